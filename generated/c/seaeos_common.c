@@ -16,10 +16,12 @@
 #endif
 
 /* Nor does it vectorise if a root may set errno, or the compiler must keep each trap in place, or
- * gcc has made branches of the conditions. */
+ * gcc has made branches of the conditions. At -O2, gcc must be asked to try. */
 #if defined(__GNUC__) && !defined(__cplusplus)
 #if !defined(__clang__) && !defined(__INTEL_COMPILER) && !defined(__NVCOMPILER)
+#define SEAEOS_IS_GCC
 #pragma GCC optimize("no-math-errno", "no-trapping-math", "no-tree-pre", "no-thread-jumps")
+#pragma GCC optimize("tree-vectorize", "vect-cost-model=dynamic")
 #endif
 extern double(sqrt)(double) __attribute__((const));
 #endif
@@ -35,22 +37,34 @@ extern double(sqrt)(double) __attribute__((const));
 #define memcpy __builtin_memcpy
 #endif
 
+/* Before SSE4.1, x86 has no instruction for this, but adding a large number rounds alike. */
+#if defined(__SSE2_MATH__) && !defined(__SSE4_1__) && !defined(__FAST_MATH__) && \
+    !defined(__INTEL_COMPILER) && !defined(__INTEL_LLVM_COMPILER) && !defined(__NVCOMPILER)
+#define nearest(u) (((u) + 6755399441055744.0) - 6755399441055744.0)
+#else
+#define nearest(u) nearbyint(u)
+#endif
+
+/* At one point, a function skips the work that only another kind of water needs. In a loop, which
+ * could not vectorise so, it does all the work and then chooses. `_is_loop` says which. */
+
 /*
  * sin, inline because a call to libm would keep a loop from vectorising.
  */
 INLINE double sin_inline(double u)
 {
-    const double turns = nearbyint((u * 0.3183098861837907));
-    const double angle = (u - (turns * 3.1415926534682512)) - (turns * 1.2154201013012384e-10);
+    const double turns = nearest((u * 0.3183098861837907));
+    const double angle = (u - turns * 3.1415926534682512) - turns * 1.2154201013012384e-10;
     const double angle2 = angle * angle;
-    const double series = -0.16666666666666666 + (angle2 * (0.008333333333333333 + (angle2 *
-        (-0.00019841269841269806 + (angle2 * (2.7557319223971264e-06 + (angle2 *
-        (-2.5052108382391406e-08 + (angle2 * (1.605904347941901e-10 + (angle2 *
-        (-7.647139121983424e-13 + (angle2 * (2.8104687777073216e-15 + (angle2 *
-        -8.006069886350886e-18)))))))))))))));
-    const double odd = fabs((turns - (nearbyint((turns * 0.5)) * 2.0)));
+    const double angle2_pow2 = angle2 * angle2;
+    const double series = (-0.16666666666666666 + angle2_pow2 * (-0.00019841269841269806 +
+        angle2_pow2 * (-2.5052108382391406e-08 + angle2_pow2 * (-7.647139121983424e-13 +
+        angle2_pow2 * -8.006069886350886e-18)))) + angle2 * (0.008333333333333333 + angle2_pow2 *
+        (2.7557319223971264e-06 + angle2_pow2 * (1.605904347941901e-10 + angle2_pow2 *
+        2.8104687777073216e-15)));
+    const double odd = fabs((turns - nearest((turns * 0.5)) * 2.0));
     /* The result */
-    const double answer = (angle + ((angle * angle2) * series)) * (1.0 - (odd * 2.0));
+    const double answer = (angle + (angle * angle2) * series) * (1.0 - odd * 2.0);
     return answer;
 }
 
@@ -59,13 +73,15 @@ INLINE double sin_inline(double u)
  */
 INLINE double sin_squared_inline(double u)
 {
-    const double angle = u - (nearbyint((u * 0.3183098861837907)) * 3.141592653589793);
+    const double angle = u - nearest((u * 0.3183098861837907)) * 3.141592653589793;
     const double angle2 = angle * angle;
-    const double series = 1.0 + (angle2 * (-0.3333333333333333 + (angle2 * (0.04444444444444425 +
-        (angle2 * (-0.0031746031746019434 + (angle2 * (0.00014109347442281151 + (angle2 *
-        (-4.275559823546783e-06 + (angle2 * (9.39683389953669e-08 + (angle2 *
-        (-1.5661323426735294e-09 + (angle2 * (2.046908972008573e-11 + (angle2 *
-        (-2.1448942550071321e-13 + (angle2 * 1.6907591736013207e-15)))))))))))))))))));
+    const double angle2_pow2 = angle2 * angle2;
+    const double series = (1.0 + angle2_pow2 * (0.04444444444444425 + angle2_pow2 *
+        (0.00014109347442281151 + angle2_pow2 * (9.39683389953669e-08 + angle2_pow2 *
+        (2.046908972008573e-11 + angle2_pow2 * 1.6907591736013207e-15))))) + angle2 *
+        (-0.3333333333333333 + angle2_pow2 * (-0.0031746031746019434 + angle2_pow2 *
+        (-4.275559823546783e-06 + angle2_pow2 * (-1.5661323426735294e-09 + angle2_pow2 *
+        -2.1448942550071321e-13))));
     /* The result */
     const double answer = angle2 * series;
     return answer;
@@ -82,12 +98,6 @@ INLINE double point_t90_from_t68(double t68)
     /* Temperature (ITS-90) */
     const double t90 = 0.9997600575861794 * t68;
     return t90;
-}
-
-SEAEOS_DEVICE
-double seaeos_common_t90_from_t68(double t68)
-{
-    return point_t90_from_t68(t68);
 }
 
 void seaeos_common_t90_from_t68_array(size_t n, const double *restrict t68, double *restrict t90)
@@ -110,12 +120,6 @@ INLINE double point_SR_from_SP(double SP)
     return SR;
 }
 
-SEAEOS_DEVICE
-double seaeos_common_SR_from_SP(double SP)
-{
-    return point_SR_from_SP(SP);
-}
-
 void seaeos_common_SR_from_SP_array(size_t n, const double *restrict SP, double *restrict SR)
 {
     for (size_t i = 0; i < n; i++)
@@ -134,12 +138,6 @@ INLINE double point_SP_from_SR(double SR)
     /* Practical Salinity */
     const double SP = 0.9953067023384589 * SR;
     return SP;
-}
-
-SEAEOS_DEVICE
-double seaeos_common_SP_from_SR(double SR)
-{
-    return point_SP_from_SR(SR);
 }
 
 void seaeos_common_SP_from_SR_array(size_t n, const double *restrict SR, double *restrict SP)
@@ -174,14 +172,14 @@ INLINE double point_z_from_p(double p, double lat, double geo_strf_dyn_height,
     const double geopotential_z_01 = 1.13e-07 * z_from_p_guess;
     const double geopotential_z_02 = 1.0 - geopotential_z_01;
     const double sin2 = sin_squared_inline((0.017453292519943295 * lat));
-    const double surface_gravity = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2))) * sin2);
-    const double geopotential_z = (geopotential_z_02 * surface_gravity) - (geopotential_z_01 *
-        surface_gravity);
+    const double surface_gravity = 9.780327 + (9.780327 * (0.0052792 + 2.32e-05 * sin2)) * sin2;
+    const double geopotential_z = (geopotential_z_02 * surface_gravity) - geopotential_z_01 *
+        surface_gravity;
     const double geopotential_z_z = -2.26e-07 * surface_gravity;
     const double z_01 = 0.0001 * p;
-    const double H_slope_z_2 = 97266.13854843873 + (z_01 * (-2252.9566055804653 + (z_01 *
-        (237.69096553090426 + (z_01 * (-16.64294869942078 + (z_01 * (-0.5988108894465755 + (z_01 *
-        (-0.2107876881 + (z_01 * 0.02801929132857143)))))))))));
+    const double H_slope_z_2 = 97266.13854843873 + z_01 * (-2252.9566055804653 + z_01 *
+        (237.69096553090426 + z_01 * (-16.64294869942078 + z_01 * (-0.5988108894465755 + z_01 *
+        (-0.2107876881 + z_01 * 0.02801929132857143)))));
     const double delta_H = H_slope_z_2 * z_01;
     const double geopotential = (z_from_p_guess * geopotential_z_02) * surface_gravity;
     const double z_from_p_residual_01 = ((-geo_strf_dyn_height) - sea_surface_geopotential) +
@@ -189,30 +187,23 @@ INLINE double point_z_from_p(double p, double lat, double geo_strf_dyn_height,
     const double z_from_p_residual = z_from_p_residual_01 + geopotential;
     const double z_from_p_step_01 = 0.5 * geopotential_z_z;
     const double z_from_p_step = (geopotential_z * z_from_p_residual) / ((geopotential_z *
-        geopotential_z) - (z_from_p_step_01 * z_from_p_residual));
+        geopotential_z) - z_from_p_step_01 * z_from_p_residual);
     const double z_from_p_next = z_from_p_guess - z_from_p_step;
     /* Halley step 2 of 2 for z */
     const double geopotential_01 = 1.13e-07 * z_from_p_next;
     const double geopotential_02 = 1.0 - geopotential_01;
     const double geopotential_2 = (z_from_p_next * geopotential_02) * surface_gravity;
     const double z_from_p_residual_2 = z_from_p_residual_01 + geopotential_2;
-    const double geopotential_z_2 = (geopotential_02 * surface_gravity) - (geopotential_01 *
-        surface_gravity);
+    const double geopotential_z_2 = (geopotential_02 * surface_gravity) - geopotential_01 *
+        surface_gravity;
     const double z_from_p_step_2 = (geopotential_z_2 * z_from_p_residual_2) / ((geopotential_z_2 *
-        geopotential_z_2) - (z_from_p_step_01 * z_from_p_residual_2));
+        geopotential_z_2) - z_from_p_step_01 * z_from_p_residual_2);
     const double z_from_p_next_2 = z_from_p_next - z_from_p_step_2;
     const double z_from_p_checked = (fabs(z_from_p_residual_2) <= (0.4 * fabs(geopotential_z_2))) ?
         z_from_p_next_2 : (double)NAN;
     /* The result */
     const double z = z_from_p_checked;
     return z;
-}
-
-SEAEOS_DEVICE
-double seaeos_common_z_from_p(double p, double lat, double geo_strf_dyn_height,
-    double sea_surface_geopotential)
-{
-    return point_z_from_p(p, lat, geo_strf_dyn_height, sea_surface_geopotential);
 }
 
 void seaeos_common_z_from_p_array(size_t n, const double *restrict p, const double *restrict lat,
@@ -248,57 +239,49 @@ INLINE double point_p_from_z(double z, double lat, double geo_strf_dyn_height,
     const double p_from_z_guess = -z;
     /* Halley step 1 of 2 for p */
     const double z_01 = 0.0001 * p_from_z_guess;
-    const double H_slope_z_2 = 97266.13854843873 + (z_01 * (-2252.9566055804653 + (z_01 *
-        (237.69096553090426 + (z_01 * (-16.64294869942078 + (z_01 * (-0.5988108894465755 + (z_01 *
-        (-0.2107876881 + (z_01 * 0.02801929132857143)))))))))));
-    const double H_slope_z_2_P = -2.252956605580465e-05 + (z_01 * (4.753819310618085e-06 + (z_01 *
-        (-4.992884609826234e-07 + (z_01 * (-2.3952435577863017e-08 + (z_01 * (-1.0539384405e-08 +
-        (z_01 * 1.6811574797142858e-09)))))))));
-    const double delta_H_P = (1e-08 * H_slope_z_2) + (H_slope_z_2_P * z_01);
+    const double H_slope_z_2 = 97266.13854843873 + z_01 * (-2252.9566055804653 + z_01 *
+        (237.69096553090426 + z_01 * (-16.64294869942078 + z_01 * (-0.5988108894465755 + z_01 *
+        (-0.2107876881 + z_01 * 0.02801929132857143)))));
+    const double H_slope_z_2_P = -2.252956605580465e-05 + z_01 * (4.753819310618085e-06 + z_01 *
+        (-4.992884609826234e-07 + z_01 * (-2.3952435577863017e-08 + z_01 * (-1.0539384405e-08 +
+        z_01 * 1.6811574797142858e-09))));
+    const double delta_H_P = (1e-08 * H_slope_z_2) + H_slope_z_2_P * z_01;
     const double p_from_z_slope = 10000.0 * delta_H_P;
-    const double H_slope_z_2_P_P = 4.753819310618085e-14 + (z_01 * (-9.985769219652469e-15 + (z_01 *
-        (-7.185730673358905e-16 + (z_01 * (-4.215753762e-16 + (z_01 * 8.405787398571428e-17)))))));
-    const double delta_H_P_P = (2e-08 * H_slope_z_2_P) + (H_slope_z_2_P_P * z_01);
+    const double H_slope_z_2_P_P = 4.753819310618085e-14 + z_01 * (-9.985769219652469e-15 + z_01 *
+        (-7.185730673358905e-16 + z_01 * (-4.215753762e-16 + z_01 * 8.405787398571428e-17)));
+    const double delta_H_P_P = (2e-08 * H_slope_z_2_P) + H_slope_z_2_P_P * z_01;
     const double delta_H = H_slope_z_2 * z_01;
     const double sin2 = sin_squared_inline((0.017453292519943295 * lat));
-    const double surface_gravity = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2))) * sin2);
-    const double geopotential = (z * (1.0 - (1.13e-07 * z))) * surface_gravity;
+    const double surface_gravity = 9.780327 + (9.780327 * (0.0052792 + 2.32e-05 * sin2)) * sin2;
+    const double geopotential = (z * (1.0 - 1.13e-07 * z)) * surface_gravity;
     const double z_from_p_residual_01 = (-geo_strf_dyn_height) - sea_surface_geopotential;
     const double z_from_p_residual = (z_from_p_residual_01 + delta_H) + geopotential;
     const double p_from_z_step = (p_from_z_slope * z_from_p_residual) / ((p_from_z_slope *
-        p_from_z_slope) - ((50000000.0 * delta_H_P_P) * z_from_p_residual));
+        p_from_z_slope) - (50000000.0 * delta_H_P_P) * z_from_p_residual);
     const double p_from_z_next = p_from_z_guess - p_from_z_step;
     /* Halley step 2 of 2 for p */
     const double z_02 = 0.0001 * p_from_z_next;
-    const double H_slope_z_2_2 = 97266.13854843873 + (z_02 * (-2252.9566055804653 + (z_02 *
-        (237.69096553090426 + (z_02 * (-16.64294869942078 + (z_02 * (-0.5988108894465755 + (z_02 *
-        (-0.2107876881 + (z_02 * 0.02801929132857143)))))))))));
+    const double H_slope_z_2_2 = 97266.13854843873 + z_02 * (-2252.9566055804653 + z_02 *
+        (237.69096553090426 + z_02 * (-16.64294869942078 + z_02 * (-0.5988108894465755 + z_02 *
+        (-0.2107876881 + z_02 * 0.02801929132857143)))));
     const double delta_H_2 = H_slope_z_2_2 * z_02;
     const double z_from_p_residual_2 = (z_from_p_residual_01 + delta_H_2) + geopotential;
-    const double H_slope_z_2_P_2 = -2.252956605580465e-05 + (z_02 * (4.753819310618085e-06 + (z_02 *
-        (-4.992884609826234e-07 + (z_02 * (-2.3952435577863017e-08 + (z_02 * (-1.0539384405e-08 +
-        (z_02 * 1.6811574797142858e-09)))))))));
-    const double delta_H_P_2 = (1e-08 * H_slope_z_2_2) + (H_slope_z_2_P_2 * z_02);
+    const double H_slope_z_2_P_2 = -2.252956605580465e-05 + z_02 * (4.753819310618085e-06 + z_02 *
+        (-4.992884609826234e-07 + z_02 * (-2.3952435577863017e-08 + z_02 * (-1.0539384405e-08 +
+        z_02 * 1.6811574797142858e-09))));
+    const double delta_H_P_2 = (1e-08 * H_slope_z_2_2) + H_slope_z_2_P_2 * z_02;
     const double p_from_z_slope_2 = 10000.0 * delta_H_P_2;
-    const double H_slope_z_2_P_P_2 = 4.753819310618085e-14 + (z_02 * (-9.985769219652469e-15 +
-        (z_02 * (-7.185730673358905e-16 + (z_02 * (-4.215753762e-16 + (z_02 *
-        8.405787398571428e-17)))))));
-    const double delta_H_P_P_2 = (2e-08 * H_slope_z_2_P_2) + (H_slope_z_2_P_P_2 * z_02);
+    const double H_slope_z_2_P_P_2 = 4.753819310618085e-14 + z_02 * (-9.985769219652469e-15 + z_02 *
+        (-7.185730673358905e-16 + z_02 * (-4.215753762e-16 + z_02 * 8.405787398571428e-17)));
+    const double delta_H_P_P_2 = (2e-08 * H_slope_z_2_P_2) + H_slope_z_2_P_P_2 * z_02;
     const double p_from_z_step_2 = (p_from_z_slope_2 * z_from_p_residual_2) / ((p_from_z_slope_2 *
-        p_from_z_slope_2) - ((50000000.0 * delta_H_P_P_2) * z_from_p_residual_2));
+        p_from_z_slope_2) - (50000000.0 * delta_H_P_P_2) * z_from_p_residual_2);
     const double p_from_z_next_2 = p_from_z_next - p_from_z_step_2;
     const double p_from_z_checked = (fabs(z_from_p_residual_2) <= (0.4 * fabs(p_from_z_slope_2))) ?
         p_from_z_next_2 : (double)NAN;
     /* NaN if refused */
     const double p = (z <= 5.0) ? p_from_z_checked : (double)NAN;
     return p;
-}
-
-SEAEOS_DEVICE
-double seaeos_common_p_from_z(double z, double lat, double geo_strf_dyn_height,
-    double sea_surface_geopotential)
-{
-    return point_p_from_z(z, lat, geo_strf_dyn_height, sea_surface_geopotential);
 }
 
 void seaeos_common_p_from_z_array(size_t n, const double *restrict z, const double *restrict lat,
@@ -327,42 +310,36 @@ INLINE double point_grav(double lat, double p)
     const double geopotential_z_01 = 1.13e-07 * z_from_p_guess;
     const double geopotential_z_02 = 1.0 - geopotential_z_01;
     const double sin2 = sin_squared_inline((0.017453292519943295 * lat));
-    const double surface_gravity = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2))) * sin2);
-    const double geopotential_z = (geopotential_z_02 * surface_gravity) - (geopotential_z_01 *
-        surface_gravity);
+    const double surface_gravity = 9.780327 + (9.780327 * (0.0052792 + 2.32e-05 * sin2)) * sin2;
+    const double geopotential_z = (geopotential_z_02 * surface_gravity) - geopotential_z_01 *
+        surface_gravity;
     const double geopotential_z_z = -2.26e-07 * surface_gravity;
     const double z_01 = 0.0001 * p;
-    const double H_slope_z_2 = 97266.13854843873 + (z_01 * (-2252.9566055804653 + (z_01 *
-        (237.69096553090426 + (z_01 * (-16.64294869942078 + (z_01 * (-0.5988108894465755 + (z_01 *
-        (-0.2107876881 + (z_01 * 0.02801929132857143)))))))))));
+    const double H_slope_z_2 = 97266.13854843873 + z_01 * (-2252.9566055804653 + z_01 *
+        (237.69096553090426 + z_01 * (-16.64294869942078 + z_01 * (-0.5988108894465755 + z_01 *
+        (-0.2107876881 + z_01 * 0.02801929132857143)))));
     const double delta_H = H_slope_z_2 * z_01;
     const double geopotential = (z_from_p_guess * geopotential_z_02) * surface_gravity;
     const double z_from_p_residual = delta_H + geopotential;
     const double z_from_p_step_01 = 0.5 * geopotential_z_z;
     const double z_from_p_step = (geopotential_z * z_from_p_residual) / ((geopotential_z *
-        geopotential_z) - (z_from_p_step_01 * z_from_p_residual));
+        geopotential_z) - z_from_p_step_01 * z_from_p_residual);
     const double z_from_p_next = z_from_p_guess - z_from_p_step;
     /* Halley step 2 of 2 for z */
     const double geopotential_01 = 1.13e-07 * z_from_p_next;
     const double geopotential_02 = 1.0 - geopotential_01;
     const double geopotential_2 = (z_from_p_next * geopotential_02) * surface_gravity;
     const double z_from_p_residual_2 = delta_H + geopotential_2;
-    const double geopotential_z_2 = (geopotential_02 * surface_gravity) - (geopotential_01 *
-        surface_gravity);
+    const double geopotential_z_2 = (geopotential_02 * surface_gravity) - geopotential_01 *
+        surface_gravity;
     const double z_from_p_step_2 = (geopotential_z_2 * z_from_p_residual_2) / ((geopotential_z_2 *
-        geopotential_z_2) - (z_from_p_step_01 * z_from_p_residual_2));
+        geopotential_z_2) - z_from_p_step_01 * z_from_p_residual_2);
     const double z_from_p_next_2 = z_from_p_next - z_from_p_step_2;
     const double z_from_p_checked = (fabs(z_from_p_residual_2) <= (0.4 * fabs(geopotential_z_2))) ?
         z_from_p_next_2 : (double)NAN;
     /* Gravity at height z */
-    const double grav = (1.0 - (2.26e-07 * z_from_p_checked)) * surface_gravity;
+    const double grav = (1.0 - 2.26e-07 * z_from_p_checked) * surface_gravity;
     return grav;
-}
-
-SEAEOS_DEVICE
-double seaeos_common_grav(double lat, double p)
-{
-    return point_grav(lat, p);
 }
 
 void seaeos_common_grav_array(size_t n, const double *restrict lat, const double *restrict p,
@@ -388,18 +365,12 @@ INLINE double point_enthalpy_SSO_0(double p)
     const double z_01 = 0.0001 * p;
     /* Polynomial H_slope_z: the divided difference in z of the integral of v_at_SAref_at_CT0 dP,
      * term by term, at p_from = 0 */
-    const double H_slope_z_2 = 97266.13854843873 + (z_01 * (-2252.9566055804653 + (z_01 *
-        (237.69096553090426 + (z_01 * (-16.64294869942078 + (z_01 * (-0.5988108894465755 + (z_01 *
-        (-0.2107876881 + (z_01 * 0.02801929132857143)))))))))));
+    const double H_slope_z_2 = 97266.13854843873 + z_01 * (-2252.9566055804653 + z_01 *
+        (237.69096553090426 + z_01 * (-16.64294869942078 + z_01 * (-0.5988108894465755 + z_01 *
+        (-0.2107876881 + z_01 * 0.02801929132857143)))));
     /* Change in H */
     const double enthalpy_SSO_0 = H_slope_z_2 * z_01;
     return enthalpy_SSO_0;
-}
-
-SEAEOS_DEVICE
-double seaeos_common_enthalpy_SSO_0(double p)
-{
-    return point_enthalpy_SSO_0(p);
 }
 
 void seaeos_common_enthalpy_SSO_0_array(size_t n, const double *restrict p,
@@ -423,16 +394,10 @@ INLINE double point_specvol_SSO_0(double p)
     /* Reduced p */
     const double z = 0.0001 * p;
     /* Polynomial v_at_SAref_at_CT0: the table's v, at SA = 35.16504, at CT = 0 */
-    const double specvol_SSO_0 = 0.0009726613854843872 + (z * (-4.50591321116093e-05 + (z *
-        (7.130728965927128e-06 + (z * (-6.657179479768312e-07 + (z * (-2.994054447232877e-08 + (z *
-        (-1.2647261286e-08 + (z * 1.961350393e-09)))))))))));
+    const double specvol_SSO_0 = 0.0009726613854843872 + z * (-4.50591321116093e-05 + z *
+        (7.130728965927128e-06 + z * (-6.657179479768312e-07 + z * (-2.994054447232877e-08 + z *
+        (-1.2647261286e-08 + z * 1.961350393e-09)))));
     return specvol_SSO_0;
-}
-
-SEAEOS_DEVICE
-double seaeos_common_specvol_SSO_0(double p)
-{
-    return point_specvol_SSO_0(p);
 }
 
 void seaeos_common_specvol_SSO_0_array(size_t n, const double *restrict p,
@@ -458,12 +423,6 @@ INLINE double point_f(double lat)
     return f;
 }
 
-SEAEOS_DEVICE
-double seaeos_common_f(double lat)
-{
-    return point_f(lat);
-}
-
 void seaeos_common_f_array(size_t n, const double *restrict lat, double *restrict f)
 {
     for (size_t i = 0; i < n; i++)
@@ -483,38 +442,32 @@ void seaeos_common_f_array(size_t n, const double *restrict lat, double *restric
 INLINE double point_CT_freezing_poly(double SA, double p, double saturation_fraction)
 {
     /* How far saturation with air lowers the freezing CT */
-    const double air_effect = (0.0024 - (1.4289763856964e-05 * SA)) * (1.05700064989972 -
-        (0.0016209465395096948 * SA));
+    const double air_effect = (0.0024 - 1.4289763856964e-05 * SA) * (1.05700064989972 -
+        0.0016209465395096948 * SA);
     /* Reduced SA */
     const double x_freezing = sqrt((0.01 * SA));
     /* Reduced p */
     const double z_freezing = 0.0001 * p;
     /* Polynomial CT_air_free: the freezing table's CT_air_free */
-    const double CT_air_free_x0 = 0.017947064327968738 + (z_freezing * (-7.389420998107497 +
-        (z_freezing * (-2.110913185058476 + (z_freezing * 0.2295491578006229)))));
-    const double CT_air_free_x2 = -6.076099099929818 + (z_freezing * (-0.9891538123307282 +
-        (z_freezing * (0.3831132432071728 + (z_freezing * -0.7997496801694032)))));
-    const double CT_air_free_x3 = 4.883198653547851 + (z_freezing * (-0.08987150128406496 +
-        (z_freezing * (1.065556599652796 + (z_freezing * 0.8756340772729538)))));
-    const double CT_air_free_x4 = -11.88081601230542 + (z_freezing * (1.054318231187074 +
-        (z_freezing * (-2.078616693017569 + (z_freezing * 0.1338002171109174)))));
-    const double CT_air_free_x5 = 13.34658511480257 + (z_freezing * (0.3850133554097069 +
-        (z_freezing * 1.596435439942262)));
-    const double CT_air_free_x6 = -8.722761043208607 + (z_freezing * -2.079022768390933);
-    const double CT_air_free_x7 = 2.082038908808201 + (z_freezing * 1.242891021876471);
+    const double CT_air_free_x0 = 0.017947064327968738 + z_freezing * (-7.389420998107497 +
+        z_freezing * (-2.110913185058476 + z_freezing * 0.2295491578006229));
+    const double CT_air_free_x2 = -6.076099099929818 + z_freezing * (-0.9891538123307282 +
+        z_freezing * (0.3831132432071728 + z_freezing * -0.7997496801694032));
+    const double CT_air_free_x3 = 4.883198653547851 + z_freezing * (-0.08987150128406496 +
+        z_freezing * (1.065556599652796 + z_freezing * 0.8756340772729538));
+    const double CT_air_free_x4 = -11.88081601230542 + z_freezing * (1.054318231187074 +
+        z_freezing * (-2.078616693017569 + z_freezing * 0.1338002171109174));
+    const double CT_air_free_x5 = 13.34658511480257 + z_freezing * (0.3850133554097069 +
+        z_freezing * 1.596435439942262);
+    const double CT_air_free_x6 = -8.722761043208607 + z_freezing * -2.079022768390933;
+    const double CT_air_free_x7 = 2.082038908808201 + z_freezing * 1.242891021876471;
     const double x_freezing_pow2 = x_freezing * x_freezing;
-    const double CT_air_free = CT_air_free_x0 + (x_freezing_pow2 * (CT_air_free_x2 + (x_freezing *
-        (CT_air_free_x3 + (x_freezing * (CT_air_free_x4 + (x_freezing * (CT_air_free_x5 +
-        (x_freezing * (CT_air_free_x6 + (x_freezing * CT_air_free_x7)))))))))));
+    const double CT_air_free = CT_air_free_x0 + x_freezing_pow2 * (CT_air_free_x2 + x_freezing *
+        (CT_air_free_x3 + x_freezing * (CT_air_free_x4 + x_freezing * (CT_air_free_x5 + x_freezing *
+        (CT_air_free_x6 + x_freezing * CT_air_free_x7)))));
     /* Conservative Temperature at which seawater freezes */
-    const double CT_freezing = CT_air_free - (saturation_fraction * air_effect);
+    const double CT_freezing = CT_air_free - saturation_fraction * air_effect;
     return CT_freezing;
-}
-
-SEAEOS_DEVICE
-double seaeos_common_CT_freezing_poly(double SA, double p, double saturation_fraction)
-{
-    return point_CT_freezing_poly(SA, p, saturation_fraction);
 }
 
 void seaeos_common_CT_freezing_poly_array(size_t n, const double *restrict SA,
@@ -543,12 +496,12 @@ void seaeos_common_CT_freezing_poly_array(size_t n, const double *restrict SA,
  * roots.
  * Units: SA [g/kg], CT [degC], p [dbar], in_funnel [1].
  */
-INLINE int point_infunnel(double SA, double CT, double p)
+INLINE int point_infunnel(int _is_loop, double SA, double CT, double p)
 {
     /* Pressure, as far as the funnel narrows */
     const double p_narrowing = (p <= 6500.0) ? p : 6500.0;
     /* Least salinity in the funnel */
-    const double freshest_01 = (0.005 * p_narrowing) - 2.5;
+    const double freshest_01 = 0.005 * p_narrowing - 2.5;
     const double freshest = (0.0 <= freshest_01) ? freshest_01 : 0.0;
     /* Least temperature in the funnel */
     const double p_at = (p <= 500.0) ? p : 500.0;
@@ -557,290 +510,290 @@ INLINE int point_infunnel(double SA, double CT, double p)
     /* Reduced p */
     const double z_freezing_01 = 0.0001 * p_at;
     /* Polynomial CT_air_free: the freezing table's CT_air_free */
-    const double CT_air_free_x0 = 0.017947064327968738 + (z_freezing_01 * (-7.389420998107497 +
-        (z_freezing_01 * (-2.110913185058476 + (z_freezing_01 * 0.2295491578006229)))));
-    const double CT_air_free_x2 = -6.076099099929818 + (z_freezing_01 * (-0.9891538123307282 +
-        (z_freezing_01 * (0.3831132432071728 + (z_freezing_01 * -0.7997496801694032)))));
-    const double CT_air_free_x3 = 4.883198653547851 + (z_freezing_01 * (-0.08987150128406496 +
-        (z_freezing_01 * (1.065556599652796 + (z_freezing_01 * 0.8756340772729538)))));
-    const double CT_air_free_x4 = -11.88081601230542 + (z_freezing_01 * (1.054318231187074 +
-        (z_freezing_01 * (-2.078616693017569 + (z_freezing_01 * 0.1338002171109174)))));
-    const double CT_air_free_x5 = 13.34658511480257 + (z_freezing_01 * (0.3850133554097069 +
-        (z_freezing_01 * 1.596435439942262)));
-    const double CT_air_free_x6 = -8.722761043208607 + (z_freezing_01 * -2.079022768390933);
-    const double CT_air_free_x7 = 2.082038908808201 + (z_freezing_01 * 1.242891021876471);
+    const double CT_air_free_x0 = 0.017947064327968738 + z_freezing_01 * (-7.389420998107497 +
+        z_freezing_01 * (-2.110913185058476 + z_freezing_01 * 0.2295491578006229));
+    const double CT_air_free_x2 = -6.076099099929818 + z_freezing_01 * (-0.9891538123307282 +
+        z_freezing_01 * (0.3831132432071728 + z_freezing_01 * -0.7997496801694032));
+    const double CT_air_free_x3 = 4.883198653547851 + z_freezing_01 * (-0.08987150128406496 +
+        z_freezing_01 * (1.065556599652796 + z_freezing_01 * 0.8756340772729538));
+    const double CT_air_free_x4 = -11.88081601230542 + z_freezing_01 * (1.054318231187074 +
+        z_freezing_01 * (-2.078616693017569 + z_freezing_01 * 0.1338002171109174));
+    const double CT_air_free_x5 = 13.34658511480257 + z_freezing_01 * (0.3850133554097069 +
+        z_freezing_01 * 1.596435439942262);
+    const double CT_air_free_x6 = -8.722761043208607 + z_freezing_01 * -2.079022768390933;
+    const double CT_air_free_x7 = 2.082038908808201 + z_freezing_01 * 1.242891021876471;
     const double x_freezing_pow2 = x_freezing * x_freezing;
-    const double CT_air_free = CT_air_free_x0 + (x_freezing_pow2 * (CT_air_free_x2 + (x_freezing *
-        (CT_air_free_x3 + (x_freezing * (CT_air_free_x4 + (x_freezing * (CT_air_free_x5 +
-        (x_freezing * (CT_air_free_x6 + (x_freezing * CT_air_free_x7)))))))))));
-    /* First guess for t */
-    const double t_balanced_guess = (((((-0.1604) - (0.00072421 * p_at)) - (0.043683 * SA)) -
-        (1.5694e-08 * (p_at * p_at))) - (0.00015975 * (SA * SA))) - ((6.2822e-07 * SA) * p_at);
-    /* Halley step 1 of 2 for t */
-    const double x_2 = sqrt((0.024882667558461472 * SA));
-    const double y_2 = 0.025 * t_balanced_guess;
-    const double imbalance_y0x0 = 3.0751447366930242 + (z_freezing_01 * (-9068.648925498524 +
-        (z_freezing_01 * (-1902.1524188374908 + (z_freezing_01 * (269.67105363125364 +
-        (z_freezing_01 * (-32.91711243344918 + (z_freezing_01 * (4.20263108803084 + (z_freezing_01 *
-        -0.546428511471039)))))))))));
-    const double imbalance_y0x3 = 1216.07331190897 + (z_freezing_01 * (-99.7298015369505 +
-        (z_freezing_01 * (26.14704546406675 + (z_freezing_01 * (-34.02224713632295 +
-        (z_freezing_01 * 1.70625966220641)))))));
-    const double imbalance_y0x4 = -2025.80115603697 + (z_freezing_01 * (54.7919133532887 +
-        (z_freezing_01 * (4.08193978912261 + (z_freezing_01 * 30.1755111971161)))));
-    const double imbalance_y0x5 = 1637.502615644505 + (z_freezing_01 * -54.0426293416629);
-    const double x_2_pow2 = x_2 * x_2;
-    const double imbalance_y0 = imbalance_y0x0 + (x_2_pow2 * (-2906.4072831336593 + (x_2 *
-        (imbalance_y0x3 + (x_2 * (imbalance_y0x4 + (x_2 * (imbalance_y0x5 + (x_2 *
-        (-749.20247575568 + (x_2 * 121.47276725635226)))))))))));
-    const double imbalance_y1x0 = -48825.64066851902 + (z_freezing_01 * (-968.4271050274664 +
-        (z_freezing_01 * (819.0505936246777 + (z_freezing_01 * (-196.51255088122 + (z_freezing_01 *
-        (28.9796526294175 + (z_freezing_01 * -2.13290083518327)))))))));
-    const double imbalance_y1x3 = 246.703755070841 + (z_freezing_01 * (87.6460205932735 +
-        (z_freezing_01 * (-41.59619639009095 + (z_freezing_01 * 14.7415321747145)))));
-    const double imbalance_y1x4 = -543.835333000098 + (z_freezing_01 * 22.6683558512829);
-    const double imbalance_y1 = imbalance_y1x0 + (x_2_pow2 * (-425.613367473353 + (x_2 *
-        (imbalance_y1x3 + (x_2 * (imbalance_y1x4 + (x_2 * (294.042460034664 + (x_2 *
-        -73.514324599161)))))))));
-    const double imbalance_y2x0 = -6216.997843785636 + (z_freezing_01 * (1410.732549645408 +
-        (z_freezing_01 * (-755.0388456916895 + (z_freezing_01 * (273.479662323528 + (z_freezing_01 *
-        (-55.5604063817218 + (z_freezing_01 * 4.34420671917197)))))))));
-    const double imbalance_y2x3 = 21.5332337989021 + (z_freezing_01 * (-191.529033001238 +
-        (z_freezing_01 * (27.0958631258556 + (z_freezing_01 * -12.8199243694957)))));
-    const double x_2_pow3 = x_2 * x_2_pow2;
-    const double imbalance_y2 = imbalance_y2x0 + (x_2_pow3 * (imbalance_y2x3 + (x_2 *
-        68.5572509204491)));
-    const double imbalance_y3x0 = 724.9779008902407 + (z_freezing_01 * (-669.858345765579 +
-        (z_freezing_01 * (499.1191486041787 + (z_freezing_01 * (-239.545330654412 + (z_freezing_01 *
-        (48.8012518593872 + (z_freezing_01 * -1.66307106208905)))))))));
-    const double imbalance_y3x3 = 5.01136854309375 + (z_freezing_01 * 230.1599659006285);
-    const double imbalance_y3 = imbalance_y3x0 + (x_2_pow3 * (imbalance_y3x3 + (x_2 *
-        -49.3667694856254)));
-    const double imbalance_y4x0 = -146.20864346591037 + (z_freezing_01 * (397.7453670815893 +
-        (z_freezing_01 * (-301.79331256172435 + (z_freezing_01 * (152.196371733841 +
-        (z_freezing_01 * -26.3748377232802)))))));
-    const double imbalance_y4x3 = -0.4378003309044725 + (z_freezing_01 * -117.2825938056775);
-    const double imbalance_y4 = imbalance_y4x0 + (x_2_pow3 * (imbalance_y4x3 + (x_2 *
-        17.1397577419788)));
-    const double imbalance_y5x0 = 57.72144355122694 + (z_freezing_01 * (-194.60431426889676 +
-        (z_freezing_01 * (120.51894712416444 + (z_freezing_01 * (-55.2723052340152 +
-        (z_freezing_01 * 6.48190668077221)))))));
-    const double x_2_pow4 = x_2_pow2 * x_2_pow2;
-    const double imbalance_y5 = imbalance_y5x0 + (x_2_pow4 * -2.49697009569508);
-    const double imbalance_y6 = -18.941906870868912 + (z_freezing_01 * (63.511682303267484 +
-        (z_freezing_01 * (-22.289678806700568 + (z_freezing_01 * 8.17060541818112)))));
-    const double imbalance_y7 = 3.0456535824250945 + (z_freezing_01 * (-9.631418151283437 +
-        (z_freezing_01 * 1.948293861941538e-05)));
-    const double imbalance_y8 = 0.000489441118611049 + (z_freezing_01 * (8.055622129158952e-05 +
-        (z_freezing_01 * -4.5538089105853725e-06)));
-    const double imbalance_y9 = -9.19327202747253e-06 + (z_freezing_01 * (-1.5468666545807025e-05 +
-        (z_freezing_01 * 2.081424086387936e-06)));
-    const double imbalance_y10 = -8.684817850402946e-07 + (z_freezing_01 * 2.5875439575504434e-06);
-    const double imbalance_01 = imbalance_y10 + (y_2 * 5.851512201150397e-06);
-    const double imbalance_02 = imbalance_y9 + (y_2 * imbalance_01);
-    const double imbalance_03 = imbalance_y8 + (y_2 * imbalance_02);
-    const double imbalance_04 = imbalance_y7 + (y_2 * imbalance_03);
-    const double imbalance_05 = imbalance_y6 + (y_2 * imbalance_04);
-    const double imbalance_06 = imbalance_y5 + (y_2 * imbalance_05);
-    const double imbalance_07 = imbalance_y4 + (y_2 * imbalance_06);
-    const double imbalance_08 = imbalance_y3 + (y_2 * imbalance_07);
-    const double imbalance_09 = imbalance_y2 + (y_2 * imbalance_08);
-    const double imbalance_10 = imbalance_y1 + (y_2 * imbalance_09);
-    const double imbalance_t_01 = imbalance_01 + (y_2 * 5.851512201150397e-06);
-    const double imbalance_t_02 = imbalance_02 + (y_2 * imbalance_t_01);
-    const double imbalance_t_03 = imbalance_03 + (y_2 * imbalance_t_02);
-    const double imbalance_t_04 = imbalance_04 + (y_2 * imbalance_t_03);
-    const double imbalance_t_05 = imbalance_05 + (y_2 * imbalance_t_04);
-    const double imbalance_t_06 = imbalance_06 + (y_2 * imbalance_t_05);
-    const double imbalance_t_07 = imbalance_07 + (y_2 * imbalance_t_06);
-    const double imbalance_t_08 = imbalance_08 + (y_2 * imbalance_t_07);
-    const double imbalance_t_09 = imbalance_09 + (y_2 * imbalance_t_08);
-    const double imbalance_t = 0.025 * (imbalance_10 + (y_2 * imbalance_t_09));
-    const double imbalance = imbalance_y0 + (y_2 * imbalance_10);
-    const double imbalance_t_t = 0.00125 * (imbalance_t_09 + (y_2 * (imbalance_t_08 + (y_2 *
-        (imbalance_t_07 + (y_2 * (imbalance_t_06 + (y_2 * (imbalance_t_05 + (y_2 * (imbalance_t_04 +
-        (y_2 * (imbalance_t_03 + (y_2 * (imbalance_t_02 + (y_2 * (imbalance_t_01 + (y_2 *
-        5.851512201150397e-06))))))))))))))))));
-    const double t_balanced_step = (imbalance * imbalance_t) / ((imbalance_t * imbalance_t) -
-        ((0.5 * imbalance) * imbalance_t_t));
-    const double t_balanced_next = t_balanced_guess - t_balanced_step;
-    /* Halley step 2 of 2 for t */
-    const double y_2_2 = 0.025 * t_balanced_next;
-    const double imbalance_11 = imbalance_y10 + (y_2_2 * 5.851512201150397e-06);
-    const double imbalance_12 = imbalance_y9 + (y_2_2 * imbalance_11);
-    const double imbalance_13 = imbalance_y8 + (y_2_2 * imbalance_12);
-    const double imbalance_14 = imbalance_y7 + (y_2_2 * imbalance_13);
-    const double imbalance_15 = imbalance_y6 + (y_2_2 * imbalance_14);
-    const double imbalance_16 = imbalance_y5 + (y_2_2 * imbalance_15);
-    const double imbalance_17 = imbalance_y4 + (y_2_2 * imbalance_16);
-    const double imbalance_18 = imbalance_y3 + (y_2_2 * imbalance_17);
-    const double imbalance_19 = imbalance_y2 + (y_2_2 * imbalance_18);
-    const double imbalance_20 = imbalance_y1 + (y_2_2 * imbalance_19);
-    const double imbalance_2 = imbalance_y0 + (y_2_2 * imbalance_20);
-    const double imbalance_t_10 = imbalance_11 + (y_2_2 * 5.851512201150397e-06);
-    const double imbalance_t_11 = imbalance_12 + (y_2_2 * imbalance_t_10);
-    const double imbalance_t_12 = imbalance_13 + (y_2_2 * imbalance_t_11);
-    const double imbalance_t_13 = imbalance_14 + (y_2_2 * imbalance_t_12);
-    const double imbalance_t_14 = imbalance_15 + (y_2_2 * imbalance_t_13);
-    const double imbalance_t_15 = imbalance_16 + (y_2_2 * imbalance_t_14);
-    const double imbalance_t_16 = imbalance_17 + (y_2_2 * imbalance_t_15);
-    const double imbalance_t_17 = imbalance_18 + (y_2_2 * imbalance_t_16);
-    const double imbalance_t_18 = imbalance_19 + (y_2_2 * imbalance_t_17);
-    const double imbalance_t_2 = 0.025 * (imbalance_20 + (y_2_2 * imbalance_t_18));
-    const double imbalance_t_t_2 = 0.00125 * (imbalance_t_18 + (y_2_2 * (imbalance_t_17 + (y_2_2 *
-        (imbalance_t_16 + (y_2_2 * (imbalance_t_15 + (y_2_2 * (imbalance_t_14 + (y_2_2 *
-        (imbalance_t_13 + (y_2_2 * (imbalance_t_12 + (y_2_2 * (imbalance_t_11 + (y_2_2 *
-        (imbalance_t_10 + (y_2_2 * 5.851512201150397e-06))))))))))))))))));
-    const double t_balanced_step_2 = (imbalance_2 * imbalance_t_2) / ((imbalance_t_2 *
-        imbalance_t_2) - ((0.5 * imbalance_2) * imbalance_t_t_2));
-    const double t_balanced_next_2 = t_balanced_next - t_balanced_step_2;
-    const double t_balanced_checked = (fabs(imbalance_2) <= (0.0016 * fabs(imbalance_t_2))) ?
-        t_balanced_next_2 : (double)NAN;
-    /* Freezing temperature of air-free seawater */
-    const double t_air_free = ((-32.0 <= t_balanced_checked) & (t_balanced_checked <= 4.0)) ?
-        t_balanced_checked : (double)NAN;
-    /* First guess for pt */
-    const double pt_from_t_guess = ((t_air_free - (8.13e-05 * p_at)) - ((9.84e-07 * SA) * p_at)) -
-        ((5.36e-06 * t_air_free) * p_at);
-    /* Halley step 1 of 2 for pt */
-    const double y_2_3 = 0.025 * pt_from_t_guess;
-    const double eta_at_p0_y0 = -0.1476445869773505 + (x_2_pow2 * (-4.201810207788625 + (x_2 *
-        (12.33518775354205 + (x_2 * (-13.59588332500245 + (x_2 * (4.9007076672444 + (x_2 *
-        -0.9189290574895125)))))))));
-    const double eta_at_p0_y1 = 617.88929665195 + (x_2_pow2 * (-44.0015676498602 + (x_2 *
-        (2.15332337989021 + (x_2 * 3.427862546022455)))));
-    const double eta_at_p0_y2 = -55.2555903113709 + (x_2_pow2 * (16.895073694755077 + (x_2 *
-        (0.7517052814640625 + (x_2 * -3.702507711421905)))));
-    const double eta_at_p0_y3 = 14.8185936433658 + (x_2_pow2 * (-9.14260447751259 + (x_2 *
-        (-0.0875600661808945 + (x_2 * 1.71397577419788)))));
-    const double eta_at_p0_y4_01 = 2.7075405109413877 + (x_2_pow2 * -0.312121261961885);
-    const double eta_at_p0_y4 = -7.253239073032137 + (x_2_pow2 * eta_at_p0_y4_01);
-    const double eta_at_p0_y5 = 2.84765769771258 + (x_2_pow2 * -0.3195254562707745);
-    const double eta_at_p0_01 = eta_at_p0_y5 + (y_2_3 * -0.5338928813539422);
-    const double eta_at_p0_02 = eta_at_p0_y4 + (y_2_3 * eta_at_p0_01);
-    const double eta_at_p0_03 = eta_at_p0_y3 + (y_2_3 * eta_at_p0_02);
-    const double eta_at_p0_04 = eta_at_p0_y2 + (y_2_3 * eta_at_p0_03);
-    const double eta_at_p0_05 = eta_at_p0_y1 + (y_2_3 * eta_at_p0_04);
-    const double eta_t_at_p0_01 = eta_at_p0_01 + (y_2_3 * -0.5338928813539422);
-    const double eta_t_at_p0_02 = eta_at_p0_02 + (y_2_3 * eta_t_at_p0_01);
-    const double eta_t_at_p0_03 = eta_at_p0_03 + (y_2_3 * eta_t_at_p0_02);
-    const double eta_t_at_p0_04 = eta_at_p0_04 + (y_2_3 * eta_t_at_p0_03);
-    const double eta_t_at_p0 = 0.025 * (eta_at_p0_05 + (y_2_3 * eta_t_at_p0_04));
-    const double eta_t_t_at_p0 = 0.00125 * (eta_t_at_p0_04 + (y_2_3 * (eta_t_at_p0_03 + (y_2_3 *
-        (eta_t_at_p0_02 + (y_2_3 * (eta_t_at_p0_01 + (y_2_3 * -0.5338928813539422))))))));
-    const double y_2_4 = 0.025 * t_air_free;
-    const double eta_y0x0 = -2.95289173954701 + (z_freezing_01 * (135.491902592031 +
-        (z_freezing_01 * (-388.0768058065505 + (z_freezing_01 * (98.25627544061 + (z_freezing_01 *
-        (-14.48982631470875 + (z_freezing_01 * 1.066450417591635)))))))));
-    const double eta_y0x2 = -84.0362041557725 + (z_freezing_01 * (-364.558264867523 +
-        (z_freezing_01 * (171.9784514807805 + (z_freezing_01 * (-62.343835558124 + (z_freezing_01 *
-        (15.8284821930365 + (z_freezing_01 * -3.523294016577245)))))))));
-    const double eta_y0x4 = -271.917666500049 + (z_freezing_01 * 11.33417792564145);
-    const double eta_y0 = eta_y0x0 + (x_2_pow2 * (eta_y0x2 + (x_2 * (imbalance_y1x3 + (x_2 *
-        (eta_y0x4 + (x_2 * (98.014153344888 + (x_2 * -18.37858114979025)))))))));
-    const double eta_y1x0 = 6178.8929665195 + (z_freezing_01 * (-727.5182270234 + (z_freezing_01 *
-        (378.2791928846795 + (z_freezing_01 * (-136.739831161764 + (z_freezing_01 *
-        (27.7802031908609 + (z_freezing_01 * -2.172103359585985)))))))));
-    const double eta_y1x2 = -440.015676498602 + (z_freezing_01 * (430.3821518919885 +
-        (z_freezing_01 * (-168.7047651346835 + (z_freezing_01 * (89.157278103819 + (z_freezing_01 *
-        (-22.1020179154 + (z_freezing_01 * 3.96000773605841)))))))));
-    const double eta_y1 = eta_y1x0 + (x_2_pow2 * (eta_y1x2 + (x_2 * (imbalance_y2x3 + (x_2 *
-        34.27862546022455)))));
-    const double eta_y2x0 = -55.2555903113709 + (z_freezing_01 * (50.43808373588025 +
-        (z_freezing_01 * (-37.4520293114364 + (z_freezing_01 * (17.9658997990809 + (z_freezing_01 *
-        (-3.66009388945404 + (z_freezing_01 * 0.12473032965667875)))))))));
-    const double eta_y2x2 = 16.895073694755077 + (z_freezing_01 * (-52.0683610599951 +
-        (z_freezing_01 * (15.366723147367725 + (z_freezing_01 * (-8.51712733804455 +
-        (z_freezing_01 * 0.8346205074480975)))))));
-    const double eta_y2x3 = 0.7517052814640625 + (z_freezing_01 * 34.523994885094275);
-    const double eta_y2 = eta_y2x0 + (x_2_pow2 * (eta_y2x2 + (x_2 * (eta_y2x3 + (x_2 *
-        -3.702507711421905)))));
-    const double eta_y3x0 = 14.8185936433658 + (z_freezing_01 * (-39.7968445406972 +
-        (z_freezing_01 * (30.1815380621876 + (z_freezing_01 * (-15.2196371733841 + (z_freezing_01 *
-        2.63748377232802)))))));
-    const double eta_y3x2 = -9.14260447751259 + (z_freezing_01 * (29.7728741987187 +
-        (z_freezing_01 * (-7.4726141138756 + (z_freezing_01 * 3.64872919001588)))));
-    const double eta_y3x3 = -0.0875600661808945 + (z_freezing_01 * -23.4565187611355);
-    const double eta_y3 = eta_y3x0 + (x_2_pow2 * (eta_y3x2 + (x_2 * (eta_y3x3 + (x_2 *
-        1.71397577419788)))));
-    const double eta_y4x0 = -7.253239073032137 + (z_freezing_01 * (24.327288827199375 +
-        (z_freezing_01 * (-15.065081862753125 + (z_freezing_01 * (6.9090381542519 + (z_freezing_01 *
-        -0.8102383350965262)))))));
-    const double eta_y4 = eta_y4x0 + (x_2_pow2 * eta_at_p0_y4_01);
-    const double eta_y5x0 = 2.84765769771258 + (z_freezing_01 * (-9.526709049626774 +
-        (z_freezing_01 * (3.343459757106885 + (z_freezing_01 * -1.225590812727168)))));
-    const double eta_y5 = eta_y5x0 + (x_2_pow2 * -0.3195254562707745);
-    const double eta_y6 = -0.5338928813539422 + (z_freezing_01 * 1.6854392089378585);
-    const double eta = (0.05 * eta_y0) + (y_2_4 * ((0.1 * eta_y1) + (y_2_4 * (eta_y2 + (y_2_4 *
-        (eta_y3 + (y_2_4 * (eta_y4 + (y_2_4 * (eta_y5 + (y_2_4 * eta_y6)))))))))));
-    const double eta_at_p0 = eta_at_p0_y0 + (y_2_3 * eta_at_p0_05);
-    const double pt_from_t_residual = eta_at_p0 - eta;
-    const double pt_from_t_step = (eta_t_at_p0 * pt_from_t_residual) / ((eta_t_at_p0 *
-        eta_t_at_p0) - ((0.5 * eta_t_t_at_p0) * pt_from_t_residual));
-    const double pt_from_t_next = pt_from_t_guess - pt_from_t_step;
-    /* Halley step 2 of 2 for pt */
-    const double y_2_5 = 0.025 * pt_from_t_next;
-    const double eta_at_p0_06 = eta_at_p0_y5 + (y_2_5 * -0.5338928813539422);
-    const double eta_at_p0_07 = eta_at_p0_y4 + (y_2_5 * eta_at_p0_06);
-    const double eta_at_p0_08 = eta_at_p0_y3 + (y_2_5 * eta_at_p0_07);
-    const double eta_at_p0_09 = eta_at_p0_y2 + (y_2_5 * eta_at_p0_08);
-    const double eta_at_p0_10 = eta_at_p0_y1 + (y_2_5 * eta_at_p0_09);
-    const double eta_at_p0_2 = eta_at_p0_y0 + (y_2_5 * eta_at_p0_10);
-    const double pt_from_t_residual_2 = eta_at_p0_2 - eta;
-    const double eta_t_at_p0_05 = eta_at_p0_06 + (y_2_5 * -0.5338928813539422);
-    const double eta_t_at_p0_06 = eta_at_p0_07 + (y_2_5 * eta_t_at_p0_05);
-    const double eta_t_at_p0_07 = eta_at_p0_08 + (y_2_5 * eta_t_at_p0_06);
-    const double eta_t_at_p0_08 = eta_at_p0_09 + (y_2_5 * eta_t_at_p0_07);
-    const double eta_t_at_p0_2 = 0.025 * (eta_at_p0_10 + (y_2_5 * eta_t_at_p0_08));
-    const double eta_t_t_at_p0_2 = 0.00125 * (eta_t_at_p0_08 + (y_2_5 * (eta_t_at_p0_07 + (y_2_5 *
-        (eta_t_at_p0_06 + (y_2_5 * (eta_t_at_p0_05 + (y_2_5 * -0.5338928813539422))))))));
-    const double pt_from_t_step_2 = (eta_t_at_p0_2 * pt_from_t_residual_2) / ((eta_t_at_p0_2 *
-        eta_t_at_p0_2) - ((0.5 * eta_t_t_at_p0_2) * pt_from_t_residual_2));
-    const double pt_from_t_next_2 = pt_from_t_next - pt_from_t_step_2;
-    const double pt_from_t_checked = (fabs(pt_from_t_residual_2) <= (0.0016 *
-        fabs(eta_t_at_p0_2))) ? pt_from_t_next_2 : (double)NAN;
-    /* Reduced t */
-    const double y_2_6 = 0.025 * pt_from_t_checked;
-    /* Polynomial hg_at_p0: g - (t + T0) * (dg/dt), at p = 0 */
-    const double hg_at_p0_y0 = 0.22337039797477837 + (x_2_pow2 * (0.9831668555171411 + (x_2 *
-        (3.4311181074943105 + (x_2 * (-6.17944123810159 + (x_2 * (0.9041182093287127 + (x_2 *
-        (0.45248312584506556 + (x_2 * -0.1778843379188757)))))))))));
-    const double hg_at_p0_y2 = -10.013833280292738 + (x_2_pow2 * (13.673285838276202 + (x_2 *
-        (0.9093712803577261 + (x_2 * -3.4515201554253863)))));
-    const double hg_at_p0_y3 = 9.42418614454382 + (x_2_pow2 * (-7.4931982958292584 + (x_2 *
-        (-0.014173743016424429 + (x_2 * 1.3525130651689552)))));
-    const double hg_at_p0_y4 = -5.625716432354949 + (x_2_pow2 * (1.703410420055875 + (x_2 *
-        (-0.009616701392739648 + (x_2 * -0.12387570740967413)))));
-    const double hg_at_p0_y5 = 1.9979280607474386 + (x_2_pow2 * (-0.002332352298142613 + (x_2_pow2 *
-        -0.0365655514654231)));
-    const double hg_at_p0_y6 = -0.1863844674528403 + (x_2_pow2 * -0.03899267267933059);
-    const double hg_at_p0 = 273.15 * (hg_at_p0_y0 + (y_2_6 * (eta_at_p0_y1 + (y_2_6 * (hg_at_p0_y2 +
-        (y_2_6 * (hg_at_p0_y3 + (y_2_6 * (hg_at_p0_y4 + (y_2_6 * (hg_at_p0_y5 + (y_2_6 *
-        (hg_at_p0_y6 + (y_2_6 * -0.06701409038725249))))))))))))));
-    /* Conservative Temperature */
-    const double CT_from_pt = 0.00025050928806812523 * hg_at_p0;
+    const double CT_air_free = CT_air_free_x0 + x_freezing_pow2 * (CT_air_free_x2 + x_freezing *
+        (CT_air_free_x3 + x_freezing * (CT_air_free_x4 + x_freezing * (CT_air_free_x5 + x_freezing *
+        (CT_air_free_x6 + x_freezing * CT_air_free_x7)))));
     /* Least temperature in the funnel */
-    const double coldest = (fabs((CT - CT_air_free)) < 0.002) ? CT_from_pt : CT_air_free;
+    const int coldest_01 = fabs((CT - CT_air_free)) < 0.002;
+    double CT_from_pt = 0;
+    if (_is_loop || coldest_01) {
+        /* First guess for t */
+        const double t_balanced_guess = (((((-0.1604) - 0.00072421 * p_at) - 0.043683 * SA) -
+            1.5694e-08 * (p_at * p_at)) - 0.00015975 * (SA * SA)) - (6.2822e-07 * SA) * p_at;
+        /* Halley step 1 of 2 for t */
+        const double x_2 = sqrt((0.024882667558461472 * SA));
+        const double y_2 = 0.025 * t_balanced_guess;
+        const double imbalance_y0x0 = 3.0751447366930242 + z_freezing_01 * (-9068.648925498524 +
+            z_freezing_01 * (-1902.1524188374908 + z_freezing_01 * (269.67105363125364 +
+            z_freezing_01 * (-32.91711243344918 + z_freezing_01 * (4.20263108803084 +
+            z_freezing_01 * -0.546428511471039)))));
+        const double imbalance_y0x3 = 1216.07331190897 + z_freezing_01 * (-99.7298015369505 +
+            z_freezing_01 * (26.14704546406675 + z_freezing_01 * (-34.02224713632295 +
+            z_freezing_01 * 1.70625966220641)));
+        const double imbalance_y0x4 = -2025.80115603697 + z_freezing_01 * (54.7919133532887 +
+            z_freezing_01 * (4.08193978912261 + z_freezing_01 * 30.1755111971161));
+        const double imbalance_y0x5 = 1637.502615644505 + z_freezing_01 * -54.0426293416629;
+        const double x_2_pow2 = x_2 * x_2;
+        const double imbalance_y0 = imbalance_y0x0 + x_2_pow2 * (-2906.4072831336593 + x_2 *
+            (imbalance_y0x3 + x_2 * (imbalance_y0x4 + x_2 * (imbalance_y0x5 + x_2 *
+            (-749.20247575568 + x_2 * 121.47276725635226)))));
+        const double imbalance_y1x0 = -48825.64066851902 + z_freezing_01 * (-968.4271050274664 +
+            z_freezing_01 * (819.0505936246777 + z_freezing_01 * (-196.51255088122 + z_freezing_01 *
+            (28.9796526294175 + z_freezing_01 * -2.13290083518327))));
+        const double imbalance_y1x3 = 246.703755070841 + z_freezing_01 * (87.6460205932735 +
+            z_freezing_01 * (-41.59619639009095 + z_freezing_01 * 14.7415321747145));
+        const double imbalance_y1x4 = -543.835333000098 + z_freezing_01 * 22.6683558512829;
+        const double imbalance_y1 = imbalance_y1x0 + x_2_pow2 * (-425.613367473353 + x_2 *
+            (imbalance_y1x3 + x_2 * (imbalance_y1x4 + x_2 * (294.042460034664 + x_2 *
+            -73.514324599161))));
+        const double imbalance_y2x0 = -6216.997843785636 + z_freezing_01 * (1410.732549645408 +
+            z_freezing_01 * (-755.0388456916895 + z_freezing_01 * (273.479662323528 +
+            z_freezing_01 * (-55.5604063817218 + z_freezing_01 * 4.34420671917197))));
+        const double imbalance_y2x3 = 21.5332337989021 + z_freezing_01 * (-191.529033001238 +
+            z_freezing_01 * (27.0958631258556 + z_freezing_01 * -12.8199243694957));
+        const double x_2_pow3 = x_2 * x_2_pow2;
+        const double imbalance_y2 = imbalance_y2x0 + x_2_pow3 * (imbalance_y2x3 + x_2 *
+            68.5572509204491);
+        const double imbalance_y3x0 = 724.9779008902407 + z_freezing_01 * (-669.858345765579 +
+            z_freezing_01 * (499.1191486041787 + z_freezing_01 * (-239.545330654412 +
+            z_freezing_01 * (48.8012518593872 + z_freezing_01 * -1.66307106208905))));
+        const double imbalance_y3x3 = 5.01136854309375 + z_freezing_01 * 230.1599659006285;
+        const double imbalance_y3 = imbalance_y3x0 + x_2_pow3 * (imbalance_y3x3 + x_2 *
+            -49.3667694856254);
+        const double imbalance_y4x0 = -146.20864346591037 + z_freezing_01 * (397.7453670815893 +
+            z_freezing_01 * (-301.79331256172435 + z_freezing_01 * (152.196371733841 +
+            z_freezing_01 * -26.3748377232802)));
+        const double imbalance_y4x3 = -0.4378003309044725 + z_freezing_01 * -117.2825938056775;
+        const double imbalance_y4 = imbalance_y4x0 + x_2_pow3 * (imbalance_y4x3 + x_2 *
+            17.1397577419788);
+        const double imbalance_y5x0 = 57.72144355122694 + z_freezing_01 * (-194.60431426889676 +
+            z_freezing_01 * (120.51894712416444 + z_freezing_01 * (-55.2723052340152 +
+            z_freezing_01 * 6.48190668077221)));
+        const double x_2_pow4 = x_2_pow2 * x_2_pow2;
+        const double imbalance_y5 = imbalance_y5x0 + x_2_pow4 * -2.49697009569508;
+        const double imbalance_y6 = -18.941906870868912 + z_freezing_01 * (63.511682303267484 +
+            z_freezing_01 * (-22.289678806700568 + z_freezing_01 * 8.17060541818112));
+        const double imbalance_y7 = 3.0456535824250945 + z_freezing_01 * (-9.631418151283437 +
+            z_freezing_01 * 1.948293861941538e-05);
+        const double imbalance_y8 = 0.000489441118611049 + z_freezing_01 * (8.055622129158952e-05 +
+            z_freezing_01 * -4.5538089105853725e-06);
+        const double imbalance_y9 = -9.19327202747253e-06 + z_freezing_01 *
+            (-1.5468666545807025e-05 + z_freezing_01 * 2.081424086387936e-06);
+        const double imbalance_y10 = -8.684817850402946e-07 + z_freezing_01 *
+            2.5875439575504434e-06;
+        const double imbalance_01 = imbalance_y10 + y_2 * 5.851512201150397e-06;
+        const double imbalance_02 = imbalance_y9 + y_2 * imbalance_01;
+        const double imbalance_03 = imbalance_y8 + y_2 * imbalance_02;
+        const double imbalance_04 = imbalance_y7 + y_2 * imbalance_03;
+        const double imbalance_05 = imbalance_y6 + y_2 * imbalance_04;
+        const double imbalance_06 = imbalance_y5 + y_2 * imbalance_05;
+        const double imbalance_07 = imbalance_y4 + y_2 * imbalance_06;
+        const double imbalance_08 = imbalance_y3 + y_2 * imbalance_07;
+        const double imbalance_09 = imbalance_y2 + y_2 * imbalance_08;
+        const double imbalance_10 = imbalance_y1 + y_2 * imbalance_09;
+        const double imbalance_t_01 = imbalance_01 + y_2 * 5.851512201150397e-06;
+        const double imbalance_t_02 = imbalance_02 + y_2 * imbalance_t_01;
+        const double imbalance_t_03 = imbalance_03 + y_2 * imbalance_t_02;
+        const double imbalance_t_04 = imbalance_04 + y_2 * imbalance_t_03;
+        const double imbalance_t_05 = imbalance_05 + y_2 * imbalance_t_04;
+        const double imbalance_t_06 = imbalance_06 + y_2 * imbalance_t_05;
+        const double imbalance_t_07 = imbalance_07 + y_2 * imbalance_t_06;
+        const double imbalance_t_08 = imbalance_08 + y_2 * imbalance_t_07;
+        const double imbalance_t_09 = imbalance_09 + y_2 * imbalance_t_08;
+        const double imbalance_t = 0.025 * (imbalance_10 + y_2 * imbalance_t_09);
+        const double imbalance = imbalance_y0 + y_2 * imbalance_10;
+        const double imbalance_t_t = 0.00125 * (imbalance_t_09 + y_2 * (imbalance_t_08 + y_2 *
+            (imbalance_t_07 + y_2 * (imbalance_t_06 + y_2 * (imbalance_t_05 + y_2 *
+            (imbalance_t_04 + y_2 * (imbalance_t_03 + y_2 * (imbalance_t_02 + y_2 *
+            (imbalance_t_01 + y_2 * 5.851512201150397e-06)))))))));
+        const double t_balanced_step = (imbalance * imbalance_t) / ((imbalance_t * imbalance_t) -
+            (0.5 * imbalance) * imbalance_t_t);
+        const double t_balanced_next = t_balanced_guess - t_balanced_step;
+        /* Halley step 2 of 2 for t */
+        const double y_2_2 = 0.025 * t_balanced_next;
+        const double imbalance_11 = imbalance_y10 + y_2_2 * 5.851512201150397e-06;
+        const double imbalance_12 = imbalance_y9 + y_2_2 * imbalance_11;
+        const double imbalance_13 = imbalance_y8 + y_2_2 * imbalance_12;
+        const double imbalance_14 = imbalance_y7 + y_2_2 * imbalance_13;
+        const double imbalance_15 = imbalance_y6 + y_2_2 * imbalance_14;
+        const double imbalance_16 = imbalance_y5 + y_2_2 * imbalance_15;
+        const double imbalance_17 = imbalance_y4 + y_2_2 * imbalance_16;
+        const double imbalance_18 = imbalance_y3 + y_2_2 * imbalance_17;
+        const double imbalance_19 = imbalance_y2 + y_2_2 * imbalance_18;
+        const double imbalance_20 = imbalance_y1 + y_2_2 * imbalance_19;
+        const double imbalance_2 = imbalance_y0 + y_2_2 * imbalance_20;
+        const double imbalance_t_10 = imbalance_11 + y_2_2 * 5.851512201150397e-06;
+        const double imbalance_t_11 = imbalance_12 + y_2_2 * imbalance_t_10;
+        const double imbalance_t_12 = imbalance_13 + y_2_2 * imbalance_t_11;
+        const double imbalance_t_13 = imbalance_14 + y_2_2 * imbalance_t_12;
+        const double imbalance_t_14 = imbalance_15 + y_2_2 * imbalance_t_13;
+        const double imbalance_t_15 = imbalance_16 + y_2_2 * imbalance_t_14;
+        const double imbalance_t_16 = imbalance_17 + y_2_2 * imbalance_t_15;
+        const double imbalance_t_17 = imbalance_18 + y_2_2 * imbalance_t_16;
+        const double imbalance_t_18 = imbalance_19 + y_2_2 * imbalance_t_17;
+        const double imbalance_t_2 = 0.025 * (imbalance_20 + y_2_2 * imbalance_t_18);
+        const double imbalance_t_t_2 = 0.00125 * (imbalance_t_18 + y_2_2 * (imbalance_t_17 + y_2_2 *
+            (imbalance_t_16 + y_2_2 * (imbalance_t_15 + y_2_2 * (imbalance_t_14 + y_2_2 *
+            (imbalance_t_13 + y_2_2 * (imbalance_t_12 + y_2_2 * (imbalance_t_11 + y_2_2 *
+            (imbalance_t_10 + y_2_2 * 5.851512201150397e-06)))))))));
+        const double t_balanced_step_2 = (imbalance_2 * imbalance_t_2) / ((imbalance_t_2 *
+            imbalance_t_2) - (0.5 * imbalance_2) * imbalance_t_t_2);
+        const double t_balanced_next_2 = t_balanced_next - t_balanced_step_2;
+        const double t_balanced_checked = (fabs(imbalance_2) <= (0.0016 * fabs(imbalance_t_2))) ?
+            t_balanced_next_2 : (double)NAN;
+        /* Freezing temperature of air-free seawater */
+        const double t_air_free = ((-32.0 <= t_balanced_checked) & (t_balanced_checked <= 4.0)) ?
+            t_balanced_checked : (double)NAN;
+        /* First guess for pt */
+        const double pt_from_t_guess = ((t_air_free - 8.13e-05 * p_at) - (9.84e-07 * SA) * p_at) -
+            (5.36e-06 * t_air_free) * p_at;
+        /* Halley step 1 of 2 for pt */
+        const double y_2_3 = 0.025 * pt_from_t_guess;
+        const double eta_at_p0_y0 = -0.1476445869773505 + x_2_pow2 * (-4.201810207788625 + x_2 *
+            (12.33518775354205 + x_2 * (-13.59588332500245 + x_2 * (4.9007076672444 + x_2 *
+            -0.9189290574895125))));
+        const double eta_at_p0_y1 = 617.88929665195 + x_2_pow2 * (-44.0015676498602 + x_2 *
+            (2.15332337989021 + x_2 * 3.427862546022455));
+        const double eta_at_p0_y2 = -55.2555903113709 + x_2_pow2 * (16.895073694755077 + x_2 *
+            (0.7517052814640625 + x_2 * -3.702507711421905));
+        const double eta_at_p0_y3 = 14.8185936433658 + x_2_pow2 * (-9.14260447751259 + x_2 *
+            (-0.0875600661808945 + x_2 * 1.71397577419788));
+        const double eta_at_p0_y4_01 = 2.7075405109413877 + x_2_pow2 * -0.312121261961885;
+        const double eta_at_p0_y4 = -7.253239073032137 + x_2_pow2 * eta_at_p0_y4_01;
+        const double eta_at_p0_y5 = 2.84765769771258 + x_2_pow2 * -0.3195254562707745;
+        const double eta_at_p0_01 = eta_at_p0_y5 + y_2_3 * -0.5338928813539422;
+        const double eta_at_p0_02 = eta_at_p0_y4 + y_2_3 * eta_at_p0_01;
+        const double eta_at_p0_03 = eta_at_p0_y3 + y_2_3 * eta_at_p0_02;
+        const double eta_at_p0_04 = eta_at_p0_y2 + y_2_3 * eta_at_p0_03;
+        const double eta_at_p0_05 = eta_at_p0_y1 + y_2_3 * eta_at_p0_04;
+        const double eta_t_at_p0_01 = eta_at_p0_01 + y_2_3 * -0.5338928813539422;
+        const double eta_t_at_p0_02 = eta_at_p0_02 + y_2_3 * eta_t_at_p0_01;
+        const double eta_t_at_p0_03 = eta_at_p0_03 + y_2_3 * eta_t_at_p0_02;
+        const double eta_t_at_p0_04 = eta_at_p0_04 + y_2_3 * eta_t_at_p0_03;
+        const double eta_t_at_p0 = 0.025 * (eta_at_p0_05 + y_2_3 * eta_t_at_p0_04);
+        const double eta_t_t_at_p0 = 0.00125 * (eta_t_at_p0_04 + y_2_3 * (eta_t_at_p0_03 + y_2_3 *
+            (eta_t_at_p0_02 + y_2_3 * (eta_t_at_p0_01 + y_2_3 * -0.5338928813539422))));
+        const double y_2_4 = 0.025 * t_air_free;
+        const double eta_y0x0 = -2.95289173954701 + z_freezing_01 * (135.491902592031 +
+            z_freezing_01 * (-388.0768058065505 + z_freezing_01 * (98.25627544061 + z_freezing_01 *
+            (-14.48982631470875 + z_freezing_01 * 1.066450417591635))));
+        const double eta_y0x2 = -84.0362041557725 + z_freezing_01 * (-364.558264867523 +
+            z_freezing_01 * (171.9784514807805 + z_freezing_01 * (-62.343835558124 + z_freezing_01 *
+            (15.8284821930365 + z_freezing_01 * -3.523294016577245))));
+        const double eta_y0x4 = -271.917666500049 + z_freezing_01 * 11.33417792564145;
+        const double eta_y0 = eta_y0x0 + x_2_pow2 * (eta_y0x2 + x_2 * (imbalance_y1x3 + x_2 *
+            (eta_y0x4 + x_2 * (98.014153344888 + x_2 * -18.37858114979025))));
+        const double eta_y1x0 = 6178.8929665195 + z_freezing_01 * (-727.5182270234 + z_freezing_01 *
+            (378.2791928846795 + z_freezing_01 * (-136.739831161764 + z_freezing_01 *
+            (27.7802031908609 + z_freezing_01 * -2.172103359585985))));
+        const double eta_y1x2 = -440.015676498602 + z_freezing_01 * (430.3821518919885 +
+            z_freezing_01 * (-168.7047651346835 + z_freezing_01 * (89.157278103819 + z_freezing_01 *
+            (-22.1020179154 + z_freezing_01 * 3.96000773605841))));
+        const double eta_y1 = eta_y1x0 + x_2_pow2 * (eta_y1x2 + x_2 * (imbalance_y2x3 + x_2 *
+            34.27862546022455));
+        const double eta_y2x0 = -55.2555903113709 + z_freezing_01 * (50.43808373588025 +
+            z_freezing_01 * (-37.4520293114364 + z_freezing_01 * (17.9658997990809 + z_freezing_01 *
+            (-3.66009388945404 + z_freezing_01 * 0.12473032965667875))));
+        const double eta_y2x2 = 16.895073694755077 + z_freezing_01 * (-52.0683610599951 +
+            z_freezing_01 * (15.366723147367725 + z_freezing_01 * (-8.51712733804455 +
+            z_freezing_01 * 0.8346205074480975)));
+        const double eta_y2x3 = 0.7517052814640625 + z_freezing_01 * 34.523994885094275;
+        const double eta_y2 = eta_y2x0 + x_2_pow2 * (eta_y2x2 + x_2 * (eta_y2x3 + x_2 *
+            -3.702507711421905));
+        const double eta_y3x0 = 14.8185936433658 + z_freezing_01 * (-39.7968445406972 +
+            z_freezing_01 * (30.1815380621876 + z_freezing_01 * (-15.2196371733841 + z_freezing_01 *
+            2.63748377232802)));
+        const double eta_y3x2 = -9.14260447751259 + z_freezing_01 * (29.7728741987187 +
+            z_freezing_01 * (-7.4726141138756 + z_freezing_01 * 3.64872919001588));
+        const double eta_y3x3 = -0.0875600661808945 + z_freezing_01 * -23.4565187611355;
+        const double eta_y3 = eta_y3x0 + x_2_pow2 * (eta_y3x2 + x_2 * (eta_y3x3 + x_2 *
+            1.71397577419788));
+        const double eta_y4x0 = -7.253239073032137 + z_freezing_01 * (24.327288827199375 +
+            z_freezing_01 * (-15.065081862753125 + z_freezing_01 * (6.9090381542519 +
+            z_freezing_01 * -0.8102383350965262)));
+        const double eta_y4 = eta_y4x0 + x_2_pow2 * eta_at_p0_y4_01;
+        const double eta_y5x0 = 2.84765769771258 + z_freezing_01 * (-9.526709049626774 +
+            z_freezing_01 * (3.343459757106885 + z_freezing_01 * -1.225590812727168));
+        const double eta_y5 = eta_y5x0 + x_2_pow2 * -0.3195254562707745;
+        const double eta_y6 = -0.5338928813539422 + z_freezing_01 * 1.6854392089378585;
+        const double eta = (0.05 * eta_y0) + y_2_4 * ((0.1 * eta_y1) + y_2_4 * (eta_y2 + y_2_4 *
+            (eta_y3 + y_2_4 * (eta_y4 + y_2_4 * (eta_y5 + y_2_4 * eta_y6)))));
+        const double eta_at_p0 = eta_at_p0_y0 + y_2_3 * eta_at_p0_05;
+        const double pt_from_t_residual = eta_at_p0 - eta;
+        const double pt_from_t_step = (eta_t_at_p0 * pt_from_t_residual) / ((eta_t_at_p0 *
+            eta_t_at_p0) - (0.5 * eta_t_t_at_p0) * pt_from_t_residual);
+        const double pt_from_t_next = pt_from_t_guess - pt_from_t_step;
+        /* Halley step 2 of 2 for pt */
+        const double y_2_5 = 0.025 * pt_from_t_next;
+        const double eta_at_p0_06 = eta_at_p0_y5 + y_2_5 * -0.5338928813539422;
+        const double eta_at_p0_07 = eta_at_p0_y4 + y_2_5 * eta_at_p0_06;
+        const double eta_at_p0_08 = eta_at_p0_y3 + y_2_5 * eta_at_p0_07;
+        const double eta_at_p0_09 = eta_at_p0_y2 + y_2_5 * eta_at_p0_08;
+        const double eta_at_p0_10 = eta_at_p0_y1 + y_2_5 * eta_at_p0_09;
+        const double eta_at_p0_2 = eta_at_p0_y0 + y_2_5 * eta_at_p0_10;
+        const double pt_from_t_residual_2 = eta_at_p0_2 - eta;
+        const double eta_t_at_p0_05 = eta_at_p0_06 + y_2_5 * -0.5338928813539422;
+        const double eta_t_at_p0_06 = eta_at_p0_07 + y_2_5 * eta_t_at_p0_05;
+        const double eta_t_at_p0_07 = eta_at_p0_08 + y_2_5 * eta_t_at_p0_06;
+        const double eta_t_at_p0_08 = eta_at_p0_09 + y_2_5 * eta_t_at_p0_07;
+        const double eta_t_at_p0_2 = 0.025 * (eta_at_p0_10 + y_2_5 * eta_t_at_p0_08);
+        const double eta_t_t_at_p0_2 = 0.00125 * (eta_t_at_p0_08 + y_2_5 * (eta_t_at_p0_07 + y_2_5 *
+            (eta_t_at_p0_06 + y_2_5 * (eta_t_at_p0_05 + y_2_5 * -0.5338928813539422))));
+        const double pt_from_t_step_2 = (eta_t_at_p0_2 * pt_from_t_residual_2) / ((eta_t_at_p0_2 *
+            eta_t_at_p0_2) - (0.5 * eta_t_t_at_p0_2) * pt_from_t_residual_2);
+        const double pt_from_t_next_2 = pt_from_t_next - pt_from_t_step_2;
+        const double pt_from_t_checked = (fabs(pt_from_t_residual_2) <= (0.0016 *
+            fabs(eta_t_at_p0_2))) ? pt_from_t_next_2 : (double)NAN;
+        /* Reduced t */
+        const double y_2_6 = 0.025 * pt_from_t_checked;
+        /* Polynomial hg_at_p0: g - (t + T0) * (dg/dt), at p = 0 */
+        const double hg_at_p0_y0 = 0.22337039797477837 + x_2_pow2 * (0.9831668555171411 + x_2 *
+            (3.4311181074943105 + x_2 * (-6.17944123810159 + x_2 * (0.9041182093287127 + x_2 *
+            (0.45248312584506556 + x_2 * -0.1778843379188757)))));
+        const double hg_at_p0_y2 = -10.013833280292738 + x_2_pow2 * (13.673285838276202 + x_2 *
+            (0.9093712803577261 + x_2 * -3.4515201554253863));
+        const double hg_at_p0_y3 = 9.42418614454382 + x_2_pow2 * (-7.4931982958292584 + x_2 *
+            (-0.014173743016424429 + x_2 * 1.3525130651689552));
+        const double hg_at_p0_y4 = -5.625716432354949 + x_2_pow2 * (1.703410420055875 + x_2 *
+            (-0.009616701392739648 + x_2 * -0.12387570740967413));
+        const double hg_at_p0_y5 = 1.9979280607474386 + x_2_pow2 * (-0.002332352298142613 +
+            x_2_pow2 * -0.0365655514654231);
+        const double hg_at_p0_y6 = -0.1863844674528403 + x_2_pow2 * -0.03899267267933059;
+        const double hg_at_p0 = 273.15 * (hg_at_p0_y0 + y_2_6 * (eta_at_p0_y1 + y_2_6 *
+            (hg_at_p0_y2 + y_2_6 * (hg_at_p0_y3 + y_2_6 * (hg_at_p0_y4 + y_2_6 * (hg_at_p0_y5 +
+            y_2_6 * (hg_at_p0_y6 + y_2_6 * -0.06701409038725249)))))));
+        /* Conservative Temperature */
+        CT_from_pt = 0.00025050928806812523 * hg_at_p0;
+    }
+    /* Least temperature in the funnel */
+    const double coldest_02 = coldest_01 ? CT_from_pt : CT_air_free;
     /* Greatest temperature in the funnel */
-    const double warmest = (500.0 <= p) ? (31.666666666666668 - (0.0033333333333333335 *
-        p_narrowing)) : CT;
+    const double warmest = (500.0 <= p) ? (31.666666666666668 - 0.0033333333333333335 *
+        p_narrowing) : CT;
     /* Whether the point is in the funnel where the 75- and 48-term forms were fitted */
     const int in_funnel = (((((p <= 8000.0) & (0.0 <= SA)) & (SA <= 42.0)) & ((freshest - 1e-12) <=
-        SA)) & ((coldest - 1e-12) <= CT)) & (CT <= (1e-12 + warmest));
+        SA)) & ((coldest_02 - 1e-12) <= CT)) & (CT <= (1e-12 + warmest));
     return in_funnel;
-}
-
-SEAEOS_DEVICE
-int seaeos_common_infunnel(double SA, double CT, double p)
-{
-    return point_infunnel(SA, CT, p);
 }
 
 void seaeos_common_infunnel_array(size_t n, const double *restrict SA, const double *restrict CT,
     const double *restrict p, int *restrict in_funnel)
 {
     for (size_t i = 0; i < n; i++)
-        in_funnel[i] = point_infunnel(SA[i], CT[i], p[i]);
+        in_funnel[i] = point_infunnel(1, SA[i], CT[i], p[i]);
 }
 
 /*
@@ -852,14 +805,8 @@ void seaeos_common_infunnel_array(size_t n, const double *restrict SA, const dou
 INLINE double point_t90_from_t48(double t48)
 {
     /* Temperature (ITS-90) */
-    const double t90 = (0.9997600575861794 * t48) - ((4.398944253379189e-06 * t48) * (100.0 - t48));
+    const double t90 = (0.9997600575861794 * t48) - (4.398944253379189e-06 * t48) * (100.0 - t48);
     return t90;
-}
-
-SEAEOS_DEVICE
-double seaeos_common_t90_from_t48(double t48)
-{
-    return point_t90_from_t48(t48);
 }
 
 void seaeos_common_t90_from_t48_array(size_t n, const double *restrict t48, double *restrict t90)
@@ -878,14 +825,8 @@ void seaeos_common_t90_from_t48_array(size_t n, const double *restrict t48, doub
 INLINE double point_Abs_Pressure_from_p(double p)
 {
     /* Absolute pressure */
-    const double Absolute_Pressure = 101325.0 + (10000.0 * p);
+    const double Absolute_Pressure = 101325.0 + 10000.0 * p;
     return Absolute_Pressure;
-}
-
-SEAEOS_DEVICE
-double seaeos_common_Abs_Pressure_from_p(double p)
-{
-    return point_Abs_Pressure_from_p(p);
 }
 
 void seaeos_common_Abs_Pressure_from_p_array(size_t n, const double *restrict p,
@@ -905,14 +846,8 @@ void seaeos_common_Abs_Pressure_from_p_array(size_t n, const double *restrict p,
 INLINE double point_p_from_Abs_Pressure(double Absolute_Pressure)
 {
     /* Sea pressure */
-    const double p = (0.0001 * Absolute_Pressure) - 10.1325;
+    const double p = 0.0001 * Absolute_Pressure - 10.1325;
     return p;
-}
-
-SEAEOS_DEVICE
-double seaeos_common_p_from_Abs_Pressure(double Absolute_Pressure)
-{
-    return point_p_from_Abs_Pressure(Absolute_Pressure);
 }
 
 void seaeos_common_p_from_Abs_Pressure_array(size_t n, const double *restrict Absolute_Pressure,
@@ -935,12 +870,6 @@ INLINE double point_depth_from_z(double z)
     return depth;
 }
 
-SEAEOS_DEVICE
-double seaeos_common_depth_from_z(double z)
-{
-    return point_depth_from_z(z);
-}
-
 void seaeos_common_depth_from_z_array(size_t n, const double *restrict z, double *restrict depth)
 {
     for (size_t i = 0; i < n; i++)
@@ -960,14 +889,111 @@ INLINE double point_z_from_depth(double depth)
     return z;
 }
 
-SEAEOS_DEVICE
-double seaeos_common_z_from_depth(double depth)
-{
-    return point_z_from_depth(depth);
-}
-
 void seaeos_common_z_from_depth_array(size_t n, const double *restrict depth, double *restrict z)
 {
     for (size_t i = 0; i < n; i++)
         z[i] = point_z_from_depth(depth[i]);
+}
+
+/* One point at a time, branches are quicker, and so are chains of operations side by side. */
+#ifdef SEAEOS_IS_GCC
+#pragma GCC optimize("tree-pre", "thread-jumps", "schedule-insns", "sched-pressure")
+#endif
+
+SEAEOS_DEVICE
+double seaeos_common_t90_from_t68(double t68)
+{
+    return point_t90_from_t68(t68);
+}
+
+SEAEOS_DEVICE
+double seaeos_common_SR_from_SP(double SP)
+{
+    return point_SR_from_SP(SP);
+}
+
+SEAEOS_DEVICE
+double seaeos_common_SP_from_SR(double SR)
+{
+    return point_SP_from_SR(SR);
+}
+
+SEAEOS_DEVICE
+double seaeos_common_z_from_p(double p, double lat, double geo_strf_dyn_height,
+    double sea_surface_geopotential)
+{
+    return point_z_from_p(p, lat, geo_strf_dyn_height, sea_surface_geopotential);
+}
+
+SEAEOS_DEVICE
+double seaeos_common_p_from_z(double z, double lat, double geo_strf_dyn_height,
+    double sea_surface_geopotential)
+{
+    return point_p_from_z(z, lat, geo_strf_dyn_height, sea_surface_geopotential);
+}
+
+SEAEOS_DEVICE
+double seaeos_common_grav(double lat, double p)
+{
+    return point_grav(lat, p);
+}
+
+SEAEOS_DEVICE
+double seaeos_common_enthalpy_SSO_0(double p)
+{
+    return point_enthalpy_SSO_0(p);
+}
+
+SEAEOS_DEVICE
+double seaeos_common_specvol_SSO_0(double p)
+{
+    return point_specvol_SSO_0(p);
+}
+
+SEAEOS_DEVICE
+double seaeos_common_f(double lat)
+{
+    return point_f(lat);
+}
+
+SEAEOS_DEVICE
+double seaeos_common_CT_freezing_poly(double SA, double p, double saturation_fraction)
+{
+    return point_CT_freezing_poly(SA, p, saturation_fraction);
+}
+
+SEAEOS_DEVICE
+int seaeos_common_infunnel(double SA, double CT, double p)
+{
+    return point_infunnel(0, SA, CT, p);
+}
+
+SEAEOS_DEVICE
+double seaeos_common_t90_from_t48(double t48)
+{
+    return point_t90_from_t48(t48);
+}
+
+SEAEOS_DEVICE
+double seaeos_common_Abs_Pressure_from_p(double p)
+{
+    return point_Abs_Pressure_from_p(p);
+}
+
+SEAEOS_DEVICE
+double seaeos_common_p_from_Abs_Pressure(double Absolute_Pressure)
+{
+    return point_p_from_Abs_Pressure(Absolute_Pressure);
+}
+
+SEAEOS_DEVICE
+double seaeos_common_depth_from_z(double z)
+{
+    return point_depth_from_z(z);
+}
+
+SEAEOS_DEVICE
+double seaeos_common_z_from_depth(double depth)
+{
+    return point_z_from_depth(depth);
 }

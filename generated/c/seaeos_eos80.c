@@ -19,10 +19,12 @@
 #endif
 
 /* Nor does it vectorise if a root may set errno, or the compiler must keep each trap in place, or
- * gcc has made branches of the conditions. */
+ * gcc has made branches of the conditions. At -O2, gcc must be asked to try. */
 #if defined(__GNUC__) && !defined(__cplusplus)
 #if !defined(__clang__) && !defined(__INTEL_COMPILER) && !defined(__NVCOMPILER)
+#define SEAEOS_IS_GCC
 #pragma GCC optimize("no-math-errno", "no-trapping-math", "no-tree-pre", "no-thread-jumps")
+#pragma GCC optimize("tree-vectorize", "vect-cost-model=dynamic")
 #endif
 extern double(sqrt)(double) __attribute__((const));
 #endif
@@ -59,36 +61,29 @@ INLINE double point_specvol(double SP, double t, double p)
     /* Reduced p */
     const double z = 0.1 * p;
     /* Polynomial K: the table's K */
-    const double K_x0y0 = 19652.21 + (z * (3.239908 + (z * 8.50935e-05)));
-    const double K_x0y1 = 148.4206 + (z * (0.00143713 + (z * -6.12293e-06)));
-    const double K_x0y2 = -2.327105 + (z * (0.000116092 + (z * 5.2787e-08)));
-    const double K_x0y3 = 0.01360477 + (z * -5.77905e-07);
-    const double K_x0 = K_x0y0 + (y * (K_x0y1 + (y * (K_x0y2 + (y * (K_x0y3 + (y *
-        -5.155288e-05)))))));
-    const double K_x2y0 = 54.6746 + (z * (0.0022838 + (z * -9.9348e-07)));
-    const double K_x2y1 = -0.603459 + (z * (-1.0981e-05 + (z * 2.0816e-08)));
-    const double K_x2y2 = 0.0109987 + (z * (-1.6078e-06 + (z * 9.1697e-10)));
-    const double K_x2 = K_x2y0 + (y * (K_x2y1 + (y * (K_x2y2 + (y * -6.167e-05)))));
-    const double K_x3y0 = 0.07944 + (z * 0.000191075);
-    const double K_x3 = K_x3y0 + (y * (0.016483 + (y * -0.00053009)));
+    const double K_x0y0 = 19652.21 + z * (3.239908 + z * 8.50935e-05);
+    const double K_x0y1 = 148.4206 + z * (0.00143713 + z * -6.12293e-06);
+    const double K_x0y2 = -2.327105 + z * (0.000116092 + z * 5.2787e-08);
+    const double K_x0y3 = 0.01360477 + z * -5.77905e-07;
+    const double K_x0 = K_x0y0 + y * (K_x0y1 + y * (K_x0y2 + y * (K_x0y3 + y * -5.155288e-05)));
+    const double K_x2y0 = 54.6746 + z * (0.0022838 + z * -9.9348e-07);
+    const double K_x2y1 = -0.603459 + z * (-1.0981e-05 + z * 2.0816e-08);
+    const double K_x2y2 = 0.0109987 + z * (-1.6078e-06 + z * 9.1697e-10);
+    const double K_x2 = K_x2y0 + y * (K_x2y1 + y * (K_x2y2 + y * -6.167e-05));
+    const double K_x3y0 = 0.07944 + z * 0.000191075;
+    const double K_x3 = K_x3y0 + y * (0.016483 + y * -0.00053009);
     const double x_pow2 = x * x;
-    const double K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)));
+    const double K = K_x0 + x_pow2 * (K_x2 + x * K_x3);
     /* Polynomial rho0: the table's rho0 */
-    const double rho0_x0 = 999.842594 + (y * (0.06793952 + (y * (-0.00909529 + (y * (0.0001001685 +
-        (y * (-1.120083e-06 + (y * 6.536332e-09)))))))));
-    const double rho0_x2 = 0.824493 + (y * (-0.0040899 + (y * (7.6438e-05 + (y * (-8.2467e-07 + (y *
-        5.3875e-09)))))));
-    const double rho0_x3 = -0.00572466 + (y * (0.00010227 + (y * -1.6546e-06)));
-    const double rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314)))));
+    const double rho0_x0 = 999.842594 + y * (0.06793952 + y * (-0.00909529 + y * (0.0001001685 + y *
+        (-1.120083e-06 + y * 6.536332e-09))));
+    const double rho0_x2 = 0.824493 + y * (-0.0040899 + y * (7.6438e-05 + y * (-8.2467e-07 + y *
+        5.3875e-09)));
+    const double rho0_x3 = -0.00572466 + y * (0.00010227 + y * -1.6546e-06);
+    const double rho0 = rho0_x0 + x_pow2 * (rho0_x2 + x * (rho0_x3 + x * 0.00048314));
     /* One over the variant's formula */
     const double specvol = (K - z) / (K * rho0);
     return specvol;
-}
-
-SEAEOS_DEVICE
-double seaeos_eos80_specvol(double SP, double t, double p)
-{
-    return point_specvol(SP, t, p);
 }
 
 void seaeos_eos80_specvol_array(size_t n, const double *restrict SP, const double *restrict t,
@@ -114,36 +109,29 @@ INLINE double point_rho(double SP, double t, double p)
     /* Reduced t */
     const double y = 1.00024 * t;
     /* Polynomial K: the table's K */
-    const double K_x0y0 = 19652.21 + (z * (3.239908 + (z * 8.50935e-05)));
-    const double K_x0y1 = 148.4206 + (z * (0.00143713 + (z * -6.12293e-06)));
-    const double K_x0y2 = -2.327105 + (z * (0.000116092 + (z * 5.2787e-08)));
-    const double K_x0y3 = 0.01360477 + (z * -5.77905e-07);
-    const double K_x0 = K_x0y0 + (y * (K_x0y1 + (y * (K_x0y2 + (y * (K_x0y3 + (y *
-        -5.155288e-05)))))));
-    const double K_x2y0 = 54.6746 + (z * (0.0022838 + (z * -9.9348e-07)));
-    const double K_x2y1 = -0.603459 + (z * (-1.0981e-05 + (z * 2.0816e-08)));
-    const double K_x2y2 = 0.0109987 + (z * (-1.6078e-06 + (z * 9.1697e-10)));
-    const double K_x2 = K_x2y0 + (y * (K_x2y1 + (y * (K_x2y2 + (y * -6.167e-05)))));
-    const double K_x3y0 = 0.07944 + (z * 0.000191075);
-    const double K_x3 = K_x3y0 + (y * (0.016483 + (y * -0.00053009)));
+    const double K_x0y0 = 19652.21 + z * (3.239908 + z * 8.50935e-05);
+    const double K_x0y1 = 148.4206 + z * (0.00143713 + z * -6.12293e-06);
+    const double K_x0y2 = -2.327105 + z * (0.000116092 + z * 5.2787e-08);
+    const double K_x0y3 = 0.01360477 + z * -5.77905e-07;
+    const double K_x0 = K_x0y0 + y * (K_x0y1 + y * (K_x0y2 + y * (K_x0y3 + y * -5.155288e-05)));
+    const double K_x2y0 = 54.6746 + z * (0.0022838 + z * -9.9348e-07);
+    const double K_x2y1 = -0.603459 + z * (-1.0981e-05 + z * 2.0816e-08);
+    const double K_x2y2 = 0.0109987 + z * (-1.6078e-06 + z * 9.1697e-10);
+    const double K_x2 = K_x2y0 + y * (K_x2y1 + y * (K_x2y2 + y * -6.167e-05));
+    const double K_x3y0 = 0.07944 + z * 0.000191075;
+    const double K_x3 = K_x3y0 + y * (0.016483 + y * -0.00053009);
     const double x_pow2 = x * x;
-    const double K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)));
+    const double K = K_x0 + x_pow2 * (K_x2 + x * K_x3);
     /* Polynomial rho0: the table's rho0 */
-    const double rho0_x0 = 999.842594 + (y * (0.06793952 + (y * (-0.00909529 + (y * (0.0001001685 +
-        (y * (-1.120083e-06 + (y * 6.536332e-09)))))))));
-    const double rho0_x2 = 0.824493 + (y * (-0.0040899 + (y * (7.6438e-05 + (y * (-8.2467e-07 + (y *
-        5.3875e-09)))))));
-    const double rho0_x3 = -0.00572466 + (y * (0.00010227 + (y * -1.6546e-06)));
-    const double rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314)))));
+    const double rho0_x0 = 999.842594 + y * (0.06793952 + y * (-0.00909529 + y * (0.0001001685 + y *
+        (-1.120083e-06 + y * 6.536332e-09))));
+    const double rho0_x2 = 0.824493 + y * (-0.0040899 + y * (7.6438e-05 + y * (-8.2467e-07 + y *
+        5.3875e-09)));
+    const double rho0_x3 = -0.00572466 + y * (0.00010227 + y * -1.6546e-06);
+    const double rho0 = rho0_x0 + x_pow2 * (rho0_x2 + x * (rho0_x3 + x * 0.00048314));
     /* The variant's formula */
     const double rho = (K * rho0) / (K - z);
     return rho;
-}
-
-SEAEOS_DEVICE
-double seaeos_eos80_rho(double SP, double t, double p)
-{
-    return point_rho(SP, t, p);
 }
 
 void seaeos_eos80_rho_array(size_t n, const double *restrict SP, const double *restrict t,
@@ -169,59 +157,52 @@ INLINE double point_alpha(double SP, double t, double p)
     /* Reduced p */
     const double z = 0.1 * p;
     /* Polynomial K: the table's K */
-    const double K_y0x0 = 19652.21 + (z * (3.239908 + (z * 8.50935e-05)));
-    const double K_y0x2 = 54.6746 + (z * (0.0022838 + (z * -9.9348e-07)));
-    const double K_y0x3 = 0.07944 + (z * 0.000191075);
+    const double K_y0x0 = 19652.21 + z * (3.239908 + z * 8.50935e-05);
+    const double K_y0x2 = 54.6746 + z * (0.0022838 + z * -9.9348e-07);
+    const double K_y0x3 = 0.07944 + z * 0.000191075;
     const double x_pow2 = x * x;
-    const double K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)));
-    const double K_y1x0 = 148.4206 + (z * (0.00143713 + (z * -6.12293e-06)));
-    const double K_y1x2 = -0.603459 + (z * (-1.0981e-05 + (z * 2.0816e-08)));
-    const double K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.016483)));
-    const double K_y2x0 = -2.327105 + (z * (0.000116092 + (z * 5.2787e-08)));
-    const double K_y2x2 = 0.0109987 + (z * (-1.6078e-06 + (z * 9.1697e-10)));
-    const double K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.00053009)));
-    const double K_y3x0 = 0.01360477 + (z * -5.77905e-07);
-    const double K_y3 = K_y3x0 + (x_pow2 * -6.167e-05);
-    const double K_01 = K_y3 + (y * -5.155288e-05);
-    const double K_02 = K_y2 + (y * K_01);
-    const double K_03 = K_y1 + (y * K_02);
-    const double K = K_y0 + (y * K_03);
+    const double K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3);
+    const double K_y1x0 = 148.4206 + z * (0.00143713 + z * -6.12293e-06);
+    const double K_y1x2 = -0.603459 + z * (-1.0981e-05 + z * 2.0816e-08);
+    const double K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.016483);
+    const double K_y2x0 = -2.327105 + z * (0.000116092 + z * 5.2787e-08);
+    const double K_y2x2 = 0.0109987 + z * (-1.6078e-06 + z * 9.1697e-10);
+    const double K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * -0.00053009);
+    const double K_y3x0 = 0.01360477 + z * -5.77905e-07;
+    const double K_y3 = K_y3x0 + x_pow2 * -6.167e-05;
+    const double K_01 = K_y3 + y * -5.155288e-05;
+    const double K_02 = K_y2 + y * K_01;
+    const double K_03 = K_y1 + y * K_02;
+    const double K = K_y0 + y * K_03;
     /* Polynomial rho0: the table's rho0 */
-    const double rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x *
-        0.00048314)))));
-    const double rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)));
-    const double rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)));
-    const double rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07);
-    const double rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09);
-    const double rho0_01 = rho0_y4 + (y * 6.536332e-09);
-    const double rho0_02 = rho0_y3 + (y * rho0_01);
-    const double rho0_03 = rho0_y2 + (y * rho0_02);
-    const double rho0_04 = rho0_y1 + (y * rho0_03);
-    const double rho0 = rho0_y0 + (y * rho0_04);
+    const double rho0_y0 = 999.842594 + x_pow2 * (0.824493 + x * (-0.00572466 + x * 0.00048314));
+    const double rho0_y1 = 0.06793952 + x_pow2 * (-0.0040899 + x * 0.00010227);
+    const double rho0_y2 = -0.00909529 + x_pow2 * (7.6438e-05 + x * -1.6546e-06);
+    const double rho0_y3 = 0.0001001685 + x_pow2 * -8.2467e-07;
+    const double rho0_y4 = -1.120083e-06 + x_pow2 * 5.3875e-09;
+    const double rho0_01 = rho0_y4 + y * 6.536332e-09;
+    const double rho0_02 = rho0_y3 + y * rho0_01;
+    const double rho0_03 = rho0_y2 + y * rho0_02;
+    const double rho0_04 = rho0_y1 + y * rho0_03;
+    const double rho0 = rho0_y0 + y * rho0_04;
     /* One over the variant's formula */
     const double v_01 = K - z;
     const double inverse_K = 1.0 / K;
     const double inverse_rho0 = 1.0 / rho0;
     const double v = (v_01 * inverse_K) * inverse_rho0;
     /* Polynomial K_t: d(K)/dt */
-    const double K_t = 1.00024 * (K_03 + (y * (K_02 + (y * (K_01 + (y * -5.155288e-05))))));
+    const double K_t = 1.00024 * (K_03 + y * (K_02 + y * (K_01 + y * -5.155288e-05)));
     /* Polynomial rho0_t: d(rho0)/dt */
-    const double rho0_t = 1.00024 * (rho0_04 + (y * (rho0_03 + (y * (rho0_02 + (y * (rho0_01 + (y *
-        6.536332e-09))))))));
+    const double rho0_t = 1.00024 * (rho0_04 + y * (rho0_03 + y * (rho0_02 + y * (rho0_01 + y *
+        6.536332e-09))));
     /* Derivative of v by t */
     const double inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const double inverse_K_pow2 = inverse_K * inverse_K;
-    const double v_t = (((K_t * inverse_K) * inverse_rho0) - (((v_01 * rho0_t) * inverse_K) *
-        inverse_rho0_pow2)) - (((v_01 * K_t) * inverse_K_pow2) * inverse_rho0);
+    const double v_t = (((K_t * inverse_K) * inverse_rho0) - ((v_01 * rho0_t) * inverse_K) *
+        inverse_rho0_pow2) - ((v_01 * K_t) * inverse_K_pow2) * inverse_rho0;
     /* Thermal expansion coefficient with respect to t */
     const double alpha = v_t / v;
     return alpha;
-}
-
-SEAEOS_DEVICE
-double seaeos_eos80_alpha(double SP, double t, double p)
-{
-    return point_alpha(SP, t, p);
 }
 
 void seaeos_eos80_alpha_array(size_t n, const double *restrict SP, const double *restrict t,
@@ -247,50 +228,43 @@ INLINE double point_beta(double SP, double t, double p)
     /* Reduced p */
     const double z = 0.1 * p;
     /* Polynomial K: the table's K */
-    const double K_x0y0 = 19652.21 + (z * (3.239908 + (z * 8.50935e-05)));
-    const double K_x0y1 = 148.4206 + (z * (0.00143713 + (z * -6.12293e-06)));
-    const double K_x0y2 = -2.327105 + (z * (0.000116092 + (z * 5.2787e-08)));
-    const double K_x0y3 = 0.01360477 + (z * -5.77905e-07);
-    const double K_x0 = K_x0y0 + (y * (K_x0y1 + (y * (K_x0y2 + (y * (K_x0y3 + (y *
-        -5.155288e-05)))))));
-    const double K_x2y0 = 54.6746 + (z * (0.0022838 + (z * -9.9348e-07)));
-    const double K_x2y1 = -0.603459 + (z * (-1.0981e-05 + (z * 2.0816e-08)));
-    const double K_x2y2 = 0.0109987 + (z * (-1.6078e-06 + (z * 9.1697e-10)));
-    const double K_x2 = K_x2y0 + (y * (K_x2y1 + (y * (K_x2y2 + (y * -6.167e-05)))));
-    const double K_x3y0 = 0.07944 + (z * 0.000191075);
-    const double K_x3 = K_x3y0 + (y * (0.016483 + (y * -0.00053009)));
+    const double K_x0y0 = 19652.21 + z * (3.239908 + z * 8.50935e-05);
+    const double K_x0y1 = 148.4206 + z * (0.00143713 + z * -6.12293e-06);
+    const double K_x0y2 = -2.327105 + z * (0.000116092 + z * 5.2787e-08);
+    const double K_x0y3 = 0.01360477 + z * -5.77905e-07;
+    const double K_x0 = K_x0y0 + y * (K_x0y1 + y * (K_x0y2 + y * (K_x0y3 + y * -5.155288e-05)));
+    const double K_x2y0 = 54.6746 + z * (0.0022838 + z * -9.9348e-07);
+    const double K_x2y1 = -0.603459 + z * (-1.0981e-05 + z * 2.0816e-08);
+    const double K_x2y2 = 0.0109987 + z * (-1.6078e-06 + z * 9.1697e-10);
+    const double K_x2 = K_x2y0 + y * (K_x2y1 + y * (K_x2y2 + y * -6.167e-05));
+    const double K_x3y0 = 0.07944 + z * 0.000191075;
+    const double K_x3 = K_x3y0 + y * (0.016483 + y * -0.00053009);
     const double x_pow2 = x * x;
-    const double K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)));
+    const double K = K_x0 + x_pow2 * (K_x2 + x * K_x3);
     /* Polynomial rho0: the table's rho0 */
-    const double rho0_x0 = 999.842594 + (y * (0.06793952 + (y * (-0.00909529 + (y * (0.0001001685 +
-        (y * (-1.120083e-06 + (y * 6.536332e-09)))))))));
-    const double rho0_x2 = 0.824493 + (y * (-0.0040899 + (y * (7.6438e-05 + (y * (-8.2467e-07 + (y *
-        5.3875e-09)))))));
-    const double rho0_x3 = -0.00572466 + (y * (0.00010227 + (y * -1.6546e-06)));
-    const double rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314)))));
+    const double rho0_x0 = 999.842594 + y * (0.06793952 + y * (-0.00909529 + y * (0.0001001685 + y *
+        (-1.120083e-06 + y * 6.536332e-09))));
+    const double rho0_x2 = 0.824493 + y * (-0.0040899 + y * (7.6438e-05 + y * (-8.2467e-07 + y *
+        5.3875e-09)));
+    const double rho0_x3 = -0.00572466 + y * (0.00010227 + y * -1.6546e-06);
+    const double rho0 = rho0_x0 + x_pow2 * (rho0_x2 + x * (rho0_x3 + x * 0.00048314));
     /* One over the variant's formula */
     const double v_01 = K - z;
     const double inverse_K = 1.0 / K;
     const double inverse_rho0 = 1.0 / rho0;
     const double v = (v_01 * inverse_K) * inverse_rho0;
     /* Polynomial K_SP: d(K)/dSP */
-    const double K_SP = K_x2 + (x * (1.5 * K_x3));
+    const double K_SP = K_x2 + x * (1.5 * K_x3);
     /* Polynomial rho0_SP: d(rho0)/dSP */
-    const double rho0_SP = rho0_x2 + (x * ((1.5 * rho0_x3) + (x * 0.00096628)));
+    const double rho0_SP = rho0_x2 + x * ((1.5 * rho0_x3) + x * 0.00096628);
     /* Derivative of v by SP */
     const double inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const double inverse_K_pow2 = inverse_K * inverse_K;
-    const double v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_01 * rho0_SP) * inverse_K) *
-        inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0);
+    const double v_SP = (((K_SP * inverse_K) * inverse_rho0) - ((v_01 * rho0_SP) * inverse_K) *
+        inverse_rho0_pow2) - ((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0;
     /* Saline contraction coefficient at constant t */
     const double beta = (-v_SP) / v;
     return beta;
-}
-
-SEAEOS_DEVICE
-double seaeos_eos80_beta(double SP, double t, double p)
-{
-    return point_beta(SP, t, p);
 }
 
 void seaeos_eos80_beta_array(size_t n, const double *restrict SP, const double *restrict t,
@@ -316,71 +290,65 @@ INLINE double point_alpha_on_beta(double SP, double t, double p)
     /* Reduced p */
     const double z = 0.1 * p;
     /* Polynomial K: the table's K */
-    const double K_x0y0 = 19652.21 + (z * (3.239908 + (z * 8.50935e-05)));
-    const double K_x0y1 = 148.4206 + (z * (0.00143713 + (z * -6.12293e-06)));
-    const double K_x0y2 = -2.327105 + (z * (0.000116092 + (z * 5.2787e-08)));
-    const double K_x0y3 = 0.01360477 + (z * -5.77905e-07);
-    const double K_x0_01 = K_x0y3 + (y * -5.155288e-05);
-    const double K_x0_02 = K_x0y2 + (y * K_x0_01);
-    const double K_x0_03 = K_x0y1 + (y * K_x0_02);
-    const double K_x0 = K_x0y0 + (y * K_x0_03);
-    const double K_x2y0 = 54.6746 + (z * (0.0022838 + (z * -9.9348e-07)));
-    const double K_x2y1 = -0.603459 + (z * (-1.0981e-05 + (z * 2.0816e-08)));
-    const double K_x2y2 = 0.0109987 + (z * (-1.6078e-06 + (z * 9.1697e-10)));
-    const double K_x2_01 = K_x2y2 + (y * -6.167e-05);
-    const double K_x2_02 = K_x2y1 + (y * K_x2_01);
-    const double K_x2 = K_x2y0 + (y * K_x2_02);
-    const double K_x3y0 = 0.07944 + (z * 0.000191075);
-    const double K_x3_01 = 0.016483 + (y * -0.00053009);
-    const double K_x3 = K_x3y0 + (y * K_x3_01);
+    const double K_x0y0 = 19652.21 + z * (3.239908 + z * 8.50935e-05);
+    const double K_x0y1 = 148.4206 + z * (0.00143713 + z * -6.12293e-06);
+    const double K_x0y2 = -2.327105 + z * (0.000116092 + z * 5.2787e-08);
+    const double K_x0y3 = 0.01360477 + z * -5.77905e-07;
+    const double K_x0_01 = K_x0y3 + y * -5.155288e-05;
+    const double K_x0_02 = K_x0y2 + y * K_x0_01;
+    const double K_x0_03 = K_x0y1 + y * K_x0_02;
+    const double K_x0 = K_x0y0 + y * K_x0_03;
+    const double K_x2y0 = 54.6746 + z * (0.0022838 + z * -9.9348e-07);
+    const double K_x2y1 = -0.603459 + z * (-1.0981e-05 + z * 2.0816e-08);
+    const double K_x2y2 = 0.0109987 + z * (-1.6078e-06 + z * 9.1697e-10);
+    const double K_x2_01 = K_x2y2 + y * -6.167e-05;
+    const double K_x2_02 = K_x2y1 + y * K_x2_01;
+    const double K_x2 = K_x2y0 + y * K_x2_02;
+    const double K_x3y0 = 0.07944 + z * 0.000191075;
+    const double K_x3_01 = 0.016483 + y * -0.00053009;
+    const double K_x3 = K_x3y0 + y * K_x3_01;
     const double x_pow2 = x * x;
-    const double K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)));
+    const double K = K_x0 + x_pow2 * (K_x2 + x * K_x3);
     /* Polynomial K_t: d(K)/dt */
-    const double K_t_x0 = K_x0_03 + (y * (K_x0_02 + (y * (K_x0_01 + (y * -5.155288e-05)))));
-    const double K_t_x2 = K_x2_02 + (y * (K_x2_01 + (y * -6.167e-05)));
-    const double K_t_x3 = K_x3_01 + (y * -0.00053009);
+    const double K_t_x0 = K_x0_03 + y * (K_x0_02 + y * (K_x0_01 + y * -5.155288e-05));
+    const double K_t_x2 = K_x2_02 + y * (K_x2_01 + y * -6.167e-05);
+    const double K_t_x3 = K_x3_01 + y * -0.00053009;
     /* Polynomial rho0: the table's rho0 */
-    const double rho0_x0 = 999.842594 + (y * (0.06793952 + (y * (-0.00909529 + (y * (0.0001001685 +
-        (y * (-1.120083e-06 + (y * 6.536332e-09)))))))));
-    const double rho0_x2 = 0.824493 + (y * (-0.0040899 + (y * (7.6438e-05 + (y * (-8.2467e-07 + (y *
-        5.3875e-09)))))));
-    const double rho0_x3 = -0.00572466 + (y * (0.00010227 + (y * -1.6546e-06)));
-    const double rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314)))));
+    const double rho0_x0 = 999.842594 + y * (0.06793952 + y * (-0.00909529 + y * (0.0001001685 + y *
+        (-1.120083e-06 + y * 6.536332e-09))));
+    const double rho0_x2 = 0.824493 + y * (-0.0040899 + y * (7.6438e-05 + y * (-8.2467e-07 + y *
+        5.3875e-09)));
+    const double rho0_x3 = -0.00572466 + y * (0.00010227 + y * -1.6546e-06);
+    const double rho0 = rho0_x0 + x_pow2 * (rho0_x2 + x * (rho0_x3 + x * 0.00048314));
     /* Polynomial K_SP: d(K)/dSP */
-    const double K_SP = K_x2 + (x * (1.5 * K_x3));
+    const double K_SP = K_x2 + x * (1.5 * K_x3);
     /* Derivative of v by SP */
     const double inverse_K = 1.0 / K;
     const double inverse_rho0 = 1.0 / rho0;
     const double v_SP_01 = K - z;
     /* Polynomial rho0_t: d(rho0)/dt */
-    const double rho0_t_x0 = 0.0679558254848 + (y * (-0.0181949457392 + (y * (0.00030057762132 +
-        (y * (-4.48140727968e-06 + (y * 3.26895035984e-08)))))));
-    const double rho0_t_x2 = -0.004090881576 + (y * (0.00015291269024 + (y * (-2.4746037624e-06 +
-        (y * 2.1555172e-08)))));
-    const double rho0_t_x3 = 0.0001022945448 + (y * -3.309994208e-06);
+    const double rho0_t_x0 = 0.0679558254848 + y * (-0.0181949457392 + y * (0.00030057762132 + y *
+        (-4.48140727968e-06 + y * 3.26895035984e-08)));
+    const double rho0_t_x2 = -0.004090881576 + y * (0.00015291269024 + y * (-2.4746037624e-06 + y *
+        2.1555172e-08));
+    const double rho0_t_x3 = 0.0001022945448 + y * -3.309994208e-06;
     /* Polynomial rho0_SP: d(rho0)/dSP */
-    const double rho0_SP = rho0_x2 + (x * ((1.5 * rho0_x3) + (x * 0.00096628)));
+    const double rho0_SP = rho0_x2 + x * ((1.5 * rho0_x3) + x * 0.00096628);
     /* Derivative of v by SP */
     const double inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const double inverse_K_pow2 = inverse_K * inverse_K;
-    const double v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_SP_01 * rho0_SP) * inverse_K) *
-        inverse_rho0_pow2)) - (((v_SP_01 * K_SP) * inverse_K_pow2) * inverse_rho0);
+    const double v_SP = (((K_SP * inverse_K) * inverse_rho0) - ((v_SP_01 * rho0_SP) * inverse_K) *
+        inverse_rho0_pow2) - ((v_SP_01 * K_SP) * inverse_K_pow2) * inverse_rho0;
     /* Polynomial K_t: d(K)/dt */
-    const double K_t = 1.00024 * (K_t_x0 + (x_pow2 * (K_t_x2 + (x * K_t_x3))));
+    const double K_t = 1.00024 * (K_t_x0 + x_pow2 * (K_t_x2 + x * K_t_x3));
     /* Polynomial rho0_t: d(rho0)/dt */
-    const double rho0_t = rho0_t_x0 + (x_pow2 * (rho0_t_x2 + (x * rho0_t_x3)));
+    const double rho0_t = rho0_t_x0 + x_pow2 * (rho0_t_x2 + x * rho0_t_x3);
     /* Derivative of v by t */
-    const double v_t = (((K_t * inverse_K) * inverse_rho0) - (((v_SP_01 * rho0_t) * inverse_K) *
-        inverse_rho0_pow2)) - (((v_SP_01 * K_t) * inverse_K_pow2) * inverse_rho0);
+    const double v_t = (((K_t * inverse_K) * inverse_rho0) - ((v_SP_01 * rho0_t) * inverse_K) *
+        inverse_rho0_pow2) - ((v_SP_01 * K_t) * inverse_K_pow2) * inverse_rho0;
     /* Alpha / beta */
     const double alpha_on_beta = (-v_t) / v_SP;
     return alpha_on_beta;
-}
-
-SEAEOS_DEVICE
-double seaeos_eos80_alpha_on_beta(double SP, double t, double p)
-{
-    return point_alpha_on_beta(SP, t, p);
 }
 
 void seaeos_eos80_alpha_on_beta_array(size_t n, const double *restrict SP, const double *restrict t,
@@ -414,77 +382,70 @@ INLINE void point_specvol_alpha_beta(double SP, double t, double p, double *to_s
     /* Reduced p */
     const double z = 0.1 * p;
     /* Polynomial K: the table's K */
-    const double K_x0y0 = 19652.21 + (z * (3.239908 + (z * 8.50935e-05)));
-    const double K_x0y1 = 148.4206 + (z * (0.00143713 + (z * -6.12293e-06)));
-    const double K_x0y2 = -2.327105 + (z * (0.000116092 + (z * 5.2787e-08)));
-    const double K_x0y3 = 0.01360477 + (z * -5.77905e-07);
-    const double K_x0_01 = K_x0y3 + (y * -5.155288e-05);
-    const double K_x0_02 = K_x0y2 + (y * K_x0_01);
-    const double K_x0_03 = K_x0y1 + (y * K_x0_02);
-    const double K_x0 = K_x0y0 + (y * K_x0_03);
-    const double K_x2y0 = 54.6746 + (z * (0.0022838 + (z * -9.9348e-07)));
-    const double K_x2y1 = -0.603459 + (z * (-1.0981e-05 + (z * 2.0816e-08)));
-    const double K_x2y2 = 0.0109987 + (z * (-1.6078e-06 + (z * 9.1697e-10)));
-    const double K_x2_01 = K_x2y2 + (y * -6.167e-05);
-    const double K_x2_02 = K_x2y1 + (y * K_x2_01);
-    const double K_x2 = K_x2y0 + (y * K_x2_02);
-    const double K_x3y0 = 0.07944 + (z * 0.000191075);
-    const double K_x3_01 = 0.016483 + (y * -0.00053009);
-    const double K_x3 = K_x3y0 + (y * K_x3_01);
+    const double K_x0y0 = 19652.21 + z * (3.239908 + z * 8.50935e-05);
+    const double K_x0y1 = 148.4206 + z * (0.00143713 + z * -6.12293e-06);
+    const double K_x0y2 = -2.327105 + z * (0.000116092 + z * 5.2787e-08);
+    const double K_x0y3 = 0.01360477 + z * -5.77905e-07;
+    const double K_x0_01 = K_x0y3 + y * -5.155288e-05;
+    const double K_x0_02 = K_x0y2 + y * K_x0_01;
+    const double K_x0_03 = K_x0y1 + y * K_x0_02;
+    const double K_x0 = K_x0y0 + y * K_x0_03;
+    const double K_x2y0 = 54.6746 + z * (0.0022838 + z * -9.9348e-07);
+    const double K_x2y1 = -0.603459 + z * (-1.0981e-05 + z * 2.0816e-08);
+    const double K_x2y2 = 0.0109987 + z * (-1.6078e-06 + z * 9.1697e-10);
+    const double K_x2_01 = K_x2y2 + y * -6.167e-05;
+    const double K_x2_02 = K_x2y1 + y * K_x2_01;
+    const double K_x2 = K_x2y0 + y * K_x2_02;
+    const double K_x3y0 = 0.07944 + z * 0.000191075;
+    const double K_x3_01 = 0.016483 + y * -0.00053009;
+    const double K_x3 = K_x3y0 + y * K_x3_01;
     const double x_pow2 = x * x;
-    const double K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)));
+    const double K = K_x0 + x_pow2 * (K_x2 + x * K_x3);
     /* Polynomial K_t: d(K)/dt */
-    const double K_t_x0 = K_x0_03 + (y * (K_x0_02 + (y * (K_x0_01 + (y * -5.155288e-05)))));
-    const double K_t_x2 = K_x2_02 + (y * (K_x2_01 + (y * -6.167e-05)));
-    const double K_t_x3 = K_x3_01 + (y * -0.00053009);
+    const double K_t_x0 = K_x0_03 + y * (K_x0_02 + y * (K_x0_01 + y * -5.155288e-05));
+    const double K_t_x2 = K_x2_02 + y * (K_x2_01 + y * -6.167e-05);
+    const double K_t_x3 = K_x3_01 + y * -0.00053009;
     /* Polynomial rho0: the table's rho0 */
-    const double rho0_x0 = 999.842594 + (y * (0.06793952 + (y * (-0.00909529 + (y * (0.0001001685 +
-        (y * (-1.120083e-06 + (y * 6.536332e-09)))))))));
-    const double rho0_x2 = 0.824493 + (y * (-0.0040899 + (y * (7.6438e-05 + (y * (-8.2467e-07 + (y *
-        5.3875e-09)))))));
-    const double rho0_x3 = -0.00572466 + (y * (0.00010227 + (y * -1.6546e-06)));
-    const double rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314)))));
+    const double rho0_x0 = 999.842594 + y * (0.06793952 + y * (-0.00909529 + y * (0.0001001685 + y *
+        (-1.120083e-06 + y * 6.536332e-09))));
+    const double rho0_x2 = 0.824493 + y * (-0.0040899 + y * (7.6438e-05 + y * (-8.2467e-07 + y *
+        5.3875e-09)));
+    const double rho0_x3 = -0.00572466 + y * (0.00010227 + y * -1.6546e-06);
+    const double rho0 = rho0_x0 + x_pow2 * (rho0_x2 + x * (rho0_x3 + x * 0.00048314));
     /* One over the variant's formula */
     const double v_01 = K - z;
     const double inverse_K = 1.0 / K;
     const double inverse_rho0 = 1.0 / rho0;
     const double specvol = (v_01 * inverse_K) * inverse_rho0;
     /* Polynomial K_t: d(K)/dt */
-    const double K_t = 1.00024 * (K_t_x0 + (x_pow2 * (K_t_x2 + (x * K_t_x3))));
+    const double K_t = 1.00024 * (K_t_x0 + x_pow2 * (K_t_x2 + x * K_t_x3));
     /* Polynomial rho0_t: d(rho0)/dt */
-    const double rho0_t_x0 = 0.0679558254848 + (y * (-0.0181949457392 + (y * (0.00030057762132 +
-        (y * (-4.48140727968e-06 + (y * 3.26895035984e-08)))))));
-    const double rho0_t_x2 = -0.004090881576 + (y * (0.00015291269024 + (y * (-2.4746037624e-06 +
-        (y * 2.1555172e-08)))));
-    const double rho0_t_x3 = 0.0001022945448 + (y * -3.309994208e-06);
-    const double rho0_t = rho0_t_x0 + (x_pow2 * (rho0_t_x2 + (x * rho0_t_x3)));
+    const double rho0_t_x0 = 0.0679558254848 + y * (-0.0181949457392 + y * (0.00030057762132 + y *
+        (-4.48140727968e-06 + y * 3.26895035984e-08)));
+    const double rho0_t_x2 = -0.004090881576 + y * (0.00015291269024 + y * (-2.4746037624e-06 + y *
+        2.1555172e-08));
+    const double rho0_t_x3 = 0.0001022945448 + y * -3.309994208e-06;
+    const double rho0_t = rho0_t_x0 + x_pow2 * (rho0_t_x2 + x * rho0_t_x3);
     /* Derivative of v by t */
     const double inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const double inverse_K_pow2 = inverse_K * inverse_K;
-    const double v_t = (((K_t * inverse_K) * inverse_rho0) - (((v_01 * rho0_t) * inverse_K) *
-        inverse_rho0_pow2)) - (((v_01 * K_t) * inverse_K_pow2) * inverse_rho0);
+    const double v_t = (((K_t * inverse_K) * inverse_rho0) - ((v_01 * rho0_t) * inverse_K) *
+        inverse_rho0_pow2) - ((v_01 * K_t) * inverse_K_pow2) * inverse_rho0;
     /* Thermal expansion coefficient with respect to t */
     const double inverse_v = 1.0 / specvol;
     const double alpha = v_t * inverse_v;
     /* Polynomial K_SP: d(K)/dSP */
-    const double K_SP = K_x2 + (x * (1.5 * K_x3));
+    const double K_SP = K_x2 + x * (1.5 * K_x3);
     /* Polynomial rho0_SP: d(rho0)/dSP */
-    const double rho0_SP = rho0_x2 + (x * ((1.5 * rho0_x3) + (x * 0.00096628)));
+    const double rho0_SP = rho0_x2 + x * ((1.5 * rho0_x3) + x * 0.00096628);
     /* Derivative of v by SP */
-    const double v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_01 * rho0_SP) * inverse_K) *
-        inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0);
+    const double v_SP = (((K_SP * inverse_K) * inverse_rho0) - ((v_01 * rho0_SP) * inverse_K) *
+        inverse_rho0_pow2) - ((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0;
     /* Saline contraction coefficient at constant t */
     const double beta = (-v_SP) * inverse_v;
     *to_specvol = specvol;
     *to_alpha = alpha;
     *to_beta = beta;
-}
-
-SEAEOS_DEVICE
-void seaeos_eos80_specvol_alpha_beta(double SP, double t, double p, double *specvol, double *alpha,
-    double *beta)
-{
-    point_specvol_alpha_beta(SP, t, p, specvol, alpha, beta);
 }
 
 void seaeos_eos80_specvol_alpha_beta_array(size_t n, const double *restrict SP,
@@ -514,38 +475,38 @@ INLINE void point_rho_alpha_beta(double SP, double t, double p, double *to_rho, 
     /* Reduced t */
     const double y = 1.00024 * t;
     /* Polynomial K: the table's K */
-    const double K_x0y0 = 19652.21 + (z * (3.239908 + (z * 8.50935e-05)));
-    const double K_x0y1 = 148.4206 + (z * (0.00143713 + (z * -6.12293e-06)));
-    const double K_x0y2 = -2.327105 + (z * (0.000116092 + (z * 5.2787e-08)));
-    const double K_x0y3 = 0.01360477 + (z * -5.77905e-07);
-    const double K_x0_01 = K_x0y3 + (y * -5.155288e-05);
-    const double K_x0_02 = K_x0y2 + (y * K_x0_01);
-    const double K_x0_03 = K_x0y1 + (y * K_x0_02);
-    const double K_x0 = K_x0y0 + (y * K_x0_03);
-    const double K_x2y0 = 54.6746 + (z * (0.0022838 + (z * -9.9348e-07)));
-    const double K_x2y1 = -0.603459 + (z * (-1.0981e-05 + (z * 2.0816e-08)));
-    const double K_x2y2 = 0.0109987 + (z * (-1.6078e-06 + (z * 9.1697e-10)));
-    const double K_x2_01 = K_x2y2 + (y * -6.167e-05);
-    const double K_x2_02 = K_x2y1 + (y * K_x2_01);
-    const double K_x2 = K_x2y0 + (y * K_x2_02);
-    const double K_x3y0 = 0.07944 + (z * 0.000191075);
-    const double K_x3_01 = 0.016483 + (y * -0.00053009);
-    const double K_x3 = K_x3y0 + (y * K_x3_01);
+    const double K_x0y0 = 19652.21 + z * (3.239908 + z * 8.50935e-05);
+    const double K_x0y1 = 148.4206 + z * (0.00143713 + z * -6.12293e-06);
+    const double K_x0y2 = -2.327105 + z * (0.000116092 + z * 5.2787e-08);
+    const double K_x0y3 = 0.01360477 + z * -5.77905e-07;
+    const double K_x0_01 = K_x0y3 + y * -5.155288e-05;
+    const double K_x0_02 = K_x0y2 + y * K_x0_01;
+    const double K_x0_03 = K_x0y1 + y * K_x0_02;
+    const double K_x0 = K_x0y0 + y * K_x0_03;
+    const double K_x2y0 = 54.6746 + z * (0.0022838 + z * -9.9348e-07);
+    const double K_x2y1 = -0.603459 + z * (-1.0981e-05 + z * 2.0816e-08);
+    const double K_x2y2 = 0.0109987 + z * (-1.6078e-06 + z * 9.1697e-10);
+    const double K_x2_01 = K_x2y2 + y * -6.167e-05;
+    const double K_x2_02 = K_x2y1 + y * K_x2_01;
+    const double K_x2 = K_x2y0 + y * K_x2_02;
+    const double K_x3y0 = 0.07944 + z * 0.000191075;
+    const double K_x3_01 = 0.016483 + y * -0.00053009;
+    const double K_x3 = K_x3y0 + y * K_x3_01;
     const double x_pow2 = x * x;
-    const double K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)));
+    const double K = K_x0 + x_pow2 * (K_x2 + x * K_x3);
     /* The variant's formula */
     const double rho_01 = K - z;
     /* Polynomial K_t: d(K)/dt */
-    const double K_t_x0 = K_x0_03 + (y * (K_x0_02 + (y * (K_x0_01 + (y * -5.155288e-05)))));
-    const double K_t_x2 = K_x2_02 + (y * (K_x2_01 + (y * -6.167e-05)));
-    const double K_t_x3 = K_x3_01 + (y * -0.00053009);
+    const double K_t_x0 = K_x0_03 + y * (K_x0_02 + y * (K_x0_01 + y * -5.155288e-05));
+    const double K_t_x2 = K_x2_02 + y * (K_x2_01 + y * -6.167e-05);
+    const double K_t_x3 = K_x3_01 + y * -0.00053009;
     /* Polynomial rho0: the table's rho0 */
-    const double rho0_x0 = 999.842594 + (y * (0.06793952 + (y * (-0.00909529 + (y * (0.0001001685 +
-        (y * (-1.120083e-06 + (y * 6.536332e-09)))))))));
-    const double rho0_x2 = 0.824493 + (y * (-0.0040899 + (y * (7.6438e-05 + (y * (-8.2467e-07 + (y *
-        5.3875e-09)))))));
-    const double rho0_x3 = -0.00572466 + (y * (0.00010227 + (y * -1.6546e-06)));
-    const double rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314)))));
+    const double rho0_x0 = 999.842594 + y * (0.06793952 + y * (-0.00909529 + y * (0.0001001685 + y *
+        (-1.120083e-06 + y * 6.536332e-09))));
+    const double rho0_x2 = 0.824493 + y * (-0.0040899 + y * (7.6438e-05 + y * (-8.2467e-07 + y *
+        5.3875e-09)));
+    const double rho0_x3 = -0.00572466 + y * (0.00010227 + y * -1.6546e-06);
+    const double rho0 = rho0_x0 + x_pow2 * (rho0_x2 + x * (rho0_x3 + x * 0.00048314));
     /* The variant's formula */
     const double rho = (K * rho0) / rho_01;
     /* One over the variant's formula */
@@ -553,41 +514,34 @@ INLINE void point_rho_alpha_beta(double SP, double t, double p, double *to_rho, 
     const double inverse_rho0 = 1.0 / rho0;
     const double v = (rho_01 * inverse_K) * inverse_rho0;
     /* Polynomial K_t: d(K)/dt */
-    const double K_t = 1.00024 * (K_t_x0 + (x_pow2 * (K_t_x2 + (x * K_t_x3))));
+    const double K_t = 1.00024 * (K_t_x0 + x_pow2 * (K_t_x2 + x * K_t_x3));
     /* Polynomial rho0_t: d(rho0)/dt */
-    const double rho0_t_x0 = 0.0679558254848 + (y * (-0.0181949457392 + (y * (0.00030057762132 +
-        (y * (-4.48140727968e-06 + (y * 3.26895035984e-08)))))));
-    const double rho0_t_x2 = -0.004090881576 + (y * (0.00015291269024 + (y * (-2.4746037624e-06 +
-        (y * 2.1555172e-08)))));
-    const double rho0_t_x3 = 0.0001022945448 + (y * -3.309994208e-06);
-    const double rho0_t = rho0_t_x0 + (x_pow2 * (rho0_t_x2 + (x * rho0_t_x3)));
+    const double rho0_t_x0 = 0.0679558254848 + y * (-0.0181949457392 + y * (0.00030057762132 + y *
+        (-4.48140727968e-06 + y * 3.26895035984e-08)));
+    const double rho0_t_x2 = -0.004090881576 + y * (0.00015291269024 + y * (-2.4746037624e-06 + y *
+        2.1555172e-08));
+    const double rho0_t_x3 = 0.0001022945448 + y * -3.309994208e-06;
+    const double rho0_t = rho0_t_x0 + x_pow2 * (rho0_t_x2 + x * rho0_t_x3);
     /* Derivative of v by t */
     const double inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const double inverse_K_pow2 = inverse_K * inverse_K;
-    const double v_t = (((K_t * inverse_K) * inverse_rho0) - (((rho_01 * rho0_t) * inverse_K) *
-        inverse_rho0_pow2)) - (((rho_01 * K_t) * inverse_K_pow2) * inverse_rho0);
+    const double v_t = (((K_t * inverse_K) * inverse_rho0) - ((rho_01 * rho0_t) * inverse_K) *
+        inverse_rho0_pow2) - ((rho_01 * K_t) * inverse_K_pow2) * inverse_rho0;
     /* Thermal expansion coefficient with respect to t */
     const double inverse_v = 1.0 / v;
     const double alpha = v_t * inverse_v;
     /* Polynomial K_SP: d(K)/dSP */
-    const double K_SP = K_x2 + (x * (1.5 * K_x3));
+    const double K_SP = K_x2 + x * (1.5 * K_x3);
     /* Polynomial rho0_SP: d(rho0)/dSP */
-    const double rho0_SP = rho0_x2 + (x * ((1.5 * rho0_x3) + (x * 0.00096628)));
+    const double rho0_SP = rho0_x2 + x * ((1.5 * rho0_x3) + x * 0.00096628);
     /* Derivative of v by SP */
-    const double v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((rho_01 * rho0_SP) * inverse_K) *
-        inverse_rho0_pow2)) - (((rho_01 * K_SP) * inverse_K_pow2) * inverse_rho0);
+    const double v_SP = (((K_SP * inverse_K) * inverse_rho0) - ((rho_01 * rho0_SP) * inverse_K) *
+        inverse_rho0_pow2) - ((rho_01 * K_SP) * inverse_K_pow2) * inverse_rho0;
     /* Saline contraction coefficient at constant t */
     const double beta = (-v_SP) * inverse_v;
     *to_rho = rho;
     *to_alpha = alpha;
     *to_beta = beta;
-}
-
-SEAEOS_DEVICE
-void seaeos_eos80_rho_alpha_beta(double SP, double t, double p, double *rho, double *alpha,
-    double *beta)
-{
-    point_rho_alpha_beta(SP, t, p, rho, alpha, beta);
 }
 
 void seaeos_eos80_rho_alpha_beta_array(size_t n, const double *restrict SP,
@@ -618,86 +572,79 @@ INLINE void point_specvol_first_derivatives(double SP, double t, double p, doubl
     /* Reduced p */
     const double z = 0.1 * p;
     /* Polynomial K: the table's K */
-    const double K_x0y0 = 19652.21 + (z * (3.239908 + (z * 8.50935e-05)));
-    const double K_x0y1 = 148.4206 + (z * (0.00143713 + (z * -6.12293e-06)));
-    const double K_x0y2 = -2.327105 + (z * (0.000116092 + (z * 5.2787e-08)));
-    const double K_x0y3 = 0.01360477 + (z * -5.77905e-07);
-    const double K_x0_01 = K_x0y3 + (y * -5.155288e-05);
-    const double K_x0_02 = K_x0y2 + (y * K_x0_01);
-    const double K_x0_03 = K_x0y1 + (y * K_x0_02);
-    const double K_x0 = K_x0y0 + (y * K_x0_03);
-    const double K_x2y0 = 54.6746 + (z * (0.0022838 + (z * -9.9348e-07)));
-    const double K_x2y1 = -0.603459 + (z * (-1.0981e-05 + (z * 2.0816e-08)));
-    const double K_x2y2 = 0.0109987 + (z * (-1.6078e-06 + (z * 9.1697e-10)));
-    const double K_x2_01 = K_x2y2 + (y * -6.167e-05);
-    const double K_x2_02 = K_x2y1 + (y * K_x2_01);
-    const double K_x2 = K_x2y0 + (y * K_x2_02);
-    const double K_x3y0 = 0.07944 + (z * 0.000191075);
-    const double K_x3_01 = 0.016483 + (y * -0.00053009);
-    const double K_x3 = K_x3y0 + (y * K_x3_01);
+    const double K_x0y0 = 19652.21 + z * (3.239908 + z * 8.50935e-05);
+    const double K_x0y1 = 148.4206 + z * (0.00143713 + z * -6.12293e-06);
+    const double K_x0y2 = -2.327105 + z * (0.000116092 + z * 5.2787e-08);
+    const double K_x0y3 = 0.01360477 + z * -5.77905e-07;
+    const double K_x0_01 = K_x0y3 + y * -5.155288e-05;
+    const double K_x0_02 = K_x0y2 + y * K_x0_01;
+    const double K_x0_03 = K_x0y1 + y * K_x0_02;
+    const double K_x0 = K_x0y0 + y * K_x0_03;
+    const double K_x2y0 = 54.6746 + z * (0.0022838 + z * -9.9348e-07);
+    const double K_x2y1 = -0.603459 + z * (-1.0981e-05 + z * 2.0816e-08);
+    const double K_x2y2 = 0.0109987 + z * (-1.6078e-06 + z * 9.1697e-10);
+    const double K_x2_01 = K_x2y2 + y * -6.167e-05;
+    const double K_x2_02 = K_x2y1 + y * K_x2_01;
+    const double K_x2 = K_x2y0 + y * K_x2_02;
+    const double K_x3y0 = 0.07944 + z * 0.000191075;
+    const double K_x3_01 = 0.016483 + y * -0.00053009;
+    const double K_x3 = K_x3y0 + y * K_x3_01;
     const double x_pow2 = x * x;
-    const double K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)));
+    const double K = K_x0 + x_pow2 * (K_x2 + x * K_x3);
     /* Polynomial K_t: d(K)/dt */
-    const double K_t_x0 = K_x0_03 + (y * (K_x0_02 + (y * (K_x0_01 + (y * -5.155288e-05)))));
-    const double K_t_x2 = K_x2_02 + (y * (K_x2_01 + (y * -6.167e-05)));
-    const double K_t_x3 = K_x3_01 + (y * -0.00053009);
+    const double K_t_x0 = K_x0_03 + y * (K_x0_02 + y * (K_x0_01 + y * -5.155288e-05));
+    const double K_t_x2 = K_x2_02 + y * (K_x2_01 + y * -6.167e-05);
+    const double K_t_x3 = K_x3_01 + y * -0.00053009;
     /* Polynomial rho0: the table's rho0 */
-    const double rho0_x0 = 999.842594 + (y * (0.06793952 + (y * (-0.00909529 + (y * (0.0001001685 +
-        (y * (-1.120083e-06 + (y * 6.536332e-09)))))))));
-    const double rho0_x2 = 0.824493 + (y * (-0.0040899 + (y * (7.6438e-05 + (y * (-8.2467e-07 + (y *
-        5.3875e-09)))))));
-    const double rho0_x3 = -0.00572466 + (y * (0.00010227 + (y * -1.6546e-06)));
-    const double rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314)))));
+    const double rho0_x0 = 999.842594 + y * (0.06793952 + y * (-0.00909529 + y * (0.0001001685 + y *
+        (-1.120083e-06 + y * 6.536332e-09))));
+    const double rho0_x2 = 0.824493 + y * (-0.0040899 + y * (7.6438e-05 + y * (-8.2467e-07 + y *
+        5.3875e-09)));
+    const double rho0_x3 = -0.00572466 + y * (0.00010227 + y * -1.6546e-06);
+    const double rho0 = rho0_x0 + x_pow2 * (rho0_x2 + x * (rho0_x3 + x * 0.00048314));
     /* Polynomial K_SP: d(K)/dSP */
-    const double K_SP = K_x2 + (x * (1.5 * K_x3));
+    const double K_SP = K_x2 + x * (1.5 * K_x3);
     /* Derivative of v by SP */
     const double inverse_K = 1.0 / K;
     const double inverse_rho0 = 1.0 / rho0;
     const double v_SP_01 = K - z;
     /* Polynomial K_P: d(K)/dP */
-    const double K_P_x0y0 = 3.239908e-05 + (z * 1.70187e-09);
-    const double K_P_x0y1 = 1.43713e-08 + (z * -1.224586e-10);
-    const double K_P_x0y2 = 1.16092e-09 + (z * 1.05574e-12);
-    const double K_P_x0 = K_P_x0y0 + (y * (K_P_x0y1 + (y * (K_P_x0y2 + (y * -5.77905e-12)))));
-    const double K_P_x2y0 = 2.2838e-08 + (z * -1.98696e-11);
-    const double K_P_x2y1 = -1.0981e-10 + (z * 4.1632e-13);
-    const double K_P_x2y2 = -1.6078e-11 + (z * 1.83394e-14);
-    const double K_P_x2 = K_P_x2y0 + (y * (K_P_x2y1 + (y * K_P_x2y2)));
+    const double K_P_x0y0 = 3.239908e-05 + z * 1.70187e-09;
+    const double K_P_x0y1 = 1.43713e-08 + z * -1.224586e-10;
+    const double K_P_x0y2 = 1.16092e-09 + z * 1.05574e-12;
+    const double K_P_x0 = K_P_x0y0 + y * (K_P_x0y1 + y * (K_P_x0y2 + y * -5.77905e-12));
+    const double K_P_x2y0 = 2.2838e-08 + z * -1.98696e-11;
+    const double K_P_x2y1 = -1.0981e-10 + z * 4.1632e-13;
+    const double K_P_x2y2 = -1.6078e-11 + z * 1.83394e-14;
+    const double K_P_x2 = K_P_x2y0 + y * (K_P_x2y1 + y * K_P_x2y2);
     /* Polynomial rho0_t: d(rho0)/dt */
-    const double rho0_t_x0 = 0.0679558254848 + (y * (-0.0181949457392 + (y * (0.00030057762132 +
-        (y * (-4.48140727968e-06 + (y * 3.26895035984e-08)))))));
-    const double rho0_t_x2 = -0.004090881576 + (y * (0.00015291269024 + (y * (-2.4746037624e-06 +
-        (y * 2.1555172e-08)))));
-    const double rho0_t_x3 = 0.0001022945448 + (y * -3.309994208e-06);
+    const double rho0_t_x0 = 0.0679558254848 + y * (-0.0181949457392 + y * (0.00030057762132 + y *
+        (-4.48140727968e-06 + y * 3.26895035984e-08)));
+    const double rho0_t_x2 = -0.004090881576 + y * (0.00015291269024 + y * (-2.4746037624e-06 + y *
+        2.1555172e-08));
+    const double rho0_t_x3 = 0.0001022945448 + y * -3.309994208e-06;
     /* Polynomial rho0_SP: d(rho0)/dSP */
-    const double rho0_SP = rho0_x2 + (x * ((1.5 * rho0_x3) + (x * 0.00096628)));
+    const double rho0_SP = rho0_x2 + x * ((1.5 * rho0_x3) + x * 0.00096628);
     /* Derivative of v by SP */
     const double inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const double inverse_K_pow2 = inverse_K * inverse_K;
-    const double v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_SP_01 * rho0_SP) * inverse_K) *
-        inverse_rho0_pow2)) - (((v_SP_01 * K_SP) * inverse_K_pow2) * inverse_rho0);
+    const double v_SP = (((K_SP * inverse_K) * inverse_rho0) - ((v_SP_01 * rho0_SP) * inverse_K) *
+        inverse_rho0_pow2) - ((v_SP_01 * K_SP) * inverse_K_pow2) * inverse_rho0;
     /* Polynomial K_t: d(K)/dt */
-    const double K_t = 1.00024 * (K_t_x0 + (x_pow2 * (K_t_x2 + (x * K_t_x3))));
+    const double K_t = 1.00024 * (K_t_x0 + x_pow2 * (K_t_x2 + x * K_t_x3));
     /* Polynomial rho0_t: d(rho0)/dt */
-    const double rho0_t = rho0_t_x0 + (x_pow2 * (rho0_t_x2 + (x * rho0_t_x3)));
+    const double rho0_t = rho0_t_x0 + x_pow2 * (rho0_t_x2 + x * rho0_t_x3);
     /* Derivative of v by t */
-    const double v_t = (((K_t * inverse_K) * inverse_rho0) - (((v_SP_01 * rho0_t) * inverse_K) *
-        inverse_rho0_pow2)) - (((v_SP_01 * K_t) * inverse_K_pow2) * inverse_rho0);
+    const double v_t = (((K_t * inverse_K) * inverse_rho0) - ((v_SP_01 * rho0_t) * inverse_K) *
+        inverse_rho0_pow2) - ((v_SP_01 * K_t) * inverse_K_pow2) * inverse_rho0;
     /* Polynomial K_P: d(K)/dP */
-    const double K_P = K_P_x0 + (x_pow2 * (K_P_x2 + (x * 1.91075e-09)));
+    const double K_P = K_P_x0 + x_pow2 * (K_P_x2 + x * 1.91075e-09);
     /* Derivative of v by P */
-    const double v_P = (((0.0001 * ((10000.0 * K_P) - 0.1)) * inverse_K) * inverse_rho0) -
-        (((v_SP_01 * K_P) * inverse_K_pow2) * inverse_rho0);
+    const double v_P = (((0.0001 * (10000.0 * K_P - 0.1)) * inverse_K) * inverse_rho0) - ((v_SP_01 *
+        K_P) * inverse_K_pow2) * inverse_rho0;
     *to_v_SP = v_SP;
     *to_v_t = v_t;
     *to_v_P = v_P;
-}
-
-SEAEOS_DEVICE
-void seaeos_eos80_specvol_first_derivatives(double SP, double t, double p, double *v_SP,
-    double *v_t, double *v_P)
-{
-    point_specvol_first_derivatives(SP, t, p, v_SP, v_t, v_P);
 }
 
 void seaeos_eos80_specvol_first_derivatives_array(size_t n, const double *restrict SP,
@@ -732,177 +679,167 @@ INLINE void point_specvol_second_derivatives(double SP, double t, double p, doub
     /* Reduced p */
     const double z = 0.1 * p;
     /* Polynomial K: the table's K */
-    const double K_y0x0 = 19652.21 + (z * (3.239908 + (z * 8.50935e-05)));
-    const double K_y0x2 = 54.6746 + (z * (0.0022838 + (z * -9.9348e-07)));
-    const double K_y0x3 = 0.07944 + (z * 0.000191075);
+    const double K_y0x0 = 19652.21 + z * (3.239908 + z * 8.50935e-05);
+    const double K_y0x2 = 54.6746 + z * (0.0022838 + z * -9.9348e-07);
+    const double K_y0x3 = 0.07944 + z * 0.000191075;
     const double x_pow2 = x * x;
-    const double K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)));
-    const double K_y1x0 = 148.4206 + (z * (0.00143713 + (z * -6.12293e-06)));
-    const double K_y1x2 = -0.603459 + (z * (-1.0981e-05 + (z * 2.0816e-08)));
-    const double K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.016483)));
-    const double K_y2x0 = -2.327105 + (z * (0.000116092 + (z * 5.2787e-08)));
-    const double K_y2x2 = 0.0109987 + (z * (-1.6078e-06 + (z * 9.1697e-10)));
-    const double K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.00053009)));
-    const double K_y3x0 = 0.01360477 + (z * -5.77905e-07);
-    const double K_y3 = K_y3x0 + (x_pow2 * -6.167e-05);
-    const double K_01 = K_y3 + (y * -5.155288e-05);
-    const double K_02 = K_y2 + (y * K_01);
-    const double K_03 = K_y1 + (y * K_02);
-    const double K = K_y0 + (y * K_03);
+    const double K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3);
+    const double K_y1x0 = 148.4206 + z * (0.00143713 + z * -6.12293e-06);
+    const double K_y1x2 = -0.603459 + z * (-1.0981e-05 + z * 2.0816e-08);
+    const double K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.016483);
+    const double K_y2x0 = -2.327105 + z * (0.000116092 + z * 5.2787e-08);
+    const double K_y2x2 = 0.0109987 + z * (-1.6078e-06 + z * 9.1697e-10);
+    const double K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * -0.00053009);
+    const double K_y3x0 = 0.01360477 + z * -5.77905e-07;
+    const double K_y3 = K_y3x0 + x_pow2 * -6.167e-05;
+    const double K_01 = K_y3 + y * -5.155288e-05;
+    const double K_02 = K_y2 + y * K_01;
+    const double K_03 = K_y1 + y * K_02;
+    const double K = K_y0 + y * K_03;
     /* Polynomial K_t: d(K)/dt */
-    const double K_t_01 = K_01 + (y * -5.155288e-05);
-    const double K_t_02 = K_02 + (y * K_t_01);
+    const double K_t_01 = K_01 + y * -5.155288e-05;
+    const double K_t_02 = K_02 + y * K_t_01;
     /* Polynomial rho0: the table's rho0 */
-    const double rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x *
-        0.00048314)))));
-    const double rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)));
-    const double rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)));
-    const double rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07);
-    const double rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09);
-    const double rho0_01 = rho0_y4 + (y * 6.536332e-09);
-    const double rho0_02 = rho0_y3 + (y * rho0_01);
-    const double rho0_03 = rho0_y2 + (y * rho0_02);
-    const double rho0_04 = rho0_y1 + (y * rho0_03);
-    const double rho0 = rho0_y0 + (y * rho0_04);
+    const double rho0_y0 = 999.842594 + x_pow2 * (0.824493 + x * (-0.00572466 + x * 0.00048314));
+    const double rho0_y1 = 0.06793952 + x_pow2 * (-0.0040899 + x * 0.00010227);
+    const double rho0_y2 = -0.00909529 + x_pow2 * (7.6438e-05 + x * -1.6546e-06);
+    const double rho0_y3 = 0.0001001685 + x_pow2 * -8.2467e-07;
+    const double rho0_y4 = -1.120083e-06 + x_pow2 * 5.3875e-09;
+    const double rho0_01 = rho0_y4 + y * 6.536332e-09;
+    const double rho0_02 = rho0_y3 + y * rho0_01;
+    const double rho0_03 = rho0_y2 + y * rho0_02;
+    const double rho0_04 = rho0_y1 + y * rho0_03;
+    const double rho0 = rho0_y0 + y * rho0_04;
     /* Polynomial K_SP: d(K)/dSP */
-    const double K_SP_y0x1 = 0.11916 + (z * 0.0002866125);
-    const double K_SP_y0 = K_y0x2 + (x * K_SP_y0x1);
-    const double K_SP_y1 = K_y1x2 + (x * 0.0247245);
-    const double K_SP_y2 = K_y2x2 + (x * -0.000795135);
-    const double K_SP_01 = K_SP_y2 + (y * -6.167e-05);
-    const double K_SP_02 = K_SP_y1 + (y * K_SP_01);
+    const double K_SP_y0x1 = 0.11916 + z * 0.0002866125;
+    const double K_SP_y0 = K_y0x2 + x * K_SP_y0x1;
+    const double K_SP_y1 = K_y1x2 + x * 0.0247245;
+    const double K_SP_y2 = K_y2x2 + x * -0.000795135;
+    const double K_SP_01 = K_SP_y2 + y * -6.167e-05;
+    const double K_SP_02 = K_SP_y1 + y * K_SP_01;
     /* Polynomial K_P: d(K)/dP */
-    const double K_P_y0x0 = 3.239908e-05 + (z * 1.70187e-09);
-    const double K_P_y0x2 = 2.2838e-08 + (z * -1.98696e-11);
-    const double K_P_y0 = K_P_y0x0 + (x_pow2 * (K_P_y0x2 + (x * 1.91075e-09)));
-    const double K_P_y1x0 = 1.43713e-08 + (z * -1.224586e-10);
-    const double K_P_y1x2 = -1.0981e-10 + (z * 4.1632e-13);
-    const double K_P_y1 = K_P_y1x0 + (x_pow2 * K_P_y1x2);
-    const double K_P_y2x0 = 1.16092e-09 + (z * 1.05574e-12);
-    const double K_P_y2x2 = -1.6078e-11 + (z * 1.83394e-14);
-    const double K_P_y2 = K_P_y2x0 + (x_pow2 * K_P_y2x2);
-    const double K_P_01 = K_P_y2 + (y * -5.77905e-12);
-    const double K_P_02 = K_P_y1 + (y * K_P_01);
+    const double K_P_y0x0 = 3.239908e-05 + z * 1.70187e-09;
+    const double K_P_y0x2 = 2.2838e-08 + z * -1.98696e-11;
+    const double K_P_y0 = K_P_y0x0 + x_pow2 * (K_P_y0x2 + x * 1.91075e-09);
+    const double K_P_y1x0 = 1.43713e-08 + z * -1.224586e-10;
+    const double K_P_y1x2 = -1.0981e-10 + z * 4.1632e-13;
+    const double K_P_y1 = K_P_y1x0 + x_pow2 * K_P_y1x2;
+    const double K_P_y2x0 = 1.16092e-09 + z * 1.05574e-12;
+    const double K_P_y2x2 = -1.6078e-11 + z * 1.83394e-14;
+    const double K_P_y2 = K_P_y2x0 + x_pow2 * K_P_y2x2;
+    const double K_P_01 = K_P_y2 + y * -5.77905e-12;
+    const double K_P_02 = K_P_y1 + y * K_P_01;
     /* Polynomial K_SP_P: d(K_SP)/dP */
-    const double K_SP_P_y0 = K_P_y0x2 + (x * 2.866125e-09);
+    const double K_SP_P_y0 = K_P_y0x2 + x * 2.866125e-09;
     /* Polynomial K_SP_SP_over_x: d(K_SP)/dSP */
-    const double K_SP_SP_over_x_y0 = 0.05958 + (z * 0.00014330625);
-    const double K_SP_SP_over_x = K_SP_SP_over_x_y0 + (y * (0.01236225 + (y * -0.0003975675)));
+    const double K_SP_SP_over_x_y0 = 0.05958 + z * 0.00014330625;
+    const double K_SP_SP_over_x = K_SP_SP_over_x_y0 + y * (0.01236225 + y * -0.0003975675);
     /* Derivative of v_SP by SP */
     const double inverse_K = 1.0 / K;
     const double inverse_rho0 = 1.0 / rho0;
     const double v_SP_SP_over_x_01 = K - z;
     /* Polynomial rho0_t: d(rho0)/dt */
-    const double rho0_t_01 = rho0_01 + (y * 6.536332e-09);
-    const double rho0_t_02 = rho0_02 + (y * rho0_t_01);
-    const double rho0_t_03 = rho0_03 + (y * rho0_t_02);
+    const double rho0_t_01 = rho0_01 + y * 6.536332e-09;
+    const double rho0_t_02 = rho0_02 + y * rho0_t_01;
+    const double rho0_t_03 = rho0_03 + y * rho0_t_02;
     /* Polynomial rho0_SP: d(rho0)/dSP */
-    const double rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)));
-    const double rho0_SP_y1 = -0.0040899 + (x * 0.000153405);
-    const double rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06);
-    const double rho0_SP_01 = -8.2467e-07 + (y * 5.3875e-09);
-    const double rho0_SP_02 = rho0_SP_y2 + (y * rho0_SP_01);
-    const double rho0_SP_03 = rho0_SP_y1 + (y * rho0_SP_02);
+    const double rho0_SP_y0 = 0.824493 + x * (-0.00858699 + x * 0.00096628);
+    const double rho0_SP_y1 = -0.0040899 + x * 0.000153405;
+    const double rho0_SP_y2 = 7.6438e-05 + x * -2.4819e-06;
+    const double rho0_SP_01 = -8.2467e-07 + y * 5.3875e-09;
+    const double rho0_SP_02 = rho0_SP_y2 + y * rho0_SP_01;
+    const double rho0_SP_03 = rho0_SP_y1 + y * rho0_SP_02;
     /* Polynomial rho0_SP_SP_over_x: a singular factor's coefficient in d(rho0_SP)/dSP */
-    const double rho0_SP_SP_over_x = -0.004293495 + (y * (7.67025e-05 + (y * -1.24095e-06)));
+    const double rho0_SP_SP_over_x = -0.004293495 + y * (7.67025e-05 + y * -1.24095e-06);
     /* Derivative of v_SP by SP */
     const double inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const double inverse_K_pow2 = inverse_K * inverse_K;
     const double v_SP_SP_over_x = (((K_SP_SP_over_x * inverse_K) * inverse_rho0) -
-        (((v_SP_SP_over_x_01 * rho0_SP_SP_over_x) * inverse_K) * inverse_rho0_pow2)) -
-        (((v_SP_SP_over_x_01 * K_SP_SP_over_x) * inverse_K_pow2) * inverse_rho0);
+        ((v_SP_SP_over_x_01 * rho0_SP_SP_over_x) * inverse_K) * inverse_rho0_pow2) -
+        ((v_SP_SP_over_x_01 * K_SP_SP_over_x) * inverse_K_pow2) * inverse_rho0;
     /* Polynomial K_SP: d(K)/dSP */
-    const double K_SP = K_SP_y0 + (y * K_SP_02);
+    const double K_SP = K_SP_y0 + y * K_SP_02;
     /* Derivative of v_SP by SP */
     const double v_SP_SP_01 = K_SP * K_SP;
     /* Polynomial rho0_SP: d(rho0)/dSP */
-    const double rho0_SP = rho0_SP_y0 + (y * rho0_SP_03);
+    const double rho0_SP = rho0_SP_y0 + y * rho0_SP_03;
     /* Derivative of v_SP by SP */
     const double inverse_rho0_pow3 = inverse_rho0 * inverse_rho0_pow2;
     const double inverse_K_pow3 = inverse_K * inverse_K_pow2;
     const double v_SP_SP_02 = v_SP_SP_over_x_01 * K_SP;
-    const double v_SP_SP_03 = 2.0 * (((((-((v_SP_SP_01 * inverse_K_pow2) * inverse_rho0)) -
-        (((K_SP * rho0_SP) * inverse_K) * inverse_rho0_pow2)) + ((((rho0_SP * rho0_SP) *
-        v_SP_SP_over_x_01) * inverse_K) * inverse_rho0_pow3)) + (((v_SP_SP_01 * v_SP_SP_over_x_01) *
-        inverse_K_pow3) * inverse_rho0)) + (((v_SP_SP_02 * rho0_SP) * inverse_K_pow2) *
-        inverse_rho0_pow2));
-    const double v_SP_SP_2 = v_SP_SP_03 - (((0.00096628 * v_SP_SP_over_x_01) * inverse_K) *
-        inverse_rho0_pow2);
+    const double v_SP_SP_03 = 2.0 * (((((-((v_SP_SP_01 * inverse_K_pow2) * inverse_rho0)) - ((K_SP *
+        rho0_SP) * inverse_K) * inverse_rho0_pow2) + (((rho0_SP * rho0_SP) * v_SP_SP_over_x_01) *
+        inverse_K) * inverse_rho0_pow3) + ((v_SP_SP_01 * v_SP_SP_over_x_01) * inverse_K_pow3) *
+        inverse_rho0) + ((v_SP_SP_02 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2);
+    const double v_SP_SP_2 = v_SP_SP_03 - ((0.00096628 * v_SP_SP_over_x_01) * inverse_K) *
+        inverse_rho0_pow2;
     /* The result */
     const double v_SP_SP = (((fabs(v_SP_SP_over_x) + x) <= 0.0) ? 0.0 : (v_SP_SP_over_x / x)) +
         v_SP_SP_2;
     /* Polynomial K_SP_t: d(K_SP)/dt */
-    const double K_SP_t = 1.00024 * (K_SP_02 + (y * (K_SP_01 + (y * -6.167e-05))));
+    const double K_SP_t = 1.00024 * (K_SP_02 + y * (K_SP_01 + y * -6.167e-05));
     /* Polynomial rho0_SP_t: d(rho0_SP)/dt */
-    const double rho0_SP_t = 1.00024 * (rho0_SP_03 + (y * (rho0_SP_02 + (y * (rho0_SP_01 + (y *
-        5.3875e-09))))));
+    const double rho0_SP_t = 1.00024 * (rho0_SP_03 + y * (rho0_SP_02 + y * (rho0_SP_01 + y *
+        5.3875e-09)));
     /* Polynomial rho0_t: d(rho0)/dt */
-    const double rho0_t = 1.00024 * (rho0_04 + (y * rho0_t_03));
+    const double rho0_t = 1.00024 * (rho0_04 + y * rho0_t_03);
     /* Polynomial K_t: d(K)/dt */
-    const double K_t = 1.00024 * (K_03 + (y * K_t_02));
+    const double K_t = 1.00024 * (K_03 + y * K_t_02);
     /* Derivative of v_SP by t */
     const double v_SP_t_01 = v_SP_SP_over_x_01 * K_t;
-    const double v_SP_t_02 = ((((((K_SP_t * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_01 *
-        rho0_SP_t) * inverse_K) * inverse_rho0_pow2)) - (((K_SP * rho0_t) * inverse_K) *
-        inverse_rho0_pow2)) - (((K_t * rho0_SP) * inverse_K) * inverse_rho0_pow2)) -
-        (((v_SP_SP_over_x_01 * K_SP_t) * inverse_K_pow2) * inverse_rho0)) + (((v_SP_SP_02 *
-        rho0_t) * inverse_K_pow2) * inverse_rho0_pow2);
-    const double v_SP_t = (v_SP_t_02 + (((v_SP_t_01 * rho0_SP) * inverse_K_pow2) *
-        inverse_rho0_pow2)) + (2.0 * ((((((v_SP_SP_over_x_01 * rho0_SP) * rho0_t) * inverse_K) *
-        inverse_rho0_pow3) - (((K_SP * K_t) * inverse_K_pow2) * inverse_rho0)) + (((v_SP_SP_02 *
-        K_t) * inverse_K_pow3) * inverse_rho0)));
+    const double v_SP_t_02 = ((((((K_SP_t * inverse_K) * inverse_rho0) - ((v_SP_SP_over_x_01 *
+        rho0_SP_t) * inverse_K) * inverse_rho0_pow2) - ((K_SP * rho0_t) * inverse_K) *
+        inverse_rho0_pow2) - ((K_t * rho0_SP) * inverse_K) * inverse_rho0_pow2) -
+        ((v_SP_SP_over_x_01 * K_SP_t) * inverse_K_pow2) * inverse_rho0) + ((v_SP_SP_02 * rho0_t) *
+        inverse_K_pow2) * inverse_rho0_pow2;
+    const double v_SP_t = (v_SP_t_02 + ((v_SP_t_01 * rho0_SP) * inverse_K_pow2) *
+        inverse_rho0_pow2) + 2.0 * (((((v_SP_SP_over_x_01 * rho0_SP) * rho0_t) * inverse_K) *
+        inverse_rho0_pow3 - (((K_SP * K_t) * inverse_K_pow2) * inverse_rho0)) + ((v_SP_SP_02 *
+        K_t) * inverse_K_pow3) * inverse_rho0);
     /* Polynomial K_t_t: d(K_t)/dt */
-    const double K_t_t = 2.0009601152 * (K_t_02 + (y * (K_t_01 + (y * -5.155288e-05))));
+    const double K_t_t = 2.0009601152 * (K_t_02 + y * (K_t_01 + y * -5.155288e-05));
     /* Polynomial rho0_t_t: d(rho0_t)/dt */
-    const double rho0_t_t = 2.0009601152 * (rho0_t_03 + (y * (rho0_t_02 + (y * (rho0_t_01 + (y *
-        6.536332e-09))))));
+    const double rho0_t_t = 2.0009601152 * (rho0_t_03 + y * (rho0_t_02 + y * (rho0_t_01 + y *
+        6.536332e-09)));
     /* Derivative of v_t by t */
     const double v_t_t_01 = K_t * K_t;
-    const double v_t_t_02 = ((((K_t_t * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_01 *
-        rho0_t_t) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_SP_over_x_01 * K_t_t) *
-        inverse_K_pow2) * inverse_rho0)) + (2.0 * (((((-((v_t_t_01 * inverse_K_pow2) *
-        inverse_rho0)) - (((K_t * rho0_t) * inverse_K) * inverse_rho0_pow2)) + ((((rho0_t *
-        rho0_t) * v_SP_SP_over_x_01) * inverse_K) * inverse_rho0_pow3)) + (((v_t_t_01 *
-        v_SP_SP_over_x_01) * inverse_K_pow3) * inverse_rho0)) + (((v_SP_t_01 * rho0_t) *
-        inverse_K_pow2) * inverse_rho0_pow2)));
+    const double v_t_t_02 = ((((K_t_t * inverse_K) * inverse_rho0) - ((v_SP_SP_over_x_01 *
+        rho0_t_t) * inverse_K) * inverse_rho0_pow2) - ((v_SP_SP_over_x_01 * K_t_t) *
+        inverse_K_pow2) * inverse_rho0) + 2.0 * (((((-((v_t_t_01 * inverse_K_pow2) *
+        inverse_rho0)) - ((K_t * rho0_t) * inverse_K) * inverse_rho0_pow2) + (((rho0_t * rho0_t) *
+        v_SP_SP_over_x_01) * inverse_K) * inverse_rho0_pow3) + ((v_t_t_01 * v_SP_SP_over_x_01) *
+        inverse_K_pow3) * inverse_rho0) + ((v_SP_t_01 * rho0_t) * inverse_K_pow2) *
+        inverse_rho0_pow2);
     const double v_t_t = v_t_t_02;
     /* Polynomial K_SP_P: d(K_SP)/dP */
-    const double K_SP_P = K_SP_P_y0 + (y * (K_P_y1x2 + (y * K_P_y2x2)));
+    const double K_SP_P = K_SP_P_y0 + y * (K_P_y1x2 + y * K_P_y2x2);
     /* Polynomial K_P: d(K)/dP */
-    const double K_P = K_P_y0 + (y * K_P_02);
+    const double K_P = K_P_y0 + y * K_P_02;
     /* Derivative of v_SP by P */
     const double v_SP_P_01 = v_SP_SP_over_x_01 * K_P;
-    const double v_SP_P_02 = (10000.0 * K_P) - 0.1;
+    const double v_SP_P_02 = 10000.0 * K_P - 0.1;
     const double v_SP_P_03 = (2.0 * v_SP_SP_over_x_01) * K_P;
-    const double v_SP_P_04 = ((((((K_SP_P * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_01 *
-        K_SP_P) * inverse_K_pow2) * inverse_rho0)) - (((K_P * K_SP) * inverse_K_pow2) *
-        inverse_rho0)) + (((v_SP_P_01 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)) +
-        (((v_SP_P_03 * K_SP) * inverse_K_pow3) * inverse_rho0)) + (0.0001 * ((-(((v_SP_P_02 *
-        rho0_SP) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_P_02 * K_SP) * inverse_K_pow2) *
-        inverse_rho0)));
+    const double v_SP_P_04 = ((((((K_SP_P * inverse_K) * inverse_rho0) - ((v_SP_SP_over_x_01 *
+        K_SP_P) * inverse_K_pow2) * inverse_rho0) - ((K_P * K_SP) * inverse_K_pow2) *
+        inverse_rho0) + ((v_SP_P_01 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2) +
+        ((v_SP_P_03 * K_SP) * inverse_K_pow3) * inverse_rho0) + 0.0001 * ((-(((v_SP_P_02 *
+        rho0_SP) * inverse_K) * inverse_rho0_pow2)) - ((v_SP_P_02 * K_SP) * inverse_K_pow2) *
+        inverse_rho0);
     const double v_SP_P = v_SP_P_04;
     /* Polynomial K_t_P: d(K_t)/dP */
-    const double K_t_P = 1.00024 * (K_P_02 + (y * (K_P_01 + (y * -5.77905e-12))));
+    const double K_t_P = 1.00024 * (K_P_02 + y * (K_P_01 + y * -5.77905e-12));
     /* Derivative of v_t by P */
-    const double v_t_P_01 = ((((((K_t_P * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_01 *
-        K_t_P) * inverse_K_pow2) * inverse_rho0)) - (((K_P * K_t) * inverse_K_pow2) *
-        inverse_rho0)) + (((v_SP_P_01 * rho0_t) * inverse_K_pow2) * inverse_rho0_pow2)) +
-        (((v_SP_P_03 * K_t) * inverse_K_pow3) * inverse_rho0)) + (0.0001 * ((-(((v_SP_P_02 *
-        rho0_t) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_P_02 * K_t) * inverse_K_pow2) *
-        inverse_rho0)));
+    const double v_t_P_01 = ((((((K_t_P * inverse_K) * inverse_rho0) - ((v_SP_SP_over_x_01 *
+        K_t_P) * inverse_K_pow2) * inverse_rho0) - ((K_P * K_t) * inverse_K_pow2) * inverse_rho0) +
+        ((v_SP_P_01 * rho0_t) * inverse_K_pow2) * inverse_rho0_pow2) + ((v_SP_P_03 * K_t) *
+        inverse_K_pow3) * inverse_rho0) + 0.0001 * ((-(((v_SP_P_02 * rho0_t) * inverse_K) *
+        inverse_rho0_pow2)) - ((v_SP_P_02 * K_t) * inverse_K_pow2) * inverse_rho0);
     const double v_t_P = v_t_P_01;
     *to_v_SP_SP = v_SP_SP;
     *to_v_SP_t = v_SP_t;
     *to_v_t_t = v_t_t;
     *to_v_SP_P = v_SP_P;
     *to_v_t_P = v_t_P;
-}
-
-SEAEOS_DEVICE
-void seaeos_eos80_specvol_second_derivatives(double SP, double t, double p, double *v_SP_SP,
-    double *v_SP_t, double *v_t_t, double *v_SP_P, double *v_t_P)
-{
-    point_specvol_second_derivatives(SP, t, p, v_SP_SP, v_SP_t, v_t_t, v_SP_P, v_t_P);
 }
 
 void seaeos_eos80_specvol_second_derivatives_array(size_t n, const double *restrict SP,
@@ -934,84 +871,77 @@ INLINE void point_rho_first_derivatives(double SP, double t, double p, double *t
     /* Reduced t */
     const double y = 1.00024 * t;
     /* Polynomial K: the table's K */
-    const double K_x0y0 = 19652.21 + (z * (3.239908 + (z * 8.50935e-05)));
-    const double K_x0y1 = 148.4206 + (z * (0.00143713 + (z * -6.12293e-06)));
-    const double K_x0y2 = -2.327105 + (z * (0.000116092 + (z * 5.2787e-08)));
-    const double K_x0y3 = 0.01360477 + (z * -5.77905e-07);
-    const double K_x0_01 = K_x0y3 + (y * -5.155288e-05);
-    const double K_x0_02 = K_x0y2 + (y * K_x0_01);
-    const double K_x0_03 = K_x0y1 + (y * K_x0_02);
-    const double K_x0 = K_x0y0 + (y * K_x0_03);
-    const double K_x2y0 = 54.6746 + (z * (0.0022838 + (z * -9.9348e-07)));
-    const double K_x2y1 = -0.603459 + (z * (-1.0981e-05 + (z * 2.0816e-08)));
-    const double K_x2y2 = 0.0109987 + (z * (-1.6078e-06 + (z * 9.1697e-10)));
-    const double K_x2_01 = K_x2y2 + (y * -6.167e-05);
-    const double K_x2_02 = K_x2y1 + (y * K_x2_01);
-    const double K_x2 = K_x2y0 + (y * K_x2_02);
-    const double K_x3y0 = 0.07944 + (z * 0.000191075);
-    const double K_x3_01 = 0.016483 + (y * -0.00053009);
-    const double K_x3 = K_x3y0 + (y * K_x3_01);
+    const double K_x0y0 = 19652.21 + z * (3.239908 + z * 8.50935e-05);
+    const double K_x0y1 = 148.4206 + z * (0.00143713 + z * -6.12293e-06);
+    const double K_x0y2 = -2.327105 + z * (0.000116092 + z * 5.2787e-08);
+    const double K_x0y3 = 0.01360477 + z * -5.77905e-07;
+    const double K_x0_01 = K_x0y3 + y * -5.155288e-05;
+    const double K_x0_02 = K_x0y2 + y * K_x0_01;
+    const double K_x0_03 = K_x0y1 + y * K_x0_02;
+    const double K_x0 = K_x0y0 + y * K_x0_03;
+    const double K_x2y0 = 54.6746 + z * (0.0022838 + z * -9.9348e-07);
+    const double K_x2y1 = -0.603459 + z * (-1.0981e-05 + z * 2.0816e-08);
+    const double K_x2y2 = 0.0109987 + z * (-1.6078e-06 + z * 9.1697e-10);
+    const double K_x2_01 = K_x2y2 + y * -6.167e-05;
+    const double K_x2_02 = K_x2y1 + y * K_x2_01;
+    const double K_x2 = K_x2y0 + y * K_x2_02;
+    const double K_x3y0 = 0.07944 + z * 0.000191075;
+    const double K_x3_01 = 0.016483 + y * -0.00053009;
+    const double K_x3 = K_x3y0 + y * K_x3_01;
     const double x_pow2 = x * x;
-    const double K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)));
+    const double K = K_x0 + x_pow2 * (K_x2 + x * K_x3);
     /* Polynomial K_t: d(K)/dt */
-    const double K_t_x0 = K_x0_03 + (y * (K_x0_02 + (y * (K_x0_01 + (y * -5.155288e-05)))));
-    const double K_t_x2 = K_x2_02 + (y * (K_x2_01 + (y * -6.167e-05)));
-    const double K_t_x3 = K_x3_01 + (y * -0.00053009);
+    const double K_t_x0 = K_x0_03 + y * (K_x0_02 + y * (K_x0_01 + y * -5.155288e-05));
+    const double K_t_x2 = K_x2_02 + y * (K_x2_01 + y * -6.167e-05);
+    const double K_t_x3 = K_x3_01 + y * -0.00053009;
     /* Polynomial rho0: the table's rho0 */
-    const double rho0_x0 = 999.842594 + (y * (0.06793952 + (y * (-0.00909529 + (y * (0.0001001685 +
-        (y * (-1.120083e-06 + (y * 6.536332e-09)))))))));
-    const double rho0_x2 = 0.824493 + (y * (-0.0040899 + (y * (7.6438e-05 + (y * (-8.2467e-07 + (y *
-        5.3875e-09)))))));
-    const double rho0_x3 = -0.00572466 + (y * (0.00010227 + (y * -1.6546e-06)));
+    const double rho0_x0 = 999.842594 + y * (0.06793952 + y * (-0.00909529 + y * (0.0001001685 + y *
+        (-1.120083e-06 + y * 6.536332e-09))));
+    const double rho0_x2 = 0.824493 + y * (-0.0040899 + y * (7.6438e-05 + y * (-8.2467e-07 + y *
+        5.3875e-09)));
+    const double rho0_x3 = -0.00572466 + y * (0.00010227 + y * -1.6546e-06);
     /* Polynomial K_P: d(K)/dP */
-    const double K_P_x0y0 = 3.239908e-05 + (z * 1.70187e-09);
-    const double K_P_x0y1 = 1.43713e-08 + (z * -1.224586e-10);
-    const double K_P_x0y2 = 1.16092e-09 + (z * 1.05574e-12);
-    const double K_P_x0 = K_P_x0y0 + (y * (K_P_x0y1 + (y * (K_P_x0y2 + (y * -5.77905e-12)))));
-    const double K_P_x2y0 = 2.2838e-08 + (z * -1.98696e-11);
-    const double K_P_x2y1 = -1.0981e-10 + (z * 4.1632e-13);
-    const double K_P_x2y2 = -1.6078e-11 + (z * 1.83394e-14);
-    const double K_P_x2 = K_P_x2y0 + (y * (K_P_x2y1 + (y * K_P_x2y2)));
+    const double K_P_x0y0 = 3.239908e-05 + z * 1.70187e-09;
+    const double K_P_x0y1 = 1.43713e-08 + z * -1.224586e-10;
+    const double K_P_x0y2 = 1.16092e-09 + z * 1.05574e-12;
+    const double K_P_x0 = K_P_x0y0 + y * (K_P_x0y1 + y * (K_P_x0y2 + y * -5.77905e-12));
+    const double K_P_x2y0 = 2.2838e-08 + z * -1.98696e-11;
+    const double K_P_x2y1 = -1.0981e-10 + z * 4.1632e-13;
+    const double K_P_x2y2 = -1.6078e-11 + z * 1.83394e-14;
+    const double K_P_x2 = K_P_x2y0 + y * (K_P_x2y1 + y * K_P_x2y2);
     /* Polynomial rho0_t: d(rho0)/dt */
-    const double rho0_t_x0 = 0.0679558254848 + (y * (-0.0181949457392 + (y * (0.00030057762132 +
-        (y * (-4.48140727968e-06 + (y * 3.26895035984e-08)))))));
-    const double rho0_t_x2 = -0.004090881576 + (y * (0.00015291269024 + (y * (-2.4746037624e-06 +
-        (y * 2.1555172e-08)))));
-    const double rho0_t_x3 = 0.0001022945448 + (y * -3.309994208e-06);
+    const double rho0_t_x0 = 0.0679558254848 + y * (-0.0181949457392 + y * (0.00030057762132 + y *
+        (-4.48140727968e-06 + y * 3.26895035984e-08)));
+    const double rho0_t_x2 = -0.004090881576 + y * (0.00015291269024 + y * (-2.4746037624e-06 + y *
+        2.1555172e-08));
+    const double rho0_t_x3 = 0.0001022945448 + y * -3.309994208e-06;
     /* Polynomial rho0_SP: d(rho0)/dSP */
-    const double rho0_SP = rho0_x2 + (x * ((1.5 * rho0_x3) + (x * 0.00096628)));
+    const double rho0_SP = rho0_x2 + x * ((1.5 * rho0_x3) + x * 0.00096628);
     /* Derivative of rho by SP */
     const double rho_SP_01 = 1.0 / (K - z);
     /* Polynomial K_SP: d(K)/dSP */
-    const double K_SP = K_x2 + (x * (1.5 * K_x3));
+    const double K_SP = K_x2 + x * (1.5 * K_x3);
     /* Polynomial rho0: the table's rho0 */
-    const double rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314)))));
+    const double rho0 = rho0_x0 + x_pow2 * (rho0_x2 + x * (rho0_x3 + x * 0.00048314));
     /* Derivative of rho by SP */
     const double rho_SP_02 = rho_SP_01 * rho_SP_01;
-    const double rho_SP = (((K * rho0_SP) * rho_SP_01) + ((K_SP * rho0) * rho_SP_01)) - (((K *
-        K_SP) * rho0) * rho_SP_02);
+    const double rho_SP = (((K * rho0_SP) * rho_SP_01) + (K_SP * rho0) * rho_SP_01) - ((K * K_SP) *
+        rho0) * rho_SP_02;
     /* Polynomial rho0_t: d(rho0)/dt */
-    const double rho0_t = rho0_t_x0 + (x_pow2 * (rho0_t_x2 + (x * rho0_t_x3)));
+    const double rho0_t = rho0_t_x0 + x_pow2 * (rho0_t_x2 + x * rho0_t_x3);
     /* Polynomial K_t: d(K)/dt */
-    const double K_t = 1.00024 * (K_t_x0 + (x_pow2 * (K_t_x2 + (x * K_t_x3))));
+    const double K_t = 1.00024 * (K_t_x0 + x_pow2 * (K_t_x2 + x * K_t_x3));
     /* Derivative of rho by t */
-    const double rho_t = (((K * rho0_t) * rho_SP_01) + ((K_t * rho0) * rho_SP_01)) - (((K * K_t) *
-        rho0) * rho_SP_02);
+    const double rho_t = (((K * rho0_t) * rho_SP_01) + (K_t * rho0) * rho_SP_01) - ((K * K_t) *
+        rho0) * rho_SP_02;
     /* Polynomial K_P: d(K)/dP */
-    const double K_P = K_P_x0 + (x_pow2 * (K_P_x2 + (x * 1.91075e-09)));
+    const double K_P = K_P_x0 + x_pow2 * (K_P_x2 + x * 1.91075e-09);
     /* Derivative of rho by P */
-    const double rho_P = ((K_P * rho0) * rho_SP_01) + ((((0.0001 * (0.1 - (10000.0 * K_P))) * K) *
-        rho0) * rho_SP_02);
+    const double rho_P = ((K_P * rho0) * rho_SP_01) + (((0.0001 * (0.1 - 10000.0 * K_P)) * K) *
+        rho0) * rho_SP_02;
     *to_rho_SP = rho_SP;
     *to_rho_t = rho_t;
     *to_rho_P = rho_P;
-}
-
-SEAEOS_DEVICE
-void seaeos_eos80_rho_first_derivatives(double SP, double t, double p, double *rho_SP,
-    double *rho_t, double *rho_P)
-{
-    point_rho_first_derivatives(SP, t, p, rho_SP, rho_t, rho_P);
 }
 
 void seaeos_eos80_rho_first_derivatives_array(size_t n, const double *restrict SP,
@@ -1045,165 +975,156 @@ INLINE void point_rho_second_derivatives(double SP, double t, double p, double *
     /* Reduced t */
     const double y = 1.00024 * t;
     /* Polynomial K: the table's K */
-    const double K_y0x0 = 19652.21 + (z * (3.239908 + (z * 8.50935e-05)));
-    const double K_y0x2 = 54.6746 + (z * (0.0022838 + (z * -9.9348e-07)));
-    const double K_y0x3 = 0.07944 + (z * 0.000191075);
+    const double K_y0x0 = 19652.21 + z * (3.239908 + z * 8.50935e-05);
+    const double K_y0x2 = 54.6746 + z * (0.0022838 + z * -9.9348e-07);
+    const double K_y0x3 = 0.07944 + z * 0.000191075;
     const double x_pow2 = x * x;
-    const double K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)));
-    const double K_y1x0 = 148.4206 + (z * (0.00143713 + (z * -6.12293e-06)));
-    const double K_y1x2 = -0.603459 + (z * (-1.0981e-05 + (z * 2.0816e-08)));
-    const double K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.016483)));
-    const double K_y2x0 = -2.327105 + (z * (0.000116092 + (z * 5.2787e-08)));
-    const double K_y2x2 = 0.0109987 + (z * (-1.6078e-06 + (z * 9.1697e-10)));
-    const double K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.00053009)));
-    const double K_y3x0 = 0.01360477 + (z * -5.77905e-07);
-    const double K_y3 = K_y3x0 + (x_pow2 * -6.167e-05);
-    const double K_01 = K_y3 + (y * -5.155288e-05);
-    const double K_02 = K_y2 + (y * K_01);
-    const double K_03 = K_y1 + (y * K_02);
-    const double K = K_y0 + (y * K_03);
+    const double K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3);
+    const double K_y1x0 = 148.4206 + z * (0.00143713 + z * -6.12293e-06);
+    const double K_y1x2 = -0.603459 + z * (-1.0981e-05 + z * 2.0816e-08);
+    const double K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.016483);
+    const double K_y2x0 = -2.327105 + z * (0.000116092 + z * 5.2787e-08);
+    const double K_y2x2 = 0.0109987 + z * (-1.6078e-06 + z * 9.1697e-10);
+    const double K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * -0.00053009);
+    const double K_y3x0 = 0.01360477 + z * -5.77905e-07;
+    const double K_y3 = K_y3x0 + x_pow2 * -6.167e-05;
+    const double K_01 = K_y3 + y * -5.155288e-05;
+    const double K_02 = K_y2 + y * K_01;
+    const double K_03 = K_y1 + y * K_02;
+    const double K = K_y0 + y * K_03;
     /* Polynomial K_t: d(K)/dt */
-    const double K_t_01 = K_01 + (y * -5.155288e-05);
-    const double K_t_02 = K_02 + (y * K_t_01);
+    const double K_t_01 = K_01 + y * -5.155288e-05;
+    const double K_t_02 = K_02 + y * K_t_01;
     /* Polynomial rho0: the table's rho0 */
-    const double rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x *
-        0.00048314)))));
-    const double rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)));
-    const double rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)));
-    const double rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07);
-    const double rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09);
-    const double rho0_01 = rho0_y4 + (y * 6.536332e-09);
-    const double rho0_02 = rho0_y3 + (y * rho0_01);
-    const double rho0_03 = rho0_y2 + (y * rho0_02);
-    const double rho0_04 = rho0_y1 + (y * rho0_03);
+    const double rho0_y0 = 999.842594 + x_pow2 * (0.824493 + x * (-0.00572466 + x * 0.00048314));
+    const double rho0_y1 = 0.06793952 + x_pow2 * (-0.0040899 + x * 0.00010227);
+    const double rho0_y2 = -0.00909529 + x_pow2 * (7.6438e-05 + x * -1.6546e-06);
+    const double rho0_y3 = 0.0001001685 + x_pow2 * -8.2467e-07;
+    const double rho0_y4 = -1.120083e-06 + x_pow2 * 5.3875e-09;
+    const double rho0_01 = rho0_y4 + y * 6.536332e-09;
+    const double rho0_02 = rho0_y3 + y * rho0_01;
+    const double rho0_03 = rho0_y2 + y * rho0_02;
+    const double rho0_04 = rho0_y1 + y * rho0_03;
     /* Polynomial K_SP: d(K)/dSP */
-    const double K_SP_y0x1 = 0.11916 + (z * 0.0002866125);
-    const double K_SP_y0 = K_y0x2 + (x * K_SP_y0x1);
-    const double K_SP_y1 = K_y1x2 + (x * 0.0247245);
-    const double K_SP_y2 = K_y2x2 + (x * -0.000795135);
-    const double K_SP_01 = K_SP_y2 + (y * -6.167e-05);
-    const double K_SP_02 = K_SP_y1 + (y * K_SP_01);
+    const double K_SP_y0x1 = 0.11916 + z * 0.0002866125;
+    const double K_SP_y0 = K_y0x2 + x * K_SP_y0x1;
+    const double K_SP_y1 = K_y1x2 + x * 0.0247245;
+    const double K_SP_y2 = K_y2x2 + x * -0.000795135;
+    const double K_SP_01 = K_SP_y2 + y * -6.167e-05;
+    const double K_SP_02 = K_SP_y1 + y * K_SP_01;
     /* Polynomial K_P: d(K)/dP */
-    const double K_P_y0x0 = 3.239908e-05 + (z * 1.70187e-09);
-    const double K_P_y0x2 = 2.2838e-08 + (z * -1.98696e-11);
-    const double K_P_y0 = K_P_y0x0 + (x_pow2 * (K_P_y0x2 + (x * 1.91075e-09)));
-    const double K_P_y1x0 = 1.43713e-08 + (z * -1.224586e-10);
-    const double K_P_y1x2 = -1.0981e-10 + (z * 4.1632e-13);
-    const double K_P_y1 = K_P_y1x0 + (x_pow2 * K_P_y1x2);
-    const double K_P_y2x0 = 1.16092e-09 + (z * 1.05574e-12);
-    const double K_P_y2x2 = -1.6078e-11 + (z * 1.83394e-14);
-    const double K_P_y2 = K_P_y2x0 + (x_pow2 * K_P_y2x2);
-    const double K_P_01 = K_P_y2 + (y * -5.77905e-12);
-    const double K_P_02 = K_P_y1 + (y * K_P_01);
+    const double K_P_y0x0 = 3.239908e-05 + z * 1.70187e-09;
+    const double K_P_y0x2 = 2.2838e-08 + z * -1.98696e-11;
+    const double K_P_y0 = K_P_y0x0 + x_pow2 * (K_P_y0x2 + x * 1.91075e-09);
+    const double K_P_y1x0 = 1.43713e-08 + z * -1.224586e-10;
+    const double K_P_y1x2 = -1.0981e-10 + z * 4.1632e-13;
+    const double K_P_y1 = K_P_y1x0 + x_pow2 * K_P_y1x2;
+    const double K_P_y2x0 = 1.16092e-09 + z * 1.05574e-12;
+    const double K_P_y2x2 = -1.6078e-11 + z * 1.83394e-14;
+    const double K_P_y2 = K_P_y2x0 + x_pow2 * K_P_y2x2;
+    const double K_P_01 = K_P_y2 + y * -5.77905e-12;
+    const double K_P_02 = K_P_y1 + y * K_P_01;
     /* Polynomial rho0_t: d(rho0)/dt */
-    const double rho0_t_01 = rho0_01 + (y * 6.536332e-09);
-    const double rho0_t_02 = rho0_02 + (y * rho0_t_01);
-    const double rho0_t_03 = rho0_03 + (y * rho0_t_02);
+    const double rho0_t_01 = rho0_01 + y * 6.536332e-09;
+    const double rho0_t_02 = rho0_02 + y * rho0_t_01;
+    const double rho0_t_03 = rho0_03 + y * rho0_t_02;
     /* Polynomial rho0_SP: d(rho0)/dSP */
-    const double rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)));
-    const double rho0_SP_y1 = -0.0040899 + (x * 0.000153405);
-    const double rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06);
-    const double rho0_SP_01 = -8.2467e-07 + (y * 5.3875e-09);
-    const double rho0_SP_02 = rho0_SP_y2 + (y * rho0_SP_01);
-    const double rho0_SP_03 = rho0_SP_y1 + (y * rho0_SP_02);
+    const double rho0_SP_y0 = 0.824493 + x * (-0.00858699 + x * 0.00096628);
+    const double rho0_SP_y1 = -0.0040899 + x * 0.000153405;
+    const double rho0_SP_y2 = 7.6438e-05 + x * -2.4819e-06;
+    const double rho0_SP_01 = -8.2467e-07 + y * 5.3875e-09;
+    const double rho0_SP_02 = rho0_SP_y2 + y * rho0_SP_01;
+    const double rho0_SP_03 = rho0_SP_y1 + y * rho0_SP_02;
     /* Polynomial K_SP_P: d(K_SP)/dP */
-    const double K_SP_P_y0 = K_P_y0x2 + (x * 2.866125e-09);
+    const double K_SP_P_y0 = K_P_y0x2 + x * 2.866125e-09;
     /* Polynomial K_SP_SP_over_x: d(K_SP)/dSP */
-    const double K_SP_SP_over_x_y0 = 0.05958 + (z * 0.00014330625);
+    const double K_SP_SP_over_x_y0 = 0.05958 + z * 0.00014330625;
     /* Polynomial rho0_SP_SP_over_x: a singular factor's coefficient in d(rho0_SP)/dSP */
-    const double rho0_SP_SP_over_x = -0.004293495 + (y * (7.67025e-05 + (y * -1.24095e-06)));
+    const double rho0_SP_SP_over_x = -0.004293495 + y * (7.67025e-05 + y * -1.24095e-06);
     /* Derivative of rho_SP by SP */
     const double rho_SP_SP_over_x_01 = 1.0 / (K - z);
     /* Polynomial K_SP_SP_over_x: d(K_SP)/dSP */
-    const double K_SP_SP_over_x = K_SP_SP_over_x_y0 + (y * (0.01236225 + (y * -0.0003975675)));
+    const double K_SP_SP_over_x = K_SP_SP_over_x_y0 + y * (0.01236225 + y * -0.0003975675);
     /* Polynomial rho0: the table's rho0 */
-    const double rho0 = rho0_y0 + (y * rho0_04);
+    const double rho0 = rho0_y0 + y * rho0_04;
     /* Derivative of rho_SP by SP */
     const double rho_SP_SP_over_x_02 = rho_SP_SP_over_x_01 * rho_SP_SP_over_x_01;
     const double rho_SP_SP_over_x = (((K * rho0_SP_SP_over_x) * rho_SP_SP_over_x_01) +
-        ((K_SP_SP_over_x * rho0) * rho_SP_SP_over_x_01)) - (((K * K_SP_SP_over_x) * rho0) *
-        rho_SP_SP_over_x_02);
+        (K_SP_SP_over_x * rho0) * rho_SP_SP_over_x_01) - ((K * K_SP_SP_over_x) * rho0) *
+        rho_SP_SP_over_x_02;
     /* Polynomial K_SP: d(K)/dSP */
-    const double K_SP = K_SP_y0 + (y * K_SP_02);
+    const double K_SP = K_SP_y0 + y * K_SP_02;
     /* Derivative of rho_SP by SP */
     const double rho_SP_SP_01 = K_SP * K_SP;
     /* Polynomial rho0_SP: d(rho0)/dSP */
-    const double rho0_SP = rho0_SP_y0 + (y * rho0_SP_03);
+    const double rho0_SP = rho0_SP_y0 + y * rho0_SP_03;
     /* Derivative of rho_SP by SP */
     const double rho_SP_SP_02 = K * K_SP;
     const double rho_SP_SP_03 = rho_SP_SP_over_x_01 * rho_SP_SP_over_x_02;
-    const double rho_SP_SP_2 = ((0.00096628 * K) * rho_SP_SP_over_x_01) + (2.0 * (((((K_SP *
-        rho0_SP) * rho_SP_SP_over_x_01) - ((rho_SP_SP_01 * rho0) * rho_SP_SP_over_x_02)) -
-        ((rho_SP_SP_02 * rho0_SP) * rho_SP_SP_over_x_02)) + (((rho_SP_SP_01 * K) * rho0) *
-        rho_SP_SP_03)));
+    const double rho_SP_SP_2 = ((0.00096628 * K) * rho_SP_SP_over_x_01) + 2.0 * ((((K_SP *
+        rho0_SP) * rho_SP_SP_over_x_01 - ((rho_SP_SP_01 * rho0) * rho_SP_SP_over_x_02)) -
+        (rho_SP_SP_02 * rho0_SP) * rho_SP_SP_over_x_02) + ((rho_SP_SP_01 * K) * rho0) *
+        rho_SP_SP_03);
     /* The result */
     const double rho_SP_SP = (((fabs(rho_SP_SP_over_x) + x) <= 0.0) ? 0.0 : (rho_SP_SP_over_x /
         x)) + rho_SP_SP_2;
     /* Polynomial rho0_SP_t: d(rho0_SP)/dt */
-    const double rho0_SP_t = 1.00024 * (rho0_SP_03 + (y * (rho0_SP_02 + (y * (rho0_SP_01 + (y *
-        5.3875e-09))))));
+    const double rho0_SP_t = 1.00024 * (rho0_SP_03 + y * (rho0_SP_02 + y * (rho0_SP_01 + y *
+        5.3875e-09)));
     /* Polynomial rho0_t: d(rho0)/dt */
-    const double rho0_t = 1.00024 * (rho0_04 + (y * rho0_t_03));
+    const double rho0_t = 1.00024 * (rho0_04 + y * rho0_t_03);
     /* Polynomial K_SP_t: d(K_SP)/dt */
-    const double K_SP_t = 1.00024 * (K_SP_02 + (y * (K_SP_01 + (y * -6.167e-05))));
+    const double K_SP_t = 1.00024 * (K_SP_02 + y * (K_SP_01 + y * -6.167e-05));
     /* Polynomial K_t: d(K)/dt */
-    const double K_t = 1.00024 * (K_03 + (y * K_t_02));
+    const double K_t = 1.00024 * (K_03 + y * K_t_02);
     /* Derivative of rho_SP by t */
     const double rho_SP_t_01 = K * K_t;
-    const double rho_SP_t_02 = (((((((K * rho0_SP_t) * rho_SP_SP_over_x_01) + ((K_SP * rho0_t) *
-        rho_SP_SP_over_x_01)) + ((K_SP_t * rho0) * rho_SP_SP_over_x_01)) + ((K_t * rho0_SP) *
-        rho_SP_SP_over_x_01)) - ((rho_SP_SP_02 * rho0_t) * rho_SP_SP_over_x_02)) - (((K * K_SP_t) *
-        rho0) * rho_SP_SP_over_x_02)) - ((rho_SP_t_01 * rho0_SP) * rho_SP_SP_over_x_02);
-    const double rho_SP_t = rho_SP_t_02 + (2.0 * ((((rho_SP_SP_02 * K_t) * rho0) * rho_SP_SP_03) -
-        (((K_SP * K_t) * rho0) * rho_SP_SP_over_x_02)));
+    const double rho_SP_t_02 = (((((((K * rho0_SP_t) * rho_SP_SP_over_x_01) + (K_SP * rho0_t) *
+        rho_SP_SP_over_x_01) + (K_SP_t * rho0) * rho_SP_SP_over_x_01) + (K_t * rho0_SP) *
+        rho_SP_SP_over_x_01) - (rho_SP_SP_02 * rho0_t) * rho_SP_SP_over_x_02) - ((K * K_SP_t) *
+        rho0) * rho_SP_SP_over_x_02) - (rho_SP_t_01 * rho0_SP) * rho_SP_SP_over_x_02;
+    const double rho_SP_t = rho_SP_t_02 + 2.0 * (((rho_SP_SP_02 * K_t) * rho0) * rho_SP_SP_03 -
+        (((K_SP * K_t) * rho0) * rho_SP_SP_over_x_02));
     /* Polynomial rho0_t_t: d(rho0_t)/dt */
-    const double rho0_t_t = 2.0009601152 * (rho0_t_03 + (y * (rho0_t_02 + (y * (rho0_t_01 + (y *
-        6.536332e-09))))));
+    const double rho0_t_t = 2.0009601152 * (rho0_t_03 + y * (rho0_t_02 + y * (rho0_t_01 + y *
+        6.536332e-09)));
     /* Polynomial K_t_t: d(K_t)/dt */
-    const double K_t_t = 2.0009601152 * (K_t_02 + (y * (K_t_01 + (y * -5.155288e-05))));
+    const double K_t_t = 2.0009601152 * (K_t_02 + y * (K_t_01 + y * -5.155288e-05));
     /* Derivative of rho_t by t */
     const double rho_t_t_01 = K_t * K_t;
-    const double rho_t_t_02 = ((((K * rho0_t_t) * rho_SP_SP_over_x_01) + ((K_t_t * rho0) *
-        rho_SP_SP_over_x_01)) - (((K * K_t_t) * rho0) * rho_SP_SP_over_x_02)) + (2.0 * (((((K_t *
-        rho0_t) * rho_SP_SP_over_x_01) - ((rho_t_t_01 * rho0) * rho_SP_SP_over_x_02)) -
-        ((rho_SP_t_01 * rho0_t) * rho_SP_SP_over_x_02)) + (((rho_t_t_01 * K) * rho0) *
-        rho_SP_SP_03)));
+    const double rho_t_t_02 = ((((K * rho0_t_t) * rho_SP_SP_over_x_01) + (K_t_t * rho0) *
+        rho_SP_SP_over_x_01) - ((K * K_t_t) * rho0) * rho_SP_SP_over_x_02) + 2.0 * ((((K_t *
+        rho0_t) * rho_SP_SP_over_x_01 - ((rho_t_t_01 * rho0) * rho_SP_SP_over_x_02)) -
+        (rho_SP_t_01 * rho0_t) * rho_SP_SP_over_x_02) + ((rho_t_t_01 * K) * rho0) * rho_SP_SP_03);
     const double rho_t_t = rho_t_t_02;
     /* Polynomial K_P: d(K)/dP */
-    const double K_P = K_P_y0 + (y * K_P_02);
+    const double K_P = K_P_y0 + y * K_P_02;
     /* Polynomial K_SP_P: d(K_SP)/dP */
-    const double K_SP_P = K_SP_P_y0 + (y * (K_P_y1x2 + (y * K_P_y2x2)));
+    const double K_SP_P = K_SP_P_y0 + y * (K_P_y1x2 + y * K_P_y2x2);
     /* Derivative of rho_SP by P */
-    const double rho_SP_P_01 = 0.1 - (10000.0 * K_P);
+    const double rho_SP_P_01 = 0.1 - 10000.0 * K_P;
     const double rho_SP_P_02 = rho_SP_P_01 * K;
-    const double rho_SP_P_03 = (0.2 - (20000.0 * K_P)) * K;
-    const double rho_SP_P_04 = (((((K_P * rho0_SP) * rho_SP_SP_over_x_01) + ((K_SP_P * rho0) *
-        rho_SP_SP_over_x_01)) - (((K * K_SP_P) * rho0) * rho_SP_SP_over_x_02)) - (((K_P * K_SP) *
-        rho0) * rho_SP_SP_over_x_02)) + (0.0001 * ((((rho_SP_P_02 * rho0_SP) *
-        rho_SP_SP_over_x_02) + (((rho_SP_P_01 * K_SP) * rho0) * rho_SP_SP_over_x_02)) -
-        (((rho_SP_P_03 * K_SP) * rho0) * rho_SP_SP_03)));
+    const double rho_SP_P_03 = (0.2 - 20000.0 * K_P) * K;
+    const double rho_SP_P_04 = (((((K_P * rho0_SP) * rho_SP_SP_over_x_01) + (K_SP_P * rho0) *
+        rho_SP_SP_over_x_01) - ((K * K_SP_P) * rho0) * rho_SP_SP_over_x_02) - ((K_P * K_SP) *
+        rho0) * rho_SP_SP_over_x_02) + 0.0001 * ((((rho_SP_P_02 * rho0_SP) * rho_SP_SP_over_x_02) +
+        ((rho_SP_P_01 * K_SP) * rho0) * rho_SP_SP_over_x_02) - ((rho_SP_P_03 * K_SP) * rho0) *
+        rho_SP_SP_03);
     const double rho_SP_P = rho_SP_P_04;
     /* Polynomial K_t_P: d(K_t)/dP */
-    const double K_t_P = 1.00024 * (K_P_02 + (y * (K_P_01 + (y * -5.77905e-12))));
+    const double K_t_P = 1.00024 * (K_P_02 + y * (K_P_01 + y * -5.77905e-12));
     /* Derivative of rho_t by P */
-    const double rho_t_P_01 = (((((K_P * rho0_t) * rho_SP_SP_over_x_01) + ((K_t_P * rho0) *
-        rho_SP_SP_over_x_01)) - (((K * K_t_P) * rho0) * rho_SP_SP_over_x_02)) - (((K_P * K_t) *
-        rho0) * rho_SP_SP_over_x_02)) + (0.0001 * ((((rho_SP_P_02 * rho0_t) * rho_SP_SP_over_x_02) +
-        (((rho_SP_P_01 * K_t) * rho0) * rho_SP_SP_over_x_02)) - (((rho_SP_P_03 * K_t) * rho0) *
-        rho_SP_SP_03)));
+    const double rho_t_P_01 = (((((K_P * rho0_t) * rho_SP_SP_over_x_01) + (K_t_P * rho0) *
+        rho_SP_SP_over_x_01) - ((K * K_t_P) * rho0) * rho_SP_SP_over_x_02) - ((K_P * K_t) * rho0) *
+        rho_SP_SP_over_x_02) + 0.0001 * ((((rho_SP_P_02 * rho0_t) * rho_SP_SP_over_x_02) +
+        ((rho_SP_P_01 * K_t) * rho0) * rho_SP_SP_over_x_02) - ((rho_SP_P_03 * K_t) * rho0) *
+        rho_SP_SP_03);
     const double rho_t_P = rho_t_P_01;
     *to_rho_SP_SP = rho_SP_SP;
     *to_rho_SP_t = rho_SP_t;
     *to_rho_t_t = rho_t_t;
     *to_rho_SP_P = rho_SP_P;
     *to_rho_t_P = rho_t_P;
-}
-
-SEAEOS_DEVICE
-void seaeos_eos80_rho_second_derivatives(double SP, double t, double p, double *rho_SP_SP,
-    double *rho_SP_t, double *rho_t_t, double *rho_SP_P, double *rho_t_P)
-{
-    point_rho_second_derivatives(SP, t, p, rho_SP_SP, rho_SP_t, rho_t_t, rho_SP_P, rho_t_P);
 }
 
 void seaeos_eos80_rho_second_derivatives_array(size_t n, const double *restrict SP,
@@ -1233,47 +1154,41 @@ INLINE double point_kappa_const_t(double SP, double t, double p)
     /* Reduced p */
     const double z = 0.1 * p;
     /* Polynomial K: the table's K */
-    const double K_z0x0 = 19652.21 + (y * (148.4206 + (y * (-2.327105 + (y * (0.01360477 + (y *
-        -5.155288e-05)))))));
-    const double K_z0x2 = 54.6746 + (y * (-0.603459 + (y * (0.0109987 + (y * -6.167e-05)))));
-    const double K_z0x3 = 0.07944 + (y * (0.016483 + (y * -0.00053009)));
+    const double K_z0x0 = 19652.21 + y * (148.4206 + y * (-2.327105 + y * (0.01360477 + y *
+        -5.155288e-05)));
+    const double K_z0x2 = 54.6746 + y * (-0.603459 + y * (0.0109987 + y * -6.167e-05));
+    const double K_z0x3 = 0.07944 + y * (0.016483 + y * -0.00053009);
     const double x_pow2 = x * x;
-    const double K_z0 = K_z0x0 + (x_pow2 * (K_z0x2 + (x * K_z0x3)));
-    const double K_z1x0 = 3.239908 + (y * (0.00143713 + (y * (0.000116092 + (y * -5.77905e-07)))));
-    const double K_z1x2 = 0.0022838 + (y * (-1.0981e-05 + (y * -1.6078e-06)));
-    const double K_z1 = K_z1x0 + (x_pow2 * (K_z1x2 + (x * 0.000191075)));
-    const double K_z2x0 = 8.50935e-05 + (y * (-6.12293e-06 + (y * 5.2787e-08)));
-    const double K_z2x2 = -9.9348e-07 + (y * (2.0816e-08 + (y * 9.1697e-10)));
-    const double K_z2 = K_z2x0 + (x_pow2 * K_z2x2);
-    const double K_01 = K_z1 + (z * K_z2);
-    const double K = K_z0 + (z * K_01);
+    const double K_z0 = K_z0x0 + x_pow2 * (K_z0x2 + x * K_z0x3);
+    const double K_z1x0 = 3.239908 + y * (0.00143713 + y * (0.000116092 + y * -5.77905e-07));
+    const double K_z1x2 = 0.0022838 + y * (-1.0981e-05 + y * -1.6078e-06);
+    const double K_z1 = K_z1x0 + x_pow2 * (K_z1x2 + x * 0.000191075);
+    const double K_z2x0 = 8.50935e-05 + y * (-6.12293e-06 + y * 5.2787e-08);
+    const double K_z2x2 = -9.9348e-07 + y * (2.0816e-08 + y * 9.1697e-10);
+    const double K_z2 = K_z2x0 + x_pow2 * K_z2x2;
+    const double K_01 = K_z1 + z * K_z2;
+    const double K = K_z0 + z * K_01;
     /* Polynomial rho0: the table's rho0 */
-    const double rho0_x0 = 999.842594 + (y * (0.06793952 + (y * (-0.00909529 + (y * (0.0001001685 +
-        (y * (-1.120083e-06 + (y * 6.536332e-09)))))))));
-    const double rho0_x2 = 0.824493 + (y * (-0.0040899 + (y * (7.6438e-05 + (y * (-8.2467e-07 + (y *
-        5.3875e-09)))))));
-    const double rho0_x3 = -0.00572466 + (y * (0.00010227 + (y * -1.6546e-06)));
-    const double rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314)))));
+    const double rho0_x0 = 999.842594 + y * (0.06793952 + y * (-0.00909529 + y * (0.0001001685 + y *
+        (-1.120083e-06 + y * 6.536332e-09))));
+    const double rho0_x2 = 0.824493 + y * (-0.0040899 + y * (7.6438e-05 + y * (-8.2467e-07 + y *
+        5.3875e-09)));
+    const double rho0_x3 = -0.00572466 + y * (0.00010227 + y * -1.6546e-06);
+    const double rho0 = rho0_x0 + x_pow2 * (rho0_x2 + x * (rho0_x3 + x * 0.00048314));
     /* One over the variant's formula */
     const double v_01 = K - z;
     const double inverse_K = 1.0 / K;
     const double inverse_rho0 = 1.0 / rho0;
     const double v = (v_01 * inverse_K) * inverse_rho0;
     /* Polynomial K_P: d(K)/dP */
-    const double K_P = 1e-05 * (K_01 + (z * K_z2));
+    const double K_P = 1e-05 * (K_01 + z * K_z2);
     /* Derivative of v by P */
     const double inverse_K_pow2 = inverse_K * inverse_K;
-    const double v_P = (((0.0001 * ((10000.0 * K_P) - 0.1)) * inverse_K) * inverse_rho0) - (((v_01 *
-        K_P) * inverse_K_pow2) * inverse_rho0);
+    const double v_P = (((0.0001 * (10000.0 * K_P - 0.1)) * inverse_K) * inverse_rho0) - ((v_01 *
+        K_P) * inverse_K_pow2) * inverse_rho0;
     /* Isothermal compressibility */
     const double kappa_const_t = (-v_P) / v;
     return kappa_const_t;
-}
-
-SEAEOS_DEVICE
-double seaeos_eos80_kappa_const_t(double SP, double t, double p)
-{
-    return point_kappa_const_t(SP, t, p);
 }
 
 void seaeos_eos80_kappa_const_t_array(size_t n, const double *restrict SP, const double *restrict t,
@@ -1295,275 +1210,273 @@ void seaeos_eos80_kappa_const_t_array(size_t n, const double *restrict SP, const
 INLINE double point_t_maxdensity(double SP, double p)
 {
     /* First guess for t */
-    const double T_densest_free_2 = (5.9596 - (0.0031043 * p)) - (0.24423 * SP);
+    const double T_densest_free_2 = (5.9596 - 0.0031043 * p) - 0.24423 * SP;
     const double T_densest_raised_2 = (-40.0 <= T_densest_free_2) ? T_densest_free_2 : -40.0;
     const double T_densest_guess = (T_densest_raised_2 <= 15.0) ? T_densest_raised_2 : 15.0;
     /* Halley step 1 of 4 for t */
     const double x = sqrt(SP);
     const double y = 1.00024 * T_densest_guess;
     const double z = 0.1 * p;
-    const double K_y0x0 = 19652.21 + (z * (3.239908 + (z * 8.50935e-05)));
-    const double K_y0x2 = 54.6746 + (z * (0.0022838 + (z * -9.9348e-07)));
-    const double K_y0x3 = 0.07944 + (z * 0.000191075);
+    const double K_y0x0 = 19652.21 + z * (3.239908 + z * 8.50935e-05);
+    const double K_y0x2 = 54.6746 + z * (0.0022838 + z * -9.9348e-07);
+    const double K_y0x3 = 0.07944 + z * 0.000191075;
     const double x_pow2 = x * x;
-    const double K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)));
-    const double K_y1x0 = 148.4206 + (z * (0.00143713 + (z * -6.12293e-06)));
-    const double K_y1x2 = -0.603459 + (z * (-1.0981e-05 + (z * 2.0816e-08)));
-    const double K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.016483)));
-    const double K_y2x0 = -2.327105 + (z * (0.000116092 + (z * 5.2787e-08)));
-    const double K_y2x2 = 0.0109987 + (z * (-1.6078e-06 + (z * 9.1697e-10)));
-    const double K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.00053009)));
-    const double K_y3x0 = 0.01360477 + (z * -5.77905e-07);
-    const double K_y3 = K_y3x0 + (x_pow2 * -6.167e-05);
-    const double K_01 = K_y3 + (y * -5.155288e-05);
-    const double K_02 = K_y2 + (y * K_01);
-    const double K_03 = K_y1 + (y * K_02);
-    const double K = K_y0 + (y * K_03);
-    const double K_t_01 = K_01 + (y * -5.155288e-05);
-    const double K_t_02 = K_02 + (y * K_t_01);
-    const double rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x *
-        0.00048314)))));
-    const double rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)));
-    const double rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)));
-    const double rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07);
-    const double rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09);
-    const double rho0_01 = rho0_y4 + (y * 6.536332e-09);
-    const double rho0_02 = rho0_y3 + (y * rho0_01);
-    const double rho0_03 = rho0_y2 + (y * rho0_02);
-    const double rho0_04 = rho0_y1 + (y * rho0_03);
-    const double rho0 = rho0_y0 + (y * rho0_04);
-    const double K_t_t_01 = K_t_01 + (y * -5.155288e-05);
-    const double K_t_t = 2.0009601152 * (K_t_02 + (y * K_t_t_01));
+    const double K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3);
+    const double K_y1x0 = 148.4206 + z * (0.00143713 + z * -6.12293e-06);
+    const double K_y1x2 = -0.603459 + z * (-1.0981e-05 + z * 2.0816e-08);
+    const double K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.016483);
+    const double K_y2x0 = -2.327105 + z * (0.000116092 + z * 5.2787e-08);
+    const double K_y2x2 = 0.0109987 + z * (-1.6078e-06 + z * 9.1697e-10);
+    const double K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * -0.00053009);
+    const double K_y3x0 = 0.01360477 + z * -5.77905e-07;
+    const double K_y3 = K_y3x0 + x_pow2 * -6.167e-05;
+    const double K_01 = K_y3 + y * -5.155288e-05;
+    const double K_02 = K_y2 + y * K_01;
+    const double K_03 = K_y1 + y * K_02;
+    const double K = K_y0 + y * K_03;
+    const double K_t_01 = K_01 + y * -5.155288e-05;
+    const double K_t_02 = K_02 + y * K_t_01;
+    const double rho0_y0 = 999.842594 + x_pow2 * (0.824493 + x * (-0.00572466 + x * 0.00048314));
+    const double rho0_y1 = 0.06793952 + x_pow2 * (-0.0040899 + x * 0.00010227);
+    const double rho0_y2 = -0.00909529 + x_pow2 * (7.6438e-05 + x * -1.6546e-06);
+    const double rho0_y3 = 0.0001001685 + x_pow2 * -8.2467e-07;
+    const double rho0_y4 = -1.120083e-06 + x_pow2 * 5.3875e-09;
+    const double rho0_01 = rho0_y4 + y * 6.536332e-09;
+    const double rho0_02 = rho0_y3 + y * rho0_01;
+    const double rho0_03 = rho0_y2 + y * rho0_02;
+    const double rho0_04 = rho0_y1 + y * rho0_03;
+    const double rho0 = rho0_y0 + y * rho0_04;
+    const double K_t_t_01 = K_t_01 + y * -5.155288e-05;
+    const double K_t_t = 2.0009601152 * (K_t_02 + y * K_t_t_01);
     const double inverse_K = 1.0 / K;
     const double inverse_rho0 = 1.0 / rho0;
     const double v_t_t_01 = K - z;
-    const double rho0_t_01 = rho0_01 + (y * 6.536332e-09);
-    const double rho0_t_02 = rho0_02 + (y * rho0_t_01);
-    const double rho0_t_03 = rho0_03 + (y * rho0_t_02);
-    const double rho0_t_t_01 = rho0_t_01 + (y * 6.536332e-09);
-    const double rho0_t_t_02 = rho0_t_02 + (y * rho0_t_t_01);
-    const double rho0_t_t = 2.0009601152 * (rho0_t_03 + (y * rho0_t_t_02));
+    const double rho0_t_01 = rho0_01 + y * 6.536332e-09;
+    const double rho0_t_02 = rho0_02 + y * rho0_t_01;
+    const double rho0_t_03 = rho0_03 + y * rho0_t_02;
+    const double rho0_t_t_01 = rho0_t_01 + y * 6.536332e-09;
+    const double rho0_t_t_02 = rho0_t_02 + y * rho0_t_t_01;
+    const double rho0_t_t = 2.0009601152 * (rho0_t_03 + y * rho0_t_t_02);
     const double inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const double v_t_t_02 = v_t_t_01 * K_t_t;
     const double inverse_K_pow2 = inverse_K * inverse_K;
-    const double K_t = 1.00024 * (K_03 + (y * K_t_02));
+    const double K_t = 1.00024 * (K_03 + y * K_t_02);
     const double v_t_t_03 = K_t * K_t;
-    const double rho0_t = 1.00024 * (rho0_04 + (y * rho0_t_03));
+    const double rho0_t = 1.00024 * (rho0_04 + y * rho0_t_03);
     const double v_t_t_04 = rho0_t * rho0_t;
     const double v_t_t_05 = v_t_t_04 * v_t_t_01;
     const double inverse_rho0_pow3 = inverse_rho0 * inverse_rho0_pow2;
     const double v_t_t_06 = v_t_t_03 * v_t_t_01;
     const double inverse_K_pow3 = inverse_K * inverse_K_pow2;
     const double v_t_t_07 = v_t_t_01 * K_t;
-    const double v_t_t_08 = ((((K_t_t * inverse_K) * inverse_rho0) - (((v_t_t_01 * rho0_t_t) *
-        inverse_K) * inverse_rho0_pow2)) - ((v_t_t_02 * inverse_K_pow2) * inverse_rho0)) + (2.0 *
-        (((((-((v_t_t_03 * inverse_K_pow2) * inverse_rho0)) - (((K_t * rho0_t) * inverse_K) *
-        inverse_rho0_pow2)) + ((v_t_t_05 * inverse_K) * inverse_rho0_pow3)) + ((v_t_t_06 *
-        inverse_K_pow3) * inverse_rho0)) + (((v_t_t_07 * rho0_t) * inverse_K_pow2) *
-        inverse_rho0_pow2)));
+    const double v_t_t_08 = ((((K_t_t * inverse_K) * inverse_rho0) - ((v_t_t_01 * rho0_t_t) *
+        inverse_K) * inverse_rho0_pow2) - (v_t_t_02 * inverse_K_pow2) * inverse_rho0) + 2.0 *
+        (((((-((v_t_t_03 * inverse_K_pow2) * inverse_rho0)) - ((K_t * rho0_t) * inverse_K) *
+        inverse_rho0_pow2) + (v_t_t_05 * inverse_K) * inverse_rho0_pow3) + (v_t_t_06 *
+        inverse_K_pow3) * inverse_rho0) + ((v_t_t_07 * rho0_t) * inverse_K_pow2) *
+        inverse_rho0_pow2);
     const double v_t_01 = v_t_t_01 * rho0_t;
-    const double v_t = (((K_t * inverse_K) * inverse_rho0) - ((v_t_01 * inverse_K) *
-        inverse_rho0_pow2)) - ((v_t_t_07 * inverse_K_pow2) * inverse_rho0);
-    const double K_t_t_t = 6.004321036882944 * (K_t_t_01 + (y * -5.155288e-05));
-    const double rho0_t_t_t = 6.004321036882944 * (rho0_t_t_02 + (y * (rho0_t_t_01 + (y *
-        6.536332e-09))));
+    const double v_t = (((K_t * inverse_K) * inverse_rho0) - (v_t_01 * inverse_K) *
+        inverse_rho0_pow2) - (v_t_t_07 * inverse_K_pow2) * inverse_rho0;
+    const double K_t_t_t = 6.004321036882944 * (K_t_t_01 + y * -5.155288e-05);
+    const double rho0_t_t_t = 6.004321036882944 * (rho0_t_t_02 + y * (rho0_t_t_01 + y *
+        6.536332e-09));
     const double v_t_t_t_01 = K_t * v_t_t_03;
     const double inverse_rho0_pow4 = inverse_rho0_pow2 * inverse_rho0_pow2;
     const double inverse_K_pow4 = inverse_K_pow2 * inverse_K_pow2;
-    const double v_t_t_t_02 = ((((((v_t_t_t_01 * inverse_K_pow3) * inverse_rho0) - ((((rho0_t *
-        v_t_t_04) * v_t_t_01) * inverse_K) * inverse_rho0_pow4)) - (((v_t_t_t_01 * v_t_t_01) *
-        inverse_K_pow4) * inverse_rho0)) - (((K_t * K_t_t) * inverse_K_pow2) * inverse_rho0)) +
-        (((v_t_t_04 * K_t) * inverse_K) * inverse_rho0_pow3)) + (((v_t_t_03 * rho0_t) *
-        inverse_K_pow2) * inverse_rho0_pow2);
-    const double v_t_t_t_03 = ((((K_t_t_t * inverse_K) * inverse_rho0) - (((v_t_t_01 * rho0_t_t_t) *
-        inverse_K) * inverse_rho0_pow2)) - (((v_t_t_01 * K_t_t_t) * inverse_K_pow2) *
-        inverse_rho0)) + (6.0 * ((((v_t_t_t_02 - (((v_t_t_06 * rho0_t) * inverse_K_pow3) *
-        inverse_rho0_pow2)) - (((v_t_t_05 * K_t) * inverse_K_pow2) * inverse_rho0_pow3)) +
-        (((v_t_01 * rho0_t_t) * inverse_K) * inverse_rho0_pow3)) + (((v_t_t_07 * K_t_t) *
-        inverse_K_pow3) * inverse_rho0)));
-    const double v_t_t_t = v_t_t_t_03 + (3.0 * ((((-(((K_t * rho0_t_t) * inverse_K) *
-        inverse_rho0_pow2)) - (((K_t_t * rho0_t) * inverse_K) * inverse_rho0_pow2)) + (((v_t_t_07 *
-        rho0_t_t) * inverse_K_pow2) * inverse_rho0_pow2)) + (((v_t_t_02 * rho0_t) *
-        inverse_K_pow2) * inverse_rho0_pow2)));
-    const double T_densest_step = (v_t * v_t_t_08) / ((v_t_t_08 * v_t_t_08) - ((0.5 * v_t) *
-        v_t_t_t));
+    const double v_t_t_t_02 = ((((((v_t_t_t_01 * inverse_K_pow3) * inverse_rho0) - (((rho0_t *
+        v_t_t_04) * v_t_t_01) * inverse_K) * inverse_rho0_pow4) - ((v_t_t_t_01 * v_t_t_01) *
+        inverse_K_pow4) * inverse_rho0) - ((K_t * K_t_t) * inverse_K_pow2) * inverse_rho0) +
+        ((v_t_t_04 * K_t) * inverse_K) * inverse_rho0_pow3) + ((v_t_t_03 * rho0_t) *
+        inverse_K_pow2) * inverse_rho0_pow2;
+    const double v_t_t_t_03 = ((((K_t_t_t * inverse_K) * inverse_rho0) - ((v_t_t_01 * rho0_t_t_t) *
+        inverse_K) * inverse_rho0_pow2) - ((v_t_t_01 * K_t_t_t) * inverse_K_pow2) * inverse_rho0) +
+        6.0 * ((((v_t_t_t_02 - ((v_t_t_06 * rho0_t) * inverse_K_pow3) * inverse_rho0_pow2) -
+        ((v_t_t_05 * K_t) * inverse_K_pow2) * inverse_rho0_pow3) + ((v_t_01 * rho0_t_t) *
+        inverse_K) * inverse_rho0_pow3) + ((v_t_t_07 * K_t_t) * inverse_K_pow3) * inverse_rho0);
+    const double v_t_t_t = v_t_t_t_03 + 3.0 * ((((-(((K_t * rho0_t_t) * inverse_K) *
+        inverse_rho0_pow2)) - ((K_t_t * rho0_t) * inverse_K) * inverse_rho0_pow2) + ((v_t_t_07 *
+        rho0_t_t) * inverse_K_pow2) * inverse_rho0_pow2) + ((v_t_t_02 * rho0_t) * inverse_K_pow2) *
+        inverse_rho0_pow2);
+    const double T_densest_step = (v_t * v_t_t_08) / ((v_t_t_08 * v_t_t_08) - (0.5 * v_t) *
+        v_t_t_t);
     const double T_densest_free = T_densest_guess - T_densest_step;
     const double T_densest_raised = (-40.0 <= T_densest_free) ? T_densest_free : -40.0;
     const double T_densest_next = (T_densest_raised <= 15.0) ? T_densest_raised : 15.0;
     /* Halley step 2 of 4 for t */
     const double y_2 = 1.00024 * T_densest_next;
-    const double K_04 = K_y3 + (y_2 * -5.155288e-05);
-    const double K_05 = K_y2 + (y_2 * K_04);
-    const double K_06 = K_y1 + (y_2 * K_05);
-    const double K_2 = K_y0 + (y_2 * K_06);
-    const double K_t_03 = K_04 + (y_2 * -5.155288e-05);
-    const double K_t_04 = K_05 + (y_2 * K_t_03);
-    const double rho0_05 = rho0_y4 + (y_2 * 6.536332e-09);
-    const double rho0_06 = rho0_y3 + (y_2 * rho0_05);
-    const double rho0_07 = rho0_y2 + (y_2 * rho0_06);
-    const double rho0_08 = rho0_y1 + (y_2 * rho0_07);
-    const double rho0_2 = rho0_y0 + (y_2 * rho0_08);
-    const double K_t_t_02 = K_t_03 + (y_2 * -5.155288e-05);
-    const double K_t_t_2 = 2.0009601152 * (K_t_04 + (y_2 * K_t_t_02));
+    const double K_04 = K_y3 + y_2 * -5.155288e-05;
+    const double K_05 = K_y2 + y_2 * K_04;
+    const double K_06 = K_y1 + y_2 * K_05;
+    const double K_2 = K_y0 + y_2 * K_06;
+    const double K_t_03 = K_04 + y_2 * -5.155288e-05;
+    const double K_t_04 = K_05 + y_2 * K_t_03;
+    const double rho0_05 = rho0_y4 + y_2 * 6.536332e-09;
+    const double rho0_06 = rho0_y3 + y_2 * rho0_05;
+    const double rho0_07 = rho0_y2 + y_2 * rho0_06;
+    const double rho0_08 = rho0_y1 + y_2 * rho0_07;
+    const double rho0_2 = rho0_y0 + y_2 * rho0_08;
+    const double K_t_t_02 = K_t_03 + y_2 * -5.155288e-05;
+    const double K_t_t_2 = 2.0009601152 * (K_t_04 + y_2 * K_t_t_02);
     const double inverse_K_2 = 1.0 / K_2;
     const double inverse_rho0_2 = 1.0 / rho0_2;
     const double v_t_t_09 = K_2 - z;
-    const double rho0_t_04 = rho0_05 + (y_2 * 6.536332e-09);
-    const double rho0_t_05 = rho0_06 + (y_2 * rho0_t_04);
-    const double rho0_t_06 = rho0_07 + (y_2 * rho0_t_05);
-    const double rho0_t_t_03 = rho0_t_04 + (y_2 * 6.536332e-09);
-    const double rho0_t_t_04 = rho0_t_05 + (y_2 * rho0_t_t_03);
-    const double rho0_t_t_2 = 2.0009601152 * (rho0_t_06 + (y_2 * rho0_t_t_04));
+    const double rho0_t_04 = rho0_05 + y_2 * 6.536332e-09;
+    const double rho0_t_05 = rho0_06 + y_2 * rho0_t_04;
+    const double rho0_t_06 = rho0_07 + y_2 * rho0_t_05;
+    const double rho0_t_t_03 = rho0_t_04 + y_2 * 6.536332e-09;
+    const double rho0_t_t_04 = rho0_t_05 + y_2 * rho0_t_t_03;
+    const double rho0_t_t_2 = 2.0009601152 * (rho0_t_06 + y_2 * rho0_t_t_04);
     const double inverse_rho0_pow2_2 = inverse_rho0_2 * inverse_rho0_2;
     const double v_t_t_10 = v_t_t_09 * K_t_t_2;
     const double inverse_K_pow2_2 = inverse_K_2 * inverse_K_2;
-    const double K_t_2 = 1.00024 * (K_06 + (y_2 * K_t_04));
+    const double K_t_2 = 1.00024 * (K_06 + y_2 * K_t_04);
     const double v_t_t_11 = K_t_2 * K_t_2;
-    const double rho0_t_2 = 1.00024 * (rho0_08 + (y_2 * rho0_t_06));
+    const double rho0_t_2 = 1.00024 * (rho0_08 + y_2 * rho0_t_06);
     const double v_t_t_12 = rho0_t_2 * rho0_t_2;
     const double v_t_t_13 = v_t_t_12 * v_t_t_09;
     const double inverse_rho0_pow3_2 = inverse_rho0_2 * inverse_rho0_pow2_2;
     const double v_t_t_14 = v_t_t_11 * v_t_t_09;
     const double inverse_K_pow3_2 = inverse_K_2 * inverse_K_pow2_2;
     const double v_t_t_15 = v_t_t_09 * K_t_2;
-    const double v_t_t_16 = ((((K_t_t_2 * inverse_K_2) * inverse_rho0_2) - (((v_t_t_09 *
-        rho0_t_t_2) * inverse_K_2) * inverse_rho0_pow2_2)) - ((v_t_t_10 * inverse_K_pow2_2) *
-        inverse_rho0_2)) + (2.0 * (((((-((v_t_t_11 * inverse_K_pow2_2) * inverse_rho0_2)) -
-        (((K_t_2 * rho0_t_2) * inverse_K_2) * inverse_rho0_pow2_2)) + ((v_t_t_13 * inverse_K_2) *
-        inverse_rho0_pow3_2)) + ((v_t_t_14 * inverse_K_pow3_2) * inverse_rho0_2)) + (((v_t_t_15 *
-        rho0_t_2) * inverse_K_pow2_2) * inverse_rho0_pow2_2)));
+    const double v_t_t_16 = ((((K_t_t_2 * inverse_K_2) * inverse_rho0_2) - ((v_t_t_09 *
+        rho0_t_t_2) * inverse_K_2) * inverse_rho0_pow2_2) - (v_t_t_10 * inverse_K_pow2_2) *
+        inverse_rho0_2) + 2.0 * (((((-((v_t_t_11 * inverse_K_pow2_2) * inverse_rho0_2)) - ((K_t_2 *
+        rho0_t_2) * inverse_K_2) * inverse_rho0_pow2_2) + (v_t_t_13 * inverse_K_2) *
+        inverse_rho0_pow3_2) + (v_t_t_14 * inverse_K_pow3_2) * inverse_rho0_2) + ((v_t_t_15 *
+        rho0_t_2) * inverse_K_pow2_2) * inverse_rho0_pow2_2);
     const double v_t_02 = v_t_t_09 * rho0_t_2;
-    const double v_t_2 = (((K_t_2 * inverse_K_2) * inverse_rho0_2) - ((v_t_02 * inverse_K_2) *
-        inverse_rho0_pow2_2)) - ((v_t_t_15 * inverse_K_pow2_2) * inverse_rho0_2);
-    const double K_t_t_t_2 = 6.004321036882944 * (K_t_t_02 + (y_2 * -5.155288e-05));
-    const double rho0_t_t_t_2 = 6.004321036882944 * (rho0_t_t_04 + (y_2 * (rho0_t_t_03 + (y_2 *
-        6.536332e-09))));
+    const double v_t_2 = (((K_t_2 * inverse_K_2) * inverse_rho0_2) - (v_t_02 * inverse_K_2) *
+        inverse_rho0_pow2_2) - (v_t_t_15 * inverse_K_pow2_2) * inverse_rho0_2;
+    const double K_t_t_t_2 = 6.004321036882944 * (K_t_t_02 + y_2 * -5.155288e-05);
+    const double rho0_t_t_t_2 = 6.004321036882944 * (rho0_t_t_04 + y_2 * (rho0_t_t_03 + y_2 *
+        6.536332e-09));
     const double v_t_t_t_04 = K_t_2 * v_t_t_11;
     const double inverse_rho0_pow4_2 = inverse_rho0_pow2_2 * inverse_rho0_pow2_2;
     const double inverse_K_pow4_2 = inverse_K_pow2_2 * inverse_K_pow2_2;
-    const double v_t_t_t_05 = ((((((v_t_t_t_04 * inverse_K_pow3_2) * inverse_rho0_2) -
-        ((((rho0_t_2 * v_t_t_12) * v_t_t_09) * inverse_K_2) * inverse_rho0_pow4_2)) -
-        (((v_t_t_t_04 * v_t_t_09) * inverse_K_pow4_2) * inverse_rho0_2)) - (((K_t_2 * K_t_t_2) *
-        inverse_K_pow2_2) * inverse_rho0_2)) + (((v_t_t_12 * K_t_2) * inverse_K_2) *
-        inverse_rho0_pow3_2)) + (((v_t_t_11 * rho0_t_2) * inverse_K_pow2_2) * inverse_rho0_pow2_2);
-    const double v_t_t_t_06 = ((((K_t_t_t_2 * inverse_K_2) * inverse_rho0_2) - (((v_t_t_09 *
-        rho0_t_t_t_2) * inverse_K_2) * inverse_rho0_pow2_2)) - (((v_t_t_09 * K_t_t_t_2) *
-        inverse_K_pow2_2) * inverse_rho0_2)) + (6.0 * ((((v_t_t_t_05 - (((v_t_t_14 * rho0_t_2) *
-        inverse_K_pow3_2) * inverse_rho0_pow2_2)) - (((v_t_t_13 * K_t_2) * inverse_K_pow2_2) *
-        inverse_rho0_pow3_2)) + (((v_t_02 * rho0_t_t_2) * inverse_K_2) * inverse_rho0_pow3_2)) +
-        (((v_t_t_15 * K_t_t_2) * inverse_K_pow3_2) * inverse_rho0_2)));
-    const double v_t_t_t_2 = v_t_t_t_06 + (3.0 * ((((-(((K_t_2 * rho0_t_t_2) * inverse_K_2) *
-        inverse_rho0_pow2_2)) - (((K_t_t_2 * rho0_t_2) * inverse_K_2) * inverse_rho0_pow2_2)) +
-        (((v_t_t_15 * rho0_t_t_2) * inverse_K_pow2_2) * inverse_rho0_pow2_2)) + (((v_t_t_10 *
-        rho0_t_2) * inverse_K_pow2_2) * inverse_rho0_pow2_2)));
-    const double T_densest_step_2 = (v_t_2 * v_t_t_16) / ((v_t_t_16 * v_t_t_16) - ((0.5 * v_t_2) *
-        v_t_t_t_2));
+    const double v_t_t_t_05 = ((((((v_t_t_t_04 * inverse_K_pow3_2) * inverse_rho0_2) - (((rho0_t_2 *
+        v_t_t_12) * v_t_t_09) * inverse_K_2) * inverse_rho0_pow4_2) - ((v_t_t_t_04 * v_t_t_09) *
+        inverse_K_pow4_2) * inverse_rho0_2) - ((K_t_2 * K_t_t_2) * inverse_K_pow2_2) *
+        inverse_rho0_2) + ((v_t_t_12 * K_t_2) * inverse_K_2) * inverse_rho0_pow3_2) + ((v_t_t_11 *
+        rho0_t_2) * inverse_K_pow2_2) * inverse_rho0_pow2_2;
+    const double v_t_t_t_06 = ((((K_t_t_t_2 * inverse_K_2) * inverse_rho0_2) - ((v_t_t_09 *
+        rho0_t_t_t_2) * inverse_K_2) * inverse_rho0_pow2_2) - ((v_t_t_09 * K_t_t_t_2) *
+        inverse_K_pow2_2) * inverse_rho0_2) + 6.0 * ((((v_t_t_t_05 - ((v_t_t_14 * rho0_t_2) *
+        inverse_K_pow3_2) * inverse_rho0_pow2_2) - ((v_t_t_13 * K_t_2) * inverse_K_pow2_2) *
+        inverse_rho0_pow3_2) + ((v_t_02 * rho0_t_t_2) * inverse_K_2) * inverse_rho0_pow3_2) +
+        ((v_t_t_15 * K_t_t_2) * inverse_K_pow3_2) * inverse_rho0_2);
+    const double v_t_t_t_2 = v_t_t_t_06 + 3.0 * ((((-(((K_t_2 * rho0_t_t_2) * inverse_K_2) *
+        inverse_rho0_pow2_2)) - ((K_t_t_2 * rho0_t_2) * inverse_K_2) * inverse_rho0_pow2_2) +
+        ((v_t_t_15 * rho0_t_t_2) * inverse_K_pow2_2) * inverse_rho0_pow2_2) + ((v_t_t_10 *
+        rho0_t_2) * inverse_K_pow2_2) * inverse_rho0_pow2_2);
+    const double T_densest_step_2 = (v_t_2 * v_t_t_16) / ((v_t_t_16 * v_t_t_16) - (0.5 * v_t_2) *
+        v_t_t_t_2);
     const double T_densest_free_3 = T_densest_next - T_densest_step_2;
     const double T_densest_raised_3 = (-40.0 <= T_densest_free_3) ? T_densest_free_3 : -40.0;
     const double T_densest_next_2 = (T_densest_raised_3 <= 15.0) ? T_densest_raised_3 : 15.0;
     /* Halley step 3 of 4 for t */
     const double y_3 = 1.00024 * T_densest_next_2;
-    const double K_07 = K_y3 + (y_3 * -5.155288e-05);
-    const double K_08 = K_y2 + (y_3 * K_07);
-    const double K_09 = K_y1 + (y_3 * K_08);
-    const double K_3 = K_y0 + (y_3 * K_09);
-    const double K_t_05 = K_07 + (y_3 * -5.155288e-05);
-    const double K_t_06 = K_08 + (y_3 * K_t_05);
-    const double rho0_09 = rho0_y4 + (y_3 * 6.536332e-09);
-    const double rho0_10 = rho0_y3 + (y_3 * rho0_09);
-    const double rho0_11 = rho0_y2 + (y_3 * rho0_10);
-    const double rho0_12 = rho0_y1 + (y_3 * rho0_11);
-    const double rho0_3 = rho0_y0 + (y_3 * rho0_12);
-    const double K_t_t_03 = K_t_05 + (y_3 * -5.155288e-05);
-    const double K_t_t_3 = 2.0009601152 * (K_t_06 + (y_3 * K_t_t_03));
+    const double K_07 = K_y3 + y_3 * -5.155288e-05;
+    const double K_08 = K_y2 + y_3 * K_07;
+    const double K_09 = K_y1 + y_3 * K_08;
+    const double K_3 = K_y0 + y_3 * K_09;
+    const double K_t_05 = K_07 + y_3 * -5.155288e-05;
+    const double K_t_06 = K_08 + y_3 * K_t_05;
+    const double rho0_09 = rho0_y4 + y_3 * 6.536332e-09;
+    const double rho0_10 = rho0_y3 + y_3 * rho0_09;
+    const double rho0_11 = rho0_y2 + y_3 * rho0_10;
+    const double rho0_12 = rho0_y1 + y_3 * rho0_11;
+    const double rho0_3 = rho0_y0 + y_3 * rho0_12;
+    const double K_t_t_03 = K_t_05 + y_3 * -5.155288e-05;
+    const double K_t_t_3 = 2.0009601152 * (K_t_06 + y_3 * K_t_t_03);
     const double inverse_K_3 = 1.0 / K_3;
     const double inverse_rho0_3 = 1.0 / rho0_3;
     const double v_t_t_17 = K_3 - z;
-    const double rho0_t_07 = rho0_09 + (y_3 * 6.536332e-09);
-    const double rho0_t_08 = rho0_10 + (y_3 * rho0_t_07);
-    const double rho0_t_09 = rho0_11 + (y_3 * rho0_t_08);
-    const double rho0_t_t_05 = rho0_t_07 + (y_3 * 6.536332e-09);
-    const double rho0_t_t_06 = rho0_t_08 + (y_3 * rho0_t_t_05);
-    const double rho0_t_t_3 = 2.0009601152 * (rho0_t_09 + (y_3 * rho0_t_t_06));
+    const double rho0_t_07 = rho0_09 + y_3 * 6.536332e-09;
+    const double rho0_t_08 = rho0_10 + y_3 * rho0_t_07;
+    const double rho0_t_09 = rho0_11 + y_3 * rho0_t_08;
+    const double rho0_t_t_05 = rho0_t_07 + y_3 * 6.536332e-09;
+    const double rho0_t_t_06 = rho0_t_08 + y_3 * rho0_t_t_05;
+    const double rho0_t_t_3 = 2.0009601152 * (rho0_t_09 + y_3 * rho0_t_t_06);
     const double inverse_rho0_pow2_3 = inverse_rho0_3 * inverse_rho0_3;
     const double v_t_t_18 = v_t_t_17 * K_t_t_3;
     const double inverse_K_pow2_3 = inverse_K_3 * inverse_K_3;
-    const double K_t_3 = 1.00024 * (K_09 + (y_3 * K_t_06));
+    const double K_t_3 = 1.00024 * (K_09 + y_3 * K_t_06);
     const double v_t_t_19 = K_t_3 * K_t_3;
-    const double rho0_t_3 = 1.00024 * (rho0_12 + (y_3 * rho0_t_09));
+    const double rho0_t_3 = 1.00024 * (rho0_12 + y_3 * rho0_t_09);
     const double v_t_t_20 = rho0_t_3 * rho0_t_3;
     const double v_t_t_21 = v_t_t_20 * v_t_t_17;
     const double inverse_rho0_pow3_3 = inverse_rho0_3 * inverse_rho0_pow2_3;
     const double v_t_t_22 = v_t_t_19 * v_t_t_17;
     const double inverse_K_pow3_3 = inverse_K_3 * inverse_K_pow2_3;
     const double v_t_t_23 = v_t_t_17 * K_t_3;
-    const double v_t_t_24 = ((((K_t_t_3 * inverse_K_3) * inverse_rho0_3) - (((v_t_t_17 *
-        rho0_t_t_3) * inverse_K_3) * inverse_rho0_pow2_3)) - ((v_t_t_18 * inverse_K_pow2_3) *
-        inverse_rho0_3)) + (2.0 * (((((-((v_t_t_19 * inverse_K_pow2_3) * inverse_rho0_3)) -
-        (((K_t_3 * rho0_t_3) * inverse_K_3) * inverse_rho0_pow2_3)) + ((v_t_t_21 * inverse_K_3) *
-        inverse_rho0_pow3_3)) + ((v_t_t_22 * inverse_K_pow3_3) * inverse_rho0_3)) + (((v_t_t_23 *
-        rho0_t_3) * inverse_K_pow2_3) * inverse_rho0_pow2_3)));
+    const double v_t_t_24 = ((((K_t_t_3 * inverse_K_3) * inverse_rho0_3) - ((v_t_t_17 *
+        rho0_t_t_3) * inverse_K_3) * inverse_rho0_pow2_3) - (v_t_t_18 * inverse_K_pow2_3) *
+        inverse_rho0_3) + 2.0 * (((((-((v_t_t_19 * inverse_K_pow2_3) * inverse_rho0_3)) - ((K_t_3 *
+        rho0_t_3) * inverse_K_3) * inverse_rho0_pow2_3) + (v_t_t_21 * inverse_K_3) *
+        inverse_rho0_pow3_3) + (v_t_t_22 * inverse_K_pow3_3) * inverse_rho0_3) + ((v_t_t_23 *
+        rho0_t_3) * inverse_K_pow2_3) * inverse_rho0_pow2_3);
     const double v_t_03 = v_t_t_17 * rho0_t_3;
-    const double v_t_3 = (((K_t_3 * inverse_K_3) * inverse_rho0_3) - ((v_t_03 * inverse_K_3) *
-        inverse_rho0_pow2_3)) - ((v_t_t_23 * inverse_K_pow2_3) * inverse_rho0_3);
-    const double K_t_t_t_3 = 6.004321036882944 * (K_t_t_03 + (y_3 * -5.155288e-05));
-    const double rho0_t_t_t_3 = 6.004321036882944 * (rho0_t_t_06 + (y_3 * (rho0_t_t_05 + (y_3 *
-        6.536332e-09))));
+    const double v_t_3 = (((K_t_3 * inverse_K_3) * inverse_rho0_3) - (v_t_03 * inverse_K_3) *
+        inverse_rho0_pow2_3) - (v_t_t_23 * inverse_K_pow2_3) * inverse_rho0_3;
+    const double K_t_t_t_3 = 6.004321036882944 * (K_t_t_03 + y_3 * -5.155288e-05);
+    const double rho0_t_t_t_3 = 6.004321036882944 * (rho0_t_t_06 + y_3 * (rho0_t_t_05 + y_3 *
+        6.536332e-09));
     const double v_t_t_t_07 = K_t_3 * v_t_t_19;
     const double inverse_rho0_pow4_3 = inverse_rho0_pow2_3 * inverse_rho0_pow2_3;
     const double inverse_K_pow4_3 = inverse_K_pow2_3 * inverse_K_pow2_3;
-    const double v_t_t_t_08 = ((((((v_t_t_t_07 * inverse_K_pow3_3) * inverse_rho0_3) -
-        ((((rho0_t_3 * v_t_t_20) * v_t_t_17) * inverse_K_3) * inverse_rho0_pow4_3)) -
-        (((v_t_t_t_07 * v_t_t_17) * inverse_K_pow4_3) * inverse_rho0_3)) - (((K_t_3 * K_t_t_3) *
-        inverse_K_pow2_3) * inverse_rho0_3)) + (((v_t_t_20 * K_t_3) * inverse_K_3) *
-        inverse_rho0_pow3_3)) + (((v_t_t_19 * rho0_t_3) * inverse_K_pow2_3) * inverse_rho0_pow2_3);
-    const double v_t_t_t_09 = ((((K_t_t_t_3 * inverse_K_3) * inverse_rho0_3) - (((v_t_t_17 *
-        rho0_t_t_t_3) * inverse_K_3) * inverse_rho0_pow2_3)) - (((v_t_t_17 * K_t_t_t_3) *
-        inverse_K_pow2_3) * inverse_rho0_3)) + (6.0 * ((((v_t_t_t_08 - (((v_t_t_22 * rho0_t_3) *
-        inverse_K_pow3_3) * inverse_rho0_pow2_3)) - (((v_t_t_21 * K_t_3) * inverse_K_pow2_3) *
-        inverse_rho0_pow3_3)) + (((v_t_03 * rho0_t_t_3) * inverse_K_3) * inverse_rho0_pow3_3)) +
-        (((v_t_t_23 * K_t_t_3) * inverse_K_pow3_3) * inverse_rho0_3)));
-    const double v_t_t_t_3 = v_t_t_t_09 + (3.0 * ((((-(((K_t_3 * rho0_t_t_3) * inverse_K_3) *
-        inverse_rho0_pow2_3)) - (((K_t_t_3 * rho0_t_3) * inverse_K_3) * inverse_rho0_pow2_3)) +
-        (((v_t_t_23 * rho0_t_t_3) * inverse_K_pow2_3) * inverse_rho0_pow2_3)) + (((v_t_t_18 *
-        rho0_t_3) * inverse_K_pow2_3) * inverse_rho0_pow2_3)));
-    const double T_densest_step_3 = (v_t_3 * v_t_t_24) / ((v_t_t_24 * v_t_t_24) - ((0.5 * v_t_3) *
-        v_t_t_t_3));
+    const double v_t_t_t_08 = ((((((v_t_t_t_07 * inverse_K_pow3_3) * inverse_rho0_3) - (((rho0_t_3 *
+        v_t_t_20) * v_t_t_17) * inverse_K_3) * inverse_rho0_pow4_3) - ((v_t_t_t_07 * v_t_t_17) *
+        inverse_K_pow4_3) * inverse_rho0_3) - ((K_t_3 * K_t_t_3) * inverse_K_pow2_3) *
+        inverse_rho0_3) + ((v_t_t_20 * K_t_3) * inverse_K_3) * inverse_rho0_pow3_3) + ((v_t_t_19 *
+        rho0_t_3) * inverse_K_pow2_3) * inverse_rho0_pow2_3;
+    const double v_t_t_t_09 = ((((K_t_t_t_3 * inverse_K_3) * inverse_rho0_3) - ((v_t_t_17 *
+        rho0_t_t_t_3) * inverse_K_3) * inverse_rho0_pow2_3) - ((v_t_t_17 * K_t_t_t_3) *
+        inverse_K_pow2_3) * inverse_rho0_3) + 6.0 * ((((v_t_t_t_08 - ((v_t_t_22 * rho0_t_3) *
+        inverse_K_pow3_3) * inverse_rho0_pow2_3) - ((v_t_t_21 * K_t_3) * inverse_K_pow2_3) *
+        inverse_rho0_pow3_3) + ((v_t_03 * rho0_t_t_3) * inverse_K_3) * inverse_rho0_pow3_3) +
+        ((v_t_t_23 * K_t_t_3) * inverse_K_pow3_3) * inverse_rho0_3);
+    const double v_t_t_t_3 = v_t_t_t_09 + 3.0 * ((((-(((K_t_3 * rho0_t_t_3) * inverse_K_3) *
+        inverse_rho0_pow2_3)) - ((K_t_t_3 * rho0_t_3) * inverse_K_3) * inverse_rho0_pow2_3) +
+        ((v_t_t_23 * rho0_t_t_3) * inverse_K_pow2_3) * inverse_rho0_pow2_3) + ((v_t_t_18 *
+        rho0_t_3) * inverse_K_pow2_3) * inverse_rho0_pow2_3);
+    const double T_densest_step_3 = (v_t_3 * v_t_t_24) / ((v_t_t_24 * v_t_t_24) - (0.5 * v_t_3) *
+        v_t_t_t_3);
     const double T_densest_free_4 = T_densest_next_2 - T_densest_step_3;
     const double T_densest_raised_4 = (-40.0 <= T_densest_free_4) ? T_densest_free_4 : -40.0;
     const double T_densest_next_3 = (T_densest_raised_4 <= 15.0) ? T_densest_raised_4 : 15.0;
     /* Halley step 4 of 4 for t */
     const double y_4 = 1.00024 * T_densest_next_3;
-    const double K_10 = K_y3 + (y_4 * -5.155288e-05);
-    const double K_11 = K_y2 + (y_4 * K_10);
-    const double K_12 = K_y1 + (y_4 * K_11);
-    const double K_4 = K_y0 + (y_4 * K_12);
-    const double K_t_07 = K_10 + (y_4 * -5.155288e-05);
-    const double K_t_08 = K_11 + (y_4 * K_t_07);
-    const double rho0_13 = rho0_y4 + (y_4 * 6.536332e-09);
-    const double rho0_14 = rho0_y3 + (y_4 * rho0_13);
-    const double rho0_15 = rho0_y2 + (y_4 * rho0_14);
-    const double rho0_16 = rho0_y1 + (y_4 * rho0_15);
-    const double rho0_4 = rho0_y0 + (y_4 * rho0_16);
-    const double K_t_4 = 1.00024 * (K_12 + (y_4 * K_t_08));
+    const double K_10 = K_y3 + y_4 * -5.155288e-05;
+    const double K_11 = K_y2 + y_4 * K_10;
+    const double K_12 = K_y1 + y_4 * K_11;
+    const double K_4 = K_y0 + y_4 * K_12;
+    const double K_t_07 = K_10 + y_4 * -5.155288e-05;
+    const double K_t_08 = K_11 + y_4 * K_t_07;
+    const double rho0_13 = rho0_y4 + y_4 * 6.536332e-09;
+    const double rho0_14 = rho0_y3 + y_4 * rho0_13;
+    const double rho0_15 = rho0_y2 + y_4 * rho0_14;
+    const double rho0_16 = rho0_y1 + y_4 * rho0_15;
+    const double rho0_4 = rho0_y0 + y_4 * rho0_16;
+    const double K_t_4 = 1.00024 * (K_12 + y_4 * K_t_08);
     const double inverse_K_4 = 1.0 / K_4;
     const double inverse_rho0_4 = 1.0 / rho0_4;
     const double v_t_04 = K_4 - z;
-    const double rho0_t_10 = rho0_13 + (y_4 * 6.536332e-09);
-    const double rho0_t_11 = rho0_14 + (y_4 * rho0_t_10);
-    const double rho0_t_12 = rho0_15 + (y_4 * rho0_t_11);
-    const double rho0_t_4 = 1.00024 * (rho0_16 + (y_4 * rho0_t_12));
+    const double rho0_t_10 = rho0_13 + y_4 * 6.536332e-09;
+    const double rho0_t_11 = rho0_14 + y_4 * rho0_t_10;
+    const double rho0_t_12 = rho0_15 + y_4 * rho0_t_11;
+    const double rho0_t_4 = 1.00024 * (rho0_16 + y_4 * rho0_t_12);
     const double v_t_05 = v_t_04 * rho0_t_4;
     const double inverse_rho0_pow2_4 = inverse_rho0_4 * inverse_rho0_4;
     const double v_t_06 = v_t_04 * K_t_4;
     const double inverse_K_pow2_4 = inverse_K_4 * inverse_K_4;
-    const double v_t_4 = (((K_t_4 * inverse_K_4) * inverse_rho0_4) - ((v_t_05 * inverse_K_4) *
-        inverse_rho0_pow2_4)) - ((v_t_06 * inverse_K_pow2_4) * inverse_rho0_4);
-    const double K_t_t_04 = K_t_07 + (y_4 * -5.155288e-05);
-    const double K_t_t_4 = 2.0009601152 * (K_t_08 + (y_4 * K_t_t_04));
-    const double rho0_t_t_07 = rho0_t_10 + (y_4 * 6.536332e-09);
-    const double rho0_t_t_08 = rho0_t_11 + (y_4 * rho0_t_t_07);
-    const double rho0_t_t_4 = 2.0009601152 * (rho0_t_12 + (y_4 * rho0_t_t_08));
+    const double v_t_4 = (((K_t_4 * inverse_K_4) * inverse_rho0_4) - (v_t_05 * inverse_K_4) *
+        inverse_rho0_pow2_4) - (v_t_06 * inverse_K_pow2_4) * inverse_rho0_4;
+    const double K_t_t_04 = K_t_07 + y_4 * -5.155288e-05;
+    const double K_t_t_4 = 2.0009601152 * (K_t_08 + y_4 * K_t_t_04);
+    const double rho0_t_t_07 = rho0_t_10 + y_4 * 6.536332e-09;
+    const double rho0_t_t_08 = rho0_t_11 + y_4 * rho0_t_t_07;
+    const double rho0_t_t_4 = 2.0009601152 * (rho0_t_12 + y_4 * rho0_t_t_08);
     const double v_t_t_25 = v_t_04 * K_t_t_4;
     const double v_t_t_26 = K_t_4 * K_t_4;
     const double v_t_t_27 = rho0_t_4 * rho0_t_4;
@@ -1571,35 +1484,35 @@ INLINE double point_t_maxdensity(double SP, double p)
     const double inverse_rho0_pow3_4 = inverse_rho0_4 * inverse_rho0_pow2_4;
     const double v_t_t_29 = v_t_t_26 * v_t_04;
     const double inverse_K_pow3_4 = inverse_K_4 * inverse_K_pow2_4;
-    const double v_t_t_30 = ((((K_t_t_4 * inverse_K_4) * inverse_rho0_4) - (((v_t_04 * rho0_t_t_4) *
-        inverse_K_4) * inverse_rho0_pow2_4)) - ((v_t_t_25 * inverse_K_pow2_4) * inverse_rho0_4)) +
-        (2.0 * (((((-((v_t_t_26 * inverse_K_pow2_4) * inverse_rho0_4)) - (((K_t_4 * rho0_t_4) *
-        inverse_K_4) * inverse_rho0_pow2_4)) + ((v_t_t_28 * inverse_K_4) * inverse_rho0_pow3_4)) +
-        ((v_t_t_29 * inverse_K_pow3_4) * inverse_rho0_4)) + (((v_t_06 * rho0_t_4) *
-        inverse_K_pow2_4) * inverse_rho0_pow2_4)));
-    const double K_t_t_t_4 = 6.004321036882944 * (K_t_t_04 + (y_4 * -5.155288e-05));
-    const double rho0_t_t_t_4 = 6.004321036882944 * (rho0_t_t_08 + (y_4 * (rho0_t_t_07 + (y_4 *
-        6.536332e-09))));
+    const double v_t_t_30 = ((((K_t_t_4 * inverse_K_4) * inverse_rho0_4) - ((v_t_04 * rho0_t_t_4) *
+        inverse_K_4) * inverse_rho0_pow2_4) - (v_t_t_25 * inverse_K_pow2_4) * inverse_rho0_4) +
+        2.0 * (((((-((v_t_t_26 * inverse_K_pow2_4) * inverse_rho0_4)) - ((K_t_4 * rho0_t_4) *
+        inverse_K_4) * inverse_rho0_pow2_4) + (v_t_t_28 * inverse_K_4) * inverse_rho0_pow3_4) +
+        (v_t_t_29 * inverse_K_pow3_4) * inverse_rho0_4) + ((v_t_06 * rho0_t_4) * inverse_K_pow2_4) *
+        inverse_rho0_pow2_4);
+    const double K_t_t_t_4 = 6.004321036882944 * (K_t_t_04 + y_4 * -5.155288e-05);
+    const double rho0_t_t_t_4 = 6.004321036882944 * (rho0_t_t_08 + y_4 * (rho0_t_t_07 + y_4 *
+        6.536332e-09));
     const double v_t_t_t_10 = K_t_4 * v_t_t_26;
     const double inverse_rho0_pow4_4 = inverse_rho0_pow2_4 * inverse_rho0_pow2_4;
     const double inverse_K_pow4_4 = inverse_K_pow2_4 * inverse_K_pow2_4;
-    const double v_t_t_t_11 = ((((((v_t_t_t_10 * inverse_K_pow3_4) * inverse_rho0_4) -
-        ((((rho0_t_4 * v_t_t_27) * v_t_04) * inverse_K_4) * inverse_rho0_pow4_4)) - (((v_t_t_t_10 *
-        v_t_04) * inverse_K_pow4_4) * inverse_rho0_4)) - (((K_t_4 * K_t_t_4) * inverse_K_pow2_4) *
-        inverse_rho0_4)) + (((v_t_t_27 * K_t_4) * inverse_K_4) * inverse_rho0_pow3_4)) +
-        (((v_t_t_26 * rho0_t_4) * inverse_K_pow2_4) * inverse_rho0_pow2_4);
-    const double v_t_t_t_12 = ((((K_t_t_t_4 * inverse_K_4) * inverse_rho0_4) - (((v_t_04 *
-        rho0_t_t_t_4) * inverse_K_4) * inverse_rho0_pow2_4)) - (((v_t_04 * K_t_t_t_4) *
-        inverse_K_pow2_4) * inverse_rho0_4)) + (6.0 * ((((v_t_t_t_11 - (((v_t_t_29 * rho0_t_4) *
-        inverse_K_pow3_4) * inverse_rho0_pow2_4)) - (((v_t_t_28 * K_t_4) * inverse_K_pow2_4) *
-        inverse_rho0_pow3_4)) + (((v_t_05 * rho0_t_t_4) * inverse_K_4) * inverse_rho0_pow3_4)) +
-        (((v_t_06 * K_t_t_4) * inverse_K_pow3_4) * inverse_rho0_4)));
-    const double v_t_t_t_4 = v_t_t_t_12 + (3.0 * ((((-(((K_t_4 * rho0_t_t_4) * inverse_K_4) *
-        inverse_rho0_pow2_4)) - (((K_t_t_4 * rho0_t_4) * inverse_K_4) * inverse_rho0_pow2_4)) +
-        (((v_t_06 * rho0_t_t_4) * inverse_K_pow2_4) * inverse_rho0_pow2_4)) + (((v_t_t_25 *
-        rho0_t_4) * inverse_K_pow2_4) * inverse_rho0_pow2_4)));
-    const double T_densest_step_4 = (v_t_4 * v_t_t_30) / ((v_t_t_30 * v_t_t_30) - ((0.5 * v_t_4) *
-        v_t_t_t_4));
+    const double v_t_t_t_11 = ((((((v_t_t_t_10 * inverse_K_pow3_4) * inverse_rho0_4) - (((rho0_t_4 *
+        v_t_t_27) * v_t_04) * inverse_K_4) * inverse_rho0_pow4_4) - ((v_t_t_t_10 * v_t_04) *
+        inverse_K_pow4_4) * inverse_rho0_4) - ((K_t_4 * K_t_t_4) * inverse_K_pow2_4) *
+        inverse_rho0_4) + ((v_t_t_27 * K_t_4) * inverse_K_4) * inverse_rho0_pow3_4) + ((v_t_t_26 *
+        rho0_t_4) * inverse_K_pow2_4) * inverse_rho0_pow2_4;
+    const double v_t_t_t_12 = ((((K_t_t_t_4 * inverse_K_4) * inverse_rho0_4) - ((v_t_04 *
+        rho0_t_t_t_4) * inverse_K_4) * inverse_rho0_pow2_4) - ((v_t_04 * K_t_t_t_4) *
+        inverse_K_pow2_4) * inverse_rho0_4) + 6.0 * ((((v_t_t_t_11 - ((v_t_t_29 * rho0_t_4) *
+        inverse_K_pow3_4) * inverse_rho0_pow2_4) - ((v_t_t_28 * K_t_4) * inverse_K_pow2_4) *
+        inverse_rho0_pow3_4) + ((v_t_05 * rho0_t_t_4) * inverse_K_4) * inverse_rho0_pow3_4) +
+        ((v_t_06 * K_t_t_4) * inverse_K_pow3_4) * inverse_rho0_4);
+    const double v_t_t_t_4 = v_t_t_t_12 + 3.0 * ((((-(((K_t_4 * rho0_t_t_4) * inverse_K_4) *
+        inverse_rho0_pow2_4)) - ((K_t_t_4 * rho0_t_4) * inverse_K_4) * inverse_rho0_pow2_4) +
+        ((v_t_06 * rho0_t_t_4) * inverse_K_pow2_4) * inverse_rho0_pow2_4) + ((v_t_t_25 * rho0_t_4) *
+        inverse_K_pow2_4) * inverse_rho0_pow2_4);
+    const double T_densest_step_4 = (v_t_4 * v_t_t_30) / ((v_t_t_30 * v_t_t_30) - (0.5 * v_t_4) *
+        v_t_t_t_4);
     const double T_densest_free_5 = T_densest_next_3 - T_densest_step_4;
     const double T_densest_raised_5 = (-40.0 <= T_densest_free_5) ? T_densest_free_5 : -40.0;
     const double T_densest_next_4 = (T_densest_raised_5 <= 15.0) ? T_densest_raised_5 : 15.0;
@@ -1608,12 +1521,6 @@ INLINE double point_t_maxdensity(double SP, double p)
     /* The result */
     const double t = T_densest_checked;
     return t;
-}
-
-SEAEOS_DEVICE
-double seaeos_eos80_t_maxdensity(double SP, double p)
-{
-    return point_t_maxdensity(SP, p);
 }
 
 void seaeos_eos80_t_maxdensity_array(size_t n, const double *restrict SP, const double *restrict p,
@@ -1637,47 +1544,39 @@ INLINE double point_rho_anomaly(double SP, double t, double p, double rho_ref)
     /* Reduced SP */
     const double x = sqrt(SP);
     /* Polynomial K: the table's K */
-    const double K_2_x0y0 = 19652.21 + (z * (3.239908 + (z * 8.50935e-05)));
-    const double K_2_x0y1 = 148.456220944 + (z * (0.0014374749112 + (z * -6.1243995032e-06)));
-    const double K_2_x0y2 = -2.328222144441248 + (z * (0.0001161477308468992 + (z *
-        5.28123408005312e-08)));
-    const double K_2_x0y3 = 0.013614567785492328 + (z * -5.78321191469973e-07);
-    const double K_2_x0 = K_2_x0y0 + (t * (K_2_x0y1 + (t * (K_2_x0y2 + (t * (K_2_x0y3 + (t *
-        -5.1602388584326166e-05)))))));
-    const double K_2_x2y0 = 54.6746 + (z * (0.0022838 + (z * -9.9348e-07)));
-    const double K_2_x2y1 = -0.60360383016 + (z * (-1.098363544e-05 + (z * 2.082099584e-08)));
-    const double K_2_x2y2 = 0.01100398000952512 + (z * (-1.60857183660928e-06 + (z *
-        9.17410198417472e-10)));
-    const double K_2_x2 = K_2_x2y0 + (t * (K_2_x2y1 + (t * (K_2_x2y2 + (t *
-        -6.171441305742852e-05)))));
-    const double K_2_x3y0 = 0.07944 + (z * 0.000191075);
-    const double K_2_x3 = K_2_x3y0 + (t * (0.01648695592 + (t * -0.000530344473733184)));
+    const double K_2_x0y0 = 19652.21 + z * (3.239908 + z * 8.50935e-05);
+    const double K_2_x0y1 = 148.456220944 + z * (0.0014374749112 + z * -6.1243995032e-06);
+    const double K_2_x0y2 = -2.328222144441248 + z * (0.0001161477308468992 + z *
+        5.28123408005312e-08);
+    const double K_2_x0y3 = 0.013614567785492328 + z * -5.78321191469973e-07;
+    const double K_2_x0 = K_2_x0y0 + t * (K_2_x0y1 + t * (K_2_x0y2 + t * (K_2_x0y3 + t *
+        -5.1602388584326166e-05)));
+    const double K_2_x2y0 = 54.6746 + z * (0.0022838 + z * -9.9348e-07);
+    const double K_2_x2y1 = -0.60360383016 + z * (-1.098363544e-05 + z * 2.082099584e-08);
+    const double K_2_x2y2 = 0.01100398000952512 + z * (-1.60857183660928e-06 + z *
+        9.17410198417472e-10);
+    const double K_2_x2 = K_2_x2y0 + t * (K_2_x2y1 + t * (K_2_x2y2 + t * -6.171441305742852e-05));
+    const double K_2_x3y0 = 0.07944 + z * 0.000191075;
+    const double K_2_x3 = K_2_x3y0 + t * (0.01648695592 + t * -0.000530344473733184);
     const double x_pow2 = x * x;
-    const double K_2 = K_2_x0 + (x_pow2 * (K_2_x2 + (x * K_2_x3)));
+    const double K_2 = K_2_x0 + x_pow2 * (K_2_x2 + x * K_2_x3);
     /* rho less 1024 */
     const double factor_anomaly = z / (K_2 - z);
     /* Polynomial excess: the numerator of the excess over 1024 */
-    const double excess_x0 = -24.157406 + (t * (0.0679558254848 + (t * (-0.009099656263088705 + (t *
-        (0.00010024063863050152 + (t * (-1.1211586668426247e-06 + (t *
-        6.544179364230923e-09)))))))));
-    const double excess_x2 = 0.824493 + (t * (-0.004090881576 + (t * (7.64746946428288e-05 + (t *
-        (-8.252639049143762e-07 + (t * 5.392673862217925e-09)))))));
-    const double excess_x3 = -0.00572466 + (t * (0.0001022945448 + (t * -1.65539430330496e-06)));
-    const double excess = excess_x0 + (x_pow2 * (excess_x2 + (x * (excess_x3 + (x * 0.00048314)))));
+    const double excess_x0 = -24.157406 + t * (0.0679558254848 + t * (-0.009099656263088705 + t *
+        (0.00010024063863050152 + t * (-1.1211586668426247e-06 + t * 6.544179364230923e-09))));
+    const double excess_x2 = 0.824493 + t * (-0.004090881576 + t * (7.64746946428288e-05 + t *
+        (-8.252639049143762e-07 + t * 5.392673862217925e-09)));
+    const double excess_x3 = -0.00572466 + t * (0.0001022945448 + t * -1.65539430330496e-06);
+    const double excess = excess_x0 + x_pow2 * (excess_x2 + x * (excess_x3 + x * 0.00048314));
     /* rho less 1024 */
     const double factor = 1.0 + factor_anomaly;
-    const double excess_3 = (1024.0 * factor_anomaly) + (excess * factor);
+    const double excess_3 = (1024.0 * factor_anomaly) + excess * factor;
     /* 1024 less the reference */
     const double offset = 1024.0 - rho_ref;
     /* In-situ density less rho_ref */
     const double rho_anomaly = excess_3 + offset;
     return rho_anomaly;
-}
-
-SEAEOS_DEVICE
-double seaeos_eos80_rho_anomaly(double SP, double t, double p, double rho_ref)
-{
-    return point_rho_anomaly(SP, t, p, rho_ref);
 }
 
 void seaeos_eos80_rho_anomaly_array(size_t n, const double *restrict SP, const double *restrict t,
@@ -1702,58 +1601,51 @@ INLINE double point_specvol_anomaly(double SP, double t, double p, double specvo
     /* Reduced p */
     const double z = 0.1 * p;
     /* Polynomial K: the table's K */
-    const double K_3_x0y0 = 19652.21 + (z * (3.239908 + (z * 8.50935e-05)));
-    const double K_3_x0y1 = 148.456220944 + (z * (0.0014374749112 + (z * -6.1243995032e-06)));
-    const double K_3_x0y2 = -2.328222144441248 + (z * (0.0001161477308468992 + (z *
-        5.28123408005312e-08)));
-    const double K_3_x0y3 = 0.013614567785492328 + (z * -5.78321191469973e-07);
-    const double K_3_x0_01 = K_3_x0y1 + (t * (K_3_x0y2 + (t * (K_3_x0y3 + (t *
-        -5.1602388584326166e-05)))));
-    const double K_3_x0 = K_3_x0y0 + (t * K_3_x0_01);
-    const double K_3_x2y0 = 54.6746 + (z * (0.0022838 + (z * -9.9348e-07)));
-    const double K_3_x2y1 = -0.60360383016 + (z * (-1.098363544e-05 + (z * 2.082099584e-08)));
-    const double K_3_x2y2 = 0.01100398000952512 + (z * (-1.60857183660928e-06 + (z *
-        9.17410198417472e-10)));
-    const double K_3_x2 = K_3_x2y0 + (t * (K_3_x2y1 + (t * (K_3_x2y2 + (t *
-        -6.171441305742852e-05)))));
-    const double K_3_x3y0 = 0.07944 + (z * 0.000191075);
-    const double K_3_x3 = K_3_x3y0 + (t * (0.01648695592 + (t * -0.000530344473733184)));
-    const double K_3_01 = K_3_x2 + (x * K_3_x3);
+    const double K_3_x0y0 = 19652.21 + z * (3.239908 + z * 8.50935e-05);
+    const double K_3_x0y1 = 148.456220944 + z * (0.0014374749112 + z * -6.1243995032e-06);
+    const double K_3_x0y2 = -2.328222144441248 + z * (0.0001161477308468992 + z *
+        5.28123408005312e-08);
+    const double K_3_x0y3 = 0.013614567785492328 + z * -5.78321191469973e-07;
+    const double K_3_x0_01 = K_3_x0y1 + t * (K_3_x0y2 + t * (K_3_x0y3 + t *
+        -5.1602388584326166e-05));
+    const double K_3_x0 = K_3_x0y0 + t * K_3_x0_01;
+    const double K_3_x2y0 = 54.6746 + z * (0.0022838 + z * -9.9348e-07);
+    const double K_3_x2y1 = -0.60360383016 + z * (-1.098363544e-05 + z * 2.082099584e-08);
+    const double K_3_x2y2 = 0.01100398000952512 + z * (-1.60857183660928e-06 + z *
+        9.17410198417472e-10);
+    const double K_3_x2 = K_3_x2y0 + t * (K_3_x2y1 + t * (K_3_x2y2 + t * -6.171441305742852e-05));
+    const double K_3_x3y0 = 0.07944 + z * 0.000191075;
+    const double K_3_x3 = K_3_x3y0 + t * (0.01648695592 + t * -0.000530344473733184);
+    const double K_3_01 = K_3_x2 + x * K_3_x3;
     const double x_pow2 = x * x;
-    const double K_3 = K_3_x0 + (x_pow2 * K_3_01);
+    const double K_3 = K_3_x0 + x_pow2 * K_3_01;
     /* Polynomial excess: the numerator of the excess over 31/32 */
-    const double excess_5_x0y0 = 19652.21 + (z * (-28.760092 + (z * 8.50935e-05)));
-    const double excess_5_x0 = excess_5_x0y0 + (t * K_3_x0_01);
-    const double excess_5 = 0.03125 * (excess_5_x0 + (x_pow2 * K_3_01));
+    const double excess_5_x0y0 = 19652.21 + z * (-28.760092 + z * 8.50935e-05);
+    const double excess_5_x0 = excess_5_x0y0 + t * K_3_x0_01;
+    const double excess_5 = 0.03125 * (excess_5_x0 + x_pow2 * K_3_01);
     /* specvol less 31/32768 */
     const double factor_anomaly_3 = excess_5 / K_3;
     const double factor_2 = 0.96875 + factor_anomaly_3;
     /* Polynomial excess: the numerator of the excess over 1/1024 */
-    const double excess_4_x0 = 0.023591216796875 + (t * (-6.6363110825e-05 + (t *
-        (8.886383069422563e-06 + (t * (-9.789124866259915e-08 + (t * (1.0948815105885007e-09 + (t *
-        -6.39080016038176e-12)))))))));
-    const double excess_4_x2 = -0.0008051689453125 + (t * (3.9950015390625e-06 + (t *
-        (-7.46823189871375e-08 + (t * (8.059217821429455e-10 + (t * -5.2662830685721925e-12)))))));
-    const double excess_4_x3 = 5.59048828125e-06 + (t * (-9.989701640625e-08 + (t *
-        1.61659599932125e-09)));
-    const double excess_4 = excess_4_x0 + (x_pow2 * (excess_4_x2 + (x * (excess_4_x3 + (x *
-        -4.7181640625e-07)))));
+    const double excess_4_x0 = 0.023591216796875 + t * (-6.6363110825e-05 + t *
+        (8.886383069422563e-06 + t * (-9.789124866259915e-08 + t * (1.0948815105885007e-09 + t *
+        -6.39080016038176e-12))));
+    const double excess_4_x2 = -0.0008051689453125 + t * (3.9950015390625e-06 + t *
+        (-7.46823189871375e-08 + t * (8.059217821429455e-10 + t * -5.2662830685721925e-12)));
+    const double excess_4_x3 = 5.59048828125e-06 + t * (-9.989701640625e-08 + t *
+        1.61659599932125e-09);
+    const double excess_4 = excess_4_x0 + x_pow2 * (excess_4_x2 + x * (excess_4_x3 + x *
+        -4.7181640625e-07));
     /* specvol less 31/32768 */
     const double remainder = 1.0 - excess_4;
     const double share = excess_4 / remainder;
     const double factor_anomaly_2 = 0.0009765625 * share;
-    const double excess_6 = (0.0009765625 * factor_anomaly_3) + (factor_2 * factor_anomaly_2);
+    const double excess_6 = (0.0009765625 * factor_anomaly_3) + factor_2 * factor_anomaly_2;
     /* 31/32768 less the reference */
     const double offset_2 = 0.000946044921875 - specvol_ref;
     /* Specific volume less specvol_ref */
     const double specvol_anomaly = excess_6 + offset_2;
     return specvol_anomaly;
-}
-
-SEAEOS_DEVICE
-double seaeos_eos80_specvol_anomaly(double SP, double t, double p, double specvol_ref)
-{
-    return point_specvol_anomaly(SP, t, p, specvol_ref);
 }
 
 void seaeos_eos80_specvol_anomaly_array(size_t n, const double *restrict SP,
@@ -1762,4 +1654,105 @@ void seaeos_eos80_specvol_anomaly_array(size_t n, const double *restrict SP,
 {
     for (size_t i = 0; i < n; i++)
         specvol_anomaly[i] = point_specvol_anomaly(SP[i], t[i], p[i], specvol_ref[i]);
+}
+
+/* One point at a time, branches are quicker, and so are chains of operations side by side. */
+#ifdef SEAEOS_IS_GCC
+#pragma GCC optimize("tree-pre", "thread-jumps", "schedule-insns", "sched-pressure")
+#endif
+
+SEAEOS_DEVICE
+double seaeos_eos80_specvol(double SP, double t, double p)
+{
+    return point_specvol(SP, t, p);
+}
+
+SEAEOS_DEVICE
+double seaeos_eos80_rho(double SP, double t, double p)
+{
+    return point_rho(SP, t, p);
+}
+
+SEAEOS_DEVICE
+double seaeos_eos80_alpha(double SP, double t, double p)
+{
+    return point_alpha(SP, t, p);
+}
+
+SEAEOS_DEVICE
+double seaeos_eos80_beta(double SP, double t, double p)
+{
+    return point_beta(SP, t, p);
+}
+
+SEAEOS_DEVICE
+double seaeos_eos80_alpha_on_beta(double SP, double t, double p)
+{
+    return point_alpha_on_beta(SP, t, p);
+}
+
+SEAEOS_DEVICE
+void seaeos_eos80_specvol_alpha_beta(double SP, double t, double p, double *specvol, double *alpha,
+    double *beta)
+{
+    point_specvol_alpha_beta(SP, t, p, specvol, alpha, beta);
+}
+
+SEAEOS_DEVICE
+void seaeos_eos80_rho_alpha_beta(double SP, double t, double p, double *rho, double *alpha,
+    double *beta)
+{
+    point_rho_alpha_beta(SP, t, p, rho, alpha, beta);
+}
+
+SEAEOS_DEVICE
+void seaeos_eos80_specvol_first_derivatives(double SP, double t, double p, double *v_SP,
+    double *v_t, double *v_P)
+{
+    point_specvol_first_derivatives(SP, t, p, v_SP, v_t, v_P);
+}
+
+SEAEOS_DEVICE
+void seaeos_eos80_specvol_second_derivatives(double SP, double t, double p, double *v_SP_SP,
+    double *v_SP_t, double *v_t_t, double *v_SP_P, double *v_t_P)
+{
+    point_specvol_second_derivatives(SP, t, p, v_SP_SP, v_SP_t, v_t_t, v_SP_P, v_t_P);
+}
+
+SEAEOS_DEVICE
+void seaeos_eos80_rho_first_derivatives(double SP, double t, double p, double *rho_SP,
+    double *rho_t, double *rho_P)
+{
+    point_rho_first_derivatives(SP, t, p, rho_SP, rho_t, rho_P);
+}
+
+SEAEOS_DEVICE
+void seaeos_eos80_rho_second_derivatives(double SP, double t, double p, double *rho_SP_SP,
+    double *rho_SP_t, double *rho_t_t, double *rho_SP_P, double *rho_t_P)
+{
+    point_rho_second_derivatives(SP, t, p, rho_SP_SP, rho_SP_t, rho_t_t, rho_SP_P, rho_t_P);
+}
+
+SEAEOS_DEVICE
+double seaeos_eos80_kappa_const_t(double SP, double t, double p)
+{
+    return point_kappa_const_t(SP, t, p);
+}
+
+SEAEOS_DEVICE
+double seaeos_eos80_t_maxdensity(double SP, double p)
+{
+    return point_t_maxdensity(SP, p);
+}
+
+SEAEOS_DEVICE
+double seaeos_eos80_rho_anomaly(double SP, double t, double p, double rho_ref)
+{
+    return point_rho_anomaly(SP, t, p, rho_ref);
+}
+
+SEAEOS_DEVICE
+double seaeos_eos80_specvol_anomaly(double SP, double t, double p, double specvol_ref)
+{
+    return point_specvol_anomaly(SP, t, p, specvol_ref);
 }

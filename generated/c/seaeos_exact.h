@@ -8,8 +8,8 @@
  * Each function has a scalar form, and an _array form over n points whose results must not
  * overlap its other arrays. Derivatives by pressure (P) are per Pa.
  *
- * The loops vectorise with -O3 and the flags for your processor. Do not use -ffast-math: it reorders
- * the sums and loses NaN. Compiled as CUDA, the scalar forms are device functions too.
+ * The loops vectorise from -O2, and best with the flags for your processor. Do not use -ffast-math:
+ * it reorders the sums and loses NaN. Compiled as CUDA, the scalar forms are device functions too.
  */
 #ifndef SEAEOS_EXACT_H
 #define SEAEOS_EXACT_H

@@ -16,10 +16,12 @@
 #endif
 
 /* Nor does it vectorise if a root may set errno, or the compiler must keep each trap in place, or
- * gcc has made branches of the conditions. */
+ * gcc has made branches of the conditions. At -O2, gcc must be asked to try. */
 #if defined(__GNUC__) && !defined(__cplusplus)
 #if !defined(__clang__) && !defined(__INTEL_COMPILER) && !defined(__NVCOMPILER)
+#define SEAEOS_IS_GCC
 #pragma GCC optimize("no-math-errno", "no-trapping-math", "no-tree-pre", "no-thread-jumps")
+#pragma GCC optimize("tree-vectorize", "vect-cost-model=dynamic")
 #endif
 extern double(sqrt)(double) __attribute__((const));
 #endif
@@ -65,6 +67,9 @@ INLINE double mantissa_of(double u)
     return from_bits((SHIFTED_BITS(u) & UINT64_C(0xfffffffffffff)) + SQRT_HALF_BITS);
 }
 
+/* At one point, a function skips the work that only another kind of water needs. In a loop, which
+ * could not vectorise so, it does all the work and then chooses. `_is_loop` says which. */
+
 /*
  * log, inline because a call to libm would keep a loop from vectorising.
  */
@@ -74,10 +79,11 @@ INLINE double log_inline(double u)
     const double f = mantissa_of(u) - 1.0;
     const double s = f / (2.0 + f);
     const double s2 = s * s;
-    const double series = 0.666666666666667 + (s2 * (0.39999999999899505 + (s2 *
-        (0.28571428625975487 + (s2 * (0.2222221113479508 + (s2 * (0.18182889125261723 + (s2 *
-        (0.15331721600556042 + (s2 * 0.14616449685043406)))))))))));
-    const double value = (s * (2.0 + (s2 * series))) + (e * 0.6931471805599453);
+    const double s2_pow2 = s2 * s2;
+    const double series = (0.666666666666667 + s2_pow2 * (0.28571428625975487 + s2_pow2 *
+        (0.18182889125261723 + s2_pow2 * 0.14616449685043406))) + s2 * (0.39999999999899505 +
+        s2_pow2 * (0.2222221113479508 + s2_pow2 * 0.15331721600556042));
+    const double value = (s * (2.0 + s2 * series)) + e * 0.6931471805599453;
     /* The result */
     const double answer = (0.0 <= u) ? ((u <= 0.0) ? -HUGE_VAL : value) : (double)NAN;
     return answer;
@@ -93,13 +99,14 @@ INLINE double atan_inline(double u)
     const int high = 2.414213562373095 <= a;
     const double s = (low ? a : (high ? -1.0 : (a - 1.0))) / (low ? 1.0 : (high ? a : (a + 1.0)));
     const double s2 = s * s;
-    const double series = -0.3333333333333333 + (s2 * (0.1999999999999552 + (s2 *
-        (-0.14285714284666542 + (s2 * (0.11111111015256361 + (s2 * (-0.09090904578123903 + (s2 *
-        (0.07692183190826087 + (s2 * (-0.06664511447381948 + (s2 * (0.0585814891280221 + (s2 *
-        (-0.0508544973794026 + (s2 * (0.03923165829558719 + (s2 *
-        -0.01917688711906226)))))))))))))))))));
-    const double value = (low ? 0.0 : (high ? 1.5707963267948966 : 0.7853981633974483)) + (s + ((s *
-        s2) * series));
+    const double s2_pow2 = s2 * s2;
+    const double series = (-0.3333333333333333 + s2_pow2 * (-0.14285714284666542 + s2_pow2 *
+        (-0.09090904578123903 + s2_pow2 * (-0.06664511447381948 + s2_pow2 * (-0.0508544973794026 +
+        s2_pow2 * -0.01917688711906226))))) + s2 * (0.1999999999999552 + s2_pow2 *
+        (0.11111111015256361 + s2_pow2 * (0.07692183190826087 + s2_pow2 * (0.0585814891280221 +
+        s2_pow2 * 0.03923165829558719))));
+    const double value = (low ? 0.0 : (high ? 1.5707963267948966 : 0.7853981633974483)) + (s + (s *
+        s2) * series);
     /* The result */
     const double answer = (0.0 <= u) ? value : (-value);
     return answer;
@@ -108,125 +115,122 @@ INLINE double atan_inline(double u)
 /*
  * Solves for t by 2 Halley steps. It is NaN where that does not converge.
  */
-INLINE double solve_t_balanced(double SA, double p)
+INLINE double solve_t_balanced(int _is_loop, double SA, double p)
 {
+    (void)_is_loop;
     /* First guess for t */
-    const double t_balanced_guess = (((((-0.1604) - (0.00072421 * p)) - (0.043683 * SA)) -
-        (1.5694e-08 * (p * p))) - (0.00015975 * (SA * SA))) - ((6.2822e-07 * SA) * p);
+    const double t_balanced_guess = (((((-0.1604) - 0.00072421 * p) - 0.043683 * SA) - 1.5694e-08 *
+        (p * p)) - 0.00015975 * (SA * SA)) - (6.2822e-07 * SA) * p;
     /* Halley step 1 of 2 for t */
     const double x = sqrt((0.024882667558461472 * SA));
     const double y = 0.025 * t_balanced_guess;
     const double z = 0.0001 * p;
-    const double imbalance_y0x0 = 3.0751447366930242 + (z * (-9068.648925498524 + (z *
-        (-1902.1524188374908 + (z * (269.67105363125364 + (z * (-32.91711243344918 + (z *
-        (4.20263108803084 + (z * -0.546428511471039)))))))))));
-    const double imbalance_y0x3 = 1216.07331190897 + (z * (-99.7298015369505 + (z *
-        (26.14704546406675 + (z * (-34.02224713632295 + (z * 1.70625966220641)))))));
-    const double imbalance_y0x4 = -2025.80115603697 + (z * (54.7919133532887 + (z *
-        (4.08193978912261 + (z * 30.1755111971161)))));
-    const double imbalance_y0x5 = 1637.502615644505 + (z * -54.0426293416629);
+    const double imbalance_y0x0 = 3.0751447366930242 + z * (-9068.648925498524 + z *
+        (-1902.1524188374908 + z * (269.67105363125364 + z * (-32.91711243344918 + z *
+        (4.20263108803084 + z * -0.546428511471039)))));
+    const double imbalance_y0x3 = 1216.07331190897 + z * (-99.7298015369505 + z *
+        (26.14704546406675 + z * (-34.02224713632295 + z * 1.70625966220641)));
+    const double imbalance_y0x4 = -2025.80115603697 + z * (54.7919133532887 + z *
+        (4.08193978912261 + z * 30.1755111971161));
+    const double imbalance_y0x5 = 1637.502615644505 + z * -54.0426293416629;
     const double x_pow2 = x * x;
-    const double imbalance_y0 = imbalance_y0x0 + (x_pow2 * (-2906.4072831336593 + (x *
-        (imbalance_y0x3 + (x * (imbalance_y0x4 + (x * (imbalance_y0x5 + (x * (-749.20247575568 +
-        (x * 121.47276725635226)))))))))));
-    const double imbalance_y1x0 = -48825.64066851902 + (z * (-968.4271050274664 + (z *
-        (819.0505936246777 + (z * (-196.51255088122 + (z * (28.9796526294175 + (z *
-        -2.13290083518327)))))))));
-    const double imbalance_y1x3 = 246.703755070841 + (z * (87.6460205932735 + (z *
-        (-41.59619639009095 + (z * 14.7415321747145)))));
-    const double imbalance_y1x4 = -543.835333000098 + (z * 22.6683558512829);
-    const double imbalance_y1 = imbalance_y1x0 + (x_pow2 * (-425.613367473353 + (x *
-        (imbalance_y1x3 + (x * (imbalance_y1x4 + (x * (294.042460034664 + (x *
-        -73.514324599161)))))))));
-    const double imbalance_y2x0 = -6216.997843785636 + (z * (1410.732549645408 + (z *
-        (-755.0388456916895 + (z * (273.479662323528 + (z * (-55.5604063817218 + (z *
-        4.34420671917197)))))))));
-    const double imbalance_y2x3 = 21.5332337989021 + (z * (-191.529033001238 + (z *
-        (27.0958631258556 + (z * -12.8199243694957)))));
+    const double imbalance_y0 = imbalance_y0x0 + x_pow2 * (-2906.4072831336593 + x *
+        (imbalance_y0x3 + x * (imbalance_y0x4 + x * (imbalance_y0x5 + x * (-749.20247575568 + x *
+        121.47276725635226)))));
+    const double imbalance_y1x0 = -48825.64066851902 + z * (-968.4271050274664 + z *
+        (819.0505936246777 + z * (-196.51255088122 + z * (28.9796526294175 + z *
+        -2.13290083518327))));
+    const double imbalance_y1x3 = 246.703755070841 + z * (87.6460205932735 + z *
+        (-41.59619639009095 + z * 14.7415321747145));
+    const double imbalance_y1x4 = -543.835333000098 + z * 22.6683558512829;
+    const double imbalance_y1 = imbalance_y1x0 + x_pow2 * (-425.613367473353 + x * (imbalance_y1x3 +
+        x * (imbalance_y1x4 + x * (294.042460034664 + x * -73.514324599161))));
+    const double imbalance_y2x0 = -6216.997843785636 + z * (1410.732549645408 + z *
+        (-755.0388456916895 + z * (273.479662323528 + z * (-55.5604063817218 + z *
+        4.34420671917197))));
+    const double imbalance_y2x3 = 21.5332337989021 + z * (-191.529033001238 + z *
+        (27.0958631258556 + z * -12.8199243694957));
     const double x_pow3 = x * x_pow2;
-    const double imbalance_y2 = imbalance_y2x0 + (x_pow3 * (imbalance_y2x3 + (x *
-        68.5572509204491)));
-    const double imbalance_y3x0 = 724.9779008902407 + (z * (-669.858345765579 + (z *
-        (499.1191486041787 + (z * (-239.545330654412 + (z * (48.8012518593872 + (z *
-        -1.66307106208905)))))))));
-    const double imbalance_y3x3 = 5.01136854309375 + (z * 230.1599659006285);
-    const double imbalance_y3 = imbalance_y3x0 + (x_pow3 * (imbalance_y3x3 + (x *
-        -49.3667694856254)));
-    const double imbalance_y4x0 = -146.20864346591037 + (z * (397.7453670815893 + (z *
-        (-301.79331256172435 + (z * (152.196371733841 + (z * -26.3748377232802)))))));
-    const double imbalance_y4x3 = -0.4378003309044725 + (z * -117.2825938056775);
-    const double imbalance_y4 = imbalance_y4x0 + (x_pow3 * (imbalance_y4x3 + (x *
-        17.1397577419788)));
-    const double imbalance_y5x0 = 57.72144355122694 + (z * (-194.60431426889676 + (z *
-        (120.51894712416444 + (z * (-55.2723052340152 + (z * 6.48190668077221)))))));
+    const double imbalance_y2 = imbalance_y2x0 + x_pow3 * (imbalance_y2x3 + x * 68.5572509204491);
+    const double imbalance_y3x0 = 724.9779008902407 + z * (-669.858345765579 + z *
+        (499.1191486041787 + z * (-239.545330654412 + z * (48.8012518593872 + z *
+        -1.66307106208905))));
+    const double imbalance_y3x3 = 5.01136854309375 + z * 230.1599659006285;
+    const double imbalance_y3 = imbalance_y3x0 + x_pow3 * (imbalance_y3x3 + x * -49.3667694856254);
+    const double imbalance_y4x0 = -146.20864346591037 + z * (397.7453670815893 + z *
+        (-301.79331256172435 + z * (152.196371733841 + z * -26.3748377232802)));
+    const double imbalance_y4x3 = -0.4378003309044725 + z * -117.2825938056775;
+    const double imbalance_y4 = imbalance_y4x0 + x_pow3 * (imbalance_y4x3 + x * 17.1397577419788);
+    const double imbalance_y5x0 = 57.72144355122694 + z * (-194.60431426889676 + z *
+        (120.51894712416444 + z * (-55.2723052340152 + z * 6.48190668077221)));
     const double x_pow4 = x_pow2 * x_pow2;
-    const double imbalance_y5 = imbalance_y5x0 + (x_pow4 * -2.49697009569508);
-    const double imbalance_y6 = -18.941906870868912 + (z * (63.511682303267484 + (z *
-        (-22.289678806700568 + (z * 8.17060541818112)))));
-    const double imbalance_y7 = 3.0456535824250945 + (z * (-9.631418151283437 + (z *
-        1.948293861941538e-05)));
-    const double imbalance_y8 = 0.000489441118611049 + (z * (8.055622129158952e-05 + (z *
-        -4.5538089105853725e-06)));
-    const double imbalance_y9 = -9.19327202747253e-06 + (z * (-1.5468666545807025e-05 + (z *
-        2.081424086387936e-06)));
-    const double imbalance_y10 = -8.684817850402946e-07 + (z * 2.5875439575504434e-06);
-    const double imbalance_01 = imbalance_y10 + (y * 5.851512201150397e-06);
-    const double imbalance_02 = imbalance_y9 + (y * imbalance_01);
-    const double imbalance_03 = imbalance_y8 + (y * imbalance_02);
-    const double imbalance_04 = imbalance_y7 + (y * imbalance_03);
-    const double imbalance_05 = imbalance_y6 + (y * imbalance_04);
-    const double imbalance_06 = imbalance_y5 + (y * imbalance_05);
-    const double imbalance_07 = imbalance_y4 + (y * imbalance_06);
-    const double imbalance_08 = imbalance_y3 + (y * imbalance_07);
-    const double imbalance_09 = imbalance_y2 + (y * imbalance_08);
-    const double imbalance_10 = imbalance_y1 + (y * imbalance_09);
-    const double imbalance_t_01 = imbalance_01 + (y * 5.851512201150397e-06);
-    const double imbalance_t_02 = imbalance_02 + (y * imbalance_t_01);
-    const double imbalance_t_03 = imbalance_03 + (y * imbalance_t_02);
-    const double imbalance_t_04 = imbalance_04 + (y * imbalance_t_03);
-    const double imbalance_t_05 = imbalance_05 + (y * imbalance_t_04);
-    const double imbalance_t_06 = imbalance_06 + (y * imbalance_t_05);
-    const double imbalance_t_07 = imbalance_07 + (y * imbalance_t_06);
-    const double imbalance_t_08 = imbalance_08 + (y * imbalance_t_07);
-    const double imbalance_t_09 = imbalance_09 + (y * imbalance_t_08);
-    const double imbalance_t = 0.025 * (imbalance_10 + (y * imbalance_t_09));
-    const double imbalance = imbalance_y0 + (y * imbalance_10);
-    const double imbalance_t_t = 0.00125 * (imbalance_t_09 + (y * (imbalance_t_08 + (y *
-        (imbalance_t_07 + (y * (imbalance_t_06 + (y * (imbalance_t_05 + (y * (imbalance_t_04 + (y *
-        (imbalance_t_03 + (y * (imbalance_t_02 + (y * (imbalance_t_01 + (y *
-        5.851512201150397e-06))))))))))))))))));
-    const double t_balanced_step = (imbalance * imbalance_t) / ((imbalance_t * imbalance_t) -
-        ((0.5 * imbalance) * imbalance_t_t));
+    const double imbalance_y5 = imbalance_y5x0 + x_pow4 * -2.49697009569508;
+    const double imbalance_y6 = -18.941906870868912 + z * (63.511682303267484 + z *
+        (-22.289678806700568 + z * 8.17060541818112));
+    const double imbalance_y7 = 3.0456535824250945 + z * (-9.631418151283437 + z *
+        1.948293861941538e-05);
+    const double imbalance_y8 = 0.000489441118611049 + z * (8.055622129158952e-05 + z *
+        -4.5538089105853725e-06);
+    const double imbalance_y9 = -9.19327202747253e-06 + z * (-1.5468666545807025e-05 + z *
+        2.081424086387936e-06);
+    const double imbalance_y10 = -8.684817850402946e-07 + z * 2.5875439575504434e-06;
+    const double imbalance_01 = imbalance_y10 + y * 5.851512201150397e-06;
+    const double imbalance_02 = imbalance_y9 + y * imbalance_01;
+    const double imbalance_03 = imbalance_y8 + y * imbalance_02;
+    const double imbalance_04 = imbalance_y7 + y * imbalance_03;
+    const double imbalance_05 = imbalance_y6 + y * imbalance_04;
+    const double imbalance_06 = imbalance_y5 + y * imbalance_05;
+    const double imbalance_07 = imbalance_y4 + y * imbalance_06;
+    const double imbalance_08 = imbalance_y3 + y * imbalance_07;
+    const double imbalance_09 = imbalance_y2 + y * imbalance_08;
+    const double imbalance_10 = imbalance_y1 + y * imbalance_09;
+    const double imbalance_t_01 = imbalance_01 + y * 5.851512201150397e-06;
+    const double imbalance_t_02 = imbalance_02 + y * imbalance_t_01;
+    const double imbalance_t_03 = imbalance_03 + y * imbalance_t_02;
+    const double imbalance_t_04 = imbalance_04 + y * imbalance_t_03;
+    const double imbalance_t_05 = imbalance_05 + y * imbalance_t_04;
+    const double imbalance_t_06 = imbalance_06 + y * imbalance_t_05;
+    const double imbalance_t_07 = imbalance_07 + y * imbalance_t_06;
+    const double imbalance_t_08 = imbalance_08 + y * imbalance_t_07;
+    const double imbalance_t_09 = imbalance_09 + y * imbalance_t_08;
+    const double imbalance_t = 0.025 * (imbalance_10 + y * imbalance_t_09);
+    const double imbalance = imbalance_y0 + y * imbalance_10;
+    const double imbalance_t_t = 0.00125 * (imbalance_t_09 + y * (imbalance_t_08 + y *
+        (imbalance_t_07 + y * (imbalance_t_06 + y * (imbalance_t_05 + y * (imbalance_t_04 + y *
+        (imbalance_t_03 + y * (imbalance_t_02 + y * (imbalance_t_01 + y *
+        5.851512201150397e-06)))))))));
+    const double t_balanced_step = (imbalance * imbalance_t) / ((imbalance_t * imbalance_t) - (0.5 *
+        imbalance) * imbalance_t_t);
     const double t_balanced_next = t_balanced_guess - t_balanced_step;
     /* Halley step 2 of 2 for t */
     const double y_2 = 0.025 * t_balanced_next;
-    const double imbalance_11 = imbalance_y10 + (y_2 * 5.851512201150397e-06);
-    const double imbalance_12 = imbalance_y9 + (y_2 * imbalance_11);
-    const double imbalance_13 = imbalance_y8 + (y_2 * imbalance_12);
-    const double imbalance_14 = imbalance_y7 + (y_2 * imbalance_13);
-    const double imbalance_15 = imbalance_y6 + (y_2 * imbalance_14);
-    const double imbalance_16 = imbalance_y5 + (y_2 * imbalance_15);
-    const double imbalance_17 = imbalance_y4 + (y_2 * imbalance_16);
-    const double imbalance_18 = imbalance_y3 + (y_2 * imbalance_17);
-    const double imbalance_19 = imbalance_y2 + (y_2 * imbalance_18);
-    const double imbalance_20 = imbalance_y1 + (y_2 * imbalance_19);
-    const double imbalance_2 = imbalance_y0 + (y_2 * imbalance_20);
-    const double imbalance_t_10 = imbalance_11 + (y_2 * 5.851512201150397e-06);
-    const double imbalance_t_11 = imbalance_12 + (y_2 * imbalance_t_10);
-    const double imbalance_t_12 = imbalance_13 + (y_2 * imbalance_t_11);
-    const double imbalance_t_13 = imbalance_14 + (y_2 * imbalance_t_12);
-    const double imbalance_t_14 = imbalance_15 + (y_2 * imbalance_t_13);
-    const double imbalance_t_15 = imbalance_16 + (y_2 * imbalance_t_14);
-    const double imbalance_t_16 = imbalance_17 + (y_2 * imbalance_t_15);
-    const double imbalance_t_17 = imbalance_18 + (y_2 * imbalance_t_16);
-    const double imbalance_t_18 = imbalance_19 + (y_2 * imbalance_t_17);
-    const double imbalance_t_2 = 0.025 * (imbalance_20 + (y_2 * imbalance_t_18));
-    const double imbalance_t_t_2 = 0.00125 * (imbalance_t_18 + (y_2 * (imbalance_t_17 + (y_2 *
-        (imbalance_t_16 + (y_2 * (imbalance_t_15 + (y_2 * (imbalance_t_14 + (y_2 * (imbalance_t_13 +
-        (y_2 * (imbalance_t_12 + (y_2 * (imbalance_t_11 + (y_2 * (imbalance_t_10 + (y_2 *
-        5.851512201150397e-06))))))))))))))))));
+    const double imbalance_11 = imbalance_y10 + y_2 * 5.851512201150397e-06;
+    const double imbalance_12 = imbalance_y9 + y_2 * imbalance_11;
+    const double imbalance_13 = imbalance_y8 + y_2 * imbalance_12;
+    const double imbalance_14 = imbalance_y7 + y_2 * imbalance_13;
+    const double imbalance_15 = imbalance_y6 + y_2 * imbalance_14;
+    const double imbalance_16 = imbalance_y5 + y_2 * imbalance_15;
+    const double imbalance_17 = imbalance_y4 + y_2 * imbalance_16;
+    const double imbalance_18 = imbalance_y3 + y_2 * imbalance_17;
+    const double imbalance_19 = imbalance_y2 + y_2 * imbalance_18;
+    const double imbalance_20 = imbalance_y1 + y_2 * imbalance_19;
+    const double imbalance_2 = imbalance_y0 + y_2 * imbalance_20;
+    const double imbalance_t_10 = imbalance_11 + y_2 * 5.851512201150397e-06;
+    const double imbalance_t_11 = imbalance_12 + y_2 * imbalance_t_10;
+    const double imbalance_t_12 = imbalance_13 + y_2 * imbalance_t_11;
+    const double imbalance_t_13 = imbalance_14 + y_2 * imbalance_t_12;
+    const double imbalance_t_14 = imbalance_15 + y_2 * imbalance_t_13;
+    const double imbalance_t_15 = imbalance_16 + y_2 * imbalance_t_14;
+    const double imbalance_t_16 = imbalance_17 + y_2 * imbalance_t_15;
+    const double imbalance_t_17 = imbalance_18 + y_2 * imbalance_t_16;
+    const double imbalance_t_18 = imbalance_19 + y_2 * imbalance_t_17;
+    const double imbalance_t_2 = 0.025 * (imbalance_20 + y_2 * imbalance_t_18);
+    const double imbalance_t_t_2 = 0.00125 * (imbalance_t_18 + y_2 * (imbalance_t_17 + y_2 *
+        (imbalance_t_16 + y_2 * (imbalance_t_15 + y_2 * (imbalance_t_14 + y_2 * (imbalance_t_13 +
+        y_2 * (imbalance_t_12 + y_2 * (imbalance_t_11 + y_2 * (imbalance_t_10 + y_2 *
+        5.851512201150397e-06)))))))));
     const double t_balanced_step_2 = (imbalance_2 * imbalance_t_2) / ((imbalance_t_2 *
-        imbalance_t_2) - ((0.5 * imbalance_2) * imbalance_t_t_2));
+        imbalance_t_2) - (0.5 * imbalance_2) * imbalance_t_t_2);
     const double t_balanced_next_2 = t_balanced_next - t_balanced_step_2;
     const double t_balanced_checked = (fabs(imbalance_2) <= (0.0016 * fabs(imbalance_t_2))) ?
         t_balanced_next_2 : (double)NAN;
@@ -238,104 +242,100 @@ INLINE double solve_t_balanced(double SA, double p)
 /*
  * Solves for pt by 2 Halley steps. It is NaN where that does not converge.
  */
-INLINE double solve_pt_from_t_p_ref_0(double SA, double t, double p)
+INLINE double solve_pt_from_t_p_ref_0(int _is_loop, double SA, double t, double p)
 {
+    (void)_is_loop;
     /* First guess for pt */
-    const double pt_from_t_guess = ((t - (8.13e-05 * p)) - ((9.84e-07 * SA) * p)) - ((5.36e-06 *
-        t) * p);
+    const double pt_from_t_guess = ((t - 8.13e-05 * p) - (9.84e-07 * SA) * p) - (5.36e-06 * t) * p;
     /* Halley step 1 of 2 for pt */
     const double x = sqrt((0.024882667558461472 * SA));
     const double y = 0.025 * pt_from_t_guess;
     const double x_pow2 = x * x;
-    const double eta_at_p0_y0 = -0.1476445869773505 + (x_pow2 * (-4.201810207788625 + (x *
-        (12.33518775354205 + (x * (-13.59588332500245 + (x * (4.9007076672444 + (x *
-        -0.9189290574895125)))))))));
-    const double eta_at_p0_y1 = 617.88929665195 + (x_pow2 * (-44.0015676498602 + (x *
-        (2.15332337989021 + (x * 3.427862546022455)))));
-    const double eta_at_p0_y2 = -55.2555903113709 + (x_pow2 * (16.895073694755077 + (x *
-        (0.7517052814640625 + (x * -3.702507711421905)))));
-    const double eta_at_p0_y3 = 14.8185936433658 + (x_pow2 * (-9.14260447751259 + (x *
-        (-0.0875600661808945 + (x * 1.71397577419788)))));
-    const double eta_at_p0_y4 = -7.253239073032137 + (x_pow2 * (2.7075405109413877 + (x_pow2 *
-        -0.312121261961885)));
-    const double eta_at_p0_y5 = 2.84765769771258 + (x_pow2 * -0.3195254562707745);
-    const double eta_at_p0_01 = eta_at_p0_y5 + (y * -0.5338928813539422);
-    const double eta_at_p0_02 = eta_at_p0_y4 + (y * eta_at_p0_01);
-    const double eta_at_p0_03 = eta_at_p0_y3 + (y * eta_at_p0_02);
-    const double eta_at_p0_04 = eta_at_p0_y2 + (y * eta_at_p0_03);
-    const double eta_at_p0_05 = eta_at_p0_y1 + (y * eta_at_p0_04);
-    const double eta_t_at_p0_01 = eta_at_p0_01 + (y * -0.5338928813539422);
-    const double eta_t_at_p0_02 = eta_at_p0_02 + (y * eta_t_at_p0_01);
-    const double eta_t_at_p0_03 = eta_at_p0_03 + (y * eta_t_at_p0_02);
-    const double eta_t_at_p0_04 = eta_at_p0_04 + (y * eta_t_at_p0_03);
-    const double eta_t_at_p0 = 0.025 * (eta_at_p0_05 + (y * eta_t_at_p0_04));
-    const double eta_t_t_at_p0 = 0.00125 * (eta_t_at_p0_04 + (y * (eta_t_at_p0_03 + (y *
-        (eta_t_at_p0_02 + (y * (eta_t_at_p0_01 + (y * -0.5338928813539422))))))));
+    const double eta_at_p0_y0 = -0.1476445869773505 + x_pow2 * (-4.201810207788625 + x *
+        (12.33518775354205 + x * (-13.59588332500245 + x * (4.9007076672444 + x *
+        -0.9189290574895125))));
+    const double eta_at_p0_y1 = 617.88929665195 + x_pow2 * (-44.0015676498602 + x *
+        (2.15332337989021 + x * 3.427862546022455));
+    const double eta_at_p0_y2 = -55.2555903113709 + x_pow2 * (16.895073694755077 + x *
+        (0.7517052814640625 + x * -3.702507711421905));
+    const double eta_at_p0_y3 = 14.8185936433658 + x_pow2 * (-9.14260447751259 + x *
+        (-0.0875600661808945 + x * 1.71397577419788));
+    const double eta_at_p0_y4 = -7.253239073032137 + x_pow2 * (2.7075405109413877 + x_pow2 *
+        -0.312121261961885);
+    const double eta_at_p0_y5 = 2.84765769771258 + x_pow2 * -0.3195254562707745;
+    const double eta_at_p0_01 = eta_at_p0_y5 + y * -0.5338928813539422;
+    const double eta_at_p0_02 = eta_at_p0_y4 + y * eta_at_p0_01;
+    const double eta_at_p0_03 = eta_at_p0_y3 + y * eta_at_p0_02;
+    const double eta_at_p0_04 = eta_at_p0_y2 + y * eta_at_p0_03;
+    const double eta_at_p0_05 = eta_at_p0_y1 + y * eta_at_p0_04;
+    const double eta_t_at_p0_01 = eta_at_p0_01 + y * -0.5338928813539422;
+    const double eta_t_at_p0_02 = eta_at_p0_02 + y * eta_t_at_p0_01;
+    const double eta_t_at_p0_03 = eta_at_p0_03 + y * eta_t_at_p0_02;
+    const double eta_t_at_p0_04 = eta_at_p0_04 + y * eta_t_at_p0_03;
+    const double eta_t_at_p0 = 0.025 * (eta_at_p0_05 + y * eta_t_at_p0_04);
+    const double eta_t_t_at_p0 = 0.00125 * (eta_t_at_p0_04 + y * (eta_t_at_p0_03 + y *
+        (eta_t_at_p0_02 + y * (eta_t_at_p0_01 + y * -0.5338928813539422))));
     const double y_2 = 0.025 * t;
     const double z = 0.0001 * p;
-    const double eta_y0z1 = 6.77459512960155 + (x_pow2 * (-18.22791324337615 + (x *
-        (4.382301029663675 + (x * 0.5667088962820725)))));
-    const double eta_y0z2 = -19.403840290327526 + (x_pow2 * (8.598922574039024 + (x *
-        -2.0798098195045474)));
-    const double eta_y0z3 = 4.9128137720305 + (x_pow2 * (-3.1171917779062 + (x *
-        0.737076608735725)));
-    const double eta_y0z4 = -0.7244913157354375 + (x_pow2 * 0.791424109651825);
-    const double eta_y0z5 = 0.05332252087958175 + (x_pow2 * -0.17616470082886224);
-    const double eta_y0 = eta_at_p0_y0 + (z * (eta_y0z1 + (z * (eta_y0z2 + (z * (eta_y0z3 + (z *
-        (eta_y0z4 + (z * eta_y0z5)))))))));
-    const double eta_y1z1 = -72.75182270234 + (x_pow2 * (43.03821518919885 + (x *
-        -19.1529033001238)));
-    const double eta_y1z2 = 37.82791928846795 + (x_pow2 * (-16.87047651346835 + (x *
-        2.70958631258556)));
-    const double eta_y1z3 = -13.6739831161764 + (x_pow2 * (8.9157278103819 + (x *
-        -1.28199243694957)));
-    const double eta_y1z4 = 2.77802031908609 + (x_pow2 * -2.21020179154);
-    const double eta_y1z5 = -0.2172103359585985 + (x_pow2 * 0.396000773605841);
-    const double eta_y1 = eta_at_p0_y1 + (z * (eta_y1z1 + (z * (eta_y1z2 + (z * (eta_y1z3 + (z *
-        (eta_y1z4 + (z * eta_y1z5)))))))));
-    const double eta_y2z1 = 50.43808373588025 + (x_pow2 * (-52.0683610599951 + (x *
-        34.523994885094275)));
-    const double eta_y2z2 = -37.4520293114364 + (x_pow2 * 15.366723147367725);
-    const double eta_y2z3 = 17.9658997990809 + (x_pow2 * -8.51712733804455);
-    const double eta_y2z4 = -3.66009388945404 + (x_pow2 * 0.8346205074480975);
-    const double eta_y2 = eta_at_p0_y2 + (z * (eta_y2z1 + (z * (eta_y2z2 + (z * (eta_y2z3 + (z *
-        (eta_y2z4 + (z * 0.12473032965667875)))))))));
-    const double eta_y3z1 = -39.7968445406972 + (x_pow2 * (29.7728741987187 + (x *
-        -23.4565187611355)));
-    const double eta_y3z2 = 30.1815380621876 + (x_pow2 * -7.4726141138756);
-    const double eta_y3z3 = -15.2196371733841 + (x_pow2 * 3.64872919001588);
-    const double eta_y3 = eta_at_p0_y3 + (z * (eta_y3z1 + (z * (eta_y3z2 + (z * (eta_y3z3 + (z *
-        2.63748377232802)))))));
-    const double eta_y4 = eta_at_p0_y4 + (z * (24.327288827199375 + (z * (-15.065081862753125 + (z *
-        (6.9090381542519 + (z * -0.8102383350965262)))))));
-    const double eta_y5 = eta_at_p0_y5 + (z * (-9.526709049626774 + (z * (3.343459757106885 + (z *
-        -1.225590812727168)))));
-    const double eta_y6 = -0.5338928813539422 + (z * 1.6854392089378585);
-    const double eta = eta_y0 + (y_2 * (eta_y1 + (y_2 * (eta_y2 + (y_2 * (eta_y3 + (y_2 * (eta_y4 +
-        (y_2 * (eta_y5 + (y_2 * eta_y6)))))))))));
-    const double eta_at_p0 = eta_at_p0_y0 + (y * eta_at_p0_05);
+    const double eta_y0z1 = 6.77459512960155 + x_pow2 * (-18.22791324337615 + x *
+        (4.382301029663675 + x * 0.5667088962820725));
+    const double eta_y0z2 = -19.403840290327526 + x_pow2 * (8.598922574039024 + x *
+        -2.0798098195045474);
+    const double eta_y0z3 = 4.9128137720305 + x_pow2 * (-3.1171917779062 + x * 0.737076608735725);
+    const double eta_y0z4 = -0.7244913157354375 + x_pow2 * 0.791424109651825;
+    const double eta_y0z5 = 0.05332252087958175 + x_pow2 * -0.17616470082886224;
+    const double eta_y0 = eta_at_p0_y0 + z * (eta_y0z1 + z * (eta_y0z2 + z * (eta_y0z3 + z *
+        (eta_y0z4 + z * eta_y0z5))));
+    const double eta_y1z1 = -72.75182270234 + x_pow2 * (43.03821518919885 + x * -19.1529033001238);
+    const double eta_y1z2 = 37.82791928846795 + x_pow2 * (-16.87047651346835 + x *
+        2.70958631258556);
+    const double eta_y1z3 = -13.6739831161764 + x_pow2 * (8.9157278103819 + x * -1.28199243694957);
+    const double eta_y1z4 = 2.77802031908609 + x_pow2 * -2.21020179154;
+    const double eta_y1z5 = -0.2172103359585985 + x_pow2 * 0.396000773605841;
+    const double eta_y1 = eta_at_p0_y1 + z * (eta_y1z1 + z * (eta_y1z2 + z * (eta_y1z3 + z *
+        (eta_y1z4 + z * eta_y1z5))));
+    const double eta_y2z1 = 50.43808373588025 + x_pow2 * (-52.0683610599951 + x *
+        34.523994885094275);
+    const double eta_y2z2 = -37.4520293114364 + x_pow2 * 15.366723147367725;
+    const double eta_y2z3 = 17.9658997990809 + x_pow2 * -8.51712733804455;
+    const double eta_y2z4 = -3.66009388945404 + x_pow2 * 0.8346205074480975;
+    const double eta_y2 = eta_at_p0_y2 + z * (eta_y2z1 + z * (eta_y2z2 + z * (eta_y2z3 + z *
+        (eta_y2z4 + z * 0.12473032965667875))));
+    const double eta_y3z1 = -39.7968445406972 + x_pow2 * (29.7728741987187 + x * -23.4565187611355);
+    const double eta_y3z2 = 30.1815380621876 + x_pow2 * -7.4726141138756;
+    const double eta_y3z3 = -15.2196371733841 + x_pow2 * 3.64872919001588;
+    const double eta_y3 = eta_at_p0_y3 + z * (eta_y3z1 + z * (eta_y3z2 + z * (eta_y3z3 + z *
+        2.63748377232802)));
+    const double eta_y4 = eta_at_p0_y4 + z * (24.327288827199375 + z * (-15.065081862753125 + z *
+        (6.9090381542519 + z * -0.8102383350965262)));
+    const double eta_y5 = eta_at_p0_y5 + z * (-9.526709049626774 + z * (3.343459757106885 + z *
+        -1.225590812727168));
+    const double eta_y6 = -0.5338928813539422 + z * 1.6854392089378585;
+    const double eta = eta_y0 + y_2 * (eta_y1 + y_2 * (eta_y2 + y_2 * (eta_y3 + y_2 * (eta_y4 +
+        y_2 * (eta_y5 + y_2 * eta_y6)))));
+    const double eta_at_p0 = eta_at_p0_y0 + y * eta_at_p0_05;
     const double pt_from_t_residual = eta_at_p0 - eta;
     const double pt_from_t_step = (eta_t_at_p0 * pt_from_t_residual) / ((eta_t_at_p0 *
-        eta_t_at_p0) - ((0.5 * eta_t_t_at_p0) * pt_from_t_residual));
+        eta_t_at_p0) - (0.5 * eta_t_t_at_p0) * pt_from_t_residual);
     const double pt_from_t_next = pt_from_t_guess - pt_from_t_step;
     /* Halley step 2 of 2 for pt */
     const double y_3 = 0.025 * pt_from_t_next;
-    const double eta_at_p0_06 = eta_at_p0_y5 + (y_3 * -0.5338928813539422);
-    const double eta_at_p0_07 = eta_at_p0_y4 + (y_3 * eta_at_p0_06);
-    const double eta_at_p0_08 = eta_at_p0_y3 + (y_3 * eta_at_p0_07);
-    const double eta_at_p0_09 = eta_at_p0_y2 + (y_3 * eta_at_p0_08);
-    const double eta_at_p0_10 = eta_at_p0_y1 + (y_3 * eta_at_p0_09);
-    const double eta_at_p0_2 = eta_at_p0_y0 + (y_3 * eta_at_p0_10);
+    const double eta_at_p0_06 = eta_at_p0_y5 + y_3 * -0.5338928813539422;
+    const double eta_at_p0_07 = eta_at_p0_y4 + y_3 * eta_at_p0_06;
+    const double eta_at_p0_08 = eta_at_p0_y3 + y_3 * eta_at_p0_07;
+    const double eta_at_p0_09 = eta_at_p0_y2 + y_3 * eta_at_p0_08;
+    const double eta_at_p0_10 = eta_at_p0_y1 + y_3 * eta_at_p0_09;
+    const double eta_at_p0_2 = eta_at_p0_y0 + y_3 * eta_at_p0_10;
     const double pt_from_t_residual_2 = eta_at_p0_2 - eta;
-    const double eta_t_at_p0_05 = eta_at_p0_06 + (y_3 * -0.5338928813539422);
-    const double eta_t_at_p0_06 = eta_at_p0_07 + (y_3 * eta_t_at_p0_05);
-    const double eta_t_at_p0_07 = eta_at_p0_08 + (y_3 * eta_t_at_p0_06);
-    const double eta_t_at_p0_08 = eta_at_p0_09 + (y_3 * eta_t_at_p0_07);
-    const double eta_t_at_p0_2 = 0.025 * (eta_at_p0_10 + (y_3 * eta_t_at_p0_08));
-    const double eta_t_t_at_p0_2 = 0.00125 * (eta_t_at_p0_08 + (y_3 * (eta_t_at_p0_07 + (y_3 *
-        (eta_t_at_p0_06 + (y_3 * (eta_t_at_p0_05 + (y_3 * -0.5338928813539422))))))));
+    const double eta_t_at_p0_05 = eta_at_p0_06 + y_3 * -0.5338928813539422;
+    const double eta_t_at_p0_06 = eta_at_p0_07 + y_3 * eta_t_at_p0_05;
+    const double eta_t_at_p0_07 = eta_at_p0_08 + y_3 * eta_t_at_p0_06;
+    const double eta_t_at_p0_08 = eta_at_p0_09 + y_3 * eta_t_at_p0_07;
+    const double eta_t_at_p0_2 = 0.025 * (eta_at_p0_10 + y_3 * eta_t_at_p0_08);
+    const double eta_t_t_at_p0_2 = 0.00125 * (eta_t_at_p0_08 + y_3 * (eta_t_at_p0_07 + y_3 *
+        (eta_t_at_p0_06 + y_3 * (eta_t_at_p0_05 + y_3 * -0.5338928813539422))));
     const double pt_from_t_step_2 = (eta_t_at_p0_2 * pt_from_t_residual_2) / ((eta_t_at_p0_2 *
-        eta_t_at_p0_2) - ((0.5 * eta_t_t_at_p0_2) * pt_from_t_residual_2));
+        eta_t_at_p0_2) - (0.5 * eta_t_t_at_p0_2) * pt_from_t_residual_2);
     const double pt_from_t_next_2 = pt_from_t_next - pt_from_t_step_2;
     const double pt_from_t_checked = (fabs(pt_from_t_residual_2) <= (0.0016 *
         fabs(eta_t_at_p0_2))) ? pt_from_t_next_2 : (double)NAN;
@@ -347,69 +347,71 @@ INLINE double solve_pt_from_t_p_ref_0(double SA, double t, double p)
 /*
  * Solves for pt0_ice by 1 Halley step. It is NaN where that does not converge.
  */
-INLINE double solve_pt0_melting(double t, double p)
+INLINE double solve_pt0_melting(int _is_loop, double t, double p)
 {
+    (void)_is_loop;
     /* First guess for pt0_ice */
     const double pt0_melting_guess_01 = p * p;
-    const double pt0_melting_guess = (((((t - (0.00022718 * p)) - (4.3192e-17 * (p *
-        pt0_melting_guess_01))) + (1.4023e-09 * pt0_melting_guess_01)) - ((7.5886e-07 * p) * t)) +
-        ((3.0476e-12 * t) * pt0_melting_guess_01)) + ((1.7067e-09 * p) * (t * t));
+    const double pt0_melting_guess = (((((t - 0.00022718 * p) - 4.3192e-17 * (p *
+        pt0_melting_guess_01)) + 1.4023e-09 * pt0_melting_guess_01) - (7.5886e-07 * p) * t) +
+        (3.0476e-12 * t) * pt0_melting_guess_01) + (1.7067e-09 * p) * (t * t);
     /* Halley step 1 of 1 for pt0_ice */
     const double t_reduced = 0.025 * t;
     const double p_reduced = 0.0001 * p;
-    const double g_t_melting_series_t0 = -2106.548903621727 + (p_reduced * (17.43608249608495 +
-        (p_reduced * -1.0724245502893286)));
-    const double g_t_melting_series_t1 = -307.0394044626699 + (p_reduced * (2.215195220079823 +
-        (p_reduced * -0.07597700388849082)));
-    const double g_t_melting_series_t2 = 0.8822477445473376 + (p_reduced * (-0.1987078032988492 +
-        (p_reduced * 0.018093166034915325)));
-    const double g_t_melting_series_t3 = -0.19772929691230554 + (p_reduced * (0.022307831683015165 +
-        (p_reduced * -0.0022068056487124536)));
-    const double g_t_melting_series_t4 = 0.0380586342530246 + (p_reduced * (-0.001749565134367638 +
-        (p_reduced * 0.00021348339965315922)));
-    const double g_t_melting_series_t5 = -0.006371608952784484 + (p_reduced *
-        (-4.341901264458254e-05 + (p_reduced * -7.867632844867202e-06)));
-    const double g_t_melting_series_t6 = 0.0009038080538429516 + (p_reduced *
-        (5.8640066809702594e-05 + (p_reduced * -3.2108516927806697e-06)));
-    const double g_t_melting_series_t7 = -9.695567263532788e-05 + (p_reduced *
-        (-1.6544879282881175e-05 + (p_reduced * 1.216549646565761e-06)));
-    const double g_t_melting_series_t8 = 3.83898256985747e-06 + (p_reduced *
-        (3.2462049072834304e-06 + (p_reduced * -2.2727737156573685e-07)));
-    const double g_t_melting_series_t9 = 2.2558995523961386e-06 + (p_reduced *
-        (-6.199844185357487e-07 + (p_reduced * 7.666306741259603e-08)));
-    const double g_t_melting_series_t10 = -3.064489581918241e-07 + (p_reduced *
-        5.3604910103355146e-08);
-    const double g_t_melting_series_01 = g_t_melting_series_t0 + (t_reduced *
-        (g_t_melting_series_t1 + (t_reduced * (g_t_melting_series_t2 + (t_reduced *
-        (g_t_melting_series_t3 + (t_reduced * (g_t_melting_series_t4 + (t_reduced *
-        (g_t_melting_series_t5 + (t_reduced * (g_t_melting_series_t6 + (t_reduced *
-        (g_t_melting_series_t7 + (t_reduced * (g_t_melting_series_t8 + (t_reduced *
-        (g_t_melting_series_t9 + (t_reduced * (g_t_melting_series_t10 + (t_reduced *
-        3.5378082917019536e-07)))))))))))))))))))));
+    const double g_t_melting_series_t0 = -2106.548903621727 + p_reduced * (17.43608249608495 +
+        p_reduced * -1.0724245502893286);
+    const double g_t_melting_series_t1 = -307.0394044626699 + p_reduced * (2.215195220079823 +
+        p_reduced * -0.07597700388849082);
+    const double g_t_melting_series_t2 = 0.8822477445473376 + p_reduced * (-0.1987078032988492 +
+        p_reduced * 0.018093166034915325);
+    const double g_t_melting_series_t3 = -0.19772929691230554 + p_reduced * (0.022307831683015165 +
+        p_reduced * -0.0022068056487124536);
+    const double g_t_melting_series_t4 = 0.0380586342530246 + p_reduced * (-0.001749565134367638 +
+        p_reduced * 0.00021348339965315922);
+    const double g_t_melting_series_t5 = -0.006371608952784484 + p_reduced *
+        (-4.341901264458254e-05 + p_reduced * -7.867632844867202e-06);
+    const double g_t_melting_series_t6 = 0.0009038080538429516 + p_reduced *
+        (5.8640066809702594e-05 + p_reduced * -3.2108516927806697e-06);
+    const double g_t_melting_series_t7 = -9.695567263532788e-05 + p_reduced *
+        (-1.6544879282881175e-05 + p_reduced * 1.216549646565761e-06);
+    const double g_t_melting_series_t8 = 3.83898256985747e-06 + p_reduced *
+        (3.2462049072834304e-06 + p_reduced * -2.2727737156573685e-07);
+    const double g_t_melting_series_t9 = 2.2558995523961386e-06 + p_reduced *
+        (-6.199844185357487e-07 + p_reduced * 7.666306741259603e-08);
+    const double g_t_melting_series_t10 = -3.064489581918241e-07 + p_reduced *
+        5.3604910103355146e-08;
+    const double g_t_melting_series_01 = g_t_melting_series_t0 + t_reduced *
+        (g_t_melting_series_t1 + t_reduced * (g_t_melting_series_t2 + t_reduced *
+        (g_t_melting_series_t3 + t_reduced * (g_t_melting_series_t4 + t_reduced *
+        (g_t_melting_series_t5 + t_reduced * (g_t_melting_series_t6 + t_reduced *
+        (g_t_melting_series_t7 + t_reduced * (g_t_melting_series_t8 + t_reduced *
+        (g_t_melting_series_t9 + t_reduced * (g_t_melting_series_t10 + t_reduced *
+        3.5378082917019536e-07))))))))));
     const double t_reduced_2 = 0.025 * pt0_melting_guess;
-    const double g_t_melting_series_at_p0_01 = -2106.548903621727 + (t_reduced_2 *
-        (-307.0394044626699 + (t_reduced_2 * (0.8822477445473376 + (t_reduced_2 *
-        (-0.19772929691230554 + (t_reduced_2 * (0.0380586342530246 + (t_reduced_2 *
-        (-0.006371608952784484 + (t_reduced_2 * (0.0009038080538429516 + (t_reduced_2 *
-        (-9.695567263532788e-05 + (t_reduced_2 * (3.83898256985747e-06 + (t_reduced_2 *
-        (2.2558995523961386e-06 + (t_reduced_2 * (-3.064489581918241e-07 + (t_reduced_2 *
-        3.5378082917019536e-07)))))))))))))))))))));
+    const double t_reduced_pow2 = t_reduced_2 * t_reduced_2;
+    const double g_t_melting_series_at_p0_01 = (-2106.548903621727 + t_reduced_pow2 *
+        (0.8822477445473376 + t_reduced_pow2 * (0.0380586342530246 + t_reduced_pow2 *
+        (0.0009038080538429516 + t_reduced_pow2 * (3.83898256985747e-06 + t_reduced_pow2 *
+        -3.064489581918241e-07))))) + t_reduced_2 * (-307.0394044626699 + t_reduced_pow2 *
+        (-0.19772929691230554 + t_reduced_pow2 * (-0.006371608952784484 + t_reduced_pow2 *
+        (-9.695567263532788e-05 + t_reduced_pow2 * (2.2558995523961386e-06 + t_reduced_pow2 *
+        3.5378082917019536e-07)))));
     const double pt0_melting_residual = g_t_melting_series_at_p0_01 - g_t_melting_series_01;
-    const double g_t_melting_series_at_p0_t = -7.675985111566747 + (t_reduced_2 *
-        (0.04411238722736688 + (t_reduced_2 * (-0.014829697268422915 + (t_reduced_2 *
-        (0.00380586342530246 + (t_reduced_2 * (-0.0007964511190980605 + (t_reduced_2 *
-        (0.00013557120807644273 + (t_reduced_2 * (-1.696724271118238e-05 + (t_reduced_2 *
-        (7.67796513971494e-07 + (t_reduced_2 * (5.075773992891312e-07 + (t_reduced_2 *
-        (-7.661223954795602e-08 + (t_reduced_2 * 9.728972802180373e-08)))))))))))))))))));
-    const double g_t_melting_series_at_p0_t_t = 0.001102809680684172 + (t_reduced_2 *
-        (-0.0007414848634211457 + (t_reduced_2 * (0.0002854397568976845 + (t_reduced_2 *
-        (-7.964511190980606e-05 + (t_reduced_2 * (1.6946401009555342e-05 + (t_reduced_2 *
-        (-2.545086406677357e-06 + (t_reduced_2 * (1.3436438994501145e-07 + (t_reduced_2 *
-        (1.0151547985782623e-07 + (t_reduced_2 * (-1.7237753898290103e-08 + (t_reduced_2 *
-        2.432243200545093e-08)))))))))))))))));
+    const double g_t_melting_series_at_p0_t = (-7.675985111566747 + t_reduced_pow2 *
+        (-0.014829697268422915 + t_reduced_pow2 * (-0.0007964511190980605 + t_reduced_pow2 *
+        (-1.696724271118238e-05 + t_reduced_pow2 * (5.075773992891312e-07 + t_reduced_pow2 *
+        9.728972802180373e-08))))) + t_reduced_2 * (0.04411238722736688 + t_reduced_pow2 *
+        (0.00380586342530246 + t_reduced_pow2 * (0.00013557120807644273 + t_reduced_pow2 *
+        (7.67796513971494e-07 + t_reduced_pow2 * -7.661223954795602e-08))));
+    const double g_t_melting_series_at_p0_t_t = (0.001102809680684172 + t_reduced_pow2 *
+        (0.0002854397568976845 + t_reduced_pow2 * (1.6946401009555342e-05 + t_reduced_pow2 *
+        (1.3436438994501145e-07 + t_reduced_pow2 * -1.7237753898290103e-08)))) + t_reduced_2 *
+        (-0.0007414848634211457 + t_reduced_pow2 * (-7.964511190980606e-05 + t_reduced_pow2 *
+        (-2.545086406677357e-06 + t_reduced_pow2 * (1.0151547985782623e-07 + t_reduced_pow2 *
+        2.432243200545093e-08))));
     const double pt0_melting_step = (g_t_melting_series_at_p0_t * pt0_melting_residual) /
-        ((g_t_melting_series_at_p0_t * g_t_melting_series_at_p0_t) - ((0.5 *
-        g_t_melting_series_at_p0_t_t) * pt0_melting_residual));
+        ((g_t_melting_series_at_p0_t * g_t_melting_series_at_p0_t) - (0.5 *
+        g_t_melting_series_at_p0_t_t) * pt0_melting_residual);
     const double pt0_melting_next = pt0_melting_guess - pt0_melting_step;
     const double pt0_melting_checked = (fabs(pt0_melting_residual) <= (0.0016 *
         fabs(g_t_melting_series_at_p0_t))) ? pt0_melting_next : (double)NAN;
@@ -421,70 +423,70 @@ INLINE double solve_pt0_melting(double t, double p)
 /*
  * Solves for pt by 2 Halley steps. It is NaN where that does not converge.
  */
-INLINE double solve_pt_from_CT(double SA, double CT)
+INLINE double solve_pt_from_CT(int _is_loop, double SA, double CT)
 {
+    (void)_is_loop;
     /* First guess for pt */
-    const double pt_from_CT_guess = (((0.00811 * SA) - 0.1764) + (0.954528 * CT)) + ((0.0012267 *
-        CT) * SA);
+    const double pt_from_CT_guess = ((0.00811 * SA - 0.1764) + 0.954528 * CT) + (0.0012267 * CT) *
+        SA;
     /* Halley step 1 of 2 for pt */
     const double x = sqrt((0.024882667558461472 * SA));
     const double y = 0.025 * pt_from_CT_guess;
     const double x_pow2 = x * x;
-    const double hg_at_p0_y0 = 61.01362420681071 + (x_pow2 * (268.5520265845071 + (x *
-        (937.209911062071 + (x * (-1687.9143741874493 + (x * (246.95988887813786 + (x *
-        (123.59576582457966 + (x * -48.5891069025409)))))))))));
-    const double hg_at_p0_y1 = 168776.46138048015 + (x_pow2 * (-12019.028203559314 + (x *
-        (588.1802812170108 + (x * 936.3206544460336)))));
-    const double hg_at_p0_y2 = -2735.278560511961 + (x_pow2 * (3734.8580267251446 + (x *
-        (248.39476522971287 + (x * -942.7827304544443)))));
-    const double hg_at_p0_y3 = 2574.2164453821442 + (x_pow2 * (-2046.767114505762 + (x *
-        (-3.8715579049363327 + (x * 369.43894375090014)))));
-    const double hg_at_p0_y4 = -1536.6644434977543 + (x_pow2 * (465.2865562382623 + (x *
-        (-2.626801985426835 + (x * -33.83664947895249)))));
-    const double hg_at_p0_y5 = 545.7340497931629 + (x_pow2 * (-0.6370820302376546 + (x_pow2 *
-        -9.98788038278032)));
-    const double hg_at_p0_y6 = -50.91091728474333 + (x_pow2 * -10.65084854235915);
-    const double hg_at_p0_01 = hg_at_p0_y6 + (y * -18.30489878927802);
-    const double hg_at_p0_02 = hg_at_p0_y5 + (y * hg_at_p0_01);
-    const double hg_at_p0_03 = hg_at_p0_y4 + (y * hg_at_p0_02);
-    const double hg_at_p0_04 = hg_at_p0_y3 + (y * hg_at_p0_03);
-    const double hg_at_p0_05 = hg_at_p0_y2 + (y * hg_at_p0_04);
-    const double hg_at_p0_06 = hg_at_p0_y1 + (y * hg_at_p0_05);
-    const double hg_at_p0_t_01 = hg_at_p0_01 + (y * -18.30489878927802);
-    const double hg_at_p0_t_02 = hg_at_p0_02 + (y * hg_at_p0_t_01);
-    const double hg_at_p0_t_03 = hg_at_p0_03 + (y * hg_at_p0_t_02);
-    const double hg_at_p0_t_04 = hg_at_p0_04 + (y * hg_at_p0_t_03);
-    const double hg_at_p0_t_05 = hg_at_p0_05 + (y * hg_at_p0_t_04);
-    const double hg_at_p0_t = 0.025 * (hg_at_p0_06 + (y * hg_at_p0_t_05));
-    const double hg_at_p0_t_t = 0.00125 * (hg_at_p0_t_05 + (y * (hg_at_p0_t_04 + (y *
-        (hg_at_p0_t_03 + (y * (hg_at_p0_t_02 + (y * (hg_at_p0_t_01 + (y *
-        -18.30489878927802))))))))));
-    const double hg_at_p0 = hg_at_p0_y0 + (y * hg_at_p0_06);
-    const double pt_from_CT_residual = hg_at_p0 - (3991.86795711963 * CT);
+    const double hg_at_p0_y0 = 61.01362420681071 + x_pow2 * (268.5520265845071 + x *
+        (937.209911062071 + x * (-1687.9143741874493 + x * (246.95988887813786 + x *
+        (123.59576582457966 + x * -48.5891069025409)))));
+    const double hg_at_p0_y1 = 168776.46138048015 + x_pow2 * (-12019.028203559314 + x *
+        (588.1802812170108 + x * 936.3206544460336));
+    const double hg_at_p0_y2 = -2735.278560511961 + x_pow2 * (3734.8580267251446 + x *
+        (248.39476522971287 + x * -942.7827304544443));
+    const double hg_at_p0_y3 = 2574.2164453821442 + x_pow2 * (-2046.767114505762 + x *
+        (-3.8715579049363327 + x * 369.43894375090014));
+    const double hg_at_p0_y4 = -1536.6644434977543 + x_pow2 * (465.2865562382623 + x *
+        (-2.626801985426835 + x * -33.83664947895249));
+    const double hg_at_p0_y5 = 545.7340497931629 + x_pow2 * (-0.6370820302376546 + x_pow2 *
+        -9.98788038278032);
+    const double hg_at_p0_y6 = -50.91091728474333 + x_pow2 * -10.65084854235915;
+    const double hg_at_p0_01 = hg_at_p0_y6 + y * -18.30489878927802;
+    const double hg_at_p0_02 = hg_at_p0_y5 + y * hg_at_p0_01;
+    const double hg_at_p0_03 = hg_at_p0_y4 + y * hg_at_p0_02;
+    const double hg_at_p0_04 = hg_at_p0_y3 + y * hg_at_p0_03;
+    const double hg_at_p0_05 = hg_at_p0_y2 + y * hg_at_p0_04;
+    const double hg_at_p0_06 = hg_at_p0_y1 + y * hg_at_p0_05;
+    const double hg_at_p0_t_01 = hg_at_p0_01 + y * -18.30489878927802;
+    const double hg_at_p0_t_02 = hg_at_p0_02 + y * hg_at_p0_t_01;
+    const double hg_at_p0_t_03 = hg_at_p0_03 + y * hg_at_p0_t_02;
+    const double hg_at_p0_t_04 = hg_at_p0_04 + y * hg_at_p0_t_03;
+    const double hg_at_p0_t_05 = hg_at_p0_05 + y * hg_at_p0_t_04;
+    const double hg_at_p0_t = 0.025 * (hg_at_p0_06 + y * hg_at_p0_t_05);
+    const double hg_at_p0_t_t = 0.00125 * (hg_at_p0_t_05 + y * (hg_at_p0_t_04 + y * (hg_at_p0_t_03 +
+        y * (hg_at_p0_t_02 + y * (hg_at_p0_t_01 + y * -18.30489878927802)))));
+    const double hg_at_p0 = hg_at_p0_y0 + y * hg_at_p0_06;
+    const double pt_from_CT_residual = hg_at_p0 - 3991.86795711963 * CT;
     const double pt_from_CT_step = (hg_at_p0_t * pt_from_CT_residual) / ((hg_at_p0_t * hg_at_p0_t) -
-        ((0.5 * hg_at_p0_t_t) * pt_from_CT_residual));
+        (0.5 * hg_at_p0_t_t) * pt_from_CT_residual);
     const double pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step;
     /* Halley step 2 of 2 for pt */
     const double y_2 = 0.025 * pt_from_CT_next;
-    const double hg_at_p0_07 = hg_at_p0_y6 + (y_2 * -18.30489878927802);
-    const double hg_at_p0_08 = hg_at_p0_y5 + (y_2 * hg_at_p0_07);
-    const double hg_at_p0_09 = hg_at_p0_y4 + (y_2 * hg_at_p0_08);
-    const double hg_at_p0_10 = hg_at_p0_y3 + (y_2 * hg_at_p0_09);
-    const double hg_at_p0_11 = hg_at_p0_y2 + (y_2 * hg_at_p0_10);
-    const double hg_at_p0_12 = hg_at_p0_y1 + (y_2 * hg_at_p0_11);
-    const double hg_at_p0_2 = hg_at_p0_y0 + (y_2 * hg_at_p0_12);
-    const double pt_from_CT_residual_2 = hg_at_p0_2 - (3991.86795711963 * CT);
-    const double hg_at_p0_t_06 = hg_at_p0_07 + (y_2 * -18.30489878927802);
-    const double hg_at_p0_t_07 = hg_at_p0_08 + (y_2 * hg_at_p0_t_06);
-    const double hg_at_p0_t_08 = hg_at_p0_09 + (y_2 * hg_at_p0_t_07);
-    const double hg_at_p0_t_09 = hg_at_p0_10 + (y_2 * hg_at_p0_t_08);
-    const double hg_at_p0_t_10 = hg_at_p0_11 + (y_2 * hg_at_p0_t_09);
-    const double hg_at_p0_t_2 = 0.025 * (hg_at_p0_12 + (y_2 * hg_at_p0_t_10));
-    const double hg_at_p0_t_t_2 = 0.00125 * (hg_at_p0_t_10 + (y_2 * (hg_at_p0_t_09 + (y_2 *
-        (hg_at_p0_t_08 + (y_2 * (hg_at_p0_t_07 + (y_2 * (hg_at_p0_t_06 + (y_2 *
-        -18.30489878927802))))))))));
+    const double hg_at_p0_07 = hg_at_p0_y6 + y_2 * -18.30489878927802;
+    const double hg_at_p0_08 = hg_at_p0_y5 + y_2 * hg_at_p0_07;
+    const double hg_at_p0_09 = hg_at_p0_y4 + y_2 * hg_at_p0_08;
+    const double hg_at_p0_10 = hg_at_p0_y3 + y_2 * hg_at_p0_09;
+    const double hg_at_p0_11 = hg_at_p0_y2 + y_2 * hg_at_p0_10;
+    const double hg_at_p0_12 = hg_at_p0_y1 + y_2 * hg_at_p0_11;
+    const double hg_at_p0_2 = hg_at_p0_y0 + y_2 * hg_at_p0_12;
+    const double pt_from_CT_residual_2 = hg_at_p0_2 - 3991.86795711963 * CT;
+    const double hg_at_p0_t_06 = hg_at_p0_07 + y_2 * -18.30489878927802;
+    const double hg_at_p0_t_07 = hg_at_p0_08 + y_2 * hg_at_p0_t_06;
+    const double hg_at_p0_t_08 = hg_at_p0_09 + y_2 * hg_at_p0_t_07;
+    const double hg_at_p0_t_09 = hg_at_p0_10 + y_2 * hg_at_p0_t_08;
+    const double hg_at_p0_t_10 = hg_at_p0_11 + y_2 * hg_at_p0_t_09;
+    const double hg_at_p0_t_2 = 0.025 * (hg_at_p0_12 + y_2 * hg_at_p0_t_10);
+    const double hg_at_p0_t_t_2 = 0.00125 * (hg_at_p0_t_10 + y_2 * (hg_at_p0_t_09 + y_2 *
+        (hg_at_p0_t_08 + y_2 * (hg_at_p0_t_07 + y_2 * (hg_at_p0_t_06 + y_2 *
+        -18.30489878927802)))));
     const double pt_from_CT_step_2 = (hg_at_p0_t_2 * pt_from_CT_residual_2) / ((hg_at_p0_t_2 *
-        hg_at_p0_t_2) - ((0.5 * hg_at_p0_t_t_2) * pt_from_CT_residual_2));
+        hg_at_p0_t_2) - (0.5 * hg_at_p0_t_t_2) * pt_from_CT_residual_2);
     const double pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2;
     const double pt_from_CT_checked = (fabs(pt_from_CT_residual_2) <= (0.0016 *
         fabs(hg_at_p0_t_2))) ? pt_from_CT_next_2 : (double)NAN;
@@ -527,11 +529,11 @@ INLINE double solve_pt_from_CT(double SA, double CT)
  * Units: SA_bulk [g/kg], h_bulk [J kg-1], p [dbar], SA_final [g/kg], CT_final [degC], w_Ih_final
  * [1].
  */
-INLINE void point_frazil_properties(double SA_bulk, double h_bulk, double p, double *to_SA_final,
-    double *to_CT_final, double *to_w_Ih_final)
+INLINE void point_frazil_properties(int _is_loop, double SA_bulk, double h_bulk, double p,
+    double *to_SA_final, double *to_CT_final, double *to_w_Ih_final)
 {
     /* Freezing temperature of air-free seawater */
-    const double t_balanced = solve_t_balanced(SA_bulk, p);
+    const double t_balanced = solve_t_balanced(_is_loop, SA_bulk, p);
     const double t_air_free = ((-32.0 <= t_balanced) & (t_balanced <= 4.0)) ? t_balanced :
         (double)NAN;
     /* Reduced SA */
@@ -541,728 +543,725 @@ INLINE void point_frazil_properties(double SA_bulk, double h_bulk, double p, dou
     /* Reduced p */
     const double z_01 = 0.0001 * p;
     /* Polynomial hg: g - (t + T0) * (dg/dt) */
-    const double hg_x0y0 = 61.01362420681071 + (z_01 * (101866.17602679567 + (z_01 *
-        (-7844.735517339263 + (z_01 * (1626.452860276418 + (z_01 * (-231.20947831849585 + (z_01 *
-        (18.767677666288595 + (z_01 * -0.546428511471039)))))))))));
-    const double hg_x0y1 = 168776.46138048015 + (z_01 * (-19872.16037114417 + (z_01 *
-        (10332.69615364502 + (z_01 * (-3735.0484881835837 + (z_01 * (758.8162501583655 + (z_01 *
-        -59.331003267091184)))))))));
-    const double hg_x0y2 = -2735.278560511961 + (z_01 * (12322.12611840889 + (z_01 *
-        (-9473.463420649494 + (z_01 * (4633.90586779542 + (z_01 * (-944.1942395226492 + (z_01 *
-        29.72588282654983)))))))));
-    const double hg_x0y3 = 2574.2164453821442 + (z_01 * (-9525.4925200013 + (z_01 *
-        (7245.366340048239 + (z_01 * (-3678.153232601043 + (z_01 * (622.8261886926242 + (z_01 *
-        3.3261421241781)))))))));
-    const double hg_x0y4 = -1536.6644434977543 + (z_01 * (5451.0936069285935 + (z_01 *
-        (-3209.580968945388 + (z_01 * (1430.6146566323835 + (z_01 * -142.19208806177554)))))));
-    const double hg_x0y5 = 545.7340497931629 + (z_01 * (-1823.7473344351736 + (z_01 *
-        (431.18341304564564 + (z_01 * (-113.68090956036514 + (z_01 * -25.92762672308884)))))));
-    const double hg_x0y6 = -50.91091728474333 + (z_01 * (142.82075160048356 + (z_01 *
-        (111.4486585702295 + (z_01 * -40.8530270909056)))));
-    const double hg_x0y7 = -18.30489878927802 + (z_01 * 57.78648716358372);
-    const double hg_x0 = hg_x0y0 + (y * (hg_x0y1 + (y * (hg_x0y2 + (y * (hg_x0y3 + (y * (hg_x0y4 +
-        (y * (hg_x0y5 + (y * (hg_x0y6 + (y * hg_x0y7)))))))))))));
-    const double hg_x2y0 = 268.5520265845071 + (z_01 * (-8289.446042876585 + (z_01 *
-        (2733.5898540773587 + (z_01 * (-947.9933661458243 + (z_01 * (232.0183128280784 + (z_01 *
-        -50.74418959731364)))))))));
-    const double hg_x2y1 = -12019.028203559314 + (z_01 * (11755.888478929666 + (z_01 *
-        (-4608.17065965388 + (z_01 * (2435.331051405816 + (z_01 * (-603.716619359151 + (z_01 *
-        108.16761131043548)))))))));
-    const double hg_x2y2 = 3734.8580267251446 + (z_01 * (-13361.708519753685 + (z_01 *
-        (3860.010897434127 + (z_01 * (-2148.1387761792307 + (z_01 * (183.77255577864784 + (z_01 *
-        7.92001547211682)))))))));
-    const double hg_x2y3 = -2046.767114505762 + (z_01 * (6743.970959113477 + (z_01 *
-        (-1631.3652612753142 + (z_01 * (769.5269825716496 + (z_01 * 22.2565468652826)))))));
-    const double hg_x2y4 = 465.2865562382623 + (z_01 * (893.186225961561 + (z_01 *
-        (-224.178423416268 + (z_01 * 109.4618757004764)))));
-    const double hg_x2 = hg_x2y0 + (y * (hg_x2y1 + (y * (hg_x2y2 + (y * (hg_x2y3 + (y * (hg_x2y4 +
-        (y * (-0.6370820302376546 + (y * -10.65084854235915)))))))))));
-    const double hg_x3y0 = 937.209911062071 + (z_01 * (1396.4851293265338 + (z_01 *
-        (-620.3941431258006 + (z_01 * (269.3769699488092 + (z_01 * -3.41251932441282)))))));
-    const double hg_x3y1 = 588.1802812170108 + (z_01 * (-5231.615536428816 + (z_01 *
-        (740.1235012827457 + (z_01 * -350.17623415277507)))));
-    const double hg_x3y2 = 248.39476522971287 + (z_01 * (9047.171136861025 + (z_01 *
-        (54.1917262517112 + (z_01 * -25.6398487389914)))));
-    const double hg_x3y3 = -3.8715579049363327 + (z_01 * -5486.508236001648);
-    const double hg_x3y4 = -2.626801985426835 + (z_01 * -703.695562834065);
-    const double hg_x3 = hg_x3y0 + (y * (hg_x3y1 + (y * (hg_x3y2 + (y * (hg_x3y3 + (y *
-        hg_x3y4)))))));
-    const double hg_x4y0 = -1687.9143741874493 + (z_01 * (100.00462166615941 + (z_01 *
-        (-4.08193978912261 + (z_01 * -30.1755111971161)))));
-    const double hg_x4 = hg_x4y0 + (y * (936.3206544460336 + (y * (-942.7827304544443 + (y *
-        (369.43894375090014 + (y * (-33.83664947895249 + (y * -9.98788038278032)))))))));
-    const double hg_x5 = 246.95988887813786 + (z_01 * 36.0284195611086);
-    const double hg_01 = 123.59576582457966 + (x * -48.5891069025409);
-    const double hg_02 = hg_x5 + (x * hg_01);
+    const double hg_x0y0 = 61.01362420681071 + z_01 * (101866.17602679567 + z_01 *
+        (-7844.735517339263 + z_01 * (1626.452860276418 + z_01 * (-231.20947831849585 + z_01 *
+        (18.767677666288595 + z_01 * -0.546428511471039)))));
+    const double hg_x0y1 = 168776.46138048015 + z_01 * (-19872.16037114417 + z_01 *
+        (10332.69615364502 + z_01 * (-3735.0484881835837 + z_01 * (758.8162501583655 + z_01 *
+        -59.331003267091184))));
+    const double hg_x0y2 = -2735.278560511961 + z_01 * (12322.12611840889 + z_01 *
+        (-9473.463420649494 + z_01 * (4633.90586779542 + z_01 * (-944.1942395226492 + z_01 *
+        29.72588282654983))));
+    const double hg_x0y3 = 2574.2164453821442 + z_01 * (-9525.4925200013 + z_01 *
+        (7245.366340048239 + z_01 * (-3678.153232601043 + z_01 * (622.8261886926242 + z_01 *
+        3.3261421241781))));
+    const double hg_x0y4 = -1536.6644434977543 + z_01 * (5451.0936069285935 + z_01 *
+        (-3209.580968945388 + z_01 * (1430.6146566323835 + z_01 * -142.19208806177554)));
+    const double hg_x0y5 = 545.7340497931629 + z_01 * (-1823.7473344351736 + z_01 *
+        (431.18341304564564 + z_01 * (-113.68090956036514 + z_01 * -25.92762672308884)));
+    const double hg_x0y6 = -50.91091728474333 + z_01 * (142.82075160048356 + z_01 *
+        (111.4486585702295 + z_01 * -40.8530270909056));
+    const double hg_x0y7 = -18.30489878927802 + z_01 * 57.78648716358372;
+    const double hg_x0 = hg_x0y0 + y * (hg_x0y1 + y * (hg_x0y2 + y * (hg_x0y3 + y * (hg_x0y4 + y *
+        (hg_x0y5 + y * (hg_x0y6 + y * hg_x0y7))))));
+    const double hg_x2y0 = 268.5520265845071 + z_01 * (-8289.446042876585 + z_01 *
+        (2733.5898540773587 + z_01 * (-947.9933661458243 + z_01 * (232.0183128280784 + z_01 *
+        -50.74418959731364))));
+    const double hg_x2y1 = -12019.028203559314 + z_01 * (11755.888478929666 + z_01 *
+        (-4608.17065965388 + z_01 * (2435.331051405816 + z_01 * (-603.716619359151 + z_01 *
+        108.16761131043548))));
+    const double hg_x2y2 = 3734.8580267251446 + z_01 * (-13361.708519753685 + z_01 *
+        (3860.010897434127 + z_01 * (-2148.1387761792307 + z_01 * (183.77255577864784 + z_01 *
+        7.92001547211682))));
+    const double hg_x2y3 = -2046.767114505762 + z_01 * (6743.970959113477 + z_01 *
+        (-1631.3652612753142 + z_01 * (769.5269825716496 + z_01 * 22.2565468652826)));
+    const double hg_x2y4 = 465.2865562382623 + z_01 * (893.186225961561 + z_01 *
+        (-224.178423416268 + z_01 * 109.4618757004764));
+    const double hg_x2 = hg_x2y0 + y * (hg_x2y1 + y * (hg_x2y2 + y * (hg_x2y3 + y * (hg_x2y4 + y *
+        (-0.6370820302376546 + y * -10.65084854235915)))));
+    const double hg_x3y0 = 937.209911062071 + z_01 * (1396.4851293265338 + z_01 *
+        (-620.3941431258006 + z_01 * (269.3769699488092 + z_01 * -3.41251932441282)));
+    const double hg_x3y1 = 588.1802812170108 + z_01 * (-5231.615536428816 + z_01 *
+        (740.1235012827457 + z_01 * -350.17623415277507));
+    const double hg_x3y2 = 248.39476522971287 + z_01 * (9047.171136861025 + z_01 *
+        (54.1917262517112 + z_01 * -25.6398487389914));
+    const double hg_x3y3 = -3.8715579049363327 + z_01 * -5486.508236001648;
+    const double hg_x3y4 = -2.626801985426835 + z_01 * -703.695562834065;
+    const double hg_x3 = hg_x3y0 + y * (hg_x3y1 + y * (hg_x3y2 + y * (hg_x3y3 + y * hg_x3y4)));
+    const double hg_x4y0 = -1687.9143741874493 + z_01 * (100.00462166615941 + z_01 *
+        (-4.08193978912261 + z_01 * -30.1755111971161));
+    const double hg_x4 = hg_x4y0 + y * (936.3206544460336 + y * (-942.7827304544443 + y *
+        (369.43894375090014 + y * (-33.83664947895249 + y * -9.98788038278032))));
+    const double hg_x5 = 246.95988887813786 + z_01 * 36.0284195611086;
+    const double hg_01 = 123.59576582457966 + x * -48.5891069025409;
+    const double hg_02 = hg_x5 + x * hg_01;
     const double x_pow2 = x * x;
-    const double hg = hg_x0 + (x_pow2 * (hg_x2 + (x * (hg_x3 + (x * (hg_x4 + (x * hg_02)))))));
+    const double hg = hg_x0 + x_pow2 * (hg_x2 + x * (hg_x3 + x * (hg_x4 + x * hg_02)));
     /* Whether there is no ice */
     const int is_liquid = hg <= h_bulk;
-    /* First guess for t */
-    const double T_at_h_free_3 = (((((((-0.186) - (0.0023662 * p)) - (2.34e-09 * (p * p))) +
-        (0.0051905 * SA_bulk)) + (0.0002402166 * h_bulk)) + ((1.9048e-08 * SA_bulk) * p)) +
-        ((1.2278e-09 * h_bulk) * p)) + ((2.9214e-07 * SA_bulk) * h_bulk);
-    const double T_at_h_raised_3 = (-46.0 <= T_at_h_free_3) ? T_at_h_free_3 : -46.0;
-    const double T_at_h_guess = (T_at_h_raised_3 <= 83.0) ? T_at_h_raised_3 : 83.0;
-    /* Halley step 1 of 2 for t */
-    const double y_2 = 0.025 * T_at_h_guess;
-    const double hg_x0_01 = hg_x0y6 + (y_2 * hg_x0y7);
-    const double hg_x0_02 = hg_x0y5 + (y_2 * hg_x0_01);
-    const double hg_x0_03 = hg_x0y4 + (y_2 * hg_x0_02);
-    const double hg_x0_04 = hg_x0y3 + (y_2 * hg_x0_03);
-    const double hg_x0_05 = hg_x0y2 + (y_2 * hg_x0_04);
-    const double hg_x0_06 = hg_x0y1 + (y_2 * hg_x0_05);
-    const double hg_x0_2 = hg_x0y0 + (y_2 * hg_x0_06);
-    const double hg_x2_01 = -0.6370820302376546 + (y_2 * -10.65084854235915);
-    const double hg_x2_02 = hg_x2y4 + (y_2 * hg_x2_01);
-    const double hg_x2_03 = hg_x2y3 + (y_2 * hg_x2_02);
-    const double hg_x2_04 = hg_x2y2 + (y_2 * hg_x2_03);
-    const double hg_x2_05 = hg_x2y1 + (y_2 * hg_x2_04);
-    const double hg_x2_2 = hg_x2y0 + (y_2 * hg_x2_05);
-    const double hg_x3_01 = hg_x3y3 + (y_2 * hg_x3y4);
-    const double hg_x3_02 = hg_x3y2 + (y_2 * hg_x3_01);
-    const double hg_x3_03 = hg_x3y1 + (y_2 * hg_x3_02);
-    const double hg_x3_2 = hg_x3y0 + (y_2 * hg_x3_03);
-    const double hg_x4_01 = -33.83664947895249 + (y_2 * -9.98788038278032);
-    const double hg_x4_02 = 369.43894375090014 + (y_2 * hg_x4_01);
-    const double hg_x4_03 = -942.7827304544443 + (y_2 * hg_x4_02);
-    const double hg_x4_04 = 936.3206544460336 + (y_2 * hg_x4_03);
-    const double hg_x4_2 = hg_x4y0 + (y_2 * hg_x4_04);
-    const double hg_t_x0_01 = hg_x0_01 + (y_2 * hg_x0y7);
-    const double hg_t_x0_02 = hg_x0_02 + (y_2 * hg_t_x0_01);
-    const double hg_t_x0_03 = hg_x0_03 + (y_2 * hg_t_x0_02);
-    const double hg_t_x0_04 = hg_x0_04 + (y_2 * hg_t_x0_03);
-    const double hg_t_x0_05 = hg_x0_05 + (y_2 * hg_t_x0_04);
-    const double hg_t_x0 = hg_x0_06 + (y_2 * hg_t_x0_05);
-    const double hg_t_x2_01 = hg_x2_01 + (y_2 * -10.65084854235915);
-    const double hg_t_x2_02 = hg_x2_02 + (y_2 * hg_t_x2_01);
-    const double hg_t_x2_03 = hg_x2_03 + (y_2 * hg_t_x2_02);
-    const double hg_t_x2_04 = hg_x2_04 + (y_2 * hg_t_x2_03);
-    const double hg_t_x2 = hg_x2_05 + (y_2 * hg_t_x2_04);
-    const double hg_t_x3_01 = hg_x3_01 + (y_2 * hg_x3y4);
-    const double hg_t_x3_02 = hg_x3_02 + (y_2 * hg_t_x3_01);
-    const double hg_t_x3 = hg_x3_03 + (y_2 * hg_t_x3_02);
-    const double hg_t_x4_01 = hg_x4_01 + (y_2 * -9.98788038278032);
-    const double hg_t_x4_02 = hg_x4_02 + (y_2 * hg_t_x4_01);
-    const double hg_t_x4_03 = hg_x4_03 + (y_2 * hg_t_x4_02);
-    const double hg_t_x4 = hg_x4_04 + (y_2 * hg_t_x4_03);
-    const double hg_t = 0.025 * (hg_t_x0 + (x_pow2 * (hg_t_x2 + (x * (hg_t_x3 + (x * hg_t_x4))))));
-    const double hg_2 = hg_x0_2 + (x_pow2 * (hg_x2_2 + (x * (hg_x3_2 + (x * (hg_x4_2 + (x *
-        hg_02)))))));
-    const double T_at_h_residual = hg_2 - h_bulk;
-    const double hg_t_t_x0 = hg_t_x0_05 + (y_2 * (hg_t_x0_04 + (y_2 * (hg_t_x0_03 + (y_2 *
-        (hg_t_x0_02 + (y_2 * (hg_t_x0_01 + (y_2 * hg_x0y7)))))))));
-    const double hg_t_t_x2 = hg_t_x2_04 + (y_2 * (hg_t_x2_03 + (y_2 * (hg_t_x2_02 + (y_2 *
-        (hg_t_x2_01 + (y_2 * -10.65084854235915)))))));
-    const double hg_t_t_x3 = hg_t_x3_02 + (y_2 * (hg_t_x3_01 + (y_2 * hg_x3y4)));
-    const double hg_t_t_x4 = hg_t_x4_03 + (y_2 * (hg_t_x4_02 + (y_2 * (hg_t_x4_01 + (y_2 *
-        -9.98788038278032)))));
-    const double hg_t_t = 0.00125 * (hg_t_t_x0 + (x_pow2 * (hg_t_t_x2 + (x * (hg_t_t_x3 + (x *
-        hg_t_t_x4))))));
-    const double T_at_h_step = (T_at_h_residual * hg_t) / ((hg_t * hg_t) - ((0.5 *
-        T_at_h_residual) * hg_t_t));
-    const double T_at_h_free = T_at_h_guess - T_at_h_step;
-    const double T_at_h_raised = (-46.0 <= T_at_h_free) ? T_at_h_free : -46.0;
-    const double T_at_h_next = (T_at_h_raised <= 83.0) ? T_at_h_raised : 83.0;
-    /* Halley step 2 of 2 for t */
-    const double y_3 = 0.025 * T_at_h_next;
-    const double hg_x0_07 = hg_x0y6 + (y_3 * hg_x0y7);
-    const double hg_x0_08 = hg_x0y5 + (y_3 * hg_x0_07);
-    const double hg_x0_09 = hg_x0y4 + (y_3 * hg_x0_08);
-    const double hg_x0_10 = hg_x0y3 + (y_3 * hg_x0_09);
-    const double hg_x0_11 = hg_x0y2 + (y_3 * hg_x0_10);
-    const double hg_x0_12 = hg_x0y1 + (y_3 * hg_x0_11);
-    const double hg_x0_3 = hg_x0y0 + (y_3 * hg_x0_12);
-    const double hg_x2_06 = -0.6370820302376546 + (y_3 * -10.65084854235915);
-    const double hg_x2_07 = hg_x2y4 + (y_3 * hg_x2_06);
-    const double hg_x2_08 = hg_x2y3 + (y_3 * hg_x2_07);
-    const double hg_x2_09 = hg_x2y2 + (y_3 * hg_x2_08);
-    const double hg_x2_10 = hg_x2y1 + (y_3 * hg_x2_09);
-    const double hg_x2_3 = hg_x2y0 + (y_3 * hg_x2_10);
-    const double hg_x3_04 = hg_x3y3 + (y_3 * hg_x3y4);
-    const double hg_x3_05 = hg_x3y2 + (y_3 * hg_x3_04);
-    const double hg_x3_06 = hg_x3y1 + (y_3 * hg_x3_05);
-    const double hg_x3_3 = hg_x3y0 + (y_3 * hg_x3_06);
-    const double hg_x4_05 = -33.83664947895249 + (y_3 * -9.98788038278032);
-    const double hg_x4_06 = 369.43894375090014 + (y_3 * hg_x4_05);
-    const double hg_x4_07 = -942.7827304544443 + (y_3 * hg_x4_06);
-    const double hg_x4_08 = 936.3206544460336 + (y_3 * hg_x4_07);
-    const double hg_x4_3 = hg_x4y0 + (y_3 * hg_x4_08);
-    const double hg_3 = hg_x0_3 + (x_pow2 * (hg_x2_3 + (x * (hg_x3_3 + (x * (hg_x4_3 + (x *
-        hg_02)))))));
-    const double T_at_h_residual_2 = hg_3 - h_bulk;
-    const double hg_t_x0_06 = hg_x0_07 + (y_3 * hg_x0y7);
-    const double hg_t_x0_07 = hg_x0_08 + (y_3 * hg_t_x0_06);
-    const double hg_t_x0_08 = hg_x0_09 + (y_3 * hg_t_x0_07);
-    const double hg_t_x0_09 = hg_x0_10 + (y_3 * hg_t_x0_08);
-    const double hg_t_x0_10 = hg_x0_11 + (y_3 * hg_t_x0_09);
-    const double hg_t_x0_2 = hg_x0_12 + (y_3 * hg_t_x0_10);
-    const double hg_t_x2_05 = hg_x2_06 + (y_3 * -10.65084854235915);
-    const double hg_t_x2_06 = hg_x2_07 + (y_3 * hg_t_x2_05);
-    const double hg_t_x2_07 = hg_x2_08 + (y_3 * hg_t_x2_06);
-    const double hg_t_x2_08 = hg_x2_09 + (y_3 * hg_t_x2_07);
-    const double hg_t_x2_2 = hg_x2_10 + (y_3 * hg_t_x2_08);
-    const double hg_t_x3_03 = hg_x3_04 + (y_3 * hg_x3y4);
-    const double hg_t_x3_04 = hg_x3_05 + (y_3 * hg_t_x3_03);
-    const double hg_t_x3_2 = hg_x3_06 + (y_3 * hg_t_x3_04);
-    const double hg_t_x4_04 = hg_x4_05 + (y_3 * -9.98788038278032);
-    const double hg_t_x4_05 = hg_x4_06 + (y_3 * hg_t_x4_04);
-    const double hg_t_x4_06 = hg_x4_07 + (y_3 * hg_t_x4_05);
-    const double hg_t_x4_2 = hg_x4_08 + (y_3 * hg_t_x4_06);
-    const double hg_t_2 = 0.025 * (hg_t_x0_2 + (x_pow2 * (hg_t_x2_2 + (x * (hg_t_x3_2 + (x *
-        hg_t_x4_2))))));
-    const double hg_t_t_x0_2 = hg_t_x0_10 + (y_3 * (hg_t_x0_09 + (y_3 * (hg_t_x0_08 + (y_3 *
-        (hg_t_x0_07 + (y_3 * (hg_t_x0_06 + (y_3 * hg_x0y7)))))))));
-    const double hg_t_t_x2_2 = hg_t_x2_08 + (y_3 * (hg_t_x2_07 + (y_3 * (hg_t_x2_06 + (y_3 *
-        (hg_t_x2_05 + (y_3 * -10.65084854235915)))))));
-    const double hg_t_t_x3_2 = hg_t_x3_04 + (y_3 * (hg_t_x3_03 + (y_3 * hg_x3y4)));
-    const double hg_t_t_x4_2 = hg_t_x4_06 + (y_3 * (hg_t_x4_05 + (y_3 * (hg_t_x4_04 + (y_3 *
-        -9.98788038278032)))));
-    const double hg_t_t_2 = 0.00125 * (hg_t_t_x0_2 + (x_pow2 * (hg_t_t_x2_2 + (x * (hg_t_t_x3_2 +
-        (x * hg_t_t_x4_2))))));
-    const double T_at_h_step_2 = (T_at_h_residual_2 * hg_t_2) / ((hg_t_2 * hg_t_2) - ((0.5 *
-        T_at_h_residual_2) * hg_t_t_2));
-    const double T_at_h_free_2 = T_at_h_next - T_at_h_step_2;
-    const double T_at_h_raised_2 = (-46.0 <= T_at_h_free_2) ? T_at_h_free_2 : -46.0;
-    const double T_at_h_next_2 = (T_at_h_raised_2 <= 83.0) ? T_at_h_raised_2 : 83.0;
-    const double T_at_h_checked = ((fabs(T_at_h_residual_2) <= (0.0016 * fabs(hg_t_2))) &
-        (fabs((T_at_h_next_2 - T_at_h_free_2)) <= 4e-10)) ? T_at_h_next_2 : (double)NAN;
-    /* Conservative Temperature */
-    const double pt_from_t = solve_pt_from_t_p_ref_0(SA_bulk, T_at_h_checked, p);
-    /* Reduced t */
-    const double y_4 = 0.025 * pt_from_t;
-    /* Polynomial hg_at_p0: g - (t + T0) * (dg/dt), at p = 0 */
-    const double hg_at_p0_x0 = 61.01362420681071 + (y_4 * (168776.46138048015 + (y_4 *
-        (-2735.278560511961 + (y_4 * (2574.2164453821442 + (y_4 * (-1536.6644434977543 + (y_4 *
-        (545.7340497931629 + (y_4 * (-50.91091728474333 + (y_4 * -18.30489878927802)))))))))))));
-    const double hg_at_p0_x2 = 268.5520265845071 + (y_4 * (-12019.028203559314 + (y_4 *
-        (3734.8580267251446 + (y_4 * (-2046.767114505762 + (y_4 * (465.2865562382623 + (y_4 *
-        (-0.6370820302376546 + (y_4 * -10.65084854235915)))))))))));
-    const double hg_at_p0_x3 = 937.209911062071 + (y_4 * (588.1802812170108 + (y_4 *
-        (248.39476522971287 + (y_4 * (-3.8715579049363327 + (y_4 * -2.626801985426835)))))));
-    const double hg_at_p0_x4 = -1687.9143741874493 + (y_4 * (936.3206544460336 + (y_4 *
-        (-942.7827304544443 + (y_4 * (369.43894375090014 + (y_4 * (-33.83664947895249 + (y_4 *
-        -9.98788038278032)))))))));
-    const double hg_at_p0 = hg_at_p0_x0 + (x_pow2 * (hg_at_p0_x2 + (x * (hg_at_p0_x3 + (x *
-        (hg_at_p0_x4 + (x * (246.95988887813786 + (x * hg_01)))))))));
-    /* Conservative Temperature */
-    const double CT_from_pt = 0.00025050928806812523 * hg_at_p0;
-    /* First guess for w */
-    const double w_rough_01 = 2.9940119760479042e-06 * (hg - h_bulk);
-    const double w_rough_02 = 1.0 - (0.008333333333333333 * SA_bulk);
-    const double w_rough_03 = (w_rough_02 <= 0.9) ? w_rough_02 : 0.9;
-    const double w_rough = (w_rough_01 <= w_rough_03) ? w_rough_01 : w_rough_03;
-    const double w_frozen_raised_2 = (0.0 <= w_rough) ? w_rough : 0.0;
-    const double w_frozen_guess = (w_frozen_raised_2 <= w_rough_03) ? w_frozen_raised_2 :
-        w_rough_03;
-    /* Newton step 1 of 4 for w */
-    const double SA_at_01 = 1.0 - w_frozen_guess;
-    const double SA_at_02 = 1.0 / SA_at_01;
-    const double SA_at = SA_bulk * SA_at_02;
-    const double t_balanced_2 = solve_t_balanced(SA_at, p);
-    const int t_air_free_01 = (-32.0 <= t_balanced_2) & (t_balanced_2 <= 4.0);
-    const double t_air_free_2 = t_air_free_01 ? t_balanced_2 : (double)NAN;
-    const double x_2 = sqrt((0.024882667558461472 * SA_at));
-    const double y_01 = 0.025 * t_air_free_2;
-    const double hg_x0_13 = hg_x0y6 + (y_01 * hg_x0y7);
-    const double hg_x0_14 = hg_x0y5 + (y_01 * hg_x0_13);
-    const double hg_x0_15 = hg_x0y4 + (y_01 * hg_x0_14);
-    const double hg_x0_16 = hg_x0y3 + (y_01 * hg_x0_15);
-    const double hg_x0_17 = hg_x0y2 + (y_01 * hg_x0_16);
-    const double hg_x0_18 = hg_x0y1 + (y_01 * hg_x0_17);
-    const double hg_x0_4 = hg_x0y0 + (y_01 * hg_x0_18);
-    const double hg_x2_11 = -0.6370820302376546 + (y_01 * -10.65084854235915);
-    const double hg_x2_12 = hg_x2y4 + (y_01 * hg_x2_11);
-    const double hg_x2_13 = hg_x2y3 + (y_01 * hg_x2_12);
-    const double hg_x2_14 = hg_x2y2 + (y_01 * hg_x2_13);
-    const double hg_x2_15 = hg_x2y1 + (y_01 * hg_x2_14);
-    const double hg_x2_4 = hg_x2y0 + (y_01 * hg_x2_15);
-    const double hg_x3_07 = hg_x3y3 + (y_01 * hg_x3y4);
-    const double hg_x3_08 = hg_x3y2 + (y_01 * hg_x3_07);
-    const double hg_x3_09 = hg_x3y1 + (y_01 * hg_x3_08);
-    const double hg_x3_4 = hg_x3y0 + (y_01 * hg_x3_09);
-    const double hg_x4_09 = -33.83664947895249 + (y_01 * -9.98788038278032);
-    const double hg_x4_10 = 369.43894375090014 + (y_01 * hg_x4_09);
-    const double hg_x4_11 = -942.7827304544443 + (y_01 * hg_x4_10);
-    const double hg_x4_12 = 936.3206544460336 + (y_01 * hg_x4_11);
-    const double hg_x4_4 = hg_x4y0 + (y_01 * hg_x4_12);
-    const double x_pow2_2 = x_2 * x_2;
-    const double hg_4 = hg_x0_4 + (x_pow2_2 * (hg_x2_4 + (x_2 * (hg_x3_4 + (x_2 * (hg_x4_4 + (x_2 *
-        (hg_x5 + (x_2 * (123.59576582457966 + (x_2 * -48.5891069025409)))))))))));
-    const double SA_at_w = SA_bulk * (SA_at_02 * SA_at_02);
-    const double hg_t_x0_3 = hg_x0_18 + (y_01 * (hg_x0_17 + (y_01 * (hg_x0_16 + (y_01 * (hg_x0_15 +
-        (y_01 * (hg_x0_14 + (y_01 * (hg_x0_13 + (y_01 * hg_x0y7)))))))))));
-    const double hg_t_x2_3 = hg_x2_15 + (y_01 * (hg_x2_14 + (y_01 * (hg_x2_13 + (y_01 * (hg_x2_12 +
-        (y_01 * (hg_x2_11 + (y_01 * -10.65084854235915)))))))));
-    const double hg_t_x3_3 = hg_x3_09 + (y_01 * (hg_x3_08 + (y_01 * (hg_x3_07 + (y_01 *
-        hg_x3y4)))));
-    const double hg_t_x4_3 = hg_x4_12 + (y_01 * (hg_x4_11 + (y_01 * (hg_x4_10 + (y_01 * (hg_x4_09 +
-        (y_01 * -9.98788038278032)))))));
-    const double hg_SA_x3 = 617.3997221953447 + (z_01 * 90.0710489027715);
-    const double hg_SA = 0.024882667558461472 * (hg_x2_4 + (x_2 * ((1.5 * hg_x3_4) + (x_2 * ((2.0 *
-        hg_x4_4) + (x_2 * (hg_SA_x3 + (x_2 * (370.787297473739 + (x_2 *
-        -170.06187415889315))))))))));
-    const double hg_t_3 = 0.025 * (hg_t_x0_3 + (x_pow2_2 * (hg_t_x2_3 + (x_2 * (hg_t_x3_3 + (x_2 *
-        hg_t_x4_3))))));
-    const double y_5 = 0.025 * t_balanced_2;
-    const double imbalance_t_x0y0 = -1220.6410167129757 + (z_01 * (-24.21067762568666 + (z_01 *
-        (20.476264840616942 + (z_01 * (-4.9128137720305 + (z_01 * (0.7244913157354375 + (z_01 *
-        -0.05332252087958175)))))))));
-    const double imbalance_t_x0y1 = -310.84989218928183 + (z_01 * (70.53662748227039 + (z_01 *
-        (-37.75194228458447 + (z_01 * (13.6739831161764 + (z_01 * (-2.77802031908609 + (z_01 *
-        0.2172103359585985)))))))));
-    const double imbalance_t_x0y2 = 54.37334256676805 + (z_01 * (-50.239375932418426 + (z_01 *
-        (37.4339361453134 + (z_01 * (-17.9658997990809 + (z_01 * (3.66009388945404 + (z_01 *
-        -0.12473032965667875)))))))));
-    const double imbalance_t_x0y3 = -14.620864346591038 + (z_01 * (39.77453670815893 + (z_01 *
-        (-30.179331256172436 + (z_01 * (15.2196371733841 + (z_01 * -2.63748377232802)))))));
-    const double imbalance_t_x0y4 = 7.2151804439033675 + (z_01 * (-24.325539283612095 + (z_01 *
-        (15.064868390520555 + (z_01 * (-6.9090381542519 + (z_01 * 0.8102383350965262)))))));
-    const double imbalance_t_x0y5 = -2.8412860306303367 + (z_01 * (9.526752345490122 + (z_01 *
-        (-3.343451821005085 + (z_01 * 1.225590812727168)))));
-    const double imbalance_t_x0y6 = 0.5329893769243915 + (z_01 * (-1.6854981764746015 + (z_01 *
-        3.4095142583976913e-06)));
-    const double imbalance_t_x0y7 = 9.78882237222098e-05 + (z_01 * (1.6111244258317906e-05 + (z_01 *
-        -9.107617821170744e-07)));
-    const double imbalance_t_x0y8 = -2.068486206181319e-06 + (z_01 * (-3.480449972806581e-06 +
-        (z_01 * 4.6832041943728556e-07)));
-    const double imbalance_t_x0y9 = -2.1712044626007366e-07 + (z_01 * 6.468859893876109e-07);
-    const double imbalance_t_x0 = imbalance_t_x0y0 + (y_5 * (imbalance_t_x0y1 + (y_5 *
-        (imbalance_t_x0y2 + (y_5 * (imbalance_t_x0y3 + (y_5 * (imbalance_t_x0y4 + (y_5 *
-        (imbalance_t_x0y5 + (y_5 * (imbalance_t_x0y6 + (y_5 * (imbalance_t_x0y7 + (y_5 *
-        (imbalance_t_x0y8 + (y_5 * (imbalance_t_x0y9 + (y_5 *
-        1.6091658553163593e-06)))))))))))))))))));
-    const double imbalance_t_x3y0 = 3369.356534880011 + (z_01 * (1197.0255262526327 + (z_01 *
-        (-568.1000521976672 + (z_01 * 201.33247567616328)))));
-    const double imbalance_t_x3y2 = 205.32829763190867 + (z_01 * 9430.229202863502);
-    const double imbalance_t_x3y3 = -23.917032077311333 + (z_01 * -6407.148099604162);
-    const double imbalance_t_x3 = imbalance_t_x3y0 + (y_5 * (hg_x3y1 + (y_5 * (imbalance_t_x3y2 +
-        (y_5 * imbalance_t_x3y3)))));
-    const double imbalance_t_x4y0 = -13.59588332500245 + (z_01 * 0.5667088962820725);
-    const double imbalance_t_x4 = imbalance_t_x4y0 + (y_5 * (3.427862546022455 + (y_5 *
-        (-3.702507711421905 + (y_5 * (1.71397577419788 + (y_5 * -0.312121261961885)))))));
-    const double imbalance_t = imbalance_t_x0 + (x_pow2_2 * (-10.640334186833824 + (x_2 *
-        ((0.0018304960644334614 * imbalance_t_x3) + (x_2 * (imbalance_t_x4 + (x_2 *
-        (7.3510615008666 + (x_2 * -1.837858114979025)))))))));
-    const double imbalance_SA_x0 = -72.31916621570605 + (y_5 * -10.590395931276742);
-    const double imbalance_SA_x1y0 = 16608.52125739676 + (z_01 * (-1362.0597644909014 + (z_01 *
-        (357.10327342549164 + (z_01 * (-464.6588402643307 + (z_01 * 23.303241336584044)))))));
-    const double imbalance_SA_x1_01 = 0.5 * hg_x3y1;
-    const double imbalance_SA_x1y3 = 68.44276587730289 + (z_01 * 3143.4097342878335);
-    const double imbalance_SA_x1y4 = -5.979258019327833 + (z_01 * -1601.7870249010405);
-    const double imbalance_SA_x1 = imbalance_SA_x1y0 + (y_5 * (imbalance_t_x3y0 + (y_5 *
-        (imbalance_SA_x1_01 + (y_5 * (imbalance_SA_x1y3 + (y_5 * imbalance_SA_x1y4)))))));
-    const double imbalance_SA_x2y0 = -100.81467341042972 + (z_01 * (2.7267379297238175 + (z_01 *
-        (0.20313910153278847 + (z_01 * 1.5016944270489434)))));
-    const double imbalance_SA_x2y1 = -27.06414759517326 + (z_01 * 1.1280983254887547);
-    const double imbalance_SA_x2 = imbalance_SA_x2y0 + (y_5 * (imbalance_SA_x2y1 + (y_5 *
-        (3.4117745667511232 + (y_5 * (-2.456753827092034 + (y_5 * (0.8529657878524495 + (y_5 *
-        -0.12426255358920081)))))))));
-    const double imbalance_SA_x3y0 = 101.86358302798332 + (z_01 * -3.361811949734384);
-    const double imbalance_SA_x3 = imbalance_SA_x3y0 + (y_5 * 18.291401952786845);
-    const double imbalance_SA_x4 = -55.926468414614625 + (y_5 * -5.487697499357249);
-    const double imbalance_SA = imbalance_SA_x0 + (x_2 * ((0.0027328575023021933 *
-        imbalance_SA_x1) + (x_2 * (imbalance_SA_x2 + (x_2 * (imbalance_SA_x3 + (x_2 *
-        (imbalance_SA_x4 + (x_2 * 10.578982697661619)))))))));
-    const double t_balanced_SA = (-imbalance_SA) / imbalance_t;
-    const double t_air_free_SA = t_air_free_01 ? t_balanced_SA : (double)NAN;
-    const double h_ice_series_t0 = -333360.1552356792 + (z_01 * (104321.67835883792 + (z_01 *
-        (-349.49135728727714 + (z_01 * (14.846724815033344 + (z_01 * -0.39756299191192324)))))));
-    const double h_ice_series_t1 = 83867.81332897833 + (z_01 * (-605.0805743648777 + (z_01 *
-        20.75311861217284)));
-    const double h_ice_series_t2 = 5899.802117829867 + (z_01 * (9.97313207154503 + (z_01 *
-        -3.422608225626649)));
-    const double h_ice_series_t3 = 30.48315091739398 + (z_01 * (-0.794509444929076 + (z_01 *
-        0.12030452462694043)));
-    const double h_ice_series_t4 = -4.463837073447421 + (z_01 * (-0.1913413049907034 + (z_01 *
-        0.007891215557613013)));
-    const double h_ice_series_t5 = 0.5225293704435177 + (z_01 * (0.06784412557982986 + (z_01 *
-        -0.004681591199305813)));
-    const double h_ice_series_t6 = -0.03448157620135905 + (z_01 * (-0.014580057736897769 + (z_01 *
-        0.0011435002233028226)));
-    const double h_ice_series_t7 = -0.004475852687603871 + (z_01 * (0.0024832286135128495 + (z_01 *
-        -0.0002118484584463301)));
-    const double h_ice_series_t8 = 0.0024158344141847494 + (z_01 * (-0.0003443311910325494 + (z_01 *
-        3.338056376475253e-05)));
-    const double h_ice_series_t9 = -0.0006425739497233741 + (z_01 * (2.485261333926397e-05 + (z_01 *
-        -3.180192070620473e-06)));
-    const double h_ice_series_t10 = 0.00010723367651611038 + (z_01 * -3.5538934653628294e-06);
-    const double h_ice_series_t11 = -2.9397049484310563e-05 + (z_01 * -3.357904017014718e-06);
-    const double h_ice_series_01 = h_ice_series_t10 + (y_01 * h_ice_series_t11);
-    const double h_ice_series_02 = h_ice_series_t9 + (y_01 * h_ice_series_01);
-    const double h_ice_series_03 = h_ice_series_t8 + (y_01 * h_ice_series_02);
-    const double h_ice_series_04 = h_ice_series_t7 + (y_01 * h_ice_series_03);
-    const double h_ice_series_05 = h_ice_series_t6 + (y_01 * h_ice_series_04);
-    const double h_ice_series_06 = h_ice_series_t5 + (y_01 * h_ice_series_05);
-    const double h_ice_series_07 = h_ice_series_t4 + (y_01 * h_ice_series_06);
-    const double h_ice_series_08 = h_ice_series_t3 + (y_01 * h_ice_series_07);
-    const double h_ice_series_09 = h_ice_series_t2 + (y_01 * h_ice_series_08);
-    const double h_ice_series_10 = h_ice_series_t1 + (y_01 * h_ice_series_09);
-    const double h_ice_series_t_01 = 0.025 * (h_ice_series_10 + (y_01 * (h_ice_series_09 + (y_01 *
-        (h_ice_series_08 + (y_01 * (h_ice_series_07 + (y_01 * (h_ice_series_06 + (y_01 *
-        (h_ice_series_05 + (y_01 * (h_ice_series_04 + (y_01 * (h_ice_series_03 + (y_01 *
-        (h_ice_series_02 + (y_01 * (h_ice_series_01 + (y_01 * h_ice_series_t11))))))))))))))))))));
-    const double h_ice_series = h_ice_series_t0 + (y_01 * h_ice_series_10);
-    const double w_frozen_slope = ((h_ice_series - hg_4) + (SA_at_01 * ((SA_at_w * hg_SA) +
-        ((SA_at_w * hg_t_3) * t_air_free_SA)))) + (((w_frozen_guess * SA_at_w) *
-        h_ice_series_t_01) * t_air_free_SA);
-    const double w_frozen_residual = ((w_frozen_guess * h_ice_series) - h_bulk) + (SA_at_01 * hg_4);
-    const double w_frozen_step = w_frozen_residual / w_frozen_slope;
-    const double w_frozen_free = w_frozen_guess - w_frozen_step;
-    const double w_frozen_raised = (0.0 <= w_frozen_free) ? w_frozen_free : 0.0;
-    const double w_frozen_next = (w_frozen_raised <= w_rough_03) ? w_frozen_raised : w_rough_03;
-    /* Newton step 2 of 4 for w */
-    const double SA_at_03 = 1.0 - w_frozen_next;
-    const double SA_at_04 = 1.0 / SA_at_03;
-    const double SA_at_2 = SA_bulk * SA_at_04;
-    const double t_balanced_3 = solve_t_balanced(SA_at_2, p);
-    const int t_air_free_02 = (-32.0 <= t_balanced_3) & (t_balanced_3 <= 4.0);
-    const double t_air_free_3 = t_air_free_02 ? t_balanced_3 : (double)NAN;
-    const double x_3 = sqrt((0.024882667558461472 * SA_at_2));
-    const double y_02 = 0.025 * t_air_free_3;
-    const double hg_x0_19 = hg_x0y6 + (y_02 * hg_x0y7);
-    const double hg_x0_20 = hg_x0y5 + (y_02 * hg_x0_19);
-    const double hg_x0_21 = hg_x0y4 + (y_02 * hg_x0_20);
-    const double hg_x0_22 = hg_x0y3 + (y_02 * hg_x0_21);
-    const double hg_x0_23 = hg_x0y2 + (y_02 * hg_x0_22);
-    const double hg_x0_24 = hg_x0y1 + (y_02 * hg_x0_23);
-    const double hg_x0_5 = hg_x0y0 + (y_02 * hg_x0_24);
-    const double hg_x2_16 = -0.6370820302376546 + (y_02 * -10.65084854235915);
-    const double hg_x2_17 = hg_x2y4 + (y_02 * hg_x2_16);
-    const double hg_x2_18 = hg_x2y3 + (y_02 * hg_x2_17);
-    const double hg_x2_19 = hg_x2y2 + (y_02 * hg_x2_18);
-    const double hg_x2_20 = hg_x2y1 + (y_02 * hg_x2_19);
-    const double hg_x2_5 = hg_x2y0 + (y_02 * hg_x2_20);
-    const double hg_x3_10 = hg_x3y3 + (y_02 * hg_x3y4);
-    const double hg_x3_11 = hg_x3y2 + (y_02 * hg_x3_10);
-    const double hg_x3_12 = hg_x3y1 + (y_02 * hg_x3_11);
-    const double hg_x3_5 = hg_x3y0 + (y_02 * hg_x3_12);
-    const double hg_x4_13 = -33.83664947895249 + (y_02 * -9.98788038278032);
-    const double hg_x4_14 = 369.43894375090014 + (y_02 * hg_x4_13);
-    const double hg_x4_15 = -942.7827304544443 + (y_02 * hg_x4_14);
-    const double hg_x4_16 = 936.3206544460336 + (y_02 * hg_x4_15);
-    const double hg_x4_5 = hg_x4y0 + (y_02 * hg_x4_16);
-    const double x_pow2_3 = x_3 * x_3;
-    const double hg_5 = hg_x0_5 + (x_pow2_3 * (hg_x2_5 + (x_3 * (hg_x3_5 + (x_3 * (hg_x4_5 + (x_3 *
-        (hg_x5 + (x_3 * (123.59576582457966 + (x_3 * -48.5891069025409)))))))))));
-    const double SA_at_w_2 = SA_bulk * (SA_at_04 * SA_at_04);
-    const double hg_t_x0_4 = hg_x0_24 + (y_02 * (hg_x0_23 + (y_02 * (hg_x0_22 + (y_02 * (hg_x0_21 +
-        (y_02 * (hg_x0_20 + (y_02 * (hg_x0_19 + (y_02 * hg_x0y7)))))))))));
-    const double hg_t_x2_4 = hg_x2_20 + (y_02 * (hg_x2_19 + (y_02 * (hg_x2_18 + (y_02 * (hg_x2_17 +
-        (y_02 * (hg_x2_16 + (y_02 * -10.65084854235915)))))))));
-    const double hg_t_x3_4 = hg_x3_12 + (y_02 * (hg_x3_11 + (y_02 * (hg_x3_10 + (y_02 *
-        hg_x3y4)))));
-    const double hg_t_x4_4 = hg_x4_16 + (y_02 * (hg_x4_15 + (y_02 * (hg_x4_14 + (y_02 * (hg_x4_13 +
-        (y_02 * -9.98788038278032)))))));
-    const double hg_SA_2 = 0.024882667558461472 * (hg_x2_5 + (x_3 * ((1.5 * hg_x3_5) + (x_3 *
-        ((2.0 * hg_x4_5) + (x_3 * (hg_SA_x3 + (x_3 * (370.787297473739 + (x_3 *
-        -170.06187415889315))))))))));
-    const double hg_t_4 = 0.025 * (hg_t_x0_4 + (x_pow2_3 * (hg_t_x2_4 + (x_3 * (hg_t_x3_4 + (x_3 *
-        hg_t_x4_4))))));
-    const double y_6 = 0.025 * t_balanced_3;
-    const double imbalance_t_x0_2 = imbalance_t_x0y0 + (y_6 * (imbalance_t_x0y1 + (y_6 *
-        (imbalance_t_x0y2 + (y_6 * (imbalance_t_x0y3 + (y_6 * (imbalance_t_x0y4 + (y_6 *
-        (imbalance_t_x0y5 + (y_6 * (imbalance_t_x0y6 + (y_6 * (imbalance_t_x0y7 + (y_6 *
-        (imbalance_t_x0y8 + (y_6 * (imbalance_t_x0y9 + (y_6 *
-        1.6091658553163593e-06)))))))))))))))))));
-    const double imbalance_t_x3_2 = imbalance_t_x3y0 + (y_6 * (hg_x3y1 + (y_6 * (imbalance_t_x3y2 +
-        (y_6 * imbalance_t_x3y3)))));
-    const double imbalance_t_x4_2 = imbalance_t_x4y0 + (y_6 * (3.427862546022455 + (y_6 *
-        (-3.702507711421905 + (y_6 * (1.71397577419788 + (y_6 * -0.312121261961885)))))));
-    const double imbalance_t_2 = imbalance_t_x0_2 + (x_pow2_3 * (-10.640334186833824 + (x_3 *
-        ((0.0018304960644334614 * imbalance_t_x3_2) + (x_3 * (imbalance_t_x4_2 + (x_3 *
-        (7.3510615008666 + (x_3 * -1.837858114979025)))))))));
-    const double imbalance_SA_x0_2 = -72.31916621570605 + (y_6 * -10.590395931276742);
-    const double imbalance_SA_x1_2 = imbalance_SA_x1y0 + (y_6 * (imbalance_t_x3y0 + (y_6 *
-        (imbalance_SA_x1_01 + (y_6 * (imbalance_SA_x1y3 + (y_6 * imbalance_SA_x1y4)))))));
-    const double imbalance_SA_x2_2 = imbalance_SA_x2y0 + (y_6 * (imbalance_SA_x2y1 + (y_6 *
-        (3.4117745667511232 + (y_6 * (-2.456753827092034 + (y_6 * (0.8529657878524495 + (y_6 *
-        -0.12426255358920081)))))))));
-    const double imbalance_SA_x3_2 = imbalance_SA_x3y0 + (y_6 * 18.291401952786845);
-    const double imbalance_SA_x4_2 = -55.926468414614625 + (y_6 * -5.487697499357249);
-    const double imbalance_SA_2 = imbalance_SA_x0_2 + (x_3 * ((0.0027328575023021933 *
-        imbalance_SA_x1_2) + (x_3 * (imbalance_SA_x2_2 + (x_3 * (imbalance_SA_x3_2 + (x_3 *
-        (imbalance_SA_x4_2 + (x_3 * 10.578982697661619)))))))));
-    const double t_balanced_SA_2 = (-imbalance_SA_2) / imbalance_t_2;
-    const double t_air_free_SA_2 = t_air_free_02 ? t_balanced_SA_2 : (double)NAN;
-    const double h_ice_series_11 = h_ice_series_t10 + (y_02 * h_ice_series_t11);
-    const double h_ice_series_12 = h_ice_series_t9 + (y_02 * h_ice_series_11);
-    const double h_ice_series_13 = h_ice_series_t8 + (y_02 * h_ice_series_12);
-    const double h_ice_series_14 = h_ice_series_t7 + (y_02 * h_ice_series_13);
-    const double h_ice_series_15 = h_ice_series_t6 + (y_02 * h_ice_series_14);
-    const double h_ice_series_16 = h_ice_series_t5 + (y_02 * h_ice_series_15);
-    const double h_ice_series_17 = h_ice_series_t4 + (y_02 * h_ice_series_16);
-    const double h_ice_series_18 = h_ice_series_t3 + (y_02 * h_ice_series_17);
-    const double h_ice_series_19 = h_ice_series_t2 + (y_02 * h_ice_series_18);
-    const double h_ice_series_20 = h_ice_series_t1 + (y_02 * h_ice_series_19);
-    const double h_ice_series_t_02 = 0.025 * (h_ice_series_20 + (y_02 * (h_ice_series_19 + (y_02 *
-        (h_ice_series_18 + (y_02 * (h_ice_series_17 + (y_02 * (h_ice_series_16 + (y_02 *
-        (h_ice_series_15 + (y_02 * (h_ice_series_14 + (y_02 * (h_ice_series_13 + (y_02 *
-        (h_ice_series_12 + (y_02 * (h_ice_series_11 + (y_02 * h_ice_series_t11))))))))))))))))))));
-    const double h_ice_series_2 = h_ice_series_t0 + (y_02 * h_ice_series_20);
-    const double w_frozen_slope_2 = ((h_ice_series_2 - hg_5) + (SA_at_03 * ((SA_at_w_2 * hg_SA_2) +
-        ((SA_at_w_2 * hg_t_4) * t_air_free_SA_2)))) + (((w_frozen_next * SA_at_w_2) *
-        h_ice_series_t_02) * t_air_free_SA_2);
-    const double w_frozen_residual_2 = ((w_frozen_next * h_ice_series_2) - h_bulk) + (SA_at_03 *
-        hg_5);
-    const double w_frozen_step_2 = w_frozen_residual_2 / w_frozen_slope_2;
-    const double w_frozen_free_2 = w_frozen_next - w_frozen_step_2;
-    const double w_frozen_raised_3 = (0.0 <= w_frozen_free_2) ? w_frozen_free_2 : 0.0;
-    const double w_frozen_next_2 = (w_frozen_raised_3 <= w_rough_03) ? w_frozen_raised_3 :
-        w_rough_03;
-    /* Newton step 3 of 4 for w */
-    const double SA_at_05 = 1.0 - w_frozen_next_2;
-    const double SA_at_06 = 1.0 / SA_at_05;
-    const double SA_at_3 = SA_bulk * SA_at_06;
-    const double t_balanced_4 = solve_t_balanced(SA_at_3, p);
-    const int t_air_free_03 = (-32.0 <= t_balanced_4) & (t_balanced_4 <= 4.0);
-    const double t_air_free_4 = t_air_free_03 ? t_balanced_4 : (double)NAN;
-    const double x_4 = sqrt((0.024882667558461472 * SA_at_3));
-    const double y_03 = 0.025 * t_air_free_4;
-    const double hg_x0_25 = hg_x0y6 + (y_03 * hg_x0y7);
-    const double hg_x0_26 = hg_x0y5 + (y_03 * hg_x0_25);
-    const double hg_x0_27 = hg_x0y4 + (y_03 * hg_x0_26);
-    const double hg_x0_28 = hg_x0y3 + (y_03 * hg_x0_27);
-    const double hg_x0_29 = hg_x0y2 + (y_03 * hg_x0_28);
-    const double hg_x0_30 = hg_x0y1 + (y_03 * hg_x0_29);
-    const double hg_x0_6 = hg_x0y0 + (y_03 * hg_x0_30);
-    const double hg_x2_21 = -0.6370820302376546 + (y_03 * -10.65084854235915);
-    const double hg_x2_22 = hg_x2y4 + (y_03 * hg_x2_21);
-    const double hg_x2_23 = hg_x2y3 + (y_03 * hg_x2_22);
-    const double hg_x2_24 = hg_x2y2 + (y_03 * hg_x2_23);
-    const double hg_x2_25 = hg_x2y1 + (y_03 * hg_x2_24);
-    const double hg_x2_6 = hg_x2y0 + (y_03 * hg_x2_25);
-    const double hg_x3_13 = hg_x3y3 + (y_03 * hg_x3y4);
-    const double hg_x3_14 = hg_x3y2 + (y_03 * hg_x3_13);
-    const double hg_x3_15 = hg_x3y1 + (y_03 * hg_x3_14);
-    const double hg_x3_6 = hg_x3y0 + (y_03 * hg_x3_15);
-    const double hg_x4_17 = -33.83664947895249 + (y_03 * -9.98788038278032);
-    const double hg_x4_18 = 369.43894375090014 + (y_03 * hg_x4_17);
-    const double hg_x4_19 = -942.7827304544443 + (y_03 * hg_x4_18);
-    const double hg_x4_20 = 936.3206544460336 + (y_03 * hg_x4_19);
-    const double hg_x4_6 = hg_x4y0 + (y_03 * hg_x4_20);
-    const double x_pow2_4 = x_4 * x_4;
-    const double hg_6 = hg_x0_6 + (x_pow2_4 * (hg_x2_6 + (x_4 * (hg_x3_6 + (x_4 * (hg_x4_6 + (x_4 *
-        (hg_x5 + (x_4 * (123.59576582457966 + (x_4 * -48.5891069025409)))))))))));
-    const double SA_at_w_3 = SA_bulk * (SA_at_06 * SA_at_06);
-    const double hg_t_x0_5 = hg_x0_30 + (y_03 * (hg_x0_29 + (y_03 * (hg_x0_28 + (y_03 * (hg_x0_27 +
-        (y_03 * (hg_x0_26 + (y_03 * (hg_x0_25 + (y_03 * hg_x0y7)))))))))));
-    const double hg_t_x2_5 = hg_x2_25 + (y_03 * (hg_x2_24 + (y_03 * (hg_x2_23 + (y_03 * (hg_x2_22 +
-        (y_03 * (hg_x2_21 + (y_03 * -10.65084854235915)))))))));
-    const double hg_t_x3_5 = hg_x3_15 + (y_03 * (hg_x3_14 + (y_03 * (hg_x3_13 + (y_03 *
-        hg_x3y4)))));
-    const double hg_t_x4_5 = hg_x4_20 + (y_03 * (hg_x4_19 + (y_03 * (hg_x4_18 + (y_03 * (hg_x4_17 +
-        (y_03 * -9.98788038278032)))))));
-    const double hg_SA_3 = 0.024882667558461472 * (hg_x2_6 + (x_4 * ((1.5 * hg_x3_6) + (x_4 *
-        ((2.0 * hg_x4_6) + (x_4 * (hg_SA_x3 + (x_4 * (370.787297473739 + (x_4 *
-        -170.06187415889315))))))))));
-    const double hg_t_5 = 0.025 * (hg_t_x0_5 + (x_pow2_4 * (hg_t_x2_5 + (x_4 * (hg_t_x3_5 + (x_4 *
-        hg_t_x4_5))))));
-    const double y_7 = 0.025 * t_balanced_4;
-    const double imbalance_t_x0_3 = imbalance_t_x0y0 + (y_7 * (imbalance_t_x0y1 + (y_7 *
-        (imbalance_t_x0y2 + (y_7 * (imbalance_t_x0y3 + (y_7 * (imbalance_t_x0y4 + (y_7 *
-        (imbalance_t_x0y5 + (y_7 * (imbalance_t_x0y6 + (y_7 * (imbalance_t_x0y7 + (y_7 *
-        (imbalance_t_x0y8 + (y_7 * (imbalance_t_x0y9 + (y_7 *
-        1.6091658553163593e-06)))))))))))))))))));
-    const double imbalance_t_x3_3 = imbalance_t_x3y0 + (y_7 * (hg_x3y1 + (y_7 * (imbalance_t_x3y2 +
-        (y_7 * imbalance_t_x3y3)))));
-    const double imbalance_t_x4_3 = imbalance_t_x4y0 + (y_7 * (3.427862546022455 + (y_7 *
-        (-3.702507711421905 + (y_7 * (1.71397577419788 + (y_7 * -0.312121261961885)))))));
-    const double imbalance_t_3 = imbalance_t_x0_3 + (x_pow2_4 * (-10.640334186833824 + (x_4 *
-        ((0.0018304960644334614 * imbalance_t_x3_3) + (x_4 * (imbalance_t_x4_3 + (x_4 *
-        (7.3510615008666 + (x_4 * -1.837858114979025)))))))));
-    const double imbalance_SA_x0_3 = -72.31916621570605 + (y_7 * -10.590395931276742);
-    const double imbalance_SA_x1_3 = imbalance_SA_x1y0 + (y_7 * (imbalance_t_x3y0 + (y_7 *
-        (imbalance_SA_x1_01 + (y_7 * (imbalance_SA_x1y3 + (y_7 * imbalance_SA_x1y4)))))));
-    const double imbalance_SA_x2_3 = imbalance_SA_x2y0 + (y_7 * (imbalance_SA_x2y1 + (y_7 *
-        (3.4117745667511232 + (y_7 * (-2.456753827092034 + (y_7 * (0.8529657878524495 + (y_7 *
-        -0.12426255358920081)))))))));
-    const double imbalance_SA_x3_3 = imbalance_SA_x3y0 + (y_7 * 18.291401952786845);
-    const double imbalance_SA_x4_3 = -55.926468414614625 + (y_7 * -5.487697499357249);
-    const double imbalance_SA_3 = imbalance_SA_x0_3 + (x_4 * ((0.0027328575023021933 *
-        imbalance_SA_x1_3) + (x_4 * (imbalance_SA_x2_3 + (x_4 * (imbalance_SA_x3_3 + (x_4 *
-        (imbalance_SA_x4_3 + (x_4 * 10.578982697661619)))))))));
-    const double t_balanced_SA_3 = (-imbalance_SA_3) / imbalance_t_3;
-    const double t_air_free_SA_3 = t_air_free_03 ? t_balanced_SA_3 : (double)NAN;
-    const double h_ice_series_21 = h_ice_series_t10 + (y_03 * h_ice_series_t11);
-    const double h_ice_series_22 = h_ice_series_t9 + (y_03 * h_ice_series_21);
-    const double h_ice_series_23 = h_ice_series_t8 + (y_03 * h_ice_series_22);
-    const double h_ice_series_24 = h_ice_series_t7 + (y_03 * h_ice_series_23);
-    const double h_ice_series_25 = h_ice_series_t6 + (y_03 * h_ice_series_24);
-    const double h_ice_series_26 = h_ice_series_t5 + (y_03 * h_ice_series_25);
-    const double h_ice_series_27 = h_ice_series_t4 + (y_03 * h_ice_series_26);
-    const double h_ice_series_28 = h_ice_series_t3 + (y_03 * h_ice_series_27);
-    const double h_ice_series_29 = h_ice_series_t2 + (y_03 * h_ice_series_28);
-    const double h_ice_series_30 = h_ice_series_t1 + (y_03 * h_ice_series_29);
-    const double h_ice_series_t_03 = 0.025 * (h_ice_series_30 + (y_03 * (h_ice_series_29 + (y_03 *
-        (h_ice_series_28 + (y_03 * (h_ice_series_27 + (y_03 * (h_ice_series_26 + (y_03 *
-        (h_ice_series_25 + (y_03 * (h_ice_series_24 + (y_03 * (h_ice_series_23 + (y_03 *
-        (h_ice_series_22 + (y_03 * (h_ice_series_21 + (y_03 * h_ice_series_t11))))))))))))))))))));
-    const double h_ice_series_3 = h_ice_series_t0 + (y_03 * h_ice_series_30);
-    const double w_frozen_slope_3 = ((h_ice_series_3 - hg_6) + (SA_at_05 * ((SA_at_w_3 * hg_SA_3) +
-        ((SA_at_w_3 * hg_t_5) * t_air_free_SA_3)))) + (((w_frozen_next_2 * SA_at_w_3) *
-        h_ice_series_t_03) * t_air_free_SA_3);
-    const double w_frozen_residual_3 = ((w_frozen_next_2 * h_ice_series_3) - h_bulk) + (SA_at_05 *
-        hg_6);
-    const double w_frozen_step_3 = w_frozen_residual_3 / w_frozen_slope_3;
-    const double w_frozen_free_3 = w_frozen_next_2 - w_frozen_step_3;
-    const double w_frozen_raised_4 = (0.0 <= w_frozen_free_3) ? w_frozen_free_3 : 0.0;
-    const double w_frozen_next_3 = (w_frozen_raised_4 <= w_rough_03) ? w_frozen_raised_4 :
-        w_rough_03;
-    /* Newton step 4 of 4 for w */
-    const double SA_at_07 = 1.0 - w_frozen_next_3;
-    const double SA_at_08 = 1.0 / SA_at_07;
-    const double SA_at_4 = SA_bulk * SA_at_08;
-    const double t_balanced_5 = solve_t_balanced(SA_at_4, p);
-    const int t_air_free_04 = (-32.0 <= t_balanced_5) & (t_balanced_5 <= 4.0);
-    const double t_air_free_5 = t_air_free_04 ? t_balanced_5 : (double)NAN;
-    const double t_reduced_01 = 0.025 * t_air_free_5;
-    const double h_ice_series_31 = h_ice_series_t10 + (t_reduced_01 * h_ice_series_t11);
-    const double h_ice_series_32 = h_ice_series_t9 + (t_reduced_01 * h_ice_series_31);
-    const double h_ice_series_33 = h_ice_series_t8 + (t_reduced_01 * h_ice_series_32);
-    const double h_ice_series_34 = h_ice_series_t7 + (t_reduced_01 * h_ice_series_33);
-    const double h_ice_series_35 = h_ice_series_t6 + (t_reduced_01 * h_ice_series_34);
-    const double h_ice_series_36 = h_ice_series_t5 + (t_reduced_01 * h_ice_series_35);
-    const double h_ice_series_37 = h_ice_series_t4 + (t_reduced_01 * h_ice_series_36);
-    const double h_ice_series_38 = h_ice_series_t3 + (t_reduced_01 * h_ice_series_37);
-    const double h_ice_series_39 = h_ice_series_t2 + (t_reduced_01 * h_ice_series_38);
-    const double h_ice_series_40 = h_ice_series_t1 + (t_reduced_01 * h_ice_series_39);
-    const double h_ice_series_4 = h_ice_series_t0 + (t_reduced_01 * h_ice_series_40);
-    const double x_5 = sqrt((0.024882667558461472 * SA_at_4));
-    const double hg_x0_31 = hg_x0y6 + (t_reduced_01 * hg_x0y7);
-    const double hg_x0_32 = hg_x0y5 + (t_reduced_01 * hg_x0_31);
-    const double hg_x0_33 = hg_x0y4 + (t_reduced_01 * hg_x0_32);
-    const double hg_x0_34 = hg_x0y3 + (t_reduced_01 * hg_x0_33);
-    const double hg_x0_35 = hg_x0y2 + (t_reduced_01 * hg_x0_34);
-    const double hg_x0_36 = hg_x0y1 + (t_reduced_01 * hg_x0_35);
-    const double hg_x0_7 = hg_x0y0 + (t_reduced_01 * hg_x0_36);
-    const double hg_x2_26 = -0.6370820302376546 + (t_reduced_01 * -10.65084854235915);
-    const double hg_x2_27 = hg_x2y4 + (t_reduced_01 * hg_x2_26);
-    const double hg_x2_28 = hg_x2y3 + (t_reduced_01 * hg_x2_27);
-    const double hg_x2_29 = hg_x2y2 + (t_reduced_01 * hg_x2_28);
-    const double hg_x2_30 = hg_x2y1 + (t_reduced_01 * hg_x2_29);
-    const double hg_x2_7 = hg_x2y0 + (t_reduced_01 * hg_x2_30);
-    const double hg_x3_16 = hg_x3y3 + (t_reduced_01 * hg_x3y4);
-    const double hg_x3_17 = hg_x3y2 + (t_reduced_01 * hg_x3_16);
-    const double hg_x3_18 = hg_x3y1 + (t_reduced_01 * hg_x3_17);
-    const double hg_x3_7 = hg_x3y0 + (t_reduced_01 * hg_x3_18);
-    const double hg_x4_21 = -33.83664947895249 + (t_reduced_01 * -9.98788038278032);
-    const double hg_x4_22 = 369.43894375090014 + (t_reduced_01 * hg_x4_21);
-    const double hg_x4_23 = -942.7827304544443 + (t_reduced_01 * hg_x4_22);
-    const double hg_x4_24 = 936.3206544460336 + (t_reduced_01 * hg_x4_23);
-    const double hg_x4_7 = hg_x4y0 + (t_reduced_01 * hg_x4_24);
-    const double x_pow2_5 = x_5 * x_5;
-    const double hg_7 = hg_x0_7 + (x_pow2_5 * (hg_x2_7 + (x_5 * (hg_x3_7 + (x_5 * (hg_x4_7 + (x_5 *
-        (hg_x5 + (x_5 * (123.59576582457966 + (x_5 * -48.5891069025409)))))))))));
-    const double w_frozen_residual_4 = ((w_frozen_next_3 * h_ice_series_4) - h_bulk) + (SA_at_07 *
-        hg_7);
-    const double SA_at_w_4 = SA_bulk * (SA_at_08 * SA_at_08);
-    const double hg_t_x0_6 = hg_x0_36 + (t_reduced_01 * (hg_x0_35 + (t_reduced_01 * (hg_x0_34 +
-        (t_reduced_01 * (hg_x0_33 + (t_reduced_01 * (hg_x0_32 + (t_reduced_01 * (hg_x0_31 +
-        (t_reduced_01 * hg_x0y7)))))))))));
-    const double hg_t_x2_6 = hg_x2_30 + (t_reduced_01 * (hg_x2_29 + (t_reduced_01 * (hg_x2_28 +
-        (t_reduced_01 * (hg_x2_27 + (t_reduced_01 * (hg_x2_26 + (t_reduced_01 *
-        -10.65084854235915)))))))));
-    const double hg_t_x3_6 = hg_x3_18 + (t_reduced_01 * (hg_x3_17 + (t_reduced_01 * (hg_x3_16 +
-        (t_reduced_01 * hg_x3y4)))));
-    const double hg_t_x4_6 = hg_x4_24 + (t_reduced_01 * (hg_x4_23 + (t_reduced_01 * (hg_x4_22 +
-        (t_reduced_01 * (hg_x4_21 + (t_reduced_01 * -9.98788038278032)))))));
-    const double hg_SA_4 = 0.024882667558461472 * (hg_x2_7 + (x_5 * ((1.5 * hg_x3_7) + (x_5 *
-        ((2.0 * hg_x4_7) + (x_5 * (hg_SA_x3 + (x_5 * (370.787297473739 + (x_5 *
-        -170.06187415889315))))))))));
-    const double hg_t_6 = 0.025 * (hg_t_x0_6 + (x_pow2_5 * (hg_t_x2_6 + (x_5 * (hg_t_x3_6 + (x_5 *
-        hg_t_x4_6))))));
-    const double y_8 = 0.025 * t_balanced_5;
-    const double imbalance_t_x0_4 = imbalance_t_x0y0 + (y_8 * (imbalance_t_x0y1 + (y_8 *
-        (imbalance_t_x0y2 + (y_8 * (imbalance_t_x0y3 + (y_8 * (imbalance_t_x0y4 + (y_8 *
-        (imbalance_t_x0y5 + (y_8 * (imbalance_t_x0y6 + (y_8 * (imbalance_t_x0y7 + (y_8 *
-        (imbalance_t_x0y8 + (y_8 * (imbalance_t_x0y9 + (y_8 *
-        1.6091658553163593e-06)))))))))))))))))));
-    const double imbalance_t_x3_4 = imbalance_t_x3y0 + (y_8 * (hg_x3y1 + (y_8 * (imbalance_t_x3y2 +
-        (y_8 * imbalance_t_x3y3)))));
-    const double imbalance_t_x4_4 = imbalance_t_x4y0 + (y_8 * (3.427862546022455 + (y_8 *
-        (-3.702507711421905 + (y_8 * (1.71397577419788 + (y_8 * -0.312121261961885)))))));
-    const double imbalance_t_4 = imbalance_t_x0_4 + (x_pow2_5 * (-10.640334186833824 + (x_5 *
-        ((0.0018304960644334614 * imbalance_t_x3_4) + (x_5 * (imbalance_t_x4_4 + (x_5 *
-        (7.3510615008666 + (x_5 * -1.837858114979025)))))))));
-    const double imbalance_SA_x0_4 = -72.31916621570605 + (y_8 * -10.590395931276742);
-    const double imbalance_SA_x1_4 = imbalance_SA_x1y0 + (y_8 * (imbalance_t_x3y0 + (y_8 *
-        (imbalance_SA_x1_01 + (y_8 * (imbalance_SA_x1y3 + (y_8 * imbalance_SA_x1y4)))))));
-    const double imbalance_SA_x2_4 = imbalance_SA_x2y0 + (y_8 * (imbalance_SA_x2y1 + (y_8 *
-        (3.4117745667511232 + (y_8 * (-2.456753827092034 + (y_8 * (0.8529657878524495 + (y_8 *
-        -0.12426255358920081)))))))));
-    const double imbalance_SA_x3_4 = imbalance_SA_x3y0 + (y_8 * 18.291401952786845);
-    const double imbalance_SA_x4_4 = -55.926468414614625 + (y_8 * -5.487697499357249);
-    const double imbalance_SA_4 = imbalance_SA_x0_4 + (x_5 * ((0.0027328575023021933 *
-        imbalance_SA_x1_4) + (x_5 * (imbalance_SA_x2_4 + (x_5 * (imbalance_SA_x3_4 + (x_5 *
-        (imbalance_SA_x4_4 + (x_5 * 10.578982697661619)))))))));
-    const double t_balanced_SA_4 = (-imbalance_SA_4) / imbalance_t_4;
-    const double t_air_free_SA_4 = t_air_free_04 ? t_balanced_SA_4 : (double)NAN;
-    const double h_ice_series_t_04 = 0.025 * (h_ice_series_40 + (t_reduced_01 * (h_ice_series_39 +
-        (t_reduced_01 * (h_ice_series_38 + (t_reduced_01 * (h_ice_series_37 + (t_reduced_01 *
-        (h_ice_series_36 + (t_reduced_01 * (h_ice_series_35 + (t_reduced_01 * (h_ice_series_34 +
-        (t_reduced_01 * (h_ice_series_33 + (t_reduced_01 * (h_ice_series_32 + (t_reduced_01 *
-        (h_ice_series_31 + (t_reduced_01 * h_ice_series_t11))))))))))))))))))));
-    const double w_frozen_slope_4 = ((h_ice_series_4 - hg_7) + (SA_at_07 * ((SA_at_w_4 * hg_SA_4) +
-        ((SA_at_w_4 * hg_t_6) * t_air_free_SA_4)))) + (((w_frozen_next_3 * SA_at_w_4) *
-        h_ice_series_t_04) * t_air_free_SA_4);
-    const double w_frozen_step_4 = w_frozen_residual_4 / w_frozen_slope_4;
-    const double w_frozen_free_4 = w_frozen_next_3 - w_frozen_step_4;
-    const double w_frozen_raised_5 = (0.0 <= w_frozen_free_4) ? w_frozen_free_4 : 0.0;
-    const double w_frozen_next_4 = (w_frozen_raised_5 <= w_rough_03) ? w_frozen_raised_5 :
-        w_rough_03;
-    const double w_frozen_checked = ((fabs(w_frozen_residual_4) <= (3e-07 *
-        fabs(w_frozen_slope_4))) & (fabs((w_frozen_next_4 - w_frozen_free_4)) <= 1e-11)) ?
-        w_frozen_next_4 : (double)NAN;
-    /* Mass fraction of ice */
-    const double w_final = is_liquid ? 0.0 : w_frozen_checked;
+    double w_frozen = 0;
+    if (_is_loop || !is_liquid) {
+        /* First guess for w */
+        const double w_rough_01 = 2.9940119760479042e-06 * (hg - h_bulk);
+        const double w_rough_02 = 1.0 - 0.008333333333333333 * SA_bulk;
+        const double w_rough_03 = (w_rough_02 <= 0.9) ? w_rough_02 : 0.9;
+        const double w_rough = (w_rough_01 <= w_rough_03) ? w_rough_01 : w_rough_03;
+        const double w_frozen_raised_2 = (0.0 <= w_rough) ? w_rough : 0.0;
+        const double w_frozen_guess = (w_frozen_raised_2 <= w_rough_03) ? w_frozen_raised_2 :
+            w_rough_03;
+        /* Newton step 1 of 4 for w */
+        const double SA_at_01 = 1.0 - w_frozen_guess;
+        const double SA_at_02 = 1.0 / SA_at_01;
+        const double SA_at = SA_bulk * SA_at_02;
+        const double t_balanced_2 = solve_t_balanced(_is_loop, SA_at, p);
+        const int t_air_free_01 = (-32.0 <= t_balanced_2) & (t_balanced_2 <= 4.0);
+        const double t_air_free_2 = t_air_free_01 ? t_balanced_2 : (double)NAN;
+        const double x_2 = sqrt((0.024882667558461472 * SA_at));
+        const double y_01 = 0.025 * t_air_free_2;
+        const double hg_x0_13 = hg_x0y6 + y_01 * hg_x0y7;
+        const double hg_x0_14 = hg_x0y5 + y_01 * hg_x0_13;
+        const double hg_x0_15 = hg_x0y4 + y_01 * hg_x0_14;
+        const double hg_x0_16 = hg_x0y3 + y_01 * hg_x0_15;
+        const double hg_x0_17 = hg_x0y2 + y_01 * hg_x0_16;
+        const double hg_x0_18 = hg_x0y1 + y_01 * hg_x0_17;
+        const double hg_x0_4 = hg_x0y0 + y_01 * hg_x0_18;
+        const double hg_x2_11 = -0.6370820302376546 + y_01 * -10.65084854235915;
+        const double hg_x2_12 = hg_x2y4 + y_01 * hg_x2_11;
+        const double hg_x2_13 = hg_x2y3 + y_01 * hg_x2_12;
+        const double hg_x2_14 = hg_x2y2 + y_01 * hg_x2_13;
+        const double hg_x2_15 = hg_x2y1 + y_01 * hg_x2_14;
+        const double hg_x2_4 = hg_x2y0 + y_01 * hg_x2_15;
+        const double hg_x3_07 = hg_x3y3 + y_01 * hg_x3y4;
+        const double hg_x3_08 = hg_x3y2 + y_01 * hg_x3_07;
+        const double hg_x3_09 = hg_x3y1 + y_01 * hg_x3_08;
+        const double hg_x3_4 = hg_x3y0 + y_01 * hg_x3_09;
+        const double hg_x4_09 = -33.83664947895249 + y_01 * -9.98788038278032;
+        const double hg_x4_10 = 369.43894375090014 + y_01 * hg_x4_09;
+        const double hg_x4_11 = -942.7827304544443 + y_01 * hg_x4_10;
+        const double hg_x4_12 = 936.3206544460336 + y_01 * hg_x4_11;
+        const double hg_x4_4 = hg_x4y0 + y_01 * hg_x4_12;
+        const double x_pow2_2 = x_2 * x_2;
+        const double hg_4 = hg_x0_4 + x_pow2_2 * (hg_x2_4 + x_2 * (hg_x3_4 + x_2 * (hg_x4_4 + x_2 *
+            (hg_x5 + x_2 * (123.59576582457966 + x_2 * -48.5891069025409)))));
+        const double SA_at_w = SA_bulk * (SA_at_02 * SA_at_02);
+        const double hg_t_x0_3 = hg_x0_18 + y_01 * (hg_x0_17 + y_01 * (hg_x0_16 + y_01 * (hg_x0_15 +
+            y_01 * (hg_x0_14 + y_01 * (hg_x0_13 + y_01 * hg_x0y7)))));
+        const double hg_t_x2_3 = hg_x2_15 + y_01 * (hg_x2_14 + y_01 * (hg_x2_13 + y_01 * (hg_x2_12 +
+            y_01 * (hg_x2_11 + y_01 * -10.65084854235915))));
+        const double hg_t_x3_3 = hg_x3_09 + y_01 * (hg_x3_08 + y_01 * (hg_x3_07 + y_01 * hg_x3y4));
+        const double hg_t_x4_3 = hg_x4_12 + y_01 * (hg_x4_11 + y_01 * (hg_x4_10 + y_01 * (hg_x4_09 +
+            y_01 * -9.98788038278032)));
+        const double hg_SA_x3 = 617.3997221953447 + z_01 * 90.0710489027715;
+        const double hg_SA = 0.024882667558461472 * (hg_x2_4 + x_2 * ((1.5 * hg_x3_4) + x_2 *
+            ((2.0 * hg_x4_4) + x_2 * (hg_SA_x3 + x_2 * (370.787297473739 + x_2 *
+            -170.06187415889315)))));
+        const double hg_t_3 = 0.025 * (hg_t_x0_3 + x_pow2_2 * (hg_t_x2_3 + x_2 * (hg_t_x3_3 + x_2 *
+            hg_t_x4_3)));
+        const double y_5 = 0.025 * t_balanced_2;
+        const double imbalance_t_x0y0 = -1220.6410167129757 + z_01 * (-24.21067762568666 + z_01 *
+            (20.476264840616942 + z_01 * (-4.9128137720305 + z_01 * (0.7244913157354375 + z_01 *
+            -0.05332252087958175))));
+        const double imbalance_t_x0y1 = -310.84989218928183 + z_01 * (70.53662748227039 + z_01 *
+            (-37.75194228458447 + z_01 * (13.6739831161764 + z_01 * (-2.77802031908609 + z_01 *
+            0.2172103359585985))));
+        const double imbalance_t_x0y2 = 54.37334256676805 + z_01 * (-50.239375932418426 + z_01 *
+            (37.4339361453134 + z_01 * (-17.9658997990809 + z_01 * (3.66009388945404 + z_01 *
+            -0.12473032965667875))));
+        const double imbalance_t_x0y3 = -14.620864346591038 + z_01 * (39.77453670815893 + z_01 *
+            (-30.179331256172436 + z_01 * (15.2196371733841 + z_01 * -2.63748377232802)));
+        const double imbalance_t_x0y4 = 7.2151804439033675 + z_01 * (-24.325539283612095 + z_01 *
+            (15.064868390520555 + z_01 * (-6.9090381542519 + z_01 * 0.8102383350965262)));
+        const double imbalance_t_x0y5 = -2.8412860306303367 + z_01 * (9.526752345490122 + z_01 *
+            (-3.343451821005085 + z_01 * 1.225590812727168));
+        const double imbalance_t_x0y6 = 0.5329893769243915 + z_01 * (-1.6854981764746015 + z_01 *
+            3.4095142583976913e-06);
+        const double imbalance_t_x0y7 = 9.78882237222098e-05 + z_01 * (1.6111244258317906e-05 +
+            z_01 * -9.107617821170744e-07);
+        const double imbalance_t_x0y8 = -2.068486206181319e-06 + z_01 * (-3.480449972806581e-06 +
+            z_01 * 4.6832041943728556e-07);
+        const double imbalance_t_x0y9 = -2.1712044626007366e-07 + z_01 * 6.468859893876109e-07;
+        const double imbalance_t_x0 = imbalance_t_x0y0 + y_5 * (imbalance_t_x0y1 + y_5 *
+            (imbalance_t_x0y2 + y_5 * (imbalance_t_x0y3 + y_5 * (imbalance_t_x0y4 + y_5 *
+            (imbalance_t_x0y5 + y_5 * (imbalance_t_x0y6 + y_5 * (imbalance_t_x0y7 + y_5 *
+            (imbalance_t_x0y8 + y_5 * (imbalance_t_x0y9 + y_5 * 1.6091658553163593e-06)))))))));
+        const double imbalance_t_x3y0 = 3369.356534880011 + z_01 * (1197.0255262526327 + z_01 *
+            (-568.1000521976672 + z_01 * 201.33247567616328));
+        const double imbalance_t_x3y2 = 205.32829763190867 + z_01 * 9430.229202863502;
+        const double imbalance_t_x3y3 = -23.917032077311333 + z_01 * -6407.148099604162;
+        const double imbalance_t_x3 = imbalance_t_x3y0 + y_5 * (hg_x3y1 + y_5 * (imbalance_t_x3y2 +
+            y_5 * imbalance_t_x3y3));
+        const double imbalance_t_x4y0 = -13.59588332500245 + z_01 * 0.5667088962820725;
+        const double imbalance_t_x4 = imbalance_t_x4y0 + y_5 * (3.427862546022455 + y_5 *
+            (-3.702507711421905 + y_5 * (1.71397577419788 + y_5 * -0.312121261961885)));
+        const double imbalance_t = imbalance_t_x0 + x_pow2_2 * (-10.640334186833824 + x_2 *
+            ((0.0018304960644334614 * imbalance_t_x3) + x_2 * (imbalance_t_x4 + x_2 *
+            (7.3510615008666 + x_2 * -1.837858114979025))));
+        const double imbalance_SA_x0 = -72.31916621570605 + y_5 * -10.590395931276742;
+        const double imbalance_SA_x1y0 = 16608.52125739676 + z_01 * (-1362.0597644909014 + z_01 *
+            (357.10327342549164 + z_01 * (-464.6588402643307 + z_01 * 23.303241336584044)));
+        const double imbalance_SA_x1_01 = 0.5 * hg_x3y1;
+        const double imbalance_SA_x1y3 = 68.44276587730289 + z_01 * 3143.4097342878335;
+        const double imbalance_SA_x1y4 = -5.979258019327833 + z_01 * -1601.7870249010405;
+        const double imbalance_SA_x1 = imbalance_SA_x1y0 + y_5 * (imbalance_t_x3y0 + y_5 *
+            (imbalance_SA_x1_01 + y_5 * (imbalance_SA_x1y3 + y_5 * imbalance_SA_x1y4)));
+        const double imbalance_SA_x2y0 = -100.81467341042972 + z_01 * (2.7267379297238175 + z_01 *
+            (0.20313910153278847 + z_01 * 1.5016944270489434));
+        const double imbalance_SA_x2y1 = -27.06414759517326 + z_01 * 1.1280983254887547;
+        const double imbalance_SA_x2 = imbalance_SA_x2y0 + y_5 * (imbalance_SA_x2y1 + y_5 *
+            (3.4117745667511232 + y_5 * (-2.456753827092034 + y_5 * (0.8529657878524495 + y_5 *
+            -0.12426255358920081))));
+        const double imbalance_SA_x3y0 = 101.86358302798332 + z_01 * -3.361811949734384;
+        const double imbalance_SA_x3 = imbalance_SA_x3y0 + y_5 * 18.291401952786845;
+        const double imbalance_SA_x4 = -55.926468414614625 + y_5 * -5.487697499357249;
+        const double imbalance_SA = imbalance_SA_x0 + x_2 * ((0.0027328575023021933 *
+            imbalance_SA_x1) + x_2 * (imbalance_SA_x2 + x_2 * (imbalance_SA_x3 + x_2 *
+            (imbalance_SA_x4 + x_2 * 10.578982697661619))));
+        const double t_balanced_SA = (-imbalance_SA) / imbalance_t;
+        const double t_air_free_SA = t_air_free_01 ? t_balanced_SA : (double)NAN;
+        const double h_ice_series_t0 = -333360.1552356792 + z_01 * (104321.67835883792 + z_01 *
+            (-349.49135728727714 + z_01 * (14.846724815033344 + z_01 * -0.39756299191192324)));
+        const double h_ice_series_t1 = 83867.81332897833 + z_01 * (-605.0805743648777 + z_01 *
+            20.75311861217284);
+        const double h_ice_series_t2 = 5899.802117829867 + z_01 * (9.97313207154503 + z_01 *
+            -3.422608225626649);
+        const double h_ice_series_t3 = 30.48315091739398 + z_01 * (-0.794509444929076 + z_01 *
+            0.12030452462694043);
+        const double h_ice_series_t4 = -4.463837073447421 + z_01 * (-0.1913413049907034 + z_01 *
+            0.007891215557613013);
+        const double h_ice_series_t5 = 0.5225293704435177 + z_01 * (0.06784412557982986 + z_01 *
+            -0.004681591199305813);
+        const double h_ice_series_t6 = -0.03448157620135905 + z_01 * (-0.014580057736897769 + z_01 *
+            0.0011435002233028226);
+        const double h_ice_series_t7 = -0.004475852687603871 + z_01 * (0.0024832286135128495 +
+            z_01 * -0.0002118484584463301);
+        const double h_ice_series_t8 = 0.0024158344141847494 + z_01 * (-0.0003443311910325494 +
+            z_01 * 3.338056376475253e-05);
+        const double h_ice_series_t9 = -0.0006425739497233741 + z_01 * (2.485261333926397e-05 +
+            z_01 * -3.180192070620473e-06);
+        const double h_ice_series_t10 = 0.00010723367651611038 + z_01 * -3.5538934653628294e-06;
+        const double h_ice_series_t11 = -2.9397049484310563e-05 + z_01 * -3.357904017014718e-06;
+        const double h_ice_series_01 = h_ice_series_t10 + y_01 * h_ice_series_t11;
+        const double h_ice_series_02 = h_ice_series_t9 + y_01 * h_ice_series_01;
+        const double h_ice_series_03 = h_ice_series_t8 + y_01 * h_ice_series_02;
+        const double h_ice_series_04 = h_ice_series_t7 + y_01 * h_ice_series_03;
+        const double h_ice_series_05 = h_ice_series_t6 + y_01 * h_ice_series_04;
+        const double h_ice_series_06 = h_ice_series_t5 + y_01 * h_ice_series_05;
+        const double h_ice_series_07 = h_ice_series_t4 + y_01 * h_ice_series_06;
+        const double h_ice_series_08 = h_ice_series_t3 + y_01 * h_ice_series_07;
+        const double h_ice_series_09 = h_ice_series_t2 + y_01 * h_ice_series_08;
+        const double h_ice_series_10 = h_ice_series_t1 + y_01 * h_ice_series_09;
+        const double h_ice_series_t_01 = 0.025 * (h_ice_series_10 + y_01 * (h_ice_series_09 + y_01 *
+            (h_ice_series_08 + y_01 * (h_ice_series_07 + y_01 * (h_ice_series_06 + y_01 *
+            (h_ice_series_05 + y_01 * (h_ice_series_04 + y_01 * (h_ice_series_03 + y_01 *
+            (h_ice_series_02 + y_01 * (h_ice_series_01 + y_01 * h_ice_series_t11))))))))));
+        const double h_ice_series = h_ice_series_t0 + y_01 * h_ice_series_10;
+        const double w_frozen_slope = ((h_ice_series - hg_4) + SA_at_01 * ((SA_at_w * hg_SA) +
+            (SA_at_w * hg_t_3) * t_air_free_SA)) + ((w_frozen_guess * SA_at_w) *
+            h_ice_series_t_01) * t_air_free_SA;
+        const double w_frozen_residual = (w_frozen_guess * h_ice_series - h_bulk) + SA_at_01 * hg_4;
+        const double w_frozen_step = w_frozen_residual / w_frozen_slope;
+        const double w_frozen_free = w_frozen_guess - w_frozen_step;
+        const double w_frozen_raised = (0.0 <= w_frozen_free) ? w_frozen_free : 0.0;
+        const double w_frozen_next = (w_frozen_raised <= w_rough_03) ? w_frozen_raised : w_rough_03;
+        /* Newton step 2 of 4 for w */
+        const double SA_at_03 = 1.0 - w_frozen_next;
+        const double SA_at_04 = 1.0 / SA_at_03;
+        const double SA_at_2 = SA_bulk * SA_at_04;
+        const double t_balanced_3 = solve_t_balanced(_is_loop, SA_at_2, p);
+        const int t_air_free_02 = (-32.0 <= t_balanced_3) & (t_balanced_3 <= 4.0);
+        const double t_air_free_3 = t_air_free_02 ? t_balanced_3 : (double)NAN;
+        const double x_3 = sqrt((0.024882667558461472 * SA_at_2));
+        const double y_02 = 0.025 * t_air_free_3;
+        const double hg_x0_19 = hg_x0y6 + y_02 * hg_x0y7;
+        const double hg_x0_20 = hg_x0y5 + y_02 * hg_x0_19;
+        const double hg_x0_21 = hg_x0y4 + y_02 * hg_x0_20;
+        const double hg_x0_22 = hg_x0y3 + y_02 * hg_x0_21;
+        const double hg_x0_23 = hg_x0y2 + y_02 * hg_x0_22;
+        const double hg_x0_24 = hg_x0y1 + y_02 * hg_x0_23;
+        const double hg_x0_5 = hg_x0y0 + y_02 * hg_x0_24;
+        const double hg_x2_16 = -0.6370820302376546 + y_02 * -10.65084854235915;
+        const double hg_x2_17 = hg_x2y4 + y_02 * hg_x2_16;
+        const double hg_x2_18 = hg_x2y3 + y_02 * hg_x2_17;
+        const double hg_x2_19 = hg_x2y2 + y_02 * hg_x2_18;
+        const double hg_x2_20 = hg_x2y1 + y_02 * hg_x2_19;
+        const double hg_x2_5 = hg_x2y0 + y_02 * hg_x2_20;
+        const double hg_x3_10 = hg_x3y3 + y_02 * hg_x3y4;
+        const double hg_x3_11 = hg_x3y2 + y_02 * hg_x3_10;
+        const double hg_x3_12 = hg_x3y1 + y_02 * hg_x3_11;
+        const double hg_x3_5 = hg_x3y0 + y_02 * hg_x3_12;
+        const double hg_x4_13 = -33.83664947895249 + y_02 * -9.98788038278032;
+        const double hg_x4_14 = 369.43894375090014 + y_02 * hg_x4_13;
+        const double hg_x4_15 = -942.7827304544443 + y_02 * hg_x4_14;
+        const double hg_x4_16 = 936.3206544460336 + y_02 * hg_x4_15;
+        const double hg_x4_5 = hg_x4y0 + y_02 * hg_x4_16;
+        const double x_pow2_3 = x_3 * x_3;
+        const double hg_5 = hg_x0_5 + x_pow2_3 * (hg_x2_5 + x_3 * (hg_x3_5 + x_3 * (hg_x4_5 + x_3 *
+            (hg_x5 + x_3 * (123.59576582457966 + x_3 * -48.5891069025409)))));
+        const double SA_at_w_2 = SA_bulk * (SA_at_04 * SA_at_04);
+        const double hg_t_x0_4 = hg_x0_24 + y_02 * (hg_x0_23 + y_02 * (hg_x0_22 + y_02 * (hg_x0_21 +
+            y_02 * (hg_x0_20 + y_02 * (hg_x0_19 + y_02 * hg_x0y7)))));
+        const double hg_t_x2_4 = hg_x2_20 + y_02 * (hg_x2_19 + y_02 * (hg_x2_18 + y_02 * (hg_x2_17 +
+            y_02 * (hg_x2_16 + y_02 * -10.65084854235915))));
+        const double hg_t_x3_4 = hg_x3_12 + y_02 * (hg_x3_11 + y_02 * (hg_x3_10 + y_02 * hg_x3y4));
+        const double hg_t_x4_4 = hg_x4_16 + y_02 * (hg_x4_15 + y_02 * (hg_x4_14 + y_02 * (hg_x4_13 +
+            y_02 * -9.98788038278032)));
+        const double hg_SA_2 = 0.024882667558461472 * (hg_x2_5 + x_3 * ((1.5 * hg_x3_5) + x_3 *
+            ((2.0 * hg_x4_5) + x_3 * (hg_SA_x3 + x_3 * (370.787297473739 + x_3 *
+            -170.06187415889315)))));
+        const double hg_t_4 = 0.025 * (hg_t_x0_4 + x_pow2_3 * (hg_t_x2_4 + x_3 * (hg_t_x3_4 + x_3 *
+            hg_t_x4_4)));
+        const double y_6 = 0.025 * t_balanced_3;
+        const double imbalance_t_x0_2 = imbalance_t_x0y0 + y_6 * (imbalance_t_x0y1 + y_6 *
+            (imbalance_t_x0y2 + y_6 * (imbalance_t_x0y3 + y_6 * (imbalance_t_x0y4 + y_6 *
+            (imbalance_t_x0y5 + y_6 * (imbalance_t_x0y6 + y_6 * (imbalance_t_x0y7 + y_6 *
+            (imbalance_t_x0y8 + y_6 * (imbalance_t_x0y9 + y_6 * 1.6091658553163593e-06)))))))));
+        const double imbalance_t_x3_2 = imbalance_t_x3y0 + y_6 * (hg_x3y1 + y_6 *
+            (imbalance_t_x3y2 + y_6 * imbalance_t_x3y3));
+        const double imbalance_t_x4_2 = imbalance_t_x4y0 + y_6 * (3.427862546022455 + y_6 *
+            (-3.702507711421905 + y_6 * (1.71397577419788 + y_6 * -0.312121261961885)));
+        const double imbalance_t_2 = imbalance_t_x0_2 + x_pow2_3 * (-10.640334186833824 + x_3 *
+            ((0.0018304960644334614 * imbalance_t_x3_2) + x_3 * (imbalance_t_x4_2 + x_3 *
+            (7.3510615008666 + x_3 * -1.837858114979025))));
+        const double imbalance_SA_x0_2 = -72.31916621570605 + y_6 * -10.590395931276742;
+        const double imbalance_SA_x1_2 = imbalance_SA_x1y0 + y_6 * (imbalance_t_x3y0 + y_6 *
+            (imbalance_SA_x1_01 + y_6 * (imbalance_SA_x1y3 + y_6 * imbalance_SA_x1y4)));
+        const double imbalance_SA_x2_2 = imbalance_SA_x2y0 + y_6 * (imbalance_SA_x2y1 + y_6 *
+            (3.4117745667511232 + y_6 * (-2.456753827092034 + y_6 * (0.8529657878524495 + y_6 *
+            -0.12426255358920081))));
+        const double imbalance_SA_x3_2 = imbalance_SA_x3y0 + y_6 * 18.291401952786845;
+        const double imbalance_SA_x4_2 = -55.926468414614625 + y_6 * -5.487697499357249;
+        const double imbalance_SA_2 = imbalance_SA_x0_2 + x_3 * ((0.0027328575023021933 *
+            imbalance_SA_x1_2) + x_3 * (imbalance_SA_x2_2 + x_3 * (imbalance_SA_x3_2 + x_3 *
+            (imbalance_SA_x4_2 + x_3 * 10.578982697661619))));
+        const double t_balanced_SA_2 = (-imbalance_SA_2) / imbalance_t_2;
+        const double t_air_free_SA_2 = t_air_free_02 ? t_balanced_SA_2 : (double)NAN;
+        const double h_ice_series_11 = h_ice_series_t10 + y_02 * h_ice_series_t11;
+        const double h_ice_series_12 = h_ice_series_t9 + y_02 * h_ice_series_11;
+        const double h_ice_series_13 = h_ice_series_t8 + y_02 * h_ice_series_12;
+        const double h_ice_series_14 = h_ice_series_t7 + y_02 * h_ice_series_13;
+        const double h_ice_series_15 = h_ice_series_t6 + y_02 * h_ice_series_14;
+        const double h_ice_series_16 = h_ice_series_t5 + y_02 * h_ice_series_15;
+        const double h_ice_series_17 = h_ice_series_t4 + y_02 * h_ice_series_16;
+        const double h_ice_series_18 = h_ice_series_t3 + y_02 * h_ice_series_17;
+        const double h_ice_series_19 = h_ice_series_t2 + y_02 * h_ice_series_18;
+        const double h_ice_series_20 = h_ice_series_t1 + y_02 * h_ice_series_19;
+        const double h_ice_series_t_02 = 0.025 * (h_ice_series_20 + y_02 * (h_ice_series_19 + y_02 *
+            (h_ice_series_18 + y_02 * (h_ice_series_17 + y_02 * (h_ice_series_16 + y_02 *
+            (h_ice_series_15 + y_02 * (h_ice_series_14 + y_02 * (h_ice_series_13 + y_02 *
+            (h_ice_series_12 + y_02 * (h_ice_series_11 + y_02 * h_ice_series_t11))))))))));
+        const double h_ice_series_2 = h_ice_series_t0 + y_02 * h_ice_series_20;
+        const double w_frozen_slope_2 = ((h_ice_series_2 - hg_5) + SA_at_03 * ((SA_at_w_2 *
+            hg_SA_2) + (SA_at_w_2 * hg_t_4) * t_air_free_SA_2)) + ((w_frozen_next * SA_at_w_2) *
+            h_ice_series_t_02) * t_air_free_SA_2;
+        const double w_frozen_residual_2 = (w_frozen_next * h_ice_series_2 - h_bulk) + SA_at_03 *
+            hg_5;
+        const double w_frozen_step_2 = w_frozen_residual_2 / w_frozen_slope_2;
+        const double w_frozen_free_2 = w_frozen_next - w_frozen_step_2;
+        const double w_frozen_raised_3 = (0.0 <= w_frozen_free_2) ? w_frozen_free_2 : 0.0;
+        const double w_frozen_next_2 = (w_frozen_raised_3 <= w_rough_03) ? w_frozen_raised_3 :
+            w_rough_03;
+        /* Newton step 3 of 4 for w */
+        const double SA_at_05 = 1.0 - w_frozen_next_2;
+        const double SA_at_06 = 1.0 / SA_at_05;
+        const double SA_at_3 = SA_bulk * SA_at_06;
+        const double t_balanced_4 = solve_t_balanced(_is_loop, SA_at_3, p);
+        const int t_air_free_03 = (-32.0 <= t_balanced_4) & (t_balanced_4 <= 4.0);
+        const double t_air_free_4 = t_air_free_03 ? t_balanced_4 : (double)NAN;
+        const double x_4 = sqrt((0.024882667558461472 * SA_at_3));
+        const double y_03 = 0.025 * t_air_free_4;
+        const double hg_x0_25 = hg_x0y6 + y_03 * hg_x0y7;
+        const double hg_x0_26 = hg_x0y5 + y_03 * hg_x0_25;
+        const double hg_x0_27 = hg_x0y4 + y_03 * hg_x0_26;
+        const double hg_x0_28 = hg_x0y3 + y_03 * hg_x0_27;
+        const double hg_x0_29 = hg_x0y2 + y_03 * hg_x0_28;
+        const double hg_x0_30 = hg_x0y1 + y_03 * hg_x0_29;
+        const double hg_x0_6 = hg_x0y0 + y_03 * hg_x0_30;
+        const double hg_x2_21 = -0.6370820302376546 + y_03 * -10.65084854235915;
+        const double hg_x2_22 = hg_x2y4 + y_03 * hg_x2_21;
+        const double hg_x2_23 = hg_x2y3 + y_03 * hg_x2_22;
+        const double hg_x2_24 = hg_x2y2 + y_03 * hg_x2_23;
+        const double hg_x2_25 = hg_x2y1 + y_03 * hg_x2_24;
+        const double hg_x2_6 = hg_x2y0 + y_03 * hg_x2_25;
+        const double hg_x3_13 = hg_x3y3 + y_03 * hg_x3y4;
+        const double hg_x3_14 = hg_x3y2 + y_03 * hg_x3_13;
+        const double hg_x3_15 = hg_x3y1 + y_03 * hg_x3_14;
+        const double hg_x3_6 = hg_x3y0 + y_03 * hg_x3_15;
+        const double hg_x4_17 = -33.83664947895249 + y_03 * -9.98788038278032;
+        const double hg_x4_18 = 369.43894375090014 + y_03 * hg_x4_17;
+        const double hg_x4_19 = -942.7827304544443 + y_03 * hg_x4_18;
+        const double hg_x4_20 = 936.3206544460336 + y_03 * hg_x4_19;
+        const double hg_x4_6 = hg_x4y0 + y_03 * hg_x4_20;
+        const double x_pow2_4 = x_4 * x_4;
+        const double hg_6 = hg_x0_6 + x_pow2_4 * (hg_x2_6 + x_4 * (hg_x3_6 + x_4 * (hg_x4_6 + x_4 *
+            (hg_x5 + x_4 * (123.59576582457966 + x_4 * -48.5891069025409)))));
+        const double SA_at_w_3 = SA_bulk * (SA_at_06 * SA_at_06);
+        const double hg_t_x0_5 = hg_x0_30 + y_03 * (hg_x0_29 + y_03 * (hg_x0_28 + y_03 * (hg_x0_27 +
+            y_03 * (hg_x0_26 + y_03 * (hg_x0_25 + y_03 * hg_x0y7)))));
+        const double hg_t_x2_5 = hg_x2_25 + y_03 * (hg_x2_24 + y_03 * (hg_x2_23 + y_03 * (hg_x2_22 +
+            y_03 * (hg_x2_21 + y_03 * -10.65084854235915))));
+        const double hg_t_x3_5 = hg_x3_15 + y_03 * (hg_x3_14 + y_03 * (hg_x3_13 + y_03 * hg_x3y4));
+        const double hg_t_x4_5 = hg_x4_20 + y_03 * (hg_x4_19 + y_03 * (hg_x4_18 + y_03 * (hg_x4_17 +
+            y_03 * -9.98788038278032)));
+        const double hg_SA_3 = 0.024882667558461472 * (hg_x2_6 + x_4 * ((1.5 * hg_x3_6) + x_4 *
+            ((2.0 * hg_x4_6) + x_4 * (hg_SA_x3 + x_4 * (370.787297473739 + x_4 *
+            -170.06187415889315)))));
+        const double hg_t_5 = 0.025 * (hg_t_x0_5 + x_pow2_4 * (hg_t_x2_5 + x_4 * (hg_t_x3_5 + x_4 *
+            hg_t_x4_5)));
+        const double y_7 = 0.025 * t_balanced_4;
+        const double imbalance_t_x0_3 = imbalance_t_x0y0 + y_7 * (imbalance_t_x0y1 + y_7 *
+            (imbalance_t_x0y2 + y_7 * (imbalance_t_x0y3 + y_7 * (imbalance_t_x0y4 + y_7 *
+            (imbalance_t_x0y5 + y_7 * (imbalance_t_x0y6 + y_7 * (imbalance_t_x0y7 + y_7 *
+            (imbalance_t_x0y8 + y_7 * (imbalance_t_x0y9 + y_7 * 1.6091658553163593e-06)))))))));
+        const double imbalance_t_x3_3 = imbalance_t_x3y0 + y_7 * (hg_x3y1 + y_7 *
+            (imbalance_t_x3y2 + y_7 * imbalance_t_x3y3));
+        const double imbalance_t_x4_3 = imbalance_t_x4y0 + y_7 * (3.427862546022455 + y_7 *
+            (-3.702507711421905 + y_7 * (1.71397577419788 + y_7 * -0.312121261961885)));
+        const double imbalance_t_3 = imbalance_t_x0_3 + x_pow2_4 * (-10.640334186833824 + x_4 *
+            ((0.0018304960644334614 * imbalance_t_x3_3) + x_4 * (imbalance_t_x4_3 + x_4 *
+            (7.3510615008666 + x_4 * -1.837858114979025))));
+        const double imbalance_SA_x0_3 = -72.31916621570605 + y_7 * -10.590395931276742;
+        const double imbalance_SA_x1_3 = imbalance_SA_x1y0 + y_7 * (imbalance_t_x3y0 + y_7 *
+            (imbalance_SA_x1_01 + y_7 * (imbalance_SA_x1y3 + y_7 * imbalance_SA_x1y4)));
+        const double imbalance_SA_x2_3 = imbalance_SA_x2y0 + y_7 * (imbalance_SA_x2y1 + y_7 *
+            (3.4117745667511232 + y_7 * (-2.456753827092034 + y_7 * (0.8529657878524495 + y_7 *
+            -0.12426255358920081))));
+        const double imbalance_SA_x3_3 = imbalance_SA_x3y0 + y_7 * 18.291401952786845;
+        const double imbalance_SA_x4_3 = -55.926468414614625 + y_7 * -5.487697499357249;
+        const double imbalance_SA_3 = imbalance_SA_x0_3 + x_4 * ((0.0027328575023021933 *
+            imbalance_SA_x1_3) + x_4 * (imbalance_SA_x2_3 + x_4 * (imbalance_SA_x3_3 + x_4 *
+            (imbalance_SA_x4_3 + x_4 * 10.578982697661619))));
+        const double t_balanced_SA_3 = (-imbalance_SA_3) / imbalance_t_3;
+        const double t_air_free_SA_3 = t_air_free_03 ? t_balanced_SA_3 : (double)NAN;
+        const double h_ice_series_21 = h_ice_series_t10 + y_03 * h_ice_series_t11;
+        const double h_ice_series_22 = h_ice_series_t9 + y_03 * h_ice_series_21;
+        const double h_ice_series_23 = h_ice_series_t8 + y_03 * h_ice_series_22;
+        const double h_ice_series_24 = h_ice_series_t7 + y_03 * h_ice_series_23;
+        const double h_ice_series_25 = h_ice_series_t6 + y_03 * h_ice_series_24;
+        const double h_ice_series_26 = h_ice_series_t5 + y_03 * h_ice_series_25;
+        const double h_ice_series_27 = h_ice_series_t4 + y_03 * h_ice_series_26;
+        const double h_ice_series_28 = h_ice_series_t3 + y_03 * h_ice_series_27;
+        const double h_ice_series_29 = h_ice_series_t2 + y_03 * h_ice_series_28;
+        const double h_ice_series_30 = h_ice_series_t1 + y_03 * h_ice_series_29;
+        const double h_ice_series_t_03 = 0.025 * (h_ice_series_30 + y_03 * (h_ice_series_29 + y_03 *
+            (h_ice_series_28 + y_03 * (h_ice_series_27 + y_03 * (h_ice_series_26 + y_03 *
+            (h_ice_series_25 + y_03 * (h_ice_series_24 + y_03 * (h_ice_series_23 + y_03 *
+            (h_ice_series_22 + y_03 * (h_ice_series_21 + y_03 * h_ice_series_t11))))))))));
+        const double h_ice_series_3 = h_ice_series_t0 + y_03 * h_ice_series_30;
+        const double w_frozen_slope_3 = ((h_ice_series_3 - hg_6) + SA_at_05 * ((SA_at_w_3 *
+            hg_SA_3) + (SA_at_w_3 * hg_t_5) * t_air_free_SA_3)) + ((w_frozen_next_2 * SA_at_w_3) *
+            h_ice_series_t_03) * t_air_free_SA_3;
+        const double w_frozen_residual_3 = (w_frozen_next_2 * h_ice_series_3 - h_bulk) + SA_at_05 *
+            hg_6;
+        const double w_frozen_step_3 = w_frozen_residual_3 / w_frozen_slope_3;
+        const double w_frozen_free_3 = w_frozen_next_2 - w_frozen_step_3;
+        const double w_frozen_raised_4 = (0.0 <= w_frozen_free_3) ? w_frozen_free_3 : 0.0;
+        const double w_frozen_next_3 = (w_frozen_raised_4 <= w_rough_03) ? w_frozen_raised_4 :
+            w_rough_03;
+        /* Newton step 4 of 4 for w */
+        const double SA_at_07 = 1.0 - w_frozen_next_3;
+        const double SA_at_08 = 1.0 / SA_at_07;
+        const double SA_at_4 = SA_bulk * SA_at_08;
+        const double t_balanced_5 = solve_t_balanced(_is_loop, SA_at_4, p);
+        const int t_air_free_04 = (-32.0 <= t_balanced_5) & (t_balanced_5 <= 4.0);
+        const double t_air_free_5 = t_air_free_04 ? t_balanced_5 : (double)NAN;
+        const double t_reduced_01 = 0.025 * t_air_free_5;
+        const double h_ice_series_31 = h_ice_series_t10 + t_reduced_01 * h_ice_series_t11;
+        const double h_ice_series_32 = h_ice_series_t9 + t_reduced_01 * h_ice_series_31;
+        const double h_ice_series_33 = h_ice_series_t8 + t_reduced_01 * h_ice_series_32;
+        const double h_ice_series_34 = h_ice_series_t7 + t_reduced_01 * h_ice_series_33;
+        const double h_ice_series_35 = h_ice_series_t6 + t_reduced_01 * h_ice_series_34;
+        const double h_ice_series_36 = h_ice_series_t5 + t_reduced_01 * h_ice_series_35;
+        const double h_ice_series_37 = h_ice_series_t4 + t_reduced_01 * h_ice_series_36;
+        const double h_ice_series_38 = h_ice_series_t3 + t_reduced_01 * h_ice_series_37;
+        const double h_ice_series_39 = h_ice_series_t2 + t_reduced_01 * h_ice_series_38;
+        const double h_ice_series_40 = h_ice_series_t1 + t_reduced_01 * h_ice_series_39;
+        const double h_ice_series_4 = h_ice_series_t0 + t_reduced_01 * h_ice_series_40;
+        const double x_5 = sqrt((0.024882667558461472 * SA_at_4));
+        const double hg_x0_31 = hg_x0y6 + t_reduced_01 * hg_x0y7;
+        const double hg_x0_32 = hg_x0y5 + t_reduced_01 * hg_x0_31;
+        const double hg_x0_33 = hg_x0y4 + t_reduced_01 * hg_x0_32;
+        const double hg_x0_34 = hg_x0y3 + t_reduced_01 * hg_x0_33;
+        const double hg_x0_35 = hg_x0y2 + t_reduced_01 * hg_x0_34;
+        const double hg_x0_36 = hg_x0y1 + t_reduced_01 * hg_x0_35;
+        const double hg_x0_7 = hg_x0y0 + t_reduced_01 * hg_x0_36;
+        const double hg_x2_26 = -0.6370820302376546 + t_reduced_01 * -10.65084854235915;
+        const double hg_x2_27 = hg_x2y4 + t_reduced_01 * hg_x2_26;
+        const double hg_x2_28 = hg_x2y3 + t_reduced_01 * hg_x2_27;
+        const double hg_x2_29 = hg_x2y2 + t_reduced_01 * hg_x2_28;
+        const double hg_x2_30 = hg_x2y1 + t_reduced_01 * hg_x2_29;
+        const double hg_x2_7 = hg_x2y0 + t_reduced_01 * hg_x2_30;
+        const double hg_x3_16 = hg_x3y3 + t_reduced_01 * hg_x3y4;
+        const double hg_x3_17 = hg_x3y2 + t_reduced_01 * hg_x3_16;
+        const double hg_x3_18 = hg_x3y1 + t_reduced_01 * hg_x3_17;
+        const double hg_x3_7 = hg_x3y0 + t_reduced_01 * hg_x3_18;
+        const double hg_x4_21 = -33.83664947895249 + t_reduced_01 * -9.98788038278032;
+        const double hg_x4_22 = 369.43894375090014 + t_reduced_01 * hg_x4_21;
+        const double hg_x4_23 = -942.7827304544443 + t_reduced_01 * hg_x4_22;
+        const double hg_x4_24 = 936.3206544460336 + t_reduced_01 * hg_x4_23;
+        const double hg_x4_7 = hg_x4y0 + t_reduced_01 * hg_x4_24;
+        const double x_pow2_5 = x_5 * x_5;
+        const double hg_7 = hg_x0_7 + x_pow2_5 * (hg_x2_7 + x_5 * (hg_x3_7 + x_5 * (hg_x4_7 + x_5 *
+            (hg_x5 + x_5 * (123.59576582457966 + x_5 * -48.5891069025409)))));
+        const double w_frozen_residual_4 = (w_frozen_next_3 * h_ice_series_4 - h_bulk) + SA_at_07 *
+            hg_7;
+        const double SA_at_w_4 = SA_bulk * (SA_at_08 * SA_at_08);
+        const double hg_t_x0_6 = hg_x0_36 + t_reduced_01 * (hg_x0_35 + t_reduced_01 * (hg_x0_34 +
+            t_reduced_01 * (hg_x0_33 + t_reduced_01 * (hg_x0_32 + t_reduced_01 * (hg_x0_31 +
+            t_reduced_01 * hg_x0y7)))));
+        const double hg_t_x2_6 = hg_x2_30 + t_reduced_01 * (hg_x2_29 + t_reduced_01 * (hg_x2_28 +
+            t_reduced_01 * (hg_x2_27 + t_reduced_01 * (hg_x2_26 + t_reduced_01 *
+            -10.65084854235915))));
+        const double hg_t_x3_6 = hg_x3_18 + t_reduced_01 * (hg_x3_17 + t_reduced_01 * (hg_x3_16 +
+            t_reduced_01 * hg_x3y4));
+        const double hg_t_x4_6 = hg_x4_24 + t_reduced_01 * (hg_x4_23 + t_reduced_01 * (hg_x4_22 +
+            t_reduced_01 * (hg_x4_21 + t_reduced_01 * -9.98788038278032)));
+        const double hg_SA_4 = 0.024882667558461472 * (hg_x2_7 + x_5 * ((1.5 * hg_x3_7) + x_5 *
+            ((2.0 * hg_x4_7) + x_5 * (hg_SA_x3 + x_5 * (370.787297473739 + x_5 *
+            -170.06187415889315)))));
+        const double hg_t_6 = 0.025 * (hg_t_x0_6 + x_pow2_5 * (hg_t_x2_6 + x_5 * (hg_t_x3_6 + x_5 *
+            hg_t_x4_6)));
+        const double y_8 = 0.025 * t_balanced_5;
+        const double imbalance_t_x0_4 = imbalance_t_x0y0 + y_8 * (imbalance_t_x0y1 + y_8 *
+            (imbalance_t_x0y2 + y_8 * (imbalance_t_x0y3 + y_8 * (imbalance_t_x0y4 + y_8 *
+            (imbalance_t_x0y5 + y_8 * (imbalance_t_x0y6 + y_8 * (imbalance_t_x0y7 + y_8 *
+            (imbalance_t_x0y8 + y_8 * (imbalance_t_x0y9 + y_8 * 1.6091658553163593e-06)))))))));
+        const double imbalance_t_x3_4 = imbalance_t_x3y0 + y_8 * (hg_x3y1 + y_8 *
+            (imbalance_t_x3y2 + y_8 * imbalance_t_x3y3));
+        const double imbalance_t_x4_4 = imbalance_t_x4y0 + y_8 * (3.427862546022455 + y_8 *
+            (-3.702507711421905 + y_8 * (1.71397577419788 + y_8 * -0.312121261961885)));
+        const double imbalance_t_4 = imbalance_t_x0_4 + x_pow2_5 * (-10.640334186833824 + x_5 *
+            ((0.0018304960644334614 * imbalance_t_x3_4) + x_5 * (imbalance_t_x4_4 + x_5 *
+            (7.3510615008666 + x_5 * -1.837858114979025))));
+        const double imbalance_SA_x0_4 = -72.31916621570605 + y_8 * -10.590395931276742;
+        const double imbalance_SA_x1_4 = imbalance_SA_x1y0 + y_8 * (imbalance_t_x3y0 + y_8 *
+            (imbalance_SA_x1_01 + y_8 * (imbalance_SA_x1y3 + y_8 * imbalance_SA_x1y4)));
+        const double imbalance_SA_x2_4 = imbalance_SA_x2y0 + y_8 * (imbalance_SA_x2y1 + y_8 *
+            (3.4117745667511232 + y_8 * (-2.456753827092034 + y_8 * (0.8529657878524495 + y_8 *
+            -0.12426255358920081))));
+        const double imbalance_SA_x3_4 = imbalance_SA_x3y0 + y_8 * 18.291401952786845;
+        const double imbalance_SA_x4_4 = -55.926468414614625 + y_8 * -5.487697499357249;
+        const double imbalance_SA_4 = imbalance_SA_x0_4 + x_5 * ((0.0027328575023021933 *
+            imbalance_SA_x1_4) + x_5 * (imbalance_SA_x2_4 + x_5 * (imbalance_SA_x3_4 + x_5 *
+            (imbalance_SA_x4_4 + x_5 * 10.578982697661619))));
+        const double t_balanced_SA_4 = (-imbalance_SA_4) / imbalance_t_4;
+        const double t_air_free_SA_4 = t_air_free_04 ? t_balanced_SA_4 : (double)NAN;
+        const double h_ice_series_t_04 = 0.025 * (h_ice_series_40 + t_reduced_01 *
+            (h_ice_series_39 + t_reduced_01 * (h_ice_series_38 + t_reduced_01 * (h_ice_series_37 +
+            t_reduced_01 * (h_ice_series_36 + t_reduced_01 * (h_ice_series_35 + t_reduced_01 *
+            (h_ice_series_34 + t_reduced_01 * (h_ice_series_33 + t_reduced_01 * (h_ice_series_32 +
+            t_reduced_01 * (h_ice_series_31 + t_reduced_01 * h_ice_series_t11))))))))));
+        const double w_frozen_slope_4 = ((h_ice_series_4 - hg_7) + SA_at_07 * ((SA_at_w_4 *
+            hg_SA_4) + (SA_at_w_4 * hg_t_6) * t_air_free_SA_4)) + ((w_frozen_next_3 * SA_at_w_4) *
+            h_ice_series_t_04) * t_air_free_SA_4;
+        const double w_frozen_step_4 = w_frozen_residual_4 / w_frozen_slope_4;
+        const double w_frozen_free_4 = w_frozen_next_3 - w_frozen_step_4;
+        const double w_frozen_raised_5 = (0.0 <= w_frozen_free_4) ? w_frozen_free_4 : 0.0;
+        const double w_frozen_next_4 = (w_frozen_raised_5 <= w_rough_03) ? w_frozen_raised_5 :
+            w_rough_03;
+        const double w_frozen_checked = ((fabs(w_frozen_residual_4) <= (3e-07 *
+            fabs(w_frozen_slope_4))) & (fabs((w_frozen_next_4 - w_frozen_free_4)) <= 1e-11)) ?
+            w_frozen_next_4 : (double)NAN;
+        /* Mass fraction of ice */
+        w_frozen = w_frozen_checked;
+    }
+    const double w_final_01 = is_liquid ? 0.0 : w_frozen;
     /* Salinity of the seawater */
-    const double SA_final_2 = SA_bulk / (1.0 - w_final);
-    /* Freezing temperature of air-free seawater */
-    const double t_balanced_6 = solve_t_balanced(SA_final_2, p);
-    const double t_air_free_6 = ((-32.0 <= t_balanced_6) & (t_balanced_6 <= 4.0)) ? t_balanced_6 :
-        (double)NAN;
+    const double SA_final_2 = SA_bulk / (1.0 - w_final_01);
+    double CT_from_enthalpy = 0;
+    if (_is_loop || is_liquid) {
+        /* First guess for t */
+        const double T_at_h_free_3 = (((((((-0.186) - 0.0023662 * p) - 2.34e-09 * (p * p)) +
+            0.0051905 * SA_bulk) + 0.0002402166 * h_bulk) + (1.9048e-08 * SA_bulk) * p) +
+            (1.2278e-09 * h_bulk) * p) + (2.9214e-07 * SA_bulk) * h_bulk;
+        const double T_at_h_raised_3 = (-46.0 <= T_at_h_free_3) ? T_at_h_free_3 : -46.0;
+        const double T_at_h_guess = (T_at_h_raised_3 <= 83.0) ? T_at_h_raised_3 : 83.0;
+        /* Halley step 1 of 2 for t */
+        const double y_2 = 0.025 * T_at_h_guess;
+        const double hg_x0_01 = hg_x0y6 + y_2 * hg_x0y7;
+        const double hg_x0_02 = hg_x0y5 + y_2 * hg_x0_01;
+        const double hg_x0_03 = hg_x0y4 + y_2 * hg_x0_02;
+        const double hg_x0_04 = hg_x0y3 + y_2 * hg_x0_03;
+        const double hg_x0_05 = hg_x0y2 + y_2 * hg_x0_04;
+        const double hg_x0_06 = hg_x0y1 + y_2 * hg_x0_05;
+        const double hg_x0_2 = hg_x0y0 + y_2 * hg_x0_06;
+        const double hg_x2_01 = -0.6370820302376546 + y_2 * -10.65084854235915;
+        const double hg_x2_02 = hg_x2y4 + y_2 * hg_x2_01;
+        const double hg_x2_03 = hg_x2y3 + y_2 * hg_x2_02;
+        const double hg_x2_04 = hg_x2y2 + y_2 * hg_x2_03;
+        const double hg_x2_05 = hg_x2y1 + y_2 * hg_x2_04;
+        const double hg_x2_2 = hg_x2y0 + y_2 * hg_x2_05;
+        const double hg_x3_01 = hg_x3y3 + y_2 * hg_x3y4;
+        const double hg_x3_02 = hg_x3y2 + y_2 * hg_x3_01;
+        const double hg_x3_03 = hg_x3y1 + y_2 * hg_x3_02;
+        const double hg_x3_2 = hg_x3y0 + y_2 * hg_x3_03;
+        const double hg_x4_01 = -33.83664947895249 + y_2 * -9.98788038278032;
+        const double hg_x4_02 = 369.43894375090014 + y_2 * hg_x4_01;
+        const double hg_x4_03 = -942.7827304544443 + y_2 * hg_x4_02;
+        const double hg_x4_04 = 936.3206544460336 + y_2 * hg_x4_03;
+        const double hg_x4_2 = hg_x4y0 + y_2 * hg_x4_04;
+        const double hg_t_x0_01 = hg_x0_01 + y_2 * hg_x0y7;
+        const double hg_t_x0_02 = hg_x0_02 + y_2 * hg_t_x0_01;
+        const double hg_t_x0_03 = hg_x0_03 + y_2 * hg_t_x0_02;
+        const double hg_t_x0_04 = hg_x0_04 + y_2 * hg_t_x0_03;
+        const double hg_t_x0_05 = hg_x0_05 + y_2 * hg_t_x0_04;
+        const double hg_t_x0 = hg_x0_06 + y_2 * hg_t_x0_05;
+        const double hg_t_x2_01 = hg_x2_01 + y_2 * -10.65084854235915;
+        const double hg_t_x2_02 = hg_x2_02 + y_2 * hg_t_x2_01;
+        const double hg_t_x2_03 = hg_x2_03 + y_2 * hg_t_x2_02;
+        const double hg_t_x2_04 = hg_x2_04 + y_2 * hg_t_x2_03;
+        const double hg_t_x2 = hg_x2_05 + y_2 * hg_t_x2_04;
+        const double hg_t_x3_01 = hg_x3_01 + y_2 * hg_x3y4;
+        const double hg_t_x3_02 = hg_x3_02 + y_2 * hg_t_x3_01;
+        const double hg_t_x3 = hg_x3_03 + y_2 * hg_t_x3_02;
+        const double hg_t_x4_01 = hg_x4_01 + y_2 * -9.98788038278032;
+        const double hg_t_x4_02 = hg_x4_02 + y_2 * hg_t_x4_01;
+        const double hg_t_x4_03 = hg_x4_03 + y_2 * hg_t_x4_02;
+        const double hg_t_x4 = hg_x4_04 + y_2 * hg_t_x4_03;
+        const double hg_t = 0.025 * (hg_t_x0 + x_pow2 * (hg_t_x2 + x * (hg_t_x3 + x * hg_t_x4)));
+        const double hg_2 = hg_x0_2 + x_pow2 * (hg_x2_2 + x * (hg_x3_2 + x * (hg_x4_2 + x *
+            hg_02)));
+        const double T_at_h_residual = hg_2 - h_bulk;
+        const double hg_t_t_x0 = hg_t_x0_05 + y_2 * (hg_t_x0_04 + y_2 * (hg_t_x0_03 + y_2 *
+            (hg_t_x0_02 + y_2 * (hg_t_x0_01 + y_2 * hg_x0y7))));
+        const double hg_t_t_x2 = hg_t_x2_04 + y_2 * (hg_t_x2_03 + y_2 * (hg_t_x2_02 + y_2 *
+            (hg_t_x2_01 + y_2 * -10.65084854235915)));
+        const double hg_t_t_x3 = hg_t_x3_02 + y_2 * (hg_t_x3_01 + y_2 * hg_x3y4);
+        const double hg_t_t_x4 = hg_t_x4_03 + y_2 * (hg_t_x4_02 + y_2 * (hg_t_x4_01 + y_2 *
+            -9.98788038278032));
+        const double hg_t_t = 0.00125 * (hg_t_t_x0 + x_pow2 * (hg_t_t_x2 + x * (hg_t_t_x3 + x *
+            hg_t_t_x4)));
+        const double T_at_h_step = (T_at_h_residual * hg_t) / ((hg_t * hg_t) - (0.5 *
+            T_at_h_residual) * hg_t_t);
+        const double T_at_h_free = T_at_h_guess - T_at_h_step;
+        const double T_at_h_raised = (-46.0 <= T_at_h_free) ? T_at_h_free : -46.0;
+        const double T_at_h_next = (T_at_h_raised <= 83.0) ? T_at_h_raised : 83.0;
+        /* Halley step 2 of 2 for t */
+        const double y_3 = 0.025 * T_at_h_next;
+        const double hg_x0_07 = hg_x0y6 + y_3 * hg_x0y7;
+        const double hg_x0_08 = hg_x0y5 + y_3 * hg_x0_07;
+        const double hg_x0_09 = hg_x0y4 + y_3 * hg_x0_08;
+        const double hg_x0_10 = hg_x0y3 + y_3 * hg_x0_09;
+        const double hg_x0_11 = hg_x0y2 + y_3 * hg_x0_10;
+        const double hg_x0_12 = hg_x0y1 + y_3 * hg_x0_11;
+        const double hg_x0_3 = hg_x0y0 + y_3 * hg_x0_12;
+        const double hg_x2_06 = -0.6370820302376546 + y_3 * -10.65084854235915;
+        const double hg_x2_07 = hg_x2y4 + y_3 * hg_x2_06;
+        const double hg_x2_08 = hg_x2y3 + y_3 * hg_x2_07;
+        const double hg_x2_09 = hg_x2y2 + y_3 * hg_x2_08;
+        const double hg_x2_10 = hg_x2y1 + y_3 * hg_x2_09;
+        const double hg_x2_3 = hg_x2y0 + y_3 * hg_x2_10;
+        const double hg_x3_04 = hg_x3y3 + y_3 * hg_x3y4;
+        const double hg_x3_05 = hg_x3y2 + y_3 * hg_x3_04;
+        const double hg_x3_06 = hg_x3y1 + y_3 * hg_x3_05;
+        const double hg_x3_3 = hg_x3y0 + y_3 * hg_x3_06;
+        const double hg_x4_05 = -33.83664947895249 + y_3 * -9.98788038278032;
+        const double hg_x4_06 = 369.43894375090014 + y_3 * hg_x4_05;
+        const double hg_x4_07 = -942.7827304544443 + y_3 * hg_x4_06;
+        const double hg_x4_08 = 936.3206544460336 + y_3 * hg_x4_07;
+        const double hg_x4_3 = hg_x4y0 + y_3 * hg_x4_08;
+        const double hg_3 = hg_x0_3 + x_pow2 * (hg_x2_3 + x * (hg_x3_3 + x * (hg_x4_3 + x *
+            hg_02)));
+        const double T_at_h_residual_2 = hg_3 - h_bulk;
+        const double hg_t_x0_06 = hg_x0_07 + y_3 * hg_x0y7;
+        const double hg_t_x0_07 = hg_x0_08 + y_3 * hg_t_x0_06;
+        const double hg_t_x0_08 = hg_x0_09 + y_3 * hg_t_x0_07;
+        const double hg_t_x0_09 = hg_x0_10 + y_3 * hg_t_x0_08;
+        const double hg_t_x0_10 = hg_x0_11 + y_3 * hg_t_x0_09;
+        const double hg_t_x0_2 = hg_x0_12 + y_3 * hg_t_x0_10;
+        const double hg_t_x2_05 = hg_x2_06 + y_3 * -10.65084854235915;
+        const double hg_t_x2_06 = hg_x2_07 + y_3 * hg_t_x2_05;
+        const double hg_t_x2_07 = hg_x2_08 + y_3 * hg_t_x2_06;
+        const double hg_t_x2_08 = hg_x2_09 + y_3 * hg_t_x2_07;
+        const double hg_t_x2_2 = hg_x2_10 + y_3 * hg_t_x2_08;
+        const double hg_t_x3_03 = hg_x3_04 + y_3 * hg_x3y4;
+        const double hg_t_x3_04 = hg_x3_05 + y_3 * hg_t_x3_03;
+        const double hg_t_x3_2 = hg_x3_06 + y_3 * hg_t_x3_04;
+        const double hg_t_x4_04 = hg_x4_05 + y_3 * -9.98788038278032;
+        const double hg_t_x4_05 = hg_x4_06 + y_3 * hg_t_x4_04;
+        const double hg_t_x4_06 = hg_x4_07 + y_3 * hg_t_x4_05;
+        const double hg_t_x4_2 = hg_x4_08 + y_3 * hg_t_x4_06;
+        const double hg_t_2 = 0.025 * (hg_t_x0_2 + x_pow2 * (hg_t_x2_2 + x * (hg_t_x3_2 + x *
+            hg_t_x4_2)));
+        const double hg_t_t_x0_2 = hg_t_x0_10 + y_3 * (hg_t_x0_09 + y_3 * (hg_t_x0_08 + y_3 *
+            (hg_t_x0_07 + y_3 * (hg_t_x0_06 + y_3 * hg_x0y7))));
+        const double hg_t_t_x2_2 = hg_t_x2_08 + y_3 * (hg_t_x2_07 + y_3 * (hg_t_x2_06 + y_3 *
+            (hg_t_x2_05 + y_3 * -10.65084854235915)));
+        const double hg_t_t_x3_2 = hg_t_x3_04 + y_3 * (hg_t_x3_03 + y_3 * hg_x3y4);
+        const double hg_t_t_x4_2 = hg_t_x4_06 + y_3 * (hg_t_x4_05 + y_3 * (hg_t_x4_04 + y_3 *
+            -9.98788038278032));
+        const double hg_t_t_2 = 0.00125 * (hg_t_t_x0_2 + x_pow2 * (hg_t_t_x2_2 + x * (hg_t_t_x3_2 +
+            x * hg_t_t_x4_2)));
+        const double T_at_h_step_2 = (T_at_h_residual_2 * hg_t_2) / ((hg_t_2 * hg_t_2) - (0.5 *
+            T_at_h_residual_2) * hg_t_t_2);
+        const double T_at_h_free_2 = T_at_h_next - T_at_h_step_2;
+        const double T_at_h_raised_2 = (-46.0 <= T_at_h_free_2) ? T_at_h_free_2 : -46.0;
+        const double T_at_h_next_2 = (T_at_h_raised_2 <= 83.0) ? T_at_h_raised_2 : 83.0;
+        const double T_at_h_checked = ((fabs(T_at_h_residual_2) <= (0.0016 * fabs(hg_t_2))) &
+            (fabs((T_at_h_next_2 - T_at_h_free_2)) <= 4e-10)) ? T_at_h_next_2 : (double)NAN;
+        /* Conservative Temperature */
+        const double pt_from_t = solve_pt_from_t_p_ref_0(_is_loop, SA_bulk, T_at_h_checked, p);
+        /* Reduced t */
+        const double y_4 = 0.025 * pt_from_t;
+        /* Polynomial hg_at_p0: g - (t + T0) * (dg/dt), at p = 0 */
+        const double hg_at_p0_x0 = 61.01362420681071 + y_4 * (168776.46138048015 + y_4 *
+            (-2735.278560511961 + y_4 * (2574.2164453821442 + y_4 * (-1536.6644434977543 + y_4 *
+            (545.7340497931629 + y_4 * (-50.91091728474333 + y_4 * -18.30489878927802))))));
+        const double hg_at_p0_x2 = 268.5520265845071 + y_4 * (-12019.028203559314 + y_4 *
+            (3734.8580267251446 + y_4 * (-2046.767114505762 + y_4 * (465.2865562382623 + y_4 *
+            (-0.6370820302376546 + y_4 * -10.65084854235915)))));
+        const double hg_at_p0_x3 = 937.209911062071 + y_4 * (588.1802812170108 + y_4 *
+            (248.39476522971287 + y_4 * (-3.8715579049363327 + y_4 * -2.626801985426835)));
+        const double hg_at_p0_x4 = -1687.9143741874493 + y_4 * (936.3206544460336 + y_4 *
+            (-942.7827304544443 + y_4 * (369.43894375090014 + y_4 * (-33.83664947895249 + y_4 *
+            -9.98788038278032))));
+        const double hg_at_p0 = hg_at_p0_x0 + x_pow2 * (hg_at_p0_x2 + x * (hg_at_p0_x3 + x *
+            (hg_at_p0_x4 + x * (246.95988887813786 + x * hg_01))));
+        /* Conservative Temperature */
+        const double CT_from_pt = 0.00025050928806812523 * hg_at_p0;
+        CT_from_enthalpy = CT_from_pt;
+    }
+    double CT_from_pt_2 = 0;
+    if (_is_loop || !is_liquid) {
+        /* Freezing temperature of air-free seawater */
+        const double t_balanced_6 = solve_t_balanced(_is_loop, SA_final_2, p);
+        const double t_air_free_6 = ((-32.0 <= t_balanced_6) & (t_balanced_6 <= 4.0)) ?
+            t_balanced_6 : (double)NAN;
+        /* Temperature of the seawater */
+        const double pt_from_t_2 = solve_pt_from_t_p_ref_0(_is_loop, SA_final_2, t_air_free_6, p);
+        /* Reduced SA */
+        const double x_6 = sqrt((0.024882667558461472 * SA_final_2));
+        /* Reduced t */
+        const double y_9 = 0.025 * pt_from_t_2;
+        /* Polynomial hg_at_p0: g - (t + T0) * (dg/dt), at p = 0 */
+        const double hg_at_p0_x0_2 = 61.01362420681071 + y_9 * (168776.46138048015 + y_9 *
+            (-2735.278560511961 + y_9 * (2574.2164453821442 + y_9 * (-1536.6644434977543 + y_9 *
+            (545.7340497931629 + y_9 * (-50.91091728474333 + y_9 * -18.30489878927802))))));
+        const double hg_at_p0_x2_2 = 268.5520265845071 + y_9 * (-12019.028203559314 + y_9 *
+            (3734.8580267251446 + y_9 * (-2046.767114505762 + y_9 * (465.2865562382623 + y_9 *
+            (-0.6370820302376546 + y_9 * -10.65084854235915)))));
+        const double hg_at_p0_x3_2 = 937.209911062071 + y_9 * (588.1802812170108 + y_9 *
+            (248.39476522971287 + y_9 * (-3.8715579049363327 + y_9 * -2.626801985426835)));
+        const double hg_at_p0_x4_2 = -1687.9143741874493 + y_9 * (936.3206544460336 + y_9 *
+            (-942.7827304544443 + y_9 * (369.43894375090014 + y_9 * (-33.83664947895249 + y_9 *
+            -9.98788038278032))));
+        const double x_pow2_6 = x_6 * x_6;
+        const double hg_at_p0_2 = hg_at_p0_x0_2 + x_pow2_6 * (hg_at_p0_x2_2 + x_6 * (hg_at_p0_x3_2 +
+            x_6 * (hg_at_p0_x4_2 + x_6 * (246.95988887813786 + x_6 * (123.59576582457966 + x_6 *
+            -48.5891069025409)))));
+        /* Conservative Temperature */
+        CT_from_pt_2 = 0.00025050928806812523 * hg_at_p0_2;
+    }
     /* Temperature of the seawater */
-    const double pt_from_t_2 = solve_pt_from_t_p_ref_0(SA_final_2, t_air_free_6, p);
-    /* Reduced SA */
-    const double x_6 = sqrt((0.024882667558461472 * SA_final_2));
-    /* Reduced t */
-    const double y_9 = 0.025 * pt_from_t_2;
-    /* Polynomial hg_at_p0: g - (t + T0) * (dg/dt), at p = 0 */
-    const double hg_at_p0_x0_2 = 61.01362420681071 + (y_9 * (168776.46138048015 + (y_9 *
-        (-2735.278560511961 + (y_9 * (2574.2164453821442 + (y_9 * (-1536.6644434977543 + (y_9 *
-        (545.7340497931629 + (y_9 * (-50.91091728474333 + (y_9 * -18.30489878927802)))))))))))));
-    const double hg_at_p0_x2_2 = 268.5520265845071 + (y_9 * (-12019.028203559314 + (y_9 *
-        (3734.8580267251446 + (y_9 * (-2046.767114505762 + (y_9 * (465.2865562382623 + (y_9 *
-        (-0.6370820302376546 + (y_9 * -10.65084854235915)))))))))));
-    const double hg_at_p0_x3_2 = 937.209911062071 + (y_9 * (588.1802812170108 + (y_9 *
-        (248.39476522971287 + (y_9 * (-3.8715579049363327 + (y_9 * -2.626801985426835)))))));
-    const double hg_at_p0_x4_2 = -1687.9143741874493 + (y_9 * (936.3206544460336 + (y_9 *
-        (-942.7827304544443 + (y_9 * (369.43894375090014 + (y_9 * (-33.83664947895249 + (y_9 *
-        -9.98788038278032)))))))));
-    const double x_pow2_6 = x_6 * x_6;
-    const double hg_at_p0_2 = hg_at_p0_x0_2 + (x_pow2_6 * (hg_at_p0_x2_2 + (x_6 * (hg_at_p0_x3_2 +
-        (x_6 * (hg_at_p0_x4_2 + (x_6 * (246.95988887813786 + (x_6 * (123.59576582457966 + (x_6 *
-        -48.5891069025409)))))))))));
-    /* Conservative Temperature */
-    const double CT_from_pt_2 = 0.00025050928806812523 * hg_at_p0_2;
-    /* Temperature of the seawater */
-    const double CT_final = is_liquid ? CT_from_pt : CT_from_pt_2;
+    const double CT_final_01 = is_liquid ? CT_from_enthalpy : CT_from_pt_2;
+    const double CT_final = CT_final_01;
     /* Absolute Salinity of the seawater */
     const double SA_final_2_01 = CT_final - CT_final;
     const double SA_final = SA_final_2_01 + SA_final_2;
     /* Mass fraction of ice */
-    const double w_Ih_final = SA_final_2_01 + w_final;
+    const double w_Ih_final = SA_final_2_01 + w_final_01;
     *to_SA_final = SA_final;
     *to_CT_final = CT_final;
     *to_w_Ih_final = w_Ih_final;
-}
-
-SEAEOS_DEVICE
-void seaeos_frazil_frazil_properties(double SA_bulk, double h_bulk, double p, double *SA_final,
-    double *CT_final, double *w_Ih_final)
-{
-    point_frazil_properties(SA_bulk, h_bulk, p, SA_final, CT_final, w_Ih_final);
 }
 
 void seaeos_frazil_frazil_properties_array(size_t n, const double *restrict SA_bulk,
@@ -1270,7 +1269,7 @@ void seaeos_frazil_frazil_properties_array(size_t n, const double *restrict SA_b
     double *restrict CT_final, double *restrict w_Ih_final)
 {
     for (size_t i = 0; i < n; i++)
-        point_frazil_properties(SA_bulk[i], h_bulk[i], p[i], &SA_final[i], &CT_final[i],
+        point_frazil_properties(1, SA_bulk[i], h_bulk[i], p[i], &SA_final[i], &CT_final[i],
             &w_Ih_final[i]);
 }
 
@@ -1306,788 +1305,796 @@ void seaeos_frazil_frazil_properties_array(size_t n, const double *restrict SA_b
  * Units: SA_bulk [g/kg], h_pot_bulk [J kg-1], p [dbar], SA_final [g/kg], CT_final [degC],
  * w_Ih_final [1].
  */
-INLINE void point_frazil_properties_potential(double SA_bulk, double h_pot_bulk, double p,
-    double *to_SA_final, double *to_CT_final, double *to_w_Ih_final)
+INLINE void point_frazil_properties_potential(int _is_loop, double SA_bulk, double h_pot_bulk,
+    double p, double *to_SA_final, double *to_CT_final, double *to_w_Ih_final)
 {
     /* Freezing temperature of air-free seawater */
-    const double t_balanced = solve_t_balanced(SA_bulk, p);
+    const double t_balanced = solve_t_balanced(_is_loop, SA_bulk, p);
     const double t_air_free = ((-32.0 <= t_balanced) & (t_balanced <= 4.0)) ? t_balanced :
         (double)NAN;
     /* Whether there is no ice */
-    const double pt_from_t = solve_pt_from_t_p_ref_0(SA_bulk, t_air_free, p);
+    const double pt_from_t = solve_pt_from_t_p_ref_0(_is_loop, SA_bulk, t_air_free, p);
     /* Reduced SA */
     const double x = sqrt((0.024882667558461472 * SA_bulk));
     /* Reduced t */
     const double y = 0.025 * pt_from_t;
     /* Polynomial hg_at_p0: g - (t + T0) * (dg/dt), at p = 0 */
-    const double hg_at_p0_x0 = 61.01362420681071 + (y * (168776.46138048015 + (y *
-        (-2735.278560511961 + (y * (2574.2164453821442 + (y * (-1536.6644434977543 + (y *
-        (545.7340497931629 + (y * (-50.91091728474333 + (y * -18.30489878927802)))))))))))));
-    const double hg_at_p0_x2 = 268.5520265845071 + (y * (-12019.028203559314 + (y *
-        (3734.8580267251446 + (y * (-2046.767114505762 + (y * (465.2865562382623 + (y *
-        (-0.6370820302376546 + (y * -10.65084854235915)))))))))));
-    const double hg_at_p0_x3 = 937.209911062071 + (y * (588.1802812170108 + (y *
-        (248.39476522971287 + (y * (-3.8715579049363327 + (y * -2.626801985426835)))))));
-    const double hg_at_p0_x4 = -1687.9143741874493 + (y * (936.3206544460336 + (y *
-        (-942.7827304544443 + (y * (369.43894375090014 + (y * (-33.83664947895249 + (y *
-        -9.98788038278032)))))))));
+    const double hg_at_p0_x0 = 61.01362420681071 + y * (168776.46138048015 + y *
+        (-2735.278560511961 + y * (2574.2164453821442 + y * (-1536.6644434977543 + y *
+        (545.7340497931629 + y * (-50.91091728474333 + y * -18.30489878927802))))));
+    const double hg_at_p0_x2 = 268.5520265845071 + y * (-12019.028203559314 + y *
+        (3734.8580267251446 + y * (-2046.767114505762 + y * (465.2865562382623 + y *
+        (-0.6370820302376546 + y * -10.65084854235915)))));
+    const double hg_at_p0_x3 = 937.209911062071 + y * (588.1802812170108 + y * (248.39476522971287 +
+        y * (-3.8715579049363327 + y * -2.626801985426835)));
+    const double hg_at_p0_x4 = -1687.9143741874493 + y * (936.3206544460336 + y *
+        (-942.7827304544443 + y * (369.43894375090014 + y * (-33.83664947895249 + y *
+        -9.98788038278032))));
     const double x_pow2 = x * x;
-    const double hg_at_p0 = hg_at_p0_x0 + (x_pow2 * (hg_at_p0_x2 + (x * (hg_at_p0_x3 + (x *
-        (hg_at_p0_x4 + (x * (246.95988887813786 + (x * (123.59576582457966 + (x *
-        -48.5891069025409)))))))))));
+    const double hg_at_p0 = hg_at_p0_x0 + x_pow2 * (hg_at_p0_x2 + x * (hg_at_p0_x3 + x *
+        (hg_at_p0_x4 + x * (246.95988887813786 + x * (123.59576582457966 + x *
+        -48.5891069025409)))));
     /* Conservative Temperature */
     const double CT_from_pt = 0.00025050928806812523 * hg_at_p0;
     /* Whether there is no ice */
     const int is_liquid_2 = (3991.86795711963 * CT_from_pt) <= h_pot_bulk;
-    /* First guess for w */
-    const double w_rough_2_01 = (0.011951700470418054 * CT_from_pt) - (2.9940119760479042e-06 *
-        h_pot_bulk);
-    const double w_rough_2_02 = 1.0 - (0.008333333333333333 * SA_bulk);
-    const double w_rough_2_03 = (w_rough_2_02 <= 0.9) ? w_rough_2_02 : 0.9;
-    const double w_rough_2 = (w_rough_2_01 <= w_rough_2_03) ? w_rough_2_01 : w_rough_2_03;
-    const double w_frozen_raised_4 = (0.0 <= w_rough_2) ? w_rough_2 : 0.0;
-    const double w_frozen_guess_2 = (w_frozen_raised_4 <= w_rough_2_03) ? w_frozen_raised_4 :
-        w_rough_2_03;
-    /* Newton step 1 of 4 for w */
-    const double SA_at_01 = 1.0 - w_frozen_guess_2;
-    const double SA_at_02 = 1.0 / SA_at_01;
-    const double SA_at = SA_bulk * SA_at_02;
-    const double t_balanced_2 = solve_t_balanced(SA_at, p);
-    const int t_air_free_01 = (-32.0 <= t_balanced_2) & (t_balanced_2 <= 4.0);
-    const double t_air_free_2 = t_air_free_01 ? t_balanced_2 : (double)NAN;
-    const double pt_from_t_2 = solve_pt_from_t_p_ref_0(SA_at, t_air_free_2, p);
-    const double x_2 = sqrt((0.024882667558461472 * SA_at));
-    const double y_2 = 0.025 * pt_from_t_2;
-    const double hg_at_p0_x0_2 = 61.01362420681071 + (y_2 * (168776.46138048015 + (y_2 *
-        (-2735.278560511961 + (y_2 * (2574.2164453821442 + (y_2 * (-1536.6644434977543 + (y_2 *
-        (545.7340497931629 + (y_2 * (-50.91091728474333 + (y_2 * -18.30489878927802)))))))))))));
-    const double hg_at_p0_x2_2 = 268.5520265845071 + (y_2 * (-12019.028203559314 + (y_2 *
-        (3734.8580267251446 + (y_2 * (-2046.767114505762 + (y_2 * (465.2865562382623 + (y_2 *
-        (-0.6370820302376546 + (y_2 * -10.65084854235915)))))))))));
-    const double hg_at_p0_x3_2 = 937.209911062071 + (y_2 * (588.1802812170108 + (y_2 *
-        (248.39476522971287 + (y_2 * (-3.8715579049363327 + (y_2 * -2.626801985426835)))))));
-    const double hg_at_p0_x4_2 = -1687.9143741874493 + (y_2 * (936.3206544460336 + (y_2 *
-        (-942.7827304544443 + (y_2 * (369.43894375090014 + (y_2 * (-33.83664947895249 + (y_2 *
-        -9.98788038278032)))))))));
-    const double x_pow2_2 = x_2 * x_2;
-    const double hg_at_p0_2 = hg_at_p0_x0_2 + (x_pow2_2 * (hg_at_p0_x2_2 + (x_2 * (hg_at_p0_x3_2 +
-        (x_2 * (hg_at_p0_x4_2 + (x_2 * (246.95988887813786 + (x_2 * (123.59576582457966 + (x_2 *
-        -48.5891069025409)))))))))));
-    const double CT_from_pt_2 = 0.00025050928806812523 * hg_at_p0_2;
-    const double SA_at_w = SA_bulk * (SA_at_02 * SA_at_02);
-    const double hg_at_p0_t_x0 = 4219.4115345120035 + (y_2 * (-136.76392802559806 + (y_2 *
-        (193.06623340366082 + (y_2 * (-153.66644434977545 + (y_2 * (68.21675622414536 + (y_2 *
-        (-7.636637592711499 + (y_2 * -3.2033572881236534)))))))))));
-    const double hg_at_p0_t_x2 = -300.47570508898286 + (y_2 * (186.74290133625723 + (y_2 *
-        (-153.50753358793216 + (y_2 * (46.52865562382623 + (y_2 * (-0.07963525377970683 + (y_2 *
-        -1.5976272813538726)))))))));
-    const double hg_at_p0_t_x3 = 14.70450703042527 + (y_2 * (12.419738261485644 + (y_2 *
-        (-0.29036684287022496 + (y_2 * -0.2626801985426835)))));
-    const double hg_at_p0_t_x4 = 23.40801636115084 + (y_2 * (-47.13913652272221 + (y_2 *
-        (27.707920781317508 + (y_2 * (-3.383664947895249 + (y_2 * -1.24848504784754)))))));
-    const double eta_t_at_p0_x0 = 15.44723241629875 + (y_2 * (-2.762779515568545 + (y_2 *
-        (1.111394523252435 + (y_2 * (-0.7253239073032137 + (y_2 * (0.3559572122140725 + (y_2 *
-        -0.08008393220309133)))))))));
-    const double eta_t_at_p0_x2 = -1.100039191246505 + (y_2 * (0.8447536847377537 + (y_2 *
-        (-0.6856953358134442 + (y_2 * (0.27075405109413875 + (y_2 * -0.03994068203384681)))))));
-    const double eta_t_at_p0_x3 = 0.05383308449725525 + (y_2 * (0.037585264073203124 + (y_2 *
-        -0.006567004963567088)));
-    const double eta_t_at_p0_x4 = 0.08569656365056137 + (y_2 * (-0.18512538557109526 + (y_2 *
-        (0.128548183064841 + (y_2 * -0.0312121261961885)))));
-    const double eta_t_at_p0 = eta_t_at_p0_x0 + (x_pow2_2 * (eta_t_at_p0_x2 + (x_2 *
-        (eta_t_at_p0_x3 + (x_2 * eta_t_at_p0_x4)))));
-    const double eta_SA_at_p0_x0 = -0.10455224654415428 + (y_2 * (-1.0948763798826242 + (y_2 *
-        (0.4203945021222979 + (y_2 * (-0.22749238783244713 + (y_2 * (0.06737083043482146 + (y_2 *
-        -0.0079506457048514)))))))));
-    const double eta_SA_at_p0_x1 = 0.46039856421388803 + (y_2 * (0.08037064471150611 + (y_2 *
-        (0.028056648930914967 + (y_2 * -0.0032680920272641248)))));
-    const double eta_SA_at_p0_x2 = -0.6766036898793315 + (y_2 * (0.17058872833755617 + (y_2 *
-        (-0.18425653703190253 + (y_2 * (0.08529657878524495 + (y_2 * -0.015532819198650101)))))));
-    const double eta_SA_at_p0_01 = 0.3048566992131141 + (x_2 * -0.06859621874196561);
-    const double eta_SA_at_p0 = eta_SA_at_p0_x0 + (x_2 * (eta_SA_at_p0_x1 + (x_2 *
-        (eta_SA_at_p0_x2 + (x_2 * eta_SA_at_p0_01)))));
-    const double y_01 = 0.025 * t_air_free_2;
-    const double z_01 = 0.0001 * p;
-    const double eta_t_x0y0 = 15.44723241629875 + (z_01 * (-1.8187955675585 + (z_01 *
-        (0.9456979822116988 + (z_01 * (-0.34184957790441 + (z_01 * (0.06945050797715226 + (z_01 *
-        -0.005430258398964962)))))))));
-    const double eta_t_x0y1 = -2.762779515568545 + (z_01 * (2.5219041867940124 + (z_01 *
-        (-1.87260146557182 + (z_01 * (0.898294989954045 + (z_01 * (-0.183004694472702 + (z_01 *
-        0.006236516482833938)))))))));
-    const double eta_t_x0y2 = 1.111394523252435 + (z_01 * (-2.98476334055229 + (z_01 *
-        (2.26361535466407 + (z_01 * (-1.1414727880038076 + (z_01 * 0.1978112829246015)))))));
-    const double eta_t_x0y3 = -0.7253239073032137 + (z_01 * (2.4327288827199376 + (z_01 *
-        (-1.5065081862753125 + (z_01 * (0.69090381542519 + (z_01 * -0.08102383350965263)))))));
-    const double eta_t_x0y4 = 0.3559572122140725 + (z_01 * (-1.1908386312033468 + (z_01 *
-        (0.4179324696383606 + (z_01 * -0.153198851590896)))));
-    const double eta_t_x0y5 = -0.08008393220309133 + (z_01 * 0.2528158813406788);
-    const double eta_t_x0 = eta_t_x0y0 + (y_01 * (eta_t_x0y1 + (y_01 * (eta_t_x0y2 + (y_01 *
-        (eta_t_x0y3 + (y_01 * (eta_t_x0y4 + (y_01 * eta_t_x0y5)))))))));
-    const double eta_t_x2y0 = -1.100039191246505 + (z_01 * (1.0759553797299712 + (z_01 *
-        (-0.4217619128367088 + (z_01 * (0.2228931952595475 + (z_01 * (-0.0552550447885 + (z_01 *
-        0.009900019340146025)))))))));
-    const double eta_t_x2y1 = 0.8447536847377537 + (z_01 * (-2.603418052999755 + (z_01 *
-        (0.7683361573683862 + (z_01 * (-0.4258563669022275 + (z_01 * 0.041731025372404876)))))));
-    const double eta_t_x2y2 = -0.6856953358134442 + (z_01 * (2.2329655649039024 + (z_01 *
-        (-0.56044605854067 + (z_01 * 0.273654689251191)))));
-    const double eta_t_x2 = eta_t_x2y0 + (y_01 * (eta_t_x2y1 + (y_01 * (eta_t_x2y2 + (y_01 *
-        (0.27075405109413875 + (y_01 * -0.03994068203384681)))))));
-    const double eta_t_x3y0 = 0.05383308449725525 + (z_01 * (-0.478822582503095 + (z_01 *
-        (0.067739657814639 + (z_01 * -0.03204981092373925)))));
-    const double eta_t_x3y1 = 0.037585264073203124 + (z_01 * 1.7261997442547137);
-    const double eta_t_x3y2 = -0.006567004963567088 + (z_01 * -1.7592389070851624);
-    const double eta_t_x3 = eta_t_x3y0 + (y_01 * (eta_t_x3y1 + (y_01 * eta_t_x3y2)));
-    const double eta_t_x4 = 0.08569656365056137 + (y_01 * (-0.18512538557109526 + (y_01 *
-        (0.128548183064841 + (y_01 * -0.0312121261961885)))));
-    const double eta_SA_x0y0 = -0.10504525519471562 + (z_01 * (-0.45569783108440376 + (z_01 *
-        (0.21497306435097563 + (z_01 * (-0.077929794447655 + (z_01 * (0.019785602741295625 + (z_01 *
-        -0.004404117520721556)))))))));
-    const double eta_SA_x0_01 = 0.5 * eta_t_x2y1;
-    const double eta_SA_x0_02 = 0.3333333333333333 * eta_t_x2y2;
-    const double eta_SA_x0 = eta_SA_x0y0 + (y_01 * (eta_t_x2y0 + (y_01 * (eta_SA_x0_01 + (y_01 *
-        (eta_SA_x0_02 + (y_01 * (0.06768851277353469 + (y_01 * -0.007988136406769363)))))))));
-    const double eta_SA_x1y0 = 0.30837969383855124 + (z_01 * (0.10955752574159187 + (z_01 *
-        (-0.05199524548761369 + (z_01 * 0.018426915218393125)))));
-    const double eta_SA_x1y2 = 0.018792632036601562 + (z_01 * 0.8630998721273568);
-    const double eta_SA_x1y3 = -0.0021890016545223624 + (z_01 * -0.5864129690283875);
-    const double eta_SA_x1 = eta_SA_x1y0 + (y_01 * (eta_t_x3y0 + (y_01 * (eta_SA_x1y2 + (y_01 *
-        eta_SA_x1y3)))));
-    const double eta_SA_x2y0 = -0.6766036898793315 + (z_01 * 0.028202458137218864);
-    const double eta_SA_x2 = eta_SA_x2y0 + (y_01 * (0.17058872833755617 + (y_01 *
-        (-0.18425653703190253 + (y_01 * (0.08529657878524495 + (y_01 * -0.015532819198650101)))))));
-    const double eta_SA = (0.9953067023384589 * eta_SA_x0) + (x_2 * ((1.4929600535076883 *
-        eta_SA_x1) + (x_2 * (eta_SA_x2 + (x_2 * eta_SA_at_p0_01)))));
-    const double inverse_eta_t_at_p0 = 1.0 / eta_t_at_p0;
-    const double pt_from_t_SA = (eta_SA - eta_SA_at_p0) * inverse_eta_t_at_p0;
-    const double eta_t = eta_t_x0 + (x_pow2_2 * (eta_t_x2 + (x_2 * (eta_t_x3 + (x_2 * eta_t_x4)))));
-    const double pt_from_t_t = eta_t * inverse_eta_t_at_p0;
-    const double y_3 = 0.025 * t_balanced_2;
-    const double imbalance_t_x0y0 = -1220.6410167129757 + (z_01 * (-24.21067762568666 + (z_01 *
-        (20.476264840616942 + (z_01 * (-4.9128137720305 + (z_01 * (0.7244913157354375 + (z_01 *
-        -0.05332252087958175)))))))));
-    const double imbalance_t_x0y1 = -310.84989218928183 + (z_01 * (70.53662748227039 + (z_01 *
-        (-37.75194228458447 + (z_01 * (13.6739831161764 + (z_01 * (-2.77802031908609 + (z_01 *
-        0.2172103359585985)))))))));
-    const double imbalance_t_x0y2 = 54.37334256676805 + (z_01 * (-50.239375932418426 + (z_01 *
-        (37.4339361453134 + (z_01 * (-17.9658997990809 + (z_01 * (3.66009388945404 + (z_01 *
-        -0.12473032965667875)))))))));
-    const double imbalance_t_x0y3 = -14.620864346591038 + (z_01 * (39.77453670815893 + (z_01 *
-        (-30.179331256172436 + (z_01 * (15.2196371733841 + (z_01 * -2.63748377232802)))))));
-    const double imbalance_t_x0y4 = 7.2151804439033675 + (z_01 * (-24.325539283612095 + (z_01 *
-        (15.064868390520555 + (z_01 * (-6.9090381542519 + (z_01 * 0.8102383350965262)))))));
-    const double imbalance_t_x0y5 = -2.8412860306303367 + (z_01 * (9.526752345490122 + (z_01 *
-        (-3.343451821005085 + (z_01 * 1.225590812727168)))));
-    const double imbalance_t_x0y6 = 0.5329893769243915 + (z_01 * (-1.6854981764746015 + (z_01 *
-        3.4095142583976913e-06)));
-    const double imbalance_t_x0y7 = 9.78882237222098e-05 + (z_01 * (1.6111244258317906e-05 + (z_01 *
-        -9.107617821170744e-07)));
-    const double imbalance_t_x0y8 = -2.068486206181319e-06 + (z_01 * (-3.480449972806581e-06 +
-        (z_01 * 4.6832041943728556e-07)));
-    const double imbalance_t_x0y9 = -2.1712044626007366e-07 + (z_01 * 6.468859893876109e-07);
-    const double imbalance_t_x0 = imbalance_t_x0y0 + (y_3 * (imbalance_t_x0y1 + (y_3 *
-        (imbalance_t_x0y2 + (y_3 * (imbalance_t_x0y3 + (y_3 * (imbalance_t_x0y4 + (y_3 *
-        (imbalance_t_x0y5 + (y_3 * (imbalance_t_x0y6 + (y_3 * (imbalance_t_x0y7 + (y_3 *
-        (imbalance_t_x0y8 + (y_3 * (imbalance_t_x0y9 + (y_3 *
-        1.6091658553163593e-06)))))))))))))))))));
-    const double imbalance_t_x3 = eta_SA_x1y0 + (y_3 * (eta_t_x3y0 + (y_3 * (eta_SA_x1y2 + (y_3 *
-        eta_SA_x1y3)))));
-    const double imbalance_t_x4y0 = -13.59588332500245 + (z_01 * 0.5667088962820725);
-    const double imbalance_t_x4 = imbalance_t_x4y0 + (y_3 * (3.427862546022455 + (y_3 *
-        (-3.702507711421905 + (y_3 * (1.71397577419788 + (y_3 * -0.312121261961885)))))));
-    const double imbalance_t = imbalance_t_x0 + (x_pow2_2 * (-10.640334186833824 + (x_2 * ((20.0 *
-        imbalance_t_x3) + (x_2 * (imbalance_t_x4 + (x_2 * (7.3510615008666 + (x_2 *
-        -1.837858114979025)))))))));
-    const double imbalance_SA_x0 = -72.31916621570605 + (y_3 * -10.590395931276742);
-    const double imbalance_SA_x1y0 = 1.5200916398862125 + (z_01 * (-0.12466225192118813 + (z_01 *
-        (0.032683806830083435 + (z_01 * (-0.042527808920403684 + (z_01 *
-        0.0021328245777580126)))))));
-    const double imbalance_SA_x1_01 = 0.5 * eta_t_x3y0;
-    const double imbalance_SA_x1y3 = 0.006264210678867187 + (z_01 * 0.28769995737578563);
-    const double imbalance_SA_x1y4 = -0.0005472504136305906 + (z_01 * -0.14660324225709687);
-    const double imbalance_SA_x1 = imbalance_SA_x1y0 + (y_3 * (eta_SA_x1y0 + (y_3 *
-        (imbalance_SA_x1_01 + (y_3 * (imbalance_SA_x1y3 + (y_3 * imbalance_SA_x1y4)))))));
-    const double imbalance_SA_x2y0 = -100.81467341042972 + (z_01 * (2.7267379297238175 + (z_01 *
-        (0.20313910153278847 + (z_01 * 1.5016944270489434)))));
-    const double imbalance_SA_x2y1 = -27.06414759517326 + (z_01 * 1.1280983254887547);
-    const double imbalance_SA_x2 = imbalance_SA_x2y0 + (y_3 * (imbalance_SA_x2y1 + (y_3 *
-        (3.4117745667511232 + (y_3 * (-2.456753827092034 + (y_3 * (0.8529657878524495 + (y_3 *
-        -0.12426255358920081)))))))));
-    const double imbalance_SA_x3y0 = 101.86358302798332 + (z_01 * -3.361811949734384);
-    const double imbalance_SA_x3 = imbalance_SA_x3y0 + (y_3 * 18.291401952786845);
-    const double imbalance_SA_x4 = -55.926468414614625 + (y_3 * -5.487697499357249);
-    const double imbalance_SA = imbalance_SA_x0 + (x_2 * ((29.859201070153766 * imbalance_SA_x1) +
-        (x_2 * (imbalance_SA_x2 + (x_2 * (imbalance_SA_x3 + (x_2 * (imbalance_SA_x4 + (x_2 *
-        10.578982697661619)))))))));
-    const double t_balanced_SA = (-imbalance_SA) / imbalance_t;
-    const double t_air_free_SA = t_air_free_01 ? t_balanced_SA : (double)NAN;
-    const double hg_at_p0_t = hg_at_p0_t_x0 + (x_pow2_2 * (hg_at_p0_t_x2 + (x_2 * (hg_at_p0_t_x3 +
-        (x_2 * hg_at_p0_t_x4)))));
-    const double CT_from_pt_pt = 0.00025050928806812523 * hg_at_p0_t;
-    const double hg_at_p0_SA = 0.024882667558461472 * (hg_at_p0_x2_2 + (x_2 * ((1.5 *
-        hg_at_p0_x3_2) + (x_2 * ((2.0 * hg_at_p0_x4_2) + (x_2 * (617.3997221953447 + (x_2 *
-        (370.787297473739 + (x_2 * -170.06187415889315))))))))));
-    const double CT_from_pt_SA = 0.00025050928806812523 * hg_at_p0_SA;
-    const double pt0_melting = solve_pt0_melting(t_air_free_2, p);
-    const double t_reduced = 0.025 * pt0_melting;
-    const double h_ice_series_at_p0_01 = -333360.1552356792 + (t_reduced * (83867.81332897833 +
-        (t_reduced * (5899.802117829867 + (t_reduced * (30.48315091739398 + (t_reduced *
-        (-4.463837073447421 + (t_reduced * (0.5225293704435177 + (t_reduced *
-        (-0.03448157620135905 + (t_reduced * (-0.004475852687603871 + (t_reduced *
-        (0.0024158344141847494 + (t_reduced * (-0.0006425739497233741 + (t_reduced *
-        (0.00010723367651611038 + (t_reduced * -2.9397049484310563e-05)))))))))))))))))))));
-    const double h_ice_series_at_p0_t = 2096.695333224458 + (t_reduced * (294.99010589149333 +
-        (t_reduced * (2.2862363188045487 + (t_reduced * (-0.44638370734474214 + (t_reduced *
-        (0.06531617130543971 + (t_reduced * (-0.005172236430203857 + (t_reduced *
-        (-0.0007832742203306775 + (t_reduced * (0.0004831668828369499 + (t_reduced *
-        (-0.00014457913868775918 + (t_reduced * (2.6808419129027595e-05 + (t_reduced *
-        -8.084188608185404e-06)))))))))))))))))));
-    const double g_t_melting_series_at_p0_t = -7.675985111566747 + (t_reduced *
-        (0.04411238722736688 + (t_reduced * (-0.014829697268422915 + (t_reduced *
-        (0.00380586342530246 + (t_reduced * (-0.0007964511190980605 + (t_reduced *
-        (0.00013557120807644273 + (t_reduced * (-1.696724271118238e-05 + (t_reduced *
-        (7.67796513971494e-07 + (t_reduced * (5.075773992891312e-07 + (t_reduced *
-        (-7.661223954795602e-08 + (t_reduced * 9.728972802180373e-08)))))))))))))))))));
-    const double g_t_melting_series_t_t0 = -7.675985111566747 + (z_01 * (0.055379880501995576 +
-        (z_01 * -0.0018994250972122705)));
-    const double g_t_melting_series_t_t1 = 0.04411238722736688 + (z_01 * (-0.009935390164942461 +
-        (z_01 * 0.0009046583017457662)));
-    const double g_t_melting_series_t_t2 = -0.014829697268422915 + (z_01 * (0.0016730873762261375 +
-        (z_01 * -0.000165510423653434)));
-    const double g_t_melting_series_t_t3 = 0.00380586342530246 + (z_01 * (-0.0001749565134367638 +
-        (z_01 * 2.134833996531592e-05)));
-    const double g_t_melting_series_t_t4 = -0.0007964511190980605 + (z_01 *
-        (-5.427376580572817e-06 + (z_01 * -9.834541056084003e-07)));
-    const double g_t_melting_series_t_t5 = 0.00013557120807644273 + (z_01 * (8.79601002145539e-06 +
-        (z_01 * -4.816277539171005e-07)));
-    const double g_t_melting_series_t_t6 = -1.696724271118238e-05 + (z_01 *
-        (-2.8953538745042053e-06 + (z_01 * 2.1289618814900818e-07)));
-    const double g_t_melting_series_t_t7 = 7.67796513971494e-07 + (z_01 * (6.492409814566861e-07 +
-        (z_01 * -4.545547431314737e-08)));
-    const double g_t_melting_series_t_t8 = 5.075773992891312e-07 + (z_01 *
-        (-1.3949649417054345e-07 + (z_01 * 1.7249190167834108e-08)));
-    const double g_t_melting_series_t_t9 = -7.661223954795602e-08 + (z_01 * 1.3401227525838786e-08);
-    const double g_t_melting_series_t = g_t_melting_series_t_t0 + (y_01 * (g_t_melting_series_t_t1 +
-        (y_01 * (g_t_melting_series_t_t2 + (y_01 * (g_t_melting_series_t_t3 + (y_01 *
-        (g_t_melting_series_t_t4 + (y_01 * (g_t_melting_series_t_t5 + (y_01 *
-        (g_t_melting_series_t_t6 + (y_01 * (g_t_melting_series_t_t7 + (y_01 *
-        (g_t_melting_series_t_t8 + (y_01 * (g_t_melting_series_t_t9 + (y_01 *
-        9.728972802180373e-08)))))))))))))))))));
-    const double pt0_melting_t = g_t_melting_series_t / g_t_melting_series_at_p0_t;
-    const double w_frozen_slope_2 = (h_ice_series_at_p0_01 + (3991.86795711963 * ((SA_at_01 *
-        ((((SA_at_w * pt_from_t_SA) + ((SA_at_w * pt_from_t_t) * t_air_free_SA)) * CT_from_pt_pt) +
-        (CT_from_pt_SA * SA_at_w))) - CT_from_pt_2))) + ((((w_frozen_guess_2 * SA_at_w) *
-        h_ice_series_at_p0_t) * pt0_melting_t) * t_air_free_SA);
-    const double w_frozen_residual_2 = ((w_frozen_guess_2 * h_ice_series_at_p0_01) - h_pot_bulk) +
-        ((3991.86795711963 * SA_at_01) * CT_from_pt_2);
-    const double w_frozen_step_2 = w_frozen_residual_2 / w_frozen_slope_2;
-    const double w_frozen_free_2 = w_frozen_guess_2 - w_frozen_step_2;
-    const double w_frozen_raised_3 = (0.0 <= w_frozen_free_2) ? w_frozen_free_2 : 0.0;
-    const double w_frozen_next_2 = (w_frozen_raised_3 <= w_rough_2_03) ? w_frozen_raised_3 :
-        w_rough_2_03;
-    /* Newton step 2 of 4 for w */
-    const double SA_at_03 = 1.0 - w_frozen_next_2;
-    const double SA_at_04 = 1.0 / SA_at_03;
-    const double SA_at_2 = SA_bulk * SA_at_04;
-    const double t_balanced_3 = solve_t_balanced(SA_at_2, p);
-    const int t_air_free_02 = (-32.0 <= t_balanced_3) & (t_balanced_3 <= 4.0);
-    const double t_air_free_3 = t_air_free_02 ? t_balanced_3 : (double)NAN;
-    const double pt_from_t_3 = solve_pt_from_t_p_ref_0(SA_at_2, t_air_free_3, p);
-    const double x_3 = sqrt((0.024882667558461472 * SA_at_2));
-    const double y_4 = 0.025 * pt_from_t_3;
-    const double hg_at_p0_x0_3 = 61.01362420681071 + (y_4 * (168776.46138048015 + (y_4 *
-        (-2735.278560511961 + (y_4 * (2574.2164453821442 + (y_4 * (-1536.6644434977543 + (y_4 *
-        (545.7340497931629 + (y_4 * (-50.91091728474333 + (y_4 * -18.30489878927802)))))))))))));
-    const double hg_at_p0_x2_3 = 268.5520265845071 + (y_4 * (-12019.028203559314 + (y_4 *
-        (3734.8580267251446 + (y_4 * (-2046.767114505762 + (y_4 * (465.2865562382623 + (y_4 *
-        (-0.6370820302376546 + (y_4 * -10.65084854235915)))))))))));
-    const double hg_at_p0_x3_3 = 937.209911062071 + (y_4 * (588.1802812170108 + (y_4 *
-        (248.39476522971287 + (y_4 * (-3.8715579049363327 + (y_4 * -2.626801985426835)))))));
-    const double hg_at_p0_x4_3 = -1687.9143741874493 + (y_4 * (936.3206544460336 + (y_4 *
-        (-942.7827304544443 + (y_4 * (369.43894375090014 + (y_4 * (-33.83664947895249 + (y_4 *
-        -9.98788038278032)))))))));
-    const double x_pow2_3 = x_3 * x_3;
-    const double hg_at_p0_3 = hg_at_p0_x0_3 + (x_pow2_3 * (hg_at_p0_x2_3 + (x_3 * (hg_at_p0_x3_3 +
-        (x_3 * (hg_at_p0_x4_3 + (x_3 * (246.95988887813786 + (x_3 * (123.59576582457966 + (x_3 *
-        -48.5891069025409)))))))))));
-    const double CT_from_pt_3 = 0.00025050928806812523 * hg_at_p0_3;
-    const double SA_at_w_2 = SA_bulk * (SA_at_04 * SA_at_04);
-    const double hg_at_p0_t_x0_2 = 4219.4115345120035 + (y_4 * (-136.76392802559806 + (y_4 *
-        (193.06623340366082 + (y_4 * (-153.66644434977545 + (y_4 * (68.21675622414536 + (y_4 *
-        (-7.636637592711499 + (y_4 * -3.2033572881236534)))))))))));
-    const double hg_at_p0_t_x2_2 = -300.47570508898286 + (y_4 * (186.74290133625723 + (y_4 *
-        (-153.50753358793216 + (y_4 * (46.52865562382623 + (y_4 * (-0.07963525377970683 + (y_4 *
-        -1.5976272813538726)))))))));
-    const double hg_at_p0_t_x3_2 = 14.70450703042527 + (y_4 * (12.419738261485644 + (y_4 *
-        (-0.29036684287022496 + (y_4 * -0.2626801985426835)))));
-    const double hg_at_p0_t_x4_2 = 23.40801636115084 + (y_4 * (-47.13913652272221 + (y_4 *
-        (27.707920781317508 + (y_4 * (-3.383664947895249 + (y_4 * -1.24848504784754)))))));
-    const double eta_t_at_p0_x0_2 = 15.44723241629875 + (y_4 * (-2.762779515568545 + (y_4 *
-        (1.111394523252435 + (y_4 * (-0.7253239073032137 + (y_4 * (0.3559572122140725 + (y_4 *
-        -0.08008393220309133)))))))));
-    const double eta_t_at_p0_x2_2 = -1.100039191246505 + (y_4 * (0.8447536847377537 + (y_4 *
-        (-0.6856953358134442 + (y_4 * (0.27075405109413875 + (y_4 * -0.03994068203384681)))))));
-    const double eta_t_at_p0_x3_2 = 0.05383308449725525 + (y_4 * (0.037585264073203124 + (y_4 *
-        -0.006567004963567088)));
-    const double eta_t_at_p0_x4_2 = 0.08569656365056137 + (y_4 * (-0.18512538557109526 + (y_4 *
-        (0.128548183064841 + (y_4 * -0.0312121261961885)))));
-    const double eta_t_at_p0_2 = eta_t_at_p0_x0_2 + (x_pow2_3 * (eta_t_at_p0_x2_2 + (x_3 *
-        (eta_t_at_p0_x3_2 + (x_3 * eta_t_at_p0_x4_2)))));
-    const double eta_SA_at_p0_x0_2 = -0.10455224654415428 + (y_4 * (-1.0948763798826242 + (y_4 *
-        (0.4203945021222979 + (y_4 * (-0.22749238783244713 + (y_4 * (0.06737083043482146 + (y_4 *
-        -0.0079506457048514)))))))));
-    const double eta_SA_at_p0_x1_2 = 0.46039856421388803 + (y_4 * (0.08037064471150611 + (y_4 *
-        (0.028056648930914967 + (y_4 * -0.0032680920272641248)))));
-    const double eta_SA_at_p0_x2_2 = -0.6766036898793315 + (y_4 * (0.17058872833755617 + (y_4 *
-        (-0.18425653703190253 + (y_4 * (0.08529657878524495 + (y_4 * -0.015532819198650101)))))));
-    const double eta_SA_at_p0_02 = 0.3048566992131141 + (x_3 * -0.06859621874196561);
-    const double eta_SA_at_p0_2 = eta_SA_at_p0_x0_2 + (x_3 * (eta_SA_at_p0_x1_2 + (x_3 *
-        (eta_SA_at_p0_x2_2 + (x_3 * eta_SA_at_p0_02)))));
-    const double y_02 = 0.025 * t_air_free_3;
-    const double eta_t_x0_2 = eta_t_x0y0 + (y_02 * (eta_t_x0y1 + (y_02 * (eta_t_x0y2 + (y_02 *
-        (eta_t_x0y3 + (y_02 * (eta_t_x0y4 + (y_02 * eta_t_x0y5)))))))));
-    const double eta_t_x2_2 = eta_t_x2y0 + (y_02 * (eta_t_x2y1 + (y_02 * (eta_t_x2y2 + (y_02 *
-        (0.27075405109413875 + (y_02 * -0.03994068203384681)))))));
-    const double eta_t_x3_2 = eta_t_x3y0 + (y_02 * (eta_t_x3y1 + (y_02 * eta_t_x3y2)));
-    const double eta_t_x4_2 = 0.08569656365056137 + (y_02 * (-0.18512538557109526 + (y_02 *
-        (0.128548183064841 + (y_02 * -0.0312121261961885)))));
-    const double eta_SA_x0_2 = eta_SA_x0y0 + (y_02 * (eta_t_x2y0 + (y_02 * (eta_SA_x0_01 + (y_02 *
-        (eta_SA_x0_02 + (y_02 * (0.06768851277353469 + (y_02 * -0.007988136406769363)))))))));
-    const double eta_SA_x1_2 = eta_SA_x1y0 + (y_02 * (eta_t_x3y0 + (y_02 * (eta_SA_x1y2 + (y_02 *
-        eta_SA_x1y3)))));
-    const double eta_SA_x2_2 = eta_SA_x2y0 + (y_02 * (0.17058872833755617 + (y_02 *
-        (-0.18425653703190253 + (y_02 * (0.08529657878524495 + (y_02 * -0.015532819198650101)))))));
-    const double eta_SA_2 = (0.9953067023384589 * eta_SA_x0_2) + (x_3 * ((1.4929600535076883 *
-        eta_SA_x1_2) + (x_3 * (eta_SA_x2_2 + (x_3 * eta_SA_at_p0_02)))));
-    const double inverse_eta_t_at_p0_2 = 1.0 / eta_t_at_p0_2;
-    const double pt_from_t_SA_2 = (eta_SA_2 - eta_SA_at_p0_2) * inverse_eta_t_at_p0_2;
-    const double eta_t_2 = eta_t_x0_2 + (x_pow2_3 * (eta_t_x2_2 + (x_3 * (eta_t_x3_2 + (x_3 *
-        eta_t_x4_2)))));
-    const double pt_from_t_t_2 = eta_t_2 * inverse_eta_t_at_p0_2;
-    const double y_5 = 0.025 * t_balanced_3;
-    const double imbalance_t_x0_2 = imbalance_t_x0y0 + (y_5 * (imbalance_t_x0y1 + (y_5 *
-        (imbalance_t_x0y2 + (y_5 * (imbalance_t_x0y3 + (y_5 * (imbalance_t_x0y4 + (y_5 *
-        (imbalance_t_x0y5 + (y_5 * (imbalance_t_x0y6 + (y_5 * (imbalance_t_x0y7 + (y_5 *
-        (imbalance_t_x0y8 + (y_5 * (imbalance_t_x0y9 + (y_5 *
-        1.6091658553163593e-06)))))))))))))))))));
-    const double imbalance_t_x3_2 = eta_SA_x1y0 + (y_5 * (eta_t_x3y0 + (y_5 * (eta_SA_x1y2 + (y_5 *
-        eta_SA_x1y3)))));
-    const double imbalance_t_x4_2 = imbalance_t_x4y0 + (y_5 * (3.427862546022455 + (y_5 *
-        (-3.702507711421905 + (y_5 * (1.71397577419788 + (y_5 * -0.312121261961885)))))));
-    const double imbalance_t_2 = imbalance_t_x0_2 + (x_pow2_3 * (-10.640334186833824 + (x_3 *
-        ((20.0 * imbalance_t_x3_2) + (x_3 * (imbalance_t_x4_2 + (x_3 * (7.3510615008666 + (x_3 *
-        -1.837858114979025)))))))));
-    const double imbalance_SA_x0_2 = -72.31916621570605 + (y_5 * -10.590395931276742);
-    const double imbalance_SA_x1_2 = imbalance_SA_x1y0 + (y_5 * (eta_SA_x1y0 + (y_5 *
-        (imbalance_SA_x1_01 + (y_5 * (imbalance_SA_x1y3 + (y_5 * imbalance_SA_x1y4)))))));
-    const double imbalance_SA_x2_2 = imbalance_SA_x2y0 + (y_5 * (imbalance_SA_x2y1 + (y_5 *
-        (3.4117745667511232 + (y_5 * (-2.456753827092034 + (y_5 * (0.8529657878524495 + (y_5 *
-        -0.12426255358920081)))))))));
-    const double imbalance_SA_x3_2 = imbalance_SA_x3y0 + (y_5 * 18.291401952786845);
-    const double imbalance_SA_x4_2 = -55.926468414614625 + (y_5 * -5.487697499357249);
-    const double imbalance_SA_2 = imbalance_SA_x0_2 + (x_3 * ((29.859201070153766 *
-        imbalance_SA_x1_2) + (x_3 * (imbalance_SA_x2_2 + (x_3 * (imbalance_SA_x3_2 + (x_3 *
-        (imbalance_SA_x4_2 + (x_3 * 10.578982697661619)))))))));
-    const double t_balanced_SA_2 = (-imbalance_SA_2) / imbalance_t_2;
-    const double t_air_free_SA_2 = t_air_free_02 ? t_balanced_SA_2 : (double)NAN;
-    const double hg_at_p0_t_2 = hg_at_p0_t_x0_2 + (x_pow2_3 * (hg_at_p0_t_x2_2 + (x_3 *
-        (hg_at_p0_t_x3_2 + (x_3 * hg_at_p0_t_x4_2)))));
-    const double CT_from_pt_pt_2 = 0.00025050928806812523 * hg_at_p0_t_2;
-    const double hg_at_p0_SA_2 = 0.024882667558461472 * (hg_at_p0_x2_3 + (x_3 * ((1.5 *
-        hg_at_p0_x3_3) + (x_3 * ((2.0 * hg_at_p0_x4_3) + (x_3 * (617.3997221953447 + (x_3 *
-        (370.787297473739 + (x_3 * -170.06187415889315))))))))));
-    const double CT_from_pt_SA_2 = 0.00025050928806812523 * hg_at_p0_SA_2;
-    const double pt0_melting_2 = solve_pt0_melting(t_air_free_3, p);
-    const double t_reduced_2 = 0.025 * pt0_melting_2;
-    const double h_ice_series_at_p0_02 = -333360.1552356792 + (t_reduced_2 * (83867.81332897833 +
-        (t_reduced_2 * (5899.802117829867 + (t_reduced_2 * (30.48315091739398 + (t_reduced_2 *
-        (-4.463837073447421 + (t_reduced_2 * (0.5225293704435177 + (t_reduced_2 *
-        (-0.03448157620135905 + (t_reduced_2 * (-0.004475852687603871 + (t_reduced_2 *
-        (0.0024158344141847494 + (t_reduced_2 * (-0.0006425739497233741 + (t_reduced_2 *
-        (0.00010723367651611038 + (t_reduced_2 * -2.9397049484310563e-05)))))))))))))))))))));
-    const double h_ice_series_at_p0_t_2 = 2096.695333224458 + (t_reduced_2 * (294.99010589149333 +
-        (t_reduced_2 * (2.2862363188045487 + (t_reduced_2 * (-0.44638370734474214 + (t_reduced_2 *
-        (0.06531617130543971 + (t_reduced_2 * (-0.005172236430203857 + (t_reduced_2 *
-        (-0.0007832742203306775 + (t_reduced_2 * (0.0004831668828369499 + (t_reduced_2 *
-        (-0.00014457913868775918 + (t_reduced_2 * (2.6808419129027595e-05 + (t_reduced_2 *
-        -8.084188608185404e-06)))))))))))))))))));
-    const double g_t_melting_series_at_p0_t_2 = -7.675985111566747 + (t_reduced_2 *
-        (0.04411238722736688 + (t_reduced_2 * (-0.014829697268422915 + (t_reduced_2 *
-        (0.00380586342530246 + (t_reduced_2 * (-0.0007964511190980605 + (t_reduced_2 *
-        (0.00013557120807644273 + (t_reduced_2 * (-1.696724271118238e-05 + (t_reduced_2 *
-        (7.67796513971494e-07 + (t_reduced_2 * (5.075773992891312e-07 + (t_reduced_2 *
-        (-7.661223954795602e-08 + (t_reduced_2 * 9.728972802180373e-08)))))))))))))))))));
-    const double g_t_melting_series_t_2 = g_t_melting_series_t_t0 + (y_02 *
-        (g_t_melting_series_t_t1 + (y_02 * (g_t_melting_series_t_t2 + (y_02 *
-        (g_t_melting_series_t_t3 + (y_02 * (g_t_melting_series_t_t4 + (y_02 *
-        (g_t_melting_series_t_t5 + (y_02 * (g_t_melting_series_t_t6 + (y_02 *
-        (g_t_melting_series_t_t7 + (y_02 * (g_t_melting_series_t_t8 + (y_02 *
-        (g_t_melting_series_t_t9 + (y_02 * 9.728972802180373e-08)))))))))))))))))));
-    const double pt0_melting_t_2 = g_t_melting_series_t_2 / g_t_melting_series_at_p0_t_2;
-    const double w_frozen_slope_2_2 = (h_ice_series_at_p0_02 + (3991.86795711963 * ((SA_at_03 *
-        ((((SA_at_w_2 * pt_from_t_SA_2) + ((SA_at_w_2 * pt_from_t_t_2) * t_air_free_SA_2)) *
-        CT_from_pt_pt_2) + (CT_from_pt_SA_2 * SA_at_w_2))) - CT_from_pt_3))) + ((((w_frozen_next_2 *
-        SA_at_w_2) * h_ice_series_at_p0_t_2) * pt0_melting_t_2) * t_air_free_SA_2);
-    const double w_frozen_residual_2_2 = ((w_frozen_next_2 * h_ice_series_at_p0_02) - h_pot_bulk) +
-        ((3991.86795711963 * SA_at_03) * CT_from_pt_3);
-    const double w_frozen_step_2_2 = w_frozen_residual_2_2 / w_frozen_slope_2_2;
-    const double w_frozen_free_2_2 = w_frozen_next_2 - w_frozen_step_2_2;
-    const double w_frozen_raised_3_2 = (0.0 <= w_frozen_free_2_2) ? w_frozen_free_2_2 : 0.0;
-    const double w_frozen_next_2_2 = (w_frozen_raised_3_2 <= w_rough_2_03) ? w_frozen_raised_3_2 :
-        w_rough_2_03;
-    /* Newton step 3 of 4 for w */
-    const double SA_at_05 = 1.0 - w_frozen_next_2_2;
-    const double SA_at_06 = 1.0 / SA_at_05;
-    const double SA_at_3 = SA_bulk * SA_at_06;
-    const double t_balanced_4 = solve_t_balanced(SA_at_3, p);
-    const int t_air_free_03 = (-32.0 <= t_balanced_4) & (t_balanced_4 <= 4.0);
-    const double t_air_free_4 = t_air_free_03 ? t_balanced_4 : (double)NAN;
-    const double pt_from_t_4 = solve_pt_from_t_p_ref_0(SA_at_3, t_air_free_4, p);
-    const double x_4 = sqrt((0.024882667558461472 * SA_at_3));
-    const double y_6 = 0.025 * pt_from_t_4;
-    const double hg_at_p0_x0_4 = 61.01362420681071 + (y_6 * (168776.46138048015 + (y_6 *
-        (-2735.278560511961 + (y_6 * (2574.2164453821442 + (y_6 * (-1536.6644434977543 + (y_6 *
-        (545.7340497931629 + (y_6 * (-50.91091728474333 + (y_6 * -18.30489878927802)))))))))))));
-    const double hg_at_p0_x2_4 = 268.5520265845071 + (y_6 * (-12019.028203559314 + (y_6 *
-        (3734.8580267251446 + (y_6 * (-2046.767114505762 + (y_6 * (465.2865562382623 + (y_6 *
-        (-0.6370820302376546 + (y_6 * -10.65084854235915)))))))))));
-    const double hg_at_p0_x3_4 = 937.209911062071 + (y_6 * (588.1802812170108 + (y_6 *
-        (248.39476522971287 + (y_6 * (-3.8715579049363327 + (y_6 * -2.626801985426835)))))));
-    const double hg_at_p0_x4_4 = -1687.9143741874493 + (y_6 * (936.3206544460336 + (y_6 *
-        (-942.7827304544443 + (y_6 * (369.43894375090014 + (y_6 * (-33.83664947895249 + (y_6 *
-        -9.98788038278032)))))))));
-    const double x_pow2_4 = x_4 * x_4;
-    const double hg_at_p0_4 = hg_at_p0_x0_4 + (x_pow2_4 * (hg_at_p0_x2_4 + (x_4 * (hg_at_p0_x3_4 +
-        (x_4 * (hg_at_p0_x4_4 + (x_4 * (246.95988887813786 + (x_4 * (123.59576582457966 + (x_4 *
-        -48.5891069025409)))))))))));
-    const double CT_from_pt_4 = 0.00025050928806812523 * hg_at_p0_4;
-    const double SA_at_w_3 = SA_bulk * (SA_at_06 * SA_at_06);
-    const double hg_at_p0_t_x0_3 = 4219.4115345120035 + (y_6 * (-136.76392802559806 + (y_6 *
-        (193.06623340366082 + (y_6 * (-153.66644434977545 + (y_6 * (68.21675622414536 + (y_6 *
-        (-7.636637592711499 + (y_6 * -3.2033572881236534)))))))))));
-    const double hg_at_p0_t_x2_3 = -300.47570508898286 + (y_6 * (186.74290133625723 + (y_6 *
-        (-153.50753358793216 + (y_6 * (46.52865562382623 + (y_6 * (-0.07963525377970683 + (y_6 *
-        -1.5976272813538726)))))))));
-    const double hg_at_p0_t_x3_3 = 14.70450703042527 + (y_6 * (12.419738261485644 + (y_6 *
-        (-0.29036684287022496 + (y_6 * -0.2626801985426835)))));
-    const double hg_at_p0_t_x4_3 = 23.40801636115084 + (y_6 * (-47.13913652272221 + (y_6 *
-        (27.707920781317508 + (y_6 * (-3.383664947895249 + (y_6 * -1.24848504784754)))))));
-    const double eta_t_at_p0_x0_3 = 15.44723241629875 + (y_6 * (-2.762779515568545 + (y_6 *
-        (1.111394523252435 + (y_6 * (-0.7253239073032137 + (y_6 * (0.3559572122140725 + (y_6 *
-        -0.08008393220309133)))))))));
-    const double eta_t_at_p0_x2_3 = -1.100039191246505 + (y_6 * (0.8447536847377537 + (y_6 *
-        (-0.6856953358134442 + (y_6 * (0.27075405109413875 + (y_6 * -0.03994068203384681)))))));
-    const double eta_t_at_p0_x3_3 = 0.05383308449725525 + (y_6 * (0.037585264073203124 + (y_6 *
-        -0.006567004963567088)));
-    const double eta_t_at_p0_x4_3 = 0.08569656365056137 + (y_6 * (-0.18512538557109526 + (y_6 *
-        (0.128548183064841 + (y_6 * -0.0312121261961885)))));
-    const double eta_t_at_p0_3 = eta_t_at_p0_x0_3 + (x_pow2_4 * (eta_t_at_p0_x2_3 + (x_4 *
-        (eta_t_at_p0_x3_3 + (x_4 * eta_t_at_p0_x4_3)))));
-    const double eta_SA_at_p0_x0_3 = -0.10455224654415428 + (y_6 * (-1.0948763798826242 + (y_6 *
-        (0.4203945021222979 + (y_6 * (-0.22749238783244713 + (y_6 * (0.06737083043482146 + (y_6 *
-        -0.0079506457048514)))))))));
-    const double eta_SA_at_p0_x1_3 = 0.46039856421388803 + (y_6 * (0.08037064471150611 + (y_6 *
-        (0.028056648930914967 + (y_6 * -0.0032680920272641248)))));
-    const double eta_SA_at_p0_x2_3 = -0.6766036898793315 + (y_6 * (0.17058872833755617 + (y_6 *
-        (-0.18425653703190253 + (y_6 * (0.08529657878524495 + (y_6 * -0.015532819198650101)))))));
-    const double eta_SA_at_p0_03 = 0.3048566992131141 + (x_4 * -0.06859621874196561);
-    const double eta_SA_at_p0_3 = eta_SA_at_p0_x0_3 + (x_4 * (eta_SA_at_p0_x1_3 + (x_4 *
-        (eta_SA_at_p0_x2_3 + (x_4 * eta_SA_at_p0_03)))));
-    const double y_03 = 0.025 * t_air_free_4;
-    const double eta_t_x0_3 = eta_t_x0y0 + (y_03 * (eta_t_x0y1 + (y_03 * (eta_t_x0y2 + (y_03 *
-        (eta_t_x0y3 + (y_03 * (eta_t_x0y4 + (y_03 * eta_t_x0y5)))))))));
-    const double eta_t_x2_3 = eta_t_x2y0 + (y_03 * (eta_t_x2y1 + (y_03 * (eta_t_x2y2 + (y_03 *
-        (0.27075405109413875 + (y_03 * -0.03994068203384681)))))));
-    const double eta_t_x3_3 = eta_t_x3y0 + (y_03 * (eta_t_x3y1 + (y_03 * eta_t_x3y2)));
-    const double eta_t_x4_3 = 0.08569656365056137 + (y_03 * (-0.18512538557109526 + (y_03 *
-        (0.128548183064841 + (y_03 * -0.0312121261961885)))));
-    const double eta_SA_x0_3 = eta_SA_x0y0 + (y_03 * (eta_t_x2y0 + (y_03 * (eta_SA_x0_01 + (y_03 *
-        (eta_SA_x0_02 + (y_03 * (0.06768851277353469 + (y_03 * -0.007988136406769363)))))))));
-    const double eta_SA_x1_3 = eta_SA_x1y0 + (y_03 * (eta_t_x3y0 + (y_03 * (eta_SA_x1y2 + (y_03 *
-        eta_SA_x1y3)))));
-    const double eta_SA_x2_3 = eta_SA_x2y0 + (y_03 * (0.17058872833755617 + (y_03 *
-        (-0.18425653703190253 + (y_03 * (0.08529657878524495 + (y_03 * -0.015532819198650101)))))));
-    const double eta_SA_3 = (0.9953067023384589 * eta_SA_x0_3) + (x_4 * ((1.4929600535076883 *
-        eta_SA_x1_3) + (x_4 * (eta_SA_x2_3 + (x_4 * eta_SA_at_p0_03)))));
-    const double inverse_eta_t_at_p0_3 = 1.0 / eta_t_at_p0_3;
-    const double pt_from_t_SA_3 = (eta_SA_3 - eta_SA_at_p0_3) * inverse_eta_t_at_p0_3;
-    const double eta_t_3 = eta_t_x0_3 + (x_pow2_4 * (eta_t_x2_3 + (x_4 * (eta_t_x3_3 + (x_4 *
-        eta_t_x4_3)))));
-    const double pt_from_t_t_3 = eta_t_3 * inverse_eta_t_at_p0_3;
-    const double y_7 = 0.025 * t_balanced_4;
-    const double imbalance_t_x0_3 = imbalance_t_x0y0 + (y_7 * (imbalance_t_x0y1 + (y_7 *
-        (imbalance_t_x0y2 + (y_7 * (imbalance_t_x0y3 + (y_7 * (imbalance_t_x0y4 + (y_7 *
-        (imbalance_t_x0y5 + (y_7 * (imbalance_t_x0y6 + (y_7 * (imbalance_t_x0y7 + (y_7 *
-        (imbalance_t_x0y8 + (y_7 * (imbalance_t_x0y9 + (y_7 *
-        1.6091658553163593e-06)))))))))))))))))));
-    const double imbalance_t_x3_3 = eta_SA_x1y0 + (y_7 * (eta_t_x3y0 + (y_7 * (eta_SA_x1y2 + (y_7 *
-        eta_SA_x1y3)))));
-    const double imbalance_t_x4_3 = imbalance_t_x4y0 + (y_7 * (3.427862546022455 + (y_7 *
-        (-3.702507711421905 + (y_7 * (1.71397577419788 + (y_7 * -0.312121261961885)))))));
-    const double imbalance_t_3 = imbalance_t_x0_3 + (x_pow2_4 * (-10.640334186833824 + (x_4 *
-        ((20.0 * imbalance_t_x3_3) + (x_4 * (imbalance_t_x4_3 + (x_4 * (7.3510615008666 + (x_4 *
-        -1.837858114979025)))))))));
-    const double imbalance_SA_x0_3 = -72.31916621570605 + (y_7 * -10.590395931276742);
-    const double imbalance_SA_x1_3 = imbalance_SA_x1y0 + (y_7 * (eta_SA_x1y0 + (y_7 *
-        (imbalance_SA_x1_01 + (y_7 * (imbalance_SA_x1y3 + (y_7 * imbalance_SA_x1y4)))))));
-    const double imbalance_SA_x2_3 = imbalance_SA_x2y0 + (y_7 * (imbalance_SA_x2y1 + (y_7 *
-        (3.4117745667511232 + (y_7 * (-2.456753827092034 + (y_7 * (0.8529657878524495 + (y_7 *
-        -0.12426255358920081)))))))));
-    const double imbalance_SA_x3_3 = imbalance_SA_x3y0 + (y_7 * 18.291401952786845);
-    const double imbalance_SA_x4_3 = -55.926468414614625 + (y_7 * -5.487697499357249);
-    const double imbalance_SA_3 = imbalance_SA_x0_3 + (x_4 * ((29.859201070153766 *
-        imbalance_SA_x1_3) + (x_4 * (imbalance_SA_x2_3 + (x_4 * (imbalance_SA_x3_3 + (x_4 *
-        (imbalance_SA_x4_3 + (x_4 * 10.578982697661619)))))))));
-    const double t_balanced_SA_3 = (-imbalance_SA_3) / imbalance_t_3;
-    const double t_air_free_SA_3 = t_air_free_03 ? t_balanced_SA_3 : (double)NAN;
-    const double hg_at_p0_t_3 = hg_at_p0_t_x0_3 + (x_pow2_4 * (hg_at_p0_t_x2_3 + (x_4 *
-        (hg_at_p0_t_x3_3 + (x_4 * hg_at_p0_t_x4_3)))));
-    const double CT_from_pt_pt_3 = 0.00025050928806812523 * hg_at_p0_t_3;
-    const double hg_at_p0_SA_3 = 0.024882667558461472 * (hg_at_p0_x2_4 + (x_4 * ((1.5 *
-        hg_at_p0_x3_4) + (x_4 * ((2.0 * hg_at_p0_x4_4) + (x_4 * (617.3997221953447 + (x_4 *
-        (370.787297473739 + (x_4 * -170.06187415889315))))))))));
-    const double CT_from_pt_SA_3 = 0.00025050928806812523 * hg_at_p0_SA_3;
-    const double pt0_melting_3 = solve_pt0_melting(t_air_free_4, p);
-    const double t_reduced_3 = 0.025 * pt0_melting_3;
-    const double h_ice_series_at_p0_03 = -333360.1552356792 + (t_reduced_3 * (83867.81332897833 +
-        (t_reduced_3 * (5899.802117829867 + (t_reduced_3 * (30.48315091739398 + (t_reduced_3 *
-        (-4.463837073447421 + (t_reduced_3 * (0.5225293704435177 + (t_reduced_3 *
-        (-0.03448157620135905 + (t_reduced_3 * (-0.004475852687603871 + (t_reduced_3 *
-        (0.0024158344141847494 + (t_reduced_3 * (-0.0006425739497233741 + (t_reduced_3 *
-        (0.00010723367651611038 + (t_reduced_3 * -2.9397049484310563e-05)))))))))))))))))))));
-    const double h_ice_series_at_p0_t_3 = 2096.695333224458 + (t_reduced_3 * (294.99010589149333 +
-        (t_reduced_3 * (2.2862363188045487 + (t_reduced_3 * (-0.44638370734474214 + (t_reduced_3 *
-        (0.06531617130543971 + (t_reduced_3 * (-0.005172236430203857 + (t_reduced_3 *
-        (-0.0007832742203306775 + (t_reduced_3 * (0.0004831668828369499 + (t_reduced_3 *
-        (-0.00014457913868775918 + (t_reduced_3 * (2.6808419129027595e-05 + (t_reduced_3 *
-        -8.084188608185404e-06)))))))))))))))))));
-    const double g_t_melting_series_at_p0_t_3 = -7.675985111566747 + (t_reduced_3 *
-        (0.04411238722736688 + (t_reduced_3 * (-0.014829697268422915 + (t_reduced_3 *
-        (0.00380586342530246 + (t_reduced_3 * (-0.0007964511190980605 + (t_reduced_3 *
-        (0.00013557120807644273 + (t_reduced_3 * (-1.696724271118238e-05 + (t_reduced_3 *
-        (7.67796513971494e-07 + (t_reduced_3 * (5.075773992891312e-07 + (t_reduced_3 *
-        (-7.661223954795602e-08 + (t_reduced_3 * 9.728972802180373e-08)))))))))))))))))));
-    const double g_t_melting_series_t_3 = g_t_melting_series_t_t0 + (y_03 *
-        (g_t_melting_series_t_t1 + (y_03 * (g_t_melting_series_t_t2 + (y_03 *
-        (g_t_melting_series_t_t3 + (y_03 * (g_t_melting_series_t_t4 + (y_03 *
-        (g_t_melting_series_t_t5 + (y_03 * (g_t_melting_series_t_t6 + (y_03 *
-        (g_t_melting_series_t_t7 + (y_03 * (g_t_melting_series_t_t8 + (y_03 *
-        (g_t_melting_series_t_t9 + (y_03 * 9.728972802180373e-08)))))))))))))))))));
-    const double pt0_melting_t_3 = g_t_melting_series_t_3 / g_t_melting_series_at_p0_t_3;
-    const double w_frozen_slope_2_3 = (h_ice_series_at_p0_03 + (3991.86795711963 * ((SA_at_05 *
-        ((((SA_at_w_3 * pt_from_t_SA_3) + ((SA_at_w_3 * pt_from_t_t_3) * t_air_free_SA_3)) *
-        CT_from_pt_pt_3) + (CT_from_pt_SA_3 * SA_at_w_3))) - CT_from_pt_4))) +
-        ((((w_frozen_next_2_2 * SA_at_w_3) * h_ice_series_at_p0_t_3) * pt0_melting_t_3) *
-        t_air_free_SA_3);
-    const double w_frozen_residual_2_3 = ((w_frozen_next_2_2 * h_ice_series_at_p0_03) -
-        h_pot_bulk) + ((3991.86795711963 * SA_at_05) * CT_from_pt_4);
-    const double w_frozen_step_2_3 = w_frozen_residual_2_3 / w_frozen_slope_2_3;
-    const double w_frozen_free_2_3 = w_frozen_next_2_2 - w_frozen_step_2_3;
-    const double w_frozen_raised_3_3 = (0.0 <= w_frozen_free_2_3) ? w_frozen_free_2_3 : 0.0;
-    const double w_frozen_next_2_3 = (w_frozen_raised_3_3 <= w_rough_2_03) ? w_frozen_raised_3_3 :
-        w_rough_2_03;
-    /* Newton step 4 of 4 for w */
-    const double SA_at_07 = 1.0 - w_frozen_next_2_3;
-    const double SA_at_08 = 1.0 / SA_at_07;
-    const double SA_at_4 = SA_bulk * SA_at_08;
-    const double t_balanced_5 = solve_t_balanced(SA_at_4, p);
-    const int t_air_free_04 = (-32.0 <= t_balanced_5) & (t_balanced_5 <= 4.0);
-    const double t_air_free_5 = t_air_free_04 ? t_balanced_5 : (double)NAN;
-    const double pt0_melting_4 = solve_pt0_melting(t_air_free_5, p);
-    const double t_reduced_4 = 0.025 * pt0_melting_4;
-    const double h_ice_series_at_p0_04 = -333360.1552356792 + (t_reduced_4 * (83867.81332897833 +
-        (t_reduced_4 * (5899.802117829867 + (t_reduced_4 * (30.48315091739398 + (t_reduced_4 *
-        (-4.463837073447421 + (t_reduced_4 * (0.5225293704435177 + (t_reduced_4 *
-        (-0.03448157620135905 + (t_reduced_4 * (-0.004475852687603871 + (t_reduced_4 *
-        (0.0024158344141847494 + (t_reduced_4 * (-0.0006425739497233741 + (t_reduced_4 *
-        (0.00010723367651611038 + (t_reduced_4 * -2.9397049484310563e-05)))))))))))))))))))));
-    const double pt_from_t_5 = solve_pt_from_t_p_ref_0(SA_at_4, t_air_free_5, p);
-    const double x_5 = sqrt((0.024882667558461472 * SA_at_4));
-    const double y_8 = 0.025 * pt_from_t_5;
-    const double hg_at_p0_x0_5 = 61.01362420681071 + (y_8 * (168776.46138048015 + (y_8 *
-        (-2735.278560511961 + (y_8 * (2574.2164453821442 + (y_8 * (-1536.6644434977543 + (y_8 *
-        (545.7340497931629 + (y_8 * (-50.91091728474333 + (y_8 * -18.30489878927802)))))))))))));
-    const double hg_at_p0_x2_5 = 268.5520265845071 + (y_8 * (-12019.028203559314 + (y_8 *
-        (3734.8580267251446 + (y_8 * (-2046.767114505762 + (y_8 * (465.2865562382623 + (y_8 *
-        (-0.6370820302376546 + (y_8 * -10.65084854235915)))))))))));
-    const double hg_at_p0_x3_5 = 937.209911062071 + (y_8 * (588.1802812170108 + (y_8 *
-        (248.39476522971287 + (y_8 * (-3.8715579049363327 + (y_8 * -2.626801985426835)))))));
-    const double hg_at_p0_x4_5 = -1687.9143741874493 + (y_8 * (936.3206544460336 + (y_8 *
-        (-942.7827304544443 + (y_8 * (369.43894375090014 + (y_8 * (-33.83664947895249 + (y_8 *
-        -9.98788038278032)))))))));
-    const double x_pow2_5 = x_5 * x_5;
-    const double hg_at_p0_5 = hg_at_p0_x0_5 + (x_pow2_5 * (hg_at_p0_x2_5 + (x_5 * (hg_at_p0_x3_5 +
-        (x_5 * (hg_at_p0_x4_5 + (x_5 * (246.95988887813786 + (x_5 * (123.59576582457966 + (x_5 *
-        -48.5891069025409)))))))))));
-    const double CT_from_pt_5 = 0.00025050928806812523 * hg_at_p0_5;
-    const double w_frozen_residual_2_4 = ((w_frozen_next_2_3 * h_ice_series_at_p0_04) -
-        h_pot_bulk) + ((3991.86795711963 * SA_at_07) * CT_from_pt_5);
-    const double SA_at_w_4 = SA_bulk * (SA_at_08 * SA_at_08);
-    const double hg_at_p0_t_x0_4 = 4219.4115345120035 + (y_8 * (-136.76392802559806 + (y_8 *
-        (193.06623340366082 + (y_8 * (-153.66644434977545 + (y_8 * (68.21675622414536 + (y_8 *
-        (-7.636637592711499 + (y_8 * -3.2033572881236534)))))))))));
-    const double hg_at_p0_t_x2_4 = -300.47570508898286 + (y_8 * (186.74290133625723 + (y_8 *
-        (-153.50753358793216 + (y_8 * (46.52865562382623 + (y_8 * (-0.07963525377970683 + (y_8 *
-        -1.5976272813538726)))))))));
-    const double hg_at_p0_t_x3_4 = 14.70450703042527 + (y_8 * (12.419738261485644 + (y_8 *
-        (-0.29036684287022496 + (y_8 * -0.2626801985426835)))));
-    const double hg_at_p0_t_x4_4 = 23.40801636115084 + (y_8 * (-47.13913652272221 + (y_8 *
-        (27.707920781317508 + (y_8 * (-3.383664947895249 + (y_8 * -1.24848504784754)))))));
-    const double eta_t_at_p0_x0_4 = 15.44723241629875 + (y_8 * (-2.762779515568545 + (y_8 *
-        (1.111394523252435 + (y_8 * (-0.7253239073032137 + (y_8 * (0.3559572122140725 + (y_8 *
-        -0.08008393220309133)))))))));
-    const double eta_t_at_p0_x2_4 = -1.100039191246505 + (y_8 * (0.8447536847377537 + (y_8 *
-        (-0.6856953358134442 + (y_8 * (0.27075405109413875 + (y_8 * -0.03994068203384681)))))));
-    const double eta_t_at_p0_x3_4 = 0.05383308449725525 + (y_8 * (0.037585264073203124 + (y_8 *
-        -0.006567004963567088)));
-    const double eta_t_at_p0_x4_4 = 0.08569656365056137 + (y_8 * (-0.18512538557109526 + (y_8 *
-        (0.128548183064841 + (y_8 * -0.0312121261961885)))));
-    const double eta_t_at_p0_4 = eta_t_at_p0_x0_4 + (x_pow2_5 * (eta_t_at_p0_x2_4 + (x_5 *
-        (eta_t_at_p0_x3_4 + (x_5 * eta_t_at_p0_x4_4)))));
-    const double eta_SA_at_p0_x0_4 = -0.10455224654415428 + (y_8 * (-1.0948763798826242 + (y_8 *
-        (0.4203945021222979 + (y_8 * (-0.22749238783244713 + (y_8 * (0.06737083043482146 + (y_8 *
-        -0.0079506457048514)))))))));
-    const double eta_SA_at_p0_x1_4 = 0.46039856421388803 + (y_8 * (0.08037064471150611 + (y_8 *
-        (0.028056648930914967 + (y_8 * -0.0032680920272641248)))));
-    const double eta_SA_at_p0_x2_4 = -0.6766036898793315 + (y_8 * (0.17058872833755617 + (y_8 *
-        (-0.18425653703190253 + (y_8 * (0.08529657878524495 + (y_8 * -0.015532819198650101)))))));
-    const double eta_SA_at_p0_04 = 0.3048566992131141 + (x_5 * -0.06859621874196561);
-    const double eta_SA_at_p0_4 = eta_SA_at_p0_x0_4 + (x_5 * (eta_SA_at_p0_x1_4 + (x_5 *
-        (eta_SA_at_p0_x2_4 + (x_5 * eta_SA_at_p0_04)))));
-    const double y_04 = 0.025 * t_air_free_5;
-    const double eta_t_x0_4 = eta_t_x0y0 + (y_04 * (eta_t_x0y1 + (y_04 * (eta_t_x0y2 + (y_04 *
-        (eta_t_x0y3 + (y_04 * (eta_t_x0y4 + (y_04 * eta_t_x0y5)))))))));
-    const double eta_t_x2_4 = eta_t_x2y0 + (y_04 * (eta_t_x2y1 + (y_04 * (eta_t_x2y2 + (y_04 *
-        (0.27075405109413875 + (y_04 * -0.03994068203384681)))))));
-    const double eta_t_x3_4 = eta_t_x3y0 + (y_04 * (eta_t_x3y1 + (y_04 * eta_t_x3y2)));
-    const double eta_t_x4_4 = 0.08569656365056137 + (y_04 * (-0.18512538557109526 + (y_04 *
-        (0.128548183064841 + (y_04 * -0.0312121261961885)))));
-    const double eta_SA_x0_4 = eta_SA_x0y0 + (y_04 * (eta_t_x2y0 + (y_04 * (eta_SA_x0_01 + (y_04 *
-        (eta_SA_x0_02 + (y_04 * (0.06768851277353469 + (y_04 * -0.007988136406769363)))))))));
-    const double eta_SA_x1_4 = eta_SA_x1y0 + (y_04 * (eta_t_x3y0 + (y_04 * (eta_SA_x1y2 + (y_04 *
-        eta_SA_x1y3)))));
-    const double eta_SA_x2_4 = eta_SA_x2y0 + (y_04 * (0.17058872833755617 + (y_04 *
-        (-0.18425653703190253 + (y_04 * (0.08529657878524495 + (y_04 * -0.015532819198650101)))))));
-    const double eta_SA_4 = (0.9953067023384589 * eta_SA_x0_4) + (x_5 * ((1.4929600535076883 *
-        eta_SA_x1_4) + (x_5 * (eta_SA_x2_4 + (x_5 * eta_SA_at_p0_04)))));
-    const double inverse_eta_t_at_p0_4 = 1.0 / eta_t_at_p0_4;
-    const double pt_from_t_SA_4 = (eta_SA_4 - eta_SA_at_p0_4) * inverse_eta_t_at_p0_4;
-    const double eta_t_4 = eta_t_x0_4 + (x_pow2_5 * (eta_t_x2_4 + (x_5 * (eta_t_x3_4 + (x_5 *
-        eta_t_x4_4)))));
-    const double pt_from_t_t_4 = eta_t_4 * inverse_eta_t_at_p0_4;
-    const double y_9 = 0.025 * t_balanced_5;
-    const double imbalance_t_x0_4 = imbalance_t_x0y0 + (y_9 * (imbalance_t_x0y1 + (y_9 *
-        (imbalance_t_x0y2 + (y_9 * (imbalance_t_x0y3 + (y_9 * (imbalance_t_x0y4 + (y_9 *
-        (imbalance_t_x0y5 + (y_9 * (imbalance_t_x0y6 + (y_9 * (imbalance_t_x0y7 + (y_9 *
-        (imbalance_t_x0y8 + (y_9 * (imbalance_t_x0y9 + (y_9 *
-        1.6091658553163593e-06)))))))))))))))))));
-    const double imbalance_t_x3_4 = eta_SA_x1y0 + (y_9 * (eta_t_x3y0 + (y_9 * (eta_SA_x1y2 + (y_9 *
-        eta_SA_x1y3)))));
-    const double imbalance_t_x4_4 = imbalance_t_x4y0 + (y_9 * (3.427862546022455 + (y_9 *
-        (-3.702507711421905 + (y_9 * (1.71397577419788 + (y_9 * -0.312121261961885)))))));
-    const double imbalance_t_4 = imbalance_t_x0_4 + (x_pow2_5 * (-10.640334186833824 + (x_5 *
-        ((20.0 * imbalance_t_x3_4) + (x_5 * (imbalance_t_x4_4 + (x_5 * (7.3510615008666 + (x_5 *
-        -1.837858114979025)))))))));
-    const double imbalance_SA_x0_4 = -72.31916621570605 + (y_9 * -10.590395931276742);
-    const double imbalance_SA_x1_4 = imbalance_SA_x1y0 + (y_9 * (eta_SA_x1y0 + (y_9 *
-        (imbalance_SA_x1_01 + (y_9 * (imbalance_SA_x1y3 + (y_9 * imbalance_SA_x1y4)))))));
-    const double imbalance_SA_x2_4 = imbalance_SA_x2y0 + (y_9 * (imbalance_SA_x2y1 + (y_9 *
-        (3.4117745667511232 + (y_9 * (-2.456753827092034 + (y_9 * (0.8529657878524495 + (y_9 *
-        -0.12426255358920081)))))))));
-    const double imbalance_SA_x3_4 = imbalance_SA_x3y0 + (y_9 * 18.291401952786845);
-    const double imbalance_SA_x4_4 = -55.926468414614625 + (y_9 * -5.487697499357249);
-    const double imbalance_SA_4 = imbalance_SA_x0_4 + (x_5 * ((29.859201070153766 *
-        imbalance_SA_x1_4) + (x_5 * (imbalance_SA_x2_4 + (x_5 * (imbalance_SA_x3_4 + (x_5 *
-        (imbalance_SA_x4_4 + (x_5 * 10.578982697661619)))))))));
-    const double t_balanced_SA_4 = (-imbalance_SA_4) / imbalance_t_4;
-    const double t_air_free_SA_4 = t_air_free_04 ? t_balanced_SA_4 : (double)NAN;
-    const double hg_at_p0_t_4 = hg_at_p0_t_x0_4 + (x_pow2_5 * (hg_at_p0_t_x2_4 + (x_5 *
-        (hg_at_p0_t_x3_4 + (x_5 * hg_at_p0_t_x4_4)))));
-    const double CT_from_pt_pt_4 = 0.00025050928806812523 * hg_at_p0_t_4;
-    const double hg_at_p0_SA_4 = 0.024882667558461472 * (hg_at_p0_x2_5 + (x_5 * ((1.5 *
-        hg_at_p0_x3_5) + (x_5 * ((2.0 * hg_at_p0_x4_5) + (x_5 * (617.3997221953447 + (x_5 *
-        (370.787297473739 + (x_5 * -170.06187415889315))))))))));
-    const double CT_from_pt_SA_4 = 0.00025050928806812523 * hg_at_p0_SA_4;
-    const double h_ice_series_at_p0_t_4 = 2096.695333224458 + (t_reduced_4 * (294.99010589149333 +
-        (t_reduced_4 * (2.2862363188045487 + (t_reduced_4 * (-0.44638370734474214 + (t_reduced_4 *
-        (0.06531617130543971 + (t_reduced_4 * (-0.005172236430203857 + (t_reduced_4 *
-        (-0.0007832742203306775 + (t_reduced_4 * (0.0004831668828369499 + (t_reduced_4 *
-        (-0.00014457913868775918 + (t_reduced_4 * (2.6808419129027595e-05 + (t_reduced_4 *
-        -8.084188608185404e-06)))))))))))))))))));
-    const double g_t_melting_series_at_p0_t_4 = -7.675985111566747 + (t_reduced_4 *
-        (0.04411238722736688 + (t_reduced_4 * (-0.014829697268422915 + (t_reduced_4 *
-        (0.00380586342530246 + (t_reduced_4 * (-0.0007964511190980605 + (t_reduced_4 *
-        (0.00013557120807644273 + (t_reduced_4 * (-1.696724271118238e-05 + (t_reduced_4 *
-        (7.67796513971494e-07 + (t_reduced_4 * (5.075773992891312e-07 + (t_reduced_4 *
-        (-7.661223954795602e-08 + (t_reduced_4 * 9.728972802180373e-08)))))))))))))))))));
-    const double g_t_melting_series_t_4 = g_t_melting_series_t_t0 + (y_04 *
-        (g_t_melting_series_t_t1 + (y_04 * (g_t_melting_series_t_t2 + (y_04 *
-        (g_t_melting_series_t_t3 + (y_04 * (g_t_melting_series_t_t4 + (y_04 *
-        (g_t_melting_series_t_t5 + (y_04 * (g_t_melting_series_t_t6 + (y_04 *
-        (g_t_melting_series_t_t7 + (y_04 * (g_t_melting_series_t_t8 + (y_04 *
-        (g_t_melting_series_t_t9 + (y_04 * 9.728972802180373e-08)))))))))))))))))));
-    const double pt0_melting_t_4 = g_t_melting_series_t_4 / g_t_melting_series_at_p0_t_4;
-    const double w_frozen_slope_2_4 = (h_ice_series_at_p0_04 + (3991.86795711963 * ((SA_at_07 *
-        ((((SA_at_w_4 * pt_from_t_SA_4) + ((SA_at_w_4 * pt_from_t_t_4) * t_air_free_SA_4)) *
-        CT_from_pt_pt_4) + (CT_from_pt_SA_4 * SA_at_w_4))) - CT_from_pt_5))) +
-        ((((w_frozen_next_2_3 * SA_at_w_4) * h_ice_series_at_p0_t_4) * pt0_melting_t_4) *
-        t_air_free_SA_4);
-    const double w_frozen_step_2_4 = w_frozen_residual_2_4 / w_frozen_slope_2_4;
-    const double w_frozen_free_2_4 = w_frozen_next_2_3 - w_frozen_step_2_4;
-    const double w_frozen_raised_3_4 = (0.0 <= w_frozen_free_2_4) ? w_frozen_free_2_4 : 0.0;
-    const double w_frozen_next_2_4 = (w_frozen_raised_3_4 <= w_rough_2_03) ? w_frozen_raised_3_4 :
-        w_rough_2_03;
-    const double w_frozen_checked_2 = ((fabs(w_frozen_residual_2_4) <= (3e-07 *
-        fabs(w_frozen_slope_2_4))) & (fabs((w_frozen_next_2_4 - w_frozen_free_2_4)) <= 1e-11)) ?
-        w_frozen_next_2_4 : (double)NAN;
-    /* Mass fraction of ice */
-    const double w_final_2 = is_liquid_2 ? 0.0 : w_frozen_checked_2;
+    double w_frozen_2 = 0;
+    if (_is_loop || !is_liquid_2) {
+        /* First guess for w */
+        const double w_rough_2_01 = 0.011951700470418054 * CT_from_pt - (2.9940119760479042e-06 *
+            h_pot_bulk);
+        const double w_rough_2_02 = 1.0 - 0.008333333333333333 * SA_bulk;
+        const double w_rough_2_03 = (w_rough_2_02 <= 0.9) ? w_rough_2_02 : 0.9;
+        const double w_rough_2 = (w_rough_2_01 <= w_rough_2_03) ? w_rough_2_01 : w_rough_2_03;
+        const double w_frozen_raised_4 = (0.0 <= w_rough_2) ? w_rough_2 : 0.0;
+        const double w_frozen_guess_2 = (w_frozen_raised_4 <= w_rough_2_03) ? w_frozen_raised_4 :
+            w_rough_2_03;
+        /* Newton step 1 of 4 for w */
+        const double SA_at_01 = 1.0 - w_frozen_guess_2;
+        const double SA_at_02 = 1.0 / SA_at_01;
+        const double SA_at = SA_bulk * SA_at_02;
+        const double t_balanced_2 = solve_t_balanced(_is_loop, SA_at, p);
+        const int t_air_free_01 = (-32.0 <= t_balanced_2) & (t_balanced_2 <= 4.0);
+        const double t_air_free_2 = t_air_free_01 ? t_balanced_2 : (double)NAN;
+        const double pt_from_t_2 = solve_pt_from_t_p_ref_0(_is_loop, SA_at, t_air_free_2, p);
+        const double x_2 = sqrt((0.024882667558461472 * SA_at));
+        const double y_2 = 0.025 * pt_from_t_2;
+        const double hg_at_p0_x0_2 = 61.01362420681071 + y_2 * (168776.46138048015 + y_2 *
+            (-2735.278560511961 + y_2 * (2574.2164453821442 + y_2 * (-1536.6644434977543 + y_2 *
+            (545.7340497931629 + y_2 * (-50.91091728474333 + y_2 * -18.30489878927802))))));
+        const double hg_at_p0_x2_2 = 268.5520265845071 + y_2 * (-12019.028203559314 + y_2 *
+            (3734.8580267251446 + y_2 * (-2046.767114505762 + y_2 * (465.2865562382623 + y_2 *
+            (-0.6370820302376546 + y_2 * -10.65084854235915)))));
+        const double hg_at_p0_x3_2 = 937.209911062071 + y_2 * (588.1802812170108 + y_2 *
+            (248.39476522971287 + y_2 * (-3.8715579049363327 + y_2 * -2.626801985426835)));
+        const double hg_at_p0_x4_2 = -1687.9143741874493 + y_2 * (936.3206544460336 + y_2 *
+            (-942.7827304544443 + y_2 * (369.43894375090014 + y_2 * (-33.83664947895249 + y_2 *
+            -9.98788038278032))));
+        const double x_pow2_2 = x_2 * x_2;
+        const double hg_at_p0_2 = hg_at_p0_x0_2 + x_pow2_2 * (hg_at_p0_x2_2 + x_2 * (hg_at_p0_x3_2 +
+            x_2 * (hg_at_p0_x4_2 + x_2 * (246.95988887813786 + x_2 * (123.59576582457966 + x_2 *
+            -48.5891069025409)))));
+        const double CT_from_pt_2 = 0.00025050928806812523 * hg_at_p0_2;
+        const double SA_at_w = SA_bulk * (SA_at_02 * SA_at_02);
+        const double hg_at_p0_t_x0 = 4219.4115345120035 + y_2 * (-136.76392802559806 + y_2 *
+            (193.06623340366082 + y_2 * (-153.66644434977545 + y_2 * (68.21675622414536 + y_2 *
+            (-7.636637592711499 + y_2 * -3.2033572881236534)))));
+        const double hg_at_p0_t_x2 = -300.47570508898286 + y_2 * (186.74290133625723 + y_2 *
+            (-153.50753358793216 + y_2 * (46.52865562382623 + y_2 * (-0.07963525377970683 + y_2 *
+            -1.5976272813538726))));
+        const double hg_at_p0_t_x3 = 14.70450703042527 + y_2 * (12.419738261485644 + y_2 *
+            (-0.29036684287022496 + y_2 * -0.2626801985426835));
+        const double hg_at_p0_t_x4 = 23.40801636115084 + y_2 * (-47.13913652272221 + y_2 *
+            (27.707920781317508 + y_2 * (-3.383664947895249 + y_2 * -1.24848504784754)));
+        const double eta_t_at_p0_x0 = 15.44723241629875 + y_2 * (-2.762779515568545 + y_2 *
+            (1.111394523252435 + y_2 * (-0.7253239073032137 + y_2 * (0.3559572122140725 + y_2 *
+            -0.08008393220309133))));
+        const double eta_t_at_p0_x2 = -1.100039191246505 + y_2 * (0.8447536847377537 + y_2 *
+            (-0.6856953358134442 + y_2 * (0.27075405109413875 + y_2 * -0.03994068203384681)));
+        const double eta_t_at_p0_x3 = 0.05383308449725525 + y_2 * (0.037585264073203124 + y_2 *
+            -0.006567004963567088);
+        const double eta_t_at_p0_x4 = 0.08569656365056137 + y_2 * (-0.18512538557109526 + y_2 *
+            (0.128548183064841 + y_2 * -0.0312121261961885));
+        const double eta_t_at_p0 = eta_t_at_p0_x0 + x_pow2_2 * (eta_t_at_p0_x2 + x_2 *
+            (eta_t_at_p0_x3 + x_2 * eta_t_at_p0_x4));
+        const double eta_SA_at_p0_x0 = -0.10455224654415428 + y_2 * (-1.0948763798826242 + y_2 *
+            (0.4203945021222979 + y_2 * (-0.22749238783244713 + y_2 * (0.06737083043482146 + y_2 *
+            -0.0079506457048514))));
+        const double eta_SA_at_p0_x1 = 0.46039856421388803 + y_2 * (0.08037064471150611 + y_2 *
+            (0.028056648930914967 + y_2 * -0.0032680920272641248));
+        const double eta_SA_at_p0_x2 = -0.6766036898793315 + y_2 * (0.17058872833755617 + y_2 *
+            (-0.18425653703190253 + y_2 * (0.08529657878524495 + y_2 * -0.015532819198650101)));
+        const double eta_SA_at_p0_01 = 0.3048566992131141 + x_2 * -0.06859621874196561;
+        const double eta_SA_at_p0 = eta_SA_at_p0_x0 + x_2 * (eta_SA_at_p0_x1 + x_2 *
+            (eta_SA_at_p0_x2 + x_2 * eta_SA_at_p0_01));
+        const double y_01 = 0.025 * t_air_free_2;
+        const double z_01 = 0.0001 * p;
+        const double eta_t_x0y0 = 15.44723241629875 + z_01 * (-1.8187955675585 + z_01 *
+            (0.9456979822116988 + z_01 * (-0.34184957790441 + z_01 * (0.06945050797715226 + z_01 *
+            -0.005430258398964962))));
+        const double eta_t_x0y1 = -2.762779515568545 + z_01 * (2.5219041867940124 + z_01 *
+            (-1.87260146557182 + z_01 * (0.898294989954045 + z_01 * (-0.183004694472702 + z_01 *
+            0.006236516482833938))));
+        const double eta_t_x0y2 = 1.111394523252435 + z_01 * (-2.98476334055229 + z_01 *
+            (2.26361535466407 + z_01 * (-1.1414727880038076 + z_01 * 0.1978112829246015)));
+        const double eta_t_x0y3 = -0.7253239073032137 + z_01 * (2.4327288827199376 + z_01 *
+            (-1.5065081862753125 + z_01 * (0.69090381542519 + z_01 * -0.08102383350965263)));
+        const double eta_t_x0y4 = 0.3559572122140725 + z_01 * (-1.1908386312033468 + z_01 *
+            (0.4179324696383606 + z_01 * -0.153198851590896));
+        const double eta_t_x0y5 = -0.08008393220309133 + z_01 * 0.2528158813406788;
+        const double eta_t_x0 = eta_t_x0y0 + y_01 * (eta_t_x0y1 + y_01 * (eta_t_x0y2 + y_01 *
+            (eta_t_x0y3 + y_01 * (eta_t_x0y4 + y_01 * eta_t_x0y5))));
+        const double eta_t_x2y0 = -1.100039191246505 + z_01 * (1.0759553797299712 + z_01 *
+            (-0.4217619128367088 + z_01 * (0.2228931952595475 + z_01 * (-0.0552550447885 + z_01 *
+            0.009900019340146025))));
+        const double eta_t_x2y1 = 0.8447536847377537 + z_01 * (-2.603418052999755 + z_01 *
+            (0.7683361573683862 + z_01 * (-0.4258563669022275 + z_01 * 0.041731025372404876)));
+        const double eta_t_x2y2 = -0.6856953358134442 + z_01 * (2.2329655649039024 + z_01 *
+            (-0.56044605854067 + z_01 * 0.273654689251191));
+        const double eta_t_x2 = eta_t_x2y0 + y_01 * (eta_t_x2y1 + y_01 * (eta_t_x2y2 + y_01 *
+            (0.27075405109413875 + y_01 * -0.03994068203384681)));
+        const double eta_t_x3y0 = 0.05383308449725525 + z_01 * (-0.478822582503095 + z_01 *
+            (0.067739657814639 + z_01 * -0.03204981092373925));
+        const double eta_t_x3y1 = 0.037585264073203124 + z_01 * 1.7261997442547137;
+        const double eta_t_x3y2 = -0.006567004963567088 + z_01 * -1.7592389070851624;
+        const double eta_t_x3 = eta_t_x3y0 + y_01 * (eta_t_x3y1 + y_01 * eta_t_x3y2);
+        const double eta_t_x4 = 0.08569656365056137 + y_01 * (-0.18512538557109526 + y_01 *
+            (0.128548183064841 + y_01 * -0.0312121261961885));
+        const double eta_SA_x0y0 = -0.10504525519471562 + z_01 * (-0.45569783108440376 + z_01 *
+            (0.21497306435097563 + z_01 * (-0.077929794447655 + z_01 * (0.019785602741295625 +
+            z_01 * -0.004404117520721556))));
+        const double eta_SA_x0_01 = 0.5 * eta_t_x2y1;
+        const double eta_SA_x0_02 = 0.3333333333333333 * eta_t_x2y2;
+        const double eta_SA_x0 = eta_SA_x0y0 + y_01 * (eta_t_x2y0 + y_01 * (eta_SA_x0_01 + y_01 *
+            (eta_SA_x0_02 + y_01 * (0.06768851277353469 + y_01 * -0.007988136406769363))));
+        const double eta_SA_x1y0 = 0.30837969383855124 + z_01 * (0.10955752574159187 + z_01 *
+            (-0.05199524548761369 + z_01 * 0.018426915218393125));
+        const double eta_SA_x1y2 = 0.018792632036601562 + z_01 * 0.8630998721273568;
+        const double eta_SA_x1y3 = -0.0021890016545223624 + z_01 * -0.5864129690283875;
+        const double eta_SA_x1 = eta_SA_x1y0 + y_01 * (eta_t_x3y0 + y_01 * (eta_SA_x1y2 + y_01 *
+            eta_SA_x1y3));
+        const double eta_SA_x2y0 = -0.6766036898793315 + z_01 * 0.028202458137218864;
+        const double eta_SA_x2 = eta_SA_x2y0 + y_01 * (0.17058872833755617 + y_01 *
+            (-0.18425653703190253 + y_01 * (0.08529657878524495 + y_01 * -0.015532819198650101)));
+        const double eta_SA = (0.9953067023384589 * eta_SA_x0) + x_2 * ((1.4929600535076883 *
+            eta_SA_x1) + x_2 * (eta_SA_x2 + x_2 * eta_SA_at_p0_01));
+        const double inverse_eta_t_at_p0 = 1.0 / eta_t_at_p0;
+        const double pt_from_t_SA = (eta_SA - eta_SA_at_p0) * inverse_eta_t_at_p0;
+        const double eta_t = eta_t_x0 + x_pow2_2 * (eta_t_x2 + x_2 * (eta_t_x3 + x_2 * eta_t_x4));
+        const double pt_from_t_t = eta_t * inverse_eta_t_at_p0;
+        const double y_3 = 0.025 * t_balanced_2;
+        const double imbalance_t_x0y0 = -1220.6410167129757 + z_01 * (-24.21067762568666 + z_01 *
+            (20.476264840616942 + z_01 * (-4.9128137720305 + z_01 * (0.7244913157354375 + z_01 *
+            -0.05332252087958175))));
+        const double imbalance_t_x0y1 = -310.84989218928183 + z_01 * (70.53662748227039 + z_01 *
+            (-37.75194228458447 + z_01 * (13.6739831161764 + z_01 * (-2.77802031908609 + z_01 *
+            0.2172103359585985))));
+        const double imbalance_t_x0y2 = 54.37334256676805 + z_01 * (-50.239375932418426 + z_01 *
+            (37.4339361453134 + z_01 * (-17.9658997990809 + z_01 * (3.66009388945404 + z_01 *
+            -0.12473032965667875))));
+        const double imbalance_t_x0y3 = -14.620864346591038 + z_01 * (39.77453670815893 + z_01 *
+            (-30.179331256172436 + z_01 * (15.2196371733841 + z_01 * -2.63748377232802)));
+        const double imbalance_t_x0y4 = 7.2151804439033675 + z_01 * (-24.325539283612095 + z_01 *
+            (15.064868390520555 + z_01 * (-6.9090381542519 + z_01 * 0.8102383350965262)));
+        const double imbalance_t_x0y5 = -2.8412860306303367 + z_01 * (9.526752345490122 + z_01 *
+            (-3.343451821005085 + z_01 * 1.225590812727168));
+        const double imbalance_t_x0y6 = 0.5329893769243915 + z_01 * (-1.6854981764746015 + z_01 *
+            3.4095142583976913e-06);
+        const double imbalance_t_x0y7 = 9.78882237222098e-05 + z_01 * (1.6111244258317906e-05 +
+            z_01 * -9.107617821170744e-07);
+        const double imbalance_t_x0y8 = -2.068486206181319e-06 + z_01 * (-3.480449972806581e-06 +
+            z_01 * 4.6832041943728556e-07);
+        const double imbalance_t_x0y9 = -2.1712044626007366e-07 + z_01 * 6.468859893876109e-07;
+        const double imbalance_t_x0 = imbalance_t_x0y0 + y_3 * (imbalance_t_x0y1 + y_3 *
+            (imbalance_t_x0y2 + y_3 * (imbalance_t_x0y3 + y_3 * (imbalance_t_x0y4 + y_3 *
+            (imbalance_t_x0y5 + y_3 * (imbalance_t_x0y6 + y_3 * (imbalance_t_x0y7 + y_3 *
+            (imbalance_t_x0y8 + y_3 * (imbalance_t_x0y9 + y_3 * 1.6091658553163593e-06)))))))));
+        const double imbalance_t_x3 = eta_SA_x1y0 + y_3 * (eta_t_x3y0 + y_3 * (eta_SA_x1y2 + y_3 *
+            eta_SA_x1y3));
+        const double imbalance_t_x4y0 = -13.59588332500245 + z_01 * 0.5667088962820725;
+        const double imbalance_t_x4 = imbalance_t_x4y0 + y_3 * (3.427862546022455 + y_3 *
+            (-3.702507711421905 + y_3 * (1.71397577419788 + y_3 * -0.312121261961885)));
+        const double imbalance_t = imbalance_t_x0 + x_pow2_2 * (-10.640334186833824 + x_2 * ((20.0 *
+            imbalance_t_x3) + x_2 * (imbalance_t_x4 + x_2 * (7.3510615008666 + x_2 *
+            -1.837858114979025))));
+        const double imbalance_SA_x0 = -72.31916621570605 + y_3 * -10.590395931276742;
+        const double imbalance_SA_x1y0 = 1.5200916398862125 + z_01 * (-0.12466225192118813 + z_01 *
+            (0.032683806830083435 + z_01 * (-0.042527808920403684 + z_01 * 0.0021328245777580126)));
+        const double imbalance_SA_x1_01 = 0.5 * eta_t_x3y0;
+        const double imbalance_SA_x1y3 = 0.006264210678867187 + z_01 * 0.28769995737578563;
+        const double imbalance_SA_x1y4 = -0.0005472504136305906 + z_01 * -0.14660324225709687;
+        const double imbalance_SA_x1 = imbalance_SA_x1y0 + y_3 * (eta_SA_x1y0 + y_3 *
+            (imbalance_SA_x1_01 + y_3 * (imbalance_SA_x1y3 + y_3 * imbalance_SA_x1y4)));
+        const double imbalance_SA_x2y0 = -100.81467341042972 + z_01 * (2.7267379297238175 + z_01 *
+            (0.20313910153278847 + z_01 * 1.5016944270489434));
+        const double imbalance_SA_x2y1 = -27.06414759517326 + z_01 * 1.1280983254887547;
+        const double imbalance_SA_x2 = imbalance_SA_x2y0 + y_3 * (imbalance_SA_x2y1 + y_3 *
+            (3.4117745667511232 + y_3 * (-2.456753827092034 + y_3 * (0.8529657878524495 + y_3 *
+            -0.12426255358920081))));
+        const double imbalance_SA_x3y0 = 101.86358302798332 + z_01 * -3.361811949734384;
+        const double imbalance_SA_x3 = imbalance_SA_x3y0 + y_3 * 18.291401952786845;
+        const double imbalance_SA_x4 = -55.926468414614625 + y_3 * -5.487697499357249;
+        const double imbalance_SA = imbalance_SA_x0 + x_2 * ((29.859201070153766 *
+            imbalance_SA_x1) + x_2 * (imbalance_SA_x2 + x_2 * (imbalance_SA_x3 + x_2 *
+            (imbalance_SA_x4 + x_2 * 10.578982697661619))));
+        const double t_balanced_SA = (-imbalance_SA) / imbalance_t;
+        const double t_air_free_SA = t_air_free_01 ? t_balanced_SA : (double)NAN;
+        const double hg_at_p0_t = hg_at_p0_t_x0 + x_pow2_2 * (hg_at_p0_t_x2 + x_2 * (hg_at_p0_t_x3 +
+            x_2 * hg_at_p0_t_x4));
+        const double CT_from_pt_pt = 0.00025050928806812523 * hg_at_p0_t;
+        const double hg_at_p0_SA = 0.024882667558461472 * (hg_at_p0_x2_2 + x_2 * ((1.5 *
+            hg_at_p0_x3_2) + x_2 * ((2.0 * hg_at_p0_x4_2) + x_2 * (617.3997221953447 + x_2 *
+            (370.787297473739 + x_2 * -170.06187415889315)))));
+        const double CT_from_pt_SA = 0.00025050928806812523 * hg_at_p0_SA;
+        const double pt0_melting = solve_pt0_melting(_is_loop, t_air_free_2, p);
+        const double t_reduced = 0.025 * pt0_melting;
+        const double t_reduced_pow2 = t_reduced * t_reduced;
+        const double h_ice_series_at_p0_01 = (-333360.1552356792 + t_reduced_pow2 *
+            (5899.802117829867 + t_reduced_pow2 * (-4.463837073447421 + t_reduced_pow2 *
+            (-0.03448157620135905 + t_reduced_pow2 * (0.0024158344141847494 + t_reduced_pow2 *
+            0.00010723367651611038))))) + t_reduced * (83867.81332897833 + t_reduced_pow2 *
+            (30.48315091739398 + t_reduced_pow2 * (0.5225293704435177 + t_reduced_pow2 *
+            (-0.004475852687603871 + t_reduced_pow2 * (-0.0006425739497233741 + t_reduced_pow2 *
+            -2.9397049484310563e-05)))));
+        const double h_ice_series_at_p0_t = (2096.695333224458 + t_reduced_pow2 *
+            (2.2862363188045487 + t_reduced_pow2 * (0.06531617130543971 + t_reduced_pow2 *
+            (-0.0007832742203306775 + t_reduced_pow2 * (-0.00014457913868775918 + t_reduced_pow2 *
+            -8.084188608185404e-06))))) + t_reduced * (294.99010589149333 + t_reduced_pow2 *
+            (-0.44638370734474214 + t_reduced_pow2 * (-0.005172236430203857 + t_reduced_pow2 *
+            (0.0004831668828369499 + t_reduced_pow2 * 2.6808419129027595e-05))));
+        const double g_t_melting_series_at_p0_t = (-7.675985111566747 + t_reduced_pow2 *
+            (-0.014829697268422915 + t_reduced_pow2 * (-0.0007964511190980605 + t_reduced_pow2 *
+            (-1.696724271118238e-05 + t_reduced_pow2 * (5.075773992891312e-07 + t_reduced_pow2 *
+            9.728972802180373e-08))))) + t_reduced * (0.04411238722736688 + t_reduced_pow2 *
+            (0.00380586342530246 + t_reduced_pow2 * (0.00013557120807644273 + t_reduced_pow2 *
+            (7.67796513971494e-07 + t_reduced_pow2 * -7.661223954795602e-08))));
+        const double g_t_melting_series_t_t0 = -7.675985111566747 + z_01 * (0.055379880501995576 +
+            z_01 * -0.0018994250972122705);
+        const double g_t_melting_series_t_t1 = 0.04411238722736688 + z_01 * (-0.009935390164942461 +
+            z_01 * 0.0009046583017457662);
+        const double g_t_melting_series_t_t2 = -0.014829697268422915 + z_01 *
+            (0.0016730873762261375 + z_01 * -0.000165510423653434);
+        const double g_t_melting_series_t_t3 = 0.00380586342530246 + z_01 *
+            (-0.0001749565134367638 + z_01 * 2.134833996531592e-05);
+        const double g_t_melting_series_t_t4 = -0.0007964511190980605 + z_01 *
+            (-5.427376580572817e-06 + z_01 * -9.834541056084003e-07);
+        const double g_t_melting_series_t_t5 = 0.00013557120807644273 + z_01 *
+            (8.79601002145539e-06 + z_01 * -4.816277539171005e-07);
+        const double g_t_melting_series_t_t6 = -1.696724271118238e-05 + z_01 *
+            (-2.8953538745042053e-06 + z_01 * 2.1289618814900818e-07);
+        const double g_t_melting_series_t_t7 = 7.67796513971494e-07 + z_01 *
+            (6.492409814566861e-07 + z_01 * -4.545547431314737e-08);
+        const double g_t_melting_series_t_t8 = 5.075773992891312e-07 + z_01 *
+            (-1.3949649417054345e-07 + z_01 * 1.7249190167834108e-08);
+        const double g_t_melting_series_t_t9 = -7.661223954795602e-08 + z_01 *
+            1.3401227525838786e-08;
+        const double g_t_melting_series_t = g_t_melting_series_t_t0 + y_01 *
+            (g_t_melting_series_t_t1 + y_01 * (g_t_melting_series_t_t2 + y_01 *
+            (g_t_melting_series_t_t3 + y_01 * (g_t_melting_series_t_t4 + y_01 *
+            (g_t_melting_series_t_t5 + y_01 * (g_t_melting_series_t_t6 + y_01 *
+            (g_t_melting_series_t_t7 + y_01 * (g_t_melting_series_t_t8 + y_01 *
+            (g_t_melting_series_t_t9 + y_01 * 9.728972802180373e-08)))))))));
+        const double pt0_melting_t = g_t_melting_series_t / g_t_melting_series_at_p0_t;
+        const double w_frozen_slope_2 = (h_ice_series_at_p0_01 + 3991.86795711963 * (SA_at_01 *
+            ((((SA_at_w * pt_from_t_SA) + (SA_at_w * pt_from_t_t) * t_air_free_SA) *
+            CT_from_pt_pt) + CT_from_pt_SA * SA_at_w) - CT_from_pt_2)) + (((w_frozen_guess_2 *
+            SA_at_w) * h_ice_series_at_p0_t) * pt0_melting_t) * t_air_free_SA;
+        const double w_frozen_residual_2 = (w_frozen_guess_2 * h_ice_series_at_p0_01 - h_pot_bulk) +
+            (3991.86795711963 * SA_at_01) * CT_from_pt_2;
+        const double w_frozen_step_2 = w_frozen_residual_2 / w_frozen_slope_2;
+        const double w_frozen_free_2 = w_frozen_guess_2 - w_frozen_step_2;
+        const double w_frozen_raised_3 = (0.0 <= w_frozen_free_2) ? w_frozen_free_2 : 0.0;
+        const double w_frozen_next_2 = (w_frozen_raised_3 <= w_rough_2_03) ? w_frozen_raised_3 :
+            w_rough_2_03;
+        /* Newton step 2 of 4 for w */
+        const double SA_at_03 = 1.0 - w_frozen_next_2;
+        const double SA_at_04 = 1.0 / SA_at_03;
+        const double SA_at_2 = SA_bulk * SA_at_04;
+        const double t_balanced_3 = solve_t_balanced(_is_loop, SA_at_2, p);
+        const int t_air_free_02 = (-32.0 <= t_balanced_3) & (t_balanced_3 <= 4.0);
+        const double t_air_free_3 = t_air_free_02 ? t_balanced_3 : (double)NAN;
+        const double pt_from_t_3 = solve_pt_from_t_p_ref_0(_is_loop, SA_at_2, t_air_free_3, p);
+        const double x_3 = sqrt((0.024882667558461472 * SA_at_2));
+        const double y_4 = 0.025 * pt_from_t_3;
+        const double hg_at_p0_x0_3 = 61.01362420681071 + y_4 * (168776.46138048015 + y_4 *
+            (-2735.278560511961 + y_4 * (2574.2164453821442 + y_4 * (-1536.6644434977543 + y_4 *
+            (545.7340497931629 + y_4 * (-50.91091728474333 + y_4 * -18.30489878927802))))));
+        const double hg_at_p0_x2_3 = 268.5520265845071 + y_4 * (-12019.028203559314 + y_4 *
+            (3734.8580267251446 + y_4 * (-2046.767114505762 + y_4 * (465.2865562382623 + y_4 *
+            (-0.6370820302376546 + y_4 * -10.65084854235915)))));
+        const double hg_at_p0_x3_3 = 937.209911062071 + y_4 * (588.1802812170108 + y_4 *
+            (248.39476522971287 + y_4 * (-3.8715579049363327 + y_4 * -2.626801985426835)));
+        const double hg_at_p0_x4_3 = -1687.9143741874493 + y_4 * (936.3206544460336 + y_4 *
+            (-942.7827304544443 + y_4 * (369.43894375090014 + y_4 * (-33.83664947895249 + y_4 *
+            -9.98788038278032))));
+        const double x_pow2_3 = x_3 * x_3;
+        const double hg_at_p0_3 = hg_at_p0_x0_3 + x_pow2_3 * (hg_at_p0_x2_3 + x_3 * (hg_at_p0_x3_3 +
+            x_3 * (hg_at_p0_x4_3 + x_3 * (246.95988887813786 + x_3 * (123.59576582457966 + x_3 *
+            -48.5891069025409)))));
+        const double CT_from_pt_3 = 0.00025050928806812523 * hg_at_p0_3;
+        const double SA_at_w_2 = SA_bulk * (SA_at_04 * SA_at_04);
+        const double hg_at_p0_t_x0_2 = 4219.4115345120035 + y_4 * (-136.76392802559806 + y_4 *
+            (193.06623340366082 + y_4 * (-153.66644434977545 + y_4 * (68.21675622414536 + y_4 *
+            (-7.636637592711499 + y_4 * -3.2033572881236534)))));
+        const double hg_at_p0_t_x2_2 = -300.47570508898286 + y_4 * (186.74290133625723 + y_4 *
+            (-153.50753358793216 + y_4 * (46.52865562382623 + y_4 * (-0.07963525377970683 + y_4 *
+            -1.5976272813538726))));
+        const double hg_at_p0_t_x3_2 = 14.70450703042527 + y_4 * (12.419738261485644 + y_4 *
+            (-0.29036684287022496 + y_4 * -0.2626801985426835));
+        const double hg_at_p0_t_x4_2 = 23.40801636115084 + y_4 * (-47.13913652272221 + y_4 *
+            (27.707920781317508 + y_4 * (-3.383664947895249 + y_4 * -1.24848504784754)));
+        const double eta_t_at_p0_x0_2 = 15.44723241629875 + y_4 * (-2.762779515568545 + y_4 *
+            (1.111394523252435 + y_4 * (-0.7253239073032137 + y_4 * (0.3559572122140725 + y_4 *
+            -0.08008393220309133))));
+        const double eta_t_at_p0_x2_2 = -1.100039191246505 + y_4 * (0.8447536847377537 + y_4 *
+            (-0.6856953358134442 + y_4 * (0.27075405109413875 + y_4 * -0.03994068203384681)));
+        const double eta_t_at_p0_x3_2 = 0.05383308449725525 + y_4 * (0.037585264073203124 + y_4 *
+            -0.006567004963567088);
+        const double eta_t_at_p0_x4_2 = 0.08569656365056137 + y_4 * (-0.18512538557109526 + y_4 *
+            (0.128548183064841 + y_4 * -0.0312121261961885));
+        const double eta_t_at_p0_2 = eta_t_at_p0_x0_2 + x_pow2_3 * (eta_t_at_p0_x2_2 + x_3 *
+            (eta_t_at_p0_x3_2 + x_3 * eta_t_at_p0_x4_2));
+        const double eta_SA_at_p0_x0_2 = -0.10455224654415428 + y_4 * (-1.0948763798826242 + y_4 *
+            (0.4203945021222979 + y_4 * (-0.22749238783244713 + y_4 * (0.06737083043482146 + y_4 *
+            -0.0079506457048514))));
+        const double eta_SA_at_p0_x1_2 = 0.46039856421388803 + y_4 * (0.08037064471150611 + y_4 *
+            (0.028056648930914967 + y_4 * -0.0032680920272641248));
+        const double eta_SA_at_p0_x2_2 = -0.6766036898793315 + y_4 * (0.17058872833755617 + y_4 *
+            (-0.18425653703190253 + y_4 * (0.08529657878524495 + y_4 * -0.015532819198650101)));
+        const double eta_SA_at_p0_02 = 0.3048566992131141 + x_3 * -0.06859621874196561;
+        const double eta_SA_at_p0_2 = eta_SA_at_p0_x0_2 + x_3 * (eta_SA_at_p0_x1_2 + x_3 *
+            (eta_SA_at_p0_x2_2 + x_3 * eta_SA_at_p0_02));
+        const double y_02 = 0.025 * t_air_free_3;
+        const double eta_t_x0_2 = eta_t_x0y0 + y_02 * (eta_t_x0y1 + y_02 * (eta_t_x0y2 + y_02 *
+            (eta_t_x0y3 + y_02 * (eta_t_x0y4 + y_02 * eta_t_x0y5))));
+        const double eta_t_x2_2 = eta_t_x2y0 + y_02 * (eta_t_x2y1 + y_02 * (eta_t_x2y2 + y_02 *
+            (0.27075405109413875 + y_02 * -0.03994068203384681)));
+        const double eta_t_x3_2 = eta_t_x3y0 + y_02 * (eta_t_x3y1 + y_02 * eta_t_x3y2);
+        const double eta_t_x4_2 = 0.08569656365056137 + y_02 * (-0.18512538557109526 + y_02 *
+            (0.128548183064841 + y_02 * -0.0312121261961885));
+        const double eta_SA_x0_2 = eta_SA_x0y0 + y_02 * (eta_t_x2y0 + y_02 * (eta_SA_x0_01 + y_02 *
+            (eta_SA_x0_02 + y_02 * (0.06768851277353469 + y_02 * -0.007988136406769363))));
+        const double eta_SA_x1_2 = eta_SA_x1y0 + y_02 * (eta_t_x3y0 + y_02 * (eta_SA_x1y2 + y_02 *
+            eta_SA_x1y3));
+        const double eta_SA_x2_2 = eta_SA_x2y0 + y_02 * (0.17058872833755617 + y_02 *
+            (-0.18425653703190253 + y_02 * (0.08529657878524495 + y_02 * -0.015532819198650101)));
+        const double eta_SA_2 = (0.9953067023384589 * eta_SA_x0_2) + x_3 * ((1.4929600535076883 *
+            eta_SA_x1_2) + x_3 * (eta_SA_x2_2 + x_3 * eta_SA_at_p0_02));
+        const double inverse_eta_t_at_p0_2 = 1.0 / eta_t_at_p0_2;
+        const double pt_from_t_SA_2 = (eta_SA_2 - eta_SA_at_p0_2) * inverse_eta_t_at_p0_2;
+        const double eta_t_2 = eta_t_x0_2 + x_pow2_3 * (eta_t_x2_2 + x_3 * (eta_t_x3_2 + x_3 *
+            eta_t_x4_2));
+        const double pt_from_t_t_2 = eta_t_2 * inverse_eta_t_at_p0_2;
+        const double y_5 = 0.025 * t_balanced_3;
+        const double imbalance_t_x0_2 = imbalance_t_x0y0 + y_5 * (imbalance_t_x0y1 + y_5 *
+            (imbalance_t_x0y2 + y_5 * (imbalance_t_x0y3 + y_5 * (imbalance_t_x0y4 + y_5 *
+            (imbalance_t_x0y5 + y_5 * (imbalance_t_x0y6 + y_5 * (imbalance_t_x0y7 + y_5 *
+            (imbalance_t_x0y8 + y_5 * (imbalance_t_x0y9 + y_5 * 1.6091658553163593e-06)))))))));
+        const double imbalance_t_x3_2 = eta_SA_x1y0 + y_5 * (eta_t_x3y0 + y_5 * (eta_SA_x1y2 + y_5 *
+            eta_SA_x1y3));
+        const double imbalance_t_x4_2 = imbalance_t_x4y0 + y_5 * (3.427862546022455 + y_5 *
+            (-3.702507711421905 + y_5 * (1.71397577419788 + y_5 * -0.312121261961885)));
+        const double imbalance_t_2 = imbalance_t_x0_2 + x_pow2_3 * (-10.640334186833824 + x_3 *
+            ((20.0 * imbalance_t_x3_2) + x_3 * (imbalance_t_x4_2 + x_3 * (7.3510615008666 + x_3 *
+            -1.837858114979025))));
+        const double imbalance_SA_x0_2 = -72.31916621570605 + y_5 * -10.590395931276742;
+        const double imbalance_SA_x1_2 = imbalance_SA_x1y0 + y_5 * (eta_SA_x1y0 + y_5 *
+            (imbalance_SA_x1_01 + y_5 * (imbalance_SA_x1y3 + y_5 * imbalance_SA_x1y4)));
+        const double imbalance_SA_x2_2 = imbalance_SA_x2y0 + y_5 * (imbalance_SA_x2y1 + y_5 *
+            (3.4117745667511232 + y_5 * (-2.456753827092034 + y_5 * (0.8529657878524495 + y_5 *
+            -0.12426255358920081))));
+        const double imbalance_SA_x3_2 = imbalance_SA_x3y0 + y_5 * 18.291401952786845;
+        const double imbalance_SA_x4_2 = -55.926468414614625 + y_5 * -5.487697499357249;
+        const double imbalance_SA_2 = imbalance_SA_x0_2 + x_3 * ((29.859201070153766 *
+            imbalance_SA_x1_2) + x_3 * (imbalance_SA_x2_2 + x_3 * (imbalance_SA_x3_2 + x_3 *
+            (imbalance_SA_x4_2 + x_3 * 10.578982697661619))));
+        const double t_balanced_SA_2 = (-imbalance_SA_2) / imbalance_t_2;
+        const double t_air_free_SA_2 = t_air_free_02 ? t_balanced_SA_2 : (double)NAN;
+        const double hg_at_p0_t_2 = hg_at_p0_t_x0_2 + x_pow2_3 * (hg_at_p0_t_x2_2 + x_3 *
+            (hg_at_p0_t_x3_2 + x_3 * hg_at_p0_t_x4_2));
+        const double CT_from_pt_pt_2 = 0.00025050928806812523 * hg_at_p0_t_2;
+        const double hg_at_p0_SA_2 = 0.024882667558461472 * (hg_at_p0_x2_3 + x_3 * ((1.5 *
+            hg_at_p0_x3_3) + x_3 * ((2.0 * hg_at_p0_x4_3) + x_3 * (617.3997221953447 + x_3 *
+            (370.787297473739 + x_3 * -170.06187415889315)))));
+        const double CT_from_pt_SA_2 = 0.00025050928806812523 * hg_at_p0_SA_2;
+        const double pt0_melting_2 = solve_pt0_melting(_is_loop, t_air_free_3, p);
+        const double t_reduced_2 = 0.025 * pt0_melting_2;
+        const double t_reduced_pow2_2 = t_reduced_2 * t_reduced_2;
+        const double h_ice_series_at_p0_02 = (-333360.1552356792 + t_reduced_pow2_2 *
+            (5899.802117829867 + t_reduced_pow2_2 * (-4.463837073447421 + t_reduced_pow2_2 *
+            (-0.03448157620135905 + t_reduced_pow2_2 * (0.0024158344141847494 + t_reduced_pow2_2 *
+            0.00010723367651611038))))) + t_reduced_2 * (83867.81332897833 + t_reduced_pow2_2 *
+            (30.48315091739398 + t_reduced_pow2_2 * (0.5225293704435177 + t_reduced_pow2_2 *
+            (-0.004475852687603871 + t_reduced_pow2_2 * (-0.0006425739497233741 + t_reduced_pow2_2 *
+            -2.9397049484310563e-05)))));
+        const double h_ice_series_at_p0_t_2 = (2096.695333224458 + t_reduced_pow2_2 *
+            (2.2862363188045487 + t_reduced_pow2_2 * (0.06531617130543971 + t_reduced_pow2_2 *
+            (-0.0007832742203306775 + t_reduced_pow2_2 * (-0.00014457913868775918 +
+            t_reduced_pow2_2 * -8.084188608185404e-06))))) + t_reduced_2 * (294.99010589149333 +
+            t_reduced_pow2_2 * (-0.44638370734474214 + t_reduced_pow2_2 * (-0.005172236430203857 +
+            t_reduced_pow2_2 * (0.0004831668828369499 + t_reduced_pow2_2 *
+            2.6808419129027595e-05))));
+        const double g_t_melting_series_at_p0_t_2 = (-7.675985111566747 + t_reduced_pow2_2 *
+            (-0.014829697268422915 + t_reduced_pow2_2 * (-0.0007964511190980605 + t_reduced_pow2_2 *
+            (-1.696724271118238e-05 + t_reduced_pow2_2 * (5.075773992891312e-07 + t_reduced_pow2_2 *
+            9.728972802180373e-08))))) + t_reduced_2 * (0.04411238722736688 + t_reduced_pow2_2 *
+            (0.00380586342530246 + t_reduced_pow2_2 * (0.00013557120807644273 + t_reduced_pow2_2 *
+            (7.67796513971494e-07 + t_reduced_pow2_2 * -7.661223954795602e-08))));
+        const double g_t_melting_series_t_2 = g_t_melting_series_t_t0 + y_02 *
+            (g_t_melting_series_t_t1 + y_02 * (g_t_melting_series_t_t2 + y_02 *
+            (g_t_melting_series_t_t3 + y_02 * (g_t_melting_series_t_t4 + y_02 *
+            (g_t_melting_series_t_t5 + y_02 * (g_t_melting_series_t_t6 + y_02 *
+            (g_t_melting_series_t_t7 + y_02 * (g_t_melting_series_t_t8 + y_02 *
+            (g_t_melting_series_t_t9 + y_02 * 9.728972802180373e-08)))))))));
+        const double pt0_melting_t_2 = g_t_melting_series_t_2 / g_t_melting_series_at_p0_t_2;
+        const double w_frozen_slope_2_2 = (h_ice_series_at_p0_02 + 3991.86795711963 * (SA_at_03 *
+            ((((SA_at_w_2 * pt_from_t_SA_2) + (SA_at_w_2 * pt_from_t_t_2) * t_air_free_SA_2) *
+            CT_from_pt_pt_2) + CT_from_pt_SA_2 * SA_at_w_2) - CT_from_pt_3)) + (((w_frozen_next_2 *
+            SA_at_w_2) * h_ice_series_at_p0_t_2) * pt0_melting_t_2) * t_air_free_SA_2;
+        const double w_frozen_residual_2_2 = (w_frozen_next_2 * h_ice_series_at_p0_02 -
+            h_pot_bulk) + (3991.86795711963 * SA_at_03) * CT_from_pt_3;
+        const double w_frozen_step_2_2 = w_frozen_residual_2_2 / w_frozen_slope_2_2;
+        const double w_frozen_free_2_2 = w_frozen_next_2 - w_frozen_step_2_2;
+        const double w_frozen_raised_3_2 = (0.0 <= w_frozen_free_2_2) ? w_frozen_free_2_2 : 0.0;
+        const double w_frozen_next_2_2 = (w_frozen_raised_3_2 <= w_rough_2_03) ?
+            w_frozen_raised_3_2 : w_rough_2_03;
+        /* Newton step 3 of 4 for w */
+        const double SA_at_05 = 1.0 - w_frozen_next_2_2;
+        const double SA_at_06 = 1.0 / SA_at_05;
+        const double SA_at_3 = SA_bulk * SA_at_06;
+        const double t_balanced_4 = solve_t_balanced(_is_loop, SA_at_3, p);
+        const int t_air_free_03 = (-32.0 <= t_balanced_4) & (t_balanced_4 <= 4.0);
+        const double t_air_free_4 = t_air_free_03 ? t_balanced_4 : (double)NAN;
+        const double pt_from_t_4 = solve_pt_from_t_p_ref_0(_is_loop, SA_at_3, t_air_free_4, p);
+        const double x_4 = sqrt((0.024882667558461472 * SA_at_3));
+        const double y_6 = 0.025 * pt_from_t_4;
+        const double hg_at_p0_x0_4 = 61.01362420681071 + y_6 * (168776.46138048015 + y_6 *
+            (-2735.278560511961 + y_6 * (2574.2164453821442 + y_6 * (-1536.6644434977543 + y_6 *
+            (545.7340497931629 + y_6 * (-50.91091728474333 + y_6 * -18.30489878927802))))));
+        const double hg_at_p0_x2_4 = 268.5520265845071 + y_6 * (-12019.028203559314 + y_6 *
+            (3734.8580267251446 + y_6 * (-2046.767114505762 + y_6 * (465.2865562382623 + y_6 *
+            (-0.6370820302376546 + y_6 * -10.65084854235915)))));
+        const double hg_at_p0_x3_4 = 937.209911062071 + y_6 * (588.1802812170108 + y_6 *
+            (248.39476522971287 + y_6 * (-3.8715579049363327 + y_6 * -2.626801985426835)));
+        const double hg_at_p0_x4_4 = -1687.9143741874493 + y_6 * (936.3206544460336 + y_6 *
+            (-942.7827304544443 + y_6 * (369.43894375090014 + y_6 * (-33.83664947895249 + y_6 *
+            -9.98788038278032))));
+        const double x_pow2_4 = x_4 * x_4;
+        const double hg_at_p0_4 = hg_at_p0_x0_4 + x_pow2_4 * (hg_at_p0_x2_4 + x_4 * (hg_at_p0_x3_4 +
+            x_4 * (hg_at_p0_x4_4 + x_4 * (246.95988887813786 + x_4 * (123.59576582457966 + x_4 *
+            -48.5891069025409)))));
+        const double CT_from_pt_4 = 0.00025050928806812523 * hg_at_p0_4;
+        const double SA_at_w_3 = SA_bulk * (SA_at_06 * SA_at_06);
+        const double hg_at_p0_t_x0_3 = 4219.4115345120035 + y_6 * (-136.76392802559806 + y_6 *
+            (193.06623340366082 + y_6 * (-153.66644434977545 + y_6 * (68.21675622414536 + y_6 *
+            (-7.636637592711499 + y_6 * -3.2033572881236534)))));
+        const double hg_at_p0_t_x2_3 = -300.47570508898286 + y_6 * (186.74290133625723 + y_6 *
+            (-153.50753358793216 + y_6 * (46.52865562382623 + y_6 * (-0.07963525377970683 + y_6 *
+            -1.5976272813538726))));
+        const double hg_at_p0_t_x3_3 = 14.70450703042527 + y_6 * (12.419738261485644 + y_6 *
+            (-0.29036684287022496 + y_6 * -0.2626801985426835));
+        const double hg_at_p0_t_x4_3 = 23.40801636115084 + y_6 * (-47.13913652272221 + y_6 *
+            (27.707920781317508 + y_6 * (-3.383664947895249 + y_6 * -1.24848504784754)));
+        const double eta_t_at_p0_x0_3 = 15.44723241629875 + y_6 * (-2.762779515568545 + y_6 *
+            (1.111394523252435 + y_6 * (-0.7253239073032137 + y_6 * (0.3559572122140725 + y_6 *
+            -0.08008393220309133))));
+        const double eta_t_at_p0_x2_3 = -1.100039191246505 + y_6 * (0.8447536847377537 + y_6 *
+            (-0.6856953358134442 + y_6 * (0.27075405109413875 + y_6 * -0.03994068203384681)));
+        const double eta_t_at_p0_x3_3 = 0.05383308449725525 + y_6 * (0.037585264073203124 + y_6 *
+            -0.006567004963567088);
+        const double eta_t_at_p0_x4_3 = 0.08569656365056137 + y_6 * (-0.18512538557109526 + y_6 *
+            (0.128548183064841 + y_6 * -0.0312121261961885));
+        const double eta_t_at_p0_3 = eta_t_at_p0_x0_3 + x_pow2_4 * (eta_t_at_p0_x2_3 + x_4 *
+            (eta_t_at_p0_x3_3 + x_4 * eta_t_at_p0_x4_3));
+        const double eta_SA_at_p0_x0_3 = -0.10455224654415428 + y_6 * (-1.0948763798826242 + y_6 *
+            (0.4203945021222979 + y_6 * (-0.22749238783244713 + y_6 * (0.06737083043482146 + y_6 *
+            -0.0079506457048514))));
+        const double eta_SA_at_p0_x1_3 = 0.46039856421388803 + y_6 * (0.08037064471150611 + y_6 *
+            (0.028056648930914967 + y_6 * -0.0032680920272641248));
+        const double eta_SA_at_p0_x2_3 = -0.6766036898793315 + y_6 * (0.17058872833755617 + y_6 *
+            (-0.18425653703190253 + y_6 * (0.08529657878524495 + y_6 * -0.015532819198650101)));
+        const double eta_SA_at_p0_03 = 0.3048566992131141 + x_4 * -0.06859621874196561;
+        const double eta_SA_at_p0_3 = eta_SA_at_p0_x0_3 + x_4 * (eta_SA_at_p0_x1_3 + x_4 *
+            (eta_SA_at_p0_x2_3 + x_4 * eta_SA_at_p0_03));
+        const double y_03 = 0.025 * t_air_free_4;
+        const double eta_t_x0_3 = eta_t_x0y0 + y_03 * (eta_t_x0y1 + y_03 * (eta_t_x0y2 + y_03 *
+            (eta_t_x0y3 + y_03 * (eta_t_x0y4 + y_03 * eta_t_x0y5))));
+        const double eta_t_x2_3 = eta_t_x2y0 + y_03 * (eta_t_x2y1 + y_03 * (eta_t_x2y2 + y_03 *
+            (0.27075405109413875 + y_03 * -0.03994068203384681)));
+        const double eta_t_x3_3 = eta_t_x3y0 + y_03 * (eta_t_x3y1 + y_03 * eta_t_x3y2);
+        const double eta_t_x4_3 = 0.08569656365056137 + y_03 * (-0.18512538557109526 + y_03 *
+            (0.128548183064841 + y_03 * -0.0312121261961885));
+        const double eta_SA_x0_3 = eta_SA_x0y0 + y_03 * (eta_t_x2y0 + y_03 * (eta_SA_x0_01 + y_03 *
+            (eta_SA_x0_02 + y_03 * (0.06768851277353469 + y_03 * -0.007988136406769363))));
+        const double eta_SA_x1_3 = eta_SA_x1y0 + y_03 * (eta_t_x3y0 + y_03 * (eta_SA_x1y2 + y_03 *
+            eta_SA_x1y3));
+        const double eta_SA_x2_3 = eta_SA_x2y0 + y_03 * (0.17058872833755617 + y_03 *
+            (-0.18425653703190253 + y_03 * (0.08529657878524495 + y_03 * -0.015532819198650101)));
+        const double eta_SA_3 = (0.9953067023384589 * eta_SA_x0_3) + x_4 * ((1.4929600535076883 *
+            eta_SA_x1_3) + x_4 * (eta_SA_x2_3 + x_4 * eta_SA_at_p0_03));
+        const double inverse_eta_t_at_p0_3 = 1.0 / eta_t_at_p0_3;
+        const double pt_from_t_SA_3 = (eta_SA_3 - eta_SA_at_p0_3) * inverse_eta_t_at_p0_3;
+        const double eta_t_3 = eta_t_x0_3 + x_pow2_4 * (eta_t_x2_3 + x_4 * (eta_t_x3_3 + x_4 *
+            eta_t_x4_3));
+        const double pt_from_t_t_3 = eta_t_3 * inverse_eta_t_at_p0_3;
+        const double y_7 = 0.025 * t_balanced_4;
+        const double imbalance_t_x0_3 = imbalance_t_x0y0 + y_7 * (imbalance_t_x0y1 + y_7 *
+            (imbalance_t_x0y2 + y_7 * (imbalance_t_x0y3 + y_7 * (imbalance_t_x0y4 + y_7 *
+            (imbalance_t_x0y5 + y_7 * (imbalance_t_x0y6 + y_7 * (imbalance_t_x0y7 + y_7 *
+            (imbalance_t_x0y8 + y_7 * (imbalance_t_x0y9 + y_7 * 1.6091658553163593e-06)))))))));
+        const double imbalance_t_x3_3 = eta_SA_x1y0 + y_7 * (eta_t_x3y0 + y_7 * (eta_SA_x1y2 + y_7 *
+            eta_SA_x1y3));
+        const double imbalance_t_x4_3 = imbalance_t_x4y0 + y_7 * (3.427862546022455 + y_7 *
+            (-3.702507711421905 + y_7 * (1.71397577419788 + y_7 * -0.312121261961885)));
+        const double imbalance_t_3 = imbalance_t_x0_3 + x_pow2_4 * (-10.640334186833824 + x_4 *
+            ((20.0 * imbalance_t_x3_3) + x_4 * (imbalance_t_x4_3 + x_4 * (7.3510615008666 + x_4 *
+            -1.837858114979025))));
+        const double imbalance_SA_x0_3 = -72.31916621570605 + y_7 * -10.590395931276742;
+        const double imbalance_SA_x1_3 = imbalance_SA_x1y0 + y_7 * (eta_SA_x1y0 + y_7 *
+            (imbalance_SA_x1_01 + y_7 * (imbalance_SA_x1y3 + y_7 * imbalance_SA_x1y4)));
+        const double imbalance_SA_x2_3 = imbalance_SA_x2y0 + y_7 * (imbalance_SA_x2y1 + y_7 *
+            (3.4117745667511232 + y_7 * (-2.456753827092034 + y_7 * (0.8529657878524495 + y_7 *
+            -0.12426255358920081))));
+        const double imbalance_SA_x3_3 = imbalance_SA_x3y0 + y_7 * 18.291401952786845;
+        const double imbalance_SA_x4_3 = -55.926468414614625 + y_7 * -5.487697499357249;
+        const double imbalance_SA_3 = imbalance_SA_x0_3 + x_4 * ((29.859201070153766 *
+            imbalance_SA_x1_3) + x_4 * (imbalance_SA_x2_3 + x_4 * (imbalance_SA_x3_3 + x_4 *
+            (imbalance_SA_x4_3 + x_4 * 10.578982697661619))));
+        const double t_balanced_SA_3 = (-imbalance_SA_3) / imbalance_t_3;
+        const double t_air_free_SA_3 = t_air_free_03 ? t_balanced_SA_3 : (double)NAN;
+        const double hg_at_p0_t_3 = hg_at_p0_t_x0_3 + x_pow2_4 * (hg_at_p0_t_x2_3 + x_4 *
+            (hg_at_p0_t_x3_3 + x_4 * hg_at_p0_t_x4_3));
+        const double CT_from_pt_pt_3 = 0.00025050928806812523 * hg_at_p0_t_3;
+        const double hg_at_p0_SA_3 = 0.024882667558461472 * (hg_at_p0_x2_4 + x_4 * ((1.5 *
+            hg_at_p0_x3_4) + x_4 * ((2.0 * hg_at_p0_x4_4) + x_4 * (617.3997221953447 + x_4 *
+            (370.787297473739 + x_4 * -170.06187415889315)))));
+        const double CT_from_pt_SA_3 = 0.00025050928806812523 * hg_at_p0_SA_3;
+        const double pt0_melting_3 = solve_pt0_melting(_is_loop, t_air_free_4, p);
+        const double t_reduced_3 = 0.025 * pt0_melting_3;
+        const double t_reduced_pow2_3 = t_reduced_3 * t_reduced_3;
+        const double h_ice_series_at_p0_03 = (-333360.1552356792 + t_reduced_pow2_3 *
+            (5899.802117829867 + t_reduced_pow2_3 * (-4.463837073447421 + t_reduced_pow2_3 *
+            (-0.03448157620135905 + t_reduced_pow2_3 * (0.0024158344141847494 + t_reduced_pow2_3 *
+            0.00010723367651611038))))) + t_reduced_3 * (83867.81332897833 + t_reduced_pow2_3 *
+            (30.48315091739398 + t_reduced_pow2_3 * (0.5225293704435177 + t_reduced_pow2_3 *
+            (-0.004475852687603871 + t_reduced_pow2_3 * (-0.0006425739497233741 + t_reduced_pow2_3 *
+            -2.9397049484310563e-05)))));
+        const double h_ice_series_at_p0_t_3 = (2096.695333224458 + t_reduced_pow2_3 *
+            (2.2862363188045487 + t_reduced_pow2_3 * (0.06531617130543971 + t_reduced_pow2_3 *
+            (-0.0007832742203306775 + t_reduced_pow2_3 * (-0.00014457913868775918 +
+            t_reduced_pow2_3 * -8.084188608185404e-06))))) + t_reduced_3 * (294.99010589149333 +
+            t_reduced_pow2_3 * (-0.44638370734474214 + t_reduced_pow2_3 * (-0.005172236430203857 +
+            t_reduced_pow2_3 * (0.0004831668828369499 + t_reduced_pow2_3 *
+            2.6808419129027595e-05))));
+        const double g_t_melting_series_at_p0_t_3 = (-7.675985111566747 + t_reduced_pow2_3 *
+            (-0.014829697268422915 + t_reduced_pow2_3 * (-0.0007964511190980605 + t_reduced_pow2_3 *
+            (-1.696724271118238e-05 + t_reduced_pow2_3 * (5.075773992891312e-07 + t_reduced_pow2_3 *
+            9.728972802180373e-08))))) + t_reduced_3 * (0.04411238722736688 + t_reduced_pow2_3 *
+            (0.00380586342530246 + t_reduced_pow2_3 * (0.00013557120807644273 + t_reduced_pow2_3 *
+            (7.67796513971494e-07 + t_reduced_pow2_3 * -7.661223954795602e-08))));
+        const double g_t_melting_series_t_3 = g_t_melting_series_t_t0 + y_03 *
+            (g_t_melting_series_t_t1 + y_03 * (g_t_melting_series_t_t2 + y_03 *
+            (g_t_melting_series_t_t3 + y_03 * (g_t_melting_series_t_t4 + y_03 *
+            (g_t_melting_series_t_t5 + y_03 * (g_t_melting_series_t_t6 + y_03 *
+            (g_t_melting_series_t_t7 + y_03 * (g_t_melting_series_t_t8 + y_03 *
+            (g_t_melting_series_t_t9 + y_03 * 9.728972802180373e-08)))))))));
+        const double pt0_melting_t_3 = g_t_melting_series_t_3 / g_t_melting_series_at_p0_t_3;
+        const double w_frozen_slope_2_3 = (h_ice_series_at_p0_03 + 3991.86795711963 * (SA_at_05 *
+            ((((SA_at_w_3 * pt_from_t_SA_3) + (SA_at_w_3 * pt_from_t_t_3) * t_air_free_SA_3) *
+            CT_from_pt_pt_3) + CT_from_pt_SA_3 * SA_at_w_3) - CT_from_pt_4)) +
+            (((w_frozen_next_2_2 * SA_at_w_3) * h_ice_series_at_p0_t_3) * pt0_melting_t_3) *
+            t_air_free_SA_3;
+        const double w_frozen_residual_2_3 = (w_frozen_next_2_2 * h_ice_series_at_p0_03 -
+            h_pot_bulk) + (3991.86795711963 * SA_at_05) * CT_from_pt_4;
+        const double w_frozen_step_2_3 = w_frozen_residual_2_3 / w_frozen_slope_2_3;
+        const double w_frozen_free_2_3 = w_frozen_next_2_2 - w_frozen_step_2_3;
+        const double w_frozen_raised_3_3 = (0.0 <= w_frozen_free_2_3) ? w_frozen_free_2_3 : 0.0;
+        const double w_frozen_next_2_3 = (w_frozen_raised_3_3 <= w_rough_2_03) ?
+            w_frozen_raised_3_3 : w_rough_2_03;
+        /* Newton step 4 of 4 for w */
+        const double SA_at_07 = 1.0 - w_frozen_next_2_3;
+        const double SA_at_08 = 1.0 / SA_at_07;
+        const double SA_at_4 = SA_bulk * SA_at_08;
+        const double t_balanced_5 = solve_t_balanced(_is_loop, SA_at_4, p);
+        const int t_air_free_04 = (-32.0 <= t_balanced_5) & (t_balanced_5 <= 4.0);
+        const double t_air_free_5 = t_air_free_04 ? t_balanced_5 : (double)NAN;
+        const double pt0_melting_4 = solve_pt0_melting(_is_loop, t_air_free_5, p);
+        const double t_reduced_4 = 0.025 * pt0_melting_4;
+        const double t_reduced_pow2_4 = t_reduced_4 * t_reduced_4;
+        const double h_ice_series_at_p0_04 = (-333360.1552356792 + t_reduced_pow2_4 *
+            (5899.802117829867 + t_reduced_pow2_4 * (-4.463837073447421 + t_reduced_pow2_4 *
+            (-0.03448157620135905 + t_reduced_pow2_4 * (0.0024158344141847494 + t_reduced_pow2_4 *
+            0.00010723367651611038))))) + t_reduced_4 * (83867.81332897833 + t_reduced_pow2_4 *
+            (30.48315091739398 + t_reduced_pow2_4 * (0.5225293704435177 + t_reduced_pow2_4 *
+            (-0.004475852687603871 + t_reduced_pow2_4 * (-0.0006425739497233741 + t_reduced_pow2_4 *
+            -2.9397049484310563e-05)))));
+        const double pt_from_t_5 = solve_pt_from_t_p_ref_0(_is_loop, SA_at_4, t_air_free_5, p);
+        const double x_5 = sqrt((0.024882667558461472 * SA_at_4));
+        const double y_8 = 0.025 * pt_from_t_5;
+        const double hg_at_p0_x0_5 = 61.01362420681071 + y_8 * (168776.46138048015 + y_8 *
+            (-2735.278560511961 + y_8 * (2574.2164453821442 + y_8 * (-1536.6644434977543 + y_8 *
+            (545.7340497931629 + y_8 * (-50.91091728474333 + y_8 * -18.30489878927802))))));
+        const double hg_at_p0_x2_5 = 268.5520265845071 + y_8 * (-12019.028203559314 + y_8 *
+            (3734.8580267251446 + y_8 * (-2046.767114505762 + y_8 * (465.2865562382623 + y_8 *
+            (-0.6370820302376546 + y_8 * -10.65084854235915)))));
+        const double hg_at_p0_x3_5 = 937.209911062071 + y_8 * (588.1802812170108 + y_8 *
+            (248.39476522971287 + y_8 * (-3.8715579049363327 + y_8 * -2.626801985426835)));
+        const double hg_at_p0_x4_5 = -1687.9143741874493 + y_8 * (936.3206544460336 + y_8 *
+            (-942.7827304544443 + y_8 * (369.43894375090014 + y_8 * (-33.83664947895249 + y_8 *
+            -9.98788038278032))));
+        const double x_pow2_5 = x_5 * x_5;
+        const double hg_at_p0_5 = hg_at_p0_x0_5 + x_pow2_5 * (hg_at_p0_x2_5 + x_5 * (hg_at_p0_x3_5 +
+            x_5 * (hg_at_p0_x4_5 + x_5 * (246.95988887813786 + x_5 * (123.59576582457966 + x_5 *
+            -48.5891069025409)))));
+        const double CT_from_pt_5 = 0.00025050928806812523 * hg_at_p0_5;
+        const double w_frozen_residual_2_4 = (w_frozen_next_2_3 * h_ice_series_at_p0_04 -
+            h_pot_bulk) + (3991.86795711963 * SA_at_07) * CT_from_pt_5;
+        const double SA_at_w_4 = SA_bulk * (SA_at_08 * SA_at_08);
+        const double hg_at_p0_t_x0_4 = 4219.4115345120035 + y_8 * (-136.76392802559806 + y_8 *
+            (193.06623340366082 + y_8 * (-153.66644434977545 + y_8 * (68.21675622414536 + y_8 *
+            (-7.636637592711499 + y_8 * -3.2033572881236534)))));
+        const double hg_at_p0_t_x2_4 = -300.47570508898286 + y_8 * (186.74290133625723 + y_8 *
+            (-153.50753358793216 + y_8 * (46.52865562382623 + y_8 * (-0.07963525377970683 + y_8 *
+            -1.5976272813538726))));
+        const double hg_at_p0_t_x3_4 = 14.70450703042527 + y_8 * (12.419738261485644 + y_8 *
+            (-0.29036684287022496 + y_8 * -0.2626801985426835));
+        const double hg_at_p0_t_x4_4 = 23.40801636115084 + y_8 * (-47.13913652272221 + y_8 *
+            (27.707920781317508 + y_8 * (-3.383664947895249 + y_8 * -1.24848504784754)));
+        const double eta_t_at_p0_x0_4 = 15.44723241629875 + y_8 * (-2.762779515568545 + y_8 *
+            (1.111394523252435 + y_8 * (-0.7253239073032137 + y_8 * (0.3559572122140725 + y_8 *
+            -0.08008393220309133))));
+        const double eta_t_at_p0_x2_4 = -1.100039191246505 + y_8 * (0.8447536847377537 + y_8 *
+            (-0.6856953358134442 + y_8 * (0.27075405109413875 + y_8 * -0.03994068203384681)));
+        const double eta_t_at_p0_x3_4 = 0.05383308449725525 + y_8 * (0.037585264073203124 + y_8 *
+            -0.006567004963567088);
+        const double eta_t_at_p0_x4_4 = 0.08569656365056137 + y_8 * (-0.18512538557109526 + y_8 *
+            (0.128548183064841 + y_8 * -0.0312121261961885));
+        const double eta_t_at_p0_4 = eta_t_at_p0_x0_4 + x_pow2_5 * (eta_t_at_p0_x2_4 + x_5 *
+            (eta_t_at_p0_x3_4 + x_5 * eta_t_at_p0_x4_4));
+        const double eta_SA_at_p0_x0_4 = -0.10455224654415428 + y_8 * (-1.0948763798826242 + y_8 *
+            (0.4203945021222979 + y_8 * (-0.22749238783244713 + y_8 * (0.06737083043482146 + y_8 *
+            -0.0079506457048514))));
+        const double eta_SA_at_p0_x1_4 = 0.46039856421388803 + y_8 * (0.08037064471150611 + y_8 *
+            (0.028056648930914967 + y_8 * -0.0032680920272641248));
+        const double eta_SA_at_p0_x2_4 = -0.6766036898793315 + y_8 * (0.17058872833755617 + y_8 *
+            (-0.18425653703190253 + y_8 * (0.08529657878524495 + y_8 * -0.015532819198650101)));
+        const double eta_SA_at_p0_04 = 0.3048566992131141 + x_5 * -0.06859621874196561;
+        const double eta_SA_at_p0_4 = eta_SA_at_p0_x0_4 + x_5 * (eta_SA_at_p0_x1_4 + x_5 *
+            (eta_SA_at_p0_x2_4 + x_5 * eta_SA_at_p0_04));
+        const double y_04 = 0.025 * t_air_free_5;
+        const double eta_t_x0_4 = eta_t_x0y0 + y_04 * (eta_t_x0y1 + y_04 * (eta_t_x0y2 + y_04 *
+            (eta_t_x0y3 + y_04 * (eta_t_x0y4 + y_04 * eta_t_x0y5))));
+        const double eta_t_x2_4 = eta_t_x2y0 + y_04 * (eta_t_x2y1 + y_04 * (eta_t_x2y2 + y_04 *
+            (0.27075405109413875 + y_04 * -0.03994068203384681)));
+        const double eta_t_x3_4 = eta_t_x3y0 + y_04 * (eta_t_x3y1 + y_04 * eta_t_x3y2);
+        const double eta_t_x4_4 = 0.08569656365056137 + y_04 * (-0.18512538557109526 + y_04 *
+            (0.128548183064841 + y_04 * -0.0312121261961885));
+        const double eta_SA_x0_4 = eta_SA_x0y0 + y_04 * (eta_t_x2y0 + y_04 * (eta_SA_x0_01 + y_04 *
+            (eta_SA_x0_02 + y_04 * (0.06768851277353469 + y_04 * -0.007988136406769363))));
+        const double eta_SA_x1_4 = eta_SA_x1y0 + y_04 * (eta_t_x3y0 + y_04 * (eta_SA_x1y2 + y_04 *
+            eta_SA_x1y3));
+        const double eta_SA_x2_4 = eta_SA_x2y0 + y_04 * (0.17058872833755617 + y_04 *
+            (-0.18425653703190253 + y_04 * (0.08529657878524495 + y_04 * -0.015532819198650101)));
+        const double eta_SA_4 = (0.9953067023384589 * eta_SA_x0_4) + x_5 * ((1.4929600535076883 *
+            eta_SA_x1_4) + x_5 * (eta_SA_x2_4 + x_5 * eta_SA_at_p0_04));
+        const double inverse_eta_t_at_p0_4 = 1.0 / eta_t_at_p0_4;
+        const double pt_from_t_SA_4 = (eta_SA_4 - eta_SA_at_p0_4) * inverse_eta_t_at_p0_4;
+        const double eta_t_4 = eta_t_x0_4 + x_pow2_5 * (eta_t_x2_4 + x_5 * (eta_t_x3_4 + x_5 *
+            eta_t_x4_4));
+        const double pt_from_t_t_4 = eta_t_4 * inverse_eta_t_at_p0_4;
+        const double y_9 = 0.025 * t_balanced_5;
+        const double imbalance_t_x0_4 = imbalance_t_x0y0 + y_9 * (imbalance_t_x0y1 + y_9 *
+            (imbalance_t_x0y2 + y_9 * (imbalance_t_x0y3 + y_9 * (imbalance_t_x0y4 + y_9 *
+            (imbalance_t_x0y5 + y_9 * (imbalance_t_x0y6 + y_9 * (imbalance_t_x0y7 + y_9 *
+            (imbalance_t_x0y8 + y_9 * (imbalance_t_x0y9 + y_9 * 1.6091658553163593e-06)))))))));
+        const double imbalance_t_x3_4 = eta_SA_x1y0 + y_9 * (eta_t_x3y0 + y_9 * (eta_SA_x1y2 + y_9 *
+            eta_SA_x1y3));
+        const double imbalance_t_x4_4 = imbalance_t_x4y0 + y_9 * (3.427862546022455 + y_9 *
+            (-3.702507711421905 + y_9 * (1.71397577419788 + y_9 * -0.312121261961885)));
+        const double imbalance_t_4 = imbalance_t_x0_4 + x_pow2_5 * (-10.640334186833824 + x_5 *
+            ((20.0 * imbalance_t_x3_4) + x_5 * (imbalance_t_x4_4 + x_5 * (7.3510615008666 + x_5 *
+            -1.837858114979025))));
+        const double imbalance_SA_x0_4 = -72.31916621570605 + y_9 * -10.590395931276742;
+        const double imbalance_SA_x1_4 = imbalance_SA_x1y0 + y_9 * (eta_SA_x1y0 + y_9 *
+            (imbalance_SA_x1_01 + y_9 * (imbalance_SA_x1y3 + y_9 * imbalance_SA_x1y4)));
+        const double imbalance_SA_x2_4 = imbalance_SA_x2y0 + y_9 * (imbalance_SA_x2y1 + y_9 *
+            (3.4117745667511232 + y_9 * (-2.456753827092034 + y_9 * (0.8529657878524495 + y_9 *
+            -0.12426255358920081))));
+        const double imbalance_SA_x3_4 = imbalance_SA_x3y0 + y_9 * 18.291401952786845;
+        const double imbalance_SA_x4_4 = -55.926468414614625 + y_9 * -5.487697499357249;
+        const double imbalance_SA_4 = imbalance_SA_x0_4 + x_5 * ((29.859201070153766 *
+            imbalance_SA_x1_4) + x_5 * (imbalance_SA_x2_4 + x_5 * (imbalance_SA_x3_4 + x_5 *
+            (imbalance_SA_x4_4 + x_5 * 10.578982697661619))));
+        const double t_balanced_SA_4 = (-imbalance_SA_4) / imbalance_t_4;
+        const double t_air_free_SA_4 = t_air_free_04 ? t_balanced_SA_4 : (double)NAN;
+        const double hg_at_p0_t_4 = hg_at_p0_t_x0_4 + x_pow2_5 * (hg_at_p0_t_x2_4 + x_5 *
+            (hg_at_p0_t_x3_4 + x_5 * hg_at_p0_t_x4_4));
+        const double CT_from_pt_pt_4 = 0.00025050928806812523 * hg_at_p0_t_4;
+        const double hg_at_p0_SA_4 = 0.024882667558461472 * (hg_at_p0_x2_5 + x_5 * ((1.5 *
+            hg_at_p0_x3_5) + x_5 * ((2.0 * hg_at_p0_x4_5) + x_5 * (617.3997221953447 + x_5 *
+            (370.787297473739 + x_5 * -170.06187415889315)))));
+        const double CT_from_pt_SA_4 = 0.00025050928806812523 * hg_at_p0_SA_4;
+        const double h_ice_series_at_p0_t_4 = (2096.695333224458 + t_reduced_pow2_4 *
+            (2.2862363188045487 + t_reduced_pow2_4 * (0.06531617130543971 + t_reduced_pow2_4 *
+            (-0.0007832742203306775 + t_reduced_pow2_4 * (-0.00014457913868775918 +
+            t_reduced_pow2_4 * -8.084188608185404e-06))))) + t_reduced_4 * (294.99010589149333 +
+            t_reduced_pow2_4 * (-0.44638370734474214 + t_reduced_pow2_4 * (-0.005172236430203857 +
+            t_reduced_pow2_4 * (0.0004831668828369499 + t_reduced_pow2_4 *
+            2.6808419129027595e-05))));
+        const double g_t_melting_series_at_p0_t_4 = (-7.675985111566747 + t_reduced_pow2_4 *
+            (-0.014829697268422915 + t_reduced_pow2_4 * (-0.0007964511190980605 + t_reduced_pow2_4 *
+            (-1.696724271118238e-05 + t_reduced_pow2_4 * (5.075773992891312e-07 + t_reduced_pow2_4 *
+            9.728972802180373e-08))))) + t_reduced_4 * (0.04411238722736688 + t_reduced_pow2_4 *
+            (0.00380586342530246 + t_reduced_pow2_4 * (0.00013557120807644273 + t_reduced_pow2_4 *
+            (7.67796513971494e-07 + t_reduced_pow2_4 * -7.661223954795602e-08))));
+        const double g_t_melting_series_t_4 = g_t_melting_series_t_t0 + y_04 *
+            (g_t_melting_series_t_t1 + y_04 * (g_t_melting_series_t_t2 + y_04 *
+            (g_t_melting_series_t_t3 + y_04 * (g_t_melting_series_t_t4 + y_04 *
+            (g_t_melting_series_t_t5 + y_04 * (g_t_melting_series_t_t6 + y_04 *
+            (g_t_melting_series_t_t7 + y_04 * (g_t_melting_series_t_t8 + y_04 *
+            (g_t_melting_series_t_t9 + y_04 * 9.728972802180373e-08)))))))));
+        const double pt0_melting_t_4 = g_t_melting_series_t_4 / g_t_melting_series_at_p0_t_4;
+        const double w_frozen_slope_2_4 = (h_ice_series_at_p0_04 + 3991.86795711963 * (SA_at_07 *
+            ((((SA_at_w_4 * pt_from_t_SA_4) + (SA_at_w_4 * pt_from_t_t_4) * t_air_free_SA_4) *
+            CT_from_pt_pt_4) + CT_from_pt_SA_4 * SA_at_w_4) - CT_from_pt_5)) +
+            (((w_frozen_next_2_3 * SA_at_w_4) * h_ice_series_at_p0_t_4) * pt0_melting_t_4) *
+            t_air_free_SA_4;
+        const double w_frozen_step_2_4 = w_frozen_residual_2_4 / w_frozen_slope_2_4;
+        const double w_frozen_free_2_4 = w_frozen_next_2_3 - w_frozen_step_2_4;
+        const double w_frozen_raised_3_4 = (0.0 <= w_frozen_free_2_4) ? w_frozen_free_2_4 : 0.0;
+        const double w_frozen_next_2_4 = (w_frozen_raised_3_4 <= w_rough_2_03) ?
+            w_frozen_raised_3_4 : w_rough_2_03;
+        const double w_frozen_checked_2 = ((fabs(w_frozen_residual_2_4) <= (3e-07 *
+            fabs(w_frozen_slope_2_4))) & (fabs((w_frozen_next_2_4 - w_frozen_free_2_4)) <= 1e-11)) ?
+            w_frozen_next_2_4 : (double)NAN;
+        /* Mass fraction of ice */
+        w_frozen_2 = w_frozen_checked_2;
+    }
+    const double w_final_2_01 = is_liquid_2 ? 0.0 : w_frozen_2;
     /* Salinity of the seawater */
-    const double SA_final_3 = SA_bulk / (1.0 - w_final_2);
-    /* Freezing temperature of air-free seawater */
-    const double t_balanced_6 = solve_t_balanced(SA_final_3, p);
-    const double t_air_free_6 = ((-32.0 <= t_balanced_6) & (t_balanced_6 <= 4.0)) ? t_balanced_6 :
-        (double)NAN;
+    const double SA_final_3 = SA_bulk / (1.0 - w_final_2_01);
+    double CT_from_pt_6 = 0;
+    if (_is_loop || !is_liquid_2) {
+        /* Freezing temperature of air-free seawater */
+        const double t_balanced_6 = solve_t_balanced(_is_loop, SA_final_3, p);
+        const double t_air_free_6 = ((-32.0 <= t_balanced_6) & (t_balanced_6 <= 4.0)) ?
+            t_balanced_6 : (double)NAN;
+        /* Temperature of the seawater */
+        const double pt_from_t_6 = solve_pt_from_t_p_ref_0(_is_loop, SA_final_3, t_air_free_6, p);
+        /* Reduced SA */
+        const double x_6 = sqrt((0.024882667558461472 * SA_final_3));
+        /* Reduced t */
+        const double y_10 = 0.025 * pt_from_t_6;
+        /* Polynomial hg_at_p0: g - (t + T0) * (dg/dt), at p = 0 */
+        const double hg_at_p0_x0_6 = 61.01362420681071 + y_10 * (168776.46138048015 + y_10 *
+            (-2735.278560511961 + y_10 * (2574.2164453821442 + y_10 * (-1536.6644434977543 + y_10 *
+            (545.7340497931629 + y_10 * (-50.91091728474333 + y_10 * -18.30489878927802))))));
+        const double hg_at_p0_x2_6 = 268.5520265845071 + y_10 * (-12019.028203559314 + y_10 *
+            (3734.8580267251446 + y_10 * (-2046.767114505762 + y_10 * (465.2865562382623 + y_10 *
+            (-0.6370820302376546 + y_10 * -10.65084854235915)))));
+        const double hg_at_p0_x3_6 = 937.209911062071 + y_10 * (588.1802812170108 + y_10 *
+            (248.39476522971287 + y_10 * (-3.8715579049363327 + y_10 * -2.626801985426835)));
+        const double hg_at_p0_x4_6 = -1687.9143741874493 + y_10 * (936.3206544460336 + y_10 *
+            (-942.7827304544443 + y_10 * (369.43894375090014 + y_10 * (-33.83664947895249 + y_10 *
+            -9.98788038278032))));
+        const double x_pow2_6 = x_6 * x_6;
+        const double hg_at_p0_6 = hg_at_p0_x0_6 + x_pow2_6 * (hg_at_p0_x2_6 + x_6 * (hg_at_p0_x3_6 +
+            x_6 * (hg_at_p0_x4_6 + x_6 * (246.95988887813786 + x_6 * (123.59576582457966 + x_6 *
+            -48.5891069025409)))));
+        /* Conservative Temperature */
+        CT_from_pt_6 = 0.00025050928806812523 * hg_at_p0_6;
+    }
     /* Temperature of the seawater */
-    const double pt_from_t_6 = solve_pt_from_t_p_ref_0(SA_final_3, t_air_free_6, p);
-    /* Reduced SA */
-    const double x_6 = sqrt((0.024882667558461472 * SA_final_3));
-    /* Reduced t */
-    const double y_10 = 0.025 * pt_from_t_6;
-    /* Polynomial hg_at_p0: g - (t + T0) * (dg/dt), at p = 0 */
-    const double hg_at_p0_x0_6 = 61.01362420681071 + (y_10 * (168776.46138048015 + (y_10 *
-        (-2735.278560511961 + (y_10 * (2574.2164453821442 + (y_10 * (-1536.6644434977543 + (y_10 *
-        (545.7340497931629 + (y_10 * (-50.91091728474333 + (y_10 * -18.30489878927802)))))))))))));
-    const double hg_at_p0_x2_6 = 268.5520265845071 + (y_10 * (-12019.028203559314 + (y_10 *
-        (3734.8580267251446 + (y_10 * (-2046.767114505762 + (y_10 * (465.2865562382623 + (y_10 *
-        (-0.6370820302376546 + (y_10 * -10.65084854235915)))))))))));
-    const double hg_at_p0_x3_6 = 937.209911062071 + (y_10 * (588.1802812170108 + (y_10 *
-        (248.39476522971287 + (y_10 * (-3.8715579049363327 + (y_10 * -2.626801985426835)))))));
-    const double hg_at_p0_x4_6 = -1687.9143741874493 + (y_10 * (936.3206544460336 + (y_10 *
-        (-942.7827304544443 + (y_10 * (369.43894375090014 + (y_10 * (-33.83664947895249 + (y_10 *
-        -9.98788038278032)))))))));
-    const double x_pow2_6 = x_6 * x_6;
-    const double hg_at_p0_6 = hg_at_p0_x0_6 + (x_pow2_6 * (hg_at_p0_x2_6 + (x_6 * (hg_at_p0_x3_6 +
-        (x_6 * (hg_at_p0_x4_6 + (x_6 * (246.95988887813786 + (x_6 * (123.59576582457966 + (x_6 *
-        -48.5891069025409)))))))))));
-    /* Conservative Temperature */
-    const double CT_from_pt_6 = 0.00025050928806812523 * hg_at_p0_6;
-    /* Temperature of the seawater */
-    const double CT_final = is_liquid_2 ? (0.00025050928806812523 * h_pot_bulk) : CT_from_pt_6;
+    const double CT_final_2_01 = is_liquid_2 ? (0.00025050928806812523 * h_pot_bulk) : CT_from_pt_6;
+    const double CT_final = CT_final_2_01;
     /* Absolute Salinity of the seawater */
     const double SA_final_4_01 = CT_final - CT_final;
     const double SA_final = SA_final_4_01 + SA_final_3;
     /* Mass fraction of ice */
-    const double w_Ih_final = SA_final_4_01 + w_final_2;
+    const double w_Ih_final = SA_final_4_01 + w_final_2_01;
     *to_SA_final = SA_final;
     *to_CT_final = CT_final;
     *to_w_Ih_final = w_Ih_final;
-}
-
-SEAEOS_DEVICE
-void seaeos_frazil_frazil_properties_potential(double SA_bulk, double h_pot_bulk, double p,
-    double *SA_final, double *CT_final, double *w_Ih_final)
-{
-    point_frazil_properties_potential(SA_bulk, h_pot_bulk, p, SA_final, CT_final, w_Ih_final);
 }
 
 void seaeos_frazil_frazil_properties_potential_array(size_t n, const double *restrict SA_bulk,
@@ -2095,7 +2102,7 @@ void seaeos_frazil_frazil_properties_potential_array(size_t n, const double *res
     double *restrict CT_final, double *restrict w_Ih_final)
 {
     for (size_t i = 0; i < n; i++)
-        point_frazil_properties_potential(SA_bulk[i], h_pot_bulk[i], p[i], &SA_final[i],
+        point_frazil_properties_potential(1, SA_bulk[i], h_pot_bulk[i], p[i], &SA_final[i],
             &CT_final[i], &w_Ih_final[i]);
 }
 
@@ -2116,245 +2123,240 @@ void seaeos_frazil_frazil_properties_potential_array(size_t n, const double *res
  * Units: SA_bulk [g/kg], h_pot_bulk [J kg-1], p [dbar], SA_final [g/kg], CT_final [degC],
  * w_Ih_final [1].
  */
-INLINE void point_frazil_properties_potential_poly(double SA_bulk, double h_pot_bulk, double p,
-    double *to_SA_final, double *to_CT_final, double *to_w_Ih_final)
+INLINE void point_frazil_properties_potential_poly(int _is_loop, double SA_bulk, double h_pot_bulk,
+    double p, double *to_SA_final, double *to_CT_final, double *to_w_Ih_final)
 {
     /* Reduced SA */
     const double x_freezing = sqrt((0.01 * SA_bulk));
     /* Reduced p */
     const double z_freezing_01 = 0.0001 * p;
     /* Polynomial CT_air_free: the freezing table's CT_air_free */
-    const double CT_air_free_x0 = 0.017947064327968738 + (z_freezing_01 * (-7.389420998107497 +
-        (z_freezing_01 * (-2.110913185058476 + (z_freezing_01 * 0.2295491578006229)))));
-    const double CT_air_free_x2 = -6.076099099929818 + (z_freezing_01 * (-0.9891538123307282 +
-        (z_freezing_01 * (0.3831132432071728 + (z_freezing_01 * -0.7997496801694032)))));
-    const double CT_air_free_x3 = 4.883198653547851 + (z_freezing_01 * (-0.08987150128406496 +
-        (z_freezing_01 * (1.065556599652796 + (z_freezing_01 * 0.8756340772729538)))));
-    const double CT_air_free_x4 = -11.88081601230542 + (z_freezing_01 * (1.054318231187074 +
-        (z_freezing_01 * (-2.078616693017569 + (z_freezing_01 * 0.1338002171109174)))));
-    const double CT_air_free_x5 = 13.34658511480257 + (z_freezing_01 * (0.3850133554097069 +
-        (z_freezing_01 * 1.596435439942262)));
-    const double CT_air_free_x6 = -8.722761043208607 + (z_freezing_01 * -2.079022768390933);
-    const double CT_air_free_x7 = 2.082038908808201 + (z_freezing_01 * 1.242891021876471);
+    const double CT_air_free_x0 = 0.017947064327968738 + z_freezing_01 * (-7.389420998107497 +
+        z_freezing_01 * (-2.110913185058476 + z_freezing_01 * 0.2295491578006229));
+    const double CT_air_free_x2 = -6.076099099929818 + z_freezing_01 * (-0.9891538123307282 +
+        z_freezing_01 * (0.3831132432071728 + z_freezing_01 * -0.7997496801694032));
+    const double CT_air_free_x3 = 4.883198653547851 + z_freezing_01 * (-0.08987150128406496 +
+        z_freezing_01 * (1.065556599652796 + z_freezing_01 * 0.8756340772729538));
+    const double CT_air_free_x4 = -11.88081601230542 + z_freezing_01 * (1.054318231187074 +
+        z_freezing_01 * (-2.078616693017569 + z_freezing_01 * 0.1338002171109174));
+    const double CT_air_free_x5 = 13.34658511480257 + z_freezing_01 * (0.3850133554097069 +
+        z_freezing_01 * 1.596435439942262);
+    const double CT_air_free_x6 = -8.722761043208607 + z_freezing_01 * -2.079022768390933;
+    const double CT_air_free_x7 = 2.082038908808201 + z_freezing_01 * 1.242891021876471;
     const double x_freezing_pow2 = x_freezing * x_freezing;
-    const double CT_air_free = CT_air_free_x0 + (x_freezing_pow2 * (CT_air_free_x2 + (x_freezing *
-        (CT_air_free_x3 + (x_freezing * (CT_air_free_x4 + (x_freezing * (CT_air_free_x5 +
-        (x_freezing * (CT_air_free_x6 + (x_freezing * CT_air_free_x7)))))))))));
+    const double CT_air_free = CT_air_free_x0 + x_freezing_pow2 * (CT_air_free_x2 + x_freezing *
+        (CT_air_free_x3 + x_freezing * (CT_air_free_x4 + x_freezing * (CT_air_free_x5 + x_freezing *
+        (CT_air_free_x6 + x_freezing * CT_air_free_x7)))));
     /* Whether there is no ice */
     const int is_liquid_3 = (3991.86795711963 * CT_air_free) <= h_pot_bulk;
-    /* First guess for w */
-    const double w_rough_3_01 = (0.011951700470418054 * CT_air_free) - (2.9940119760479042e-06 *
-        h_pot_bulk);
-    const double w_rough_3_02 = 1.0 - (0.008333333333333333 * SA_bulk);
-    const double w_rough_3_03 = (w_rough_3_02 <= 0.9) ? w_rough_3_02 : 0.9;
-    const double w_rough_3 = (w_rough_3_01 <= w_rough_3_03) ? w_rough_3_01 : w_rough_3_03;
-    const double w_frozen_raised_6 = (0.0 <= w_rough_3) ? w_rough_3 : 0.0;
-    const double w_frozen_guess_3 = (w_frozen_raised_6 <= w_rough_3_03) ? w_frozen_raised_6 :
-        w_rough_3_03;
-    /* Newton step 1 of 4 for w */
-    const double SA_at_01 = 1.0 - w_frozen_guess_3;
-    const double SA_at_02 = 1.0 / SA_at_01;
-    const double SA_at = SA_bulk * SA_at_02;
-    const double x_freezing_01 = sqrt((0.01 * SA_at));
-    const double x_freezing_pow2_2 = x_freezing_01 * x_freezing_01;
-    const double CT_air_free_2 = CT_air_free_x0 + (x_freezing_pow2_2 * (CT_air_free_x2 +
-        (x_freezing_01 * (CT_air_free_x3 + (x_freezing_01 * (CT_air_free_x4 + (x_freezing_01 *
-        (CT_air_free_x5 + (x_freezing_01 * (CT_air_free_x6 + (x_freezing_01 *
-        CT_air_free_x7)))))))))));
-    const double CT_air_free_SA_01 = 1.5 * CT_air_free_x3;
-    const double CT_air_free_SA_02 = 2.0 * CT_air_free_x4;
-    const double CT_air_free_SA_03 = 2.5 * CT_air_free_x5;
-    const double CT_air_free_SA_x4 = -26.16828312962582 + (z_freezing_01 * -6.237068305172799);
-    const double CT_air_free_SA_x5 = 7.287136180828703 + (z_freezing_01 * 4.350118576567649);
-    const double CT_air_free_SA = 0.01 * (CT_air_free_x2 + (x_freezing_01 * (CT_air_free_SA_01 +
-        (x_freezing_01 * (CT_air_free_SA_02 + (x_freezing_01 * (CT_air_free_SA_03 + (x_freezing_01 *
-        (CT_air_free_SA_x4 + (x_freezing_01 * CT_air_free_SA_x5))))))))));
-    const double SA_at_w = SA_bulk * (SA_at_02 * SA_at_02);
-    const double pot_enthalpy_ice_freezing_x0 = -333354.8730778702 + (z_freezing_01 *
-        (-20345.35061416256 + (z_freezing_01 * (-2525.80687014574 + (z_freezing_01 *
-        212.90274388826)))));
-    const double pot_enthalpy_ice_freezing_x2 = -12494.90228128056 + (z_freezing_01 *
-        (315.423710959628 + (z_freezing_01 * (379.377450285737 + (z_freezing_01 *
-        -160.245473297112)))));
-    const double pot_enthalpy_ice_freezing_x3 = 8911.89273859881 + (z_freezing_01 *
-        (-239.518382138314 + (z_freezing_01 * (-1781.44332656631 + (z_freezing_01 *
-        268.604113069031)))));
-    const double pot_enthalpy_ice_freezing_x4 = -24059.94758887321 + (z_freezing_01 *
-        (822.414256564615 + (z_freezing_01 * (2522.158744711316 + (z_freezing_01 *
-        -184.147500983788)))));
-    const double pot_enthalpy_ice_freezing_x5 = 32179.45710496395 + (z_freezing_01 *
-        (-1923.856387576336 + (z_freezing_01 * -1052.684746354551)));
-    const double pot_enthalpy_ice_freezing_x6 = -23748.17375023954 + (z_freezing_01 *
-        967.023925992424);
-    const double pot_enthalpy_ice_freezing_x7 = 6516.30522289954 + (z_freezing_01 *
-        -263.384562367307);
-    const double x_freezing_fits_pow2 = x_freezing_01 * x_freezing_01;
-    const double pot_enthalpy_ice_freezing_SA_01 = 1.5 * pot_enthalpy_ice_freezing_x3;
-    const double pot_enthalpy_ice_freezing_SA_02 = 2.0 * pot_enthalpy_ice_freezing_x4;
-    const double pot_enthalpy_ice_freezing_SA_03 = 2.5 * pot_enthalpy_ice_freezing_x5;
-    const double pot_enthalpy_ice_freezing_SA_x4 = -71244.52125071862 + (z_freezing_01 *
-        2901.071777977272);
-    const double pot_enthalpy_ice_freezing_SA_x5 = 22807.06828014839 + (z_freezing_01 *
-        -921.8459682855745);
-    const double pot_enthalpy_ice_freezing_SA = 0.01 * (pot_enthalpy_ice_freezing_x2 +
-        (x_freezing_01 * (pot_enthalpy_ice_freezing_SA_01 + (x_freezing_01 *
-        (pot_enthalpy_ice_freezing_SA_02 + (x_freezing_01 * (pot_enthalpy_ice_freezing_SA_03 +
-        (x_freezing_01 * (pot_enthalpy_ice_freezing_SA_x4 + (x_freezing_01 *
-        pot_enthalpy_ice_freezing_SA_x5))))))))));
-    const double pot_enthalpy_ice_freezing = pot_enthalpy_ice_freezing_x0 + (x_freezing_fits_pow2 *
-        (pot_enthalpy_ice_freezing_x2 + (x_freezing_01 * (pot_enthalpy_ice_freezing_x3 +
-        (x_freezing_01 * (pot_enthalpy_ice_freezing_x4 + (x_freezing_01 *
-        (pot_enthalpy_ice_freezing_x5 + (x_freezing_01 * (pot_enthalpy_ice_freezing_x6 +
-        (x_freezing_01 * pot_enthalpy_ice_freezing_x7)))))))))));
-    const double w_frozen_slope_3 = (pot_enthalpy_ice_freezing + (3991.86795711963 * (((SA_at_01 *
-        CT_air_free_SA) * SA_at_w) - CT_air_free_2))) + ((w_frozen_guess_3 * SA_at_w) *
-        pot_enthalpy_ice_freezing_SA);
-    const double w_frozen_residual_3 = ((w_frozen_guess_3 * pot_enthalpy_ice_freezing) -
-        h_pot_bulk) + ((3991.86795711963 * SA_at_01) * CT_air_free_2);
-    const double w_frozen_step_3 = w_frozen_residual_3 / w_frozen_slope_3;
-    const double w_frozen_free_3 = w_frozen_guess_3 - w_frozen_step_3;
-    const double w_frozen_raised_5 = (0.0 <= w_frozen_free_3) ? w_frozen_free_3 : 0.0;
-    const double w_frozen_next_3 = (w_frozen_raised_5 <= w_rough_3_03) ? w_frozen_raised_5 :
-        w_rough_3_03;
-    /* Newton step 2 of 4 for w */
-    const double SA_at_03 = 1.0 - w_frozen_next_3;
-    const double SA_at_04 = 1.0 / SA_at_03;
-    const double SA_at_2 = SA_bulk * SA_at_04;
-    const double x_freezing_02 = sqrt((0.01 * SA_at_2));
-    const double x_freezing_pow2_3 = x_freezing_02 * x_freezing_02;
-    const double CT_air_free_3 = CT_air_free_x0 + (x_freezing_pow2_3 * (CT_air_free_x2 +
-        (x_freezing_02 * (CT_air_free_x3 + (x_freezing_02 * (CT_air_free_x4 + (x_freezing_02 *
-        (CT_air_free_x5 + (x_freezing_02 * (CT_air_free_x6 + (x_freezing_02 *
-        CT_air_free_x7)))))))))));
-    const double CT_air_free_SA_2 = 0.01 * (CT_air_free_x2 + (x_freezing_02 * (CT_air_free_SA_01 +
-        (x_freezing_02 * (CT_air_free_SA_02 + (x_freezing_02 * (CT_air_free_SA_03 + (x_freezing_02 *
-        (CT_air_free_SA_x4 + (x_freezing_02 * CT_air_free_SA_x5))))))))));
-    const double SA_at_w_2 = SA_bulk * (SA_at_04 * SA_at_04);
-    const double x_freezing_fits_pow2_2 = x_freezing_02 * x_freezing_02;
-    const double pot_enthalpy_ice_freezing_SA_2 = 0.01 * (pot_enthalpy_ice_freezing_x2 +
-        (x_freezing_02 * (pot_enthalpy_ice_freezing_SA_01 + (x_freezing_02 *
-        (pot_enthalpy_ice_freezing_SA_02 + (x_freezing_02 * (pot_enthalpy_ice_freezing_SA_03 +
-        (x_freezing_02 * (pot_enthalpy_ice_freezing_SA_x4 + (x_freezing_02 *
-        pot_enthalpy_ice_freezing_SA_x5))))))))));
-    const double pot_enthalpy_ice_freezing_2 = pot_enthalpy_ice_freezing_x0 +
-        (x_freezing_fits_pow2_2 * (pot_enthalpy_ice_freezing_x2 + (x_freezing_02 *
-        (pot_enthalpy_ice_freezing_x3 + (x_freezing_02 * (pot_enthalpy_ice_freezing_x4 +
-        (x_freezing_02 * (pot_enthalpy_ice_freezing_x5 + (x_freezing_02 *
-        (pot_enthalpy_ice_freezing_x6 + (x_freezing_02 * pot_enthalpy_ice_freezing_x7)))))))))));
-    const double w_frozen_slope_3_2 = (pot_enthalpy_ice_freezing_2 + (3991.86795711963 *
-        (((SA_at_03 * CT_air_free_SA_2) * SA_at_w_2) - CT_air_free_3))) + ((w_frozen_next_3 *
-        SA_at_w_2) * pot_enthalpy_ice_freezing_SA_2);
-    const double w_frozen_residual_3_2 = ((w_frozen_next_3 * pot_enthalpy_ice_freezing_2) -
-        h_pot_bulk) + ((3991.86795711963 * SA_at_03) * CT_air_free_3);
-    const double w_frozen_step_3_2 = w_frozen_residual_3_2 / w_frozen_slope_3_2;
-    const double w_frozen_free_3_2 = w_frozen_next_3 - w_frozen_step_3_2;
-    const double w_frozen_raised_5_2 = (0.0 <= w_frozen_free_3_2) ? w_frozen_free_3_2 : 0.0;
-    const double w_frozen_next_3_2 = (w_frozen_raised_5_2 <= w_rough_3_03) ? w_frozen_raised_5_2 :
-        w_rough_3_03;
-    /* Newton step 3 of 4 for w */
-    const double SA_at_05 = 1.0 - w_frozen_next_3_2;
-    const double SA_at_06 = 1.0 / SA_at_05;
-    const double SA_at_3 = SA_bulk * SA_at_06;
-    const double x_freezing_03 = sqrt((0.01 * SA_at_3));
-    const double x_freezing_pow2_4 = x_freezing_03 * x_freezing_03;
-    const double CT_air_free_4 = CT_air_free_x0 + (x_freezing_pow2_4 * (CT_air_free_x2 +
-        (x_freezing_03 * (CT_air_free_x3 + (x_freezing_03 * (CT_air_free_x4 + (x_freezing_03 *
-        (CT_air_free_x5 + (x_freezing_03 * (CT_air_free_x6 + (x_freezing_03 *
-        CT_air_free_x7)))))))))));
-    const double CT_air_free_SA_3 = 0.01 * (CT_air_free_x2 + (x_freezing_03 * (CT_air_free_SA_01 +
-        (x_freezing_03 * (CT_air_free_SA_02 + (x_freezing_03 * (CT_air_free_SA_03 + (x_freezing_03 *
-        (CT_air_free_SA_x4 + (x_freezing_03 * CT_air_free_SA_x5))))))))));
-    const double SA_at_w_3 = SA_bulk * (SA_at_06 * SA_at_06);
-    const double x_freezing_fits_pow2_3 = x_freezing_03 * x_freezing_03;
-    const double pot_enthalpy_ice_freezing_SA_3 = 0.01 * (pot_enthalpy_ice_freezing_x2 +
-        (x_freezing_03 * (pot_enthalpy_ice_freezing_SA_01 + (x_freezing_03 *
-        (pot_enthalpy_ice_freezing_SA_02 + (x_freezing_03 * (pot_enthalpy_ice_freezing_SA_03 +
-        (x_freezing_03 * (pot_enthalpy_ice_freezing_SA_x4 + (x_freezing_03 *
-        pot_enthalpy_ice_freezing_SA_x5))))))))));
-    const double pot_enthalpy_ice_freezing_3 = pot_enthalpy_ice_freezing_x0 +
-        (x_freezing_fits_pow2_3 * (pot_enthalpy_ice_freezing_x2 + (x_freezing_03 *
-        (pot_enthalpy_ice_freezing_x3 + (x_freezing_03 * (pot_enthalpy_ice_freezing_x4 +
-        (x_freezing_03 * (pot_enthalpy_ice_freezing_x5 + (x_freezing_03 *
-        (pot_enthalpy_ice_freezing_x6 + (x_freezing_03 * pot_enthalpy_ice_freezing_x7)))))))))));
-    const double w_frozen_slope_3_3 = (pot_enthalpy_ice_freezing_3 + (3991.86795711963 *
-        (((SA_at_05 * CT_air_free_SA_3) * SA_at_w_3) - CT_air_free_4))) + ((w_frozen_next_3_2 *
-        SA_at_w_3) * pot_enthalpy_ice_freezing_SA_3);
-    const double w_frozen_residual_3_3 = ((w_frozen_next_3_2 * pot_enthalpy_ice_freezing_3) -
-        h_pot_bulk) + ((3991.86795711963 * SA_at_05) * CT_air_free_4);
-    const double w_frozen_step_3_3 = w_frozen_residual_3_3 / w_frozen_slope_3_3;
-    const double w_frozen_free_3_3 = w_frozen_next_3_2 - w_frozen_step_3_3;
-    const double w_frozen_raised_5_3 = (0.0 <= w_frozen_free_3_3) ? w_frozen_free_3_3 : 0.0;
-    const double w_frozen_next_3_3 = (w_frozen_raised_5_3 <= w_rough_3_03) ? w_frozen_raised_5_3 :
-        w_rough_3_03;
-    /* Newton step 4 of 4 for w */
-    const double SA_at_07 = 1.0 - w_frozen_next_3_3;
-    const double SA_at_08 = 1.0 / SA_at_07;
-    const double SA_at_4 = SA_bulk * SA_at_08;
-    const double x_freezing_fits_01 = sqrt((0.01 * SA_at_4));
-    const double x_freezing_fits_pow2_4 = x_freezing_fits_01 * x_freezing_fits_01;
-    const double pot_enthalpy_ice_freezing_4 = pot_enthalpy_ice_freezing_x0 +
-        (x_freezing_fits_pow2_4 * (pot_enthalpy_ice_freezing_x2 + (x_freezing_fits_01 *
-        (pot_enthalpy_ice_freezing_x3 + (x_freezing_fits_01 * (pot_enthalpy_ice_freezing_x4 +
-        (x_freezing_fits_01 * (pot_enthalpy_ice_freezing_x5 + (x_freezing_fits_01 *
-        (pot_enthalpy_ice_freezing_x6 + (x_freezing_fits_01 *
-        pot_enthalpy_ice_freezing_x7)))))))))));
-    const double x_freezing_pow2_5 = x_freezing_fits_01 * x_freezing_fits_01;
-    const double CT_air_free_5 = CT_air_free_x0 + (x_freezing_pow2_5 * (CT_air_free_x2 +
-        (x_freezing_fits_01 * (CT_air_free_x3 + (x_freezing_fits_01 * (CT_air_free_x4 +
-        (x_freezing_fits_01 * (CT_air_free_x5 + (x_freezing_fits_01 * (CT_air_free_x6 +
-        (x_freezing_fits_01 * CT_air_free_x7)))))))))));
-    const double w_frozen_residual_3_4 = ((w_frozen_next_3_3 * pot_enthalpy_ice_freezing_4) -
-        h_pot_bulk) + ((3991.86795711963 * SA_at_07) * CT_air_free_5);
-    const double CT_air_free_SA_4 = 0.01 * (CT_air_free_x2 + (x_freezing_fits_01 *
-        (CT_air_free_SA_01 + (x_freezing_fits_01 * (CT_air_free_SA_02 + (x_freezing_fits_01 *
-        (CT_air_free_SA_03 + (x_freezing_fits_01 * (CT_air_free_SA_x4 + (x_freezing_fits_01 *
-        CT_air_free_SA_x5))))))))));
-    const double SA_at_w_4 = SA_bulk * (SA_at_08 * SA_at_08);
-    const double pot_enthalpy_ice_freezing_SA_4 = 0.01 * (pot_enthalpy_ice_freezing_x2 +
-        (x_freezing_fits_01 * (pot_enthalpy_ice_freezing_SA_01 + (x_freezing_fits_01 *
-        (pot_enthalpy_ice_freezing_SA_02 + (x_freezing_fits_01 * (pot_enthalpy_ice_freezing_SA_03 +
-        (x_freezing_fits_01 * (pot_enthalpy_ice_freezing_SA_x4 + (x_freezing_fits_01 *
-        pot_enthalpy_ice_freezing_SA_x5))))))))));
-    const double w_frozen_slope_3_4 = (pot_enthalpy_ice_freezing_4 + (3991.86795711963 *
-        (((SA_at_07 * CT_air_free_SA_4) * SA_at_w_4) - CT_air_free_5))) + ((w_frozen_next_3_3 *
-        SA_at_w_4) * pot_enthalpy_ice_freezing_SA_4);
-    const double w_frozen_step_3_4 = w_frozen_residual_3_4 / w_frozen_slope_3_4;
-    const double w_frozen_free_3_4 = w_frozen_next_3_3 - w_frozen_step_3_4;
-    const double w_frozen_raised_5_4 = (0.0 <= w_frozen_free_3_4) ? w_frozen_free_3_4 : 0.0;
-    const double w_frozen_next_3_4 = (w_frozen_raised_5_4 <= w_rough_3_03) ? w_frozen_raised_5_4 :
-        w_rough_3_03;
-    const double w_frozen_checked_3 = ((fabs(w_frozen_residual_3_4) <= (3e-07 *
-        fabs(w_frozen_slope_3_4))) & (fabs((w_frozen_next_3_4 - w_frozen_free_3_4)) <= 1e-11)) ?
-        w_frozen_next_3_4 : (double)NAN;
-    /* Mass fraction of ice */
-    const double w_final_3 = is_liquid_3 ? 0.0 : w_frozen_checked_3;
+    double w_frozen_3 = 0;
+    if (_is_loop || !is_liquid_3) {
+        /* First guess for w */
+        const double w_rough_3_01 = 0.011951700470418054 * CT_air_free - (2.9940119760479042e-06 *
+            h_pot_bulk);
+        const double w_rough_3_02 = 1.0 - 0.008333333333333333 * SA_bulk;
+        const double w_rough_3_03 = (w_rough_3_02 <= 0.9) ? w_rough_3_02 : 0.9;
+        const double w_rough_3 = (w_rough_3_01 <= w_rough_3_03) ? w_rough_3_01 : w_rough_3_03;
+        const double w_frozen_raised_6 = (0.0 <= w_rough_3) ? w_rough_3 : 0.0;
+        const double w_frozen_guess_3 = (w_frozen_raised_6 <= w_rough_3_03) ? w_frozen_raised_6 :
+            w_rough_3_03;
+        /* Newton step 1 of 4 for w */
+        const double SA_at_01 = 1.0 - w_frozen_guess_3;
+        const double SA_at_02 = 1.0 / SA_at_01;
+        const double SA_at = SA_bulk * SA_at_02;
+        const double x_freezing_01 = sqrt((0.01 * SA_at));
+        const double x_freezing_pow2_2 = x_freezing_01 * x_freezing_01;
+        const double CT_air_free_2 = CT_air_free_x0 + x_freezing_pow2_2 * (CT_air_free_x2 +
+            x_freezing_01 * (CT_air_free_x3 + x_freezing_01 * (CT_air_free_x4 + x_freezing_01 *
+            (CT_air_free_x5 + x_freezing_01 * (CT_air_free_x6 + x_freezing_01 * CT_air_free_x7)))));
+        const double CT_air_free_SA_01 = 1.5 * CT_air_free_x3;
+        const double CT_air_free_SA_02 = 2.0 * CT_air_free_x4;
+        const double CT_air_free_SA_03 = 2.5 * CT_air_free_x5;
+        const double CT_air_free_SA_x4 = -26.16828312962582 + z_freezing_01 * -6.237068305172799;
+        const double CT_air_free_SA_x5 = 7.287136180828703 + z_freezing_01 * 4.350118576567649;
+        const double CT_air_free_SA = 0.01 * (CT_air_free_x2 + x_freezing_01 * (CT_air_free_SA_01 +
+            x_freezing_01 * (CT_air_free_SA_02 + x_freezing_01 * (CT_air_free_SA_03 +
+            x_freezing_01 * (CT_air_free_SA_x4 + x_freezing_01 * CT_air_free_SA_x5)))));
+        const double SA_at_w = SA_bulk * (SA_at_02 * SA_at_02);
+        const double pot_enthalpy_ice_freezing_x0 = -333354.8730778702 + z_freezing_01 *
+            (-20345.35061416256 + z_freezing_01 * (-2525.80687014574 + z_freezing_01 *
+            212.90274388826));
+        const double pot_enthalpy_ice_freezing_x2 = -12494.90228128056 + z_freezing_01 *
+            (315.423710959628 + z_freezing_01 * (379.377450285737 + z_freezing_01 *
+            -160.245473297112));
+        const double pot_enthalpy_ice_freezing_x3 = 8911.89273859881 + z_freezing_01 *
+            (-239.518382138314 + z_freezing_01 * (-1781.44332656631 + z_freezing_01 *
+            268.604113069031));
+        const double pot_enthalpy_ice_freezing_x4 = -24059.94758887321 + z_freezing_01 *
+            (822.414256564615 + z_freezing_01 * (2522.158744711316 + z_freezing_01 *
+            -184.147500983788));
+        const double pot_enthalpy_ice_freezing_x5 = 32179.45710496395 + z_freezing_01 *
+            (-1923.856387576336 + z_freezing_01 * -1052.684746354551);
+        const double pot_enthalpy_ice_freezing_x6 = -23748.17375023954 + z_freezing_01 *
+            967.023925992424;
+        const double pot_enthalpy_ice_freezing_x7 = 6516.30522289954 + z_freezing_01 *
+            -263.384562367307;
+        const double x_freezing_fits_pow2 = x_freezing_01 * x_freezing_01;
+        const double pot_enthalpy_ice_freezing_SA_01 = 1.5 * pot_enthalpy_ice_freezing_x3;
+        const double pot_enthalpy_ice_freezing_SA_02 = 2.0 * pot_enthalpy_ice_freezing_x4;
+        const double pot_enthalpy_ice_freezing_SA_03 = 2.5 * pot_enthalpy_ice_freezing_x5;
+        const double pot_enthalpy_ice_freezing_SA_x4 = -71244.52125071862 + z_freezing_01 *
+            2901.071777977272;
+        const double pot_enthalpy_ice_freezing_SA_x5 = 22807.06828014839 + z_freezing_01 *
+            -921.8459682855745;
+        const double pot_enthalpy_ice_freezing_SA = 0.01 * (pot_enthalpy_ice_freezing_x2 +
+            x_freezing_01 * (pot_enthalpy_ice_freezing_SA_01 + x_freezing_01 *
+            (pot_enthalpy_ice_freezing_SA_02 + x_freezing_01 * (pot_enthalpy_ice_freezing_SA_03 +
+            x_freezing_01 * (pot_enthalpy_ice_freezing_SA_x4 + x_freezing_01 *
+            pot_enthalpy_ice_freezing_SA_x5)))));
+        const double pot_enthalpy_ice_freezing = pot_enthalpy_ice_freezing_x0 +
+            x_freezing_fits_pow2 * (pot_enthalpy_ice_freezing_x2 + x_freezing_01 *
+            (pot_enthalpy_ice_freezing_x3 + x_freezing_01 * (pot_enthalpy_ice_freezing_x4 +
+            x_freezing_01 * (pot_enthalpy_ice_freezing_x5 + x_freezing_01 *
+            (pot_enthalpy_ice_freezing_x6 + x_freezing_01 * pot_enthalpy_ice_freezing_x7)))));
+        const double w_frozen_slope_3 = (pot_enthalpy_ice_freezing + 3991.86795711963 * ((SA_at_01 *
+            CT_air_free_SA) * SA_at_w - CT_air_free_2)) + (w_frozen_guess_3 * SA_at_w) *
+            pot_enthalpy_ice_freezing_SA;
+        const double w_frozen_residual_3 = (w_frozen_guess_3 * pot_enthalpy_ice_freezing -
+            h_pot_bulk) + (3991.86795711963 * SA_at_01) * CT_air_free_2;
+        const double w_frozen_step_3 = w_frozen_residual_3 / w_frozen_slope_3;
+        const double w_frozen_free_3 = w_frozen_guess_3 - w_frozen_step_3;
+        const double w_frozen_raised_5 = (0.0 <= w_frozen_free_3) ? w_frozen_free_3 : 0.0;
+        const double w_frozen_next_3 = (w_frozen_raised_5 <= w_rough_3_03) ? w_frozen_raised_5 :
+            w_rough_3_03;
+        /* Newton step 2 of 4 for w */
+        const double SA_at_03 = 1.0 - w_frozen_next_3;
+        const double SA_at_04 = 1.0 / SA_at_03;
+        const double SA_at_2 = SA_bulk * SA_at_04;
+        const double x_freezing_02 = sqrt((0.01 * SA_at_2));
+        const double x_freezing_pow2_3 = x_freezing_02 * x_freezing_02;
+        const double CT_air_free_3 = CT_air_free_x0 + x_freezing_pow2_3 * (CT_air_free_x2 +
+            x_freezing_02 * (CT_air_free_x3 + x_freezing_02 * (CT_air_free_x4 + x_freezing_02 *
+            (CT_air_free_x5 + x_freezing_02 * (CT_air_free_x6 + x_freezing_02 * CT_air_free_x7)))));
+        const double CT_air_free_SA_2 = 0.01 * (CT_air_free_x2 + x_freezing_02 *
+            (CT_air_free_SA_01 + x_freezing_02 * (CT_air_free_SA_02 + x_freezing_02 *
+            (CT_air_free_SA_03 + x_freezing_02 * (CT_air_free_SA_x4 + x_freezing_02 *
+            CT_air_free_SA_x5)))));
+        const double SA_at_w_2 = SA_bulk * (SA_at_04 * SA_at_04);
+        const double x_freezing_fits_pow2_2 = x_freezing_02 * x_freezing_02;
+        const double pot_enthalpy_ice_freezing_SA_2 = 0.01 * (pot_enthalpy_ice_freezing_x2 +
+            x_freezing_02 * (pot_enthalpy_ice_freezing_SA_01 + x_freezing_02 *
+            (pot_enthalpy_ice_freezing_SA_02 + x_freezing_02 * (pot_enthalpy_ice_freezing_SA_03 +
+            x_freezing_02 * (pot_enthalpy_ice_freezing_SA_x4 + x_freezing_02 *
+            pot_enthalpy_ice_freezing_SA_x5)))));
+        const double pot_enthalpy_ice_freezing_2 = pot_enthalpy_ice_freezing_x0 +
+            x_freezing_fits_pow2_2 * (pot_enthalpy_ice_freezing_x2 + x_freezing_02 *
+            (pot_enthalpy_ice_freezing_x3 + x_freezing_02 * (pot_enthalpy_ice_freezing_x4 +
+            x_freezing_02 * (pot_enthalpy_ice_freezing_x5 + x_freezing_02 *
+            (pot_enthalpy_ice_freezing_x6 + x_freezing_02 * pot_enthalpy_ice_freezing_x7)))));
+        const double w_frozen_slope_3_2 = (pot_enthalpy_ice_freezing_2 + 3991.86795711963 *
+            ((SA_at_03 * CT_air_free_SA_2) * SA_at_w_2 - CT_air_free_3)) + (w_frozen_next_3 *
+            SA_at_w_2) * pot_enthalpy_ice_freezing_SA_2;
+        const double w_frozen_residual_3_2 = (w_frozen_next_3 * pot_enthalpy_ice_freezing_2 -
+            h_pot_bulk) + (3991.86795711963 * SA_at_03) * CT_air_free_3;
+        const double w_frozen_step_3_2 = w_frozen_residual_3_2 / w_frozen_slope_3_2;
+        const double w_frozen_free_3_2 = w_frozen_next_3 - w_frozen_step_3_2;
+        const double w_frozen_raised_5_2 = (0.0 <= w_frozen_free_3_2) ? w_frozen_free_3_2 : 0.0;
+        const double w_frozen_next_3_2 = (w_frozen_raised_5_2 <= w_rough_3_03) ?
+            w_frozen_raised_5_2 : w_rough_3_03;
+        /* Newton step 3 of 4 for w */
+        const double SA_at_05 = 1.0 - w_frozen_next_3_2;
+        const double SA_at_06 = 1.0 / SA_at_05;
+        const double SA_at_3 = SA_bulk * SA_at_06;
+        const double x_freezing_03 = sqrt((0.01 * SA_at_3));
+        const double x_freezing_pow2_4 = x_freezing_03 * x_freezing_03;
+        const double CT_air_free_4 = CT_air_free_x0 + x_freezing_pow2_4 * (CT_air_free_x2 +
+            x_freezing_03 * (CT_air_free_x3 + x_freezing_03 * (CT_air_free_x4 + x_freezing_03 *
+            (CT_air_free_x5 + x_freezing_03 * (CT_air_free_x6 + x_freezing_03 * CT_air_free_x7)))));
+        const double CT_air_free_SA_3 = 0.01 * (CT_air_free_x2 + x_freezing_03 *
+            (CT_air_free_SA_01 + x_freezing_03 * (CT_air_free_SA_02 + x_freezing_03 *
+            (CT_air_free_SA_03 + x_freezing_03 * (CT_air_free_SA_x4 + x_freezing_03 *
+            CT_air_free_SA_x5)))));
+        const double SA_at_w_3 = SA_bulk * (SA_at_06 * SA_at_06);
+        const double x_freezing_fits_pow2_3 = x_freezing_03 * x_freezing_03;
+        const double pot_enthalpy_ice_freezing_SA_3 = 0.01 * (pot_enthalpy_ice_freezing_x2 +
+            x_freezing_03 * (pot_enthalpy_ice_freezing_SA_01 + x_freezing_03 *
+            (pot_enthalpy_ice_freezing_SA_02 + x_freezing_03 * (pot_enthalpy_ice_freezing_SA_03 +
+            x_freezing_03 * (pot_enthalpy_ice_freezing_SA_x4 + x_freezing_03 *
+            pot_enthalpy_ice_freezing_SA_x5)))));
+        const double pot_enthalpy_ice_freezing_3 = pot_enthalpy_ice_freezing_x0 +
+            x_freezing_fits_pow2_3 * (pot_enthalpy_ice_freezing_x2 + x_freezing_03 *
+            (pot_enthalpy_ice_freezing_x3 + x_freezing_03 * (pot_enthalpy_ice_freezing_x4 +
+            x_freezing_03 * (pot_enthalpy_ice_freezing_x5 + x_freezing_03 *
+            (pot_enthalpy_ice_freezing_x6 + x_freezing_03 * pot_enthalpy_ice_freezing_x7)))));
+        const double w_frozen_slope_3_3 = (pot_enthalpy_ice_freezing_3 + 3991.86795711963 *
+            ((SA_at_05 * CT_air_free_SA_3) * SA_at_w_3 - CT_air_free_4)) + (w_frozen_next_3_2 *
+            SA_at_w_3) * pot_enthalpy_ice_freezing_SA_3;
+        const double w_frozen_residual_3_3 = (w_frozen_next_3_2 * pot_enthalpy_ice_freezing_3 -
+            h_pot_bulk) + (3991.86795711963 * SA_at_05) * CT_air_free_4;
+        const double w_frozen_step_3_3 = w_frozen_residual_3_3 / w_frozen_slope_3_3;
+        const double w_frozen_free_3_3 = w_frozen_next_3_2 - w_frozen_step_3_3;
+        const double w_frozen_raised_5_3 = (0.0 <= w_frozen_free_3_3) ? w_frozen_free_3_3 : 0.0;
+        const double w_frozen_next_3_3 = (w_frozen_raised_5_3 <= w_rough_3_03) ?
+            w_frozen_raised_5_3 : w_rough_3_03;
+        /* Newton step 4 of 4 for w */
+        const double SA_at_07 = 1.0 - w_frozen_next_3_3;
+        const double SA_at_08 = 1.0 / SA_at_07;
+        const double SA_at_4 = SA_bulk * SA_at_08;
+        const double x_freezing_fits_01 = sqrt((0.01 * SA_at_4));
+        const double x_freezing_fits_pow2_4 = x_freezing_fits_01 * x_freezing_fits_01;
+        const double pot_enthalpy_ice_freezing_4 = pot_enthalpy_ice_freezing_x0 +
+            x_freezing_fits_pow2_4 * (pot_enthalpy_ice_freezing_x2 + x_freezing_fits_01 *
+            (pot_enthalpy_ice_freezing_x3 + x_freezing_fits_01 * (pot_enthalpy_ice_freezing_x4 +
+            x_freezing_fits_01 * (pot_enthalpy_ice_freezing_x5 + x_freezing_fits_01 *
+            (pot_enthalpy_ice_freezing_x6 + x_freezing_fits_01 * pot_enthalpy_ice_freezing_x7)))));
+        const double x_freezing_pow2_5 = x_freezing_fits_01 * x_freezing_fits_01;
+        const double CT_air_free_5 = CT_air_free_x0 + x_freezing_pow2_5 * (CT_air_free_x2 +
+            x_freezing_fits_01 * (CT_air_free_x3 + x_freezing_fits_01 * (CT_air_free_x4 +
+            x_freezing_fits_01 * (CT_air_free_x5 + x_freezing_fits_01 * (CT_air_free_x6 +
+            x_freezing_fits_01 * CT_air_free_x7)))));
+        const double w_frozen_residual_3_4 = (w_frozen_next_3_3 * pot_enthalpy_ice_freezing_4 -
+            h_pot_bulk) + (3991.86795711963 * SA_at_07) * CT_air_free_5;
+        const double CT_air_free_SA_4 = 0.01 * (CT_air_free_x2 + x_freezing_fits_01 *
+            (CT_air_free_SA_01 + x_freezing_fits_01 * (CT_air_free_SA_02 + x_freezing_fits_01 *
+            (CT_air_free_SA_03 + x_freezing_fits_01 * (CT_air_free_SA_x4 + x_freezing_fits_01 *
+            CT_air_free_SA_x5)))));
+        const double SA_at_w_4 = SA_bulk * (SA_at_08 * SA_at_08);
+        const double pot_enthalpy_ice_freezing_SA_4 = 0.01 * (pot_enthalpy_ice_freezing_x2 +
+            x_freezing_fits_01 * (pot_enthalpy_ice_freezing_SA_01 + x_freezing_fits_01 *
+            (pot_enthalpy_ice_freezing_SA_02 + x_freezing_fits_01 *
+            (pot_enthalpy_ice_freezing_SA_03 + x_freezing_fits_01 *
+            (pot_enthalpy_ice_freezing_SA_x4 + x_freezing_fits_01 *
+            pot_enthalpy_ice_freezing_SA_x5)))));
+        const double w_frozen_slope_3_4 = (pot_enthalpy_ice_freezing_4 + 3991.86795711963 *
+            ((SA_at_07 * CT_air_free_SA_4) * SA_at_w_4 - CT_air_free_5)) + (w_frozen_next_3_3 *
+            SA_at_w_4) * pot_enthalpy_ice_freezing_SA_4;
+        const double w_frozen_step_3_4 = w_frozen_residual_3_4 / w_frozen_slope_3_4;
+        const double w_frozen_free_3_4 = w_frozen_next_3_3 - w_frozen_step_3_4;
+        const double w_frozen_raised_5_4 = (0.0 <= w_frozen_free_3_4) ? w_frozen_free_3_4 : 0.0;
+        const double w_frozen_next_3_4 = (w_frozen_raised_5_4 <= w_rough_3_03) ?
+            w_frozen_raised_5_4 : w_rough_3_03;
+        const double w_frozen_checked_3 = ((fabs(w_frozen_residual_3_4) <= (3e-07 *
+            fabs(w_frozen_slope_3_4))) & (fabs((w_frozen_next_3_4 - w_frozen_free_3_4)) <= 1e-11)) ?
+            w_frozen_next_3_4 : (double)NAN;
+        /* Mass fraction of ice */
+        w_frozen_3 = w_frozen_checked_3;
+    }
+    const double w_final_3_01 = is_liquid_3 ? 0.0 : w_frozen_3;
     /* Salinity of the seawater */
-    const double SA_final_5 = SA_bulk / (1.0 - w_final_3);
+    const double SA_final_5 = SA_bulk / (1.0 - w_final_3_01);
     /* Reduced SA */
     const double x_freezing_2 = sqrt((0.01 * SA_final_5));
     /* Polynomial CT_air_free: the freezing table's CT_air_free */
     const double x_freezing_pow2_6 = x_freezing_2 * x_freezing_2;
-    const double CT_air_free_6 = CT_air_free_x0 + (x_freezing_pow2_6 * (CT_air_free_x2 +
-        (x_freezing_2 * (CT_air_free_x3 + (x_freezing_2 * (CT_air_free_x4 + (x_freezing_2 *
-        (CT_air_free_x5 + (x_freezing_2 * (CT_air_free_x6 + (x_freezing_2 *
-        CT_air_free_x7)))))))))));
+    const double CT_air_free_6 = CT_air_free_x0 + x_freezing_pow2_6 * (CT_air_free_x2 +
+        x_freezing_2 * (CT_air_free_x3 + x_freezing_2 * (CT_air_free_x4 + x_freezing_2 *
+        (CT_air_free_x5 + x_freezing_2 * (CT_air_free_x6 + x_freezing_2 * CT_air_free_x7)))));
     /* Temperature of the seawater */
     const double CT_final = is_liquid_3 ? (0.00025050928806812523 * h_pot_bulk) : CT_air_free_6;
     /* Absolute Salinity of the seawater */
     const double SA_final_6_01 = CT_final - CT_final;
     const double SA_final = SA_final_6_01 + SA_final_5;
     /* Mass fraction of ice */
-    const double w_Ih_final = SA_final_6_01 + w_final_3;
+    const double w_Ih_final = SA_final_6_01 + w_final_3_01;
     *to_SA_final = SA_final;
     *to_CT_final = CT_final;
     *to_w_Ih_final = w_Ih_final;
-}
-
-SEAEOS_DEVICE
-void seaeos_frazil_frazil_properties_potential_poly(double SA_bulk, double h_pot_bulk, double p,
-    double *SA_final, double *CT_final, double *w_Ih_final)
-{
-    point_frazil_properties_potential_poly(SA_bulk, h_pot_bulk, p, SA_final, CT_final, w_Ih_final);
 }
 
 void seaeos_frazil_frazil_properties_potential_poly_array(size_t n, const double *restrict SA_bulk,
@@ -2362,7 +2364,7 @@ void seaeos_frazil_frazil_properties_potential_poly_array(size_t n, const double
     double *restrict CT_final, double *restrict w_Ih_final)
 {
     for (size_t i = 0; i < n; i++)
-        point_frazil_properties_potential_poly(SA_bulk[i], h_pot_bulk[i], p[i], &SA_final[i],
+        point_frazil_properties_potential_poly(1, SA_bulk[i], h_pot_bulk[i], p[i], &SA_final[i],
             &CT_final[i], &w_Ih_final[i]);
 }
 
@@ -2404,462 +2406,446 @@ void seaeos_frazil_frazil_properties_potential_poly_array(size_t n, const double
  * Units: SA [g/kg], p [dbar], w_Ih [1], dSA_dCT_frazil [g/kg K-1], dSA_dP_frazil [g/kg Pa-1],
  * dCT_dP_frazil [K Pa-1].
  */
-INLINE void point_frazil_ratios_adiabatic(double SA, double p, double w_Ih,
+INLINE void point_frazil_ratios_adiabatic(int _is_loop, double SA, double p, double w_Ih,
     double *to_dSA_dCT_frazil, double *to_dSA_dP_frazil, double *to_dCT_dP_frazil)
 {
     /* Freezing temperature of air-free seawater */
-    const double t_balanced = solve_t_balanced(SA, p);
+    const double t_balanced = solve_t_balanced(_is_loop, SA, p);
     const int t_air_free_01 = (-32.0 <= t_balanced) & (t_balanced <= 4.0);
     const double t_air_free = t_air_free_01 ? t_balanced : (double)NAN;
     /* Derivative of pt_from_t by t, by the implicit function theorem */
-    const double pt_from_t = solve_pt_from_t_p_ref_0(SA, t_air_free, p);
+    const double pt_from_t = solve_pt_from_t_p_ref_0(_is_loop, SA, t_air_free, p);
     /* Reduced SA */
     const double x = sqrt((0.024882667558461472 * SA));
     /* Reduced t */
     const double y = 0.025 * pt_from_t;
     /* Polynomial hg_at_p0: g - (t + T0) * (dg/dt), at p = 0 */
     const double x_pow2 = x * x;
-    const double hg_at_p0_y0 = 61.01362420681071 + (x_pow2 * (268.5520265845071 + (x *
-        (937.209911062071 + (x * (-1687.9143741874493 + (x * (246.95988887813786 + (x *
-        (123.59576582457966 + (x * -48.5891069025409)))))))))));
-    const double hg_at_p0_y1 = 168776.46138048015 + (x_pow2 * (-12019.028203559314 + (x *
-        (588.1802812170108 + (x * 936.3206544460336)))));
-    const double hg_at_p0_y2 = -2735.278560511961 + (x_pow2 * (3734.8580267251446 + (x *
-        (248.39476522971287 + (x * -942.7827304544443)))));
-    const double hg_at_p0_y3 = 2574.2164453821442 + (x_pow2 * (-2046.767114505762 + (x *
-        (-3.8715579049363327 + (x * 369.43894375090014)))));
-    const double hg_at_p0_y4 = -1536.6644434977543 + (x_pow2 * (465.2865562382623 + (x *
-        (-2.626801985426835 + (x * -33.83664947895249)))));
-    const double hg_at_p0_y5 = 545.7340497931629 + (x_pow2 * (-0.6370820302376546 + (x_pow2 *
-        -9.98788038278032)));
-    const double hg_at_p0_y6 = -50.91091728474333 + (x_pow2 * -10.65084854235915);
-    const double hg_at_p0_01 = hg_at_p0_y6 + (y * -18.30489878927802);
-    const double hg_at_p0_02 = hg_at_p0_y5 + (y * hg_at_p0_01);
-    const double hg_at_p0_03 = hg_at_p0_y4 + (y * hg_at_p0_02);
-    const double hg_at_p0_04 = hg_at_p0_y3 + (y * hg_at_p0_03);
-    const double hg_at_p0_05 = hg_at_p0_y2 + (y * hg_at_p0_04);
-    const double hg_at_p0_06 = hg_at_p0_y1 + (y * hg_at_p0_05);
+    const double hg_at_p0_y0 = 61.01362420681071 + x_pow2 * (268.5520265845071 + x *
+        (937.209911062071 + x * (-1687.9143741874493 + x * (246.95988887813786 + x *
+        (123.59576582457966 + x * -48.5891069025409)))));
+    const double hg_at_p0_y1 = 168776.46138048015 + x_pow2 * (-12019.028203559314 + x *
+        (588.1802812170108 + x * 936.3206544460336));
+    const double hg_at_p0_y2 = -2735.278560511961 + x_pow2 * (3734.8580267251446 + x *
+        (248.39476522971287 + x * -942.7827304544443));
+    const double hg_at_p0_y3 = 2574.2164453821442 + x_pow2 * (-2046.767114505762 + x *
+        (-3.8715579049363327 + x * 369.43894375090014));
+    const double hg_at_p0_y4 = -1536.6644434977543 + x_pow2 * (465.2865562382623 + x *
+        (-2.626801985426835 + x * -33.83664947895249));
+    const double hg_at_p0_y5 = 545.7340497931629 + x_pow2 * (-0.6370820302376546 + x_pow2 *
+        -9.98788038278032);
+    const double hg_at_p0_y6 = -50.91091728474333 + x_pow2 * -10.65084854235915;
+    const double hg_at_p0_01 = hg_at_p0_y6 + y * -18.30489878927802;
+    const double hg_at_p0_02 = hg_at_p0_y5 + y * hg_at_p0_01;
+    const double hg_at_p0_03 = hg_at_p0_y4 + y * hg_at_p0_02;
+    const double hg_at_p0_04 = hg_at_p0_y3 + y * hg_at_p0_03;
+    const double hg_at_p0_05 = hg_at_p0_y2 + y * hg_at_p0_04;
+    const double hg_at_p0_06 = hg_at_p0_y1 + y * hg_at_p0_05;
     /* Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA */
-    const double hg_at_p0_SA_y0 = 6.682290799653397 + (x * (34.98042397417913 + (x *
-        (-83.99962448010969 + (x * (15.362552038073227 + (x * (9.226177057939408 + (x *
-        -4.231593079064648)))))))));
-    const double hg_at_p0_SA_y1 = -299.0654831649388 + (x * (21.95324160294789 + (x *
-        46.59631114540347)));
-    const double hg_at_p0_SA_y2 = 92.93323065705319 + (x * (9.271086549709546 + (x *
-        -46.91789852351305)));
-    const double hg_at_p0_SA_y3 = -50.92902567983832 + (x * (-0.14450203242279652 + (x *
-        18.38525284100559)));
-    const double hg_at_p0_SA_y4 = 11.577570698298068 + (x * (-0.09804276081792374 + (x *
-        -1.6838922005539267)));
-    const double hg_at_p0_SA_y5 = -0.015852300365873262 + (x_pow2 * -0.49705021435680324);
+    const double hg_at_p0_SA_y0 = 6.682290799653397 + x * (34.98042397417913 + x *
+        (-83.99962448010969 + x * (15.362552038073227 + x * (9.226177057939408 + x *
+        -4.231593079064648))));
+    const double hg_at_p0_SA_y1 = -299.0654831649388 + x * (21.95324160294789 + x *
+        46.59631114540347);
+    const double hg_at_p0_SA_y2 = 92.93323065705319 + x * (9.271086549709546 + x *
+        -46.91789852351305);
+    const double hg_at_p0_SA_y3 = -50.92902567983832 + x * (-0.14450203242279652 + x *
+        18.38525284100559);
+    const double hg_at_p0_SA_y4 = 11.577570698298068 + x * (-0.09804276081792374 + x *
+        -1.6838922005539267);
+    const double hg_at_p0_SA_y5 = -0.015852300365873262 + x_pow2 * -0.49705021435680324;
     /* Polynomial eta_t_at_p0: d(eta)/dt, at p = 0 */
-    const double eta_t_at_p0_y1 = -30186.12898710192 + (x_pow2 * (9229.778759444698 + (x *
-        (410.65659526381734 + (x * -2022.6799627497867)))));
-    const double eta_t_at_p0_y2 = 12143.096561056105 + (x_pow2 * (-7491.907239097692 + (x *
-        (-71.751096231934 + (x * 1404.5174481664528)))));
-    const double eta_t_at_p0_y3 = -7924.889011194913 + (x_pow2 * (2958.2587622545598 + (x_pow2 *
-        -341.02369081955555)));
-    const double eta_t_at_p0_y4 = 3889.188500650956 + (x_pow2 * -436.39189190181025);
-    const double eta_t_at_p0 = 9.152480322167308e-05 * (hg_at_p0_y1 + (y * (eta_t_at_p0_y1 + (y *
-        (eta_t_at_p0_y2 + (y * (eta_t_at_p0_y3 + (y * (eta_t_at_p0_y4 + (y *
-        -874.9970432509759))))))))));
+    const double eta_t_at_p0_y1 = -30186.12898710192 + x_pow2 * (9229.778759444698 + x *
+        (410.65659526381734 + x * -2022.6799627497867));
+    const double eta_t_at_p0_y2 = 12143.096561056105 + x_pow2 * (-7491.907239097692 + x *
+        (-71.751096231934 + x * 1404.5174481664528));
+    const double eta_t_at_p0_y3 = -7924.889011194913 + x_pow2 * (2958.2587622545598 + x_pow2 *
+        -341.02369081955555);
+    const double eta_t_at_p0_y4 = 3889.188500650956 + x_pow2 * -436.39189190181025;
+    const double eta_t_at_p0 = 9.152480322167308e-05 * (hg_at_p0_y1 + y * (eta_t_at_p0_y1 + y *
+        (eta_t_at_p0_y2 + y * (eta_t_at_p0_y3 + y * (eta_t_at_p0_y4 + y * -874.9970432509759)))));
     /* Reduced t */
     const double y_01 = 0.025 * t_air_free;
     /* Reduced p */
     const double z_01 = 0.0001 * p;
     /* Polynomial eta_t: d(eta)/dt */
-    const double eta_t_y0x0 = 15.44723241629875 + (z_01 * (-1.8187955675585 + (z_01 *
-        (0.9456979822116988 + (z_01 * (-0.34184957790441 + (z_01 * (0.06945050797715226 + (z_01 *
-        -0.005430258398964962)))))))));
-    const double eta_t_y0x2 = -1.100039191246505 + (z_01 * (1.0759553797299712 + (z_01 *
-        (-0.4217619128367088 + (z_01 * (0.2228931952595475 + (z_01 * (-0.0552550447885 + (z_01 *
-        0.009900019340146025)))))))));
-    const double eta_t_y0x3 = 0.05383308449725525 + (z_01 * (-0.478822582503095 + (z_01 *
-        (0.067739657814639 + (z_01 * -0.03204981092373925)))));
-    const double eta_t_y0 = eta_t_y0x0 + (x_pow2 * (eta_t_y0x2 + (x * (eta_t_y0x3 + (x *
-        0.08569656365056137)))));
-    const double eta_t_y1x0 = -2.762779515568545 + (z_01 * (2.5219041867940124 + (z_01 *
-        (-1.87260146557182 + (z_01 * (0.898294989954045 + (z_01 * (-0.183004694472702 + (z_01 *
-        0.006236516482833938)))))))));
-    const double eta_t_y1x2 = 0.8447536847377537 + (z_01 * (-2.603418052999755 + (z_01 *
-        (0.7683361573683862 + (z_01 * (-0.4258563669022275 + (z_01 * 0.041731025372404876)))))));
-    const double eta_t_y1x3 = 0.037585264073203124 + (z_01 * 1.7261997442547137);
-    const double eta_t_y1 = eta_t_y1x0 + (x_pow2 * (eta_t_y1x2 + (x * (eta_t_y1x3 + (x *
-        -0.18512538557109526)))));
-    const double eta_t_y2x0 = 1.111394523252435 + (z_01 * (-2.98476334055229 + (z_01 *
-        (2.26361535466407 + (z_01 * (-1.1414727880038076 + (z_01 * 0.1978112829246015)))))));
-    const double eta_t_y2x2 = -0.6856953358134442 + (z_01 * (2.2329655649039024 + (z_01 *
-        (-0.56044605854067 + (z_01 * 0.273654689251191)))));
-    const double eta_t_y2x3 = -0.006567004963567088 + (z_01 * -1.7592389070851624);
-    const double eta_t_y2 = eta_t_y2x0 + (x_pow2 * (eta_t_y2x2 + (x * (eta_t_y2x3 + (x *
-        0.128548183064841)))));
-    const double eta_t_y3x0 = -0.7253239073032137 + (z_01 * (2.4327288827199376 + (z_01 *
-        (-1.5065081862753125 + (z_01 * (0.69090381542519 + (z_01 * -0.08102383350965263)))))));
-    const double eta_t_y3 = eta_t_y3x0 + (x_pow2 * (0.27075405109413875 + (x_pow2 *
-        -0.0312121261961885)));
-    const double eta_t_y4x0 = 0.3559572122140725 + (z_01 * (-1.1908386312033468 + (z_01 *
-        (0.4179324696383606 + (z_01 * -0.153198851590896)))));
-    const double eta_t_y4 = eta_t_y4x0 + (x_pow2 * -0.03994068203384681);
-    const double eta_t_y5 = -0.08008393220309133 + (z_01 * 0.2528158813406788);
-    const double eta_t = eta_t_y0 + (y_01 * (eta_t_y1 + (y_01 * (eta_t_y2 + (y_01 * (eta_t_y3 +
-        (y_01 * (eta_t_y4 + (y_01 * eta_t_y5)))))))));
+    const double eta_t_y0x0 = 15.44723241629875 + z_01 * (-1.8187955675585 + z_01 *
+        (0.9456979822116988 + z_01 * (-0.34184957790441 + z_01 * (0.06945050797715226 + z_01 *
+        -0.005430258398964962))));
+    const double eta_t_y0x2 = -1.100039191246505 + z_01 * (1.0759553797299712 + z_01 *
+        (-0.4217619128367088 + z_01 * (0.2228931952595475 + z_01 * (-0.0552550447885 + z_01 *
+        0.009900019340146025))));
+    const double eta_t_y0x3 = 0.05383308449725525 + z_01 * (-0.478822582503095 + z_01 *
+        (0.067739657814639 + z_01 * -0.03204981092373925));
+    const double eta_t_y0 = eta_t_y0x0 + x_pow2 * (eta_t_y0x2 + x * (eta_t_y0x3 + x *
+        0.08569656365056137));
+    const double eta_t_y1x0 = -2.762779515568545 + z_01 * (2.5219041867940124 + z_01 *
+        (-1.87260146557182 + z_01 * (0.898294989954045 + z_01 * (-0.183004694472702 + z_01 *
+        0.006236516482833938))));
+    const double eta_t_y1x2 = 0.8447536847377537 + z_01 * (-2.603418052999755 + z_01 *
+        (0.7683361573683862 + z_01 * (-0.4258563669022275 + z_01 * 0.041731025372404876)));
+    const double eta_t_y1x3 = 0.037585264073203124 + z_01 * 1.7261997442547137;
+    const double eta_t_y1 = eta_t_y1x0 + x_pow2 * (eta_t_y1x2 + x * (eta_t_y1x3 + x *
+        -0.18512538557109526));
+    const double eta_t_y2x0 = 1.111394523252435 + z_01 * (-2.98476334055229 + z_01 *
+        (2.26361535466407 + z_01 * (-1.1414727880038076 + z_01 * 0.1978112829246015)));
+    const double eta_t_y2x2 = -0.6856953358134442 + z_01 * (2.2329655649039024 + z_01 *
+        (-0.56044605854067 + z_01 * 0.273654689251191));
+    const double eta_t_y2x3 = -0.006567004963567088 + z_01 * -1.7592389070851624;
+    const double eta_t_y2 = eta_t_y2x0 + x_pow2 * (eta_t_y2x2 + x * (eta_t_y2x3 + x *
+        0.128548183064841));
+    const double eta_t_y3x0 = -0.7253239073032137 + z_01 * (2.4327288827199376 + z_01 *
+        (-1.5065081862753125 + z_01 * (0.69090381542519 + z_01 * -0.08102383350965263)));
+    const double eta_t_y3 = eta_t_y3x0 + x_pow2 * (0.27075405109413875 + x_pow2 *
+        -0.0312121261961885);
+    const double eta_t_y4x0 = 0.3559572122140725 + z_01 * (-1.1908386312033468 + z_01 *
+        (0.4179324696383606 + z_01 * -0.153198851590896));
+    const double eta_t_y4 = eta_t_y4x0 + x_pow2 * -0.03994068203384681;
+    const double eta_t_y5 = -0.08008393220309133 + z_01 * 0.2528158813406788;
+    const double eta_t = eta_t_y0 + y_01 * (eta_t_y1 + y_01 * (eta_t_y2 + y_01 * (eta_t_y3 + y_01 *
+        (eta_t_y4 + y_01 * eta_t_y5))));
     /* Derivative of pt_from_t by t, by the implicit function theorem */
     const double inverse_eta_t_at_p0 = 1.0 / eta_t_at_p0;
     const double pt_from_t_t = eta_t * inverse_eta_t_at_p0;
     /* Reduced t */
     const double y_2 = 0.025 * t_balanced;
     /* Polynomial imbalance_t: d(imbalance)/dt */
-    const double imbalance_t_y0x0 = -1220.6410167129757 + (z_01 * (-24.21067762568666 + (z_01 *
-        (20.476264840616942 + (z_01 * (-4.9128137720305 + (z_01 * (0.7244913157354375 + (z_01 *
-        -0.05332252087958175)))))))));
-    const double imbalance_t_y0x3 = 6.167593876771025 + (z_01 * (2.1911505148318375 + (z_01 *
-        (-1.0399049097522737 + (z_01 * 0.3685383043678625)))));
-    const double imbalance_t_y0x4 = -13.59588332500245 + (z_01 * 0.5667088962820725);
-    const double imbalance_t_y0 = imbalance_t_y0x0 + (x_pow2 * (-10.640334186833824 + (x *
-        (imbalance_t_y0x3 + (x * (imbalance_t_y0x4 + (x * (7.3510615008666 + (x *
-        -1.837858114979025)))))))));
-    const double imbalance_t_y1x0 = -15.542494609464091 + (z_01 * (3.5268313741135198 + (z_01 *
-        (-1.8875971142292236 + (z_01 * (0.68369915580882 + (z_01 * (-0.1389010159543045 + (z_01 *
-        0.010860516797929924)))))))));
+    const double imbalance_t_y0x0 = -1220.6410167129757 + z_01 * (-24.21067762568666 + z_01 *
+        (20.476264840616942 + z_01 * (-4.9128137720305 + z_01 * (0.7244913157354375 + z_01 *
+        -0.05332252087958175))));
+    const double imbalance_t_y0x3 = 6.167593876771025 + z_01 * (2.1911505148318375 + z_01 *
+        (-1.0399049097522737 + z_01 * 0.3685383043678625));
+    const double imbalance_t_y0x4 = -13.59588332500245 + z_01 * 0.5667088962820725;
+    const double imbalance_t_y0 = imbalance_t_y0x0 + x_pow2 * (-10.640334186833824 + x *
+        (imbalance_t_y0x3 + x * (imbalance_t_y0x4 + x * (7.3510615008666 + x *
+        -1.837858114979025))));
+    const double imbalance_t_y1x0 = -15.542494609464091 + z_01 * (3.5268313741135198 + z_01 *
+        (-1.8875971142292236 + z_01 * (0.68369915580882 + z_01 * (-0.1389010159543045 + z_01 *
+        0.010860516797929924))));
     const double imbalance_t_y1_01 = x * 0.17139312730112274;
     const double x_pow3 = x * x_pow2;
-    const double imbalance_t_y1 = imbalance_t_y1x0 + (x_pow3 * (eta_t_y0x3 + imbalance_t_y1_01));
-    const double imbalance_t_y2x0 = 54.37334256676805 + (z_01 * (-50.239375932418426 + (z_01 *
-        (37.4339361453134 + (z_01 * (-17.9658997990809 + (z_01 * (3.66009388945404 + (z_01 *
-        -0.12473032965667875)))))))));
-    const double imbalance_t_y2x3 = 0.37585264073203123 + (z_01 * 17.261997442547138);
-    const double imbalance_t_y2 = imbalance_t_y2x0 + (x_pow3 * (imbalance_t_y2x3 + (x *
-        -3.702507711421905)));
-    const double imbalance_t_y3x0 = -14.620864346591038 + (z_01 * (39.77453670815893 + (z_01 *
-        (-30.179331256172436 + (z_01 * (15.2196371733841 + (z_01 * -2.63748377232802)))))));
-    const double imbalance_t_y3x3 = -0.04378003309044725 + (z_01 * -11.72825938056775);
-    const double imbalance_t_y3 = imbalance_t_y3x0 + (x_pow3 * (imbalance_t_y3x3 + (x *
-        1.71397577419788)));
-    const double imbalance_t_y4x0 = 7.2151804439033675 + (z_01 * (-24.325539283612095 + (z_01 *
-        (15.064868390520555 + (z_01 * (-6.9090381542519 + (z_01 * 0.8102383350965262)))))));
+    const double imbalance_t_y1 = imbalance_t_y1x0 + x_pow3 * (eta_t_y0x3 + imbalance_t_y1_01);
+    const double imbalance_t_y2x0 = 54.37334256676805 + z_01 * (-50.239375932418426 + z_01 *
+        (37.4339361453134 + z_01 * (-17.9658997990809 + z_01 * (3.66009388945404 + z_01 *
+        -0.12473032965667875))));
+    const double imbalance_t_y2x3 = 0.37585264073203123 + z_01 * 17.261997442547138;
+    const double imbalance_t_y2 = imbalance_t_y2x0 + x_pow3 * (imbalance_t_y2x3 + x *
+        -3.702507711421905);
+    const double imbalance_t_y3x0 = -14.620864346591038 + z_01 * (39.77453670815893 + z_01 *
+        (-30.179331256172436 + z_01 * (15.2196371733841 + z_01 * -2.63748377232802)));
+    const double imbalance_t_y3x3 = -0.04378003309044725 + z_01 * -11.72825938056775;
+    const double imbalance_t_y3 = imbalance_t_y3x0 + x_pow3 * (imbalance_t_y3x3 + x *
+        1.71397577419788);
+    const double imbalance_t_y4x0 = 7.2151804439033675 + z_01 * (-24.325539283612095 + z_01 *
+        (15.064868390520555 + z_01 * (-6.9090381542519 + z_01 * 0.8102383350965262)));
     const double x_pow4 = x_pow2 * x_pow2;
-    const double imbalance_t_y4 = imbalance_t_y4x0 + (x_pow4 * -0.312121261961885);
-    const double imbalance_t_y5 = -2.8412860306303367 + (z_01 * (9.526752345490122 + (z_01 *
-        (-3.343451821005085 + (z_01 * 1.225590812727168)))));
-    const double imbalance_t_y6 = 0.5329893769243915 + (z_01 * (-1.6854981764746015 + (z_01 *
-        3.4095142583976913e-06)));
-    const double imbalance_t_y7 = 9.78882237222098e-05 + (z_01 * (1.6111244258317906e-05 + (z_01 *
-        -9.107617821170744e-07)));
-    const double imbalance_t_y8 = -2.068486206181319e-06 + (z_01 * (-3.480449972806581e-06 + (z_01 *
-        4.6832041943728556e-07)));
-    const double imbalance_t_y9 = -2.1712044626007366e-07 + (z_01 * 6.468859893876109e-07);
-    const double imbalance_t_01 = imbalance_t_y0 + (y_2 * ((20.0 * imbalance_t_y1) + (y_2 *
-        (imbalance_t_y2 + (y_2 * (imbalance_t_y3 + (y_2 * (imbalance_t_y4 + (y_2 * (imbalance_t_y5 +
-        (y_2 * (imbalance_t_y6 + (y_2 * (imbalance_t_y7 + (y_2 * (imbalance_t_y8 + (y_2 *
-        (imbalance_t_y9 + (y_2 * 1.6091658553163593e-06)))))))))))))))))));
+    const double imbalance_t_y4 = imbalance_t_y4x0 + x_pow4 * -0.312121261961885;
+    const double imbalance_t_y5 = -2.8412860306303367 + z_01 * (9.526752345490122 + z_01 *
+        (-3.343451821005085 + z_01 * 1.225590812727168));
+    const double imbalance_t_y6 = 0.5329893769243915 + z_01 * (-1.6854981764746015 + z_01 *
+        3.4095142583976913e-06);
+    const double imbalance_t_y7 = 9.78882237222098e-05 + z_01 * (1.6111244258317906e-05 + z_01 *
+        -9.107617821170744e-07);
+    const double imbalance_t_y8 = -2.068486206181319e-06 + z_01 * (-3.480449972806581e-06 + z_01 *
+        4.6832041943728556e-07);
+    const double imbalance_t_y9 = -2.1712044626007366e-07 + z_01 * 6.468859893876109e-07;
+    const double imbalance_t_01 = imbalance_t_y0 + y_2 * ((20.0 * imbalance_t_y1) + y_2 *
+        (imbalance_t_y2 + y_2 * (imbalance_t_y3 + y_2 * (imbalance_t_y4 + y_2 * (imbalance_t_y5 +
+        y_2 * (imbalance_t_y6 + y_2 * (imbalance_t_y7 + y_2 * (imbalance_t_y8 + y_2 *
+        (imbalance_t_y9 + y_2 * 1.6091658553163593e-06)))))))));
     /* Polynomial imbalance_P: d(imbalance)/dP */
-    const double imbalance_P_y0x0 = -9.068648925498525e-05 + (z_01 * (-3.804304837674982e-05 +
-        (z_01 * (8.090131608937609e-06 + (z_01 * (-1.316684497337967e-06 + (z_01 *
-        (2.10131554401542e-07 + (z_01 * -3.278571068826234e-08)))))))));
-    const double imbalance_P_y0x3 = -9.97298015369505e-07 + (z_01 * (5.22940909281335e-07 + (z_01 *
-        (-1.0206674140896885e-06 + (z_01 * 6.82503864882564e-08)))));
-    const double imbalance_P_y0x4 = 5.47919133532887e-07 + (z_01 * (8.16387957824522e-08 + (z_01 *
-        9.05265335913483e-07)));
-    const double imbalance_P_y0 = imbalance_P_y0x0 + (x_pow3 * (imbalance_P_y0x3 + (x *
-        (imbalance_P_y0x4 + (x * -5.40426293416629e-07)))));
-    const double imbalance_P_y1x0 = -9.684271050274664e-06 + (z_01 * (1.6381011872493553e-05 +
-        (z_01 * (-5.8953765264366e-06 + (z_01 * (1.1591861051767e-06 + (z_01 *
-        -1.066450417591635e-07)))))));
-    const double imbalance_P_y1x3 = 8.76460205932735e-07 + (z_01 * (-8.31923927801819e-07 + (z_01 *
-        4.42245965241435e-07)));
-    const double imbalance_P_y1 = imbalance_P_y1x0 + (x_pow3 * (imbalance_P_y1x3 + (x *
-        2.26683558512829e-07)));
-    const double imbalance_P_y2x0 = 1.4107325496454079e-05 + (z_01 * (-1.510077691383379e-05 +
-        (z_01 * (8.20438986970584e-06 + (z_01 * (-2.222416255268872e-06 + (z_01 *
-        2.172103359585985e-07)))))));
-    const double imbalance_P_y2x3 = -1.91529033001238e-06 + (z_01 * (5.41917262517112e-07 + (z_01 *
-        -3.84597731084871e-07)));
-    const double imbalance_P_y2 = imbalance_P_y2x0 + (x_pow3 * imbalance_P_y2x3);
-    const double imbalance_P_y3x0 = -6.69858345765579e-06 + (z_01 * (9.982382972083574e-06 + (z_01 *
-        (-7.18635991963236e-06 + (z_01 * (1.952050074375488e-06 + (z_01 *
-        -8.31535531044525e-08)))))));
-    const double imbalance_P_y3 = imbalance_P_y3x0 + (x_pow3 * 2.301599659006285e-06);
-    const double imbalance_P_y4x0 = 3.977453670815893e-06 + (z_01 * (-6.035866251234487e-06 +
-        (z_01 * (4.56589115201523e-06 + (z_01 * -1.054993508931208e-06)))));
-    const double imbalance_P_y4 = imbalance_P_y4x0 + (x_pow3 * -1.172825938056775e-06);
-    const double imbalance_P_y5 = -1.9460431426889674e-06 + (z_01 * (2.410378942483289e-06 + (z_01 *
-        (-1.658169157020456e-06 + (z_01 * 2.592762672308884e-07)))));
-    const double imbalance_P_y6 = 6.351168230326748e-07 + (z_01 * (-4.4579357613401133e-07 + (z_01 *
-        2.451181625454336e-07)));
-    const double imbalance_P_y7 = -9.631418151283438e-08 + (z_01 * 3.896587723883076e-13);
-    const double imbalance_P_y8 = 8.055622129158953e-13 + (z_01 * -9.107617821170744e-14);
-    const double imbalance_P_y9 = -1.5468666545807026e-13 + (z_01 * 4.162848172775872e-14);
+    const double imbalance_P_y0x0 = -9.068648925498525e-05 + z_01 * (-3.804304837674982e-05 + z_01 *
+        (8.090131608937609e-06 + z_01 * (-1.316684497337967e-06 + z_01 * (2.10131554401542e-07 +
+        z_01 * -3.278571068826234e-08))));
+    const double imbalance_P_y0x3 = -9.97298015369505e-07 + z_01 * (5.22940909281335e-07 + z_01 *
+        (-1.0206674140896885e-06 + z_01 * 6.82503864882564e-08));
+    const double imbalance_P_y0x4 = 5.47919133532887e-07 + z_01 * (8.16387957824522e-08 + z_01 *
+        9.05265335913483e-07);
+    const double imbalance_P_y0 = imbalance_P_y0x0 + x_pow3 * (imbalance_P_y0x3 + x *
+        (imbalance_P_y0x4 + x * -5.40426293416629e-07));
+    const double imbalance_P_y1x0 = -9.684271050274664e-06 + z_01 * (1.6381011872493553e-05 + z_01 *
+        (-5.8953765264366e-06 + z_01 * (1.1591861051767e-06 + z_01 * -1.066450417591635e-07)));
+    const double imbalance_P_y1x3 = 8.76460205932735e-07 + z_01 * (-8.31923927801819e-07 + z_01 *
+        4.42245965241435e-07);
+    const double imbalance_P_y1 = imbalance_P_y1x0 + x_pow3 * (imbalance_P_y1x3 + x *
+        2.26683558512829e-07);
+    const double imbalance_P_y2x0 = 1.4107325496454079e-05 + z_01 * (-1.510077691383379e-05 + z_01 *
+        (8.20438986970584e-06 + z_01 * (-2.222416255268872e-06 + z_01 * 2.172103359585985e-07)));
+    const double imbalance_P_y2x3 = -1.91529033001238e-06 + z_01 * (5.41917262517112e-07 + z_01 *
+        -3.84597731084871e-07);
+    const double imbalance_P_y2 = imbalance_P_y2x0 + x_pow3 * imbalance_P_y2x3;
+    const double imbalance_P_y3x0 = -6.69858345765579e-06 + z_01 * (9.982382972083574e-06 + z_01 *
+        (-7.18635991963236e-06 + z_01 * (1.952050074375488e-06 + z_01 * -8.31535531044525e-08)));
+    const double imbalance_P_y3 = imbalance_P_y3x0 + x_pow3 * 2.301599659006285e-06;
+    const double imbalance_P_y4x0 = 3.977453670815893e-06 + z_01 * (-6.035866251234487e-06 + z_01 *
+        (4.56589115201523e-06 + z_01 * -1.054993508931208e-06));
+    const double imbalance_P_y4 = imbalance_P_y4x0 + x_pow3 * -1.172825938056775e-06;
+    const double imbalance_P_y5 = -1.9460431426889674e-06 + z_01 * (2.410378942483289e-06 + z_01 *
+        (-1.658169157020456e-06 + z_01 * 2.592762672308884e-07));
+    const double imbalance_P_y6 = 6.351168230326748e-07 + z_01 * (-4.4579357613401133e-07 + z_01 *
+        2.451181625454336e-07);
+    const double imbalance_P_y7 = -9.631418151283438e-08 + z_01 * 3.896587723883076e-13;
+    const double imbalance_P_y8 = 8.055622129158953e-13 + z_01 * -9.107617821170744e-14;
+    const double imbalance_P_y9 = -1.5468666545807026e-13 + z_01 * 4.162848172775872e-14;
     /* Polynomial imbalance_SA: d(imbalance)/dSA */
-    const double imbalance_SA_y0x1 = 684.0412379487956 + (z_01 * (-56.09801336453466 + (z_01 *
-        (14.707713073537548 + (z_01 * (-19.137514014181658 + (z_01 * 0.9597710599911057)))))));
-    const double imbalance_SA_y0x2 = -1519.3508670277274 + (z_01 * (41.093935014966526 + (z_01 *
-        (3.0614548418419574 + (z_01 * 22.631633397837074)))));
-    const double imbalance_SA_y0x3 = 1535.1587021667235 + (z_01 * -50.664965007808966);
-    const double imbalance_SA_y0 = -1089.9027311751222 + (x * (imbalance_SA_y0x1 + (x *
-        (imbalance_SA_y0x2 + (x * (imbalance_SA_y0x3 + (x * (-842.85278522514 + (x *
-        159.43300702396232)))))))));
-    const double imbalance_SA_y1x2 = -18.1278444333366 + (z_01 * 0.75561186170943);
-    const double imbalance_SA_y1 = -7.093556124555883 + (x * (imbalance_t_y0x3 + (x *
-        (imbalance_SA_y1x2 + (x * (12.251769168111 + (x * -3.67571622995805)))))));
-    const double imbalance_SA_y2 = x * (eta_t_y0x3 + (x * 0.22852416973483033));
-    const double imbalance_SA_y3x1 = 2.8188948054902343 + (z_01 * 129.46498081910354);
-    const double imbalance_SA_y3 = x * (imbalance_SA_y3x1 + (x * -37.02507711421905));
-    const double imbalance_SA_y4x1 = -0.24626268613376578 + (z_01 * -65.9714590156936);
-    const double imbalance_SA_y4 = x * (imbalance_SA_y4x1 + (x * 12.8548183064841));
+    const double imbalance_SA_y0x1 = 684.0412379487956 + z_01 * (-56.09801336453466 + z_01 *
+        (14.707713073537548 + z_01 * (-19.137514014181658 + z_01 * 0.9597710599911057)));
+    const double imbalance_SA_y0x2 = -1519.3508670277274 + z_01 * (41.093935014966526 + z_01 *
+        (3.0614548418419574 + z_01 * 22.631633397837074));
+    const double imbalance_SA_y0x3 = 1535.1587021667235 + z_01 * -50.664965007808966;
+    const double imbalance_SA_y0 = -1089.9027311751222 + x * (imbalance_SA_y0x1 + x *
+        (imbalance_SA_y0x2 + x * (imbalance_SA_y0x3 + x * (-842.85278522514 + x *
+        159.43300702396232))));
+    const double imbalance_SA_y1x2 = -18.1278444333366 + z_01 * 0.75561186170943;
+    const double imbalance_SA_y1 = -7.093556124555883 + x * (imbalance_t_y0x3 + x *
+        (imbalance_SA_y1x2 + x * (12.251769168111 + x * -3.67571622995805)));
+    const double imbalance_SA_y2 = x * (eta_t_y0x3 + x * 0.22852416973483033);
+    const double imbalance_SA_y3x1 = 2.8188948054902343 + z_01 * 129.46498081910354;
+    const double imbalance_SA_y3 = x * (imbalance_SA_y3x1 + x * -37.02507711421905);
+    const double imbalance_SA_y4x1 = -0.24626268613376578 + z_01 * -65.9714590156936;
+    const double imbalance_SA_y4 = x * (imbalance_SA_y4x1 + x * 12.8548183064841);
     const double imbalance_SA_y5_01 = x * -0.312121261961885;
     const double imbalance_SA_y5_02 = imbalance_SA_y5_01 + imbalance_SA_y5_01;
-    const double imbalance_SA_y5 = ((x * imbalance_SA_y5_01) + (x * imbalance_SA_y5_02)) + (x *
-        (imbalance_SA_y5_02 + imbalance_SA_y5_01));
-    const double imbalance_SA = 0.06635378015589725 * (imbalance_SA_y0 + (y_2 * ((22.5 *
-        imbalance_SA_y1) + (y_2 * ((225.0 * imbalance_SA_y2) + (y_2 * (imbalance_SA_y3 + (y_2 *
-        (imbalance_SA_y4 + (y_2 * imbalance_SA_y5))))))))));
+    const double imbalance_SA_y5 = ((x * imbalance_SA_y5_01) + x * imbalance_SA_y5_02) + x *
+        (imbalance_SA_y5_02 + imbalance_SA_y5_01);
+    const double imbalance_SA = 0.06635378015589725 * (imbalance_SA_y0 + y_2 * ((22.5 *
+        imbalance_SA_y1) + y_2 * ((225.0 * imbalance_SA_y2) + y_2 * (imbalance_SA_y3 + y_2 *
+        (imbalance_SA_y4 + y_2 * imbalance_SA_y5)))));
     /* Derivative of t_balanced by SA, by the implicit function theorem */
     const double inverse_imbalance_t = 1.0 / imbalance_t_01;
     const double t_balanced_SA = (-imbalance_SA) * inverse_imbalance_t;
     /* Derivative of t_air_free by SA */
     const double t_air_free_SA = t_air_free_01 ? t_balanced_SA : (double)NAN;
     /* Polynomial eta_SA_at_p0: d(eta)/dSA, at p = 0 */
-    const double eta_SA_at_p0_y0 = -28.55844614353574 + (x * (125.75786781502352 + (x *
-        (-184.8142978905394 + (x * (83.27160739006212 + (x * -18.737057149367907)))))));
-    const double eta_SA_at_p0_y2 = 114.83075825470567 + (x * (7.663673655479423 + (x *
-        -50.32967309026417)));
-    const double eta_SA_at_p0_y3 = -62.13954573643293 + (x * (-0.8926793372471956 + (x *
-        23.298760495189658)));
-    const double eta_SA_at_p0_y4 = 18.40234233327148 + (x_pow2 * -4.242789564111275);
-    const double eta_SA_at_p0 = 0.003660992128866923 * (eta_SA_at_p0_y0 + (y * (hg_at_p0_SA_y1 +
-        (y * (eta_SA_at_p0_y2 + (y * (eta_SA_at_p0_y3 + (y * (eta_SA_at_p0_y4 + (y *
-        -2.17171887428016))))))))));
+    const double eta_SA_at_p0_y0 = -28.55844614353574 + x * (125.75786781502352 + x *
+        (-184.8142978905394 + x * (83.27160739006212 + x * -18.737057149367907)));
+    const double eta_SA_at_p0_y2 = 114.83075825470567 + x * (7.663673655479423 + x *
+        -50.32967309026417);
+    const double eta_SA_at_p0_y3 = -62.13954573643293 + x * (-0.8926793372471956 + x *
+        23.298760495189658);
+    const double eta_SA_at_p0_y4 = 18.40234233327148 + x_pow2 * -4.242789564111275;
+    const double eta_SA_at_p0 = 0.003660992128866923 * (eta_SA_at_p0_y0 + y * (hg_at_p0_SA_y1 + y *
+        (eta_SA_at_p0_y2 + y * (eta_SA_at_p0_y3 + y * (eta_SA_at_p0_y4 + y * -2.17171887428016)))));
     /* Polynomial eta_P: d(eta)/dP */
-    const double eta_P_y0x0 = 1.35491902592031e-06 + (z_01 * (-7.76153611613101e-06 + (z_01 *
-        (2.9476882632183e-06 + (z_01 * (-5.7959305258835e-07 + (z_01 * 5.332252087958175e-08)))))));
-    const double eta_P_y0x2 = -3.64558264867523e-06 + (z_01 * (3.43956902961561e-06 + (z_01 *
-        (-1.87031506674372e-06 + (z_01 * (6.3313928772146e-07 + (z_01 *
-        -1.7616470082886225e-07)))))));
-    const double eta_P_y0 = eta_P_y0x0 + (x_pow2 * (eta_P_y0x2 + (x * (imbalance_P_y1x3 + (x *
-        1.133417792564145e-07)))));
-    const double eta_P_y1x0 = -7.275182270234e-06 + (z_01 * (7.56558385769359e-06 + (z_01 *
-        (-4.10219493485292e-06 + (z_01 * (1.111208127634436e-06 + (z_01 *
-        -1.0860516797929926e-07)))))));
-    const double eta_P_y1x2 = 4.303821518919885e-06 + (z_01 * (-3.37409530269367e-06 + (z_01 *
-        (2.67471834311457e-06 + (z_01 * (-8.84080716616e-07 + (z_01 * 1.980003868029205e-07)))))));
-    const double eta_P_y1 = eta_P_y1x0 + (x_pow2 * (eta_P_y1x2 + (x * imbalance_P_y2x3)));
-    const double eta_P_y2x0 = 5.043808373588025e-07 + (z_01 * (-7.49040586228728e-07 + (z_01 *
-        (5.38976993972427e-07 + (z_01 * (-1.464037555781616e-07 + (z_01 *
-        6.236516482833937e-09)))))));
-    const double eta_P_y2x2 = -5.20683610599951e-07 + (z_01 * (3.073344629473545e-07 + (z_01 *
-        (-2.555138201413365e-07 + (z_01 * 3.33848202979239e-08)))));
-    const double eta_P_y2 = eta_P_y2x0 + (x_pow2 * (eta_P_y2x2 + (x * 3.4523994885094276e-07)));
-    const double eta_P_y3x0 = -3.97968445406972e-07 + (z_01 * (6.03630761243752e-07 + (z_01 *
-        (-4.56589115201523e-07 + (z_01 * 1.054993508931208e-07)))));
-    const double eta_P_y3x2 = 2.97728741987187e-07 + (z_01 * (-1.49452282277512e-07 + (z_01 *
-        1.094618757004764e-07)));
-    const double eta_P_y3 = eta_P_y3x0 + (x_pow2 * (eta_P_y3x2 + (x * -2.34565187611355e-07)));
-    const double eta_P_y4 = 2.4327288827199374e-07 + (z_01 * (-3.013016372550625e-07 + (z_01 *
-        (2.07271144627557e-07 + (z_01 * -3.240953340386105e-08)))));
-    const double eta_P_y5 = -9.526709049626775e-08 + (z_01 * (6.68691951421377e-08 + (z_01 *
-        -3.676772438181504e-08)));
+    const double eta_P_y0x0 = 1.35491902592031e-06 + z_01 * (-7.76153611613101e-06 + z_01 *
+        (2.9476882632183e-06 + z_01 * (-5.7959305258835e-07 + z_01 * 5.332252087958175e-08)));
+    const double eta_P_y0x2 = -3.64558264867523e-06 + z_01 * (3.43956902961561e-06 + z_01 *
+        (-1.87031506674372e-06 + z_01 * (6.3313928772146e-07 + z_01 * -1.7616470082886225e-07)));
+    const double eta_P_y0 = eta_P_y0x0 + x_pow2 * (eta_P_y0x2 + x * (imbalance_P_y1x3 + x *
+        1.133417792564145e-07));
+    const double eta_P_y1x0 = -7.275182270234e-06 + z_01 * (7.56558385769359e-06 + z_01 *
+        (-4.10219493485292e-06 + z_01 * (1.111208127634436e-06 + z_01 * -1.0860516797929926e-07)));
+    const double eta_P_y1x2 = 4.303821518919885e-06 + z_01 * (-3.37409530269367e-06 + z_01 *
+        (2.67471834311457e-06 + z_01 * (-8.84080716616e-07 + z_01 * 1.980003868029205e-07)));
+    const double eta_P_y1 = eta_P_y1x0 + x_pow2 * (eta_P_y1x2 + x * imbalance_P_y2x3);
+    const double eta_P_y2x0 = 5.043808373588025e-07 + z_01 * (-7.49040586228728e-07 + z_01 *
+        (5.38976993972427e-07 + z_01 * (-1.464037555781616e-07 + z_01 * 6.236516482833937e-09)));
+    const double eta_P_y2x2 = -5.20683610599951e-07 + z_01 * (3.073344629473545e-07 + z_01 *
+        (-2.555138201413365e-07 + z_01 * 3.33848202979239e-08));
+    const double eta_P_y2 = eta_P_y2x0 + x_pow2 * (eta_P_y2x2 + x * 3.4523994885094276e-07);
+    const double eta_P_y3x0 = -3.97968445406972e-07 + z_01 * (6.03630761243752e-07 + z_01 *
+        (-4.56589115201523e-07 + z_01 * 1.054993508931208e-07));
+    const double eta_P_y3x2 = 2.97728741987187e-07 + z_01 * (-1.49452282277512e-07 + z_01 *
+        1.094618757004764e-07);
+    const double eta_P_y3 = eta_P_y3x0 + x_pow2 * (eta_P_y3x2 + x * -2.34565187611355e-07);
+    const double eta_P_y4 = 2.4327288827199374e-07 + z_01 * (-3.013016372550625e-07 + z_01 *
+        (2.07271144627557e-07 + z_01 * -3.240953340386105e-08));
+    const double eta_P_y5 = -9.526709049626775e-08 + z_01 * (6.68691951421377e-08 + z_01 *
+        -3.676772438181504e-08);
     /* Polynomial eta_SA: d(eta)/dSA */
-    const double eta_SA_y0x0 = -1.4006034025962084 + (z_01 * (-6.075971081125384 + (z_01 *
-        (2.866307524679675 + (z_01 * (-1.0390639259687333 + (z_01 * (0.26380803655060836 + (z_01 *
-        -0.058721566942954086)))))))));
-    const double eta_SA_y0x2 = -9.0639222166683 + (z_01 * 0.377805930854715);
-    const double eta_SA_y0 = eta_SA_y0x0 + (x * (imbalance_t_y0x3 + (x * (eta_SA_y0x2 + (x *
-        (4.083923056037 + (x * -0.9189290574895125)))))));
-    const double eta_SA_y1 = eta_t_y0x2 + (x * ((1.5 * eta_t_y0x3) + imbalance_t_y1_01));
-    const double eta_SA_y2x1 = 0.05637789610980469 + (z_01 * 2.5892996163820707);
-    const double eta_SA_y2 = eta_t_y1x2 + (x * (eta_SA_y2x1 + (x * -0.3702507711421905)));
-    const double eta_SA_y3x1 = -0.009850507445350631 + (z_01 * -2.6388583606277436);
-    const double eta_SA_y3 = eta_t_y2x2 + (x * (eta_SA_y3x1 + (x * 0.257096366129682)));
-    const double eta_SA_y4 = 0.06737083043482146 + (x_pow2 * -0.015532819198650101);
-    const double eta_SA = (0.07464800267538442 * eta_SA_y0) + (y_01 * ((0.9953067023384589 *
-        eta_SA_y1) + (y_01 * ((0.49765335116922943 * eta_SA_y2) + (y_01 * ((0.3317689007794863 *
-        eta_SA_y3) + (y_01 * (eta_SA_y4 + (y_01 * -0.0079506457048514)))))))));
+    const double eta_SA_y0x0 = -1.4006034025962084 + z_01 * (-6.075971081125384 + z_01 *
+        (2.866307524679675 + z_01 * (-1.0390639259687333 + z_01 * (0.26380803655060836 + z_01 *
+        -0.058721566942954086))));
+    const double eta_SA_y0x2 = -9.0639222166683 + z_01 * 0.377805930854715;
+    const double eta_SA_y0 = eta_SA_y0x0 + x * (imbalance_t_y0x3 + x * (eta_SA_y0x2 + x *
+        (4.083923056037 + x * -0.9189290574895125)));
+    const double eta_SA_y1 = eta_t_y0x2 + x * (1.5 * eta_t_y0x3 + imbalance_t_y1_01);
+    const double eta_SA_y2x1 = 0.05637789610980469 + z_01 * 2.5892996163820707;
+    const double eta_SA_y2 = eta_t_y1x2 + x * (eta_SA_y2x1 + x * -0.3702507711421905);
+    const double eta_SA_y3x1 = -0.009850507445350631 + z_01 * -2.6388583606277436;
+    const double eta_SA_y3 = eta_t_y2x2 + x * (eta_SA_y3x1 + x * 0.257096366129682);
+    const double eta_SA_y4 = 0.06737083043482146 + x_pow2 * -0.015532819198650101;
+    const double eta_SA = (0.07464800267538442 * eta_SA_y0) + y_01 * ((0.9953067023384589 *
+        eta_SA_y1) + y_01 * ((0.49765335116922943 * eta_SA_y2) + y_01 * ((0.3317689007794863 *
+        eta_SA_y3) + y_01 * (eta_SA_y4 + y_01 * -0.0079506457048514))));
     /* Derivative of pt_from_t by SA, by the implicit function theorem */
     const double pt_from_t_SA = (eta_SA - eta_SA_at_p0) * inverse_eta_t_at_p0;
     /* Polynomial hg_at_p0_t: d(hg_at_p0)/dt */
-    const double hg_at_p0_t = 0.025 * (hg_at_p0_06 + (y * (hg_at_p0_05 + (y * (hg_at_p0_04 + (y *
-        (hg_at_p0_03 + (y * (hg_at_p0_02 + (y * (hg_at_p0_01 + (y * -18.30489878927802))))))))))));
+    const double hg_at_p0_t = 0.025 * (hg_at_p0_06 + y * (hg_at_p0_05 + y * (hg_at_p0_04 + y *
+        (hg_at_p0_03 + y * (hg_at_p0_02 + y * (hg_at_p0_01 + y * -18.30489878927802))))));
     /* Derivative of CT_from_pt by pt */
     const double CT_from_pt_pt = 0.00025050928806812523 * hg_at_p0_t;
     /* Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA */
-    const double hg_at_p0_SA = hg_at_p0_SA_y0 + (y * (hg_at_p0_SA_y1 + (y * (hg_at_p0_SA_y2 + (y *
-        (hg_at_p0_SA_y3 + (y * (hg_at_p0_SA_y4 + (y * (hg_at_p0_SA_y5 + (y *
-        -0.26502152349504665)))))))))));
+    const double hg_at_p0_SA = hg_at_p0_SA_y0 + y * (hg_at_p0_SA_y1 + y * (hg_at_p0_SA_y2 + y *
+        (hg_at_p0_SA_y3 + y * (hg_at_p0_SA_y4 + y * (hg_at_p0_SA_y5 + y * -0.26502152349504665)))));
     /* Derivative of CT_from_pt by SA */
     const double CT_from_pt_SA = 0.00025050928806812523 * hg_at_p0_SA;
     /* Derivative by SA */
-    const double CT_f_SA = CT_from_pt_SA + ((pt_from_t_SA + (pt_from_t_t * t_air_free_SA)) *
-        CT_from_pt_pt);
+    const double CT_f_SA = CT_from_pt_SA + (pt_from_t_SA + pt_from_t_t * t_air_free_SA) *
+        CT_from_pt_pt;
     /* Polynomial h_ice_series: h_ice, for t -32 to 4 and p 0 to 21000 */
-    const double h_ice_series_p0 = -333360.1552356792 + (y_01 * (83867.81332897833 + (y_01 *
-        (5899.802117829867 + (y_01 * (30.48315091739398 + (y_01 * (-4.463837073447421 + (y_01 *
-        (0.5225293704435177 + (y_01 * (-0.03448157620135905 + (y_01 * (-0.004475852687603871 +
-        (y_01 * (0.0024158344141847494 + (y_01 * (-0.0006425739497233741 + (y_01 *
-        (0.00010723367651611038 + (y_01 * -2.9397049484310563e-05)))))))))))))))))))));
-    const double h_ice_series_p1 = 104321.67835883792 + (y_01 * (-605.0805743648777 + (y_01 *
-        (9.97313207154503 + (y_01 * (-0.794509444929076 + (y_01 * (-0.1913413049907034 + (y_01 *
-        (0.06784412557982986 + (y_01 * (-0.014580057736897769 + (y_01 * (0.0024832286135128495 +
-        (y_01 * (-0.0003443311910325494 + (y_01 * (2.485261333926397e-05 + (y_01 *
-        (-3.5538934653628294e-06 + (y_01 * -3.357904017014718e-06)))))))))))))))))))));
-    const double h_ice_series_p2 = -349.49135728727714 + (y_01 * (20.75311861217284 + (y_01 *
-        (-3.422608225626649 + (y_01 * (0.12030452462694043 + (y_01 * (0.007891215557613013 + (y_01 *
-        (-0.004681591199305813 + (y_01 * (0.0011435002233028226 + (y_01 * (-0.0002118484584463301 +
-        (y_01 * (3.338056376475253e-05 + (y_01 * -3.180192070620473e-06)))))))))))))))));
-    const double h_ice_series = h_ice_series_p0 + (z_01 * (h_ice_series_p1 + (z_01 *
-        (h_ice_series_p2 + (z_01 * (14.846724815033344 + (z_01 * -0.39756299191192324)))))));
+    const double h_ice_series_p0 = -333360.1552356792 + y_01 * (83867.81332897833 + y_01 *
+        (5899.802117829867 + y_01 * (30.48315091739398 + y_01 * (-4.463837073447421 + y_01 *
+        (0.5225293704435177 + y_01 * (-0.03448157620135905 + y_01 * (-0.004475852687603871 + y_01 *
+        (0.0024158344141847494 + y_01 * (-0.0006425739497233741 + y_01 * (0.00010723367651611038 +
+        y_01 * -2.9397049484310563e-05))))))))));
+    const double h_ice_series_p1 = 104321.67835883792 + y_01 * (-605.0805743648777 + y_01 *
+        (9.97313207154503 + y_01 * (-0.794509444929076 + y_01 * (-0.1913413049907034 + y_01 *
+        (0.06784412557982986 + y_01 * (-0.014580057736897769 + y_01 * (0.0024832286135128495 +
+        y_01 * (-0.0003443311910325494 + y_01 * (2.485261333926397e-05 + y_01 *
+        (-3.5538934653628294e-06 + y_01 * -3.357904017014718e-06))))))))));
+    const double h_ice_series_p2 = -349.49135728727714 + y_01 * (20.75311861217284 + y_01 *
+        (-3.422608225626649 + y_01 * (0.12030452462694043 + y_01 * (0.007891215557613013 + y_01 *
+        (-0.004681591199305813 + y_01 * (0.0011435002233028226 + y_01 * (-0.0002118484584463301 +
+        y_01 * (3.338056376475253e-05 + y_01 * -3.180192070620473e-06))))))));
+    const double h_ice_series = h_ice_series_p0 + z_01 * (h_ice_series_p1 + z_01 *
+        (h_ice_series_p2 + z_01 * (14.846724815033344 + z_01 * -0.39756299191192324)));
     /* Polynomial hg_at_p0: g - (t + T0) * (dg/dt), at p = 0 */
-    const double hg_at_p0 = hg_at_p0_y0 + (y * hg_at_p0_06);
+    const double hg_at_p0 = hg_at_p0_y0 + y * hg_at_p0_06;
     /* Conservative Temperature */
     const double CT_from_pt = 0.00025050928806812523 * hg_at_p0;
     /* First guess for t */
-    const double pt_from_CT = solve_pt_from_CT(SA, CT_from_pt);
-    const double t_from_CT_guess = ((pt_from_CT + (5.7567e-05 * p)) + ((5.875e-06 * CT_from_pt) *
-        p)) + ((1.2467e-06 * SA) * p);
+    const double pt_from_CT = solve_pt_from_CT(_is_loop, SA, CT_from_pt);
+    const double t_from_CT_guess = ((pt_from_CT + 5.7567e-05 * p) + (5.875e-06 * CT_from_pt) * p) +
+        (1.2467e-06 * SA) * p;
     /* Halley step 1 of 2 for t */
     const double y_3 = 0.025 * t_from_CT_guess;
-    const double eta_y0x0 = -0.0492148623257835 + (z_01 * (2.25819837653385 + (z_01 *
-        (-6.467946763442509 + (z_01 * (1.6376045906768333 + (z_01 * (-0.24149710524514584 + (z_01 *
-        0.01777417362652725)))))))));
-    const double eta_y0x4 = -4.53196110833415 + (z_01 * 0.1889029654273575);
-    const double eta_y0 = eta_y0x0 + (x_pow2 * (eta_SA_y0x0 + (x * ((0.6666666666666666 *
-        imbalance_t_y0x3) + (x * (eta_y0x4 + (x * (1.6335692224148 + (x *
-        -0.3063096858298375)))))))));
-    const double eta_y6 = -0.013347322033848556 + (z_01 * 0.04213598022344646);
+    const double eta_y0x0 = -0.0492148623257835 + z_01 * (2.25819837653385 + z_01 *
+        (-6.467946763442509 + z_01 * (1.6376045906768333 + z_01 * (-0.24149710524514584 + z_01 *
+        0.01777417362652725))));
+    const double eta_y0x4 = -4.53196110833415 + z_01 * 0.1889029654273575;
+    const double eta_y0 = eta_y0x0 + x_pow2 * (eta_SA_y0x0 + x * ((0.6666666666666666 *
+        imbalance_t_y0x3) + x * (eta_y0x4 + x * (1.6335692224148 + x * -0.3063096858298375))));
+    const double eta_y6 = -0.013347322033848556 + z_01 * 0.04213598022344646;
     const double eta_01 = y_3 * eta_y6;
-    const double eta_02 = (0.2 * eta_t_y4) + eta_01;
-    const double eta_03 = (0.25 * eta_t_y3) + (y_3 * eta_02);
-    const double eta_04 = (0.3333333333333333 * eta_t_y2) + (y_3 * eta_03);
-    const double eta_05 = (0.5 * eta_t_y1) + (y_3 * eta_04);
-    const double eta_06 = eta_t_y0 + (y_3 * eta_05);
+    const double eta_02 = 0.2 * eta_t_y4 + eta_01;
+    const double eta_03 = (0.25 * eta_t_y3) + y_3 * eta_02;
+    const double eta_04 = (0.3333333333333333 * eta_t_y2) + y_3 * eta_03;
+    const double eta_05 = (0.5 * eta_t_y1) + y_3 * eta_04;
+    const double eta_06 = eta_t_y0 + y_3 * eta_05;
     const double eta_t_01 = eta_02 + eta_01;
-    const double eta_t_02 = eta_03 + (y_3 * eta_t_01);
-    const double eta_t_03 = eta_04 + (y_3 * eta_t_02);
-    const double eta_t_04 = eta_05 + (y_3 * eta_t_03);
-    const double eta_t_2 = eta_06 + (y_3 * eta_t_04);
-    const double eta_t_t = 0.05 * (eta_t_04 + (y_3 * (eta_t_03 + (y_3 * (eta_t_02 + (y_3 *
-        (eta_t_01 + eta_01)))))));
+    const double eta_t_02 = eta_03 + y_3 * eta_t_01;
+    const double eta_t_03 = eta_04 + y_3 * eta_t_02;
+    const double eta_t_04 = eta_05 + y_3 * eta_t_03;
+    const double eta_t_2 = eta_06 + y_3 * eta_t_04;
+    const double eta_t_t = 0.05 * (eta_t_04 + y_3 * (eta_t_03 + y_3 * (eta_t_02 + y_3 * (eta_t_01 +
+        eta_01))));
     const double y_4 = 0.025 * pt_from_CT;
-    const double eta_at_p0_y0 = -40.32911893286329 + (x_pow2 * (-1147.7244582574629 + (x *
-        (3369.356534880011 + (x * (-3713.715530224419 + (x * (1338.6282993078078 + (x *
-        -251.00547205326035)))))))));
-    const double eta_at_p0_y5 = 777.8377001301913 + (x_pow2 * -87.27837838036206);
-    const double eta_at_p0_01 = eta_at_p0_y5 + (y_4 * -145.8328405418293);
-    const double eta_at_p0_02 = (0.25 * eta_t_at_p0_y3) + (y_4 * eta_at_p0_01);
-    const double eta_at_p0_03 = (0.3333333333333333 * eta_t_at_p0_y2) + (y_4 * eta_at_p0_02);
-    const double eta_at_p0_04 = (0.5 * eta_t_at_p0_y1) + (y_4 * eta_at_p0_03);
-    const double eta_at_p0_05 = hg_at_p0_y1 + (y_4 * eta_at_p0_04);
-    const double eta_at_p0 = 0.003660992128866923 * (eta_at_p0_y0 + (y_4 * eta_at_p0_05));
-    const double eta = 40.0 * ((0.075 * eta_y0) + (y_3 * eta_06));
+    const double eta_at_p0_y0 = -40.32911893286329 + x_pow2 * (-1147.7244582574629 + x *
+        (3369.356534880011 + x * (-3713.715530224419 + x * (1338.6282993078078 + x *
+        -251.00547205326035))));
+    const double eta_at_p0_y5 = 777.8377001301913 + x_pow2 * -87.27837838036206;
+    const double eta_at_p0_01 = eta_at_p0_y5 + y_4 * -145.8328405418293;
+    const double eta_at_p0_02 = (0.25 * eta_t_at_p0_y3) + y_4 * eta_at_p0_01;
+    const double eta_at_p0_03 = (0.3333333333333333 * eta_t_at_p0_y2) + y_4 * eta_at_p0_02;
+    const double eta_at_p0_04 = (0.5 * eta_t_at_p0_y1) + y_4 * eta_at_p0_03;
+    const double eta_at_p0_05 = hg_at_p0_y1 + y_4 * eta_at_p0_04;
+    const double eta_at_p0 = 0.003660992128866923 * (eta_at_p0_y0 + y_4 * eta_at_p0_05);
+    const double eta = 40.0 * ((0.075 * eta_y0) + y_3 * eta_06);
     const double t_from_CT_residual = eta - eta_at_p0;
-    const double t_from_CT_step = (eta_t_2 * t_from_CT_residual) / ((eta_t_2 * eta_t_2) - ((0.5 *
-        eta_t_t) * t_from_CT_residual));
+    const double t_from_CT_step = (eta_t_2 * t_from_CT_residual) / ((eta_t_2 * eta_t_2) - (0.5 *
+        eta_t_t) * t_from_CT_residual);
     const double t_from_CT_next = t_from_CT_guess - t_from_CT_step;
     /* Halley step 2 of 2 for t */
     const double y_5 = 0.025 * t_from_CT_next;
-    const double eta_y6_2 = -0.17796429378464743 + (z_01 * 0.5618130696459528);
+    const double eta_y6_2 = -0.17796429378464743 + z_01 * 0.5618130696459528;
     const double eta_07 = y_5 * eta_y6_2;
-    const double eta_08 = (2.6666666666666665 * eta_t_y4) + eta_07;
-    const double eta_09 = (3.3333333333333335 * eta_t_y3) + (y_5 * eta_08);
-    const double eta_10 = (4.444444444444445 * eta_t_y2) + (y_5 * eta_09);
-    const double eta_11 = (6.666666666666667 * eta_t_y1) + (y_5 * eta_10);
-    const double eta_12 = (13.333333333333334 * eta_t_y0) + (y_5 * eta_11);
-    const double eta_2 = 3.0 * (eta_y0 + (y_5 * eta_12));
+    const double eta_08 = 2.6666666666666665 * eta_t_y4 + eta_07;
+    const double eta_09 = (3.3333333333333335 * eta_t_y3) + y_5 * eta_08;
+    const double eta_10 = (4.444444444444445 * eta_t_y2) + y_5 * eta_09;
+    const double eta_11 = (6.666666666666667 * eta_t_y1) + y_5 * eta_10;
+    const double eta_12 = (13.333333333333334 * eta_t_y0) + y_5 * eta_11;
+    const double eta_2 = 3.0 * (eta_y0 + y_5 * eta_12);
     const double t_from_CT_residual_2 = eta_2 - eta_at_p0;
     const double eta_t_05 = eta_08 + eta_07;
-    const double eta_t_06 = eta_09 + (y_5 * eta_t_05);
-    const double eta_t_07 = eta_10 + (y_5 * eta_t_06);
-    const double eta_t_08 = eta_11 + (y_5 * eta_t_07);
-    const double eta_t_3 = 0.075 * (eta_12 + (y_5 * eta_t_08));
-    const double eta_t_t_2 = 0.00375 * (eta_t_08 + (y_5 * (eta_t_07 + (y_5 * (eta_t_06 + (y_5 *
-        (eta_t_05 + eta_07)))))));
-    const double t_from_CT_step_2 = (eta_t_3 * t_from_CT_residual_2) / ((eta_t_3 * eta_t_3) -
-        ((0.5 * eta_t_t_2) * t_from_CT_residual_2));
+    const double eta_t_06 = eta_09 + y_5 * eta_t_05;
+    const double eta_t_07 = eta_10 + y_5 * eta_t_06;
+    const double eta_t_08 = eta_11 + y_5 * eta_t_07;
+    const double eta_t_3 = 0.075 * (eta_12 + y_5 * eta_t_08);
+    const double eta_t_t_2 = 0.00375 * (eta_t_08 + y_5 * (eta_t_07 + y_5 * (eta_t_06 + y_5 *
+        (eta_t_05 + eta_07))));
+    const double t_from_CT_step_2 = (eta_t_3 * t_from_CT_residual_2) / ((eta_t_3 * eta_t_3) - (0.5 *
+        eta_t_t_2) * t_from_CT_residual_2);
     const double t_from_CT_next_2 = t_from_CT_next - t_from_CT_step_2;
     const double t_from_CT_checked = (fabs(t_from_CT_residual_2) <= (0.0016 * fabs(eta_t_3))) ?
         t_from_CT_next_2 : (double)NAN;
     /* Reduced t */
     const double y_6 = 0.025 * t_from_CT_checked;
     /* Polynomial hg: g - (t + T0) * (dg/dt) */
-    const double hg_y0x0 = 0.005584259949369459 + (z_01 * (9.323281715796783 + (z_01 *
-        (-0.7179878745505458 + (z_01 * (0.14886077798612649 + (z_01 * (-0.02116140200608602 +
-        (z_01 * (0.0017177080053348522 + (z_01 * -5.0011761987098574e-05)))))))))));
-    const double hg_y0x2 = 0.024579171387928526 + (z_01 * (-0.758689917890956 + (z_01 *
-        (0.25019127348319226 + (z_01 * (-0.08676490629194804 + (z_01 * (0.02123543042541446 +
-        (z_01 * -0.0046443519675374014)))))))));
-    const double hg_y0x3 = 0.08577795268735777 + (z_01 * (0.12781302666360367 + (z_01 *
-        (-0.056781451869467384 + (z_01 * (0.024654674167015302 + (z_01 *
-        -0.00031233015965704007)))))));
-    const double hg_y0x4 = -0.15448603095253974 + (z_01 * (0.009152903319253104 + (z_01 *
-        (-0.0003735987359621646 + (z_01 * -0.0027618077244294433)))));
-    const double hg_y0x5 = 0.022602955233217818 + (z_01 * 0.003297494010718342);
-    const double hg_y0 = hg_y0x0 + (x_pow2 * (hg_y0x2 + (x * (hg_y0x3 + (x * (hg_y0x4 + (x *
-        (hg_y0x5 + (x * (0.01131207814612664 + (x * -0.004447108447971893)))))))))));
-    const double hg_y2x0 = -0.25034583200731847 + (z_01 * (1.127780168260012 + (z_01 *
-        (-0.8670568754026627 + (z_01 * (0.424117322697732 + (z_01 * (-0.08641719197534772 + (z_01 *
-        0.0027206555762904843)))))))));
-    const double hg_y2x2 = 0.3418321459569051 + (z_01 * (-1.2229277429758085 + (z_01 *
-        (0.35328673782117215 + (z_01 * (-0.1966079787826497 + (z_01 * (0.016819747005184682 +
-        (z_01 * 0.0007248778575980981)))))))));
-    const double hg_y2x3 = 0.02273428200894315 + (z_01 * (0.8280405580140056 + (z_01 *
-        (0.004959887081430642 + (z_01 * -0.0023466821104696505)))));
-    const double hg_y2 = hg_y2x0 + (x_pow2 * (hg_y2x2 + (x * (hg_y2x3 + (x *
-        -0.08628800388563465)))));
-    const double hg_y3x0 = 0.23560465361359548 + (z_01 * (-0.8718188284826378 + (z_01 *
-        (0.6631307285418487 + (z_01 * (-0.33664225083297117 + (z_01 * (0.05700404436139706 + (z_01 *
-        0.0003044245034027183)))))))));
-    const double hg_y3x2 = -0.18732995739573147 + (z_01 * (0.6172406149655388 + (z_01 *
-        (-0.1493103845208964 + (z_01 * (0.07043080565363807 + (z_01 * 0.002037026072238935)))))));
-    const double hg_y3x3 = -0.0003543435754106107 + (z_01 * -0.5021515866741395);
-    const double hg_y3 = hg_y3x0 + (x_pow2 * (hg_y3x2 + (x * (hg_y3x3 + (x *
-        0.03381282662922388)))));
-    const double hg_y4x0 = -0.14064291080887373 + (z_01 * (0.4989102697170596 + (z_01 *
-        (-0.2937562666067534 + (z_01 * (0.1309367249343203 + (z_01 * -0.013014102879532816)))))));
-    const double hg_y4x2 = 0.042585260501396875 + (z_01 * (0.0817486935714407 + (z_01 *
-        (-0.020517886089718836 + (z_01 * 0.01001847663376134)))));
-    const double hg_y4x3 = -0.0002404175348184912 + (z_01 * -0.06440559791635228);
-    const double hg_y4 = hg_y4x0 + (x_pow2 * (hg_y4x2 + (x * (hg_y4x3 + (x *
-        -0.0030968926852418532)))));
-    const double hg_y5x0 = 0.04994820151868596 + (z_01 * (-0.16691811591023006 + (z_01 *
-        (0.0394639770314521 + (z_01 * (-0.010404622877573233 + (z_01 *
-        -0.0023730209338356984)))))));
-    const double hg_y5 = hg_y5x0 + (x_pow2 * (-5.830880745356532e-05 + (x_pow2 *
-        -0.0009141387866355775)));
-    const double hg_y6x0 = -0.004659611686321007 + (z_01 * (0.013071641186205707 + (z_01 *
-        (0.010200316544959682 + (z_01 * -0.003739065265504814)))));
-    const double hg_y6 = hg_y6x0 + (x_pow2 * -0.0009748168169832647);
-    const double hg_y7 = -0.0016753522596813124 + (z_01 * 0.005288896866518737);
-    const double hg_01 = hg_y6 + (y_6 * hg_y7);
-    const double hg_02 = hg_y5 + (y_6 * hg_01);
-    const double hg_03 = hg_y4 + (y_6 * hg_02);
-    const double hg_04 = hg_y3 + (y_6 * hg_03);
-    const double hg_05 = hg_y2 + (y_6 * hg_04);
-    const double hg_06 = eta_t_y0 + (y_6 * hg_05);
+    const double hg_y0x0 = 0.005584259949369459 + z_01 * (9.323281715796783 + z_01 *
+        (-0.7179878745505458 + z_01 * (0.14886077798612649 + z_01 * (-0.02116140200608602 + z_01 *
+        (0.0017177080053348522 + z_01 * -5.0011761987098574e-05)))));
+    const double hg_y0x2 = 0.024579171387928526 + z_01 * (-0.758689917890956 + z_01 *
+        (0.25019127348319226 + z_01 * (-0.08676490629194804 + z_01 * (0.02123543042541446 + z_01 *
+        -0.0046443519675374014))));
+    const double hg_y0x3 = 0.08577795268735777 + z_01 * (0.12781302666360367 + z_01 *
+        (-0.056781451869467384 + z_01 * (0.024654674167015302 + z_01 * -0.00031233015965704007)));
+    const double hg_y0x4 = -0.15448603095253974 + z_01 * (0.009152903319253104 + z_01 *
+        (-0.0003735987359621646 + z_01 * -0.0027618077244294433));
+    const double hg_y0x5 = 0.022602955233217818 + z_01 * 0.003297494010718342;
+    const double hg_y0 = hg_y0x0 + x_pow2 * (hg_y0x2 + x * (hg_y0x3 + x * (hg_y0x4 + x * (hg_y0x5 +
+        x * (0.01131207814612664 + x * -0.004447108447971893)))));
+    const double hg_y2x0 = -0.25034583200731847 + z_01 * (1.127780168260012 + z_01 *
+        (-0.8670568754026627 + z_01 * (0.424117322697732 + z_01 * (-0.08641719197534772 + z_01 *
+        0.0027206555762904843))));
+    const double hg_y2x2 = 0.3418321459569051 + z_01 * (-1.2229277429758085 + z_01 *
+        (0.35328673782117215 + z_01 * (-0.1966079787826497 + z_01 * (0.016819747005184682 + z_01 *
+        0.0007248778575980981))));
+    const double hg_y2x3 = 0.02273428200894315 + z_01 * (0.8280405580140056 + z_01 *
+        (0.004959887081430642 + z_01 * -0.0023466821104696505));
+    const double hg_y2 = hg_y2x0 + x_pow2 * (hg_y2x2 + x * (hg_y2x3 + x * -0.08628800388563465));
+    const double hg_y3x0 = 0.23560465361359548 + z_01 * (-0.8718188284826378 + z_01 *
+        (0.6631307285418487 + z_01 * (-0.33664225083297117 + z_01 * (0.05700404436139706 + z_01 *
+        0.0003044245034027183))));
+    const double hg_y3x2 = -0.18732995739573147 + z_01 * (0.6172406149655388 + z_01 *
+        (-0.1493103845208964 + z_01 * (0.07043080565363807 + z_01 * 0.002037026072238935)));
+    const double hg_y3x3 = -0.0003543435754106107 + z_01 * -0.5021515866741395;
+    const double hg_y3 = hg_y3x0 + x_pow2 * (hg_y3x2 + x * (hg_y3x3 + x * 0.03381282662922388));
+    const double hg_y4x0 = -0.14064291080887373 + z_01 * (0.4989102697170596 + z_01 *
+        (-0.2937562666067534 + z_01 * (0.1309367249343203 + z_01 * -0.013014102879532816)));
+    const double hg_y4x2 = 0.042585260501396875 + z_01 * (0.0817486935714407 + z_01 *
+        (-0.020517886089718836 + z_01 * 0.01001847663376134));
+    const double hg_y4x3 = -0.0002404175348184912 + z_01 * -0.06440559791635228;
+    const double hg_y4 = hg_y4x0 + x_pow2 * (hg_y4x2 + x * (hg_y4x3 + x * -0.0030968926852418532));
+    const double hg_y5x0 = 0.04994820151868596 + z_01 * (-0.16691811591023006 + z_01 *
+        (0.0394639770314521 + z_01 * (-0.010404622877573233 + z_01 * -0.0023730209338356984)));
+    const double hg_y5 = hg_y5x0 + x_pow2 * (-5.830880745356532e-05 + x_pow2 *
+        -0.0009141387866355775);
+    const double hg_y6x0 = -0.004659611686321007 + z_01 * (0.013071641186205707 + z_01 *
+        (0.010200316544959682 + z_01 * -0.003739065265504814));
+    const double hg_y6 = hg_y6x0 + x_pow2 * -0.0009748168169832647;
+    const double hg_y7 = -0.0016753522596813124 + z_01 * 0.005288896866518737;
+    const double hg_01 = hg_y6 + y_6 * hg_y7;
+    const double hg_02 = hg_y5 + y_6 * hg_01;
+    const double hg_03 = hg_y4 + y_6 * hg_02;
+    const double hg_04 = hg_y3 + y_6 * hg_03;
+    const double hg_05 = hg_y2 + y_6 * hg_04;
+    const double hg_06 = eta_t_y0 + y_6 * hg_05;
     /* Polynomial hg_t: d(hg)/dt */
-    const double hg_t = 273.15 * (hg_06 + (y_6 * (hg_05 + (y_6 * (hg_04 + (y_6 * (hg_03 + (y_6 *
-        (hg_02 + (y_6 * (hg_01 + (y_6 * hg_y7))))))))))));
+    const double hg_t = 273.15 * (hg_06 + y_6 * (hg_05 + y_6 * (hg_04 + y_6 * (hg_03 + y_6 *
+        (hg_02 + y_6 * (hg_01 + y_6 * hg_y7))))));
     /* Polynomial hg_SA: d(hg)/dSA */
-    const double hg_SA_y0x3 = 0.05650738808304454 + (z_01 * 0.008243735026795854);
-    const double hg_SA_y0 = hg_y0x2 + (x * ((1.5 * hg_y0x3) + (x * ((2.0 * hg_y0x4) + (x *
-        (hg_SA_y0x3 + (x * (0.03393623443837992 + (x * -0.015564879567901625)))))))));
-    const double hg_SA_y2 = hg_y2x2 + (x * ((1.5 * hg_y2x3) + (x * -0.1725760077712693)));
-    const double hg_SA_y3x1 = -0.0005315153631159161 + (z_01 * -0.7532273800112091);
-    const double hg_SA_y3 = hg_y3x2 + (x * (hg_SA_y3x1 + (x * 0.06762565325844776)));
-    const double hg_SA_y4x1 = -0.00036062630222773683 + (z_01 * -0.09660839687452842);
-    const double hg_SA_y4 = hg_y4x2 + (x * (hg_SA_y4x1 + (x * -0.0061937853704837065)));
-    const double hg_SA_y5 = -5.830880745356532e-05 + (x_pow2 * -0.001828277573271155);
+    const double hg_SA_y0x3 = 0.05650738808304454 + z_01 * 0.008243735026795854;
+    const double hg_SA_y0 = hg_y0x2 + x * ((1.5 * hg_y0x3) + x * ((2.0 * hg_y0x4) + x *
+        (hg_SA_y0x3 + x * (0.03393623443837992 + x * -0.015564879567901625))));
+    const double hg_SA_y2 = hg_y2x2 + x * ((1.5 * hg_y2x3) + x * -0.1725760077712693);
+    const double hg_SA_y3x1 = -0.0005315153631159161 + z_01 * -0.7532273800112091;
+    const double hg_SA_y3 = hg_y3x2 + x * (hg_SA_y3x1 + x * 0.06762565325844776);
+    const double hg_SA_y4x1 = -0.00036062630222773683 + z_01 * -0.09660839687452842;
+    const double hg_SA_y4 = hg_y4x2 + x * (hg_SA_y4x1 + x * -0.0061937853704837065);
+    const double hg_SA_y5 = -5.830880745356532e-05 + x_pow2 * -0.001828277573271155;
     /* Polynomial eta_t: d(eta)/dt */
-    const double eta_t_4 = eta_t_y0 + (y_6 * (eta_t_y1 + (y_6 * (eta_t_y2 + (y_6 * (eta_t_y3 +
-        (y_6 * (eta_t_y4 + (y_6 * eta_t_y5)))))))));
+    const double eta_t_4 = eta_t_y0 + y_6 * (eta_t_y1 + y_6 * (eta_t_y2 + y_6 * (eta_t_y3 + y_6 *
+        (eta_t_y4 + y_6 * eta_t_y5))));
     /* Polynomial hg_at_p0_t: d(hg_at_p0)/dt */
-    const double hg_at_p0_t_y5 = -305.46550370845995 + (x_pow2 * -63.9050912541549);
+    const double hg_at_p0_t_y5 = -305.46550370845995 + x_pow2 * -63.9050912541549;
     /* Polynomial eta_t_at_p0: d(eta)/dt, at p = 0 */
-    const double eta_t_at_p0_2 = 9.152480322167308e-05 * (eta_at_p0_05 + (y_4 * (eta_at_p0_04 +
-        (y_4 * (eta_at_p0_03 + (y_4 * (eta_at_p0_02 + (y_4 * (eta_at_p0_01 + (y_4 *
-        -145.8328405418293))))))))));
+    const double eta_t_at_p0_2 = 9.152480322167308e-05 * (eta_at_p0_05 + y_4 * (eta_at_p0_04 + y_4 *
+        (eta_at_p0_03 + y_4 * (eta_at_p0_02 + y_4 * (eta_at_p0_01 + y_4 * -145.8328405418293)))));
     /* Polynomial hg_at_p0_t: d(hg_at_p0)/dt */
-    const double hg_at_p0_t_2 = 0.025 * (hg_at_p0_y1 + (y_4 * ((2.0 * hg_at_p0_y2) + (y_4 * ((3.0 *
-        hg_at_p0_y3) + (y_4 * ((4.0 * hg_at_p0_y4) + (y_4 * ((5.0 * hg_at_p0_y5) + (y_4 *
-        (hg_at_p0_t_y5 + (y_4 * -128.13429152494615))))))))))));
+    const double hg_at_p0_t_2 = 0.025 * (hg_at_p0_y1 + y_4 * ((2.0 * hg_at_p0_y2) + y_4 * ((3.0 *
+        hg_at_p0_y3) + y_4 * ((4.0 * hg_at_p0_y4) + y_4 * ((5.0 * hg_at_p0_y5) + y_4 *
+        (hg_at_p0_t_y5 + y_4 * -128.13429152494615))))));
     /* Derivative of pt_from_CT by CT, by the implicit function theorem */
     const double inverse_hg_at_p0_t = 1.0 / hg_at_p0_t_2;
     const double pt_from_CT_CT = 3991.86795711963 * inverse_hg_at_p0_t;
@@ -2869,35 +2855,35 @@ INLINE void point_frazil_ratios_adiabatic(double SA, double p, double w_Ih,
     /* Derivative of h by CT */
     const double h_CT = hg_t * t_from_CT_CT;
     /* Temperature over that of the triple point */
-    const double tau_2 = 0.9999633914189486 + (0.0036608581051398447 * t_air_free);
+    const double tau_2 = 0.9999633914189486 + 0.0036608581051398447 * t_air_free;
     /* Derivative of g_thermal_real_2_t by t */
     const double real_7 = 0.337315741065416 - tau_2;
-    const double modulus2_7 = 0.11252631064060556 + (real_7 * real_7);
+    const double modulus2_7 = 0.11252631064060556 + real_7 * real_7;
     const double inverse_modulus2_7 = 1.0 / modulus2_7;
     const double real_8 = 0.337315741065416 + tau_2;
-    const double modulus2_8 = 0.11252631064060556 + (real_8 * real_8);
+    const double modulus2_8 = 0.11252631064060556 + real_8 * real_8;
     const double inverse_modulus2_8 = 1.0 / modulus2_8;
     /* Reduced p */
     const double z_ice = 16.349032219037795 * p;
     /* Polynomial r2_re: the ice table's r2_re */
-    const double r2_re = -72.597457432922 + (z_ice * (-5.57107698030123e-05 + (z_ice *
-        2.34801409215913e-11)));
+    const double r2_re = -72.597457432922 + z_ice * (-5.57107698030123e-05 + z_ice *
+        2.34801409215913e-11);
     /* Polynomial r2_im: the ice table's r2_im */
-    const double r2_im = -78.100842711287 + (z_ice * (4.64578634580806e-05 + (z_ice *
-        -2.85651142904972e-11)));
+    const double r2_im = -78.100842711287 + z_ice * (4.64578634580806e-05 + z_ice *
+        -2.85651142904972e-11);
     /* Derivative of g_thermal_real_2_t by t */
     const double real_5 = 0.0368017112855051 - tau_2;
-    const double modulus2_5 = 0.0026099644834464567 + (real_5 * real_5);
+    const double modulus2_5 = 0.0026099644834464567 + real_5 * real_5;
     const double inverse_modulus2_5 = 1.0 / modulus2_5;
     const double real_6 = 0.0368017112855051 + tau_2;
-    const double modulus2_6 = 0.0026099644834464567 + (real_6 * real_6);
+    const double modulus2_6 = 0.0026099644834464567 + real_6 * real_6;
     const double inverse_modulus2_6 = 1.0 / modulus2_6;
-    const double g_thermal_real_2_t_t_01 = ((((((1.3401882065968095e-05 * ((real_7 *
-        inverse_modulus2_7) + (real_8 * inverse_modulus2_8))) - 3.995140595888581e-05) * r2_re) -
-        0.03381335648435281) - ((3.9730359904741135e-05 + (4.49565351124846e-06 *
-        ((-inverse_modulus2_7) - inverse_modulus2_8))) * r2_im)) + (4.497457266178938e-05 *
-        (inverse_modulus2_5 + inverse_modulus2_6))) + (0.0005991320977163332 * ((real_5 *
-        inverse_modulus2_5) + (real_6 * inverse_modulus2_6)));
+    const double g_thermal_real_2_t_t_01 = ((((1.3401882065968095e-05 * ((real_7 *
+        inverse_modulus2_7) + real_8 * inverse_modulus2_8) - 3.995140595888581e-05) * r2_re -
+        0.03381335648435281) - (3.9730359904741135e-05 + 4.49565351124846e-06 *
+        ((-inverse_modulus2_7) - inverse_modulus2_8)) * r2_im) + 4.497457266178938e-05 *
+        (inverse_modulus2_5 + inverse_modulus2_6)) + 0.0005991320977163332 * ((real_5 *
+        inverse_modulus2_5) + real_6 * inverse_modulus2_6);
     /* Derivative of g_thermal_2_t by t */
     const double g_thermal_2_t_t = 273.16 * g_thermal_real_2_t_t_01;
     /* Isobaric heat capacity of ice */
@@ -2905,71 +2891,70 @@ INLINE void point_frazil_ratios_adiabatic(double SA, double p, double w_Ih,
     /* Heat capacity of the ice, per seawater */
     const double m = (w_Ih * cp_ice) / (1.0 - w_Ih);
     /* Polynomial eta_SA: d(eta)/dSA */
-    const double eta_SA_y4_2 = 0.9025135036471291 + (x_pow2 * -0.20808084130792334);
-    const double eta_SA_2 = 0.07464800267538442 * (eta_SA_y0 + (y_6 * ((13.333333333333334 *
-        eta_SA_y1) + (y_6 * ((6.666666666666667 * eta_SA_y2) + (y_6 * ((4.444444444444445 *
-        eta_SA_y3) + (y_6 * (eta_SA_y4_2 + (y_6 * -0.1065084854235915))))))))));
+    const double eta_SA_y4_2 = 0.9025135036471291 + x_pow2 * -0.20808084130792334;
+    const double eta_SA_2 = 0.07464800267538442 * (eta_SA_y0 + y_6 * ((13.333333333333334 *
+        eta_SA_y1) + y_6 * ((6.666666666666667 * eta_SA_y2) + y_6 * ((4.444444444444445 *
+        eta_SA_y3) + y_6 * (eta_SA_y4_2 + y_6 * -0.1065084854235915)))));
     /* Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA */
-    const double hg_at_p0_SA_2 = hg_at_p0_SA_y0 + (y_4 * (hg_at_p0_SA_y1 + (y_4 * (hg_at_p0_SA_y2 +
-        (y_4 * (hg_at_p0_SA_y3 + (y_4 * (hg_at_p0_SA_y4 + (y_4 * (hg_at_p0_SA_y5 + (y_4 *
-        -0.26502152349504665)))))))))));
+    const double hg_at_p0_SA_2 = hg_at_p0_SA_y0 + y_4 * (hg_at_p0_SA_y1 + y_4 * (hg_at_p0_SA_y2 +
+        y_4 * (hg_at_p0_SA_y3 + y_4 * (hg_at_p0_SA_y4 + y_4 * (hg_at_p0_SA_y5 + y_4 *
+        -0.26502152349504665)))));
     /* Derivative of pt_from_CT by SA, by the implicit function theorem */
     const double pt_from_CT_SA = (-hg_at_p0_SA_2) * inverse_hg_at_p0_t;
     /* Polynomial eta_SA_at_p0: d(eta)/dSA, at p = 0 */
-    const double eta_SA_at_p0_2 = 0.003660992128866923 * (eta_SA_at_p0_y0 + (y_4 * (hg_at_p0_SA_y1 +
-        (y_4 * (eta_SA_at_p0_y2 + (y_4 * (eta_SA_at_p0_y3 + (y_4 * (eta_SA_at_p0_y4 + (y_4 *
-        -2.17171887428016))))))))));
+    const double eta_SA_at_p0_2 = 0.003660992128866923 * (eta_SA_at_p0_y0 + y_4 * (hg_at_p0_SA_y1 +
+        y_4 * (eta_SA_at_p0_y2 + y_4 * (eta_SA_at_p0_y3 + y_4 * (eta_SA_at_p0_y4 + y_4 *
+        -2.17171887428016)))));
     /* Derivative of t_from_CT by SA, by the implicit function theorem */
-    const double t_from_CT_SA = ((eta_SA_at_p0_2 - eta_SA_2) + (eta_t_at_p0_2 * pt_from_CT_SA)) *
+    const double t_from_CT_SA = ((eta_SA_at_p0_2 - eta_SA_2) + eta_t_at_p0_2 * pt_from_CT_SA) *
         inverse_eta_t;
     /* Polynomial hg_SA: d(hg)/dSA */
-    const double hg_SA = 271.86802574375 * (hg_SA_y0 + (y_6 * (eta_SA_y1 + (y_6 * (hg_SA_y2 + (y_6 *
-        (hg_SA_y3 + (y_6 * (hg_SA_y4 + (y_6 * (hg_SA_y5 + (y_6 * -0.0009748168169832647))))))))))));
+    const double hg_SA = 271.86802574375 * (hg_SA_y0 + y_6 * (eta_SA_y1 + y_6 * (hg_SA_y2 + y_6 *
+        (hg_SA_y3 + y_6 * (hg_SA_y4 + y_6 * (hg_SA_y5 + y_6 * -0.0009748168169832647))))));
     /* Derivative of h by SA */
-    const double h_SA = hg_SA + (hg_t * t_from_CT_SA);
+    const double h_SA = hg_SA + hg_t * t_from_CT_SA;
     /* Polynomial hg: g - (t + T0) * (dg/dt) */
-    const double hg = 10926.0 * (hg_y0 + (y_6 * hg_06));
+    const double hg = 10926.0 * (hg_y0 + y_6 * hg_06);
     /* Derivative of g_thermal_real_2_t by P */
     const double log_modulus2_7 = log_inline(modulus2_7);
     const double log_modulus2_8 = log_inline(modulus2_8);
     /* Polynomial r2_re_P: d(r2_re)/dP */
-    const double r2_re_P = -9.108171704568459e-08 + (z_ice * 7.677551608692879e-14);
+    const double r2_re_P = -9.108171704568459e-08 + z_ice * 7.677551608692879e-14;
     /* Derivative of g_thermal_real_2_t by P */
     const double angle_8 = atan_inline((2.9810753948086943 * real_8));
     const double angle_7 = atan_inline((2.9810753948086943 * real_7));
     /* Polynomial r2_im_P: d(r2_im)/dP */
-    const double r2_im_P = 7.595411065038183e-08 + (z_ice * -9.340239477516712e-14);
+    const double r2_im_P = 7.595411065038183e-08 + z_ice * -9.340239477516712e-14;
     /* Derivative of g_thermal_real_2_t by P */
-    const double g_thermal_real_2_t_P = (((0.0018304290525699223 * (log_modulus2_8 -
-        log_modulus2_7)) - (0.010913126051729248 * tau_2)) * r2_re_P) - (((0.0036608581051398447 *
-        (angle_7 - angle_8)) + (0.010852745111579088 * tau_2)) * r2_im_P);
+    const double g_thermal_real_2_t_P = ((0.0018304290525699223 * (log_modulus2_8 -
+        log_modulus2_7) - (0.010913126051729248 * tau_2)) * r2_re_P) - ((0.0036608581051398447 *
+        (angle_7 - angle_8)) + 0.010852745111579088 * tau_2) * r2_im_P;
     /* Derivative of g_thermal_2_t by P */
     const double g_thermal_2_t_P = 273.16 * g_thermal_real_2_t_P;
     /* Adiabatic lapse rate of ice */
     const double lapse_ice = (-g_thermal_2_t_P) / g_thermal_2_t_t;
     /* Polynomial imbalance_P: d(imbalance)/dP */
-    const double imbalance_P = imbalance_P_y0 + (y_2 * (imbalance_P_y1 + (y_2 * (imbalance_P_y2 +
-        (y_2 * (imbalance_P_y3 + (y_2 * (imbalance_P_y4 + (y_2 * (imbalance_P_y5 + (y_2 *
-        (imbalance_P_y6 + (y_2 * (imbalance_P_y7 + (y_2 * (imbalance_P_y8 + (y_2 * (imbalance_P_y9 +
-        (y_2 * 2.5875439575504433e-14)))))))))))))))))));
+    const double imbalance_P = imbalance_P_y0 + y_2 * (imbalance_P_y1 + y_2 * (imbalance_P_y2 +
+        y_2 * (imbalance_P_y3 + y_2 * (imbalance_P_y4 + y_2 * (imbalance_P_y5 + y_2 *
+        (imbalance_P_y6 + y_2 * (imbalance_P_y7 + y_2 * (imbalance_P_y8 + y_2 * (imbalance_P_y9 +
+        y_2 * 2.5875439575504433e-14)))))))));
     /* Derivative of t_balanced by P, by the implicit function theorem */
     const double t_balanced_P = (-imbalance_P) * inverse_imbalance_t;
     /* Derivative of t_air_free by P */
     const double t_air_free_P = 0.0001 * (t_air_free_01 ? (10000.0 * t_balanced_P) : (double)NAN);
     /* Polynomial eta_P: d(eta)/dP */
-    const double eta_P = (0.05 * eta_P_y0) + (y_01 * ((0.1 * eta_P_y1) + (y_01 * (eta_P_y2 + (y_01 *
-        (eta_P_y3 + (y_01 * (eta_P_y4 + (y_01 * (eta_P_y5 + (y_01 *
-        1.6854392089378585e-08)))))))))));
+    const double eta_P = (0.05 * eta_P_y0) + y_01 * ((0.1 * eta_P_y1) + y_01 * (eta_P_y2 + y_01 *
+        (eta_P_y3 + y_01 * (eta_P_y4 + y_01 * (eta_P_y5 + y_01 * 1.6854392089378585e-08)))));
     /* Derivative of pt_from_t by P, by the implicit function theorem */
     const double pt_from_t_P = eta_P * inverse_eta_t_at_p0;
     /* Derivative by P */
-    const double CT_f_P = (0.0001 * (10000.0 * (pt_from_t_P + (pt_from_t_t * t_air_free_P)))) *
+    const double CT_f_P = (0.0001 * (10000.0 * (pt_from_t_P + pt_from_t_t * t_air_free_P))) *
         CT_from_pt_pt;
     /* Change of SA with pressure */
-    const double dSA_dP_frazil = (SA * (((t_air_free_P - lapse_ice) * m) + (CT_f_P * h_CT))) /
-        ((hg - h_ice_series) - (SA * ((h_SA + (CT_f_SA * h_CT)) + (m * t_air_free_SA))));
+    const double dSA_dP_frazil = (SA * (((t_air_free_P - lapse_ice) * m) + CT_f_P * h_CT)) / ((hg -
+        h_ice_series) - SA * ((h_SA + CT_f_SA * h_CT) + m * t_air_free_SA));
     /* Change of CT with pressure */
-    const double dCT_dP_frazil = CT_f_P + (CT_f_SA * dSA_dP_frazil);
+    const double dCT_dP_frazil = CT_f_P + CT_f_SA * dSA_dP_frazil;
     /* Change of SA with CT */
     const double dSA_dCT_frazil = dSA_dP_frazil / dCT_dP_frazil;
     *to_dSA_dCT_frazil = dSA_dCT_frazil;
@@ -2977,20 +2962,13 @@ INLINE void point_frazil_ratios_adiabatic(double SA, double p, double w_Ih,
     *to_dCT_dP_frazil = dCT_dP_frazil;
 }
 
-SEAEOS_DEVICE
-void seaeos_frazil_frazil_ratios_adiabatic(double SA, double p, double w_Ih, double *dSA_dCT_frazil,
-    double *dSA_dP_frazil, double *dCT_dP_frazil)
-{
-    point_frazil_ratios_adiabatic(SA, p, w_Ih, dSA_dCT_frazil, dSA_dP_frazil, dCT_dP_frazil);
-}
-
 void seaeos_frazil_frazil_ratios_adiabatic_array(size_t n, const double *restrict SA,
     const double *restrict p, const double *restrict w_Ih, double *restrict dSA_dCT_frazil,
     double *restrict dSA_dP_frazil, double *restrict dCT_dP_frazil)
 {
     for (size_t i = 0; i < n; i++)
-        point_frazil_ratios_adiabatic(SA[i], p[i], w_Ih[i], &dSA_dCT_frazil[i], &dSA_dP_frazil[i],
-            &dCT_dP_frazil[i]);
+        point_frazil_ratios_adiabatic(1, SA[i], p[i], w_Ih[i], &dSA_dCT_frazil[i],
+            &dSA_dP_frazil[i], &dCT_dP_frazil[i]);
 }
 
 /*
@@ -3038,7 +3016,7 @@ void seaeos_frazil_frazil_ratios_adiabatic_array(size_t n, const double *restric
  * Units: SA [g/kg], p [dbar], w_Ih [1], dSA_dCT_frazil [g/kg K-1], dSA_dP_frazil [g/kg Pa-1],
  * dCT_dP_frazil [K Pa-1].
  */
-INLINE void point_frazil_ratios_adiabatic_poly(double SA, double p, double w_Ih,
+INLINE void point_frazil_ratios_adiabatic_poly(int _is_loop, double SA, double p, double w_Ih,
     double *to_dSA_dCT_frazil, double *to_dSA_dP_frazil, double *to_dCT_dP_frazil)
 {
     /* Reduced SA */
@@ -3046,287 +3024,279 @@ INLINE void point_frazil_ratios_adiabatic_poly(double SA, double p, double w_Ih,
     /* Reduced p */
     const double z_freezing_01 = 0.0001 * p;
     /* Halley step 1 of 2 for t */
-    const double CT_air_free_x0 = 0.017947064327968738 + (z_freezing_01 * (-7.389420998107497 +
-        (z_freezing_01 * (-2.110913185058476 + (z_freezing_01 * 0.2295491578006229)))));
-    const double CT_air_free_x2 = -6.076099099929818 + (z_freezing_01 * (-0.9891538123307282 +
-        (z_freezing_01 * (0.3831132432071728 + (z_freezing_01 * -0.7997496801694032)))));
-    const double CT_air_free_x3 = 4.883198653547851 + (z_freezing_01 * (-0.08987150128406496 +
-        (z_freezing_01 * (1.065556599652796 + (z_freezing_01 * 0.8756340772729538)))));
-    const double CT_air_free_x4 = -11.88081601230542 + (z_freezing_01 * (1.054318231187074 +
-        (z_freezing_01 * (-2.078616693017569 + (z_freezing_01 * 0.1338002171109174)))));
-    const double CT_air_free_x5 = 13.34658511480257 + (z_freezing_01 * (0.3850133554097069 +
-        (z_freezing_01 * 1.596435439942262)));
-    const double CT_air_free_x6 = -8.722761043208607 + (z_freezing_01 * -2.079022768390933);
-    const double CT_air_free_x7 = 2.082038908808201 + (z_freezing_01 * 1.242891021876471);
+    const double CT_air_free_x0 = 0.017947064327968738 + z_freezing_01 * (-7.389420998107497 +
+        z_freezing_01 * (-2.110913185058476 + z_freezing_01 * 0.2295491578006229));
+    const double CT_air_free_x2 = -6.076099099929818 + z_freezing_01 * (-0.9891538123307282 +
+        z_freezing_01 * (0.3831132432071728 + z_freezing_01 * -0.7997496801694032));
+    const double CT_air_free_x3 = 4.883198653547851 + z_freezing_01 * (-0.08987150128406496 +
+        z_freezing_01 * (1.065556599652796 + z_freezing_01 * 0.8756340772729538));
+    const double CT_air_free_x4 = -11.88081601230542 + z_freezing_01 * (1.054318231187074 +
+        z_freezing_01 * (-2.078616693017569 + z_freezing_01 * 0.1338002171109174));
+    const double CT_air_free_x5 = 13.34658511480257 + z_freezing_01 * (0.3850133554097069 +
+        z_freezing_01 * 1.596435439942262);
+    const double CT_air_free_x6 = -8.722761043208607 + z_freezing_01 * -2.079022768390933;
+    const double CT_air_free_x7 = 2.082038908808201 + z_freezing_01 * 1.242891021876471;
     const double x_freezing_pow2 = x_freezing_01 * x_freezing_01;
     /* Polynomial CT_air_free_SA: d(CT_air_free)/dSA */
-    const double CT_air_free_SA_x4 = -26.16828312962582 + (z_freezing_01 * -6.237068305172799);
-    const double CT_air_free_SA_x5 = 7.287136180828703 + (z_freezing_01 * 4.350118576567649);
-    const double CT_air_free_SA = 0.01 * (CT_air_free_x2 + (x_freezing_01 * ((1.5 *
-        CT_air_free_x3) + (x_freezing_01 * ((2.0 * CT_air_free_x4) + (x_freezing_01 * ((2.5 *
-        CT_air_free_x5) + (x_freezing_01 * (CT_air_free_SA_x4 + (x_freezing_01 *
-        CT_air_free_SA_x5))))))))));
+    const double CT_air_free_SA_x4 = -26.16828312962582 + z_freezing_01 * -6.237068305172799;
+    const double CT_air_free_SA_x5 = 7.287136180828703 + z_freezing_01 * 4.350118576567649;
+    const double CT_air_free_SA = 0.01 * (CT_air_free_x2 + x_freezing_01 * ((1.5 * CT_air_free_x3) +
+        x_freezing_01 * ((2.0 * CT_air_free_x4) + x_freezing_01 * ((2.5 * CT_air_free_x5) +
+        x_freezing_01 * (CT_air_free_SA_x4 + x_freezing_01 * CT_air_free_SA_x5)))));
     /* First guess for t */
-    const double t_freezing_x0 = 0.002519 + (z_freezing_01 * (-7.433320943962606 + (z_freezing_01 *
-        (-1.561578562479883 + (z_freezing_01 * 0.04073774363480365)))));
-    const double t_freezing_x2 = -5.946302841607319 + (z_freezing_01 * (0.01158414435887717 +
-        (z_freezing_01 * (-0.112318691562826 + (z_freezing_01 * 0.04140574258089767)))));
-    const double t_freezing_x3 = 4.136051661346983 + (z_freezing_01 * (-0.4122639292422863 +
-        (z_freezing_01 * (0.2021682115652684 + (z_freezing_01 * -0.2812172968619369)))));
-    const double t_freezing_x4 = -11.15150523403847 + (z_freezing_01 * (0.5715012685553502 +
-        (z_freezing_01 * (-0.01205825928146808 + (z_freezing_01 * 0.2349147739749606)))));
-    const double t_freezing_x5 = 14.76878746184548 + (z_freezing_01 * (-0.6034228641903586 +
-        (z_freezing_01 * -0.1204395563789007)));
-    const double t_freezing_x6 = -10.88873263630961 + (z_freezing_01 * 0.0187724447402375);
-    const double t_freezing_x7 = 2.96101883964073 + (z_freezing_01 * 0.002748444541144219);
+    const double t_freezing_x0 = 0.002519 + z_freezing_01 * (-7.433320943962606 + z_freezing_01 *
+        (-1.561578562479883 + z_freezing_01 * 0.04073774363480365));
+    const double t_freezing_x2 = -5.946302841607319 + z_freezing_01 * (0.01158414435887717 +
+        z_freezing_01 * (-0.112318691562826 + z_freezing_01 * 0.04140574258089767));
+    const double t_freezing_x3 = 4.136051661346983 + z_freezing_01 * (-0.4122639292422863 +
+        z_freezing_01 * (0.2021682115652684 + z_freezing_01 * -0.2812172968619369));
+    const double t_freezing_x4 = -11.15150523403847 + z_freezing_01 * (0.5715012685553502 +
+        z_freezing_01 * (-0.01205825928146808 + z_freezing_01 * 0.2349147739749606));
+    const double t_freezing_x5 = 14.76878746184548 + z_freezing_01 * (-0.6034228641903586 +
+        z_freezing_01 * -0.1204395563789007);
+    const double t_freezing_x6 = -10.88873263630961 + z_freezing_01 * 0.0187724447402375;
+    const double t_freezing_x7 = 2.96101883964073 + z_freezing_01 * 0.002748444541144219;
     const double x_freezing_fits_pow2 = x_freezing_01 * x_freezing_01;
-    const double t_freezing = t_freezing_x0 + (x_freezing_fits_pow2 * (t_freezing_x2 +
-        (x_freezing_01 * (t_freezing_x3 + (x_freezing_01 * (t_freezing_x4 + (x_freezing_01 *
-        (t_freezing_x5 + (x_freezing_01 * (t_freezing_x6 + (x_freezing_01 *
-        t_freezing_x7)))))))))));
+    const double t_freezing = t_freezing_x0 + x_freezing_fits_pow2 * (t_freezing_x2 +
+        x_freezing_01 * (t_freezing_x3 + x_freezing_01 * (t_freezing_x4 + x_freezing_01 *
+        (t_freezing_x5 + x_freezing_01 * (t_freezing_x6 + x_freezing_01 * t_freezing_x7)))));
     /* Halley step 1 of 2 for t */
     const double x_01 = 0.024882667558461472 * SA;
     const double x = sqrt(x_01);
     const double y = 0.025 * t_freezing;
-    const double eta_y0x0 = -0.1476445869773505 + (z_freezing_01 * (6.77459512960155 +
-        (z_freezing_01 * (-19.403840290327526 + (z_freezing_01 * (4.9128137720305 + (z_freezing_01 *
-        (-0.7244913157354375 + (z_freezing_01 * 0.05332252087958175)))))))));
-    const double eta_y0x2 = -4.201810207788625 + (z_freezing_01 * (-18.22791324337615 +
-        (z_freezing_01 * (8.598922574039024 + (z_freezing_01 * (-3.1171917779062 + (z_freezing_01 *
-        (0.791424109651825 + (z_freezing_01 * -0.17616470082886224)))))))));
-    const double eta_y0x3 = 12.33518775354205 + (z_freezing_01 * (4.382301029663675 +
-        (z_freezing_01 * (-2.0798098195045474 + (z_freezing_01 * 0.737076608735725)))));
-    const double eta_y0x4 = -13.59588332500245 + (z_freezing_01 * 0.5667088962820725);
-    const double eta_y0_01 = 4.9007076672444 + (x * -0.9189290574895125);
+    const double eta_y0x0 = -0.1476445869773505 + z_freezing_01 * (6.77459512960155 +
+        z_freezing_01 * (-19.403840290327526 + z_freezing_01 * (4.9128137720305 + z_freezing_01 *
+        (-0.7244913157354375 + z_freezing_01 * 0.05332252087958175))));
+    const double eta_y0x2 = -4.201810207788625 + z_freezing_01 * (-18.22791324337615 +
+        z_freezing_01 * (8.598922574039024 + z_freezing_01 * (-3.1171917779062 + z_freezing_01 *
+        (0.791424109651825 + z_freezing_01 * -0.17616470082886224))));
+    const double eta_y0x3 = 12.33518775354205 + z_freezing_01 * (4.382301029663675 + z_freezing_01 *
+        (-2.0798098195045474 + z_freezing_01 * 0.737076608735725));
+    const double eta_y0x4 = -13.59588332500245 + z_freezing_01 * 0.5667088962820725;
+    const double eta_y0_01 = 4.9007076672444 + x * -0.9189290574895125;
     const double x_pow2 = x * x;
-    const double eta_y0 = eta_y0x0 + (x_pow2 * (eta_y0x2 + (x * (eta_y0x3 + (x * (eta_y0x4 + (x *
-        eta_y0_01)))))));
-    const double eta_y1x0 = 617.88929665195 + (z_freezing_01 * (-72.75182270234 + (z_freezing_01 *
-        (37.82791928846795 + (z_freezing_01 * (-13.6739831161764 + (z_freezing_01 *
-        (2.77802031908609 + (z_freezing_01 * -0.2172103359585985)))))))));
-    const double eta_y1x2 = -44.0015676498602 + (z_freezing_01 * (43.03821518919885 +
-        (z_freezing_01 * (-16.87047651346835 + (z_freezing_01 * (8.9157278103819 + (z_freezing_01 *
-        (-2.21020179154 + (z_freezing_01 * 0.396000773605841)))))))));
-    const double eta_y1x3 = 2.15332337989021 + (z_freezing_01 * (-19.1529033001238 +
-        (z_freezing_01 * (2.70958631258556 + (z_freezing_01 * -1.28199243694957)))));
-    const double eta_y1 = eta_y1x0 + (x_pow2 * (eta_y1x2 + (x * (eta_y1x3 + (x *
-        3.427862546022455)))));
-    const double eta_y2x0 = -55.2555903113709 + (z_freezing_01 * (50.43808373588025 +
-        (z_freezing_01 * (-37.4520293114364 + (z_freezing_01 * (17.9658997990809 + (z_freezing_01 *
-        (-3.66009388945404 + (z_freezing_01 * 0.12473032965667875)))))))));
-    const double eta_y2x2 = 16.895073694755077 + (z_freezing_01 * (-52.0683610599951 +
-        (z_freezing_01 * (15.366723147367725 + (z_freezing_01 * (-8.51712733804455 +
-        (z_freezing_01 * 0.8346205074480975)))))));
-    const double eta_y2x3 = 0.7517052814640625 + (z_freezing_01 * 34.523994885094275);
-    const double eta_y2 = eta_y2x0 + (x_pow2 * (eta_y2x2 + (x * (eta_y2x3 + (x *
-        -3.702507711421905)))));
-    const double eta_y3x0 = 14.8185936433658 + (z_freezing_01 * (-39.7968445406972 +
-        (z_freezing_01 * (30.1815380621876 + (z_freezing_01 * (-15.2196371733841 + (z_freezing_01 *
-        2.63748377232802)))))));
-    const double eta_y3x2 = -9.14260447751259 + (z_freezing_01 * (29.7728741987187 +
-        (z_freezing_01 * (-7.4726141138756 + (z_freezing_01 * 3.64872919001588)))));
-    const double eta_y3x3 = -0.0875600661808945 + (z_freezing_01 * -23.4565187611355);
-    const double eta_y3 = eta_y3x0 + (x_pow2 * (eta_y3x2 + (x * (eta_y3x3 + (x *
-        1.71397577419788)))));
-    const double eta_y4x0 = -7.253239073032137 + (z_freezing_01 * (24.327288827199375 +
-        (z_freezing_01 * (-15.065081862753125 + (z_freezing_01 * (6.9090381542519 + (z_freezing_01 *
-        -0.8102383350965262)))))));
-    const double eta_y4_01 = 2.7075405109413877 + (x_pow2 * -0.312121261961885);
-    const double eta_y4 = eta_y4x0 + (x_pow2 * eta_y4_01);
-    const double eta_y5x0 = 2.84765769771258 + (z_freezing_01 * (-9.526709049626774 +
-        (z_freezing_01 * (3.343459757106885 + (z_freezing_01 * -1.225590812727168)))));
-    const double eta_y5 = eta_y5x0 + (x_pow2 * -0.3195254562707745);
-    const double eta_y6 = -0.5338928813539422 + (z_freezing_01 * 1.6854392089378585);
-    const double eta_01 = eta_y5 + (y * eta_y6);
-    const double eta_02 = eta_y4 + (y * eta_01);
-    const double eta_03 = eta_y3 + (y * eta_02);
-    const double eta_04 = eta_y2 + (y * eta_03);
-    const double eta_05 = eta_y1 + (y * eta_04);
-    const double eta_t_01 = eta_01 + (y * eta_y6);
-    const double eta_t_02 = eta_02 + (y * eta_t_01);
-    const double eta_t_03 = eta_03 + (y * eta_t_02);
-    const double eta_t_04 = eta_04 + (y * eta_t_03);
-    const double eta_t = 0.025 * (eta_05 + (y * eta_t_04));
-    const double eta_t_t = 0.00125 * (eta_t_04 + (y * (eta_t_03 + (y * (eta_t_02 + (y * (eta_t_01 +
-        (y * eta_y6))))))));
-    const double CT_air_free = CT_air_free_x0 + (x_freezing_pow2 * (CT_air_free_x2 +
-        (x_freezing_01 * (CT_air_free_x3 + (x_freezing_01 * (CT_air_free_x4 + (x_freezing_01 *
-        (CT_air_free_x5 + (x_freezing_01 * (CT_air_free_x6 + (x_freezing_01 *
-        CT_air_free_x7)))))))))));
-    const double pt_from_CT = solve_pt_from_CT(SA, CT_air_free);
+    const double eta_y0 = eta_y0x0 + x_pow2 * (eta_y0x2 + x * (eta_y0x3 + x * (eta_y0x4 + x *
+        eta_y0_01)));
+    const double eta_y1x0 = 617.88929665195 + z_freezing_01 * (-72.75182270234 + z_freezing_01 *
+        (37.82791928846795 + z_freezing_01 * (-13.6739831161764 + z_freezing_01 *
+        (2.77802031908609 + z_freezing_01 * -0.2172103359585985))));
+    const double eta_y1x2 = -44.0015676498602 + z_freezing_01 * (43.03821518919885 + z_freezing_01 *
+        (-16.87047651346835 + z_freezing_01 * (8.9157278103819 + z_freezing_01 * (-2.21020179154 +
+        z_freezing_01 * 0.396000773605841))));
+    const double eta_y1x3 = 2.15332337989021 + z_freezing_01 * (-19.1529033001238 + z_freezing_01 *
+        (2.70958631258556 + z_freezing_01 * -1.28199243694957));
+    const double eta_y1 = eta_y1x0 + x_pow2 * (eta_y1x2 + x * (eta_y1x3 + x * 3.427862546022455));
+    const double eta_y2x0 = -55.2555903113709 + z_freezing_01 * (50.43808373588025 + z_freezing_01 *
+        (-37.4520293114364 + z_freezing_01 * (17.9658997990809 + z_freezing_01 *
+        (-3.66009388945404 + z_freezing_01 * 0.12473032965667875))));
+    const double eta_y2x2 = 16.895073694755077 + z_freezing_01 * (-52.0683610599951 +
+        z_freezing_01 * (15.366723147367725 + z_freezing_01 * (-8.51712733804455 + z_freezing_01 *
+        0.8346205074480975)));
+    const double eta_y2x3 = 0.7517052814640625 + z_freezing_01 * 34.523994885094275;
+    const double eta_y2 = eta_y2x0 + x_pow2 * (eta_y2x2 + x * (eta_y2x3 + x * -3.702507711421905));
+    const double eta_y3x0 = 14.8185936433658 + z_freezing_01 * (-39.7968445406972 + z_freezing_01 *
+        (30.1815380621876 + z_freezing_01 * (-15.2196371733841 + z_freezing_01 *
+        2.63748377232802)));
+    const double eta_y3x2 = -9.14260447751259 + z_freezing_01 * (29.7728741987187 + z_freezing_01 *
+        (-7.4726141138756 + z_freezing_01 * 3.64872919001588));
+    const double eta_y3x3 = -0.0875600661808945 + z_freezing_01 * -23.4565187611355;
+    const double eta_y3 = eta_y3x0 + x_pow2 * (eta_y3x2 + x * (eta_y3x3 + x * 1.71397577419788));
+    const double eta_y4x0 = -7.253239073032137 + z_freezing_01 * (24.327288827199375 +
+        z_freezing_01 * (-15.065081862753125 + z_freezing_01 * (6.9090381542519 + z_freezing_01 *
+        -0.8102383350965262)));
+    const double eta_y4_01 = 2.7075405109413877 + x_pow2 * -0.312121261961885;
+    const double eta_y4 = eta_y4x0 + x_pow2 * eta_y4_01;
+    const double eta_y5x0 = 2.84765769771258 + z_freezing_01 * (-9.526709049626774 + z_freezing_01 *
+        (3.343459757106885 + z_freezing_01 * -1.225590812727168));
+    const double eta_y5 = eta_y5x0 + x_pow2 * -0.3195254562707745;
+    const double eta_y6 = -0.5338928813539422 + z_freezing_01 * 1.6854392089378585;
+    const double eta_01 = eta_y5 + y * eta_y6;
+    const double eta_02 = eta_y4 + y * eta_01;
+    const double eta_03 = eta_y3 + y * eta_02;
+    const double eta_04 = eta_y2 + y * eta_03;
+    const double eta_05 = eta_y1 + y * eta_04;
+    const double eta_t_01 = eta_01 + y * eta_y6;
+    const double eta_t_02 = eta_02 + y * eta_t_01;
+    const double eta_t_03 = eta_03 + y * eta_t_02;
+    const double eta_t_04 = eta_04 + y * eta_t_03;
+    const double eta_t = 0.025 * (eta_05 + y * eta_t_04);
+    const double eta_t_t = 0.00125 * (eta_t_04 + y * (eta_t_03 + y * (eta_t_02 + y * (eta_t_01 + y *
+        eta_y6))));
+    const double CT_air_free = CT_air_free_x0 + x_freezing_pow2 * (CT_air_free_x2 + x_freezing_01 *
+        (CT_air_free_x3 + x_freezing_01 * (CT_air_free_x4 + x_freezing_01 * (CT_air_free_x5 +
+        x_freezing_01 * (CT_air_free_x6 + x_freezing_01 * CT_air_free_x7)))));
+    const double pt_from_CT = solve_pt_from_CT(_is_loop, SA, CT_air_free);
     const double y_2 = 0.025 * pt_from_CT;
-    const double eta_at_p0_y0 = -0.1476445869773505 + (x_pow2 * (-4.201810207788625 + (x *
-        (12.33518775354205 + (x * (-13.59588332500245 + (x * eta_y0_01)))))));
-    const double eta_at_p0_y1 = 617.88929665195 + (x_pow2 * (-44.0015676498602 + (x *
-        (2.15332337989021 + (x * 3.427862546022455)))));
-    const double eta_at_p0_y2 = -55.2555903113709 + (x_pow2 * (16.895073694755077 + (x *
-        (0.7517052814640625 + (x * -3.702507711421905)))));
-    const double eta_at_p0_y3 = 14.8185936433658 + (x_pow2 * (-9.14260447751259 + (x *
-        (-0.0875600661808945 + (x * 1.71397577419788)))));
-    const double eta_at_p0_y4 = -7.253239073032137 + (x_pow2 * eta_y4_01);
-    const double eta_at_p0_y5 = 2.84765769771258 + (x_pow2 * -0.3195254562707745);
-    const double eta_at_p0 = eta_at_p0_y0 + (y_2 * (eta_at_p0_y1 + (y_2 * (eta_at_p0_y2 + (y_2 *
-        (eta_at_p0_y3 + (y_2 * (eta_at_p0_y4 + (y_2 * (eta_at_p0_y5 + (y_2 *
-        -0.5338928813539422)))))))))));
-    const double eta = eta_y0 + (y * eta_05);
+    const double eta_at_p0_y0 = -0.1476445869773505 + x_pow2 * (-4.201810207788625 + x *
+        (12.33518775354205 + x * (-13.59588332500245 + x * eta_y0_01)));
+    const double eta_at_p0_y1 = 617.88929665195 + x_pow2 * (-44.0015676498602 + x *
+        (2.15332337989021 + x * 3.427862546022455));
+    const double eta_at_p0_y2 = -55.2555903113709 + x_pow2 * (16.895073694755077 + x *
+        (0.7517052814640625 + x * -3.702507711421905));
+    const double eta_at_p0_y3 = 14.8185936433658 + x_pow2 * (-9.14260447751259 + x *
+        (-0.0875600661808945 + x * 1.71397577419788));
+    const double eta_at_p0_y4 = -7.253239073032137 + x_pow2 * eta_y4_01;
+    const double eta_at_p0_y5 = 2.84765769771258 + x_pow2 * -0.3195254562707745;
+    const double eta_at_p0 = eta_at_p0_y0 + y_2 * (eta_at_p0_y1 + y_2 * (eta_at_p0_y2 + y_2 *
+        (eta_at_p0_y3 + y_2 * (eta_at_p0_y4 + y_2 * (eta_at_p0_y5 + y_2 * -0.5338928813539422)))));
+    const double eta = eta_y0 + y * eta_05;
     const double t_at_CT_residual = eta - eta_at_p0;
-    const double t_at_CT_step = (eta_t * t_at_CT_residual) / ((eta_t * eta_t) - ((0.5 * eta_t_t) *
-        t_at_CT_residual));
+    const double t_at_CT_step = (eta_t * t_at_CT_residual) / ((eta_t * eta_t) - (0.5 * eta_t_t) *
+        t_at_CT_residual);
     const double t_at_CT_next = t_freezing - t_at_CT_step;
     /* Halley step 2 of 2 for t */
     const double y_3 = 0.025 * t_at_CT_next;
-    const double eta_06 = eta_y5 + (y_3 * eta_y6);
-    const double eta_07 = eta_y4 + (y_3 * eta_06);
-    const double eta_08 = eta_y3 + (y_3 * eta_07);
-    const double eta_09 = eta_y2 + (y_3 * eta_08);
-    const double eta_10 = eta_y1 + (y_3 * eta_09);
-    const double eta_2 = eta_y0 + (y_3 * eta_10);
+    const double eta_06 = eta_y5 + y_3 * eta_y6;
+    const double eta_07 = eta_y4 + y_3 * eta_06;
+    const double eta_08 = eta_y3 + y_3 * eta_07;
+    const double eta_09 = eta_y2 + y_3 * eta_08;
+    const double eta_10 = eta_y1 + y_3 * eta_09;
+    const double eta_2 = eta_y0 + y_3 * eta_10;
     const double t_at_CT_residual_2 = eta_2 - eta_at_p0;
-    const double eta_t_05 = eta_06 + (y_3 * eta_y6);
-    const double eta_t_06 = eta_07 + (y_3 * eta_t_05);
-    const double eta_t_07 = eta_08 + (y_3 * eta_t_06);
-    const double eta_t_08 = eta_09 + (y_3 * eta_t_07);
-    const double eta_t_2 = 0.025 * (eta_10 + (y_3 * eta_t_08));
-    const double eta_t_t_2 = 0.00125 * (eta_t_08 + (y_3 * (eta_t_07 + (y_3 * (eta_t_06 + (y_3 *
-        (eta_t_05 + (y_3 * eta_y6))))))));
-    const double t_at_CT_step_2 = (eta_t_2 * t_at_CT_residual_2) / ((eta_t_2 * eta_t_2) - ((0.5 *
-        eta_t_t_2) * t_at_CT_residual_2));
+    const double eta_t_05 = eta_06 + y_3 * eta_y6;
+    const double eta_t_06 = eta_07 + y_3 * eta_t_05;
+    const double eta_t_07 = eta_08 + y_3 * eta_t_06;
+    const double eta_t_08 = eta_09 + y_3 * eta_t_07;
+    const double eta_t_2 = 0.025 * (eta_10 + y_3 * eta_t_08);
+    const double eta_t_t_2 = 0.00125 * (eta_t_08 + y_3 * (eta_t_07 + y_3 * (eta_t_06 + y_3 *
+        (eta_t_05 + y_3 * eta_y6))));
+    const double t_at_CT_step_2 = (eta_t_2 * t_at_CT_residual_2) / ((eta_t_2 * eta_t_2) - (0.5 *
+        eta_t_t_2) * t_at_CT_residual_2);
     const double t_at_CT_next_2 = t_at_CT_next - t_at_CT_step_2;
     const double t_at_CT_checked = (fabs(t_at_CT_residual_2) <= (0.0016 * fabs(eta_t_2))) ?
         t_at_CT_next_2 : (double)NAN;
     /* Reduced t */
     const double t_reduced = 0.025 * t_at_CT_checked;
     /* Polynomial h_ice_series: h_ice, for t -32 to 4 and p 0 to 21000 */
-    const double h_ice_series_p0 = -333360.1552356792 + (t_reduced * (83867.81332897833 +
-        (t_reduced * (5899.802117829867 + (t_reduced * (30.48315091739398 + (t_reduced *
-        (-4.463837073447421 + (t_reduced * (0.5225293704435177 + (t_reduced *
-        (-0.03448157620135905 + (t_reduced * (-0.004475852687603871 + (t_reduced *
-        (0.0024158344141847494 + (t_reduced * (-0.0006425739497233741 + (t_reduced *
-        (0.00010723367651611038 + (t_reduced * -2.9397049484310563e-05)))))))))))))))))))));
-    const double h_ice_series_p1 = 104321.67835883792 + (t_reduced * (-605.0805743648777 +
-        (t_reduced * (9.97313207154503 + (t_reduced * (-0.794509444929076 + (t_reduced *
-        (-0.1913413049907034 + (t_reduced * (0.06784412557982986 + (t_reduced *
-        (-0.014580057736897769 + (t_reduced * (0.0024832286135128495 + (t_reduced *
-        (-0.0003443311910325494 + (t_reduced * (2.485261333926397e-05 + (t_reduced *
-        (-3.5538934653628294e-06 + (t_reduced * -3.357904017014718e-06)))))))))))))))))))));
-    const double h_ice_series_p2 = -349.49135728727714 + (t_reduced * (20.75311861217284 +
-        (t_reduced * (-3.422608225626649 + (t_reduced * (0.12030452462694043 + (t_reduced *
-        (0.007891215557613013 + (t_reduced * (-0.004681591199305813 + (t_reduced *
-        (0.0011435002233028226 + (t_reduced * (-0.0002118484584463301 + (t_reduced *
-        (3.338056376475253e-05 + (t_reduced * -3.180192070620473e-06)))))))))))))))));
-    const double h_ice_series = h_ice_series_p0 + (z_freezing_01 * (h_ice_series_p1 +
-        (z_freezing_01 * (h_ice_series_p2 + (z_freezing_01 * (14.846724815033344 + (z_freezing_01 *
-        -0.39756299191192324)))))));
+    const double h_ice_series_p0 = -333360.1552356792 + t_reduced * (83867.81332897833 + t_reduced *
+        (5899.802117829867 + t_reduced * (30.48315091739398 + t_reduced * (-4.463837073447421 +
+        t_reduced * (0.5225293704435177 + t_reduced * (-0.03448157620135905 + t_reduced *
+        (-0.004475852687603871 + t_reduced * (0.0024158344141847494 + t_reduced *
+        (-0.0006425739497233741 + t_reduced * (0.00010723367651611038 + t_reduced *
+        -2.9397049484310563e-05))))))))));
+    const double h_ice_series_p1 = 104321.67835883792 + t_reduced * (-605.0805743648777 +
+        t_reduced * (9.97313207154503 + t_reduced * (-0.794509444929076 + t_reduced *
+        (-0.1913413049907034 + t_reduced * (0.06784412557982986 + t_reduced *
+        (-0.014580057736897769 + t_reduced * (0.0024832286135128495 + t_reduced *
+        (-0.0003443311910325494 + t_reduced * (2.485261333926397e-05 + t_reduced *
+        (-3.5538934653628294e-06 + t_reduced * -3.357904017014718e-06))))))))));
+    const double h_ice_series_p2 = -349.49135728727714 + t_reduced * (20.75311861217284 +
+        t_reduced * (-3.422608225626649 + t_reduced * (0.12030452462694043 + t_reduced *
+        (0.007891215557613013 + t_reduced * (-0.004681591199305813 + t_reduced *
+        (0.0011435002233028226 + t_reduced * (-0.0002118484584463301 + t_reduced *
+        (3.338056376475253e-05 + t_reduced * -3.180192070620473e-06))))))));
+    const double h_ice_series = h_ice_series_p0 + z_freezing_01 * (h_ice_series_p1 + z_freezing_01 *
+        (h_ice_series_p2 + z_freezing_01 * (14.846724815033344 + z_freezing_01 *
+        -0.39756299191192324)));
     /* Reduced SA */
     const double x_2 = sqrt((0.5971840214030754 + x_01));
     /* Reduced CT */
     const double y_2_2 = 0.025 * CT_air_free;
     /* Polynomial H_slope_z_2: the divided difference in z_2 of the integral of v dP, term by
      * term, at p_from = 0 */
-    const double H_slope_z_2_2_y0x0 = 107699.95862 + (z_freezing_01 * (-3039.95719045 +
-        (z_freezing_01 * (332.85389739666664 + (z_freezing_01 * (-28.2734035925 + (z_freezing_01 *
-        (2.106230616 + (z_freezing_01 * (-0.2107876881 + (z_freezing_01 *
-        0.02801929132857143)))))))))));
-    const double H_slope_z_2_2_y0x1 = -31038.981976 + (z_freezing_01 * (1213.12343735 +
-        (z_freezing_01 * (-19.49481099466667 + (z_freezing_01 * (9.07754712875 + (z_freezing_01 *
-        -2.2294250846)))))));
-    const double H_slope_z_2_2_y0x2 = 66928.067038 + (z_freezing_01 * (-1739.6230487 +
-        (z_freezing_01 * (-160.40750532333334 + (z_freezing_01 * 0.4186575945)))));
-    const double H_slope_z_2_2_y0x3 = -85047.933937 + (z_freezing_01 * (1873.53886525 +
-        (z_freezing_01 * 164.21035666)));
-    const double H_slope_z_2_2_y0x4 = 58086.069943 + (z_freezing_01 * (-866.1109306 +
-        (z_freezing_01 * -59.37324909)));
-    const double H_slope_z_2_2_y0x5 = -21092.370507 + (z_freezing_01 * 154.637136265);
-    const double H_slope_z_2_2_y0_01 = H_slope_z_2_2_y0x5 + (x_2 * 3193.2457305);
-    const double H_slope_z_2_2_y0_02 = H_slope_z_2_2_y0x4 + (x_2 * H_slope_z_2_2_y0_01);
-    const double H_slope_z_2_2_y0_03 = H_slope_z_2_2_y0x3 + (x_2 * H_slope_z_2_2_y0_02);
-    const double H_slope_z_2_2_y0_04 = H_slope_z_2_2_y0x2 + (x_2 * H_slope_z_2_2_y0_03);
-    const double H_slope_z_2_2_y0_05 = H_slope_z_2_2_y0x1 + (x_2 * H_slope_z_2_2_y0_04);
-    const double H_slope_z_2_2_y0 = H_slope_z_2_2_y0x0 + (x_2 * H_slope_z_2_2_y0_05);
-    const double H_slope_z_2_2_y1x0 = -1564.9734675 + (z_freezing_01 * (925.28827145 +
-        (z_freezing_01 * (-39.12128910333333 + (z_freezing_01 * (-9.13175163825 + (z_freezing_01 *
-        6.2908199804)))))));
-    const double H_slope_z_2_2_y1x1 = 3500.9599764 + (z_freezing_01 * (-478.38544078 +
-        (z_freezing_01 * (-185.66384852333334 + (z_freezing_01 * -6.82392405925)))));
-    const double H_slope_z_2_2_y1x2 = -4359.2678561 + (z_freezing_01 * (555.04173825 +
-        (z_freezing_01 * 182.06916278)));
-    const double H_slope_z_2_2_y1x3 = 3453.2461828 + (z_freezing_01 * (-492.23558922 +
-        (z_freezing_01 * -45.14728542333334)));
-    const double H_slope_z_2_2_y1x4 = -1195.9409788 + (z_freezing_01 * 129.5461263);
-    const double H_slope_z_2_2_y1_01 = H_slope_z_2_2_y1x4 + (x_2 * 138.64594581);
-    const double H_slope_z_2_2_y1_02 = H_slope_z_2_2_y1x3 + (x_2 * H_slope_z_2_2_y1_01);
-    const double H_slope_z_2_2_y1_03 = H_slope_z_2_2_y1x2 + (x_2 * H_slope_z_2_2_y1_02);
-    const double H_slope_z_2_2_y1_04 = H_slope_z_2_2_y1x1 + (x_2 * H_slope_z_2_2_y1_03);
-    const double H_slope_z_2_2_y1 = H_slope_z_2_2_y1x0 + (x_2 * H_slope_z_2_2_y1_04);
-    const double H_slope_z_2_2_y2x0 = 2776.2106484 + (z_freezing_01 * (-585.83034265 +
-        (z_freezing_01 * (71.01676246666666 + (z_freezing_01 * 7.17397628975)))));
-    const double H_slope_z_2_2_y2x1 = -3743.5842344 + (z_freezing_01 * (-11.8391541805 +
-        (z_freezing_01 * 13.045795693333334)));
-    const double H_slope_z_2_2_y2x2 = 3590.782276 + (z_freezing_01 * (146.416731475 +
-        (z_freezing_01 * -21.910368022333333)));
-    const double H_slope_z_2_2_y2x3 = -1869.8584187 + (z_freezing_01 * -24.4130696);
-    const double H_slope_z_2_2_y2_01 = H_slope_z_2_2_y2x3 + (x_2 * 385.95339244);
-    const double H_slope_z_2_2_y2_02 = H_slope_z_2_2_y2x2 + (x_2 * H_slope_z_2_2_y2_01);
-    const double H_slope_z_2_2_y2_03 = H_slope_z_2_2_y2x1 + (x_2 * H_slope_z_2_2_y2_02);
-    const double H_slope_z_2_2_y2 = H_slope_z_2_2_y2x0 + (x_2 * H_slope_z_2_2_y2_03);
-    const double H_slope_z_2_2_y3x0 = -1652.1159259 + (z_freezing_01 * (396.398280865 +
-        (z_freezing_01 * -15.377513345666667)));
-    const double H_slope_z_2_2_y3x1 = 2414.1479483 + (z_freezing_01 * (-172.793868275 +
-        (z_freezing_01 * 0.25872962697333335)));
-    const double H_slope_z_2_2_y3x2 = -1435.3633048 + (z_freezing_01 * 15.827653039);
-    const double H_slope_z_2_2_y3_01 = H_slope_z_2_2_y3x2 + (x_2 * 228.63324556);
-    const double H_slope_z_2_2_y3_02 = H_slope_z_2_2_y3x1 + (x_2 * H_slope_z_2_2_y3_01);
-    const double H_slope_z_2_2_y3 = H_slope_z_2_2_y3x0 + (x_2 * H_slope_z_2_2_y3_02);
-    const double H_slope_z_2_2_y4x0 = 691.11322702 + (z_freezing_01 * (-170.51093741 +
-        (z_freezing_01 * -2.1117638838)));
-    const double H_slope_z_2_2_y4x1 = -875.95873154 + (z_freezing_01 * 64.783588915);
-    const double H_slope_z_2_2_y4_01 = H_slope_z_2_2_y4x1 + (x_2 * 437.03680598);
-    const double H_slope_z_2_2_y4 = H_slope_z_2_2_y4x0 + (x_2 * H_slope_z_2_2_y4_01);
-    const double H_slope_z_2_2_y5x0 = -80.53961554 + (z_freezing_01 * 25.368383407);
-    const double H_slope_z_2_2_y5 = H_slope_z_2_2_y5x0 + (x_2 * -33.0527589);
-    const double H_slope_z_2_2_01 = H_slope_z_2_2_y5 + (y_2_2 * 20.543094268);
-    const double H_slope_z_2_2_02 = H_slope_z_2_2_y4 + (y_2_2 * H_slope_z_2_2_01);
-    const double H_slope_z_2_2_03 = H_slope_z_2_2_y3 + (y_2_2 * H_slope_z_2_2_02);
-    const double H_slope_z_2_2_04 = H_slope_z_2_2_y2 + (y_2_2 * H_slope_z_2_2_03);
-    const double H_slope_z_2_2_05 = H_slope_z_2_2_y1 + (y_2_2 * H_slope_z_2_2_04);
+    const double H_slope_z_2_2_y0x0 = 107699.95862 + z_freezing_01 * (-3039.95719045 +
+        z_freezing_01 * (332.85389739666664 + z_freezing_01 * (-28.2734035925 + z_freezing_01 *
+        (2.106230616 + z_freezing_01 * (-0.2107876881 + z_freezing_01 * 0.02801929132857143)))));
+    const double H_slope_z_2_2_y0x1 = -31038.981976 + z_freezing_01 * (1213.12343735 +
+        z_freezing_01 * (-19.49481099466667 + z_freezing_01 * (9.07754712875 + z_freezing_01 *
+        -2.2294250846)));
+    const double H_slope_z_2_2_y0x2 = 66928.067038 + z_freezing_01 * (-1739.6230487 +
+        z_freezing_01 * (-160.40750532333334 + z_freezing_01 * 0.4186575945));
+    const double H_slope_z_2_2_y0x3 = -85047.933937 + z_freezing_01 * (1873.53886525 +
+        z_freezing_01 * 164.21035666);
+    const double H_slope_z_2_2_y0x4 = 58086.069943 + z_freezing_01 * (-866.1109306 + z_freezing_01 *
+        -59.37324909);
+    const double H_slope_z_2_2_y0x5 = -21092.370507 + z_freezing_01 * 154.637136265;
+    const double H_slope_z_2_2_y0_01 = H_slope_z_2_2_y0x5 + x_2 * 3193.2457305;
+    const double H_slope_z_2_2_y0_02 = H_slope_z_2_2_y0x4 + x_2 * H_slope_z_2_2_y0_01;
+    const double H_slope_z_2_2_y0_03 = H_slope_z_2_2_y0x3 + x_2 * H_slope_z_2_2_y0_02;
+    const double H_slope_z_2_2_y0_04 = H_slope_z_2_2_y0x2 + x_2 * H_slope_z_2_2_y0_03;
+    const double H_slope_z_2_2_y0_05 = H_slope_z_2_2_y0x1 + x_2 * H_slope_z_2_2_y0_04;
+    const double H_slope_z_2_2_y0 = H_slope_z_2_2_y0x0 + x_2 * H_slope_z_2_2_y0_05;
+    const double H_slope_z_2_2_y1x0 = -1564.9734675 + z_freezing_01 * (925.28827145 +
+        z_freezing_01 * (-39.12128910333333 + z_freezing_01 * (-9.13175163825 + z_freezing_01 *
+        6.2908199804)));
+    const double H_slope_z_2_2_y1x1 = 3500.9599764 + z_freezing_01 * (-478.38544078 +
+        z_freezing_01 * (-185.66384852333334 + z_freezing_01 * -6.82392405925));
+    const double H_slope_z_2_2_y1x2 = -4359.2678561 + z_freezing_01 * (555.04173825 +
+        z_freezing_01 * 182.06916278);
+    const double H_slope_z_2_2_y1x3 = 3453.2461828 + z_freezing_01 * (-492.23558922 +
+        z_freezing_01 * -45.14728542333334);
+    const double H_slope_z_2_2_y1x4 = -1195.9409788 + z_freezing_01 * 129.5461263;
+    const double H_slope_z_2_2_y1_01 = H_slope_z_2_2_y1x4 + x_2 * 138.64594581;
+    const double H_slope_z_2_2_y1_02 = H_slope_z_2_2_y1x3 + x_2 * H_slope_z_2_2_y1_01;
+    const double H_slope_z_2_2_y1_03 = H_slope_z_2_2_y1x2 + x_2 * H_slope_z_2_2_y1_02;
+    const double H_slope_z_2_2_y1_04 = H_slope_z_2_2_y1x1 + x_2 * H_slope_z_2_2_y1_03;
+    const double H_slope_z_2_2_y1 = H_slope_z_2_2_y1x0 + x_2 * H_slope_z_2_2_y1_04;
+    const double H_slope_z_2_2_y2x0 = 2776.2106484 + z_freezing_01 * (-585.83034265 +
+        z_freezing_01 * (71.01676246666666 + z_freezing_01 * 7.17397628975));
+    const double H_slope_z_2_2_y2x1 = -3743.5842344 + z_freezing_01 * (-11.8391541805 +
+        z_freezing_01 * 13.045795693333334);
+    const double H_slope_z_2_2_y2x2 = 3590.782276 + z_freezing_01 * (146.416731475 + z_freezing_01 *
+        -21.910368022333333);
+    const double H_slope_z_2_2_y2x3 = -1869.8584187 + z_freezing_01 * -24.4130696;
+    const double H_slope_z_2_2_y2_01 = H_slope_z_2_2_y2x3 + x_2 * 385.95339244;
+    const double H_slope_z_2_2_y2_02 = H_slope_z_2_2_y2x2 + x_2 * H_slope_z_2_2_y2_01;
+    const double H_slope_z_2_2_y2_03 = H_slope_z_2_2_y2x1 + x_2 * H_slope_z_2_2_y2_02;
+    const double H_slope_z_2_2_y2 = H_slope_z_2_2_y2x0 + x_2 * H_slope_z_2_2_y2_03;
+    const double H_slope_z_2_2_y3x0 = -1652.1159259 + z_freezing_01 * (396.398280865 +
+        z_freezing_01 * -15.377513345666667);
+    const double H_slope_z_2_2_y3x1 = 2414.1479483 + z_freezing_01 * (-172.793868275 +
+        z_freezing_01 * 0.25872962697333335);
+    const double H_slope_z_2_2_y3x2 = -1435.3633048 + z_freezing_01 * 15.827653039;
+    const double H_slope_z_2_2_y3_01 = H_slope_z_2_2_y3x2 + x_2 * 228.63324556;
+    const double H_slope_z_2_2_y3_02 = H_slope_z_2_2_y3x1 + x_2 * H_slope_z_2_2_y3_01;
+    const double H_slope_z_2_2_y3 = H_slope_z_2_2_y3x0 + x_2 * H_slope_z_2_2_y3_02;
+    const double H_slope_z_2_2_y4x0 = 691.11322702 + z_freezing_01 * (-170.51093741 +
+        z_freezing_01 * -2.1117638838);
+    const double H_slope_z_2_2_y4x1 = -875.95873154 + z_freezing_01 * 64.783588915;
+    const double H_slope_z_2_2_y4_01 = H_slope_z_2_2_y4x1 + x_2 * 437.03680598;
+    const double H_slope_z_2_2_y4 = H_slope_z_2_2_y4x0 + x_2 * H_slope_z_2_2_y4_01;
+    const double H_slope_z_2_2_y5x0 = -80.53961554 + z_freezing_01 * 25.368383407;
+    const double H_slope_z_2_2_y5 = H_slope_z_2_2_y5x0 + x_2 * -33.0527589;
+    const double H_slope_z_2_2_01 = H_slope_z_2_2_y5 + y_2_2 * 20.543094268;
+    const double H_slope_z_2_2_02 = H_slope_z_2_2_y4 + y_2_2 * H_slope_z_2_2_01;
+    const double H_slope_z_2_2_03 = H_slope_z_2_2_y3 + y_2_2 * H_slope_z_2_2_02;
+    const double H_slope_z_2_2_04 = H_slope_z_2_2_y2 + y_2_2 * H_slope_z_2_2_03;
+    const double H_slope_z_2_2_05 = H_slope_z_2_2_y1 + y_2_2 * H_slope_z_2_2_04;
     /* Polynomial H_slope_z_2_2_CT: d(H_slope_z_2_2)/dCT */
-    const double H_slope_z_2_2_CT = 0.025 * (H_slope_z_2_2_05 + (y_2_2 * (H_slope_z_2_2_04 +
-        (y_2_2 * (H_slope_z_2_2_03 + (y_2_2 * (H_slope_z_2_2_02 + (y_2_2 * (H_slope_z_2_2_01 +
-        (y_2_2 * 20.543094268))))))))));
+    const double H_slope_z_2_2_CT = 0.025 * (H_slope_z_2_2_05 + y_2_2 * (H_slope_z_2_2_04 + y_2_2 *
+        (H_slope_z_2_2_03 + y_2_2 * (H_slope_z_2_2_02 + y_2_2 * (H_slope_z_2_2_01 + y_2_2 *
+        20.543094268)))));
     /* Derivative of delta_H by CT */
     const double delta_H_CT = H_slope_z_2_2_CT * z_freezing_01;
     /* Derivative of h_2 by CT */
     const double h_2_CT = 3991.86795711963 + delta_H_CT;
     /* Temperature over that of the triple point */
-    const double tau_2 = 0.9999633914189486 + (0.0036608581051398447 * t_at_CT_checked);
+    const double tau_2 = 0.9999633914189486 + 0.0036608581051398447 * t_at_CT_checked;
     /* Derivative of g_thermal_real_2_t by t */
     const double real_7 = 0.337315741065416 - tau_2;
-    const double modulus2_7 = 0.11252631064060556 + (real_7 * real_7);
+    const double modulus2_7 = 0.11252631064060556 + real_7 * real_7;
     const double inverse_modulus2_7 = 1.0 / modulus2_7;
     const double real_8 = 0.337315741065416 + tau_2;
-    const double modulus2_8 = 0.11252631064060556 + (real_8 * real_8);
+    const double modulus2_8 = 0.11252631064060556 + real_8 * real_8;
     const double inverse_modulus2_8 = 1.0 / modulus2_8;
     /* Reduced p */
     const double z_ice = 16.349032219037795 * p;
     /* Polynomial r2_re: the ice table's r2_re */
-    const double r2_re = -72.597457432922 + (z_ice * (-5.57107698030123e-05 + (z_ice *
-        2.34801409215913e-11)));
+    const double r2_re = -72.597457432922 + z_ice * (-5.57107698030123e-05 + z_ice *
+        2.34801409215913e-11);
     /* Polynomial r2_im: the ice table's r2_im */
-    const double r2_im = -78.100842711287 + (z_ice * (4.64578634580806e-05 + (z_ice *
-        -2.85651142904972e-11)));
+    const double r2_im = -78.100842711287 + z_ice * (4.64578634580806e-05 + z_ice *
+        -2.85651142904972e-11);
     /* Derivative of g_thermal_real_2_t by t */
     const double real_5 = 0.0368017112855051 - tau_2;
-    const double modulus2_5 = 0.0026099644834464567 + (real_5 * real_5);
+    const double modulus2_5 = 0.0026099644834464567 + real_5 * real_5;
     const double inverse_modulus2_5 = 1.0 / modulus2_5;
     const double real_6 = 0.0368017112855051 + tau_2;
-    const double modulus2_6 = 0.0026099644834464567 + (real_6 * real_6);
+    const double modulus2_6 = 0.0026099644834464567 + real_6 * real_6;
     const double inverse_modulus2_6 = 1.0 / modulus2_6;
-    const double g_thermal_real_2_t_t_01 = ((((((1.3401882065968095e-05 * ((real_7 *
-        inverse_modulus2_7) + (real_8 * inverse_modulus2_8))) - 3.995140595888581e-05) * r2_re) -
-        0.03381335648435281) - ((3.9730359904741135e-05 + (4.49565351124846e-06 *
-        ((-inverse_modulus2_7) - inverse_modulus2_8))) * r2_im)) + (4.497457266178938e-05 *
-        (inverse_modulus2_5 + inverse_modulus2_6))) + (0.0005991320977163332 * ((real_5 *
-        inverse_modulus2_5) + (real_6 * inverse_modulus2_6)));
+    const double g_thermal_real_2_t_t_01 = ((((1.3401882065968095e-05 * ((real_7 *
+        inverse_modulus2_7) + real_8 * inverse_modulus2_8) - 3.995140595888581e-05) * r2_re -
+        0.03381335648435281) - (3.9730359904741135e-05 + 4.49565351124846e-06 *
+        ((-inverse_modulus2_7) - inverse_modulus2_8)) * r2_im) + 4.497457266178938e-05 *
+        (inverse_modulus2_5 + inverse_modulus2_6)) + 0.0005991320977163332 * ((real_5 *
+        inverse_modulus2_5) + real_6 * inverse_modulus2_6);
     /* Derivative of g_thermal_2_t by t */
     const double g_thermal_2_t_t = 273.16 * g_thermal_real_2_t_t_01;
     /* Isobaric heat capacity of ice */
@@ -3334,88 +3304,87 @@ INLINE void point_frazil_ratios_adiabatic_poly(double SA, double p, double w_Ih,
     /* Heat capacity of the ice, per seawater */
     const double m_2 = (w_Ih * cp_ice) / (1.0 - w_Ih);
     /* Polynomial t_freezing_SA: d(t_freezing)/dSA */
-    const double t_freezing_SA_x4 = -32.66619790892883 + (z_freezing_01 * 0.0563173342207125);
-    const double t_freezing_SA_x5 = 10.363565938742555 + (z_freezing_01 * 0.009619555894004766);
-    const double t_freezing_SA = 0.01 * (t_freezing_x2 + (x_freezing_01 * ((1.5 * t_freezing_x3) +
-        (x_freezing_01 * ((2.0 * t_freezing_x4) + (x_freezing_01 * ((2.5 * t_freezing_x5) +
-        (x_freezing_01 * (t_freezing_SA_x4 + (x_freezing_01 * t_freezing_SA_x5))))))))));
+    const double t_freezing_SA_x4 = -32.66619790892883 + z_freezing_01 * 0.0563173342207125;
+    const double t_freezing_SA_x5 = 10.363565938742555 + z_freezing_01 * 0.009619555894004766;
+    const double t_freezing_SA = 0.01 * (t_freezing_x2 + x_freezing_01 * ((1.5 * t_freezing_x3) +
+        x_freezing_01 * ((2.0 * t_freezing_x4) + x_freezing_01 * ((2.5 * t_freezing_x5) +
+        x_freezing_01 * (t_freezing_SA_x4 + x_freezing_01 * t_freezing_SA_x5)))));
     /* Polynomial x_2H_slope_z_2_2_SA: x_2 * d(H_slope_z_2_2)/dSA */
-    const double x_2H_slope_z_2_2_SA_y0 = H_slope_z_2_2_y0_05 + (x_2 * (H_slope_z_2_2_y0_04 + (x_2 *
-        (H_slope_z_2_2_y0_03 + (x_2 * (H_slope_z_2_2_y0_02 + (x_2 * (H_slope_z_2_2_y0_01 + (x_2 *
-        3193.2457305)))))))));
-    const double x_2H_slope_z_2_2_SA_y1 = H_slope_z_2_2_y1_04 + (x_2 * (H_slope_z_2_2_y1_03 + (x_2 *
-        (H_slope_z_2_2_y1_02 + (x_2 * (H_slope_z_2_2_y1_01 + (x_2 * 138.64594581)))))));
-    const double x_2H_slope_z_2_2_SA_y2 = H_slope_z_2_2_y2_03 + (x_2 * (H_slope_z_2_2_y2_02 + (x_2 *
-        (H_slope_z_2_2_y2_01 + (x_2 * 385.95339244)))));
-    const double x_2H_slope_z_2_2_SA_y3 = H_slope_z_2_2_y3_02 + (x_2 * (H_slope_z_2_2_y3_01 + (x_2 *
-        228.63324556)));
-    const double x_2H_slope_z_2_2_SA_y4 = H_slope_z_2_2_y4_01 + (x_2 * 437.03680598);
-    const double x_2H_slope_z_2_2_SA = 0.012441333779230736 * (x_2H_slope_z_2_2_SA_y0 + (y_2_2 *
-        (x_2H_slope_z_2_2_SA_y1 + (y_2_2 * (x_2H_slope_z_2_2_SA_y2 + (y_2_2 *
-        (x_2H_slope_z_2_2_SA_y3 + (y_2_2 * (x_2H_slope_z_2_2_SA_y4 + (y_2_2 * -33.0527589))))))))));
+    const double x_2H_slope_z_2_2_SA_y0 = H_slope_z_2_2_y0_05 + x_2 * (H_slope_z_2_2_y0_04 + x_2 *
+        (H_slope_z_2_2_y0_03 + x_2 * (H_slope_z_2_2_y0_02 + x_2 * (H_slope_z_2_2_y0_01 + x_2 *
+        3193.2457305))));
+    const double x_2H_slope_z_2_2_SA_y1 = H_slope_z_2_2_y1_04 + x_2 * (H_slope_z_2_2_y1_03 + x_2 *
+        (H_slope_z_2_2_y1_02 + x_2 * (H_slope_z_2_2_y1_01 + x_2 * 138.64594581)));
+    const double x_2H_slope_z_2_2_SA_y2 = H_slope_z_2_2_y2_03 + x_2 * (H_slope_z_2_2_y2_02 + x_2 *
+        (H_slope_z_2_2_y2_01 + x_2 * 385.95339244));
+    const double x_2H_slope_z_2_2_SA_y3 = H_slope_z_2_2_y3_02 + x_2 * (H_slope_z_2_2_y3_01 + x_2 *
+        228.63324556);
+    const double x_2H_slope_z_2_2_SA_y4 = H_slope_z_2_2_y4_01 + x_2 * 437.03680598;
+    const double x_2H_slope_z_2_2_SA = 0.012441333779230736 * (x_2H_slope_z_2_2_SA_y0 + y_2_2 *
+        (x_2H_slope_z_2_2_SA_y1 + y_2_2 * (x_2H_slope_z_2_2_SA_y2 + y_2_2 *
+        (x_2H_slope_z_2_2_SA_y3 + y_2_2 * (x_2H_slope_z_2_2_SA_y4 + y_2_2 * -33.0527589)))));
     /* Derivative of delta_H by SA */
     const double H_slope_z_2_2_SA = x_2H_slope_z_2_2_SA / x_2;
     const double delta_H_SA = H_slope_z_2_2_SA * z_freezing_01;
     /* Polynomial H_slope_z_2: the divided difference in z_2 of the integral of v dP, term by
      * term, at p_from = 0 */
-    const double H_slope_z_2_2 = H_slope_z_2_2_y0 + (y_2_2 * H_slope_z_2_2_05);
+    const double H_slope_z_2_2 = H_slope_z_2_2_y0 + y_2_2 * H_slope_z_2_2_05;
     /* Change in H */
     const double delta_H = H_slope_z_2_2 * z_freezing_01;
     /* Specific enthalpy */
-    const double h_2 = delta_H + (3991.86795711963 * CT_air_free);
+    const double h_2 = delta_H + 3991.86795711963 * CT_air_free;
     /* Derivative of g_thermal_real_2_t by P */
     const double log_modulus2_7 = log_inline(modulus2_7);
     const double log_modulus2_8 = log_inline(modulus2_8);
     /* Polynomial r2_re_P: d(r2_re)/dP */
-    const double r2_re_P = -9.108171704568459e-08 + (z_ice * 7.677551608692879e-14);
+    const double r2_re_P = -9.108171704568459e-08 + z_ice * 7.677551608692879e-14;
     /* Derivative of g_thermal_real_2_t by P */
     const double angle_8 = atan_inline((2.9810753948086943 * real_8));
     const double angle_7 = atan_inline((2.9810753948086943 * real_7));
     /* Polynomial r2_im_P: d(r2_im)/dP */
-    const double r2_im_P = 7.595411065038183e-08 + (z_ice * -9.340239477516712e-14);
+    const double r2_im_P = 7.595411065038183e-08 + z_ice * -9.340239477516712e-14;
     /* Derivative of g_thermal_real_2_t by P */
-    const double g_thermal_real_2_t_P = (((0.0018304290525699223 * (log_modulus2_8 -
-        log_modulus2_7)) - (0.010913126051729248 * tau_2)) * r2_re_P) - (((0.0036608581051398447 *
-        (angle_7 - angle_8)) + (0.010852745111579088 * tau_2)) * r2_im_P);
+    const double g_thermal_real_2_t_P = ((0.0018304290525699223 * (log_modulus2_8 -
+        log_modulus2_7) - (0.010913126051729248 * tau_2)) * r2_re_P) - ((0.0036608581051398447 *
+        (angle_7 - angle_8)) + 0.010852745111579088 * tau_2) * r2_im_P;
     /* Derivative of g_thermal_2_t by P */
     const double g_thermal_2_t_P = 273.16 * g_thermal_real_2_t_P;
     /* Adiabatic lapse rate of ice */
     const double lapse_ice = (-g_thermal_2_t_P) / g_thermal_2_t_t;
     /* Polynomial t_freezing_P: d(t_freezing)/dP */
-    const double t_freezing_P_x0 = -7.433320943962606e-08 + (z_freezing_01 *
-        (-3.123157124959766e-08 + (z_freezing_01 * 1.2221323090441094e-09)));
-    const double t_freezing_P_x2 = 1.158414435887717e-10 + (z_freezing_01 * (-2.24637383125652e-09 +
-        (z_freezing_01 * 1.24217227742693e-09)));
-    const double t_freezing_P_x3 = -4.122639292422863e-09 + (z_freezing_01 *
-        (4.043364231305368e-09 + (z_freezing_01 * -8.436518905858107e-09)));
-    const double t_freezing_P_x4 = 5.715012685553502e-09 + (z_freezing_01 *
-        (-2.411651856293616e-10 + (z_freezing_01 * 7.047443219248818e-09)));
-    const double t_freezing_P_x5 = -6.034228641903586e-09 + (z_freezing_01 *
-        -2.408791127578014e-09);
-    const double t_freezing_P = t_freezing_P_x0 + (x_freezing_fits_pow2 * (t_freezing_P_x2 +
-        (x_freezing_01 * (t_freezing_P_x3 + (x_freezing_01 * (t_freezing_P_x4 + (x_freezing_01 *
-        (t_freezing_P_x5 + (x_freezing_01 * (1.87724447402375e-10 + (x_freezing_01 *
-        2.748444541144219e-11)))))))))));
+    const double t_freezing_P_x0 = -7.433320943962606e-08 + z_freezing_01 *
+        (-3.123157124959766e-08 + z_freezing_01 * 1.2221323090441094e-09);
+    const double t_freezing_P_x2 = 1.158414435887717e-10 + z_freezing_01 * (-2.24637383125652e-09 +
+        z_freezing_01 * 1.24217227742693e-09);
+    const double t_freezing_P_x3 = -4.122639292422863e-09 + z_freezing_01 * (4.043364231305368e-09 +
+        z_freezing_01 * -8.436518905858107e-09);
+    const double t_freezing_P_x4 = 5.715012685553502e-09 + z_freezing_01 * (-2.411651856293616e-10 +
+        z_freezing_01 * 7.047443219248818e-09);
+    const double t_freezing_P_x5 = -6.034228641903586e-09 + z_freezing_01 * -2.408791127578014e-09;
+    const double t_freezing_P = t_freezing_P_x0 + x_freezing_fits_pow2 * (t_freezing_P_x2 +
+        x_freezing_01 * (t_freezing_P_x3 + x_freezing_01 * (t_freezing_P_x4 + x_freezing_01 *
+        (t_freezing_P_x5 + x_freezing_01 * (1.87724447402375e-10 + x_freezing_01 *
+        2.748444541144219e-11)))));
     /* Polynomial CT_air_free_P: d(CT_air_free)/dP */
-    const double CT_air_free_P_x0 = -7.389420998107498e-08 + (z_freezing_01 *
-        (-4.221826370116952e-08 + (z_freezing_01 * 6.886474734018687e-09)));
-    const double CT_air_free_P_x2 = -9.891538123307281e-09 + (z_freezing_01 *
-        (7.662264864143455e-09 + (z_freezing_01 * -2.3992490405082097e-08)));
-    const double CT_air_free_P_x3 = -8.987150128406496e-10 + (z_freezing_01 *
-        (2.131113199305592e-08 + (z_freezing_01 * 2.6269022318188614e-08)));
-    const double CT_air_free_P_x4 = 1.054318231187074e-08 + (z_freezing_01 *
-        (-4.157233386035138e-08 + (z_freezing_01 * 4.014006513327522e-09)));
-    const double CT_air_free_P_x5 = 3.850133554097069e-09 + (z_freezing_01 * 3.192870879884524e-08);
-    const double CT_air_free_P = CT_air_free_P_x0 + (x_freezing_pow2 * (CT_air_free_P_x2 +
-        (x_freezing_01 * (CT_air_free_P_x3 + (x_freezing_01 * (CT_air_free_P_x4 + (x_freezing_01 *
-        (CT_air_free_P_x5 + (x_freezing_01 * (-2.079022768390933e-08 + (x_freezing_01 *
-        1.242891021876471e-08)))))))))));
+    const double CT_air_free_P_x0 = -7.389420998107498e-08 + z_freezing_01 *
+        (-4.221826370116952e-08 + z_freezing_01 * 6.886474734018687e-09);
+    const double CT_air_free_P_x2 = -9.891538123307281e-09 + z_freezing_01 *
+        (7.662264864143455e-09 + z_freezing_01 * -2.3992490405082097e-08);
+    const double CT_air_free_P_x3 = -8.987150128406496e-10 + z_freezing_01 *
+        (2.131113199305592e-08 + z_freezing_01 * 2.6269022318188614e-08);
+    const double CT_air_free_P_x4 = 1.054318231187074e-08 + z_freezing_01 *
+        (-4.157233386035138e-08 + z_freezing_01 * 4.014006513327522e-09);
+    const double CT_air_free_P_x5 = 3.850133554097069e-09 + z_freezing_01 * 3.192870879884524e-08;
+    const double CT_air_free_P = CT_air_free_P_x0 + x_freezing_pow2 * (CT_air_free_P_x2 +
+        x_freezing_01 * (CT_air_free_P_x3 + x_freezing_01 * (CT_air_free_P_x4 + x_freezing_01 *
+        (CT_air_free_P_x5 + x_freezing_01 * (-2.079022768390933e-08 + x_freezing_01 *
+        1.242891021876471e-08)))));
     /* Change of SA with pressure */
-    const double dSA_dP_frazil = (SA * (((t_freezing_P - lapse_ice) * m_2) + (CT_air_free_P *
-        h_2_CT))) / ((h_2 - h_ice_series) - (SA * ((delta_H_SA + (CT_air_free_SA * h_2_CT)) + (m_2 *
-        t_freezing_SA))));
+    const double dSA_dP_frazil = (SA * (((t_freezing_P - lapse_ice) * m_2) + CT_air_free_P *
+        h_2_CT)) / ((h_2 - h_ice_series) - SA * ((delta_H_SA + CT_air_free_SA * h_2_CT) + m_2 *
+        t_freezing_SA));
     /* Change of CT with pressure */
-    const double dCT_dP_frazil = CT_air_free_P + (CT_air_free_SA * dSA_dP_frazil);
+    const double dCT_dP_frazil = CT_air_free_P + CT_air_free_SA * dSA_dP_frazil;
     /* Change of SA with CT */
     const double dSA_dCT_frazil = dSA_dP_frazil / dCT_dP_frazil;
     *to_dSA_dCT_frazil = dSA_dCT_frazil;
@@ -3423,18 +3392,53 @@ INLINE void point_frazil_ratios_adiabatic_poly(double SA, double p, double w_Ih,
     *to_dCT_dP_frazil = dCT_dP_frazil;
 }
 
-SEAEOS_DEVICE
-void seaeos_frazil_frazil_ratios_adiabatic_poly(double SA, double p, double w_Ih,
-    double *dSA_dCT_frazil, double *dSA_dP_frazil, double *dCT_dP_frazil)
-{
-    point_frazil_ratios_adiabatic_poly(SA, p, w_Ih, dSA_dCT_frazil, dSA_dP_frazil, dCT_dP_frazil);
-}
-
 void seaeos_frazil_frazil_ratios_adiabatic_poly_array(size_t n, const double *restrict SA,
     const double *restrict p, const double *restrict w_Ih, double *restrict dSA_dCT_frazil,
     double *restrict dSA_dP_frazil, double *restrict dCT_dP_frazil)
 {
     for (size_t i = 0; i < n; i++)
-        point_frazil_ratios_adiabatic_poly(SA[i], p[i], w_Ih[i], &dSA_dCT_frazil[i],
+        point_frazil_ratios_adiabatic_poly(1, SA[i], p[i], w_Ih[i], &dSA_dCT_frazil[i],
             &dSA_dP_frazil[i], &dCT_dP_frazil[i]);
+}
+
+/* One point at a time, branches are quicker, and so are chains of operations side by side. */
+#ifdef SEAEOS_IS_GCC
+#pragma GCC optimize("tree-pre", "thread-jumps", "schedule-insns", "sched-pressure")
+#endif
+
+SEAEOS_DEVICE
+void seaeos_frazil_frazil_properties(double SA_bulk, double h_bulk, double p, double *SA_final,
+    double *CT_final, double *w_Ih_final)
+{
+    point_frazil_properties(0, SA_bulk, h_bulk, p, SA_final, CT_final, w_Ih_final);
+}
+
+SEAEOS_DEVICE
+void seaeos_frazil_frazil_properties_potential(double SA_bulk, double h_pot_bulk, double p,
+    double *SA_final, double *CT_final, double *w_Ih_final)
+{
+    point_frazil_properties_potential(0, SA_bulk, h_pot_bulk, p, SA_final, CT_final, w_Ih_final);
+}
+
+SEAEOS_DEVICE
+void seaeos_frazil_frazil_properties_potential_poly(double SA_bulk, double h_pot_bulk, double p,
+    double *SA_final, double *CT_final, double *w_Ih_final)
+{
+    point_frazil_properties_potential_poly(0, SA_bulk, h_pot_bulk, p, SA_final, CT_final,
+        w_Ih_final);
+}
+
+SEAEOS_DEVICE
+void seaeos_frazil_frazil_ratios_adiabatic(double SA, double p, double w_Ih, double *dSA_dCT_frazil,
+    double *dSA_dP_frazil, double *dCT_dP_frazil)
+{
+    point_frazil_ratios_adiabatic(0, SA, p, w_Ih, dSA_dCT_frazil, dSA_dP_frazil, dCT_dP_frazil);
+}
+
+SEAEOS_DEVICE
+void seaeos_frazil_frazil_ratios_adiabatic_poly(double SA, double p, double w_Ih,
+    double *dSA_dCT_frazil, double *dSA_dP_frazil, double *dCT_dP_frazil)
+{
+    point_frazil_ratios_adiabatic_poly(0, SA, p, w_Ih, dSA_dCT_frazil, dSA_dP_frazil,
+        dCT_dP_frazil);
 }

@@ -16,10 +16,12 @@
 #endif
 
 /* Nor does it vectorise if a root may set errno, or the compiler must keep each trap in place, or
- * gcc has made branches of the conditions. */
+ * gcc has made branches of the conditions. At -O2, gcc must be asked to try. */
 #if defined(__GNUC__) && !defined(__cplusplus)
 #if !defined(__clang__) && !defined(__INTEL_COMPILER) && !defined(__NVCOMPILER)
+#define SEAEOS_IS_GCC
 #pragma GCC optimize("no-math-errno", "no-trapping-math", "no-tree-pre", "no-thread-jumps")
+#pragma GCC optimize("tree-vectorize", "vect-cost-model=dynamic")
 #endif
 extern double(sqrt)(double) __attribute__((const));
 #endif
@@ -35,128 +37,128 @@ extern double(sqrt)(double) __attribute__((const));
 #define memcpy __builtin_memcpy
 #endif
 
+/* At one point, a function skips the work that only another kind of water needs. In a loop, which
+ * could not vectorise so, it does all the work and then chooses. `_is_loop` says which. */
+
 /*
  * Solves for t by 2 Halley steps. It is NaN where that does not converge.
  */
-INLINE double solve_t_balanced(double SA, double p)
+INLINE double solve_t_balanced(int _is_loop, double SA, double p)
 {
+    (void)_is_loop;
     /* First guess for t */
-    const double t_balanced_guess = (((((-0.1604) - (0.00072421 * p)) - (0.043683 * SA)) -
-        (1.5694e-08 * (p * p))) - (0.00015975 * (SA * SA))) - ((6.2822e-07 * SA) * p);
+    const double t_balanced_guess = (((((-0.1604) - 0.00072421 * p) - 0.043683 * SA) - 1.5694e-08 *
+        (p * p)) - 0.00015975 * (SA * SA)) - (6.2822e-07 * SA) * p;
     /* Halley step 1 of 2 for t */
     const double x = sqrt((0.024882667558461472 * SA));
     const double y = 0.025 * t_balanced_guess;
     const double z = 0.0001 * p;
-    const double imbalance_y0x0 = 3.0751447366930242 + (z * (-9068.648925498524 + (z *
-        (-1902.1524188374908 + (z * (269.67105363125364 + (z * (-32.91711243344918 + (z *
-        (4.20263108803084 + (z * -0.546428511471039)))))))))));
-    const double imbalance_y0x3 = 1216.07331190897 + (z * (-99.7298015369505 + (z *
-        (26.14704546406675 + (z * (-34.02224713632295 + (z * 1.70625966220641)))))));
-    const double imbalance_y0x4 = -2025.80115603697 + (z * (54.7919133532887 + (z *
-        (4.08193978912261 + (z * 30.1755111971161)))));
-    const double imbalance_y0x5 = 1637.502615644505 + (z * -54.0426293416629);
+    const double imbalance_y0x0 = 3.0751447366930242 + z * (-9068.648925498524 + z *
+        (-1902.1524188374908 + z * (269.67105363125364 + z * (-32.91711243344918 + z *
+        (4.20263108803084 + z * -0.546428511471039)))));
+    const double imbalance_y0x3 = 1216.07331190897 + z * (-99.7298015369505 + z *
+        (26.14704546406675 + z * (-34.02224713632295 + z * 1.70625966220641)));
+    const double imbalance_y0x4 = -2025.80115603697 + z * (54.7919133532887 + z *
+        (4.08193978912261 + z * 30.1755111971161));
+    const double imbalance_y0x5 = 1637.502615644505 + z * -54.0426293416629;
     const double x_pow2 = x * x;
-    const double imbalance_y0 = imbalance_y0x0 + (x_pow2 * (-2906.4072831336593 + (x *
-        (imbalance_y0x3 + (x * (imbalance_y0x4 + (x * (imbalance_y0x5 + (x * (-749.20247575568 +
-        (x * 121.47276725635226)))))))))));
-    const double imbalance_y1x0 = -48825.64066851902 + (z * (-968.4271050274664 + (z *
-        (819.0505936246777 + (z * (-196.51255088122 + (z * (28.9796526294175 + (z *
-        -2.13290083518327)))))))));
-    const double imbalance_y1x3 = 246.703755070841 + (z * (87.6460205932735 + (z *
-        (-41.59619639009095 + (z * 14.7415321747145)))));
-    const double imbalance_y1x4 = -543.835333000098 + (z * 22.6683558512829);
-    const double imbalance_y1 = imbalance_y1x0 + (x_pow2 * (-425.613367473353 + (x *
-        (imbalance_y1x3 + (x * (imbalance_y1x4 + (x * (294.042460034664 + (x *
-        -73.514324599161)))))))));
-    const double imbalance_y2x0 = -6216.997843785636 + (z * (1410.732549645408 + (z *
-        (-755.0388456916895 + (z * (273.479662323528 + (z * (-55.5604063817218 + (z *
-        4.34420671917197)))))))));
-    const double imbalance_y2x3 = 21.5332337989021 + (z * (-191.529033001238 + (z *
-        (27.0958631258556 + (z * -12.8199243694957)))));
+    const double imbalance_y0 = imbalance_y0x0 + x_pow2 * (-2906.4072831336593 + x *
+        (imbalance_y0x3 + x * (imbalance_y0x4 + x * (imbalance_y0x5 + x * (-749.20247575568 + x *
+        121.47276725635226)))));
+    const double imbalance_y1x0 = -48825.64066851902 + z * (-968.4271050274664 + z *
+        (819.0505936246777 + z * (-196.51255088122 + z * (28.9796526294175 + z *
+        -2.13290083518327))));
+    const double imbalance_y1x3 = 246.703755070841 + z * (87.6460205932735 + z *
+        (-41.59619639009095 + z * 14.7415321747145));
+    const double imbalance_y1x4 = -543.835333000098 + z * 22.6683558512829;
+    const double imbalance_y1 = imbalance_y1x0 + x_pow2 * (-425.613367473353 + x * (imbalance_y1x3 +
+        x * (imbalance_y1x4 + x * (294.042460034664 + x * -73.514324599161))));
+    const double imbalance_y2x0 = -6216.997843785636 + z * (1410.732549645408 + z *
+        (-755.0388456916895 + z * (273.479662323528 + z * (-55.5604063817218 + z *
+        4.34420671917197))));
+    const double imbalance_y2x3 = 21.5332337989021 + z * (-191.529033001238 + z *
+        (27.0958631258556 + z * -12.8199243694957));
     const double x_pow3 = x * x_pow2;
-    const double imbalance_y2 = imbalance_y2x0 + (x_pow3 * (imbalance_y2x3 + (x *
-        68.5572509204491)));
-    const double imbalance_y3x0 = 724.9779008902407 + (z * (-669.858345765579 + (z *
-        (499.1191486041787 + (z * (-239.545330654412 + (z * (48.8012518593872 + (z *
-        -1.66307106208905)))))))));
-    const double imbalance_y3x3 = 5.01136854309375 + (z * 230.1599659006285);
-    const double imbalance_y3 = imbalance_y3x0 + (x_pow3 * (imbalance_y3x3 + (x *
-        -49.3667694856254)));
-    const double imbalance_y4x0 = -146.20864346591037 + (z * (397.7453670815893 + (z *
-        (-301.79331256172435 + (z * (152.196371733841 + (z * -26.3748377232802)))))));
-    const double imbalance_y4x3 = -0.4378003309044725 + (z * -117.2825938056775);
-    const double imbalance_y4 = imbalance_y4x0 + (x_pow3 * (imbalance_y4x3 + (x *
-        17.1397577419788)));
-    const double imbalance_y5x0 = 57.72144355122694 + (z * (-194.60431426889676 + (z *
-        (120.51894712416444 + (z * (-55.2723052340152 + (z * 6.48190668077221)))))));
+    const double imbalance_y2 = imbalance_y2x0 + x_pow3 * (imbalance_y2x3 + x * 68.5572509204491);
+    const double imbalance_y3x0 = 724.9779008902407 + z * (-669.858345765579 + z *
+        (499.1191486041787 + z * (-239.545330654412 + z * (48.8012518593872 + z *
+        -1.66307106208905))));
+    const double imbalance_y3x3 = 5.01136854309375 + z * 230.1599659006285;
+    const double imbalance_y3 = imbalance_y3x0 + x_pow3 * (imbalance_y3x3 + x * -49.3667694856254);
+    const double imbalance_y4x0 = -146.20864346591037 + z * (397.7453670815893 + z *
+        (-301.79331256172435 + z * (152.196371733841 + z * -26.3748377232802)));
+    const double imbalance_y4x3 = -0.4378003309044725 + z * -117.2825938056775;
+    const double imbalance_y4 = imbalance_y4x0 + x_pow3 * (imbalance_y4x3 + x * 17.1397577419788);
+    const double imbalance_y5x0 = 57.72144355122694 + z * (-194.60431426889676 + z *
+        (120.51894712416444 + z * (-55.2723052340152 + z * 6.48190668077221)));
     const double x_pow4 = x_pow2 * x_pow2;
-    const double imbalance_y5 = imbalance_y5x0 + (x_pow4 * -2.49697009569508);
-    const double imbalance_y6 = -18.941906870868912 + (z * (63.511682303267484 + (z *
-        (-22.289678806700568 + (z * 8.17060541818112)))));
-    const double imbalance_y7 = 3.0456535824250945 + (z * (-9.631418151283437 + (z *
-        1.948293861941538e-05)));
-    const double imbalance_y8 = 0.000489441118611049 + (z * (8.055622129158952e-05 + (z *
-        -4.5538089105853725e-06)));
-    const double imbalance_y9 = -9.19327202747253e-06 + (z * (-1.5468666545807025e-05 + (z *
-        2.081424086387936e-06)));
-    const double imbalance_y10 = -8.684817850402946e-07 + (z * 2.5875439575504434e-06);
-    const double imbalance_01 = imbalance_y10 + (y * 5.851512201150397e-06);
-    const double imbalance_02 = imbalance_y9 + (y * imbalance_01);
-    const double imbalance_03 = imbalance_y8 + (y * imbalance_02);
-    const double imbalance_04 = imbalance_y7 + (y * imbalance_03);
-    const double imbalance_05 = imbalance_y6 + (y * imbalance_04);
-    const double imbalance_06 = imbalance_y5 + (y * imbalance_05);
-    const double imbalance_07 = imbalance_y4 + (y * imbalance_06);
-    const double imbalance_08 = imbalance_y3 + (y * imbalance_07);
-    const double imbalance_09 = imbalance_y2 + (y * imbalance_08);
-    const double imbalance_10 = imbalance_y1 + (y * imbalance_09);
-    const double imbalance_t_01 = imbalance_01 + (y * 5.851512201150397e-06);
-    const double imbalance_t_02 = imbalance_02 + (y * imbalance_t_01);
-    const double imbalance_t_03 = imbalance_03 + (y * imbalance_t_02);
-    const double imbalance_t_04 = imbalance_04 + (y * imbalance_t_03);
-    const double imbalance_t_05 = imbalance_05 + (y * imbalance_t_04);
-    const double imbalance_t_06 = imbalance_06 + (y * imbalance_t_05);
-    const double imbalance_t_07 = imbalance_07 + (y * imbalance_t_06);
-    const double imbalance_t_08 = imbalance_08 + (y * imbalance_t_07);
-    const double imbalance_t_09 = imbalance_09 + (y * imbalance_t_08);
-    const double imbalance_t = 0.025 * (imbalance_10 + (y * imbalance_t_09));
-    const double imbalance = imbalance_y0 + (y * imbalance_10);
-    const double imbalance_t_t = 0.00125 * (imbalance_t_09 + (y * (imbalance_t_08 + (y *
-        (imbalance_t_07 + (y * (imbalance_t_06 + (y * (imbalance_t_05 + (y * (imbalance_t_04 + (y *
-        (imbalance_t_03 + (y * (imbalance_t_02 + (y * (imbalance_t_01 + (y *
-        5.851512201150397e-06))))))))))))))))));
-    const double t_balanced_step = (imbalance * imbalance_t) / ((imbalance_t * imbalance_t) -
-        ((0.5 * imbalance) * imbalance_t_t));
+    const double imbalance_y5 = imbalance_y5x0 + x_pow4 * -2.49697009569508;
+    const double imbalance_y6 = -18.941906870868912 + z * (63.511682303267484 + z *
+        (-22.289678806700568 + z * 8.17060541818112));
+    const double imbalance_y7 = 3.0456535824250945 + z * (-9.631418151283437 + z *
+        1.948293861941538e-05);
+    const double imbalance_y8 = 0.000489441118611049 + z * (8.055622129158952e-05 + z *
+        -4.5538089105853725e-06);
+    const double imbalance_y9 = -9.19327202747253e-06 + z * (-1.5468666545807025e-05 + z *
+        2.081424086387936e-06);
+    const double imbalance_y10 = -8.684817850402946e-07 + z * 2.5875439575504434e-06;
+    const double imbalance_01 = imbalance_y10 + y * 5.851512201150397e-06;
+    const double imbalance_02 = imbalance_y9 + y * imbalance_01;
+    const double imbalance_03 = imbalance_y8 + y * imbalance_02;
+    const double imbalance_04 = imbalance_y7 + y * imbalance_03;
+    const double imbalance_05 = imbalance_y6 + y * imbalance_04;
+    const double imbalance_06 = imbalance_y5 + y * imbalance_05;
+    const double imbalance_07 = imbalance_y4 + y * imbalance_06;
+    const double imbalance_08 = imbalance_y3 + y * imbalance_07;
+    const double imbalance_09 = imbalance_y2 + y * imbalance_08;
+    const double imbalance_10 = imbalance_y1 + y * imbalance_09;
+    const double imbalance_t_01 = imbalance_01 + y * 5.851512201150397e-06;
+    const double imbalance_t_02 = imbalance_02 + y * imbalance_t_01;
+    const double imbalance_t_03 = imbalance_03 + y * imbalance_t_02;
+    const double imbalance_t_04 = imbalance_04 + y * imbalance_t_03;
+    const double imbalance_t_05 = imbalance_05 + y * imbalance_t_04;
+    const double imbalance_t_06 = imbalance_06 + y * imbalance_t_05;
+    const double imbalance_t_07 = imbalance_07 + y * imbalance_t_06;
+    const double imbalance_t_08 = imbalance_08 + y * imbalance_t_07;
+    const double imbalance_t_09 = imbalance_09 + y * imbalance_t_08;
+    const double imbalance_t = 0.025 * (imbalance_10 + y * imbalance_t_09);
+    const double imbalance = imbalance_y0 + y * imbalance_10;
+    const double imbalance_t_t = 0.00125 * (imbalance_t_09 + y * (imbalance_t_08 + y *
+        (imbalance_t_07 + y * (imbalance_t_06 + y * (imbalance_t_05 + y * (imbalance_t_04 + y *
+        (imbalance_t_03 + y * (imbalance_t_02 + y * (imbalance_t_01 + y *
+        5.851512201150397e-06)))))))));
+    const double t_balanced_step = (imbalance * imbalance_t) / ((imbalance_t * imbalance_t) - (0.5 *
+        imbalance) * imbalance_t_t);
     const double t_balanced_next = t_balanced_guess - t_balanced_step;
     /* Halley step 2 of 2 for t */
     const double y_2 = 0.025 * t_balanced_next;
-    const double imbalance_11 = imbalance_y10 + (y_2 * 5.851512201150397e-06);
-    const double imbalance_12 = imbalance_y9 + (y_2 * imbalance_11);
-    const double imbalance_13 = imbalance_y8 + (y_2 * imbalance_12);
-    const double imbalance_14 = imbalance_y7 + (y_2 * imbalance_13);
-    const double imbalance_15 = imbalance_y6 + (y_2 * imbalance_14);
-    const double imbalance_16 = imbalance_y5 + (y_2 * imbalance_15);
-    const double imbalance_17 = imbalance_y4 + (y_2 * imbalance_16);
-    const double imbalance_18 = imbalance_y3 + (y_2 * imbalance_17);
-    const double imbalance_19 = imbalance_y2 + (y_2 * imbalance_18);
-    const double imbalance_20 = imbalance_y1 + (y_2 * imbalance_19);
-    const double imbalance_2 = imbalance_y0 + (y_2 * imbalance_20);
-    const double imbalance_t_10 = imbalance_11 + (y_2 * 5.851512201150397e-06);
-    const double imbalance_t_11 = imbalance_12 + (y_2 * imbalance_t_10);
-    const double imbalance_t_12 = imbalance_13 + (y_2 * imbalance_t_11);
-    const double imbalance_t_13 = imbalance_14 + (y_2 * imbalance_t_12);
-    const double imbalance_t_14 = imbalance_15 + (y_2 * imbalance_t_13);
-    const double imbalance_t_15 = imbalance_16 + (y_2 * imbalance_t_14);
-    const double imbalance_t_16 = imbalance_17 + (y_2 * imbalance_t_15);
-    const double imbalance_t_17 = imbalance_18 + (y_2 * imbalance_t_16);
-    const double imbalance_t_18 = imbalance_19 + (y_2 * imbalance_t_17);
-    const double imbalance_t_2 = 0.025 * (imbalance_20 + (y_2 * imbalance_t_18));
-    const double imbalance_t_t_2 = 0.00125 * (imbalance_t_18 + (y_2 * (imbalance_t_17 + (y_2 *
-        (imbalance_t_16 + (y_2 * (imbalance_t_15 + (y_2 * (imbalance_t_14 + (y_2 * (imbalance_t_13 +
-        (y_2 * (imbalance_t_12 + (y_2 * (imbalance_t_11 + (y_2 * (imbalance_t_10 + (y_2 *
-        5.851512201150397e-06))))))))))))))))));
+    const double imbalance_11 = imbalance_y10 + y_2 * 5.851512201150397e-06;
+    const double imbalance_12 = imbalance_y9 + y_2 * imbalance_11;
+    const double imbalance_13 = imbalance_y8 + y_2 * imbalance_12;
+    const double imbalance_14 = imbalance_y7 + y_2 * imbalance_13;
+    const double imbalance_15 = imbalance_y6 + y_2 * imbalance_14;
+    const double imbalance_16 = imbalance_y5 + y_2 * imbalance_15;
+    const double imbalance_17 = imbalance_y4 + y_2 * imbalance_16;
+    const double imbalance_18 = imbalance_y3 + y_2 * imbalance_17;
+    const double imbalance_19 = imbalance_y2 + y_2 * imbalance_18;
+    const double imbalance_20 = imbalance_y1 + y_2 * imbalance_19;
+    const double imbalance_2 = imbalance_y0 + y_2 * imbalance_20;
+    const double imbalance_t_10 = imbalance_11 + y_2 * 5.851512201150397e-06;
+    const double imbalance_t_11 = imbalance_12 + y_2 * imbalance_t_10;
+    const double imbalance_t_12 = imbalance_13 + y_2 * imbalance_t_11;
+    const double imbalance_t_13 = imbalance_14 + y_2 * imbalance_t_12;
+    const double imbalance_t_14 = imbalance_15 + y_2 * imbalance_t_13;
+    const double imbalance_t_15 = imbalance_16 + y_2 * imbalance_t_14;
+    const double imbalance_t_16 = imbalance_17 + y_2 * imbalance_t_15;
+    const double imbalance_t_17 = imbalance_18 + y_2 * imbalance_t_16;
+    const double imbalance_t_18 = imbalance_19 + y_2 * imbalance_t_17;
+    const double imbalance_t_2 = 0.025 * (imbalance_20 + y_2 * imbalance_t_18);
+    const double imbalance_t_t_2 = 0.00125 * (imbalance_t_18 + y_2 * (imbalance_t_17 + y_2 *
+        (imbalance_t_16 + y_2 * (imbalance_t_15 + y_2 * (imbalance_t_14 + y_2 * (imbalance_t_13 +
+        y_2 * (imbalance_t_12 + y_2 * (imbalance_t_11 + y_2 * (imbalance_t_10 + y_2 *
+        5.851512201150397e-06)))))))));
     const double t_balanced_step_2 = (imbalance_2 * imbalance_t_2) / ((imbalance_t_2 *
-        imbalance_t_2) - ((0.5 * imbalance_2) * imbalance_t_t_2));
+        imbalance_t_2) - (0.5 * imbalance_2) * imbalance_t_t_2);
     const double t_balanced_next_2 = t_balanced_next - t_balanced_step_2;
     const double t_balanced_checked = (fabs(imbalance_2) <= (0.0016 * fabs(imbalance_t_2))) ?
         t_balanced_next_2 : (double)NAN;
@@ -168,104 +170,100 @@ INLINE double solve_t_balanced(double SA, double p)
 /*
  * Solves for pt by 2 Halley steps. It is NaN where that does not converge.
  */
-INLINE double solve_pt_from_t_p_ref_0(double SA, double t, double p)
+INLINE double solve_pt_from_t_p_ref_0(int _is_loop, double SA, double t, double p)
 {
+    (void)_is_loop;
     /* First guess for pt */
-    const double pt_from_t_guess = ((t - (8.13e-05 * p)) - ((9.84e-07 * SA) * p)) - ((5.36e-06 *
-        t) * p);
+    const double pt_from_t_guess = ((t - 8.13e-05 * p) - (9.84e-07 * SA) * p) - (5.36e-06 * t) * p;
     /* Halley step 1 of 2 for pt */
     const double x = sqrt((0.024882667558461472 * SA));
     const double y = 0.025 * pt_from_t_guess;
     const double x_pow2 = x * x;
-    const double eta_at_p0_y0 = -0.1476445869773505 + (x_pow2 * (-4.201810207788625 + (x *
-        (12.33518775354205 + (x * (-13.59588332500245 + (x * (4.9007076672444 + (x *
-        -0.9189290574895125)))))))));
-    const double eta_at_p0_y1 = 617.88929665195 + (x_pow2 * (-44.0015676498602 + (x *
-        (2.15332337989021 + (x * 3.427862546022455)))));
-    const double eta_at_p0_y2 = -55.2555903113709 + (x_pow2 * (16.895073694755077 + (x *
-        (0.7517052814640625 + (x * -3.702507711421905)))));
-    const double eta_at_p0_y3 = 14.8185936433658 + (x_pow2 * (-9.14260447751259 + (x *
-        (-0.0875600661808945 + (x * 1.71397577419788)))));
-    const double eta_at_p0_y4 = -7.253239073032137 + (x_pow2 * (2.7075405109413877 + (x_pow2 *
-        -0.312121261961885)));
-    const double eta_at_p0_y5 = 2.84765769771258 + (x_pow2 * -0.3195254562707745);
-    const double eta_at_p0_01 = eta_at_p0_y5 + (y * -0.5338928813539422);
-    const double eta_at_p0_02 = eta_at_p0_y4 + (y * eta_at_p0_01);
-    const double eta_at_p0_03 = eta_at_p0_y3 + (y * eta_at_p0_02);
-    const double eta_at_p0_04 = eta_at_p0_y2 + (y * eta_at_p0_03);
-    const double eta_at_p0_05 = eta_at_p0_y1 + (y * eta_at_p0_04);
-    const double eta_t_at_p0_01 = eta_at_p0_01 + (y * -0.5338928813539422);
-    const double eta_t_at_p0_02 = eta_at_p0_02 + (y * eta_t_at_p0_01);
-    const double eta_t_at_p0_03 = eta_at_p0_03 + (y * eta_t_at_p0_02);
-    const double eta_t_at_p0_04 = eta_at_p0_04 + (y * eta_t_at_p0_03);
-    const double eta_t_at_p0 = 0.025 * (eta_at_p0_05 + (y * eta_t_at_p0_04));
-    const double eta_t_t_at_p0 = 0.00125 * (eta_t_at_p0_04 + (y * (eta_t_at_p0_03 + (y *
-        (eta_t_at_p0_02 + (y * (eta_t_at_p0_01 + (y * -0.5338928813539422))))))));
+    const double eta_at_p0_y0 = -0.1476445869773505 + x_pow2 * (-4.201810207788625 + x *
+        (12.33518775354205 + x * (-13.59588332500245 + x * (4.9007076672444 + x *
+        -0.9189290574895125))));
+    const double eta_at_p0_y1 = 617.88929665195 + x_pow2 * (-44.0015676498602 + x *
+        (2.15332337989021 + x * 3.427862546022455));
+    const double eta_at_p0_y2 = -55.2555903113709 + x_pow2 * (16.895073694755077 + x *
+        (0.7517052814640625 + x * -3.702507711421905));
+    const double eta_at_p0_y3 = 14.8185936433658 + x_pow2 * (-9.14260447751259 + x *
+        (-0.0875600661808945 + x * 1.71397577419788));
+    const double eta_at_p0_y4 = -7.253239073032137 + x_pow2 * (2.7075405109413877 + x_pow2 *
+        -0.312121261961885);
+    const double eta_at_p0_y5 = 2.84765769771258 + x_pow2 * -0.3195254562707745;
+    const double eta_at_p0_01 = eta_at_p0_y5 + y * -0.5338928813539422;
+    const double eta_at_p0_02 = eta_at_p0_y4 + y * eta_at_p0_01;
+    const double eta_at_p0_03 = eta_at_p0_y3 + y * eta_at_p0_02;
+    const double eta_at_p0_04 = eta_at_p0_y2 + y * eta_at_p0_03;
+    const double eta_at_p0_05 = eta_at_p0_y1 + y * eta_at_p0_04;
+    const double eta_t_at_p0_01 = eta_at_p0_01 + y * -0.5338928813539422;
+    const double eta_t_at_p0_02 = eta_at_p0_02 + y * eta_t_at_p0_01;
+    const double eta_t_at_p0_03 = eta_at_p0_03 + y * eta_t_at_p0_02;
+    const double eta_t_at_p0_04 = eta_at_p0_04 + y * eta_t_at_p0_03;
+    const double eta_t_at_p0 = 0.025 * (eta_at_p0_05 + y * eta_t_at_p0_04);
+    const double eta_t_t_at_p0 = 0.00125 * (eta_t_at_p0_04 + y * (eta_t_at_p0_03 + y *
+        (eta_t_at_p0_02 + y * (eta_t_at_p0_01 + y * -0.5338928813539422))));
     const double y_2 = 0.025 * t;
     const double z = 0.0001 * p;
-    const double eta_y0z1 = 6.77459512960155 + (x_pow2 * (-18.22791324337615 + (x *
-        (4.382301029663675 + (x * 0.5667088962820725)))));
-    const double eta_y0z2 = -19.403840290327526 + (x_pow2 * (8.598922574039024 + (x *
-        -2.0798098195045474)));
-    const double eta_y0z3 = 4.9128137720305 + (x_pow2 * (-3.1171917779062 + (x *
-        0.737076608735725)));
-    const double eta_y0z4 = -0.7244913157354375 + (x_pow2 * 0.791424109651825);
-    const double eta_y0z5 = 0.05332252087958175 + (x_pow2 * -0.17616470082886224);
-    const double eta_y0 = eta_at_p0_y0 + (z * (eta_y0z1 + (z * (eta_y0z2 + (z * (eta_y0z3 + (z *
-        (eta_y0z4 + (z * eta_y0z5)))))))));
-    const double eta_y1z1 = -72.75182270234 + (x_pow2 * (43.03821518919885 + (x *
-        -19.1529033001238)));
-    const double eta_y1z2 = 37.82791928846795 + (x_pow2 * (-16.87047651346835 + (x *
-        2.70958631258556)));
-    const double eta_y1z3 = -13.6739831161764 + (x_pow2 * (8.9157278103819 + (x *
-        -1.28199243694957)));
-    const double eta_y1z4 = 2.77802031908609 + (x_pow2 * -2.21020179154);
-    const double eta_y1z5 = -0.2172103359585985 + (x_pow2 * 0.396000773605841);
-    const double eta_y1 = eta_at_p0_y1 + (z * (eta_y1z1 + (z * (eta_y1z2 + (z * (eta_y1z3 + (z *
-        (eta_y1z4 + (z * eta_y1z5)))))))));
-    const double eta_y2z1 = 50.43808373588025 + (x_pow2 * (-52.0683610599951 + (x *
-        34.523994885094275)));
-    const double eta_y2z2 = -37.4520293114364 + (x_pow2 * 15.366723147367725);
-    const double eta_y2z3 = 17.9658997990809 + (x_pow2 * -8.51712733804455);
-    const double eta_y2z4 = -3.66009388945404 + (x_pow2 * 0.8346205074480975);
-    const double eta_y2 = eta_at_p0_y2 + (z * (eta_y2z1 + (z * (eta_y2z2 + (z * (eta_y2z3 + (z *
-        (eta_y2z4 + (z * 0.12473032965667875)))))))));
-    const double eta_y3z1 = -39.7968445406972 + (x_pow2 * (29.7728741987187 + (x *
-        -23.4565187611355)));
-    const double eta_y3z2 = 30.1815380621876 + (x_pow2 * -7.4726141138756);
-    const double eta_y3z3 = -15.2196371733841 + (x_pow2 * 3.64872919001588);
-    const double eta_y3 = eta_at_p0_y3 + (z * (eta_y3z1 + (z * (eta_y3z2 + (z * (eta_y3z3 + (z *
-        2.63748377232802)))))));
-    const double eta_y4 = eta_at_p0_y4 + (z * (24.327288827199375 + (z * (-15.065081862753125 + (z *
-        (6.9090381542519 + (z * -0.8102383350965262)))))));
-    const double eta_y5 = eta_at_p0_y5 + (z * (-9.526709049626774 + (z * (3.343459757106885 + (z *
-        -1.225590812727168)))));
-    const double eta_y6 = -0.5338928813539422 + (z * 1.6854392089378585);
-    const double eta = eta_y0 + (y_2 * (eta_y1 + (y_2 * (eta_y2 + (y_2 * (eta_y3 + (y_2 * (eta_y4 +
-        (y_2 * (eta_y5 + (y_2 * eta_y6)))))))))));
-    const double eta_at_p0 = eta_at_p0_y0 + (y * eta_at_p0_05);
+    const double eta_y0z1 = 6.77459512960155 + x_pow2 * (-18.22791324337615 + x *
+        (4.382301029663675 + x * 0.5667088962820725));
+    const double eta_y0z2 = -19.403840290327526 + x_pow2 * (8.598922574039024 + x *
+        -2.0798098195045474);
+    const double eta_y0z3 = 4.9128137720305 + x_pow2 * (-3.1171917779062 + x * 0.737076608735725);
+    const double eta_y0z4 = -0.7244913157354375 + x_pow2 * 0.791424109651825;
+    const double eta_y0z5 = 0.05332252087958175 + x_pow2 * -0.17616470082886224;
+    const double eta_y0 = eta_at_p0_y0 + z * (eta_y0z1 + z * (eta_y0z2 + z * (eta_y0z3 + z *
+        (eta_y0z4 + z * eta_y0z5))));
+    const double eta_y1z1 = -72.75182270234 + x_pow2 * (43.03821518919885 + x * -19.1529033001238);
+    const double eta_y1z2 = 37.82791928846795 + x_pow2 * (-16.87047651346835 + x *
+        2.70958631258556);
+    const double eta_y1z3 = -13.6739831161764 + x_pow2 * (8.9157278103819 + x * -1.28199243694957);
+    const double eta_y1z4 = 2.77802031908609 + x_pow2 * -2.21020179154;
+    const double eta_y1z5 = -0.2172103359585985 + x_pow2 * 0.396000773605841;
+    const double eta_y1 = eta_at_p0_y1 + z * (eta_y1z1 + z * (eta_y1z2 + z * (eta_y1z3 + z *
+        (eta_y1z4 + z * eta_y1z5))));
+    const double eta_y2z1 = 50.43808373588025 + x_pow2 * (-52.0683610599951 + x *
+        34.523994885094275);
+    const double eta_y2z2 = -37.4520293114364 + x_pow2 * 15.366723147367725;
+    const double eta_y2z3 = 17.9658997990809 + x_pow2 * -8.51712733804455;
+    const double eta_y2z4 = -3.66009388945404 + x_pow2 * 0.8346205074480975;
+    const double eta_y2 = eta_at_p0_y2 + z * (eta_y2z1 + z * (eta_y2z2 + z * (eta_y2z3 + z *
+        (eta_y2z4 + z * 0.12473032965667875))));
+    const double eta_y3z1 = -39.7968445406972 + x_pow2 * (29.7728741987187 + x * -23.4565187611355);
+    const double eta_y3z2 = 30.1815380621876 + x_pow2 * -7.4726141138756;
+    const double eta_y3z3 = -15.2196371733841 + x_pow2 * 3.64872919001588;
+    const double eta_y3 = eta_at_p0_y3 + z * (eta_y3z1 + z * (eta_y3z2 + z * (eta_y3z3 + z *
+        2.63748377232802)));
+    const double eta_y4 = eta_at_p0_y4 + z * (24.327288827199375 + z * (-15.065081862753125 + z *
+        (6.9090381542519 + z * -0.8102383350965262)));
+    const double eta_y5 = eta_at_p0_y5 + z * (-9.526709049626774 + z * (3.343459757106885 + z *
+        -1.225590812727168));
+    const double eta_y6 = -0.5338928813539422 + z * 1.6854392089378585;
+    const double eta = eta_y0 + y_2 * (eta_y1 + y_2 * (eta_y2 + y_2 * (eta_y3 + y_2 * (eta_y4 +
+        y_2 * (eta_y5 + y_2 * eta_y6)))));
+    const double eta_at_p0 = eta_at_p0_y0 + y * eta_at_p0_05;
     const double pt_from_t_residual = eta_at_p0 - eta;
     const double pt_from_t_step = (eta_t_at_p0 * pt_from_t_residual) / ((eta_t_at_p0 *
-        eta_t_at_p0) - ((0.5 * eta_t_t_at_p0) * pt_from_t_residual));
+        eta_t_at_p0) - (0.5 * eta_t_t_at_p0) * pt_from_t_residual);
     const double pt_from_t_next = pt_from_t_guess - pt_from_t_step;
     /* Halley step 2 of 2 for pt */
     const double y_3 = 0.025 * pt_from_t_next;
-    const double eta_at_p0_06 = eta_at_p0_y5 + (y_3 * -0.5338928813539422);
-    const double eta_at_p0_07 = eta_at_p0_y4 + (y_3 * eta_at_p0_06);
-    const double eta_at_p0_08 = eta_at_p0_y3 + (y_3 * eta_at_p0_07);
-    const double eta_at_p0_09 = eta_at_p0_y2 + (y_3 * eta_at_p0_08);
-    const double eta_at_p0_10 = eta_at_p0_y1 + (y_3 * eta_at_p0_09);
-    const double eta_at_p0_2 = eta_at_p0_y0 + (y_3 * eta_at_p0_10);
+    const double eta_at_p0_06 = eta_at_p0_y5 + y_3 * -0.5338928813539422;
+    const double eta_at_p0_07 = eta_at_p0_y4 + y_3 * eta_at_p0_06;
+    const double eta_at_p0_08 = eta_at_p0_y3 + y_3 * eta_at_p0_07;
+    const double eta_at_p0_09 = eta_at_p0_y2 + y_3 * eta_at_p0_08;
+    const double eta_at_p0_10 = eta_at_p0_y1 + y_3 * eta_at_p0_09;
+    const double eta_at_p0_2 = eta_at_p0_y0 + y_3 * eta_at_p0_10;
     const double pt_from_t_residual_2 = eta_at_p0_2 - eta;
-    const double eta_t_at_p0_05 = eta_at_p0_06 + (y_3 * -0.5338928813539422);
-    const double eta_t_at_p0_06 = eta_at_p0_07 + (y_3 * eta_t_at_p0_05);
-    const double eta_t_at_p0_07 = eta_at_p0_08 + (y_3 * eta_t_at_p0_06);
-    const double eta_t_at_p0_08 = eta_at_p0_09 + (y_3 * eta_t_at_p0_07);
-    const double eta_t_at_p0_2 = 0.025 * (eta_at_p0_10 + (y_3 * eta_t_at_p0_08));
-    const double eta_t_t_at_p0_2 = 0.00125 * (eta_t_at_p0_08 + (y_3 * (eta_t_at_p0_07 + (y_3 *
-        (eta_t_at_p0_06 + (y_3 * (eta_t_at_p0_05 + (y_3 * -0.5338928813539422))))))));
+    const double eta_t_at_p0_05 = eta_at_p0_06 + y_3 * -0.5338928813539422;
+    const double eta_t_at_p0_06 = eta_at_p0_07 + y_3 * eta_t_at_p0_05;
+    const double eta_t_at_p0_07 = eta_at_p0_08 + y_3 * eta_t_at_p0_06;
+    const double eta_t_at_p0_08 = eta_at_p0_09 + y_3 * eta_t_at_p0_07;
+    const double eta_t_at_p0_2 = 0.025 * (eta_at_p0_10 + y_3 * eta_t_at_p0_08);
+    const double eta_t_t_at_p0_2 = 0.00125 * (eta_t_at_p0_08 + y_3 * (eta_t_at_p0_07 + y_3 *
+        (eta_t_at_p0_06 + y_3 * (eta_t_at_p0_05 + y_3 * -0.5338928813539422))));
     const double pt_from_t_step_2 = (eta_t_at_p0_2 * pt_from_t_residual_2) / ((eta_t_at_p0_2 *
-        eta_t_at_p0_2) - ((0.5 * eta_t_t_at_p0_2) * pt_from_t_residual_2));
+        eta_t_at_p0_2) - (0.5 * eta_t_t_at_p0_2) * pt_from_t_residual_2);
     const double pt_from_t_next_2 = pt_from_t_next - pt_from_t_step_2;
     const double pt_from_t_checked = (fabs(pt_from_t_residual_2) <= (0.0016 *
         fabs(eta_t_at_p0_2))) ? pt_from_t_next_2 : (double)NAN;
@@ -277,69 +275,71 @@ INLINE double solve_pt_from_t_p_ref_0(double SA, double t, double p)
 /*
  * Solves for pt0_ice by 1 Halley step. It is NaN where that does not converge.
  */
-INLINE double solve_pt0_melting(double t, double p)
+INLINE double solve_pt0_melting(int _is_loop, double t, double p)
 {
+    (void)_is_loop;
     /* First guess for pt0_ice */
     const double pt0_melting_guess_01 = p * p;
-    const double pt0_melting_guess = (((((t - (0.00022718 * p)) - (4.3192e-17 * (p *
-        pt0_melting_guess_01))) + (1.4023e-09 * pt0_melting_guess_01)) - ((7.5886e-07 * p) * t)) +
-        ((3.0476e-12 * t) * pt0_melting_guess_01)) + ((1.7067e-09 * p) * (t * t));
+    const double pt0_melting_guess = (((((t - 0.00022718 * p) - 4.3192e-17 * (p *
+        pt0_melting_guess_01)) + 1.4023e-09 * pt0_melting_guess_01) - (7.5886e-07 * p) * t) +
+        (3.0476e-12 * t) * pt0_melting_guess_01) + (1.7067e-09 * p) * (t * t);
     /* Halley step 1 of 1 for pt0_ice */
     const double t_reduced = 0.025 * t;
     const double p_reduced = 0.0001 * p;
-    const double g_t_melting_series_t0 = -2106.548903621727 + (p_reduced * (17.43608249608495 +
-        (p_reduced * -1.0724245502893286)));
-    const double g_t_melting_series_t1 = -307.0394044626699 + (p_reduced * (2.215195220079823 +
-        (p_reduced * -0.07597700388849082)));
-    const double g_t_melting_series_t2 = 0.8822477445473376 + (p_reduced * (-0.1987078032988492 +
-        (p_reduced * 0.018093166034915325)));
-    const double g_t_melting_series_t3 = -0.19772929691230554 + (p_reduced * (0.022307831683015165 +
-        (p_reduced * -0.0022068056487124536)));
-    const double g_t_melting_series_t4 = 0.0380586342530246 + (p_reduced * (-0.001749565134367638 +
-        (p_reduced * 0.00021348339965315922)));
-    const double g_t_melting_series_t5 = -0.006371608952784484 + (p_reduced *
-        (-4.341901264458254e-05 + (p_reduced * -7.867632844867202e-06)));
-    const double g_t_melting_series_t6 = 0.0009038080538429516 + (p_reduced *
-        (5.8640066809702594e-05 + (p_reduced * -3.2108516927806697e-06)));
-    const double g_t_melting_series_t7 = -9.695567263532788e-05 + (p_reduced *
-        (-1.6544879282881175e-05 + (p_reduced * 1.216549646565761e-06)));
-    const double g_t_melting_series_t8 = 3.83898256985747e-06 + (p_reduced *
-        (3.2462049072834304e-06 + (p_reduced * -2.2727737156573685e-07)));
-    const double g_t_melting_series_t9 = 2.2558995523961386e-06 + (p_reduced *
-        (-6.199844185357487e-07 + (p_reduced * 7.666306741259603e-08)));
-    const double g_t_melting_series_t10 = -3.064489581918241e-07 + (p_reduced *
-        5.3604910103355146e-08);
-    const double g_t_melting_series_01 = g_t_melting_series_t0 + (t_reduced *
-        (g_t_melting_series_t1 + (t_reduced * (g_t_melting_series_t2 + (t_reduced *
-        (g_t_melting_series_t3 + (t_reduced * (g_t_melting_series_t4 + (t_reduced *
-        (g_t_melting_series_t5 + (t_reduced * (g_t_melting_series_t6 + (t_reduced *
-        (g_t_melting_series_t7 + (t_reduced * (g_t_melting_series_t8 + (t_reduced *
-        (g_t_melting_series_t9 + (t_reduced * (g_t_melting_series_t10 + (t_reduced *
-        3.5378082917019536e-07)))))))))))))))))))));
+    const double g_t_melting_series_t0 = -2106.548903621727 + p_reduced * (17.43608249608495 +
+        p_reduced * -1.0724245502893286);
+    const double g_t_melting_series_t1 = -307.0394044626699 + p_reduced * (2.215195220079823 +
+        p_reduced * -0.07597700388849082);
+    const double g_t_melting_series_t2 = 0.8822477445473376 + p_reduced * (-0.1987078032988492 +
+        p_reduced * 0.018093166034915325);
+    const double g_t_melting_series_t3 = -0.19772929691230554 + p_reduced * (0.022307831683015165 +
+        p_reduced * -0.0022068056487124536);
+    const double g_t_melting_series_t4 = 0.0380586342530246 + p_reduced * (-0.001749565134367638 +
+        p_reduced * 0.00021348339965315922);
+    const double g_t_melting_series_t5 = -0.006371608952784484 + p_reduced *
+        (-4.341901264458254e-05 + p_reduced * -7.867632844867202e-06);
+    const double g_t_melting_series_t6 = 0.0009038080538429516 + p_reduced *
+        (5.8640066809702594e-05 + p_reduced * -3.2108516927806697e-06);
+    const double g_t_melting_series_t7 = -9.695567263532788e-05 + p_reduced *
+        (-1.6544879282881175e-05 + p_reduced * 1.216549646565761e-06);
+    const double g_t_melting_series_t8 = 3.83898256985747e-06 + p_reduced *
+        (3.2462049072834304e-06 + p_reduced * -2.2727737156573685e-07);
+    const double g_t_melting_series_t9 = 2.2558995523961386e-06 + p_reduced *
+        (-6.199844185357487e-07 + p_reduced * 7.666306741259603e-08);
+    const double g_t_melting_series_t10 = -3.064489581918241e-07 + p_reduced *
+        5.3604910103355146e-08;
+    const double g_t_melting_series_01 = g_t_melting_series_t0 + t_reduced *
+        (g_t_melting_series_t1 + t_reduced * (g_t_melting_series_t2 + t_reduced *
+        (g_t_melting_series_t3 + t_reduced * (g_t_melting_series_t4 + t_reduced *
+        (g_t_melting_series_t5 + t_reduced * (g_t_melting_series_t6 + t_reduced *
+        (g_t_melting_series_t7 + t_reduced * (g_t_melting_series_t8 + t_reduced *
+        (g_t_melting_series_t9 + t_reduced * (g_t_melting_series_t10 + t_reduced *
+        3.5378082917019536e-07))))))))));
     const double t_reduced_2 = 0.025 * pt0_melting_guess;
-    const double g_t_melting_series_at_p0_01 = -2106.548903621727 + (t_reduced_2 *
-        (-307.0394044626699 + (t_reduced_2 * (0.8822477445473376 + (t_reduced_2 *
-        (-0.19772929691230554 + (t_reduced_2 * (0.0380586342530246 + (t_reduced_2 *
-        (-0.006371608952784484 + (t_reduced_2 * (0.0009038080538429516 + (t_reduced_2 *
-        (-9.695567263532788e-05 + (t_reduced_2 * (3.83898256985747e-06 + (t_reduced_2 *
-        (2.2558995523961386e-06 + (t_reduced_2 * (-3.064489581918241e-07 + (t_reduced_2 *
-        3.5378082917019536e-07)))))))))))))))))))));
+    const double t_reduced_pow2 = t_reduced_2 * t_reduced_2;
+    const double g_t_melting_series_at_p0_01 = (-2106.548903621727 + t_reduced_pow2 *
+        (0.8822477445473376 + t_reduced_pow2 * (0.0380586342530246 + t_reduced_pow2 *
+        (0.0009038080538429516 + t_reduced_pow2 * (3.83898256985747e-06 + t_reduced_pow2 *
+        -3.064489581918241e-07))))) + t_reduced_2 * (-307.0394044626699 + t_reduced_pow2 *
+        (-0.19772929691230554 + t_reduced_pow2 * (-0.006371608952784484 + t_reduced_pow2 *
+        (-9.695567263532788e-05 + t_reduced_pow2 * (2.2558995523961386e-06 + t_reduced_pow2 *
+        3.5378082917019536e-07)))));
     const double pt0_melting_residual = g_t_melting_series_at_p0_01 - g_t_melting_series_01;
-    const double g_t_melting_series_at_p0_t = -7.675985111566747 + (t_reduced_2 *
-        (0.04411238722736688 + (t_reduced_2 * (-0.014829697268422915 + (t_reduced_2 *
-        (0.00380586342530246 + (t_reduced_2 * (-0.0007964511190980605 + (t_reduced_2 *
-        (0.00013557120807644273 + (t_reduced_2 * (-1.696724271118238e-05 + (t_reduced_2 *
-        (7.67796513971494e-07 + (t_reduced_2 * (5.075773992891312e-07 + (t_reduced_2 *
-        (-7.661223954795602e-08 + (t_reduced_2 * 9.728972802180373e-08)))))))))))))))))));
-    const double g_t_melting_series_at_p0_t_t = 0.001102809680684172 + (t_reduced_2 *
-        (-0.0007414848634211457 + (t_reduced_2 * (0.0002854397568976845 + (t_reduced_2 *
-        (-7.964511190980606e-05 + (t_reduced_2 * (1.6946401009555342e-05 + (t_reduced_2 *
-        (-2.545086406677357e-06 + (t_reduced_2 * (1.3436438994501145e-07 + (t_reduced_2 *
-        (1.0151547985782623e-07 + (t_reduced_2 * (-1.7237753898290103e-08 + (t_reduced_2 *
-        2.432243200545093e-08)))))))))))))))));
+    const double g_t_melting_series_at_p0_t = (-7.675985111566747 + t_reduced_pow2 *
+        (-0.014829697268422915 + t_reduced_pow2 * (-0.0007964511190980605 + t_reduced_pow2 *
+        (-1.696724271118238e-05 + t_reduced_pow2 * (5.075773992891312e-07 + t_reduced_pow2 *
+        9.728972802180373e-08))))) + t_reduced_2 * (0.04411238722736688 + t_reduced_pow2 *
+        (0.00380586342530246 + t_reduced_pow2 * (0.00013557120807644273 + t_reduced_pow2 *
+        (7.67796513971494e-07 + t_reduced_pow2 * -7.661223954795602e-08))));
+    const double g_t_melting_series_at_p0_t_t = (0.001102809680684172 + t_reduced_pow2 *
+        (0.0002854397568976845 + t_reduced_pow2 * (1.6946401009555342e-05 + t_reduced_pow2 *
+        (1.3436438994501145e-07 + t_reduced_pow2 * -1.7237753898290103e-08)))) + t_reduced_2 *
+        (-0.0007414848634211457 + t_reduced_pow2 * (-7.964511190980606e-05 + t_reduced_pow2 *
+        (-2.545086406677357e-06 + t_reduced_pow2 * (1.0151547985782623e-07 + t_reduced_pow2 *
+        2.432243200545093e-08))));
     const double pt0_melting_step = (g_t_melting_series_at_p0_t * pt0_melting_residual) /
-        ((g_t_melting_series_at_p0_t * g_t_melting_series_at_p0_t) - ((0.5 *
-        g_t_melting_series_at_p0_t_t) * pt0_melting_residual));
+        ((g_t_melting_series_at_p0_t * g_t_melting_series_at_p0_t) - (0.5 *
+        g_t_melting_series_at_p0_t_t) * pt0_melting_residual);
     const double pt0_melting_next = pt0_melting_guess - pt0_melting_step;
     const double pt0_melting_checked = (fabs(pt0_melting_residual) <= (0.0016 *
         fabs(g_t_melting_series_at_p0_t))) ? pt0_melting_next : (double)NAN;
@@ -351,70 +351,70 @@ INLINE double solve_pt0_melting(double t, double p)
 /*
  * Solves for pt by 2 Halley steps. It is NaN where that does not converge.
  */
-INLINE double solve_pt_from_CT(double SA, double CT)
+INLINE double solve_pt_from_CT(int _is_loop, double SA, double CT)
 {
+    (void)_is_loop;
     /* First guess for pt */
-    const double pt_from_CT_guess = (((0.00811 * SA) - 0.1764) + (0.954528 * CT)) + ((0.0012267 *
-        CT) * SA);
+    const double pt_from_CT_guess = ((0.00811 * SA - 0.1764) + 0.954528 * CT) + (0.0012267 * CT) *
+        SA;
     /* Halley step 1 of 2 for pt */
     const double x = sqrt((0.024882667558461472 * SA));
     const double y = 0.025 * pt_from_CT_guess;
     const double x_pow2 = x * x;
-    const double hg_at_p0_y0 = 61.01362420681071 + (x_pow2 * (268.5520265845071 + (x *
-        (937.209911062071 + (x * (-1687.9143741874493 + (x * (246.95988887813786 + (x *
-        (123.59576582457966 + (x * -48.5891069025409)))))))))));
-    const double hg_at_p0_y1 = 168776.46138048015 + (x_pow2 * (-12019.028203559314 + (x *
-        (588.1802812170108 + (x * 936.3206544460336)))));
-    const double hg_at_p0_y2 = -2735.278560511961 + (x_pow2 * (3734.8580267251446 + (x *
-        (248.39476522971287 + (x * -942.7827304544443)))));
-    const double hg_at_p0_y3 = 2574.2164453821442 + (x_pow2 * (-2046.767114505762 + (x *
-        (-3.8715579049363327 + (x * 369.43894375090014)))));
-    const double hg_at_p0_y4 = -1536.6644434977543 + (x_pow2 * (465.2865562382623 + (x *
-        (-2.626801985426835 + (x * -33.83664947895249)))));
-    const double hg_at_p0_y5 = 545.7340497931629 + (x_pow2 * (-0.6370820302376546 + (x_pow2 *
-        -9.98788038278032)));
-    const double hg_at_p0_y6 = -50.91091728474333 + (x_pow2 * -10.65084854235915);
-    const double hg_at_p0_01 = hg_at_p0_y6 + (y * -18.30489878927802);
-    const double hg_at_p0_02 = hg_at_p0_y5 + (y * hg_at_p0_01);
-    const double hg_at_p0_03 = hg_at_p0_y4 + (y * hg_at_p0_02);
-    const double hg_at_p0_04 = hg_at_p0_y3 + (y * hg_at_p0_03);
-    const double hg_at_p0_05 = hg_at_p0_y2 + (y * hg_at_p0_04);
-    const double hg_at_p0_06 = hg_at_p0_y1 + (y * hg_at_p0_05);
-    const double hg_at_p0_t_01 = hg_at_p0_01 + (y * -18.30489878927802);
-    const double hg_at_p0_t_02 = hg_at_p0_02 + (y * hg_at_p0_t_01);
-    const double hg_at_p0_t_03 = hg_at_p0_03 + (y * hg_at_p0_t_02);
-    const double hg_at_p0_t_04 = hg_at_p0_04 + (y * hg_at_p0_t_03);
-    const double hg_at_p0_t_05 = hg_at_p0_05 + (y * hg_at_p0_t_04);
-    const double hg_at_p0_t = 0.025 * (hg_at_p0_06 + (y * hg_at_p0_t_05));
-    const double hg_at_p0_t_t = 0.00125 * (hg_at_p0_t_05 + (y * (hg_at_p0_t_04 + (y *
-        (hg_at_p0_t_03 + (y * (hg_at_p0_t_02 + (y * (hg_at_p0_t_01 + (y *
-        -18.30489878927802))))))))));
-    const double hg_at_p0 = hg_at_p0_y0 + (y * hg_at_p0_06);
-    const double pt_from_CT_residual = hg_at_p0 - (3991.86795711963 * CT);
+    const double hg_at_p0_y0 = 61.01362420681071 + x_pow2 * (268.5520265845071 + x *
+        (937.209911062071 + x * (-1687.9143741874493 + x * (246.95988887813786 + x *
+        (123.59576582457966 + x * -48.5891069025409)))));
+    const double hg_at_p0_y1 = 168776.46138048015 + x_pow2 * (-12019.028203559314 + x *
+        (588.1802812170108 + x * 936.3206544460336));
+    const double hg_at_p0_y2 = -2735.278560511961 + x_pow2 * (3734.8580267251446 + x *
+        (248.39476522971287 + x * -942.7827304544443));
+    const double hg_at_p0_y3 = 2574.2164453821442 + x_pow2 * (-2046.767114505762 + x *
+        (-3.8715579049363327 + x * 369.43894375090014));
+    const double hg_at_p0_y4 = -1536.6644434977543 + x_pow2 * (465.2865562382623 + x *
+        (-2.626801985426835 + x * -33.83664947895249));
+    const double hg_at_p0_y5 = 545.7340497931629 + x_pow2 * (-0.6370820302376546 + x_pow2 *
+        -9.98788038278032);
+    const double hg_at_p0_y6 = -50.91091728474333 + x_pow2 * -10.65084854235915;
+    const double hg_at_p0_01 = hg_at_p0_y6 + y * -18.30489878927802;
+    const double hg_at_p0_02 = hg_at_p0_y5 + y * hg_at_p0_01;
+    const double hg_at_p0_03 = hg_at_p0_y4 + y * hg_at_p0_02;
+    const double hg_at_p0_04 = hg_at_p0_y3 + y * hg_at_p0_03;
+    const double hg_at_p0_05 = hg_at_p0_y2 + y * hg_at_p0_04;
+    const double hg_at_p0_06 = hg_at_p0_y1 + y * hg_at_p0_05;
+    const double hg_at_p0_t_01 = hg_at_p0_01 + y * -18.30489878927802;
+    const double hg_at_p0_t_02 = hg_at_p0_02 + y * hg_at_p0_t_01;
+    const double hg_at_p0_t_03 = hg_at_p0_03 + y * hg_at_p0_t_02;
+    const double hg_at_p0_t_04 = hg_at_p0_04 + y * hg_at_p0_t_03;
+    const double hg_at_p0_t_05 = hg_at_p0_05 + y * hg_at_p0_t_04;
+    const double hg_at_p0_t = 0.025 * (hg_at_p0_06 + y * hg_at_p0_t_05);
+    const double hg_at_p0_t_t = 0.00125 * (hg_at_p0_t_05 + y * (hg_at_p0_t_04 + y * (hg_at_p0_t_03 +
+        y * (hg_at_p0_t_02 + y * (hg_at_p0_t_01 + y * -18.30489878927802)))));
+    const double hg_at_p0 = hg_at_p0_y0 + y * hg_at_p0_06;
+    const double pt_from_CT_residual = hg_at_p0 - 3991.86795711963 * CT;
     const double pt_from_CT_step = (hg_at_p0_t * pt_from_CT_residual) / ((hg_at_p0_t * hg_at_p0_t) -
-        ((0.5 * hg_at_p0_t_t) * pt_from_CT_residual));
+        (0.5 * hg_at_p0_t_t) * pt_from_CT_residual);
     const double pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step;
     /* Halley step 2 of 2 for pt */
     const double y_2 = 0.025 * pt_from_CT_next;
-    const double hg_at_p0_07 = hg_at_p0_y6 + (y_2 * -18.30489878927802);
-    const double hg_at_p0_08 = hg_at_p0_y5 + (y_2 * hg_at_p0_07);
-    const double hg_at_p0_09 = hg_at_p0_y4 + (y_2 * hg_at_p0_08);
-    const double hg_at_p0_10 = hg_at_p0_y3 + (y_2 * hg_at_p0_09);
-    const double hg_at_p0_11 = hg_at_p0_y2 + (y_2 * hg_at_p0_10);
-    const double hg_at_p0_12 = hg_at_p0_y1 + (y_2 * hg_at_p0_11);
-    const double hg_at_p0_2 = hg_at_p0_y0 + (y_2 * hg_at_p0_12);
-    const double pt_from_CT_residual_2 = hg_at_p0_2 - (3991.86795711963 * CT);
-    const double hg_at_p0_t_06 = hg_at_p0_07 + (y_2 * -18.30489878927802);
-    const double hg_at_p0_t_07 = hg_at_p0_08 + (y_2 * hg_at_p0_t_06);
-    const double hg_at_p0_t_08 = hg_at_p0_09 + (y_2 * hg_at_p0_t_07);
-    const double hg_at_p0_t_09 = hg_at_p0_10 + (y_2 * hg_at_p0_t_08);
-    const double hg_at_p0_t_10 = hg_at_p0_11 + (y_2 * hg_at_p0_t_09);
-    const double hg_at_p0_t_2 = 0.025 * (hg_at_p0_12 + (y_2 * hg_at_p0_t_10));
-    const double hg_at_p0_t_t_2 = 0.00125 * (hg_at_p0_t_10 + (y_2 * (hg_at_p0_t_09 + (y_2 *
-        (hg_at_p0_t_08 + (y_2 * (hg_at_p0_t_07 + (y_2 * (hg_at_p0_t_06 + (y_2 *
-        -18.30489878927802))))))))));
+    const double hg_at_p0_07 = hg_at_p0_y6 + y_2 * -18.30489878927802;
+    const double hg_at_p0_08 = hg_at_p0_y5 + y_2 * hg_at_p0_07;
+    const double hg_at_p0_09 = hg_at_p0_y4 + y_2 * hg_at_p0_08;
+    const double hg_at_p0_10 = hg_at_p0_y3 + y_2 * hg_at_p0_09;
+    const double hg_at_p0_11 = hg_at_p0_y2 + y_2 * hg_at_p0_10;
+    const double hg_at_p0_12 = hg_at_p0_y1 + y_2 * hg_at_p0_11;
+    const double hg_at_p0_2 = hg_at_p0_y0 + y_2 * hg_at_p0_12;
+    const double pt_from_CT_residual_2 = hg_at_p0_2 - 3991.86795711963 * CT;
+    const double hg_at_p0_t_06 = hg_at_p0_07 + y_2 * -18.30489878927802;
+    const double hg_at_p0_t_07 = hg_at_p0_08 + y_2 * hg_at_p0_t_06;
+    const double hg_at_p0_t_08 = hg_at_p0_09 + y_2 * hg_at_p0_t_07;
+    const double hg_at_p0_t_09 = hg_at_p0_10 + y_2 * hg_at_p0_t_08;
+    const double hg_at_p0_t_10 = hg_at_p0_11 + y_2 * hg_at_p0_t_09;
+    const double hg_at_p0_t_2 = 0.025 * (hg_at_p0_12 + y_2 * hg_at_p0_t_10);
+    const double hg_at_p0_t_t_2 = 0.00125 * (hg_at_p0_t_10 + y_2 * (hg_at_p0_t_09 + y_2 *
+        (hg_at_p0_t_08 + y_2 * (hg_at_p0_t_07 + y_2 * (hg_at_p0_t_06 + y_2 *
+        -18.30489878927802)))));
     const double pt_from_CT_step_2 = (hg_at_p0_t_2 * pt_from_CT_residual_2) / ((hg_at_p0_t_2 *
-        hg_at_p0_t_2) - ((0.5 * hg_at_p0_t_t_2) * pt_from_CT_residual_2));
+        hg_at_p0_t_2) - (0.5 * hg_at_p0_t_t_2) * pt_from_CT_residual_2);
     const double pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2;
     const double pt_from_CT_checked = (fabs(pt_from_CT_residual_2) <= (0.0016 *
         fabs(hg_at_p0_t_2))) ? pt_from_CT_next_2 : (double)NAN;
@@ -426,146 +426,142 @@ INLINE double solve_pt_from_CT(double SA, double CT)
 /*
  * Solves for t by 2 Halley steps. It is NaN where that does not converge.
  */
-INLINE double solve_t_at_CT(double SA, double p, double saturation_fraction)
+INLINE double solve_t_at_CT(int _is_loop, double SA, double p, double saturation_fraction)
 {
     /* First guess for t */
-    const double t_air_effect = 0.0024 - (1.4218667176263699e-05 * SA);
+    const double t_air_effect = 0.0024 - 1.4218667176263699e-05 * SA;
     const double x_freezing_fits_01 = sqrt((0.01 * SA));
     const double z_freezing_fits_01 = 0.0001 * p;
     const double x_freezing_fits_pow2 = x_freezing_fits_01 * x_freezing_fits_01;
-    const double t_freezing_2_z0 = 0.002519 + (x_freezing_fits_pow2 * (-5.946302841607319 +
-        (x_freezing_fits_01 * (4.136051661346983 + (x_freezing_fits_01 * (-11.15150523403847 +
-        (x_freezing_fits_01 * (14.76878746184548 + (x_freezing_fits_01 * (-10.88873263630961 +
-        (x_freezing_fits_01 * 2.96101883964073)))))))))));
-    const double t_freezing_2_z1 = -7.433320943962606 + (x_freezing_fits_pow2 *
-        (0.01158414435887717 + (x_freezing_fits_01 * (-0.4122639292422863 + (x_freezing_fits_01 *
-        (0.5715012685553502 + (x_freezing_fits_01 * (-0.6034228641903586 + (x_freezing_fits_01 *
-        (0.0187724447402375 + (x_freezing_fits_01 * 0.002748444541144219)))))))))));
-    const double t_freezing_2_z2 = -1.561578562479883 + (x_freezing_fits_pow2 *
-        (-0.112318691562826 + (x_freezing_fits_01 * (0.2021682115652684 + (x_freezing_fits_01 *
-        (-0.01205825928146808 + (x_freezing_fits_01 * -0.1204395563789007)))))));
-    const double t_freezing_2_z3 = 0.04073774363480365 + (x_freezing_fits_pow2 *
-        (0.04140574258089767 + (x_freezing_fits_01 * (-0.2812172968619369 + (x_freezing_fits_01 *
-        0.2349147739749606)))));
-    const double t_freezing_2 = t_freezing_2_z0 + (z_freezing_fits_01 * (t_freezing_2_z1 +
-        (z_freezing_fits_01 * (t_freezing_2_z2 + (z_freezing_fits_01 * t_freezing_2_z3)))));
-    const double t_fitted = t_freezing_2 - (saturation_fraction * t_air_effect);
+    const double t_freezing_2_z0 = 0.002519 + x_freezing_fits_pow2 * (-5.946302841607319 +
+        x_freezing_fits_01 * (4.136051661346983 + x_freezing_fits_01 * (-11.15150523403847 +
+        x_freezing_fits_01 * (14.76878746184548 + x_freezing_fits_01 * (-10.88873263630961 +
+        x_freezing_fits_01 * 2.96101883964073)))));
+    const double t_freezing_2_z1 = -7.433320943962606 + x_freezing_fits_pow2 *
+        (0.01158414435887717 + x_freezing_fits_01 * (-0.4122639292422863 + x_freezing_fits_01 *
+        (0.5715012685553502 + x_freezing_fits_01 * (-0.6034228641903586 + x_freezing_fits_01 *
+        (0.0187724447402375 + x_freezing_fits_01 * 0.002748444541144219)))));
+    const double t_freezing_2_z2 = -1.561578562479883 + x_freezing_fits_pow2 * (-0.112318691562826 +
+        x_freezing_fits_01 * (0.2021682115652684 + x_freezing_fits_01 * (-0.01205825928146808 +
+        x_freezing_fits_01 * -0.1204395563789007)));
+    const double t_freezing_2_z3 = 0.04073774363480365 + x_freezing_fits_pow2 *
+        (0.04140574258089767 + x_freezing_fits_01 * (-0.2812172968619369 + x_freezing_fits_01 *
+        0.2349147739749606));
+    const double t_freezing_2 = t_freezing_2_z0 + z_freezing_fits_01 * (t_freezing_2_z1 +
+        z_freezing_fits_01 * (t_freezing_2_z2 + z_freezing_fits_01 * t_freezing_2_z3));
+    const double t_fitted = t_freezing_2 - saturation_fraction * t_air_effect;
     /* Halley step 1 of 2 for t */
     const double x = sqrt((0.024882667558461472 * SA));
     const double y = 0.025 * t_fitted;
     const double x_pow2 = x * x;
-    const double eta_y0z0 = -0.1476445869773505 + (x_pow2 * (-4.201810207788625 + (x *
-        (12.33518775354205 + (x * (-13.59588332500245 + (x * (4.9007076672444 + (x *
-        -0.9189290574895125)))))))));
-    const double eta_y0z1 = 6.77459512960155 + (x_pow2 * (-18.22791324337615 + (x *
-        (4.382301029663675 + (x * 0.5667088962820725)))));
-    const double eta_y0z2 = -19.403840290327526 + (x_pow2 * (8.598922574039024 + (x *
-        -2.0798098195045474)));
-    const double eta_y0z3 = 4.9128137720305 + (x_pow2 * (-3.1171917779062 + (x *
-        0.737076608735725)));
-    const double eta_y0z4 = -0.7244913157354375 + (x_pow2 * 0.791424109651825);
-    const double eta_y0z5 = 0.05332252087958175 + (x_pow2 * -0.17616470082886224);
-    const double eta_y0 = eta_y0z0 + (z_freezing_fits_01 * (eta_y0z1 + (z_freezing_fits_01 *
-        (eta_y0z2 + (z_freezing_fits_01 * (eta_y0z3 + (z_freezing_fits_01 * (eta_y0z4 +
-        (z_freezing_fits_01 * eta_y0z5)))))))));
-    const double eta_y1z0 = 617.88929665195 + (x_pow2 * (-44.0015676498602 + (x *
-        (2.15332337989021 + (x * 3.427862546022455)))));
-    const double eta_y1z1 = -72.75182270234 + (x_pow2 * (43.03821518919885 + (x *
-        -19.1529033001238)));
-    const double eta_y1z2 = 37.82791928846795 + (x_pow2 * (-16.87047651346835 + (x *
-        2.70958631258556)));
-    const double eta_y1z3 = -13.6739831161764 + (x_pow2 * (8.9157278103819 + (x *
-        -1.28199243694957)));
-    const double eta_y1z4 = 2.77802031908609 + (x_pow2 * -2.21020179154);
-    const double eta_y1z5 = -0.2172103359585985 + (x_pow2 * 0.396000773605841);
-    const double eta_y1 = eta_y1z0 + (z_freezing_fits_01 * (eta_y1z1 + (z_freezing_fits_01 *
-        (eta_y1z2 + (z_freezing_fits_01 * (eta_y1z3 + (z_freezing_fits_01 * (eta_y1z4 +
-        (z_freezing_fits_01 * eta_y1z5)))))))));
-    const double eta_y2z0 = -55.2555903113709 + (x_pow2 * (16.895073694755077 + (x *
-        (0.7517052814640625 + (x * -3.702507711421905)))));
-    const double eta_y2z1 = 50.43808373588025 + (x_pow2 * (-52.0683610599951 + (x *
-        34.523994885094275)));
-    const double eta_y2z2 = -37.4520293114364 + (x_pow2 * 15.366723147367725);
-    const double eta_y2z3 = 17.9658997990809 + (x_pow2 * -8.51712733804455);
-    const double eta_y2z4 = -3.66009388945404 + (x_pow2 * 0.8346205074480975);
-    const double eta_y2 = eta_y2z0 + (z_freezing_fits_01 * (eta_y2z1 + (z_freezing_fits_01 *
-        (eta_y2z2 + (z_freezing_fits_01 * (eta_y2z3 + (z_freezing_fits_01 * (eta_y2z4 +
-        (z_freezing_fits_01 * 0.12473032965667875)))))))));
-    const double eta_y3z0 = 14.8185936433658 + (x_pow2 * (-9.14260447751259 + (x *
-        (-0.0875600661808945 + (x * 1.71397577419788)))));
-    const double eta_y3z1 = -39.7968445406972 + (x_pow2 * (29.7728741987187 + (x *
-        -23.4565187611355)));
-    const double eta_y3z2 = 30.1815380621876 + (x_pow2 * -7.4726141138756);
-    const double eta_y3z3 = -15.2196371733841 + (x_pow2 * 3.64872919001588);
-    const double eta_y3 = eta_y3z0 + (z_freezing_fits_01 * (eta_y3z1 + (z_freezing_fits_01 *
-        (eta_y3z2 + (z_freezing_fits_01 * (eta_y3z3 + (z_freezing_fits_01 * 2.63748377232802)))))));
-    const double eta_y4z0 = -7.253239073032137 + (x_pow2 * (2.7075405109413877 + (x_pow2 *
-        -0.312121261961885)));
-    const double eta_y4 = eta_y4z0 + (z_freezing_fits_01 * (24.327288827199375 +
-        (z_freezing_fits_01 * (-15.065081862753125 + (z_freezing_fits_01 * (6.9090381542519 +
-        (z_freezing_fits_01 * -0.8102383350965262)))))));
-    const double eta_y5z0 = 2.84765769771258 + (x_pow2 * -0.3195254562707745);
-    const double eta_y5 = eta_y5z0 + (z_freezing_fits_01 * (-9.526709049626774 +
-        (z_freezing_fits_01 * (3.343459757106885 + (z_freezing_fits_01 * -1.225590812727168)))));
-    const double eta_y6 = -0.5338928813539422 + (z_freezing_fits_01 * 1.6854392089378585);
-    const double eta_01 = eta_y5 + (y * eta_y6);
-    const double eta_02 = eta_y4 + (y * eta_01);
-    const double eta_03 = eta_y3 + (y * eta_02);
-    const double eta_04 = eta_y2 + (y * eta_03);
-    const double eta_05 = eta_y1 + (y * eta_04);
-    const double eta_t_01 = eta_01 + (y * eta_y6);
-    const double eta_t_02 = eta_02 + (y * eta_t_01);
-    const double eta_t_03 = eta_03 + (y * eta_t_02);
-    const double eta_t_04 = eta_04 + (y * eta_t_03);
-    const double eta_t = 0.025 * (eta_05 + (y * eta_t_04));
-    const double eta_t_t = 0.00125 * (eta_t_04 + (y * (eta_t_03 + (y * (eta_t_02 + (y * (eta_t_01 +
-        (y * eta_y6))))))));
-    const double air_effect = (0.0024 - (1.4289763856964e-05 * SA)) * (1.05700064989972 -
-        (0.0016209465395096948 * SA));
+    const double eta_y0z0 = -0.1476445869773505 + x_pow2 * (-4.201810207788625 + x *
+        (12.33518775354205 + x * (-13.59588332500245 + x * (4.9007076672444 + x *
+        -0.9189290574895125))));
+    const double eta_y0z1 = 6.77459512960155 + x_pow2 * (-18.22791324337615 + x *
+        (4.382301029663675 + x * 0.5667088962820725));
+    const double eta_y0z2 = -19.403840290327526 + x_pow2 * (8.598922574039024 + x *
+        -2.0798098195045474);
+    const double eta_y0z3 = 4.9128137720305 + x_pow2 * (-3.1171917779062 + x * 0.737076608735725);
+    const double eta_y0z4 = -0.7244913157354375 + x_pow2 * 0.791424109651825;
+    const double eta_y0z5 = 0.05332252087958175 + x_pow2 * -0.17616470082886224;
+    const double eta_y0 = eta_y0z0 + z_freezing_fits_01 * (eta_y0z1 + z_freezing_fits_01 *
+        (eta_y0z2 + z_freezing_fits_01 * (eta_y0z3 + z_freezing_fits_01 * (eta_y0z4 +
+        z_freezing_fits_01 * eta_y0z5))));
+    const double eta_y1z0 = 617.88929665195 + x_pow2 * (-44.0015676498602 + x * (2.15332337989021 +
+        x * 3.427862546022455));
+    const double eta_y1z1 = -72.75182270234 + x_pow2 * (43.03821518919885 + x * -19.1529033001238);
+    const double eta_y1z2 = 37.82791928846795 + x_pow2 * (-16.87047651346835 + x *
+        2.70958631258556);
+    const double eta_y1z3 = -13.6739831161764 + x_pow2 * (8.9157278103819 + x * -1.28199243694957);
+    const double eta_y1z4 = 2.77802031908609 + x_pow2 * -2.21020179154;
+    const double eta_y1z5 = -0.2172103359585985 + x_pow2 * 0.396000773605841;
+    const double eta_y1 = eta_y1z0 + z_freezing_fits_01 * (eta_y1z1 + z_freezing_fits_01 *
+        (eta_y1z2 + z_freezing_fits_01 * (eta_y1z3 + z_freezing_fits_01 * (eta_y1z4 +
+        z_freezing_fits_01 * eta_y1z5))));
+    const double eta_y2z0 = -55.2555903113709 + x_pow2 * (16.895073694755077 + x *
+        (0.7517052814640625 + x * -3.702507711421905));
+    const double eta_y2z1 = 50.43808373588025 + x_pow2 * (-52.0683610599951 + x *
+        34.523994885094275);
+    const double eta_y2z2 = -37.4520293114364 + x_pow2 * 15.366723147367725;
+    const double eta_y2z3 = 17.9658997990809 + x_pow2 * -8.51712733804455;
+    const double eta_y2z4 = -3.66009388945404 + x_pow2 * 0.8346205074480975;
+    const double eta_y2 = eta_y2z0 + z_freezing_fits_01 * (eta_y2z1 + z_freezing_fits_01 *
+        (eta_y2z2 + z_freezing_fits_01 * (eta_y2z3 + z_freezing_fits_01 * (eta_y2z4 +
+        z_freezing_fits_01 * 0.12473032965667875))));
+    const double eta_y3z0 = 14.8185936433658 + x_pow2 * (-9.14260447751259 + x *
+        (-0.0875600661808945 + x * 1.71397577419788));
+    const double eta_y3z1 = -39.7968445406972 + x_pow2 * (29.7728741987187 + x * -23.4565187611355);
+    const double eta_y3z2 = 30.1815380621876 + x_pow2 * -7.4726141138756;
+    const double eta_y3z3 = -15.2196371733841 + x_pow2 * 3.64872919001588;
+    const double eta_y3 = eta_y3z0 + z_freezing_fits_01 * (eta_y3z1 + z_freezing_fits_01 *
+        (eta_y3z2 + z_freezing_fits_01 * (eta_y3z3 + z_freezing_fits_01 * 2.63748377232802)));
+    const double eta_y4z0 = -7.253239073032137 + x_pow2 * (2.7075405109413877 + x_pow2 *
+        -0.312121261961885);
+    const double eta_y4 = eta_y4z0 + z_freezing_fits_01 * (24.327288827199375 + z_freezing_fits_01 *
+        (-15.065081862753125 + z_freezing_fits_01 * (6.9090381542519 + z_freezing_fits_01 *
+        -0.8102383350965262)));
+    const double eta_y5z0 = 2.84765769771258 + x_pow2 * -0.3195254562707745;
+    const double eta_y5 = eta_y5z0 + z_freezing_fits_01 * (-9.526709049626774 + z_freezing_fits_01 *
+        (3.343459757106885 + z_freezing_fits_01 * -1.225590812727168));
+    const double eta_y6 = -0.5338928813539422 + z_freezing_fits_01 * 1.6854392089378585;
+    const double eta_01 = eta_y5 + y * eta_y6;
+    const double eta_02 = eta_y4 + y * eta_01;
+    const double eta_03 = eta_y3 + y * eta_02;
+    const double eta_04 = eta_y2 + y * eta_03;
+    const double eta_05 = eta_y1 + y * eta_04;
+    const double eta_t_01 = eta_01 + y * eta_y6;
+    const double eta_t_02 = eta_02 + y * eta_t_01;
+    const double eta_t_03 = eta_03 + y * eta_t_02;
+    const double eta_t_04 = eta_04 + y * eta_t_03;
+    const double eta_t = 0.025 * (eta_05 + y * eta_t_04);
+    const double eta_t_t = 0.00125 * (eta_t_04 + y * (eta_t_03 + y * (eta_t_02 + y * (eta_t_01 + y *
+        eta_y6))));
+    const double air_effect = (0.0024 - 1.4289763856964e-05 * SA) * (1.05700064989972 -
+        0.0016209465395096948 * SA);
     const double x_freezing_pow2 = x_freezing_fits_01 * x_freezing_fits_01;
-    const double CT_air_free_z0 = 0.017947064327968738 + (x_freezing_pow2 * (-6.076099099929818 +
-        (x_freezing_fits_01 * (4.883198653547851 + (x_freezing_fits_01 * (-11.88081601230542 +
-        (x_freezing_fits_01 * (13.34658511480257 + (x_freezing_fits_01 * (-8.722761043208607 +
-        (x_freezing_fits_01 * 2.082038908808201)))))))))));
-    const double CT_air_free_z1 = -7.389420998107497 + (x_freezing_pow2 * (-0.9891538123307282 +
-        (x_freezing_fits_01 * (-0.08987150128406496 + (x_freezing_fits_01 * (1.054318231187074 +
-        (x_freezing_fits_01 * (0.3850133554097069 + (x_freezing_fits_01 * (-2.079022768390933 +
-        (x_freezing_fits_01 * 1.242891021876471)))))))))));
-    const double CT_air_free_z2 = -2.110913185058476 + (x_freezing_pow2 * (0.3831132432071728 +
-        (x_freezing_fits_01 * (1.065556599652796 + (x_freezing_fits_01 * (-2.078616693017569 +
-        (x_freezing_fits_01 * 1.596435439942262)))))));
-    const double CT_air_free_z3 = 0.2295491578006229 + (x_freezing_pow2 * (-0.7997496801694032 +
-        (x_freezing_fits_01 * (0.8756340772729538 + (x_freezing_fits_01 * 0.1338002171109174)))));
-    const double CT_air_free = CT_air_free_z0 + (z_freezing_fits_01 * (CT_air_free_z1 +
-        (z_freezing_fits_01 * (CT_air_free_z2 + (z_freezing_fits_01 * CT_air_free_z3)))));
-    const double CT_freezing_poly = CT_air_free - (saturation_fraction * air_effect);
-    const double pt_from_CT = solve_pt_from_CT(SA, CT_freezing_poly);
+    const double CT_air_free_z0 = 0.017947064327968738 + x_freezing_pow2 * (-6.076099099929818 +
+        x_freezing_fits_01 * (4.883198653547851 + x_freezing_fits_01 * (-11.88081601230542 +
+        x_freezing_fits_01 * (13.34658511480257 + x_freezing_fits_01 * (-8.722761043208607 +
+        x_freezing_fits_01 * 2.082038908808201)))));
+    const double CT_air_free_z1 = -7.389420998107497 + x_freezing_pow2 * (-0.9891538123307282 +
+        x_freezing_fits_01 * (-0.08987150128406496 + x_freezing_fits_01 * (1.054318231187074 +
+        x_freezing_fits_01 * (0.3850133554097069 + x_freezing_fits_01 * (-2.079022768390933 +
+        x_freezing_fits_01 * 1.242891021876471)))));
+    const double CT_air_free_z2 = -2.110913185058476 + x_freezing_pow2 * (0.3831132432071728 +
+        x_freezing_fits_01 * (1.065556599652796 + x_freezing_fits_01 * (-2.078616693017569 +
+        x_freezing_fits_01 * 1.596435439942262)));
+    const double CT_air_free_z3 = 0.2295491578006229 + x_freezing_pow2 * (-0.7997496801694032 +
+        x_freezing_fits_01 * (0.8756340772729538 + x_freezing_fits_01 * 0.1338002171109174));
+    const double CT_air_free = CT_air_free_z0 + z_freezing_fits_01 * (CT_air_free_z1 +
+        z_freezing_fits_01 * (CT_air_free_z2 + z_freezing_fits_01 * CT_air_free_z3));
+    const double CT_freezing_poly = CT_air_free - saturation_fraction * air_effect;
+    const double pt_from_CT = solve_pt_from_CT(_is_loop, SA, CT_freezing_poly);
     const double y_2 = 0.025 * pt_from_CT;
-    const double eta_at_p0 = eta_y0z0 + (y_2 * (eta_y1z0 + (y_2 * (eta_y2z0 + (y_2 * (eta_y3z0 +
-        (y_2 * (eta_y4z0 + (y_2 * (eta_y5z0 + (y_2 * -0.5338928813539422)))))))))));
-    const double eta = eta_y0 + (y * eta_05);
+    const double eta_at_p0 = eta_y0z0 + y_2 * (eta_y1z0 + y_2 * (eta_y2z0 + y_2 * (eta_y3z0 + y_2 *
+        (eta_y4z0 + y_2 * (eta_y5z0 + y_2 * -0.5338928813539422)))));
+    const double eta = eta_y0 + y * eta_05;
     const double t_at_CT_residual = eta - eta_at_p0;
-    const double t_at_CT_step = (eta_t * t_at_CT_residual) / ((eta_t * eta_t) - ((0.5 * eta_t_t) *
-        t_at_CT_residual));
+    const double t_at_CT_step = (eta_t * t_at_CT_residual) / ((eta_t * eta_t) - (0.5 * eta_t_t) *
+        t_at_CT_residual);
     const double t_at_CT_next = t_fitted - t_at_CT_step;
     /* Halley step 2 of 2 for t */
     const double y_3 = 0.025 * t_at_CT_next;
-    const double eta_06 = eta_y5 + (y_3 * eta_y6);
-    const double eta_07 = eta_y4 + (y_3 * eta_06);
-    const double eta_08 = eta_y3 + (y_3 * eta_07);
-    const double eta_09 = eta_y2 + (y_3 * eta_08);
-    const double eta_10 = eta_y1 + (y_3 * eta_09);
-    const double eta_2 = eta_y0 + (y_3 * eta_10);
+    const double eta_06 = eta_y5 + y_3 * eta_y6;
+    const double eta_07 = eta_y4 + y_3 * eta_06;
+    const double eta_08 = eta_y3 + y_3 * eta_07;
+    const double eta_09 = eta_y2 + y_3 * eta_08;
+    const double eta_10 = eta_y1 + y_3 * eta_09;
+    const double eta_2 = eta_y0 + y_3 * eta_10;
     const double t_at_CT_residual_2 = eta_2 - eta_at_p0;
-    const double eta_t_05 = eta_06 + (y_3 * eta_y6);
-    const double eta_t_06 = eta_07 + (y_3 * eta_t_05);
-    const double eta_t_07 = eta_08 + (y_3 * eta_t_06);
-    const double eta_t_08 = eta_09 + (y_3 * eta_t_07);
-    const double eta_t_2 = 0.025 * (eta_10 + (y_3 * eta_t_08));
-    const double eta_t_t_2 = 0.00125 * (eta_t_08 + (y_3 * (eta_t_07 + (y_3 * (eta_t_06 + (y_3 *
-        (eta_t_05 + (y_3 * eta_y6))))))));
-    const double t_at_CT_step_2 = (eta_t_2 * t_at_CT_residual_2) / ((eta_t_2 * eta_t_2) - ((0.5 *
-        eta_t_t_2) * t_at_CT_residual_2));
+    const double eta_t_05 = eta_06 + y_3 * eta_y6;
+    const double eta_t_06 = eta_07 + y_3 * eta_t_05;
+    const double eta_t_07 = eta_08 + y_3 * eta_t_06;
+    const double eta_t_08 = eta_09 + y_3 * eta_t_07;
+    const double eta_t_2 = 0.025 * (eta_10 + y_3 * eta_t_08);
+    const double eta_t_t_2 = 0.00125 * (eta_t_08 + y_3 * (eta_t_07 + y_3 * (eta_t_06 + y_3 *
+        (eta_t_05 + y_3 * eta_y6))));
+    const double t_at_CT_step_2 = (eta_t_2 * t_at_CT_residual_2) / ((eta_t_2 * eta_t_2) - (0.5 *
+        eta_t_t_2) * t_at_CT_residual_2);
     const double t_at_CT_next_2 = t_at_CT_next - t_at_CT_step_2;
     const double t_at_CT_checked = (fabs(t_at_CT_residual_2) <= (0.0016 * fabs(eta_t_2))) ?
         t_at_CT_next_2 : (double)NAN;
@@ -577,51 +573,51 @@ INLINE double solve_t_at_CT(double SA, double p, double saturation_fraction)
 /*
  * Solves for SA by 3 Newton steps. It is NaN where that does not converge.
  */
-INLINE double solve_SA_near_t(double t, double p, double saturation_fraction)
+INLINE double solve_SA_near_t(int _is_loop, double t, double p, double saturation_fraction)
 {
+    (void)_is_loop;
     /* First guess for SA */
     const double z_freezing_fits = 0.0001 * p;
-    const double t_freezing_2_x0 = 0.002519 + (z_freezing_fits * (-7.433320943962606 +
-        (z_freezing_fits * (-1.561578562479883 + (z_freezing_fits * 0.04073774363480365)))));
-    const double t_fitted = t_freezing_2_x0 - (0.0024 * saturation_fraction);
+    const double t_freezing_2_x0 = 0.002519 + z_freezing_fits * (-7.433320943962606 +
+        z_freezing_fits * (-1.561578562479883 + z_freezing_fits * 0.04073774363480365));
+    const double t_fitted = t_freezing_2_x0 - 0.0024 * saturation_fraction;
     const double SA_near_t_free_3_01 = t_fitted - t;
     const double SA_near_t_free_3_02 = SA_near_t_free_3_01 * SA_near_t_free_3_01;
-    const double SA_near_t_free_3 = ((((19.2501 * SA_near_t_free_3_01) - (0.47618 *
-        SA_near_t_free_3_02)) + (0.00055061 * (SA_near_t_free_3_01 * SA_near_t_free_3_02))) -
-        ((5.5667e-05 * p) * SA_near_t_free_3_01)) - ((5.4703e-06 * p) * SA_near_t_free_3_02);
+    const double SA_near_t_free_3 = ((((19.2501 * SA_near_t_free_3_01) - 0.47618 *
+        SA_near_t_free_3_02) + 0.00055061 * (SA_near_t_free_3_01 * SA_near_t_free_3_02)) -
+        (5.5667e-05 * p) * SA_near_t_free_3_01) - (5.4703e-06 * p) * SA_near_t_free_3_02;
     const double SA_near_t_raised_3 = (0.0 <= SA_near_t_free_3) ? SA_near_t_free_3 : 0.0;
-    const double saltiest_01 = 190.0 - (0.014 * p);
+    const double saltiest_01 = 190.0 - 0.014 * p;
     const double saltiest = (saltiest_01 <= 120.0) ? saltiest_01 : 120.0;
     const double SA_near_t_guess = (SA_near_t_raised_3 <= saltiest) ? SA_near_t_raised_3 : saltiest;
     /* Newton step 1 of 3 for SA */
     const double x_freezing_fits = sqrt((0.01 * SA_near_t_guess));
-    const double t_freezing_2_x2 = -5.946302841607319 + (z_freezing_fits * (0.01158414435887717 +
-        (z_freezing_fits * (-0.112318691562826 + (z_freezing_fits * 0.04140574258089767)))));
-    const double t_freezing_2_x3 = 4.136051661346983 + (z_freezing_fits * (-0.4122639292422863 +
-        (z_freezing_fits * (0.2021682115652684 + (z_freezing_fits * -0.2812172968619369)))));
-    const double t_freezing_2_x4 = -11.15150523403847 + (z_freezing_fits * (0.5715012685553502 +
-        (z_freezing_fits * (-0.01205825928146808 + (z_freezing_fits * 0.2349147739749606)))));
-    const double t_freezing_2_x5 = 14.76878746184548 + (z_freezing_fits * (-0.6034228641903586 +
-        (z_freezing_fits * -0.1204395563789007)));
-    const double t_freezing_2_x6 = -10.88873263630961 + (z_freezing_fits * 0.0187724447402375);
-    const double t_freezing_2_x7 = 2.96101883964073 + (z_freezing_fits * 0.002748444541144219);
+    const double t_freezing_2_x2 = -5.946302841607319 + z_freezing_fits * (0.01158414435887717 +
+        z_freezing_fits * (-0.112318691562826 + z_freezing_fits * 0.04140574258089767));
+    const double t_freezing_2_x3 = 4.136051661346983 + z_freezing_fits * (-0.4122639292422863 +
+        z_freezing_fits * (0.2021682115652684 + z_freezing_fits * -0.2812172968619369));
+    const double t_freezing_2_x4 = -11.15150523403847 + z_freezing_fits * (0.5715012685553502 +
+        z_freezing_fits * (-0.01205825928146808 + z_freezing_fits * 0.2349147739749606));
+    const double t_freezing_2_x5 = 14.76878746184548 + z_freezing_fits * (-0.6034228641903586 +
+        z_freezing_fits * -0.1204395563789007);
+    const double t_freezing_2_x6 = -10.88873263630961 + z_freezing_fits * 0.0187724447402375;
+    const double t_freezing_2_x7 = 2.96101883964073 + z_freezing_fits * 0.002748444541144219;
     const double x_freezing_fits_pow2 = x_freezing_fits * x_freezing_fits;
     const double t_freezing_2_SA_01 = 1.5 * t_freezing_2_x3;
     const double t_freezing_2_SA_02 = 2.0 * t_freezing_2_x4;
     const double t_freezing_2_SA_03 = 2.5 * t_freezing_2_x5;
-    const double t_freezing_2_SA_x4 = -32.66619790892883 + (z_freezing_fits * 0.0563173342207125);
-    const double t_freezing_2_SA_x5 = 10.363565938742555 + (z_freezing_fits * 0.009619555894004766);
-    const double t_freezing_2_SA = 0.01 * (t_freezing_2_x2 + (x_freezing_fits *
-        (t_freezing_2_SA_01 + (x_freezing_fits * (t_freezing_2_SA_02 + (x_freezing_fits *
-        (t_freezing_2_SA_03 + (x_freezing_fits * (t_freezing_2_SA_x4 + (x_freezing_fits *
-        t_freezing_2_SA_x5))))))))));
-    const double t_fitted_SA = t_freezing_2_SA + (1.4218667176263699e-05 * saturation_fraction);
-    const double t_air_effect = 0.0024 - (1.4218667176263699e-05 * SA_near_t_guess);
-    const double t_freezing_2 = t_freezing_2_x0 + (x_freezing_fits_pow2 * (t_freezing_2_x2 +
-        (x_freezing_fits * (t_freezing_2_x3 + (x_freezing_fits * (t_freezing_2_x4 +
-        (x_freezing_fits * (t_freezing_2_x5 + (x_freezing_fits * (t_freezing_2_x6 +
-        (x_freezing_fits * t_freezing_2_x7)))))))))));
-    const double t_fitted_2 = t_freezing_2 - (saturation_fraction * t_air_effect);
+    const double t_freezing_2_SA_x4 = -32.66619790892883 + z_freezing_fits * 0.0563173342207125;
+    const double t_freezing_2_SA_x5 = 10.363565938742555 + z_freezing_fits * 0.009619555894004766;
+    const double t_freezing_2_SA = 0.01 * (t_freezing_2_x2 + x_freezing_fits * (t_freezing_2_SA_01 +
+        x_freezing_fits * (t_freezing_2_SA_02 + x_freezing_fits * (t_freezing_2_SA_03 +
+        x_freezing_fits * (t_freezing_2_SA_x4 + x_freezing_fits * t_freezing_2_SA_x5)))));
+    const double t_fitted_SA = t_freezing_2_SA + 1.4218667176263699e-05 * saturation_fraction;
+    const double t_air_effect = 0.0024 - 1.4218667176263699e-05 * SA_near_t_guess;
+    const double t_freezing_2 = t_freezing_2_x0 + x_freezing_fits_pow2 * (t_freezing_2_x2 +
+        x_freezing_fits * (t_freezing_2_x3 + x_freezing_fits * (t_freezing_2_x4 + x_freezing_fits *
+        (t_freezing_2_x5 + x_freezing_fits * (t_freezing_2_x6 + x_freezing_fits *
+        t_freezing_2_x7)))));
+    const double t_fitted_2 = t_freezing_2 - saturation_fraction * t_air_effect;
     const double SA_near_t_residual = t_fitted_2 - t;
     const double SA_near_t_step = SA_near_t_residual / t_fitted_SA;
     const double SA_near_t_free = SA_near_t_guess - SA_near_t_step;
@@ -630,17 +626,17 @@ INLINE double solve_SA_near_t(double t, double p, double saturation_fraction)
     /* Newton step 2 of 3 for SA */
     const double x_freezing_fits_2 = sqrt((0.01 * SA_near_t_next));
     const double x_freezing_fits_pow2_2 = x_freezing_fits_2 * x_freezing_fits_2;
-    const double t_freezing_2_SA_2 = 0.01 * (t_freezing_2_x2 + (x_freezing_fits_2 *
-        (t_freezing_2_SA_01 + (x_freezing_fits_2 * (t_freezing_2_SA_02 + (x_freezing_fits_2 *
-        (t_freezing_2_SA_03 + (x_freezing_fits_2 * (t_freezing_2_SA_x4 + (x_freezing_fits_2 *
-        t_freezing_2_SA_x5))))))))));
-    const double t_fitted_SA_2 = t_freezing_2_SA_2 + (1.4218667176263699e-05 * saturation_fraction);
-    const double t_air_effect_2 = 0.0024 - (1.4218667176263699e-05 * SA_near_t_next);
-    const double t_freezing_2_2 = t_freezing_2_x0 + (x_freezing_fits_pow2_2 * (t_freezing_2_x2 +
-        (x_freezing_fits_2 * (t_freezing_2_x3 + (x_freezing_fits_2 * (t_freezing_2_x4 +
-        (x_freezing_fits_2 * (t_freezing_2_x5 + (x_freezing_fits_2 * (t_freezing_2_x6 +
-        (x_freezing_fits_2 * t_freezing_2_x7)))))))))));
-    const double t_fitted_3 = t_freezing_2_2 - (saturation_fraction * t_air_effect_2);
+    const double t_freezing_2_SA_2 = 0.01 * (t_freezing_2_x2 + x_freezing_fits_2 *
+        (t_freezing_2_SA_01 + x_freezing_fits_2 * (t_freezing_2_SA_02 + x_freezing_fits_2 *
+        (t_freezing_2_SA_03 + x_freezing_fits_2 * (t_freezing_2_SA_x4 + x_freezing_fits_2 *
+        t_freezing_2_SA_x5)))));
+    const double t_fitted_SA_2 = t_freezing_2_SA_2 + 1.4218667176263699e-05 * saturation_fraction;
+    const double t_air_effect_2 = 0.0024 - 1.4218667176263699e-05 * SA_near_t_next;
+    const double t_freezing_2_2 = t_freezing_2_x0 + x_freezing_fits_pow2_2 * (t_freezing_2_x2 +
+        x_freezing_fits_2 * (t_freezing_2_x3 + x_freezing_fits_2 * (t_freezing_2_x4 +
+        x_freezing_fits_2 * (t_freezing_2_x5 + x_freezing_fits_2 * (t_freezing_2_x6 +
+        x_freezing_fits_2 * t_freezing_2_x7)))));
+    const double t_fitted_3 = t_freezing_2_2 - saturation_fraction * t_air_effect_2;
     const double SA_near_t_residual_2 = t_fitted_3 - t;
     const double SA_near_t_step_2 = SA_near_t_residual_2 / t_fitted_SA_2;
     const double SA_near_t_free_2 = SA_near_t_next - SA_near_t_step_2;
@@ -650,17 +646,17 @@ INLINE double solve_SA_near_t(double t, double p, double saturation_fraction)
     /* Newton step 3 of 3 for SA */
     const double x_freezing_fits_3 = sqrt((0.01 * SA_near_t_next_2));
     const double x_freezing_fits_pow2_3 = x_freezing_fits_3 * x_freezing_fits_3;
-    const double t_freezing_2_SA_3 = 0.01 * (t_freezing_2_x2 + (x_freezing_fits_3 *
-        (t_freezing_2_SA_01 + (x_freezing_fits_3 * (t_freezing_2_SA_02 + (x_freezing_fits_3 *
-        (t_freezing_2_SA_03 + (x_freezing_fits_3 * (t_freezing_2_SA_x4 + (x_freezing_fits_3 *
-        t_freezing_2_SA_x5))))))))));
-    const double t_fitted_SA_3 = t_freezing_2_SA_3 + (1.4218667176263699e-05 * saturation_fraction);
-    const double t_air_effect_3 = 0.0024 - (1.4218667176263699e-05 * SA_near_t_next_2);
-    const double t_freezing_2_3 = t_freezing_2_x0 + (x_freezing_fits_pow2_3 * (t_freezing_2_x2 +
-        (x_freezing_fits_3 * (t_freezing_2_x3 + (x_freezing_fits_3 * (t_freezing_2_x4 +
-        (x_freezing_fits_3 * (t_freezing_2_x5 + (x_freezing_fits_3 * (t_freezing_2_x6 +
-        (x_freezing_fits_3 * t_freezing_2_x7)))))))))));
-    const double t_fitted_4 = t_freezing_2_3 - (saturation_fraction * t_air_effect_3);
+    const double t_freezing_2_SA_3 = 0.01 * (t_freezing_2_x2 + x_freezing_fits_3 *
+        (t_freezing_2_SA_01 + x_freezing_fits_3 * (t_freezing_2_SA_02 + x_freezing_fits_3 *
+        (t_freezing_2_SA_03 + x_freezing_fits_3 * (t_freezing_2_SA_x4 + x_freezing_fits_3 *
+        t_freezing_2_SA_x5)))));
+    const double t_fitted_SA_3 = t_freezing_2_SA_3 + 1.4218667176263699e-05 * saturation_fraction;
+    const double t_air_effect_3 = 0.0024 - 1.4218667176263699e-05 * SA_near_t_next_2;
+    const double t_freezing_2_3 = t_freezing_2_x0 + x_freezing_fits_pow2_3 * (t_freezing_2_x2 +
+        x_freezing_fits_3 * (t_freezing_2_x3 + x_freezing_fits_3 * (t_freezing_2_x4 +
+        x_freezing_fits_3 * (t_freezing_2_x5 + x_freezing_fits_3 * (t_freezing_2_x6 +
+        x_freezing_fits_3 * t_freezing_2_x7)))));
+    const double t_fitted_4 = t_freezing_2_3 - saturation_fraction * t_air_effect_3;
     const double SA_near_t_residual_3 = t_fitted_4 - t;
     const double SA_near_t_step_3 = SA_near_t_residual_3 / t_fitted_SA_3;
     const double SA_near_t_free_4 = SA_near_t_next_2 - SA_near_t_step_3;
@@ -696,30 +692,24 @@ INLINE double solve_SA_near_t(double t, double p, double saturation_fraction)
  * root.
  * Units: SA [g/kg], p [dbar], saturation_fraction [1], t_freezing [degC].
  */
-INLINE double point_t_freezing(double SA, double p, double saturation_fraction)
+INLINE double point_t_freezing(int _is_loop, double SA, double p, double saturation_fraction)
 {
     /* How far saturation with air lowers the freezing temperature */
-    const double t_air_effect = 0.0024 - (1.4218667176263699e-05 * SA);
+    const double t_air_effect = 0.0024 - 1.4218667176263699e-05 * SA;
     /* Freezing temperature of air-free seawater */
-    const double t_balanced = solve_t_balanced(SA, p);
+    const double t_balanced = solve_t_balanced(_is_loop, SA, p);
     const double t_air_free = ((-32.0 <= t_balanced) & (t_balanced <= 4.0)) ? t_balanced :
         (double)NAN;
     /* In-situ temperature at which seawater freezes */
-    const double t_freezing = t_air_free - (saturation_fraction * t_air_effect);
+    const double t_freezing = t_air_free - saturation_fraction * t_air_effect;
     return t_freezing;
-}
-
-SEAEOS_DEVICE
-double seaeos_freezing_t_freezing(double SA, double p, double saturation_fraction)
-{
-    return point_t_freezing(SA, p, saturation_fraction);
 }
 
 void seaeos_freezing_t_freezing_array(size_t n, const double *restrict SA, const double *restrict p,
     const double *restrict saturation_fraction, double *restrict t_freezing)
 {
     for (size_t i = 0; i < n; i++)
-        t_freezing[i] = point_t_freezing(SA[i], p[i], saturation_fraction[i]);
+        t_freezing[i] = point_t_freezing(1, SA[i], p[i], saturation_fraction[i]);
 }
 
 /*
@@ -730,46 +720,40 @@ void seaeos_freezing_t_freezing_array(size_t n, const double *restrict SA, const
  * root.
  * Units: SA [g/kg], p [dbar], saturation_fraction [1], CT_freezing [degC].
  */
-INLINE double point_CT_freezing(double SA, double p, double saturation_fraction)
+INLINE double point_CT_freezing(int _is_loop, double SA, double p, double saturation_fraction)
 {
     /* How far saturation with air lowers the freezing temperature */
-    const double t_air_effect = 0.0024 - (1.4218667176263699e-05 * SA);
+    const double t_air_effect = 0.0024 - 1.4218667176263699e-05 * SA;
     /* Freezing temperature of air-free seawater */
-    const double t_balanced = solve_t_balanced(SA, p);
+    const double t_balanced = solve_t_balanced(_is_loop, SA, p);
     const double t_air_free = ((-32.0 <= t_balanced) & (t_balanced <= 4.0)) ? t_balanced :
         (double)NAN;
     /* In-situ temperature at which seawater freezes */
-    const double t_freezing = t_air_free - (saturation_fraction * t_air_effect);
-    const double pt_from_t = solve_pt_from_t_p_ref_0(SA, t_freezing, p);
+    const double t_freezing = t_air_free - saturation_fraction * t_air_effect;
+    const double pt_from_t = solve_pt_from_t_p_ref_0(_is_loop, SA, t_freezing, p);
     /* Reduced SA */
     const double x = sqrt((0.024882667558461472 * SA));
     /* Reduced t */
     const double y = 0.025 * pt_from_t;
     /* Polynomial hg_at_p0: g - (t + T0) * (dg/dt), at p = 0 */
-    const double hg_at_p0_x0 = 61.01362420681071 + (y * (168776.46138048015 + (y *
-        (-2735.278560511961 + (y * (2574.2164453821442 + (y * (-1536.6644434977543 + (y *
-        (545.7340497931629 + (y * (-50.91091728474333 + (y * -18.30489878927802)))))))))))));
-    const double hg_at_p0_x2 = 268.5520265845071 + (y * (-12019.028203559314 + (y *
-        (3734.8580267251446 + (y * (-2046.767114505762 + (y * (465.2865562382623 + (y *
-        (-0.6370820302376546 + (y * -10.65084854235915)))))))))));
-    const double hg_at_p0_x3 = 937.209911062071 + (y * (588.1802812170108 + (y *
-        (248.39476522971287 + (y * (-3.8715579049363327 + (y * -2.626801985426835)))))));
-    const double hg_at_p0_x4 = -1687.9143741874493 + (y * (936.3206544460336 + (y *
-        (-942.7827304544443 + (y * (369.43894375090014 + (y * (-33.83664947895249 + (y *
-        -9.98788038278032)))))))));
+    const double hg_at_p0_x0 = 61.01362420681071 + y * (168776.46138048015 + y *
+        (-2735.278560511961 + y * (2574.2164453821442 + y * (-1536.6644434977543 + y *
+        (545.7340497931629 + y * (-50.91091728474333 + y * -18.30489878927802))))));
+    const double hg_at_p0_x2 = 268.5520265845071 + y * (-12019.028203559314 + y *
+        (3734.8580267251446 + y * (-2046.767114505762 + y * (465.2865562382623 + y *
+        (-0.6370820302376546 + y * -10.65084854235915)))));
+    const double hg_at_p0_x3 = 937.209911062071 + y * (588.1802812170108 + y * (248.39476522971287 +
+        y * (-3.8715579049363327 + y * -2.626801985426835)));
+    const double hg_at_p0_x4 = -1687.9143741874493 + y * (936.3206544460336 + y *
+        (-942.7827304544443 + y * (369.43894375090014 + y * (-33.83664947895249 + y *
+        -9.98788038278032))));
     const double x_pow2 = x * x;
-    const double hg_at_p0 = hg_at_p0_x0 + (x_pow2 * (hg_at_p0_x2 + (x * (hg_at_p0_x3 + (x *
-        (hg_at_p0_x4 + (x * (246.95988887813786 + (x * (123.59576582457966 + (x *
-        -48.5891069025409)))))))))));
+    const double hg_at_p0 = hg_at_p0_x0 + x_pow2 * (hg_at_p0_x2 + x * (hg_at_p0_x3 + x *
+        (hg_at_p0_x4 + x * (246.95988887813786 + x * (123.59576582457966 + x *
+        -48.5891069025409)))));
     /* Conservative Temperature */
     const double CT_freezing = 0.00025050928806812523 * hg_at_p0;
     return CT_freezing;
-}
-
-SEAEOS_DEVICE
-double seaeos_freezing_CT_freezing(double SA, double p, double saturation_fraction)
-{
-    return point_CT_freezing(SA, p, saturation_fraction);
 }
 
 void seaeos_freezing_CT_freezing_array(size_t n, const double *restrict SA,
@@ -777,7 +761,7 @@ void seaeos_freezing_CT_freezing_array(size_t n, const double *restrict SA,
     double *restrict CT_freezing)
 {
     for (size_t i = 0; i < n; i++)
-        CT_freezing[i] = point_CT_freezing(SA[i], p[i], saturation_fraction[i]);
+        CT_freezing[i] = point_CT_freezing(1, SA[i], p[i], saturation_fraction[i]);
 }
 
 /*
@@ -805,37 +789,32 @@ void seaeos_freezing_CT_freezing_array(size_t n, const double *restrict SA,
  * root.
  * Units: SA [g/kg], p [dbar], pot_enthalpy_ice_freezing [J kg-1].
  */
-INLINE double point_pot_enthalpy_ice_freezing(double SA, double p)
+INLINE double point_pot_enthalpy_ice_freezing(int _is_loop, double SA, double p)
 {
     /* Freezing temperature of air-free seawater */
-    const double t_balanced = solve_t_balanced(SA, p);
+    const double t_balanced = solve_t_balanced(_is_loop, SA, p);
     const double t_air_free = ((-32.0 <= t_balanced) & (t_balanced <= 4.0)) ? t_balanced :
         (double)NAN;
-    const double pt0_melting = solve_pt0_melting(t_air_free, p);
+    const double pt0_melting = solve_pt0_melting(_is_loop, t_air_free, p);
     /* Reduced t */
     const double t_reduced = 0.025 * pt0_melting;
     /* Polynomial h_ice_series_at_p0: h_ice, for t -32 to 4 and p 0 to 21000, at p = 0 */
-    const double h_ice_series_at_p0_01 = -333360.1552356792 + (t_reduced * (83867.81332897833 +
-        (t_reduced * (5899.802117829867 + (t_reduced * (30.48315091739398 + (t_reduced *
-        (-4.463837073447421 + (t_reduced * (0.5225293704435177 + (t_reduced *
-        (-0.03448157620135905 + (t_reduced * (-0.004475852687603871 + (t_reduced *
-        (0.0024158344141847494 + (t_reduced * (-0.0006425739497233741 + (t_reduced *
-        (0.00010723367651611038 + (t_reduced * -2.9397049484310563e-05)))))))))))))))))))));
+    const double t_reduced_pow2 = t_reduced * t_reduced;
+    const double h_ice_series_at_p0_01 = (-333360.1552356792 + t_reduced_pow2 * (5899.802117829867 +
+        t_reduced_pow2 * (-4.463837073447421 + t_reduced_pow2 * (-0.03448157620135905 +
+        t_reduced_pow2 * (0.0024158344141847494 + t_reduced_pow2 * 0.00010723367651611038))))) +
+        t_reduced * (83867.81332897833 + t_reduced_pow2 * (30.48315091739398 + t_reduced_pow2 *
+        (0.5225293704435177 + t_reduced_pow2 * (-0.004475852687603871 + t_reduced_pow2 *
+        (-0.0006425739497233741 + t_reduced_pow2 * -2.9397049484310563e-05)))));
     const double pot_enthalpy_ice_freezing = h_ice_series_at_p0_01;
     return pot_enthalpy_ice_freezing;
-}
-
-SEAEOS_DEVICE
-double seaeos_freezing_pot_enthalpy_ice_freezing(double SA, double p)
-{
-    return point_pot_enthalpy_ice_freezing(SA, p);
 }
 
 void seaeos_freezing_pot_enthalpy_ice_freezing_array(size_t n, const double *restrict SA,
     const double *restrict p, double *restrict pot_enthalpy_ice_freezing)
 {
     for (size_t i = 0; i < n; i++)
-        pot_enthalpy_ice_freezing[i] = point_pot_enthalpy_ice_freezing(SA[i], p[i]);
+        pot_enthalpy_ice_freezing[i] = point_pot_enthalpy_ice_freezing(1, SA[i], p[i]);
 }
 
 /*
@@ -848,11 +827,11 @@ void seaeos_freezing_pot_enthalpy_ice_freezing_array(size_t n, const double *res
  * Units: SA [g/kg], p [dbar], saturation_fraction [1], tfreezing_SA [K kg g-1], tfreezing_P [K
  * Pa-1].
  */
-INLINE void point_t_freezing_first_derivatives(double SA, double p, double saturation_fraction,
-    double *to_tfreezing_SA, double *to_tfreezing_P)
+INLINE void point_t_freezing_first_derivatives(int _is_loop, double SA, double p,
+    double saturation_fraction, double *to_tfreezing_SA, double *to_tfreezing_P)
 {
     /* Derivative of t_air_free by SA */
-    const double t_balanced = solve_t_balanced(SA, p);
+    const double t_balanced = solve_t_balanced(_is_loop, SA, p);
     const int t_air_free_SA_01 = (-32.0 <= t_balanced) & (t_balanced <= 4.0);
     /* Reduced SA */
     const double x = sqrt((0.024882667558461472 * SA));
@@ -861,112 +840,110 @@ INLINE void point_t_freezing_first_derivatives(double SA, double p, double satur
     /* Reduced p */
     const double z = 0.0001 * p;
     /* Polynomial imbalance_t: d(imbalance)/dt */
-    const double imbalance_t_x0y0 = -1220.6410167129757 + (z * (-24.21067762568666 + (z *
-        (20.476264840616942 + (z * (-4.9128137720305 + (z * (0.7244913157354375 + (z *
-        -0.05332252087958175)))))))));
-    const double imbalance_t_x0y1 = -310.84989218928183 + (z * (70.53662748227039 + (z *
-        (-37.75194228458447 + (z * (13.6739831161764 + (z * (-2.77802031908609 + (z *
-        0.2172103359585985)))))))));
-    const double imbalance_t_x0y2 = 54.37334256676805 + (z * (-50.239375932418426 + (z *
-        (37.4339361453134 + (z * (-17.9658997990809 + (z * (3.66009388945404 + (z *
-        -0.12473032965667875)))))))));
-    const double imbalance_t_x0y3 = -14.620864346591038 + (z * (39.77453670815893 + (z *
-        (-30.179331256172436 + (z * (15.2196371733841 + (z * -2.63748377232802)))))));
-    const double imbalance_t_x0y4 = 7.2151804439033675 + (z * (-24.325539283612095 + (z *
-        (15.064868390520555 + (z * (-6.9090381542519 + (z * 0.8102383350965262)))))));
-    const double imbalance_t_x0y5 = -2.8412860306303367 + (z * (9.526752345490122 + (z *
-        (-3.343451821005085 + (z * 1.225590812727168)))));
-    const double imbalance_t_x0y6 = 0.5329893769243915 + (z * (-1.6854981764746015 + (z *
-        3.4095142583976913e-06)));
-    const double imbalance_t_x0y7 = 9.78882237222098e-05 + (z * (1.6111244258317906e-05 + (z *
-        -9.107617821170744e-07)));
-    const double imbalance_t_x0y8 = -2.068486206181319e-06 + (z * (-3.480449972806581e-06 + (z *
-        4.6832041943728556e-07)));
-    const double imbalance_t_x0y9 = -2.1712044626007366e-07 + (z * 6.468859893876109e-07);
-    const double imbalance_t_x0 = imbalance_t_x0y0 + (y * (imbalance_t_x0y1 + (y *
-        (imbalance_t_x0y2 + (y * (imbalance_t_x0y3 + (y * (imbalance_t_x0y4 + (y *
-        (imbalance_t_x0y5 + (y * (imbalance_t_x0y6 + (y * (imbalance_t_x0y7 + (y *
-        (imbalance_t_x0y8 + (y * (imbalance_t_x0y9 + (y * 1.6091658553163593e-06)))))))))))))))))));
-    const double imbalance_t_x3y0 = 6.167593876771025 + (z * (2.1911505148318375 + (z *
-        (-1.0399049097522737 + (z * 0.3685383043678625)))));
-    const double imbalance_t_x3y1 = 1.076661689945105 + (z * (-9.5764516500619 + (z *
-        (1.35479315629278 + (z * -0.640996218474785)))));
-    const double imbalance_t_x3y2 = 0.37585264073203123 + (z * 17.261997442547138);
-    const double imbalance_t_x3y3 = -0.04378003309044725 + (z * -11.72825938056775);
-    const double imbalance_t_x3 = imbalance_t_x3y0 + (y * (imbalance_t_x3y1 + (y *
-        (imbalance_t_x3y2 + (y * imbalance_t_x3y3)))));
-    const double imbalance_t_x4y0 = -13.59588332500245 + (z * 0.5667088962820725);
-    const double imbalance_t_x4 = imbalance_t_x4y0 + (y * (3.427862546022455 + (y *
-        (-3.702507711421905 + (y * (1.71397577419788 + (y * -0.312121261961885)))))));
+    const double imbalance_t_x0y0 = -1220.6410167129757 + z * (-24.21067762568666 + z *
+        (20.476264840616942 + z * (-4.9128137720305 + z * (0.7244913157354375 + z *
+        -0.05332252087958175))));
+    const double imbalance_t_x0y1 = -310.84989218928183 + z * (70.53662748227039 + z *
+        (-37.75194228458447 + z * (13.6739831161764 + z * (-2.77802031908609 + z *
+        0.2172103359585985))));
+    const double imbalance_t_x0y2 = 54.37334256676805 + z * (-50.239375932418426 + z *
+        (37.4339361453134 + z * (-17.9658997990809 + z * (3.66009388945404 + z *
+        -0.12473032965667875))));
+    const double imbalance_t_x0y3 = -14.620864346591038 + z * (39.77453670815893 + z *
+        (-30.179331256172436 + z * (15.2196371733841 + z * -2.63748377232802)));
+    const double imbalance_t_x0y4 = 7.2151804439033675 + z * (-24.325539283612095 + z *
+        (15.064868390520555 + z * (-6.9090381542519 + z * 0.8102383350965262)));
+    const double imbalance_t_x0y5 = -2.8412860306303367 + z * (9.526752345490122 + z *
+        (-3.343451821005085 + z * 1.225590812727168));
+    const double imbalance_t_x0y6 = 0.5329893769243915 + z * (-1.6854981764746015 + z *
+        3.4095142583976913e-06);
+    const double imbalance_t_x0y7 = 9.78882237222098e-05 + z * (1.6111244258317906e-05 + z *
+        -9.107617821170744e-07);
+    const double imbalance_t_x0y8 = -2.068486206181319e-06 + z * (-3.480449972806581e-06 + z *
+        4.6832041943728556e-07);
+    const double imbalance_t_x0y9 = -2.1712044626007366e-07 + z * 6.468859893876109e-07;
+    const double imbalance_t_x0 = imbalance_t_x0y0 + y * (imbalance_t_x0y1 + y * (imbalance_t_x0y2 +
+        y * (imbalance_t_x0y3 + y * (imbalance_t_x0y4 + y * (imbalance_t_x0y5 + y *
+        (imbalance_t_x0y6 + y * (imbalance_t_x0y7 + y * (imbalance_t_x0y8 + y * (imbalance_t_x0y9 +
+        y * 1.6091658553163593e-06)))))))));
+    const double imbalance_t_x3y0 = 6.167593876771025 + z * (2.1911505148318375 + z *
+        (-1.0399049097522737 + z * 0.3685383043678625));
+    const double imbalance_t_x3y1 = 1.076661689945105 + z * (-9.5764516500619 + z *
+        (1.35479315629278 + z * -0.640996218474785));
+    const double imbalance_t_x3y2 = 0.37585264073203123 + z * 17.261997442547138;
+    const double imbalance_t_x3y3 = -0.04378003309044725 + z * -11.72825938056775;
+    const double imbalance_t_x3 = imbalance_t_x3y0 + y * (imbalance_t_x3y1 + y * (imbalance_t_x3y2 +
+        y * imbalance_t_x3y3));
+    const double imbalance_t_x4y0 = -13.59588332500245 + z * 0.5667088962820725;
+    const double imbalance_t_x4 = imbalance_t_x4y0 + y * (3.427862546022455 + y *
+        (-3.702507711421905 + y * (1.71397577419788 + y * -0.312121261961885)));
     const double x_pow2 = x * x;
-    const double imbalance_t = imbalance_t_x0 + (x_pow2 * (-10.640334186833824 + (x *
-        (imbalance_t_x3 + (x * (imbalance_t_x4 + (x * (7.3510615008666 + (x *
-        -1.837858114979025)))))))));
+    const double imbalance_t = imbalance_t_x0 + x_pow2 * (-10.640334186833824 + x *
+        (imbalance_t_x3 + x * (imbalance_t_x4 + x * (7.3510615008666 + x * -1.837858114979025))));
     /* Polynomial imbalance_P: d(imbalance)/dP */
-    const double imbalance_P_x0y0 = -9.068648925498525e-05 + (z * (-3.804304837674982e-05 + (z *
-        (8.090131608937609e-06 + (z * (-1.316684497337967e-06 + (z * (2.10131554401542e-07 + (z *
-        -3.278571068826234e-08)))))))));
-    const double imbalance_P_x0y1 = -9.684271050274664e-06 + (z * (1.6381011872493553e-05 + (z *
-        (-5.8953765264366e-06 + (z * (1.1591861051767e-06 + (z * -1.066450417591635e-07)))))));
-    const double imbalance_P_x0y2 = 1.4107325496454079e-05 + (z * (-1.510077691383379e-05 + (z *
-        (8.20438986970584e-06 + (z * (-2.222416255268872e-06 + (z * 2.172103359585985e-07)))))));
-    const double imbalance_P_x0y3 = -6.69858345765579e-06 + (z * (9.982382972083574e-06 + (z *
-        (-7.18635991963236e-06 + (z * (1.952050074375488e-06 + (z * -8.31535531044525e-08)))))));
-    const double imbalance_P_x0y4 = 3.977453670815893e-06 + (z * (-6.035866251234487e-06 + (z *
-        (4.56589115201523e-06 + (z * -1.054993508931208e-06)))));
-    const double imbalance_P_x0y5 = -1.9460431426889674e-06 + (z * (2.410378942483289e-06 + (z *
-        (-1.658169157020456e-06 + (z * 2.592762672308884e-07)))));
-    const double imbalance_P_x0y6 = 6.351168230326748e-07 + (z * (-4.4579357613401133e-07 + (z *
-        2.451181625454336e-07)));
-    const double imbalance_P_x0y7 = -9.631418151283438e-08 + (z * 3.896587723883076e-13);
-    const double imbalance_P_x0y8 = 8.055622129158953e-13 + (z * -9.107617821170744e-14);
-    const double imbalance_P_x0y9 = -1.5468666545807026e-13 + (z * 4.162848172775872e-14);
-    const double imbalance_P_x0 = imbalance_P_x0y0 + (y * (imbalance_P_x0y1 + (y *
-        (imbalance_P_x0y2 + (y * (imbalance_P_x0y3 + (y * (imbalance_P_x0y4 + (y *
-        (imbalance_P_x0y5 + (y * (imbalance_P_x0y6 + (y * (imbalance_P_x0y7 + (y *
-        (imbalance_P_x0y8 + (y * (imbalance_P_x0y9 + (y * 2.5875439575504433e-14)))))))))))))))))));
-    const double imbalance_P_x3y0 = -9.97298015369505e-07 + (z * (5.22940909281335e-07 + (z *
-        (-1.0206674140896885e-06 + (z * 6.82503864882564e-08)))));
-    const double imbalance_P_x3y1 = 8.76460205932735e-07 + (z * (-8.31923927801819e-07 + (z *
-        4.42245965241435e-07)));
-    const double imbalance_P_x3y2 = -1.91529033001238e-06 + (z * (5.41917262517112e-07 + (z *
-        -3.84597731084871e-07)));
-    const double imbalance_P_x3 = imbalance_P_x3y0 + (y * (imbalance_P_x3y1 + (y *
-        (imbalance_P_x3y2 + (y * (2.301599659006285e-06 + (y * -1.172825938056775e-06)))))));
-    const double imbalance_P_x4y0 = 5.47919133532887e-07 + (z * (8.16387957824522e-08 + (z *
-        9.05265335913483e-07)));
-    const double imbalance_P_x4 = imbalance_P_x4y0 + (y * 2.26683558512829e-07);
+    const double imbalance_P_x0y0 = -9.068648925498525e-05 + z * (-3.804304837674982e-05 + z *
+        (8.090131608937609e-06 + z * (-1.316684497337967e-06 + z * (2.10131554401542e-07 + z *
+        -3.278571068826234e-08))));
+    const double imbalance_P_x0y1 = -9.684271050274664e-06 + z * (1.6381011872493553e-05 + z *
+        (-5.8953765264366e-06 + z * (1.1591861051767e-06 + z * -1.066450417591635e-07)));
+    const double imbalance_P_x0y2 = 1.4107325496454079e-05 + z * (-1.510077691383379e-05 + z *
+        (8.20438986970584e-06 + z * (-2.222416255268872e-06 + z * 2.172103359585985e-07)));
+    const double imbalance_P_x0y3 = -6.69858345765579e-06 + z * (9.982382972083574e-06 + z *
+        (-7.18635991963236e-06 + z * (1.952050074375488e-06 + z * -8.31535531044525e-08)));
+    const double imbalance_P_x0y4 = 3.977453670815893e-06 + z * (-6.035866251234487e-06 + z *
+        (4.56589115201523e-06 + z * -1.054993508931208e-06));
+    const double imbalance_P_x0y5 = -1.9460431426889674e-06 + z * (2.410378942483289e-06 + z *
+        (-1.658169157020456e-06 + z * 2.592762672308884e-07));
+    const double imbalance_P_x0y6 = 6.351168230326748e-07 + z * (-4.4579357613401133e-07 + z *
+        2.451181625454336e-07);
+    const double imbalance_P_x0y7 = -9.631418151283438e-08 + z * 3.896587723883076e-13;
+    const double imbalance_P_x0y8 = 8.055622129158953e-13 + z * -9.107617821170744e-14;
+    const double imbalance_P_x0y9 = -1.5468666545807026e-13 + z * 4.162848172775872e-14;
+    const double imbalance_P_x0 = imbalance_P_x0y0 + y * (imbalance_P_x0y1 + y * (imbalance_P_x0y2 +
+        y * (imbalance_P_x0y3 + y * (imbalance_P_x0y4 + y * (imbalance_P_x0y5 + y *
+        (imbalance_P_x0y6 + y * (imbalance_P_x0y7 + y * (imbalance_P_x0y8 + y * (imbalance_P_x0y9 +
+        y * 2.5875439575504433e-14)))))))));
+    const double imbalance_P_x3y0 = -9.97298015369505e-07 + z * (5.22940909281335e-07 + z *
+        (-1.0206674140896885e-06 + z * 6.82503864882564e-08));
+    const double imbalance_P_x3y1 = 8.76460205932735e-07 + z * (-8.31923927801819e-07 + z *
+        4.42245965241435e-07);
+    const double imbalance_P_x3y2 = -1.91529033001238e-06 + z * (5.41917262517112e-07 + z *
+        -3.84597731084871e-07);
+    const double imbalance_P_x3 = imbalance_P_x3y0 + y * (imbalance_P_x3y1 + y * (imbalance_P_x3y2 +
+        y * (2.301599659006285e-06 + y * -1.172825938056775e-06)));
+    const double imbalance_P_x4y0 = 5.47919133532887e-07 + z * (8.16387957824522e-08 + z *
+        9.05265335913483e-07);
+    const double imbalance_P_x4 = imbalance_P_x4y0 + y * 2.26683558512829e-07;
     const double x_pow3 = x * x_pow2;
     /* Polynomial imbalance_SA: d(imbalance)/dSA */
-    const double imbalance_SA_x0 = -72.31916621570605 + (y * -10.590395931276742);
-    const double imbalance_SA_x1y0 = 30.40183279772425 + (z * (-2.4932450384237623 + (z *
-        (0.6536761366016688 + (z * (-0.8505561784080737 + (z * 0.04265649155516025)))))));
-    const double imbalance_SA_x1y3 = 0.12528421357734376 + (z * 5.753999147515713);
-    const double imbalance_SA_x1y4 = -0.010945008272611812 + (z * -2.9320648451419373);
-    const double imbalance_SA_x1 = imbalance_SA_x1y0 + (y * (imbalance_t_x3y0 + (y * ((0.5 *
-        imbalance_t_x3y1) + (y * (imbalance_SA_x1y3 + (y * imbalance_SA_x1y4)))))));
-    const double imbalance_SA_x2y0 = -100.81467341042972 + (z * (2.7267379297238175 + (z *
-        (0.20313910153278847 + (z * 1.5016944270489434)))));
-    const double imbalance_SA_x2y1 = -27.06414759517326 + (z * 1.1280983254887547);
-    const double imbalance_SA_x2 = imbalance_SA_x2y0 + (y * (imbalance_SA_x2y1 + (y *
-        (3.4117745667511232 + (y * (-2.456753827092034 + (y * (0.8529657878524495 + (y *
-        -0.12426255358920081)))))))));
-    const double imbalance_SA_x3y0 = 101.86358302798332 + (z * -3.361811949734384);
-    const double imbalance_SA_x3 = imbalance_SA_x3y0 + (y * 18.291401952786845);
-    const double imbalance_SA_x4 = -55.926468414614625 + (y * -5.487697499357249);
-    const double imbalance_SA = imbalance_SA_x0 + (x * ((1.4929600535076883 * imbalance_SA_x1) +
-        (x * (imbalance_SA_x2 + (x * (imbalance_SA_x3 + (x * (imbalance_SA_x4 + (x *
-        10.578982697661619)))))))));
+    const double imbalance_SA_x0 = -72.31916621570605 + y * -10.590395931276742;
+    const double imbalance_SA_x1y0 = 30.40183279772425 + z * (-2.4932450384237623 + z *
+        (0.6536761366016688 + z * (-0.8505561784080737 + z * 0.04265649155516025)));
+    const double imbalance_SA_x1y3 = 0.12528421357734376 + z * 5.753999147515713;
+    const double imbalance_SA_x1y4 = -0.010945008272611812 + z * -2.9320648451419373;
+    const double imbalance_SA_x1 = imbalance_SA_x1y0 + y * (imbalance_t_x3y0 + y * ((0.5 *
+        imbalance_t_x3y1) + y * (imbalance_SA_x1y3 + y * imbalance_SA_x1y4)));
+    const double imbalance_SA_x2y0 = -100.81467341042972 + z * (2.7267379297238175 + z *
+        (0.20313910153278847 + z * 1.5016944270489434));
+    const double imbalance_SA_x2y1 = -27.06414759517326 + z * 1.1280983254887547;
+    const double imbalance_SA_x2 = imbalance_SA_x2y0 + y * (imbalance_SA_x2y1 + y *
+        (3.4117745667511232 + y * (-2.456753827092034 + y * (0.8529657878524495 + y *
+        -0.12426255358920081))));
+    const double imbalance_SA_x3y0 = 101.86358302798332 + z * -3.361811949734384;
+    const double imbalance_SA_x3 = imbalance_SA_x3y0 + y * 18.291401952786845;
+    const double imbalance_SA_x4 = -55.926468414614625 + y * -5.487697499357249;
+    const double imbalance_SA = imbalance_SA_x0 + x * ((1.4929600535076883 * imbalance_SA_x1) + x *
+        (imbalance_SA_x2 + x * (imbalance_SA_x3 + x * (imbalance_SA_x4 + x * 10.578982697661619))));
     /* Derivative of t_balanced by SA, by the implicit function theorem */
     const double inverse_imbalance_t = 1.0 / imbalance_t;
     const double t_balanced_SA = (-imbalance_SA) * inverse_imbalance_t;
     /* Derivative of t_air_free by SA */
     const double t_air_free_SA = t_air_free_SA_01 ? t_balanced_SA : (double)NAN;
     /* Derivative of t_freezing by SA */
-    const double tfreezing_SA = t_air_free_SA + (1.4218667176263699e-05 * saturation_fraction);
+    const double tfreezing_SA = t_air_free_SA + 1.4218667176263699e-05 * saturation_fraction;
     /* Polynomial imbalance_P: d(imbalance)/dP */
-    const double imbalance_P = imbalance_P_x0 + (x_pow3 * (imbalance_P_x3 + (x * (imbalance_P_x4 +
-        (x * -5.40426293416629e-07)))));
+    const double imbalance_P = imbalance_P_x0 + x_pow3 * (imbalance_P_x3 + x * (imbalance_P_x4 + x *
+        -5.40426293416629e-07));
     /* Derivative of t_balanced by P, by the implicit function theorem */
     const double t_balanced_P = (-imbalance_P) * inverse_imbalance_t;
     /* Derivative of t_air_free by P */
@@ -978,19 +955,12 @@ INLINE void point_t_freezing_first_derivatives(double SA, double p, double satur
     *to_tfreezing_P = tfreezing_P;
 }
 
-SEAEOS_DEVICE
-void seaeos_freezing_t_freezing_first_derivatives(double SA, double p, double saturation_fraction,
-    double *tfreezing_SA, double *tfreezing_P)
-{
-    point_t_freezing_first_derivatives(SA, p, saturation_fraction, tfreezing_SA, tfreezing_P);
-}
-
 void seaeos_freezing_t_freezing_first_derivatives_array(size_t n, const double *restrict SA,
     const double *restrict p, const double *restrict saturation_fraction,
     double *restrict tfreezing_SA, double *restrict tfreezing_P)
 {
     for (size_t i = 0; i < n; i++)
-        point_t_freezing_first_derivatives(SA[i], p[i], saturation_fraction[i], &tfreezing_SA[i],
+        point_t_freezing_first_derivatives(1, SA[i], p[i], saturation_fraction[i], &tfreezing_SA[i],
             &tfreezing_P[i]);
 }
 
@@ -1004,293 +974,279 @@ void seaeos_freezing_t_freezing_first_derivatives_array(size_t n, const double *
  * Units: SA [g/kg], p [dbar], saturation_fraction [1], CTfreezing_SA [K kg g-1], CTfreezing_P [K
  * Pa-1].
  */
-INLINE void point_CT_freezing_first_derivatives(double SA, double p, double saturation_fraction,
-    double *to_CTfreezing_SA, double *to_CTfreezing_P)
+INLINE void point_CT_freezing_first_derivatives(int _is_loop, double SA, double p,
+    double saturation_fraction, double *to_CTfreezing_SA, double *to_CTfreezing_P)
 {
     /* How far saturation with air lowers the freezing temperature */
-    const double t_air_effect = 0.0024 - (1.4218667176263699e-05 * SA);
+    const double t_air_effect = 0.0024 - 1.4218667176263699e-05 * SA;
     /* Freezing temperature of air-free seawater */
-    const double t_balanced = solve_t_balanced(SA, p);
+    const double t_balanced = solve_t_balanced(_is_loop, SA, p);
     const int t_air_free_01 = (-32.0 <= t_balanced) & (t_balanced <= 4.0);
     const double t_air_free = t_air_free_01 ? t_balanced : (double)NAN;
     /* In-situ temperature at which seawater freezes */
-    const double t_freezing = t_air_free - (saturation_fraction * t_air_effect);
+    const double t_freezing = t_air_free - saturation_fraction * t_air_effect;
     /* Derivative of pt_from_t by t, by the implicit function theorem */
-    const double pt_from_t = solve_pt_from_t_p_ref_0(SA, t_freezing, p);
+    const double pt_from_t = solve_pt_from_t_p_ref_0(_is_loop, SA, t_freezing, p);
     /* Reduced SA */
     const double x = sqrt((0.024882667558461472 * SA));
     /* Reduced t */
     const double y = 0.025 * pt_from_t;
     /* Polynomial hg_at_p0_t: d(hg_at_p0)/dt */
-    const double hg_at_p0_t_x0 = 4219.4115345120035 + (y * (-136.76392802559806 + (y *
-        (193.06623340366082 + (y * (-153.66644434977545 + (y * (68.21675622414536 + (y *
-        (-7.636637592711499 + (y * -3.2033572881236534)))))))))));
-    const double hg_at_p0_t_x2 = -300.47570508898286 + (y * (186.74290133625723 + (y *
-        (-153.50753358793216 + (y * (46.52865562382623 + (y * (-0.07963525377970683 + (y *
-        -1.5976272813538726)))))))));
-    const double hg_at_p0_t_x3 = 14.70450703042527 + (y * (12.419738261485644 + (y *
-        (-0.29036684287022496 + (y * -0.2626801985426835)))));
-    const double hg_at_p0_t_x4 = 23.40801636115084 + (y * (-47.13913652272221 + (y *
-        (27.707920781317508 + (y * (-3.383664947895249 + (y * -1.24848504784754)))))));
+    const double hg_at_p0_t_x0 = 4219.4115345120035 + y * (-136.76392802559806 + y *
+        (193.06623340366082 + y * (-153.66644434977545 + y * (68.21675622414536 + y *
+        (-7.636637592711499 + y * -3.2033572881236534)))));
+    const double hg_at_p0_t_x2 = -300.47570508898286 + y * (186.74290133625723 + y *
+        (-153.50753358793216 + y * (46.52865562382623 + y * (-0.07963525377970683 + y *
+        -1.5976272813538726))));
+    const double hg_at_p0_t_x3 = 14.70450703042527 + y * (12.419738261485644 + y *
+        (-0.29036684287022496 + y * -0.2626801985426835));
+    const double hg_at_p0_t_x4 = 23.40801636115084 + y * (-47.13913652272221 + y *
+        (27.707920781317508 + y * (-3.383664947895249 + y * -1.24848504784754)));
     const double x_pow2 = x * x;
     /* Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA */
-    const double hg_at_p0_SA_x0 = 6.682290799653397 + (y * (-299.0654831649388 + (y *
-        (92.93323065705319 + (y * (-50.92902567983832 + (y * (11.577570698298068 + (y *
-        (-0.015852300365873262 + (y * -0.26502152349504665)))))))))));
-    const double hg_at_p0_SA_x1 = 34.98042397417913 + (y * (21.95324160294789 + (y *
-        (9.271086549709546 + (y * (-0.14450203242279652 + (y * -0.09804276081792374)))))));
-    const double hg_at_p0_SA_x2 = -83.99962448010969 + (y * (46.59631114540347 + (y *
-        (-46.91789852351305 + (y * (18.38525284100559 + (y * (-1.6838922005539267 + (y *
-        -0.49705021435680324)))))))));
+    const double hg_at_p0_SA_x0 = 6.682290799653397 + y * (-299.0654831649388 + y *
+        (92.93323065705319 + y * (-50.92902567983832 + y * (11.577570698298068 + y *
+        (-0.015852300365873262 + y * -0.26502152349504665)))));
+    const double hg_at_p0_SA_x1 = 34.98042397417913 + y * (21.95324160294789 + y *
+        (9.271086549709546 + y * (-0.14450203242279652 + y * -0.09804276081792374)));
+    const double hg_at_p0_SA_x2 = -83.99962448010969 + y * (46.59631114540347 + y *
+        (-46.91789852351305 + y * (18.38525284100559 + y * (-1.6838922005539267 + y *
+        -0.49705021435680324))));
     /* Polynomial eta_t_at_p0: d(eta)/dt, at p = 0 */
-    const double eta_t_at_p0_x0 = 15.44723241629875 + (y * (-2.762779515568545 + (y *
-        (1.111394523252435 + (y * (-0.7253239073032137 + (y * (0.3559572122140725 + (y *
-        -0.08008393220309133)))))))));
-    const double eta_t_at_p0_x2 = -1.100039191246505 + (y * (0.8447536847377537 + (y *
-        (-0.6856953358134442 + (y * (0.27075405109413875 + (y * -0.03994068203384681)))))));
-    const double eta_t_at_p0_x3 = 0.05383308449725525 + (y * (0.037585264073203124 + (y *
-        -0.006567004963567088)));
-    const double eta_t_at_p0_x4 = 0.08569656365056137 + (y * (-0.18512538557109526 + (y *
-        (0.128548183064841 + (y * -0.0312121261961885)))));
-    const double eta_t_at_p0 = eta_t_at_p0_x0 + (x_pow2 * (eta_t_at_p0_x2 + (x * (eta_t_at_p0_x3 +
-        (x * eta_t_at_p0_x4)))));
+    const double eta_t_at_p0_x0 = 15.44723241629875 + y * (-2.762779515568545 + y *
+        (1.111394523252435 + y * (-0.7253239073032137 + y * (0.3559572122140725 + y *
+        -0.08008393220309133))));
+    const double eta_t_at_p0_x2 = -1.100039191246505 + y * (0.8447536847377537 + y *
+        (-0.6856953358134442 + y * (0.27075405109413875 + y * -0.03994068203384681)));
+    const double eta_t_at_p0_x3 = 0.05383308449725525 + y * (0.037585264073203124 + y *
+        -0.006567004963567088);
+    const double eta_t_at_p0_x4 = 0.08569656365056137 + y * (-0.18512538557109526 + y *
+        (0.128548183064841 + y * -0.0312121261961885));
+    const double eta_t_at_p0 = eta_t_at_p0_x0 + x_pow2 * (eta_t_at_p0_x2 + x * (eta_t_at_p0_x3 + x *
+        eta_t_at_p0_x4));
     /* Reduced t */
     const double y_2 = 0.025 * t_freezing;
     /* Reduced p */
     const double z = 0.0001 * p;
     /* Polynomial eta_t: d(eta)/dt */
-    const double eta_t_x0y0 = 15.44723241629875 + (z * (-1.8187955675585 + (z *
-        (0.9456979822116988 + (z * (-0.34184957790441 + (z * (0.06945050797715226 + (z *
-        -0.005430258398964962)))))))));
-    const double eta_t_x0y1 = -2.762779515568545 + (z * (2.5219041867940124 + (z *
-        (-1.87260146557182 + (z * (0.898294989954045 + (z * (-0.183004694472702 + (z *
-        0.006236516482833938)))))))));
-    const double eta_t_x0y2 = 1.111394523252435 + (z * (-2.98476334055229 + (z * (2.26361535466407 +
-        (z * (-1.1414727880038076 + (z * 0.1978112829246015)))))));
-    const double eta_t_x0y3 = -0.7253239073032137 + (z * (2.4327288827199376 + (z *
-        (-1.5065081862753125 + (z * (0.69090381542519 + (z * -0.08102383350965263)))))));
-    const double eta_t_x0y4 = 0.3559572122140725 + (z * (-1.1908386312033468 + (z *
-        (0.4179324696383606 + (z * -0.153198851590896)))));
-    const double eta_t_x0y5 = -0.08008393220309133 + (z * 0.2528158813406788);
-    const double eta_t_x0 = eta_t_x0y0 + (y_2 * (eta_t_x0y1 + (y_2 * (eta_t_x0y2 + (y_2 *
-        (eta_t_x0y3 + (y_2 * (eta_t_x0y4 + (y_2 * eta_t_x0y5)))))))));
-    const double eta_t_x2y0 = -1.100039191246505 + (z * (1.0759553797299712 + (z *
-        (-0.4217619128367088 + (z * (0.2228931952595475 + (z * (-0.0552550447885 + (z *
-        0.009900019340146025)))))))));
-    const double eta_t_x2y1 = 0.8447536847377537 + (z * (-2.603418052999755 + (z *
-        (0.7683361573683862 + (z * (-0.4258563669022275 + (z * 0.041731025372404876)))))));
-    const double eta_t_x2y2 = -0.6856953358134442 + (z * (2.2329655649039024 + (z *
-        (-0.56044605854067 + (z * 0.273654689251191)))));
-    const double eta_t_x2 = eta_t_x2y0 + (y_2 * (eta_t_x2y1 + (y_2 * (eta_t_x2y2 + (y_2 *
-        (0.27075405109413875 + (y_2 * -0.03994068203384681)))))));
-    const double eta_t_x3y0 = 0.05383308449725525 + (z * (-0.478822582503095 + (z *
-        (0.067739657814639 + (z * -0.03204981092373925)))));
-    const double eta_t_x3y1 = 0.037585264073203124 + (z * 1.7261997442547137);
-    const double eta_t_x3y2 = -0.006567004963567088 + (z * -1.7592389070851624);
-    const double eta_t_x3 = eta_t_x3y0 + (y_2 * (eta_t_x3y1 + (y_2 * eta_t_x3y2)));
-    const double eta_t_x4 = 0.08569656365056137 + (y_2 * (-0.18512538557109526 + (y_2 *
-        (0.128548183064841 + (y_2 * -0.0312121261961885)))));
-    const double eta_t = eta_t_x0 + (x_pow2 * (eta_t_x2 + (x * (eta_t_x3 + (x * eta_t_x4)))));
+    const double eta_t_x0y0 = 15.44723241629875 + z * (-1.8187955675585 + z * (0.9456979822116988 +
+        z * (-0.34184957790441 + z * (0.06945050797715226 + z * -0.005430258398964962))));
+    const double eta_t_x0y1 = -2.762779515568545 + z * (2.5219041867940124 + z *
+        (-1.87260146557182 + z * (0.898294989954045 + z * (-0.183004694472702 + z *
+        0.006236516482833938))));
+    const double eta_t_x0y2 = 1.111394523252435 + z * (-2.98476334055229 + z * (2.26361535466407 +
+        z * (-1.1414727880038076 + z * 0.1978112829246015)));
+    const double eta_t_x0y3 = -0.7253239073032137 + z * (2.4327288827199376 + z *
+        (-1.5065081862753125 + z * (0.69090381542519 + z * -0.08102383350965263)));
+    const double eta_t_x0y4 = 0.3559572122140725 + z * (-1.1908386312033468 + z *
+        (0.4179324696383606 + z * -0.153198851590896));
+    const double eta_t_x0y5 = -0.08008393220309133 + z * 0.2528158813406788;
+    const double eta_t_x0 = eta_t_x0y0 + y_2 * (eta_t_x0y1 + y_2 * (eta_t_x0y2 + y_2 * (eta_t_x0y3 +
+        y_2 * (eta_t_x0y4 + y_2 * eta_t_x0y5))));
+    const double eta_t_x2y0 = -1.100039191246505 + z * (1.0759553797299712 + z *
+        (-0.4217619128367088 + z * (0.2228931952595475 + z * (-0.0552550447885 + z *
+        0.009900019340146025))));
+    const double eta_t_x2y1 = 0.8447536847377537 + z * (-2.603418052999755 + z *
+        (0.7683361573683862 + z * (-0.4258563669022275 + z * 0.041731025372404876)));
+    const double eta_t_x2y2 = -0.6856953358134442 + z * (2.2329655649039024 + z *
+        (-0.56044605854067 + z * 0.273654689251191));
+    const double eta_t_x2 = eta_t_x2y0 + y_2 * (eta_t_x2y1 + y_2 * (eta_t_x2y2 + y_2 *
+        (0.27075405109413875 + y_2 * -0.03994068203384681)));
+    const double eta_t_x3y0 = 0.05383308449725525 + z * (-0.478822582503095 + z *
+        (0.067739657814639 + z * -0.03204981092373925));
+    const double eta_t_x3y1 = 0.037585264073203124 + z * 1.7261997442547137;
+    const double eta_t_x3y2 = -0.006567004963567088 + z * -1.7592389070851624;
+    const double eta_t_x3 = eta_t_x3y0 + y_2 * (eta_t_x3y1 + y_2 * eta_t_x3y2);
+    const double eta_t_x4 = 0.08569656365056137 + y_2 * (-0.18512538557109526 + y_2 *
+        (0.128548183064841 + y_2 * -0.0312121261961885));
+    const double eta_t = eta_t_x0 + x_pow2 * (eta_t_x2 + x * (eta_t_x3 + x * eta_t_x4));
     /* Derivative of pt_from_t by t, by the implicit function theorem */
     const double inverse_eta_t_at_p0 = 1.0 / eta_t_at_p0;
     const double pt_from_t_t = eta_t * inverse_eta_t_at_p0;
     /* Reduced t */
     const double y_3 = 0.025 * t_balanced;
     /* Polynomial imbalance_t: d(imbalance)/dt */
-    const double imbalance_t_x0y0 = -1220.6410167129757 + (z * (-24.21067762568666 + (z *
-        (20.476264840616942 + (z * (-4.9128137720305 + (z * (0.7244913157354375 + (z *
-        -0.05332252087958175)))))))));
-    const double imbalance_t_x0y1 = -310.84989218928183 + (z * (70.53662748227039 + (z *
-        (-37.75194228458447 + (z * (13.6739831161764 + (z * (-2.77802031908609 + (z *
-        0.2172103359585985)))))))));
-    const double imbalance_t_x0y2 = 54.37334256676805 + (z * (-50.239375932418426 + (z *
-        (37.4339361453134 + (z * (-17.9658997990809 + (z * (3.66009388945404 + (z *
-        -0.12473032965667875)))))))));
-    const double imbalance_t_x0y3 = -14.620864346591038 + (z * (39.77453670815893 + (z *
-        (-30.179331256172436 + (z * (15.2196371733841 + (z * -2.63748377232802)))))));
-    const double imbalance_t_x0y4 = 7.2151804439033675 + (z * (-24.325539283612095 + (z *
-        (15.064868390520555 + (z * (-6.9090381542519 + (z * 0.8102383350965262)))))));
-    const double imbalance_t_x0y5 = -2.8412860306303367 + (z * (9.526752345490122 + (z *
-        (-3.343451821005085 + (z * 1.225590812727168)))));
-    const double imbalance_t_x0y6 = 0.5329893769243915 + (z * (-1.6854981764746015 + (z *
-        3.4095142583976913e-06)));
-    const double imbalance_t_x0y7 = 9.78882237222098e-05 + (z * (1.6111244258317906e-05 + (z *
-        -9.107617821170744e-07)));
-    const double imbalance_t_x0y8 = -2.068486206181319e-06 + (z * (-3.480449972806581e-06 + (z *
-        4.6832041943728556e-07)));
-    const double imbalance_t_x0y9 = -2.1712044626007366e-07 + (z * 6.468859893876109e-07);
-    const double imbalance_t_x0 = imbalance_t_x0y0 + (y_3 * (imbalance_t_x0y1 + (y_3 *
-        (imbalance_t_x0y2 + (y_3 * (imbalance_t_x0y3 + (y_3 * (imbalance_t_x0y4 + (y_3 *
-        (imbalance_t_x0y5 + (y_3 * (imbalance_t_x0y6 + (y_3 * (imbalance_t_x0y7 + (y_3 *
-        (imbalance_t_x0y8 + (y_3 * (imbalance_t_x0y9 + (y_3 *
-        1.6091658553163593e-06)))))))))))))))))));
-    const double imbalance_t_x3y0 = 0.30837969383855124 + (z * (0.10955752574159187 + (z *
-        (-0.05199524548761369 + (z * 0.018426915218393125)))));
-    const double imbalance_t_x3y2 = 0.018792632036601562 + (z * 0.8630998721273568);
-    const double imbalance_t_x3y3 = -0.0021890016545223624 + (z * -0.5864129690283875);
-    const double imbalance_t_x3 = imbalance_t_x3y0 + (y_3 * (eta_t_x3y0 + (y_3 * (imbalance_t_x3y2 +
-        (y_3 * imbalance_t_x3y3)))));
-    const double imbalance_t_x4y0 = -13.59588332500245 + (z * 0.5667088962820725);
-    const double imbalance_t_x4 = imbalance_t_x4y0 + (y_3 * (3.427862546022455 + (y_3 *
-        (-3.702507711421905 + (y_3 * (1.71397577419788 + (y_3 * -0.312121261961885)))))));
-    const double imbalance_t = imbalance_t_x0 + (x_pow2 * (-10.640334186833824 + (x * ((20.0 *
-        imbalance_t_x3) + (x * (imbalance_t_x4 + (x * (7.3510615008666 + (x *
-        -1.837858114979025)))))))));
+    const double imbalance_t_x0y0 = -1220.6410167129757 + z * (-24.21067762568666 + z *
+        (20.476264840616942 + z * (-4.9128137720305 + z * (0.7244913157354375 + z *
+        -0.05332252087958175))));
+    const double imbalance_t_x0y1 = -310.84989218928183 + z * (70.53662748227039 + z *
+        (-37.75194228458447 + z * (13.6739831161764 + z * (-2.77802031908609 + z *
+        0.2172103359585985))));
+    const double imbalance_t_x0y2 = 54.37334256676805 + z * (-50.239375932418426 + z *
+        (37.4339361453134 + z * (-17.9658997990809 + z * (3.66009388945404 + z *
+        -0.12473032965667875))));
+    const double imbalance_t_x0y3 = -14.620864346591038 + z * (39.77453670815893 + z *
+        (-30.179331256172436 + z * (15.2196371733841 + z * -2.63748377232802)));
+    const double imbalance_t_x0y4 = 7.2151804439033675 + z * (-24.325539283612095 + z *
+        (15.064868390520555 + z * (-6.9090381542519 + z * 0.8102383350965262)));
+    const double imbalance_t_x0y5 = -2.8412860306303367 + z * (9.526752345490122 + z *
+        (-3.343451821005085 + z * 1.225590812727168));
+    const double imbalance_t_x0y6 = 0.5329893769243915 + z * (-1.6854981764746015 + z *
+        3.4095142583976913e-06);
+    const double imbalance_t_x0y7 = 9.78882237222098e-05 + z * (1.6111244258317906e-05 + z *
+        -9.107617821170744e-07);
+    const double imbalance_t_x0y8 = -2.068486206181319e-06 + z * (-3.480449972806581e-06 + z *
+        4.6832041943728556e-07);
+    const double imbalance_t_x0y9 = -2.1712044626007366e-07 + z * 6.468859893876109e-07;
+    const double imbalance_t_x0 = imbalance_t_x0y0 + y_3 * (imbalance_t_x0y1 + y_3 *
+        (imbalance_t_x0y2 + y_3 * (imbalance_t_x0y3 + y_3 * (imbalance_t_x0y4 + y_3 *
+        (imbalance_t_x0y5 + y_3 * (imbalance_t_x0y6 + y_3 * (imbalance_t_x0y7 + y_3 *
+        (imbalance_t_x0y8 + y_3 * (imbalance_t_x0y9 + y_3 * 1.6091658553163593e-06)))))))));
+    const double imbalance_t_x3y0 = 0.30837969383855124 + z * (0.10955752574159187 + z *
+        (-0.05199524548761369 + z * 0.018426915218393125));
+    const double imbalance_t_x3y2 = 0.018792632036601562 + z * 0.8630998721273568;
+    const double imbalance_t_x3y3 = -0.0021890016545223624 + z * -0.5864129690283875;
+    const double imbalance_t_x3 = imbalance_t_x3y0 + y_3 * (eta_t_x3y0 + y_3 * (imbalance_t_x3y2 +
+        y_3 * imbalance_t_x3y3));
+    const double imbalance_t_x4y0 = -13.59588332500245 + z * 0.5667088962820725;
+    const double imbalance_t_x4 = imbalance_t_x4y0 + y_3 * (3.427862546022455 + y_3 *
+        (-3.702507711421905 + y_3 * (1.71397577419788 + y_3 * -0.312121261961885)));
+    const double imbalance_t = imbalance_t_x0 + x_pow2 * (-10.640334186833824 + x * ((20.0 *
+        imbalance_t_x3) + x * (imbalance_t_x4 + x * (7.3510615008666 + x * -1.837858114979025))));
     /* Polynomial imbalance_P: d(imbalance)/dP */
-    const double imbalance_P_x0y0 = -9.068648925498525e-05 + (z * (-3.804304837674982e-05 + (z *
-        (8.090131608937609e-06 + (z * (-1.316684497337967e-06 + (z * (2.10131554401542e-07 + (z *
-        -3.278571068826234e-08)))))))));
-    const double imbalance_P_x0y1 = -9.684271050274664e-06 + (z * (1.6381011872493553e-05 + (z *
-        (-5.8953765264366e-06 + (z * (1.1591861051767e-06 + (z * -1.066450417591635e-07)))))));
-    const double imbalance_P_x0y2 = 1.4107325496454079e-05 + (z * (-1.510077691383379e-05 + (z *
-        (8.20438986970584e-06 + (z * (-2.222416255268872e-06 + (z * 2.172103359585985e-07)))))));
-    const double imbalance_P_x0y3 = -6.69858345765579e-06 + (z * (9.982382972083574e-06 + (z *
-        (-7.18635991963236e-06 + (z * (1.952050074375488e-06 + (z * -8.31535531044525e-08)))))));
-    const double imbalance_P_x0y4 = 3.977453670815893e-06 + (z * (-6.035866251234487e-06 + (z *
-        (4.56589115201523e-06 + (z * -1.054993508931208e-06)))));
-    const double imbalance_P_x0y5 = -1.9460431426889674e-06 + (z * (2.410378942483289e-06 + (z *
-        (-1.658169157020456e-06 + (z * 2.592762672308884e-07)))));
-    const double imbalance_P_x0y6 = 6.351168230326748e-07 + (z * (-4.4579357613401133e-07 + (z *
-        2.451181625454336e-07)));
-    const double imbalance_P_x0y7 = -9.631418151283438e-08 + (z * 3.896587723883076e-13);
-    const double imbalance_P_x0y8 = 8.055622129158953e-13 + (z * -9.107617821170744e-14);
-    const double imbalance_P_x0y9 = -1.5468666545807026e-13 + (z * 4.162848172775872e-14);
-    const double imbalance_P_x0 = imbalance_P_x0y0 + (y_3 * (imbalance_P_x0y1 + (y_3 *
-        (imbalance_P_x0y2 + (y_3 * (imbalance_P_x0y3 + (y_3 * (imbalance_P_x0y4 + (y_3 *
-        (imbalance_P_x0y5 + (y_3 * (imbalance_P_x0y6 + (y_3 * (imbalance_P_x0y7 + (y_3 *
-        (imbalance_P_x0y8 + (y_3 * (imbalance_P_x0y9 + (y_3 *
-        2.5875439575504433e-14)))))))))))))))))));
-    const double imbalance_P_x3y0 = -9.97298015369505e-07 + (z * (5.22940909281335e-07 + (z *
-        (-1.0206674140896885e-06 + (z * 6.82503864882564e-08)))));
-    const double imbalance_P_x3y1 = 8.76460205932735e-07 + (z * (-8.31923927801819e-07 + (z *
-        4.42245965241435e-07)));
-    const double imbalance_P_x3y2 = -1.91529033001238e-06 + (z * (5.41917262517112e-07 + (z *
-        -3.84597731084871e-07)));
-    const double imbalance_P_x3 = imbalance_P_x3y0 + (y_3 * (imbalance_P_x3y1 + (y_3 *
-        (imbalance_P_x3y2 + (y_3 * (2.301599659006285e-06 + (y_3 * -1.172825938056775e-06)))))));
-    const double imbalance_P_x4y0 = 5.47919133532887e-07 + (z * (8.16387957824522e-08 + (z *
-        9.05265335913483e-07)));
-    const double imbalance_P_x4 = imbalance_P_x4y0 + (y_3 * 2.26683558512829e-07);
+    const double imbalance_P_x0y0 = -9.068648925498525e-05 + z * (-3.804304837674982e-05 + z *
+        (8.090131608937609e-06 + z * (-1.316684497337967e-06 + z * (2.10131554401542e-07 + z *
+        -3.278571068826234e-08))));
+    const double imbalance_P_x0y1 = -9.684271050274664e-06 + z * (1.6381011872493553e-05 + z *
+        (-5.8953765264366e-06 + z * (1.1591861051767e-06 + z * -1.066450417591635e-07)));
+    const double imbalance_P_x0y2 = 1.4107325496454079e-05 + z * (-1.510077691383379e-05 + z *
+        (8.20438986970584e-06 + z * (-2.222416255268872e-06 + z * 2.172103359585985e-07)));
+    const double imbalance_P_x0y3 = -6.69858345765579e-06 + z * (9.982382972083574e-06 + z *
+        (-7.18635991963236e-06 + z * (1.952050074375488e-06 + z * -8.31535531044525e-08)));
+    const double imbalance_P_x0y4 = 3.977453670815893e-06 + z * (-6.035866251234487e-06 + z *
+        (4.56589115201523e-06 + z * -1.054993508931208e-06));
+    const double imbalance_P_x0y5 = -1.9460431426889674e-06 + z * (2.410378942483289e-06 + z *
+        (-1.658169157020456e-06 + z * 2.592762672308884e-07));
+    const double imbalance_P_x0y6 = 6.351168230326748e-07 + z * (-4.4579357613401133e-07 + z *
+        2.451181625454336e-07);
+    const double imbalance_P_x0y7 = -9.631418151283438e-08 + z * 3.896587723883076e-13;
+    const double imbalance_P_x0y8 = 8.055622129158953e-13 + z * -9.107617821170744e-14;
+    const double imbalance_P_x0y9 = -1.5468666545807026e-13 + z * 4.162848172775872e-14;
+    const double imbalance_P_x0 = imbalance_P_x0y0 + y_3 * (imbalance_P_x0y1 + y_3 *
+        (imbalance_P_x0y2 + y_3 * (imbalance_P_x0y3 + y_3 * (imbalance_P_x0y4 + y_3 *
+        (imbalance_P_x0y5 + y_3 * (imbalance_P_x0y6 + y_3 * (imbalance_P_x0y7 + y_3 *
+        (imbalance_P_x0y8 + y_3 * (imbalance_P_x0y9 + y_3 * 2.5875439575504433e-14)))))))));
+    const double imbalance_P_x3y0 = -9.97298015369505e-07 + z * (5.22940909281335e-07 + z *
+        (-1.0206674140896885e-06 + z * 6.82503864882564e-08));
+    const double imbalance_P_x3y1 = 8.76460205932735e-07 + z * (-8.31923927801819e-07 + z *
+        4.42245965241435e-07);
+    const double imbalance_P_x3y2 = -1.91529033001238e-06 + z * (5.41917262517112e-07 + z *
+        -3.84597731084871e-07);
+    const double imbalance_P_x3 = imbalance_P_x3y0 + y_3 * (imbalance_P_x3y1 + y_3 *
+        (imbalance_P_x3y2 + y_3 * (2.301599659006285e-06 + y_3 * -1.172825938056775e-06)));
+    const double imbalance_P_x4y0 = 5.47919133532887e-07 + z * (8.16387957824522e-08 + z *
+        9.05265335913483e-07);
+    const double imbalance_P_x4 = imbalance_P_x4y0 + y_3 * 2.26683558512829e-07;
     const double x_pow3 = x * x_pow2;
     /* Polynomial imbalance_SA: d(imbalance)/dSA */
-    const double imbalance_SA_x0 = -72.31916621570605 + (y_3 * -10.590395931276742);
-    const double imbalance_SA_x1y0 = 1.5200916398862125 + (z * (-0.12466225192118813 + (z *
-        (0.032683806830083435 + (z * (-0.042527808920403684 + (z * 0.0021328245777580126)))))));
-    const double imbalance_SA_x1y3 = 0.006264210678867187 + (z * 0.28769995737578563);
-    const double imbalance_SA_x1y4 = -0.0005472504136305906 + (z * -0.14660324225709687);
-    const double imbalance_SA_x1 = imbalance_SA_x1y0 + (y_3 * (imbalance_t_x3y0 + (y_3 * ((0.5 *
-        eta_t_x3y0) + (y_3 * (imbalance_SA_x1y3 + (y_3 * imbalance_SA_x1y4)))))));
-    const double imbalance_SA_x2y0 = -100.81467341042972 + (z * (2.7267379297238175 + (z *
-        (0.20313910153278847 + (z * 1.5016944270489434)))));
-    const double imbalance_SA_x2y1 = -27.06414759517326 + (z * 1.1280983254887547);
-    const double imbalance_SA_x2 = imbalance_SA_x2y0 + (y_3 * (imbalance_SA_x2y1 + (y_3 *
-        (3.4117745667511232 + (y_3 * (-2.456753827092034 + (y_3 * (0.8529657878524495 + (y_3 *
-        -0.12426255358920081)))))))));
-    const double imbalance_SA_x3y0 = 101.86358302798332 + (z * -3.361811949734384);
-    const double imbalance_SA_x3 = imbalance_SA_x3y0 + (y_3 * 18.291401952786845);
-    const double imbalance_SA_x4 = -55.926468414614625 + (y_3 * -5.487697499357249);
-    const double imbalance_SA = imbalance_SA_x0 + (x * ((29.859201070153766 * imbalance_SA_x1) +
-        (x * (imbalance_SA_x2 + (x * (imbalance_SA_x3 + (x * (imbalance_SA_x4 + (x *
-        10.578982697661619)))))))));
+    const double imbalance_SA_x0 = -72.31916621570605 + y_3 * -10.590395931276742;
+    const double imbalance_SA_x1y0 = 1.5200916398862125 + z * (-0.12466225192118813 + z *
+        (0.032683806830083435 + z * (-0.042527808920403684 + z * 0.0021328245777580126)));
+    const double imbalance_SA_x1y3 = 0.006264210678867187 + z * 0.28769995737578563;
+    const double imbalance_SA_x1y4 = -0.0005472504136305906 + z * -0.14660324225709687;
+    const double imbalance_SA_x1 = imbalance_SA_x1y0 + y_3 * (imbalance_t_x3y0 + y_3 * ((0.5 *
+        eta_t_x3y0) + y_3 * (imbalance_SA_x1y3 + y_3 * imbalance_SA_x1y4)));
+    const double imbalance_SA_x2y0 = -100.81467341042972 + z * (2.7267379297238175 + z *
+        (0.20313910153278847 + z * 1.5016944270489434));
+    const double imbalance_SA_x2y1 = -27.06414759517326 + z * 1.1280983254887547;
+    const double imbalance_SA_x2 = imbalance_SA_x2y0 + y_3 * (imbalance_SA_x2y1 + y_3 *
+        (3.4117745667511232 + y_3 * (-2.456753827092034 + y_3 * (0.8529657878524495 + y_3 *
+        -0.12426255358920081))));
+    const double imbalance_SA_x3y0 = 101.86358302798332 + z * -3.361811949734384;
+    const double imbalance_SA_x3 = imbalance_SA_x3y0 + y_3 * 18.291401952786845;
+    const double imbalance_SA_x4 = -55.926468414614625 + y_3 * -5.487697499357249;
+    const double imbalance_SA = imbalance_SA_x0 + x * ((29.859201070153766 * imbalance_SA_x1) + x *
+        (imbalance_SA_x2 + x * (imbalance_SA_x3 + x * (imbalance_SA_x4 + x * 10.578982697661619))));
     /* Derivative of t_balanced by SA, by the implicit function theorem */
     const double inverse_imbalance_t = 1.0 / imbalance_t;
     const double t_balanced_SA = (-imbalance_SA) * inverse_imbalance_t;
     /* Derivative of t_air_free by SA */
     const double t_air_free_SA = t_air_free_01 ? t_balanced_SA : (double)NAN;
     /* Derivative of t_freezing by SA */
-    const double t_freezing_SA = t_air_free_SA + (1.4218667176263699e-05 * saturation_fraction);
+    const double t_freezing_SA = t_air_free_SA + 1.4218667176263699e-05 * saturation_fraction;
     /* Polynomial eta_SA_at_p0: d(eta)/dSA, at p = 0 */
-    const double eta_SA_at_p0_x0 = -0.10455224654415428 + (y * (-1.0948763798826242 + (y *
-        (0.4203945021222979 + (y * (-0.22749238783244713 + (y * (0.06737083043482146 + (y *
-        -0.0079506457048514)))))))));
-    const double eta_SA_at_p0_x1 = 0.46039856421388803 + (y * (0.08037064471150611 + (y *
-        (0.028056648930914967 + (y * -0.0032680920272641248)))));
-    const double eta_SA_at_p0_x2 = -0.6766036898793315 + (y * (0.17058872833755617 + (y *
-        (-0.18425653703190253 + (y * (0.08529657878524495 + (y * -0.015532819198650101)))))));
-    const double eta_SA_at_p0_01 = 0.3048566992131141 + (x * -0.06859621874196561);
-    const double eta_SA_at_p0 = eta_SA_at_p0_x0 + (x * (eta_SA_at_p0_x1 + (x * (eta_SA_at_p0_x2 +
-        (x * eta_SA_at_p0_01)))));
+    const double eta_SA_at_p0_x0 = -0.10455224654415428 + y * (-1.0948763798826242 + y *
+        (0.4203945021222979 + y * (-0.22749238783244713 + y * (0.06737083043482146 + y *
+        -0.0079506457048514))));
+    const double eta_SA_at_p0_x1 = 0.46039856421388803 + y * (0.08037064471150611 + y *
+        (0.028056648930914967 + y * -0.0032680920272641248));
+    const double eta_SA_at_p0_x2 = -0.6766036898793315 + y * (0.17058872833755617 + y *
+        (-0.18425653703190253 + y * (0.08529657878524495 + y * -0.015532819198650101)));
+    const double eta_SA_at_p0_01 = 0.3048566992131141 + x * -0.06859621874196561;
+    const double eta_SA_at_p0 = eta_SA_at_p0_x0 + x * (eta_SA_at_p0_x1 + x * (eta_SA_at_p0_x2 + x *
+        eta_SA_at_p0_01));
     /* Polynomial eta_P: d(eta)/dP */
-    const double eta_P_x0y0 = 6.77459512960155e-08 + (z * (-3.880768058065505e-07 + (z *
-        (1.47384413160915e-07 + (z * (-2.89796526294175e-08 + (z * 2.6661260439790873e-09)))))));
-    const double eta_P_x0y1 = -7.275182270234e-07 + (z * (7.56558385769359e-07 + (z *
-        (-4.10219493485292e-07 + (z * (1.111208127634436e-07 + (z * -1.0860516797929925e-08)))))));
-    const double eta_P_x0y2 = 5.043808373588025e-07 + (z * (-7.49040586228728e-07 + (z *
-        (5.38976993972427e-07 + (z * (-1.464037555781616e-07 + (z * 6.236516482833937e-09)))))));
-    const double eta_P_x0y3 = -3.97968445406972e-07 + (z * (6.03630761243752e-07 + (z *
-        (-4.56589115201523e-07 + (z * 1.054993508931208e-07)))));
-    const double eta_P_x0y4 = 2.4327288827199374e-07 + (z * (-3.013016372550625e-07 + (z *
-        (2.07271144627557e-07 + (z * -3.240953340386105e-08)))));
-    const double eta_P_x0y5 = -9.526709049626775e-08 + (z * (6.68691951421377e-08 + (z *
-        -3.676772438181504e-08)));
-    const double eta_P_x0 = eta_P_x0y0 + (y_2 * (eta_P_x0y1 + (y_2 * (eta_P_x0y2 + (y_2 *
-        (eta_P_x0y3 + (y_2 * (eta_P_x0y4 + (y_2 * (eta_P_x0y5 + (y_2 *
-        1.6854392089378585e-08)))))))))));
-    const double eta_P_x2y0 = -1.822791324337615e-07 + (z * (1.719784514807805e-07 + (z *
-        (-9.3515753337186e-08 + (z * (3.1656964386073e-08 + (z * -8.808235041443113e-09)))))));
-    const double eta_P_x2y1 = 4.303821518919885e-07 + (z * (-3.37409530269367e-07 + (z *
-        (2.67471834311457e-07 + (z * (-8.84080716616e-08 + (z * 1.980003868029205e-08)))))));
-    const double eta_P_x2y2 = -5.20683610599951e-07 + (z * (3.073344629473545e-07 + (z *
-        (-2.555138201413365e-07 + (z * 3.33848202979239e-08)))));
-    const double eta_P_x2y3 = 2.97728741987187e-07 + (z * (-1.49452282277512e-07 + (z *
-        1.094618757004764e-07)));
-    const double eta_P_x2 = eta_P_x2y0 + (y_2 * (eta_P_x2y1 + (y_2 * (eta_P_x2y2 + (y_2 *
-        eta_P_x2y3)))));
-    const double eta_P_x3 = imbalance_P_x3y1 + (y_2 * ((2.0 * imbalance_P_x3y2) + (y_2 *
-        (6.904798977018855e-06 + (y_2 * -4.6913037522271e-06)))));
+    const double eta_P_x0y0 = 6.77459512960155e-08 + z * (-3.880768058065505e-07 + z *
+        (1.47384413160915e-07 + z * (-2.89796526294175e-08 + z * 2.6661260439790873e-09)));
+    const double eta_P_x0y1 = -7.275182270234e-07 + z * (7.56558385769359e-07 + z *
+        (-4.10219493485292e-07 + z * (1.111208127634436e-07 + z * -1.0860516797929925e-08)));
+    const double eta_P_x0y2 = 5.043808373588025e-07 + z * (-7.49040586228728e-07 + z *
+        (5.38976993972427e-07 + z * (-1.464037555781616e-07 + z * 6.236516482833937e-09)));
+    const double eta_P_x0y3 = -3.97968445406972e-07 + z * (6.03630761243752e-07 + z *
+        (-4.56589115201523e-07 + z * 1.054993508931208e-07));
+    const double eta_P_x0y4 = 2.4327288827199374e-07 + z * (-3.013016372550625e-07 + z *
+        (2.07271144627557e-07 + z * -3.240953340386105e-08));
+    const double eta_P_x0y5 = -9.526709049626775e-08 + z * (6.68691951421377e-08 + z *
+        -3.676772438181504e-08);
+    const double eta_P_x0 = eta_P_x0y0 + y_2 * (eta_P_x0y1 + y_2 * (eta_P_x0y2 + y_2 * (eta_P_x0y3 +
+        y_2 * (eta_P_x0y4 + y_2 * (eta_P_x0y5 + y_2 * 1.6854392089378585e-08)))));
+    const double eta_P_x2y0 = -1.822791324337615e-07 + z * (1.719784514807805e-07 + z *
+        (-9.3515753337186e-08 + z * (3.1656964386073e-08 + z * -8.808235041443113e-09)));
+    const double eta_P_x2y1 = 4.303821518919885e-07 + z * (-3.37409530269367e-07 + z *
+        (2.67471834311457e-07 + z * (-8.84080716616e-08 + z * 1.980003868029205e-08)));
+    const double eta_P_x2y2 = -5.20683610599951e-07 + z * (3.073344629473545e-07 + z *
+        (-2.555138201413365e-07 + z * 3.33848202979239e-08));
+    const double eta_P_x2y3 = 2.97728741987187e-07 + z * (-1.49452282277512e-07 + z *
+        1.094618757004764e-07);
+    const double eta_P_x2 = eta_P_x2y0 + y_2 * (eta_P_x2y1 + y_2 * (eta_P_x2y2 + y_2 * eta_P_x2y3));
+    const double eta_P_x3 = imbalance_P_x3y1 + y_2 * ((2.0 * imbalance_P_x3y2) + y_2 *
+        (6.904798977018855e-06 + y_2 * -4.6913037522271e-06));
     /* Polynomial eta_SA: d(eta)/dSA */
-    const double eta_SA_x0y0 = -0.10504525519471562 + (z * (-0.45569783108440376 + (z *
-        (0.21497306435097563 + (z * (-0.077929794447655 + (z * (0.019785602741295625 + (z *
-        -0.004404117520721556)))))))));
-    const double eta_SA_x0 = eta_SA_x0y0 + (y_2 * (eta_t_x2y0 + (y_2 * ((0.5 * eta_t_x2y1) + (y_2 *
-        ((0.3333333333333333 * eta_t_x2y2) + (y_2 * (0.06768851277353469 + (y_2 *
-        -0.007988136406769363)))))))));
-    const double eta_SA_x1 = imbalance_t_x3y0 + (y_2 * (eta_t_x3y0 + (y_2 * (imbalance_t_x3y2 +
-        (y_2 * imbalance_t_x3y3)))));
-    const double eta_SA_x2y0 = -0.6766036898793315 + (z * 0.028202458137218864);
-    const double eta_SA_x2 = eta_SA_x2y0 + (y_2 * (0.17058872833755617 + (y_2 *
-        (-0.18425653703190253 + (y_2 * (0.08529657878524495 + (y_2 * -0.015532819198650101)))))));
-    const double eta_SA = (0.9953067023384589 * eta_SA_x0) + (x * ((1.4929600535076883 *
-        eta_SA_x1) + (x * (eta_SA_x2 + (x * eta_SA_at_p0_01)))));
+    const double eta_SA_x0y0 = -0.10504525519471562 + z * (-0.45569783108440376 + z *
+        (0.21497306435097563 + z * (-0.077929794447655 + z * (0.019785602741295625 + z *
+        -0.004404117520721556))));
+    const double eta_SA_x0 = eta_SA_x0y0 + y_2 * (eta_t_x2y0 + y_2 * ((0.5 * eta_t_x2y1) + y_2 *
+        ((0.3333333333333333 * eta_t_x2y2) + y_2 * (0.06768851277353469 + y_2 *
+        -0.007988136406769363))));
+    const double eta_SA_x1 = imbalance_t_x3y0 + y_2 * (eta_t_x3y0 + y_2 * (imbalance_t_x3y2 + y_2 *
+        imbalance_t_x3y3));
+    const double eta_SA_x2y0 = -0.6766036898793315 + z * 0.028202458137218864;
+    const double eta_SA_x2 = eta_SA_x2y0 + y_2 * (0.17058872833755617 + y_2 *
+        (-0.18425653703190253 + y_2 * (0.08529657878524495 + y_2 * -0.015532819198650101)));
+    const double eta_SA = (0.9953067023384589 * eta_SA_x0) + x * ((1.4929600535076883 * eta_SA_x1) +
+        x * (eta_SA_x2 + x * eta_SA_at_p0_01));
     /* Derivative of pt_from_t by SA, by the implicit function theorem */
     const double pt_from_t_SA = (eta_SA - eta_SA_at_p0) * inverse_eta_t_at_p0;
     /* Polynomial hg_at_p0_t: d(hg_at_p0)/dt */
-    const double hg_at_p0_t = hg_at_p0_t_x0 + (x_pow2 * (hg_at_p0_t_x2 + (x * (hg_at_p0_t_x3 + (x *
-        hg_at_p0_t_x4)))));
+    const double hg_at_p0_t = hg_at_p0_t_x0 + x_pow2 * (hg_at_p0_t_x2 + x * (hg_at_p0_t_x3 + x *
+        hg_at_p0_t_x4));
     /* Derivative of CT_from_pt by pt */
     const double CT_from_pt_pt = 0.00025050928806812523 * hg_at_p0_t;
     /* Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA */
-    const double hg_at_p0_SA = hg_at_p0_SA_x0 + (x * (hg_at_p0_SA_x1 + (x * (hg_at_p0_SA_x2 + (x *
-        (15.362552038073227 + (x * (9.226177057939408 + (x * -4.231593079064648)))))))));
+    const double hg_at_p0_SA = hg_at_p0_SA_x0 + x * (hg_at_p0_SA_x1 + x * (hg_at_p0_SA_x2 + x *
+        (15.362552038073227 + x * (9.226177057939408 + x * -4.231593079064648))));
     /* Derivative of CT_from_pt by SA */
     const double CT_from_pt_SA = 0.00025050928806812523 * hg_at_p0_SA;
     /* Derivative by SA */
-    const double CTfreezing_SA = CT_from_pt_SA + ((pt_from_t_SA + (pt_from_t_t * t_freezing_SA)) *
-        CT_from_pt_pt);
+    const double CTfreezing_SA = CT_from_pt_SA + (pt_from_t_SA + pt_from_t_t * t_freezing_SA) *
+        CT_from_pt_pt;
     /* Polynomial eta_P: d(eta)/dP */
-    const double eta_P = eta_P_x0 + (x_pow2 * (eta_P_x2 + (x * ((0.05 * eta_P_x3) + (x *
-        5.667088962820725e-09)))));
+    const double eta_P = eta_P_x0 + x_pow2 * (eta_P_x2 + x * ((0.05 * eta_P_x3) + x *
+        5.667088962820725e-09));
     /* Derivative of pt_from_t by P, by the implicit function theorem */
     const double pt_from_t_P = eta_P * inverse_eta_t_at_p0;
     /* Polynomial imbalance_P: d(imbalance)/dP */
-    const double imbalance_P = imbalance_P_x0 + (x_pow3 * (imbalance_P_x3 + (x * (imbalance_P_x4 +
-        (x * -5.40426293416629e-07)))));
+    const double imbalance_P = imbalance_P_x0 + x_pow3 * (imbalance_P_x3 + x * (imbalance_P_x4 + x *
+        -5.40426293416629e-07));
     /* Derivative of t_balanced by P, by the implicit function theorem */
     const double t_balanced_P = (-imbalance_P) * inverse_imbalance_t;
     /* Derivative of t_air_free by P */
     const double t_air_free_P = 0.0001 * (t_air_free_01 ? (10000.0 * t_balanced_P) : (double)NAN);
     /* Derivative by P */
-    const double CTfreezing_P = (0.0001 * (10000.0 * (pt_from_t_P + (pt_from_t_t *
-        t_air_free_P)))) * CT_from_pt_pt;
+    const double CTfreezing_P = (0.0001 * (10000.0 * (pt_from_t_P + pt_from_t_t * t_air_free_P))) *
+        CT_from_pt_pt;
     *to_CTfreezing_SA = CTfreezing_SA;
     *to_CTfreezing_P = CTfreezing_P;
-}
-
-SEAEOS_DEVICE
-void seaeos_freezing_CT_freezing_first_derivatives(double SA, double p, double saturation_fraction,
-    double *CTfreezing_SA, double *CTfreezing_P)
-{
-    point_CT_freezing_first_derivatives(SA, p, saturation_fraction, CTfreezing_SA, CTfreezing_P);
 }
 
 void seaeos_freezing_CT_freezing_first_derivatives_array(size_t n, const double *restrict SA,
@@ -1298,8 +1254,8 @@ void seaeos_freezing_CT_freezing_first_derivatives_array(size_t n, const double 
     double *restrict CTfreezing_SA, double *restrict CTfreezing_P)
 {
     for (size_t i = 0; i < n; i++)
-        point_CT_freezing_first_derivatives(SA[i], p[i], saturation_fraction[i], &CTfreezing_SA[i],
-            &CTfreezing_P[i]);
+        point_CT_freezing_first_derivatives(1, SA[i], p[i], saturation_fraction[i],
+            &CTfreezing_SA[i], &CTfreezing_P[i]);
 }
 
 /*
@@ -1313,62 +1269,63 @@ void seaeos_freezing_CT_freezing_first_derivatives_array(size_t n, const double 
  * Units: SA [g/kg], p [dbar], pot_enthalpy_ice_freezing_SA [J kg-1 kg g-1],
  * pot_enthalpy_ice_freezing_P [J kg-1 Pa-1].
  */
-INLINE void point_pot_enthalpy_ice_freezing_first_derivatives(double SA, double p,
+INLINE void point_pot_enthalpy_ice_freezing_first_derivatives(int _is_loop, double SA, double p,
     double *to_pot_enthalpy_ice_freezing_SA, double *to_pot_enthalpy_ice_freezing_P)
 {
     /* Freezing temperature of air-free seawater */
-    const double t_balanced = solve_t_balanced(SA, p);
+    const double t_balanced = solve_t_balanced(_is_loop, SA, p);
     const int t_air_free_01 = (-32.0 <= t_balanced) & (t_balanced <= 4.0);
     const double t_air_free = t_air_free_01 ? t_balanced : (double)NAN;
     /* Derivative by SA */
-    const double pt0_melting = solve_pt0_melting(t_air_free, p);
+    const double pt0_melting = solve_pt0_melting(_is_loop, t_air_free, p);
     /* Reduced t */
     const double t_reduced = 0.025 * pt0_melting;
     /* Polynomial h_ice_series_at_p0_t: d(h_ice_series_at_p0)/dt */
-    const double h_ice_series_at_p0_t = 2096.695333224458 + (t_reduced * (294.99010589149333 +
-        (t_reduced * (2.2862363188045487 + (t_reduced * (-0.44638370734474214 + (t_reduced *
-        (0.06531617130543971 + (t_reduced * (-0.005172236430203857 + (t_reduced *
-        (-0.0007832742203306775 + (t_reduced * (0.0004831668828369499 + (t_reduced *
-        (-0.00014457913868775918 + (t_reduced * (2.6808419129027595e-05 + (t_reduced *
-        -8.084188608185404e-06)))))))))))))))))));
+    const double t_reduced_pow2 = t_reduced * t_reduced;
+    const double h_ice_series_at_p0_t = (2096.695333224458 + t_reduced_pow2 * (2.2862363188045487 +
+        t_reduced_pow2 * (0.06531617130543971 + t_reduced_pow2 * (-0.0007832742203306775 +
+        t_reduced_pow2 * (-0.00014457913868775918 + t_reduced_pow2 * -8.084188608185404e-06))))) +
+        t_reduced * (294.99010589149333 + t_reduced_pow2 * (-0.44638370734474214 + t_reduced_pow2 *
+        (-0.005172236430203857 + t_reduced_pow2 * (0.0004831668828369499 + t_reduced_pow2 *
+        2.6808419129027595e-05))));
     /* Polynomial g_t_melting_series_at_p0_t: d(g_t_melting_series_at_p0)/dt */
-    const double g_t_melting_series_at_p0_t = -7.675985111566747 + (t_reduced *
-        (0.04411238722736688 + (t_reduced * (-0.014829697268422915 + (t_reduced *
-        (0.00380586342530246 + (t_reduced * (-0.0007964511190980605 + (t_reduced *
-        (0.00013557120807644273 + (t_reduced * (-1.696724271118238e-05 + (t_reduced *
-        (7.67796513971494e-07 + (t_reduced * (5.075773992891312e-07 + (t_reduced *
-        (-7.661223954795602e-08 + (t_reduced * 9.728972802180373e-08)))))))))))))))))));
+    const double g_t_melting_series_at_p0_t = (-7.675985111566747 + t_reduced_pow2 *
+        (-0.014829697268422915 + t_reduced_pow2 * (-0.0007964511190980605 + t_reduced_pow2 *
+        (-1.696724271118238e-05 + t_reduced_pow2 * (5.075773992891312e-07 + t_reduced_pow2 *
+        9.728972802180373e-08))))) + t_reduced * (0.04411238722736688 + t_reduced_pow2 *
+        (0.00380586342530246 + t_reduced_pow2 * (0.00013557120807644273 + t_reduced_pow2 *
+        (7.67796513971494e-07 + t_reduced_pow2 * -7.661223954795602e-08))));
     /* Reduced t */
     const double t_reduced_2 = 0.025 * t_air_free;
     /* Reduced p */
     const double p_reduced_01 = 0.0001 * p;
     /* Polynomial g_t_melting_series_t: d(g_t_melting_series)/dt */
-    const double g_t_melting_series_t_t0 = -7.675985111566747 + (p_reduced_01 *
-        (0.055379880501995576 + (p_reduced_01 * -0.0018994250972122705)));
-    const double g_t_melting_series_t_t1 = 0.04411238722736688 + (p_reduced_01 *
-        (-0.009935390164942461 + (p_reduced_01 * 0.0009046583017457662)));
-    const double g_t_melting_series_t_t2 = -0.014829697268422915 + (p_reduced_01 *
-        (0.0016730873762261375 + (p_reduced_01 * -0.000165510423653434)));
-    const double g_t_melting_series_t_t3 = 0.00380586342530246 + (p_reduced_01 *
-        (-0.0001749565134367638 + (p_reduced_01 * 2.134833996531592e-05)));
-    const double g_t_melting_series_t_t4 = -0.0007964511190980605 + (p_reduced_01 *
-        (-5.427376580572817e-06 + (p_reduced_01 * -9.834541056084003e-07)));
-    const double g_t_melting_series_t_t5 = 0.00013557120807644273 + (p_reduced_01 *
-        (8.79601002145539e-06 + (p_reduced_01 * -4.816277539171005e-07)));
-    const double g_t_melting_series_t_t6 = -1.696724271118238e-05 + (p_reduced_01 *
-        (-2.8953538745042053e-06 + (p_reduced_01 * 2.1289618814900818e-07)));
-    const double g_t_melting_series_t_t7 = 7.67796513971494e-07 + (p_reduced_01 *
-        (6.492409814566861e-07 + (p_reduced_01 * -4.545547431314737e-08)));
-    const double g_t_melting_series_t_t8 = 5.075773992891312e-07 + (p_reduced_01 *
-        (-1.3949649417054345e-07 + (p_reduced_01 * 1.7249190167834108e-08)));
-    const double g_t_melting_series_t_t9 = -7.661223954795602e-08 + (p_reduced_01 *
-        1.3401227525838786e-08);
-    const double g_t_melting_series_t = g_t_melting_series_t_t0 + (t_reduced_2 *
-        (g_t_melting_series_t_t1 + (t_reduced_2 * (g_t_melting_series_t_t2 + (t_reduced_2 *
-        (g_t_melting_series_t_t3 + (t_reduced_2 * (g_t_melting_series_t_t4 + (t_reduced_2 *
-        (g_t_melting_series_t_t5 + (t_reduced_2 * (g_t_melting_series_t_t6 + (t_reduced_2 *
-        (g_t_melting_series_t_t7 + (t_reduced_2 * (g_t_melting_series_t_t8 + (t_reduced_2 *
-        (g_t_melting_series_t_t9 + (t_reduced_2 * 9.728972802180373e-08)))))))))))))))))));
+    const double g_t_melting_series_t_t0 = -7.675985111566747 + p_reduced_01 *
+        (0.055379880501995576 + p_reduced_01 * -0.0018994250972122705);
+    const double g_t_melting_series_t_t1 = 0.04411238722736688 + p_reduced_01 *
+        (-0.009935390164942461 + p_reduced_01 * 0.0009046583017457662);
+    const double g_t_melting_series_t_t2 = -0.014829697268422915 + p_reduced_01 *
+        (0.0016730873762261375 + p_reduced_01 * -0.000165510423653434);
+    const double g_t_melting_series_t_t3 = 0.00380586342530246 + p_reduced_01 *
+        (-0.0001749565134367638 + p_reduced_01 * 2.134833996531592e-05);
+    const double g_t_melting_series_t_t4 = -0.0007964511190980605 + p_reduced_01 *
+        (-5.427376580572817e-06 + p_reduced_01 * -9.834541056084003e-07);
+    const double g_t_melting_series_t_t5 = 0.00013557120807644273 + p_reduced_01 *
+        (8.79601002145539e-06 + p_reduced_01 * -4.816277539171005e-07);
+    const double g_t_melting_series_t_t6 = -1.696724271118238e-05 + p_reduced_01 *
+        (-2.8953538745042053e-06 + p_reduced_01 * 2.1289618814900818e-07);
+    const double g_t_melting_series_t_t7 = 7.67796513971494e-07 + p_reduced_01 *
+        (6.492409814566861e-07 + p_reduced_01 * -4.545547431314737e-08);
+    const double g_t_melting_series_t_t8 = 5.075773992891312e-07 + p_reduced_01 *
+        (-1.3949649417054345e-07 + p_reduced_01 * 1.7249190167834108e-08);
+    const double g_t_melting_series_t_t9 = -7.661223954795602e-08 + p_reduced_01 *
+        1.3401227525838786e-08;
+    const double g_t_melting_series_t = g_t_melting_series_t_t0 + t_reduced_2 *
+        (g_t_melting_series_t_t1 + t_reduced_2 * (g_t_melting_series_t_t2 + t_reduced_2 *
+        (g_t_melting_series_t_t3 + t_reduced_2 * (g_t_melting_series_t_t4 + t_reduced_2 *
+        (g_t_melting_series_t_t5 + t_reduced_2 * (g_t_melting_series_t_t6 + t_reduced_2 *
+        (g_t_melting_series_t_t7 + t_reduced_2 * (g_t_melting_series_t_t8 + t_reduced_2 *
+        (g_t_melting_series_t_t9 + t_reduced_2 * 9.728972802180373e-08)))))))));
     /* Derivative of pt0_melting by t, by the implicit function theorem */
     const double inverse_g_t_melting_series_at_p0_t = 1.0 / g_t_melting_series_at_p0_t;
     const double pt0_melting_t = g_t_melting_series_t * inverse_g_t_melting_series_at_p0_t;
@@ -1377,113 +1334,108 @@ INLINE void point_pot_enthalpy_ice_freezing_first_derivatives(double SA, double 
     /* Reduced t */
     const double y = 0.025 * t_balanced;
     /* Polynomial imbalance_t: d(imbalance)/dt */
-    const double imbalance_t_x0y0 = -1220.6410167129757 + (p_reduced_01 * (-24.21067762568666 +
-        (p_reduced_01 * (20.476264840616942 + (p_reduced_01 * (-4.9128137720305 + (p_reduced_01 *
-        (0.7244913157354375 + (p_reduced_01 * -0.05332252087958175)))))))));
-    const double imbalance_t_x0y1 = -310.84989218928183 + (p_reduced_01 * (70.53662748227039 +
-        (p_reduced_01 * (-37.75194228458447 + (p_reduced_01 * (13.6739831161764 + (p_reduced_01 *
-        (-2.77802031908609 + (p_reduced_01 * 0.2172103359585985)))))))));
-    const double imbalance_t_x0y2 = 54.37334256676805 + (p_reduced_01 * (-50.239375932418426 +
-        (p_reduced_01 * (37.4339361453134 + (p_reduced_01 * (-17.9658997990809 + (p_reduced_01 *
-        (3.66009388945404 + (p_reduced_01 * -0.12473032965667875)))))))));
-    const double imbalance_t_x0y3 = -14.620864346591038 + (p_reduced_01 * (39.77453670815893 +
-        (p_reduced_01 * (-30.179331256172436 + (p_reduced_01 * (15.2196371733841 + (p_reduced_01 *
-        -2.63748377232802)))))));
-    const double imbalance_t_x0y4 = 7.2151804439033675 + (p_reduced_01 * (-24.325539283612095 +
-        (p_reduced_01 * (15.064868390520555 + (p_reduced_01 * (-6.9090381542519 + (p_reduced_01 *
-        0.8102383350965262)))))));
-    const double imbalance_t_x0y5 = -2.8412860306303367 + (p_reduced_01 * (9.526752345490122 +
-        (p_reduced_01 * (-3.343451821005085 + (p_reduced_01 * 1.225590812727168)))));
-    const double imbalance_t_x0y6 = 0.5329893769243915 + (p_reduced_01 * (-1.6854981764746015 +
-        (p_reduced_01 * 3.4095142583976913e-06)));
-    const double imbalance_t_x0y7 = 9.78882237222098e-05 + (p_reduced_01 * (1.6111244258317906e-05 +
-        (p_reduced_01 * -9.107617821170744e-07)));
-    const double imbalance_t_x0y8 = -2.068486206181319e-06 + (p_reduced_01 *
-        (-3.480449972806581e-06 + (p_reduced_01 * 4.6832041943728556e-07)));
-    const double imbalance_t_x0y9 = -2.1712044626007366e-07 + (p_reduced_01 *
-        6.468859893876109e-07);
-    const double imbalance_t_x0 = imbalance_t_x0y0 + (y * (imbalance_t_x0y1 + (y *
-        (imbalance_t_x0y2 + (y * (imbalance_t_x0y3 + (y * (imbalance_t_x0y4 + (y *
-        (imbalance_t_x0y5 + (y * (imbalance_t_x0y6 + (y * (imbalance_t_x0y7 + (y *
-        (imbalance_t_x0y8 + (y * (imbalance_t_x0y9 + (y * 1.6091658553163593e-06)))))))))))))))))));
-    const double imbalance_t_x3y0 = 6.167593876771025 + (p_reduced_01 * (2.1911505148318375 +
-        (p_reduced_01 * (-1.0399049097522737 + (p_reduced_01 * 0.3685383043678625)))));
-    const double imbalance_t_x3y1 = 1.076661689945105 + (p_reduced_01 * (-9.5764516500619 +
-        (p_reduced_01 * (1.35479315629278 + (p_reduced_01 * -0.640996218474785)))));
-    const double imbalance_t_x3y2 = 0.37585264073203123 + (p_reduced_01 * 17.261997442547138);
-    const double imbalance_t_x3y3 = -0.04378003309044725 + (p_reduced_01 * -11.72825938056775);
-    const double imbalance_t_x3 = imbalance_t_x3y0 + (y * (imbalance_t_x3y1 + (y *
-        (imbalance_t_x3y2 + (y * imbalance_t_x3y3)))));
-    const double imbalance_t_x4y0 = -13.59588332500245 + (p_reduced_01 * 0.5667088962820725);
-    const double imbalance_t_x4 = imbalance_t_x4y0 + (y * (3.427862546022455 + (y *
-        (-3.702507711421905 + (y * (1.71397577419788 + (y * -0.312121261961885)))))));
+    const double imbalance_t_x0y0 = -1220.6410167129757 + p_reduced_01 * (-24.21067762568666 +
+        p_reduced_01 * (20.476264840616942 + p_reduced_01 * (-4.9128137720305 + p_reduced_01 *
+        (0.7244913157354375 + p_reduced_01 * -0.05332252087958175))));
+    const double imbalance_t_x0y1 = -310.84989218928183 + p_reduced_01 * (70.53662748227039 +
+        p_reduced_01 * (-37.75194228458447 + p_reduced_01 * (13.6739831161764 + p_reduced_01 *
+        (-2.77802031908609 + p_reduced_01 * 0.2172103359585985))));
+    const double imbalance_t_x0y2 = 54.37334256676805 + p_reduced_01 * (-50.239375932418426 +
+        p_reduced_01 * (37.4339361453134 + p_reduced_01 * (-17.9658997990809 + p_reduced_01 *
+        (3.66009388945404 + p_reduced_01 * -0.12473032965667875))));
+    const double imbalance_t_x0y3 = -14.620864346591038 + p_reduced_01 * (39.77453670815893 +
+        p_reduced_01 * (-30.179331256172436 + p_reduced_01 * (15.2196371733841 + p_reduced_01 *
+        -2.63748377232802)));
+    const double imbalance_t_x0y4 = 7.2151804439033675 + p_reduced_01 * (-24.325539283612095 +
+        p_reduced_01 * (15.064868390520555 + p_reduced_01 * (-6.9090381542519 + p_reduced_01 *
+        0.8102383350965262)));
+    const double imbalance_t_x0y5 = -2.8412860306303367 + p_reduced_01 * (9.526752345490122 +
+        p_reduced_01 * (-3.343451821005085 + p_reduced_01 * 1.225590812727168));
+    const double imbalance_t_x0y6 = 0.5329893769243915 + p_reduced_01 * (-1.6854981764746015 +
+        p_reduced_01 * 3.4095142583976913e-06);
+    const double imbalance_t_x0y7 = 9.78882237222098e-05 + p_reduced_01 * (1.6111244258317906e-05 +
+        p_reduced_01 * -9.107617821170744e-07);
+    const double imbalance_t_x0y8 = -2.068486206181319e-06 + p_reduced_01 *
+        (-3.480449972806581e-06 + p_reduced_01 * 4.6832041943728556e-07);
+    const double imbalance_t_x0y9 = -2.1712044626007366e-07 + p_reduced_01 * 6.468859893876109e-07;
+    const double imbalance_t_x0 = imbalance_t_x0y0 + y * (imbalance_t_x0y1 + y * (imbalance_t_x0y2 +
+        y * (imbalance_t_x0y3 + y * (imbalance_t_x0y4 + y * (imbalance_t_x0y5 + y *
+        (imbalance_t_x0y6 + y * (imbalance_t_x0y7 + y * (imbalance_t_x0y8 + y * (imbalance_t_x0y9 +
+        y * 1.6091658553163593e-06)))))))));
+    const double imbalance_t_x3y0 = 6.167593876771025 + p_reduced_01 * (2.1911505148318375 +
+        p_reduced_01 * (-1.0399049097522737 + p_reduced_01 * 0.3685383043678625));
+    const double imbalance_t_x3y1 = 1.076661689945105 + p_reduced_01 * (-9.5764516500619 +
+        p_reduced_01 * (1.35479315629278 + p_reduced_01 * -0.640996218474785));
+    const double imbalance_t_x3y2 = 0.37585264073203123 + p_reduced_01 * 17.261997442547138;
+    const double imbalance_t_x3y3 = -0.04378003309044725 + p_reduced_01 * -11.72825938056775;
+    const double imbalance_t_x3 = imbalance_t_x3y0 + y * (imbalance_t_x3y1 + y * (imbalance_t_x3y2 +
+        y * imbalance_t_x3y3));
+    const double imbalance_t_x4y0 = -13.59588332500245 + p_reduced_01 * 0.5667088962820725;
+    const double imbalance_t_x4 = imbalance_t_x4y0 + y * (3.427862546022455 + y *
+        (-3.702507711421905 + y * (1.71397577419788 + y * -0.312121261961885)));
     const double x_pow2 = x * x;
-    const double imbalance_t = imbalance_t_x0 + (x_pow2 * (-10.640334186833824 + (x *
-        (imbalance_t_x3 + (x * (imbalance_t_x4 + (x * (7.3510615008666 + (x *
-        -1.837858114979025)))))))));
+    const double imbalance_t = imbalance_t_x0 + x_pow2 * (-10.640334186833824 + x *
+        (imbalance_t_x3 + x * (imbalance_t_x4 + x * (7.3510615008666 + x * -1.837858114979025))));
     /* Polynomial imbalance_P: d(imbalance)/dP */
-    const double imbalance_P_x0y0 = -9.068648925498525e-05 + (p_reduced_01 *
-        (-3.804304837674982e-05 + (p_reduced_01 * (8.090131608937609e-06 + (p_reduced_01 *
-        (-1.316684497337967e-06 + (p_reduced_01 * (2.10131554401542e-07 + (p_reduced_01 *
-        -3.278571068826234e-08)))))))));
-    const double imbalance_P_x0y1 = -9.684271050274664e-06 + (p_reduced_01 *
-        (1.6381011872493553e-05 + (p_reduced_01 * (-5.8953765264366e-06 + (p_reduced_01 *
-        (1.1591861051767e-06 + (p_reduced_01 * -1.066450417591635e-07)))))));
-    const double imbalance_P_x0y2 = 1.4107325496454079e-05 + (p_reduced_01 *
-        (-1.510077691383379e-05 + (p_reduced_01 * (8.20438986970584e-06 + (p_reduced_01 *
-        (-2.222416255268872e-06 + (p_reduced_01 * 2.172103359585985e-07)))))));
-    const double imbalance_P_x0y3 = -6.69858345765579e-06 + (p_reduced_01 * (9.982382972083574e-06 +
-        (p_reduced_01 * (-7.18635991963236e-06 + (p_reduced_01 * (1.952050074375488e-06 +
-        (p_reduced_01 * -8.31535531044525e-08)))))));
-    const double imbalance_P_x0y4 = 3.977453670815893e-06 + (p_reduced_01 *
-        (-6.035866251234487e-06 + (p_reduced_01 * (4.56589115201523e-06 + (p_reduced_01 *
-        -1.054993508931208e-06)))));
-    const double imbalance_P_x0y5 = -1.9460431426889674e-06 + (p_reduced_01 *
-        (2.410378942483289e-06 + (p_reduced_01 * (-1.658169157020456e-06 + (p_reduced_01 *
-        2.592762672308884e-07)))));
-    const double imbalance_P_x0y6 = 6.351168230326748e-07 + (p_reduced_01 *
-        (-4.4579357613401133e-07 + (p_reduced_01 * 2.451181625454336e-07)));
-    const double imbalance_P_x0y7 = -9.631418151283438e-08 + (p_reduced_01 * 3.896587723883076e-13);
-    const double imbalance_P_x0y8 = 8.055622129158953e-13 + (p_reduced_01 * -9.107617821170744e-14);
-    const double imbalance_P_x0y9 = -1.5468666545807026e-13 + (p_reduced_01 *
-        4.162848172775872e-14);
-    const double imbalance_P_x0 = imbalance_P_x0y0 + (y * (imbalance_P_x0y1 + (y *
-        (imbalance_P_x0y2 + (y * (imbalance_P_x0y3 + (y * (imbalance_P_x0y4 + (y *
-        (imbalance_P_x0y5 + (y * (imbalance_P_x0y6 + (y * (imbalance_P_x0y7 + (y *
-        (imbalance_P_x0y8 + (y * (imbalance_P_x0y9 + (y * 2.5875439575504433e-14)))))))))))))))))));
-    const double imbalance_P_x3y0 = -9.97298015369505e-07 + (p_reduced_01 * (5.22940909281335e-07 +
-        (p_reduced_01 * (-1.0206674140896885e-06 + (p_reduced_01 * 6.82503864882564e-08)))));
-    const double imbalance_P_x3y1 = 8.76460205932735e-07 + (p_reduced_01 * (-8.31923927801819e-07 +
-        (p_reduced_01 * 4.42245965241435e-07)));
-    const double imbalance_P_x3y2 = -1.91529033001238e-06 + (p_reduced_01 * (5.41917262517112e-07 +
-        (p_reduced_01 * -3.84597731084871e-07)));
-    const double imbalance_P_x3 = imbalance_P_x3y0 + (y * (imbalance_P_x3y1 + (y *
-        (imbalance_P_x3y2 + (y * (2.301599659006285e-06 + (y * -1.172825938056775e-06)))))));
-    const double imbalance_P_x4y0 = 5.47919133532887e-07 + (p_reduced_01 * (8.16387957824522e-08 +
-        (p_reduced_01 * 9.05265335913483e-07)));
-    const double imbalance_P_x4 = imbalance_P_x4y0 + (y * 2.26683558512829e-07);
+    const double imbalance_P_x0y0 = -9.068648925498525e-05 + p_reduced_01 *
+        (-3.804304837674982e-05 + p_reduced_01 * (8.090131608937609e-06 + p_reduced_01 *
+        (-1.316684497337967e-06 + p_reduced_01 * (2.10131554401542e-07 + p_reduced_01 *
+        -3.278571068826234e-08))));
+    const double imbalance_P_x0y1 = -9.684271050274664e-06 + p_reduced_01 *
+        (1.6381011872493553e-05 + p_reduced_01 * (-5.8953765264366e-06 + p_reduced_01 *
+        (1.1591861051767e-06 + p_reduced_01 * -1.066450417591635e-07)));
+    const double imbalance_P_x0y2 = 1.4107325496454079e-05 + p_reduced_01 *
+        (-1.510077691383379e-05 + p_reduced_01 * (8.20438986970584e-06 + p_reduced_01 *
+        (-2.222416255268872e-06 + p_reduced_01 * 2.172103359585985e-07)));
+    const double imbalance_P_x0y3 = -6.69858345765579e-06 + p_reduced_01 * (9.982382972083574e-06 +
+        p_reduced_01 * (-7.18635991963236e-06 + p_reduced_01 * (1.952050074375488e-06 +
+        p_reduced_01 * -8.31535531044525e-08)));
+    const double imbalance_P_x0y4 = 3.977453670815893e-06 + p_reduced_01 * (-6.035866251234487e-06 +
+        p_reduced_01 * (4.56589115201523e-06 + p_reduced_01 * -1.054993508931208e-06));
+    const double imbalance_P_x0y5 = -1.9460431426889674e-06 + p_reduced_01 *
+        (2.410378942483289e-06 + p_reduced_01 * (-1.658169157020456e-06 + p_reduced_01 *
+        2.592762672308884e-07));
+    const double imbalance_P_x0y6 = 6.351168230326748e-07 + p_reduced_01 *
+        (-4.4579357613401133e-07 + p_reduced_01 * 2.451181625454336e-07);
+    const double imbalance_P_x0y7 = -9.631418151283438e-08 + p_reduced_01 * 3.896587723883076e-13;
+    const double imbalance_P_x0y8 = 8.055622129158953e-13 + p_reduced_01 * -9.107617821170744e-14;
+    const double imbalance_P_x0y9 = -1.5468666545807026e-13 + p_reduced_01 * 4.162848172775872e-14;
+    const double imbalance_P_x0 = imbalance_P_x0y0 + y * (imbalance_P_x0y1 + y * (imbalance_P_x0y2 +
+        y * (imbalance_P_x0y3 + y * (imbalance_P_x0y4 + y * (imbalance_P_x0y5 + y *
+        (imbalance_P_x0y6 + y * (imbalance_P_x0y7 + y * (imbalance_P_x0y8 + y * (imbalance_P_x0y9 +
+        y * 2.5875439575504433e-14)))))))));
+    const double imbalance_P_x3y0 = -9.97298015369505e-07 + p_reduced_01 * (5.22940909281335e-07 +
+        p_reduced_01 * (-1.0206674140896885e-06 + p_reduced_01 * 6.82503864882564e-08));
+    const double imbalance_P_x3y1 = 8.76460205932735e-07 + p_reduced_01 * (-8.31923927801819e-07 +
+        p_reduced_01 * 4.42245965241435e-07);
+    const double imbalance_P_x3y2 = -1.91529033001238e-06 + p_reduced_01 * (5.41917262517112e-07 +
+        p_reduced_01 * -3.84597731084871e-07);
+    const double imbalance_P_x3 = imbalance_P_x3y0 + y * (imbalance_P_x3y1 + y * (imbalance_P_x3y2 +
+        y * (2.301599659006285e-06 + y * -1.172825938056775e-06)));
+    const double imbalance_P_x4y0 = 5.47919133532887e-07 + p_reduced_01 * (8.16387957824522e-08 +
+        p_reduced_01 * 9.05265335913483e-07);
+    const double imbalance_P_x4 = imbalance_P_x4y0 + y * 2.26683558512829e-07;
     const double x_pow3 = x * x_pow2;
     /* Polynomial imbalance_SA: d(imbalance)/dSA */
-    const double imbalance_SA_x0 = -72.31916621570605 + (y * -10.590395931276742);
-    const double imbalance_SA_x1y0 = 30.40183279772425 + (p_reduced_01 * (-2.4932450384237623 +
-        (p_reduced_01 * (0.6536761366016688 + (p_reduced_01 * (-0.8505561784080737 + (p_reduced_01 *
-        0.04265649155516025)))))));
-    const double imbalance_SA_x1y3 = 0.12528421357734376 + (p_reduced_01 * 5.753999147515713);
-    const double imbalance_SA_x1y4 = -0.010945008272611812 + (p_reduced_01 * -2.9320648451419373);
-    const double imbalance_SA_x1 = imbalance_SA_x1y0 + (y * (imbalance_t_x3y0 + (y * ((0.5 *
-        imbalance_t_x3y1) + (y * (imbalance_SA_x1y3 + (y * imbalance_SA_x1y4)))))));
-    const double imbalance_SA_x2y0 = -100.81467341042972 + (p_reduced_01 * (2.7267379297238175 +
-        (p_reduced_01 * (0.20313910153278847 + (p_reduced_01 * 1.5016944270489434)))));
-    const double imbalance_SA_x2y1 = -27.06414759517326 + (p_reduced_01 * 1.1280983254887547);
-    const double imbalance_SA_x2 = imbalance_SA_x2y0 + (y * (imbalance_SA_x2y1 + (y *
-        (3.4117745667511232 + (y * (-2.456753827092034 + (y * (0.8529657878524495 + (y *
-        -0.12426255358920081)))))))));
-    const double imbalance_SA_x3y0 = 101.86358302798332 + (p_reduced_01 * -3.361811949734384);
-    const double imbalance_SA_x3 = imbalance_SA_x3y0 + (y * 18.291401952786845);
-    const double imbalance_SA_x4 = -55.926468414614625 + (y * -5.487697499357249);
-    const double imbalance_SA = imbalance_SA_x0 + (x * ((1.4929600535076883 * imbalance_SA_x1) +
-        (x * (imbalance_SA_x2 + (x * (imbalance_SA_x3 + (x * (imbalance_SA_x4 + (x *
-        10.578982697661619)))))))));
+    const double imbalance_SA_x0 = -72.31916621570605 + y * -10.590395931276742;
+    const double imbalance_SA_x1y0 = 30.40183279772425 + p_reduced_01 * (-2.4932450384237623 +
+        p_reduced_01 * (0.6536761366016688 + p_reduced_01 * (-0.8505561784080737 + p_reduced_01 *
+        0.04265649155516025)));
+    const double imbalance_SA_x1y3 = 0.12528421357734376 + p_reduced_01 * 5.753999147515713;
+    const double imbalance_SA_x1y4 = -0.010945008272611812 + p_reduced_01 * -2.9320648451419373;
+    const double imbalance_SA_x1 = imbalance_SA_x1y0 + y * (imbalance_t_x3y0 + y * ((0.5 *
+        imbalance_t_x3y1) + y * (imbalance_SA_x1y3 + y * imbalance_SA_x1y4)));
+    const double imbalance_SA_x2y0 = -100.81467341042972 + p_reduced_01 * (2.7267379297238175 +
+        p_reduced_01 * (0.20313910153278847 + p_reduced_01 * 1.5016944270489434));
+    const double imbalance_SA_x2y1 = -27.06414759517326 + p_reduced_01 * 1.1280983254887547;
+    const double imbalance_SA_x2 = imbalance_SA_x2y0 + y * (imbalance_SA_x2y1 + y *
+        (3.4117745667511232 + y * (-2.456753827092034 + y * (0.8529657878524495 + y *
+        -0.12426255358920081))));
+    const double imbalance_SA_x3y0 = 101.86358302798332 + p_reduced_01 * -3.361811949734384;
+    const double imbalance_SA_x3 = imbalance_SA_x3y0 + y * 18.291401952786845;
+    const double imbalance_SA_x4 = -55.926468414614625 + y * -5.487697499357249;
+    const double imbalance_SA = imbalance_SA_x0 + x * ((1.4929600535076883 * imbalance_SA_x1) + x *
+        (imbalance_SA_x2 + x * (imbalance_SA_x3 + x * (imbalance_SA_x4 + x * 10.578982697661619))));
     /* Derivative of t_balanced by SA, by the implicit function theorem */
     const double inverse_imbalance_t = 1.0 / imbalance_t;
     const double t_balanced_SA = (-imbalance_SA) * inverse_imbalance_t;
@@ -1493,54 +1445,46 @@ INLINE void point_pot_enthalpy_ice_freezing_first_derivatives(double SA, double 
     const double pot_enthalpy_ice_freezing_SA = (h_ice_series_at_p0_t * pt0_melting_t) *
         t_air_free_SA;
     /* Polynomial g_t_melting_series_P: d(g_t_melting_series)/dP */
-    const double g_t_melting_series_P_t0 = 1.7436082496084948e-07 + (p_reduced_01 *
-        -2.1448491005786574e-08);
-    const double g_t_melting_series_P_t1 = 2.215195220079823e-08 + (p_reduced_01 *
-        -1.5195400777698165e-09);
-    const double g_t_melting_series_P_t2 = -1.987078032988492e-09 + (p_reduced_01 *
-        3.618633206983065e-10);
-    const double g_t_melting_series_P_t3 = 2.2307831683015167e-10 + (p_reduced_01 *
-        -4.4136112974249073e-11);
-    const double g_t_melting_series_P_t4 = -1.7495651343676378e-11 + (p_reduced_01 *
-        4.269667993063184e-12);
-    const double g_t_melting_series_P_t5 = -4.3419012644582534e-13 + (p_reduced_01 *
-        -1.5735265689734405e-13);
-    const double g_t_melting_series_P_t6 = 5.864006680970259e-13 + (p_reduced_01 *
-        -6.42170338556134e-14);
-    const double g_t_melting_series_P_t7 = -1.6544879282881173e-13 + (p_reduced_01 *
-        2.433099293131522e-14);
-    const double g_t_melting_series_P_t8 = 3.246204907283431e-14 + (p_reduced_01 *
-        -4.545547431314737e-15);
-    const double g_t_melting_series_P_t9 = -6.199844185357487e-15 + (p_reduced_01 *
-        1.5332613482519207e-15);
-    const double g_t_melting_series_P = g_t_melting_series_P_t0 + (t_reduced_2 *
-        (g_t_melting_series_P_t1 + (t_reduced_2 * (g_t_melting_series_P_t2 + (t_reduced_2 *
-        (g_t_melting_series_P_t3 + (t_reduced_2 * (g_t_melting_series_P_t4 + (t_reduced_2 *
-        (g_t_melting_series_P_t5 + (t_reduced_2 * (g_t_melting_series_P_t6 + (t_reduced_2 *
-        (g_t_melting_series_P_t7 + (t_reduced_2 * (g_t_melting_series_P_t8 + (t_reduced_2 *
-        (g_t_melting_series_P_t9 + (t_reduced_2 * 5.360491010335515e-16)))))))))))))))))));
+    const double g_t_melting_series_P_t0 = 1.7436082496084948e-07 + p_reduced_01 *
+        -2.1448491005786574e-08;
+    const double g_t_melting_series_P_t1 = 2.215195220079823e-08 + p_reduced_01 *
+        -1.5195400777698165e-09;
+    const double g_t_melting_series_P_t2 = -1.987078032988492e-09 + p_reduced_01 *
+        3.618633206983065e-10;
+    const double g_t_melting_series_P_t3 = 2.2307831683015167e-10 + p_reduced_01 *
+        -4.4136112974249073e-11;
+    const double g_t_melting_series_P_t4 = -1.7495651343676378e-11 + p_reduced_01 *
+        4.269667993063184e-12;
+    const double g_t_melting_series_P_t5 = -4.3419012644582534e-13 + p_reduced_01 *
+        -1.5735265689734405e-13;
+    const double g_t_melting_series_P_t6 = 5.864006680970259e-13 + p_reduced_01 *
+        -6.42170338556134e-14;
+    const double g_t_melting_series_P_t7 = -1.6544879282881173e-13 + p_reduced_01 *
+        2.433099293131522e-14;
+    const double g_t_melting_series_P_t8 = 3.246204907283431e-14 + p_reduced_01 *
+        -4.545547431314737e-15;
+    const double g_t_melting_series_P_t9 = -6.199844185357487e-15 + p_reduced_01 *
+        1.5332613482519207e-15;
+    const double g_t_melting_series_P = g_t_melting_series_P_t0 + t_reduced_2 *
+        (g_t_melting_series_P_t1 + t_reduced_2 * (g_t_melting_series_P_t2 + t_reduced_2 *
+        (g_t_melting_series_P_t3 + t_reduced_2 * (g_t_melting_series_P_t4 + t_reduced_2 *
+        (g_t_melting_series_P_t5 + t_reduced_2 * (g_t_melting_series_P_t6 + t_reduced_2 *
+        (g_t_melting_series_P_t7 + t_reduced_2 * (g_t_melting_series_P_t8 + t_reduced_2 *
+        (g_t_melting_series_P_t9 + t_reduced_2 * 5.360491010335515e-16)))))))));
     /* Derivative of pt0_melting by P, by the implicit function theorem */
     const double pt0_melting_P = g_t_melting_series_P * inverse_g_t_melting_series_at_p0_t;
     /* Polynomial imbalance_P: d(imbalance)/dP */
-    const double imbalance_P = imbalance_P_x0 + (x_pow3 * (imbalance_P_x3 + (x * (imbalance_P_x4 +
-        (x * -5.40426293416629e-07)))));
+    const double imbalance_P = imbalance_P_x0 + x_pow3 * (imbalance_P_x3 + x * (imbalance_P_x4 + x *
+        -5.40426293416629e-07));
     /* Derivative of t_balanced by P, by the implicit function theorem */
     const double t_balanced_P = (-imbalance_P) * inverse_imbalance_t;
     /* Derivative of t_air_free by P */
     const double t_air_free_P = 0.0001 * (t_air_free_01 ? (10000.0 * t_balanced_P) : (double)NAN);
     /* Derivative by P */
-    const double pot_enthalpy_ice_freezing_P = (0.0001 * (10000.0 * (pt0_melting_P +
-        (pt0_melting_t * t_air_free_P)))) * h_ice_series_at_p0_t;
+    const double pot_enthalpy_ice_freezing_P = (0.0001 * (10000.0 * (pt0_melting_P + pt0_melting_t *
+        t_air_free_P))) * h_ice_series_at_p0_t;
     *to_pot_enthalpy_ice_freezing_SA = pot_enthalpy_ice_freezing_SA;
     *to_pot_enthalpy_ice_freezing_P = pot_enthalpy_ice_freezing_P;
-}
-
-SEAEOS_DEVICE
-void seaeos_freezing_pot_enthalpy_ice_freezing_first_derivatives(double SA, double p,
-    double *pot_enthalpy_ice_freezing_SA, double *pot_enthalpy_ice_freezing_P)
-{
-    point_pot_enthalpy_ice_freezing_first_derivatives(SA, p, pot_enthalpy_ice_freezing_SA,
-        pot_enthalpy_ice_freezing_P);
 }
 
 void seaeos_freezing_pot_enthalpy_ice_freezing_first_derivatives_array(size_t n,
@@ -1548,7 +1492,7 @@ void seaeos_freezing_pot_enthalpy_ice_freezing_first_derivatives_array(size_t n,
     double *restrict pot_enthalpy_ice_freezing_SA, double *restrict pot_enthalpy_ice_freezing_P)
 {
     for (size_t i = 0; i < n; i++)
-        point_pot_enthalpy_ice_freezing_first_derivatives(SA[i], p[i],
+        point_pot_enthalpy_ice_freezing_first_derivatives(1, SA[i], p[i],
             &pot_enthalpy_ice_freezing_SA[i], &pot_enthalpy_ice_freezing_P[i]);
 }
 
@@ -1561,17 +1505,11 @@ void seaeos_freezing_pot_enthalpy_ice_freezing_first_derivatives_array(size_t n,
  * roots.
  * Units: SA [g/kg], p [dbar], saturation_fraction [1], t_freezing [degC].
  */
-INLINE double point_t_freezing_poly(double SA, double p, double saturation_fraction)
+INLINE double point_t_freezing_poly(int _is_loop, double SA, double p, double saturation_fraction)
 {
     /* The result */
-    const double t_freezing = solve_t_at_CT(SA, p, saturation_fraction);
+    const double t_freezing = solve_t_at_CT(_is_loop, SA, p, saturation_fraction);
     return t_freezing;
-}
-
-SEAEOS_DEVICE
-double seaeos_freezing_t_freezing_poly(double SA, double p, double saturation_fraction)
-{
-    return point_t_freezing_poly(SA, p, saturation_fraction);
 }
 
 void seaeos_freezing_t_freezing_poly_array(size_t n, const double *restrict SA,
@@ -1579,7 +1517,7 @@ void seaeos_freezing_t_freezing_poly_array(size_t n, const double *restrict SA,
     double *restrict t_freezing)
 {
     for (size_t i = 0; i < n; i++)
-        t_freezing[i] = point_t_freezing_poly(SA[i], p[i], saturation_fraction[i]);
+        t_freezing[i] = point_t_freezing_poly(1, SA[i], p[i], saturation_fraction[i]);
 }
 
 /*
@@ -1597,37 +1535,31 @@ INLINE double point_pot_enthalpy_ice_freezing_poly(double SA, double p)
     /* Reduced p */
     const double z_freezing_fits = 0.0001 * p;
     /* Polynomial pot_enthalpy_ice_freezing: the freezing_fits table's pot_enthalpy_ice_freezing */
-    const double pot_enthalpy_ice_freezing_x0 = -333354.8730778702 + (z_freezing_fits *
-        (-20345.35061416256 + (z_freezing_fits * (-2525.80687014574 + (z_freezing_fits *
-        212.90274388826)))));
-    const double pot_enthalpy_ice_freezing_x2 = -12494.90228128056 + (z_freezing_fits *
-        (315.423710959628 + (z_freezing_fits * (379.377450285737 + (z_freezing_fits *
-        -160.245473297112)))));
-    const double pot_enthalpy_ice_freezing_x3 = 8911.89273859881 + (z_freezing_fits *
-        (-239.518382138314 + (z_freezing_fits * (-1781.44332656631 + (z_freezing_fits *
-        268.604113069031)))));
-    const double pot_enthalpy_ice_freezing_x4 = -24059.94758887321 + (z_freezing_fits *
-        (822.414256564615 + (z_freezing_fits * (2522.158744711316 + (z_freezing_fits *
-        -184.147500983788)))));
-    const double pot_enthalpy_ice_freezing_x5 = 32179.45710496395 + (z_freezing_fits *
-        (-1923.856387576336 + (z_freezing_fits * -1052.684746354551)));
-    const double pot_enthalpy_ice_freezing_x6 = -23748.17375023954 + (z_freezing_fits *
-        967.023925992424);
-    const double pot_enthalpy_ice_freezing_x7 = 6516.30522289954 + (z_freezing_fits *
-        -263.384562367307);
+    const double pot_enthalpy_ice_freezing_x0 = -333354.8730778702 + z_freezing_fits *
+        (-20345.35061416256 + z_freezing_fits * (-2525.80687014574 + z_freezing_fits *
+        212.90274388826));
+    const double pot_enthalpy_ice_freezing_x2 = -12494.90228128056 + z_freezing_fits *
+        (315.423710959628 + z_freezing_fits * (379.377450285737 + z_freezing_fits *
+        -160.245473297112));
+    const double pot_enthalpy_ice_freezing_x3 = 8911.89273859881 + z_freezing_fits *
+        (-239.518382138314 + z_freezing_fits * (-1781.44332656631 + z_freezing_fits *
+        268.604113069031));
+    const double pot_enthalpy_ice_freezing_x4 = -24059.94758887321 + z_freezing_fits *
+        (822.414256564615 + z_freezing_fits * (2522.158744711316 + z_freezing_fits *
+        -184.147500983788));
+    const double pot_enthalpy_ice_freezing_x5 = 32179.45710496395 + z_freezing_fits *
+        (-1923.856387576336 + z_freezing_fits * -1052.684746354551);
+    const double pot_enthalpy_ice_freezing_x6 = -23748.17375023954 + z_freezing_fits *
+        967.023925992424;
+    const double pot_enthalpy_ice_freezing_x7 = 6516.30522289954 + z_freezing_fits *
+        -263.384562367307;
     const double x_freezing_fits_pow2 = x_freezing_fits * x_freezing_fits;
-    const double pot_enthalpy_ice_freezing = pot_enthalpy_ice_freezing_x0 + (x_freezing_fits_pow2 *
-        (pot_enthalpy_ice_freezing_x2 + (x_freezing_fits * (pot_enthalpy_ice_freezing_x3 +
-        (x_freezing_fits * (pot_enthalpy_ice_freezing_x4 + (x_freezing_fits *
-        (pot_enthalpy_ice_freezing_x5 + (x_freezing_fits * (pot_enthalpy_ice_freezing_x6 +
-        (x_freezing_fits * pot_enthalpy_ice_freezing_x7)))))))))));
+    const double pot_enthalpy_ice_freezing = pot_enthalpy_ice_freezing_x0 + x_freezing_fits_pow2 *
+        (pot_enthalpy_ice_freezing_x2 + x_freezing_fits * (pot_enthalpy_ice_freezing_x3 +
+        x_freezing_fits * (pot_enthalpy_ice_freezing_x4 + x_freezing_fits *
+        (pot_enthalpy_ice_freezing_x5 + x_freezing_fits * (pot_enthalpy_ice_freezing_x6 +
+        x_freezing_fits * pot_enthalpy_ice_freezing_x7)))));
     return pot_enthalpy_ice_freezing;
-}
-
-SEAEOS_DEVICE
-double seaeos_freezing_pot_enthalpy_ice_freezing_poly(double SA, double p)
-{
-    return point_pot_enthalpy_ice_freezing_poly(SA, p);
 }
 
 void seaeos_freezing_pot_enthalpy_ice_freezing_poly_array(size_t n, const double *restrict SA,
@@ -1660,53 +1592,44 @@ INLINE void point_t_freezing_first_derivatives_poly(double SA, double p, double 
     /* Reduced p */
     const double z_freezing_fits = 0.0001 * p;
     /* Polynomial t_freezing_2_SA: d(t_freezing_2)/dSA */
-    const double t_freezing_2_SA_x0 = -0.05946302841607319 + (z_freezing_fits *
-        (0.0001158414435887717 + (z_freezing_fits * (-0.00112318691562826 + (z_freezing_fits *
-        0.0004140574258089767)))));
-    const double t_freezing_2_SA_x1 = 0.062040774920204746 + (z_freezing_fits *
-        (-0.006183958938634294 + (z_freezing_fits * (0.003032523173479026 + (z_freezing_fits *
-        -0.004218259452929054)))));
-    const double t_freezing_2_SA_x2 = -0.2230301046807694 + (z_freezing_fits *
-        (0.011430025371107004 + (z_freezing_fits * (-0.0002411651856293616 + (z_freezing_fits *
-        0.004698295479499212)))));
-    const double t_freezing_2_SA_x3 = 0.369219686546137 + (z_freezing_fits *
-        (-0.015085571604758964 + (z_freezing_fits * -0.0030109889094725173)));
-    const double t_freezing_2_SA_x4 = -0.3266619790892883 + (z_freezing_fits *
-        0.000563173342207125);
-    const double t_freezing_2_SA_x5 = 0.10363565938742555 + (z_freezing_fits *
-        9.619555894004767e-05);
-    const double t_freezing_2_SA = t_freezing_2_SA_x0 + (x_freezing_fits * (t_freezing_2_SA_x1 +
-        (x_freezing_fits * (t_freezing_2_SA_x2 + (x_freezing_fits * (t_freezing_2_SA_x3 +
-        (x_freezing_fits * (t_freezing_2_SA_x4 + (x_freezing_fits * t_freezing_2_SA_x5)))))))));
+    const double t_freezing_2_SA_x0 = -0.05946302841607319 + z_freezing_fits *
+        (0.0001158414435887717 + z_freezing_fits * (-0.00112318691562826 + z_freezing_fits *
+        0.0004140574258089767));
+    const double t_freezing_2_SA_x1 = 0.062040774920204746 + z_freezing_fits *
+        (-0.006183958938634294 + z_freezing_fits * (0.003032523173479026 + z_freezing_fits *
+        -0.004218259452929054));
+    const double t_freezing_2_SA_x2 = -0.2230301046807694 + z_freezing_fits *
+        (0.011430025371107004 + z_freezing_fits * (-0.0002411651856293616 + z_freezing_fits *
+        0.004698295479499212));
+    const double t_freezing_2_SA_x3 = 0.369219686546137 + z_freezing_fits * (-0.015085571604758964 +
+        z_freezing_fits * -0.0030109889094725173);
+    const double t_freezing_2_SA_x4 = -0.3266619790892883 + z_freezing_fits * 0.000563173342207125;
+    const double t_freezing_2_SA_x5 = 0.10363565938742555 + z_freezing_fits * 9.619555894004767e-05;
+    const double t_freezing_2_SA = t_freezing_2_SA_x0 + x_freezing_fits * (t_freezing_2_SA_x1 +
+        x_freezing_fits * (t_freezing_2_SA_x2 + x_freezing_fits * (t_freezing_2_SA_x3 +
+        x_freezing_fits * (t_freezing_2_SA_x4 + x_freezing_fits * t_freezing_2_SA_x5))));
     /* Derivative of t_fitted by SA */
-    const double tfreezing_SA = t_freezing_2_SA + (1.4218667176263699e-05 * saturation_fraction);
+    const double tfreezing_SA = t_freezing_2_SA + 1.4218667176263699e-05 * saturation_fraction;
     /* Polynomial t_freezing_2_P: d(t_freezing_2)/dP */
-    const double t_freezing_2_P_x0 = -7.433320943962606e-08 + (z_freezing_fits *
-        (-3.123157124959766e-08 + (z_freezing_fits * 1.2221323090441094e-09)));
-    const double t_freezing_2_P_x2 = 1.158414435887717e-10 + (z_freezing_fits *
-        (-2.24637383125652e-09 + (z_freezing_fits * 1.24217227742693e-09)));
-    const double t_freezing_2_P_x3 = -4.122639292422863e-09 + (z_freezing_fits *
-        (4.043364231305368e-09 + (z_freezing_fits * -8.436518905858107e-09)));
-    const double t_freezing_2_P_x4 = 5.715012685553502e-09 + (z_freezing_fits *
-        (-2.411651856293616e-10 + (z_freezing_fits * 7.047443219248818e-09)));
-    const double t_freezing_2_P_x5 = -6.034228641903586e-09 + (z_freezing_fits *
-        -2.408791127578014e-09);
+    const double t_freezing_2_P_x0 = -7.433320943962606e-08 + z_freezing_fits *
+        (-3.123157124959766e-08 + z_freezing_fits * 1.2221323090441094e-09);
+    const double t_freezing_2_P_x2 = 1.158414435887717e-10 + z_freezing_fits *
+        (-2.24637383125652e-09 + z_freezing_fits * 1.24217227742693e-09);
+    const double t_freezing_2_P_x3 = -4.122639292422863e-09 + z_freezing_fits *
+        (4.043364231305368e-09 + z_freezing_fits * -8.436518905858107e-09);
+    const double t_freezing_2_P_x4 = 5.715012685553502e-09 + z_freezing_fits *
+        (-2.411651856293616e-10 + z_freezing_fits * 7.047443219248818e-09);
+    const double t_freezing_2_P_x5 = -6.034228641903586e-09 + z_freezing_fits *
+        -2.408791127578014e-09;
     const double x_freezing_fits_pow2 = x_freezing_fits * x_freezing_fits;
-    const double t_freezing_2_P = t_freezing_2_P_x0 + (x_freezing_fits_pow2 * (t_freezing_2_P_x2 +
-        (x_freezing_fits * (t_freezing_2_P_x3 + (x_freezing_fits * (t_freezing_2_P_x4 +
-        (x_freezing_fits * (t_freezing_2_P_x5 + (x_freezing_fits * (1.87724447402375e-10 +
-        (x_freezing_fits * 2.748444541144219e-11)))))))))));
+    const double t_freezing_2_P = t_freezing_2_P_x0 + x_freezing_fits_pow2 * (t_freezing_2_P_x2 +
+        x_freezing_fits * (t_freezing_2_P_x3 + x_freezing_fits * (t_freezing_2_P_x4 +
+        x_freezing_fits * (t_freezing_2_P_x5 + x_freezing_fits * (1.87724447402375e-10 +
+        x_freezing_fits * 2.748444541144219e-11)))));
     /* The result */
     const double tfreezing_P = (saturation_fraction - saturation_fraction) + t_freezing_2_P;
     *to_tfreezing_SA = tfreezing_SA;
     *to_tfreezing_P = tfreezing_P;
-}
-
-SEAEOS_DEVICE
-void seaeos_freezing_t_freezing_first_derivatives_poly(double SA, double p,
-    double saturation_fraction, double *tfreezing_SA, double *tfreezing_P)
-{
-    point_t_freezing_first_derivatives_poly(SA, p, saturation_fraction, tfreezing_SA, tfreezing_P);
 }
 
 void seaeos_freezing_t_freezing_first_derivatives_poly_array(size_t n, const double *restrict SA,
@@ -1731,54 +1654,46 @@ INLINE void point_CT_freezing_first_derivatives_poly(double SA, double p,
     double saturation_fraction, double *to_CTfreezing_SA, double *to_CTfreezing_P)
 {
     /* Derivative of air_effect by SA */
-    const double air_effect_SA = (4.632588654871301e-08 * SA) - 1.8994561378547745e-05;
+    const double air_effect_SA = 4.632588654871301e-08 * SA - 1.8994561378547745e-05;
     /* Reduced SA */
     const double x_freezing = sqrt((0.01 * SA));
     /* Reduced p */
     const double z_freezing = 0.0001 * p;
     /* Polynomial CT_air_free_SA: d(CT_air_free)/dSA */
-    const double CT_air_free_SA_x0 = -0.06076099099929818 + (z_freezing * (-0.009891538123307283 +
-        (z_freezing * (0.003831132432071728 + (z_freezing * -0.007997496801694032)))));
-    const double CT_air_free_SA_x1 = 0.07324797980321776 + (z_freezing * (-0.0013480725192609744 +
-        (z_freezing * (0.01598334899479194 + (z_freezing * 0.013134511159094307)))));
-    const double CT_air_free_SA_x2 = -0.2376163202461084 + (z_freezing * (0.02108636462374148 +
-        (z_freezing * (-0.04157233386035138 + (z_freezing * 0.002676004342218348)))));
-    const double CT_air_free_SA_x3 = 0.33366462787006423 + (z_freezing * (0.009625333885242672 +
-        (z_freezing * 0.03991088599855655)));
-    const double CT_air_free_SA_x4 = -0.2616828312962582 + (z_freezing * -0.06237068305172799);
-    const double CT_air_free_SA_x5 = 0.07287136180828703 + (z_freezing * 0.043501185765676485);
-    const double CT_air_free_SA = CT_air_free_SA_x0 + (x_freezing * (CT_air_free_SA_x1 +
-        (x_freezing * (CT_air_free_SA_x2 + (x_freezing * (CT_air_free_SA_x3 + (x_freezing *
-        (CT_air_free_SA_x4 + (x_freezing * CT_air_free_SA_x5)))))))));
+    const double CT_air_free_SA_x0 = -0.06076099099929818 + z_freezing * (-0.009891538123307283 +
+        z_freezing * (0.003831132432071728 + z_freezing * -0.007997496801694032));
+    const double CT_air_free_SA_x1 = 0.07324797980321776 + z_freezing * (-0.0013480725192609744 +
+        z_freezing * (0.01598334899479194 + z_freezing * 0.013134511159094307));
+    const double CT_air_free_SA_x2 = -0.2376163202461084 + z_freezing * (0.02108636462374148 +
+        z_freezing * (-0.04157233386035138 + z_freezing * 0.002676004342218348));
+    const double CT_air_free_SA_x3 = 0.33366462787006423 + z_freezing * (0.009625333885242672 +
+        z_freezing * 0.03991088599855655);
+    const double CT_air_free_SA_x4 = -0.2616828312962582 + z_freezing * -0.06237068305172799;
+    const double CT_air_free_SA_x5 = 0.07287136180828703 + z_freezing * 0.043501185765676485;
+    const double CT_air_free_SA = CT_air_free_SA_x0 + x_freezing * (CT_air_free_SA_x1 + x_freezing *
+        (CT_air_free_SA_x2 + x_freezing * (CT_air_free_SA_x3 + x_freezing * (CT_air_free_SA_x4 +
+        x_freezing * CT_air_free_SA_x5))));
     /* Derivative of CT_freezing_poly by SA */
-    const double CTfreezing_SA = CT_air_free_SA - (saturation_fraction * air_effect_SA);
+    const double CTfreezing_SA = CT_air_free_SA - saturation_fraction * air_effect_SA;
     /* Polynomial CT_air_free_P: d(CT_air_free)/dP */
-    const double CT_air_free_P_x0 = -7.389420998107498e-08 + (z_freezing * (-4.221826370116952e-08 +
-        (z_freezing * 6.886474734018687e-09)));
-    const double CT_air_free_P_x2 = -9.891538123307281e-09 + (z_freezing * (7.662264864143455e-09 +
-        (z_freezing * -2.3992490405082097e-08)));
-    const double CT_air_free_P_x3 = -8.987150128406496e-10 + (z_freezing * (2.131113199305592e-08 +
-        (z_freezing * 2.6269022318188614e-08)));
-    const double CT_air_free_P_x4 = 1.054318231187074e-08 + (z_freezing * (-4.157233386035138e-08 +
-        (z_freezing * 4.014006513327522e-09)));
-    const double CT_air_free_P_x5 = 3.850133554097069e-09 + (z_freezing * 3.192870879884524e-08);
+    const double CT_air_free_P_x0 = -7.389420998107498e-08 + z_freezing * (-4.221826370116952e-08 +
+        z_freezing * 6.886474734018687e-09);
+    const double CT_air_free_P_x2 = -9.891538123307281e-09 + z_freezing * (7.662264864143455e-09 +
+        z_freezing * -2.3992490405082097e-08);
+    const double CT_air_free_P_x3 = -8.987150128406496e-10 + z_freezing * (2.131113199305592e-08 +
+        z_freezing * 2.6269022318188614e-08);
+    const double CT_air_free_P_x4 = 1.054318231187074e-08 + z_freezing * (-4.157233386035138e-08 +
+        z_freezing * 4.014006513327522e-09);
+    const double CT_air_free_P_x5 = 3.850133554097069e-09 + z_freezing * 3.192870879884524e-08;
     const double x_freezing_pow2 = x_freezing * x_freezing;
-    const double CT_air_free_P = CT_air_free_P_x0 + (x_freezing_pow2 * (CT_air_free_P_x2 +
-        (x_freezing * (CT_air_free_P_x3 + (x_freezing * (CT_air_free_P_x4 + (x_freezing *
-        (CT_air_free_P_x5 + (x_freezing * (-2.079022768390933e-08 + (x_freezing *
-        1.242891021876471e-08)))))))))));
+    const double CT_air_free_P = CT_air_free_P_x0 + x_freezing_pow2 * (CT_air_free_P_x2 +
+        x_freezing * (CT_air_free_P_x3 + x_freezing * (CT_air_free_P_x4 + x_freezing *
+        (CT_air_free_P_x5 + x_freezing * (-2.079022768390933e-08 + x_freezing *
+        1.242891021876471e-08)))));
     /* The result */
     const double CTfreezing_P = (saturation_fraction - saturation_fraction) + CT_air_free_P;
     *to_CTfreezing_SA = CTfreezing_SA;
     *to_CTfreezing_P = CTfreezing_P;
-}
-
-SEAEOS_DEVICE
-void seaeos_freezing_CT_freezing_first_derivatives_poly(double SA, double p,
-    double saturation_fraction, double *CTfreezing_SA, double *CTfreezing_P)
-{
-    point_CT_freezing_first_derivatives_poly(SA, p, saturation_fraction, CTfreezing_SA,
-        CTfreezing_P);
 }
 
 void seaeos_freezing_CT_freezing_first_derivatives_poly_array(size_t n, const double *restrict SA,
@@ -1808,53 +1723,45 @@ INLINE void point_pot_enthalpy_ice_freezing_first_derivatives_poly(double SA, do
     /* Reduced p */
     const double z_freezing_fits = 0.0001 * p;
     /* Polynomial pot_enthalpy_ice_freezing_SA: d(pot_enthalpy_ice_freezing)/dSA */
-    const double pot_enthalpy_ice_freezing_SA_2_x0 = -124.9490228128056 + (z_freezing_fits *
-        (3.15423710959628 + (z_freezing_fits * (3.79377450285737 + (z_freezing_fits *
-        -1.60245473297112)))));
-    const double pot_enthalpy_ice_freezing_SA_2_x1 = 133.67839107898214 + (z_freezing_fits *
-        (-3.59277573207471 + (z_freezing_fits * (-26.72164989849465 + (z_freezing_fits *
-        4.029061696035465)))));
-    const double pot_enthalpy_ice_freezing_SA_2_x2 = -481.1989517774642 + (z_freezing_fits *
-        (16.4482851312923 + (z_freezing_fits * (50.44317489422632 + (z_freezing_fits *
-        -3.68295001967576)))));
-    const double pot_enthalpy_ice_freezing_SA_2_x3 = 804.4864276240987 + (z_freezing_fits *
-        (-48.0964096894084 + (z_freezing_fits * -26.317118658863777)));
-    const double pot_enthalpy_ice_freezing_SA_2_x4 = -712.4452125071862 + (z_freezing_fits *
-        29.01071777977272);
-    const double pot_enthalpy_ice_freezing_SA_2_x5 = 228.0706828014839 + (z_freezing_fits *
-        -9.218459682855745);
+    const double pot_enthalpy_ice_freezing_SA_2_x0 = -124.9490228128056 + z_freezing_fits *
+        (3.15423710959628 + z_freezing_fits * (3.79377450285737 + z_freezing_fits *
+        -1.60245473297112));
+    const double pot_enthalpy_ice_freezing_SA_2_x1 = 133.67839107898214 + z_freezing_fits *
+        (-3.59277573207471 + z_freezing_fits * (-26.72164989849465 + z_freezing_fits *
+        4.029061696035465));
+    const double pot_enthalpy_ice_freezing_SA_2_x2 = -481.1989517774642 + z_freezing_fits *
+        (16.4482851312923 + z_freezing_fits * (50.44317489422632 + z_freezing_fits *
+        -3.68295001967576));
+    const double pot_enthalpy_ice_freezing_SA_2_x3 = 804.4864276240987 + z_freezing_fits *
+        (-48.0964096894084 + z_freezing_fits * -26.317118658863777);
+    const double pot_enthalpy_ice_freezing_SA_2_x4 = -712.4452125071862 + z_freezing_fits *
+        29.01071777977272;
+    const double pot_enthalpy_ice_freezing_SA_2_x5 = 228.0706828014839 + z_freezing_fits *
+        -9.218459682855745;
     const double pot_enthalpy_ice_freezing_SA = pot_enthalpy_ice_freezing_SA_2_x0 +
-        (x_freezing_fits * (pot_enthalpy_ice_freezing_SA_2_x1 + (x_freezing_fits *
-        (pot_enthalpy_ice_freezing_SA_2_x2 + (x_freezing_fits * (pot_enthalpy_ice_freezing_SA_2_x3 +
-        (x_freezing_fits * (pot_enthalpy_ice_freezing_SA_2_x4 + (x_freezing_fits *
-        pot_enthalpy_ice_freezing_SA_2_x5)))))))));
+        x_freezing_fits * (pot_enthalpy_ice_freezing_SA_2_x1 + x_freezing_fits *
+        (pot_enthalpy_ice_freezing_SA_2_x2 + x_freezing_fits * (pot_enthalpy_ice_freezing_SA_2_x3 +
+        x_freezing_fits * (pot_enthalpy_ice_freezing_SA_2_x4 + x_freezing_fits *
+        pot_enthalpy_ice_freezing_SA_2_x5))));
     /* Polynomial pot_enthalpy_ice_freezing_P: d(pot_enthalpy_ice_freezing)/dP */
-    const double pot_enthalpy_ice_freezing_P_2_x0 = -0.0002034535061416256 + (z_freezing_fits *
-        (-5.05161374029148e-05 + (z_freezing_fits * 6.3870823166478e-06)));
-    const double pot_enthalpy_ice_freezing_P_2_x2 = 3.15423710959628e-06 + (z_freezing_fits *
-        (7.58754900571474e-06 + (z_freezing_fits * -4.80736419891336e-06)));
-    const double pot_enthalpy_ice_freezing_P_2_x3 = -2.39518382138314e-06 + (z_freezing_fits *
-        (-3.56288665313262e-05 + (z_freezing_fits * 8.05812339207093e-06)));
-    const double pot_enthalpy_ice_freezing_P_2_x4 = 8.22414256564615e-06 + (z_freezing_fits *
-        (5.044317489422632e-05 + (z_freezing_fits * -5.52442502951364e-06)));
-    const double pot_enthalpy_ice_freezing_P_2_x5 = -1.923856387576336e-05 + (z_freezing_fits *
-        -2.105369492709102e-05);
+    const double pot_enthalpy_ice_freezing_P_2_x0 = -0.0002034535061416256 + z_freezing_fits *
+        (-5.05161374029148e-05 + z_freezing_fits * 6.3870823166478e-06);
+    const double pot_enthalpy_ice_freezing_P_2_x2 = 3.15423710959628e-06 + z_freezing_fits *
+        (7.58754900571474e-06 + z_freezing_fits * -4.80736419891336e-06);
+    const double pot_enthalpy_ice_freezing_P_2_x3 = -2.39518382138314e-06 + z_freezing_fits *
+        (-3.56288665313262e-05 + z_freezing_fits * 8.05812339207093e-06);
+    const double pot_enthalpy_ice_freezing_P_2_x4 = 8.22414256564615e-06 + z_freezing_fits *
+        (5.044317489422632e-05 + z_freezing_fits * -5.52442502951364e-06);
+    const double pot_enthalpy_ice_freezing_P_2_x5 = -1.923856387576336e-05 + z_freezing_fits *
+        -2.105369492709102e-05;
     const double x_freezing_fits_pow2 = x_freezing_fits * x_freezing_fits;
     const double pot_enthalpy_ice_freezing_P = pot_enthalpy_ice_freezing_P_2_x0 +
-        (x_freezing_fits_pow2 * (pot_enthalpy_ice_freezing_P_2_x2 + (x_freezing_fits *
-        (pot_enthalpy_ice_freezing_P_2_x3 + (x_freezing_fits * (pot_enthalpy_ice_freezing_P_2_x4 +
-        (x_freezing_fits * (pot_enthalpy_ice_freezing_P_2_x5 + (x_freezing_fits *
-        (9.67023925992424e-06 + (x_freezing_fits * -2.63384562367307e-06)))))))))));
+        x_freezing_fits_pow2 * (pot_enthalpy_ice_freezing_P_2_x2 + x_freezing_fits *
+        (pot_enthalpy_ice_freezing_P_2_x3 + x_freezing_fits * (pot_enthalpy_ice_freezing_P_2_x4 +
+        x_freezing_fits * (pot_enthalpy_ice_freezing_P_2_x5 + x_freezing_fits *
+        (9.67023925992424e-06 + x_freezing_fits * -2.63384562367307e-06)))));
     *to_pot_enthalpy_ice_freezing_SA = pot_enthalpy_ice_freezing_SA;
     *to_pot_enthalpy_ice_freezing_P = pot_enthalpy_ice_freezing_P;
-}
-
-SEAEOS_DEVICE
-void seaeos_freezing_pot_enthalpy_ice_freezing_first_derivatives_poly(double SA, double p,
-    double *pot_enthalpy_ice_freezing_SA, double *pot_enthalpy_ice_freezing_P)
-{
-    point_pot_enthalpy_ice_freezing_first_derivatives_poly(SA, p, pot_enthalpy_ice_freezing_SA,
-        pot_enthalpy_ice_freezing_P);
 }
 
 void seaeos_freezing_pot_enthalpy_ice_freezing_first_derivatives_poly_array(size_t n,
@@ -1879,53 +1786,53 @@ INLINE double point_SA_freezing_from_CT_poly(double CT, double p, double saturat
 {
     /* First guess for SA */
     const double z_freezing = 0.0001 * p;
-    const double CT_air_free_x0 = 0.017947064327968738 + (z_freezing * (-7.389420998107497 +
-        (z_freezing * (-2.110913185058476 + (z_freezing * 0.2295491578006229)))));
-    const double CT_freezing_poly = CT_air_free_x0 - (0.002536801559759328 * saturation_fraction);
+    const double CT_air_free_x0 = 0.017947064327968738 + z_freezing * (-7.389420998107497 +
+        z_freezing * (-2.110913185058476 + z_freezing * 0.2295491578006229));
+    const double CT_freezing_poly = CT_air_free_x0 - 0.002536801559759328 * saturation_fraction;
     const double SA_freezing_from_CT_poly_free_3_01 = CT_freezing_poly - CT;
     const double SA_freezing_from_CT_poly_free_3_02 = SA_freezing_from_CT_poly_free_3_01 *
         SA_freezing_from_CT_poly_free_3_01;
-    const double SA_freezing_from_CT_poly_free_3 = ((((18.741 *
-        SA_freezing_from_CT_poly_free_3_01) - (0.45403 * SA_freezing_from_CT_poly_free_3_02)) -
-        (0.0055628 * (SA_freezing_from_CT_poly_free_3_01 * SA_freezing_from_CT_poly_free_3_02))) -
-        ((0.00011362 * p) * SA_freezing_from_CT_poly_free_3_01)) + ((2.3397e-05 * p) *
-        SA_freezing_from_CT_poly_free_3_02);
+    const double SA_freezing_from_CT_poly_free_3 = (((18.741 * SA_freezing_from_CT_poly_free_3_01 -
+        (0.45403 * SA_freezing_from_CT_poly_free_3_02)) - 0.0055628 *
+        (SA_freezing_from_CT_poly_free_3_01 * SA_freezing_from_CT_poly_free_3_02)) - (0.00011362 *
+        p) * SA_freezing_from_CT_poly_free_3_01) + (2.3397e-05 * p) *
+        SA_freezing_from_CT_poly_free_3_02;
     const double SA_freezing_from_CT_poly_raised_3 = (0.0 <= SA_freezing_from_CT_poly_free_3) ?
         SA_freezing_from_CT_poly_free_3 : 0.0;
-    const double saltiest_01 = 190.0 - (0.014 * p);
+    const double saltiest_01 = 190.0 - 0.014 * p;
     const double saltiest = (saltiest_01 <= 120.0) ? saltiest_01 : 120.0;
     const double SA_freezing_from_CT_poly_guess = (SA_freezing_from_CT_poly_raised_3 <= saltiest) ?
         SA_freezing_from_CT_poly_raised_3 : saltiest;
     /* Newton step 1 of 3 for SA */
-    const double air_effect_SA = (4.632588654871301e-08 * SA_freezing_from_CT_poly_guess) -
+    const double air_effect_SA = 4.632588654871301e-08 * SA_freezing_from_CT_poly_guess -
         1.8994561378547745e-05;
     const double x_freezing = sqrt((0.01 * SA_freezing_from_CT_poly_guess));
-    const double CT_air_free_x2 = -6.076099099929818 + (z_freezing * (-0.9891538123307282 +
-        (z_freezing * (0.3831132432071728 + (z_freezing * -0.7997496801694032)))));
-    const double CT_air_free_x3 = 4.883198653547851 + (z_freezing * (-0.08987150128406496 +
-        (z_freezing * (1.065556599652796 + (z_freezing * 0.8756340772729538)))));
-    const double CT_air_free_x4 = -11.88081601230542 + (z_freezing * (1.054318231187074 +
-        (z_freezing * (-2.078616693017569 + (z_freezing * 0.1338002171109174)))));
-    const double CT_air_free_x5 = 13.34658511480257 + (z_freezing * (0.3850133554097069 +
-        (z_freezing * 1.596435439942262)));
-    const double CT_air_free_x6 = -8.722761043208607 + (z_freezing * -2.079022768390933);
-    const double CT_air_free_x7 = 2.082038908808201 + (z_freezing * 1.242891021876471);
+    const double CT_air_free_x2 = -6.076099099929818 + z_freezing * (-0.9891538123307282 +
+        z_freezing * (0.3831132432071728 + z_freezing * -0.7997496801694032));
+    const double CT_air_free_x3 = 4.883198653547851 + z_freezing * (-0.08987150128406496 +
+        z_freezing * (1.065556599652796 + z_freezing * 0.8756340772729538));
+    const double CT_air_free_x4 = -11.88081601230542 + z_freezing * (1.054318231187074 +
+        z_freezing * (-2.078616693017569 + z_freezing * 0.1338002171109174));
+    const double CT_air_free_x5 = 13.34658511480257 + z_freezing * (0.3850133554097069 +
+        z_freezing * 1.596435439942262);
+    const double CT_air_free_x6 = -8.722761043208607 + z_freezing * -2.079022768390933;
+    const double CT_air_free_x7 = 2.082038908808201 + z_freezing * 1.242891021876471;
     const double x_freezing_pow2 = x_freezing * x_freezing;
     const double CT_air_free_SA_01 = 1.5 * CT_air_free_x3;
     const double CT_air_free_SA_02 = 2.0 * CT_air_free_x4;
     const double CT_air_free_SA_03 = 2.5 * CT_air_free_x5;
-    const double CT_air_free_SA_x4 = -26.16828312962582 + (z_freezing * -6.237068305172799);
-    const double CT_air_free_SA_x5 = 7.287136180828703 + (z_freezing * 4.350118576567649);
-    const double CT_air_free_SA = 0.01 * (CT_air_free_x2 + (x_freezing * (CT_air_free_SA_01 +
-        (x_freezing * (CT_air_free_SA_02 + (x_freezing * (CT_air_free_SA_03 + (x_freezing *
-        (CT_air_free_SA_x4 + (x_freezing * CT_air_free_SA_x5))))))))));
-    const double CT_freezing_poly_SA = CT_air_free_SA - (saturation_fraction * air_effect_SA);
-    const double air_effect = (0.0024 - (1.4289763856964e-05 * SA_freezing_from_CT_poly_guess)) *
-        (1.05700064989972 - (0.0016209465395096948 * SA_freezing_from_CT_poly_guess));
-    const double CT_air_free = CT_air_free_x0 + (x_freezing_pow2 * (CT_air_free_x2 + (x_freezing *
-        (CT_air_free_x3 + (x_freezing * (CT_air_free_x4 + (x_freezing * (CT_air_free_x5 +
-        (x_freezing * (CT_air_free_x6 + (x_freezing * CT_air_free_x7)))))))))));
-    const double CT_freezing_poly_2 = CT_air_free - (saturation_fraction * air_effect);
+    const double CT_air_free_SA_x4 = -26.16828312962582 + z_freezing * -6.237068305172799;
+    const double CT_air_free_SA_x5 = 7.287136180828703 + z_freezing * 4.350118576567649;
+    const double CT_air_free_SA = 0.01 * (CT_air_free_x2 + x_freezing * (CT_air_free_SA_01 +
+        x_freezing * (CT_air_free_SA_02 + x_freezing * (CT_air_free_SA_03 + x_freezing *
+        (CT_air_free_SA_x4 + x_freezing * CT_air_free_SA_x5)))));
+    const double CT_freezing_poly_SA = CT_air_free_SA - saturation_fraction * air_effect_SA;
+    const double air_effect = (0.0024 - 1.4289763856964e-05 * SA_freezing_from_CT_poly_guess) *
+        (1.05700064989972 - 0.0016209465395096948 * SA_freezing_from_CT_poly_guess);
+    const double CT_air_free = CT_air_free_x0 + x_freezing_pow2 * (CT_air_free_x2 + x_freezing *
+        (CT_air_free_x3 + x_freezing * (CT_air_free_x4 + x_freezing * (CT_air_free_x5 + x_freezing *
+        (CT_air_free_x6 + x_freezing * CT_air_free_x7)))));
+    const double CT_freezing_poly_2 = CT_air_free - saturation_fraction * air_effect;
     const double SA_freezing_from_CT_poly_residual = CT_freezing_poly_2 - CT;
     const double SA_freezing_from_CT_poly_step = SA_freezing_from_CT_poly_residual /
         CT_freezing_poly_SA;
@@ -1936,21 +1843,20 @@ INLINE double point_SA_freezing_from_CT_poly(double CT, double p, double saturat
     const double SA_freezing_from_CT_poly_next = (SA_freezing_from_CT_poly_raised <= saltiest) ?
         SA_freezing_from_CT_poly_raised : saltiest;
     /* Newton step 2 of 3 for SA */
-    const double air_effect_SA_2 = (4.632588654871301e-08 * SA_freezing_from_CT_poly_next) -
+    const double air_effect_SA_2 = 4.632588654871301e-08 * SA_freezing_from_CT_poly_next -
         1.8994561378547745e-05;
     const double x_freezing_2 = sqrt((0.01 * SA_freezing_from_CT_poly_next));
     const double x_freezing_pow2_2 = x_freezing_2 * x_freezing_2;
-    const double CT_air_free_SA_2 = 0.01 * (CT_air_free_x2 + (x_freezing_2 * (CT_air_free_SA_01 +
-        (x_freezing_2 * (CT_air_free_SA_02 + (x_freezing_2 * (CT_air_free_SA_03 + (x_freezing_2 *
-        (CT_air_free_SA_x4 + (x_freezing_2 * CT_air_free_SA_x5))))))))));
-    const double CT_freezing_poly_SA_2 = CT_air_free_SA_2 - (saturation_fraction * air_effect_SA_2);
-    const double air_effect_2 = (0.0024 - (1.4289763856964e-05 * SA_freezing_from_CT_poly_next)) *
-        (1.05700064989972 - (0.0016209465395096948 * SA_freezing_from_CT_poly_next));
-    const double CT_air_free_2 = CT_air_free_x0 + (x_freezing_pow2_2 * (CT_air_free_x2 +
-        (x_freezing_2 * (CT_air_free_x3 + (x_freezing_2 * (CT_air_free_x4 + (x_freezing_2 *
-        (CT_air_free_x5 + (x_freezing_2 * (CT_air_free_x6 + (x_freezing_2 *
-        CT_air_free_x7)))))))))));
-    const double CT_freezing_poly_3 = CT_air_free_2 - (saturation_fraction * air_effect_2);
+    const double CT_air_free_SA_2 = 0.01 * (CT_air_free_x2 + x_freezing_2 * (CT_air_free_SA_01 +
+        x_freezing_2 * (CT_air_free_SA_02 + x_freezing_2 * (CT_air_free_SA_03 + x_freezing_2 *
+        (CT_air_free_SA_x4 + x_freezing_2 * CT_air_free_SA_x5)))));
+    const double CT_freezing_poly_SA_2 = CT_air_free_SA_2 - saturation_fraction * air_effect_SA_2;
+    const double air_effect_2 = (0.0024 - 1.4289763856964e-05 * SA_freezing_from_CT_poly_next) *
+        (1.05700064989972 - 0.0016209465395096948 * SA_freezing_from_CT_poly_next);
+    const double CT_air_free_2 = CT_air_free_x0 + x_freezing_pow2_2 * (CT_air_free_x2 +
+        x_freezing_2 * (CT_air_free_x3 + x_freezing_2 * (CT_air_free_x4 + x_freezing_2 *
+        (CT_air_free_x5 + x_freezing_2 * (CT_air_free_x6 + x_freezing_2 * CT_air_free_x7)))));
+    const double CT_freezing_poly_3 = CT_air_free_2 - saturation_fraction * air_effect_2;
     const double SA_freezing_from_CT_poly_residual_2 = CT_freezing_poly_3 - CT;
     const double SA_freezing_from_CT_poly_step_2 = SA_freezing_from_CT_poly_residual_2 /
         CT_freezing_poly_SA_2;
@@ -1961,22 +1867,21 @@ INLINE double point_SA_freezing_from_CT_poly(double CT, double p, double saturat
     const double SA_freezing_from_CT_poly_next_2 = (SA_freezing_from_CT_poly_raised_2 <= saltiest) ?
         SA_freezing_from_CT_poly_raised_2 : saltiest;
     /* Newton step 3 of 3 for SA */
-    const double air_effect_3 = (0.0024 - (1.4289763856964e-05 * SA_freezing_from_CT_poly_next_2)) *
-        (1.05700064989972 - (0.0016209465395096948 * SA_freezing_from_CT_poly_next_2));
+    const double air_effect_3 = (0.0024 - 1.4289763856964e-05 * SA_freezing_from_CT_poly_next_2) *
+        (1.05700064989972 - 0.0016209465395096948 * SA_freezing_from_CT_poly_next_2);
     const double x_freezing_3 = sqrt((0.01 * SA_freezing_from_CT_poly_next_2));
     const double x_freezing_pow2_3 = x_freezing_3 * x_freezing_3;
-    const double CT_air_free_3 = CT_air_free_x0 + (x_freezing_pow2_3 * (CT_air_free_x2 +
-        (x_freezing_3 * (CT_air_free_x3 + (x_freezing_3 * (CT_air_free_x4 + (x_freezing_3 *
-        (CT_air_free_x5 + (x_freezing_3 * (CT_air_free_x6 + (x_freezing_3 *
-        CT_air_free_x7)))))))))));
-    const double CT_freezing_poly_4 = CT_air_free_3 - (saturation_fraction * air_effect_3);
+    const double CT_air_free_3 = CT_air_free_x0 + x_freezing_pow2_3 * (CT_air_free_x2 +
+        x_freezing_3 * (CT_air_free_x3 + x_freezing_3 * (CT_air_free_x4 + x_freezing_3 *
+        (CT_air_free_x5 + x_freezing_3 * (CT_air_free_x6 + x_freezing_3 * CT_air_free_x7)))));
+    const double CT_freezing_poly_4 = CT_air_free_3 - saturation_fraction * air_effect_3;
     const double SA_freezing_from_CT_poly_residual_3 = CT_freezing_poly_4 - CT;
-    const double air_effect_SA_3 = (4.632588654871301e-08 * SA_freezing_from_CT_poly_next_2) -
+    const double air_effect_SA_3 = 4.632588654871301e-08 * SA_freezing_from_CT_poly_next_2 -
         1.8994561378547745e-05;
-    const double CT_air_free_SA_3 = 0.01 * (CT_air_free_x2 + (x_freezing_3 * (CT_air_free_SA_01 +
-        (x_freezing_3 * (CT_air_free_SA_02 + (x_freezing_3 * (CT_air_free_SA_03 + (x_freezing_3 *
-        (CT_air_free_SA_x4 + (x_freezing_3 * CT_air_free_SA_x5))))))))));
-    const double CT_freezing_poly_SA_3 = CT_air_free_SA_3 - (saturation_fraction * air_effect_SA_3);
+    const double CT_air_free_SA_3 = 0.01 * (CT_air_free_x2 + x_freezing_3 * (CT_air_free_SA_01 +
+        x_freezing_3 * (CT_air_free_SA_02 + x_freezing_3 * (CT_air_free_SA_03 + x_freezing_3 *
+        (CT_air_free_SA_x4 + x_freezing_3 * CT_air_free_SA_x5)))));
+    const double CT_freezing_poly_SA_3 = CT_air_free_SA_3 - saturation_fraction * air_effect_SA_3;
     const double SA_freezing_from_CT_poly_step_3 = SA_freezing_from_CT_poly_residual_3 /
         CT_freezing_poly_SA_3;
     const double SA_freezing_from_CT_poly_free_4 = SA_freezing_from_CT_poly_next_2 -
@@ -1994,12 +1899,6 @@ INLINE double point_SA_freezing_from_CT_poly(double CT, double p, double saturat
     return SA;
 }
 
-SEAEOS_DEVICE
-double seaeos_freezing_SA_freezing_from_CT_poly(double CT, double p, double saturation_fraction)
-{
-    return point_SA_freezing_from_CT_poly(CT, p, saturation_fraction);
-}
-
 void seaeos_freezing_SA_freezing_from_CT_poly_array(size_t n, const double *restrict CT,
     const double *restrict p, const double *restrict saturation_fraction, double *restrict SA)
 {
@@ -2015,57 +1914,58 @@ void seaeos_freezing_SA_freezing_from_CT_poly_array(size_t n, const double *rest
  * square roots.
  * Units: CT [degC], p [dbar], saturation_fraction [1], SA [g/kg].
  */
-INLINE double point_SA_freezing_from_CT(double CT, double p, double saturation_fraction)
+INLINE double point_SA_freezing_from_CT(int _is_loop, double CT, double p,
+    double saturation_fraction)
 {
     /* First guess for SA */
     const double z_freezing_01 = 0.0001 * p;
-    const double CT_air_free_x0 = 0.017947064327968738 + (z_freezing_01 * (-7.389420998107497 +
-        (z_freezing_01 * (-2.110913185058476 + (z_freezing_01 * 0.2295491578006229)))));
-    const double CT_freezing_poly = CT_air_free_x0 - (0.002536801559759328 * saturation_fraction);
+    const double CT_air_free_x0 = 0.017947064327968738 + z_freezing_01 * (-7.389420998107497 +
+        z_freezing_01 * (-2.110913185058476 + z_freezing_01 * 0.2295491578006229));
+    const double CT_freezing_poly = CT_air_free_x0 - 0.002536801559759328 * saturation_fraction;
     const double SA_freezing_from_CT_poly_free_3_01 = CT_freezing_poly - CT;
     const double SA_freezing_from_CT_poly_free_3_02 = SA_freezing_from_CT_poly_free_3_01 *
         SA_freezing_from_CT_poly_free_3_01;
-    const double SA_freezing_from_CT_poly_free_3 = ((((18.741 *
-        SA_freezing_from_CT_poly_free_3_01) - (0.45403 * SA_freezing_from_CT_poly_free_3_02)) -
-        (0.0055628 * (SA_freezing_from_CT_poly_free_3_01 * SA_freezing_from_CT_poly_free_3_02))) -
-        ((0.00011362 * p) * SA_freezing_from_CT_poly_free_3_01)) + ((2.3397e-05 * p) *
-        SA_freezing_from_CT_poly_free_3_02);
+    const double SA_freezing_from_CT_poly_free_3 = (((18.741 * SA_freezing_from_CT_poly_free_3_01 -
+        (0.45403 * SA_freezing_from_CT_poly_free_3_02)) - 0.0055628 *
+        (SA_freezing_from_CT_poly_free_3_01 * SA_freezing_from_CT_poly_free_3_02)) - (0.00011362 *
+        p) * SA_freezing_from_CT_poly_free_3_01) + (2.3397e-05 * p) *
+        SA_freezing_from_CT_poly_free_3_02;
     const double SA_freezing_from_CT_poly_raised_3 = (0.0 <= SA_freezing_from_CT_poly_free_3) ?
         SA_freezing_from_CT_poly_free_3 : 0.0;
-    const double saltiest_01 = 190.0 - (0.014 * p);
+    const double saltiest_01 = 190.0 - 0.014 * p;
     const double saltiest = (saltiest_01 <= 120.0) ? saltiest_01 : 120.0;
     const double SA_freezing_from_CT_poly_guess = (SA_freezing_from_CT_poly_raised_3 <= saltiest) ?
         SA_freezing_from_CT_poly_raised_3 : saltiest;
     /* Newton step 1 of 3 for SA */
-    const double air_effect_SA = (4.632588654871301e-08 * SA_freezing_from_CT_poly_guess) -
+    const double air_effect_SA = 4.632588654871301e-08 * SA_freezing_from_CT_poly_guess -
         1.8994561378547745e-05;
     const double x_freezing = sqrt((0.01 * SA_freezing_from_CT_poly_guess));
-    const double CT_air_free_x2 = -6.076099099929818 + (z_freezing_01 * (-0.9891538123307282 +
-        (z_freezing_01 * (0.3831132432071728 + (z_freezing_01 * -0.7997496801694032)))));
-    const double CT_air_free_x3 = 4.883198653547851 + (z_freezing_01 * (-0.08987150128406496 +
-        (z_freezing_01 * (1.065556599652796 + (z_freezing_01 * 0.8756340772729538)))));
-    const double CT_air_free_x4 = -11.88081601230542 + (z_freezing_01 * (1.054318231187074 +
-        (z_freezing_01 * (-2.078616693017569 + (z_freezing_01 * 0.1338002171109174)))));
-    const double CT_air_free_x5 = 13.34658511480257 + (z_freezing_01 * (0.3850133554097069 +
-        (z_freezing_01 * 1.596435439942262)));
-    const double CT_air_free_x6 = -8.722761043208607 + (z_freezing_01 * -2.079022768390933);
-    const double CT_air_free_x7 = 2.082038908808201 + (z_freezing_01 * 1.242891021876471);
+    const double CT_air_free_x2 = -6.076099099929818 + z_freezing_01 * (-0.9891538123307282 +
+        z_freezing_01 * (0.3831132432071728 + z_freezing_01 * -0.7997496801694032));
+    const double CT_air_free_x3 = 4.883198653547851 + z_freezing_01 * (-0.08987150128406496 +
+        z_freezing_01 * (1.065556599652796 + z_freezing_01 * 0.8756340772729538));
+    const double CT_air_free_x4 = -11.88081601230542 + z_freezing_01 * (1.054318231187074 +
+        z_freezing_01 * (-2.078616693017569 + z_freezing_01 * 0.1338002171109174));
+    const double CT_air_free_x5 = 13.34658511480257 + z_freezing_01 * (0.3850133554097069 +
+        z_freezing_01 * 1.596435439942262);
+    const double CT_air_free_x6 = -8.722761043208607 + z_freezing_01 * -2.079022768390933;
+    const double CT_air_free_x7 = 2.082038908808201 + z_freezing_01 * 1.242891021876471;
     const double x_freezing_pow2 = x_freezing * x_freezing;
     const double CT_air_free_SA_01 = 1.5 * CT_air_free_x3;
     const double CT_air_free_SA_02 = 2.0 * CT_air_free_x4;
     const double CT_air_free_SA_03 = 2.5 * CT_air_free_x5;
-    const double CT_air_free_SA_x4 = -26.16828312962582 + (z_freezing_01 * -6.237068305172799);
-    const double CT_air_free_SA_x5 = 7.287136180828703 + (z_freezing_01 * 4.350118576567649);
-    const double CT_air_free_SA = 0.01 * (CT_air_free_x2 + (x_freezing * (CT_air_free_SA_01 +
-        (x_freezing * (CT_air_free_SA_02 + (x_freezing * (CT_air_free_SA_03 + (x_freezing *
-        (CT_air_free_SA_x4 + (x_freezing * CT_air_free_SA_x5))))))))));
-    const double CT_freezing_poly_SA = CT_air_free_SA - (saturation_fraction * air_effect_SA);
-    const double air_effect = (0.0024 - (1.4289763856964e-05 * SA_freezing_from_CT_poly_guess)) *
-        (1.05700064989972 - (0.0016209465395096948 * SA_freezing_from_CT_poly_guess));
-    const double CT_air_free = CT_air_free_x0 + (x_freezing_pow2 * (CT_air_free_x2 + (x_freezing *
-        (CT_air_free_x3 + (x_freezing * (CT_air_free_x4 + (x_freezing * (CT_air_free_x5 +
-        (x_freezing * (CT_air_free_x6 + (x_freezing * CT_air_free_x7)))))))))));
-    const double CT_freezing_poly_2 = CT_air_free - (saturation_fraction * air_effect);
+    const double CT_air_free_SA_x4 = -26.16828312962582 + z_freezing_01 * -6.237068305172799;
+    const double CT_air_free_SA_x5 = 7.287136180828703 + z_freezing_01 * 4.350118576567649;
+    const double CT_air_free_SA = 0.01 * (CT_air_free_x2 + x_freezing * (CT_air_free_SA_01 +
+        x_freezing * (CT_air_free_SA_02 + x_freezing * (CT_air_free_SA_03 + x_freezing *
+        (CT_air_free_SA_x4 + x_freezing * CT_air_free_SA_x5)))));
+    const double CT_freezing_poly_SA = CT_air_free_SA - saturation_fraction * air_effect_SA;
+    const double air_effect = (0.0024 - 1.4289763856964e-05 * SA_freezing_from_CT_poly_guess) *
+        (1.05700064989972 - 0.0016209465395096948 * SA_freezing_from_CT_poly_guess);
+    const double CT_air_free = CT_air_free_x0 + x_freezing_pow2 * (CT_air_free_x2 + x_freezing *
+        (CT_air_free_x3 + x_freezing * (CT_air_free_x4 + x_freezing * (CT_air_free_x5 + x_freezing *
+        (CT_air_free_x6 + x_freezing * CT_air_free_x7)))));
+    const double CT_freezing_poly_2 = CT_air_free - saturation_fraction * air_effect;
     const double SA_freezing_from_CT_poly_residual = CT_freezing_poly_2 - CT;
     const double SA_freezing_from_CT_poly_step = SA_freezing_from_CT_poly_residual /
         CT_freezing_poly_SA;
@@ -2076,21 +1976,20 @@ INLINE double point_SA_freezing_from_CT(double CT, double p, double saturation_f
     const double SA_freezing_from_CT_poly_next = (SA_freezing_from_CT_poly_raised <= saltiest) ?
         SA_freezing_from_CT_poly_raised : saltiest;
     /* Newton step 2 of 3 for SA */
-    const double air_effect_SA_2 = (4.632588654871301e-08 * SA_freezing_from_CT_poly_next) -
+    const double air_effect_SA_2 = 4.632588654871301e-08 * SA_freezing_from_CT_poly_next -
         1.8994561378547745e-05;
     const double x_freezing_2 = sqrt((0.01 * SA_freezing_from_CT_poly_next));
     const double x_freezing_pow2_2 = x_freezing_2 * x_freezing_2;
-    const double CT_air_free_SA_2 = 0.01 * (CT_air_free_x2 + (x_freezing_2 * (CT_air_free_SA_01 +
-        (x_freezing_2 * (CT_air_free_SA_02 + (x_freezing_2 * (CT_air_free_SA_03 + (x_freezing_2 *
-        (CT_air_free_SA_x4 + (x_freezing_2 * CT_air_free_SA_x5))))))))));
-    const double CT_freezing_poly_SA_2 = CT_air_free_SA_2 - (saturation_fraction * air_effect_SA_2);
-    const double air_effect_2 = (0.0024 - (1.4289763856964e-05 * SA_freezing_from_CT_poly_next)) *
-        (1.05700064989972 - (0.0016209465395096948 * SA_freezing_from_CT_poly_next));
-    const double CT_air_free_2 = CT_air_free_x0 + (x_freezing_pow2_2 * (CT_air_free_x2 +
-        (x_freezing_2 * (CT_air_free_x3 + (x_freezing_2 * (CT_air_free_x4 + (x_freezing_2 *
-        (CT_air_free_x5 + (x_freezing_2 * (CT_air_free_x6 + (x_freezing_2 *
-        CT_air_free_x7)))))))))));
-    const double CT_freezing_poly_3 = CT_air_free_2 - (saturation_fraction * air_effect_2);
+    const double CT_air_free_SA_2 = 0.01 * (CT_air_free_x2 + x_freezing_2 * (CT_air_free_SA_01 +
+        x_freezing_2 * (CT_air_free_SA_02 + x_freezing_2 * (CT_air_free_SA_03 + x_freezing_2 *
+        (CT_air_free_SA_x4 + x_freezing_2 * CT_air_free_SA_x5)))));
+    const double CT_freezing_poly_SA_2 = CT_air_free_SA_2 - saturation_fraction * air_effect_SA_2;
+    const double air_effect_2 = (0.0024 - 1.4289763856964e-05 * SA_freezing_from_CT_poly_next) *
+        (1.05700064989972 - 0.0016209465395096948 * SA_freezing_from_CT_poly_next);
+    const double CT_air_free_2 = CT_air_free_x0 + x_freezing_pow2_2 * (CT_air_free_x2 +
+        x_freezing_2 * (CT_air_free_x3 + x_freezing_2 * (CT_air_free_x4 + x_freezing_2 *
+        (CT_air_free_x5 + x_freezing_2 * (CT_air_free_x6 + x_freezing_2 * CT_air_free_x7)))));
+    const double CT_freezing_poly_3 = CT_air_free_2 - saturation_fraction * air_effect_2;
     const double SA_freezing_from_CT_poly_residual_2 = CT_freezing_poly_3 - CT;
     const double SA_freezing_from_CT_poly_step_2 = SA_freezing_from_CT_poly_residual_2 /
         CT_freezing_poly_SA_2;
@@ -2101,21 +2000,20 @@ INLINE double point_SA_freezing_from_CT(double CT, double p, double saturation_f
     const double SA_freezing_from_CT_poly_next_2 = (SA_freezing_from_CT_poly_raised_2 <= saltiest) ?
         SA_freezing_from_CT_poly_raised_2 : saltiest;
     /* Newton step 3 of 3 for SA */
-    const double air_effect_SA_3 = (4.632588654871301e-08 * SA_freezing_from_CT_poly_next_2) -
+    const double air_effect_SA_3 = 4.632588654871301e-08 * SA_freezing_from_CT_poly_next_2 -
         1.8994561378547745e-05;
     const double x_freezing_3 = sqrt((0.01 * SA_freezing_from_CT_poly_next_2));
     const double x_freezing_pow2_3 = x_freezing_3 * x_freezing_3;
-    const double CT_air_free_SA_3 = 0.01 * (CT_air_free_x2 + (x_freezing_3 * (CT_air_free_SA_01 +
-        (x_freezing_3 * (CT_air_free_SA_02 + (x_freezing_3 * (CT_air_free_SA_03 + (x_freezing_3 *
-        (CT_air_free_SA_x4 + (x_freezing_3 * CT_air_free_SA_x5))))))))));
-    const double CT_freezing_poly_SA_3 = CT_air_free_SA_3 - (saturation_fraction * air_effect_SA_3);
-    const double air_effect_3 = (0.0024 - (1.4289763856964e-05 * SA_freezing_from_CT_poly_next_2)) *
-        (1.05700064989972 - (0.0016209465395096948 * SA_freezing_from_CT_poly_next_2));
-    const double CT_air_free_3 = CT_air_free_x0 + (x_freezing_pow2_3 * (CT_air_free_x2 +
-        (x_freezing_3 * (CT_air_free_x3 + (x_freezing_3 * (CT_air_free_x4 + (x_freezing_3 *
-        (CT_air_free_x5 + (x_freezing_3 * (CT_air_free_x6 + (x_freezing_3 *
-        CT_air_free_x7)))))))))));
-    const double CT_freezing_poly_4 = CT_air_free_3 - (saturation_fraction * air_effect_3);
+    const double CT_air_free_SA_3 = 0.01 * (CT_air_free_x2 + x_freezing_3 * (CT_air_free_SA_01 +
+        x_freezing_3 * (CT_air_free_SA_02 + x_freezing_3 * (CT_air_free_SA_03 + x_freezing_3 *
+        (CT_air_free_SA_x4 + x_freezing_3 * CT_air_free_SA_x5)))));
+    const double CT_freezing_poly_SA_3 = CT_air_free_SA_3 - saturation_fraction * air_effect_SA_3;
+    const double air_effect_3 = (0.0024 - 1.4289763856964e-05 * SA_freezing_from_CT_poly_next_2) *
+        (1.05700064989972 - 0.0016209465395096948 * SA_freezing_from_CT_poly_next_2);
+    const double CT_air_free_3 = CT_air_free_x0 + x_freezing_pow2_3 * (CT_air_free_x2 +
+        x_freezing_3 * (CT_air_free_x3 + x_freezing_3 * (CT_air_free_x4 + x_freezing_3 *
+        (CT_air_free_x5 + x_freezing_3 * (CT_air_free_x6 + x_freezing_3 * CT_air_free_x7)))));
+    const double CT_freezing_poly_4 = CT_air_free_3 - saturation_fraction * air_effect_3;
     const double SA_freezing_from_CT_poly_residual_3 = CT_freezing_poly_4 - CT;
     const double SA_freezing_from_CT_poly_step_3 = SA_freezing_from_CT_poly_residual_3 /
         CT_freezing_poly_SA_3;
@@ -2131,190 +2029,186 @@ INLINE double point_SA_freezing_from_CT(double CT, double p, double saturation_f
     const double SA_freezing_from_CT_guess = (SA_freezing_from_CT_raised_2 <= saltiest) ?
         SA_freezing_from_CT_raised_2 : saltiest;
     /* Newton step 1 of 3 for SA */
-    const double t_air_effect = 0.0024 - (1.4218667176263699e-05 * SA_freezing_from_CT_guess);
-    const double t_balanced = solve_t_balanced(SA_freezing_from_CT_guess, p);
+    const double t_air_effect = 0.0024 - 1.4218667176263699e-05 * SA_freezing_from_CT_guess;
+    const double t_balanced = solve_t_balanced(_is_loop, SA_freezing_from_CT_guess, p);
     const int t_air_free_01 = (-32.0 <= t_balanced) & (t_balanced <= 4.0);
     const double t_air_free = t_air_free_01 ? t_balanced : (double)NAN;
-    const double t_freezing = t_air_free - (saturation_fraction * t_air_effect);
-    const double pt_from_t = solve_pt_from_t_p_ref_0(SA_freezing_from_CT_guess, t_freezing, p);
+    const double t_freezing = t_air_free - saturation_fraction * t_air_effect;
+    const double pt_from_t = solve_pt_from_t_p_ref_0(_is_loop, SA_freezing_from_CT_guess,
+        t_freezing, p);
     const double x = sqrt((0.024882667558461472 * SA_freezing_from_CT_guess));
     const double y = 0.025 * pt_from_t;
-    const double hg_at_p0_x0 = 61.01362420681071 + (y * (168776.46138048015 + (y *
-        (-2735.278560511961 + (y * (2574.2164453821442 + (y * (-1536.6644434977543 + (y *
-        (545.7340497931629 + (y * (-50.91091728474333 + (y * -18.30489878927802)))))))))))));
-    const double hg_at_p0_x2 = 268.5520265845071 + (y * (-12019.028203559314 + (y *
-        (3734.8580267251446 + (y * (-2046.767114505762 + (y * (465.2865562382623 + (y *
-        (-0.6370820302376546 + (y * -10.65084854235915)))))))))));
-    const double hg_at_p0_x3 = 937.209911062071 + (y * (588.1802812170108 + (y *
-        (248.39476522971287 + (y * (-3.8715579049363327 + (y * -2.626801985426835)))))));
-    const double hg_at_p0_x4 = -1687.9143741874493 + (y * (936.3206544460336 + (y *
-        (-942.7827304544443 + (y * (369.43894375090014 + (y * (-33.83664947895249 + (y *
-        -9.98788038278032)))))))));
+    const double hg_at_p0_x0 = 61.01362420681071 + y * (168776.46138048015 + y *
+        (-2735.278560511961 + y * (2574.2164453821442 + y * (-1536.6644434977543 + y *
+        (545.7340497931629 + y * (-50.91091728474333 + y * -18.30489878927802))))));
+    const double hg_at_p0_x2 = 268.5520265845071 + y * (-12019.028203559314 + y *
+        (3734.8580267251446 + y * (-2046.767114505762 + y * (465.2865562382623 + y *
+        (-0.6370820302376546 + y * -10.65084854235915)))));
+    const double hg_at_p0_x3 = 937.209911062071 + y * (588.1802812170108 + y * (248.39476522971287 +
+        y * (-3.8715579049363327 + y * -2.626801985426835)));
+    const double hg_at_p0_x4 = -1687.9143741874493 + y * (936.3206544460336 + y *
+        (-942.7827304544443 + y * (369.43894375090014 + y * (-33.83664947895249 + y *
+        -9.98788038278032))));
     const double x_pow2 = x * x;
-    const double hg_at_p0_t_x0 = 4219.4115345120035 + (y * (-136.76392802559806 + (y *
-        (193.06623340366082 + (y * (-153.66644434977545 + (y * (68.21675622414536 + (y *
-        (-7.636637592711499 + (y * -3.2033572881236534)))))))))));
-    const double hg_at_p0_t_x2 = -300.47570508898286 + (y * (186.74290133625723 + (y *
-        (-153.50753358793216 + (y * (46.52865562382623 + (y * (-0.07963525377970683 + (y *
-        -1.5976272813538726)))))))));
-    const double hg_at_p0_t_x3 = 14.70450703042527 + (y * (12.419738261485644 + (y *
-        (-0.29036684287022496 + (y * -0.2626801985426835)))));
-    const double hg_at_p0_t_x4 = 23.40801636115084 + (y * (-47.13913652272221 + (y *
-        (27.707920781317508 + (y * (-3.383664947895249 + (y * -1.24848504784754)))))));
-    const double eta_t_at_p0_x0 = 15.44723241629875 + (y * (-2.762779515568545 + (y *
-        (1.111394523252435 + (y * (-0.7253239073032137 + (y * (0.3559572122140725 + (y *
-        -0.08008393220309133)))))))));
-    const double eta_t_at_p0_x2 = -1.100039191246505 + (y * (0.8447536847377537 + (y *
-        (-0.6856953358134442 + (y * (0.27075405109413875 + (y * -0.03994068203384681)))))));
-    const double eta_t_at_p0_x3 = 0.05383308449725525 + (y * (0.037585264073203124 + (y *
-        -0.006567004963567088)));
-    const double eta_t_at_p0_x4 = 0.08569656365056137 + (y * (-0.18512538557109526 + (y *
-        (0.128548183064841 + (y * -0.0312121261961885)))));
-    const double eta_t_at_p0 = eta_t_at_p0_x0 + (x_pow2 * (eta_t_at_p0_x2 + (x * (eta_t_at_p0_x3 +
-        (x * eta_t_at_p0_x4)))));
+    const double hg_at_p0_t_x0 = 4219.4115345120035 + y * (-136.76392802559806 + y *
+        (193.06623340366082 + y * (-153.66644434977545 + y * (68.21675622414536 + y *
+        (-7.636637592711499 + y * -3.2033572881236534)))));
+    const double hg_at_p0_t_x2 = -300.47570508898286 + y * (186.74290133625723 + y *
+        (-153.50753358793216 + y * (46.52865562382623 + y * (-0.07963525377970683 + y *
+        -1.5976272813538726))));
+    const double hg_at_p0_t_x3 = 14.70450703042527 + y * (12.419738261485644 + y *
+        (-0.29036684287022496 + y * -0.2626801985426835));
+    const double hg_at_p0_t_x4 = 23.40801636115084 + y * (-47.13913652272221 + y *
+        (27.707920781317508 + y * (-3.383664947895249 + y * -1.24848504784754)));
+    const double eta_t_at_p0_x0 = 15.44723241629875 + y * (-2.762779515568545 + y *
+        (1.111394523252435 + y * (-0.7253239073032137 + y * (0.3559572122140725 + y *
+        -0.08008393220309133))));
+    const double eta_t_at_p0_x2 = -1.100039191246505 + y * (0.8447536847377537 + y *
+        (-0.6856953358134442 + y * (0.27075405109413875 + y * -0.03994068203384681)));
+    const double eta_t_at_p0_x3 = 0.05383308449725525 + y * (0.037585264073203124 + y *
+        -0.006567004963567088);
+    const double eta_t_at_p0_x4 = 0.08569656365056137 + y * (-0.18512538557109526 + y *
+        (0.128548183064841 + y * -0.0312121261961885));
+    const double eta_t_at_p0 = eta_t_at_p0_x0 + x_pow2 * (eta_t_at_p0_x2 + x * (eta_t_at_p0_x3 + x *
+        eta_t_at_p0_x4));
     const double y_2 = 0.025 * t_freezing;
-    const double eta_t_x0y0 = 15.44723241629875 + (z_freezing_01 * (-1.8187955675585 +
-        (z_freezing_01 * (0.9456979822116988 + (z_freezing_01 * (-0.34184957790441 +
-        (z_freezing_01 * (0.06945050797715226 + (z_freezing_01 * -0.005430258398964962)))))))));
-    const double eta_t_x0y1 = -2.762779515568545 + (z_freezing_01 * (2.5219041867940124 +
-        (z_freezing_01 * (-1.87260146557182 + (z_freezing_01 * (0.898294989954045 + (z_freezing_01 *
-        (-0.183004694472702 + (z_freezing_01 * 0.006236516482833938)))))))));
-    const double eta_t_x0y2 = 1.111394523252435 + (z_freezing_01 * (-2.98476334055229 +
-        (z_freezing_01 * (2.26361535466407 + (z_freezing_01 * (-1.1414727880038076 +
-        (z_freezing_01 * 0.1978112829246015)))))));
-    const double eta_t_x0y3 = -0.7253239073032137 + (z_freezing_01 * (2.4327288827199376 +
-        (z_freezing_01 * (-1.5065081862753125 + (z_freezing_01 * (0.69090381542519 +
-        (z_freezing_01 * -0.08102383350965263)))))));
-    const double eta_t_x0y4 = 0.3559572122140725 + (z_freezing_01 * (-1.1908386312033468 +
-        (z_freezing_01 * (0.4179324696383606 + (z_freezing_01 * -0.153198851590896)))));
-    const double eta_t_x0y5 = -0.08008393220309133 + (z_freezing_01 * 0.2528158813406788);
-    const double eta_t_x0 = eta_t_x0y0 + (y_2 * (eta_t_x0y1 + (y_2 * (eta_t_x0y2 + (y_2 *
-        (eta_t_x0y3 + (y_2 * (eta_t_x0y4 + (y_2 * eta_t_x0y5)))))))));
-    const double eta_t_x2y0 = -1.100039191246505 + (z_freezing_01 * (1.0759553797299712 +
-        (z_freezing_01 * (-0.4217619128367088 + (z_freezing_01 * (0.2228931952595475 +
-        (z_freezing_01 * (-0.0552550447885 + (z_freezing_01 * 0.009900019340146025)))))))));
-    const double eta_t_x2y1 = 0.8447536847377537 + (z_freezing_01 * (-2.603418052999755 +
-        (z_freezing_01 * (0.7683361573683862 + (z_freezing_01 * (-0.4258563669022275 +
-        (z_freezing_01 * 0.041731025372404876)))))));
-    const double eta_t_x2y2 = -0.6856953358134442 + (z_freezing_01 * (2.2329655649039024 +
-        (z_freezing_01 * (-0.56044605854067 + (z_freezing_01 * 0.273654689251191)))));
-    const double eta_t_x2 = eta_t_x2y0 + (y_2 * (eta_t_x2y1 + (y_2 * (eta_t_x2y2 + (y_2 *
-        (0.27075405109413875 + (y_2 * -0.03994068203384681)))))));
-    const double eta_t_x3y0 = 0.05383308449725525 + (z_freezing_01 * (-0.478822582503095 +
-        (z_freezing_01 * (0.067739657814639 + (z_freezing_01 * -0.03204981092373925)))));
-    const double eta_t_x3y1 = 0.037585264073203124 + (z_freezing_01 * 1.7261997442547137);
-    const double eta_t_x3y2 = -0.006567004963567088 + (z_freezing_01 * -1.7592389070851624);
-    const double eta_t_x3 = eta_t_x3y0 + (y_2 * (eta_t_x3y1 + (y_2 * eta_t_x3y2)));
-    const double eta_t_x4 = 0.08569656365056137 + (y_2 * (-0.18512538557109526 + (y_2 *
-        (0.128548183064841 + (y_2 * -0.0312121261961885)))));
-    const double eta_t = eta_t_x0 + (x_pow2 * (eta_t_x2 + (x * (eta_t_x3 + (x * eta_t_x4)))));
+    const double eta_t_x0y0 = 15.44723241629875 + z_freezing_01 * (-1.8187955675585 +
+        z_freezing_01 * (0.9456979822116988 + z_freezing_01 * (-0.34184957790441 + z_freezing_01 *
+        (0.06945050797715226 + z_freezing_01 * -0.005430258398964962))));
+    const double eta_t_x0y1 = -2.762779515568545 + z_freezing_01 * (2.5219041867940124 +
+        z_freezing_01 * (-1.87260146557182 + z_freezing_01 * (0.898294989954045 + z_freezing_01 *
+        (-0.183004694472702 + z_freezing_01 * 0.006236516482833938))));
+    const double eta_t_x0y2 = 1.111394523252435 + z_freezing_01 * (-2.98476334055229 +
+        z_freezing_01 * (2.26361535466407 + z_freezing_01 * (-1.1414727880038076 + z_freezing_01 *
+        0.1978112829246015)));
+    const double eta_t_x0y3 = -0.7253239073032137 + z_freezing_01 * (2.4327288827199376 +
+        z_freezing_01 * (-1.5065081862753125 + z_freezing_01 * (0.69090381542519 + z_freezing_01 *
+        -0.08102383350965263)));
+    const double eta_t_x0y4 = 0.3559572122140725 + z_freezing_01 * (-1.1908386312033468 +
+        z_freezing_01 * (0.4179324696383606 + z_freezing_01 * -0.153198851590896));
+    const double eta_t_x0y5 = -0.08008393220309133 + z_freezing_01 * 0.2528158813406788;
+    const double eta_t_x0 = eta_t_x0y0 + y_2 * (eta_t_x0y1 + y_2 * (eta_t_x0y2 + y_2 * (eta_t_x0y3 +
+        y_2 * (eta_t_x0y4 + y_2 * eta_t_x0y5))));
+    const double eta_t_x2y0 = -1.100039191246505 + z_freezing_01 * (1.0759553797299712 +
+        z_freezing_01 * (-0.4217619128367088 + z_freezing_01 * (0.2228931952595475 + z_freezing_01 *
+        (-0.0552550447885 + z_freezing_01 * 0.009900019340146025))));
+    const double eta_t_x2y1 = 0.8447536847377537 + z_freezing_01 * (-2.603418052999755 +
+        z_freezing_01 * (0.7683361573683862 + z_freezing_01 * (-0.4258563669022275 + z_freezing_01 *
+        0.041731025372404876)));
+    const double eta_t_x2y2 = -0.6856953358134442 + z_freezing_01 * (2.2329655649039024 +
+        z_freezing_01 * (-0.56044605854067 + z_freezing_01 * 0.273654689251191));
+    const double eta_t_x2 = eta_t_x2y0 + y_2 * (eta_t_x2y1 + y_2 * (eta_t_x2y2 + y_2 *
+        (0.27075405109413875 + y_2 * -0.03994068203384681)));
+    const double eta_t_x3y0 = 0.05383308449725525 + z_freezing_01 * (-0.478822582503095 +
+        z_freezing_01 * (0.067739657814639 + z_freezing_01 * -0.03204981092373925));
+    const double eta_t_x3y1 = 0.037585264073203124 + z_freezing_01 * 1.7261997442547137;
+    const double eta_t_x3y2 = -0.006567004963567088 + z_freezing_01 * -1.7592389070851624;
+    const double eta_t_x3 = eta_t_x3y0 + y_2 * (eta_t_x3y1 + y_2 * eta_t_x3y2);
+    const double eta_t_x4 = 0.08569656365056137 + y_2 * (-0.18512538557109526 + y_2 *
+        (0.128548183064841 + y_2 * -0.0312121261961885));
+    const double eta_t = eta_t_x0 + x_pow2 * (eta_t_x2 + x * (eta_t_x3 + x * eta_t_x4));
     const double inverse_eta_t_at_p0 = 1.0 / eta_t_at_p0;
     const double pt_from_t_t = eta_t * inverse_eta_t_at_p0;
     const double y_3 = 0.025 * t_balanced;
-    const double imbalance_t_x0y0 = -1220.6410167129757 + (z_freezing_01 * (-24.21067762568666 +
-        (z_freezing_01 * (20.476264840616942 + (z_freezing_01 * (-4.9128137720305 + (z_freezing_01 *
-        (0.7244913157354375 + (z_freezing_01 * -0.05332252087958175)))))))));
-    const double imbalance_t_x0y1 = -310.84989218928183 + (z_freezing_01 * (70.53662748227039 +
-        (z_freezing_01 * (-37.75194228458447 + (z_freezing_01 * (13.6739831161764 + (z_freezing_01 *
-        (-2.77802031908609 + (z_freezing_01 * 0.2172103359585985)))))))));
-    const double imbalance_t_x0y2 = 54.37334256676805 + (z_freezing_01 * (-50.239375932418426 +
-        (z_freezing_01 * (37.4339361453134 + (z_freezing_01 * (-17.9658997990809 + (z_freezing_01 *
-        (3.66009388945404 + (z_freezing_01 * -0.12473032965667875)))))))));
-    const double imbalance_t_x0y3 = -14.620864346591038 + (z_freezing_01 * (39.77453670815893 +
-        (z_freezing_01 * (-30.179331256172436 + (z_freezing_01 * (15.2196371733841 +
-        (z_freezing_01 * -2.63748377232802)))))));
-    const double imbalance_t_x0y4 = 7.2151804439033675 + (z_freezing_01 * (-24.325539283612095 +
-        (z_freezing_01 * (15.064868390520555 + (z_freezing_01 * (-6.9090381542519 + (z_freezing_01 *
-        0.8102383350965262)))))));
-    const double imbalance_t_x0y5 = -2.8412860306303367 + (z_freezing_01 * (9.526752345490122 +
-        (z_freezing_01 * (-3.343451821005085 + (z_freezing_01 * 1.225590812727168)))));
-    const double imbalance_t_x0y6 = 0.5329893769243915 + (z_freezing_01 * (-1.6854981764746015 +
-        (z_freezing_01 * 3.4095142583976913e-06)));
-    const double imbalance_t_x0y7 = 9.78882237222098e-05 + (z_freezing_01 *
-        (1.6111244258317906e-05 + (z_freezing_01 * -9.107617821170744e-07)));
-    const double imbalance_t_x0y8 = -2.068486206181319e-06 + (z_freezing_01 *
-        (-3.480449972806581e-06 + (z_freezing_01 * 4.6832041943728556e-07)));
-    const double imbalance_t_x0y9 = -2.1712044626007366e-07 + (z_freezing_01 *
-        6.468859893876109e-07);
-    const double imbalance_t_x0 = imbalance_t_x0y0 + (y_3 * (imbalance_t_x0y1 + (y_3 *
-        (imbalance_t_x0y2 + (y_3 * (imbalance_t_x0y3 + (y_3 * (imbalance_t_x0y4 + (y_3 *
-        (imbalance_t_x0y5 + (y_3 * (imbalance_t_x0y6 + (y_3 * (imbalance_t_x0y7 + (y_3 *
-        (imbalance_t_x0y8 + (y_3 * (imbalance_t_x0y9 + (y_3 *
-        1.6091658553163593e-06)))))))))))))))))));
-    const double imbalance_t_x3y0 = 0.30837969383855124 + (z_freezing_01 * (0.10955752574159187 +
-        (z_freezing_01 * (-0.05199524548761369 + (z_freezing_01 * 0.018426915218393125)))));
-    const double imbalance_t_x3y2 = 0.018792632036601562 + (z_freezing_01 * 0.8630998721273568);
-    const double imbalance_t_x3y3 = -0.0021890016545223624 + (z_freezing_01 * -0.5864129690283875);
-    const double imbalance_t_x3 = imbalance_t_x3y0 + (y_3 * (eta_t_x3y0 + (y_3 * (imbalance_t_x3y2 +
-        (y_3 * imbalance_t_x3y3)))));
-    const double imbalance_t_x4y0 = -13.59588332500245 + (z_freezing_01 * 0.5667088962820725);
-    const double imbalance_t_x4 = imbalance_t_x4y0 + (y_3 * (3.427862546022455 + (y_3 *
-        (-3.702507711421905 + (y_3 * (1.71397577419788 + (y_3 * -0.312121261961885)))))));
-    const double imbalance_t = imbalance_t_x0 + (x_pow2 * (-10.640334186833824 + (x * ((20.0 *
-        imbalance_t_x3) + (x * (imbalance_t_x4 + (x * (7.3510615008666 + (x *
-        -1.837858114979025)))))))));
-    const double imbalance_SA_x0 = -72.31916621570605 + (y_3 * -10.590395931276742);
-    const double imbalance_SA_x1y0 = 1.5200916398862125 + (z_freezing_01 * (-0.12466225192118813 +
-        (z_freezing_01 * (0.032683806830083435 + (z_freezing_01 * (-0.042527808920403684 +
-        (z_freezing_01 * 0.0021328245777580126)))))));
+    const double imbalance_t_x0y0 = -1220.6410167129757 + z_freezing_01 * (-24.21067762568666 +
+        z_freezing_01 * (20.476264840616942 + z_freezing_01 * (-4.9128137720305 + z_freezing_01 *
+        (0.7244913157354375 + z_freezing_01 * -0.05332252087958175))));
+    const double imbalance_t_x0y1 = -310.84989218928183 + z_freezing_01 * (70.53662748227039 +
+        z_freezing_01 * (-37.75194228458447 + z_freezing_01 * (13.6739831161764 + z_freezing_01 *
+        (-2.77802031908609 + z_freezing_01 * 0.2172103359585985))));
+    const double imbalance_t_x0y2 = 54.37334256676805 + z_freezing_01 * (-50.239375932418426 +
+        z_freezing_01 * (37.4339361453134 + z_freezing_01 * (-17.9658997990809 + z_freezing_01 *
+        (3.66009388945404 + z_freezing_01 * -0.12473032965667875))));
+    const double imbalance_t_x0y3 = -14.620864346591038 + z_freezing_01 * (39.77453670815893 +
+        z_freezing_01 * (-30.179331256172436 + z_freezing_01 * (15.2196371733841 + z_freezing_01 *
+        -2.63748377232802)));
+    const double imbalance_t_x0y4 = 7.2151804439033675 + z_freezing_01 * (-24.325539283612095 +
+        z_freezing_01 * (15.064868390520555 + z_freezing_01 * (-6.9090381542519 + z_freezing_01 *
+        0.8102383350965262)));
+    const double imbalance_t_x0y5 = -2.8412860306303367 + z_freezing_01 * (9.526752345490122 +
+        z_freezing_01 * (-3.343451821005085 + z_freezing_01 * 1.225590812727168));
+    const double imbalance_t_x0y6 = 0.5329893769243915 + z_freezing_01 * (-1.6854981764746015 +
+        z_freezing_01 * 3.4095142583976913e-06);
+    const double imbalance_t_x0y7 = 9.78882237222098e-05 + z_freezing_01 * (1.6111244258317906e-05 +
+        z_freezing_01 * -9.107617821170744e-07);
+    const double imbalance_t_x0y8 = -2.068486206181319e-06 + z_freezing_01 *
+        (-3.480449972806581e-06 + z_freezing_01 * 4.6832041943728556e-07);
+    const double imbalance_t_x0y9 = -2.1712044626007366e-07 + z_freezing_01 * 6.468859893876109e-07;
+    const double imbalance_t_x0 = imbalance_t_x0y0 + y_3 * (imbalance_t_x0y1 + y_3 *
+        (imbalance_t_x0y2 + y_3 * (imbalance_t_x0y3 + y_3 * (imbalance_t_x0y4 + y_3 *
+        (imbalance_t_x0y5 + y_3 * (imbalance_t_x0y6 + y_3 * (imbalance_t_x0y7 + y_3 *
+        (imbalance_t_x0y8 + y_3 * (imbalance_t_x0y9 + y_3 * 1.6091658553163593e-06)))))))));
+    const double imbalance_t_x3y0 = 0.30837969383855124 + z_freezing_01 * (0.10955752574159187 +
+        z_freezing_01 * (-0.05199524548761369 + z_freezing_01 * 0.018426915218393125));
+    const double imbalance_t_x3y2 = 0.018792632036601562 + z_freezing_01 * 0.8630998721273568;
+    const double imbalance_t_x3y3 = -0.0021890016545223624 + z_freezing_01 * -0.5864129690283875;
+    const double imbalance_t_x3 = imbalance_t_x3y0 + y_3 * (eta_t_x3y0 + y_3 * (imbalance_t_x3y2 +
+        y_3 * imbalance_t_x3y3));
+    const double imbalance_t_x4y0 = -13.59588332500245 + z_freezing_01 * 0.5667088962820725;
+    const double imbalance_t_x4 = imbalance_t_x4y0 + y_3 * (3.427862546022455 + y_3 *
+        (-3.702507711421905 + y_3 * (1.71397577419788 + y_3 * -0.312121261961885)));
+    const double imbalance_t = imbalance_t_x0 + x_pow2 * (-10.640334186833824 + x * ((20.0 *
+        imbalance_t_x3) + x * (imbalance_t_x4 + x * (7.3510615008666 + x * -1.837858114979025))));
+    const double imbalance_SA_x0 = -72.31916621570605 + y_3 * -10.590395931276742;
+    const double imbalance_SA_x1y0 = 1.5200916398862125 + z_freezing_01 * (-0.12466225192118813 +
+        z_freezing_01 * (0.032683806830083435 + z_freezing_01 * (-0.042527808920403684 +
+        z_freezing_01 * 0.0021328245777580126)));
     const double imbalance_SA_x1_01 = 0.5 * eta_t_x3y0;
-    const double imbalance_SA_x1y3 = 0.006264210678867187 + (z_freezing_01 * 0.28769995737578563);
-    const double imbalance_SA_x1y4 = -0.0005472504136305906 + (z_freezing_01 *
-        -0.14660324225709687);
-    const double imbalance_SA_x1 = imbalance_SA_x1y0 + (y_3 * (imbalance_t_x3y0 + (y_3 *
-        (imbalance_SA_x1_01 + (y_3 * (imbalance_SA_x1y3 + (y_3 * imbalance_SA_x1y4)))))));
-    const double imbalance_SA_x2y0 = -100.81467341042972 + (z_freezing_01 * (2.7267379297238175 +
-        (z_freezing_01 * (0.20313910153278847 + (z_freezing_01 * 1.5016944270489434)))));
-    const double imbalance_SA_x2y1 = -27.06414759517326 + (z_freezing_01 * 1.1280983254887547);
-    const double imbalance_SA_x2 = imbalance_SA_x2y0 + (y_3 * (imbalance_SA_x2y1 + (y_3 *
-        (3.4117745667511232 + (y_3 * (-2.456753827092034 + (y_3 * (0.8529657878524495 + (y_3 *
-        -0.12426255358920081)))))))));
-    const double imbalance_SA_x3y0 = 101.86358302798332 + (z_freezing_01 * -3.361811949734384);
-    const double imbalance_SA_x3 = imbalance_SA_x3y0 + (y_3 * 18.291401952786845);
-    const double imbalance_SA_x4 = -55.926468414614625 + (y_3 * -5.487697499357249);
-    const double imbalance_SA = imbalance_SA_x0 + (x * ((29.859201070153766 * imbalance_SA_x1) +
-        (x * (imbalance_SA_x2 + (x * (imbalance_SA_x3 + (x * (imbalance_SA_x4 + (x *
-        10.578982697661619)))))))));
+    const double imbalance_SA_x1y3 = 0.006264210678867187 + z_freezing_01 * 0.28769995737578563;
+    const double imbalance_SA_x1y4 = -0.0005472504136305906 + z_freezing_01 * -0.14660324225709687;
+    const double imbalance_SA_x1 = imbalance_SA_x1y0 + y_3 * (imbalance_t_x3y0 + y_3 *
+        (imbalance_SA_x1_01 + y_3 * (imbalance_SA_x1y3 + y_3 * imbalance_SA_x1y4)));
+    const double imbalance_SA_x2y0 = -100.81467341042972 + z_freezing_01 * (2.7267379297238175 +
+        z_freezing_01 * (0.20313910153278847 + z_freezing_01 * 1.5016944270489434));
+    const double imbalance_SA_x2y1 = -27.06414759517326 + z_freezing_01 * 1.1280983254887547;
+    const double imbalance_SA_x2 = imbalance_SA_x2y0 + y_3 * (imbalance_SA_x2y1 + y_3 *
+        (3.4117745667511232 + y_3 * (-2.456753827092034 + y_3 * (0.8529657878524495 + y_3 *
+        -0.12426255358920081))));
+    const double imbalance_SA_x3y0 = 101.86358302798332 + z_freezing_01 * -3.361811949734384;
+    const double imbalance_SA_x3 = imbalance_SA_x3y0 + y_3 * 18.291401952786845;
+    const double imbalance_SA_x4 = -55.926468414614625 + y_3 * -5.487697499357249;
+    const double imbalance_SA = imbalance_SA_x0 + x * ((29.859201070153766 * imbalance_SA_x1) + x *
+        (imbalance_SA_x2 + x * (imbalance_SA_x3 + x * (imbalance_SA_x4 + x * 10.578982697661619))));
     const double t_balanced_SA = (-imbalance_SA) / imbalance_t;
     const double t_air_free_SA = t_air_free_01 ? t_balanced_SA : (double)NAN;
-    const double t_freezing_SA = t_air_free_SA + (1.4218667176263699e-05 * saturation_fraction);
-    const double eta_SA_at_p0_x0 = -0.10455224654415428 + (y * (-1.0948763798826242 + (y *
-        (0.4203945021222979 + (y * (-0.22749238783244713 + (y * (0.06737083043482146 + (y *
-        -0.0079506457048514)))))))));
-    const double eta_SA_at_p0_x1 = 0.46039856421388803 + (y * (0.08037064471150611 + (y *
-        (0.028056648930914967 + (y * -0.0032680920272641248)))));
-    const double eta_SA_at_p0_x2 = -0.6766036898793315 + (y * (0.17058872833755617 + (y *
-        (-0.18425653703190253 + (y * (0.08529657878524495 + (y * -0.015532819198650101)))))));
-    const double eta_SA_at_p0_01 = 0.3048566992131141 + (x * -0.06859621874196561);
-    const double eta_SA_at_p0 = eta_SA_at_p0_x0 + (x * (eta_SA_at_p0_x1 + (x * (eta_SA_at_p0_x2 +
-        (x * eta_SA_at_p0_01)))));
-    const double eta_SA_x0y0 = -0.10504525519471562 + (z_freezing_01 * (-0.45569783108440376 +
-        (z_freezing_01 * (0.21497306435097563 + (z_freezing_01 * (-0.077929794447655 +
-        (z_freezing_01 * (0.019785602741295625 + (z_freezing_01 * -0.004404117520721556)))))))));
+    const double t_freezing_SA = t_air_free_SA + 1.4218667176263699e-05 * saturation_fraction;
+    const double eta_SA_at_p0_x0 = -0.10455224654415428 + y * (-1.0948763798826242 + y *
+        (0.4203945021222979 + y * (-0.22749238783244713 + y * (0.06737083043482146 + y *
+        -0.0079506457048514))));
+    const double eta_SA_at_p0_x1 = 0.46039856421388803 + y * (0.08037064471150611 + y *
+        (0.028056648930914967 + y * -0.0032680920272641248));
+    const double eta_SA_at_p0_x2 = -0.6766036898793315 + y * (0.17058872833755617 + y *
+        (-0.18425653703190253 + y * (0.08529657878524495 + y * -0.015532819198650101)));
+    const double eta_SA_at_p0_01 = 0.3048566992131141 + x * -0.06859621874196561;
+    const double eta_SA_at_p0 = eta_SA_at_p0_x0 + x * (eta_SA_at_p0_x1 + x * (eta_SA_at_p0_x2 + x *
+        eta_SA_at_p0_01));
+    const double eta_SA_x0y0 = -0.10504525519471562 + z_freezing_01 * (-0.45569783108440376 +
+        z_freezing_01 * (0.21497306435097563 + z_freezing_01 * (-0.077929794447655 + z_freezing_01 *
+        (0.019785602741295625 + z_freezing_01 * -0.004404117520721556))));
     const double eta_SA_x0_01 = 0.5 * eta_t_x2y1;
     const double eta_SA_x0_02 = 0.3333333333333333 * eta_t_x2y2;
-    const double eta_SA_x0 = eta_SA_x0y0 + (y_2 * (eta_t_x2y0 + (y_2 * (eta_SA_x0_01 + (y_2 *
-        (eta_SA_x0_02 + (y_2 * (0.06768851277353469 + (y_2 * -0.007988136406769363)))))))));
-    const double eta_SA_x1 = imbalance_t_x3y0 + (y_2 * (eta_t_x3y0 + (y_2 * (imbalance_t_x3y2 +
-        (y_2 * imbalance_t_x3y3)))));
-    const double eta_SA_x2y0 = -0.6766036898793315 + (z_freezing_01 * 0.028202458137218864);
-    const double eta_SA_x2 = eta_SA_x2y0 + (y_2 * (0.17058872833755617 + (y_2 *
-        (-0.18425653703190253 + (y_2 * (0.08529657878524495 + (y_2 * -0.015532819198650101)))))));
-    const double eta_SA = (0.9953067023384589 * eta_SA_x0) + (x * ((1.4929600535076883 *
-        eta_SA_x1) + (x * (eta_SA_x2 + (x * eta_SA_at_p0_01)))));
+    const double eta_SA_x0 = eta_SA_x0y0 + y_2 * (eta_t_x2y0 + y_2 * (eta_SA_x0_01 + y_2 *
+        (eta_SA_x0_02 + y_2 * (0.06768851277353469 + y_2 * -0.007988136406769363))));
+    const double eta_SA_x1 = imbalance_t_x3y0 + y_2 * (eta_t_x3y0 + y_2 * (imbalance_t_x3y2 + y_2 *
+        imbalance_t_x3y3));
+    const double eta_SA_x2y0 = -0.6766036898793315 + z_freezing_01 * 0.028202458137218864;
+    const double eta_SA_x2 = eta_SA_x2y0 + y_2 * (0.17058872833755617 + y_2 *
+        (-0.18425653703190253 + y_2 * (0.08529657878524495 + y_2 * -0.015532819198650101)));
+    const double eta_SA = (0.9953067023384589 * eta_SA_x0) + x * ((1.4929600535076883 * eta_SA_x1) +
+        x * (eta_SA_x2 + x * eta_SA_at_p0_01));
     const double pt_from_t_SA = (eta_SA - eta_SA_at_p0) * inverse_eta_t_at_p0;
-    const double hg_at_p0_t = hg_at_p0_t_x0 + (x_pow2 * (hg_at_p0_t_x2 + (x * (hg_at_p0_t_x3 + (x *
-        hg_at_p0_t_x4)))));
+    const double hg_at_p0_t = hg_at_p0_t_x0 + x_pow2 * (hg_at_p0_t_x2 + x * (hg_at_p0_t_x3 + x *
+        hg_at_p0_t_x4));
     const double CT_from_pt_pt = 0.00025050928806812523 * hg_at_p0_t;
-    const double hg_at_p0_SA = 0.024882667558461472 * (hg_at_p0_x2 + (x * ((1.5 * hg_at_p0_x3) +
-        (x * ((2.0 * hg_at_p0_x4) + (x * (617.3997221953447 + (x * (370.787297473739 + (x *
-        -170.06187415889315))))))))));
+    const double hg_at_p0_SA = 0.024882667558461472 * (hg_at_p0_x2 + x * ((1.5 * hg_at_p0_x3) + x *
+        ((2.0 * hg_at_p0_x4) + x * (617.3997221953447 + x * (370.787297473739 + x *
+        -170.06187415889315)))));
     const double CT_from_pt_SA = 0.00025050928806812523 * hg_at_p0_SA;
-    const double CT_freezing_SA = CT_from_pt_SA + ((pt_from_t_SA + (pt_from_t_t * t_freezing_SA)) *
-        CT_from_pt_pt);
-    const double hg_at_p0 = hg_at_p0_x0 + (x_pow2 * (hg_at_p0_x2 + (x * (hg_at_p0_x3 + (x *
-        (hg_at_p0_x4 + (x * (246.95988887813786 + (x * (123.59576582457966 + (x *
-        -48.5891069025409)))))))))));
+    const double CT_freezing_SA = CT_from_pt_SA + (pt_from_t_SA + pt_from_t_t * t_freezing_SA) *
+        CT_from_pt_pt;
+    const double hg_at_p0 = hg_at_p0_x0 + x_pow2 * (hg_at_p0_x2 + x * (hg_at_p0_x3 + x *
+        (hg_at_p0_x4 + x * (246.95988887813786 + x * (123.59576582457966 + x *
+        -48.5891069025409)))));
     const double CT_from_pt = 0.00025050928806812523 * hg_at_p0;
     const double SA_freezing_from_CT_residual = CT_from_pt - CT;
     const double SA_freezing_from_CT_step = SA_freezing_from_CT_residual / CT_freezing_SA;
@@ -2324,117 +2218,117 @@ INLINE double point_SA_freezing_from_CT(double CT, double p, double saturation_f
     const double SA_freezing_from_CT_next = (SA_freezing_from_CT_raised <= saltiest) ?
         SA_freezing_from_CT_raised : saltiest;
     /* Newton step 2 of 3 for SA */
-    const double t_air_effect_2 = 0.0024 - (1.4218667176263699e-05 * SA_freezing_from_CT_next);
-    const double t_balanced_2 = solve_t_balanced(SA_freezing_from_CT_next, p);
+    const double t_air_effect_2 = 0.0024 - 1.4218667176263699e-05 * SA_freezing_from_CT_next;
+    const double t_balanced_2 = solve_t_balanced(_is_loop, SA_freezing_from_CT_next, p);
     const int t_air_free_02 = (-32.0 <= t_balanced_2) & (t_balanced_2 <= 4.0);
     const double t_air_free_2 = t_air_free_02 ? t_balanced_2 : (double)NAN;
-    const double t_freezing_2 = t_air_free_2 - (saturation_fraction * t_air_effect_2);
-    const double pt_from_t_2 = solve_pt_from_t_p_ref_0(SA_freezing_from_CT_next, t_freezing_2, p);
+    const double t_freezing_2 = t_air_free_2 - saturation_fraction * t_air_effect_2;
+    const double pt_from_t_2 = solve_pt_from_t_p_ref_0(_is_loop, SA_freezing_from_CT_next,
+        t_freezing_2, p);
     const double x_2 = sqrt((0.024882667558461472 * SA_freezing_from_CT_next));
     const double y_4 = 0.025 * pt_from_t_2;
-    const double hg_at_p0_x0_2 = 61.01362420681071 + (y_4 * (168776.46138048015 + (y_4 *
-        (-2735.278560511961 + (y_4 * (2574.2164453821442 + (y_4 * (-1536.6644434977543 + (y_4 *
-        (545.7340497931629 + (y_4 * (-50.91091728474333 + (y_4 * -18.30489878927802)))))))))))));
-    const double hg_at_p0_x2_2 = 268.5520265845071 + (y_4 * (-12019.028203559314 + (y_4 *
-        (3734.8580267251446 + (y_4 * (-2046.767114505762 + (y_4 * (465.2865562382623 + (y_4 *
-        (-0.6370820302376546 + (y_4 * -10.65084854235915)))))))))));
-    const double hg_at_p0_x3_2 = 937.209911062071 + (y_4 * (588.1802812170108 + (y_4 *
-        (248.39476522971287 + (y_4 * (-3.8715579049363327 + (y_4 * -2.626801985426835)))))));
-    const double hg_at_p0_x4_2 = -1687.9143741874493 + (y_4 * (936.3206544460336 + (y_4 *
-        (-942.7827304544443 + (y_4 * (369.43894375090014 + (y_4 * (-33.83664947895249 + (y_4 *
-        -9.98788038278032)))))))));
+    const double hg_at_p0_x0_2 = 61.01362420681071 + y_4 * (168776.46138048015 + y_4 *
+        (-2735.278560511961 + y_4 * (2574.2164453821442 + y_4 * (-1536.6644434977543 + y_4 *
+        (545.7340497931629 + y_4 * (-50.91091728474333 + y_4 * -18.30489878927802))))));
+    const double hg_at_p0_x2_2 = 268.5520265845071 + y_4 * (-12019.028203559314 + y_4 *
+        (3734.8580267251446 + y_4 * (-2046.767114505762 + y_4 * (465.2865562382623 + y_4 *
+        (-0.6370820302376546 + y_4 * -10.65084854235915)))));
+    const double hg_at_p0_x3_2 = 937.209911062071 + y_4 * (588.1802812170108 + y_4 *
+        (248.39476522971287 + y_4 * (-3.8715579049363327 + y_4 * -2.626801985426835)));
+    const double hg_at_p0_x4_2 = -1687.9143741874493 + y_4 * (936.3206544460336 + y_4 *
+        (-942.7827304544443 + y_4 * (369.43894375090014 + y_4 * (-33.83664947895249 + y_4 *
+        -9.98788038278032))));
     const double x_pow2_2 = x_2 * x_2;
-    const double hg_at_p0_t_x0_2 = 4219.4115345120035 + (y_4 * (-136.76392802559806 + (y_4 *
-        (193.06623340366082 + (y_4 * (-153.66644434977545 + (y_4 * (68.21675622414536 + (y_4 *
-        (-7.636637592711499 + (y_4 * -3.2033572881236534)))))))))));
-    const double hg_at_p0_t_x2_2 = -300.47570508898286 + (y_4 * (186.74290133625723 + (y_4 *
-        (-153.50753358793216 + (y_4 * (46.52865562382623 + (y_4 * (-0.07963525377970683 + (y_4 *
-        -1.5976272813538726)))))))));
-    const double hg_at_p0_t_x3_2 = 14.70450703042527 + (y_4 * (12.419738261485644 + (y_4 *
-        (-0.29036684287022496 + (y_4 * -0.2626801985426835)))));
-    const double hg_at_p0_t_x4_2 = 23.40801636115084 + (y_4 * (-47.13913652272221 + (y_4 *
-        (27.707920781317508 + (y_4 * (-3.383664947895249 + (y_4 * -1.24848504784754)))))));
-    const double eta_t_at_p0_x0_2 = 15.44723241629875 + (y_4 * (-2.762779515568545 + (y_4 *
-        (1.111394523252435 + (y_4 * (-0.7253239073032137 + (y_4 * (0.3559572122140725 + (y_4 *
-        -0.08008393220309133)))))))));
-    const double eta_t_at_p0_x2_2 = -1.100039191246505 + (y_4 * (0.8447536847377537 + (y_4 *
-        (-0.6856953358134442 + (y_4 * (0.27075405109413875 + (y_4 * -0.03994068203384681)))))));
-    const double eta_t_at_p0_x3_2 = 0.05383308449725525 + (y_4 * (0.037585264073203124 + (y_4 *
-        -0.006567004963567088)));
-    const double eta_t_at_p0_x4_2 = 0.08569656365056137 + (y_4 * (-0.18512538557109526 + (y_4 *
-        (0.128548183064841 + (y_4 * -0.0312121261961885)))));
-    const double eta_t_at_p0_2 = eta_t_at_p0_x0_2 + (x_pow2_2 * (eta_t_at_p0_x2_2 + (x_2 *
-        (eta_t_at_p0_x3_2 + (x_2 * eta_t_at_p0_x4_2)))));
+    const double hg_at_p0_t_x0_2 = 4219.4115345120035 + y_4 * (-136.76392802559806 + y_4 *
+        (193.06623340366082 + y_4 * (-153.66644434977545 + y_4 * (68.21675622414536 + y_4 *
+        (-7.636637592711499 + y_4 * -3.2033572881236534)))));
+    const double hg_at_p0_t_x2_2 = -300.47570508898286 + y_4 * (186.74290133625723 + y_4 *
+        (-153.50753358793216 + y_4 * (46.52865562382623 + y_4 * (-0.07963525377970683 + y_4 *
+        -1.5976272813538726))));
+    const double hg_at_p0_t_x3_2 = 14.70450703042527 + y_4 * (12.419738261485644 + y_4 *
+        (-0.29036684287022496 + y_4 * -0.2626801985426835));
+    const double hg_at_p0_t_x4_2 = 23.40801636115084 + y_4 * (-47.13913652272221 + y_4 *
+        (27.707920781317508 + y_4 * (-3.383664947895249 + y_4 * -1.24848504784754)));
+    const double eta_t_at_p0_x0_2 = 15.44723241629875 + y_4 * (-2.762779515568545 + y_4 *
+        (1.111394523252435 + y_4 * (-0.7253239073032137 + y_4 * (0.3559572122140725 + y_4 *
+        -0.08008393220309133))));
+    const double eta_t_at_p0_x2_2 = -1.100039191246505 + y_4 * (0.8447536847377537 + y_4 *
+        (-0.6856953358134442 + y_4 * (0.27075405109413875 + y_4 * -0.03994068203384681)));
+    const double eta_t_at_p0_x3_2 = 0.05383308449725525 + y_4 * (0.037585264073203124 + y_4 *
+        -0.006567004963567088);
+    const double eta_t_at_p0_x4_2 = 0.08569656365056137 + y_4 * (-0.18512538557109526 + y_4 *
+        (0.128548183064841 + y_4 * -0.0312121261961885));
+    const double eta_t_at_p0_2 = eta_t_at_p0_x0_2 + x_pow2_2 * (eta_t_at_p0_x2_2 + x_2 *
+        (eta_t_at_p0_x3_2 + x_2 * eta_t_at_p0_x4_2));
     const double y_5 = 0.025 * t_freezing_2;
-    const double eta_t_x0_2 = eta_t_x0y0 + (y_5 * (eta_t_x0y1 + (y_5 * (eta_t_x0y2 + (y_5 *
-        (eta_t_x0y3 + (y_5 * (eta_t_x0y4 + (y_5 * eta_t_x0y5)))))))));
-    const double eta_t_x2_2 = eta_t_x2y0 + (y_5 * (eta_t_x2y1 + (y_5 * (eta_t_x2y2 + (y_5 *
-        (0.27075405109413875 + (y_5 * -0.03994068203384681)))))));
-    const double eta_t_x3_2 = eta_t_x3y0 + (y_5 * (eta_t_x3y1 + (y_5 * eta_t_x3y2)));
-    const double eta_t_x4_2 = 0.08569656365056137 + (y_5 * (-0.18512538557109526 + (y_5 *
-        (0.128548183064841 + (y_5 * -0.0312121261961885)))));
-    const double eta_t_2 = eta_t_x0_2 + (x_pow2_2 * (eta_t_x2_2 + (x_2 * (eta_t_x3_2 + (x_2 *
-        eta_t_x4_2)))));
+    const double eta_t_x0_2 = eta_t_x0y0 + y_5 * (eta_t_x0y1 + y_5 * (eta_t_x0y2 + y_5 *
+        (eta_t_x0y3 + y_5 * (eta_t_x0y4 + y_5 * eta_t_x0y5))));
+    const double eta_t_x2_2 = eta_t_x2y0 + y_5 * (eta_t_x2y1 + y_5 * (eta_t_x2y2 + y_5 *
+        (0.27075405109413875 + y_5 * -0.03994068203384681)));
+    const double eta_t_x3_2 = eta_t_x3y0 + y_5 * (eta_t_x3y1 + y_5 * eta_t_x3y2);
+    const double eta_t_x4_2 = 0.08569656365056137 + y_5 * (-0.18512538557109526 + y_5 *
+        (0.128548183064841 + y_5 * -0.0312121261961885));
+    const double eta_t_2 = eta_t_x0_2 + x_pow2_2 * (eta_t_x2_2 + x_2 * (eta_t_x3_2 + x_2 *
+        eta_t_x4_2));
     const double inverse_eta_t_at_p0_2 = 1.0 / eta_t_at_p0_2;
     const double pt_from_t_t_2 = eta_t_2 * inverse_eta_t_at_p0_2;
     const double y_6 = 0.025 * t_balanced_2;
-    const double imbalance_t_x0_2 = imbalance_t_x0y0 + (y_6 * (imbalance_t_x0y1 + (y_6 *
-        (imbalance_t_x0y2 + (y_6 * (imbalance_t_x0y3 + (y_6 * (imbalance_t_x0y4 + (y_6 *
-        (imbalance_t_x0y5 + (y_6 * (imbalance_t_x0y6 + (y_6 * (imbalance_t_x0y7 + (y_6 *
-        (imbalance_t_x0y8 + (y_6 * (imbalance_t_x0y9 + (y_6 *
-        1.6091658553163593e-06)))))))))))))))))));
-    const double imbalance_t_x3_2 = imbalance_t_x3y0 + (y_6 * (eta_t_x3y0 + (y_6 *
-        (imbalance_t_x3y2 + (y_6 * imbalance_t_x3y3)))));
-    const double imbalance_t_x4_2 = imbalance_t_x4y0 + (y_6 * (3.427862546022455 + (y_6 *
-        (-3.702507711421905 + (y_6 * (1.71397577419788 + (y_6 * -0.312121261961885)))))));
-    const double imbalance_t_2 = imbalance_t_x0_2 + (x_pow2_2 * (-10.640334186833824 + (x_2 *
-        ((20.0 * imbalance_t_x3_2) + (x_2 * (imbalance_t_x4_2 + (x_2 * (7.3510615008666 + (x_2 *
-        -1.837858114979025)))))))));
-    const double imbalance_SA_x0_2 = -72.31916621570605 + (y_6 * -10.590395931276742);
-    const double imbalance_SA_x1_2 = imbalance_SA_x1y0 + (y_6 * (imbalance_t_x3y0 + (y_6 *
-        (imbalance_SA_x1_01 + (y_6 * (imbalance_SA_x1y3 + (y_6 * imbalance_SA_x1y4)))))));
-    const double imbalance_SA_x2_2 = imbalance_SA_x2y0 + (y_6 * (imbalance_SA_x2y1 + (y_6 *
-        (3.4117745667511232 + (y_6 * (-2.456753827092034 + (y_6 * (0.8529657878524495 + (y_6 *
-        -0.12426255358920081)))))))));
-    const double imbalance_SA_x3_2 = imbalance_SA_x3y0 + (y_6 * 18.291401952786845);
-    const double imbalance_SA_x4_2 = -55.926468414614625 + (y_6 * -5.487697499357249);
-    const double imbalance_SA_2 = imbalance_SA_x0_2 + (x_2 * ((29.859201070153766 *
-        imbalance_SA_x1_2) + (x_2 * (imbalance_SA_x2_2 + (x_2 * (imbalance_SA_x3_2 + (x_2 *
-        (imbalance_SA_x4_2 + (x_2 * 10.578982697661619)))))))));
+    const double imbalance_t_x0_2 = imbalance_t_x0y0 + y_6 * (imbalance_t_x0y1 + y_6 *
+        (imbalance_t_x0y2 + y_6 * (imbalance_t_x0y3 + y_6 * (imbalance_t_x0y4 + y_6 *
+        (imbalance_t_x0y5 + y_6 * (imbalance_t_x0y6 + y_6 * (imbalance_t_x0y7 + y_6 *
+        (imbalance_t_x0y8 + y_6 * (imbalance_t_x0y9 + y_6 * 1.6091658553163593e-06)))))))));
+    const double imbalance_t_x3_2 = imbalance_t_x3y0 + y_6 * (eta_t_x3y0 + y_6 * (imbalance_t_x3y2 +
+        y_6 * imbalance_t_x3y3));
+    const double imbalance_t_x4_2 = imbalance_t_x4y0 + y_6 * (3.427862546022455 + y_6 *
+        (-3.702507711421905 + y_6 * (1.71397577419788 + y_6 * -0.312121261961885)));
+    const double imbalance_t_2 = imbalance_t_x0_2 + x_pow2_2 * (-10.640334186833824 + x_2 * ((20.0 *
+        imbalance_t_x3_2) + x_2 * (imbalance_t_x4_2 + x_2 * (7.3510615008666 + x_2 *
+        -1.837858114979025))));
+    const double imbalance_SA_x0_2 = -72.31916621570605 + y_6 * -10.590395931276742;
+    const double imbalance_SA_x1_2 = imbalance_SA_x1y0 + y_6 * (imbalance_t_x3y0 + y_6 *
+        (imbalance_SA_x1_01 + y_6 * (imbalance_SA_x1y3 + y_6 * imbalance_SA_x1y4)));
+    const double imbalance_SA_x2_2 = imbalance_SA_x2y0 + y_6 * (imbalance_SA_x2y1 + y_6 *
+        (3.4117745667511232 + y_6 * (-2.456753827092034 + y_6 * (0.8529657878524495 + y_6 *
+        -0.12426255358920081))));
+    const double imbalance_SA_x3_2 = imbalance_SA_x3y0 + y_6 * 18.291401952786845;
+    const double imbalance_SA_x4_2 = -55.926468414614625 + y_6 * -5.487697499357249;
+    const double imbalance_SA_2 = imbalance_SA_x0_2 + x_2 * ((29.859201070153766 *
+        imbalance_SA_x1_2) + x_2 * (imbalance_SA_x2_2 + x_2 * (imbalance_SA_x3_2 + x_2 *
+        (imbalance_SA_x4_2 + x_2 * 10.578982697661619))));
     const double t_balanced_SA_2 = (-imbalance_SA_2) / imbalance_t_2;
     const double t_air_free_SA_2 = t_air_free_02 ? t_balanced_SA_2 : (double)NAN;
-    const double t_freezing_SA_2 = t_air_free_SA_2 + (1.4218667176263699e-05 * saturation_fraction);
-    const double eta_SA_at_p0_x0_2 = -0.10455224654415428 + (y_4 * (-1.0948763798826242 + (y_4 *
-        (0.4203945021222979 + (y_4 * (-0.22749238783244713 + (y_4 * (0.06737083043482146 + (y_4 *
-        -0.0079506457048514)))))))));
-    const double eta_SA_at_p0_x1_2 = 0.46039856421388803 + (y_4 * (0.08037064471150611 + (y_4 *
-        (0.028056648930914967 + (y_4 * -0.0032680920272641248)))));
-    const double eta_SA_at_p0_x2_2 = -0.6766036898793315 + (y_4 * (0.17058872833755617 + (y_4 *
-        (-0.18425653703190253 + (y_4 * (0.08529657878524495 + (y_4 * -0.015532819198650101)))))));
-    const double eta_SA_at_p0_02 = 0.3048566992131141 + (x_2 * -0.06859621874196561);
-    const double eta_SA_at_p0_2 = eta_SA_at_p0_x0_2 + (x_2 * (eta_SA_at_p0_x1_2 + (x_2 *
-        (eta_SA_at_p0_x2_2 + (x_2 * eta_SA_at_p0_02)))));
-    const double eta_SA_x0_2 = eta_SA_x0y0 + (y_5 * (eta_t_x2y0 + (y_5 * (eta_SA_x0_01 + (y_5 *
-        (eta_SA_x0_02 + (y_5 * (0.06768851277353469 + (y_5 * -0.007988136406769363)))))))));
-    const double eta_SA_x1_2 = imbalance_t_x3y0 + (y_5 * (eta_t_x3y0 + (y_5 * (imbalance_t_x3y2 +
-        (y_5 * imbalance_t_x3y3)))));
-    const double eta_SA_x2_2 = eta_SA_x2y0 + (y_5 * (0.17058872833755617 + (y_5 *
-        (-0.18425653703190253 + (y_5 * (0.08529657878524495 + (y_5 * -0.015532819198650101)))))));
-    const double eta_SA_2 = (0.9953067023384589 * eta_SA_x0_2) + (x_2 * ((1.4929600535076883 *
-        eta_SA_x1_2) + (x_2 * (eta_SA_x2_2 + (x_2 * eta_SA_at_p0_02)))));
+    const double t_freezing_SA_2 = t_air_free_SA_2 + 1.4218667176263699e-05 * saturation_fraction;
+    const double eta_SA_at_p0_x0_2 = -0.10455224654415428 + y_4 * (-1.0948763798826242 + y_4 *
+        (0.4203945021222979 + y_4 * (-0.22749238783244713 + y_4 * (0.06737083043482146 + y_4 *
+        -0.0079506457048514))));
+    const double eta_SA_at_p0_x1_2 = 0.46039856421388803 + y_4 * (0.08037064471150611 + y_4 *
+        (0.028056648930914967 + y_4 * -0.0032680920272641248));
+    const double eta_SA_at_p0_x2_2 = -0.6766036898793315 + y_4 * (0.17058872833755617 + y_4 *
+        (-0.18425653703190253 + y_4 * (0.08529657878524495 + y_4 * -0.015532819198650101)));
+    const double eta_SA_at_p0_02 = 0.3048566992131141 + x_2 * -0.06859621874196561;
+    const double eta_SA_at_p0_2 = eta_SA_at_p0_x0_2 + x_2 * (eta_SA_at_p0_x1_2 + x_2 *
+        (eta_SA_at_p0_x2_2 + x_2 * eta_SA_at_p0_02));
+    const double eta_SA_x0_2 = eta_SA_x0y0 + y_5 * (eta_t_x2y0 + y_5 * (eta_SA_x0_01 + y_5 *
+        (eta_SA_x0_02 + y_5 * (0.06768851277353469 + y_5 * -0.007988136406769363))));
+    const double eta_SA_x1_2 = imbalance_t_x3y0 + y_5 * (eta_t_x3y0 + y_5 * (imbalance_t_x3y2 +
+        y_5 * imbalance_t_x3y3));
+    const double eta_SA_x2_2 = eta_SA_x2y0 + y_5 * (0.17058872833755617 + y_5 *
+        (-0.18425653703190253 + y_5 * (0.08529657878524495 + y_5 * -0.015532819198650101)));
+    const double eta_SA_2 = (0.9953067023384589 * eta_SA_x0_2) + x_2 * ((1.4929600535076883 *
+        eta_SA_x1_2) + x_2 * (eta_SA_x2_2 + x_2 * eta_SA_at_p0_02));
     const double pt_from_t_SA_2 = (eta_SA_2 - eta_SA_at_p0_2) * inverse_eta_t_at_p0_2;
-    const double hg_at_p0_t_2 = hg_at_p0_t_x0_2 + (x_pow2_2 * (hg_at_p0_t_x2_2 + (x_2 *
-        (hg_at_p0_t_x3_2 + (x_2 * hg_at_p0_t_x4_2)))));
+    const double hg_at_p0_t_2 = hg_at_p0_t_x0_2 + x_pow2_2 * (hg_at_p0_t_x2_2 + x_2 *
+        (hg_at_p0_t_x3_2 + x_2 * hg_at_p0_t_x4_2));
     const double CT_from_pt_pt_2 = 0.00025050928806812523 * hg_at_p0_t_2;
-    const double hg_at_p0_SA_2 = 0.024882667558461472 * (hg_at_p0_x2_2 + (x_2 * ((1.5 *
-        hg_at_p0_x3_2) + (x_2 * ((2.0 * hg_at_p0_x4_2) + (x_2 * (617.3997221953447 + (x_2 *
-        (370.787297473739 + (x_2 * -170.06187415889315))))))))));
+    const double hg_at_p0_SA_2 = 0.024882667558461472 * (hg_at_p0_x2_2 + x_2 * ((1.5 *
+        hg_at_p0_x3_2) + x_2 * ((2.0 * hg_at_p0_x4_2) + x_2 * (617.3997221953447 + x_2 *
+        (370.787297473739 + x_2 * -170.06187415889315)))));
     const double CT_from_pt_SA_2 = 0.00025050928806812523 * hg_at_p0_SA_2;
-    const double CT_freezing_SA_2 = CT_from_pt_SA_2 + ((pt_from_t_SA_2 + (pt_from_t_t_2 *
-        t_freezing_SA_2)) * CT_from_pt_pt_2);
-    const double hg_at_p0_2 = hg_at_p0_x0_2 + (x_pow2_2 * (hg_at_p0_x2_2 + (x_2 * (hg_at_p0_x3_2 +
-        (x_2 * (hg_at_p0_x4_2 + (x_2 * (246.95988887813786 + (x_2 * (123.59576582457966 + (x_2 *
-        -48.5891069025409)))))))))));
+    const double CT_freezing_SA_2 = CT_from_pt_SA_2 + (pt_from_t_SA_2 + pt_from_t_t_2 *
+        t_freezing_SA_2) * CT_from_pt_pt_2;
+    const double hg_at_p0_2 = hg_at_p0_x0_2 + x_pow2_2 * (hg_at_p0_x2_2 + x_2 * (hg_at_p0_x3_2 +
+        x_2 * (hg_at_p0_x4_2 + x_2 * (246.95988887813786 + x_2 * (123.59576582457966 + x_2 *
+        -48.5891069025409)))));
     const double CT_from_pt_2 = 0.00025050928806812523 * hg_at_p0_2;
     const double SA_freezing_from_CT_residual_2 = CT_from_pt_2 - CT;
     const double SA_freezing_from_CT_step_2 = SA_freezing_from_CT_residual_2 / CT_freezing_SA_2;
@@ -2444,119 +2338,119 @@ INLINE double point_SA_freezing_from_CT(double CT, double p, double saturation_f
     const double SA_freezing_from_CT_next_2 = (SA_freezing_from_CT_raised_3 <= saltiest) ?
         SA_freezing_from_CT_raised_3 : saltiest;
     /* Newton step 3 of 3 for SA */
-    const double t_air_effect_3 = 0.0024 - (1.4218667176263699e-05 * SA_freezing_from_CT_next_2);
-    const double t_balanced_3 = solve_t_balanced(SA_freezing_from_CT_next_2, p);
+    const double t_air_effect_3 = 0.0024 - 1.4218667176263699e-05 * SA_freezing_from_CT_next_2;
+    const double t_balanced_3 = solve_t_balanced(_is_loop, SA_freezing_from_CT_next_2, p);
     const int t_air_free_03 = (-32.0 <= t_balanced_3) & (t_balanced_3 <= 4.0);
     const double t_air_free_3 = t_air_free_03 ? t_balanced_3 : (double)NAN;
-    const double t_freezing_3 = t_air_free_3 - (saturation_fraction * t_air_effect_3);
-    const double pt_from_t_3 = solve_pt_from_t_p_ref_0(SA_freezing_from_CT_next_2, t_freezing_3, p);
+    const double t_freezing_3 = t_air_free_3 - saturation_fraction * t_air_effect_3;
+    const double pt_from_t_3 = solve_pt_from_t_p_ref_0(_is_loop, SA_freezing_from_CT_next_2,
+        t_freezing_3, p);
     const double x_3 = sqrt((0.024882667558461472 * SA_freezing_from_CT_next_2));
     const double y_7 = 0.025 * pt_from_t_3;
-    const double hg_at_p0_x0_3 = 61.01362420681071 + (y_7 * (168776.46138048015 + (y_7 *
-        (-2735.278560511961 + (y_7 * (2574.2164453821442 + (y_7 * (-1536.6644434977543 + (y_7 *
-        (545.7340497931629 + (y_7 * (-50.91091728474333 + (y_7 * -18.30489878927802)))))))))))));
-    const double hg_at_p0_x2_3 = 268.5520265845071 + (y_7 * (-12019.028203559314 + (y_7 *
-        (3734.8580267251446 + (y_7 * (-2046.767114505762 + (y_7 * (465.2865562382623 + (y_7 *
-        (-0.6370820302376546 + (y_7 * -10.65084854235915)))))))))));
-    const double hg_at_p0_x3_3 = 937.209911062071 + (y_7 * (588.1802812170108 + (y_7 *
-        (248.39476522971287 + (y_7 * (-3.8715579049363327 + (y_7 * -2.626801985426835)))))));
-    const double hg_at_p0_x4_3 = -1687.9143741874493 + (y_7 * (936.3206544460336 + (y_7 *
-        (-942.7827304544443 + (y_7 * (369.43894375090014 + (y_7 * (-33.83664947895249 + (y_7 *
-        -9.98788038278032)))))))));
+    const double hg_at_p0_x0_3 = 61.01362420681071 + y_7 * (168776.46138048015 + y_7 *
+        (-2735.278560511961 + y_7 * (2574.2164453821442 + y_7 * (-1536.6644434977543 + y_7 *
+        (545.7340497931629 + y_7 * (-50.91091728474333 + y_7 * -18.30489878927802))))));
+    const double hg_at_p0_x2_3 = 268.5520265845071 + y_7 * (-12019.028203559314 + y_7 *
+        (3734.8580267251446 + y_7 * (-2046.767114505762 + y_7 * (465.2865562382623 + y_7 *
+        (-0.6370820302376546 + y_7 * -10.65084854235915)))));
+    const double hg_at_p0_x3_3 = 937.209911062071 + y_7 * (588.1802812170108 + y_7 *
+        (248.39476522971287 + y_7 * (-3.8715579049363327 + y_7 * -2.626801985426835)));
+    const double hg_at_p0_x4_3 = -1687.9143741874493 + y_7 * (936.3206544460336 + y_7 *
+        (-942.7827304544443 + y_7 * (369.43894375090014 + y_7 * (-33.83664947895249 + y_7 *
+        -9.98788038278032))));
     const double x_pow2_3 = x_3 * x_3;
-    const double hg_at_p0_3 = hg_at_p0_x0_3 + (x_pow2_3 * (hg_at_p0_x2_3 + (x_3 * (hg_at_p0_x3_3 +
-        (x_3 * (hg_at_p0_x4_3 + (x_3 * (246.95988887813786 + (x_3 * (123.59576582457966 + (x_3 *
-        -48.5891069025409)))))))))));
+    const double hg_at_p0_3 = hg_at_p0_x0_3 + x_pow2_3 * (hg_at_p0_x2_3 + x_3 * (hg_at_p0_x3_3 +
+        x_3 * (hg_at_p0_x4_3 + x_3 * (246.95988887813786 + x_3 * (123.59576582457966 + x_3 *
+        -48.5891069025409)))));
     const double CT_from_pt_3 = 0.00025050928806812523 * hg_at_p0_3;
     const double SA_freezing_from_CT_residual_3 = CT_from_pt_3 - CT;
-    const double hg_at_p0_t_x0_3 = 4219.4115345120035 + (y_7 * (-136.76392802559806 + (y_7 *
-        (193.06623340366082 + (y_7 * (-153.66644434977545 + (y_7 * (68.21675622414536 + (y_7 *
-        (-7.636637592711499 + (y_7 * -3.2033572881236534)))))))))));
-    const double hg_at_p0_t_x2_3 = -300.47570508898286 + (y_7 * (186.74290133625723 + (y_7 *
-        (-153.50753358793216 + (y_7 * (46.52865562382623 + (y_7 * (-0.07963525377970683 + (y_7 *
-        -1.5976272813538726)))))))));
-    const double hg_at_p0_t_x3_3 = 14.70450703042527 + (y_7 * (12.419738261485644 + (y_7 *
-        (-0.29036684287022496 + (y_7 * -0.2626801985426835)))));
-    const double hg_at_p0_t_x4_3 = 23.40801636115084 + (y_7 * (-47.13913652272221 + (y_7 *
-        (27.707920781317508 + (y_7 * (-3.383664947895249 + (y_7 * -1.24848504784754)))))));
-    const double eta_t_at_p0_x0_3 = 15.44723241629875 + (y_7 * (-2.762779515568545 + (y_7 *
-        (1.111394523252435 + (y_7 * (-0.7253239073032137 + (y_7 * (0.3559572122140725 + (y_7 *
-        -0.08008393220309133)))))))));
-    const double eta_t_at_p0_x2_3 = -1.100039191246505 + (y_7 * (0.8447536847377537 + (y_7 *
-        (-0.6856953358134442 + (y_7 * (0.27075405109413875 + (y_7 * -0.03994068203384681)))))));
-    const double eta_t_at_p0_x3_3 = 0.05383308449725525 + (y_7 * (0.037585264073203124 + (y_7 *
-        -0.006567004963567088)));
-    const double eta_t_at_p0_x4_3 = 0.08569656365056137 + (y_7 * (-0.18512538557109526 + (y_7 *
-        (0.128548183064841 + (y_7 * -0.0312121261961885)))));
-    const double eta_t_at_p0_3 = eta_t_at_p0_x0_3 + (x_pow2_3 * (eta_t_at_p0_x2_3 + (x_3 *
-        (eta_t_at_p0_x3_3 + (x_3 * eta_t_at_p0_x4_3)))));
+    const double hg_at_p0_t_x0_3 = 4219.4115345120035 + y_7 * (-136.76392802559806 + y_7 *
+        (193.06623340366082 + y_7 * (-153.66644434977545 + y_7 * (68.21675622414536 + y_7 *
+        (-7.636637592711499 + y_7 * -3.2033572881236534)))));
+    const double hg_at_p0_t_x2_3 = -300.47570508898286 + y_7 * (186.74290133625723 + y_7 *
+        (-153.50753358793216 + y_7 * (46.52865562382623 + y_7 * (-0.07963525377970683 + y_7 *
+        -1.5976272813538726))));
+    const double hg_at_p0_t_x3_3 = 14.70450703042527 + y_7 * (12.419738261485644 + y_7 *
+        (-0.29036684287022496 + y_7 * -0.2626801985426835));
+    const double hg_at_p0_t_x4_3 = 23.40801636115084 + y_7 * (-47.13913652272221 + y_7 *
+        (27.707920781317508 + y_7 * (-3.383664947895249 + y_7 * -1.24848504784754)));
+    const double eta_t_at_p0_x0_3 = 15.44723241629875 + y_7 * (-2.762779515568545 + y_7 *
+        (1.111394523252435 + y_7 * (-0.7253239073032137 + y_7 * (0.3559572122140725 + y_7 *
+        -0.08008393220309133))));
+    const double eta_t_at_p0_x2_3 = -1.100039191246505 + y_7 * (0.8447536847377537 + y_7 *
+        (-0.6856953358134442 + y_7 * (0.27075405109413875 + y_7 * -0.03994068203384681)));
+    const double eta_t_at_p0_x3_3 = 0.05383308449725525 + y_7 * (0.037585264073203124 + y_7 *
+        -0.006567004963567088);
+    const double eta_t_at_p0_x4_3 = 0.08569656365056137 + y_7 * (-0.18512538557109526 + y_7 *
+        (0.128548183064841 + y_7 * -0.0312121261961885));
+    const double eta_t_at_p0_3 = eta_t_at_p0_x0_3 + x_pow2_3 * (eta_t_at_p0_x2_3 + x_3 *
+        (eta_t_at_p0_x3_3 + x_3 * eta_t_at_p0_x4_3));
     const double y_8 = 0.025 * t_freezing_3;
-    const double eta_t_x0_3 = eta_t_x0y0 + (y_8 * (eta_t_x0y1 + (y_8 * (eta_t_x0y2 + (y_8 *
-        (eta_t_x0y3 + (y_8 * (eta_t_x0y4 + (y_8 * eta_t_x0y5)))))))));
-    const double eta_t_x2_3 = eta_t_x2y0 + (y_8 * (eta_t_x2y1 + (y_8 * (eta_t_x2y2 + (y_8 *
-        (0.27075405109413875 + (y_8 * -0.03994068203384681)))))));
-    const double eta_t_x3_3 = eta_t_x3y0 + (y_8 * (eta_t_x3y1 + (y_8 * eta_t_x3y2)));
-    const double eta_t_x4_3 = 0.08569656365056137 + (y_8 * (-0.18512538557109526 + (y_8 *
-        (0.128548183064841 + (y_8 * -0.0312121261961885)))));
-    const double eta_t_3 = eta_t_x0_3 + (x_pow2_3 * (eta_t_x2_3 + (x_3 * (eta_t_x3_3 + (x_3 *
-        eta_t_x4_3)))));
+    const double eta_t_x0_3 = eta_t_x0y0 + y_8 * (eta_t_x0y1 + y_8 * (eta_t_x0y2 + y_8 *
+        (eta_t_x0y3 + y_8 * (eta_t_x0y4 + y_8 * eta_t_x0y5))));
+    const double eta_t_x2_3 = eta_t_x2y0 + y_8 * (eta_t_x2y1 + y_8 * (eta_t_x2y2 + y_8 *
+        (0.27075405109413875 + y_8 * -0.03994068203384681)));
+    const double eta_t_x3_3 = eta_t_x3y0 + y_8 * (eta_t_x3y1 + y_8 * eta_t_x3y2);
+    const double eta_t_x4_3 = 0.08569656365056137 + y_8 * (-0.18512538557109526 + y_8 *
+        (0.128548183064841 + y_8 * -0.0312121261961885));
+    const double eta_t_3 = eta_t_x0_3 + x_pow2_3 * (eta_t_x2_3 + x_3 * (eta_t_x3_3 + x_3 *
+        eta_t_x4_3));
     const double inverse_eta_t_at_p0_3 = 1.0 / eta_t_at_p0_3;
     const double pt_from_t_t_3 = eta_t_3 * inverse_eta_t_at_p0_3;
     const double y_9 = 0.025 * t_balanced_3;
-    const double imbalance_t_x0_3 = imbalance_t_x0y0 + (y_9 * (imbalance_t_x0y1 + (y_9 *
-        (imbalance_t_x0y2 + (y_9 * (imbalance_t_x0y3 + (y_9 * (imbalance_t_x0y4 + (y_9 *
-        (imbalance_t_x0y5 + (y_9 * (imbalance_t_x0y6 + (y_9 * (imbalance_t_x0y7 + (y_9 *
-        (imbalance_t_x0y8 + (y_9 * (imbalance_t_x0y9 + (y_9 *
-        1.6091658553163593e-06)))))))))))))))))));
-    const double imbalance_t_x3_3 = imbalance_t_x3y0 + (y_9 * (eta_t_x3y0 + (y_9 *
-        (imbalance_t_x3y2 + (y_9 * imbalance_t_x3y3)))));
-    const double imbalance_t_x4_3 = imbalance_t_x4y0 + (y_9 * (3.427862546022455 + (y_9 *
-        (-3.702507711421905 + (y_9 * (1.71397577419788 + (y_9 * -0.312121261961885)))))));
-    const double imbalance_t_3 = imbalance_t_x0_3 + (x_pow2_3 * (-10.640334186833824 + (x_3 *
-        ((20.0 * imbalance_t_x3_3) + (x_3 * (imbalance_t_x4_3 + (x_3 * (7.3510615008666 + (x_3 *
-        -1.837858114979025)))))))));
-    const double imbalance_SA_x0_3 = -72.31916621570605 + (y_9 * -10.590395931276742);
-    const double imbalance_SA_x1_3 = imbalance_SA_x1y0 + (y_9 * (imbalance_t_x3y0 + (y_9 *
-        (imbalance_SA_x1_01 + (y_9 * (imbalance_SA_x1y3 + (y_9 * imbalance_SA_x1y4)))))));
-    const double imbalance_SA_x2_3 = imbalance_SA_x2y0 + (y_9 * (imbalance_SA_x2y1 + (y_9 *
-        (3.4117745667511232 + (y_9 * (-2.456753827092034 + (y_9 * (0.8529657878524495 + (y_9 *
-        -0.12426255358920081)))))))));
-    const double imbalance_SA_x3_3 = imbalance_SA_x3y0 + (y_9 * 18.291401952786845);
-    const double imbalance_SA_x4_3 = -55.926468414614625 + (y_9 * -5.487697499357249);
-    const double imbalance_SA_3 = imbalance_SA_x0_3 + (x_3 * ((29.859201070153766 *
-        imbalance_SA_x1_3) + (x_3 * (imbalance_SA_x2_3 + (x_3 * (imbalance_SA_x3_3 + (x_3 *
-        (imbalance_SA_x4_3 + (x_3 * 10.578982697661619)))))))));
+    const double imbalance_t_x0_3 = imbalance_t_x0y0 + y_9 * (imbalance_t_x0y1 + y_9 *
+        (imbalance_t_x0y2 + y_9 * (imbalance_t_x0y3 + y_9 * (imbalance_t_x0y4 + y_9 *
+        (imbalance_t_x0y5 + y_9 * (imbalance_t_x0y6 + y_9 * (imbalance_t_x0y7 + y_9 *
+        (imbalance_t_x0y8 + y_9 * (imbalance_t_x0y9 + y_9 * 1.6091658553163593e-06)))))))));
+    const double imbalance_t_x3_3 = imbalance_t_x3y0 + y_9 * (eta_t_x3y0 + y_9 * (imbalance_t_x3y2 +
+        y_9 * imbalance_t_x3y3));
+    const double imbalance_t_x4_3 = imbalance_t_x4y0 + y_9 * (3.427862546022455 + y_9 *
+        (-3.702507711421905 + y_9 * (1.71397577419788 + y_9 * -0.312121261961885)));
+    const double imbalance_t_3 = imbalance_t_x0_3 + x_pow2_3 * (-10.640334186833824 + x_3 * ((20.0 *
+        imbalance_t_x3_3) + x_3 * (imbalance_t_x4_3 + x_3 * (7.3510615008666 + x_3 *
+        -1.837858114979025))));
+    const double imbalance_SA_x0_3 = -72.31916621570605 + y_9 * -10.590395931276742;
+    const double imbalance_SA_x1_3 = imbalance_SA_x1y0 + y_9 * (imbalance_t_x3y0 + y_9 *
+        (imbalance_SA_x1_01 + y_9 * (imbalance_SA_x1y3 + y_9 * imbalance_SA_x1y4)));
+    const double imbalance_SA_x2_3 = imbalance_SA_x2y0 + y_9 * (imbalance_SA_x2y1 + y_9 *
+        (3.4117745667511232 + y_9 * (-2.456753827092034 + y_9 * (0.8529657878524495 + y_9 *
+        -0.12426255358920081))));
+    const double imbalance_SA_x3_3 = imbalance_SA_x3y0 + y_9 * 18.291401952786845;
+    const double imbalance_SA_x4_3 = -55.926468414614625 + y_9 * -5.487697499357249;
+    const double imbalance_SA_3 = imbalance_SA_x0_3 + x_3 * ((29.859201070153766 *
+        imbalance_SA_x1_3) + x_3 * (imbalance_SA_x2_3 + x_3 * (imbalance_SA_x3_3 + x_3 *
+        (imbalance_SA_x4_3 + x_3 * 10.578982697661619))));
     const double t_balanced_SA_3 = (-imbalance_SA_3) / imbalance_t_3;
     const double t_air_free_SA_3 = t_air_free_03 ? t_balanced_SA_3 : (double)NAN;
-    const double t_freezing_SA_3 = t_air_free_SA_3 + (1.4218667176263699e-05 * saturation_fraction);
-    const double eta_SA_at_p0_x0_3 = -0.10455224654415428 + (y_7 * (-1.0948763798826242 + (y_7 *
-        (0.4203945021222979 + (y_7 * (-0.22749238783244713 + (y_7 * (0.06737083043482146 + (y_7 *
-        -0.0079506457048514)))))))));
-    const double eta_SA_at_p0_x1_3 = 0.46039856421388803 + (y_7 * (0.08037064471150611 + (y_7 *
-        (0.028056648930914967 + (y_7 * -0.0032680920272641248)))));
-    const double eta_SA_at_p0_x2_3 = -0.6766036898793315 + (y_7 * (0.17058872833755617 + (y_7 *
-        (-0.18425653703190253 + (y_7 * (0.08529657878524495 + (y_7 * -0.015532819198650101)))))));
-    const double eta_SA_at_p0_03 = 0.3048566992131141 + (x_3 * -0.06859621874196561);
-    const double eta_SA_at_p0_3 = eta_SA_at_p0_x0_3 + (x_3 * (eta_SA_at_p0_x1_3 + (x_3 *
-        (eta_SA_at_p0_x2_3 + (x_3 * eta_SA_at_p0_03)))));
-    const double eta_SA_x0_3 = eta_SA_x0y0 + (y_8 * (eta_t_x2y0 + (y_8 * (eta_SA_x0_01 + (y_8 *
-        (eta_SA_x0_02 + (y_8 * (0.06768851277353469 + (y_8 * -0.007988136406769363)))))))));
-    const double eta_SA_x1_3 = imbalance_t_x3y0 + (y_8 * (eta_t_x3y0 + (y_8 * (imbalance_t_x3y2 +
-        (y_8 * imbalance_t_x3y3)))));
-    const double eta_SA_x2_3 = eta_SA_x2y0 + (y_8 * (0.17058872833755617 + (y_8 *
-        (-0.18425653703190253 + (y_8 * (0.08529657878524495 + (y_8 * -0.015532819198650101)))))));
-    const double eta_SA_3 = (0.9953067023384589 * eta_SA_x0_3) + (x_3 * ((1.4929600535076883 *
-        eta_SA_x1_3) + (x_3 * (eta_SA_x2_3 + (x_3 * eta_SA_at_p0_03)))));
+    const double t_freezing_SA_3 = t_air_free_SA_3 + 1.4218667176263699e-05 * saturation_fraction;
+    const double eta_SA_at_p0_x0_3 = -0.10455224654415428 + y_7 * (-1.0948763798826242 + y_7 *
+        (0.4203945021222979 + y_7 * (-0.22749238783244713 + y_7 * (0.06737083043482146 + y_7 *
+        -0.0079506457048514))));
+    const double eta_SA_at_p0_x1_3 = 0.46039856421388803 + y_7 * (0.08037064471150611 + y_7 *
+        (0.028056648930914967 + y_7 * -0.0032680920272641248));
+    const double eta_SA_at_p0_x2_3 = -0.6766036898793315 + y_7 * (0.17058872833755617 + y_7 *
+        (-0.18425653703190253 + y_7 * (0.08529657878524495 + y_7 * -0.015532819198650101)));
+    const double eta_SA_at_p0_03 = 0.3048566992131141 + x_3 * -0.06859621874196561;
+    const double eta_SA_at_p0_3 = eta_SA_at_p0_x0_3 + x_3 * (eta_SA_at_p0_x1_3 + x_3 *
+        (eta_SA_at_p0_x2_3 + x_3 * eta_SA_at_p0_03));
+    const double eta_SA_x0_3 = eta_SA_x0y0 + y_8 * (eta_t_x2y0 + y_8 * (eta_SA_x0_01 + y_8 *
+        (eta_SA_x0_02 + y_8 * (0.06768851277353469 + y_8 * -0.007988136406769363))));
+    const double eta_SA_x1_3 = imbalance_t_x3y0 + y_8 * (eta_t_x3y0 + y_8 * (imbalance_t_x3y2 +
+        y_8 * imbalance_t_x3y3));
+    const double eta_SA_x2_3 = eta_SA_x2y0 + y_8 * (0.17058872833755617 + y_8 *
+        (-0.18425653703190253 + y_8 * (0.08529657878524495 + y_8 * -0.015532819198650101)));
+    const double eta_SA_3 = (0.9953067023384589 * eta_SA_x0_3) + x_3 * ((1.4929600535076883 *
+        eta_SA_x1_3) + x_3 * (eta_SA_x2_3 + x_3 * eta_SA_at_p0_03));
     const double pt_from_t_SA_3 = (eta_SA_3 - eta_SA_at_p0_3) * inverse_eta_t_at_p0_3;
-    const double hg_at_p0_t_3 = hg_at_p0_t_x0_3 + (x_pow2_3 * (hg_at_p0_t_x2_3 + (x_3 *
-        (hg_at_p0_t_x3_3 + (x_3 * hg_at_p0_t_x4_3)))));
+    const double hg_at_p0_t_3 = hg_at_p0_t_x0_3 + x_pow2_3 * (hg_at_p0_t_x2_3 + x_3 *
+        (hg_at_p0_t_x3_3 + x_3 * hg_at_p0_t_x4_3));
     const double CT_from_pt_pt_3 = 0.00025050928806812523 * hg_at_p0_t_3;
-    const double hg_at_p0_SA_3 = 0.024882667558461472 * (hg_at_p0_x2_3 + (x_3 * ((1.5 *
-        hg_at_p0_x3_3) + (x_3 * ((2.0 * hg_at_p0_x4_3) + (x_3 * (617.3997221953447 + (x_3 *
-        (370.787297473739 + (x_3 * -170.06187415889315))))))))));
+    const double hg_at_p0_SA_3 = 0.024882667558461472 * (hg_at_p0_x2_3 + x_3 * ((1.5 *
+        hg_at_p0_x3_3) + x_3 * ((2.0 * hg_at_p0_x4_3) + x_3 * (617.3997221953447 + x_3 *
+        (370.787297473739 + x_3 * -170.06187415889315)))));
     const double CT_from_pt_SA_3 = 0.00025050928806812523 * hg_at_p0_SA_3;
-    const double CT_freezing_SA_3 = CT_from_pt_SA_3 + ((pt_from_t_SA_3 + (pt_from_t_t_3 *
-        t_freezing_SA_3)) * CT_from_pt_pt_3);
+    const double CT_freezing_SA_3 = CT_from_pt_SA_3 + (pt_from_t_SA_3 + pt_from_t_t_3 *
+        t_freezing_SA_3) * CT_from_pt_pt_3;
     const double SA_freezing_from_CT_step_3 = SA_freezing_from_CT_residual_3 / CT_freezing_SA_3;
     const double SA_freezing_from_CT_free_3 = SA_freezing_from_CT_next_2 -
         SA_freezing_from_CT_step_3;
@@ -2572,17 +2466,11 @@ INLINE double point_SA_freezing_from_CT(double CT, double p, double saturation_f
     return SA;
 }
 
-SEAEOS_DEVICE
-double seaeos_freezing_SA_freezing_from_CT(double CT, double p, double saturation_fraction)
-{
-    return point_SA_freezing_from_CT(CT, p, saturation_fraction);
-}
-
 void seaeos_freezing_SA_freezing_from_CT_array(size_t n, const double *restrict CT,
     const double *restrict p, const double *restrict saturation_fraction, double *restrict SA)
 {
     for (size_t i = 0; i < n; i++)
-        SA[i] = point_SA_freezing_from_CT(CT[i], p[i], saturation_fraction[i]);
+        SA[i] = point_SA_freezing_from_CT(1, CT[i], p[i], saturation_fraction[i]);
 }
 
 /*
@@ -2593,88 +2481,86 @@ void seaeos_freezing_SA_freezing_from_CT_array(size_t n, const double *restrict 
  * square roots.
  * Units: t [degC], p [dbar], saturation_fraction [1], SA [g/kg].
  */
-INLINE double point_SA_freezing_from_t(double t, double p, double saturation_fraction)
+INLINE double point_SA_freezing_from_t(int _is_loop, double t, double p, double saturation_fraction)
 {
     /* First guess for SA */
-    const double SA_near_t = solve_SA_near_t(t, p, saturation_fraction);
+    const double SA_near_t = solve_SA_near_t(_is_loop, t, p, saturation_fraction);
     const double SA_freezing_from_t_raised_2 = (0.0 <= SA_near_t) ? SA_near_t : 0.0;
-    const double saltiest_01 = 190.0 - (0.014 * p);
+    const double saltiest_01 = 190.0 - 0.014 * p;
     const double saltiest = (saltiest_01 <= 120.0) ? saltiest_01 : 120.0;
     const double SA_freezing_from_t_guess = (SA_freezing_from_t_raised_2 <= saltiest) ?
         SA_freezing_from_t_raised_2 : saltiest;
     /* Newton step 1 of 3 for SA */
-    const double t_balanced = solve_t_balanced(SA_freezing_from_t_guess, p);
+    const double t_balanced = solve_t_balanced(_is_loop, SA_freezing_from_t_guess, p);
     const int t_air_free_SA_01 = (-32.0 <= t_balanced) & (t_balanced <= 4.0);
     const double x = sqrt((0.024882667558461472 * SA_freezing_from_t_guess));
     const double y = 0.025 * t_balanced;
     const double z = 0.0001 * p;
-    const double imbalance_t_x0y0 = -1220.6410167129757 + (z * (-24.21067762568666 + (z *
-        (20.476264840616942 + (z * (-4.9128137720305 + (z * (0.7244913157354375 + (z *
-        -0.05332252087958175)))))))));
-    const double imbalance_t_x0y1 = -310.84989218928183 + (z * (70.53662748227039 + (z *
-        (-37.75194228458447 + (z * (13.6739831161764 + (z * (-2.77802031908609 + (z *
-        0.2172103359585985)))))))));
-    const double imbalance_t_x0y2 = 54.37334256676805 + (z * (-50.239375932418426 + (z *
-        (37.4339361453134 + (z * (-17.9658997990809 + (z * (3.66009388945404 + (z *
-        -0.12473032965667875)))))))));
-    const double imbalance_t_x0y3 = -14.620864346591038 + (z * (39.77453670815893 + (z *
-        (-30.179331256172436 + (z * (15.2196371733841 + (z * -2.63748377232802)))))));
-    const double imbalance_t_x0y4 = 7.2151804439033675 + (z * (-24.325539283612095 + (z *
-        (15.064868390520555 + (z * (-6.9090381542519 + (z * 0.8102383350965262)))))));
-    const double imbalance_t_x0y5 = -2.8412860306303367 + (z * (9.526752345490122 + (z *
-        (-3.343451821005085 + (z * 1.225590812727168)))));
-    const double imbalance_t_x0y6 = 0.5329893769243915 + (z * (-1.6854981764746015 + (z *
-        3.4095142583976913e-06)));
-    const double imbalance_t_x0y7 = 9.78882237222098e-05 + (z * (1.6111244258317906e-05 + (z *
-        -9.107617821170744e-07)));
-    const double imbalance_t_x0y8 = -2.068486206181319e-06 + (z * (-3.480449972806581e-06 + (z *
-        4.6832041943728556e-07)));
-    const double imbalance_t_x0y9 = -2.1712044626007366e-07 + (z * 6.468859893876109e-07);
-    const double imbalance_t_x0 = imbalance_t_x0y0 + (y * (imbalance_t_x0y1 + (y *
-        (imbalance_t_x0y2 + (y * (imbalance_t_x0y3 + (y * (imbalance_t_x0y4 + (y *
-        (imbalance_t_x0y5 + (y * (imbalance_t_x0y6 + (y * (imbalance_t_x0y7 + (y *
-        (imbalance_t_x0y8 + (y * (imbalance_t_x0y9 + (y * 1.6091658553163593e-06)))))))))))))))))));
-    const double imbalance_t_x3y0 = 6.167593876771025 + (z * (2.1911505148318375 + (z *
-        (-1.0399049097522737 + (z * 0.3685383043678625)))));
-    const double imbalance_t_x3y1 = 1.076661689945105 + (z * (-9.5764516500619 + (z *
-        (1.35479315629278 + (z * -0.640996218474785)))));
-    const double imbalance_t_x3y2 = 0.37585264073203123 + (z * 17.261997442547138);
-    const double imbalance_t_x3y3 = -0.04378003309044725 + (z * -11.72825938056775);
-    const double imbalance_t_x3 = imbalance_t_x3y0 + (y * (imbalance_t_x3y1 + (y *
-        (imbalance_t_x3y2 + (y * imbalance_t_x3y3)))));
-    const double imbalance_t_x4y0 = -13.59588332500245 + (z * 0.5667088962820725);
-    const double imbalance_t_x4 = imbalance_t_x4y0 + (y * (3.427862546022455 + (y *
-        (-3.702507711421905 + (y * (1.71397577419788 + (y * -0.312121261961885)))))));
+    const double imbalance_t_x0y0 = -1220.6410167129757 + z * (-24.21067762568666 + z *
+        (20.476264840616942 + z * (-4.9128137720305 + z * (0.7244913157354375 + z *
+        -0.05332252087958175))));
+    const double imbalance_t_x0y1 = -310.84989218928183 + z * (70.53662748227039 + z *
+        (-37.75194228458447 + z * (13.6739831161764 + z * (-2.77802031908609 + z *
+        0.2172103359585985))));
+    const double imbalance_t_x0y2 = 54.37334256676805 + z * (-50.239375932418426 + z *
+        (37.4339361453134 + z * (-17.9658997990809 + z * (3.66009388945404 + z *
+        -0.12473032965667875))));
+    const double imbalance_t_x0y3 = -14.620864346591038 + z * (39.77453670815893 + z *
+        (-30.179331256172436 + z * (15.2196371733841 + z * -2.63748377232802)));
+    const double imbalance_t_x0y4 = 7.2151804439033675 + z * (-24.325539283612095 + z *
+        (15.064868390520555 + z * (-6.9090381542519 + z * 0.8102383350965262)));
+    const double imbalance_t_x0y5 = -2.8412860306303367 + z * (9.526752345490122 + z *
+        (-3.343451821005085 + z * 1.225590812727168));
+    const double imbalance_t_x0y6 = 0.5329893769243915 + z * (-1.6854981764746015 + z *
+        3.4095142583976913e-06);
+    const double imbalance_t_x0y7 = 9.78882237222098e-05 + z * (1.6111244258317906e-05 + z *
+        -9.107617821170744e-07);
+    const double imbalance_t_x0y8 = -2.068486206181319e-06 + z * (-3.480449972806581e-06 + z *
+        4.6832041943728556e-07);
+    const double imbalance_t_x0y9 = -2.1712044626007366e-07 + z * 6.468859893876109e-07;
+    const double imbalance_t_x0 = imbalance_t_x0y0 + y * (imbalance_t_x0y1 + y * (imbalance_t_x0y2 +
+        y * (imbalance_t_x0y3 + y * (imbalance_t_x0y4 + y * (imbalance_t_x0y5 + y *
+        (imbalance_t_x0y6 + y * (imbalance_t_x0y7 + y * (imbalance_t_x0y8 + y * (imbalance_t_x0y9 +
+        y * 1.6091658553163593e-06)))))))));
+    const double imbalance_t_x3y0 = 6.167593876771025 + z * (2.1911505148318375 + z *
+        (-1.0399049097522737 + z * 0.3685383043678625));
+    const double imbalance_t_x3y1 = 1.076661689945105 + z * (-9.5764516500619 + z *
+        (1.35479315629278 + z * -0.640996218474785));
+    const double imbalance_t_x3y2 = 0.37585264073203123 + z * 17.261997442547138;
+    const double imbalance_t_x3y3 = -0.04378003309044725 + z * -11.72825938056775;
+    const double imbalance_t_x3 = imbalance_t_x3y0 + y * (imbalance_t_x3y1 + y * (imbalance_t_x3y2 +
+        y * imbalance_t_x3y3));
+    const double imbalance_t_x4y0 = -13.59588332500245 + z * 0.5667088962820725;
+    const double imbalance_t_x4 = imbalance_t_x4y0 + y * (3.427862546022455 + y *
+        (-3.702507711421905 + y * (1.71397577419788 + y * -0.312121261961885)));
     const double x_pow2 = x * x;
-    const double imbalance_t = imbalance_t_x0 + (x_pow2 * (-10.640334186833824 + (x *
-        (imbalance_t_x3 + (x * (imbalance_t_x4 + (x * (7.3510615008666 + (x *
-        -1.837858114979025)))))))));
-    const double imbalance_SA_x0 = -72.31916621570605 + (y * -10.590395931276742);
-    const double imbalance_SA_x1y0 = 30.40183279772425 + (z * (-2.4932450384237623 + (z *
-        (0.6536761366016688 + (z * (-0.8505561784080737 + (z * 0.04265649155516025)))))));
+    const double imbalance_t = imbalance_t_x0 + x_pow2 * (-10.640334186833824 + x *
+        (imbalance_t_x3 + x * (imbalance_t_x4 + x * (7.3510615008666 + x * -1.837858114979025))));
+    const double imbalance_SA_x0 = -72.31916621570605 + y * -10.590395931276742;
+    const double imbalance_SA_x1y0 = 30.40183279772425 + z * (-2.4932450384237623 + z *
+        (0.6536761366016688 + z * (-0.8505561784080737 + z * 0.04265649155516025)));
     const double imbalance_SA_x1_01 = 0.5 * imbalance_t_x3y1;
-    const double imbalance_SA_x1y3 = 0.12528421357734376 + (z * 5.753999147515713);
-    const double imbalance_SA_x1y4 = -0.010945008272611812 + (z * -2.9320648451419373);
-    const double imbalance_SA_x1 = imbalance_SA_x1y0 + (y * (imbalance_t_x3y0 + (y *
-        (imbalance_SA_x1_01 + (y * (imbalance_SA_x1y3 + (y * imbalance_SA_x1y4)))))));
-    const double imbalance_SA_x2y0 = -100.81467341042972 + (z * (2.7267379297238175 + (z *
-        (0.20313910153278847 + (z * 1.5016944270489434)))));
-    const double imbalance_SA_x2y1 = -27.06414759517326 + (z * 1.1280983254887547);
-    const double imbalance_SA_x2 = imbalance_SA_x2y0 + (y * (imbalance_SA_x2y1 + (y *
-        (3.4117745667511232 + (y * (-2.456753827092034 + (y * (0.8529657878524495 + (y *
-        -0.12426255358920081)))))))));
-    const double imbalance_SA_x3y0 = 101.86358302798332 + (z * -3.361811949734384);
-    const double imbalance_SA_x3 = imbalance_SA_x3y0 + (y * 18.291401952786845);
-    const double imbalance_SA_x4 = -55.926468414614625 + (y * -5.487697499357249);
-    const double imbalance_SA = imbalance_SA_x0 + (x * ((1.4929600535076883 * imbalance_SA_x1) +
-        (x * (imbalance_SA_x2 + (x * (imbalance_SA_x3 + (x * (imbalance_SA_x4 + (x *
-        10.578982697661619)))))))));
+    const double imbalance_SA_x1y3 = 0.12528421357734376 + z * 5.753999147515713;
+    const double imbalance_SA_x1y4 = -0.010945008272611812 + z * -2.9320648451419373;
+    const double imbalance_SA_x1 = imbalance_SA_x1y0 + y * (imbalance_t_x3y0 + y *
+        (imbalance_SA_x1_01 + y * (imbalance_SA_x1y3 + y * imbalance_SA_x1y4)));
+    const double imbalance_SA_x2y0 = -100.81467341042972 + z * (2.7267379297238175 + z *
+        (0.20313910153278847 + z * 1.5016944270489434));
+    const double imbalance_SA_x2y1 = -27.06414759517326 + z * 1.1280983254887547;
+    const double imbalance_SA_x2 = imbalance_SA_x2y0 + y * (imbalance_SA_x2y1 + y *
+        (3.4117745667511232 + y * (-2.456753827092034 + y * (0.8529657878524495 + y *
+        -0.12426255358920081))));
+    const double imbalance_SA_x3y0 = 101.86358302798332 + z * -3.361811949734384;
+    const double imbalance_SA_x3 = imbalance_SA_x3y0 + y * 18.291401952786845;
+    const double imbalance_SA_x4 = -55.926468414614625 + y * -5.487697499357249;
+    const double imbalance_SA = imbalance_SA_x0 + x * ((1.4929600535076883 * imbalance_SA_x1) + x *
+        (imbalance_SA_x2 + x * (imbalance_SA_x3 + x * (imbalance_SA_x4 + x * 10.578982697661619))));
     const double t_balanced_SA = (-imbalance_SA) / imbalance_t;
     const double t_air_free_SA = t_air_free_SA_01 ? t_balanced_SA : (double)NAN;
-    const double t_freezing_SA = t_air_free_SA + (1.4218667176263699e-05 * saturation_fraction);
-    const double t_air_effect = 0.0024 - (1.4218667176263699e-05 * SA_freezing_from_t_guess);
+    const double t_freezing_SA = t_air_free_SA + 1.4218667176263699e-05 * saturation_fraction;
+    const double t_air_effect = 0.0024 - 1.4218667176263699e-05 * SA_freezing_from_t_guess;
     const double t_air_free = t_air_free_SA_01 ? t_balanced : (double)NAN;
-    const double t_freezing = t_air_free - (saturation_fraction * t_air_effect);
+    const double t_freezing = t_air_free - saturation_fraction * t_air_effect;
     const double SA_freezing_from_t_residual = t_freezing - t;
     const double SA_freezing_from_t_step = SA_freezing_from_t_residual / t_freezing_SA;
     const double SA_freezing_from_t_free = SA_freezing_from_t_guess - SA_freezing_from_t_step;
@@ -2683,40 +2569,39 @@ INLINE double point_SA_freezing_from_t(double t, double p, double saturation_fra
     const double SA_freezing_from_t_next = (SA_freezing_from_t_raised <= saltiest) ?
         SA_freezing_from_t_raised : saltiest;
     /* Newton step 2 of 3 for SA */
-    const double t_balanced_2 = solve_t_balanced(SA_freezing_from_t_next, p);
+    const double t_balanced_2 = solve_t_balanced(_is_loop, SA_freezing_from_t_next, p);
     const int t_air_free_SA_02 = (-32.0 <= t_balanced_2) & (t_balanced_2 <= 4.0);
     const double x_2 = sqrt((0.024882667558461472 * SA_freezing_from_t_next));
     const double y_2 = 0.025 * t_balanced_2;
-    const double imbalance_t_x0_2 = imbalance_t_x0y0 + (y_2 * (imbalance_t_x0y1 + (y_2 *
-        (imbalance_t_x0y2 + (y_2 * (imbalance_t_x0y3 + (y_2 * (imbalance_t_x0y4 + (y_2 *
-        (imbalance_t_x0y5 + (y_2 * (imbalance_t_x0y6 + (y_2 * (imbalance_t_x0y7 + (y_2 *
-        (imbalance_t_x0y8 + (y_2 * (imbalance_t_x0y9 + (y_2 *
-        1.6091658553163593e-06)))))))))))))))))));
-    const double imbalance_t_x3_2 = imbalance_t_x3y0 + (y_2 * (imbalance_t_x3y1 + (y_2 *
-        (imbalance_t_x3y2 + (y_2 * imbalance_t_x3y3)))));
-    const double imbalance_t_x4_2 = imbalance_t_x4y0 + (y_2 * (3.427862546022455 + (y_2 *
-        (-3.702507711421905 + (y_2 * (1.71397577419788 + (y_2 * -0.312121261961885)))))));
+    const double imbalance_t_x0_2 = imbalance_t_x0y0 + y_2 * (imbalance_t_x0y1 + y_2 *
+        (imbalance_t_x0y2 + y_2 * (imbalance_t_x0y3 + y_2 * (imbalance_t_x0y4 + y_2 *
+        (imbalance_t_x0y5 + y_2 * (imbalance_t_x0y6 + y_2 * (imbalance_t_x0y7 + y_2 *
+        (imbalance_t_x0y8 + y_2 * (imbalance_t_x0y9 + y_2 * 1.6091658553163593e-06)))))))));
+    const double imbalance_t_x3_2 = imbalance_t_x3y0 + y_2 * (imbalance_t_x3y1 + y_2 *
+        (imbalance_t_x3y2 + y_2 * imbalance_t_x3y3));
+    const double imbalance_t_x4_2 = imbalance_t_x4y0 + y_2 * (3.427862546022455 + y_2 *
+        (-3.702507711421905 + y_2 * (1.71397577419788 + y_2 * -0.312121261961885)));
     const double x_pow2_2 = x_2 * x_2;
-    const double imbalance_t_2 = imbalance_t_x0_2 + (x_pow2_2 * (-10.640334186833824 + (x_2 *
-        (imbalance_t_x3_2 + (x_2 * (imbalance_t_x4_2 + (x_2 * (7.3510615008666 + (x_2 *
-        -1.837858114979025)))))))));
-    const double imbalance_SA_x0_2 = -72.31916621570605 + (y_2 * -10.590395931276742);
-    const double imbalance_SA_x1_2 = imbalance_SA_x1y0 + (y_2 * (imbalance_t_x3y0 + (y_2 *
-        (imbalance_SA_x1_01 + (y_2 * (imbalance_SA_x1y3 + (y_2 * imbalance_SA_x1y4)))))));
-    const double imbalance_SA_x2_2 = imbalance_SA_x2y0 + (y_2 * (imbalance_SA_x2y1 + (y_2 *
-        (3.4117745667511232 + (y_2 * (-2.456753827092034 + (y_2 * (0.8529657878524495 + (y_2 *
-        -0.12426255358920081)))))))));
-    const double imbalance_SA_x3_2 = imbalance_SA_x3y0 + (y_2 * 18.291401952786845);
-    const double imbalance_SA_x4_2 = -55.926468414614625 + (y_2 * -5.487697499357249);
-    const double imbalance_SA_2 = imbalance_SA_x0_2 + (x_2 * ((1.4929600535076883 *
-        imbalance_SA_x1_2) + (x_2 * (imbalance_SA_x2_2 + (x_2 * (imbalance_SA_x3_2 + (x_2 *
-        (imbalance_SA_x4_2 + (x_2 * 10.578982697661619)))))))));
+    const double imbalance_t_2 = imbalance_t_x0_2 + x_pow2_2 * (-10.640334186833824 + x_2 *
+        (imbalance_t_x3_2 + x_2 * (imbalance_t_x4_2 + x_2 * (7.3510615008666 + x_2 *
+        -1.837858114979025))));
+    const double imbalance_SA_x0_2 = -72.31916621570605 + y_2 * -10.590395931276742;
+    const double imbalance_SA_x1_2 = imbalance_SA_x1y0 + y_2 * (imbalance_t_x3y0 + y_2 *
+        (imbalance_SA_x1_01 + y_2 * (imbalance_SA_x1y3 + y_2 * imbalance_SA_x1y4)));
+    const double imbalance_SA_x2_2 = imbalance_SA_x2y0 + y_2 * (imbalance_SA_x2y1 + y_2 *
+        (3.4117745667511232 + y_2 * (-2.456753827092034 + y_2 * (0.8529657878524495 + y_2 *
+        -0.12426255358920081))));
+    const double imbalance_SA_x3_2 = imbalance_SA_x3y0 + y_2 * 18.291401952786845;
+    const double imbalance_SA_x4_2 = -55.926468414614625 + y_2 * -5.487697499357249;
+    const double imbalance_SA_2 = imbalance_SA_x0_2 + x_2 * ((1.4929600535076883 *
+        imbalance_SA_x1_2) + x_2 * (imbalance_SA_x2_2 + x_2 * (imbalance_SA_x3_2 + x_2 *
+        (imbalance_SA_x4_2 + x_2 * 10.578982697661619))));
     const double t_balanced_SA_2 = (-imbalance_SA_2) / imbalance_t_2;
     const double t_air_free_SA_2 = t_air_free_SA_02 ? t_balanced_SA_2 : (double)NAN;
-    const double t_freezing_SA_2 = t_air_free_SA_2 + (1.4218667176263699e-05 * saturation_fraction);
-    const double t_air_effect_2 = 0.0024 - (1.4218667176263699e-05 * SA_freezing_from_t_next);
+    const double t_freezing_SA_2 = t_air_free_SA_2 + 1.4218667176263699e-05 * saturation_fraction;
+    const double t_air_effect_2 = 0.0024 - 1.4218667176263699e-05 * SA_freezing_from_t_next;
     const double t_air_free_2 = t_air_free_SA_02 ? t_balanced_2 : (double)NAN;
-    const double t_freezing_2 = t_air_free_2 - (saturation_fraction * t_air_effect_2);
+    const double t_freezing_2 = t_air_free_2 - saturation_fraction * t_air_effect_2;
     const double SA_freezing_from_t_residual_2 = t_freezing_2 - t;
     const double SA_freezing_from_t_step_2 = SA_freezing_from_t_residual_2 / t_freezing_SA_2;
     const double SA_freezing_from_t_free_2 = SA_freezing_from_t_next - SA_freezing_from_t_step_2;
@@ -2725,41 +2610,40 @@ INLINE double point_SA_freezing_from_t(double t, double p, double saturation_fra
     const double SA_freezing_from_t_next_2 = (SA_freezing_from_t_raised_3 <= saltiest) ?
         SA_freezing_from_t_raised_3 : saltiest;
     /* Newton step 3 of 3 for SA */
-    const double t_air_effect_3 = 0.0024 - (1.4218667176263699e-05 * SA_freezing_from_t_next_2);
-    const double t_balanced_3 = solve_t_balanced(SA_freezing_from_t_next_2, p);
+    const double t_air_effect_3 = 0.0024 - 1.4218667176263699e-05 * SA_freezing_from_t_next_2;
+    const double t_balanced_3 = solve_t_balanced(_is_loop, SA_freezing_from_t_next_2, p);
     const int t_air_free_01 = (-32.0 <= t_balanced_3) & (t_balanced_3 <= 4.0);
     const double t_air_free_3 = t_air_free_01 ? t_balanced_3 : (double)NAN;
-    const double t_freezing_3 = t_air_free_3 - (saturation_fraction * t_air_effect_3);
+    const double t_freezing_3 = t_air_free_3 - saturation_fraction * t_air_effect_3;
     const double SA_freezing_from_t_residual_3 = t_freezing_3 - t;
     const double x_3 = sqrt((0.024882667558461472 * SA_freezing_from_t_next_2));
     const double y_3 = 0.025 * t_balanced_3;
-    const double imbalance_t_x0_3 = imbalance_t_x0y0 + (y_3 * (imbalance_t_x0y1 + (y_3 *
-        (imbalance_t_x0y2 + (y_3 * (imbalance_t_x0y3 + (y_3 * (imbalance_t_x0y4 + (y_3 *
-        (imbalance_t_x0y5 + (y_3 * (imbalance_t_x0y6 + (y_3 * (imbalance_t_x0y7 + (y_3 *
-        (imbalance_t_x0y8 + (y_3 * (imbalance_t_x0y9 + (y_3 *
-        1.6091658553163593e-06)))))))))))))))))));
-    const double imbalance_t_x3_3 = imbalance_t_x3y0 + (y_3 * (imbalance_t_x3y1 + (y_3 *
-        (imbalance_t_x3y2 + (y_3 * imbalance_t_x3y3)))));
-    const double imbalance_t_x4_3 = imbalance_t_x4y0 + (y_3 * (3.427862546022455 + (y_3 *
-        (-3.702507711421905 + (y_3 * (1.71397577419788 + (y_3 * -0.312121261961885)))))));
+    const double imbalance_t_x0_3 = imbalance_t_x0y0 + y_3 * (imbalance_t_x0y1 + y_3 *
+        (imbalance_t_x0y2 + y_3 * (imbalance_t_x0y3 + y_3 * (imbalance_t_x0y4 + y_3 *
+        (imbalance_t_x0y5 + y_3 * (imbalance_t_x0y6 + y_3 * (imbalance_t_x0y7 + y_3 *
+        (imbalance_t_x0y8 + y_3 * (imbalance_t_x0y9 + y_3 * 1.6091658553163593e-06)))))))));
+    const double imbalance_t_x3_3 = imbalance_t_x3y0 + y_3 * (imbalance_t_x3y1 + y_3 *
+        (imbalance_t_x3y2 + y_3 * imbalance_t_x3y3));
+    const double imbalance_t_x4_3 = imbalance_t_x4y0 + y_3 * (3.427862546022455 + y_3 *
+        (-3.702507711421905 + y_3 * (1.71397577419788 + y_3 * -0.312121261961885)));
     const double x_pow2_3 = x_3 * x_3;
-    const double imbalance_t_3 = imbalance_t_x0_3 + (x_pow2_3 * (-10.640334186833824 + (x_3 *
-        (imbalance_t_x3_3 + (x_3 * (imbalance_t_x4_3 + (x_3 * (7.3510615008666 + (x_3 *
-        -1.837858114979025)))))))));
-    const double imbalance_SA_x0_3 = -72.31916621570605 + (y_3 * -10.590395931276742);
-    const double imbalance_SA_x1_3 = imbalance_SA_x1y0 + (y_3 * (imbalance_t_x3y0 + (y_3 *
-        (imbalance_SA_x1_01 + (y_3 * (imbalance_SA_x1y3 + (y_3 * imbalance_SA_x1y4)))))));
-    const double imbalance_SA_x2_3 = imbalance_SA_x2y0 + (y_3 * (imbalance_SA_x2y1 + (y_3 *
-        (3.4117745667511232 + (y_3 * (-2.456753827092034 + (y_3 * (0.8529657878524495 + (y_3 *
-        -0.12426255358920081)))))))));
-    const double imbalance_SA_x3_3 = imbalance_SA_x3y0 + (y_3 * 18.291401952786845);
-    const double imbalance_SA_x4_3 = -55.926468414614625 + (y_3 * -5.487697499357249);
-    const double imbalance_SA_3 = imbalance_SA_x0_3 + (x_3 * ((1.4929600535076883 *
-        imbalance_SA_x1_3) + (x_3 * (imbalance_SA_x2_3 + (x_3 * (imbalance_SA_x3_3 + (x_3 *
-        (imbalance_SA_x4_3 + (x_3 * 10.578982697661619)))))))));
+    const double imbalance_t_3 = imbalance_t_x0_3 + x_pow2_3 * (-10.640334186833824 + x_3 *
+        (imbalance_t_x3_3 + x_3 * (imbalance_t_x4_3 + x_3 * (7.3510615008666 + x_3 *
+        -1.837858114979025))));
+    const double imbalance_SA_x0_3 = -72.31916621570605 + y_3 * -10.590395931276742;
+    const double imbalance_SA_x1_3 = imbalance_SA_x1y0 + y_3 * (imbalance_t_x3y0 + y_3 *
+        (imbalance_SA_x1_01 + y_3 * (imbalance_SA_x1y3 + y_3 * imbalance_SA_x1y4)));
+    const double imbalance_SA_x2_3 = imbalance_SA_x2y0 + y_3 * (imbalance_SA_x2y1 + y_3 *
+        (3.4117745667511232 + y_3 * (-2.456753827092034 + y_3 * (0.8529657878524495 + y_3 *
+        -0.12426255358920081))));
+    const double imbalance_SA_x3_3 = imbalance_SA_x3y0 + y_3 * 18.291401952786845;
+    const double imbalance_SA_x4_3 = -55.926468414614625 + y_3 * -5.487697499357249;
+    const double imbalance_SA_3 = imbalance_SA_x0_3 + x_3 * ((1.4929600535076883 *
+        imbalance_SA_x1_3) + x_3 * (imbalance_SA_x2_3 + x_3 * (imbalance_SA_x3_3 + x_3 *
+        (imbalance_SA_x4_3 + x_3 * 10.578982697661619))));
     const double t_balanced_SA_3 = (-imbalance_SA_3) / imbalance_t_3;
     const double t_air_free_SA_3 = t_air_free_01 ? t_balanced_SA_3 : (double)NAN;
-    const double t_freezing_SA_3 = t_air_free_SA_3 + (1.4218667176263699e-05 * saturation_fraction);
+    const double t_freezing_SA_3 = t_air_free_SA_3 + 1.4218667176263699e-05 * saturation_fraction;
     const double SA_freezing_from_t_step_3 = SA_freezing_from_t_residual_3 / t_freezing_SA_3;
     const double SA_freezing_from_t_free_3 = SA_freezing_from_t_next_2 - SA_freezing_from_t_step_3;
     const double SA_freezing_from_t_raised_4 = (0.0 <= SA_freezing_from_t_free_3) ?
@@ -2774,17 +2658,11 @@ INLINE double point_SA_freezing_from_t(double t, double p, double saturation_fra
     return SA;
 }
 
-SEAEOS_DEVICE
-double seaeos_freezing_SA_freezing_from_t(double t, double p, double saturation_fraction)
-{
-    return point_SA_freezing_from_t(t, p, saturation_fraction);
-}
-
 void seaeos_freezing_SA_freezing_from_t_array(size_t n, const double *restrict t,
     const double *restrict p, const double *restrict saturation_fraction, double *restrict SA)
 {
     for (size_t i = 0; i < n; i++)
-        SA[i] = point_SA_freezing_from_t(t[i], p[i], saturation_fraction[i]);
+        SA[i] = point_SA_freezing_from_t(1, t[i], p[i], saturation_fraction[i]);
 }
 
 /*
@@ -2796,161 +2674,164 @@ void seaeos_freezing_SA_freezing_from_t_array(size_t n, const double *restrict t
  * square roots.
  * Units: t [degC], p [dbar], saturation_fraction [1], SA [g/kg].
  */
-INLINE double point_SA_freezing_from_t_poly(double t, double p, double saturation_fraction)
+INLINE double point_SA_freezing_from_t_poly(int _is_loop, double t, double p,
+    double saturation_fraction)
 {
     /* First guess for SA */
-    const double SA_near_t = solve_SA_near_t(t, p, saturation_fraction);
+    const double SA_near_t = solve_SA_near_t(_is_loop, t, p, saturation_fraction);
     const double SA_freezing_from_t_raised_2 = (0.0 <= SA_near_t) ? SA_near_t : 0.0;
-    const double saltiest_01 = 190.0 - (0.014 * p);
+    const double saltiest_01 = 190.0 - 0.014 * p;
     const double saltiest = (saltiest_01 <= 120.0) ? saltiest_01 : 120.0;
     const double SA_freezing_from_t_guess = (SA_freezing_from_t_raised_2 <= saltiest) ?
         SA_freezing_from_t_raised_2 : saltiest;
     /* Newton step 1 of 3 for SA */
-    const double t_at_CT = solve_t_at_CT(SA_freezing_from_t_guess, p, saturation_fraction);
+    const double t_at_CT = solve_t_at_CT(_is_loop, SA_freezing_from_t_guess, p,
+        saturation_fraction);
     const double x = sqrt((0.024882667558461472 * SA_freezing_from_t_guess));
     const double y = 0.025 * t_at_CT;
     const double z_01 = 0.0001 * p;
-    const double eta_t_y0x0 = 15.44723241629875 + (z_01 * (-1.8187955675585 + (z_01 *
-        (0.9456979822116988 + (z_01 * (-0.34184957790441 + (z_01 * (0.06945050797715226 + (z_01 *
-        -0.005430258398964962)))))))));
-    const double eta_t_y0x2 = -1.100039191246505 + (z_01 * (1.0759553797299712 + (z_01 *
-        (-0.4217619128367088 + (z_01 * (0.2228931952595475 + (z_01 * (-0.0552550447885 + (z_01 *
-        0.009900019340146025)))))))));
-    const double eta_t_y0x3 = 0.05383308449725525 + (z_01 * (-0.478822582503095 + (z_01 *
-        (0.067739657814639 + (z_01 * -0.03204981092373925)))));
+    const double eta_t_y0x0 = 15.44723241629875 + z_01 * (-1.8187955675585 + z_01 *
+        (0.9456979822116988 + z_01 * (-0.34184957790441 + z_01 * (0.06945050797715226 + z_01 *
+        -0.005430258398964962))));
+    const double eta_t_y0x2 = -1.100039191246505 + z_01 * (1.0759553797299712 + z_01 *
+        (-0.4217619128367088 + z_01 * (0.2228931952595475 + z_01 * (-0.0552550447885 + z_01 *
+        0.009900019340146025))));
+    const double eta_t_y0x3 = 0.05383308449725525 + z_01 * (-0.478822582503095 + z_01 *
+        (0.067739657814639 + z_01 * -0.03204981092373925));
     const double x_pow2 = x * x;
-    const double eta_t_y0 = eta_t_y0x0 + (x_pow2 * (eta_t_y0x2 + (x * (eta_t_y0x3 + (x *
-        0.08569656365056137)))));
-    const double eta_t_y1x0 = -2.762779515568545 + (z_01 * (2.5219041867940124 + (z_01 *
-        (-1.87260146557182 + (z_01 * (0.898294989954045 + (z_01 * (-0.183004694472702 + (z_01 *
-        0.006236516482833938)))))))));
-    const double eta_t_y1x2 = 0.8447536847377537 + (z_01 * (-2.603418052999755 + (z_01 *
-        (0.7683361573683862 + (z_01 * (-0.4258563669022275 + (z_01 * 0.041731025372404876)))))));
-    const double eta_t_y1x3 = 0.037585264073203124 + (z_01 * 1.7261997442547137);
-    const double eta_t_y1 = eta_t_y1x0 + (x_pow2 * (eta_t_y1x2 + (x * (eta_t_y1x3 + (x *
-        -0.18512538557109526)))));
-    const double eta_t_y2x0 = 1.111394523252435 + (z_01 * (-2.98476334055229 + (z_01 *
-        (2.26361535466407 + (z_01 * (-1.1414727880038076 + (z_01 * 0.1978112829246015)))))));
-    const double eta_t_y2x2 = -0.6856953358134442 + (z_01 * (2.2329655649039024 + (z_01 *
-        (-0.56044605854067 + (z_01 * 0.273654689251191)))));
-    const double eta_t_y2x3 = -0.006567004963567088 + (z_01 * -1.7592389070851624);
-    const double eta_t_y2 = eta_t_y2x0 + (x_pow2 * (eta_t_y2x2 + (x * (eta_t_y2x3 + (x *
-        0.128548183064841)))));
-    const double eta_t_y3x0 = -0.7253239073032137 + (z_01 * (2.4327288827199376 + (z_01 *
-        (-1.5065081862753125 + (z_01 * (0.69090381542519 + (z_01 * -0.08102383350965263)))))));
-    const double eta_t_y3 = eta_t_y3x0 + (x_pow2 * (0.27075405109413875 + (x_pow2 *
-        -0.0312121261961885)));
-    const double eta_t_y4x0 = 0.3559572122140725 + (z_01 * (-1.1908386312033468 + (z_01 *
-        (0.4179324696383606 + (z_01 * -0.153198851590896)))));
-    const double eta_t_y4 = eta_t_y4x0 + (x_pow2 * -0.03994068203384681);
-    const double eta_t_y5 = -0.08008393220309133 + (z_01 * 0.2528158813406788);
-    const double eta_t = eta_t_y0 + (y * (eta_t_y1 + (y * (eta_t_y2 + (y * (eta_t_y3 + (y *
-        (eta_t_y4 + (y * eta_t_y5)))))))));
-    const double eta_SA_y0x0 = -0.10455224654415428 + (z_01 * (-0.453559105519406 + (z_01 *
-        (0.21396413177076287 + (z_01 * (-0.07756404672560945 + (z_01 * (0.01969274301821772 +
-        (z_01 * -0.004383447686260401)))))))));
-    const double eta_SA_y0x1 = 0.46039856421388803 + (z_01 * (0.16356500949333694 + (z_01 *
-        (-0.07762682448533312 + (z_01 * 0.027510648330433835)))));
-    const double eta_SA_y0x2 = -0.6766036898793315 + (z_01 * 0.028202458137218864);
-    const double eta_SA_y0 = eta_SA_y0x0 + (x * (eta_SA_y0x1 + (x * (eta_SA_y0x2 + (x *
-        (0.3048566992131141 + (x * -0.06859621874196561)))))));
+    const double eta_t_y0 = eta_t_y0x0 + x_pow2 * (eta_t_y0x2 + x * (eta_t_y0x3 + x *
+        0.08569656365056137));
+    const double eta_t_y1x0 = -2.762779515568545 + z_01 * (2.5219041867940124 + z_01 *
+        (-1.87260146557182 + z_01 * (0.898294989954045 + z_01 * (-0.183004694472702 + z_01 *
+        0.006236516482833938))));
+    const double eta_t_y1x2 = 0.8447536847377537 + z_01 * (-2.603418052999755 + z_01 *
+        (0.7683361573683862 + z_01 * (-0.4258563669022275 + z_01 * 0.041731025372404876)));
+    const double eta_t_y1x3 = 0.037585264073203124 + z_01 * 1.7261997442547137;
+    const double eta_t_y1 = eta_t_y1x0 + x_pow2 * (eta_t_y1x2 + x * (eta_t_y1x3 + x *
+        -0.18512538557109526));
+    const double eta_t_y2x0 = 1.111394523252435 + z_01 * (-2.98476334055229 + z_01 *
+        (2.26361535466407 + z_01 * (-1.1414727880038076 + z_01 * 0.1978112829246015)));
+    const double eta_t_y2x2 = -0.6856953358134442 + z_01 * (2.2329655649039024 + z_01 *
+        (-0.56044605854067 + z_01 * 0.273654689251191));
+    const double eta_t_y2x3 = -0.006567004963567088 + z_01 * -1.7592389070851624;
+    const double eta_t_y2 = eta_t_y2x0 + x_pow2 * (eta_t_y2x2 + x * (eta_t_y2x3 + x *
+        0.128548183064841));
+    const double eta_t_y3x0 = -0.7253239073032137 + z_01 * (2.4327288827199376 + z_01 *
+        (-1.5065081862753125 + z_01 * (0.69090381542519 + z_01 * -0.08102383350965263)));
+    const double eta_t_y3 = eta_t_y3x0 + x_pow2 * (0.27075405109413875 + x_pow2 *
+        -0.0312121261961885);
+    const double eta_t_y4x0 = 0.3559572122140725 + z_01 * (-1.1908386312033468 + z_01 *
+        (0.4179324696383606 + z_01 * -0.153198851590896));
+    const double eta_t_y4 = eta_t_y4x0 + x_pow2 * -0.03994068203384681;
+    const double eta_t_y5 = -0.08008393220309133 + z_01 * 0.2528158813406788;
+    const double eta_t = eta_t_y0 + y * (eta_t_y1 + y * (eta_t_y2 + y * (eta_t_y3 + y * (eta_t_y4 +
+        y * eta_t_y5))));
+    const double eta_SA_y0x0 = -0.10455224654415428 + z_01 * (-0.453559105519406 + z_01 *
+        (0.21396413177076287 + z_01 * (-0.07756404672560945 + z_01 * (0.01969274301821772 + z_01 *
+        -0.004383447686260401))));
+    const double eta_SA_y0x1 = 0.46039856421388803 + z_01 * (0.16356500949333694 + z_01 *
+        (-0.07762682448533312 + z_01 * 0.027510648330433835));
+    const double eta_SA_y0x2 = -0.6766036898793315 + z_01 * 0.028202458137218864;
+    const double eta_SA_y0 = eta_SA_y0x0 + x * (eta_SA_y0x1 + x * (eta_SA_y0x2 + x *
+        (0.3048566992131141 + x * -0.06859621874196561)));
     const double eta_SA_y1_01 = 1.5 * eta_t_y0x3;
-    const double eta_SA_y1 = eta_t_y0x2 + (x * (eta_SA_y1_01 + (x * 0.17139312730112274)));
-    const double eta_SA_y2x1 = 0.05637789610980469 + (z_01 * 2.5892996163820707);
-    const double eta_SA_y2 = eta_t_y1x2 + (x * (eta_SA_y2x1 + (x * -0.3702507711421905)));
-    const double eta_SA_y3x1 = -0.009850507445350631 + (z_01 * -2.6388583606277436);
-    const double eta_SA_y3 = eta_t_y2x2 + (x * (eta_SA_y3x1 + (x * 0.257096366129682)));
-    const double eta_SA_y4 = 0.06737083043482146 + (x_pow2 * -0.015532819198650101);
-    const double eta_SA = eta_SA_y0 + (y * ((0.9953067023384589 * eta_SA_y1) + (y *
-        ((0.49765335116922943 * eta_SA_y2) + (y * ((0.3317689007794863 * eta_SA_y3) + (y *
-        (eta_SA_y4 + (y * -0.0079506457048514)))))))));
-    const double air_effect_SA = (4.632588654871301e-08 * SA_freezing_from_t_guess) -
+    const double eta_SA_y1 = eta_t_y0x2 + x * (eta_SA_y1_01 + x * 0.17139312730112274);
+    const double eta_SA_y2x1 = 0.05637789610980469 + z_01 * 2.5892996163820707;
+    const double eta_SA_y2 = eta_t_y1x2 + x * (eta_SA_y2x1 + x * -0.3702507711421905);
+    const double eta_SA_y3x1 = -0.009850507445350631 + z_01 * -2.6388583606277436;
+    const double eta_SA_y3 = eta_t_y2x2 + x * (eta_SA_y3x1 + x * 0.257096366129682);
+    const double eta_SA_y4 = 0.06737083043482146 + x_pow2 * -0.015532819198650101;
+    const double eta_SA = eta_SA_y0 + y * ((0.9953067023384589 * eta_SA_y1) + y *
+        ((0.49765335116922943 * eta_SA_y2) + y * ((0.3317689007794863 * eta_SA_y3) + y *
+        (eta_SA_y4 + y * -0.0079506457048514))));
+    const double air_effect_SA = 4.632588654871301e-08 * SA_freezing_from_t_guess -
         1.8994561378547745e-05;
     const double x_freezing = sqrt((0.01 * SA_freezing_from_t_guess));
-    const double CT_air_free_x0 = 0.017947064327968738 + (z_01 * (-7.389420998107497 + (z_01 *
-        (-2.110913185058476 + (z_01 * 0.2295491578006229)))));
-    const double CT_air_free_x2 = -6.076099099929818 + (z_01 * (-0.9891538123307282 + (z_01 *
-        (0.3831132432071728 + (z_01 * -0.7997496801694032)))));
-    const double CT_air_free_x3 = 4.883198653547851 + (z_01 * (-0.08987150128406496 + (z_01 *
-        (1.065556599652796 + (z_01 * 0.8756340772729538)))));
-    const double CT_air_free_x4 = -11.88081601230542 + (z_01 * (1.054318231187074 + (z_01 *
-        (-2.078616693017569 + (z_01 * 0.1338002171109174)))));
-    const double CT_air_free_x5 = 13.34658511480257 + (z_01 * (0.3850133554097069 + (z_01 *
-        1.596435439942262)));
-    const double CT_air_free_x6 = -8.722761043208607 + (z_01 * -2.079022768390933);
-    const double CT_air_free_x7 = 2.082038908808201 + (z_01 * 1.242891021876471);
+    const double CT_air_free_x0 = 0.017947064327968738 + z_01 * (-7.389420998107497 + z_01 *
+        (-2.110913185058476 + z_01 * 0.2295491578006229));
+    const double CT_air_free_x2 = -6.076099099929818 + z_01 * (-0.9891538123307282 + z_01 *
+        (0.3831132432071728 + z_01 * -0.7997496801694032));
+    const double CT_air_free_x3 = 4.883198653547851 + z_01 * (-0.08987150128406496 + z_01 *
+        (1.065556599652796 + z_01 * 0.8756340772729538));
+    const double CT_air_free_x4 = -11.88081601230542 + z_01 * (1.054318231187074 + z_01 *
+        (-2.078616693017569 + z_01 * 0.1338002171109174));
+    const double CT_air_free_x5 = 13.34658511480257 + z_01 * (0.3850133554097069 + z_01 *
+        1.596435439942262);
+    const double CT_air_free_x6 = -8.722761043208607 + z_01 * -2.079022768390933;
+    const double CT_air_free_x7 = 2.082038908808201 + z_01 * 1.242891021876471;
     const double x_freezing_pow2 = x_freezing * x_freezing;
     const double CT_air_free_SA_01 = 1.5 * CT_air_free_x3;
     const double CT_air_free_SA_02 = 2.0 * CT_air_free_x4;
     const double CT_air_free_SA_03 = 2.5 * CT_air_free_x5;
-    const double CT_air_free_SA_x4 = -26.16828312962582 + (z_01 * -6.237068305172799);
-    const double CT_air_free_SA_x5 = 7.287136180828703 + (z_01 * 4.350118576567649);
-    const double CT_air_free_SA = 0.01 * (CT_air_free_x2 + (x_freezing * (CT_air_free_SA_01 +
-        (x_freezing * (CT_air_free_SA_02 + (x_freezing * (CT_air_free_SA_03 + (x_freezing *
-        (CT_air_free_SA_x4 + (x_freezing * CT_air_free_SA_x5))))))))));
-    const double CT_freezing_poly_SA = CT_air_free_SA - (saturation_fraction * air_effect_SA);
-    const double air_effect = (0.0024 - (1.4289763856964e-05 * SA_freezing_from_t_guess)) *
-        (1.05700064989972 - (0.0016209465395096948 * SA_freezing_from_t_guess));
-    const double CT_air_free = CT_air_free_x0 + (x_freezing_pow2 * (CT_air_free_x2 + (x_freezing *
-        (CT_air_free_x3 + (x_freezing * (CT_air_free_x4 + (x_freezing * (CT_air_free_x5 +
-        (x_freezing * (CT_air_free_x6 + (x_freezing * CT_air_free_x7)))))))))));
-    const double CT_freezing_poly = CT_air_free - (saturation_fraction * air_effect);
-    const double pt_from_CT = solve_pt_from_CT(SA_freezing_from_t_guess, CT_freezing_poly);
+    const double CT_air_free_SA_x4 = -26.16828312962582 + z_01 * -6.237068305172799;
+    const double CT_air_free_SA_x5 = 7.287136180828703 + z_01 * 4.350118576567649;
+    const double CT_air_free_SA = 0.01 * (CT_air_free_x2 + x_freezing * (CT_air_free_SA_01 +
+        x_freezing * (CT_air_free_SA_02 + x_freezing * (CT_air_free_SA_03 + x_freezing *
+        (CT_air_free_SA_x4 + x_freezing * CT_air_free_SA_x5)))));
+    const double CT_freezing_poly_SA = CT_air_free_SA - saturation_fraction * air_effect_SA;
+    const double air_effect = (0.0024 - 1.4289763856964e-05 * SA_freezing_from_t_guess) *
+        (1.05700064989972 - 0.0016209465395096948 * SA_freezing_from_t_guess);
+    const double CT_air_free = CT_air_free_x0 + x_freezing_pow2 * (CT_air_free_x2 + x_freezing *
+        (CT_air_free_x3 + x_freezing * (CT_air_free_x4 + x_freezing * (CT_air_free_x5 + x_freezing *
+        (CT_air_free_x6 + x_freezing * CT_air_free_x7)))));
+    const double CT_freezing_poly = CT_air_free - saturation_fraction * air_effect;
+    const double pt_from_CT = solve_pt_from_CT(_is_loop, SA_freezing_from_t_guess,
+        CT_freezing_poly);
     const double y_2 = 0.025 * pt_from_CT;
-    const double hg_at_p0_t_y0 = 4219.4115345120035 + (x_pow2 * (-300.47570508898286 + (x *
-        (14.70450703042527 + (x * 23.40801636115084)))));
-    const double hg_at_p0_t_y1 = -136.76392802559806 + (x_pow2 * (186.74290133625723 + (x *
-        (12.419738261485644 + (x * -47.13913652272221)))));
-    const double hg_at_p0_t_y2 = 193.06623340366082 + (x_pow2 * (-153.50753358793216 + (x *
-        (-0.29036684287022496 + (x * 27.707920781317508)))));
-    const double hg_at_p0_t_y3 = -153.66644434977545 + (x_pow2 * (46.52865562382623 + (x *
-        (-0.2626801985426835 + (x * -3.383664947895249)))));
-    const double hg_at_p0_t_y4 = 68.21675622414536 + (x_pow2 * (-0.07963525377970683 + (x_pow2 *
-        -1.24848504784754)));
-    const double hg_at_p0_t_y5 = -7.636637592711499 + (x_pow2 * -1.5976272813538726);
-    const double hg_at_p0_t = hg_at_p0_t_y0 + (y_2 * (hg_at_p0_t_y1 + (y_2 * (hg_at_p0_t_y2 + (y_2 *
-        (hg_at_p0_t_y3 + (y_2 * (hg_at_p0_t_y4 + (y_2 * (hg_at_p0_t_y5 + (y_2 *
-        -3.2033572881236534)))))))))));
+    const double hg_at_p0_t_y0 = 4219.4115345120035 + x_pow2 * (-300.47570508898286 + x *
+        (14.70450703042527 + x * 23.40801636115084));
+    const double hg_at_p0_t_y1 = -136.76392802559806 + x_pow2 * (186.74290133625723 + x *
+        (12.419738261485644 + x * -47.13913652272221));
+    const double hg_at_p0_t_y2 = 193.06623340366082 + x_pow2 * (-153.50753358793216 + x *
+        (-0.29036684287022496 + x * 27.707920781317508));
+    const double hg_at_p0_t_y3 = -153.66644434977545 + x_pow2 * (46.52865562382623 + x *
+        (-0.2626801985426835 + x * -3.383664947895249));
+    const double hg_at_p0_t_y4 = 68.21675622414536 + x_pow2 * (-0.07963525377970683 + x_pow2 *
+        -1.24848504784754);
+    const double hg_at_p0_t_y5 = -7.636637592711499 + x_pow2 * -1.5976272813538726;
+    const double hg_at_p0_t = hg_at_p0_t_y0 + y_2 * (hg_at_p0_t_y1 + y_2 * (hg_at_p0_t_y2 + y_2 *
+        (hg_at_p0_t_y3 + y_2 * (hg_at_p0_t_y4 + y_2 * (hg_at_p0_t_y5 + y_2 *
+        -3.2033572881236534)))));
     const double inverse_hg_at_p0_t = 1.0 / hg_at_p0_t;
     const double pt_from_CT_CT = 3991.86795711963 * inverse_hg_at_p0_t;
-    const double hg_at_p0_SA_y0 = 6.682290799653397 + (x * (34.98042397417913 + (x *
-        (-83.99962448010969 + (x * (15.362552038073227 + (x * (9.226177057939408 + (x *
-        -4.231593079064648)))))))));
-    const double hg_at_p0_SA_y1 = -299.0654831649388 + (x * (21.95324160294789 + (x *
-        46.59631114540347)));
-    const double hg_at_p0_SA_y2 = 92.93323065705319 + (x * (9.271086549709546 + (x *
-        -46.91789852351305)));
-    const double hg_at_p0_SA_y3 = -50.92902567983832 + (x * (-0.14450203242279652 + (x *
-        18.38525284100559)));
-    const double hg_at_p0_SA_y4 = 11.577570698298068 + (x * (-0.09804276081792374 + (x *
-        -1.6838922005539267)));
-    const double hg_at_p0_SA_y5 = -0.015852300365873262 + (x_pow2 * -0.49705021435680324);
-    const double hg_at_p0_SA = hg_at_p0_SA_y0 + (y_2 * (hg_at_p0_SA_y1 + (y_2 * (hg_at_p0_SA_y2 +
-        (y_2 * (hg_at_p0_SA_y3 + (y_2 * (hg_at_p0_SA_y4 + (y_2 * (hg_at_p0_SA_y5 + (y_2 *
-        -0.26502152349504665)))))))))));
+    const double hg_at_p0_SA_y0 = 6.682290799653397 + x * (34.98042397417913 + x *
+        (-83.99962448010969 + x * (15.362552038073227 + x * (9.226177057939408 + x *
+        -4.231593079064648))));
+    const double hg_at_p0_SA_y1 = -299.0654831649388 + x * (21.95324160294789 + x *
+        46.59631114540347);
+    const double hg_at_p0_SA_y2 = 92.93323065705319 + x * (9.271086549709546 + x *
+        -46.91789852351305);
+    const double hg_at_p0_SA_y3 = -50.92902567983832 + x * (-0.14450203242279652 + x *
+        18.38525284100559);
+    const double hg_at_p0_SA_y4 = 11.577570698298068 + x * (-0.09804276081792374 + x *
+        -1.6838922005539267);
+    const double hg_at_p0_SA_y5 = -0.015852300365873262 + x_pow2 * -0.49705021435680324;
+    const double hg_at_p0_SA = hg_at_p0_SA_y0 + y_2 * (hg_at_p0_SA_y1 + y_2 * (hg_at_p0_SA_y2 +
+        y_2 * (hg_at_p0_SA_y3 + y_2 * (hg_at_p0_SA_y4 + y_2 * (hg_at_p0_SA_y5 + y_2 *
+        -0.26502152349504665)))));
     const double pt_from_CT_SA = (-hg_at_p0_SA) * inverse_hg_at_p0_t;
-    const double eta_t_at_p0_y1 = -754.6532246775481 + (x_pow2 * (230.74446898611743 + (x *
-        (10.266414881595434 + (x * -50.566999068744664)))));
-    const double eta_t_at_p0_y2 = 303.5774140264026 + (x_pow2 * (-187.2976809774423 + (x *
-        (-1.79377740579835 + (x * 35.11293620416132)))));
-    const double eta_t_at_p0_y3 = -198.12222527987282 + (x_pow2 * (73.956469056364 + (x_pow2 *
-        -8.52559227048889)));
-    const double eta_t_at_p0_y4 = 97.2297125162739 + (x_pow2 * -10.909797297545257);
-    const double eta_t_at_p0 = 0.003660992128866923 * (hg_at_p0_t_y0 + (y_2 * (eta_t_at_p0_y1 +
-        (y_2 * (eta_t_at_p0_y2 + (y_2 * (eta_t_at_p0_y3 + (y_2 * (eta_t_at_p0_y4 + (y_2 *
-        -21.8749260812744))))))))));
-    const double eta_SA_at_p0_y0 = -28.55844614353574 + (x * (125.75786781502352 + (x *
-        (-184.8142978905394 + (x * (83.27160739006212 + (x * -18.737057149367907)))))));
-    const double eta_SA_at_p0_y2 = 114.83075825470567 + (x * (7.663673655479423 + (x *
-        -50.32967309026417)));
-    const double eta_SA_at_p0_y3 = -62.13954573643293 + (x * (-0.8926793372471956 + (x *
-        23.298760495189658)));
-    const double eta_SA_at_p0_y4 = 18.40234233327148 + (x_pow2 * -4.242789564111275);
-    const double eta_SA_at_p0 = 0.003660992128866923 * (eta_SA_at_p0_y0 + (y_2 * (hg_at_p0_SA_y1 +
-        (y_2 * (eta_SA_at_p0_y2 + (y_2 * (eta_SA_at_p0_y3 + (y_2 * (eta_SA_at_p0_y4 + (y_2 *
-        -2.17171887428016))))))))));
-    const double t_at_CT_SA = ((eta_SA_at_p0 - eta_SA) + ((pt_from_CT_SA + (CT_freezing_poly_SA *
-        pt_from_CT_CT)) * eta_t_at_p0)) / eta_t;
+    const double eta_t_at_p0_y1 = -754.6532246775481 + x_pow2 * (230.74446898611743 + x *
+        (10.266414881595434 + x * -50.566999068744664));
+    const double eta_t_at_p0_y2 = 303.5774140264026 + x_pow2 * (-187.2976809774423 + x *
+        (-1.79377740579835 + x * 35.11293620416132));
+    const double eta_t_at_p0_y3 = -198.12222527987282 + x_pow2 * (73.956469056364 + x_pow2 *
+        -8.52559227048889);
+    const double eta_t_at_p0_y4 = 97.2297125162739 + x_pow2 * -10.909797297545257;
+    const double eta_t_at_p0 = 0.003660992128866923 * (hg_at_p0_t_y0 + y_2 * (eta_t_at_p0_y1 + y_2 *
+        (eta_t_at_p0_y2 + y_2 * (eta_t_at_p0_y3 + y_2 * (eta_t_at_p0_y4 + y_2 *
+        -21.8749260812744)))));
+    const double eta_SA_at_p0_y0 = -28.55844614353574 + x * (125.75786781502352 + x *
+        (-184.8142978905394 + x * (83.27160739006212 + x * -18.737057149367907)));
+    const double eta_SA_at_p0_y2 = 114.83075825470567 + x * (7.663673655479423 + x *
+        -50.32967309026417);
+    const double eta_SA_at_p0_y3 = -62.13954573643293 + x * (-0.8926793372471956 + x *
+        23.298760495189658);
+    const double eta_SA_at_p0_y4 = 18.40234233327148 + x_pow2 * -4.242789564111275;
+    const double eta_SA_at_p0 = 0.003660992128866923 * (eta_SA_at_p0_y0 + y_2 * (hg_at_p0_SA_y1 +
+        y_2 * (eta_SA_at_p0_y2 + y_2 * (eta_SA_at_p0_y3 + y_2 * (eta_SA_at_p0_y4 + y_2 *
+        -2.17171887428016)))));
+    const double t_at_CT_SA = ((eta_SA_at_p0 - eta_SA) + (pt_from_CT_SA + CT_freezing_poly_SA *
+        pt_from_CT_CT) * eta_t_at_p0) / eta_t;
     const double SA_freezing_from_t_poly_residual = t_at_CT - t;
     const double SA_freezing_from_t_poly_step = SA_freezing_from_t_poly_residual / t_at_CT_SA;
     const double SA_freezing_from_t_poly_free = SA_freezing_from_t_guess -
@@ -2960,101 +2841,102 @@ INLINE double point_SA_freezing_from_t_poly(double t, double p, double saturatio
     const double SA_freezing_from_t_poly_next = (SA_freezing_from_t_poly_raised <= saltiest) ?
         SA_freezing_from_t_poly_raised : saltiest;
     /* Newton step 2 of 3 for SA */
-    const double t_at_CT_2 = solve_t_at_CT(SA_freezing_from_t_poly_next, p, saturation_fraction);
+    const double t_at_CT_2 = solve_t_at_CT(_is_loop, SA_freezing_from_t_poly_next, p,
+        saturation_fraction);
     const double x_2 = sqrt((0.024882667558461472 * SA_freezing_from_t_poly_next));
     const double y_3 = 0.025 * t_at_CT_2;
     const double x_pow2_2 = x_2 * x_2;
-    const double eta_t_y0_2 = eta_t_y0x0 + (x_pow2_2 * (eta_t_y0x2 + (x_2 * (eta_t_y0x3 + (x_2 *
-        0.08569656365056137)))));
-    const double eta_t_y1_2 = eta_t_y1x0 + (x_pow2_2 * (eta_t_y1x2 + (x_2 * (eta_t_y1x3 + (x_2 *
-        -0.18512538557109526)))));
-    const double eta_t_y2_2 = eta_t_y2x0 + (x_pow2_2 * (eta_t_y2x2 + (x_2 * (eta_t_y2x3 + (x_2 *
-        0.128548183064841)))));
-    const double eta_t_y3_2 = eta_t_y3x0 + (x_pow2_2 * (0.27075405109413875 + (x_pow2_2 *
-        -0.0312121261961885)));
-    const double eta_t_y4_2 = eta_t_y4x0 + (x_pow2_2 * -0.03994068203384681);
-    const double eta_t_2 = eta_t_y0_2 + (y_3 * (eta_t_y1_2 + (y_3 * (eta_t_y2_2 + (y_3 *
-        (eta_t_y3_2 + (y_3 * (eta_t_y4_2 + (y_3 * eta_t_y5)))))))));
-    const double eta_SA_y0_2 = eta_SA_y0x0 + (x_2 * (eta_SA_y0x1 + (x_2 * (eta_SA_y0x2 + (x_2 *
-        (0.3048566992131141 + (x_2 * -0.06859621874196561)))))));
-    const double eta_SA_y1_2 = eta_t_y0x2 + (x_2 * (eta_SA_y1_01 + (x_2 * 0.17139312730112274)));
-    const double eta_SA_y2_2 = eta_t_y1x2 + (x_2 * (eta_SA_y2x1 + (x_2 * -0.3702507711421905)));
-    const double eta_SA_y3_2 = eta_t_y2x2 + (x_2 * (eta_SA_y3x1 + (x_2 * 0.257096366129682)));
-    const double eta_SA_y4_2 = 0.06737083043482146 + (x_pow2_2 * -0.015532819198650101);
-    const double eta_SA_2 = eta_SA_y0_2 + (y_3 * ((0.9953067023384589 * eta_SA_y1_2) + (y_3 *
-        ((0.49765335116922943 * eta_SA_y2_2) + (y_3 * ((0.3317689007794863 * eta_SA_y3_2) + (y_3 *
-        (eta_SA_y4_2 + (y_3 * -0.0079506457048514)))))))));
-    const double air_effect_SA_2 = (4.632588654871301e-08 * SA_freezing_from_t_poly_next) -
+    const double eta_t_y0_2 = eta_t_y0x0 + x_pow2_2 * (eta_t_y0x2 + x_2 * (eta_t_y0x3 + x_2 *
+        0.08569656365056137));
+    const double eta_t_y1_2 = eta_t_y1x0 + x_pow2_2 * (eta_t_y1x2 + x_2 * (eta_t_y1x3 + x_2 *
+        -0.18512538557109526));
+    const double eta_t_y2_2 = eta_t_y2x0 + x_pow2_2 * (eta_t_y2x2 + x_2 * (eta_t_y2x3 + x_2 *
+        0.128548183064841));
+    const double eta_t_y3_2 = eta_t_y3x0 + x_pow2_2 * (0.27075405109413875 + x_pow2_2 *
+        -0.0312121261961885);
+    const double eta_t_y4_2 = eta_t_y4x0 + x_pow2_2 * -0.03994068203384681;
+    const double eta_t_2 = eta_t_y0_2 + y_3 * (eta_t_y1_2 + y_3 * (eta_t_y2_2 + y_3 * (eta_t_y3_2 +
+        y_3 * (eta_t_y4_2 + y_3 * eta_t_y5))));
+    const double eta_SA_y0_2 = eta_SA_y0x0 + x_2 * (eta_SA_y0x1 + x_2 * (eta_SA_y0x2 + x_2 *
+        (0.3048566992131141 + x_2 * -0.06859621874196561)));
+    const double eta_SA_y1_2 = eta_t_y0x2 + x_2 * (eta_SA_y1_01 + x_2 * 0.17139312730112274);
+    const double eta_SA_y2_2 = eta_t_y1x2 + x_2 * (eta_SA_y2x1 + x_2 * -0.3702507711421905);
+    const double eta_SA_y3_2 = eta_t_y2x2 + x_2 * (eta_SA_y3x1 + x_2 * 0.257096366129682);
+    const double eta_SA_y4_2 = 0.06737083043482146 + x_pow2_2 * -0.015532819198650101;
+    const double eta_SA_2 = eta_SA_y0_2 + y_3 * ((0.9953067023384589 * eta_SA_y1_2) + y_3 *
+        ((0.49765335116922943 * eta_SA_y2_2) + y_3 * ((0.3317689007794863 * eta_SA_y3_2) + y_3 *
+        (eta_SA_y4_2 + y_3 * -0.0079506457048514))));
+    const double air_effect_SA_2 = 4.632588654871301e-08 * SA_freezing_from_t_poly_next -
         1.8994561378547745e-05;
     const double x_freezing_2 = sqrt((0.01 * SA_freezing_from_t_poly_next));
     const double x_freezing_pow2_2 = x_freezing_2 * x_freezing_2;
-    const double CT_air_free_SA_2 = 0.01 * (CT_air_free_x2 + (x_freezing_2 * (CT_air_free_SA_01 +
-        (x_freezing_2 * (CT_air_free_SA_02 + (x_freezing_2 * (CT_air_free_SA_03 + (x_freezing_2 *
-        (CT_air_free_SA_x4 + (x_freezing_2 * CT_air_free_SA_x5))))))))));
-    const double CT_freezing_poly_SA_2 = CT_air_free_SA_2 - (saturation_fraction * air_effect_SA_2);
-    const double air_effect_2 = (0.0024 - (1.4289763856964e-05 * SA_freezing_from_t_poly_next)) *
-        (1.05700064989972 - (0.0016209465395096948 * SA_freezing_from_t_poly_next));
-    const double CT_air_free_2 = CT_air_free_x0 + (x_freezing_pow2_2 * (CT_air_free_x2 +
-        (x_freezing_2 * (CT_air_free_x3 + (x_freezing_2 * (CT_air_free_x4 + (x_freezing_2 *
-        (CT_air_free_x5 + (x_freezing_2 * (CT_air_free_x6 + (x_freezing_2 *
-        CT_air_free_x7)))))))))));
-    const double CT_freezing_poly_2 = CT_air_free_2 - (saturation_fraction * air_effect_2);
-    const double pt_from_CT_2 = solve_pt_from_CT(SA_freezing_from_t_poly_next, CT_freezing_poly_2);
+    const double CT_air_free_SA_2 = 0.01 * (CT_air_free_x2 + x_freezing_2 * (CT_air_free_SA_01 +
+        x_freezing_2 * (CT_air_free_SA_02 + x_freezing_2 * (CT_air_free_SA_03 + x_freezing_2 *
+        (CT_air_free_SA_x4 + x_freezing_2 * CT_air_free_SA_x5)))));
+    const double CT_freezing_poly_SA_2 = CT_air_free_SA_2 - saturation_fraction * air_effect_SA_2;
+    const double air_effect_2 = (0.0024 - 1.4289763856964e-05 * SA_freezing_from_t_poly_next) *
+        (1.05700064989972 - 0.0016209465395096948 * SA_freezing_from_t_poly_next);
+    const double CT_air_free_2 = CT_air_free_x0 + x_freezing_pow2_2 * (CT_air_free_x2 +
+        x_freezing_2 * (CT_air_free_x3 + x_freezing_2 * (CT_air_free_x4 + x_freezing_2 *
+        (CT_air_free_x5 + x_freezing_2 * (CT_air_free_x6 + x_freezing_2 * CT_air_free_x7)))));
+    const double CT_freezing_poly_2 = CT_air_free_2 - saturation_fraction * air_effect_2;
+    const double pt_from_CT_2 = solve_pt_from_CT(_is_loop, SA_freezing_from_t_poly_next,
+        CT_freezing_poly_2);
     const double y_4 = 0.025 * pt_from_CT_2;
-    const double hg_at_p0_t_y0_2 = 4219.4115345120035 + (x_pow2_2 * (-300.47570508898286 + (x_2 *
-        (14.70450703042527 + (x_2 * 23.40801636115084)))));
-    const double hg_at_p0_t_y1_2 = -136.76392802559806 + (x_pow2_2 * (186.74290133625723 + (x_2 *
-        (12.419738261485644 + (x_2 * -47.13913652272221)))));
-    const double hg_at_p0_t_y2_2 = 193.06623340366082 + (x_pow2_2 * (-153.50753358793216 + (x_2 *
-        (-0.29036684287022496 + (x_2 * 27.707920781317508)))));
-    const double hg_at_p0_t_y3_2 = -153.66644434977545 + (x_pow2_2 * (46.52865562382623 + (x_2 *
-        (-0.2626801985426835 + (x_2 * -3.383664947895249)))));
-    const double hg_at_p0_t_y4_2 = 68.21675622414536 + (x_pow2_2 * (-0.07963525377970683 +
-        (x_pow2_2 * -1.24848504784754)));
-    const double hg_at_p0_t_y5_2 = -7.636637592711499 + (x_pow2_2 * -1.5976272813538726);
-    const double hg_at_p0_t_2 = hg_at_p0_t_y0_2 + (y_4 * (hg_at_p0_t_y1_2 + (y_4 *
-        (hg_at_p0_t_y2_2 + (y_4 * (hg_at_p0_t_y3_2 + (y_4 * (hg_at_p0_t_y4_2 + (y_4 *
-        (hg_at_p0_t_y5_2 + (y_4 * -3.2033572881236534)))))))))));
+    const double hg_at_p0_t_y0_2 = 4219.4115345120035 + x_pow2_2 * (-300.47570508898286 + x_2 *
+        (14.70450703042527 + x_2 * 23.40801636115084));
+    const double hg_at_p0_t_y1_2 = -136.76392802559806 + x_pow2_2 * (186.74290133625723 + x_2 *
+        (12.419738261485644 + x_2 * -47.13913652272221));
+    const double hg_at_p0_t_y2_2 = 193.06623340366082 + x_pow2_2 * (-153.50753358793216 + x_2 *
+        (-0.29036684287022496 + x_2 * 27.707920781317508));
+    const double hg_at_p0_t_y3_2 = -153.66644434977545 + x_pow2_2 * (46.52865562382623 + x_2 *
+        (-0.2626801985426835 + x_2 * -3.383664947895249));
+    const double hg_at_p0_t_y4_2 = 68.21675622414536 + x_pow2_2 * (-0.07963525377970683 + x_pow2_2 *
+        -1.24848504784754);
+    const double hg_at_p0_t_y5_2 = -7.636637592711499 + x_pow2_2 * -1.5976272813538726;
+    const double hg_at_p0_t_2 = hg_at_p0_t_y0_2 + y_4 * (hg_at_p0_t_y1_2 + y_4 * (hg_at_p0_t_y2_2 +
+        y_4 * (hg_at_p0_t_y3_2 + y_4 * (hg_at_p0_t_y4_2 + y_4 * (hg_at_p0_t_y5_2 + y_4 *
+        -3.2033572881236534)))));
     const double inverse_hg_at_p0_t_2 = 1.0 / hg_at_p0_t_2;
     const double pt_from_CT_CT_2 = 3991.86795711963 * inverse_hg_at_p0_t_2;
-    const double hg_at_p0_SA_y0_2 = 6.682290799653397 + (x_2 * (34.98042397417913 + (x_2 *
-        (-83.99962448010969 + (x_2 * (15.362552038073227 + (x_2 * (9.226177057939408 + (x_2 *
-        -4.231593079064648)))))))));
-    const double hg_at_p0_SA_y1_2 = -299.0654831649388 + (x_2 * (21.95324160294789 + (x_2 *
-        46.59631114540347)));
-    const double hg_at_p0_SA_y2_2 = 92.93323065705319 + (x_2 * (9.271086549709546 + (x_2 *
-        -46.91789852351305)));
-    const double hg_at_p0_SA_y3_2 = -50.92902567983832 + (x_2 * (-0.14450203242279652 + (x_2 *
-        18.38525284100559)));
-    const double hg_at_p0_SA_y4_2 = 11.577570698298068 + (x_2 * (-0.09804276081792374 + (x_2 *
-        -1.6838922005539267)));
-    const double hg_at_p0_SA_y5_2 = -0.015852300365873262 + (x_pow2_2 * -0.49705021435680324);
-    const double hg_at_p0_SA_2 = hg_at_p0_SA_y0_2 + (y_4 * (hg_at_p0_SA_y1_2 + (y_4 *
-        (hg_at_p0_SA_y2_2 + (y_4 * (hg_at_p0_SA_y3_2 + (y_4 * (hg_at_p0_SA_y4_2 + (y_4 *
-        (hg_at_p0_SA_y5_2 + (y_4 * -0.26502152349504665)))))))))));
+    const double hg_at_p0_SA_y0_2 = 6.682290799653397 + x_2 * (34.98042397417913 + x_2 *
+        (-83.99962448010969 + x_2 * (15.362552038073227 + x_2 * (9.226177057939408 + x_2 *
+        -4.231593079064648))));
+    const double hg_at_p0_SA_y1_2 = -299.0654831649388 + x_2 * (21.95324160294789 + x_2 *
+        46.59631114540347);
+    const double hg_at_p0_SA_y2_2 = 92.93323065705319 + x_2 * (9.271086549709546 + x_2 *
+        -46.91789852351305);
+    const double hg_at_p0_SA_y3_2 = -50.92902567983832 + x_2 * (-0.14450203242279652 + x_2 *
+        18.38525284100559);
+    const double hg_at_p0_SA_y4_2 = 11.577570698298068 + x_2 * (-0.09804276081792374 + x_2 *
+        -1.6838922005539267);
+    const double hg_at_p0_SA_y5_2 = -0.015852300365873262 + x_pow2_2 * -0.49705021435680324;
+    const double hg_at_p0_SA_2 = hg_at_p0_SA_y0_2 + y_4 * (hg_at_p0_SA_y1_2 + y_4 *
+        (hg_at_p0_SA_y2_2 + y_4 * (hg_at_p0_SA_y3_2 + y_4 * (hg_at_p0_SA_y4_2 + y_4 *
+        (hg_at_p0_SA_y5_2 + y_4 * -0.26502152349504665)))));
     const double pt_from_CT_SA_2 = (-hg_at_p0_SA_2) * inverse_hg_at_p0_t_2;
-    const double eta_t_at_p0_y1_2 = -754.6532246775481 + (x_pow2_2 * (230.74446898611743 + (x_2 *
-        (10.266414881595434 + (x_2 * -50.566999068744664)))));
-    const double eta_t_at_p0_y2_2 = 303.5774140264026 + (x_pow2_2 * (-187.2976809774423 + (x_2 *
-        (-1.79377740579835 + (x_2 * 35.11293620416132)))));
-    const double eta_t_at_p0_y3_2 = -198.12222527987282 + (x_pow2_2 * (73.956469056364 + (x_pow2_2 *
-        -8.52559227048889)));
-    const double eta_t_at_p0_y4_2 = 97.2297125162739 + (x_pow2_2 * -10.909797297545257);
-    const double eta_t_at_p0_2 = 0.003660992128866923 * (hg_at_p0_t_y0_2 + (y_4 *
-        (eta_t_at_p0_y1_2 + (y_4 * (eta_t_at_p0_y2_2 + (y_4 * (eta_t_at_p0_y3_2 + (y_4 *
-        (eta_t_at_p0_y4_2 + (y_4 * -21.8749260812744))))))))));
-    const double eta_SA_at_p0_y0_2 = -28.55844614353574 + (x_2 * (125.75786781502352 + (x_2 *
-        (-184.8142978905394 + (x_2 * (83.27160739006212 + (x_2 * -18.737057149367907)))))));
-    const double eta_SA_at_p0_y2_2 = 114.83075825470567 + (x_2 * (7.663673655479423 + (x_2 *
-        -50.32967309026417)));
-    const double eta_SA_at_p0_y3_2 = -62.13954573643293 + (x_2 * (-0.8926793372471956 + (x_2 *
-        23.298760495189658)));
-    const double eta_SA_at_p0_y4_2 = 18.40234233327148 + (x_pow2_2 * -4.242789564111275);
-    const double eta_SA_at_p0_2 = 0.003660992128866923 * (eta_SA_at_p0_y0_2 + (y_4 *
-        (hg_at_p0_SA_y1_2 + (y_4 * (eta_SA_at_p0_y2_2 + (y_4 * (eta_SA_at_p0_y3_2 + (y_4 *
-        (eta_SA_at_p0_y4_2 + (y_4 * -2.17171887428016))))))))));
-    const double t_at_CT_SA_2 = ((eta_SA_at_p0_2 - eta_SA_2) + ((pt_from_CT_SA_2 +
-        (CT_freezing_poly_SA_2 * pt_from_CT_CT_2)) * eta_t_at_p0_2)) / eta_t_2;
+    const double eta_t_at_p0_y1_2 = -754.6532246775481 + x_pow2_2 * (230.74446898611743 + x_2 *
+        (10.266414881595434 + x_2 * -50.566999068744664));
+    const double eta_t_at_p0_y2_2 = 303.5774140264026 + x_pow2_2 * (-187.2976809774423 + x_2 *
+        (-1.79377740579835 + x_2 * 35.11293620416132));
+    const double eta_t_at_p0_y3_2 = -198.12222527987282 + x_pow2_2 * (73.956469056364 + x_pow2_2 *
+        -8.52559227048889);
+    const double eta_t_at_p0_y4_2 = 97.2297125162739 + x_pow2_2 * -10.909797297545257;
+    const double eta_t_at_p0_2 = 0.003660992128866923 * (hg_at_p0_t_y0_2 + y_4 * (eta_t_at_p0_y1_2 +
+        y_4 * (eta_t_at_p0_y2_2 + y_4 * (eta_t_at_p0_y3_2 + y_4 * (eta_t_at_p0_y4_2 + y_4 *
+        -21.8749260812744)))));
+    const double eta_SA_at_p0_y0_2 = -28.55844614353574 + x_2 * (125.75786781502352 + x_2 *
+        (-184.8142978905394 + x_2 * (83.27160739006212 + x_2 * -18.737057149367907)));
+    const double eta_SA_at_p0_y2_2 = 114.83075825470567 + x_2 * (7.663673655479423 + x_2 *
+        -50.32967309026417);
+    const double eta_SA_at_p0_y3_2 = -62.13954573643293 + x_2 * (-0.8926793372471956 + x_2 *
+        23.298760495189658);
+    const double eta_SA_at_p0_y4_2 = 18.40234233327148 + x_pow2_2 * -4.242789564111275;
+    const double eta_SA_at_p0_2 = 0.003660992128866923 * (eta_SA_at_p0_y0_2 + y_4 *
+        (hg_at_p0_SA_y1_2 + y_4 * (eta_SA_at_p0_y2_2 + y_4 * (eta_SA_at_p0_y3_2 + y_4 *
+        (eta_SA_at_p0_y4_2 + y_4 * -2.17171887428016)))));
+    const double t_at_CT_SA_2 = ((eta_SA_at_p0_2 - eta_SA_2) + (pt_from_CT_SA_2 +
+        CT_freezing_poly_SA_2 * pt_from_CT_CT_2) * eta_t_at_p0_2) / eta_t_2;
     const double SA_freezing_from_t_poly_residual_2 = t_at_CT_2 - t;
     const double SA_freezing_from_t_poly_step_2 = SA_freezing_from_t_poly_residual_2 / t_at_CT_SA_2;
     const double SA_freezing_from_t_poly_free_2 = SA_freezing_from_t_poly_next -
@@ -3064,103 +2946,103 @@ INLINE double point_SA_freezing_from_t_poly(double t, double p, double saturatio
     const double SA_freezing_from_t_poly_next_2 = (SA_freezing_from_t_poly_raised_2 <= saltiest) ?
         SA_freezing_from_t_poly_raised_2 : saltiest;
     /* Newton step 3 of 3 for SA */
-    const double t_at_CT_3 = solve_t_at_CT(SA_freezing_from_t_poly_next_2, p, saturation_fraction);
+    const double t_at_CT_3 = solve_t_at_CT(_is_loop, SA_freezing_from_t_poly_next_2, p,
+        saturation_fraction);
     const double SA_freezing_from_t_poly_residual_3 = t_at_CT_3 - t;
     const double x_3 = sqrt((0.024882667558461472 * SA_freezing_from_t_poly_next_2));
     const double y_5 = 0.025 * t_at_CT_3;
     const double x_pow2_3 = x_3 * x_3;
-    const double eta_t_y0_3 = eta_t_y0x0 + (x_pow2_3 * (eta_t_y0x2 + (x_3 * (eta_t_y0x3 + (x_3 *
-        0.08569656365056137)))));
-    const double eta_t_y1_3 = eta_t_y1x0 + (x_pow2_3 * (eta_t_y1x2 + (x_3 * (eta_t_y1x3 + (x_3 *
-        -0.18512538557109526)))));
-    const double eta_t_y2_3 = eta_t_y2x0 + (x_pow2_3 * (eta_t_y2x2 + (x_3 * (eta_t_y2x3 + (x_3 *
-        0.128548183064841)))));
-    const double eta_t_y3_3 = eta_t_y3x0 + (x_pow2_3 * (0.27075405109413875 + (x_pow2_3 *
-        -0.0312121261961885)));
-    const double eta_t_y4_3 = eta_t_y4x0 + (x_pow2_3 * -0.03994068203384681);
-    const double eta_t_3 = eta_t_y0_3 + (y_5 * (eta_t_y1_3 + (y_5 * (eta_t_y2_3 + (y_5 *
-        (eta_t_y3_3 + (y_5 * (eta_t_y4_3 + (y_5 * eta_t_y5)))))))));
-    const double eta_SA_y0_3 = eta_SA_y0x0 + (x_3 * (eta_SA_y0x1 + (x_3 * (eta_SA_y0x2 + (x_3 *
-        (0.3048566992131141 + (x_3 * -0.06859621874196561)))))));
-    const double eta_SA_y1_3 = eta_t_y0x2 + (x_3 * (eta_SA_y1_01 + (x_3 * 0.17139312730112274)));
-    const double eta_SA_y2_3 = eta_t_y1x2 + (x_3 * (eta_SA_y2x1 + (x_3 * -0.3702507711421905)));
-    const double eta_SA_y3_3 = eta_t_y2x2 + (x_3 * (eta_SA_y3x1 + (x_3 * 0.257096366129682)));
-    const double eta_SA_y4_3 = 0.06737083043482146 + (x_pow2_3 * -0.015532819198650101);
-    const double eta_SA_3 = eta_SA_y0_3 + (y_5 * ((0.9953067023384589 * eta_SA_y1_3) + (y_5 *
-        ((0.49765335116922943 * eta_SA_y2_3) + (y_5 * ((0.3317689007794863 * eta_SA_y3_3) + (y_5 *
-        (eta_SA_y4_3 + (y_5 * -0.0079506457048514)))))))));
-    const double air_effect_SA_3 = (4.632588654871301e-08 * SA_freezing_from_t_poly_next_2) -
+    const double eta_t_y0_3 = eta_t_y0x0 + x_pow2_3 * (eta_t_y0x2 + x_3 * (eta_t_y0x3 + x_3 *
+        0.08569656365056137));
+    const double eta_t_y1_3 = eta_t_y1x0 + x_pow2_3 * (eta_t_y1x2 + x_3 * (eta_t_y1x3 + x_3 *
+        -0.18512538557109526));
+    const double eta_t_y2_3 = eta_t_y2x0 + x_pow2_3 * (eta_t_y2x2 + x_3 * (eta_t_y2x3 + x_3 *
+        0.128548183064841));
+    const double eta_t_y3_3 = eta_t_y3x0 + x_pow2_3 * (0.27075405109413875 + x_pow2_3 *
+        -0.0312121261961885);
+    const double eta_t_y4_3 = eta_t_y4x0 + x_pow2_3 * -0.03994068203384681;
+    const double eta_t_3 = eta_t_y0_3 + y_5 * (eta_t_y1_3 + y_5 * (eta_t_y2_3 + y_5 * (eta_t_y3_3 +
+        y_5 * (eta_t_y4_3 + y_5 * eta_t_y5))));
+    const double eta_SA_y0_3 = eta_SA_y0x0 + x_3 * (eta_SA_y0x1 + x_3 * (eta_SA_y0x2 + x_3 *
+        (0.3048566992131141 + x_3 * -0.06859621874196561)));
+    const double eta_SA_y1_3 = eta_t_y0x2 + x_3 * (eta_SA_y1_01 + x_3 * 0.17139312730112274);
+    const double eta_SA_y2_3 = eta_t_y1x2 + x_3 * (eta_SA_y2x1 + x_3 * -0.3702507711421905);
+    const double eta_SA_y3_3 = eta_t_y2x2 + x_3 * (eta_SA_y3x1 + x_3 * 0.257096366129682);
+    const double eta_SA_y4_3 = 0.06737083043482146 + x_pow2_3 * -0.015532819198650101;
+    const double eta_SA_3 = eta_SA_y0_3 + y_5 * ((0.9953067023384589 * eta_SA_y1_3) + y_5 *
+        ((0.49765335116922943 * eta_SA_y2_3) + y_5 * ((0.3317689007794863 * eta_SA_y3_3) + y_5 *
+        (eta_SA_y4_3 + y_5 * -0.0079506457048514))));
+    const double air_effect_SA_3 = 4.632588654871301e-08 * SA_freezing_from_t_poly_next_2 -
         1.8994561378547745e-05;
     const double x_freezing_3 = sqrt((0.01 * SA_freezing_from_t_poly_next_2));
     const double x_freezing_pow2_3 = x_freezing_3 * x_freezing_3;
-    const double CT_air_free_SA_3 = 0.01 * (CT_air_free_x2 + (x_freezing_3 * (CT_air_free_SA_01 +
-        (x_freezing_3 * (CT_air_free_SA_02 + (x_freezing_3 * (CT_air_free_SA_03 + (x_freezing_3 *
-        (CT_air_free_SA_x4 + (x_freezing_3 * CT_air_free_SA_x5))))))))));
-    const double CT_freezing_poly_SA_3 = CT_air_free_SA_3 - (saturation_fraction * air_effect_SA_3);
-    const double air_effect_3 = (0.0024 - (1.4289763856964e-05 * SA_freezing_from_t_poly_next_2)) *
-        (1.05700064989972 - (0.0016209465395096948 * SA_freezing_from_t_poly_next_2));
-    const double CT_air_free_3 = CT_air_free_x0 + (x_freezing_pow2_3 * (CT_air_free_x2 +
-        (x_freezing_3 * (CT_air_free_x3 + (x_freezing_3 * (CT_air_free_x4 + (x_freezing_3 *
-        (CT_air_free_x5 + (x_freezing_3 * (CT_air_free_x6 + (x_freezing_3 *
-        CT_air_free_x7)))))))))));
-    const double CT_freezing_poly_3 = CT_air_free_3 - (saturation_fraction * air_effect_3);
-    const double pt_from_CT_3 = solve_pt_from_CT(SA_freezing_from_t_poly_next_2,
+    const double CT_air_free_SA_3 = 0.01 * (CT_air_free_x2 + x_freezing_3 * (CT_air_free_SA_01 +
+        x_freezing_3 * (CT_air_free_SA_02 + x_freezing_3 * (CT_air_free_SA_03 + x_freezing_3 *
+        (CT_air_free_SA_x4 + x_freezing_3 * CT_air_free_SA_x5)))));
+    const double CT_freezing_poly_SA_3 = CT_air_free_SA_3 - saturation_fraction * air_effect_SA_3;
+    const double air_effect_3 = (0.0024 - 1.4289763856964e-05 * SA_freezing_from_t_poly_next_2) *
+        (1.05700064989972 - 0.0016209465395096948 * SA_freezing_from_t_poly_next_2);
+    const double CT_air_free_3 = CT_air_free_x0 + x_freezing_pow2_3 * (CT_air_free_x2 +
+        x_freezing_3 * (CT_air_free_x3 + x_freezing_3 * (CT_air_free_x4 + x_freezing_3 *
+        (CT_air_free_x5 + x_freezing_3 * (CT_air_free_x6 + x_freezing_3 * CT_air_free_x7)))));
+    const double CT_freezing_poly_3 = CT_air_free_3 - saturation_fraction * air_effect_3;
+    const double pt_from_CT_3 = solve_pt_from_CT(_is_loop, SA_freezing_from_t_poly_next_2,
         CT_freezing_poly_3);
     const double y_6 = 0.025 * pt_from_CT_3;
-    const double hg_at_p0_t_y0_3 = 4219.4115345120035 + (x_pow2_3 * (-300.47570508898286 + (x_3 *
-        (14.70450703042527 + (x_3 * 23.40801636115084)))));
-    const double hg_at_p0_t_y1_3 = -136.76392802559806 + (x_pow2_3 * (186.74290133625723 + (x_3 *
-        (12.419738261485644 + (x_3 * -47.13913652272221)))));
-    const double hg_at_p0_t_y2_3 = 193.06623340366082 + (x_pow2_3 * (-153.50753358793216 + (x_3 *
-        (-0.29036684287022496 + (x_3 * 27.707920781317508)))));
-    const double hg_at_p0_t_y3_3 = -153.66644434977545 + (x_pow2_3 * (46.52865562382623 + (x_3 *
-        (-0.2626801985426835 + (x_3 * -3.383664947895249)))));
-    const double hg_at_p0_t_y4_3 = 68.21675622414536 + (x_pow2_3 * (-0.07963525377970683 +
-        (x_pow2_3 * -1.24848504784754)));
-    const double hg_at_p0_t_y5_3 = -7.636637592711499 + (x_pow2_3 * -1.5976272813538726);
-    const double hg_at_p0_t_3 = hg_at_p0_t_y0_3 + (y_6 * (hg_at_p0_t_y1_3 + (y_6 *
-        (hg_at_p0_t_y2_3 + (y_6 * (hg_at_p0_t_y3_3 + (y_6 * (hg_at_p0_t_y4_3 + (y_6 *
-        (hg_at_p0_t_y5_3 + (y_6 * -3.2033572881236534)))))))))));
+    const double hg_at_p0_t_y0_3 = 4219.4115345120035 + x_pow2_3 * (-300.47570508898286 + x_3 *
+        (14.70450703042527 + x_3 * 23.40801636115084));
+    const double hg_at_p0_t_y1_3 = -136.76392802559806 + x_pow2_3 * (186.74290133625723 + x_3 *
+        (12.419738261485644 + x_3 * -47.13913652272221));
+    const double hg_at_p0_t_y2_3 = 193.06623340366082 + x_pow2_3 * (-153.50753358793216 + x_3 *
+        (-0.29036684287022496 + x_3 * 27.707920781317508));
+    const double hg_at_p0_t_y3_3 = -153.66644434977545 + x_pow2_3 * (46.52865562382623 + x_3 *
+        (-0.2626801985426835 + x_3 * -3.383664947895249));
+    const double hg_at_p0_t_y4_3 = 68.21675622414536 + x_pow2_3 * (-0.07963525377970683 + x_pow2_3 *
+        -1.24848504784754);
+    const double hg_at_p0_t_y5_3 = -7.636637592711499 + x_pow2_3 * -1.5976272813538726;
+    const double hg_at_p0_t_3 = hg_at_p0_t_y0_3 + y_6 * (hg_at_p0_t_y1_3 + y_6 * (hg_at_p0_t_y2_3 +
+        y_6 * (hg_at_p0_t_y3_3 + y_6 * (hg_at_p0_t_y4_3 + y_6 * (hg_at_p0_t_y5_3 + y_6 *
+        -3.2033572881236534)))));
     const double inverse_hg_at_p0_t_3 = 1.0 / hg_at_p0_t_3;
     const double pt_from_CT_CT_3 = 3991.86795711963 * inverse_hg_at_p0_t_3;
-    const double hg_at_p0_SA_y0_3 = 6.682290799653397 + (x_3 * (34.98042397417913 + (x_3 *
-        (-83.99962448010969 + (x_3 * (15.362552038073227 + (x_3 * (9.226177057939408 + (x_3 *
-        -4.231593079064648)))))))));
-    const double hg_at_p0_SA_y1_3 = -299.0654831649388 + (x_3 * (21.95324160294789 + (x_3 *
-        46.59631114540347)));
-    const double hg_at_p0_SA_y2_3 = 92.93323065705319 + (x_3 * (9.271086549709546 + (x_3 *
-        -46.91789852351305)));
-    const double hg_at_p0_SA_y3_3 = -50.92902567983832 + (x_3 * (-0.14450203242279652 + (x_3 *
-        18.38525284100559)));
-    const double hg_at_p0_SA_y4_3 = 11.577570698298068 + (x_3 * (-0.09804276081792374 + (x_3 *
-        -1.6838922005539267)));
-    const double hg_at_p0_SA_y5_3 = -0.015852300365873262 + (x_pow2_3 * -0.49705021435680324);
-    const double hg_at_p0_SA_3 = hg_at_p0_SA_y0_3 + (y_6 * (hg_at_p0_SA_y1_3 + (y_6 *
-        (hg_at_p0_SA_y2_3 + (y_6 * (hg_at_p0_SA_y3_3 + (y_6 * (hg_at_p0_SA_y4_3 + (y_6 *
-        (hg_at_p0_SA_y5_3 + (y_6 * -0.26502152349504665)))))))))));
+    const double hg_at_p0_SA_y0_3 = 6.682290799653397 + x_3 * (34.98042397417913 + x_3 *
+        (-83.99962448010969 + x_3 * (15.362552038073227 + x_3 * (9.226177057939408 + x_3 *
+        -4.231593079064648))));
+    const double hg_at_p0_SA_y1_3 = -299.0654831649388 + x_3 * (21.95324160294789 + x_3 *
+        46.59631114540347);
+    const double hg_at_p0_SA_y2_3 = 92.93323065705319 + x_3 * (9.271086549709546 + x_3 *
+        -46.91789852351305);
+    const double hg_at_p0_SA_y3_3 = -50.92902567983832 + x_3 * (-0.14450203242279652 + x_3 *
+        18.38525284100559);
+    const double hg_at_p0_SA_y4_3 = 11.577570698298068 + x_3 * (-0.09804276081792374 + x_3 *
+        -1.6838922005539267);
+    const double hg_at_p0_SA_y5_3 = -0.015852300365873262 + x_pow2_3 * -0.49705021435680324;
+    const double hg_at_p0_SA_3 = hg_at_p0_SA_y0_3 + y_6 * (hg_at_p0_SA_y1_3 + y_6 *
+        (hg_at_p0_SA_y2_3 + y_6 * (hg_at_p0_SA_y3_3 + y_6 * (hg_at_p0_SA_y4_3 + y_6 *
+        (hg_at_p0_SA_y5_3 + y_6 * -0.26502152349504665)))));
     const double pt_from_CT_SA_3 = (-hg_at_p0_SA_3) * inverse_hg_at_p0_t_3;
-    const double eta_t_at_p0_y1_3 = -754.6532246775481 + (x_pow2_3 * (230.74446898611743 + (x_3 *
-        (10.266414881595434 + (x_3 * -50.566999068744664)))));
-    const double eta_t_at_p0_y2_3 = 303.5774140264026 + (x_pow2_3 * (-187.2976809774423 + (x_3 *
-        (-1.79377740579835 + (x_3 * 35.11293620416132)))));
-    const double eta_t_at_p0_y3_3 = -198.12222527987282 + (x_pow2_3 * (73.956469056364 + (x_pow2_3 *
-        -8.52559227048889)));
-    const double eta_t_at_p0_y4_3 = 97.2297125162739 + (x_pow2_3 * -10.909797297545257);
-    const double eta_t_at_p0_3 = 0.003660992128866923 * (hg_at_p0_t_y0_3 + (y_6 *
-        (eta_t_at_p0_y1_3 + (y_6 * (eta_t_at_p0_y2_3 + (y_6 * (eta_t_at_p0_y3_3 + (y_6 *
-        (eta_t_at_p0_y4_3 + (y_6 * -21.8749260812744))))))))));
-    const double eta_SA_at_p0_y0_3 = -28.55844614353574 + (x_3 * (125.75786781502352 + (x_3 *
-        (-184.8142978905394 + (x_3 * (83.27160739006212 + (x_3 * -18.737057149367907)))))));
-    const double eta_SA_at_p0_y2_3 = 114.83075825470567 + (x_3 * (7.663673655479423 + (x_3 *
-        -50.32967309026417)));
-    const double eta_SA_at_p0_y3_3 = -62.13954573643293 + (x_3 * (-0.8926793372471956 + (x_3 *
-        23.298760495189658)));
-    const double eta_SA_at_p0_y4_3 = 18.40234233327148 + (x_pow2_3 * -4.242789564111275);
-    const double eta_SA_at_p0_3 = 0.003660992128866923 * (eta_SA_at_p0_y0_3 + (y_6 *
-        (hg_at_p0_SA_y1_3 + (y_6 * (eta_SA_at_p0_y2_3 + (y_6 * (eta_SA_at_p0_y3_3 + (y_6 *
-        (eta_SA_at_p0_y4_3 + (y_6 * -2.17171887428016))))))))));
-    const double t_at_CT_SA_3 = ((eta_SA_at_p0_3 - eta_SA_3) + ((pt_from_CT_SA_3 +
-        (CT_freezing_poly_SA_3 * pt_from_CT_CT_3)) * eta_t_at_p0_3)) / eta_t_3;
+    const double eta_t_at_p0_y1_3 = -754.6532246775481 + x_pow2_3 * (230.74446898611743 + x_3 *
+        (10.266414881595434 + x_3 * -50.566999068744664));
+    const double eta_t_at_p0_y2_3 = 303.5774140264026 + x_pow2_3 * (-187.2976809774423 + x_3 *
+        (-1.79377740579835 + x_3 * 35.11293620416132));
+    const double eta_t_at_p0_y3_3 = -198.12222527987282 + x_pow2_3 * (73.956469056364 + x_pow2_3 *
+        -8.52559227048889);
+    const double eta_t_at_p0_y4_3 = 97.2297125162739 + x_pow2_3 * -10.909797297545257;
+    const double eta_t_at_p0_3 = 0.003660992128866923 * (hg_at_p0_t_y0_3 + y_6 * (eta_t_at_p0_y1_3 +
+        y_6 * (eta_t_at_p0_y2_3 + y_6 * (eta_t_at_p0_y3_3 + y_6 * (eta_t_at_p0_y4_3 + y_6 *
+        -21.8749260812744)))));
+    const double eta_SA_at_p0_y0_3 = -28.55844614353574 + x_3 * (125.75786781502352 + x_3 *
+        (-184.8142978905394 + x_3 * (83.27160739006212 + x_3 * -18.737057149367907)));
+    const double eta_SA_at_p0_y2_3 = 114.83075825470567 + x_3 * (7.663673655479423 + x_3 *
+        -50.32967309026417);
+    const double eta_SA_at_p0_y3_3 = -62.13954573643293 + x_3 * (-0.8926793372471956 + x_3 *
+        23.298760495189658);
+    const double eta_SA_at_p0_y4_3 = 18.40234233327148 + x_pow2_3 * -4.242789564111275;
+    const double eta_SA_at_p0_3 = 0.003660992128866923 * (eta_SA_at_p0_y0_3 + y_6 *
+        (hg_at_p0_SA_y1_3 + y_6 * (eta_SA_at_p0_y2_3 + y_6 * (eta_SA_at_p0_y3_3 + y_6 *
+        (eta_SA_at_p0_y4_3 + y_6 * -2.17171887428016)))));
+    const double t_at_CT_SA_3 = ((eta_SA_at_p0_3 - eta_SA_3) + (pt_from_CT_SA_3 +
+        CT_freezing_poly_SA_3 * pt_from_CT_CT_3) * eta_t_at_p0_3) / eta_t_3;
     const double SA_freezing_from_t_poly_step_3 = SA_freezing_from_t_poly_residual_3 / t_at_CT_SA_3;
     const double SA_freezing_from_t_poly_free_3 = SA_freezing_from_t_poly_next_2 -
         SA_freezing_from_t_poly_step_3;
@@ -3176,17 +3058,11 @@ INLINE double point_SA_freezing_from_t_poly(double t, double p, double saturatio
     return SA;
 }
 
-SEAEOS_DEVICE
-double seaeos_freezing_SA_freezing_from_t_poly(double t, double p, double saturation_fraction)
-{
-    return point_SA_freezing_from_t_poly(t, p, saturation_fraction);
-}
-
 void seaeos_freezing_SA_freezing_from_t_poly_array(size_t n, const double *restrict t,
     const double *restrict p, const double *restrict saturation_fraction, double *restrict SA)
 {
     for (size_t i = 0; i < n; i++)
-        SA[i] = point_SA_freezing_from_t_poly(t[i], p[i], saturation_fraction[i]);
+        SA[i] = point_SA_freezing_from_t_poly(1, t[i], p[i], saturation_fraction[i]);
 }
 
 /*
@@ -3197,43 +3073,47 @@ void seaeos_freezing_SA_freezing_from_t_poly_array(size_t n, const double *restr
  * square roots.
  * Units: SA [g/kg], CT [degC], saturation_fraction [1], p [dbar].
  */
-INLINE double point_pressure_freezing_CT(double SA, double CT, double saturation_fraction)
+INLINE double point_pressure_freezing_CT(int _is_loop, double SA, double CT,
+    double saturation_fraction)
 {
     /* First guess for p */
-    const double air_effect = (0.0024 - (1.4289763856964e-05 * SA)) * (1.05700064989972 -
-        (0.0016209465395096948 * SA));
+    const double air_effect = (0.0024 - 1.4289763856964e-05 * SA) * (1.05700064989972 -
+        0.0016209465395096948 * SA);
     const double x_freezing = sqrt((0.01 * SA));
     const double x_freezing_pow2 = x_freezing * x_freezing;
-    const double CT_air_free_z0 = 0.017947064327968738 + (x_freezing_pow2 * (-6.076099099929818 +
-        (x_freezing * (4.883198653547851 + (x_freezing * (-11.88081601230542 + (x_freezing *
-        (13.34658511480257 + (x_freezing * (-8.722761043208607 + (x_freezing *
-        2.082038908808201)))))))))));
-    const double CT_freezing_poly = CT_air_free_z0 - (saturation_fraction * air_effect);
+    const double CT_air_free_at_p0 = (0.017947064327968738 + x_freezing_pow2 * (-6.076099099929818 +
+        x_freezing_pow2 * (-11.88081601230542 + x_freezing_pow2 * -8.722761043208607))) +
+        x_freezing * (x_freezing_pow2 * (4.883198653547851 + x_freezing_pow2 * (13.34658511480257 +
+        x_freezing_pow2 * 2.082038908808201)));
+    const double CT_freezing_poly = CT_air_free_at_p0 - saturation_fraction * air_effect;
     const double p_near_CT_free_3_01 = CT_freezing_poly - CT;
-    const double p_near_CT_free_3 = ((1279.736 * p_near_CT_free_3_01) - (22.839 *
-        (p_near_CT_free_3_01 * p_near_CT_free_3_01))) - ((0.010723 * SA) * p_near_CT_free_3_01);
+    const double p_near_CT_free_3 = ((1279.736 * p_near_CT_free_3_01) - 22.839 *
+        (p_near_CT_free_3_01 * p_near_CT_free_3_01)) - (0.010723 * SA) * p_near_CT_free_3_01;
     const double p_near_CT_raised_3 = (0.0 <= p_near_CT_free_3) ? p_near_CT_free_3 : 0.0;
-    const double deepest_01 = 13571.42857142857 - (71.42857142857143 * SA);
+    const double deepest_01 = 13571.42857142857 - 71.42857142857143 * SA;
     const double deepest = (deepest_01 <= 10000.0) ? deepest_01 : 10000.0;
     const double p_near_CT_guess = (p_near_CT_raised_3 <= deepest) ? p_near_CT_raised_3 : deepest;
     /* Newton step 1 of 3 for p */
     const double z_freezing = 0.0001 * p_near_CT_guess;
-    const double CT_air_free_z1 = -7.389420998107497 + (x_freezing_pow2 * (-0.9891538123307282 +
-        (x_freezing * (-0.08987150128406496 + (x_freezing * (1.054318231187074 + (x_freezing *
-        (0.3850133554097069 + (x_freezing * (-2.079022768390933 + (x_freezing *
-        1.242891021876471)))))))))));
-    const double CT_air_free_z2 = -2.110913185058476 + (x_freezing_pow2 * (0.3831132432071728 +
-        (x_freezing * (1.065556599652796 + (x_freezing * (-2.078616693017569 + (x_freezing *
-        1.596435439942262)))))));
-    const double CT_air_free_z3 = 0.2295491578006229 + (x_freezing_pow2 * (-0.7997496801694032 +
-        (x_freezing * (0.8756340772729538 + (x_freezing * 0.1338002171109174)))));
-    const double CT_air_free_01 = CT_air_free_z2 + (z_freezing * CT_air_free_z3);
-    const double CT_air_free_02 = CT_air_free_z1 + (z_freezing * CT_air_free_01);
-    const double CT_air_free_P = 1e-08 * (CT_air_free_02 + (z_freezing * (CT_air_free_01 +
-        (z_freezing * CT_air_free_z3))));
+    const double CT_air_free_z0 = 0.017947064327968738 + x_freezing_pow2 * (-6.076099099929818 +
+        x_freezing * (4.883198653547851 + x_freezing * (-11.88081601230542 + x_freezing *
+        (13.34658511480257 + x_freezing * (-8.722761043208607 + x_freezing * 2.082038908808201)))));
+    const double CT_air_free_z1 = -7.389420998107497 + x_freezing_pow2 * (-0.9891538123307282 +
+        x_freezing * (-0.08987150128406496 + x_freezing * (1.054318231187074 + x_freezing *
+        (0.3850133554097069 + x_freezing * (-2.079022768390933 + x_freezing *
+        1.242891021876471)))));
+    const double CT_air_free_z2 = -2.110913185058476 + x_freezing_pow2 * (0.3831132432071728 +
+        x_freezing * (1.065556599652796 + x_freezing * (-2.078616693017569 + x_freezing *
+        1.596435439942262)));
+    const double CT_air_free_z3 = 0.2295491578006229 + x_freezing_pow2 * (-0.7997496801694032 +
+        x_freezing * (0.8756340772729538 + x_freezing * 0.1338002171109174));
+    const double CT_air_free_01 = CT_air_free_z2 + z_freezing * CT_air_free_z3;
+    const double CT_air_free_02 = CT_air_free_z1 + z_freezing * CT_air_free_01;
+    const double CT_air_free_P = 1e-08 * (CT_air_free_02 + z_freezing * (CT_air_free_01 +
+        z_freezing * CT_air_free_z3));
     const double p_near_CT_slope = 10000.0 * CT_air_free_P;
-    const double CT_air_free = CT_air_free_z0 + (z_freezing * CT_air_free_02);
-    const double CT_freezing_poly_2 = CT_air_free - (saturation_fraction * air_effect);
+    const double CT_air_free = CT_air_free_z0 + z_freezing * CT_air_free_02;
+    const double CT_freezing_poly_2 = CT_air_free - saturation_fraction * air_effect;
     const double SA_freezing_from_CT_poly_residual = CT_freezing_poly_2 - CT;
     const double p_near_CT_step = SA_freezing_from_CT_poly_residual / p_near_CT_slope;
     const double p_near_CT_free = p_near_CT_guess - p_near_CT_step;
@@ -3241,13 +3121,13 @@ INLINE double point_pressure_freezing_CT(double SA, double CT, double saturation
     const double p_near_CT_next = (p_near_CT_raised <= deepest) ? p_near_CT_raised : deepest;
     /* Newton step 2 of 3 for p */
     const double z_freezing_2 = 0.0001 * p_near_CT_next;
-    const double CT_air_free_03 = CT_air_free_z2 + (z_freezing_2 * CT_air_free_z3);
-    const double CT_air_free_04 = CT_air_free_z1 + (z_freezing_2 * CT_air_free_03);
-    const double CT_air_free_P_2 = 1e-08 * (CT_air_free_04 + (z_freezing_2 * (CT_air_free_03 +
-        (z_freezing_2 * CT_air_free_z3))));
+    const double CT_air_free_03 = CT_air_free_z2 + z_freezing_2 * CT_air_free_z3;
+    const double CT_air_free_04 = CT_air_free_z1 + z_freezing_2 * CT_air_free_03;
+    const double CT_air_free_P_2 = 1e-08 * (CT_air_free_04 + z_freezing_2 * (CT_air_free_03 +
+        z_freezing_2 * CT_air_free_z3));
     const double p_near_CT_slope_2 = 10000.0 * CT_air_free_P_2;
-    const double CT_air_free_2 = CT_air_free_z0 + (z_freezing_2 * CT_air_free_04);
-    const double CT_freezing_poly_3 = CT_air_free_2 - (saturation_fraction * air_effect);
+    const double CT_air_free_2 = CT_air_free_z0 + z_freezing_2 * CT_air_free_04;
+    const double CT_freezing_poly_3 = CT_air_free_2 - saturation_fraction * air_effect;
     const double SA_freezing_from_CT_poly_residual_2 = CT_freezing_poly_3 - CT;
     const double p_near_CT_step_2 = SA_freezing_from_CT_poly_residual_2 / p_near_CT_slope_2;
     const double p_near_CT_free_2 = p_near_CT_next - p_near_CT_step_2;
@@ -3255,13 +3135,13 @@ INLINE double point_pressure_freezing_CT(double SA, double CT, double saturation
     const double p_near_CT_next_2 = (p_near_CT_raised_2 <= deepest) ? p_near_CT_raised_2 : deepest;
     /* Newton step 3 of 3 for p */
     const double z_freezing_3 = 0.0001 * p_near_CT_next_2;
-    const double CT_air_free_05 = CT_air_free_z2 + (z_freezing_3 * CT_air_free_z3);
-    const double CT_air_free_06 = CT_air_free_z1 + (z_freezing_3 * CT_air_free_05);
-    const double CT_air_free_P_3 = 1e-08 * (CT_air_free_06 + (z_freezing_3 * (CT_air_free_05 +
-        (z_freezing_3 * CT_air_free_z3))));
+    const double CT_air_free_05 = CT_air_free_z2 + z_freezing_3 * CT_air_free_z3;
+    const double CT_air_free_06 = CT_air_free_z1 + z_freezing_3 * CT_air_free_05;
+    const double CT_air_free_P_3 = 1e-08 * (CT_air_free_06 + z_freezing_3 * (CT_air_free_05 +
+        z_freezing_3 * CT_air_free_z3));
     const double p_near_CT_slope_3 = 10000.0 * CT_air_free_P_3;
-    const double CT_air_free_3 = CT_air_free_z0 + (z_freezing_3 * CT_air_free_06);
-    const double CT_freezing_poly_4 = CT_air_free_3 - (saturation_fraction * air_effect);
+    const double CT_air_free_3 = CT_air_free_z0 + z_freezing_3 * CT_air_free_06;
+    const double CT_freezing_poly_4 = CT_air_free_3 - saturation_fraction * air_effect;
     const double SA_freezing_from_CT_poly_residual_3 = CT_freezing_poly_4 - CT;
     const double p_near_CT_step_3 = SA_freezing_from_CT_poly_residual_3 / p_near_CT_slope_3;
     const double p_near_CT_free_4 = p_near_CT_next_2 - p_near_CT_step_3;
@@ -3272,195 +3152,195 @@ INLINE double point_pressure_freezing_CT(double SA, double CT, double saturation
     const double pressure_freezing_CT_guess = (pressure_freezing_CT_raised_2 <= deepest) ?
         pressure_freezing_CT_raised_2 : deepest;
     /* Newton step 1 of 2 for p */
-    const double t_air_effect = 0.0024 - (1.4218667176263699e-05 * SA);
-    const double t_balanced = solve_t_balanced(SA, pressure_freezing_CT_guess);
+    const double t_air_effect = 0.0024 - 1.4218667176263699e-05 * SA;
+    const double t_balanced = solve_t_balanced(_is_loop, SA, pressure_freezing_CT_guess);
     const int t_air_free_01 = (-32.0 <= t_balanced) & (t_balanced <= 4.0);
     const double t_air_free = t_air_free_01 ? t_balanced : (double)NAN;
-    const double t_freezing = t_air_free - (saturation_fraction * t_air_effect);
-    const double pt_from_t = solve_pt_from_t_p_ref_0(SA, t_freezing, pressure_freezing_CT_guess);
+    const double t_freezing = t_air_free - saturation_fraction * t_air_effect;
+    const double pt_from_t = solve_pt_from_t_p_ref_0(_is_loop, SA, t_freezing,
+        pressure_freezing_CT_guess);
     const double x = sqrt((0.024882667558461472 * SA));
     const double y = 0.025 * pt_from_t;
     const double x_pow2 = x * x;
-    const double hg_at_p0_y0 = 61.01362420681071 + (x_pow2 * (268.5520265845071 + (x *
-        (937.209911062071 + (x * (-1687.9143741874493 + (x * (246.95988887813786 + (x *
-        (123.59576582457966 + (x * -48.5891069025409)))))))))));
-    const double hg_at_p0_y1 = 168776.46138048015 + (x_pow2 * (-12019.028203559314 + (x *
-        (588.1802812170108 + (x * 936.3206544460336)))));
-    const double hg_at_p0_y2 = -2735.278560511961 + (x_pow2 * (3734.8580267251446 + (x *
-        (248.39476522971287 + (x * -942.7827304544443)))));
-    const double hg_at_p0_y3 = 2574.2164453821442 + (x_pow2 * (-2046.767114505762 + (x *
-        (-3.8715579049363327 + (x * 369.43894375090014)))));
-    const double hg_at_p0_y4 = -1536.6644434977543 + (x_pow2 * (465.2865562382623 + (x *
-        (-2.626801985426835 + (x * -33.83664947895249)))));
-    const double hg_at_p0_y5 = 545.7340497931629 + (x_pow2 * (-0.6370820302376546 + (x_pow2 *
-        -9.98788038278032)));
-    const double hg_at_p0_y6 = -50.91091728474333 + (x_pow2 * -10.65084854235915);
-    const double hg_at_p0_01 = hg_at_p0_y6 + (y * -18.30489878927802);
-    const double hg_at_p0_02 = hg_at_p0_y5 + (y * hg_at_p0_01);
-    const double hg_at_p0_03 = hg_at_p0_y4 + (y * hg_at_p0_02);
-    const double hg_at_p0_04 = hg_at_p0_y3 + (y * hg_at_p0_03);
-    const double hg_at_p0_05 = hg_at_p0_y2 + (y * hg_at_p0_04);
-    const double hg_at_p0_06 = hg_at_p0_y1 + (y * hg_at_p0_05);
-    const double eta_t_at_p0_y1 = -30186.12898710192 + (x_pow2 * (9229.778759444698 + (x *
-        (410.65659526381734 + (x * -2022.6799627497867)))));
-    const double eta_t_at_p0_y2 = 12143.096561056105 + (x_pow2 * (-7491.907239097692 + (x *
-        (-71.751096231934 + (x * 1404.5174481664528)))));
-    const double eta_t_at_p0_y3 = -7924.889011194913 + (x_pow2 * (2958.2587622545598 + (x_pow2 *
-        -341.02369081955555)));
-    const double eta_t_at_p0_y4 = 3889.188500650956 + (x_pow2 * -436.39189190181025);
-    const double eta_t_at_p0 = 9.152480322167308e-05 * (hg_at_p0_y1 + (y * (eta_t_at_p0_y1 + (y *
-        (eta_t_at_p0_y2 + (y * (eta_t_at_p0_y3 + (y * (eta_t_at_p0_y4 + (y *
-        -874.9970432509759))))))))));
+    const double hg_at_p0_y0 = 61.01362420681071 + x_pow2 * (268.5520265845071 + x *
+        (937.209911062071 + x * (-1687.9143741874493 + x * (246.95988887813786 + x *
+        (123.59576582457966 + x * -48.5891069025409)))));
+    const double hg_at_p0_y1 = 168776.46138048015 + x_pow2 * (-12019.028203559314 + x *
+        (588.1802812170108 + x * 936.3206544460336));
+    const double hg_at_p0_y2 = -2735.278560511961 + x_pow2 * (3734.8580267251446 + x *
+        (248.39476522971287 + x * -942.7827304544443));
+    const double hg_at_p0_y3 = 2574.2164453821442 + x_pow2 * (-2046.767114505762 + x *
+        (-3.8715579049363327 + x * 369.43894375090014));
+    const double hg_at_p0_y4 = -1536.6644434977543 + x_pow2 * (465.2865562382623 + x *
+        (-2.626801985426835 + x * -33.83664947895249));
+    const double hg_at_p0_y5 = 545.7340497931629 + x_pow2 * (-0.6370820302376546 + x_pow2 *
+        -9.98788038278032);
+    const double hg_at_p0_y6 = -50.91091728474333 + x_pow2 * -10.65084854235915;
+    const double hg_at_p0_01 = hg_at_p0_y6 + y * -18.30489878927802;
+    const double hg_at_p0_02 = hg_at_p0_y5 + y * hg_at_p0_01;
+    const double hg_at_p0_03 = hg_at_p0_y4 + y * hg_at_p0_02;
+    const double hg_at_p0_04 = hg_at_p0_y3 + y * hg_at_p0_03;
+    const double hg_at_p0_05 = hg_at_p0_y2 + y * hg_at_p0_04;
+    const double hg_at_p0_06 = hg_at_p0_y1 + y * hg_at_p0_05;
+    const double eta_t_at_p0_y1 = -30186.12898710192 + x_pow2 * (9229.778759444698 + x *
+        (410.65659526381734 + x * -2022.6799627497867));
+    const double eta_t_at_p0_y2 = 12143.096561056105 + x_pow2 * (-7491.907239097692 + x *
+        (-71.751096231934 + x * 1404.5174481664528));
+    const double eta_t_at_p0_y3 = -7924.889011194913 + x_pow2 * (2958.2587622545598 + x_pow2 *
+        -341.02369081955555);
+    const double eta_t_at_p0_y4 = 3889.188500650956 + x_pow2 * -436.39189190181025;
+    const double eta_t_at_p0 = 9.152480322167308e-05 * (hg_at_p0_y1 + y * (eta_t_at_p0_y1 + y *
+        (eta_t_at_p0_y2 + y * (eta_t_at_p0_y3 + y * (eta_t_at_p0_y4 + y * -874.9970432509759)))));
     const double y_2 = 0.025 * t_freezing;
     const double z = 0.0001 * pressure_freezing_CT_guess;
-    const double eta_t_z0 = hg_at_p0_y1 + (y_2 * (eta_t_at_p0_y1 + (y_2 * (eta_t_at_p0_y2 + (y_2 *
-        (eta_t_at_p0_y3 + (y_2 * (eta_t_at_p0_y4 + (y_2 * -874.9970432509759)))))))));
-    const double eta_t_z1y0 = -1.8187955675585 + (x_pow2 * (1.0759553797299712 + (x *
-        -0.478822582503095)));
-    const double eta_t_z1y1 = 2.5219041867940124 + (x_pow2 * (-2.603418052999755 + (x *
-        1.7261997442547137)));
-    const double eta_t_z1y2 = -2.98476334055229 + (x_pow2 * (2.2329655649039024 + (x *
-        -1.7592389070851624)));
-    const double eta_t_z1 = eta_t_z1y0 + (y_2 * (eta_t_z1y1 + (y_2 * (eta_t_z1y2 + (y_2 *
-        (2.4327288827199376 + (y_2 * (-1.1908386312033468 + (y_2 * 0.2528158813406788)))))))));
-    const double eta_t_z2y0 = 0.9456979822116988 + (x_pow2 * (-0.4217619128367088 + (x *
-        0.067739657814639)));
-    const double eta_t_z2y1 = -1.87260146557182 + (x_pow2 * 0.7683361573683862);
-    const double eta_t_z2y2 = 2.26361535466407 + (x_pow2 * -0.56044605854067);
-    const double eta_t_z2 = eta_t_z2y0 + (y_2 * (eta_t_z2y1 + (y_2 * (eta_t_z2y2 + (y_2 *
-        (-1.5065081862753125 + (y_2 * 0.4179324696383606)))))));
-    const double eta_t_z3y0 = -0.34184957790441 + (x_pow2 * (0.2228931952595475 + (x *
-        -0.03204981092373925)));
-    const double eta_t_z3y1 = 0.898294989954045 + (x_pow2 * -0.4258563669022275);
-    const double eta_t_z3y2 = -1.1414727880038076 + (x_pow2 * 0.273654689251191);
-    const double eta_t_z3 = eta_t_z3y0 + (y_2 * (eta_t_z3y1 + (y_2 * (eta_t_z3y2 + (y_2 *
-        (0.69090381542519 + (y_2 * -0.153198851590896)))))));
-    const double eta_t_z4y0 = 0.06945050797715226 + (x_pow2 * -0.0552550447885);
-    const double eta_t_z4y1 = -0.183004694472702 + (x_pow2 * 0.041731025372404876);
-    const double eta_t_z4 = eta_t_z4y0 + (y_2 * (eta_t_z4y1 + (y_2 * (0.1978112829246015 + (y_2 *
-        -0.08102383350965263)))));
-    const double eta_t_z5y0 = -0.005430258398964962 + (x_pow2 * 0.009900019340146025);
-    const double eta_t_z5 = eta_t_z5y0 + (y_2 * 0.006236516482833938);
-    const double eta_P_z0y0 = 0.16936487824003876 + (x_pow2 * (-0.45569783108440376 + (x *
-        (0.10955752574159187 + (x * 0.014167722407051813)))));
+    const double eta_t_z0 = hg_at_p0_y1 + y_2 * (eta_t_at_p0_y1 + y_2 * (eta_t_at_p0_y2 + y_2 *
+        (eta_t_at_p0_y3 + y_2 * (eta_t_at_p0_y4 + y_2 * -874.9970432509759))));
+    const double eta_t_z1y0 = -1.8187955675585 + x_pow2 * (1.0759553797299712 + x *
+        -0.478822582503095);
+    const double eta_t_z1y1 = 2.5219041867940124 + x_pow2 * (-2.603418052999755 + x *
+        1.7261997442547137);
+    const double eta_t_z1y2 = -2.98476334055229 + x_pow2 * (2.2329655649039024 + x *
+        -1.7592389070851624);
+    const double eta_t_z1 = eta_t_z1y0 + y_2 * (eta_t_z1y1 + y_2 * (eta_t_z1y2 + y_2 *
+        (2.4327288827199376 + y_2 * (-1.1908386312033468 + y_2 * 0.2528158813406788))));
+    const double eta_t_z2y0 = 0.9456979822116988 + x_pow2 * (-0.4217619128367088 + x *
+        0.067739657814639);
+    const double eta_t_z2y1 = -1.87260146557182 + x_pow2 * 0.7683361573683862;
+    const double eta_t_z2y2 = 2.26361535466407 + x_pow2 * -0.56044605854067;
+    const double eta_t_z2 = eta_t_z2y0 + y_2 * (eta_t_z2y1 + y_2 * (eta_t_z2y2 + y_2 *
+        (-1.5065081862753125 + y_2 * 0.4179324696383606)));
+    const double eta_t_z3y0 = -0.34184957790441 + x_pow2 * (0.2228931952595475 + x *
+        -0.03204981092373925);
+    const double eta_t_z3y1 = 0.898294989954045 + x_pow2 * -0.4258563669022275;
+    const double eta_t_z3y2 = -1.1414727880038076 + x_pow2 * 0.273654689251191;
+    const double eta_t_z3 = eta_t_z3y0 + y_2 * (eta_t_z3y1 + y_2 * (eta_t_z3y2 + y_2 *
+        (0.69090381542519 + y_2 * -0.153198851590896)));
+    const double eta_t_z4y0 = 0.06945050797715226 + x_pow2 * -0.0552550447885;
+    const double eta_t_z4y1 = -0.183004694472702 + x_pow2 * 0.041731025372404876;
+    const double eta_t_z4 = eta_t_z4y0 + y_2 * (eta_t_z4y1 + y_2 * (0.1978112829246015 + y_2 *
+        -0.08102383350965263));
+    const double eta_t_z5y0 = -0.005430258398964962 + x_pow2 * 0.009900019340146025;
+    const double eta_t_z5 = eta_t_z5y0 + y_2 * 0.006236516482833938;
+    const double eta_P_z0y0 = 0.16936487824003876 + x_pow2 * (-0.45569783108440376 + x *
+        (0.10955752574159187 + x * 0.014167722407051813));
     const double eta_P_z0_01 = 0.5 * eta_t_z1y1;
     const double eta_P_z0_02 = 0.3333333333333333 * eta_t_z1y2;
-    const double eta_P_z0 = eta_P_z0y0 + (y_2 * (eta_t_z1y0 + (y_2 * (eta_P_z0_01 + (y_2 *
-        (eta_P_z0_02 + (y_2 * (0.6081822206799844 + (y_2 * (-0.23816772624066937 + (y_2 *
-        0.04213598022344646)))))))))));
-    const double eta_P_z1y0 = -0.48509600725818813 + (x_pow2 * (0.21497306435097563 + (x *
-        -0.05199524548761369)));
-    const double eta_P_z1y2 = -0.93630073278591 + (x_pow2 * 0.3841680786841931);
-    const double eta_P_z1y3 = 0.75453845155469 + (x_pow2 * -0.18681535284689);
-    const double eta_P_z1 = eta_P_z1y0 + (y_2 * (eta_t_z2y0 + (y_2 * (eta_P_z1y2 + (y_2 *
-        (eta_P_z1y3 + (y_2 * (-0.3766270465688281 + (y_2 * 0.08358649392767213)))))))));
-    const double eta_P_z2y0 = 0.1228203443007625 + (x_pow2 * (-0.077929794447655 + (x *
-        0.018426915218393125)));
-    const double eta_P_z2y2 = 0.4491474949770225 + (x_pow2 * -0.21292818345111375);
-    const double eta_P_z2y3 = -0.3804909293346025 + (x_pow2 * 0.091218229750397);
-    const double eta_P_z2 = eta_P_z2y0 + (y_2 * (eta_t_z3y0 + (y_2 * (eta_P_z2y2 + (y_2 *
-        (eta_P_z2y3 + (y_2 * (0.1727259538562975 + (y_2 * -0.0306397703181792)))))))));
-    const double eta_P_z3y0 = -2.89796526294175e-08 + (x_pow2 * 3.1656964386073e-08);
-    const double eta_P_z3y1 = 1.111208127634436e-07 + (x_pow2 * -8.84080716616e-08);
-    const double eta_P_z3y2 = -1.464037555781616e-07 + (x_pow2 * 3.33848202979239e-08);
-    const double eta_P_z3 = eta_P_z3y0 + (y_2 * (eta_P_z3y1 + (y_2 * (eta_P_z3y2 + (y_2 *
-        (1.054993508931208e-07 + (y_2 * -3.240953340386105e-08)))))));
-    const double eta_P_z4y0 = 2.6661260439790873e-09 + (x_pow2 * -8.808235041443113e-09);
-    const double eta_P_z4y1 = -1.0860516797929925e-08 + (x_pow2 * 1.980003868029205e-08);
-    const double eta_P_z4 = eta_P_z4y0 + (y_2 * (eta_P_z4y1 + (y_2 * 6.236516482833937e-09)));
-    const double eta_P = (4e-07 * eta_P_z0) + (z * ((8e-07 * eta_P_z1) + (z * ((1.2e-06 *
-        eta_P_z2) + (z * (eta_P_z3 + (z * eta_P_z4)))))));
+    const double eta_P_z0 = eta_P_z0y0 + y_2 * (eta_t_z1y0 + y_2 * (eta_P_z0_01 + y_2 *
+        (eta_P_z0_02 + y_2 * (0.6081822206799844 + y_2 * (-0.23816772624066937 + y_2 *
+        0.04213598022344646)))));
+    const double eta_P_z1y0 = -0.48509600725818813 + x_pow2 * (0.21497306435097563 + x *
+        -0.05199524548761369);
+    const double eta_P_z1y2 = -0.93630073278591 + x_pow2 * 0.3841680786841931;
+    const double eta_P_z1y3 = 0.75453845155469 + x_pow2 * -0.18681535284689;
+    const double eta_P_z1 = eta_P_z1y0 + y_2 * (eta_t_z2y0 + y_2 * (eta_P_z1y2 + y_2 * (eta_P_z1y3 +
+        y_2 * (-0.3766270465688281 + y_2 * 0.08358649392767213))));
+    const double eta_P_z2y0 = 0.1228203443007625 + x_pow2 * (-0.077929794447655 + x *
+        0.018426915218393125);
+    const double eta_P_z2y2 = 0.4491474949770225 + x_pow2 * -0.21292818345111375;
+    const double eta_P_z2y3 = -0.3804909293346025 + x_pow2 * 0.091218229750397;
+    const double eta_P_z2 = eta_P_z2y0 + y_2 * (eta_t_z3y0 + y_2 * (eta_P_z2y2 + y_2 * (eta_P_z2y3 +
+        y_2 * (0.1727259538562975 + y_2 * -0.0306397703181792))));
+    const double eta_P_z3y0 = -2.89796526294175e-08 + x_pow2 * 3.1656964386073e-08;
+    const double eta_P_z3y1 = 1.111208127634436e-07 + x_pow2 * -8.84080716616e-08;
+    const double eta_P_z3y2 = -1.464037555781616e-07 + x_pow2 * 3.33848202979239e-08;
+    const double eta_P_z3 = eta_P_z3y0 + y_2 * (eta_P_z3y1 + y_2 * (eta_P_z3y2 + y_2 *
+        (1.054993508931208e-07 + y_2 * -3.240953340386105e-08)));
+    const double eta_P_z4y0 = 2.6661260439790873e-09 + x_pow2 * -8.808235041443113e-09;
+    const double eta_P_z4y1 = -1.0860516797929925e-08 + x_pow2 * 1.980003868029205e-08;
+    const double eta_P_z4 = eta_P_z4y0 + y_2 * (eta_P_z4y1 + y_2 * 6.236516482833937e-09);
+    const double eta_P = (4e-07 * eta_P_z0) + z * ((8e-07 * eta_P_z1) + z * ((1.2e-06 * eta_P_z2) +
+        z * (eta_P_z3 + z * eta_P_z4)));
     const double inverse_eta_t_at_p0 = 1.0 / eta_t_at_p0;
     const double pt_from_t_P = eta_P * inverse_eta_t_at_p0;
-    const double eta_t = (9.152480322167308e-05 * eta_t_z0) + (z * (eta_t_z1 + (z * (eta_t_z2 + (z *
-        (eta_t_z3 + (z * (eta_t_z4 + (z * eta_t_z5)))))))));
+    const double eta_t = (9.152480322167308e-05 * eta_t_z0) + z * (eta_t_z1 + z * (eta_t_z2 + z *
+        (eta_t_z3 + z * (eta_t_z4 + z * eta_t_z5))));
     const double pt_from_t_t = eta_t * inverse_eta_t_at_p0;
     const double y_3 = 0.025 * t_balanced;
-    const double imbalance_t_z0y0 = -1220.6410167129757 + (x_pow2 * (-10.640334186833824 + (x *
-        (6.167593876771025 + (x * (-13.59588332500245 + (x * (7.3510615008666 + (x *
-        -1.837858114979025)))))))));
+    const double imbalance_t_z0y0 = -1220.6410167129757 + x_pow2 * (-10.640334186833824 + x *
+        (6.167593876771025 + x * (-13.59588332500245 + x * (7.3510615008666 + x *
+        -1.837858114979025))));
     const double x_pow3 = x * x_pow2;
-    const double imbalance_t_z0y1 = -310.84989218928183 + (x_pow3 * (1.076661689945105 + (x *
-        3.427862546022455)));
-    const double imbalance_t_z0y2 = 54.37334256676805 + (x_pow3 * (0.37585264073203123 + (x *
-        -3.702507711421905)));
-    const double imbalance_t_z0y3 = -14.620864346591038 + (x_pow3 * (-0.04378003309044725 + (x *
-        1.71397577419788)));
+    const double imbalance_t_z0y1 = -310.84989218928183 + x_pow3 * (1.076661689945105 + x *
+        3.427862546022455);
+    const double imbalance_t_z0y2 = 54.37334256676805 + x_pow3 * (0.37585264073203123 + x *
+        -3.702507711421905);
+    const double imbalance_t_z0y3 = -14.620864346591038 + x_pow3 * (-0.04378003309044725 + x *
+        1.71397577419788);
     const double x_pow4 = x_pow2 * x_pow2;
-    const double imbalance_t_z0y4 = 7.2151804439033675 + (x_pow4 * -0.312121261961885);
-    const double imbalance_t_z0 = imbalance_t_z0y0 + (y_3 * (imbalance_t_z0y1 + (y_3 *
-        (imbalance_t_z0y2 + (y_3 * (imbalance_t_z0y3 + (y_3 * (imbalance_t_z0y4 + (y_3 *
-        (-2.8412860306303367 + (y_3 * (0.5329893769243915 + (y_3 * (9.78882237222098e-05 + (y_3 *
-        (-2.068486206181319e-06 + (y_3 * (-2.1712044626007366e-07 + (y_3 *
-        1.6091658553163593e-06)))))))))))))))))));
-    const double imbalance_t_z1y0 = -24.21067762568666 + (x_pow3 * (2.1911505148318375 + (x *
-        0.5667088962820725)));
-    const double imbalance_t_z1y1 = 70.53662748227039 + (x_pow3 * -9.5764516500619);
-    const double imbalance_t_z1y2 = -50.239375932418426 + (x_pow3 * 17.261997442547138);
-    const double imbalance_t_z1y3 = 39.77453670815893 + (x_pow3 * -11.72825938056775);
-    const double imbalance_t_z1 = imbalance_t_z1y0 + (y_3 * (imbalance_t_z1y1 + (y_3 *
-        (imbalance_t_z1y2 + (y_3 * (imbalance_t_z1y3 + (y_3 * (-24.325539283612095 + (y_3 *
-        (9.526752345490122 + (y_3 * (-1.6854981764746015 + (y_3 * (1.6111244258317906e-05 + (y_3 *
-        (-3.480449972806581e-06 + (y_3 * 6.468859893876109e-07)))))))))))))))));
-    const double imbalance_t_z2y0 = 20.476264840616942 + (x_pow3 * -1.0399049097522737);
-    const double imbalance_t_z2y1 = -37.75194228458447 + (x_pow3 * 1.35479315629278);
-    const double imbalance_t_z2 = imbalance_t_z2y0 + (y_3 * (imbalance_t_z2y1 + (y_3 *
-        (37.4339361453134 + (y_3 * (-30.179331256172436 + (y_3 * (15.064868390520555 + (y_3 *
-        (-3.343451821005085 + (y_3 * (3.4095142583976913e-06 + (y_3 * (-9.107617821170744e-07 +
-        (y_3 * 4.6832041943728556e-07)))))))))))))));
-    const double imbalance_t_z3y0 = -4.9128137720305 + (x_pow3 * 0.3685383043678625);
-    const double imbalance_t_z3y1 = 13.6739831161764 + (x_pow3 * -0.640996218474785);
-    const double imbalance_t_z3 = imbalance_t_z3y0 + (y_3 * (imbalance_t_z3y1 + (y_3 *
-        (-17.9658997990809 + (y_3 * (15.2196371733841 + (y_3 * (-6.9090381542519 + (y_3 *
-        1.225590812727168)))))))));
-    const double imbalance_t_z4 = 0.7244913157354375 + (y_3 * (-2.77802031908609 + (y_3 *
-        (3.66009388945404 + (y_3 * (-2.63748377232802 + (y_3 * 0.8102383350965262)))))));
-    const double imbalance_t_z5 = -0.05332252087958175 + (y_3 * (0.2172103359585985 + (y_3 *
-        -0.12473032965667875)));
-    const double imbalance_t = imbalance_t_z0 + (z * (imbalance_t_z1 + (z * (imbalance_t_z2 + (z *
-        (imbalance_t_z3 + (z * (imbalance_t_z4 + (z * imbalance_t_z5)))))))));
-    const double imbalance_P_z0y0 = -226.71622313746312 + (x_pow3 * (-2.4932450384237623 + (x *
-        (1.3697978338322174 + (x * -1.3510657335415726)))));
-    const double imbalance_P_z0y2 = 35.268313741135195 + (x_pow3 * -4.78822582503095);
-    const double imbalance_P_z0y3 = -16.746458644139476 + (x_pow3 * 5.753999147515713);
-    const double imbalance_P_z0y4 = 9.943634177039732 + (x_pow3 * -2.9320648451419373);
-    const double imbalance_P_z0 = imbalance_P_z0y0 + (y_3 * (imbalance_t_z1y0 + (y_3 *
-        (imbalance_P_z0y2 + (y_3 * (imbalance_P_z0y3 + (y_3 * (imbalance_P_z0y4 + (y_3 *
-        (-4.865107856722418 + (y_3 * (1.587792057581687 + (y_3 * (-0.24078545378208593 + (y_3 *
-        (2.0139055322897383e-06 + (y_3 * (-3.8671666364517566e-07 + (y_3 *
-        6.468859893876109e-08)))))))))))))))))));
-    const double imbalance_P_z1y0 = -3.804304837674982e-05 + (x_pow3 * (5.22940909281335e-07 + (x *
-        8.16387957824522e-08)));
-    const double imbalance_P_z1y1 = 1.6381011872493553e-05 + (x_pow3 * -8.31923927801819e-07);
-    const double imbalance_P_z1y2 = -1.510077691383379e-05 + (x_pow3 * 5.41917262517112e-07);
-    const double imbalance_P_z1 = imbalance_P_z1y0 + (y_3 * (imbalance_P_z1y1 + (y_3 *
-        (imbalance_P_z1y2 + (y_3 * (9.982382972083574e-06 + (y_3 * (-6.035866251234487e-06 + (y_3 *
-        (2.410378942483289e-06 + (y_3 * (-4.4579357613401133e-07 + (y_3 * (3.896587723883076e-13 +
-        (y_3 * (-9.107617821170744e-14 + (y_3 * 4.162848172775872e-14)))))))))))))))));
-    const double imbalance_P_z2y0 = 8.090131608937609e-06 + (x_pow3 * (-1.0206674140896885e-06 +
-        (x * 9.05265335913483e-07)));
-    const double imbalance_P_z2y1 = -5.8953765264366e-06 + (x_pow3 * 4.42245965241435e-07);
-    const double imbalance_P_z2y2 = 8.20438986970584e-06 + (x_pow3 * -3.84597731084871e-07);
-    const double imbalance_P_z2 = imbalance_P_z2y0 + (y_3 * (imbalance_P_z2y1 + (y_3 *
-        (imbalance_P_z2y2 + (y_3 * (-7.18635991963236e-06 + (y_3 * (4.56589115201523e-06 + (y_3 *
-        (-1.658169157020456e-06 + (y_3 * 2.451181625454336e-07)))))))))));
-    const double imbalance_P_z3y0 = -1.316684497337967e-06 + (x_pow3 * 6.82503864882564e-08);
-    const double imbalance_P_z3 = imbalance_P_z3y0 + (y_3 * (1.1591861051767e-06 + (y_3 *
-        (-2.222416255268872e-06 + (y_3 * (1.952050074375488e-06 + (y_3 * (-1.054993508931208e-06 +
-        (y_3 * 2.592762672308884e-07)))))))));
-    const double imbalance_P_z4 = 2.10131554401542e-07 + (y_3 * (-1.066450417591635e-07 + (y_3 *
-        (2.172103359585985e-07 + (y_3 * -8.31535531044525e-08)))));
-    const double imbalance_P = (4e-07 * imbalance_P_z0) + (z * (imbalance_P_z1 + (z *
-        (imbalance_P_z2 + (z * (imbalance_P_z3 + (z * (imbalance_P_z4 + (z *
-        -3.278571068826234e-08)))))))));
+    const double imbalance_t_z0y4 = 7.2151804439033675 + x_pow4 * -0.312121261961885;
+    const double imbalance_t_z0 = imbalance_t_z0y0 + y_3 * (imbalance_t_z0y1 + y_3 *
+        (imbalance_t_z0y2 + y_3 * (imbalance_t_z0y3 + y_3 * (imbalance_t_z0y4 + y_3 *
+        (-2.8412860306303367 + y_3 * (0.5329893769243915 + y_3 * (9.78882237222098e-05 + y_3 *
+        (-2.068486206181319e-06 + y_3 * (-2.1712044626007366e-07 + y_3 *
+        1.6091658553163593e-06)))))))));
+    const double imbalance_t_z1y0 = -24.21067762568666 + x_pow3 * (2.1911505148318375 + x *
+        0.5667088962820725);
+    const double imbalance_t_z1y1 = 70.53662748227039 + x_pow3 * -9.5764516500619;
+    const double imbalance_t_z1y2 = -50.239375932418426 + x_pow3 * 17.261997442547138;
+    const double imbalance_t_z1y3 = 39.77453670815893 + x_pow3 * -11.72825938056775;
+    const double imbalance_t_z1 = imbalance_t_z1y0 + y_3 * (imbalance_t_z1y1 + y_3 *
+        (imbalance_t_z1y2 + y_3 * (imbalance_t_z1y3 + y_3 * (-24.325539283612095 + y_3 *
+        (9.526752345490122 + y_3 * (-1.6854981764746015 + y_3 * (1.6111244258317906e-05 + y_3 *
+        (-3.480449972806581e-06 + y_3 * 6.468859893876109e-07))))))));
+    const double imbalance_t_z2y0 = 20.476264840616942 + x_pow3 * -1.0399049097522737;
+    const double imbalance_t_z2y1 = -37.75194228458447 + x_pow3 * 1.35479315629278;
+    const double imbalance_t_z2 = imbalance_t_z2y0 + y_3 * (imbalance_t_z2y1 + y_3 *
+        (37.4339361453134 + y_3 * (-30.179331256172436 + y_3 * (15.064868390520555 + y_3 *
+        (-3.343451821005085 + y_3 * (3.4095142583976913e-06 + y_3 * (-9.107617821170744e-07 + y_3 *
+        4.6832041943728556e-07)))))));
+    const double imbalance_t_z3y0 = -4.9128137720305 + x_pow3 * 0.3685383043678625;
+    const double imbalance_t_z3y1 = 13.6739831161764 + x_pow3 * -0.640996218474785;
+    const double imbalance_t_z3 = imbalance_t_z3y0 + y_3 * (imbalance_t_z3y1 + y_3 *
+        (-17.9658997990809 + y_3 * (15.2196371733841 + y_3 * (-6.9090381542519 + y_3 *
+        1.225590812727168))));
+    const double imbalance_t_z4 = 0.7244913157354375 + y_3 * (-2.77802031908609 + y_3 *
+        (3.66009388945404 + y_3 * (-2.63748377232802 + y_3 * 0.8102383350965262)));
+    const double imbalance_t_z5 = -0.05332252087958175 + y_3 * (0.2172103359585985 + y_3 *
+        -0.12473032965667875);
+    const double imbalance_t = imbalance_t_z0 + z * (imbalance_t_z1 + z * (imbalance_t_z2 + z *
+        (imbalance_t_z3 + z * (imbalance_t_z4 + z * imbalance_t_z5))));
+    const double imbalance_P_z0y0 = -226.71622313746312 + x_pow3 * (-2.4932450384237623 + x *
+        (1.3697978338322174 + x * -1.3510657335415726));
+    const double imbalance_P_z0y2 = 35.268313741135195 + x_pow3 * -4.78822582503095;
+    const double imbalance_P_z0y3 = -16.746458644139476 + x_pow3 * 5.753999147515713;
+    const double imbalance_P_z0y4 = 9.943634177039732 + x_pow3 * -2.9320648451419373;
+    const double imbalance_P_z0 = imbalance_P_z0y0 + y_3 * (imbalance_t_z1y0 + y_3 *
+        (imbalance_P_z0y2 + y_3 * (imbalance_P_z0y3 + y_3 * (imbalance_P_z0y4 + y_3 *
+        (-4.865107856722418 + y_3 * (1.587792057581687 + y_3 * (-0.24078545378208593 + y_3 *
+        (2.0139055322897383e-06 + y_3 * (-3.8671666364517566e-07 + y_3 *
+        6.468859893876109e-08)))))))));
+    const double imbalance_P_z1y0 = -3.804304837674982e-05 + x_pow3 * (5.22940909281335e-07 + x *
+        8.16387957824522e-08);
+    const double imbalance_P_z1y1 = 1.6381011872493553e-05 + x_pow3 * -8.31923927801819e-07;
+    const double imbalance_P_z1y2 = -1.510077691383379e-05 + x_pow3 * 5.41917262517112e-07;
+    const double imbalance_P_z1 = imbalance_P_z1y0 + y_3 * (imbalance_P_z1y1 + y_3 *
+        (imbalance_P_z1y2 + y_3 * (9.982382972083574e-06 + y_3 * (-6.035866251234487e-06 + y_3 *
+        (2.410378942483289e-06 + y_3 * (-4.4579357613401133e-07 + y_3 * (3.896587723883076e-13 +
+        y_3 * (-9.107617821170744e-14 + y_3 * 4.162848172775872e-14))))))));
+    const double imbalance_P_z2y0 = 8.090131608937609e-06 + x_pow3 * (-1.0206674140896885e-06 + x *
+        9.05265335913483e-07);
+    const double imbalance_P_z2y1 = -5.8953765264366e-06 + x_pow3 * 4.42245965241435e-07;
+    const double imbalance_P_z2y2 = 8.20438986970584e-06 + x_pow3 * -3.84597731084871e-07;
+    const double imbalance_P_z2 = imbalance_P_z2y0 + y_3 * (imbalance_P_z2y1 + y_3 *
+        (imbalance_P_z2y2 + y_3 * (-7.18635991963236e-06 + y_3 * (4.56589115201523e-06 + y_3 *
+        (-1.658169157020456e-06 + y_3 * 2.451181625454336e-07)))));
+    const double imbalance_P_z3y0 = -1.316684497337967e-06 + x_pow3 * 6.82503864882564e-08;
+    const double imbalance_P_z3 = imbalance_P_z3y0 + y_3 * (1.1591861051767e-06 + y_3 *
+        (-2.222416255268872e-06 + y_3 * (1.952050074375488e-06 + y_3 * (-1.054993508931208e-06 +
+        y_3 * 2.592762672308884e-07))));
+    const double imbalance_P_z4 = 2.10131554401542e-07 + y_3 * (-1.066450417591635e-07 + y_3 *
+        (2.172103359585985e-07 + y_3 * -8.31535531044525e-08));
+    const double imbalance_P = (4e-07 * imbalance_P_z0) + z * (imbalance_P_z1 + z *
+        (imbalance_P_z2 + z * (imbalance_P_z3 + z * (imbalance_P_z4 + z *
+        -3.278571068826234e-08))));
     const double t_balanced_P = (-imbalance_P) / imbalance_t;
     const double t_air_free_P = 0.0001 * (t_air_free_01 ? (10000.0 * t_balanced_P) : (double)NAN);
-    const double hg_at_p0_t = 0.025 * (hg_at_p0_06 + (y * (hg_at_p0_05 + (y * (hg_at_p0_04 + (y *
-        (hg_at_p0_03 + (y * (hg_at_p0_02 + (y * (hg_at_p0_01 + (y * -18.30489878927802))))))))))));
+    const double hg_at_p0_t = 0.025 * (hg_at_p0_06 + y * (hg_at_p0_05 + y * (hg_at_p0_04 + y *
+        (hg_at_p0_03 + y * (hg_at_p0_02 + y * (hg_at_p0_01 + y * -18.30489878927802))))));
     const double CT_from_pt_pt = 0.00025050928806812523 * hg_at_p0_t;
-    const double pressure_freezing_CT_slope = (10000.0 * (pt_from_t_P + (pt_from_t_t *
-        t_air_free_P))) * CT_from_pt_pt;
-    const double hg_at_p0 = hg_at_p0_y0 + (y * hg_at_p0_06);
+    const double pressure_freezing_CT_slope = (10000.0 * (pt_from_t_P + pt_from_t_t *
+        t_air_free_P)) * CT_from_pt_pt;
+    const double hg_at_p0 = hg_at_p0_y0 + y * hg_at_p0_06;
     const double CT_from_pt = 0.00025050928806812523 * hg_at_p0;
     const double SA_freezing_from_CT_residual = CT_from_pt - CT;
     const double pressure_freezing_CT_step = SA_freezing_from_CT_residual /
@@ -3471,107 +3351,108 @@ INLINE double point_pressure_freezing_CT(double SA, double CT, double saturation
     const double pressure_freezing_CT_next = (pressure_freezing_CT_raised <= deepest) ?
         pressure_freezing_CT_raised : deepest;
     /* Newton step 2 of 2 for p */
-    const double t_balanced_2 = solve_t_balanced(SA, pressure_freezing_CT_next);
+    const double t_balanced_2 = solve_t_balanced(_is_loop, SA, pressure_freezing_CT_next);
     const int t_air_free_02 = (-32.0 <= t_balanced_2) & (t_balanced_2 <= 4.0);
     const double t_air_free_2 = t_air_free_02 ? t_balanced_2 : (double)NAN;
-    const double t_freezing_2 = t_air_free_2 - (saturation_fraction * t_air_effect);
-    const double pt_from_t_2 = solve_pt_from_t_p_ref_0(SA, t_freezing_2, pressure_freezing_CT_next);
+    const double t_freezing_2 = t_air_free_2 - saturation_fraction * t_air_effect;
+    const double pt_from_t_2 = solve_pt_from_t_p_ref_0(_is_loop, SA, t_freezing_2,
+        pressure_freezing_CT_next);
     const double y_4 = 0.025 * pt_from_t_2;
-    const double hg_at_p0_07 = hg_at_p0_y6 + (y_4 * -18.30489878927802);
-    const double hg_at_p0_08 = hg_at_p0_y5 + (y_4 * hg_at_p0_07);
-    const double hg_at_p0_09 = hg_at_p0_y4 + (y_4 * hg_at_p0_08);
-    const double hg_at_p0_10 = hg_at_p0_y3 + (y_4 * hg_at_p0_09);
-    const double hg_at_p0_11 = hg_at_p0_y2 + (y_4 * hg_at_p0_10);
-    const double hg_at_p0_12 = hg_at_p0_y1 + (y_4 * hg_at_p0_11);
-    const double hg_at_p0_2 = hg_at_p0_y0 + (y_4 * hg_at_p0_12);
+    const double hg_at_p0_07 = hg_at_p0_y6 + y_4 * -18.30489878927802;
+    const double hg_at_p0_08 = hg_at_p0_y5 + y_4 * hg_at_p0_07;
+    const double hg_at_p0_09 = hg_at_p0_y4 + y_4 * hg_at_p0_08;
+    const double hg_at_p0_10 = hg_at_p0_y3 + y_4 * hg_at_p0_09;
+    const double hg_at_p0_11 = hg_at_p0_y2 + y_4 * hg_at_p0_10;
+    const double hg_at_p0_12 = hg_at_p0_y1 + y_4 * hg_at_p0_11;
+    const double hg_at_p0_2 = hg_at_p0_y0 + y_4 * hg_at_p0_12;
     const double CT_from_pt_2 = 0.00025050928806812523 * hg_at_p0_2;
     const double SA_freezing_from_CT_residual_2 = CT_from_pt_2 - CT;
-    const double eta_t_at_p0_2 = 9.152480322167308e-05 * (hg_at_p0_y1 + (y_4 * (eta_t_at_p0_y1 +
-        (y_4 * (eta_t_at_p0_y2 + (y_4 * (eta_t_at_p0_y3 + (y_4 * (eta_t_at_p0_y4 + (y_4 *
-        -874.9970432509759))))))))));
+    const double eta_t_at_p0_2 = 9.152480322167308e-05 * (hg_at_p0_y1 + y_4 * (eta_t_at_p0_y1 +
+        y_4 * (eta_t_at_p0_y2 + y_4 * (eta_t_at_p0_y3 + y_4 * (eta_t_at_p0_y4 + y_4 *
+        -874.9970432509759)))));
     const double y_5 = 0.025 * t_freezing_2;
     const double z_2 = 0.0001 * pressure_freezing_CT_next;
-    const double eta_t_z0_2 = hg_at_p0_y1 + (y_5 * (eta_t_at_p0_y1 + (y_5 * (eta_t_at_p0_y2 + (y_5 *
-        (eta_t_at_p0_y3 + (y_5 * (eta_t_at_p0_y4 + (y_5 * -874.9970432509759)))))))));
-    const double eta_t_z1_2 = eta_t_z1y0 + (y_5 * (eta_t_z1y1 + (y_5 * (eta_t_z1y2 + (y_5 *
-        (2.4327288827199376 + (y_5 * (-1.1908386312033468 + (y_5 * 0.2528158813406788)))))))));
-    const double eta_t_z2_2 = eta_t_z2y0 + (y_5 * (eta_t_z2y1 + (y_5 * (eta_t_z2y2 + (y_5 *
-        (-1.5065081862753125 + (y_5 * 0.4179324696383606)))))));
-    const double eta_t_z3_2 = eta_t_z3y0 + (y_5 * (eta_t_z3y1 + (y_5 * (eta_t_z3y2 + (y_5 *
-        (0.69090381542519 + (y_5 * -0.153198851590896)))))));
-    const double eta_t_z4_2 = eta_t_z4y0 + (y_5 * (eta_t_z4y1 + (y_5 * (0.1978112829246015 + (y_5 *
-        -0.08102383350965263)))));
-    const double eta_t_z5_2 = eta_t_z5y0 + (y_5 * 0.006236516482833938);
-    const double eta_P_z0_2 = eta_P_z0y0 + (y_5 * (eta_t_z1y0 + (y_5 * (eta_P_z0_01 + (y_5 *
-        (eta_P_z0_02 + (y_5 * (0.6081822206799844 + (y_5 * (-0.23816772624066937 + (y_5 *
-        0.04213598022344646)))))))))));
-    const double eta_P_z1_2 = eta_P_z1y0 + (y_5 * (eta_t_z2y0 + (y_5 * (eta_P_z1y2 + (y_5 *
-        (eta_P_z1y3 + (y_5 * (-0.3766270465688281 + (y_5 * 0.08358649392767213)))))))));
-    const double eta_P_z2_2 = eta_P_z2y0 + (y_5 * (eta_t_z3y0 + (y_5 * (eta_P_z2y2 + (y_5 *
-        (eta_P_z2y3 + (y_5 * (0.1727259538562975 + (y_5 * -0.0306397703181792)))))))));
-    const double eta_P_z3_2 = eta_P_z3y0 + (y_5 * (eta_P_z3y1 + (y_5 * (eta_P_z3y2 + (y_5 *
-        (1.054993508931208e-07 + (y_5 * -3.240953340386105e-08)))))));
-    const double eta_P_z4_2 = eta_P_z4y0 + (y_5 * (eta_P_z4y1 + (y_5 * 6.236516482833937e-09)));
-    const double eta_P_2 = (4e-07 * eta_P_z0_2) + (z_2 * ((8e-07 * eta_P_z1_2) + (z_2 * ((1.2e-06 *
-        eta_P_z2_2) + (z_2 * (eta_P_z3_2 + (z_2 * eta_P_z4_2)))))));
+    const double eta_t_z0_2 = hg_at_p0_y1 + y_5 * (eta_t_at_p0_y1 + y_5 * (eta_t_at_p0_y2 + y_5 *
+        (eta_t_at_p0_y3 + y_5 * (eta_t_at_p0_y4 + y_5 * -874.9970432509759))));
+    const double eta_t_z1_2 = eta_t_z1y0 + y_5 * (eta_t_z1y1 + y_5 * (eta_t_z1y2 + y_5 *
+        (2.4327288827199376 + y_5 * (-1.1908386312033468 + y_5 * 0.2528158813406788))));
+    const double eta_t_z2_2 = eta_t_z2y0 + y_5 * (eta_t_z2y1 + y_5 * (eta_t_z2y2 + y_5 *
+        (-1.5065081862753125 + y_5 * 0.4179324696383606)));
+    const double eta_t_z3_2 = eta_t_z3y0 + y_5 * (eta_t_z3y1 + y_5 * (eta_t_z3y2 + y_5 *
+        (0.69090381542519 + y_5 * -0.153198851590896)));
+    const double eta_t_z4_2 = eta_t_z4y0 + y_5 * (eta_t_z4y1 + y_5 * (0.1978112829246015 + y_5 *
+        -0.08102383350965263));
+    const double eta_t_z5_2 = eta_t_z5y0 + y_5 * 0.006236516482833938;
+    const double eta_P_z0_2 = eta_P_z0y0 + y_5 * (eta_t_z1y0 + y_5 * (eta_P_z0_01 + y_5 *
+        (eta_P_z0_02 + y_5 * (0.6081822206799844 + y_5 * (-0.23816772624066937 + y_5 *
+        0.04213598022344646)))));
+    const double eta_P_z1_2 = eta_P_z1y0 + y_5 * (eta_t_z2y0 + y_5 * (eta_P_z1y2 + y_5 *
+        (eta_P_z1y3 + y_5 * (-0.3766270465688281 + y_5 * 0.08358649392767213))));
+    const double eta_P_z2_2 = eta_P_z2y0 + y_5 * (eta_t_z3y0 + y_5 * (eta_P_z2y2 + y_5 *
+        (eta_P_z2y3 + y_5 * (0.1727259538562975 + y_5 * -0.0306397703181792))));
+    const double eta_P_z3_2 = eta_P_z3y0 + y_5 * (eta_P_z3y1 + y_5 * (eta_P_z3y2 + y_5 *
+        (1.054993508931208e-07 + y_5 * -3.240953340386105e-08)));
+    const double eta_P_z4_2 = eta_P_z4y0 + y_5 * (eta_P_z4y1 + y_5 * 6.236516482833937e-09);
+    const double eta_P_2 = (4e-07 * eta_P_z0_2) + z_2 * ((8e-07 * eta_P_z1_2) + z_2 * ((1.2e-06 *
+        eta_P_z2_2) + z_2 * (eta_P_z3_2 + z_2 * eta_P_z4_2)));
     const double inverse_eta_t_at_p0_2 = 1.0 / eta_t_at_p0_2;
     const double pt_from_t_P_2 = eta_P_2 * inverse_eta_t_at_p0_2;
-    const double eta_t_2 = (9.152480322167308e-05 * eta_t_z0_2) + (z_2 * (eta_t_z1_2 + (z_2 *
-        (eta_t_z2_2 + (z_2 * (eta_t_z3_2 + (z_2 * (eta_t_z4_2 + (z_2 * eta_t_z5_2)))))))));
+    const double eta_t_2 = (9.152480322167308e-05 * eta_t_z0_2) + z_2 * (eta_t_z1_2 + z_2 *
+        (eta_t_z2_2 + z_2 * (eta_t_z3_2 + z_2 * (eta_t_z4_2 + z_2 * eta_t_z5_2))));
     const double pt_from_t_t_2 = eta_t_2 * inverse_eta_t_at_p0_2;
     const double y_6 = 0.025 * t_balanced_2;
-    const double imbalance_t_z0_2 = imbalance_t_z0y0 + (y_6 * (imbalance_t_z0y1 + (y_6 *
-        (imbalance_t_z0y2 + (y_6 * (imbalance_t_z0y3 + (y_6 * (imbalance_t_z0y4 + (y_6 *
-        (-2.8412860306303367 + (y_6 * (0.5329893769243915 + (y_6 * (9.78882237222098e-05 + (y_6 *
-        (-2.068486206181319e-06 + (y_6 * (-2.1712044626007366e-07 + (y_6 *
-        1.6091658553163593e-06)))))))))))))))))));
-    const double imbalance_t_z1_2 = imbalance_t_z1y0 + (y_6 * (imbalance_t_z1y1 + (y_6 *
-        (imbalance_t_z1y2 + (y_6 * (imbalance_t_z1y3 + (y_6 * (-24.325539283612095 + (y_6 *
-        (9.526752345490122 + (y_6 * (-1.6854981764746015 + (y_6 * (1.6111244258317906e-05 + (y_6 *
-        (-3.480449972806581e-06 + (y_6 * 6.468859893876109e-07)))))))))))))))));
-    const double imbalance_t_z2_2 = imbalance_t_z2y0 + (y_6 * (imbalance_t_z2y1 + (y_6 *
-        (37.4339361453134 + (y_6 * (-30.179331256172436 + (y_6 * (15.064868390520555 + (y_6 *
-        (-3.343451821005085 + (y_6 * (3.4095142583976913e-06 + (y_6 * (-9.107617821170744e-07 +
-        (y_6 * 4.6832041943728556e-07)))))))))))))));
-    const double imbalance_t_z3_2 = imbalance_t_z3y0 + (y_6 * (imbalance_t_z3y1 + (y_6 *
-        (-17.9658997990809 + (y_6 * (15.2196371733841 + (y_6 * (-6.9090381542519 + (y_6 *
-        1.225590812727168)))))))));
-    const double imbalance_t_z4_2 = 0.7244913157354375 + (y_6 * (-2.77802031908609 + (y_6 *
-        (3.66009388945404 + (y_6 * (-2.63748377232802 + (y_6 * 0.8102383350965262)))))));
-    const double imbalance_t_z5_2 = -0.05332252087958175 + (y_6 * (0.2172103359585985 + (y_6 *
-        -0.12473032965667875)));
-    const double imbalance_t_2 = imbalance_t_z0_2 + (z_2 * (imbalance_t_z1_2 + (z_2 *
-        (imbalance_t_z2_2 + (z_2 * (imbalance_t_z3_2 + (z_2 * (imbalance_t_z4_2 + (z_2 *
-        imbalance_t_z5_2)))))))));
-    const double imbalance_P_z0_2 = imbalance_P_z0y0 + (y_6 * (imbalance_t_z1y0 + (y_6 *
-        (imbalance_P_z0y2 + (y_6 * (imbalance_P_z0y3 + (y_6 * (imbalance_P_z0y4 + (y_6 *
-        (-4.865107856722418 + (y_6 * (1.587792057581687 + (y_6 * (-0.24078545378208593 + (y_6 *
-        (2.0139055322897383e-06 + (y_6 * (-3.8671666364517566e-07 + (y_6 *
-        6.468859893876109e-08)))))))))))))))))));
-    const double imbalance_P_z1_2 = imbalance_P_z1y0 + (y_6 * (imbalance_P_z1y1 + (y_6 *
-        (imbalance_P_z1y2 + (y_6 * (9.982382972083574e-06 + (y_6 * (-6.035866251234487e-06 + (y_6 *
-        (2.410378942483289e-06 + (y_6 * (-4.4579357613401133e-07 + (y_6 * (3.896587723883076e-13 +
-        (y_6 * (-9.107617821170744e-14 + (y_6 * 4.162848172775872e-14)))))))))))))))));
-    const double imbalance_P_z2_2 = imbalance_P_z2y0 + (y_6 * (imbalance_P_z2y1 + (y_6 *
-        (imbalance_P_z2y2 + (y_6 * (-7.18635991963236e-06 + (y_6 * (4.56589115201523e-06 + (y_6 *
-        (-1.658169157020456e-06 + (y_6 * 2.451181625454336e-07)))))))))));
-    const double imbalance_P_z3_2 = imbalance_P_z3y0 + (y_6 * (1.1591861051767e-06 + (y_6 *
-        (-2.222416255268872e-06 + (y_6 * (1.952050074375488e-06 + (y_6 * (-1.054993508931208e-06 +
-        (y_6 * 2.592762672308884e-07)))))))));
-    const double imbalance_P_z4_2 = 2.10131554401542e-07 + (y_6 * (-1.066450417591635e-07 + (y_6 *
-        (2.172103359585985e-07 + (y_6 * -8.31535531044525e-08)))));
-    const double imbalance_P_2 = (4e-07 * imbalance_P_z0_2) + (z_2 * (imbalance_P_z1_2 + (z_2 *
-        (imbalance_P_z2_2 + (z_2 * (imbalance_P_z3_2 + (z_2 * (imbalance_P_z4_2 + (z_2 *
-        -3.278571068826234e-08)))))))));
+    const double imbalance_t_z0_2 = imbalance_t_z0y0 + y_6 * (imbalance_t_z0y1 + y_6 *
+        (imbalance_t_z0y2 + y_6 * (imbalance_t_z0y3 + y_6 * (imbalance_t_z0y4 + y_6 *
+        (-2.8412860306303367 + y_6 * (0.5329893769243915 + y_6 * (9.78882237222098e-05 + y_6 *
+        (-2.068486206181319e-06 + y_6 * (-2.1712044626007366e-07 + y_6 *
+        1.6091658553163593e-06)))))))));
+    const double imbalance_t_z1_2 = imbalance_t_z1y0 + y_6 * (imbalance_t_z1y1 + y_6 *
+        (imbalance_t_z1y2 + y_6 * (imbalance_t_z1y3 + y_6 * (-24.325539283612095 + y_6 *
+        (9.526752345490122 + y_6 * (-1.6854981764746015 + y_6 * (1.6111244258317906e-05 + y_6 *
+        (-3.480449972806581e-06 + y_6 * 6.468859893876109e-07))))))));
+    const double imbalance_t_z2_2 = imbalance_t_z2y0 + y_6 * (imbalance_t_z2y1 + y_6 *
+        (37.4339361453134 + y_6 * (-30.179331256172436 + y_6 * (15.064868390520555 + y_6 *
+        (-3.343451821005085 + y_6 * (3.4095142583976913e-06 + y_6 * (-9.107617821170744e-07 + y_6 *
+        4.6832041943728556e-07)))))));
+    const double imbalance_t_z3_2 = imbalance_t_z3y0 + y_6 * (imbalance_t_z3y1 + y_6 *
+        (-17.9658997990809 + y_6 * (15.2196371733841 + y_6 * (-6.9090381542519 + y_6 *
+        1.225590812727168))));
+    const double imbalance_t_z4_2 = 0.7244913157354375 + y_6 * (-2.77802031908609 + y_6 *
+        (3.66009388945404 + y_6 * (-2.63748377232802 + y_6 * 0.8102383350965262)));
+    const double imbalance_t_z5_2 = -0.05332252087958175 + y_6 * (0.2172103359585985 + y_6 *
+        -0.12473032965667875);
+    const double imbalance_t_2 = imbalance_t_z0_2 + z_2 * (imbalance_t_z1_2 + z_2 *
+        (imbalance_t_z2_2 + z_2 * (imbalance_t_z3_2 + z_2 * (imbalance_t_z4_2 + z_2 *
+        imbalance_t_z5_2))));
+    const double imbalance_P_z0_2 = imbalance_P_z0y0 + y_6 * (imbalance_t_z1y0 + y_6 *
+        (imbalance_P_z0y2 + y_6 * (imbalance_P_z0y3 + y_6 * (imbalance_P_z0y4 + y_6 *
+        (-4.865107856722418 + y_6 * (1.587792057581687 + y_6 * (-0.24078545378208593 + y_6 *
+        (2.0139055322897383e-06 + y_6 * (-3.8671666364517566e-07 + y_6 *
+        6.468859893876109e-08)))))))));
+    const double imbalance_P_z1_2 = imbalance_P_z1y0 + y_6 * (imbalance_P_z1y1 + y_6 *
+        (imbalance_P_z1y2 + y_6 * (9.982382972083574e-06 + y_6 * (-6.035866251234487e-06 + y_6 *
+        (2.410378942483289e-06 + y_6 * (-4.4579357613401133e-07 + y_6 * (3.896587723883076e-13 +
+        y_6 * (-9.107617821170744e-14 + y_6 * 4.162848172775872e-14))))))));
+    const double imbalance_P_z2_2 = imbalance_P_z2y0 + y_6 * (imbalance_P_z2y1 + y_6 *
+        (imbalance_P_z2y2 + y_6 * (-7.18635991963236e-06 + y_6 * (4.56589115201523e-06 + y_6 *
+        (-1.658169157020456e-06 + y_6 * 2.451181625454336e-07)))));
+    const double imbalance_P_z3_2 = imbalance_P_z3y0 + y_6 * (1.1591861051767e-06 + y_6 *
+        (-2.222416255268872e-06 + y_6 * (1.952050074375488e-06 + y_6 * (-1.054993508931208e-06 +
+        y_6 * 2.592762672308884e-07))));
+    const double imbalance_P_z4_2 = 2.10131554401542e-07 + y_6 * (-1.066450417591635e-07 + y_6 *
+        (2.172103359585985e-07 + y_6 * -8.31535531044525e-08));
+    const double imbalance_P_2 = (4e-07 * imbalance_P_z0_2) + z_2 * (imbalance_P_z1_2 + z_2 *
+        (imbalance_P_z2_2 + z_2 * (imbalance_P_z3_2 + z_2 * (imbalance_P_z4_2 + z_2 *
+        -3.278571068826234e-08))));
     const double t_balanced_P_2 = (-imbalance_P_2) / imbalance_t_2;
     const double t_air_free_P_2 = 0.0001 * (t_air_free_02 ? (10000.0 * t_balanced_P_2) :
         (double)NAN);
-    const double hg_at_p0_t_2 = 0.025 * (hg_at_p0_12 + (y_4 * (hg_at_p0_11 + (y_4 * (hg_at_p0_10 +
-        (y_4 * (hg_at_p0_09 + (y_4 * (hg_at_p0_08 + (y_4 * (hg_at_p0_07 + (y_4 *
-        -18.30489878927802))))))))))));
+    const double hg_at_p0_t_2 = 0.025 * (hg_at_p0_12 + y_4 * (hg_at_p0_11 + y_4 * (hg_at_p0_10 +
+        y_4 * (hg_at_p0_09 + y_4 * (hg_at_p0_08 + y_4 * (hg_at_p0_07 + y_4 *
+        -18.30489878927802))))));
     const double CT_from_pt_pt_2 = 0.00025050928806812523 * hg_at_p0_t_2;
-    const double pressure_freezing_CT_slope_2 = (10000.0 * (pt_from_t_P_2 + (pt_from_t_t_2 *
-        t_air_free_P_2))) * CT_from_pt_pt_2;
+    const double pressure_freezing_CT_slope_2 = (10000.0 * (pt_from_t_P_2 + pt_from_t_t_2 *
+        t_air_free_P_2)) * CT_from_pt_pt_2;
     const double pressure_freezing_CT_step_2 = SA_freezing_from_CT_residual_2 /
         pressure_freezing_CT_slope_2;
     const double pressure_freezing_CT_free_2 = pressure_freezing_CT_next -
@@ -3588,17 +3469,11 @@ INLINE double point_pressure_freezing_CT(double SA, double CT, double saturation
     return p;
 }
 
-SEAEOS_DEVICE
-double seaeos_freezing_pressure_freezing_CT(double SA, double CT, double saturation_fraction)
-{
-    return point_pressure_freezing_CT(SA, CT, saturation_fraction);
-}
-
 void seaeos_freezing_pressure_freezing_CT_array(size_t n, const double *restrict SA,
     const double *restrict CT, const double *restrict saturation_fraction, double *restrict p)
 {
     for (size_t i = 0; i < n; i++)
-        p[i] = point_pressure_freezing_CT(SA[i], CT[i], saturation_fraction[i]);
+        p[i] = point_pressure_freezing_CT(1, SA[i], CT[i], saturation_fraction[i]);
 }
 
 /*
@@ -3625,10 +3500,10 @@ void seaeos_freezing_pressure_freezing_CT_array(size_t n, const double *restrict
  * root.
  * Units: SA [g/kg], p [dbar], latentheat_melting [J kg-1].
  */
-INLINE double point_latentheat_melting(double SA, double p)
+INLINE double point_latentheat_melting(int _is_loop, double SA, double p)
 {
     /* Freezing temperature of air-free seawater */
-    const double t_balanced = solve_t_balanced(SA, p);
+    const double t_balanced = solve_t_balanced(_is_loop, SA, p);
     const double t_air_free = ((-32.0 <= t_balanced) & (t_balanced <= 4.0)) ? t_balanced :
         (double)NAN;
     /* Reduced t */
@@ -3636,103 +3511,94 @@ INLINE double point_latentheat_melting(double SA, double p)
     /* Reduced p */
     const double p_reduced_01 = 0.0001 * p;
     /* Polynomial h_ice_series: h_ice, for t -32 to 4 and p 0 to 21000 */
-    const double h_ice_series_t0 = -333360.1552356792 + (p_reduced_01 * (104321.67835883792 +
-        (p_reduced_01 * (-349.49135728727714 + (p_reduced_01 * (14.846724815033344 + (p_reduced_01 *
-        -0.39756299191192324)))))));
-    const double h_ice_series_t1 = 83867.81332897833 + (p_reduced_01 * (-605.0805743648777 +
-        (p_reduced_01 * 20.75311861217284)));
-    const double h_ice_series_t2 = 5899.802117829867 + (p_reduced_01 * (9.97313207154503 +
-        (p_reduced_01 * -3.422608225626649)));
-    const double h_ice_series_t3 = 30.48315091739398 + (p_reduced_01 * (-0.794509444929076 +
-        (p_reduced_01 * 0.12030452462694043)));
-    const double h_ice_series_t4 = -4.463837073447421 + (p_reduced_01 * (-0.1913413049907034 +
-        (p_reduced_01 * 0.007891215557613013)));
-    const double h_ice_series_t5 = 0.5225293704435177 + (p_reduced_01 * (0.06784412557982986 +
-        (p_reduced_01 * -0.004681591199305813)));
-    const double h_ice_series_t6 = -0.03448157620135905 + (p_reduced_01 * (-0.014580057736897769 +
-        (p_reduced_01 * 0.0011435002233028226)));
-    const double h_ice_series_t7 = -0.004475852687603871 + (p_reduced_01 * (0.0024832286135128495 +
-        (p_reduced_01 * -0.0002118484584463301)));
-    const double h_ice_series_t8 = 0.0024158344141847494 + (p_reduced_01 * (-0.0003443311910325494 +
-        (p_reduced_01 * 3.338056376475253e-05)));
-    const double h_ice_series_t9 = -0.0006425739497233741 + (p_reduced_01 * (2.485261333926397e-05 +
-        (p_reduced_01 * -3.180192070620473e-06)));
-    const double h_ice_series_t10 = 0.00010723367651611038 + (p_reduced_01 *
-        -3.5538934653628294e-06);
-    const double h_ice_series_t11 = -2.9397049484310563e-05 + (p_reduced_01 *
-        -3.357904017014718e-06);
-    const double h_ice_series_01 = h_ice_series_t0 + (t_reduced_01 * (h_ice_series_t1 +
-        (t_reduced_01 * (h_ice_series_t2 + (t_reduced_01 * (h_ice_series_t3 + (t_reduced_01 *
-        (h_ice_series_t4 + (t_reduced_01 * (h_ice_series_t5 + (t_reduced_01 * (h_ice_series_t6 +
-        (t_reduced_01 * (h_ice_series_t7 + (t_reduced_01 * (h_ice_series_t8 + (t_reduced_01 *
-        (h_ice_series_t9 + (t_reduced_01 * (h_ice_series_t10 + (t_reduced_01 *
-        h_ice_series_t11)))))))))))))))))))));
+    const double h_ice_series_t0 = -333360.1552356792 + p_reduced_01 * (104321.67835883792 +
+        p_reduced_01 * (-349.49135728727714 + p_reduced_01 * (14.846724815033344 + p_reduced_01 *
+        -0.39756299191192324)));
+    const double h_ice_series_t1 = 83867.81332897833 + p_reduced_01 * (-605.0805743648777 +
+        p_reduced_01 * 20.75311861217284);
+    const double h_ice_series_t2 = 5899.802117829867 + p_reduced_01 * (9.97313207154503 +
+        p_reduced_01 * -3.422608225626649);
+    const double h_ice_series_t3 = 30.48315091739398 + p_reduced_01 * (-0.794509444929076 +
+        p_reduced_01 * 0.12030452462694043);
+    const double h_ice_series_t4 = -4.463837073447421 + p_reduced_01 * (-0.1913413049907034 +
+        p_reduced_01 * 0.007891215557613013);
+    const double h_ice_series_t5 = 0.5225293704435177 + p_reduced_01 * (0.06784412557982986 +
+        p_reduced_01 * -0.004681591199305813);
+    const double h_ice_series_t6 = -0.03448157620135905 + p_reduced_01 * (-0.014580057736897769 +
+        p_reduced_01 * 0.0011435002233028226);
+    const double h_ice_series_t7 = -0.004475852687603871 + p_reduced_01 * (0.0024832286135128495 +
+        p_reduced_01 * -0.0002118484584463301);
+    const double h_ice_series_t8 = 0.0024158344141847494 + p_reduced_01 * (-0.0003443311910325494 +
+        p_reduced_01 * 3.338056376475253e-05);
+    const double h_ice_series_t9 = -0.0006425739497233741 + p_reduced_01 * (2.485261333926397e-05 +
+        p_reduced_01 * -3.180192070620473e-06);
+    const double h_ice_series_t10 = 0.00010723367651611038 + p_reduced_01 * -3.5538934653628294e-06;
+    const double h_ice_series_t11 = -2.9397049484310563e-05 + p_reduced_01 * -3.357904017014718e-06;
+    const double h_ice_series_01 = h_ice_series_t0 + t_reduced_01 * (h_ice_series_t1 +
+        t_reduced_01 * (h_ice_series_t2 + t_reduced_01 * (h_ice_series_t3 + t_reduced_01 *
+        (h_ice_series_t4 + t_reduced_01 * (h_ice_series_t5 + t_reduced_01 * (h_ice_series_t6 +
+        t_reduced_01 * (h_ice_series_t7 + t_reduced_01 * (h_ice_series_t8 + t_reduced_01 *
+        (h_ice_series_t9 + t_reduced_01 * (h_ice_series_t10 + t_reduced_01 *
+        h_ice_series_t11))))))))));
     /* Reduced SA */
     const double x = sqrt((0.024882667558461472 * SA));
     /* Polynomial h_water: enthalpy_t_exact - SA * (denthalpy_t_exact/dSA) */
-    const double h_water_x0y0 = 61.01362420681071 + (p_reduced_01 * (101866.17602679567 +
-        (p_reduced_01 * (-7844.735517339263 + (p_reduced_01 * (1626.452860276418 + (p_reduced_01 *
-        (-231.20947831849585 + (p_reduced_01 * (18.767677666288595 + (p_reduced_01 *
-        -0.546428511471039)))))))))));
-    const double h_water_x0y1 = 168776.46138048015 + (p_reduced_01 * (-19872.16037114417 +
-        (p_reduced_01 * (10332.69615364502 + (p_reduced_01 * (-3735.0484881835837 + (p_reduced_01 *
-        (758.8162501583655 + (p_reduced_01 * -59.331003267091184)))))))));
-    const double h_water_x0y2 = -2735.278560511961 + (p_reduced_01 * (12322.12611840889 +
-        (p_reduced_01 * (-9473.463420649494 + (p_reduced_01 * (4633.90586779542 + (p_reduced_01 *
-        (-944.1942395226492 + (p_reduced_01 * 29.72588282654983)))))))));
-    const double h_water_x0y3 = 2574.2164453821442 + (p_reduced_01 * (-9525.4925200013 +
-        (p_reduced_01 * (7245.366340048239 + (p_reduced_01 * (-3678.153232601043 + (p_reduced_01 *
-        (622.8261886926242 + (p_reduced_01 * 3.3261421241781)))))))));
-    const double h_water_x0y4 = -1536.6644434977543 + (p_reduced_01 * (5451.0936069285935 +
-        (p_reduced_01 * (-3209.580968945388 + (p_reduced_01 * (1430.6146566323835 + (p_reduced_01 *
-        -142.19208806177554)))))));
-    const double h_water_x0y5 = 545.7340497931629 + (p_reduced_01 * (-1823.7473344351736 +
-        (p_reduced_01 * (431.18341304564564 + (p_reduced_01 * (-113.68090956036514 + (p_reduced_01 *
-        -25.92762672308884)))))));
-    const double h_water_x0y6 = -50.91091728474333 + (p_reduced_01 * (142.82075160048356 +
-        (p_reduced_01 * (111.4486585702295 + (p_reduced_01 * -40.8530270909056)))));
-    const double h_water_x0y7 = -18.30489878927802 + (p_reduced_01 * 57.78648716358372);
-    const double h_water_x0 = h_water_x0y0 + (t_reduced_01 * (h_water_x0y1 + (t_reduced_01 *
-        (h_water_x0y2 + (t_reduced_01 * (h_water_x0y3 + (t_reduced_01 * (h_water_x0y4 +
-        (t_reduced_01 * (h_water_x0y5 + (t_reduced_01 * (h_water_x0y6 + (t_reduced_01 *
-        h_water_x0y7)))))))))))));
-    const double h_water_x3y0 = -468.6049555310355 + (p_reduced_01 * (-698.2425646632669 +
-        (p_reduced_01 * (310.1970715629003 + (p_reduced_01 * (-134.6884849744046 + (p_reduced_01 *
-        1.70625966220641)))))));
-    const double h_water_x3y1 = -294.0901406085054 + (p_reduced_01 * (2615.807768214408 +
-        (p_reduced_01 * (-370.06175064137284 + (p_reduced_01 * 175.08811707638753)))));
-    const double h_water_x3y2 = -124.19738261485644 + (p_reduced_01 * (-4523.5855684305125 +
-        (p_reduced_01 * (-27.0958631258556 + (p_reduced_01 * 12.8199243694957)))));
-    const double h_water_x3y3 = 1.9357789524681663 + (p_reduced_01 * 2743.254118000824);
-    const double h_water_x3y4 = 1.3134009927134176 + (p_reduced_01 * 351.8477814170325);
-    const double h_water_x3 = h_water_x3y0 + (t_reduced_01 * (h_water_x3y1 + (t_reduced_01 *
-        (h_water_x3y2 + (t_reduced_01 * (h_water_x3y3 + (t_reduced_01 * h_water_x3y4)))))));
-    const double h_water_x4y0 = 1687.9143741874493 + (p_reduced_01 * (-100.00462166615941 +
-        (p_reduced_01 * (4.08193978912261 + (p_reduced_01 * 30.1755111971161)))));
-    const double h_water_x4 = h_water_x4y0 + (t_reduced_01 * (-936.3206544460336 + (t_reduced_01 *
-        (942.7827304544443 + (t_reduced_01 * (-369.43894375090014 + (t_reduced_01 *
-        (33.83664947895249 + (t_reduced_01 * 9.98788038278032)))))))));
-    const double h_water_x5 = -370.43983331720676 + (p_reduced_01 * -54.0426293416629);
+    const double h_water_x0y0 = 61.01362420681071 + p_reduced_01 * (101866.17602679567 +
+        p_reduced_01 * (-7844.735517339263 + p_reduced_01 * (1626.452860276418 + p_reduced_01 *
+        (-231.20947831849585 + p_reduced_01 * (18.767677666288595 + p_reduced_01 *
+        -0.546428511471039)))));
+    const double h_water_x0y1 = 168776.46138048015 + p_reduced_01 * (-19872.16037114417 +
+        p_reduced_01 * (10332.69615364502 + p_reduced_01 * (-3735.0484881835837 + p_reduced_01 *
+        (758.8162501583655 + p_reduced_01 * -59.331003267091184))));
+    const double h_water_x0y2 = -2735.278560511961 + p_reduced_01 * (12322.12611840889 +
+        p_reduced_01 * (-9473.463420649494 + p_reduced_01 * (4633.90586779542 + p_reduced_01 *
+        (-944.1942395226492 + p_reduced_01 * 29.72588282654983))));
+    const double h_water_x0y3 = 2574.2164453821442 + p_reduced_01 * (-9525.4925200013 +
+        p_reduced_01 * (7245.366340048239 + p_reduced_01 * (-3678.153232601043 + p_reduced_01 *
+        (622.8261886926242 + p_reduced_01 * 3.3261421241781))));
+    const double h_water_x0y4 = -1536.6644434977543 + p_reduced_01 * (5451.0936069285935 +
+        p_reduced_01 * (-3209.580968945388 + p_reduced_01 * (1430.6146566323835 + p_reduced_01 *
+        -142.19208806177554)));
+    const double h_water_x0y5 = 545.7340497931629 + p_reduced_01 * (-1823.7473344351736 +
+        p_reduced_01 * (431.18341304564564 + p_reduced_01 * (-113.68090956036514 + p_reduced_01 *
+        -25.92762672308884)));
+    const double h_water_x0y6 = -50.91091728474333 + p_reduced_01 * (142.82075160048356 +
+        p_reduced_01 * (111.4486585702295 + p_reduced_01 * -40.8530270909056));
+    const double h_water_x0y7 = -18.30489878927802 + p_reduced_01 * 57.78648716358372;
+    const double h_water_x0 = h_water_x0y0 + t_reduced_01 * (h_water_x0y1 + t_reduced_01 *
+        (h_water_x0y2 + t_reduced_01 * (h_water_x0y3 + t_reduced_01 * (h_water_x0y4 + t_reduced_01 *
+        (h_water_x0y5 + t_reduced_01 * (h_water_x0y6 + t_reduced_01 * h_water_x0y7))))));
+    const double h_water_x3y0 = -468.6049555310355 + p_reduced_01 * (-698.2425646632669 +
+        p_reduced_01 * (310.1970715629003 + p_reduced_01 * (-134.6884849744046 + p_reduced_01 *
+        1.70625966220641)));
+    const double h_water_x3y1 = -294.0901406085054 + p_reduced_01 * (2615.807768214408 +
+        p_reduced_01 * (-370.06175064137284 + p_reduced_01 * 175.08811707638753));
+    const double h_water_x3y2 = -124.19738261485644 + p_reduced_01 * (-4523.5855684305125 +
+        p_reduced_01 * (-27.0958631258556 + p_reduced_01 * 12.8199243694957));
+    const double h_water_x3y3 = 1.9357789524681663 + p_reduced_01 * 2743.254118000824;
+    const double h_water_x3y4 = 1.3134009927134176 + p_reduced_01 * 351.8477814170325;
+    const double h_water_x3 = h_water_x3y0 + t_reduced_01 * (h_water_x3y1 + t_reduced_01 *
+        (h_water_x3y2 + t_reduced_01 * (h_water_x3y3 + t_reduced_01 * h_water_x3y4)));
+    const double h_water_x4y0 = 1687.9143741874493 + p_reduced_01 * (-100.00462166615941 +
+        p_reduced_01 * (4.08193978912261 + p_reduced_01 * 30.1755111971161));
+    const double h_water_x4 = h_water_x4y0 + t_reduced_01 * (-936.3206544460336 + t_reduced_01 *
+        (942.7827304544443 + t_reduced_01 * (-369.43894375090014 + t_reduced_01 *
+        (33.83664947895249 + t_reduced_01 * 9.98788038278032))));
+    const double h_water_x5 = -370.43983331720676 + p_reduced_01 * -54.0426293416629;
     const double x_pow2 = x * x;
     const double x_pow3 = x * x_pow2;
-    const double h_water = h_water_x0 + (x_pow3 * (h_water_x3 + (x * (h_water_x4 + (x *
-        (h_water_x5 + (x * (-247.19153164915932 + (x * 121.47276725635226)))))))));
+    const double h_water = h_water_x0 + x_pow3 * (h_water_x3 + x * (h_water_x4 + x * (h_water_x5 +
+        x * (-247.19153164915932 + x * 121.47276725635226))));
     /* Latent heat of melting of ice into air-free seawater */
     const double latentheat_melting = h_water - h_ice_series_01;
     return latentheat_melting;
-}
-
-SEAEOS_DEVICE
-double seaeos_freezing_latentheat_melting(double SA, double p)
-{
-    return point_latentheat_melting(SA, p);
 }
 
 void seaeos_freezing_latentheat_melting_array(size_t n, const double *restrict SA,
     const double *restrict p, double *restrict latentheat_melting)
 {
     for (size_t i = 0; i < n; i++)
-        latentheat_melting[i] = point_latentheat_melting(SA[i], p[i]);
+        latentheat_melting[i] = point_latentheat_melting(1, SA[i], p[i]);
 }
 
 /*
@@ -3749,32 +3615,26 @@ INLINE double point_latentheat_evap_CT(double SA, double CT)
     /* Reduced CT */
     const double y_evaporation = 0.025 * CT;
     /* Polynomial latentheat_evap: the evaporation table's latentheat_evap */
-    const double latentheat_evap_x0 = 2499065.844825125 + (y_evaporation * (-90968.00915831875 +
-        (y_evaporation * (18.94281502222415 + (y_evaporation * (-1207.00648253233 + (y_evaporation *
-        (573.1307337366114 + (y_evaporation * (-323.3571307223379 + (y_evaporation *
-        102.1046205356775)))))))))));
-    const double latentheat_evap_x1 = -0.1544590633515099 + (y_evaporation * (45.89984751248335 +
-        (y_evaporation * (-110.4989199195898 + (y_evaporation * (11.86568375570869 +
-        (y_evaporation * (84.6078017563209 + (y_evaporation * -23.8985392874763)))))))));
-    const double latentheat_evap_x2 = 166.5513670736 + (y_evaporation * (-6631.757848479068 +
-        (y_evaporation * (2519.335841663499 + (y_evaporation * (-1541.083032068263 +
-        (y_evaporation * 179.7443329095446)))))));
-    const double latentheat_evap_x3 = 1192.559661490269 + (y_evaporation * (743.7431482069087 +
-        (y_evaporation * (-639.9956483223386 + (y_evaporation * 751.0134932437941)))));
-    const double latentheat_evap_x4 = -3148.710097513822 + (y_evaporation * (1062.383995581363 +
-        (y_evaporation * -806.2279018001309)));
-    const double latentheat_evap_x5 = 1213.387273240204 + (y_evaporation * 43.51585544019463);
-    const double latentheat_evap = latentheat_evap_x0 + (x_evaporation * (latentheat_evap_x1 +
-        (x_evaporation * (latentheat_evap_x2 + (x_evaporation * (latentheat_evap_x3 +
-        (x_evaporation * (latentheat_evap_x4 + (x_evaporation * (latentheat_evap_x5 +
-        (x_evaporation * -203.1538422351553)))))))))));
+    const double latentheat_evap_x0 = 2499065.844825125 + y_evaporation * (-90968.00915831875 +
+        y_evaporation * (18.94281502222415 + y_evaporation * (-1207.00648253233 + y_evaporation *
+        (573.1307337366114 + y_evaporation * (-323.3571307223379 + y_evaporation *
+        102.1046205356775)))));
+    const double latentheat_evap_x1 = -0.1544590633515099 + y_evaporation * (45.89984751248335 +
+        y_evaporation * (-110.4989199195898 + y_evaporation * (11.86568375570869 + y_evaporation *
+        (84.6078017563209 + y_evaporation * -23.8985392874763))));
+    const double latentheat_evap_x2 = 166.5513670736 + y_evaporation * (-6631.757848479068 +
+        y_evaporation * (2519.335841663499 + y_evaporation * (-1541.083032068263 + y_evaporation *
+        179.7443329095446)));
+    const double latentheat_evap_x3 = 1192.559661490269 + y_evaporation * (743.7431482069087 +
+        y_evaporation * (-639.9956483223386 + y_evaporation * 751.0134932437941));
+    const double latentheat_evap_x4 = -3148.710097513822 + y_evaporation * (1062.383995581363 +
+        y_evaporation * -806.2279018001309);
+    const double latentheat_evap_x5 = 1213.387273240204 + y_evaporation * 43.51585544019463;
+    const double latentheat_evap = latentheat_evap_x0 + x_evaporation * (latentheat_evap_x1 +
+        x_evaporation * (latentheat_evap_x2 + x_evaporation * (latentheat_evap_x3 + x_evaporation *
+        (latentheat_evap_x4 + x_evaporation * (latentheat_evap_x5 + x_evaporation *
+        -203.1538422351553)))));
     return latentheat_evap;
-}
-
-SEAEOS_DEVICE
-double seaeos_freezing_latentheat_evap_CT(double SA, double CT)
-{
-    return point_latentheat_evap_CT(SA, CT);
 }
 
 void seaeos_freezing_latentheat_evap_CT_array(size_t n, const double *restrict SA,
@@ -3798,51 +3658,45 @@ INLINE double point_latentheat_evap_t(double SA, double t)
     /* Reduced t */
     const double y = 0.025 * t;
     /* Polynomial hg_at_p0: g - (t + T0) * (dg/dt), at p = 0 */
-    const double hg_at_p0_x0 = 61.01362420681071 + (y * (168776.46138048015 + (y *
-        (-2735.278560511961 + (y * (2574.2164453821442 + (y * (-1536.6644434977543 + (y *
-        (545.7340497931629 + (y * (-50.91091728474333 + (y * -18.30489878927802)))))))))))));
-    const double hg_at_p0_x2 = 268.5520265845071 + (y * (-12019.028203559314 + (y *
-        (3734.8580267251446 + (y * (-2046.767114505762 + (y * (465.2865562382623 + (y *
-        (-0.6370820302376546 + (y * -10.65084854235915)))))))))));
-    const double hg_at_p0_x3 = 937.209911062071 + (y * (588.1802812170108 + (y *
-        (248.39476522971287 + (y * (-3.8715579049363327 + (y * -2.626801985426835)))))));
-    const double hg_at_p0_x4 = -1687.9143741874493 + (y * (936.3206544460336 + (y *
-        (-942.7827304544443 + (y * (369.43894375090014 + (y * (-33.83664947895249 + (y *
-        -9.98788038278032)))))))));
+    const double hg_at_p0_x0 = 61.01362420681071 + y * (168776.46138048015 + y *
+        (-2735.278560511961 + y * (2574.2164453821442 + y * (-1536.6644434977543 + y *
+        (545.7340497931629 + y * (-50.91091728474333 + y * -18.30489878927802))))));
+    const double hg_at_p0_x2 = 268.5520265845071 + y * (-12019.028203559314 + y *
+        (3734.8580267251446 + y * (-2046.767114505762 + y * (465.2865562382623 + y *
+        (-0.6370820302376546 + y * -10.65084854235915)))));
+    const double hg_at_p0_x3 = 937.209911062071 + y * (588.1802812170108 + y * (248.39476522971287 +
+        y * (-3.8715579049363327 + y * -2.626801985426835)));
+    const double hg_at_p0_x4 = -1687.9143741874493 + y * (936.3206544460336 + y *
+        (-942.7827304544443 + y * (369.43894375090014 + y * (-33.83664947895249 + y *
+        -9.98788038278032))));
     const double x_pow2 = x_01 * x_01;
-    const double hg_at_p0 = hg_at_p0_x0 + (x_pow2 * (hg_at_p0_x2 + (x_01 * (hg_at_p0_x3 + (x_01 *
-        (hg_at_p0_x4 + (x_01 * (246.95988887813786 + (x_01 * (123.59576582457966 + (x_01 *
-        -48.5891069025409)))))))))));
+    const double hg_at_p0 = hg_at_p0_x0 + x_pow2 * (hg_at_p0_x2 + x_01 * (hg_at_p0_x3 + x_01 *
+        (hg_at_p0_x4 + x_01 * (246.95988887813786 + x_01 * (123.59576582457966 + x_01 *
+        -48.5891069025409)))));
     /* Conservative Temperature */
     const double CT_from_pt = 0.00025050928806812523 * hg_at_p0;
     /* Reduced CT */
     const double y_evaporation = 0.025 * CT_from_pt;
     /* Polynomial latentheat_evap: the evaporation table's latentheat_evap */
-    const double latentheat_evap_x0 = 2499065.844825125 + (y_evaporation * (-90968.00915831875 +
-        (y_evaporation * (18.94281502222415 + (y_evaporation * (-1207.00648253233 + (y_evaporation *
-        (573.1307337366114 + (y_evaporation * (-323.3571307223379 + (y_evaporation *
-        102.1046205356775)))))))))));
-    const double latentheat_evap_x1 = -0.1544590633515099 + (y_evaporation * (45.89984751248335 +
-        (y_evaporation * (-110.4989199195898 + (y_evaporation * (11.86568375570869 +
-        (y_evaporation * (84.6078017563209 + (y_evaporation * -23.8985392874763)))))))));
-    const double latentheat_evap_x2 = 166.5513670736 + (y_evaporation * (-6631.757848479068 +
-        (y_evaporation * (2519.335841663499 + (y_evaporation * (-1541.083032068263 +
-        (y_evaporation * 179.7443329095446)))))));
-    const double latentheat_evap_x3 = 1192.559661490269 + (y_evaporation * (743.7431482069087 +
-        (y_evaporation * (-639.9956483223386 + (y_evaporation * 751.0134932437941)))));
-    const double latentheat_evap_x4 = -3148.710097513822 + (y_evaporation * (1062.383995581363 +
-        (y_evaporation * -806.2279018001309)));
-    const double latentheat_evap_x5 = 1213.387273240204 + (y_evaporation * 43.51585544019463);
-    const double latentheat_evap = latentheat_evap_x0 + (x_01 * (latentheat_evap_x1 + (x_01 *
-        (latentheat_evap_x2 + (x_01 * (latentheat_evap_x3 + (x_01 * (latentheat_evap_x4 + (x_01 *
-        (latentheat_evap_x5 + (x_01 * -203.1538422351553)))))))))));
+    const double latentheat_evap_x0 = 2499065.844825125 + y_evaporation * (-90968.00915831875 +
+        y_evaporation * (18.94281502222415 + y_evaporation * (-1207.00648253233 + y_evaporation *
+        (573.1307337366114 + y_evaporation * (-323.3571307223379 + y_evaporation *
+        102.1046205356775)))));
+    const double latentheat_evap_x1 = -0.1544590633515099 + y_evaporation * (45.89984751248335 +
+        y_evaporation * (-110.4989199195898 + y_evaporation * (11.86568375570869 + y_evaporation *
+        (84.6078017563209 + y_evaporation * -23.8985392874763))));
+    const double latentheat_evap_x2 = 166.5513670736 + y_evaporation * (-6631.757848479068 +
+        y_evaporation * (2519.335841663499 + y_evaporation * (-1541.083032068263 + y_evaporation *
+        179.7443329095446)));
+    const double latentheat_evap_x3 = 1192.559661490269 + y_evaporation * (743.7431482069087 +
+        y_evaporation * (-639.9956483223386 + y_evaporation * 751.0134932437941));
+    const double latentheat_evap_x4 = -3148.710097513822 + y_evaporation * (1062.383995581363 +
+        y_evaporation * -806.2279018001309);
+    const double latentheat_evap_x5 = 1213.387273240204 + y_evaporation * 43.51585544019463;
+    const double latentheat_evap = latentheat_evap_x0 + x_01 * (latentheat_evap_x1 + x_01 *
+        (latentheat_evap_x2 + x_01 * (latentheat_evap_x3 + x_01 * (latentheat_evap_x4 + x_01 *
+        (latentheat_evap_x5 + x_01 * -203.1538422351553)))));
     return latentheat_evap;
-}
-
-SEAEOS_DEVICE
-double seaeos_freezing_latentheat_evap_t(double SA, double t)
-{
-    return point_latentheat_evap_t(SA, t);
 }
 
 void seaeos_freezing_latentheat_evap_t_array(size_t n, const double *restrict SA,
@@ -3850,4 +3704,132 @@ void seaeos_freezing_latentheat_evap_t_array(size_t n, const double *restrict SA
 {
     for (size_t i = 0; i < n; i++)
         latentheat_evap[i] = point_latentheat_evap_t(SA[i], t[i]);
+}
+
+/* One point at a time, branches are quicker, and so are chains of operations side by side. */
+#ifdef SEAEOS_IS_GCC
+#pragma GCC optimize("tree-pre", "thread-jumps", "schedule-insns", "sched-pressure")
+#endif
+
+SEAEOS_DEVICE
+double seaeos_freezing_t_freezing(double SA, double p, double saturation_fraction)
+{
+    return point_t_freezing(0, SA, p, saturation_fraction);
+}
+
+SEAEOS_DEVICE
+double seaeos_freezing_CT_freezing(double SA, double p, double saturation_fraction)
+{
+    return point_CT_freezing(0, SA, p, saturation_fraction);
+}
+
+SEAEOS_DEVICE
+double seaeos_freezing_pot_enthalpy_ice_freezing(double SA, double p)
+{
+    return point_pot_enthalpy_ice_freezing(0, SA, p);
+}
+
+SEAEOS_DEVICE
+void seaeos_freezing_t_freezing_first_derivatives(double SA, double p, double saturation_fraction,
+    double *tfreezing_SA, double *tfreezing_P)
+{
+    point_t_freezing_first_derivatives(0, SA, p, saturation_fraction, tfreezing_SA, tfreezing_P);
+}
+
+SEAEOS_DEVICE
+void seaeos_freezing_CT_freezing_first_derivatives(double SA, double p, double saturation_fraction,
+    double *CTfreezing_SA, double *CTfreezing_P)
+{
+    point_CT_freezing_first_derivatives(0, SA, p, saturation_fraction, CTfreezing_SA, CTfreezing_P);
+}
+
+SEAEOS_DEVICE
+void seaeos_freezing_pot_enthalpy_ice_freezing_first_derivatives(double SA, double p,
+    double *pot_enthalpy_ice_freezing_SA, double *pot_enthalpy_ice_freezing_P)
+{
+    point_pot_enthalpy_ice_freezing_first_derivatives(0, SA, p, pot_enthalpy_ice_freezing_SA,
+        pot_enthalpy_ice_freezing_P);
+}
+
+SEAEOS_DEVICE
+double seaeos_freezing_t_freezing_poly(double SA, double p, double saturation_fraction)
+{
+    return point_t_freezing_poly(0, SA, p, saturation_fraction);
+}
+
+SEAEOS_DEVICE
+double seaeos_freezing_pot_enthalpy_ice_freezing_poly(double SA, double p)
+{
+    return point_pot_enthalpy_ice_freezing_poly(SA, p);
+}
+
+SEAEOS_DEVICE
+void seaeos_freezing_t_freezing_first_derivatives_poly(double SA, double p,
+    double saturation_fraction, double *tfreezing_SA, double *tfreezing_P)
+{
+    point_t_freezing_first_derivatives_poly(SA, p, saturation_fraction, tfreezing_SA, tfreezing_P);
+}
+
+SEAEOS_DEVICE
+void seaeos_freezing_CT_freezing_first_derivatives_poly(double SA, double p,
+    double saturation_fraction, double *CTfreezing_SA, double *CTfreezing_P)
+{
+    point_CT_freezing_first_derivatives_poly(SA, p, saturation_fraction, CTfreezing_SA,
+        CTfreezing_P);
+}
+
+SEAEOS_DEVICE
+void seaeos_freezing_pot_enthalpy_ice_freezing_first_derivatives_poly(double SA, double p,
+    double *pot_enthalpy_ice_freezing_SA, double *pot_enthalpy_ice_freezing_P)
+{
+    point_pot_enthalpy_ice_freezing_first_derivatives_poly(SA, p, pot_enthalpy_ice_freezing_SA,
+        pot_enthalpy_ice_freezing_P);
+}
+
+SEAEOS_DEVICE
+double seaeos_freezing_SA_freezing_from_CT_poly(double CT, double p, double saturation_fraction)
+{
+    return point_SA_freezing_from_CT_poly(CT, p, saturation_fraction);
+}
+
+SEAEOS_DEVICE
+double seaeos_freezing_SA_freezing_from_CT(double CT, double p, double saturation_fraction)
+{
+    return point_SA_freezing_from_CT(0, CT, p, saturation_fraction);
+}
+
+SEAEOS_DEVICE
+double seaeos_freezing_SA_freezing_from_t(double t, double p, double saturation_fraction)
+{
+    return point_SA_freezing_from_t(0, t, p, saturation_fraction);
+}
+
+SEAEOS_DEVICE
+double seaeos_freezing_SA_freezing_from_t_poly(double t, double p, double saturation_fraction)
+{
+    return point_SA_freezing_from_t_poly(0, t, p, saturation_fraction);
+}
+
+SEAEOS_DEVICE
+double seaeos_freezing_pressure_freezing_CT(double SA, double CT, double saturation_fraction)
+{
+    return point_pressure_freezing_CT(0, SA, CT, saturation_fraction);
+}
+
+SEAEOS_DEVICE
+double seaeos_freezing_latentheat_melting(double SA, double p)
+{
+    return point_latentheat_melting(0, SA, p);
+}
+
+SEAEOS_DEVICE
+double seaeos_freezing_latentheat_evap_CT(double SA, double CT)
+{
+    return point_latentheat_evap_CT(SA, CT);
+}
+
+SEAEOS_DEVICE
+double seaeos_freezing_latentheat_evap_t(double SA, double t)
+{
+    return point_latentheat_evap_t(SA, t);
 }

@@ -16,10 +16,12 @@
 #endif
 
 /* Nor does it vectorise if a root may set errno, or the compiler must keep each trap in place, or
- * gcc has made branches of the conditions. */
+ * gcc has made branches of the conditions. At -O2, gcc must be asked to try. */
 #if defined(__GNUC__) && !defined(__cplusplus)
 #if !defined(__clang__) && !defined(__INTEL_COMPILER) && !defined(__NVCOMPILER)
+#define SEAEOS_IS_GCC
 #pragma GCC optimize("no-math-errno", "no-trapping-math", "no-tree-pre", "no-thread-jumps")
+#pragma GCC optimize("tree-vectorize", "vect-cost-model=dynamic")
 #endif
 extern double(sqrt)(double) __attribute__((const));
 #endif
@@ -68,6 +70,14 @@ INLINE double mantissa_of(double u)
 /* For a whole k from -1022 to 1023. The sum has the biased exponent in its last bits. */
 INLINE double power_of_two(double k) { return from_bits(bits_of(k + (0x1p52 + 1023)) << 52); }
 
+/* Before SSE4.1, x86 has no instruction for this, but adding a large number rounds alike. */
+#if defined(__SSE2_MATH__) && !defined(__SSE4_1__) && !defined(__FAST_MATH__) && \
+    !defined(__INTEL_COMPILER) && !defined(__INTEL_LLVM_COMPILER) && !defined(__NVCOMPILER)
+#define nearest(u) (((u) + 6755399441055744.0) - 6755399441055744.0)
+#else
+#define nearest(u) nearbyint(u)
+#endif
+
 /*
  * log, inline because a call to libm would keep a loop from vectorising.
  */
@@ -77,10 +87,11 @@ INLINE double log_inline(double u)
     const double f = mantissa_of(u) - 1.0;
     const double s = f / (2.0 + f);
     const double s2 = s * s;
-    const double series = 0.666666666666667 + (s2 * (0.39999999999899505 + (s2 *
-        (0.28571428625975487 + (s2 * (0.2222221113479508 + (s2 * (0.18182889125261723 + (s2 *
-        (0.15331721600556042 + (s2 * 0.14616449685043406)))))))))));
-    const double value = (s * (2.0 + (s2 * series))) + (e * 0.6931471805599453);
+    const double s2_pow2 = s2 * s2;
+    const double series = (0.666666666666667 + s2_pow2 * (0.28571428625975487 + s2_pow2 *
+        (0.18182889125261723 + s2_pow2 * 0.14616449685043406))) + s2 * (0.39999999999899505 +
+        s2_pow2 * (0.2222221113479508 + s2_pow2 * 0.15331721600556042));
+    const double value = (s * (2.0 + s2 * series)) + e * 0.6931471805599453;
     /* The result */
     const double answer = (0.0 <= u) ? ((u <= 0.0) ? -HUGE_VAL : value) : (double)NAN;
     return answer;
@@ -93,16 +104,18 @@ INLINE double exp_inline(double u)
 {
     const double raised = (u <= -746.0) ? -746.0 : u;
     const double bounded = (710.0 <= raised) ? 710.0 : raised;
-    const double k = nearbyint((bounded * 1.4426950408889634));
-    const double r = (bounded - (k * 0.6931471796706319)) - (k * 8.893134238886677e-10);
-    const double series = 0.5000000000000001 + (r * (0.16666666666666669 + (r *
-        (0.041666666666624164 + (r * (0.008333333333330065 + (r * (0.0013888888917196719 + (r *
-        (0.00019841269863040545 + (r * (2.4801521322368692e-05 + (r * (2.7557268480310024e-06 + (r *
-        (2.7620075879983367e-07 + (r * 2.5100375832561234e-08)))))))))))))))));
-    const double half = nearbyint((k * 0.5));
+    const double k = nearest((bounded * 1.4426950408889634));
+    const double r = (bounded - k * 0.6931471796706319) - k * 8.893134238886677e-10;
+    const double r_pow2 = r * r;
+    const double series = (0.5000000000000001 + r_pow2 * (0.041666666666624164 + r_pow2 *
+        (0.0013888888917196719 + r_pow2 * (2.4801521322368692e-05 + r_pow2 *
+        2.7620075879983367e-07)))) + r * (0.16666666666666669 + r_pow2 * (0.008333333333330065 +
+        r_pow2 * (0.00019841269863040545 + r_pow2 * (2.7557268480310024e-06 + r_pow2 *
+        2.5100375832561234e-08))));
+    const double half = nearest((k * 0.5));
     /* The result */
-    const double answer = ((1.0 + (r + ((r * r) * series))) * power_of_two(half)) *
-        power_of_two((k - half));
+    const double answer = ((1.0 + (r + r_pow2 * series)) * power_of_two(half)) * power_of_two((k -
+        half));
     return answer;
 }
 
@@ -118,22 +131,16 @@ INLINE double exp_inline(double u)
 INLINE double point_O2sol_SP_pt(double SP, double pt)
 {
     /* Solubility of oxygen */
-    const double t_scaled_at = log_inline(((298.15 - (1.00024 * pt)) / (273.15 + (1.00024 * pt))));
+    const double t_scaled_at = log_inline(((298.15 - 1.00024 * pt) / (273.15 + 1.00024 * pt)));
     /* Polynomial O2: the oxygen table's O2 */
-    const double O2_x0 = 5.80871 + (t_scaled_at * (3.20291 + (t_scaled_at * (4.17887 +
-        (t_scaled_at * (5.10006 + (t_scaled_at * (-0.0986643 + (t_scaled_at * 3.80369)))))))));
-    const double O2_x1 = -0.00701577 + (t_scaled_at * (-0.00770028 + (t_scaled_at * (-0.0113864 +
-        (t_scaled_at * -0.00951519)))));
-    const double O2 = O2_x0 + (SP * (O2_x1 + (SP * -2.75915e-07)));
+    const double O2_x0 = 5.80871 + t_scaled_at * (3.20291 + t_scaled_at * (4.17887 + t_scaled_at *
+        (5.10006 + t_scaled_at * (-0.0986643 + t_scaled_at * 3.80369))));
+    const double O2_x1 = -0.00701577 + t_scaled_at * (-0.00770028 + t_scaled_at * (-0.0113864 +
+        t_scaled_at * -0.00951519));
+    const double O2 = O2_x0 + SP * (O2_x1 + SP * -2.75915e-07);
     /* Solubility of oxygen */
     const double O2sol = exp_inline(O2);
     return O2sol;
-}
-
-SEAEOS_DEVICE
-double seaeos_gases_O2sol_SP_pt(double SP, double pt)
-{
-    return point_O2sol_SP_pt(SP, pt);
 }
 
 void seaeos_gases_O2sol_SP_pt_array(size_t n, const double *restrict SP, const double *restrict pt,
@@ -157,20 +164,13 @@ INLINE double point_N2sol_SP_pt(double SP, double pt)
     /* Solubility of nitrogen */
     const double t_scaled_at_2 = log_inline(((298.15 - pt) / (273.15 + pt)));
     /* Polynomial N2: the gases table's N2 */
-    const double N2_x0 = 6.42931 + (t_scaled_at_2 * (2.92704 + (t_scaled_at_2 * (4.32531 +
-        (t_scaled_at_2 * 4.69149)))));
-    const double N2_x1 = -0.00744129 + (t_scaled_at_2 * (-0.00802566 + (t_scaled_at_2 *
-        -0.0146775)));
-    const double N2 = N2_x0 + (SP * N2_x1);
+    const double N2_x0 = 6.42931 + t_scaled_at_2 * (2.92704 + t_scaled_at_2 * (4.32531 +
+        t_scaled_at_2 * 4.69149));
+    const double N2_x1 = -0.00744129 + t_scaled_at_2 * (-0.00802566 + t_scaled_at_2 * -0.0146775);
+    const double N2 = N2_x0 + SP * N2_x1;
     /* Solubility of nitrogen */
     const double N2sol = exp_inline(N2);
     return N2sol;
-}
-
-SEAEOS_DEVICE
-double seaeos_gases_N2sol_SP_pt(double SP, double pt)
-{
-    return point_N2sol_SP_pt(SP, pt);
 }
 
 void seaeos_gases_N2sol_SP_pt_array(size_t n, const double *restrict SP, const double *restrict pt,
@@ -194,20 +194,13 @@ INLINE double point_Arsol_SP_pt(double SP, double pt)
     /* Solubility of argon */
     const double t_scaled_at_2 = log_inline(((298.15 - pt) / (273.15 + pt)));
     /* Polynomial Ar: the gases table's Ar */
-    const double Ar_x0 = 2.7915 + (t_scaled_at_2 * (3.17609 + (t_scaled_at_2 * (4.13116 +
-        (t_scaled_at_2 * 4.90379)))));
-    const double Ar_x1 = -0.00696233 + (t_scaled_at_2 * (-0.0076667 + (t_scaled_at_2 *
-        -0.0116888)));
-    const double Ar = Ar_x0 + (SP * Ar_x1);
+    const double Ar_x0 = 2.7915 + t_scaled_at_2 * (3.17609 + t_scaled_at_2 * (4.13116 +
+        t_scaled_at_2 * 4.90379));
+    const double Ar_x1 = -0.00696233 + t_scaled_at_2 * (-0.0076667 + t_scaled_at_2 * -0.0116888);
+    const double Ar = Ar_x0 + SP * Ar_x1;
     /* Solubility of argon */
     const double Arsol = exp_inline(Ar);
     return Arsol;
-}
-
-SEAEOS_DEVICE
-double seaeos_gases_Arsol_SP_pt(double SP, double pt)
-{
-    return point_Arsol_SP_pt(SP, pt);
 }
 
 void seaeos_gases_Arsol_SP_pt_array(size_t n, const double *restrict SP, const double *restrict pt,
@@ -231,18 +224,12 @@ INLINE double point_Nesol_SP_pt(double SP, double pt)
     /* Solubility of neon */
     const double t_scaled_at_2 = log_inline(((298.15 - pt) / (273.15 + pt)));
     /* Polynomial Ne: the gases table's Ne */
-    const double Ne_x0 = 2.18156 + (t_scaled_at_2 * (1.29108 + (t_scaled_at_2 * 2.12504)));
-    const double Ne_x1 = -0.00594737 + (t_scaled_at_2 * -0.00513896);
-    const double Ne = Ne_x0 + (SP * Ne_x1);
+    const double Ne_x0 = 2.18156 + t_scaled_at_2 * (1.29108 + t_scaled_at_2 * 2.12504);
+    const double Ne_x1 = -0.00594737 + t_scaled_at_2 * -0.00513896;
+    const double Ne = Ne_x0 + SP * Ne_x1;
     /* Solubility of neon */
     const double Nesol = exp_inline(Ne);
     return Nesol;
-}
-
-SEAEOS_DEVICE
-double seaeos_gases_Nesol_SP_pt(double SP, double pt)
-{
-    return point_Nesol_SP_pt(SP, pt);
 }
 
 void seaeos_gases_Nesol_SP_pt_array(size_t n, const double *restrict SP, const double *restrict pt,
@@ -266,21 +253,15 @@ void seaeos_gases_Nesol_SP_pt_array(size_t n, const double *restrict SP, const d
 INLINE double point_Hesol_SP_pt(double SP, double pt)
 {
     /* Temperature (IPTS-68) */
-    const double hectokelvin = 2.7315 + (0.0100024 * pt);
+    const double hectokelvin = 2.7315 + 0.0100024 * pt;
     /* Polynomial He: the gases table's He */
-    const double He_x0 = -167.2178 + (hectokelvin * -22.6202);
-    const double He_x1 = -0.044781 + (hectokelvin * (0.023541 + (hectokelvin * -0.0034266)));
-    const double He = He_x0 + (SP * He_x1);
+    const double He_x0 = -167.2178 + hectokelvin * -22.6202;
+    const double He_x1 = -0.044781 + hectokelvin * (0.023541 + hectokelvin * -0.0034266);
+    const double He = He_x0 + SP * He_x1;
     /* Solubility of helium */
     const double Hesol = 44.55817671505537 * exp_inline((((216.3442 / hectokelvin) + He) +
-        (139.2032 * log_inline(hectokelvin))));
+        139.2032 * log_inline(hectokelvin)));
     return Hesol;
-}
-
-SEAEOS_DEVICE
-double seaeos_gases_Hesol_SP_pt(double SP, double pt)
-{
-    return point_Hesol_SP_pt(SP, pt);
 }
 
 void seaeos_gases_Hesol_SP_pt_array(size_t n, const double *restrict SP, const double *restrict pt,
@@ -304,21 +285,15 @@ void seaeos_gases_Hesol_SP_pt_array(size_t n, const double *restrict SP, const d
 INLINE double point_Krsol_SP_pt(double SP, double pt)
 {
     /* Temperature (IPTS-68) */
-    const double hectokelvin = 2.7315 + (0.0100024 * pt);
+    const double hectokelvin = 2.7315 + 0.0100024 * pt;
     /* Polynomial Kr: the gases table's Kr */
-    const double Kr_x0 = -112.684 + (hectokelvin * -10.0189);
-    const double Kr_x1 = -0.011213 + (hectokelvin * (-0.001844 + (hectokelvin * 0.0011201)));
-    const double Kr = Kr_x0 + (SP * Kr_x1);
+    const double Kr_x0 = -112.684 + hectokelvin * -10.0189;
+    const double Kr_x1 = -0.011213 + hectokelvin * (-0.001844 + hectokelvin * 0.0011201);
+    const double Kr = Kr_x0 + SP * Kr_x1;
     /* Solubility of krypton */
-    const double Krsol = 44.7405273118549 * exp_inline((((153.5817 / hectokelvin) + Kr) + (74.469 *
-        log_inline(hectokelvin))));
+    const double Krsol = 44.7405273118549 * exp_inline((((153.5817 / hectokelvin) + Kr) + 74.469 *
+        log_inline(hectokelvin)));
     return Krsol;
-}
-
-SEAEOS_DEVICE
-double seaeos_gases_Krsol_SP_pt(double SP, double pt)
-{
-    return point_Krsol_SP_pt(SP, pt);
 }
 
 void seaeos_gases_Krsol_SP_pt_array(size_t n, const double *restrict SP, const double *restrict pt,
@@ -343,28 +318,22 @@ void seaeos_gases_Krsol_SP_pt_array(size_t n, const double *restrict SP, const d
 INLINE double point_N2Osol_SP_pt(double SP, double pt)
 {
     /* Temperature (IPTS-68) */
-    const double hectokelvin = 2.7315 + (0.0100024 * pt);
+    const double hectokelvin = 2.7315 + 0.0100024 * pt;
     /* Solubility of nitrous oxide */
     const double inverse_hectokelvin = 1.0 / hectokelvin;
     const double N2Osol_SP_pt_01 = log_inline(hectokelvin);
     /* Polynomial vapour: the gases table's vapour */
-    const double vapour = 24.4543 + (SP * -0.000544);
+    const double vapour = 24.4543 + SP * -0.000544;
     /* Polynomial N2O: the gases table's N2O */
     const double y_gases_pow2 = hectokelvin * hectokelvin;
-    const double N2O_x0 = -165.8806 + (y_gases_pow2 * -1.48425);
-    const double N2O_x1 = -0.056235 + (hectokelvin * (0.031619 + (hectokelvin * -0.0048472)));
-    const double N2O = N2O_x0 + (SP * N2O_x1);
+    const double N2O_x0 = -165.8806 + y_gases_pow2 * -1.48425;
+    const double N2O_x1 = -0.056235 + hectokelvin * (0.031619 + hectokelvin * -0.0048472);
+    const double N2O = N2O_x0 + SP * N2O_x1;
     /* Solubility of nitrous oxide */
-    const double N2Osol = exp_inline((((222.8743 * inverse_hectokelvin) + N2O) + (92.0792 *
-        N2Osol_SP_pt_01))) / (1.0 - exp_inline(((vapour - (67.4509 * inverse_hectokelvin)) -
-        (4.8489 * N2Osol_SP_pt_01))));
+    const double N2Osol = exp_inline(((222.8743 * inverse_hectokelvin + N2O) + 92.0792 *
+        N2Osol_SP_pt_01)) / (1.0 - exp_inline(((vapour - 67.4509 * inverse_hectokelvin) - 4.8489 *
+        N2Osol_SP_pt_01)));
     return N2Osol;
-}
-
-SEAEOS_DEVICE
-double seaeos_gases_N2Osol_SP_pt(double SP, double pt)
-{
-    return point_N2Osol_SP_pt(SP, pt);
 }
 
 void seaeos_gases_N2Osol_SP_pt_array(size_t n, const double *restrict SP, const double *restrict pt,
@@ -372,4 +341,51 @@ void seaeos_gases_N2Osol_SP_pt_array(size_t n, const double *restrict SP, const 
 {
     for (size_t i = 0; i < n; i++)
         N2Osol[i] = point_N2Osol_SP_pt(SP[i], pt[i]);
+}
+
+/* One point at a time, branches are quicker, and so are chains of operations side by side. */
+#ifdef SEAEOS_IS_GCC
+#pragma GCC optimize("tree-pre", "thread-jumps", "schedule-insns", "sched-pressure")
+#endif
+
+SEAEOS_DEVICE
+double seaeos_gases_O2sol_SP_pt(double SP, double pt)
+{
+    return point_O2sol_SP_pt(SP, pt);
+}
+
+SEAEOS_DEVICE
+double seaeos_gases_N2sol_SP_pt(double SP, double pt)
+{
+    return point_N2sol_SP_pt(SP, pt);
+}
+
+SEAEOS_DEVICE
+double seaeos_gases_Arsol_SP_pt(double SP, double pt)
+{
+    return point_Arsol_SP_pt(SP, pt);
+}
+
+SEAEOS_DEVICE
+double seaeos_gases_Nesol_SP_pt(double SP, double pt)
+{
+    return point_Nesol_SP_pt(SP, pt);
+}
+
+SEAEOS_DEVICE
+double seaeos_gases_Hesol_SP_pt(double SP, double pt)
+{
+    return point_Hesol_SP_pt(SP, pt);
+}
+
+SEAEOS_DEVICE
+double seaeos_gases_Krsol_SP_pt(double SP, double pt)
+{
+    return point_Krsol_SP_pt(SP, pt);
+}
+
+SEAEOS_DEVICE
+double seaeos_gases_N2Osol_SP_pt(double SP, double pt)
+{
+    return point_N2Osol_SP_pt(SP, pt);
 }

@@ -16,10 +16,12 @@
 #endif
 
 /* Nor does it vectorise if a root may set errno, or the compiler must keep each trap in place, or
- * gcc has made branches of the conditions. */
+ * gcc has made branches of the conditions. At -O2, gcc must be asked to try. */
 #if defined(__GNUC__) && !defined(__cplusplus)
 #if !defined(__clang__) && !defined(__INTEL_COMPILER) && !defined(__NVCOMPILER)
+#define SEAEOS_IS_GCC
 #pragma GCC optimize("no-math-errno", "no-trapping-math", "no-tree-pre", "no-thread-jumps")
+#pragma GCC optimize("tree-vectorize", "vect-cost-model=dynamic")
 #endif
 extern double(sqrt)(double) __attribute__((const));
 #endif
@@ -52,6 +54,14 @@ INLINE double from_bits(uint64_t bits)
 /* For a whole k from -1022 to 1023. The sum has the biased exponent in its last bits. */
 INLINE double power_of_two(double k) { return from_bits(bits_of(k + (0x1p52 + 1023)) << 52); }
 
+/* Before SSE4.1, x86 has no instruction for this, but adding a large number rounds alike. */
+#if defined(__SSE2_MATH__) && !defined(__SSE4_1__) && !defined(__FAST_MATH__) && \
+    !defined(__INTEL_COMPILER) && !defined(__INTEL_LLVM_COMPILER) && !defined(__NVCOMPILER)
+#define nearest(u) (((u) + 6755399441055744.0) - 6755399441055744.0)
+#else
+#define nearest(u) nearbyint(u)
+#endif
+
 /*
  * exp, inline because a call to libm would keep a loop from vectorising.
  */
@@ -59,16 +69,18 @@ INLINE double exp_inline(double u)
 {
     const double raised = (u <= -746.0) ? -746.0 : u;
     const double bounded = (710.0 <= raised) ? 710.0 : raised;
-    const double k = nearbyint((bounded * 1.4426950408889634));
-    const double r = (bounded - (k * 0.6931471796706319)) - (k * 8.893134238886677e-10);
-    const double series = 0.5000000000000001 + (r * (0.16666666666666669 + (r *
-        (0.041666666666624164 + (r * (0.008333333333330065 + (r * (0.0013888888917196719 + (r *
-        (0.00019841269863040545 + (r * (2.4801521322368692e-05 + (r * (2.7557268480310024e-06 + (r *
-        (2.7620075879983367e-07 + (r * 2.5100375832561234e-08)))))))))))))))));
-    const double half = nearbyint((k * 0.5));
+    const double k = nearest((bounded * 1.4426950408889634));
+    const double r = (bounded - k * 0.6931471796706319) - k * 8.893134238886677e-10;
+    const double r_pow2 = r * r;
+    const double series = (0.5000000000000001 + r_pow2 * (0.041666666666624164 + r_pow2 *
+        (0.0013888888917196719 + r_pow2 * (2.4801521322368692e-05 + r_pow2 *
+        2.7620075879983367e-07)))) + r * (0.16666666666666669 + r_pow2 * (0.008333333333330065 +
+        r_pow2 * (0.00019841269863040545 + r_pow2 * (2.7557268480310024e-06 + r_pow2 *
+        2.5100375832561234e-08))));
+    const double half = nearest((k * 0.5));
     /* The result */
-    const double answer = ((1.0 + (r + ((r * r) * series))) * power_of_two(half)) *
-        power_of_two((k - half));
+    const double answer = ((1.0 + (r + r_pow2 * series)) * power_of_two(half)) * power_of_two((k -
+        half));
     return answer;
 }
 
@@ -83,101 +95,92 @@ INLINE double exp_inline(double u)
 INLINE double point_isopycnal_slope_ratio(double SA, double CT, double p, double p_ref)
 {
     /* Reduced SA */
-    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
+    const double x = sqrt((0.5971840214030754 + 0.024882667558461472 * SA));
     /* Reduced CT */
     const double y = 0.025 * CT;
     /* Reduced p */
     const double z = 0.0001 * p_ref;
     /* Polynomial xv_SA: x * d(v)/dSA */
-    const double xv_SA_z0x0 = -3.861663349309428e-06 + (y * (4.355661161412016e-07 + (y *
-        (-4.6575180990836353e-07 + (y * (3.0035220417245365e-07 + (y * (-1.089809495592071e-07 +
-        (y * -4.112204057993393e-09)))))))));
-    const double xv_SA_z0x1 = 1.665348842436977e-05 + (y * (-1.0847021286162337e-06 + (y *
-        (8.934824164852364e-07 + (y * (-3.5715667938953004e-07 + (y * 1.0874641554012167e-07)))))));
-    const double xv_SA_z0x2 = -3.174329200032547e-05 + (y * (1.2888896514620771e-06 + (y *
-        (-6.979059812085384e-07 + (y * 8.533507563122351e-08)))));
-    const double xv_SA_z0x3 = 2.89067273633842e-05 + (y * (-5.951640359004283e-07 + (y *
-        1.9207099914289874e-07)));
-    const double xv_SA_z0x4 = -1.3120861083639462e-05 + (y * 8.624702444796736e-08);
-    const double xv_SA_z0 = xv_SA_z0x0 + (x * (xv_SA_z0x1 + (x * (xv_SA_z0x2 + (x * (xv_SA_z0x3 +
-        (x * (xv_SA_z0x4 + (x * 2.3836941583352386e-06)))))))));
-    const double xv_SA_z1x0 = 3.0185747198958114e-07 + (y * (-1.1903505887736798e-07 + (y *
-        (-2.9458973764675085e-09 + (y * (-4.299572380427407e-08 + (y * 1.611988506215975e-08)))))));
-    const double xv_SA_z1x1 = -8.657292399567866e-07 + (y * (2.7621838107890675e-07 + (y *
-        (7.286477708577894e-08 + (y * 7.876684576002189e-09)))));
-    const double xv_SA_z1x2 = 1.3985593422561867e-06 + (y * (-3.6744403581013983e-07 + (y *
-        -1.822386884815146e-08)));
-    const double xv_SA_z1x3 = -8.620460141947798e-07 + (y * 1.289381277683745e-07);
-    const double xv_SA_z1 = xv_SA_z1x0 + (x * (xv_SA_z1x1 + (x * (xv_SA_z1x2 + (x * (xv_SA_z1x3 +
-        (x * 1.9238922269372507e-07)))))));
-    const double xv_SA_z2x0 = -7.276243516429954e-09 + (y * (-6.929717730645977e-08 + (y *
-        (4.869212959092326e-09 + (y * 9.656824943253299e-11)))));
-    const double xv_SA_z2x1 = -1.1974099886527926e-07 + (y * (1.3591099350306441e-07 + (y *
-        -1.635565210749796e-08)));
-    const double xv_SA_z2x2 = 1.8386962714922263e-07 + (y * -5.055232024600996e-08);
-    const double xv_SA_z2 = xv_SA_z2x0 + (x * (xv_SA_z2x1 + (x * (xv_SA_z2x2 + (x *
-        -8.86418891383317e-08)))));
-    const double xv_SA_z3x0 = 4.517471749019054e-09 + (y * -3.3959486762100937e-09);
-    const double xv_SA_z3 = xv_SA_z3x0 + (x * 4.1669270979074674e-10);
-    const double xv_SA = xv_SA_z0 + (z * (xv_SA_z1 + (z * (xv_SA_z2 + (z * (xv_SA_z3 + (z *
-        -1.386851080664916e-09)))))));
+    const double xv_SA_z0x0 = -3.861663349309428e-06 + y * (4.355661161412016e-07 + y *
+        (-4.6575180990836353e-07 + y * (3.0035220417245365e-07 + y * (-1.089809495592071e-07 + y *
+        -4.112204057993393e-09))));
+    const double xv_SA_z0x1 = 1.665348842436977e-05 + y * (-1.0847021286162337e-06 + y *
+        (8.934824164852364e-07 + y * (-3.5715667938953004e-07 + y * 1.0874641554012167e-07)));
+    const double xv_SA_z0x2 = -3.174329200032547e-05 + y * (1.2888896514620771e-06 + y *
+        (-6.979059812085384e-07 + y * 8.533507563122351e-08));
+    const double xv_SA_z0x3 = 2.89067273633842e-05 + y * (-5.951640359004283e-07 + y *
+        1.9207099914289874e-07);
+    const double xv_SA_z0x4 = -1.3120861083639462e-05 + y * 8.624702444796736e-08;
+    const double xv_SA_z0 = xv_SA_z0x0 + x * (xv_SA_z0x1 + x * (xv_SA_z0x2 + x * (xv_SA_z0x3 + x *
+        (xv_SA_z0x4 + x * 2.3836941583352386e-06))));
+    const double xv_SA_z1x0 = 3.0185747198958114e-07 + y * (-1.1903505887736798e-07 + y *
+        (-2.9458973764675085e-09 + y * (-4.299572380427407e-08 + y * 1.611988506215975e-08)));
+    const double xv_SA_z1x1 = -8.657292399567866e-07 + y * (2.7621838107890675e-07 + y *
+        (7.286477708577894e-08 + y * 7.876684576002189e-09));
+    const double xv_SA_z1x2 = 1.3985593422561867e-06 + y * (-3.6744403581013983e-07 + y *
+        -1.822386884815146e-08);
+    const double xv_SA_z1x3 = -8.620460141947798e-07 + y * 1.289381277683745e-07;
+    const double xv_SA_z1 = xv_SA_z1x0 + x * (xv_SA_z1x1 + x * (xv_SA_z1x2 + x * (xv_SA_z1x3 + x *
+        1.9238922269372507e-07)));
+    const double xv_SA_z2x0 = -7.276243516429954e-09 + y * (-6.929717730645977e-08 + y *
+        (4.869212959092326e-09 + y * 9.656824943253299e-11));
+    const double xv_SA_z2x1 = -1.1974099886527926e-07 + y * (1.3591099350306441e-07 + y *
+        -1.635565210749796e-08);
+    const double xv_SA_z2x2 = 1.8386962714922263e-07 + y * -5.055232024600996e-08;
+    const double xv_SA_z2 = xv_SA_z2x0 + x * (xv_SA_z2x1 + x * (xv_SA_z2x2 + x *
+        -8.86418891383317e-08));
+    const double xv_SA_z3x0 = 4.517471749019054e-09 + y * -3.3959486762100937e-09;
+    const double xv_SA_z3 = xv_SA_z3x0 + x * 4.1669270979074674e-10;
+    const double xv_SA = xv_SA_z0 + z * (xv_SA_z1 + z * (xv_SA_z2 + z * (xv_SA_z3 + z *
+        -1.386851080664916e-09)));
     /* Alpha / beta */
     const double inverse_x = 1.0 / x;
     const double v_SA = xv_SA * inverse_x;
     /* Polynomial v_CT: d(v)/dCT */
-    const double v_CT_z0x0 = -3.91243366875e-07 + (y * (1.3881053242e-06 + (y *
-        (-1.239086944425e-06 + (y * (6.9111322702e-07 + (y * (-1.00674519425e-07 + (y *
-        3.0814641402e-08)))))))));
-    const double v_CT_z0x1 = 8.752399941e-07 + (y * (-1.8717921172e-06 + (y * (1.810610961225e-06 +
-        (y * (-8.7595873154e-07 + (y * -4.1315948625e-08)))))));
-    const double v_CT_z0x2 = -1.089816964025e-06 + (y * (1.795391138e-06 + (y * (-1.0765224786e-06 +
-        (y * 4.3703680598e-07)))));
-    const double v_CT_z0x3 = 8.633115457e-07 + (y * (-9.3492920935e-07 + (y * 1.7147493417e-07)));
-    const double v_CT_z0x4 = -2.989852447e-07 + (y * 1.9297669622e-07);
-    const double v_CT_z0 = v_CT_z0x0 + (x * (v_CT_z0x1 + (x * (v_CT_z0x2 + (x * (v_CT_z0x3 + (x *
-        (v_CT_z0x4 + (x * 3.46614864525e-08)))))))));
-    const double v_CT_z1x0 = 4.62644135725e-07 + (y * (-5.8583034265e-07 + (y *
-        (5.945974212975e-07 + (y * (-3.4102187482e-07 + (y * 6.34209585175e-08)))))));
-    const double v_CT_z1x1 = -2.3919272039e-07 + (y * (-1.18391541805e-08 + (y *
-        (-2.591908024125e-07 + (y * 1.2956717783e-07)))));
-    const double v_CT_z1x2 = 2.77520869125e-07 + (y * (1.46416731475e-07 + (y *
-        2.37414795585e-08)));
-    const double v_CT_z1x3 = -2.4611779461e-07 + (y * -2.44130696e-08);
-    const double v_CT_z1 = v_CT_z1x0 + (x * (v_CT_z1x1 + (x * (v_CT_z1x2 + (x * (v_CT_z1x3 + (x *
-        6.477306315e-08)))))));
-    const double v_CT_z2x0 = -2.93409668275e-08 + (y * (1.065251437e-07 + (y *
-        (-3.459940502775e-08 + (y * -6.3352916514e-09)))));
-    const double v_CT_z2x1 = -1.392478863925e-07 + (y * (1.956869354e-08 + (y * 5.8214166069e-10)));
-    const double v_CT_z2x2 = 1.36551872085e-07 + (y * -3.28655520335e-08);
-    const double v_CT_z2 = v_CT_z2x0 + (x * (v_CT_z2x1 + (x * (v_CT_z2x2 + (x *
-        -3.38604640675e-08)))));
-    const double v_CT_z3x0 = -9.13175163825e-09 + (y * 1.43479525795e-08);
-    const double v_CT_z3 = v_CT_z3x0 + (x * -6.82392405925e-09);
-    const double v_CT = v_CT_z0 + (z * (v_CT_z1 + (z * (v_CT_z2 + (z * (v_CT_z3 + (z *
-        7.8635249755e-09)))))));
+    const double v_CT_z0x0 = -3.91243366875e-07 + y * (1.3881053242e-06 + y * (-1.239086944425e-06 +
+        y * (6.9111322702e-07 + y * (-1.00674519425e-07 + y * 3.0814641402e-08))));
+    const double v_CT_z0x1 = 8.752399941e-07 + y * (-1.8717921172e-06 + y * (1.810610961225e-06 +
+        y * (-8.7595873154e-07 + y * -4.1315948625e-08)));
+    const double v_CT_z0x2 = -1.089816964025e-06 + y * (1.795391138e-06 + y * (-1.0765224786e-06 +
+        y * 4.3703680598e-07));
+    const double v_CT_z0x3 = 8.633115457e-07 + y * (-9.3492920935e-07 + y * 1.7147493417e-07);
+    const double v_CT_z0x4 = -2.989852447e-07 + y * 1.9297669622e-07;
+    const double v_CT_z0 = v_CT_z0x0 + x * (v_CT_z0x1 + x * (v_CT_z0x2 + x * (v_CT_z0x3 + x *
+        (v_CT_z0x4 + x * 3.46614864525e-08))));
+    const double v_CT_z1x0 = 4.62644135725e-07 + y * (-5.8583034265e-07 + y * (5.945974212975e-07 +
+        y * (-3.4102187482e-07 + y * 6.34209585175e-08)));
+    const double v_CT_z1x1 = -2.3919272039e-07 + y * (-1.18391541805e-08 + y *
+        (-2.591908024125e-07 + y * 1.2956717783e-07));
+    const double v_CT_z1x2 = 2.77520869125e-07 + y * (1.46416731475e-07 + y * 2.37414795585e-08);
+    const double v_CT_z1x3 = -2.4611779461e-07 + y * -2.44130696e-08;
+    const double v_CT_z1 = v_CT_z1x0 + x * (v_CT_z1x1 + x * (v_CT_z1x2 + x * (v_CT_z1x3 + x *
+        6.477306315e-08)));
+    const double v_CT_z2x0 = -2.93409668275e-08 + y * (1.065251437e-07 + y * (-3.459940502775e-08 +
+        y * -6.3352916514e-09));
+    const double v_CT_z2x1 = -1.392478863925e-07 + y * (1.956869354e-08 + y * 5.8214166069e-10);
+    const double v_CT_z2x2 = 1.36551872085e-07 + y * -3.28655520335e-08;
+    const double v_CT_z2 = v_CT_z2x0 + x * (v_CT_z2x1 + x * (v_CT_z2x2 + x * -3.38604640675e-08));
+    const double v_CT_z3x0 = -9.13175163825e-09 + y * 1.43479525795e-08;
+    const double v_CT_z3 = v_CT_z3x0 + x * -6.82392405925e-09;
+    const double v_CT = v_CT_z0 + z * (v_CT_z1 + z * (v_CT_z2 + z * (v_CT_z3 + z *
+        7.8635249755e-09)));
     /* Alpha / beta */
     const double alpha_on_beta = (-v_CT) / v_SA;
     /* Reduced p */
     const double z_2 = 0.0001 * p;
     /* Polynomial xv_SA: x * d(v)/dSA */
-    const double xv_SA_2 = xv_SA_z0 + (z_2 * (xv_SA_z1 + (z_2 * (xv_SA_z2 + (z_2 * (xv_SA_z3 +
-        (z_2 * -1.386851080664916e-09)))))));
+    const double xv_SA_2 = xv_SA_z0 + z_2 * (xv_SA_z1 + z_2 * (xv_SA_z2 + z_2 * (xv_SA_z3 + z_2 *
+        -1.386851080664916e-09)));
     /* Alpha / beta */
     const double v_SA_2 = xv_SA_2 * inverse_x;
     /* Polynomial v_CT: d(v)/dCT */
-    const double v_CT_2 = v_CT_z0 + (z_2 * (v_CT_z1 + (z_2 * (v_CT_z2 + (z_2 * (v_CT_z3 + (z_2 *
-        7.8635249755e-09)))))));
+    const double v_CT_2 = v_CT_z0 + z_2 * (v_CT_z1 + z_2 * (v_CT_z2 + z_2 * (v_CT_z3 + z_2 *
+        7.8635249755e-09)));
     /* Alpha / beta */
     const double alpha_on_beta_2 = (-v_CT_2) / v_SA_2;
     /* Alpha / beta at p, over that at p_ref */
     const double isopycnal_slope_ratio = alpha_on_beta_2 / alpha_on_beta;
     return isopycnal_slope_ratio;
-}
-
-SEAEOS_DEVICE
-double seaeos_isopycnals_isopycnal_slope_ratio(double SA, double CT, double p, double p_ref)
-{
-    return point_isopycnal_slope_ratio(SA, CT, p, p_ref);
 }
 
 void seaeos_isopycnals_isopycnal_slope_ratio_array(size_t n, const double *restrict SA,
@@ -207,171 +210,164 @@ INLINE double point_ntp_pt_vs_CT_ratio(double SA, double CT, double p)
     /* Reduced p */
     const double z = 0.0001 * p;
     /* Polynomial xv_SA: x * d(v)/dSA */
-    const double xv_SA_y0x0 = -3.861663349309428e-06 + (z * (3.0185747198958114e-07 + (z *
-        (-7.276243516429954e-09 + (z * (4.517471749019054e-09 + (z * -1.386851080664916e-09)))))));
-    const double xv_SA_y0x1 = 1.665348842436977e-05 + (z * (-8.657292399567866e-07 + (z *
-        (-1.1974099886527926e-07 + (z * 4.1669270979074674e-10)))));
-    const double xv_SA_y0x2 = -3.174329200032547e-05 + (z * (1.3985593422561867e-06 + (z *
-        1.8386962714922263e-07)));
-    const double xv_SA_y0x3 = 2.89067273633842e-05 + (z * (-8.620460141947798e-07 + (z *
-        -8.86418891383317e-08)));
-    const double xv_SA_y0x4 = -1.3120861083639462e-05 + (z * 1.9238922269372507e-07);
-    const double xv_SA_y0 = xv_SA_y0x0 + (x * (xv_SA_y0x1 + (x * (xv_SA_y0x2 + (x * (xv_SA_y0x3 +
-        (x * (xv_SA_y0x4 + (x * 2.3836941583352386e-06)))))))));
-    const double xv_SA_y1x0 = 4.355661161412016e-07 + (z * (-1.1903505887736798e-07 + (z *
-        (-6.929717730645977e-08 + (z * -3.3959486762100937e-09)))));
-    const double xv_SA_y1x1 = -1.0847021286162337e-06 + (z * (2.7621838107890675e-07 + (z *
-        1.3591099350306441e-07)));
-    const double xv_SA_y1x2 = 1.2888896514620771e-06 + (z * (-3.6744403581013983e-07 + (z *
-        -5.055232024600996e-08)));
-    const double xv_SA_y1x3 = -5.951640359004283e-07 + (z * 1.289381277683745e-07);
-    const double xv_SA_y1 = xv_SA_y1x0 + (x * (xv_SA_y1x1 + (x * (xv_SA_y1x2 + (x * (xv_SA_y1x3 +
-        (x * 8.624702444796736e-08)))))));
-    const double xv_SA_y2x0 = -4.6575180990836353e-07 + (z * (-2.9458973764675085e-09 + (z *
-        4.869212959092326e-09)));
-    const double xv_SA_y2x1 = 8.934824164852364e-07 + (z * (7.286477708577894e-08 + (z *
-        -1.635565210749796e-08)));
-    const double xv_SA_y2x2 = -6.979059812085384e-07 + (z * -1.822386884815146e-08);
-    const double xv_SA_y2 = xv_SA_y2x0 + (x * (xv_SA_y2x1 + (x * (xv_SA_y2x2 + (x *
-        1.9207099914289874e-07)))));
-    const double xv_SA_y3x0 = 3.0035220417245365e-07 + (z * (-4.299572380427407e-08 + (z *
-        9.656824943253299e-11)));
-    const double xv_SA_y3x1 = -3.5715667938953004e-07 + (z * 7.876684576002189e-09);
-    const double xv_SA_y3 = xv_SA_y3x0 + (x * (xv_SA_y3x1 + (x * 8.533507563122351e-08)));
-    const double xv_SA_y4x0 = -1.089809495592071e-07 + (z * 1.611988506215975e-08);
-    const double xv_SA_y4 = xv_SA_y4x0 + (x * 1.0874641554012167e-07);
-    const double xv_SA = xv_SA_y0 + (y * (xv_SA_y1 + (y * (xv_SA_y2 + (y * (xv_SA_y3 + (y *
-        (xv_SA_y4 + (y * -4.112204057993393e-09)))))))));
+    const double xv_SA_y0x0 = -3.861663349309428e-06 + z * (3.0185747198958114e-07 + z *
+        (-7.276243516429954e-09 + z * (4.517471749019054e-09 + z * -1.386851080664916e-09)));
+    const double xv_SA_y0x1 = 1.665348842436977e-05 + z * (-8.657292399567866e-07 + z *
+        (-1.1974099886527926e-07 + z * 4.1669270979074674e-10));
+    const double xv_SA_y0x2 = -3.174329200032547e-05 + z * (1.3985593422561867e-06 + z *
+        1.8386962714922263e-07);
+    const double xv_SA_y0x3 = 2.89067273633842e-05 + z * (-8.620460141947798e-07 + z *
+        -8.86418891383317e-08);
+    const double xv_SA_y0x4 = -1.3120861083639462e-05 + z * 1.9238922269372507e-07;
+    const double xv_SA_y0 = xv_SA_y0x0 + x * (xv_SA_y0x1 + x * (xv_SA_y0x2 + x * (xv_SA_y0x3 + x *
+        (xv_SA_y0x4 + x * 2.3836941583352386e-06))));
+    const double xv_SA_y1x0 = 4.355661161412016e-07 + z * (-1.1903505887736798e-07 + z *
+        (-6.929717730645977e-08 + z * -3.3959486762100937e-09));
+    const double xv_SA_y1x1 = -1.0847021286162337e-06 + z * (2.7621838107890675e-07 + z *
+        1.3591099350306441e-07);
+    const double xv_SA_y1x2 = 1.2888896514620771e-06 + z * (-3.6744403581013983e-07 + z *
+        -5.055232024600996e-08);
+    const double xv_SA_y1x3 = -5.951640359004283e-07 + z * 1.289381277683745e-07;
+    const double xv_SA_y1 = xv_SA_y1x0 + x * (xv_SA_y1x1 + x * (xv_SA_y1x2 + x * (xv_SA_y1x3 + x *
+        8.624702444796736e-08)));
+    const double xv_SA_y2x0 = -4.6575180990836353e-07 + z * (-2.9458973764675085e-09 + z *
+        4.869212959092326e-09);
+    const double xv_SA_y2x1 = 8.934824164852364e-07 + z * (7.286477708577894e-08 + z *
+        -1.635565210749796e-08);
+    const double xv_SA_y2x2 = -6.979059812085384e-07 + z * -1.822386884815146e-08;
+    const double xv_SA_y2 = xv_SA_y2x0 + x * (xv_SA_y2x1 + x * (xv_SA_y2x2 + x *
+        1.9207099914289874e-07));
+    const double xv_SA_y3x0 = 3.0035220417245365e-07 + z * (-4.299572380427407e-08 + z *
+        9.656824943253299e-11);
+    const double xv_SA_y3x1 = -3.5715667938953004e-07 + z * 7.876684576002189e-09;
+    const double xv_SA_y3 = xv_SA_y3x0 + x * (xv_SA_y3x1 + x * 8.533507563122351e-08);
+    const double xv_SA_y4x0 = -1.089809495592071e-07 + z * 1.611988506215975e-08;
+    const double xv_SA_y4 = xv_SA_y4x0 + x * 1.0874641554012167e-07;
+    const double xv_SA = xv_SA_y0 + y * (xv_SA_y1 + y * (xv_SA_y2 + y * (xv_SA_y3 + y * (xv_SA_y4 +
+        y * -4.112204057993393e-09))));
     /* Alpha / beta */
     const double v_SA = xv_SA / x;
     /* Polynomial v_CT: d(v)/dCT */
-    const double v_CT_y0x0 = -1.9470357264807606e-07 + (z * (2.3023640454233808e-07 + (z *
-        (-1.460163046825057e-08 + (z * (-4.544446804820213e-09 + (z * 3.913309556060508e-09)))))));
-    const double v_CT_y0x4 = -1.4879100897510708e-07 + (z * 3.2234531942093625e-08);
-    const double v_CT_y0 = v_CT_y0x0 + (x * (xv_SA_y1x0 + (x * ((0.5 * xv_SA_y1x1) + (x *
-        ((0.3333333333333333 * xv_SA_y1x2) + (x * (v_CT_y0x4 + (x * 1.7249404889593472e-08)))))))));
-    const double v_CT_y1x0 = 3.4539763318198985e-07 + (z * (-1.4577021661819522e-07 + (z *
-        (2.6506297373044366e-08 + (z * 3.5701533418026823e-09)))));
-    const double v_CT_y1x3 = -2.3263532706951278e-07 + (z * -6.0746229493838195e-09);
-    const double v_CT_y1 = v_CT_y1x0 + (x * (xv_SA_y2x0 + (x * ((0.5 * xv_SA_y2x1) + (x *
-        (v_CT_y1x3 + (x * 4.8017749785724686e-08)))))));
-    const double v_CT_y2x0 = -2.0554525676104733e-07 + (z * (9.863446643509435e-08 + (z *
-        -5.739503286840424e-09)));
-    const double v_CT_y2x2 = -1.7857833969476502e-07 + (z * 3.938342288001094e-09);
-    const double v_CT_y2 = v_CT_y2x0 + (x * (xv_SA_y3x0 + (x * (v_CT_y2x2 + (x *
-        2.8445025210407837e-08)))));
-    const double v_CT_y3x0 = 6.9111322702e-07 + (z * (-3.4102187482e-07 + (z * -6.3352916514e-09)));
-    const double v_CT_y3x1 = -8.7595873154e-07 + (z * 1.2956717783e-07);
-    const double v_CT_y3 = v_CT_y3x0 + (x * (v_CT_y3x1 + (x * 4.3703680598e-07)));
-    const double v_CT_y4x0 = -1.00674519425e-07 + (z * 6.34209585175e-08);
-    const double v_CT_y4 = v_CT_y4x0 + (x * -4.1315948625e-08);
-    const double v_CT = (2.009430857142857 * v_CT_y0) + (y * ((4.018861714285714 * v_CT_y1) + (y *
-        ((6.0282925714285716 * v_CT_y2) + (y * (v_CT_y3 + (y * (v_CT_y4 + (y *
-        3.0814641402e-08)))))))));
+    const double v_CT_y0x0 = -1.9470357264807606e-07 + z * (2.3023640454233808e-07 + z *
+        (-1.460163046825057e-08 + z * (-4.544446804820213e-09 + z * 3.913309556060508e-09)));
+    const double v_CT_y0x4 = -1.4879100897510708e-07 + z * 3.2234531942093625e-08;
+    const double v_CT_y0 = v_CT_y0x0 + x * (xv_SA_y1x0 + x * ((0.5 * xv_SA_y1x1) + x *
+        ((0.3333333333333333 * xv_SA_y1x2) + x * (v_CT_y0x4 + x * 1.7249404889593472e-08))));
+    const double v_CT_y1x0 = 3.4539763318198985e-07 + z * (-1.4577021661819522e-07 + z *
+        (2.6506297373044366e-08 + z * 3.5701533418026823e-09));
+    const double v_CT_y1x3 = -2.3263532706951278e-07 + z * -6.0746229493838195e-09;
+    const double v_CT_y1 = v_CT_y1x0 + x * (xv_SA_y2x0 + x * ((0.5 * xv_SA_y2x1) + x * (v_CT_y1x3 +
+        x * 4.8017749785724686e-08)));
+    const double v_CT_y2x0 = -2.0554525676104733e-07 + z * (9.863446643509435e-08 + z *
+        -5.739503286840424e-09);
+    const double v_CT_y2x2 = -1.7857833969476502e-07 + z * 3.938342288001094e-09;
+    const double v_CT_y2 = v_CT_y2x0 + x * (xv_SA_y3x0 + x * (v_CT_y2x2 + x *
+        2.8445025210407837e-08));
+    const double v_CT_y3x0 = 6.9111322702e-07 + z * (-3.4102187482e-07 + z * -6.3352916514e-09);
+    const double v_CT_y3x1 = -8.7595873154e-07 + z * 1.2956717783e-07;
+    const double v_CT_y3 = v_CT_y3x0 + x * (v_CT_y3x1 + x * 4.3703680598e-07);
+    const double v_CT_y4x0 = -1.00674519425e-07 + z * 6.34209585175e-08;
+    const double v_CT_y4 = v_CT_y4x0 + x * -4.1315948625e-08;
+    const double v_CT = (2.009430857142857 * v_CT_y0) + y * ((4.018861714285714 * v_CT_y1) + y *
+        ((6.0282925714285716 * v_CT_y2) + y * (v_CT_y3 + y * (v_CT_y4 + y * 3.0814641402e-08))));
     /* Alpha / beta */
     const double alpha_on_beta = (-v_CT) / v_SA;
     /* First guess for pt */
-    const double pt_from_CT_guess = (((0.00811 * SA) - 0.1764) + (0.954528 * CT)) + ((0.0012267 *
-        CT) * SA);
+    const double pt_from_CT_guess = ((0.00811 * SA - 0.1764) + 0.954528 * CT) + (0.0012267 * CT) *
+        SA;
     /* Halley step 1 of 2 for pt */
     const double x_2 = sqrt(x_01);
     const double y_2 = 0.025 * pt_from_CT_guess;
     const double x_2_pow2 = x_2 * x_2;
-    const double hg_at_p0_y0 = 61.01362420681071 + (x_2_pow2 * (268.5520265845071 + (x_2 *
-        (937.209911062071 + (x_2 * (-1687.9143741874493 + (x_2 * (246.95988887813786 + (x_2 *
-        (123.59576582457966 + (x_2 * -48.5891069025409)))))))))));
-    const double hg_at_p0_y1 = 168776.46138048015 + (x_2_pow2 * (-12019.028203559314 + (x_2 *
-        (588.1802812170108 + (x_2 * 936.3206544460336)))));
-    const double hg_at_p0_y2 = -2735.278560511961 + (x_2_pow2 * (3734.8580267251446 + (x_2 *
-        (248.39476522971287 + (x_2 * -942.7827304544443)))));
-    const double hg_at_p0_y3 = 2574.2164453821442 + (x_2_pow2 * (-2046.767114505762 + (x_2 *
-        (-3.8715579049363327 + (x_2 * 369.43894375090014)))));
-    const double hg_at_p0_y4 = -1536.6644434977543 + (x_2_pow2 * (465.2865562382623 + (x_2 *
-        (-2.626801985426835 + (x_2 * -33.83664947895249)))));
-    const double hg_at_p0_y5 = 545.7340497931629 + (x_2_pow2 * (-0.6370820302376546 + (x_2_pow2 *
-        -9.98788038278032)));
-    const double hg_at_p0_y6 = -50.91091728474333 + (x_2_pow2 * -10.65084854235915);
-    const double hg_at_p0_01 = hg_at_p0_y6 + (y_2 * -18.30489878927802);
-    const double hg_at_p0_02 = hg_at_p0_y5 + (y_2 * hg_at_p0_01);
-    const double hg_at_p0_03 = hg_at_p0_y4 + (y_2 * hg_at_p0_02);
-    const double hg_at_p0_04 = hg_at_p0_y3 + (y_2 * hg_at_p0_03);
-    const double hg_at_p0_05 = hg_at_p0_y2 + (y_2 * hg_at_p0_04);
-    const double hg_at_p0_06 = hg_at_p0_y1 + (y_2 * hg_at_p0_05);
-    const double hg_at_p0_t_01 = hg_at_p0_01 + (y_2 * -18.30489878927802);
-    const double hg_at_p0_t_02 = hg_at_p0_02 + (y_2 * hg_at_p0_t_01);
-    const double hg_at_p0_t_03 = hg_at_p0_03 + (y_2 * hg_at_p0_t_02);
-    const double hg_at_p0_t_04 = hg_at_p0_04 + (y_2 * hg_at_p0_t_03);
-    const double hg_at_p0_t_05 = hg_at_p0_05 + (y_2 * hg_at_p0_t_04);
-    const double hg_at_p0_t = 0.025 * (hg_at_p0_06 + (y_2 * hg_at_p0_t_05));
-    const double hg_at_p0_t_t = 0.00125 * (hg_at_p0_t_05 + (y_2 * (hg_at_p0_t_04 + (y_2 *
-        (hg_at_p0_t_03 + (y_2 * (hg_at_p0_t_02 + (y_2 * (hg_at_p0_t_01 + (y_2 *
-        -18.30489878927802))))))))));
-    const double hg_at_p0 = hg_at_p0_y0 + (y_2 * hg_at_p0_06);
-    const double pt_from_CT_residual = hg_at_p0 - (3991.86795711963 * CT);
+    const double hg_at_p0_y0 = 61.01362420681071 + x_2_pow2 * (268.5520265845071 + x_2 *
+        (937.209911062071 + x_2 * (-1687.9143741874493 + x_2 * (246.95988887813786 + x_2 *
+        (123.59576582457966 + x_2 * -48.5891069025409)))));
+    const double hg_at_p0_y1 = 168776.46138048015 + x_2_pow2 * (-12019.028203559314 + x_2 *
+        (588.1802812170108 + x_2 * 936.3206544460336));
+    const double hg_at_p0_y2 = -2735.278560511961 + x_2_pow2 * (3734.8580267251446 + x_2 *
+        (248.39476522971287 + x_2 * -942.7827304544443));
+    const double hg_at_p0_y3 = 2574.2164453821442 + x_2_pow2 * (-2046.767114505762 + x_2 *
+        (-3.8715579049363327 + x_2 * 369.43894375090014));
+    const double hg_at_p0_y4 = -1536.6644434977543 + x_2_pow2 * (465.2865562382623 + x_2 *
+        (-2.626801985426835 + x_2 * -33.83664947895249));
+    const double hg_at_p0_y5 = 545.7340497931629 + x_2_pow2 * (-0.6370820302376546 + x_2_pow2 *
+        -9.98788038278032);
+    const double hg_at_p0_y6 = -50.91091728474333 + x_2_pow2 * -10.65084854235915;
+    const double hg_at_p0_01 = hg_at_p0_y6 + y_2 * -18.30489878927802;
+    const double hg_at_p0_02 = hg_at_p0_y5 + y_2 * hg_at_p0_01;
+    const double hg_at_p0_03 = hg_at_p0_y4 + y_2 * hg_at_p0_02;
+    const double hg_at_p0_04 = hg_at_p0_y3 + y_2 * hg_at_p0_03;
+    const double hg_at_p0_05 = hg_at_p0_y2 + y_2 * hg_at_p0_04;
+    const double hg_at_p0_06 = hg_at_p0_y1 + y_2 * hg_at_p0_05;
+    const double hg_at_p0_t_01 = hg_at_p0_01 + y_2 * -18.30489878927802;
+    const double hg_at_p0_t_02 = hg_at_p0_02 + y_2 * hg_at_p0_t_01;
+    const double hg_at_p0_t_03 = hg_at_p0_03 + y_2 * hg_at_p0_t_02;
+    const double hg_at_p0_t_04 = hg_at_p0_04 + y_2 * hg_at_p0_t_03;
+    const double hg_at_p0_t_05 = hg_at_p0_05 + y_2 * hg_at_p0_t_04;
+    const double hg_at_p0_t = 0.025 * (hg_at_p0_06 + y_2 * hg_at_p0_t_05);
+    const double hg_at_p0_t_t = 0.00125 * (hg_at_p0_t_05 + y_2 * (hg_at_p0_t_04 + y_2 *
+        (hg_at_p0_t_03 + y_2 * (hg_at_p0_t_02 + y_2 * (hg_at_p0_t_01 + y_2 *
+        -18.30489878927802)))));
+    const double hg_at_p0 = hg_at_p0_y0 + y_2 * hg_at_p0_06;
+    const double pt_from_CT_residual = hg_at_p0 - 3991.86795711963 * CT;
     const double pt_from_CT_step = (hg_at_p0_t * pt_from_CT_residual) / ((hg_at_p0_t * hg_at_p0_t) -
-        ((0.5 * hg_at_p0_t_t) * pt_from_CT_residual));
+        (0.5 * hg_at_p0_t_t) * pt_from_CT_residual);
     const double pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step;
     /* Halley step 2 of 2 for pt */
     const double y_2_2 = 0.025 * pt_from_CT_next;
-    const double hg_at_p0_07 = hg_at_p0_y6 + (y_2_2 * -18.30489878927802);
-    const double hg_at_p0_08 = hg_at_p0_y5 + (y_2_2 * hg_at_p0_07);
-    const double hg_at_p0_09 = hg_at_p0_y4 + (y_2_2 * hg_at_p0_08);
-    const double hg_at_p0_10 = hg_at_p0_y3 + (y_2_2 * hg_at_p0_09);
-    const double hg_at_p0_11 = hg_at_p0_y2 + (y_2_2 * hg_at_p0_10);
-    const double hg_at_p0_12 = hg_at_p0_y1 + (y_2_2 * hg_at_p0_11);
-    const double hg_at_p0_2 = hg_at_p0_y0 + (y_2_2 * hg_at_p0_12);
-    const double pt_from_CT_residual_2 = hg_at_p0_2 - (3991.86795711963 * CT);
-    const double hg_at_p0_t_06 = hg_at_p0_07 + (y_2_2 * -18.30489878927802);
-    const double hg_at_p0_t_07 = hg_at_p0_08 + (y_2_2 * hg_at_p0_t_06);
-    const double hg_at_p0_t_08 = hg_at_p0_09 + (y_2_2 * hg_at_p0_t_07);
-    const double hg_at_p0_t_09 = hg_at_p0_10 + (y_2_2 * hg_at_p0_t_08);
-    const double hg_at_p0_t_10 = hg_at_p0_11 + (y_2_2 * hg_at_p0_t_09);
-    const double hg_at_p0_t_2 = 0.025 * (hg_at_p0_12 + (y_2_2 * hg_at_p0_t_10));
-    const double hg_at_p0_t_t_2 = 0.00125 * (hg_at_p0_t_10 + (y_2_2 * (hg_at_p0_t_09 + (y_2_2 *
-        (hg_at_p0_t_08 + (y_2_2 * (hg_at_p0_t_07 + (y_2_2 * (hg_at_p0_t_06 + (y_2_2 *
-        -18.30489878927802))))))))));
+    const double hg_at_p0_07 = hg_at_p0_y6 + y_2_2 * -18.30489878927802;
+    const double hg_at_p0_08 = hg_at_p0_y5 + y_2_2 * hg_at_p0_07;
+    const double hg_at_p0_09 = hg_at_p0_y4 + y_2_2 * hg_at_p0_08;
+    const double hg_at_p0_10 = hg_at_p0_y3 + y_2_2 * hg_at_p0_09;
+    const double hg_at_p0_11 = hg_at_p0_y2 + y_2_2 * hg_at_p0_10;
+    const double hg_at_p0_12 = hg_at_p0_y1 + y_2_2 * hg_at_p0_11;
+    const double hg_at_p0_2 = hg_at_p0_y0 + y_2_2 * hg_at_p0_12;
+    const double pt_from_CT_residual_2 = hg_at_p0_2 - 3991.86795711963 * CT;
+    const double hg_at_p0_t_06 = hg_at_p0_07 + y_2_2 * -18.30489878927802;
+    const double hg_at_p0_t_07 = hg_at_p0_08 + y_2_2 * hg_at_p0_t_06;
+    const double hg_at_p0_t_08 = hg_at_p0_09 + y_2_2 * hg_at_p0_t_07;
+    const double hg_at_p0_t_09 = hg_at_p0_10 + y_2_2 * hg_at_p0_t_08;
+    const double hg_at_p0_t_10 = hg_at_p0_11 + y_2_2 * hg_at_p0_t_09;
+    const double hg_at_p0_t_2 = 0.025 * (hg_at_p0_12 + y_2_2 * hg_at_p0_t_10);
+    const double hg_at_p0_t_t_2 = 0.00125 * (hg_at_p0_t_10 + y_2_2 * (hg_at_p0_t_09 + y_2_2 *
+        (hg_at_p0_t_08 + y_2_2 * (hg_at_p0_t_07 + y_2_2 * (hg_at_p0_t_06 + y_2_2 *
+        -18.30489878927802)))));
     const double pt_from_CT_step_2 = (hg_at_p0_t_2 * pt_from_CT_residual_2) / ((hg_at_p0_t_2 *
-        hg_at_p0_t_2) - ((0.5 * hg_at_p0_t_t_2) * pt_from_CT_residual_2));
+        hg_at_p0_t_2) - (0.5 * hg_at_p0_t_t_2) * pt_from_CT_residual_2);
     const double pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2;
     const double pt_from_CT_checked = (fabs(pt_from_CT_residual_2) <= (0.0016 *
         fabs(hg_at_p0_t_2))) ? pt_from_CT_next_2 : (double)NAN;
     /* Reduced t */
     const double y_2_3 = 0.025 * pt_from_CT_checked;
     /* Polynomial hg_at_p0_t: d(hg_at_p0)/dt */
-    const double hg_at_p0_t_y5 = -305.46550370845995 + (x_2_pow2 * -63.9050912541549);
-    const double hg_at_p0_t_3 = 0.025 * (hg_at_p0_y1 + (y_2_3 * ((2.0 * hg_at_p0_y2) + (y_2_3 *
-        ((3.0 * hg_at_p0_y3) + (y_2_3 * ((4.0 * hg_at_p0_y4) + (y_2_3 * ((5.0 * hg_at_p0_y5) +
-        (y_2_3 * (hg_at_p0_t_y5 + (y_2_3 * -128.13429152494615))))))))))));
+    const double hg_at_p0_t_y5 = -305.46550370845995 + x_2_pow2 * -63.9050912541549;
+    const double hg_at_p0_t_3 = 0.025 * (hg_at_p0_y1 + y_2_3 * ((2.0 * hg_at_p0_y2) + y_2_3 *
+        ((3.0 * hg_at_p0_y3) + y_2_3 * ((4.0 * hg_at_p0_y4) + y_2_3 * ((5.0 * hg_at_p0_y5) + y_2_3 *
+        (hg_at_p0_t_y5 + y_2_3 * -128.13429152494615))))));
     /* Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA */
-    const double hg_at_p0_SA_y0 = 6.682290799653397 + (x_2 * (34.98042397417913 + (x_2 *
-        (-83.99962448010969 + (x_2 * (15.362552038073227 + (x_2 * (9.226177057939408 + (x_2 *
-        -4.231593079064648)))))))));
-    const double hg_at_p0_SA_y1 = -299.0654831649388 + (x_2 * (21.95324160294789 + (x_2 *
-        46.59631114540347)));
-    const double hg_at_p0_SA_y2 = 92.93323065705319 + (x_2 * (9.271086549709546 + (x_2 *
-        -46.91789852351305)));
-    const double hg_at_p0_SA_y3 = -50.92902567983832 + (x_2 * (-0.14450203242279652 + (x_2 *
-        18.38525284100559)));
-    const double hg_at_p0_SA_y4 = 11.577570698298068 + (x_2 * (-0.09804276081792374 + (x_2 *
-        -1.6838922005539267)));
-    const double hg_at_p0_SA_y5 = -0.015852300365873262 + (x_2_pow2 * -0.49705021435680324);
-    const double hg_at_p0_SA = hg_at_p0_SA_y0 + (y_2_3 * (hg_at_p0_SA_y1 + (y_2_3 *
-        (hg_at_p0_SA_y2 + (y_2_3 * (hg_at_p0_SA_y3 + (y_2_3 * (hg_at_p0_SA_y4 + (y_2_3 *
-        (hg_at_p0_SA_y5 + (y_2_3 * -0.26502152349504665)))))))))));
+    const double hg_at_p0_SA_y0 = 6.682290799653397 + x_2 * (34.98042397417913 + x_2 *
+        (-83.99962448010969 + x_2 * (15.362552038073227 + x_2 * (9.226177057939408 + x_2 *
+        -4.231593079064648))));
+    const double hg_at_p0_SA_y1 = -299.0654831649388 + x_2 * (21.95324160294789 + x_2 *
+        46.59631114540347);
+    const double hg_at_p0_SA_y2 = 92.93323065705319 + x_2 * (9.271086549709546 + x_2 *
+        -46.91789852351305);
+    const double hg_at_p0_SA_y3 = -50.92902567983832 + x_2 * (-0.14450203242279652 + x_2 *
+        18.38525284100559);
+    const double hg_at_p0_SA_y4 = 11.577570698298068 + x_2 * (-0.09804276081792374 + x_2 *
+        -1.6838922005539267);
+    const double hg_at_p0_SA_y5 = -0.015852300365873262 + x_2_pow2 * -0.49705021435680324;
+    const double hg_at_p0_SA = hg_at_p0_SA_y0 + y_2_3 * (hg_at_p0_SA_y1 + y_2_3 * (hg_at_p0_SA_y2 +
+        y_2_3 * (hg_at_p0_SA_y3 + y_2_3 * (hg_at_p0_SA_y4 + y_2_3 * (hg_at_p0_SA_y5 + y_2_3 *
+        -0.26502152349504665)))));
     /* Derivative of pt_from_CT by SA, by the implicit function theorem */
     const double inverse_hg_at_p0_t = 1.0 / hg_at_p0_t_3;
     const double pt_from_CT_SA = (-hg_at_p0_SA) * inverse_hg_at_p0_t;
     /* Derivative of pt_from_CT by CT, by the implicit function theorem */
     const double pt_from_CT_CT = 3991.86795711963 * inverse_hg_at_p0_t;
     /* Gradient of potential temperature along a neutral plane, over that of CT */
-    const double ntp_pt_vs_CT_ratio = pt_from_CT_CT + (alpha_on_beta * pt_from_CT_SA);
+    const double ntp_pt_vs_CT_ratio = pt_from_CT_CT + alpha_on_beta * pt_from_CT_SA;
     return ntp_pt_vs_CT_ratio;
-}
-
-SEAEOS_DEVICE
-double seaeos_isopycnals_ntp_pt_vs_CT_ratio(double SA, double CT, double p)
-{
-    return point_ntp_pt_vs_CT_ratio(SA, CT, p);
 }
 
 void seaeos_isopycnals_ntp_pt_vs_CT_ratio_array(size_t n, const double *restrict SA,
@@ -408,111 +404,99 @@ INLINE void point_isopycnal_vs_ntp_CT_ratio_layer(double SA_shallow, double SA_d
     /* Mean CT of the two levels */
     const double CT_mid = 0.5 * (CT_deep + CT_shallow);
     /* Reduced SA */
-    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA_mid)));
+    const double x = sqrt((0.5971840214030754 + 0.024882667558461472 * SA_mid));
     /* Reduced CT */
     const double y = 0.025 * CT_mid;
     /* Reduced p */
     const double z = 0.0001 * p_ref;
     /* Polynomial xv_SA: x * d(v)/dSA */
-    const double xv_SA_z0x0 = -3.861663349309428e-06 + (y * (4.355661161412016e-07 + (y *
-        (-4.6575180990836353e-07 + (y * (3.0035220417245365e-07 + (y * (-1.089809495592071e-07 +
-        (y * -4.112204057993393e-09)))))))));
-    const double xv_SA_z0x1 = 1.665348842436977e-05 + (y * (-1.0847021286162337e-06 + (y *
-        (8.934824164852364e-07 + (y * (-3.5715667938953004e-07 + (y * 1.0874641554012167e-07)))))));
-    const double xv_SA_z0x2 = -3.174329200032547e-05 + (y * (1.2888896514620771e-06 + (y *
-        (-6.979059812085384e-07 + (y * 8.533507563122351e-08)))));
-    const double xv_SA_z0x3 = 2.89067273633842e-05 + (y * (-5.951640359004283e-07 + (y *
-        1.9207099914289874e-07)));
-    const double xv_SA_z0x4 = -1.3120861083639462e-05 + (y * 8.624702444796736e-08);
-    const double xv_SA_z0 = xv_SA_z0x0 + (x * (xv_SA_z0x1 + (x * (xv_SA_z0x2 + (x * (xv_SA_z0x3 +
-        (x * (xv_SA_z0x4 + (x * 2.3836941583352386e-06)))))))));
-    const double xv_SA_z1x0 = 3.0185747198958114e-07 + (y * (-1.1903505887736798e-07 + (y *
-        (-2.9458973764675085e-09 + (y * (-4.299572380427407e-08 + (y * 1.611988506215975e-08)))))));
-    const double xv_SA_z1x1 = -8.657292399567866e-07 + (y * (2.7621838107890675e-07 + (y *
-        (7.286477708577894e-08 + (y * 7.876684576002189e-09)))));
-    const double xv_SA_z1x2 = 1.3985593422561867e-06 + (y * (-3.6744403581013983e-07 + (y *
-        -1.822386884815146e-08)));
-    const double xv_SA_z1x3 = -8.620460141947798e-07 + (y * 1.289381277683745e-07);
-    const double xv_SA_z1 = xv_SA_z1x0 + (x * (xv_SA_z1x1 + (x * (xv_SA_z1x2 + (x * (xv_SA_z1x3 +
-        (x * 1.9238922269372507e-07)))))));
-    const double xv_SA_z2x0 = -7.276243516429954e-09 + (y * (-6.929717730645977e-08 + (y *
-        (4.869212959092326e-09 + (y * 9.656824943253299e-11)))));
-    const double xv_SA_z2x1 = -1.1974099886527926e-07 + (y * (1.3591099350306441e-07 + (y *
-        -1.635565210749796e-08)));
-    const double xv_SA_z2x2 = 1.8386962714922263e-07 + (y * -5.055232024600996e-08);
-    const double xv_SA_z2 = xv_SA_z2x0 + (x * (xv_SA_z2x1 + (x * (xv_SA_z2x2 + (x *
-        -8.86418891383317e-08)))));
-    const double xv_SA_z3x0 = 4.517471749019054e-09 + (y * -3.3959486762100937e-09);
-    const double xv_SA_z3 = xv_SA_z3x0 + (x * 4.1669270979074674e-10);
-    const double xv_SA = xv_SA_z0 + (z * (xv_SA_z1 + (z * (xv_SA_z2 + (z * (xv_SA_z3 + (z *
-        -1.386851080664916e-09)))))));
+    const double xv_SA_z0x0 = -3.861663349309428e-06 + y * (4.355661161412016e-07 + y *
+        (-4.6575180990836353e-07 + y * (3.0035220417245365e-07 + y * (-1.089809495592071e-07 + y *
+        -4.112204057993393e-09))));
+    const double xv_SA_z0x1 = 1.665348842436977e-05 + y * (-1.0847021286162337e-06 + y *
+        (8.934824164852364e-07 + y * (-3.5715667938953004e-07 + y * 1.0874641554012167e-07)));
+    const double xv_SA_z0x2 = -3.174329200032547e-05 + y * (1.2888896514620771e-06 + y *
+        (-6.979059812085384e-07 + y * 8.533507563122351e-08));
+    const double xv_SA_z0x3 = 2.89067273633842e-05 + y * (-5.951640359004283e-07 + y *
+        1.9207099914289874e-07);
+    const double xv_SA_z0x4 = -1.3120861083639462e-05 + y * 8.624702444796736e-08;
+    const double xv_SA_z0 = xv_SA_z0x0 + x * (xv_SA_z0x1 + x * (xv_SA_z0x2 + x * (xv_SA_z0x3 + x *
+        (xv_SA_z0x4 + x * 2.3836941583352386e-06))));
+    const double xv_SA_z1x0 = 3.0185747198958114e-07 + y * (-1.1903505887736798e-07 + y *
+        (-2.9458973764675085e-09 + y * (-4.299572380427407e-08 + y * 1.611988506215975e-08)));
+    const double xv_SA_z1x1 = -8.657292399567866e-07 + y * (2.7621838107890675e-07 + y *
+        (7.286477708577894e-08 + y * 7.876684576002189e-09));
+    const double xv_SA_z1x2 = 1.3985593422561867e-06 + y * (-3.6744403581013983e-07 + y *
+        -1.822386884815146e-08);
+    const double xv_SA_z1x3 = -8.620460141947798e-07 + y * 1.289381277683745e-07;
+    const double xv_SA_z1 = xv_SA_z1x0 + x * (xv_SA_z1x1 + x * (xv_SA_z1x2 + x * (xv_SA_z1x3 + x *
+        1.9238922269372507e-07)));
+    const double xv_SA_z2x0 = -7.276243516429954e-09 + y * (-6.929717730645977e-08 + y *
+        (4.869212959092326e-09 + y * 9.656824943253299e-11));
+    const double xv_SA_z2x1 = -1.1974099886527926e-07 + y * (1.3591099350306441e-07 + y *
+        -1.635565210749796e-08);
+    const double xv_SA_z2x2 = 1.8386962714922263e-07 + y * -5.055232024600996e-08;
+    const double xv_SA_z2 = xv_SA_z2x0 + x * (xv_SA_z2x1 + x * (xv_SA_z2x2 + x *
+        -8.86418891383317e-08));
+    const double xv_SA_z3x0 = 4.517471749019054e-09 + y * -3.3959486762100937e-09;
+    const double xv_SA_z3 = xv_SA_z3x0 + x * 4.1669270979074674e-10;
+    const double xv_SA = xv_SA_z0 + z * (xv_SA_z1 + z * (xv_SA_z2 + z * (xv_SA_z3 + z *
+        -1.386851080664916e-09)));
     /* Alpha / beta */
     const double inverse_x = 1.0 / x;
     const double v_SA = xv_SA * inverse_x;
     /* Polynomial v_CT: d(v)/dCT */
-    const double v_CT_z0x0 = -3.91243366875e-07 + (y * (1.3881053242e-06 + (y *
-        (-1.239086944425e-06 + (y * (6.9111322702e-07 + (y * (-1.00674519425e-07 + (y *
-        3.0814641402e-08)))))))));
-    const double v_CT_z0x1 = 8.752399941e-07 + (y * (-1.8717921172e-06 + (y * (1.810610961225e-06 +
-        (y * (-8.7595873154e-07 + (y * -4.1315948625e-08)))))));
-    const double v_CT_z0x2 = -1.089816964025e-06 + (y * (1.795391138e-06 + (y * (-1.0765224786e-06 +
-        (y * 4.3703680598e-07)))));
-    const double v_CT_z0x3 = 8.633115457e-07 + (y * (-9.3492920935e-07 + (y * 1.7147493417e-07)));
-    const double v_CT_z0x4 = -2.989852447e-07 + (y * 1.9297669622e-07);
-    const double v_CT_z0 = v_CT_z0x0 + (x * (v_CT_z0x1 + (x * (v_CT_z0x2 + (x * (v_CT_z0x3 + (x *
-        (v_CT_z0x4 + (x * 3.46614864525e-08)))))))));
-    const double v_CT_z1x0 = 4.62644135725e-07 + (y * (-5.8583034265e-07 + (y *
-        (5.945974212975e-07 + (y * (-3.4102187482e-07 + (y * 6.34209585175e-08)))))));
-    const double v_CT_z1x1 = -2.3919272039e-07 + (y * (-1.18391541805e-08 + (y *
-        (-2.591908024125e-07 + (y * 1.2956717783e-07)))));
-    const double v_CT_z1x2 = 2.77520869125e-07 + (y * (1.46416731475e-07 + (y *
-        2.37414795585e-08)));
-    const double v_CT_z1x3 = -2.4611779461e-07 + (y * -2.44130696e-08);
-    const double v_CT_z1 = v_CT_z1x0 + (x * (v_CT_z1x1 + (x * (v_CT_z1x2 + (x * (v_CT_z1x3 + (x *
-        6.477306315e-08)))))));
-    const double v_CT_z2x0 = -2.93409668275e-08 + (y * (1.065251437e-07 + (y *
-        (-3.459940502775e-08 + (y * -6.3352916514e-09)))));
-    const double v_CT_z2x1 = -1.392478863925e-07 + (y * (1.956869354e-08 + (y * 5.8214166069e-10)));
-    const double v_CT_z2x2 = 1.36551872085e-07 + (y * -3.28655520335e-08);
-    const double v_CT_z2 = v_CT_z2x0 + (x * (v_CT_z2x1 + (x * (v_CT_z2x2 + (x *
-        -3.38604640675e-08)))));
-    const double v_CT_z3x0 = -9.13175163825e-09 + (y * 1.43479525795e-08);
-    const double v_CT_z3 = v_CT_z3x0 + (x * -6.82392405925e-09);
-    const double v_CT = v_CT_z0 + (z * (v_CT_z1 + (z * (v_CT_z2 + (z * (v_CT_z3 + (z *
-        7.8635249755e-09)))))));
+    const double v_CT_z0x0 = -3.91243366875e-07 + y * (1.3881053242e-06 + y * (-1.239086944425e-06 +
+        y * (6.9111322702e-07 + y * (-1.00674519425e-07 + y * 3.0814641402e-08))));
+    const double v_CT_z0x1 = 8.752399941e-07 + y * (-1.8717921172e-06 + y * (1.810610961225e-06 +
+        y * (-8.7595873154e-07 + y * -4.1315948625e-08)));
+    const double v_CT_z0x2 = -1.089816964025e-06 + y * (1.795391138e-06 + y * (-1.0765224786e-06 +
+        y * 4.3703680598e-07));
+    const double v_CT_z0x3 = 8.633115457e-07 + y * (-9.3492920935e-07 + y * 1.7147493417e-07);
+    const double v_CT_z0x4 = -2.989852447e-07 + y * 1.9297669622e-07;
+    const double v_CT_z0 = v_CT_z0x0 + x * (v_CT_z0x1 + x * (v_CT_z0x2 + x * (v_CT_z0x3 + x *
+        (v_CT_z0x4 + x * 3.46614864525e-08))));
+    const double v_CT_z1x0 = 4.62644135725e-07 + y * (-5.8583034265e-07 + y * (5.945974212975e-07 +
+        y * (-3.4102187482e-07 + y * 6.34209585175e-08)));
+    const double v_CT_z1x1 = -2.3919272039e-07 + y * (-1.18391541805e-08 + y *
+        (-2.591908024125e-07 + y * 1.2956717783e-07));
+    const double v_CT_z1x2 = 2.77520869125e-07 + y * (1.46416731475e-07 + y * 2.37414795585e-08);
+    const double v_CT_z1x3 = -2.4611779461e-07 + y * -2.44130696e-08;
+    const double v_CT_z1 = v_CT_z1x0 + x * (v_CT_z1x1 + x * (v_CT_z1x2 + x * (v_CT_z1x3 + x *
+        6.477306315e-08)));
+    const double v_CT_z2x0 = -2.93409668275e-08 + y * (1.065251437e-07 + y * (-3.459940502775e-08 +
+        y * -6.3352916514e-09));
+    const double v_CT_z2x1 = -1.392478863925e-07 + y * (1.956869354e-08 + y * 5.8214166069e-10);
+    const double v_CT_z2x2 = 1.36551872085e-07 + y * -3.28655520335e-08;
+    const double v_CT_z2 = v_CT_z2x0 + x * (v_CT_z2x1 + x * (v_CT_z2x2 + x * -3.38604640675e-08));
+    const double v_CT_z3x0 = -9.13175163825e-09 + y * 1.43479525795e-08;
+    const double v_CT_z3 = v_CT_z3x0 + x * -6.82392405925e-09;
+    const double v_CT = v_CT_z0 + z * (v_CT_z1 + z * (v_CT_z2 + z * (v_CT_z3 + z *
+        7.8635249755e-09)));
     /* Alpha / beta */
     const double alpha_on_beta = (-v_CT) / v_SA;
     /* The step in density at p_ref, in terms of SA */
     const double on_isopycnal_02 = SA_shallow - SA_deep;
-    const double on_isopycnal = on_isopycnal_02 + (on_isopycnal_01 * alpha_on_beta);
+    const double on_isopycnal = on_isopycnal_02 + on_isopycnal_01 * alpha_on_beta;
     /* Sea pressure midway between levels */
     const double p_mid = 0.5 * (p_deep + p_shallow);
     /* Reduced p */
     const double z_2 = 0.0001 * p_mid;
     /* Polynomial xv_SA: x * d(v)/dSA */
-    const double xv_SA_2 = xv_SA_z0 + (z_2 * (xv_SA_z1 + (z_2 * (xv_SA_z2 + (z_2 * (xv_SA_z3 +
-        (z_2 * -1.386851080664916e-09)))))));
+    const double xv_SA_2 = xv_SA_z0 + z_2 * (xv_SA_z1 + z_2 * (xv_SA_z2 + z_2 * (xv_SA_z3 + z_2 *
+        -1.386851080664916e-09)));
     /* Alpha / beta */
     const double v_SA_2 = xv_SA_2 * inverse_x;
     /* Polynomial v_CT: d(v)/dCT */
-    const double v_CT_2 = v_CT_z0 + (z_2 * (v_CT_z1 + (z_2 * (v_CT_z2 + (z_2 * (v_CT_z3 + (z_2 *
-        7.8635249755e-09)))))));
+    const double v_CT_2 = v_CT_z0 + z_2 * (v_CT_z1 + z_2 * (v_CT_z2 + z_2 * (v_CT_z3 + z_2 *
+        7.8635249755e-09)));
     /* Alpha / beta */
     const double alpha_on_beta_2 = (-v_CT_2) / v_SA_2;
     /* Gradient of CT along an isopycnal, over that along a neutral plane */
-    const double G_CT = (0.0 < fabs(on_isopycnal)) ? ((on_isopycnal_02 + (on_isopycnal_01 *
-        alpha_on_beta_2)) / on_isopycnal) : (double)NAN;
+    const double G_CT = (0.0 < fabs(on_isopycnal)) ? ((on_isopycnal_02 + on_isopycnal_01 *
+        alpha_on_beta_2) / on_isopycnal) : (double)NAN;
     *to_G_CT = G_CT;
     *to_p_mid = p_mid;
-}
-
-SEAEOS_DEVICE
-void seaeos_isopycnals_isopycnal_vs_ntp_CT_ratio_layer(double SA_shallow, double SA_deep,
-    double CT_shallow, double CT_deep, double p_shallow, double p_deep, double p_ref, double *G_CT,
-    double *p_mid)
-{
-    point_isopycnal_vs_ntp_CT_ratio_layer(SA_shallow, SA_deep, CT_shallow, CT_deep, p_shallow,
-        p_deep, p_ref, G_CT, p_mid);
 }
 
 void seaeos_isopycnals_isopycnal_vs_ntp_CT_ratio_layer_array(size_t n,
@@ -536,15 +520,9 @@ void seaeos_isopycnals_isopycnal_vs_ntp_CT_ratio_layer_array(size_t n,
 INLINE double point_Nsquared_lowerlimit(double p, double lon, double lat)
 {
     /* Least squared buoyancy frequency that a stabilised profile is given */
-    const double Nsquared_lowerlimit = ((2.5e-08 + (lat - lat)) + (lon - lon)) + (7.5e-08 *
-        exp_inline((-0.001 * p)));
+    const double Nsquared_lowerlimit = ((2.5e-08 + (lat - lat)) + (lon - lon)) + 7.5e-08 *
+        exp_inline((-0.001 * p));
     return Nsquared_lowerlimit;
-}
-
-SEAEOS_DEVICE
-double seaeos_isopycnals_Nsquared_lowerlimit(double p, double lon, double lat)
-{
-    return point_Nsquared_lowerlimit(p, lon, lat);
 }
 
 void seaeos_isopycnals_Nsquared_lowerlimit_array(size_t n, const double *restrict p,
@@ -552,4 +530,36 @@ void seaeos_isopycnals_Nsquared_lowerlimit_array(size_t n, const double *restric
 {
     for (size_t i = 0; i < n; i++)
         Nsquared_lowerlimit[i] = point_Nsquared_lowerlimit(p[i], lon[i], lat[i]);
+}
+
+/* One point at a time, branches are quicker, and so are chains of operations side by side. */
+#ifdef SEAEOS_IS_GCC
+#pragma GCC optimize("tree-pre", "thread-jumps", "schedule-insns", "sched-pressure")
+#endif
+
+SEAEOS_DEVICE
+double seaeos_isopycnals_isopycnal_slope_ratio(double SA, double CT, double p, double p_ref)
+{
+    return point_isopycnal_slope_ratio(SA, CT, p, p_ref);
+}
+
+SEAEOS_DEVICE
+double seaeos_isopycnals_ntp_pt_vs_CT_ratio(double SA, double CT, double p)
+{
+    return point_ntp_pt_vs_CT_ratio(SA, CT, p);
+}
+
+SEAEOS_DEVICE
+void seaeos_isopycnals_isopycnal_vs_ntp_CT_ratio_layer(double SA_shallow, double SA_deep,
+    double CT_shallow, double CT_deep, double p_shallow, double p_deep, double p_ref, double *G_CT,
+    double *p_mid)
+{
+    point_isopycnal_vs_ntp_CT_ratio_layer(SA_shallow, SA_deep, CT_shallow, CT_deep, p_shallow,
+        p_deep, p_ref, G_CT, p_mid);
+}
+
+SEAEOS_DEVICE
+double seaeos_isopycnals_Nsquared_lowerlimit(double p, double lon, double lat)
+{
+    return point_Nsquared_lowerlimit(p, lon, lat);
 }

@@ -19,10 +19,12 @@
 #endif
 
 /* Nor does it vectorise if a root may set errno, or the compiler must keep each trap in place, or
- * gcc has made branches of the conditions. */
+ * gcc has made branches of the conditions. At -O2, gcc must be asked to try. */
 #if defined(__GNUC__) && !defined(__cplusplus)
 #if !defined(__clang__) && !defined(__INTEL_COMPILER) && !defined(__NVCOMPILER)
+#define SEAEOS_IS_GCC
 #pragma GCC optimize("no-math-errno", "no-trapping-math", "no-tree-pre", "no-thread-jumps")
+#pragma GCC optimize("tree-vectorize", "vect-cost-model=dynamic")
 #endif
 extern double(sqrt)(double) __attribute__((const));
 #endif
@@ -38,6 +40,17 @@ extern double(sqrt)(double) __attribute__((const));
 #define memcpy __builtin_memcpy
 #endif
 
+/* Before SSE4.1, x86 has no instruction for this, but adding a large number rounds alike. */
+#if defined(__SSE2_MATH__) && !defined(__SSE4_1__) && !defined(__FAST_MATH__) && \
+    !defined(__INTEL_COMPILER) && !defined(__INTEL_LLVM_COMPILER) && !defined(__NVCOMPILER)
+#define nearest(u) (((u) + 6755399441055744.0) - 6755399441055744.0)
+#else
+#define nearest(u) nearbyint(u)
+#endif
+
+/* At one point, a function skips the work that only another kind of water needs. In a loop, which
+ * could not vectorise so, it does all the work and then chooses. `_is_loop` says which. */
+
 /*
  * atan, inline because a call to libm would keep a loop from vectorising.
  */
@@ -48,13 +61,14 @@ INLINE double atan_inline(double u)
     const int high = 2.414213562373095 <= a;
     const double s = (low ? a : (high ? -1.0 : (a - 1.0))) / (low ? 1.0 : (high ? a : (a + 1.0)));
     const double s2 = s * s;
-    const double series = -0.3333333333333333 + (s2 * (0.1999999999999552 + (s2 *
-        (-0.14285714284666542 + (s2 * (0.11111111015256361 + (s2 * (-0.09090904578123903 + (s2 *
-        (0.07692183190826087 + (s2 * (-0.06664511447381948 + (s2 * (0.0585814891280221 + (s2 *
-        (-0.0508544973794026 + (s2 * (0.03923165829558719 + (s2 *
-        -0.01917688711906226)))))))))))))))))));
-    const double value = (low ? 0.0 : (high ? 1.5707963267948966 : 0.7853981633974483)) + (s + ((s *
-        s2) * series));
+    const double s2_pow2 = s2 * s2;
+    const double series = (-0.3333333333333333 + s2_pow2 * (-0.14285714284666542 + s2_pow2 *
+        (-0.09090904578123903 + s2_pow2 * (-0.06664511447381948 + s2_pow2 * (-0.0508544973794026 +
+        s2_pow2 * -0.01917688711906226))))) + s2 * (0.1999999999999552 + s2_pow2 *
+        (0.11111111015256361 + s2_pow2 * (0.07692183190826087 + s2_pow2 * (0.0585814891280221 +
+        s2_pow2 * 0.03923165829558719))));
+    const double value = (low ? 0.0 : (high ? 1.5707963267948966 : 0.7853981633974483)) + (s + (s *
+        s2) * series);
     /* The result */
     const double answer = (0.0 <= u) ? value : (-value);
     return answer;
@@ -65,13 +79,15 @@ INLINE double atan_inline(double u)
  */
 INLINE double sin_squared_inline(double u)
 {
-    const double angle = u - (nearbyint((u * 0.3183098861837907)) * 3.141592653589793);
+    const double angle = u - nearest((u * 0.3183098861837907)) * 3.141592653589793;
     const double angle2 = angle * angle;
-    const double series = 1.0 + (angle2 * (-0.3333333333333333 + (angle2 * (0.04444444444444425 +
-        (angle2 * (-0.0031746031746019434 + (angle2 * (0.00014109347442281151 + (angle2 *
-        (-4.275559823546783e-06 + (angle2 * (9.39683389953669e-08 + (angle2 *
-        (-1.5661323426735294e-09 + (angle2 * (2.046908972008573e-11 + (angle2 *
-        (-2.1448942550071321e-13 + (angle2 * 1.6907591736013207e-15)))))))))))))))))));
+    const double angle2_pow2 = angle2 * angle2;
+    const double series = (1.0 + angle2_pow2 * (0.04444444444444425 + angle2_pow2 *
+        (0.00014109347442281151 + angle2_pow2 * (9.39683389953669e-08 + angle2_pow2 *
+        (2.046908972008573e-11 + angle2_pow2 * 1.6907591736013207e-15))))) + angle2 *
+        (-0.3333333333333333 + angle2_pow2 * (-0.0031746031746019434 + angle2_pow2 *
+        (-4.275559823546783e-06 + angle2_pow2 * (-1.5661323426735294e-09 + angle2_pow2 *
+        -2.1448942550071321e-13))));
     /* The result */
     const double answer = angle2 * series;
     return answer;
@@ -80,38 +96,40 @@ INLINE double sin_squared_inline(double u)
 /*
  * Solves for z by 2 Halley steps. It is NaN where that does not converge.
  */
-INLINE double solve_z_from_p_fixed(double p, double lat)
+INLINE double solve_z_from_p_fixed(int _is_loop, double p, double lat)
 {
+    (void)_is_loop;
     /* First guess for z */
     const double z_from_p_guess = -p;
     /* Halley step 1 of 2 for z */
     const double geopotential_z_01 = 1.13e-07 * z_from_p_guess;
     const double geopotential_z_02 = 1.0 - geopotential_z_01;
     const double sin2 = sin_squared_inline((0.017453292519943295 * lat));
-    const double surface_gravity = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2))) * sin2);
-    const double geopotential_z = (geopotential_z_02 * surface_gravity) - (geopotential_z_01 *
-        surface_gravity);
+    const double surface_gravity = 9.780327 + (9.780327 * (0.0052792 + 2.32e-05 * sin2)) * sin2;
+    const double geopotential_z = (geopotential_z_02 * surface_gravity) - geopotential_z_01 *
+        surface_gravity;
     const double geopotential_z_z = -2.26e-07 * surface_gravity;
     const double z_2_01 = 0.0001 * p;
-    const double H_slope_z_2_2 = 97266.13854843873 + (z_2_01 * (-2252.9566055804653 + (z_2_01 *
-        (237.69096553090426 + (z_2_01 * (-16.64294869942078 + (z_2_01 * (-0.5988108894465755 +
-        (z_2_01 * (-0.2107876881 + (z_2_01 * 0.02801929132857143)))))))))));
+    const double z_2_pow2 = z_2_01 * z_2_01;
+    const double H_slope_z_2_2 = (97266.13854843873 + z_2_pow2 * (237.69096553090426 + z_2_pow2 *
+        (-0.5988108894465755 + z_2_pow2 * 0.02801929132857143))) + z_2_01 * (-2252.9566055804653 +
+        z_2_pow2 * (-16.64294869942078 + z_2_pow2 * -0.2107876881));
     const double delta_H = H_slope_z_2_2 * z_2_01;
     const double geopotential = (z_from_p_guess * geopotential_z_02) * surface_gravity;
     const double z_from_p_residual = delta_H + geopotential;
     const double z_from_p_step_01 = 0.5 * geopotential_z_z;
     const double z_from_p_step = (geopotential_z * z_from_p_residual) / ((geopotential_z *
-        geopotential_z) - (z_from_p_step_01 * z_from_p_residual));
+        geopotential_z) - z_from_p_step_01 * z_from_p_residual);
     const double z_from_p_next = z_from_p_guess - z_from_p_step;
     /* Halley step 2 of 2 for z */
     const double geopotential_01 = 1.13e-07 * z_from_p_next;
     const double geopotential_02 = 1.0 - geopotential_01;
     const double geopotential_2 = (z_from_p_next * geopotential_02) * surface_gravity;
     const double z_from_p_residual_2 = delta_H + geopotential_2;
-    const double geopotential_z_2 = (geopotential_02 * surface_gravity) - (geopotential_01 *
-        surface_gravity);
+    const double geopotential_z_2 = (geopotential_02 * surface_gravity) - geopotential_01 *
+        surface_gravity;
     const double z_from_p_step_2 = (geopotential_z_2 * z_from_p_residual_2) / ((geopotential_z_2 *
-        geopotential_z_2) - (z_from_p_step_01 * z_from_p_residual_2));
+        geopotential_z_2) - z_from_p_step_01 * z_from_p_residual_2);
     const double z_from_p_next_2 = z_from_p_next - z_from_p_step_2;
     const double z_from_p_checked = (fabs(z_from_p_residual_2) <= (0.4 * fabs(geopotential_z_2))) ?
         z_from_p_next_2 : (double)NAN;
@@ -138,36 +156,29 @@ INLINE double point_specvol(double SP, double pt, double p)
     /* Reduced p */
     const double z = 0.1 * p;
     /* Polynomial K: the table's K */
-    const double K_x0y0 = 19659.33 + (z * (3.186519 + (z * 0.0002102898)));
-    const double K_x0y1 = 144.4304 + (z * (0.02212276 + (z * -1.202016e-05)));
-    const double K_x0y2 = -1.706103 + (z * (-0.0002984642 + (z * 1.39468e-07)));
-    const double K_x0y3 = 0.009648704 + (z * 1.956415e-06);
-    const double K_x0 = K_x0y0 + (pt * (K_x0y1 + (pt * (K_x0y2 + (pt * (K_x0y3 + (pt *
-        -4.190253e-05)))))));
-    const double K_x2y0 = 52.84855 + (z * (0.006704388 + (z * -2.040237e-06)));
-    const double K_x2y1 = -0.3101089 + (z * (-0.0001847318 + (z * 6.128773e-08)));
-    const double K_x2y2 = 0.006283263 + (z * (2.059331e-07 + (z * 6.207323e-10)));
-    const double K_x2 = K_x2y0 + (pt * (K_x2y1 + (pt * (K_x2y2 + (pt * -5.084188e-05)))));
-    const double K_x3y0 = 0.388664 + (z * 0.0001480266);
-    const double K_x3 = K_x3y0 + (pt * (0.009085835 + (pt * -0.0004619924)));
+    const double K_x0y0 = 19659.33 + z * (3.186519 + z * 0.0002102898);
+    const double K_x0y1 = 144.4304 + z * (0.02212276 + z * -1.202016e-05);
+    const double K_x0y2 = -1.706103 + z * (-0.0002984642 + z * 1.39468e-07);
+    const double K_x0y3 = 0.009648704 + z * 1.956415e-06;
+    const double K_x0 = K_x0y0 + pt * (K_x0y1 + pt * (K_x0y2 + pt * (K_x0y3 + pt * -4.190253e-05)));
+    const double K_x2y0 = 52.84855 + z * (0.006704388 + z * -2.040237e-06);
+    const double K_x2y1 = -0.3101089 + z * (-0.0001847318 + z * 6.128773e-08);
+    const double K_x2y2 = 0.006283263 + z * (2.059331e-07 + z * 6.207323e-10);
+    const double K_x2 = K_x2y0 + pt * (K_x2y1 + pt * (K_x2y2 + pt * -5.084188e-05));
+    const double K_x3y0 = 0.388664 + z * 0.0001480266;
+    const double K_x3 = K_x3y0 + pt * (0.009085835 + pt * -0.0004619924);
     const double x_pow2 = x * x;
-    const double K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)));
+    const double K = K_x0 + x_pow2 * (K_x2 + x * K_x3);
     /* Polynomial rho0: the table's rho0 */
-    const double rho0_x0 = 999.842594 + (pt * (0.06793952 + (pt * (-0.00909529 + (pt *
-        (0.0001001685 + (pt * (-1.120083e-06 + (pt * 6.536332e-09)))))))));
-    const double rho0_x2 = 0.824493 + (pt * (-0.0040899 + (pt * (7.6438e-05 + (pt * (-8.2467e-07 +
-        (pt * 5.3875e-09)))))));
-    const double rho0_x3 = -0.00572466 + (pt * (0.00010227 + (pt * -1.6546e-06)));
-    const double rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314)))));
+    const double rho0_x0 = 999.842594 + pt * (0.06793952 + pt * (-0.00909529 + pt * (0.0001001685 +
+        pt * (-1.120083e-06 + pt * 6.536332e-09))));
+    const double rho0_x2 = 0.824493 + pt * (-0.0040899 + pt * (7.6438e-05 + pt * (-8.2467e-07 + pt *
+        5.3875e-09)));
+    const double rho0_x3 = -0.00572466 + pt * (0.00010227 + pt * -1.6546e-06);
+    const double rho0 = rho0_x0 + x_pow2 * (rho0_x2 + x * (rho0_x3 + x * 0.00048314));
     /* One over the variant's formula */
     const double specvol = (K - z) / (K * rho0);
     return specvol;
-}
-
-SEAEOS_DEVICE
-double seaeos_jmd95_specvol(double SP, double pt, double p)
-{
-    return point_specvol(SP, pt, p);
 }
 
 void seaeos_jmd95_specvol_array(size_t n, const double *restrict SP, const double *restrict pt,
@@ -191,36 +202,29 @@ INLINE double point_rho(double SP, double pt, double p)
     /* Reduced SP */
     const double x = sqrt(SP);
     /* Polynomial K: the table's K */
-    const double K_x0y0 = 19659.33 + (z * (3.186519 + (z * 0.0002102898)));
-    const double K_x0y1 = 144.4304 + (z * (0.02212276 + (z * -1.202016e-05)));
-    const double K_x0y2 = -1.706103 + (z * (-0.0002984642 + (z * 1.39468e-07)));
-    const double K_x0y3 = 0.009648704 + (z * 1.956415e-06);
-    const double K_x0 = K_x0y0 + (pt * (K_x0y1 + (pt * (K_x0y2 + (pt * (K_x0y3 + (pt *
-        -4.190253e-05)))))));
-    const double K_x2y0 = 52.84855 + (z * (0.006704388 + (z * -2.040237e-06)));
-    const double K_x2y1 = -0.3101089 + (z * (-0.0001847318 + (z * 6.128773e-08)));
-    const double K_x2y2 = 0.006283263 + (z * (2.059331e-07 + (z * 6.207323e-10)));
-    const double K_x2 = K_x2y0 + (pt * (K_x2y1 + (pt * (K_x2y2 + (pt * -5.084188e-05)))));
-    const double K_x3y0 = 0.388664 + (z * 0.0001480266);
-    const double K_x3 = K_x3y0 + (pt * (0.009085835 + (pt * -0.0004619924)));
+    const double K_x0y0 = 19659.33 + z * (3.186519 + z * 0.0002102898);
+    const double K_x0y1 = 144.4304 + z * (0.02212276 + z * -1.202016e-05);
+    const double K_x0y2 = -1.706103 + z * (-0.0002984642 + z * 1.39468e-07);
+    const double K_x0y3 = 0.009648704 + z * 1.956415e-06;
+    const double K_x0 = K_x0y0 + pt * (K_x0y1 + pt * (K_x0y2 + pt * (K_x0y3 + pt * -4.190253e-05)));
+    const double K_x2y0 = 52.84855 + z * (0.006704388 + z * -2.040237e-06);
+    const double K_x2y1 = -0.3101089 + z * (-0.0001847318 + z * 6.128773e-08);
+    const double K_x2y2 = 0.006283263 + z * (2.059331e-07 + z * 6.207323e-10);
+    const double K_x2 = K_x2y0 + pt * (K_x2y1 + pt * (K_x2y2 + pt * -5.084188e-05));
+    const double K_x3y0 = 0.388664 + z * 0.0001480266;
+    const double K_x3 = K_x3y0 + pt * (0.009085835 + pt * -0.0004619924);
     const double x_pow2 = x * x;
-    const double K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)));
+    const double K = K_x0 + x_pow2 * (K_x2 + x * K_x3);
     /* Polynomial rho0: the table's rho0 */
-    const double rho0_x0 = 999.842594 + (pt * (0.06793952 + (pt * (-0.00909529 + (pt *
-        (0.0001001685 + (pt * (-1.120083e-06 + (pt * 6.536332e-09)))))))));
-    const double rho0_x2 = 0.824493 + (pt * (-0.0040899 + (pt * (7.6438e-05 + (pt * (-8.2467e-07 +
-        (pt * 5.3875e-09)))))));
-    const double rho0_x3 = -0.00572466 + (pt * (0.00010227 + (pt * -1.6546e-06)));
-    const double rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314)))));
+    const double rho0_x0 = 999.842594 + pt * (0.06793952 + pt * (-0.00909529 + pt * (0.0001001685 +
+        pt * (-1.120083e-06 + pt * 6.536332e-09))));
+    const double rho0_x2 = 0.824493 + pt * (-0.0040899 + pt * (7.6438e-05 + pt * (-8.2467e-07 + pt *
+        5.3875e-09)));
+    const double rho0_x3 = -0.00572466 + pt * (0.00010227 + pt * -1.6546e-06);
+    const double rho0 = rho0_x0 + x_pow2 * (rho0_x2 + x * (rho0_x3 + x * 0.00048314));
     /* The variant's formula */
     const double rho = (K * rho0) / (K - z);
     return rho;
-}
-
-SEAEOS_DEVICE
-double seaeos_jmd95_rho(double SP, double pt, double p)
-{
-    return point_rho(SP, pt, p);
 }
 
 void seaeos_jmd95_rho_array(size_t n, const double *restrict SP, const double *restrict pt,
@@ -244,59 +248,52 @@ INLINE double point_alpha(double SP, double pt, double p)
     /* Reduced p */
     const double z = 0.1 * p;
     /* Polynomial K: the table's K */
-    const double K_y0x0 = 19659.33 + (z * (3.186519 + (z * 0.0002102898)));
-    const double K_y0x2 = 52.84855 + (z * (0.006704388 + (z * -2.040237e-06)));
-    const double K_y0x3 = 0.388664 + (z * 0.0001480266);
+    const double K_y0x0 = 19659.33 + z * (3.186519 + z * 0.0002102898);
+    const double K_y0x2 = 52.84855 + z * (0.006704388 + z * -2.040237e-06);
+    const double K_y0x3 = 0.388664 + z * 0.0001480266;
     const double x_pow2 = x * x;
-    const double K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)));
-    const double K_y1x0 = 144.4304 + (z * (0.02212276 + (z * -1.202016e-05)));
-    const double K_y1x2 = -0.3101089 + (z * (-0.0001847318 + (z * 6.128773e-08)));
-    const double K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.009085835)));
-    const double K_y2x0 = -1.706103 + (z * (-0.0002984642 + (z * 1.39468e-07)));
-    const double K_y2x2 = 0.006283263 + (z * (2.059331e-07 + (z * 6.207323e-10)));
-    const double K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.0004619924)));
-    const double K_y3x0 = 0.009648704 + (z * 1.956415e-06);
-    const double K_y3 = K_y3x0 + (x_pow2 * -5.084188e-05);
-    const double K_01 = K_y3 + (pt * -4.190253e-05);
-    const double K_02 = K_y2 + (pt * K_01);
-    const double K_03 = K_y1 + (pt * K_02);
-    const double K = K_y0 + (pt * K_03);
+    const double K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3);
+    const double K_y1x0 = 144.4304 + z * (0.02212276 + z * -1.202016e-05);
+    const double K_y1x2 = -0.3101089 + z * (-0.0001847318 + z * 6.128773e-08);
+    const double K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.009085835);
+    const double K_y2x0 = -1.706103 + z * (-0.0002984642 + z * 1.39468e-07);
+    const double K_y2x2 = 0.006283263 + z * (2.059331e-07 + z * 6.207323e-10);
+    const double K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * -0.0004619924);
+    const double K_y3x0 = 0.009648704 + z * 1.956415e-06;
+    const double K_y3 = K_y3x0 + x_pow2 * -5.084188e-05;
+    const double K_01 = K_y3 + pt * -4.190253e-05;
+    const double K_02 = K_y2 + pt * K_01;
+    const double K_03 = K_y1 + pt * K_02;
+    const double K = K_y0 + pt * K_03;
     /* Polynomial rho0: the table's rho0 */
-    const double rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x *
-        0.00048314)))));
-    const double rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)));
-    const double rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)));
-    const double rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07);
-    const double rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09);
-    const double rho0_01 = rho0_y4 + (pt * 6.536332e-09);
-    const double rho0_02 = rho0_y3 + (pt * rho0_01);
-    const double rho0_03 = rho0_y2 + (pt * rho0_02);
-    const double rho0_04 = rho0_y1 + (pt * rho0_03);
-    const double rho0 = rho0_y0 + (pt * rho0_04);
+    const double rho0_y0 = 999.842594 + x_pow2 * (0.824493 + x * (-0.00572466 + x * 0.00048314));
+    const double rho0_y1 = 0.06793952 + x_pow2 * (-0.0040899 + x * 0.00010227);
+    const double rho0_y2 = -0.00909529 + x_pow2 * (7.6438e-05 + x * -1.6546e-06);
+    const double rho0_y3 = 0.0001001685 + x_pow2 * -8.2467e-07;
+    const double rho0_y4 = -1.120083e-06 + x_pow2 * 5.3875e-09;
+    const double rho0_01 = rho0_y4 + pt * 6.536332e-09;
+    const double rho0_02 = rho0_y3 + pt * rho0_01;
+    const double rho0_03 = rho0_y2 + pt * rho0_02;
+    const double rho0_04 = rho0_y1 + pt * rho0_03;
+    const double rho0 = rho0_y0 + pt * rho0_04;
     /* One over the variant's formula */
     const double v_01 = K - z;
     const double inverse_K = 1.0 / K;
     const double inverse_rho0 = 1.0 / rho0;
     const double v = (v_01 * inverse_K) * inverse_rho0;
     /* Polynomial K_pt: d(K)/dpt */
-    const double K_pt = K_03 + (pt * (K_02 + (pt * (K_01 + (pt * -4.190253e-05)))));
+    const double K_pt = K_03 + pt * (K_02 + pt * (K_01 + pt * -4.190253e-05));
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const double rho0_pt = rho0_04 + (pt * (rho0_03 + (pt * (rho0_02 + (pt * (rho0_01 + (pt *
-        6.536332e-09)))))));
+    const double rho0_pt = rho0_04 + pt * (rho0_03 + pt * (rho0_02 + pt * (rho0_01 + pt *
+        6.536332e-09)));
     /* Derivative of v by pt */
     const double inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const double inverse_K_pow2 = inverse_K * inverse_K;
-    const double v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_01 * rho0_pt) * inverse_K) *
-        inverse_rho0_pow2)) - (((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0);
+    const double v_pt = (((K_pt * inverse_K) * inverse_rho0) - ((v_01 * rho0_pt) * inverse_K) *
+        inverse_rho0_pow2) - ((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0;
     /* Thermal expansion coefficient with respect to pt */
     const double alpha = v_pt / v;
     return alpha;
-}
-
-SEAEOS_DEVICE
-double seaeos_jmd95_alpha(double SP, double pt, double p)
-{
-    return point_alpha(SP, pt, p);
 }
 
 void seaeos_jmd95_alpha_array(size_t n, const double *restrict SP, const double *restrict pt,
@@ -320,50 +317,43 @@ INLINE double point_beta(double SP, double pt, double p)
     /* Reduced p */
     const double z = 0.1 * p;
     /* Polynomial K: the table's K */
-    const double K_x0y0 = 19659.33 + (z * (3.186519 + (z * 0.0002102898)));
-    const double K_x0y1 = 144.4304 + (z * (0.02212276 + (z * -1.202016e-05)));
-    const double K_x0y2 = -1.706103 + (z * (-0.0002984642 + (z * 1.39468e-07)));
-    const double K_x0y3 = 0.009648704 + (z * 1.956415e-06);
-    const double K_x0 = K_x0y0 + (pt * (K_x0y1 + (pt * (K_x0y2 + (pt * (K_x0y3 + (pt *
-        -4.190253e-05)))))));
-    const double K_x2y0 = 52.84855 + (z * (0.006704388 + (z * -2.040237e-06)));
-    const double K_x2y1 = -0.3101089 + (z * (-0.0001847318 + (z * 6.128773e-08)));
-    const double K_x2y2 = 0.006283263 + (z * (2.059331e-07 + (z * 6.207323e-10)));
-    const double K_x2 = K_x2y0 + (pt * (K_x2y1 + (pt * (K_x2y2 + (pt * -5.084188e-05)))));
-    const double K_x3y0 = 0.388664 + (z * 0.0001480266);
-    const double K_x3 = K_x3y0 + (pt * (0.009085835 + (pt * -0.0004619924)));
+    const double K_x0y0 = 19659.33 + z * (3.186519 + z * 0.0002102898);
+    const double K_x0y1 = 144.4304 + z * (0.02212276 + z * -1.202016e-05);
+    const double K_x0y2 = -1.706103 + z * (-0.0002984642 + z * 1.39468e-07);
+    const double K_x0y3 = 0.009648704 + z * 1.956415e-06;
+    const double K_x0 = K_x0y0 + pt * (K_x0y1 + pt * (K_x0y2 + pt * (K_x0y3 + pt * -4.190253e-05)));
+    const double K_x2y0 = 52.84855 + z * (0.006704388 + z * -2.040237e-06);
+    const double K_x2y1 = -0.3101089 + z * (-0.0001847318 + z * 6.128773e-08);
+    const double K_x2y2 = 0.006283263 + z * (2.059331e-07 + z * 6.207323e-10);
+    const double K_x2 = K_x2y0 + pt * (K_x2y1 + pt * (K_x2y2 + pt * -5.084188e-05));
+    const double K_x3y0 = 0.388664 + z * 0.0001480266;
+    const double K_x3 = K_x3y0 + pt * (0.009085835 + pt * -0.0004619924);
     const double x_pow2 = x * x;
-    const double K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)));
+    const double K = K_x0 + x_pow2 * (K_x2 + x * K_x3);
     /* Polynomial rho0: the table's rho0 */
-    const double rho0_x0 = 999.842594 + (pt * (0.06793952 + (pt * (-0.00909529 + (pt *
-        (0.0001001685 + (pt * (-1.120083e-06 + (pt * 6.536332e-09)))))))));
-    const double rho0_x2 = 0.824493 + (pt * (-0.0040899 + (pt * (7.6438e-05 + (pt * (-8.2467e-07 +
-        (pt * 5.3875e-09)))))));
-    const double rho0_x3 = -0.00572466 + (pt * (0.00010227 + (pt * -1.6546e-06)));
-    const double rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314)))));
+    const double rho0_x0 = 999.842594 + pt * (0.06793952 + pt * (-0.00909529 + pt * (0.0001001685 +
+        pt * (-1.120083e-06 + pt * 6.536332e-09))));
+    const double rho0_x2 = 0.824493 + pt * (-0.0040899 + pt * (7.6438e-05 + pt * (-8.2467e-07 + pt *
+        5.3875e-09)));
+    const double rho0_x3 = -0.00572466 + pt * (0.00010227 + pt * -1.6546e-06);
+    const double rho0 = rho0_x0 + x_pow2 * (rho0_x2 + x * (rho0_x3 + x * 0.00048314));
     /* One over the variant's formula */
     const double v_01 = K - z;
     const double inverse_K = 1.0 / K;
     const double inverse_rho0 = 1.0 / rho0;
     const double v = (v_01 * inverse_K) * inverse_rho0;
     /* Polynomial K_SP: d(K)/dSP */
-    const double K_SP = K_x2 + (x * (1.5 * K_x3));
+    const double K_SP = K_x2 + x * (1.5 * K_x3);
     /* Polynomial rho0_SP: d(rho0)/dSP */
-    const double rho0_SP = rho0_x2 + (x * ((1.5 * rho0_x3) + (x * 0.00096628)));
+    const double rho0_SP = rho0_x2 + x * ((1.5 * rho0_x3) + x * 0.00096628);
     /* Derivative of v by SP */
     const double inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const double inverse_K_pow2 = inverse_K * inverse_K;
-    const double v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_01 * rho0_SP) * inverse_K) *
-        inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0);
+    const double v_SP = (((K_SP * inverse_K) * inverse_rho0) - ((v_01 * rho0_SP) * inverse_K) *
+        inverse_rho0_pow2) - ((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0;
     /* Saline contraction coefficient at constant pt */
     const double beta = (-v_SP) / v;
     return beta;
-}
-
-SEAEOS_DEVICE
-double seaeos_jmd95_beta(double SP, double pt, double p)
-{
-    return point_beta(SP, pt, p);
 }
 
 void seaeos_jmd95_beta_array(size_t n, const double *restrict SP, const double *restrict pt,
@@ -387,73 +377,66 @@ INLINE double point_alpha_on_beta(double SP, double pt, double p)
     /* Reduced p */
     const double z = 0.1 * p;
     /* Polynomial K: the table's K */
-    const double K_y0x0 = 19659.33 + (z * (3.186519 + (z * 0.0002102898)));
-    const double K_y0x2 = 52.84855 + (z * (0.006704388 + (z * -2.040237e-06)));
-    const double K_y0x3 = 0.388664 + (z * 0.0001480266);
+    const double K_y0x0 = 19659.33 + z * (3.186519 + z * 0.0002102898);
+    const double K_y0x2 = 52.84855 + z * (0.006704388 + z * -2.040237e-06);
+    const double K_y0x3 = 0.388664 + z * 0.0001480266;
     const double x_pow2 = x * x;
-    const double K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)));
-    const double K_y1x0 = 144.4304 + (z * (0.02212276 + (z * -1.202016e-05)));
-    const double K_y1x2 = -0.3101089 + (z * (-0.0001847318 + (z * 6.128773e-08)));
-    const double K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.009085835)));
-    const double K_y2x0 = -1.706103 + (z * (-0.0002984642 + (z * 1.39468e-07)));
-    const double K_y2x2 = 0.006283263 + (z * (2.059331e-07 + (z * 6.207323e-10)));
-    const double K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.0004619924)));
-    const double K_y3x0 = 0.009648704 + (z * 1.956415e-06);
-    const double K_y3 = K_y3x0 + (x_pow2 * -5.084188e-05);
-    const double K_01 = K_y3 + (pt * -4.190253e-05);
-    const double K_02 = K_y2 + (pt * K_01);
-    const double K_03 = K_y1 + (pt * K_02);
-    const double K = K_y0 + (pt * K_03);
+    const double K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3);
+    const double K_y1x0 = 144.4304 + z * (0.02212276 + z * -1.202016e-05);
+    const double K_y1x2 = -0.3101089 + z * (-0.0001847318 + z * 6.128773e-08);
+    const double K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.009085835);
+    const double K_y2x0 = -1.706103 + z * (-0.0002984642 + z * 1.39468e-07);
+    const double K_y2x2 = 0.006283263 + z * (2.059331e-07 + z * 6.207323e-10);
+    const double K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * -0.0004619924);
+    const double K_y3x0 = 0.009648704 + z * 1.956415e-06;
+    const double K_y3 = K_y3x0 + x_pow2 * -5.084188e-05;
+    const double K_01 = K_y3 + pt * -4.190253e-05;
+    const double K_02 = K_y2 + pt * K_01;
+    const double K_03 = K_y1 + pt * K_02;
+    const double K = K_y0 + pt * K_03;
     /* Polynomial rho0: the table's rho0 */
-    const double rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x *
-        0.00048314)))));
-    const double rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)));
-    const double rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)));
-    const double rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07);
-    const double rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09);
-    const double rho0_01 = rho0_y4 + (pt * 6.536332e-09);
-    const double rho0_02 = rho0_y3 + (pt * rho0_01);
-    const double rho0_03 = rho0_y2 + (pt * rho0_02);
-    const double rho0_04 = rho0_y1 + (pt * rho0_03);
-    const double rho0 = rho0_y0 + (pt * rho0_04);
+    const double rho0_y0 = 999.842594 + x_pow2 * (0.824493 + x * (-0.00572466 + x * 0.00048314));
+    const double rho0_y1 = 0.06793952 + x_pow2 * (-0.0040899 + x * 0.00010227);
+    const double rho0_y2 = -0.00909529 + x_pow2 * (7.6438e-05 + x * -1.6546e-06);
+    const double rho0_y3 = 0.0001001685 + x_pow2 * -8.2467e-07;
+    const double rho0_y4 = -1.120083e-06 + x_pow2 * 5.3875e-09;
+    const double rho0_01 = rho0_y4 + pt * 6.536332e-09;
+    const double rho0_02 = rho0_y3 + pt * rho0_01;
+    const double rho0_03 = rho0_y2 + pt * rho0_02;
+    const double rho0_04 = rho0_y1 + pt * rho0_03;
+    const double rho0 = rho0_y0 + pt * rho0_04;
     /* Polynomial K_SP: d(K)/dSP */
-    const double K_SP_y0x1 = 0.582996 + (z * 0.0002220399);
-    const double K_SP_y0 = K_y0x2 + (x * K_SP_y0x1);
-    const double K_SP_y1 = K_y1x2 + (x * 0.0136287525);
-    const double K_SP_y2 = K_y2x2 + (x * -0.0006929886);
-    const double K_SP = K_SP_y0 + (pt * (K_SP_y1 + (pt * (K_SP_y2 + (pt * -5.084188e-05)))));
+    const double K_SP_y0x1 = 0.582996 + z * 0.0002220399;
+    const double K_SP_y0 = K_y0x2 + x * K_SP_y0x1;
+    const double K_SP_y1 = K_y1x2 + x * 0.0136287525;
+    const double K_SP_y2 = K_y2x2 + x * -0.0006929886;
+    const double K_SP = K_SP_y0 + pt * (K_SP_y1 + pt * (K_SP_y2 + pt * -5.084188e-05));
     /* Derivative of v by SP */
     const double inverse_K = 1.0 / K;
     const double inverse_rho0 = 1.0 / rho0;
     const double v_SP_01 = K - z;
     /* Polynomial rho0_SP: d(rho0)/dSP */
-    const double rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)));
-    const double rho0_SP_y1 = -0.0040899 + (x * 0.000153405);
-    const double rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06);
-    const double rho0_SP = rho0_SP_y0 + (pt * (rho0_SP_y1 + (pt * (rho0_SP_y2 + (pt * (-8.2467e-07 +
-        (pt * 5.3875e-09)))))));
+    const double rho0_SP_y0 = 0.824493 + x * (-0.00858699 + x * 0.00096628);
+    const double rho0_SP_y1 = -0.0040899 + x * 0.000153405;
+    const double rho0_SP_y2 = 7.6438e-05 + x * -2.4819e-06;
+    const double rho0_SP = rho0_SP_y0 + pt * (rho0_SP_y1 + pt * (rho0_SP_y2 + pt * (-8.2467e-07 +
+        pt * 5.3875e-09)));
     /* Derivative of v by SP */
     const double inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const double inverse_K_pow2 = inverse_K * inverse_K;
-    const double v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_SP_01 * rho0_SP) * inverse_K) *
-        inverse_rho0_pow2)) - (((v_SP_01 * K_SP) * inverse_K_pow2) * inverse_rho0);
+    const double v_SP = (((K_SP * inverse_K) * inverse_rho0) - ((v_SP_01 * rho0_SP) * inverse_K) *
+        inverse_rho0_pow2) - ((v_SP_01 * K_SP) * inverse_K_pow2) * inverse_rho0;
     /* Polynomial K_pt: d(K)/dpt */
-    const double K_pt = K_03 + (pt * (K_02 + (pt * (K_01 + (pt * -4.190253e-05)))));
+    const double K_pt = K_03 + pt * (K_02 + pt * (K_01 + pt * -4.190253e-05));
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const double rho0_pt = rho0_04 + (pt * (rho0_03 + (pt * (rho0_02 + (pt * (rho0_01 + (pt *
-        6.536332e-09)))))));
+    const double rho0_pt = rho0_04 + pt * (rho0_03 + pt * (rho0_02 + pt * (rho0_01 + pt *
+        6.536332e-09)));
     /* Derivative of v by pt */
-    const double v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_SP_01 * rho0_pt) * inverse_K) *
-        inverse_rho0_pow2)) - (((v_SP_01 * K_pt) * inverse_K_pow2) * inverse_rho0);
+    const double v_pt = (((K_pt * inverse_K) * inverse_rho0) - ((v_SP_01 * rho0_pt) * inverse_K) *
+        inverse_rho0_pow2) - ((v_SP_01 * K_pt) * inverse_K_pow2) * inverse_rho0;
     /* Alpha / beta */
     const double alpha_on_beta = (-v_pt) / v_SP;
     return alpha_on_beta;
-}
-
-SEAEOS_DEVICE
-double seaeos_jmd95_alpha_on_beta(double SP, double pt, double p)
-{
-    return point_alpha_on_beta(SP, pt, p);
 }
 
 void seaeos_jmd95_alpha_on_beta_array(size_t n, const double *restrict SP,
@@ -484,81 +467,73 @@ INLINE void point_specvol_alpha_beta(double SP, double pt, double p, double *to_
     /* Reduced p */
     const double z = 0.1 * p;
     /* Polynomial K: the table's K */
-    const double K_y0x0 = 19659.33 + (z * (3.186519 + (z * 0.0002102898)));
-    const double K_y0x2 = 52.84855 + (z * (0.006704388 + (z * -2.040237e-06)));
-    const double K_y0x3 = 0.388664 + (z * 0.0001480266);
+    const double K_y0x0 = 19659.33 + z * (3.186519 + z * 0.0002102898);
+    const double K_y0x2 = 52.84855 + z * (0.006704388 + z * -2.040237e-06);
+    const double K_y0x3 = 0.388664 + z * 0.0001480266;
     const double x_pow2 = x * x;
-    const double K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)));
-    const double K_y1x0 = 144.4304 + (z * (0.02212276 + (z * -1.202016e-05)));
-    const double K_y1x2 = -0.3101089 + (z * (-0.0001847318 + (z * 6.128773e-08)));
-    const double K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.009085835)));
-    const double K_y2x0 = -1.706103 + (z * (-0.0002984642 + (z * 1.39468e-07)));
-    const double K_y2x2 = 0.006283263 + (z * (2.059331e-07 + (z * 6.207323e-10)));
-    const double K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.0004619924)));
-    const double K_y3x0 = 0.009648704 + (z * 1.956415e-06);
-    const double K_y3 = K_y3x0 + (x_pow2 * -5.084188e-05);
-    const double K_01 = K_y3 + (pt * -4.190253e-05);
-    const double K_02 = K_y2 + (pt * K_01);
-    const double K_03 = K_y1 + (pt * K_02);
-    const double K = K_y0 + (pt * K_03);
+    const double K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3);
+    const double K_y1x0 = 144.4304 + z * (0.02212276 + z * -1.202016e-05);
+    const double K_y1x2 = -0.3101089 + z * (-0.0001847318 + z * 6.128773e-08);
+    const double K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.009085835);
+    const double K_y2x0 = -1.706103 + z * (-0.0002984642 + z * 1.39468e-07);
+    const double K_y2x2 = 0.006283263 + z * (2.059331e-07 + z * 6.207323e-10);
+    const double K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * -0.0004619924);
+    const double K_y3x0 = 0.009648704 + z * 1.956415e-06;
+    const double K_y3 = K_y3x0 + x_pow2 * -5.084188e-05;
+    const double K_01 = K_y3 + pt * -4.190253e-05;
+    const double K_02 = K_y2 + pt * K_01;
+    const double K_03 = K_y1 + pt * K_02;
+    const double K = K_y0 + pt * K_03;
     /* Polynomial rho0: the table's rho0 */
-    const double rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x *
-        0.00048314)))));
-    const double rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)));
-    const double rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)));
-    const double rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07);
-    const double rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09);
-    const double rho0_01 = rho0_y4 + (pt * 6.536332e-09);
-    const double rho0_02 = rho0_y3 + (pt * rho0_01);
-    const double rho0_03 = rho0_y2 + (pt * rho0_02);
-    const double rho0_04 = rho0_y1 + (pt * rho0_03);
-    const double rho0 = rho0_y0 + (pt * rho0_04);
+    const double rho0_y0 = 999.842594 + x_pow2 * (0.824493 + x * (-0.00572466 + x * 0.00048314));
+    const double rho0_y1 = 0.06793952 + x_pow2 * (-0.0040899 + x * 0.00010227);
+    const double rho0_y2 = -0.00909529 + x_pow2 * (7.6438e-05 + x * -1.6546e-06);
+    const double rho0_y3 = 0.0001001685 + x_pow2 * -8.2467e-07;
+    const double rho0_y4 = -1.120083e-06 + x_pow2 * 5.3875e-09;
+    const double rho0_01 = rho0_y4 + pt * 6.536332e-09;
+    const double rho0_02 = rho0_y3 + pt * rho0_01;
+    const double rho0_03 = rho0_y2 + pt * rho0_02;
+    const double rho0_04 = rho0_y1 + pt * rho0_03;
+    const double rho0 = rho0_y0 + pt * rho0_04;
     /* One over the variant's formula */
     const double v_01 = K - z;
     const double inverse_K = 1.0 / K;
     const double inverse_rho0 = 1.0 / rho0;
     const double specvol = (v_01 * inverse_K) * inverse_rho0;
     /* Polynomial K_pt: d(K)/dpt */
-    const double K_pt = K_03 + (pt * (K_02 + (pt * (K_01 + (pt * -4.190253e-05)))));
+    const double K_pt = K_03 + pt * (K_02 + pt * (K_01 + pt * -4.190253e-05));
     /* Polynomial K_SP: d(K)/dSP */
-    const double K_SP_y0x1 = 0.582996 + (z * 0.0002220399);
-    const double K_SP_y0 = K_y0x2 + (x * K_SP_y0x1);
-    const double K_SP_y1 = K_y1x2 + (x * 0.0136287525);
-    const double K_SP_y2 = K_y2x2 + (x * -0.0006929886);
+    const double K_SP_y0x1 = 0.582996 + z * 0.0002220399;
+    const double K_SP_y0 = K_y0x2 + x * K_SP_y0x1;
+    const double K_SP_y1 = K_y1x2 + x * 0.0136287525;
+    const double K_SP_y2 = K_y2x2 + x * -0.0006929886;
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const double rho0_pt = rho0_04 + (pt * (rho0_03 + (pt * (rho0_02 + (pt * (rho0_01 + (pt *
-        6.536332e-09)))))));
+    const double rho0_pt = rho0_04 + pt * (rho0_03 + pt * (rho0_02 + pt * (rho0_01 + pt *
+        6.536332e-09)));
     /* Derivative of v by pt */
     const double inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const double inverse_K_pow2 = inverse_K * inverse_K;
-    const double v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_01 * rho0_pt) * inverse_K) *
-        inverse_rho0_pow2)) - (((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0);
+    const double v_pt = (((K_pt * inverse_K) * inverse_rho0) - ((v_01 * rho0_pt) * inverse_K) *
+        inverse_rho0_pow2) - ((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0;
     /* Thermal expansion coefficient with respect to pt */
     const double inverse_v = 1.0 / specvol;
     const double alpha = v_pt * inverse_v;
     /* Polynomial K_SP: d(K)/dSP */
-    const double K_SP = K_SP_y0 + (pt * (K_SP_y1 + (pt * (K_SP_y2 + (pt * -5.084188e-05)))));
+    const double K_SP = K_SP_y0 + pt * (K_SP_y1 + pt * (K_SP_y2 + pt * -5.084188e-05));
     /* Polynomial rho0_SP: d(rho0)/dSP */
-    const double rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)));
-    const double rho0_SP_y1 = -0.0040899 + (x * 0.000153405);
-    const double rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06);
-    const double rho0_SP = rho0_SP_y0 + (pt * (rho0_SP_y1 + (pt * (rho0_SP_y2 + (pt * (-8.2467e-07 +
-        (pt * 5.3875e-09)))))));
+    const double rho0_SP_y0 = 0.824493 + x * (-0.00858699 + x * 0.00096628);
+    const double rho0_SP_y1 = -0.0040899 + x * 0.000153405;
+    const double rho0_SP_y2 = 7.6438e-05 + x * -2.4819e-06;
+    const double rho0_SP = rho0_SP_y0 + pt * (rho0_SP_y1 + pt * (rho0_SP_y2 + pt * (-8.2467e-07 +
+        pt * 5.3875e-09)));
     /* Derivative of v by SP */
-    const double v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_01 * rho0_SP) * inverse_K) *
-        inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0);
+    const double v_SP = (((K_SP * inverse_K) * inverse_rho0) - ((v_01 * rho0_SP) * inverse_K) *
+        inverse_rho0_pow2) - ((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0;
     /* Saline contraction coefficient at constant pt */
     const double beta = (-v_SP) * inverse_v;
     *to_specvol = specvol;
     *to_alpha = alpha;
     *to_beta = beta;
-}
-
-SEAEOS_DEVICE
-void seaeos_jmd95_specvol_alpha_beta(double SP, double pt, double p, double *specvol, double *alpha,
-    double *beta)
-{
-    point_specvol_alpha_beta(SP, pt, p, specvol, alpha, beta);
 }
 
 void seaeos_jmd95_specvol_alpha_beta_array(size_t n, const double *restrict SP,
@@ -586,37 +561,36 @@ INLINE void point_rho_alpha_beta(double SP, double pt, double p, double *to_rho,
     /* Reduced SP */
     const double x = sqrt(SP);
     /* Polynomial K: the table's K */
-    const double K_y0x0 = 19659.33 + (z * (3.186519 + (z * 0.0002102898)));
-    const double K_y0x2 = 52.84855 + (z * (0.006704388 + (z * -2.040237e-06)));
-    const double K_y0x3 = 0.388664 + (z * 0.0001480266);
+    const double K_y0x0 = 19659.33 + z * (3.186519 + z * 0.0002102898);
+    const double K_y0x2 = 52.84855 + z * (0.006704388 + z * -2.040237e-06);
+    const double K_y0x3 = 0.388664 + z * 0.0001480266;
     const double x_pow2 = x * x;
-    const double K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)));
-    const double K_y1x0 = 144.4304 + (z * (0.02212276 + (z * -1.202016e-05)));
-    const double K_y1x2 = -0.3101089 + (z * (-0.0001847318 + (z * 6.128773e-08)));
-    const double K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.009085835)));
-    const double K_y2x0 = -1.706103 + (z * (-0.0002984642 + (z * 1.39468e-07)));
-    const double K_y2x2 = 0.006283263 + (z * (2.059331e-07 + (z * 6.207323e-10)));
-    const double K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.0004619924)));
-    const double K_y3x0 = 0.009648704 + (z * 1.956415e-06);
-    const double K_y3 = K_y3x0 + (x_pow2 * -5.084188e-05);
-    const double K_01 = K_y3 + (pt * -4.190253e-05);
-    const double K_02 = K_y2 + (pt * K_01);
-    const double K_03 = K_y1 + (pt * K_02);
-    const double K = K_y0 + (pt * K_03);
+    const double K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3);
+    const double K_y1x0 = 144.4304 + z * (0.02212276 + z * -1.202016e-05);
+    const double K_y1x2 = -0.3101089 + z * (-0.0001847318 + z * 6.128773e-08);
+    const double K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.009085835);
+    const double K_y2x0 = -1.706103 + z * (-0.0002984642 + z * 1.39468e-07);
+    const double K_y2x2 = 0.006283263 + z * (2.059331e-07 + z * 6.207323e-10);
+    const double K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * -0.0004619924);
+    const double K_y3x0 = 0.009648704 + z * 1.956415e-06;
+    const double K_y3 = K_y3x0 + x_pow2 * -5.084188e-05;
+    const double K_01 = K_y3 + pt * -4.190253e-05;
+    const double K_02 = K_y2 + pt * K_01;
+    const double K_03 = K_y1 + pt * K_02;
+    const double K = K_y0 + pt * K_03;
     /* The variant's formula */
     const double rho_01 = K - z;
     /* Polynomial rho0: the table's rho0 */
-    const double rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x *
-        0.00048314)))));
-    const double rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)));
-    const double rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)));
-    const double rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07);
-    const double rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09);
-    const double rho0_01 = rho0_y4 + (pt * 6.536332e-09);
-    const double rho0_02 = rho0_y3 + (pt * rho0_01);
-    const double rho0_03 = rho0_y2 + (pt * rho0_02);
-    const double rho0_04 = rho0_y1 + (pt * rho0_03);
-    const double rho0 = rho0_y0 + (pt * rho0_04);
+    const double rho0_y0 = 999.842594 + x_pow2 * (0.824493 + x * (-0.00572466 + x * 0.00048314));
+    const double rho0_y1 = 0.06793952 + x_pow2 * (-0.0040899 + x * 0.00010227);
+    const double rho0_y2 = -0.00909529 + x_pow2 * (7.6438e-05 + x * -1.6546e-06);
+    const double rho0_y3 = 0.0001001685 + x_pow2 * -8.2467e-07;
+    const double rho0_y4 = -1.120083e-06 + x_pow2 * 5.3875e-09;
+    const double rho0_01 = rho0_y4 + pt * 6.536332e-09;
+    const double rho0_02 = rho0_y3 + pt * rho0_01;
+    const double rho0_03 = rho0_y2 + pt * rho0_02;
+    const double rho0_04 = rho0_y1 + pt * rho0_03;
+    const double rho0 = rho0_y0 + pt * rho0_04;
     /* The variant's formula */
     const double rho = (K * rho0) / rho_01;
     /* One over the variant's formula */
@@ -624,46 +598,39 @@ INLINE void point_rho_alpha_beta(double SP, double pt, double p, double *to_rho,
     const double inverse_rho0 = 1.0 / rho0;
     const double v = (rho_01 * inverse_K) * inverse_rho0;
     /* Polynomial K_pt: d(K)/dpt */
-    const double K_pt = K_03 + (pt * (K_02 + (pt * (K_01 + (pt * -4.190253e-05)))));
+    const double K_pt = K_03 + pt * (K_02 + pt * (K_01 + pt * -4.190253e-05));
     /* Polynomial K_SP: d(K)/dSP */
-    const double K_SP_y0x1 = 0.582996 + (z * 0.0002220399);
-    const double K_SP_y0 = K_y0x2 + (x * K_SP_y0x1);
-    const double K_SP_y1 = K_y1x2 + (x * 0.0136287525);
-    const double K_SP_y2 = K_y2x2 + (x * -0.0006929886);
+    const double K_SP_y0x1 = 0.582996 + z * 0.0002220399;
+    const double K_SP_y0 = K_y0x2 + x * K_SP_y0x1;
+    const double K_SP_y1 = K_y1x2 + x * 0.0136287525;
+    const double K_SP_y2 = K_y2x2 + x * -0.0006929886;
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const double rho0_pt = rho0_04 + (pt * (rho0_03 + (pt * (rho0_02 + (pt * (rho0_01 + (pt *
-        6.536332e-09)))))));
+    const double rho0_pt = rho0_04 + pt * (rho0_03 + pt * (rho0_02 + pt * (rho0_01 + pt *
+        6.536332e-09)));
     /* Derivative of v by pt */
     const double inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const double inverse_K_pow2 = inverse_K * inverse_K;
-    const double v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((rho_01 * rho0_pt) * inverse_K) *
-        inverse_rho0_pow2)) - (((rho_01 * K_pt) * inverse_K_pow2) * inverse_rho0);
+    const double v_pt = (((K_pt * inverse_K) * inverse_rho0) - ((rho_01 * rho0_pt) * inverse_K) *
+        inverse_rho0_pow2) - ((rho_01 * K_pt) * inverse_K_pow2) * inverse_rho0;
     /* Thermal expansion coefficient with respect to pt */
     const double inverse_v = 1.0 / v;
     const double alpha = v_pt * inverse_v;
     /* Polynomial K_SP: d(K)/dSP */
-    const double K_SP = K_SP_y0 + (pt * (K_SP_y1 + (pt * (K_SP_y2 + (pt * -5.084188e-05)))));
+    const double K_SP = K_SP_y0 + pt * (K_SP_y1 + pt * (K_SP_y2 + pt * -5.084188e-05));
     /* Polynomial rho0_SP: d(rho0)/dSP */
-    const double rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)));
-    const double rho0_SP_y1 = -0.0040899 + (x * 0.000153405);
-    const double rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06);
-    const double rho0_SP = rho0_SP_y0 + (pt * (rho0_SP_y1 + (pt * (rho0_SP_y2 + (pt * (-8.2467e-07 +
-        (pt * 5.3875e-09)))))));
+    const double rho0_SP_y0 = 0.824493 + x * (-0.00858699 + x * 0.00096628);
+    const double rho0_SP_y1 = -0.0040899 + x * 0.000153405;
+    const double rho0_SP_y2 = 7.6438e-05 + x * -2.4819e-06;
+    const double rho0_SP = rho0_SP_y0 + pt * (rho0_SP_y1 + pt * (rho0_SP_y2 + pt * (-8.2467e-07 +
+        pt * 5.3875e-09)));
     /* Derivative of v by SP */
-    const double v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((rho_01 * rho0_SP) * inverse_K) *
-        inverse_rho0_pow2)) - (((rho_01 * K_SP) * inverse_K_pow2) * inverse_rho0);
+    const double v_SP = (((K_SP * inverse_K) * inverse_rho0) - ((rho_01 * rho0_SP) * inverse_K) *
+        inverse_rho0_pow2) - ((rho_01 * K_SP) * inverse_K_pow2) * inverse_rho0;
     /* Saline contraction coefficient at constant pt */
     const double beta = (-v_SP) * inverse_v;
     *to_rho = rho;
     *to_alpha = alpha;
     *to_beta = beta;
-}
-
-SEAEOS_DEVICE
-void seaeos_jmd95_rho_alpha_beta(double SP, double pt, double p, double *rho, double *alpha,
-    double *beta)
-{
-    point_rho_alpha_beta(SP, pt, p, rho, alpha, beta);
 }
 
 void seaeos_jmd95_rho_alpha_beta_array(size_t n, const double *restrict SP,
@@ -692,89 +659,81 @@ INLINE void point_specvol_first_derivatives(double SP, double pt, double p, doub
     /* Reduced p */
     const double z = 0.1 * p;
     /* Polynomial K: the table's K */
-    const double K_y0x0 = 19659.33 + (z * (3.186519 + (z * 0.0002102898)));
-    const double K_y0x2 = 52.84855 + (z * (0.006704388 + (z * -2.040237e-06)));
-    const double K_y0x3 = 0.388664 + (z * 0.0001480266);
+    const double K_y0x0 = 19659.33 + z * (3.186519 + z * 0.0002102898);
+    const double K_y0x2 = 52.84855 + z * (0.006704388 + z * -2.040237e-06);
+    const double K_y0x3 = 0.388664 + z * 0.0001480266;
     const double x_pow2 = x * x;
-    const double K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)));
-    const double K_y1x0 = 144.4304 + (z * (0.02212276 + (z * -1.202016e-05)));
-    const double K_y1x2 = -0.3101089 + (z * (-0.0001847318 + (z * 6.128773e-08)));
-    const double K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.009085835)));
-    const double K_y2x0 = -1.706103 + (z * (-0.0002984642 + (z * 1.39468e-07)));
-    const double K_y2x2 = 0.006283263 + (z * (2.059331e-07 + (z * 6.207323e-10)));
-    const double K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.0004619924)));
-    const double K_y3x0 = 0.009648704 + (z * 1.956415e-06);
-    const double K_y3 = K_y3x0 + (x_pow2 * -5.084188e-05);
-    const double K_01 = K_y3 + (pt * -4.190253e-05);
-    const double K_02 = K_y2 + (pt * K_01);
-    const double K_03 = K_y1 + (pt * K_02);
-    const double K = K_y0 + (pt * K_03);
+    const double K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3);
+    const double K_y1x0 = 144.4304 + z * (0.02212276 + z * -1.202016e-05);
+    const double K_y1x2 = -0.3101089 + z * (-0.0001847318 + z * 6.128773e-08);
+    const double K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.009085835);
+    const double K_y2x0 = -1.706103 + z * (-0.0002984642 + z * 1.39468e-07);
+    const double K_y2x2 = 0.006283263 + z * (2.059331e-07 + z * 6.207323e-10);
+    const double K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * -0.0004619924);
+    const double K_y3x0 = 0.009648704 + z * 1.956415e-06;
+    const double K_y3 = K_y3x0 + x_pow2 * -5.084188e-05;
+    const double K_01 = K_y3 + pt * -4.190253e-05;
+    const double K_02 = K_y2 + pt * K_01;
+    const double K_03 = K_y1 + pt * K_02;
+    const double K = K_y0 + pt * K_03;
     /* Polynomial rho0: the table's rho0 */
-    const double rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x *
-        0.00048314)))));
-    const double rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)));
-    const double rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)));
-    const double rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07);
-    const double rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09);
-    const double rho0_01 = rho0_y4 + (pt * 6.536332e-09);
-    const double rho0_02 = rho0_y3 + (pt * rho0_01);
-    const double rho0_03 = rho0_y2 + (pt * rho0_02);
-    const double rho0_04 = rho0_y1 + (pt * rho0_03);
-    const double rho0 = rho0_y0 + (pt * rho0_04);
+    const double rho0_y0 = 999.842594 + x_pow2 * (0.824493 + x * (-0.00572466 + x * 0.00048314));
+    const double rho0_y1 = 0.06793952 + x_pow2 * (-0.0040899 + x * 0.00010227);
+    const double rho0_y2 = -0.00909529 + x_pow2 * (7.6438e-05 + x * -1.6546e-06);
+    const double rho0_y3 = 0.0001001685 + x_pow2 * -8.2467e-07;
+    const double rho0_y4 = -1.120083e-06 + x_pow2 * 5.3875e-09;
+    const double rho0_01 = rho0_y4 + pt * 6.536332e-09;
+    const double rho0_02 = rho0_y3 + pt * rho0_01;
+    const double rho0_03 = rho0_y2 + pt * rho0_02;
+    const double rho0_04 = rho0_y1 + pt * rho0_03;
+    const double rho0 = rho0_y0 + pt * rho0_04;
     /* Polynomial K_SP: d(K)/dSP */
-    const double K_SP_y0x1 = 0.582996 + (z * 0.0002220399);
-    const double K_SP_y0 = K_y0x2 + (x * K_SP_y0x1);
-    const double K_SP_y1 = K_y1x2 + (x * 0.0136287525);
-    const double K_SP_y2 = K_y2x2 + (x * -0.0006929886);
-    const double K_SP = K_SP_y0 + (pt * (K_SP_y1 + (pt * (K_SP_y2 + (pt * -5.084188e-05)))));
+    const double K_SP_y0x1 = 0.582996 + z * 0.0002220399;
+    const double K_SP_y0 = K_y0x2 + x * K_SP_y0x1;
+    const double K_SP_y1 = K_y1x2 + x * 0.0136287525;
+    const double K_SP_y2 = K_y2x2 + x * -0.0006929886;
+    const double K_SP = K_SP_y0 + pt * (K_SP_y1 + pt * (K_SP_y2 + pt * -5.084188e-05));
     /* Derivative of v by SP */
     const double inverse_K = 1.0 / K;
     const double inverse_rho0 = 1.0 / rho0;
     const double v_SP_01 = K - z;
     /* Polynomial K_P: d(K)/dP */
-    const double K_P_y0x0 = 3.186519e-05 + (z * 4.205796e-09);
-    const double K_P_y0x2 = 6.704388e-08 + (z * -4.080474e-11);
-    const double K_P_y0 = K_P_y0x0 + (x_pow2 * (K_P_y0x2 + (x * 1.480266e-09)));
-    const double K_P_y1x0 = 2.212276e-07 + (z * -2.404032e-10);
-    const double K_P_y1x2 = -1.847318e-09 + (z * 1.2257546e-12);
-    const double K_P_y1 = K_P_y1x0 + (x_pow2 * K_P_y1x2);
-    const double K_P_y2x0 = -2.984642e-09 + (z * 2.78936e-12);
-    const double K_P_y2x2 = 2.059331e-12 + (z * 1.2414646e-14);
-    const double K_P_y2 = K_P_y2x0 + (x_pow2 * K_P_y2x2);
+    const double K_P_y0x0 = 3.186519e-05 + z * 4.205796e-09;
+    const double K_P_y0x2 = 6.704388e-08 + z * -4.080474e-11;
+    const double K_P_y0 = K_P_y0x0 + x_pow2 * (K_P_y0x2 + x * 1.480266e-09);
+    const double K_P_y1x0 = 2.212276e-07 + z * -2.404032e-10;
+    const double K_P_y1x2 = -1.847318e-09 + z * 1.2257546e-12;
+    const double K_P_y1 = K_P_y1x0 + x_pow2 * K_P_y1x2;
+    const double K_P_y2x0 = -2.984642e-09 + z * 2.78936e-12;
+    const double K_P_y2x2 = 2.059331e-12 + z * 1.2414646e-14;
+    const double K_P_y2 = K_P_y2x0 + x_pow2 * K_P_y2x2;
     /* Polynomial rho0_SP: d(rho0)/dSP */
-    const double rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)));
-    const double rho0_SP_y1 = -0.0040899 + (x * 0.000153405);
-    const double rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06);
-    const double rho0_SP = rho0_SP_y0 + (pt * (rho0_SP_y1 + (pt * (rho0_SP_y2 + (pt * (-8.2467e-07 +
-        (pt * 5.3875e-09)))))));
+    const double rho0_SP_y0 = 0.824493 + x * (-0.00858699 + x * 0.00096628);
+    const double rho0_SP_y1 = -0.0040899 + x * 0.000153405;
+    const double rho0_SP_y2 = 7.6438e-05 + x * -2.4819e-06;
+    const double rho0_SP = rho0_SP_y0 + pt * (rho0_SP_y1 + pt * (rho0_SP_y2 + pt * (-8.2467e-07 +
+        pt * 5.3875e-09)));
     /* Derivative of v by SP */
     const double inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const double inverse_K_pow2 = inverse_K * inverse_K;
-    const double v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_SP_01 * rho0_SP) * inverse_K) *
-        inverse_rho0_pow2)) - (((v_SP_01 * K_SP) * inverse_K_pow2) * inverse_rho0);
+    const double v_SP = (((K_SP * inverse_K) * inverse_rho0) - ((v_SP_01 * rho0_SP) * inverse_K) *
+        inverse_rho0_pow2) - ((v_SP_01 * K_SP) * inverse_K_pow2) * inverse_rho0;
     /* Polynomial K_pt: d(K)/dpt */
-    const double K_pt = K_03 + (pt * (K_02 + (pt * (K_01 + (pt * -4.190253e-05)))));
+    const double K_pt = K_03 + pt * (K_02 + pt * (K_01 + pt * -4.190253e-05));
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const double rho0_pt = rho0_04 + (pt * (rho0_03 + (pt * (rho0_02 + (pt * (rho0_01 + (pt *
-        6.536332e-09)))))));
+    const double rho0_pt = rho0_04 + pt * (rho0_03 + pt * (rho0_02 + pt * (rho0_01 + pt *
+        6.536332e-09)));
     /* Derivative of v by pt */
-    const double v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_SP_01 * rho0_pt) * inverse_K) *
-        inverse_rho0_pow2)) - (((v_SP_01 * K_pt) * inverse_K_pow2) * inverse_rho0);
+    const double v_pt = (((K_pt * inverse_K) * inverse_rho0) - ((v_SP_01 * rho0_pt) * inverse_K) *
+        inverse_rho0_pow2) - ((v_SP_01 * K_pt) * inverse_K_pow2) * inverse_rho0;
     /* Polynomial K_P: d(K)/dP */
-    const double K_P = K_P_y0 + (pt * (K_P_y1 + (pt * (K_P_y2 + (pt * 1.956415e-11)))));
+    const double K_P = K_P_y0 + pt * (K_P_y1 + pt * (K_P_y2 + pt * 1.956415e-11));
     /* Derivative of v by P */
-    const double v_P = (((0.0001 * ((10000.0 * K_P) - 0.1)) * inverse_K) * inverse_rho0) -
-        (((v_SP_01 * K_P) * inverse_K_pow2) * inverse_rho0);
+    const double v_P = (((0.0001 * (10000.0 * K_P - 0.1)) * inverse_K) * inverse_rho0) - ((v_SP_01 *
+        K_P) * inverse_K_pow2) * inverse_rho0;
     *to_v_SP = v_SP;
     *to_v_pt = v_pt;
     *to_v_P = v_P;
-}
-
-SEAEOS_DEVICE
-void seaeos_jmd95_specvol_first_derivatives(double SP, double pt, double p, double *v_SP,
-    double *v_pt, double *v_P)
-{
-    point_specvol_first_derivatives(SP, pt, p, v_SP, v_pt, v_P);
 }
 
 void seaeos_jmd95_specvol_first_derivatives_array(size_t n, const double *restrict SP,
@@ -807,177 +766,167 @@ INLINE void point_specvol_second_derivatives(double SP, double pt, double p, dou
     /* Reduced p */
     const double z = 0.1 * p;
     /* Polynomial K: the table's K */
-    const double K_y0x0 = 19659.33 + (z * (3.186519 + (z * 0.0002102898)));
-    const double K_y0x2 = 52.84855 + (z * (0.006704388 + (z * -2.040237e-06)));
-    const double K_y0x3 = 0.388664 + (z * 0.0001480266);
+    const double K_y0x0 = 19659.33 + z * (3.186519 + z * 0.0002102898);
+    const double K_y0x2 = 52.84855 + z * (0.006704388 + z * -2.040237e-06);
+    const double K_y0x3 = 0.388664 + z * 0.0001480266;
     const double x_pow2 = x * x;
-    const double K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)));
-    const double K_y1x0 = 144.4304 + (z * (0.02212276 + (z * -1.202016e-05)));
-    const double K_y1x2 = -0.3101089 + (z * (-0.0001847318 + (z * 6.128773e-08)));
-    const double K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.009085835)));
-    const double K_y2x0 = -1.706103 + (z * (-0.0002984642 + (z * 1.39468e-07)));
-    const double K_y2x2 = 0.006283263 + (z * (2.059331e-07 + (z * 6.207323e-10)));
-    const double K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.0004619924)));
-    const double K_y3x0 = 0.009648704 + (z * 1.956415e-06);
-    const double K_y3 = K_y3x0 + (x_pow2 * -5.084188e-05);
-    const double K_01 = K_y3 + (pt * -4.190253e-05);
-    const double K_02 = K_y2 + (pt * K_01);
-    const double K_03 = K_y1 + (pt * K_02);
-    const double K = K_y0 + (pt * K_03);
+    const double K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3);
+    const double K_y1x0 = 144.4304 + z * (0.02212276 + z * -1.202016e-05);
+    const double K_y1x2 = -0.3101089 + z * (-0.0001847318 + z * 6.128773e-08);
+    const double K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.009085835);
+    const double K_y2x0 = -1.706103 + z * (-0.0002984642 + z * 1.39468e-07);
+    const double K_y2x2 = 0.006283263 + z * (2.059331e-07 + z * 6.207323e-10);
+    const double K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * -0.0004619924);
+    const double K_y3x0 = 0.009648704 + z * 1.956415e-06;
+    const double K_y3 = K_y3x0 + x_pow2 * -5.084188e-05;
+    const double K_01 = K_y3 + pt * -4.190253e-05;
+    const double K_02 = K_y2 + pt * K_01;
+    const double K_03 = K_y1 + pt * K_02;
+    const double K = K_y0 + pt * K_03;
     /* Polynomial K_pt: d(K)/dpt */
-    const double K_pt_01 = K_01 + (pt * -4.190253e-05);
-    const double K_pt_02 = K_02 + (pt * K_pt_01);
+    const double K_pt_01 = K_01 + pt * -4.190253e-05;
+    const double K_pt_02 = K_02 + pt * K_pt_01;
     /* Polynomial rho0: the table's rho0 */
-    const double rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x *
-        0.00048314)))));
-    const double rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)));
-    const double rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)));
-    const double rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07);
-    const double rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09);
-    const double rho0_01 = rho0_y4 + (pt * 6.536332e-09);
-    const double rho0_02 = rho0_y3 + (pt * rho0_01);
-    const double rho0_03 = rho0_y2 + (pt * rho0_02);
-    const double rho0_04 = rho0_y1 + (pt * rho0_03);
-    const double rho0 = rho0_y0 + (pt * rho0_04);
+    const double rho0_y0 = 999.842594 + x_pow2 * (0.824493 + x * (-0.00572466 + x * 0.00048314));
+    const double rho0_y1 = 0.06793952 + x_pow2 * (-0.0040899 + x * 0.00010227);
+    const double rho0_y2 = -0.00909529 + x_pow2 * (7.6438e-05 + x * -1.6546e-06);
+    const double rho0_y3 = 0.0001001685 + x_pow2 * -8.2467e-07;
+    const double rho0_y4 = -1.120083e-06 + x_pow2 * 5.3875e-09;
+    const double rho0_01 = rho0_y4 + pt * 6.536332e-09;
+    const double rho0_02 = rho0_y3 + pt * rho0_01;
+    const double rho0_03 = rho0_y2 + pt * rho0_02;
+    const double rho0_04 = rho0_y1 + pt * rho0_03;
+    const double rho0 = rho0_y0 + pt * rho0_04;
     /* Polynomial K_SP: d(K)/dSP */
-    const double K_SP_y0x1 = 0.582996 + (z * 0.0002220399);
-    const double K_SP_y0 = K_y0x2 + (x * K_SP_y0x1);
-    const double K_SP_y1 = K_y1x2 + (x * 0.0136287525);
-    const double K_SP_y2 = K_y2x2 + (x * -0.0006929886);
-    const double K_SP_01 = K_SP_y2 + (pt * -5.084188e-05);
-    const double K_SP_02 = K_SP_y1 + (pt * K_SP_01);
+    const double K_SP_y0x1 = 0.582996 + z * 0.0002220399;
+    const double K_SP_y0 = K_y0x2 + x * K_SP_y0x1;
+    const double K_SP_y1 = K_y1x2 + x * 0.0136287525;
+    const double K_SP_y2 = K_y2x2 + x * -0.0006929886;
+    const double K_SP_01 = K_SP_y2 + pt * -5.084188e-05;
+    const double K_SP_02 = K_SP_y1 + pt * K_SP_01;
     /* Polynomial K_P: d(K)/dP */
-    const double K_P_y0x0 = 3.186519e-05 + (z * 4.205796e-09);
-    const double K_P_y0x2 = 6.704388e-08 + (z * -4.080474e-11);
-    const double K_P_y0 = K_P_y0x0 + (x_pow2 * (K_P_y0x2 + (x * 1.480266e-09)));
-    const double K_P_y1x0 = 2.212276e-07 + (z * -2.404032e-10);
-    const double K_P_y1x2 = -1.847318e-09 + (z * 1.2257546e-12);
-    const double K_P_y1 = K_P_y1x0 + (x_pow2 * K_P_y1x2);
-    const double K_P_y2x0 = -2.984642e-09 + (z * 2.78936e-12);
-    const double K_P_y2x2 = 2.059331e-12 + (z * 1.2414646e-14);
-    const double K_P_y2 = K_P_y2x0 + (x_pow2 * K_P_y2x2);
-    const double K_P_01 = K_P_y2 + (pt * 1.956415e-11);
-    const double K_P_02 = K_P_y1 + (pt * K_P_01);
+    const double K_P_y0x0 = 3.186519e-05 + z * 4.205796e-09;
+    const double K_P_y0x2 = 6.704388e-08 + z * -4.080474e-11;
+    const double K_P_y0 = K_P_y0x0 + x_pow2 * (K_P_y0x2 + x * 1.480266e-09);
+    const double K_P_y1x0 = 2.212276e-07 + z * -2.404032e-10;
+    const double K_P_y1x2 = -1.847318e-09 + z * 1.2257546e-12;
+    const double K_P_y1 = K_P_y1x0 + x_pow2 * K_P_y1x2;
+    const double K_P_y2x0 = -2.984642e-09 + z * 2.78936e-12;
+    const double K_P_y2x2 = 2.059331e-12 + z * 1.2414646e-14;
+    const double K_P_y2 = K_P_y2x0 + x_pow2 * K_P_y2x2;
+    const double K_P_01 = K_P_y2 + pt * 1.956415e-11;
+    const double K_P_02 = K_P_y1 + pt * K_P_01;
     /* Polynomial K_SP_P: d(K_SP)/dP */
-    const double K_SP_P_y0 = K_P_y0x2 + (x * 2.220399e-09);
+    const double K_SP_P_y0 = K_P_y0x2 + x * 2.220399e-09;
     /* Polynomial K_SP_SP_over_x: d(K_SP)/dSP */
-    const double K_SP_SP_over_x_y0 = 0.291498 + (z * 0.00011101995);
-    const double K_SP_SP_over_x = K_SP_SP_over_x_y0 + (pt * (0.00681437625 + (pt * -0.0003464943)));
+    const double K_SP_SP_over_x_y0 = 0.291498 + z * 0.00011101995;
+    const double K_SP_SP_over_x = K_SP_SP_over_x_y0 + pt * (0.00681437625 + pt * -0.0003464943);
     /* Derivative of v_SP by SP */
     const double inverse_K = 1.0 / K;
     const double inverse_rho0 = 1.0 / rho0;
     const double v_SP_SP_over_x_01 = K - z;
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const double rho0_pt_01 = rho0_01 + (pt * 6.536332e-09);
-    const double rho0_pt_02 = rho0_02 + (pt * rho0_pt_01);
-    const double rho0_pt_03 = rho0_03 + (pt * rho0_pt_02);
+    const double rho0_pt_01 = rho0_01 + pt * 6.536332e-09;
+    const double rho0_pt_02 = rho0_02 + pt * rho0_pt_01;
+    const double rho0_pt_03 = rho0_03 + pt * rho0_pt_02;
     /* Polynomial rho0_SP: d(rho0)/dSP */
-    const double rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)));
-    const double rho0_SP_y1 = -0.0040899 + (x * 0.000153405);
-    const double rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06);
-    const double rho0_SP_01 = -8.2467e-07 + (pt * 5.3875e-09);
-    const double rho0_SP_02 = rho0_SP_y2 + (pt * rho0_SP_01);
-    const double rho0_SP_03 = rho0_SP_y1 + (pt * rho0_SP_02);
+    const double rho0_SP_y0 = 0.824493 + x * (-0.00858699 + x * 0.00096628);
+    const double rho0_SP_y1 = -0.0040899 + x * 0.000153405;
+    const double rho0_SP_y2 = 7.6438e-05 + x * -2.4819e-06;
+    const double rho0_SP_01 = -8.2467e-07 + pt * 5.3875e-09;
+    const double rho0_SP_02 = rho0_SP_y2 + pt * rho0_SP_01;
+    const double rho0_SP_03 = rho0_SP_y1 + pt * rho0_SP_02;
     /* Polynomial rho0_SP_SP_over_x: a singular factor's coefficient in d(rho0_SP)/dSP */
-    const double rho0_SP_SP_over_x = -0.004293495 + (pt * (7.67025e-05 + (pt * -1.24095e-06)));
+    const double rho0_SP_SP_over_x = -0.004293495 + pt * (7.67025e-05 + pt * -1.24095e-06);
     /* Derivative of v_SP by SP */
     const double inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const double inverse_K_pow2 = inverse_K * inverse_K;
     const double v_SP_SP_over_x = (((K_SP_SP_over_x * inverse_K) * inverse_rho0) -
-        (((v_SP_SP_over_x_01 * rho0_SP_SP_over_x) * inverse_K) * inverse_rho0_pow2)) -
-        (((v_SP_SP_over_x_01 * K_SP_SP_over_x) * inverse_K_pow2) * inverse_rho0);
+        ((v_SP_SP_over_x_01 * rho0_SP_SP_over_x) * inverse_K) * inverse_rho0_pow2) -
+        ((v_SP_SP_over_x_01 * K_SP_SP_over_x) * inverse_K_pow2) * inverse_rho0;
     /* Polynomial K_SP: d(K)/dSP */
-    const double K_SP = K_SP_y0 + (pt * K_SP_02);
+    const double K_SP = K_SP_y0 + pt * K_SP_02;
     /* Derivative of v_SP by SP */
     const double v_SP_SP_01 = K_SP * K_SP;
     /* Polynomial rho0_SP: d(rho0)/dSP */
-    const double rho0_SP = rho0_SP_y0 + (pt * rho0_SP_03);
+    const double rho0_SP = rho0_SP_y0 + pt * rho0_SP_03;
     /* Derivative of v_SP by SP */
     const double inverse_rho0_pow3 = inverse_rho0 * inverse_rho0_pow2;
     const double inverse_K_pow3 = inverse_K * inverse_K_pow2;
     const double v_SP_SP_02 = v_SP_SP_over_x_01 * K_SP;
-    const double v_SP_SP_03 = 2.0 * (((((-((v_SP_SP_01 * inverse_K_pow2) * inverse_rho0)) -
-        (((K_SP * rho0_SP) * inverse_K) * inverse_rho0_pow2)) + ((((rho0_SP * rho0_SP) *
-        v_SP_SP_over_x_01) * inverse_K) * inverse_rho0_pow3)) + (((v_SP_SP_01 * v_SP_SP_over_x_01) *
-        inverse_K_pow3) * inverse_rho0)) + (((v_SP_SP_02 * rho0_SP) * inverse_K_pow2) *
-        inverse_rho0_pow2));
-    const double v_SP_SP_2 = v_SP_SP_03 - (((0.00096628 * v_SP_SP_over_x_01) * inverse_K) *
-        inverse_rho0_pow2);
+    const double v_SP_SP_03 = 2.0 * (((((-((v_SP_SP_01 * inverse_K_pow2) * inverse_rho0)) - ((K_SP *
+        rho0_SP) * inverse_K) * inverse_rho0_pow2) + (((rho0_SP * rho0_SP) * v_SP_SP_over_x_01) *
+        inverse_K) * inverse_rho0_pow3) + ((v_SP_SP_01 * v_SP_SP_over_x_01) * inverse_K_pow3) *
+        inverse_rho0) + ((v_SP_SP_02 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2);
+    const double v_SP_SP_2 = v_SP_SP_03 - ((0.00096628 * v_SP_SP_over_x_01) * inverse_K) *
+        inverse_rho0_pow2;
     /* The result */
     const double v_SP_SP = (((fabs(v_SP_SP_over_x) + x) <= 0.0) ? 0.0 : (v_SP_SP_over_x / x)) +
         v_SP_SP_2;
     /* Polynomial K_SP_pt: d(K_SP)/dpt */
-    const double K_SP_pt = K_SP_02 + (pt * (K_SP_01 + (pt * -5.084188e-05)));
+    const double K_SP_pt = K_SP_02 + pt * (K_SP_01 + pt * -5.084188e-05);
     /* Polynomial rho0_SP_pt: d(rho0_SP)/dpt */
-    const double rho0_SP_pt = rho0_SP_03 + (pt * (rho0_SP_02 + (pt * (rho0_SP_01 + (pt *
-        5.3875e-09)))));
+    const double rho0_SP_pt = rho0_SP_03 + pt * (rho0_SP_02 + pt * (rho0_SP_01 + pt * 5.3875e-09));
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const double rho0_pt = rho0_04 + (pt * rho0_pt_03);
+    const double rho0_pt = rho0_04 + pt * rho0_pt_03;
     /* Polynomial K_pt: d(K)/dpt */
-    const double K_pt = K_03 + (pt * K_pt_02);
+    const double K_pt = K_03 + pt * K_pt_02;
     /* Derivative of v_SP by pt */
     const double v_SP_pt_01 = v_SP_SP_over_x_01 * K_pt;
-    const double v_SP_pt_02 = ((((((K_SP_pt * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_01 *
-        rho0_SP_pt) * inverse_K) * inverse_rho0_pow2)) - (((K_SP * rho0_pt) * inverse_K) *
-        inverse_rho0_pow2)) - (((K_pt * rho0_SP) * inverse_K) * inverse_rho0_pow2)) -
-        (((v_SP_SP_over_x_01 * K_SP_pt) * inverse_K_pow2) * inverse_rho0)) + (((v_SP_SP_02 *
-        rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2);
-    const double v_SP_pt = (v_SP_pt_02 + (((v_SP_pt_01 * rho0_SP) * inverse_K_pow2) *
-        inverse_rho0_pow2)) + (2.0 * ((((((v_SP_SP_over_x_01 * rho0_SP) * rho0_pt) * inverse_K) *
-        inverse_rho0_pow3) - (((K_SP * K_pt) * inverse_K_pow2) * inverse_rho0)) + (((v_SP_SP_02 *
-        K_pt) * inverse_K_pow3) * inverse_rho0)));
+    const double v_SP_pt_02 = ((((((K_SP_pt * inverse_K) * inverse_rho0) - ((v_SP_SP_over_x_01 *
+        rho0_SP_pt) * inverse_K) * inverse_rho0_pow2) - ((K_SP * rho0_pt) * inverse_K) *
+        inverse_rho0_pow2) - ((K_pt * rho0_SP) * inverse_K) * inverse_rho0_pow2) -
+        ((v_SP_SP_over_x_01 * K_SP_pt) * inverse_K_pow2) * inverse_rho0) + ((v_SP_SP_02 * rho0_pt) *
+        inverse_K_pow2) * inverse_rho0_pow2;
+    const double v_SP_pt = (v_SP_pt_02 + ((v_SP_pt_01 * rho0_SP) * inverse_K_pow2) *
+        inverse_rho0_pow2) + 2.0 * (((((v_SP_SP_over_x_01 * rho0_SP) * rho0_pt) * inverse_K) *
+        inverse_rho0_pow3 - (((K_SP * K_pt) * inverse_K_pow2) * inverse_rho0)) + ((v_SP_SP_02 *
+        K_pt) * inverse_K_pow3) * inverse_rho0);
     /* Polynomial K_pt_pt: d(K_pt)/dpt */
-    const double K_pt_pt = 2.0 * (K_pt_02 + (pt * (K_pt_01 + (pt * -4.190253e-05))));
+    const double K_pt_pt = 2.0 * (K_pt_02 + pt * (K_pt_01 + pt * -4.190253e-05));
     /* Polynomial rho0_pt_pt: d(rho0_pt)/dpt */
-    const double rho0_pt_pt = 2.0 * (rho0_pt_03 + (pt * (rho0_pt_02 + (pt * (rho0_pt_01 + (pt *
-        6.536332e-09))))));
+    const double rho0_pt_pt = 2.0 * (rho0_pt_03 + pt * (rho0_pt_02 + pt * (rho0_pt_01 + pt *
+        6.536332e-09)));
     /* Derivative of v_pt by pt */
     const double v_pt_pt_01 = K_pt * K_pt;
-    const double v_pt_pt_02 = ((((K_pt_pt * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_01 *
-        rho0_pt_pt) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_SP_over_x_01 * K_pt_pt) *
-        inverse_K_pow2) * inverse_rho0)) + (2.0 * (((((-((v_pt_pt_01 * inverse_K_pow2) *
-        inverse_rho0)) - (((K_pt * rho0_pt) * inverse_K) * inverse_rho0_pow2)) + ((((rho0_pt *
-        rho0_pt) * v_SP_SP_over_x_01) * inverse_K) * inverse_rho0_pow3)) + (((v_pt_pt_01 *
-        v_SP_SP_over_x_01) * inverse_K_pow3) * inverse_rho0)) + (((v_SP_pt_01 * rho0_pt) *
-        inverse_K_pow2) * inverse_rho0_pow2)));
+    const double v_pt_pt_02 = ((((K_pt_pt * inverse_K) * inverse_rho0) - ((v_SP_SP_over_x_01 *
+        rho0_pt_pt) * inverse_K) * inverse_rho0_pow2) - ((v_SP_SP_over_x_01 * K_pt_pt) *
+        inverse_K_pow2) * inverse_rho0) + 2.0 * (((((-((v_pt_pt_01 * inverse_K_pow2) *
+        inverse_rho0)) - ((K_pt * rho0_pt) * inverse_K) * inverse_rho0_pow2) + (((rho0_pt *
+        rho0_pt) * v_SP_SP_over_x_01) * inverse_K) * inverse_rho0_pow3) + ((v_pt_pt_01 *
+        v_SP_SP_over_x_01) * inverse_K_pow3) * inverse_rho0) + ((v_SP_pt_01 * rho0_pt) *
+        inverse_K_pow2) * inverse_rho0_pow2);
     const double v_pt_pt = v_pt_pt_02;
     /* Polynomial K_SP_P: d(K_SP)/dP */
-    const double K_SP_P = K_SP_P_y0 + (pt * (K_P_y1x2 + (pt * K_P_y2x2)));
+    const double K_SP_P = K_SP_P_y0 + pt * (K_P_y1x2 + pt * K_P_y2x2);
     /* Polynomial K_P: d(K)/dP */
-    const double K_P = K_P_y0 + (pt * K_P_02);
+    const double K_P = K_P_y0 + pt * K_P_02;
     /* Derivative of v_SP by P */
     const double v_SP_P_01 = v_SP_SP_over_x_01 * K_P;
-    const double v_SP_P_02 = (10000.0 * K_P) - 0.1;
+    const double v_SP_P_02 = 10000.0 * K_P - 0.1;
     const double v_SP_P_03 = (2.0 * v_SP_SP_over_x_01) * K_P;
-    const double v_SP_P_04 = ((((((K_SP_P * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_01 *
-        K_SP_P) * inverse_K_pow2) * inverse_rho0)) - (((K_P * K_SP) * inverse_K_pow2) *
-        inverse_rho0)) + (((v_SP_P_01 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)) +
-        (((v_SP_P_03 * K_SP) * inverse_K_pow3) * inverse_rho0)) + (0.0001 * ((-(((v_SP_P_02 *
-        rho0_SP) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_P_02 * K_SP) * inverse_K_pow2) *
-        inverse_rho0)));
+    const double v_SP_P_04 = ((((((K_SP_P * inverse_K) * inverse_rho0) - ((v_SP_SP_over_x_01 *
+        K_SP_P) * inverse_K_pow2) * inverse_rho0) - ((K_P * K_SP) * inverse_K_pow2) *
+        inverse_rho0) + ((v_SP_P_01 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2) +
+        ((v_SP_P_03 * K_SP) * inverse_K_pow3) * inverse_rho0) + 0.0001 * ((-(((v_SP_P_02 *
+        rho0_SP) * inverse_K) * inverse_rho0_pow2)) - ((v_SP_P_02 * K_SP) * inverse_K_pow2) *
+        inverse_rho0);
     const double v_SP_P = v_SP_P_04;
     /* Polynomial K_pt_P: d(K_pt)/dP */
-    const double K_pt_P = K_P_02 + (pt * (K_P_01 + (pt * 1.956415e-11)));
+    const double K_pt_P = K_P_02 + pt * (K_P_01 + pt * 1.956415e-11);
     /* Derivative of v_pt by P */
-    const double v_pt_P_01 = ((((((K_pt_P * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_01 *
-        K_pt_P) * inverse_K_pow2) * inverse_rho0)) - (((K_P * K_pt) * inverse_K_pow2) *
-        inverse_rho0)) + (((v_SP_P_01 * rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)) +
-        (((v_SP_P_03 * K_pt) * inverse_K_pow3) * inverse_rho0)) + (0.0001 * ((-(((v_SP_P_02 *
-        rho0_pt) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_P_02 * K_pt) * inverse_K_pow2) *
-        inverse_rho0)));
+    const double v_pt_P_01 = ((((((K_pt_P * inverse_K) * inverse_rho0) - ((v_SP_SP_over_x_01 *
+        K_pt_P) * inverse_K_pow2) * inverse_rho0) - ((K_P * K_pt) * inverse_K_pow2) *
+        inverse_rho0) + ((v_SP_P_01 * rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2) +
+        ((v_SP_P_03 * K_pt) * inverse_K_pow3) * inverse_rho0) + 0.0001 * ((-(((v_SP_P_02 *
+        rho0_pt) * inverse_K) * inverse_rho0_pow2)) - ((v_SP_P_02 * K_pt) * inverse_K_pow2) *
+        inverse_rho0);
     const double v_pt_P = v_pt_P_01;
     *to_v_SP_SP = v_SP_SP;
     *to_v_SP_pt = v_SP_pt;
     *to_v_pt_pt = v_pt_pt;
     *to_v_SP_P = v_SP_P;
     *to_v_pt_P = v_pt_P;
-}
-
-SEAEOS_DEVICE
-void seaeos_jmd95_specvol_second_derivatives(double SP, double pt, double p, double *v_SP_SP,
-    double *v_SP_pt, double *v_pt_pt, double *v_SP_P, double *v_pt_P)
-{
-    point_specvol_second_derivatives(SP, pt, p, v_SP_SP, v_SP_pt, v_pt_pt, v_SP_P, v_pt_P);
 }
 
 void seaeos_jmd95_specvol_second_derivatives_array(size_t n, const double *restrict SP,
@@ -1007,88 +956,80 @@ INLINE void point_rho_first_derivatives(double SP, double pt, double p, double *
     /* Reduced SP */
     const double x = sqrt(SP);
     /* Polynomial K: the table's K */
-    const double K_y0x0 = 19659.33 + (z * (3.186519 + (z * 0.0002102898)));
-    const double K_y0x2 = 52.84855 + (z * (0.006704388 + (z * -2.040237e-06)));
-    const double K_y0x3 = 0.388664 + (z * 0.0001480266);
+    const double K_y0x0 = 19659.33 + z * (3.186519 + z * 0.0002102898);
+    const double K_y0x2 = 52.84855 + z * (0.006704388 + z * -2.040237e-06);
+    const double K_y0x3 = 0.388664 + z * 0.0001480266;
     const double x_pow2 = x * x;
-    const double K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)));
-    const double K_y1x0 = 144.4304 + (z * (0.02212276 + (z * -1.202016e-05)));
-    const double K_y1x2 = -0.3101089 + (z * (-0.0001847318 + (z * 6.128773e-08)));
-    const double K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.009085835)));
-    const double K_y2x0 = -1.706103 + (z * (-0.0002984642 + (z * 1.39468e-07)));
-    const double K_y2x2 = 0.006283263 + (z * (2.059331e-07 + (z * 6.207323e-10)));
-    const double K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.0004619924)));
-    const double K_y3x0 = 0.009648704 + (z * 1.956415e-06);
-    const double K_y3 = K_y3x0 + (x_pow2 * -5.084188e-05);
-    const double K_01 = K_y3 + (pt * -4.190253e-05);
-    const double K_02 = K_y2 + (pt * K_01);
-    const double K_03 = K_y1 + (pt * K_02);
-    const double K = K_y0 + (pt * K_03);
+    const double K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3);
+    const double K_y1x0 = 144.4304 + z * (0.02212276 + z * -1.202016e-05);
+    const double K_y1x2 = -0.3101089 + z * (-0.0001847318 + z * 6.128773e-08);
+    const double K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.009085835);
+    const double K_y2x0 = -1.706103 + z * (-0.0002984642 + z * 1.39468e-07);
+    const double K_y2x2 = 0.006283263 + z * (2.059331e-07 + z * 6.207323e-10);
+    const double K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * -0.0004619924);
+    const double K_y3x0 = 0.009648704 + z * 1.956415e-06;
+    const double K_y3 = K_y3x0 + x_pow2 * -5.084188e-05;
+    const double K_01 = K_y3 + pt * -4.190253e-05;
+    const double K_02 = K_y2 + pt * K_01;
+    const double K_03 = K_y1 + pt * K_02;
+    const double K = K_y0 + pt * K_03;
     /* Polynomial rho0: the table's rho0 */
-    const double rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x *
-        0.00048314)))));
-    const double rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)));
-    const double rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)));
-    const double rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07);
-    const double rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09);
-    const double rho0_01 = rho0_y4 + (pt * 6.536332e-09);
-    const double rho0_02 = rho0_y3 + (pt * rho0_01);
-    const double rho0_03 = rho0_y2 + (pt * rho0_02);
-    const double rho0_04 = rho0_y1 + (pt * rho0_03);
+    const double rho0_y0 = 999.842594 + x_pow2 * (0.824493 + x * (-0.00572466 + x * 0.00048314));
+    const double rho0_y1 = 0.06793952 + x_pow2 * (-0.0040899 + x * 0.00010227);
+    const double rho0_y2 = -0.00909529 + x_pow2 * (7.6438e-05 + x * -1.6546e-06);
+    const double rho0_y3 = 0.0001001685 + x_pow2 * -8.2467e-07;
+    const double rho0_y4 = -1.120083e-06 + x_pow2 * 5.3875e-09;
+    const double rho0_01 = rho0_y4 + pt * 6.536332e-09;
+    const double rho0_02 = rho0_y3 + pt * rho0_01;
+    const double rho0_03 = rho0_y2 + pt * rho0_02;
+    const double rho0_04 = rho0_y1 + pt * rho0_03;
     /* Polynomial K_SP: d(K)/dSP */
-    const double K_SP_y0x1 = 0.582996 + (z * 0.0002220399);
-    const double K_SP_y0 = K_y0x2 + (x * K_SP_y0x1);
-    const double K_SP_y1 = K_y1x2 + (x * 0.0136287525);
-    const double K_SP_y2 = K_y2x2 + (x * -0.0006929886);
+    const double K_SP_y0x1 = 0.582996 + z * 0.0002220399;
+    const double K_SP_y0 = K_y0x2 + x * K_SP_y0x1;
+    const double K_SP_y1 = K_y1x2 + x * 0.0136287525;
+    const double K_SP_y2 = K_y2x2 + x * -0.0006929886;
     /* Polynomial K_P: d(K)/dP */
-    const double K_P_y0x0 = 3.186519e-05 + (z * 4.205796e-09);
-    const double K_P_y0x2 = 6.704388e-08 + (z * -4.080474e-11);
-    const double K_P_y0 = K_P_y0x0 + (x_pow2 * (K_P_y0x2 + (x * 1.480266e-09)));
-    const double K_P_y1x0 = 2.212276e-07 + (z * -2.404032e-10);
-    const double K_P_y1x2 = -1.847318e-09 + (z * 1.2257546e-12);
-    const double K_P_y1 = K_P_y1x0 + (x_pow2 * K_P_y1x2);
-    const double K_P_y2x0 = -2.984642e-09 + (z * 2.78936e-12);
-    const double K_P_y2x2 = 2.059331e-12 + (z * 1.2414646e-14);
-    const double K_P_y2 = K_P_y2x0 + (x_pow2 * K_P_y2x2);
+    const double K_P_y0x0 = 3.186519e-05 + z * 4.205796e-09;
+    const double K_P_y0x2 = 6.704388e-08 + z * -4.080474e-11;
+    const double K_P_y0 = K_P_y0x0 + x_pow2 * (K_P_y0x2 + x * 1.480266e-09);
+    const double K_P_y1x0 = 2.212276e-07 + z * -2.404032e-10;
+    const double K_P_y1x2 = -1.847318e-09 + z * 1.2257546e-12;
+    const double K_P_y1 = K_P_y1x0 + x_pow2 * K_P_y1x2;
+    const double K_P_y2x0 = -2.984642e-09 + z * 2.78936e-12;
+    const double K_P_y2x2 = 2.059331e-12 + z * 1.2414646e-14;
+    const double K_P_y2 = K_P_y2x0 + x_pow2 * K_P_y2x2;
     /* Polynomial rho0_SP: d(rho0)/dSP */
-    const double rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)));
-    const double rho0_SP_y1 = -0.0040899 + (x * 0.000153405);
-    const double rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06);
-    const double rho0_SP = rho0_SP_y0 + (pt * (rho0_SP_y1 + (pt * (rho0_SP_y2 + (pt * (-8.2467e-07 +
-        (pt * 5.3875e-09)))))));
+    const double rho0_SP_y0 = 0.824493 + x * (-0.00858699 + x * 0.00096628);
+    const double rho0_SP_y1 = -0.0040899 + x * 0.000153405;
+    const double rho0_SP_y2 = 7.6438e-05 + x * -2.4819e-06;
+    const double rho0_SP = rho0_SP_y0 + pt * (rho0_SP_y1 + pt * (rho0_SP_y2 + pt * (-8.2467e-07 +
+        pt * 5.3875e-09)));
     /* Derivative of rho by SP */
     const double rho_SP_01 = 1.0 / (K - z);
     /* Polynomial K_SP: d(K)/dSP */
-    const double K_SP = K_SP_y0 + (pt * (K_SP_y1 + (pt * (K_SP_y2 + (pt * -5.084188e-05)))));
+    const double K_SP = K_SP_y0 + pt * (K_SP_y1 + pt * (K_SP_y2 + pt * -5.084188e-05));
     /* Polynomial rho0: the table's rho0 */
-    const double rho0 = rho0_y0 + (pt * rho0_04);
+    const double rho0 = rho0_y0 + pt * rho0_04;
     /* Derivative of rho by SP */
     const double rho_SP_02 = rho_SP_01 * rho_SP_01;
-    const double rho_SP = (((K * rho0_SP) * rho_SP_01) + ((K_SP * rho0) * rho_SP_01)) - (((K *
-        K_SP) * rho0) * rho_SP_02);
+    const double rho_SP = (((K * rho0_SP) * rho_SP_01) + (K_SP * rho0) * rho_SP_01) - ((K * K_SP) *
+        rho0) * rho_SP_02;
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const double rho0_pt = rho0_04 + (pt * (rho0_03 + (pt * (rho0_02 + (pt * (rho0_01 + (pt *
-        6.536332e-09)))))));
+    const double rho0_pt = rho0_04 + pt * (rho0_03 + pt * (rho0_02 + pt * (rho0_01 + pt *
+        6.536332e-09)));
     /* Polynomial K_pt: d(K)/dpt */
-    const double K_pt = K_03 + (pt * (K_02 + (pt * (K_01 + (pt * -4.190253e-05)))));
+    const double K_pt = K_03 + pt * (K_02 + pt * (K_01 + pt * -4.190253e-05));
     /* Derivative of rho by pt */
-    const double rho_pt = (((K * rho0_pt) * rho_SP_01) + ((K_pt * rho0) * rho_SP_01)) - (((K *
-        K_pt) * rho0) * rho_SP_02);
+    const double rho_pt = (((K * rho0_pt) * rho_SP_01) + (K_pt * rho0) * rho_SP_01) - ((K * K_pt) *
+        rho0) * rho_SP_02;
     /* Polynomial K_P: d(K)/dP */
-    const double K_P = K_P_y0 + (pt * (K_P_y1 + (pt * (K_P_y2 + (pt * 1.956415e-11)))));
+    const double K_P = K_P_y0 + pt * (K_P_y1 + pt * (K_P_y2 + pt * 1.956415e-11));
     /* Derivative of rho by P */
-    const double rho_P = ((K_P * rho0) * rho_SP_01) + ((((0.0001 * (0.1 - (10000.0 * K_P))) * K) *
-        rho0) * rho_SP_02);
+    const double rho_P = ((K_P * rho0) * rho_SP_01) + (((0.0001 * (0.1 - 10000.0 * K_P)) * K) *
+        rho0) * rho_SP_02;
     *to_rho_SP = rho_SP;
     *to_rho_pt = rho_pt;
     *to_rho_P = rho_P;
-}
-
-SEAEOS_DEVICE
-void seaeos_jmd95_rho_first_derivatives(double SP, double pt, double p, double *rho_SP,
-    double *rho_pt, double *rho_P)
-{
-    point_rho_first_derivatives(SP, pt, p, rho_SP, rho_pt, rho_P);
 }
 
 void seaeos_jmd95_rho_first_derivatives_array(size_t n, const double *restrict SP,
@@ -1120,165 +1061,156 @@ INLINE void point_rho_second_derivatives(double SP, double pt, double p, double 
     /* Reduced SP */
     const double x = sqrt(SP);
     /* Polynomial K: the table's K */
-    const double K_y0x0 = 19659.33 + (z * (3.186519 + (z * 0.0002102898)));
-    const double K_y0x2 = 52.84855 + (z * (0.006704388 + (z * -2.040237e-06)));
-    const double K_y0x3 = 0.388664 + (z * 0.0001480266);
+    const double K_y0x0 = 19659.33 + z * (3.186519 + z * 0.0002102898);
+    const double K_y0x2 = 52.84855 + z * (0.006704388 + z * -2.040237e-06);
+    const double K_y0x3 = 0.388664 + z * 0.0001480266;
     const double x_pow2 = x * x;
-    const double K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)));
-    const double K_y1x0 = 144.4304 + (z * (0.02212276 + (z * -1.202016e-05)));
-    const double K_y1x2 = -0.3101089 + (z * (-0.0001847318 + (z * 6.128773e-08)));
-    const double K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.009085835)));
-    const double K_y2x0 = -1.706103 + (z * (-0.0002984642 + (z * 1.39468e-07)));
-    const double K_y2x2 = 0.006283263 + (z * (2.059331e-07 + (z * 6.207323e-10)));
-    const double K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.0004619924)));
-    const double K_y3x0 = 0.009648704 + (z * 1.956415e-06);
-    const double K_y3 = K_y3x0 + (x_pow2 * -5.084188e-05);
-    const double K_01 = K_y3 + (pt * -4.190253e-05);
-    const double K_02 = K_y2 + (pt * K_01);
-    const double K_03 = K_y1 + (pt * K_02);
-    const double K = K_y0 + (pt * K_03);
+    const double K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3);
+    const double K_y1x0 = 144.4304 + z * (0.02212276 + z * -1.202016e-05);
+    const double K_y1x2 = -0.3101089 + z * (-0.0001847318 + z * 6.128773e-08);
+    const double K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.009085835);
+    const double K_y2x0 = -1.706103 + z * (-0.0002984642 + z * 1.39468e-07);
+    const double K_y2x2 = 0.006283263 + z * (2.059331e-07 + z * 6.207323e-10);
+    const double K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * -0.0004619924);
+    const double K_y3x0 = 0.009648704 + z * 1.956415e-06;
+    const double K_y3 = K_y3x0 + x_pow2 * -5.084188e-05;
+    const double K_01 = K_y3 + pt * -4.190253e-05;
+    const double K_02 = K_y2 + pt * K_01;
+    const double K_03 = K_y1 + pt * K_02;
+    const double K = K_y0 + pt * K_03;
     /* Polynomial K_pt: d(K)/dpt */
-    const double K_pt_01 = K_01 + (pt * -4.190253e-05);
-    const double K_pt_02 = K_02 + (pt * K_pt_01);
+    const double K_pt_01 = K_01 + pt * -4.190253e-05;
+    const double K_pt_02 = K_02 + pt * K_pt_01;
     /* Polynomial rho0: the table's rho0 */
-    const double rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x *
-        0.00048314)))));
-    const double rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)));
-    const double rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)));
-    const double rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07);
-    const double rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09);
-    const double rho0_01 = rho0_y4 + (pt * 6.536332e-09);
-    const double rho0_02 = rho0_y3 + (pt * rho0_01);
-    const double rho0_03 = rho0_y2 + (pt * rho0_02);
-    const double rho0_04 = rho0_y1 + (pt * rho0_03);
+    const double rho0_y0 = 999.842594 + x_pow2 * (0.824493 + x * (-0.00572466 + x * 0.00048314));
+    const double rho0_y1 = 0.06793952 + x_pow2 * (-0.0040899 + x * 0.00010227);
+    const double rho0_y2 = -0.00909529 + x_pow2 * (7.6438e-05 + x * -1.6546e-06);
+    const double rho0_y3 = 0.0001001685 + x_pow2 * -8.2467e-07;
+    const double rho0_y4 = -1.120083e-06 + x_pow2 * 5.3875e-09;
+    const double rho0_01 = rho0_y4 + pt * 6.536332e-09;
+    const double rho0_02 = rho0_y3 + pt * rho0_01;
+    const double rho0_03 = rho0_y2 + pt * rho0_02;
+    const double rho0_04 = rho0_y1 + pt * rho0_03;
     /* Polynomial K_SP: d(K)/dSP */
-    const double K_SP_y0x1 = 0.582996 + (z * 0.0002220399);
-    const double K_SP_y0 = K_y0x2 + (x * K_SP_y0x1);
-    const double K_SP_y1 = K_y1x2 + (x * 0.0136287525);
-    const double K_SP_y2 = K_y2x2 + (x * -0.0006929886);
-    const double K_SP_01 = K_SP_y2 + (pt * -5.084188e-05);
-    const double K_SP_02 = K_SP_y1 + (pt * K_SP_01);
+    const double K_SP_y0x1 = 0.582996 + z * 0.0002220399;
+    const double K_SP_y0 = K_y0x2 + x * K_SP_y0x1;
+    const double K_SP_y1 = K_y1x2 + x * 0.0136287525;
+    const double K_SP_y2 = K_y2x2 + x * -0.0006929886;
+    const double K_SP_01 = K_SP_y2 + pt * -5.084188e-05;
+    const double K_SP_02 = K_SP_y1 + pt * K_SP_01;
     /* Polynomial K_P: d(K)/dP */
-    const double K_P_y0x0 = 3.186519e-05 + (z * 4.205796e-09);
-    const double K_P_y0x2 = 6.704388e-08 + (z * -4.080474e-11);
-    const double K_P_y0 = K_P_y0x0 + (x_pow2 * (K_P_y0x2 + (x * 1.480266e-09)));
-    const double K_P_y1x0 = 2.212276e-07 + (z * -2.404032e-10);
-    const double K_P_y1x2 = -1.847318e-09 + (z * 1.2257546e-12);
-    const double K_P_y1 = K_P_y1x0 + (x_pow2 * K_P_y1x2);
-    const double K_P_y2x0 = -2.984642e-09 + (z * 2.78936e-12);
-    const double K_P_y2x2 = 2.059331e-12 + (z * 1.2414646e-14);
-    const double K_P_y2 = K_P_y2x0 + (x_pow2 * K_P_y2x2);
-    const double K_P_01 = K_P_y2 + (pt * 1.956415e-11);
-    const double K_P_02 = K_P_y1 + (pt * K_P_01);
+    const double K_P_y0x0 = 3.186519e-05 + z * 4.205796e-09;
+    const double K_P_y0x2 = 6.704388e-08 + z * -4.080474e-11;
+    const double K_P_y0 = K_P_y0x0 + x_pow2 * (K_P_y0x2 + x * 1.480266e-09);
+    const double K_P_y1x0 = 2.212276e-07 + z * -2.404032e-10;
+    const double K_P_y1x2 = -1.847318e-09 + z * 1.2257546e-12;
+    const double K_P_y1 = K_P_y1x0 + x_pow2 * K_P_y1x2;
+    const double K_P_y2x0 = -2.984642e-09 + z * 2.78936e-12;
+    const double K_P_y2x2 = 2.059331e-12 + z * 1.2414646e-14;
+    const double K_P_y2 = K_P_y2x0 + x_pow2 * K_P_y2x2;
+    const double K_P_01 = K_P_y2 + pt * 1.956415e-11;
+    const double K_P_02 = K_P_y1 + pt * K_P_01;
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const double rho0_pt_01 = rho0_01 + (pt * 6.536332e-09);
-    const double rho0_pt_02 = rho0_02 + (pt * rho0_pt_01);
-    const double rho0_pt_03 = rho0_03 + (pt * rho0_pt_02);
+    const double rho0_pt_01 = rho0_01 + pt * 6.536332e-09;
+    const double rho0_pt_02 = rho0_02 + pt * rho0_pt_01;
+    const double rho0_pt_03 = rho0_03 + pt * rho0_pt_02;
     /* Polynomial rho0_SP: d(rho0)/dSP */
-    const double rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)));
-    const double rho0_SP_y1 = -0.0040899 + (x * 0.000153405);
-    const double rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06);
-    const double rho0_SP_01 = -8.2467e-07 + (pt * 5.3875e-09);
-    const double rho0_SP_02 = rho0_SP_y2 + (pt * rho0_SP_01);
-    const double rho0_SP_03 = rho0_SP_y1 + (pt * rho0_SP_02);
+    const double rho0_SP_y0 = 0.824493 + x * (-0.00858699 + x * 0.00096628);
+    const double rho0_SP_y1 = -0.0040899 + x * 0.000153405;
+    const double rho0_SP_y2 = 7.6438e-05 + x * -2.4819e-06;
+    const double rho0_SP_01 = -8.2467e-07 + pt * 5.3875e-09;
+    const double rho0_SP_02 = rho0_SP_y2 + pt * rho0_SP_01;
+    const double rho0_SP_03 = rho0_SP_y1 + pt * rho0_SP_02;
     /* Polynomial K_SP_P: d(K_SP)/dP */
-    const double K_SP_P_y0 = K_P_y0x2 + (x * 2.220399e-09);
+    const double K_SP_P_y0 = K_P_y0x2 + x * 2.220399e-09;
     /* Polynomial K_SP_SP_over_x: d(K_SP)/dSP */
-    const double K_SP_SP_over_x_y0 = 0.291498 + (z * 0.00011101995);
+    const double K_SP_SP_over_x_y0 = 0.291498 + z * 0.00011101995;
     /* Polynomial rho0_SP_SP_over_x: a singular factor's coefficient in d(rho0_SP)/dSP */
-    const double rho0_SP_SP_over_x = -0.004293495 + (pt * (7.67025e-05 + (pt * -1.24095e-06)));
+    const double rho0_SP_SP_over_x = -0.004293495 + pt * (7.67025e-05 + pt * -1.24095e-06);
     /* Derivative of rho_SP by SP */
     const double rho_SP_SP_over_x_01 = 1.0 / (K - z);
     /* Polynomial K_SP_SP_over_x: d(K_SP)/dSP */
-    const double K_SP_SP_over_x = K_SP_SP_over_x_y0 + (pt * (0.00681437625 + (pt * -0.0003464943)));
+    const double K_SP_SP_over_x = K_SP_SP_over_x_y0 + pt * (0.00681437625 + pt * -0.0003464943);
     /* Polynomial rho0: the table's rho0 */
-    const double rho0 = rho0_y0 + (pt * rho0_04);
+    const double rho0 = rho0_y0 + pt * rho0_04;
     /* Derivative of rho_SP by SP */
     const double rho_SP_SP_over_x_02 = rho_SP_SP_over_x_01 * rho_SP_SP_over_x_01;
     const double rho_SP_SP_over_x = (((K * rho0_SP_SP_over_x) * rho_SP_SP_over_x_01) +
-        ((K_SP_SP_over_x * rho0) * rho_SP_SP_over_x_01)) - (((K * K_SP_SP_over_x) * rho0) *
-        rho_SP_SP_over_x_02);
+        (K_SP_SP_over_x * rho0) * rho_SP_SP_over_x_01) - ((K * K_SP_SP_over_x) * rho0) *
+        rho_SP_SP_over_x_02;
     /* Polynomial K_SP: d(K)/dSP */
-    const double K_SP = K_SP_y0 + (pt * K_SP_02);
+    const double K_SP = K_SP_y0 + pt * K_SP_02;
     /* Derivative of rho_SP by SP */
     const double rho_SP_SP_01 = K_SP * K_SP;
     /* Polynomial rho0_SP: d(rho0)/dSP */
-    const double rho0_SP = rho0_SP_y0 + (pt * rho0_SP_03);
+    const double rho0_SP = rho0_SP_y0 + pt * rho0_SP_03;
     /* Derivative of rho_SP by SP */
     const double rho_SP_SP_02 = K * K_SP;
     const double rho_SP_SP_03 = rho_SP_SP_over_x_01 * rho_SP_SP_over_x_02;
-    const double rho_SP_SP_2 = ((0.00096628 * K) * rho_SP_SP_over_x_01) + (2.0 * (((((K_SP *
-        rho0_SP) * rho_SP_SP_over_x_01) - ((rho_SP_SP_01 * rho0) * rho_SP_SP_over_x_02)) -
-        ((rho_SP_SP_02 * rho0_SP) * rho_SP_SP_over_x_02)) + (((rho_SP_SP_01 * K) * rho0) *
-        rho_SP_SP_03)));
+    const double rho_SP_SP_2 = ((0.00096628 * K) * rho_SP_SP_over_x_01) + 2.0 * ((((K_SP *
+        rho0_SP) * rho_SP_SP_over_x_01 - ((rho_SP_SP_01 * rho0) * rho_SP_SP_over_x_02)) -
+        (rho_SP_SP_02 * rho0_SP) * rho_SP_SP_over_x_02) + ((rho_SP_SP_01 * K) * rho0) *
+        rho_SP_SP_03);
     /* The result */
     const double rho_SP_SP = (((fabs(rho_SP_SP_over_x) + x) <= 0.0) ? 0.0 : (rho_SP_SP_over_x /
         x)) + rho_SP_SP_2;
     /* Polynomial rho0_SP_pt: d(rho0_SP)/dpt */
-    const double rho0_SP_pt = rho0_SP_03 + (pt * (rho0_SP_02 + (pt * (rho0_SP_01 + (pt *
-        5.3875e-09)))));
+    const double rho0_SP_pt = rho0_SP_03 + pt * (rho0_SP_02 + pt * (rho0_SP_01 + pt * 5.3875e-09));
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const double rho0_pt = rho0_04 + (pt * rho0_pt_03);
+    const double rho0_pt = rho0_04 + pt * rho0_pt_03;
     /* Polynomial K_SP_pt: d(K_SP)/dpt */
-    const double K_SP_pt = K_SP_02 + (pt * (K_SP_01 + (pt * -5.084188e-05)));
+    const double K_SP_pt = K_SP_02 + pt * (K_SP_01 + pt * -5.084188e-05);
     /* Polynomial K_pt: d(K)/dpt */
-    const double K_pt = K_03 + (pt * K_pt_02);
+    const double K_pt = K_03 + pt * K_pt_02;
     /* Derivative of rho_SP by pt */
     const double rho_SP_pt_01 = K * K_pt;
-    const double rho_SP_pt_02 = (((((((K * rho0_SP_pt) * rho_SP_SP_over_x_01) + ((K_SP * rho0_pt) *
-        rho_SP_SP_over_x_01)) + ((K_SP_pt * rho0) * rho_SP_SP_over_x_01)) + ((K_pt * rho0_SP) *
-        rho_SP_SP_over_x_01)) - ((rho_SP_SP_02 * rho0_pt) * rho_SP_SP_over_x_02)) - (((K *
-        K_SP_pt) * rho0) * rho_SP_SP_over_x_02)) - ((rho_SP_pt_01 * rho0_SP) * rho_SP_SP_over_x_02);
-    const double rho_SP_pt = rho_SP_pt_02 + (2.0 * ((((rho_SP_SP_02 * K_pt) * rho0) *
-        rho_SP_SP_03) - (((K_SP * K_pt) * rho0) * rho_SP_SP_over_x_02)));
+    const double rho_SP_pt_02 = (((((((K * rho0_SP_pt) * rho_SP_SP_over_x_01) + (K_SP * rho0_pt) *
+        rho_SP_SP_over_x_01) + (K_SP_pt * rho0) * rho_SP_SP_over_x_01) + (K_pt * rho0_SP) *
+        rho_SP_SP_over_x_01) - (rho_SP_SP_02 * rho0_pt) * rho_SP_SP_over_x_02) - ((K * K_SP_pt) *
+        rho0) * rho_SP_SP_over_x_02) - (rho_SP_pt_01 * rho0_SP) * rho_SP_SP_over_x_02;
+    const double rho_SP_pt = rho_SP_pt_02 + 2.0 * (((rho_SP_SP_02 * K_pt) * rho0) * rho_SP_SP_03 -
+        (((K_SP * K_pt) * rho0) * rho_SP_SP_over_x_02));
     /* Polynomial rho0_pt_pt: d(rho0_pt)/dpt */
-    const double rho0_pt_pt = 2.0 * (rho0_pt_03 + (pt * (rho0_pt_02 + (pt * (rho0_pt_01 + (pt *
-        6.536332e-09))))));
+    const double rho0_pt_pt = 2.0 * (rho0_pt_03 + pt * (rho0_pt_02 + pt * (rho0_pt_01 + pt *
+        6.536332e-09)));
     /* Polynomial K_pt_pt: d(K_pt)/dpt */
-    const double K_pt_pt = 2.0 * (K_pt_02 + (pt * (K_pt_01 + (pt * -4.190253e-05))));
+    const double K_pt_pt = 2.0 * (K_pt_02 + pt * (K_pt_01 + pt * -4.190253e-05));
     /* Derivative of rho_pt by pt */
     const double rho_pt_pt_01 = K_pt * K_pt;
-    const double rho_pt_pt_02 = ((((K * rho0_pt_pt) * rho_SP_SP_over_x_01) + ((K_pt_pt * rho0) *
-        rho_SP_SP_over_x_01)) - (((K * K_pt_pt) * rho0) * rho_SP_SP_over_x_02)) + (2.0 * (((((K_pt *
-        rho0_pt) * rho_SP_SP_over_x_01) - ((rho_pt_pt_01 * rho0) * rho_SP_SP_over_x_02)) -
-        ((rho_SP_pt_01 * rho0_pt) * rho_SP_SP_over_x_02)) + (((rho_pt_pt_01 * K) * rho0) *
-        rho_SP_SP_03)));
+    const double rho_pt_pt_02 = ((((K * rho0_pt_pt) * rho_SP_SP_over_x_01) + (K_pt_pt * rho0) *
+        rho_SP_SP_over_x_01) - ((K * K_pt_pt) * rho0) * rho_SP_SP_over_x_02) + 2.0 * ((((K_pt *
+        rho0_pt) * rho_SP_SP_over_x_01 - ((rho_pt_pt_01 * rho0) * rho_SP_SP_over_x_02)) -
+        (rho_SP_pt_01 * rho0_pt) * rho_SP_SP_over_x_02) + ((rho_pt_pt_01 * K) * rho0) *
+        rho_SP_SP_03);
     const double rho_pt_pt = rho_pt_pt_02;
     /* Polynomial K_P: d(K)/dP */
-    const double K_P = K_P_y0 + (pt * K_P_02);
+    const double K_P = K_P_y0 + pt * K_P_02;
     /* Polynomial K_SP_P: d(K_SP)/dP */
-    const double K_SP_P = K_SP_P_y0 + (pt * (K_P_y1x2 + (pt * K_P_y2x2)));
+    const double K_SP_P = K_SP_P_y0 + pt * (K_P_y1x2 + pt * K_P_y2x2);
     /* Derivative of rho_SP by P */
-    const double rho_SP_P_01 = 0.1 - (10000.0 * K_P);
+    const double rho_SP_P_01 = 0.1 - 10000.0 * K_P;
     const double rho_SP_P_02 = rho_SP_P_01 * K;
-    const double rho_SP_P_03 = (0.2 - (20000.0 * K_P)) * K;
-    const double rho_SP_P_04 = (((((K_P * rho0_SP) * rho_SP_SP_over_x_01) + ((K_SP_P * rho0) *
-        rho_SP_SP_over_x_01)) - (((K * K_SP_P) * rho0) * rho_SP_SP_over_x_02)) - (((K_P * K_SP) *
-        rho0) * rho_SP_SP_over_x_02)) + (0.0001 * ((((rho_SP_P_02 * rho0_SP) *
-        rho_SP_SP_over_x_02) + (((rho_SP_P_01 * K_SP) * rho0) * rho_SP_SP_over_x_02)) -
-        (((rho_SP_P_03 * K_SP) * rho0) * rho_SP_SP_03)));
+    const double rho_SP_P_03 = (0.2 - 20000.0 * K_P) * K;
+    const double rho_SP_P_04 = (((((K_P * rho0_SP) * rho_SP_SP_over_x_01) + (K_SP_P * rho0) *
+        rho_SP_SP_over_x_01) - ((K * K_SP_P) * rho0) * rho_SP_SP_over_x_02) - ((K_P * K_SP) *
+        rho0) * rho_SP_SP_over_x_02) + 0.0001 * ((((rho_SP_P_02 * rho0_SP) * rho_SP_SP_over_x_02) +
+        ((rho_SP_P_01 * K_SP) * rho0) * rho_SP_SP_over_x_02) - ((rho_SP_P_03 * K_SP) * rho0) *
+        rho_SP_SP_03);
     const double rho_SP_P = rho_SP_P_04;
     /* Polynomial K_pt_P: d(K_pt)/dP */
-    const double K_pt_P = K_P_02 + (pt * (K_P_01 + (pt * 1.956415e-11)));
+    const double K_pt_P = K_P_02 + pt * (K_P_01 + pt * 1.956415e-11);
     /* Derivative of rho_pt by P */
-    const double rho_pt_P_01 = (((((K_P * rho0_pt) * rho_SP_SP_over_x_01) + ((K_pt_P * rho0) *
-        rho_SP_SP_over_x_01)) - (((K * K_pt_P) * rho0) * rho_SP_SP_over_x_02)) - (((K_P * K_pt) *
-        rho0) * rho_SP_SP_over_x_02)) + (0.0001 * ((((rho_SP_P_02 * rho0_pt) *
-        rho_SP_SP_over_x_02) + (((rho_SP_P_01 * K_pt) * rho0) * rho_SP_SP_over_x_02)) -
-        (((rho_SP_P_03 * K_pt) * rho0) * rho_SP_SP_03)));
+    const double rho_pt_P_01 = (((((K_P * rho0_pt) * rho_SP_SP_over_x_01) + (K_pt_P * rho0) *
+        rho_SP_SP_over_x_01) - ((K * K_pt_P) * rho0) * rho_SP_SP_over_x_02) - ((K_P * K_pt) *
+        rho0) * rho_SP_SP_over_x_02) + 0.0001 * ((((rho_SP_P_02 * rho0_pt) * rho_SP_SP_over_x_02) +
+        ((rho_SP_P_01 * K_pt) * rho0) * rho_SP_SP_over_x_02) - ((rho_SP_P_03 * K_pt) * rho0) *
+        rho_SP_SP_03);
     const double rho_pt_P = rho_pt_P_01;
     *to_rho_SP_SP = rho_SP_SP;
     *to_rho_SP_pt = rho_SP_pt;
     *to_rho_pt_pt = rho_pt_pt;
     *to_rho_SP_P = rho_SP_P;
     *to_rho_pt_P = rho_pt_P;
-}
-
-SEAEOS_DEVICE
-void seaeos_jmd95_rho_second_derivatives(double SP, double pt, double p, double *rho_SP_SP,
-    double *rho_SP_pt, double *rho_pt_pt, double *rho_SP_P, double *rho_pt_P)
-{
-    point_rho_second_derivatives(SP, pt, p, rho_SP_SP, rho_SP_pt, rho_pt_pt, rho_SP_P, rho_pt_P);
 }
 
 void seaeos_jmd95_rho_second_derivatives_array(size_t n, const double *restrict SP,
@@ -1306,49 +1238,41 @@ INLINE double point_kappa(double SP, double pt, double p)
     /* Reduced p */
     const double z = 0.1 * p;
     /* Polynomial K: the table's K */
-    const double K_z0x0 = 19659.33 + (pt * (144.4304 + (pt * (-1.706103 + (pt * (0.009648704 + (pt *
-        -4.190253e-05)))))));
-    const double K_z0x2 = 52.84855 + (pt * (-0.3101089 + (pt * (0.006283263 + (pt *
-        -5.084188e-05)))));
-    const double K_z0x3 = 0.388664 + (pt * (0.009085835 + (pt * -0.0004619924)));
+    const double K_z0x0 = 19659.33 + pt * (144.4304 + pt * (-1.706103 + pt * (0.009648704 + pt *
+        -4.190253e-05)));
+    const double K_z0x2 = 52.84855 + pt * (-0.3101089 + pt * (0.006283263 + pt * -5.084188e-05));
+    const double K_z0x3 = 0.388664 + pt * (0.009085835 + pt * -0.0004619924);
     const double x_pow2 = x * x;
-    const double K_z0 = K_z0x0 + (x_pow2 * (K_z0x2 + (x * K_z0x3)));
-    const double K_z1x0 = 3.186519 + (pt * (0.02212276 + (pt * (-0.0002984642 + (pt *
-        1.956415e-06)))));
-    const double K_z1x2 = 0.006704388 + (pt * (-0.0001847318 + (pt * 2.059331e-07)));
-    const double K_z1 = K_z1x0 + (x_pow2 * (K_z1x2 + (x * 0.0001480266)));
-    const double K_z2x0 = 0.0002102898 + (pt * (-1.202016e-05 + (pt * 1.39468e-07)));
-    const double K_z2x2 = -2.040237e-06 + (pt * (6.128773e-08 + (pt * 6.207323e-10)));
-    const double K_z2 = K_z2x0 + (x_pow2 * K_z2x2);
-    const double K_01 = K_z1 + (z * K_z2);
-    const double K = K_z0 + (z * K_01);
+    const double K_z0 = K_z0x0 + x_pow2 * (K_z0x2 + x * K_z0x3);
+    const double K_z1x0 = 3.186519 + pt * (0.02212276 + pt * (-0.0002984642 + pt * 1.956415e-06));
+    const double K_z1x2 = 0.006704388 + pt * (-0.0001847318 + pt * 2.059331e-07);
+    const double K_z1 = K_z1x0 + x_pow2 * (K_z1x2 + x * 0.0001480266);
+    const double K_z2x0 = 0.0002102898 + pt * (-1.202016e-05 + pt * 1.39468e-07);
+    const double K_z2x2 = -2.040237e-06 + pt * (6.128773e-08 + pt * 6.207323e-10);
+    const double K_z2 = K_z2x0 + x_pow2 * K_z2x2;
+    const double K_01 = K_z1 + z * K_z2;
+    const double K = K_z0 + z * K_01;
     /* Polynomial rho0: the table's rho0 */
-    const double rho0_x0 = 999.842594 + (pt * (0.06793952 + (pt * (-0.00909529 + (pt *
-        (0.0001001685 + (pt * (-1.120083e-06 + (pt * 6.536332e-09)))))))));
-    const double rho0_x2 = 0.824493 + (pt * (-0.0040899 + (pt * (7.6438e-05 + (pt * (-8.2467e-07 +
-        (pt * 5.3875e-09)))))));
-    const double rho0_x3 = -0.00572466 + (pt * (0.00010227 + (pt * -1.6546e-06)));
-    const double rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314)))));
+    const double rho0_x0 = 999.842594 + pt * (0.06793952 + pt * (-0.00909529 + pt * (0.0001001685 +
+        pt * (-1.120083e-06 + pt * 6.536332e-09))));
+    const double rho0_x2 = 0.824493 + pt * (-0.0040899 + pt * (7.6438e-05 + pt * (-8.2467e-07 + pt *
+        5.3875e-09)));
+    const double rho0_x3 = -0.00572466 + pt * (0.00010227 + pt * -1.6546e-06);
+    const double rho0 = rho0_x0 + x_pow2 * (rho0_x2 + x * (rho0_x3 + x * 0.00048314));
     /* One over the variant's formula */
     const double v_01 = K - z;
     const double inverse_K = 1.0 / K;
     const double inverse_rho0 = 1.0 / rho0;
     const double v = (v_01 * inverse_K) * inverse_rho0;
     /* Polynomial K_P: d(K)/dP */
-    const double K_P = 1e-05 * (K_01 + (z * K_z2));
+    const double K_P = 1e-05 * (K_01 + z * K_z2);
     /* Derivative of v by P */
     const double inverse_K_pow2 = inverse_K * inverse_K;
-    const double v_P = (((0.0001 * ((10000.0 * K_P) - 0.1)) * inverse_K) * inverse_rho0) - (((v_01 *
-        K_P) * inverse_K_pow2) * inverse_rho0);
+    const double v_P = (((0.0001 * (10000.0 * K_P - 0.1)) * inverse_K) * inverse_rho0) - ((v_01 *
+        K_P) * inverse_K_pow2) * inverse_rho0;
     /* Isentropic compressibility */
     const double kappa = (-v_P) / v;
     return kappa;
-}
-
-SEAEOS_DEVICE
-double seaeos_jmd95_kappa(double SP, double pt, double p)
-{
-    return point_kappa(SP, pt, p);
 }
 
 void seaeos_jmd95_kappa_array(size_t n, const double *restrict SP, const double *restrict pt,
@@ -1373,49 +1297,41 @@ INLINE double point_sound_speed(double SP, double pt, double p)
     /* Reduced p */
     const double z = 0.1 * p;
     /* Polynomial K: the table's K */
-    const double K_z0x0 = 19659.33 + (pt * (144.4304 + (pt * (-1.706103 + (pt * (0.009648704 + (pt *
-        -4.190253e-05)))))));
-    const double K_z0x2 = 52.84855 + (pt * (-0.3101089 + (pt * (0.006283263 + (pt *
-        -5.084188e-05)))));
-    const double K_z0x3 = 0.388664 + (pt * (0.009085835 + (pt * -0.0004619924)));
+    const double K_z0x0 = 19659.33 + pt * (144.4304 + pt * (-1.706103 + pt * (0.009648704 + pt *
+        -4.190253e-05)));
+    const double K_z0x2 = 52.84855 + pt * (-0.3101089 + pt * (0.006283263 + pt * -5.084188e-05));
+    const double K_z0x3 = 0.388664 + pt * (0.009085835 + pt * -0.0004619924);
     const double x_pow2 = x * x;
-    const double K_z0 = K_z0x0 + (x_pow2 * (K_z0x2 + (x * K_z0x3)));
-    const double K_z1x0 = 3.186519 + (pt * (0.02212276 + (pt * (-0.0002984642 + (pt *
-        1.956415e-06)))));
-    const double K_z1x2 = 0.006704388 + (pt * (-0.0001847318 + (pt * 2.059331e-07)));
-    const double K_z1 = K_z1x0 + (x_pow2 * (K_z1x2 + (x * 0.0001480266)));
-    const double K_z2x0 = 0.0002102898 + (pt * (-1.202016e-05 + (pt * 1.39468e-07)));
-    const double K_z2x2 = -2.040237e-06 + (pt * (6.128773e-08 + (pt * 6.207323e-10)));
-    const double K_z2 = K_z2x0 + (x_pow2 * K_z2x2);
-    const double K_01 = K_z1 + (z * K_z2);
-    const double K = K_z0 + (z * K_01);
+    const double K_z0 = K_z0x0 + x_pow2 * (K_z0x2 + x * K_z0x3);
+    const double K_z1x0 = 3.186519 + pt * (0.02212276 + pt * (-0.0002984642 + pt * 1.956415e-06));
+    const double K_z1x2 = 0.006704388 + pt * (-0.0001847318 + pt * 2.059331e-07);
+    const double K_z1 = K_z1x0 + x_pow2 * (K_z1x2 + x * 0.0001480266);
+    const double K_z2x0 = 0.0002102898 + pt * (-1.202016e-05 + pt * 1.39468e-07);
+    const double K_z2x2 = -2.040237e-06 + pt * (6.128773e-08 + pt * 6.207323e-10);
+    const double K_z2 = K_z2x0 + x_pow2 * K_z2x2;
+    const double K_01 = K_z1 + z * K_z2;
+    const double K = K_z0 + z * K_01;
     /* Polynomial rho0: the table's rho0 */
-    const double rho0_x0 = 999.842594 + (pt * (0.06793952 + (pt * (-0.00909529 + (pt *
-        (0.0001001685 + (pt * (-1.120083e-06 + (pt * 6.536332e-09)))))))));
-    const double rho0_x2 = 0.824493 + (pt * (-0.0040899 + (pt * (7.6438e-05 + (pt * (-8.2467e-07 +
-        (pt * 5.3875e-09)))))));
-    const double rho0_x3 = -0.00572466 + (pt * (0.00010227 + (pt * -1.6546e-06)));
-    const double rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314)))));
+    const double rho0_x0 = 999.842594 + pt * (0.06793952 + pt * (-0.00909529 + pt * (0.0001001685 +
+        pt * (-1.120083e-06 + pt * 6.536332e-09))));
+    const double rho0_x2 = 0.824493 + pt * (-0.0040899 + pt * (7.6438e-05 + pt * (-8.2467e-07 + pt *
+        5.3875e-09)));
+    const double rho0_x3 = -0.00572466 + pt * (0.00010227 + pt * -1.6546e-06);
+    const double rho0 = rho0_x0 + x_pow2 * (rho0_x2 + x * (rho0_x3 + x * 0.00048314));
     /* One over the variant's formula */
     const double v_01 = K - z;
     const double inverse_K = 1.0 / K;
     const double inverse_rho0 = 1.0 / rho0;
     const double v = (v_01 * inverse_K) * inverse_rho0;
     /* Polynomial K_P: d(K)/dP */
-    const double K_P = 1e-05 * (K_01 + (z * K_z2));
+    const double K_P = 1e-05 * (K_01 + z * K_z2);
     /* Derivative of v by P */
     const double inverse_K_pow2 = inverse_K * inverse_K;
-    const double v_P = (((0.0001 * ((10000.0 * K_P) - 0.1)) * inverse_K) * inverse_rho0) - (((v_01 *
-        K_P) * inverse_K_pow2) * inverse_rho0);
+    const double v_P = (((0.0001 * (10000.0 * K_P - 0.1)) * inverse_K) * inverse_rho0) - ((v_01 *
+        K_P) * inverse_K_pow2) * inverse_rho0;
     /* Speed of sound */
     const double sound_speed = sqrt(((-(v * v)) / v_P));
     return sound_speed;
-}
-
-SEAEOS_DEVICE
-double seaeos_jmd95_sound_speed(double SP, double pt, double p)
-{
-    return point_sound_speed(SP, pt, p);
 }
 
 void seaeos_jmd95_sound_speed_array(size_t n, const double *restrict SP, const double *restrict pt,
@@ -1439,77 +1355,76 @@ INLINE double point_cabbeling(double SP, double pt, double p)
     /* Reduced p */
     const double z = 0.1 * p;
     /* Polynomial K: the table's K */
-    const double K_y0x0 = 19659.33 + (z * (3.186519 + (z * 0.0002102898)));
-    const double K_y0x2 = 52.84855 + (z * (0.006704388 + (z * -2.040237e-06)));
-    const double K_y0x3 = 0.388664 + (z * 0.0001480266);
+    const double K_y0x0 = 19659.33 + z * (3.186519 + z * 0.0002102898);
+    const double K_y0x2 = 52.84855 + z * (0.006704388 + z * -2.040237e-06);
+    const double K_y0x3 = 0.388664 + z * 0.0001480266;
     const double x_pow2 = x * x;
-    const double K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)));
-    const double K_y1x0 = 144.4304 + (z * (0.02212276 + (z * -1.202016e-05)));
-    const double K_y1x2 = -0.3101089 + (z * (-0.0001847318 + (z * 6.128773e-08)));
-    const double K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.009085835)));
-    const double K_y2x0 = -1.706103 + (z * (-0.0002984642 + (z * 1.39468e-07)));
-    const double K_y2x2 = 0.006283263 + (z * (2.059331e-07 + (z * 6.207323e-10)));
-    const double K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.0004619924)));
-    const double K_y3x0 = 0.009648704 + (z * 1.956415e-06);
-    const double K_y3 = K_y3x0 + (x_pow2 * -5.084188e-05);
-    const double K_01 = K_y3 + (pt * -4.190253e-05);
-    const double K_02 = K_y2 + (pt * K_01);
-    const double K_03 = K_y1 + (pt * K_02);
-    const double K = K_y0 + (pt * K_03);
+    const double K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3);
+    const double K_y1x0 = 144.4304 + z * (0.02212276 + z * -1.202016e-05);
+    const double K_y1x2 = -0.3101089 + z * (-0.0001847318 + z * 6.128773e-08);
+    const double K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.009085835);
+    const double K_y2x0 = -1.706103 + z * (-0.0002984642 + z * 1.39468e-07);
+    const double K_y2x2 = 0.006283263 + z * (2.059331e-07 + z * 6.207323e-10);
+    const double K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * -0.0004619924);
+    const double K_y3x0 = 0.009648704 + z * 1.956415e-06;
+    const double K_y3 = K_y3x0 + x_pow2 * -5.084188e-05;
+    const double K_01 = K_y3 + pt * -4.190253e-05;
+    const double K_02 = K_y2 + pt * K_01;
+    const double K_03 = K_y1 + pt * K_02;
+    const double K = K_y0 + pt * K_03;
     /* Polynomial K_pt: d(K)/dpt */
-    const double K_pt_01 = K_01 + (pt * -4.190253e-05);
-    const double K_pt_02 = K_02 + (pt * K_pt_01);
+    const double K_pt_01 = K_01 + pt * -4.190253e-05;
+    const double K_pt_02 = K_02 + pt * K_pt_01;
     /* Polynomial rho0: the table's rho0 */
-    const double rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x *
-        0.00048314)))));
-    const double rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)));
-    const double rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)));
-    const double rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07);
-    const double rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09);
-    const double rho0_01 = rho0_y4 + (pt * 6.536332e-09);
-    const double rho0_02 = rho0_y3 + (pt * rho0_01);
-    const double rho0_03 = rho0_y2 + (pt * rho0_02);
-    const double rho0_04 = rho0_y1 + (pt * rho0_03);
-    const double rho0 = rho0_y0 + (pt * rho0_04);
+    const double rho0_y0 = 999.842594 + x_pow2 * (0.824493 + x * (-0.00572466 + x * 0.00048314));
+    const double rho0_y1 = 0.06793952 + x_pow2 * (-0.0040899 + x * 0.00010227);
+    const double rho0_y2 = -0.00909529 + x_pow2 * (7.6438e-05 + x * -1.6546e-06);
+    const double rho0_y3 = 0.0001001685 + x_pow2 * -8.2467e-07;
+    const double rho0_y4 = -1.120083e-06 + x_pow2 * 5.3875e-09;
+    const double rho0_01 = rho0_y4 + pt * 6.536332e-09;
+    const double rho0_02 = rho0_y3 + pt * rho0_01;
+    const double rho0_03 = rho0_y2 + pt * rho0_02;
+    const double rho0_04 = rho0_y1 + pt * rho0_03;
+    const double rho0 = rho0_y0 + pt * rho0_04;
     /* Polynomial K_SP: d(K)/dSP */
-    const double K_SP_y0x1 = 0.582996 + (z * 0.0002220399);
-    const double K_SP_y0 = K_y0x2 + (x * K_SP_y0x1);
-    const double K_SP_y1 = K_y1x2 + (x * 0.0136287525);
-    const double K_SP_y2 = K_y2x2 + (x * -0.0006929886);
-    const double K_SP_01 = K_SP_y2 + (pt * -5.084188e-05);
-    const double K_SP_02 = K_SP_y1 + (pt * K_SP_01);
-    const double K_SP = K_SP_y0 + (pt * K_SP_02);
+    const double K_SP_y0x1 = 0.582996 + z * 0.0002220399;
+    const double K_SP_y0 = K_y0x2 + x * K_SP_y0x1;
+    const double K_SP_y1 = K_y1x2 + x * 0.0136287525;
+    const double K_SP_y2 = K_y2x2 + x * -0.0006929886;
+    const double K_SP_01 = K_SP_y2 + pt * -5.084188e-05;
+    const double K_SP_02 = K_SP_y1 + pt * K_SP_01;
+    const double K_SP = K_SP_y0 + pt * K_SP_02;
     /* Derivative of v by SP */
     const double inverse_K = 1.0 / K;
     const double inverse_rho0 = 1.0 / rho0;
     const double v_SP_01 = K - z;
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const double rho0_pt_01 = rho0_01 + (pt * 6.536332e-09);
-    const double rho0_pt_02 = rho0_02 + (pt * rho0_pt_01);
-    const double rho0_pt_03 = rho0_03 + (pt * rho0_pt_02);
+    const double rho0_pt_01 = rho0_01 + pt * 6.536332e-09;
+    const double rho0_pt_02 = rho0_02 + pt * rho0_pt_01;
+    const double rho0_pt_03 = rho0_03 + pt * rho0_pt_02;
     /* Polynomial rho0_SP: d(rho0)/dSP */
-    const double rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)));
-    const double rho0_SP_y1 = -0.0040899 + (x * 0.000153405);
-    const double rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06);
-    const double rho0_SP_01 = -8.2467e-07 + (pt * 5.3875e-09);
-    const double rho0_SP_02 = rho0_SP_y2 + (pt * rho0_SP_01);
-    const double rho0_SP_03 = rho0_SP_y1 + (pt * rho0_SP_02);
-    const double rho0_SP = rho0_SP_y0 + (pt * rho0_SP_03);
+    const double rho0_SP_y0 = 0.824493 + x * (-0.00858699 + x * 0.00096628);
+    const double rho0_SP_y1 = -0.0040899 + x * 0.000153405;
+    const double rho0_SP_y2 = 7.6438e-05 + x * -2.4819e-06;
+    const double rho0_SP_01 = -8.2467e-07 + pt * 5.3875e-09;
+    const double rho0_SP_02 = rho0_SP_y2 + pt * rho0_SP_01;
+    const double rho0_SP_03 = rho0_SP_y1 + pt * rho0_SP_02;
+    const double rho0_SP = rho0_SP_y0 + pt * rho0_SP_03;
     /* Derivative of v by SP */
     const double v_SP_02 = v_SP_01 * rho0_SP;
     const double inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const double v_SP_03 = v_SP_01 * K_SP;
     const double inverse_K_pow2 = inverse_K * inverse_K;
-    const double v_SP = (((K_SP * inverse_K) * inverse_rho0) - ((v_SP_02 * inverse_K) *
-        inverse_rho0_pow2)) - ((v_SP_03 * inverse_K_pow2) * inverse_rho0);
+    const double v_SP = (((K_SP * inverse_K) * inverse_rho0) - (v_SP_02 * inverse_K) *
+        inverse_rho0_pow2) - (v_SP_03 * inverse_K_pow2) * inverse_rho0;
     /* Polynomial K_pt: d(K)/dpt */
-    const double K_pt = K_03 + (pt * K_pt_02);
+    const double K_pt = K_03 + pt * K_pt_02;
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const double rho0_pt = rho0_04 + (pt * rho0_pt_03);
+    const double rho0_pt = rho0_04 + pt * rho0_pt_03;
     /* Derivative of v by pt */
     const double v_pt_01 = v_SP_01 * K_pt;
-    const double v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_SP_01 * rho0_pt) * inverse_K) *
-        inverse_rho0_pow2)) - ((v_pt_01 * inverse_K_pow2) * inverse_rho0);
+    const double v_pt = (((K_pt * inverse_K) * inverse_rho0) - ((v_SP_01 * rho0_pt) * inverse_K) *
+        inverse_rho0_pow2) - (v_pt_01 * inverse_K_pow2) * inverse_rho0;
     /* Alpha / beta */
     const double alpha_on_beta = (-v_pt) / v_SP;
     /* Cabbeling coefficient */
@@ -1517,14 +1432,14 @@ INLINE double point_cabbeling(double SP, double pt, double p)
     /* One over the variant's formula */
     const double v = (v_SP_01 * inverse_K) * inverse_rho0;
     /* Polynomial K_SP_SP_over_x: d(K_SP)/dSP */
-    const double K_SP_SP_over_x_y0 = 0.291498 + (z * 0.00011101995);
-    const double K_SP_SP_over_x = K_SP_SP_over_x_y0 + (pt * (0.00681437625 + (pt * -0.0003464943)));
+    const double K_SP_SP_over_x_y0 = 0.291498 + z * 0.00011101995;
+    const double K_SP_SP_over_x = K_SP_SP_over_x_y0 + pt * (0.00681437625 + pt * -0.0003464943);
     /* Polynomial rho0_SP_SP_over_x: a singular factor's coefficient in d(rho0_SP)/dSP */
-    const double rho0_SP_SP_over_x = -0.004293495 + (pt * (7.67025e-05 + (pt * -1.24095e-06)));
+    const double rho0_SP_SP_over_x = -0.004293495 + pt * (7.67025e-05 + pt * -1.24095e-06);
     /* Derivative of v_SP by SP */
-    const double v_SP_SP_over_x = (((K_SP_SP_over_x * inverse_K) * inverse_rho0) - (((v_SP_01 *
-        rho0_SP_SP_over_x) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_01 * K_SP_SP_over_x) *
-        inverse_K_pow2) * inverse_rho0);
+    const double v_SP_SP_over_x = (((K_SP_SP_over_x * inverse_K) * inverse_rho0) - ((v_SP_01 *
+        rho0_SP_SP_over_x) * inverse_K) * inverse_rho0_pow2) - ((v_SP_01 * K_SP_SP_over_x) *
+        inverse_K_pow2) * inverse_rho0;
     /* Derivative of beta by SP */
     const double inverse_v = 1.0 / v;
     const double beta_SP_over_x = (-v_SP_SP_over_x) * inverse_v;
@@ -1536,58 +1451,51 @@ INLINE double point_cabbeling(double SP, double pt, double p)
     const double v_SP_SP_01 = K_SP * K_SP;
     const double inverse_rho0_pow3 = inverse_rho0 * inverse_rho0_pow2;
     const double inverse_K_pow3 = inverse_K * inverse_K_pow2;
-    const double v_SP_SP_02 = 2.0 * (((((-((v_SP_SP_01 * inverse_K_pow2) * inverse_rho0)) -
-        (((K_SP * rho0_SP) * inverse_K) * inverse_rho0_pow2)) + ((((rho0_SP * rho0_SP) * v_SP_01) *
-        inverse_K) * inverse_rho0_pow3)) + (((v_SP_SP_01 * v_SP_01) * inverse_K_pow3) *
-        inverse_rho0)) + (((v_SP_03 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2));
-    const double v_SP_SP = v_SP_SP_02 - (((0.00096628 * v_SP_01) * inverse_K) * inverse_rho0_pow2);
+    const double v_SP_SP_02 = 2.0 * (((((-((v_SP_SP_01 * inverse_K_pow2) * inverse_rho0)) - ((K_SP *
+        rho0_SP) * inverse_K) * inverse_rho0_pow2) + (((rho0_SP * rho0_SP) * v_SP_01) * inverse_K) *
+        inverse_rho0_pow3) + ((v_SP_SP_01 * v_SP_01) * inverse_K_pow3) * inverse_rho0) + ((v_SP_03 *
+        rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2);
+    const double v_SP_SP = v_SP_SP_02 - ((0.00096628 * v_SP_01) * inverse_K) * inverse_rho0_pow2;
     /* Derivative of beta by SP */
-    const double beta_SP = ((v_SP * v_SP) * inverse_v_pow2) - (v_SP_SP * inverse_v);
+    const double beta_SP = ((v_SP * v_SP) * inverse_v_pow2) - v_SP_SP * inverse_v;
     /* Polynomial K_pt_pt: d(K_pt)/dpt */
-    const double K_pt_pt = 2.0 * (K_pt_02 + (pt * (K_pt_01 + (pt * -4.190253e-05))));
+    const double K_pt_pt = 2.0 * (K_pt_02 + pt * (K_pt_01 + pt * -4.190253e-05));
     /* Polynomial rho0_pt_pt: d(rho0_pt)/dpt */
-    const double rho0_pt_pt = 2.0 * (rho0_pt_03 + (pt * (rho0_pt_02 + (pt * (rho0_pt_01 + (pt *
-        6.536332e-09))))));
+    const double rho0_pt_pt = 2.0 * (rho0_pt_03 + pt * (rho0_pt_02 + pt * (rho0_pt_01 + pt *
+        6.536332e-09)));
     /* Derivative of v_pt by pt */
     const double v_pt_pt_01 = K_pt * K_pt;
-    const double v_pt_pt_02 = ((((K_pt_pt * inverse_K) * inverse_rho0) - (((v_SP_01 * rho0_pt_pt) *
-        inverse_K) * inverse_rho0_pow2)) - (((v_SP_01 * K_pt_pt) * inverse_K_pow2) *
-        inverse_rho0)) + (2.0 * (((((-((v_pt_pt_01 * inverse_K_pow2) * inverse_rho0)) - (((K_pt *
-        rho0_pt) * inverse_K) * inverse_rho0_pow2)) + ((((rho0_pt * rho0_pt) * v_SP_01) *
-        inverse_K) * inverse_rho0_pow3)) + (((v_pt_pt_01 * v_SP_01) * inverse_K_pow3) *
-        inverse_rho0)) + (((v_pt_01 * rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)));
+    const double v_pt_pt_02 = ((((K_pt_pt * inverse_K) * inverse_rho0) - ((v_SP_01 * rho0_pt_pt) *
+        inverse_K) * inverse_rho0_pow2) - ((v_SP_01 * K_pt_pt) * inverse_K_pow2) * inverse_rho0) +
+        2.0 * (((((-((v_pt_pt_01 * inverse_K_pow2) * inverse_rho0)) - ((K_pt * rho0_pt) *
+        inverse_K) * inverse_rho0_pow2) + (((rho0_pt * rho0_pt) * v_SP_01) * inverse_K) *
+        inverse_rho0_pow3) + ((v_pt_pt_01 * v_SP_01) * inverse_K_pow3) * inverse_rho0) + ((v_pt_01 *
+        rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2);
     /* Derivative of alpha by pt */
-    const double alpha_pt = (v_pt_pt_02 * inverse_v) - ((v_pt * v_pt) * inverse_v_pow2);
+    const double alpha_pt = (v_pt_pt_02 * inverse_v) - (v_pt * v_pt) * inverse_v_pow2;
     /* Polynomial K_SP_pt: d(K_SP)/dpt */
-    const double K_SP_pt = K_SP_02 + (pt * (K_SP_01 + (pt * -5.084188e-05)));
+    const double K_SP_pt = K_SP_02 + pt * (K_SP_01 + pt * -5.084188e-05);
     /* Polynomial rho0_SP_pt: d(rho0_SP)/dpt */
-    const double rho0_SP_pt = rho0_SP_03 + (pt * (rho0_SP_02 + (pt * (rho0_SP_01 + (pt *
-        5.3875e-09)))));
+    const double rho0_SP_pt = rho0_SP_03 + pt * (rho0_SP_02 + pt * (rho0_SP_01 + pt * 5.3875e-09));
     /* Derivative of v_SP by pt */
-    const double v_SP_pt_01 = ((((((K_SP_pt * inverse_K) * inverse_rho0) - (((v_SP_01 *
-        rho0_SP_pt) * inverse_K) * inverse_rho0_pow2)) - (((K_SP * rho0_pt) * inverse_K) *
-        inverse_rho0_pow2)) - (((K_pt * rho0_SP) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_01 *
-        K_SP_pt) * inverse_K_pow2) * inverse_rho0)) + (((v_SP_03 * rho0_pt) * inverse_K_pow2) *
-        inverse_rho0_pow2);
-    const double v_SP_pt = (v_SP_pt_01 + (((v_pt_01 * rho0_SP) * inverse_K_pow2) *
-        inverse_rho0_pow2)) + (2.0 * (((((v_SP_02 * rho0_pt) * inverse_K) * inverse_rho0_pow3) -
-        (((K_SP * K_pt) * inverse_K_pow2) * inverse_rho0)) + (((v_SP_03 * K_pt) * inverse_K_pow3) *
-        inverse_rho0)));
+    const double v_SP_pt_01 = ((((((K_SP_pt * inverse_K) * inverse_rho0) - ((v_SP_01 * rho0_SP_pt) *
+        inverse_K) * inverse_rho0_pow2) - ((K_SP * rho0_pt) * inverse_K) * inverse_rho0_pow2) -
+        ((K_pt * rho0_SP) * inverse_K) * inverse_rho0_pow2) - ((v_SP_01 * K_SP_pt) *
+        inverse_K_pow2) * inverse_rho0) + ((v_SP_03 * rho0_pt) * inverse_K_pow2) *
+        inverse_rho0_pow2;
+    const double v_SP_pt = (v_SP_pt_01 + ((v_pt_01 * rho0_SP) * inverse_K_pow2) *
+        inverse_rho0_pow2) + 2.0 * ((((v_SP_02 * rho0_pt) * inverse_K) * inverse_rho0_pow3 -
+        (((K_SP * K_pt) * inverse_K_pow2) * inverse_rho0)) + ((v_SP_03 * K_pt) * inverse_K_pow3) *
+        inverse_rho0);
     /* Derivative of alpha by SP */
-    const double alpha_SP = (v_SP_pt * inverse_v) - ((v_SP * v_pt) * inverse_v_pow2);
+    const double alpha_SP = (v_SP_pt * inverse_v) - (v_SP * v_pt) * inverse_v_pow2;
     /* Cabbeling coefficient */
-    const double cabbeling_2 = (alpha_pt - (cabbeling_over_x_01 * beta_SP)) + ((2.0 * alpha_SP) *
-        alpha_on_beta);
+    const double cabbeling_2 = (alpha_pt - cabbeling_over_x_01 * beta_SP) + (2.0 * alpha_SP) *
+        alpha_on_beta;
     /* The result */
     const double cabbeling = (((fabs(cabbeling_over_x) + x) <= 0.0) ? 0.0 : (cabbeling_over_x /
         x)) + cabbeling_2;
     return cabbeling;
-}
-
-SEAEOS_DEVICE
-double seaeos_jmd95_cabbeling(double SP, double pt, double p)
-{
-    return point_cabbeling(SP, pt, p);
 }
 
 void seaeos_jmd95_cabbeling_array(size_t n, const double *restrict SP, const double *restrict pt,
@@ -1611,122 +1519,115 @@ INLINE double point_thermobaric(double SP, double pt, double p)
     /* Reduced p */
     const double z = 0.1 * p;
     /* Polynomial K: the table's K */
-    const double K_y0x0 = 19659.33 + (z * (3.186519 + (z * 0.0002102898)));
-    const double K_y0x2 = 52.84855 + (z * (0.006704388 + (z * -2.040237e-06)));
-    const double K_y0x3 = 0.388664 + (z * 0.0001480266);
+    const double K_y0x0 = 19659.33 + z * (3.186519 + z * 0.0002102898);
+    const double K_y0x2 = 52.84855 + z * (0.006704388 + z * -2.040237e-06);
+    const double K_y0x3 = 0.388664 + z * 0.0001480266;
     const double x_pow2 = x * x;
-    const double K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)));
-    const double K_y1x0 = 144.4304 + (z * (0.02212276 + (z * -1.202016e-05)));
-    const double K_y1x2 = -0.3101089 + (z * (-0.0001847318 + (z * 6.128773e-08)));
-    const double K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.009085835)));
-    const double K_y2x0 = -1.706103 + (z * (-0.0002984642 + (z * 1.39468e-07)));
-    const double K_y2x2 = 0.006283263 + (z * (2.059331e-07 + (z * 6.207323e-10)));
-    const double K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.0004619924)));
-    const double K_y3x0 = 0.009648704 + (z * 1.956415e-06);
-    const double K_y3 = K_y3x0 + (x_pow2 * -5.084188e-05);
-    const double K_01 = K_y3 + (pt * -4.190253e-05);
-    const double K_02 = K_y2 + (pt * K_01);
-    const double K_03 = K_y1 + (pt * K_02);
-    const double K = K_y0 + (pt * K_03);
+    const double K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3);
+    const double K_y1x0 = 144.4304 + z * (0.02212276 + z * -1.202016e-05);
+    const double K_y1x2 = -0.3101089 + z * (-0.0001847318 + z * 6.128773e-08);
+    const double K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.009085835);
+    const double K_y2x0 = -1.706103 + z * (-0.0002984642 + z * 1.39468e-07);
+    const double K_y2x2 = 0.006283263 + z * (2.059331e-07 + z * 6.207323e-10);
+    const double K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * -0.0004619924);
+    const double K_y3x0 = 0.009648704 + z * 1.956415e-06;
+    const double K_y3 = K_y3x0 + x_pow2 * -5.084188e-05;
+    const double K_01 = K_y3 + pt * -4.190253e-05;
+    const double K_02 = K_y2 + pt * K_01;
+    const double K_03 = K_y1 + pt * K_02;
+    const double K = K_y0 + pt * K_03;
     /* Polynomial rho0: the table's rho0 */
-    const double rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x *
-        0.00048314)))));
-    const double rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)));
-    const double rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)));
-    const double rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07);
-    const double rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09);
-    const double rho0_01 = rho0_y4 + (pt * 6.536332e-09);
-    const double rho0_02 = rho0_y3 + (pt * rho0_01);
-    const double rho0_03 = rho0_y2 + (pt * rho0_02);
-    const double rho0_04 = rho0_y1 + (pt * rho0_03);
-    const double rho0 = rho0_y0 + (pt * rho0_04);
+    const double rho0_y0 = 999.842594 + x_pow2 * (0.824493 + x * (-0.00572466 + x * 0.00048314));
+    const double rho0_y1 = 0.06793952 + x_pow2 * (-0.0040899 + x * 0.00010227);
+    const double rho0_y2 = -0.00909529 + x_pow2 * (7.6438e-05 + x * -1.6546e-06);
+    const double rho0_y3 = 0.0001001685 + x_pow2 * -8.2467e-07;
+    const double rho0_y4 = -1.120083e-06 + x_pow2 * 5.3875e-09;
+    const double rho0_01 = rho0_y4 + pt * 6.536332e-09;
+    const double rho0_02 = rho0_y3 + pt * rho0_01;
+    const double rho0_03 = rho0_y2 + pt * rho0_02;
+    const double rho0_04 = rho0_y1 + pt * rho0_03;
+    const double rho0 = rho0_y0 + pt * rho0_04;
     /* Polynomial K_SP: d(K)/dSP */
-    const double K_SP_y0x1 = 0.582996 + (z * 0.0002220399);
-    const double K_SP_y0 = K_y0x2 + (x * K_SP_y0x1);
-    const double K_SP_y1 = K_y1x2 + (x * 0.0136287525);
-    const double K_SP_y2 = K_y2x2 + (x * -0.0006929886);
-    const double K_SP = K_SP_y0 + (pt * (K_SP_y1 + (pt * (K_SP_y2 + (pt * -5.084188e-05)))));
+    const double K_SP_y0x1 = 0.582996 + z * 0.0002220399;
+    const double K_SP_y0 = K_y0x2 + x * K_SP_y0x1;
+    const double K_SP_y1 = K_y1x2 + x * 0.0136287525;
+    const double K_SP_y2 = K_y2x2 + x * -0.0006929886;
+    const double K_SP = K_SP_y0 + pt * (K_SP_y1 + pt * (K_SP_y2 + pt * -5.084188e-05));
     /* Derivative of v by SP */
     const double inverse_K = 1.0 / K;
     const double inverse_rho0 = 1.0 / rho0;
     const double v_SP_01 = K - z;
     /* Polynomial K_P: d(K)/dP */
-    const double K_P_y0x0 = 3.186519e-05 + (z * 4.205796e-09);
-    const double K_P_y0x2 = 6.704388e-08 + (z * -4.080474e-11);
-    const double K_P_y0 = K_P_y0x0 + (x_pow2 * (K_P_y0x2 + (x * 1.480266e-09)));
-    const double K_P_y1x0 = 2.212276e-07 + (z * -2.404032e-10);
-    const double K_P_y1x2 = -1.847318e-09 + (z * 1.2257546e-12);
-    const double K_P_y1 = K_P_y1x0 + (x_pow2 * K_P_y1x2);
-    const double K_P_y2x0 = -2.984642e-09 + (z * 2.78936e-12);
-    const double K_P_y2x2 = 2.059331e-12 + (z * 1.2414646e-14);
-    const double K_P_y2 = K_P_y2x0 + (x_pow2 * K_P_y2x2);
-    const double K_P_01 = K_P_y2 + (pt * 1.956415e-11);
-    const double K_P_02 = K_P_y1 + (pt * K_P_01);
+    const double K_P_y0x0 = 3.186519e-05 + z * 4.205796e-09;
+    const double K_P_y0x2 = 6.704388e-08 + z * -4.080474e-11;
+    const double K_P_y0 = K_P_y0x0 + x_pow2 * (K_P_y0x2 + x * 1.480266e-09);
+    const double K_P_y1x0 = 2.212276e-07 + z * -2.404032e-10;
+    const double K_P_y1x2 = -1.847318e-09 + z * 1.2257546e-12;
+    const double K_P_y1 = K_P_y1x0 + x_pow2 * K_P_y1x2;
+    const double K_P_y2x0 = -2.984642e-09 + z * 2.78936e-12;
+    const double K_P_y2x2 = 2.059331e-12 + z * 1.2414646e-14;
+    const double K_P_y2 = K_P_y2x0 + x_pow2 * K_P_y2x2;
+    const double K_P_01 = K_P_y2 + pt * 1.956415e-11;
+    const double K_P_02 = K_P_y1 + pt * K_P_01;
     /* Polynomial rho0_SP: d(rho0)/dSP */
-    const double rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)));
-    const double rho0_SP_y1 = -0.0040899 + (x * 0.000153405);
-    const double rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06);
-    const double rho0_SP = rho0_SP_y0 + (pt * (rho0_SP_y1 + (pt * (rho0_SP_y2 + (pt * (-8.2467e-07 +
-        (pt * 5.3875e-09)))))));
+    const double rho0_SP_y0 = 0.824493 + x * (-0.00858699 + x * 0.00096628);
+    const double rho0_SP_y1 = -0.0040899 + x * 0.000153405;
+    const double rho0_SP_y2 = 7.6438e-05 + x * -2.4819e-06;
+    const double rho0_SP = rho0_SP_y0 + pt * (rho0_SP_y1 + pt * (rho0_SP_y2 + pt * (-8.2467e-07 +
+        pt * 5.3875e-09)));
     /* Derivative of v by SP */
     const double inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const double inverse_K_pow2 = inverse_K * inverse_K;
-    const double v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_SP_01 * rho0_SP) * inverse_K) *
-        inverse_rho0_pow2)) - (((v_SP_01 * K_SP) * inverse_K_pow2) * inverse_rho0);
+    const double v_SP = (((K_SP * inverse_K) * inverse_rho0) - ((v_SP_01 * rho0_SP) * inverse_K) *
+        inverse_rho0_pow2) - ((v_SP_01 * K_SP) * inverse_K_pow2) * inverse_rho0;
     /* Polynomial K_pt: d(K)/dpt */
-    const double K_pt = K_03 + (pt * (K_02 + (pt * (K_01 + (pt * -4.190253e-05)))));
+    const double K_pt = K_03 + pt * (K_02 + pt * (K_01 + pt * -4.190253e-05));
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const double rho0_pt = rho0_04 + (pt * (rho0_03 + (pt * (rho0_02 + (pt * (rho0_01 + (pt *
-        6.536332e-09)))))));
+    const double rho0_pt = rho0_04 + pt * (rho0_03 + pt * (rho0_02 + pt * (rho0_01 + pt *
+        6.536332e-09)));
     /* Derivative of v by pt */
-    const double v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_SP_01 * rho0_pt) * inverse_K) *
-        inverse_rho0_pow2)) - (((v_SP_01 * K_pt) * inverse_K_pow2) * inverse_rho0);
+    const double v_pt = (((K_pt * inverse_K) * inverse_rho0) - ((v_SP_01 * rho0_pt) * inverse_K) *
+        inverse_rho0_pow2) - ((v_SP_01 * K_pt) * inverse_K_pow2) * inverse_rho0;
     /* Alpha / beta */
     const double alpha_on_beta = (-v_pt) / v_SP;
     /* One over the variant's formula */
     const double v = (v_SP_01 * inverse_K) * inverse_rho0;
     /* Polynomial K_SP_P: d(K_SP)/dP */
-    const double K_SP_P_y0 = K_P_y0x2 + (x * 2.220399e-09);
-    const double K_SP_P = K_SP_P_y0 + (pt * (K_P_y1x2 + (pt * K_P_y2x2)));
+    const double K_SP_P_y0 = K_P_y0x2 + x * 2.220399e-09;
+    const double K_SP_P = K_SP_P_y0 + pt * (K_P_y1x2 + pt * K_P_y2x2);
     /* Polynomial K_P: d(K)/dP */
-    const double K_P = K_P_y0 + (pt * K_P_02);
+    const double K_P = K_P_y0 + pt * K_P_02;
     /* Derivative of v_SP by P */
     const double v_SP_P_01 = v_SP_01 * K_P;
-    const double v_SP_P_02 = (10000.0 * K_P) - 0.1;
+    const double v_SP_P_02 = 10000.0 * K_P - 0.1;
     const double v_SP_P_03 = (2.0 * v_SP_01) * K_P;
     const double inverse_K_pow3 = inverse_K * inverse_K_pow2;
-    const double v_SP_P_04 = ((((((K_SP_P * inverse_K) * inverse_rho0) - (((v_SP_01 * K_SP_P) *
-        inverse_K_pow2) * inverse_rho0)) - (((K_P * K_SP) * inverse_K_pow2) * inverse_rho0)) +
-        (((v_SP_P_01 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)) + (((v_SP_P_03 * K_SP) *
-        inverse_K_pow3) * inverse_rho0)) + (0.0001 * ((-(((v_SP_P_02 * rho0_SP) * inverse_K) *
-        inverse_rho0_pow2)) - (((v_SP_P_02 * K_SP) * inverse_K_pow2) * inverse_rho0)));
+    const double v_SP_P_04 = ((((((K_SP_P * inverse_K) * inverse_rho0) - ((v_SP_01 * K_SP_P) *
+        inverse_K_pow2) * inverse_rho0) - ((K_P * K_SP) * inverse_K_pow2) * inverse_rho0) +
+        ((v_SP_P_01 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2) + ((v_SP_P_03 * K_SP) *
+        inverse_K_pow3) * inverse_rho0) + 0.0001 * ((-(((v_SP_P_02 * rho0_SP) * inverse_K) *
+        inverse_rho0_pow2)) - ((v_SP_P_02 * K_SP) * inverse_K_pow2) * inverse_rho0);
     /* Derivative of beta by P */
     const double inverse_v = 1.0 / v;
     /* Derivative of v by P */
-    const double v_P = (((0.0001 * v_SP_P_02) * inverse_K) * inverse_rho0) - ((v_SP_P_01 *
-        inverse_K_pow2) * inverse_rho0);
+    const double v_P = (((0.0001 * v_SP_P_02) * inverse_K) * inverse_rho0) - (v_SP_P_01 *
+        inverse_K_pow2) * inverse_rho0;
     /* Derivative of beta by P */
     const double inverse_v_pow2 = inverse_v * inverse_v;
-    const double beta_P = ((v_P * v_SP) * inverse_v_pow2) - (v_SP_P_04 * inverse_v);
+    const double beta_P = (v_P * v_SP) * inverse_v_pow2 - (v_SP_P_04 * inverse_v);
     /* Polynomial K_pt_P: d(K_pt)/dP */
-    const double K_pt_P = K_P_02 + (pt * (K_P_01 + (pt * 1.956415e-11)));
+    const double K_pt_P = K_P_02 + pt * (K_P_01 + pt * 1.956415e-11);
     /* Derivative of v_pt by P */
-    const double v_pt_P_01 = ((((((K_pt_P * inverse_K) * inverse_rho0) - (((v_SP_01 * K_pt_P) *
-        inverse_K_pow2) * inverse_rho0)) - (((K_P * K_pt) * inverse_K_pow2) * inverse_rho0)) +
-        (((v_SP_P_01 * rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)) + (((v_SP_P_03 * K_pt) *
-        inverse_K_pow3) * inverse_rho0)) + (0.0001 * ((-(((v_SP_P_02 * rho0_pt) * inverse_K) *
-        inverse_rho0_pow2)) - (((v_SP_P_02 * K_pt) * inverse_K_pow2) * inverse_rho0)));
+    const double v_pt_P_01 = ((((((K_pt_P * inverse_K) * inverse_rho0) - ((v_SP_01 * K_pt_P) *
+        inverse_K_pow2) * inverse_rho0) - ((K_P * K_pt) * inverse_K_pow2) * inverse_rho0) +
+        ((v_SP_P_01 * rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2) + ((v_SP_P_03 * K_pt) *
+        inverse_K_pow3) * inverse_rho0) + 0.0001 * ((-(((v_SP_P_02 * rho0_pt) * inverse_K) *
+        inverse_rho0_pow2)) - ((v_SP_P_02 * K_pt) * inverse_K_pow2) * inverse_rho0);
     /* Derivative of alpha by P */
-    const double alpha_P = (v_pt_P_01 * inverse_v) - ((v_P * v_pt) * inverse_v_pow2);
+    const double alpha_P = (v_pt_P_01 * inverse_v) - (v_P * v_pt) * inverse_v_pow2;
     /* Thermobaric coefficient */
-    const double thermobaric = alpha_P - (alpha_on_beta * beta_P);
+    const double thermobaric = alpha_P - alpha_on_beta * beta_P;
     return thermobaric;
-}
-
-SEAEOS_DEVICE
-double seaeos_jmd95_thermobaric(double SP, double pt, double p)
-{
-    return point_thermobaric(SP, pt, p);
 }
 
 void seaeos_jmd95_thermobaric_array(size_t n, const double *restrict SP, const double *restrict pt,
@@ -1748,49 +1649,42 @@ INLINE double point_sigma0(double SP, double pt)
     /* Reduced SP */
     const double x = sqrt(SP);
     /* Polynomial excess_at_p0: the numerator of the excess over 1000, at p = 0 */
-    const double excess_at_p0_x0 = -3094.49649798 + (pt * (1312.9112321792 + (pt *
-        (-168.726224657474 + (pt * (0.538178641496616 + (pt * (0.00862692078089926 + (pt *
-        (-0.0002947765050802856 + (pt * (4.2026338805495e-06 + (pt * (-2.6156318532933e-08 + (pt *
-        (1.10001444223718e-10 + (pt * -2.7388884771996e-13)))))))))))))))));
-    const double excess_at_p0_x2 = 16200.6612908287 + (pt * (42.3164781414094 + (pt *
-        (-0.997386568638006 + (pt * (0.01830976585784504 + (pt * (-0.0003684746336975576 + (pt *
-        (4.878585582927e-06 + (pt * (-3.45090778824838e-08 + (pt * (1.84554770702456e-10 + (pt *
-        -5.5806928755916e-13)))))))))))))));
-    const double excess_at_p0_x3 = -112.604158123384 + (pt * (1.20872022609327 + (pt *
-        (-0.0108355749581664 + (pt * (-0.000543787199723438 + (pt * (8.7263020991513e-06 + (pt *
-        (-7.4163655484757e-08 + (pt * (6.4618979356442e-10 + (pt *
-        -3.0197357078768e-12)))))))))))));
-    const double excess_at_p0_x4 = 53.07146823135 + (pt * (-0.4020477984767 + (pt *
-        (0.009664171612249 + (pt * (-0.00013024173448668 + (pt * (1.2084325435498e-06 + (pt *
-        (-1.07385818204e-08 + (pt * (7.57788525921e-11 + (pt * -2.739106285e-13)))))))))))));
-    const double excess_at_p0_x5 = 0.017910767109 + (pt * (0.013081699687029 + (pt *
-        (-0.00054348854998628 + (pt * (3.7102342013208e-06 + (pt * (-5.630854934805e-08 + (pt *
-        (5.140641832185e-10 + (pt * -2.488984055e-12)))))))))));
-    const double excess_at_p0_x6 = 0.02330827919276 + (pt * (-0.0001620906628571 + (pt *
-        (5.966569989454e-06 + (pt * (-8.68451312422e-08 + (pt * 7.6441262504e-10)))))));
-    const double excess_at_p0_x7 = 0.00018777912496 + (pt * (4.3897303219e-06 + (pt *
-        -2.23207008136e-07)));
+    const double excess_at_p0_x0 = -3094.49649798 + pt * (1312.9112321792 + pt *
+        (-168.726224657474 + pt * (0.538178641496616 + pt * (0.00862692078089926 + pt *
+        (-0.0002947765050802856 + pt * (4.2026338805495e-06 + pt * (-2.6156318532933e-08 + pt *
+        (1.10001444223718e-10 + pt * -2.7388884771996e-13))))))));
+    const double excess_at_p0_x2 = 16200.6612908287 + pt * (42.3164781414094 + pt *
+        (-0.997386568638006 + pt * (0.01830976585784504 + pt * (-0.0003684746336975576 + pt *
+        (4.878585582927e-06 + pt * (-3.45090778824838e-08 + pt * (1.84554770702456e-10 + pt *
+        -5.5806928755916e-13)))))));
+    const double excess_at_p0_x3 = -112.604158123384 + pt * (1.20872022609327 + pt *
+        (-0.0108355749581664 + pt * (-0.000543787199723438 + pt * (8.7263020991513e-06 + pt *
+        (-7.4163655484757e-08 + pt * (6.4618979356442e-10 + pt * -3.0197357078768e-12))))));
+    const double excess_at_p0_x4 = 53.07146823135 + pt * (-0.4020477984767 + pt *
+        (0.009664171612249 + pt * (-0.00013024173448668 + pt * (1.2084325435498e-06 + pt *
+        (-1.07385818204e-08 + pt * (7.57788525921e-11 + pt * -2.739106285e-13))))));
+    const double excess_at_p0_x5 = 0.017910767109 + pt * (0.013081699687029 + pt *
+        (-0.00054348854998628 + pt * (3.7102342013208e-06 + pt * (-5.630854934805e-08 + pt *
+        (5.140641832185e-10 + pt * -2.488984055e-12)))));
+    const double excess_at_p0_x6 = 0.02330827919276 + pt * (-0.0001620906628571 + pt *
+        (5.966569989454e-06 + pt * (-8.68451312422e-08 + pt * 7.6441262504e-10)));
+    const double excess_at_p0_x7 = 0.00018777912496 + pt * (4.3897303219e-06 + pt *
+        -2.23207008136e-07);
     const double x_pow2 = x * x;
     /* Polynomial K_at_p0: the table's K, at p = 0 */
-    const double K_at_p0_x0 = 9.4982086962 + (pt * (0.069780103456 + (pt * (-0.00082428660342 +
-        (pt * (4.66167485056e-06 + (pt * -2.02447883442e-08)))))));
-    const double K_at_p0_x2 = 0.025533248447 + (pt * (-0.000149826013946 + (pt *
-        (3.03569568582e-06 + (pt * -2.45637459032e-08)))));
-    const double K_at_p0 = 2069.7934346152256 * (K_at_p0_x0 + (x_pow2 * (K_at_p0_x2 + (x *
-        excess_at_p0_x7))));
+    const double K_at_p0_x0 = 9.4982086962 + pt * (0.069780103456 + pt * (-0.00082428660342 + pt *
+        (4.66167485056e-06 + pt * -2.02447883442e-08)));
+    const double K_at_p0_x2 = 0.025533248447 + pt * (-0.000149826013946 + pt * (3.03569568582e-06 +
+        pt * -2.45637459032e-08));
+    const double K_at_p0 = 2069.7934346152256 * (K_at_p0_x0 + x_pow2 * (K_at_p0_x2 + x *
+        excess_at_p0_x7));
     /* Polynomial excess_at_p0: the numerator of the excess over 1000, at p = 0 */
-    const double excess_at_p0 = excess_at_p0_x0 + (x_pow2 * (excess_at_p0_x2 + (x *
-        (excess_at_p0_x3 + (x * (excess_at_p0_x4 + (x * (excess_at_p0_x5 + (x * (excess_at_p0_x6 +
-        (x * excess_at_p0_x7)))))))))));
+    const double excess_at_p0 = excess_at_p0_x0 + x_pow2 * (excess_at_p0_x2 + x * (excess_at_p0_x3 +
+        x * (excess_at_p0_x4 + x * (excess_at_p0_x5 + x * (excess_at_p0_x6 + x *
+        excess_at_p0_x7)))));
     /* Density anomaly */
     const double sigma0 = excess_at_p0 / K_at_p0;
     return sigma0;
-}
-
-SEAEOS_DEVICE
-double seaeos_jmd95_sigma0(double SP, double pt)
-{
-    return point_sigma0(SP, pt);
 }
 
 void seaeos_jmd95_sigma0_array(size_t n, const double *restrict SP, const double *restrict pt,
@@ -1812,49 +1706,42 @@ INLINE double point_sigma1(double SP, double pt)
     /* Reduced SP */
     const double x = sqrt(SP);
     /* Polynomial excess_at_p1000: the numerator of the excess over 1000, at p = 1000 */
-    const double excess_at_p1000_x0 = 96855.01477228601 + (pt * (1334.3738541300106 + (pt *
-        (-171.4969695590487 + (pt * (0.5493163524057892 + (pt * (0.008749277354934106 + (pt *
-        (-0.0002996526264968649 + (pt * (4.267773799283771e-06 + (pt * (-2.656142326979518e-08 +
-        (pt * (1.11280222020696e-10 + (pt * -2.7388884771996e-13)))))))))))))))));
-    const double excess_at_p1000_x2 = 16465.019056861813 + (pt * (42.77649827319191 + (pt *
-        (-1.0120132577592074 + (pt * (0.018712211429075535 + (pt * (-0.0003742076805066978 + (pt *
-        (4.955212829714159e-06 + (pt * (-3.4970461109019036e-08 + (pt * (1.8578396711880415e-10 +
-        (pt * -5.5806928755916e-13)))))))))))))));
-    const double excess_at_p1000_x3 = -114.44270031280264 + (pt * (1.2305530902651491 + (pt *
-        (-0.0111240973456122 + (pt * (-0.000549795726296658 + (pt * (8.77680639653952e-06 + (pt *
-        (-7.439060881041387e-08 + (pt * (6.4618979356442e-10 + (pt *
-        -3.0197357078768e-12)))))))))))));
-    const double excess_at_p1000_x4 = 53.76238819073571 + (pt * (-0.4184213122001721 + (pt *
-        (0.00979525670953854 + (pt * (-0.0001321580955217874 + (pt * (1.228712057429288e-06 + (pt *
-        (-1.085690587921236e-08 + (pt * (7.59232410023875e-11 + (pt * -2.739106285e-13)))))))))))));
-    const double excess_at_p1000_x5 = 0.0263942191110162 + (pt * (0.013189881674045683 + (pt *
-        (-0.0005454126122071168 + (pt * (3.73031944928293e-06 + (pt * (-5.62731443446618e-08 + (pt *
-        (5.140641832185e-10 + (pt * -2.488984055e-12)))))))))));
-    const double excess_at_p1000_x6 = 0.0235375975979546 + (pt * (-0.000169205821465378 + (pt *
-        (5.95502596604562e-06 + (pt * (-8.68451312422e-08 + (pt * 7.6441262504e-10)))))));
-    const double excess_at_p1000_x7 = 0.0001949308821124 + (pt * (4.3897303219e-06 + (pt *
-        -2.23207008136e-07)));
+    const double excess_at_p1000_x0 = 96855.01477228601 + pt * (1334.3738541300106 + pt *
+        (-171.4969695590487 + pt * (0.5493163524057892 + pt * (0.008749277354934106 + pt *
+        (-0.0002996526264968649 + pt * (4.267773799283771e-06 + pt * (-2.656142326979518e-08 + pt *
+        (1.11280222020696e-10 + pt * -2.7388884771996e-13))))))));
+    const double excess_at_p1000_x2 = 16465.019056861813 + pt * (42.77649827319191 + pt *
+        (-1.0120132577592074 + pt * (0.018712211429075535 + pt * (-0.0003742076805066978 + pt *
+        (4.955212829714159e-06 + pt * (-3.4970461109019036e-08 + pt * (1.8578396711880415e-10 + pt *
+        -5.5806928755916e-13)))))));
+    const double excess_at_p1000_x3 = -114.44270031280264 + pt * (1.2305530902651491 + pt *
+        (-0.0111240973456122 + pt * (-0.000549795726296658 + pt * (8.77680639653952e-06 + pt *
+        (-7.439060881041387e-08 + pt * (6.4618979356442e-10 + pt * -3.0197357078768e-12))))));
+    const double excess_at_p1000_x4 = 53.76238819073571 + pt * (-0.4184213122001721 + pt *
+        (0.00979525670953854 + pt * (-0.0001321580955217874 + pt * (1.228712057429288e-06 + pt *
+        (-1.085690587921236e-08 + pt * (7.59232410023875e-11 + pt * -2.739106285e-13))))));
+    const double excess_at_p1000_x5 = 0.0263942191110162 + pt * (0.013189881674045683 + pt *
+        (-0.0005454126122071168 + pt * (3.73031944928293e-06 + pt * (-5.62731443446618e-08 + pt *
+        (5.140641832185e-10 + pt * -2.488984055e-12)))));
+    const double excess_at_p1000_x6 = 0.0235375975979546 + pt * (-0.000169205821465378 + pt *
+        (5.95502596604562e-06 + pt * (-8.68451312422e-08 + pt * 7.6441262504e-10)));
+    const double excess_at_p1000_x7 = 0.0001949308821124 + pt * (4.3897303219e-06 + pt *
+        -2.23207008136e-07);
     const double x_pow2 = x * x;
     /* Polynomial K_at_p1000: the table's K, at p = 1000 */
-    const double K_at_p1000_x0 = 9.65317816930572 + (pt * (0.070790868281616 + (pt *
-        (-0.0008380327770836 + (pt * (4.75619708487e-06 + (pt * -2.02447883442e-08)))))));
-    const double K_at_p1000_x2 = 0.0258473070477902 + (pt * (-0.000158455040592478 + (pt *
-        (3.04864414364762e-06 + (pt * -2.45637459032e-08)))));
-    const double K_at_p1000 = 2069.7934346152256 * (K_at_p1000_x0 + (x_pow2 * (K_at_p1000_x2 + (x *
-        excess_at_p1000_x7))));
+    const double K_at_p1000_x0 = 9.65317816930572 + pt * (0.070790868281616 + pt *
+        (-0.0008380327770836 + pt * (4.75619708487e-06 + pt * -2.02447883442e-08)));
+    const double K_at_p1000_x2 = 0.0258473070477902 + pt * (-0.000158455040592478 + pt *
+        (3.04864414364762e-06 + pt * -2.45637459032e-08));
+    const double K_at_p1000 = 2069.7934346152256 * (K_at_p1000_x0 + x_pow2 * (K_at_p1000_x2 + x *
+        excess_at_p1000_x7));
     /* Polynomial excess_at_p1000: the numerator of the excess over 1000, at p = 1000 */
-    const double excess_at_p1000 = excess_at_p1000_x0 + (x_pow2 * (excess_at_p1000_x2 + (x *
-        (excess_at_p1000_x3 + (x * (excess_at_p1000_x4 + (x * (excess_at_p1000_x5 + (x *
-        (excess_at_p1000_x6 + (x * excess_at_p1000_x7)))))))))));
+    const double excess_at_p1000 = excess_at_p1000_x0 + x_pow2 * (excess_at_p1000_x2 + x *
+        (excess_at_p1000_x3 + x * (excess_at_p1000_x4 + x * (excess_at_p1000_x5 + x *
+        (excess_at_p1000_x6 + x * excess_at_p1000_x7)))));
     /* Density anomaly */
     const double sigma1 = excess_at_p1000 / (K_at_p1000 - 100.0);
     return sigma1;
-}
-
-SEAEOS_DEVICE
-double seaeos_jmd95_sigma1(double SP, double pt)
-{
-    return point_sigma1(SP, pt);
 }
 
 void seaeos_jmd95_sigma1_array(size_t n, const double *restrict SP, const double *restrict pt,
@@ -1876,49 +1763,42 @@ INLINE double point_sigma2(double SP, double pt)
     /* Reduced SP */
     const double x = sqrt(SP);
     /* Polynomial excess_at_p2000: the numerator of the excess over 1000, at p = 2000 */
-    const double excess_at_p2000_x0 = 196803.86402502685 + (pt * (1356.1600567483783 + (pt *
-        (-174.32273933493886 + (pt * (0.5632513961920236 + (pt * (0.008817472222314285 + (pt *
-        (-0.00030395257988983826 + (pt * (4.328218048172099e-06 + (pt * (-2.694829582362984e-08 +
-        (pt * (1.12558999817674e-10 + (pt * -2.7388884771996e-13)))))))))))))))));
-    const double excess_at_p2000_x2 = 16732.85089516726 + (pt * (43.018141168758525 + (pt *
-        (-1.0225829774205326 + (pt * (0.019067011965188795 + (pt * (-0.0003794510302936378 + (pt *
-        (5.0278484990005245e-06 + (pt * (-3.542271015347376e-08 + (pt * (1.870943097830708e-10 +
-        (pt * -5.5806928755916e-13)))))))))))))));
-    const double excess_at_p2000_x3 = -116.30531925435064 + (pt * (1.2541923077768604 + (pt *
-        (-0.0114601328160012 + (pt * (-0.000555121213887958 + (pt * (8.82269541887174e-06 + (pt *
-        (-7.461756213607076e-08 + (pt * (6.4618979356442e-10 + (pt *
-        -3.0197357078768e-12)))))))))))));
-    const double excess_at_p2000_x4 = 54.42169691590404 + (pt * (-0.4337334609321484 + (pt *
-        (0.009929793000488296 + (pt * (-0.0001339978865425196 + (pt * (1.248709843436992e-06 + (pt *
-        (-1.097886417123404e-08 + (pt * (7.6134513318e-11 + (pt * -2.739106285e-13)))))))))))));
-    const double excess_at_p2000_x5 = 0.0351112643759208 + (pt * (0.013286873531974127 + (pt *
-        (-0.0005472148706095779 + (pt * (3.74964620953032e-06 + (pt * (-5.62582806145452e-08 + (pt *
-        (5.140641832185e-10 + (pt * -2.488984055e-12)))))))))));
-    const double excess_at_p2000_x6 = 0.0237472016010656 + (pt * (-0.000175728768996212 + (pt *
-        (5.94947995470568e-06 + (pt * (-8.68451312422e-08 + (pt * 7.6441262504e-10)))))));
-    const double excess_at_p2000_x7 = 0.0002020826392648 + (pt * (4.3897303219e-06 + (pt *
-        -2.23207008136e-07)));
+    const double excess_at_p2000_x0 = 196803.86402502685 + pt * (1356.1600567483783 + pt *
+        (-174.32273933493886 + pt * (0.5632513961920236 + pt * (0.008817472222314285 + pt *
+        (-0.00030395257988983826 + pt * (4.328218048172099e-06 + pt * (-2.694829582362984e-08 + pt *
+        (1.12558999817674e-10 + pt * -2.7388884771996e-13))))))));
+    const double excess_at_p2000_x2 = 16732.85089516726 + pt * (43.018141168758525 + pt *
+        (-1.0225829774205326 + pt * (0.019067011965188795 + pt * (-0.0003794510302936378 + pt *
+        (5.0278484990005245e-06 + pt * (-3.542271015347376e-08 + pt * (1.870943097830708e-10 + pt *
+        -5.5806928755916e-13)))))));
+    const double excess_at_p2000_x3 = -116.30531925435064 + pt * (1.2541923077768604 + pt *
+        (-0.0114601328160012 + pt * (-0.000555121213887958 + pt * (8.82269541887174e-06 + pt *
+        (-7.461756213607076e-08 + pt * (6.4618979356442e-10 + pt * -3.0197357078768e-12))))));
+    const double excess_at_p2000_x4 = 54.42169691590404 + pt * (-0.4337334609321484 + pt *
+        (0.009929793000488296 + pt * (-0.0001339978865425196 + pt * (1.248709843436992e-06 + pt *
+        (-1.097886417123404e-08 + pt * (7.6134513318e-11 + pt * -2.739106285e-13))))));
+    const double excess_at_p2000_x5 = 0.0351112643759208 + pt * (0.013286873531974127 + pt *
+        (-0.0005472148706095779 + pt * (3.74964620953032e-06 + pt * (-5.62582806145452e-08 + pt *
+        (5.140641832185e-10 + pt * -2.488984055e-12)))));
+    const double excess_at_p2000_x6 = 0.0237472016010656 + pt * (-0.000175728768996212 + pt *
+        (5.94947995470568e-06 + pt * (-8.68451312422e-08 + pt * 7.6441262504e-10)));
+    const double excess_at_p2000_x7 = 0.0002020826392648 + pt * (4.3897303219e-06 + pt *
+        -2.23207008136e-07);
     const double x_pow2 = x * x;
     /* Polynomial K_at_p2000: the table's K, at p = 2000 */
-    const double K_at_p2000_x0 = 9.81017963069088 + (pt * (0.071685484705184 + (pt *
-        (-0.0008504312993568 + (pt * (4.85071931918e-06 + (pt * -2.02447883442e-08)))))));
-    const double K_at_p2000_x2 = 0.0261416512464968 + (pt * (-0.000166491856161512 + (pt *
-        (3.06759061354368e-06 + (pt * -2.45637459032e-08)))));
-    const double K_at_p2000 = 2069.7934346152256 * (K_at_p2000_x0 + (x_pow2 * (K_at_p2000_x2 + (x *
-        excess_at_p2000_x7))));
+    const double K_at_p2000_x0 = 9.81017963069088 + pt * (0.071685484705184 + pt *
+        (-0.0008504312993568 + pt * (4.85071931918e-06 + pt * -2.02447883442e-08)));
+    const double K_at_p2000_x2 = 0.0261416512464968 + pt * (-0.000166491856161512 + pt *
+        (3.06759061354368e-06 + pt * -2.45637459032e-08));
+    const double K_at_p2000 = 2069.7934346152256 * (K_at_p2000_x0 + x_pow2 * (K_at_p2000_x2 + x *
+        excess_at_p2000_x7));
     /* Polynomial excess_at_p2000: the numerator of the excess over 1000, at p = 2000 */
-    const double excess_at_p2000 = excess_at_p2000_x0 + (x_pow2 * (excess_at_p2000_x2 + (x *
-        (excess_at_p2000_x3 + (x * (excess_at_p2000_x4 + (x * (excess_at_p2000_x5 + (x *
-        (excess_at_p2000_x6 + (x * excess_at_p2000_x7)))))))))));
+    const double excess_at_p2000 = excess_at_p2000_x0 + x_pow2 * (excess_at_p2000_x2 + x *
+        (excess_at_p2000_x3 + x * (excess_at_p2000_x4 + x * (excess_at_p2000_x5 + x *
+        (excess_at_p2000_x6 + x * excess_at_p2000_x7)))));
     /* Density anomaly */
     const double sigma2 = excess_at_p2000 / (K_at_p2000 - 200.0);
     return sigma2;
-}
-
-SEAEOS_DEVICE
-double seaeos_jmd95_sigma2(double SP, double pt)
-{
-    return point_sigma2(SP, pt);
 }
 
 void seaeos_jmd95_sigma2_array(size_t n, const double *restrict SP, const double *restrict pt,
@@ -1940,49 +1820,42 @@ INLINE double point_sigma3(double SP, double pt)
     /* Reduced SP */
     const double x = sqrt(SP);
     /* Polynomial excess_at_p3000: the numerator of the excess over 1000, at p = 3000 */
-    const double excess_at_p3000_x0 = 296752.05126024253 + (pt * (1378.2698400343031 + (pt *
-        (-177.20353398514447 + (pt * (0.5799837728553192 + (pt * (0.008831505383039794 + (pt *
-        (-0.0003076763652592058 + (pt * (4.383966627214485e-06 + (pt * (-2.731693619443698e-08 +
-        (pt * (1.13837777614652e-10 + (pt * -2.7388884771996e-13)))))))))))))))));
-    const double excess_at_p3000_x2 = 17004.15680574504 + (pt * (43.04140682810925 + (pt *
-        (-1.0290957276219819 + (pt * (0.01937416746618482 + (pt * (-0.0003842046830583777 + (pt *
-        (5.096492590786095e-06 + (pt * (-3.586582501584798e-08 + (pt * (1.8848579869525588e-10 +
-        (pt * -5.5806928755916e-13)))))))))))))));
-    const double excess_at_p3000_x3 = -118.192014948028 + (pt * (1.2796378786284035 + (pt *
-        (-0.0118436813693334 + (pt * (-0.000559763662497338 + (pt * (8.86396916614796e-06 + (pt *
-        (-7.484451546172765e-08 + (pt * (6.4618979356442e-10 + (pt *
-        -3.0197357078768e-12)))))))))))));
-    const double excess_at_p3000_x4 = 55.04939440685499 + (pt * (-0.4479842446726289 + (pt *
-        (0.01006778048509827 + (pt * (-0.0001357611075488766 + (pt * (1.268425901572912e-06 + (pt *
-        (-1.110445669646504e-08 + (pt * (7.64126695389375e-11 + (pt * -2.739106285e-13)))))))))))));
-    const double excess_at_p3000_x5 = 0.0440619029037138 + (pt * (0.013372675260814338 + (pt *
-        (-0.0005488953251936634 + (pt * (3.76821448206297e-06 + (pt * (-5.62639581577002e-08 + (pt *
-        (5.140641832185e-10 + (pt * -2.488984055e-12)))))))))));
-    const double excess_at_p3000_x6 = 0.023937091202093 + (pt * (-0.000181659505449602 + (pt *
-        (5.94993195543418e-06 + (pt * (-8.68451312422e-08 + (pt * 7.6441262504e-10)))))));
-    const double excess_at_p3000_x7 = 0.0002092343964172 + (pt * (4.3897303219e-06 + (pt *
-        -2.23207008136e-07)));
+    const double excess_at_p3000_x0 = 296752.05126024253 + pt * (1378.2698400343031 + pt *
+        (-177.20353398514447 + pt * (0.5799837728553192 + pt * (0.008831505383039794 + pt *
+        (-0.0003076763652592058 + pt * (4.383966627214485e-06 + pt * (-2.731693619443698e-08 + pt *
+        (1.13837777614652e-10 + pt * -2.7388884771996e-13))))))));
+    const double excess_at_p3000_x2 = 17004.15680574504 + pt * (43.04140682810925 + pt *
+        (-1.0290957276219819 + pt * (0.01937416746618482 + pt * (-0.0003842046830583777 + pt *
+        (5.096492590786095e-06 + pt * (-3.586582501584798e-08 + pt * (1.8848579869525588e-10 + pt *
+        -5.5806928755916e-13)))))));
+    const double excess_at_p3000_x3 = -118.192014948028 + pt * (1.2796378786284035 + pt *
+        (-0.0118436813693334 + pt * (-0.000559763662497338 + pt * (8.86396916614796e-06 + pt *
+        (-7.484451546172765e-08 + pt * (6.4618979356442e-10 + pt * -3.0197357078768e-12))))));
+    const double excess_at_p3000_x4 = 55.04939440685499 + pt * (-0.4479842446726289 + pt *
+        (0.01006778048509827 + pt * (-0.0001357611075488766 + pt * (1.268425901572912e-06 + pt *
+        (-1.110445669646504e-08 + pt * (7.64126695389375e-11 + pt * -2.739106285e-13))))));
+    const double excess_at_p3000_x5 = 0.0440619029037138 + pt * (0.013372675260814338 + pt *
+        (-0.0005488953251936634 + pt * (3.76821448206297e-06 + pt * (-5.62639581577002e-08 + pt *
+        (5.140641832185e-10 + pt * -2.488984055e-12)))));
+    const double excess_at_p3000_x6 = 0.023937091202093 + pt * (-0.000181659505449602 + pt *
+        (5.94993195543418e-06 + pt * (-8.68451312422e-08 + pt * 7.6441262504e-10)));
+    const double excess_at_p3000_x7 = 0.0002092343964172 + pt * (4.3897303219e-06 + pt *
+        -2.23207008136e-07);
     const double x_pow2 = x * x;
     /* Polynomial K_at_p3000: the table's K, at p = 3000 */
-    const double K_at_p3000_x0 = 9.96921308035548 + (pt * (0.072463952726704 + (pt *
-        (-0.0008614821702396 + (pt * (4.94524155349e-06 + (pt * -2.02447883442e-08)))))));
-    const double K_at_p3000_x2 = 0.0264162810431198 + (pt * (-0.000173936460653102 + (pt *
-        (3.09253509550818e-06 + (pt * -2.45637459032e-08)))));
-    const double K_at_p3000 = 2069.7934346152256 * (K_at_p3000_x0 + (x_pow2 * (K_at_p3000_x2 + (x *
-        excess_at_p3000_x7))));
+    const double K_at_p3000_x0 = 9.96921308035548 + pt * (0.072463952726704 + pt *
+        (-0.0008614821702396 + pt * (4.94524155349e-06 + pt * -2.02447883442e-08)));
+    const double K_at_p3000_x2 = 0.0264162810431198 + pt * (-0.000173936460653102 + pt *
+        (3.09253509550818e-06 + pt * -2.45637459032e-08));
+    const double K_at_p3000 = 2069.7934346152256 * (K_at_p3000_x0 + x_pow2 * (K_at_p3000_x2 + x *
+        excess_at_p3000_x7));
     /* Polynomial excess_at_p3000: the numerator of the excess over 1000, at p = 3000 */
-    const double excess_at_p3000 = excess_at_p3000_x0 + (x_pow2 * (excess_at_p3000_x2 + (x *
-        (excess_at_p3000_x3 + (x * (excess_at_p3000_x4 + (x * (excess_at_p3000_x5 + (x *
-        (excess_at_p3000_x6 + (x * excess_at_p3000_x7)))))))))));
+    const double excess_at_p3000 = excess_at_p3000_x0 + x_pow2 * (excess_at_p3000_x2 + x *
+        (excess_at_p3000_x3 + x * (excess_at_p3000_x4 + x * (excess_at_p3000_x5 + x *
+        (excess_at_p3000_x6 + x * excess_at_p3000_x7)))));
     /* Density anomaly */
     const double sigma3 = excess_at_p3000 / (K_at_p3000 - 300.0);
     return sigma3;
-}
-
-SEAEOS_DEVICE
-double seaeos_jmd95_sigma3(double SP, double pt)
-{
-    return point_sigma3(SP, pt);
 }
 
 void seaeos_jmd95_sigma3_array(size_t n, const double *restrict SP, const double *restrict pt,
@@ -2004,49 +1877,42 @@ INLINE double point_sigma4(double SP, double pt)
     /* Reduced SP */
     const double x = sqrt(SP);
     /* Polynomial excess_at_p4000: the numerator of the excess over 1000, at p = 4000 */
-    const double excess_at_p4000_x0 = 396699.576477933 + (pt * (1400.703203987785 + (pt *
-        (-180.13935350966554 + (pt * (0.599513482395676 + (pt * (0.008791376837110636 + (pt *
-        (-0.00031082398260496745 + (pt * (4.435019536410929e-06 + (pt * (-2.76673443822166e-08 +
-        (pt * (1.1511655541163e-10 + (pt * -2.7388884771996e-13)))))))))))))))));
-    const double excess_at_p4000_x2 = 17278.936788595147 + (pt * (42.846295251244086 + (pt *
-        (-1.031551508363555 + (pt * (0.019633677932063612 + (pt * (-0.0003884686388009174 + (pt *
-        (5.1611451050708705e-06 + (pt * (-3.6299805696141686e-08 + (pt * (1.8995843385535945e-10 +
-        (pt * -5.5806928755916e-13)))))))))))))));
-    const double excess_at_p4000_x3 = -120.10278739383472 + (pt * (1.3068898028197788 + (pt *
-        (-0.0122747430056088 + (pt * (-0.000563723072124798 + (pt * (8.90062763836818e-06 + (pt *
-        (-7.507146878738452e-08 + (pt * (6.4618979356442e-10 + (pt *
-        -3.0197357078768e-12)))))))))))));
-    const double excess_at_p4000_x4 = 55.64548066358856 + (pt * (-0.4611736634216136 + (pt *
-        (0.010209219163368463 + (pt * (-0.0001374477585408584 + (pt * (1.287860231837048e-06 + (pt *
-        (-1.123368345490536e-08 + (pt * (7.67577096652e-11 + (pt * -2.739106285e-13)))))))))))));
-    const double excess_at_p4000_x5 = 0.0532461346943952 + (pt * (0.013447286860566312 + (pt *
-        (-0.0005504539759593733 + (pt * (3.78602426688088e-06 + (pt * (-5.62901769741268e-08 + (pt *
-        (5.140641832185e-10 + (pt * -2.488984055e-12)))))))))));
-    const double excess_at_p4000_x6 = 0.0241072664010368 + (pt * (-0.000186998030825548 + (pt *
-        (5.95638196823112e-06 + (pt * (-8.68451312422e-08 + (pt * 7.6441262504e-10)))))));
-    const double excess_at_p4000_x7 = 0.0002163861535696 + (pt * (4.3897303219e-06 + (pt *
-        -2.23207008136e-07)));
+    const double excess_at_p4000_x0 = 396699.576477933 + pt * (1400.703203987785 + pt *
+        (-180.13935350966554 + pt * (0.599513482395676 + pt * (0.008791376837110636 + pt *
+        (-0.00031082398260496745 + pt * (4.435019536410929e-06 + pt * (-2.76673443822166e-08 + pt *
+        (1.1511655541163e-10 + pt * -2.7388884771996e-13))))))));
+    const double excess_at_p4000_x2 = 17278.936788595147 + pt * (42.846295251244086 + pt *
+        (-1.031551508363555 + pt * (0.019633677932063612 + pt * (-0.0003884686388009174 + pt *
+        (5.1611451050708705e-06 + pt * (-3.6299805696141686e-08 + pt * (1.8995843385535945e-10 +
+        pt * -5.5806928755916e-13)))))));
+    const double excess_at_p4000_x3 = -120.10278739383472 + pt * (1.3068898028197788 + pt *
+        (-0.0122747430056088 + pt * (-0.000563723072124798 + pt * (8.90062763836818e-06 + pt *
+        (-7.507146878738452e-08 + pt * (6.4618979356442e-10 + pt * -3.0197357078768e-12))))));
+    const double excess_at_p4000_x4 = 55.64548066358856 + pt * (-0.4611736634216136 + pt *
+        (0.010209219163368463 + pt * (-0.0001374477585408584 + pt * (1.287860231837048e-06 + pt *
+        (-1.123368345490536e-08 + pt * (7.67577096652e-11 + pt * -2.739106285e-13))))));
+    const double excess_at_p4000_x5 = 0.0532461346943952 + pt * (0.013447286860566312 + pt *
+        (-0.0005504539759593733 + pt * (3.78602426688088e-06 + pt * (-5.62901769741268e-08 + pt *
+        (5.140641832185e-10 + pt * -2.488984055e-12)))));
+    const double excess_at_p4000_x6 = 0.0241072664010368 + pt * (-0.000186998030825548 + pt *
+        (5.95638196823112e-06 + pt * (-8.68451312422e-08 + pt * 7.6441262504e-10)));
+    const double excess_at_p4000_x7 = 0.0002163861535696 + pt * (4.3897303219e-06 + pt *
+        -2.23207008136e-07);
     const double x_pow2 = x * x;
     /* Polynomial K_at_p4000: the table's K, at p = 4000 */
-    const double K_at_p4000_x0 = 10.13027851829952 + (pt * (0.073126272346176 + (pt *
-        (-0.000871185389732 + (pt * (5.0397637878e-06 + (pt * -2.02447883442e-08)))))));
-    const double K_at_p4000_x2 = 0.0266711964376592 + (pt * (-0.000180788854067248 + (pt *
-        (3.12347758954112e-06 + (pt * -2.45637459032e-08)))));
-    const double K_at_p4000 = 2069.7934346152256 * (K_at_p4000_x0 + (x_pow2 * (K_at_p4000_x2 + (x *
-        excess_at_p4000_x7))));
+    const double K_at_p4000_x0 = 10.13027851829952 + pt * (0.073126272346176 + pt *
+        (-0.000871185389732 + pt * (5.0397637878e-06 + pt * -2.02447883442e-08)));
+    const double K_at_p4000_x2 = 0.0266711964376592 + pt * (-0.000180788854067248 + pt *
+        (3.12347758954112e-06 + pt * -2.45637459032e-08));
+    const double K_at_p4000 = 2069.7934346152256 * (K_at_p4000_x0 + x_pow2 * (K_at_p4000_x2 + x *
+        excess_at_p4000_x7));
     /* Polynomial excess_at_p4000: the numerator of the excess over 1000, at p = 4000 */
-    const double excess_at_p4000 = excess_at_p4000_x0 + (x_pow2 * (excess_at_p4000_x2 + (x *
-        (excess_at_p4000_x3 + (x * (excess_at_p4000_x4 + (x * (excess_at_p4000_x5 + (x *
-        (excess_at_p4000_x6 + (x * excess_at_p4000_x7)))))))))));
+    const double excess_at_p4000 = excess_at_p4000_x0 + x_pow2 * (excess_at_p4000_x2 + x *
+        (excess_at_p4000_x3 + x * (excess_at_p4000_x4 + x * (excess_at_p4000_x5 + x *
+        (excess_at_p4000_x6 + x * excess_at_p4000_x7)))));
     /* Density anomaly */
     const double sigma4 = excess_at_p4000 / (K_at_p4000 - 400.0);
     return sigma4;
-}
-
-SEAEOS_DEVICE
-double seaeos_jmd95_sigma4(double SP, double pt)
-{
-    return point_sigma4(SP, pt);
 }
 
 void seaeos_jmd95_sigma4_array(size_t n, const double *restrict SP, const double *restrict pt,
@@ -2068,32 +1934,32 @@ INLINE double point_specvol_anom_standard(double SP, double pt, double p)
     /* Reduced p */
     const double z = 0.1 * p;
     /* Polynomial K_at_SP35_at_pt0: the table's K, at SP = 35, at pt = 0 */
-    const double K_at_SP35_at_pt0 = 21589.50710314865 + (z * (3.4518233811467343 + (z *
-        0.000138881505)));
+    const double K_at_SP35_at_pt0 = 21589.50710314865 + z * (3.4518233811467343 + z *
+        0.000138881505);
     /* Reduced SP */
     const double x = sqrt(SP);
     /* Polynomial K: the table's K */
-    const double K_y0x0 = 19659.33 + (z * (3.186519 + (z * 0.0002102898)));
-    const double K_y0x2 = 52.84855 + (z * (0.006704388 + (z * -2.040237e-06)));
-    const double K_y0x3 = 0.388664 + (z * 0.0001480266);
+    const double K_y0x0 = 19659.33 + z * (3.186519 + z * 0.0002102898);
+    const double K_y0x2 = 52.84855 + z * (0.006704388 + z * -2.040237e-06);
+    const double K_y0x3 = 0.388664 + z * 0.0001480266;
     const double K_y0_01 = x * K_y0x3;
     const double x_pow2 = x * x;
-    const double K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + K_y0_01));
-    const double K_y1x0 = 144.4304 + (z * (0.02212276 + (z * -1.202016e-05)));
-    const double K_y1x2 = -0.3101089 + (z * (-0.0001847318 + (z * 6.128773e-08)));
-    const double K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.009085835)));
-    const double K_y2x0 = -1.706103 + (z * (-0.0002984642 + (z * 1.39468e-07)));
-    const double K_y2x2 = 0.006283263 + (z * (2.059331e-07 + (z * 6.207323e-10)));
-    const double K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.0004619924)));
-    const double K_y3x0 = 0.009648704 + (z * 1.956415e-06);
-    const double K_y3 = K_y3x0 + (x_pow2 * -5.084188e-05);
-    const double K_01 = K_y1 + (pt * (K_y2 + (pt * (K_y3 + (pt * -4.190253e-05)))));
+    const double K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + K_y0_01);
+    const double K_y1x0 = 144.4304 + z * (0.02212276 + z * -1.202016e-05);
+    const double K_y1x2 = -0.3101089 + z * (-0.0001847318 + z * 6.128773e-08);
+    const double K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.009085835);
+    const double K_y2x0 = -1.706103 + z * (-0.0002984642 + z * 1.39468e-07);
+    const double K_y2x2 = 0.006283263 + z * (2.059331e-07 + z * 6.207323e-10);
+    const double K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * -0.0004619924);
+    const double K_y3x0 = 0.009648704 + z * 1.956415e-06;
+    const double K_y3 = K_y3x0 + x_pow2 * -5.084188e-05;
+    const double K_01 = K_y1 + pt * (K_y2 + pt * (K_y3 + pt * -4.190253e-05));
     /* Polynomial K_slope_x_at_pt0: the divided difference in x of the table's K, at pt = 0, at
      * SP_from = 35 */
-    const double K_slope_x_at_pt0_x0 = 326.2594782211292 + (z * (0.04484462530485567 + (z *
-        -1.2070204868431811e-05)));
-    const double K_slope_x_at_pt0 = K_slope_x_at_pt0_x0 + (x * ((0.1690308509457033 *
-        K_slope_x_at_pt0_x0) + K_y0_01));
+    const double K_slope_x_at_pt0_x0 = 326.2594782211292 + z * (0.04484462530485567 + z *
+        -1.2070204868431811e-05);
+    const double K_slope_x_at_pt0 = K_slope_x_at_pt0_x0 + x * (0.1690308509457033 *
+        K_slope_x_at_pt0_x0 + K_y0_01);
     /* Change in x */
     const double sum_of_roots = 5.916079783099616 + x;
     /* Change in SP */
@@ -2101,40 +1967,33 @@ INLINE double point_specvol_anom_standard(double SP, double pt, double p)
     /* Change in x */
     const double delta_x = delta_SP / sum_of_roots;
     /* Change in K */
-    const double delta_K = (pt * K_01) + (K_slope_x_at_pt0 * delta_x);
+    const double delta_K = (pt * K_01) + K_slope_x_at_pt0 * delta_x;
     /* Polynomial rho0: the table's rho0 */
-    const double rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x *
-        0.00048314)))));
-    const double rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)));
-    const double rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)));
-    const double rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07);
-    const double rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09);
-    const double rho0_01 = rho0_y1 + (pt * (rho0_y2 + (pt * (rho0_y3 + (pt * (rho0_y4 + (pt *
-        6.536332e-09)))))));
-    const double rho0 = rho0_y0 + (pt * rho0_01);
+    const double rho0_y0 = 999.842594 + x_pow2 * (0.824493 + x * (-0.00572466 + x * 0.00048314));
+    const double rho0_y1 = 0.06793952 + x_pow2 * (-0.0040899 + x * 0.00010227);
+    const double rho0_y2 = -0.00909529 + x_pow2 * (7.6438e-05 + x * -1.6546e-06);
+    const double rho0_y3 = 0.0001001685 + x_pow2 * -8.2467e-07;
+    const double rho0_y4 = -1.120083e-06 + x_pow2 * 5.3875e-09;
+    const double rho0_01 = rho0_y1 + pt * (rho0_y2 + pt * (rho0_y3 + pt * (rho0_y4 + pt *
+        6.536332e-09)));
+    const double rho0 = rho0_y0 + pt * rho0_01;
     /* Polynomial K: the table's K */
-    const double K = K_y0 + (pt * K_01);
+    const double K = K_y0 + pt * K_01;
     /* Change in v */
     const double delta_v_01 = K - z;
     /* Polynomial rho0_slope_x_at_pt0: the divided difference in x of the table's rho0, at pt =
      * 0, at SP_from = 35 */
-    const double rho0_slope_x_at_pt0 = 4.777443586131388 + (x * (0.8075353547088809 + (x *
-        (-0.0028663652135932517 + (x * 0.00048314)))));
+    const double rho0_slope_x_at_pt0 = 4.777443586131388 + x * (0.8075353547088809 + x *
+        (-0.0028663652135932517 + x * 0.00048314));
     /* Change in rho0 */
-    const double delta_rho0 = (pt * rho0_01) + (delta_x * rho0_slope_x_at_pt0);
+    const double delta_rho0 = (pt * rho0_01) + delta_x * rho0_slope_x_at_pt0;
     /* Change in v */
     const double inverse_rho0 = 1.0 / rho0;
     const double inverse_K_at_SP35_at_pt0 = 1.0 / K_at_SP35_at_pt0;
-    const double specvol_anom_standard = ((0.0009726620383942847 * (delta_K - ((delta_v_01 *
-        delta_rho0) * inverse_rho0))) * inverse_K_at_SP35_at_pt0) - ((((delta_v_01 * delta_K) *
+    const double specvol_anom_standard = (0.0009726620383942847 * (delta_K - (delta_v_01 *
+        delta_rho0) * inverse_rho0)) * inverse_K_at_SP35_at_pt0 - ((((delta_v_01 * delta_K) *
         inverse_K_at_SP35_at_pt0) * inverse_rho0) / K);
     return specvol_anom_standard;
-}
-
-SEAEOS_DEVICE
-double seaeos_jmd95_specvol_anom_standard(double SP, double pt, double p)
-{
-    return point_specvol_anom_standard(SP, pt, p);
 }
 
 void seaeos_jmd95_specvol_anom_standard_array(size_t n, const double *restrict SP,
@@ -2160,28 +2019,26 @@ INLINE double point_dynamic_enthalpy(double SP, double pt, double p)
     /* Reduced p */
     const double z = 0.1 * p_node_3;
     /* Polynomial K: the table's K */
-    const double K_z0x0 = 19659.33 + (pt * (144.4304 + (pt * (-1.706103 + (pt * (0.009648704 + (pt *
-        -4.190253e-05)))))));
-    const double K_z0x2 = 52.84855 + (pt * (-0.3101089 + (pt * (0.006283263 + (pt *
-        -5.084188e-05)))));
-    const double K_z0x3 = 0.388664 + (pt * (0.009085835 + (pt * -0.0004619924)));
+    const double K_z0x0 = 19659.33 + pt * (144.4304 + pt * (-1.706103 + pt * (0.009648704 + pt *
+        -4.190253e-05)));
+    const double K_z0x2 = 52.84855 + pt * (-0.3101089 + pt * (0.006283263 + pt * -5.084188e-05));
+    const double K_z0x3 = 0.388664 + pt * (0.009085835 + pt * -0.0004619924);
     const double x_pow2 = x * x;
-    const double K_z0 = K_z0x0 + (x_pow2 * (K_z0x2 + (x * K_z0x3)));
-    const double K_z1x0 = 3.186519 + (pt * (0.02212276 + (pt * (-0.0002984642 + (pt *
-        1.956415e-06)))));
-    const double K_z1x2 = 0.006704388 + (pt * (-0.0001847318 + (pt * 2.059331e-07)));
-    const double K_z1 = K_z1x0 + (x_pow2 * (K_z1x2 + (x * 0.0001480266)));
-    const double K_z2x0 = 0.0002102898 + (pt * (-1.202016e-05 + (pt * 1.39468e-07)));
-    const double K_z2x2 = -2.040237e-06 + (pt * (6.128773e-08 + (pt * 6.207323e-10)));
-    const double K_z2 = K_z2x0 + (x_pow2 * K_z2x2);
-    const double K = K_z0 + (z * (K_z1 + (z * K_z2)));
+    const double K_z0 = K_z0x0 + x_pow2 * (K_z0x2 + x * K_z0x3);
+    const double K_z1x0 = 3.186519 + pt * (0.02212276 + pt * (-0.0002984642 + pt * 1.956415e-06));
+    const double K_z1x2 = 0.006704388 + pt * (-0.0001847318 + pt * 2.059331e-07);
+    const double K_z1 = K_z1x0 + x_pow2 * (K_z1x2 + x * 0.0001480266);
+    const double K_z2x0 = 0.0002102898 + pt * (-1.202016e-05 + pt * 1.39468e-07);
+    const double K_z2x2 = -2.040237e-06 + pt * (6.128773e-08 + pt * 6.207323e-10);
+    const double K_z2 = K_z2x0 + x_pow2 * K_z2x2;
+    const double K = K_z0 + z * (K_z1 + z * K_z2);
     /* Polynomial rho0: the table's rho0 */
-    const double rho0_x0 = 999.842594 + (pt * (0.06793952 + (pt * (-0.00909529 + (pt *
-        (0.0001001685 + (pt * (-1.120083e-06 + (pt * 6.536332e-09)))))))));
-    const double rho0_x2 = 0.824493 + (pt * (-0.0040899 + (pt * (7.6438e-05 + (pt * (-8.2467e-07 +
-        (pt * 5.3875e-09)))))));
-    const double rho0_x3 = -0.00572466 + (pt * (0.00010227 + (pt * -1.6546e-06)));
-    const double rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314)))));
+    const double rho0_x0 = 999.842594 + pt * (0.06793952 + pt * (-0.00909529 + pt * (0.0001001685 +
+        pt * (-1.120083e-06 + pt * 6.536332e-09))));
+    const double rho0_x2 = 0.824493 + pt * (-0.0040899 + pt * (7.6438e-05 + pt * (-8.2467e-07 + pt *
+        5.3875e-09)));
+    const double rho0_x3 = -0.00572466 + pt * (0.00010227 + pt * -1.6546e-06);
+    const double rho0 = rho0_x0 + x_pow2 * (rho0_x2 + x * (rho0_x3 + x * 0.00048314));
     /* One over the variant's formula */
     const double inverse_rho0 = 1.0 / rho0;
     const double v = ((K - z) * inverse_rho0) / K;
@@ -2189,55 +2046,49 @@ INLINE double point_dynamic_enthalpy(double SP, double pt, double p)
     /* Reduced p */
     const double z_2 = 0.1 * p_node_5;
     /* Polynomial K: the table's K */
-    const double K_2 = K_z0 + (z_2 * (K_z1 + (z_2 * K_z2)));
+    const double K_2 = K_z0 + z_2 * (K_z1 + z_2 * K_z2);
     /* One over the variant's formula */
     const double v_2 = ((K_2 - z_2) * inverse_rho0) / K_2;
     const double p_node_4 = 0.5 * p;
     /* Reduced p */
     const double z_3 = 0.1 * p_node_4;
     /* Polynomial K: the table's K */
-    const double K_3 = K_z0 + (z_3 * (K_z1 + (z_3 * K_z2)));
+    const double K_3 = K_z0 + z_3 * (K_z1 + z_3 * K_z2);
     /* One over the variant's formula */
     const double v_3 = ((K_3 - z_3) * inverse_rho0) / K_3;
     const double p_node_2 = 0.12923440720030277 * p;
     /* Reduced p */
     const double z_4 = 0.1 * p_node_2;
     /* Polynomial K: the table's K */
-    const double K_4 = K_z0 + (z_4 * (K_z1 + (z_4 * K_z2)));
+    const double K_4 = K_z0 + z_4 * (K_z1 + z_4 * K_z2);
     /* One over the variant's formula */
     const double v_4 = ((K_4 - z_4) * inverse_rho0) / K_4;
     const double p_node_6 = 0.8707655927996972 * p;
     /* Reduced p */
     const double z_5 = 0.1 * p_node_6;
     /* Polynomial K: the table's K */
-    const double K_5 = K_z0 + (z_5 * (K_z1 + (z_5 * K_z2)));
+    const double K_5 = K_z0 + z_5 * (K_z1 + z_5 * K_z2);
     /* One over the variant's formula */
     const double v_5 = ((K_5 - z_5) * inverse_rho0) / K_5;
     const double p_node = 0.025446043828620736 * p;
     /* Reduced p */
     const double z_6 = 0.1 * p_node;
     /* Polynomial K: the table's K */
-    const double K_6 = K_z0 + (z_6 * (K_z1 + (z_6 * K_z2)));
+    const double K_6 = K_z0 + z_6 * (K_z1 + z_6 * K_z2);
     /* One over the variant's formula */
     const double v_6 = ((K_6 - z_6) * inverse_rho0) / K_6;
     const double p_node_7 = 0.9745539561713793 * p;
     /* Reduced p */
     const double z_7 = 0.1 * p_node_7;
     /* Polynomial K: the table's K */
-    const double K_7 = K_z0 + (z_7 * (K_z1 + (z_7 * K_z2)));
+    const double K_7 = K_z0 + z_7 * (K_z1 + z_7 * K_z2);
     /* One over the variant's formula */
     const double v_7 = ((K_7 - z_7) * inverse_rho0) / K_7;
-    const double v_mean = (((0.19091502525255946 * (v + v_2)) + (0.2089795918367347 * v_3)) +
-        (0.13985269574463832 * (v_4 + v_5))) + (0.06474248308443485 * (v_6 + v_7));
+    const double v_mean = (((0.19091502525255946 * (v + v_2)) + 0.2089795918367347 * v_3) +
+        0.13985269574463832 * (v_4 + v_5)) + 0.06474248308443485 * (v_6 + v_7);
     /* The result */
     const double dynamic_enthalpy = (10000.0 * p) * v_mean;
     return dynamic_enthalpy;
-}
-
-SEAEOS_DEVICE
-double seaeos_jmd95_dynamic_enthalpy(double SP, double pt, double p)
-{
-    return point_dynamic_enthalpy(SP, pt, p);
 }
 
 void seaeos_jmd95_dynamic_enthalpy_array(size_t n, const double *restrict SP,
@@ -2258,90 +2109,82 @@ void seaeos_jmd95_dynamic_enthalpy_array(size_t n, const double *restrict SP,
 INLINE double point_enthalpy_diff(double SP, double pt, double p_shallow, double p_deep)
 {
     const double delta_p = p_deep - p_shallow;
-    const double p_node_10 = p_shallow + (0.2970774243113014 * delta_p);
+    const double p_node_10 = p_shallow + 0.2970774243113014 * delta_p;
     /* Reduced SP */
     const double x = sqrt(SP);
     /* Reduced p */
     const double z = 0.1 * p_node_10;
     /* Polynomial K: the table's K */
-    const double K_z0x0 = 19659.33 + (pt * (144.4304 + (pt * (-1.706103 + (pt * (0.009648704 + (pt *
-        -4.190253e-05)))))));
-    const double K_z0x2 = 52.84855 + (pt * (-0.3101089 + (pt * (0.006283263 + (pt *
-        -5.084188e-05)))));
-    const double K_z0x3 = 0.388664 + (pt * (0.009085835 + (pt * -0.0004619924)));
+    const double K_z0x0 = 19659.33 + pt * (144.4304 + pt * (-1.706103 + pt * (0.009648704 + pt *
+        -4.190253e-05)));
+    const double K_z0x2 = 52.84855 + pt * (-0.3101089 + pt * (0.006283263 + pt * -5.084188e-05));
+    const double K_z0x3 = 0.388664 + pt * (0.009085835 + pt * -0.0004619924);
     const double x_pow2 = x * x;
-    const double K_z0 = K_z0x0 + (x_pow2 * (K_z0x2 + (x * K_z0x3)));
-    const double K_z1x0 = 3.186519 + (pt * (0.02212276 + (pt * (-0.0002984642 + (pt *
-        1.956415e-06)))));
-    const double K_z1x2 = 0.006704388 + (pt * (-0.0001847318 + (pt * 2.059331e-07)));
-    const double K_z1 = K_z1x0 + (x_pow2 * (K_z1x2 + (x * 0.0001480266)));
-    const double K_z2x0 = 0.0002102898 + (pt * (-1.202016e-05 + (pt * 1.39468e-07)));
-    const double K_z2x2 = -2.040237e-06 + (pt * (6.128773e-08 + (pt * 6.207323e-10)));
-    const double K_z2 = K_z2x0 + (x_pow2 * K_z2x2);
-    const double K = K_z0 + (z * (K_z1 + (z * K_z2)));
+    const double K_z0 = K_z0x0 + x_pow2 * (K_z0x2 + x * K_z0x3);
+    const double K_z1x0 = 3.186519 + pt * (0.02212276 + pt * (-0.0002984642 + pt * 1.956415e-06));
+    const double K_z1x2 = 0.006704388 + pt * (-0.0001847318 + pt * 2.059331e-07);
+    const double K_z1 = K_z1x0 + x_pow2 * (K_z1x2 + x * 0.0001480266);
+    const double K_z2x0 = 0.0002102898 + pt * (-1.202016e-05 + pt * 1.39468e-07);
+    const double K_z2x2 = -2.040237e-06 + pt * (6.128773e-08 + pt * 6.207323e-10);
+    const double K_z2 = K_z2x0 + x_pow2 * K_z2x2;
+    const double K = K_z0 + z * (K_z1 + z * K_z2);
     /* Polynomial rho0: the table's rho0 */
-    const double rho0_x0 = 999.842594 + (pt * (0.06793952 + (pt * (-0.00909529 + (pt *
-        (0.0001001685 + (pt * (-1.120083e-06 + (pt * 6.536332e-09)))))))));
-    const double rho0_x2 = 0.824493 + (pt * (-0.0040899 + (pt * (7.6438e-05 + (pt * (-8.2467e-07 +
-        (pt * 5.3875e-09)))))));
-    const double rho0_x3 = -0.00572466 + (pt * (0.00010227 + (pt * -1.6546e-06)));
-    const double rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314)))));
+    const double rho0_x0 = 999.842594 + pt * (0.06793952 + pt * (-0.00909529 + pt * (0.0001001685 +
+        pt * (-1.120083e-06 + pt * 6.536332e-09))));
+    const double rho0_x2 = 0.824493 + pt * (-0.0040899 + pt * (7.6438e-05 + pt * (-8.2467e-07 + pt *
+        5.3875e-09)));
+    const double rho0_x3 = -0.00572466 + pt * (0.00010227 + pt * -1.6546e-06);
+    const double rho0 = rho0_x0 + x_pow2 * (rho0_x2 + x * (rho0_x3 + x * 0.00048314));
     /* One over the variant's formula */
     const double inverse_rho0 = 1.0 / rho0;
     const double v = ((K - z) * inverse_rho0) / K;
-    const double p_node_12 = p_shallow + (0.7029225756886985 * delta_p);
+    const double p_node_12 = p_shallow + 0.7029225756886985 * delta_p;
     /* Reduced p */
     const double z_2 = 0.1 * p_node_12;
     /* Polynomial K: the table's K */
-    const double K_2 = K_z0 + (z_2 * (K_z1 + (z_2 * K_z2)));
+    const double K_2 = K_z0 + z_2 * (K_z1 + z_2 * K_z2);
     /* One over the variant's formula */
     const double v_2 = ((K_2 - z_2) * inverse_rho0) / K_2;
-    const double p_node_11 = p_shallow + (0.5 * delta_p);
+    const double p_node_11 = p_shallow + 0.5 * delta_p;
     /* Reduced p */
     const double z_3 = 0.1 * p_node_11;
     /* Polynomial K: the table's K */
-    const double K_3 = K_z0 + (z_3 * (K_z1 + (z_3 * K_z2)));
+    const double K_3 = K_z0 + z_3 * (K_z1 + z_3 * K_z2);
     /* One over the variant's formula */
     const double v_3 = ((K_3 - z_3) * inverse_rho0) / K_3;
-    const double p_node_13 = p_shallow + (0.8707655927996972 * delta_p);
+    const double p_node_13 = p_shallow + 0.8707655927996972 * delta_p;
     /* Reduced p */
     const double z_4 = 0.1 * p_node_13;
     /* Polynomial K: the table's K */
-    const double K_4 = K_z0 + (z_4 * (K_z1 + (z_4 * K_z2)));
+    const double K_4 = K_z0 + z_4 * (K_z1 + z_4 * K_z2);
     /* One over the variant's formula */
     const double v_4 = ((K_4 - z_4) * inverse_rho0) / K_4;
-    const double p_node_9 = p_shallow + (0.12923440720030277 * delta_p);
+    const double p_node_9 = p_shallow + 0.12923440720030277 * delta_p;
     /* Reduced p */
     const double z_5 = 0.1 * p_node_9;
     /* Polynomial K: the table's K */
-    const double K_5 = K_z0 + (z_5 * (K_z1 + (z_5 * K_z2)));
+    const double K_5 = K_z0 + z_5 * (K_z1 + z_5 * K_z2);
     /* One over the variant's formula */
     const double v_5 = ((K_5 - z_5) * inverse_rho0) / K_5;
-    const double p_node_14 = p_shallow + (0.9745539561713793 * delta_p);
+    const double p_node_14 = p_shallow + 0.9745539561713793 * delta_p;
     /* Reduced p */
     const double z_6 = 0.1 * p_node_14;
     /* Polynomial K: the table's K */
-    const double K_6 = K_z0 + (z_6 * (K_z1 + (z_6 * K_z2)));
+    const double K_6 = K_z0 + z_6 * (K_z1 + z_6 * K_z2);
     /* One over the variant's formula */
     const double v_6 = ((K_6 - z_6) * inverse_rho0) / K_6;
-    const double p_node_8 = p_shallow + (0.025446043828620736 * delta_p);
+    const double p_node_8 = p_shallow + 0.025446043828620736 * delta_p;
     /* Reduced p */
     const double z_7 = 0.1 * p_node_8;
     /* Polynomial K: the table's K */
-    const double K_7 = K_z0 + (z_7 * (K_z1 + (z_7 * K_z2)));
+    const double K_7 = K_z0 + z_7 * (K_z1 + z_7 * K_z2);
     /* One over the variant's formula */
     const double v_7 = ((K_7 - z_7) * inverse_rho0) / K_7;
-    const double v_mean_2 = (((0.19091502525255946 * (v + v_2)) + (0.2089795918367347 * v_3)) +
-        (0.13985269574463832 * (v_4 + v_5))) + (0.06474248308443485 * (v_6 + v_7));
+    const double v_mean_2 = (((0.19091502525255946 * (v + v_2)) + 0.2089795918367347 * v_3) +
+        0.13985269574463832 * (v_4 + v_5)) + 0.06474248308443485 * (v_6 + v_7);
     /* The result */
     const double enthalpy_diff = (10000.0 * delta_p) * v_mean_2;
     return enthalpy_diff;
-}
-
-SEAEOS_DEVICE
-double seaeos_jmd95_enthalpy_diff(double SP, double pt, double p_shallow, double p_deep)
-{
-    return point_enthalpy_diff(SP, pt, p_shallow, p_deep);
 }
 
 void seaeos_jmd95_enthalpy_diff_array(size_t n, const double *restrict SP,
@@ -2379,85 +2222,76 @@ INLINE void point_Nsquared_layer(double SP_shallow, double SP_deep, double pt_sh
     /* Reduced p */
     const double z = 0.1 * p_mid;
     /* Polynomial K: the table's K */
-    const double K_y0x0 = 19659.33 + (z * (3.186519 + (z * 0.0002102898)));
-    const double K_y0x2 = 52.84855 + (z * (0.006704388 + (z * -2.040237e-06)));
-    const double K_y0x3 = 0.388664 + (z * 0.0001480266);
+    const double K_y0x0 = 19659.33 + z * (3.186519 + z * 0.0002102898);
+    const double K_y0x2 = 52.84855 + z * (0.006704388 + z * -2.040237e-06);
+    const double K_y0x3 = 0.388664 + z * 0.0001480266;
     const double x_pow2 = x * x;
-    const double K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)));
-    const double K_y1x0 = 144.4304 + (z * (0.02212276 + (z * -1.202016e-05)));
-    const double K_y1x2 = -0.3101089 + (z * (-0.0001847318 + (z * 6.128773e-08)));
-    const double K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.009085835)));
-    const double K_y2x0 = -1.706103 + (z * (-0.0002984642 + (z * 1.39468e-07)));
-    const double K_y2x2 = 0.006283263 + (z * (2.059331e-07 + (z * 6.207323e-10)));
-    const double K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.0004619924)));
-    const double K_y3x0 = 0.009648704 + (z * 1.956415e-06);
-    const double K_y3 = K_y3x0 + (x_pow2 * -5.084188e-05);
-    const double K_01 = K_y3 + (pt_mid * -4.190253e-05);
-    const double K_02 = K_y2 + (pt_mid * K_01);
-    const double K_03 = K_y1 + (pt_mid * K_02);
-    const double K = K_y0 + (pt_mid * K_03);
+    const double K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3);
+    const double K_y1x0 = 144.4304 + z * (0.02212276 + z * -1.202016e-05);
+    const double K_y1x2 = -0.3101089 + z * (-0.0001847318 + z * 6.128773e-08);
+    const double K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.009085835);
+    const double K_y2x0 = -1.706103 + z * (-0.0002984642 + z * 1.39468e-07);
+    const double K_y2x2 = 0.006283263 + z * (2.059331e-07 + z * 6.207323e-10);
+    const double K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * -0.0004619924);
+    const double K_y3x0 = 0.009648704 + z * 1.956415e-06;
+    const double K_y3 = K_y3x0 + x_pow2 * -5.084188e-05;
+    const double K_01 = K_y3 + pt_mid * -4.190253e-05;
+    const double K_02 = K_y2 + pt_mid * K_01;
+    const double K_03 = K_y1 + pt_mid * K_02;
+    const double K = K_y0 + pt_mid * K_03;
     /* Polynomial rho0: the table's rho0 */
-    const double rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x *
-        0.00048314)))));
-    const double rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)));
-    const double rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)));
-    const double rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07);
-    const double rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09);
-    const double rho0_01 = rho0_y4 + (pt_mid * 6.536332e-09);
-    const double rho0_02 = rho0_y3 + (pt_mid * rho0_01);
-    const double rho0_03 = rho0_y2 + (pt_mid * rho0_02);
-    const double rho0_04 = rho0_y1 + (pt_mid * rho0_03);
-    const double rho0 = rho0_y0 + (pt_mid * rho0_04);
+    const double rho0_y0 = 999.842594 + x_pow2 * (0.824493 + x * (-0.00572466 + x * 0.00048314));
+    const double rho0_y1 = 0.06793952 + x_pow2 * (-0.0040899 + x * 0.00010227);
+    const double rho0_y2 = -0.00909529 + x_pow2 * (7.6438e-05 + x * -1.6546e-06);
+    const double rho0_y3 = 0.0001001685 + x_pow2 * -8.2467e-07;
+    const double rho0_y4 = -1.120083e-06 + x_pow2 * 5.3875e-09;
+    const double rho0_01 = rho0_y4 + pt_mid * 6.536332e-09;
+    const double rho0_02 = rho0_y3 + pt_mid * rho0_01;
+    const double rho0_03 = rho0_y2 + pt_mid * rho0_02;
+    const double rho0_04 = rho0_y1 + pt_mid * rho0_03;
+    const double rho0 = rho0_y0 + pt_mid * rho0_04;
     /* One over the variant's formula */
     const double v_01 = K - z;
     const double inverse_K = 1.0 / K;
     const double inverse_rho0 = 1.0 / rho0;
     const double v = (v_01 * inverse_K) * inverse_rho0;
     /* Polynomial K_SP: d(K)/dSP */
-    const double K_SP_y0x1 = 0.582996 + (z * 0.0002220399);
-    const double K_SP_y0 = K_y0x2 + (x * K_SP_y0x1);
-    const double K_SP_y1 = K_y1x2 + (x * 0.0136287525);
-    const double K_SP_y2 = K_y2x2 + (x * -0.0006929886);
-    const double K_SP = K_SP_y0 + (pt_mid * (K_SP_y1 + (pt_mid * (K_SP_y2 + (pt_mid *
-        -5.084188e-05)))));
+    const double K_SP_y0x1 = 0.582996 + z * 0.0002220399;
+    const double K_SP_y0 = K_y0x2 + x * K_SP_y0x1;
+    const double K_SP_y1 = K_y1x2 + x * 0.0136287525;
+    const double K_SP_y2 = K_y2x2 + x * -0.0006929886;
+    const double K_SP = K_SP_y0 + pt_mid * (K_SP_y1 + pt_mid * (K_SP_y2 + pt_mid * -5.084188e-05));
     /* Polynomial rho0_SP: d(rho0)/dSP */
-    const double rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)));
-    const double rho0_SP_y1 = -0.0040899 + (x * 0.000153405);
-    const double rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06);
-    const double rho0_SP = rho0_SP_y0 + (pt_mid * (rho0_SP_y1 + (pt_mid * (rho0_SP_y2 + (pt_mid *
-        (-8.2467e-07 + (pt_mid * 5.3875e-09)))))));
+    const double rho0_SP_y0 = 0.824493 + x * (-0.00858699 + x * 0.00096628);
+    const double rho0_SP_y1 = -0.0040899 + x * 0.000153405;
+    const double rho0_SP_y2 = 7.6438e-05 + x * -2.4819e-06;
+    const double rho0_SP = rho0_SP_y0 + pt_mid * (rho0_SP_y1 + pt_mid * (rho0_SP_y2 + pt_mid *
+        (-8.2467e-07 + pt_mid * 5.3875e-09)));
     /* Derivative of v by SP */
     const double inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const double inverse_K_pow2 = inverse_K * inverse_K;
-    const double v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_01 * rho0_SP) * inverse_K) *
-        inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0);
+    const double v_SP = (((K_SP * inverse_K) * inverse_rho0) - ((v_01 * rho0_SP) * inverse_K) *
+        inverse_rho0_pow2) - ((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0;
     /* Saline contraction coefficient at constant pt */
     const double inverse_v = 1.0 / v;
     const double beta = (-v_SP) * inverse_v;
     /* Polynomial K_pt: d(K)/dpt */
-    const double K_pt = K_03 + (pt_mid * (K_02 + (pt_mid * (K_01 + (pt_mid * -4.190253e-05)))));
+    const double K_pt = K_03 + pt_mid * (K_02 + pt_mid * (K_01 + pt_mid * -4.190253e-05));
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const double rho0_pt = rho0_04 + (pt_mid * (rho0_03 + (pt_mid * (rho0_02 + (pt_mid * (rho0_01 +
-        (pt_mid * 6.536332e-09)))))));
+    const double rho0_pt = rho0_04 + pt_mid * (rho0_03 + pt_mid * (rho0_02 + pt_mid * (rho0_01 +
+        pt_mid * 6.536332e-09)));
     /* Derivative of v by pt */
-    const double v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_01 * rho0_pt) * inverse_K) *
-        inverse_rho0_pow2)) - (((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0);
+    const double v_pt = (((K_pt * inverse_K) * inverse_rho0) - ((v_01 * rho0_pt) * inverse_K) *
+        inverse_rho0_pow2) - ((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0;
     /* Thermal expansion coefficient with respect to pt */
     const double alpha = v_pt * inverse_v;
     /* N2 without its factors of gravity */
-    const double stability = ((0.0001 * (((SP_deep - SP_shallow) * beta) - ((pt_deep - pt_shallow) *
-        alpha))) * inverse_v) / (p_deep - p_shallow);
+    const double stability = ((0.0001 * (((SP_deep - SP_shallow) * beta) - (pt_deep - pt_shallow) *
+        alpha)) * inverse_v) / (p_deep - p_shallow);
     /* Squared buoyancy frequency */
     const double N2 = 95.96749369 * stability;
     *to_N2 = N2;
     *to_p_mid = p_mid;
-}
-
-SEAEOS_DEVICE
-void seaeos_jmd95_Nsquared_layer(double SP_shallow, double SP_deep, double pt_shallow,
-    double pt_deep, double p_shallow, double p_deep, double *N2, double *p_mid)
-{
-    point_Nsquared_layer(SP_shallow, SP_deep, pt_shallow, pt_deep, p_shallow, p_deep, N2, p_mid);
 }
 
 void seaeos_jmd95_Nsquared_layer_array(size_t n, const double *restrict SP_shallow,
@@ -2485,27 +2319,27 @@ void seaeos_jmd95_Nsquared_layer_array(size_t n, const double *restrict SP_shall
  * Units: SP_shallow [1], SP_deep [1], pt_shallow [degC], pt_deep [degC], p_shallow [dbar], p_deep
  * [dbar], lat_shallow [degree], lat_deep [degree], N2 [s-2], p_mid [dbar].
  */
-INLINE void point_Nsquared_layer_lat(double SP_shallow, double SP_deep, double pt_shallow,
-    double pt_deep, double p_shallow, double p_deep, double lat_shallow, double lat_deep,
-    double *to_N2, double *to_p_mid)
+INLINE void point_Nsquared_layer_lat(int _is_loop, double SP_shallow, double SP_deep,
+    double pt_shallow, double pt_deep, double p_shallow, double p_deep, double lat_shallow,
+    double lat_deep, double *to_N2, double *to_p_mid)
 {
     /* Mean gravity of the two levels */
-    const double z_from_p = solve_z_from_p_fixed(p_deep, lat_deep);
+    const double z_from_p = solve_z_from_p_fixed(_is_loop, p_deep, lat_deep);
     /* Squared sine of latitude */
     const double sin2 = sin_squared_inline((0.017453292519943295 * lat_deep));
     /* Gravity at the sea surface */
-    const double surface_gravity = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2))) * sin2);
+    const double surface_gravity = 9.780327 + (9.780327 * (0.0052792 + 2.32e-05 * sin2)) * sin2;
     /* Gravity at height z */
-    const double gravity = (1.0 - (2.26e-07 * z_from_p)) * surface_gravity;
+    const double gravity = (1.0 - 2.26e-07 * z_from_p) * surface_gravity;
     /* Mean gravity of the two levels */
-    const double z_from_p_2 = solve_z_from_p_fixed(p_shallow, lat_shallow);
+    const double z_from_p_2 = solve_z_from_p_fixed(_is_loop, p_shallow, lat_shallow);
     /* Squared sine of latitude */
     const double sin2_2 = sin_squared_inline((0.017453292519943295 * lat_shallow));
     /* Gravity at the sea surface */
-    const double surface_gravity_2 = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2_2))) *
-        sin2_2);
+    const double surface_gravity_2 = 9.780327 + (9.780327 * (0.0052792 + 2.32e-05 * sin2_2)) *
+        sin2_2;
     /* Gravity at height z */
-    const double gravity_2 = (1.0 - (2.26e-07 * z_from_p_2)) * surface_gravity_2;
+    const double gravity_2 = (1.0 - 2.26e-07 * z_from_p_2) * surface_gravity_2;
     /* Mean gravity of the two levels */
     const double mean_gravity = 0.5 * (gravity + gravity_2);
     /* Mean SP of the two levels */
@@ -2519,87 +2353,76 @@ INLINE void point_Nsquared_layer_lat(double SP_shallow, double SP_deep, double p
     /* Reduced p */
     const double z = 0.1 * p_mid;
     /* Polynomial K: the table's K */
-    const double K_y0x0 = 19659.33 + (z * (3.186519 + (z * 0.0002102898)));
-    const double K_y0x2 = 52.84855 + (z * (0.006704388 + (z * -2.040237e-06)));
-    const double K_y0x3 = 0.388664 + (z * 0.0001480266);
+    const double K_y0x0 = 19659.33 + z * (3.186519 + z * 0.0002102898);
+    const double K_y0x2 = 52.84855 + z * (0.006704388 + z * -2.040237e-06);
+    const double K_y0x3 = 0.388664 + z * 0.0001480266;
     const double x_pow2 = x * x;
-    const double K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)));
-    const double K_y1x0 = 144.4304 + (z * (0.02212276 + (z * -1.202016e-05)));
-    const double K_y1x2 = -0.3101089 + (z * (-0.0001847318 + (z * 6.128773e-08)));
-    const double K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.009085835)));
-    const double K_y2x0 = -1.706103 + (z * (-0.0002984642 + (z * 1.39468e-07)));
-    const double K_y2x2 = 0.006283263 + (z * (2.059331e-07 + (z * 6.207323e-10)));
-    const double K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.0004619924)));
-    const double K_y3x0 = 0.009648704 + (z * 1.956415e-06);
-    const double K_y3 = K_y3x0 + (x_pow2 * -5.084188e-05);
-    const double K_01 = K_y3 + (pt_mid * -4.190253e-05);
-    const double K_02 = K_y2 + (pt_mid * K_01);
-    const double K_03 = K_y1 + (pt_mid * K_02);
-    const double K = K_y0 + (pt_mid * K_03);
+    const double K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3);
+    const double K_y1x0 = 144.4304 + z * (0.02212276 + z * -1.202016e-05);
+    const double K_y1x2 = -0.3101089 + z * (-0.0001847318 + z * 6.128773e-08);
+    const double K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.009085835);
+    const double K_y2x0 = -1.706103 + z * (-0.0002984642 + z * 1.39468e-07);
+    const double K_y2x2 = 0.006283263 + z * (2.059331e-07 + z * 6.207323e-10);
+    const double K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * -0.0004619924);
+    const double K_y3x0 = 0.009648704 + z * 1.956415e-06;
+    const double K_y3 = K_y3x0 + x_pow2 * -5.084188e-05;
+    const double K_01 = K_y3 + pt_mid * -4.190253e-05;
+    const double K_02 = K_y2 + pt_mid * K_01;
+    const double K_03 = K_y1 + pt_mid * K_02;
+    const double K = K_y0 + pt_mid * K_03;
     /* Polynomial rho0: the table's rho0 */
-    const double rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x *
-        0.00048314)))));
-    const double rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)));
-    const double rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)));
-    const double rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07);
-    const double rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09);
-    const double rho0_01 = rho0_y4 + (pt_mid * 6.536332e-09);
-    const double rho0_02 = rho0_y3 + (pt_mid * rho0_01);
-    const double rho0_03 = rho0_y2 + (pt_mid * rho0_02);
-    const double rho0_04 = rho0_y1 + (pt_mid * rho0_03);
-    const double rho0 = rho0_y0 + (pt_mid * rho0_04);
+    const double rho0_y0 = 999.842594 + x_pow2 * (0.824493 + x * (-0.00572466 + x * 0.00048314));
+    const double rho0_y1 = 0.06793952 + x_pow2 * (-0.0040899 + x * 0.00010227);
+    const double rho0_y2 = -0.00909529 + x_pow2 * (7.6438e-05 + x * -1.6546e-06);
+    const double rho0_y3 = 0.0001001685 + x_pow2 * -8.2467e-07;
+    const double rho0_y4 = -1.120083e-06 + x_pow2 * 5.3875e-09;
+    const double rho0_01 = rho0_y4 + pt_mid * 6.536332e-09;
+    const double rho0_02 = rho0_y3 + pt_mid * rho0_01;
+    const double rho0_03 = rho0_y2 + pt_mid * rho0_02;
+    const double rho0_04 = rho0_y1 + pt_mid * rho0_03;
+    const double rho0 = rho0_y0 + pt_mid * rho0_04;
     /* One over the variant's formula */
     const double v_01 = K - z;
     const double inverse_K = 1.0 / K;
     const double inverse_rho0 = 1.0 / rho0;
     const double v = (v_01 * inverse_K) * inverse_rho0;
     /* Polynomial K_SP: d(K)/dSP */
-    const double K_SP_y0x1 = 0.582996 + (z * 0.0002220399);
-    const double K_SP_y0 = K_y0x2 + (x * K_SP_y0x1);
-    const double K_SP_y1 = K_y1x2 + (x * 0.0136287525);
-    const double K_SP_y2 = K_y2x2 + (x * -0.0006929886);
-    const double K_SP = K_SP_y0 + (pt_mid * (K_SP_y1 + (pt_mid * (K_SP_y2 + (pt_mid *
-        -5.084188e-05)))));
+    const double K_SP_y0x1 = 0.582996 + z * 0.0002220399;
+    const double K_SP_y0 = K_y0x2 + x * K_SP_y0x1;
+    const double K_SP_y1 = K_y1x2 + x * 0.0136287525;
+    const double K_SP_y2 = K_y2x2 + x * -0.0006929886;
+    const double K_SP = K_SP_y0 + pt_mid * (K_SP_y1 + pt_mid * (K_SP_y2 + pt_mid * -5.084188e-05));
     /* Polynomial rho0_SP: d(rho0)/dSP */
-    const double rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)));
-    const double rho0_SP_y1 = -0.0040899 + (x * 0.000153405);
-    const double rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06);
-    const double rho0_SP = rho0_SP_y0 + (pt_mid * (rho0_SP_y1 + (pt_mid * (rho0_SP_y2 + (pt_mid *
-        (-8.2467e-07 + (pt_mid * 5.3875e-09)))))));
+    const double rho0_SP_y0 = 0.824493 + x * (-0.00858699 + x * 0.00096628);
+    const double rho0_SP_y1 = -0.0040899 + x * 0.000153405;
+    const double rho0_SP_y2 = 7.6438e-05 + x * -2.4819e-06;
+    const double rho0_SP = rho0_SP_y0 + pt_mid * (rho0_SP_y1 + pt_mid * (rho0_SP_y2 + pt_mid *
+        (-8.2467e-07 + pt_mid * 5.3875e-09)));
     /* Derivative of v by SP */
     const double inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const double inverse_K_pow2 = inverse_K * inverse_K;
-    const double v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_01 * rho0_SP) * inverse_K) *
-        inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0);
+    const double v_SP = (((K_SP * inverse_K) * inverse_rho0) - ((v_01 * rho0_SP) * inverse_K) *
+        inverse_rho0_pow2) - ((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0;
     /* Saline contraction coefficient at constant pt */
     const double inverse_v = 1.0 / v;
     const double beta = (-v_SP) * inverse_v;
     /* Polynomial K_pt: d(K)/dpt */
-    const double K_pt = K_03 + (pt_mid * (K_02 + (pt_mid * (K_01 + (pt_mid * -4.190253e-05)))));
+    const double K_pt = K_03 + pt_mid * (K_02 + pt_mid * (K_01 + pt_mid * -4.190253e-05));
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const double rho0_pt = rho0_04 + (pt_mid * (rho0_03 + (pt_mid * (rho0_02 + (pt_mid * (rho0_01 +
-        (pt_mid * 6.536332e-09)))))));
+    const double rho0_pt = rho0_04 + pt_mid * (rho0_03 + pt_mid * (rho0_02 + pt_mid * (rho0_01 +
+        pt_mid * 6.536332e-09)));
     /* Derivative of v by pt */
-    const double v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_01 * rho0_pt) * inverse_K) *
-        inverse_rho0_pow2)) - (((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0);
+    const double v_pt = (((K_pt * inverse_K) * inverse_rho0) - ((v_01 * rho0_pt) * inverse_K) *
+        inverse_rho0_pow2) - ((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0;
     /* Thermal expansion coefficient with respect to pt */
     const double alpha = v_pt * inverse_v;
     /* N2 without its factors of gravity */
-    const double stability = ((0.0001 * (((SP_deep - SP_shallow) * beta) - ((pt_deep - pt_shallow) *
-        alpha))) * inverse_v) / (p_deep - p_shallow);
+    const double stability = ((0.0001 * (((SP_deep - SP_shallow) * beta) - (pt_deep - pt_shallow) *
+        alpha)) * inverse_v) / (p_deep - p_shallow);
     /* Squared buoyancy frequency */
     const double N2 = (mean_gravity * mean_gravity) * stability;
     *to_N2 = N2;
     *to_p_mid = p_mid;
-}
-
-SEAEOS_DEVICE
-void seaeos_jmd95_Nsquared_layer_lat(double SP_shallow, double SP_deep, double pt_shallow,
-    double pt_deep, double p_shallow, double p_deep, double lat_shallow, double lat_deep,
-    double *N2, double *p_mid)
-{
-    point_Nsquared_layer_lat(SP_shallow, SP_deep, pt_shallow, pt_deep, p_shallow, p_deep,
-        lat_shallow, lat_deep, N2, p_mid);
 }
 
 void seaeos_jmd95_Nsquared_layer_lat_array(size_t n, const double *restrict SP_shallow,
@@ -2609,8 +2432,8 @@ void seaeos_jmd95_Nsquared_layer_lat_array(size_t n, const double *restrict SP_s
     double *restrict p_mid)
 {
     for (size_t i = 0; i < n; i++)
-        point_Nsquared_layer_lat(SP_shallow[i], SP_deep[i], pt_shallow[i], pt_deep[i], p_shallow[i],
-            p_deep[i], lat_shallow[i], lat_deep[i], &N2[i], &p_mid[i]);
+        point_Nsquared_layer_lat(1, SP_shallow[i], SP_deep[i], pt_shallow[i], pt_deep[i],
+            p_shallow[i], p_deep[i], lat_shallow[i], lat_deep[i], &N2[i], &p_mid[i]);
 }
 
 /*
@@ -2649,35 +2472,34 @@ INLINE void point_Nsquared_min_layer(double SP_shallow, double SP_deep, double p
     /* Reduced p */
     const double z = 0.1 * p_deep;
     /* Polynomial K: the table's K */
-    const double K_y0x0 = 19659.33 + (z * (3.186519 + (z * 0.0002102898)));
-    const double K_y0x2 = 52.84855 + (z * (0.006704388 + (z * -2.040237e-06)));
-    const double K_y0x3 = 0.388664 + (z * 0.0001480266);
+    const double K_y0x0 = 19659.33 + z * (3.186519 + z * 0.0002102898);
+    const double K_y0x2 = 52.84855 + z * (0.006704388 + z * -2.040237e-06);
+    const double K_y0x3 = 0.388664 + z * 0.0001480266;
     const double x_pow2 = x * x;
-    const double K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)));
-    const double K_y1x0 = 144.4304 + (z * (0.02212276 + (z * -1.202016e-05)));
-    const double K_y1x2 = -0.3101089 + (z * (-0.0001847318 + (z * 6.128773e-08)));
-    const double K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.009085835)));
-    const double K_y2x0 = -1.706103 + (z * (-0.0002984642 + (z * 1.39468e-07)));
-    const double K_y2x2 = 0.006283263 + (z * (2.059331e-07 + (z * 6.207323e-10)));
-    const double K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.0004619924)));
-    const double K_y3x0 = 0.009648704 + (z * 1.956415e-06);
-    const double K_y3 = K_y3x0 + (x_pow2 * -5.084188e-05);
-    const double K_01 = K_y3 + (pt_deep * -4.190253e-05);
-    const double K_02 = K_y2 + (pt_deep * K_01);
-    const double K_03 = K_y1 + (pt_deep * K_02);
-    const double K = K_y0 + (pt_deep * K_03);
+    const double K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3);
+    const double K_y1x0 = 144.4304 + z * (0.02212276 + z * -1.202016e-05);
+    const double K_y1x2 = -0.3101089 + z * (-0.0001847318 + z * 6.128773e-08);
+    const double K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.009085835);
+    const double K_y2x0 = -1.706103 + z * (-0.0002984642 + z * 1.39468e-07);
+    const double K_y2x2 = 0.006283263 + z * (2.059331e-07 + z * 6.207323e-10);
+    const double K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * -0.0004619924);
+    const double K_y3x0 = 0.009648704 + z * 1.956415e-06;
+    const double K_y3 = K_y3x0 + x_pow2 * -5.084188e-05;
+    const double K_01 = K_y3 + pt_deep * -4.190253e-05;
+    const double K_02 = K_y2 + pt_deep * K_01;
+    const double K_03 = K_y1 + pt_deep * K_02;
+    const double K = K_y0 + pt_deep * K_03;
     /* Polynomial rho0: the table's rho0 */
-    const double rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x *
-        0.00048314)))));
-    const double rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)));
-    const double rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)));
-    const double rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07);
-    const double rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09);
-    const double rho0_01 = rho0_y4 + (pt_deep * 6.536332e-09);
-    const double rho0_02 = rho0_y3 + (pt_deep * rho0_01);
-    const double rho0_03 = rho0_y2 + (pt_deep * rho0_02);
-    const double rho0_04 = rho0_y1 + (pt_deep * rho0_03);
-    const double rho0 = rho0_y0 + (pt_deep * rho0_04);
+    const double rho0_y0 = 999.842594 + x_pow2 * (0.824493 + x * (-0.00572466 + x * 0.00048314));
+    const double rho0_y1 = 0.06793952 + x_pow2 * (-0.0040899 + x * 0.00010227);
+    const double rho0_y2 = -0.00909529 + x_pow2 * (7.6438e-05 + x * -1.6546e-06);
+    const double rho0_y3 = 0.0001001685 + x_pow2 * -8.2467e-07;
+    const double rho0_y4 = -1.120083e-06 + x_pow2 * 5.3875e-09;
+    const double rho0_01 = rho0_y4 + pt_deep * 6.536332e-09;
+    const double rho0_02 = rho0_y3 + pt_deep * rho0_01;
+    const double rho0_03 = rho0_y2 + pt_deep * rho0_02;
+    const double rho0_04 = rho0_y1 + pt_deep * rho0_03;
+    const double rho0 = rho0_y0 + pt_deep * rho0_04;
     /* One over the variant's formula */
     const double v_01 = K - z;
     const double inverse_K = 1.0 / K;
@@ -2686,41 +2508,41 @@ INLINE void point_Nsquared_min_layer(double SP_shallow, double SP_deep, double p
     /* N2 without its factors of gravity */
     const double stability_02 = SP_deep - SP_shallow;
     /* Polynomial K_SP: d(K)/dSP */
-    const double K_SP_y0x1 = 0.582996 + (z * 0.0002220399);
-    const double K_SP_y0 = K_y0x2 + (x * K_SP_y0x1);
-    const double K_SP_y1 = K_y1x2 + (x * 0.0136287525);
-    const double K_SP_y2 = K_y2x2 + (x * -0.0006929886);
-    const double K_SP = K_SP_y0 + (pt_deep * (K_SP_y1 + (pt_deep * (K_SP_y2 + (pt_deep *
-        -5.084188e-05)))));
+    const double K_SP_y0x1 = 0.582996 + z * 0.0002220399;
+    const double K_SP_y0 = K_y0x2 + x * K_SP_y0x1;
+    const double K_SP_y1 = K_y1x2 + x * 0.0136287525;
+    const double K_SP_y2 = K_y2x2 + x * -0.0006929886;
+    const double K_SP = K_SP_y0 + pt_deep * (K_SP_y1 + pt_deep * (K_SP_y2 + pt_deep *
+        -5.084188e-05));
     /* Polynomial rho0_SP: d(rho0)/dSP */
-    const double rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)));
-    const double rho0_SP_y1 = -0.0040899 + (x * 0.000153405);
-    const double rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06);
-    const double rho0_SP = rho0_SP_y0 + (pt_deep * (rho0_SP_y1 + (pt_deep * (rho0_SP_y2 + (pt_deep *
-        (-8.2467e-07 + (pt_deep * 5.3875e-09)))))));
+    const double rho0_SP_y0 = 0.824493 + x * (-0.00858699 + x * 0.00096628);
+    const double rho0_SP_y1 = -0.0040899 + x * 0.000153405;
+    const double rho0_SP_y2 = 7.6438e-05 + x * -2.4819e-06;
+    const double rho0_SP = rho0_SP_y0 + pt_deep * (rho0_SP_y1 + pt_deep * (rho0_SP_y2 + pt_deep *
+        (-8.2467e-07 + pt_deep * 5.3875e-09)));
     /* Derivative of v by SP */
     const double inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const double inverse_K_pow2 = inverse_K * inverse_K;
-    const double v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_01 * rho0_SP) * inverse_K) *
-        inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0);
+    const double v_SP = (((K_SP * inverse_K) * inverse_rho0) - ((v_01 * rho0_SP) * inverse_K) *
+        inverse_rho0_pow2) - ((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0;
     /* Saline contraction coefficient at constant pt */
     const double inverse_v = 1.0 / v;
     const double beta = (-v_SP) * inverse_v;
     /* N2 without its factors of gravity */
     const double stability_03 = pt_deep - pt_shallow;
     /* Polynomial K_pt: d(K)/dpt */
-    const double K_pt = K_03 + (pt_deep * (K_02 + (pt_deep * (K_01 + (pt_deep * -4.190253e-05)))));
+    const double K_pt = K_03 + pt_deep * (K_02 + pt_deep * (K_01 + pt_deep * -4.190253e-05));
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const double rho0_pt = rho0_04 + (pt_deep * (rho0_03 + (pt_deep * (rho0_02 + (pt_deep *
-        (rho0_01 + (pt_deep * 6.536332e-09)))))));
+    const double rho0_pt = rho0_04 + pt_deep * (rho0_03 + pt_deep * (rho0_02 + pt_deep * (rho0_01 +
+        pt_deep * 6.536332e-09)));
     /* Derivative of v by pt */
-    const double v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_01 * rho0_pt) * inverse_K) *
-        inverse_rho0_pow2)) - (((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0);
+    const double v_pt = (((K_pt * inverse_K) * inverse_rho0) - ((v_01 * rho0_pt) * inverse_K) *
+        inverse_rho0_pow2) - ((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0;
     /* Thermal expansion coefficient with respect to pt */
     const double alpha = v_pt * inverse_v;
     /* N2 without its factors of gravity */
     const double stability_04 = 1.0 / stability_01;
-    const double stability = ((0.0001 * ((stability_02 * beta) - (stability_03 * alpha))) *
+    const double stability = ((0.0001 * ((stability_02 * beta) - stability_03 * alpha)) *
         stability_04) * inverse_v;
     /* N2 from below */
     const double N2_lower = 95.96749369 * stability;
@@ -2729,76 +2551,74 @@ INLINE void point_Nsquared_min_layer(double SP_shallow, double SP_deep, double p
     /* Reduced p */
     const double z_2 = 0.1 * p_shallow;
     /* Polynomial K: the table's K */
-    const double K_y0x0_2 = 19659.33 + (z_2 * (3.186519 + (z_2 * 0.0002102898)));
-    const double K_y0x2_2 = 52.84855 + (z_2 * (0.006704388 + (z_2 * -2.040237e-06)));
-    const double K_y0x3_2 = 0.388664 + (z_2 * 0.0001480266);
+    const double K_y0x0_2 = 19659.33 + z_2 * (3.186519 + z_2 * 0.0002102898);
+    const double K_y0x2_2 = 52.84855 + z_2 * (0.006704388 + z_2 * -2.040237e-06);
+    const double K_y0x3_2 = 0.388664 + z_2 * 0.0001480266;
     const double x_pow2_2 = x_2 * x_2;
-    const double K_y0_2 = K_y0x0_2 + (x_pow2_2 * (K_y0x2_2 + (x_2 * K_y0x3_2)));
-    const double K_y1x0_2 = 144.4304 + (z_2 * (0.02212276 + (z_2 * -1.202016e-05)));
-    const double K_y1x2_2 = -0.3101089 + (z_2 * (-0.0001847318 + (z_2 * 6.128773e-08)));
-    const double K_y1_2 = K_y1x0_2 + (x_pow2_2 * (K_y1x2_2 + (x_2 * 0.009085835)));
-    const double K_y2x0_2 = -1.706103 + (z_2 * (-0.0002984642 + (z_2 * 1.39468e-07)));
-    const double K_y2x2_2 = 0.006283263 + (z_2 * (2.059331e-07 + (z_2 * 6.207323e-10)));
-    const double K_y2_2 = K_y2x0_2 + (x_pow2_2 * (K_y2x2_2 + (x_2 * -0.0004619924)));
-    const double K_y3x0_2 = 0.009648704 + (z_2 * 1.956415e-06);
-    const double K_y3_2 = K_y3x0_2 + (x_pow2_2 * -5.084188e-05);
-    const double K_04 = K_y3_2 + (pt_shallow * -4.190253e-05);
-    const double K_05 = K_y2_2 + (pt_shallow * K_04);
-    const double K_06 = K_y1_2 + (pt_shallow * K_05);
-    const double K_2 = K_y0_2 + (pt_shallow * K_06);
+    const double K_y0_2 = K_y0x0_2 + x_pow2_2 * (K_y0x2_2 + x_2 * K_y0x3_2);
+    const double K_y1x0_2 = 144.4304 + z_2 * (0.02212276 + z_2 * -1.202016e-05);
+    const double K_y1x2_2 = -0.3101089 + z_2 * (-0.0001847318 + z_2 * 6.128773e-08);
+    const double K_y1_2 = K_y1x0_2 + x_pow2_2 * (K_y1x2_2 + x_2 * 0.009085835);
+    const double K_y2x0_2 = -1.706103 + z_2 * (-0.0002984642 + z_2 * 1.39468e-07);
+    const double K_y2x2_2 = 0.006283263 + z_2 * (2.059331e-07 + z_2 * 6.207323e-10);
+    const double K_y2_2 = K_y2x0_2 + x_pow2_2 * (K_y2x2_2 + x_2 * -0.0004619924);
+    const double K_y3x0_2 = 0.009648704 + z_2 * 1.956415e-06;
+    const double K_y3_2 = K_y3x0_2 + x_pow2_2 * -5.084188e-05;
+    const double K_04 = K_y3_2 + pt_shallow * -4.190253e-05;
+    const double K_05 = K_y2_2 + pt_shallow * K_04;
+    const double K_06 = K_y1_2 + pt_shallow * K_05;
+    const double K_2 = K_y0_2 + pt_shallow * K_06;
     /* Polynomial rho0: the table's rho0 */
-    const double rho0_y0_2 = 999.842594 + (x_pow2_2 * (0.824493 + (x_2 * (-0.00572466 + (x_2 *
-        0.00048314)))));
-    const double rho0_y1_2 = 0.06793952 + (x_pow2_2 * (-0.0040899 + (x_2 * 0.00010227)));
-    const double rho0_y2_2 = -0.00909529 + (x_pow2_2 * (7.6438e-05 + (x_2 * -1.6546e-06)));
-    const double rho0_y3_2 = 0.0001001685 + (x_pow2_2 * -8.2467e-07);
-    const double rho0_y4_2 = -1.120083e-06 + (x_pow2_2 * 5.3875e-09);
-    const double rho0_05 = rho0_y4_2 + (pt_shallow * 6.536332e-09);
-    const double rho0_06 = rho0_y3_2 + (pt_shallow * rho0_05);
-    const double rho0_07 = rho0_y2_2 + (pt_shallow * rho0_06);
-    const double rho0_08 = rho0_y1_2 + (pt_shallow * rho0_07);
-    const double rho0_2 = rho0_y0_2 + (pt_shallow * rho0_08);
+    const double rho0_y0_2 = 999.842594 + x_pow2_2 * (0.824493 + x_2 * (-0.00572466 + x_2 *
+        0.00048314));
+    const double rho0_y1_2 = 0.06793952 + x_pow2_2 * (-0.0040899 + x_2 * 0.00010227);
+    const double rho0_y2_2 = -0.00909529 + x_pow2_2 * (7.6438e-05 + x_2 * -1.6546e-06);
+    const double rho0_y3_2 = 0.0001001685 + x_pow2_2 * -8.2467e-07;
+    const double rho0_y4_2 = -1.120083e-06 + x_pow2_2 * 5.3875e-09;
+    const double rho0_05 = rho0_y4_2 + pt_shallow * 6.536332e-09;
+    const double rho0_06 = rho0_y3_2 + pt_shallow * rho0_05;
+    const double rho0_07 = rho0_y2_2 + pt_shallow * rho0_06;
+    const double rho0_08 = rho0_y1_2 + pt_shallow * rho0_07;
+    const double rho0_2 = rho0_y0_2 + pt_shallow * rho0_08;
     /* One over the variant's formula */
     const double v_02 = K_2 - z_2;
     const double inverse_K_2 = 1.0 / K_2;
     const double inverse_rho0_2 = 1.0 / rho0_2;
     const double v_2 = (v_02 * inverse_K_2) * inverse_rho0_2;
     /* Polynomial K_SP: d(K)/dSP */
-    const double K_SP_y0x1_2 = 0.582996 + (z_2 * 0.0002220399);
-    const double K_SP_y0_2 = K_y0x2_2 + (x_2 * K_SP_y0x1_2);
-    const double K_SP_y1_2 = K_y1x2_2 + (x_2 * 0.0136287525);
-    const double K_SP_y2_2 = K_y2x2_2 + (x_2 * -0.0006929886);
-    const double K_SP_2 = K_SP_y0_2 + (pt_shallow * (K_SP_y1_2 + (pt_shallow * (K_SP_y2_2 +
-        (pt_shallow * -5.084188e-05)))));
+    const double K_SP_y0x1_2 = 0.582996 + z_2 * 0.0002220399;
+    const double K_SP_y0_2 = K_y0x2_2 + x_2 * K_SP_y0x1_2;
+    const double K_SP_y1_2 = K_y1x2_2 + x_2 * 0.0136287525;
+    const double K_SP_y2_2 = K_y2x2_2 + x_2 * -0.0006929886;
+    const double K_SP_2 = K_SP_y0_2 + pt_shallow * (K_SP_y1_2 + pt_shallow * (K_SP_y2_2 +
+        pt_shallow * -5.084188e-05));
     /* Polynomial rho0_SP: d(rho0)/dSP */
-    const double rho0_SP_y0_2 = 0.824493 + (x_2 * (-0.00858699 + (x_2 * 0.00096628)));
-    const double rho0_SP_y1_2 = -0.0040899 + (x_2 * 0.000153405);
-    const double rho0_SP_y2_2 = 7.6438e-05 + (x_2 * -2.4819e-06);
-    const double rho0_SP_2 = rho0_SP_y0_2 + (pt_shallow * (rho0_SP_y1_2 + (pt_shallow *
-        (rho0_SP_y2_2 + (pt_shallow * (-8.2467e-07 + (pt_shallow * 5.3875e-09)))))));
+    const double rho0_SP_y0_2 = 0.824493 + x_2 * (-0.00858699 + x_2 * 0.00096628);
+    const double rho0_SP_y1_2 = -0.0040899 + x_2 * 0.000153405;
+    const double rho0_SP_y2_2 = 7.6438e-05 + x_2 * -2.4819e-06;
+    const double rho0_SP_2 = rho0_SP_y0_2 + pt_shallow * (rho0_SP_y1_2 + pt_shallow *
+        (rho0_SP_y2_2 + pt_shallow * (-8.2467e-07 + pt_shallow * 5.3875e-09)));
     /* Derivative of v by SP */
     const double inverse_rho0_pow2_2 = inverse_rho0_2 * inverse_rho0_2;
     const double inverse_K_pow2_2 = inverse_K_2 * inverse_K_2;
-    const double v_SP_2 = (((K_SP_2 * inverse_K_2) * inverse_rho0_2) - (((v_02 * rho0_SP_2) *
-        inverse_K_2) * inverse_rho0_pow2_2)) - (((v_02 * K_SP_2) * inverse_K_pow2_2) *
-        inverse_rho0_2);
+    const double v_SP_2 = (((K_SP_2 * inverse_K_2) * inverse_rho0_2) - ((v_02 * rho0_SP_2) *
+        inverse_K_2) * inverse_rho0_pow2_2) - ((v_02 * K_SP_2) * inverse_K_pow2_2) * inverse_rho0_2;
     /* Saline contraction coefficient at constant pt */
     const double inverse_v_2 = 1.0 / v_2;
     const double beta_2 = (-v_SP_2) * inverse_v_2;
     /* Polynomial K_pt: d(K)/dpt */
-    const double K_pt_2 = K_06 + (pt_shallow * (K_05 + (pt_shallow * (K_04 + (pt_shallow *
-        -4.190253e-05)))));
+    const double K_pt_2 = K_06 + pt_shallow * (K_05 + pt_shallow * (K_04 + pt_shallow *
+        -4.190253e-05));
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const double rho0_pt_2 = rho0_08 + (pt_shallow * (rho0_07 + (pt_shallow * (rho0_06 +
-        (pt_shallow * (rho0_05 + (pt_shallow * 6.536332e-09)))))));
+    const double rho0_pt_2 = rho0_08 + pt_shallow * (rho0_07 + pt_shallow * (rho0_06 + pt_shallow *
+        (rho0_05 + pt_shallow * 6.536332e-09)));
     /* Derivative of v by pt */
-    const double v_pt_2 = (((K_pt_2 * inverse_K_2) * inverse_rho0_2) - (((v_02 * rho0_pt_2) *
-        inverse_K_2) * inverse_rho0_pow2_2)) - (((v_02 * K_pt_2) * inverse_K_pow2_2) *
-        inverse_rho0_2);
+    const double v_pt_2 = (((K_pt_2 * inverse_K_2) * inverse_rho0_2) - ((v_02 * rho0_pt_2) *
+        inverse_K_2) * inverse_rho0_pow2_2) - ((v_02 * K_pt_2) * inverse_K_pow2_2) * inverse_rho0_2;
     /* Thermal expansion coefficient with respect to pt */
     const double alpha_2 = v_pt_2 * inverse_v_2;
     /* N2 without its factors of gravity */
-    const double stability_2 = ((0.0001 * ((stability_02 * beta_2) - (stability_03 * alpha_2))) *
+    const double stability_2 = ((0.0001 * ((stability_02 * beta_2) - stability_03 * alpha_2)) *
         stability_04) * inverse_v_2;
     /* N2 from above */
     const double N2_upper = 95.96749369 * stability_2;
@@ -2829,15 +2649,6 @@ INLINE void point_Nsquared_min_layer(double SP_shallow, double SP_deep, double p
     *to_delta_SP = delta_SP;
     *to_delta_pt = delta_pt;
     *to_delta_p = delta_p;
-}
-
-SEAEOS_DEVICE
-void seaeos_jmd95_Nsquared_min_layer(double SP_shallow, double SP_deep, double pt_shallow,
-    double pt_deep, double p_shallow, double p_deep, double *N2, double *N2_p, double *N2_specvol,
-    double *N2_alpha, double *N2_beta, double *delta_SP, double *delta_pt, double *delta_p)
-{
-    point_Nsquared_min_layer(SP_shallow, SP_deep, pt_shallow, pt_deep, p_shallow, p_deep, N2, N2_p,
-        N2_specvol, N2_alpha, N2_beta, delta_SP, delta_pt, delta_p);
 }
 
 void seaeos_jmd95_Nsquared_min_layer_array(size_t n, const double *restrict SP_shallow,
@@ -2878,19 +2689,19 @@ void seaeos_jmd95_Nsquared_min_layer_array(size_t n, const double *restrict SP_s
  * [dbar], lat_shallow [degree], lat_deep [degree], N2 [s-2], N2_p [dbar], N2_specvol [m3 kg-1],
  * N2_alpha [K-1], N2_beta [1], delta_SP [1], delta_pt [K], delta_p [dbar].
  */
-INLINE void point_Nsquared_min_layer_lat(double SP_shallow, double SP_deep, double pt_shallow,
-    double pt_deep, double p_shallow, double p_deep, double lat_shallow, double lat_deep,
-    double *to_N2, double *to_N2_p, double *to_N2_specvol, double *to_N2_alpha, double *to_N2_beta,
-    double *to_delta_SP, double *to_delta_pt, double *to_delta_p)
+INLINE void point_Nsquared_min_layer_lat(int _is_loop, double SP_shallow, double SP_deep,
+    double pt_shallow, double pt_deep, double p_shallow, double p_deep, double lat_shallow,
+    double lat_deep, double *to_N2, double *to_N2_p, double *to_N2_specvol, double *to_N2_alpha,
+    double *to_N2_beta, double *to_delta_SP, double *to_delta_pt, double *to_delta_p)
 {
     /* N2 from below */
-    const double z_from_p = solve_z_from_p_fixed(p_deep, lat_deep);
+    const double z_from_p = solve_z_from_p_fixed(_is_loop, p_deep, lat_deep);
     /* Squared sine of latitude */
     const double sin2 = sin_squared_inline((0.017453292519943295 * lat_deep));
     /* Gravity at the sea surface */
-    const double surface_gravity = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2))) * sin2);
+    const double surface_gravity = 9.780327 + (9.780327 * (0.0052792 + 2.32e-05 * sin2)) * sin2;
     /* Gravity at height z */
-    const double gravity = (1.0 - (2.26e-07 * z_from_p)) * surface_gravity;
+    const double gravity = (1.0 - 2.26e-07 * z_from_p) * surface_gravity;
     /* N2 without its factors of gravity */
     const double stability_01 = p_deep - p_shallow;
     /* Reduced SP */
@@ -2898,35 +2709,34 @@ INLINE void point_Nsquared_min_layer_lat(double SP_shallow, double SP_deep, doub
     /* Reduced p */
     const double z = 0.1 * p_deep;
     /* Polynomial K: the table's K */
-    const double K_y0x0 = 19659.33 + (z * (3.186519 + (z * 0.0002102898)));
-    const double K_y0x2 = 52.84855 + (z * (0.006704388 + (z * -2.040237e-06)));
-    const double K_y0x3 = 0.388664 + (z * 0.0001480266);
+    const double K_y0x0 = 19659.33 + z * (3.186519 + z * 0.0002102898);
+    const double K_y0x2 = 52.84855 + z * (0.006704388 + z * -2.040237e-06);
+    const double K_y0x3 = 0.388664 + z * 0.0001480266;
     const double x_pow2 = x * x;
-    const double K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)));
-    const double K_y1x0 = 144.4304 + (z * (0.02212276 + (z * -1.202016e-05)));
-    const double K_y1x2 = -0.3101089 + (z * (-0.0001847318 + (z * 6.128773e-08)));
-    const double K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.009085835)));
-    const double K_y2x0 = -1.706103 + (z * (-0.0002984642 + (z * 1.39468e-07)));
-    const double K_y2x2 = 0.006283263 + (z * (2.059331e-07 + (z * 6.207323e-10)));
-    const double K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.0004619924)));
-    const double K_y3x0 = 0.009648704 + (z * 1.956415e-06);
-    const double K_y3 = K_y3x0 + (x_pow2 * -5.084188e-05);
-    const double K_01 = K_y3 + (pt_deep * -4.190253e-05);
-    const double K_02 = K_y2 + (pt_deep * K_01);
-    const double K_03 = K_y1 + (pt_deep * K_02);
-    const double K = K_y0 + (pt_deep * K_03);
+    const double K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3);
+    const double K_y1x0 = 144.4304 + z * (0.02212276 + z * -1.202016e-05);
+    const double K_y1x2 = -0.3101089 + z * (-0.0001847318 + z * 6.128773e-08);
+    const double K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.009085835);
+    const double K_y2x0 = -1.706103 + z * (-0.0002984642 + z * 1.39468e-07);
+    const double K_y2x2 = 0.006283263 + z * (2.059331e-07 + z * 6.207323e-10);
+    const double K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * -0.0004619924);
+    const double K_y3x0 = 0.009648704 + z * 1.956415e-06;
+    const double K_y3 = K_y3x0 + x_pow2 * -5.084188e-05;
+    const double K_01 = K_y3 + pt_deep * -4.190253e-05;
+    const double K_02 = K_y2 + pt_deep * K_01;
+    const double K_03 = K_y1 + pt_deep * K_02;
+    const double K = K_y0 + pt_deep * K_03;
     /* Polynomial rho0: the table's rho0 */
-    const double rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x *
-        0.00048314)))));
-    const double rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)));
-    const double rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)));
-    const double rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07);
-    const double rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09);
-    const double rho0_01 = rho0_y4 + (pt_deep * 6.536332e-09);
-    const double rho0_02 = rho0_y3 + (pt_deep * rho0_01);
-    const double rho0_03 = rho0_y2 + (pt_deep * rho0_02);
-    const double rho0_04 = rho0_y1 + (pt_deep * rho0_03);
-    const double rho0 = rho0_y0 + (pt_deep * rho0_04);
+    const double rho0_y0 = 999.842594 + x_pow2 * (0.824493 + x * (-0.00572466 + x * 0.00048314));
+    const double rho0_y1 = 0.06793952 + x_pow2 * (-0.0040899 + x * 0.00010227);
+    const double rho0_y2 = -0.00909529 + x_pow2 * (7.6438e-05 + x * -1.6546e-06);
+    const double rho0_y3 = 0.0001001685 + x_pow2 * -8.2467e-07;
+    const double rho0_y4 = -1.120083e-06 + x_pow2 * 5.3875e-09;
+    const double rho0_01 = rho0_y4 + pt_deep * 6.536332e-09;
+    const double rho0_02 = rho0_y3 + pt_deep * rho0_01;
+    const double rho0_03 = rho0_y2 + pt_deep * rho0_02;
+    const double rho0_04 = rho0_y1 + pt_deep * rho0_03;
+    const double rho0 = rho0_y0 + pt_deep * rho0_04;
     /* One over the variant's formula */
     const double v_01 = K - z;
     const double inverse_K = 1.0 / K;
@@ -2935,128 +2745,126 @@ INLINE void point_Nsquared_min_layer_lat(double SP_shallow, double SP_deep, doub
     /* N2 without its factors of gravity */
     const double stability_02 = SP_deep - SP_shallow;
     /* Polynomial K_SP: d(K)/dSP */
-    const double K_SP_y0x1 = 0.582996 + (z * 0.0002220399);
-    const double K_SP_y0 = K_y0x2 + (x * K_SP_y0x1);
-    const double K_SP_y1 = K_y1x2 + (x * 0.0136287525);
-    const double K_SP_y2 = K_y2x2 + (x * -0.0006929886);
-    const double K_SP = K_SP_y0 + (pt_deep * (K_SP_y1 + (pt_deep * (K_SP_y2 + (pt_deep *
-        -5.084188e-05)))));
+    const double K_SP_y0x1 = 0.582996 + z * 0.0002220399;
+    const double K_SP_y0 = K_y0x2 + x * K_SP_y0x1;
+    const double K_SP_y1 = K_y1x2 + x * 0.0136287525;
+    const double K_SP_y2 = K_y2x2 + x * -0.0006929886;
+    const double K_SP = K_SP_y0 + pt_deep * (K_SP_y1 + pt_deep * (K_SP_y2 + pt_deep *
+        -5.084188e-05));
     /* Polynomial rho0_SP: d(rho0)/dSP */
-    const double rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)));
-    const double rho0_SP_y1 = -0.0040899 + (x * 0.000153405);
-    const double rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06);
-    const double rho0_SP = rho0_SP_y0 + (pt_deep * (rho0_SP_y1 + (pt_deep * (rho0_SP_y2 + (pt_deep *
-        (-8.2467e-07 + (pt_deep * 5.3875e-09)))))));
+    const double rho0_SP_y0 = 0.824493 + x * (-0.00858699 + x * 0.00096628);
+    const double rho0_SP_y1 = -0.0040899 + x * 0.000153405;
+    const double rho0_SP_y2 = 7.6438e-05 + x * -2.4819e-06;
+    const double rho0_SP = rho0_SP_y0 + pt_deep * (rho0_SP_y1 + pt_deep * (rho0_SP_y2 + pt_deep *
+        (-8.2467e-07 + pt_deep * 5.3875e-09)));
     /* Derivative of v by SP */
     const double inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const double inverse_K_pow2 = inverse_K * inverse_K;
-    const double v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_01 * rho0_SP) * inverse_K) *
-        inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0);
+    const double v_SP = (((K_SP * inverse_K) * inverse_rho0) - ((v_01 * rho0_SP) * inverse_K) *
+        inverse_rho0_pow2) - ((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0;
     /* Saline contraction coefficient at constant pt */
     const double inverse_v = 1.0 / v;
     const double beta = (-v_SP) * inverse_v;
     /* N2 without its factors of gravity */
     const double stability_03 = pt_deep - pt_shallow;
     /* Polynomial K_pt: d(K)/dpt */
-    const double K_pt = K_03 + (pt_deep * (K_02 + (pt_deep * (K_01 + (pt_deep * -4.190253e-05)))));
+    const double K_pt = K_03 + pt_deep * (K_02 + pt_deep * (K_01 + pt_deep * -4.190253e-05));
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const double rho0_pt = rho0_04 + (pt_deep * (rho0_03 + (pt_deep * (rho0_02 + (pt_deep *
-        (rho0_01 + (pt_deep * 6.536332e-09)))))));
+    const double rho0_pt = rho0_04 + pt_deep * (rho0_03 + pt_deep * (rho0_02 + pt_deep * (rho0_01 +
+        pt_deep * 6.536332e-09)));
     /* Derivative of v by pt */
-    const double v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_01 * rho0_pt) * inverse_K) *
-        inverse_rho0_pow2)) - (((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0);
+    const double v_pt = (((K_pt * inverse_K) * inverse_rho0) - ((v_01 * rho0_pt) * inverse_K) *
+        inverse_rho0_pow2) - ((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0;
     /* Thermal expansion coefficient with respect to pt */
     const double alpha = v_pt * inverse_v;
     /* N2 without its factors of gravity */
     const double stability_04 = 1.0 / stability_01;
-    const double stability = ((0.0001 * ((stability_02 * beta) - (stability_03 * alpha))) *
+    const double stability = ((0.0001 * ((stability_02 * beta) - stability_03 * alpha)) *
         stability_04) * inverse_v;
     /* N2 from below */
     const double N2_lower_2 = (gravity * gravity) * stability;
     /* N2 from above */
-    const double z_from_p_2 = solve_z_from_p_fixed(p_shallow, lat_shallow);
+    const double z_from_p_2 = solve_z_from_p_fixed(_is_loop, p_shallow, lat_shallow);
     /* Squared sine of latitude */
     const double sin2_2 = sin_squared_inline((0.017453292519943295 * lat_shallow));
     /* Gravity at the sea surface */
-    const double surface_gravity_2 = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2_2))) *
-        sin2_2);
+    const double surface_gravity_2 = 9.780327 + (9.780327 * (0.0052792 + 2.32e-05 * sin2_2)) *
+        sin2_2;
     /* Gravity at height z */
-    const double gravity_2 = (1.0 - (2.26e-07 * z_from_p_2)) * surface_gravity_2;
+    const double gravity_2 = (1.0 - 2.26e-07 * z_from_p_2) * surface_gravity_2;
     /* Reduced SP */
     const double x_2 = sqrt(SP_shallow);
     /* Reduced p */
     const double z_2 = 0.1 * p_shallow;
     /* Polynomial K: the table's K */
-    const double K_y0x0_2 = 19659.33 + (z_2 * (3.186519 + (z_2 * 0.0002102898)));
-    const double K_y0x2_2 = 52.84855 + (z_2 * (0.006704388 + (z_2 * -2.040237e-06)));
-    const double K_y0x3_2 = 0.388664 + (z_2 * 0.0001480266);
+    const double K_y0x0_2 = 19659.33 + z_2 * (3.186519 + z_2 * 0.0002102898);
+    const double K_y0x2_2 = 52.84855 + z_2 * (0.006704388 + z_2 * -2.040237e-06);
+    const double K_y0x3_2 = 0.388664 + z_2 * 0.0001480266;
     const double x_pow2_2 = x_2 * x_2;
-    const double K_y0_2 = K_y0x0_2 + (x_pow2_2 * (K_y0x2_2 + (x_2 * K_y0x3_2)));
-    const double K_y1x0_2 = 144.4304 + (z_2 * (0.02212276 + (z_2 * -1.202016e-05)));
-    const double K_y1x2_2 = -0.3101089 + (z_2 * (-0.0001847318 + (z_2 * 6.128773e-08)));
-    const double K_y1_2 = K_y1x0_2 + (x_pow2_2 * (K_y1x2_2 + (x_2 * 0.009085835)));
-    const double K_y2x0_2 = -1.706103 + (z_2 * (-0.0002984642 + (z_2 * 1.39468e-07)));
-    const double K_y2x2_2 = 0.006283263 + (z_2 * (2.059331e-07 + (z_2 * 6.207323e-10)));
-    const double K_y2_2 = K_y2x0_2 + (x_pow2_2 * (K_y2x2_2 + (x_2 * -0.0004619924)));
-    const double K_y3x0_2 = 0.009648704 + (z_2 * 1.956415e-06);
-    const double K_y3_2 = K_y3x0_2 + (x_pow2_2 * -5.084188e-05);
-    const double K_04 = K_y3_2 + (pt_shallow * -4.190253e-05);
-    const double K_05 = K_y2_2 + (pt_shallow * K_04);
-    const double K_06 = K_y1_2 + (pt_shallow * K_05);
-    const double K_2 = K_y0_2 + (pt_shallow * K_06);
+    const double K_y0_2 = K_y0x0_2 + x_pow2_2 * (K_y0x2_2 + x_2 * K_y0x3_2);
+    const double K_y1x0_2 = 144.4304 + z_2 * (0.02212276 + z_2 * -1.202016e-05);
+    const double K_y1x2_2 = -0.3101089 + z_2 * (-0.0001847318 + z_2 * 6.128773e-08);
+    const double K_y1_2 = K_y1x0_2 + x_pow2_2 * (K_y1x2_2 + x_2 * 0.009085835);
+    const double K_y2x0_2 = -1.706103 + z_2 * (-0.0002984642 + z_2 * 1.39468e-07);
+    const double K_y2x2_2 = 0.006283263 + z_2 * (2.059331e-07 + z_2 * 6.207323e-10);
+    const double K_y2_2 = K_y2x0_2 + x_pow2_2 * (K_y2x2_2 + x_2 * -0.0004619924);
+    const double K_y3x0_2 = 0.009648704 + z_2 * 1.956415e-06;
+    const double K_y3_2 = K_y3x0_2 + x_pow2_2 * -5.084188e-05;
+    const double K_04 = K_y3_2 + pt_shallow * -4.190253e-05;
+    const double K_05 = K_y2_2 + pt_shallow * K_04;
+    const double K_06 = K_y1_2 + pt_shallow * K_05;
+    const double K_2 = K_y0_2 + pt_shallow * K_06;
     /* Polynomial rho0: the table's rho0 */
-    const double rho0_y0_2 = 999.842594 + (x_pow2_2 * (0.824493 + (x_2 * (-0.00572466 + (x_2 *
-        0.00048314)))));
-    const double rho0_y1_2 = 0.06793952 + (x_pow2_2 * (-0.0040899 + (x_2 * 0.00010227)));
-    const double rho0_y2_2 = -0.00909529 + (x_pow2_2 * (7.6438e-05 + (x_2 * -1.6546e-06)));
-    const double rho0_y3_2 = 0.0001001685 + (x_pow2_2 * -8.2467e-07);
-    const double rho0_y4_2 = -1.120083e-06 + (x_pow2_2 * 5.3875e-09);
-    const double rho0_05 = rho0_y4_2 + (pt_shallow * 6.536332e-09);
-    const double rho0_06 = rho0_y3_2 + (pt_shallow * rho0_05);
-    const double rho0_07 = rho0_y2_2 + (pt_shallow * rho0_06);
-    const double rho0_08 = rho0_y1_2 + (pt_shallow * rho0_07);
-    const double rho0_2 = rho0_y0_2 + (pt_shallow * rho0_08);
+    const double rho0_y0_2 = 999.842594 + x_pow2_2 * (0.824493 + x_2 * (-0.00572466 + x_2 *
+        0.00048314));
+    const double rho0_y1_2 = 0.06793952 + x_pow2_2 * (-0.0040899 + x_2 * 0.00010227);
+    const double rho0_y2_2 = -0.00909529 + x_pow2_2 * (7.6438e-05 + x_2 * -1.6546e-06);
+    const double rho0_y3_2 = 0.0001001685 + x_pow2_2 * -8.2467e-07;
+    const double rho0_y4_2 = -1.120083e-06 + x_pow2_2 * 5.3875e-09;
+    const double rho0_05 = rho0_y4_2 + pt_shallow * 6.536332e-09;
+    const double rho0_06 = rho0_y3_2 + pt_shallow * rho0_05;
+    const double rho0_07 = rho0_y2_2 + pt_shallow * rho0_06;
+    const double rho0_08 = rho0_y1_2 + pt_shallow * rho0_07;
+    const double rho0_2 = rho0_y0_2 + pt_shallow * rho0_08;
     /* One over the variant's formula */
     const double v_02 = K_2 - z_2;
     const double inverse_K_2 = 1.0 / K_2;
     const double inverse_rho0_2 = 1.0 / rho0_2;
     const double v_2 = (v_02 * inverse_K_2) * inverse_rho0_2;
     /* Polynomial K_SP: d(K)/dSP */
-    const double K_SP_y0x1_2 = 0.582996 + (z_2 * 0.0002220399);
-    const double K_SP_y0_2 = K_y0x2_2 + (x_2 * K_SP_y0x1_2);
-    const double K_SP_y1_2 = K_y1x2_2 + (x_2 * 0.0136287525);
-    const double K_SP_y2_2 = K_y2x2_2 + (x_2 * -0.0006929886);
-    const double K_SP_2 = K_SP_y0_2 + (pt_shallow * (K_SP_y1_2 + (pt_shallow * (K_SP_y2_2 +
-        (pt_shallow * -5.084188e-05)))));
+    const double K_SP_y0x1_2 = 0.582996 + z_2 * 0.0002220399;
+    const double K_SP_y0_2 = K_y0x2_2 + x_2 * K_SP_y0x1_2;
+    const double K_SP_y1_2 = K_y1x2_2 + x_2 * 0.0136287525;
+    const double K_SP_y2_2 = K_y2x2_2 + x_2 * -0.0006929886;
+    const double K_SP_2 = K_SP_y0_2 + pt_shallow * (K_SP_y1_2 + pt_shallow * (K_SP_y2_2 +
+        pt_shallow * -5.084188e-05));
     /* Polynomial rho0_SP: d(rho0)/dSP */
-    const double rho0_SP_y0_2 = 0.824493 + (x_2 * (-0.00858699 + (x_2 * 0.00096628)));
-    const double rho0_SP_y1_2 = -0.0040899 + (x_2 * 0.000153405);
-    const double rho0_SP_y2_2 = 7.6438e-05 + (x_2 * -2.4819e-06);
-    const double rho0_SP_2 = rho0_SP_y0_2 + (pt_shallow * (rho0_SP_y1_2 + (pt_shallow *
-        (rho0_SP_y2_2 + (pt_shallow * (-8.2467e-07 + (pt_shallow * 5.3875e-09)))))));
+    const double rho0_SP_y0_2 = 0.824493 + x_2 * (-0.00858699 + x_2 * 0.00096628);
+    const double rho0_SP_y1_2 = -0.0040899 + x_2 * 0.000153405;
+    const double rho0_SP_y2_2 = 7.6438e-05 + x_2 * -2.4819e-06;
+    const double rho0_SP_2 = rho0_SP_y0_2 + pt_shallow * (rho0_SP_y1_2 + pt_shallow *
+        (rho0_SP_y2_2 + pt_shallow * (-8.2467e-07 + pt_shallow * 5.3875e-09)));
     /* Derivative of v by SP */
     const double inverse_rho0_pow2_2 = inverse_rho0_2 * inverse_rho0_2;
     const double inverse_K_pow2_2 = inverse_K_2 * inverse_K_2;
-    const double v_SP_2 = (((K_SP_2 * inverse_K_2) * inverse_rho0_2) - (((v_02 * rho0_SP_2) *
-        inverse_K_2) * inverse_rho0_pow2_2)) - (((v_02 * K_SP_2) * inverse_K_pow2_2) *
-        inverse_rho0_2);
+    const double v_SP_2 = (((K_SP_2 * inverse_K_2) * inverse_rho0_2) - ((v_02 * rho0_SP_2) *
+        inverse_K_2) * inverse_rho0_pow2_2) - ((v_02 * K_SP_2) * inverse_K_pow2_2) * inverse_rho0_2;
     /* Saline contraction coefficient at constant pt */
     const double inverse_v_2 = 1.0 / v_2;
     const double beta_2 = (-v_SP_2) * inverse_v_2;
     /* Polynomial K_pt: d(K)/dpt */
-    const double K_pt_2 = K_06 + (pt_shallow * (K_05 + (pt_shallow * (K_04 + (pt_shallow *
-        -4.190253e-05)))));
+    const double K_pt_2 = K_06 + pt_shallow * (K_05 + pt_shallow * (K_04 + pt_shallow *
+        -4.190253e-05));
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const double rho0_pt_2 = rho0_08 + (pt_shallow * (rho0_07 + (pt_shallow * (rho0_06 +
-        (pt_shallow * (rho0_05 + (pt_shallow * 6.536332e-09)))))));
+    const double rho0_pt_2 = rho0_08 + pt_shallow * (rho0_07 + pt_shallow * (rho0_06 + pt_shallow *
+        (rho0_05 + pt_shallow * 6.536332e-09)));
     /* Derivative of v by pt */
-    const double v_pt_2 = (((K_pt_2 * inverse_K_2) * inverse_rho0_2) - (((v_02 * rho0_pt_2) *
-        inverse_K_2) * inverse_rho0_pow2_2)) - (((v_02 * K_pt_2) * inverse_K_pow2_2) *
-        inverse_rho0_2);
+    const double v_pt_2 = (((K_pt_2 * inverse_K_2) * inverse_rho0_2) - ((v_02 * rho0_pt_2) *
+        inverse_K_2) * inverse_rho0_pow2_2) - ((v_02 * K_pt_2) * inverse_K_pow2_2) * inverse_rho0_2;
     /* Thermal expansion coefficient with respect to pt */
     const double alpha_2 = v_pt_2 * inverse_v_2;
     /* N2 without its factors of gravity */
-    const double stability_2 = ((0.0001 * ((stability_02 * beta_2) - (stability_03 * alpha_2))) *
+    const double stability_2 = ((0.0001 * ((stability_02 * beta_2) - stability_03 * alpha_2)) *
         stability_04) * inverse_v_2;
     /* N2 from above */
     const double N2_upper_2 = (gravity_2 * gravity_2) * stability_2;
@@ -3090,17 +2898,6 @@ INLINE void point_Nsquared_min_layer_lat(double SP_shallow, double SP_deep, doub
     *to_delta_p = delta_p;
 }
 
-SEAEOS_DEVICE
-void seaeos_jmd95_Nsquared_min_layer_lat(double SP_shallow, double SP_deep, double pt_shallow,
-    double pt_deep, double p_shallow, double p_deep, double lat_shallow, double lat_deep,
-    double *N2, double *N2_p, double *N2_specvol, double *N2_alpha, double *N2_beta,
-    double *delta_SP, double *delta_pt, double *delta_p)
-{
-    point_Nsquared_min_layer_lat(SP_shallow, SP_deep, pt_shallow, pt_deep, p_shallow, p_deep,
-        lat_shallow, lat_deep, N2, N2_p, N2_specvol, N2_alpha, N2_beta, delta_SP, delta_pt,
-        delta_p);
-}
-
 void seaeos_jmd95_Nsquared_min_layer_lat_array(size_t n, const double *restrict SP_shallow,
     const double *restrict SP_deep, const double *restrict pt_shallow,
     const double *restrict pt_deep, const double *restrict p_shallow, const double *restrict p_deep,
@@ -3110,7 +2907,7 @@ void seaeos_jmd95_Nsquared_min_layer_lat_array(size_t n, const double *restrict 
     double *restrict delta_p)
 {
     for (size_t i = 0; i < n; i++)
-        point_Nsquared_min_layer_lat(SP_shallow[i], SP_deep[i], pt_shallow[i], pt_deep[i],
+        point_Nsquared_min_layer_lat(1, SP_shallow[i], SP_deep[i], pt_shallow[i], pt_deep[i],
             p_shallow[i], p_deep[i], lat_shallow[i], lat_deep[i], &N2[i], &N2_p[i], &N2_specvol[i],
             &N2_alpha[i], &N2_beta[i], &delta_SP[i], &delta_pt[i], &delta_p[i]);
 }
@@ -3161,58 +2958,56 @@ INLINE void point_Turner_Rsubrho_layer(double SP_shallow, double SP_deep, double
     /* Reduced p */
     const double z = 0.1 * p_mid;
     /* Polynomial K: the table's K */
-    const double K_y0x0 = 19659.33 + (z * (3.186519 + (z * 0.0002102898)));
-    const double K_y0x2 = 52.84855 + (z * (0.006704388 + (z * -2.040237e-06)));
-    const double K_y0x3 = 0.388664 + (z * 0.0001480266);
+    const double K_y0x0 = 19659.33 + z * (3.186519 + z * 0.0002102898);
+    const double K_y0x2 = 52.84855 + z * (0.006704388 + z * -2.040237e-06);
+    const double K_y0x3 = 0.388664 + z * 0.0001480266;
     const double x_pow2 = x * x;
-    const double K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)));
-    const double K_y1x0 = 144.4304 + (z * (0.02212276 + (z * -1.202016e-05)));
-    const double K_y1x2 = -0.3101089 + (z * (-0.0001847318 + (z * 6.128773e-08)));
-    const double K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.009085835)));
-    const double K_y2x0 = -1.706103 + (z * (-0.0002984642 + (z * 1.39468e-07)));
-    const double K_y2x2 = 0.006283263 + (z * (2.059331e-07 + (z * 6.207323e-10)));
-    const double K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.0004619924)));
-    const double K_y3x0 = 0.009648704 + (z * 1.956415e-06);
-    const double K_y3 = K_y3x0 + (x_pow2 * -5.084188e-05);
-    const double K_01 = K_y3 + (pt_mid * -4.190253e-05);
-    const double K_02 = K_y2 + (pt_mid * K_01);
-    const double K_03 = K_y1 + (pt_mid * K_02);
-    const double K = K_y0 + (pt_mid * K_03);
+    const double K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3);
+    const double K_y1x0 = 144.4304 + z * (0.02212276 + z * -1.202016e-05);
+    const double K_y1x2 = -0.3101089 + z * (-0.0001847318 + z * 6.128773e-08);
+    const double K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.009085835);
+    const double K_y2x0 = -1.706103 + z * (-0.0002984642 + z * 1.39468e-07);
+    const double K_y2x2 = 0.006283263 + z * (2.059331e-07 + z * 6.207323e-10);
+    const double K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * -0.0004619924);
+    const double K_y3x0 = 0.009648704 + z * 1.956415e-06;
+    const double K_y3 = K_y3x0 + x_pow2 * -5.084188e-05;
+    const double K_01 = K_y3 + pt_mid * -4.190253e-05;
+    const double K_02 = K_y2 + pt_mid * K_01;
+    const double K_03 = K_y1 + pt_mid * K_02;
+    const double K = K_y0 + pt_mid * K_03;
     /* Polynomial rho0: the table's rho0 */
-    const double rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x *
-        0.00048314)))));
-    const double rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)));
-    const double rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)));
-    const double rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07);
-    const double rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09);
-    const double rho0_01 = rho0_y4 + (pt_mid * 6.536332e-09);
-    const double rho0_02 = rho0_y3 + (pt_mid * rho0_01);
-    const double rho0_03 = rho0_y2 + (pt_mid * rho0_02);
-    const double rho0_04 = rho0_y1 + (pt_mid * rho0_03);
-    const double rho0 = rho0_y0 + (pt_mid * rho0_04);
+    const double rho0_y0 = 999.842594 + x_pow2 * (0.824493 + x * (-0.00572466 + x * 0.00048314));
+    const double rho0_y1 = 0.06793952 + x_pow2 * (-0.0040899 + x * 0.00010227);
+    const double rho0_y2 = -0.00909529 + x_pow2 * (7.6438e-05 + x * -1.6546e-06);
+    const double rho0_y3 = 0.0001001685 + x_pow2 * -8.2467e-07;
+    const double rho0_y4 = -1.120083e-06 + x_pow2 * 5.3875e-09;
+    const double rho0_01 = rho0_y4 + pt_mid * 6.536332e-09;
+    const double rho0_02 = rho0_y3 + pt_mid * rho0_01;
+    const double rho0_03 = rho0_y2 + pt_mid * rho0_02;
+    const double rho0_04 = rho0_y1 + pt_mid * rho0_03;
+    const double rho0 = rho0_y0 + pt_mid * rho0_04;
     /* One over the variant's formula */
     const double v_01 = K - z;
     const double inverse_K = 1.0 / K;
     const double inverse_rho0 = 1.0 / rho0;
     const double v = (v_01 * inverse_K) * inverse_rho0;
     /* Polynomial K_SP: d(K)/dSP */
-    const double K_SP_y0x1 = 0.582996 + (z * 0.0002220399);
-    const double K_SP_y0 = K_y0x2 + (x * K_SP_y0x1);
-    const double K_SP_y1 = K_y1x2 + (x * 0.0136287525);
-    const double K_SP_y2 = K_y2x2 + (x * -0.0006929886);
-    const double K_SP = K_SP_y0 + (pt_mid * (K_SP_y1 + (pt_mid * (K_SP_y2 + (pt_mid *
-        -5.084188e-05)))));
+    const double K_SP_y0x1 = 0.582996 + z * 0.0002220399;
+    const double K_SP_y0 = K_y0x2 + x * K_SP_y0x1;
+    const double K_SP_y1 = K_y1x2 + x * 0.0136287525;
+    const double K_SP_y2 = K_y2x2 + x * -0.0006929886;
+    const double K_SP = K_SP_y0 + pt_mid * (K_SP_y1 + pt_mid * (K_SP_y2 + pt_mid * -5.084188e-05));
     /* Polynomial rho0_SP: d(rho0)/dSP */
-    const double rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)));
-    const double rho0_SP_y1 = -0.0040899 + (x * 0.000153405);
-    const double rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06);
-    const double rho0_SP = rho0_SP_y0 + (pt_mid * (rho0_SP_y1 + (pt_mid * (rho0_SP_y2 + (pt_mid *
-        (-8.2467e-07 + (pt_mid * 5.3875e-09)))))));
+    const double rho0_SP_y0 = 0.824493 + x * (-0.00858699 + x * 0.00096628);
+    const double rho0_SP_y1 = -0.0040899 + x * 0.000153405;
+    const double rho0_SP_y2 = 7.6438e-05 + x * -2.4819e-06;
+    const double rho0_SP = rho0_SP_y0 + pt_mid * (rho0_SP_y1 + pt_mid * (rho0_SP_y2 + pt_mid *
+        (-8.2467e-07 + pt_mid * 5.3875e-09)));
     /* Derivative of v by SP */
     const double inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const double inverse_K_pow2 = inverse_K * inverse_K;
-    const double v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_01 * rho0_SP) * inverse_K) *
-        inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0);
+    const double v_SP = (((K_SP * inverse_K) * inverse_rho0) - ((v_01 * rho0_SP) * inverse_K) *
+        inverse_rho0_pow2) - ((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0;
     /* Saline contraction coefficient at constant pt */
     const double inverse_v = 1.0 / v;
     const double beta = (-v_SP) * inverse_v;
@@ -3221,13 +3016,13 @@ INLINE void point_Turner_Rsubrho_layer(double SP_shallow, double SP_deep, double
     /* What salt adds to it */
     const double by_salt = beta * saltier;
     /* Polynomial K_pt: d(K)/dpt */
-    const double K_pt = K_03 + (pt_mid * (K_02 + (pt_mid * (K_01 + (pt_mid * -4.190253e-05)))));
+    const double K_pt = K_03 + pt_mid * (K_02 + pt_mid * (K_01 + pt_mid * -4.190253e-05));
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const double rho0_pt = rho0_04 + (pt_mid * (rho0_03 + (pt_mid * (rho0_02 + (pt_mid * (rho0_01 +
-        (pt_mid * 6.536332e-09)))))));
+    const double rho0_pt = rho0_04 + pt_mid * (rho0_03 + pt_mid * (rho0_02 + pt_mid * (rho0_01 +
+        pt_mid * 6.536332e-09)));
     /* Derivative of v by pt */
-    const double v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_01 * rho0_pt) * inverse_K) *
-        inverse_rho0_pow2)) - (((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0);
+    const double v_pt = (((K_pt * inverse_K) * inverse_rho0) - ((v_01 * rho0_pt) * inverse_K) *
+        inverse_rho0_pow2) - ((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0;
     /* Thermal expansion coefficient with respect to pt */
     const double alpha = v_pt * inverse_v;
     /* The upper level's excess of temperature */
@@ -3245,21 +3040,13 @@ INLINE void point_Turner_Rsubrho_layer(double SP_shallow, double SP_deep, double
     /* Turner angle */
     const double Tu = ((fabs(by_salt) + fabs(by_warmth)) <= 0.0) ? ((alpha < 0.0) ? 180.0 : 0.0) :
         (((lighter_above < 0.0) ? ((spicier_above < 0.0) ? -180.0 : 180.0) : 0.0) +
-        (57.29577951308232 * atan_inline((spicier_above / ((fabs(lighter_above) <= 0.0) ? 0.0 :
-        lighter_above)))));
+        57.29577951308232 * atan_inline((spicier_above / ((fabs(lighter_above) <= 0.0) ? 0.0 :
+        lighter_above))));
     /* Stability ratio */
     const double Rsubrho = (0.0 < fabs(saltier)) ? (by_warmth / by_salt) : (double)NAN;
     *to_Tu = Tu;
     *to_Rsubrho = Rsubrho;
     *to_p_mid = p_mid;
-}
-
-SEAEOS_DEVICE
-void seaeos_jmd95_Turner_Rsubrho_layer(double SP_shallow, double SP_deep, double pt_shallow,
-    double pt_deep, double p_shallow, double p_deep, double *Tu, double *Rsubrho, double *p_mid)
-{
-    point_Turner_Rsubrho_layer(SP_shallow, SP_deep, pt_shallow, pt_deep, p_shallow, p_deep, Tu,
-        Rsubrho, p_mid);
 }
 
 void seaeos_jmd95_Turner_Rsubrho_layer_array(size_t n, const double *restrict SP_shallow,
@@ -3312,69 +3099,68 @@ INLINE void point_IPV_vs_fNsquared_ratio_layer(double SP_shallow, double SP_deep
     const double z = 0.1 * p_mid;
     /* Polynomial K: the table's K */
     const double x_pow2 = x * x;
-    const double K_z0y0 = 19659.33 + (x_pow2 * (52.84855 + (x * 0.388664)));
-    const double K_z0y1 = 144.4304 + (x_pow2 * (-0.3101089 + (x * 0.009085835)));
-    const double K_z0y2 = -1.706103 + (x_pow2 * (0.006283263 + (x * -0.0004619924)));
-    const double K_z0y3 = 0.009648704 + (x_pow2 * -5.084188e-05);
-    const double K_z0_01 = K_z0y3 + (pt_mid * -4.190253e-05);
-    const double K_z0_02 = K_z0y2 + (pt_mid * K_z0_01);
-    const double K_z0_03 = K_z0y1 + (pt_mid * K_z0_02);
-    const double K_z0 = K_z0y0 + (pt_mid * K_z0_03);
-    const double K_z1y0 = 3.186519 + (x_pow2 * (0.006704388 + (x * 0.0001480266)));
-    const double K_z1y1 = 0.02212276 + (x_pow2 * -0.0001847318);
-    const double K_z1y2 = -0.0002984642 + (x_pow2 * 2.059331e-07);
-    const double K_z1_01 = K_z1y2 + (pt_mid * 1.956415e-06);
-    const double K_z1_02 = K_z1y1 + (pt_mid * K_z1_01);
-    const double K_z1 = K_z1y0 + (pt_mid * K_z1_02);
-    const double K_z2y0 = 0.0002102898 + (x_pow2 * -2.040237e-06);
-    const double K_z2y1 = -1.202016e-05 + (x_pow2 * 6.128773e-08);
-    const double K_z2y2 = 1.39468e-07 + (x_pow2 * 6.207323e-10);
-    const double K_z2_01 = K_z2y1 + (pt_mid * K_z2y2);
-    const double K_z2 = K_z2y0 + (pt_mid * K_z2_01);
-    const double K = K_z0 + (z * (K_z1 + (z * K_z2)));
+    const double K_z0y0 = 19659.33 + x_pow2 * (52.84855 + x * 0.388664);
+    const double K_z0y1 = 144.4304 + x_pow2 * (-0.3101089 + x * 0.009085835);
+    const double K_z0y2 = -1.706103 + x_pow2 * (0.006283263 + x * -0.0004619924);
+    const double K_z0y3 = 0.009648704 + x_pow2 * -5.084188e-05;
+    const double K_z0_01 = K_z0y3 + pt_mid * -4.190253e-05;
+    const double K_z0_02 = K_z0y2 + pt_mid * K_z0_01;
+    const double K_z0_03 = K_z0y1 + pt_mid * K_z0_02;
+    const double K_z0 = K_z0y0 + pt_mid * K_z0_03;
+    const double K_z1y0 = 3.186519 + x_pow2 * (0.006704388 + x * 0.0001480266);
+    const double K_z1y1 = 0.02212276 + x_pow2 * -0.0001847318;
+    const double K_z1y2 = -0.0002984642 + x_pow2 * 2.059331e-07;
+    const double K_z1_01 = K_z1y2 + pt_mid * 1.956415e-06;
+    const double K_z1_02 = K_z1y1 + pt_mid * K_z1_01;
+    const double K_z1 = K_z1y0 + pt_mid * K_z1_02;
+    const double K_z2y0 = 0.0002102898 + x_pow2 * -2.040237e-06;
+    const double K_z2y1 = -1.202016e-05 + x_pow2 * 6.128773e-08;
+    const double K_z2y2 = 1.39468e-07 + x_pow2 * 6.207323e-10;
+    const double K_z2_01 = K_z2y1 + pt_mid * K_z2y2;
+    const double K_z2 = K_z2y0 + pt_mid * K_z2_01;
+    const double K = K_z0 + z * (K_z1 + z * K_z2);
     /* Polynomial K_pt: d(K)/dpt */
-    const double K_pt_z0 = K_z0_03 + (pt_mid * (K_z0_02 + (pt_mid * (K_z0_01 + (pt_mid *
-        -4.190253e-05)))));
-    const double K_pt_z1 = K_z1_02 + (pt_mid * (K_z1_01 + (pt_mid * 1.956415e-06)));
-    const double K_pt_z2 = K_z2_01 + (pt_mid * K_z2y2);
+    const double K_pt_z0 = K_z0_03 + pt_mid * (K_z0_02 + pt_mid * (K_z0_01 + pt_mid *
+        -4.190253e-05));
+    const double K_pt_z1 = K_z1_02 + pt_mid * (K_z1_01 + pt_mid * 1.956415e-06);
+    const double K_pt_z2 = K_z2_01 + pt_mid * K_z2y2;
     /* Polynomial rho0: the table's rho0 */
-    const double rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x *
-        0.00048314)))));
-    const double rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)));
-    const double rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)));
-    const double rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07);
-    const double rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09);
-    const double rho0_01 = rho0_y4 + (pt_mid * 6.536332e-09);
-    const double rho0_02 = rho0_y3 + (pt_mid * rho0_01);
-    const double rho0_03 = rho0_y2 + (pt_mid * rho0_02);
-    const double rho0_04 = rho0_y1 + (pt_mid * rho0_03);
-    const double rho0 = rho0_y0 + (pt_mid * rho0_04);
+    const double rho0_y0 = 999.842594 + x_pow2 * (0.824493 + x * (-0.00572466 + x * 0.00048314));
+    const double rho0_y1 = 0.06793952 + x_pow2 * (-0.0040899 + x * 0.00010227);
+    const double rho0_y2 = -0.00909529 + x_pow2 * (7.6438e-05 + x * -1.6546e-06);
+    const double rho0_y3 = 0.0001001685 + x_pow2 * -8.2467e-07;
+    const double rho0_y4 = -1.120083e-06 + x_pow2 * 5.3875e-09;
+    const double rho0_01 = rho0_y4 + pt_mid * 6.536332e-09;
+    const double rho0_02 = rho0_y3 + pt_mid * rho0_01;
+    const double rho0_03 = rho0_y2 + pt_mid * rho0_02;
+    const double rho0_04 = rho0_y1 + pt_mid * rho0_03;
+    const double rho0 = rho0_y0 + pt_mid * rho0_04;
     /* One over the variant's formula */
     const double v_01 = K - z;
     const double inverse_K = 1.0 / K;
     const double inverse_rho0 = 1.0 / rho0;
     const double v = (v_01 * inverse_K) * inverse_rho0;
     /* Polynomial K_SP: d(K)/dSP */
-    const double K_SP_z0y0 = 52.84855 + (x * 0.582996);
-    const double K_SP_z0y1 = -0.3101089 + (x * 0.0136287525);
-    const double K_SP_z0y2 = 0.006283263 + (x * -0.0006929886);
-    const double K_SP_z0 = K_SP_z0y0 + (pt_mid * (K_SP_z0y1 + (pt_mid * (K_SP_z0y2 + (pt_mid *
-        -5.084188e-05)))));
-    const double K_SP_z1y0 = 0.006704388 + (x * 0.0002220399);
-    const double K_SP_z1 = K_SP_z1y0 + (pt_mid * (-0.0001847318 + (pt_mid * 2.059331e-07)));
-    const double K_SP_z2 = -2.040237e-06 + (pt_mid * (6.128773e-08 + (pt_mid * 6.207323e-10)));
-    const double K_SP = K_SP_z0 + (z * (K_SP_z1 + (z * K_SP_z2)));
+    const double K_SP_z0y0 = 52.84855 + x * 0.582996;
+    const double K_SP_z0y1 = -0.3101089 + x * 0.0136287525;
+    const double K_SP_z0y2 = 0.006283263 + x * -0.0006929886;
+    const double K_SP_z0 = K_SP_z0y0 + pt_mid * (K_SP_z0y1 + pt_mid * (K_SP_z0y2 + pt_mid *
+        -5.084188e-05));
+    const double K_SP_z1y0 = 0.006704388 + x * 0.0002220399;
+    const double K_SP_z1 = K_SP_z1y0 + pt_mid * (-0.0001847318 + pt_mid * 2.059331e-07);
+    const double K_SP_z2 = -2.040237e-06 + pt_mid * (6.128773e-08 + pt_mid * 6.207323e-10);
+    const double K_SP = K_SP_z0 + z * (K_SP_z1 + z * K_SP_z2);
     /* Polynomial rho0_SP: d(rho0)/dSP */
-    const double rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)));
-    const double rho0_SP_y1 = -0.0040899 + (x * 0.000153405);
-    const double rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06);
-    const double rho0_SP = rho0_SP_y0 + (pt_mid * (rho0_SP_y1 + (pt_mid * (rho0_SP_y2 + (pt_mid *
-        (-8.2467e-07 + (pt_mid * 5.3875e-09)))))));
+    const double rho0_SP_y0 = 0.824493 + x * (-0.00858699 + x * 0.00096628);
+    const double rho0_SP_y1 = -0.0040899 + x * 0.000153405;
+    const double rho0_SP_y2 = 7.6438e-05 + x * -2.4819e-06;
+    const double rho0_SP = rho0_SP_y0 + pt_mid * (rho0_SP_y1 + pt_mid * (rho0_SP_y2 + pt_mid *
+        (-8.2467e-07 + pt_mid * 5.3875e-09)));
     /* Derivative of v by SP */
     const double inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const double inverse_K_pow2 = inverse_K * inverse_K;
-    const double v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_01 * rho0_SP) * inverse_K) *
-        inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0);
+    const double v_SP = (((K_SP * inverse_K) * inverse_rho0) - ((v_01 * rho0_SP) * inverse_K) *
+        inverse_rho0_pow2) - ((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0;
     /* Saline contraction coefficient at constant pt */
     const double inverse_v = 1.0 / v;
     const double beta = (-v_SP) * inverse_v;
@@ -3383,13 +3169,13 @@ INLINE void point_IPV_vs_fNsquared_ratio_layer(double SP_shallow, double SP_deep
     /* What salt adds to it */
     const double by_salt = beta * saltier;
     /* Polynomial K_pt: d(K)/dpt */
-    const double K_pt = K_pt_z0 + (z * (K_pt_z1 + (z * K_pt_z2)));
+    const double K_pt = K_pt_z0 + z * (K_pt_z1 + z * K_pt_z2);
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const double rho0_pt = rho0_04 + (pt_mid * (rho0_03 + (pt_mid * (rho0_02 + (pt_mid * (rho0_01 +
-        (pt_mid * 6.536332e-09)))))));
+    const double rho0_pt = rho0_04 + pt_mid * (rho0_03 + pt_mid * (rho0_02 + pt_mid * (rho0_01 +
+        pt_mid * 6.536332e-09)));
     /* Derivative of v by pt */
-    const double v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_01 * rho0_pt) * inverse_K) *
-        inverse_rho0_pow2)) - (((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0);
+    const double v_pt = (((K_pt * inverse_K) * inverse_rho0) - ((v_01 * rho0_pt) * inverse_K) *
+        inverse_rho0_pow2) - ((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0;
     /* Thermal expansion coefficient with respect to pt */
     const double alpha = v_pt * inverse_v;
     /* The upper level's excess of temperature */
@@ -3401,41 +3187,32 @@ INLINE void point_IPV_vs_fNsquared_ratio_layer(double SP_shallow, double SP_deep
     /* Reduced p */
     const double z_2 = 0.1 * p_ref;
     /* Polynomial K: the table's K */
-    const double K_2 = K_z0 + (z_2 * (K_z1 + (z_2 * K_z2)));
+    const double K_2 = K_z0 + z_2 * (K_z1 + z_2 * K_z2);
     /* One over the variant's formula */
     const double v_02 = K_2 - z_2;
     const double inverse_K_2 = 1.0 / K_2;
     const double v_2 = (v_02 * inverse_K_2) * inverse_rho0;
     /* Polynomial K_pt: d(K)/dpt */
-    const double K_pt_2 = K_pt_z0 + (z_2 * (K_pt_z1 + (z_2 * K_pt_z2)));
+    const double K_pt_2 = K_pt_z0 + z_2 * (K_pt_z1 + z_2 * K_pt_z2);
     /* Derivative of v by pt */
     const double inverse_K_pow2_2 = inverse_K_2 * inverse_K_2;
-    const double v_pt_2 = (((K_pt_2 * inverse_K_2) * inverse_rho0) - (((v_02 * rho0_pt) *
-        inverse_K_2) * inverse_rho0_pow2)) - (((v_02 * K_pt_2) * inverse_K_pow2_2) * inverse_rho0);
+    const double v_pt_2 = (((K_pt_2 * inverse_K_2) * inverse_rho0) - ((v_02 * rho0_pt) *
+        inverse_K_2) * inverse_rho0_pow2) - ((v_02 * K_pt_2) * inverse_K_pow2_2) * inverse_rho0;
     /* Thermal expansion coefficient with respect to pt */
     const double inverse_v_2 = 1.0 / v_2;
     const double alpha_2 = v_pt_2 * inverse_v_2;
     /* Polynomial K_SP: d(K)/dSP */
-    const double K_SP_2 = K_SP_z0 + (z_2 * (K_SP_z1 + (z_2 * K_SP_z2)));
+    const double K_SP_2 = K_SP_z0 + z_2 * (K_SP_z1 + z_2 * K_SP_z2);
     /* Derivative of v by SP */
-    const double v_SP_2 = (((K_SP_2 * inverse_K_2) * inverse_rho0) - (((v_02 * rho0_SP) *
-        inverse_K_2) * inverse_rho0_pow2)) - (((v_02 * K_SP_2) * inverse_K_pow2_2) * inverse_rho0);
+    const double v_SP_2 = (((K_SP_2 * inverse_K_2) * inverse_rho0) - ((v_02 * rho0_SP) *
+        inverse_K_2) * inverse_rho0_pow2) - ((v_02 * K_SP_2) * inverse_K_pow2_2) * inverse_rho0;
     /* Saline contraction coefficient at constant pt */
     const double beta_2 = (-v_SP_2) * inverse_v_2;
     /* Ratio of the gradients of potential density and of locally referred density */
-    const double IPV_vs_fNsquared_ratio = (0.0 < fabs(lighter)) ? (((alpha_2 * warmer) - (beta_2 *
-        saltier)) / lighter) : (double)NAN;
+    const double IPV_vs_fNsquared_ratio = (0.0 < fabs(lighter)) ? (((alpha_2 * warmer) - beta_2 *
+        saltier) / lighter) : (double)NAN;
     *to_IPV_vs_fNsquared_ratio = IPV_vs_fNsquared_ratio;
     *to_p_mid = p_mid;
-}
-
-SEAEOS_DEVICE
-void seaeos_jmd95_IPV_vs_fNsquared_ratio_layer(double SP_shallow, double SP_deep, double pt_shallow,
-    double pt_deep, double p_shallow, double p_deep, double p_ref, double *IPV_vs_fNsquared_ratio,
-    double *p_mid)
-{
-    point_IPV_vs_fNsquared_ratio_layer(SP_shallow, SP_deep, pt_shallow, pt_deep, p_shallow, p_deep,
-        p_ref, IPV_vs_fNsquared_ratio, p_mid);
 }
 
 void seaeos_jmd95_IPV_vs_fNsquared_ratio_layer_array(size_t n, const double *restrict SP_shallow,
@@ -3462,44 +3239,37 @@ INLINE double point_rho_anomaly(double SP, double pt, double p, double rho_ref)
     /* Reduced SP */
     const double x = sqrt(SP);
     /* Polynomial K: the table's K */
-    const double K_x0y0 = 19659.33 + (z * (3.186519 + (z * 0.0002102898)));
-    const double K_x0y1 = 144.4304 + (z * (0.02212276 + (z * -1.202016e-05)));
-    const double K_x0y2 = -1.706103 + (z * (-0.0002984642 + (z * 1.39468e-07)));
-    const double K_x0y3 = 0.009648704 + (z * 1.956415e-06);
-    const double K_x0 = K_x0y0 + (pt * (K_x0y1 + (pt * (K_x0y2 + (pt * (K_x0y3 + (pt *
-        -4.190253e-05)))))));
-    const double K_x2y0 = 52.84855 + (z * (0.006704388 + (z * -2.040237e-06)));
-    const double K_x2y1 = -0.3101089 + (z * (-0.0001847318 + (z * 6.128773e-08)));
-    const double K_x2y2 = 0.006283263 + (z * (2.059331e-07 + (z * 6.207323e-10)));
-    const double K_x2 = K_x2y0 + (pt * (K_x2y1 + (pt * (K_x2y2 + (pt * -5.084188e-05)))));
-    const double K_x3y0 = 0.388664 + (z * 0.0001480266);
-    const double K_x3 = K_x3y0 + (pt * (0.009085835 + (pt * -0.0004619924)));
+    const double K_x0y0 = 19659.33 + z * (3.186519 + z * 0.0002102898);
+    const double K_x0y1 = 144.4304 + z * (0.02212276 + z * -1.202016e-05);
+    const double K_x0y2 = -1.706103 + z * (-0.0002984642 + z * 1.39468e-07);
+    const double K_x0y3 = 0.009648704 + z * 1.956415e-06;
+    const double K_x0 = K_x0y0 + pt * (K_x0y1 + pt * (K_x0y2 + pt * (K_x0y3 + pt * -4.190253e-05)));
+    const double K_x2y0 = 52.84855 + z * (0.006704388 + z * -2.040237e-06);
+    const double K_x2y1 = -0.3101089 + z * (-0.0001847318 + z * 6.128773e-08);
+    const double K_x2y2 = 0.006283263 + z * (2.059331e-07 + z * 6.207323e-10);
+    const double K_x2 = K_x2y0 + pt * (K_x2y1 + pt * (K_x2y2 + pt * -5.084188e-05));
+    const double K_x3y0 = 0.388664 + z * 0.0001480266;
+    const double K_x3 = K_x3y0 + pt * (0.009085835 + pt * -0.0004619924);
     const double x_pow2 = x * x;
-    const double K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)));
+    const double K = K_x0 + x_pow2 * (K_x2 + x * K_x3);
     /* rho less 1024 */
     const double factor_anomaly = z / (K - z);
     /* Polynomial excess: the numerator of the excess over 1024 */
-    const double excess_2_x0 = -24.157406 + (pt * (0.06793952 + (pt * (-0.00909529 + (pt *
-        (0.0001001685 + (pt * (-1.120083e-06 + (pt * 6.536332e-09)))))))));
-    const double excess_2_x2 = 0.824493 + (pt * (-0.0040899 + (pt * (7.6438e-05 + (pt *
-        (-8.2467e-07 + (pt * 5.3875e-09)))))));
-    const double excess_2_x3 = -0.00572466 + (pt * (0.00010227 + (pt * -1.6546e-06)));
-    const double excess_2 = excess_2_x0 + (x_pow2 * (excess_2_x2 + (x * (excess_2_x3 + (x *
-        0.00048314)))));
+    const double excess_2_x0 = -24.157406 + pt * (0.06793952 + pt * (-0.00909529 + pt *
+        (0.0001001685 + pt * (-1.120083e-06 + pt * 6.536332e-09))));
+    const double excess_2_x2 = 0.824493 + pt * (-0.0040899 + pt * (7.6438e-05 + pt * (-8.2467e-07 +
+        pt * 5.3875e-09)));
+    const double excess_2_x3 = -0.00572466 + pt * (0.00010227 + pt * -1.6546e-06);
+    const double excess_2 = excess_2_x0 + x_pow2 * (excess_2_x2 + x * (excess_2_x3 + x *
+        0.00048314));
     /* rho less 1024 */
     const double factor = 1.0 + factor_anomaly;
-    const double excess_4 = (1024.0 * factor_anomaly) + (excess_2 * factor);
+    const double excess_4 = (1024.0 * factor_anomaly) + excess_2 * factor;
     /* 1024 less the reference */
     const double offset = 1024.0 - rho_ref;
     /* In-situ density less rho_ref */
     const double rho_anomaly = excess_4 + offset;
     return rho_anomaly;
-}
-
-SEAEOS_DEVICE
-double seaeos_jmd95_rho_anomaly(double SP, double pt, double p, double rho_ref)
-{
-    return point_rho_anomaly(SP, pt, p, rho_ref);
 }
 
 void seaeos_jmd95_rho_anomaly_array(size_t n, const double *restrict SP, const double *restrict pt,
@@ -3524,54 +3294,47 @@ INLINE double point_specvol_anomaly(double SP, double pt, double p, double specv
     /* Reduced p */
     const double z = 0.1 * p;
     /* Polynomial K: the table's K */
-    const double K_x0y0 = 19659.33 + (z * (3.186519 + (z * 0.0002102898)));
-    const double K_x0y1 = 144.4304 + (z * (0.02212276 + (z * -1.202016e-05)));
-    const double K_x0y2 = -1.706103 + (z * (-0.0002984642 + (z * 1.39468e-07)));
-    const double K_x0y3 = 0.009648704 + (z * 1.956415e-06);
-    const double K_x0_01 = K_x0y1 + (pt * (K_x0y2 + (pt * (K_x0y3 + (pt * -4.190253e-05)))));
-    const double K_x0 = K_x0y0 + (pt * K_x0_01);
-    const double K_x2y0 = 52.84855 + (z * (0.006704388 + (z * -2.040237e-06)));
-    const double K_x2y1 = -0.3101089 + (z * (-0.0001847318 + (z * 6.128773e-08)));
-    const double K_x2y2 = 0.006283263 + (z * (2.059331e-07 + (z * 6.207323e-10)));
-    const double K_x2 = K_x2y0 + (pt * (K_x2y1 + (pt * (K_x2y2 + (pt * -5.084188e-05)))));
-    const double K_x3y0 = 0.388664 + (z * 0.0001480266);
-    const double K_x3 = K_x3y0 + (pt * (0.009085835 + (pt * -0.0004619924)));
-    const double K_01 = K_x2 + (x * K_x3);
+    const double K_x0y0 = 19659.33 + z * (3.186519 + z * 0.0002102898);
+    const double K_x0y1 = 144.4304 + z * (0.02212276 + z * -1.202016e-05);
+    const double K_x0y2 = -1.706103 + z * (-0.0002984642 + z * 1.39468e-07);
+    const double K_x0y3 = 0.009648704 + z * 1.956415e-06;
+    const double K_x0_01 = K_x0y1 + pt * (K_x0y2 + pt * (K_x0y3 + pt * -4.190253e-05));
+    const double K_x0 = K_x0y0 + pt * K_x0_01;
+    const double K_x2y0 = 52.84855 + z * (0.006704388 + z * -2.040237e-06);
+    const double K_x2y1 = -0.3101089 + z * (-0.0001847318 + z * 6.128773e-08);
+    const double K_x2y2 = 0.006283263 + z * (2.059331e-07 + z * 6.207323e-10);
+    const double K_x2 = K_x2y0 + pt * (K_x2y1 + pt * (K_x2y2 + pt * -5.084188e-05));
+    const double K_x3y0 = 0.388664 + z * 0.0001480266;
+    const double K_x3 = K_x3y0 + pt * (0.009085835 + pt * -0.0004619924);
+    const double K_01 = K_x2 + x * K_x3;
     const double x_pow2 = x * x;
-    const double K = K_x0 + (x_pow2 * K_01);
+    const double K = K_x0 + x_pow2 * K_01;
     /* Polynomial excess: the numerator of the excess over 31/32 */
-    const double excess_6_x0y0 = 19659.33 + (z * (-28.813481 + (z * 0.0002102898)));
-    const double excess_6_x0 = excess_6_x0y0 + (pt * K_x0_01);
-    const double excess_6 = 0.03125 * (excess_6_x0 + (x_pow2 * K_01));
+    const double excess_6_x0y0 = 19659.33 + z * (-28.813481 + z * 0.0002102898);
+    const double excess_6_x0 = excess_6_x0y0 + pt * K_x0_01;
+    const double excess_6 = 0.03125 * (excess_6_x0 + x_pow2 * K_01);
     /* specvol less 31/32768 */
     const double factor_anomaly_3 = excess_6 / K;
     const double factor_2 = 0.96875 + factor_anomaly_3;
     /* Polynomial excess: the numerator of the excess over 1/1024 */
-    const double excess_5_x0 = 0.023591216796875 + (pt * (-6.63471875e-05 + (pt *
-        (8.882119140625e-06 + (pt * (-9.782080078125e-08 + (pt * (1.0938310546875e-09 + (pt *
-        -6.38313671875e-12)))))))));
-    const double excess_5_x2 = -0.0008051689453125 + (pt * (3.99404296875e-06 + (pt *
-        (-7.4646484375e-08 + (pt * (8.05341796875e-10 + (pt * -5.26123046875e-12)))))));
-    const double excess_5_x3 = 5.59048828125e-06 + (pt * (-9.9873046875e-08 + (pt *
-        1.6158203125e-09)));
-    const double excess_5 = excess_5_x0 + (x_pow2 * (excess_5_x2 + (x * (excess_5_x3 + (x *
-        -4.7181640625e-07)))));
+    const double excess_5_x0 = 0.023591216796875 + pt * (-6.63471875e-05 + pt *
+        (8.882119140625e-06 + pt * (-9.782080078125e-08 + pt * (1.0938310546875e-09 + pt *
+        -6.38313671875e-12))));
+    const double excess_5_x2 = -0.0008051689453125 + pt * (3.99404296875e-06 + pt *
+        (-7.4646484375e-08 + pt * (8.05341796875e-10 + pt * -5.26123046875e-12)));
+    const double excess_5_x3 = 5.59048828125e-06 + pt * (-9.9873046875e-08 + pt * 1.6158203125e-09);
+    const double excess_5 = excess_5_x0 + x_pow2 * (excess_5_x2 + x * (excess_5_x3 + x *
+        -4.7181640625e-07));
     /* specvol less 31/32768 */
     const double remainder = 1.0 - excess_5;
     const double share = excess_5 / remainder;
     const double factor_anomaly_2 = 0.0009765625 * share;
-    const double excess_7 = (0.0009765625 * factor_anomaly_3) + (factor_2 * factor_anomaly_2);
+    const double excess_7 = (0.0009765625 * factor_anomaly_3) + factor_2 * factor_anomaly_2;
     /* 31/32768 less the reference */
     const double offset_2 = 0.000946044921875 - specvol_ref;
     /* Specific volume less specvol_ref */
     const double specvol_anomaly = excess_7 + offset_2;
     return specvol_anomaly;
-}
-
-SEAEOS_DEVICE
-double seaeos_jmd95_specvol_anomaly(double SP, double pt, double p, double specvol_ref)
-{
-    return point_specvol_anomaly(SP, pt, p, specvol_ref);
 }
 
 void seaeos_jmd95_specvol_anomaly_array(size_t n, const double *restrict SP,
@@ -3580,4 +3343,218 @@ void seaeos_jmd95_specvol_anomaly_array(size_t n, const double *restrict SP,
 {
     for (size_t i = 0; i < n; i++)
         specvol_anomaly[i] = point_specvol_anomaly(SP[i], pt[i], p[i], specvol_ref[i]);
+}
+
+/* One point at a time, branches are quicker, and so are chains of operations side by side. */
+#ifdef SEAEOS_IS_GCC
+#pragma GCC optimize("tree-pre", "thread-jumps", "schedule-insns", "sched-pressure")
+#endif
+
+SEAEOS_DEVICE
+double seaeos_jmd95_specvol(double SP, double pt, double p)
+{
+    return point_specvol(SP, pt, p);
+}
+
+SEAEOS_DEVICE
+double seaeos_jmd95_rho(double SP, double pt, double p)
+{
+    return point_rho(SP, pt, p);
+}
+
+SEAEOS_DEVICE
+double seaeos_jmd95_alpha(double SP, double pt, double p)
+{
+    return point_alpha(SP, pt, p);
+}
+
+SEAEOS_DEVICE
+double seaeos_jmd95_beta(double SP, double pt, double p)
+{
+    return point_beta(SP, pt, p);
+}
+
+SEAEOS_DEVICE
+double seaeos_jmd95_alpha_on_beta(double SP, double pt, double p)
+{
+    return point_alpha_on_beta(SP, pt, p);
+}
+
+SEAEOS_DEVICE
+void seaeos_jmd95_specvol_alpha_beta(double SP, double pt, double p, double *specvol, double *alpha,
+    double *beta)
+{
+    point_specvol_alpha_beta(SP, pt, p, specvol, alpha, beta);
+}
+
+SEAEOS_DEVICE
+void seaeos_jmd95_rho_alpha_beta(double SP, double pt, double p, double *rho, double *alpha,
+    double *beta)
+{
+    point_rho_alpha_beta(SP, pt, p, rho, alpha, beta);
+}
+
+SEAEOS_DEVICE
+void seaeos_jmd95_specvol_first_derivatives(double SP, double pt, double p, double *v_SP,
+    double *v_pt, double *v_P)
+{
+    point_specvol_first_derivatives(SP, pt, p, v_SP, v_pt, v_P);
+}
+
+SEAEOS_DEVICE
+void seaeos_jmd95_specvol_second_derivatives(double SP, double pt, double p, double *v_SP_SP,
+    double *v_SP_pt, double *v_pt_pt, double *v_SP_P, double *v_pt_P)
+{
+    point_specvol_second_derivatives(SP, pt, p, v_SP_SP, v_SP_pt, v_pt_pt, v_SP_P, v_pt_P);
+}
+
+SEAEOS_DEVICE
+void seaeos_jmd95_rho_first_derivatives(double SP, double pt, double p, double *rho_SP,
+    double *rho_pt, double *rho_P)
+{
+    point_rho_first_derivatives(SP, pt, p, rho_SP, rho_pt, rho_P);
+}
+
+SEAEOS_DEVICE
+void seaeos_jmd95_rho_second_derivatives(double SP, double pt, double p, double *rho_SP_SP,
+    double *rho_SP_pt, double *rho_pt_pt, double *rho_SP_P, double *rho_pt_P)
+{
+    point_rho_second_derivatives(SP, pt, p, rho_SP_SP, rho_SP_pt, rho_pt_pt, rho_SP_P, rho_pt_P);
+}
+
+SEAEOS_DEVICE
+double seaeos_jmd95_kappa(double SP, double pt, double p)
+{
+    return point_kappa(SP, pt, p);
+}
+
+SEAEOS_DEVICE
+double seaeos_jmd95_sound_speed(double SP, double pt, double p)
+{
+    return point_sound_speed(SP, pt, p);
+}
+
+SEAEOS_DEVICE
+double seaeos_jmd95_cabbeling(double SP, double pt, double p)
+{
+    return point_cabbeling(SP, pt, p);
+}
+
+SEAEOS_DEVICE
+double seaeos_jmd95_thermobaric(double SP, double pt, double p)
+{
+    return point_thermobaric(SP, pt, p);
+}
+
+SEAEOS_DEVICE
+double seaeos_jmd95_sigma0(double SP, double pt)
+{
+    return point_sigma0(SP, pt);
+}
+
+SEAEOS_DEVICE
+double seaeos_jmd95_sigma1(double SP, double pt)
+{
+    return point_sigma1(SP, pt);
+}
+
+SEAEOS_DEVICE
+double seaeos_jmd95_sigma2(double SP, double pt)
+{
+    return point_sigma2(SP, pt);
+}
+
+SEAEOS_DEVICE
+double seaeos_jmd95_sigma3(double SP, double pt)
+{
+    return point_sigma3(SP, pt);
+}
+
+SEAEOS_DEVICE
+double seaeos_jmd95_sigma4(double SP, double pt)
+{
+    return point_sigma4(SP, pt);
+}
+
+SEAEOS_DEVICE
+double seaeos_jmd95_specvol_anom_standard(double SP, double pt, double p)
+{
+    return point_specvol_anom_standard(SP, pt, p);
+}
+
+SEAEOS_DEVICE
+double seaeos_jmd95_dynamic_enthalpy(double SP, double pt, double p)
+{
+    return point_dynamic_enthalpy(SP, pt, p);
+}
+
+SEAEOS_DEVICE
+double seaeos_jmd95_enthalpy_diff(double SP, double pt, double p_shallow, double p_deep)
+{
+    return point_enthalpy_diff(SP, pt, p_shallow, p_deep);
+}
+
+SEAEOS_DEVICE
+void seaeos_jmd95_Nsquared_layer(double SP_shallow, double SP_deep, double pt_shallow,
+    double pt_deep, double p_shallow, double p_deep, double *N2, double *p_mid)
+{
+    point_Nsquared_layer(SP_shallow, SP_deep, pt_shallow, pt_deep, p_shallow, p_deep, N2, p_mid);
+}
+
+SEAEOS_DEVICE
+void seaeos_jmd95_Nsquared_layer_lat(double SP_shallow, double SP_deep, double pt_shallow,
+    double pt_deep, double p_shallow, double p_deep, double lat_shallow, double lat_deep,
+    double *N2, double *p_mid)
+{
+    point_Nsquared_layer_lat(0, SP_shallow, SP_deep, pt_shallow, pt_deep, p_shallow, p_deep,
+        lat_shallow, lat_deep, N2, p_mid);
+}
+
+SEAEOS_DEVICE
+void seaeos_jmd95_Nsquared_min_layer(double SP_shallow, double SP_deep, double pt_shallow,
+    double pt_deep, double p_shallow, double p_deep, double *N2, double *N2_p, double *N2_specvol,
+    double *N2_alpha, double *N2_beta, double *delta_SP, double *delta_pt, double *delta_p)
+{
+    point_Nsquared_min_layer(SP_shallow, SP_deep, pt_shallow, pt_deep, p_shallow, p_deep, N2, N2_p,
+        N2_specvol, N2_alpha, N2_beta, delta_SP, delta_pt, delta_p);
+}
+
+SEAEOS_DEVICE
+void seaeos_jmd95_Nsquared_min_layer_lat(double SP_shallow, double SP_deep, double pt_shallow,
+    double pt_deep, double p_shallow, double p_deep, double lat_shallow, double lat_deep,
+    double *N2, double *N2_p, double *N2_specvol, double *N2_alpha, double *N2_beta,
+    double *delta_SP, double *delta_pt, double *delta_p)
+{
+    point_Nsquared_min_layer_lat(0, SP_shallow, SP_deep, pt_shallow, pt_deep, p_shallow, p_deep,
+        lat_shallow, lat_deep, N2, N2_p, N2_specvol, N2_alpha, N2_beta, delta_SP, delta_pt,
+        delta_p);
+}
+
+SEAEOS_DEVICE
+void seaeos_jmd95_Turner_Rsubrho_layer(double SP_shallow, double SP_deep, double pt_shallow,
+    double pt_deep, double p_shallow, double p_deep, double *Tu, double *Rsubrho, double *p_mid)
+{
+    point_Turner_Rsubrho_layer(SP_shallow, SP_deep, pt_shallow, pt_deep, p_shallow, p_deep, Tu,
+        Rsubrho, p_mid);
+}
+
+SEAEOS_DEVICE
+void seaeos_jmd95_IPV_vs_fNsquared_ratio_layer(double SP_shallow, double SP_deep, double pt_shallow,
+    double pt_deep, double p_shallow, double p_deep, double p_ref, double *IPV_vs_fNsquared_ratio,
+    double *p_mid)
+{
+    point_IPV_vs_fNsquared_ratio_layer(SP_shallow, SP_deep, pt_shallow, pt_deep, p_shallow, p_deep,
+        p_ref, IPV_vs_fNsquared_ratio, p_mid);
+}
+
+SEAEOS_DEVICE
+double seaeos_jmd95_rho_anomaly(double SP, double pt, double p, double rho_ref)
+{
+    return point_rho_anomaly(SP, pt, p, rho_ref);
+}
+
+SEAEOS_DEVICE
+double seaeos_jmd95_specvol_anomaly(double SP, double pt, double p, double specvol_ref)
+{
+    return point_specvol_anomaly(SP, pt, p, specvol_ref);
 }

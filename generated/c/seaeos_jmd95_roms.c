@@ -19,10 +19,12 @@
 #endif
 
 /* Nor does it vectorise if a root may set errno, or the compiler must keep each trap in place, or
- * gcc has made branches of the conditions. */
+ * gcc has made branches of the conditions. At -O2, gcc must be asked to try. */
 #if defined(__GNUC__) && !defined(__cplusplus)
 #if !defined(__clang__) && !defined(__INTEL_COMPILER) && !defined(__NVCOMPILER)
+#define SEAEOS_IS_GCC
 #pragma GCC optimize("no-math-errno", "no-trapping-math", "no-tree-pre", "no-thread-jumps")
+#pragma GCC optimize("tree-vectorize", "vect-cost-model=dynamic")
 #endif
 extern double(sqrt)(double) __attribute__((const));
 #endif
@@ -38,6 +40,14 @@ extern double(sqrt)(double) __attribute__((const));
 #define memcpy __builtin_memcpy
 #endif
 
+/* Before SSE4.1, x86 has no instruction for this, but adding a large number rounds alike. */
+#if defined(__SSE2_MATH__) && !defined(__SSE4_1__) && !defined(__FAST_MATH__) && \
+    !defined(__INTEL_COMPILER) && !defined(__INTEL_LLVM_COMPILER) && !defined(__NVCOMPILER)
+#define nearest(u) (((u) + 6755399441055744.0) - 6755399441055744.0)
+#else
+#define nearest(u) nearbyint(u)
+#endif
+
 /*
  * atan, inline because a call to libm would keep a loop from vectorising.
  */
@@ -48,13 +58,14 @@ INLINE double atan_inline(double u)
     const int high = 2.414213562373095 <= a;
     const double s = (low ? a : (high ? -1.0 : (a - 1.0))) / (low ? 1.0 : (high ? a : (a + 1.0)));
     const double s2 = s * s;
-    const double series = -0.3333333333333333 + (s2 * (0.1999999999999552 + (s2 *
-        (-0.14285714284666542 + (s2 * (0.11111111015256361 + (s2 * (-0.09090904578123903 + (s2 *
-        (0.07692183190826087 + (s2 * (-0.06664511447381948 + (s2 * (0.0585814891280221 + (s2 *
-        (-0.0508544973794026 + (s2 * (0.03923165829558719 + (s2 *
-        -0.01917688711906226)))))))))))))))))));
-    const double value = (low ? 0.0 : (high ? 1.5707963267948966 : 0.7853981633974483)) + (s + ((s *
-        s2) * series));
+    const double s2_pow2 = s2 * s2;
+    const double series = (-0.3333333333333333 + s2_pow2 * (-0.14285714284666542 + s2_pow2 *
+        (-0.09090904578123903 + s2_pow2 * (-0.06664511447381948 + s2_pow2 * (-0.0508544973794026 +
+        s2_pow2 * -0.01917688711906226))))) + s2 * (0.1999999999999552 + s2_pow2 *
+        (0.11111111015256361 + s2_pow2 * (0.07692183190826087 + s2_pow2 * (0.0585814891280221 +
+        s2_pow2 * 0.03923165829558719))));
+    const double value = (low ? 0.0 : (high ? 1.5707963267948966 : 0.7853981633974483)) + (s + (s *
+        s2) * series);
     /* The result */
     const double answer = (0.0 <= u) ? value : (-value);
     return answer;
@@ -65,13 +76,15 @@ INLINE double atan_inline(double u)
  */
 INLINE double sin_squared_inline(double u)
 {
-    const double angle = u - (nearbyint((u * 0.3183098861837907)) * 3.141592653589793);
+    const double angle = u - nearest((u * 0.3183098861837907)) * 3.141592653589793;
     const double angle2 = angle * angle;
-    const double series = 1.0 + (angle2 * (-0.3333333333333333 + (angle2 * (0.04444444444444425 +
-        (angle2 * (-0.0031746031746019434 + (angle2 * (0.00014109347442281151 + (angle2 *
-        (-4.275559823546783e-06 + (angle2 * (9.39683389953669e-08 + (angle2 *
-        (-1.5661323426735294e-09 + (angle2 * (2.046908972008573e-11 + (angle2 *
-        (-2.1448942550071321e-13 + (angle2 * 1.6907591736013207e-15)))))))))))))))))));
+    const double angle2_pow2 = angle2 * angle2;
+    const double series = (1.0 + angle2_pow2 * (0.04444444444444425 + angle2_pow2 *
+        (0.00014109347442281151 + angle2_pow2 * (9.39683389953669e-08 + angle2_pow2 *
+        (2.046908972008573e-11 + angle2_pow2 * 1.6907591736013207e-15))))) + angle2 *
+        (-0.3333333333333333 + angle2_pow2 * (-0.0031746031746019434 + angle2_pow2 *
+        (-4.275559823546783e-06 + angle2_pow2 * (-1.5661323426735294e-09 + angle2_pow2 *
+        -2.1448942550071321e-13))));
     /* The result */
     const double answer = angle2 * series;
     return answer;
@@ -93,36 +106,29 @@ INLINE double point_specvol(double SP, double pt, double depth)
     /* Reduced SP */
     const double x = sqrt(SP);
     /* Polynomial K: the table's K */
-    const double K_x0y0 = 19092.56 + (depth * (0.4721788 + (depth * 1.045941e-05)));
-    const double K_x0y1 = 209.8925 + (depth * (0.01028859 + (depth * -5.782165e-10)));
-    const double K_x0y2 = -3.041638 + (depth * (-0.0002512549 + (depth * 1.296821e-07)));
-    const double K_x0y3 = -0.001852732 + (depth * -5.93991e-07);
-    const double K_x0 = K_x0y0 + (pt * (K_x0y1 + (pt * (K_x0y2 + (pt * (K_x0y3 + (pt *
-        -1.361629e-05)))))));
-    const double K_x2y0 = 104.4077 + (depth * (-0.01571896 + (depth * -2.595994e-07)));
-    const double K_x2y1 = -6.500517 + (depth * (-0.0002598241 + (depth * -1.248266e-09)));
-    const double K_x2y2 = 0.155319 + (depth * (7.267926e-06 + (depth * -3.508914e-09)));
-    const double K_x2 = K_x2y0 + (pt * (K_x2y1 + (pt * (K_x2y2 + (pt * 0.0002326469)))));
-    const double K_x3y0 = -5.587545 + (depth * 0.002042967);
-    const double K_x3 = K_x3y0 + (pt * (0.7390729 + (pt * -0.01909078)));
+    const double K_x0y0 = 19092.56 + depth * (0.4721788 + depth * 1.045941e-05);
+    const double K_x0y1 = 209.8925 + depth * (0.01028859 + depth * -5.782165e-10);
+    const double K_x0y2 = -3.041638 + depth * (-0.0002512549 + depth * 1.296821e-07);
+    const double K_x0y3 = -0.001852732 + depth * -5.93991e-07;
+    const double K_x0 = K_x0y0 + pt * (K_x0y1 + pt * (K_x0y2 + pt * (K_x0y3 + pt * -1.361629e-05)));
+    const double K_x2y0 = 104.4077 + depth * (-0.01571896 + depth * -2.595994e-07);
+    const double K_x2y1 = -6.500517 + depth * (-0.0002598241 + depth * -1.248266e-09);
+    const double K_x2y2 = 0.155319 + depth * (7.267926e-06 + depth * -3.508914e-09);
+    const double K_x2 = K_x2y0 + pt * (K_x2y1 + pt * (K_x2y2 + pt * 0.0002326469));
+    const double K_x3y0 = -5.587545 + depth * 0.002042967;
+    const double K_x3 = K_x3y0 + pt * (0.7390729 + pt * -0.01909078);
     const double x_pow2 = x * x;
-    const double K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)));
+    const double K = K_x0 + x_pow2 * (K_x2 + x * K_x3);
     /* Polynomial rho0: the table's rho0 */
-    const double rho0_x0 = 999.842594 + (pt * (0.06793952 + (pt * (-0.00909529 + (pt *
-        (0.0001001685 + (pt * (-1.120083e-06 + (pt * 6.536332e-09)))))))));
-    const double rho0_x2 = 0.824493 + (pt * (-0.0040899 + (pt * (7.6438e-05 + (pt * (-8.2467e-07 +
-        (pt * 5.3875e-09)))))));
-    const double rho0_x3 = -0.00572466 + (pt * (0.00010227 + (pt * -1.6546e-06)));
-    const double rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314)))));
+    const double rho0_x0 = 999.842594 + pt * (0.06793952 + pt * (-0.00909529 + pt * (0.0001001685 +
+        pt * (-1.120083e-06 + pt * 6.536332e-09))));
+    const double rho0_x2 = 0.824493 + pt * (-0.0040899 + pt * (7.6438e-05 + pt * (-8.2467e-07 + pt *
+        5.3875e-09)));
+    const double rho0_x3 = -0.00572466 + pt * (0.00010227 + pt * -1.6546e-06);
+    const double rho0 = rho0_x0 + x_pow2 * (rho0_x2 + x * (rho0_x3 + x * 0.00048314));
     /* One over the variant's formula */
-    const double specvol = (0.1 * ((10.0 * K) - depth)) / (K * rho0);
+    const double specvol = (0.1 * (10.0 * K - depth)) / (K * rho0);
     return specvol;
-}
-
-SEAEOS_DEVICE
-double seaeos_jmd95_roms_specvol(double SP, double pt, double depth)
-{
-    return point_specvol(SP, pt, depth);
 }
 
 void seaeos_jmd95_roms_specvol_array(size_t n, const double *restrict SP, const double *restrict pt,
@@ -144,38 +150,31 @@ INLINE double point_rho(double SP, double pt, double depth)
     /* Reduced SP */
     const double x = sqrt(SP);
     /* Polynomial K: the table's K */
-    const double K_x0y0 = 19092.56 + (depth * (0.4721788 + (depth * 1.045941e-05)));
-    const double K_x0y1 = 209.8925 + (depth * (0.01028859 + (depth * -5.782165e-10)));
-    const double K_x0y2 = -3.041638 + (depth * (-0.0002512549 + (depth * 1.296821e-07)));
-    const double K_x0y3 = -0.001852732 + (depth * -5.93991e-07);
-    const double K_x0 = K_x0y0 + (pt * (K_x0y1 + (pt * (K_x0y2 + (pt * (K_x0y3 + (pt *
-        -1.361629e-05)))))));
-    const double K_x2y0 = 104.4077 + (depth * (-0.01571896 + (depth * -2.595994e-07)));
-    const double K_x2y1 = -6.500517 + (depth * (-0.0002598241 + (depth * -1.248266e-09)));
-    const double K_x2y2 = 0.155319 + (depth * (7.267926e-06 + (depth * -3.508914e-09)));
-    const double K_x2 = K_x2y0 + (pt * (K_x2y1 + (pt * (K_x2y2 + (pt * 0.0002326469)))));
-    const double K_x3y0 = -5.587545 + (depth * 0.002042967);
-    const double K_x3 = K_x3y0 + (pt * (0.7390729 + (pt * -0.01909078)));
+    const double K_x0y0 = 19092.56 + depth * (0.4721788 + depth * 1.045941e-05);
+    const double K_x0y1 = 209.8925 + depth * (0.01028859 + depth * -5.782165e-10);
+    const double K_x0y2 = -3.041638 + depth * (-0.0002512549 + depth * 1.296821e-07);
+    const double K_x0y3 = -0.001852732 + depth * -5.93991e-07;
+    const double K_x0 = K_x0y0 + pt * (K_x0y1 + pt * (K_x0y2 + pt * (K_x0y3 + pt * -1.361629e-05)));
+    const double K_x2y0 = 104.4077 + depth * (-0.01571896 + depth * -2.595994e-07);
+    const double K_x2y1 = -6.500517 + depth * (-0.0002598241 + depth * -1.248266e-09);
+    const double K_x2y2 = 0.155319 + depth * (7.267926e-06 + depth * -3.508914e-09);
+    const double K_x2 = K_x2y0 + pt * (K_x2y1 + pt * (K_x2y2 + pt * 0.0002326469));
+    const double K_x3y0 = -5.587545 + depth * 0.002042967;
+    const double K_x3 = K_x3y0 + pt * (0.7390729 + pt * -0.01909078);
     const double x_pow2 = x * x;
-    const double K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)));
+    const double K = K_x0 + x_pow2 * (K_x2 + x * K_x3);
     /* The variant's formula */
     const double rho_01 = 10.0 * K;
     /* Polynomial rho0: the table's rho0 */
-    const double rho0_x0 = 999.842594 + (pt * (0.06793952 + (pt * (-0.00909529 + (pt *
-        (0.0001001685 + (pt * (-1.120083e-06 + (pt * 6.536332e-09)))))))));
-    const double rho0_x2 = 0.824493 + (pt * (-0.0040899 + (pt * (7.6438e-05 + (pt * (-8.2467e-07 +
-        (pt * 5.3875e-09)))))));
-    const double rho0_x3 = -0.00572466 + (pt * (0.00010227 + (pt * -1.6546e-06)));
-    const double rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314)))));
+    const double rho0_x0 = 999.842594 + pt * (0.06793952 + pt * (-0.00909529 + pt * (0.0001001685 +
+        pt * (-1.120083e-06 + pt * 6.536332e-09))));
+    const double rho0_x2 = 0.824493 + pt * (-0.0040899 + pt * (7.6438e-05 + pt * (-8.2467e-07 + pt *
+        5.3875e-09)));
+    const double rho0_x3 = -0.00572466 + pt * (0.00010227 + pt * -1.6546e-06);
+    const double rho0 = rho0_x0 + x_pow2 * (rho0_x2 + x * (rho0_x3 + x * 0.00048314));
     /* The variant's formula */
     const double rho = (rho_01 * rho0) / (rho_01 - depth);
     return rho;
-}
-
-SEAEOS_DEVICE
-double seaeos_jmd95_roms_rho(double SP, double pt, double depth)
-{
-    return point_rho(SP, pt, depth);
 }
 
 void seaeos_jmd95_roms_rho_array(size_t n, const double *restrict SP, const double *restrict pt,
@@ -197,59 +196,52 @@ INLINE double point_alpha(double SP, double pt, double depth)
     /* Reduced SP */
     const double x = sqrt(SP);
     /* Polynomial K: the table's K */
-    const double K_y0x0 = 19092.56 + (depth * (0.4721788 + (depth * 1.045941e-05)));
-    const double K_y0x2 = 104.4077 + (depth * (-0.01571896 + (depth * -2.595994e-07)));
-    const double K_y0x3 = -5.587545 + (depth * 0.002042967);
+    const double K_y0x0 = 19092.56 + depth * (0.4721788 + depth * 1.045941e-05);
+    const double K_y0x2 = 104.4077 + depth * (-0.01571896 + depth * -2.595994e-07);
+    const double K_y0x3 = -5.587545 + depth * 0.002042967;
     const double x_pow2 = x * x;
-    const double K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)));
-    const double K_y1x0 = 209.8925 + (depth * (0.01028859 + (depth * -5.782165e-10)));
-    const double K_y1x2 = -6.500517 + (depth * (-0.0002598241 + (depth * -1.248266e-09)));
-    const double K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.7390729)));
-    const double K_y2x0 = -3.041638 + (depth * (-0.0002512549 + (depth * 1.296821e-07)));
-    const double K_y2x2 = 0.155319 + (depth * (7.267926e-06 + (depth * -3.508914e-09)));
-    const double K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.01909078)));
-    const double K_y3x0 = -0.001852732 + (depth * -5.93991e-07);
-    const double K_y3 = K_y3x0 + (x_pow2 * 0.0002326469);
-    const double K_01 = K_y3 + (pt * -1.361629e-05);
-    const double K_02 = K_y2 + (pt * K_01);
-    const double K_03 = K_y1 + (pt * K_02);
-    const double K = K_y0 + (pt * K_03);
+    const double K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3);
+    const double K_y1x0 = 209.8925 + depth * (0.01028859 + depth * -5.782165e-10);
+    const double K_y1x2 = -6.500517 + depth * (-0.0002598241 + depth * -1.248266e-09);
+    const double K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.7390729);
+    const double K_y2x0 = -3.041638 + depth * (-0.0002512549 + depth * 1.296821e-07);
+    const double K_y2x2 = 0.155319 + depth * (7.267926e-06 + depth * -3.508914e-09);
+    const double K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * -0.01909078);
+    const double K_y3x0 = -0.001852732 + depth * -5.93991e-07;
+    const double K_y3 = K_y3x0 + x_pow2 * 0.0002326469;
+    const double K_01 = K_y3 + pt * -1.361629e-05;
+    const double K_02 = K_y2 + pt * K_01;
+    const double K_03 = K_y1 + pt * K_02;
+    const double K = K_y0 + pt * K_03;
     /* Polynomial rho0: the table's rho0 */
-    const double rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x *
-        0.00048314)))));
-    const double rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)));
-    const double rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)));
-    const double rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07);
-    const double rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09);
-    const double rho0_01 = rho0_y4 + (pt * 6.536332e-09);
-    const double rho0_02 = rho0_y3 + (pt * rho0_01);
-    const double rho0_03 = rho0_y2 + (pt * rho0_02);
-    const double rho0_04 = rho0_y1 + (pt * rho0_03);
-    const double rho0 = rho0_y0 + (pt * rho0_04);
+    const double rho0_y0 = 999.842594 + x_pow2 * (0.824493 + x * (-0.00572466 + x * 0.00048314));
+    const double rho0_y1 = 0.06793952 + x_pow2 * (-0.0040899 + x * 0.00010227);
+    const double rho0_y2 = -0.00909529 + x_pow2 * (7.6438e-05 + x * -1.6546e-06);
+    const double rho0_y3 = 0.0001001685 + x_pow2 * -8.2467e-07;
+    const double rho0_y4 = -1.120083e-06 + x_pow2 * 5.3875e-09;
+    const double rho0_01 = rho0_y4 + pt * 6.536332e-09;
+    const double rho0_02 = rho0_y3 + pt * rho0_01;
+    const double rho0_03 = rho0_y2 + pt * rho0_02;
+    const double rho0_04 = rho0_y1 + pt * rho0_03;
+    const double rho0 = rho0_y0 + pt * rho0_04;
     /* One over the variant's formula */
-    const double v_01 = (10.0 * K) - depth;
+    const double v_01 = 10.0 * K - depth;
     const double inverse_K = 1.0 / K;
     const double inverse_rho0 = 1.0 / rho0;
     const double v = ((0.1 * v_01) * inverse_K) * inverse_rho0;
     /* Polynomial K_pt: d(K)/dpt */
-    const double K_pt = K_03 + (pt * (K_02 + (pt * (K_01 + (pt * -1.361629e-05)))));
+    const double K_pt = K_03 + pt * (K_02 + pt * (K_01 + pt * -1.361629e-05));
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const double rho0_pt = rho0_04 + (pt * (rho0_03 + (pt * (rho0_02 + (pt * (rho0_01 + (pt *
-        6.536332e-09)))))));
+    const double rho0_pt = rho0_04 + pt * (rho0_03 + pt * (rho0_02 + pt * (rho0_01 + pt *
+        6.536332e-09)));
     /* Derivative of v by pt */
     const double inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const double inverse_K_pow2 = inverse_K * inverse_K;
-    const double v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_01 * rho0_pt) *
-        inverse_K) * inverse_rho0_pow2)) - (((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)));
+    const double v_pt = ((K_pt * inverse_K) * inverse_rho0) + 0.1 * ((-(((v_01 * rho0_pt) *
+        inverse_K) * inverse_rho0_pow2)) - ((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0);
     /* Thermal expansion coefficient with respect to pt */
     const double alpha = v_pt / v;
     return alpha;
-}
-
-SEAEOS_DEVICE
-double seaeos_jmd95_roms_alpha(double SP, double pt, double depth)
-{
-    return point_alpha(SP, pt, depth);
 }
 
 void seaeos_jmd95_roms_alpha_array(size_t n, const double *restrict SP, const double *restrict pt,
@@ -271,50 +263,43 @@ INLINE double point_beta(double SP, double pt, double depth)
     /* Reduced SP */
     const double x = sqrt(SP);
     /* Polynomial K: the table's K */
-    const double K_x0y0 = 19092.56 + (depth * (0.4721788 + (depth * 1.045941e-05)));
-    const double K_x0y1 = 209.8925 + (depth * (0.01028859 + (depth * -5.782165e-10)));
-    const double K_x0y2 = -3.041638 + (depth * (-0.0002512549 + (depth * 1.296821e-07)));
-    const double K_x0y3 = -0.001852732 + (depth * -5.93991e-07);
-    const double K_x0 = K_x0y0 + (pt * (K_x0y1 + (pt * (K_x0y2 + (pt * (K_x0y3 + (pt *
-        -1.361629e-05)))))));
-    const double K_x2y0 = 104.4077 + (depth * (-0.01571896 + (depth * -2.595994e-07)));
-    const double K_x2y1 = -6.500517 + (depth * (-0.0002598241 + (depth * -1.248266e-09)));
-    const double K_x2y2 = 0.155319 + (depth * (7.267926e-06 + (depth * -3.508914e-09)));
-    const double K_x2 = K_x2y0 + (pt * (K_x2y1 + (pt * (K_x2y2 + (pt * 0.0002326469)))));
-    const double K_x3y0 = -5.587545 + (depth * 0.002042967);
-    const double K_x3 = K_x3y0 + (pt * (0.7390729 + (pt * -0.01909078)));
+    const double K_x0y0 = 19092.56 + depth * (0.4721788 + depth * 1.045941e-05);
+    const double K_x0y1 = 209.8925 + depth * (0.01028859 + depth * -5.782165e-10);
+    const double K_x0y2 = -3.041638 + depth * (-0.0002512549 + depth * 1.296821e-07);
+    const double K_x0y3 = -0.001852732 + depth * -5.93991e-07;
+    const double K_x0 = K_x0y0 + pt * (K_x0y1 + pt * (K_x0y2 + pt * (K_x0y3 + pt * -1.361629e-05)));
+    const double K_x2y0 = 104.4077 + depth * (-0.01571896 + depth * -2.595994e-07);
+    const double K_x2y1 = -6.500517 + depth * (-0.0002598241 + depth * -1.248266e-09);
+    const double K_x2y2 = 0.155319 + depth * (7.267926e-06 + depth * -3.508914e-09);
+    const double K_x2 = K_x2y0 + pt * (K_x2y1 + pt * (K_x2y2 + pt * 0.0002326469));
+    const double K_x3y0 = -5.587545 + depth * 0.002042967;
+    const double K_x3 = K_x3y0 + pt * (0.7390729 + pt * -0.01909078);
     const double x_pow2 = x * x;
-    const double K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)));
+    const double K = K_x0 + x_pow2 * (K_x2 + x * K_x3);
     /* Polynomial rho0: the table's rho0 */
-    const double rho0_x0 = 999.842594 + (pt * (0.06793952 + (pt * (-0.00909529 + (pt *
-        (0.0001001685 + (pt * (-1.120083e-06 + (pt * 6.536332e-09)))))))));
-    const double rho0_x2 = 0.824493 + (pt * (-0.0040899 + (pt * (7.6438e-05 + (pt * (-8.2467e-07 +
-        (pt * 5.3875e-09)))))));
-    const double rho0_x3 = -0.00572466 + (pt * (0.00010227 + (pt * -1.6546e-06)));
-    const double rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314)))));
+    const double rho0_x0 = 999.842594 + pt * (0.06793952 + pt * (-0.00909529 + pt * (0.0001001685 +
+        pt * (-1.120083e-06 + pt * 6.536332e-09))));
+    const double rho0_x2 = 0.824493 + pt * (-0.0040899 + pt * (7.6438e-05 + pt * (-8.2467e-07 + pt *
+        5.3875e-09)));
+    const double rho0_x3 = -0.00572466 + pt * (0.00010227 + pt * -1.6546e-06);
+    const double rho0 = rho0_x0 + x_pow2 * (rho0_x2 + x * (rho0_x3 + x * 0.00048314));
     /* One over the variant's formula */
-    const double v_01 = (10.0 * K) - depth;
+    const double v_01 = 10.0 * K - depth;
     const double inverse_K = 1.0 / K;
     const double inverse_rho0 = 1.0 / rho0;
     const double v = ((0.1 * v_01) * inverse_K) * inverse_rho0;
     /* Polynomial K_SP: d(K)/dSP */
-    const double K_SP = K_x2 + (x * (1.5 * K_x3));
+    const double K_SP = K_x2 + x * (1.5 * K_x3);
     /* Polynomial rho0_SP: d(rho0)/dSP */
-    const double rho0_SP = rho0_x2 + (x * ((1.5 * rho0_x3) + (x * 0.00096628)));
+    const double rho0_SP = rho0_x2 + x * ((1.5 * rho0_x3) + x * 0.00096628);
     /* Derivative of v by SP */
     const double inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const double inverse_K_pow2 = inverse_K * inverse_K;
-    const double v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_01 * rho0_SP) *
-        inverse_K) * inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)));
+    const double v_SP = ((K_SP * inverse_K) * inverse_rho0) + 0.1 * ((-(((v_01 * rho0_SP) *
+        inverse_K) * inverse_rho0_pow2)) - ((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0);
     /* Saline contraction coefficient at constant pt */
     const double beta = (-v_SP) / v;
     return beta;
-}
-
-SEAEOS_DEVICE
-double seaeos_jmd95_roms_beta(double SP, double pt, double depth)
-{
-    return point_beta(SP, pt, depth);
 }
 
 void seaeos_jmd95_roms_beta_array(size_t n, const double *restrict SP, const double *restrict pt,
@@ -336,73 +321,66 @@ INLINE double point_alpha_on_beta(double SP, double pt, double depth)
     /* Reduced SP */
     const double x = sqrt(SP);
     /* Polynomial K: the table's K */
-    const double K_y0x0 = 19092.56 + (depth * (0.4721788 + (depth * 1.045941e-05)));
-    const double K_y0x2 = 104.4077 + (depth * (-0.01571896 + (depth * -2.595994e-07)));
-    const double K_y0x3 = -5.587545 + (depth * 0.002042967);
+    const double K_y0x0 = 19092.56 + depth * (0.4721788 + depth * 1.045941e-05);
+    const double K_y0x2 = 104.4077 + depth * (-0.01571896 + depth * -2.595994e-07);
+    const double K_y0x3 = -5.587545 + depth * 0.002042967;
     const double x_pow2 = x * x;
-    const double K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)));
-    const double K_y1x0 = 209.8925 + (depth * (0.01028859 + (depth * -5.782165e-10)));
-    const double K_y1x2 = -6.500517 + (depth * (-0.0002598241 + (depth * -1.248266e-09)));
-    const double K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.7390729)));
-    const double K_y2x0 = -3.041638 + (depth * (-0.0002512549 + (depth * 1.296821e-07)));
-    const double K_y2x2 = 0.155319 + (depth * (7.267926e-06 + (depth * -3.508914e-09)));
-    const double K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.01909078)));
-    const double K_y3x0 = -0.001852732 + (depth * -5.93991e-07);
-    const double K_y3 = K_y3x0 + (x_pow2 * 0.0002326469);
-    const double K_01 = K_y3 + (pt * -1.361629e-05);
-    const double K_02 = K_y2 + (pt * K_01);
-    const double K_03 = K_y1 + (pt * K_02);
-    const double K = K_y0 + (pt * K_03);
+    const double K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3);
+    const double K_y1x0 = 209.8925 + depth * (0.01028859 + depth * -5.782165e-10);
+    const double K_y1x2 = -6.500517 + depth * (-0.0002598241 + depth * -1.248266e-09);
+    const double K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.7390729);
+    const double K_y2x0 = -3.041638 + depth * (-0.0002512549 + depth * 1.296821e-07);
+    const double K_y2x2 = 0.155319 + depth * (7.267926e-06 + depth * -3.508914e-09);
+    const double K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * -0.01909078);
+    const double K_y3x0 = -0.001852732 + depth * -5.93991e-07;
+    const double K_y3 = K_y3x0 + x_pow2 * 0.0002326469;
+    const double K_01 = K_y3 + pt * -1.361629e-05;
+    const double K_02 = K_y2 + pt * K_01;
+    const double K_03 = K_y1 + pt * K_02;
+    const double K = K_y0 + pt * K_03;
     /* Polynomial rho0: the table's rho0 */
-    const double rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x *
-        0.00048314)))));
-    const double rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)));
-    const double rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)));
-    const double rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07);
-    const double rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09);
-    const double rho0_01 = rho0_y4 + (pt * 6.536332e-09);
-    const double rho0_02 = rho0_y3 + (pt * rho0_01);
-    const double rho0_03 = rho0_y2 + (pt * rho0_02);
-    const double rho0_04 = rho0_y1 + (pt * rho0_03);
-    const double rho0 = rho0_y0 + (pt * rho0_04);
+    const double rho0_y0 = 999.842594 + x_pow2 * (0.824493 + x * (-0.00572466 + x * 0.00048314));
+    const double rho0_y1 = 0.06793952 + x_pow2 * (-0.0040899 + x * 0.00010227);
+    const double rho0_y2 = -0.00909529 + x_pow2 * (7.6438e-05 + x * -1.6546e-06);
+    const double rho0_y3 = 0.0001001685 + x_pow2 * -8.2467e-07;
+    const double rho0_y4 = -1.120083e-06 + x_pow2 * 5.3875e-09;
+    const double rho0_01 = rho0_y4 + pt * 6.536332e-09;
+    const double rho0_02 = rho0_y3 + pt * rho0_01;
+    const double rho0_03 = rho0_y2 + pt * rho0_02;
+    const double rho0_04 = rho0_y1 + pt * rho0_03;
+    const double rho0 = rho0_y0 + pt * rho0_04;
     /* Polynomial K_SP: d(K)/dSP */
-    const double K_SP_y0x1 = -8.3813175 + (depth * 0.0030644505);
-    const double K_SP_y0 = K_y0x2 + (x * K_SP_y0x1);
-    const double K_SP_y1 = K_y1x2 + (x * 1.10860935);
-    const double K_SP_y2 = K_y2x2 + (x * -0.02863617);
-    const double K_SP = K_SP_y0 + (pt * (K_SP_y1 + (pt * (K_SP_y2 + (pt * 0.0002326469)))));
+    const double K_SP_y0x1 = -8.3813175 + depth * 0.0030644505;
+    const double K_SP_y0 = K_y0x2 + x * K_SP_y0x1;
+    const double K_SP_y1 = K_y1x2 + x * 1.10860935;
+    const double K_SP_y2 = K_y2x2 + x * -0.02863617;
+    const double K_SP = K_SP_y0 + pt * (K_SP_y1 + pt * (K_SP_y2 + pt * 0.0002326469));
     /* Derivative of v by SP */
     const double inverse_K = 1.0 / K;
     const double inverse_rho0 = 1.0 / rho0;
-    const double v_SP_01 = (10.0 * K) - depth;
+    const double v_SP_01 = 10.0 * K - depth;
     /* Polynomial rho0_SP: d(rho0)/dSP */
-    const double rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)));
-    const double rho0_SP_y1 = -0.0040899 + (x * 0.000153405);
-    const double rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06);
-    const double rho0_SP = rho0_SP_y0 + (pt * (rho0_SP_y1 + (pt * (rho0_SP_y2 + (pt * (-8.2467e-07 +
-        (pt * 5.3875e-09)))))));
+    const double rho0_SP_y0 = 0.824493 + x * (-0.00858699 + x * 0.00096628);
+    const double rho0_SP_y1 = -0.0040899 + x * 0.000153405;
+    const double rho0_SP_y2 = 7.6438e-05 + x * -2.4819e-06;
+    const double rho0_SP = rho0_SP_y0 + pt * (rho0_SP_y1 + pt * (rho0_SP_y2 + pt * (-8.2467e-07 +
+        pt * 5.3875e-09)));
     /* Derivative of v by SP */
     const double inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const double inverse_K_pow2 = inverse_K * inverse_K;
-    const double v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_SP_01 * rho0_SP) *
-        inverse_K) * inverse_rho0_pow2)) - (((v_SP_01 * K_SP) * inverse_K_pow2) * inverse_rho0)));
+    const double v_SP = ((K_SP * inverse_K) * inverse_rho0) + 0.1 * ((-(((v_SP_01 * rho0_SP) *
+        inverse_K) * inverse_rho0_pow2)) - ((v_SP_01 * K_SP) * inverse_K_pow2) * inverse_rho0);
     /* Polynomial K_pt: d(K)/dpt */
-    const double K_pt = K_03 + (pt * (K_02 + (pt * (K_01 + (pt * -1.361629e-05)))));
+    const double K_pt = K_03 + pt * (K_02 + pt * (K_01 + pt * -1.361629e-05));
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const double rho0_pt = rho0_04 + (pt * (rho0_03 + (pt * (rho0_02 + (pt * (rho0_01 + (pt *
-        6.536332e-09)))))));
+    const double rho0_pt = rho0_04 + pt * (rho0_03 + pt * (rho0_02 + pt * (rho0_01 + pt *
+        6.536332e-09)));
     /* Derivative of v by pt */
-    const double v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_SP_01 * rho0_pt) *
-        inverse_K) * inverse_rho0_pow2)) - (((v_SP_01 * K_pt) * inverse_K_pow2) * inverse_rho0)));
+    const double v_pt = ((K_pt * inverse_K) * inverse_rho0) + 0.1 * ((-(((v_SP_01 * rho0_pt) *
+        inverse_K) * inverse_rho0_pow2)) - ((v_SP_01 * K_pt) * inverse_K_pow2) * inverse_rho0);
     /* Alpha / beta */
     const double alpha_on_beta = (-v_pt) / v_SP;
     return alpha_on_beta;
-}
-
-SEAEOS_DEVICE
-double seaeos_jmd95_roms_alpha_on_beta(double SP, double pt, double depth)
-{
-    return point_alpha_on_beta(SP, pt, depth);
 }
 
 void seaeos_jmd95_roms_alpha_on_beta_array(size_t n, const double *restrict SP,
@@ -431,81 +409,73 @@ INLINE void point_specvol_alpha_beta(double SP, double pt, double depth, double 
     /* Reduced SP */
     const double x = sqrt(SP);
     /* Polynomial K: the table's K */
-    const double K_y0x0 = 19092.56 + (depth * (0.4721788 + (depth * 1.045941e-05)));
-    const double K_y0x2 = 104.4077 + (depth * (-0.01571896 + (depth * -2.595994e-07)));
-    const double K_y0x3 = -5.587545 + (depth * 0.002042967);
+    const double K_y0x0 = 19092.56 + depth * (0.4721788 + depth * 1.045941e-05);
+    const double K_y0x2 = 104.4077 + depth * (-0.01571896 + depth * -2.595994e-07);
+    const double K_y0x3 = -5.587545 + depth * 0.002042967;
     const double x_pow2 = x * x;
-    const double K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)));
-    const double K_y1x0 = 209.8925 + (depth * (0.01028859 + (depth * -5.782165e-10)));
-    const double K_y1x2 = -6.500517 + (depth * (-0.0002598241 + (depth * -1.248266e-09)));
-    const double K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.7390729)));
-    const double K_y2x0 = -3.041638 + (depth * (-0.0002512549 + (depth * 1.296821e-07)));
-    const double K_y2x2 = 0.155319 + (depth * (7.267926e-06 + (depth * -3.508914e-09)));
-    const double K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.01909078)));
-    const double K_y3x0 = -0.001852732 + (depth * -5.93991e-07);
-    const double K_y3 = K_y3x0 + (x_pow2 * 0.0002326469);
-    const double K_01 = K_y3 + (pt * -1.361629e-05);
-    const double K_02 = K_y2 + (pt * K_01);
-    const double K_03 = K_y1 + (pt * K_02);
-    const double K = K_y0 + (pt * K_03);
+    const double K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3);
+    const double K_y1x0 = 209.8925 + depth * (0.01028859 + depth * -5.782165e-10);
+    const double K_y1x2 = -6.500517 + depth * (-0.0002598241 + depth * -1.248266e-09);
+    const double K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.7390729);
+    const double K_y2x0 = -3.041638 + depth * (-0.0002512549 + depth * 1.296821e-07);
+    const double K_y2x2 = 0.155319 + depth * (7.267926e-06 + depth * -3.508914e-09);
+    const double K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * -0.01909078);
+    const double K_y3x0 = -0.001852732 + depth * -5.93991e-07;
+    const double K_y3 = K_y3x0 + x_pow2 * 0.0002326469;
+    const double K_01 = K_y3 + pt * -1.361629e-05;
+    const double K_02 = K_y2 + pt * K_01;
+    const double K_03 = K_y1 + pt * K_02;
+    const double K = K_y0 + pt * K_03;
     /* Polynomial rho0: the table's rho0 */
-    const double rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x *
-        0.00048314)))));
-    const double rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)));
-    const double rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)));
-    const double rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07);
-    const double rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09);
-    const double rho0_01 = rho0_y4 + (pt * 6.536332e-09);
-    const double rho0_02 = rho0_y3 + (pt * rho0_01);
-    const double rho0_03 = rho0_y2 + (pt * rho0_02);
-    const double rho0_04 = rho0_y1 + (pt * rho0_03);
-    const double rho0 = rho0_y0 + (pt * rho0_04);
+    const double rho0_y0 = 999.842594 + x_pow2 * (0.824493 + x * (-0.00572466 + x * 0.00048314));
+    const double rho0_y1 = 0.06793952 + x_pow2 * (-0.0040899 + x * 0.00010227);
+    const double rho0_y2 = -0.00909529 + x_pow2 * (7.6438e-05 + x * -1.6546e-06);
+    const double rho0_y3 = 0.0001001685 + x_pow2 * -8.2467e-07;
+    const double rho0_y4 = -1.120083e-06 + x_pow2 * 5.3875e-09;
+    const double rho0_01 = rho0_y4 + pt * 6.536332e-09;
+    const double rho0_02 = rho0_y3 + pt * rho0_01;
+    const double rho0_03 = rho0_y2 + pt * rho0_02;
+    const double rho0_04 = rho0_y1 + pt * rho0_03;
+    const double rho0 = rho0_y0 + pt * rho0_04;
     /* One over the variant's formula */
-    const double v_01 = (10.0 * K) - depth;
+    const double v_01 = 10.0 * K - depth;
     const double inverse_K = 1.0 / K;
     const double inverse_rho0 = 1.0 / rho0;
     const double specvol = ((0.1 * v_01) * inverse_K) * inverse_rho0;
     /* Polynomial K_pt: d(K)/dpt */
-    const double K_pt = K_03 + (pt * (K_02 + (pt * (K_01 + (pt * -1.361629e-05)))));
+    const double K_pt = K_03 + pt * (K_02 + pt * (K_01 + pt * -1.361629e-05));
     /* Polynomial K_SP: d(K)/dSP */
-    const double K_SP_y0x1 = -8.3813175 + (depth * 0.0030644505);
-    const double K_SP_y0 = K_y0x2 + (x * K_SP_y0x1);
-    const double K_SP_y1 = K_y1x2 + (x * 1.10860935);
-    const double K_SP_y2 = K_y2x2 + (x * -0.02863617);
+    const double K_SP_y0x1 = -8.3813175 + depth * 0.0030644505;
+    const double K_SP_y0 = K_y0x2 + x * K_SP_y0x1;
+    const double K_SP_y1 = K_y1x2 + x * 1.10860935;
+    const double K_SP_y2 = K_y2x2 + x * -0.02863617;
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const double rho0_pt = rho0_04 + (pt * (rho0_03 + (pt * (rho0_02 + (pt * (rho0_01 + (pt *
-        6.536332e-09)))))));
+    const double rho0_pt = rho0_04 + pt * (rho0_03 + pt * (rho0_02 + pt * (rho0_01 + pt *
+        6.536332e-09)));
     /* Derivative of v by pt */
     const double inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const double inverse_K_pow2 = inverse_K * inverse_K;
-    const double v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_01 * rho0_pt) *
-        inverse_K) * inverse_rho0_pow2)) - (((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)));
+    const double v_pt = ((K_pt * inverse_K) * inverse_rho0) + 0.1 * ((-(((v_01 * rho0_pt) *
+        inverse_K) * inverse_rho0_pow2)) - ((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0);
     /* Thermal expansion coefficient with respect to pt */
     const double inverse_v = 1.0 / specvol;
     const double alpha = v_pt * inverse_v;
     /* Polynomial K_SP: d(K)/dSP */
-    const double K_SP = K_SP_y0 + (pt * (K_SP_y1 + (pt * (K_SP_y2 + (pt * 0.0002326469)))));
+    const double K_SP = K_SP_y0 + pt * (K_SP_y1 + pt * (K_SP_y2 + pt * 0.0002326469));
     /* Polynomial rho0_SP: d(rho0)/dSP */
-    const double rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)));
-    const double rho0_SP_y1 = -0.0040899 + (x * 0.000153405);
-    const double rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06);
-    const double rho0_SP = rho0_SP_y0 + (pt * (rho0_SP_y1 + (pt * (rho0_SP_y2 + (pt * (-8.2467e-07 +
-        (pt * 5.3875e-09)))))));
+    const double rho0_SP_y0 = 0.824493 + x * (-0.00858699 + x * 0.00096628);
+    const double rho0_SP_y1 = -0.0040899 + x * 0.000153405;
+    const double rho0_SP_y2 = 7.6438e-05 + x * -2.4819e-06;
+    const double rho0_SP = rho0_SP_y0 + pt * (rho0_SP_y1 + pt * (rho0_SP_y2 + pt * (-8.2467e-07 +
+        pt * 5.3875e-09)));
     /* Derivative of v by SP */
-    const double v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_01 * rho0_SP) *
-        inverse_K) * inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)));
+    const double v_SP = ((K_SP * inverse_K) * inverse_rho0) + 0.1 * ((-(((v_01 * rho0_SP) *
+        inverse_K) * inverse_rho0_pow2)) - ((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0);
     /* Saline contraction coefficient at constant pt */
     const double beta = (-v_SP) * inverse_v;
     *to_specvol = specvol;
     *to_alpha = alpha;
     *to_beta = beta;
-}
-
-SEAEOS_DEVICE
-void seaeos_jmd95_roms_specvol_alpha_beta(double SP, double pt, double depth, double *specvol,
-    double *alpha, double *beta)
-{
-    point_specvol_alpha_beta(SP, pt, depth, specvol, alpha, beta);
 }
 
 void seaeos_jmd95_roms_specvol_alpha_beta_array(size_t n, const double *restrict SP,
@@ -531,38 +501,37 @@ INLINE void point_rho_alpha_beta(double SP, double pt, double depth, double *to_
     /* Reduced SP */
     const double x = sqrt(SP);
     /* Polynomial K: the table's K */
-    const double K_y0x0 = 19092.56 + (depth * (0.4721788 + (depth * 1.045941e-05)));
-    const double K_y0x2 = 104.4077 + (depth * (-0.01571896 + (depth * -2.595994e-07)));
-    const double K_y0x3 = -5.587545 + (depth * 0.002042967);
+    const double K_y0x0 = 19092.56 + depth * (0.4721788 + depth * 1.045941e-05);
+    const double K_y0x2 = 104.4077 + depth * (-0.01571896 + depth * -2.595994e-07);
+    const double K_y0x3 = -5.587545 + depth * 0.002042967;
     const double x_pow2 = x * x;
-    const double K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)));
-    const double K_y1x0 = 209.8925 + (depth * (0.01028859 + (depth * -5.782165e-10)));
-    const double K_y1x2 = -6.500517 + (depth * (-0.0002598241 + (depth * -1.248266e-09)));
-    const double K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.7390729)));
-    const double K_y2x0 = -3.041638 + (depth * (-0.0002512549 + (depth * 1.296821e-07)));
-    const double K_y2x2 = 0.155319 + (depth * (7.267926e-06 + (depth * -3.508914e-09)));
-    const double K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.01909078)));
-    const double K_y3x0 = -0.001852732 + (depth * -5.93991e-07);
-    const double K_y3 = K_y3x0 + (x_pow2 * 0.0002326469);
-    const double K_01 = K_y3 + (pt * -1.361629e-05);
-    const double K_02 = K_y2 + (pt * K_01);
-    const double K_03 = K_y1 + (pt * K_02);
-    const double K = K_y0 + (pt * K_03);
+    const double K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3);
+    const double K_y1x0 = 209.8925 + depth * (0.01028859 + depth * -5.782165e-10);
+    const double K_y1x2 = -6.500517 + depth * (-0.0002598241 + depth * -1.248266e-09);
+    const double K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.7390729);
+    const double K_y2x0 = -3.041638 + depth * (-0.0002512549 + depth * 1.296821e-07);
+    const double K_y2x2 = 0.155319 + depth * (7.267926e-06 + depth * -3.508914e-09);
+    const double K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * -0.01909078);
+    const double K_y3x0 = -0.001852732 + depth * -5.93991e-07;
+    const double K_y3 = K_y3x0 + x_pow2 * 0.0002326469;
+    const double K_01 = K_y3 + pt * -1.361629e-05;
+    const double K_02 = K_y2 + pt * K_01;
+    const double K_03 = K_y1 + pt * K_02;
+    const double K = K_y0 + pt * K_03;
     /* The variant's formula */
     const double rho_01 = 10.0 * K;
     const double rho_02 = rho_01 - depth;
     /* Polynomial rho0: the table's rho0 */
-    const double rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x *
-        0.00048314)))));
-    const double rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)));
-    const double rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)));
-    const double rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07);
-    const double rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09);
-    const double rho0_01 = rho0_y4 + (pt * 6.536332e-09);
-    const double rho0_02 = rho0_y3 + (pt * rho0_01);
-    const double rho0_03 = rho0_y2 + (pt * rho0_02);
-    const double rho0_04 = rho0_y1 + (pt * rho0_03);
-    const double rho0 = rho0_y0 + (pt * rho0_04);
+    const double rho0_y0 = 999.842594 + x_pow2 * (0.824493 + x * (-0.00572466 + x * 0.00048314));
+    const double rho0_y1 = 0.06793952 + x_pow2 * (-0.0040899 + x * 0.00010227);
+    const double rho0_y2 = -0.00909529 + x_pow2 * (7.6438e-05 + x * -1.6546e-06);
+    const double rho0_y3 = 0.0001001685 + x_pow2 * -8.2467e-07;
+    const double rho0_y4 = -1.120083e-06 + x_pow2 * 5.3875e-09;
+    const double rho0_01 = rho0_y4 + pt * 6.536332e-09;
+    const double rho0_02 = rho0_y3 + pt * rho0_01;
+    const double rho0_03 = rho0_y2 + pt * rho0_02;
+    const double rho0_04 = rho0_y1 + pt * rho0_03;
+    const double rho0 = rho0_y0 + pt * rho0_04;
     /* The variant's formula */
     const double rho = (rho_01 * rho0) / rho_02;
     /* One over the variant's formula */
@@ -570,46 +539,39 @@ INLINE void point_rho_alpha_beta(double SP, double pt, double depth, double *to_
     const double inverse_rho0 = 1.0 / rho0;
     const double v = ((0.1 * rho_02) * inverse_K) * inverse_rho0;
     /* Polynomial K_pt: d(K)/dpt */
-    const double K_pt = K_03 + (pt * (K_02 + (pt * (K_01 + (pt * -1.361629e-05)))));
+    const double K_pt = K_03 + pt * (K_02 + pt * (K_01 + pt * -1.361629e-05));
     /* Polynomial K_SP: d(K)/dSP */
-    const double K_SP_y0x1 = -8.3813175 + (depth * 0.0030644505);
-    const double K_SP_y0 = K_y0x2 + (x * K_SP_y0x1);
-    const double K_SP_y1 = K_y1x2 + (x * 1.10860935);
-    const double K_SP_y2 = K_y2x2 + (x * -0.02863617);
+    const double K_SP_y0x1 = -8.3813175 + depth * 0.0030644505;
+    const double K_SP_y0 = K_y0x2 + x * K_SP_y0x1;
+    const double K_SP_y1 = K_y1x2 + x * 1.10860935;
+    const double K_SP_y2 = K_y2x2 + x * -0.02863617;
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const double rho0_pt = rho0_04 + (pt * (rho0_03 + (pt * (rho0_02 + (pt * (rho0_01 + (pt *
-        6.536332e-09)))))));
+    const double rho0_pt = rho0_04 + pt * (rho0_03 + pt * (rho0_02 + pt * (rho0_01 + pt *
+        6.536332e-09)));
     /* Derivative of v by pt */
     const double inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const double inverse_K_pow2 = inverse_K * inverse_K;
-    const double v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1 * ((-(((rho_02 * rho0_pt) *
-        inverse_K) * inverse_rho0_pow2)) - (((rho_02 * K_pt) * inverse_K_pow2) * inverse_rho0)));
+    const double v_pt = ((K_pt * inverse_K) * inverse_rho0) + 0.1 * ((-(((rho_02 * rho0_pt) *
+        inverse_K) * inverse_rho0_pow2)) - ((rho_02 * K_pt) * inverse_K_pow2) * inverse_rho0);
     /* Thermal expansion coefficient with respect to pt */
     const double inverse_v = 1.0 / v;
     const double alpha = v_pt * inverse_v;
     /* Polynomial K_SP: d(K)/dSP */
-    const double K_SP = K_SP_y0 + (pt * (K_SP_y1 + (pt * (K_SP_y2 + (pt * 0.0002326469)))));
+    const double K_SP = K_SP_y0 + pt * (K_SP_y1 + pt * (K_SP_y2 + pt * 0.0002326469));
     /* Polynomial rho0_SP: d(rho0)/dSP */
-    const double rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)));
-    const double rho0_SP_y1 = -0.0040899 + (x * 0.000153405);
-    const double rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06);
-    const double rho0_SP = rho0_SP_y0 + (pt * (rho0_SP_y1 + (pt * (rho0_SP_y2 + (pt * (-8.2467e-07 +
-        (pt * 5.3875e-09)))))));
+    const double rho0_SP_y0 = 0.824493 + x * (-0.00858699 + x * 0.00096628);
+    const double rho0_SP_y1 = -0.0040899 + x * 0.000153405;
+    const double rho0_SP_y2 = 7.6438e-05 + x * -2.4819e-06;
+    const double rho0_SP = rho0_SP_y0 + pt * (rho0_SP_y1 + pt * (rho0_SP_y2 + pt * (-8.2467e-07 +
+        pt * 5.3875e-09)));
     /* Derivative of v by SP */
-    const double v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1 * ((-(((rho_02 * rho0_SP) *
-        inverse_K) * inverse_rho0_pow2)) - (((rho_02 * K_SP) * inverse_K_pow2) * inverse_rho0)));
+    const double v_SP = ((K_SP * inverse_K) * inverse_rho0) + 0.1 * ((-(((rho_02 * rho0_SP) *
+        inverse_K) * inverse_rho0_pow2)) - ((rho_02 * K_SP) * inverse_K_pow2) * inverse_rho0);
     /* Saline contraction coefficient at constant pt */
     const double beta = (-v_SP) * inverse_v;
     *to_rho = rho;
     *to_alpha = alpha;
     *to_beta = beta;
-}
-
-SEAEOS_DEVICE
-void seaeos_jmd95_roms_rho_alpha_beta(double SP, double pt, double depth, double *rho,
-    double *alpha, double *beta)
-{
-    point_rho_alpha_beta(SP, pt, depth, rho, alpha, beta);
 }
 
 void seaeos_jmd95_roms_rho_alpha_beta_array(size_t n, const double *restrict SP,
@@ -635,90 +597,81 @@ INLINE void point_specvol_first_derivatives(double SP, double pt, double depth, 
     /* Reduced SP */
     const double x = sqrt(SP);
     /* Polynomial K: the table's K */
-    const double K_y0x0 = 19092.56 + (depth * (0.4721788 + (depth * 1.045941e-05)));
-    const double K_y0x2 = 104.4077 + (depth * (-0.01571896 + (depth * -2.595994e-07)));
-    const double K_y0x3 = -5.587545 + (depth * 0.002042967);
+    const double K_y0x0 = 19092.56 + depth * (0.4721788 + depth * 1.045941e-05);
+    const double K_y0x2 = 104.4077 + depth * (-0.01571896 + depth * -2.595994e-07);
+    const double K_y0x3 = -5.587545 + depth * 0.002042967;
     const double x_pow2 = x * x;
-    const double K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)));
-    const double K_y1x0 = 209.8925 + (depth * (0.01028859 + (depth * -5.782165e-10)));
-    const double K_y1x2 = -6.500517 + (depth * (-0.0002598241 + (depth * -1.248266e-09)));
-    const double K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.7390729)));
-    const double K_y2x0 = -3.041638 + (depth * (-0.0002512549 + (depth * 1.296821e-07)));
-    const double K_y2x2 = 0.155319 + (depth * (7.267926e-06 + (depth * -3.508914e-09)));
-    const double K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.01909078)));
-    const double K_y3x0 = -0.001852732 + (depth * -5.93991e-07);
-    const double K_y3 = K_y3x0 + (x_pow2 * 0.0002326469);
-    const double K_01 = K_y3 + (pt * -1.361629e-05);
-    const double K_02 = K_y2 + (pt * K_01);
-    const double K_03 = K_y1 + (pt * K_02);
-    const double K = K_y0 + (pt * K_03);
+    const double K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3);
+    const double K_y1x0 = 209.8925 + depth * (0.01028859 + depth * -5.782165e-10);
+    const double K_y1x2 = -6.500517 + depth * (-0.0002598241 + depth * -1.248266e-09);
+    const double K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.7390729);
+    const double K_y2x0 = -3.041638 + depth * (-0.0002512549 + depth * 1.296821e-07);
+    const double K_y2x2 = 0.155319 + depth * (7.267926e-06 + depth * -3.508914e-09);
+    const double K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * -0.01909078);
+    const double K_y3x0 = -0.001852732 + depth * -5.93991e-07;
+    const double K_y3 = K_y3x0 + x_pow2 * 0.0002326469;
+    const double K_01 = K_y3 + pt * -1.361629e-05;
+    const double K_02 = K_y2 + pt * K_01;
+    const double K_03 = K_y1 + pt * K_02;
+    const double K = K_y0 + pt * K_03;
     /* Polynomial rho0: the table's rho0 */
-    const double rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x *
-        0.00048314)))));
-    const double rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)));
-    const double rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)));
-    const double rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07);
-    const double rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09);
-    const double rho0_01 = rho0_y4 + (pt * 6.536332e-09);
-    const double rho0_02 = rho0_y3 + (pt * rho0_01);
-    const double rho0_03 = rho0_y2 + (pt * rho0_02);
-    const double rho0_04 = rho0_y1 + (pt * rho0_03);
-    const double rho0 = rho0_y0 + (pt * rho0_04);
+    const double rho0_y0 = 999.842594 + x_pow2 * (0.824493 + x * (-0.00572466 + x * 0.00048314));
+    const double rho0_y1 = 0.06793952 + x_pow2 * (-0.0040899 + x * 0.00010227);
+    const double rho0_y2 = -0.00909529 + x_pow2 * (7.6438e-05 + x * -1.6546e-06);
+    const double rho0_y3 = 0.0001001685 + x_pow2 * -8.2467e-07;
+    const double rho0_y4 = -1.120083e-06 + x_pow2 * 5.3875e-09;
+    const double rho0_01 = rho0_y4 + pt * 6.536332e-09;
+    const double rho0_02 = rho0_y3 + pt * rho0_01;
+    const double rho0_03 = rho0_y2 + pt * rho0_02;
+    const double rho0_04 = rho0_y1 + pt * rho0_03;
+    const double rho0 = rho0_y0 + pt * rho0_04;
     /* Polynomial K_SP: d(K)/dSP */
-    const double K_SP_y0x1 = -8.3813175 + (depth * 0.0030644505);
-    const double K_SP_y0 = K_y0x2 + (x * K_SP_y0x1);
-    const double K_SP_y1 = K_y1x2 + (x * 1.10860935);
-    const double K_SP_y2 = K_y2x2 + (x * -0.02863617);
-    const double K_SP = K_SP_y0 + (pt * (K_SP_y1 + (pt * (K_SP_y2 + (pt * 0.0002326469)))));
+    const double K_SP_y0x1 = -8.3813175 + depth * 0.0030644505;
+    const double K_SP_y0 = K_y0x2 + x * K_SP_y0x1;
+    const double K_SP_y1 = K_y1x2 + x * 1.10860935;
+    const double K_SP_y2 = K_y2x2 + x * -0.02863617;
+    const double K_SP = K_SP_y0 + pt * (K_SP_y1 + pt * (K_SP_y2 + pt * 0.0002326469));
     /* Derivative of v by SP */
     const double inverse_K = 1.0 / K;
     const double inverse_rho0 = 1.0 / rho0;
-    const double v_SP_01 = (10.0 * K) - depth;
+    const double v_SP_01 = 10.0 * K - depth;
     /* Polynomial K_depth: d(K)/ddepth */
-    const double K_depth_y0x0 = 0.4721788 + (depth * 2.091882e-05);
-    const double K_depth_y0x2 = -0.01571896 + (depth * -5.191988e-07);
-    const double K_depth_y0 = K_depth_y0x0 + (x_pow2 * (K_depth_y0x2 + (x * 0.002042967)));
-    const double K_depth_y1x0 = 0.01028859 + (depth * -1.156433e-09);
-    const double K_depth_y1x2 = -0.0002598241 + (depth * -2.496532e-09);
-    const double K_depth_y1 = K_depth_y1x0 + (x_pow2 * K_depth_y1x2);
-    const double K_depth_y2x0 = -0.0002512549 + (depth * 2.593642e-07);
-    const double K_depth_y2x2 = 7.267926e-06 + (depth * -7.017828e-09);
-    const double K_depth_y2 = K_depth_y2x0 + (x_pow2 * K_depth_y2x2);
+    const double K_depth_y0x0 = 0.4721788 + depth * 2.091882e-05;
+    const double K_depth_y0x2 = -0.01571896 + depth * -5.191988e-07;
+    const double K_depth_y0 = K_depth_y0x0 + x_pow2 * (K_depth_y0x2 + x * 0.002042967);
+    const double K_depth_y1x0 = 0.01028859 + depth * -1.156433e-09;
+    const double K_depth_y1x2 = -0.0002598241 + depth * -2.496532e-09;
+    const double K_depth_y1 = K_depth_y1x0 + x_pow2 * K_depth_y1x2;
+    const double K_depth_y2x0 = -0.0002512549 + depth * 2.593642e-07;
+    const double K_depth_y2x2 = 7.267926e-06 + depth * -7.017828e-09;
+    const double K_depth_y2 = K_depth_y2x0 + x_pow2 * K_depth_y2x2;
     /* Polynomial rho0_SP: d(rho0)/dSP */
-    const double rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)));
-    const double rho0_SP_y1 = -0.0040899 + (x * 0.000153405);
-    const double rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06);
-    const double rho0_SP = rho0_SP_y0 + (pt * (rho0_SP_y1 + (pt * (rho0_SP_y2 + (pt * (-8.2467e-07 +
-        (pt * 5.3875e-09)))))));
+    const double rho0_SP_y0 = 0.824493 + x * (-0.00858699 + x * 0.00096628);
+    const double rho0_SP_y1 = -0.0040899 + x * 0.000153405;
+    const double rho0_SP_y2 = 7.6438e-05 + x * -2.4819e-06;
+    const double rho0_SP = rho0_SP_y0 + pt * (rho0_SP_y1 + pt * (rho0_SP_y2 + pt * (-8.2467e-07 +
+        pt * 5.3875e-09)));
     /* Derivative of v by SP */
     const double inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const double inverse_K_pow2 = inverse_K * inverse_K;
-    const double v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_SP_01 * rho0_SP) *
-        inverse_K) * inverse_rho0_pow2)) - (((v_SP_01 * K_SP) * inverse_K_pow2) * inverse_rho0)));
+    const double v_SP = ((K_SP * inverse_K) * inverse_rho0) + 0.1 * ((-(((v_SP_01 * rho0_SP) *
+        inverse_K) * inverse_rho0_pow2)) - ((v_SP_01 * K_SP) * inverse_K_pow2) * inverse_rho0);
     /* Polynomial K_pt: d(K)/dpt */
-    const double K_pt = K_03 + (pt * (K_02 + (pt * (K_01 + (pt * -1.361629e-05)))));
+    const double K_pt = K_03 + pt * (K_02 + pt * (K_01 + pt * -1.361629e-05));
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const double rho0_pt = rho0_04 + (pt * (rho0_03 + (pt * (rho0_02 + (pt * (rho0_01 + (pt *
-        6.536332e-09)))))));
+    const double rho0_pt = rho0_04 + pt * (rho0_03 + pt * (rho0_02 + pt * (rho0_01 + pt *
+        6.536332e-09)));
     /* Derivative of v by pt */
-    const double v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_SP_01 * rho0_pt) *
-        inverse_K) * inverse_rho0_pow2)) - (((v_SP_01 * K_pt) * inverse_K_pow2) * inverse_rho0)));
+    const double v_pt = ((K_pt * inverse_K) * inverse_rho0) + 0.1 * ((-(((v_SP_01 * rho0_pt) *
+        inverse_K) * inverse_rho0_pow2)) - ((v_SP_01 * K_pt) * inverse_K_pow2) * inverse_rho0);
     /* Polynomial K_depth: d(K)/ddepth */
-    const double K_depth = K_depth_y0 + (pt * (K_depth_y1 + (pt * (K_depth_y2 + (pt *
-        -5.93991e-07)))));
+    const double K_depth = K_depth_y0 + pt * (K_depth_y1 + pt * (K_depth_y2 + pt * -5.93991e-07));
     /* Derivative of v by depth */
-    const double v_depth = 0.1 * (((((10.0 * K_depth) - 1.0) * inverse_K) * inverse_rho0) -
-        (((v_SP_01 * K_depth) * inverse_K_pow2) * inverse_rho0));
+    const double v_depth = 0.1 * ((((10.0 * K_depth - 1.0) * inverse_K) * inverse_rho0) -
+        ((v_SP_01 * K_depth) * inverse_K_pow2) * inverse_rho0);
     *to_v_SP = v_SP;
     *to_v_pt = v_pt;
     *to_v_depth = v_depth;
-}
-
-SEAEOS_DEVICE
-void seaeos_jmd95_roms_specvol_first_derivatives(double SP, double pt, double depth, double *v_SP,
-    double *v_pt, double *v_depth)
-{
-    point_specvol_first_derivatives(SP, pt, depth, v_SP, v_pt, v_depth);
 }
 
 void seaeos_jmd95_roms_specvol_first_derivatives_array(size_t n, const double *restrict SP,
@@ -748,176 +701,165 @@ INLINE void point_specvol_second_derivatives(double SP, double pt, double depth,
     /* Reduced SP */
     const double x = sqrt(SP);
     /* Polynomial K: the table's K */
-    const double K_y0x0 = 19092.56 + (depth * (0.4721788 + (depth * 1.045941e-05)));
-    const double K_y0x2 = 104.4077 + (depth * (-0.01571896 + (depth * -2.595994e-07)));
-    const double K_y0x3 = -5.587545 + (depth * 0.002042967);
+    const double K_y0x0 = 19092.56 + depth * (0.4721788 + depth * 1.045941e-05);
+    const double K_y0x2 = 104.4077 + depth * (-0.01571896 + depth * -2.595994e-07);
+    const double K_y0x3 = -5.587545 + depth * 0.002042967;
     const double x_pow2 = x * x;
-    const double K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)));
-    const double K_y1x0 = 209.8925 + (depth * (0.01028859 + (depth * -5.782165e-10)));
-    const double K_y1x2 = -6.500517 + (depth * (-0.0002598241 + (depth * -1.248266e-09)));
-    const double K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.7390729)));
-    const double K_y2x0 = -3.041638 + (depth * (-0.0002512549 + (depth * 1.296821e-07)));
-    const double K_y2x2 = 0.155319 + (depth * (7.267926e-06 + (depth * -3.508914e-09)));
-    const double K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.01909078)));
-    const double K_y3x0 = -0.001852732 + (depth * -5.93991e-07);
-    const double K_y3 = K_y3x0 + (x_pow2 * 0.0002326469);
-    const double K_01 = K_y3 + (pt * -1.361629e-05);
-    const double K_02 = K_y2 + (pt * K_01);
-    const double K_03 = K_y1 + (pt * K_02);
-    const double K = K_y0 + (pt * K_03);
+    const double K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3);
+    const double K_y1x0 = 209.8925 + depth * (0.01028859 + depth * -5.782165e-10);
+    const double K_y1x2 = -6.500517 + depth * (-0.0002598241 + depth * -1.248266e-09);
+    const double K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.7390729);
+    const double K_y2x0 = -3.041638 + depth * (-0.0002512549 + depth * 1.296821e-07);
+    const double K_y2x2 = 0.155319 + depth * (7.267926e-06 + depth * -3.508914e-09);
+    const double K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * -0.01909078);
+    const double K_y3x0 = -0.001852732 + depth * -5.93991e-07;
+    const double K_y3 = K_y3x0 + x_pow2 * 0.0002326469;
+    const double K_01 = K_y3 + pt * -1.361629e-05;
+    const double K_02 = K_y2 + pt * K_01;
+    const double K_03 = K_y1 + pt * K_02;
+    const double K = K_y0 + pt * K_03;
     /* Polynomial K_pt: d(K)/dpt */
-    const double K_pt_01 = K_01 + (pt * -1.361629e-05);
-    const double K_pt_02 = K_02 + (pt * K_pt_01);
+    const double K_pt_01 = K_01 + pt * -1.361629e-05;
+    const double K_pt_02 = K_02 + pt * K_pt_01;
     /* Polynomial rho0: the table's rho0 */
-    const double rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x *
-        0.00048314)))));
-    const double rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)));
-    const double rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)));
-    const double rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07);
-    const double rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09);
-    const double rho0_01 = rho0_y4 + (pt * 6.536332e-09);
-    const double rho0_02 = rho0_y3 + (pt * rho0_01);
-    const double rho0_03 = rho0_y2 + (pt * rho0_02);
-    const double rho0_04 = rho0_y1 + (pt * rho0_03);
-    const double rho0 = rho0_y0 + (pt * rho0_04);
+    const double rho0_y0 = 999.842594 + x_pow2 * (0.824493 + x * (-0.00572466 + x * 0.00048314));
+    const double rho0_y1 = 0.06793952 + x_pow2 * (-0.0040899 + x * 0.00010227);
+    const double rho0_y2 = -0.00909529 + x_pow2 * (7.6438e-05 + x * -1.6546e-06);
+    const double rho0_y3 = 0.0001001685 + x_pow2 * -8.2467e-07;
+    const double rho0_y4 = -1.120083e-06 + x_pow2 * 5.3875e-09;
+    const double rho0_01 = rho0_y4 + pt * 6.536332e-09;
+    const double rho0_02 = rho0_y3 + pt * rho0_01;
+    const double rho0_03 = rho0_y2 + pt * rho0_02;
+    const double rho0_04 = rho0_y1 + pt * rho0_03;
+    const double rho0 = rho0_y0 + pt * rho0_04;
     /* Polynomial K_SP: d(K)/dSP */
-    const double K_SP_y0x1 = -8.3813175 + (depth * 0.0030644505);
-    const double K_SP_y0 = K_y0x2 + (x * K_SP_y0x1);
-    const double K_SP_y1 = K_y1x2 + (x * 1.10860935);
-    const double K_SP_y2 = K_y2x2 + (x * -0.02863617);
-    const double K_SP_01 = K_SP_y2 + (pt * 0.0002326469);
-    const double K_SP_02 = K_SP_y1 + (pt * K_SP_01);
+    const double K_SP_y0x1 = -8.3813175 + depth * 0.0030644505;
+    const double K_SP_y0 = K_y0x2 + x * K_SP_y0x1;
+    const double K_SP_y1 = K_y1x2 + x * 1.10860935;
+    const double K_SP_y2 = K_y2x2 + x * -0.02863617;
+    const double K_SP_01 = K_SP_y2 + pt * 0.0002326469;
+    const double K_SP_02 = K_SP_y1 + pt * K_SP_01;
     /* Polynomial K_depth: d(K)/ddepth */
-    const double K_depth_y0x0 = 0.4721788 + (depth * 2.091882e-05);
-    const double K_depth_y0x2 = -0.01571896 + (depth * -5.191988e-07);
-    const double K_depth_y0 = K_depth_y0x0 + (x_pow2 * (K_depth_y0x2 + (x * 0.002042967)));
-    const double K_depth_y1x0 = 0.01028859 + (depth * -1.156433e-09);
-    const double K_depth_y1x2 = -0.0002598241 + (depth * -2.496532e-09);
-    const double K_depth_y1 = K_depth_y1x0 + (x_pow2 * K_depth_y1x2);
-    const double K_depth_y2x0 = -0.0002512549 + (depth * 2.593642e-07);
-    const double K_depth_y2x2 = 7.267926e-06 + (depth * -7.017828e-09);
-    const double K_depth_y2 = K_depth_y2x0 + (x_pow2 * K_depth_y2x2);
-    const double K_depth_01 = K_depth_y2 + (pt * -5.93991e-07);
-    const double K_depth_02 = K_depth_y1 + (pt * K_depth_01);
+    const double K_depth_y0x0 = 0.4721788 + depth * 2.091882e-05;
+    const double K_depth_y0x2 = -0.01571896 + depth * -5.191988e-07;
+    const double K_depth_y0 = K_depth_y0x0 + x_pow2 * (K_depth_y0x2 + x * 0.002042967);
+    const double K_depth_y1x0 = 0.01028859 + depth * -1.156433e-09;
+    const double K_depth_y1x2 = -0.0002598241 + depth * -2.496532e-09;
+    const double K_depth_y1 = K_depth_y1x0 + x_pow2 * K_depth_y1x2;
+    const double K_depth_y2x0 = -0.0002512549 + depth * 2.593642e-07;
+    const double K_depth_y2x2 = 7.267926e-06 + depth * -7.017828e-09;
+    const double K_depth_y2 = K_depth_y2x0 + x_pow2 * K_depth_y2x2;
+    const double K_depth_01 = K_depth_y2 + pt * -5.93991e-07;
+    const double K_depth_02 = K_depth_y1 + pt * K_depth_01;
     /* Polynomial K_SP_depth: d(K_SP)/ddepth */
-    const double K_SP_depth_y0 = K_depth_y0x2 + (x * 0.0030644505);
+    const double K_SP_depth_y0 = K_depth_y0x2 + x * 0.0030644505;
     /* Polynomial K_SP_SP_over_x: d(K_SP)/dSP */
-    const double K_SP_SP_over_x_y0 = -4.19065875 + (depth * 0.00153222525);
-    const double K_SP_SP_over_x = K_SP_SP_over_x_y0 + (pt * (0.554304675 + (pt * -0.014318085)));
+    const double K_SP_SP_over_x_y0 = -4.19065875 + depth * 0.00153222525;
+    const double K_SP_SP_over_x = K_SP_SP_over_x_y0 + pt * (0.554304675 + pt * -0.014318085);
     /* Derivative of v_SP by SP */
     const double inverse_K = 1.0 / K;
     const double inverse_rho0 = 1.0 / rho0;
-    const double v_SP_SP_over_x_01 = (10.0 * K) - depth;
+    const double v_SP_SP_over_x_01 = 10.0 * K - depth;
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const double rho0_pt_01 = rho0_01 + (pt * 6.536332e-09);
-    const double rho0_pt_02 = rho0_02 + (pt * rho0_pt_01);
-    const double rho0_pt_03 = rho0_03 + (pt * rho0_pt_02);
+    const double rho0_pt_01 = rho0_01 + pt * 6.536332e-09;
+    const double rho0_pt_02 = rho0_02 + pt * rho0_pt_01;
+    const double rho0_pt_03 = rho0_03 + pt * rho0_pt_02;
     /* Polynomial rho0_SP: d(rho0)/dSP */
-    const double rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)));
-    const double rho0_SP_y1 = -0.0040899 + (x * 0.000153405);
-    const double rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06);
-    const double rho0_SP_01 = -8.2467e-07 + (pt * 5.3875e-09);
-    const double rho0_SP_02 = rho0_SP_y2 + (pt * rho0_SP_01);
-    const double rho0_SP_03 = rho0_SP_y1 + (pt * rho0_SP_02);
+    const double rho0_SP_y0 = 0.824493 + x * (-0.00858699 + x * 0.00096628);
+    const double rho0_SP_y1 = -0.0040899 + x * 0.000153405;
+    const double rho0_SP_y2 = 7.6438e-05 + x * -2.4819e-06;
+    const double rho0_SP_01 = -8.2467e-07 + pt * 5.3875e-09;
+    const double rho0_SP_02 = rho0_SP_y2 + pt * rho0_SP_01;
+    const double rho0_SP_03 = rho0_SP_y1 + pt * rho0_SP_02;
     /* Polynomial rho0_SP_SP_over_x: a singular factor's coefficient in d(rho0_SP)/dSP */
-    const double rho0_SP_SP_over_x = -0.004293495 + (pt * (7.67025e-05 + (pt * -1.24095e-06)));
+    const double rho0_SP_SP_over_x = -0.004293495 + pt * (7.67025e-05 + pt * -1.24095e-06);
     /* Derivative of v_SP by SP */
     const double inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const double inverse_K_pow2 = inverse_K * inverse_K;
-    const double v_SP_SP_over_x = ((K_SP_SP_over_x * inverse_K) * inverse_rho0) + (0.1 *
+    const double v_SP_SP_over_x = ((K_SP_SP_over_x * inverse_K) * inverse_rho0) + 0.1 *
         ((-(((v_SP_SP_over_x_01 * rho0_SP_SP_over_x) * inverse_K) * inverse_rho0_pow2)) -
-        (((v_SP_SP_over_x_01 * K_SP_SP_over_x) * inverse_K_pow2) * inverse_rho0)));
+        ((v_SP_SP_over_x_01 * K_SP_SP_over_x) * inverse_K_pow2) * inverse_rho0);
     /* Polynomial K_SP: d(K)/dSP */
-    const double K_SP = K_SP_y0 + (pt * K_SP_02);
+    const double K_SP = K_SP_y0 + pt * K_SP_02;
     /* Derivative of v_SP by SP */
     const double v_SP_SP_01 = K_SP * K_SP;
     /* Polynomial rho0_SP: d(rho0)/dSP */
-    const double rho0_SP = rho0_SP_y0 + (pt * rho0_SP_03);
+    const double rho0_SP = rho0_SP_y0 + pt * rho0_SP_03;
     /* Derivative of v_SP by SP */
     const double inverse_rho0_pow3 = inverse_rho0 * inverse_rho0_pow2;
     const double inverse_K_pow3 = inverse_K * inverse_K_pow2;
     const double v_SP_SP_02 = v_SP_SP_over_x_01 * K_SP;
-    const double v_SP_SP_03 = ((2.0 * ((-((v_SP_SP_01 * inverse_K_pow2) * inverse_rho0)) - (((K_SP *
-        rho0_SP) * inverse_K) * inverse_rho0_pow2))) - (((9.6628e-05 * v_SP_SP_over_x_01) *
-        inverse_K) * inverse_rho0_pow2)) + (0.2 * ((((((rho0_SP * rho0_SP) * v_SP_SP_over_x_01) *
-        inverse_K) * inverse_rho0_pow3) + (((v_SP_SP_01 * v_SP_SP_over_x_01) * inverse_K_pow3) *
-        inverse_rho0)) + (((v_SP_SP_02 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)));
+    const double v_SP_SP_03 = ((2.0 * ((-((v_SP_SP_01 * inverse_K_pow2) * inverse_rho0)) - ((K_SP *
+        rho0_SP) * inverse_K) * inverse_rho0_pow2)) - ((9.6628e-05 * v_SP_SP_over_x_01) *
+        inverse_K) * inverse_rho0_pow2) + 0.2 * ((((((rho0_SP * rho0_SP) * v_SP_SP_over_x_01) *
+        inverse_K) * inverse_rho0_pow3) + ((v_SP_SP_01 * v_SP_SP_over_x_01) * inverse_K_pow3) *
+        inverse_rho0) + ((v_SP_SP_02 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2);
     /* The result */
     const double v_SP_SP = (((fabs(v_SP_SP_over_x) + x) <= 0.0) ? 0.0 : (v_SP_SP_over_x / x)) +
         v_SP_SP_03;
     /* Polynomial K_SP_pt: d(K_SP)/dpt */
-    const double K_SP_pt = K_SP_02 + (pt * (K_SP_01 + (pt * 0.0002326469)));
+    const double K_SP_pt = K_SP_02 + pt * (K_SP_01 + pt * 0.0002326469);
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const double rho0_pt = rho0_04 + (pt * rho0_pt_03);
+    const double rho0_pt = rho0_04 + pt * rho0_pt_03;
     /* Polynomial K_pt: d(K)/dpt */
-    const double K_pt = K_03 + (pt * K_pt_02);
+    const double K_pt = K_03 + pt * K_pt_02;
     /* Polynomial rho0_SP_pt: d(rho0_SP)/dpt */
-    const double rho0_SP_pt = rho0_SP_03 + (pt * (rho0_SP_02 + (pt * (rho0_SP_01 + (pt *
-        5.3875e-09)))));
+    const double rho0_SP_pt = rho0_SP_03 + pt * (rho0_SP_02 + pt * (rho0_SP_01 + pt * 5.3875e-09));
     /* Derivative of v_SP by pt */
     const double v_SP_pt_01 = v_SP_SP_over_x_01 * K_pt;
-    const double v_SP_pt_02 = (((((K_SP_pt * inverse_K) * inverse_rho0) - (((K_SP * rho0_pt) *
-        inverse_K) * inverse_rho0_pow2)) - (((K_pt * rho0_SP) * inverse_K) * inverse_rho0_pow2)) -
-        ((((2.0 * K_SP) * K_pt) * inverse_K_pow2) * inverse_rho0)) + (0.1 *
-        ((((-(((v_SP_SP_over_x_01 * rho0_SP_pt) * inverse_K) * inverse_rho0_pow2)) -
-        (((v_SP_SP_over_x_01 * K_SP_pt) * inverse_K_pow2) * inverse_rho0)) + (((v_SP_SP_02 *
-        rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)) + (((v_SP_pt_01 * rho0_SP) *
-        inverse_K_pow2) * inverse_rho0_pow2)));
-    const double v_SP_pt = v_SP_pt_02 + (0.2 * (((((v_SP_SP_over_x_01 * rho0_SP) * rho0_pt) *
-        inverse_K) * inverse_rho0_pow3) + (((v_SP_SP_02 * K_pt) * inverse_K_pow3) * inverse_rho0)));
+    const double v_SP_pt_02 = (((((K_SP_pt * inverse_K) * inverse_rho0) - ((K_SP * rho0_pt) *
+        inverse_K) * inverse_rho0_pow2) - ((K_pt * rho0_SP) * inverse_K) * inverse_rho0_pow2) -
+        (((2.0 * K_SP) * K_pt) * inverse_K_pow2) * inverse_rho0) + 0.1 * ((((-(((v_SP_SP_over_x_01 *
+        rho0_SP_pt) * inverse_K) * inverse_rho0_pow2)) - ((v_SP_SP_over_x_01 * K_SP_pt) *
+        inverse_K_pow2) * inverse_rho0) + ((v_SP_SP_02 * rho0_pt) * inverse_K_pow2) *
+        inverse_rho0_pow2) + ((v_SP_pt_01 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2);
+    const double v_SP_pt = v_SP_pt_02 + 0.2 * (((((v_SP_SP_over_x_01 * rho0_SP) * rho0_pt) *
+        inverse_K) * inverse_rho0_pow3) + ((v_SP_SP_02 * K_pt) * inverse_K_pow3) * inverse_rho0);
     /* Polynomial K_pt_pt: d(K_pt)/dpt */
-    const double K_pt_pt = 2.0 * (K_pt_02 + (pt * (K_pt_01 + (pt * -1.361629e-05))));
+    const double K_pt_pt = 2.0 * (K_pt_02 + pt * (K_pt_01 + pt * -1.361629e-05));
     /* Derivative of v_pt by pt */
     const double v_pt_pt_01 = K_pt * K_pt;
     /* Polynomial rho0_pt_pt: d(rho0_pt)/dpt */
-    const double rho0_pt_pt = 2.0 * (rho0_pt_03 + (pt * (rho0_pt_02 + (pt * (rho0_pt_01 + (pt *
-        6.536332e-09))))));
+    const double rho0_pt_pt = 2.0 * (rho0_pt_03 + pt * (rho0_pt_02 + pt * (rho0_pt_01 + pt *
+        6.536332e-09)));
     /* Derivative of v_pt by pt */
-    const double v_pt_pt_02 = (((K_pt_pt * inverse_K) * inverse_rho0) + (2.0 * ((-((v_pt_pt_01 *
-        inverse_K_pow2) * inverse_rho0)) - (((K_pt * rho0_pt) * inverse_K) * inverse_rho0_pow2)))) +
-        (0.1 * ((-(((v_SP_SP_over_x_01 * rho0_pt_pt) * inverse_K) * inverse_rho0_pow2)) -
-        (((v_SP_SP_over_x_01 * K_pt_pt) * inverse_K_pow2) * inverse_rho0)));
-    const double v_pt_pt = v_pt_pt_02 + (0.2 * ((((((rho0_pt * rho0_pt) * v_SP_SP_over_x_01) *
-        inverse_K) * inverse_rho0_pow3) + (((v_pt_pt_01 * v_SP_SP_over_x_01) * inverse_K_pow3) *
-        inverse_rho0)) + (((v_SP_pt_01 * rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)));
+    const double v_pt_pt_02 = (((K_pt_pt * inverse_K) * inverse_rho0) + 2.0 * ((-((v_pt_pt_01 *
+        inverse_K_pow2) * inverse_rho0)) - ((K_pt * rho0_pt) * inverse_K) * inverse_rho0_pow2)) +
+        0.1 * ((-(((v_SP_SP_over_x_01 * rho0_pt_pt) * inverse_K) * inverse_rho0_pow2)) -
+        ((v_SP_SP_over_x_01 * K_pt_pt) * inverse_K_pow2) * inverse_rho0);
+    const double v_pt_pt = v_pt_pt_02 + 0.2 * ((((((rho0_pt * rho0_pt) * v_SP_SP_over_x_01) *
+        inverse_K) * inverse_rho0_pow3) + ((v_pt_pt_01 * v_SP_SP_over_x_01) * inverse_K_pow3) *
+        inverse_rho0) + ((v_SP_pt_01 * rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2);
     /* Polynomial K_SP_depth: d(K_SP)/ddepth */
-    const double K_SP_depth = K_SP_depth_y0 + (pt * (K_depth_y1x2 + (pt * K_depth_y2x2)));
+    const double K_SP_depth = K_SP_depth_y0 + pt * (K_depth_y1x2 + pt * K_depth_y2x2);
     /* Polynomial K_depth: d(K)/ddepth */
-    const double K_depth = K_depth_y0 + (pt * K_depth_02);
+    const double K_depth = K_depth_y0 + pt * K_depth_02;
     /* Derivative of v_SP by depth */
-    const double v_SP_depth_01 = (10.0 * K_depth) - 1.0;
+    const double v_SP_depth_01 = 10.0 * K_depth - 1.0;
     const double v_SP_depth_02 = v_SP_SP_over_x_01 * K_depth;
     const double v_SP_depth_03 = 0.2 * v_SP_SP_over_x_01;
-    const double v_SP_depth_04 = ((((K_SP_depth * inverse_K) * inverse_rho0) - (((K_SP * K_depth) *
-        inverse_K_pow2) * inverse_rho0)) + ((((v_SP_depth_03 * K_SP) * K_depth) * inverse_K_pow3) *
-        inverse_rho0)) + (0.1 * ((((-(((v_SP_depth_01 * rho0_SP) * inverse_K) *
-        inverse_rho0_pow2)) - (((v_SP_depth_01 * K_SP) * inverse_K_pow2) * inverse_rho0)) -
-        (((v_SP_SP_over_x_01 * K_SP_depth) * inverse_K_pow2) * inverse_rho0)) + (((v_SP_depth_02 *
-        rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)));
+    const double v_SP_depth_04 = ((((K_SP_depth * inverse_K) * inverse_rho0) - ((K_SP * K_depth) *
+        inverse_K_pow2) * inverse_rho0) + (((v_SP_depth_03 * K_SP) * K_depth) * inverse_K_pow3) *
+        inverse_rho0) + 0.1 * ((((-(((v_SP_depth_01 * rho0_SP) * inverse_K) * inverse_rho0_pow2)) -
+        ((v_SP_depth_01 * K_SP) * inverse_K_pow2) * inverse_rho0) - ((v_SP_SP_over_x_01 *
+        K_SP_depth) * inverse_K_pow2) * inverse_rho0) + ((v_SP_depth_02 * rho0_SP) *
+        inverse_K_pow2) * inverse_rho0_pow2);
     const double v_SP_depth = v_SP_depth_04;
     /* Polynomial K_pt_depth: d(K_pt)/ddepth */
-    const double K_pt_depth = K_depth_02 + (pt * (K_depth_01 + (pt * -5.93991e-07)));
+    const double K_pt_depth = K_depth_02 + pt * (K_depth_01 + pt * -5.93991e-07);
     /* Derivative of v_pt by depth */
-    const double v_pt_depth_01 = ((((K_pt_depth * inverse_K) * inverse_rho0) - (((K_depth * K_pt) *
-        inverse_K_pow2) * inverse_rho0)) + ((((v_SP_depth_03 * K_depth) * K_pt) * inverse_K_pow3) *
-        inverse_rho0)) + (0.1 * ((((-(((v_SP_depth_01 * rho0_pt) * inverse_K) *
-        inverse_rho0_pow2)) - (((v_SP_depth_01 * K_pt) * inverse_K_pow2) * inverse_rho0)) -
-        (((v_SP_SP_over_x_01 * K_pt_depth) * inverse_K_pow2) * inverse_rho0)) + (((v_SP_depth_02 *
-        rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)));
+    const double v_pt_depth_01 = ((((K_pt_depth * inverse_K) * inverse_rho0) - ((K_depth * K_pt) *
+        inverse_K_pow2) * inverse_rho0) + (((v_SP_depth_03 * K_depth) * K_pt) * inverse_K_pow3) *
+        inverse_rho0) + 0.1 * ((((-(((v_SP_depth_01 * rho0_pt) * inverse_K) * inverse_rho0_pow2)) -
+        ((v_SP_depth_01 * K_pt) * inverse_K_pow2) * inverse_rho0) - ((v_SP_SP_over_x_01 *
+        K_pt_depth) * inverse_K_pow2) * inverse_rho0) + ((v_SP_depth_02 * rho0_pt) *
+        inverse_K_pow2) * inverse_rho0_pow2);
     const double v_pt_depth = v_pt_depth_01;
     *to_v_SP_SP = v_SP_SP;
     *to_v_SP_pt = v_SP_pt;
     *to_v_pt_pt = v_pt_pt;
     *to_v_SP_depth = v_SP_depth;
     *to_v_pt_depth = v_pt_depth;
-}
-
-SEAEOS_DEVICE
-void seaeos_jmd95_roms_specvol_second_derivatives(double SP, double pt, double depth,
-    double *v_SP_SP, double *v_SP_pt, double *v_pt_pt, double *v_SP_depth, double *v_pt_depth)
-{
-    point_specvol_second_derivatives(SP, pt, depth, v_SP_SP, v_SP_pt, v_pt_pt, v_SP_depth,
-        v_pt_depth);
 }
 
 void seaeos_jmd95_roms_specvol_second_derivatives_array(size_t n, const double *restrict SP,
@@ -944,90 +886,81 @@ INLINE void point_rho_first_derivatives(double SP, double pt, double depth, doub
     /* Reduced SP */
     const double x = sqrt(SP);
     /* Polynomial K: the table's K */
-    const double K_y0x0 = 19092.56 + (depth * (0.4721788 + (depth * 1.045941e-05)));
-    const double K_y0x2 = 104.4077 + (depth * (-0.01571896 + (depth * -2.595994e-07)));
-    const double K_y0x3 = -5.587545 + (depth * 0.002042967);
+    const double K_y0x0 = 19092.56 + depth * (0.4721788 + depth * 1.045941e-05);
+    const double K_y0x2 = 104.4077 + depth * (-0.01571896 + depth * -2.595994e-07);
+    const double K_y0x3 = -5.587545 + depth * 0.002042967;
     const double x_pow2 = x * x;
-    const double K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)));
-    const double K_y1x0 = 209.8925 + (depth * (0.01028859 + (depth * -5.782165e-10)));
-    const double K_y1x2 = -6.500517 + (depth * (-0.0002598241 + (depth * -1.248266e-09)));
-    const double K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.7390729)));
-    const double K_y2x0 = -3.041638 + (depth * (-0.0002512549 + (depth * 1.296821e-07)));
-    const double K_y2x2 = 0.155319 + (depth * (7.267926e-06 + (depth * -3.508914e-09)));
-    const double K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.01909078)));
-    const double K_y3x0 = -0.001852732 + (depth * -5.93991e-07);
-    const double K_y3 = K_y3x0 + (x_pow2 * 0.0002326469);
-    const double K_01 = K_y3 + (pt * -1.361629e-05);
-    const double K_02 = K_y2 + (pt * K_01);
-    const double K_03 = K_y1 + (pt * K_02);
-    const double K = K_y0 + (pt * K_03);
+    const double K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3);
+    const double K_y1x0 = 209.8925 + depth * (0.01028859 + depth * -5.782165e-10);
+    const double K_y1x2 = -6.500517 + depth * (-0.0002598241 + depth * -1.248266e-09);
+    const double K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.7390729);
+    const double K_y2x0 = -3.041638 + depth * (-0.0002512549 + depth * 1.296821e-07);
+    const double K_y2x2 = 0.155319 + depth * (7.267926e-06 + depth * -3.508914e-09);
+    const double K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * -0.01909078);
+    const double K_y3x0 = -0.001852732 + depth * -5.93991e-07;
+    const double K_y3 = K_y3x0 + x_pow2 * 0.0002326469;
+    const double K_01 = K_y3 + pt * -1.361629e-05;
+    const double K_02 = K_y2 + pt * K_01;
+    const double K_03 = K_y1 + pt * K_02;
+    const double K = K_y0 + pt * K_03;
     /* Polynomial rho0: the table's rho0 */
-    const double rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x *
-        0.00048314)))));
-    const double rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)));
-    const double rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)));
-    const double rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07);
-    const double rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09);
-    const double rho0_01 = rho0_y4 + (pt * 6.536332e-09);
-    const double rho0_02 = rho0_y3 + (pt * rho0_01);
-    const double rho0_03 = rho0_y2 + (pt * rho0_02);
-    const double rho0_04 = rho0_y1 + (pt * rho0_03);
+    const double rho0_y0 = 999.842594 + x_pow2 * (0.824493 + x * (-0.00572466 + x * 0.00048314));
+    const double rho0_y1 = 0.06793952 + x_pow2 * (-0.0040899 + x * 0.00010227);
+    const double rho0_y2 = -0.00909529 + x_pow2 * (7.6438e-05 + x * -1.6546e-06);
+    const double rho0_y3 = 0.0001001685 + x_pow2 * -8.2467e-07;
+    const double rho0_y4 = -1.120083e-06 + x_pow2 * 5.3875e-09;
+    const double rho0_01 = rho0_y4 + pt * 6.536332e-09;
+    const double rho0_02 = rho0_y3 + pt * rho0_01;
+    const double rho0_03 = rho0_y2 + pt * rho0_02;
+    const double rho0_04 = rho0_y1 + pt * rho0_03;
     /* Polynomial K_SP: d(K)/dSP */
-    const double K_SP_y0x1 = -8.3813175 + (depth * 0.0030644505);
-    const double K_SP_y0 = K_y0x2 + (x * K_SP_y0x1);
-    const double K_SP_y1 = K_y1x2 + (x * 1.10860935);
-    const double K_SP_y2 = K_y2x2 + (x * -0.02863617);
+    const double K_SP_y0x1 = -8.3813175 + depth * 0.0030644505;
+    const double K_SP_y0 = K_y0x2 + x * K_SP_y0x1;
+    const double K_SP_y1 = K_y1x2 + x * 1.10860935;
+    const double K_SP_y2 = K_y2x2 + x * -0.02863617;
     /* Polynomial K_depth: d(K)/ddepth */
-    const double K_depth_y0x0 = 0.4721788 + (depth * 2.091882e-05);
-    const double K_depth_y0x2 = -0.01571896 + (depth * -5.191988e-07);
-    const double K_depth_y0 = K_depth_y0x0 + (x_pow2 * (K_depth_y0x2 + (x * 0.002042967)));
-    const double K_depth_y1x0 = 0.01028859 + (depth * -1.156433e-09);
-    const double K_depth_y1x2 = -0.0002598241 + (depth * -2.496532e-09);
-    const double K_depth_y1 = K_depth_y1x0 + (x_pow2 * K_depth_y1x2);
-    const double K_depth_y2x0 = -0.0002512549 + (depth * 2.593642e-07);
-    const double K_depth_y2x2 = 7.267926e-06 + (depth * -7.017828e-09);
-    const double K_depth_y2 = K_depth_y2x0 + (x_pow2 * K_depth_y2x2);
+    const double K_depth_y0x0 = 0.4721788 + depth * 2.091882e-05;
+    const double K_depth_y0x2 = -0.01571896 + depth * -5.191988e-07;
+    const double K_depth_y0 = K_depth_y0x0 + x_pow2 * (K_depth_y0x2 + x * 0.002042967);
+    const double K_depth_y1x0 = 0.01028859 + depth * -1.156433e-09;
+    const double K_depth_y1x2 = -0.0002598241 + depth * -2.496532e-09;
+    const double K_depth_y1 = K_depth_y1x0 + x_pow2 * K_depth_y1x2;
+    const double K_depth_y2x0 = -0.0002512549 + depth * 2.593642e-07;
+    const double K_depth_y2x2 = 7.267926e-06 + depth * -7.017828e-09;
+    const double K_depth_y2 = K_depth_y2x0 + x_pow2 * K_depth_y2x2;
     /* Polynomial rho0_SP: d(rho0)/dSP */
-    const double rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)));
-    const double rho0_SP_y1 = -0.0040899 + (x * 0.000153405);
-    const double rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06);
-    const double rho0_SP = rho0_SP_y0 + (pt * (rho0_SP_y1 + (pt * (rho0_SP_y2 + (pt * (-8.2467e-07 +
-        (pt * 5.3875e-09)))))));
+    const double rho0_SP_y0 = 0.824493 + x * (-0.00858699 + x * 0.00096628);
+    const double rho0_SP_y1 = -0.0040899 + x * 0.000153405;
+    const double rho0_SP_y2 = 7.6438e-05 + x * -2.4819e-06;
+    const double rho0_SP = rho0_SP_y0 + pt * (rho0_SP_y1 + pt * (rho0_SP_y2 + pt * (-8.2467e-07 +
+        pt * 5.3875e-09)));
     /* Derivative of rho by SP */
-    const double rho_SP_01 = 1.0 / ((10.0 * K) - depth);
+    const double rho_SP_01 = 1.0 / (10.0 * K - depth);
     /* Polynomial K_SP: d(K)/dSP */
-    const double K_SP = K_SP_y0 + (pt * (K_SP_y1 + (pt * (K_SP_y2 + (pt * 0.0002326469)))));
+    const double K_SP = K_SP_y0 + pt * (K_SP_y1 + pt * (K_SP_y2 + pt * 0.0002326469));
     /* Polynomial rho0: the table's rho0 */
-    const double rho0 = rho0_y0 + (pt * rho0_04);
+    const double rho0 = rho0_y0 + pt * rho0_04;
     /* Derivative of rho by SP */
     const double rho_SP_02 = 100.0 * K;
     const double rho_SP_03 = rho_SP_01 * rho_SP_01;
-    const double rho_SP = (10.0 * (((K * rho0_SP) * rho_SP_01) + ((K_SP * rho0) * rho_SP_01))) -
-        (((rho_SP_02 * K_SP) * rho0) * rho_SP_03);
+    const double rho_SP = (10.0 * (((K * rho0_SP) * rho_SP_01) + (K_SP * rho0) * rho_SP_01)) -
+        ((rho_SP_02 * K_SP) * rho0) * rho_SP_03;
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const double rho0_pt = rho0_04 + (pt * (rho0_03 + (pt * (rho0_02 + (pt * (rho0_01 + (pt *
-        6.536332e-09)))))));
+    const double rho0_pt = rho0_04 + pt * (rho0_03 + pt * (rho0_02 + pt * (rho0_01 + pt *
+        6.536332e-09)));
     /* Polynomial K_pt: d(K)/dpt */
-    const double K_pt = K_03 + (pt * (K_02 + (pt * (K_01 + (pt * -1.361629e-05)))));
+    const double K_pt = K_03 + pt * (K_02 + pt * (K_01 + pt * -1.361629e-05));
     /* Derivative of rho by pt */
-    const double rho_pt = (10.0 * (((K * rho0_pt) * rho_SP_01) + ((K_pt * rho0) * rho_SP_01))) -
-        (((rho_SP_02 * K_pt) * rho0) * rho_SP_03);
+    const double rho_pt = (10.0 * (((K * rho0_pt) * rho_SP_01) + (K_pt * rho0) * rho_SP_01)) -
+        ((rho_SP_02 * K_pt) * rho0) * rho_SP_03;
     /* Polynomial K_depth: d(K)/ddepth */
-    const double K_depth = K_depth_y0 + (pt * (K_depth_y1 + (pt * (K_depth_y2 + (pt *
-        -5.93991e-07)))));
+    const double K_depth = K_depth_y0 + pt * (K_depth_y1 + pt * (K_depth_y2 + pt * -5.93991e-07));
     /* Derivative of rho by depth */
-    const double rho_depth = 10.0 * (((K_depth * rho0) * rho_SP_01) + ((((1.0 - (10.0 * K_depth)) *
-        K) * rho0) * rho_SP_03));
+    const double rho_depth = 10.0 * (((K_depth * rho0) * rho_SP_01) + (((1.0 - 10.0 * K_depth) *
+        K) * rho0) * rho_SP_03);
     *to_rho_SP = rho_SP;
     *to_rho_pt = rho_pt;
     *to_rho_depth = rho_depth;
-}
-
-SEAEOS_DEVICE
-void seaeos_jmd95_roms_rho_first_derivatives(double SP, double pt, double depth, double *rho_SP,
-    double *rho_pt, double *rho_depth)
-{
-    point_rho_first_derivatives(SP, pt, depth, rho_SP, rho_pt, rho_depth);
 }
 
 void seaeos_jmd95_roms_rho_first_derivatives_array(size_t n, const double *restrict SP,
@@ -1056,169 +989,159 @@ INLINE void point_rho_second_derivatives(double SP, double pt, double depth, dou
     /* Reduced SP */
     const double x = sqrt(SP);
     /* Polynomial K: the table's K */
-    const double K_y0x0 = 19092.56 + (depth * (0.4721788 + (depth * 1.045941e-05)));
-    const double K_y0x2 = 104.4077 + (depth * (-0.01571896 + (depth * -2.595994e-07)));
-    const double K_y0x3 = -5.587545 + (depth * 0.002042967);
+    const double K_y0x0 = 19092.56 + depth * (0.4721788 + depth * 1.045941e-05);
+    const double K_y0x2 = 104.4077 + depth * (-0.01571896 + depth * -2.595994e-07);
+    const double K_y0x3 = -5.587545 + depth * 0.002042967;
     const double x_pow2 = x * x;
-    const double K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)));
-    const double K_y1x0 = 209.8925 + (depth * (0.01028859 + (depth * -5.782165e-10)));
-    const double K_y1x2 = -6.500517 + (depth * (-0.0002598241 + (depth * -1.248266e-09)));
-    const double K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.7390729)));
-    const double K_y2x0 = -3.041638 + (depth * (-0.0002512549 + (depth * 1.296821e-07)));
-    const double K_y2x2 = 0.155319 + (depth * (7.267926e-06 + (depth * -3.508914e-09)));
-    const double K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.01909078)));
-    const double K_y3x0 = -0.001852732 + (depth * -5.93991e-07);
-    const double K_y3 = K_y3x0 + (x_pow2 * 0.0002326469);
-    const double K_01 = K_y3 + (pt * -1.361629e-05);
-    const double K_02 = K_y2 + (pt * K_01);
-    const double K_03 = K_y1 + (pt * K_02);
-    const double K = K_y0 + (pt * K_03);
+    const double K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3);
+    const double K_y1x0 = 209.8925 + depth * (0.01028859 + depth * -5.782165e-10);
+    const double K_y1x2 = -6.500517 + depth * (-0.0002598241 + depth * -1.248266e-09);
+    const double K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.7390729);
+    const double K_y2x0 = -3.041638 + depth * (-0.0002512549 + depth * 1.296821e-07);
+    const double K_y2x2 = 0.155319 + depth * (7.267926e-06 + depth * -3.508914e-09);
+    const double K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * -0.01909078);
+    const double K_y3x0 = -0.001852732 + depth * -5.93991e-07;
+    const double K_y3 = K_y3x0 + x_pow2 * 0.0002326469;
+    const double K_01 = K_y3 + pt * -1.361629e-05;
+    const double K_02 = K_y2 + pt * K_01;
+    const double K_03 = K_y1 + pt * K_02;
+    const double K = K_y0 + pt * K_03;
     /* Polynomial K_pt: d(K)/dpt */
-    const double K_pt_01 = K_01 + (pt * -1.361629e-05);
-    const double K_pt_02 = K_02 + (pt * K_pt_01);
+    const double K_pt_01 = K_01 + pt * -1.361629e-05;
+    const double K_pt_02 = K_02 + pt * K_pt_01;
     /* Polynomial rho0: the table's rho0 */
-    const double rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x *
-        0.00048314)))));
-    const double rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)));
-    const double rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)));
-    const double rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07);
-    const double rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09);
-    const double rho0_01 = rho0_y4 + (pt * 6.536332e-09);
-    const double rho0_02 = rho0_y3 + (pt * rho0_01);
-    const double rho0_03 = rho0_y2 + (pt * rho0_02);
-    const double rho0_04 = rho0_y1 + (pt * rho0_03);
+    const double rho0_y0 = 999.842594 + x_pow2 * (0.824493 + x * (-0.00572466 + x * 0.00048314));
+    const double rho0_y1 = 0.06793952 + x_pow2 * (-0.0040899 + x * 0.00010227);
+    const double rho0_y2 = -0.00909529 + x_pow2 * (7.6438e-05 + x * -1.6546e-06);
+    const double rho0_y3 = 0.0001001685 + x_pow2 * -8.2467e-07;
+    const double rho0_y4 = -1.120083e-06 + x_pow2 * 5.3875e-09;
+    const double rho0_01 = rho0_y4 + pt * 6.536332e-09;
+    const double rho0_02 = rho0_y3 + pt * rho0_01;
+    const double rho0_03 = rho0_y2 + pt * rho0_02;
+    const double rho0_04 = rho0_y1 + pt * rho0_03;
     /* Polynomial K_SP: d(K)/dSP */
-    const double K_SP_y0x1 = -8.3813175 + (depth * 0.0030644505);
-    const double K_SP_y0 = K_y0x2 + (x * K_SP_y0x1);
-    const double K_SP_y1 = K_y1x2 + (x * 1.10860935);
-    const double K_SP_y2 = K_y2x2 + (x * -0.02863617);
-    const double K_SP_01 = K_SP_y2 + (pt * 0.0002326469);
-    const double K_SP_02 = K_SP_y1 + (pt * K_SP_01);
+    const double K_SP_y0x1 = -8.3813175 + depth * 0.0030644505;
+    const double K_SP_y0 = K_y0x2 + x * K_SP_y0x1;
+    const double K_SP_y1 = K_y1x2 + x * 1.10860935;
+    const double K_SP_y2 = K_y2x2 + x * -0.02863617;
+    const double K_SP_01 = K_SP_y2 + pt * 0.0002326469;
+    const double K_SP_02 = K_SP_y1 + pt * K_SP_01;
     /* Polynomial K_depth: d(K)/ddepth */
-    const double K_depth_y0x0 = 0.4721788 + (depth * 2.091882e-05);
-    const double K_depth_y0x2 = -0.01571896 + (depth * -5.191988e-07);
-    const double K_depth_y0 = K_depth_y0x0 + (x_pow2 * (K_depth_y0x2 + (x * 0.002042967)));
-    const double K_depth_y1x0 = 0.01028859 + (depth * -1.156433e-09);
-    const double K_depth_y1x2 = -0.0002598241 + (depth * -2.496532e-09);
-    const double K_depth_y1 = K_depth_y1x0 + (x_pow2 * K_depth_y1x2);
-    const double K_depth_y2x0 = -0.0002512549 + (depth * 2.593642e-07);
-    const double K_depth_y2x2 = 7.267926e-06 + (depth * -7.017828e-09);
-    const double K_depth_y2 = K_depth_y2x0 + (x_pow2 * K_depth_y2x2);
-    const double K_depth_01 = K_depth_y2 + (pt * -5.93991e-07);
-    const double K_depth_02 = K_depth_y1 + (pt * K_depth_01);
+    const double K_depth_y0x0 = 0.4721788 + depth * 2.091882e-05;
+    const double K_depth_y0x2 = -0.01571896 + depth * -5.191988e-07;
+    const double K_depth_y0 = K_depth_y0x0 + x_pow2 * (K_depth_y0x2 + x * 0.002042967);
+    const double K_depth_y1x0 = 0.01028859 + depth * -1.156433e-09;
+    const double K_depth_y1x2 = -0.0002598241 + depth * -2.496532e-09;
+    const double K_depth_y1 = K_depth_y1x0 + x_pow2 * K_depth_y1x2;
+    const double K_depth_y2x0 = -0.0002512549 + depth * 2.593642e-07;
+    const double K_depth_y2x2 = 7.267926e-06 + depth * -7.017828e-09;
+    const double K_depth_y2 = K_depth_y2x0 + x_pow2 * K_depth_y2x2;
+    const double K_depth_01 = K_depth_y2 + pt * -5.93991e-07;
+    const double K_depth_02 = K_depth_y1 + pt * K_depth_01;
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const double rho0_pt_01 = rho0_01 + (pt * 6.536332e-09);
-    const double rho0_pt_02 = rho0_02 + (pt * rho0_pt_01);
-    const double rho0_pt_03 = rho0_03 + (pt * rho0_pt_02);
+    const double rho0_pt_01 = rho0_01 + pt * 6.536332e-09;
+    const double rho0_pt_02 = rho0_02 + pt * rho0_pt_01;
+    const double rho0_pt_03 = rho0_03 + pt * rho0_pt_02;
     /* Polynomial rho0_SP: d(rho0)/dSP */
-    const double rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)));
-    const double rho0_SP_y1 = -0.0040899 + (x * 0.000153405);
-    const double rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06);
-    const double rho0_SP_01 = -8.2467e-07 + (pt * 5.3875e-09);
-    const double rho0_SP_02 = rho0_SP_y2 + (pt * rho0_SP_01);
-    const double rho0_SP_03 = rho0_SP_y1 + (pt * rho0_SP_02);
+    const double rho0_SP_y0 = 0.824493 + x * (-0.00858699 + x * 0.00096628);
+    const double rho0_SP_y1 = -0.0040899 + x * 0.000153405;
+    const double rho0_SP_y2 = 7.6438e-05 + x * -2.4819e-06;
+    const double rho0_SP_01 = -8.2467e-07 + pt * 5.3875e-09;
+    const double rho0_SP_02 = rho0_SP_y2 + pt * rho0_SP_01;
+    const double rho0_SP_03 = rho0_SP_y1 + pt * rho0_SP_02;
     /* Polynomial K_SP_depth: d(K_SP)/ddepth */
-    const double K_SP_depth_y0 = K_depth_y0x2 + (x * 0.0030644505);
+    const double K_SP_depth_y0 = K_depth_y0x2 + x * 0.0030644505;
     /* Polynomial K_SP_SP_over_x: d(K_SP)/dSP */
-    const double K_SP_SP_over_x_y0 = -4.19065875 + (depth * 0.00153222525);
+    const double K_SP_SP_over_x_y0 = -4.19065875 + depth * 0.00153222525;
     /* Polynomial rho0_SP_SP_over_x: a singular factor's coefficient in d(rho0_SP)/dSP */
-    const double rho0_SP_SP_over_x = -0.004293495 + (pt * (7.67025e-05 + (pt * -1.24095e-06)));
+    const double rho0_SP_SP_over_x = -0.004293495 + pt * (7.67025e-05 + pt * -1.24095e-06);
     /* Derivative of rho_SP by SP */
-    const double rho_SP_SP_over_x_01 = 1.0 / ((10.0 * K) - depth);
+    const double rho_SP_SP_over_x_01 = 1.0 / (10.0 * K - depth);
     /* Polynomial K_SP_SP_over_x: d(K_SP)/dSP */
-    const double K_SP_SP_over_x = K_SP_SP_over_x_y0 + (pt * (0.554304675 + (pt * -0.014318085)));
+    const double K_SP_SP_over_x = K_SP_SP_over_x_y0 + pt * (0.554304675 + pt * -0.014318085);
     /* Polynomial rho0: the table's rho0 */
-    const double rho0 = rho0_y0 + (pt * rho0_04);
+    const double rho0 = rho0_y0 + pt * rho0_04;
     /* Derivative of rho_SP by SP */
     const double rho_SP_SP_over_x_02 = 100.0 * K;
     const double rho_SP_SP_over_x_03 = rho_SP_SP_over_x_01 * rho_SP_SP_over_x_01;
     const double rho_SP_SP_over_x = (10.0 * (((K * rho0_SP_SP_over_x) * rho_SP_SP_over_x_01) +
-        ((K_SP_SP_over_x * rho0) * rho_SP_SP_over_x_01))) - (((rho_SP_SP_over_x_02 *
-        K_SP_SP_over_x) * rho0) * rho_SP_SP_over_x_03);
+        (K_SP_SP_over_x * rho0) * rho_SP_SP_over_x_01)) - ((rho_SP_SP_over_x_02 * K_SP_SP_over_x) *
+        rho0) * rho_SP_SP_over_x_03;
     /* Polynomial K_SP: d(K)/dSP */
-    const double K_SP = K_SP_y0 + (pt * K_SP_02);
+    const double K_SP = K_SP_y0 + pt * K_SP_02;
     /* Derivative of rho_SP by SP */
     const double rho_SP_SP_01 = K_SP * K_SP;
     /* Polynomial rho0_SP: d(rho0)/dSP */
-    const double rho0_SP = rho0_SP_y0 + (pt * rho0_SP_03);
+    const double rho0_SP = rho0_SP_y0 + pt * rho0_SP_03;
     /* Derivative of rho_SP by SP */
     const double rho_SP_SP_02 = K * K_SP;
     const double rho_SP_SP_03 = rho_SP_SP_over_x_01 * rho_SP_SP_over_x_03;
-    const double rho_SP_SP_2 = ((((0.0096628 * K) * rho_SP_SP_over_x_01) + (((20.0 * K_SP) *
-        rho0_SP) * rho_SP_SP_over_x_01)) + ((((2000.0 * rho_SP_SP_01) * K) * rho0) *
-        rho_SP_SP_03)) + (200.0 * ((-((rho_SP_SP_01 * rho0) * rho_SP_SP_over_x_03)) -
-        ((rho_SP_SP_02 * rho0_SP) * rho_SP_SP_over_x_03)));
+    const double rho_SP_SP_2 = ((((0.0096628 * K) * rho_SP_SP_over_x_01) + ((20.0 * K_SP) *
+        rho0_SP) * rho_SP_SP_over_x_01) + (((2000.0 * rho_SP_SP_01) * K) * rho0) * rho_SP_SP_03) +
+        200.0 * ((-((rho_SP_SP_01 * rho0) * rho_SP_SP_over_x_03)) - (rho_SP_SP_02 * rho0_SP) *
+        rho_SP_SP_over_x_03);
     /* The result */
     const double rho_SP_SP = (((fabs(rho_SP_SP_over_x) + x) <= 0.0) ? 0.0 : (rho_SP_SP_over_x /
         x)) + rho_SP_SP_2;
     /* Polynomial rho0_SP_pt: d(rho0_SP)/dpt */
-    const double rho0_SP_pt = rho0_SP_03 + (pt * (rho0_SP_02 + (pt * (rho0_SP_01 + (pt *
-        5.3875e-09)))));
+    const double rho0_SP_pt = rho0_SP_03 + pt * (rho0_SP_02 + pt * (rho0_SP_01 + pt * 5.3875e-09));
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const double rho0_pt = rho0_04 + (pt * rho0_pt_03);
+    const double rho0_pt = rho0_04 + pt * rho0_pt_03;
     /* Polynomial K_SP_pt: d(K_SP)/dpt */
-    const double K_SP_pt = K_SP_02 + (pt * (K_SP_01 + (pt * 0.0002326469)));
+    const double K_SP_pt = K_SP_02 + pt * (K_SP_01 + pt * 0.0002326469);
     /* Polynomial K_pt: d(K)/dpt */
-    const double K_pt = K_03 + (pt * K_pt_02);
+    const double K_pt = K_03 + pt * K_pt_02;
     /* Derivative of rho_SP by pt */
     const double rho_SP_pt_01 = K * K_pt;
-    const double rho_SP_pt_02 = ((((((2000.0 * K) * K_SP) * K_pt) * rho0) * rho_SP_SP_03) -
-        ((((200.0 * K_SP) * K_pt) * rho0) * rho_SP_SP_over_x_03)) + (10.0 * (((((K * rho0_SP_pt) *
-        rho_SP_SP_over_x_01) + ((K_SP * rho0_pt) * rho_SP_SP_over_x_01)) + ((K_SP_pt * rho0) *
-        rho_SP_SP_over_x_01)) + ((K_pt * rho0_SP) * rho_SP_SP_over_x_01)));
-    const double rho_SP_pt = rho_SP_pt_02 + (100.0 * (((-((rho_SP_SP_02 * rho0_pt) *
-        rho_SP_SP_over_x_03)) - (((K * K_SP_pt) * rho0) * rho_SP_SP_over_x_03)) - ((rho_SP_pt_01 *
-        rho0_SP) * rho_SP_SP_over_x_03)));
+    const double rho_SP_pt_02 = (((((2000.0 * K) * K_SP) * K_pt) * rho0) * rho_SP_SP_03 -
+        ((((200.0 * K_SP) * K_pt) * rho0) * rho_SP_SP_over_x_03)) + 10.0 * (((((K * rho0_SP_pt) *
+        rho_SP_SP_over_x_01) + (K_SP * rho0_pt) * rho_SP_SP_over_x_01) + (K_SP_pt * rho0) *
+        rho_SP_SP_over_x_01) + (K_pt * rho0_SP) * rho_SP_SP_over_x_01);
+    const double rho_SP_pt = rho_SP_pt_02 + 100.0 * (((-((rho_SP_SP_02 * rho0_pt) *
+        rho_SP_SP_over_x_03)) - ((K * K_SP_pt) * rho0) * rho_SP_SP_over_x_03) - (rho_SP_pt_01 *
+        rho0_SP) * rho_SP_SP_over_x_03);
     /* Derivative of rho_pt by pt */
     const double rho_pt_pt_01 = K_pt * K_pt;
     /* Polynomial rho0_pt_pt: d(rho0_pt)/dpt */
-    const double rho0_pt_pt = 2.0 * (rho0_pt_03 + (pt * (rho0_pt_02 + (pt * (rho0_pt_01 + (pt *
-        6.536332e-09))))));
+    const double rho0_pt_pt = 2.0 * (rho0_pt_03 + pt * (rho0_pt_02 + pt * (rho0_pt_01 + pt *
+        6.536332e-09)));
     /* Polynomial K_pt_pt: d(K_pt)/dpt */
-    const double K_pt_pt = 2.0 * (K_pt_02 + (pt * (K_pt_01 + (pt * -1.361629e-05))));
+    const double K_pt_pt = 2.0 * (K_pt_02 + pt * (K_pt_01 + pt * -1.361629e-05));
     /* Derivative of rho_pt by pt */
     const double rho_pt_pt_02 = ((((((20.0 * K_pt) * rho0_pt) * rho_SP_SP_over_x_01) -
-        (((rho_SP_SP_over_x_02 * K_pt_pt) * rho0) * rho_SP_SP_over_x_03)) + ((((2000.0 *
-        rho_pt_pt_01) * K) * rho0) * rho_SP_SP_03)) + (200.0 * ((-((rho_pt_pt_01 * rho0) *
-        rho_SP_SP_over_x_03)) - ((rho_SP_pt_01 * rho0_pt) * rho_SP_SP_over_x_03)))) + (10.0 * (((K *
-        rho0_pt_pt) * rho_SP_SP_over_x_01) + ((K_pt_pt * rho0) * rho_SP_SP_over_x_01)));
+        ((rho_SP_SP_over_x_02 * K_pt_pt) * rho0) * rho_SP_SP_over_x_03) + (((2000.0 *
+        rho_pt_pt_01) * K) * rho0) * rho_SP_SP_03) + 200.0 * ((-((rho_pt_pt_01 * rho0) *
+        rho_SP_SP_over_x_03)) - (rho_SP_pt_01 * rho0_pt) * rho_SP_SP_over_x_03)) + 10.0 * (((K *
+        rho0_pt_pt) * rho_SP_SP_over_x_01) + (K_pt_pt * rho0) * rho_SP_SP_over_x_01);
     const double rho_pt_pt = rho_pt_pt_02;
     /* Polynomial K_SP_depth: d(K_SP)/ddepth */
-    const double K_SP_depth = K_SP_depth_y0 + (pt * (K_depth_y1x2 + (pt * K_depth_y2x2)));
+    const double K_SP_depth = K_SP_depth_y0 + pt * (K_depth_y1x2 + pt * K_depth_y2x2);
     /* Polynomial K_depth: d(K)/ddepth */
-    const double K_depth = K_depth_y0 + (pt * K_depth_02);
+    const double K_depth = K_depth_y0 + pt * K_depth_02;
     /* Derivative of rho_SP by depth */
-    const double rho_SP_depth_01 = 1.0 - (10.0 * K_depth);
+    const double rho_SP_depth_01 = 1.0 - 10.0 * K_depth;
     const double rho_SP_depth_02 = rho_SP_depth_01 * K;
-    const double rho_SP_depth_03 = (2.0 - (20.0 * K_depth)) * K;
+    const double rho_SP_depth_03 = (2.0 - 20.0 * K_depth) * K;
     const double rho_SP_depth_04 = (10.0 * (((((K_SP_depth * rho0) * rho_SP_SP_over_x_01) +
-        ((K_depth * rho0_SP) * rho_SP_SP_over_x_01)) + ((rho_SP_depth_02 * rho0_SP) *
-        rho_SP_SP_over_x_03)) + (((rho_SP_depth_01 * K_SP) * rho0) * rho_SP_SP_over_x_03))) +
-        (100.0 * (((-(((K * K_SP_depth) * rho0) * rho_SP_SP_over_x_03)) - (((K_SP * K_depth) *
-        rho0) * rho_SP_SP_over_x_03)) - (((rho_SP_depth_03 * K_SP) * rho0) * rho_SP_SP_03)));
+        (K_depth * rho0_SP) * rho_SP_SP_over_x_01) + (rho_SP_depth_02 * rho0_SP) *
+        rho_SP_SP_over_x_03) + ((rho_SP_depth_01 * K_SP) * rho0) * rho_SP_SP_over_x_03)) + 100.0 *
+        (((-(((K * K_SP_depth) * rho0) * rho_SP_SP_over_x_03)) - ((K_SP * K_depth) * rho0) *
+        rho_SP_SP_over_x_03) - ((rho_SP_depth_03 * K_SP) * rho0) * rho_SP_SP_03);
     const double rho_SP_depth = rho_SP_depth_04;
     /* Polynomial K_pt_depth: d(K_pt)/ddepth */
-    const double K_pt_depth = K_depth_02 + (pt * (K_depth_01 + (pt * -5.93991e-07)));
+    const double K_pt_depth = K_depth_02 + pt * (K_depth_01 + pt * -5.93991e-07);
     /* Derivative of rho_pt by depth */
     const double rho_pt_depth_01 = (10.0 * (((((K_depth * rho0_pt) * rho_SP_SP_over_x_01) +
-        ((K_pt_depth * rho0) * rho_SP_SP_over_x_01)) + ((rho_SP_depth_02 * rho0_pt) *
-        rho_SP_SP_over_x_03)) + (((rho_SP_depth_01 * K_pt) * rho0) * rho_SP_SP_over_x_03))) +
-        (100.0 * (((-(((K * K_pt_depth) * rho0) * rho_SP_SP_over_x_03)) - (((K_depth * K_pt) *
-        rho0) * rho_SP_SP_over_x_03)) - (((rho_SP_depth_03 * K_pt) * rho0) * rho_SP_SP_03)));
+        (K_pt_depth * rho0) * rho_SP_SP_over_x_01) + (rho_SP_depth_02 * rho0_pt) *
+        rho_SP_SP_over_x_03) + ((rho_SP_depth_01 * K_pt) * rho0) * rho_SP_SP_over_x_03)) + 100.0 *
+        (((-(((K * K_pt_depth) * rho0) * rho_SP_SP_over_x_03)) - ((K_depth * K_pt) * rho0) *
+        rho_SP_SP_over_x_03) - ((rho_SP_depth_03 * K_pt) * rho0) * rho_SP_SP_03);
     const double rho_pt_depth = rho_pt_depth_01;
     *to_rho_SP_SP = rho_SP_SP;
     *to_rho_SP_pt = rho_SP_pt;
     *to_rho_pt_pt = rho_pt_pt;
     *to_rho_SP_depth = rho_SP_depth;
     *to_rho_pt_depth = rho_pt_depth;
-}
-
-SEAEOS_DEVICE
-void seaeos_jmd95_roms_rho_second_derivatives(double SP, double pt, double depth, double *rho_SP_SP,
-    double *rho_SP_pt, double *rho_pt_pt, double *rho_SP_depth, double *rho_pt_depth)
-{
-    point_rho_second_derivatives(SP, pt, depth, rho_SP_SP, rho_SP_pt, rho_pt_pt, rho_SP_depth,
-        rho_pt_depth);
 }
 
 void seaeos_jmd95_roms_rho_second_derivatives_array(size_t n, const double *restrict SP,
@@ -1243,77 +1166,76 @@ INLINE double point_cabbeling(double SP, double pt, double depth)
     /* Reduced SP */
     const double x = sqrt(SP);
     /* Polynomial K: the table's K */
-    const double K_y0x0 = 19092.56 + (depth * (0.4721788 + (depth * 1.045941e-05)));
-    const double K_y0x2 = 104.4077 + (depth * (-0.01571896 + (depth * -2.595994e-07)));
-    const double K_y0x3 = -5.587545 + (depth * 0.002042967);
+    const double K_y0x0 = 19092.56 + depth * (0.4721788 + depth * 1.045941e-05);
+    const double K_y0x2 = 104.4077 + depth * (-0.01571896 + depth * -2.595994e-07);
+    const double K_y0x3 = -5.587545 + depth * 0.002042967;
     const double x_pow2 = x * x;
-    const double K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)));
-    const double K_y1x0 = 209.8925 + (depth * (0.01028859 + (depth * -5.782165e-10)));
-    const double K_y1x2 = -6.500517 + (depth * (-0.0002598241 + (depth * -1.248266e-09)));
-    const double K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.7390729)));
-    const double K_y2x0 = -3.041638 + (depth * (-0.0002512549 + (depth * 1.296821e-07)));
-    const double K_y2x2 = 0.155319 + (depth * (7.267926e-06 + (depth * -3.508914e-09)));
-    const double K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.01909078)));
-    const double K_y3x0 = -0.001852732 + (depth * -5.93991e-07);
-    const double K_y3 = K_y3x0 + (x_pow2 * 0.0002326469);
-    const double K_01 = K_y3 + (pt * -1.361629e-05);
-    const double K_02 = K_y2 + (pt * K_01);
-    const double K_03 = K_y1 + (pt * K_02);
-    const double K = K_y0 + (pt * K_03);
+    const double K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3);
+    const double K_y1x0 = 209.8925 + depth * (0.01028859 + depth * -5.782165e-10);
+    const double K_y1x2 = -6.500517 + depth * (-0.0002598241 + depth * -1.248266e-09);
+    const double K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.7390729);
+    const double K_y2x0 = -3.041638 + depth * (-0.0002512549 + depth * 1.296821e-07);
+    const double K_y2x2 = 0.155319 + depth * (7.267926e-06 + depth * -3.508914e-09);
+    const double K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * -0.01909078);
+    const double K_y3x0 = -0.001852732 + depth * -5.93991e-07;
+    const double K_y3 = K_y3x0 + x_pow2 * 0.0002326469;
+    const double K_01 = K_y3 + pt * -1.361629e-05;
+    const double K_02 = K_y2 + pt * K_01;
+    const double K_03 = K_y1 + pt * K_02;
+    const double K = K_y0 + pt * K_03;
     /* Polynomial K_pt: d(K)/dpt */
-    const double K_pt_01 = K_01 + (pt * -1.361629e-05);
-    const double K_pt_02 = K_02 + (pt * K_pt_01);
+    const double K_pt_01 = K_01 + pt * -1.361629e-05;
+    const double K_pt_02 = K_02 + pt * K_pt_01;
     /* Polynomial rho0: the table's rho0 */
-    const double rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x *
-        0.00048314)))));
-    const double rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)));
-    const double rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)));
-    const double rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07);
-    const double rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09);
-    const double rho0_01 = rho0_y4 + (pt * 6.536332e-09);
-    const double rho0_02 = rho0_y3 + (pt * rho0_01);
-    const double rho0_03 = rho0_y2 + (pt * rho0_02);
-    const double rho0_04 = rho0_y1 + (pt * rho0_03);
-    const double rho0 = rho0_y0 + (pt * rho0_04);
+    const double rho0_y0 = 999.842594 + x_pow2 * (0.824493 + x * (-0.00572466 + x * 0.00048314));
+    const double rho0_y1 = 0.06793952 + x_pow2 * (-0.0040899 + x * 0.00010227);
+    const double rho0_y2 = -0.00909529 + x_pow2 * (7.6438e-05 + x * -1.6546e-06);
+    const double rho0_y3 = 0.0001001685 + x_pow2 * -8.2467e-07;
+    const double rho0_y4 = -1.120083e-06 + x_pow2 * 5.3875e-09;
+    const double rho0_01 = rho0_y4 + pt * 6.536332e-09;
+    const double rho0_02 = rho0_y3 + pt * rho0_01;
+    const double rho0_03 = rho0_y2 + pt * rho0_02;
+    const double rho0_04 = rho0_y1 + pt * rho0_03;
+    const double rho0 = rho0_y0 + pt * rho0_04;
     /* Polynomial K_SP: d(K)/dSP */
-    const double K_SP_y0x1 = -8.3813175 + (depth * 0.0030644505);
-    const double K_SP_y0 = K_y0x2 + (x * K_SP_y0x1);
-    const double K_SP_y1 = K_y1x2 + (x * 1.10860935);
-    const double K_SP_y2 = K_y2x2 + (x * -0.02863617);
-    const double K_SP_01 = K_SP_y2 + (pt * 0.0002326469);
-    const double K_SP_02 = K_SP_y1 + (pt * K_SP_01);
-    const double K_SP = K_SP_y0 + (pt * K_SP_02);
+    const double K_SP_y0x1 = -8.3813175 + depth * 0.0030644505;
+    const double K_SP_y0 = K_y0x2 + x * K_SP_y0x1;
+    const double K_SP_y1 = K_y1x2 + x * 1.10860935;
+    const double K_SP_y2 = K_y2x2 + x * -0.02863617;
+    const double K_SP_01 = K_SP_y2 + pt * 0.0002326469;
+    const double K_SP_02 = K_SP_y1 + pt * K_SP_01;
+    const double K_SP = K_SP_y0 + pt * K_SP_02;
     /* Derivative of v by SP */
     const double inverse_K = 1.0 / K;
     const double inverse_rho0 = 1.0 / rho0;
-    const double v_SP_01 = (10.0 * K) - depth;
+    const double v_SP_01 = 10.0 * K - depth;
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const double rho0_pt_01 = rho0_01 + (pt * 6.536332e-09);
-    const double rho0_pt_02 = rho0_02 + (pt * rho0_pt_01);
-    const double rho0_pt_03 = rho0_03 + (pt * rho0_pt_02);
+    const double rho0_pt_01 = rho0_01 + pt * 6.536332e-09;
+    const double rho0_pt_02 = rho0_02 + pt * rho0_pt_01;
+    const double rho0_pt_03 = rho0_03 + pt * rho0_pt_02;
     /* Polynomial rho0_SP: d(rho0)/dSP */
-    const double rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)));
-    const double rho0_SP_y1 = -0.0040899 + (x * 0.000153405);
-    const double rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06);
-    const double rho0_SP_01 = -8.2467e-07 + (pt * 5.3875e-09);
-    const double rho0_SP_02 = rho0_SP_y2 + (pt * rho0_SP_01);
-    const double rho0_SP_03 = rho0_SP_y1 + (pt * rho0_SP_02);
-    const double rho0_SP = rho0_SP_y0 + (pt * rho0_SP_03);
+    const double rho0_SP_y0 = 0.824493 + x * (-0.00858699 + x * 0.00096628);
+    const double rho0_SP_y1 = -0.0040899 + x * 0.000153405;
+    const double rho0_SP_y2 = 7.6438e-05 + x * -2.4819e-06;
+    const double rho0_SP_01 = -8.2467e-07 + pt * 5.3875e-09;
+    const double rho0_SP_02 = rho0_SP_y2 + pt * rho0_SP_01;
+    const double rho0_SP_03 = rho0_SP_y1 + pt * rho0_SP_02;
+    const double rho0_SP = rho0_SP_y0 + pt * rho0_SP_03;
     /* Derivative of v by SP */
     const double v_SP_02 = v_SP_01 * rho0_SP;
     const double inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const double v_SP_03 = v_SP_01 * K_SP;
     const double inverse_K_pow2 = inverse_K * inverse_K;
-    const double v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1 * ((-((v_SP_02 * inverse_K) *
-        inverse_rho0_pow2)) - ((v_SP_03 * inverse_K_pow2) * inverse_rho0)));
+    const double v_SP = ((K_SP * inverse_K) * inverse_rho0) + 0.1 * ((-((v_SP_02 * inverse_K) *
+        inverse_rho0_pow2)) - (v_SP_03 * inverse_K_pow2) * inverse_rho0);
     /* Polynomial K_pt: d(K)/dpt */
-    const double K_pt = K_03 + (pt * K_pt_02);
+    const double K_pt = K_03 + pt * K_pt_02;
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const double rho0_pt = rho0_04 + (pt * rho0_pt_03);
+    const double rho0_pt = rho0_04 + pt * rho0_pt_03;
     /* Derivative of v by pt */
     const double v_pt_01 = v_SP_01 * K_pt;
-    const double v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_SP_01 * rho0_pt) *
-        inverse_K) * inverse_rho0_pow2)) - ((v_pt_01 * inverse_K_pow2) * inverse_rho0)));
+    const double v_pt = ((K_pt * inverse_K) * inverse_rho0) + 0.1 * ((-(((v_SP_01 * rho0_pt) *
+        inverse_K) * inverse_rho0_pow2)) - (v_pt_01 * inverse_K_pow2) * inverse_rho0);
     /* Alpha / beta */
     const double alpha_on_beta = (-v_pt) / v_SP;
     /* Cabbeling coefficient */
@@ -1321,14 +1243,14 @@ INLINE double point_cabbeling(double SP, double pt, double depth)
     /* One over the variant's formula */
     const double v = ((0.1 * v_SP_01) * inverse_K) * inverse_rho0;
     /* Polynomial K_SP_SP_over_x: d(K_SP)/dSP */
-    const double K_SP_SP_over_x_y0 = -4.19065875 + (depth * 0.00153222525);
-    const double K_SP_SP_over_x = K_SP_SP_over_x_y0 + (pt * (0.554304675 + (pt * -0.014318085)));
+    const double K_SP_SP_over_x_y0 = -4.19065875 + depth * 0.00153222525;
+    const double K_SP_SP_over_x = K_SP_SP_over_x_y0 + pt * (0.554304675 + pt * -0.014318085);
     /* Polynomial rho0_SP_SP_over_x: a singular factor's coefficient in d(rho0_SP)/dSP */
-    const double rho0_SP_SP_over_x = -0.004293495 + (pt * (7.67025e-05 + (pt * -1.24095e-06)));
+    const double rho0_SP_SP_over_x = -0.004293495 + pt * (7.67025e-05 + pt * -1.24095e-06);
     /* Derivative of v_SP by SP */
-    const double v_SP_SP_over_x = ((K_SP_SP_over_x * inverse_K) * inverse_rho0) + (0.1 *
-        ((-(((v_SP_01 * rho0_SP_SP_over_x) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_01 *
-        K_SP_SP_over_x) * inverse_K_pow2) * inverse_rho0)));
+    const double v_SP_SP_over_x = ((K_SP_SP_over_x * inverse_K) * inverse_rho0) + 0.1 *
+        ((-(((v_SP_01 * rho0_SP_SP_over_x) * inverse_K) * inverse_rho0_pow2)) - ((v_SP_01 *
+        K_SP_SP_over_x) * inverse_K_pow2) * inverse_rho0);
     /* Derivative of beta by SP */
     const double inverse_v = 1.0 / v;
     const double beta_SP_over_x = (-v_SP_SP_over_x) * inverse_v;
@@ -1340,59 +1262,52 @@ INLINE double point_cabbeling(double SP, double pt, double depth)
     const double v_SP_SP_01 = K_SP * K_SP;
     const double inverse_rho0_pow3 = inverse_rho0 * inverse_rho0_pow2;
     const double inverse_K_pow3 = inverse_K * inverse_K_pow2;
-    const double v_SP_SP_02 = ((2.0 * ((-((v_SP_SP_01 * inverse_K_pow2) * inverse_rho0)) - (((K_SP *
-        rho0_SP) * inverse_K) * inverse_rho0_pow2))) - (((9.6628e-05 * v_SP_01) * inverse_K) *
-        inverse_rho0_pow2)) + (0.2 * ((((((rho0_SP * rho0_SP) * v_SP_01) * inverse_K) *
-        inverse_rho0_pow3) + (((v_SP_SP_01 * v_SP_01) * inverse_K_pow3) * inverse_rho0)) +
-        (((v_SP_03 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)));
+    const double v_SP_SP_02 = ((2.0 * ((-((v_SP_SP_01 * inverse_K_pow2) * inverse_rho0)) - ((K_SP *
+        rho0_SP) * inverse_K) * inverse_rho0_pow2)) - ((9.6628e-05 * v_SP_01) * inverse_K) *
+        inverse_rho0_pow2) + 0.2 * ((((((rho0_SP * rho0_SP) * v_SP_01) * inverse_K) *
+        inverse_rho0_pow3) + ((v_SP_SP_01 * v_SP_01) * inverse_K_pow3) * inverse_rho0) + ((v_SP_03 *
+        rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2);
     /* Derivative of beta by SP */
-    const double beta_SP = ((v_SP * v_SP) * inverse_v_pow2) - (v_SP_SP_02 * inverse_v);
+    const double beta_SP = ((v_SP * v_SP) * inverse_v_pow2) - v_SP_SP_02 * inverse_v;
     /* Polynomial K_pt_pt: d(K_pt)/dpt */
-    const double K_pt_pt = 2.0 * (K_pt_02 + (pt * (K_pt_01 + (pt * -1.361629e-05))));
+    const double K_pt_pt = 2.0 * (K_pt_02 + pt * (K_pt_01 + pt * -1.361629e-05));
     /* Derivative of v_pt by pt */
     const double v_pt_pt_01 = K_pt * K_pt;
     /* Polynomial rho0_pt_pt: d(rho0_pt)/dpt */
-    const double rho0_pt_pt = 2.0 * (rho0_pt_03 + (pt * (rho0_pt_02 + (pt * (rho0_pt_01 + (pt *
-        6.536332e-09))))));
+    const double rho0_pt_pt = 2.0 * (rho0_pt_03 + pt * (rho0_pt_02 + pt * (rho0_pt_01 + pt *
+        6.536332e-09)));
     /* Derivative of v_pt by pt */
-    const double v_pt_pt_02 = (((K_pt_pt * inverse_K) * inverse_rho0) + (2.0 * ((-((v_pt_pt_01 *
-        inverse_K_pow2) * inverse_rho0)) - (((K_pt * rho0_pt) * inverse_K) * inverse_rho0_pow2)))) +
-        (0.1 * ((-(((v_SP_01 * rho0_pt_pt) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_01 *
-        K_pt_pt) * inverse_K_pow2) * inverse_rho0)));
-    const double v_pt_pt = v_pt_pt_02 + (0.2 * ((((((rho0_pt * rho0_pt) * v_SP_01) * inverse_K) *
-        inverse_rho0_pow3) + (((v_pt_pt_01 * v_SP_01) * inverse_K_pow3) * inverse_rho0)) +
-        (((v_pt_01 * rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)));
+    const double v_pt_pt_02 = (((K_pt_pt * inverse_K) * inverse_rho0) + 2.0 * ((-((v_pt_pt_01 *
+        inverse_K_pow2) * inverse_rho0)) - ((K_pt * rho0_pt) * inverse_K) * inverse_rho0_pow2)) +
+        0.1 * ((-(((v_SP_01 * rho0_pt_pt) * inverse_K) * inverse_rho0_pow2)) - ((v_SP_01 *
+        K_pt_pt) * inverse_K_pow2) * inverse_rho0);
+    const double v_pt_pt = v_pt_pt_02 + 0.2 * ((((((rho0_pt * rho0_pt) * v_SP_01) * inverse_K) *
+        inverse_rho0_pow3) + ((v_pt_pt_01 * v_SP_01) * inverse_K_pow3) * inverse_rho0) + ((v_pt_01 *
+        rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2);
     /* Derivative of alpha by pt */
-    const double alpha_pt = (v_pt_pt * inverse_v) - ((v_pt * v_pt) * inverse_v_pow2);
+    const double alpha_pt = (v_pt_pt * inverse_v) - (v_pt * v_pt) * inverse_v_pow2;
     /* Polynomial K_SP_pt: d(K_SP)/dpt */
-    const double K_SP_pt = K_SP_02 + (pt * (K_SP_01 + (pt * 0.0002326469)));
+    const double K_SP_pt = K_SP_02 + pt * (K_SP_01 + pt * 0.0002326469);
     /* Polynomial rho0_SP_pt: d(rho0_SP)/dpt */
-    const double rho0_SP_pt = rho0_SP_03 + (pt * (rho0_SP_02 + (pt * (rho0_SP_01 + (pt *
-        5.3875e-09)))));
+    const double rho0_SP_pt = rho0_SP_03 + pt * (rho0_SP_02 + pt * (rho0_SP_01 + pt * 5.3875e-09));
     /* Derivative of v_SP by pt */
-    const double v_SP_pt_01 = (((((K_SP_pt * inverse_K) * inverse_rho0) - (((K_SP * rho0_pt) *
-        inverse_K) * inverse_rho0_pow2)) - (((K_pt * rho0_SP) * inverse_K) * inverse_rho0_pow2)) -
-        ((((2.0 * K_SP) * K_pt) * inverse_K_pow2) * inverse_rho0)) + (0.1 * ((((-(((v_SP_01 *
-        rho0_SP_pt) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_01 * K_SP_pt) * inverse_K_pow2) *
-        inverse_rho0)) + (((v_SP_03 * rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)) +
-        (((v_pt_01 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)));
-    const double v_SP_pt = v_SP_pt_01 + (0.2 * ((((v_SP_02 * rho0_pt) * inverse_K) *
-        inverse_rho0_pow3) + (((v_SP_03 * K_pt) * inverse_K_pow3) * inverse_rho0)));
+    const double v_SP_pt_01 = (((((K_SP_pt * inverse_K) * inverse_rho0) - ((K_SP * rho0_pt) *
+        inverse_K) * inverse_rho0_pow2) - ((K_pt * rho0_SP) * inverse_K) * inverse_rho0_pow2) -
+        (((2.0 * K_SP) * K_pt) * inverse_K_pow2) * inverse_rho0) + 0.1 * ((((-(((v_SP_01 *
+        rho0_SP_pt) * inverse_K) * inverse_rho0_pow2)) - ((v_SP_01 * K_SP_pt) * inverse_K_pow2) *
+        inverse_rho0) + ((v_SP_03 * rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2) + ((v_pt_01 *
+        rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2);
+    const double v_SP_pt = v_SP_pt_01 + 0.2 * ((((v_SP_02 * rho0_pt) * inverse_K) *
+        inverse_rho0_pow3) + ((v_SP_03 * K_pt) * inverse_K_pow3) * inverse_rho0);
     /* Derivative of alpha by SP */
-    const double alpha_SP = (v_SP_pt * inverse_v) - ((v_SP * v_pt) * inverse_v_pow2);
+    const double alpha_SP = (v_SP_pt * inverse_v) - (v_SP * v_pt) * inverse_v_pow2;
     /* Cabbeling coefficient */
-    const double cabbeling_2 = (alpha_pt - (cabbeling_over_x_01 * beta_SP)) + ((2.0 * alpha_SP) *
-        alpha_on_beta);
+    const double cabbeling_2 = (alpha_pt - cabbeling_over_x_01 * beta_SP) + (2.0 * alpha_SP) *
+        alpha_on_beta;
     /* The result */
     const double cabbeling = (((fabs(cabbeling_over_x) + x) <= 0.0) ? 0.0 : (cabbeling_over_x /
         x)) + cabbeling_2;
     return cabbeling;
-}
-
-SEAEOS_DEVICE
-double seaeos_jmd95_roms_cabbeling(double SP, double pt, double depth)
-{
-    return point_cabbeling(SP, pt, depth);
 }
 
 void seaeos_jmd95_roms_cabbeling_array(size_t n, const double *restrict SP,
@@ -1413,124 +1328,117 @@ INLINE double point_thermobaric(double SP, double pt, double depth)
     /* Reduced SP */
     const double x = sqrt(SP);
     /* Polynomial K: the table's K */
-    const double K_y0x0 = 19092.56 + (depth * (0.4721788 + (depth * 1.045941e-05)));
-    const double K_y0x2 = 104.4077 + (depth * (-0.01571896 + (depth * -2.595994e-07)));
-    const double K_y0x3 = -5.587545 + (depth * 0.002042967);
+    const double K_y0x0 = 19092.56 + depth * (0.4721788 + depth * 1.045941e-05);
+    const double K_y0x2 = 104.4077 + depth * (-0.01571896 + depth * -2.595994e-07);
+    const double K_y0x3 = -5.587545 + depth * 0.002042967;
     const double x_pow2 = x * x;
-    const double K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)));
-    const double K_y1x0 = 209.8925 + (depth * (0.01028859 + (depth * -5.782165e-10)));
-    const double K_y1x2 = -6.500517 + (depth * (-0.0002598241 + (depth * -1.248266e-09)));
-    const double K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.7390729)));
-    const double K_y2x0 = -3.041638 + (depth * (-0.0002512549 + (depth * 1.296821e-07)));
-    const double K_y2x2 = 0.155319 + (depth * (7.267926e-06 + (depth * -3.508914e-09)));
-    const double K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.01909078)));
-    const double K_y3x0 = -0.001852732 + (depth * -5.93991e-07);
-    const double K_y3 = K_y3x0 + (x_pow2 * 0.0002326469);
-    const double K_01 = K_y3 + (pt * -1.361629e-05);
-    const double K_02 = K_y2 + (pt * K_01);
-    const double K_03 = K_y1 + (pt * K_02);
-    const double K = K_y0 + (pt * K_03);
+    const double K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3);
+    const double K_y1x0 = 209.8925 + depth * (0.01028859 + depth * -5.782165e-10);
+    const double K_y1x2 = -6.500517 + depth * (-0.0002598241 + depth * -1.248266e-09);
+    const double K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.7390729);
+    const double K_y2x0 = -3.041638 + depth * (-0.0002512549 + depth * 1.296821e-07);
+    const double K_y2x2 = 0.155319 + depth * (7.267926e-06 + depth * -3.508914e-09);
+    const double K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * -0.01909078);
+    const double K_y3x0 = -0.001852732 + depth * -5.93991e-07;
+    const double K_y3 = K_y3x0 + x_pow2 * 0.0002326469;
+    const double K_01 = K_y3 + pt * -1.361629e-05;
+    const double K_02 = K_y2 + pt * K_01;
+    const double K_03 = K_y1 + pt * K_02;
+    const double K = K_y0 + pt * K_03;
     /* Polynomial rho0: the table's rho0 */
-    const double rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x *
-        0.00048314)))));
-    const double rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)));
-    const double rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)));
-    const double rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07);
-    const double rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09);
-    const double rho0_01 = rho0_y4 + (pt * 6.536332e-09);
-    const double rho0_02 = rho0_y3 + (pt * rho0_01);
-    const double rho0_03 = rho0_y2 + (pt * rho0_02);
-    const double rho0_04 = rho0_y1 + (pt * rho0_03);
-    const double rho0 = rho0_y0 + (pt * rho0_04);
+    const double rho0_y0 = 999.842594 + x_pow2 * (0.824493 + x * (-0.00572466 + x * 0.00048314));
+    const double rho0_y1 = 0.06793952 + x_pow2 * (-0.0040899 + x * 0.00010227);
+    const double rho0_y2 = -0.00909529 + x_pow2 * (7.6438e-05 + x * -1.6546e-06);
+    const double rho0_y3 = 0.0001001685 + x_pow2 * -8.2467e-07;
+    const double rho0_y4 = -1.120083e-06 + x_pow2 * 5.3875e-09;
+    const double rho0_01 = rho0_y4 + pt * 6.536332e-09;
+    const double rho0_02 = rho0_y3 + pt * rho0_01;
+    const double rho0_03 = rho0_y2 + pt * rho0_02;
+    const double rho0_04 = rho0_y1 + pt * rho0_03;
+    const double rho0 = rho0_y0 + pt * rho0_04;
     /* Polynomial K_SP: d(K)/dSP */
-    const double K_SP_y0x1 = -8.3813175 + (depth * 0.0030644505);
-    const double K_SP_y0 = K_y0x2 + (x * K_SP_y0x1);
-    const double K_SP_y1 = K_y1x2 + (x * 1.10860935);
-    const double K_SP_y2 = K_y2x2 + (x * -0.02863617);
-    const double K_SP = K_SP_y0 + (pt * (K_SP_y1 + (pt * (K_SP_y2 + (pt * 0.0002326469)))));
+    const double K_SP_y0x1 = -8.3813175 + depth * 0.0030644505;
+    const double K_SP_y0 = K_y0x2 + x * K_SP_y0x1;
+    const double K_SP_y1 = K_y1x2 + x * 1.10860935;
+    const double K_SP_y2 = K_y2x2 + x * -0.02863617;
+    const double K_SP = K_SP_y0 + pt * (K_SP_y1 + pt * (K_SP_y2 + pt * 0.0002326469));
     /* Derivative of v by SP */
     const double inverse_K = 1.0 / K;
     const double inverse_rho0 = 1.0 / rho0;
-    const double v_SP_01 = (10.0 * K) - depth;
+    const double v_SP_01 = 10.0 * K - depth;
     /* Polynomial K_depth: d(K)/ddepth */
-    const double K_depth_y0x0 = 0.4721788 + (depth * 2.091882e-05);
-    const double K_depth_y0x2 = -0.01571896 + (depth * -5.191988e-07);
-    const double K_depth_y0 = K_depth_y0x0 + (x_pow2 * (K_depth_y0x2 + (x * 0.002042967)));
-    const double K_depth_y1x0 = 0.01028859 + (depth * -1.156433e-09);
-    const double K_depth_y1x2 = -0.0002598241 + (depth * -2.496532e-09);
-    const double K_depth_y1 = K_depth_y1x0 + (x_pow2 * K_depth_y1x2);
-    const double K_depth_y2x0 = -0.0002512549 + (depth * 2.593642e-07);
-    const double K_depth_y2x2 = 7.267926e-06 + (depth * -7.017828e-09);
-    const double K_depth_y2 = K_depth_y2x0 + (x_pow2 * K_depth_y2x2);
-    const double K_depth_01 = K_depth_y2 + (pt * -5.93991e-07);
-    const double K_depth_02 = K_depth_y1 + (pt * K_depth_01);
+    const double K_depth_y0x0 = 0.4721788 + depth * 2.091882e-05;
+    const double K_depth_y0x2 = -0.01571896 + depth * -5.191988e-07;
+    const double K_depth_y0 = K_depth_y0x0 + x_pow2 * (K_depth_y0x2 + x * 0.002042967);
+    const double K_depth_y1x0 = 0.01028859 + depth * -1.156433e-09;
+    const double K_depth_y1x2 = -0.0002598241 + depth * -2.496532e-09;
+    const double K_depth_y1 = K_depth_y1x0 + x_pow2 * K_depth_y1x2;
+    const double K_depth_y2x0 = -0.0002512549 + depth * 2.593642e-07;
+    const double K_depth_y2x2 = 7.267926e-06 + depth * -7.017828e-09;
+    const double K_depth_y2 = K_depth_y2x0 + x_pow2 * K_depth_y2x2;
+    const double K_depth_01 = K_depth_y2 + pt * -5.93991e-07;
+    const double K_depth_02 = K_depth_y1 + pt * K_depth_01;
     /* Polynomial rho0_SP: d(rho0)/dSP */
-    const double rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)));
-    const double rho0_SP_y1 = -0.0040899 + (x * 0.000153405);
-    const double rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06);
-    const double rho0_SP = rho0_SP_y0 + (pt * (rho0_SP_y1 + (pt * (rho0_SP_y2 + (pt * (-8.2467e-07 +
-        (pt * 5.3875e-09)))))));
+    const double rho0_SP_y0 = 0.824493 + x * (-0.00858699 + x * 0.00096628);
+    const double rho0_SP_y1 = -0.0040899 + x * 0.000153405;
+    const double rho0_SP_y2 = 7.6438e-05 + x * -2.4819e-06;
+    const double rho0_SP = rho0_SP_y0 + pt * (rho0_SP_y1 + pt * (rho0_SP_y2 + pt * (-8.2467e-07 +
+        pt * 5.3875e-09)));
     /* Derivative of v by SP */
     const double inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const double inverse_K_pow2 = inverse_K * inverse_K;
-    const double v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_SP_01 * rho0_SP) *
-        inverse_K) * inverse_rho0_pow2)) - (((v_SP_01 * K_SP) * inverse_K_pow2) * inverse_rho0)));
+    const double v_SP = ((K_SP * inverse_K) * inverse_rho0) + 0.1 * ((-(((v_SP_01 * rho0_SP) *
+        inverse_K) * inverse_rho0_pow2)) - ((v_SP_01 * K_SP) * inverse_K_pow2) * inverse_rho0);
     /* Polynomial K_pt: d(K)/dpt */
-    const double K_pt = K_03 + (pt * (K_02 + (pt * (K_01 + (pt * -1.361629e-05)))));
+    const double K_pt = K_03 + pt * (K_02 + pt * (K_01 + pt * -1.361629e-05));
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const double rho0_pt = rho0_04 + (pt * (rho0_03 + (pt * (rho0_02 + (pt * (rho0_01 + (pt *
-        6.536332e-09)))))));
+    const double rho0_pt = rho0_04 + pt * (rho0_03 + pt * (rho0_02 + pt * (rho0_01 + pt *
+        6.536332e-09)));
     /* Derivative of v by pt */
-    const double v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_SP_01 * rho0_pt) *
-        inverse_K) * inverse_rho0_pow2)) - (((v_SP_01 * K_pt) * inverse_K_pow2) * inverse_rho0)));
+    const double v_pt = ((K_pt * inverse_K) * inverse_rho0) + 0.1 * ((-(((v_SP_01 * rho0_pt) *
+        inverse_K) * inverse_rho0_pow2)) - ((v_SP_01 * K_pt) * inverse_K_pow2) * inverse_rho0);
     /* Alpha / beta */
     const double alpha_on_beta = (-v_pt) / v_SP;
     /* One over the variant's formula */
     const double v = ((0.1 * v_SP_01) * inverse_K) * inverse_rho0;
     /* Polynomial K_SP_depth: d(K_SP)/ddepth */
-    const double K_SP_depth_y0 = K_depth_y0x2 + (x * 0.0030644505);
-    const double K_SP_depth = K_SP_depth_y0 + (pt * (K_depth_y1x2 + (pt * K_depth_y2x2)));
+    const double K_SP_depth_y0 = K_depth_y0x2 + x * 0.0030644505;
+    const double K_SP_depth = K_SP_depth_y0 + pt * (K_depth_y1x2 + pt * K_depth_y2x2);
     /* Polynomial K_depth: d(K)/ddepth */
-    const double K_depth = K_depth_y0 + (pt * K_depth_02);
+    const double K_depth = K_depth_y0 + pt * K_depth_02;
     /* Derivative of v_SP by depth */
-    const double v_SP_depth_01 = (10.0 * K_depth) - 1.0;
+    const double v_SP_depth_01 = 10.0 * K_depth - 1.0;
     const double v_SP_depth_02 = v_SP_01 * K_depth;
     const double v_SP_depth_03 = 0.2 * v_SP_01;
     const double inverse_K_pow3 = inverse_K * inverse_K_pow2;
-    const double v_SP_depth_04 = ((((K_SP_depth * inverse_K) * inverse_rho0) - (((K_SP * K_depth) *
-        inverse_K_pow2) * inverse_rho0)) + ((((v_SP_depth_03 * K_SP) * K_depth) * inverse_K_pow3) *
-        inverse_rho0)) + (0.1 * ((((-(((v_SP_depth_01 * rho0_SP) * inverse_K) *
-        inverse_rho0_pow2)) - (((v_SP_depth_01 * K_SP) * inverse_K_pow2) * inverse_rho0)) -
-        (((v_SP_01 * K_SP_depth) * inverse_K_pow2) * inverse_rho0)) + (((v_SP_depth_02 * rho0_SP) *
-        inverse_K_pow2) * inverse_rho0_pow2)));
+    const double v_SP_depth_04 = ((((K_SP_depth * inverse_K) * inverse_rho0) - ((K_SP * K_depth) *
+        inverse_K_pow2) * inverse_rho0) + (((v_SP_depth_03 * K_SP) * K_depth) * inverse_K_pow3) *
+        inverse_rho0) + 0.1 * ((((-(((v_SP_depth_01 * rho0_SP) * inverse_K) * inverse_rho0_pow2)) -
+        ((v_SP_depth_01 * K_SP) * inverse_K_pow2) * inverse_rho0) - ((v_SP_01 * K_SP_depth) *
+        inverse_K_pow2) * inverse_rho0) + ((v_SP_depth_02 * rho0_SP) * inverse_K_pow2) *
+        inverse_rho0_pow2);
     /* Derivative of beta by depth */
     const double inverse_v = 1.0 / v;
     /* Derivative of v by depth */
-    const double v_depth = 0.1 * (((v_SP_depth_01 * inverse_K) * inverse_rho0) - ((v_SP_depth_02 *
-        inverse_K_pow2) * inverse_rho0));
+    const double v_depth = 0.1 * (((v_SP_depth_01 * inverse_K) * inverse_rho0) - (v_SP_depth_02 *
+        inverse_K_pow2) * inverse_rho0);
     /* Derivative of beta by depth */
     const double inverse_v_pow2 = inverse_v * inverse_v;
-    const double beta_depth = ((v_SP * v_depth) * inverse_v_pow2) - (v_SP_depth_04 * inverse_v);
+    const double beta_depth = (v_SP * v_depth) * inverse_v_pow2 - (v_SP_depth_04 * inverse_v);
     /* Polynomial K_pt_depth: d(K_pt)/ddepth */
-    const double K_pt_depth = K_depth_02 + (pt * (K_depth_01 + (pt * -5.93991e-07)));
+    const double K_pt_depth = K_depth_02 + pt * (K_depth_01 + pt * -5.93991e-07);
     /* Derivative of v_pt by depth */
-    const double v_pt_depth_01 = ((((K_pt_depth * inverse_K) * inverse_rho0) - (((K_depth * K_pt) *
-        inverse_K_pow2) * inverse_rho0)) + ((((v_SP_depth_03 * K_depth) * K_pt) * inverse_K_pow3) *
-        inverse_rho0)) + (0.1 * ((((-(((v_SP_depth_01 * rho0_pt) * inverse_K) *
-        inverse_rho0_pow2)) - (((v_SP_depth_01 * K_pt) * inverse_K_pow2) * inverse_rho0)) -
-        (((v_SP_01 * K_pt_depth) * inverse_K_pow2) * inverse_rho0)) + (((v_SP_depth_02 * rho0_pt) *
-        inverse_K_pow2) * inverse_rho0_pow2)));
+    const double v_pt_depth_01 = ((((K_pt_depth * inverse_K) * inverse_rho0) - ((K_depth * K_pt) *
+        inverse_K_pow2) * inverse_rho0) + (((v_SP_depth_03 * K_depth) * K_pt) * inverse_K_pow3) *
+        inverse_rho0) + 0.1 * ((((-(((v_SP_depth_01 * rho0_pt) * inverse_K) * inverse_rho0_pow2)) -
+        ((v_SP_depth_01 * K_pt) * inverse_K_pow2) * inverse_rho0) - ((v_SP_01 * K_pt_depth) *
+        inverse_K_pow2) * inverse_rho0) + ((v_SP_depth_02 * rho0_pt) * inverse_K_pow2) *
+        inverse_rho0_pow2);
     /* Derivative of alpha by depth */
-    const double alpha_depth = (v_pt_depth_01 * inverse_v) - ((v_depth * v_pt) * inverse_v_pow2);
+    const double alpha_depth = (v_pt_depth_01 * inverse_v) - (v_depth * v_pt) * inverse_v_pow2;
     /* Thermobaric coefficient */
-    const double thermobaric = alpha_depth - (alpha_on_beta * beta_depth);
+    const double thermobaric = alpha_depth - alpha_on_beta * beta_depth;
     return thermobaric;
-}
-
-SEAEOS_DEVICE
-double seaeos_jmd95_roms_thermobaric(double SP, double pt, double depth)
-{
-    return point_thermobaric(SP, pt, depth);
 }
 
 void seaeos_jmd95_roms_thermobaric_array(size_t n, const double *restrict SP,
@@ -1552,49 +1460,42 @@ INLINE double point_sigma0(double SP, double pt)
     /* Reduced SP */
     const double x = sqrt(SP);
     /* Polynomial excess_at_depth0: the numerator of the excess over 1000, at depth = 0 */
-    const double excess_at_depth0_x0 = -30052.8349936 + (pt * (12641.010231162 + (pt *
-        (-1589.13602269772 + (pt * (-2.02915854565568 + (pt * (0.271802142517651 + (pt *
-        (-0.003990519755650808 + (pt * (4.7170728011961e-05 + (pt * (-1.9169865519925e-07 + (pt *
-        (3.141303493046e-11 + (pt * -8.900059204828e-13)))))))))))))))));
-    const double excess_at_depth0_x2 = 157252.476736538 + (pt * (1030.84865259706 + (pt *
-        (-33.2255993098284 + (pt * (0.913092604024426 + (pt * (-0.02471334409351282 + (pt *
-        (0.000249588557909314 + (pt * (-2.09055551959574e-06 + (pt * (7.558800644396e-09 + (pt *
-        1.4472996147958e-11)))))))))))))));
-    const double excess_at_depth0_x3 = -1084.1890142133 + (pt * (2.550832779742 + (pt *
-        (1.11325103142818 + (pt * (-0.0922654697558798 + (pt * (0.002588476823399564 + (pt *
-        (-2.77496684427674e-05 + (pt * (2.62366134947768e-07 + (pt *
-        -1.2478367621896e-09)))))))))))));
-    const double excess_at_depth0_x4 = 953.077972345 + (pt * (-56.85240352661 + (pt *
-        (1.6115707153458 + (pt * (-0.0102730698292178 + (pt * (0.000168374704294794 + (pt *
-        (-1.453253913253e-06 + (pt * (6.44924193477e-09 + (pt * 1.25338517375e-11)))))))))))));
-    const double excess_at_depth0_x5 = -52.04590323567 + (pt * (6.8010395796342 + (pt *
-        (-0.2091675881351 + (pt * (0.00164488921342996 + (pt * (-2.3320532077075e-05 + (pt *
-        (1.934041123061e-07 + (pt * -1.0285157725e-09)))))))))));
-    const double excess_at_depth0_x6 = 0.824303315377 + (pt * (-0.07943039078244 + (pt *
-        (0.002691591837348 + (pt * (-3.062883067674e-05 + (pt * 3.1587604588e-07)))))));
-    const double excess_at_depth0_x7 = -0.026995664913 + (pt * (0.00357075680906 + (pt *
-        -9.2235194492e-05)));
+    const double excess_at_depth0_x0 = -30052.8349936 + pt * (12641.010231162 + pt *
+        (-1589.13602269772 + pt * (-2.02915854565568 + pt * (0.271802142517651 + pt *
+        (-0.003990519755650808 + pt * (4.7170728011961e-05 + pt * (-1.9169865519925e-07 + pt *
+        (3.141303493046e-11 + pt * -8.900059204828e-13))))))));
+    const double excess_at_depth0_x2 = 157252.476736538 + pt * (1030.84865259706 + pt *
+        (-33.2255993098284 + pt * (0.913092604024426 + pt * (-0.02471334409351282 + pt *
+        (0.000249588557909314 + pt * (-2.09055551959574e-06 + pt * (7.558800644396e-09 + pt *
+        1.4472996147958e-11)))))));
+    const double excess_at_depth0_x3 = -1084.1890142133 + pt * (2.550832779742 + pt *
+        (1.11325103142818 + pt * (-0.0922654697558798 + pt * (0.002588476823399564 + pt *
+        (-2.77496684427674e-05 + pt * (2.62366134947768e-07 + pt * -1.2478367621896e-09))))));
+    const double excess_at_depth0_x4 = 953.077972345 + pt * (-56.85240352661 + pt *
+        (1.6115707153458 + pt * (-0.0102730698292178 + pt * (0.000168374704294794 + pt *
+        (-1.453253913253e-06 + pt * (6.44924193477e-09 + pt * 1.25338517375e-11))))));
+    const double excess_at_depth0_x5 = -52.04590323567 + pt * (6.8010395796342 + pt *
+        (-0.2091675881351 + pt * (0.00164488921342996 + pt * (-2.3320532077075e-05 + pt *
+        (1.934041123061e-07 + pt * -1.0285157725e-09)))));
+    const double excess_at_depth0_x6 = 0.824303315377 + pt * (-0.07943039078244 + pt *
+        (0.002691591837348 + pt * (-3.062883067674e-05 + pt * 3.1587604588e-07)));
+    const double excess_at_depth0_x7 = -0.026995664913 + pt * (0.00357075680906 + pt *
+        -9.2235194492e-05);
     const double x_pow2 = x * x;
     /* Polynomial K_at_depth0: the table's K, at depth = 0 */
-    const double K_at_depth0_x0 = 92.243794384 + (pt * (1.0140746245 + (pt * (-0.0146953698332 +
-        (pt * (-8.9512893848e-06 + (pt * -6.5785743506e-08)))))));
-    const double K_at_depth0_x2 = 0.50443536178 + (pt * (-0.0314065978338 + (pt * (0.0007504082166 +
-        (pt * 1.12401023266e-06)))));
-    const double K_at_depth0 = 206.97934346152255 * (K_at_depth0_x0 + (x_pow2 * (K_at_depth0_x2 +
-        (x * excess_at_depth0_x7))));
+    const double K_at_depth0_x0 = 92.243794384 + pt * (1.0140746245 + pt * (-0.0146953698332 + pt *
+        (-8.9512893848e-06 + pt * -6.5785743506e-08)));
+    const double K_at_depth0_x2 = 0.50443536178 + pt * (-0.0314065978338 + pt * (0.0007504082166 +
+        pt * 1.12401023266e-06));
+    const double K_at_depth0 = 206.97934346152255 * (K_at_depth0_x0 + x_pow2 * (K_at_depth0_x2 + x *
+        excess_at_depth0_x7));
     /* Polynomial excess_at_depth0: the numerator of the excess over 1000, at depth = 0 */
-    const double excess_at_depth0 = excess_at_depth0_x0 + (x_pow2 * (excess_at_depth0_x2 + (x *
-        (excess_at_depth0_x3 + (x * (excess_at_depth0_x4 + (x * (excess_at_depth0_x5 + (x *
-        (excess_at_depth0_x6 + (x * excess_at_depth0_x7)))))))))));
+    const double excess_at_depth0 = excess_at_depth0_x0 + x_pow2 * (excess_at_depth0_x2 + x *
+        (excess_at_depth0_x3 + x * (excess_at_depth0_x4 + x * (excess_at_depth0_x5 + x *
+        (excess_at_depth0_x6 + x * excess_at_depth0_x7)))));
     /* Density anomaly */
     const double sigma0 = (0.1 * excess_at_depth0) / K_at_depth0;
     return sigma0;
-}
-
-SEAEOS_DEVICE
-double seaeos_jmd95_roms_sigma0(double SP, double pt)
-{
-    return point_sigma0(SP, pt);
 }
 
 void seaeos_jmd95_roms_sigma0_array(size_t n, const double *restrict SP, const double *restrict pt,
@@ -1614,32 +1515,32 @@ void seaeos_jmd95_roms_sigma0_array(size_t n, const double *restrict SP, const d
 INLINE double point_specvol_anom_standard(double SP, double pt, double depth)
 {
     /* Polynomial K_at_SP35_at_pt0: the table's K, at SP = 35, at pt = 0 */
-    const double K_at_SP35_at_pt0 = 21589.85682959192 + (depth * (0.3450376518183886 + (depth *
-        1.373431e-06)));
+    const double K_at_SP35_at_pt0 = 21589.85682959192 + depth * (0.3450376518183886 + depth *
+        1.373431e-06);
     /* Reduced SP */
     const double x = sqrt(SP);
     /* Polynomial K: the table's K */
-    const double K_y0x0 = 19092.56 + (depth * (0.4721788 + (depth * 1.045941e-05)));
-    const double K_y0x2 = 104.4077 + (depth * (-0.01571896 + (depth * -2.595994e-07)));
-    const double K_y0x3 = -5.587545 + (depth * 0.002042967);
+    const double K_y0x0 = 19092.56 + depth * (0.4721788 + depth * 1.045941e-05);
+    const double K_y0x2 = 104.4077 + depth * (-0.01571896 + depth * -2.595994e-07);
+    const double K_y0x3 = -5.587545 + depth * 0.002042967;
     const double K_y0_01 = x * K_y0x3;
     const double x_pow2 = x * x;
-    const double K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + K_y0_01));
-    const double K_y1x0 = 209.8925 + (depth * (0.01028859 + (depth * -5.782165e-10)));
-    const double K_y1x2 = -6.500517 + (depth * (-0.0002598241 + (depth * -1.248266e-09)));
-    const double K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.7390729)));
-    const double K_y2x0 = -3.041638 + (depth * (-0.0002512549 + (depth * 1.296821e-07)));
-    const double K_y2x2 = 0.155319 + (depth * (7.267926e-06 + (depth * -3.508914e-09)));
-    const double K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.01909078)));
-    const double K_y3x0 = -0.001852732 + (depth * -5.93991e-07);
-    const double K_y3 = K_y3x0 + (x_pow2 * 0.0002326469);
-    const double K_01 = K_y1 + (pt * (K_y2 + (pt * (K_y3 + (pt * -1.361629e-05)))));
+    const double K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + K_y0_01);
+    const double K_y1x0 = 209.8925 + depth * (0.01028859 + depth * -5.782165e-10);
+    const double K_y1x2 = -6.500517 + depth * (-0.0002598241 + depth * -1.248266e-09);
+    const double K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.7390729);
+    const double K_y2x0 = -3.041638 + depth * (-0.0002512549 + depth * 1.296821e-07);
+    const double K_y2x2 = 0.155319 + depth * (7.267926e-06 + depth * -3.508914e-09);
+    const double K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * -0.01909078);
+    const double K_y3x0 = -0.001852732 + depth * -5.93991e-07;
+    const double K_y3 = K_y3x0 + x_pow2 * 0.0002326469;
+    const double K_01 = K_y1 + pt * (K_y2 + pt * (K_y3 + pt * -1.361629e-05));
     /* Polynomial K_slope_x_at_pt0: the divided difference in x of the table's K, at pt = 0, at
      * SP_from = 35 */
-    const double K_slope_x_at_pt0_x0 = 422.12020816992975 + (depth * (-0.02149077646735154 +
-        (depth * -1.5358107620447905e-06)));
-    const double K_slope_x_at_pt0 = K_slope_x_at_pt0_x0 + (x * ((0.1690308509457033 *
-        K_slope_x_at_pt0_x0) + K_y0_01));
+    const double K_slope_x_at_pt0_x0 = 422.12020816992975 + depth * (-0.02149077646735154 + depth *
+        -1.5358107620447905e-06);
+    const double K_slope_x_at_pt0 = K_slope_x_at_pt0_x0 + x * (0.1690308509457033 *
+        K_slope_x_at_pt0_x0 + K_y0_01);
     /* Change in x */
     const double sum_of_roots = 5.916079783099616 + x;
     /* Change in SP */
@@ -1647,41 +1548,34 @@ INLINE double point_specvol_anom_standard(double SP, double pt, double depth)
     /* Change in x */
     const double delta_x = delta_SP / sum_of_roots;
     /* Change in K */
-    const double delta_K = (pt * K_01) + (K_slope_x_at_pt0 * delta_x);
+    const double delta_K = (pt * K_01) + K_slope_x_at_pt0 * delta_x;
     /* Polynomial rho0: the table's rho0 */
-    const double rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x *
-        0.00048314)))));
-    const double rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)));
-    const double rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)));
-    const double rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07);
-    const double rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09);
-    const double rho0_01 = rho0_y1 + (pt * (rho0_y2 + (pt * (rho0_y3 + (pt * (rho0_y4 + (pt *
-        6.536332e-09)))))));
-    const double rho0 = rho0_y0 + (pt * rho0_01);
+    const double rho0_y0 = 999.842594 + x_pow2 * (0.824493 + x * (-0.00572466 + x * 0.00048314));
+    const double rho0_y1 = 0.06793952 + x_pow2 * (-0.0040899 + x * 0.00010227);
+    const double rho0_y2 = -0.00909529 + x_pow2 * (7.6438e-05 + x * -1.6546e-06);
+    const double rho0_y3 = 0.0001001685 + x_pow2 * -8.2467e-07;
+    const double rho0_y4 = -1.120083e-06 + x_pow2 * 5.3875e-09;
+    const double rho0_01 = rho0_y1 + pt * (rho0_y2 + pt * (rho0_y3 + pt * (rho0_y4 + pt *
+        6.536332e-09)));
+    const double rho0 = rho0_y0 + pt * rho0_01;
     /* Polynomial K: the table's K */
-    const double K = K_y0 + (pt * K_01);
+    const double K = K_y0 + pt * K_01;
     /* Change in v */
-    const double delta_v_01 = (10.0 * K) - depth;
+    const double delta_v_01 = 10.0 * K - depth;
     /* Polynomial rho0_slope_x_at_pt0: the divided difference in x of the table's rho0, at pt =
      * 0, at SP_from = 35 */
-    const double rho0_slope_x_at_pt0 = 4.777443586131388 + (x * (0.8075353547088809 + (x *
-        (-0.0028663652135932517 + (x * 0.00048314)))));
+    const double rho0_slope_x_at_pt0 = 4.777443586131388 + x * (0.8075353547088809 + x *
+        (-0.0028663652135932517 + x * 0.00048314));
     /* Change in rho0 */
-    const double delta_rho0 = (pt * rho0_01) + (delta_x * rho0_slope_x_at_pt0);
+    const double delta_rho0 = (pt * rho0_01) + delta_x * rho0_slope_x_at_pt0;
     /* Change in v */
     const double inverse_rho0 = 1.0 / rho0;
     const double inverse_K_at_SP35_at_pt0 = 1.0 / K_at_SP35_at_pt0;
-    const double specvol_anom_standard = 0.1 * ((((0.009726620383942848 * delta_K) -
-        (((0.0009726620383942847 * delta_v_01) * delta_rho0) * inverse_rho0)) *
-        inverse_K_at_SP35_at_pt0) - ((((delta_v_01 * delta_K) * inverse_K_at_SP35_at_pt0) *
+    const double specvol_anom_standard = 0.1 * (((0.009726620383942848 * delta_K) -
+        ((0.0009726620383942847 * delta_v_01) * delta_rho0) * inverse_rho0) *
+        inverse_K_at_SP35_at_pt0 - ((((delta_v_01 * delta_K) * inverse_K_at_SP35_at_pt0) *
         inverse_rho0) / K));
     return specvol_anom_standard;
-}
-
-SEAEOS_DEVICE
-double seaeos_jmd95_roms_specvol_anom_standard(double SP, double pt, double depth)
-{
-    return point_specvol_anom_standard(SP, pt, depth);
 }
 
 void seaeos_jmd95_roms_specvol_anom_standard_array(size_t n, const double *restrict SP,
@@ -1715,86 +1609,76 @@ INLINE void point_Nsquared_layer(double SP_shallow, double SP_deep, double pt_sh
     /* Reduced SP */
     const double x = sqrt(SP_mid);
     /* Polynomial K: the table's K */
-    const double K_y0x0 = 19092.56 + (depth_mid * (0.4721788 + (depth_mid * 1.045941e-05)));
-    const double K_y0x2 = 104.4077 + (depth_mid * (-0.01571896 + (depth_mid * -2.595994e-07)));
-    const double K_y0x3 = -5.587545 + (depth_mid * 0.002042967);
+    const double K_y0x0 = 19092.56 + depth_mid * (0.4721788 + depth_mid * 1.045941e-05);
+    const double K_y0x2 = 104.4077 + depth_mid * (-0.01571896 + depth_mid * -2.595994e-07);
+    const double K_y0x3 = -5.587545 + depth_mid * 0.002042967;
     const double x_pow2 = x * x;
-    const double K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)));
-    const double K_y1x0 = 209.8925 + (depth_mid * (0.01028859 + (depth_mid * -5.782165e-10)));
-    const double K_y1x2 = -6.500517 + (depth_mid * (-0.0002598241 + (depth_mid * -1.248266e-09)));
-    const double K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.7390729)));
-    const double K_y2x0 = -3.041638 + (depth_mid * (-0.0002512549 + (depth_mid * 1.296821e-07)));
-    const double K_y2x2 = 0.155319 + (depth_mid * (7.267926e-06 + (depth_mid * -3.508914e-09)));
-    const double K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.01909078)));
-    const double K_y3x0 = -0.001852732 + (depth_mid * -5.93991e-07);
-    const double K_y3 = K_y3x0 + (x_pow2 * 0.0002326469);
-    const double K_01 = K_y3 + (pt_mid * -1.361629e-05);
-    const double K_02 = K_y2 + (pt_mid * K_01);
-    const double K_03 = K_y1 + (pt_mid * K_02);
-    const double K = K_y0 + (pt_mid * K_03);
+    const double K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3);
+    const double K_y1x0 = 209.8925 + depth_mid * (0.01028859 + depth_mid * -5.782165e-10);
+    const double K_y1x2 = -6.500517 + depth_mid * (-0.0002598241 + depth_mid * -1.248266e-09);
+    const double K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.7390729);
+    const double K_y2x0 = -3.041638 + depth_mid * (-0.0002512549 + depth_mid * 1.296821e-07);
+    const double K_y2x2 = 0.155319 + depth_mid * (7.267926e-06 + depth_mid * -3.508914e-09);
+    const double K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * -0.01909078);
+    const double K_y3x0 = -0.001852732 + depth_mid * -5.93991e-07;
+    const double K_y3 = K_y3x0 + x_pow2 * 0.0002326469;
+    const double K_01 = K_y3 + pt_mid * -1.361629e-05;
+    const double K_02 = K_y2 + pt_mid * K_01;
+    const double K_03 = K_y1 + pt_mid * K_02;
+    const double K = K_y0 + pt_mid * K_03;
     /* Polynomial rho0: the table's rho0 */
-    const double rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x *
-        0.00048314)))));
-    const double rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)));
-    const double rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)));
-    const double rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07);
-    const double rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09);
-    const double rho0_01 = rho0_y4 + (pt_mid * 6.536332e-09);
-    const double rho0_02 = rho0_y3 + (pt_mid * rho0_01);
-    const double rho0_03 = rho0_y2 + (pt_mid * rho0_02);
-    const double rho0_04 = rho0_y1 + (pt_mid * rho0_03);
-    const double rho0 = rho0_y0 + (pt_mid * rho0_04);
+    const double rho0_y0 = 999.842594 + x_pow2 * (0.824493 + x * (-0.00572466 + x * 0.00048314));
+    const double rho0_y1 = 0.06793952 + x_pow2 * (-0.0040899 + x * 0.00010227);
+    const double rho0_y2 = -0.00909529 + x_pow2 * (7.6438e-05 + x * -1.6546e-06);
+    const double rho0_y3 = 0.0001001685 + x_pow2 * -8.2467e-07;
+    const double rho0_y4 = -1.120083e-06 + x_pow2 * 5.3875e-09;
+    const double rho0_01 = rho0_y4 + pt_mid * 6.536332e-09;
+    const double rho0_02 = rho0_y3 + pt_mid * rho0_01;
+    const double rho0_03 = rho0_y2 + pt_mid * rho0_02;
+    const double rho0_04 = rho0_y1 + pt_mid * rho0_03;
+    const double rho0 = rho0_y0 + pt_mid * rho0_04;
     /* One over the variant's formula */
-    const double v_01 = (10.0 * K) - depth_mid;
+    const double v_01 = 10.0 * K - depth_mid;
     const double inverse_K = 1.0 / K;
     const double inverse_rho0 = 1.0 / rho0;
     const double v = ((0.1 * v_01) * inverse_K) * inverse_rho0;
     /* Polynomial K_SP: d(K)/dSP */
-    const double K_SP_y0x1 = -8.3813175 + (depth_mid * 0.0030644505);
-    const double K_SP_y0 = K_y0x2 + (x * K_SP_y0x1);
-    const double K_SP_y1 = K_y1x2 + (x * 1.10860935);
-    const double K_SP_y2 = K_y2x2 + (x * -0.02863617);
-    const double K_SP = K_SP_y0 + (pt_mid * (K_SP_y1 + (pt_mid * (K_SP_y2 + (pt_mid *
-        0.0002326469)))));
+    const double K_SP_y0x1 = -8.3813175 + depth_mid * 0.0030644505;
+    const double K_SP_y0 = K_y0x2 + x * K_SP_y0x1;
+    const double K_SP_y1 = K_y1x2 + x * 1.10860935;
+    const double K_SP_y2 = K_y2x2 + x * -0.02863617;
+    const double K_SP = K_SP_y0 + pt_mid * (K_SP_y1 + pt_mid * (K_SP_y2 + pt_mid * 0.0002326469));
     /* Polynomial rho0_SP: d(rho0)/dSP */
-    const double rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)));
-    const double rho0_SP_y1 = -0.0040899 + (x * 0.000153405);
-    const double rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06);
-    const double rho0_SP = rho0_SP_y0 + (pt_mid * (rho0_SP_y1 + (pt_mid * (rho0_SP_y2 + (pt_mid *
-        (-8.2467e-07 + (pt_mid * 5.3875e-09)))))));
+    const double rho0_SP_y0 = 0.824493 + x * (-0.00858699 + x * 0.00096628);
+    const double rho0_SP_y1 = -0.0040899 + x * 0.000153405;
+    const double rho0_SP_y2 = 7.6438e-05 + x * -2.4819e-06;
+    const double rho0_SP = rho0_SP_y0 + pt_mid * (rho0_SP_y1 + pt_mid * (rho0_SP_y2 + pt_mid *
+        (-8.2467e-07 + pt_mid * 5.3875e-09)));
     /* Derivative of v by SP */
     const double inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const double inverse_K_pow2 = inverse_K * inverse_K;
-    const double v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_01 * rho0_SP) *
-        inverse_K) * inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)));
+    const double v_SP = ((K_SP * inverse_K) * inverse_rho0) + 0.1 * ((-(((v_01 * rho0_SP) *
+        inverse_K) * inverse_rho0_pow2)) - ((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0);
     /* Saline contraction coefficient at constant pt */
     const double inverse_v = 1.0 / v;
     const double beta = (-v_SP) * inverse_v;
     /* Polynomial K_pt: d(K)/dpt */
-    const double K_pt = K_03 + (pt_mid * (K_02 + (pt_mid * (K_01 + (pt_mid * -1.361629e-05)))));
+    const double K_pt = K_03 + pt_mid * (K_02 + pt_mid * (K_01 + pt_mid * -1.361629e-05));
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const double rho0_pt = rho0_04 + (pt_mid * (rho0_03 + (pt_mid * (rho0_02 + (pt_mid * (rho0_01 +
-        (pt_mid * 6.536332e-09)))))));
+    const double rho0_pt = rho0_04 + pt_mid * (rho0_03 + pt_mid * (rho0_02 + pt_mid * (rho0_01 +
+        pt_mid * 6.536332e-09)));
     /* Derivative of v by pt */
-    const double v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_01 * rho0_pt) *
-        inverse_K) * inverse_rho0_pow2)) - (((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)));
+    const double v_pt = ((K_pt * inverse_K) * inverse_rho0) + 0.1 * ((-(((v_01 * rho0_pt) *
+        inverse_K) * inverse_rho0_pow2)) - ((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0);
     /* Thermal expansion coefficient with respect to pt */
     const double alpha = v_pt * inverse_v;
     /* N2 without its factors of gravity */
-    const double stability = (((SP_deep - SP_shallow) * beta) - ((pt_deep - pt_shallow) * alpha)) /
+    const double stability = (((SP_deep - SP_shallow) * beta) - (pt_deep - pt_shallow) * alpha) /
         (depth_deep - depth_shallow);
     /* Squared buoyancy frequency */
     const double N2 = 9.7963 * stability;
     *to_N2 = N2;
     *to_depth_mid = depth_mid;
-}
-
-SEAEOS_DEVICE
-void seaeos_jmd95_roms_Nsquared_layer(double SP_shallow, double SP_deep, double pt_shallow,
-    double pt_deep, double depth_shallow, double depth_deep, double *N2, double *depth_mid)
-{
-    point_Nsquared_layer(SP_shallow, SP_deep, pt_shallow, pt_deep, depth_shallow, depth_deep, N2,
-        depth_mid);
 }
 
 void seaeos_jmd95_roms_Nsquared_layer_array(size_t n, const double *restrict SP_shallow,
@@ -1834,18 +1718,18 @@ INLINE void point_Nsquared_layer_lat(double SP_shallow, double SP_deep, double p
     /* Squared sine of latitude */
     const double sin2 = sin_squared_inline((0.017453292519943295 * lat_deep));
     /* Gravity at the sea surface */
-    const double surface_gravity = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2))) * sin2);
+    const double surface_gravity = 9.780327 + (9.780327 * (0.0052792 + 2.32e-05 * sin2)) * sin2;
     /* Gravity at height z */
-    const double gravity = (1.0 - (2.26e-07 * z_at_2)) * surface_gravity;
+    const double gravity = (1.0 - 2.26e-07 * z_at_2) * surface_gravity;
     /* Mean gravity of the two levels */
     const double z_at = -depth_shallow;
     /* Squared sine of latitude */
     const double sin2_2 = sin_squared_inline((0.017453292519943295 * lat_shallow));
     /* Gravity at the sea surface */
-    const double surface_gravity_2 = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2_2))) *
-        sin2_2);
+    const double surface_gravity_2 = 9.780327 + (9.780327 * (0.0052792 + 2.32e-05 * sin2_2)) *
+        sin2_2;
     /* Gravity at height z */
-    const double gravity_2 = (1.0 - (2.26e-07 * z_at)) * surface_gravity_2;
+    const double gravity_2 = (1.0 - 2.26e-07 * z_at) * surface_gravity_2;
     /* Mean gravity of the two levels */
     const double mean_gravity = 0.5 * (gravity + gravity_2);
     /* Mean SP of the two levels */
@@ -1857,87 +1741,76 @@ INLINE void point_Nsquared_layer_lat(double SP_shallow, double SP_deep, double p
     /* Reduced SP */
     const double x = sqrt(SP_mid);
     /* Polynomial K: the table's K */
-    const double K_y0x0 = 19092.56 + (depth_mid * (0.4721788 + (depth_mid * 1.045941e-05)));
-    const double K_y0x2 = 104.4077 + (depth_mid * (-0.01571896 + (depth_mid * -2.595994e-07)));
-    const double K_y0x3 = -5.587545 + (depth_mid * 0.002042967);
+    const double K_y0x0 = 19092.56 + depth_mid * (0.4721788 + depth_mid * 1.045941e-05);
+    const double K_y0x2 = 104.4077 + depth_mid * (-0.01571896 + depth_mid * -2.595994e-07);
+    const double K_y0x3 = -5.587545 + depth_mid * 0.002042967;
     const double x_pow2 = x * x;
-    const double K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)));
-    const double K_y1x0 = 209.8925 + (depth_mid * (0.01028859 + (depth_mid * -5.782165e-10)));
-    const double K_y1x2 = -6.500517 + (depth_mid * (-0.0002598241 + (depth_mid * -1.248266e-09)));
-    const double K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.7390729)));
-    const double K_y2x0 = -3.041638 + (depth_mid * (-0.0002512549 + (depth_mid * 1.296821e-07)));
-    const double K_y2x2 = 0.155319 + (depth_mid * (7.267926e-06 + (depth_mid * -3.508914e-09)));
-    const double K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.01909078)));
-    const double K_y3x0 = -0.001852732 + (depth_mid * -5.93991e-07);
-    const double K_y3 = K_y3x0 + (x_pow2 * 0.0002326469);
-    const double K_01 = K_y3 + (pt_mid * -1.361629e-05);
-    const double K_02 = K_y2 + (pt_mid * K_01);
-    const double K_03 = K_y1 + (pt_mid * K_02);
-    const double K = K_y0 + (pt_mid * K_03);
+    const double K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3);
+    const double K_y1x0 = 209.8925 + depth_mid * (0.01028859 + depth_mid * -5.782165e-10);
+    const double K_y1x2 = -6.500517 + depth_mid * (-0.0002598241 + depth_mid * -1.248266e-09);
+    const double K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.7390729);
+    const double K_y2x0 = -3.041638 + depth_mid * (-0.0002512549 + depth_mid * 1.296821e-07);
+    const double K_y2x2 = 0.155319 + depth_mid * (7.267926e-06 + depth_mid * -3.508914e-09);
+    const double K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * -0.01909078);
+    const double K_y3x0 = -0.001852732 + depth_mid * -5.93991e-07;
+    const double K_y3 = K_y3x0 + x_pow2 * 0.0002326469;
+    const double K_01 = K_y3 + pt_mid * -1.361629e-05;
+    const double K_02 = K_y2 + pt_mid * K_01;
+    const double K_03 = K_y1 + pt_mid * K_02;
+    const double K = K_y0 + pt_mid * K_03;
     /* Polynomial rho0: the table's rho0 */
-    const double rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x *
-        0.00048314)))));
-    const double rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)));
-    const double rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)));
-    const double rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07);
-    const double rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09);
-    const double rho0_01 = rho0_y4 + (pt_mid * 6.536332e-09);
-    const double rho0_02 = rho0_y3 + (pt_mid * rho0_01);
-    const double rho0_03 = rho0_y2 + (pt_mid * rho0_02);
-    const double rho0_04 = rho0_y1 + (pt_mid * rho0_03);
-    const double rho0 = rho0_y0 + (pt_mid * rho0_04);
+    const double rho0_y0 = 999.842594 + x_pow2 * (0.824493 + x * (-0.00572466 + x * 0.00048314));
+    const double rho0_y1 = 0.06793952 + x_pow2 * (-0.0040899 + x * 0.00010227);
+    const double rho0_y2 = -0.00909529 + x_pow2 * (7.6438e-05 + x * -1.6546e-06);
+    const double rho0_y3 = 0.0001001685 + x_pow2 * -8.2467e-07;
+    const double rho0_y4 = -1.120083e-06 + x_pow2 * 5.3875e-09;
+    const double rho0_01 = rho0_y4 + pt_mid * 6.536332e-09;
+    const double rho0_02 = rho0_y3 + pt_mid * rho0_01;
+    const double rho0_03 = rho0_y2 + pt_mid * rho0_02;
+    const double rho0_04 = rho0_y1 + pt_mid * rho0_03;
+    const double rho0 = rho0_y0 + pt_mid * rho0_04;
     /* One over the variant's formula */
-    const double v_01 = (10.0 * K) - depth_mid;
+    const double v_01 = 10.0 * K - depth_mid;
     const double inverse_K = 1.0 / K;
     const double inverse_rho0 = 1.0 / rho0;
     const double v = ((0.1 * v_01) * inverse_K) * inverse_rho0;
     /* Polynomial K_SP: d(K)/dSP */
-    const double K_SP_y0x1 = -8.3813175 + (depth_mid * 0.0030644505);
-    const double K_SP_y0 = K_y0x2 + (x * K_SP_y0x1);
-    const double K_SP_y1 = K_y1x2 + (x * 1.10860935);
-    const double K_SP_y2 = K_y2x2 + (x * -0.02863617);
-    const double K_SP = K_SP_y0 + (pt_mid * (K_SP_y1 + (pt_mid * (K_SP_y2 + (pt_mid *
-        0.0002326469)))));
+    const double K_SP_y0x1 = -8.3813175 + depth_mid * 0.0030644505;
+    const double K_SP_y0 = K_y0x2 + x * K_SP_y0x1;
+    const double K_SP_y1 = K_y1x2 + x * 1.10860935;
+    const double K_SP_y2 = K_y2x2 + x * -0.02863617;
+    const double K_SP = K_SP_y0 + pt_mid * (K_SP_y1 + pt_mid * (K_SP_y2 + pt_mid * 0.0002326469));
     /* Polynomial rho0_SP: d(rho0)/dSP */
-    const double rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)));
-    const double rho0_SP_y1 = -0.0040899 + (x * 0.000153405);
-    const double rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06);
-    const double rho0_SP = rho0_SP_y0 + (pt_mid * (rho0_SP_y1 + (pt_mid * (rho0_SP_y2 + (pt_mid *
-        (-8.2467e-07 + (pt_mid * 5.3875e-09)))))));
+    const double rho0_SP_y0 = 0.824493 + x * (-0.00858699 + x * 0.00096628);
+    const double rho0_SP_y1 = -0.0040899 + x * 0.000153405;
+    const double rho0_SP_y2 = 7.6438e-05 + x * -2.4819e-06;
+    const double rho0_SP = rho0_SP_y0 + pt_mid * (rho0_SP_y1 + pt_mid * (rho0_SP_y2 + pt_mid *
+        (-8.2467e-07 + pt_mid * 5.3875e-09)));
     /* Derivative of v by SP */
     const double inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const double inverse_K_pow2 = inverse_K * inverse_K;
-    const double v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_01 * rho0_SP) *
-        inverse_K) * inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)));
+    const double v_SP = ((K_SP * inverse_K) * inverse_rho0) + 0.1 * ((-(((v_01 * rho0_SP) *
+        inverse_K) * inverse_rho0_pow2)) - ((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0);
     /* Saline contraction coefficient at constant pt */
     const double inverse_v = 1.0 / v;
     const double beta = (-v_SP) * inverse_v;
     /* Polynomial K_pt: d(K)/dpt */
-    const double K_pt = K_03 + (pt_mid * (K_02 + (pt_mid * (K_01 + (pt_mid * -1.361629e-05)))));
+    const double K_pt = K_03 + pt_mid * (K_02 + pt_mid * (K_01 + pt_mid * -1.361629e-05));
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const double rho0_pt = rho0_04 + (pt_mid * (rho0_03 + (pt_mid * (rho0_02 + (pt_mid * (rho0_01 +
-        (pt_mid * 6.536332e-09)))))));
+    const double rho0_pt = rho0_04 + pt_mid * (rho0_03 + pt_mid * (rho0_02 + pt_mid * (rho0_01 +
+        pt_mid * 6.536332e-09)));
     /* Derivative of v by pt */
-    const double v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_01 * rho0_pt) *
-        inverse_K) * inverse_rho0_pow2)) - (((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)));
+    const double v_pt = ((K_pt * inverse_K) * inverse_rho0) + 0.1 * ((-(((v_01 * rho0_pt) *
+        inverse_K) * inverse_rho0_pow2)) - ((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0);
     /* Thermal expansion coefficient with respect to pt */
     const double alpha = v_pt * inverse_v;
     /* N2 without its factors of gravity */
-    const double stability = (((SP_deep - SP_shallow) * beta) - ((pt_deep - pt_shallow) * alpha)) /
+    const double stability = (((SP_deep - SP_shallow) * beta) - (pt_deep - pt_shallow) * alpha) /
         (depth_deep - depth_shallow);
     /* Squared buoyancy frequency */
     const double N2 = mean_gravity * stability;
     *to_N2 = N2;
     *to_depth_mid = depth_mid;
-}
-
-SEAEOS_DEVICE
-void seaeos_jmd95_roms_Nsquared_layer_lat(double SP_shallow, double SP_deep, double pt_shallow,
-    double pt_deep, double depth_shallow, double depth_deep, double lat_shallow, double lat_deep,
-    double *N2, double *depth_mid)
-{
-    point_Nsquared_layer_lat(SP_shallow, SP_deep, pt_shallow, pt_deep, depth_shallow, depth_deep,
-        lat_shallow, lat_deep, N2, depth_mid);
 }
 
 void seaeos_jmd95_roms_Nsquared_layer_lat_array(size_t n, const double *restrict SP_shallow,
@@ -1986,157 +1859,154 @@ INLINE void point_Nsquared_min_layer(double SP_shallow, double SP_deep, double p
     /* Reduced SP */
     const double x = sqrt(SP_deep);
     /* Polynomial K: the table's K */
-    const double K_y0x0 = 19092.56 + (depth_deep * (0.4721788 + (depth_deep * 1.045941e-05)));
-    const double K_y0x2 = 104.4077 + (depth_deep * (-0.01571896 + (depth_deep * -2.595994e-07)));
-    const double K_y0x3 = -5.587545 + (depth_deep * 0.002042967);
+    const double K_y0x0 = 19092.56 + depth_deep * (0.4721788 + depth_deep * 1.045941e-05);
+    const double K_y0x2 = 104.4077 + depth_deep * (-0.01571896 + depth_deep * -2.595994e-07);
+    const double K_y0x3 = -5.587545 + depth_deep * 0.002042967;
     const double x_pow2 = x * x;
-    const double K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)));
-    const double K_y1x0 = 209.8925 + (depth_deep * (0.01028859 + (depth_deep * -5.782165e-10)));
-    const double K_y1x2 = -6.500517 + (depth_deep * (-0.0002598241 + (depth_deep * -1.248266e-09)));
-    const double K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.7390729)));
-    const double K_y2x0 = -3.041638 + (depth_deep * (-0.0002512549 + (depth_deep * 1.296821e-07)));
-    const double K_y2x2 = 0.155319 + (depth_deep * (7.267926e-06 + (depth_deep * -3.508914e-09)));
-    const double K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.01909078)));
-    const double K_y3x0 = -0.001852732 + (depth_deep * -5.93991e-07);
-    const double K_y3 = K_y3x0 + (x_pow2 * 0.0002326469);
-    const double K_01 = K_y3 + (pt_deep * -1.361629e-05);
-    const double K_02 = K_y2 + (pt_deep * K_01);
-    const double K_03 = K_y1 + (pt_deep * K_02);
-    const double K = K_y0 + (pt_deep * K_03);
+    const double K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3);
+    const double K_y1x0 = 209.8925 + depth_deep * (0.01028859 + depth_deep * -5.782165e-10);
+    const double K_y1x2 = -6.500517 + depth_deep * (-0.0002598241 + depth_deep * -1.248266e-09);
+    const double K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.7390729);
+    const double K_y2x0 = -3.041638 + depth_deep * (-0.0002512549 + depth_deep * 1.296821e-07);
+    const double K_y2x2 = 0.155319 + depth_deep * (7.267926e-06 + depth_deep * -3.508914e-09);
+    const double K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * -0.01909078);
+    const double K_y3x0 = -0.001852732 + depth_deep * -5.93991e-07;
+    const double K_y3 = K_y3x0 + x_pow2 * 0.0002326469;
+    const double K_01 = K_y3 + pt_deep * -1.361629e-05;
+    const double K_02 = K_y2 + pt_deep * K_01;
+    const double K_03 = K_y1 + pt_deep * K_02;
+    const double K = K_y0 + pt_deep * K_03;
     /* Polynomial rho0: the table's rho0 */
-    const double rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x *
-        0.00048314)))));
-    const double rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)));
-    const double rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)));
-    const double rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07);
-    const double rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09);
-    const double rho0_01 = rho0_y4 + (pt_deep * 6.536332e-09);
-    const double rho0_02 = rho0_y3 + (pt_deep * rho0_01);
-    const double rho0_03 = rho0_y2 + (pt_deep * rho0_02);
-    const double rho0_04 = rho0_y1 + (pt_deep * rho0_03);
-    const double rho0 = rho0_y0 + (pt_deep * rho0_04);
+    const double rho0_y0 = 999.842594 + x_pow2 * (0.824493 + x * (-0.00572466 + x * 0.00048314));
+    const double rho0_y1 = 0.06793952 + x_pow2 * (-0.0040899 + x * 0.00010227);
+    const double rho0_y2 = -0.00909529 + x_pow2 * (7.6438e-05 + x * -1.6546e-06);
+    const double rho0_y3 = 0.0001001685 + x_pow2 * -8.2467e-07;
+    const double rho0_y4 = -1.120083e-06 + x_pow2 * 5.3875e-09;
+    const double rho0_01 = rho0_y4 + pt_deep * 6.536332e-09;
+    const double rho0_02 = rho0_y3 + pt_deep * rho0_01;
+    const double rho0_03 = rho0_y2 + pt_deep * rho0_02;
+    const double rho0_04 = rho0_y1 + pt_deep * rho0_03;
+    const double rho0 = rho0_y0 + pt_deep * rho0_04;
     /* One over the variant's formula */
-    const double v_01 = (10.0 * K) - depth_deep;
+    const double v_01 = 10.0 * K - depth_deep;
     const double inverse_K = 1.0 / K;
     const double inverse_rho0 = 1.0 / rho0;
     const double v = ((0.1 * v_01) * inverse_K) * inverse_rho0;
     /* Polynomial K_SP: d(K)/dSP */
-    const double K_SP_y0x1 = -8.3813175 + (depth_deep * 0.0030644505);
-    const double K_SP_y0 = K_y0x2 + (x * K_SP_y0x1);
-    const double K_SP_y1 = K_y1x2 + (x * 1.10860935);
-    const double K_SP_y2 = K_y2x2 + (x * -0.02863617);
-    const double K_SP = K_SP_y0 + (pt_deep * (K_SP_y1 + (pt_deep * (K_SP_y2 + (pt_deep *
-        0.0002326469)))));
+    const double K_SP_y0x1 = -8.3813175 + depth_deep * 0.0030644505;
+    const double K_SP_y0 = K_y0x2 + x * K_SP_y0x1;
+    const double K_SP_y1 = K_y1x2 + x * 1.10860935;
+    const double K_SP_y2 = K_y2x2 + x * -0.02863617;
+    const double K_SP = K_SP_y0 + pt_deep * (K_SP_y1 + pt_deep * (K_SP_y2 + pt_deep *
+        0.0002326469));
     /* Polynomial rho0_SP: d(rho0)/dSP */
-    const double rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)));
-    const double rho0_SP_y1 = -0.0040899 + (x * 0.000153405);
-    const double rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06);
-    const double rho0_SP = rho0_SP_y0 + (pt_deep * (rho0_SP_y1 + (pt_deep * (rho0_SP_y2 + (pt_deep *
-        (-8.2467e-07 + (pt_deep * 5.3875e-09)))))));
+    const double rho0_SP_y0 = 0.824493 + x * (-0.00858699 + x * 0.00096628);
+    const double rho0_SP_y1 = -0.0040899 + x * 0.000153405;
+    const double rho0_SP_y2 = 7.6438e-05 + x * -2.4819e-06;
+    const double rho0_SP = rho0_SP_y0 + pt_deep * (rho0_SP_y1 + pt_deep * (rho0_SP_y2 + pt_deep *
+        (-8.2467e-07 + pt_deep * 5.3875e-09)));
     /* Derivative of v by SP */
     const double inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const double inverse_K_pow2 = inverse_K * inverse_K;
-    const double v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_01 * rho0_SP) *
-        inverse_K) * inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)));
+    const double v_SP = ((K_SP * inverse_K) * inverse_rho0) + 0.1 * ((-(((v_01 * rho0_SP) *
+        inverse_K) * inverse_rho0_pow2)) - ((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0);
     /* Saline contraction coefficient at constant pt */
     const double inverse_v = 1.0 / v;
     const double beta = (-v_SP) * inverse_v;
     /* N2 without its factors of gravity */
     const double stability_03 = pt_deep - pt_shallow;
     /* Polynomial K_pt: d(K)/dpt */
-    const double K_pt = K_03 + (pt_deep * (K_02 + (pt_deep * (K_01 + (pt_deep * -1.361629e-05)))));
+    const double K_pt = K_03 + pt_deep * (K_02 + pt_deep * (K_01 + pt_deep * -1.361629e-05));
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const double rho0_pt = rho0_04 + (pt_deep * (rho0_03 + (pt_deep * (rho0_02 + (pt_deep *
-        (rho0_01 + (pt_deep * 6.536332e-09)))))));
+    const double rho0_pt = rho0_04 + pt_deep * (rho0_03 + pt_deep * (rho0_02 + pt_deep * (rho0_01 +
+        pt_deep * 6.536332e-09)));
     /* Derivative of v by pt */
-    const double v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_01 * rho0_pt) *
-        inverse_K) * inverse_rho0_pow2)) - (((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)));
+    const double v_pt = ((K_pt * inverse_K) * inverse_rho0) + 0.1 * ((-(((v_01 * rho0_pt) *
+        inverse_K) * inverse_rho0_pow2)) - ((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0);
     /* Thermal expansion coefficient with respect to pt */
     const double alpha = v_pt * inverse_v;
     /* N2 without its factors of gravity */
     const double stability_04 = 1.0 / stability_01;
-    const double stability = ((stability_02 * beta) - (stability_03 * alpha)) * stability_04;
+    const double stability = ((stability_02 * beta) - stability_03 * alpha) * stability_04;
     /* N2 from below */
     const double N2_lower = 9.7963 * stability;
     /* Reduced SP */
     const double x_2 = sqrt(SP_shallow);
     /* Polynomial K: the table's K */
-    const double K_y0x0_2 = 19092.56 + (depth_shallow * (0.4721788 + (depth_shallow *
-        1.045941e-05)));
-    const double K_y0x2_2 = 104.4077 + (depth_shallow * (-0.01571896 + (depth_shallow *
-        -2.595994e-07)));
-    const double K_y0x3_2 = -5.587545 + (depth_shallow * 0.002042967);
+    const double K_y0x0_2 = 19092.56 + depth_shallow * (0.4721788 + depth_shallow * 1.045941e-05);
+    const double K_y0x2_2 = 104.4077 + depth_shallow * (-0.01571896 + depth_shallow *
+        -2.595994e-07);
+    const double K_y0x3_2 = -5.587545 + depth_shallow * 0.002042967;
     const double x_pow2_2 = x_2 * x_2;
-    const double K_y0_2 = K_y0x0_2 + (x_pow2_2 * (K_y0x2_2 + (x_2 * K_y0x3_2)));
-    const double K_y1x0_2 = 209.8925 + (depth_shallow * (0.01028859 + (depth_shallow *
-        -5.782165e-10)));
-    const double K_y1x2_2 = -6.500517 + (depth_shallow * (-0.0002598241 + (depth_shallow *
-        -1.248266e-09)));
-    const double K_y1_2 = K_y1x0_2 + (x_pow2_2 * (K_y1x2_2 + (x_2 * 0.7390729)));
-    const double K_y2x0_2 = -3.041638 + (depth_shallow * (-0.0002512549 + (depth_shallow *
-        1.296821e-07)));
-    const double K_y2x2_2 = 0.155319 + (depth_shallow * (7.267926e-06 + (depth_shallow *
-        -3.508914e-09)));
-    const double K_y2_2 = K_y2x0_2 + (x_pow2_2 * (K_y2x2_2 + (x_2 * -0.01909078)));
-    const double K_y3x0_2 = -0.001852732 + (depth_shallow * -5.93991e-07);
-    const double K_y3_2 = K_y3x0_2 + (x_pow2_2 * 0.0002326469);
-    const double K_04 = K_y3_2 + (pt_shallow * -1.361629e-05);
-    const double K_05 = K_y2_2 + (pt_shallow * K_04);
-    const double K_06 = K_y1_2 + (pt_shallow * K_05);
-    const double K_2 = K_y0_2 + (pt_shallow * K_06);
+    const double K_y0_2 = K_y0x0_2 + x_pow2_2 * (K_y0x2_2 + x_2 * K_y0x3_2);
+    const double K_y1x0_2 = 209.8925 + depth_shallow * (0.01028859 + depth_shallow * -5.782165e-10);
+    const double K_y1x2_2 = -6.500517 + depth_shallow * (-0.0002598241 + depth_shallow *
+        -1.248266e-09);
+    const double K_y1_2 = K_y1x0_2 + x_pow2_2 * (K_y1x2_2 + x_2 * 0.7390729);
+    const double K_y2x0_2 = -3.041638 + depth_shallow * (-0.0002512549 + depth_shallow *
+        1.296821e-07);
+    const double K_y2x2_2 = 0.155319 + depth_shallow * (7.267926e-06 + depth_shallow *
+        -3.508914e-09);
+    const double K_y2_2 = K_y2x0_2 + x_pow2_2 * (K_y2x2_2 + x_2 * -0.01909078);
+    const double K_y3x0_2 = -0.001852732 + depth_shallow * -5.93991e-07;
+    const double K_y3_2 = K_y3x0_2 + x_pow2_2 * 0.0002326469;
+    const double K_04 = K_y3_2 + pt_shallow * -1.361629e-05;
+    const double K_05 = K_y2_2 + pt_shallow * K_04;
+    const double K_06 = K_y1_2 + pt_shallow * K_05;
+    const double K_2 = K_y0_2 + pt_shallow * K_06;
     /* Polynomial rho0: the table's rho0 */
-    const double rho0_y0_2 = 999.842594 + (x_pow2_2 * (0.824493 + (x_2 * (-0.00572466 + (x_2 *
-        0.00048314)))));
-    const double rho0_y1_2 = 0.06793952 + (x_pow2_2 * (-0.0040899 + (x_2 * 0.00010227)));
-    const double rho0_y2_2 = -0.00909529 + (x_pow2_2 * (7.6438e-05 + (x_2 * -1.6546e-06)));
-    const double rho0_y3_2 = 0.0001001685 + (x_pow2_2 * -8.2467e-07);
-    const double rho0_y4_2 = -1.120083e-06 + (x_pow2_2 * 5.3875e-09);
-    const double rho0_05 = rho0_y4_2 + (pt_shallow * 6.536332e-09);
-    const double rho0_06 = rho0_y3_2 + (pt_shallow * rho0_05);
-    const double rho0_07 = rho0_y2_2 + (pt_shallow * rho0_06);
-    const double rho0_08 = rho0_y1_2 + (pt_shallow * rho0_07);
-    const double rho0_2 = rho0_y0_2 + (pt_shallow * rho0_08);
+    const double rho0_y0_2 = 999.842594 + x_pow2_2 * (0.824493 + x_2 * (-0.00572466 + x_2 *
+        0.00048314));
+    const double rho0_y1_2 = 0.06793952 + x_pow2_2 * (-0.0040899 + x_2 * 0.00010227);
+    const double rho0_y2_2 = -0.00909529 + x_pow2_2 * (7.6438e-05 + x_2 * -1.6546e-06);
+    const double rho0_y3_2 = 0.0001001685 + x_pow2_2 * -8.2467e-07;
+    const double rho0_y4_2 = -1.120083e-06 + x_pow2_2 * 5.3875e-09;
+    const double rho0_05 = rho0_y4_2 + pt_shallow * 6.536332e-09;
+    const double rho0_06 = rho0_y3_2 + pt_shallow * rho0_05;
+    const double rho0_07 = rho0_y2_2 + pt_shallow * rho0_06;
+    const double rho0_08 = rho0_y1_2 + pt_shallow * rho0_07;
+    const double rho0_2 = rho0_y0_2 + pt_shallow * rho0_08;
     /* One over the variant's formula */
-    const double v_02 = (10.0 * K_2) - depth_shallow;
+    const double v_02 = 10.0 * K_2 - depth_shallow;
     const double inverse_K_2 = 1.0 / K_2;
     const double inverse_rho0_2 = 1.0 / rho0_2;
     const double v_2 = ((0.1 * v_02) * inverse_K_2) * inverse_rho0_2;
     /* Polynomial K_SP: d(K)/dSP */
-    const double K_SP_y0x1_2 = -8.3813175 + (depth_shallow * 0.0030644505);
-    const double K_SP_y0_2 = K_y0x2_2 + (x_2 * K_SP_y0x1_2);
-    const double K_SP_y1_2 = K_y1x2_2 + (x_2 * 1.10860935);
-    const double K_SP_y2_2 = K_y2x2_2 + (x_2 * -0.02863617);
-    const double K_SP_2 = K_SP_y0_2 + (pt_shallow * (K_SP_y1_2 + (pt_shallow * (K_SP_y2_2 +
-        (pt_shallow * 0.0002326469)))));
+    const double K_SP_y0x1_2 = -8.3813175 + depth_shallow * 0.0030644505;
+    const double K_SP_y0_2 = K_y0x2_2 + x_2 * K_SP_y0x1_2;
+    const double K_SP_y1_2 = K_y1x2_2 + x_2 * 1.10860935;
+    const double K_SP_y2_2 = K_y2x2_2 + x_2 * -0.02863617;
+    const double K_SP_2 = K_SP_y0_2 + pt_shallow * (K_SP_y1_2 + pt_shallow * (K_SP_y2_2 +
+        pt_shallow * 0.0002326469));
     /* Polynomial rho0_SP: d(rho0)/dSP */
-    const double rho0_SP_y0_2 = 0.824493 + (x_2 * (-0.00858699 + (x_2 * 0.00096628)));
-    const double rho0_SP_y1_2 = -0.0040899 + (x_2 * 0.000153405);
-    const double rho0_SP_y2_2 = 7.6438e-05 + (x_2 * -2.4819e-06);
-    const double rho0_SP_2 = rho0_SP_y0_2 + (pt_shallow * (rho0_SP_y1_2 + (pt_shallow *
-        (rho0_SP_y2_2 + (pt_shallow * (-8.2467e-07 + (pt_shallow * 5.3875e-09)))))));
+    const double rho0_SP_y0_2 = 0.824493 + x_2 * (-0.00858699 + x_2 * 0.00096628);
+    const double rho0_SP_y1_2 = -0.0040899 + x_2 * 0.000153405;
+    const double rho0_SP_y2_2 = 7.6438e-05 + x_2 * -2.4819e-06;
+    const double rho0_SP_2 = rho0_SP_y0_2 + pt_shallow * (rho0_SP_y1_2 + pt_shallow *
+        (rho0_SP_y2_2 + pt_shallow * (-8.2467e-07 + pt_shallow * 5.3875e-09)));
     /* Derivative of v by SP */
     const double inverse_rho0_pow2_2 = inverse_rho0_2 * inverse_rho0_2;
     const double inverse_K_pow2_2 = inverse_K_2 * inverse_K_2;
-    const double v_SP_2 = ((K_SP_2 * inverse_K_2) * inverse_rho0_2) + (0.1 * ((-(((v_02 *
-        rho0_SP_2) * inverse_K_2) * inverse_rho0_pow2_2)) - (((v_02 * K_SP_2) * inverse_K_pow2_2) *
-        inverse_rho0_2)));
+    const double v_SP_2 = ((K_SP_2 * inverse_K_2) * inverse_rho0_2) + 0.1 * ((-(((v_02 *
+        rho0_SP_2) * inverse_K_2) * inverse_rho0_pow2_2)) - ((v_02 * K_SP_2) * inverse_K_pow2_2) *
+        inverse_rho0_2);
     /* Saline contraction coefficient at constant pt */
     const double inverse_v_2 = 1.0 / v_2;
     const double beta_2 = (-v_SP_2) * inverse_v_2;
     /* Polynomial K_pt: d(K)/dpt */
-    const double K_pt_2 = K_06 + (pt_shallow * (K_05 + (pt_shallow * (K_04 + (pt_shallow *
-        -1.361629e-05)))));
+    const double K_pt_2 = K_06 + pt_shallow * (K_05 + pt_shallow * (K_04 + pt_shallow *
+        -1.361629e-05));
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const double rho0_pt_2 = rho0_08 + (pt_shallow * (rho0_07 + (pt_shallow * (rho0_06 +
-        (pt_shallow * (rho0_05 + (pt_shallow * 6.536332e-09)))))));
+    const double rho0_pt_2 = rho0_08 + pt_shallow * (rho0_07 + pt_shallow * (rho0_06 + pt_shallow *
+        (rho0_05 + pt_shallow * 6.536332e-09)));
     /* Derivative of v by pt */
-    const double v_pt_2 = ((K_pt_2 * inverse_K_2) * inverse_rho0_2) + (0.1 * ((-(((v_02 *
-        rho0_pt_2) * inverse_K_2) * inverse_rho0_pow2_2)) - (((v_02 * K_pt_2) * inverse_K_pow2_2) *
-        inverse_rho0_2)));
+    const double v_pt_2 = ((K_pt_2 * inverse_K_2) * inverse_rho0_2) + 0.1 * ((-(((v_02 *
+        rho0_pt_2) * inverse_K_2) * inverse_rho0_pow2_2)) - ((v_02 * K_pt_2) * inverse_K_pow2_2) *
+        inverse_rho0_2);
     /* Thermal expansion coefficient with respect to pt */
     const double alpha_2 = v_pt_2 * inverse_v_2;
     /* N2 without its factors of gravity */
-    const double stability_2 = ((stability_02 * beta_2) - (stability_03 * alpha_2)) * stability_04;
+    const double stability_2 = ((stability_02 * beta_2) - stability_03 * alpha_2) * stability_04;
     /* N2 from above */
     const double N2_upper = 9.7963 * stability_2;
     /* The lesser squared buoyancy frequency */
@@ -2167,16 +2037,6 @@ INLINE void point_Nsquared_min_layer(double SP_shallow, double SP_deep, double p
     *to_delta_SP = delta_SP;
     *to_delta_pt = delta_pt;
     *to_delta_depth = delta_depth;
-}
-
-SEAEOS_DEVICE
-void seaeos_jmd95_roms_Nsquared_min_layer(double SP_shallow, double SP_deep, double pt_shallow,
-    double pt_deep, double depth_shallow, double depth_deep, double *N2, double *N2_depth,
-    double *N2_specvol, double *N2_alpha, double *N2_beta, double *delta_SP, double *delta_pt,
-    double *delta_depth)
-{
-    point_Nsquared_min_layer(SP_shallow, SP_deep, pt_shallow, pt_deep, depth_shallow, depth_deep,
-        N2, N2_depth, N2_specvol, N2_alpha, N2_beta, delta_SP, delta_pt, delta_depth);
 }
 
 void seaeos_jmd95_roms_Nsquared_min_layer_array(size_t n, const double *restrict SP_shallow,
@@ -2232,85 +2092,84 @@ INLINE void point_Nsquared_min_layer_lat(double SP_shallow, double SP_deep, doub
     /* Squared sine of latitude */
     const double sin2 = sin_squared_inline((0.017453292519943295 * lat_deep));
     /* Gravity at the sea surface */
-    const double surface_gravity = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2))) * sin2);
+    const double surface_gravity = 9.780327 + (9.780327 * (0.0052792 + 2.32e-05 * sin2)) * sin2;
     /* Gravity at height z */
-    const double gravity = (1.0 - (2.26e-07 * z_at_2)) * surface_gravity;
+    const double gravity = (1.0 - 2.26e-07 * z_at_2) * surface_gravity;
     /* N2 without its factors of gravity */
     const double stability_01 = depth_deep - depth_shallow;
     const double stability_02 = SP_deep - SP_shallow;
     /* Reduced SP */
     const double x = sqrt(SP_deep);
     /* Polynomial K: the table's K */
-    const double K_y0x0 = 19092.56 + (depth_deep * (0.4721788 + (depth_deep * 1.045941e-05)));
-    const double K_y0x2 = 104.4077 + (depth_deep * (-0.01571896 + (depth_deep * -2.595994e-07)));
-    const double K_y0x3 = -5.587545 + (depth_deep * 0.002042967);
+    const double K_y0x0 = 19092.56 + depth_deep * (0.4721788 + depth_deep * 1.045941e-05);
+    const double K_y0x2 = 104.4077 + depth_deep * (-0.01571896 + depth_deep * -2.595994e-07);
+    const double K_y0x3 = -5.587545 + depth_deep * 0.002042967;
     const double x_pow2 = x * x;
-    const double K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)));
-    const double K_y1x0 = 209.8925 + (depth_deep * (0.01028859 + (depth_deep * -5.782165e-10)));
-    const double K_y1x2 = -6.500517 + (depth_deep * (-0.0002598241 + (depth_deep * -1.248266e-09)));
-    const double K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.7390729)));
-    const double K_y2x0 = -3.041638 + (depth_deep * (-0.0002512549 + (depth_deep * 1.296821e-07)));
-    const double K_y2x2 = 0.155319 + (depth_deep * (7.267926e-06 + (depth_deep * -3.508914e-09)));
-    const double K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.01909078)));
-    const double K_y3x0 = -0.001852732 + (depth_deep * -5.93991e-07);
-    const double K_y3 = K_y3x0 + (x_pow2 * 0.0002326469);
-    const double K_01 = K_y3 + (pt_deep * -1.361629e-05);
-    const double K_02 = K_y2 + (pt_deep * K_01);
-    const double K_03 = K_y1 + (pt_deep * K_02);
-    const double K = K_y0 + (pt_deep * K_03);
+    const double K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3);
+    const double K_y1x0 = 209.8925 + depth_deep * (0.01028859 + depth_deep * -5.782165e-10);
+    const double K_y1x2 = -6.500517 + depth_deep * (-0.0002598241 + depth_deep * -1.248266e-09);
+    const double K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.7390729);
+    const double K_y2x0 = -3.041638 + depth_deep * (-0.0002512549 + depth_deep * 1.296821e-07);
+    const double K_y2x2 = 0.155319 + depth_deep * (7.267926e-06 + depth_deep * -3.508914e-09);
+    const double K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * -0.01909078);
+    const double K_y3x0 = -0.001852732 + depth_deep * -5.93991e-07;
+    const double K_y3 = K_y3x0 + x_pow2 * 0.0002326469;
+    const double K_01 = K_y3 + pt_deep * -1.361629e-05;
+    const double K_02 = K_y2 + pt_deep * K_01;
+    const double K_03 = K_y1 + pt_deep * K_02;
+    const double K = K_y0 + pt_deep * K_03;
     /* Polynomial rho0: the table's rho0 */
-    const double rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x *
-        0.00048314)))));
-    const double rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)));
-    const double rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)));
-    const double rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07);
-    const double rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09);
-    const double rho0_01 = rho0_y4 + (pt_deep * 6.536332e-09);
-    const double rho0_02 = rho0_y3 + (pt_deep * rho0_01);
-    const double rho0_03 = rho0_y2 + (pt_deep * rho0_02);
-    const double rho0_04 = rho0_y1 + (pt_deep * rho0_03);
-    const double rho0 = rho0_y0 + (pt_deep * rho0_04);
+    const double rho0_y0 = 999.842594 + x_pow2 * (0.824493 + x * (-0.00572466 + x * 0.00048314));
+    const double rho0_y1 = 0.06793952 + x_pow2 * (-0.0040899 + x * 0.00010227);
+    const double rho0_y2 = -0.00909529 + x_pow2 * (7.6438e-05 + x * -1.6546e-06);
+    const double rho0_y3 = 0.0001001685 + x_pow2 * -8.2467e-07;
+    const double rho0_y4 = -1.120083e-06 + x_pow2 * 5.3875e-09;
+    const double rho0_01 = rho0_y4 + pt_deep * 6.536332e-09;
+    const double rho0_02 = rho0_y3 + pt_deep * rho0_01;
+    const double rho0_03 = rho0_y2 + pt_deep * rho0_02;
+    const double rho0_04 = rho0_y1 + pt_deep * rho0_03;
+    const double rho0 = rho0_y0 + pt_deep * rho0_04;
     /* One over the variant's formula */
-    const double v_01 = (10.0 * K) - depth_deep;
+    const double v_01 = 10.0 * K - depth_deep;
     const double inverse_K = 1.0 / K;
     const double inverse_rho0 = 1.0 / rho0;
     const double v = ((0.1 * v_01) * inverse_K) * inverse_rho0;
     /* Polynomial K_SP: d(K)/dSP */
-    const double K_SP_y0x1 = -8.3813175 + (depth_deep * 0.0030644505);
-    const double K_SP_y0 = K_y0x2 + (x * K_SP_y0x1);
-    const double K_SP_y1 = K_y1x2 + (x * 1.10860935);
-    const double K_SP_y2 = K_y2x2 + (x * -0.02863617);
-    const double K_SP = K_SP_y0 + (pt_deep * (K_SP_y1 + (pt_deep * (K_SP_y2 + (pt_deep *
-        0.0002326469)))));
+    const double K_SP_y0x1 = -8.3813175 + depth_deep * 0.0030644505;
+    const double K_SP_y0 = K_y0x2 + x * K_SP_y0x1;
+    const double K_SP_y1 = K_y1x2 + x * 1.10860935;
+    const double K_SP_y2 = K_y2x2 + x * -0.02863617;
+    const double K_SP = K_SP_y0 + pt_deep * (K_SP_y1 + pt_deep * (K_SP_y2 + pt_deep *
+        0.0002326469));
     /* Polynomial rho0_SP: d(rho0)/dSP */
-    const double rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)));
-    const double rho0_SP_y1 = -0.0040899 + (x * 0.000153405);
-    const double rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06);
-    const double rho0_SP = rho0_SP_y0 + (pt_deep * (rho0_SP_y1 + (pt_deep * (rho0_SP_y2 + (pt_deep *
-        (-8.2467e-07 + (pt_deep * 5.3875e-09)))))));
+    const double rho0_SP_y0 = 0.824493 + x * (-0.00858699 + x * 0.00096628);
+    const double rho0_SP_y1 = -0.0040899 + x * 0.000153405;
+    const double rho0_SP_y2 = 7.6438e-05 + x * -2.4819e-06;
+    const double rho0_SP = rho0_SP_y0 + pt_deep * (rho0_SP_y1 + pt_deep * (rho0_SP_y2 + pt_deep *
+        (-8.2467e-07 + pt_deep * 5.3875e-09)));
     /* Derivative of v by SP */
     const double inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const double inverse_K_pow2 = inverse_K * inverse_K;
-    const double v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_01 * rho0_SP) *
-        inverse_K) * inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)));
+    const double v_SP = ((K_SP * inverse_K) * inverse_rho0) + 0.1 * ((-(((v_01 * rho0_SP) *
+        inverse_K) * inverse_rho0_pow2)) - ((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0);
     /* Saline contraction coefficient at constant pt */
     const double inverse_v = 1.0 / v;
     const double beta = (-v_SP) * inverse_v;
     /* N2 without its factors of gravity */
     const double stability_03 = pt_deep - pt_shallow;
     /* Polynomial K_pt: d(K)/dpt */
-    const double K_pt = K_03 + (pt_deep * (K_02 + (pt_deep * (K_01 + (pt_deep * -1.361629e-05)))));
+    const double K_pt = K_03 + pt_deep * (K_02 + pt_deep * (K_01 + pt_deep * -1.361629e-05));
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const double rho0_pt = rho0_04 + (pt_deep * (rho0_03 + (pt_deep * (rho0_02 + (pt_deep *
-        (rho0_01 + (pt_deep * 6.536332e-09)))))));
+    const double rho0_pt = rho0_04 + pt_deep * (rho0_03 + pt_deep * (rho0_02 + pt_deep * (rho0_01 +
+        pt_deep * 6.536332e-09)));
     /* Derivative of v by pt */
-    const double v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_01 * rho0_pt) *
-        inverse_K) * inverse_rho0_pow2)) - (((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)));
+    const double v_pt = ((K_pt * inverse_K) * inverse_rho0) + 0.1 * ((-(((v_01 * rho0_pt) *
+        inverse_K) * inverse_rho0_pow2)) - ((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0);
     /* Thermal expansion coefficient with respect to pt */
     const double alpha = v_pt * inverse_v;
     /* N2 without its factors of gravity */
     const double stability_04 = 1.0 / stability_01;
-    const double stability = ((stability_02 * beta) - (stability_03 * alpha)) * stability_04;
+    const double stability = ((stability_02 * beta) - stability_03 * alpha) * stability_04;
     /* N2 from below */
     const double N2_lower_2 = gravity * stability;
     /* N2 from above */
@@ -2318,89 +2177,87 @@ INLINE void point_Nsquared_min_layer_lat(double SP_shallow, double SP_deep, doub
     /* Squared sine of latitude */
     const double sin2_2 = sin_squared_inline((0.017453292519943295 * lat_shallow));
     /* Gravity at the sea surface */
-    const double surface_gravity_2 = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2_2))) *
-        sin2_2);
+    const double surface_gravity_2 = 9.780327 + (9.780327 * (0.0052792 + 2.32e-05 * sin2_2)) *
+        sin2_2;
     /* Gravity at height z */
-    const double gravity_2 = (1.0 - (2.26e-07 * z_at)) * surface_gravity_2;
+    const double gravity_2 = (1.0 - 2.26e-07 * z_at) * surface_gravity_2;
     /* Reduced SP */
     const double x_2 = sqrt(SP_shallow);
     /* Polynomial K: the table's K */
-    const double K_y0x0_2 = 19092.56 + (depth_shallow * (0.4721788 + (depth_shallow *
-        1.045941e-05)));
-    const double K_y0x2_2 = 104.4077 + (depth_shallow * (-0.01571896 + (depth_shallow *
-        -2.595994e-07)));
-    const double K_y0x3_2 = -5.587545 + (depth_shallow * 0.002042967);
+    const double K_y0x0_2 = 19092.56 + depth_shallow * (0.4721788 + depth_shallow * 1.045941e-05);
+    const double K_y0x2_2 = 104.4077 + depth_shallow * (-0.01571896 + depth_shallow *
+        -2.595994e-07);
+    const double K_y0x3_2 = -5.587545 + depth_shallow * 0.002042967;
     const double x_pow2_2 = x_2 * x_2;
-    const double K_y0_2 = K_y0x0_2 + (x_pow2_2 * (K_y0x2_2 + (x_2 * K_y0x3_2)));
-    const double K_y1x0_2 = 209.8925 + (depth_shallow * (0.01028859 + (depth_shallow *
-        -5.782165e-10)));
-    const double K_y1x2_2 = -6.500517 + (depth_shallow * (-0.0002598241 + (depth_shallow *
-        -1.248266e-09)));
-    const double K_y1_2 = K_y1x0_2 + (x_pow2_2 * (K_y1x2_2 + (x_2 * 0.7390729)));
-    const double K_y2x0_2 = -3.041638 + (depth_shallow * (-0.0002512549 + (depth_shallow *
-        1.296821e-07)));
-    const double K_y2x2_2 = 0.155319 + (depth_shallow * (7.267926e-06 + (depth_shallow *
-        -3.508914e-09)));
-    const double K_y2_2 = K_y2x0_2 + (x_pow2_2 * (K_y2x2_2 + (x_2 * -0.01909078)));
-    const double K_y3x0_2 = -0.001852732 + (depth_shallow * -5.93991e-07);
-    const double K_y3_2 = K_y3x0_2 + (x_pow2_2 * 0.0002326469);
-    const double K_04 = K_y3_2 + (pt_shallow * -1.361629e-05);
-    const double K_05 = K_y2_2 + (pt_shallow * K_04);
-    const double K_06 = K_y1_2 + (pt_shallow * K_05);
-    const double K_2 = K_y0_2 + (pt_shallow * K_06);
+    const double K_y0_2 = K_y0x0_2 + x_pow2_2 * (K_y0x2_2 + x_2 * K_y0x3_2);
+    const double K_y1x0_2 = 209.8925 + depth_shallow * (0.01028859 + depth_shallow * -5.782165e-10);
+    const double K_y1x2_2 = -6.500517 + depth_shallow * (-0.0002598241 + depth_shallow *
+        -1.248266e-09);
+    const double K_y1_2 = K_y1x0_2 + x_pow2_2 * (K_y1x2_2 + x_2 * 0.7390729);
+    const double K_y2x0_2 = -3.041638 + depth_shallow * (-0.0002512549 + depth_shallow *
+        1.296821e-07);
+    const double K_y2x2_2 = 0.155319 + depth_shallow * (7.267926e-06 + depth_shallow *
+        -3.508914e-09);
+    const double K_y2_2 = K_y2x0_2 + x_pow2_2 * (K_y2x2_2 + x_2 * -0.01909078);
+    const double K_y3x0_2 = -0.001852732 + depth_shallow * -5.93991e-07;
+    const double K_y3_2 = K_y3x0_2 + x_pow2_2 * 0.0002326469;
+    const double K_04 = K_y3_2 + pt_shallow * -1.361629e-05;
+    const double K_05 = K_y2_2 + pt_shallow * K_04;
+    const double K_06 = K_y1_2 + pt_shallow * K_05;
+    const double K_2 = K_y0_2 + pt_shallow * K_06;
     /* Polynomial rho0: the table's rho0 */
-    const double rho0_y0_2 = 999.842594 + (x_pow2_2 * (0.824493 + (x_2 * (-0.00572466 + (x_2 *
-        0.00048314)))));
-    const double rho0_y1_2 = 0.06793952 + (x_pow2_2 * (-0.0040899 + (x_2 * 0.00010227)));
-    const double rho0_y2_2 = -0.00909529 + (x_pow2_2 * (7.6438e-05 + (x_2 * -1.6546e-06)));
-    const double rho0_y3_2 = 0.0001001685 + (x_pow2_2 * -8.2467e-07);
-    const double rho0_y4_2 = -1.120083e-06 + (x_pow2_2 * 5.3875e-09);
-    const double rho0_05 = rho0_y4_2 + (pt_shallow * 6.536332e-09);
-    const double rho0_06 = rho0_y3_2 + (pt_shallow * rho0_05);
-    const double rho0_07 = rho0_y2_2 + (pt_shallow * rho0_06);
-    const double rho0_08 = rho0_y1_2 + (pt_shallow * rho0_07);
-    const double rho0_2 = rho0_y0_2 + (pt_shallow * rho0_08);
+    const double rho0_y0_2 = 999.842594 + x_pow2_2 * (0.824493 + x_2 * (-0.00572466 + x_2 *
+        0.00048314));
+    const double rho0_y1_2 = 0.06793952 + x_pow2_2 * (-0.0040899 + x_2 * 0.00010227);
+    const double rho0_y2_2 = -0.00909529 + x_pow2_2 * (7.6438e-05 + x_2 * -1.6546e-06);
+    const double rho0_y3_2 = 0.0001001685 + x_pow2_2 * -8.2467e-07;
+    const double rho0_y4_2 = -1.120083e-06 + x_pow2_2 * 5.3875e-09;
+    const double rho0_05 = rho0_y4_2 + pt_shallow * 6.536332e-09;
+    const double rho0_06 = rho0_y3_2 + pt_shallow * rho0_05;
+    const double rho0_07 = rho0_y2_2 + pt_shallow * rho0_06;
+    const double rho0_08 = rho0_y1_2 + pt_shallow * rho0_07;
+    const double rho0_2 = rho0_y0_2 + pt_shallow * rho0_08;
     /* One over the variant's formula */
-    const double v_02 = (10.0 * K_2) - depth_shallow;
+    const double v_02 = 10.0 * K_2 - depth_shallow;
     const double inverse_K_2 = 1.0 / K_2;
     const double inverse_rho0_2 = 1.0 / rho0_2;
     const double v_2 = ((0.1 * v_02) * inverse_K_2) * inverse_rho0_2;
     /* Polynomial K_SP: d(K)/dSP */
-    const double K_SP_y0x1_2 = -8.3813175 + (depth_shallow * 0.0030644505);
-    const double K_SP_y0_2 = K_y0x2_2 + (x_2 * K_SP_y0x1_2);
-    const double K_SP_y1_2 = K_y1x2_2 + (x_2 * 1.10860935);
-    const double K_SP_y2_2 = K_y2x2_2 + (x_2 * -0.02863617);
-    const double K_SP_2 = K_SP_y0_2 + (pt_shallow * (K_SP_y1_2 + (pt_shallow * (K_SP_y2_2 +
-        (pt_shallow * 0.0002326469)))));
+    const double K_SP_y0x1_2 = -8.3813175 + depth_shallow * 0.0030644505;
+    const double K_SP_y0_2 = K_y0x2_2 + x_2 * K_SP_y0x1_2;
+    const double K_SP_y1_2 = K_y1x2_2 + x_2 * 1.10860935;
+    const double K_SP_y2_2 = K_y2x2_2 + x_2 * -0.02863617;
+    const double K_SP_2 = K_SP_y0_2 + pt_shallow * (K_SP_y1_2 + pt_shallow * (K_SP_y2_2 +
+        pt_shallow * 0.0002326469));
     /* Polynomial rho0_SP: d(rho0)/dSP */
-    const double rho0_SP_y0_2 = 0.824493 + (x_2 * (-0.00858699 + (x_2 * 0.00096628)));
-    const double rho0_SP_y1_2 = -0.0040899 + (x_2 * 0.000153405);
-    const double rho0_SP_y2_2 = 7.6438e-05 + (x_2 * -2.4819e-06);
-    const double rho0_SP_2 = rho0_SP_y0_2 + (pt_shallow * (rho0_SP_y1_2 + (pt_shallow *
-        (rho0_SP_y2_2 + (pt_shallow * (-8.2467e-07 + (pt_shallow * 5.3875e-09)))))));
+    const double rho0_SP_y0_2 = 0.824493 + x_2 * (-0.00858699 + x_2 * 0.00096628);
+    const double rho0_SP_y1_2 = -0.0040899 + x_2 * 0.000153405;
+    const double rho0_SP_y2_2 = 7.6438e-05 + x_2 * -2.4819e-06;
+    const double rho0_SP_2 = rho0_SP_y0_2 + pt_shallow * (rho0_SP_y1_2 + pt_shallow *
+        (rho0_SP_y2_2 + pt_shallow * (-8.2467e-07 + pt_shallow * 5.3875e-09)));
     /* Derivative of v by SP */
     const double inverse_rho0_pow2_2 = inverse_rho0_2 * inverse_rho0_2;
     const double inverse_K_pow2_2 = inverse_K_2 * inverse_K_2;
-    const double v_SP_2 = ((K_SP_2 * inverse_K_2) * inverse_rho0_2) + (0.1 * ((-(((v_02 *
-        rho0_SP_2) * inverse_K_2) * inverse_rho0_pow2_2)) - (((v_02 * K_SP_2) * inverse_K_pow2_2) *
-        inverse_rho0_2)));
+    const double v_SP_2 = ((K_SP_2 * inverse_K_2) * inverse_rho0_2) + 0.1 * ((-(((v_02 *
+        rho0_SP_2) * inverse_K_2) * inverse_rho0_pow2_2)) - ((v_02 * K_SP_2) * inverse_K_pow2_2) *
+        inverse_rho0_2);
     /* Saline contraction coefficient at constant pt */
     const double inverse_v_2 = 1.0 / v_2;
     const double beta_2 = (-v_SP_2) * inverse_v_2;
     /* Polynomial K_pt: d(K)/dpt */
-    const double K_pt_2 = K_06 + (pt_shallow * (K_05 + (pt_shallow * (K_04 + (pt_shallow *
-        -1.361629e-05)))));
+    const double K_pt_2 = K_06 + pt_shallow * (K_05 + pt_shallow * (K_04 + pt_shallow *
+        -1.361629e-05));
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const double rho0_pt_2 = rho0_08 + (pt_shallow * (rho0_07 + (pt_shallow * (rho0_06 +
-        (pt_shallow * (rho0_05 + (pt_shallow * 6.536332e-09)))))));
+    const double rho0_pt_2 = rho0_08 + pt_shallow * (rho0_07 + pt_shallow * (rho0_06 + pt_shallow *
+        (rho0_05 + pt_shallow * 6.536332e-09)));
     /* Derivative of v by pt */
-    const double v_pt_2 = ((K_pt_2 * inverse_K_2) * inverse_rho0_2) + (0.1 * ((-(((v_02 *
-        rho0_pt_2) * inverse_K_2) * inverse_rho0_pow2_2)) - (((v_02 * K_pt_2) * inverse_K_pow2_2) *
-        inverse_rho0_2)));
+    const double v_pt_2 = ((K_pt_2 * inverse_K_2) * inverse_rho0_2) + 0.1 * ((-(((v_02 *
+        rho0_pt_2) * inverse_K_2) * inverse_rho0_pow2_2)) - ((v_02 * K_pt_2) * inverse_K_pow2_2) *
+        inverse_rho0_2);
     /* Thermal expansion coefficient with respect to pt */
     const double alpha_2 = v_pt_2 * inverse_v_2;
     /* N2 without its factors of gravity */
-    const double stability_2 = ((stability_02 * beta_2) - (stability_03 * alpha_2)) * stability_04;
+    const double stability_2 = ((stability_02 * beta_2) - stability_03 * alpha_2) * stability_04;
     /* N2 from above */
     const double N2_upper_2 = gravity_2 * stability_2;
     /* The lesser squared buoyancy frequency */
@@ -2431,17 +2288,6 @@ INLINE void point_Nsquared_min_layer_lat(double SP_shallow, double SP_deep, doub
     *to_delta_SP = delta_SP;
     *to_delta_pt = delta_pt;
     *to_delta_depth = delta_depth;
-}
-
-SEAEOS_DEVICE
-void seaeos_jmd95_roms_Nsquared_min_layer_lat(double SP_shallow, double SP_deep, double pt_shallow,
-    double pt_deep, double depth_shallow, double depth_deep, double lat_shallow, double lat_deep,
-    double *N2, double *N2_depth, double *N2_specvol, double *N2_alpha, double *N2_beta,
-    double *delta_SP, double *delta_pt, double *delta_depth)
-{
-    point_Nsquared_min_layer_lat(SP_shallow, SP_deep, pt_shallow, pt_deep, depth_shallow,
-        depth_deep, lat_shallow, lat_deep, N2, N2_depth, N2_specvol, N2_alpha, N2_beta, delta_SP,
-        delta_pt, delta_depth);
 }
 
 void seaeos_jmd95_roms_Nsquared_min_layer_lat_array(size_t n, const double *restrict SP_shallow,
@@ -2503,58 +2349,56 @@ INLINE void point_Turner_Rsubrho_layer(double SP_shallow, double SP_deep, double
     /* Reduced SP */
     const double x = sqrt(SP_at);
     /* Polynomial K: the table's K */
-    const double K_y0x0 = 19092.56 + (depth_mid * (0.4721788 + (depth_mid * 1.045941e-05)));
-    const double K_y0x2 = 104.4077 + (depth_mid * (-0.01571896 + (depth_mid * -2.595994e-07)));
-    const double K_y0x3 = -5.587545 + (depth_mid * 0.002042967);
+    const double K_y0x0 = 19092.56 + depth_mid * (0.4721788 + depth_mid * 1.045941e-05);
+    const double K_y0x2 = 104.4077 + depth_mid * (-0.01571896 + depth_mid * -2.595994e-07);
+    const double K_y0x3 = -5.587545 + depth_mid * 0.002042967;
     const double x_pow2 = x * x;
-    const double K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)));
-    const double K_y1x0 = 209.8925 + (depth_mid * (0.01028859 + (depth_mid * -5.782165e-10)));
-    const double K_y1x2 = -6.500517 + (depth_mid * (-0.0002598241 + (depth_mid * -1.248266e-09)));
-    const double K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.7390729)));
-    const double K_y2x0 = -3.041638 + (depth_mid * (-0.0002512549 + (depth_mid * 1.296821e-07)));
-    const double K_y2x2 = 0.155319 + (depth_mid * (7.267926e-06 + (depth_mid * -3.508914e-09)));
-    const double K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.01909078)));
-    const double K_y3x0 = -0.001852732 + (depth_mid * -5.93991e-07);
-    const double K_y3 = K_y3x0 + (x_pow2 * 0.0002326469);
-    const double K_01 = K_y3 + (pt_mid * -1.361629e-05);
-    const double K_02 = K_y2 + (pt_mid * K_01);
-    const double K_03 = K_y1 + (pt_mid * K_02);
-    const double K = K_y0 + (pt_mid * K_03);
+    const double K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3);
+    const double K_y1x0 = 209.8925 + depth_mid * (0.01028859 + depth_mid * -5.782165e-10);
+    const double K_y1x2 = -6.500517 + depth_mid * (-0.0002598241 + depth_mid * -1.248266e-09);
+    const double K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.7390729);
+    const double K_y2x0 = -3.041638 + depth_mid * (-0.0002512549 + depth_mid * 1.296821e-07);
+    const double K_y2x2 = 0.155319 + depth_mid * (7.267926e-06 + depth_mid * -3.508914e-09);
+    const double K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * -0.01909078);
+    const double K_y3x0 = -0.001852732 + depth_mid * -5.93991e-07;
+    const double K_y3 = K_y3x0 + x_pow2 * 0.0002326469;
+    const double K_01 = K_y3 + pt_mid * -1.361629e-05;
+    const double K_02 = K_y2 + pt_mid * K_01;
+    const double K_03 = K_y1 + pt_mid * K_02;
+    const double K = K_y0 + pt_mid * K_03;
     /* Polynomial rho0: the table's rho0 */
-    const double rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x *
-        0.00048314)))));
-    const double rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)));
-    const double rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)));
-    const double rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07);
-    const double rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09);
-    const double rho0_01 = rho0_y4 + (pt_mid * 6.536332e-09);
-    const double rho0_02 = rho0_y3 + (pt_mid * rho0_01);
-    const double rho0_03 = rho0_y2 + (pt_mid * rho0_02);
-    const double rho0_04 = rho0_y1 + (pt_mid * rho0_03);
-    const double rho0 = rho0_y0 + (pt_mid * rho0_04);
+    const double rho0_y0 = 999.842594 + x_pow2 * (0.824493 + x * (-0.00572466 + x * 0.00048314));
+    const double rho0_y1 = 0.06793952 + x_pow2 * (-0.0040899 + x * 0.00010227);
+    const double rho0_y2 = -0.00909529 + x_pow2 * (7.6438e-05 + x * -1.6546e-06);
+    const double rho0_y3 = 0.0001001685 + x_pow2 * -8.2467e-07;
+    const double rho0_y4 = -1.120083e-06 + x_pow2 * 5.3875e-09;
+    const double rho0_01 = rho0_y4 + pt_mid * 6.536332e-09;
+    const double rho0_02 = rho0_y3 + pt_mid * rho0_01;
+    const double rho0_03 = rho0_y2 + pt_mid * rho0_02;
+    const double rho0_04 = rho0_y1 + pt_mid * rho0_03;
+    const double rho0 = rho0_y0 + pt_mid * rho0_04;
     /* One over the variant's formula */
-    const double v_01 = (10.0 * K) - depth_mid;
+    const double v_01 = 10.0 * K - depth_mid;
     const double inverse_K = 1.0 / K;
     const double inverse_rho0 = 1.0 / rho0;
     const double v = ((0.1 * v_01) * inverse_K) * inverse_rho0;
     /* Polynomial K_SP: d(K)/dSP */
-    const double K_SP_y0x1 = -8.3813175 + (depth_mid * 0.0030644505);
-    const double K_SP_y0 = K_y0x2 + (x * K_SP_y0x1);
-    const double K_SP_y1 = K_y1x2 + (x * 1.10860935);
-    const double K_SP_y2 = K_y2x2 + (x * -0.02863617);
-    const double K_SP = K_SP_y0 + (pt_mid * (K_SP_y1 + (pt_mid * (K_SP_y2 + (pt_mid *
-        0.0002326469)))));
+    const double K_SP_y0x1 = -8.3813175 + depth_mid * 0.0030644505;
+    const double K_SP_y0 = K_y0x2 + x * K_SP_y0x1;
+    const double K_SP_y1 = K_y1x2 + x * 1.10860935;
+    const double K_SP_y2 = K_y2x2 + x * -0.02863617;
+    const double K_SP = K_SP_y0 + pt_mid * (K_SP_y1 + pt_mid * (K_SP_y2 + pt_mid * 0.0002326469));
     /* Polynomial rho0_SP: d(rho0)/dSP */
-    const double rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)));
-    const double rho0_SP_y1 = -0.0040899 + (x * 0.000153405);
-    const double rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06);
-    const double rho0_SP = rho0_SP_y0 + (pt_mid * (rho0_SP_y1 + (pt_mid * (rho0_SP_y2 + (pt_mid *
-        (-8.2467e-07 + (pt_mid * 5.3875e-09)))))));
+    const double rho0_SP_y0 = 0.824493 + x * (-0.00858699 + x * 0.00096628);
+    const double rho0_SP_y1 = -0.0040899 + x * 0.000153405;
+    const double rho0_SP_y2 = 7.6438e-05 + x * -2.4819e-06;
+    const double rho0_SP = rho0_SP_y0 + pt_mid * (rho0_SP_y1 + pt_mid * (rho0_SP_y2 + pt_mid *
+        (-8.2467e-07 + pt_mid * 5.3875e-09)));
     /* Derivative of v by SP */
     const double inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const double inverse_K_pow2 = inverse_K * inverse_K;
-    const double v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_01 * rho0_SP) *
-        inverse_K) * inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)));
+    const double v_SP = ((K_SP * inverse_K) * inverse_rho0) + 0.1 * ((-(((v_01 * rho0_SP) *
+        inverse_K) * inverse_rho0_pow2)) - ((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0);
     /* Saline contraction coefficient at constant pt */
     const double inverse_v = 1.0 / v;
     const double beta = (-v_SP) * inverse_v;
@@ -2563,13 +2407,13 @@ INLINE void point_Turner_Rsubrho_layer(double SP_shallow, double SP_deep, double
     /* What salt adds to it */
     const double by_salt = beta * saltier;
     /* Polynomial K_pt: d(K)/dpt */
-    const double K_pt = K_03 + (pt_mid * (K_02 + (pt_mid * (K_01 + (pt_mid * -1.361629e-05)))));
+    const double K_pt = K_03 + pt_mid * (K_02 + pt_mid * (K_01 + pt_mid * -1.361629e-05));
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const double rho0_pt = rho0_04 + (pt_mid * (rho0_03 + (pt_mid * (rho0_02 + (pt_mid * (rho0_01 +
-        (pt_mid * 6.536332e-09)))))));
+    const double rho0_pt = rho0_04 + pt_mid * (rho0_03 + pt_mid * (rho0_02 + pt_mid * (rho0_01 +
+        pt_mid * 6.536332e-09)));
     /* Derivative of v by pt */
-    const double v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_01 * rho0_pt) *
-        inverse_K) * inverse_rho0_pow2)) - (((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)));
+    const double v_pt = ((K_pt * inverse_K) * inverse_rho0) + 0.1 * ((-(((v_01 * rho0_pt) *
+        inverse_K) * inverse_rho0_pow2)) - ((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0);
     /* Thermal expansion coefficient with respect to pt */
     const double alpha = v_pt * inverse_v;
     /* The upper level's excess of temperature */
@@ -2588,22 +2432,13 @@ INLINE void point_Turner_Rsubrho_layer(double SP_shallow, double SP_deep, double
     /* Turner angle */
     const double Tu = ((fabs(by_salt) + fabs(by_warmth)) <= 0.0) ? ((alpha < 0.0) ? 180.0 : 0.0) :
         (((lighter_above < 0.0) ? ((spicier_above < 0.0) ? -180.0 : 180.0) : 0.0) +
-        (57.29577951308232 * atan_inline((spicier_above / ((fabs(lighter_above) <= 0.0) ? 0.0 :
-        lighter_above)))));
+        57.29577951308232 * atan_inline((spicier_above / ((fabs(lighter_above) <= 0.0) ? 0.0 :
+        lighter_above))));
     /* Stability ratio */
     const double Rsubrho = (0.0 < fabs(saltier)) ? (by_warmth / by_salt) : (double)NAN;
     *to_Tu = Tu;
     *to_Rsubrho = Rsubrho;
     *to_depth_mid = depth_mid;
-}
-
-SEAEOS_DEVICE
-void seaeos_jmd95_roms_Turner_Rsubrho_layer(double SP_shallow, double SP_deep, double pt_shallow,
-    double pt_deep, double depth_shallow, double depth_deep, double *Tu, double *Rsubrho,
-    double *depth_mid)
-{
-    point_Turner_Rsubrho_layer(SP_shallow, SP_deep, pt_shallow, pt_deep, depth_shallow, depth_deep,
-        Tu, Rsubrho, depth_mid);
 }
 
 void seaeos_jmd95_roms_Turner_Rsubrho_layer_array(size_t n, const double *restrict SP_shallow,
@@ -2656,69 +2491,68 @@ INLINE void point_IPV_vs_fNsquared_ratio_layer(double SP_shallow, double SP_deep
     const double x = sqrt(SP_at);
     /* Polynomial K: the table's K */
     const double x_pow2 = x * x;
-    const double K_z0y0 = 19092.56 + (x_pow2 * (104.4077 + (x * -5.587545)));
-    const double K_z0y1 = 209.8925 + (x_pow2 * (-6.500517 + (x * 0.7390729)));
-    const double K_z0y2 = -3.041638 + (x_pow2 * (0.155319 + (x * -0.01909078)));
-    const double K_z0y3 = -0.001852732 + (x_pow2 * 0.0002326469);
-    const double K_z0_01 = K_z0y3 + (pt_mid * -1.361629e-05);
-    const double K_z0_02 = K_z0y2 + (pt_mid * K_z0_01);
-    const double K_z0_03 = K_z0y1 + (pt_mid * K_z0_02);
-    const double K_z0 = K_z0y0 + (pt_mid * K_z0_03);
-    const double K_z1y0 = 0.4721788 + (x_pow2 * (-0.01571896 + (x * 0.002042967)));
-    const double K_z1y1 = 0.01028859 + (x_pow2 * -0.0002598241);
-    const double K_z1y2 = -0.0002512549 + (x_pow2 * 7.267926e-06);
-    const double K_z1_01 = K_z1y2 + (pt_mid * -5.93991e-07);
-    const double K_z1_02 = K_z1y1 + (pt_mid * K_z1_01);
-    const double K_z1 = K_z1y0 + (pt_mid * K_z1_02);
-    const double K_z2y0 = 1.045941e-05 + (x_pow2 * -2.595994e-07);
-    const double K_z2y1 = -5.782165e-10 + (x_pow2 * -1.248266e-09);
-    const double K_z2y2 = 1.296821e-07 + (x_pow2 * -3.508914e-09);
-    const double K_z2_01 = K_z2y1 + (pt_mid * K_z2y2);
-    const double K_z2 = K_z2y0 + (pt_mid * K_z2_01);
-    const double K = K_z0 + (depth_mid * (K_z1 + (depth_mid * K_z2)));
+    const double K_z0y0 = 19092.56 + x_pow2 * (104.4077 + x * -5.587545);
+    const double K_z0y1 = 209.8925 + x_pow2 * (-6.500517 + x * 0.7390729);
+    const double K_z0y2 = -3.041638 + x_pow2 * (0.155319 + x * -0.01909078);
+    const double K_z0y3 = -0.001852732 + x_pow2 * 0.0002326469;
+    const double K_z0_01 = K_z0y3 + pt_mid * -1.361629e-05;
+    const double K_z0_02 = K_z0y2 + pt_mid * K_z0_01;
+    const double K_z0_03 = K_z0y1 + pt_mid * K_z0_02;
+    const double K_z0 = K_z0y0 + pt_mid * K_z0_03;
+    const double K_z1y0 = 0.4721788 + x_pow2 * (-0.01571896 + x * 0.002042967);
+    const double K_z1y1 = 0.01028859 + x_pow2 * -0.0002598241;
+    const double K_z1y2 = -0.0002512549 + x_pow2 * 7.267926e-06;
+    const double K_z1_01 = K_z1y2 + pt_mid * -5.93991e-07;
+    const double K_z1_02 = K_z1y1 + pt_mid * K_z1_01;
+    const double K_z1 = K_z1y0 + pt_mid * K_z1_02;
+    const double K_z2y0 = 1.045941e-05 + x_pow2 * -2.595994e-07;
+    const double K_z2y1 = -5.782165e-10 + x_pow2 * -1.248266e-09;
+    const double K_z2y2 = 1.296821e-07 + x_pow2 * -3.508914e-09;
+    const double K_z2_01 = K_z2y1 + pt_mid * K_z2y2;
+    const double K_z2 = K_z2y0 + pt_mid * K_z2_01;
+    const double K = K_z0 + depth_mid * (K_z1 + depth_mid * K_z2);
     /* Polynomial K_pt: d(K)/dpt */
-    const double K_pt_z0 = K_z0_03 + (pt_mid * (K_z0_02 + (pt_mid * (K_z0_01 + (pt_mid *
-        -1.361629e-05)))));
-    const double K_pt_z1 = K_z1_02 + (pt_mid * (K_z1_01 + (pt_mid * -5.93991e-07)));
-    const double K_pt_z2 = K_z2_01 + (pt_mid * K_z2y2);
+    const double K_pt_z0 = K_z0_03 + pt_mid * (K_z0_02 + pt_mid * (K_z0_01 + pt_mid *
+        -1.361629e-05));
+    const double K_pt_z1 = K_z1_02 + pt_mid * (K_z1_01 + pt_mid * -5.93991e-07);
+    const double K_pt_z2 = K_z2_01 + pt_mid * K_z2y2;
     /* Polynomial rho0: the table's rho0 */
-    const double rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x *
-        0.00048314)))));
-    const double rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)));
-    const double rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)));
-    const double rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07);
-    const double rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09);
-    const double rho0_01 = rho0_y4 + (pt_mid * 6.536332e-09);
-    const double rho0_02 = rho0_y3 + (pt_mid * rho0_01);
-    const double rho0_03 = rho0_y2 + (pt_mid * rho0_02);
-    const double rho0_04 = rho0_y1 + (pt_mid * rho0_03);
-    const double rho0 = rho0_y0 + (pt_mid * rho0_04);
+    const double rho0_y0 = 999.842594 + x_pow2 * (0.824493 + x * (-0.00572466 + x * 0.00048314));
+    const double rho0_y1 = 0.06793952 + x_pow2 * (-0.0040899 + x * 0.00010227);
+    const double rho0_y2 = -0.00909529 + x_pow2 * (7.6438e-05 + x * -1.6546e-06);
+    const double rho0_y3 = 0.0001001685 + x_pow2 * -8.2467e-07;
+    const double rho0_y4 = -1.120083e-06 + x_pow2 * 5.3875e-09;
+    const double rho0_01 = rho0_y4 + pt_mid * 6.536332e-09;
+    const double rho0_02 = rho0_y3 + pt_mid * rho0_01;
+    const double rho0_03 = rho0_y2 + pt_mid * rho0_02;
+    const double rho0_04 = rho0_y1 + pt_mid * rho0_03;
+    const double rho0 = rho0_y0 + pt_mid * rho0_04;
     /* One over the variant's formula */
-    const double v_01 = (10.0 * K) - depth_mid;
+    const double v_01 = 10.0 * K - depth_mid;
     const double inverse_K = 1.0 / K;
     const double inverse_rho0 = 1.0 / rho0;
     const double v = ((0.1 * v_01) * inverse_K) * inverse_rho0;
     /* Polynomial K_SP: d(K)/dSP */
-    const double K_SP_z0y0 = 104.4077 + (x * -8.3813175);
-    const double K_SP_z0y1 = -6.500517 + (x * 1.10860935);
-    const double K_SP_z0y2 = 0.155319 + (x * -0.02863617);
-    const double K_SP_z0 = K_SP_z0y0 + (pt_mid * (K_SP_z0y1 + (pt_mid * (K_SP_z0y2 + (pt_mid *
-        0.0002326469)))));
-    const double K_SP_z1y0 = -0.01571896 + (x * 0.0030644505);
-    const double K_SP_z1 = K_SP_z1y0 + (pt_mid * (-0.0002598241 + (pt_mid * 7.267926e-06)));
-    const double K_SP_z2 = -2.595994e-07 + (pt_mid * (-1.248266e-09 + (pt_mid * -3.508914e-09)));
-    const double K_SP = K_SP_z0 + (depth_mid * (K_SP_z1 + (depth_mid * K_SP_z2)));
+    const double K_SP_z0y0 = 104.4077 + x * -8.3813175;
+    const double K_SP_z0y1 = -6.500517 + x * 1.10860935;
+    const double K_SP_z0y2 = 0.155319 + x * -0.02863617;
+    const double K_SP_z0 = K_SP_z0y0 + pt_mid * (K_SP_z0y1 + pt_mid * (K_SP_z0y2 + pt_mid *
+        0.0002326469));
+    const double K_SP_z1y0 = -0.01571896 + x * 0.0030644505;
+    const double K_SP_z1 = K_SP_z1y0 + pt_mid * (-0.0002598241 + pt_mid * 7.267926e-06);
+    const double K_SP_z2 = -2.595994e-07 + pt_mid * (-1.248266e-09 + pt_mid * -3.508914e-09);
+    const double K_SP = K_SP_z0 + depth_mid * (K_SP_z1 + depth_mid * K_SP_z2);
     /* Polynomial rho0_SP: d(rho0)/dSP */
-    const double rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)));
-    const double rho0_SP_y1 = -0.0040899 + (x * 0.000153405);
-    const double rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06);
-    const double rho0_SP = rho0_SP_y0 + (pt_mid * (rho0_SP_y1 + (pt_mid * (rho0_SP_y2 + (pt_mid *
-        (-8.2467e-07 + (pt_mid * 5.3875e-09)))))));
+    const double rho0_SP_y0 = 0.824493 + x * (-0.00858699 + x * 0.00096628);
+    const double rho0_SP_y1 = -0.0040899 + x * 0.000153405;
+    const double rho0_SP_y2 = 7.6438e-05 + x * -2.4819e-06;
+    const double rho0_SP = rho0_SP_y0 + pt_mid * (rho0_SP_y1 + pt_mid * (rho0_SP_y2 + pt_mid *
+        (-8.2467e-07 + pt_mid * 5.3875e-09)));
     /* Derivative of v by SP */
     const double inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const double inverse_K_pow2 = inverse_K * inverse_K;
-    const double v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_01 * rho0_SP) *
-        inverse_K) * inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)));
+    const double v_SP = ((K_SP * inverse_K) * inverse_rho0) + 0.1 * ((-(((v_01 * rho0_SP) *
+        inverse_K) * inverse_rho0_pow2)) - ((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0);
     /* Saline contraction coefficient at constant pt */
     const double inverse_v = 1.0 / v;
     const double beta = (-v_SP) * inverse_v;
@@ -2727,13 +2561,13 @@ INLINE void point_IPV_vs_fNsquared_ratio_layer(double SP_shallow, double SP_deep
     /* What salt adds to it */
     const double by_salt = beta * saltier;
     /* Polynomial K_pt: d(K)/dpt */
-    const double K_pt = K_pt_z0 + (depth_mid * (K_pt_z1 + (depth_mid * K_pt_z2)));
+    const double K_pt = K_pt_z0 + depth_mid * (K_pt_z1 + depth_mid * K_pt_z2);
     /* Polynomial rho0_pt: d(rho0)/dpt */
-    const double rho0_pt = rho0_04 + (pt_mid * (rho0_03 + (pt_mid * (rho0_02 + (pt_mid * (rho0_01 +
-        (pt_mid * 6.536332e-09)))))));
+    const double rho0_pt = rho0_04 + pt_mid * (rho0_03 + pt_mid * (rho0_02 + pt_mid * (rho0_01 +
+        pt_mid * 6.536332e-09)));
     /* Derivative of v by pt */
-    const double v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_01 * rho0_pt) *
-        inverse_K) * inverse_rho0_pow2)) - (((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)));
+    const double v_pt = ((K_pt * inverse_K) * inverse_rho0) + 0.1 * ((-(((v_01 * rho0_pt) *
+        inverse_K) * inverse_rho0_pow2)) - ((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0);
     /* Thermal expansion coefficient with respect to pt */
     const double alpha = v_pt * inverse_v;
     /* The upper level's excess of temperature */
@@ -2743,43 +2577,32 @@ INLINE void point_IPV_vs_fNsquared_ratio_layer(double SP_shallow, double SP_deep
     /* How much lighter the upper level is */
     const double lighter = by_warmth - by_salt;
     /* Polynomial K: the table's K */
-    const double K_2 = K_z0 + (depth_ref * (K_z1 + (depth_ref * K_z2)));
+    const double K_2 = K_z0 + depth_ref * (K_z1 + depth_ref * K_z2);
     /* One over the variant's formula */
-    const double v_02 = (10.0 * K_2) - depth_ref;
+    const double v_02 = 10.0 * K_2 - depth_ref;
     const double inverse_K_2 = 1.0 / K_2;
     const double v_2 = ((0.1 * v_02) * inverse_K_2) * inverse_rho0;
     /* Polynomial K_pt: d(K)/dpt */
-    const double K_pt_2 = K_pt_z0 + (depth_ref * (K_pt_z1 + (depth_ref * K_pt_z2)));
+    const double K_pt_2 = K_pt_z0 + depth_ref * (K_pt_z1 + depth_ref * K_pt_z2);
     /* Derivative of v by pt */
     const double inverse_K_pow2_2 = inverse_K_2 * inverse_K_2;
-    const double v_pt_2 = ((K_pt_2 * inverse_K_2) * inverse_rho0) + (0.1 * ((-(((v_02 * rho0_pt) *
-        inverse_K_2) * inverse_rho0_pow2)) - (((v_02 * K_pt_2) * inverse_K_pow2_2) *
-        inverse_rho0)));
+    const double v_pt_2 = ((K_pt_2 * inverse_K_2) * inverse_rho0) + 0.1 * ((-(((v_02 * rho0_pt) *
+        inverse_K_2) * inverse_rho0_pow2)) - ((v_02 * K_pt_2) * inverse_K_pow2_2) * inverse_rho0);
     /* Thermal expansion coefficient with respect to pt */
     const double inverse_v_2 = 1.0 / v_2;
     const double alpha_2 = v_pt_2 * inverse_v_2;
     /* Polynomial K_SP: d(K)/dSP */
-    const double K_SP_2 = K_SP_z0 + (depth_ref * (K_SP_z1 + (depth_ref * K_SP_z2)));
+    const double K_SP_2 = K_SP_z0 + depth_ref * (K_SP_z1 + depth_ref * K_SP_z2);
     /* Derivative of v by SP */
-    const double v_SP_2 = ((K_SP_2 * inverse_K_2) * inverse_rho0) + (0.1 * ((-(((v_02 * rho0_SP) *
-        inverse_K_2) * inverse_rho0_pow2)) - (((v_02 * K_SP_2) * inverse_K_pow2_2) *
-        inverse_rho0)));
+    const double v_SP_2 = ((K_SP_2 * inverse_K_2) * inverse_rho0) + 0.1 * ((-(((v_02 * rho0_SP) *
+        inverse_K_2) * inverse_rho0_pow2)) - ((v_02 * K_SP_2) * inverse_K_pow2_2) * inverse_rho0);
     /* Saline contraction coefficient at constant pt */
     const double beta_2 = (-v_SP_2) * inverse_v_2;
     /* Ratio of the gradients of potential density and of locally referred density */
-    const double IPV_vs_fNsquared_ratio = (0.0 < fabs(lighter)) ? (((alpha_2 * warmer) - (beta_2 *
-        saltier)) / lighter) : (double)NAN;
+    const double IPV_vs_fNsquared_ratio = (0.0 < fabs(lighter)) ? (((alpha_2 * warmer) - beta_2 *
+        saltier) / lighter) : (double)NAN;
     *to_IPV_vs_fNsquared_ratio = IPV_vs_fNsquared_ratio;
     *to_depth_mid = depth_mid;
-}
-
-SEAEOS_DEVICE
-void seaeos_jmd95_roms_IPV_vs_fNsquared_ratio_layer(double SP_shallow, double SP_deep,
-    double pt_shallow, double pt_deep, double depth_shallow, double depth_deep, double depth_ref,
-    double *IPV_vs_fNsquared_ratio, double *depth_mid)
-{
-    point_IPV_vs_fNsquared_ratio_layer(SP_shallow, SP_deep, pt_shallow, pt_deep, depth_shallow,
-        depth_deep, depth_ref, IPV_vs_fNsquared_ratio, depth_mid);
 }
 
 void seaeos_jmd95_roms_IPV_vs_fNsquared_ratio_layer_array(size_t n,
@@ -2807,44 +2630,37 @@ INLINE double point_rho_anomaly(double SP, double pt, double depth, double rho_r
     /* Reduced SP */
     const double x = sqrt(SP);
     /* Polynomial K: the table's K */
-    const double K_x0y0 = 19092.56 + (depth * (0.4721788 + (depth * 1.045941e-05)));
-    const double K_x0y1 = 209.8925 + (depth * (0.01028859 + (depth * -5.782165e-10)));
-    const double K_x0y2 = -3.041638 + (depth * (-0.0002512549 + (depth * 1.296821e-07)));
-    const double K_x0y3 = -0.001852732 + (depth * -5.93991e-07);
-    const double K_x0 = K_x0y0 + (pt * (K_x0y1 + (pt * (K_x0y2 + (pt * (K_x0y3 + (pt *
-        -1.361629e-05)))))));
-    const double K_x2y0 = 104.4077 + (depth * (-0.01571896 + (depth * -2.595994e-07)));
-    const double K_x2y1 = -6.500517 + (depth * (-0.0002598241 + (depth * -1.248266e-09)));
-    const double K_x2y2 = 0.155319 + (depth * (7.267926e-06 + (depth * -3.508914e-09)));
-    const double K_x2 = K_x2y0 + (pt * (K_x2y1 + (pt * (K_x2y2 + (pt * 0.0002326469)))));
-    const double K_x3y0 = -5.587545 + (depth * 0.002042967);
-    const double K_x3 = K_x3y0 + (pt * (0.7390729 + (pt * -0.01909078)));
+    const double K_x0y0 = 19092.56 + depth * (0.4721788 + depth * 1.045941e-05);
+    const double K_x0y1 = 209.8925 + depth * (0.01028859 + depth * -5.782165e-10);
+    const double K_x0y2 = -3.041638 + depth * (-0.0002512549 + depth * 1.296821e-07);
+    const double K_x0y3 = -0.001852732 + depth * -5.93991e-07;
+    const double K_x0 = K_x0y0 + pt * (K_x0y1 + pt * (K_x0y2 + pt * (K_x0y3 + pt * -1.361629e-05)));
+    const double K_x2y0 = 104.4077 + depth * (-0.01571896 + depth * -2.595994e-07);
+    const double K_x2y1 = -6.500517 + depth * (-0.0002598241 + depth * -1.248266e-09);
+    const double K_x2y2 = 0.155319 + depth * (7.267926e-06 + depth * -3.508914e-09);
+    const double K_x2 = K_x2y0 + pt * (K_x2y1 + pt * (K_x2y2 + pt * 0.0002326469));
+    const double K_x3y0 = -5.587545 + depth * 0.002042967;
+    const double K_x3 = K_x3y0 + pt * (0.7390729 + pt * -0.01909078);
     const double x_pow2 = x * x;
-    const double K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)));
+    const double K = K_x0 + x_pow2 * (K_x2 + x * K_x3);
     /* rho less 1024 */
-    const double factor_anomaly = depth / ((10.0 * K) - depth);
+    const double factor_anomaly = depth / (10.0 * K - depth);
     /* Polynomial excess: the numerator of the excess over 1024 */
-    const double excess_2_x0 = -24.157406 + (pt * (0.06793952 + (pt * (-0.00909529 + (pt *
-        (0.0001001685 + (pt * (-1.120083e-06 + (pt * 6.536332e-09)))))))));
-    const double excess_2_x2 = 0.824493 + (pt * (-0.0040899 + (pt * (7.6438e-05 + (pt *
-        (-8.2467e-07 + (pt * 5.3875e-09)))))));
-    const double excess_2_x3 = -0.00572466 + (pt * (0.00010227 + (pt * -1.6546e-06)));
-    const double excess_2 = excess_2_x0 + (x_pow2 * (excess_2_x2 + (x * (excess_2_x3 + (x *
-        0.00048314)))));
+    const double excess_2_x0 = -24.157406 + pt * (0.06793952 + pt * (-0.00909529 + pt *
+        (0.0001001685 + pt * (-1.120083e-06 + pt * 6.536332e-09))));
+    const double excess_2_x2 = 0.824493 + pt * (-0.0040899 + pt * (7.6438e-05 + pt * (-8.2467e-07 +
+        pt * 5.3875e-09)));
+    const double excess_2_x3 = -0.00572466 + pt * (0.00010227 + pt * -1.6546e-06);
+    const double excess_2 = excess_2_x0 + x_pow2 * (excess_2_x2 + x * (excess_2_x3 + x *
+        0.00048314));
     /* rho less 1024 */
     const double factor = 1.0 + factor_anomaly;
-    const double excess_4 = (1024.0 * factor_anomaly) + (excess_2 * factor);
+    const double excess_4 = (1024.0 * factor_anomaly) + excess_2 * factor;
     /* 1024 less the reference */
     const double offset = 1024.0 - rho_ref;
     /* In-situ density less rho_ref */
     const double rho_anomaly = excess_4 + offset;
     return rho_anomaly;
-}
-
-SEAEOS_DEVICE
-double seaeos_jmd95_roms_rho_anomaly(double SP, double pt, double depth, double rho_ref)
-{
-    return point_rho_anomaly(SP, pt, depth, rho_ref);
 }
 
 void seaeos_jmd95_roms_rho_anomaly_array(size_t n, const double *restrict SP,
@@ -2868,54 +2684,47 @@ INLINE double point_specvol_anomaly(double SP, double pt, double depth, double s
     /* Reduced SP */
     const double x = sqrt(SP);
     /* Polynomial K: the table's K */
-    const double K_x0y0 = 19092.56 + (depth * (0.4721788 + (depth * 1.045941e-05)));
-    const double K_x0y1 = 209.8925 + (depth * (0.01028859 + (depth * -5.782165e-10)));
-    const double K_x0y2 = -3.041638 + (depth * (-0.0002512549 + (depth * 1.296821e-07)));
-    const double K_x0y3 = -0.001852732 + (depth * -5.93991e-07);
-    const double K_x0_01 = K_x0y1 + (pt * (K_x0y2 + (pt * (K_x0y3 + (pt * -1.361629e-05)))));
-    const double K_x0 = K_x0y0 + (pt * K_x0_01);
-    const double K_x2y0 = 104.4077 + (depth * (-0.01571896 + (depth * -2.595994e-07)));
-    const double K_x2y1 = -6.500517 + (depth * (-0.0002598241 + (depth * -1.248266e-09)));
-    const double K_x2y2 = 0.155319 + (depth * (7.267926e-06 + (depth * -3.508914e-09)));
-    const double K_x2 = K_x2y0 + (pt * (K_x2y1 + (pt * (K_x2y2 + (pt * 0.0002326469)))));
-    const double K_x3y0 = -5.587545 + (depth * 0.002042967);
-    const double K_x3 = K_x3y0 + (pt * (0.7390729 + (pt * -0.01909078)));
-    const double K_01 = K_x2 + (x * K_x3);
+    const double K_x0y0 = 19092.56 + depth * (0.4721788 + depth * 1.045941e-05);
+    const double K_x0y1 = 209.8925 + depth * (0.01028859 + depth * -5.782165e-10);
+    const double K_x0y2 = -3.041638 + depth * (-0.0002512549 + depth * 1.296821e-07);
+    const double K_x0y3 = -0.001852732 + depth * -5.93991e-07;
+    const double K_x0_01 = K_x0y1 + pt * (K_x0y2 + pt * (K_x0y3 + pt * -1.361629e-05));
+    const double K_x0 = K_x0y0 + pt * K_x0_01;
+    const double K_x2y0 = 104.4077 + depth * (-0.01571896 + depth * -2.595994e-07);
+    const double K_x2y1 = -6.500517 + depth * (-0.0002598241 + depth * -1.248266e-09);
+    const double K_x2y2 = 0.155319 + depth * (7.267926e-06 + depth * -3.508914e-09);
+    const double K_x2 = K_x2y0 + pt * (K_x2y1 + pt * (K_x2y2 + pt * 0.0002326469));
+    const double K_x3y0 = -5.587545 + depth * 0.002042967;
+    const double K_x3 = K_x3y0 + pt * (0.7390729 + pt * -0.01909078);
+    const double K_01 = K_x2 + x * K_x3;
     const double x_pow2 = x * x;
-    const double K = K_x0 + (x_pow2 * K_01);
+    const double K = K_x0 + x_pow2 * K_01;
     /* Polynomial excess: the numerator of the excess over 31/32 */
-    const double excess_6_x0y0 = 19092.56 + (depth * (-2.7278212 + (depth * 1.045941e-05)));
-    const double excess_6_x0 = excess_6_x0y0 + (pt * K_x0_01);
-    const double excess_6 = 0.03125 * (excess_6_x0 + (x_pow2 * K_01));
+    const double excess_6_x0y0 = 19092.56 + depth * (-2.7278212 + depth * 1.045941e-05);
+    const double excess_6_x0 = excess_6_x0y0 + pt * K_x0_01;
+    const double excess_6 = 0.03125 * (excess_6_x0 + x_pow2 * K_01);
     /* specvol less 31/32768 */
     const double factor_anomaly_3 = excess_6 / K;
     const double factor_2 = 0.96875 + factor_anomaly_3;
     /* Polynomial excess: the numerator of the excess over 1/1024 */
-    const double excess_5_x0 = 0.023591216796875 + (pt * (-6.63471875e-05 + (pt *
-        (8.882119140625e-06 + (pt * (-9.782080078125e-08 + (pt * (1.0938310546875e-09 + (pt *
-        -6.38313671875e-12)))))))));
-    const double excess_5_x2 = -0.0008051689453125 + (pt * (3.99404296875e-06 + (pt *
-        (-7.4646484375e-08 + (pt * (8.05341796875e-10 + (pt * -5.26123046875e-12)))))));
-    const double excess_5_x3 = 5.59048828125e-06 + (pt * (-9.9873046875e-08 + (pt *
-        1.6158203125e-09)));
-    const double excess_5 = excess_5_x0 + (x_pow2 * (excess_5_x2 + (x * (excess_5_x3 + (x *
-        -4.7181640625e-07)))));
+    const double excess_5_x0 = 0.023591216796875 + pt * (-6.63471875e-05 + pt *
+        (8.882119140625e-06 + pt * (-9.782080078125e-08 + pt * (1.0938310546875e-09 + pt *
+        -6.38313671875e-12))));
+    const double excess_5_x2 = -0.0008051689453125 + pt * (3.99404296875e-06 + pt *
+        (-7.4646484375e-08 + pt * (8.05341796875e-10 + pt * -5.26123046875e-12)));
+    const double excess_5_x3 = 5.59048828125e-06 + pt * (-9.9873046875e-08 + pt * 1.6158203125e-09);
+    const double excess_5 = excess_5_x0 + x_pow2 * (excess_5_x2 + x * (excess_5_x3 + x *
+        -4.7181640625e-07));
     /* specvol less 31/32768 */
     const double remainder = 1.0 - excess_5;
     const double share = excess_5 / remainder;
     const double factor_anomaly_2 = 0.0009765625 * share;
-    const double excess_7 = (0.0009765625 * factor_anomaly_3) + (factor_2 * factor_anomaly_2);
+    const double excess_7 = (0.0009765625 * factor_anomaly_3) + factor_2 * factor_anomaly_2;
     /* 31/32768 less the reference */
     const double offset_2 = 0.000946044921875 - specvol_ref;
     /* Specific volume less specvol_ref */
     const double specvol_anomaly = excess_7 + offset_2;
     return specvol_anomaly;
-}
-
-SEAEOS_DEVICE
-double seaeos_jmd95_roms_specvol_anomaly(double SP, double pt, double depth, double specvol_ref)
-{
-    return point_specvol_anomaly(SP, pt, depth, specvol_ref);
 }
 
 void seaeos_jmd95_roms_specvol_anomaly_array(size_t n, const double *restrict SP,
@@ -2924,4 +2733,175 @@ void seaeos_jmd95_roms_specvol_anomaly_array(size_t n, const double *restrict SP
 {
     for (size_t i = 0; i < n; i++)
         specvol_anomaly[i] = point_specvol_anomaly(SP[i], pt[i], depth[i], specvol_ref[i]);
+}
+
+/* One point at a time, branches are quicker, and so are chains of operations side by side. */
+#ifdef SEAEOS_IS_GCC
+#pragma GCC optimize("tree-pre", "thread-jumps", "schedule-insns", "sched-pressure")
+#endif
+
+SEAEOS_DEVICE
+double seaeos_jmd95_roms_specvol(double SP, double pt, double depth)
+{
+    return point_specvol(SP, pt, depth);
+}
+
+SEAEOS_DEVICE
+double seaeos_jmd95_roms_rho(double SP, double pt, double depth)
+{
+    return point_rho(SP, pt, depth);
+}
+
+SEAEOS_DEVICE
+double seaeos_jmd95_roms_alpha(double SP, double pt, double depth)
+{
+    return point_alpha(SP, pt, depth);
+}
+
+SEAEOS_DEVICE
+double seaeos_jmd95_roms_beta(double SP, double pt, double depth)
+{
+    return point_beta(SP, pt, depth);
+}
+
+SEAEOS_DEVICE
+double seaeos_jmd95_roms_alpha_on_beta(double SP, double pt, double depth)
+{
+    return point_alpha_on_beta(SP, pt, depth);
+}
+
+SEAEOS_DEVICE
+void seaeos_jmd95_roms_specvol_alpha_beta(double SP, double pt, double depth, double *specvol,
+    double *alpha, double *beta)
+{
+    point_specvol_alpha_beta(SP, pt, depth, specvol, alpha, beta);
+}
+
+SEAEOS_DEVICE
+void seaeos_jmd95_roms_rho_alpha_beta(double SP, double pt, double depth, double *rho,
+    double *alpha, double *beta)
+{
+    point_rho_alpha_beta(SP, pt, depth, rho, alpha, beta);
+}
+
+SEAEOS_DEVICE
+void seaeos_jmd95_roms_specvol_first_derivatives(double SP, double pt, double depth, double *v_SP,
+    double *v_pt, double *v_depth)
+{
+    point_specvol_first_derivatives(SP, pt, depth, v_SP, v_pt, v_depth);
+}
+
+SEAEOS_DEVICE
+void seaeos_jmd95_roms_specvol_second_derivatives(double SP, double pt, double depth,
+    double *v_SP_SP, double *v_SP_pt, double *v_pt_pt, double *v_SP_depth, double *v_pt_depth)
+{
+    point_specvol_second_derivatives(SP, pt, depth, v_SP_SP, v_SP_pt, v_pt_pt, v_SP_depth,
+        v_pt_depth);
+}
+
+SEAEOS_DEVICE
+void seaeos_jmd95_roms_rho_first_derivatives(double SP, double pt, double depth, double *rho_SP,
+    double *rho_pt, double *rho_depth)
+{
+    point_rho_first_derivatives(SP, pt, depth, rho_SP, rho_pt, rho_depth);
+}
+
+SEAEOS_DEVICE
+void seaeos_jmd95_roms_rho_second_derivatives(double SP, double pt, double depth, double *rho_SP_SP,
+    double *rho_SP_pt, double *rho_pt_pt, double *rho_SP_depth, double *rho_pt_depth)
+{
+    point_rho_second_derivatives(SP, pt, depth, rho_SP_SP, rho_SP_pt, rho_pt_pt, rho_SP_depth,
+        rho_pt_depth);
+}
+
+SEAEOS_DEVICE
+double seaeos_jmd95_roms_cabbeling(double SP, double pt, double depth)
+{
+    return point_cabbeling(SP, pt, depth);
+}
+
+SEAEOS_DEVICE
+double seaeos_jmd95_roms_thermobaric(double SP, double pt, double depth)
+{
+    return point_thermobaric(SP, pt, depth);
+}
+
+SEAEOS_DEVICE
+double seaeos_jmd95_roms_sigma0(double SP, double pt)
+{
+    return point_sigma0(SP, pt);
+}
+
+SEAEOS_DEVICE
+double seaeos_jmd95_roms_specvol_anom_standard(double SP, double pt, double depth)
+{
+    return point_specvol_anom_standard(SP, pt, depth);
+}
+
+SEAEOS_DEVICE
+void seaeos_jmd95_roms_Nsquared_layer(double SP_shallow, double SP_deep, double pt_shallow,
+    double pt_deep, double depth_shallow, double depth_deep, double *N2, double *depth_mid)
+{
+    point_Nsquared_layer(SP_shallow, SP_deep, pt_shallow, pt_deep, depth_shallow, depth_deep, N2,
+        depth_mid);
+}
+
+SEAEOS_DEVICE
+void seaeos_jmd95_roms_Nsquared_layer_lat(double SP_shallow, double SP_deep, double pt_shallow,
+    double pt_deep, double depth_shallow, double depth_deep, double lat_shallow, double lat_deep,
+    double *N2, double *depth_mid)
+{
+    point_Nsquared_layer_lat(SP_shallow, SP_deep, pt_shallow, pt_deep, depth_shallow, depth_deep,
+        lat_shallow, lat_deep, N2, depth_mid);
+}
+
+SEAEOS_DEVICE
+void seaeos_jmd95_roms_Nsquared_min_layer(double SP_shallow, double SP_deep, double pt_shallow,
+    double pt_deep, double depth_shallow, double depth_deep, double *N2, double *N2_depth,
+    double *N2_specvol, double *N2_alpha, double *N2_beta, double *delta_SP, double *delta_pt,
+    double *delta_depth)
+{
+    point_Nsquared_min_layer(SP_shallow, SP_deep, pt_shallow, pt_deep, depth_shallow, depth_deep,
+        N2, N2_depth, N2_specvol, N2_alpha, N2_beta, delta_SP, delta_pt, delta_depth);
+}
+
+SEAEOS_DEVICE
+void seaeos_jmd95_roms_Nsquared_min_layer_lat(double SP_shallow, double SP_deep, double pt_shallow,
+    double pt_deep, double depth_shallow, double depth_deep, double lat_shallow, double lat_deep,
+    double *N2, double *N2_depth, double *N2_specvol, double *N2_alpha, double *N2_beta,
+    double *delta_SP, double *delta_pt, double *delta_depth)
+{
+    point_Nsquared_min_layer_lat(SP_shallow, SP_deep, pt_shallow, pt_deep, depth_shallow,
+        depth_deep, lat_shallow, lat_deep, N2, N2_depth, N2_specvol, N2_alpha, N2_beta, delta_SP,
+        delta_pt, delta_depth);
+}
+
+SEAEOS_DEVICE
+void seaeos_jmd95_roms_Turner_Rsubrho_layer(double SP_shallow, double SP_deep, double pt_shallow,
+    double pt_deep, double depth_shallow, double depth_deep, double *Tu, double *Rsubrho,
+    double *depth_mid)
+{
+    point_Turner_Rsubrho_layer(SP_shallow, SP_deep, pt_shallow, pt_deep, depth_shallow, depth_deep,
+        Tu, Rsubrho, depth_mid);
+}
+
+SEAEOS_DEVICE
+void seaeos_jmd95_roms_IPV_vs_fNsquared_ratio_layer(double SP_shallow, double SP_deep,
+    double pt_shallow, double pt_deep, double depth_shallow, double depth_deep, double depth_ref,
+    double *IPV_vs_fNsquared_ratio, double *depth_mid)
+{
+    point_IPV_vs_fNsquared_ratio_layer(SP_shallow, SP_deep, pt_shallow, pt_deep, depth_shallow,
+        depth_deep, depth_ref, IPV_vs_fNsquared_ratio, depth_mid);
+}
+
+SEAEOS_DEVICE
+double seaeos_jmd95_roms_rho_anomaly(double SP, double pt, double depth, double rho_ref)
+{
+    return point_rho_anomaly(SP, pt, depth, rho_ref);
+}
+
+SEAEOS_DEVICE
+double seaeos_jmd95_roms_specvol_anomaly(double SP, double pt, double depth, double specvol_ref)
+{
+    return point_specvol_anomaly(SP, pt, depth, specvol_ref);
 }

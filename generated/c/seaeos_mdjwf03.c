@@ -19,10 +19,12 @@
 #endif
 
 /* Nor does it vectorise if a root may set errno, or the compiler must keep each trap in place, or
- * gcc has made branches of the conditions. */
+ * gcc has made branches of the conditions. At -O2, gcc must be asked to try. */
 #if defined(__GNUC__) && !defined(__cplusplus)
 #if !defined(__clang__) && !defined(__INTEL_COMPILER) && !defined(__NVCOMPILER)
+#define SEAEOS_IS_GCC
 #pragma GCC optimize("no-math-errno", "no-trapping-math", "no-tree-pre", "no-thread-jumps")
+#pragma GCC optimize("tree-vectorize", "vect-cost-model=dynamic")
 #endif
 extern double(sqrt)(double) __attribute__((const));
 #endif
@@ -68,6 +70,17 @@ INLINE double mantissa_of(double u)
     return from_bits((SHIFTED_BITS(u) & UINT64_C(0xfffffffffffff)) + SQRT_HALF_BITS);
 }
 
+/* Before SSE4.1, x86 has no instruction for this, but adding a large number rounds alike. */
+#if defined(__SSE2_MATH__) && !defined(__SSE4_1__) && !defined(__FAST_MATH__) && \
+    !defined(__INTEL_COMPILER) && !defined(__INTEL_LLVM_COMPILER) && !defined(__NVCOMPILER)
+#define nearest(u) (((u) + 6755399441055744.0) - 6755399441055744.0)
+#else
+#define nearest(u) nearbyint(u)
+#endif
+
+/* At one point, a function skips the work that only another kind of water needs. In a loop, which
+ * could not vectorise so, it does all the work and then chooses. `_is_loop` says which. */
+
 /*
  * log1p, inline because a call to libm would keep a loop from vectorising.
  */
@@ -78,10 +91,11 @@ INLINE double log1p_inline(double u)
     const double f = (fabs(e) <= 0.0) ? u : (mantissa_of(w) - 1.0);
     const double s = f / (2.0 + f);
     const double s2 = s * s;
-    const double series = 0.666666666666667 + (s2 * (0.39999999999899505 + (s2 *
-        (0.28571428625975487 + (s2 * (0.2222221113479508 + (s2 * (0.18182889125261723 + (s2 *
-        (0.15331721600556042 + (s2 * 0.14616449685043406)))))))))));
-    const double value = (s * (2.0 + (s2 * series))) + (e * 0.6931471805599453);
+    const double s2_pow2 = s2 * s2;
+    const double series = (0.666666666666667 + s2_pow2 * (0.28571428625975487 + s2_pow2 *
+        (0.18182889125261723 + s2_pow2 * 0.14616449685043406))) + s2 * (0.39999999999899505 +
+        s2_pow2 * (0.2222221113479508 + s2_pow2 * 0.15331721600556042));
+    const double value = (s * (2.0 + s2 * series)) + e * 0.6931471805599453;
     /* The result */
     const double answer = (0.0 <= w) ? ((w <= 0.0) ? -HUGE_VAL : value) : (double)NAN;
     return answer;
@@ -97,13 +111,14 @@ INLINE double atan_inline(double u)
     const int high = 2.414213562373095 <= a;
     const double s = (low ? a : (high ? -1.0 : (a - 1.0))) / (low ? 1.0 : (high ? a : (a + 1.0)));
     const double s2 = s * s;
-    const double series = -0.3333333333333333 + (s2 * (0.1999999999999552 + (s2 *
-        (-0.14285714284666542 + (s2 * (0.11111111015256361 + (s2 * (-0.09090904578123903 + (s2 *
-        (0.07692183190826087 + (s2 * (-0.06664511447381948 + (s2 * (0.0585814891280221 + (s2 *
-        (-0.0508544973794026 + (s2 * (0.03923165829558719 + (s2 *
-        -0.01917688711906226)))))))))))))))))));
-    const double value = (low ? 0.0 : (high ? 1.5707963267948966 : 0.7853981633974483)) + (s + ((s *
-        s2) * series));
+    const double s2_pow2 = s2 * s2;
+    const double series = (-0.3333333333333333 + s2_pow2 * (-0.14285714284666542 + s2_pow2 *
+        (-0.09090904578123903 + s2_pow2 * (-0.06664511447381948 + s2_pow2 * (-0.0508544973794026 +
+        s2_pow2 * -0.01917688711906226))))) + s2 * (0.1999999999999552 + s2_pow2 *
+        (0.11111111015256361 + s2_pow2 * (0.07692183190826087 + s2_pow2 * (0.0585814891280221 +
+        s2_pow2 * 0.03923165829558719))));
+    const double value = (low ? 0.0 : (high ? 1.5707963267948966 : 0.7853981633974483)) + (s + (s *
+        s2) * series);
     /* The result */
     const double answer = (0.0 <= u) ? value : (-value);
     return answer;
@@ -114,13 +129,15 @@ INLINE double atan_inline(double u)
  */
 INLINE double sin_squared_inline(double u)
 {
-    const double angle = u - (nearbyint((u * 0.3183098861837907)) * 3.141592653589793);
+    const double angle = u - nearest((u * 0.3183098861837907)) * 3.141592653589793;
     const double angle2 = angle * angle;
-    const double series = 1.0 + (angle2 * (-0.3333333333333333 + (angle2 * (0.04444444444444425 +
-        (angle2 * (-0.0031746031746019434 + (angle2 * (0.00014109347442281151 + (angle2 *
-        (-4.275559823546783e-06 + (angle2 * (9.39683389953669e-08 + (angle2 *
-        (-1.5661323426735294e-09 + (angle2 * (2.046908972008573e-11 + (angle2 *
-        (-2.1448942550071321e-13 + (angle2 * 1.6907591736013207e-15)))))))))))))))))));
+    const double angle2_pow2 = angle2 * angle2;
+    const double series = (1.0 + angle2_pow2 * (0.04444444444444425 + angle2_pow2 *
+        (0.00014109347442281151 + angle2_pow2 * (9.39683389953669e-08 + angle2_pow2 *
+        (2.046908972008573e-11 + angle2_pow2 * 1.6907591736013207e-15))))) + angle2 *
+        (-0.3333333333333333 + angle2_pow2 * (-0.0031746031746019434 + angle2_pow2 *
+        (-4.275559823546783e-06 + angle2_pow2 * (-1.5661323426735294e-09 + angle2_pow2 *
+        -2.1448942550071321e-13))));
     /* The result */
     const double answer = angle2 * series;
     return answer;
@@ -129,38 +146,40 @@ INLINE double sin_squared_inline(double u)
 /*
  * Solves for z by 2 Halley steps. It is NaN where that does not converge.
  */
-INLINE double solve_z_from_p_fixed(double p, double lat)
+INLINE double solve_z_from_p_fixed(int _is_loop, double p, double lat)
 {
+    (void)_is_loop;
     /* First guess for z */
     const double z_from_p_guess = -p;
     /* Halley step 1 of 2 for z */
     const double geopotential_z_01 = 1.13e-07 * z_from_p_guess;
     const double geopotential_z_02 = 1.0 - geopotential_z_01;
     const double sin2 = sin_squared_inline((0.017453292519943295 * lat));
-    const double surface_gravity = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2))) * sin2);
-    const double geopotential_z = (geopotential_z_02 * surface_gravity) - (geopotential_z_01 *
-        surface_gravity);
+    const double surface_gravity = 9.780327 + (9.780327 * (0.0052792 + 2.32e-05 * sin2)) * sin2;
+    const double geopotential_z = (geopotential_z_02 * surface_gravity) - geopotential_z_01 *
+        surface_gravity;
     const double geopotential_z_z = -2.26e-07 * surface_gravity;
     const double z_2_01 = 0.0001 * p;
-    const double H_slope_z_2_2 = 97266.13854843873 + (z_2_01 * (-2252.9566055804653 + (z_2_01 *
-        (237.69096553090426 + (z_2_01 * (-16.64294869942078 + (z_2_01 * (-0.5988108894465755 +
-        (z_2_01 * (-0.2107876881 + (z_2_01 * 0.02801929132857143)))))))))));
+    const double z_2_pow2 = z_2_01 * z_2_01;
+    const double H_slope_z_2_2 = (97266.13854843873 + z_2_pow2 * (237.69096553090426 + z_2_pow2 *
+        (-0.5988108894465755 + z_2_pow2 * 0.02801929132857143))) + z_2_01 * (-2252.9566055804653 +
+        z_2_pow2 * (-16.64294869942078 + z_2_pow2 * -0.2107876881));
     const double delta_H = H_slope_z_2_2 * z_2_01;
     const double geopotential = (z_from_p_guess * geopotential_z_02) * surface_gravity;
     const double z_from_p_residual = delta_H + geopotential;
     const double z_from_p_step_01 = 0.5 * geopotential_z_z;
     const double z_from_p_step = (geopotential_z * z_from_p_residual) / ((geopotential_z *
-        geopotential_z) - (z_from_p_step_01 * z_from_p_residual));
+        geopotential_z) - z_from_p_step_01 * z_from_p_residual);
     const double z_from_p_next = z_from_p_guess - z_from_p_step;
     /* Halley step 2 of 2 for z */
     const double geopotential_01 = 1.13e-07 * z_from_p_next;
     const double geopotential_02 = 1.0 - geopotential_01;
     const double geopotential_2 = (z_from_p_next * geopotential_02) * surface_gravity;
     const double z_from_p_residual_2 = delta_H + geopotential_2;
-    const double geopotential_z_2 = (geopotential_02 * surface_gravity) - (geopotential_01 *
-        surface_gravity);
+    const double geopotential_z_2 = (geopotential_02 * surface_gravity) - geopotential_01 *
+        surface_gravity;
     const double z_from_p_step_2 = (geopotential_z_2 * z_from_p_residual_2) / ((geopotential_z_2 *
-        geopotential_z_2) - (z_from_p_step_01 * z_from_p_residual_2));
+        geopotential_z_2) - z_from_p_step_01 * z_from_p_residual_2);
     const double z_from_p_next_2 = z_from_p_next - z_from_p_step_2;
     const double z_from_p_checked = (fabs(z_from_p_residual_2) <= (0.4 * fabs(geopotential_z_2))) ?
         z_from_p_next_2 : (double)NAN;
@@ -185,35 +204,29 @@ INLINE double point_specvol(double SP, double pt, double p)
     /* Reduced SP */
     const double x = sqrt(SP);
     /* Polynomial den: the table's den */
-    const double den_x0y0 = 1.0 + (p * 5.30848875e-06);
+    const double den_x0y0 = 1.0 + p * 5.30848875e-06;
     const double z_pow2 = p * p;
     const double z_pow3 = p * z_pow2;
-    const double den_x0y1 = 0.00728606739 + (z_pow3 * -1.27934137e-17);
-    const double den_x0y3 = 3.68390573e-07 + (z_pow2 * -3.03175128e-16);
-    const double den_x0 = den_x0y0 + (pt * (den_x0y1 + (pt * (-4.60835542e-05 + (pt * (den_x0y3 +
-        (pt * 1.80809186e-10)))))));
+    const double den_x0y1 = 0.00728606739 + z_pow3 * -1.27934137e-17;
+    const double den_x0y3 = 3.68390573e-07 + z_pow2 * -3.03175128e-16;
+    const double den_x0 = den_x0y0 + pt * (den_x0y1 + pt * (-4.60835542e-05 + pt * (den_x0y3 + pt *
+        1.80809186e-10)));
     const double y_pow2 = pt * pt;
-    const double den_x2 = 0.00214691708 + (pt * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)));
-    const double den_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09);
+    const double den_x2 = 0.00214691708 + pt * (-9.27062484e-06 + y_pow2 * -1.78343643e-10);
+    const double den_x3 = 4.76534122e-06 + y_pow2 * 1.63410736e-09;
     const double x_pow2 = x * x;
     /* Polynomial num: the table's num */
-    const double num_x0y0 = 999.843699 + (p * (0.0104004591 + (p * -3.24041825e-08)));
-    const double num_x0y2 = -0.0545928211 + (p * (1.03970529e-07 + (p * -1.2386936e-11)));
-    const double num_x0 = num_x0y0 + (pt * (7.3521284 + (pt * (num_x0y2 + (pt * 0.000398476704)))));
-    const double num_x2y0 = 2.96938239 + (p * 5.1876188e-06);
-    const double num_x2 = num_x2y0 + (pt * -0.00723268813);
-    const double num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341)));
+    const double num_x0y0 = 999.843699 + p * (0.0104004591 + p * -3.24041825e-08);
+    const double num_x0y2 = -0.0545928211 + p * (1.03970529e-07 + p * -1.2386936e-11);
+    const double num_x0 = num_x0y0 + pt * (7.3521284 + pt * (num_x0y2 + pt * 0.000398476704));
+    const double num_x2y0 = 2.96938239 + p * 5.1876188e-06;
+    const double num_x2 = num_x2y0 + pt * -0.00723268813;
+    const double num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.00212382341);
     /* Polynomial den: the table's den */
-    const double den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)));
+    const double den = den_x0 + x_pow2 * (den_x2 + x * den_x3);
     /* One over the variant's formula */
     const double specvol = den / num;
     return specvol;
-}
-
-SEAEOS_DEVICE
-double seaeos_mdjwf03_specvol(double SP, double pt, double p)
-{
-    return point_specvol(SP, pt, p);
 }
 
 void seaeos_mdjwf03_specvol_array(size_t n, const double *restrict SP, const double *restrict pt,
@@ -235,34 +248,28 @@ INLINE double point_rho(double SP, double pt, double p)
     /* Reduced SP */
     const double x = sqrt(SP);
     /* Polynomial den: the table's den */
-    const double den_x0y0 = 1.0 + (p * 5.30848875e-06);
+    const double den_x0y0 = 1.0 + p * 5.30848875e-06;
     const double z_pow2 = p * p;
     const double z_pow3 = p * z_pow2;
-    const double den_x0y1 = 0.00728606739 + (z_pow3 * -1.27934137e-17);
-    const double den_x0y3 = 3.68390573e-07 + (z_pow2 * -3.03175128e-16);
-    const double den_x0 = den_x0y0 + (pt * (den_x0y1 + (pt * (-4.60835542e-05 + (pt * (den_x0y3 +
-        (pt * 1.80809186e-10)))))));
+    const double den_x0y1 = 0.00728606739 + z_pow3 * -1.27934137e-17;
+    const double den_x0y3 = 3.68390573e-07 + z_pow2 * -3.03175128e-16;
+    const double den_x0 = den_x0y0 + pt * (den_x0y1 + pt * (-4.60835542e-05 + pt * (den_x0y3 + pt *
+        1.80809186e-10)));
     const double y_pow2 = pt * pt;
-    const double den_x2 = 0.00214691708 + (pt * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)));
-    const double den_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09);
+    const double den_x2 = 0.00214691708 + pt * (-9.27062484e-06 + y_pow2 * -1.78343643e-10);
+    const double den_x3 = 4.76534122e-06 + y_pow2 * 1.63410736e-09;
     const double x_pow2 = x * x;
-    const double den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)));
+    const double den = den_x0 + x_pow2 * (den_x2 + x * den_x3);
     /* Polynomial num: the table's num */
-    const double num_x0y0 = 999.843699 + (p * (0.0104004591 + (p * -3.24041825e-08)));
-    const double num_x0y2 = -0.0545928211 + (p * (1.03970529e-07 + (p * -1.2386936e-11)));
-    const double num_x0 = num_x0y0 + (pt * (7.3521284 + (pt * (num_x0y2 + (pt * 0.000398476704)))));
-    const double num_x2y0 = 2.96938239 + (p * 5.1876188e-06);
-    const double num_x2 = num_x2y0 + (pt * -0.00723268813);
-    const double num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341)));
+    const double num_x0y0 = 999.843699 + p * (0.0104004591 + p * -3.24041825e-08);
+    const double num_x0y2 = -0.0545928211 + p * (1.03970529e-07 + p * -1.2386936e-11);
+    const double num_x0 = num_x0y0 + pt * (7.3521284 + pt * (num_x0y2 + pt * 0.000398476704));
+    const double num_x2y0 = 2.96938239 + p * 5.1876188e-06;
+    const double num_x2 = num_x2y0 + pt * -0.00723268813;
+    const double num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.00212382341);
     /* The variant's formula */
     const double rho = num / den;
     return rho;
-}
-
-SEAEOS_DEVICE
-double seaeos_mdjwf03_rho(double SP, double pt, double p)
-{
-    return point_rho(SP, pt, p);
 }
 
 void seaeos_mdjwf03_rho_array(size_t n, const double *restrict SP, const double *restrict pt,
@@ -284,50 +291,44 @@ INLINE double point_alpha(double SP, double pt, double p)
     /* Reduced SP */
     const double x = sqrt(SP);
     /* Polynomial den: the table's den */
-    const double den_y0x0 = 1.0 + (p * 5.30848875e-06);
+    const double den_y0x0 = 1.0 + p * 5.30848875e-06;
     const double x_pow2 = x * x;
-    const double den_y0 = den_y0x0 + (x_pow2 * (0.00214691708 + (x * 4.76534122e-06)));
+    const double den_y0 = den_y0x0 + x_pow2 * (0.00214691708 + x * 4.76534122e-06);
     const double z_pow2 = p * p;
     const double z_pow3 = p * z_pow2;
-    const double den_y1x0 = 0.00728606739 + (z_pow3 * -1.27934137e-17);
-    const double den_y1 = den_y1x0 + (x_pow2 * -9.27062484e-06);
+    const double den_y1x0 = 0.00728606739 + z_pow3 * -1.27934137e-17;
+    const double den_y1 = den_y1x0 + x_pow2 * -9.27062484e-06;
     const double x_pow3 = x * x_pow2;
-    const double den_y2 = -4.60835542e-05 + (x_pow3 * 1.63410736e-09);
-    const double den_y3x0 = 3.68390573e-07 + (z_pow2 * -3.03175128e-16);
-    const double den_y3 = den_y3x0 + (x_pow2 * -1.78343643e-10);
-    const double den_01 = den_y3 + (pt * 1.80809186e-10);
-    const double den_02 = den_y2 + (pt * den_01);
-    const double den_03 = den_y1 + (pt * den_02);
+    const double den_y2 = -4.60835542e-05 + x_pow3 * 1.63410736e-09;
+    const double den_y3x0 = 3.68390573e-07 + z_pow2 * -3.03175128e-16;
+    const double den_y3 = den_y3x0 + x_pow2 * -1.78343643e-10;
+    const double den_01 = den_y3 + pt * 1.80809186e-10;
+    const double den_02 = den_y2 + pt * den_01;
+    const double den_03 = den_y1 + pt * den_02;
     /* Polynomial num: the table's num */
-    const double num_y0x0 = 999.843699 + (p * (0.0104004591 + (p * -3.24041825e-08)));
-    const double num_y0x2 = 2.96938239 + (p * 5.1876188e-06);
-    const double num_y0 = num_y0x0 + (x_pow2 * (num_y0x2 + (x_pow2 * 0.00212382341)));
-    const double num_y1 = 7.3521284 + (x_pow2 * -0.00723268813);
-    const double num_y2 = -0.0545928211 + (p * (1.03970529e-07 + (p * -1.2386936e-11)));
-    const double num_01 = num_y2 + (pt * 0.000398476704);
-    const double num_02 = num_y1 + (pt * num_01);
-    const double num = num_y0 + (pt * num_02);
+    const double num_y0x0 = 999.843699 + p * (0.0104004591 + p * -3.24041825e-08);
+    const double num_y0x2 = 2.96938239 + p * 5.1876188e-06;
+    const double num_y0 = num_y0x0 + x_pow2 * (num_y0x2 + x_pow2 * 0.00212382341);
+    const double num_y1 = 7.3521284 + x_pow2 * -0.00723268813;
+    const double num_y2 = -0.0545928211 + p * (1.03970529e-07 + p * -1.2386936e-11);
+    const double num_01 = num_y2 + pt * 0.000398476704;
+    const double num_02 = num_y1 + pt * num_01;
+    const double num = num_y0 + pt * num_02;
     /* Polynomial den: the table's den */
-    const double den = den_y0 + (pt * den_03);
+    const double den = den_y0 + pt * den_03;
     /* One over the variant's formula */
     const double inverse_num = 1.0 / num;
     const double v = den * inverse_num;
     /* Polynomial den_pt: d(den)/dpt */
-    const double den_pt = den_03 + (pt * (den_02 + (pt * (den_01 + (pt * 1.80809186e-10)))));
+    const double den_pt = den_03 + pt * (den_02 + pt * (den_01 + pt * 1.80809186e-10));
     /* Polynomial num_pt: d(num)/dpt */
-    const double num_pt = num_02 + (pt * (num_01 + (pt * 0.000398476704)));
+    const double num_pt = num_02 + pt * (num_01 + pt * 0.000398476704);
     /* Derivative of v by pt */
     const double inverse_num_pow2 = inverse_num * inverse_num;
-    const double v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2);
+    const double v_pt = (den_pt * inverse_num) - (den * num_pt) * inverse_num_pow2;
     /* Thermal expansion coefficient with respect to pt */
     const double alpha = v_pt / v;
     return alpha;
-}
-
-SEAEOS_DEVICE
-double seaeos_mdjwf03_alpha(double SP, double pt, double p)
-{
-    return point_alpha(SP, pt, p);
 }
 
 void seaeos_mdjwf03_alpha_array(size_t n, const double *restrict SP, const double *restrict pt,
@@ -349,46 +350,40 @@ INLINE double point_beta(double SP, double pt, double p)
     /* Reduced SP */
     const double x = sqrt(SP);
     /* Polynomial den: the table's den */
-    const double den_x0y0 = 1.0 + (p * 5.30848875e-06);
+    const double den_x0y0 = 1.0 + p * 5.30848875e-06;
     const double z_pow2 = p * p;
     const double z_pow3 = p * z_pow2;
-    const double den_x0y1 = 0.00728606739 + (z_pow3 * -1.27934137e-17);
-    const double den_x0y3 = 3.68390573e-07 + (z_pow2 * -3.03175128e-16);
-    const double den_x0 = den_x0y0 + (pt * (den_x0y1 + (pt * (-4.60835542e-05 + (pt * (den_x0y3 +
-        (pt * 1.80809186e-10)))))));
+    const double den_x0y1 = 0.00728606739 + z_pow3 * -1.27934137e-17;
+    const double den_x0y3 = 3.68390573e-07 + z_pow2 * -3.03175128e-16;
+    const double den_x0 = den_x0y0 + pt * (den_x0y1 + pt * (-4.60835542e-05 + pt * (den_x0y3 + pt *
+        1.80809186e-10)));
     const double y_pow2 = pt * pt;
-    const double den_x2 = 0.00214691708 + (pt * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)));
-    const double den_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09);
+    const double den_x2 = 0.00214691708 + pt * (-9.27062484e-06 + y_pow2 * -1.78343643e-10);
+    const double den_x3 = 4.76534122e-06 + y_pow2 * 1.63410736e-09;
     const double x_pow2 = x * x;
     /* Polynomial num: the table's num */
-    const double num_x0y0 = 999.843699 + (p * (0.0104004591 + (p * -3.24041825e-08)));
-    const double num_x0y2 = -0.0545928211 + (p * (1.03970529e-07 + (p * -1.2386936e-11)));
-    const double num_x0 = num_x0y0 + (pt * (7.3521284 + (pt * (num_x0y2 + (pt * 0.000398476704)))));
-    const double num_x2y0 = 2.96938239 + (p * 5.1876188e-06);
-    const double num_x2 = num_x2y0 + (pt * -0.00723268813);
-    const double num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341)));
+    const double num_x0y0 = 999.843699 + p * (0.0104004591 + p * -3.24041825e-08);
+    const double num_x0y2 = -0.0545928211 + p * (1.03970529e-07 + p * -1.2386936e-11);
+    const double num_x0 = num_x0y0 + pt * (7.3521284 + pt * (num_x0y2 + pt * 0.000398476704));
+    const double num_x2y0 = 2.96938239 + p * 5.1876188e-06;
+    const double num_x2 = num_x2y0 + pt * -0.00723268813;
+    const double num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.00212382341);
     /* Polynomial den: the table's den */
-    const double den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)));
+    const double den = den_x0 + x_pow2 * (den_x2 + x * den_x3);
     /* One over the variant's formula */
     const double inverse_num = 1.0 / num;
     const double v = den * inverse_num;
     /* Polynomial den_SP: d(den)/dSP */
-    const double den_SP_x1 = 7.14801183e-06 + (y_pow2 * 2.45116104e-09);
-    const double den_SP = den_x2 + (x * den_SP_x1);
+    const double den_SP_x1 = 7.14801183e-06 + y_pow2 * 2.45116104e-09;
+    const double den_SP = den_x2 + x * den_SP_x1;
     /* Polynomial num_SP: d(num)/dSP */
-    const double num_SP = num_x2 + (x_pow2 * 0.00424764682);
+    const double num_SP = num_x2 + x_pow2 * 0.00424764682;
     /* Derivative of v by SP */
     const double inverse_num_pow2 = inverse_num * inverse_num;
-    const double v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2);
+    const double v_SP = (den_SP * inverse_num) - (den * num_SP) * inverse_num_pow2;
     /* Saline contraction coefficient at constant pt */
     const double beta = (-v_SP) / v;
     return beta;
-}
-
-SEAEOS_DEVICE
-double seaeos_mdjwf03_beta(double SP, double pt, double p)
-{
-    return point_beta(SP, pt, p);
 }
 
 void seaeos_mdjwf03_beta_array(size_t n, const double *restrict SP, const double *restrict pt,
@@ -410,62 +405,55 @@ INLINE double point_alpha_on_beta(double SP, double pt, double p)
     /* Reduced SP */
     const double x = sqrt(SP);
     /* Polynomial den: the table's den */
-    const double den_x0y0 = 1.0 + (p * 5.30848875e-06);
+    const double den_x0y0 = 1.0 + p * 5.30848875e-06;
     const double z_pow2 = p * p;
     const double z_pow3 = p * z_pow2;
-    const double den_x0y1 = 0.00728606739 + (z_pow3 * -1.27934137e-17);
-    const double den_x0y3 = 3.68390573e-07 + (z_pow2 * -3.03175128e-16);
-    const double den_x0_01 = den_x0y3 + (pt * 1.80809186e-10);
-    const double den_x0_02 = -4.60835542e-05 + (pt * den_x0_01);
-    const double den_x0_03 = den_x0y1 + (pt * den_x0_02);
-    const double den_x0 = den_x0y0 + (pt * den_x0_03);
+    const double den_x0y1 = 0.00728606739 + z_pow3 * -1.27934137e-17;
+    const double den_x0y3 = 3.68390573e-07 + z_pow2 * -3.03175128e-16;
+    const double den_x0_01 = den_x0y3 + pt * 1.80809186e-10;
+    const double den_x0_02 = -4.60835542e-05 + pt * den_x0_01;
+    const double den_x0_03 = den_x0y1 + pt * den_x0_02;
+    const double den_x0 = den_x0y0 + pt * den_x0_03;
     const double y_pow2 = pt * pt;
-    const double den_x2 = 0.00214691708 + (pt * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)));
-    const double den_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09);
+    const double den_x2 = 0.00214691708 + pt * (-9.27062484e-06 + y_pow2 * -1.78343643e-10);
+    const double den_x3 = 4.76534122e-06 + y_pow2 * 1.63410736e-09;
     const double x_pow2 = x * x;
     /* Polynomial num: the table's num */
-    const double num_x0y0 = 999.843699 + (p * (0.0104004591 + (p * -3.24041825e-08)));
-    const double num_x0y2 = -0.0545928211 + (p * (1.03970529e-07 + (p * -1.2386936e-11)));
-    const double num_x0_01 = num_x0y2 + (pt * 0.000398476704);
-    const double num_x0_02 = 7.3521284 + (pt * num_x0_01);
-    const double num_x0 = num_x0y0 + (pt * num_x0_02);
-    const double num_x2y0 = 2.96938239 + (p * 5.1876188e-06);
-    const double num_x2 = num_x2y0 + (pt * -0.00723268813);
-    const double num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341)));
+    const double num_x0y0 = 999.843699 + p * (0.0104004591 + p * -3.24041825e-08);
+    const double num_x0y2 = -0.0545928211 + p * (1.03970529e-07 + p * -1.2386936e-11);
+    const double num_x0_01 = num_x0y2 + pt * 0.000398476704;
+    const double num_x0_02 = 7.3521284 + pt * num_x0_01;
+    const double num_x0 = num_x0y0 + pt * num_x0_02;
+    const double num_x2y0 = 2.96938239 + p * 5.1876188e-06;
+    const double num_x2 = num_x2y0 + pt * -0.00723268813;
+    const double num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.00212382341);
     /* Polynomial den_pt: d(den)/dpt */
-    const double den_pt_x0 = den_x0_03 + (pt * (den_x0_02 + (pt * (den_x0_01 + (pt *
-        1.80809186e-10)))));
-    const double den_pt_x2 = -9.27062484e-06 + (y_pow2 * -5.35030929e-10);
+    const double den_pt_x0 = den_x0_03 + pt * (den_x0_02 + pt * (den_x0_01 + pt * 1.80809186e-10));
+    const double den_pt_x2 = -9.27062484e-06 + y_pow2 * -5.35030929e-10;
     const double den_pt_x3 = pt * 3.26821472e-09;
     /* Polynomial num_pt: d(num)/dpt */
-    const double num_pt_x0 = num_x0_02 + (pt * (num_x0_01 + (pt * 0.000398476704)));
+    const double num_pt_x0 = num_x0_02 + pt * (num_x0_01 + pt * 0.000398476704);
     /* Polynomial den_SP: d(den)/dSP */
-    const double den_SP_x1 = 7.14801183e-06 + (y_pow2 * 2.45116104e-09);
-    const double den_SP = den_x2 + (x * den_SP_x1);
+    const double den_SP_x1 = 7.14801183e-06 + y_pow2 * 2.45116104e-09;
+    const double den_SP = den_x2 + x * den_SP_x1;
     /* Derivative of v by SP */
     const double inverse_num = 1.0 / num;
     /* Polynomial den: the table's den */
-    const double den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)));
+    const double den = den_x0 + x_pow2 * (den_x2 + x * den_x3);
     /* Polynomial num_SP: d(num)/dSP */
-    const double num_SP = num_x2 + (x_pow2 * 0.00424764682);
+    const double num_SP = num_x2 + x_pow2 * 0.00424764682;
     /* Derivative of v by SP */
     const double inverse_num_pow2 = inverse_num * inverse_num;
-    const double v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2);
+    const double v_SP = (den_SP * inverse_num) - (den * num_SP) * inverse_num_pow2;
     /* Polynomial den_pt: d(den)/dpt */
-    const double den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)));
+    const double den_pt = den_pt_x0 + x_pow2 * (den_pt_x2 + x * den_pt_x3);
     /* Polynomial num_pt: d(num)/dpt */
-    const double num_pt = num_pt_x0 + (x_pow2 * -0.00723268813);
+    const double num_pt = num_pt_x0 + x_pow2 * -0.00723268813;
     /* Derivative of v by pt */
-    const double v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2);
+    const double v_pt = (den_pt * inverse_num) - (den * num_pt) * inverse_num_pow2;
     /* Alpha / beta */
     const double alpha_on_beta = (-v_pt) / v_SP;
     return alpha_on_beta;
-}
-
-SEAEOS_DEVICE
-double seaeos_mdjwf03_alpha_on_beta(double SP, double pt, double p)
-{
-    return point_alpha_on_beta(SP, pt, p);
 }
 
 void seaeos_mdjwf03_alpha_on_beta_array(size_t n, const double *restrict SP,
@@ -494,67 +482,59 @@ INLINE void point_specvol_alpha_beta(double SP, double pt, double p, double *to_
     /* Reduced SP */
     const double x = sqrt(SP);
     /* Polynomial den: the table's den */
-    const double den_x0y0 = 1.0 + (p * 5.30848875e-06);
+    const double den_x0y0 = 1.0 + p * 5.30848875e-06;
     const double z_pow2 = p * p;
     const double z_pow3 = p * z_pow2;
-    const double den_x0y1 = 0.00728606739 + (z_pow3 * -1.27934137e-17);
-    const double den_x0y3 = 3.68390573e-07 + (z_pow2 * -3.03175128e-16);
-    const double den_x0_01 = den_x0y3 + (pt * 1.80809186e-10);
-    const double den_x0_02 = -4.60835542e-05 + (pt * den_x0_01);
-    const double den_x0_03 = den_x0y1 + (pt * den_x0_02);
-    const double den_x0 = den_x0y0 + (pt * den_x0_03);
+    const double den_x0y1 = 0.00728606739 + z_pow3 * -1.27934137e-17;
+    const double den_x0y3 = 3.68390573e-07 + z_pow2 * -3.03175128e-16;
+    const double den_x0_01 = den_x0y3 + pt * 1.80809186e-10;
+    const double den_x0_02 = -4.60835542e-05 + pt * den_x0_01;
+    const double den_x0_03 = den_x0y1 + pt * den_x0_02;
+    const double den_x0 = den_x0y0 + pt * den_x0_03;
     const double y_pow2 = pt * pt;
-    const double den_x2 = 0.00214691708 + (pt * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)));
-    const double den_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09);
+    const double den_x2 = 0.00214691708 + pt * (-9.27062484e-06 + y_pow2 * -1.78343643e-10);
+    const double den_x3 = 4.76534122e-06 + y_pow2 * 1.63410736e-09;
     const double x_pow2 = x * x;
     /* Polynomial num: the table's num */
-    const double num_x0y0 = 999.843699 + (p * (0.0104004591 + (p * -3.24041825e-08)));
-    const double num_x0y2 = -0.0545928211 + (p * (1.03970529e-07 + (p * -1.2386936e-11)));
-    const double num_x0_01 = num_x0y2 + (pt * 0.000398476704);
-    const double num_x0_02 = 7.3521284 + (pt * num_x0_01);
-    const double num_x0 = num_x0y0 + (pt * num_x0_02);
-    const double num_x2y0 = 2.96938239 + (p * 5.1876188e-06);
-    const double num_x2 = num_x2y0 + (pt * -0.00723268813);
-    const double num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341)));
+    const double num_x0y0 = 999.843699 + p * (0.0104004591 + p * -3.24041825e-08);
+    const double num_x0y2 = -0.0545928211 + p * (1.03970529e-07 + p * -1.2386936e-11);
+    const double num_x0_01 = num_x0y2 + pt * 0.000398476704;
+    const double num_x0_02 = 7.3521284 + pt * num_x0_01;
+    const double num_x0 = num_x0y0 + pt * num_x0_02;
+    const double num_x2y0 = 2.96938239 + p * 5.1876188e-06;
+    const double num_x2 = num_x2y0 + pt * -0.00723268813;
+    const double num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.00212382341);
     /* Polynomial den: the table's den */
-    const double den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)));
+    const double den = den_x0 + x_pow2 * (den_x2 + x * den_x3);
     /* One over the variant's formula */
     const double inverse_num = 1.0 / num;
     const double specvol = den * inverse_num;
     /* Polynomial den_pt: d(den)/dpt */
-    const double den_pt_x0 = den_x0_03 + (pt * (den_x0_02 + (pt * (den_x0_01 + (pt *
-        1.80809186e-10)))));
-    const double den_pt_x2 = -9.27062484e-06 + (y_pow2 * -5.35030929e-10);
+    const double den_pt_x0 = den_x0_03 + pt * (den_x0_02 + pt * (den_x0_01 + pt * 1.80809186e-10));
+    const double den_pt_x2 = -9.27062484e-06 + y_pow2 * -5.35030929e-10;
     const double den_pt_x3 = pt * 3.26821472e-09;
-    const double den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)));
+    const double den_pt = den_pt_x0 + x_pow2 * (den_pt_x2 + x * den_pt_x3);
     /* Polynomial num_pt: d(num)/dpt */
-    const double num_pt_x0 = num_x0_02 + (pt * (num_x0_01 + (pt * 0.000398476704)));
-    const double num_pt = num_pt_x0 + (x_pow2 * -0.00723268813);
+    const double num_pt_x0 = num_x0_02 + pt * (num_x0_01 + pt * 0.000398476704);
+    const double num_pt = num_pt_x0 + x_pow2 * -0.00723268813;
     /* Derivative of v by pt */
     const double inverse_num_pow2 = inverse_num * inverse_num;
-    const double v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2);
+    const double v_pt = (den_pt * inverse_num) - (den * num_pt) * inverse_num_pow2;
     /* Thermal expansion coefficient with respect to pt */
     const double inverse_v = 1.0 / specvol;
     const double alpha = v_pt * inverse_v;
     /* Polynomial den_SP: d(den)/dSP */
-    const double den_SP_x1 = 7.14801183e-06 + (y_pow2 * 2.45116104e-09);
-    const double den_SP = den_x2 + (x * den_SP_x1);
+    const double den_SP_x1 = 7.14801183e-06 + y_pow2 * 2.45116104e-09;
+    const double den_SP = den_x2 + x * den_SP_x1;
     /* Polynomial num_SP: d(num)/dSP */
-    const double num_SP = num_x2 + (x_pow2 * 0.00424764682);
+    const double num_SP = num_x2 + x_pow2 * 0.00424764682;
     /* Derivative of v by SP */
-    const double v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2);
+    const double v_SP = (den_SP * inverse_num) - (den * num_SP) * inverse_num_pow2;
     /* Saline contraction coefficient at constant pt */
     const double beta = (-v_SP) * inverse_v;
     *to_specvol = specvol;
     *to_alpha = alpha;
     *to_beta = beta;
-}
-
-SEAEOS_DEVICE
-void seaeos_mdjwf03_specvol_alpha_beta(double SP, double pt, double p, double *specvol,
-    double *alpha, double *beta)
-{
-    point_specvol_alpha_beta(SP, pt, p, specvol, alpha, beta);
 }
 
 void seaeos_mdjwf03_specvol_alpha_beta_array(size_t n, const double *restrict SP,
@@ -580,68 +560,60 @@ INLINE void point_rho_alpha_beta(double SP, double pt, double p, double *to_rho,
     /* Reduced SP */
     const double x = sqrt(SP);
     /* Polynomial den: the table's den */
-    const double den_x0y0 = 1.0 + (p * 5.30848875e-06);
+    const double den_x0y0 = 1.0 + p * 5.30848875e-06;
     const double z_pow2 = p * p;
     const double z_pow3 = p * z_pow2;
-    const double den_x0y1 = 0.00728606739 + (z_pow3 * -1.27934137e-17);
-    const double den_x0y3 = 3.68390573e-07 + (z_pow2 * -3.03175128e-16);
-    const double den_x0_01 = den_x0y3 + (pt * 1.80809186e-10);
-    const double den_x0_02 = -4.60835542e-05 + (pt * den_x0_01);
-    const double den_x0_03 = den_x0y1 + (pt * den_x0_02);
-    const double den_x0 = den_x0y0 + (pt * den_x0_03);
+    const double den_x0y1 = 0.00728606739 + z_pow3 * -1.27934137e-17;
+    const double den_x0y3 = 3.68390573e-07 + z_pow2 * -3.03175128e-16;
+    const double den_x0_01 = den_x0y3 + pt * 1.80809186e-10;
+    const double den_x0_02 = -4.60835542e-05 + pt * den_x0_01;
+    const double den_x0_03 = den_x0y1 + pt * den_x0_02;
+    const double den_x0 = den_x0y0 + pt * den_x0_03;
     const double y_pow2 = pt * pt;
-    const double den_x2 = 0.00214691708 + (pt * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)));
-    const double den_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09);
+    const double den_x2 = 0.00214691708 + pt * (-9.27062484e-06 + y_pow2 * -1.78343643e-10);
+    const double den_x3 = 4.76534122e-06 + y_pow2 * 1.63410736e-09;
     const double x_pow2 = x * x;
-    const double den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)));
+    const double den = den_x0 + x_pow2 * (den_x2 + x * den_x3);
     /* Polynomial num: the table's num */
-    const double num_x0y0 = 999.843699 + (p * (0.0104004591 + (p * -3.24041825e-08)));
-    const double num_x0y2 = -0.0545928211 + (p * (1.03970529e-07 + (p * -1.2386936e-11)));
-    const double num_x0_01 = num_x0y2 + (pt * 0.000398476704);
-    const double num_x0_02 = 7.3521284 + (pt * num_x0_01);
-    const double num_x0 = num_x0y0 + (pt * num_x0_02);
-    const double num_x2y0 = 2.96938239 + (p * 5.1876188e-06);
-    const double num_x2 = num_x2y0 + (pt * -0.00723268813);
-    const double num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341)));
+    const double num_x0y0 = 999.843699 + p * (0.0104004591 + p * -3.24041825e-08);
+    const double num_x0y2 = -0.0545928211 + p * (1.03970529e-07 + p * -1.2386936e-11);
+    const double num_x0_01 = num_x0y2 + pt * 0.000398476704;
+    const double num_x0_02 = 7.3521284 + pt * num_x0_01;
+    const double num_x0 = num_x0y0 + pt * num_x0_02;
+    const double num_x2y0 = 2.96938239 + p * 5.1876188e-06;
+    const double num_x2 = num_x2y0 + pt * -0.00723268813;
+    const double num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.00212382341);
     /* The variant's formula */
     const double rho = num / den;
     /* One over the variant's formula */
     const double inverse_num = 1.0 / num;
     const double v = den * inverse_num;
     /* Polynomial den_pt: d(den)/dpt */
-    const double den_pt_x0 = den_x0_03 + (pt * (den_x0_02 + (pt * (den_x0_01 + (pt *
-        1.80809186e-10)))));
-    const double den_pt_x2 = -9.27062484e-06 + (y_pow2 * -5.35030929e-10);
+    const double den_pt_x0 = den_x0_03 + pt * (den_x0_02 + pt * (den_x0_01 + pt * 1.80809186e-10));
+    const double den_pt_x2 = -9.27062484e-06 + y_pow2 * -5.35030929e-10;
     const double den_pt_x3 = pt * 3.26821472e-09;
-    const double den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)));
+    const double den_pt = den_pt_x0 + x_pow2 * (den_pt_x2 + x * den_pt_x3);
     /* Polynomial num_pt: d(num)/dpt */
-    const double num_pt_x0 = num_x0_02 + (pt * (num_x0_01 + (pt * 0.000398476704)));
-    const double num_pt = num_pt_x0 + (x_pow2 * -0.00723268813);
+    const double num_pt_x0 = num_x0_02 + pt * (num_x0_01 + pt * 0.000398476704);
+    const double num_pt = num_pt_x0 + x_pow2 * -0.00723268813;
     /* Derivative of v by pt */
     const double inverse_num_pow2 = inverse_num * inverse_num;
-    const double v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2);
+    const double v_pt = (den_pt * inverse_num) - (den * num_pt) * inverse_num_pow2;
     /* Thermal expansion coefficient with respect to pt */
     const double inverse_v = 1.0 / v;
     const double alpha = v_pt * inverse_v;
     /* Polynomial den_SP: d(den)/dSP */
-    const double den_SP_x1 = 7.14801183e-06 + (y_pow2 * 2.45116104e-09);
-    const double den_SP = den_x2 + (x * den_SP_x1);
+    const double den_SP_x1 = 7.14801183e-06 + y_pow2 * 2.45116104e-09;
+    const double den_SP = den_x2 + x * den_SP_x1;
     /* Polynomial num_SP: d(num)/dSP */
-    const double num_SP = num_x2 + (x_pow2 * 0.00424764682);
+    const double num_SP = num_x2 + x_pow2 * 0.00424764682;
     /* Derivative of v by SP */
-    const double v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2);
+    const double v_SP = (den_SP * inverse_num) - (den * num_SP) * inverse_num_pow2;
     /* Saline contraction coefficient at constant pt */
     const double beta = (-v_SP) * inverse_v;
     *to_rho = rho;
     *to_alpha = alpha;
     *to_beta = beta;
-}
-
-SEAEOS_DEVICE
-void seaeos_mdjwf03_rho_alpha_beta(double SP, double pt, double p, double *rho, double *alpha,
-    double *beta)
-{
-    point_rho_alpha_beta(SP, pt, p, rho, alpha, beta);
 }
 
 void seaeos_mdjwf03_rho_alpha_beta_array(size_t n, const double *restrict SP,
@@ -668,75 +640,67 @@ INLINE void point_specvol_first_derivatives(double SP, double pt, double p, doub
     /* Reduced SP */
     const double x = sqrt(SP);
     /* Polynomial den: the table's den */
-    const double den_x0y0 = 1.0 + (p * 5.30848875e-06);
+    const double den_x0y0 = 1.0 + p * 5.30848875e-06;
     const double z_pow2 = p * p;
     const double z_pow3 = p * z_pow2;
-    const double den_x0y1 = 0.00728606739 + (z_pow3 * -1.27934137e-17);
-    const double den_x0y3 = 3.68390573e-07 + (z_pow2 * -3.03175128e-16);
-    const double den_x0_01 = den_x0y3 + (pt * 1.80809186e-10);
-    const double den_x0_02 = -4.60835542e-05 + (pt * den_x0_01);
-    const double den_x0_03 = den_x0y1 + (pt * den_x0_02);
-    const double den_x0 = den_x0y0 + (pt * den_x0_03);
+    const double den_x0y1 = 0.00728606739 + z_pow3 * -1.27934137e-17;
+    const double den_x0y3 = 3.68390573e-07 + z_pow2 * -3.03175128e-16;
+    const double den_x0_01 = den_x0y3 + pt * 1.80809186e-10;
+    const double den_x0_02 = -4.60835542e-05 + pt * den_x0_01;
+    const double den_x0_03 = den_x0y1 + pt * den_x0_02;
+    const double den_x0 = den_x0y0 + pt * den_x0_03;
     const double y_pow2 = pt * pt;
-    const double den_x2 = 0.00214691708 + (pt * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)));
-    const double den_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09);
+    const double den_x2 = 0.00214691708 + pt * (-9.27062484e-06 + y_pow2 * -1.78343643e-10);
+    const double den_x3 = 4.76534122e-06 + y_pow2 * 1.63410736e-09;
     const double x_pow2 = x * x;
     /* Polynomial num: the table's num */
-    const double num_x0y0 = 999.843699 + (p * (0.0104004591 + (p * -3.24041825e-08)));
-    const double num_x0y2 = -0.0545928211 + (p * (1.03970529e-07 + (p * -1.2386936e-11)));
-    const double num_x0_01 = num_x0y2 + (pt * 0.000398476704);
-    const double num_x0_02 = 7.3521284 + (pt * num_x0_01);
-    const double num_x0 = num_x0y0 + (pt * num_x0_02);
-    const double num_x2y0 = 2.96938239 + (p * 5.1876188e-06);
-    const double num_x2 = num_x2y0 + (pt * -0.00723268813);
-    const double num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341)));
+    const double num_x0y0 = 999.843699 + p * (0.0104004591 + p * -3.24041825e-08);
+    const double num_x0y2 = -0.0545928211 + p * (1.03970529e-07 + p * -1.2386936e-11);
+    const double num_x0_01 = num_x0y2 + pt * 0.000398476704;
+    const double num_x0_02 = 7.3521284 + pt * num_x0_01;
+    const double num_x0 = num_x0y0 + pt * num_x0_02;
+    const double num_x2y0 = 2.96938239 + p * 5.1876188e-06;
+    const double num_x2 = num_x2y0 + pt * -0.00723268813;
+    const double num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.00212382341);
     /* Polynomial den_pt: d(den)/dpt */
-    const double den_pt_x0 = den_x0_03 + (pt * (den_x0_02 + (pt * (den_x0_01 + (pt *
-        1.80809186e-10)))));
-    const double den_pt_x2 = -9.27062484e-06 + (y_pow2 * -5.35030929e-10);
+    const double den_pt_x0 = den_x0_03 + pt * (den_x0_02 + pt * (den_x0_01 + pt * 1.80809186e-10));
+    const double den_pt_x2 = -9.27062484e-06 + y_pow2 * -5.35030929e-10;
     const double den_pt_x3 = pt * 3.26821472e-09;
     /* Polynomial num_pt: d(num)/dpt */
-    const double num_pt_x0 = num_x0_02 + (pt * (num_x0_01 + (pt * 0.000398476704)));
+    const double num_pt_x0 = num_x0_02 + pt * (num_x0_01 + pt * 0.000398476704);
     /* Polynomial den_SP: d(den)/dSP */
-    const double den_SP_x1 = 7.14801183e-06 + (y_pow2 * 2.45116104e-09);
-    const double den_SP = den_x2 + (x * den_SP_x1);
+    const double den_SP_x1 = 7.14801183e-06 + y_pow2 * 2.45116104e-09;
+    const double den_SP = den_x2 + x * den_SP_x1;
     /* Derivative of v by SP */
     const double inverse_num = 1.0 / num;
     /* Polynomial den: the table's den */
-    const double den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)));
+    const double den = den_x0 + x_pow2 * (den_x2 + x * den_x3);
     /* Polynomial num_P: d(num)/dP */
-    const double num_P_x0y0 = 1.04004591e-06 + (p * -6.4808365e-12);
-    const double num_P_x0y2 = 1.03970529e-11 + (p * -2.4773872e-15);
-    const double num_P_x0 = num_P_x0y0 + (y_pow2 * num_P_x0y2);
+    const double num_P_x0y0 = 1.04004591e-06 + p * -6.4808365e-12;
+    const double num_P_x0y2 = 1.03970529e-11 + p * -2.4773872e-15;
+    const double num_P_x0 = num_P_x0y0 + y_pow2 * num_P_x0y2;
     /* Polynomial num_SP: d(num)/dSP */
-    const double num_SP = num_x2 + (x_pow2 * 0.00424764682);
+    const double num_SP = num_x2 + x_pow2 * 0.00424764682;
     /* Derivative of v by SP */
     const double inverse_num_pow2 = inverse_num * inverse_num;
-    const double v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2);
+    const double v_SP = (den_SP * inverse_num) - (den * num_SP) * inverse_num_pow2;
     /* Polynomial den_pt: d(den)/dpt */
-    const double den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)));
+    const double den_pt = den_pt_x0 + x_pow2 * (den_pt_x2 + x * den_pt_x3);
     /* Polynomial num_pt: d(num)/dpt */
-    const double num_pt = num_pt_x0 + (x_pow2 * -0.00723268813);
+    const double num_pt = num_pt_x0 + x_pow2 * -0.00723268813;
     /* Derivative of v by pt */
-    const double v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2);
+    const double v_pt = (den_pt * inverse_num) - (den * num_pt) * inverse_num_pow2;
     /* Polynomial den_P: d(den)/dP */
     const double den_P_y1 = z_pow2 * -3.83802411e-21;
     const double den_P_y3 = p * -6.06350256e-20;
-    const double den_P = 5.30848875e-10 + (pt * (den_P_y1 + (y_pow2 * den_P_y3)));
+    const double den_P = 5.30848875e-10 + pt * (den_P_y1 + y_pow2 * den_P_y3);
     /* Polynomial num_P: d(num)/dP */
-    const double num_P = num_P_x0 + (x_pow2 * 5.1876188e-10);
+    const double num_P = num_P_x0 + x_pow2 * 5.1876188e-10;
     /* Derivative of v by P */
-    const double v_P = (den_P * inverse_num) - ((den * num_P) * inverse_num_pow2);
+    const double v_P = (den_P * inverse_num) - (den * num_P) * inverse_num_pow2;
     *to_v_SP = v_SP;
     *to_v_pt = v_pt;
     *to_v_P = v_P;
-}
-
-SEAEOS_DEVICE
-void seaeos_mdjwf03_specvol_first_derivatives(double SP, double pt, double p, double *v_SP,
-    double *v_pt, double *v_P)
-{
-    point_specvol_first_derivatives(SP, pt, p, v_SP, v_pt, v_P);
 }
 
 void seaeos_mdjwf03_specvol_first_derivatives_array(size_t n, const double *restrict SP,
@@ -767,122 +731,114 @@ INLINE void point_specvol_second_derivatives(double SP, double pt, double p, dou
     /* Reduced SP */
     const double x = sqrt(SP);
     /* Polynomial den: the table's den */
-    const double den_x0y0 = 1.0 + (p * 5.30848875e-06);
+    const double den_x0y0 = 1.0 + p * 5.30848875e-06;
     const double z_pow2 = p * p;
     const double z_pow3 = p * z_pow2;
-    const double den_x0y1 = 0.00728606739 + (z_pow3 * -1.27934137e-17);
-    const double den_x0y3 = 3.68390573e-07 + (z_pow2 * -3.03175128e-16);
-    const double den_x0_01 = den_x0y3 + (pt * 1.80809186e-10);
-    const double den_x0_02 = -4.60835542e-05 + (pt * den_x0_01);
-    const double den_x0_03 = den_x0y1 + (pt * den_x0_02);
-    const double den_x0 = den_x0y0 + (pt * den_x0_03);
+    const double den_x0y1 = 0.00728606739 + z_pow3 * -1.27934137e-17;
+    const double den_x0y3 = 3.68390573e-07 + z_pow2 * -3.03175128e-16;
+    const double den_x0_01 = den_x0y3 + pt * 1.80809186e-10;
+    const double den_x0_02 = -4.60835542e-05 + pt * den_x0_01;
+    const double den_x0_03 = den_x0y1 + pt * den_x0_02;
+    const double den_x0 = den_x0y0 + pt * den_x0_03;
     const double y_pow2 = pt * pt;
-    const double den_x2 = 0.00214691708 + (pt * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)));
-    const double den_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09);
+    const double den_x2 = 0.00214691708 + pt * (-9.27062484e-06 + y_pow2 * -1.78343643e-10);
+    const double den_x3 = 4.76534122e-06 + y_pow2 * 1.63410736e-09;
     const double x_pow2 = x * x;
     /* Polynomial num: the table's num */
-    const double num_x0y0 = 999.843699 + (p * (0.0104004591 + (p * -3.24041825e-08)));
-    const double num_x0y2 = -0.0545928211 + (p * (1.03970529e-07 + (p * -1.2386936e-11)));
-    const double num_x0_01 = num_x0y2 + (pt * 0.000398476704);
-    const double num_x0_02 = 7.3521284 + (pt * num_x0_01);
-    const double num_x0 = num_x0y0 + (pt * num_x0_02);
-    const double num_x2y0 = 2.96938239 + (p * 5.1876188e-06);
-    const double num_x2 = num_x2y0 + (pt * -0.00723268813);
-    const double num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341)));
+    const double num_x0y0 = 999.843699 + p * (0.0104004591 + p * -3.24041825e-08);
+    const double num_x0y2 = -0.0545928211 + p * (1.03970529e-07 + p * -1.2386936e-11);
+    const double num_x0_01 = num_x0y2 + pt * 0.000398476704;
+    const double num_x0_02 = 7.3521284 + pt * num_x0_01;
+    const double num_x0 = num_x0y0 + pt * num_x0_02;
+    const double num_x2y0 = 2.96938239 + p * 5.1876188e-06;
+    const double num_x2 = num_x2y0 + pt * -0.00723268813;
+    const double num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.00212382341);
     /* Polynomial den_pt: d(den)/dpt */
-    const double den_pt_x0_01 = den_x0_01 + (pt * 1.80809186e-10);
-    const double den_pt_x0_02 = den_x0_02 + (pt * den_pt_x0_01);
-    const double den_pt_x0 = den_x0_03 + (pt * den_pt_x0_02);
-    const double den_pt_x2 = -9.27062484e-06 + (y_pow2 * -5.35030929e-10);
+    const double den_pt_x0_01 = den_x0_01 + pt * 1.80809186e-10;
+    const double den_pt_x0_02 = den_x0_02 + pt * den_pt_x0_01;
+    const double den_pt_x0 = den_x0_03 + pt * den_pt_x0_02;
+    const double den_pt_x2 = -9.27062484e-06 + y_pow2 * -5.35030929e-10;
     const double den_pt_x3 = pt * 3.26821472e-09;
     /* Polynomial num_pt: d(num)/dpt */
-    const double num_pt_x0_01 = num_x0_01 + (pt * 0.000398476704);
-    const double num_pt_x0 = num_x0_02 + (pt * num_pt_x0_01);
+    const double num_pt_x0_01 = num_x0_01 + pt * 0.000398476704;
+    const double num_pt_x0 = num_x0_02 + pt * num_pt_x0_01;
     /* Polynomial den_pt_pt: d(den_pt)/dpt */
-    const double den_pt_pt_x0 = den_pt_x0_02 + (pt * (den_pt_x0_01 + (pt * 1.80809186e-10)));
+    const double den_pt_pt_x0 = den_pt_x0_02 + pt * (den_pt_x0_01 + pt * 1.80809186e-10);
     const double den_pt_pt_x2 = pt * -5.35030929e-10;
     /* Polynomial den_SP: d(den)/dSP */
-    const double den_SP_x1 = 7.14801183e-06 + (y_pow2 * 2.45116104e-09);
+    const double den_SP_x1 = 7.14801183e-06 + y_pow2 * 2.45116104e-09;
     /* Polynomial num_P: d(num)/dP */
-    const double num_P_x0y0 = 1.04004591e-06 + (p * -6.4808365e-12);
-    const double num_P_x0y2 = 1.03970529e-11 + (p * -2.4773872e-15);
-    const double num_P_x0 = num_P_x0y0 + (y_pow2 * num_P_x0y2);
+    const double num_P_x0y0 = 1.04004591e-06 + p * -6.4808365e-12;
+    const double num_P_x0y2 = 1.03970529e-11 + p * -2.4773872e-15;
+    const double num_P_x0 = num_P_x0y0 + y_pow2 * num_P_x0y2;
     /* Polynomial den_SP_pt: d(den_SP)/dpt */
     const double den_SP_pt_x1 = pt * 4.90232208e-09;
     /* Polynomial den_P: d(den)/dP */
     const double den_P_y1 = z_pow2 * -3.83802411e-21;
     const double den_P_y3 = p * -6.06350256e-20;
     /* Polynomial den_SP_SP_over_x: d(den_SP)/dSP */
-    const double den_SP_SP_over_x = 3.574005915e-06 + (y_pow2 * 1.22558052e-09);
+    const double den_SP_SP_over_x = 3.574005915e-06 + y_pow2 * 1.22558052e-09;
     /* Derivative of v_SP by SP */
     const double inverse_num = 1.0 / num;
     const double v_SP_SP_over_x = den_SP_SP_over_x * inverse_num;
     /* Polynomial den: the table's den */
-    const double den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)));
+    const double den = den_x0 + x_pow2 * (den_x2 + x * den_x3);
     /* Derivative of v_SP by SP */
     const double inverse_num_pow2 = inverse_num * inverse_num;
     /* Polynomial den_SP: d(den)/dSP */
-    const double den_SP = den_x2 + (x * den_SP_x1);
+    const double den_SP = den_x2 + x * den_SP_x1;
     /* Polynomial num_SP: d(num)/dSP */
-    const double num_SP = num_x2 + (x_pow2 * 0.00424764682);
+    const double num_SP = num_x2 + x_pow2 * 0.00424764682;
     /* Derivative of v_SP by SP */
     const double inverse_num_pow3 = inverse_num * inverse_num_pow2;
-    const double v_SP_SP_2 = (2.0 * ((((num_SP * num_SP) * den) * inverse_num_pow3) - ((den_SP *
-        num_SP) * inverse_num_pow2))) - ((0.00424764682 * den) * inverse_num_pow2);
+    const double v_SP_SP_2 = 2.0 * (((num_SP * num_SP) * den) * inverse_num_pow3 - ((den_SP *
+        num_SP) * inverse_num_pow2)) - ((0.00424764682 * den) * inverse_num_pow2);
     /* The result */
     const double v_SP_SP = (((fabs(v_SP_SP_over_x) + x) <= 0.0) ? 0.0 : (v_SP_SP_over_x / x)) +
         v_SP_SP_2;
     /* Polynomial den_SP_pt: d(den_SP)/dpt */
-    const double den_SP_pt = den_pt_x2 + (x * den_SP_pt_x1);
+    const double den_SP_pt = den_pt_x2 + x * den_SP_pt_x1;
     /* Polynomial num_pt: d(num)/dpt */
-    const double num_pt = num_pt_x0 + (x_pow2 * -0.00723268813);
+    const double num_pt = num_pt_x0 + x_pow2 * -0.00723268813;
     /* Polynomial den_pt: d(den)/dpt */
-    const double den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)));
+    const double den_pt = den_pt_x0 + x_pow2 * (den_pt_x2 + x * den_pt_x3);
     /* Derivative of v_SP by pt */
     const double v_SP_pt_01 = 2.0 * den;
-    const double v_SP_pt = ((((den_SP_pt * inverse_num) - ((den_SP * num_pt) * inverse_num_pow2)) -
-        ((den_pt * num_SP) * inverse_num_pow2)) + ((0.00723268813 * den) * inverse_num_pow2)) +
-        (((v_SP_pt_01 * num_SP) * num_pt) * inverse_num_pow3);
+    const double v_SP_pt = ((((den_SP_pt * inverse_num) - (den_SP * num_pt) * inverse_num_pow2) -
+        (den_pt * num_SP) * inverse_num_pow2) + (0.00723268813 * den) * inverse_num_pow2) +
+        ((v_SP_pt_01 * num_SP) * num_pt) * inverse_num_pow3;
     /* Polynomial den_pt_pt: d(den_pt)/dpt */
-    const double den_pt_pt = 2.0 * (den_pt_pt_x0 + (x_pow2 * (den_pt_pt_x2 + (x *
-        1.63410736e-09))));
+    const double den_pt_pt = 2.0 * (den_pt_pt_x0 + x_pow2 * (den_pt_pt_x2 + x * 1.63410736e-09));
     /* Polynomial num_pt_pt: d(num_pt)/dpt */
-    const double num_pt_pt = 2.0 * (num_pt_x0_01 + (pt * 0.000398476704));
+    const double num_pt_pt = 2.0 * (num_pt_x0_01 + pt * 0.000398476704);
     /* Derivative of v_pt by pt */
-    const double v_pt_pt = ((den_pt_pt * inverse_num) - ((den * num_pt_pt) * inverse_num_pow2)) +
-        (2.0 * ((((num_pt * num_pt) * den) * inverse_num_pow3) - ((den_pt * num_pt) *
-        inverse_num_pow2)));
+    const double v_pt_pt = ((den_pt_pt * inverse_num) - (den * num_pt_pt) * inverse_num_pow2) +
+        2.0 * (((num_pt * num_pt) * den) * inverse_num_pow3 - ((den_pt * num_pt) *
+        inverse_num_pow2));
     /* Polynomial den_P: d(den)/dP */
-    const double den_P = 5.30848875e-10 + (pt * (den_P_y1 + (y_pow2 * den_P_y3)));
+    const double den_P = 5.30848875e-10 + pt * (den_P_y1 + y_pow2 * den_P_y3);
     /* Polynomial num_P: d(num)/dP */
-    const double num_P = num_P_x0 + (x_pow2 * 5.1876188e-10);
+    const double num_P = num_P_x0 + x_pow2 * 5.1876188e-10;
     /* Derivative of v_SP by P */
     const double v_SP_P_01 = v_SP_pt_01 * num_P;
-    const double v_SP_P = (((-((5.1876188e-10 * den) * inverse_num_pow2)) - ((den_P * num_SP) *
-        inverse_num_pow2)) - ((den_SP * num_P) * inverse_num_pow2)) + ((v_SP_P_01 * num_SP) *
-        inverse_num_pow3);
+    const double v_SP_P = (((-((5.1876188e-10 * den) * inverse_num_pow2)) - (den_P * num_SP) *
+        inverse_num_pow2) - (den_SP * num_P) * inverse_num_pow2) + (v_SP_P_01 * num_SP) *
+        inverse_num_pow3;
     /* Polynomial den_pt_P: d(den_pt)/dP */
     const double den_pt_P_01 = pt * den_P_y3;
-    const double den_pt_P = (den_P_y1 + (pt * den_pt_P_01)) + (pt * (den_pt_P_01 + den_pt_P_01));
+    const double den_pt_P = (den_P_y1 + pt * den_pt_P_01) + pt * (den_pt_P_01 + den_pt_P_01);
     /* Polynomial num_pt_P: d(num_pt)/dP */
     const double num_pt_P_01 = pt * num_P_x0y2;
     const double num_pt_P = num_pt_P_01 + num_pt_P_01;
     /* Derivative of v_pt by P */
-    const double v_pt_P = ((((den_pt_P * inverse_num) - ((den * num_pt_P) * inverse_num_pow2)) -
-        ((den_P * num_pt) * inverse_num_pow2)) - ((den_pt * num_P) * inverse_num_pow2)) +
-        ((v_SP_P_01 * num_pt) * inverse_num_pow3);
+    const double v_pt_P = ((((den_pt_P * inverse_num) - (den * num_pt_P) * inverse_num_pow2) -
+        (den_P * num_pt) * inverse_num_pow2) - (den_pt * num_P) * inverse_num_pow2) + (v_SP_P_01 *
+        num_pt) * inverse_num_pow3;
     *to_v_SP_SP = v_SP_SP;
     *to_v_SP_pt = v_SP_pt;
     *to_v_pt_pt = v_pt_pt;
     *to_v_SP_P = v_SP_P;
     *to_v_pt_P = v_pt_P;
-}
-
-SEAEOS_DEVICE
-void seaeos_mdjwf03_specvol_second_derivatives(double SP, double pt, double p, double *v_SP_SP,
-    double *v_SP_pt, double *v_pt_pt, double *v_SP_P, double *v_pt_P)
-{
-    point_specvol_second_derivatives(SP, pt, p, v_SP_SP, v_SP_pt, v_pt_pt, v_SP_P, v_pt_P);
 }
 
 void seaeos_mdjwf03_specvol_second_derivatives_array(size_t n, const double *restrict SP,
@@ -910,75 +866,67 @@ INLINE void point_rho_first_derivatives(double SP, double pt, double p, double *
     /* Reduced SP */
     const double x = sqrt(SP);
     /* Polynomial den: the table's den */
-    const double den_x0y0 = 1.0 + (p * 5.30848875e-06);
+    const double den_x0y0 = 1.0 + p * 5.30848875e-06;
     const double z_pow2 = p * p;
     const double z_pow3 = p * z_pow2;
-    const double den_x0y1 = 0.00728606739 + (z_pow3 * -1.27934137e-17);
-    const double den_x0y3 = 3.68390573e-07 + (z_pow2 * -3.03175128e-16);
-    const double den_x0_01 = den_x0y3 + (pt * 1.80809186e-10);
-    const double den_x0_02 = -4.60835542e-05 + (pt * den_x0_01);
-    const double den_x0_03 = den_x0y1 + (pt * den_x0_02);
-    const double den_x0 = den_x0y0 + (pt * den_x0_03);
+    const double den_x0y1 = 0.00728606739 + z_pow3 * -1.27934137e-17;
+    const double den_x0y3 = 3.68390573e-07 + z_pow2 * -3.03175128e-16;
+    const double den_x0_01 = den_x0y3 + pt * 1.80809186e-10;
+    const double den_x0_02 = -4.60835542e-05 + pt * den_x0_01;
+    const double den_x0_03 = den_x0y1 + pt * den_x0_02;
+    const double den_x0 = den_x0y0 + pt * den_x0_03;
     const double y_pow2 = pt * pt;
-    const double den_x2 = 0.00214691708 + (pt * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)));
-    const double den_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09);
+    const double den_x2 = 0.00214691708 + pt * (-9.27062484e-06 + y_pow2 * -1.78343643e-10);
+    const double den_x3 = 4.76534122e-06 + y_pow2 * 1.63410736e-09;
     const double x_pow2 = x * x;
-    const double den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)));
+    const double den = den_x0 + x_pow2 * (den_x2 + x * den_x3);
     /* Polynomial num: the table's num */
-    const double num_x0y0 = 999.843699 + (p * (0.0104004591 + (p * -3.24041825e-08)));
-    const double num_x0y2 = -0.0545928211 + (p * (1.03970529e-07 + (p * -1.2386936e-11)));
-    const double num_x0_01 = num_x0y2 + (pt * 0.000398476704);
-    const double num_x0_02 = 7.3521284 + (pt * num_x0_01);
-    const double num_x0 = num_x0y0 + (pt * num_x0_02);
-    const double num_x2y0 = 2.96938239 + (p * 5.1876188e-06);
-    const double num_x2 = num_x2y0 + (pt * -0.00723268813);
+    const double num_x0y0 = 999.843699 + p * (0.0104004591 + p * -3.24041825e-08);
+    const double num_x0y2 = -0.0545928211 + p * (1.03970529e-07 + p * -1.2386936e-11);
+    const double num_x0_01 = num_x0y2 + pt * 0.000398476704;
+    const double num_x0_02 = 7.3521284 + pt * num_x0_01;
+    const double num_x0 = num_x0y0 + pt * num_x0_02;
+    const double num_x2y0 = 2.96938239 + p * 5.1876188e-06;
+    const double num_x2 = num_x2y0 + pt * -0.00723268813;
     /* Polynomial den_pt: d(den)/dpt */
-    const double den_pt_x0 = den_x0_03 + (pt * (den_x0_02 + (pt * (den_x0_01 + (pt *
-        1.80809186e-10)))));
-    const double den_pt_x2 = -9.27062484e-06 + (y_pow2 * -5.35030929e-10);
+    const double den_pt_x0 = den_x0_03 + pt * (den_x0_02 + pt * (den_x0_01 + pt * 1.80809186e-10));
+    const double den_pt_x2 = -9.27062484e-06 + y_pow2 * -5.35030929e-10;
     const double den_pt_x3 = pt * 3.26821472e-09;
     /* Polynomial num_pt: d(num)/dpt */
-    const double num_pt_x0 = num_x0_02 + (pt * (num_x0_01 + (pt * 0.000398476704)));
+    const double num_pt_x0 = num_x0_02 + pt * (num_x0_01 + pt * 0.000398476704);
     /* Polynomial num_P: d(num)/dP */
-    const double num_P_x0y0 = 1.04004591e-06 + (p * -6.4808365e-12);
-    const double num_P_x0y2 = 1.03970529e-11 + (p * -2.4773872e-15);
-    const double num_P_x0 = num_P_x0y0 + (y_pow2 * num_P_x0y2);
+    const double num_P_x0y0 = 1.04004591e-06 + p * -6.4808365e-12;
+    const double num_P_x0y2 = 1.03970529e-11 + p * -2.4773872e-15;
+    const double num_P_x0 = num_P_x0y0 + y_pow2 * num_P_x0y2;
     /* Polynomial num_SP: d(num)/dSP */
-    const double num_SP = num_x2 + (x_pow2 * 0.00424764682);
+    const double num_SP = num_x2 + x_pow2 * 0.00424764682;
     /* Derivative of rho by SP */
     const double inverse_den = 1.0 / den;
     /* Polynomial den_SP: d(den)/dSP */
-    const double den_SP_x1 = 7.14801183e-06 + (y_pow2 * 2.45116104e-09);
-    const double den_SP = den_x2 + (x * den_SP_x1);
+    const double den_SP_x1 = 7.14801183e-06 + y_pow2 * 2.45116104e-09;
+    const double den_SP = den_x2 + x * den_SP_x1;
     /* Polynomial num: the table's num */
-    const double num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341)));
+    const double num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.00212382341);
     /* Derivative of rho by SP */
     const double inverse_den_pow2 = inverse_den * inverse_den;
-    const double rho_SP = (num_SP * inverse_den) - ((den_SP * num) * inverse_den_pow2);
+    const double rho_SP = (num_SP * inverse_den) - (den_SP * num) * inverse_den_pow2;
     /* Polynomial num_pt: d(num)/dpt */
-    const double num_pt = num_pt_x0 + (x_pow2 * -0.00723268813);
+    const double num_pt = num_pt_x0 + x_pow2 * -0.00723268813;
     /* Polynomial den_pt: d(den)/dpt */
-    const double den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)));
+    const double den_pt = den_pt_x0 + x_pow2 * (den_pt_x2 + x * den_pt_x3);
     /* Derivative of rho by pt */
-    const double rho_pt = (num_pt * inverse_den) - ((den_pt * num) * inverse_den_pow2);
+    const double rho_pt = (num_pt * inverse_den) - (den_pt * num) * inverse_den_pow2;
     /* Polynomial num_P: d(num)/dP */
-    const double num_P = num_P_x0 + (x_pow2 * 5.1876188e-10);
+    const double num_P = num_P_x0 + x_pow2 * 5.1876188e-10;
     /* Polynomial den_P: d(den)/dP */
     const double den_P_y1 = z_pow2 * -3.83802411e-21;
     const double den_P_y3 = p * -6.06350256e-20;
-    const double den_P = 5.30848875e-10 + (pt * (den_P_y1 + (y_pow2 * den_P_y3)));
+    const double den_P = 5.30848875e-10 + pt * (den_P_y1 + y_pow2 * den_P_y3);
     /* Derivative of rho by P */
-    const double rho_P = (num_P * inverse_den) - ((den_P * num) * inverse_den_pow2);
+    const double rho_P = (num_P * inverse_den) - (den_P * num) * inverse_den_pow2;
     *to_rho_SP = rho_SP;
     *to_rho_pt = rho_pt;
     *to_rho_P = rho_P;
-}
-
-SEAEOS_DEVICE
-void seaeos_mdjwf03_rho_first_derivatives(double SP, double pt, double p, double *rho_SP,
-    double *rho_pt, double *rho_P)
-{
-    point_rho_first_derivatives(SP, pt, p, rho_SP, rho_pt, rho_P);
 }
 
 void seaeos_mdjwf03_rho_first_derivatives_array(size_t n, const double *restrict SP,
@@ -1008,120 +956,111 @@ INLINE void point_rho_second_derivatives(double SP, double pt, double p, double 
     /* Reduced SP */
     const double x = sqrt(SP);
     /* Polynomial den: the table's den */
-    const double den_x0y0 = 1.0 + (p * 5.30848875e-06);
+    const double den_x0y0 = 1.0 + p * 5.30848875e-06;
     const double z_pow2 = p * p;
     const double z_pow3 = p * z_pow2;
-    const double den_x0y1 = 0.00728606739 + (z_pow3 * -1.27934137e-17);
-    const double den_x0y3 = 3.68390573e-07 + (z_pow2 * -3.03175128e-16);
-    const double den_x0_01 = den_x0y3 + (pt * 1.80809186e-10);
-    const double den_x0_02 = -4.60835542e-05 + (pt * den_x0_01);
-    const double den_x0_03 = den_x0y1 + (pt * den_x0_02);
-    const double den_x0 = den_x0y0 + (pt * den_x0_03);
+    const double den_x0y1 = 0.00728606739 + z_pow3 * -1.27934137e-17;
+    const double den_x0y3 = 3.68390573e-07 + z_pow2 * -3.03175128e-16;
+    const double den_x0_01 = den_x0y3 + pt * 1.80809186e-10;
+    const double den_x0_02 = -4.60835542e-05 + pt * den_x0_01;
+    const double den_x0_03 = den_x0y1 + pt * den_x0_02;
+    const double den_x0 = den_x0y0 + pt * den_x0_03;
     const double y_pow2 = pt * pt;
-    const double den_x2 = 0.00214691708 + (pt * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)));
-    const double den_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09);
+    const double den_x2 = 0.00214691708 + pt * (-9.27062484e-06 + y_pow2 * -1.78343643e-10);
+    const double den_x3 = 4.76534122e-06 + y_pow2 * 1.63410736e-09;
     const double x_pow2 = x * x;
-    const double den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)));
+    const double den = den_x0 + x_pow2 * (den_x2 + x * den_x3);
     /* Polynomial num: the table's num */
-    const double num_x0y0 = 999.843699 + (p * (0.0104004591 + (p * -3.24041825e-08)));
-    const double num_x0y2 = -0.0545928211 + (p * (1.03970529e-07 + (p * -1.2386936e-11)));
-    const double num_x0_01 = num_x0y2 + (pt * 0.000398476704);
-    const double num_x0_02 = 7.3521284 + (pt * num_x0_01);
-    const double num_x0 = num_x0y0 + (pt * num_x0_02);
-    const double num_x2y0 = 2.96938239 + (p * 5.1876188e-06);
-    const double num_x2 = num_x2y0 + (pt * -0.00723268813);
+    const double num_x0y0 = 999.843699 + p * (0.0104004591 + p * -3.24041825e-08);
+    const double num_x0y2 = -0.0545928211 + p * (1.03970529e-07 + p * -1.2386936e-11);
+    const double num_x0_01 = num_x0y2 + pt * 0.000398476704;
+    const double num_x0_02 = 7.3521284 + pt * num_x0_01;
+    const double num_x0 = num_x0y0 + pt * num_x0_02;
+    const double num_x2y0 = 2.96938239 + p * 5.1876188e-06;
+    const double num_x2 = num_x2y0 + pt * -0.00723268813;
     /* Polynomial den_pt: d(den)/dpt */
-    const double den_pt_x0_01 = den_x0_01 + (pt * 1.80809186e-10);
-    const double den_pt_x0_02 = den_x0_02 + (pt * den_pt_x0_01);
-    const double den_pt_x0 = den_x0_03 + (pt * den_pt_x0_02);
-    const double den_pt_x2 = -9.27062484e-06 + (y_pow2 * -5.35030929e-10);
+    const double den_pt_x0_01 = den_x0_01 + pt * 1.80809186e-10;
+    const double den_pt_x0_02 = den_x0_02 + pt * den_pt_x0_01;
+    const double den_pt_x0 = den_x0_03 + pt * den_pt_x0_02;
+    const double den_pt_x2 = -9.27062484e-06 + y_pow2 * -5.35030929e-10;
     const double den_pt_x3 = pt * 3.26821472e-09;
     /* Polynomial num_pt: d(num)/dpt */
-    const double num_pt_x0_01 = num_x0_01 + (pt * 0.000398476704);
-    const double num_pt_x0 = num_x0_02 + (pt * num_pt_x0_01);
+    const double num_pt_x0_01 = num_x0_01 + pt * 0.000398476704;
+    const double num_pt_x0 = num_x0_02 + pt * num_pt_x0_01;
     /* Polynomial den_pt_pt: d(den_pt)/dpt */
-    const double den_pt_pt_x0 = den_pt_x0_02 + (pt * (den_pt_x0_01 + (pt * 1.80809186e-10)));
+    const double den_pt_pt_x0 = den_pt_x0_02 + pt * (den_pt_x0_01 + pt * 1.80809186e-10);
     const double den_pt_pt_x2 = pt * -5.35030929e-10;
     /* Polynomial den_SP: d(den)/dSP */
-    const double den_SP_x1 = 7.14801183e-06 + (y_pow2 * 2.45116104e-09);
+    const double den_SP_x1 = 7.14801183e-06 + y_pow2 * 2.45116104e-09;
     /* Polynomial num_P: d(num)/dP */
-    const double num_P_x0y0 = 1.04004591e-06 + (p * -6.4808365e-12);
-    const double num_P_x0y2 = 1.03970529e-11 + (p * -2.4773872e-15);
-    const double num_P_x0 = num_P_x0y0 + (y_pow2 * num_P_x0y2);
+    const double num_P_x0y0 = 1.04004591e-06 + p * -6.4808365e-12;
+    const double num_P_x0y2 = 1.03970529e-11 + p * -2.4773872e-15;
+    const double num_P_x0 = num_P_x0y0 + y_pow2 * num_P_x0y2;
     /* Polynomial den_SP_pt: d(den_SP)/dpt */
     const double den_SP_pt_x1 = pt * 4.90232208e-09;
     /* Polynomial den_P: d(den)/dP */
     const double den_P_y1 = z_pow2 * -3.83802411e-21;
     const double den_P_y3 = p * -6.06350256e-20;
     /* Polynomial den_SP_SP_over_x: d(den_SP)/dSP */
-    const double den_SP_SP_over_x = 3.574005915e-06 + (y_pow2 * 1.22558052e-09);
+    const double den_SP_SP_over_x = 3.574005915e-06 + y_pow2 * 1.22558052e-09;
     /* Polynomial num: the table's num */
-    const double num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341)));
+    const double num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.00212382341);
     /* Derivative of rho_SP by SP */
     const double inverse_den = 1.0 / den;
     const double inverse_den_pow2 = inverse_den * inverse_den;
     const double rho_SP_SP_over_x = ((-den_SP_SP_over_x) * num) * inverse_den_pow2;
     /* Polynomial den_SP: d(den)/dSP */
-    const double den_SP = den_x2 + (x * den_SP_x1);
+    const double den_SP = den_x2 + x * den_SP_x1;
     /* Polynomial num_SP: d(num)/dSP */
-    const double num_SP = num_x2 + (x_pow2 * 0.00424764682);
+    const double num_SP = num_x2 + x_pow2 * 0.00424764682;
     /* Derivative of rho_SP by SP */
     const double inverse_den_pow3 = inverse_den * inverse_den_pow2;
-    const double rho_SP_SP_2 = (0.00424764682 * inverse_den) + (2.0 * ((((den_SP * den_SP) * num) *
-        inverse_den_pow3) - ((den_SP * num_SP) * inverse_den_pow2)));
+    const double rho_SP_SP_2 = (0.00424764682 * inverse_den) + 2.0 * (((den_SP * den_SP) * num) *
+        inverse_den_pow3 - ((den_SP * num_SP) * inverse_den_pow2));
     /* The result */
     const double rho_SP_SP = (((fabs(rho_SP_SP_over_x) + x) <= 0.0) ? 0.0 : (rho_SP_SP_over_x /
         x)) + rho_SP_SP_2;
     /* Polynomial num_pt: d(num)/dpt */
-    const double num_pt = num_pt_x0 + (x_pow2 * -0.00723268813);
+    const double num_pt = num_pt_x0 + x_pow2 * -0.00723268813;
     /* Polynomial den_SP_pt: d(den_SP)/dpt */
-    const double den_SP_pt = den_pt_x2 + (x * den_SP_pt_x1);
+    const double den_SP_pt = den_pt_x2 + x * den_SP_pt_x1;
     /* Polynomial den_pt: d(den)/dpt */
-    const double den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)));
+    const double den_pt = den_pt_x0 + x_pow2 * (den_pt_x2 + x * den_pt_x3);
     /* Derivative of rho_SP by pt */
-    const double rho_SP_pt = ((((-(0.00723268813 * inverse_den)) - ((den_SP * num_pt) *
-        inverse_den_pow2)) - ((den_SP_pt * num) * inverse_den_pow2)) - ((den_pt * num_SP) *
-        inverse_den_pow2)) + ((((2.0 * den_SP) * den_pt) * num) * inverse_den_pow3);
+    const double rho_SP_pt = ((((-(0.00723268813 * inverse_den)) - (den_SP * num_pt) *
+        inverse_den_pow2) - (den_SP_pt * num) * inverse_den_pow2) - (den_pt * num_SP) *
+        inverse_den_pow2) + (((2.0 * den_SP) * den_pt) * num) * inverse_den_pow3;
     /* Polynomial num_pt_pt: d(num_pt)/dpt */
-    const double num_pt_pt = 2.0 * (num_pt_x0_01 + (pt * 0.000398476704));
+    const double num_pt_pt = 2.0 * (num_pt_x0_01 + pt * 0.000398476704);
     /* Polynomial den_pt_pt: d(den_pt)/dpt */
-    const double den_pt_pt = 2.0 * (den_pt_pt_x0 + (x_pow2 * (den_pt_pt_x2 + (x *
-        1.63410736e-09))));
+    const double den_pt_pt = 2.0 * (den_pt_pt_x0 + x_pow2 * (den_pt_pt_x2 + x * 1.63410736e-09));
     /* Derivative of rho_pt by pt */
-    const double rho_pt_pt = ((num_pt_pt * inverse_den) - ((den_pt_pt * num) * inverse_den_pow2)) +
-        (2.0 * ((((den_pt * den_pt) * num) * inverse_den_pow3) - ((den_pt * num_pt) *
-        inverse_den_pow2)));
+    const double rho_pt_pt = ((num_pt_pt * inverse_den) - (den_pt_pt * num) * inverse_den_pow2) +
+        2.0 * (((den_pt * den_pt) * num) * inverse_den_pow3 - ((den_pt * num_pt) *
+        inverse_den_pow2));
     /* Polynomial den_P: d(den)/dP */
-    const double den_P = 5.30848875e-10 + (pt * (den_P_y1 + (y_pow2 * den_P_y3)));
+    const double den_P = 5.30848875e-10 + pt * (den_P_y1 + y_pow2 * den_P_y3);
     /* Polynomial num_P: d(num)/dP */
-    const double num_P = num_P_x0 + (x_pow2 * 5.1876188e-10);
+    const double num_P = num_P_x0 + x_pow2 * 5.1876188e-10;
     /* Derivative of rho_SP by P */
     const double rho_SP_P_01 = 2.0 * den_P;
-    const double rho_SP_P = (((5.1876188e-10 * inverse_den) - ((den_P * num_SP) *
-        inverse_den_pow2)) - ((den_SP * num_P) * inverse_den_pow2)) + (((rho_SP_P_01 * den_SP) *
-        num) * inverse_den_pow3);
+    const double rho_SP_P = (((5.1876188e-10 * inverse_den) - (den_P * num_SP) * inverse_den_pow2) -
+        (den_SP * num_P) * inverse_den_pow2) + ((rho_SP_P_01 * den_SP) * num) * inverse_den_pow3;
     /* Polynomial num_pt_P: d(num_pt)/dP */
     const double num_pt_P_01 = pt * num_P_x0y2;
     const double num_pt_P = num_pt_P_01 + num_pt_P_01;
     /* Polynomial den_pt_P: d(den_pt)/dP */
     const double den_pt_P_01 = pt * den_P_y3;
-    const double den_pt_P = (den_P_y1 + (pt * den_pt_P_01)) + (pt * (den_pt_P_01 + den_pt_P_01));
+    const double den_pt_P = (den_P_y1 + pt * den_pt_P_01) + pt * (den_pt_P_01 + den_pt_P_01);
     /* Derivative of rho_pt by P */
-    const double rho_pt_P = ((((num_pt_P * inverse_den) - ((den_P * num_pt) * inverse_den_pow2)) -
-        ((den_pt * num_P) * inverse_den_pow2)) - ((den_pt_P * num) * inverse_den_pow2)) +
-        (((rho_SP_P_01 * den_pt) * num) * inverse_den_pow3);
+    const double rho_pt_P = ((((num_pt_P * inverse_den) - (den_P * num_pt) * inverse_den_pow2) -
+        (den_pt * num_P) * inverse_den_pow2) - (den_pt_P * num) * inverse_den_pow2) +
+        ((rho_SP_P_01 * den_pt) * num) * inverse_den_pow3;
     *to_rho_SP_SP = rho_SP_SP;
     *to_rho_SP_pt = rho_SP_pt;
     *to_rho_pt_pt = rho_pt_pt;
     *to_rho_SP_P = rho_SP_P;
     *to_rho_pt_P = rho_pt_P;
-}
-
-SEAEOS_DEVICE
-void seaeos_mdjwf03_rho_second_derivatives(double SP, double pt, double p, double *rho_SP_SP,
-    double *rho_SP_pt, double *rho_pt_pt, double *rho_SP_P, double *rho_pt_P)
-{
-    point_rho_second_derivatives(SP, pt, p, rho_SP_SP, rho_SP_pt, rho_pt_pt, rho_SP_P, rho_pt_P);
 }
 
 void seaeos_mdjwf03_rho_second_derivatives_array(size_t n, const double *restrict SP,
@@ -1147,51 +1086,45 @@ INLINE double point_kappa(double SP, double pt, double p)
     /* Reduced SP */
     const double x = sqrt(SP);
     /* Polynomial den: the table's den */
-    const double den_x0y0 = 1.0 + (p * 5.30848875e-06);
+    const double den_x0y0 = 1.0 + p * 5.30848875e-06;
     const double z_pow2 = p * p;
     const double z_pow3 = p * z_pow2;
-    const double den_x0y1 = 0.00728606739 + (z_pow3 * -1.27934137e-17);
-    const double den_x0y3 = 3.68390573e-07 + (z_pow2 * -3.03175128e-16);
-    const double den_x0 = den_x0y0 + (pt * (den_x0y1 + (pt * (-4.60835542e-05 + (pt * (den_x0y3 +
-        (pt * 1.80809186e-10)))))));
+    const double den_x0y1 = 0.00728606739 + z_pow3 * -1.27934137e-17;
+    const double den_x0y3 = 3.68390573e-07 + z_pow2 * -3.03175128e-16;
+    const double den_x0 = den_x0y0 + pt * (den_x0y1 + pt * (-4.60835542e-05 + pt * (den_x0y3 + pt *
+        1.80809186e-10)));
     const double y_pow2 = pt * pt;
-    const double den_x2 = 0.00214691708 + (pt * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)));
-    const double den_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09);
+    const double den_x2 = 0.00214691708 + pt * (-9.27062484e-06 + y_pow2 * -1.78343643e-10);
+    const double den_x3 = 4.76534122e-06 + y_pow2 * 1.63410736e-09;
     const double x_pow2 = x * x;
     /* Polynomial num: the table's num */
-    const double num_x0y0 = 999.843699 + (p * (0.0104004591 + (p * -3.24041825e-08)));
-    const double num_x0y2 = -0.0545928211 + (p * (1.03970529e-07 + (p * -1.2386936e-11)));
-    const double num_x0 = num_x0y0 + (pt * (7.3521284 + (pt * (num_x0y2 + (pt * 0.000398476704)))));
-    const double num_x2y0 = 2.96938239 + (p * 5.1876188e-06);
-    const double num_x2 = num_x2y0 + (pt * -0.00723268813);
-    const double num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341)));
+    const double num_x0y0 = 999.843699 + p * (0.0104004591 + p * -3.24041825e-08);
+    const double num_x0y2 = -0.0545928211 + p * (1.03970529e-07 + p * -1.2386936e-11);
+    const double num_x0 = num_x0y0 + pt * (7.3521284 + pt * (num_x0y2 + pt * 0.000398476704));
+    const double num_x2y0 = 2.96938239 + p * 5.1876188e-06;
+    const double num_x2 = num_x2y0 + pt * -0.00723268813;
+    const double num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.00212382341);
     /* Polynomial den: the table's den */
-    const double den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)));
+    const double den = den_x0 + x_pow2 * (den_x2 + x * den_x3);
     /* One over the variant's formula */
     const double inverse_num = 1.0 / num;
     const double v = den * inverse_num;
     /* Polynomial num_P: d(num)/dP */
-    const double num_P_x0y0 = 1.04004591e-06 + (p * -6.4808365e-12);
-    const double num_P_x0y2 = 1.03970529e-11 + (p * -2.4773872e-15);
-    const double num_P_x0 = num_P_x0y0 + (y_pow2 * num_P_x0y2);
+    const double num_P_x0y0 = 1.04004591e-06 + p * -6.4808365e-12;
+    const double num_P_x0y2 = 1.03970529e-11 + p * -2.4773872e-15;
+    const double num_P_x0 = num_P_x0y0 + y_pow2 * num_P_x0y2;
     /* Polynomial den_P: d(den)/dP */
     const double den_P_y1 = z_pow2 * -3.83802411e-21;
     const double den_P_y3 = p * -6.06350256e-20;
-    const double den_P = 5.30848875e-10 + (pt * (den_P_y1 + (y_pow2 * den_P_y3)));
+    const double den_P = 5.30848875e-10 + pt * (den_P_y1 + y_pow2 * den_P_y3);
     /* Polynomial num_P: d(num)/dP */
-    const double num_P = num_P_x0 + (x_pow2 * 5.1876188e-10);
+    const double num_P = num_P_x0 + x_pow2 * 5.1876188e-10;
     /* Derivative of v by P */
     const double inverse_num_pow2 = inverse_num * inverse_num;
-    const double v_P = (den_P * inverse_num) - ((den * num_P) * inverse_num_pow2);
+    const double v_P = (den_P * inverse_num) - (den * num_P) * inverse_num_pow2;
     /* Isentropic compressibility */
     const double kappa = (-v_P) / v;
     return kappa;
-}
-
-SEAEOS_DEVICE
-double seaeos_mdjwf03_kappa(double SP, double pt, double p)
-{
-    return point_kappa(SP, pt, p);
 }
 
 void seaeos_mdjwf03_kappa_array(size_t n, const double *restrict SP, const double *restrict pt,
@@ -1214,51 +1147,45 @@ INLINE double point_sound_speed(double SP, double pt, double p)
     /* Reduced SP */
     const double x = sqrt(SP);
     /* Polynomial den: the table's den */
-    const double den_x0y0 = 1.0 + (p * 5.30848875e-06);
+    const double den_x0y0 = 1.0 + p * 5.30848875e-06;
     const double z_pow2 = p * p;
     const double z_pow3 = p * z_pow2;
-    const double den_x0y1 = 0.00728606739 + (z_pow3 * -1.27934137e-17);
-    const double den_x0y3 = 3.68390573e-07 + (z_pow2 * -3.03175128e-16);
-    const double den_x0 = den_x0y0 + (pt * (den_x0y1 + (pt * (-4.60835542e-05 + (pt * (den_x0y3 +
-        (pt * 1.80809186e-10)))))));
+    const double den_x0y1 = 0.00728606739 + z_pow3 * -1.27934137e-17;
+    const double den_x0y3 = 3.68390573e-07 + z_pow2 * -3.03175128e-16;
+    const double den_x0 = den_x0y0 + pt * (den_x0y1 + pt * (-4.60835542e-05 + pt * (den_x0y3 + pt *
+        1.80809186e-10)));
     const double y_pow2 = pt * pt;
-    const double den_x2 = 0.00214691708 + (pt * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)));
-    const double den_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09);
+    const double den_x2 = 0.00214691708 + pt * (-9.27062484e-06 + y_pow2 * -1.78343643e-10);
+    const double den_x3 = 4.76534122e-06 + y_pow2 * 1.63410736e-09;
     const double x_pow2 = x * x;
     /* Polynomial num: the table's num */
-    const double num_x0y0 = 999.843699 + (p * (0.0104004591 + (p * -3.24041825e-08)));
-    const double num_x0y2 = -0.0545928211 + (p * (1.03970529e-07 + (p * -1.2386936e-11)));
-    const double num_x0 = num_x0y0 + (pt * (7.3521284 + (pt * (num_x0y2 + (pt * 0.000398476704)))));
-    const double num_x2y0 = 2.96938239 + (p * 5.1876188e-06);
-    const double num_x2 = num_x2y0 + (pt * -0.00723268813);
-    const double num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341)));
+    const double num_x0y0 = 999.843699 + p * (0.0104004591 + p * -3.24041825e-08);
+    const double num_x0y2 = -0.0545928211 + p * (1.03970529e-07 + p * -1.2386936e-11);
+    const double num_x0 = num_x0y0 + pt * (7.3521284 + pt * (num_x0y2 + pt * 0.000398476704));
+    const double num_x2y0 = 2.96938239 + p * 5.1876188e-06;
+    const double num_x2 = num_x2y0 + pt * -0.00723268813;
+    const double num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.00212382341);
     /* Polynomial den: the table's den */
-    const double den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)));
+    const double den = den_x0 + x_pow2 * (den_x2 + x * den_x3);
     /* One over the variant's formula */
     const double inverse_num = 1.0 / num;
     const double v = den * inverse_num;
     /* Polynomial num_P: d(num)/dP */
-    const double num_P_x0y0 = 1.04004591e-06 + (p * -6.4808365e-12);
-    const double num_P_x0y2 = 1.03970529e-11 + (p * -2.4773872e-15);
-    const double num_P_x0 = num_P_x0y0 + (y_pow2 * num_P_x0y2);
+    const double num_P_x0y0 = 1.04004591e-06 + p * -6.4808365e-12;
+    const double num_P_x0y2 = 1.03970529e-11 + p * -2.4773872e-15;
+    const double num_P_x0 = num_P_x0y0 + y_pow2 * num_P_x0y2;
     /* Polynomial den_P: d(den)/dP */
     const double den_P_y1 = z_pow2 * -3.83802411e-21;
     const double den_P_y3 = p * -6.06350256e-20;
-    const double den_P = 5.30848875e-10 + (pt * (den_P_y1 + (y_pow2 * den_P_y3)));
+    const double den_P = 5.30848875e-10 + pt * (den_P_y1 + y_pow2 * den_P_y3);
     /* Polynomial num_P: d(num)/dP */
-    const double num_P = num_P_x0 + (x_pow2 * 5.1876188e-10);
+    const double num_P = num_P_x0 + x_pow2 * 5.1876188e-10;
     /* Derivative of v by P */
     const double inverse_num_pow2 = inverse_num * inverse_num;
-    const double v_P = (den_P * inverse_num) - ((den * num_P) * inverse_num_pow2);
+    const double v_P = (den_P * inverse_num) - (den * num_P) * inverse_num_pow2;
     /* Speed of sound */
     const double sound_speed = sqrt(((-(v * v)) / v_P));
     return sound_speed;
-}
-
-SEAEOS_DEVICE
-double seaeos_mdjwf03_sound_speed(double SP, double pt, double p)
-{
-    return point_sound_speed(SP, pt, p);
 }
 
 void seaeos_mdjwf03_sound_speed_array(size_t n, const double *restrict SP,
@@ -1280,58 +1207,58 @@ INLINE double point_cabbeling(double SP, double pt, double p)
     /* Reduced SP */
     const double x = sqrt(SP);
     /* Polynomial den: the table's den */
-    const double den_x0y0 = 1.0 + (p * 5.30848875e-06);
+    const double den_x0y0 = 1.0 + p * 5.30848875e-06;
     const double z_pow2 = p * p;
     const double z_pow3 = p * z_pow2;
-    const double den_x0y1 = 0.00728606739 + (z_pow3 * -1.27934137e-17);
-    const double den_x0y3 = 3.68390573e-07 + (z_pow2 * -3.03175128e-16);
-    const double den_x0_01 = den_x0y3 + (pt * 1.80809186e-10);
-    const double den_x0_02 = -4.60835542e-05 + (pt * den_x0_01);
-    const double den_x0_03 = den_x0y1 + (pt * den_x0_02);
-    const double den_x0 = den_x0y0 + (pt * den_x0_03);
+    const double den_x0y1 = 0.00728606739 + z_pow3 * -1.27934137e-17;
+    const double den_x0y3 = 3.68390573e-07 + z_pow2 * -3.03175128e-16;
+    const double den_x0_01 = den_x0y3 + pt * 1.80809186e-10;
+    const double den_x0_02 = -4.60835542e-05 + pt * den_x0_01;
+    const double den_x0_03 = den_x0y1 + pt * den_x0_02;
+    const double den_x0 = den_x0y0 + pt * den_x0_03;
     const double y_pow2 = pt * pt;
-    const double den_x2 = 0.00214691708 + (pt * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)));
-    const double den_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09);
+    const double den_x2 = 0.00214691708 + pt * (-9.27062484e-06 + y_pow2 * -1.78343643e-10);
+    const double den_x3 = 4.76534122e-06 + y_pow2 * 1.63410736e-09;
     const double x_pow2 = x * x;
     /* Polynomial num: the table's num */
-    const double num_x0y0 = 999.843699 + (p * (0.0104004591 + (p * -3.24041825e-08)));
-    const double num_x0y2 = -0.0545928211 + (p * (1.03970529e-07 + (p * -1.2386936e-11)));
-    const double num_x0_01 = num_x0y2 + (pt * 0.000398476704);
-    const double num_x0_02 = 7.3521284 + (pt * num_x0_01);
-    const double num_x0 = num_x0y0 + (pt * num_x0_02);
-    const double num_x2y0 = 2.96938239 + (p * 5.1876188e-06);
-    const double num_x2 = num_x2y0 + (pt * -0.00723268813);
-    const double num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341)));
+    const double num_x0y0 = 999.843699 + p * (0.0104004591 + p * -3.24041825e-08);
+    const double num_x0y2 = -0.0545928211 + p * (1.03970529e-07 + p * -1.2386936e-11);
+    const double num_x0_01 = num_x0y2 + pt * 0.000398476704;
+    const double num_x0_02 = 7.3521284 + pt * num_x0_01;
+    const double num_x0 = num_x0y0 + pt * num_x0_02;
+    const double num_x2y0 = 2.96938239 + p * 5.1876188e-06;
+    const double num_x2 = num_x2y0 + pt * -0.00723268813;
+    const double num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.00212382341);
     /* Polynomial den_pt: d(den)/dpt */
-    const double den_pt_x0_01 = den_x0_01 + (pt * 1.80809186e-10);
-    const double den_pt_x0_02 = den_x0_02 + (pt * den_pt_x0_01);
-    const double den_pt_x0 = den_x0_03 + (pt * den_pt_x0_02);
-    const double den_pt_x2 = -9.27062484e-06 + (y_pow2 * -5.35030929e-10);
+    const double den_pt_x0_01 = den_x0_01 + pt * 1.80809186e-10;
+    const double den_pt_x0_02 = den_x0_02 + pt * den_pt_x0_01;
+    const double den_pt_x0 = den_x0_03 + pt * den_pt_x0_02;
+    const double den_pt_x2 = -9.27062484e-06 + y_pow2 * -5.35030929e-10;
     const double den_pt_x3 = pt * 3.26821472e-09;
     /* Polynomial num_pt: d(num)/dpt */
-    const double num_pt_x0_01 = num_x0_01 + (pt * 0.000398476704);
-    const double num_pt_x0 = num_x0_02 + (pt * num_pt_x0_01);
+    const double num_pt_x0_01 = num_x0_01 + pt * 0.000398476704;
+    const double num_pt_x0 = num_x0_02 + pt * num_pt_x0_01;
     /* Polynomial den_pt_pt: d(den_pt)/dpt */
-    const double den_pt_pt_x0 = den_pt_x0_02 + (pt * (den_pt_x0_01 + (pt * 1.80809186e-10)));
+    const double den_pt_pt_x0 = den_pt_x0_02 + pt * (den_pt_x0_01 + pt * 1.80809186e-10);
     const double den_pt_pt_x2 = pt * -5.35030929e-10;
     /* Polynomial den_SP: d(den)/dSP */
-    const double den_SP_x1 = 7.14801183e-06 + (y_pow2 * 2.45116104e-09);
-    const double den_SP = den_x2 + (x * den_SP_x1);
+    const double den_SP_x1 = 7.14801183e-06 + y_pow2 * 2.45116104e-09;
+    const double den_SP = den_x2 + x * den_SP_x1;
     /* Derivative of v by SP */
     const double inverse_num = 1.0 / num;
     /* Polynomial den: the table's den */
-    const double den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)));
+    const double den = den_x0 + x_pow2 * (den_x2 + x * den_x3);
     /* Polynomial num_SP: d(num)/dSP */
-    const double num_SP = num_x2 + (x_pow2 * 0.00424764682);
+    const double num_SP = num_x2 + x_pow2 * 0.00424764682;
     /* Derivative of v by SP */
     const double inverse_num_pow2 = inverse_num * inverse_num;
-    const double v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2);
+    const double v_SP = (den_SP * inverse_num) - (den * num_SP) * inverse_num_pow2;
     /* Polynomial den_pt: d(den)/dpt */
-    const double den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)));
+    const double den_pt = den_pt_x0 + x_pow2 * (den_pt_x2 + x * den_pt_x3);
     /* Polynomial num_pt: d(num)/dpt */
-    const double num_pt = num_pt_x0 + (x_pow2 * -0.00723268813);
+    const double num_pt = num_pt_x0 + x_pow2 * -0.00723268813;
     /* Derivative of v by pt */
-    const double v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2);
+    const double v_pt = (den_pt * inverse_num) - (den * num_pt) * inverse_num_pow2;
     /* Alpha / beta */
     const double alpha_on_beta = (-v_pt) / v_SP;
     /* Cabbeling coefficient */
@@ -1341,7 +1268,7 @@ INLINE double point_cabbeling(double SP, double pt, double p)
     /* Polynomial den_SP_pt: d(den_SP)/dpt */
     const double den_SP_pt_x1 = pt * 4.90232208e-09;
     /* Polynomial den_SP_SP_over_x: d(den_SP)/dSP */
-    const double den_SP_SP_over_x = 3.574005915e-06 + (y_pow2 * 1.22558052e-09);
+    const double den_SP_SP_over_x = 3.574005915e-06 + y_pow2 * 1.22558052e-09;
     /* Derivative of v_SP by SP */
     const double v_SP_SP_over_x = den_SP_SP_over_x * inverse_num;
     /* Derivative of beta by SP */
@@ -1353,42 +1280,35 @@ INLINE double point_cabbeling(double SP, double pt, double p)
     const double inverse_v_pow2 = inverse_v * inverse_v;
     /* Derivative of v_SP by SP */
     const double inverse_num_pow3 = inverse_num * inverse_num_pow2;
-    const double v_SP_SP = (2.0 * ((((num_SP * num_SP) * den) * inverse_num_pow3) - ((den_SP *
-        num_SP) * inverse_num_pow2))) - ((0.00424764682 * den) * inverse_num_pow2);
+    const double v_SP_SP = 2.0 * (((num_SP * num_SP) * den) * inverse_num_pow3 - ((den_SP *
+        num_SP) * inverse_num_pow2)) - ((0.00424764682 * den) * inverse_num_pow2);
     /* Derivative of beta by SP */
-    const double beta_SP = ((v_SP * v_SP) * inverse_v_pow2) - (v_SP_SP * inverse_v);
+    const double beta_SP = ((v_SP * v_SP) * inverse_v_pow2) - v_SP_SP * inverse_v;
     /* Polynomial den_pt_pt: d(den_pt)/dpt */
-    const double den_pt_pt = 2.0 * (den_pt_pt_x0 + (x_pow2 * (den_pt_pt_x2 + (x *
-        1.63410736e-09))));
+    const double den_pt_pt = 2.0 * (den_pt_pt_x0 + x_pow2 * (den_pt_pt_x2 + x * 1.63410736e-09));
     /* Polynomial num_pt_pt: d(num_pt)/dpt */
-    const double num_pt_pt = 2.0 * (num_pt_x0_01 + (pt * 0.000398476704));
+    const double num_pt_pt = 2.0 * (num_pt_x0_01 + pt * 0.000398476704);
     /* Derivative of v_pt by pt */
-    const double v_pt_pt = ((den_pt_pt * inverse_num) - ((den * num_pt_pt) * inverse_num_pow2)) +
-        (2.0 * ((((num_pt * num_pt) * den) * inverse_num_pow3) - ((den_pt * num_pt) *
-        inverse_num_pow2)));
+    const double v_pt_pt = ((den_pt_pt * inverse_num) - (den * num_pt_pt) * inverse_num_pow2) +
+        2.0 * (((num_pt * num_pt) * den) * inverse_num_pow3 - ((den_pt * num_pt) *
+        inverse_num_pow2));
     /* Derivative of alpha by pt */
-    const double alpha_pt = (v_pt_pt * inverse_v) - ((v_pt * v_pt) * inverse_v_pow2);
+    const double alpha_pt = (v_pt_pt * inverse_v) - (v_pt * v_pt) * inverse_v_pow2;
     /* Polynomial den_SP_pt: d(den_SP)/dpt */
-    const double den_SP_pt = den_pt_x2 + (x * den_SP_pt_x1);
+    const double den_SP_pt = den_pt_x2 + x * den_SP_pt_x1;
     /* Derivative of v_SP by pt */
-    const double v_SP_pt = ((((den_SP_pt * inverse_num) - ((den_SP * num_pt) * inverse_num_pow2)) -
-        ((den_pt * num_SP) * inverse_num_pow2)) + ((0.00723268813 * den) * inverse_num_pow2)) +
-        ((((2.0 * den) * num_SP) * num_pt) * inverse_num_pow3);
+    const double v_SP_pt = ((((den_SP_pt * inverse_num) - (den_SP * num_pt) * inverse_num_pow2) -
+        (den_pt * num_SP) * inverse_num_pow2) + (0.00723268813 * den) * inverse_num_pow2) + (((2.0 *
+        den) * num_SP) * num_pt) * inverse_num_pow3;
     /* Derivative of alpha by SP */
-    const double alpha_SP = (v_SP_pt * inverse_v) - ((v_SP * v_pt) * inverse_v_pow2);
+    const double alpha_SP = (v_SP_pt * inverse_v) - (v_SP * v_pt) * inverse_v_pow2;
     /* Cabbeling coefficient */
-    const double cabbeling_2 = (alpha_pt - (cabbeling_over_x_01 * beta_SP)) + ((2.0 * alpha_SP) *
-        alpha_on_beta);
+    const double cabbeling_2 = (alpha_pt - cabbeling_over_x_01 * beta_SP) + (2.0 * alpha_SP) *
+        alpha_on_beta;
     /* The result */
     const double cabbeling = (((fabs(cabbeling_over_x) + x) <= 0.0) ? 0.0 : (cabbeling_over_x /
         x)) + cabbeling_2;
     return cabbeling;
-}
-
-SEAEOS_DEVICE
-double seaeos_mdjwf03_cabbeling(double SP, double pt, double p)
-{
-    return point_cabbeling(SP, pt, p);
 }
 
 void seaeos_mdjwf03_cabbeling_array(size_t n, const double *restrict SP, const double *restrict pt,
@@ -1410,57 +1330,56 @@ INLINE double point_thermobaric(double SP, double pt, double p)
     /* Reduced SP */
     const double x = sqrt(SP);
     /* Polynomial den: the table's den */
-    const double den_x0y0 = 1.0 + (p * 5.30848875e-06);
+    const double den_x0y0 = 1.0 + p * 5.30848875e-06;
     const double z_pow2 = p * p;
     const double z_pow3 = p * z_pow2;
-    const double den_x0y1 = 0.00728606739 + (z_pow3 * -1.27934137e-17);
-    const double den_x0y3 = 3.68390573e-07 + (z_pow2 * -3.03175128e-16);
-    const double den_x0_01 = den_x0y3 + (pt * 1.80809186e-10);
-    const double den_x0_02 = -4.60835542e-05 + (pt * den_x0_01);
-    const double den_x0_03 = den_x0y1 + (pt * den_x0_02);
-    const double den_x0 = den_x0y0 + (pt * den_x0_03);
+    const double den_x0y1 = 0.00728606739 + z_pow3 * -1.27934137e-17;
+    const double den_x0y3 = 3.68390573e-07 + z_pow2 * -3.03175128e-16;
+    const double den_x0_01 = den_x0y3 + pt * 1.80809186e-10;
+    const double den_x0_02 = -4.60835542e-05 + pt * den_x0_01;
+    const double den_x0_03 = den_x0y1 + pt * den_x0_02;
+    const double den_x0 = den_x0y0 + pt * den_x0_03;
     const double y_pow2 = pt * pt;
-    const double den_x2 = 0.00214691708 + (pt * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)));
-    const double den_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09);
+    const double den_x2 = 0.00214691708 + pt * (-9.27062484e-06 + y_pow2 * -1.78343643e-10);
+    const double den_x3 = 4.76534122e-06 + y_pow2 * 1.63410736e-09;
     const double x_pow2 = x * x;
     /* Polynomial num: the table's num */
-    const double num_x0y0 = 999.843699 + (p * (0.0104004591 + (p * -3.24041825e-08)));
-    const double num_x0y2 = -0.0545928211 + (p * (1.03970529e-07 + (p * -1.2386936e-11)));
-    const double num_x0_01 = num_x0y2 + (pt * 0.000398476704);
-    const double num_x0_02 = 7.3521284 + (pt * num_x0_01);
-    const double num_x0 = num_x0y0 + (pt * num_x0_02);
-    const double num_x2y0 = 2.96938239 + (p * 5.1876188e-06);
-    const double num_x2 = num_x2y0 + (pt * -0.00723268813);
-    const double num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341)));
+    const double num_x0y0 = 999.843699 + p * (0.0104004591 + p * -3.24041825e-08);
+    const double num_x0y2 = -0.0545928211 + p * (1.03970529e-07 + p * -1.2386936e-11);
+    const double num_x0_01 = num_x0y2 + pt * 0.000398476704;
+    const double num_x0_02 = 7.3521284 + pt * num_x0_01;
+    const double num_x0 = num_x0y0 + pt * num_x0_02;
+    const double num_x2y0 = 2.96938239 + p * 5.1876188e-06;
+    const double num_x2 = num_x2y0 + pt * -0.00723268813;
+    const double num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.00212382341);
     /* Polynomial den_pt: d(den)/dpt */
-    const double den_pt_x0 = den_x0_03 + (pt * (den_x0_02 + (pt * (den_x0_01 + (pt *
-        1.80809186e-10)))));
-    const double den_pt_x2 = -9.27062484e-06 + (y_pow2 * -5.35030929e-10);
+    const double den_pt_x0 = den_x0_03 + pt * (den_x0_02 + pt * (den_x0_01 + pt * 1.80809186e-10));
+    const double den_pt_x2 = -9.27062484e-06 + y_pow2 * -5.35030929e-10;
     const double den_pt_x3 = pt * 3.26821472e-09;
     /* Polynomial num_pt: d(num)/dpt */
-    const double num_pt_x0 = num_x0_02 + (pt * (num_x0_01 + (pt * 0.000398476704)));
+    const double num_pt_x0 = num_x0_02 + pt * (num_x0_01 + pt * 0.000398476704);
     /* Polynomial den_SP: d(den)/dSP */
-    const double den_SP_x1 = 7.14801183e-06 + (y_pow2 * 2.45116104e-09);
-    const double den_SP = den_x2 + (x * den_SP_x1);
+    const double den_SP_x1 = 7.14801183e-06 + y_pow2 * 2.45116104e-09;
+    const double den_SP = den_x2 + x * den_SP_x1;
     /* Derivative of v by SP */
     const double inverse_num = 1.0 / num;
     /* Polynomial den: the table's den */
-    const double den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)));
+    const double den = den_x0 + x_pow2 * (den_x2 + x * den_x3);
     /* Polynomial num_P: d(num)/dP */
-    const double num_P_x0y0 = 1.04004591e-06 + (p * -6.4808365e-12);
-    const double num_P_x0y2 = 1.03970529e-11 + (p * -2.4773872e-15);
-    const double num_P_x0 = num_P_x0y0 + (y_pow2 * num_P_x0y2);
+    const double num_P_x0y0 = 1.04004591e-06 + p * -6.4808365e-12;
+    const double num_P_x0y2 = 1.03970529e-11 + p * -2.4773872e-15;
+    const double num_P_x0 = num_P_x0y0 + y_pow2 * num_P_x0y2;
     /* Polynomial num_SP: d(num)/dSP */
-    const double num_SP = num_x2 + (x_pow2 * 0.00424764682);
+    const double num_SP = num_x2 + x_pow2 * 0.00424764682;
     /* Derivative of v by SP */
     const double inverse_num_pow2 = inverse_num * inverse_num;
-    const double v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2);
+    const double v_SP = (den_SP * inverse_num) - (den * num_SP) * inverse_num_pow2;
     /* Polynomial den_pt: d(den)/dpt */
-    const double den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)));
+    const double den_pt = den_pt_x0 + x_pow2 * (den_pt_x2 + x * den_pt_x3);
     /* Polynomial num_pt: d(num)/dpt */
-    const double num_pt = num_pt_x0 + (x_pow2 * -0.00723268813);
+    const double num_pt = num_pt_x0 + x_pow2 * -0.00723268813;
     /* Derivative of v by pt */
-    const double v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2);
+    const double v_pt = (den_pt * inverse_num) - (den * num_pt) * inverse_num_pow2;
     /* Alpha / beta */
     const double alpha_on_beta = (-v_pt) / v_SP;
     /* One over the variant's formula */
@@ -1468,43 +1387,37 @@ INLINE double point_thermobaric(double SP, double pt, double p)
     /* Polynomial den_P: d(den)/dP */
     const double den_P_y1 = z_pow2 * -3.83802411e-21;
     const double den_P_y3 = p * -6.06350256e-20;
-    const double den_P = 5.30848875e-10 + (pt * (den_P_y1 + (y_pow2 * den_P_y3)));
+    const double den_P = 5.30848875e-10 + pt * (den_P_y1 + y_pow2 * den_P_y3);
     /* Polynomial num_P: d(num)/dP */
-    const double num_P = num_P_x0 + (x_pow2 * 5.1876188e-10);
+    const double num_P = num_P_x0 + x_pow2 * 5.1876188e-10;
     /* Derivative of v_SP by P */
     const double v_SP_P_01 = (2.0 * den) * num_P;
     const double inverse_num_pow3 = inverse_num * inverse_num_pow2;
-    const double v_SP_P = (((-((5.1876188e-10 * den) * inverse_num_pow2)) - ((den_P * num_SP) *
-        inverse_num_pow2)) - ((den_SP * num_P) * inverse_num_pow2)) + ((v_SP_P_01 * num_SP) *
-        inverse_num_pow3);
+    const double v_SP_P = (((-((5.1876188e-10 * den) * inverse_num_pow2)) - (den_P * num_SP) *
+        inverse_num_pow2) - (den_SP * num_P) * inverse_num_pow2) + (v_SP_P_01 * num_SP) *
+        inverse_num_pow3;
     /* Derivative of beta by P */
     const double inverse_v = 1.0 / v;
     /* Derivative of v by P */
-    const double v_P = (den_P * inverse_num) - ((den * num_P) * inverse_num_pow2);
+    const double v_P = (den_P * inverse_num) - (den * num_P) * inverse_num_pow2;
     /* Derivative of beta by P */
     const double inverse_v_pow2 = inverse_v * inverse_v;
-    const double beta_P = ((v_P * v_SP) * inverse_v_pow2) - (v_SP_P * inverse_v);
+    const double beta_P = (v_P * v_SP) * inverse_v_pow2 - (v_SP_P * inverse_v);
     /* Polynomial den_pt_P: d(den_pt)/dP */
     const double den_pt_P_01 = pt * den_P_y3;
-    const double den_pt_P = (den_P_y1 + (pt * den_pt_P_01)) + (pt * (den_pt_P_01 + den_pt_P_01));
+    const double den_pt_P = (den_P_y1 + pt * den_pt_P_01) + pt * (den_pt_P_01 + den_pt_P_01);
     /* Polynomial num_pt_P: d(num_pt)/dP */
     const double num_pt_P_01 = pt * num_P_x0y2;
     const double num_pt_P = num_pt_P_01 + num_pt_P_01;
     /* Derivative of v_pt by P */
-    const double v_pt_P = ((((den_pt_P * inverse_num) - ((den * num_pt_P) * inverse_num_pow2)) -
-        ((den_P * num_pt) * inverse_num_pow2)) - ((den_pt * num_P) * inverse_num_pow2)) +
-        ((v_SP_P_01 * num_pt) * inverse_num_pow3);
+    const double v_pt_P = ((((den_pt_P * inverse_num) - (den * num_pt_P) * inverse_num_pow2) -
+        (den_P * num_pt) * inverse_num_pow2) - (den_pt * num_P) * inverse_num_pow2) + (v_SP_P_01 *
+        num_pt) * inverse_num_pow3;
     /* Derivative of alpha by P */
-    const double alpha_P = (v_pt_P * inverse_v) - ((v_P * v_pt) * inverse_v_pow2);
+    const double alpha_P = (v_pt_P * inverse_v) - (v_P * v_pt) * inverse_v_pow2;
     /* Thermobaric coefficient */
-    const double thermobaric = alpha_P - (alpha_on_beta * beta_P);
+    const double thermobaric = alpha_P - alpha_on_beta * beta_P;
     return thermobaric;
-}
-
-SEAEOS_DEVICE
-double seaeos_mdjwf03_thermobaric(double SP, double pt, double p)
-{
-    return point_thermobaric(SP, pt, p);
 }
 
 void seaeos_mdjwf03_thermobaric_array(size_t n, const double *restrict SP,
@@ -1526,31 +1439,24 @@ INLINE double point_sigma0(double SP, double pt)
     /* Reduced SP */
     const double x = sqrt(SP);
     /* Polynomial excess_at_p0: the numerator of the excess over 1000, at p = 0 */
-    const double excess_at_p0_x0 = -0.156301 + (pt * (0.06606101 + (pt * (-0.0085092669 + (pt *
-        (3.0086131e-05 + (pt * -1.80809186e-07)))))));
+    const double excess_at_p0_x0 = -0.156301 + pt * (0.06606101 + pt * (-0.0085092669 + pt *
+        (3.0086131e-05 + pt * -1.80809186e-07)));
     const double y_pow2 = pt * pt;
-    const double excess_at_p0_x2 = 0.82246531 + (pt * (0.00203793671 + (y_pow2 * 1.78343643e-07)));
-    const double excess_at_p0_x3 = -0.00476534122 + (y_pow2 * -1.63410736e-06);
+    const double excess_at_p0_x2 = 0.82246531 + pt * (0.00203793671 + y_pow2 * 1.78343643e-07);
+    const double excess_at_p0_x3 = -0.00476534122 + y_pow2 * -1.63410736e-06;
     const double x_pow2 = x * x;
     /* Polynomial den_at_p0: the table's den, at p = 0 */
-    const double den_at_p0_x0 = 1.0 + (pt * (0.00728606739 + (pt * (-4.60835542e-05 + (pt *
-        (3.68390573e-07 + (pt * 1.80809186e-10)))))));
-    const double den_at_p0_x2 = 0.00214691708 + (pt * (-9.27062484e-06 + (y_pow2 *
-        -1.78343643e-10)));
-    const double den_at_p0_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09);
-    const double den_at_p0 = den_at_p0_x0 + (x_pow2 * (den_at_p0_x2 + (x * den_at_p0_x3)));
+    const double den_at_p0_x0 = 1.0 + pt * (0.00728606739 + pt * (-4.60835542e-05 + pt *
+        (3.68390573e-07 + pt * 1.80809186e-10)));
+    const double den_at_p0_x2 = 0.00214691708 + pt * (-9.27062484e-06 + y_pow2 * -1.78343643e-10);
+    const double den_at_p0_x3 = 4.76534122e-06 + y_pow2 * 1.63410736e-09;
+    const double den_at_p0 = den_at_p0_x0 + x_pow2 * (den_at_p0_x2 + x * den_at_p0_x3);
     /* Polynomial excess_at_p0: the numerator of the excess over 1000, at p = 0 */
-    const double excess_at_p0 = excess_at_p0_x0 + (x_pow2 * (excess_at_p0_x2 + (x *
-        (excess_at_p0_x3 + (x * 0.00212382341)))));
+    const double excess_at_p0 = excess_at_p0_x0 + x_pow2 * (excess_at_p0_x2 + x * (excess_at_p0_x3 +
+        x * 0.00212382341));
     /* Density anomaly */
     const double sigma0 = excess_at_p0 / den_at_p0;
     return sigma0;
-}
-
-SEAEOS_DEVICE
-double seaeos_mdjwf03_sigma0(double SP, double pt)
-{
-    return point_sigma0(SP, pt);
 }
 
 void seaeos_mdjwf03_sigma0_array(size_t n, const double *restrict SP, const double *restrict pt,
@@ -1572,33 +1478,25 @@ INLINE double point_sigma1(double SP, double pt)
     /* Reduced SP */
     const double x = sqrt(SP);
     /* Polynomial excess_at_p1000: the numerator of the excess over 1000, at p = 1000 */
-    const double excess_at_p1000_x0 = 4.9032651675 + (pt * (0.0660738034137 + (pt *
-        (-0.008417683307 + (pt * (3.0389306128e-05 + (pt * -1.80809186e-07)))))));
+    const double excess_at_p1000_x0 = 4.9032651675 + pt * (0.0660738034137 + pt * (-0.008417683307 +
+        pt * (3.0389306128e-05 + pt * -1.80809186e-07)));
     const double y_pow2 = pt * pt;
-    const double excess_at_p1000_x2 = 0.8276529288 + (pt * (0.00203793671 + (y_pow2 *
-        1.78343643e-07)));
-    const double excess_at_p1000_x3 = -0.00476534122 + (y_pow2 * -1.63410736e-06);
+    const double excess_at_p1000_x2 = 0.8276529288 + pt * (0.00203793671 + y_pow2 * 1.78343643e-07);
+    const double excess_at_p1000_x3 = -0.00476534122 + y_pow2 * -1.63410736e-06;
     const double x_pow2 = x * x;
     /* Polynomial den_at_p1000: the table's den, at p = 1000 */
-    const double den_at_p1000_x0 = 1.00530848875 + (pt * (0.0072860545965863 + (pt *
-        (-4.60835542e-05 + (pt * (3.68087397872e-07 + (pt * 1.80809186e-10)))))));
-    const double den_at_p1000_x2 = 0.00214691708 + (pt * (-9.27062484e-06 + (y_pow2 *
-        -1.78343643e-10)));
-    const double den_at_p1000_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09);
-    const double den_at_p1000 = den_at_p1000_x0 + (x_pow2 * (den_at_p1000_x2 + (x *
-        den_at_p1000_x3)));
+    const double den_at_p1000_x0 = 1.00530848875 + pt * (0.0072860545965863 + pt *
+        (-4.60835542e-05 + pt * (3.68087397872e-07 + pt * 1.80809186e-10)));
+    const double den_at_p1000_x2 = 0.00214691708 + pt * (-9.27062484e-06 + y_pow2 *
+        -1.78343643e-10);
+    const double den_at_p1000_x3 = 4.76534122e-06 + y_pow2 * 1.63410736e-09;
+    const double den_at_p1000 = den_at_p1000_x0 + x_pow2 * (den_at_p1000_x2 + x * den_at_p1000_x3);
     /* Polynomial excess_at_p1000: the numerator of the excess over 1000, at p = 1000 */
-    const double excess_at_p1000 = excess_at_p1000_x0 + (x_pow2 * (excess_at_p1000_x2 + (x *
-        (excess_at_p1000_x3 + (x * 0.00212382341)))));
+    const double excess_at_p1000 = excess_at_p1000_x0 + x_pow2 * (excess_at_p1000_x2 + x *
+        (excess_at_p1000_x3 + x * 0.00212382341));
     /* Density anomaly */
     const double sigma1 = excess_at_p1000 / den_at_p1000;
     return sigma1;
-}
-
-SEAEOS_DEVICE
-double seaeos_mdjwf03_sigma1(double SP, double pt)
-{
-    return point_sigma1(SP, pt);
 }
 
 void seaeos_mdjwf03_sigma1_array(size_t n, const double *restrict SP, const double *restrict pt,
@@ -1620,33 +1518,25 @@ INLINE double point_sigma2(double SP, double pt)
     /* Reduced SP */
     const double x = sqrt(SP);
     /* Polynomial excess_at_p2000: the numerator of the excess over 1000, at p = 2000 */
-    const double excess_at_p2000_x0 = 9.89802297 + (pt * (0.0661633573096 + (pt * (-0.008350873586 +
-        (pt * (3.1298831512e-05 + (pt * -1.80809186e-07)))))));
+    const double excess_at_p2000_x0 = 9.89802297 + pt * (0.0661633573096 + pt * (-0.008350873586 +
+        pt * (3.1298831512e-05 + pt * -1.80809186e-07)));
     const double y_pow2 = pt * pt;
-    const double excess_at_p2000_x2 = 0.8328405476 + (pt * (0.00203793671 + (y_pow2 *
-        1.78343643e-07)));
-    const double excess_at_p2000_x3 = -0.00476534122 + (y_pow2 * -1.63410736e-06);
+    const double excess_at_p2000_x2 = 0.8328405476 + pt * (0.00203793671 + y_pow2 * 1.78343643e-07);
+    const double excess_at_p2000_x3 = -0.00476534122 + y_pow2 * -1.63410736e-06;
     const double x_pow2 = x * x;
     /* Polynomial den_at_p2000: the table's den, at p = 2000 */
-    const double den_at_p2000_x0 = 1.0106169775 + (pt * (0.0072859650426904 + (pt *
-        (-4.60835542e-05 + (pt * (3.67177872488e-07 + (pt * 1.80809186e-10)))))));
-    const double den_at_p2000_x2 = 0.00214691708 + (pt * (-9.27062484e-06 + (y_pow2 *
-        -1.78343643e-10)));
-    const double den_at_p2000_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09);
-    const double den_at_p2000 = den_at_p2000_x0 + (x_pow2 * (den_at_p2000_x2 + (x *
-        den_at_p2000_x3)));
+    const double den_at_p2000_x0 = 1.0106169775 + pt * (0.0072859650426904 + pt * (-4.60835542e-05 +
+        pt * (3.67177872488e-07 + pt * 1.80809186e-10)));
+    const double den_at_p2000_x2 = 0.00214691708 + pt * (-9.27062484e-06 + y_pow2 *
+        -1.78343643e-10);
+    const double den_at_p2000_x3 = 4.76534122e-06 + y_pow2 * 1.63410736e-09;
+    const double den_at_p2000 = den_at_p2000_x0 + x_pow2 * (den_at_p2000_x2 + x * den_at_p2000_x3);
     /* Polynomial excess_at_p2000: the numerator of the excess over 1000, at p = 2000 */
-    const double excess_at_p2000 = excess_at_p2000_x0 + (x_pow2 * (excess_at_p2000_x2 + (x *
-        (excess_at_p2000_x3 + (x * 0.00212382341)))));
+    const double excess_at_p2000 = excess_at_p2000_x0 + x_pow2 * (excess_at_p2000_x2 + x *
+        (excess_at_p2000_x3 + x * 0.00212382341));
     /* Density anomaly */
     const double sigma2 = excess_at_p2000 / den_at_p2000;
     return sigma2;
-}
-
-SEAEOS_DEVICE
-double seaeos_mdjwf03_sigma2(double SP, double pt)
-{
-    return point_sigma2(SP, pt);
 }
 
 void seaeos_mdjwf03_sigma2_array(size_t n, const double *restrict SP, const double *restrict pt,
@@ -1668,33 +1558,25 @@ INLINE double point_sigma3(double SP, double pt)
     /* Reduced SP */
     const double x = sqrt(SP);
     /* Polynomial excess_at_p3000: the numerator of the excess over 1000, at p = 3000 */
-    const double excess_at_p3000_x0 = 14.8279724075 + (pt * (0.0664064321699 + (pt *
-        (-0.008308837737 + (pt * (3.2814707152e-05 + (pt * -1.80809186e-07)))))));
+    const double excess_at_p3000_x0 = 14.8279724075 + pt * (0.0664064321699 + pt *
+        (-0.008308837737 + pt * (3.2814707152e-05 + pt * -1.80809186e-07)));
     const double y_pow2 = pt * pt;
-    const double excess_at_p3000_x2 = 0.8380281664 + (pt * (0.00203793671 + (y_pow2 *
-        1.78343643e-07)));
-    const double excess_at_p3000_x3 = -0.00476534122 + (y_pow2 * -1.63410736e-06);
+    const double excess_at_p3000_x2 = 0.8380281664 + pt * (0.00203793671 + y_pow2 * 1.78343643e-07);
+    const double excess_at_p3000_x3 = -0.00476534122 + y_pow2 * -1.63410736e-06;
     const double x_pow2 = x * x;
     /* Polynomial den_at_p3000: the table's den, at p = 3000 */
-    const double den_at_p3000_x0 = 1.01592546625 + (pt * (0.0072857219678301 + (pt *
-        (-4.60835542e-05 + (pt * (3.65661996848e-07 + (pt * 1.80809186e-10)))))));
-    const double den_at_p3000_x2 = 0.00214691708 + (pt * (-9.27062484e-06 + (y_pow2 *
-        -1.78343643e-10)));
-    const double den_at_p3000_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09);
-    const double den_at_p3000 = den_at_p3000_x0 + (x_pow2 * (den_at_p3000_x2 + (x *
-        den_at_p3000_x3)));
+    const double den_at_p3000_x0 = 1.01592546625 + pt * (0.0072857219678301 + pt *
+        (-4.60835542e-05 + pt * (3.65661996848e-07 + pt * 1.80809186e-10)));
+    const double den_at_p3000_x2 = 0.00214691708 + pt * (-9.27062484e-06 + y_pow2 *
+        -1.78343643e-10);
+    const double den_at_p3000_x3 = 4.76534122e-06 + y_pow2 * 1.63410736e-09;
+    const double den_at_p3000 = den_at_p3000_x0 + x_pow2 * (den_at_p3000_x2 + x * den_at_p3000_x3);
     /* Polynomial excess_at_p3000: the numerator of the excess over 1000, at p = 3000 */
-    const double excess_at_p3000 = excess_at_p3000_x0 + (x_pow2 * (excess_at_p3000_x2 + (x *
-        (excess_at_p3000_x3 + (x * 0.00212382341)))));
+    const double excess_at_p3000 = excess_at_p3000_x0 + x_pow2 * (excess_at_p3000_x2 + x *
+        (excess_at_p3000_x3 + x * 0.00212382341));
     /* Density anomaly */
     const double sigma3 = excess_at_p3000 / den_at_p3000;
     return sigma3;
-}
-
-SEAEOS_DEVICE
-double seaeos_mdjwf03_sigma3(double SP, double pt)
-{
-    return point_sigma3(SP, pt);
 }
 
 void seaeos_mdjwf03_sigma3_array(size_t n, const double *restrict SP, const double *restrict pt,
@@ -1716,33 +1598,25 @@ INLINE double point_sigma4(double SP, double pt)
     /* Reduced SP */
     const double x = sqrt(SP);
     /* Polynomial excess_at_p4000: the numerator of the excess over 1000, at p = 4000 */
-    const double excess_at_p4000_x0 = 19.69311348 + (pt * (0.0668797884768 + (pt * (-0.00829157576 +
-        (pt * (3.4936933048e-05 + (pt * -1.80809186e-07)))))));
+    const double excess_at_p4000_x0 = 19.69311348 + pt * (0.0668797884768 + pt * (-0.00829157576 +
+        pt * (3.4936933048e-05 + pt * -1.80809186e-07)));
     const double y_pow2 = pt * pt;
-    const double excess_at_p4000_x2 = 0.8432157852 + (pt * (0.00203793671 + (y_pow2 *
-        1.78343643e-07)));
-    const double excess_at_p4000_x3 = -0.00476534122 + (y_pow2 * -1.63410736e-06);
+    const double excess_at_p4000_x2 = 0.8432157852 + pt * (0.00203793671 + y_pow2 * 1.78343643e-07);
+    const double excess_at_p4000_x3 = -0.00476534122 + y_pow2 * -1.63410736e-06;
     const double x_pow2 = x * x;
     /* Polynomial den_at_p4000: the table's den, at p = 4000 */
-    const double den_at_p4000_x0 = 1.021233955 + (pt * (0.0072852486115232 + (pt *
-        (-4.60835542e-05 + (pt * (3.63539770952e-07 + (pt * 1.80809186e-10)))))));
-    const double den_at_p4000_x2 = 0.00214691708 + (pt * (-9.27062484e-06 + (y_pow2 *
-        -1.78343643e-10)));
-    const double den_at_p4000_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09);
-    const double den_at_p4000 = den_at_p4000_x0 + (x_pow2 * (den_at_p4000_x2 + (x *
-        den_at_p4000_x3)));
+    const double den_at_p4000_x0 = 1.021233955 + pt * (0.0072852486115232 + pt * (-4.60835542e-05 +
+        pt * (3.63539770952e-07 + pt * 1.80809186e-10)));
+    const double den_at_p4000_x2 = 0.00214691708 + pt * (-9.27062484e-06 + y_pow2 *
+        -1.78343643e-10);
+    const double den_at_p4000_x3 = 4.76534122e-06 + y_pow2 * 1.63410736e-09;
+    const double den_at_p4000 = den_at_p4000_x0 + x_pow2 * (den_at_p4000_x2 + x * den_at_p4000_x3);
     /* Polynomial excess_at_p4000: the numerator of the excess over 1000, at p = 4000 */
-    const double excess_at_p4000 = excess_at_p4000_x0 + (x_pow2 * (excess_at_p4000_x2 + (x *
-        (excess_at_p4000_x3 + (x * 0.00212382341)))));
+    const double excess_at_p4000 = excess_at_p4000_x0 + x_pow2 * (excess_at_p4000_x2 + x *
+        (excess_at_p4000_x3 + x * 0.00212382341));
     /* Density anomaly */
     const double sigma4 = excess_at_p4000 / den_at_p4000;
     return sigma4;
-}
-
-SEAEOS_DEVICE
-double seaeos_mdjwf03_sigma4(double SP, double pt)
-{
-    return point_sigma4(SP, pt);
 }
 
 void seaeos_mdjwf03_sigma4_array(size_t n, const double *restrict SP, const double *restrict pt,
@@ -1762,30 +1636,29 @@ void seaeos_mdjwf03_sigma4_array(size_t n, const double *restrict SP, const doub
 INLINE double point_specvol_anom_standard(double SP, double pt, double p)
 {
     /* Polynomial num_at_SP35_at_pt0: the table's num, at SP = 35, at pt = 0 */
-    const double num_at_SP35_at_pt0 = 1106.37376632725 + (p * (0.010582025758 + (p *
-        -3.24041825e-08)));
+    const double num_at_SP35_at_pt0 = 1106.37376632725 + p * (0.010582025758 + p * -3.24041825e-08);
     /* Reduced SP */
     const double x = sqrt(SP);
     /* Polynomial den: the table's den */
-    const double den_y0x0 = 1.0 + (p * 5.30848875e-06);
+    const double den_y0x0 = 1.0 + p * 5.30848875e-06;
     const double x_pow2 = x * x;
-    const double den_y0 = den_y0x0 + (x_pow2 * (0.00214691708 + (x * 4.76534122e-06)));
+    const double den_y0 = den_y0x0 + x_pow2 * (0.00214691708 + x * 4.76534122e-06);
     const double z_pow2 = p * p;
     const double z_pow3 = p * z_pow2;
-    const double den_y1x0 = 0.00728606739 + (z_pow3 * -1.27934137e-17);
-    const double den_y1 = den_y1x0 + (x_pow2 * -9.27062484e-06);
+    const double den_y1x0 = 0.00728606739 + z_pow3 * -1.27934137e-17;
+    const double den_y1 = den_y1x0 + x_pow2 * -9.27062484e-06;
     const double x_pow3 = x * x_pow2;
-    const double den_y2 = -4.60835542e-05 + (x_pow3 * 1.63410736e-09);
-    const double den_y3x0 = 3.68390573e-07 + (z_pow2 * -3.03175128e-16);
-    const double den_y3 = den_y3x0 + (x_pow2 * -1.78343643e-10);
-    const double den_01 = den_y1 + (pt * (den_y2 + (pt * (den_y3 + (pt * 1.80809186e-10)))));
+    const double den_y2 = -4.60835542e-05 + x_pow3 * 1.63410736e-09;
+    const double den_y3x0 = 3.68390573e-07 + z_pow2 * -3.03175128e-16;
+    const double den_y3 = den_y3x0 + x_pow2 * -1.78343643e-10;
+    const double den_01 = den_y1 + pt * (den_y2 + pt * (den_y3 + pt * 1.80809186e-10));
     /* Polynomial num: the table's num */
-    const double num_y0x0 = 999.843699 + (p * (0.0104004591 + (p * -3.24041825e-08)));
-    const double num_y0x2 = 2.96938239 + (p * 5.1876188e-06);
-    const double num_y0 = num_y0x0 + (x_pow2 * (num_y0x2 + (x_pow2 * 0.00212382341)));
-    const double num_y1 = 7.3521284 + (x_pow2 * -0.00723268813);
-    const double num_y2 = -0.0545928211 + (p * (1.03970529e-07 + (p * -1.2386936e-11)));
-    const double num_01 = num_y1 + (pt * (num_y2 + (pt * 0.000398476704)));
+    const double num_y0x0 = 999.843699 + p * (0.0104004591 + p * -3.24041825e-08);
+    const double num_y0x2 = 2.96938239 + p * 5.1876188e-06;
+    const double num_y0 = num_y0x0 + x_pow2 * (num_y0x2 + x_pow2 * 0.00212382341);
+    const double num_y1 = 7.3521284 + x_pow2 * -0.00723268813;
+    const double num_y2 = -0.0545928211 + p * (1.03970529e-07 + p * -1.2386936e-11);
+    const double num_01 = num_y1 + pt * (num_y2 + pt * 0.000398476704);
     /* Change in x */
     const double sum_of_roots = 5.916079783099616 + x;
     /* Change in SP */
@@ -1794,36 +1667,30 @@ INLINE double point_specvol_anom_standard(double SP, double pt, double p)
     const double delta_x = delta_SP / sum_of_roots;
     /* Polynomial num_slope_x_at_pt0: the divided difference in x of the table's num, at pt = 0,
      * at SP_from = 35 */
-    const double num_slope_x_at_pt0_x0 = 18.006867931628133 + (p * 3.069036670510749e-05);
-    const double num_slope_x_at_pt0_x1 = 3.04371620935 + (p * 5.1876188e-06);
+    const double num_slope_x_at_pt0_x0 = 18.006867931628133 + p * 3.069036670510749e-05;
+    const double num_slope_x_at_pt0_x1 = 3.04371620935 + p * 5.1876188e-06;
     /* Polynomial den_slope_x_at_pt0: the divided difference in x of the table's den, at pt = 0,
      * at SP_from = 35 */
-    const double den_slope_x_at_pt0 = 0.012868119675679262 + (x * (0.0021751092188512134 + (x *
-        4.76534122e-06)));
+    const double den_slope_x_at_pt0 = 0.012868119675679262 + x * (0.0021751092188512134 + x *
+        4.76534122e-06);
     /* Change in den */
-    const double delta_den = (pt * den_01) + (delta_x * den_slope_x_at_pt0);
+    const double delta_den = (pt * den_01) + delta_x * den_slope_x_at_pt0;
     /* Change in v */
     const double inverse_num_at_SP35_at_pt0 = 1.0 / num_at_SP35_at_pt0;
     /* Polynomial num: the table's num */
-    const double num = num_y0 + (pt * num_01);
+    const double num = num_y0 + pt * num_01;
     /* Polynomial num_slope_x_at_pt0: the divided difference in x of the table's num, at pt = 0,
      * at SP_from = 35 */
-    const double num_slope_x_at_pt0 = num_slope_x_at_pt0_x0 + (x * (num_slope_x_at_pt0_x1 + (x *
-        (0.012564708738774686 + (x * 0.00212382341)))));
+    const double num_slope_x_at_pt0 = num_slope_x_at_pt0_x0 + x * (num_slope_x_at_pt0_x1 + x *
+        (0.012564708738774686 + x * 0.00212382341));
     /* Change in num */
-    const double delta_num = (pt * num_01) + (delta_x * num_slope_x_at_pt0);
+    const double delta_num = (pt * num_01) + delta_x * num_slope_x_at_pt0;
     /* Polynomial den: the table's den */
-    const double den = den_y0 + (pt * den_01);
+    const double den = den_y0 + pt * den_01;
     /* Change in v */
-    const double specvol_anom_standard = (delta_den * inverse_num_at_SP35_at_pt0) - (((delta_num *
+    const double specvol_anom_standard = delta_den * inverse_num_at_SP35_at_pt0 - (((delta_num *
         den) * inverse_num_at_SP35_at_pt0) / num);
     return specvol_anom_standard;
-}
-
-SEAEOS_DEVICE
-double seaeos_mdjwf03_specvol_anom_standard(double SP, double pt, double p)
-{
-    return point_specvol_anom_standard(SP, pt, p);
 }
 
 void seaeos_mdjwf03_specvol_anom_standard_array(size_t n, const double *restrict SP,
@@ -1846,7 +1713,7 @@ INLINE double point_dynamic_enthalpy(double SP, double pt, double p)
 {
     /* Polynomial b2: the coefficient of p^2 in the denominator of v */
     const double y_pow2 = pt * pt;
-    const double b2 = -3.24041825e-08 + (y_pow2 * -1.2386936e-11);
+    const double b2 = -3.24041825e-08 + y_pow2 * -1.2386936e-11;
     /* Polynomial a3: the coefficient of p^3 in the numerator of v */
     const double a3 = pt * -1.27934137e-17;
     const double inverse_b2 = 1.0 / b2;
@@ -1857,48 +1724,39 @@ INLINE double point_dynamic_enthalpy(double SP, double pt, double p)
     /* Reduced SP */
     const double x = sqrt(SP);
     /* Polynomial den_at_p0: the table's den, at p = 0 */
-    const double den_at_p0_x0 = 1.0 + (pt * (0.00728606739 + (pt * (-4.60835542e-05 + (pt *
-        (3.68390573e-07 + (pt * 1.80809186e-10)))))));
-    const double den_at_p0_x2 = 0.00214691708 + (pt * (-9.27062484e-06 + (y_pow2 *
-        -1.78343643e-10)));
-    const double den_at_p0_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09);
+    const double den_at_p0_x0 = 1.0 + pt * (0.00728606739 + pt * (-4.60835542e-05 + pt *
+        (3.68390573e-07 + pt * 1.80809186e-10)));
+    const double den_at_p0_x2 = 0.00214691708 + pt * (-9.27062484e-06 + y_pow2 * -1.78343643e-10);
+    const double den_at_p0_x3 = 4.76534122e-06 + y_pow2 * 1.63410736e-09;
     const double x_pow2 = x * x;
     /* Polynomial b0: the coefficient of p^0 in the denominator of v */
-    const double b0_x0 = 999.843699 + (pt * (7.3521284 + (pt * (-0.0545928211 + (pt *
-        0.000398476704)))));
-    const double b0_x2 = 2.96938239 + (pt * -0.00723268813);
+    const double b0_x0 = 999.843699 + pt * (7.3521284 + pt * (-0.0545928211 + pt * 0.000398476704));
+    const double b0_x2 = 2.96938239 + pt * -0.00723268813;
     /* Polynomial b1: half the coefficient of p^1 in the denominator of v */
-    const double b1_x0 = 0.00520022955 + (y_pow2 * 5.19852645e-08);
-    const double b1 = b1_x0 + (x_pow2 * 2.5938094e-06);
+    const double b1_x0 = 0.00520022955 + y_pow2 * 5.19852645e-08;
+    const double b1 = b1_x0 + x_pow2 * 2.5938094e-06;
     const double q0_01 = 2.0 * a3;
     const double inverse_b2_pow2 = inverse_b2 * inverse_b2;
-    const double q0 = (a2 * inverse_b2) - ((q0_01 * b1) * inverse_b2_pow2);
+    const double q0 = (a2 * inverse_b2) - (q0_01 * b1) * inverse_b2_pow2;
     const double root_01 = b1 * b1;
     /* Polynomial b0: the coefficient of p^0 in the denominator of v */
-    const double b0 = b0_x0 + (x_pow2 * (b0_x2 + (x_pow2 * 0.00212382341)));
-    const double root = sqrt((root_01 - (b0 * b2)));
+    const double b0 = b0_x0 + x_pow2 * (b0_x2 + x_pow2 * 0.00212382341);
+    const double root = sqrt((root_01 - b0 * b2));
     const double A = b1 - root;
     const double B = b1 + root;
     const double u_01 = p * b2;
     const double u = (((-p) * (A - B)) * b2) / ((B + u_01) * A);
-    const double M = ((5.30848875e-06 - ((a3 * b0) * inverse_b2)) - (((2.0 * a2) * b1) *
-        inverse_b2)) + (((4.0 * root_01) * a3) * inverse_b2_pow2);
+    const double M = ((5.30848875e-06 - (a3 * b0) * inverse_b2) - ((2.0 * a2) * b1) * inverse_b2) +
+        ((4.0 * root_01) * a3) * inverse_b2_pow2;
     /* Polynomial den_at_p0: the table's den, at p = 0 */
-    const double den_at_p0 = den_at_p0_x0 + (x_pow2 * (den_at_p0_x2 + (x * den_at_p0_x3)));
-    const double N_2 = (den_at_p0 - ((a2 * b0) * inverse_b2)) + (((q0_01 * b0) * b1) *
-        inverse_b2_pow2);
-    const double C = N_2 - ((M * b1) * inverse_b2);
-    const double u_2 = (p * ((2.0 * b1) + u_01)) / b0;
+    const double den_at_p0 = den_at_p0_x0 + x_pow2 * (den_at_p0_x2 + x * den_at_p0_x3);
+    const double N_2 = (den_at_p0 - (a2 * b0) * inverse_b2) + ((q0_01 * b0) * b1) * inverse_b2_pow2;
+    const double C = N_2 - (M * b1) * inverse_b2;
+    const double u_2 = (p * (2.0 * b1 + u_01)) / b0;
     /* The result */
-    const double dynamic_enthalpy = (((5000.0 * log1p_inline(u_2)) * M) * inverse_b2) + (10000.0 *
-        (((log1p_inline(u) * C) / (B - A)) + (p * (q0 + ((0.5 * p) * q1)))));
+    const double dynamic_enthalpy = ((5000.0 * log1p_inline(u_2)) * M) * inverse_b2 + (10000.0 *
+        (((log1p_inline(u) * C) / (B - A)) + p * (q0 + (0.5 * p) * q1)));
     return dynamic_enthalpy;
-}
-
-SEAEOS_DEVICE
-double seaeos_mdjwf03_dynamic_enthalpy(double SP, double pt, double p)
-{
-    return point_dynamic_enthalpy(SP, pt, p);
 }
 
 void seaeos_mdjwf03_dynamic_enthalpy_array(size_t n, const double *restrict SP,
@@ -1921,7 +1779,7 @@ INLINE double point_enthalpy_diff(double SP, double pt, double p_shallow, double
 {
     /* Polynomial b2: the coefficient of p^2 in the denominator of v */
     const double y_pow2 = pt * pt;
-    const double b2 = -3.24041825e-08 + (y_pow2 * -1.2386936e-11);
+    const double b2 = -3.24041825e-08 + y_pow2 * -1.2386936e-11;
     /* Polynomial a3: the coefficient of p^3 in the numerator of v */
     const double a3 = pt * -1.27934137e-17;
     const double inverse_b2 = 1.0 / b2;
@@ -1932,52 +1790,43 @@ INLINE double point_enthalpy_diff(double SP, double pt, double p_shallow, double
     /* Reduced SP */
     const double x = sqrt(SP);
     /* Polynomial den_at_p0: the table's den, at p = 0 */
-    const double den_at_p0_x0 = 1.0 + (pt * (0.00728606739 + (pt * (-4.60835542e-05 + (pt *
-        (3.68390573e-07 + (pt * 1.80809186e-10)))))));
-    const double den_at_p0_x2 = 0.00214691708 + (pt * (-9.27062484e-06 + (y_pow2 *
-        -1.78343643e-10)));
-    const double den_at_p0_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09);
+    const double den_at_p0_x0 = 1.0 + pt * (0.00728606739 + pt * (-4.60835542e-05 + pt *
+        (3.68390573e-07 + pt * 1.80809186e-10)));
+    const double den_at_p0_x2 = 0.00214691708 + pt * (-9.27062484e-06 + y_pow2 * -1.78343643e-10);
+    const double den_at_p0_x3 = 4.76534122e-06 + y_pow2 * 1.63410736e-09;
     const double x_pow2 = x * x;
     /* Polynomial b0: the coefficient of p^0 in the denominator of v */
-    const double b0_x0 = 999.843699 + (pt * (7.3521284 + (pt * (-0.0545928211 + (pt *
-        0.000398476704)))));
-    const double b0_x2 = 2.96938239 + (pt * -0.00723268813);
+    const double b0_x0 = 999.843699 + pt * (7.3521284 + pt * (-0.0545928211 + pt * 0.000398476704));
+    const double b0_x2 = 2.96938239 + pt * -0.00723268813;
     /* Polynomial b1: half the coefficient of p^1 in the denominator of v */
-    const double b1_x0 = 0.00520022955 + (y_pow2 * 5.19852645e-08);
-    const double b1 = b1_x0 + (x_pow2 * 2.5938094e-06);
+    const double b1_x0 = 0.00520022955 + y_pow2 * 5.19852645e-08;
+    const double b1 = b1_x0 + x_pow2 * 2.5938094e-06;
     const double q0_01 = 2.0 * a3;
     const double inverse_b2_pow2 = inverse_b2 * inverse_b2;
-    const double q0 = (a2 * inverse_b2) - ((q0_01 * b1) * inverse_b2_pow2);
+    const double q0 = (a2 * inverse_b2) - (q0_01 * b1) * inverse_b2_pow2;
     const double delta_p = p_deep - p_shallow;
     const double root_01 = b1 * b1;
     /* Polynomial b0: the coefficient of p^0 in the denominator of v */
-    const double b0 = b0_x0 + (x_pow2 * (b0_x2 + (x_pow2 * 0.00212382341)));
-    const double root = sqrt((root_01 - (b0 * b2)));
+    const double b0 = b0_x0 + x_pow2 * (b0_x2 + x_pow2 * 0.00212382341);
+    const double root = sqrt((root_01 - b0 * b2));
     const double A = b1 - root;
     const double B = b1 + root;
     const double u_4_01 = b2 * delta_p;
-    const double u_4 = (((-(A - B)) * b2) * delta_p) / ((A + (p_shallow * b2)) * ((B + (p_shallow *
-        b2)) + u_4_01));
-    const double M = ((5.30848875e-06 - ((a3 * b0) * inverse_b2)) - (((2.0 * a2) * b1) *
-        inverse_b2)) + (((4.0 * root_01) * a3) * inverse_b2_pow2);
+    const double u_4 = (((-(A - B)) * b2) * delta_p) / ((A + p_shallow * b2) * ((B + p_shallow *
+        b2) + u_4_01));
+    const double M = ((5.30848875e-06 - (a3 * b0) * inverse_b2) - ((2.0 * a2) * b1) * inverse_b2) +
+        ((4.0 * root_01) * a3) * inverse_b2_pow2;
     /* Polynomial den_at_p0: the table's den, at p = 0 */
-    const double den_at_p0 = den_at_p0_x0 + (x_pow2 * (den_at_p0_x2 + (x * den_at_p0_x3)));
-    const double N_2 = (den_at_p0 - ((a2 * b0) * inverse_b2)) + (((q0_01 * b0) * b1) *
-        inverse_b2_pow2);
-    const double C = N_2 - ((M * b1) * inverse_b2);
-    const double u_3 = (((2.0 * (b1 + (p_shallow * b2))) + u_4_01) * delta_p) / ((b0 + ((p_shallow *
-        p_shallow) * b2)) + ((2.0 * p_shallow) * b1));
+    const double den_at_p0 = den_at_p0_x0 + x_pow2 * (den_at_p0_x2 + x * den_at_p0_x3);
+    const double N_2 = (den_at_p0 - (a2 * b0) * inverse_b2) + ((q0_01 * b0) * b1) * inverse_b2_pow2;
+    const double C = N_2 - (M * b1) * inverse_b2;
+    const double u_3 = ((2.0 * (b1 + p_shallow * b2) + u_4_01) * delta_p) / ((b0 + (p_shallow *
+        p_shallow) * b2) + (2.0 * p_shallow) * b1);
     /* The result */
-    const double enthalpy_diff = (((5000.0 * log1p_inline(u_3)) * M) * inverse_b2) + (10000.0 *
-        (((log1p_inline(u_4) * C) / (B - A)) + (((q0 + (p_shallow * q1)) + ((0.5 * delta_p) * q1)) *
-        delta_p)));
+    const double enthalpy_diff = ((5000.0 * log1p_inline(u_3)) * M) * inverse_b2 + (10000.0 *
+        (((log1p_inline(u_4) * C) / (B - A)) + ((q0 + p_shallow * q1) + (0.5 * delta_p) * q1) *
+        delta_p));
     return enthalpy_diff;
-}
-
-SEAEOS_DEVICE
-double seaeos_mdjwf03_enthalpy_diff(double SP, double pt, double p_shallow, double p_deep)
-{
-    return point_enthalpy_diff(SP, pt, p_shallow, p_deep);
 }
 
 void seaeos_mdjwf03_enthalpy_diff_array(size_t n, const double *restrict SP,
@@ -2013,73 +1862,66 @@ INLINE void point_Nsquared_layer(double SP_shallow, double SP_deep, double pt_sh
     /* Reduced SP */
     const double x = sqrt(SP_mid);
     /* Polynomial den: the table's den */
-    const double den_x0y0 = 1.0 + (p_mid * 5.30848875e-06);
+    const double den_x0y0 = 1.0 + p_mid * 5.30848875e-06;
     const double z_pow2 = p_mid * p_mid;
     const double z_pow3 = p_mid * z_pow2;
-    const double den_x0y1 = 0.00728606739 + (z_pow3 * -1.27934137e-17);
-    const double den_x0y3 = 3.68390573e-07 + (z_pow2 * -3.03175128e-16);
-    const double den_x0_01 = den_x0y3 + (pt_mid * 1.80809186e-10);
-    const double den_x0_02 = -4.60835542e-05 + (pt_mid * den_x0_01);
-    const double den_x0_03 = den_x0y1 + (pt_mid * den_x0_02);
-    const double den_x0 = den_x0y0 + (pt_mid * den_x0_03);
+    const double den_x0y1 = 0.00728606739 + z_pow3 * -1.27934137e-17;
+    const double den_x0y3 = 3.68390573e-07 + z_pow2 * -3.03175128e-16;
+    const double den_x0_01 = den_x0y3 + pt_mid * 1.80809186e-10;
+    const double den_x0_02 = -4.60835542e-05 + pt_mid * den_x0_01;
+    const double den_x0_03 = den_x0y1 + pt_mid * den_x0_02;
+    const double den_x0 = den_x0y0 + pt_mid * den_x0_03;
     const double y_pow2 = pt_mid * pt_mid;
-    const double den_x2 = 0.00214691708 + (pt_mid * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)));
-    const double den_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09);
+    const double den_x2 = 0.00214691708 + pt_mid * (-9.27062484e-06 + y_pow2 * -1.78343643e-10);
+    const double den_x3 = 4.76534122e-06 + y_pow2 * 1.63410736e-09;
     const double x_pow2 = x * x;
     /* Polynomial num: the table's num */
-    const double num_x0y0 = 999.843699 + (p_mid * (0.0104004591 + (p_mid * -3.24041825e-08)));
-    const double num_x0y2 = -0.0545928211 + (p_mid * (1.03970529e-07 + (p_mid * -1.2386936e-11)));
-    const double num_x0_01 = num_x0y2 + (pt_mid * 0.000398476704);
-    const double num_x0_02 = 7.3521284 + (pt_mid * num_x0_01);
-    const double num_x0 = num_x0y0 + (pt_mid * num_x0_02);
-    const double num_x2y0 = 2.96938239 + (p_mid * 5.1876188e-06);
-    const double num_x2 = num_x2y0 + (pt_mid * -0.00723268813);
-    const double num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341)));
+    const double num_x0y0 = 999.843699 + p_mid * (0.0104004591 + p_mid * -3.24041825e-08);
+    const double num_x0y2 = -0.0545928211 + p_mid * (1.03970529e-07 + p_mid * -1.2386936e-11);
+    const double num_x0_01 = num_x0y2 + pt_mid * 0.000398476704;
+    const double num_x0_02 = 7.3521284 + pt_mid * num_x0_01;
+    const double num_x0 = num_x0y0 + pt_mid * num_x0_02;
+    const double num_x2y0 = 2.96938239 + p_mid * 5.1876188e-06;
+    const double num_x2 = num_x2y0 + pt_mid * -0.00723268813;
+    const double num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.00212382341);
     /* Polynomial den: the table's den */
-    const double den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)));
+    const double den = den_x0 + x_pow2 * (den_x2 + x * den_x3);
     /* One over the variant's formula */
     const double inverse_num = 1.0 / num;
     const double v = den * inverse_num;
     /* Polynomial den_pt: d(den)/dpt */
-    const double den_pt_x0 = den_x0_03 + (pt_mid * (den_x0_02 + (pt_mid * (den_x0_01 + (pt_mid *
-        1.80809186e-10)))));
-    const double den_pt_x2 = -9.27062484e-06 + (y_pow2 * -5.35030929e-10);
+    const double den_pt_x0 = den_x0_03 + pt_mid * (den_x0_02 + pt_mid * (den_x0_01 + pt_mid *
+        1.80809186e-10));
+    const double den_pt_x2 = -9.27062484e-06 + y_pow2 * -5.35030929e-10;
     const double den_pt_x3 = pt_mid * 3.26821472e-09;
     /* Polynomial num_pt: d(num)/dpt */
-    const double num_pt_x0 = num_x0_02 + (pt_mid * (num_x0_01 + (pt_mid * 0.000398476704)));
+    const double num_pt_x0 = num_x0_02 + pt_mid * (num_x0_01 + pt_mid * 0.000398476704);
     /* Polynomial den_SP: d(den)/dSP */
-    const double den_SP_x1 = 7.14801183e-06 + (y_pow2 * 2.45116104e-09);
-    const double den_SP = den_x2 + (x * den_SP_x1);
+    const double den_SP_x1 = 7.14801183e-06 + y_pow2 * 2.45116104e-09;
+    const double den_SP = den_x2 + x * den_SP_x1;
     /* Polynomial num_SP: d(num)/dSP */
-    const double num_SP = num_x2 + (x_pow2 * 0.00424764682);
+    const double num_SP = num_x2 + x_pow2 * 0.00424764682;
     /* Derivative of v by SP */
     const double inverse_num_pow2 = inverse_num * inverse_num;
-    const double v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2);
+    const double v_SP = (den_SP * inverse_num) - (den * num_SP) * inverse_num_pow2;
     /* Saline contraction coefficient at constant pt */
     const double inverse_v = 1.0 / v;
     const double beta = (-v_SP) * inverse_v;
     /* Polynomial den_pt: d(den)/dpt */
-    const double den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)));
+    const double den_pt = den_pt_x0 + x_pow2 * (den_pt_x2 + x * den_pt_x3);
     /* Polynomial num_pt: d(num)/dpt */
-    const double num_pt = num_pt_x0 + (x_pow2 * -0.00723268813);
+    const double num_pt = num_pt_x0 + x_pow2 * -0.00723268813;
     /* Derivative of v by pt */
-    const double v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2);
+    const double v_pt = (den_pt * inverse_num) - (den * num_pt) * inverse_num_pow2;
     /* Thermal expansion coefficient with respect to pt */
     const double alpha = v_pt * inverse_v;
     /* N2 without its factors of gravity */
-    const double stability = ((0.0001 * (((SP_deep - SP_shallow) * beta) - ((pt_deep - pt_shallow) *
-        alpha))) * inverse_v) / (p_deep - p_shallow);
+    const double stability = ((0.0001 * (((SP_deep - SP_shallow) * beta) - (pt_deep - pt_shallow) *
+        alpha)) * inverse_v) / (p_deep - p_shallow);
     /* Squared buoyancy frequency */
     const double N2 = 95.96749369 * stability;
     *to_N2 = N2;
     *to_p_mid = p_mid;
-}
-
-SEAEOS_DEVICE
-void seaeos_mdjwf03_Nsquared_layer(double SP_shallow, double SP_deep, double pt_shallow,
-    double pt_deep, double p_shallow, double p_deep, double *N2, double *p_mid)
-{
-    point_Nsquared_layer(SP_shallow, SP_deep, pt_shallow, pt_deep, p_shallow, p_deep, N2, p_mid);
 }
 
 void seaeos_mdjwf03_Nsquared_layer_array(size_t n, const double *restrict SP_shallow,
@@ -2107,27 +1949,27 @@ void seaeos_mdjwf03_Nsquared_layer_array(size_t n, const double *restrict SP_sha
  * Units: SP_shallow [1], SP_deep [1], pt_shallow [degC], pt_deep [degC], p_shallow [dbar], p_deep
  * [dbar], lat_shallow [degree], lat_deep [degree], N2 [s-2], p_mid [dbar].
  */
-INLINE void point_Nsquared_layer_lat(double SP_shallow, double SP_deep, double pt_shallow,
-    double pt_deep, double p_shallow, double p_deep, double lat_shallow, double lat_deep,
-    double *to_N2, double *to_p_mid)
+INLINE void point_Nsquared_layer_lat(int _is_loop, double SP_shallow, double SP_deep,
+    double pt_shallow, double pt_deep, double p_shallow, double p_deep, double lat_shallow,
+    double lat_deep, double *to_N2, double *to_p_mid)
 {
     /* Mean gravity of the two levels */
-    const double z_from_p = solve_z_from_p_fixed(p_deep, lat_deep);
+    const double z_from_p = solve_z_from_p_fixed(_is_loop, p_deep, lat_deep);
     /* Squared sine of latitude */
     const double sin2 = sin_squared_inline((0.017453292519943295 * lat_deep));
     /* Gravity at the sea surface */
-    const double surface_gravity = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2))) * sin2);
+    const double surface_gravity = 9.780327 + (9.780327 * (0.0052792 + 2.32e-05 * sin2)) * sin2;
     /* Gravity at height z */
-    const double gravity = (1.0 - (2.26e-07 * z_from_p)) * surface_gravity;
+    const double gravity = (1.0 - 2.26e-07 * z_from_p) * surface_gravity;
     /* Mean gravity of the two levels */
-    const double z_from_p_2 = solve_z_from_p_fixed(p_shallow, lat_shallow);
+    const double z_from_p_2 = solve_z_from_p_fixed(_is_loop, p_shallow, lat_shallow);
     /* Squared sine of latitude */
     const double sin2_2 = sin_squared_inline((0.017453292519943295 * lat_shallow));
     /* Gravity at the sea surface */
-    const double surface_gravity_2 = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2_2))) *
-        sin2_2);
+    const double surface_gravity_2 = 9.780327 + (9.780327 * (0.0052792 + 2.32e-05 * sin2_2)) *
+        sin2_2;
     /* Gravity at height z */
-    const double gravity_2 = (1.0 - (2.26e-07 * z_from_p_2)) * surface_gravity_2;
+    const double gravity_2 = (1.0 - 2.26e-07 * z_from_p_2) * surface_gravity_2;
     /* Mean gravity of the two levels */
     const double mean_gravity = 0.5 * (gravity + gravity_2);
     /* Mean SP of the two levels */
@@ -2139,75 +1981,66 @@ INLINE void point_Nsquared_layer_lat(double SP_shallow, double SP_deep, double p
     /* Reduced SP */
     const double x = sqrt(SP_mid);
     /* Polynomial den: the table's den */
-    const double den_x0y0 = 1.0 + (p_mid * 5.30848875e-06);
+    const double den_x0y0 = 1.0 + p_mid * 5.30848875e-06;
     const double z_pow2 = p_mid * p_mid;
     const double z_pow3 = p_mid * z_pow2;
-    const double den_x0y1 = 0.00728606739 + (z_pow3 * -1.27934137e-17);
-    const double den_x0y3 = 3.68390573e-07 + (z_pow2 * -3.03175128e-16);
-    const double den_x0_01 = den_x0y3 + (pt_mid * 1.80809186e-10);
-    const double den_x0_02 = -4.60835542e-05 + (pt_mid * den_x0_01);
-    const double den_x0_03 = den_x0y1 + (pt_mid * den_x0_02);
-    const double den_x0 = den_x0y0 + (pt_mid * den_x0_03);
+    const double den_x0y1 = 0.00728606739 + z_pow3 * -1.27934137e-17;
+    const double den_x0y3 = 3.68390573e-07 + z_pow2 * -3.03175128e-16;
+    const double den_x0_01 = den_x0y3 + pt_mid * 1.80809186e-10;
+    const double den_x0_02 = -4.60835542e-05 + pt_mid * den_x0_01;
+    const double den_x0_03 = den_x0y1 + pt_mid * den_x0_02;
+    const double den_x0 = den_x0y0 + pt_mid * den_x0_03;
     const double y_pow2 = pt_mid * pt_mid;
-    const double den_x2 = 0.00214691708 + (pt_mid * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)));
-    const double den_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09);
+    const double den_x2 = 0.00214691708 + pt_mid * (-9.27062484e-06 + y_pow2 * -1.78343643e-10);
+    const double den_x3 = 4.76534122e-06 + y_pow2 * 1.63410736e-09;
     const double x_pow2 = x * x;
     /* Polynomial num: the table's num */
-    const double num_x0y0 = 999.843699 + (p_mid * (0.0104004591 + (p_mid * -3.24041825e-08)));
-    const double num_x0y2 = -0.0545928211 + (p_mid * (1.03970529e-07 + (p_mid * -1.2386936e-11)));
-    const double num_x0_01 = num_x0y2 + (pt_mid * 0.000398476704);
-    const double num_x0_02 = 7.3521284 + (pt_mid * num_x0_01);
-    const double num_x0 = num_x0y0 + (pt_mid * num_x0_02);
-    const double num_x2y0 = 2.96938239 + (p_mid * 5.1876188e-06);
-    const double num_x2 = num_x2y0 + (pt_mid * -0.00723268813);
-    const double num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341)));
+    const double num_x0y0 = 999.843699 + p_mid * (0.0104004591 + p_mid * -3.24041825e-08);
+    const double num_x0y2 = -0.0545928211 + p_mid * (1.03970529e-07 + p_mid * -1.2386936e-11);
+    const double num_x0_01 = num_x0y2 + pt_mid * 0.000398476704;
+    const double num_x0_02 = 7.3521284 + pt_mid * num_x0_01;
+    const double num_x0 = num_x0y0 + pt_mid * num_x0_02;
+    const double num_x2y0 = 2.96938239 + p_mid * 5.1876188e-06;
+    const double num_x2 = num_x2y0 + pt_mid * -0.00723268813;
+    const double num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.00212382341);
     /* Polynomial den: the table's den */
-    const double den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)));
+    const double den = den_x0 + x_pow2 * (den_x2 + x * den_x3);
     /* One over the variant's formula */
     const double inverse_num = 1.0 / num;
     const double v = den * inverse_num;
     /* Polynomial den_pt: d(den)/dpt */
-    const double den_pt_x0 = den_x0_03 + (pt_mid * (den_x0_02 + (pt_mid * (den_x0_01 + (pt_mid *
-        1.80809186e-10)))));
-    const double den_pt_x2 = -9.27062484e-06 + (y_pow2 * -5.35030929e-10);
+    const double den_pt_x0 = den_x0_03 + pt_mid * (den_x0_02 + pt_mid * (den_x0_01 + pt_mid *
+        1.80809186e-10));
+    const double den_pt_x2 = -9.27062484e-06 + y_pow2 * -5.35030929e-10;
     const double den_pt_x3 = pt_mid * 3.26821472e-09;
     /* Polynomial num_pt: d(num)/dpt */
-    const double num_pt_x0 = num_x0_02 + (pt_mid * (num_x0_01 + (pt_mid * 0.000398476704)));
+    const double num_pt_x0 = num_x0_02 + pt_mid * (num_x0_01 + pt_mid * 0.000398476704);
     /* Polynomial den_SP: d(den)/dSP */
-    const double den_SP_x1 = 7.14801183e-06 + (y_pow2 * 2.45116104e-09);
-    const double den_SP = den_x2 + (x * den_SP_x1);
+    const double den_SP_x1 = 7.14801183e-06 + y_pow2 * 2.45116104e-09;
+    const double den_SP = den_x2 + x * den_SP_x1;
     /* Polynomial num_SP: d(num)/dSP */
-    const double num_SP = num_x2 + (x_pow2 * 0.00424764682);
+    const double num_SP = num_x2 + x_pow2 * 0.00424764682;
     /* Derivative of v by SP */
     const double inverse_num_pow2 = inverse_num * inverse_num;
-    const double v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2);
+    const double v_SP = (den_SP * inverse_num) - (den * num_SP) * inverse_num_pow2;
     /* Saline contraction coefficient at constant pt */
     const double inverse_v = 1.0 / v;
     const double beta = (-v_SP) * inverse_v;
     /* Polynomial den_pt: d(den)/dpt */
-    const double den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)));
+    const double den_pt = den_pt_x0 + x_pow2 * (den_pt_x2 + x * den_pt_x3);
     /* Polynomial num_pt: d(num)/dpt */
-    const double num_pt = num_pt_x0 + (x_pow2 * -0.00723268813);
+    const double num_pt = num_pt_x0 + x_pow2 * -0.00723268813;
     /* Derivative of v by pt */
-    const double v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2);
+    const double v_pt = (den_pt * inverse_num) - (den * num_pt) * inverse_num_pow2;
     /* Thermal expansion coefficient with respect to pt */
     const double alpha = v_pt * inverse_v;
     /* N2 without its factors of gravity */
-    const double stability = ((0.0001 * (((SP_deep - SP_shallow) * beta) - ((pt_deep - pt_shallow) *
-        alpha))) * inverse_v) / (p_deep - p_shallow);
+    const double stability = ((0.0001 * (((SP_deep - SP_shallow) * beta) - (pt_deep - pt_shallow) *
+        alpha)) * inverse_v) / (p_deep - p_shallow);
     /* Squared buoyancy frequency */
     const double N2 = (mean_gravity * mean_gravity) * stability;
     *to_N2 = N2;
     *to_p_mid = p_mid;
-}
-
-SEAEOS_DEVICE
-void seaeos_mdjwf03_Nsquared_layer_lat(double SP_shallow, double SP_deep, double pt_shallow,
-    double pt_deep, double p_shallow, double p_deep, double lat_shallow, double lat_deep,
-    double *N2, double *p_mid)
-{
-    point_Nsquared_layer_lat(SP_shallow, SP_deep, pt_shallow, pt_deep, p_shallow, p_deep,
-        lat_shallow, lat_deep, N2, p_mid);
 }
 
 void seaeos_mdjwf03_Nsquared_layer_lat_array(size_t n, const double *restrict SP_shallow,
@@ -2217,8 +2050,8 @@ void seaeos_mdjwf03_Nsquared_layer_lat_array(size_t n, const double *restrict SP
     double *restrict p_mid)
 {
     for (size_t i = 0; i < n; i++)
-        point_Nsquared_layer_lat(SP_shallow[i], SP_deep[i], pt_shallow[i], pt_deep[i], p_shallow[i],
-            p_deep[i], lat_shallow[i], lat_deep[i], &N2[i], &p_mid[i]);
+        point_Nsquared_layer_lat(1, SP_shallow[i], SP_deep[i], pt_shallow[i], pt_deep[i],
+            p_shallow[i], p_deep[i], lat_shallow[i], lat_deep[i], &N2[i], &p_mid[i]);
 }
 
 /*
@@ -2255,132 +2088,129 @@ INLINE void point_Nsquared_min_layer(double SP_shallow, double SP_deep, double p
     /* Reduced SP */
     const double x = sqrt(SP_deep);
     /* Polynomial den: the table's den */
-    const double den_x0y0 = 1.0 + (p_deep * 5.30848875e-06);
+    const double den_x0y0 = 1.0 + p_deep * 5.30848875e-06;
     const double z_pow2 = p_deep * p_deep;
     const double z_pow3 = p_deep * z_pow2;
-    const double den_x0y1 = 0.00728606739 + (z_pow3 * -1.27934137e-17);
-    const double den_x0y3 = 3.68390573e-07 + (z_pow2 * -3.03175128e-16);
-    const double den_x0_01 = den_x0y3 + (pt_deep * 1.80809186e-10);
-    const double den_x0_02 = -4.60835542e-05 + (pt_deep * den_x0_01);
-    const double den_x0_03 = den_x0y1 + (pt_deep * den_x0_02);
-    const double den_x0 = den_x0y0 + (pt_deep * den_x0_03);
+    const double den_x0y1 = 0.00728606739 + z_pow3 * -1.27934137e-17;
+    const double den_x0y3 = 3.68390573e-07 + z_pow2 * -3.03175128e-16;
+    const double den_x0_01 = den_x0y3 + pt_deep * 1.80809186e-10;
+    const double den_x0_02 = -4.60835542e-05 + pt_deep * den_x0_01;
+    const double den_x0_03 = den_x0y1 + pt_deep * den_x0_02;
+    const double den_x0 = den_x0y0 + pt_deep * den_x0_03;
     const double y_pow2 = pt_deep * pt_deep;
-    const double den_x2 = 0.00214691708 + (pt_deep * (-9.27062484e-06 + (y_pow2 *
-        -1.78343643e-10)));
-    const double den_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09);
+    const double den_x2 = 0.00214691708 + pt_deep * (-9.27062484e-06 + y_pow2 * -1.78343643e-10);
+    const double den_x3 = 4.76534122e-06 + y_pow2 * 1.63410736e-09;
     const double x_pow2 = x * x;
     /* Polynomial num: the table's num */
-    const double num_x0y0 = 999.843699 + (p_deep * (0.0104004591 + (p_deep * -3.24041825e-08)));
-    const double num_x0y2 = -0.0545928211 + (p_deep * (1.03970529e-07 + (p_deep * -1.2386936e-11)));
-    const double num_x0_01 = num_x0y2 + (pt_deep * 0.000398476704);
-    const double num_x0_02 = 7.3521284 + (pt_deep * num_x0_01);
-    const double num_x0 = num_x0y0 + (pt_deep * num_x0_02);
-    const double num_x2y0 = 2.96938239 + (p_deep * 5.1876188e-06);
-    const double num_x2 = num_x2y0 + (pt_deep * -0.00723268813);
-    const double num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341)));
+    const double num_x0y0 = 999.843699 + p_deep * (0.0104004591 + p_deep * -3.24041825e-08);
+    const double num_x0y2 = -0.0545928211 + p_deep * (1.03970529e-07 + p_deep * -1.2386936e-11);
+    const double num_x0_01 = num_x0y2 + pt_deep * 0.000398476704;
+    const double num_x0_02 = 7.3521284 + pt_deep * num_x0_01;
+    const double num_x0 = num_x0y0 + pt_deep * num_x0_02;
+    const double num_x2y0 = 2.96938239 + p_deep * 5.1876188e-06;
+    const double num_x2 = num_x2y0 + pt_deep * -0.00723268813;
+    const double num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.00212382341);
     /* Polynomial den: the table's den */
-    const double den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)));
+    const double den = den_x0 + x_pow2 * (den_x2 + x * den_x3);
     /* One over the variant's formula */
     const double inverse_num = 1.0 / num;
     const double v = den * inverse_num;
     /* N2 without its factors of gravity */
     const double stability_02 = SP_deep - SP_shallow;
     /* Polynomial den_pt: d(den)/dpt */
-    const double den_pt_x0 = den_x0_03 + (pt_deep * (den_x0_02 + (pt_deep * (den_x0_01 + (pt_deep *
-        1.80809186e-10)))));
-    const double den_pt_x2 = -9.27062484e-06 + (y_pow2 * -5.35030929e-10);
+    const double den_pt_x0 = den_x0_03 + pt_deep * (den_x0_02 + pt_deep * (den_x0_01 + pt_deep *
+        1.80809186e-10));
+    const double den_pt_x2 = -9.27062484e-06 + y_pow2 * -5.35030929e-10;
     const double den_pt_x3 = pt_deep * 3.26821472e-09;
     /* Polynomial num_pt: d(num)/dpt */
-    const double num_pt_x0 = num_x0_02 + (pt_deep * (num_x0_01 + (pt_deep * 0.000398476704)));
+    const double num_pt_x0 = num_x0_02 + pt_deep * (num_x0_01 + pt_deep * 0.000398476704);
     /* Polynomial den_SP: d(den)/dSP */
-    const double den_SP_x1 = 7.14801183e-06 + (y_pow2 * 2.45116104e-09);
-    const double den_SP = den_x2 + (x * den_SP_x1);
+    const double den_SP_x1 = 7.14801183e-06 + y_pow2 * 2.45116104e-09;
+    const double den_SP = den_x2 + x * den_SP_x1;
     /* Polynomial num_SP: d(num)/dSP */
-    const double num_SP = num_x2 + (x_pow2 * 0.00424764682);
+    const double num_SP = num_x2 + x_pow2 * 0.00424764682;
     /* Derivative of v by SP */
     const double inverse_num_pow2 = inverse_num * inverse_num;
-    const double v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2);
+    const double v_SP = (den_SP * inverse_num) - (den * num_SP) * inverse_num_pow2;
     /* Saline contraction coefficient at constant pt */
     const double inverse_v = 1.0 / v;
     const double beta = (-v_SP) * inverse_v;
     /* N2 without its factors of gravity */
     const double stability_03 = pt_deep - pt_shallow;
     /* Polynomial den_pt: d(den)/dpt */
-    const double den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)));
+    const double den_pt = den_pt_x0 + x_pow2 * (den_pt_x2 + x * den_pt_x3);
     /* Polynomial num_pt: d(num)/dpt */
-    const double num_pt = num_pt_x0 + (x_pow2 * -0.00723268813);
+    const double num_pt = num_pt_x0 + x_pow2 * -0.00723268813;
     /* Derivative of v by pt */
-    const double v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2);
+    const double v_pt = (den_pt * inverse_num) - (den * num_pt) * inverse_num_pow2;
     /* Thermal expansion coefficient with respect to pt */
     const double alpha = v_pt * inverse_v;
     /* N2 without its factors of gravity */
     const double stability_04 = 1.0 / stability_01;
-    const double stability = ((0.0001 * ((stability_02 * beta) - (stability_03 * alpha))) *
+    const double stability = ((0.0001 * ((stability_02 * beta) - stability_03 * alpha)) *
         stability_04) * inverse_v;
     /* N2 from below */
     const double N2_lower = 95.96749369 * stability;
     /* Reduced SP */
     const double x_2 = sqrt(SP_shallow);
     /* Polynomial den: the table's den */
-    const double den_x0y0_2 = 1.0 + (p_shallow * 5.30848875e-06);
+    const double den_x0y0_2 = 1.0 + p_shallow * 5.30848875e-06;
     const double z_pow2_2 = p_shallow * p_shallow;
     const double z_pow3_2 = p_shallow * z_pow2_2;
-    const double den_x0y1_2 = 0.00728606739 + (z_pow3_2 * -1.27934137e-17);
-    const double den_x0y3_2 = 3.68390573e-07 + (z_pow2_2 * -3.03175128e-16);
-    const double den_x0_04 = den_x0y3_2 + (pt_shallow * 1.80809186e-10);
-    const double den_x0_05 = -4.60835542e-05 + (pt_shallow * den_x0_04);
-    const double den_x0_06 = den_x0y1_2 + (pt_shallow * den_x0_05);
-    const double den_x0_2 = den_x0y0_2 + (pt_shallow * den_x0_06);
+    const double den_x0y1_2 = 0.00728606739 + z_pow3_2 * -1.27934137e-17;
+    const double den_x0y3_2 = 3.68390573e-07 + z_pow2_2 * -3.03175128e-16;
+    const double den_x0_04 = den_x0y3_2 + pt_shallow * 1.80809186e-10;
+    const double den_x0_05 = -4.60835542e-05 + pt_shallow * den_x0_04;
+    const double den_x0_06 = den_x0y1_2 + pt_shallow * den_x0_05;
+    const double den_x0_2 = den_x0y0_2 + pt_shallow * den_x0_06;
     const double y_pow2_2 = pt_shallow * pt_shallow;
-    const double den_x2_2 = 0.00214691708 + (pt_shallow * (-9.27062484e-06 + (y_pow2_2 *
-        -1.78343643e-10)));
-    const double den_x3_2 = 4.76534122e-06 + (y_pow2_2 * 1.63410736e-09);
+    const double den_x2_2 = 0.00214691708 + pt_shallow * (-9.27062484e-06 + y_pow2_2 *
+        -1.78343643e-10);
+    const double den_x3_2 = 4.76534122e-06 + y_pow2_2 * 1.63410736e-09;
     const double x_pow2_2 = x_2 * x_2;
     /* Polynomial num: the table's num */
-    const double num_x0y0_2 = 999.843699 + (p_shallow * (0.0104004591 + (p_shallow *
-        -3.24041825e-08)));
-    const double num_x0y2_2 = -0.0545928211 + (p_shallow * (1.03970529e-07 + (p_shallow *
-        -1.2386936e-11)));
-    const double num_x0_03 = num_x0y2_2 + (pt_shallow * 0.000398476704);
-    const double num_x0_04 = 7.3521284 + (pt_shallow * num_x0_03);
-    const double num_x0_2 = num_x0y0_2 + (pt_shallow * num_x0_04);
-    const double num_x2y0_2 = 2.96938239 + (p_shallow * 5.1876188e-06);
-    const double num_x2_2 = num_x2y0_2 + (pt_shallow * -0.00723268813);
-    const double num_2 = num_x0_2 + (x_pow2_2 * (num_x2_2 + (x_pow2_2 * 0.00212382341)));
+    const double num_x0y0_2 = 999.843699 + p_shallow * (0.0104004591 + p_shallow * -3.24041825e-08);
+    const double num_x0y2_2 = -0.0545928211 + p_shallow * (1.03970529e-07 + p_shallow *
+        -1.2386936e-11);
+    const double num_x0_03 = num_x0y2_2 + pt_shallow * 0.000398476704;
+    const double num_x0_04 = 7.3521284 + pt_shallow * num_x0_03;
+    const double num_x0_2 = num_x0y0_2 + pt_shallow * num_x0_04;
+    const double num_x2y0_2 = 2.96938239 + p_shallow * 5.1876188e-06;
+    const double num_x2_2 = num_x2y0_2 + pt_shallow * -0.00723268813;
+    const double num_2 = num_x0_2 + x_pow2_2 * (num_x2_2 + x_pow2_2 * 0.00212382341);
     /* Polynomial den: the table's den */
-    const double den_2 = den_x0_2 + (x_pow2_2 * (den_x2_2 + (x_2 * den_x3_2)));
+    const double den_2 = den_x0_2 + x_pow2_2 * (den_x2_2 + x_2 * den_x3_2);
     /* One over the variant's formula */
     const double inverse_num_2 = 1.0 / num_2;
     const double v_2 = den_2 * inverse_num_2;
     /* Polynomial den_pt: d(den)/dpt */
-    const double den_pt_x0_2 = den_x0_06 + (pt_shallow * (den_x0_05 + (pt_shallow * (den_x0_04 +
-        (pt_shallow * 1.80809186e-10)))));
-    const double den_pt_x2_2 = -9.27062484e-06 + (y_pow2_2 * -5.35030929e-10);
+    const double den_pt_x0_2 = den_x0_06 + pt_shallow * (den_x0_05 + pt_shallow * (den_x0_04 +
+        pt_shallow * 1.80809186e-10));
+    const double den_pt_x2_2 = -9.27062484e-06 + y_pow2_2 * -5.35030929e-10;
     const double den_pt_x3_2 = pt_shallow * 3.26821472e-09;
     /* Polynomial num_pt: d(num)/dpt */
-    const double num_pt_x0_2 = num_x0_04 + (pt_shallow * (num_x0_03 + (pt_shallow *
-        0.000398476704)));
+    const double num_pt_x0_2 = num_x0_04 + pt_shallow * (num_x0_03 + pt_shallow * 0.000398476704);
     /* Polynomial den_SP: d(den)/dSP */
-    const double den_SP_x1_2 = 7.14801183e-06 + (y_pow2_2 * 2.45116104e-09);
-    const double den_SP_2 = den_x2_2 + (x_2 * den_SP_x1_2);
+    const double den_SP_x1_2 = 7.14801183e-06 + y_pow2_2 * 2.45116104e-09;
+    const double den_SP_2 = den_x2_2 + x_2 * den_SP_x1_2;
     /* Polynomial num_SP: d(num)/dSP */
-    const double num_SP_2 = num_x2_2 + (x_pow2_2 * 0.00424764682);
+    const double num_SP_2 = num_x2_2 + x_pow2_2 * 0.00424764682;
     /* Derivative of v by SP */
     const double inverse_num_pow2_2 = inverse_num_2 * inverse_num_2;
-    const double v_SP_2 = (den_SP_2 * inverse_num_2) - ((den_2 * num_SP_2) * inverse_num_pow2_2);
+    const double v_SP_2 = (den_SP_2 * inverse_num_2) - (den_2 * num_SP_2) * inverse_num_pow2_2;
     /* Saline contraction coefficient at constant pt */
     const double inverse_v_2 = 1.0 / v_2;
     const double beta_2 = (-v_SP_2) * inverse_v_2;
     /* Polynomial den_pt: d(den)/dpt */
-    const double den_pt_2 = den_pt_x0_2 + (x_pow2_2 * (den_pt_x2_2 + (x_2 * den_pt_x3_2)));
+    const double den_pt_2 = den_pt_x0_2 + x_pow2_2 * (den_pt_x2_2 + x_2 * den_pt_x3_2);
     /* Polynomial num_pt: d(num)/dpt */
-    const double num_pt_2 = num_pt_x0_2 + (x_pow2_2 * -0.00723268813);
+    const double num_pt_2 = num_pt_x0_2 + x_pow2_2 * -0.00723268813;
     /* Derivative of v by pt */
-    const double v_pt_2 = (den_pt_2 * inverse_num_2) - ((den_2 * num_pt_2) * inverse_num_pow2_2);
+    const double v_pt_2 = (den_pt_2 * inverse_num_2) - (den_2 * num_pt_2) * inverse_num_pow2_2;
     /* Thermal expansion coefficient with respect to pt */
     const double alpha_2 = v_pt_2 * inverse_v_2;
     /* N2 without its factors of gravity */
-    const double stability_2 = ((0.0001 * ((stability_02 * beta_2) - (stability_03 * alpha_2))) *
+    const double stability_2 = ((0.0001 * ((stability_02 * beta_2) - stability_03 * alpha_2)) *
         stability_04) * inverse_v_2;
     /* N2 from above */
     const double N2_upper = 95.96749369 * stability_2;
@@ -2411,15 +2241,6 @@ INLINE void point_Nsquared_min_layer(double SP_shallow, double SP_deep, double p
     *to_delta_SP = delta_SP;
     *to_delta_pt = delta_pt;
     *to_delta_p = delta_p;
-}
-
-SEAEOS_DEVICE
-void seaeos_mdjwf03_Nsquared_min_layer(double SP_shallow, double SP_deep, double pt_shallow,
-    double pt_deep, double p_shallow, double p_deep, double *N2, double *N2_p, double *N2_specvol,
-    double *N2_alpha, double *N2_beta, double *delta_SP, double *delta_pt, double *delta_p)
-{
-    point_Nsquared_min_layer(SP_shallow, SP_deep, pt_shallow, pt_deep, p_shallow, p_deep, N2, N2_p,
-        N2_specvol, N2_alpha, N2_beta, delta_SP, delta_pt, delta_p);
 }
 
 void seaeos_mdjwf03_Nsquared_min_layer_array(size_t n, const double *restrict SP_shallow,
@@ -2460,159 +2281,156 @@ void seaeos_mdjwf03_Nsquared_min_layer_array(size_t n, const double *restrict SP
  * [dbar], lat_shallow [degree], lat_deep [degree], N2 [s-2], N2_p [dbar], N2_specvol [m3 kg-1],
  * N2_alpha [K-1], N2_beta [1], delta_SP [1], delta_pt [K], delta_p [dbar].
  */
-INLINE void point_Nsquared_min_layer_lat(double SP_shallow, double SP_deep, double pt_shallow,
-    double pt_deep, double p_shallow, double p_deep, double lat_shallow, double lat_deep,
-    double *to_N2, double *to_N2_p, double *to_N2_specvol, double *to_N2_alpha, double *to_N2_beta,
-    double *to_delta_SP, double *to_delta_pt, double *to_delta_p)
+INLINE void point_Nsquared_min_layer_lat(int _is_loop, double SP_shallow, double SP_deep,
+    double pt_shallow, double pt_deep, double p_shallow, double p_deep, double lat_shallow,
+    double lat_deep, double *to_N2, double *to_N2_p, double *to_N2_specvol, double *to_N2_alpha,
+    double *to_N2_beta, double *to_delta_SP, double *to_delta_pt, double *to_delta_p)
 {
     /* N2 from below */
-    const double z_from_p = solve_z_from_p_fixed(p_deep, lat_deep);
+    const double z_from_p = solve_z_from_p_fixed(_is_loop, p_deep, lat_deep);
     /* Squared sine of latitude */
     const double sin2 = sin_squared_inline((0.017453292519943295 * lat_deep));
     /* Gravity at the sea surface */
-    const double surface_gravity = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2))) * sin2);
+    const double surface_gravity = 9.780327 + (9.780327 * (0.0052792 + 2.32e-05 * sin2)) * sin2;
     /* Gravity at height z */
-    const double gravity = (1.0 - (2.26e-07 * z_from_p)) * surface_gravity;
+    const double gravity = (1.0 - 2.26e-07 * z_from_p) * surface_gravity;
     /* N2 without its factors of gravity */
     const double stability_01 = p_deep - p_shallow;
     /* Reduced SP */
     const double x = sqrt(SP_deep);
     /* Polynomial den: the table's den */
-    const double den_x0y0 = 1.0 + (p_deep * 5.30848875e-06);
+    const double den_x0y0 = 1.0 + p_deep * 5.30848875e-06;
     const double z_pow2 = p_deep * p_deep;
     const double z_pow3 = p_deep * z_pow2;
-    const double den_x0y1 = 0.00728606739 + (z_pow3 * -1.27934137e-17);
-    const double den_x0y3 = 3.68390573e-07 + (z_pow2 * -3.03175128e-16);
-    const double den_x0_01 = den_x0y3 + (pt_deep * 1.80809186e-10);
-    const double den_x0_02 = -4.60835542e-05 + (pt_deep * den_x0_01);
-    const double den_x0_03 = den_x0y1 + (pt_deep * den_x0_02);
-    const double den_x0 = den_x0y0 + (pt_deep * den_x0_03);
+    const double den_x0y1 = 0.00728606739 + z_pow3 * -1.27934137e-17;
+    const double den_x0y3 = 3.68390573e-07 + z_pow2 * -3.03175128e-16;
+    const double den_x0_01 = den_x0y3 + pt_deep * 1.80809186e-10;
+    const double den_x0_02 = -4.60835542e-05 + pt_deep * den_x0_01;
+    const double den_x0_03 = den_x0y1 + pt_deep * den_x0_02;
+    const double den_x0 = den_x0y0 + pt_deep * den_x0_03;
     const double y_pow2 = pt_deep * pt_deep;
-    const double den_x2 = 0.00214691708 + (pt_deep * (-9.27062484e-06 + (y_pow2 *
-        -1.78343643e-10)));
-    const double den_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09);
+    const double den_x2 = 0.00214691708 + pt_deep * (-9.27062484e-06 + y_pow2 * -1.78343643e-10);
+    const double den_x3 = 4.76534122e-06 + y_pow2 * 1.63410736e-09;
     const double x_pow2 = x * x;
     /* Polynomial num: the table's num */
-    const double num_x0y0 = 999.843699 + (p_deep * (0.0104004591 + (p_deep * -3.24041825e-08)));
-    const double num_x0y2 = -0.0545928211 + (p_deep * (1.03970529e-07 + (p_deep * -1.2386936e-11)));
-    const double num_x0_01 = num_x0y2 + (pt_deep * 0.000398476704);
-    const double num_x0_02 = 7.3521284 + (pt_deep * num_x0_01);
-    const double num_x0 = num_x0y0 + (pt_deep * num_x0_02);
-    const double num_x2y0 = 2.96938239 + (p_deep * 5.1876188e-06);
-    const double num_x2 = num_x2y0 + (pt_deep * -0.00723268813);
-    const double num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341)));
+    const double num_x0y0 = 999.843699 + p_deep * (0.0104004591 + p_deep * -3.24041825e-08);
+    const double num_x0y2 = -0.0545928211 + p_deep * (1.03970529e-07 + p_deep * -1.2386936e-11);
+    const double num_x0_01 = num_x0y2 + pt_deep * 0.000398476704;
+    const double num_x0_02 = 7.3521284 + pt_deep * num_x0_01;
+    const double num_x0 = num_x0y0 + pt_deep * num_x0_02;
+    const double num_x2y0 = 2.96938239 + p_deep * 5.1876188e-06;
+    const double num_x2 = num_x2y0 + pt_deep * -0.00723268813;
+    const double num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.00212382341);
     /* Polynomial den: the table's den */
-    const double den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)));
+    const double den = den_x0 + x_pow2 * (den_x2 + x * den_x3);
     /* One over the variant's formula */
     const double inverse_num = 1.0 / num;
     const double v = den * inverse_num;
     /* N2 without its factors of gravity */
     const double stability_02 = SP_deep - SP_shallow;
     /* Polynomial den_pt: d(den)/dpt */
-    const double den_pt_x0 = den_x0_03 + (pt_deep * (den_x0_02 + (pt_deep * (den_x0_01 + (pt_deep *
-        1.80809186e-10)))));
-    const double den_pt_x2 = -9.27062484e-06 + (y_pow2 * -5.35030929e-10);
+    const double den_pt_x0 = den_x0_03 + pt_deep * (den_x0_02 + pt_deep * (den_x0_01 + pt_deep *
+        1.80809186e-10));
+    const double den_pt_x2 = -9.27062484e-06 + y_pow2 * -5.35030929e-10;
     const double den_pt_x3 = pt_deep * 3.26821472e-09;
     /* Polynomial num_pt: d(num)/dpt */
-    const double num_pt_x0 = num_x0_02 + (pt_deep * (num_x0_01 + (pt_deep * 0.000398476704)));
+    const double num_pt_x0 = num_x0_02 + pt_deep * (num_x0_01 + pt_deep * 0.000398476704);
     /* Polynomial den_SP: d(den)/dSP */
-    const double den_SP_x1 = 7.14801183e-06 + (y_pow2 * 2.45116104e-09);
-    const double den_SP = den_x2 + (x * den_SP_x1);
+    const double den_SP_x1 = 7.14801183e-06 + y_pow2 * 2.45116104e-09;
+    const double den_SP = den_x2 + x * den_SP_x1;
     /* Polynomial num_SP: d(num)/dSP */
-    const double num_SP = num_x2 + (x_pow2 * 0.00424764682);
+    const double num_SP = num_x2 + x_pow2 * 0.00424764682;
     /* Derivative of v by SP */
     const double inverse_num_pow2 = inverse_num * inverse_num;
-    const double v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2);
+    const double v_SP = (den_SP * inverse_num) - (den * num_SP) * inverse_num_pow2;
     /* Saline contraction coefficient at constant pt */
     const double inverse_v = 1.0 / v;
     const double beta = (-v_SP) * inverse_v;
     /* N2 without its factors of gravity */
     const double stability_03 = pt_deep - pt_shallow;
     /* Polynomial den_pt: d(den)/dpt */
-    const double den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)));
+    const double den_pt = den_pt_x0 + x_pow2 * (den_pt_x2 + x * den_pt_x3);
     /* Polynomial num_pt: d(num)/dpt */
-    const double num_pt = num_pt_x0 + (x_pow2 * -0.00723268813);
+    const double num_pt = num_pt_x0 + x_pow2 * -0.00723268813;
     /* Derivative of v by pt */
-    const double v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2);
+    const double v_pt = (den_pt * inverse_num) - (den * num_pt) * inverse_num_pow2;
     /* Thermal expansion coefficient with respect to pt */
     const double alpha = v_pt * inverse_v;
     /* N2 without its factors of gravity */
     const double stability_04 = 1.0 / stability_01;
-    const double stability = ((0.0001 * ((stability_02 * beta) - (stability_03 * alpha))) *
+    const double stability = ((0.0001 * ((stability_02 * beta) - stability_03 * alpha)) *
         stability_04) * inverse_v;
     /* N2 from below */
     const double N2_lower_2 = (gravity * gravity) * stability;
     /* N2 from above */
-    const double z_from_p_2 = solve_z_from_p_fixed(p_shallow, lat_shallow);
+    const double z_from_p_2 = solve_z_from_p_fixed(_is_loop, p_shallow, lat_shallow);
     /* Squared sine of latitude */
     const double sin2_2 = sin_squared_inline((0.017453292519943295 * lat_shallow));
     /* Gravity at the sea surface */
-    const double surface_gravity_2 = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2_2))) *
-        sin2_2);
+    const double surface_gravity_2 = 9.780327 + (9.780327 * (0.0052792 + 2.32e-05 * sin2_2)) *
+        sin2_2;
     /* Gravity at height z */
-    const double gravity_2 = (1.0 - (2.26e-07 * z_from_p_2)) * surface_gravity_2;
+    const double gravity_2 = (1.0 - 2.26e-07 * z_from_p_2) * surface_gravity_2;
     /* Reduced SP */
     const double x_2 = sqrt(SP_shallow);
     /* Polynomial den: the table's den */
-    const double den_x0y0_2 = 1.0 + (p_shallow * 5.30848875e-06);
+    const double den_x0y0_2 = 1.0 + p_shallow * 5.30848875e-06;
     const double z_pow2_2 = p_shallow * p_shallow;
     const double z_pow3_2 = p_shallow * z_pow2_2;
-    const double den_x0y1_2 = 0.00728606739 + (z_pow3_2 * -1.27934137e-17);
-    const double den_x0y3_2 = 3.68390573e-07 + (z_pow2_2 * -3.03175128e-16);
-    const double den_x0_04 = den_x0y3_2 + (pt_shallow * 1.80809186e-10);
-    const double den_x0_05 = -4.60835542e-05 + (pt_shallow * den_x0_04);
-    const double den_x0_06 = den_x0y1_2 + (pt_shallow * den_x0_05);
-    const double den_x0_2 = den_x0y0_2 + (pt_shallow * den_x0_06);
+    const double den_x0y1_2 = 0.00728606739 + z_pow3_2 * -1.27934137e-17;
+    const double den_x0y3_2 = 3.68390573e-07 + z_pow2_2 * -3.03175128e-16;
+    const double den_x0_04 = den_x0y3_2 + pt_shallow * 1.80809186e-10;
+    const double den_x0_05 = -4.60835542e-05 + pt_shallow * den_x0_04;
+    const double den_x0_06 = den_x0y1_2 + pt_shallow * den_x0_05;
+    const double den_x0_2 = den_x0y0_2 + pt_shallow * den_x0_06;
     const double y_pow2_2 = pt_shallow * pt_shallow;
-    const double den_x2_2 = 0.00214691708 + (pt_shallow * (-9.27062484e-06 + (y_pow2_2 *
-        -1.78343643e-10)));
-    const double den_x3_2 = 4.76534122e-06 + (y_pow2_2 * 1.63410736e-09);
+    const double den_x2_2 = 0.00214691708 + pt_shallow * (-9.27062484e-06 + y_pow2_2 *
+        -1.78343643e-10);
+    const double den_x3_2 = 4.76534122e-06 + y_pow2_2 * 1.63410736e-09;
     const double x_pow2_2 = x_2 * x_2;
     /* Polynomial num: the table's num */
-    const double num_x0y0_2 = 999.843699 + (p_shallow * (0.0104004591 + (p_shallow *
-        -3.24041825e-08)));
-    const double num_x0y2_2 = -0.0545928211 + (p_shallow * (1.03970529e-07 + (p_shallow *
-        -1.2386936e-11)));
-    const double num_x0_03 = num_x0y2_2 + (pt_shallow * 0.000398476704);
-    const double num_x0_04 = 7.3521284 + (pt_shallow * num_x0_03);
-    const double num_x0_2 = num_x0y0_2 + (pt_shallow * num_x0_04);
-    const double num_x2y0_2 = 2.96938239 + (p_shallow * 5.1876188e-06);
-    const double num_x2_2 = num_x2y0_2 + (pt_shallow * -0.00723268813);
-    const double num_2 = num_x0_2 + (x_pow2_2 * (num_x2_2 + (x_pow2_2 * 0.00212382341)));
+    const double num_x0y0_2 = 999.843699 + p_shallow * (0.0104004591 + p_shallow * -3.24041825e-08);
+    const double num_x0y2_2 = -0.0545928211 + p_shallow * (1.03970529e-07 + p_shallow *
+        -1.2386936e-11);
+    const double num_x0_03 = num_x0y2_2 + pt_shallow * 0.000398476704;
+    const double num_x0_04 = 7.3521284 + pt_shallow * num_x0_03;
+    const double num_x0_2 = num_x0y0_2 + pt_shallow * num_x0_04;
+    const double num_x2y0_2 = 2.96938239 + p_shallow * 5.1876188e-06;
+    const double num_x2_2 = num_x2y0_2 + pt_shallow * -0.00723268813;
+    const double num_2 = num_x0_2 + x_pow2_2 * (num_x2_2 + x_pow2_2 * 0.00212382341);
     /* Polynomial den: the table's den */
-    const double den_2 = den_x0_2 + (x_pow2_2 * (den_x2_2 + (x_2 * den_x3_2)));
+    const double den_2 = den_x0_2 + x_pow2_2 * (den_x2_2 + x_2 * den_x3_2);
     /* One over the variant's formula */
     const double inverse_num_2 = 1.0 / num_2;
     const double v_2 = den_2 * inverse_num_2;
     /* Polynomial den_pt: d(den)/dpt */
-    const double den_pt_x0_2 = den_x0_06 + (pt_shallow * (den_x0_05 + (pt_shallow * (den_x0_04 +
-        (pt_shallow * 1.80809186e-10)))));
-    const double den_pt_x2_2 = -9.27062484e-06 + (y_pow2_2 * -5.35030929e-10);
+    const double den_pt_x0_2 = den_x0_06 + pt_shallow * (den_x0_05 + pt_shallow * (den_x0_04 +
+        pt_shallow * 1.80809186e-10));
+    const double den_pt_x2_2 = -9.27062484e-06 + y_pow2_2 * -5.35030929e-10;
     const double den_pt_x3_2 = pt_shallow * 3.26821472e-09;
     /* Polynomial num_pt: d(num)/dpt */
-    const double num_pt_x0_2 = num_x0_04 + (pt_shallow * (num_x0_03 + (pt_shallow *
-        0.000398476704)));
+    const double num_pt_x0_2 = num_x0_04 + pt_shallow * (num_x0_03 + pt_shallow * 0.000398476704);
     /* Polynomial den_SP: d(den)/dSP */
-    const double den_SP_x1_2 = 7.14801183e-06 + (y_pow2_2 * 2.45116104e-09);
-    const double den_SP_2 = den_x2_2 + (x_2 * den_SP_x1_2);
+    const double den_SP_x1_2 = 7.14801183e-06 + y_pow2_2 * 2.45116104e-09;
+    const double den_SP_2 = den_x2_2 + x_2 * den_SP_x1_2;
     /* Polynomial num_SP: d(num)/dSP */
-    const double num_SP_2 = num_x2_2 + (x_pow2_2 * 0.00424764682);
+    const double num_SP_2 = num_x2_2 + x_pow2_2 * 0.00424764682;
     /* Derivative of v by SP */
     const double inverse_num_pow2_2 = inverse_num_2 * inverse_num_2;
-    const double v_SP_2 = (den_SP_2 * inverse_num_2) - ((den_2 * num_SP_2) * inverse_num_pow2_2);
+    const double v_SP_2 = (den_SP_2 * inverse_num_2) - (den_2 * num_SP_2) * inverse_num_pow2_2;
     /* Saline contraction coefficient at constant pt */
     const double inverse_v_2 = 1.0 / v_2;
     const double beta_2 = (-v_SP_2) * inverse_v_2;
     /* Polynomial den_pt: d(den)/dpt */
-    const double den_pt_2 = den_pt_x0_2 + (x_pow2_2 * (den_pt_x2_2 + (x_2 * den_pt_x3_2)));
+    const double den_pt_2 = den_pt_x0_2 + x_pow2_2 * (den_pt_x2_2 + x_2 * den_pt_x3_2);
     /* Polynomial num_pt: d(num)/dpt */
-    const double num_pt_2 = num_pt_x0_2 + (x_pow2_2 * -0.00723268813);
+    const double num_pt_2 = num_pt_x0_2 + x_pow2_2 * -0.00723268813;
     /* Derivative of v by pt */
-    const double v_pt_2 = (den_pt_2 * inverse_num_2) - ((den_2 * num_pt_2) * inverse_num_pow2_2);
+    const double v_pt_2 = (den_pt_2 * inverse_num_2) - (den_2 * num_pt_2) * inverse_num_pow2_2;
     /* Thermal expansion coefficient with respect to pt */
     const double alpha_2 = v_pt_2 * inverse_v_2;
     /* N2 without its factors of gravity */
-    const double stability_2 = ((0.0001 * ((stability_02 * beta_2) - (stability_03 * alpha_2))) *
+    const double stability_2 = ((0.0001 * ((stability_02 * beta_2) - stability_03 * alpha_2)) *
         stability_04) * inverse_v_2;
     /* N2 from above */
     const double N2_upper_2 = (gravity_2 * gravity_2) * stability_2;
@@ -2646,17 +2464,6 @@ INLINE void point_Nsquared_min_layer_lat(double SP_shallow, double SP_deep, doub
     *to_delta_p = delta_p;
 }
 
-SEAEOS_DEVICE
-void seaeos_mdjwf03_Nsquared_min_layer_lat(double SP_shallow, double SP_deep, double pt_shallow,
-    double pt_deep, double p_shallow, double p_deep, double lat_shallow, double lat_deep,
-    double *N2, double *N2_p, double *N2_specvol, double *N2_alpha, double *N2_beta,
-    double *delta_SP, double *delta_pt, double *delta_p)
-{
-    point_Nsquared_min_layer_lat(SP_shallow, SP_deep, pt_shallow, pt_deep, p_shallow, p_deep,
-        lat_shallow, lat_deep, N2, N2_p, N2_specvol, N2_alpha, N2_beta, delta_SP, delta_pt,
-        delta_p);
-}
-
 void seaeos_mdjwf03_Nsquared_min_layer_lat_array(size_t n, const double *restrict SP_shallow,
     const double *restrict SP_deep, const double *restrict pt_shallow,
     const double *restrict pt_deep, const double *restrict p_shallow, const double *restrict p_deep,
@@ -2666,7 +2473,7 @@ void seaeos_mdjwf03_Nsquared_min_layer_lat_array(size_t n, const double *restric
     double *restrict delta_p)
 {
     for (size_t i = 0; i < n; i++)
-        point_Nsquared_min_layer_lat(SP_shallow[i], SP_deep[i], pt_shallow[i], pt_deep[i],
+        point_Nsquared_min_layer_lat(1, SP_shallow[i], SP_deep[i], pt_shallow[i], pt_deep[i],
             p_shallow[i], p_deep[i], lat_shallow[i], lat_deep[i], &N2[i], &N2_p[i], &N2_specvol[i],
             &N2_alpha[i], &N2_beta[i], &delta_SP[i], &delta_pt[i], &delta_p[i]);
 }
@@ -2715,48 +2522,48 @@ INLINE void point_Turner_Rsubrho_layer(double SP_shallow, double SP_deep, double
     /* Reduced SP */
     const double x = sqrt(SP_at);
     /* Polynomial den: the table's den */
-    const double den_x0y0 = 1.0 + (p_mid * 5.30848875e-06);
+    const double den_x0y0 = 1.0 + p_mid * 5.30848875e-06;
     const double z_pow2 = p_mid * p_mid;
     const double z_pow3 = p_mid * z_pow2;
-    const double den_x0y1 = 0.00728606739 + (z_pow3 * -1.27934137e-17);
-    const double den_x0y3 = 3.68390573e-07 + (z_pow2 * -3.03175128e-16);
-    const double den_x0_01 = den_x0y3 + (pt_mid * 1.80809186e-10);
-    const double den_x0_02 = -4.60835542e-05 + (pt_mid * den_x0_01);
-    const double den_x0_03 = den_x0y1 + (pt_mid * den_x0_02);
-    const double den_x0 = den_x0y0 + (pt_mid * den_x0_03);
+    const double den_x0y1 = 0.00728606739 + z_pow3 * -1.27934137e-17;
+    const double den_x0y3 = 3.68390573e-07 + z_pow2 * -3.03175128e-16;
+    const double den_x0_01 = den_x0y3 + pt_mid * 1.80809186e-10;
+    const double den_x0_02 = -4.60835542e-05 + pt_mid * den_x0_01;
+    const double den_x0_03 = den_x0y1 + pt_mid * den_x0_02;
+    const double den_x0 = den_x0y0 + pt_mid * den_x0_03;
     const double y_pow2 = pt_mid * pt_mid;
-    const double den_x2 = 0.00214691708 + (pt_mid * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)));
-    const double den_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09);
+    const double den_x2 = 0.00214691708 + pt_mid * (-9.27062484e-06 + y_pow2 * -1.78343643e-10);
+    const double den_x3 = 4.76534122e-06 + y_pow2 * 1.63410736e-09;
     const double x_pow2 = x * x;
     /* Polynomial num: the table's num */
-    const double num_x0y0 = 999.843699 + (p_mid * (0.0104004591 + (p_mid * -3.24041825e-08)));
-    const double num_x0y2 = -0.0545928211 + (p_mid * (1.03970529e-07 + (p_mid * -1.2386936e-11)));
-    const double num_x0_01 = num_x0y2 + (pt_mid * 0.000398476704);
-    const double num_x0_02 = 7.3521284 + (pt_mid * num_x0_01);
-    const double num_x0 = num_x0y0 + (pt_mid * num_x0_02);
-    const double num_x2y0 = 2.96938239 + (p_mid * 5.1876188e-06);
-    const double num_x2 = num_x2y0 + (pt_mid * -0.00723268813);
-    const double num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341)));
+    const double num_x0y0 = 999.843699 + p_mid * (0.0104004591 + p_mid * -3.24041825e-08);
+    const double num_x0y2 = -0.0545928211 + p_mid * (1.03970529e-07 + p_mid * -1.2386936e-11);
+    const double num_x0_01 = num_x0y2 + pt_mid * 0.000398476704;
+    const double num_x0_02 = 7.3521284 + pt_mid * num_x0_01;
+    const double num_x0 = num_x0y0 + pt_mid * num_x0_02;
+    const double num_x2y0 = 2.96938239 + p_mid * 5.1876188e-06;
+    const double num_x2 = num_x2y0 + pt_mid * -0.00723268813;
+    const double num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.00212382341);
     /* Polynomial den: the table's den */
-    const double den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)));
+    const double den = den_x0 + x_pow2 * (den_x2 + x * den_x3);
     /* One over the variant's formula */
     const double inverse_num = 1.0 / num;
     const double v = den * inverse_num;
     /* Polynomial den_pt: d(den)/dpt */
-    const double den_pt_x0 = den_x0_03 + (pt_mid * (den_x0_02 + (pt_mid * (den_x0_01 + (pt_mid *
-        1.80809186e-10)))));
-    const double den_pt_x2 = -9.27062484e-06 + (y_pow2 * -5.35030929e-10);
+    const double den_pt_x0 = den_x0_03 + pt_mid * (den_x0_02 + pt_mid * (den_x0_01 + pt_mid *
+        1.80809186e-10));
+    const double den_pt_x2 = -9.27062484e-06 + y_pow2 * -5.35030929e-10;
     const double den_pt_x3 = pt_mid * 3.26821472e-09;
     /* Polynomial num_pt: d(num)/dpt */
-    const double num_pt_x0 = num_x0_02 + (pt_mid * (num_x0_01 + (pt_mid * 0.000398476704)));
+    const double num_pt_x0 = num_x0_02 + pt_mid * (num_x0_01 + pt_mid * 0.000398476704);
     /* Polynomial den_SP: d(den)/dSP */
-    const double den_SP_x1 = 7.14801183e-06 + (y_pow2 * 2.45116104e-09);
-    const double den_SP = den_x2 + (x * den_SP_x1);
+    const double den_SP_x1 = 7.14801183e-06 + y_pow2 * 2.45116104e-09;
+    const double den_SP = den_x2 + x * den_SP_x1;
     /* Polynomial num_SP: d(num)/dSP */
-    const double num_SP = num_x2 + (x_pow2 * 0.00424764682);
+    const double num_SP = num_x2 + x_pow2 * 0.00424764682;
     /* Derivative of v by SP */
     const double inverse_num_pow2 = inverse_num * inverse_num;
-    const double v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2);
+    const double v_SP = (den_SP * inverse_num) - (den * num_SP) * inverse_num_pow2;
     /* Saline contraction coefficient at constant pt */
     const double inverse_v = 1.0 / v;
     const double beta = (-v_SP) * inverse_v;
@@ -2765,11 +2572,11 @@ INLINE void point_Turner_Rsubrho_layer(double SP_shallow, double SP_deep, double
     /* What salt adds to it */
     const double by_salt = beta * saltier;
     /* Polynomial den_pt: d(den)/dpt */
-    const double den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)));
+    const double den_pt = den_pt_x0 + x_pow2 * (den_pt_x2 + x * den_pt_x3);
     /* Polynomial num_pt: d(num)/dpt */
-    const double num_pt = num_pt_x0 + (x_pow2 * -0.00723268813);
+    const double num_pt = num_pt_x0 + x_pow2 * -0.00723268813;
     /* Derivative of v by pt */
-    const double v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2);
+    const double v_pt = (den_pt * inverse_num) - (den * num_pt) * inverse_num_pow2;
     /* Thermal expansion coefficient with respect to pt */
     const double alpha = v_pt * inverse_v;
     /* The upper level's excess of temperature */
@@ -2787,21 +2594,13 @@ INLINE void point_Turner_Rsubrho_layer(double SP_shallow, double SP_deep, double
     /* Turner angle */
     const double Tu = ((fabs(by_salt) + fabs(by_warmth)) <= 0.0) ? ((alpha < 0.0) ? 180.0 : 0.0) :
         (((lighter_above < 0.0) ? ((spicier_above < 0.0) ? -180.0 : 180.0) : 0.0) +
-        (57.29577951308232 * atan_inline((spicier_above / ((fabs(lighter_above) <= 0.0) ? 0.0 :
-        lighter_above)))));
+        57.29577951308232 * atan_inline((spicier_above / ((fabs(lighter_above) <= 0.0) ? 0.0 :
+        lighter_above))));
     /* Stability ratio */
     const double Rsubrho = (0.0 < fabs(saltier)) ? (by_warmth / by_salt) : (double)NAN;
     *to_Tu = Tu;
     *to_Rsubrho = Rsubrho;
     *to_p_mid = p_mid;
-}
-
-SEAEOS_DEVICE
-void seaeos_mdjwf03_Turner_Rsubrho_layer(double SP_shallow, double SP_deep, double pt_shallow,
-    double pt_deep, double p_shallow, double p_deep, double *Tu, double *Rsubrho, double *p_mid)
-{
-    point_Turner_Rsubrho_layer(SP_shallow, SP_deep, pt_shallow, pt_deep, p_shallow, p_deep, Tu,
-        Rsubrho, p_mid);
 }
 
 void seaeos_mdjwf03_Turner_Rsubrho_layer_array(size_t n, const double *restrict SP_shallow,
@@ -2851,53 +2650,52 @@ INLINE void point_IPV_vs_fNsquared_ratio_layer(double SP_shallow, double SP_deep
     /* Reduced SP */
     const double x = sqrt(SP_at);
     /* Polynomial den: the table's den */
-    const double den_z0x0 = 1.0 + (pt_mid * (0.00728606739 + (pt_mid * (-4.60835542e-05 + (pt_mid *
-        (3.68390573e-07 + (pt_mid * 1.80809186e-10)))))));
+    const double den_z0x0 = 1.0 + pt_mid * (0.00728606739 + pt_mid * (-4.60835542e-05 + pt_mid *
+        (3.68390573e-07 + pt_mid * 1.80809186e-10)));
     const double y_pow2 = pt_mid * pt_mid;
-    const double den_z0x2 = 0.00214691708 + (pt_mid * (-9.27062484e-06 + (y_pow2 *
-        -1.78343643e-10)));
-    const double den_z0x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09);
+    const double den_z0x2 = 0.00214691708 + pt_mid * (-9.27062484e-06 + y_pow2 * -1.78343643e-10);
+    const double den_z0x3 = 4.76534122e-06 + y_pow2 * 1.63410736e-09;
     const double x_pow2 = x * x;
-    const double den_z0 = den_z0x0 + (x_pow2 * (den_z0x2 + (x * den_z0x3)));
+    const double den_z0 = den_z0x0 + x_pow2 * (den_z0x2 + x * den_z0x3);
     const double y_pow3 = pt_mid * y_pow2;
     const double den_z2 = y_pow3 * -3.03175128e-16;
     const double den_z3 = pt_mid * -1.27934137e-17;
     /* Polynomial num: the table's num */
-    const double num_z0x0 = 999.843699 + (pt_mid * (7.3521284 + (pt_mid * (-0.0545928211 + (pt_mid *
-        0.000398476704)))));
-    const double num_z0x2 = 2.96938239 + (pt_mid * -0.00723268813);
-    const double num_z0 = num_z0x0 + (x_pow2 * (num_z0x2 + (x_pow2 * 0.00212382341)));
-    const double num_z1x0 = 0.0104004591 + (y_pow2 * 1.03970529e-07);
-    const double num_z1 = num_z1x0 + (x_pow2 * 5.1876188e-06);
-    const double num_z2 = -3.24041825e-08 + (y_pow2 * -1.2386936e-11);
-    const double num = num_z0 + (p_mid * (num_z1 + (p_mid * num_z2)));
+    const double num_z0x0 = 999.843699 + pt_mid * (7.3521284 + pt_mid * (-0.0545928211 + pt_mid *
+        0.000398476704));
+    const double num_z0x2 = 2.96938239 + pt_mid * -0.00723268813;
+    const double num_z0 = num_z0x0 + x_pow2 * (num_z0x2 + x_pow2 * 0.00212382341);
+    const double num_z1x0 = 0.0104004591 + y_pow2 * 1.03970529e-07;
+    const double num_z1 = num_z1x0 + x_pow2 * 5.1876188e-06;
+    const double num_z2 = -3.24041825e-08 + y_pow2 * -1.2386936e-11;
+    const double num = num_z0 + p_mid * (num_z1 + p_mid * num_z2);
     /* Polynomial den: the table's den */
-    const double den = den_z0 + (p_mid * (5.30848875e-06 + (p_mid * (den_z2 + (p_mid * den_z3)))));
+    const double den = den_z0 + p_mid * (5.30848875e-06 + p_mid * (den_z2 + p_mid * den_z3));
     /* One over the variant's formula */
     const double inverse_num = 1.0 / num;
     const double v = den * inverse_num;
     /* Polynomial den_pt: d(den)/dpt */
-    const double den_pt_z0x0 = 0.00728606739 + (pt_mid * (-9.21671084e-05 + (pt_mid *
-        (1.105171719e-06 + (pt_mid * 7.23236744e-10)))));
-    const double den_pt_z0x2 = -9.27062484e-06 + (y_pow2 * -5.35030929e-10);
+    const double den_pt_z0x0 = 0.00728606739 + pt_mid * (-9.21671084e-05 + pt_mid *
+        (1.105171719e-06 + pt_mid * 7.23236744e-10));
+    const double den_pt_z0x2 = -9.27062484e-06 + y_pow2 * -5.35030929e-10;
     const double den_pt_z0x3 = pt_mid * 3.26821472e-09;
-    const double den_pt_z0 = den_pt_z0x0 + (x_pow2 * (den_pt_z0x2 + (x * den_pt_z0x3)));
+    const double den_pt_z0 = den_pt_z0x0 + x_pow2 * (den_pt_z0x2 + x * den_pt_z0x3);
     const double den_pt_z2 = y_pow2 * -9.09525384e-16;
     const double z_pow2 = p_mid * p_mid;
     /* Polynomial num_pt: d(num)/dpt */
-    const double num_pt_z0x0 = 7.3521284 + (pt_mid * (-0.1091856422 + (pt_mid * 0.001195430112)));
-    const double num_pt_z0 = num_pt_z0x0 + (x_pow2 * -0.00723268813);
+    const double num_pt_z0x0 = 7.3521284 + pt_mid * (-0.1091856422 + pt_mid * 0.001195430112);
+    const double num_pt_z0 = num_pt_z0x0 + x_pow2 * -0.00723268813;
     const double num_pt_z1 = pt_mid * 2.07941058e-07;
     const double num_pt_z2 = pt_mid * -2.4773872e-11;
     /* Polynomial den_SP: d(den)/dSP */
-    const double den_SP_x1 = 7.14801183e-06 + (y_pow2 * 2.45116104e-09);
-    const double den_SP = den_z0x2 + (x * den_SP_x1);
+    const double den_SP_x1 = 7.14801183e-06 + y_pow2 * 2.45116104e-09;
+    const double den_SP = den_z0x2 + x * den_SP_x1;
     /* Polynomial num_SP: d(num)/dSP */
-    const double num_SP_z0 = num_z0x2 + (x_pow2 * 0.00424764682);
-    const double num_SP = num_SP_z0 + (p_mid * 5.1876188e-06);
+    const double num_SP_z0 = num_z0x2 + x_pow2 * 0.00424764682;
+    const double num_SP = num_SP_z0 + p_mid * 5.1876188e-06;
     /* Derivative of v by SP */
     const double inverse_num_pow2 = inverse_num * inverse_num;
-    const double v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2);
+    const double v_SP = (den_SP * inverse_num) - (den * num_SP) * inverse_num_pow2;
     /* Saline contraction coefficient at constant pt */
     const double inverse_v = 1.0 / v;
     const double beta = (-v_SP) * inverse_v;
@@ -2906,11 +2704,11 @@ INLINE void point_IPV_vs_fNsquared_ratio_layer(double SP_shallow, double SP_deep
     /* What salt adds to it */
     const double by_salt = beta * saltier;
     /* Polynomial den_pt: d(den)/dpt */
-    const double den_pt = den_pt_z0 + (z_pow2 * (den_pt_z2 + (p_mid * -1.27934137e-17)));
+    const double den_pt = den_pt_z0 + z_pow2 * (den_pt_z2 + p_mid * -1.27934137e-17);
     /* Polynomial num_pt: d(num)/dpt */
-    const double num_pt = num_pt_z0 + (p_mid * (num_pt_z1 + (p_mid * num_pt_z2)));
+    const double num_pt = num_pt_z0 + p_mid * (num_pt_z1 + p_mid * num_pt_z2);
     /* Derivative of v by pt */
-    const double v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2);
+    const double v_pt = (den_pt * inverse_num) - (den * num_pt) * inverse_num_pow2;
     /* Thermal expansion coefficient with respect to pt */
     const double alpha = v_pt * inverse_v;
     /* The upper level's excess of temperature */
@@ -2920,44 +2718,34 @@ INLINE void point_IPV_vs_fNsquared_ratio_layer(double SP_shallow, double SP_deep
     /* How much lighter the upper level is */
     const double lighter = by_warmth - by_salt;
     /* Polynomial num: the table's num */
-    const double num_2 = num_z0 + (p_ref * (num_z1 + (p_ref * num_z2)));
+    const double num_2 = num_z0 + p_ref * (num_z1 + p_ref * num_z2);
     /* Polynomial den: the table's den */
-    const double den_2 = den_z0 + (p_ref * (5.30848875e-06 + (p_ref * (den_z2 + (p_ref *
-        den_z3)))));
+    const double den_2 = den_z0 + p_ref * (5.30848875e-06 + p_ref * (den_z2 + p_ref * den_z3));
     /* One over the variant's formula */
     const double inverse_num_2 = 1.0 / num_2;
     const double v_2 = den_2 * inverse_num_2;
     /* Polynomial den_pt: d(den)/dpt */
     const double z_pow2_2 = p_ref * p_ref;
-    const double den_pt_2 = den_pt_z0 + (z_pow2_2 * (den_pt_z2 + (p_ref * -1.27934137e-17)));
+    const double den_pt_2 = den_pt_z0 + z_pow2_2 * (den_pt_z2 + p_ref * -1.27934137e-17);
     /* Polynomial num_pt: d(num)/dpt */
-    const double num_pt_2 = num_pt_z0 + (p_ref * (num_pt_z1 + (p_ref * num_pt_z2)));
+    const double num_pt_2 = num_pt_z0 + p_ref * (num_pt_z1 + p_ref * num_pt_z2);
     /* Derivative of v by pt */
     const double inverse_num_pow2_2 = inverse_num_2 * inverse_num_2;
-    const double v_pt_2 = (den_pt_2 * inverse_num_2) - ((den_2 * num_pt_2) * inverse_num_pow2_2);
+    const double v_pt_2 = (den_pt_2 * inverse_num_2) - (den_2 * num_pt_2) * inverse_num_pow2_2;
     /* Thermal expansion coefficient with respect to pt */
     const double inverse_v_2 = 1.0 / v_2;
     const double alpha_2 = v_pt_2 * inverse_v_2;
     /* Polynomial num_SP: d(num)/dSP */
-    const double num_SP_2 = num_SP_z0 + (p_ref * 5.1876188e-06);
+    const double num_SP_2 = num_SP_z0 + p_ref * 5.1876188e-06;
     /* Derivative of v by SP */
-    const double v_SP_2 = (den_SP * inverse_num_2) - ((den_2 * num_SP_2) * inverse_num_pow2_2);
+    const double v_SP_2 = (den_SP * inverse_num_2) - (den_2 * num_SP_2) * inverse_num_pow2_2;
     /* Saline contraction coefficient at constant pt */
     const double beta_2 = (-v_SP_2) * inverse_v_2;
     /* Ratio of the gradients of potential density and of locally referred density */
-    const double IPV_vs_fNsquared_ratio = (0.0 < fabs(lighter)) ? (((alpha_2 * warmer) - (beta_2 *
-        saltier)) / lighter) : (double)NAN;
+    const double IPV_vs_fNsquared_ratio = (0.0 < fabs(lighter)) ? (((alpha_2 * warmer) - beta_2 *
+        saltier) / lighter) : (double)NAN;
     *to_IPV_vs_fNsquared_ratio = IPV_vs_fNsquared_ratio;
     *to_p_mid = p_mid;
-}
-
-SEAEOS_DEVICE
-void seaeos_mdjwf03_IPV_vs_fNsquared_ratio_layer(double SP_shallow, double SP_deep,
-    double pt_shallow, double pt_deep, double p_shallow, double p_deep, double p_ref,
-    double *IPV_vs_fNsquared_ratio, double *p_mid)
-{
-    point_IPV_vs_fNsquared_ratio_layer(SP_shallow, SP_deep, pt_shallow, pt_deep, p_shallow, p_deep,
-        p_ref, IPV_vs_fNsquared_ratio, p_mid);
 }
 
 void seaeos_mdjwf03_IPV_vs_fNsquared_ratio_layer_array(size_t n, const double *restrict SP_shallow,
@@ -2982,32 +2770,31 @@ INLINE double point_rho_anomaly(double SP, double pt, double p, double rho_ref)
     /* Reduced SP */
     const double x = sqrt(SP);
     /* Polynomial excess: the numerator of the excess over 1024 */
-    const double excess_2_x0y0 = -24.156301 + (p * (0.00496456662 + (p * -3.24041825e-08)));
+    const double excess_2_x0y0 = -24.156301 + p * (0.00496456662 + p * -3.24041825e-08);
     const double z_pow2 = p * p;
     const double z_pow3 = p * z_pow2;
-    const double excess_2_x0y1 = -0.10880460736 + (z_pow3 * 1.31004556288e-14);
-    const double excess_2_x0y2 = -0.0074032615992 + (p * (1.03970529e-07 + (p * -1.2386936e-11)));
-    const double excess_2_x0y3 = 2.1244757248e-05 + (z_pow2 * 3.10451331072e-13);
-    const double excess_2_x0 = excess_2_x0y0 + (pt * (excess_2_x0y1 + (pt * (excess_2_x0y2 + (pt *
-        (excess_2_x0y3 + (pt * -1.85148606464e-07)))))));
-    const double excess_2_x2y0 = 0.77093930008 + (p * 5.1876188e-06);
+    const double excess_2_x0y1 = -0.10880460736 + z_pow3 * 1.31004556288e-14;
+    const double excess_2_x0y2 = -0.0074032615992 + p * (1.03970529e-07 + p * -1.2386936e-11);
+    const double excess_2_x0y3 = 2.1244757248e-05 + z_pow2 * 3.10451331072e-13;
+    const double excess_2_x0 = excess_2_x0y0 + pt * (excess_2_x0y1 + pt * (excess_2_x0y2 + pt *
+        (excess_2_x0y3 + pt * -1.85148606464e-07)));
+    const double excess_2_x2y0 = 0.77093930008 + p * 5.1876188e-06;
     const double y_pow2 = pt * pt;
-    const double excess_2_x2 = excess_2_x2y0 + (pt * (0.00226043170616 + (y_pow2 *
-        1.82623890432e-07)));
-    const double excess_2_x3 = -0.00487970940928 + (y_pow2 * -1.67332593664e-06);
+    const double excess_2_x2 = excess_2_x2y0 + pt * (0.00226043170616 + y_pow2 * 1.82623890432e-07);
+    const double excess_2_x3 = -0.00487970940928 + y_pow2 * -1.67332593664e-06;
     const double x_pow2 = x * x;
     /* Polynomial den: the table's den */
-    const double den_x0y0 = 1.0 + (p * 5.30848875e-06);
-    const double den_x0y1 = 0.00728606739 + (z_pow3 * -1.27934137e-17);
-    const double den_x0y3 = 3.68390573e-07 + (z_pow2 * -3.03175128e-16);
-    const double den_x0 = den_x0y0 + (pt * (den_x0y1 + (pt * (-4.60835542e-05 + (pt * (den_x0y3 +
-        (pt * 1.80809186e-10)))))));
-    const double den_x2 = 0.00214691708 + (pt * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)));
-    const double den_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09);
-    const double den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)));
+    const double den_x0y0 = 1.0 + p * 5.30848875e-06;
+    const double den_x0y1 = 0.00728606739 + z_pow3 * -1.27934137e-17;
+    const double den_x0y3 = 3.68390573e-07 + z_pow2 * -3.03175128e-16;
+    const double den_x0 = den_x0y0 + pt * (den_x0y1 + pt * (-4.60835542e-05 + pt * (den_x0y3 + pt *
+        1.80809186e-10)));
+    const double den_x2 = 0.00214691708 + pt * (-9.27062484e-06 + y_pow2 * -1.78343643e-10);
+    const double den_x3 = 4.76534122e-06 + y_pow2 * 1.63410736e-09;
+    const double den = den_x0 + x_pow2 * (den_x2 + x * den_x3);
     /* Polynomial excess: the numerator of the excess over 1024 */
-    const double excess_2 = excess_2_x0 + (x_pow2 * (excess_2_x2 + (x * (excess_2_x3 + (x *
-        0.00212382341)))));
+    const double excess_2 = excess_2_x0 + x_pow2 * (excess_2_x2 + x * (excess_2_x3 + x *
+        0.00212382341));
     /* rho less 1024 */
     const double excess_3 = excess_2 / den;
     /* 1024 less the reference */
@@ -3015,12 +2802,6 @@ INLINE double point_rho_anomaly(double SP, double pt, double p, double rho_ref)
     /* In-situ density less rho_ref */
     const double rho_anomaly = excess_3 + offset;
     return rho_anomaly;
-}
-
-SEAEOS_DEVICE
-double seaeos_mdjwf03_rho_anomaly(double SP, double pt, double p, double rho_ref)
-{
-    return point_rho_anomaly(SP, pt, p, rho_ref);
 }
 
 void seaeos_mdjwf03_rho_anomaly_array(size_t n, const double *restrict SP,
@@ -3044,32 +2825,32 @@ INLINE double point_specvol_anomaly(double SP, double pt, double p, double specv
     /* Reduced SP */
     const double x = sqrt(SP);
     /* Polynomial excess: the numerator of the excess over 31/32768 */
-    const double excess_4_x0y0 = 0.054102945892333984 + (p * (-4.530812766723633e-06 + (p *
-        3.065581230163574e-11)));
+    const double excess_4_x0y0 = 0.054102945892333984 + p * (-4.530812766723633e-06 + p *
+        3.065581230163574e-11);
     const double z_pow2 = p * p;
     const double z_pow3 = p * z_pow2;
-    const double excess_4_x0y1 = 0.00033062365220703127 + (z_pow3 * -1.27934137e-17);
-    const double excess_4_x0y2 = 5.563706972485352e-06 + (p * (-9.836079098510742e-11 + (p *
-        1.1718597900390625e-14)));
-    const double excess_4_x0y3 = -8.5862893046875e-09 + (z_pow2 * -3.03175128e-16);
-    const double excess_4_x0 = excess_4_x0y0 + (pt * (excess_4_x0y1 + (pt * (excess_4_x0y2 + (pt *
-        (excess_4_x0y3 + (pt * 1.80809186e-10)))))));
-    const double excess_4_x2y0 = -0.0006622520511645508 + (p * -4.907720422363281e-09);
+    const double excess_4_x0y1 = 0.00033062365220703127 + z_pow3 * -1.27934137e-17;
+    const double excess_4_x0y2 = 5.563706972485352e-06 + p * (-9.836079098510742e-11 + p *
+        1.1718597900390625e-14);
+    const double excess_4_x0y3 = -8.5862893046875e-09 + z_pow2 * -3.03175128e-16;
+    const double excess_4_x0 = excess_4_x0y0 + pt * (excess_4_x0y1 + pt * (excess_4_x0y2 + pt *
+        (excess_4_x0y3 + pt * 1.80809186e-10)));
+    const double excess_4_x2y0 = -0.0006622520511645508 + p * -4.907720422363281e-09;
     const double y_pow2 = pt * pt;
-    const double excess_4_x2 = excess_4_x2y0 + (pt * (-2.42817696310791e-06 + (y_pow2 *
-        -1.78343643e-10)));
-    const double excess_4_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09);
+    const double excess_4_x2 = excess_4_x2y0 + pt * (-2.42817696310791e-06 + y_pow2 *
+        -1.78343643e-10);
+    const double excess_4_x3 = 4.76534122e-06 + y_pow2 * 1.63410736e-09;
     const double x_pow2 = x * x;
     /* Polynomial num: the table's num */
-    const double num_x0y0 = 999.843699 + (p * (0.0104004591 + (p * -3.24041825e-08)));
-    const double num_x0y2 = -0.0545928211 + (p * (1.03970529e-07 + (p * -1.2386936e-11)));
-    const double num_x0 = num_x0y0 + (pt * (7.3521284 + (pt * (num_x0y2 + (pt * 0.000398476704)))));
-    const double num_x2y0 = 2.96938239 + (p * 5.1876188e-06);
-    const double num_x2 = num_x2y0 + (pt * -0.00723268813);
-    const double num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341)));
+    const double num_x0y0 = 999.843699 + p * (0.0104004591 + p * -3.24041825e-08);
+    const double num_x0y2 = -0.0545928211 + p * (1.03970529e-07 + p * -1.2386936e-11);
+    const double num_x0 = num_x0y0 + pt * (7.3521284 + pt * (num_x0y2 + pt * 0.000398476704));
+    const double num_x2y0 = 2.96938239 + p * 5.1876188e-06;
+    const double num_x2 = num_x2y0 + pt * -0.00723268813;
+    const double num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.00212382341);
     /* Polynomial excess: the numerator of the excess over 31/32768 */
-    const double excess_4 = excess_4_x0 + (x_pow2 * (excess_4_x2 + (x * (excess_4_x3 + (x *
-        -2.009232351989746e-06)))));
+    const double excess_4 = excess_4_x0 + x_pow2 * (excess_4_x2 + x * (excess_4_x3 + x *
+        -2.009232351989746e-06));
     /* specvol less 31/32768 */
     const double excess_5 = excess_4 / num;
     /* 31/32768 less the reference */
@@ -3079,16 +2860,224 @@ INLINE double point_specvol_anomaly(double SP, double pt, double p, double specv
     return specvol_anomaly;
 }
 
-SEAEOS_DEVICE
-double seaeos_mdjwf03_specvol_anomaly(double SP, double pt, double p, double specvol_ref)
-{
-    return point_specvol_anomaly(SP, pt, p, specvol_ref);
-}
-
 void seaeos_mdjwf03_specvol_anomaly_array(size_t n, const double *restrict SP,
     const double *restrict pt, const double *restrict p, const double *restrict specvol_ref,
     double *restrict specvol_anomaly)
 {
     for (size_t i = 0; i < n; i++)
         specvol_anomaly[i] = point_specvol_anomaly(SP[i], pt[i], p[i], specvol_ref[i]);
+}
+
+/* One point at a time, branches are quicker, and so are chains of operations side by side. */
+#ifdef SEAEOS_IS_GCC
+#pragma GCC optimize("tree-pre", "thread-jumps", "schedule-insns", "sched-pressure")
+#endif
+
+SEAEOS_DEVICE
+double seaeos_mdjwf03_specvol(double SP, double pt, double p)
+{
+    return point_specvol(SP, pt, p);
+}
+
+SEAEOS_DEVICE
+double seaeos_mdjwf03_rho(double SP, double pt, double p)
+{
+    return point_rho(SP, pt, p);
+}
+
+SEAEOS_DEVICE
+double seaeos_mdjwf03_alpha(double SP, double pt, double p)
+{
+    return point_alpha(SP, pt, p);
+}
+
+SEAEOS_DEVICE
+double seaeos_mdjwf03_beta(double SP, double pt, double p)
+{
+    return point_beta(SP, pt, p);
+}
+
+SEAEOS_DEVICE
+double seaeos_mdjwf03_alpha_on_beta(double SP, double pt, double p)
+{
+    return point_alpha_on_beta(SP, pt, p);
+}
+
+SEAEOS_DEVICE
+void seaeos_mdjwf03_specvol_alpha_beta(double SP, double pt, double p, double *specvol,
+    double *alpha, double *beta)
+{
+    point_specvol_alpha_beta(SP, pt, p, specvol, alpha, beta);
+}
+
+SEAEOS_DEVICE
+void seaeos_mdjwf03_rho_alpha_beta(double SP, double pt, double p, double *rho, double *alpha,
+    double *beta)
+{
+    point_rho_alpha_beta(SP, pt, p, rho, alpha, beta);
+}
+
+SEAEOS_DEVICE
+void seaeos_mdjwf03_specvol_first_derivatives(double SP, double pt, double p, double *v_SP,
+    double *v_pt, double *v_P)
+{
+    point_specvol_first_derivatives(SP, pt, p, v_SP, v_pt, v_P);
+}
+
+SEAEOS_DEVICE
+void seaeos_mdjwf03_specvol_second_derivatives(double SP, double pt, double p, double *v_SP_SP,
+    double *v_SP_pt, double *v_pt_pt, double *v_SP_P, double *v_pt_P)
+{
+    point_specvol_second_derivatives(SP, pt, p, v_SP_SP, v_SP_pt, v_pt_pt, v_SP_P, v_pt_P);
+}
+
+SEAEOS_DEVICE
+void seaeos_mdjwf03_rho_first_derivatives(double SP, double pt, double p, double *rho_SP,
+    double *rho_pt, double *rho_P)
+{
+    point_rho_first_derivatives(SP, pt, p, rho_SP, rho_pt, rho_P);
+}
+
+SEAEOS_DEVICE
+void seaeos_mdjwf03_rho_second_derivatives(double SP, double pt, double p, double *rho_SP_SP,
+    double *rho_SP_pt, double *rho_pt_pt, double *rho_SP_P, double *rho_pt_P)
+{
+    point_rho_second_derivatives(SP, pt, p, rho_SP_SP, rho_SP_pt, rho_pt_pt, rho_SP_P, rho_pt_P);
+}
+
+SEAEOS_DEVICE
+double seaeos_mdjwf03_kappa(double SP, double pt, double p)
+{
+    return point_kappa(SP, pt, p);
+}
+
+SEAEOS_DEVICE
+double seaeos_mdjwf03_sound_speed(double SP, double pt, double p)
+{
+    return point_sound_speed(SP, pt, p);
+}
+
+SEAEOS_DEVICE
+double seaeos_mdjwf03_cabbeling(double SP, double pt, double p)
+{
+    return point_cabbeling(SP, pt, p);
+}
+
+SEAEOS_DEVICE
+double seaeos_mdjwf03_thermobaric(double SP, double pt, double p)
+{
+    return point_thermobaric(SP, pt, p);
+}
+
+SEAEOS_DEVICE
+double seaeos_mdjwf03_sigma0(double SP, double pt)
+{
+    return point_sigma0(SP, pt);
+}
+
+SEAEOS_DEVICE
+double seaeos_mdjwf03_sigma1(double SP, double pt)
+{
+    return point_sigma1(SP, pt);
+}
+
+SEAEOS_DEVICE
+double seaeos_mdjwf03_sigma2(double SP, double pt)
+{
+    return point_sigma2(SP, pt);
+}
+
+SEAEOS_DEVICE
+double seaeos_mdjwf03_sigma3(double SP, double pt)
+{
+    return point_sigma3(SP, pt);
+}
+
+SEAEOS_DEVICE
+double seaeos_mdjwf03_sigma4(double SP, double pt)
+{
+    return point_sigma4(SP, pt);
+}
+
+SEAEOS_DEVICE
+double seaeos_mdjwf03_specvol_anom_standard(double SP, double pt, double p)
+{
+    return point_specvol_anom_standard(SP, pt, p);
+}
+
+SEAEOS_DEVICE
+double seaeos_mdjwf03_dynamic_enthalpy(double SP, double pt, double p)
+{
+    return point_dynamic_enthalpy(SP, pt, p);
+}
+
+SEAEOS_DEVICE
+double seaeos_mdjwf03_enthalpy_diff(double SP, double pt, double p_shallow, double p_deep)
+{
+    return point_enthalpy_diff(SP, pt, p_shallow, p_deep);
+}
+
+SEAEOS_DEVICE
+void seaeos_mdjwf03_Nsquared_layer(double SP_shallow, double SP_deep, double pt_shallow,
+    double pt_deep, double p_shallow, double p_deep, double *N2, double *p_mid)
+{
+    point_Nsquared_layer(SP_shallow, SP_deep, pt_shallow, pt_deep, p_shallow, p_deep, N2, p_mid);
+}
+
+SEAEOS_DEVICE
+void seaeos_mdjwf03_Nsquared_layer_lat(double SP_shallow, double SP_deep, double pt_shallow,
+    double pt_deep, double p_shallow, double p_deep, double lat_shallow, double lat_deep,
+    double *N2, double *p_mid)
+{
+    point_Nsquared_layer_lat(0, SP_shallow, SP_deep, pt_shallow, pt_deep, p_shallow, p_deep,
+        lat_shallow, lat_deep, N2, p_mid);
+}
+
+SEAEOS_DEVICE
+void seaeos_mdjwf03_Nsquared_min_layer(double SP_shallow, double SP_deep, double pt_shallow,
+    double pt_deep, double p_shallow, double p_deep, double *N2, double *N2_p, double *N2_specvol,
+    double *N2_alpha, double *N2_beta, double *delta_SP, double *delta_pt, double *delta_p)
+{
+    point_Nsquared_min_layer(SP_shallow, SP_deep, pt_shallow, pt_deep, p_shallow, p_deep, N2, N2_p,
+        N2_specvol, N2_alpha, N2_beta, delta_SP, delta_pt, delta_p);
+}
+
+SEAEOS_DEVICE
+void seaeos_mdjwf03_Nsquared_min_layer_lat(double SP_shallow, double SP_deep, double pt_shallow,
+    double pt_deep, double p_shallow, double p_deep, double lat_shallow, double lat_deep,
+    double *N2, double *N2_p, double *N2_specvol, double *N2_alpha, double *N2_beta,
+    double *delta_SP, double *delta_pt, double *delta_p)
+{
+    point_Nsquared_min_layer_lat(0, SP_shallow, SP_deep, pt_shallow, pt_deep, p_shallow, p_deep,
+        lat_shallow, lat_deep, N2, N2_p, N2_specvol, N2_alpha, N2_beta, delta_SP, delta_pt,
+        delta_p);
+}
+
+SEAEOS_DEVICE
+void seaeos_mdjwf03_Turner_Rsubrho_layer(double SP_shallow, double SP_deep, double pt_shallow,
+    double pt_deep, double p_shallow, double p_deep, double *Tu, double *Rsubrho, double *p_mid)
+{
+    point_Turner_Rsubrho_layer(SP_shallow, SP_deep, pt_shallow, pt_deep, p_shallow, p_deep, Tu,
+        Rsubrho, p_mid);
+}
+
+SEAEOS_DEVICE
+void seaeos_mdjwf03_IPV_vs_fNsquared_ratio_layer(double SP_shallow, double SP_deep,
+    double pt_shallow, double pt_deep, double p_shallow, double p_deep, double p_ref,
+    double *IPV_vs_fNsquared_ratio, double *p_mid)
+{
+    point_IPV_vs_fNsquared_ratio_layer(SP_shallow, SP_deep, pt_shallow, pt_deep, p_shallow, p_deep,
+        p_ref, IPV_vs_fNsquared_ratio, p_mid);
+}
+
+SEAEOS_DEVICE
+double seaeos_mdjwf03_rho_anomaly(double SP, double pt, double p, double rho_ref)
+{
+    return point_rho_anomaly(SP, pt, p, rho_ref);
+}
+
+SEAEOS_DEVICE
+double seaeos_mdjwf03_specvol_anomaly(double SP, double pt, double p, double specvol_ref)
+{
+    return point_specvol_anomaly(SP, pt, p, specvol_ref);
 }

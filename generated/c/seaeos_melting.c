@@ -16,10 +16,12 @@
 #endif
 
 /* Nor does it vectorise if a root may set errno, or the compiler must keep each trap in place, or
- * gcc has made branches of the conditions. */
+ * gcc has made branches of the conditions. At -O2, gcc must be asked to try. */
 #if defined(__GNUC__) && !defined(__cplusplus)
 #if !defined(__clang__) && !defined(__INTEL_COMPILER) && !defined(__NVCOMPILER)
+#define SEAEOS_IS_GCC
 #pragma GCC optimize("no-math-errno", "no-trapping-math", "no-tree-pre", "no-thread-jumps")
+#pragma GCC optimize("tree-vectorize", "vect-cost-model=dynamic")
 #endif
 extern double(sqrt)(double) __attribute__((const));
 #endif
@@ -65,6 +67,9 @@ INLINE double mantissa_of(double u)
     return from_bits((SHIFTED_BITS(u) & UINT64_C(0xfffffffffffff)) + SQRT_HALF_BITS);
 }
 
+/* At one point, a function skips the work that only another kind of water needs. In a loop, which
+ * could not vectorise so, it does all the work and then chooses. `_is_loop` says which. */
+
 /*
  * log, inline because a call to libm would keep a loop from vectorising.
  */
@@ -74,10 +79,11 @@ INLINE double log_inline(double u)
     const double f = mantissa_of(u) - 1.0;
     const double s = f / (2.0 + f);
     const double s2 = s * s;
-    const double series = 0.666666666666667 + (s2 * (0.39999999999899505 + (s2 *
-        (0.28571428625975487 + (s2 * (0.2222221113479508 + (s2 * (0.18182889125261723 + (s2 *
-        (0.15331721600556042 + (s2 * 0.14616449685043406)))))))))));
-    const double value = (s * (2.0 + (s2 * series))) + (e * 0.6931471805599453);
+    const double s2_pow2 = s2 * s2;
+    const double series = (0.666666666666667 + s2_pow2 * (0.28571428625975487 + s2_pow2 *
+        (0.18182889125261723 + s2_pow2 * 0.14616449685043406))) + s2 * (0.39999999999899505 +
+        s2_pow2 * (0.2222221113479508 + s2_pow2 * 0.15331721600556042));
+    const double value = (s * (2.0 + s2 * series)) + e * 0.6931471805599453;
     /* The result */
     const double answer = (0.0 <= u) ? ((u <= 0.0) ? -HUGE_VAL : value) : (double)NAN;
     return answer;
@@ -93,13 +99,14 @@ INLINE double atan_inline(double u)
     const int high = 2.414213562373095 <= a;
     const double s = (low ? a : (high ? -1.0 : (a - 1.0))) / (low ? 1.0 : (high ? a : (a + 1.0)));
     const double s2 = s * s;
-    const double series = -0.3333333333333333 + (s2 * (0.1999999999999552 + (s2 *
-        (-0.14285714284666542 + (s2 * (0.11111111015256361 + (s2 * (-0.09090904578123903 + (s2 *
-        (0.07692183190826087 + (s2 * (-0.06664511447381948 + (s2 * (0.0585814891280221 + (s2 *
-        (-0.0508544973794026 + (s2 * (0.03923165829558719 + (s2 *
-        -0.01917688711906226)))))))))))))))))));
-    const double value = (low ? 0.0 : (high ? 1.5707963267948966 : 0.7853981633974483)) + (s + ((s *
-        s2) * series));
+    const double s2_pow2 = s2 * s2;
+    const double series = (-0.3333333333333333 + s2_pow2 * (-0.14285714284666542 + s2_pow2 *
+        (-0.09090904578123903 + s2_pow2 * (-0.06664511447381948 + s2_pow2 * (-0.0508544973794026 +
+        s2_pow2 * -0.01917688711906226))))) + s2 * (0.1999999999999552 + s2_pow2 *
+        (0.11111111015256361 + s2_pow2 * (0.07692183190826087 + s2_pow2 * (0.0585814891280221 +
+        s2_pow2 * 0.03923165829558719))));
+    const double value = (low ? 0.0 : (high ? 1.5707963267948966 : 0.7853981633974483)) + (s + (s *
+        s2) * series);
     /* The result */
     const double answer = (0.0 <= u) ? value : (-value);
     return answer;
@@ -108,99 +115,98 @@ INLINE double atan_inline(double u)
 /*
  * Solves for t by 2 Halley steps. It is NaN where that does not converge.
  */
-INLINE double solve_t_balanced_SA_0(double p)
+INLINE double solve_t_balanced_SA_0(int _is_loop, double p)
 {
+    (void)_is_loop;
     /* First guess for t */
-    const double t_balanced_guess = ((-0.1604) - (0.00072421 * p)) - (1.5694e-08 * (p * p));
+    const double t_balanced_guess = ((-0.1604) - 0.00072421 * p) - 1.5694e-08 * (p * p);
     /* Halley step 1 of 2 for t */
     const double y = 0.025 * t_balanced_guess;
     const double z = 0.0001 * p;
-    const double imbalance_at_SA0_y0 = 3.0751447366930242 + (z * (-9068.648925498524 + (z *
-        (-1902.1524188374908 + (z * (269.67105363125364 + (z * (-32.91711243344918 + (z *
-        (4.20263108803084 + (z * -0.546428511471039)))))))))));
-    const double imbalance_at_SA0_y1 = -48825.64066851902 + (z * (-968.4271050274664 + (z *
-        (819.0505936246777 + (z * (-196.51255088122 + (z * (28.9796526294175 + (z *
-        -2.13290083518327)))))))));
-    const double imbalance_at_SA0_y2 = -6216.997843785636 + (z * (1410.732549645408 + (z *
-        (-755.0388456916895 + (z * (273.479662323528 + (z * (-55.5604063817218 + (z *
-        4.34420671917197)))))))));
-    const double imbalance_at_SA0_y3 = 724.9779008902407 + (z * (-669.858345765579 + (z *
-        (499.1191486041787 + (z * (-239.545330654412 + (z * (48.8012518593872 + (z *
-        -1.66307106208905)))))))));
-    const double imbalance_at_SA0_y4 = -146.20864346591037 + (z * (397.7453670815893 + (z *
-        (-301.79331256172435 + (z * (152.196371733841 + (z * -26.3748377232802)))))));
-    const double imbalance_at_SA0_y5 = 57.72144355122694 + (z * (-194.60431426889676 + (z *
-        (120.51894712416444 + (z * (-55.2723052340152 + (z * 6.48190668077221)))))));
-    const double imbalance_at_SA0_y6 = -18.941906870868912 + (z * (63.511682303267484 + (z *
-        (-22.289678806700568 + (z * 8.17060541818112)))));
-    const double imbalance_at_SA0_y7 = 3.0456535824250945 + (z * (-9.631418151283437 + (z *
-        1.948293861941538e-05)));
-    const double imbalance_at_SA0_y8 = 0.000489441118611049 + (z * (8.055622129158952e-05 + (z *
-        -4.5538089105853725e-06)));
-    const double imbalance_at_SA0_y9 = -9.19327202747253e-06 + (z * (-1.5468666545807025e-05 + (z *
-        2.081424086387936e-06)));
-    const double imbalance_at_SA0_y10 = -8.684817850402946e-07 + (z * 2.5875439575504434e-06);
-    const double imbalance_at_SA0_01 = imbalance_at_SA0_y10 + (y * 5.851512201150397e-06);
-    const double imbalance_at_SA0_02 = imbalance_at_SA0_y9 + (y * imbalance_at_SA0_01);
-    const double imbalance_at_SA0_03 = imbalance_at_SA0_y8 + (y * imbalance_at_SA0_02);
-    const double imbalance_at_SA0_04 = imbalance_at_SA0_y7 + (y * imbalance_at_SA0_03);
-    const double imbalance_at_SA0_05 = imbalance_at_SA0_y6 + (y * imbalance_at_SA0_04);
-    const double imbalance_at_SA0_06 = imbalance_at_SA0_y5 + (y * imbalance_at_SA0_05);
-    const double imbalance_at_SA0_07 = imbalance_at_SA0_y4 + (y * imbalance_at_SA0_06);
-    const double imbalance_at_SA0_08 = imbalance_at_SA0_y3 + (y * imbalance_at_SA0_07);
-    const double imbalance_at_SA0_09 = imbalance_at_SA0_y2 + (y * imbalance_at_SA0_08);
-    const double imbalance_at_SA0_10 = imbalance_at_SA0_y1 + (y * imbalance_at_SA0_09);
-    const double imbalance_t_at_SA0_01 = imbalance_at_SA0_01 + (y * 5.851512201150397e-06);
-    const double imbalance_t_at_SA0_02 = imbalance_at_SA0_02 + (y * imbalance_t_at_SA0_01);
-    const double imbalance_t_at_SA0_03 = imbalance_at_SA0_03 + (y * imbalance_t_at_SA0_02);
-    const double imbalance_t_at_SA0_04 = imbalance_at_SA0_04 + (y * imbalance_t_at_SA0_03);
-    const double imbalance_t_at_SA0_05 = imbalance_at_SA0_05 + (y * imbalance_t_at_SA0_04);
-    const double imbalance_t_at_SA0_06 = imbalance_at_SA0_06 + (y * imbalance_t_at_SA0_05);
-    const double imbalance_t_at_SA0_07 = imbalance_at_SA0_07 + (y * imbalance_t_at_SA0_06);
-    const double imbalance_t_at_SA0_08 = imbalance_at_SA0_08 + (y * imbalance_t_at_SA0_07);
-    const double imbalance_t_at_SA0_09 = imbalance_at_SA0_09 + (y * imbalance_t_at_SA0_08);
-    const double imbalance_t_at_SA0 = 0.025 * (imbalance_at_SA0_10 + (y * imbalance_t_at_SA0_09));
-    const double imbalance_at_SA0 = imbalance_at_SA0_y0 + (y * imbalance_at_SA0_10);
-    const double imbalance_t_t_at_SA0 = 0.00125 * (imbalance_t_at_SA0_09 + (y *
-        (imbalance_t_at_SA0_08 + (y * (imbalance_t_at_SA0_07 + (y * (imbalance_t_at_SA0_06 + (y *
-        (imbalance_t_at_SA0_05 + (y * (imbalance_t_at_SA0_04 + (y * (imbalance_t_at_SA0_03 + (y *
-        (imbalance_t_at_SA0_02 + (y * (imbalance_t_at_SA0_01 + (y *
-        5.851512201150397e-06))))))))))))))))));
+    const double imbalance_at_SA0_y0 = 3.0751447366930242 + z * (-9068.648925498524 + z *
+        (-1902.1524188374908 + z * (269.67105363125364 + z * (-32.91711243344918 + z *
+        (4.20263108803084 + z * -0.546428511471039)))));
+    const double imbalance_at_SA0_y1 = -48825.64066851902 + z * (-968.4271050274664 + z *
+        (819.0505936246777 + z * (-196.51255088122 + z * (28.9796526294175 + z *
+        -2.13290083518327))));
+    const double imbalance_at_SA0_y2 = -6216.997843785636 + z * (1410.732549645408 + z *
+        (-755.0388456916895 + z * (273.479662323528 + z * (-55.5604063817218 + z *
+        4.34420671917197))));
+    const double imbalance_at_SA0_y3 = 724.9779008902407 + z * (-669.858345765579 + z *
+        (499.1191486041787 + z * (-239.545330654412 + z * (48.8012518593872 + z *
+        -1.66307106208905))));
+    const double imbalance_at_SA0_y4 = -146.20864346591037 + z * (397.7453670815893 + z *
+        (-301.79331256172435 + z * (152.196371733841 + z * -26.3748377232802)));
+    const double imbalance_at_SA0_y5 = 57.72144355122694 + z * (-194.60431426889676 + z *
+        (120.51894712416444 + z * (-55.2723052340152 + z * 6.48190668077221)));
+    const double imbalance_at_SA0_y6 = -18.941906870868912 + z * (63.511682303267484 + z *
+        (-22.289678806700568 + z * 8.17060541818112));
+    const double imbalance_at_SA0_y7 = 3.0456535824250945 + z * (-9.631418151283437 + z *
+        1.948293861941538e-05);
+    const double imbalance_at_SA0_y8 = 0.000489441118611049 + z * (8.055622129158952e-05 + z *
+        -4.5538089105853725e-06);
+    const double imbalance_at_SA0_y9 = -9.19327202747253e-06 + z * (-1.5468666545807025e-05 + z *
+        2.081424086387936e-06);
+    const double imbalance_at_SA0_y10 = -8.684817850402946e-07 + z * 2.5875439575504434e-06;
+    const double imbalance_at_SA0_01 = imbalance_at_SA0_y10 + y * 5.851512201150397e-06;
+    const double imbalance_at_SA0_02 = imbalance_at_SA0_y9 + y * imbalance_at_SA0_01;
+    const double imbalance_at_SA0_03 = imbalance_at_SA0_y8 + y * imbalance_at_SA0_02;
+    const double imbalance_at_SA0_04 = imbalance_at_SA0_y7 + y * imbalance_at_SA0_03;
+    const double imbalance_at_SA0_05 = imbalance_at_SA0_y6 + y * imbalance_at_SA0_04;
+    const double imbalance_at_SA0_06 = imbalance_at_SA0_y5 + y * imbalance_at_SA0_05;
+    const double imbalance_at_SA0_07 = imbalance_at_SA0_y4 + y * imbalance_at_SA0_06;
+    const double imbalance_at_SA0_08 = imbalance_at_SA0_y3 + y * imbalance_at_SA0_07;
+    const double imbalance_at_SA0_09 = imbalance_at_SA0_y2 + y * imbalance_at_SA0_08;
+    const double imbalance_at_SA0_10 = imbalance_at_SA0_y1 + y * imbalance_at_SA0_09;
+    const double imbalance_t_at_SA0_01 = imbalance_at_SA0_01 + y * 5.851512201150397e-06;
+    const double imbalance_t_at_SA0_02 = imbalance_at_SA0_02 + y * imbalance_t_at_SA0_01;
+    const double imbalance_t_at_SA0_03 = imbalance_at_SA0_03 + y * imbalance_t_at_SA0_02;
+    const double imbalance_t_at_SA0_04 = imbalance_at_SA0_04 + y * imbalance_t_at_SA0_03;
+    const double imbalance_t_at_SA0_05 = imbalance_at_SA0_05 + y * imbalance_t_at_SA0_04;
+    const double imbalance_t_at_SA0_06 = imbalance_at_SA0_06 + y * imbalance_t_at_SA0_05;
+    const double imbalance_t_at_SA0_07 = imbalance_at_SA0_07 + y * imbalance_t_at_SA0_06;
+    const double imbalance_t_at_SA0_08 = imbalance_at_SA0_08 + y * imbalance_t_at_SA0_07;
+    const double imbalance_t_at_SA0_09 = imbalance_at_SA0_09 + y * imbalance_t_at_SA0_08;
+    const double imbalance_t_at_SA0 = 0.025 * (imbalance_at_SA0_10 + y * imbalance_t_at_SA0_09);
+    const double imbalance_at_SA0 = imbalance_at_SA0_y0 + y * imbalance_at_SA0_10;
+    const double imbalance_t_t_at_SA0 = 0.00125 * (imbalance_t_at_SA0_09 + y *
+        (imbalance_t_at_SA0_08 + y * (imbalance_t_at_SA0_07 + y * (imbalance_t_at_SA0_06 + y *
+        (imbalance_t_at_SA0_05 + y * (imbalance_t_at_SA0_04 + y * (imbalance_t_at_SA0_03 + y *
+        (imbalance_t_at_SA0_02 + y * (imbalance_t_at_SA0_01 + y * 5.851512201150397e-06)))))))));
     const double t_balanced_step = (imbalance_at_SA0 * imbalance_t_at_SA0) / ((imbalance_t_at_SA0 *
-        imbalance_t_at_SA0) - ((0.5 * imbalance_at_SA0) * imbalance_t_t_at_SA0));
+        imbalance_t_at_SA0) - (0.5 * imbalance_at_SA0) * imbalance_t_t_at_SA0);
     const double t_balanced_next = t_balanced_guess - t_balanced_step;
     /* Halley step 2 of 2 for t */
     const double y_2 = 0.025 * t_balanced_next;
-    const double imbalance_at_SA0_11 = imbalance_at_SA0_y10 + (y_2 * 5.851512201150397e-06);
-    const double imbalance_at_SA0_12 = imbalance_at_SA0_y9 + (y_2 * imbalance_at_SA0_11);
-    const double imbalance_at_SA0_13 = imbalance_at_SA0_y8 + (y_2 * imbalance_at_SA0_12);
-    const double imbalance_at_SA0_14 = imbalance_at_SA0_y7 + (y_2 * imbalance_at_SA0_13);
-    const double imbalance_at_SA0_15 = imbalance_at_SA0_y6 + (y_2 * imbalance_at_SA0_14);
-    const double imbalance_at_SA0_16 = imbalance_at_SA0_y5 + (y_2 * imbalance_at_SA0_15);
-    const double imbalance_at_SA0_17 = imbalance_at_SA0_y4 + (y_2 * imbalance_at_SA0_16);
-    const double imbalance_at_SA0_18 = imbalance_at_SA0_y3 + (y_2 * imbalance_at_SA0_17);
-    const double imbalance_at_SA0_19 = imbalance_at_SA0_y2 + (y_2 * imbalance_at_SA0_18);
-    const double imbalance_at_SA0_20 = imbalance_at_SA0_y1 + (y_2 * imbalance_at_SA0_19);
-    const double imbalance_at_SA0_2 = imbalance_at_SA0_y0 + (y_2 * imbalance_at_SA0_20);
-    const double imbalance_t_at_SA0_10 = imbalance_at_SA0_11 + (y_2 * 5.851512201150397e-06);
-    const double imbalance_t_at_SA0_11 = imbalance_at_SA0_12 + (y_2 * imbalance_t_at_SA0_10);
-    const double imbalance_t_at_SA0_12 = imbalance_at_SA0_13 + (y_2 * imbalance_t_at_SA0_11);
-    const double imbalance_t_at_SA0_13 = imbalance_at_SA0_14 + (y_2 * imbalance_t_at_SA0_12);
-    const double imbalance_t_at_SA0_14 = imbalance_at_SA0_15 + (y_2 * imbalance_t_at_SA0_13);
-    const double imbalance_t_at_SA0_15 = imbalance_at_SA0_16 + (y_2 * imbalance_t_at_SA0_14);
-    const double imbalance_t_at_SA0_16 = imbalance_at_SA0_17 + (y_2 * imbalance_t_at_SA0_15);
-    const double imbalance_t_at_SA0_17 = imbalance_at_SA0_18 + (y_2 * imbalance_t_at_SA0_16);
-    const double imbalance_t_at_SA0_18 = imbalance_at_SA0_19 + (y_2 * imbalance_t_at_SA0_17);
-    const double imbalance_t_at_SA0_2 = 0.025 * (imbalance_at_SA0_20 + (y_2 *
-        imbalance_t_at_SA0_18));
-    const double imbalance_t_t_at_SA0_2 = 0.00125 * (imbalance_t_at_SA0_18 + (y_2 *
-        (imbalance_t_at_SA0_17 + (y_2 * (imbalance_t_at_SA0_16 + (y_2 * (imbalance_t_at_SA0_15 +
-        (y_2 * (imbalance_t_at_SA0_14 + (y_2 * (imbalance_t_at_SA0_13 + (y_2 *
-        (imbalance_t_at_SA0_12 + (y_2 * (imbalance_t_at_SA0_11 + (y_2 * (imbalance_t_at_SA0_10 +
-        (y_2 * 5.851512201150397e-06))))))))))))))))));
+    const double imbalance_at_SA0_11 = imbalance_at_SA0_y10 + y_2 * 5.851512201150397e-06;
+    const double imbalance_at_SA0_12 = imbalance_at_SA0_y9 + y_2 * imbalance_at_SA0_11;
+    const double imbalance_at_SA0_13 = imbalance_at_SA0_y8 + y_2 * imbalance_at_SA0_12;
+    const double imbalance_at_SA0_14 = imbalance_at_SA0_y7 + y_2 * imbalance_at_SA0_13;
+    const double imbalance_at_SA0_15 = imbalance_at_SA0_y6 + y_2 * imbalance_at_SA0_14;
+    const double imbalance_at_SA0_16 = imbalance_at_SA0_y5 + y_2 * imbalance_at_SA0_15;
+    const double imbalance_at_SA0_17 = imbalance_at_SA0_y4 + y_2 * imbalance_at_SA0_16;
+    const double imbalance_at_SA0_18 = imbalance_at_SA0_y3 + y_2 * imbalance_at_SA0_17;
+    const double imbalance_at_SA0_19 = imbalance_at_SA0_y2 + y_2 * imbalance_at_SA0_18;
+    const double imbalance_at_SA0_20 = imbalance_at_SA0_y1 + y_2 * imbalance_at_SA0_19;
+    const double imbalance_at_SA0_2 = imbalance_at_SA0_y0 + y_2 * imbalance_at_SA0_20;
+    const double imbalance_t_at_SA0_10 = imbalance_at_SA0_11 + y_2 * 5.851512201150397e-06;
+    const double imbalance_t_at_SA0_11 = imbalance_at_SA0_12 + y_2 * imbalance_t_at_SA0_10;
+    const double imbalance_t_at_SA0_12 = imbalance_at_SA0_13 + y_2 * imbalance_t_at_SA0_11;
+    const double imbalance_t_at_SA0_13 = imbalance_at_SA0_14 + y_2 * imbalance_t_at_SA0_12;
+    const double imbalance_t_at_SA0_14 = imbalance_at_SA0_15 + y_2 * imbalance_t_at_SA0_13;
+    const double imbalance_t_at_SA0_15 = imbalance_at_SA0_16 + y_2 * imbalance_t_at_SA0_14;
+    const double imbalance_t_at_SA0_16 = imbalance_at_SA0_17 + y_2 * imbalance_t_at_SA0_15;
+    const double imbalance_t_at_SA0_17 = imbalance_at_SA0_18 + y_2 * imbalance_t_at_SA0_16;
+    const double imbalance_t_at_SA0_18 = imbalance_at_SA0_19 + y_2 * imbalance_t_at_SA0_17;
+    const double imbalance_t_at_SA0_2 = 0.025 * (imbalance_at_SA0_20 + y_2 * imbalance_t_at_SA0_18);
+    const double imbalance_t_t_at_SA0_2 = 0.00125 * (imbalance_t_at_SA0_18 + y_2 *
+        (imbalance_t_at_SA0_17 + y_2 * (imbalance_t_at_SA0_16 + y_2 * (imbalance_t_at_SA0_15 + y_2 *
+        (imbalance_t_at_SA0_14 + y_2 * (imbalance_t_at_SA0_13 + y_2 * (imbalance_t_at_SA0_12 + y_2 *
+        (imbalance_t_at_SA0_11 + y_2 * (imbalance_t_at_SA0_10 + y_2 *
+        5.851512201150397e-06)))))))));
     const double t_balanced_step_2 = (imbalance_at_SA0_2 * imbalance_t_at_SA0_2) /
-        ((imbalance_t_at_SA0_2 * imbalance_t_at_SA0_2) - ((0.5 * imbalance_at_SA0_2) *
-        imbalance_t_t_at_SA0_2));
+        ((imbalance_t_at_SA0_2 * imbalance_t_at_SA0_2) - (0.5 * imbalance_at_SA0_2) *
+        imbalance_t_t_at_SA0_2);
     const double t_balanced_next_2 = t_balanced_next - t_balanced_step_2;
     const double t_balanced_checked = (fabs(imbalance_at_SA0_2) <= (0.0016 *
         fabs(imbalance_t_at_SA0_2))) ? t_balanced_next_2 : (double)NAN;
@@ -212,125 +218,122 @@ INLINE double solve_t_balanced_SA_0(double p)
 /*
  * Solves for t by 2 Halley steps. It is NaN where that does not converge.
  */
-INLINE double solve_t_balanced(double SA, double p)
+INLINE double solve_t_balanced(int _is_loop, double SA, double p)
 {
+    (void)_is_loop;
     /* First guess for t */
-    const double t_balanced_guess = (((((-0.1604) - (0.00072421 * p)) - (0.043683 * SA)) -
-        (1.5694e-08 * (p * p))) - (0.00015975 * (SA * SA))) - ((6.2822e-07 * SA) * p);
+    const double t_balanced_guess = (((((-0.1604) - 0.00072421 * p) - 0.043683 * SA) - 1.5694e-08 *
+        (p * p)) - 0.00015975 * (SA * SA)) - (6.2822e-07 * SA) * p;
     /* Halley step 1 of 2 for t */
     const double x = sqrt((0.024882667558461472 * SA));
     const double y = 0.025 * t_balanced_guess;
     const double z = 0.0001 * p;
-    const double imbalance_y0x0 = 3.0751447366930242 + (z * (-9068.648925498524 + (z *
-        (-1902.1524188374908 + (z * (269.67105363125364 + (z * (-32.91711243344918 + (z *
-        (4.20263108803084 + (z * -0.546428511471039)))))))))));
-    const double imbalance_y0x3 = 1216.07331190897 + (z * (-99.7298015369505 + (z *
-        (26.14704546406675 + (z * (-34.02224713632295 + (z * 1.70625966220641)))))));
-    const double imbalance_y0x4 = -2025.80115603697 + (z * (54.7919133532887 + (z *
-        (4.08193978912261 + (z * 30.1755111971161)))));
-    const double imbalance_y0x5 = 1637.502615644505 + (z * -54.0426293416629);
+    const double imbalance_y0x0 = 3.0751447366930242 + z * (-9068.648925498524 + z *
+        (-1902.1524188374908 + z * (269.67105363125364 + z * (-32.91711243344918 + z *
+        (4.20263108803084 + z * -0.546428511471039)))));
+    const double imbalance_y0x3 = 1216.07331190897 + z * (-99.7298015369505 + z *
+        (26.14704546406675 + z * (-34.02224713632295 + z * 1.70625966220641)));
+    const double imbalance_y0x4 = -2025.80115603697 + z * (54.7919133532887 + z *
+        (4.08193978912261 + z * 30.1755111971161));
+    const double imbalance_y0x5 = 1637.502615644505 + z * -54.0426293416629;
     const double x_pow2 = x * x;
-    const double imbalance_y0 = imbalance_y0x0 + (x_pow2 * (-2906.4072831336593 + (x *
-        (imbalance_y0x3 + (x * (imbalance_y0x4 + (x * (imbalance_y0x5 + (x * (-749.20247575568 +
-        (x * 121.47276725635226)))))))))));
-    const double imbalance_y1x0 = -48825.64066851902 + (z * (-968.4271050274664 + (z *
-        (819.0505936246777 + (z * (-196.51255088122 + (z * (28.9796526294175 + (z *
-        -2.13290083518327)))))))));
-    const double imbalance_y1x3 = 246.703755070841 + (z * (87.6460205932735 + (z *
-        (-41.59619639009095 + (z * 14.7415321747145)))));
-    const double imbalance_y1x4 = -543.835333000098 + (z * 22.6683558512829);
-    const double imbalance_y1 = imbalance_y1x0 + (x_pow2 * (-425.613367473353 + (x *
-        (imbalance_y1x3 + (x * (imbalance_y1x4 + (x * (294.042460034664 + (x *
-        -73.514324599161)))))))));
-    const double imbalance_y2x0 = -6216.997843785636 + (z * (1410.732549645408 + (z *
-        (-755.0388456916895 + (z * (273.479662323528 + (z * (-55.5604063817218 + (z *
-        4.34420671917197)))))))));
-    const double imbalance_y2x3 = 21.5332337989021 + (z * (-191.529033001238 + (z *
-        (27.0958631258556 + (z * -12.8199243694957)))));
+    const double imbalance_y0 = imbalance_y0x0 + x_pow2 * (-2906.4072831336593 + x *
+        (imbalance_y0x3 + x * (imbalance_y0x4 + x * (imbalance_y0x5 + x * (-749.20247575568 + x *
+        121.47276725635226)))));
+    const double imbalance_y1x0 = -48825.64066851902 + z * (-968.4271050274664 + z *
+        (819.0505936246777 + z * (-196.51255088122 + z * (28.9796526294175 + z *
+        -2.13290083518327))));
+    const double imbalance_y1x3 = 246.703755070841 + z * (87.6460205932735 + z *
+        (-41.59619639009095 + z * 14.7415321747145));
+    const double imbalance_y1x4 = -543.835333000098 + z * 22.6683558512829;
+    const double imbalance_y1 = imbalance_y1x0 + x_pow2 * (-425.613367473353 + x * (imbalance_y1x3 +
+        x * (imbalance_y1x4 + x * (294.042460034664 + x * -73.514324599161))));
+    const double imbalance_y2x0 = -6216.997843785636 + z * (1410.732549645408 + z *
+        (-755.0388456916895 + z * (273.479662323528 + z * (-55.5604063817218 + z *
+        4.34420671917197))));
+    const double imbalance_y2x3 = 21.5332337989021 + z * (-191.529033001238 + z *
+        (27.0958631258556 + z * -12.8199243694957));
     const double x_pow3 = x * x_pow2;
-    const double imbalance_y2 = imbalance_y2x0 + (x_pow3 * (imbalance_y2x3 + (x *
-        68.5572509204491)));
-    const double imbalance_y3x0 = 724.9779008902407 + (z * (-669.858345765579 + (z *
-        (499.1191486041787 + (z * (-239.545330654412 + (z * (48.8012518593872 + (z *
-        -1.66307106208905)))))))));
-    const double imbalance_y3x3 = 5.01136854309375 + (z * 230.1599659006285);
-    const double imbalance_y3 = imbalance_y3x0 + (x_pow3 * (imbalance_y3x3 + (x *
-        -49.3667694856254)));
-    const double imbalance_y4x0 = -146.20864346591037 + (z * (397.7453670815893 + (z *
-        (-301.79331256172435 + (z * (152.196371733841 + (z * -26.3748377232802)))))));
-    const double imbalance_y4x3 = -0.4378003309044725 + (z * -117.2825938056775);
-    const double imbalance_y4 = imbalance_y4x0 + (x_pow3 * (imbalance_y4x3 + (x *
-        17.1397577419788)));
-    const double imbalance_y5x0 = 57.72144355122694 + (z * (-194.60431426889676 + (z *
-        (120.51894712416444 + (z * (-55.2723052340152 + (z * 6.48190668077221)))))));
+    const double imbalance_y2 = imbalance_y2x0 + x_pow3 * (imbalance_y2x3 + x * 68.5572509204491);
+    const double imbalance_y3x0 = 724.9779008902407 + z * (-669.858345765579 + z *
+        (499.1191486041787 + z * (-239.545330654412 + z * (48.8012518593872 + z *
+        -1.66307106208905))));
+    const double imbalance_y3x3 = 5.01136854309375 + z * 230.1599659006285;
+    const double imbalance_y3 = imbalance_y3x0 + x_pow3 * (imbalance_y3x3 + x * -49.3667694856254);
+    const double imbalance_y4x0 = -146.20864346591037 + z * (397.7453670815893 + z *
+        (-301.79331256172435 + z * (152.196371733841 + z * -26.3748377232802)));
+    const double imbalance_y4x3 = -0.4378003309044725 + z * -117.2825938056775;
+    const double imbalance_y4 = imbalance_y4x0 + x_pow3 * (imbalance_y4x3 + x * 17.1397577419788);
+    const double imbalance_y5x0 = 57.72144355122694 + z * (-194.60431426889676 + z *
+        (120.51894712416444 + z * (-55.2723052340152 + z * 6.48190668077221)));
     const double x_pow4 = x_pow2 * x_pow2;
-    const double imbalance_y5 = imbalance_y5x0 + (x_pow4 * -2.49697009569508);
-    const double imbalance_y6 = -18.941906870868912 + (z * (63.511682303267484 + (z *
-        (-22.289678806700568 + (z * 8.17060541818112)))));
-    const double imbalance_y7 = 3.0456535824250945 + (z * (-9.631418151283437 + (z *
-        1.948293861941538e-05)));
-    const double imbalance_y8 = 0.000489441118611049 + (z * (8.055622129158952e-05 + (z *
-        -4.5538089105853725e-06)));
-    const double imbalance_y9 = -9.19327202747253e-06 + (z * (-1.5468666545807025e-05 + (z *
-        2.081424086387936e-06)));
-    const double imbalance_y10 = -8.684817850402946e-07 + (z * 2.5875439575504434e-06);
-    const double imbalance_01 = imbalance_y10 + (y * 5.851512201150397e-06);
-    const double imbalance_02 = imbalance_y9 + (y * imbalance_01);
-    const double imbalance_03 = imbalance_y8 + (y * imbalance_02);
-    const double imbalance_04 = imbalance_y7 + (y * imbalance_03);
-    const double imbalance_05 = imbalance_y6 + (y * imbalance_04);
-    const double imbalance_06 = imbalance_y5 + (y * imbalance_05);
-    const double imbalance_07 = imbalance_y4 + (y * imbalance_06);
-    const double imbalance_08 = imbalance_y3 + (y * imbalance_07);
-    const double imbalance_09 = imbalance_y2 + (y * imbalance_08);
-    const double imbalance_10 = imbalance_y1 + (y * imbalance_09);
-    const double imbalance_t_01 = imbalance_01 + (y * 5.851512201150397e-06);
-    const double imbalance_t_02 = imbalance_02 + (y * imbalance_t_01);
-    const double imbalance_t_03 = imbalance_03 + (y * imbalance_t_02);
-    const double imbalance_t_04 = imbalance_04 + (y * imbalance_t_03);
-    const double imbalance_t_05 = imbalance_05 + (y * imbalance_t_04);
-    const double imbalance_t_06 = imbalance_06 + (y * imbalance_t_05);
-    const double imbalance_t_07 = imbalance_07 + (y * imbalance_t_06);
-    const double imbalance_t_08 = imbalance_08 + (y * imbalance_t_07);
-    const double imbalance_t_09 = imbalance_09 + (y * imbalance_t_08);
-    const double imbalance_t = 0.025 * (imbalance_10 + (y * imbalance_t_09));
-    const double imbalance = imbalance_y0 + (y * imbalance_10);
-    const double imbalance_t_t = 0.00125 * (imbalance_t_09 + (y * (imbalance_t_08 + (y *
-        (imbalance_t_07 + (y * (imbalance_t_06 + (y * (imbalance_t_05 + (y * (imbalance_t_04 + (y *
-        (imbalance_t_03 + (y * (imbalance_t_02 + (y * (imbalance_t_01 + (y *
-        5.851512201150397e-06))))))))))))))))));
-    const double t_balanced_step = (imbalance * imbalance_t) / ((imbalance_t * imbalance_t) -
-        ((0.5 * imbalance) * imbalance_t_t));
+    const double imbalance_y5 = imbalance_y5x0 + x_pow4 * -2.49697009569508;
+    const double imbalance_y6 = -18.941906870868912 + z * (63.511682303267484 + z *
+        (-22.289678806700568 + z * 8.17060541818112));
+    const double imbalance_y7 = 3.0456535824250945 + z * (-9.631418151283437 + z *
+        1.948293861941538e-05);
+    const double imbalance_y8 = 0.000489441118611049 + z * (8.055622129158952e-05 + z *
+        -4.5538089105853725e-06);
+    const double imbalance_y9 = -9.19327202747253e-06 + z * (-1.5468666545807025e-05 + z *
+        2.081424086387936e-06);
+    const double imbalance_y10 = -8.684817850402946e-07 + z * 2.5875439575504434e-06;
+    const double imbalance_01 = imbalance_y10 + y * 5.851512201150397e-06;
+    const double imbalance_02 = imbalance_y9 + y * imbalance_01;
+    const double imbalance_03 = imbalance_y8 + y * imbalance_02;
+    const double imbalance_04 = imbalance_y7 + y * imbalance_03;
+    const double imbalance_05 = imbalance_y6 + y * imbalance_04;
+    const double imbalance_06 = imbalance_y5 + y * imbalance_05;
+    const double imbalance_07 = imbalance_y4 + y * imbalance_06;
+    const double imbalance_08 = imbalance_y3 + y * imbalance_07;
+    const double imbalance_09 = imbalance_y2 + y * imbalance_08;
+    const double imbalance_10 = imbalance_y1 + y * imbalance_09;
+    const double imbalance_t_01 = imbalance_01 + y * 5.851512201150397e-06;
+    const double imbalance_t_02 = imbalance_02 + y * imbalance_t_01;
+    const double imbalance_t_03 = imbalance_03 + y * imbalance_t_02;
+    const double imbalance_t_04 = imbalance_04 + y * imbalance_t_03;
+    const double imbalance_t_05 = imbalance_05 + y * imbalance_t_04;
+    const double imbalance_t_06 = imbalance_06 + y * imbalance_t_05;
+    const double imbalance_t_07 = imbalance_07 + y * imbalance_t_06;
+    const double imbalance_t_08 = imbalance_08 + y * imbalance_t_07;
+    const double imbalance_t_09 = imbalance_09 + y * imbalance_t_08;
+    const double imbalance_t = 0.025 * (imbalance_10 + y * imbalance_t_09);
+    const double imbalance = imbalance_y0 + y * imbalance_10;
+    const double imbalance_t_t = 0.00125 * (imbalance_t_09 + y * (imbalance_t_08 + y *
+        (imbalance_t_07 + y * (imbalance_t_06 + y * (imbalance_t_05 + y * (imbalance_t_04 + y *
+        (imbalance_t_03 + y * (imbalance_t_02 + y * (imbalance_t_01 + y *
+        5.851512201150397e-06)))))))));
+    const double t_balanced_step = (imbalance * imbalance_t) / ((imbalance_t * imbalance_t) - (0.5 *
+        imbalance) * imbalance_t_t);
     const double t_balanced_next = t_balanced_guess - t_balanced_step;
     /* Halley step 2 of 2 for t */
     const double y_2 = 0.025 * t_balanced_next;
-    const double imbalance_11 = imbalance_y10 + (y_2 * 5.851512201150397e-06);
-    const double imbalance_12 = imbalance_y9 + (y_2 * imbalance_11);
-    const double imbalance_13 = imbalance_y8 + (y_2 * imbalance_12);
-    const double imbalance_14 = imbalance_y7 + (y_2 * imbalance_13);
-    const double imbalance_15 = imbalance_y6 + (y_2 * imbalance_14);
-    const double imbalance_16 = imbalance_y5 + (y_2 * imbalance_15);
-    const double imbalance_17 = imbalance_y4 + (y_2 * imbalance_16);
-    const double imbalance_18 = imbalance_y3 + (y_2 * imbalance_17);
-    const double imbalance_19 = imbalance_y2 + (y_2 * imbalance_18);
-    const double imbalance_20 = imbalance_y1 + (y_2 * imbalance_19);
-    const double imbalance_2 = imbalance_y0 + (y_2 * imbalance_20);
-    const double imbalance_t_10 = imbalance_11 + (y_2 * 5.851512201150397e-06);
-    const double imbalance_t_11 = imbalance_12 + (y_2 * imbalance_t_10);
-    const double imbalance_t_12 = imbalance_13 + (y_2 * imbalance_t_11);
-    const double imbalance_t_13 = imbalance_14 + (y_2 * imbalance_t_12);
-    const double imbalance_t_14 = imbalance_15 + (y_2 * imbalance_t_13);
-    const double imbalance_t_15 = imbalance_16 + (y_2 * imbalance_t_14);
-    const double imbalance_t_16 = imbalance_17 + (y_2 * imbalance_t_15);
-    const double imbalance_t_17 = imbalance_18 + (y_2 * imbalance_t_16);
-    const double imbalance_t_18 = imbalance_19 + (y_2 * imbalance_t_17);
-    const double imbalance_t_2 = 0.025 * (imbalance_20 + (y_2 * imbalance_t_18));
-    const double imbalance_t_t_2 = 0.00125 * (imbalance_t_18 + (y_2 * (imbalance_t_17 + (y_2 *
-        (imbalance_t_16 + (y_2 * (imbalance_t_15 + (y_2 * (imbalance_t_14 + (y_2 * (imbalance_t_13 +
-        (y_2 * (imbalance_t_12 + (y_2 * (imbalance_t_11 + (y_2 * (imbalance_t_10 + (y_2 *
-        5.851512201150397e-06))))))))))))))))));
+    const double imbalance_11 = imbalance_y10 + y_2 * 5.851512201150397e-06;
+    const double imbalance_12 = imbalance_y9 + y_2 * imbalance_11;
+    const double imbalance_13 = imbalance_y8 + y_2 * imbalance_12;
+    const double imbalance_14 = imbalance_y7 + y_2 * imbalance_13;
+    const double imbalance_15 = imbalance_y6 + y_2 * imbalance_14;
+    const double imbalance_16 = imbalance_y5 + y_2 * imbalance_15;
+    const double imbalance_17 = imbalance_y4 + y_2 * imbalance_16;
+    const double imbalance_18 = imbalance_y3 + y_2 * imbalance_17;
+    const double imbalance_19 = imbalance_y2 + y_2 * imbalance_18;
+    const double imbalance_20 = imbalance_y1 + y_2 * imbalance_19;
+    const double imbalance_2 = imbalance_y0 + y_2 * imbalance_20;
+    const double imbalance_t_10 = imbalance_11 + y_2 * 5.851512201150397e-06;
+    const double imbalance_t_11 = imbalance_12 + y_2 * imbalance_t_10;
+    const double imbalance_t_12 = imbalance_13 + y_2 * imbalance_t_11;
+    const double imbalance_t_13 = imbalance_14 + y_2 * imbalance_t_12;
+    const double imbalance_t_14 = imbalance_15 + y_2 * imbalance_t_13;
+    const double imbalance_t_15 = imbalance_16 + y_2 * imbalance_t_14;
+    const double imbalance_t_16 = imbalance_17 + y_2 * imbalance_t_15;
+    const double imbalance_t_17 = imbalance_18 + y_2 * imbalance_t_16;
+    const double imbalance_t_18 = imbalance_19 + y_2 * imbalance_t_17;
+    const double imbalance_t_2 = 0.025 * (imbalance_20 + y_2 * imbalance_t_18);
+    const double imbalance_t_t_2 = 0.00125 * (imbalance_t_18 + y_2 * (imbalance_t_17 + y_2 *
+        (imbalance_t_16 + y_2 * (imbalance_t_15 + y_2 * (imbalance_t_14 + y_2 * (imbalance_t_13 +
+        y_2 * (imbalance_t_12 + y_2 * (imbalance_t_11 + y_2 * (imbalance_t_10 + y_2 *
+        5.851512201150397e-06)))))))));
     const double t_balanced_step_2 = (imbalance_2 * imbalance_t_2) / ((imbalance_t_2 *
-        imbalance_t_2) - ((0.5 * imbalance_2) * imbalance_t_t_2));
+        imbalance_t_2) - (0.5 * imbalance_2) * imbalance_t_t_2);
     const double t_balanced_next_2 = t_balanced_next - t_balanced_step_2;
     const double t_balanced_checked = (fabs(imbalance_2) <= (0.0016 * fabs(imbalance_t_2))) ?
         t_balanced_next_2 : (double)NAN;
@@ -342,104 +345,100 @@ INLINE double solve_t_balanced(double SA, double p)
 /*
  * Solves for pt by 2 Halley steps. It is NaN where that does not converge.
  */
-INLINE double solve_pt_from_t_p_ref_0(double SA, double t, double p)
+INLINE double solve_pt_from_t_p_ref_0(int _is_loop, double SA, double t, double p)
 {
+    (void)_is_loop;
     /* First guess for pt */
-    const double pt_from_t_guess = ((t - (8.13e-05 * p)) - ((9.84e-07 * SA) * p)) - ((5.36e-06 *
-        t) * p);
+    const double pt_from_t_guess = ((t - 8.13e-05 * p) - (9.84e-07 * SA) * p) - (5.36e-06 * t) * p;
     /* Halley step 1 of 2 for pt */
     const double x = sqrt((0.024882667558461472 * SA));
     const double y = 0.025 * pt_from_t_guess;
     const double x_pow2 = x * x;
-    const double eta_at_p0_y0 = -0.1476445869773505 + (x_pow2 * (-4.201810207788625 + (x *
-        (12.33518775354205 + (x * (-13.59588332500245 + (x * (4.9007076672444 + (x *
-        -0.9189290574895125)))))))));
-    const double eta_at_p0_y1 = 617.88929665195 + (x_pow2 * (-44.0015676498602 + (x *
-        (2.15332337989021 + (x * 3.427862546022455)))));
-    const double eta_at_p0_y2 = -55.2555903113709 + (x_pow2 * (16.895073694755077 + (x *
-        (0.7517052814640625 + (x * -3.702507711421905)))));
-    const double eta_at_p0_y3 = 14.8185936433658 + (x_pow2 * (-9.14260447751259 + (x *
-        (-0.0875600661808945 + (x * 1.71397577419788)))));
-    const double eta_at_p0_y4 = -7.253239073032137 + (x_pow2 * (2.7075405109413877 + (x_pow2 *
-        -0.312121261961885)));
-    const double eta_at_p0_y5 = 2.84765769771258 + (x_pow2 * -0.3195254562707745);
-    const double eta_at_p0_01 = eta_at_p0_y5 + (y * -0.5338928813539422);
-    const double eta_at_p0_02 = eta_at_p0_y4 + (y * eta_at_p0_01);
-    const double eta_at_p0_03 = eta_at_p0_y3 + (y * eta_at_p0_02);
-    const double eta_at_p0_04 = eta_at_p0_y2 + (y * eta_at_p0_03);
-    const double eta_at_p0_05 = eta_at_p0_y1 + (y * eta_at_p0_04);
-    const double eta_at_p0_t_01 = eta_at_p0_01 + (y * -0.5338928813539422);
-    const double eta_at_p0_t_02 = eta_at_p0_02 + (y * eta_at_p0_t_01);
-    const double eta_at_p0_t_03 = eta_at_p0_03 + (y * eta_at_p0_t_02);
-    const double eta_at_p0_t_04 = eta_at_p0_04 + (y * eta_at_p0_t_03);
-    const double eta_at_p0_t = 0.025 * (eta_at_p0_05 + (y * eta_at_p0_t_04));
-    const double eta_t_t_at_p0 = 0.00125 * (eta_at_p0_t_04 + (y * (eta_at_p0_t_03 + (y *
-        (eta_at_p0_t_02 + (y * (eta_at_p0_t_01 + (y * -0.5338928813539422))))))));
+    const double eta_at_p0_y0 = -0.1476445869773505 + x_pow2 * (-4.201810207788625 + x *
+        (12.33518775354205 + x * (-13.59588332500245 + x * (4.9007076672444 + x *
+        -0.9189290574895125))));
+    const double eta_at_p0_y1 = 617.88929665195 + x_pow2 * (-44.0015676498602 + x *
+        (2.15332337989021 + x * 3.427862546022455));
+    const double eta_at_p0_y2 = -55.2555903113709 + x_pow2 * (16.895073694755077 + x *
+        (0.7517052814640625 + x * -3.702507711421905));
+    const double eta_at_p0_y3 = 14.8185936433658 + x_pow2 * (-9.14260447751259 + x *
+        (-0.0875600661808945 + x * 1.71397577419788));
+    const double eta_at_p0_y4 = -7.253239073032137 + x_pow2 * (2.7075405109413877 + x_pow2 *
+        -0.312121261961885);
+    const double eta_at_p0_y5 = 2.84765769771258 + x_pow2 * -0.3195254562707745;
+    const double eta_at_p0_01 = eta_at_p0_y5 + y * -0.5338928813539422;
+    const double eta_at_p0_02 = eta_at_p0_y4 + y * eta_at_p0_01;
+    const double eta_at_p0_03 = eta_at_p0_y3 + y * eta_at_p0_02;
+    const double eta_at_p0_04 = eta_at_p0_y2 + y * eta_at_p0_03;
+    const double eta_at_p0_05 = eta_at_p0_y1 + y * eta_at_p0_04;
+    const double eta_at_p0_t_01 = eta_at_p0_01 + y * -0.5338928813539422;
+    const double eta_at_p0_t_02 = eta_at_p0_02 + y * eta_at_p0_t_01;
+    const double eta_at_p0_t_03 = eta_at_p0_03 + y * eta_at_p0_t_02;
+    const double eta_at_p0_t_04 = eta_at_p0_04 + y * eta_at_p0_t_03;
+    const double eta_at_p0_t = 0.025 * (eta_at_p0_05 + y * eta_at_p0_t_04);
+    const double eta_t_t_at_p0 = 0.00125 * (eta_at_p0_t_04 + y * (eta_at_p0_t_03 + y *
+        (eta_at_p0_t_02 + y * (eta_at_p0_t_01 + y * -0.5338928813539422))));
     const double y_2 = 0.025 * t;
     const double z = 0.0001 * p;
-    const double eta_y0z1 = 6.77459512960155 + (x_pow2 * (-18.22791324337615 + (x *
-        (4.382301029663675 + (x * 0.5667088962820725)))));
-    const double eta_y0z2 = -19.403840290327526 + (x_pow2 * (8.598922574039024 + (x *
-        -2.0798098195045474)));
-    const double eta_y0z3 = 4.9128137720305 + (x_pow2 * (-3.1171917779062 + (x *
-        0.737076608735725)));
-    const double eta_y0z4 = -0.7244913157354375 + (x_pow2 * 0.791424109651825);
-    const double eta_y0z5 = 0.05332252087958175 + (x_pow2 * -0.17616470082886224);
-    const double eta_y0 = eta_at_p0_y0 + (z * (eta_y0z1 + (z * (eta_y0z2 + (z * (eta_y0z3 + (z *
-        (eta_y0z4 + (z * eta_y0z5)))))))));
-    const double eta_y1z1 = -72.75182270234 + (x_pow2 * (43.03821518919885 + (x *
-        -19.1529033001238)));
-    const double eta_y1z2 = 37.82791928846795 + (x_pow2 * (-16.87047651346835 + (x *
-        2.70958631258556)));
-    const double eta_y1z3 = -13.6739831161764 + (x_pow2 * (8.9157278103819 + (x *
-        -1.28199243694957)));
-    const double eta_y1z4 = 2.77802031908609 + (x_pow2 * -2.21020179154);
-    const double eta_y1z5 = -0.2172103359585985 + (x_pow2 * 0.396000773605841);
-    const double eta_y1 = eta_at_p0_y1 + (z * (eta_y1z1 + (z * (eta_y1z2 + (z * (eta_y1z3 + (z *
-        (eta_y1z4 + (z * eta_y1z5)))))))));
-    const double eta_y2z1 = 50.43808373588025 + (x_pow2 * (-52.0683610599951 + (x *
-        34.523994885094275)));
-    const double eta_y2z2 = -37.4520293114364 + (x_pow2 * 15.366723147367725);
-    const double eta_y2z3 = 17.9658997990809 + (x_pow2 * -8.51712733804455);
-    const double eta_y2z4 = -3.66009388945404 + (x_pow2 * 0.8346205074480975);
-    const double eta_y2 = eta_at_p0_y2 + (z * (eta_y2z1 + (z * (eta_y2z2 + (z * (eta_y2z3 + (z *
-        (eta_y2z4 + (z * 0.12473032965667875)))))))));
-    const double eta_y3z1 = -39.7968445406972 + (x_pow2 * (29.7728741987187 + (x *
-        -23.4565187611355)));
-    const double eta_y3z2 = 30.1815380621876 + (x_pow2 * -7.4726141138756);
-    const double eta_y3z3 = -15.2196371733841 + (x_pow2 * 3.64872919001588);
-    const double eta_y3 = eta_at_p0_y3 + (z * (eta_y3z1 + (z * (eta_y3z2 + (z * (eta_y3z3 + (z *
-        2.63748377232802)))))));
-    const double eta_y4 = eta_at_p0_y4 + (z * (24.327288827199375 + (z * (-15.065081862753125 + (z *
-        (6.9090381542519 + (z * -0.8102383350965262)))))));
-    const double eta_y5 = eta_at_p0_y5 + (z * (-9.526709049626774 + (z * (3.343459757106885 + (z *
-        -1.225590812727168)))));
-    const double eta_y6 = -0.5338928813539422 + (z * 1.6854392089378585);
-    const double eta = eta_y0 + (y_2 * (eta_y1 + (y_2 * (eta_y2 + (y_2 * (eta_y3 + (y_2 * (eta_y4 +
-        (y_2 * (eta_y5 + (y_2 * eta_y6)))))))))));
-    const double eta_at_p0 = eta_at_p0_y0 + (y * eta_at_p0_05);
+    const double eta_y0z1 = 6.77459512960155 + x_pow2 * (-18.22791324337615 + x *
+        (4.382301029663675 + x * 0.5667088962820725));
+    const double eta_y0z2 = -19.403840290327526 + x_pow2 * (8.598922574039024 + x *
+        -2.0798098195045474);
+    const double eta_y0z3 = 4.9128137720305 + x_pow2 * (-3.1171917779062 + x * 0.737076608735725);
+    const double eta_y0z4 = -0.7244913157354375 + x_pow2 * 0.791424109651825;
+    const double eta_y0z5 = 0.05332252087958175 + x_pow2 * -0.17616470082886224;
+    const double eta_y0 = eta_at_p0_y0 + z * (eta_y0z1 + z * (eta_y0z2 + z * (eta_y0z3 + z *
+        (eta_y0z4 + z * eta_y0z5))));
+    const double eta_y1z1 = -72.75182270234 + x_pow2 * (43.03821518919885 + x * -19.1529033001238);
+    const double eta_y1z2 = 37.82791928846795 + x_pow2 * (-16.87047651346835 + x *
+        2.70958631258556);
+    const double eta_y1z3 = -13.6739831161764 + x_pow2 * (8.9157278103819 + x * -1.28199243694957);
+    const double eta_y1z4 = 2.77802031908609 + x_pow2 * -2.21020179154;
+    const double eta_y1z5 = -0.2172103359585985 + x_pow2 * 0.396000773605841;
+    const double eta_y1 = eta_at_p0_y1 + z * (eta_y1z1 + z * (eta_y1z2 + z * (eta_y1z3 + z *
+        (eta_y1z4 + z * eta_y1z5))));
+    const double eta_y2z1 = 50.43808373588025 + x_pow2 * (-52.0683610599951 + x *
+        34.523994885094275);
+    const double eta_y2z2 = -37.4520293114364 + x_pow2 * 15.366723147367725;
+    const double eta_y2z3 = 17.9658997990809 + x_pow2 * -8.51712733804455;
+    const double eta_y2z4 = -3.66009388945404 + x_pow2 * 0.8346205074480975;
+    const double eta_y2 = eta_at_p0_y2 + z * (eta_y2z1 + z * (eta_y2z2 + z * (eta_y2z3 + z *
+        (eta_y2z4 + z * 0.12473032965667875))));
+    const double eta_y3z1 = -39.7968445406972 + x_pow2 * (29.7728741987187 + x * -23.4565187611355);
+    const double eta_y3z2 = 30.1815380621876 + x_pow2 * -7.4726141138756;
+    const double eta_y3z3 = -15.2196371733841 + x_pow2 * 3.64872919001588;
+    const double eta_y3 = eta_at_p0_y3 + z * (eta_y3z1 + z * (eta_y3z2 + z * (eta_y3z3 + z *
+        2.63748377232802)));
+    const double eta_y4 = eta_at_p0_y4 + z * (24.327288827199375 + z * (-15.065081862753125 + z *
+        (6.9090381542519 + z * -0.8102383350965262)));
+    const double eta_y5 = eta_at_p0_y5 + z * (-9.526709049626774 + z * (3.343459757106885 + z *
+        -1.225590812727168));
+    const double eta_y6 = -0.5338928813539422 + z * 1.6854392089378585;
+    const double eta = eta_y0 + y_2 * (eta_y1 + y_2 * (eta_y2 + y_2 * (eta_y3 + y_2 * (eta_y4 +
+        y_2 * (eta_y5 + y_2 * eta_y6)))));
+    const double eta_at_p0 = eta_at_p0_y0 + y * eta_at_p0_05;
     const double pt_from_t_residual = eta_at_p0 - eta;
     const double pt_from_t_step = (eta_at_p0_t * pt_from_t_residual) / ((eta_at_p0_t *
-        eta_at_p0_t) - ((0.5 * eta_t_t_at_p0) * pt_from_t_residual));
+        eta_at_p0_t) - (0.5 * eta_t_t_at_p0) * pt_from_t_residual);
     const double pt_from_t_next = pt_from_t_guess - pt_from_t_step;
     /* Halley step 2 of 2 for pt */
     const double y_3 = 0.025 * pt_from_t_next;
-    const double eta_at_p0_06 = eta_at_p0_y5 + (y_3 * -0.5338928813539422);
-    const double eta_at_p0_07 = eta_at_p0_y4 + (y_3 * eta_at_p0_06);
-    const double eta_at_p0_08 = eta_at_p0_y3 + (y_3 * eta_at_p0_07);
-    const double eta_at_p0_09 = eta_at_p0_y2 + (y_3 * eta_at_p0_08);
-    const double eta_at_p0_10 = eta_at_p0_y1 + (y_3 * eta_at_p0_09);
-    const double eta_at_p0_2 = eta_at_p0_y0 + (y_3 * eta_at_p0_10);
+    const double eta_at_p0_06 = eta_at_p0_y5 + y_3 * -0.5338928813539422;
+    const double eta_at_p0_07 = eta_at_p0_y4 + y_3 * eta_at_p0_06;
+    const double eta_at_p0_08 = eta_at_p0_y3 + y_3 * eta_at_p0_07;
+    const double eta_at_p0_09 = eta_at_p0_y2 + y_3 * eta_at_p0_08;
+    const double eta_at_p0_10 = eta_at_p0_y1 + y_3 * eta_at_p0_09;
+    const double eta_at_p0_2 = eta_at_p0_y0 + y_3 * eta_at_p0_10;
     const double pt_from_t_residual_2 = eta_at_p0_2 - eta;
-    const double eta_at_p0_t_05 = eta_at_p0_06 + (y_3 * -0.5338928813539422);
-    const double eta_at_p0_t_06 = eta_at_p0_07 + (y_3 * eta_at_p0_t_05);
-    const double eta_at_p0_t_07 = eta_at_p0_08 + (y_3 * eta_at_p0_t_06);
-    const double eta_at_p0_t_08 = eta_at_p0_09 + (y_3 * eta_at_p0_t_07);
-    const double eta_at_p0_t_2 = 0.025 * (eta_at_p0_10 + (y_3 * eta_at_p0_t_08));
-    const double eta_t_t_at_p0_2 = 0.00125 * (eta_at_p0_t_08 + (y_3 * (eta_at_p0_t_07 + (y_3 *
-        (eta_at_p0_t_06 + (y_3 * (eta_at_p0_t_05 + (y_3 * -0.5338928813539422))))))));
+    const double eta_at_p0_t_05 = eta_at_p0_06 + y_3 * -0.5338928813539422;
+    const double eta_at_p0_t_06 = eta_at_p0_07 + y_3 * eta_at_p0_t_05;
+    const double eta_at_p0_t_07 = eta_at_p0_08 + y_3 * eta_at_p0_t_06;
+    const double eta_at_p0_t_08 = eta_at_p0_09 + y_3 * eta_at_p0_t_07;
+    const double eta_at_p0_t_2 = 0.025 * (eta_at_p0_10 + y_3 * eta_at_p0_t_08);
+    const double eta_t_t_at_p0_2 = 0.00125 * (eta_at_p0_t_08 + y_3 * (eta_at_p0_t_07 + y_3 *
+        (eta_at_p0_t_06 + y_3 * (eta_at_p0_t_05 + y_3 * -0.5338928813539422))));
     const double pt_from_t_step_2 = (eta_at_p0_t_2 * pt_from_t_residual_2) / ((eta_at_p0_t_2 *
-        eta_at_p0_t_2) - ((0.5 * eta_t_t_at_p0_2) * pt_from_t_residual_2));
+        eta_at_p0_t_2) - (0.5 * eta_t_t_at_p0_2) * pt_from_t_residual_2);
     const double pt_from_t_next_2 = pt_from_t_next - pt_from_t_step_2;
     const double pt_from_t_checked = (fabs(pt_from_t_residual_2) <= (0.0016 *
         fabs(eta_at_p0_t_2))) ? pt_from_t_next_2 : (double)NAN;
@@ -451,70 +450,70 @@ INLINE double solve_pt_from_t_p_ref_0(double SA, double t, double p)
 /*
  * Solves for pt by 2 Halley steps. It is NaN where that does not converge.
  */
-INLINE double solve_pt_from_CT(double SA, double CT)
+INLINE double solve_pt_from_CT(int _is_loop, double SA, double CT)
 {
+    (void)_is_loop;
     /* First guess for pt */
-    const double pt_from_CT_guess = (((0.00811 * SA) - 0.1764) + (0.954528 * CT)) + ((0.0012267 *
-        CT) * SA);
+    const double pt_from_CT_guess = ((0.00811 * SA - 0.1764) + 0.954528 * CT) + (0.0012267 * CT) *
+        SA;
     /* Halley step 1 of 2 for pt */
     const double x = sqrt((0.024882667558461472 * SA));
     const double y = 0.025 * pt_from_CT_guess;
     const double x_pow2 = x * x;
-    const double hg_at_p0_y0 = 61.01362420681071 + (x_pow2 * (268.5520265845071 + (x *
-        (937.209911062071 + (x * (-1687.9143741874493 + (x * (246.95988887813786 + (x *
-        (123.59576582457966 + (x * -48.5891069025409)))))))))));
-    const double hg_at_p0_y1 = 168776.46138048015 + (x_pow2 * (-12019.028203559314 + (x *
-        (588.1802812170108 + (x * 936.3206544460336)))));
-    const double hg_at_p0_y2 = -2735.278560511961 + (x_pow2 * (3734.8580267251446 + (x *
-        (248.39476522971287 + (x * -942.7827304544443)))));
-    const double hg_at_p0_y3 = 2574.2164453821442 + (x_pow2 * (-2046.767114505762 + (x *
-        (-3.8715579049363327 + (x * 369.43894375090014)))));
-    const double hg_at_p0_y4 = -1536.6644434977543 + (x_pow2 * (465.2865562382623 + (x *
-        (-2.626801985426835 + (x * -33.83664947895249)))));
-    const double hg_at_p0_y5 = 545.7340497931629 + (x_pow2 * (-0.6370820302376546 + (x_pow2 *
-        -9.98788038278032)));
-    const double hg_at_p0_y6 = -50.91091728474333 + (x_pow2 * -10.65084854235915);
-    const double hg_at_p0_01 = hg_at_p0_y6 + (y * -18.30489878927802);
-    const double hg_at_p0_02 = hg_at_p0_y5 + (y * hg_at_p0_01);
-    const double hg_at_p0_03 = hg_at_p0_y4 + (y * hg_at_p0_02);
-    const double hg_at_p0_04 = hg_at_p0_y3 + (y * hg_at_p0_03);
-    const double hg_at_p0_05 = hg_at_p0_y2 + (y * hg_at_p0_04);
-    const double hg_at_p0_06 = hg_at_p0_y1 + (y * hg_at_p0_05);
-    const double hg_at_p0_t_01 = hg_at_p0_01 + (y * -18.30489878927802);
-    const double hg_at_p0_t_02 = hg_at_p0_02 + (y * hg_at_p0_t_01);
-    const double hg_at_p0_t_03 = hg_at_p0_03 + (y * hg_at_p0_t_02);
-    const double hg_at_p0_t_04 = hg_at_p0_04 + (y * hg_at_p0_t_03);
-    const double hg_at_p0_t_05 = hg_at_p0_05 + (y * hg_at_p0_t_04);
-    const double hg_at_p0_t = 0.025 * (hg_at_p0_06 + (y * hg_at_p0_t_05));
-    const double hg_at_p0_t_t = 0.00125 * (hg_at_p0_t_05 + (y * (hg_at_p0_t_04 + (y *
-        (hg_at_p0_t_03 + (y * (hg_at_p0_t_02 + (y * (hg_at_p0_t_01 + (y *
-        -18.30489878927802))))))))));
-    const double hg_at_p0 = hg_at_p0_y0 + (y * hg_at_p0_06);
-    const double pt_from_CT_residual = hg_at_p0 - (3991.86795711963 * CT);
+    const double hg_at_p0_y0 = 61.01362420681071 + x_pow2 * (268.5520265845071 + x *
+        (937.209911062071 + x * (-1687.9143741874493 + x * (246.95988887813786 + x *
+        (123.59576582457966 + x * -48.5891069025409)))));
+    const double hg_at_p0_y1 = 168776.46138048015 + x_pow2 * (-12019.028203559314 + x *
+        (588.1802812170108 + x * 936.3206544460336));
+    const double hg_at_p0_y2 = -2735.278560511961 + x_pow2 * (3734.8580267251446 + x *
+        (248.39476522971287 + x * -942.7827304544443));
+    const double hg_at_p0_y3 = 2574.2164453821442 + x_pow2 * (-2046.767114505762 + x *
+        (-3.8715579049363327 + x * 369.43894375090014));
+    const double hg_at_p0_y4 = -1536.6644434977543 + x_pow2 * (465.2865562382623 + x *
+        (-2.626801985426835 + x * -33.83664947895249));
+    const double hg_at_p0_y5 = 545.7340497931629 + x_pow2 * (-0.6370820302376546 + x_pow2 *
+        -9.98788038278032);
+    const double hg_at_p0_y6 = -50.91091728474333 + x_pow2 * -10.65084854235915;
+    const double hg_at_p0_01 = hg_at_p0_y6 + y * -18.30489878927802;
+    const double hg_at_p0_02 = hg_at_p0_y5 + y * hg_at_p0_01;
+    const double hg_at_p0_03 = hg_at_p0_y4 + y * hg_at_p0_02;
+    const double hg_at_p0_04 = hg_at_p0_y3 + y * hg_at_p0_03;
+    const double hg_at_p0_05 = hg_at_p0_y2 + y * hg_at_p0_04;
+    const double hg_at_p0_06 = hg_at_p0_y1 + y * hg_at_p0_05;
+    const double hg_at_p0_t_01 = hg_at_p0_01 + y * -18.30489878927802;
+    const double hg_at_p0_t_02 = hg_at_p0_02 + y * hg_at_p0_t_01;
+    const double hg_at_p0_t_03 = hg_at_p0_03 + y * hg_at_p0_t_02;
+    const double hg_at_p0_t_04 = hg_at_p0_04 + y * hg_at_p0_t_03;
+    const double hg_at_p0_t_05 = hg_at_p0_05 + y * hg_at_p0_t_04;
+    const double hg_at_p0_t = 0.025 * (hg_at_p0_06 + y * hg_at_p0_t_05);
+    const double hg_at_p0_t_t = 0.00125 * (hg_at_p0_t_05 + y * (hg_at_p0_t_04 + y * (hg_at_p0_t_03 +
+        y * (hg_at_p0_t_02 + y * (hg_at_p0_t_01 + y * -18.30489878927802)))));
+    const double hg_at_p0 = hg_at_p0_y0 + y * hg_at_p0_06;
+    const double pt_from_CT_residual = hg_at_p0 - 3991.86795711963 * CT;
     const double pt_from_CT_step = (hg_at_p0_t * pt_from_CT_residual) / ((hg_at_p0_t * hg_at_p0_t) -
-        ((0.5 * hg_at_p0_t_t) * pt_from_CT_residual));
+        (0.5 * hg_at_p0_t_t) * pt_from_CT_residual);
     const double pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step;
     /* Halley step 2 of 2 for pt */
     const double y_2 = 0.025 * pt_from_CT_next;
-    const double hg_at_p0_07 = hg_at_p0_y6 + (y_2 * -18.30489878927802);
-    const double hg_at_p0_08 = hg_at_p0_y5 + (y_2 * hg_at_p0_07);
-    const double hg_at_p0_09 = hg_at_p0_y4 + (y_2 * hg_at_p0_08);
-    const double hg_at_p0_10 = hg_at_p0_y3 + (y_2 * hg_at_p0_09);
-    const double hg_at_p0_11 = hg_at_p0_y2 + (y_2 * hg_at_p0_10);
-    const double hg_at_p0_12 = hg_at_p0_y1 + (y_2 * hg_at_p0_11);
-    const double hg_at_p0_2 = hg_at_p0_y0 + (y_2 * hg_at_p0_12);
-    const double pt_from_CT_residual_2 = hg_at_p0_2 - (3991.86795711963 * CT);
-    const double hg_at_p0_t_06 = hg_at_p0_07 + (y_2 * -18.30489878927802);
-    const double hg_at_p0_t_07 = hg_at_p0_08 + (y_2 * hg_at_p0_t_06);
-    const double hg_at_p0_t_08 = hg_at_p0_09 + (y_2 * hg_at_p0_t_07);
-    const double hg_at_p0_t_09 = hg_at_p0_10 + (y_2 * hg_at_p0_t_08);
-    const double hg_at_p0_t_10 = hg_at_p0_11 + (y_2 * hg_at_p0_t_09);
-    const double hg_at_p0_t_2 = 0.025 * (hg_at_p0_12 + (y_2 * hg_at_p0_t_10));
-    const double hg_at_p0_t_t_2 = 0.00125 * (hg_at_p0_t_10 + (y_2 * (hg_at_p0_t_09 + (y_2 *
-        (hg_at_p0_t_08 + (y_2 * (hg_at_p0_t_07 + (y_2 * (hg_at_p0_t_06 + (y_2 *
-        -18.30489878927802))))))))));
+    const double hg_at_p0_07 = hg_at_p0_y6 + y_2 * -18.30489878927802;
+    const double hg_at_p0_08 = hg_at_p0_y5 + y_2 * hg_at_p0_07;
+    const double hg_at_p0_09 = hg_at_p0_y4 + y_2 * hg_at_p0_08;
+    const double hg_at_p0_10 = hg_at_p0_y3 + y_2 * hg_at_p0_09;
+    const double hg_at_p0_11 = hg_at_p0_y2 + y_2 * hg_at_p0_10;
+    const double hg_at_p0_12 = hg_at_p0_y1 + y_2 * hg_at_p0_11;
+    const double hg_at_p0_2 = hg_at_p0_y0 + y_2 * hg_at_p0_12;
+    const double pt_from_CT_residual_2 = hg_at_p0_2 - 3991.86795711963 * CT;
+    const double hg_at_p0_t_06 = hg_at_p0_07 + y_2 * -18.30489878927802;
+    const double hg_at_p0_t_07 = hg_at_p0_08 + y_2 * hg_at_p0_t_06;
+    const double hg_at_p0_t_08 = hg_at_p0_09 + y_2 * hg_at_p0_t_07;
+    const double hg_at_p0_t_09 = hg_at_p0_10 + y_2 * hg_at_p0_t_08;
+    const double hg_at_p0_t_10 = hg_at_p0_11 + y_2 * hg_at_p0_t_09;
+    const double hg_at_p0_t_2 = 0.025 * (hg_at_p0_12 + y_2 * hg_at_p0_t_10);
+    const double hg_at_p0_t_t_2 = 0.00125 * (hg_at_p0_t_10 + y_2 * (hg_at_p0_t_09 + y_2 *
+        (hg_at_p0_t_08 + y_2 * (hg_at_p0_t_07 + y_2 * (hg_at_p0_t_06 + y_2 *
+        -18.30489878927802)))));
     const double pt_from_CT_step_2 = (hg_at_p0_t_2 * pt_from_CT_residual_2) / ((hg_at_p0_t_2 *
-        hg_at_p0_t_2) - ((0.5 * hg_at_p0_t_t_2) * pt_from_CT_residual_2));
+        hg_at_p0_t_2) - (0.5 * hg_at_p0_t_t_2) * pt_from_CT_residual_2);
     const double pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2;
     const double pt_from_CT_checked = (fabs(pt_from_CT_residual_2) <= (0.0016 *
         fabs(hg_at_p0_t_2))) ? pt_from_CT_next_2 : (double)NAN;
@@ -526,104 +525,101 @@ INLINE double solve_pt_from_CT(double SA, double CT)
 /*
  * Solves for t by 2 Halley steps. It is NaN where that does not converge.
  */
-INLINE double solve_t_from_CT(double SA, double CT, double p, double known_pt_from_CT)
+INLINE double solve_t_from_CT(int _is_loop, double SA, double CT, double p, double known_pt_from_CT)
 {
+    (void)_is_loop;
     /* First guess for t */
-    const double t_from_CT_guess = ((known_pt_from_CT + (5.7567e-05 * p)) + ((5.875e-06 * CT) *
-        p)) + ((1.2467e-06 * SA) * p);
+    const double t_from_CT_guess = ((known_pt_from_CT + 5.7567e-05 * p) + (5.875e-06 * CT) * p) +
+        (1.2467e-06 * SA) * p;
     /* Halley step 1 of 2 for t */
     const double x = sqrt((0.024882667558461472 * SA));
     const double y = 0.025 * t_from_CT_guess;
     const double z = 0.0001 * p;
     const double x_pow2 = x * x;
-    const double eta_y0z0 = -0.1476445869773505 + (x_pow2 * (-4.201810207788625 + (x *
-        (12.33518775354205 + (x * (-13.59588332500245 + (x * (4.9007076672444 + (x *
-        -0.9189290574895125)))))))));
-    const double eta_y0z1 = 6.77459512960155 + (x_pow2 * (-18.22791324337615 + (x *
-        (4.382301029663675 + (x * 0.5667088962820725)))));
-    const double eta_y0z2 = -19.403840290327526 + (x_pow2 * (8.598922574039024 + (x *
-        -2.0798098195045474)));
-    const double eta_y0z3 = 4.9128137720305 + (x_pow2 * (-3.1171917779062 + (x *
-        0.737076608735725)));
-    const double eta_y0z4 = -0.7244913157354375 + (x_pow2 * 0.791424109651825);
-    const double eta_y0z5 = 0.05332252087958175 + (x_pow2 * -0.17616470082886224);
-    const double eta_y0 = eta_y0z0 + (z * (eta_y0z1 + (z * (eta_y0z2 + (z * (eta_y0z3 + (z *
-        (eta_y0z4 + (z * eta_y0z5)))))))));
-    const double eta_y1z0 = 617.88929665195 + (x_pow2 * (-44.0015676498602 + (x *
-        (2.15332337989021 + (x * 3.427862546022455)))));
-    const double eta_y1z1 = -72.75182270234 + (x_pow2 * (43.03821518919885 + (x *
-        -19.1529033001238)));
-    const double eta_y1z2 = 37.82791928846795 + (x_pow2 * (-16.87047651346835 + (x *
-        2.70958631258556)));
-    const double eta_y1z3 = -13.6739831161764 + (x_pow2 * (8.9157278103819 + (x *
-        -1.28199243694957)));
-    const double eta_y1z4 = 2.77802031908609 + (x_pow2 * -2.21020179154);
-    const double eta_y1z5 = -0.2172103359585985 + (x_pow2 * 0.396000773605841);
-    const double eta_y1 = eta_y1z0 + (z * (eta_y1z1 + (z * (eta_y1z2 + (z * (eta_y1z3 + (z *
-        (eta_y1z4 + (z * eta_y1z5)))))))));
-    const double eta_y2z0 = -55.2555903113709 + (x_pow2 * (16.895073694755077 + (x *
-        (0.7517052814640625 + (x * -3.702507711421905)))));
-    const double eta_y2z1 = 50.43808373588025 + (x_pow2 * (-52.0683610599951 + (x *
-        34.523994885094275)));
-    const double eta_y2z2 = -37.4520293114364 + (x_pow2 * 15.366723147367725);
-    const double eta_y2z3 = 17.9658997990809 + (x_pow2 * -8.51712733804455);
-    const double eta_y2z4 = -3.66009388945404 + (x_pow2 * 0.8346205074480975);
-    const double eta_y2 = eta_y2z0 + (z * (eta_y2z1 + (z * (eta_y2z2 + (z * (eta_y2z3 + (z *
-        (eta_y2z4 + (z * 0.12473032965667875)))))))));
-    const double eta_y3z0 = 14.8185936433658 + (x_pow2 * (-9.14260447751259 + (x *
-        (-0.0875600661808945 + (x * 1.71397577419788)))));
-    const double eta_y3z1 = -39.7968445406972 + (x_pow2 * (29.7728741987187 + (x *
-        -23.4565187611355)));
-    const double eta_y3z2 = 30.1815380621876 + (x_pow2 * -7.4726141138756);
-    const double eta_y3z3 = -15.2196371733841 + (x_pow2 * 3.64872919001588);
-    const double eta_y3 = eta_y3z0 + (z * (eta_y3z1 + (z * (eta_y3z2 + (z * (eta_y3z3 + (z *
-        2.63748377232802)))))));
-    const double eta_y4z0 = -7.253239073032137 + (x_pow2 * (2.7075405109413877 + (x_pow2 *
-        -0.312121261961885)));
-    const double eta_y4 = eta_y4z0 + (z * (24.327288827199375 + (z * (-15.065081862753125 + (z *
-        (6.9090381542519 + (z * -0.8102383350965262)))))));
-    const double eta_y5z0 = 2.84765769771258 + (x_pow2 * -0.3195254562707745);
-    const double eta_y5 = eta_y5z0 + (z * (-9.526709049626774 + (z * (3.343459757106885 + (z *
-        -1.225590812727168)))));
-    const double eta_y6 = -0.5338928813539422 + (z * 1.6854392089378585);
-    const double eta_01 = eta_y5 + (y * eta_y6);
-    const double eta_02 = eta_y4 + (y * eta_01);
-    const double eta_03 = eta_y3 + (y * eta_02);
-    const double eta_04 = eta_y2 + (y * eta_03);
-    const double eta_05 = eta_y1 + (y * eta_04);
-    const double eta_t_01 = eta_01 + (y * eta_y6);
-    const double eta_t_02 = eta_02 + (y * eta_t_01);
-    const double eta_t_03 = eta_03 + (y * eta_t_02);
-    const double eta_t_04 = eta_04 + (y * eta_t_03);
-    const double eta_t = 0.025 * (eta_05 + (y * eta_t_04));
-    const double eta_t_t = 0.00125 * (eta_t_04 + (y * (eta_t_03 + (y * (eta_t_02 + (y * (eta_t_01 +
-        (y * eta_y6))))))));
+    const double eta_y0z0 = -0.1476445869773505 + x_pow2 * (-4.201810207788625 + x *
+        (12.33518775354205 + x * (-13.59588332500245 + x * (4.9007076672444 + x *
+        -0.9189290574895125))));
+    const double eta_y0z1 = 6.77459512960155 + x_pow2 * (-18.22791324337615 + x *
+        (4.382301029663675 + x * 0.5667088962820725));
+    const double eta_y0z2 = -19.403840290327526 + x_pow2 * (8.598922574039024 + x *
+        -2.0798098195045474);
+    const double eta_y0z3 = 4.9128137720305 + x_pow2 * (-3.1171917779062 + x * 0.737076608735725);
+    const double eta_y0z4 = -0.7244913157354375 + x_pow2 * 0.791424109651825;
+    const double eta_y0z5 = 0.05332252087958175 + x_pow2 * -0.17616470082886224;
+    const double eta_y0 = eta_y0z0 + z * (eta_y0z1 + z * (eta_y0z2 + z * (eta_y0z3 + z * (eta_y0z4 +
+        z * eta_y0z5))));
+    const double eta_y1z0 = 617.88929665195 + x_pow2 * (-44.0015676498602 + x * (2.15332337989021 +
+        x * 3.427862546022455));
+    const double eta_y1z1 = -72.75182270234 + x_pow2 * (43.03821518919885 + x * -19.1529033001238);
+    const double eta_y1z2 = 37.82791928846795 + x_pow2 * (-16.87047651346835 + x *
+        2.70958631258556);
+    const double eta_y1z3 = -13.6739831161764 + x_pow2 * (8.9157278103819 + x * -1.28199243694957);
+    const double eta_y1z4 = 2.77802031908609 + x_pow2 * -2.21020179154;
+    const double eta_y1z5 = -0.2172103359585985 + x_pow2 * 0.396000773605841;
+    const double eta_y1 = eta_y1z0 + z * (eta_y1z1 + z * (eta_y1z2 + z * (eta_y1z3 + z * (eta_y1z4 +
+        z * eta_y1z5))));
+    const double eta_y2z0 = -55.2555903113709 + x_pow2 * (16.895073694755077 + x *
+        (0.7517052814640625 + x * -3.702507711421905));
+    const double eta_y2z1 = 50.43808373588025 + x_pow2 * (-52.0683610599951 + x *
+        34.523994885094275);
+    const double eta_y2z2 = -37.4520293114364 + x_pow2 * 15.366723147367725;
+    const double eta_y2z3 = 17.9658997990809 + x_pow2 * -8.51712733804455;
+    const double eta_y2z4 = -3.66009388945404 + x_pow2 * 0.8346205074480975;
+    const double eta_y2 = eta_y2z0 + z * (eta_y2z1 + z * (eta_y2z2 + z * (eta_y2z3 + z * (eta_y2z4 +
+        z * 0.12473032965667875))));
+    const double eta_y3z0 = 14.8185936433658 + x_pow2 * (-9.14260447751259 + x *
+        (-0.0875600661808945 + x * 1.71397577419788));
+    const double eta_y3z1 = -39.7968445406972 + x_pow2 * (29.7728741987187 + x * -23.4565187611355);
+    const double eta_y3z2 = 30.1815380621876 + x_pow2 * -7.4726141138756;
+    const double eta_y3z3 = -15.2196371733841 + x_pow2 * 3.64872919001588;
+    const double eta_y3 = eta_y3z0 + z * (eta_y3z1 + z * (eta_y3z2 + z * (eta_y3z3 + z *
+        2.63748377232802)));
+    const double eta_y4z0 = -7.253239073032137 + x_pow2 * (2.7075405109413877 + x_pow2 *
+        -0.312121261961885);
+    const double eta_y4 = eta_y4z0 + z * (24.327288827199375 + z * (-15.065081862753125 + z *
+        (6.9090381542519 + z * -0.8102383350965262)));
+    const double eta_y5z0 = 2.84765769771258 + x_pow2 * -0.3195254562707745;
+    const double eta_y5 = eta_y5z0 + z * (-9.526709049626774 + z * (3.343459757106885 + z *
+        -1.225590812727168));
+    const double eta_y6 = -0.5338928813539422 + z * 1.6854392089378585;
+    const double eta_01 = eta_y5 + y * eta_y6;
+    const double eta_02 = eta_y4 + y * eta_01;
+    const double eta_03 = eta_y3 + y * eta_02;
+    const double eta_04 = eta_y2 + y * eta_03;
+    const double eta_05 = eta_y1 + y * eta_04;
+    const double eta_t_01 = eta_01 + y * eta_y6;
+    const double eta_t_02 = eta_02 + y * eta_t_01;
+    const double eta_t_03 = eta_03 + y * eta_t_02;
+    const double eta_t_04 = eta_04 + y * eta_t_03;
+    const double eta_t = 0.025 * (eta_05 + y * eta_t_04);
+    const double eta_t_t = 0.00125 * (eta_t_04 + y * (eta_t_03 + y * (eta_t_02 + y * (eta_t_01 + y *
+        eta_y6))));
     const double y_2 = 0.025 * known_pt_from_CT;
-    const double eta_at_p0 = eta_y0z0 + (y_2 * (eta_y1z0 + (y_2 * (eta_y2z0 + (y_2 * (eta_y3z0 +
-        (y_2 * (eta_y4z0 + (y_2 * (eta_y5z0 + (y_2 * -0.5338928813539422)))))))))));
-    const double eta = eta_y0 + (y * eta_05);
+    const double eta_at_p0 = eta_y0z0 + y_2 * (eta_y1z0 + y_2 * (eta_y2z0 + y_2 * (eta_y3z0 + y_2 *
+        (eta_y4z0 + y_2 * (eta_y5z0 + y_2 * -0.5338928813539422)))));
+    const double eta = eta_y0 + y * eta_05;
     const double t_from_CT_residual = eta - eta_at_p0;
-    const double t_from_CT_step = (eta_t * t_from_CT_residual) / ((eta_t * eta_t) - ((0.5 *
-        eta_t_t) * t_from_CT_residual));
+    const double t_from_CT_step = (eta_t * t_from_CT_residual) / ((eta_t * eta_t) - (0.5 *
+        eta_t_t) * t_from_CT_residual);
     const double t_from_CT_next = t_from_CT_guess - t_from_CT_step;
     /* Halley step 2 of 2 for t */
     const double y_3 = 0.025 * t_from_CT_next;
-    const double eta_06 = eta_y5 + (y_3 * eta_y6);
-    const double eta_07 = eta_y4 + (y_3 * eta_06);
-    const double eta_08 = eta_y3 + (y_3 * eta_07);
-    const double eta_09 = eta_y2 + (y_3 * eta_08);
-    const double eta_10 = eta_y1 + (y_3 * eta_09);
-    const double eta_2 = eta_y0 + (y_3 * eta_10);
+    const double eta_06 = eta_y5 + y_3 * eta_y6;
+    const double eta_07 = eta_y4 + y_3 * eta_06;
+    const double eta_08 = eta_y3 + y_3 * eta_07;
+    const double eta_09 = eta_y2 + y_3 * eta_08;
+    const double eta_10 = eta_y1 + y_3 * eta_09;
+    const double eta_2 = eta_y0 + y_3 * eta_10;
     const double t_from_CT_residual_2 = eta_2 - eta_at_p0;
-    const double eta_t_05 = eta_06 + (y_3 * eta_y6);
-    const double eta_t_06 = eta_07 + (y_3 * eta_t_05);
-    const double eta_t_07 = eta_08 + (y_3 * eta_t_06);
-    const double eta_t_08 = eta_09 + (y_3 * eta_t_07);
-    const double eta_t_2 = 0.025 * (eta_10 + (y_3 * eta_t_08));
-    const double eta_t_t_2 = 0.00125 * (eta_t_08 + (y_3 * (eta_t_07 + (y_3 * (eta_t_06 + (y_3 *
-        (eta_t_05 + (y_3 * eta_y6))))))));
-    const double t_from_CT_step_2 = (eta_t_2 * t_from_CT_residual_2) / ((eta_t_2 * eta_t_2) -
-        ((0.5 * eta_t_t_2) * t_from_CT_residual_2));
+    const double eta_t_05 = eta_06 + y_3 * eta_y6;
+    const double eta_t_06 = eta_07 + y_3 * eta_t_05;
+    const double eta_t_07 = eta_08 + y_3 * eta_t_06;
+    const double eta_t_08 = eta_09 + y_3 * eta_t_07;
+    const double eta_t_2 = 0.025 * (eta_10 + y_3 * eta_t_08);
+    const double eta_t_t_2 = 0.00125 * (eta_t_08 + y_3 * (eta_t_07 + y_3 * (eta_t_06 + y_3 *
+        (eta_t_05 + y_3 * eta_y6))));
+    const double t_from_CT_step_2 = (eta_t_2 * t_from_CT_residual_2) / ((eta_t_2 * eta_t_2) - (0.5 *
+        eta_t_t_2) * t_from_CT_residual_2);
     const double t_from_CT_next_2 = t_from_CT_next - t_from_CT_step_2;
     const double t_from_CT_checked = (fabs(t_from_CT_residual_2) <= (0.0016 * fabs(eta_t_2))) ?
         t_from_CT_next_2 : (double)NAN;
@@ -635,46 +631,46 @@ INLINE double solve_t_from_CT(double SA, double CT, double p, double known_pt_fr
 /*
  * Solves for SA by 3 Newton steps. It is NaN where that does not converge.
  */
-INLINE double solve_SA_near_t_saturation_fraction_0(double t, double p)
+INLINE double solve_SA_near_t_saturation_fraction_0(int _is_loop, double t, double p)
 {
+    (void)_is_loop;
     /* First guess for SA */
     const double z_freezing_fits = 0.0001 * p;
-    const double t_freezing_x0 = 0.002519 + (z_freezing_fits * (-7.433320943962606 +
-        (z_freezing_fits * (-1.561578562479883 + (z_freezing_fits * 0.04073774363480365)))));
+    const double t_freezing_x0 = 0.002519 + z_freezing_fits * (-7.433320943962606 +
+        z_freezing_fits * (-1.561578562479883 + z_freezing_fits * 0.04073774363480365));
     const double SA_near_t_free_3_01 = t_freezing_x0 - t;
     const double SA_near_t_free_3_02 = SA_near_t_free_3_01 * SA_near_t_free_3_01;
-    const double SA_near_t_free_3 = ((((19.2501 * SA_near_t_free_3_01) - (0.47618 *
-        SA_near_t_free_3_02)) + (0.00055061 * (SA_near_t_free_3_01 * SA_near_t_free_3_02))) -
-        ((5.5667e-05 * p) * SA_near_t_free_3_01)) - ((5.4703e-06 * p) * SA_near_t_free_3_02);
+    const double SA_near_t_free_3 = ((((19.2501 * SA_near_t_free_3_01) - 0.47618 *
+        SA_near_t_free_3_02) + 0.00055061 * (SA_near_t_free_3_01 * SA_near_t_free_3_02)) -
+        (5.5667e-05 * p) * SA_near_t_free_3_01) - (5.4703e-06 * p) * SA_near_t_free_3_02;
     const double SA_near_t_raised_3 = (0.0 <= SA_near_t_free_3) ? SA_near_t_free_3 : 0.0;
-    const double saltiest_01 = 190.0 - (0.014 * p);
+    const double saltiest_01 = 190.0 - 0.014 * p;
     const double saltiest = (saltiest_01 <= 120.0) ? saltiest_01 : 120.0;
     const double SA_near_t_guess = (SA_near_t_raised_3 <= saltiest) ? SA_near_t_raised_3 : saltiest;
     /* Newton step 1 of 3 for SA */
     const double x_freezing_fits = sqrt((0.01 * SA_near_t_guess));
-    const double t_freezing_x2 = -5.946302841607319 + (z_freezing_fits * (0.01158414435887717 +
-        (z_freezing_fits * (-0.112318691562826 + (z_freezing_fits * 0.04140574258089767)))));
-    const double t_freezing_x3 = 4.136051661346983 + (z_freezing_fits * (-0.4122639292422863 +
-        (z_freezing_fits * (0.2021682115652684 + (z_freezing_fits * -0.2812172968619369)))));
-    const double t_freezing_x4 = -11.15150523403847 + (z_freezing_fits * (0.5715012685553502 +
-        (z_freezing_fits * (-0.01205825928146808 + (z_freezing_fits * 0.2349147739749606)))));
-    const double t_freezing_x5 = 14.76878746184548 + (z_freezing_fits * (-0.6034228641903586 +
-        (z_freezing_fits * -0.1204395563789007)));
-    const double t_freezing_x6 = -10.88873263630961 + (z_freezing_fits * 0.0187724447402375);
-    const double t_freezing_x7 = 2.96101883964073 + (z_freezing_fits * 0.002748444541144219);
+    const double t_freezing_x2 = -5.946302841607319 + z_freezing_fits * (0.01158414435887717 +
+        z_freezing_fits * (-0.112318691562826 + z_freezing_fits * 0.04140574258089767));
+    const double t_freezing_x3 = 4.136051661346983 + z_freezing_fits * (-0.4122639292422863 +
+        z_freezing_fits * (0.2021682115652684 + z_freezing_fits * -0.2812172968619369));
+    const double t_freezing_x4 = -11.15150523403847 + z_freezing_fits * (0.5715012685553502 +
+        z_freezing_fits * (-0.01205825928146808 + z_freezing_fits * 0.2349147739749606));
+    const double t_freezing_x5 = 14.76878746184548 + z_freezing_fits * (-0.6034228641903586 +
+        z_freezing_fits * -0.1204395563789007);
+    const double t_freezing_x6 = -10.88873263630961 + z_freezing_fits * 0.0187724447402375;
+    const double t_freezing_x7 = 2.96101883964073 + z_freezing_fits * 0.002748444541144219;
     const double x_freezing_fits_pow2 = x_freezing_fits * x_freezing_fits;
     const double t_freezing_SA_01 = 1.5 * t_freezing_x3;
     const double t_freezing_SA_02 = 2.0 * t_freezing_x4;
     const double t_freezing_SA_03 = 2.5 * t_freezing_x5;
-    const double t_freezing_SA_x4 = -32.66619790892883 + (z_freezing_fits * 0.0563173342207125);
-    const double t_freezing_SA_x5 = 10.363565938742555 + (z_freezing_fits * 0.009619555894004766);
-    const double t_freezing_SA = 0.01 * (t_freezing_x2 + (x_freezing_fits * (t_freezing_SA_01 +
-        (x_freezing_fits * (t_freezing_SA_02 + (x_freezing_fits * (t_freezing_SA_03 +
-        (x_freezing_fits * (t_freezing_SA_x4 + (x_freezing_fits * t_freezing_SA_x5))))))))));
-    const double t_freezing = t_freezing_x0 + (x_freezing_fits_pow2 * (t_freezing_x2 +
-        (x_freezing_fits * (t_freezing_x3 + (x_freezing_fits * (t_freezing_x4 + (x_freezing_fits *
-        (t_freezing_x5 + (x_freezing_fits * (t_freezing_x6 + (x_freezing_fits *
-        t_freezing_x7)))))))))));
+    const double t_freezing_SA_x4 = -32.66619790892883 + z_freezing_fits * 0.0563173342207125;
+    const double t_freezing_SA_x5 = 10.363565938742555 + z_freezing_fits * 0.009619555894004766;
+    const double t_freezing_SA = 0.01 * (t_freezing_x2 + x_freezing_fits * (t_freezing_SA_01 +
+        x_freezing_fits * (t_freezing_SA_02 + x_freezing_fits * (t_freezing_SA_03 +
+        x_freezing_fits * (t_freezing_SA_x4 + x_freezing_fits * t_freezing_SA_x5)))));
+    const double t_freezing = t_freezing_x0 + x_freezing_fits_pow2 * (t_freezing_x2 +
+        x_freezing_fits * (t_freezing_x3 + x_freezing_fits * (t_freezing_x4 + x_freezing_fits *
+        (t_freezing_x5 + x_freezing_fits * (t_freezing_x6 + x_freezing_fits * t_freezing_x7)))));
     const double SA_near_t_residual = t_freezing - t;
     const double SA_near_t_step = SA_near_t_residual / t_freezing_SA;
     const double SA_near_t_free = SA_near_t_guess - SA_near_t_step;
@@ -683,13 +679,13 @@ INLINE double solve_SA_near_t_saturation_fraction_0(double t, double p)
     /* Newton step 2 of 3 for SA */
     const double x_freezing_fits_2 = sqrt((0.01 * SA_near_t_next));
     const double x_freezing_fits_pow2_2 = x_freezing_fits_2 * x_freezing_fits_2;
-    const double t_freezing_SA_2 = 0.01 * (t_freezing_x2 + (x_freezing_fits_2 * (t_freezing_SA_01 +
-        (x_freezing_fits_2 * (t_freezing_SA_02 + (x_freezing_fits_2 * (t_freezing_SA_03 +
-        (x_freezing_fits_2 * (t_freezing_SA_x4 + (x_freezing_fits_2 * t_freezing_SA_x5))))))))));
-    const double t_freezing_2 = t_freezing_x0 + (x_freezing_fits_pow2_2 * (t_freezing_x2 +
-        (x_freezing_fits_2 * (t_freezing_x3 + (x_freezing_fits_2 * (t_freezing_x4 +
-        (x_freezing_fits_2 * (t_freezing_x5 + (x_freezing_fits_2 * (t_freezing_x6 +
-        (x_freezing_fits_2 * t_freezing_x7)))))))))));
+    const double t_freezing_SA_2 = 0.01 * (t_freezing_x2 + x_freezing_fits_2 * (t_freezing_SA_01 +
+        x_freezing_fits_2 * (t_freezing_SA_02 + x_freezing_fits_2 * (t_freezing_SA_03 +
+        x_freezing_fits_2 * (t_freezing_SA_x4 + x_freezing_fits_2 * t_freezing_SA_x5)))));
+    const double t_freezing_2 = t_freezing_x0 + x_freezing_fits_pow2_2 * (t_freezing_x2 +
+        x_freezing_fits_2 * (t_freezing_x3 + x_freezing_fits_2 * (t_freezing_x4 +
+        x_freezing_fits_2 * (t_freezing_x5 + x_freezing_fits_2 * (t_freezing_x6 +
+        x_freezing_fits_2 * t_freezing_x7)))));
     const double SA_near_t_residual_2 = t_freezing_2 - t;
     const double SA_near_t_step_2 = SA_near_t_residual_2 / t_freezing_SA_2;
     const double SA_near_t_free_2 = SA_near_t_next - SA_near_t_step_2;
@@ -699,13 +695,13 @@ INLINE double solve_SA_near_t_saturation_fraction_0(double t, double p)
     /* Newton step 3 of 3 for SA */
     const double x_freezing_fits_3 = sqrt((0.01 * SA_near_t_next_2));
     const double x_freezing_fits_pow2_3 = x_freezing_fits_3 * x_freezing_fits_3;
-    const double t_freezing_SA_3 = 0.01 * (t_freezing_x2 + (x_freezing_fits_3 * (t_freezing_SA_01 +
-        (x_freezing_fits_3 * (t_freezing_SA_02 + (x_freezing_fits_3 * (t_freezing_SA_03 +
-        (x_freezing_fits_3 * (t_freezing_SA_x4 + (x_freezing_fits_3 * t_freezing_SA_x5))))))))));
-    const double t_freezing_3 = t_freezing_x0 + (x_freezing_fits_pow2_3 * (t_freezing_x2 +
-        (x_freezing_fits_3 * (t_freezing_x3 + (x_freezing_fits_3 * (t_freezing_x4 +
-        (x_freezing_fits_3 * (t_freezing_x5 + (x_freezing_fits_3 * (t_freezing_x6 +
-        (x_freezing_fits_3 * t_freezing_x7)))))))))));
+    const double t_freezing_SA_3 = 0.01 * (t_freezing_x2 + x_freezing_fits_3 * (t_freezing_SA_01 +
+        x_freezing_fits_3 * (t_freezing_SA_02 + x_freezing_fits_3 * (t_freezing_SA_03 +
+        x_freezing_fits_3 * (t_freezing_SA_x4 + x_freezing_fits_3 * t_freezing_SA_x5)))));
+    const double t_freezing_3 = t_freezing_x0 + x_freezing_fits_pow2_3 * (t_freezing_x2 +
+        x_freezing_fits_3 * (t_freezing_x3 + x_freezing_fits_3 * (t_freezing_x4 +
+        x_freezing_fits_3 * (t_freezing_x5 + x_freezing_fits_3 * (t_freezing_x6 +
+        x_freezing_fits_3 * t_freezing_x7)))));
     const double SA_near_t_residual_3 = t_freezing_3 - t;
     const double SA_near_t_step_3 = SA_near_t_residual_3 / t_freezing_SA_3;
     const double SA_near_t_free_4 = SA_near_t_next_2 - SA_near_t_step_3;
@@ -720,82 +716,80 @@ INLINE double solve_SA_near_t_saturation_fraction_0(double t, double p)
 /*
  * Solves for SA by 3 Newton steps. It is NaN where that does not converge.
  */
-INLINE double solve_SA_freezing_from_t_saturation_fraction_0(double t, double p)
+INLINE double solve_SA_freezing_from_t_saturation_fraction_0(int _is_loop, double t, double p)
 {
     /* First guess for SA */
-    const double SA_near_t = solve_SA_near_t_saturation_fraction_0(t, p);
+    const double SA_near_t = solve_SA_near_t_saturation_fraction_0(_is_loop, t, p);
     const double SA_freezing_from_t_raised_2 = (0.0 <= SA_near_t) ? SA_near_t : 0.0;
-    const double saltiest_01 = 190.0 - (0.014 * p);
+    const double saltiest_01 = 190.0 - 0.014 * p;
     const double saltiest = (saltiest_01 <= 120.0) ? saltiest_01 : 120.0;
     const double SA_freezing_from_t_guess = (SA_freezing_from_t_raised_2 <= saltiest) ?
         SA_freezing_from_t_raised_2 : saltiest;
     /* Newton step 1 of 3 for SA */
-    const double t_balanced = solve_t_balanced(SA_freezing_from_t_guess, p);
+    const double t_balanced = solve_t_balanced(_is_loop, SA_freezing_from_t_guess, p);
     const int t_air_free_SA_01 = (-32.0 <= t_balanced) & (t_balanced <= 4.0);
     const double x = sqrt((0.024882667558461472 * SA_freezing_from_t_guess));
     const double y = 0.025 * t_balanced;
     const double z = 0.0001 * p;
-    const double imbalance_t_x0y0 = -1220.6410167129757 + (z * (-24.21067762568666 + (z *
-        (20.476264840616942 + (z * (-4.9128137720305 + (z * (0.7244913157354375 + (z *
-        -0.05332252087958175)))))))));
-    const double imbalance_t_x0y1 = -310.84989218928183 + (z * (70.53662748227039 + (z *
-        (-37.75194228458447 + (z * (13.6739831161764 + (z * (-2.77802031908609 + (z *
-        0.2172103359585985)))))))));
-    const double imbalance_t_x0y2 = 54.37334256676805 + (z * (-50.239375932418426 + (z *
-        (37.4339361453134 + (z * (-17.9658997990809 + (z * (3.66009388945404 + (z *
-        -0.12473032965667875)))))))));
-    const double imbalance_t_x0y3 = -14.620864346591038 + (z * (39.77453670815893 + (z *
-        (-30.179331256172436 + (z * (15.2196371733841 + (z * -2.63748377232802)))))));
-    const double imbalance_t_x0y4 = 7.2151804439033675 + (z * (-24.325539283612095 + (z *
-        (15.064868390520555 + (z * (-6.9090381542519 + (z * 0.8102383350965262)))))));
-    const double imbalance_t_x0y5 = -2.8412860306303367 + (z * (9.526752345490122 + (z *
-        (-3.343451821005085 + (z * 1.225590812727168)))));
-    const double imbalance_t_x0y6 = 0.5329893769243915 + (z * (-1.6854981764746015 + (z *
-        3.4095142583976913e-06)));
-    const double imbalance_t_x0y7 = 9.78882237222098e-05 + (z * (1.6111244258317906e-05 + (z *
-        -9.107617821170744e-07)));
-    const double imbalance_t_x0y8 = -2.068486206181319e-06 + (z * (-3.480449972806581e-06 + (z *
-        4.6832041943728556e-07)));
-    const double imbalance_t_x0y9 = -2.1712044626007366e-07 + (z * 6.468859893876109e-07);
-    const double imbalance_t_x0 = imbalance_t_x0y0 + (y * (imbalance_t_x0y1 + (y *
-        (imbalance_t_x0y2 + (y * (imbalance_t_x0y3 + (y * (imbalance_t_x0y4 + (y *
-        (imbalance_t_x0y5 + (y * (imbalance_t_x0y6 + (y * (imbalance_t_x0y7 + (y *
-        (imbalance_t_x0y8 + (y * (imbalance_t_x0y9 + (y * 1.6091658553163593e-06)))))))))))))))))));
-    const double imbalance_t_x3y0 = 6.167593876771025 + (z * (2.1911505148318375 + (z *
-        (-1.0399049097522737 + (z * 0.3685383043678625)))));
-    const double imbalance_t_x3y1 = 1.076661689945105 + (z * (-9.5764516500619 + (z *
-        (1.35479315629278 + (z * -0.640996218474785)))));
-    const double imbalance_t_x3y2 = 0.37585264073203123 + (z * 17.261997442547138);
-    const double imbalance_t_x3y3 = -0.04378003309044725 + (z * -11.72825938056775);
-    const double imbalance_t_x3 = imbalance_t_x3y0 + (y * (imbalance_t_x3y1 + (y *
-        (imbalance_t_x3y2 + (y * imbalance_t_x3y3)))));
-    const double imbalance_t_x4y0 = -13.59588332500245 + (z * 0.5667088962820725);
-    const double imbalance_t_x4 = imbalance_t_x4y0 + (y * (3.427862546022455 + (y *
-        (-3.702507711421905 + (y * (1.71397577419788 + (y * -0.312121261961885)))))));
+    const double imbalance_t_x0y0 = -1220.6410167129757 + z * (-24.21067762568666 + z *
+        (20.476264840616942 + z * (-4.9128137720305 + z * (0.7244913157354375 + z *
+        -0.05332252087958175))));
+    const double imbalance_t_x0y1 = -310.84989218928183 + z * (70.53662748227039 + z *
+        (-37.75194228458447 + z * (13.6739831161764 + z * (-2.77802031908609 + z *
+        0.2172103359585985))));
+    const double imbalance_t_x0y2 = 54.37334256676805 + z * (-50.239375932418426 + z *
+        (37.4339361453134 + z * (-17.9658997990809 + z * (3.66009388945404 + z *
+        -0.12473032965667875))));
+    const double imbalance_t_x0y3 = -14.620864346591038 + z * (39.77453670815893 + z *
+        (-30.179331256172436 + z * (15.2196371733841 + z * -2.63748377232802)));
+    const double imbalance_t_x0y4 = 7.2151804439033675 + z * (-24.325539283612095 + z *
+        (15.064868390520555 + z * (-6.9090381542519 + z * 0.8102383350965262)));
+    const double imbalance_t_x0y5 = -2.8412860306303367 + z * (9.526752345490122 + z *
+        (-3.343451821005085 + z * 1.225590812727168));
+    const double imbalance_t_x0y6 = 0.5329893769243915 + z * (-1.6854981764746015 + z *
+        3.4095142583976913e-06);
+    const double imbalance_t_x0y7 = 9.78882237222098e-05 + z * (1.6111244258317906e-05 + z *
+        -9.107617821170744e-07);
+    const double imbalance_t_x0y8 = -2.068486206181319e-06 + z * (-3.480449972806581e-06 + z *
+        4.6832041943728556e-07);
+    const double imbalance_t_x0y9 = -2.1712044626007366e-07 + z * 6.468859893876109e-07;
+    const double imbalance_t_x0 = imbalance_t_x0y0 + y * (imbalance_t_x0y1 + y * (imbalance_t_x0y2 +
+        y * (imbalance_t_x0y3 + y * (imbalance_t_x0y4 + y * (imbalance_t_x0y5 + y *
+        (imbalance_t_x0y6 + y * (imbalance_t_x0y7 + y * (imbalance_t_x0y8 + y * (imbalance_t_x0y9 +
+        y * 1.6091658553163593e-06)))))))));
+    const double imbalance_t_x3y0 = 6.167593876771025 + z * (2.1911505148318375 + z *
+        (-1.0399049097522737 + z * 0.3685383043678625));
+    const double imbalance_t_x3y1 = 1.076661689945105 + z * (-9.5764516500619 + z *
+        (1.35479315629278 + z * -0.640996218474785));
+    const double imbalance_t_x3y2 = 0.37585264073203123 + z * 17.261997442547138;
+    const double imbalance_t_x3y3 = -0.04378003309044725 + z * -11.72825938056775;
+    const double imbalance_t_x3 = imbalance_t_x3y0 + y * (imbalance_t_x3y1 + y * (imbalance_t_x3y2 +
+        y * imbalance_t_x3y3));
+    const double imbalance_t_x4y0 = -13.59588332500245 + z * 0.5667088962820725;
+    const double imbalance_t_x4 = imbalance_t_x4y0 + y * (3.427862546022455 + y *
+        (-3.702507711421905 + y * (1.71397577419788 + y * -0.312121261961885)));
     const double x_pow2 = x * x;
-    const double imbalance_t = imbalance_t_x0 + (x_pow2 * (-10.640334186833824 + (x *
-        (imbalance_t_x3 + (x * (imbalance_t_x4 + (x * (7.3510615008666 + (x *
-        -1.837858114979025)))))))));
-    const double imbalance_SA_x0 = -72.31916621570605 + (y * -10.590395931276742);
-    const double imbalance_SA_x1y0 = 30.40183279772425 + (z * (-2.4932450384237623 + (z *
-        (0.6536761366016688 + (z * (-0.8505561784080737 + (z * 0.04265649155516025)))))));
+    const double imbalance_t = imbalance_t_x0 + x_pow2 * (-10.640334186833824 + x *
+        (imbalance_t_x3 + x * (imbalance_t_x4 + x * (7.3510615008666 + x * -1.837858114979025))));
+    const double imbalance_SA_x0 = -72.31916621570605 + y * -10.590395931276742;
+    const double imbalance_SA_x1y0 = 30.40183279772425 + z * (-2.4932450384237623 + z *
+        (0.6536761366016688 + z * (-0.8505561784080737 + z * 0.04265649155516025)));
     const double imbalance_SA_x1_01 = 0.5 * imbalance_t_x3y1;
-    const double imbalance_SA_x1y3 = 0.12528421357734376 + (z * 5.753999147515713);
-    const double imbalance_SA_x1y4 = -0.010945008272611812 + (z * -2.9320648451419373);
-    const double imbalance_SA_x1 = imbalance_SA_x1y0 + (y * (imbalance_t_x3y0 + (y *
-        (imbalance_SA_x1_01 + (y * (imbalance_SA_x1y3 + (y * imbalance_SA_x1y4)))))));
-    const double imbalance_SA_x2y0 = -100.81467341042972 + (z * (2.7267379297238175 + (z *
-        (0.20313910153278847 + (z * 1.5016944270489434)))));
-    const double imbalance_SA_x2y1 = -27.06414759517326 + (z * 1.1280983254887547);
-    const double imbalance_SA_x2 = imbalance_SA_x2y0 + (y * (imbalance_SA_x2y1 + (y *
-        (3.4117745667511232 + (y * (-2.456753827092034 + (y * (0.8529657878524495 + (y *
-        -0.12426255358920081)))))))));
-    const double imbalance_SA_x3y0 = 101.86358302798332 + (z * -3.361811949734384);
-    const double imbalance_SA_x3 = imbalance_SA_x3y0 + (y * 18.291401952786845);
-    const double imbalance_SA_x4 = -55.926468414614625 + (y * -5.487697499357249);
-    const double imbalance_SA = imbalance_SA_x0 + (x * ((1.4929600535076883 * imbalance_SA_x1) +
-        (x * (imbalance_SA_x2 + (x * (imbalance_SA_x3 + (x * (imbalance_SA_x4 + (x *
-        10.578982697661619)))))))));
+    const double imbalance_SA_x1y3 = 0.12528421357734376 + z * 5.753999147515713;
+    const double imbalance_SA_x1y4 = -0.010945008272611812 + z * -2.9320648451419373;
+    const double imbalance_SA_x1 = imbalance_SA_x1y0 + y * (imbalance_t_x3y0 + y *
+        (imbalance_SA_x1_01 + y * (imbalance_SA_x1y3 + y * imbalance_SA_x1y4)));
+    const double imbalance_SA_x2y0 = -100.81467341042972 + z * (2.7267379297238175 + z *
+        (0.20313910153278847 + z * 1.5016944270489434));
+    const double imbalance_SA_x2y1 = -27.06414759517326 + z * 1.1280983254887547;
+    const double imbalance_SA_x2 = imbalance_SA_x2y0 + y * (imbalance_SA_x2y1 + y *
+        (3.4117745667511232 + y * (-2.456753827092034 + y * (0.8529657878524495 + y *
+        -0.12426255358920081))));
+    const double imbalance_SA_x3y0 = 101.86358302798332 + z * -3.361811949734384;
+    const double imbalance_SA_x3 = imbalance_SA_x3y0 + y * 18.291401952786845;
+    const double imbalance_SA_x4 = -55.926468414614625 + y * -5.487697499357249;
+    const double imbalance_SA = imbalance_SA_x0 + x * ((1.4929600535076883 * imbalance_SA_x1) + x *
+        (imbalance_SA_x2 + x * (imbalance_SA_x3 + x * (imbalance_SA_x4 + x * 10.578982697661619))));
     const double t_balanced_SA = (-imbalance_SA) / imbalance_t;
     const double t_air_free_SA = t_air_free_SA_01 ? t_balanced_SA : (double)NAN;
     const double t_air_free = t_air_free_SA_01 ? t_balanced : (double)NAN;
@@ -807,34 +801,33 @@ INLINE double solve_SA_freezing_from_t_saturation_fraction_0(double t, double p)
     const double SA_freezing_from_t_next = (SA_freezing_from_t_raised <= saltiest) ?
         SA_freezing_from_t_raised : saltiest;
     /* Newton step 2 of 3 for SA */
-    const double t_balanced_2 = solve_t_balanced(SA_freezing_from_t_next, p);
+    const double t_balanced_2 = solve_t_balanced(_is_loop, SA_freezing_from_t_next, p);
     const int t_air_free_SA_02 = (-32.0 <= t_balanced_2) & (t_balanced_2 <= 4.0);
     const double x_2 = sqrt((0.024882667558461472 * SA_freezing_from_t_next));
     const double y_2 = 0.025 * t_balanced_2;
-    const double imbalance_t_x0_2 = imbalance_t_x0y0 + (y_2 * (imbalance_t_x0y1 + (y_2 *
-        (imbalance_t_x0y2 + (y_2 * (imbalance_t_x0y3 + (y_2 * (imbalance_t_x0y4 + (y_2 *
-        (imbalance_t_x0y5 + (y_2 * (imbalance_t_x0y6 + (y_2 * (imbalance_t_x0y7 + (y_2 *
-        (imbalance_t_x0y8 + (y_2 * (imbalance_t_x0y9 + (y_2 *
-        1.6091658553163593e-06)))))))))))))))))));
-    const double imbalance_t_x3_2 = imbalance_t_x3y0 + (y_2 * (imbalance_t_x3y1 + (y_2 *
-        (imbalance_t_x3y2 + (y_2 * imbalance_t_x3y3)))));
-    const double imbalance_t_x4_2 = imbalance_t_x4y0 + (y_2 * (3.427862546022455 + (y_2 *
-        (-3.702507711421905 + (y_2 * (1.71397577419788 + (y_2 * -0.312121261961885)))))));
+    const double imbalance_t_x0_2 = imbalance_t_x0y0 + y_2 * (imbalance_t_x0y1 + y_2 *
+        (imbalance_t_x0y2 + y_2 * (imbalance_t_x0y3 + y_2 * (imbalance_t_x0y4 + y_2 *
+        (imbalance_t_x0y5 + y_2 * (imbalance_t_x0y6 + y_2 * (imbalance_t_x0y7 + y_2 *
+        (imbalance_t_x0y8 + y_2 * (imbalance_t_x0y9 + y_2 * 1.6091658553163593e-06)))))))));
+    const double imbalance_t_x3_2 = imbalance_t_x3y0 + y_2 * (imbalance_t_x3y1 + y_2 *
+        (imbalance_t_x3y2 + y_2 * imbalance_t_x3y3));
+    const double imbalance_t_x4_2 = imbalance_t_x4y0 + y_2 * (3.427862546022455 + y_2 *
+        (-3.702507711421905 + y_2 * (1.71397577419788 + y_2 * -0.312121261961885)));
     const double x_pow2_2 = x_2 * x_2;
-    const double imbalance_t_2 = imbalance_t_x0_2 + (x_pow2_2 * (-10.640334186833824 + (x_2 *
-        (imbalance_t_x3_2 + (x_2 * (imbalance_t_x4_2 + (x_2 * (7.3510615008666 + (x_2 *
-        -1.837858114979025)))))))));
-    const double imbalance_SA_x0_2 = -72.31916621570605 + (y_2 * -10.590395931276742);
-    const double imbalance_SA_x1_2 = imbalance_SA_x1y0 + (y_2 * (imbalance_t_x3y0 + (y_2 *
-        (imbalance_SA_x1_01 + (y_2 * (imbalance_SA_x1y3 + (y_2 * imbalance_SA_x1y4)))))));
-    const double imbalance_SA_x2_2 = imbalance_SA_x2y0 + (y_2 * (imbalance_SA_x2y1 + (y_2 *
-        (3.4117745667511232 + (y_2 * (-2.456753827092034 + (y_2 * (0.8529657878524495 + (y_2 *
-        -0.12426255358920081)))))))));
-    const double imbalance_SA_x3_2 = imbalance_SA_x3y0 + (y_2 * 18.291401952786845);
-    const double imbalance_SA_x4_2 = -55.926468414614625 + (y_2 * -5.487697499357249);
-    const double imbalance_SA_2 = imbalance_SA_x0_2 + (x_2 * ((1.4929600535076883 *
-        imbalance_SA_x1_2) + (x_2 * (imbalance_SA_x2_2 + (x_2 * (imbalance_SA_x3_2 + (x_2 *
-        (imbalance_SA_x4_2 + (x_2 * 10.578982697661619)))))))));
+    const double imbalance_t_2 = imbalance_t_x0_2 + x_pow2_2 * (-10.640334186833824 + x_2 *
+        (imbalance_t_x3_2 + x_2 * (imbalance_t_x4_2 + x_2 * (7.3510615008666 + x_2 *
+        -1.837858114979025))));
+    const double imbalance_SA_x0_2 = -72.31916621570605 + y_2 * -10.590395931276742;
+    const double imbalance_SA_x1_2 = imbalance_SA_x1y0 + y_2 * (imbalance_t_x3y0 + y_2 *
+        (imbalance_SA_x1_01 + y_2 * (imbalance_SA_x1y3 + y_2 * imbalance_SA_x1y4)));
+    const double imbalance_SA_x2_2 = imbalance_SA_x2y0 + y_2 * (imbalance_SA_x2y1 + y_2 *
+        (3.4117745667511232 + y_2 * (-2.456753827092034 + y_2 * (0.8529657878524495 + y_2 *
+        -0.12426255358920081))));
+    const double imbalance_SA_x3_2 = imbalance_SA_x3y0 + y_2 * 18.291401952786845;
+    const double imbalance_SA_x4_2 = -55.926468414614625 + y_2 * -5.487697499357249;
+    const double imbalance_SA_2 = imbalance_SA_x0_2 + x_2 * ((1.4929600535076883 *
+        imbalance_SA_x1_2) + x_2 * (imbalance_SA_x2_2 + x_2 * (imbalance_SA_x3_2 + x_2 *
+        (imbalance_SA_x4_2 + x_2 * 10.578982697661619))));
     const double t_balanced_SA_2 = (-imbalance_SA_2) / imbalance_t_2;
     const double t_air_free_SA_2 = t_air_free_SA_02 ? t_balanced_SA_2 : (double)NAN;
     const double t_air_free_2 = t_air_free_SA_02 ? t_balanced_2 : (double)NAN;
@@ -846,36 +839,35 @@ INLINE double solve_SA_freezing_from_t_saturation_fraction_0(double t, double p)
     const double SA_freezing_from_t_next_2 = (SA_freezing_from_t_raised_3 <= saltiest) ?
         SA_freezing_from_t_raised_3 : saltiest;
     /* Newton step 3 of 3 for SA */
-    const double t_balanced_3 = solve_t_balanced(SA_freezing_from_t_next_2, p);
+    const double t_balanced_3 = solve_t_balanced(_is_loop, SA_freezing_from_t_next_2, p);
     const int t_air_free_01 = (-32.0 <= t_balanced_3) & (t_balanced_3 <= 4.0);
     const double t_air_free_3 = t_air_free_01 ? t_balanced_3 : (double)NAN;
     const double SA_freezing_from_t_residual_3 = t_air_free_3 - t;
     const double x_3 = sqrt((0.024882667558461472 * SA_freezing_from_t_next_2));
     const double y_3 = 0.025 * t_balanced_3;
-    const double imbalance_t_x0_3 = imbalance_t_x0y0 + (y_3 * (imbalance_t_x0y1 + (y_3 *
-        (imbalance_t_x0y2 + (y_3 * (imbalance_t_x0y3 + (y_3 * (imbalance_t_x0y4 + (y_3 *
-        (imbalance_t_x0y5 + (y_3 * (imbalance_t_x0y6 + (y_3 * (imbalance_t_x0y7 + (y_3 *
-        (imbalance_t_x0y8 + (y_3 * (imbalance_t_x0y9 + (y_3 *
-        1.6091658553163593e-06)))))))))))))))))));
-    const double imbalance_t_x3_3 = imbalance_t_x3y0 + (y_3 * (imbalance_t_x3y1 + (y_3 *
-        (imbalance_t_x3y2 + (y_3 * imbalance_t_x3y3)))));
-    const double imbalance_t_x4_3 = imbalance_t_x4y0 + (y_3 * (3.427862546022455 + (y_3 *
-        (-3.702507711421905 + (y_3 * (1.71397577419788 + (y_3 * -0.312121261961885)))))));
+    const double imbalance_t_x0_3 = imbalance_t_x0y0 + y_3 * (imbalance_t_x0y1 + y_3 *
+        (imbalance_t_x0y2 + y_3 * (imbalance_t_x0y3 + y_3 * (imbalance_t_x0y4 + y_3 *
+        (imbalance_t_x0y5 + y_3 * (imbalance_t_x0y6 + y_3 * (imbalance_t_x0y7 + y_3 *
+        (imbalance_t_x0y8 + y_3 * (imbalance_t_x0y9 + y_3 * 1.6091658553163593e-06)))))))));
+    const double imbalance_t_x3_3 = imbalance_t_x3y0 + y_3 * (imbalance_t_x3y1 + y_3 *
+        (imbalance_t_x3y2 + y_3 * imbalance_t_x3y3));
+    const double imbalance_t_x4_3 = imbalance_t_x4y0 + y_3 * (3.427862546022455 + y_3 *
+        (-3.702507711421905 + y_3 * (1.71397577419788 + y_3 * -0.312121261961885)));
     const double x_pow2_3 = x_3 * x_3;
-    const double imbalance_t_3 = imbalance_t_x0_3 + (x_pow2_3 * (-10.640334186833824 + (x_3 *
-        (imbalance_t_x3_3 + (x_3 * (imbalance_t_x4_3 + (x_3 * (7.3510615008666 + (x_3 *
-        -1.837858114979025)))))))));
-    const double imbalance_SA_x0_3 = -72.31916621570605 + (y_3 * -10.590395931276742);
-    const double imbalance_SA_x1_3 = imbalance_SA_x1y0 + (y_3 * (imbalance_t_x3y0 + (y_3 *
-        (imbalance_SA_x1_01 + (y_3 * (imbalance_SA_x1y3 + (y_3 * imbalance_SA_x1y4)))))));
-    const double imbalance_SA_x2_3 = imbalance_SA_x2y0 + (y_3 * (imbalance_SA_x2y1 + (y_3 *
-        (3.4117745667511232 + (y_3 * (-2.456753827092034 + (y_3 * (0.8529657878524495 + (y_3 *
-        -0.12426255358920081)))))))));
-    const double imbalance_SA_x3_3 = imbalance_SA_x3y0 + (y_3 * 18.291401952786845);
-    const double imbalance_SA_x4_3 = -55.926468414614625 + (y_3 * -5.487697499357249);
-    const double imbalance_SA_3 = imbalance_SA_x0_3 + (x_3 * ((1.4929600535076883 *
-        imbalance_SA_x1_3) + (x_3 * (imbalance_SA_x2_3 + (x_3 * (imbalance_SA_x3_3 + (x_3 *
-        (imbalance_SA_x4_3 + (x_3 * 10.578982697661619)))))))));
+    const double imbalance_t_3 = imbalance_t_x0_3 + x_pow2_3 * (-10.640334186833824 + x_3 *
+        (imbalance_t_x3_3 + x_3 * (imbalance_t_x4_3 + x_3 * (7.3510615008666 + x_3 *
+        -1.837858114979025))));
+    const double imbalance_SA_x0_3 = -72.31916621570605 + y_3 * -10.590395931276742;
+    const double imbalance_SA_x1_3 = imbalance_SA_x1y0 + y_3 * (imbalance_t_x3y0 + y_3 *
+        (imbalance_SA_x1_01 + y_3 * (imbalance_SA_x1y3 + y_3 * imbalance_SA_x1y4)));
+    const double imbalance_SA_x2_3 = imbalance_SA_x2y0 + y_3 * (imbalance_SA_x2y1 + y_3 *
+        (3.4117745667511232 + y_3 * (-2.456753827092034 + y_3 * (0.8529657878524495 + y_3 *
+        -0.12426255358920081))));
+    const double imbalance_SA_x3_3 = imbalance_SA_x3y0 + y_3 * 18.291401952786845;
+    const double imbalance_SA_x4_3 = -55.926468414614625 + y_3 * -5.487697499357249;
+    const double imbalance_SA_3 = imbalance_SA_x0_3 + x_3 * ((1.4929600535076883 *
+        imbalance_SA_x1_3) + x_3 * (imbalance_SA_x2_3 + x_3 * (imbalance_SA_x3_3 + x_3 *
+        (imbalance_SA_x4_3 + x_3 * 10.578982697661619))));
     const double t_balanced_SA_3 = (-imbalance_SA_3) / imbalance_t_3;
     const double t_air_free_SA_3 = t_air_free_01 ? t_balanced_SA_3 : (double)NAN;
     const double SA_freezing_from_t_step_3 = SA_freezing_from_t_residual_3 / t_air_free_SA_3;
@@ -895,141 +887,136 @@ INLINE double solve_SA_freezing_from_t_saturation_fraction_0(double t, double p)
 /*
  * Solves for t by 2 Halley steps. It is NaN where that does not converge.
  */
-INLINE double solve_t_at_CT_saturation_fraction_0(double SA, double p)
+INLINE double solve_t_at_CT_saturation_fraction_0(int _is_loop, double SA, double p)
 {
     /* First guess for t */
     const double x_freezing_fits_01 = sqrt((0.01 * SA));
     const double z_freezing_fits_01 = 0.0001 * p;
     const double x_freezing_fits_pow2 = x_freezing_fits_01 * x_freezing_fits_01;
-    const double t_freezing_z0 = 0.002519 + (x_freezing_fits_pow2 * (-5.946302841607319 +
-        (x_freezing_fits_01 * (4.136051661346983 + (x_freezing_fits_01 * (-11.15150523403847 +
-        (x_freezing_fits_01 * (14.76878746184548 + (x_freezing_fits_01 * (-10.88873263630961 +
-        (x_freezing_fits_01 * 2.96101883964073)))))))))));
-    const double t_freezing_z1 = -7.433320943962606 + (x_freezing_fits_pow2 * (0.01158414435887717 +
-        (x_freezing_fits_01 * (-0.4122639292422863 + (x_freezing_fits_01 * (0.5715012685553502 +
-        (x_freezing_fits_01 * (-0.6034228641903586 + (x_freezing_fits_01 * (0.0187724447402375 +
-        (x_freezing_fits_01 * 0.002748444541144219)))))))))));
-    const double t_freezing_z2 = -1.561578562479883 + (x_freezing_fits_pow2 * (-0.112318691562826 +
-        (x_freezing_fits_01 * (0.2021682115652684 + (x_freezing_fits_01 * (-0.01205825928146808 +
-        (x_freezing_fits_01 * -0.1204395563789007)))))));
-    const double t_freezing_z3 = 0.04073774363480365 + (x_freezing_fits_pow2 *
-        (0.04140574258089767 + (x_freezing_fits_01 * (-0.2812172968619369 + (x_freezing_fits_01 *
-        0.2349147739749606)))));
-    const double t_freezing = t_freezing_z0 + (z_freezing_fits_01 * (t_freezing_z1 +
-        (z_freezing_fits_01 * (t_freezing_z2 + (z_freezing_fits_01 * t_freezing_z3)))));
+    const double t_freezing_z0 = 0.002519 + x_freezing_fits_pow2 * (-5.946302841607319 +
+        x_freezing_fits_01 * (4.136051661346983 + x_freezing_fits_01 * (-11.15150523403847 +
+        x_freezing_fits_01 * (14.76878746184548 + x_freezing_fits_01 * (-10.88873263630961 +
+        x_freezing_fits_01 * 2.96101883964073)))));
+    const double t_freezing_z1 = -7.433320943962606 + x_freezing_fits_pow2 * (0.01158414435887717 +
+        x_freezing_fits_01 * (-0.4122639292422863 + x_freezing_fits_01 * (0.5715012685553502 +
+        x_freezing_fits_01 * (-0.6034228641903586 + x_freezing_fits_01 * (0.0187724447402375 +
+        x_freezing_fits_01 * 0.002748444541144219)))));
+    const double t_freezing_z2 = -1.561578562479883 + x_freezing_fits_pow2 * (-0.112318691562826 +
+        x_freezing_fits_01 * (0.2021682115652684 + x_freezing_fits_01 * (-0.01205825928146808 +
+        x_freezing_fits_01 * -0.1204395563789007)));
+    const double t_freezing_z3 = 0.04073774363480365 + x_freezing_fits_pow2 * (0.04140574258089767 +
+        x_freezing_fits_01 * (-0.2812172968619369 + x_freezing_fits_01 * 0.2349147739749606));
+    const double t_freezing = t_freezing_z0 + z_freezing_fits_01 * (t_freezing_z1 +
+        z_freezing_fits_01 * (t_freezing_z2 + z_freezing_fits_01 * t_freezing_z3));
     /* Halley step 1 of 2 for t */
     const double x = sqrt((0.024882667558461472 * SA));
     const double y = 0.025 * t_freezing;
     const double x_pow2 = x * x;
-    const double eta_y0z0 = -0.1476445869773505 + (x_pow2 * (-4.201810207788625 + (x *
-        (12.33518775354205 + (x * (-13.59588332500245 + (x * (4.9007076672444 + (x *
-        -0.9189290574895125)))))))));
-    const double eta_y0z1 = 6.77459512960155 + (x_pow2 * (-18.22791324337615 + (x *
-        (4.382301029663675 + (x * 0.5667088962820725)))));
-    const double eta_y0z2 = -19.403840290327526 + (x_pow2 * (8.598922574039024 + (x *
-        -2.0798098195045474)));
-    const double eta_y0z3 = 4.9128137720305 + (x_pow2 * (-3.1171917779062 + (x *
-        0.737076608735725)));
-    const double eta_y0z4 = -0.7244913157354375 + (x_pow2 * 0.791424109651825);
-    const double eta_y0z5 = 0.05332252087958175 + (x_pow2 * -0.17616470082886224);
-    const double eta_y0 = eta_y0z0 + (z_freezing_fits_01 * (eta_y0z1 + (z_freezing_fits_01 *
-        (eta_y0z2 + (z_freezing_fits_01 * (eta_y0z3 + (z_freezing_fits_01 * (eta_y0z4 +
-        (z_freezing_fits_01 * eta_y0z5)))))))));
-    const double eta_y1z0 = 617.88929665195 + (x_pow2 * (-44.0015676498602 + (x *
-        (2.15332337989021 + (x * 3.427862546022455)))));
-    const double eta_y1z1 = -72.75182270234 + (x_pow2 * (43.03821518919885 + (x *
-        -19.1529033001238)));
-    const double eta_y1z2 = 37.82791928846795 + (x_pow2 * (-16.87047651346835 + (x *
-        2.70958631258556)));
-    const double eta_y1z3 = -13.6739831161764 + (x_pow2 * (8.9157278103819 + (x *
-        -1.28199243694957)));
-    const double eta_y1z4 = 2.77802031908609 + (x_pow2 * -2.21020179154);
-    const double eta_y1z5 = -0.2172103359585985 + (x_pow2 * 0.396000773605841);
-    const double eta_y1 = eta_y1z0 + (z_freezing_fits_01 * (eta_y1z1 + (z_freezing_fits_01 *
-        (eta_y1z2 + (z_freezing_fits_01 * (eta_y1z3 + (z_freezing_fits_01 * (eta_y1z4 +
-        (z_freezing_fits_01 * eta_y1z5)))))))));
-    const double eta_y2z0 = -55.2555903113709 + (x_pow2 * (16.895073694755077 + (x *
-        (0.7517052814640625 + (x * -3.702507711421905)))));
-    const double eta_y2z1 = 50.43808373588025 + (x_pow2 * (-52.0683610599951 + (x *
-        34.523994885094275)));
-    const double eta_y2z2 = -37.4520293114364 + (x_pow2 * 15.366723147367725);
-    const double eta_y2z3 = 17.9658997990809 + (x_pow2 * -8.51712733804455);
-    const double eta_y2z4 = -3.66009388945404 + (x_pow2 * 0.8346205074480975);
-    const double eta_y2 = eta_y2z0 + (z_freezing_fits_01 * (eta_y2z1 + (z_freezing_fits_01 *
-        (eta_y2z2 + (z_freezing_fits_01 * (eta_y2z3 + (z_freezing_fits_01 * (eta_y2z4 +
-        (z_freezing_fits_01 * 0.12473032965667875)))))))));
-    const double eta_y3z0 = 14.8185936433658 + (x_pow2 * (-9.14260447751259 + (x *
-        (-0.0875600661808945 + (x * 1.71397577419788)))));
-    const double eta_y3z1 = -39.7968445406972 + (x_pow2 * (29.7728741987187 + (x *
-        -23.4565187611355)));
-    const double eta_y3z2 = 30.1815380621876 + (x_pow2 * -7.4726141138756);
-    const double eta_y3z3 = -15.2196371733841 + (x_pow2 * 3.64872919001588);
-    const double eta_y3 = eta_y3z0 + (z_freezing_fits_01 * (eta_y3z1 + (z_freezing_fits_01 *
-        (eta_y3z2 + (z_freezing_fits_01 * (eta_y3z3 + (z_freezing_fits_01 * 2.63748377232802)))))));
-    const double eta_y4z0 = -7.253239073032137 + (x_pow2 * (2.7075405109413877 + (x_pow2 *
-        -0.312121261961885)));
-    const double eta_y4 = eta_y4z0 + (z_freezing_fits_01 * (24.327288827199375 +
-        (z_freezing_fits_01 * (-15.065081862753125 + (z_freezing_fits_01 * (6.9090381542519 +
-        (z_freezing_fits_01 * -0.8102383350965262)))))));
-    const double eta_y5z0 = 2.84765769771258 + (x_pow2 * -0.3195254562707745);
-    const double eta_y5 = eta_y5z0 + (z_freezing_fits_01 * (-9.526709049626774 +
-        (z_freezing_fits_01 * (3.343459757106885 + (z_freezing_fits_01 * -1.225590812727168)))));
-    const double eta_y6 = -0.5338928813539422 + (z_freezing_fits_01 * 1.6854392089378585);
-    const double eta_01 = eta_y5 + (y * eta_y6);
-    const double eta_02 = eta_y4 + (y * eta_01);
-    const double eta_03 = eta_y3 + (y * eta_02);
-    const double eta_04 = eta_y2 + (y * eta_03);
-    const double eta_05 = eta_y1 + (y * eta_04);
-    const double eta_t_01 = eta_01 + (y * eta_y6);
-    const double eta_t_02 = eta_02 + (y * eta_t_01);
-    const double eta_t_03 = eta_03 + (y * eta_t_02);
-    const double eta_t_04 = eta_04 + (y * eta_t_03);
-    const double eta_t = 0.025 * (eta_05 + (y * eta_t_04));
-    const double eta_t_t = 0.00125 * (eta_t_04 + (y * (eta_t_03 + (y * (eta_t_02 + (y * (eta_t_01 +
-        (y * eta_y6))))))));
+    const double eta_y0z0 = -0.1476445869773505 + x_pow2 * (-4.201810207788625 + x *
+        (12.33518775354205 + x * (-13.59588332500245 + x * (4.9007076672444 + x *
+        -0.9189290574895125))));
+    const double eta_y0z1 = 6.77459512960155 + x_pow2 * (-18.22791324337615 + x *
+        (4.382301029663675 + x * 0.5667088962820725));
+    const double eta_y0z2 = -19.403840290327526 + x_pow2 * (8.598922574039024 + x *
+        -2.0798098195045474);
+    const double eta_y0z3 = 4.9128137720305 + x_pow2 * (-3.1171917779062 + x * 0.737076608735725);
+    const double eta_y0z4 = -0.7244913157354375 + x_pow2 * 0.791424109651825;
+    const double eta_y0z5 = 0.05332252087958175 + x_pow2 * -0.17616470082886224;
+    const double eta_y0 = eta_y0z0 + z_freezing_fits_01 * (eta_y0z1 + z_freezing_fits_01 *
+        (eta_y0z2 + z_freezing_fits_01 * (eta_y0z3 + z_freezing_fits_01 * (eta_y0z4 +
+        z_freezing_fits_01 * eta_y0z5))));
+    const double eta_y1z0 = 617.88929665195 + x_pow2 * (-44.0015676498602 + x * (2.15332337989021 +
+        x * 3.427862546022455));
+    const double eta_y1z1 = -72.75182270234 + x_pow2 * (43.03821518919885 + x * -19.1529033001238);
+    const double eta_y1z2 = 37.82791928846795 + x_pow2 * (-16.87047651346835 + x *
+        2.70958631258556);
+    const double eta_y1z3 = -13.6739831161764 + x_pow2 * (8.9157278103819 + x * -1.28199243694957);
+    const double eta_y1z4 = 2.77802031908609 + x_pow2 * -2.21020179154;
+    const double eta_y1z5 = -0.2172103359585985 + x_pow2 * 0.396000773605841;
+    const double eta_y1 = eta_y1z0 + z_freezing_fits_01 * (eta_y1z1 + z_freezing_fits_01 *
+        (eta_y1z2 + z_freezing_fits_01 * (eta_y1z3 + z_freezing_fits_01 * (eta_y1z4 +
+        z_freezing_fits_01 * eta_y1z5))));
+    const double eta_y2z0 = -55.2555903113709 + x_pow2 * (16.895073694755077 + x *
+        (0.7517052814640625 + x * -3.702507711421905));
+    const double eta_y2z1 = 50.43808373588025 + x_pow2 * (-52.0683610599951 + x *
+        34.523994885094275);
+    const double eta_y2z2 = -37.4520293114364 + x_pow2 * 15.366723147367725;
+    const double eta_y2z3 = 17.9658997990809 + x_pow2 * -8.51712733804455;
+    const double eta_y2z4 = -3.66009388945404 + x_pow2 * 0.8346205074480975;
+    const double eta_y2 = eta_y2z0 + z_freezing_fits_01 * (eta_y2z1 + z_freezing_fits_01 *
+        (eta_y2z2 + z_freezing_fits_01 * (eta_y2z3 + z_freezing_fits_01 * (eta_y2z4 +
+        z_freezing_fits_01 * 0.12473032965667875))));
+    const double eta_y3z0 = 14.8185936433658 + x_pow2 * (-9.14260447751259 + x *
+        (-0.0875600661808945 + x * 1.71397577419788));
+    const double eta_y3z1 = -39.7968445406972 + x_pow2 * (29.7728741987187 + x * -23.4565187611355);
+    const double eta_y3z2 = 30.1815380621876 + x_pow2 * -7.4726141138756;
+    const double eta_y3z3 = -15.2196371733841 + x_pow2 * 3.64872919001588;
+    const double eta_y3 = eta_y3z0 + z_freezing_fits_01 * (eta_y3z1 + z_freezing_fits_01 *
+        (eta_y3z2 + z_freezing_fits_01 * (eta_y3z3 + z_freezing_fits_01 * 2.63748377232802)));
+    const double eta_y4z0 = -7.253239073032137 + x_pow2 * (2.7075405109413877 + x_pow2 *
+        -0.312121261961885);
+    const double eta_y4 = eta_y4z0 + z_freezing_fits_01 * (24.327288827199375 + z_freezing_fits_01 *
+        (-15.065081862753125 + z_freezing_fits_01 * (6.9090381542519 + z_freezing_fits_01 *
+        -0.8102383350965262)));
+    const double eta_y5z0 = 2.84765769771258 + x_pow2 * -0.3195254562707745;
+    const double eta_y5 = eta_y5z0 + z_freezing_fits_01 * (-9.526709049626774 + z_freezing_fits_01 *
+        (3.343459757106885 + z_freezing_fits_01 * -1.225590812727168));
+    const double eta_y6 = -0.5338928813539422 + z_freezing_fits_01 * 1.6854392089378585;
+    const double eta_01 = eta_y5 + y * eta_y6;
+    const double eta_02 = eta_y4 + y * eta_01;
+    const double eta_03 = eta_y3 + y * eta_02;
+    const double eta_04 = eta_y2 + y * eta_03;
+    const double eta_05 = eta_y1 + y * eta_04;
+    const double eta_t_01 = eta_01 + y * eta_y6;
+    const double eta_t_02 = eta_02 + y * eta_t_01;
+    const double eta_t_03 = eta_03 + y * eta_t_02;
+    const double eta_t_04 = eta_04 + y * eta_t_03;
+    const double eta_t = 0.025 * (eta_05 + y * eta_t_04);
+    const double eta_t_t = 0.00125 * (eta_t_04 + y * (eta_t_03 + y * (eta_t_02 + y * (eta_t_01 + y *
+        eta_y6))));
     const double x_freezing_pow2 = x_freezing_fits_01 * x_freezing_fits_01;
-    const double CT_air_free_z0 = 0.017947064327968738 + (x_freezing_pow2 * (-6.076099099929818 +
-        (x_freezing_fits_01 * (4.883198653547851 + (x_freezing_fits_01 * (-11.88081601230542 +
-        (x_freezing_fits_01 * (13.34658511480257 + (x_freezing_fits_01 * (-8.722761043208607 +
-        (x_freezing_fits_01 * 2.082038908808201)))))))))));
-    const double CT_air_free_z1 = -7.389420998107497 + (x_freezing_pow2 * (-0.9891538123307282 +
-        (x_freezing_fits_01 * (-0.08987150128406496 + (x_freezing_fits_01 * (1.054318231187074 +
-        (x_freezing_fits_01 * (0.3850133554097069 + (x_freezing_fits_01 * (-2.079022768390933 +
-        (x_freezing_fits_01 * 1.242891021876471)))))))))));
-    const double CT_air_free_z2 = -2.110913185058476 + (x_freezing_pow2 * (0.3831132432071728 +
-        (x_freezing_fits_01 * (1.065556599652796 + (x_freezing_fits_01 * (-2.078616693017569 +
-        (x_freezing_fits_01 * 1.596435439942262)))))));
-    const double CT_air_free_z3 = 0.2295491578006229 + (x_freezing_pow2 * (-0.7997496801694032 +
-        (x_freezing_fits_01 * (0.8756340772729538 + (x_freezing_fits_01 * 0.1338002171109174)))));
-    const double CT_air_free = CT_air_free_z0 + (z_freezing_fits_01 * (CT_air_free_z1 +
-        (z_freezing_fits_01 * (CT_air_free_z2 + (z_freezing_fits_01 * CT_air_free_z3)))));
-    const double pt_from_CT = solve_pt_from_CT(SA, CT_air_free);
+    const double CT_air_free_z0 = 0.017947064327968738 + x_freezing_pow2 * (-6.076099099929818 +
+        x_freezing_fits_01 * (4.883198653547851 + x_freezing_fits_01 * (-11.88081601230542 +
+        x_freezing_fits_01 * (13.34658511480257 + x_freezing_fits_01 * (-8.722761043208607 +
+        x_freezing_fits_01 * 2.082038908808201)))));
+    const double CT_air_free_z1 = -7.389420998107497 + x_freezing_pow2 * (-0.9891538123307282 +
+        x_freezing_fits_01 * (-0.08987150128406496 + x_freezing_fits_01 * (1.054318231187074 +
+        x_freezing_fits_01 * (0.3850133554097069 + x_freezing_fits_01 * (-2.079022768390933 +
+        x_freezing_fits_01 * 1.242891021876471)))));
+    const double CT_air_free_z2 = -2.110913185058476 + x_freezing_pow2 * (0.3831132432071728 +
+        x_freezing_fits_01 * (1.065556599652796 + x_freezing_fits_01 * (-2.078616693017569 +
+        x_freezing_fits_01 * 1.596435439942262)));
+    const double CT_air_free_z3 = 0.2295491578006229 + x_freezing_pow2 * (-0.7997496801694032 +
+        x_freezing_fits_01 * (0.8756340772729538 + x_freezing_fits_01 * 0.1338002171109174));
+    const double CT_air_free = CT_air_free_z0 + z_freezing_fits_01 * (CT_air_free_z1 +
+        z_freezing_fits_01 * (CT_air_free_z2 + z_freezing_fits_01 * CT_air_free_z3));
+    const double pt_from_CT = solve_pt_from_CT(_is_loop, SA, CT_air_free);
     const double y_2 = 0.025 * pt_from_CT;
-    const double eta_at_p0 = eta_y0z0 + (y_2 * (eta_y1z0 + (y_2 * (eta_y2z0 + (y_2 * (eta_y3z0 +
-        (y_2 * (eta_y4z0 + (y_2 * (eta_y5z0 + (y_2 * -0.5338928813539422)))))))))));
-    const double eta = eta_y0 + (y * eta_05);
+    const double eta_at_p0 = eta_y0z0 + y_2 * (eta_y1z0 + y_2 * (eta_y2z0 + y_2 * (eta_y3z0 + y_2 *
+        (eta_y4z0 + y_2 * (eta_y5z0 + y_2 * -0.5338928813539422)))));
+    const double eta = eta_y0 + y * eta_05;
     const double t_at_CT_residual = eta - eta_at_p0;
-    const double t_at_CT_step = (eta_t * t_at_CT_residual) / ((eta_t * eta_t) - ((0.5 * eta_t_t) *
-        t_at_CT_residual));
+    const double t_at_CT_step = (eta_t * t_at_CT_residual) / ((eta_t * eta_t) - (0.5 * eta_t_t) *
+        t_at_CT_residual);
     const double t_at_CT_next = t_freezing - t_at_CT_step;
     /* Halley step 2 of 2 for t */
     const double y_3 = 0.025 * t_at_CT_next;
-    const double eta_06 = eta_y5 + (y_3 * eta_y6);
-    const double eta_07 = eta_y4 + (y_3 * eta_06);
-    const double eta_08 = eta_y3 + (y_3 * eta_07);
-    const double eta_09 = eta_y2 + (y_3 * eta_08);
-    const double eta_10 = eta_y1 + (y_3 * eta_09);
-    const double eta_2 = eta_y0 + (y_3 * eta_10);
+    const double eta_06 = eta_y5 + y_3 * eta_y6;
+    const double eta_07 = eta_y4 + y_3 * eta_06;
+    const double eta_08 = eta_y3 + y_3 * eta_07;
+    const double eta_09 = eta_y2 + y_3 * eta_08;
+    const double eta_10 = eta_y1 + y_3 * eta_09;
+    const double eta_2 = eta_y0 + y_3 * eta_10;
     const double t_at_CT_residual_2 = eta_2 - eta_at_p0;
-    const double eta_t_05 = eta_06 + (y_3 * eta_y6);
-    const double eta_t_06 = eta_07 + (y_3 * eta_t_05);
-    const double eta_t_07 = eta_08 + (y_3 * eta_t_06);
-    const double eta_t_08 = eta_09 + (y_3 * eta_t_07);
-    const double eta_t_2 = 0.025 * (eta_10 + (y_3 * eta_t_08));
-    const double eta_t_t_2 = 0.00125 * (eta_t_08 + (y_3 * (eta_t_07 + (y_3 * (eta_t_06 + (y_3 *
-        (eta_t_05 + (y_3 * eta_y6))))))));
-    const double t_at_CT_step_2 = (eta_t_2 * t_at_CT_residual_2) / ((eta_t_2 * eta_t_2) - ((0.5 *
-        eta_t_t_2) * t_at_CT_residual_2));
+    const double eta_t_05 = eta_06 + y_3 * eta_y6;
+    const double eta_t_06 = eta_07 + y_3 * eta_t_05;
+    const double eta_t_07 = eta_08 + y_3 * eta_t_06;
+    const double eta_t_08 = eta_09 + y_3 * eta_t_07;
+    const double eta_t_2 = 0.025 * (eta_10 + y_3 * eta_t_08);
+    const double eta_t_t_2 = 0.00125 * (eta_t_08 + y_3 * (eta_t_07 + y_3 * (eta_t_06 + y_3 *
+        (eta_t_05 + y_3 * eta_y6))));
+    const double t_at_CT_step_2 = (eta_t_2 * t_at_CT_residual_2) / ((eta_t_2 * eta_t_2) - (0.5 *
+        eta_t_t_2) * t_at_CT_residual_2);
     const double t_at_CT_next_2 = t_at_CT_next - t_at_CT_step_2;
     const double t_at_CT_checked = (fabs(t_at_CT_residual_2) <= (0.0016 * fabs(eta_t_2))) ?
         t_at_CT_next_2 : (double)NAN;
@@ -1041,110 +1028,106 @@ INLINE double solve_t_at_CT_saturation_fraction_0(double SA, double p)
 /*
  * Solves for t by 2 Halley steps. It is NaN where that does not converge.
  */
-INLINE double solve_T_at_h(double SA, double p, double h)
+INLINE double solve_T_at_h(int _is_loop, double SA, double p, double h)
 {
+    (void)_is_loop;
     /* First guess for t */
-    const double T_at_h_free_3 = (((((((-0.186) - (0.0023662 * p)) - (2.34e-09 * (p * p))) +
-        (0.0051905 * SA)) + (0.0002402166 * h)) + ((1.9048e-08 * SA) * p)) + ((1.2278e-09 * h) *
-        p)) + ((2.9214e-07 * SA) * h);
+    const double T_at_h_free_3 = (((((((-0.186) - 0.0023662 * p) - 2.34e-09 * (p * p)) + 0.0051905 *
+        SA) + 0.0002402166 * h) + (1.9048e-08 * SA) * p) + (1.2278e-09 * h) * p) + (2.9214e-07 *
+        SA) * h;
     const double T_at_h_raised_3 = (-46.0 <= T_at_h_free_3) ? T_at_h_free_3 : -46.0;
     const double T_at_h_guess = (T_at_h_raised_3 <= 83.0) ? T_at_h_raised_3 : 83.0;
     /* Halley step 1 of 2 for t */
     const double x = sqrt((0.024882667558461472 * SA));
     const double y = 0.025 * T_at_h_guess;
     const double z = 0.0001 * p;
-    const double hg_y0x0 = 61.01362420681071 + (z * (101866.17602679567 + (z * (-7844.735517339263 +
-        (z * (1626.452860276418 + (z * (-231.20947831849585 + (z * (18.767677666288595 + (z *
-        -0.546428511471039)))))))))));
-    const double hg_y0x2 = 268.5520265845071 + (z * (-8289.446042876585 + (z * (2733.5898540773587 +
-        (z * (-947.9933661458243 + (z * (232.0183128280784 + (z * -50.74418959731364)))))))));
-    const double hg_y0x3 = 937.209911062071 + (z * (1396.4851293265338 + (z * (-620.3941431258006 +
-        (z * (269.3769699488092 + (z * -3.41251932441282)))))));
-    const double hg_y0x4 = -1687.9143741874493 + (z * (100.00462166615941 + (z *
-        (-4.08193978912261 + (z * -30.1755111971161)))));
-    const double hg_y0x5 = 246.95988887813786 + (z * 36.0284195611086);
+    const double hg_y0x0 = 61.01362420681071 + z * (101866.17602679567 + z * (-7844.735517339263 +
+        z * (1626.452860276418 + z * (-231.20947831849585 + z * (18.767677666288595 + z *
+        -0.546428511471039)))));
+    const double hg_y0x2 = 268.5520265845071 + z * (-8289.446042876585 + z * (2733.5898540773587 +
+        z * (-947.9933661458243 + z * (232.0183128280784 + z * -50.74418959731364))));
+    const double hg_y0x3 = 937.209911062071 + z * (1396.4851293265338 + z * (-620.3941431258006 +
+        z * (269.3769699488092 + z * -3.41251932441282)));
+    const double hg_y0x4 = -1687.9143741874493 + z * (100.00462166615941 + z * (-4.08193978912261 +
+        z * -30.1755111971161));
+    const double hg_y0x5 = 246.95988887813786 + z * 36.0284195611086;
     const double x_pow2 = x * x;
-    const double hg_y0 = hg_y0x0 + (x_pow2 * (hg_y0x2 + (x * (hg_y0x3 + (x * (hg_y0x4 + (x *
-        (hg_y0x5 + (x * (123.59576582457966 + (x * -48.5891069025409)))))))))));
-    const double hg_y1x0 = 168776.46138048015 + (z * (-19872.16037114417 + (z * (10332.69615364502 +
-        (z * (-3735.0484881835837 + (z * (758.8162501583655 + (z * -59.331003267091184)))))))));
-    const double hg_y1x2 = -12019.028203559314 + (z * (11755.888478929666 + (z *
-        (-4608.17065965388 + (z * (2435.331051405816 + (z * (-603.716619359151 + (z *
-        108.16761131043548)))))))));
-    const double hg_y1x3 = 588.1802812170108 + (z * (-5231.615536428816 + (z * (740.1235012827457 +
-        (z * -350.17623415277507)))));
-    const double hg_y1 = hg_y1x0 + (x_pow2 * (hg_y1x2 + (x * (hg_y1x3 + (x * 936.3206544460336)))));
-    const double hg_y2x0 = -2735.278560511961 + (z * (12322.12611840889 + (z * (-9473.463420649494 +
-        (z * (4633.90586779542 + (z * (-944.1942395226492 + (z * 29.72588282654983)))))))));
-    const double hg_y2x2 = 3734.8580267251446 + (z * (-13361.708519753685 + (z *
-        (3860.010897434127 + (z * (-2148.1387761792307 + (z * (183.77255577864784 + (z *
-        7.92001547211682)))))))));
-    const double hg_y2x3 = 248.39476522971287 + (z * (9047.171136861025 + (z * (54.1917262517112 +
-        (z * -25.6398487389914)))));
-    const double hg_y2 = hg_y2x0 + (x_pow2 * (hg_y2x2 + (x * (hg_y2x3 + (x *
-        -942.7827304544443)))));
-    const double hg_y3x0 = 2574.2164453821442 + (z * (-9525.4925200013 + (z * (7245.366340048239 +
-        (z * (-3678.153232601043 + (z * (622.8261886926242 + (z * 3.3261421241781)))))))));
-    const double hg_y3x2 = -2046.767114505762 + (z * (6743.970959113477 + (z *
-        (-1631.3652612753142 + (z * (769.5269825716496 + (z * 22.2565468652826)))))));
-    const double hg_y3x3 = -3.8715579049363327 + (z * -5486.508236001648);
-    const double hg_y3 = hg_y3x0 + (x_pow2 * (hg_y3x2 + (x * (hg_y3x3 + (x *
-        369.43894375090014)))));
-    const double hg_y4x0 = -1536.6644434977543 + (z * (5451.0936069285935 + (z *
-        (-3209.580968945388 + (z * (1430.6146566323835 + (z * -142.19208806177554)))))));
-    const double hg_y4x2 = 465.2865562382623 + (z * (893.186225961561 + (z * (-224.178423416268 +
-        (z * 109.4618757004764)))));
-    const double hg_y4x3 = -2.626801985426835 + (z * -703.695562834065);
-    const double hg_y4 = hg_y4x0 + (x_pow2 * (hg_y4x2 + (x * (hg_y4x3 + (x *
-        -33.83664947895249)))));
-    const double hg_y5x0 = 545.7340497931629 + (z * (-1823.7473344351736 + (z *
-        (431.18341304564564 + (z * (-113.68090956036514 + (z * -25.92762672308884)))))));
-    const double hg_y5 = hg_y5x0 + (x_pow2 * (-0.6370820302376546 + (x_pow2 * -9.98788038278032)));
-    const double hg_y6x0 = -50.91091728474333 + (z * (142.82075160048356 + (z * (111.4486585702295 +
-        (z * -40.8530270909056)))));
-    const double hg_y6 = hg_y6x0 + (x_pow2 * -10.65084854235915);
-    const double hg_y7 = -18.30489878927802 + (z * 57.78648716358372);
-    const double hg_01 = hg_y6 + (y * hg_y7);
-    const double hg_02 = hg_y5 + (y * hg_01);
-    const double hg_03 = hg_y4 + (y * hg_02);
-    const double hg_04 = hg_y3 + (y * hg_03);
-    const double hg_05 = hg_y2 + (y * hg_04);
-    const double hg_06 = hg_y1 + (y * hg_05);
-    const double hg_t_01 = hg_01 + (y * hg_y7);
-    const double hg_t_02 = hg_02 + (y * hg_t_01);
-    const double hg_t_03 = hg_03 + (y * hg_t_02);
-    const double hg_t_04 = hg_04 + (y * hg_t_03);
-    const double hg_t_05 = hg_05 + (y * hg_t_04);
-    const double hg_t = 0.025 * (hg_06 + (y * hg_t_05));
-    const double hg = hg_y0 + (y * hg_06);
+    const double hg_y0 = hg_y0x0 + x_pow2 * (hg_y0x2 + x * (hg_y0x3 + x * (hg_y0x4 + x * (hg_y0x5 +
+        x * (123.59576582457966 + x * -48.5891069025409)))));
+    const double hg_y1x0 = 168776.46138048015 + z * (-19872.16037114417 + z * (10332.69615364502 +
+        z * (-3735.0484881835837 + z * (758.8162501583655 + z * -59.331003267091184))));
+    const double hg_y1x2 = -12019.028203559314 + z * (11755.888478929666 + z * (-4608.17065965388 +
+        z * (2435.331051405816 + z * (-603.716619359151 + z * 108.16761131043548))));
+    const double hg_y1x3 = 588.1802812170108 + z * (-5231.615536428816 + z * (740.1235012827457 +
+        z * -350.17623415277507));
+    const double hg_y1 = hg_y1x0 + x_pow2 * (hg_y1x2 + x * (hg_y1x3 + x * 936.3206544460336));
+    const double hg_y2x0 = -2735.278560511961 + z * (12322.12611840889 + z * (-9473.463420649494 +
+        z * (4633.90586779542 + z * (-944.1942395226492 + z * 29.72588282654983))));
+    const double hg_y2x2 = 3734.8580267251446 + z * (-13361.708519753685 + z * (3860.010897434127 +
+        z * (-2148.1387761792307 + z * (183.77255577864784 + z * 7.92001547211682))));
+    const double hg_y2x3 = 248.39476522971287 + z * (9047.171136861025 + z * (54.1917262517112 + z *
+        -25.6398487389914));
+    const double hg_y2 = hg_y2x0 + x_pow2 * (hg_y2x2 + x * (hg_y2x3 + x * -942.7827304544443));
+    const double hg_y3x0 = 2574.2164453821442 + z * (-9525.4925200013 + z * (7245.366340048239 + z *
+        (-3678.153232601043 + z * (622.8261886926242 + z * 3.3261421241781))));
+    const double hg_y3x2 = -2046.767114505762 + z * (6743.970959113477 + z * (-1631.3652612753142 +
+        z * (769.5269825716496 + z * 22.2565468652826)));
+    const double hg_y3x3 = -3.8715579049363327 + z * -5486.508236001648;
+    const double hg_y3 = hg_y3x0 + x_pow2 * (hg_y3x2 + x * (hg_y3x3 + x * 369.43894375090014));
+    const double hg_y4x0 = -1536.6644434977543 + z * (5451.0936069285935 + z * (-3209.580968945388 +
+        z * (1430.6146566323835 + z * -142.19208806177554)));
+    const double hg_y4x2 = 465.2865562382623 + z * (893.186225961561 + z * (-224.178423416268 + z *
+        109.4618757004764));
+    const double hg_y4x3 = -2.626801985426835 + z * -703.695562834065;
+    const double hg_y4 = hg_y4x0 + x_pow2 * (hg_y4x2 + x * (hg_y4x3 + x * -33.83664947895249));
+    const double hg_y5x0 = 545.7340497931629 + z * (-1823.7473344351736 + z * (431.18341304564564 +
+        z * (-113.68090956036514 + z * -25.92762672308884)));
+    const double hg_y5 = hg_y5x0 + x_pow2 * (-0.6370820302376546 + x_pow2 * -9.98788038278032);
+    const double hg_y6x0 = -50.91091728474333 + z * (142.82075160048356 + z * (111.4486585702295 +
+        z * -40.8530270909056));
+    const double hg_y6 = hg_y6x0 + x_pow2 * -10.65084854235915;
+    const double hg_y7 = -18.30489878927802 + z * 57.78648716358372;
+    const double hg_01 = hg_y6 + y * hg_y7;
+    const double hg_02 = hg_y5 + y * hg_01;
+    const double hg_03 = hg_y4 + y * hg_02;
+    const double hg_04 = hg_y3 + y * hg_03;
+    const double hg_05 = hg_y2 + y * hg_04;
+    const double hg_06 = hg_y1 + y * hg_05;
+    const double hg_t_01 = hg_01 + y * hg_y7;
+    const double hg_t_02 = hg_02 + y * hg_t_01;
+    const double hg_t_03 = hg_03 + y * hg_t_02;
+    const double hg_t_04 = hg_04 + y * hg_t_03;
+    const double hg_t_05 = hg_05 + y * hg_t_04;
+    const double hg_t = 0.025 * (hg_06 + y * hg_t_05);
+    const double hg = hg_y0 + y * hg_06;
     const double T_at_h_residual = hg - h;
-    const double hg_t_t = 0.00125 * (hg_t_05 + (y * (hg_t_04 + (y * (hg_t_03 + (y * (hg_t_02 + (y *
-        (hg_t_01 + (y * hg_y7))))))))));
-    const double T_at_h_step = (T_at_h_residual * hg_t) / ((hg_t * hg_t) - ((0.5 *
-        T_at_h_residual) * hg_t_t));
+    const double hg_t_t = 0.00125 * (hg_t_05 + y * (hg_t_04 + y * (hg_t_03 + y * (hg_t_02 + y *
+        (hg_t_01 + y * hg_y7)))));
+    const double T_at_h_step = (T_at_h_residual * hg_t) / ((hg_t * hg_t) - (0.5 * T_at_h_residual) *
+        hg_t_t);
     const double T_at_h_free = T_at_h_guess - T_at_h_step;
     const double T_at_h_raised = (-46.0 <= T_at_h_free) ? T_at_h_free : -46.0;
     const double T_at_h_next = (T_at_h_raised <= 83.0) ? T_at_h_raised : 83.0;
     /* Halley step 2 of 2 for t */
     const double y_2 = 0.025 * T_at_h_next;
-    const double hg_07 = hg_y6 + (y_2 * hg_y7);
-    const double hg_08 = hg_y5 + (y_2 * hg_07);
-    const double hg_09 = hg_y4 + (y_2 * hg_08);
-    const double hg_10 = hg_y3 + (y_2 * hg_09);
-    const double hg_11 = hg_y2 + (y_2 * hg_10);
-    const double hg_12 = hg_y1 + (y_2 * hg_11);
-    const double hg_2 = hg_y0 + (y_2 * hg_12);
+    const double hg_07 = hg_y6 + y_2 * hg_y7;
+    const double hg_08 = hg_y5 + y_2 * hg_07;
+    const double hg_09 = hg_y4 + y_2 * hg_08;
+    const double hg_10 = hg_y3 + y_2 * hg_09;
+    const double hg_11 = hg_y2 + y_2 * hg_10;
+    const double hg_12 = hg_y1 + y_2 * hg_11;
+    const double hg_2 = hg_y0 + y_2 * hg_12;
     const double T_at_h_residual_2 = hg_2 - h;
-    const double hg_t_06 = hg_07 + (y_2 * hg_y7);
-    const double hg_t_07 = hg_08 + (y_2 * hg_t_06);
-    const double hg_t_08 = hg_09 + (y_2 * hg_t_07);
-    const double hg_t_09 = hg_10 + (y_2 * hg_t_08);
-    const double hg_t_10 = hg_11 + (y_2 * hg_t_09);
-    const double hg_t_2 = 0.025 * (hg_12 + (y_2 * hg_t_10));
-    const double hg_t_t_2 = 0.00125 * (hg_t_10 + (y_2 * (hg_t_09 + (y_2 * (hg_t_08 + (y_2 *
-        (hg_t_07 + (y_2 * (hg_t_06 + (y_2 * hg_y7))))))))));
-    const double T_at_h_step_2 = (T_at_h_residual_2 * hg_t_2) / ((hg_t_2 * hg_t_2) - ((0.5 *
-        T_at_h_residual_2) * hg_t_t_2));
+    const double hg_t_06 = hg_07 + y_2 * hg_y7;
+    const double hg_t_07 = hg_08 + y_2 * hg_t_06;
+    const double hg_t_08 = hg_09 + y_2 * hg_t_07;
+    const double hg_t_09 = hg_10 + y_2 * hg_t_08;
+    const double hg_t_10 = hg_11 + y_2 * hg_t_09;
+    const double hg_t_2 = 0.025 * (hg_12 + y_2 * hg_t_10);
+    const double hg_t_t_2 = 0.00125 * (hg_t_10 + y_2 * (hg_t_09 + y_2 * (hg_t_08 + y_2 * (hg_t_07 +
+        y_2 * (hg_t_06 + y_2 * hg_y7)))));
+    const double T_at_h_step_2 = (T_at_h_residual_2 * hg_t_2) / ((hg_t_2 * hg_t_2) - (0.5 *
+        T_at_h_residual_2) * hg_t_t_2);
     const double T_at_h_free_2 = T_at_h_next - T_at_h_step_2;
     const double T_at_h_raised_2 = (-46.0 <= T_at_h_free_2) ? T_at_h_free_2 : -46.0;
     const double T_at_h_next_2 = (T_at_h_raised_2 <= 83.0) ? T_at_h_raised_2 : 83.0;
@@ -1182,339 +1165,343 @@ INLINE double solve_T_at_h(double SA, double p, double h)
  * arctangents, 4 logarithms, 1 square root.
  * Units: SA [g/kg], CT [degC], p [dbar], t_Ih [degC], dSA_dCT [g/kg K-1].
  */
-INLINE double point_melting_ice_SA_CT_ratio(double SA, double CT, double p, double t_Ih)
+INLINE double point_melting_ice_SA_CT_ratio(int _is_loop, double SA, double CT, double p,
+    double t_Ih)
 {
     /* Freezing temperature of air-free seawater */
-    const double t_balanced = solve_t_balanced_SA_0(p);
+    const double t_balanced = solve_t_balanced_SA_0(_is_loop, p);
     const double t_air_free = ((-32.0 <= t_balanced) & (t_balanced <= 4.0)) ? t_balanced :
         (double)NAN;
-    const double t_balanced_2 = solve_t_balanced(SA, p);
+    const double t_balanced_2 = solve_t_balanced(_is_loop, SA, p);
     const double t_air_free_2 = ((-32.0 <= t_balanced_2) & (t_balanced_2 <= 4.0)) ? t_balanced_2 :
         (double)NAN;
     /* Specific enthalpy of the solid, if it is frozen and the seawater is not */
-    const double pt_from_t = solve_pt_from_t_p_ref_0(SA, t_air_free_2, p);
+    const double pt_from_t = solve_pt_from_t_p_ref_0(_is_loop, SA, t_air_free_2, p);
     /* Reduced SA */
     const double x = sqrt((0.024882667558461472 * SA));
     /* Reduced t */
     const double y = 0.025 * pt_from_t;
     /* Polynomial hg_at_p0: g - (t + T0) * (dg/dt), at p = 0 */
-    const double hg_at_p0_y0_01 = 123.59576582457966 + (x * -48.5891069025409);
+    const double hg_at_p0_y0_01 = 123.59576582457966 + x * -48.5891069025409;
     const double x_pow2 = x * x;
-    const double hg_at_p0_y0 = 61.01362420681071 + (x_pow2 * (268.5520265845071 + (x *
-        (937.209911062071 + (x * (-1687.9143741874493 + (x * (246.95988887813786 + (x *
-        hg_at_p0_y0_01)))))))));
-    const double hg_at_p0_y1 = 168776.46138048015 + (x_pow2 * (-12019.028203559314 + (x *
-        (588.1802812170108 + (x * 936.3206544460336)))));
-    const double hg_at_p0_y2 = -2735.278560511961 + (x_pow2 * (3734.8580267251446 + (x *
-        (248.39476522971287 + (x * -942.7827304544443)))));
-    const double hg_at_p0_y3 = 2574.2164453821442 + (x_pow2 * (-2046.767114505762 + (x *
-        (-3.8715579049363327 + (x * 369.43894375090014)))));
-    const double hg_at_p0_y4 = -1536.6644434977543 + (x_pow2 * (465.2865562382623 + (x *
-        (-2.626801985426835 + (x * -33.83664947895249)))));
-    const double hg_at_p0_y5_01 = -0.6370820302376546 + (x_pow2 * -9.98788038278032);
-    const double hg_at_p0_y5 = 545.7340497931629 + (x_pow2 * hg_at_p0_y5_01);
-    const double hg_at_p0_y6 = -50.91091728474333 + (x_pow2 * -10.65084854235915);
-    const double hg_at_p0 = hg_at_p0_y0 + (y * (hg_at_p0_y1 + (y * (hg_at_p0_y2 + (y *
-        (hg_at_p0_y3 + (y * (hg_at_p0_y4 + (y * (hg_at_p0_y5 + (y * (hg_at_p0_y6 + (y *
-        -18.30489878927802)))))))))))));
+    const double hg_at_p0_y0 = 61.01362420681071 + x_pow2 * (268.5520265845071 + x *
+        (937.209911062071 + x * (-1687.9143741874493 + x * (246.95988887813786 + x *
+        hg_at_p0_y0_01))));
+    const double hg_at_p0_y1 = 168776.46138048015 + x_pow2 * (-12019.028203559314 + x *
+        (588.1802812170108 + x * 936.3206544460336));
+    const double hg_at_p0_y2 = -2735.278560511961 + x_pow2 * (3734.8580267251446 + x *
+        (248.39476522971287 + x * -942.7827304544443));
+    const double hg_at_p0_y3 = 2574.2164453821442 + x_pow2 * (-2046.767114505762 + x *
+        (-3.8715579049363327 + x * 369.43894375090014));
+    const double hg_at_p0_y4 = -1536.6644434977543 + x_pow2 * (465.2865562382623 + x *
+        (-2.626801985426835 + x * -33.83664947895249));
+    const double hg_at_p0_y5_01 = -0.6370820302376546 + x_pow2 * -9.98788038278032;
+    const double hg_at_p0_y5 = 545.7340497931629 + x_pow2 * hg_at_p0_y5_01;
+    const double hg_at_p0_y6 = -50.91091728474333 + x_pow2 * -10.65084854235915;
+    const double hg_at_p0 = hg_at_p0_y0 + y * (hg_at_p0_y1 + y * (hg_at_p0_y2 + y * (hg_at_p0_y3 +
+        y * (hg_at_p0_y4 + y * (hg_at_p0_y5 + y * (hg_at_p0_y6 + y * -18.30489878927802))))));
     /* Conservative Temperature */
     const double CT_from_pt = 0.00025050928806812523 * hg_at_p0;
+    /* Specific enthalpy of ice */
+    const int enthalpy_ice_01 = (-90.0 <= t_Ih) & (t_Ih <= 5.0);
     /* Reduced t */
     const double t_reduced = 0.025 * t_Ih;
     /* Reduced p */
     const double p_reduced_01 = 0.0001 * p;
     /* Polynomial enthalpy_ice_series: enthalpy_ice, for t -90 to 5 and p 0 to 21000 */
-    const double enthalpy_ice_series_p0_01 = -0.004469642390647079 + (t_reduced *
-        (0.002437328659593003 + (t_reduced * (-0.0005982454205723553 + (t_reduced *
-        (0.00016755040637948647 + (t_reduced * (2.826637458689955e-05 + (t_reduced *
-        (4.1319746699973536e-05 + (t_reduced * (2.3491609524736445e-05 + (t_reduced *
-        (1.0529900211749674e-05 + (t_reduced * (3.4315186737092007e-06 + (t_reduced *
-        (7.525526636955425e-07 + (t_reduced * (1.0454105152283587e-07 + (t_reduced *
-        6.525075496043253e-09)))))))))))))))))))));
-    const double enthalpy_ice_series_p0 = -333360.1552356792 + (t_reduced * (83867.81332897833 +
-        (t_reduced * (5899.802117830119 + (t_reduced * (30.48315091614442 + (t_reduced *
-        (-4.4638371042071 + (t_reduced * (0.5225292932170756 + (t_reduced * (-0.034480813653215606 +
-        (t_reduced * enthalpy_ice_series_p0_01)))))))))))));
-    const double enthalpy_ice_series_p1_01 = 0.06784450062847003 + (t_reduced *
-        (-0.014578222065121434 + (t_reduced * (0.0024876462681651043 + (t_reduced *
-        (-0.0003384876835201584 + (t_reduced * (2.864002622553839e-05 + (t_reduced *
-        (-4.003139248347712e-06 + (t_reduced * (-6.917849520043138e-06 + (t_reduced *
-        (-3.837505434801178e-06 + (t_reduced * (-2.134275703159941e-06 + (t_reduced *
-        (-6.358212888138738e-07 + (t_reduced * (-1.2479482967362875e-07 + (t_reduced *
-        -1.0802606931816031e-08)))))))))))))))))))));
-    const double enthalpy_ice_series_p1 = 104321.67835883792 + (t_reduced * (-605.0805743648536 +
-        (t_reduced * (9.973132071034096 + (t_reduced * (-0.7945094508759857 + (t_reduced *
-        (-0.19134129011969633 + (t_reduced * enthalpy_ice_series_p1_01)))))))));
-    const double enthalpy_ice_series_p2_01 = 0.007891213138372974 + (t_reduced *
-        (-0.004681787195664756 + (t_reduced * (0.001142407016705491 + (t_reduced *
-        (-0.0002148209247564696 + (t_reduced * (2.8555159776491357e-05 + (t_reduced *
-        (-8.405734127488871e-06 + (t_reduced * (-4.2302253189802444e-06 + (t_reduced *
-        (-2.7157907380964563e-06 + (t_reduced * (-1.2447678757905957e-06 + (t_reduced *
-        (-3.4499348602187776e-07 + (t_reduced * (-6.180798004326243e-08 + (t_reduced *
-        -4.553620641511039e-09)))))))))))))))))))));
-    const double enthalpy_ice_series_p2 = -349.49135728727765 + (t_reduced * (20.753118612155454 +
-        (t_reduced * (-3.4226082253916617 + (t_reduced * (0.12030452837415175 + (t_reduced *
-        enthalpy_ice_series_p2_01)))))));
-    const double enthalpy_ice_series = enthalpy_ice_series_p0 + (p_reduced_01 *
-        (enthalpy_ice_series_p1 + (p_reduced_01 * (enthalpy_ice_series_p2 + (p_reduced_01 *
-        (14.846724815033344 + (p_reduced_01 * -0.39756299191192324)))))));
-    /* Temperature over that of the triple point */
-    const double tau_2 = 0.9999633914189486 + (0.0036608581051398447 * t_Ih);
-    /* Derivative of g_thermal_real_2 by t */
-    const double real_5_01 = 0.0368017112855051 - tau_2;
-    const double angle_5 = atan_inline((19.57414049883766 * real_5_01));
-    const double real_6_01 = 0.0368017112855051 + tau_2;
-    const double angle_6 = atan_inline((19.57414049883766 * real_6_01));
-    const double modulus2_5 = 0.0026099644834464567 + (real_5_01 * real_5_01);
-    const double log_modulus2_5 = log_inline(modulus2_5);
-    const double modulus2_6 = 0.0026099644834464567 + (real_6_01 * real_6_01);
-    const double log_modulus2_6 = log_inline(modulus2_6);
-    const double real_7_01 = 0.337315741065416 - tau_2;
-    const double modulus2_7 = 0.11252631064060556 + (real_7_01 * real_7_01);
-    const double log_modulus2_7 = log_inline(modulus2_7);
-    const double real_8_01 = 0.337315741065416 + tau_2;
-    const double modulus2_8 = 0.11252631064060556 + (real_8_01 * real_8_01);
-    const double log_modulus2_8 = log_inline(modulus2_8);
-    /* Reduced p */
-    const double z_ice = 16.349032219037795 * p;
-    /* Polynomial r2_re: the ice table's r2_re */
-    const double r2_re = -72.597457432922 + (z_ice * (-5.57107698030123e-05 + (z_ice *
-        2.34801409215913e-11)));
-    /* Derivative of g_thermal_real_2 by t */
-    const double angle_8 = atan_inline((2.9810753948086943 * real_8_01));
-    const double angle_7 = atan_inline((2.9810753948086943 * real_7_01));
-    /* Polynomial r2_im: the ice table's r2_im */
-    const double r2_im = -78.100842711287 + (z_ice * (4.64578634580806e-05 + (z_ice *
-        -2.85651142904972e-11)));
-    /* Derivative of g_thermal_real_2 by t */
-    const double g_thermal_real_2_t = ((((0.2404732931115394 * (angle_6 - angle_5)) -
-        (9.236456457265815 * tau_2)) + (0.08182946190609679 * (log_modulus2_6 - log_modulus2_5))) +
-        (((0.0018304290525699223 * (log_modulus2_8 - log_modulus2_7)) - (0.010913126051729248 *
-        tau_2)) * r2_re)) - (((0.0036608581051398447 * (angle_7 - angle_8)) +
-        (0.010852745111579088 * tau_2)) * r2_im);
-    /* Derivative of g_thermal_2 by t */
-    const double g_thermal_2_t = 273.16 * g_thermal_real_2_t;
-    /* Derivative of g_ice_2 by t */
-    const double g_ice_2_t = 3327.33756492168 + g_thermal_2_t;
-    /* Polynomial g0: the ice table's g0 */
-    const double g0 = -632020.233335886 + (z_ice * (0.655022213658955 + (z_ice *
-        (-1.89369929326131e-08 + (z_ice * (3.39746123271053e-15 + (z_ice *
-        -5.56464869058991e-22)))))));
-    /* Real part */
-    const double g_thermal_real_2_01 = tau_2 * tau_2;
-    const double g_thermal_real_2_02 = ((((((-0.02758076185703956) - (1.4905147561451806 *
-        g_thermal_real_2_01)) + (0.335449415919309 * (angle_7 + angle_8))) + (0.5 * ((real_7_01 *
-        log_modulus2_7) + (real_8_01 * log_modulus2_8)))) * r2_re) - 7.735564645877946) -
-        ((((((real_7_01 * (1.5707963267948966 - angle_7)) - 0.02955283086130892) + (real_8_01 *
-        (1.5707963267948966 - angle_8))) + (0.1677247079596545 * (log_modulus2_7 +
-        log_modulus2_8))) + (1.4822679273394719 * g_thermal_real_2_01)) * r2_im);
-    const double g_thermal_real_2_03 = ((((g_thermal_real_2_02 - (1261.515222933365 *
-        g_thermal_real_2_01)) + (1.6779200279636475 * ((-log_modulus2_5) - log_modulus2_6))) +
-        (2.2838842722720547 * (angle_5 + angle_6))) + (65.6876847463481 * ((-(real_5_01 *
-        (1.5707963267948966 - angle_5))) - (real_6_01 * (1.5707963267948966 - angle_6))))) +
-        (22.3525358142694 * ((real_5_01 * log_modulus2_5) + (real_6_01 * log_modulus2_6)));
-    /* The part of the Gibbs energy of ice that falls as T^4 towards 0 K */
-    const double g_thermal_2 = 273.16 * g_thermal_real_2_03;
-    /* Specific Gibbs energy of ice */
-    const double g_ice_2 = ((908862.255858357 + g0) + g_thermal_2) + (3327.33756492168 * t_Ih);
-    /* Specific enthalpy of ice */
-    const double enthalpy_ice = ((-90.0 <= t_Ih) & (t_Ih <= 5.0)) ? enthalpy_ice_series : (g_ice_2 -
-        ((273.15 + t_Ih) * g_ice_2_t));
+    const double enthalpy_ice_series_p0_01 = -0.004469642390647079 + t_reduced *
+        (0.002437328659593003 + t_reduced * (-0.0005982454205723553 + t_reduced *
+        (0.00016755040637948647 + t_reduced * (2.826637458689955e-05 + t_reduced *
+        (4.1319746699973536e-05 + t_reduced * (2.3491609524736445e-05 + t_reduced *
+        (1.0529900211749674e-05 + t_reduced * (3.4315186737092007e-06 + t_reduced *
+        (7.525526636955425e-07 + t_reduced * (1.0454105152283587e-07 + t_reduced *
+        6.525075496043253e-09))))))))));
+    const double enthalpy_ice_series_p0 = -333360.1552356792 + t_reduced * (83867.81332897833 +
+        t_reduced * (5899.802117830119 + t_reduced * (30.48315091614442 + t_reduced *
+        (-4.4638371042071 + t_reduced * (0.5225292932170756 + t_reduced * (-0.034480813653215606 +
+        t_reduced * enthalpy_ice_series_p0_01))))));
+    const double enthalpy_ice_series_p1_01 = 0.06784450062847003 + t_reduced *
+        (-0.014578222065121434 + t_reduced * (0.0024876462681651043 + t_reduced *
+        (-0.0003384876835201584 + t_reduced * (2.864002622553839e-05 + t_reduced *
+        (-4.003139248347712e-06 + t_reduced * (-6.917849520043138e-06 + t_reduced *
+        (-3.837505434801178e-06 + t_reduced * (-2.134275703159941e-06 + t_reduced *
+        (-6.358212888138738e-07 + t_reduced * (-1.2479482967362875e-07 + t_reduced *
+        -1.0802606931816031e-08))))))))));
+    const double enthalpy_ice_series_p1 = 104321.67835883792 + t_reduced * (-605.0805743648536 +
+        t_reduced * (9.973132071034096 + t_reduced * (-0.7945094508759857 + t_reduced *
+        (-0.19134129011969633 + t_reduced * enthalpy_ice_series_p1_01))));
+    const double enthalpy_ice_series_p2_01 = 0.007891213138372974 + t_reduced *
+        (-0.004681787195664756 + t_reduced * (0.001142407016705491 + t_reduced *
+        (-0.0002148209247564696 + t_reduced * (2.8555159776491357e-05 + t_reduced *
+        (-8.405734127488871e-06 + t_reduced * (-4.2302253189802444e-06 + t_reduced *
+        (-2.7157907380964563e-06 + t_reduced * (-1.2447678757905957e-06 + t_reduced *
+        (-3.4499348602187776e-07 + t_reduced * (-6.180798004326243e-08 + t_reduced *
+        -4.553620641511039e-09))))))))));
+    const double enthalpy_ice_series_p2 = -349.49135728727765 + t_reduced * (20.753118612155454 +
+        t_reduced * (-3.4226082253916617 + t_reduced * (0.12030452837415175 + t_reduced *
+        enthalpy_ice_series_p2_01)));
+    const double enthalpy_ice_series = enthalpy_ice_series_p0 + p_reduced_01 *
+        (enthalpy_ice_series_p1 + p_reduced_01 * (enthalpy_ice_series_p2 + p_reduced_01 *
+        (14.846724815033344 + p_reduced_01 * -0.39756299191192324)));
+    double enthalpy_ice_02 = 0;
+    if (_is_loop || !enthalpy_ice_01) {
+        /* Temperature over that of the triple point */
+        const double tau_2 = 0.9999633914189486 + 0.0036608581051398447 * t_Ih;
+        /* Derivative of g_thermal_real_2 by t */
+        const double real_5_01 = 0.0368017112855051 - tau_2;
+        const double angle_5 = atan_inline((19.57414049883766 * real_5_01));
+        const double real_6_01 = 0.0368017112855051 + tau_2;
+        const double angle_6 = atan_inline((19.57414049883766 * real_6_01));
+        const double modulus2_5 = 0.0026099644834464567 + real_5_01 * real_5_01;
+        const double log_modulus2_5 = log_inline(modulus2_5);
+        const double modulus2_6 = 0.0026099644834464567 + real_6_01 * real_6_01;
+        const double log_modulus2_6 = log_inline(modulus2_6);
+        const double real_7_01 = 0.337315741065416 - tau_2;
+        const double modulus2_7 = 0.11252631064060556 + real_7_01 * real_7_01;
+        const double log_modulus2_7 = log_inline(modulus2_7);
+        const double real_8_01 = 0.337315741065416 + tau_2;
+        const double modulus2_8 = 0.11252631064060556 + real_8_01 * real_8_01;
+        const double log_modulus2_8 = log_inline(modulus2_8);
+        /* Reduced p */
+        const double z_ice = 16.349032219037795 * p;
+        /* Polynomial g0: the ice table's g0 */
+        const double z_ice_pow2 = z_ice * z_ice;
+        /* Polynomial r2_re: the ice table's r2_re */
+        const double r2_re = -72.597457432922 + z_ice * (-5.57107698030123e-05 + z_ice *
+            2.34801409215913e-11);
+        /* Derivative of g_thermal_real_2 by t */
+        const double angle_8 = atan_inline((2.9810753948086943 * real_8_01));
+        const double angle_7 = atan_inline((2.9810753948086943 * real_7_01));
+        /* Polynomial r2_im: the ice table's r2_im */
+        const double r2_im = -78.100842711287 + z_ice * (4.64578634580806e-05 + z_ice *
+            -2.85651142904972e-11);
+        /* Derivative of g_thermal_real_2 by t */
+        const double g_thermal_real_2_t = (((0.2404732931115394 * (angle_6 - angle_5) -
+            (9.236456457265815 * tau_2)) + 0.08182946190609679 * (log_modulus2_6 -
+            log_modulus2_5)) + (0.0018304290525699223 * (log_modulus2_8 - log_modulus2_7) -
+            (0.010913126051729248 * tau_2)) * r2_re) - ((0.0036608581051398447 * (angle_7 -
+            angle_8)) + 0.010852745111579088 * tau_2) * r2_im;
+        /* Derivative of g_thermal_2 by t */
+        const double g_thermal_2_t = 273.16 * g_thermal_real_2_t;
+        /* Derivative of g_ice_2 by t */
+        const double g_ice_2_t = 3327.33756492168 + g_thermal_2_t;
+        /* Polynomial g0: the ice table's g0 */
+        const double g0 = (-632020.233335886 + z_ice_pow2 * (-1.89369929326131e-08 + z_ice_pow2 *
+            -5.56464869058991e-22)) + z_ice * (0.655022213658955 + z_ice_pow2 *
+            3.39746123271053e-15);
+        /* Real part */
+        const double g_thermal_real_2_01 = tau_2 * tau_2;
+        const double g_thermal_real_2_02 = (((((-0.02758076185703956) - 1.4905147561451806 *
+            g_thermal_real_2_01) + 0.335449415919309 * (angle_7 + angle_8)) + 0.5 * ((real_7_01 *
+            log_modulus2_7) + real_8_01 * log_modulus2_8)) * r2_re - 7.735564645877946) -
+            ((((real_7_01 * (1.5707963267948966 - angle_7) - 0.02955283086130892) + real_8_01 *
+            (1.5707963267948966 - angle_8)) + 0.1677247079596545 * (log_modulus2_7 +
+            log_modulus2_8)) + 1.4822679273394719 * g_thermal_real_2_01) * r2_im;
+        const double g_thermal_real_2_03 = ((((g_thermal_real_2_02 - 1261.515222933365 *
+            g_thermal_real_2_01) + 1.6779200279636475 * ((-log_modulus2_5) - log_modulus2_6)) +
+            2.2838842722720547 * (angle_5 + angle_6)) + 65.6876847463481 * ((-(real_5_01 *
+            (1.5707963267948966 - angle_5))) - real_6_01 * (1.5707963267948966 - angle_6))) +
+            22.3525358142694 * ((real_5_01 * log_modulus2_5) + real_6_01 * log_modulus2_6);
+        /* The part of the Gibbs energy of ice that falls as T^4 towards 0 K */
+        const double g_thermal_2 = 273.16 * g_thermal_real_2_03;
+        /* Specific Gibbs energy of ice */
+        const double g_ice_2 = ((908862.255858357 + g0) + g_thermal_2) + 3327.33756492168 * t_Ih;
+        /* Specific enthalpy of ice */
+        enthalpy_ice_02 = g_ice_2 - (273.15 + t_Ih) * g_ice_2_t;
+    }
+    const double enthalpy_ice_03 = enthalpy_ice_01 ? enthalpy_ice_series : enthalpy_ice_02;
     /* Specific enthalpy of the solid, if it is frozen and the seawater is not */
     const double h_solid = ((t_Ih <= (1e-11 + t_air_free)) & ((CT_from_pt - 1e-11) <= CT)) ?
-        enthalpy_ice : (double)NAN;
+        enthalpy_ice_03 : (double)NAN;
     /* Derivative of h by SA */
-    const double pt_from_CT = solve_pt_from_CT(SA, CT);
-    const double t_from_CT = solve_t_from_CT(SA, CT, p, pt_from_CT);
+    const double pt_from_CT = solve_pt_from_CT(_is_loop, SA, CT);
+    const double t_from_CT = solve_t_from_CT(_is_loop, SA, CT, p, pt_from_CT);
     /* Reduced t */
     const double y_2 = 0.025 * t_from_CT;
     /* Polynomial hg: g - (t + T0) * (dg/dt) */
-    const double hg_y0x0 = 61.01362420681071 + (p_reduced_01 * (101866.17602679567 + (p_reduced_01 *
-        (-7844.735517339263 + (p_reduced_01 * (1626.452860276418 + (p_reduced_01 *
-        (-231.20947831849585 + (p_reduced_01 * (18.767677666288595 + (p_reduced_01 *
-        -0.546428511471039)))))))))));
-    const double hg_y0x2 = 268.5520265845071 + (p_reduced_01 * (-8289.446042876585 + (p_reduced_01 *
-        (2733.5898540773587 + (p_reduced_01 * (-947.9933661458243 + (p_reduced_01 *
-        (232.0183128280784 + (p_reduced_01 * -50.74418959731364)))))))));
-    const double hg_y0x3 = 937.209911062071 + (p_reduced_01 * (1396.4851293265338 + (p_reduced_01 *
-        (-620.3941431258006 + (p_reduced_01 * (269.3769699488092 + (p_reduced_01 *
-        -3.41251932441282)))))));
-    const double hg_y0x4 = -1687.9143741874493 + (p_reduced_01 * (100.00462166615941 +
-        (p_reduced_01 * (-4.08193978912261 + (p_reduced_01 * -30.1755111971161)))));
-    const double hg_y0x5 = 246.95988887813786 + (p_reduced_01 * 36.0284195611086);
-    const double hg_y0 = hg_y0x0 + (x_pow2 * (hg_y0x2 + (x * (hg_y0x3 + (x * (hg_y0x4 + (x *
-        (hg_y0x5 + (x * hg_at_p0_y0_01)))))))));
-    const double hg_y1x0 = 168776.46138048015 + (p_reduced_01 * (-19872.16037114417 +
-        (p_reduced_01 * (10332.69615364502 + (p_reduced_01 * (-3735.0484881835837 + (p_reduced_01 *
-        (758.8162501583655 + (p_reduced_01 * -59.331003267091184)))))))));
-    const double hg_y1x2 = -12019.028203559314 + (p_reduced_01 * (11755.888478929666 +
-        (p_reduced_01 * (-4608.17065965388 + (p_reduced_01 * (2435.331051405816 + (p_reduced_01 *
-        (-603.716619359151 + (p_reduced_01 * 108.16761131043548)))))))));
-    const double hg_y1x3 = 588.1802812170108 + (p_reduced_01 * (-5231.615536428816 + (p_reduced_01 *
-        (740.1235012827457 + (p_reduced_01 * -350.17623415277507)))));
-    const double hg_y1 = hg_y1x0 + (x_pow2 * (hg_y1x2 + (x * (hg_y1x3 + (x * 936.3206544460336)))));
-    const double hg_y2x0 = -2735.278560511961 + (p_reduced_01 * (12322.12611840889 + (p_reduced_01 *
-        (-9473.463420649494 + (p_reduced_01 * (4633.90586779542 + (p_reduced_01 *
-        (-944.1942395226492 + (p_reduced_01 * 29.72588282654983)))))))));
-    const double hg_y2x2 = 3734.8580267251446 + (p_reduced_01 * (-13361.708519753685 +
-        (p_reduced_01 * (3860.010897434127 + (p_reduced_01 * (-2148.1387761792307 + (p_reduced_01 *
-        (183.77255577864784 + (p_reduced_01 * 7.92001547211682)))))))));
-    const double hg_y2x3 = 248.39476522971287 + (p_reduced_01 * (9047.171136861025 + (p_reduced_01 *
-        (54.1917262517112 + (p_reduced_01 * -25.6398487389914)))));
-    const double hg_y2 = hg_y2x0 + (x_pow2 * (hg_y2x2 + (x * (hg_y2x3 + (x *
-        -942.7827304544443)))));
-    const double hg_y3x0 = 2574.2164453821442 + (p_reduced_01 * (-9525.4925200013 + (p_reduced_01 *
-        (7245.366340048239 + (p_reduced_01 * (-3678.153232601043 + (p_reduced_01 *
-        (622.8261886926242 + (p_reduced_01 * 3.3261421241781)))))))));
-    const double hg_y3x2 = -2046.767114505762 + (p_reduced_01 * (6743.970959113477 + (p_reduced_01 *
-        (-1631.3652612753142 + (p_reduced_01 * (769.5269825716496 + (p_reduced_01 *
-        22.2565468652826)))))));
-    const double hg_y3x3 = -3.8715579049363327 + (p_reduced_01 * -5486.508236001648);
-    const double hg_y3 = hg_y3x0 + (x_pow2 * (hg_y3x2 + (x * (hg_y3x3 + (x *
-        369.43894375090014)))));
-    const double hg_y4x0 = -1536.6644434977543 + (p_reduced_01 * (5451.0936069285935 +
-        (p_reduced_01 * (-3209.580968945388 + (p_reduced_01 * (1430.6146566323835 + (p_reduced_01 *
-        -142.19208806177554)))))));
-    const double hg_y4x2 = 465.2865562382623 + (p_reduced_01 * (893.186225961561 + (p_reduced_01 *
-        (-224.178423416268 + (p_reduced_01 * 109.4618757004764)))));
-    const double hg_y4x3 = -2.626801985426835 + (p_reduced_01 * -703.695562834065);
-    const double hg_y4 = hg_y4x0 + (x_pow2 * (hg_y4x2 + (x * (hg_y4x3 + (x *
-        -33.83664947895249)))));
-    const double hg_y5x0 = 545.7340497931629 + (p_reduced_01 * (-1823.7473344351736 +
-        (p_reduced_01 * (431.18341304564564 + (p_reduced_01 * (-113.68090956036514 + (p_reduced_01 *
-        -25.92762672308884)))))));
-    const double hg_y5 = hg_y5x0 + (x_pow2 * hg_at_p0_y5_01);
-    const double hg_y6x0 = -50.91091728474333 + (p_reduced_01 * (142.82075160048356 +
-        (p_reduced_01 * (111.4486585702295 + (p_reduced_01 * -40.8530270909056)))));
-    const double hg_y6 = hg_y6x0 + (x_pow2 * -10.65084854235915);
-    const double hg_y7 = -18.30489878927802 + (p_reduced_01 * 57.78648716358372);
-    const double hg_01 = hg_y6 + (y_2 * hg_y7);
-    const double hg_02 = hg_y5 + (y_2 * hg_01);
-    const double hg_03 = hg_y4 + (y_2 * hg_02);
-    const double hg_04 = hg_y3 + (y_2 * hg_03);
-    const double hg_05 = hg_y2 + (y_2 * hg_04);
-    const double hg_06 = hg_y1 + (y_2 * hg_05);
+    const double hg_y0x0 = 61.01362420681071 + p_reduced_01 * (101866.17602679567 + p_reduced_01 *
+        (-7844.735517339263 + p_reduced_01 * (1626.452860276418 + p_reduced_01 *
+        (-231.20947831849585 + p_reduced_01 * (18.767677666288595 + p_reduced_01 *
+        -0.546428511471039)))));
+    const double hg_y0x2 = 268.5520265845071 + p_reduced_01 * (-8289.446042876585 + p_reduced_01 *
+        (2733.5898540773587 + p_reduced_01 * (-947.9933661458243 + p_reduced_01 *
+        (232.0183128280784 + p_reduced_01 * -50.74418959731364))));
+    const double hg_y0x3 = 937.209911062071 + p_reduced_01 * (1396.4851293265338 + p_reduced_01 *
+        (-620.3941431258006 + p_reduced_01 * (269.3769699488092 + p_reduced_01 *
+        -3.41251932441282)));
+    const double hg_y0x4 = -1687.9143741874493 + p_reduced_01 * (100.00462166615941 + p_reduced_01 *
+        (-4.08193978912261 + p_reduced_01 * -30.1755111971161));
+    const double hg_y0x5 = 246.95988887813786 + p_reduced_01 * 36.0284195611086;
+    const double hg_y0 = hg_y0x0 + x_pow2 * (hg_y0x2 + x * (hg_y0x3 + x * (hg_y0x4 + x * (hg_y0x5 +
+        x * hg_at_p0_y0_01))));
+    const double hg_y1x0 = 168776.46138048015 + p_reduced_01 * (-19872.16037114417 + p_reduced_01 *
+        (10332.69615364502 + p_reduced_01 * (-3735.0484881835837 + p_reduced_01 *
+        (758.8162501583655 + p_reduced_01 * -59.331003267091184))));
+    const double hg_y1x2 = -12019.028203559314 + p_reduced_01 * (11755.888478929666 + p_reduced_01 *
+        (-4608.17065965388 + p_reduced_01 * (2435.331051405816 + p_reduced_01 * (-603.716619359151 +
+        p_reduced_01 * 108.16761131043548))));
+    const double hg_y1x3 = 588.1802812170108 + p_reduced_01 * (-5231.615536428816 + p_reduced_01 *
+        (740.1235012827457 + p_reduced_01 * -350.17623415277507));
+    const double hg_y1 = hg_y1x0 + x_pow2 * (hg_y1x2 + x * (hg_y1x3 + x * 936.3206544460336));
+    const double hg_y2x0 = -2735.278560511961 + p_reduced_01 * (12322.12611840889 + p_reduced_01 *
+        (-9473.463420649494 + p_reduced_01 * (4633.90586779542 + p_reduced_01 *
+        (-944.1942395226492 + p_reduced_01 * 29.72588282654983))));
+    const double hg_y2x2 = 3734.8580267251446 + p_reduced_01 * (-13361.708519753685 + p_reduced_01 *
+        (3860.010897434127 + p_reduced_01 * (-2148.1387761792307 + p_reduced_01 *
+        (183.77255577864784 + p_reduced_01 * 7.92001547211682))));
+    const double hg_y2x3 = 248.39476522971287 + p_reduced_01 * (9047.171136861025 + p_reduced_01 *
+        (54.1917262517112 + p_reduced_01 * -25.6398487389914));
+    const double hg_y2 = hg_y2x0 + x_pow2 * (hg_y2x2 + x * (hg_y2x3 + x * -942.7827304544443));
+    const double hg_y3x0 = 2574.2164453821442 + p_reduced_01 * (-9525.4925200013 + p_reduced_01 *
+        (7245.366340048239 + p_reduced_01 * (-3678.153232601043 + p_reduced_01 *
+        (622.8261886926242 + p_reduced_01 * 3.3261421241781))));
+    const double hg_y3x2 = -2046.767114505762 + p_reduced_01 * (6743.970959113477 + p_reduced_01 *
+        (-1631.3652612753142 + p_reduced_01 * (769.5269825716496 + p_reduced_01 *
+        22.2565468652826)));
+    const double hg_y3x3 = -3.8715579049363327 + p_reduced_01 * -5486.508236001648;
+    const double hg_y3 = hg_y3x0 + x_pow2 * (hg_y3x2 + x * (hg_y3x3 + x * 369.43894375090014));
+    const double hg_y4x0 = -1536.6644434977543 + p_reduced_01 * (5451.0936069285935 + p_reduced_01 *
+        (-3209.580968945388 + p_reduced_01 * (1430.6146566323835 + p_reduced_01 *
+        -142.19208806177554)));
+    const double hg_y4x2 = 465.2865562382623 + p_reduced_01 * (893.186225961561 + p_reduced_01 *
+        (-224.178423416268 + p_reduced_01 * 109.4618757004764));
+    const double hg_y4x3 = -2.626801985426835 + p_reduced_01 * -703.695562834065;
+    const double hg_y4 = hg_y4x0 + x_pow2 * (hg_y4x2 + x * (hg_y4x3 + x * -33.83664947895249));
+    const double hg_y5x0 = 545.7340497931629 + p_reduced_01 * (-1823.7473344351736 + p_reduced_01 *
+        (431.18341304564564 + p_reduced_01 * (-113.68090956036514 + p_reduced_01 *
+        -25.92762672308884)));
+    const double hg_y5 = hg_y5x0 + x_pow2 * hg_at_p0_y5_01;
+    const double hg_y6x0 = -50.91091728474333 + p_reduced_01 * (142.82075160048356 + p_reduced_01 *
+        (111.4486585702295 + p_reduced_01 * -40.8530270909056));
+    const double hg_y6 = hg_y6x0 + x_pow2 * -10.65084854235915;
+    const double hg_y7 = -18.30489878927802 + p_reduced_01 * 57.78648716358372;
+    const double hg_01 = hg_y6 + y_2 * hg_y7;
+    const double hg_02 = hg_y5 + y_2 * hg_01;
+    const double hg_03 = hg_y4 + y_2 * hg_02;
+    const double hg_04 = hg_y3 + y_2 * hg_03;
+    const double hg_05 = hg_y2 + y_2 * hg_04;
+    const double hg_06 = hg_y1 + y_2 * hg_05;
     /* Polynomial hg_t: d(hg)/dt */
-    const double hg_t = 0.025 * (hg_06 + (y_2 * (hg_05 + (y_2 * (hg_04 + (y_2 * (hg_03 + (y_2 *
-        (hg_02 + (y_2 * (hg_01 + (y_2 * hg_y7))))))))))));
+    const double hg_t = 0.025 * (hg_06 + y_2 * (hg_05 + y_2 * (hg_04 + y_2 * (hg_03 + y_2 * (hg_02 +
+        y_2 * (hg_01 + y_2 * hg_y7))))));
     /* Polynomial hg_SA: d(hg)/dSA */
-    const double hg_SA_y0x3 = 617.3997221953447 + (p_reduced_01 * 90.0710489027715);
-    const double hg_SA_y0 = hg_y0x2 + (x * ((1.5 * hg_y0x3) + (x * ((2.0 * hg_y0x4) + (x *
-        (hg_SA_y0x3 + (x * (370.787297473739 + (x * -170.06187415889315)))))))));
-    const double hg_SA_y1 = hg_y1x2 + (x * ((1.5 * hg_y1x3) + (x * 1872.6413088920672)));
-    const double hg_SA_y2 = hg_y2x2 + (x * ((1.5 * hg_y2x3) + (x * -1885.5654609088886)));
-    const double hg_SA_y3x1 = -5.807336857404499 + (p_reduced_01 * -8229.762354002472);
-    const double hg_SA_y3 = hg_y3x2 + (x * (hg_SA_y3x1 + (x * 738.8778875018003)));
-    const double hg_SA_y4x1 = -3.9402029781402526 + (p_reduced_01 * -1055.5433442510976);
-    const double hg_SA_y4 = hg_y4x2 + (x * (hg_SA_y4x1 + (x * -67.67329895790498)));
-    const double hg_SA_y5 = -0.015852300365873262 + (x_pow2 * -0.49705021435680324);
+    const double hg_SA_y0x3 = 617.3997221953447 + p_reduced_01 * 90.0710489027715;
+    const double hg_SA_y0 = hg_y0x2 + x * ((1.5 * hg_y0x3) + x * ((2.0 * hg_y0x4) + x *
+        (hg_SA_y0x3 + x * (370.787297473739 + x * -170.06187415889315))));
+    const double hg_SA_y1 = hg_y1x2 + x * ((1.5 * hg_y1x3) + x * 1872.6413088920672);
+    const double hg_SA_y2 = hg_y2x2 + x * ((1.5 * hg_y2x3) + x * -1885.5654609088886);
+    const double hg_SA_y3x1 = -5.807336857404499 + p_reduced_01 * -8229.762354002472;
+    const double hg_SA_y3 = hg_y3x2 + x * (hg_SA_y3x1 + x * 738.8778875018003);
+    const double hg_SA_y4x1 = -3.9402029781402526 + p_reduced_01 * -1055.5433442510976;
+    const double hg_SA_y4 = hg_y4x2 + x * (hg_SA_y4x1 + x * -67.67329895790498);
+    const double hg_SA_y5 = -0.015852300365873262 + x_pow2 * -0.49705021435680324;
     /* Polynomial eta_t: d(eta)/dt */
-    const double eta_t_y1x0 = -30186.12898710192 + (p_reduced_01 * (27554.32514491138 +
-        (p_reduced_01 * (-20460.043612837704 + (p_reduced_01 * (9814.771060237896 + (p_reduced_01 *
-        (-1999.509291808742 + (p_reduced_01 * 68.1401790914436)))))))));
-    const double eta_t_y1x2 = 9229.778759444698 + (p_reduced_01 * (-28444.945647075325 +
-        (p_reduced_01 * (8394.840855406988 + (p_reduced_01 * (-4652.906664773737 + (p_reduced_01 *
-        455.9531832188957)))))));
-    const double eta_t_y1x3 = 410.65659526381734 + (p_reduced_01 * 18860.458405727004);
-    const double eta_t_y1 = eta_t_y1x0 + (x_pow2 * (eta_t_y1x2 + (x * (eta_t_y1x3 + (x *
-        -2022.6799627497867)))));
-    const double eta_t_y2x0 = 12143.096561056105 + (p_reduced_01 * (-32611.52425887432 +
-        (p_reduced_01 * (24732.26136505963 + (p_reduced_01 * (-12471.731681729601 + (p_reduced_01 *
-        2161.286077234196)))))));
-    const double eta_t_y2x2 = -7491.907239097692 + (p_reduced_01 * (24397.381762140038 +
-        (p_reduced_01 * (-6123.433635615361 + (p_reduced_01 * 2989.951134758513)))));
-    const double eta_t_y2x3 = -71.751096231934 + (p_reduced_01 * -19221.444298812487);
-    const double eta_t_y2 = eta_t_y2x0 + (x_pow2 * (eta_t_y2x2 + (x * (eta_t_y2x3 + (x *
-        1404.5174481664528)))));
-    const double eta_t_y3x0 = -7924.889011194913 + (p_reduced_01 * (26579.99577259804 +
-        (p_reduced_01 * (-16460.108443244066 + (p_reduced_01 * (7548.815087335626 + (p_reduced_01 *
-        -885.2664049264646)))))));
-    const double eta_t_y3_01 = 2958.2587622545598 + (x_pow2 * -341.02369081955555);
-    const double eta_t_y3 = eta_t_y3x0 + (x_pow2 * eta_t_y3_01);
-    const double eta_t_y4x0 = 3889.188500650956 + (p_reduced_01 * (-13011.102884527769 +
-        (p_reduced_01 * (4566.330163268728 + (p_reduced_01 * -1673.8506524821296)))));
-    const double eta_t_y4 = eta_t_y4x0 + (x_pow2 * -436.39189190181025);
-    const double eta_t_y5 = -874.9970432509759 + (p_reduced_01 * 2762.266319528256);
-    const double eta_t = 9.152480322167308e-05 * (hg_y1 + (y_2 * (eta_t_y1 + (y_2 * (eta_t_y2 +
-        (y_2 * (eta_t_y3 + (y_2 * (eta_t_y4 + (y_2 * eta_t_y5))))))))));
+    const double eta_t_y1x0 = -30186.12898710192 + p_reduced_01 * (27554.32514491138 +
+        p_reduced_01 * (-20460.043612837704 + p_reduced_01 * (9814.771060237896 + p_reduced_01 *
+        (-1999.509291808742 + p_reduced_01 * 68.1401790914436))));
+    const double eta_t_y1x2 = 9229.778759444698 + p_reduced_01 * (-28444.945647075325 +
+        p_reduced_01 * (8394.840855406988 + p_reduced_01 * (-4652.906664773737 + p_reduced_01 *
+        455.9531832188957)));
+    const double eta_t_y1x3 = 410.65659526381734 + p_reduced_01 * 18860.458405727004;
+    const double eta_t_y1 = eta_t_y1x0 + x_pow2 * (eta_t_y1x2 + x * (eta_t_y1x3 + x *
+        -2022.6799627497867));
+    const double eta_t_y2x0 = 12143.096561056105 + p_reduced_01 * (-32611.52425887432 +
+        p_reduced_01 * (24732.26136505963 + p_reduced_01 * (-12471.731681729601 + p_reduced_01 *
+        2161.286077234196)));
+    const double eta_t_y2x2 = -7491.907239097692 + p_reduced_01 * (24397.381762140038 +
+        p_reduced_01 * (-6123.433635615361 + p_reduced_01 * 2989.951134758513));
+    const double eta_t_y2x3 = -71.751096231934 + p_reduced_01 * -19221.444298812487;
+    const double eta_t_y2 = eta_t_y2x0 + x_pow2 * (eta_t_y2x2 + x * (eta_t_y2x3 + x *
+        1404.5174481664528));
+    const double eta_t_y3x0 = -7924.889011194913 + p_reduced_01 * (26579.99577259804 +
+        p_reduced_01 * (-16460.108443244066 + p_reduced_01 * (7548.815087335626 + p_reduced_01 *
+        -885.2664049264646)));
+    const double eta_t_y3_01 = 2958.2587622545598 + x_pow2 * -341.02369081955555;
+    const double eta_t_y3 = eta_t_y3x0 + x_pow2 * eta_t_y3_01;
+    const double eta_t_y4x0 = 3889.188500650956 + p_reduced_01 * (-13011.102884527769 +
+        p_reduced_01 * (4566.330163268728 + p_reduced_01 * -1673.8506524821296));
+    const double eta_t_y4 = eta_t_y4x0 + x_pow2 * -436.39189190181025;
+    const double eta_t_y5 = -874.9970432509759 + p_reduced_01 * 2762.266319528256;
+    const double eta_t = 9.152480322167308e-05 * (hg_y1 + y_2 * (eta_t_y1 + y_2 * (eta_t_y2 + y_2 *
+        (eta_t_y3 + y_2 * (eta_t_y4 + y_2 * eta_t_y5)))));
     /* Polynomial eta_SA: d(eta)/dSA */
-    const double eta_SA_y0x0 = -1147.7244582574629 + (p_reduced_01 * (-4978.954502428195 +
-        (p_reduced_01 * (2348.7957010987598 + (p_reduced_01 * (-851.4609341350786 + (p_reduced_01 *
-        (216.177495551396 + (p_reduced_01 * -48.11938803140372)))))))));
-    const double eta_SA_y0x1 = 5054.034802320017 + (p_reduced_01 * (1795.5382893789492 +
-        (p_reduced_01 * (-852.1500782965007 + (p_reduced_01 * 301.9987135142449)))));
-    const double eta_SA_y0x2 = -7427.431060448838 + (p_reduced_01 * 309.5930700388962);
-    const double eta_SA_y0 = eta_SA_y0x0 + (x * (eta_SA_y0x1 + (x * (eta_SA_y0x2 + (x *
-        (3346.5707482695198 + (x * -753.016416159781)))))));
-    const double eta_SA_y2x1 = 615.984892895726 + (p_reduced_01 * 28290.687608590502);
-    const double eta_SA_y2 = eta_t_y1x2 + (x * (eta_SA_y2x1 + (x * -4045.3599254995734)));
-    const double eta_SA_y3x1 = -107.62664434790099 + (p_reduced_01 * -28832.16644821873);
-    const double eta_SA_y3 = eta_t_y2x2 + (x * (eta_SA_y3x1 + (x * 2809.0348963329056)));
-    const double eta_SA_y4 = 739.5646905636399 + (x_pow2 * -170.51184540977778);
-    const double eta_SA = 9.109525007673979e-05 * (eta_SA_y0 + (y_2 * (hg_SA_y1 + (y_2 * ((0.5 *
-        eta_SA_y2) + (y_2 * ((0.3333333333333333 * eta_SA_y3) + (y_2 * (eta_SA_y4 + (y_2 *
-        -87.27837838036206))))))))));
+    const double eta_SA_y0x0 = -1147.7244582574629 + p_reduced_01 * (-4978.954502428195 +
+        p_reduced_01 * (2348.7957010987598 + p_reduced_01 * (-851.4609341350786 + p_reduced_01 *
+        (216.177495551396 + p_reduced_01 * -48.11938803140372))));
+    const double eta_SA_y0x1 = 5054.034802320017 + p_reduced_01 * (1795.5382893789492 +
+        p_reduced_01 * (-852.1500782965007 + p_reduced_01 * 301.9987135142449));
+    const double eta_SA_y0x2 = -7427.431060448838 + p_reduced_01 * 309.5930700388962;
+    const double eta_SA_y0 = eta_SA_y0x0 + x * (eta_SA_y0x1 + x * (eta_SA_y0x2 + x *
+        (3346.5707482695198 + x * -753.016416159781)));
+    const double eta_SA_y2x1 = 615.984892895726 + p_reduced_01 * 28290.687608590502;
+    const double eta_SA_y2 = eta_t_y1x2 + x * (eta_SA_y2x1 + x * -4045.3599254995734);
+    const double eta_SA_y3x1 = -107.62664434790099 + p_reduced_01 * -28832.16644821873;
+    const double eta_SA_y3 = eta_t_y2x2 + x * (eta_SA_y3x1 + x * 2809.0348963329056);
+    const double eta_SA_y4 = 739.5646905636399 + x_pow2 * -170.51184540977778;
+    const double eta_SA = 9.109525007673979e-05 * (eta_SA_y0 + y_2 * (hg_SA_y1 + y_2 * ((0.5 *
+        eta_SA_y2) + y_2 * ((0.3333333333333333 * eta_SA_y3) + y_2 * (eta_SA_y4 + y_2 *
+        -87.27837838036206)))));
     /* Reduced t */
     const double y_3 = 0.025 * pt_from_CT;
     /* Polynomial hg_at_p0_t: d(hg_at_p0)/dt */
-    const double hg_at_p0_t_y5 = -305.46550370845995 + (x_pow2 * -63.9050912541549);
+    const double hg_at_p0_t_y5 = -305.46550370845995 + x_pow2 * -63.9050912541549;
     /* Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA */
-    const double hg_at_p0_SA_y0 = 6.682290799653397 + (x * (34.98042397417913 + (x *
-        (-83.99962448010969 + (x * (15.362552038073227 + (x * (9.226177057939408 + (x *
-        -4.231593079064648)))))))));
-    const double hg_at_p0_SA_y1 = -299.0654831649388 + (x * (21.95324160294789 + (x *
-        46.59631114540347)));
-    const double hg_at_p0_SA_y2 = 92.93323065705319 + (x * (9.271086549709546 + (x *
-        -46.91789852351305)));
-    const double hg_at_p0_SA_y3 = -50.92902567983832 + (x * (-0.14450203242279652 + (x *
-        18.38525284100559)));
-    const double hg_at_p0_SA_y4 = 11.577570698298068 + (x * (-0.09804276081792374 + (x *
-        -1.6838922005539267)));
+    const double hg_at_p0_SA_y0 = 6.682290799653397 + x * (34.98042397417913 + x *
+        (-83.99962448010969 + x * (15.362552038073227 + x * (9.226177057939408 + x *
+        -4.231593079064648))));
+    const double hg_at_p0_SA_y1 = -299.0654831649388 + x * (21.95324160294789 + x *
+        46.59631114540347);
+    const double hg_at_p0_SA_y2 = 92.93323065705319 + x * (9.271086549709546 + x *
+        -46.91789852351305);
+    const double hg_at_p0_SA_y3 = -50.92902567983832 + x * (-0.14450203242279652 + x *
+        18.38525284100559);
+    const double hg_at_p0_SA_y4 = 11.577570698298068 + x * (-0.09804276081792374 + x *
+        -1.6838922005539267);
     /* Polynomial eta_at_p0_t: d(eta_at_p0)/dt */
-    const double eta_at_p0_t_y1 = -30186.12898710192 + (x_pow2 * (9229.778759444698 + (x *
-        (410.65659526381734 + (x * -2022.6799627497867)))));
-    const double eta_at_p0_t_y2 = 12143.096561056105 + (x_pow2 * (-7491.907239097692 + (x *
-        (-71.751096231934 + (x * 1404.5174481664528)))));
-    const double eta_at_p0_t_y3 = -7924.889011194913 + (x_pow2 * eta_t_y3_01);
-    const double eta_at_p0_t_y4 = 3889.188500650956 + (x_pow2 * -436.39189190181025);
-    const double eta_at_p0_t = 9.152480322167308e-05 * (hg_at_p0_y1 + (y_3 * (eta_at_p0_t_y1 +
-        (y_3 * (eta_at_p0_t_y2 + (y_3 * (eta_at_p0_t_y3 + (y_3 * (eta_at_p0_t_y4 + (y_3 *
-        -874.9970432509759))))))))));
+    const double eta_at_p0_t_y1 = -30186.12898710192 + x_pow2 * (9229.778759444698 + x *
+        (410.65659526381734 + x * -2022.6799627497867));
+    const double eta_at_p0_t_y2 = 12143.096561056105 + x_pow2 * (-7491.907239097692 + x *
+        (-71.751096231934 + x * 1404.5174481664528));
+    const double eta_at_p0_t_y3 = -7924.889011194913 + x_pow2 * eta_t_y3_01;
+    const double eta_at_p0_t_y4 = 3889.188500650956 + x_pow2 * -436.39189190181025;
+    const double eta_at_p0_t = 9.152480322167308e-05 * (hg_at_p0_y1 + y_3 * (eta_at_p0_t_y1 + y_3 *
+        (eta_at_p0_t_y2 + y_3 * (eta_at_p0_t_y3 + y_3 * (eta_at_p0_t_y4 + y_3 *
+        -874.9970432509759)))));
     /* Polynomial hg_at_p0_t: d(hg_at_p0)/dt */
-    const double hg_at_p0_t = 0.025 * (hg_at_p0_y1 + (y_3 * ((2.0 * hg_at_p0_y2) + (y_3 * ((3.0 *
-        hg_at_p0_y3) + (y_3 * ((4.0 * hg_at_p0_y4) + (y_3 * ((5.0 * hg_at_p0_y5) + (y_3 *
-        (hg_at_p0_t_y5 + (y_3 * -128.13429152494615))))))))))));
+    const double hg_at_p0_t = 0.025 * (hg_at_p0_y1 + y_3 * ((2.0 * hg_at_p0_y2) + y_3 * ((3.0 *
+        hg_at_p0_y3) + y_3 * ((4.0 * hg_at_p0_y4) + y_3 * ((5.0 * hg_at_p0_y5) + y_3 *
+        (hg_at_p0_t_y5 + y_3 * -128.13429152494615))))));
     /* Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA */
-    const double hg_at_p0_SA = hg_at_p0_SA_y0 + (y_3 * (hg_at_p0_SA_y1 + (y_3 * (hg_at_p0_SA_y2 +
-        (y_3 * (hg_at_p0_SA_y3 + (y_3 * (hg_at_p0_SA_y4 + (y_3 * (hg_SA_y5 + (y_3 *
-        -0.26502152349504665)))))))))));
+    const double hg_at_p0_SA = hg_at_p0_SA_y0 + y_3 * (hg_at_p0_SA_y1 + y_3 * (hg_at_p0_SA_y2 +
+        y_3 * (hg_at_p0_SA_y3 + y_3 * (hg_at_p0_SA_y4 + y_3 * (hg_SA_y5 + y_3 *
+        -0.26502152349504665)))));
     /* Derivative of pt_from_CT by SA, by the implicit function theorem */
     const double inverse_hg_at_p0_t = 1.0 / hg_at_p0_t;
     const double pt_from_CT_SA = (-hg_at_p0_SA) * inverse_hg_at_p0_t;
     /* Polynomial eta_at_p0_SA: d(eta_at_p0)/dSA */
-    const double eta_at_p0_SA_y0 = -28.55844614353574 + (x * (125.75786781502352 + (x *
-        (-184.8142978905394 + (x * (83.27160739006212 + (x * -18.737057149367907)))))));
-    const double eta_at_p0_SA_y2 = 114.83075825470567 + (x * (7.663673655479423 + (x *
-        -50.32967309026417)));
-    const double eta_at_p0_SA_y3 = -62.13954573643293 + (x * (-0.8926793372471956 + (x *
-        23.298760495189658)));
-    const double eta_at_p0_SA_y4 = 18.40234233327148 + (x_pow2 * -4.242789564111275);
-    const double eta_at_p0_SA = 0.003660992128866923 * (eta_at_p0_SA_y0 + (y_3 * (hg_at_p0_SA_y1 +
-        (y_3 * (eta_at_p0_SA_y2 + (y_3 * (eta_at_p0_SA_y3 + (y_3 * (eta_at_p0_SA_y4 + (y_3 *
-        -2.17171887428016))))))))));
+    const double eta_at_p0_SA_y0 = -28.55844614353574 + x * (125.75786781502352 + x *
+        (-184.8142978905394 + x * (83.27160739006212 + x * -18.737057149367907)));
+    const double eta_at_p0_SA_y2 = 114.83075825470567 + x * (7.663673655479423 + x *
+        -50.32967309026417);
+    const double eta_at_p0_SA_y3 = -62.13954573643293 + x * (-0.8926793372471956 + x *
+        23.298760495189658);
+    const double eta_at_p0_SA_y4 = 18.40234233327148 + x_pow2 * -4.242789564111275;
+    const double eta_at_p0_SA = 0.003660992128866923 * (eta_at_p0_SA_y0 + y_3 * (hg_at_p0_SA_y1 +
+        y_3 * (eta_at_p0_SA_y2 + y_3 * (eta_at_p0_SA_y3 + y_3 * (eta_at_p0_SA_y4 + y_3 *
+        -2.17171887428016)))));
     /* Derivative of t_from_CT by SA, by the implicit function theorem */
     const double inverse_eta_t = 1.0 / eta_t;
-    const double t_from_CT_SA = ((eta_at_p0_SA - eta_SA) + (eta_at_p0_t * pt_from_CT_SA)) *
+    const double t_from_CT_SA = ((eta_at_p0_SA - eta_SA) + eta_at_p0_t * pt_from_CT_SA) *
         inverse_eta_t;
     /* Polynomial hg_SA: d(hg)/dSA */
-    const double hg_SA = (0.024882667558461472 * hg_SA_y0) + (y_2 * ((0.024882667558461472 *
-        hg_SA_y1) + (y_2 * ((0.024882667558461472 * hg_SA_y2) + (y_2 * ((0.024882667558461472 *
-        hg_SA_y3) + (y_2 * ((0.024882667558461472 * hg_SA_y4) + (y_2 * (hg_SA_y5 + (y_2 *
-        -0.26502152349504665)))))))))));
+    const double hg_SA = (0.024882667558461472 * hg_SA_y0) + y_2 * ((0.024882667558461472 *
+        hg_SA_y1) + y_2 * ((0.024882667558461472 * hg_SA_y2) + y_2 * ((0.024882667558461472 *
+        hg_SA_y3) + y_2 * ((0.024882667558461472 * hg_SA_y4) + y_2 * (hg_SA_y5 + y_2 *
+        -0.26502152349504665)))));
     /* Derivative of h by SA */
-    const double h_SA = hg_SA + (hg_t * t_from_CT_SA);
+    const double h_SA = hg_SA + hg_t * t_from_CT_SA;
     /* Polynomial hg: g - (t + T0) * (dg/dt) */
-    const double hg = hg_y0 + (y_2 * hg_06);
+    const double hg = hg_y0 + y_2 * hg_06;
     /* Derivative of pt_from_CT by CT, by the implicit function theorem */
     const double pt_from_CT_CT = 3991.86795711963 * inverse_hg_at_p0_t;
     /* Derivative of t_from_CT by CT, by the implicit function theorem */
@@ -1522,14 +1509,8 @@ INLINE double point_melting_ice_SA_CT_ratio(double SA, double CT, double p, doub
     /* Derivative of h by CT */
     const double h_CT = hg_t * t_from_CT_CT;
     /* Change of SA with CT as ice melts into seawater */
-    const double dSA_dCT = (SA * h_CT) / ((hg - h_solid) - (SA * h_SA));
+    const double dSA_dCT = (SA * h_CT) / ((hg - h_solid) - SA * h_SA);
     return dSA_dCT;
-}
-
-SEAEOS_DEVICE
-double seaeos_melting_melting_ice_SA_CT_ratio(double SA, double CT, double p, double t_Ih)
-{
-    return point_melting_ice_SA_CT_ratio(SA, CT, p, t_Ih);
 }
 
 void seaeos_melting_melting_ice_SA_CT_ratio_array(size_t n, const double *restrict SA,
@@ -1537,7 +1518,7 @@ void seaeos_melting_melting_ice_SA_CT_ratio_array(size_t n, const double *restri
     double *restrict dSA_dCT)
 {
     for (size_t i = 0; i < n; i++)
-        dSA_dCT[i] = point_melting_ice_SA_CT_ratio(SA[i], CT[i], p[i], t_Ih[i]);
+        dSA_dCT[i] = point_melting_ice_SA_CT_ratio(1, SA[i], CT[i], p[i], t_Ih[i]);
 }
 
 /*
@@ -1553,360 +1534,357 @@ void seaeos_melting_melting_ice_SA_CT_ratio_array(size_t n, const double *restri
  * arctangents, 4 logarithms, 2 square roots.
  * Units: SA [g/kg], CT [degC], p [dbar], t_Ih [degC], dSA_dCT [g/kg K-1].
  */
-INLINE double point_melting_ice_SA_CT_ratio_poly(double SA, double CT, double p, double t_Ih)
+INLINE double point_melting_ice_SA_CT_ratio_poly(int _is_loop, double SA, double CT, double p,
+    double t_Ih)
 {
     /* First guess for t */
     const double z_freezing_fits_01 = 0.0001 * p;
-    const double t_freezing_at_SA0 = 0.002519 + (z_freezing_fits_01 * (-7.433320943962606 +
-        (z_freezing_fits_01 * (-1.561578562479883 + (z_freezing_fits_01 * 0.04073774363480365)))));
+    const double t_freezing_at_SA0 = 0.002519 + z_freezing_fits_01 * (-7.433320943962606 +
+        z_freezing_fits_01 * (-1.561578562479883 + z_freezing_fits_01 * 0.04073774363480365));
     /* Halley step 1 of 2 for t */
     const double y = 0.025 * t_freezing_at_SA0;
-    const double eta_at_SA0_y0 = -0.1476445869773505 + (z_freezing_fits_01 * (6.77459512960155 +
-        (z_freezing_fits_01 * (-19.403840290327526 + (z_freezing_fits_01 * (4.9128137720305 +
-        (z_freezing_fits_01 * (-0.7244913157354375 + (z_freezing_fits_01 *
-        0.05332252087958175)))))))));
-    const double eta_at_SA0_y1 = 617.88929665195 + (z_freezing_fits_01 * (-72.75182270234 +
-        (z_freezing_fits_01 * (37.82791928846795 + (z_freezing_fits_01 * (-13.6739831161764 +
-        (z_freezing_fits_01 * (2.77802031908609 + (z_freezing_fits_01 *
-        -0.2172103359585985)))))))));
-    const double eta_at_SA0_y2 = -55.2555903113709 + (z_freezing_fits_01 * (50.43808373588025 +
-        (z_freezing_fits_01 * (-37.4520293114364 + (z_freezing_fits_01 * (17.9658997990809 +
-        (z_freezing_fits_01 * (-3.66009388945404 + (z_freezing_fits_01 *
-        0.12473032965667875)))))))));
-    const double eta_at_SA0_y3 = 14.8185936433658 + (z_freezing_fits_01 * (-39.7968445406972 +
-        (z_freezing_fits_01 * (30.1815380621876 + (z_freezing_fits_01 * (-15.2196371733841 +
-        (z_freezing_fits_01 * 2.63748377232802)))))));
-    const double eta_at_SA0_y4 = -7.253239073032137 + (z_freezing_fits_01 * (24.327288827199375 +
-        (z_freezing_fits_01 * (-15.065081862753125 + (z_freezing_fits_01 * (6.9090381542519 +
-        (z_freezing_fits_01 * -0.8102383350965262)))))));
-    const double eta_at_SA0_y5 = 2.84765769771258 + (z_freezing_fits_01 * (-9.526709049626774 +
-        (z_freezing_fits_01 * (3.343459757106885 + (z_freezing_fits_01 * -1.225590812727168)))));
-    const double eta_at_SA0_y6 = -0.5338928813539422 + (z_freezing_fits_01 * 1.6854392089378585);
-    const double eta_at_SA0_01 = eta_at_SA0_y5 + (y * eta_at_SA0_y6);
-    const double eta_at_SA0_02 = eta_at_SA0_y4 + (y * eta_at_SA0_01);
-    const double eta_at_SA0_03 = eta_at_SA0_y3 + (y * eta_at_SA0_02);
-    const double eta_at_SA0_04 = eta_at_SA0_y2 + (y * eta_at_SA0_03);
-    const double eta_at_SA0_05 = eta_at_SA0_y1 + (y * eta_at_SA0_04);
-    const double eta_t_at_SA0_01 = eta_at_SA0_01 + (y * eta_at_SA0_y6);
-    const double eta_t_at_SA0_02 = eta_at_SA0_02 + (y * eta_t_at_SA0_01);
-    const double eta_t_at_SA0_03 = eta_at_SA0_03 + (y * eta_t_at_SA0_02);
-    const double eta_t_at_SA0_04 = eta_at_SA0_04 + (y * eta_t_at_SA0_03);
-    const double eta_t_at_SA0 = 0.025 * (eta_at_SA0_05 + (y * eta_t_at_SA0_04));
-    const double eta_t_t_at_SA0 = 0.00125 * (eta_t_at_SA0_04 + (y * (eta_t_at_SA0_03 + (y *
-        (eta_t_at_SA0_02 + (y * (eta_t_at_SA0_01 + (y * eta_at_SA0_y6))))))));
-    const double CT_air_free_x0 = 0.017947064327968738 + (z_freezing_fits_01 * (-7.389420998107497 +
-        (z_freezing_fits_01 * (-2.110913185058476 + (z_freezing_fits_01 * 0.2295491578006229)))));
+    const double eta_at_SA0_y0 = -0.1476445869773505 + z_freezing_fits_01 * (6.77459512960155 +
+        z_freezing_fits_01 * (-19.403840290327526 + z_freezing_fits_01 * (4.9128137720305 +
+        z_freezing_fits_01 * (-0.7244913157354375 + z_freezing_fits_01 * 0.05332252087958175))));
+    const double eta_at_SA0_y1 = 617.88929665195 + z_freezing_fits_01 * (-72.75182270234 +
+        z_freezing_fits_01 * (37.82791928846795 + z_freezing_fits_01 * (-13.6739831161764 +
+        z_freezing_fits_01 * (2.77802031908609 + z_freezing_fits_01 * -0.2172103359585985))));
+    const double eta_at_SA0_y2 = -55.2555903113709 + z_freezing_fits_01 * (50.43808373588025 +
+        z_freezing_fits_01 * (-37.4520293114364 + z_freezing_fits_01 * (17.9658997990809 +
+        z_freezing_fits_01 * (-3.66009388945404 + z_freezing_fits_01 * 0.12473032965667875))));
+    const double eta_at_SA0_y3 = 14.8185936433658 + z_freezing_fits_01 * (-39.7968445406972 +
+        z_freezing_fits_01 * (30.1815380621876 + z_freezing_fits_01 * (-15.2196371733841 +
+        z_freezing_fits_01 * 2.63748377232802)));
+    const double eta_at_SA0_y4 = -7.253239073032137 + z_freezing_fits_01 * (24.327288827199375 +
+        z_freezing_fits_01 * (-15.065081862753125 + z_freezing_fits_01 * (6.9090381542519 +
+        z_freezing_fits_01 * -0.8102383350965262)));
+    const double eta_at_SA0_y5 = 2.84765769771258 + z_freezing_fits_01 * (-9.526709049626774 +
+        z_freezing_fits_01 * (3.343459757106885 + z_freezing_fits_01 * -1.225590812727168));
+    const double eta_at_SA0_y6 = -0.5338928813539422 + z_freezing_fits_01 * 1.6854392089378585;
+    const double eta_at_SA0_01 = eta_at_SA0_y5 + y * eta_at_SA0_y6;
+    const double eta_at_SA0_02 = eta_at_SA0_y4 + y * eta_at_SA0_01;
+    const double eta_at_SA0_03 = eta_at_SA0_y3 + y * eta_at_SA0_02;
+    const double eta_at_SA0_04 = eta_at_SA0_y2 + y * eta_at_SA0_03;
+    const double eta_at_SA0_05 = eta_at_SA0_y1 + y * eta_at_SA0_04;
+    const double eta_t_at_SA0_01 = eta_at_SA0_01 + y * eta_at_SA0_y6;
+    const double eta_t_at_SA0_02 = eta_at_SA0_02 + y * eta_t_at_SA0_01;
+    const double eta_t_at_SA0_03 = eta_at_SA0_03 + y * eta_t_at_SA0_02;
+    const double eta_t_at_SA0_04 = eta_at_SA0_04 + y * eta_t_at_SA0_03;
+    const double eta_t_at_SA0 = 0.025 * (eta_at_SA0_05 + y * eta_t_at_SA0_04);
+    const double eta_t_t_at_SA0 = 0.00125 * (eta_t_at_SA0_04 + y * (eta_t_at_SA0_03 + y *
+        (eta_t_at_SA0_02 + y * (eta_t_at_SA0_01 + y * eta_at_SA0_y6))));
+    const double CT_air_free_x0 = 0.017947064327968738 + z_freezing_fits_01 * (-7.389420998107497 +
+        z_freezing_fits_01 * (-2.110913185058476 + z_freezing_fits_01 * 0.2295491578006229));
     /* First guess for pt */
-    const double pt_from_CT_guess = (0.954528 * CT_air_free_x0) - 0.1764;
+    const double pt_from_CT_guess = 0.954528 * CT_air_free_x0 - 0.1764;
     /* Halley step 1 of 2 for pt */
     const double y_2 = 0.025 * pt_from_CT_guess;
-    const double hg_at_p0_t_at_SA0 = 4219.4115345120035 + (y_2 * (-136.76392802559806 + (y_2 *
-        (193.06623340366082 + (y_2 * (-153.66644434977545 + (y_2 * (68.21675622414536 + (y_2 *
-        (-7.636637592711499 + (y_2 * -3.2033572881236534)))))))))));
-    const double hg_at_p0_t_t_at_SA0 = -3.4190982006399517 + (y_2 * (9.65331167018304 + (y_2 *
-        (-11.524983326233158 + (y_2 * (6.821675622414535 + (y_2 * (-0.9545796990889374 + (y_2 *
-        -0.480503593218548)))))))));
-    const double hg_at_p0_at_SA0 = 61.01362420681071 + (y_2 * (168776.46138048015 + (y_2 *
-        (-2735.278560511961 + (y_2 * (2574.2164453821442 + (y_2 * (-1536.6644434977543 + (y_2 *
-        (545.7340497931629 + (y_2 * (-50.91091728474333 + (y_2 * -18.30489878927802)))))))))))));
-    const double pt_from_CT_residual = hg_at_p0_at_SA0 - (3991.86795711963 * CT_air_free_x0);
+    const double hg_at_p0_t_at_SA0 = 4219.4115345120035 + y_2 * (-136.76392802559806 + y_2 *
+        (193.06623340366082 + y_2 * (-153.66644434977545 + y_2 * (68.21675622414536 + y_2 *
+        (-7.636637592711499 + y_2 * -3.2033572881236534)))));
+    const double hg_at_p0_t_t_at_SA0 = -3.4190982006399517 + y_2 * (9.65331167018304 + y_2 *
+        (-11.524983326233158 + y_2 * (6.821675622414535 + y_2 * (-0.9545796990889374 + y_2 *
+        -0.480503593218548))));
+    const double hg_at_p0_at_SA0 = 61.01362420681071 + y_2 * (168776.46138048015 + y_2 *
+        (-2735.278560511961 + y_2 * (2574.2164453821442 + y_2 * (-1536.6644434977543 + y_2 *
+        (545.7340497931629 + y_2 * (-50.91091728474333 + y_2 * -18.30489878927802))))));
+    const double pt_from_CT_residual = hg_at_p0_at_SA0 - 3991.86795711963 * CT_air_free_x0;
     const double pt_from_CT_step = (hg_at_p0_t_at_SA0 * pt_from_CT_residual) / ((hg_at_p0_t_at_SA0 *
-        hg_at_p0_t_at_SA0) - ((0.5 * hg_at_p0_t_t_at_SA0) * pt_from_CT_residual));
+        hg_at_p0_t_at_SA0) - (0.5 * hg_at_p0_t_t_at_SA0) * pt_from_CT_residual);
     const double pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step;
     /* Halley step 2 of 2 for pt */
     const double y_3 = 0.025 * pt_from_CT_next;
-    const double hg_at_p0_at_SA0_2 = 61.01362420681071 + (y_3 * (168776.46138048015 + (y_3 *
-        (-2735.278560511961 + (y_3 * (2574.2164453821442 + (y_3 * (-1536.6644434977543 + (y_3 *
-        (545.7340497931629 + (y_3 * (-50.91091728474333 + (y_3 * -18.30489878927802)))))))))))));
-    const double pt_from_CT_residual_2 = hg_at_p0_at_SA0_2 - (3991.86795711963 * CT_air_free_x0);
-    const double hg_at_p0_t_at_SA0_2 = 4219.4115345120035 + (y_3 * (-136.76392802559806 + (y_3 *
-        (193.06623340366082 + (y_3 * (-153.66644434977545 + (y_3 * (68.21675622414536 + (y_3 *
-        (-7.636637592711499 + (y_3 * -3.2033572881236534)))))))))));
-    const double hg_at_p0_t_t_at_SA0_2 = -3.4190982006399517 + (y_3 * (9.65331167018304 + (y_3 *
-        (-11.524983326233158 + (y_3 * (6.821675622414535 + (y_3 * (-0.9545796990889374 + (y_3 *
-        -0.480503593218548)))))))));
+    const double hg_at_p0_at_SA0_2 = 61.01362420681071 + y_3 * (168776.46138048015 + y_3 *
+        (-2735.278560511961 + y_3 * (2574.2164453821442 + y_3 * (-1536.6644434977543 + y_3 *
+        (545.7340497931629 + y_3 * (-50.91091728474333 + y_3 * -18.30489878927802))))));
+    const double pt_from_CT_residual_2 = hg_at_p0_at_SA0_2 - 3991.86795711963 * CT_air_free_x0;
+    const double hg_at_p0_t_at_SA0_2 = 4219.4115345120035 + y_3 * (-136.76392802559806 + y_3 *
+        (193.06623340366082 + y_3 * (-153.66644434977545 + y_3 * (68.21675622414536 + y_3 *
+        (-7.636637592711499 + y_3 * -3.2033572881236534)))));
+    const double hg_at_p0_t_t_at_SA0_2 = -3.4190982006399517 + y_3 * (9.65331167018304 + y_3 *
+        (-11.524983326233158 + y_3 * (6.821675622414535 + y_3 * (-0.9545796990889374 + y_3 *
+        -0.480503593218548))));
     const double pt_from_CT_step_2 = (hg_at_p0_t_at_SA0_2 * pt_from_CT_residual_2) /
-        ((hg_at_p0_t_at_SA0_2 * hg_at_p0_t_at_SA0_2) - ((0.5 * hg_at_p0_t_t_at_SA0_2) *
-        pt_from_CT_residual_2));
+        ((hg_at_p0_t_at_SA0_2 * hg_at_p0_t_at_SA0_2) - (0.5 * hg_at_p0_t_t_at_SA0_2) *
+        pt_from_CT_residual_2);
     const double pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2;
     const double pt_from_CT_checked = (fabs(pt_from_CT_residual_2) <= (0.0016 *
         fabs(hg_at_p0_t_at_SA0_2))) ? pt_from_CT_next_2 : (double)NAN;
     /* Halley step 1 of 2 for t */
     const double y_4 = 0.025 * pt_from_CT_checked;
-    const double eta_at_p0_at_SA0 = -0.1476445869773505 + (y_4 * (617.88929665195 + (y_4 *
-        (-55.2555903113709 + (y_4 * (14.8185936433658 + (y_4 * (-7.253239073032137 + (y_4 *
-        (2.84765769771258 + (y_4 * -0.5338928813539422)))))))))));
-    const double eta_at_SA0 = eta_at_SA0_y0 + (y * eta_at_SA0_05);
+    const double eta_at_p0_at_SA0 = -0.1476445869773505 + y_4 * (617.88929665195 + y_4 *
+        (-55.2555903113709 + y_4 * (14.8185936433658 + y_4 * (-7.253239073032137 + y_4 *
+        (2.84765769771258 + y_4 * -0.5338928813539422)))));
+    const double eta_at_SA0 = eta_at_SA0_y0 + y * eta_at_SA0_05;
     const double t_at_CT_residual = eta_at_SA0 - eta_at_p0_at_SA0;
     const double t_at_CT_step = (eta_t_at_SA0 * t_at_CT_residual) / ((eta_t_at_SA0 * eta_t_at_SA0) -
-        ((0.5 * eta_t_t_at_SA0) * t_at_CT_residual));
+        (0.5 * eta_t_t_at_SA0) * t_at_CT_residual);
     const double t_at_CT_next = t_freezing_at_SA0 - t_at_CT_step;
     /* Halley step 2 of 2 for t */
     const double y_5 = 0.025 * t_at_CT_next;
-    const double eta_at_SA0_06 = eta_at_SA0_y5 + (y_5 * eta_at_SA0_y6);
-    const double eta_at_SA0_07 = eta_at_SA0_y4 + (y_5 * eta_at_SA0_06);
-    const double eta_at_SA0_08 = eta_at_SA0_y3 + (y_5 * eta_at_SA0_07);
-    const double eta_at_SA0_09 = eta_at_SA0_y2 + (y_5 * eta_at_SA0_08);
-    const double eta_at_SA0_10 = eta_at_SA0_y1 + (y_5 * eta_at_SA0_09);
-    const double eta_at_SA0_2 = eta_at_SA0_y0 + (y_5 * eta_at_SA0_10);
+    const double eta_at_SA0_06 = eta_at_SA0_y5 + y_5 * eta_at_SA0_y6;
+    const double eta_at_SA0_07 = eta_at_SA0_y4 + y_5 * eta_at_SA0_06;
+    const double eta_at_SA0_08 = eta_at_SA0_y3 + y_5 * eta_at_SA0_07;
+    const double eta_at_SA0_09 = eta_at_SA0_y2 + y_5 * eta_at_SA0_08;
+    const double eta_at_SA0_10 = eta_at_SA0_y1 + y_5 * eta_at_SA0_09;
+    const double eta_at_SA0_2 = eta_at_SA0_y0 + y_5 * eta_at_SA0_10;
     const double t_at_CT_residual_2 = eta_at_SA0_2 - eta_at_p0_at_SA0;
-    const double eta_t_at_SA0_05 = eta_at_SA0_06 + (y_5 * eta_at_SA0_y6);
-    const double eta_t_at_SA0_06 = eta_at_SA0_07 + (y_5 * eta_t_at_SA0_05);
-    const double eta_t_at_SA0_07 = eta_at_SA0_08 + (y_5 * eta_t_at_SA0_06);
-    const double eta_t_at_SA0_08 = eta_at_SA0_09 + (y_5 * eta_t_at_SA0_07);
-    const double eta_t_at_SA0_2 = 0.025 * (eta_at_SA0_10 + (y_5 * eta_t_at_SA0_08));
-    const double eta_t_t_at_SA0_2 = 0.00125 * (eta_t_at_SA0_08 + (y_5 * (eta_t_at_SA0_07 + (y_5 *
-        (eta_t_at_SA0_06 + (y_5 * (eta_t_at_SA0_05 + (y_5 * eta_at_SA0_y6))))))));
+    const double eta_t_at_SA0_05 = eta_at_SA0_06 + y_5 * eta_at_SA0_y6;
+    const double eta_t_at_SA0_06 = eta_at_SA0_07 + y_5 * eta_t_at_SA0_05;
+    const double eta_t_at_SA0_07 = eta_at_SA0_08 + y_5 * eta_t_at_SA0_06;
+    const double eta_t_at_SA0_08 = eta_at_SA0_09 + y_5 * eta_t_at_SA0_07;
+    const double eta_t_at_SA0_2 = 0.025 * (eta_at_SA0_10 + y_5 * eta_t_at_SA0_08);
+    const double eta_t_t_at_SA0_2 = 0.00125 * (eta_t_at_SA0_08 + y_5 * (eta_t_at_SA0_07 + y_5 *
+        (eta_t_at_SA0_06 + y_5 * (eta_t_at_SA0_05 + y_5 * eta_at_SA0_y6))));
     const double t_at_CT_step_2 = (eta_t_at_SA0_2 * t_at_CT_residual_2) / ((eta_t_at_SA0_2 *
-        eta_t_at_SA0_2) - ((0.5 * eta_t_t_at_SA0_2) * t_at_CT_residual_2));
+        eta_t_at_SA0_2) - (0.5 * eta_t_t_at_SA0_2) * t_at_CT_residual_2);
     const double t_at_CT_next_2 = t_at_CT_next - t_at_CT_step_2;
     const double t_at_CT_checked = (fabs(t_at_CT_residual_2) <= (0.0016 * fabs(eta_t_at_SA0_2))) ?
         t_at_CT_next_2 : (double)NAN;
     /* Reduced SA */
     const double x_freezing = sqrt((0.01 * SA));
     /* Polynomial CT_air_free: the freezing table's CT_air_free */
-    const double CT_air_free_x2 = -6.076099099929818 + (z_freezing_fits_01 * (-0.9891538123307282 +
-        (z_freezing_fits_01 * (0.3831132432071728 + (z_freezing_fits_01 * -0.7997496801694032)))));
-    const double CT_air_free_x3 = 4.883198653547851 + (z_freezing_fits_01 * (-0.08987150128406496 +
-        (z_freezing_fits_01 * (1.065556599652796 + (z_freezing_fits_01 * 0.8756340772729538)))));
-    const double CT_air_free_x4 = -11.88081601230542 + (z_freezing_fits_01 * (1.054318231187074 +
-        (z_freezing_fits_01 * (-2.078616693017569 + (z_freezing_fits_01 * 0.1338002171109174)))));
-    const double CT_air_free_x5 = 13.34658511480257 + (z_freezing_fits_01 * (0.3850133554097069 +
-        (z_freezing_fits_01 * 1.596435439942262)));
-    const double CT_air_free_x6 = -8.722761043208607 + (z_freezing_fits_01 * -2.079022768390933);
-    const double CT_air_free_x7 = 2.082038908808201 + (z_freezing_fits_01 * 1.242891021876471);
+    const double CT_air_free_x2 = -6.076099099929818 + z_freezing_fits_01 * (-0.9891538123307282 +
+        z_freezing_fits_01 * (0.3831132432071728 + z_freezing_fits_01 * -0.7997496801694032));
+    const double CT_air_free_x3 = 4.883198653547851 + z_freezing_fits_01 * (-0.08987150128406496 +
+        z_freezing_fits_01 * (1.065556599652796 + z_freezing_fits_01 * 0.8756340772729538));
+    const double CT_air_free_x4 = -11.88081601230542 + z_freezing_fits_01 * (1.054318231187074 +
+        z_freezing_fits_01 * (-2.078616693017569 + z_freezing_fits_01 * 0.1338002171109174));
+    const double CT_air_free_x5 = 13.34658511480257 + z_freezing_fits_01 * (0.3850133554097069 +
+        z_freezing_fits_01 * 1.596435439942262);
+    const double CT_air_free_x6 = -8.722761043208607 + z_freezing_fits_01 * -2.079022768390933;
+    const double CT_air_free_x7 = 2.082038908808201 + z_freezing_fits_01 * 1.242891021876471;
     const double x_freezing_pow2 = x_freezing * x_freezing;
-    const double CT_air_free = CT_air_free_x0 + (x_freezing_pow2 * (CT_air_free_x2 + (x_freezing *
-        (CT_air_free_x3 + (x_freezing * (CT_air_free_x4 + (x_freezing * (CT_air_free_x5 +
-        (x_freezing * (CT_air_free_x6 + (x_freezing * CT_air_free_x7)))))))))));
+    const double CT_air_free = CT_air_free_x0 + x_freezing_pow2 * (CT_air_free_x2 + x_freezing *
+        (CT_air_free_x3 + x_freezing * (CT_air_free_x4 + x_freezing * (CT_air_free_x5 + x_freezing *
+        (CT_air_free_x6 + x_freezing * CT_air_free_x7)))));
+    /* Specific enthalpy of ice */
+    const int enthalpy_ice_01 = (-90.0 <= t_Ih) & (t_Ih <= 5.0);
     /* Reduced t */
     const double t_reduced = 0.025 * t_Ih;
     /* Polynomial enthalpy_ice_series: enthalpy_ice, for t -90 to 5 and p 0 to 21000 */
-    const double enthalpy_ice_series_t0 = -333360.1552356792 + (z_freezing_fits_01 *
-        (104321.67835883792 + (z_freezing_fits_01 * (-349.49135728727765 + (z_freezing_fits_01 *
-        (14.846724815033344 + (z_freezing_fits_01 * -0.39756299191192324)))))));
-    const double enthalpy_ice_series_t1 = 83867.81332897833 + (z_freezing_fits_01 *
-        (-605.0805743648536 + (z_freezing_fits_01 * 20.753118612155454)));
-    const double enthalpy_ice_series_t2 = 5899.802117830119 + (z_freezing_fits_01 *
-        (9.973132071034096 + (z_freezing_fits_01 * -3.4226082253916617)));
-    const double enthalpy_ice_series_t3 = 30.48315091614442 + (z_freezing_fits_01 *
-        (-0.7945094508759857 + (z_freezing_fits_01 * 0.12030452837415175)));
-    const double enthalpy_ice_series_t4 = -4.4638371042071 + (z_freezing_fits_01 *
-        (-0.19134129011969633 + (z_freezing_fits_01 * 0.007891213138372974)));
-    const double enthalpy_ice_series_t5 = 0.5225292932170756 + (z_freezing_fits_01 *
-        (0.06784450062847003 + (z_freezing_fits_01 * -0.004681787195664756)));
-    const double enthalpy_ice_series_t6 = -0.034480813653215606 + (z_freezing_fits_01 *
-        (-0.014578222065121434 + (z_freezing_fits_01 * 0.001142407016705491)));
-    const double enthalpy_ice_series_t7 = -0.004469642390647079 + (z_freezing_fits_01 *
-        (0.0024876462681651043 + (z_freezing_fits_01 * -0.0002148209247564696)));
-    const double enthalpy_ice_series_t8 = 0.002437328659593003 + (z_freezing_fits_01 *
-        (-0.0003384876835201584 + (z_freezing_fits_01 * 2.8555159776491357e-05)));
-    const double enthalpy_ice_series_t9 = -0.0005982454205723553 + (z_freezing_fits_01 *
-        (2.864002622553839e-05 + (z_freezing_fits_01 * -8.405734127488871e-06)));
-    const double enthalpy_ice_series_t10 = 0.00016755040637948647 + (z_freezing_fits_01 *
-        (-4.003139248347712e-06 + (z_freezing_fits_01 * -4.2302253189802444e-06)));
-    const double enthalpy_ice_series_t11 = 2.826637458689955e-05 + (z_freezing_fits_01 *
-        (-6.917849520043138e-06 + (z_freezing_fits_01 * -2.7157907380964563e-06)));
-    const double enthalpy_ice_series_t12 = 4.1319746699973536e-05 + (z_freezing_fits_01 *
-        (-3.837505434801178e-06 + (z_freezing_fits_01 * -1.2447678757905957e-06)));
-    const double enthalpy_ice_series_t13 = 2.3491609524736445e-05 + (z_freezing_fits_01 *
-        (-2.134275703159941e-06 + (z_freezing_fits_01 * -3.4499348602187776e-07)));
-    const double enthalpy_ice_series_t14 = 1.0529900211749674e-05 + (z_freezing_fits_01 *
-        (-6.358212888138738e-07 + (z_freezing_fits_01 * -6.180798004326243e-08)));
-    const double enthalpy_ice_series_t15 = 3.4315186737092007e-06 + (z_freezing_fits_01 *
-        (-1.2479482967362875e-07 + (z_freezing_fits_01 * -4.553620641511039e-09)));
-    const double enthalpy_ice_series_t16 = 7.525526636955425e-07 + (z_freezing_fits_01 *
-        -1.0802606931816031e-08);
-    const double enthalpy_ice_series_01 = enthalpy_ice_series_t7 + (t_reduced *
-        (enthalpy_ice_series_t8 + (t_reduced * (enthalpy_ice_series_t9 + (t_reduced *
-        (enthalpy_ice_series_t10 + (t_reduced * (enthalpy_ice_series_t11 + (t_reduced *
-        (enthalpy_ice_series_t12 + (t_reduced * (enthalpy_ice_series_t13 + (t_reduced *
-        (enthalpy_ice_series_t14 + (t_reduced * (enthalpy_ice_series_t15 + (t_reduced *
-        (enthalpy_ice_series_t16 + (t_reduced * (1.0454105152283587e-07 + (t_reduced *
-        6.525075496043253e-09)))))))))))))))))))));
-    const double enthalpy_ice_series = enthalpy_ice_series_t0 + (t_reduced *
-        (enthalpy_ice_series_t1 + (t_reduced * (enthalpy_ice_series_t2 + (t_reduced *
-        (enthalpy_ice_series_t3 + (t_reduced * (enthalpy_ice_series_t4 + (t_reduced *
-        (enthalpy_ice_series_t5 + (t_reduced * (enthalpy_ice_series_t6 + (t_reduced *
-        enthalpy_ice_series_01)))))))))))));
-    /* Temperature over that of the triple point */
-    const double tau_2 = 0.9999633914189486 + (0.0036608581051398447 * t_Ih);
-    /* Derivative of g_thermal_real_2 by t */
-    const double real_5_01 = 0.0368017112855051 - tau_2;
-    const double angle_5 = atan_inline((19.57414049883766 * real_5_01));
-    const double real_6_01 = 0.0368017112855051 + tau_2;
-    const double angle_6 = atan_inline((19.57414049883766 * real_6_01));
-    const double modulus2_5 = 0.0026099644834464567 + (real_5_01 * real_5_01);
-    const double log_modulus2_5 = log_inline(modulus2_5);
-    const double modulus2_6 = 0.0026099644834464567 + (real_6_01 * real_6_01);
-    const double log_modulus2_6 = log_inline(modulus2_6);
-    const double real_7_01 = 0.337315741065416 - tau_2;
-    const double modulus2_7 = 0.11252631064060556 + (real_7_01 * real_7_01);
-    const double log_modulus2_7 = log_inline(modulus2_7);
-    const double real_8_01 = 0.337315741065416 + tau_2;
-    const double modulus2_8 = 0.11252631064060556 + (real_8_01 * real_8_01);
-    const double log_modulus2_8 = log_inline(modulus2_8);
-    /* Reduced p */
-    const double z_ice = 16.349032219037795 * p;
-    /* Polynomial r2_re: the ice table's r2_re */
-    const double r2_re = -72.597457432922 + (z_ice * (-5.57107698030123e-05 + (z_ice *
-        2.34801409215913e-11)));
-    /* Derivative of g_thermal_real_2 by t */
-    const double angle_8 = atan_inline((2.9810753948086943 * real_8_01));
-    const double angle_7 = atan_inline((2.9810753948086943 * real_7_01));
-    /* Polynomial r2_im: the ice table's r2_im */
-    const double r2_im = -78.100842711287 + (z_ice * (4.64578634580806e-05 + (z_ice *
-        -2.85651142904972e-11)));
-    /* Derivative of g_thermal_real_2 by t */
-    const double g_thermal_real_2_t = ((((0.2404732931115394 * (angle_6 - angle_5)) -
-        (9.236456457265815 * tau_2)) + (0.08182946190609679 * (log_modulus2_6 - log_modulus2_5))) +
-        (((0.0018304290525699223 * (log_modulus2_8 - log_modulus2_7)) - (0.010913126051729248 *
-        tau_2)) * r2_re)) - (((0.0036608581051398447 * (angle_7 - angle_8)) +
-        (0.010852745111579088 * tau_2)) * r2_im);
-    /* Derivative of g_thermal_2 by t */
-    const double g_thermal_2_t = 273.16 * g_thermal_real_2_t;
-    /* Derivative of g_ice_2 by t */
-    const double g_ice_2_t = 3327.33756492168 + g_thermal_2_t;
-    /* Polynomial g0: the ice table's g0 */
-    const double g0 = -632020.233335886 + (z_ice * (0.655022213658955 + (z_ice *
-        (-1.89369929326131e-08 + (z_ice * (3.39746123271053e-15 + (z_ice *
-        -5.56464869058991e-22)))))));
-    /* Real part */
-    const double g_thermal_real_2_01 = tau_2 * tau_2;
-    const double g_thermal_real_2_02 = ((((((-0.02758076185703956) - (1.4905147561451806 *
-        g_thermal_real_2_01)) + (0.335449415919309 * (angle_7 + angle_8))) + (0.5 * ((real_7_01 *
-        log_modulus2_7) + (real_8_01 * log_modulus2_8)))) * r2_re) - 7.735564645877946) -
-        ((((((real_7_01 * (1.5707963267948966 - angle_7)) - 0.02955283086130892) + (real_8_01 *
-        (1.5707963267948966 - angle_8))) + (0.1677247079596545 * (log_modulus2_7 +
-        log_modulus2_8))) + (1.4822679273394719 * g_thermal_real_2_01)) * r2_im);
-    const double g_thermal_real_2_03 = ((((g_thermal_real_2_02 - (1261.515222933365 *
-        g_thermal_real_2_01)) + (1.6779200279636475 * ((-log_modulus2_5) - log_modulus2_6))) +
-        (2.2838842722720547 * (angle_5 + angle_6))) + (65.6876847463481 * ((-(real_5_01 *
-        (1.5707963267948966 - angle_5))) - (real_6_01 * (1.5707963267948966 - angle_6))))) +
-        (22.3525358142694 * ((real_5_01 * log_modulus2_5) + (real_6_01 * log_modulus2_6)));
-    /* The part of the Gibbs energy of ice that falls as T^4 towards 0 K */
-    const double g_thermal_2 = 273.16 * g_thermal_real_2_03;
-    /* Specific Gibbs energy of ice */
-    const double g_ice_2 = ((908862.255858357 + g0) + g_thermal_2) + (3327.33756492168 * t_Ih);
-    /* Specific enthalpy of ice */
-    const double enthalpy_ice = ((-90.0 <= t_Ih) & (t_Ih <= 5.0)) ? enthalpy_ice_series : (g_ice_2 -
-        ((273.15 + t_Ih) * g_ice_2_t));
+    const double enthalpy_ice_series_t0 = -333360.1552356792 + z_freezing_fits_01 *
+        (104321.67835883792 + z_freezing_fits_01 * (-349.49135728727765 + z_freezing_fits_01 *
+        (14.846724815033344 + z_freezing_fits_01 * -0.39756299191192324)));
+    const double enthalpy_ice_series_t1 = 83867.81332897833 + z_freezing_fits_01 *
+        (-605.0805743648536 + z_freezing_fits_01 * 20.753118612155454);
+    const double enthalpy_ice_series_t2 = 5899.802117830119 + z_freezing_fits_01 *
+        (9.973132071034096 + z_freezing_fits_01 * -3.4226082253916617);
+    const double enthalpy_ice_series_t3 = 30.48315091614442 + z_freezing_fits_01 *
+        (-0.7945094508759857 + z_freezing_fits_01 * 0.12030452837415175);
+    const double enthalpy_ice_series_t4 = -4.4638371042071 + z_freezing_fits_01 *
+        (-0.19134129011969633 + z_freezing_fits_01 * 0.007891213138372974);
+    const double enthalpy_ice_series_t5 = 0.5225292932170756 + z_freezing_fits_01 *
+        (0.06784450062847003 + z_freezing_fits_01 * -0.004681787195664756);
+    const double enthalpy_ice_series_t6 = -0.034480813653215606 + z_freezing_fits_01 *
+        (-0.014578222065121434 + z_freezing_fits_01 * 0.001142407016705491);
+    const double enthalpy_ice_series_t7 = -0.004469642390647079 + z_freezing_fits_01 *
+        (0.0024876462681651043 + z_freezing_fits_01 * -0.0002148209247564696);
+    const double enthalpy_ice_series_t8 = 0.002437328659593003 + z_freezing_fits_01 *
+        (-0.0003384876835201584 + z_freezing_fits_01 * 2.8555159776491357e-05);
+    const double enthalpy_ice_series_t9 = -0.0005982454205723553 + z_freezing_fits_01 *
+        (2.864002622553839e-05 + z_freezing_fits_01 * -8.405734127488871e-06);
+    const double enthalpy_ice_series_t10 = 0.00016755040637948647 + z_freezing_fits_01 *
+        (-4.003139248347712e-06 + z_freezing_fits_01 * -4.2302253189802444e-06);
+    const double enthalpy_ice_series_t11 = 2.826637458689955e-05 + z_freezing_fits_01 *
+        (-6.917849520043138e-06 + z_freezing_fits_01 * -2.7157907380964563e-06);
+    const double enthalpy_ice_series_t12 = 4.1319746699973536e-05 + z_freezing_fits_01 *
+        (-3.837505434801178e-06 + z_freezing_fits_01 * -1.2447678757905957e-06);
+    const double enthalpy_ice_series_t13 = 2.3491609524736445e-05 + z_freezing_fits_01 *
+        (-2.134275703159941e-06 + z_freezing_fits_01 * -3.4499348602187776e-07);
+    const double enthalpy_ice_series_t14 = 1.0529900211749674e-05 + z_freezing_fits_01 *
+        (-6.358212888138738e-07 + z_freezing_fits_01 * -6.180798004326243e-08);
+    const double enthalpy_ice_series_t15 = 3.4315186737092007e-06 + z_freezing_fits_01 *
+        (-1.2479482967362875e-07 + z_freezing_fits_01 * -4.553620641511039e-09);
+    const double enthalpy_ice_series_t16 = 7.525526636955425e-07 + z_freezing_fits_01 *
+        -1.0802606931816031e-08;
+    const double enthalpy_ice_series_01 = enthalpy_ice_series_t7 + t_reduced *
+        (enthalpy_ice_series_t8 + t_reduced * (enthalpy_ice_series_t9 + t_reduced *
+        (enthalpy_ice_series_t10 + t_reduced * (enthalpy_ice_series_t11 + t_reduced *
+        (enthalpy_ice_series_t12 + t_reduced * (enthalpy_ice_series_t13 + t_reduced *
+        (enthalpy_ice_series_t14 + t_reduced * (enthalpy_ice_series_t15 + t_reduced *
+        (enthalpy_ice_series_t16 + t_reduced * (1.0454105152283587e-07 + t_reduced *
+        6.525075496043253e-09))))))))));
+    const double enthalpy_ice_series = enthalpy_ice_series_t0 + t_reduced *
+        (enthalpy_ice_series_t1 + t_reduced * (enthalpy_ice_series_t2 + t_reduced *
+        (enthalpy_ice_series_t3 + t_reduced * (enthalpy_ice_series_t4 + t_reduced *
+        (enthalpy_ice_series_t5 + t_reduced * (enthalpy_ice_series_t6 + t_reduced *
+        enthalpy_ice_series_01))))));
+    double enthalpy_ice_02 = 0;
+    if (_is_loop || !enthalpy_ice_01) {
+        /* Temperature over that of the triple point */
+        const double tau_2 = 0.9999633914189486 + 0.0036608581051398447 * t_Ih;
+        /* Derivative of g_thermal_real_2 by t */
+        const double real_5_01 = 0.0368017112855051 - tau_2;
+        const double angle_5 = atan_inline((19.57414049883766 * real_5_01));
+        const double real_6_01 = 0.0368017112855051 + tau_2;
+        const double angle_6 = atan_inline((19.57414049883766 * real_6_01));
+        const double modulus2_5 = 0.0026099644834464567 + real_5_01 * real_5_01;
+        const double log_modulus2_5 = log_inline(modulus2_5);
+        const double modulus2_6 = 0.0026099644834464567 + real_6_01 * real_6_01;
+        const double log_modulus2_6 = log_inline(modulus2_6);
+        const double real_7_01 = 0.337315741065416 - tau_2;
+        const double modulus2_7 = 0.11252631064060556 + real_7_01 * real_7_01;
+        const double log_modulus2_7 = log_inline(modulus2_7);
+        const double real_8_01 = 0.337315741065416 + tau_2;
+        const double modulus2_8 = 0.11252631064060556 + real_8_01 * real_8_01;
+        const double log_modulus2_8 = log_inline(modulus2_8);
+        /* Reduced p */
+        const double z_ice = 16.349032219037795 * p;
+        /* Polynomial r2_re: the ice table's r2_re */
+        const double r2_re = -72.597457432922 + z_ice * (-5.57107698030123e-05 + z_ice *
+            2.34801409215913e-11);
+        /* Derivative of g_thermal_real_2 by t */
+        const double angle_8 = atan_inline((2.9810753948086943 * real_8_01));
+        const double angle_7 = atan_inline((2.9810753948086943 * real_7_01));
+        /* Polynomial r2_im: the ice table's r2_im */
+        const double r2_im = -78.100842711287 + z_ice * (4.64578634580806e-05 + z_ice *
+            -2.85651142904972e-11);
+        /* Derivative of g_thermal_real_2 by t */
+        const double g_thermal_real_2_t = (((0.2404732931115394 * (angle_6 - angle_5) -
+            (9.236456457265815 * tau_2)) + 0.08182946190609679 * (log_modulus2_6 -
+            log_modulus2_5)) + (0.0018304290525699223 * (log_modulus2_8 - log_modulus2_7) -
+            (0.010913126051729248 * tau_2)) * r2_re) - ((0.0036608581051398447 * (angle_7 -
+            angle_8)) + 0.010852745111579088 * tau_2) * r2_im;
+        /* Derivative of g_thermal_2 by t */
+        const double g_thermal_2_t = 273.16 * g_thermal_real_2_t;
+        /* Derivative of g_ice_2 by t */
+        const double g_ice_2_t = 3327.33756492168 + g_thermal_2_t;
+        /* Polynomial g0: the ice table's g0 */
+        const double g0 = -632020.233335886 + z_ice * (0.655022213658955 + z_ice *
+            (-1.89369929326131e-08 + z_ice * (3.39746123271053e-15 + z_ice *
+            -5.56464869058991e-22)));
+        /* Real part */
+        const double g_thermal_real_2_01 = tau_2 * tau_2;
+        const double g_thermal_real_2_02 = (((((-0.02758076185703956) - 1.4905147561451806 *
+            g_thermal_real_2_01) + 0.335449415919309 * (angle_7 + angle_8)) + 0.5 * ((real_7_01 *
+            log_modulus2_7) + real_8_01 * log_modulus2_8)) * r2_re - 7.735564645877946) -
+            ((((real_7_01 * (1.5707963267948966 - angle_7) - 0.02955283086130892) + real_8_01 *
+            (1.5707963267948966 - angle_8)) + 0.1677247079596545 * (log_modulus2_7 +
+            log_modulus2_8)) + 1.4822679273394719 * g_thermal_real_2_01) * r2_im;
+        const double g_thermal_real_2_03 = ((((g_thermal_real_2_02 - 1261.515222933365 *
+            g_thermal_real_2_01) + 1.6779200279636475 * ((-log_modulus2_5) - log_modulus2_6)) +
+            2.2838842722720547 * (angle_5 + angle_6)) + 65.6876847463481 * ((-(real_5_01 *
+            (1.5707963267948966 - angle_5))) - real_6_01 * (1.5707963267948966 - angle_6))) +
+            22.3525358142694 * ((real_5_01 * log_modulus2_5) + real_6_01 * log_modulus2_6);
+        /* The part of the Gibbs energy of ice that falls as T^4 towards 0 K */
+        const double g_thermal_2 = 273.16 * g_thermal_real_2_03;
+        /* Specific Gibbs energy of ice */
+        const double g_ice_2 = ((908862.255858357 + g0) + g_thermal_2) + 3327.33756492168 * t_Ih;
+        /* Specific enthalpy of ice */
+        enthalpy_ice_02 = g_ice_2 - (273.15 + t_Ih) * g_ice_2_t;
+    }
+    const double enthalpy_ice_03 = enthalpy_ice_01 ? enthalpy_ice_series : enthalpy_ice_02;
     /* Specific enthalpy of the solid, if it is frozen and the seawater is not */
     const double h_solid_2 = ((t_Ih <= (1e-11 + t_at_CT_checked)) & ((CT_air_free - 1e-11) <= CT)) ?
-        enthalpy_ice : (double)NAN;
+        enthalpy_ice_03 : (double)NAN;
     /* Reduced SA */
-    const double x_2 = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
+    const double x_2 = sqrt((0.5971840214030754 + 0.024882667558461472 * SA));
     /* Reduced CT */
     const double y_2_2 = 0.025 * CT;
     /* Polynomial H_slope_z_2: the divided difference in z_2 of the integral of v dP, term by
      * term, at p_from = 0 */
-    const double H_slope_z_2_2_x0y0 = 107699.95862 + (z_freezing_fits_01 * (-3039.95719045 +
-        (z_freezing_fits_01 * (332.85389739666664 + (z_freezing_fits_01 * (-28.2734035925 +
-        (z_freezing_fits_01 * (2.106230616 + (z_freezing_fits_01 * (-0.2107876881 +
-        (z_freezing_fits_01 * 0.02801929132857143)))))))))));
-    const double H_slope_z_2_2_x0y1 = -1564.9734675 + (z_freezing_fits_01 * (925.28827145 +
-        (z_freezing_fits_01 * (-39.12128910333333 + (z_freezing_fits_01 * (-9.13175163825 +
-        (z_freezing_fits_01 * 6.2908199804)))))));
-    const double H_slope_z_2_2_x0y2 = 2776.2106484 + (z_freezing_fits_01 * (-585.83034265 +
-        (z_freezing_fits_01 * (71.01676246666666 + (z_freezing_fits_01 * 7.17397628975)))));
-    const double H_slope_z_2_2_x0y3 = -1652.1159259 + (z_freezing_fits_01 * (396.398280865 +
-        (z_freezing_fits_01 * -15.377513345666667)));
-    const double H_slope_z_2_2_x0y4 = 691.11322702 + (z_freezing_fits_01 * (-170.51093741 +
-        (z_freezing_fits_01 * -2.1117638838)));
-    const double H_slope_z_2_2_x0y5 = -80.53961554 + (z_freezing_fits_01 * 25.368383407);
-    const double H_slope_z_2_2_x0_01 = H_slope_z_2_2_x0y5 + (y_2_2 * 20.543094268);
-    const double H_slope_z_2_2_x0_02 = H_slope_z_2_2_x0y4 + (y_2_2 * H_slope_z_2_2_x0_01);
-    const double H_slope_z_2_2_x0_03 = H_slope_z_2_2_x0y3 + (y_2_2 * H_slope_z_2_2_x0_02);
-    const double H_slope_z_2_2_x0_04 = H_slope_z_2_2_x0y2 + (y_2_2 * H_slope_z_2_2_x0_03);
-    const double H_slope_z_2_2_x0_05 = H_slope_z_2_2_x0y1 + (y_2_2 * H_slope_z_2_2_x0_04);
-    const double H_slope_z_2_2_x0 = H_slope_z_2_2_x0y0 + (y_2_2 * H_slope_z_2_2_x0_05);
-    const double H_slope_z_2_2_x1y0 = -31038.981976 + (z_freezing_fits_01 * (1213.12343735 +
-        (z_freezing_fits_01 * (-19.49481099466667 + (z_freezing_fits_01 * (9.07754712875 +
-        (z_freezing_fits_01 * -2.2294250846)))))));
-    const double H_slope_z_2_2_x1y1 = 3500.9599764 + (z_freezing_fits_01 * (-478.38544078 +
-        (z_freezing_fits_01 * (-185.66384852333334 + (z_freezing_fits_01 * -6.82392405925)))));
-    const double H_slope_z_2_2_x1y2 = -3743.5842344 + (z_freezing_fits_01 * (-11.8391541805 +
-        (z_freezing_fits_01 * 13.045795693333334)));
-    const double H_slope_z_2_2_x1y3 = 2414.1479483 + (z_freezing_fits_01 * (-172.793868275 +
-        (z_freezing_fits_01 * 0.25872962697333335)));
-    const double H_slope_z_2_2_x1y4 = -875.95873154 + (z_freezing_fits_01 * 64.783588915);
-    const double H_slope_z_2_2_x1_01 = H_slope_z_2_2_x1y4 + (y_2_2 * -33.0527589);
-    const double H_slope_z_2_2_x1_02 = H_slope_z_2_2_x1y3 + (y_2_2 * H_slope_z_2_2_x1_01);
-    const double H_slope_z_2_2_x1_03 = H_slope_z_2_2_x1y2 + (y_2_2 * H_slope_z_2_2_x1_02);
-    const double H_slope_z_2_2_x1_04 = H_slope_z_2_2_x1y1 + (y_2_2 * H_slope_z_2_2_x1_03);
-    const double H_slope_z_2_2_x1 = H_slope_z_2_2_x1y0 + (y_2_2 * H_slope_z_2_2_x1_04);
-    const double H_slope_z_2_2_x2y0 = 66928.067038 + (z_freezing_fits_01 * (-1739.6230487 +
-        (z_freezing_fits_01 * (-160.40750532333334 + (z_freezing_fits_01 * 0.4186575945)))));
-    const double H_slope_z_2_2_x2y1 = -4359.2678561 + (z_freezing_fits_01 * (555.04173825 +
-        (z_freezing_fits_01 * 182.06916278)));
-    const double H_slope_z_2_2_x2y2 = 3590.782276 + (z_freezing_fits_01 * (146.416731475 +
-        (z_freezing_fits_01 * -21.910368022333333)));
-    const double H_slope_z_2_2_x2y3 = -1435.3633048 + (z_freezing_fits_01 * 15.827653039);
-    const double H_slope_z_2_2_x2_01 = H_slope_z_2_2_x2y3 + (y_2_2 * 437.03680598);
-    const double H_slope_z_2_2_x2_02 = H_slope_z_2_2_x2y2 + (y_2_2 * H_slope_z_2_2_x2_01);
-    const double H_slope_z_2_2_x2_03 = H_slope_z_2_2_x2y1 + (y_2_2 * H_slope_z_2_2_x2_02);
-    const double H_slope_z_2_2_x2 = H_slope_z_2_2_x2y0 + (y_2_2 * H_slope_z_2_2_x2_03);
-    const double H_slope_z_2_2_x3y0 = -85047.933937 + (z_freezing_fits_01 * (1873.53886525 +
-        (z_freezing_fits_01 * 164.21035666)));
-    const double H_slope_z_2_2_x3y1 = 3453.2461828 + (z_freezing_fits_01 * (-492.23558922 +
-        (z_freezing_fits_01 * -45.14728542333334)));
-    const double H_slope_z_2_2_x3y2 = -1869.8584187 + (z_freezing_fits_01 * -24.4130696);
-    const double H_slope_z_2_2_x3_01 = H_slope_z_2_2_x3y2 + (y_2_2 * 228.63324556);
-    const double H_slope_z_2_2_x3_02 = H_slope_z_2_2_x3y1 + (y_2_2 * H_slope_z_2_2_x3_01);
-    const double H_slope_z_2_2_x3 = H_slope_z_2_2_x3y0 + (y_2_2 * H_slope_z_2_2_x3_02);
-    const double H_slope_z_2_2_x4y0 = 58086.069943 + (z_freezing_fits_01 * (-866.1109306 +
-        (z_freezing_fits_01 * -59.37324909)));
-    const double H_slope_z_2_2_x4y1 = -1195.9409788 + (z_freezing_fits_01 * 129.5461263);
-    const double H_slope_z_2_2_x4_01 = H_slope_z_2_2_x4y1 + (y_2_2 * 385.95339244);
-    const double H_slope_z_2_2_x4 = H_slope_z_2_2_x4y0 + (y_2_2 * H_slope_z_2_2_x4_01);
-    const double H_slope_z_2_2_x5y0 = -21092.370507 + (z_freezing_fits_01 * 154.637136265);
-    const double H_slope_z_2_2_x5 = H_slope_z_2_2_x5y0 + (y_2_2 * 138.64594581);
-    const double H_slope_z_2_2_01 = H_slope_z_2_2_x5 + (x_2 * 3193.2457305);
-    const double H_slope_z_2_2_02 = H_slope_z_2_2_x4 + (x_2 * H_slope_z_2_2_01);
-    const double H_slope_z_2_2_03 = H_slope_z_2_2_x3 + (x_2 * H_slope_z_2_2_02);
-    const double H_slope_z_2_2_04 = H_slope_z_2_2_x2 + (x_2 * H_slope_z_2_2_03);
-    const double H_slope_z_2_2_05 = H_slope_z_2_2_x1 + (x_2 * H_slope_z_2_2_04);
+    const double H_slope_z_2_2_x0y0 = 107699.95862 + z_freezing_fits_01 * (-3039.95719045 +
+        z_freezing_fits_01 * (332.85389739666664 + z_freezing_fits_01 * (-28.2734035925 +
+        z_freezing_fits_01 * (2.106230616 + z_freezing_fits_01 * (-0.2107876881 +
+        z_freezing_fits_01 * 0.02801929132857143)))));
+    const double H_slope_z_2_2_x0y1 = -1564.9734675 + z_freezing_fits_01 * (925.28827145 +
+        z_freezing_fits_01 * (-39.12128910333333 + z_freezing_fits_01 * (-9.13175163825 +
+        z_freezing_fits_01 * 6.2908199804)));
+    const double H_slope_z_2_2_x0y2 = 2776.2106484 + z_freezing_fits_01 * (-585.83034265 +
+        z_freezing_fits_01 * (71.01676246666666 + z_freezing_fits_01 * 7.17397628975));
+    const double H_slope_z_2_2_x0y3 = -1652.1159259 + z_freezing_fits_01 * (396.398280865 +
+        z_freezing_fits_01 * -15.377513345666667);
+    const double H_slope_z_2_2_x0y4 = 691.11322702 + z_freezing_fits_01 * (-170.51093741 +
+        z_freezing_fits_01 * -2.1117638838);
+    const double H_slope_z_2_2_x0y5 = -80.53961554 + z_freezing_fits_01 * 25.368383407;
+    const double H_slope_z_2_2_x0_01 = H_slope_z_2_2_x0y5 + y_2_2 * 20.543094268;
+    const double H_slope_z_2_2_x0_02 = H_slope_z_2_2_x0y4 + y_2_2 * H_slope_z_2_2_x0_01;
+    const double H_slope_z_2_2_x0_03 = H_slope_z_2_2_x0y3 + y_2_2 * H_slope_z_2_2_x0_02;
+    const double H_slope_z_2_2_x0_04 = H_slope_z_2_2_x0y2 + y_2_2 * H_slope_z_2_2_x0_03;
+    const double H_slope_z_2_2_x0_05 = H_slope_z_2_2_x0y1 + y_2_2 * H_slope_z_2_2_x0_04;
+    const double H_slope_z_2_2_x0 = H_slope_z_2_2_x0y0 + y_2_2 * H_slope_z_2_2_x0_05;
+    const double H_slope_z_2_2_x1y0 = -31038.981976 + z_freezing_fits_01 * (1213.12343735 +
+        z_freezing_fits_01 * (-19.49481099466667 + z_freezing_fits_01 * (9.07754712875 +
+        z_freezing_fits_01 * -2.2294250846)));
+    const double H_slope_z_2_2_x1y1 = 3500.9599764 + z_freezing_fits_01 * (-478.38544078 +
+        z_freezing_fits_01 * (-185.66384852333334 + z_freezing_fits_01 * -6.82392405925));
+    const double H_slope_z_2_2_x1y2 = -3743.5842344 + z_freezing_fits_01 * (-11.8391541805 +
+        z_freezing_fits_01 * 13.045795693333334);
+    const double H_slope_z_2_2_x1y3 = 2414.1479483 + z_freezing_fits_01 * (-172.793868275 +
+        z_freezing_fits_01 * 0.25872962697333335);
+    const double H_slope_z_2_2_x1y4 = -875.95873154 + z_freezing_fits_01 * 64.783588915;
+    const double H_slope_z_2_2_x1_01 = H_slope_z_2_2_x1y4 + y_2_2 * -33.0527589;
+    const double H_slope_z_2_2_x1_02 = H_slope_z_2_2_x1y3 + y_2_2 * H_slope_z_2_2_x1_01;
+    const double H_slope_z_2_2_x1_03 = H_slope_z_2_2_x1y2 + y_2_2 * H_slope_z_2_2_x1_02;
+    const double H_slope_z_2_2_x1_04 = H_slope_z_2_2_x1y1 + y_2_2 * H_slope_z_2_2_x1_03;
+    const double H_slope_z_2_2_x1 = H_slope_z_2_2_x1y0 + y_2_2 * H_slope_z_2_2_x1_04;
+    const double H_slope_z_2_2_x2y0 = 66928.067038 + z_freezing_fits_01 * (-1739.6230487 +
+        z_freezing_fits_01 * (-160.40750532333334 + z_freezing_fits_01 * 0.4186575945));
+    const double H_slope_z_2_2_x2y1 = -4359.2678561 + z_freezing_fits_01 * (555.04173825 +
+        z_freezing_fits_01 * 182.06916278);
+    const double H_slope_z_2_2_x2y2 = 3590.782276 + z_freezing_fits_01 * (146.416731475 +
+        z_freezing_fits_01 * -21.910368022333333);
+    const double H_slope_z_2_2_x2y3 = -1435.3633048 + z_freezing_fits_01 * 15.827653039;
+    const double H_slope_z_2_2_x2_01 = H_slope_z_2_2_x2y3 + y_2_2 * 437.03680598;
+    const double H_slope_z_2_2_x2_02 = H_slope_z_2_2_x2y2 + y_2_2 * H_slope_z_2_2_x2_01;
+    const double H_slope_z_2_2_x2_03 = H_slope_z_2_2_x2y1 + y_2_2 * H_slope_z_2_2_x2_02;
+    const double H_slope_z_2_2_x2 = H_slope_z_2_2_x2y0 + y_2_2 * H_slope_z_2_2_x2_03;
+    const double H_slope_z_2_2_x3y0 = -85047.933937 + z_freezing_fits_01 * (1873.53886525 +
+        z_freezing_fits_01 * 164.21035666);
+    const double H_slope_z_2_2_x3y1 = 3453.2461828 + z_freezing_fits_01 * (-492.23558922 +
+        z_freezing_fits_01 * -45.14728542333334);
+    const double H_slope_z_2_2_x3y2 = -1869.8584187 + z_freezing_fits_01 * -24.4130696;
+    const double H_slope_z_2_2_x3_01 = H_slope_z_2_2_x3y2 + y_2_2 * 228.63324556;
+    const double H_slope_z_2_2_x3_02 = H_slope_z_2_2_x3y1 + y_2_2 * H_slope_z_2_2_x3_01;
+    const double H_slope_z_2_2_x3 = H_slope_z_2_2_x3y0 + y_2_2 * H_slope_z_2_2_x3_02;
+    const double H_slope_z_2_2_x4y0 = 58086.069943 + z_freezing_fits_01 * (-866.1109306 +
+        z_freezing_fits_01 * -59.37324909);
+    const double H_slope_z_2_2_x4y1 = -1195.9409788 + z_freezing_fits_01 * 129.5461263;
+    const double H_slope_z_2_2_x4_01 = H_slope_z_2_2_x4y1 + y_2_2 * 385.95339244;
+    const double H_slope_z_2_2_x4 = H_slope_z_2_2_x4y0 + y_2_2 * H_slope_z_2_2_x4_01;
+    const double H_slope_z_2_2_x5y0 = -21092.370507 + z_freezing_fits_01 * 154.637136265;
+    const double H_slope_z_2_2_x5 = H_slope_z_2_2_x5y0 + y_2_2 * 138.64594581;
+    const double H_slope_z_2_2_01 = H_slope_z_2_2_x5 + x_2 * 3193.2457305;
+    const double H_slope_z_2_2_02 = H_slope_z_2_2_x4 + x_2 * H_slope_z_2_2_01;
+    const double H_slope_z_2_2_03 = H_slope_z_2_2_x3 + x_2 * H_slope_z_2_2_02;
+    const double H_slope_z_2_2_04 = H_slope_z_2_2_x2 + x_2 * H_slope_z_2_2_03;
+    const double H_slope_z_2_2_05 = H_slope_z_2_2_x1 + x_2 * H_slope_z_2_2_04;
     /* Polynomial x_2H_slope_z_2_2_SA: x_2 * d(H_slope_z_2_2)/dSA */
-    const double x_2H_slope_z_2_2_SA = 0.012441333779230736 * (H_slope_z_2_2_05 + (x_2 *
-        (H_slope_z_2_2_04 + (x_2 * (H_slope_z_2_2_03 + (x_2 * (H_slope_z_2_2_02 + (x_2 *
-        (H_slope_z_2_2_01 + (x_2 * 3193.2457305))))))))));
+    const double x_2H_slope_z_2_2_SA = 0.012441333779230736 * (H_slope_z_2_2_05 + x_2 *
+        (H_slope_z_2_2_04 + x_2 * (H_slope_z_2_2_03 + x_2 * (H_slope_z_2_2_02 + x_2 *
+        (H_slope_z_2_2_01 + x_2 * 3193.2457305)))));
     /* Derivative of delta_H by SA */
     const double H_slope_z_2_2_SA = x_2H_slope_z_2_2_SA / x_2;
     const double delta_H_SA = H_slope_z_2_2_SA * z_freezing_fits_01;
     /* Polynomial H_slope_z_2: the divided difference in z_2 of the integral of v dP, term by
      * term, at p_from = 0 */
-    const double H_slope_z_2_2 = H_slope_z_2_2_x0 + (x_2 * H_slope_z_2_2_05);
+    const double H_slope_z_2_2 = H_slope_z_2_2_x0 + x_2 * H_slope_z_2_2_05;
     /* Change in H */
     const double delta_H = H_slope_z_2_2 * z_freezing_fits_01;
     /* Specific enthalpy */
-    const double h_2 = delta_H + (3991.86795711963 * CT);
+    const double h_2 = delta_H + 3991.86795711963 * CT;
     /* Polynomial H_slope_z_2_2_CT: d(H_slope_z_2_2)/dCT */
-    const double H_slope_z_2_2_CT_x0 = H_slope_z_2_2_x0_05 + (y_2_2 * (H_slope_z_2_2_x0_04 +
-        (y_2_2 * (H_slope_z_2_2_x0_03 + (y_2_2 * (H_slope_z_2_2_x0_02 + (y_2_2 *
-        (H_slope_z_2_2_x0_01 + (y_2_2 * 20.543094268)))))))));
-    const double H_slope_z_2_2_CT_x1 = H_slope_z_2_2_x1_04 + (y_2_2 * (H_slope_z_2_2_x1_03 +
-        (y_2_2 * (H_slope_z_2_2_x1_02 + (y_2_2 * (H_slope_z_2_2_x1_01 + (y_2_2 * -33.0527589)))))));
-    const double H_slope_z_2_2_CT_x2 = H_slope_z_2_2_x2_03 + (y_2_2 * (H_slope_z_2_2_x2_02 +
-        (y_2_2 * (H_slope_z_2_2_x2_01 + (y_2_2 * 437.03680598)))));
-    const double H_slope_z_2_2_CT_x3 = H_slope_z_2_2_x3_02 + (y_2_2 * (H_slope_z_2_2_x3_01 +
-        (y_2_2 * 228.63324556)));
-    const double H_slope_z_2_2_CT_x4 = H_slope_z_2_2_x4_01 + (y_2_2 * 385.95339244);
-    const double H_slope_z_2_2_CT = 0.025 * (H_slope_z_2_2_CT_x0 + (x_2 * (H_slope_z_2_2_CT_x1 +
-        (x_2 * (H_slope_z_2_2_CT_x2 + (x_2 * (H_slope_z_2_2_CT_x3 + (x_2 * (H_slope_z_2_2_CT_x4 +
-        (x_2 * 138.64594581))))))))));
+    const double H_slope_z_2_2_CT_x0 = H_slope_z_2_2_x0_05 + y_2_2 * (H_slope_z_2_2_x0_04 + y_2_2 *
+        (H_slope_z_2_2_x0_03 + y_2_2 * (H_slope_z_2_2_x0_02 + y_2_2 * (H_slope_z_2_2_x0_01 + y_2_2 *
+        20.543094268))));
+    const double H_slope_z_2_2_CT_x1 = H_slope_z_2_2_x1_04 + y_2_2 * (H_slope_z_2_2_x1_03 + y_2_2 *
+        (H_slope_z_2_2_x1_02 + y_2_2 * (H_slope_z_2_2_x1_01 + y_2_2 * -33.0527589)));
+    const double H_slope_z_2_2_CT_x2 = H_slope_z_2_2_x2_03 + y_2_2 * (H_slope_z_2_2_x2_02 + y_2_2 *
+        (H_slope_z_2_2_x2_01 + y_2_2 * 437.03680598));
+    const double H_slope_z_2_2_CT_x3 = H_slope_z_2_2_x3_02 + y_2_2 * (H_slope_z_2_2_x3_01 + y_2_2 *
+        228.63324556);
+    const double H_slope_z_2_2_CT_x4 = H_slope_z_2_2_x4_01 + y_2_2 * 385.95339244;
+    const double H_slope_z_2_2_CT = 0.025 * (H_slope_z_2_2_CT_x0 + x_2 * (H_slope_z_2_2_CT_x1 +
+        x_2 * (H_slope_z_2_2_CT_x2 + x_2 * (H_slope_z_2_2_CT_x3 + x_2 * (H_slope_z_2_2_CT_x4 + x_2 *
+        138.64594581)))));
     /* Derivative of delta_H by CT */
     const double delta_H_CT = H_slope_z_2_2_CT * z_freezing_fits_01;
     /* Derivative of h_2 by CT */
     const double h_2_CT = 3991.86795711963 + delta_H_CT;
     /* Change of SA with CT as ice melts into seawater, by polynomials */
-    const double dSA_dCT = (SA * h_2_CT) / ((h_2 - h_solid_2) - (SA * delta_H_SA));
+    const double dSA_dCT = (SA * h_2_CT) / ((h_2 - h_solid_2) - SA * delta_H_SA);
     return dSA_dCT;
-}
-
-SEAEOS_DEVICE
-double seaeos_melting_melting_ice_SA_CT_ratio_poly(double SA, double CT, double p, double t_Ih)
-{
-    return point_melting_ice_SA_CT_ratio_poly(SA, CT, p, t_Ih);
 }
 
 void seaeos_melting_melting_ice_SA_CT_ratio_poly_array(size_t n, const double *restrict SA,
@@ -1914,7 +1892,7 @@ void seaeos_melting_melting_ice_SA_CT_ratio_poly_array(size_t n, const double *r
     double *restrict dSA_dCT)
 {
     for (size_t i = 0; i < n; i++)
-        dSA_dCT[i] = point_melting_ice_SA_CT_ratio_poly(SA[i], CT[i], p[i], t_Ih[i]);
+        dSA_dCT[i] = point_melting_ice_SA_CT_ratio_poly(1, SA[i], CT[i], p[i], t_Ih[i]);
 }
 
 /*
@@ -1949,140 +1927,138 @@ void seaeos_melting_melting_ice_SA_CT_ratio_poly_array(size_t n, const double *r
  * square roots.
  * Units: SA [g/kg], CT [degC], p [dbar], SA_seaice [g/kg], t_seaice [degC], dSA_dCT [g/kg K-1].
  */
-INLINE double point_melting_seaice_SA_CT_ratio(double SA, double CT, double p, double SA_seaice,
-    double t_seaice)
+INLINE double point_melting_seaice_SA_CT_ratio(int _is_loop, double SA, double CT, double p,
+    double SA_seaice, double t_seaice)
 {
     /* Freezing temperature of air-free seawater */
-    const double t_balanced = solve_t_balanced(SA_seaice, p);
+    const double t_balanced = solve_t_balanced(_is_loop, SA_seaice, p);
     const double t_air_free = ((-32.0 <= t_balanced) & (t_balanced <= 4.0)) ? t_balanced :
         (double)NAN;
-    const double t_balanced_2 = solve_t_balanced(SA, p);
+    const double t_balanced_2 = solve_t_balanced(_is_loop, SA, p);
     const double t_air_free_2 = ((-32.0 <= t_balanced_2) & (t_balanced_2 <= 4.0)) ? t_balanced_2 :
         (double)NAN;
     /* Specific enthalpy of the solid, if it is frozen and the seawater is not */
-    const double pt_from_t = solve_pt_from_t_p_ref_0(SA, t_air_free_2, p);
+    const double pt_from_t = solve_pt_from_t_p_ref_0(_is_loop, SA, t_air_free_2, p);
     /* Reduced SA */
     const double x = sqrt((0.024882667558461472 * SA));
     /* Reduced t */
     const double y = 0.025 * pt_from_t;
     /* Polynomial hg_at_p0: g - (t + T0) * (dg/dt), at p = 0 */
-    const double hg_at_p0_y0_01 = 123.59576582457966 + (x * -48.5891069025409);
+    const double hg_at_p0_y0_01 = 123.59576582457966 + x * -48.5891069025409;
     const double x_pow2 = x * x;
-    const double hg_at_p0_y0 = 61.01362420681071 + (x_pow2 * (268.5520265845071 + (x *
-        (937.209911062071 + (x * (-1687.9143741874493 + (x * (246.95988887813786 + (x *
-        hg_at_p0_y0_01)))))))));
-    const double hg_at_p0_y1 = 168776.46138048015 + (x_pow2 * (-12019.028203559314 + (x *
-        (588.1802812170108 + (x * 936.3206544460336)))));
-    const double hg_at_p0_y2 = -2735.278560511961 + (x_pow2 * (3734.8580267251446 + (x *
-        (248.39476522971287 + (x * -942.7827304544443)))));
-    const double hg_at_p0_y3 = 2574.2164453821442 + (x_pow2 * (-2046.767114505762 + (x *
-        (-3.8715579049363327 + (x * 369.43894375090014)))));
-    const double hg_at_p0_y4 = -1536.6644434977543 + (x_pow2 * (465.2865562382623 + (x *
-        (-2.626801985426835 + (x * -33.83664947895249)))));
-    const double hg_at_p0_y5_01 = -0.6370820302376546 + (x_pow2 * -9.98788038278032);
-    const double hg_at_p0_y5 = 545.7340497931629 + (x_pow2 * hg_at_p0_y5_01);
-    const double hg_at_p0_y6 = -50.91091728474333 + (x_pow2 * -10.65084854235915);
-    const double hg_at_p0 = hg_at_p0_y0 + (y * (hg_at_p0_y1 + (y * (hg_at_p0_y2 + (y *
-        (hg_at_p0_y3 + (y * (hg_at_p0_y4 + (y * (hg_at_p0_y5 + (y * (hg_at_p0_y6 + (y *
-        -18.30489878927802)))))))))))));
+    const double hg_at_p0_y0 = 61.01362420681071 + x_pow2 * (268.5520265845071 + x *
+        (937.209911062071 + x * (-1687.9143741874493 + x * (246.95988887813786 + x *
+        hg_at_p0_y0_01))));
+    const double hg_at_p0_y1 = 168776.46138048015 + x_pow2 * (-12019.028203559314 + x *
+        (588.1802812170108 + x * 936.3206544460336));
+    const double hg_at_p0_y2 = -2735.278560511961 + x_pow2 * (3734.8580267251446 + x *
+        (248.39476522971287 + x * -942.7827304544443));
+    const double hg_at_p0_y3 = 2574.2164453821442 + x_pow2 * (-2046.767114505762 + x *
+        (-3.8715579049363327 + x * 369.43894375090014));
+    const double hg_at_p0_y4 = -1536.6644434977543 + x_pow2 * (465.2865562382623 + x *
+        (-2.626801985426835 + x * -33.83664947895249));
+    const double hg_at_p0_y5_01 = -0.6370820302376546 + x_pow2 * -9.98788038278032;
+    const double hg_at_p0_y5 = 545.7340497931629 + x_pow2 * hg_at_p0_y5_01;
+    const double hg_at_p0_y6 = -50.91091728474333 + x_pow2 * -10.65084854235915;
+    const double hg_at_p0 = hg_at_p0_y0 + y * (hg_at_p0_y1 + y * (hg_at_p0_y2 + y * (hg_at_p0_y3 +
+        y * (hg_at_p0_y4 + y * (hg_at_p0_y5 + y * (hg_at_p0_y6 + y * -18.30489878927802))))));
     /* Conservative Temperature */
     const double CT_from_pt = 0.00025050928806812523 * hg_at_p0;
     /* NaN if refused */
-    const double SA_freezing_from_t = solve_SA_freezing_from_t_saturation_fraction_0(t_seaice, p);
+    const double SA_freezing_from_t = solve_SA_freezing_from_t_saturation_fraction_0(_is_loop,
+        t_seaice, p);
     const double SA_freezing_from_t_accepted = (p <= 10000.0) ? SA_freezing_from_t : (double)NAN;
     /* Reduced t */
     const double t_reduced_01 = 0.025 * t_seaice;
     /* Reduced p */
     const double p_reduced_01 = 0.0001 * p;
     /* Polynomial h_ice_series: h_ice, for t -32 to 4 and p 0 to 21000 */
-    const double h_ice_series_p0 = -333360.1552356792 + (t_reduced_01 * (83867.81332897833 +
-        (t_reduced_01 * (5899.802117829867 + (t_reduced_01 * (30.48315091739398 + (t_reduced_01 *
-        (-4.463837073447421 + (t_reduced_01 * (0.5225293704435177 + (t_reduced_01 *
-        (-0.03448157620135905 + (t_reduced_01 * (-0.004475852687603871 + (t_reduced_01 *
-        (0.0024158344141847494 + (t_reduced_01 * (-0.0006425739497233741 + (t_reduced_01 *
-        (0.00010723367651611038 + (t_reduced_01 * -2.9397049484310563e-05)))))))))))))))))))));
-    const double h_ice_series_p1 = 104321.67835883792 + (t_reduced_01 * (-605.0805743648777 +
-        (t_reduced_01 * (9.97313207154503 + (t_reduced_01 * (-0.794509444929076 + (t_reduced_01 *
-        (-0.1913413049907034 + (t_reduced_01 * (0.06784412557982986 + (t_reduced_01 *
-        (-0.014580057736897769 + (t_reduced_01 * (0.0024832286135128495 + (t_reduced_01 *
-        (-0.0003443311910325494 + (t_reduced_01 * (2.485261333926397e-05 + (t_reduced_01 *
-        (-3.5538934653628294e-06 + (t_reduced_01 * -3.357904017014718e-06)))))))))))))))))))));
-    const double h_ice_series_p2 = -349.49135728727714 + (t_reduced_01 * (20.75311861217284 +
-        (t_reduced_01 * (-3.422608225626649 + (t_reduced_01 * (0.12030452462694043 + (t_reduced_01 *
-        (0.007891215557613013 + (t_reduced_01 * (-0.004681591199305813 + (t_reduced_01 *
-        (0.0011435002233028226 + (t_reduced_01 * (-0.0002118484584463301 + (t_reduced_01 *
-        (3.338056376475253e-05 + (t_reduced_01 * -3.180192070620473e-06)))))))))))))))));
-    const double h_ice_series = h_ice_series_p0 + (p_reduced_01 * (h_ice_series_p1 + (p_reduced_01 *
-        (h_ice_series_p2 + (p_reduced_01 * (14.846724815033344 + (p_reduced_01 *
-        -0.39756299191192324)))))));
+    const double h_ice_series_p0 = -333360.1552356792 + t_reduced_01 * (83867.81332897833 +
+        t_reduced_01 * (5899.802117829867 + t_reduced_01 * (30.48315091739398 + t_reduced_01 *
+        (-4.463837073447421 + t_reduced_01 * (0.5225293704435177 + t_reduced_01 *
+        (-0.03448157620135905 + t_reduced_01 * (-0.004475852687603871 + t_reduced_01 *
+        (0.0024158344141847494 + t_reduced_01 * (-0.0006425739497233741 + t_reduced_01 *
+        (0.00010723367651611038 + t_reduced_01 * -2.9397049484310563e-05))))))))));
+    const double h_ice_series_p1 = 104321.67835883792 + t_reduced_01 * (-605.0805743648777 +
+        t_reduced_01 * (9.97313207154503 + t_reduced_01 * (-0.794509444929076 + t_reduced_01 *
+        (-0.1913413049907034 + t_reduced_01 * (0.06784412557982986 + t_reduced_01 *
+        (-0.014580057736897769 + t_reduced_01 * (0.0024832286135128495 + t_reduced_01 *
+        (-0.0003443311910325494 + t_reduced_01 * (2.485261333926397e-05 + t_reduced_01 *
+        (-3.5538934653628294e-06 + t_reduced_01 * -3.357904017014718e-06))))))))));
+    const double h_ice_series_p2 = -349.49135728727714 + t_reduced_01 * (20.75311861217284 +
+        t_reduced_01 * (-3.422608225626649 + t_reduced_01 * (0.12030452462694043 + t_reduced_01 *
+        (0.007891215557613013 + t_reduced_01 * (-0.004681591199305813 + t_reduced_01 *
+        (0.0011435002233028226 + t_reduced_01 * (-0.0002118484584463301 + t_reduced_01 *
+        (3.338056376475253e-05 + t_reduced_01 * -3.180192070620473e-06))))))));
+    const double h_ice_series = h_ice_series_p0 + p_reduced_01 * (h_ice_series_p1 + p_reduced_01 *
+        (h_ice_series_p2 + p_reduced_01 * (14.846724815033344 + p_reduced_01 *
+        -0.39756299191192324)));
     /* Reduced SA */
     const double x_2 = sqrt((0.024882667558461472 * SA_freezing_from_t_accepted));
     /* Polynomial hg: g - (t + T0) * (dg/dt) */
-    const double hg_y0x0 = 61.01362420681071 + (p_reduced_01 * (101866.17602679567 + (p_reduced_01 *
-        (-7844.735517339263 + (p_reduced_01 * (1626.452860276418 + (p_reduced_01 *
-        (-231.20947831849585 + (p_reduced_01 * (18.767677666288595 + (p_reduced_01 *
-        -0.546428511471039)))))))))));
-    const double hg_y0x2 = 268.5520265845071 + (p_reduced_01 * (-8289.446042876585 + (p_reduced_01 *
-        (2733.5898540773587 + (p_reduced_01 * (-947.9933661458243 + (p_reduced_01 *
-        (232.0183128280784 + (p_reduced_01 * -50.74418959731364)))))))));
-    const double hg_y0x3 = 937.209911062071 + (p_reduced_01 * (1396.4851293265338 + (p_reduced_01 *
-        (-620.3941431258006 + (p_reduced_01 * (269.3769699488092 + (p_reduced_01 *
-        -3.41251932441282)))))));
-    const double hg_y0x4 = -1687.9143741874493 + (p_reduced_01 * (100.00462166615941 +
-        (p_reduced_01 * (-4.08193978912261 + (p_reduced_01 * -30.1755111971161)))));
-    const double hg_y0x5 = 246.95988887813786 + (p_reduced_01 * 36.0284195611086);
+    const double hg_y0x0 = 61.01362420681071 + p_reduced_01 * (101866.17602679567 + p_reduced_01 *
+        (-7844.735517339263 + p_reduced_01 * (1626.452860276418 + p_reduced_01 *
+        (-231.20947831849585 + p_reduced_01 * (18.767677666288595 + p_reduced_01 *
+        -0.546428511471039)))));
+    const double hg_y0x2 = 268.5520265845071 + p_reduced_01 * (-8289.446042876585 + p_reduced_01 *
+        (2733.5898540773587 + p_reduced_01 * (-947.9933661458243 + p_reduced_01 *
+        (232.0183128280784 + p_reduced_01 * -50.74418959731364))));
+    const double hg_y0x3 = 937.209911062071 + p_reduced_01 * (1396.4851293265338 + p_reduced_01 *
+        (-620.3941431258006 + p_reduced_01 * (269.3769699488092 + p_reduced_01 *
+        -3.41251932441282)));
+    const double hg_y0x4 = -1687.9143741874493 + p_reduced_01 * (100.00462166615941 + p_reduced_01 *
+        (-4.08193978912261 + p_reduced_01 * -30.1755111971161));
+    const double hg_y0x5 = 246.95988887813786 + p_reduced_01 * 36.0284195611086;
     const double x_pow2_2 = x_2 * x_2;
-    const double hg_y0 = hg_y0x0 + (x_pow2_2 * (hg_y0x2 + (x_2 * (hg_y0x3 + (x_2 * (hg_y0x4 + (x_2 *
-        (hg_y0x5 + (x_2 * (123.59576582457966 + (x_2 * -48.5891069025409)))))))))));
-    const double hg_y1x0 = 168776.46138048015 + (p_reduced_01 * (-19872.16037114417 +
-        (p_reduced_01 * (10332.69615364502 + (p_reduced_01 * (-3735.0484881835837 + (p_reduced_01 *
-        (758.8162501583655 + (p_reduced_01 * -59.331003267091184)))))))));
-    const double hg_y1x2 = -12019.028203559314 + (p_reduced_01 * (11755.888478929666 +
-        (p_reduced_01 * (-4608.17065965388 + (p_reduced_01 * (2435.331051405816 + (p_reduced_01 *
-        (-603.716619359151 + (p_reduced_01 * 108.16761131043548)))))))));
-    const double hg_y1x3 = 588.1802812170108 + (p_reduced_01 * (-5231.615536428816 + (p_reduced_01 *
-        (740.1235012827457 + (p_reduced_01 * -350.17623415277507)))));
-    const double hg_y1 = hg_y1x0 + (x_pow2_2 * (hg_y1x2 + (x_2 * (hg_y1x3 + (x_2 *
-        936.3206544460336)))));
-    const double hg_y2x0 = -2735.278560511961 + (p_reduced_01 * (12322.12611840889 + (p_reduced_01 *
-        (-9473.463420649494 + (p_reduced_01 * (4633.90586779542 + (p_reduced_01 *
-        (-944.1942395226492 + (p_reduced_01 * 29.72588282654983)))))))));
-    const double hg_y2x2 = 3734.8580267251446 + (p_reduced_01 * (-13361.708519753685 +
-        (p_reduced_01 * (3860.010897434127 + (p_reduced_01 * (-2148.1387761792307 + (p_reduced_01 *
-        (183.77255577864784 + (p_reduced_01 * 7.92001547211682)))))))));
-    const double hg_y2x3 = 248.39476522971287 + (p_reduced_01 * (9047.171136861025 + (p_reduced_01 *
-        (54.1917262517112 + (p_reduced_01 * -25.6398487389914)))));
-    const double hg_y2 = hg_y2x0 + (x_pow2_2 * (hg_y2x2 + (x_2 * (hg_y2x3 + (x_2 *
-        -942.7827304544443)))));
-    const double hg_y3x0 = 2574.2164453821442 + (p_reduced_01 * (-9525.4925200013 + (p_reduced_01 *
-        (7245.366340048239 + (p_reduced_01 * (-3678.153232601043 + (p_reduced_01 *
-        (622.8261886926242 + (p_reduced_01 * 3.3261421241781)))))))));
-    const double hg_y3x2 = -2046.767114505762 + (p_reduced_01 * (6743.970959113477 + (p_reduced_01 *
-        (-1631.3652612753142 + (p_reduced_01 * (769.5269825716496 + (p_reduced_01 *
-        22.2565468652826)))))));
-    const double hg_y3x3 = -3.8715579049363327 + (p_reduced_01 * -5486.508236001648);
-    const double hg_y3 = hg_y3x0 + (x_pow2_2 * (hg_y3x2 + (x_2 * (hg_y3x3 + (x_2 *
-        369.43894375090014)))));
-    const double hg_y4x0 = -1536.6644434977543 + (p_reduced_01 * (5451.0936069285935 +
-        (p_reduced_01 * (-3209.580968945388 + (p_reduced_01 * (1430.6146566323835 + (p_reduced_01 *
-        -142.19208806177554)))))));
-    const double hg_y4x2 = 465.2865562382623 + (p_reduced_01 * (893.186225961561 + (p_reduced_01 *
-        (-224.178423416268 + (p_reduced_01 * 109.4618757004764)))));
-    const double hg_y4x3 = -2.626801985426835 + (p_reduced_01 * -703.695562834065);
-    const double hg_y4 = hg_y4x0 + (x_pow2_2 * (hg_y4x2 + (x_2 * (hg_y4x3 + (x_2 *
-        -33.83664947895249)))));
-    const double hg_y5x0 = 545.7340497931629 + (p_reduced_01 * (-1823.7473344351736 +
-        (p_reduced_01 * (431.18341304564564 + (p_reduced_01 * (-113.68090956036514 + (p_reduced_01 *
-        -25.92762672308884)))))));
-    const double hg_y5 = hg_y5x0 + (x_pow2_2 * (-0.6370820302376546 + (x_pow2_2 *
-        -9.98788038278032)));
-    const double hg_y6x0 = -50.91091728474333 + (p_reduced_01 * (142.82075160048356 +
-        (p_reduced_01 * (111.4486585702295 + (p_reduced_01 * -40.8530270909056)))));
-    const double hg_y6 = hg_y6x0 + (x_pow2_2 * -10.65084854235915);
-    const double hg_y7 = -18.30489878927802 + (p_reduced_01 * 57.78648716358372);
-    const double hg = hg_y0 + (t_reduced_01 * (hg_y1 + (t_reduced_01 * (hg_y2 + (t_reduced_01 *
-        (hg_y3 + (t_reduced_01 * (hg_y4 + (t_reduced_01 * (hg_y5 + (t_reduced_01 * (hg_y6 +
-        (t_reduced_01 * hg_y7)))))))))))));
+    const double hg_y0 = hg_y0x0 + x_pow2_2 * (hg_y0x2 + x_2 * (hg_y0x3 + x_2 * (hg_y0x4 + x_2 *
+        (hg_y0x5 + x_2 * (123.59576582457966 + x_2 * -48.5891069025409)))));
+    const double hg_y1x0 = 168776.46138048015 + p_reduced_01 * (-19872.16037114417 + p_reduced_01 *
+        (10332.69615364502 + p_reduced_01 * (-3735.0484881835837 + p_reduced_01 *
+        (758.8162501583655 + p_reduced_01 * -59.331003267091184))));
+    const double hg_y1x2 = -12019.028203559314 + p_reduced_01 * (11755.888478929666 + p_reduced_01 *
+        (-4608.17065965388 + p_reduced_01 * (2435.331051405816 + p_reduced_01 * (-603.716619359151 +
+        p_reduced_01 * 108.16761131043548))));
+    const double hg_y1x3 = 588.1802812170108 + p_reduced_01 * (-5231.615536428816 + p_reduced_01 *
+        (740.1235012827457 + p_reduced_01 * -350.17623415277507));
+    const double hg_y1 = hg_y1x0 + x_pow2_2 * (hg_y1x2 + x_2 * (hg_y1x3 + x_2 * 936.3206544460336));
+    const double hg_y2x0 = -2735.278560511961 + p_reduced_01 * (12322.12611840889 + p_reduced_01 *
+        (-9473.463420649494 + p_reduced_01 * (4633.90586779542 + p_reduced_01 *
+        (-944.1942395226492 + p_reduced_01 * 29.72588282654983))));
+    const double hg_y2x2 = 3734.8580267251446 + p_reduced_01 * (-13361.708519753685 + p_reduced_01 *
+        (3860.010897434127 + p_reduced_01 * (-2148.1387761792307 + p_reduced_01 *
+        (183.77255577864784 + p_reduced_01 * 7.92001547211682))));
+    const double hg_y2x3 = 248.39476522971287 + p_reduced_01 * (9047.171136861025 + p_reduced_01 *
+        (54.1917262517112 + p_reduced_01 * -25.6398487389914));
+    const double hg_y2 = hg_y2x0 + x_pow2_2 * (hg_y2x2 + x_2 * (hg_y2x3 + x_2 *
+        -942.7827304544443));
+    const double hg_y3x0 = 2574.2164453821442 + p_reduced_01 * (-9525.4925200013 + p_reduced_01 *
+        (7245.366340048239 + p_reduced_01 * (-3678.153232601043 + p_reduced_01 *
+        (622.8261886926242 + p_reduced_01 * 3.3261421241781))));
+    const double hg_y3x2 = -2046.767114505762 + p_reduced_01 * (6743.970959113477 + p_reduced_01 *
+        (-1631.3652612753142 + p_reduced_01 * (769.5269825716496 + p_reduced_01 *
+        22.2565468652826)));
+    const double hg_y3x3 = -3.8715579049363327 + p_reduced_01 * -5486.508236001648;
+    const double hg_y3 = hg_y3x0 + x_pow2_2 * (hg_y3x2 + x_2 * (hg_y3x3 + x_2 *
+        369.43894375090014));
+    const double hg_y4x0 = -1536.6644434977543 + p_reduced_01 * (5451.0936069285935 + p_reduced_01 *
+        (-3209.580968945388 + p_reduced_01 * (1430.6146566323835 + p_reduced_01 *
+        -142.19208806177554)));
+    const double hg_y4x2 = 465.2865562382623 + p_reduced_01 * (893.186225961561 + p_reduced_01 *
+        (-224.178423416268 + p_reduced_01 * 109.4618757004764));
+    const double hg_y4x3 = -2.626801985426835 + p_reduced_01 * -703.695562834065;
+    const double hg_y4 = hg_y4x0 + x_pow2_2 * (hg_y4x2 + x_2 * (hg_y4x3 + x_2 *
+        -33.83664947895249));
+    const double hg_y5x0 = 545.7340497931629 + p_reduced_01 * (-1823.7473344351736 + p_reduced_01 *
+        (431.18341304564564 + p_reduced_01 * (-113.68090956036514 + p_reduced_01 *
+        -25.92762672308884)));
+    const double hg_y5 = hg_y5x0 + x_pow2_2 * (-0.6370820302376546 + x_pow2_2 * -9.98788038278032);
+    const double hg_y6x0 = -50.91091728474333 + p_reduced_01 * (142.82075160048356 + p_reduced_01 *
+        (111.4486585702295 + p_reduced_01 * -40.8530270909056));
+    const double hg_y6 = hg_y6x0 + x_pow2_2 * -10.65084854235915;
+    const double hg_y7 = -18.30489878927802 + p_reduced_01 * 57.78648716358372;
+    const double hg = hg_y0 + t_reduced_01 * (hg_y1 + t_reduced_01 * (hg_y2 + t_reduced_01 *
+        (hg_y3 + t_reduced_01 * (hg_y4 + t_reduced_01 * (hg_y5 + t_reduced_01 * (hg_y6 +
+        t_reduced_01 * hg_y7))))));
     /* Specific enthalpy of the solid, if it is frozen and the seawater is not */
     const double h_solid_3 = ((t_seaice <= (t_air_free - 1e-06)) & ((CT_from_pt - 1e-11) <= CT)) ?
         (((SA_seaice * (hg - h_ice_series)) / SA_freezing_from_t_accepted) + h_ice_series) :
@@ -2090,150 +2066,146 @@ INLINE double point_melting_seaice_SA_CT_ratio(double SA, double CT, double p, d
     /* Change of SA with CT as sea ice melts into seawater */
     const double melting_seaice_SA_CT_ratio_01 = SA - SA_seaice;
     /* Derivative of h by SA */
-    const double pt_from_CT = solve_pt_from_CT(SA, CT);
-    const double t_from_CT = solve_t_from_CT(SA, CT, p, pt_from_CT);
+    const double pt_from_CT = solve_pt_from_CT(_is_loop, SA, CT);
+    const double t_from_CT = solve_t_from_CT(_is_loop, SA, CT, p, pt_from_CT);
     /* Reduced t */
     const double y_2 = 0.025 * t_from_CT;
     /* Polynomial hg: g - (t + T0) * (dg/dt) */
-    const double hg_y0_2 = hg_y0x0 + (x_pow2 * (hg_y0x2 + (x * (hg_y0x3 + (x * (hg_y0x4 + (x *
-        (hg_y0x5 + (x * hg_at_p0_y0_01)))))))));
-    const double hg_y1_2 = hg_y1x0 + (x_pow2 * (hg_y1x2 + (x * (hg_y1x3 + (x *
-        936.3206544460336)))));
-    const double hg_y2_2 = hg_y2x0 + (x_pow2 * (hg_y2x2 + (x * (hg_y2x3 + (x *
-        -942.7827304544443)))));
-    const double hg_y3_2 = hg_y3x0 + (x_pow2 * (hg_y3x2 + (x * (hg_y3x3 + (x *
-        369.43894375090014)))));
-    const double hg_y4_2 = hg_y4x0 + (x_pow2 * (hg_y4x2 + (x * (hg_y4x3 + (x *
-        -33.83664947895249)))));
-    const double hg_y5_2 = hg_y5x0 + (x_pow2 * hg_at_p0_y5_01);
-    const double hg_y6_2 = hg_y6x0 + (x_pow2 * -10.65084854235915);
-    const double hg_01 = hg_y6_2 + (y_2 * hg_y7);
-    const double hg_02 = hg_y5_2 + (y_2 * hg_01);
-    const double hg_03 = hg_y4_2 + (y_2 * hg_02);
-    const double hg_04 = hg_y3_2 + (y_2 * hg_03);
-    const double hg_05 = hg_y2_2 + (y_2 * hg_04);
-    const double hg_06 = hg_y1_2 + (y_2 * hg_05);
+    const double hg_y0_2 = hg_y0x0 + x_pow2 * (hg_y0x2 + x * (hg_y0x3 + x * (hg_y0x4 + x *
+        (hg_y0x5 + x * hg_at_p0_y0_01))));
+    const double hg_y1_2 = hg_y1x0 + x_pow2 * (hg_y1x2 + x * (hg_y1x3 + x * 936.3206544460336));
+    const double hg_y2_2 = hg_y2x0 + x_pow2 * (hg_y2x2 + x * (hg_y2x3 + x * -942.7827304544443));
+    const double hg_y3_2 = hg_y3x0 + x_pow2 * (hg_y3x2 + x * (hg_y3x3 + x * 369.43894375090014));
+    const double hg_y4_2 = hg_y4x0 + x_pow2 * (hg_y4x2 + x * (hg_y4x3 + x * -33.83664947895249));
+    const double hg_y5_2 = hg_y5x0 + x_pow2 * hg_at_p0_y5_01;
+    const double hg_y6_2 = hg_y6x0 + x_pow2 * -10.65084854235915;
+    const double hg_01 = hg_y6_2 + y_2 * hg_y7;
+    const double hg_02 = hg_y5_2 + y_2 * hg_01;
+    const double hg_03 = hg_y4_2 + y_2 * hg_02;
+    const double hg_04 = hg_y3_2 + y_2 * hg_03;
+    const double hg_05 = hg_y2_2 + y_2 * hg_04;
+    const double hg_06 = hg_y1_2 + y_2 * hg_05;
     /* Polynomial hg_t: d(hg)/dt */
-    const double hg_t = 0.025 * (hg_06 + (y_2 * (hg_05 + (y_2 * (hg_04 + (y_2 * (hg_03 + (y_2 *
-        (hg_02 + (y_2 * (hg_01 + (y_2 * hg_y7))))))))))));
+    const double hg_t = 0.025 * (hg_06 + y_2 * (hg_05 + y_2 * (hg_04 + y_2 * (hg_03 + y_2 * (hg_02 +
+        y_2 * (hg_01 + y_2 * hg_y7))))));
     /* Polynomial hg_SA: d(hg)/dSA */
-    const double hg_SA_y0x3 = 617.3997221953447 + (p_reduced_01 * 90.0710489027715);
-    const double hg_SA_y0 = hg_y0x2 + (x * ((1.5 * hg_y0x3) + (x * ((2.0 * hg_y0x4) + (x *
-        (hg_SA_y0x3 + (x * (370.787297473739 + (x * -170.06187415889315)))))))));
-    const double hg_SA_y1 = hg_y1x2 + (x * ((1.5 * hg_y1x3) + (x * 1872.6413088920672)));
-    const double hg_SA_y2 = hg_y2x2 + (x * ((1.5 * hg_y2x3) + (x * -1885.5654609088886)));
-    const double hg_SA_y3x1 = -5.807336857404499 + (p_reduced_01 * -8229.762354002472);
-    const double hg_SA_y3 = hg_y3x2 + (x * (hg_SA_y3x1 + (x * 738.8778875018003)));
-    const double hg_SA_y4x1 = -3.9402029781402526 + (p_reduced_01 * -1055.5433442510976);
-    const double hg_SA_y4 = hg_y4x2 + (x * (hg_SA_y4x1 + (x * -67.67329895790498)));
-    const double hg_SA_y5 = -0.015852300365873262 + (x_pow2 * -0.49705021435680324);
+    const double hg_SA_y0x3 = 617.3997221953447 + p_reduced_01 * 90.0710489027715;
+    const double hg_SA_y0 = hg_y0x2 + x * ((1.5 * hg_y0x3) + x * ((2.0 * hg_y0x4) + x *
+        (hg_SA_y0x3 + x * (370.787297473739 + x * -170.06187415889315))));
+    const double hg_SA_y1 = hg_y1x2 + x * ((1.5 * hg_y1x3) + x * 1872.6413088920672);
+    const double hg_SA_y2 = hg_y2x2 + x * ((1.5 * hg_y2x3) + x * -1885.5654609088886);
+    const double hg_SA_y3x1 = -5.807336857404499 + p_reduced_01 * -8229.762354002472;
+    const double hg_SA_y3 = hg_y3x2 + x * (hg_SA_y3x1 + x * 738.8778875018003);
+    const double hg_SA_y4x1 = -3.9402029781402526 + p_reduced_01 * -1055.5433442510976;
+    const double hg_SA_y4 = hg_y4x2 + x * (hg_SA_y4x1 + x * -67.67329895790498);
+    const double hg_SA_y5 = -0.015852300365873262 + x_pow2 * -0.49705021435680324;
     /* Polynomial eta_t: d(eta)/dt */
-    const double eta_t_y1x0 = -30186.12898710192 + (p_reduced_01 * (27554.32514491138 +
-        (p_reduced_01 * (-20460.043612837704 + (p_reduced_01 * (9814.771060237896 + (p_reduced_01 *
-        (-1999.509291808742 + (p_reduced_01 * 68.1401790914436)))))))));
-    const double eta_t_y1x2 = 9229.778759444698 + (p_reduced_01 * (-28444.945647075325 +
-        (p_reduced_01 * (8394.840855406988 + (p_reduced_01 * (-4652.906664773737 + (p_reduced_01 *
-        455.9531832188957)))))));
-    const double eta_t_y1x3 = 410.65659526381734 + (p_reduced_01 * 18860.458405727004);
-    const double eta_t_y1 = eta_t_y1x0 + (x_pow2 * (eta_t_y1x2 + (x * (eta_t_y1x3 + (x *
-        -2022.6799627497867)))));
-    const double eta_t_y2x0 = 12143.096561056105 + (p_reduced_01 * (-32611.52425887432 +
-        (p_reduced_01 * (24732.26136505963 + (p_reduced_01 * (-12471.731681729601 + (p_reduced_01 *
-        2161.286077234196)))))));
-    const double eta_t_y2x2 = -7491.907239097692 + (p_reduced_01 * (24397.381762140038 +
-        (p_reduced_01 * (-6123.433635615361 + (p_reduced_01 * 2989.951134758513)))));
-    const double eta_t_y2x3 = -71.751096231934 + (p_reduced_01 * -19221.444298812487);
-    const double eta_t_y2 = eta_t_y2x0 + (x_pow2 * (eta_t_y2x2 + (x * (eta_t_y2x3 + (x *
-        1404.5174481664528)))));
-    const double eta_t_y3x0 = -7924.889011194913 + (p_reduced_01 * (26579.99577259804 +
-        (p_reduced_01 * (-16460.108443244066 + (p_reduced_01 * (7548.815087335626 + (p_reduced_01 *
-        -885.2664049264646)))))));
-    const double eta_t_y3_01 = 2958.2587622545598 + (x_pow2 * -341.02369081955555);
-    const double eta_t_y3 = eta_t_y3x0 + (x_pow2 * eta_t_y3_01);
-    const double eta_t_y4x0 = 3889.188500650956 + (p_reduced_01 * (-13011.102884527769 +
-        (p_reduced_01 * (4566.330163268728 + (p_reduced_01 * -1673.8506524821296)))));
-    const double eta_t_y4 = eta_t_y4x0 + (x_pow2 * -436.39189190181025);
-    const double eta_t_y5 = -874.9970432509759 + (p_reduced_01 * 2762.266319528256);
-    const double eta_t = 9.152480322167308e-05 * (hg_y1_2 + (y_2 * (eta_t_y1 + (y_2 * (eta_t_y2 +
-        (y_2 * (eta_t_y3 + (y_2 * (eta_t_y4 + (y_2 * eta_t_y5))))))))));
+    const double eta_t_y1x0 = -30186.12898710192 + p_reduced_01 * (27554.32514491138 +
+        p_reduced_01 * (-20460.043612837704 + p_reduced_01 * (9814.771060237896 + p_reduced_01 *
+        (-1999.509291808742 + p_reduced_01 * 68.1401790914436))));
+    const double eta_t_y1x2 = 9229.778759444698 + p_reduced_01 * (-28444.945647075325 +
+        p_reduced_01 * (8394.840855406988 + p_reduced_01 * (-4652.906664773737 + p_reduced_01 *
+        455.9531832188957)));
+    const double eta_t_y1x3 = 410.65659526381734 + p_reduced_01 * 18860.458405727004;
+    const double eta_t_y1 = eta_t_y1x0 + x_pow2 * (eta_t_y1x2 + x * (eta_t_y1x3 + x *
+        -2022.6799627497867));
+    const double eta_t_y2x0 = 12143.096561056105 + p_reduced_01 * (-32611.52425887432 +
+        p_reduced_01 * (24732.26136505963 + p_reduced_01 * (-12471.731681729601 + p_reduced_01 *
+        2161.286077234196)));
+    const double eta_t_y2x2 = -7491.907239097692 + p_reduced_01 * (24397.381762140038 +
+        p_reduced_01 * (-6123.433635615361 + p_reduced_01 * 2989.951134758513));
+    const double eta_t_y2x3 = -71.751096231934 + p_reduced_01 * -19221.444298812487;
+    const double eta_t_y2 = eta_t_y2x0 + x_pow2 * (eta_t_y2x2 + x * (eta_t_y2x3 + x *
+        1404.5174481664528));
+    const double eta_t_y3x0 = -7924.889011194913 + p_reduced_01 * (26579.99577259804 +
+        p_reduced_01 * (-16460.108443244066 + p_reduced_01 * (7548.815087335626 + p_reduced_01 *
+        -885.2664049264646)));
+    const double eta_t_y3_01 = 2958.2587622545598 + x_pow2 * -341.02369081955555;
+    const double eta_t_y3 = eta_t_y3x0 + x_pow2 * eta_t_y3_01;
+    const double eta_t_y4x0 = 3889.188500650956 + p_reduced_01 * (-13011.102884527769 +
+        p_reduced_01 * (4566.330163268728 + p_reduced_01 * -1673.8506524821296));
+    const double eta_t_y4 = eta_t_y4x0 + x_pow2 * -436.39189190181025;
+    const double eta_t_y5 = -874.9970432509759 + p_reduced_01 * 2762.266319528256;
+    const double eta_t = 9.152480322167308e-05 * (hg_y1_2 + y_2 * (eta_t_y1 + y_2 * (eta_t_y2 +
+        y_2 * (eta_t_y3 + y_2 * (eta_t_y4 + y_2 * eta_t_y5)))));
     /* Polynomial eta_SA: d(eta)/dSA */
-    const double eta_SA_y0x0 = -1147.7244582574629 + (p_reduced_01 * (-4978.954502428195 +
-        (p_reduced_01 * (2348.7957010987598 + (p_reduced_01 * (-851.4609341350786 + (p_reduced_01 *
-        (216.177495551396 + (p_reduced_01 * -48.11938803140372)))))))));
-    const double eta_SA_y0x1 = 5054.034802320017 + (p_reduced_01 * (1795.5382893789492 +
-        (p_reduced_01 * (-852.1500782965007 + (p_reduced_01 * 301.9987135142449)))));
-    const double eta_SA_y0x2 = -7427.431060448838 + (p_reduced_01 * 309.5930700388962);
-    const double eta_SA_y0 = eta_SA_y0x0 + (x * (eta_SA_y0x1 + (x * (eta_SA_y0x2 + (x *
-        (3346.5707482695198 + (x * -753.016416159781)))))));
-    const double eta_SA_y2x1 = 615.984892895726 + (p_reduced_01 * 28290.687608590502);
-    const double eta_SA_y2 = eta_t_y1x2 + (x * (eta_SA_y2x1 + (x * -4045.3599254995734)));
-    const double eta_SA_y3x1 = -107.62664434790099 + (p_reduced_01 * -28832.16644821873);
-    const double eta_SA_y3 = eta_t_y2x2 + (x * (eta_SA_y3x1 + (x * 2809.0348963329056)));
-    const double eta_SA_y4 = 739.5646905636399 + (x_pow2 * -170.51184540977778);
-    const double eta_SA = 9.109525007673979e-05 * (eta_SA_y0 + (y_2 * (hg_SA_y1 + (y_2 * ((0.5 *
-        eta_SA_y2) + (y_2 * ((0.3333333333333333 * eta_SA_y3) + (y_2 * (eta_SA_y4 + (y_2 *
-        -87.27837838036206))))))))));
+    const double eta_SA_y0x0 = -1147.7244582574629 + p_reduced_01 * (-4978.954502428195 +
+        p_reduced_01 * (2348.7957010987598 + p_reduced_01 * (-851.4609341350786 + p_reduced_01 *
+        (216.177495551396 + p_reduced_01 * -48.11938803140372))));
+    const double eta_SA_y0x1 = 5054.034802320017 + p_reduced_01 * (1795.5382893789492 +
+        p_reduced_01 * (-852.1500782965007 + p_reduced_01 * 301.9987135142449));
+    const double eta_SA_y0x2 = -7427.431060448838 + p_reduced_01 * 309.5930700388962;
+    const double eta_SA_y0 = eta_SA_y0x0 + x * (eta_SA_y0x1 + x * (eta_SA_y0x2 + x *
+        (3346.5707482695198 + x * -753.016416159781)));
+    const double eta_SA_y2x1 = 615.984892895726 + p_reduced_01 * 28290.687608590502;
+    const double eta_SA_y2 = eta_t_y1x2 + x * (eta_SA_y2x1 + x * -4045.3599254995734);
+    const double eta_SA_y3x1 = -107.62664434790099 + p_reduced_01 * -28832.16644821873;
+    const double eta_SA_y3 = eta_t_y2x2 + x * (eta_SA_y3x1 + x * 2809.0348963329056);
+    const double eta_SA_y4 = 739.5646905636399 + x_pow2 * -170.51184540977778;
+    const double eta_SA = 9.109525007673979e-05 * (eta_SA_y0 + y_2 * (hg_SA_y1 + y_2 * ((0.5 *
+        eta_SA_y2) + y_2 * ((0.3333333333333333 * eta_SA_y3) + y_2 * (eta_SA_y4 + y_2 *
+        -87.27837838036206)))));
     /* Reduced t */
     const double y_3 = 0.025 * pt_from_CT;
     /* Polynomial hg_at_p0_t: d(hg_at_p0)/dt */
-    const double hg_at_p0_t_y5 = -305.46550370845995 + (x_pow2 * -63.9050912541549);
+    const double hg_at_p0_t_y5 = -305.46550370845995 + x_pow2 * -63.9050912541549;
     /* Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA */
-    const double hg_at_p0_SA_y0 = 6.682290799653397 + (x * (34.98042397417913 + (x *
-        (-83.99962448010969 + (x * (15.362552038073227 + (x * (9.226177057939408 + (x *
-        -4.231593079064648)))))))));
-    const double hg_at_p0_SA_y1 = -299.0654831649388 + (x * (21.95324160294789 + (x *
-        46.59631114540347)));
-    const double hg_at_p0_SA_y2 = 92.93323065705319 + (x * (9.271086549709546 + (x *
-        -46.91789852351305)));
-    const double hg_at_p0_SA_y3 = -50.92902567983832 + (x * (-0.14450203242279652 + (x *
-        18.38525284100559)));
-    const double hg_at_p0_SA_y4 = 11.577570698298068 + (x * (-0.09804276081792374 + (x *
-        -1.6838922005539267)));
+    const double hg_at_p0_SA_y0 = 6.682290799653397 + x * (34.98042397417913 + x *
+        (-83.99962448010969 + x * (15.362552038073227 + x * (9.226177057939408 + x *
+        -4.231593079064648))));
+    const double hg_at_p0_SA_y1 = -299.0654831649388 + x * (21.95324160294789 + x *
+        46.59631114540347);
+    const double hg_at_p0_SA_y2 = 92.93323065705319 + x * (9.271086549709546 + x *
+        -46.91789852351305);
+    const double hg_at_p0_SA_y3 = -50.92902567983832 + x * (-0.14450203242279652 + x *
+        18.38525284100559);
+    const double hg_at_p0_SA_y4 = 11.577570698298068 + x * (-0.09804276081792374 + x *
+        -1.6838922005539267);
     /* Polynomial eta_at_p0_t: d(eta_at_p0)/dt */
-    const double eta_at_p0_t_y1 = -30186.12898710192 + (x_pow2 * (9229.778759444698 + (x *
-        (410.65659526381734 + (x * -2022.6799627497867)))));
-    const double eta_at_p0_t_y2 = 12143.096561056105 + (x_pow2 * (-7491.907239097692 + (x *
-        (-71.751096231934 + (x * 1404.5174481664528)))));
-    const double eta_at_p0_t_y3 = -7924.889011194913 + (x_pow2 * eta_t_y3_01);
-    const double eta_at_p0_t_y4 = 3889.188500650956 + (x_pow2 * -436.39189190181025);
-    const double eta_at_p0_t = 9.152480322167308e-05 * (hg_at_p0_y1 + (y_3 * (eta_at_p0_t_y1 +
-        (y_3 * (eta_at_p0_t_y2 + (y_3 * (eta_at_p0_t_y3 + (y_3 * (eta_at_p0_t_y4 + (y_3 *
-        -874.9970432509759))))))))));
+    const double eta_at_p0_t_y1 = -30186.12898710192 + x_pow2 * (9229.778759444698 + x *
+        (410.65659526381734 + x * -2022.6799627497867));
+    const double eta_at_p0_t_y2 = 12143.096561056105 + x_pow2 * (-7491.907239097692 + x *
+        (-71.751096231934 + x * 1404.5174481664528));
+    const double eta_at_p0_t_y3 = -7924.889011194913 + x_pow2 * eta_t_y3_01;
+    const double eta_at_p0_t_y4 = 3889.188500650956 + x_pow2 * -436.39189190181025;
+    const double eta_at_p0_t = 9.152480322167308e-05 * (hg_at_p0_y1 + y_3 * (eta_at_p0_t_y1 + y_3 *
+        (eta_at_p0_t_y2 + y_3 * (eta_at_p0_t_y3 + y_3 * (eta_at_p0_t_y4 + y_3 *
+        -874.9970432509759)))));
     /* Polynomial hg_at_p0_t: d(hg_at_p0)/dt */
-    const double hg_at_p0_t = 0.025 * (hg_at_p0_y1 + (y_3 * ((2.0 * hg_at_p0_y2) + (y_3 * ((3.0 *
-        hg_at_p0_y3) + (y_3 * ((4.0 * hg_at_p0_y4) + (y_3 * ((5.0 * hg_at_p0_y5) + (y_3 *
-        (hg_at_p0_t_y5 + (y_3 * -128.13429152494615))))))))))));
+    const double hg_at_p0_t = 0.025 * (hg_at_p0_y1 + y_3 * ((2.0 * hg_at_p0_y2) + y_3 * ((3.0 *
+        hg_at_p0_y3) + y_3 * ((4.0 * hg_at_p0_y4) + y_3 * ((5.0 * hg_at_p0_y5) + y_3 *
+        (hg_at_p0_t_y5 + y_3 * -128.13429152494615))))));
     /* Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA */
-    const double hg_at_p0_SA = hg_at_p0_SA_y0 + (y_3 * (hg_at_p0_SA_y1 + (y_3 * (hg_at_p0_SA_y2 +
-        (y_3 * (hg_at_p0_SA_y3 + (y_3 * (hg_at_p0_SA_y4 + (y_3 * (hg_SA_y5 + (y_3 *
-        -0.26502152349504665)))))))))));
+    const double hg_at_p0_SA = hg_at_p0_SA_y0 + y_3 * (hg_at_p0_SA_y1 + y_3 * (hg_at_p0_SA_y2 +
+        y_3 * (hg_at_p0_SA_y3 + y_3 * (hg_at_p0_SA_y4 + y_3 * (hg_SA_y5 + y_3 *
+        -0.26502152349504665)))));
     /* Derivative of pt_from_CT by SA, by the implicit function theorem */
     const double inverse_hg_at_p0_t = 1.0 / hg_at_p0_t;
     const double pt_from_CT_SA = (-hg_at_p0_SA) * inverse_hg_at_p0_t;
     /* Polynomial eta_at_p0_SA: d(eta_at_p0)/dSA */
-    const double eta_at_p0_SA_y0 = -28.55844614353574 + (x * (125.75786781502352 + (x *
-        (-184.8142978905394 + (x * (83.27160739006212 + (x * -18.737057149367907)))))));
-    const double eta_at_p0_SA_y2 = 114.83075825470567 + (x * (7.663673655479423 + (x *
-        -50.32967309026417)));
-    const double eta_at_p0_SA_y3 = -62.13954573643293 + (x * (-0.8926793372471956 + (x *
-        23.298760495189658)));
-    const double eta_at_p0_SA_y4 = 18.40234233327148 + (x_pow2 * -4.242789564111275);
-    const double eta_at_p0_SA = 0.003660992128866923 * (eta_at_p0_SA_y0 + (y_3 * (hg_at_p0_SA_y1 +
-        (y_3 * (eta_at_p0_SA_y2 + (y_3 * (eta_at_p0_SA_y3 + (y_3 * (eta_at_p0_SA_y4 + (y_3 *
-        -2.17171887428016))))))))));
+    const double eta_at_p0_SA_y0 = -28.55844614353574 + x * (125.75786781502352 + x *
+        (-184.8142978905394 + x * (83.27160739006212 + x * -18.737057149367907)));
+    const double eta_at_p0_SA_y2 = 114.83075825470567 + x * (7.663673655479423 + x *
+        -50.32967309026417);
+    const double eta_at_p0_SA_y3 = -62.13954573643293 + x * (-0.8926793372471956 + x *
+        23.298760495189658);
+    const double eta_at_p0_SA_y4 = 18.40234233327148 + x_pow2 * -4.242789564111275;
+    const double eta_at_p0_SA = 0.003660992128866923 * (eta_at_p0_SA_y0 + y_3 * (hg_at_p0_SA_y1 +
+        y_3 * (eta_at_p0_SA_y2 + y_3 * (eta_at_p0_SA_y3 + y_3 * (eta_at_p0_SA_y4 + y_3 *
+        -2.17171887428016)))));
     /* Derivative of t_from_CT by SA, by the implicit function theorem */
     const double inverse_eta_t = 1.0 / eta_t;
-    const double t_from_CT_SA = ((eta_at_p0_SA - eta_SA) + (eta_at_p0_t * pt_from_CT_SA)) *
+    const double t_from_CT_SA = ((eta_at_p0_SA - eta_SA) + eta_at_p0_t * pt_from_CT_SA) *
         inverse_eta_t;
     /* Polynomial hg_SA: d(hg)/dSA */
-    const double hg_SA = (0.024882667558461472 * hg_SA_y0) + (y_2 * ((0.024882667558461472 *
-        hg_SA_y1) + (y_2 * ((0.024882667558461472 * hg_SA_y2) + (y_2 * ((0.024882667558461472 *
-        hg_SA_y3) + (y_2 * ((0.024882667558461472 * hg_SA_y4) + (y_2 * (hg_SA_y5 + (y_2 *
-        -0.26502152349504665)))))))))));
+    const double hg_SA = (0.024882667558461472 * hg_SA_y0) + y_2 * ((0.024882667558461472 *
+        hg_SA_y1) + y_2 * ((0.024882667558461472 * hg_SA_y2) + y_2 * ((0.024882667558461472 *
+        hg_SA_y3) + y_2 * ((0.024882667558461472 * hg_SA_y4) + y_2 * (hg_SA_y5 + y_2 *
+        -0.26502152349504665)))));
     /* Derivative of h by SA */
-    const double h_SA = hg_SA + (hg_t * t_from_CT_SA);
+    const double h_SA = hg_SA + hg_t * t_from_CT_SA;
     /* Polynomial hg: g - (t + T0) * (dg/dt) */
-    const double hg_2 = hg_y0_2 + (y_2 * hg_06);
+    const double hg_2 = hg_y0_2 + y_2 * hg_06;
     /* Derivative of pt_from_CT by CT, by the implicit function theorem */
     const double pt_from_CT_CT = 3991.86795711963 * inverse_hg_at_p0_t;
     /* Derivative of t_from_CT by CT, by the implicit function theorem */
@@ -2243,15 +2215,8 @@ INLINE double point_melting_seaice_SA_CT_ratio(double SA, double CT, double p, d
     /* Change of SA with CT as sea ice melts into seawater */
     const double dSA_dCT = ((0.0 <= SA_seaice) & (SA_seaice <= 15.0)) ?
         ((melting_seaice_SA_CT_ratio_01 * h_CT) / ((hg_2 - h_solid_3) -
-        (melting_seaice_SA_CT_ratio_01 * h_SA))) : (double)NAN;
+        melting_seaice_SA_CT_ratio_01 * h_SA)) : (double)NAN;
     return dSA_dCT;
-}
-
-SEAEOS_DEVICE
-double seaeos_melting_melting_seaice_SA_CT_ratio(double SA, double CT, double p, double SA_seaice,
-    double t_seaice)
-{
-    return point_melting_seaice_SA_CT_ratio(SA, CT, p, SA_seaice, t_seaice);
 }
 
 void seaeos_melting_melting_seaice_SA_CT_ratio_array(size_t n, const double *restrict SA,
@@ -2259,7 +2224,7 @@ void seaeos_melting_melting_seaice_SA_CT_ratio_array(size_t n, const double *res
     const double *restrict t_seaice, double *restrict dSA_dCT)
 {
     for (size_t i = 0; i < n; i++)
-        dSA_dCT[i] = point_melting_seaice_SA_CT_ratio(SA[i], CT[i], p[i], SA_seaice[i],
+        dSA_dCT[i] = point_melting_seaice_SA_CT_ratio(1, SA[i], CT[i], p[i], SA_seaice[i],
             t_seaice[i]);
 }
 
@@ -2295,170 +2260,170 @@ void seaeos_melting_melting_seaice_SA_CT_ratio_array(size_t n, const double *res
  * square roots.
  * Units: SA [g/kg], CT [degC], p [dbar], SA_seaice [g/kg], t_seaice [degC], dSA_dCT [g/kg K-1].
  */
-INLINE double point_melting_seaice_SA_CT_ratio_poly(double SA, double CT, double p,
+INLINE double point_melting_seaice_SA_CT_ratio_poly(int _is_loop, double SA, double CT, double p,
     double SA_seaice, double t_seaice)
 {
     /* Specific enthalpy of the solid, if it is frozen and the seawater is not */
-    const double t_at_CT = solve_t_at_CT_saturation_fraction_0(SA_seaice, p);
+    const double t_at_CT = solve_t_at_CT_saturation_fraction_0(_is_loop, SA_seaice, p);
     /* Reduced SA */
     const double x_freezing = sqrt((0.01 * SA));
     /* Reduced p */
     const double z_freezing_01 = 0.0001 * p;
     /* Polynomial CT_air_free: the freezing table's CT_air_free */
-    const double CT_air_free_x0 = 0.017947064327968738 + (z_freezing_01 * (-7.389420998107497 +
-        (z_freezing_01 * (-2.110913185058476 + (z_freezing_01 * 0.2295491578006229)))));
-    const double CT_air_free_x2 = -6.076099099929818 + (z_freezing_01 * (-0.9891538123307282 +
-        (z_freezing_01 * (0.3831132432071728 + (z_freezing_01 * -0.7997496801694032)))));
-    const double CT_air_free_x3 = 4.883198653547851 + (z_freezing_01 * (-0.08987150128406496 +
-        (z_freezing_01 * (1.065556599652796 + (z_freezing_01 * 0.8756340772729538)))));
-    const double CT_air_free_x4 = -11.88081601230542 + (z_freezing_01 * (1.054318231187074 +
-        (z_freezing_01 * (-2.078616693017569 + (z_freezing_01 * 0.1338002171109174)))));
-    const double CT_air_free_x5 = 13.34658511480257 + (z_freezing_01 * (0.3850133554097069 +
-        (z_freezing_01 * 1.596435439942262)));
-    const double CT_air_free_x6 = -8.722761043208607 + (z_freezing_01 * -2.079022768390933);
-    const double CT_air_free_x7 = 2.082038908808201 + (z_freezing_01 * 1.242891021876471);
+    const double CT_air_free_x0 = 0.017947064327968738 + z_freezing_01 * (-7.389420998107497 +
+        z_freezing_01 * (-2.110913185058476 + z_freezing_01 * 0.2295491578006229));
+    const double CT_air_free_x2 = -6.076099099929818 + z_freezing_01 * (-0.9891538123307282 +
+        z_freezing_01 * (0.3831132432071728 + z_freezing_01 * -0.7997496801694032));
+    const double CT_air_free_x3 = 4.883198653547851 + z_freezing_01 * (-0.08987150128406496 +
+        z_freezing_01 * (1.065556599652796 + z_freezing_01 * 0.8756340772729538));
+    const double CT_air_free_x4 = -11.88081601230542 + z_freezing_01 * (1.054318231187074 +
+        z_freezing_01 * (-2.078616693017569 + z_freezing_01 * 0.1338002171109174));
+    const double CT_air_free_x5 = 13.34658511480257 + z_freezing_01 * (0.3850133554097069 +
+        z_freezing_01 * 1.596435439942262);
+    const double CT_air_free_x6 = -8.722761043208607 + z_freezing_01 * -2.079022768390933;
+    const double CT_air_free_x7 = 2.082038908808201 + z_freezing_01 * 1.242891021876471;
     const double x_freezing_pow2 = x_freezing * x_freezing;
-    const double CT_air_free = CT_air_free_x0 + (x_freezing_pow2 * (CT_air_free_x2 + (x_freezing *
-        (CT_air_free_x3 + (x_freezing * (CT_air_free_x4 + (x_freezing * (CT_air_free_x5 +
-        (x_freezing * (CT_air_free_x6 + (x_freezing * CT_air_free_x7)))))))))));
+    const double CT_air_free = CT_air_free_x0 + x_freezing_pow2 * (CT_air_free_x2 + x_freezing *
+        (CT_air_free_x3 + x_freezing * (CT_air_free_x4 + x_freezing * (CT_air_free_x5 + x_freezing *
+        (CT_air_free_x6 + x_freezing * CT_air_free_x7)))));
     /* First guess for SA */
-    const double SA_near_t = solve_SA_near_t_saturation_fraction_0(t_seaice, p);
+    const double SA_near_t = solve_SA_near_t_saturation_fraction_0(_is_loop, t_seaice, p);
     const double SA_freezing_from_t_raised_2 = (0.0 <= SA_near_t) ? SA_near_t : 0.0;
-    const double saltiest_01 = 190.0 - (0.014 * p);
+    const double saltiest_01 = 190.0 - 0.014 * p;
     const double saltiest = (saltiest_01 <= 120.0) ? saltiest_01 : 120.0;
     const double SA_freezing_from_t_guess = (SA_freezing_from_t_raised_2 <= saltiest) ?
         SA_freezing_from_t_raised_2 : saltiest;
     /* Newton step 1 of 3 for SA */
-    const double t_at_CT_2 = solve_t_at_CT_saturation_fraction_0(SA_freezing_from_t_guess, p);
+    const double t_at_CT_2 = solve_t_at_CT_saturation_fraction_0(_is_loop, SA_freezing_from_t_guess,
+        p);
     const double x = sqrt((0.024882667558461472 * SA_freezing_from_t_guess));
     const double y = 0.025 * t_at_CT_2;
-    const double eta_t_y0x0 = 15.44723241629875 + (z_freezing_01 * (-1.8187955675585 +
-        (z_freezing_01 * (0.9456979822116988 + (z_freezing_01 * (-0.34184957790441 +
-        (z_freezing_01 * (0.06945050797715226 + (z_freezing_01 * -0.005430258398964962)))))))));
-    const double eta_t_y0x2 = -1.100039191246505 + (z_freezing_01 * (1.0759553797299712 +
-        (z_freezing_01 * (-0.4217619128367088 + (z_freezing_01 * (0.2228931952595475 +
-        (z_freezing_01 * (-0.0552550447885 + (z_freezing_01 * 0.009900019340146025)))))))));
-    const double eta_t_y0x3 = 0.05383308449725525 + (z_freezing_01 * (-0.478822582503095 +
-        (z_freezing_01 * (0.067739657814639 + (z_freezing_01 * -0.03204981092373925)))));
+    const double eta_t_y0x0 = 15.44723241629875 + z_freezing_01 * (-1.8187955675585 +
+        z_freezing_01 * (0.9456979822116988 + z_freezing_01 * (-0.34184957790441 + z_freezing_01 *
+        (0.06945050797715226 + z_freezing_01 * -0.005430258398964962))));
+    const double eta_t_y0x2 = -1.100039191246505 + z_freezing_01 * (1.0759553797299712 +
+        z_freezing_01 * (-0.4217619128367088 + z_freezing_01 * (0.2228931952595475 + z_freezing_01 *
+        (-0.0552550447885 + z_freezing_01 * 0.009900019340146025))));
+    const double eta_t_y0x3 = 0.05383308449725525 + z_freezing_01 * (-0.478822582503095 +
+        z_freezing_01 * (0.067739657814639 + z_freezing_01 * -0.03204981092373925));
     const double x_pow2 = x * x;
-    const double eta_t_y0 = eta_t_y0x0 + (x_pow2 * (eta_t_y0x2 + (x * (eta_t_y0x3 + (x *
-        0.08569656365056137)))));
-    const double eta_t_y1x0 = -2.762779515568545 + (z_freezing_01 * (2.5219041867940124 +
-        (z_freezing_01 * (-1.87260146557182 + (z_freezing_01 * (0.898294989954045 + (z_freezing_01 *
-        (-0.183004694472702 + (z_freezing_01 * 0.006236516482833938)))))))));
-    const double eta_t_y1x2 = 0.8447536847377537 + (z_freezing_01 * (-2.603418052999755 +
-        (z_freezing_01 * (0.7683361573683862 + (z_freezing_01 * (-0.4258563669022275 +
-        (z_freezing_01 * 0.041731025372404876)))))));
-    const double eta_t_y1x3 = 0.037585264073203124 + (z_freezing_01 * 1.7261997442547137);
-    const double eta_t_y1 = eta_t_y1x0 + (x_pow2 * (eta_t_y1x2 + (x * (eta_t_y1x3 + (x *
-        -0.18512538557109526)))));
-    const double eta_t_y2x0 = 1.111394523252435 + (z_freezing_01 * (-2.98476334055229 +
-        (z_freezing_01 * (2.26361535466407 + (z_freezing_01 * (-1.1414727880038076 +
-        (z_freezing_01 * 0.1978112829246015)))))));
-    const double eta_t_y2x2 = -0.6856953358134442 + (z_freezing_01 * (2.2329655649039024 +
-        (z_freezing_01 * (-0.56044605854067 + (z_freezing_01 * 0.273654689251191)))));
-    const double eta_t_y2x3 = -0.006567004963567088 + (z_freezing_01 * -1.7592389070851624);
-    const double eta_t_y2 = eta_t_y2x0 + (x_pow2 * (eta_t_y2x2 + (x * (eta_t_y2x3 + (x *
-        0.128548183064841)))));
-    const double eta_t_y3x0 = -0.7253239073032137 + (z_freezing_01 * (2.4327288827199376 +
-        (z_freezing_01 * (-1.5065081862753125 + (z_freezing_01 * (0.69090381542519 +
-        (z_freezing_01 * -0.08102383350965263)))))));
-    const double eta_t_y3 = eta_t_y3x0 + (x_pow2 * (0.27075405109413875 + (x_pow2 *
-        -0.0312121261961885)));
-    const double eta_t_y4x0 = 0.3559572122140725 + (z_freezing_01 * (-1.1908386312033468 +
-        (z_freezing_01 * (0.4179324696383606 + (z_freezing_01 * -0.153198851590896)))));
-    const double eta_t_y4 = eta_t_y4x0 + (x_pow2 * -0.03994068203384681);
-    const double eta_t_y5 = -0.08008393220309133 + (z_freezing_01 * 0.2528158813406788);
-    const double eta_t = eta_t_y0 + (y * (eta_t_y1 + (y * (eta_t_y2 + (y * (eta_t_y3 + (y *
-        (eta_t_y4 + (y * eta_t_y5)))))))));
-    const double eta_SA_y0x0 = -0.10455224654415428 + (z_freezing_01 * (-0.453559105519406 +
-        (z_freezing_01 * (0.21396413177076287 + (z_freezing_01 * (-0.07756404672560945 +
-        (z_freezing_01 * (0.01969274301821772 + (z_freezing_01 * -0.004383447686260401)))))))));
-    const double eta_SA_y0x1 = 0.46039856421388803 + (z_freezing_01 * (0.16356500949333694 +
-        (z_freezing_01 * (-0.07762682448533312 + (z_freezing_01 * 0.027510648330433835)))));
-    const double eta_SA_y0x2 = -0.6766036898793315 + (z_freezing_01 * 0.028202458137218864);
-    const double eta_SA_y0 = eta_SA_y0x0 + (x * (eta_SA_y0x1 + (x * (eta_SA_y0x2 + (x *
-        (0.3048566992131141 + (x * -0.06859621874196561)))))));
+    const double eta_t_y0 = eta_t_y0x0 + x_pow2 * (eta_t_y0x2 + x * (eta_t_y0x3 + x *
+        0.08569656365056137));
+    const double eta_t_y1x0 = -2.762779515568545 + z_freezing_01 * (2.5219041867940124 +
+        z_freezing_01 * (-1.87260146557182 + z_freezing_01 * (0.898294989954045 + z_freezing_01 *
+        (-0.183004694472702 + z_freezing_01 * 0.006236516482833938))));
+    const double eta_t_y1x2 = 0.8447536847377537 + z_freezing_01 * (-2.603418052999755 +
+        z_freezing_01 * (0.7683361573683862 + z_freezing_01 * (-0.4258563669022275 + z_freezing_01 *
+        0.041731025372404876)));
+    const double eta_t_y1x3 = 0.037585264073203124 + z_freezing_01 * 1.7261997442547137;
+    const double eta_t_y1 = eta_t_y1x0 + x_pow2 * (eta_t_y1x2 + x * (eta_t_y1x3 + x *
+        -0.18512538557109526));
+    const double eta_t_y2x0 = 1.111394523252435 + z_freezing_01 * (-2.98476334055229 +
+        z_freezing_01 * (2.26361535466407 + z_freezing_01 * (-1.1414727880038076 + z_freezing_01 *
+        0.1978112829246015)));
+    const double eta_t_y2x2 = -0.6856953358134442 + z_freezing_01 * (2.2329655649039024 +
+        z_freezing_01 * (-0.56044605854067 + z_freezing_01 * 0.273654689251191));
+    const double eta_t_y2x3 = -0.006567004963567088 + z_freezing_01 * -1.7592389070851624;
+    const double eta_t_y2 = eta_t_y2x0 + x_pow2 * (eta_t_y2x2 + x * (eta_t_y2x3 + x *
+        0.128548183064841));
+    const double eta_t_y3x0 = -0.7253239073032137 + z_freezing_01 * (2.4327288827199376 +
+        z_freezing_01 * (-1.5065081862753125 + z_freezing_01 * (0.69090381542519 + z_freezing_01 *
+        -0.08102383350965263)));
+    const double eta_t_y3 = eta_t_y3x0 + x_pow2 * (0.27075405109413875 + x_pow2 *
+        -0.0312121261961885);
+    const double eta_t_y4x0 = 0.3559572122140725 + z_freezing_01 * (-1.1908386312033468 +
+        z_freezing_01 * (0.4179324696383606 + z_freezing_01 * -0.153198851590896));
+    const double eta_t_y4 = eta_t_y4x0 + x_pow2 * -0.03994068203384681;
+    const double eta_t_y5 = -0.08008393220309133 + z_freezing_01 * 0.2528158813406788;
+    const double eta_t = eta_t_y0 + y * (eta_t_y1 + y * (eta_t_y2 + y * (eta_t_y3 + y * (eta_t_y4 +
+        y * eta_t_y5))));
+    const double eta_SA_y0x0 = -0.10455224654415428 + z_freezing_01 * (-0.453559105519406 +
+        z_freezing_01 * (0.21396413177076287 + z_freezing_01 * (-0.07756404672560945 +
+        z_freezing_01 * (0.01969274301821772 + z_freezing_01 * -0.004383447686260401))));
+    const double eta_SA_y0x1 = 0.46039856421388803 + z_freezing_01 * (0.16356500949333694 +
+        z_freezing_01 * (-0.07762682448533312 + z_freezing_01 * 0.027510648330433835));
+    const double eta_SA_y0x2 = -0.6766036898793315 + z_freezing_01 * 0.028202458137218864;
+    const double eta_SA_y0 = eta_SA_y0x0 + x * (eta_SA_y0x1 + x * (eta_SA_y0x2 + x *
+        (0.3048566992131141 + x * -0.06859621874196561)));
     const double eta_SA_y1_01 = 1.5 * eta_t_y0x3;
-    const double eta_SA_y1 = eta_t_y0x2 + (x * (eta_SA_y1_01 + (x * 0.17139312730112274)));
-    const double eta_SA_y2x1 = 0.05637789610980469 + (z_freezing_01 * 2.5892996163820707);
-    const double eta_SA_y2 = eta_t_y1x2 + (x * (eta_SA_y2x1 + (x * -0.3702507711421905)));
-    const double eta_SA_y3x1 = -0.009850507445350631 + (z_freezing_01 * -2.6388583606277436);
-    const double eta_SA_y3 = eta_t_y2x2 + (x * (eta_SA_y3x1 + (x * 0.257096366129682)));
-    const double eta_SA_y4 = 0.06737083043482146 + (x_pow2 * -0.015532819198650101);
-    const double eta_SA = eta_SA_y0 + (y * ((0.9953067023384589 * eta_SA_y1) + (y *
-        ((0.49765335116922943 * eta_SA_y2) + (y * ((0.3317689007794863 * eta_SA_y3) + (y *
-        (eta_SA_y4 + (y * -0.0079506457048514)))))))));
+    const double eta_SA_y1 = eta_t_y0x2 + x * (eta_SA_y1_01 + x * 0.17139312730112274);
+    const double eta_SA_y2x1 = 0.05637789610980469 + z_freezing_01 * 2.5892996163820707;
+    const double eta_SA_y2 = eta_t_y1x2 + x * (eta_SA_y2x1 + x * -0.3702507711421905);
+    const double eta_SA_y3x1 = -0.009850507445350631 + z_freezing_01 * -2.6388583606277436;
+    const double eta_SA_y3 = eta_t_y2x2 + x * (eta_SA_y3x1 + x * 0.257096366129682);
+    const double eta_SA_y4 = 0.06737083043482146 + x_pow2 * -0.015532819198650101;
+    const double eta_SA = eta_SA_y0 + y * ((0.9953067023384589 * eta_SA_y1) + y *
+        ((0.49765335116922943 * eta_SA_y2) + y * ((0.3317689007794863 * eta_SA_y3) + y *
+        (eta_SA_y4 + y * -0.0079506457048514))));
     const double x_freezing_2 = sqrt((0.01 * SA_freezing_from_t_guess));
     const double x_freezing_pow2_2 = x_freezing_2 * x_freezing_2;
     const double CT_air_free_SA_01 = 1.5 * CT_air_free_x3;
     const double CT_air_free_SA_02 = 2.0 * CT_air_free_x4;
     const double CT_air_free_SA_03 = 2.5 * CT_air_free_x5;
-    const double CT_air_free_SA_x4 = -26.16828312962582 + (z_freezing_01 * -6.237068305172799);
-    const double CT_air_free_SA_x5 = 7.287136180828703 + (z_freezing_01 * 4.350118576567649);
-    const double CT_air_free_SA = 0.01 * (CT_air_free_x2 + (x_freezing_2 * (CT_air_free_SA_01 +
-        (x_freezing_2 * (CT_air_free_SA_02 + (x_freezing_2 * (CT_air_free_SA_03 + (x_freezing_2 *
-        (CT_air_free_SA_x4 + (x_freezing_2 * CT_air_free_SA_x5))))))))));
-    const double CT_air_free_2 = CT_air_free_x0 + (x_freezing_pow2_2 * (CT_air_free_x2 +
-        (x_freezing_2 * (CT_air_free_x3 + (x_freezing_2 * (CT_air_free_x4 + (x_freezing_2 *
-        (CT_air_free_x5 + (x_freezing_2 * (CT_air_free_x6 + (x_freezing_2 *
-        CT_air_free_x7)))))))))));
-    const double pt_from_CT = solve_pt_from_CT(SA_freezing_from_t_guess, CT_air_free_2);
+    const double CT_air_free_SA_x4 = -26.16828312962582 + z_freezing_01 * -6.237068305172799;
+    const double CT_air_free_SA_x5 = 7.287136180828703 + z_freezing_01 * 4.350118576567649;
+    const double CT_air_free_SA = 0.01 * (CT_air_free_x2 + x_freezing_2 * (CT_air_free_SA_01 +
+        x_freezing_2 * (CT_air_free_SA_02 + x_freezing_2 * (CT_air_free_SA_03 + x_freezing_2 *
+        (CT_air_free_SA_x4 + x_freezing_2 * CT_air_free_SA_x5)))));
+    const double CT_air_free_2 = CT_air_free_x0 + x_freezing_pow2_2 * (CT_air_free_x2 +
+        x_freezing_2 * (CT_air_free_x3 + x_freezing_2 * (CT_air_free_x4 + x_freezing_2 *
+        (CT_air_free_x5 + x_freezing_2 * (CT_air_free_x6 + x_freezing_2 * CT_air_free_x7)))));
+    const double pt_from_CT = solve_pt_from_CT(_is_loop, SA_freezing_from_t_guess, CT_air_free_2);
     const double y_2 = 0.025 * pt_from_CT;
-    const double hg_at_p0_t_y0 = 4219.4115345120035 + (x_pow2 * (-300.47570508898286 + (x *
-        (14.70450703042527 + (x * 23.40801636115084)))));
-    const double hg_at_p0_t_y1 = -136.76392802559806 + (x_pow2 * (186.74290133625723 + (x *
-        (12.419738261485644 + (x * -47.13913652272221)))));
-    const double hg_at_p0_t_y2 = 193.06623340366082 + (x_pow2 * (-153.50753358793216 + (x *
-        (-0.29036684287022496 + (x * 27.707920781317508)))));
-    const double hg_at_p0_t_y3 = -153.66644434977545 + (x_pow2 * (46.52865562382623 + (x *
-        (-0.2626801985426835 + (x * -3.383664947895249)))));
-    const double hg_at_p0_t_y4 = 68.21675622414536 + (x_pow2 * (-0.07963525377970683 + (x_pow2 *
-        -1.24848504784754)));
-    const double hg_at_p0_t_y5 = -7.636637592711499 + (x_pow2 * -1.5976272813538726);
-    const double hg_at_p0_t = hg_at_p0_t_y0 + (y_2 * (hg_at_p0_t_y1 + (y_2 * (hg_at_p0_t_y2 + (y_2 *
-        (hg_at_p0_t_y3 + (y_2 * (hg_at_p0_t_y4 + (y_2 * (hg_at_p0_t_y5 + (y_2 *
-        -3.2033572881236534)))))))))));
+    const double hg_at_p0_t_y0 = 4219.4115345120035 + x_pow2 * (-300.47570508898286 + x *
+        (14.70450703042527 + x * 23.40801636115084));
+    const double hg_at_p0_t_y1 = -136.76392802559806 + x_pow2 * (186.74290133625723 + x *
+        (12.419738261485644 + x * -47.13913652272221));
+    const double hg_at_p0_t_y2 = 193.06623340366082 + x_pow2 * (-153.50753358793216 + x *
+        (-0.29036684287022496 + x * 27.707920781317508));
+    const double hg_at_p0_t_y3 = -153.66644434977545 + x_pow2 * (46.52865562382623 + x *
+        (-0.2626801985426835 + x * -3.383664947895249));
+    const double hg_at_p0_t_y4 = 68.21675622414536 + x_pow2 * (-0.07963525377970683 + x_pow2 *
+        -1.24848504784754);
+    const double hg_at_p0_t_y5 = -7.636637592711499 + x_pow2 * -1.5976272813538726;
+    const double hg_at_p0_t = hg_at_p0_t_y0 + y_2 * (hg_at_p0_t_y1 + y_2 * (hg_at_p0_t_y2 + y_2 *
+        (hg_at_p0_t_y3 + y_2 * (hg_at_p0_t_y4 + y_2 * (hg_at_p0_t_y5 + y_2 *
+        -3.2033572881236534)))));
     const double inverse_hg_at_p0_t = 1.0 / hg_at_p0_t;
     const double pt_from_CT_CT = 3991.86795711963 * inverse_hg_at_p0_t;
-    const double hg_at_p0_SA_y0 = 6.682290799653397 + (x * (34.98042397417913 + (x *
-        (-83.99962448010969 + (x * (15.362552038073227 + (x * (9.226177057939408 + (x *
-        -4.231593079064648)))))))));
-    const double hg_at_p0_SA_y1 = -299.0654831649388 + (x * (21.95324160294789 + (x *
-        46.59631114540347)));
-    const double hg_at_p0_SA_y2 = 92.93323065705319 + (x * (9.271086549709546 + (x *
-        -46.91789852351305)));
-    const double hg_at_p0_SA_y3 = -50.92902567983832 + (x * (-0.14450203242279652 + (x *
-        18.38525284100559)));
-    const double hg_at_p0_SA_y4 = 11.577570698298068 + (x * (-0.09804276081792374 + (x *
-        -1.6838922005539267)));
-    const double hg_at_p0_SA_y5 = -0.015852300365873262 + (x_pow2 * -0.49705021435680324);
-    const double hg_at_p0_SA = hg_at_p0_SA_y0 + (y_2 * (hg_at_p0_SA_y1 + (y_2 * (hg_at_p0_SA_y2 +
-        (y_2 * (hg_at_p0_SA_y3 + (y_2 * (hg_at_p0_SA_y4 + (y_2 * (hg_at_p0_SA_y5 + (y_2 *
-        -0.26502152349504665)))))))))));
+    const double hg_at_p0_SA_y0 = 6.682290799653397 + x * (34.98042397417913 + x *
+        (-83.99962448010969 + x * (15.362552038073227 + x * (9.226177057939408 + x *
+        -4.231593079064648))));
+    const double hg_at_p0_SA_y1 = -299.0654831649388 + x * (21.95324160294789 + x *
+        46.59631114540347);
+    const double hg_at_p0_SA_y2 = 92.93323065705319 + x * (9.271086549709546 + x *
+        -46.91789852351305);
+    const double hg_at_p0_SA_y3 = -50.92902567983832 + x * (-0.14450203242279652 + x *
+        18.38525284100559);
+    const double hg_at_p0_SA_y4 = 11.577570698298068 + x * (-0.09804276081792374 + x *
+        -1.6838922005539267);
+    const double hg_at_p0_SA_y5 = -0.015852300365873262 + x_pow2 * -0.49705021435680324;
+    const double hg_at_p0_SA = hg_at_p0_SA_y0 + y_2 * (hg_at_p0_SA_y1 + y_2 * (hg_at_p0_SA_y2 +
+        y_2 * (hg_at_p0_SA_y3 + y_2 * (hg_at_p0_SA_y4 + y_2 * (hg_at_p0_SA_y5 + y_2 *
+        -0.26502152349504665)))));
     const double pt_from_CT_SA = (-hg_at_p0_SA) * inverse_hg_at_p0_t;
-    const double eta_at_p0_t_y1 = -754.6532246775481 + (x_pow2 * (230.74446898611743 + (x *
-        (10.266414881595434 + (x * -50.566999068744664)))));
-    const double eta_at_p0_t_y2 = 303.5774140264026 + (x_pow2 * (-187.2976809774423 + (x *
-        (-1.79377740579835 + (x * 35.11293620416132)))));
-    const double eta_at_p0_t_y3 = -198.12222527987282 + (x_pow2 * (73.956469056364 + (x_pow2 *
-        -8.52559227048889)));
-    const double eta_at_p0_t_y4 = 97.2297125162739 + (x_pow2 * -10.909797297545257);
-    const double eta_at_p0_t = 0.003660992128866923 * (hg_at_p0_t_y0 + (y_2 * (eta_at_p0_t_y1 +
-        (y_2 * (eta_at_p0_t_y2 + (y_2 * (eta_at_p0_t_y3 + (y_2 * (eta_at_p0_t_y4 + (y_2 *
-        -21.8749260812744))))))))));
-    const double eta_at_p0_SA_y0 = -28.55844614353574 + (x * (125.75786781502352 + (x *
-        (-184.8142978905394 + (x * (83.27160739006212 + (x * -18.737057149367907)))))));
-    const double eta_at_p0_SA_y2 = 114.83075825470567 + (x * (7.663673655479423 + (x *
-        -50.32967309026417)));
-    const double eta_at_p0_SA_y3 = -62.13954573643293 + (x * (-0.8926793372471956 + (x *
-        23.298760495189658)));
-    const double eta_at_p0_SA_y4 = 18.40234233327148 + (x_pow2 * -4.242789564111275);
-    const double eta_at_p0_SA = 0.003660992128866923 * (eta_at_p0_SA_y0 + (y_2 * (hg_at_p0_SA_y1 +
-        (y_2 * (eta_at_p0_SA_y2 + (y_2 * (eta_at_p0_SA_y3 + (y_2 * (eta_at_p0_SA_y4 + (y_2 *
-        -2.17171887428016))))))))));
-    const double t_at_CT_SA = ((eta_at_p0_SA - eta_SA) + ((pt_from_CT_SA + (CT_air_free_SA *
-        pt_from_CT_CT)) * eta_at_p0_t)) / eta_t;
+    const double eta_at_p0_t_y1 = -754.6532246775481 + x_pow2 * (230.74446898611743 + x *
+        (10.266414881595434 + x * -50.566999068744664));
+    const double eta_at_p0_t_y2 = 303.5774140264026 + x_pow2 * (-187.2976809774423 + x *
+        (-1.79377740579835 + x * 35.11293620416132));
+    const double eta_at_p0_t_y3 = -198.12222527987282 + x_pow2 * (73.956469056364 + x_pow2 *
+        -8.52559227048889);
+    const double eta_at_p0_t_y4 = 97.2297125162739 + x_pow2 * -10.909797297545257;
+    const double eta_at_p0_t = 0.003660992128866923 * (hg_at_p0_t_y0 + y_2 * (eta_at_p0_t_y1 + y_2 *
+        (eta_at_p0_t_y2 + y_2 * (eta_at_p0_t_y3 + y_2 * (eta_at_p0_t_y4 + y_2 *
+        -21.8749260812744)))));
+    const double eta_at_p0_SA_y0 = -28.55844614353574 + x * (125.75786781502352 + x *
+        (-184.8142978905394 + x * (83.27160739006212 + x * -18.737057149367907)));
+    const double eta_at_p0_SA_y2 = 114.83075825470567 + x * (7.663673655479423 + x *
+        -50.32967309026417);
+    const double eta_at_p0_SA_y3 = -62.13954573643293 + x * (-0.8926793372471956 + x *
+        23.298760495189658);
+    const double eta_at_p0_SA_y4 = 18.40234233327148 + x_pow2 * -4.242789564111275;
+    const double eta_at_p0_SA = 0.003660992128866923 * (eta_at_p0_SA_y0 + y_2 * (hg_at_p0_SA_y1 +
+        y_2 * (eta_at_p0_SA_y2 + y_2 * (eta_at_p0_SA_y3 + y_2 * (eta_at_p0_SA_y4 + y_2 *
+        -2.17171887428016)))));
+    const double t_at_CT_SA = ((eta_at_p0_SA - eta_SA) + (pt_from_CT_SA + CT_air_free_SA *
+        pt_from_CT_CT) * eta_at_p0_t) / eta_t;
     const double SA_freezing_from_t_poly_residual = t_at_CT_2 - t_seaice;
     const double SA_freezing_from_t_poly_step = SA_freezing_from_t_poly_residual / t_at_CT_SA;
     const double SA_freezing_from_t_poly_free = SA_freezing_from_t_guess -
@@ -2468,95 +2433,96 @@ INLINE double point_melting_seaice_SA_CT_ratio_poly(double SA, double CT, double
     const double SA_freezing_from_t_poly_next = (SA_freezing_from_t_poly_raised <= saltiest) ?
         SA_freezing_from_t_poly_raised : saltiest;
     /* Newton step 2 of 3 for SA */
-    const double t_at_CT_3 = solve_t_at_CT_saturation_fraction_0(SA_freezing_from_t_poly_next, p);
+    const double t_at_CT_3 = solve_t_at_CT_saturation_fraction_0(_is_loop,
+        SA_freezing_from_t_poly_next, p);
     const double x_2 = sqrt((0.024882667558461472 * SA_freezing_from_t_poly_next));
     const double y_3 = 0.025 * t_at_CT_3;
     const double x_pow2_2 = x_2 * x_2;
-    const double eta_t_y0_2 = eta_t_y0x0 + (x_pow2_2 * (eta_t_y0x2 + (x_2 * (eta_t_y0x3 + (x_2 *
-        0.08569656365056137)))));
-    const double eta_t_y1_2 = eta_t_y1x0 + (x_pow2_2 * (eta_t_y1x2 + (x_2 * (eta_t_y1x3 + (x_2 *
-        -0.18512538557109526)))));
-    const double eta_t_y2_2 = eta_t_y2x0 + (x_pow2_2 * (eta_t_y2x2 + (x_2 * (eta_t_y2x3 + (x_2 *
-        0.128548183064841)))));
-    const double eta_t_y3_2 = eta_t_y3x0 + (x_pow2_2 * (0.27075405109413875 + (x_pow2_2 *
-        -0.0312121261961885)));
-    const double eta_t_y4_2 = eta_t_y4x0 + (x_pow2_2 * -0.03994068203384681);
-    const double eta_t_2 = eta_t_y0_2 + (y_3 * (eta_t_y1_2 + (y_3 * (eta_t_y2_2 + (y_3 *
-        (eta_t_y3_2 + (y_3 * (eta_t_y4_2 + (y_3 * eta_t_y5)))))))));
-    const double eta_SA_y0_2 = eta_SA_y0x0 + (x_2 * (eta_SA_y0x1 + (x_2 * (eta_SA_y0x2 + (x_2 *
-        (0.3048566992131141 + (x_2 * -0.06859621874196561)))))));
-    const double eta_SA_y1_2 = eta_t_y0x2 + (x_2 * (eta_SA_y1_01 + (x_2 * 0.17139312730112274)));
-    const double eta_SA_y2_2 = eta_t_y1x2 + (x_2 * (eta_SA_y2x1 + (x_2 * -0.3702507711421905)));
-    const double eta_SA_y3_2 = eta_t_y2x2 + (x_2 * (eta_SA_y3x1 + (x_2 * 0.257096366129682)));
-    const double eta_SA_y4_2 = 0.06737083043482146 + (x_pow2_2 * -0.015532819198650101);
-    const double eta_SA_2 = eta_SA_y0_2 + (y_3 * ((0.9953067023384589 * eta_SA_y1_2) + (y_3 *
-        ((0.49765335116922943 * eta_SA_y2_2) + (y_3 * ((0.3317689007794863 * eta_SA_y3_2) + (y_3 *
-        (eta_SA_y4_2 + (y_3 * -0.0079506457048514)))))))));
+    const double eta_t_y0_2 = eta_t_y0x0 + x_pow2_2 * (eta_t_y0x2 + x_2 * (eta_t_y0x3 + x_2 *
+        0.08569656365056137));
+    const double eta_t_y1_2 = eta_t_y1x0 + x_pow2_2 * (eta_t_y1x2 + x_2 * (eta_t_y1x3 + x_2 *
+        -0.18512538557109526));
+    const double eta_t_y2_2 = eta_t_y2x0 + x_pow2_2 * (eta_t_y2x2 + x_2 * (eta_t_y2x3 + x_2 *
+        0.128548183064841));
+    const double eta_t_y3_2 = eta_t_y3x0 + x_pow2_2 * (0.27075405109413875 + x_pow2_2 *
+        -0.0312121261961885);
+    const double eta_t_y4_2 = eta_t_y4x0 + x_pow2_2 * -0.03994068203384681;
+    const double eta_t_2 = eta_t_y0_2 + y_3 * (eta_t_y1_2 + y_3 * (eta_t_y2_2 + y_3 * (eta_t_y3_2 +
+        y_3 * (eta_t_y4_2 + y_3 * eta_t_y5))));
+    const double eta_SA_y0_2 = eta_SA_y0x0 + x_2 * (eta_SA_y0x1 + x_2 * (eta_SA_y0x2 + x_2 *
+        (0.3048566992131141 + x_2 * -0.06859621874196561)));
+    const double eta_SA_y1_2 = eta_t_y0x2 + x_2 * (eta_SA_y1_01 + x_2 * 0.17139312730112274);
+    const double eta_SA_y2_2 = eta_t_y1x2 + x_2 * (eta_SA_y2x1 + x_2 * -0.3702507711421905);
+    const double eta_SA_y3_2 = eta_t_y2x2 + x_2 * (eta_SA_y3x1 + x_2 * 0.257096366129682);
+    const double eta_SA_y4_2 = 0.06737083043482146 + x_pow2_2 * -0.015532819198650101;
+    const double eta_SA_2 = eta_SA_y0_2 + y_3 * ((0.9953067023384589 * eta_SA_y1_2) + y_3 *
+        ((0.49765335116922943 * eta_SA_y2_2) + y_3 * ((0.3317689007794863 * eta_SA_y3_2) + y_3 *
+        (eta_SA_y4_2 + y_3 * -0.0079506457048514))));
     const double x_freezing_3 = sqrt((0.01 * SA_freezing_from_t_poly_next));
     const double x_freezing_pow2_3 = x_freezing_3 * x_freezing_3;
-    const double CT_air_free_SA_2 = 0.01 * (CT_air_free_x2 + (x_freezing_3 * (CT_air_free_SA_01 +
-        (x_freezing_3 * (CT_air_free_SA_02 + (x_freezing_3 * (CT_air_free_SA_03 + (x_freezing_3 *
-        (CT_air_free_SA_x4 + (x_freezing_3 * CT_air_free_SA_x5))))))))));
-    const double CT_air_free_3 = CT_air_free_x0 + (x_freezing_pow2_3 * (CT_air_free_x2 +
-        (x_freezing_3 * (CT_air_free_x3 + (x_freezing_3 * (CT_air_free_x4 + (x_freezing_3 *
-        (CT_air_free_x5 + (x_freezing_3 * (CT_air_free_x6 + (x_freezing_3 *
-        CT_air_free_x7)))))))))));
-    const double pt_from_CT_2 = solve_pt_from_CT(SA_freezing_from_t_poly_next, CT_air_free_3);
+    const double CT_air_free_SA_2 = 0.01 * (CT_air_free_x2 + x_freezing_3 * (CT_air_free_SA_01 +
+        x_freezing_3 * (CT_air_free_SA_02 + x_freezing_3 * (CT_air_free_SA_03 + x_freezing_3 *
+        (CT_air_free_SA_x4 + x_freezing_3 * CT_air_free_SA_x5)))));
+    const double CT_air_free_3 = CT_air_free_x0 + x_freezing_pow2_3 * (CT_air_free_x2 +
+        x_freezing_3 * (CT_air_free_x3 + x_freezing_3 * (CT_air_free_x4 + x_freezing_3 *
+        (CT_air_free_x5 + x_freezing_3 * (CT_air_free_x6 + x_freezing_3 * CT_air_free_x7)))));
+    const double pt_from_CT_2 = solve_pt_from_CT(_is_loop, SA_freezing_from_t_poly_next,
+        CT_air_free_3);
     const double y_4 = 0.025 * pt_from_CT_2;
-    const double hg_at_p0_t_y0_2 = 4219.4115345120035 + (x_pow2_2 * (-300.47570508898286 + (x_2 *
-        (14.70450703042527 + (x_2 * 23.40801636115084)))));
-    const double hg_at_p0_t_y1_2 = -136.76392802559806 + (x_pow2_2 * (186.74290133625723 + (x_2 *
-        (12.419738261485644 + (x_2 * -47.13913652272221)))));
-    const double hg_at_p0_t_y2_2 = 193.06623340366082 + (x_pow2_2 * (-153.50753358793216 + (x_2 *
-        (-0.29036684287022496 + (x_2 * 27.707920781317508)))));
-    const double hg_at_p0_t_y3_2 = -153.66644434977545 + (x_pow2_2 * (46.52865562382623 + (x_2 *
-        (-0.2626801985426835 + (x_2 * -3.383664947895249)))));
-    const double hg_at_p0_t_y4_2 = 68.21675622414536 + (x_pow2_2 * (-0.07963525377970683 +
-        (x_pow2_2 * -1.24848504784754)));
-    const double hg_at_p0_t_y5_2 = -7.636637592711499 + (x_pow2_2 * -1.5976272813538726);
-    const double hg_at_p0_t_2 = hg_at_p0_t_y0_2 + (y_4 * (hg_at_p0_t_y1_2 + (y_4 *
-        (hg_at_p0_t_y2_2 + (y_4 * (hg_at_p0_t_y3_2 + (y_4 * (hg_at_p0_t_y4_2 + (y_4 *
-        (hg_at_p0_t_y5_2 + (y_4 * -3.2033572881236534)))))))))));
+    const double hg_at_p0_t_y0_2 = 4219.4115345120035 + x_pow2_2 * (-300.47570508898286 + x_2 *
+        (14.70450703042527 + x_2 * 23.40801636115084));
+    const double hg_at_p0_t_y1_2 = -136.76392802559806 + x_pow2_2 * (186.74290133625723 + x_2 *
+        (12.419738261485644 + x_2 * -47.13913652272221));
+    const double hg_at_p0_t_y2_2 = 193.06623340366082 + x_pow2_2 * (-153.50753358793216 + x_2 *
+        (-0.29036684287022496 + x_2 * 27.707920781317508));
+    const double hg_at_p0_t_y3_2 = -153.66644434977545 + x_pow2_2 * (46.52865562382623 + x_2 *
+        (-0.2626801985426835 + x_2 * -3.383664947895249));
+    const double hg_at_p0_t_y4_2 = 68.21675622414536 + x_pow2_2 * (-0.07963525377970683 + x_pow2_2 *
+        -1.24848504784754);
+    const double hg_at_p0_t_y5_2 = -7.636637592711499 + x_pow2_2 * -1.5976272813538726;
+    const double hg_at_p0_t_2 = hg_at_p0_t_y0_2 + y_4 * (hg_at_p0_t_y1_2 + y_4 * (hg_at_p0_t_y2_2 +
+        y_4 * (hg_at_p0_t_y3_2 + y_4 * (hg_at_p0_t_y4_2 + y_4 * (hg_at_p0_t_y5_2 + y_4 *
+        -3.2033572881236534)))));
     const double inverse_hg_at_p0_t_2 = 1.0 / hg_at_p0_t_2;
     const double pt_from_CT_CT_2 = 3991.86795711963 * inverse_hg_at_p0_t_2;
-    const double hg_at_p0_SA_y0_2 = 6.682290799653397 + (x_2 * (34.98042397417913 + (x_2 *
-        (-83.99962448010969 + (x_2 * (15.362552038073227 + (x_2 * (9.226177057939408 + (x_2 *
-        -4.231593079064648)))))))));
-    const double hg_at_p0_SA_y1_2 = -299.0654831649388 + (x_2 * (21.95324160294789 + (x_2 *
-        46.59631114540347)));
-    const double hg_at_p0_SA_y2_2 = 92.93323065705319 + (x_2 * (9.271086549709546 + (x_2 *
-        -46.91789852351305)));
-    const double hg_at_p0_SA_y3_2 = -50.92902567983832 + (x_2 * (-0.14450203242279652 + (x_2 *
-        18.38525284100559)));
-    const double hg_at_p0_SA_y4_2 = 11.577570698298068 + (x_2 * (-0.09804276081792374 + (x_2 *
-        -1.6838922005539267)));
-    const double hg_at_p0_SA_y5_2 = -0.015852300365873262 + (x_pow2_2 * -0.49705021435680324);
-    const double hg_at_p0_SA_2 = hg_at_p0_SA_y0_2 + (y_4 * (hg_at_p0_SA_y1_2 + (y_4 *
-        (hg_at_p0_SA_y2_2 + (y_4 * (hg_at_p0_SA_y3_2 + (y_4 * (hg_at_p0_SA_y4_2 + (y_4 *
-        (hg_at_p0_SA_y5_2 + (y_4 * -0.26502152349504665)))))))))));
+    const double hg_at_p0_SA_y0_2 = 6.682290799653397 + x_2 * (34.98042397417913 + x_2 *
+        (-83.99962448010969 + x_2 * (15.362552038073227 + x_2 * (9.226177057939408 + x_2 *
+        -4.231593079064648))));
+    const double hg_at_p0_SA_y1_2 = -299.0654831649388 + x_2 * (21.95324160294789 + x_2 *
+        46.59631114540347);
+    const double hg_at_p0_SA_y2_2 = 92.93323065705319 + x_2 * (9.271086549709546 + x_2 *
+        -46.91789852351305);
+    const double hg_at_p0_SA_y3_2 = -50.92902567983832 + x_2 * (-0.14450203242279652 + x_2 *
+        18.38525284100559);
+    const double hg_at_p0_SA_y4_2 = 11.577570698298068 + x_2 * (-0.09804276081792374 + x_2 *
+        -1.6838922005539267);
+    const double hg_at_p0_SA_y5_2 = -0.015852300365873262 + x_pow2_2 * -0.49705021435680324;
+    const double hg_at_p0_SA_2 = hg_at_p0_SA_y0_2 + y_4 * (hg_at_p0_SA_y1_2 + y_4 *
+        (hg_at_p0_SA_y2_2 + y_4 * (hg_at_p0_SA_y3_2 + y_4 * (hg_at_p0_SA_y4_2 + y_4 *
+        (hg_at_p0_SA_y5_2 + y_4 * -0.26502152349504665)))));
     const double pt_from_CT_SA_2 = (-hg_at_p0_SA_2) * inverse_hg_at_p0_t_2;
-    const double eta_at_p0_t_y1_2 = -754.6532246775481 + (x_pow2_2 * (230.74446898611743 + (x_2 *
-        (10.266414881595434 + (x_2 * -50.566999068744664)))));
-    const double eta_at_p0_t_y2_2 = 303.5774140264026 + (x_pow2_2 * (-187.2976809774423 + (x_2 *
-        (-1.79377740579835 + (x_2 * 35.11293620416132)))));
-    const double eta_at_p0_t_y3_2 = -198.12222527987282 + (x_pow2_2 * (73.956469056364 + (x_pow2_2 *
-        -8.52559227048889)));
-    const double eta_at_p0_t_y4_2 = 97.2297125162739 + (x_pow2_2 * -10.909797297545257);
-    const double eta_at_p0_t_2 = 0.003660992128866923 * (hg_at_p0_t_y0_2 + (y_4 *
-        (eta_at_p0_t_y1_2 + (y_4 * (eta_at_p0_t_y2_2 + (y_4 * (eta_at_p0_t_y3_2 + (y_4 *
-        (eta_at_p0_t_y4_2 + (y_4 * -21.8749260812744))))))))));
-    const double eta_at_p0_SA_y0_2 = -28.55844614353574 + (x_2 * (125.75786781502352 + (x_2 *
-        (-184.8142978905394 + (x_2 * (83.27160739006212 + (x_2 * -18.737057149367907)))))));
-    const double eta_at_p0_SA_y2_2 = 114.83075825470567 + (x_2 * (7.663673655479423 + (x_2 *
-        -50.32967309026417)));
-    const double eta_at_p0_SA_y3_2 = -62.13954573643293 + (x_2 * (-0.8926793372471956 + (x_2 *
-        23.298760495189658)));
-    const double eta_at_p0_SA_y4_2 = 18.40234233327148 + (x_pow2_2 * -4.242789564111275);
-    const double eta_at_p0_SA_2 = 0.003660992128866923 * (eta_at_p0_SA_y0_2 + (y_4 *
-        (hg_at_p0_SA_y1_2 + (y_4 * (eta_at_p0_SA_y2_2 + (y_4 * (eta_at_p0_SA_y3_2 + (y_4 *
-        (eta_at_p0_SA_y4_2 + (y_4 * -2.17171887428016))))))))));
-    const double t_at_CT_SA_2 = ((eta_at_p0_SA_2 - eta_SA_2) + ((pt_from_CT_SA_2 +
-        (CT_air_free_SA_2 * pt_from_CT_CT_2)) * eta_at_p0_t_2)) / eta_t_2;
+    const double eta_at_p0_t_y1_2 = -754.6532246775481 + x_pow2_2 * (230.74446898611743 + x_2 *
+        (10.266414881595434 + x_2 * -50.566999068744664));
+    const double eta_at_p0_t_y2_2 = 303.5774140264026 + x_pow2_2 * (-187.2976809774423 + x_2 *
+        (-1.79377740579835 + x_2 * 35.11293620416132));
+    const double eta_at_p0_t_y3_2 = -198.12222527987282 + x_pow2_2 * (73.956469056364 + x_pow2_2 *
+        -8.52559227048889);
+    const double eta_at_p0_t_y4_2 = 97.2297125162739 + x_pow2_2 * -10.909797297545257;
+    const double eta_at_p0_t_2 = 0.003660992128866923 * (hg_at_p0_t_y0_2 + y_4 * (eta_at_p0_t_y1_2 +
+        y_4 * (eta_at_p0_t_y2_2 + y_4 * (eta_at_p0_t_y3_2 + y_4 * (eta_at_p0_t_y4_2 + y_4 *
+        -21.8749260812744)))));
+    const double eta_at_p0_SA_y0_2 = -28.55844614353574 + x_2 * (125.75786781502352 + x_2 *
+        (-184.8142978905394 + x_2 * (83.27160739006212 + x_2 * -18.737057149367907)));
+    const double eta_at_p0_SA_y2_2 = 114.83075825470567 + x_2 * (7.663673655479423 + x_2 *
+        -50.32967309026417);
+    const double eta_at_p0_SA_y3_2 = -62.13954573643293 + x_2 * (-0.8926793372471956 + x_2 *
+        23.298760495189658);
+    const double eta_at_p0_SA_y4_2 = 18.40234233327148 + x_pow2_2 * -4.242789564111275;
+    const double eta_at_p0_SA_2 = 0.003660992128866923 * (eta_at_p0_SA_y0_2 + y_4 *
+        (hg_at_p0_SA_y1_2 + y_4 * (eta_at_p0_SA_y2_2 + y_4 * (eta_at_p0_SA_y3_2 + y_4 *
+        (eta_at_p0_SA_y4_2 + y_4 * -2.17171887428016)))));
+    const double t_at_CT_SA_2 = ((eta_at_p0_SA_2 - eta_SA_2) + (pt_from_CT_SA_2 + CT_air_free_SA_2 *
+        pt_from_CT_CT_2) * eta_at_p0_t_2) / eta_t_2;
     const double SA_freezing_from_t_poly_residual_2 = t_at_CT_3 - t_seaice;
     const double SA_freezing_from_t_poly_step_2 = SA_freezing_from_t_poly_residual_2 / t_at_CT_SA_2;
     const double SA_freezing_from_t_poly_free_2 = SA_freezing_from_t_poly_next -
@@ -2566,96 +2532,97 @@ INLINE double point_melting_seaice_SA_CT_ratio_poly(double SA, double CT, double
     const double SA_freezing_from_t_poly_next_2 = (SA_freezing_from_t_poly_raised_2 <= saltiest) ?
         SA_freezing_from_t_poly_raised_2 : saltiest;
     /* Newton step 3 of 3 for SA */
-    const double t_at_CT_4 = solve_t_at_CT_saturation_fraction_0(SA_freezing_from_t_poly_next_2, p);
+    const double t_at_CT_4 = solve_t_at_CT_saturation_fraction_0(_is_loop,
+        SA_freezing_from_t_poly_next_2, p);
     const double SA_freezing_from_t_poly_residual_3 = t_at_CT_4 - t_seaice;
     const double x_3 = sqrt((0.024882667558461472 * SA_freezing_from_t_poly_next_2));
     const double y_5 = 0.025 * t_at_CT_4;
     const double x_pow2_3 = x_3 * x_3;
-    const double eta_t_y0_3 = eta_t_y0x0 + (x_pow2_3 * (eta_t_y0x2 + (x_3 * (eta_t_y0x3 + (x_3 *
-        0.08569656365056137)))));
-    const double eta_t_y1_3 = eta_t_y1x0 + (x_pow2_3 * (eta_t_y1x2 + (x_3 * (eta_t_y1x3 + (x_3 *
-        -0.18512538557109526)))));
-    const double eta_t_y2_3 = eta_t_y2x0 + (x_pow2_3 * (eta_t_y2x2 + (x_3 * (eta_t_y2x3 + (x_3 *
-        0.128548183064841)))));
-    const double eta_t_y3_3 = eta_t_y3x0 + (x_pow2_3 * (0.27075405109413875 + (x_pow2_3 *
-        -0.0312121261961885)));
-    const double eta_t_y4_3 = eta_t_y4x0 + (x_pow2_3 * -0.03994068203384681);
-    const double eta_t_3 = eta_t_y0_3 + (y_5 * (eta_t_y1_3 + (y_5 * (eta_t_y2_3 + (y_5 *
-        (eta_t_y3_3 + (y_5 * (eta_t_y4_3 + (y_5 * eta_t_y5)))))))));
-    const double eta_SA_y0_3 = eta_SA_y0x0 + (x_3 * (eta_SA_y0x1 + (x_3 * (eta_SA_y0x2 + (x_3 *
-        (0.3048566992131141 + (x_3 * -0.06859621874196561)))))));
-    const double eta_SA_y1_3 = eta_t_y0x2 + (x_3 * (eta_SA_y1_01 + (x_3 * 0.17139312730112274)));
-    const double eta_SA_y2_3 = eta_t_y1x2 + (x_3 * (eta_SA_y2x1 + (x_3 * -0.3702507711421905)));
-    const double eta_SA_y3_3 = eta_t_y2x2 + (x_3 * (eta_SA_y3x1 + (x_3 * 0.257096366129682)));
-    const double eta_SA_y4_3 = 0.06737083043482146 + (x_pow2_3 * -0.015532819198650101);
-    const double eta_SA_3 = eta_SA_y0_3 + (y_5 * ((0.9953067023384589 * eta_SA_y1_3) + (y_5 *
-        ((0.49765335116922943 * eta_SA_y2_3) + (y_5 * ((0.3317689007794863 * eta_SA_y3_3) + (y_5 *
-        (eta_SA_y4_3 + (y_5 * -0.0079506457048514)))))))));
+    const double eta_t_y0_3 = eta_t_y0x0 + x_pow2_3 * (eta_t_y0x2 + x_3 * (eta_t_y0x3 + x_3 *
+        0.08569656365056137));
+    const double eta_t_y1_3 = eta_t_y1x0 + x_pow2_3 * (eta_t_y1x2 + x_3 * (eta_t_y1x3 + x_3 *
+        -0.18512538557109526));
+    const double eta_t_y2_3 = eta_t_y2x0 + x_pow2_3 * (eta_t_y2x2 + x_3 * (eta_t_y2x3 + x_3 *
+        0.128548183064841));
+    const double eta_t_y3_3 = eta_t_y3x0 + x_pow2_3 * (0.27075405109413875 + x_pow2_3 *
+        -0.0312121261961885);
+    const double eta_t_y4_3 = eta_t_y4x0 + x_pow2_3 * -0.03994068203384681;
+    const double eta_t_3 = eta_t_y0_3 + y_5 * (eta_t_y1_3 + y_5 * (eta_t_y2_3 + y_5 * (eta_t_y3_3 +
+        y_5 * (eta_t_y4_3 + y_5 * eta_t_y5))));
+    const double eta_SA_y0_3 = eta_SA_y0x0 + x_3 * (eta_SA_y0x1 + x_3 * (eta_SA_y0x2 + x_3 *
+        (0.3048566992131141 + x_3 * -0.06859621874196561)));
+    const double eta_SA_y1_3 = eta_t_y0x2 + x_3 * (eta_SA_y1_01 + x_3 * 0.17139312730112274);
+    const double eta_SA_y2_3 = eta_t_y1x2 + x_3 * (eta_SA_y2x1 + x_3 * -0.3702507711421905);
+    const double eta_SA_y3_3 = eta_t_y2x2 + x_3 * (eta_SA_y3x1 + x_3 * 0.257096366129682);
+    const double eta_SA_y4_3 = 0.06737083043482146 + x_pow2_3 * -0.015532819198650101;
+    const double eta_SA_3 = eta_SA_y0_3 + y_5 * ((0.9953067023384589 * eta_SA_y1_3) + y_5 *
+        ((0.49765335116922943 * eta_SA_y2_3) + y_5 * ((0.3317689007794863 * eta_SA_y3_3) + y_5 *
+        (eta_SA_y4_3 + y_5 * -0.0079506457048514))));
     const double x_freezing_4 = sqrt((0.01 * SA_freezing_from_t_poly_next_2));
     const double x_freezing_pow2_4 = x_freezing_4 * x_freezing_4;
-    const double CT_air_free_SA_3 = 0.01 * (CT_air_free_x2 + (x_freezing_4 * (CT_air_free_SA_01 +
-        (x_freezing_4 * (CT_air_free_SA_02 + (x_freezing_4 * (CT_air_free_SA_03 + (x_freezing_4 *
-        (CT_air_free_SA_x4 + (x_freezing_4 * CT_air_free_SA_x5))))))))));
-    const double CT_air_free_4 = CT_air_free_x0 + (x_freezing_pow2_4 * (CT_air_free_x2 +
-        (x_freezing_4 * (CT_air_free_x3 + (x_freezing_4 * (CT_air_free_x4 + (x_freezing_4 *
-        (CT_air_free_x5 + (x_freezing_4 * (CT_air_free_x6 + (x_freezing_4 *
-        CT_air_free_x7)))))))))));
-    const double pt_from_CT_3 = solve_pt_from_CT(SA_freezing_from_t_poly_next_2, CT_air_free_4);
+    const double CT_air_free_SA_3 = 0.01 * (CT_air_free_x2 + x_freezing_4 * (CT_air_free_SA_01 +
+        x_freezing_4 * (CT_air_free_SA_02 + x_freezing_4 * (CT_air_free_SA_03 + x_freezing_4 *
+        (CT_air_free_SA_x4 + x_freezing_4 * CT_air_free_SA_x5)))));
+    const double CT_air_free_4 = CT_air_free_x0 + x_freezing_pow2_4 * (CT_air_free_x2 +
+        x_freezing_4 * (CT_air_free_x3 + x_freezing_4 * (CT_air_free_x4 + x_freezing_4 *
+        (CT_air_free_x5 + x_freezing_4 * (CT_air_free_x6 + x_freezing_4 * CT_air_free_x7)))));
+    const double pt_from_CT_3 = solve_pt_from_CT(_is_loop, SA_freezing_from_t_poly_next_2,
+        CT_air_free_4);
     const double y_6 = 0.025 * pt_from_CT_3;
-    const double hg_at_p0_t_y0_3 = 4219.4115345120035 + (x_pow2_3 * (-300.47570508898286 + (x_3 *
-        (14.70450703042527 + (x_3 * 23.40801636115084)))));
-    const double hg_at_p0_t_y1_3 = -136.76392802559806 + (x_pow2_3 * (186.74290133625723 + (x_3 *
-        (12.419738261485644 + (x_3 * -47.13913652272221)))));
-    const double hg_at_p0_t_y2_3 = 193.06623340366082 + (x_pow2_3 * (-153.50753358793216 + (x_3 *
-        (-0.29036684287022496 + (x_3 * 27.707920781317508)))));
-    const double hg_at_p0_t_y3_3 = -153.66644434977545 + (x_pow2_3 * (46.52865562382623 + (x_3 *
-        (-0.2626801985426835 + (x_3 * -3.383664947895249)))));
-    const double hg_at_p0_t_y4_3 = 68.21675622414536 + (x_pow2_3 * (-0.07963525377970683 +
-        (x_pow2_3 * -1.24848504784754)));
-    const double hg_at_p0_t_y5_3 = -7.636637592711499 + (x_pow2_3 * -1.5976272813538726);
-    const double hg_at_p0_t_3 = hg_at_p0_t_y0_3 + (y_6 * (hg_at_p0_t_y1_3 + (y_6 *
-        (hg_at_p0_t_y2_3 + (y_6 * (hg_at_p0_t_y3_3 + (y_6 * (hg_at_p0_t_y4_3 + (y_6 *
-        (hg_at_p0_t_y5_3 + (y_6 * -3.2033572881236534)))))))))));
+    const double hg_at_p0_t_y0_3 = 4219.4115345120035 + x_pow2_3 * (-300.47570508898286 + x_3 *
+        (14.70450703042527 + x_3 * 23.40801636115084));
+    const double hg_at_p0_t_y1_3 = -136.76392802559806 + x_pow2_3 * (186.74290133625723 + x_3 *
+        (12.419738261485644 + x_3 * -47.13913652272221));
+    const double hg_at_p0_t_y2_3 = 193.06623340366082 + x_pow2_3 * (-153.50753358793216 + x_3 *
+        (-0.29036684287022496 + x_3 * 27.707920781317508));
+    const double hg_at_p0_t_y3_3 = -153.66644434977545 + x_pow2_3 * (46.52865562382623 + x_3 *
+        (-0.2626801985426835 + x_3 * -3.383664947895249));
+    const double hg_at_p0_t_y4_3 = 68.21675622414536 + x_pow2_3 * (-0.07963525377970683 + x_pow2_3 *
+        -1.24848504784754);
+    const double hg_at_p0_t_y5_3 = -7.636637592711499 + x_pow2_3 * -1.5976272813538726;
+    const double hg_at_p0_t_3 = hg_at_p0_t_y0_3 + y_6 * (hg_at_p0_t_y1_3 + y_6 * (hg_at_p0_t_y2_3 +
+        y_6 * (hg_at_p0_t_y3_3 + y_6 * (hg_at_p0_t_y4_3 + y_6 * (hg_at_p0_t_y5_3 + y_6 *
+        -3.2033572881236534)))));
     const double inverse_hg_at_p0_t_3 = 1.0 / hg_at_p0_t_3;
     const double pt_from_CT_CT_3 = 3991.86795711963 * inverse_hg_at_p0_t_3;
-    const double hg_at_p0_SA_y0_3 = 6.682290799653397 + (x_3 * (34.98042397417913 + (x_3 *
-        (-83.99962448010969 + (x_3 * (15.362552038073227 + (x_3 * (9.226177057939408 + (x_3 *
-        -4.231593079064648)))))))));
-    const double hg_at_p0_SA_y1_3 = -299.0654831649388 + (x_3 * (21.95324160294789 + (x_3 *
-        46.59631114540347)));
-    const double hg_at_p0_SA_y2_3 = 92.93323065705319 + (x_3 * (9.271086549709546 + (x_3 *
-        -46.91789852351305)));
-    const double hg_at_p0_SA_y3_3 = -50.92902567983832 + (x_3 * (-0.14450203242279652 + (x_3 *
-        18.38525284100559)));
-    const double hg_at_p0_SA_y4_3 = 11.577570698298068 + (x_3 * (-0.09804276081792374 + (x_3 *
-        -1.6838922005539267)));
-    const double hg_at_p0_SA_y5_3 = -0.015852300365873262 + (x_pow2_3 * -0.49705021435680324);
-    const double hg_at_p0_SA_3 = hg_at_p0_SA_y0_3 + (y_6 * (hg_at_p0_SA_y1_3 + (y_6 *
-        (hg_at_p0_SA_y2_3 + (y_6 * (hg_at_p0_SA_y3_3 + (y_6 * (hg_at_p0_SA_y4_3 + (y_6 *
-        (hg_at_p0_SA_y5_3 + (y_6 * -0.26502152349504665)))))))))));
+    const double hg_at_p0_SA_y0_3 = 6.682290799653397 + x_3 * (34.98042397417913 + x_3 *
+        (-83.99962448010969 + x_3 * (15.362552038073227 + x_3 * (9.226177057939408 + x_3 *
+        -4.231593079064648))));
+    const double hg_at_p0_SA_y1_3 = -299.0654831649388 + x_3 * (21.95324160294789 + x_3 *
+        46.59631114540347);
+    const double hg_at_p0_SA_y2_3 = 92.93323065705319 + x_3 * (9.271086549709546 + x_3 *
+        -46.91789852351305);
+    const double hg_at_p0_SA_y3_3 = -50.92902567983832 + x_3 * (-0.14450203242279652 + x_3 *
+        18.38525284100559);
+    const double hg_at_p0_SA_y4_3 = 11.577570698298068 + x_3 * (-0.09804276081792374 + x_3 *
+        -1.6838922005539267);
+    const double hg_at_p0_SA_y5_3 = -0.015852300365873262 + x_pow2_3 * -0.49705021435680324;
+    const double hg_at_p0_SA_3 = hg_at_p0_SA_y0_3 + y_6 * (hg_at_p0_SA_y1_3 + y_6 *
+        (hg_at_p0_SA_y2_3 + y_6 * (hg_at_p0_SA_y3_3 + y_6 * (hg_at_p0_SA_y4_3 + y_6 *
+        (hg_at_p0_SA_y5_3 + y_6 * -0.26502152349504665)))));
     const double pt_from_CT_SA_3 = (-hg_at_p0_SA_3) * inverse_hg_at_p0_t_3;
-    const double eta_at_p0_t_y1_3 = -754.6532246775481 + (x_pow2_3 * (230.74446898611743 + (x_3 *
-        (10.266414881595434 + (x_3 * -50.566999068744664)))));
-    const double eta_at_p0_t_y2_3 = 303.5774140264026 + (x_pow2_3 * (-187.2976809774423 + (x_3 *
-        (-1.79377740579835 + (x_3 * 35.11293620416132)))));
-    const double eta_at_p0_t_y3_3 = -198.12222527987282 + (x_pow2_3 * (73.956469056364 + (x_pow2_3 *
-        -8.52559227048889)));
-    const double eta_at_p0_t_y4_3 = 97.2297125162739 + (x_pow2_3 * -10.909797297545257);
-    const double eta_at_p0_t_3 = 0.003660992128866923 * (hg_at_p0_t_y0_3 + (y_6 *
-        (eta_at_p0_t_y1_3 + (y_6 * (eta_at_p0_t_y2_3 + (y_6 * (eta_at_p0_t_y3_3 + (y_6 *
-        (eta_at_p0_t_y4_3 + (y_6 * -21.8749260812744))))))))));
-    const double eta_at_p0_SA_y0_3 = -28.55844614353574 + (x_3 * (125.75786781502352 + (x_3 *
-        (-184.8142978905394 + (x_3 * (83.27160739006212 + (x_3 * -18.737057149367907)))))));
-    const double eta_at_p0_SA_y2_3 = 114.83075825470567 + (x_3 * (7.663673655479423 + (x_3 *
-        -50.32967309026417)));
-    const double eta_at_p0_SA_y3_3 = -62.13954573643293 + (x_3 * (-0.8926793372471956 + (x_3 *
-        23.298760495189658)));
-    const double eta_at_p0_SA_y4_3 = 18.40234233327148 + (x_pow2_3 * -4.242789564111275);
-    const double eta_at_p0_SA_3 = 0.003660992128866923 * (eta_at_p0_SA_y0_3 + (y_6 *
-        (hg_at_p0_SA_y1_3 + (y_6 * (eta_at_p0_SA_y2_3 + (y_6 * (eta_at_p0_SA_y3_3 + (y_6 *
-        (eta_at_p0_SA_y4_3 + (y_6 * -2.17171887428016))))))))));
-    const double t_at_CT_SA_3 = ((eta_at_p0_SA_3 - eta_SA_3) + ((pt_from_CT_SA_3 +
-        (CT_air_free_SA_3 * pt_from_CT_CT_3)) * eta_at_p0_t_3)) / eta_t_3;
+    const double eta_at_p0_t_y1_3 = -754.6532246775481 + x_pow2_3 * (230.74446898611743 + x_3 *
+        (10.266414881595434 + x_3 * -50.566999068744664));
+    const double eta_at_p0_t_y2_3 = 303.5774140264026 + x_pow2_3 * (-187.2976809774423 + x_3 *
+        (-1.79377740579835 + x_3 * 35.11293620416132));
+    const double eta_at_p0_t_y3_3 = -198.12222527987282 + x_pow2_3 * (73.956469056364 + x_pow2_3 *
+        -8.52559227048889);
+    const double eta_at_p0_t_y4_3 = 97.2297125162739 + x_pow2_3 * -10.909797297545257;
+    const double eta_at_p0_t_3 = 0.003660992128866923 * (hg_at_p0_t_y0_3 + y_6 * (eta_at_p0_t_y1_3 +
+        y_6 * (eta_at_p0_t_y2_3 + y_6 * (eta_at_p0_t_y3_3 + y_6 * (eta_at_p0_t_y4_3 + y_6 *
+        -21.8749260812744)))));
+    const double eta_at_p0_SA_y0_3 = -28.55844614353574 + x_3 * (125.75786781502352 + x_3 *
+        (-184.8142978905394 + x_3 * (83.27160739006212 + x_3 * -18.737057149367907)));
+    const double eta_at_p0_SA_y2_3 = 114.83075825470567 + x_3 * (7.663673655479423 + x_3 *
+        -50.32967309026417);
+    const double eta_at_p0_SA_y3_3 = -62.13954573643293 + x_3 * (-0.8926793372471956 + x_3 *
+        23.298760495189658);
+    const double eta_at_p0_SA_y4_3 = 18.40234233327148 + x_pow2_3 * -4.242789564111275;
+    const double eta_at_p0_SA_3 = 0.003660992128866923 * (eta_at_p0_SA_y0_3 + y_6 *
+        (hg_at_p0_SA_y1_3 + y_6 * (eta_at_p0_SA_y2_3 + y_6 * (eta_at_p0_SA_y3_3 + y_6 *
+        (eta_at_p0_SA_y4_3 + y_6 * -2.17171887428016)))));
+    const double t_at_CT_SA_3 = ((eta_at_p0_SA_3 - eta_SA_3) + (pt_from_CT_SA_3 + CT_air_free_SA_3 *
+        pt_from_CT_CT_3) * eta_at_p0_t_3) / eta_t_3;
     const double SA_freezing_from_t_poly_step_3 = SA_freezing_from_t_poly_residual_3 / t_at_CT_SA_3;
     const double SA_freezing_from_t_poly_free_3 = SA_freezing_from_t_poly_next_2 -
         SA_freezing_from_t_poly_step_3;
@@ -2672,28 +2639,29 @@ INLINE double point_melting_seaice_SA_CT_ratio_poly(double SA, double CT, double
     /* Reduced t */
     const double t_reduced = 0.025 * t_seaice;
     /* Polynomial h_ice_series: h_ice, for t -32 to 4 and p 0 to 21000 */
-    const double h_ice_series_p0 = -333360.1552356792 + (t_reduced * (83867.81332897833 +
-        (t_reduced * (5899.802117829867 + (t_reduced * (30.48315091739398 + (t_reduced *
-        (-4.463837073447421 + (t_reduced * (0.5225293704435177 + (t_reduced *
-        (-0.03448157620135905 + (t_reduced * (-0.004475852687603871 + (t_reduced *
-        (0.0024158344141847494 + (t_reduced * (-0.0006425739497233741 + (t_reduced *
-        (0.00010723367651611038 + (t_reduced * -2.9397049484310563e-05)))))))))))))))))))));
-    const double h_ice_series_p1 = 104321.67835883792 + (t_reduced * (-605.0805743648777 +
-        (t_reduced * (9.97313207154503 + (t_reduced * (-0.794509444929076 + (t_reduced *
-        (-0.1913413049907034 + (t_reduced * (0.06784412557982986 + (t_reduced *
-        (-0.014580057736897769 + (t_reduced * (0.0024832286135128495 + (t_reduced *
-        (-0.0003443311910325494 + (t_reduced * (2.485261333926397e-05 + (t_reduced *
-        (-3.5538934653628294e-06 + (t_reduced * -3.357904017014718e-06)))))))))))))))))))));
-    const double h_ice_series_p2 = -349.49135728727714 + (t_reduced * (20.75311861217284 +
-        (t_reduced * (-3.422608225626649 + (t_reduced * (0.12030452462694043 + (t_reduced *
-        (0.007891215557613013 + (t_reduced * (-0.004681591199305813 + (t_reduced *
-        (0.0011435002233028226 + (t_reduced * (-0.0002118484584463301 + (t_reduced *
-        (3.338056376475253e-05 + (t_reduced * -3.180192070620473e-06)))))))))))))))));
-    const double h_ice_series = h_ice_series_p0 + (z_freezing_01 * (h_ice_series_p1 +
-        (z_freezing_01 * (h_ice_series_p2 + (z_freezing_01 * (14.846724815033344 + (z_freezing_01 *
-        -0.39756299191192324)))))));
+    const double h_ice_series_p0 = -333360.1552356792 + t_reduced * (83867.81332897833 + t_reduced *
+        (5899.802117829867 + t_reduced * (30.48315091739398 + t_reduced * (-4.463837073447421 +
+        t_reduced * (0.5225293704435177 + t_reduced * (-0.03448157620135905 + t_reduced *
+        (-0.004475852687603871 + t_reduced * (0.0024158344141847494 + t_reduced *
+        (-0.0006425739497233741 + t_reduced * (0.00010723367651611038 + t_reduced *
+        -2.9397049484310563e-05))))))))));
+    const double h_ice_series_p1 = 104321.67835883792 + t_reduced * (-605.0805743648777 +
+        t_reduced * (9.97313207154503 + t_reduced * (-0.794509444929076 + t_reduced *
+        (-0.1913413049907034 + t_reduced * (0.06784412557982986 + t_reduced *
+        (-0.014580057736897769 + t_reduced * (0.0024832286135128495 + t_reduced *
+        (-0.0003443311910325494 + t_reduced * (2.485261333926397e-05 + t_reduced *
+        (-3.5538934653628294e-06 + t_reduced * -3.357904017014718e-06))))))))));
+    const double h_ice_series_p2 = -349.49135728727714 + t_reduced * (20.75311861217284 +
+        t_reduced * (-3.422608225626649 + t_reduced * (0.12030452462694043 + t_reduced *
+        (0.007891215557613013 + t_reduced * (-0.004681591199305813 + t_reduced *
+        (0.0011435002233028226 + t_reduced * (-0.0002118484584463301 + t_reduced *
+        (3.338056376475253e-05 + t_reduced * -3.180192070620473e-06))))))));
+    const double h_ice_series = h_ice_series_p0 + z_freezing_01 * (h_ice_series_p1 + z_freezing_01 *
+        (h_ice_series_p2 + z_freezing_01 * (14.846724815033344 + z_freezing_01 *
+        -0.39756299191192324)));
     /* Specific enthalpy of the solid, if it is frozen and the seawater is not */
-    const double pt_from_t = solve_pt_from_t_p_ref_0(SA_freezing_from_t_poly_accepted, t_seaice, p);
+    const double pt_from_t = solve_pt_from_t_p_ref_0(_is_loop, SA_freezing_from_t_poly_accepted,
+        t_seaice, p);
     /* Reduced SA */
     const double x_01 = 0.024882667558461472 * SA_freezing_from_t_poly_accepted;
     const double x_4 = sqrt(x_01);
@@ -2701,23 +2669,23 @@ INLINE double point_melting_seaice_SA_CT_ratio_poly(double SA, double CT, double
     const double y_7 = 0.025 * pt_from_t;
     /* Polynomial hg_at_p0: g - (t + T0) * (dg/dt), at p = 0 */
     const double x_pow2_4 = x_4 * x_4;
-    const double hg_at_p0_y0 = 61.01362420681071 + (x_pow2_4 * (268.5520265845071 + (x_4 *
-        (937.209911062071 + (x_4 * (-1687.9143741874493 + (x_4 * (246.95988887813786 + (x_4 *
-        (123.59576582457966 + (x_4 * -48.5891069025409)))))))))));
-    const double hg_at_p0_y1 = 168776.46138048015 + (x_pow2_4 * (-12019.028203559314 + (x_4 *
-        (588.1802812170108 + (x_4 * 936.3206544460336)))));
-    const double hg_at_p0_y2 = -2735.278560511961 + (x_pow2_4 * (3734.8580267251446 + (x_4 *
-        (248.39476522971287 + (x_4 * -942.7827304544443)))));
-    const double hg_at_p0_y3 = 2574.2164453821442 + (x_pow2_4 * (-2046.767114505762 + (x_4 *
-        (-3.8715579049363327 + (x_4 * 369.43894375090014)))));
-    const double hg_at_p0_y4 = -1536.6644434977543 + (x_pow2_4 * (465.2865562382623 + (x_4 *
-        (-2.626801985426835 + (x_4 * -33.83664947895249)))));
-    const double hg_at_p0_y5 = 545.7340497931629 + (x_pow2_4 * (-0.6370820302376546 + (x_pow2_4 *
-        -9.98788038278032)));
-    const double hg_at_p0_y6 = -50.91091728474333 + (x_pow2_4 * -10.65084854235915);
-    const double hg_at_p0 = hg_at_p0_y0 + (y_7 * (hg_at_p0_y1 + (y_7 * (hg_at_p0_y2 + (y_7 *
-        (hg_at_p0_y3 + (y_7 * (hg_at_p0_y4 + (y_7 * (hg_at_p0_y5 + (y_7 * (hg_at_p0_y6 + (y_7 *
-        -18.30489878927802)))))))))))));
+    const double hg_at_p0_y0 = 61.01362420681071 + x_pow2_4 * (268.5520265845071 + x_4 *
+        (937.209911062071 + x_4 * (-1687.9143741874493 + x_4 * (246.95988887813786 + x_4 *
+        (123.59576582457966 + x_4 * -48.5891069025409)))));
+    const double hg_at_p0_y1 = 168776.46138048015 + x_pow2_4 * (-12019.028203559314 + x_4 *
+        (588.1802812170108 + x_4 * 936.3206544460336));
+    const double hg_at_p0_y2 = -2735.278560511961 + x_pow2_4 * (3734.8580267251446 + x_4 *
+        (248.39476522971287 + x_4 * -942.7827304544443));
+    const double hg_at_p0_y3 = 2574.2164453821442 + x_pow2_4 * (-2046.767114505762 + x_4 *
+        (-3.8715579049363327 + x_4 * 369.43894375090014));
+    const double hg_at_p0_y4 = -1536.6644434977543 + x_pow2_4 * (465.2865562382623 + x_4 *
+        (-2.626801985426835 + x_4 * -33.83664947895249));
+    const double hg_at_p0_y5 = 545.7340497931629 + x_pow2_4 * (-0.6370820302376546 + x_pow2_4 *
+        -9.98788038278032);
+    const double hg_at_p0_y6 = -50.91091728474333 + x_pow2_4 * -10.65084854235915;
+    const double hg_at_p0 = hg_at_p0_y0 + y_7 * (hg_at_p0_y1 + y_7 * (hg_at_p0_y2 + y_7 *
+        (hg_at_p0_y3 + y_7 * (hg_at_p0_y4 + y_7 * (hg_at_p0_y5 + y_7 * (hg_at_p0_y6 + y_7 *
+        -18.30489878927802))))));
     /* Conservative Temperature */
     const double CT_from_pt = 0.00025050928806812523 * hg_at_p0;
     /* Reduced SA */
@@ -2726,66 +2694,65 @@ INLINE double point_melting_seaice_SA_CT_ratio_poly(double SA, double CT, double
     const double y_2_2 = 0.025 * CT_from_pt;
     /* Polynomial H_slope_z_2: the divided difference in z_2 of the integral of v dP, term by
      * term, at p_from = 0 */
-    const double H_slope_z_2_2_y0x0 = 107699.95862 + (z_freezing_01 * (-3039.95719045 +
-        (z_freezing_01 * (332.85389739666664 + (z_freezing_01 * (-28.2734035925 + (z_freezing_01 *
-        (2.106230616 + (z_freezing_01 * (-0.2107876881 + (z_freezing_01 *
-        0.02801929132857143)))))))))));
-    const double H_slope_z_2_2_y0x1 = -31038.981976 + (z_freezing_01 * (1213.12343735 +
-        (z_freezing_01 * (-19.49481099466667 + (z_freezing_01 * (9.07754712875 + (z_freezing_01 *
-        -2.2294250846)))))));
-    const double H_slope_z_2_2_y0x2 = 66928.067038 + (z_freezing_01 * (-1739.6230487 +
-        (z_freezing_01 * (-160.40750532333334 + (z_freezing_01 * 0.4186575945)))));
-    const double H_slope_z_2_2_y0x3 = -85047.933937 + (z_freezing_01 * (1873.53886525 +
-        (z_freezing_01 * 164.21035666)));
-    const double H_slope_z_2_2_y0x4 = 58086.069943 + (z_freezing_01 * (-866.1109306 +
-        (z_freezing_01 * -59.37324909)));
-    const double H_slope_z_2_2_y0x5 = -21092.370507 + (z_freezing_01 * 154.637136265);
-    const double H_slope_z_2_2_y0 = H_slope_z_2_2_y0x0 + (x_2_2 * (H_slope_z_2_2_y0x1 + (x_2_2 *
-        (H_slope_z_2_2_y0x2 + (x_2_2 * (H_slope_z_2_2_y0x3 + (x_2_2 * (H_slope_z_2_2_y0x4 + (x_2_2 *
-        (H_slope_z_2_2_y0x5 + (x_2_2 * 3193.2457305)))))))))));
-    const double H_slope_z_2_2_y1x0 = -1564.9734675 + (z_freezing_01 * (925.28827145 +
-        (z_freezing_01 * (-39.12128910333333 + (z_freezing_01 * (-9.13175163825 + (z_freezing_01 *
-        6.2908199804)))))));
-    const double H_slope_z_2_2_y1x1 = 3500.9599764 + (z_freezing_01 * (-478.38544078 +
-        (z_freezing_01 * (-185.66384852333334 + (z_freezing_01 * -6.82392405925)))));
-    const double H_slope_z_2_2_y1x2 = -4359.2678561 + (z_freezing_01 * (555.04173825 +
-        (z_freezing_01 * 182.06916278)));
-    const double H_slope_z_2_2_y1x3 = 3453.2461828 + (z_freezing_01 * (-492.23558922 +
-        (z_freezing_01 * -45.14728542333334)));
-    const double H_slope_z_2_2_y1x4 = -1195.9409788 + (z_freezing_01 * 129.5461263);
-    const double H_slope_z_2_2_y1 = H_slope_z_2_2_y1x0 + (x_2_2 * (H_slope_z_2_2_y1x1 + (x_2_2 *
-        (H_slope_z_2_2_y1x2 + (x_2_2 * (H_slope_z_2_2_y1x3 + (x_2_2 * (H_slope_z_2_2_y1x4 + (x_2_2 *
-        138.64594581)))))))));
-    const double H_slope_z_2_2_y2x0 = 2776.2106484 + (z_freezing_01 * (-585.83034265 +
-        (z_freezing_01 * (71.01676246666666 + (z_freezing_01 * 7.17397628975)))));
-    const double H_slope_z_2_2_y2x1 = -3743.5842344 + (z_freezing_01 * (-11.8391541805 +
-        (z_freezing_01 * 13.045795693333334)));
-    const double H_slope_z_2_2_y2x2 = 3590.782276 + (z_freezing_01 * (146.416731475 +
-        (z_freezing_01 * -21.910368022333333)));
-    const double H_slope_z_2_2_y2x3 = -1869.8584187 + (z_freezing_01 * -24.4130696);
-    const double H_slope_z_2_2_y2 = H_slope_z_2_2_y2x0 + (x_2_2 * (H_slope_z_2_2_y2x1 + (x_2_2 *
-        (H_slope_z_2_2_y2x2 + (x_2_2 * (H_slope_z_2_2_y2x3 + (x_2_2 * 385.95339244)))))));
-    const double H_slope_z_2_2_y3x0 = -1652.1159259 + (z_freezing_01 * (396.398280865 +
-        (z_freezing_01 * -15.377513345666667)));
-    const double H_slope_z_2_2_y3x1 = 2414.1479483 + (z_freezing_01 * (-172.793868275 +
-        (z_freezing_01 * 0.25872962697333335)));
-    const double H_slope_z_2_2_y3x2 = -1435.3633048 + (z_freezing_01 * 15.827653039);
-    const double H_slope_z_2_2_y3 = H_slope_z_2_2_y3x0 + (x_2_2 * (H_slope_z_2_2_y3x1 + (x_2_2 *
-        (H_slope_z_2_2_y3x2 + (x_2_2 * 228.63324556)))));
-    const double H_slope_z_2_2_y4x0 = 691.11322702 + (z_freezing_01 * (-170.51093741 +
-        (z_freezing_01 * -2.1117638838)));
-    const double H_slope_z_2_2_y4x1 = -875.95873154 + (z_freezing_01 * 64.783588915);
-    const double H_slope_z_2_2_y4 = H_slope_z_2_2_y4x0 + (x_2_2 * (H_slope_z_2_2_y4x1 + (x_2_2 *
-        437.03680598)));
-    const double H_slope_z_2_2_y5x0 = -80.53961554 + (z_freezing_01 * 25.368383407);
-    const double H_slope_z_2_2_y5 = H_slope_z_2_2_y5x0 + (x_2_2 * -33.0527589);
-    const double H_slope_z_2_2 = H_slope_z_2_2_y0 + (y_2_2 * (H_slope_z_2_2_y1 + (y_2_2 *
-        (H_slope_z_2_2_y2 + (y_2_2 * (H_slope_z_2_2_y3 + (y_2_2 * (H_slope_z_2_2_y4 + (y_2_2 *
-        (H_slope_z_2_2_y5 + (y_2_2 * 20.543094268)))))))))));
+    const double H_slope_z_2_2_y0x0 = 107699.95862 + z_freezing_01 * (-3039.95719045 +
+        z_freezing_01 * (332.85389739666664 + z_freezing_01 * (-28.2734035925 + z_freezing_01 *
+        (2.106230616 + z_freezing_01 * (-0.2107876881 + z_freezing_01 * 0.02801929132857143)))));
+    const double H_slope_z_2_2_y0x1 = -31038.981976 + z_freezing_01 * (1213.12343735 +
+        z_freezing_01 * (-19.49481099466667 + z_freezing_01 * (9.07754712875 + z_freezing_01 *
+        -2.2294250846)));
+    const double H_slope_z_2_2_y0x2 = 66928.067038 + z_freezing_01 * (-1739.6230487 +
+        z_freezing_01 * (-160.40750532333334 + z_freezing_01 * 0.4186575945));
+    const double H_slope_z_2_2_y0x3 = -85047.933937 + z_freezing_01 * (1873.53886525 +
+        z_freezing_01 * 164.21035666);
+    const double H_slope_z_2_2_y0x4 = 58086.069943 + z_freezing_01 * (-866.1109306 + z_freezing_01 *
+        -59.37324909);
+    const double H_slope_z_2_2_y0x5 = -21092.370507 + z_freezing_01 * 154.637136265;
+    const double H_slope_z_2_2_y0 = H_slope_z_2_2_y0x0 + x_2_2 * (H_slope_z_2_2_y0x1 + x_2_2 *
+        (H_slope_z_2_2_y0x2 + x_2_2 * (H_slope_z_2_2_y0x3 + x_2_2 * (H_slope_z_2_2_y0x4 + x_2_2 *
+        (H_slope_z_2_2_y0x5 + x_2_2 * 3193.2457305)))));
+    const double H_slope_z_2_2_y1x0 = -1564.9734675 + z_freezing_01 * (925.28827145 +
+        z_freezing_01 * (-39.12128910333333 + z_freezing_01 * (-9.13175163825 + z_freezing_01 *
+        6.2908199804)));
+    const double H_slope_z_2_2_y1x1 = 3500.9599764 + z_freezing_01 * (-478.38544078 +
+        z_freezing_01 * (-185.66384852333334 + z_freezing_01 * -6.82392405925));
+    const double H_slope_z_2_2_y1x2 = -4359.2678561 + z_freezing_01 * (555.04173825 +
+        z_freezing_01 * 182.06916278);
+    const double H_slope_z_2_2_y1x3 = 3453.2461828 + z_freezing_01 * (-492.23558922 +
+        z_freezing_01 * -45.14728542333334);
+    const double H_slope_z_2_2_y1x4 = -1195.9409788 + z_freezing_01 * 129.5461263;
+    const double H_slope_z_2_2_y1 = H_slope_z_2_2_y1x0 + x_2_2 * (H_slope_z_2_2_y1x1 + x_2_2 *
+        (H_slope_z_2_2_y1x2 + x_2_2 * (H_slope_z_2_2_y1x3 + x_2_2 * (H_slope_z_2_2_y1x4 + x_2_2 *
+        138.64594581))));
+    const double H_slope_z_2_2_y2x0 = 2776.2106484 + z_freezing_01 * (-585.83034265 +
+        z_freezing_01 * (71.01676246666666 + z_freezing_01 * 7.17397628975));
+    const double H_slope_z_2_2_y2x1 = -3743.5842344 + z_freezing_01 * (-11.8391541805 +
+        z_freezing_01 * 13.045795693333334);
+    const double H_slope_z_2_2_y2x2 = 3590.782276 + z_freezing_01 * (146.416731475 + z_freezing_01 *
+        -21.910368022333333);
+    const double H_slope_z_2_2_y2x3 = -1869.8584187 + z_freezing_01 * -24.4130696;
+    const double H_slope_z_2_2_y2 = H_slope_z_2_2_y2x0 + x_2_2 * (H_slope_z_2_2_y2x1 + x_2_2 *
+        (H_slope_z_2_2_y2x2 + x_2_2 * (H_slope_z_2_2_y2x3 + x_2_2 * 385.95339244)));
+    const double H_slope_z_2_2_y3x0 = -1652.1159259 + z_freezing_01 * (396.398280865 +
+        z_freezing_01 * -15.377513345666667);
+    const double H_slope_z_2_2_y3x1 = 2414.1479483 + z_freezing_01 * (-172.793868275 +
+        z_freezing_01 * 0.25872962697333335);
+    const double H_slope_z_2_2_y3x2 = -1435.3633048 + z_freezing_01 * 15.827653039;
+    const double H_slope_z_2_2_y3 = H_slope_z_2_2_y3x0 + x_2_2 * (H_slope_z_2_2_y3x1 + x_2_2 *
+        (H_slope_z_2_2_y3x2 + x_2_2 * 228.63324556));
+    const double H_slope_z_2_2_y4x0 = 691.11322702 + z_freezing_01 * (-170.51093741 +
+        z_freezing_01 * -2.1117638838);
+    const double H_slope_z_2_2_y4x1 = -875.95873154 + z_freezing_01 * 64.783588915;
+    const double H_slope_z_2_2_y4 = H_slope_z_2_2_y4x0 + x_2_2 * (H_slope_z_2_2_y4x1 + x_2_2 *
+        437.03680598);
+    const double H_slope_z_2_2_y5x0 = -80.53961554 + z_freezing_01 * 25.368383407;
+    const double H_slope_z_2_2_y5 = H_slope_z_2_2_y5x0 + x_2_2 * -33.0527589;
+    const double H_slope_z_2_2 = H_slope_z_2_2_y0 + y_2_2 * (H_slope_z_2_2_y1 + y_2_2 *
+        (H_slope_z_2_2_y2 + y_2_2 * (H_slope_z_2_2_y3 + y_2_2 * (H_slope_z_2_2_y4 + y_2_2 *
+        (H_slope_z_2_2_y5 + y_2_2 * 20.543094268)))));
     /* Change in H */
     const double delta_H = H_slope_z_2_2 * z_freezing_01;
     /* Specific enthalpy */
-    const double h_2 = delta_H + (3991.86795711963 * CT_from_pt);
+    const double h_2 = delta_H + 3991.86795711963 * CT_from_pt;
     /* Specific enthalpy of the solid, if it is frozen and the seawater is not */
     const double h_solid_4 = ((t_seaice <= (t_at_CT - 1e-06)) & ((CT_air_free - 1e-11) <= CT)) ?
         (((SA_seaice * (h_2 - h_ice_series)) / SA_freezing_from_t_poly_accepted) + h_ice_series) :
@@ -2793,66 +2760,65 @@ INLINE double point_melting_seaice_SA_CT_ratio_poly(double SA, double CT, double
     /* Change of SA with CT as sea ice melts into seawater, by polynomials */
     const double melting_seaice_SA_CT_ratio_poly_01 = SA - SA_seaice;
     /* Reduced SA */
-    const double x_2_3 = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
+    const double x_2_3 = sqrt((0.5971840214030754 + 0.024882667558461472 * SA));
     /* Reduced CT */
     const double y_2_3 = 0.025 * CT;
     /* Polynomial H_slope_z_2: the divided difference in z_2 of the integral of v dP, term by
      * term, at p_from = 0 */
-    const double H_slope_z_2_2_y0_01 = H_slope_z_2_2_y0x5 + (x_2_3 * 3193.2457305);
-    const double H_slope_z_2_2_y0_02 = H_slope_z_2_2_y0x4 + (x_2_3 * H_slope_z_2_2_y0_01);
-    const double H_slope_z_2_2_y0_03 = H_slope_z_2_2_y0x3 + (x_2_3 * H_slope_z_2_2_y0_02);
-    const double H_slope_z_2_2_y0_04 = H_slope_z_2_2_y0x2 + (x_2_3 * H_slope_z_2_2_y0_03);
-    const double H_slope_z_2_2_y0_05 = H_slope_z_2_2_y0x1 + (x_2_3 * H_slope_z_2_2_y0_04);
-    const double H_slope_z_2_2_y0_2 = H_slope_z_2_2_y0x0 + (x_2_3 * H_slope_z_2_2_y0_05);
-    const double H_slope_z_2_2_y1_01 = H_slope_z_2_2_y1x4 + (x_2_3 * 138.64594581);
-    const double H_slope_z_2_2_y1_02 = H_slope_z_2_2_y1x3 + (x_2_3 * H_slope_z_2_2_y1_01);
-    const double H_slope_z_2_2_y1_03 = H_slope_z_2_2_y1x2 + (x_2_3 * H_slope_z_2_2_y1_02);
-    const double H_slope_z_2_2_y1_04 = H_slope_z_2_2_y1x1 + (x_2_3 * H_slope_z_2_2_y1_03);
-    const double H_slope_z_2_2_y1_2 = H_slope_z_2_2_y1x0 + (x_2_3 * H_slope_z_2_2_y1_04);
-    const double H_slope_z_2_2_y2_01 = H_slope_z_2_2_y2x3 + (x_2_3 * 385.95339244);
-    const double H_slope_z_2_2_y2_02 = H_slope_z_2_2_y2x2 + (x_2_3 * H_slope_z_2_2_y2_01);
-    const double H_slope_z_2_2_y2_03 = H_slope_z_2_2_y2x1 + (x_2_3 * H_slope_z_2_2_y2_02);
-    const double H_slope_z_2_2_y2_2 = H_slope_z_2_2_y2x0 + (x_2_3 * H_slope_z_2_2_y2_03);
-    const double H_slope_z_2_2_y3_01 = H_slope_z_2_2_y3x2 + (x_2_3 * 228.63324556);
-    const double H_slope_z_2_2_y3_02 = H_slope_z_2_2_y3x1 + (x_2_3 * H_slope_z_2_2_y3_01);
-    const double H_slope_z_2_2_y3_2 = H_slope_z_2_2_y3x0 + (x_2_3 * H_slope_z_2_2_y3_02);
-    const double H_slope_z_2_2_y4_01 = H_slope_z_2_2_y4x1 + (x_2_3 * 437.03680598);
-    const double H_slope_z_2_2_y4_2 = H_slope_z_2_2_y4x0 + (x_2_3 * H_slope_z_2_2_y4_01);
-    const double H_slope_z_2_2_y5_2 = H_slope_z_2_2_y5x0 + (x_2_3 * -33.0527589);
-    const double H_slope_z_2_2_01 = H_slope_z_2_2_y5_2 + (y_2_3 * 20.543094268);
-    const double H_slope_z_2_2_02 = H_slope_z_2_2_y4_2 + (y_2_3 * H_slope_z_2_2_01);
-    const double H_slope_z_2_2_03 = H_slope_z_2_2_y3_2 + (y_2_3 * H_slope_z_2_2_02);
-    const double H_slope_z_2_2_04 = H_slope_z_2_2_y2_2 + (y_2_3 * H_slope_z_2_2_03);
-    const double H_slope_z_2_2_05 = H_slope_z_2_2_y1_2 + (y_2_3 * H_slope_z_2_2_04);
+    const double H_slope_z_2_2_y0_01 = H_slope_z_2_2_y0x5 + x_2_3 * 3193.2457305;
+    const double H_slope_z_2_2_y0_02 = H_slope_z_2_2_y0x4 + x_2_3 * H_slope_z_2_2_y0_01;
+    const double H_slope_z_2_2_y0_03 = H_slope_z_2_2_y0x3 + x_2_3 * H_slope_z_2_2_y0_02;
+    const double H_slope_z_2_2_y0_04 = H_slope_z_2_2_y0x2 + x_2_3 * H_slope_z_2_2_y0_03;
+    const double H_slope_z_2_2_y0_05 = H_slope_z_2_2_y0x1 + x_2_3 * H_slope_z_2_2_y0_04;
+    const double H_slope_z_2_2_y0_2 = H_slope_z_2_2_y0x0 + x_2_3 * H_slope_z_2_2_y0_05;
+    const double H_slope_z_2_2_y1_01 = H_slope_z_2_2_y1x4 + x_2_3 * 138.64594581;
+    const double H_slope_z_2_2_y1_02 = H_slope_z_2_2_y1x3 + x_2_3 * H_slope_z_2_2_y1_01;
+    const double H_slope_z_2_2_y1_03 = H_slope_z_2_2_y1x2 + x_2_3 * H_slope_z_2_2_y1_02;
+    const double H_slope_z_2_2_y1_04 = H_slope_z_2_2_y1x1 + x_2_3 * H_slope_z_2_2_y1_03;
+    const double H_slope_z_2_2_y1_2 = H_slope_z_2_2_y1x0 + x_2_3 * H_slope_z_2_2_y1_04;
+    const double H_slope_z_2_2_y2_01 = H_slope_z_2_2_y2x3 + x_2_3 * 385.95339244;
+    const double H_slope_z_2_2_y2_02 = H_slope_z_2_2_y2x2 + x_2_3 * H_slope_z_2_2_y2_01;
+    const double H_slope_z_2_2_y2_03 = H_slope_z_2_2_y2x1 + x_2_3 * H_slope_z_2_2_y2_02;
+    const double H_slope_z_2_2_y2_2 = H_slope_z_2_2_y2x0 + x_2_3 * H_slope_z_2_2_y2_03;
+    const double H_slope_z_2_2_y3_01 = H_slope_z_2_2_y3x2 + x_2_3 * 228.63324556;
+    const double H_slope_z_2_2_y3_02 = H_slope_z_2_2_y3x1 + x_2_3 * H_slope_z_2_2_y3_01;
+    const double H_slope_z_2_2_y3_2 = H_slope_z_2_2_y3x0 + x_2_3 * H_slope_z_2_2_y3_02;
+    const double H_slope_z_2_2_y4_01 = H_slope_z_2_2_y4x1 + x_2_3 * 437.03680598;
+    const double H_slope_z_2_2_y4_2 = H_slope_z_2_2_y4x0 + x_2_3 * H_slope_z_2_2_y4_01;
+    const double H_slope_z_2_2_y5_2 = H_slope_z_2_2_y5x0 + x_2_3 * -33.0527589;
+    const double H_slope_z_2_2_01 = H_slope_z_2_2_y5_2 + y_2_3 * 20.543094268;
+    const double H_slope_z_2_2_02 = H_slope_z_2_2_y4_2 + y_2_3 * H_slope_z_2_2_01;
+    const double H_slope_z_2_2_03 = H_slope_z_2_2_y3_2 + y_2_3 * H_slope_z_2_2_02;
+    const double H_slope_z_2_2_04 = H_slope_z_2_2_y2_2 + y_2_3 * H_slope_z_2_2_03;
+    const double H_slope_z_2_2_05 = H_slope_z_2_2_y1_2 + y_2_3 * H_slope_z_2_2_04;
     /* Polynomial x_2H_slope_z_2_2_SA: x_2 * d(H_slope_z_2_2)/dSA */
-    const double x_2H_slope_z_2_2_SA_y0 = H_slope_z_2_2_y0_05 + (x_2_3 * (H_slope_z_2_2_y0_04 +
-        (x_2_3 * (H_slope_z_2_2_y0_03 + (x_2_3 * (H_slope_z_2_2_y0_02 + (x_2_3 *
-        (H_slope_z_2_2_y0_01 + (x_2_3 * 3193.2457305)))))))));
-    const double x_2H_slope_z_2_2_SA_y1 = H_slope_z_2_2_y1_04 + (x_2_3 * (H_slope_z_2_2_y1_03 +
-        (x_2_3 * (H_slope_z_2_2_y1_02 + (x_2_3 * (H_slope_z_2_2_y1_01 + (x_2_3 *
-        138.64594581)))))));
-    const double x_2H_slope_z_2_2_SA_y2 = H_slope_z_2_2_y2_03 + (x_2_3 * (H_slope_z_2_2_y2_02 +
-        (x_2_3 * (H_slope_z_2_2_y2_01 + (x_2_3 * 385.95339244)))));
-    const double x_2H_slope_z_2_2_SA_y3 = H_slope_z_2_2_y3_02 + (x_2_3 * (H_slope_z_2_2_y3_01 +
-        (x_2_3 * 228.63324556)));
-    const double x_2H_slope_z_2_2_SA_y4 = H_slope_z_2_2_y4_01 + (x_2_3 * 437.03680598);
-    const double x_2H_slope_z_2_2_SA = 0.012441333779230736 * (x_2H_slope_z_2_2_SA_y0 + (y_2_3 *
-        (x_2H_slope_z_2_2_SA_y1 + (y_2_3 * (x_2H_slope_z_2_2_SA_y2 + (y_2_3 *
-        (x_2H_slope_z_2_2_SA_y3 + (y_2_3 * (x_2H_slope_z_2_2_SA_y4 + (y_2_3 * -33.0527589))))))))));
+    const double x_2H_slope_z_2_2_SA_y0 = H_slope_z_2_2_y0_05 + x_2_3 * (H_slope_z_2_2_y0_04 +
+        x_2_3 * (H_slope_z_2_2_y0_03 + x_2_3 * (H_slope_z_2_2_y0_02 + x_2_3 * (H_slope_z_2_2_y0_01 +
+        x_2_3 * 3193.2457305))));
+    const double x_2H_slope_z_2_2_SA_y1 = H_slope_z_2_2_y1_04 + x_2_3 * (H_slope_z_2_2_y1_03 +
+        x_2_3 * (H_slope_z_2_2_y1_02 + x_2_3 * (H_slope_z_2_2_y1_01 + x_2_3 * 138.64594581)));
+    const double x_2H_slope_z_2_2_SA_y2 = H_slope_z_2_2_y2_03 + x_2_3 * (H_slope_z_2_2_y2_02 +
+        x_2_3 * (H_slope_z_2_2_y2_01 + x_2_3 * 385.95339244));
+    const double x_2H_slope_z_2_2_SA_y3 = H_slope_z_2_2_y3_02 + x_2_3 * (H_slope_z_2_2_y3_01 +
+        x_2_3 * 228.63324556);
+    const double x_2H_slope_z_2_2_SA_y4 = H_slope_z_2_2_y4_01 + x_2_3 * 437.03680598;
+    const double x_2H_slope_z_2_2_SA = 0.012441333779230736 * (x_2H_slope_z_2_2_SA_y0 + y_2_3 *
+        (x_2H_slope_z_2_2_SA_y1 + y_2_3 * (x_2H_slope_z_2_2_SA_y2 + y_2_3 *
+        (x_2H_slope_z_2_2_SA_y3 + y_2_3 * (x_2H_slope_z_2_2_SA_y4 + y_2_3 * -33.0527589)))));
     /* Derivative of delta_H by SA */
     const double H_slope_z_2_2_SA = x_2H_slope_z_2_2_SA / x_2_3;
     const double delta_H_SA = H_slope_z_2_2_SA * z_freezing_01;
     /* Polynomial H_slope_z_2: the divided difference in z_2 of the integral of v dP, term by
      * term, at p_from = 0 */
-    const double H_slope_z_2_2_2 = H_slope_z_2_2_y0_2 + (y_2_3 * H_slope_z_2_2_05);
+    const double H_slope_z_2_2_2 = H_slope_z_2_2_y0_2 + y_2_3 * H_slope_z_2_2_05;
     /* Change in H */
     const double delta_H_2 = H_slope_z_2_2_2 * z_freezing_01;
     /* Specific enthalpy */
-    const double h_2_2 = delta_H_2 + (3991.86795711963 * CT);
+    const double h_2_2 = delta_H_2 + 3991.86795711963 * CT;
     /* Polynomial H_slope_z_2_2_CT: d(H_slope_z_2_2)/dCT */
-    const double H_slope_z_2_2_CT = 0.025 * (H_slope_z_2_2_05 + (y_2_3 * (H_slope_z_2_2_04 +
-        (y_2_3 * (H_slope_z_2_2_03 + (y_2_3 * (H_slope_z_2_2_02 + (y_2_3 * (H_slope_z_2_2_01 +
-        (y_2_3 * 20.543094268))))))))));
+    const double H_slope_z_2_2_CT = 0.025 * (H_slope_z_2_2_05 + y_2_3 * (H_slope_z_2_2_04 + y_2_3 *
+        (H_slope_z_2_2_03 + y_2_3 * (H_slope_z_2_2_02 + y_2_3 * (H_slope_z_2_2_01 + y_2_3 *
+        20.543094268)))));
     /* Derivative of delta_H by CT */
     const double delta_H_CT = H_slope_z_2_2_CT * z_freezing_01;
     /* Derivative of h_2 by CT */
@@ -2860,15 +2826,8 @@ INLINE double point_melting_seaice_SA_CT_ratio_poly(double SA, double CT, double
     /* Change of SA with CT as sea ice melts into seawater, by polynomials */
     const double dSA_dCT = ((0.0 <= SA_seaice) & (SA_seaice <= 15.0)) ?
         ((melting_seaice_SA_CT_ratio_poly_01 * h_2_CT) / ((h_2_2 - h_solid_4) -
-        (melting_seaice_SA_CT_ratio_poly_01 * delta_H_SA))) : (double)NAN;
+        melting_seaice_SA_CT_ratio_poly_01 * delta_H_SA)) : (double)NAN;
     return dSA_dCT;
-}
-
-SEAEOS_DEVICE
-double seaeos_melting_melting_seaice_SA_CT_ratio_poly(double SA, double CT, double p,
-    double SA_seaice, double t_seaice)
-{
-    return point_melting_seaice_SA_CT_ratio_poly(SA, CT, p, SA_seaice, t_seaice);
 }
 
 void seaeos_melting_melting_seaice_SA_CT_ratio_poly_array(size_t n, const double *restrict SA,
@@ -2876,7 +2835,7 @@ void seaeos_melting_melting_seaice_SA_CT_ratio_poly_array(size_t n, const double
     const double *restrict t_seaice, double *restrict dSA_dCT)
 {
     for (size_t i = 0; i < n; i++)
-        dSA_dCT[i] = point_melting_seaice_SA_CT_ratio_poly(SA[i], CT[i], p[i], SA_seaice[i],
+        dSA_dCT[i] = point_melting_seaice_SA_CT_ratio_poly(1, SA[i], CT[i], p[i], SA_seaice[i],
             t_seaice[i]);
 }
 
@@ -2906,10 +2865,10 @@ void seaeos_melting_melting_seaice_SA_CT_ratio_poly_array(size_t n, const double
  * square root.
  * Units: SA [g/kg], p [dbar], dSA_dCT [g/kg K-1].
  */
-INLINE double point_melting_ice_equilibrium_SA_CT_ratio(double SA, double p)
+INLINE double point_melting_ice_equilibrium_SA_CT_ratio(int _is_loop, double SA, double p)
 {
     /* Freezing temperature of air-free seawater */
-    const double t_balanced = solve_t_balanced(SA, p);
+    const double t_balanced = solve_t_balanced(_is_loop, SA, p);
     const double t_air_free = ((-32.0 <= t_balanced) & (t_balanced <= 4.0)) ? t_balanced :
         (double)NAN;
     /* Reduced t */
@@ -2917,245 +2876,241 @@ INLINE double point_melting_ice_equilibrium_SA_CT_ratio(double SA, double p)
     /* Reduced p */
     const double p_reduced_01 = 0.0001 * p;
     /* Polynomial h_ice_series: h_ice, for t -32 to 4 and p 0 to 21000 */
-    const double h_ice_series_p0 = -333360.1552356792 + (t_reduced * (83867.81332897833 +
-        (t_reduced * (5899.802117829867 + (t_reduced * (30.48315091739398 + (t_reduced *
-        (-4.463837073447421 + (t_reduced * (0.5225293704435177 + (t_reduced *
-        (-0.03448157620135905 + (t_reduced * (-0.004475852687603871 + (t_reduced *
-        (0.0024158344141847494 + (t_reduced * (-0.0006425739497233741 + (t_reduced *
-        (0.00010723367651611038 + (t_reduced * -2.9397049484310563e-05)))))))))))))))))))));
-    const double h_ice_series_p1 = 104321.67835883792 + (t_reduced * (-605.0805743648777 +
-        (t_reduced * (9.97313207154503 + (t_reduced * (-0.794509444929076 + (t_reduced *
-        (-0.1913413049907034 + (t_reduced * (0.06784412557982986 + (t_reduced *
-        (-0.014580057736897769 + (t_reduced * (0.0024832286135128495 + (t_reduced *
-        (-0.0003443311910325494 + (t_reduced * (2.485261333926397e-05 + (t_reduced *
-        (-3.5538934653628294e-06 + (t_reduced * -3.357904017014718e-06)))))))))))))))))))));
-    const double h_ice_series_p2 = -349.49135728727714 + (t_reduced * (20.75311861217284 +
-        (t_reduced * (-3.422608225626649 + (t_reduced * (0.12030452462694043 + (t_reduced *
-        (0.007891215557613013 + (t_reduced * (-0.004681591199305813 + (t_reduced *
-        (0.0011435002233028226 + (t_reduced * (-0.0002118484584463301 + (t_reduced *
-        (3.338056376475253e-05 + (t_reduced * -3.180192070620473e-06)))))))))))))))));
-    const double h_ice_series = h_ice_series_p0 + (p_reduced_01 * (h_ice_series_p1 + (p_reduced_01 *
-        (h_ice_series_p2 + (p_reduced_01 * (14.846724815033344 + (p_reduced_01 *
-        -0.39756299191192324)))))));
-    const double pt_from_t = solve_pt_from_t_p_ref_0(SA, t_air_free, p);
+    const double h_ice_series_p0 = -333360.1552356792 + t_reduced * (83867.81332897833 + t_reduced *
+        (5899.802117829867 + t_reduced * (30.48315091739398 + t_reduced * (-4.463837073447421 +
+        t_reduced * (0.5225293704435177 + t_reduced * (-0.03448157620135905 + t_reduced *
+        (-0.004475852687603871 + t_reduced * (0.0024158344141847494 + t_reduced *
+        (-0.0006425739497233741 + t_reduced * (0.00010723367651611038 + t_reduced *
+        -2.9397049484310563e-05))))))))));
+    const double h_ice_series_p1 = 104321.67835883792 + t_reduced * (-605.0805743648777 +
+        t_reduced * (9.97313207154503 + t_reduced * (-0.794509444929076 + t_reduced *
+        (-0.1913413049907034 + t_reduced * (0.06784412557982986 + t_reduced *
+        (-0.014580057736897769 + t_reduced * (0.0024832286135128495 + t_reduced *
+        (-0.0003443311910325494 + t_reduced * (2.485261333926397e-05 + t_reduced *
+        (-3.5538934653628294e-06 + t_reduced * -3.357904017014718e-06))))))))));
+    const double h_ice_series_p2 = -349.49135728727714 + t_reduced * (20.75311861217284 +
+        t_reduced * (-3.422608225626649 + t_reduced * (0.12030452462694043 + t_reduced *
+        (0.007891215557613013 + t_reduced * (-0.004681591199305813 + t_reduced *
+        (0.0011435002233028226 + t_reduced * (-0.0002118484584463301 + t_reduced *
+        (3.338056376475253e-05 + t_reduced * -3.180192070620473e-06))))))));
+    const double h_ice_series = h_ice_series_p0 + p_reduced_01 * (h_ice_series_p1 + p_reduced_01 *
+        (h_ice_series_p2 + p_reduced_01 * (14.846724815033344 + p_reduced_01 *
+        -0.39756299191192324)));
+    const double pt_from_t = solve_pt_from_t_p_ref_0(_is_loop, SA, t_air_free, p);
     /* Reduced SA */
     const double x = sqrt((0.024882667558461472 * SA));
     /* Reduced t */
     const double y = 0.025 * pt_from_t;
     /* Polynomial hg_at_p0: g - (t + T0) * (dg/dt), at p = 0 */
-    const double hg_at_p0_y0_01 = 123.59576582457966 + (x * -48.5891069025409);
+    const double hg_at_p0_y0_01 = 123.59576582457966 + x * -48.5891069025409;
     const double x_pow2 = x * x;
-    const double hg_at_p0_y0 = 61.01362420681071 + (x_pow2 * (268.5520265845071 + (x *
-        (937.209911062071 + (x * (-1687.9143741874493 + (x * (246.95988887813786 + (x *
-        hg_at_p0_y0_01)))))))));
-    const double hg_at_p0_y1 = 168776.46138048015 + (x_pow2 * (-12019.028203559314 + (x *
-        (588.1802812170108 + (x * 936.3206544460336)))));
-    const double hg_at_p0_y2 = -2735.278560511961 + (x_pow2 * (3734.8580267251446 + (x *
-        (248.39476522971287 + (x * -942.7827304544443)))));
-    const double hg_at_p0_y3 = 2574.2164453821442 + (x_pow2 * (-2046.767114505762 + (x *
-        (-3.8715579049363327 + (x * 369.43894375090014)))));
-    const double hg_at_p0_y4 = -1536.6644434977543 + (x_pow2 * (465.2865562382623 + (x *
-        (-2.626801985426835 + (x * -33.83664947895249)))));
-    const double hg_at_p0_y5_01 = -0.6370820302376546 + (x_pow2 * -9.98788038278032);
-    const double hg_at_p0_y5 = 545.7340497931629 + (x_pow2 * hg_at_p0_y5_01);
-    const double hg_at_p0_y6 = -50.91091728474333 + (x_pow2 * -10.65084854235915);
-    const double hg_at_p0 = hg_at_p0_y0 + (y * (hg_at_p0_y1 + (y * (hg_at_p0_y2 + (y *
-        (hg_at_p0_y3 + (y * (hg_at_p0_y4 + (y * (hg_at_p0_y5 + (y * (hg_at_p0_y6 + (y *
-        -18.30489878927802)))))))))))));
+    const double hg_at_p0_y0 = 61.01362420681071 + x_pow2 * (268.5520265845071 + x *
+        (937.209911062071 + x * (-1687.9143741874493 + x * (246.95988887813786 + x *
+        hg_at_p0_y0_01))));
+    const double hg_at_p0_y1 = 168776.46138048015 + x_pow2 * (-12019.028203559314 + x *
+        (588.1802812170108 + x * 936.3206544460336));
+    const double hg_at_p0_y2 = -2735.278560511961 + x_pow2 * (3734.8580267251446 + x *
+        (248.39476522971287 + x * -942.7827304544443));
+    const double hg_at_p0_y3 = 2574.2164453821442 + x_pow2 * (-2046.767114505762 + x *
+        (-3.8715579049363327 + x * 369.43894375090014));
+    const double hg_at_p0_y4 = -1536.6644434977543 + x_pow2 * (465.2865562382623 + x *
+        (-2.626801985426835 + x * -33.83664947895249));
+    const double hg_at_p0_y5_01 = -0.6370820302376546 + x_pow2 * -9.98788038278032;
+    const double hg_at_p0_y5 = 545.7340497931629 + x_pow2 * hg_at_p0_y5_01;
+    const double hg_at_p0_y6 = -50.91091728474333 + x_pow2 * -10.65084854235915;
+    const double hg_at_p0 = hg_at_p0_y0 + y * (hg_at_p0_y1 + y * (hg_at_p0_y2 + y * (hg_at_p0_y3 +
+        y * (hg_at_p0_y4 + y * (hg_at_p0_y5 + y * (hg_at_p0_y6 + y * -18.30489878927802))))));
     /* Conservative Temperature */
     const double CT_from_pt = 0.00025050928806812523 * hg_at_p0;
     /* Derivative of h by SA */
-    const double pt_from_CT = solve_pt_from_CT(SA, CT_from_pt);
-    const double t_from_CT = solve_t_from_CT(SA, CT_from_pt, p, pt_from_CT);
+    const double pt_from_CT = solve_pt_from_CT(_is_loop, SA, CT_from_pt);
+    const double t_from_CT = solve_t_from_CT(_is_loop, SA, CT_from_pt, p, pt_from_CT);
     /* Reduced t */
     const double y_2 = 0.025 * t_from_CT;
     /* Polynomial hg: g - (t + T0) * (dg/dt) */
-    const double hg_y0x0 = 61.01362420681071 + (p_reduced_01 * (101866.17602679567 + (p_reduced_01 *
-        (-7844.735517339263 + (p_reduced_01 * (1626.452860276418 + (p_reduced_01 *
-        (-231.20947831849585 + (p_reduced_01 * (18.767677666288595 + (p_reduced_01 *
-        -0.546428511471039)))))))))));
-    const double hg_y0x2 = 268.5520265845071 + (p_reduced_01 * (-8289.446042876585 + (p_reduced_01 *
-        (2733.5898540773587 + (p_reduced_01 * (-947.9933661458243 + (p_reduced_01 *
-        (232.0183128280784 + (p_reduced_01 * -50.74418959731364)))))))));
-    const double hg_y0x3 = 937.209911062071 + (p_reduced_01 * (1396.4851293265338 + (p_reduced_01 *
-        (-620.3941431258006 + (p_reduced_01 * (269.3769699488092 + (p_reduced_01 *
-        -3.41251932441282)))))));
-    const double hg_y0x4 = -1687.9143741874493 + (p_reduced_01 * (100.00462166615941 +
-        (p_reduced_01 * (-4.08193978912261 + (p_reduced_01 * -30.1755111971161)))));
-    const double hg_y0x5 = 246.95988887813786 + (p_reduced_01 * 36.0284195611086);
-    const double hg_y0 = hg_y0x0 + (x_pow2 * (hg_y0x2 + (x * (hg_y0x3 + (x * (hg_y0x4 + (x *
-        (hg_y0x5 + (x * hg_at_p0_y0_01)))))))));
-    const double hg_y1x0 = 168776.46138048015 + (p_reduced_01 * (-19872.16037114417 +
-        (p_reduced_01 * (10332.69615364502 + (p_reduced_01 * (-3735.0484881835837 + (p_reduced_01 *
-        (758.8162501583655 + (p_reduced_01 * -59.331003267091184)))))))));
-    const double hg_y1x2 = -12019.028203559314 + (p_reduced_01 * (11755.888478929666 +
-        (p_reduced_01 * (-4608.17065965388 + (p_reduced_01 * (2435.331051405816 + (p_reduced_01 *
-        (-603.716619359151 + (p_reduced_01 * 108.16761131043548)))))))));
-    const double hg_y1x3 = 588.1802812170108 + (p_reduced_01 * (-5231.615536428816 + (p_reduced_01 *
-        (740.1235012827457 + (p_reduced_01 * -350.17623415277507)))));
-    const double hg_y1 = hg_y1x0 + (x_pow2 * (hg_y1x2 + (x * (hg_y1x3 + (x * 936.3206544460336)))));
-    const double hg_y2x0 = -2735.278560511961 + (p_reduced_01 * (12322.12611840889 + (p_reduced_01 *
-        (-9473.463420649494 + (p_reduced_01 * (4633.90586779542 + (p_reduced_01 *
-        (-944.1942395226492 + (p_reduced_01 * 29.72588282654983)))))))));
-    const double hg_y2x2 = 3734.8580267251446 + (p_reduced_01 * (-13361.708519753685 +
-        (p_reduced_01 * (3860.010897434127 + (p_reduced_01 * (-2148.1387761792307 + (p_reduced_01 *
-        (183.77255577864784 + (p_reduced_01 * 7.92001547211682)))))))));
-    const double hg_y2x3 = 248.39476522971287 + (p_reduced_01 * (9047.171136861025 + (p_reduced_01 *
-        (54.1917262517112 + (p_reduced_01 * -25.6398487389914)))));
-    const double hg_y2 = hg_y2x0 + (x_pow2 * (hg_y2x2 + (x * (hg_y2x3 + (x *
-        -942.7827304544443)))));
-    const double hg_y3x0 = 2574.2164453821442 + (p_reduced_01 * (-9525.4925200013 + (p_reduced_01 *
-        (7245.366340048239 + (p_reduced_01 * (-3678.153232601043 + (p_reduced_01 *
-        (622.8261886926242 + (p_reduced_01 * 3.3261421241781)))))))));
-    const double hg_y3x2 = -2046.767114505762 + (p_reduced_01 * (6743.970959113477 + (p_reduced_01 *
-        (-1631.3652612753142 + (p_reduced_01 * (769.5269825716496 + (p_reduced_01 *
-        22.2565468652826)))))));
-    const double hg_y3x3 = -3.8715579049363327 + (p_reduced_01 * -5486.508236001648);
-    const double hg_y3 = hg_y3x0 + (x_pow2 * (hg_y3x2 + (x * (hg_y3x3 + (x *
-        369.43894375090014)))));
-    const double hg_y4x0 = -1536.6644434977543 + (p_reduced_01 * (5451.0936069285935 +
-        (p_reduced_01 * (-3209.580968945388 + (p_reduced_01 * (1430.6146566323835 + (p_reduced_01 *
-        -142.19208806177554)))))));
-    const double hg_y4x2 = 465.2865562382623 + (p_reduced_01 * (893.186225961561 + (p_reduced_01 *
-        (-224.178423416268 + (p_reduced_01 * 109.4618757004764)))));
-    const double hg_y4x3 = -2.626801985426835 + (p_reduced_01 * -703.695562834065);
-    const double hg_y4 = hg_y4x0 + (x_pow2 * (hg_y4x2 + (x * (hg_y4x3 + (x *
-        -33.83664947895249)))));
-    const double hg_y5x0 = 545.7340497931629 + (p_reduced_01 * (-1823.7473344351736 +
-        (p_reduced_01 * (431.18341304564564 + (p_reduced_01 * (-113.68090956036514 + (p_reduced_01 *
-        -25.92762672308884)))))));
-    const double hg_y5 = hg_y5x0 + (x_pow2 * hg_at_p0_y5_01);
-    const double hg_y6x0 = -50.91091728474333 + (p_reduced_01 * (142.82075160048356 +
-        (p_reduced_01 * (111.4486585702295 + (p_reduced_01 * -40.8530270909056)))));
-    const double hg_y6 = hg_y6x0 + (x_pow2 * -10.65084854235915);
-    const double hg_y7 = -18.30489878927802 + (p_reduced_01 * 57.78648716358372);
-    const double hg_01 = hg_y6 + (y_2 * hg_y7);
-    const double hg_02 = hg_y5 + (y_2 * hg_01);
-    const double hg_03 = hg_y4 + (y_2 * hg_02);
-    const double hg_04 = hg_y3 + (y_2 * hg_03);
-    const double hg_05 = hg_y2 + (y_2 * hg_04);
-    const double hg_06 = hg_y1 + (y_2 * hg_05);
+    const double hg_y0x0 = 61.01362420681071 + p_reduced_01 * (101866.17602679567 + p_reduced_01 *
+        (-7844.735517339263 + p_reduced_01 * (1626.452860276418 + p_reduced_01 *
+        (-231.20947831849585 + p_reduced_01 * (18.767677666288595 + p_reduced_01 *
+        -0.546428511471039)))));
+    const double hg_y0x2 = 268.5520265845071 + p_reduced_01 * (-8289.446042876585 + p_reduced_01 *
+        (2733.5898540773587 + p_reduced_01 * (-947.9933661458243 + p_reduced_01 *
+        (232.0183128280784 + p_reduced_01 * -50.74418959731364))));
+    const double hg_y0x3 = 937.209911062071 + p_reduced_01 * (1396.4851293265338 + p_reduced_01 *
+        (-620.3941431258006 + p_reduced_01 * (269.3769699488092 + p_reduced_01 *
+        -3.41251932441282)));
+    const double hg_y0x4 = -1687.9143741874493 + p_reduced_01 * (100.00462166615941 + p_reduced_01 *
+        (-4.08193978912261 + p_reduced_01 * -30.1755111971161));
+    const double hg_y0x5 = 246.95988887813786 + p_reduced_01 * 36.0284195611086;
+    const double hg_y0 = hg_y0x0 + x_pow2 * (hg_y0x2 + x * (hg_y0x3 + x * (hg_y0x4 + x * (hg_y0x5 +
+        x * hg_at_p0_y0_01))));
+    const double hg_y1x0 = 168776.46138048015 + p_reduced_01 * (-19872.16037114417 + p_reduced_01 *
+        (10332.69615364502 + p_reduced_01 * (-3735.0484881835837 + p_reduced_01 *
+        (758.8162501583655 + p_reduced_01 * -59.331003267091184))));
+    const double hg_y1x2 = -12019.028203559314 + p_reduced_01 * (11755.888478929666 + p_reduced_01 *
+        (-4608.17065965388 + p_reduced_01 * (2435.331051405816 + p_reduced_01 * (-603.716619359151 +
+        p_reduced_01 * 108.16761131043548))));
+    const double hg_y1x3 = 588.1802812170108 + p_reduced_01 * (-5231.615536428816 + p_reduced_01 *
+        (740.1235012827457 + p_reduced_01 * -350.17623415277507));
+    const double hg_y1 = hg_y1x0 + x_pow2 * (hg_y1x2 + x * (hg_y1x3 + x * 936.3206544460336));
+    const double hg_y2x0 = -2735.278560511961 + p_reduced_01 * (12322.12611840889 + p_reduced_01 *
+        (-9473.463420649494 + p_reduced_01 * (4633.90586779542 + p_reduced_01 *
+        (-944.1942395226492 + p_reduced_01 * 29.72588282654983))));
+    const double hg_y2x2 = 3734.8580267251446 + p_reduced_01 * (-13361.708519753685 + p_reduced_01 *
+        (3860.010897434127 + p_reduced_01 * (-2148.1387761792307 + p_reduced_01 *
+        (183.77255577864784 + p_reduced_01 * 7.92001547211682))));
+    const double hg_y2x3 = 248.39476522971287 + p_reduced_01 * (9047.171136861025 + p_reduced_01 *
+        (54.1917262517112 + p_reduced_01 * -25.6398487389914));
+    const double hg_y2 = hg_y2x0 + x_pow2 * (hg_y2x2 + x * (hg_y2x3 + x * -942.7827304544443));
+    const double hg_y3x0 = 2574.2164453821442 + p_reduced_01 * (-9525.4925200013 + p_reduced_01 *
+        (7245.366340048239 + p_reduced_01 * (-3678.153232601043 + p_reduced_01 *
+        (622.8261886926242 + p_reduced_01 * 3.3261421241781))));
+    const double hg_y3x2 = -2046.767114505762 + p_reduced_01 * (6743.970959113477 + p_reduced_01 *
+        (-1631.3652612753142 + p_reduced_01 * (769.5269825716496 + p_reduced_01 *
+        22.2565468652826)));
+    const double hg_y3x3 = -3.8715579049363327 + p_reduced_01 * -5486.508236001648;
+    const double hg_y3 = hg_y3x0 + x_pow2 * (hg_y3x2 + x * (hg_y3x3 + x * 369.43894375090014));
+    const double hg_y4x0 = -1536.6644434977543 + p_reduced_01 * (5451.0936069285935 + p_reduced_01 *
+        (-3209.580968945388 + p_reduced_01 * (1430.6146566323835 + p_reduced_01 *
+        -142.19208806177554)));
+    const double hg_y4x2 = 465.2865562382623 + p_reduced_01 * (893.186225961561 + p_reduced_01 *
+        (-224.178423416268 + p_reduced_01 * 109.4618757004764));
+    const double hg_y4x3 = -2.626801985426835 + p_reduced_01 * -703.695562834065;
+    const double hg_y4 = hg_y4x0 + x_pow2 * (hg_y4x2 + x * (hg_y4x3 + x * -33.83664947895249));
+    const double hg_y5x0 = 545.7340497931629 + p_reduced_01 * (-1823.7473344351736 + p_reduced_01 *
+        (431.18341304564564 + p_reduced_01 * (-113.68090956036514 + p_reduced_01 *
+        -25.92762672308884)));
+    const double hg_y5 = hg_y5x0 + x_pow2 * hg_at_p0_y5_01;
+    const double hg_y6x0 = -50.91091728474333 + p_reduced_01 * (142.82075160048356 + p_reduced_01 *
+        (111.4486585702295 + p_reduced_01 * -40.8530270909056));
+    const double hg_y6 = hg_y6x0 + x_pow2 * -10.65084854235915;
+    const double hg_y7 = -18.30489878927802 + p_reduced_01 * 57.78648716358372;
+    const double hg_01 = hg_y6 + y_2 * hg_y7;
+    const double hg_02 = hg_y5 + y_2 * hg_01;
+    const double hg_03 = hg_y4 + y_2 * hg_02;
+    const double hg_04 = hg_y3 + y_2 * hg_03;
+    const double hg_05 = hg_y2 + y_2 * hg_04;
+    const double hg_06 = hg_y1 + y_2 * hg_05;
     /* Polynomial hg_t: d(hg)/dt */
-    const double hg_t = 0.025 * (hg_06 + (y_2 * (hg_05 + (y_2 * (hg_04 + (y_2 * (hg_03 + (y_2 *
-        (hg_02 + (y_2 * (hg_01 + (y_2 * hg_y7))))))))))));
+    const double hg_t = 0.025 * (hg_06 + y_2 * (hg_05 + y_2 * (hg_04 + y_2 * (hg_03 + y_2 * (hg_02 +
+        y_2 * (hg_01 + y_2 * hg_y7))))));
     /* Polynomial hg_SA: d(hg)/dSA */
-    const double hg_SA_y0x3 = 617.3997221953447 + (p_reduced_01 * 90.0710489027715);
-    const double hg_SA_y0 = hg_y0x2 + (x * ((1.5 * hg_y0x3) + (x * ((2.0 * hg_y0x4) + (x *
-        (hg_SA_y0x3 + (x * (370.787297473739 + (x * -170.06187415889315)))))))));
-    const double hg_SA_y1 = hg_y1x2 + (x * ((1.5 * hg_y1x3) + (x * 1872.6413088920672)));
-    const double hg_SA_y2 = hg_y2x2 + (x * ((1.5 * hg_y2x3) + (x * -1885.5654609088886)));
-    const double hg_SA_y3x1 = -5.807336857404499 + (p_reduced_01 * -8229.762354002472);
-    const double hg_SA_y3 = hg_y3x2 + (x * (hg_SA_y3x1 + (x * 738.8778875018003)));
-    const double hg_SA_y4x1 = -3.9402029781402526 + (p_reduced_01 * -1055.5433442510976);
-    const double hg_SA_y4 = hg_y4x2 + (x * (hg_SA_y4x1 + (x * -67.67329895790498)));
-    const double hg_SA_y5 = -0.015852300365873262 + (x_pow2 * -0.49705021435680324);
+    const double hg_SA_y0x3 = 617.3997221953447 + p_reduced_01 * 90.0710489027715;
+    const double hg_SA_y0 = hg_y0x2 + x * ((1.5 * hg_y0x3) + x * ((2.0 * hg_y0x4) + x *
+        (hg_SA_y0x3 + x * (370.787297473739 + x * -170.06187415889315))));
+    const double hg_SA_y1 = hg_y1x2 + x * ((1.5 * hg_y1x3) + x * 1872.6413088920672);
+    const double hg_SA_y2 = hg_y2x2 + x * ((1.5 * hg_y2x3) + x * -1885.5654609088886);
+    const double hg_SA_y3x1 = -5.807336857404499 + p_reduced_01 * -8229.762354002472;
+    const double hg_SA_y3 = hg_y3x2 + x * (hg_SA_y3x1 + x * 738.8778875018003);
+    const double hg_SA_y4x1 = -3.9402029781402526 + p_reduced_01 * -1055.5433442510976;
+    const double hg_SA_y4 = hg_y4x2 + x * (hg_SA_y4x1 + x * -67.67329895790498);
+    const double hg_SA_y5 = -0.015852300365873262 + x_pow2 * -0.49705021435680324;
     /* Polynomial eta_t: d(eta)/dt */
-    const double eta_t_y1x0 = -30186.12898710192 + (p_reduced_01 * (27554.32514491138 +
-        (p_reduced_01 * (-20460.043612837704 + (p_reduced_01 * (9814.771060237896 + (p_reduced_01 *
-        (-1999.509291808742 + (p_reduced_01 * 68.1401790914436)))))))));
-    const double eta_t_y1x2 = 9229.778759444698 + (p_reduced_01 * (-28444.945647075325 +
-        (p_reduced_01 * (8394.840855406988 + (p_reduced_01 * (-4652.906664773737 + (p_reduced_01 *
-        455.9531832188957)))))));
-    const double eta_t_y1x3 = 410.65659526381734 + (p_reduced_01 * 18860.458405727004);
-    const double eta_t_y1 = eta_t_y1x0 + (x_pow2 * (eta_t_y1x2 + (x * (eta_t_y1x3 + (x *
-        -2022.6799627497867)))));
-    const double eta_t_y2x0 = 12143.096561056105 + (p_reduced_01 * (-32611.52425887432 +
-        (p_reduced_01 * (24732.26136505963 + (p_reduced_01 * (-12471.731681729601 + (p_reduced_01 *
-        2161.286077234196)))))));
-    const double eta_t_y2x2 = -7491.907239097692 + (p_reduced_01 * (24397.381762140038 +
-        (p_reduced_01 * (-6123.433635615361 + (p_reduced_01 * 2989.951134758513)))));
-    const double eta_t_y2x3 = -71.751096231934 + (p_reduced_01 * -19221.444298812487);
-    const double eta_t_y2 = eta_t_y2x0 + (x_pow2 * (eta_t_y2x2 + (x * (eta_t_y2x3 + (x *
-        1404.5174481664528)))));
-    const double eta_t_y3x0 = -7924.889011194913 + (p_reduced_01 * (26579.99577259804 +
-        (p_reduced_01 * (-16460.108443244066 + (p_reduced_01 * (7548.815087335626 + (p_reduced_01 *
-        -885.2664049264646)))))));
-    const double eta_t_y3_01 = 2958.2587622545598 + (x_pow2 * -341.02369081955555);
-    const double eta_t_y3 = eta_t_y3x0 + (x_pow2 * eta_t_y3_01);
-    const double eta_t_y4x0 = 3889.188500650956 + (p_reduced_01 * (-13011.102884527769 +
-        (p_reduced_01 * (4566.330163268728 + (p_reduced_01 * -1673.8506524821296)))));
-    const double eta_t_y4 = eta_t_y4x0 + (x_pow2 * -436.39189190181025);
-    const double eta_t_y5 = -874.9970432509759 + (p_reduced_01 * 2762.266319528256);
-    const double eta_t = 9.152480322167308e-05 * (hg_y1 + (y_2 * (eta_t_y1 + (y_2 * (eta_t_y2 +
-        (y_2 * (eta_t_y3 + (y_2 * (eta_t_y4 + (y_2 * eta_t_y5))))))))));
+    const double eta_t_y1x0 = -30186.12898710192 + p_reduced_01 * (27554.32514491138 +
+        p_reduced_01 * (-20460.043612837704 + p_reduced_01 * (9814.771060237896 + p_reduced_01 *
+        (-1999.509291808742 + p_reduced_01 * 68.1401790914436))));
+    const double eta_t_y1x2 = 9229.778759444698 + p_reduced_01 * (-28444.945647075325 +
+        p_reduced_01 * (8394.840855406988 + p_reduced_01 * (-4652.906664773737 + p_reduced_01 *
+        455.9531832188957)));
+    const double eta_t_y1x3 = 410.65659526381734 + p_reduced_01 * 18860.458405727004;
+    const double eta_t_y1 = eta_t_y1x0 + x_pow2 * (eta_t_y1x2 + x * (eta_t_y1x3 + x *
+        -2022.6799627497867));
+    const double eta_t_y2x0 = 12143.096561056105 + p_reduced_01 * (-32611.52425887432 +
+        p_reduced_01 * (24732.26136505963 + p_reduced_01 * (-12471.731681729601 + p_reduced_01 *
+        2161.286077234196)));
+    const double eta_t_y2x2 = -7491.907239097692 + p_reduced_01 * (24397.381762140038 +
+        p_reduced_01 * (-6123.433635615361 + p_reduced_01 * 2989.951134758513));
+    const double eta_t_y2x3 = -71.751096231934 + p_reduced_01 * -19221.444298812487;
+    const double eta_t_y2 = eta_t_y2x0 + x_pow2 * (eta_t_y2x2 + x * (eta_t_y2x3 + x *
+        1404.5174481664528));
+    const double eta_t_y3x0 = -7924.889011194913 + p_reduced_01 * (26579.99577259804 +
+        p_reduced_01 * (-16460.108443244066 + p_reduced_01 * (7548.815087335626 + p_reduced_01 *
+        -885.2664049264646)));
+    const double eta_t_y3_01 = 2958.2587622545598 + x_pow2 * -341.02369081955555;
+    const double eta_t_y3 = eta_t_y3x0 + x_pow2 * eta_t_y3_01;
+    const double eta_t_y4x0 = 3889.188500650956 + p_reduced_01 * (-13011.102884527769 +
+        p_reduced_01 * (4566.330163268728 + p_reduced_01 * -1673.8506524821296));
+    const double eta_t_y4 = eta_t_y4x0 + x_pow2 * -436.39189190181025;
+    const double eta_t_y5 = -874.9970432509759 + p_reduced_01 * 2762.266319528256;
+    const double eta_t = 9.152480322167308e-05 * (hg_y1 + y_2 * (eta_t_y1 + y_2 * (eta_t_y2 + y_2 *
+        (eta_t_y3 + y_2 * (eta_t_y4 + y_2 * eta_t_y5)))));
     /* Polynomial eta_SA: d(eta)/dSA */
-    const double eta_SA_y0x0 = -1147.7244582574629 + (p_reduced_01 * (-4978.954502428195 +
-        (p_reduced_01 * (2348.7957010987598 + (p_reduced_01 * (-851.4609341350786 + (p_reduced_01 *
-        (216.177495551396 + (p_reduced_01 * -48.11938803140372)))))))));
-    const double eta_SA_y0x1 = 5054.034802320017 + (p_reduced_01 * (1795.5382893789492 +
-        (p_reduced_01 * (-852.1500782965007 + (p_reduced_01 * 301.9987135142449)))));
-    const double eta_SA_y0x2 = -7427.431060448838 + (p_reduced_01 * 309.5930700388962);
-    const double eta_SA_y0 = eta_SA_y0x0 + (x * (eta_SA_y0x1 + (x * (eta_SA_y0x2 + (x *
-        (3346.5707482695198 + (x * -753.016416159781)))))));
-    const double eta_SA_y2x1 = 615.984892895726 + (p_reduced_01 * 28290.687608590502);
-    const double eta_SA_y2 = eta_t_y1x2 + (x * (eta_SA_y2x1 + (x * -4045.3599254995734)));
-    const double eta_SA_y3x1 = -107.62664434790099 + (p_reduced_01 * -28832.16644821873);
-    const double eta_SA_y3 = eta_t_y2x2 + (x * (eta_SA_y3x1 + (x * 2809.0348963329056)));
-    const double eta_SA_y4 = 739.5646905636399 + (x_pow2 * -170.51184540977778);
-    const double eta_SA = 9.109525007673979e-05 * (eta_SA_y0 + (y_2 * (hg_SA_y1 + (y_2 * ((0.5 *
-        eta_SA_y2) + (y_2 * ((0.3333333333333333 * eta_SA_y3) + (y_2 * (eta_SA_y4 + (y_2 *
-        -87.27837838036206))))))))));
+    const double eta_SA_y0x0 = -1147.7244582574629 + p_reduced_01 * (-4978.954502428195 +
+        p_reduced_01 * (2348.7957010987598 + p_reduced_01 * (-851.4609341350786 + p_reduced_01 *
+        (216.177495551396 + p_reduced_01 * -48.11938803140372))));
+    const double eta_SA_y0x1 = 5054.034802320017 + p_reduced_01 * (1795.5382893789492 +
+        p_reduced_01 * (-852.1500782965007 + p_reduced_01 * 301.9987135142449));
+    const double eta_SA_y0x2 = -7427.431060448838 + p_reduced_01 * 309.5930700388962;
+    const double eta_SA_y0 = eta_SA_y0x0 + x * (eta_SA_y0x1 + x * (eta_SA_y0x2 + x *
+        (3346.5707482695198 + x * -753.016416159781)));
+    const double eta_SA_y2x1 = 615.984892895726 + p_reduced_01 * 28290.687608590502;
+    const double eta_SA_y2 = eta_t_y1x2 + x * (eta_SA_y2x1 + x * -4045.3599254995734);
+    const double eta_SA_y3x1 = -107.62664434790099 + p_reduced_01 * -28832.16644821873;
+    const double eta_SA_y3 = eta_t_y2x2 + x * (eta_SA_y3x1 + x * 2809.0348963329056);
+    const double eta_SA_y4 = 739.5646905636399 + x_pow2 * -170.51184540977778;
+    const double eta_SA = 9.109525007673979e-05 * (eta_SA_y0 + y_2 * (hg_SA_y1 + y_2 * ((0.5 *
+        eta_SA_y2) + y_2 * ((0.3333333333333333 * eta_SA_y3) + y_2 * (eta_SA_y4 + y_2 *
+        -87.27837838036206)))));
     /* Reduced t */
     const double y_3 = 0.025 * pt_from_CT;
     /* Polynomial hg_at_p0_t: d(hg_at_p0)/dt */
-    const double hg_at_p0_t_y5 = -305.46550370845995 + (x_pow2 * -63.9050912541549);
+    const double hg_at_p0_t_y5 = -305.46550370845995 + x_pow2 * -63.9050912541549;
     /* Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA */
-    const double hg_at_p0_SA_y0 = 6.682290799653397 + (x * (34.98042397417913 + (x *
-        (-83.99962448010969 + (x * (15.362552038073227 + (x * (9.226177057939408 + (x *
-        -4.231593079064648)))))))));
-    const double hg_at_p0_SA_y1 = -299.0654831649388 + (x * (21.95324160294789 + (x *
-        46.59631114540347)));
-    const double hg_at_p0_SA_y2 = 92.93323065705319 + (x * (9.271086549709546 + (x *
-        -46.91789852351305)));
-    const double hg_at_p0_SA_y3 = -50.92902567983832 + (x * (-0.14450203242279652 + (x *
-        18.38525284100559)));
-    const double hg_at_p0_SA_y4 = 11.577570698298068 + (x * (-0.09804276081792374 + (x *
-        -1.6838922005539267)));
+    const double hg_at_p0_SA_y0 = 6.682290799653397 + x * (34.98042397417913 + x *
+        (-83.99962448010969 + x * (15.362552038073227 + x * (9.226177057939408 + x *
+        -4.231593079064648))));
+    const double hg_at_p0_SA_y1 = -299.0654831649388 + x * (21.95324160294789 + x *
+        46.59631114540347);
+    const double hg_at_p0_SA_y2 = 92.93323065705319 + x * (9.271086549709546 + x *
+        -46.91789852351305);
+    const double hg_at_p0_SA_y3 = -50.92902567983832 + x * (-0.14450203242279652 + x *
+        18.38525284100559);
+    const double hg_at_p0_SA_y4 = 11.577570698298068 + x * (-0.09804276081792374 + x *
+        -1.6838922005539267);
     /* Polynomial eta_at_p0_t: d(eta_at_p0)/dt */
-    const double eta_at_p0_t_y1 = -30186.12898710192 + (x_pow2 * (9229.778759444698 + (x *
-        (410.65659526381734 + (x * -2022.6799627497867)))));
-    const double eta_at_p0_t_y2 = 12143.096561056105 + (x_pow2 * (-7491.907239097692 + (x *
-        (-71.751096231934 + (x * 1404.5174481664528)))));
-    const double eta_at_p0_t_y3 = -7924.889011194913 + (x_pow2 * eta_t_y3_01);
-    const double eta_at_p0_t_y4 = 3889.188500650956 + (x_pow2 * -436.39189190181025);
-    const double eta_at_p0_t = 9.152480322167308e-05 * (hg_at_p0_y1 + (y_3 * (eta_at_p0_t_y1 +
-        (y_3 * (eta_at_p0_t_y2 + (y_3 * (eta_at_p0_t_y3 + (y_3 * (eta_at_p0_t_y4 + (y_3 *
-        -874.9970432509759))))))))));
+    const double eta_at_p0_t_y1 = -30186.12898710192 + x_pow2 * (9229.778759444698 + x *
+        (410.65659526381734 + x * -2022.6799627497867));
+    const double eta_at_p0_t_y2 = 12143.096561056105 + x_pow2 * (-7491.907239097692 + x *
+        (-71.751096231934 + x * 1404.5174481664528));
+    const double eta_at_p0_t_y3 = -7924.889011194913 + x_pow2 * eta_t_y3_01;
+    const double eta_at_p0_t_y4 = 3889.188500650956 + x_pow2 * -436.39189190181025;
+    const double eta_at_p0_t = 9.152480322167308e-05 * (hg_at_p0_y1 + y_3 * (eta_at_p0_t_y1 + y_3 *
+        (eta_at_p0_t_y2 + y_3 * (eta_at_p0_t_y3 + y_3 * (eta_at_p0_t_y4 + y_3 *
+        -874.9970432509759)))));
     /* Polynomial hg_at_p0_t: d(hg_at_p0)/dt */
-    const double hg_at_p0_t = 0.025 * (hg_at_p0_y1 + (y_3 * ((2.0 * hg_at_p0_y2) + (y_3 * ((3.0 *
-        hg_at_p0_y3) + (y_3 * ((4.0 * hg_at_p0_y4) + (y_3 * ((5.0 * hg_at_p0_y5) + (y_3 *
-        (hg_at_p0_t_y5 + (y_3 * -128.13429152494615))))))))))));
+    const double hg_at_p0_t = 0.025 * (hg_at_p0_y1 + y_3 * ((2.0 * hg_at_p0_y2) + y_3 * ((3.0 *
+        hg_at_p0_y3) + y_3 * ((4.0 * hg_at_p0_y4) + y_3 * ((5.0 * hg_at_p0_y5) + y_3 *
+        (hg_at_p0_t_y5 + y_3 * -128.13429152494615))))));
     /* Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA */
-    const double hg_at_p0_SA = hg_at_p0_SA_y0 + (y_3 * (hg_at_p0_SA_y1 + (y_3 * (hg_at_p0_SA_y2 +
-        (y_3 * (hg_at_p0_SA_y3 + (y_3 * (hg_at_p0_SA_y4 + (y_3 * (hg_SA_y5 + (y_3 *
-        -0.26502152349504665)))))))))));
+    const double hg_at_p0_SA = hg_at_p0_SA_y0 + y_3 * (hg_at_p0_SA_y1 + y_3 * (hg_at_p0_SA_y2 +
+        y_3 * (hg_at_p0_SA_y3 + y_3 * (hg_at_p0_SA_y4 + y_3 * (hg_SA_y5 + y_3 *
+        -0.26502152349504665)))));
     /* Derivative of pt_from_CT by SA, by the implicit function theorem */
     const double inverse_hg_at_p0_t = 1.0 / hg_at_p0_t;
     const double pt_from_CT_SA = (-hg_at_p0_SA) * inverse_hg_at_p0_t;
     /* Polynomial eta_at_p0_SA: d(eta_at_p0)/dSA */
-    const double eta_at_p0_SA_y0 = -28.55844614353574 + (x * (125.75786781502352 + (x *
-        (-184.8142978905394 + (x * (83.27160739006212 + (x * -18.737057149367907)))))));
-    const double eta_at_p0_SA_y2 = 114.83075825470567 + (x * (7.663673655479423 + (x *
-        -50.32967309026417)));
-    const double eta_at_p0_SA_y3 = -62.13954573643293 + (x * (-0.8926793372471956 + (x *
-        23.298760495189658)));
-    const double eta_at_p0_SA_y4 = 18.40234233327148 + (x_pow2 * -4.242789564111275);
-    const double eta_at_p0_SA = 0.003660992128866923 * (eta_at_p0_SA_y0 + (y_3 * (hg_at_p0_SA_y1 +
-        (y_3 * (eta_at_p0_SA_y2 + (y_3 * (eta_at_p0_SA_y3 + (y_3 * (eta_at_p0_SA_y4 + (y_3 *
-        -2.17171887428016))))))))));
+    const double eta_at_p0_SA_y0 = -28.55844614353574 + x * (125.75786781502352 + x *
+        (-184.8142978905394 + x * (83.27160739006212 + x * -18.737057149367907)));
+    const double eta_at_p0_SA_y2 = 114.83075825470567 + x * (7.663673655479423 + x *
+        -50.32967309026417);
+    const double eta_at_p0_SA_y3 = -62.13954573643293 + x * (-0.8926793372471956 + x *
+        23.298760495189658);
+    const double eta_at_p0_SA_y4 = 18.40234233327148 + x_pow2 * -4.242789564111275;
+    const double eta_at_p0_SA = 0.003660992128866923 * (eta_at_p0_SA_y0 + y_3 * (hg_at_p0_SA_y1 +
+        y_3 * (eta_at_p0_SA_y2 + y_3 * (eta_at_p0_SA_y3 + y_3 * (eta_at_p0_SA_y4 + y_3 *
+        -2.17171887428016)))));
     /* Derivative of t_from_CT by SA, by the implicit function theorem */
     const double inverse_eta_t = 1.0 / eta_t;
-    const double t_from_CT_SA = ((eta_at_p0_SA - eta_SA) + (eta_at_p0_t * pt_from_CT_SA)) *
+    const double t_from_CT_SA = ((eta_at_p0_SA - eta_SA) + eta_at_p0_t * pt_from_CT_SA) *
         inverse_eta_t;
     /* Polynomial hg_SA: d(hg)/dSA */
-    const double hg_SA = (0.024882667558461472 * hg_SA_y0) + (y_2 * ((0.024882667558461472 *
-        hg_SA_y1) + (y_2 * ((0.024882667558461472 * hg_SA_y2) + (y_2 * ((0.024882667558461472 *
-        hg_SA_y3) + (y_2 * ((0.024882667558461472 * hg_SA_y4) + (y_2 * (hg_SA_y5 + (y_2 *
-        -0.26502152349504665)))))))))));
+    const double hg_SA = (0.024882667558461472 * hg_SA_y0) + y_2 * ((0.024882667558461472 *
+        hg_SA_y1) + y_2 * ((0.024882667558461472 * hg_SA_y2) + y_2 * ((0.024882667558461472 *
+        hg_SA_y3) + y_2 * ((0.024882667558461472 * hg_SA_y4) + y_2 * (hg_SA_y5 + y_2 *
+        -0.26502152349504665)))));
     /* Derivative of h by SA */
-    const double h_SA = hg_SA + (hg_t * t_from_CT_SA);
+    const double h_SA = hg_SA + hg_t * t_from_CT_SA;
     /* Polynomial hg: g - (t + T0) * (dg/dt) */
-    const double hg = hg_y0 + (y_2 * hg_06);
+    const double hg = hg_y0 + y_2 * hg_06;
     /* Derivative of pt_from_CT by CT, by the implicit function theorem */
     const double pt_from_CT_CT = 3991.86795711963 * inverse_hg_at_p0_t;
     /* Derivative of t_from_CT by CT, by the implicit function theorem */
@@ -3163,21 +3118,15 @@ INLINE double point_melting_ice_equilibrium_SA_CT_ratio(double SA, double p)
     /* Derivative of h by CT */
     const double h_CT = hg_t * t_from_CT_CT;
     /* The result */
-    const double dSA_dCT = (SA * h_CT) / ((hg - h_ice_series) - (SA * h_SA));
+    const double dSA_dCT = (SA * h_CT) / ((hg - h_ice_series) - SA * h_SA);
     return dSA_dCT;
-}
-
-SEAEOS_DEVICE
-double seaeos_melting_melting_ice_equilibrium_SA_CT_ratio(double SA, double p)
-{
-    return point_melting_ice_equilibrium_SA_CT_ratio(SA, p);
 }
 
 void seaeos_melting_melting_ice_equilibrium_SA_CT_ratio_array(size_t n, const double *restrict SA,
     const double *restrict p, double *restrict dSA_dCT)
 {
     for (size_t i = 0; i < n; i++)
-        dSA_dCT[i] = point_melting_ice_equilibrium_SA_CT_ratio(SA[i], p[i]);
+        dSA_dCT[i] = point_melting_ice_equilibrium_SA_CT_ratio(1, SA[i], p[i]);
 }
 
 /*
@@ -3204,183 +3153,172 @@ void seaeos_melting_melting_ice_equilibrium_SA_CT_ratio_array(size_t n, const do
  * roots.
  * Units: SA [g/kg], p [dbar], dSA_dCT [g/kg K-1].
  */
-INLINE double point_melting_ice_equilibrium_SA_CT_ratio_poly(double SA, double p)
+INLINE double point_melting_ice_equilibrium_SA_CT_ratio_poly(int _is_loop, double SA, double p)
 {
-    const double t_at_CT = solve_t_at_CT_saturation_fraction_0(SA, p);
+    const double t_at_CT = solve_t_at_CT_saturation_fraction_0(_is_loop, SA, p);
     /* Reduced t */
     const double t_reduced = 0.025 * t_at_CT;
     /* Reduced p */
     const double p_reduced_01 = 0.0001 * p;
     /* Polynomial h_ice_series: h_ice, for t -32 to 4 and p 0 to 21000 */
-    const double h_ice_series_t0 = -333360.1552356792 + (p_reduced_01 * (104321.67835883792 +
-        (p_reduced_01 * (-349.49135728727714 + (p_reduced_01 * (14.846724815033344 + (p_reduced_01 *
-        -0.39756299191192324)))))));
-    const double h_ice_series_t1 = 83867.81332897833 + (p_reduced_01 * (-605.0805743648777 +
-        (p_reduced_01 * 20.75311861217284)));
-    const double h_ice_series_t2 = 5899.802117829867 + (p_reduced_01 * (9.97313207154503 +
-        (p_reduced_01 * -3.422608225626649)));
-    const double h_ice_series_t3 = 30.48315091739398 + (p_reduced_01 * (-0.794509444929076 +
-        (p_reduced_01 * 0.12030452462694043)));
-    const double h_ice_series_t4 = -4.463837073447421 + (p_reduced_01 * (-0.1913413049907034 +
-        (p_reduced_01 * 0.007891215557613013)));
-    const double h_ice_series_t5 = 0.5225293704435177 + (p_reduced_01 * (0.06784412557982986 +
-        (p_reduced_01 * -0.004681591199305813)));
-    const double h_ice_series_t6 = -0.03448157620135905 + (p_reduced_01 * (-0.014580057736897769 +
-        (p_reduced_01 * 0.0011435002233028226)));
-    const double h_ice_series_t7 = -0.004475852687603871 + (p_reduced_01 * (0.0024832286135128495 +
-        (p_reduced_01 * -0.0002118484584463301)));
-    const double h_ice_series_t8 = 0.0024158344141847494 + (p_reduced_01 * (-0.0003443311910325494 +
-        (p_reduced_01 * 3.338056376475253e-05)));
-    const double h_ice_series_t9 = -0.0006425739497233741 + (p_reduced_01 * (2.485261333926397e-05 +
-        (p_reduced_01 * -3.180192070620473e-06)));
-    const double h_ice_series_t10 = 0.00010723367651611038 + (p_reduced_01 *
-        -3.5538934653628294e-06);
-    const double h_ice_series_t11 = -2.9397049484310563e-05 + (p_reduced_01 *
-        -3.357904017014718e-06);
-    const double h_ice_series_01 = h_ice_series_t0 + (t_reduced * (h_ice_series_t1 + (t_reduced *
-        (h_ice_series_t2 + (t_reduced * (h_ice_series_t3 + (t_reduced * (h_ice_series_t4 +
-        (t_reduced * (h_ice_series_t5 + (t_reduced * (h_ice_series_t6 + (t_reduced *
-        (h_ice_series_t7 + (t_reduced * (h_ice_series_t8 + (t_reduced * (h_ice_series_t9 +
-        (t_reduced * (h_ice_series_t10 + (t_reduced * h_ice_series_t11)))))))))))))))))))));
+    const double h_ice_series_t0 = -333360.1552356792 + p_reduced_01 * (104321.67835883792 +
+        p_reduced_01 * (-349.49135728727714 + p_reduced_01 * (14.846724815033344 + p_reduced_01 *
+        -0.39756299191192324)));
+    const double h_ice_series_t1 = 83867.81332897833 + p_reduced_01 * (-605.0805743648777 +
+        p_reduced_01 * 20.75311861217284);
+    const double h_ice_series_t2 = 5899.802117829867 + p_reduced_01 * (9.97313207154503 +
+        p_reduced_01 * -3.422608225626649);
+    const double h_ice_series_t3 = 30.48315091739398 + p_reduced_01 * (-0.794509444929076 +
+        p_reduced_01 * 0.12030452462694043);
+    const double h_ice_series_t4 = -4.463837073447421 + p_reduced_01 * (-0.1913413049907034 +
+        p_reduced_01 * 0.007891215557613013);
+    const double h_ice_series_t5 = 0.5225293704435177 + p_reduced_01 * (0.06784412557982986 +
+        p_reduced_01 * -0.004681591199305813);
+    const double h_ice_series_t6 = -0.03448157620135905 + p_reduced_01 * (-0.014580057736897769 +
+        p_reduced_01 * 0.0011435002233028226);
+    const double h_ice_series_t7 = -0.004475852687603871 + p_reduced_01 * (0.0024832286135128495 +
+        p_reduced_01 * -0.0002118484584463301);
+    const double h_ice_series_t8 = 0.0024158344141847494 + p_reduced_01 * (-0.0003443311910325494 +
+        p_reduced_01 * 3.338056376475253e-05);
+    const double h_ice_series_t9 = -0.0006425739497233741 + p_reduced_01 * (2.485261333926397e-05 +
+        p_reduced_01 * -3.180192070620473e-06);
+    const double h_ice_series_t10 = 0.00010723367651611038 + p_reduced_01 * -3.5538934653628294e-06;
+    const double h_ice_series_t11 = -2.9397049484310563e-05 + p_reduced_01 * -3.357904017014718e-06;
+    const double h_ice_series_01 = h_ice_series_t0 + t_reduced * (h_ice_series_t1 + t_reduced *
+        (h_ice_series_t2 + t_reduced * (h_ice_series_t3 + t_reduced * (h_ice_series_t4 + t_reduced *
+        (h_ice_series_t5 + t_reduced * (h_ice_series_t6 + t_reduced * (h_ice_series_t7 + t_reduced *
+        (h_ice_series_t8 + t_reduced * (h_ice_series_t9 + t_reduced * (h_ice_series_t10 +
+        t_reduced * h_ice_series_t11))))))))));
     /* Reduced SA */
     const double x_freezing = sqrt((0.01 * SA));
     /* Polynomial CT_air_free: the freezing table's CT_air_free */
-    const double CT_air_free_x0 = 0.017947064327968738 + (p_reduced_01 * (-7.389420998107497 +
-        (p_reduced_01 * (-2.110913185058476 + (p_reduced_01 * 0.2295491578006229)))));
-    const double CT_air_free_x2 = -6.076099099929818 + (p_reduced_01 * (-0.9891538123307282 +
-        (p_reduced_01 * (0.3831132432071728 + (p_reduced_01 * -0.7997496801694032)))));
-    const double CT_air_free_x3 = 4.883198653547851 + (p_reduced_01 * (-0.08987150128406496 +
-        (p_reduced_01 * (1.065556599652796 + (p_reduced_01 * 0.8756340772729538)))));
-    const double CT_air_free_x4 = -11.88081601230542 + (p_reduced_01 * (1.054318231187074 +
-        (p_reduced_01 * (-2.078616693017569 + (p_reduced_01 * 0.1338002171109174)))));
-    const double CT_air_free_x5 = 13.34658511480257 + (p_reduced_01 * (0.3850133554097069 +
-        (p_reduced_01 * 1.596435439942262)));
-    const double CT_air_free_x6 = -8.722761043208607 + (p_reduced_01 * -2.079022768390933);
-    const double CT_air_free_x7 = 2.082038908808201 + (p_reduced_01 * 1.242891021876471);
+    const double CT_air_free_x0 = 0.017947064327968738 + p_reduced_01 * (-7.389420998107497 +
+        p_reduced_01 * (-2.110913185058476 + p_reduced_01 * 0.2295491578006229));
+    const double CT_air_free_x2 = -6.076099099929818 + p_reduced_01 * (-0.9891538123307282 +
+        p_reduced_01 * (0.3831132432071728 + p_reduced_01 * -0.7997496801694032));
+    const double CT_air_free_x3 = 4.883198653547851 + p_reduced_01 * (-0.08987150128406496 +
+        p_reduced_01 * (1.065556599652796 + p_reduced_01 * 0.8756340772729538));
+    const double CT_air_free_x4 = -11.88081601230542 + p_reduced_01 * (1.054318231187074 +
+        p_reduced_01 * (-2.078616693017569 + p_reduced_01 * 0.1338002171109174));
+    const double CT_air_free_x5 = 13.34658511480257 + p_reduced_01 * (0.3850133554097069 +
+        p_reduced_01 * 1.596435439942262);
+    const double CT_air_free_x6 = -8.722761043208607 + p_reduced_01 * -2.079022768390933;
+    const double CT_air_free_x7 = 2.082038908808201 + p_reduced_01 * 1.242891021876471;
     const double x_freezing_pow2 = x_freezing * x_freezing;
-    const double CT_air_free = CT_air_free_x0 + (x_freezing_pow2 * (CT_air_free_x2 + (x_freezing *
-        (CT_air_free_x3 + (x_freezing * (CT_air_free_x4 + (x_freezing * (CT_air_free_x5 +
-        (x_freezing * (CT_air_free_x6 + (x_freezing * CT_air_free_x7)))))))))));
+    const double CT_air_free = CT_air_free_x0 + x_freezing_pow2 * (CT_air_free_x2 + x_freezing *
+        (CT_air_free_x3 + x_freezing * (CT_air_free_x4 + x_freezing * (CT_air_free_x5 + x_freezing *
+        (CT_air_free_x6 + x_freezing * CT_air_free_x7)))));
     /* Reduced SA */
-    const double x_2 = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
+    const double x_2 = sqrt((0.5971840214030754 + 0.024882667558461472 * SA));
     /* Reduced CT */
     const double y_2 = 0.025 * CT_air_free;
     /* Polynomial H_slope_z_2: the divided difference in z_2 of the integral of v dP, term by
      * term, at p_from = 0 */
-    const double H_slope_z_2_2_x0y0 = 107699.95862 + (p_reduced_01 * (-3039.95719045 +
-        (p_reduced_01 * (332.85389739666664 + (p_reduced_01 * (-28.2734035925 + (p_reduced_01 *
-        (2.106230616 + (p_reduced_01 * (-0.2107876881 + (p_reduced_01 *
-        0.02801929132857143)))))))))));
-    const double H_slope_z_2_2_x0y1 = -1564.9734675 + (p_reduced_01 * (925.28827145 +
-        (p_reduced_01 * (-39.12128910333333 + (p_reduced_01 * (-9.13175163825 + (p_reduced_01 *
-        6.2908199804)))))));
-    const double H_slope_z_2_2_x0y2 = 2776.2106484 + (p_reduced_01 * (-585.83034265 +
-        (p_reduced_01 * (71.01676246666666 + (p_reduced_01 * 7.17397628975)))));
-    const double H_slope_z_2_2_x0y3 = -1652.1159259 + (p_reduced_01 * (396.398280865 +
-        (p_reduced_01 * -15.377513345666667)));
-    const double H_slope_z_2_2_x0y4 = 691.11322702 + (p_reduced_01 * (-170.51093741 +
-        (p_reduced_01 * -2.1117638838)));
-    const double H_slope_z_2_2_x0y5 = -80.53961554 + (p_reduced_01 * 25.368383407);
-    const double H_slope_z_2_2_x0_01 = H_slope_z_2_2_x0y5 + (y_2 * 20.543094268);
-    const double H_slope_z_2_2_x0_02 = H_slope_z_2_2_x0y4 + (y_2 * H_slope_z_2_2_x0_01);
-    const double H_slope_z_2_2_x0_03 = H_slope_z_2_2_x0y3 + (y_2 * H_slope_z_2_2_x0_02);
-    const double H_slope_z_2_2_x0_04 = H_slope_z_2_2_x0y2 + (y_2 * H_slope_z_2_2_x0_03);
-    const double H_slope_z_2_2_x0_05 = H_slope_z_2_2_x0y1 + (y_2 * H_slope_z_2_2_x0_04);
-    const double H_slope_z_2_2_x0 = H_slope_z_2_2_x0y0 + (y_2 * H_slope_z_2_2_x0_05);
-    const double H_slope_z_2_2_x1y0 = -31038.981976 + (p_reduced_01 * (1213.12343735 +
-        (p_reduced_01 * (-19.49481099466667 + (p_reduced_01 * (9.07754712875 + (p_reduced_01 *
-        -2.2294250846)))))));
-    const double H_slope_z_2_2_x1y1 = 3500.9599764 + (p_reduced_01 * (-478.38544078 +
-        (p_reduced_01 * (-185.66384852333334 + (p_reduced_01 * -6.82392405925)))));
-    const double H_slope_z_2_2_x1y2 = -3743.5842344 + (p_reduced_01 * (-11.8391541805 +
-        (p_reduced_01 * 13.045795693333334)));
-    const double H_slope_z_2_2_x1y3 = 2414.1479483 + (p_reduced_01 * (-172.793868275 +
-        (p_reduced_01 * 0.25872962697333335)));
-    const double H_slope_z_2_2_x1y4 = -875.95873154 + (p_reduced_01 * 64.783588915);
-    const double H_slope_z_2_2_x1_01 = H_slope_z_2_2_x1y4 + (y_2 * -33.0527589);
-    const double H_slope_z_2_2_x1_02 = H_slope_z_2_2_x1y3 + (y_2 * H_slope_z_2_2_x1_01);
-    const double H_slope_z_2_2_x1_03 = H_slope_z_2_2_x1y2 + (y_2 * H_slope_z_2_2_x1_02);
-    const double H_slope_z_2_2_x1_04 = H_slope_z_2_2_x1y1 + (y_2 * H_slope_z_2_2_x1_03);
-    const double H_slope_z_2_2_x1 = H_slope_z_2_2_x1y0 + (y_2 * H_slope_z_2_2_x1_04);
-    const double H_slope_z_2_2_x2y0 = 66928.067038 + (p_reduced_01 * (-1739.6230487 +
-        (p_reduced_01 * (-160.40750532333334 + (p_reduced_01 * 0.4186575945)))));
-    const double H_slope_z_2_2_x2y1 = -4359.2678561 + (p_reduced_01 * (555.04173825 +
-        (p_reduced_01 * 182.06916278)));
-    const double H_slope_z_2_2_x2y2 = 3590.782276 + (p_reduced_01 * (146.416731475 + (p_reduced_01 *
-        -21.910368022333333)));
-    const double H_slope_z_2_2_x2y3 = -1435.3633048 + (p_reduced_01 * 15.827653039);
-    const double H_slope_z_2_2_x2_01 = H_slope_z_2_2_x2y3 + (y_2 * 437.03680598);
-    const double H_slope_z_2_2_x2_02 = H_slope_z_2_2_x2y2 + (y_2 * H_slope_z_2_2_x2_01);
-    const double H_slope_z_2_2_x2_03 = H_slope_z_2_2_x2y1 + (y_2 * H_slope_z_2_2_x2_02);
-    const double H_slope_z_2_2_x2 = H_slope_z_2_2_x2y0 + (y_2 * H_slope_z_2_2_x2_03);
-    const double H_slope_z_2_2_x3y0 = -85047.933937 + (p_reduced_01 * (1873.53886525 +
-        (p_reduced_01 * 164.21035666)));
-    const double H_slope_z_2_2_x3y1 = 3453.2461828 + (p_reduced_01 * (-492.23558922 +
-        (p_reduced_01 * -45.14728542333334)));
-    const double H_slope_z_2_2_x3y2 = -1869.8584187 + (p_reduced_01 * -24.4130696);
-    const double H_slope_z_2_2_x3_01 = H_slope_z_2_2_x3y2 + (y_2 * 228.63324556);
-    const double H_slope_z_2_2_x3_02 = H_slope_z_2_2_x3y1 + (y_2 * H_slope_z_2_2_x3_01);
-    const double H_slope_z_2_2_x3 = H_slope_z_2_2_x3y0 + (y_2 * H_slope_z_2_2_x3_02);
-    const double H_slope_z_2_2_x4y0 = 58086.069943 + (p_reduced_01 * (-866.1109306 + (p_reduced_01 *
-        -59.37324909)));
-    const double H_slope_z_2_2_x4y1 = -1195.9409788 + (p_reduced_01 * 129.5461263);
-    const double H_slope_z_2_2_x4_01 = H_slope_z_2_2_x4y1 + (y_2 * 385.95339244);
-    const double H_slope_z_2_2_x4 = H_slope_z_2_2_x4y0 + (y_2 * H_slope_z_2_2_x4_01);
-    const double H_slope_z_2_2_x5y0 = -21092.370507 + (p_reduced_01 * 154.637136265);
-    const double H_slope_z_2_2_x5 = H_slope_z_2_2_x5y0 + (y_2 * 138.64594581);
-    const double H_slope_z_2_2_01 = H_slope_z_2_2_x5 + (x_2 * 3193.2457305);
-    const double H_slope_z_2_2_02 = H_slope_z_2_2_x4 + (x_2 * H_slope_z_2_2_01);
-    const double H_slope_z_2_2_03 = H_slope_z_2_2_x3 + (x_2 * H_slope_z_2_2_02);
-    const double H_slope_z_2_2_04 = H_slope_z_2_2_x2 + (x_2 * H_slope_z_2_2_03);
-    const double H_slope_z_2_2_05 = H_slope_z_2_2_x1 + (x_2 * H_slope_z_2_2_04);
+    const double H_slope_z_2_2_x0y0 = 107699.95862 + p_reduced_01 * (-3039.95719045 + p_reduced_01 *
+        (332.85389739666664 + p_reduced_01 * (-28.2734035925 + p_reduced_01 * (2.106230616 +
+        p_reduced_01 * (-0.2107876881 + p_reduced_01 * 0.02801929132857143)))));
+    const double H_slope_z_2_2_x0y1 = -1564.9734675 + p_reduced_01 * (925.28827145 + p_reduced_01 *
+        (-39.12128910333333 + p_reduced_01 * (-9.13175163825 + p_reduced_01 * 6.2908199804)));
+    const double H_slope_z_2_2_x0y2 = 2776.2106484 + p_reduced_01 * (-585.83034265 + p_reduced_01 *
+        (71.01676246666666 + p_reduced_01 * 7.17397628975));
+    const double H_slope_z_2_2_x0y3 = -1652.1159259 + p_reduced_01 * (396.398280865 + p_reduced_01 *
+        -15.377513345666667);
+    const double H_slope_z_2_2_x0y4 = 691.11322702 + p_reduced_01 * (-170.51093741 + p_reduced_01 *
+        -2.1117638838);
+    const double H_slope_z_2_2_x0y5 = -80.53961554 + p_reduced_01 * 25.368383407;
+    const double H_slope_z_2_2_x0_01 = H_slope_z_2_2_x0y5 + y_2 * 20.543094268;
+    const double H_slope_z_2_2_x0_02 = H_slope_z_2_2_x0y4 + y_2 * H_slope_z_2_2_x0_01;
+    const double H_slope_z_2_2_x0_03 = H_slope_z_2_2_x0y3 + y_2 * H_slope_z_2_2_x0_02;
+    const double H_slope_z_2_2_x0_04 = H_slope_z_2_2_x0y2 + y_2 * H_slope_z_2_2_x0_03;
+    const double H_slope_z_2_2_x0_05 = H_slope_z_2_2_x0y1 + y_2 * H_slope_z_2_2_x0_04;
+    const double H_slope_z_2_2_x0 = H_slope_z_2_2_x0y0 + y_2 * H_slope_z_2_2_x0_05;
+    const double H_slope_z_2_2_x1y0 = -31038.981976 + p_reduced_01 * (1213.12343735 + p_reduced_01 *
+        (-19.49481099466667 + p_reduced_01 * (9.07754712875 + p_reduced_01 * -2.2294250846)));
+    const double H_slope_z_2_2_x1y1 = 3500.9599764 + p_reduced_01 * (-478.38544078 + p_reduced_01 *
+        (-185.66384852333334 + p_reduced_01 * -6.82392405925));
+    const double H_slope_z_2_2_x1y2 = -3743.5842344 + p_reduced_01 * (-11.8391541805 +
+        p_reduced_01 * 13.045795693333334);
+    const double H_slope_z_2_2_x1y3 = 2414.1479483 + p_reduced_01 * (-172.793868275 + p_reduced_01 *
+        0.25872962697333335);
+    const double H_slope_z_2_2_x1y4 = -875.95873154 + p_reduced_01 * 64.783588915;
+    const double H_slope_z_2_2_x1_01 = H_slope_z_2_2_x1y4 + y_2 * -33.0527589;
+    const double H_slope_z_2_2_x1_02 = H_slope_z_2_2_x1y3 + y_2 * H_slope_z_2_2_x1_01;
+    const double H_slope_z_2_2_x1_03 = H_slope_z_2_2_x1y2 + y_2 * H_slope_z_2_2_x1_02;
+    const double H_slope_z_2_2_x1_04 = H_slope_z_2_2_x1y1 + y_2 * H_slope_z_2_2_x1_03;
+    const double H_slope_z_2_2_x1 = H_slope_z_2_2_x1y0 + y_2 * H_slope_z_2_2_x1_04;
+    const double H_slope_z_2_2_x2y0 = 66928.067038 + p_reduced_01 * (-1739.6230487 + p_reduced_01 *
+        (-160.40750532333334 + p_reduced_01 * 0.4186575945));
+    const double H_slope_z_2_2_x2y1 = -4359.2678561 + p_reduced_01 * (555.04173825 + p_reduced_01 *
+        182.06916278);
+    const double H_slope_z_2_2_x2y2 = 3590.782276 + p_reduced_01 * (146.416731475 + p_reduced_01 *
+        -21.910368022333333);
+    const double H_slope_z_2_2_x2y3 = -1435.3633048 + p_reduced_01 * 15.827653039;
+    const double H_slope_z_2_2_x2_01 = H_slope_z_2_2_x2y3 + y_2 * 437.03680598;
+    const double H_slope_z_2_2_x2_02 = H_slope_z_2_2_x2y2 + y_2 * H_slope_z_2_2_x2_01;
+    const double H_slope_z_2_2_x2_03 = H_slope_z_2_2_x2y1 + y_2 * H_slope_z_2_2_x2_02;
+    const double H_slope_z_2_2_x2 = H_slope_z_2_2_x2y0 + y_2 * H_slope_z_2_2_x2_03;
+    const double H_slope_z_2_2_x3y0 = -85047.933937 + p_reduced_01 * (1873.53886525 + p_reduced_01 *
+        164.21035666);
+    const double H_slope_z_2_2_x3y1 = 3453.2461828 + p_reduced_01 * (-492.23558922 + p_reduced_01 *
+        -45.14728542333334);
+    const double H_slope_z_2_2_x3y2 = -1869.8584187 + p_reduced_01 * -24.4130696;
+    const double H_slope_z_2_2_x3_01 = H_slope_z_2_2_x3y2 + y_2 * 228.63324556;
+    const double H_slope_z_2_2_x3_02 = H_slope_z_2_2_x3y1 + y_2 * H_slope_z_2_2_x3_01;
+    const double H_slope_z_2_2_x3 = H_slope_z_2_2_x3y0 + y_2 * H_slope_z_2_2_x3_02;
+    const double H_slope_z_2_2_x4y0 = 58086.069943 + p_reduced_01 * (-866.1109306 + p_reduced_01 *
+        -59.37324909);
+    const double H_slope_z_2_2_x4y1 = -1195.9409788 + p_reduced_01 * 129.5461263;
+    const double H_slope_z_2_2_x4_01 = H_slope_z_2_2_x4y1 + y_2 * 385.95339244;
+    const double H_slope_z_2_2_x4 = H_slope_z_2_2_x4y0 + y_2 * H_slope_z_2_2_x4_01;
+    const double H_slope_z_2_2_x5y0 = -21092.370507 + p_reduced_01 * 154.637136265;
+    const double H_slope_z_2_2_x5 = H_slope_z_2_2_x5y0 + y_2 * 138.64594581;
+    const double H_slope_z_2_2_01 = H_slope_z_2_2_x5 + x_2 * 3193.2457305;
+    const double H_slope_z_2_2_02 = H_slope_z_2_2_x4 + x_2 * H_slope_z_2_2_01;
+    const double H_slope_z_2_2_03 = H_slope_z_2_2_x3 + x_2 * H_slope_z_2_2_02;
+    const double H_slope_z_2_2_04 = H_slope_z_2_2_x2 + x_2 * H_slope_z_2_2_03;
+    const double H_slope_z_2_2_05 = H_slope_z_2_2_x1 + x_2 * H_slope_z_2_2_04;
     /* Polynomial x_2H_slope_z_2_2_SA: x_2 * d(H_slope_z_2_2)/dSA */
-    const double x_2H_slope_z_2_2_SA = 0.012441333779230736 * (H_slope_z_2_2_05 + (x_2 *
-        (H_slope_z_2_2_04 + (x_2 * (H_slope_z_2_2_03 + (x_2 * (H_slope_z_2_2_02 + (x_2 *
-        (H_slope_z_2_2_01 + (x_2 * 3193.2457305))))))))));
+    const double x_2H_slope_z_2_2_SA = 0.012441333779230736 * (H_slope_z_2_2_05 + x_2 *
+        (H_slope_z_2_2_04 + x_2 * (H_slope_z_2_2_03 + x_2 * (H_slope_z_2_2_02 + x_2 *
+        (H_slope_z_2_2_01 + x_2 * 3193.2457305)))));
     /* Derivative of delta_H by SA */
     const double H_slope_z_2_2_SA = x_2H_slope_z_2_2_SA / x_2;
     const double delta_H_SA = H_slope_z_2_2_SA * p_reduced_01;
     /* Polynomial H_slope_z_2: the divided difference in z_2 of the integral of v dP, term by
      * term, at p_from = 0 */
-    const double H_slope_z_2_2 = H_slope_z_2_2_x0 + (x_2 * H_slope_z_2_2_05);
+    const double H_slope_z_2_2 = H_slope_z_2_2_x0 + x_2 * H_slope_z_2_2_05;
     /* Change in H */
     const double delta_H = H_slope_z_2_2 * p_reduced_01;
     /* Specific enthalpy */
-    const double h_2 = delta_H + (3991.86795711963 * CT_air_free);
+    const double h_2 = delta_H + 3991.86795711963 * CT_air_free;
     /* Polynomial H_slope_z_2_2_CT: d(H_slope_z_2_2)/dCT */
-    const double H_slope_z_2_2_CT_x0 = H_slope_z_2_2_x0_05 + (y_2 * (H_slope_z_2_2_x0_04 + (y_2 *
-        (H_slope_z_2_2_x0_03 + (y_2 * (H_slope_z_2_2_x0_02 + (y_2 * (H_slope_z_2_2_x0_01 + (y_2 *
-        20.543094268)))))))));
-    const double H_slope_z_2_2_CT_x1 = H_slope_z_2_2_x1_04 + (y_2 * (H_slope_z_2_2_x1_03 + (y_2 *
-        (H_slope_z_2_2_x1_02 + (y_2 * (H_slope_z_2_2_x1_01 + (y_2 * -33.0527589)))))));
-    const double H_slope_z_2_2_CT_x2 = H_slope_z_2_2_x2_03 + (y_2 * (H_slope_z_2_2_x2_02 + (y_2 *
-        (H_slope_z_2_2_x2_01 + (y_2 * 437.03680598)))));
-    const double H_slope_z_2_2_CT_x3 = H_slope_z_2_2_x3_02 + (y_2 * (H_slope_z_2_2_x3_01 + (y_2 *
-        228.63324556)));
-    const double H_slope_z_2_2_CT_x4 = H_slope_z_2_2_x4_01 + (y_2 * 385.95339244);
-    const double H_slope_z_2_2_CT = 0.025 * (H_slope_z_2_2_CT_x0 + (x_2 * (H_slope_z_2_2_CT_x1 +
-        (x_2 * (H_slope_z_2_2_CT_x2 + (x_2 * (H_slope_z_2_2_CT_x3 + (x_2 * (H_slope_z_2_2_CT_x4 +
-        (x_2 * 138.64594581))))))))));
+    const double H_slope_z_2_2_CT_x0 = H_slope_z_2_2_x0_05 + y_2 * (H_slope_z_2_2_x0_04 + y_2 *
+        (H_slope_z_2_2_x0_03 + y_2 * (H_slope_z_2_2_x0_02 + y_2 * (H_slope_z_2_2_x0_01 + y_2 *
+        20.543094268))));
+    const double H_slope_z_2_2_CT_x1 = H_slope_z_2_2_x1_04 + y_2 * (H_slope_z_2_2_x1_03 + y_2 *
+        (H_slope_z_2_2_x1_02 + y_2 * (H_slope_z_2_2_x1_01 + y_2 * -33.0527589)));
+    const double H_slope_z_2_2_CT_x2 = H_slope_z_2_2_x2_03 + y_2 * (H_slope_z_2_2_x2_02 + y_2 *
+        (H_slope_z_2_2_x2_01 + y_2 * 437.03680598));
+    const double H_slope_z_2_2_CT_x3 = H_slope_z_2_2_x3_02 + y_2 * (H_slope_z_2_2_x3_01 + y_2 *
+        228.63324556);
+    const double H_slope_z_2_2_CT_x4 = H_slope_z_2_2_x4_01 + y_2 * 385.95339244;
+    const double H_slope_z_2_2_CT = 0.025 * (H_slope_z_2_2_CT_x0 + x_2 * (H_slope_z_2_2_CT_x1 +
+        x_2 * (H_slope_z_2_2_CT_x2 + x_2 * (H_slope_z_2_2_CT_x3 + x_2 * (H_slope_z_2_2_CT_x4 + x_2 *
+        138.64594581)))));
     /* Derivative of delta_H by CT */
     const double delta_H_CT = H_slope_z_2_2_CT * p_reduced_01;
     /* Derivative of h_2 by CT */
     const double h_2_CT = 3991.86795711963 + delta_H_CT;
     /* The result */
-    const double dSA_dCT = (SA * h_2_CT) / ((h_2 - h_ice_series_01) - (SA * delta_H_SA));
+    const double dSA_dCT = (SA * h_2_CT) / ((h_2 - h_ice_series_01) - SA * delta_H_SA);
     return dSA_dCT;
-}
-
-SEAEOS_DEVICE
-double seaeos_melting_melting_ice_equilibrium_SA_CT_ratio_poly(double SA, double p)
-{
-    return point_melting_ice_equilibrium_SA_CT_ratio_poly(SA, p);
 }
 
 void seaeos_melting_melting_ice_equilibrium_SA_CT_ratio_poly_array(size_t n,
     const double *restrict SA, const double *restrict p, double *restrict dSA_dCT)
 {
     for (size_t i = 0; i < n; i++)
-        dSA_dCT[i] = point_melting_ice_equilibrium_SA_CT_ratio_poly(SA[i], p[i]);
+        dSA_dCT[i] = point_melting_ice_equilibrium_SA_CT_ratio_poly(1, SA[i], p[i]);
 }
 
 /*
@@ -3409,10 +3347,10 @@ void seaeos_melting_melting_ice_equilibrium_SA_CT_ratio_poly_array(size_t n,
  * square root.
  * Units: SA [g/kg], p [dbar], dSA_dCT [g/kg K-1].
  */
-INLINE double point_melting_seaice_equilibrium_SA_CT_ratio(double SA, double p)
+INLINE double point_melting_seaice_equilibrium_SA_CT_ratio(int _is_loop, double SA, double p)
 {
     /* Freezing temperature of air-free seawater */
-    const double t_balanced = solve_t_balanced(SA, p);
+    const double t_balanced = solve_t_balanced(_is_loop, SA, p);
     const double t_air_free = ((-32.0 <= t_balanced) & (t_balanced <= 4.0)) ? t_balanced :
         (double)NAN;
     /* Reduced t */
@@ -3420,245 +3358,241 @@ INLINE double point_melting_seaice_equilibrium_SA_CT_ratio(double SA, double p)
     /* Reduced p */
     const double p_reduced_01 = 0.0001 * p;
     /* Polynomial h_ice_series: h_ice, for t -32 to 4 and p 0 to 21000 */
-    const double h_ice_series_p0 = -333360.1552356792 + (t_reduced * (83867.81332897833 +
-        (t_reduced * (5899.802117829867 + (t_reduced * (30.48315091739398 + (t_reduced *
-        (-4.463837073447421 + (t_reduced * (0.5225293704435177 + (t_reduced *
-        (-0.03448157620135905 + (t_reduced * (-0.004475852687603871 + (t_reduced *
-        (0.0024158344141847494 + (t_reduced * (-0.0006425739497233741 + (t_reduced *
-        (0.00010723367651611038 + (t_reduced * -2.9397049484310563e-05)))))))))))))))))))));
-    const double h_ice_series_p1 = 104321.67835883792 + (t_reduced * (-605.0805743648777 +
-        (t_reduced * (9.97313207154503 + (t_reduced * (-0.794509444929076 + (t_reduced *
-        (-0.1913413049907034 + (t_reduced * (0.06784412557982986 + (t_reduced *
-        (-0.014580057736897769 + (t_reduced * (0.0024832286135128495 + (t_reduced *
-        (-0.0003443311910325494 + (t_reduced * (2.485261333926397e-05 + (t_reduced *
-        (-3.5538934653628294e-06 + (t_reduced * -3.357904017014718e-06)))))))))))))))))))));
-    const double h_ice_series_p2 = -349.49135728727714 + (t_reduced * (20.75311861217284 +
-        (t_reduced * (-3.422608225626649 + (t_reduced * (0.12030452462694043 + (t_reduced *
-        (0.007891215557613013 + (t_reduced * (-0.004681591199305813 + (t_reduced *
-        (0.0011435002233028226 + (t_reduced * (-0.0002118484584463301 + (t_reduced *
-        (3.338056376475253e-05 + (t_reduced * -3.180192070620473e-06)))))))))))))))));
-    const double h_ice_series = h_ice_series_p0 + (p_reduced_01 * (h_ice_series_p1 + (p_reduced_01 *
-        (h_ice_series_p2 + (p_reduced_01 * (14.846724815033344 + (p_reduced_01 *
-        -0.39756299191192324)))))));
-    const double pt_from_t = solve_pt_from_t_p_ref_0(SA, t_air_free, p);
+    const double h_ice_series_p0 = -333360.1552356792 + t_reduced * (83867.81332897833 + t_reduced *
+        (5899.802117829867 + t_reduced * (30.48315091739398 + t_reduced * (-4.463837073447421 +
+        t_reduced * (0.5225293704435177 + t_reduced * (-0.03448157620135905 + t_reduced *
+        (-0.004475852687603871 + t_reduced * (0.0024158344141847494 + t_reduced *
+        (-0.0006425739497233741 + t_reduced * (0.00010723367651611038 + t_reduced *
+        -2.9397049484310563e-05))))))))));
+    const double h_ice_series_p1 = 104321.67835883792 + t_reduced * (-605.0805743648777 +
+        t_reduced * (9.97313207154503 + t_reduced * (-0.794509444929076 + t_reduced *
+        (-0.1913413049907034 + t_reduced * (0.06784412557982986 + t_reduced *
+        (-0.014580057736897769 + t_reduced * (0.0024832286135128495 + t_reduced *
+        (-0.0003443311910325494 + t_reduced * (2.485261333926397e-05 + t_reduced *
+        (-3.5538934653628294e-06 + t_reduced * -3.357904017014718e-06))))))))));
+    const double h_ice_series_p2 = -349.49135728727714 + t_reduced * (20.75311861217284 +
+        t_reduced * (-3.422608225626649 + t_reduced * (0.12030452462694043 + t_reduced *
+        (0.007891215557613013 + t_reduced * (-0.004681591199305813 + t_reduced *
+        (0.0011435002233028226 + t_reduced * (-0.0002118484584463301 + t_reduced *
+        (3.338056376475253e-05 + t_reduced * -3.180192070620473e-06))))))));
+    const double h_ice_series = h_ice_series_p0 + p_reduced_01 * (h_ice_series_p1 + p_reduced_01 *
+        (h_ice_series_p2 + p_reduced_01 * (14.846724815033344 + p_reduced_01 *
+        -0.39756299191192324)));
+    const double pt_from_t = solve_pt_from_t_p_ref_0(_is_loop, SA, t_air_free, p);
     /* Reduced SA */
     const double x = sqrt((0.024882667558461472 * SA));
     /* Reduced t */
     const double y = 0.025 * pt_from_t;
     /* Polynomial hg_at_p0: g - (t + T0) * (dg/dt), at p = 0 */
-    const double hg_at_p0_y0_01 = 123.59576582457966 + (x * -48.5891069025409);
+    const double hg_at_p0_y0_01 = 123.59576582457966 + x * -48.5891069025409;
     const double x_pow2 = x * x;
-    const double hg_at_p0_y0 = 61.01362420681071 + (x_pow2 * (268.5520265845071 + (x *
-        (937.209911062071 + (x * (-1687.9143741874493 + (x * (246.95988887813786 + (x *
-        hg_at_p0_y0_01)))))))));
-    const double hg_at_p0_y1 = 168776.46138048015 + (x_pow2 * (-12019.028203559314 + (x *
-        (588.1802812170108 + (x * 936.3206544460336)))));
-    const double hg_at_p0_y2 = -2735.278560511961 + (x_pow2 * (3734.8580267251446 + (x *
-        (248.39476522971287 + (x * -942.7827304544443)))));
-    const double hg_at_p0_y3 = 2574.2164453821442 + (x_pow2 * (-2046.767114505762 + (x *
-        (-3.8715579049363327 + (x * 369.43894375090014)))));
-    const double hg_at_p0_y4 = -1536.6644434977543 + (x_pow2 * (465.2865562382623 + (x *
-        (-2.626801985426835 + (x * -33.83664947895249)))));
-    const double hg_at_p0_y5_01 = -0.6370820302376546 + (x_pow2 * -9.98788038278032);
-    const double hg_at_p0_y5 = 545.7340497931629 + (x_pow2 * hg_at_p0_y5_01);
-    const double hg_at_p0_y6 = -50.91091728474333 + (x_pow2 * -10.65084854235915);
-    const double hg_at_p0 = hg_at_p0_y0 + (y * (hg_at_p0_y1 + (y * (hg_at_p0_y2 + (y *
-        (hg_at_p0_y3 + (y * (hg_at_p0_y4 + (y * (hg_at_p0_y5 + (y * (hg_at_p0_y6 + (y *
-        -18.30489878927802)))))))))))));
+    const double hg_at_p0_y0 = 61.01362420681071 + x_pow2 * (268.5520265845071 + x *
+        (937.209911062071 + x * (-1687.9143741874493 + x * (246.95988887813786 + x *
+        hg_at_p0_y0_01))));
+    const double hg_at_p0_y1 = 168776.46138048015 + x_pow2 * (-12019.028203559314 + x *
+        (588.1802812170108 + x * 936.3206544460336));
+    const double hg_at_p0_y2 = -2735.278560511961 + x_pow2 * (3734.8580267251446 + x *
+        (248.39476522971287 + x * -942.7827304544443));
+    const double hg_at_p0_y3 = 2574.2164453821442 + x_pow2 * (-2046.767114505762 + x *
+        (-3.8715579049363327 + x * 369.43894375090014));
+    const double hg_at_p0_y4 = -1536.6644434977543 + x_pow2 * (465.2865562382623 + x *
+        (-2.626801985426835 + x * -33.83664947895249));
+    const double hg_at_p0_y5_01 = -0.6370820302376546 + x_pow2 * -9.98788038278032;
+    const double hg_at_p0_y5 = 545.7340497931629 + x_pow2 * hg_at_p0_y5_01;
+    const double hg_at_p0_y6 = -50.91091728474333 + x_pow2 * -10.65084854235915;
+    const double hg_at_p0 = hg_at_p0_y0 + y * (hg_at_p0_y1 + y * (hg_at_p0_y2 + y * (hg_at_p0_y3 +
+        y * (hg_at_p0_y4 + y * (hg_at_p0_y5 + y * (hg_at_p0_y6 + y * -18.30489878927802))))));
     /* Conservative Temperature */
     const double CT_from_pt = 0.00025050928806812523 * hg_at_p0;
     /* Derivative of h by SA */
-    const double pt_from_CT = solve_pt_from_CT(SA, CT_from_pt);
-    const double t_from_CT = solve_t_from_CT(SA, CT_from_pt, p, pt_from_CT);
+    const double pt_from_CT = solve_pt_from_CT(_is_loop, SA, CT_from_pt);
+    const double t_from_CT = solve_t_from_CT(_is_loop, SA, CT_from_pt, p, pt_from_CT);
     /* Reduced t */
     const double y_2 = 0.025 * t_from_CT;
     /* Polynomial hg: g - (t + T0) * (dg/dt) */
-    const double hg_y0x0 = 61.01362420681071 + (p_reduced_01 * (101866.17602679567 + (p_reduced_01 *
-        (-7844.735517339263 + (p_reduced_01 * (1626.452860276418 + (p_reduced_01 *
-        (-231.20947831849585 + (p_reduced_01 * (18.767677666288595 + (p_reduced_01 *
-        -0.546428511471039)))))))))));
-    const double hg_y0x2 = 268.5520265845071 + (p_reduced_01 * (-8289.446042876585 + (p_reduced_01 *
-        (2733.5898540773587 + (p_reduced_01 * (-947.9933661458243 + (p_reduced_01 *
-        (232.0183128280784 + (p_reduced_01 * -50.74418959731364)))))))));
-    const double hg_y0x3 = 937.209911062071 + (p_reduced_01 * (1396.4851293265338 + (p_reduced_01 *
-        (-620.3941431258006 + (p_reduced_01 * (269.3769699488092 + (p_reduced_01 *
-        -3.41251932441282)))))));
-    const double hg_y0x4 = -1687.9143741874493 + (p_reduced_01 * (100.00462166615941 +
-        (p_reduced_01 * (-4.08193978912261 + (p_reduced_01 * -30.1755111971161)))));
-    const double hg_y0x5 = 246.95988887813786 + (p_reduced_01 * 36.0284195611086);
-    const double hg_y0 = hg_y0x0 + (x_pow2 * (hg_y0x2 + (x * (hg_y0x3 + (x * (hg_y0x4 + (x *
-        (hg_y0x5 + (x * hg_at_p0_y0_01)))))))));
-    const double hg_y1x0 = 168776.46138048015 + (p_reduced_01 * (-19872.16037114417 +
-        (p_reduced_01 * (10332.69615364502 + (p_reduced_01 * (-3735.0484881835837 + (p_reduced_01 *
-        (758.8162501583655 + (p_reduced_01 * -59.331003267091184)))))))));
-    const double hg_y1x2 = -12019.028203559314 + (p_reduced_01 * (11755.888478929666 +
-        (p_reduced_01 * (-4608.17065965388 + (p_reduced_01 * (2435.331051405816 + (p_reduced_01 *
-        (-603.716619359151 + (p_reduced_01 * 108.16761131043548)))))))));
-    const double hg_y1x3 = 588.1802812170108 + (p_reduced_01 * (-5231.615536428816 + (p_reduced_01 *
-        (740.1235012827457 + (p_reduced_01 * -350.17623415277507)))));
-    const double hg_y1 = hg_y1x0 + (x_pow2 * (hg_y1x2 + (x * (hg_y1x3 + (x * 936.3206544460336)))));
-    const double hg_y2x0 = -2735.278560511961 + (p_reduced_01 * (12322.12611840889 + (p_reduced_01 *
-        (-9473.463420649494 + (p_reduced_01 * (4633.90586779542 + (p_reduced_01 *
-        (-944.1942395226492 + (p_reduced_01 * 29.72588282654983)))))))));
-    const double hg_y2x2 = 3734.8580267251446 + (p_reduced_01 * (-13361.708519753685 +
-        (p_reduced_01 * (3860.010897434127 + (p_reduced_01 * (-2148.1387761792307 + (p_reduced_01 *
-        (183.77255577864784 + (p_reduced_01 * 7.92001547211682)))))))));
-    const double hg_y2x3 = 248.39476522971287 + (p_reduced_01 * (9047.171136861025 + (p_reduced_01 *
-        (54.1917262517112 + (p_reduced_01 * -25.6398487389914)))));
-    const double hg_y2 = hg_y2x0 + (x_pow2 * (hg_y2x2 + (x * (hg_y2x3 + (x *
-        -942.7827304544443)))));
-    const double hg_y3x0 = 2574.2164453821442 + (p_reduced_01 * (-9525.4925200013 + (p_reduced_01 *
-        (7245.366340048239 + (p_reduced_01 * (-3678.153232601043 + (p_reduced_01 *
-        (622.8261886926242 + (p_reduced_01 * 3.3261421241781)))))))));
-    const double hg_y3x2 = -2046.767114505762 + (p_reduced_01 * (6743.970959113477 + (p_reduced_01 *
-        (-1631.3652612753142 + (p_reduced_01 * (769.5269825716496 + (p_reduced_01 *
-        22.2565468652826)))))));
-    const double hg_y3x3 = -3.8715579049363327 + (p_reduced_01 * -5486.508236001648);
-    const double hg_y3 = hg_y3x0 + (x_pow2 * (hg_y3x2 + (x * (hg_y3x3 + (x *
-        369.43894375090014)))));
-    const double hg_y4x0 = -1536.6644434977543 + (p_reduced_01 * (5451.0936069285935 +
-        (p_reduced_01 * (-3209.580968945388 + (p_reduced_01 * (1430.6146566323835 + (p_reduced_01 *
-        -142.19208806177554)))))));
-    const double hg_y4x2 = 465.2865562382623 + (p_reduced_01 * (893.186225961561 + (p_reduced_01 *
-        (-224.178423416268 + (p_reduced_01 * 109.4618757004764)))));
-    const double hg_y4x3 = -2.626801985426835 + (p_reduced_01 * -703.695562834065);
-    const double hg_y4 = hg_y4x0 + (x_pow2 * (hg_y4x2 + (x * (hg_y4x3 + (x *
-        -33.83664947895249)))));
-    const double hg_y5x0 = 545.7340497931629 + (p_reduced_01 * (-1823.7473344351736 +
-        (p_reduced_01 * (431.18341304564564 + (p_reduced_01 * (-113.68090956036514 + (p_reduced_01 *
-        -25.92762672308884)))))));
-    const double hg_y5 = hg_y5x0 + (x_pow2 * hg_at_p0_y5_01);
-    const double hg_y6x0 = -50.91091728474333 + (p_reduced_01 * (142.82075160048356 +
-        (p_reduced_01 * (111.4486585702295 + (p_reduced_01 * -40.8530270909056)))));
-    const double hg_y6 = hg_y6x0 + (x_pow2 * -10.65084854235915);
-    const double hg_y7 = -18.30489878927802 + (p_reduced_01 * 57.78648716358372);
-    const double hg_01 = hg_y6 + (y_2 * hg_y7);
-    const double hg_02 = hg_y5 + (y_2 * hg_01);
-    const double hg_03 = hg_y4 + (y_2 * hg_02);
-    const double hg_04 = hg_y3 + (y_2 * hg_03);
-    const double hg_05 = hg_y2 + (y_2 * hg_04);
-    const double hg_06 = hg_y1 + (y_2 * hg_05);
+    const double hg_y0x0 = 61.01362420681071 + p_reduced_01 * (101866.17602679567 + p_reduced_01 *
+        (-7844.735517339263 + p_reduced_01 * (1626.452860276418 + p_reduced_01 *
+        (-231.20947831849585 + p_reduced_01 * (18.767677666288595 + p_reduced_01 *
+        -0.546428511471039)))));
+    const double hg_y0x2 = 268.5520265845071 + p_reduced_01 * (-8289.446042876585 + p_reduced_01 *
+        (2733.5898540773587 + p_reduced_01 * (-947.9933661458243 + p_reduced_01 *
+        (232.0183128280784 + p_reduced_01 * -50.74418959731364))));
+    const double hg_y0x3 = 937.209911062071 + p_reduced_01 * (1396.4851293265338 + p_reduced_01 *
+        (-620.3941431258006 + p_reduced_01 * (269.3769699488092 + p_reduced_01 *
+        -3.41251932441282)));
+    const double hg_y0x4 = -1687.9143741874493 + p_reduced_01 * (100.00462166615941 + p_reduced_01 *
+        (-4.08193978912261 + p_reduced_01 * -30.1755111971161));
+    const double hg_y0x5 = 246.95988887813786 + p_reduced_01 * 36.0284195611086;
+    const double hg_y0 = hg_y0x0 + x_pow2 * (hg_y0x2 + x * (hg_y0x3 + x * (hg_y0x4 + x * (hg_y0x5 +
+        x * hg_at_p0_y0_01))));
+    const double hg_y1x0 = 168776.46138048015 + p_reduced_01 * (-19872.16037114417 + p_reduced_01 *
+        (10332.69615364502 + p_reduced_01 * (-3735.0484881835837 + p_reduced_01 *
+        (758.8162501583655 + p_reduced_01 * -59.331003267091184))));
+    const double hg_y1x2 = -12019.028203559314 + p_reduced_01 * (11755.888478929666 + p_reduced_01 *
+        (-4608.17065965388 + p_reduced_01 * (2435.331051405816 + p_reduced_01 * (-603.716619359151 +
+        p_reduced_01 * 108.16761131043548))));
+    const double hg_y1x3 = 588.1802812170108 + p_reduced_01 * (-5231.615536428816 + p_reduced_01 *
+        (740.1235012827457 + p_reduced_01 * -350.17623415277507));
+    const double hg_y1 = hg_y1x0 + x_pow2 * (hg_y1x2 + x * (hg_y1x3 + x * 936.3206544460336));
+    const double hg_y2x0 = -2735.278560511961 + p_reduced_01 * (12322.12611840889 + p_reduced_01 *
+        (-9473.463420649494 + p_reduced_01 * (4633.90586779542 + p_reduced_01 *
+        (-944.1942395226492 + p_reduced_01 * 29.72588282654983))));
+    const double hg_y2x2 = 3734.8580267251446 + p_reduced_01 * (-13361.708519753685 + p_reduced_01 *
+        (3860.010897434127 + p_reduced_01 * (-2148.1387761792307 + p_reduced_01 *
+        (183.77255577864784 + p_reduced_01 * 7.92001547211682))));
+    const double hg_y2x3 = 248.39476522971287 + p_reduced_01 * (9047.171136861025 + p_reduced_01 *
+        (54.1917262517112 + p_reduced_01 * -25.6398487389914));
+    const double hg_y2 = hg_y2x0 + x_pow2 * (hg_y2x2 + x * (hg_y2x3 + x * -942.7827304544443));
+    const double hg_y3x0 = 2574.2164453821442 + p_reduced_01 * (-9525.4925200013 + p_reduced_01 *
+        (7245.366340048239 + p_reduced_01 * (-3678.153232601043 + p_reduced_01 *
+        (622.8261886926242 + p_reduced_01 * 3.3261421241781))));
+    const double hg_y3x2 = -2046.767114505762 + p_reduced_01 * (6743.970959113477 + p_reduced_01 *
+        (-1631.3652612753142 + p_reduced_01 * (769.5269825716496 + p_reduced_01 *
+        22.2565468652826)));
+    const double hg_y3x3 = -3.8715579049363327 + p_reduced_01 * -5486.508236001648;
+    const double hg_y3 = hg_y3x0 + x_pow2 * (hg_y3x2 + x * (hg_y3x3 + x * 369.43894375090014));
+    const double hg_y4x0 = -1536.6644434977543 + p_reduced_01 * (5451.0936069285935 + p_reduced_01 *
+        (-3209.580968945388 + p_reduced_01 * (1430.6146566323835 + p_reduced_01 *
+        -142.19208806177554)));
+    const double hg_y4x2 = 465.2865562382623 + p_reduced_01 * (893.186225961561 + p_reduced_01 *
+        (-224.178423416268 + p_reduced_01 * 109.4618757004764));
+    const double hg_y4x3 = -2.626801985426835 + p_reduced_01 * -703.695562834065;
+    const double hg_y4 = hg_y4x0 + x_pow2 * (hg_y4x2 + x * (hg_y4x3 + x * -33.83664947895249));
+    const double hg_y5x0 = 545.7340497931629 + p_reduced_01 * (-1823.7473344351736 + p_reduced_01 *
+        (431.18341304564564 + p_reduced_01 * (-113.68090956036514 + p_reduced_01 *
+        -25.92762672308884)));
+    const double hg_y5 = hg_y5x0 + x_pow2 * hg_at_p0_y5_01;
+    const double hg_y6x0 = -50.91091728474333 + p_reduced_01 * (142.82075160048356 + p_reduced_01 *
+        (111.4486585702295 + p_reduced_01 * -40.8530270909056));
+    const double hg_y6 = hg_y6x0 + x_pow2 * -10.65084854235915;
+    const double hg_y7 = -18.30489878927802 + p_reduced_01 * 57.78648716358372;
+    const double hg_01 = hg_y6 + y_2 * hg_y7;
+    const double hg_02 = hg_y5 + y_2 * hg_01;
+    const double hg_03 = hg_y4 + y_2 * hg_02;
+    const double hg_04 = hg_y3 + y_2 * hg_03;
+    const double hg_05 = hg_y2 + y_2 * hg_04;
+    const double hg_06 = hg_y1 + y_2 * hg_05;
     /* Polynomial hg_t: d(hg)/dt */
-    const double hg_t = 0.025 * (hg_06 + (y_2 * (hg_05 + (y_2 * (hg_04 + (y_2 * (hg_03 + (y_2 *
-        (hg_02 + (y_2 * (hg_01 + (y_2 * hg_y7))))))))))));
+    const double hg_t = 0.025 * (hg_06 + y_2 * (hg_05 + y_2 * (hg_04 + y_2 * (hg_03 + y_2 * (hg_02 +
+        y_2 * (hg_01 + y_2 * hg_y7))))));
     /* Polynomial hg_SA: d(hg)/dSA */
-    const double hg_SA_y0x3 = 617.3997221953447 + (p_reduced_01 * 90.0710489027715);
-    const double hg_SA_y0 = hg_y0x2 + (x * ((1.5 * hg_y0x3) + (x * ((2.0 * hg_y0x4) + (x *
-        (hg_SA_y0x3 + (x * (370.787297473739 + (x * -170.06187415889315)))))))));
-    const double hg_SA_y1 = hg_y1x2 + (x * ((1.5 * hg_y1x3) + (x * 1872.6413088920672)));
-    const double hg_SA_y2 = hg_y2x2 + (x * ((1.5 * hg_y2x3) + (x * -1885.5654609088886)));
-    const double hg_SA_y3x1 = -5.807336857404499 + (p_reduced_01 * -8229.762354002472);
-    const double hg_SA_y3 = hg_y3x2 + (x * (hg_SA_y3x1 + (x * 738.8778875018003)));
-    const double hg_SA_y4x1 = -3.9402029781402526 + (p_reduced_01 * -1055.5433442510976);
-    const double hg_SA_y4 = hg_y4x2 + (x * (hg_SA_y4x1 + (x * -67.67329895790498)));
-    const double hg_SA_y5 = -0.015852300365873262 + (x_pow2 * -0.49705021435680324);
+    const double hg_SA_y0x3 = 617.3997221953447 + p_reduced_01 * 90.0710489027715;
+    const double hg_SA_y0 = hg_y0x2 + x * ((1.5 * hg_y0x3) + x * ((2.0 * hg_y0x4) + x *
+        (hg_SA_y0x3 + x * (370.787297473739 + x * -170.06187415889315))));
+    const double hg_SA_y1 = hg_y1x2 + x * ((1.5 * hg_y1x3) + x * 1872.6413088920672);
+    const double hg_SA_y2 = hg_y2x2 + x * ((1.5 * hg_y2x3) + x * -1885.5654609088886);
+    const double hg_SA_y3x1 = -5.807336857404499 + p_reduced_01 * -8229.762354002472;
+    const double hg_SA_y3 = hg_y3x2 + x * (hg_SA_y3x1 + x * 738.8778875018003);
+    const double hg_SA_y4x1 = -3.9402029781402526 + p_reduced_01 * -1055.5433442510976;
+    const double hg_SA_y4 = hg_y4x2 + x * (hg_SA_y4x1 + x * -67.67329895790498);
+    const double hg_SA_y5 = -0.015852300365873262 + x_pow2 * -0.49705021435680324;
     /* Polynomial eta_t: d(eta)/dt */
-    const double eta_t_y1x0 = -30186.12898710192 + (p_reduced_01 * (27554.32514491138 +
-        (p_reduced_01 * (-20460.043612837704 + (p_reduced_01 * (9814.771060237896 + (p_reduced_01 *
-        (-1999.509291808742 + (p_reduced_01 * 68.1401790914436)))))))));
-    const double eta_t_y1x2 = 9229.778759444698 + (p_reduced_01 * (-28444.945647075325 +
-        (p_reduced_01 * (8394.840855406988 + (p_reduced_01 * (-4652.906664773737 + (p_reduced_01 *
-        455.9531832188957)))))));
-    const double eta_t_y1x3 = 410.65659526381734 + (p_reduced_01 * 18860.458405727004);
-    const double eta_t_y1 = eta_t_y1x0 + (x_pow2 * (eta_t_y1x2 + (x * (eta_t_y1x3 + (x *
-        -2022.6799627497867)))));
-    const double eta_t_y2x0 = 12143.096561056105 + (p_reduced_01 * (-32611.52425887432 +
-        (p_reduced_01 * (24732.26136505963 + (p_reduced_01 * (-12471.731681729601 + (p_reduced_01 *
-        2161.286077234196)))))));
-    const double eta_t_y2x2 = -7491.907239097692 + (p_reduced_01 * (24397.381762140038 +
-        (p_reduced_01 * (-6123.433635615361 + (p_reduced_01 * 2989.951134758513)))));
-    const double eta_t_y2x3 = -71.751096231934 + (p_reduced_01 * -19221.444298812487);
-    const double eta_t_y2 = eta_t_y2x0 + (x_pow2 * (eta_t_y2x2 + (x * (eta_t_y2x3 + (x *
-        1404.5174481664528)))));
-    const double eta_t_y3x0 = -7924.889011194913 + (p_reduced_01 * (26579.99577259804 +
-        (p_reduced_01 * (-16460.108443244066 + (p_reduced_01 * (7548.815087335626 + (p_reduced_01 *
-        -885.2664049264646)))))));
-    const double eta_t_y3_01 = 2958.2587622545598 + (x_pow2 * -341.02369081955555);
-    const double eta_t_y3 = eta_t_y3x0 + (x_pow2 * eta_t_y3_01);
-    const double eta_t_y4x0 = 3889.188500650956 + (p_reduced_01 * (-13011.102884527769 +
-        (p_reduced_01 * (4566.330163268728 + (p_reduced_01 * -1673.8506524821296)))));
-    const double eta_t_y4 = eta_t_y4x0 + (x_pow2 * -436.39189190181025);
-    const double eta_t_y5 = -874.9970432509759 + (p_reduced_01 * 2762.266319528256);
-    const double eta_t = 9.152480322167308e-05 * (hg_y1 + (y_2 * (eta_t_y1 + (y_2 * (eta_t_y2 +
-        (y_2 * (eta_t_y3 + (y_2 * (eta_t_y4 + (y_2 * eta_t_y5))))))))));
+    const double eta_t_y1x0 = -30186.12898710192 + p_reduced_01 * (27554.32514491138 +
+        p_reduced_01 * (-20460.043612837704 + p_reduced_01 * (9814.771060237896 + p_reduced_01 *
+        (-1999.509291808742 + p_reduced_01 * 68.1401790914436))));
+    const double eta_t_y1x2 = 9229.778759444698 + p_reduced_01 * (-28444.945647075325 +
+        p_reduced_01 * (8394.840855406988 + p_reduced_01 * (-4652.906664773737 + p_reduced_01 *
+        455.9531832188957)));
+    const double eta_t_y1x3 = 410.65659526381734 + p_reduced_01 * 18860.458405727004;
+    const double eta_t_y1 = eta_t_y1x0 + x_pow2 * (eta_t_y1x2 + x * (eta_t_y1x3 + x *
+        -2022.6799627497867));
+    const double eta_t_y2x0 = 12143.096561056105 + p_reduced_01 * (-32611.52425887432 +
+        p_reduced_01 * (24732.26136505963 + p_reduced_01 * (-12471.731681729601 + p_reduced_01 *
+        2161.286077234196)));
+    const double eta_t_y2x2 = -7491.907239097692 + p_reduced_01 * (24397.381762140038 +
+        p_reduced_01 * (-6123.433635615361 + p_reduced_01 * 2989.951134758513));
+    const double eta_t_y2x3 = -71.751096231934 + p_reduced_01 * -19221.444298812487;
+    const double eta_t_y2 = eta_t_y2x0 + x_pow2 * (eta_t_y2x2 + x * (eta_t_y2x3 + x *
+        1404.5174481664528));
+    const double eta_t_y3x0 = -7924.889011194913 + p_reduced_01 * (26579.99577259804 +
+        p_reduced_01 * (-16460.108443244066 + p_reduced_01 * (7548.815087335626 + p_reduced_01 *
+        -885.2664049264646)));
+    const double eta_t_y3_01 = 2958.2587622545598 + x_pow2 * -341.02369081955555;
+    const double eta_t_y3 = eta_t_y3x0 + x_pow2 * eta_t_y3_01;
+    const double eta_t_y4x0 = 3889.188500650956 + p_reduced_01 * (-13011.102884527769 +
+        p_reduced_01 * (4566.330163268728 + p_reduced_01 * -1673.8506524821296));
+    const double eta_t_y4 = eta_t_y4x0 + x_pow2 * -436.39189190181025;
+    const double eta_t_y5 = -874.9970432509759 + p_reduced_01 * 2762.266319528256;
+    const double eta_t = 9.152480322167308e-05 * (hg_y1 + y_2 * (eta_t_y1 + y_2 * (eta_t_y2 + y_2 *
+        (eta_t_y3 + y_2 * (eta_t_y4 + y_2 * eta_t_y5)))));
     /* Polynomial eta_SA: d(eta)/dSA */
-    const double eta_SA_y0x0 = -1147.7244582574629 + (p_reduced_01 * (-4978.954502428195 +
-        (p_reduced_01 * (2348.7957010987598 + (p_reduced_01 * (-851.4609341350786 + (p_reduced_01 *
-        (216.177495551396 + (p_reduced_01 * -48.11938803140372)))))))));
-    const double eta_SA_y0x1 = 5054.034802320017 + (p_reduced_01 * (1795.5382893789492 +
-        (p_reduced_01 * (-852.1500782965007 + (p_reduced_01 * 301.9987135142449)))));
-    const double eta_SA_y0x2 = -7427.431060448838 + (p_reduced_01 * 309.5930700388962);
-    const double eta_SA_y0 = eta_SA_y0x0 + (x * (eta_SA_y0x1 + (x * (eta_SA_y0x2 + (x *
-        (3346.5707482695198 + (x * -753.016416159781)))))));
-    const double eta_SA_y2x1 = 615.984892895726 + (p_reduced_01 * 28290.687608590502);
-    const double eta_SA_y2 = eta_t_y1x2 + (x * (eta_SA_y2x1 + (x * -4045.3599254995734)));
-    const double eta_SA_y3x1 = -107.62664434790099 + (p_reduced_01 * -28832.16644821873);
-    const double eta_SA_y3 = eta_t_y2x2 + (x * (eta_SA_y3x1 + (x * 2809.0348963329056)));
-    const double eta_SA_y4 = 739.5646905636399 + (x_pow2 * -170.51184540977778);
-    const double eta_SA = 9.109525007673979e-05 * (eta_SA_y0 + (y_2 * (hg_SA_y1 + (y_2 * ((0.5 *
-        eta_SA_y2) + (y_2 * ((0.3333333333333333 * eta_SA_y3) + (y_2 * (eta_SA_y4 + (y_2 *
-        -87.27837838036206))))))))));
+    const double eta_SA_y0x0 = -1147.7244582574629 + p_reduced_01 * (-4978.954502428195 +
+        p_reduced_01 * (2348.7957010987598 + p_reduced_01 * (-851.4609341350786 + p_reduced_01 *
+        (216.177495551396 + p_reduced_01 * -48.11938803140372))));
+    const double eta_SA_y0x1 = 5054.034802320017 + p_reduced_01 * (1795.5382893789492 +
+        p_reduced_01 * (-852.1500782965007 + p_reduced_01 * 301.9987135142449));
+    const double eta_SA_y0x2 = -7427.431060448838 + p_reduced_01 * 309.5930700388962;
+    const double eta_SA_y0 = eta_SA_y0x0 + x * (eta_SA_y0x1 + x * (eta_SA_y0x2 + x *
+        (3346.5707482695198 + x * -753.016416159781)));
+    const double eta_SA_y2x1 = 615.984892895726 + p_reduced_01 * 28290.687608590502;
+    const double eta_SA_y2 = eta_t_y1x2 + x * (eta_SA_y2x1 + x * -4045.3599254995734);
+    const double eta_SA_y3x1 = -107.62664434790099 + p_reduced_01 * -28832.16644821873;
+    const double eta_SA_y3 = eta_t_y2x2 + x * (eta_SA_y3x1 + x * 2809.0348963329056);
+    const double eta_SA_y4 = 739.5646905636399 + x_pow2 * -170.51184540977778;
+    const double eta_SA = 9.109525007673979e-05 * (eta_SA_y0 + y_2 * (hg_SA_y1 + y_2 * ((0.5 *
+        eta_SA_y2) + y_2 * ((0.3333333333333333 * eta_SA_y3) + y_2 * (eta_SA_y4 + y_2 *
+        -87.27837838036206)))));
     /* Reduced t */
     const double y_3 = 0.025 * pt_from_CT;
     /* Polynomial hg_at_p0_t: d(hg_at_p0)/dt */
-    const double hg_at_p0_t_y5 = -305.46550370845995 + (x_pow2 * -63.9050912541549);
+    const double hg_at_p0_t_y5 = -305.46550370845995 + x_pow2 * -63.9050912541549;
     /* Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA */
-    const double hg_at_p0_SA_y0 = 6.682290799653397 + (x * (34.98042397417913 + (x *
-        (-83.99962448010969 + (x * (15.362552038073227 + (x * (9.226177057939408 + (x *
-        -4.231593079064648)))))))));
-    const double hg_at_p0_SA_y1 = -299.0654831649388 + (x * (21.95324160294789 + (x *
-        46.59631114540347)));
-    const double hg_at_p0_SA_y2 = 92.93323065705319 + (x * (9.271086549709546 + (x *
-        -46.91789852351305)));
-    const double hg_at_p0_SA_y3 = -50.92902567983832 + (x * (-0.14450203242279652 + (x *
-        18.38525284100559)));
-    const double hg_at_p0_SA_y4 = 11.577570698298068 + (x * (-0.09804276081792374 + (x *
-        -1.6838922005539267)));
+    const double hg_at_p0_SA_y0 = 6.682290799653397 + x * (34.98042397417913 + x *
+        (-83.99962448010969 + x * (15.362552038073227 + x * (9.226177057939408 + x *
+        -4.231593079064648))));
+    const double hg_at_p0_SA_y1 = -299.0654831649388 + x * (21.95324160294789 + x *
+        46.59631114540347);
+    const double hg_at_p0_SA_y2 = 92.93323065705319 + x * (9.271086549709546 + x *
+        -46.91789852351305);
+    const double hg_at_p0_SA_y3 = -50.92902567983832 + x * (-0.14450203242279652 + x *
+        18.38525284100559);
+    const double hg_at_p0_SA_y4 = 11.577570698298068 + x * (-0.09804276081792374 + x *
+        -1.6838922005539267);
     /* Polynomial eta_at_p0_t: d(eta_at_p0)/dt */
-    const double eta_at_p0_t_y1 = -30186.12898710192 + (x_pow2 * (9229.778759444698 + (x *
-        (410.65659526381734 + (x * -2022.6799627497867)))));
-    const double eta_at_p0_t_y2 = 12143.096561056105 + (x_pow2 * (-7491.907239097692 + (x *
-        (-71.751096231934 + (x * 1404.5174481664528)))));
-    const double eta_at_p0_t_y3 = -7924.889011194913 + (x_pow2 * eta_t_y3_01);
-    const double eta_at_p0_t_y4 = 3889.188500650956 + (x_pow2 * -436.39189190181025);
-    const double eta_at_p0_t = 9.152480322167308e-05 * (hg_at_p0_y1 + (y_3 * (eta_at_p0_t_y1 +
-        (y_3 * (eta_at_p0_t_y2 + (y_3 * (eta_at_p0_t_y3 + (y_3 * (eta_at_p0_t_y4 + (y_3 *
-        -874.9970432509759))))))))));
+    const double eta_at_p0_t_y1 = -30186.12898710192 + x_pow2 * (9229.778759444698 + x *
+        (410.65659526381734 + x * -2022.6799627497867));
+    const double eta_at_p0_t_y2 = 12143.096561056105 + x_pow2 * (-7491.907239097692 + x *
+        (-71.751096231934 + x * 1404.5174481664528));
+    const double eta_at_p0_t_y3 = -7924.889011194913 + x_pow2 * eta_t_y3_01;
+    const double eta_at_p0_t_y4 = 3889.188500650956 + x_pow2 * -436.39189190181025;
+    const double eta_at_p0_t = 9.152480322167308e-05 * (hg_at_p0_y1 + y_3 * (eta_at_p0_t_y1 + y_3 *
+        (eta_at_p0_t_y2 + y_3 * (eta_at_p0_t_y3 + y_3 * (eta_at_p0_t_y4 + y_3 *
+        -874.9970432509759)))));
     /* Polynomial hg_at_p0_t: d(hg_at_p0)/dt */
-    const double hg_at_p0_t = 0.025 * (hg_at_p0_y1 + (y_3 * ((2.0 * hg_at_p0_y2) + (y_3 * ((3.0 *
-        hg_at_p0_y3) + (y_3 * ((4.0 * hg_at_p0_y4) + (y_3 * ((5.0 * hg_at_p0_y5) + (y_3 *
-        (hg_at_p0_t_y5 + (y_3 * -128.13429152494615))))))))))));
+    const double hg_at_p0_t = 0.025 * (hg_at_p0_y1 + y_3 * ((2.0 * hg_at_p0_y2) + y_3 * ((3.0 *
+        hg_at_p0_y3) + y_3 * ((4.0 * hg_at_p0_y4) + y_3 * ((5.0 * hg_at_p0_y5) + y_3 *
+        (hg_at_p0_t_y5 + y_3 * -128.13429152494615))))));
     /* Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA */
-    const double hg_at_p0_SA = hg_at_p0_SA_y0 + (y_3 * (hg_at_p0_SA_y1 + (y_3 * (hg_at_p0_SA_y2 +
-        (y_3 * (hg_at_p0_SA_y3 + (y_3 * (hg_at_p0_SA_y4 + (y_3 * (hg_SA_y5 + (y_3 *
-        -0.26502152349504665)))))))))));
+    const double hg_at_p0_SA = hg_at_p0_SA_y0 + y_3 * (hg_at_p0_SA_y1 + y_3 * (hg_at_p0_SA_y2 +
+        y_3 * (hg_at_p0_SA_y3 + y_3 * (hg_at_p0_SA_y4 + y_3 * (hg_SA_y5 + y_3 *
+        -0.26502152349504665)))));
     /* Derivative of pt_from_CT by SA, by the implicit function theorem */
     const double inverse_hg_at_p0_t = 1.0 / hg_at_p0_t;
     const double pt_from_CT_SA = (-hg_at_p0_SA) * inverse_hg_at_p0_t;
     /* Polynomial eta_at_p0_SA: d(eta_at_p0)/dSA */
-    const double eta_at_p0_SA_y0 = -28.55844614353574 + (x * (125.75786781502352 + (x *
-        (-184.8142978905394 + (x * (83.27160739006212 + (x * -18.737057149367907)))))));
-    const double eta_at_p0_SA_y2 = 114.83075825470567 + (x * (7.663673655479423 + (x *
-        -50.32967309026417)));
-    const double eta_at_p0_SA_y3 = -62.13954573643293 + (x * (-0.8926793372471956 + (x *
-        23.298760495189658)));
-    const double eta_at_p0_SA_y4 = 18.40234233327148 + (x_pow2 * -4.242789564111275);
-    const double eta_at_p0_SA = 0.003660992128866923 * (eta_at_p0_SA_y0 + (y_3 * (hg_at_p0_SA_y1 +
-        (y_3 * (eta_at_p0_SA_y2 + (y_3 * (eta_at_p0_SA_y3 + (y_3 * (eta_at_p0_SA_y4 + (y_3 *
-        -2.17171887428016))))))))));
+    const double eta_at_p0_SA_y0 = -28.55844614353574 + x * (125.75786781502352 + x *
+        (-184.8142978905394 + x * (83.27160739006212 + x * -18.737057149367907)));
+    const double eta_at_p0_SA_y2 = 114.83075825470567 + x * (7.663673655479423 + x *
+        -50.32967309026417);
+    const double eta_at_p0_SA_y3 = -62.13954573643293 + x * (-0.8926793372471956 + x *
+        23.298760495189658);
+    const double eta_at_p0_SA_y4 = 18.40234233327148 + x_pow2 * -4.242789564111275;
+    const double eta_at_p0_SA = 0.003660992128866923 * (eta_at_p0_SA_y0 + y_3 * (hg_at_p0_SA_y1 +
+        y_3 * (eta_at_p0_SA_y2 + y_3 * (eta_at_p0_SA_y3 + y_3 * (eta_at_p0_SA_y4 + y_3 *
+        -2.17171887428016)))));
     /* Derivative of t_from_CT by SA, by the implicit function theorem */
     const double inverse_eta_t = 1.0 / eta_t;
-    const double t_from_CT_SA = ((eta_at_p0_SA - eta_SA) + (eta_at_p0_t * pt_from_CT_SA)) *
+    const double t_from_CT_SA = ((eta_at_p0_SA - eta_SA) + eta_at_p0_t * pt_from_CT_SA) *
         inverse_eta_t;
     /* Polynomial hg_SA: d(hg)/dSA */
-    const double hg_SA = (0.024882667558461472 * hg_SA_y0) + (y_2 * ((0.024882667558461472 *
-        hg_SA_y1) + (y_2 * ((0.024882667558461472 * hg_SA_y2) + (y_2 * ((0.024882667558461472 *
-        hg_SA_y3) + (y_2 * ((0.024882667558461472 * hg_SA_y4) + (y_2 * (hg_SA_y5 + (y_2 *
-        -0.26502152349504665)))))))))));
+    const double hg_SA = (0.024882667558461472 * hg_SA_y0) + y_2 * ((0.024882667558461472 *
+        hg_SA_y1) + y_2 * ((0.024882667558461472 * hg_SA_y2) + y_2 * ((0.024882667558461472 *
+        hg_SA_y3) + y_2 * ((0.024882667558461472 * hg_SA_y4) + y_2 * (hg_SA_y5 + y_2 *
+        -0.26502152349504665)))));
     /* Derivative of h by SA */
-    const double h_SA = hg_SA + (hg_t * t_from_CT_SA);
+    const double h_SA = hg_SA + hg_t * t_from_CT_SA;
     /* Polynomial hg: g - (t + T0) * (dg/dt) */
-    const double hg = hg_y0 + (y_2 * hg_06);
+    const double hg = hg_y0 + y_2 * hg_06;
     /* Derivative of pt_from_CT by CT, by the implicit function theorem */
     const double pt_from_CT_CT = 3991.86795711963 * inverse_hg_at_p0_t;
     /* Derivative of t_from_CT by CT, by the implicit function theorem */
@@ -3666,21 +3600,15 @@ INLINE double point_melting_seaice_equilibrium_SA_CT_ratio(double SA, double p)
     /* Derivative of h by CT */
     const double h_CT = hg_t * t_from_CT_CT;
     /* The result */
-    const double dSA_dCT = (SA * h_CT) / ((hg - h_ice_series) - (SA * h_SA));
+    const double dSA_dCT = (SA * h_CT) / ((hg - h_ice_series) - SA * h_SA);
     return dSA_dCT;
-}
-
-SEAEOS_DEVICE
-double seaeos_melting_melting_seaice_equilibrium_SA_CT_ratio(double SA, double p)
-{
-    return point_melting_seaice_equilibrium_SA_CT_ratio(SA, p);
 }
 
 void seaeos_melting_melting_seaice_equilibrium_SA_CT_ratio_array(size_t n,
     const double *restrict SA, const double *restrict p, double *restrict dSA_dCT)
 {
     for (size_t i = 0; i < n; i++)
-        dSA_dCT[i] = point_melting_seaice_equilibrium_SA_CT_ratio(SA[i], p[i]);
+        dSA_dCT[i] = point_melting_seaice_equilibrium_SA_CT_ratio(1, SA[i], p[i]);
 }
 
 /*
@@ -3707,183 +3635,172 @@ void seaeos_melting_melting_seaice_equilibrium_SA_CT_ratio_array(size_t n,
  * roots.
  * Units: SA [g/kg], p [dbar], dSA_dCT [g/kg K-1].
  */
-INLINE double point_melting_seaice_equilibrium_SA_CT_ratio_poly(double SA, double p)
+INLINE double point_melting_seaice_equilibrium_SA_CT_ratio_poly(int _is_loop, double SA, double p)
 {
-    const double t_at_CT = solve_t_at_CT_saturation_fraction_0(SA, p);
+    const double t_at_CT = solve_t_at_CT_saturation_fraction_0(_is_loop, SA, p);
     /* Reduced t */
     const double t_reduced = 0.025 * t_at_CT;
     /* Reduced p */
     const double p_reduced_01 = 0.0001 * p;
     /* Polynomial h_ice_series: h_ice, for t -32 to 4 and p 0 to 21000 */
-    const double h_ice_series_t0 = -333360.1552356792 + (p_reduced_01 * (104321.67835883792 +
-        (p_reduced_01 * (-349.49135728727714 + (p_reduced_01 * (14.846724815033344 + (p_reduced_01 *
-        -0.39756299191192324)))))));
-    const double h_ice_series_t1 = 83867.81332897833 + (p_reduced_01 * (-605.0805743648777 +
-        (p_reduced_01 * 20.75311861217284)));
-    const double h_ice_series_t2 = 5899.802117829867 + (p_reduced_01 * (9.97313207154503 +
-        (p_reduced_01 * -3.422608225626649)));
-    const double h_ice_series_t3 = 30.48315091739398 + (p_reduced_01 * (-0.794509444929076 +
-        (p_reduced_01 * 0.12030452462694043)));
-    const double h_ice_series_t4 = -4.463837073447421 + (p_reduced_01 * (-0.1913413049907034 +
-        (p_reduced_01 * 0.007891215557613013)));
-    const double h_ice_series_t5 = 0.5225293704435177 + (p_reduced_01 * (0.06784412557982986 +
-        (p_reduced_01 * -0.004681591199305813)));
-    const double h_ice_series_t6 = -0.03448157620135905 + (p_reduced_01 * (-0.014580057736897769 +
-        (p_reduced_01 * 0.0011435002233028226)));
-    const double h_ice_series_t7 = -0.004475852687603871 + (p_reduced_01 * (0.0024832286135128495 +
-        (p_reduced_01 * -0.0002118484584463301)));
-    const double h_ice_series_t8 = 0.0024158344141847494 + (p_reduced_01 * (-0.0003443311910325494 +
-        (p_reduced_01 * 3.338056376475253e-05)));
-    const double h_ice_series_t9 = -0.0006425739497233741 + (p_reduced_01 * (2.485261333926397e-05 +
-        (p_reduced_01 * -3.180192070620473e-06)));
-    const double h_ice_series_t10 = 0.00010723367651611038 + (p_reduced_01 *
-        -3.5538934653628294e-06);
-    const double h_ice_series_t11 = -2.9397049484310563e-05 + (p_reduced_01 *
-        -3.357904017014718e-06);
-    const double h_ice_series_01 = h_ice_series_t0 + (t_reduced * (h_ice_series_t1 + (t_reduced *
-        (h_ice_series_t2 + (t_reduced * (h_ice_series_t3 + (t_reduced * (h_ice_series_t4 +
-        (t_reduced * (h_ice_series_t5 + (t_reduced * (h_ice_series_t6 + (t_reduced *
-        (h_ice_series_t7 + (t_reduced * (h_ice_series_t8 + (t_reduced * (h_ice_series_t9 +
-        (t_reduced * (h_ice_series_t10 + (t_reduced * h_ice_series_t11)))))))))))))))))))));
+    const double h_ice_series_t0 = -333360.1552356792 + p_reduced_01 * (104321.67835883792 +
+        p_reduced_01 * (-349.49135728727714 + p_reduced_01 * (14.846724815033344 + p_reduced_01 *
+        -0.39756299191192324)));
+    const double h_ice_series_t1 = 83867.81332897833 + p_reduced_01 * (-605.0805743648777 +
+        p_reduced_01 * 20.75311861217284);
+    const double h_ice_series_t2 = 5899.802117829867 + p_reduced_01 * (9.97313207154503 +
+        p_reduced_01 * -3.422608225626649);
+    const double h_ice_series_t3 = 30.48315091739398 + p_reduced_01 * (-0.794509444929076 +
+        p_reduced_01 * 0.12030452462694043);
+    const double h_ice_series_t4 = -4.463837073447421 + p_reduced_01 * (-0.1913413049907034 +
+        p_reduced_01 * 0.007891215557613013);
+    const double h_ice_series_t5 = 0.5225293704435177 + p_reduced_01 * (0.06784412557982986 +
+        p_reduced_01 * -0.004681591199305813);
+    const double h_ice_series_t6 = -0.03448157620135905 + p_reduced_01 * (-0.014580057736897769 +
+        p_reduced_01 * 0.0011435002233028226);
+    const double h_ice_series_t7 = -0.004475852687603871 + p_reduced_01 * (0.0024832286135128495 +
+        p_reduced_01 * -0.0002118484584463301);
+    const double h_ice_series_t8 = 0.0024158344141847494 + p_reduced_01 * (-0.0003443311910325494 +
+        p_reduced_01 * 3.338056376475253e-05);
+    const double h_ice_series_t9 = -0.0006425739497233741 + p_reduced_01 * (2.485261333926397e-05 +
+        p_reduced_01 * -3.180192070620473e-06);
+    const double h_ice_series_t10 = 0.00010723367651611038 + p_reduced_01 * -3.5538934653628294e-06;
+    const double h_ice_series_t11 = -2.9397049484310563e-05 + p_reduced_01 * -3.357904017014718e-06;
+    const double h_ice_series_01 = h_ice_series_t0 + t_reduced * (h_ice_series_t1 + t_reduced *
+        (h_ice_series_t2 + t_reduced * (h_ice_series_t3 + t_reduced * (h_ice_series_t4 + t_reduced *
+        (h_ice_series_t5 + t_reduced * (h_ice_series_t6 + t_reduced * (h_ice_series_t7 + t_reduced *
+        (h_ice_series_t8 + t_reduced * (h_ice_series_t9 + t_reduced * (h_ice_series_t10 +
+        t_reduced * h_ice_series_t11))))))))));
     /* Reduced SA */
     const double x_freezing = sqrt((0.01 * SA));
     /* Polynomial CT_air_free: the freezing table's CT_air_free */
-    const double CT_air_free_x0 = 0.017947064327968738 + (p_reduced_01 * (-7.389420998107497 +
-        (p_reduced_01 * (-2.110913185058476 + (p_reduced_01 * 0.2295491578006229)))));
-    const double CT_air_free_x2 = -6.076099099929818 + (p_reduced_01 * (-0.9891538123307282 +
-        (p_reduced_01 * (0.3831132432071728 + (p_reduced_01 * -0.7997496801694032)))));
-    const double CT_air_free_x3 = 4.883198653547851 + (p_reduced_01 * (-0.08987150128406496 +
-        (p_reduced_01 * (1.065556599652796 + (p_reduced_01 * 0.8756340772729538)))));
-    const double CT_air_free_x4 = -11.88081601230542 + (p_reduced_01 * (1.054318231187074 +
-        (p_reduced_01 * (-2.078616693017569 + (p_reduced_01 * 0.1338002171109174)))));
-    const double CT_air_free_x5 = 13.34658511480257 + (p_reduced_01 * (0.3850133554097069 +
-        (p_reduced_01 * 1.596435439942262)));
-    const double CT_air_free_x6 = -8.722761043208607 + (p_reduced_01 * -2.079022768390933);
-    const double CT_air_free_x7 = 2.082038908808201 + (p_reduced_01 * 1.242891021876471);
+    const double CT_air_free_x0 = 0.017947064327968738 + p_reduced_01 * (-7.389420998107497 +
+        p_reduced_01 * (-2.110913185058476 + p_reduced_01 * 0.2295491578006229));
+    const double CT_air_free_x2 = -6.076099099929818 + p_reduced_01 * (-0.9891538123307282 +
+        p_reduced_01 * (0.3831132432071728 + p_reduced_01 * -0.7997496801694032));
+    const double CT_air_free_x3 = 4.883198653547851 + p_reduced_01 * (-0.08987150128406496 +
+        p_reduced_01 * (1.065556599652796 + p_reduced_01 * 0.8756340772729538));
+    const double CT_air_free_x4 = -11.88081601230542 + p_reduced_01 * (1.054318231187074 +
+        p_reduced_01 * (-2.078616693017569 + p_reduced_01 * 0.1338002171109174));
+    const double CT_air_free_x5 = 13.34658511480257 + p_reduced_01 * (0.3850133554097069 +
+        p_reduced_01 * 1.596435439942262);
+    const double CT_air_free_x6 = -8.722761043208607 + p_reduced_01 * -2.079022768390933;
+    const double CT_air_free_x7 = 2.082038908808201 + p_reduced_01 * 1.242891021876471;
     const double x_freezing_pow2 = x_freezing * x_freezing;
-    const double CT_air_free = CT_air_free_x0 + (x_freezing_pow2 * (CT_air_free_x2 + (x_freezing *
-        (CT_air_free_x3 + (x_freezing * (CT_air_free_x4 + (x_freezing * (CT_air_free_x5 +
-        (x_freezing * (CT_air_free_x6 + (x_freezing * CT_air_free_x7)))))))))));
+    const double CT_air_free = CT_air_free_x0 + x_freezing_pow2 * (CT_air_free_x2 + x_freezing *
+        (CT_air_free_x3 + x_freezing * (CT_air_free_x4 + x_freezing * (CT_air_free_x5 + x_freezing *
+        (CT_air_free_x6 + x_freezing * CT_air_free_x7)))));
     /* Reduced SA */
-    const double x_2 = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
+    const double x_2 = sqrt((0.5971840214030754 + 0.024882667558461472 * SA));
     /* Reduced CT */
     const double y_2 = 0.025 * CT_air_free;
     /* Polynomial H_slope_z_2: the divided difference in z_2 of the integral of v dP, term by
      * term, at p_from = 0 */
-    const double H_slope_z_2_2_x0y0 = 107699.95862 + (p_reduced_01 * (-3039.95719045 +
-        (p_reduced_01 * (332.85389739666664 + (p_reduced_01 * (-28.2734035925 + (p_reduced_01 *
-        (2.106230616 + (p_reduced_01 * (-0.2107876881 + (p_reduced_01 *
-        0.02801929132857143)))))))))));
-    const double H_slope_z_2_2_x0y1 = -1564.9734675 + (p_reduced_01 * (925.28827145 +
-        (p_reduced_01 * (-39.12128910333333 + (p_reduced_01 * (-9.13175163825 + (p_reduced_01 *
-        6.2908199804)))))));
-    const double H_slope_z_2_2_x0y2 = 2776.2106484 + (p_reduced_01 * (-585.83034265 +
-        (p_reduced_01 * (71.01676246666666 + (p_reduced_01 * 7.17397628975)))));
-    const double H_slope_z_2_2_x0y3 = -1652.1159259 + (p_reduced_01 * (396.398280865 +
-        (p_reduced_01 * -15.377513345666667)));
-    const double H_slope_z_2_2_x0y4 = 691.11322702 + (p_reduced_01 * (-170.51093741 +
-        (p_reduced_01 * -2.1117638838)));
-    const double H_slope_z_2_2_x0y5 = -80.53961554 + (p_reduced_01 * 25.368383407);
-    const double H_slope_z_2_2_x0_01 = H_slope_z_2_2_x0y5 + (y_2 * 20.543094268);
-    const double H_slope_z_2_2_x0_02 = H_slope_z_2_2_x0y4 + (y_2 * H_slope_z_2_2_x0_01);
-    const double H_slope_z_2_2_x0_03 = H_slope_z_2_2_x0y3 + (y_2 * H_slope_z_2_2_x0_02);
-    const double H_slope_z_2_2_x0_04 = H_slope_z_2_2_x0y2 + (y_2 * H_slope_z_2_2_x0_03);
-    const double H_slope_z_2_2_x0_05 = H_slope_z_2_2_x0y1 + (y_2 * H_slope_z_2_2_x0_04);
-    const double H_slope_z_2_2_x0 = H_slope_z_2_2_x0y0 + (y_2 * H_slope_z_2_2_x0_05);
-    const double H_slope_z_2_2_x1y0 = -31038.981976 + (p_reduced_01 * (1213.12343735 +
-        (p_reduced_01 * (-19.49481099466667 + (p_reduced_01 * (9.07754712875 + (p_reduced_01 *
-        -2.2294250846)))))));
-    const double H_slope_z_2_2_x1y1 = 3500.9599764 + (p_reduced_01 * (-478.38544078 +
-        (p_reduced_01 * (-185.66384852333334 + (p_reduced_01 * -6.82392405925)))));
-    const double H_slope_z_2_2_x1y2 = -3743.5842344 + (p_reduced_01 * (-11.8391541805 +
-        (p_reduced_01 * 13.045795693333334)));
-    const double H_slope_z_2_2_x1y3 = 2414.1479483 + (p_reduced_01 * (-172.793868275 +
-        (p_reduced_01 * 0.25872962697333335)));
-    const double H_slope_z_2_2_x1y4 = -875.95873154 + (p_reduced_01 * 64.783588915);
-    const double H_slope_z_2_2_x1_01 = H_slope_z_2_2_x1y4 + (y_2 * -33.0527589);
-    const double H_slope_z_2_2_x1_02 = H_slope_z_2_2_x1y3 + (y_2 * H_slope_z_2_2_x1_01);
-    const double H_slope_z_2_2_x1_03 = H_slope_z_2_2_x1y2 + (y_2 * H_slope_z_2_2_x1_02);
-    const double H_slope_z_2_2_x1_04 = H_slope_z_2_2_x1y1 + (y_2 * H_slope_z_2_2_x1_03);
-    const double H_slope_z_2_2_x1 = H_slope_z_2_2_x1y0 + (y_2 * H_slope_z_2_2_x1_04);
-    const double H_slope_z_2_2_x2y0 = 66928.067038 + (p_reduced_01 * (-1739.6230487 +
-        (p_reduced_01 * (-160.40750532333334 + (p_reduced_01 * 0.4186575945)))));
-    const double H_slope_z_2_2_x2y1 = -4359.2678561 + (p_reduced_01 * (555.04173825 +
-        (p_reduced_01 * 182.06916278)));
-    const double H_slope_z_2_2_x2y2 = 3590.782276 + (p_reduced_01 * (146.416731475 + (p_reduced_01 *
-        -21.910368022333333)));
-    const double H_slope_z_2_2_x2y3 = -1435.3633048 + (p_reduced_01 * 15.827653039);
-    const double H_slope_z_2_2_x2_01 = H_slope_z_2_2_x2y3 + (y_2 * 437.03680598);
-    const double H_slope_z_2_2_x2_02 = H_slope_z_2_2_x2y2 + (y_2 * H_slope_z_2_2_x2_01);
-    const double H_slope_z_2_2_x2_03 = H_slope_z_2_2_x2y1 + (y_2 * H_slope_z_2_2_x2_02);
-    const double H_slope_z_2_2_x2 = H_slope_z_2_2_x2y0 + (y_2 * H_slope_z_2_2_x2_03);
-    const double H_slope_z_2_2_x3y0 = -85047.933937 + (p_reduced_01 * (1873.53886525 +
-        (p_reduced_01 * 164.21035666)));
-    const double H_slope_z_2_2_x3y1 = 3453.2461828 + (p_reduced_01 * (-492.23558922 +
-        (p_reduced_01 * -45.14728542333334)));
-    const double H_slope_z_2_2_x3y2 = -1869.8584187 + (p_reduced_01 * -24.4130696);
-    const double H_slope_z_2_2_x3_01 = H_slope_z_2_2_x3y2 + (y_2 * 228.63324556);
-    const double H_slope_z_2_2_x3_02 = H_slope_z_2_2_x3y1 + (y_2 * H_slope_z_2_2_x3_01);
-    const double H_slope_z_2_2_x3 = H_slope_z_2_2_x3y0 + (y_2 * H_slope_z_2_2_x3_02);
-    const double H_slope_z_2_2_x4y0 = 58086.069943 + (p_reduced_01 * (-866.1109306 + (p_reduced_01 *
-        -59.37324909)));
-    const double H_slope_z_2_2_x4y1 = -1195.9409788 + (p_reduced_01 * 129.5461263);
-    const double H_slope_z_2_2_x4_01 = H_slope_z_2_2_x4y1 + (y_2 * 385.95339244);
-    const double H_slope_z_2_2_x4 = H_slope_z_2_2_x4y0 + (y_2 * H_slope_z_2_2_x4_01);
-    const double H_slope_z_2_2_x5y0 = -21092.370507 + (p_reduced_01 * 154.637136265);
-    const double H_slope_z_2_2_x5 = H_slope_z_2_2_x5y0 + (y_2 * 138.64594581);
-    const double H_slope_z_2_2_01 = H_slope_z_2_2_x5 + (x_2 * 3193.2457305);
-    const double H_slope_z_2_2_02 = H_slope_z_2_2_x4 + (x_2 * H_slope_z_2_2_01);
-    const double H_slope_z_2_2_03 = H_slope_z_2_2_x3 + (x_2 * H_slope_z_2_2_02);
-    const double H_slope_z_2_2_04 = H_slope_z_2_2_x2 + (x_2 * H_slope_z_2_2_03);
-    const double H_slope_z_2_2_05 = H_slope_z_2_2_x1 + (x_2 * H_slope_z_2_2_04);
+    const double H_slope_z_2_2_x0y0 = 107699.95862 + p_reduced_01 * (-3039.95719045 + p_reduced_01 *
+        (332.85389739666664 + p_reduced_01 * (-28.2734035925 + p_reduced_01 * (2.106230616 +
+        p_reduced_01 * (-0.2107876881 + p_reduced_01 * 0.02801929132857143)))));
+    const double H_slope_z_2_2_x0y1 = -1564.9734675 + p_reduced_01 * (925.28827145 + p_reduced_01 *
+        (-39.12128910333333 + p_reduced_01 * (-9.13175163825 + p_reduced_01 * 6.2908199804)));
+    const double H_slope_z_2_2_x0y2 = 2776.2106484 + p_reduced_01 * (-585.83034265 + p_reduced_01 *
+        (71.01676246666666 + p_reduced_01 * 7.17397628975));
+    const double H_slope_z_2_2_x0y3 = -1652.1159259 + p_reduced_01 * (396.398280865 + p_reduced_01 *
+        -15.377513345666667);
+    const double H_slope_z_2_2_x0y4 = 691.11322702 + p_reduced_01 * (-170.51093741 + p_reduced_01 *
+        -2.1117638838);
+    const double H_slope_z_2_2_x0y5 = -80.53961554 + p_reduced_01 * 25.368383407;
+    const double H_slope_z_2_2_x0_01 = H_slope_z_2_2_x0y5 + y_2 * 20.543094268;
+    const double H_slope_z_2_2_x0_02 = H_slope_z_2_2_x0y4 + y_2 * H_slope_z_2_2_x0_01;
+    const double H_slope_z_2_2_x0_03 = H_slope_z_2_2_x0y3 + y_2 * H_slope_z_2_2_x0_02;
+    const double H_slope_z_2_2_x0_04 = H_slope_z_2_2_x0y2 + y_2 * H_slope_z_2_2_x0_03;
+    const double H_slope_z_2_2_x0_05 = H_slope_z_2_2_x0y1 + y_2 * H_slope_z_2_2_x0_04;
+    const double H_slope_z_2_2_x0 = H_slope_z_2_2_x0y0 + y_2 * H_slope_z_2_2_x0_05;
+    const double H_slope_z_2_2_x1y0 = -31038.981976 + p_reduced_01 * (1213.12343735 + p_reduced_01 *
+        (-19.49481099466667 + p_reduced_01 * (9.07754712875 + p_reduced_01 * -2.2294250846)));
+    const double H_slope_z_2_2_x1y1 = 3500.9599764 + p_reduced_01 * (-478.38544078 + p_reduced_01 *
+        (-185.66384852333334 + p_reduced_01 * -6.82392405925));
+    const double H_slope_z_2_2_x1y2 = -3743.5842344 + p_reduced_01 * (-11.8391541805 +
+        p_reduced_01 * 13.045795693333334);
+    const double H_slope_z_2_2_x1y3 = 2414.1479483 + p_reduced_01 * (-172.793868275 + p_reduced_01 *
+        0.25872962697333335);
+    const double H_slope_z_2_2_x1y4 = -875.95873154 + p_reduced_01 * 64.783588915;
+    const double H_slope_z_2_2_x1_01 = H_slope_z_2_2_x1y4 + y_2 * -33.0527589;
+    const double H_slope_z_2_2_x1_02 = H_slope_z_2_2_x1y3 + y_2 * H_slope_z_2_2_x1_01;
+    const double H_slope_z_2_2_x1_03 = H_slope_z_2_2_x1y2 + y_2 * H_slope_z_2_2_x1_02;
+    const double H_slope_z_2_2_x1_04 = H_slope_z_2_2_x1y1 + y_2 * H_slope_z_2_2_x1_03;
+    const double H_slope_z_2_2_x1 = H_slope_z_2_2_x1y0 + y_2 * H_slope_z_2_2_x1_04;
+    const double H_slope_z_2_2_x2y0 = 66928.067038 + p_reduced_01 * (-1739.6230487 + p_reduced_01 *
+        (-160.40750532333334 + p_reduced_01 * 0.4186575945));
+    const double H_slope_z_2_2_x2y1 = -4359.2678561 + p_reduced_01 * (555.04173825 + p_reduced_01 *
+        182.06916278);
+    const double H_slope_z_2_2_x2y2 = 3590.782276 + p_reduced_01 * (146.416731475 + p_reduced_01 *
+        -21.910368022333333);
+    const double H_slope_z_2_2_x2y3 = -1435.3633048 + p_reduced_01 * 15.827653039;
+    const double H_slope_z_2_2_x2_01 = H_slope_z_2_2_x2y3 + y_2 * 437.03680598;
+    const double H_slope_z_2_2_x2_02 = H_slope_z_2_2_x2y2 + y_2 * H_slope_z_2_2_x2_01;
+    const double H_slope_z_2_2_x2_03 = H_slope_z_2_2_x2y1 + y_2 * H_slope_z_2_2_x2_02;
+    const double H_slope_z_2_2_x2 = H_slope_z_2_2_x2y0 + y_2 * H_slope_z_2_2_x2_03;
+    const double H_slope_z_2_2_x3y0 = -85047.933937 + p_reduced_01 * (1873.53886525 + p_reduced_01 *
+        164.21035666);
+    const double H_slope_z_2_2_x3y1 = 3453.2461828 + p_reduced_01 * (-492.23558922 + p_reduced_01 *
+        -45.14728542333334);
+    const double H_slope_z_2_2_x3y2 = -1869.8584187 + p_reduced_01 * -24.4130696;
+    const double H_slope_z_2_2_x3_01 = H_slope_z_2_2_x3y2 + y_2 * 228.63324556;
+    const double H_slope_z_2_2_x3_02 = H_slope_z_2_2_x3y1 + y_2 * H_slope_z_2_2_x3_01;
+    const double H_slope_z_2_2_x3 = H_slope_z_2_2_x3y0 + y_2 * H_slope_z_2_2_x3_02;
+    const double H_slope_z_2_2_x4y0 = 58086.069943 + p_reduced_01 * (-866.1109306 + p_reduced_01 *
+        -59.37324909);
+    const double H_slope_z_2_2_x4y1 = -1195.9409788 + p_reduced_01 * 129.5461263;
+    const double H_slope_z_2_2_x4_01 = H_slope_z_2_2_x4y1 + y_2 * 385.95339244;
+    const double H_slope_z_2_2_x4 = H_slope_z_2_2_x4y0 + y_2 * H_slope_z_2_2_x4_01;
+    const double H_slope_z_2_2_x5y0 = -21092.370507 + p_reduced_01 * 154.637136265;
+    const double H_slope_z_2_2_x5 = H_slope_z_2_2_x5y0 + y_2 * 138.64594581;
+    const double H_slope_z_2_2_01 = H_slope_z_2_2_x5 + x_2 * 3193.2457305;
+    const double H_slope_z_2_2_02 = H_slope_z_2_2_x4 + x_2 * H_slope_z_2_2_01;
+    const double H_slope_z_2_2_03 = H_slope_z_2_2_x3 + x_2 * H_slope_z_2_2_02;
+    const double H_slope_z_2_2_04 = H_slope_z_2_2_x2 + x_2 * H_slope_z_2_2_03;
+    const double H_slope_z_2_2_05 = H_slope_z_2_2_x1 + x_2 * H_slope_z_2_2_04;
     /* Polynomial x_2H_slope_z_2_2_SA: x_2 * d(H_slope_z_2_2)/dSA */
-    const double x_2H_slope_z_2_2_SA = 0.012441333779230736 * (H_slope_z_2_2_05 + (x_2 *
-        (H_slope_z_2_2_04 + (x_2 * (H_slope_z_2_2_03 + (x_2 * (H_slope_z_2_2_02 + (x_2 *
-        (H_slope_z_2_2_01 + (x_2 * 3193.2457305))))))))));
+    const double x_2H_slope_z_2_2_SA = 0.012441333779230736 * (H_slope_z_2_2_05 + x_2 *
+        (H_slope_z_2_2_04 + x_2 * (H_slope_z_2_2_03 + x_2 * (H_slope_z_2_2_02 + x_2 *
+        (H_slope_z_2_2_01 + x_2 * 3193.2457305)))));
     /* Derivative of delta_H by SA */
     const double H_slope_z_2_2_SA = x_2H_slope_z_2_2_SA / x_2;
     const double delta_H_SA = H_slope_z_2_2_SA * p_reduced_01;
     /* Polynomial H_slope_z_2: the divided difference in z_2 of the integral of v dP, term by
      * term, at p_from = 0 */
-    const double H_slope_z_2_2 = H_slope_z_2_2_x0 + (x_2 * H_slope_z_2_2_05);
+    const double H_slope_z_2_2 = H_slope_z_2_2_x0 + x_2 * H_slope_z_2_2_05;
     /* Change in H */
     const double delta_H = H_slope_z_2_2 * p_reduced_01;
     /* Specific enthalpy */
-    const double h_2 = delta_H + (3991.86795711963 * CT_air_free);
+    const double h_2 = delta_H + 3991.86795711963 * CT_air_free;
     /* Polynomial H_slope_z_2_2_CT: d(H_slope_z_2_2)/dCT */
-    const double H_slope_z_2_2_CT_x0 = H_slope_z_2_2_x0_05 + (y_2 * (H_slope_z_2_2_x0_04 + (y_2 *
-        (H_slope_z_2_2_x0_03 + (y_2 * (H_slope_z_2_2_x0_02 + (y_2 * (H_slope_z_2_2_x0_01 + (y_2 *
-        20.543094268)))))))));
-    const double H_slope_z_2_2_CT_x1 = H_slope_z_2_2_x1_04 + (y_2 * (H_slope_z_2_2_x1_03 + (y_2 *
-        (H_slope_z_2_2_x1_02 + (y_2 * (H_slope_z_2_2_x1_01 + (y_2 * -33.0527589)))))));
-    const double H_slope_z_2_2_CT_x2 = H_slope_z_2_2_x2_03 + (y_2 * (H_slope_z_2_2_x2_02 + (y_2 *
-        (H_slope_z_2_2_x2_01 + (y_2 * 437.03680598)))));
-    const double H_slope_z_2_2_CT_x3 = H_slope_z_2_2_x3_02 + (y_2 * (H_slope_z_2_2_x3_01 + (y_2 *
-        228.63324556)));
-    const double H_slope_z_2_2_CT_x4 = H_slope_z_2_2_x4_01 + (y_2 * 385.95339244);
-    const double H_slope_z_2_2_CT = 0.025 * (H_slope_z_2_2_CT_x0 + (x_2 * (H_slope_z_2_2_CT_x1 +
-        (x_2 * (H_slope_z_2_2_CT_x2 + (x_2 * (H_slope_z_2_2_CT_x3 + (x_2 * (H_slope_z_2_2_CT_x4 +
-        (x_2 * 138.64594581))))))))));
+    const double H_slope_z_2_2_CT_x0 = H_slope_z_2_2_x0_05 + y_2 * (H_slope_z_2_2_x0_04 + y_2 *
+        (H_slope_z_2_2_x0_03 + y_2 * (H_slope_z_2_2_x0_02 + y_2 * (H_slope_z_2_2_x0_01 + y_2 *
+        20.543094268))));
+    const double H_slope_z_2_2_CT_x1 = H_slope_z_2_2_x1_04 + y_2 * (H_slope_z_2_2_x1_03 + y_2 *
+        (H_slope_z_2_2_x1_02 + y_2 * (H_slope_z_2_2_x1_01 + y_2 * -33.0527589)));
+    const double H_slope_z_2_2_CT_x2 = H_slope_z_2_2_x2_03 + y_2 * (H_slope_z_2_2_x2_02 + y_2 *
+        (H_slope_z_2_2_x2_01 + y_2 * 437.03680598));
+    const double H_slope_z_2_2_CT_x3 = H_slope_z_2_2_x3_02 + y_2 * (H_slope_z_2_2_x3_01 + y_2 *
+        228.63324556);
+    const double H_slope_z_2_2_CT_x4 = H_slope_z_2_2_x4_01 + y_2 * 385.95339244;
+    const double H_slope_z_2_2_CT = 0.025 * (H_slope_z_2_2_CT_x0 + x_2 * (H_slope_z_2_2_CT_x1 +
+        x_2 * (H_slope_z_2_2_CT_x2 + x_2 * (H_slope_z_2_2_CT_x3 + x_2 * (H_slope_z_2_2_CT_x4 + x_2 *
+        138.64594581)))));
     /* Derivative of delta_H by CT */
     const double delta_H_CT = H_slope_z_2_2_CT * p_reduced_01;
     /* Derivative of h_2 by CT */
     const double h_2_CT = 3991.86795711963 + delta_H_CT;
     /* The result */
-    const double dSA_dCT = (SA * h_2_CT) / ((h_2 - h_ice_series_01) - (SA * delta_H_SA));
+    const double dSA_dCT = (SA * h_2_CT) / ((h_2 - h_ice_series_01) - SA * delta_H_SA);
     return dSA_dCT;
-}
-
-SEAEOS_DEVICE
-double seaeos_melting_melting_seaice_equilibrium_SA_CT_ratio_poly(double SA, double p)
-{
-    return point_melting_seaice_equilibrium_SA_CT_ratio_poly(SA, p);
 }
 
 void seaeos_melting_melting_seaice_equilibrium_SA_CT_ratio_poly_array(size_t n,
     const double *restrict SA, const double *restrict p, double *restrict dSA_dCT)
 {
     for (size_t i = 0; i < n; i++)
-        dSA_dCT[i] = point_melting_seaice_equilibrium_SA_CT_ratio_poly(SA[i], p[i]);
+        dSA_dCT[i] = point_melting_seaice_equilibrium_SA_CT_ratio_poly(1, SA[i], p[i]);
 }
 
 /*
@@ -3926,227 +3843,234 @@ void seaeos_melting_melting_seaice_equilibrium_SA_CT_ratio_poly_array(size_t n,
  * Units: SA [g/kg], CT [degC], p [dbar], w_Ih [1], t_Ih [degC], SA_final [g/kg], CT_final [degC],
  * w_Ih_final [1].
  */
-INLINE void point_melting_ice_into_seawater(double SA, double CT, double p, double w_Ih,
-    double t_Ih, double *to_SA_final, double *to_CT_final, double *to_w_Ih_final)
+INLINE void point_melting_ice_into_seawater(int _is_loop, double SA, double CT, double p,
+    double w_Ih, double t_Ih, double *to_SA_final, double *to_CT_final, double *to_w_Ih_final)
 {
     const double SA_bulk_at_01 = 1.0 - w_Ih;
     const double SA_bulk_at = SA * SA_bulk_at_01;
     /* Freezing temperature of air-free seawater */
-    const double t_balanced = solve_t_balanced_SA_0(p);
+    const double t_balanced = solve_t_balanced_SA_0(_is_loop, p);
     const double t_air_free = ((-32.0 <= t_balanced) & (t_balanced <= 4.0)) ? t_balanced :
         (double)NAN;
-    const double t_balanced_2 = solve_t_balanced(SA, p);
+    const double t_balanced_2 = solve_t_balanced(_is_loop, SA, p);
     const double t_air_free_2 = ((-32.0 <= t_balanced_2) & (t_balanced_2 <= 4.0)) ? t_balanced_2 :
         (double)NAN;
     /* Specific enthalpy of the solid, if it is frozen and the seawater is not */
-    const double pt_from_t = solve_pt_from_t_p_ref_0(SA, t_air_free_2, p);
+    const double pt_from_t = solve_pt_from_t_p_ref_0(_is_loop, SA, t_air_free_2, p);
     /* Reduced SA */
     const double x = sqrt((0.024882667558461472 * SA));
     /* Reduced t */
     const double y = 0.025 * pt_from_t;
     /* Polynomial hg_at_p0: g - (t + T0) * (dg/dt), at p = 0 */
-    const double hg_at_p0_x0 = 61.01362420681071 + (y * (168776.46138048015 + (y *
-        (-2735.278560511961 + (y * (2574.2164453821442 + (y * (-1536.6644434977543 + (y *
-        (545.7340497931629 + (y * (-50.91091728474333 + (y * -18.30489878927802)))))))))))));
-    const double hg_at_p0_x2 = 268.5520265845071 + (y * (-12019.028203559314 + (y *
-        (3734.8580267251446 + (y * (-2046.767114505762 + (y * (465.2865562382623 + (y *
-        (-0.6370820302376546 + (y * -10.65084854235915)))))))))));
-    const double hg_at_p0_x3 = 937.209911062071 + (y * (588.1802812170108 + (y *
-        (248.39476522971287 + (y * (-3.8715579049363327 + (y * -2.626801985426835)))))));
-    const double hg_at_p0_x4 = -1687.9143741874493 + (y * (936.3206544460336 + (y *
-        (-942.7827304544443 + (y * (369.43894375090014 + (y * (-33.83664947895249 + (y *
-        -9.98788038278032)))))))));
-    const double hg_at_p0_01 = 123.59576582457966 + (x * -48.5891069025409);
+    const double hg_at_p0_x0 = 61.01362420681071 + y * (168776.46138048015 + y *
+        (-2735.278560511961 + y * (2574.2164453821442 + y * (-1536.6644434977543 + y *
+        (545.7340497931629 + y * (-50.91091728474333 + y * -18.30489878927802))))));
+    const double hg_at_p0_x2 = 268.5520265845071 + y * (-12019.028203559314 + y *
+        (3734.8580267251446 + y * (-2046.767114505762 + y * (465.2865562382623 + y *
+        (-0.6370820302376546 + y * -10.65084854235915)))));
+    const double hg_at_p0_x3 = 937.209911062071 + y * (588.1802812170108 + y * (248.39476522971287 +
+        y * (-3.8715579049363327 + y * -2.626801985426835)));
+    const double hg_at_p0_x4 = -1687.9143741874493 + y * (936.3206544460336 + y *
+        (-942.7827304544443 + y * (369.43894375090014 + y * (-33.83664947895249 + y *
+        -9.98788038278032))));
+    const double hg_at_p0_01 = 123.59576582457966 + x * -48.5891069025409;
     const double x_pow2 = x * x;
-    const double hg_at_p0 = hg_at_p0_x0 + (x_pow2 * (hg_at_p0_x2 + (x * (hg_at_p0_x3 + (x *
-        (hg_at_p0_x4 + (x * (246.95988887813786 + (x * hg_at_p0_01)))))))));
+    const double hg_at_p0 = hg_at_p0_x0 + x_pow2 * (hg_at_p0_x2 + x * (hg_at_p0_x3 + x *
+        (hg_at_p0_x4 + x * (246.95988887813786 + x * hg_at_p0_01))));
     /* Conservative Temperature */
     const double CT_from_pt = 0.00025050928806812523 * hg_at_p0;
+    /* Specific enthalpy of ice */
+    const int enthalpy_ice_01 = (-90.0 <= t_Ih) & (t_Ih <= 5.0);
     /* Reduced t */
     const double t_reduced = 0.025 * t_Ih;
     /* Reduced p */
     const double p_reduced_01 = 0.0001 * p;
     /* Polynomial enthalpy_ice_series: enthalpy_ice, for t -90 to 5 and p 0 to 21000 */
-    const double enthalpy_ice_series_t0_01 = 14.846724815033344 + (p_reduced_01 *
-        -0.39756299191192324);
-    const double enthalpy_ice_series_t0 = -333360.1552356792 + (p_reduced_01 * (104321.67835883792 +
-        (p_reduced_01 * (-349.49135728727765 + (p_reduced_01 * enthalpy_ice_series_t0_01)))));
-    const double enthalpy_ice_series_t1 = 83867.81332897833 + (p_reduced_01 * (-605.0805743648536 +
-        (p_reduced_01 * 20.753118612155454)));
-    const double enthalpy_ice_series_t2 = 5899.802117830119 + (p_reduced_01 * (9.973132071034096 +
-        (p_reduced_01 * -3.4226082253916617)));
-    const double enthalpy_ice_series_t3 = 30.48315091614442 + (p_reduced_01 * (-0.7945094508759857 +
-        (p_reduced_01 * 0.12030452837415175)));
-    const double enthalpy_ice_series_t4 = -4.4638371042071 + (p_reduced_01 * (-0.19134129011969633 +
-        (p_reduced_01 * 0.007891213138372974)));
-    const double enthalpy_ice_series_t5 = 0.5225292932170756 + (p_reduced_01 *
-        (0.06784450062847003 + (p_reduced_01 * -0.004681787195664756)));
-    const double enthalpy_ice_series_t6 = -0.034480813653215606 + (p_reduced_01 *
-        (-0.014578222065121434 + (p_reduced_01 * 0.001142407016705491)));
-    const double enthalpy_ice_series_t7 = -0.004469642390647079 + (p_reduced_01 *
-        (0.0024876462681651043 + (p_reduced_01 * -0.0002148209247564696)));
-    const double enthalpy_ice_series_t8 = 0.002437328659593003 + (p_reduced_01 *
-        (-0.0003384876835201584 + (p_reduced_01 * 2.8555159776491357e-05)));
-    const double enthalpy_ice_series_t9 = -0.0005982454205723553 + (p_reduced_01 *
-        (2.864002622553839e-05 + (p_reduced_01 * -8.405734127488871e-06)));
-    const double enthalpy_ice_series_t10 = 0.00016755040637948647 + (p_reduced_01 *
-        (-4.003139248347712e-06 + (p_reduced_01 * -4.2302253189802444e-06)));
-    const double enthalpy_ice_series_t11 = 2.826637458689955e-05 + (p_reduced_01 *
-        (-6.917849520043138e-06 + (p_reduced_01 * -2.7157907380964563e-06)));
-    const double enthalpy_ice_series_t12 = 4.1319746699973536e-05 + (p_reduced_01 *
-        (-3.837505434801178e-06 + (p_reduced_01 * -1.2447678757905957e-06)));
-    const double enthalpy_ice_series_t13 = 2.3491609524736445e-05 + (p_reduced_01 *
-        (-2.134275703159941e-06 + (p_reduced_01 * -3.4499348602187776e-07)));
-    const double enthalpy_ice_series_t14 = 1.0529900211749674e-05 + (p_reduced_01 *
-        (-6.358212888138738e-07 + (p_reduced_01 * -6.180798004326243e-08)));
-    const double enthalpy_ice_series_t15 = 3.4315186737092007e-06 + (p_reduced_01 *
-        (-1.2479482967362875e-07 + (p_reduced_01 * -4.553620641511039e-09)));
-    const double enthalpy_ice_series_t16 = 7.525526636955425e-07 + (p_reduced_01 *
-        -1.0802606931816031e-08);
-    const double enthalpy_ice_series_01 = enthalpy_ice_series_t7 + (t_reduced *
-        (enthalpy_ice_series_t8 + (t_reduced * (enthalpy_ice_series_t9 + (t_reduced *
-        (enthalpy_ice_series_t10 + (t_reduced * (enthalpy_ice_series_t11 + (t_reduced *
-        (enthalpy_ice_series_t12 + (t_reduced * (enthalpy_ice_series_t13 + (t_reduced *
-        (enthalpy_ice_series_t14 + (t_reduced * (enthalpy_ice_series_t15 + (t_reduced *
-        (enthalpy_ice_series_t16 + (t_reduced * (1.0454105152283587e-07 + (t_reduced *
-        6.525075496043253e-09)))))))))))))))))))));
-    const double enthalpy_ice_series = enthalpy_ice_series_t0 + (t_reduced *
-        (enthalpy_ice_series_t1 + (t_reduced * (enthalpy_ice_series_t2 + (t_reduced *
-        (enthalpy_ice_series_t3 + (t_reduced * (enthalpy_ice_series_t4 + (t_reduced *
-        (enthalpy_ice_series_t5 + (t_reduced * (enthalpy_ice_series_t6 + (t_reduced *
-        enthalpy_ice_series_01)))))))))))));
-    /* Temperature over that of the triple point */
-    const double tau_2 = 0.9999633914189486 + (0.0036608581051398447 * t_Ih);
-    /* Derivative of g_thermal_real_2 by t */
-    const double real_5_01 = 0.0368017112855051 - tau_2;
-    const double angle_5 = atan_inline((19.57414049883766 * real_5_01));
-    const double real_6_01 = 0.0368017112855051 + tau_2;
-    const double angle_6 = atan_inline((19.57414049883766 * real_6_01));
-    const double modulus2_5 = 0.0026099644834464567 + (real_5_01 * real_5_01);
-    const double log_modulus2_5 = log_inline(modulus2_5);
-    const double modulus2_6 = 0.0026099644834464567 + (real_6_01 * real_6_01);
-    const double log_modulus2_6 = log_inline(modulus2_6);
-    const double real_7_01 = 0.337315741065416 - tau_2;
-    const double modulus2_7 = 0.11252631064060556 + (real_7_01 * real_7_01);
-    const double log_modulus2_7 = log_inline(modulus2_7);
-    const double real_8_01 = 0.337315741065416 + tau_2;
-    const double modulus2_8 = 0.11252631064060556 + (real_8_01 * real_8_01);
-    const double log_modulus2_8 = log_inline(modulus2_8);
-    /* Reduced p */
-    const double z_ice = 16.349032219037795 * p;
-    /* Polynomial r2_re: the ice table's r2_re */
-    const double r2_re = -72.597457432922 + (z_ice * (-5.57107698030123e-05 + (z_ice *
-        2.34801409215913e-11)));
-    /* Derivative of g_thermal_real_2 by t */
-    const double angle_8 = atan_inline((2.9810753948086943 * real_8_01));
-    const double angle_7 = atan_inline((2.9810753948086943 * real_7_01));
-    /* Polynomial r2_im: the ice table's r2_im */
-    const double r2_im = -78.100842711287 + (z_ice * (4.64578634580806e-05 + (z_ice *
-        -2.85651142904972e-11)));
-    /* Derivative of g_thermal_real_2 by t */
-    const double g_thermal_real_2_t = ((((0.2404732931115394 * (angle_6 - angle_5)) -
-        (9.236456457265815 * tau_2)) + (0.08182946190609679 * (log_modulus2_6 - log_modulus2_5))) +
-        (((0.0018304290525699223 * (log_modulus2_8 - log_modulus2_7)) - (0.010913126051729248 *
-        tau_2)) * r2_re)) - (((0.0036608581051398447 * (angle_7 - angle_8)) +
-        (0.010852745111579088 * tau_2)) * r2_im);
-    /* Derivative of g_thermal_2 by t */
-    const double g_thermal_2_t = 273.16 * g_thermal_real_2_t;
-    /* Derivative of g_ice_2 by t */
-    const double g_ice_2_t = 3327.33756492168 + g_thermal_2_t;
-    /* Polynomial g0: the ice table's g0 */
-    const double g0 = -632020.233335886 + (z_ice * (0.655022213658955 + (z_ice *
-        (-1.89369929326131e-08 + (z_ice * (3.39746123271053e-15 + (z_ice *
-        -5.56464869058991e-22)))))));
-    /* Real part */
-    const double g_thermal_real_2_01 = tau_2 * tau_2;
-    const double g_thermal_real_2_02 = ((((((-0.02758076185703956) - (1.4905147561451806 *
-        g_thermal_real_2_01)) + (0.335449415919309 * (angle_7 + angle_8))) + (0.5 * ((real_7_01 *
-        log_modulus2_7) + (real_8_01 * log_modulus2_8)))) * r2_re) - 7.735564645877946) -
-        ((((((real_7_01 * (1.5707963267948966 - angle_7)) - 0.02955283086130892) + (real_8_01 *
-        (1.5707963267948966 - angle_8))) + (0.1677247079596545 * (log_modulus2_7 +
-        log_modulus2_8))) + (1.4822679273394719 * g_thermal_real_2_01)) * r2_im);
-    const double g_thermal_real_2_03 = ((((g_thermal_real_2_02 - (1261.515222933365 *
-        g_thermal_real_2_01)) + (1.6779200279636475 * ((-log_modulus2_5) - log_modulus2_6))) +
-        (2.2838842722720547 * (angle_5 + angle_6))) + (65.6876847463481 * ((-(real_5_01 *
-        (1.5707963267948966 - angle_5))) - (real_6_01 * (1.5707963267948966 - angle_6))))) +
-        (22.3525358142694 * ((real_5_01 * log_modulus2_5) + (real_6_01 * log_modulus2_6)));
-    /* The part of the Gibbs energy of ice that falls as T^4 towards 0 K */
-    const double g_thermal_2 = 273.16 * g_thermal_real_2_03;
-    /* Specific Gibbs energy of ice */
-    const double g_ice_2 = ((908862.255858357 + g0) + g_thermal_2) + (3327.33756492168 * t_Ih);
-    /* Specific enthalpy of ice */
-    const double enthalpy_ice = ((-90.0 <= t_Ih) & (t_Ih <= 5.0)) ? enthalpy_ice_series : (g_ice_2 -
-        ((273.15 + t_Ih) * g_ice_2_t));
+    const double enthalpy_ice_series_t0_01 = 14.846724815033344 + p_reduced_01 *
+        -0.39756299191192324;
+    const double enthalpy_ice_series_t0 = -333360.1552356792 + p_reduced_01 * (104321.67835883792 +
+        p_reduced_01 * (-349.49135728727765 + p_reduced_01 * enthalpy_ice_series_t0_01));
+    const double enthalpy_ice_series_t1 = 83867.81332897833 + p_reduced_01 * (-605.0805743648536 +
+        p_reduced_01 * 20.753118612155454);
+    const double enthalpy_ice_series_t2 = 5899.802117830119 + p_reduced_01 * (9.973132071034096 +
+        p_reduced_01 * -3.4226082253916617);
+    const double enthalpy_ice_series_t3 = 30.48315091614442 + p_reduced_01 * (-0.7945094508759857 +
+        p_reduced_01 * 0.12030452837415175);
+    const double enthalpy_ice_series_t4 = -4.4638371042071 + p_reduced_01 * (-0.19134129011969633 +
+        p_reduced_01 * 0.007891213138372974);
+    const double enthalpy_ice_series_t5 = 0.5225292932170756 + p_reduced_01 * (0.06784450062847003 +
+        p_reduced_01 * -0.004681787195664756);
+    const double enthalpy_ice_series_t6 = -0.034480813653215606 + p_reduced_01 *
+        (-0.014578222065121434 + p_reduced_01 * 0.001142407016705491);
+    const double enthalpy_ice_series_t7 = -0.004469642390647079 + p_reduced_01 *
+        (0.0024876462681651043 + p_reduced_01 * -0.0002148209247564696);
+    const double enthalpy_ice_series_t8 = 0.002437328659593003 + p_reduced_01 *
+        (-0.0003384876835201584 + p_reduced_01 * 2.8555159776491357e-05);
+    const double enthalpy_ice_series_t9 = -0.0005982454205723553 + p_reduced_01 *
+        (2.864002622553839e-05 + p_reduced_01 * -8.405734127488871e-06);
+    const double enthalpy_ice_series_t10 = 0.00016755040637948647 + p_reduced_01 *
+        (-4.003139248347712e-06 + p_reduced_01 * -4.2302253189802444e-06);
+    const double enthalpy_ice_series_t11 = 2.826637458689955e-05 + p_reduced_01 *
+        (-6.917849520043138e-06 + p_reduced_01 * -2.7157907380964563e-06);
+    const double enthalpy_ice_series_t12 = 4.1319746699973536e-05 + p_reduced_01 *
+        (-3.837505434801178e-06 + p_reduced_01 * -1.2447678757905957e-06);
+    const double enthalpy_ice_series_t13 = 2.3491609524736445e-05 + p_reduced_01 *
+        (-2.134275703159941e-06 + p_reduced_01 * -3.4499348602187776e-07);
+    const double enthalpy_ice_series_t14 = 1.0529900211749674e-05 + p_reduced_01 *
+        (-6.358212888138738e-07 + p_reduced_01 * -6.180798004326243e-08);
+    const double enthalpy_ice_series_t15 = 3.4315186737092007e-06 + p_reduced_01 *
+        (-1.2479482967362875e-07 + p_reduced_01 * -4.553620641511039e-09);
+    const double enthalpy_ice_series_t16 = 7.525526636955425e-07 + p_reduced_01 *
+        -1.0802606931816031e-08;
+    const double enthalpy_ice_series_01 = enthalpy_ice_series_t7 + t_reduced *
+        (enthalpy_ice_series_t8 + t_reduced * (enthalpy_ice_series_t9 + t_reduced *
+        (enthalpy_ice_series_t10 + t_reduced * (enthalpy_ice_series_t11 + t_reduced *
+        (enthalpy_ice_series_t12 + t_reduced * (enthalpy_ice_series_t13 + t_reduced *
+        (enthalpy_ice_series_t14 + t_reduced * (enthalpy_ice_series_t15 + t_reduced *
+        (enthalpy_ice_series_t16 + t_reduced * (1.0454105152283587e-07 + t_reduced *
+        6.525075496043253e-09))))))))));
+    const double enthalpy_ice_series = enthalpy_ice_series_t0 + t_reduced *
+        (enthalpy_ice_series_t1 + t_reduced * (enthalpy_ice_series_t2 + t_reduced *
+        (enthalpy_ice_series_t3 + t_reduced * (enthalpy_ice_series_t4 + t_reduced *
+        (enthalpy_ice_series_t5 + t_reduced * (enthalpy_ice_series_t6 + t_reduced *
+        enthalpy_ice_series_01))))));
+    double enthalpy_ice_02 = 0;
+    if (_is_loop || !enthalpy_ice_01) {
+        /* Temperature over that of the triple point */
+        const double tau_2 = 0.9999633914189486 + 0.0036608581051398447 * t_Ih;
+        /* Derivative of g_thermal_real_2 by t */
+        const double real_5_01 = 0.0368017112855051 - tau_2;
+        const double angle_5 = atan_inline((19.57414049883766 * real_5_01));
+        const double real_6_01 = 0.0368017112855051 + tau_2;
+        const double angle_6 = atan_inline((19.57414049883766 * real_6_01));
+        const double modulus2_5 = 0.0026099644834464567 + real_5_01 * real_5_01;
+        const double log_modulus2_5 = log_inline(modulus2_5);
+        const double modulus2_6 = 0.0026099644834464567 + real_6_01 * real_6_01;
+        const double log_modulus2_6 = log_inline(modulus2_6);
+        const double real_7_01 = 0.337315741065416 - tau_2;
+        const double modulus2_7 = 0.11252631064060556 + real_7_01 * real_7_01;
+        const double log_modulus2_7 = log_inline(modulus2_7);
+        const double real_8_01 = 0.337315741065416 + tau_2;
+        const double modulus2_8 = 0.11252631064060556 + real_8_01 * real_8_01;
+        const double log_modulus2_8 = log_inline(modulus2_8);
+        /* Reduced p */
+        const double z_ice = 16.349032219037795 * p;
+        /* Polynomial g0: the ice table's g0 */
+        const double z_ice_pow2 = z_ice * z_ice;
+        /* Polynomial r2_re: the ice table's r2_re */
+        const double r2_re = -72.597457432922 + z_ice * (-5.57107698030123e-05 + z_ice *
+            2.34801409215913e-11);
+        /* Derivative of g_thermal_real_2 by t */
+        const double angle_8 = atan_inline((2.9810753948086943 * real_8_01));
+        const double angle_7 = atan_inline((2.9810753948086943 * real_7_01));
+        /* Polynomial r2_im: the ice table's r2_im */
+        const double r2_im = -78.100842711287 + z_ice * (4.64578634580806e-05 + z_ice *
+            -2.85651142904972e-11);
+        /* Derivative of g_thermal_real_2 by t */
+        const double g_thermal_real_2_t = (((0.2404732931115394 * (angle_6 - angle_5) -
+            (9.236456457265815 * tau_2)) + 0.08182946190609679 * (log_modulus2_6 -
+            log_modulus2_5)) + (0.0018304290525699223 * (log_modulus2_8 - log_modulus2_7) -
+            (0.010913126051729248 * tau_2)) * r2_re) - ((0.0036608581051398447 * (angle_7 -
+            angle_8)) + 0.010852745111579088 * tau_2) * r2_im;
+        /* Derivative of g_thermal_2 by t */
+        const double g_thermal_2_t = 273.16 * g_thermal_real_2_t;
+        /* Derivative of g_ice_2 by t */
+        const double g_ice_2_t = 3327.33756492168 + g_thermal_2_t;
+        /* Polynomial g0: the ice table's g0 */
+        const double g0 = (-632020.233335886 + z_ice_pow2 * (-1.89369929326131e-08 + z_ice_pow2 *
+            -5.56464869058991e-22)) + z_ice * (0.655022213658955 + z_ice_pow2 *
+            3.39746123271053e-15);
+        /* Real part */
+        const double g_thermal_real_2_01 = tau_2 * tau_2;
+        const double g_thermal_real_2_02 = (((((-0.02758076185703956) - 1.4905147561451806 *
+            g_thermal_real_2_01) + 0.335449415919309 * (angle_7 + angle_8)) + 0.5 * ((real_7_01 *
+            log_modulus2_7) + real_8_01 * log_modulus2_8)) * r2_re - 7.735564645877946) -
+            ((((real_7_01 * (1.5707963267948966 - angle_7) - 0.02955283086130892) + real_8_01 *
+            (1.5707963267948966 - angle_8)) + 0.1677247079596545 * (log_modulus2_7 +
+            log_modulus2_8)) + 1.4822679273394719 * g_thermal_real_2_01) * r2_im;
+        const double g_thermal_real_2_03 = ((((g_thermal_real_2_02 - 1261.515222933365 *
+            g_thermal_real_2_01) + 1.6779200279636475 * ((-log_modulus2_5) - log_modulus2_6)) +
+            2.2838842722720547 * (angle_5 + angle_6)) + 65.6876847463481 * ((-(real_5_01 *
+            (1.5707963267948966 - angle_5))) - real_6_01 * (1.5707963267948966 - angle_6))) +
+            22.3525358142694 * ((real_5_01 * log_modulus2_5) + real_6_01 * log_modulus2_6);
+        /* The part of the Gibbs energy of ice that falls as T^4 towards 0 K */
+        const double g_thermal_2 = 273.16 * g_thermal_real_2_03;
+        /* Specific Gibbs energy of ice */
+        const double g_ice_2 = ((908862.255858357 + g0) + g_thermal_2) + 3327.33756492168 * t_Ih;
+        /* Specific enthalpy of ice */
+        enthalpy_ice_02 = g_ice_2 - (273.15 + t_Ih) * g_ice_2_t;
+    }
+    const double enthalpy_ice_03 = enthalpy_ice_01 ? enthalpy_ice_series : enthalpy_ice_02;
     /* Specific enthalpy of the solid, if it is frozen and the seawater is not */
     const double h_solid_5 = ((t_Ih <= (t_air_free - 1e-06)) & ((CT_from_pt - 1e-11) <= CT)) ?
-        enthalpy_ice : (double)NAN;
+        enthalpy_ice_03 : (double)NAN;
     /* Specific enthalpy */
-    const double pt_from_CT = solve_pt_from_CT(SA, CT);
-    const double t_from_CT = solve_t_from_CT(SA, CT, p, pt_from_CT);
+    const double pt_from_CT = solve_pt_from_CT(_is_loop, SA, CT);
+    const double t_from_CT = solve_t_from_CT(_is_loop, SA, CT, p, pt_from_CT);
     /* Reduced t */
     const double y_2 = 0.025 * t_from_CT;
     /* Polynomial hg: g - (t + T0) * (dg/dt) */
-    const double hg_x0y0 = 61.01362420681071 + (p_reduced_01 * (101866.17602679567 + (p_reduced_01 *
-        (-7844.735517339263 + (p_reduced_01 * (1626.452860276418 + (p_reduced_01 *
-        (-231.20947831849585 + (p_reduced_01 * (18.767677666288595 + (p_reduced_01 *
-        -0.546428511471039)))))))))));
-    const double hg_x0y1 = 168776.46138048015 + (p_reduced_01 * (-19872.16037114417 +
-        (p_reduced_01 * (10332.69615364502 + (p_reduced_01 * (-3735.0484881835837 + (p_reduced_01 *
-        (758.8162501583655 + (p_reduced_01 * -59.331003267091184)))))))));
-    const double hg_x0y2 = -2735.278560511961 + (p_reduced_01 * (12322.12611840889 + (p_reduced_01 *
-        (-9473.463420649494 + (p_reduced_01 * (4633.90586779542 + (p_reduced_01 *
-        (-944.1942395226492 + (p_reduced_01 * 29.72588282654983)))))))));
-    const double hg_x0y3 = 2574.2164453821442 + (p_reduced_01 * (-9525.4925200013 + (p_reduced_01 *
-        (7245.366340048239 + (p_reduced_01 * (-3678.153232601043 + (p_reduced_01 *
-        (622.8261886926242 + (p_reduced_01 * 3.3261421241781)))))))));
-    const double hg_x0y4 = -1536.6644434977543 + (p_reduced_01 * (5451.0936069285935 +
-        (p_reduced_01 * (-3209.580968945388 + (p_reduced_01 * (1430.6146566323835 + (p_reduced_01 *
-        -142.19208806177554)))))));
-    const double hg_x0y5 = 545.7340497931629 + (p_reduced_01 * (-1823.7473344351736 +
-        (p_reduced_01 * (431.18341304564564 + (p_reduced_01 * (-113.68090956036514 + (p_reduced_01 *
-        -25.92762672308884)))))));
-    const double hg_x0y6 = -50.91091728474333 + (p_reduced_01 * (142.82075160048356 +
-        (p_reduced_01 * (111.4486585702295 + (p_reduced_01 * -40.8530270909056)))));
-    const double hg_x0y7 = -18.30489878927802 + (p_reduced_01 * 57.78648716358372);
-    const double hg_x0 = hg_x0y0 + (y_2 * (hg_x0y1 + (y_2 * (hg_x0y2 + (y_2 * (hg_x0y3 + (y_2 *
-        (hg_x0y4 + (y_2 * (hg_x0y5 + (y_2 * (hg_x0y6 + (y_2 * hg_x0y7)))))))))))));
-    const double hg_x2y0 = 268.5520265845071 + (p_reduced_01 * (-8289.446042876585 + (p_reduced_01 *
-        (2733.5898540773587 + (p_reduced_01 * (-947.9933661458243 + (p_reduced_01 *
-        (232.0183128280784 + (p_reduced_01 * -50.74418959731364)))))))));
-    const double hg_x2y1 = -12019.028203559314 + (p_reduced_01 * (11755.888478929666 +
-        (p_reduced_01 * (-4608.17065965388 + (p_reduced_01 * (2435.331051405816 + (p_reduced_01 *
-        (-603.716619359151 + (p_reduced_01 * 108.16761131043548)))))))));
-    const double hg_x2y2 = 3734.8580267251446 + (p_reduced_01 * (-13361.708519753685 +
-        (p_reduced_01 * (3860.010897434127 + (p_reduced_01 * (-2148.1387761792307 + (p_reduced_01 *
-        (183.77255577864784 + (p_reduced_01 * 7.92001547211682)))))))));
-    const double hg_x2y3 = -2046.767114505762 + (p_reduced_01 * (6743.970959113477 + (p_reduced_01 *
-        (-1631.3652612753142 + (p_reduced_01 * (769.5269825716496 + (p_reduced_01 *
-        22.2565468652826)))))));
-    const double hg_x2y4 = 465.2865562382623 + (p_reduced_01 * (893.186225961561 + (p_reduced_01 *
-        (-224.178423416268 + (p_reduced_01 * 109.4618757004764)))));
-    const double hg_x2 = hg_x2y0 + (y_2 * (hg_x2y1 + (y_2 * (hg_x2y2 + (y_2 * (hg_x2y3 + (y_2 *
-        (hg_x2y4 + (y_2 * (-0.6370820302376546 + (y_2 * -10.65084854235915)))))))))));
-    const double hg_x3y0 = 937.209911062071 + (p_reduced_01 * (1396.4851293265338 + (p_reduced_01 *
-        (-620.3941431258006 + (p_reduced_01 * (269.3769699488092 + (p_reduced_01 *
-        -3.41251932441282)))))));
-    const double hg_x3y1 = 588.1802812170108 + (p_reduced_01 * (-5231.615536428816 + (p_reduced_01 *
-        (740.1235012827457 + (p_reduced_01 * -350.17623415277507)))));
-    const double hg_x3y2 = 248.39476522971287 + (p_reduced_01 * (9047.171136861025 + (p_reduced_01 *
-        (54.1917262517112 + (p_reduced_01 * -25.6398487389914)))));
-    const double hg_x3y3 = -3.8715579049363327 + (p_reduced_01 * -5486.508236001648);
-    const double hg_x3y4 = -2.626801985426835 + (p_reduced_01 * -703.695562834065);
-    const double hg_x3 = hg_x3y0 + (y_2 * (hg_x3y1 + (y_2 * (hg_x3y2 + (y_2 * (hg_x3y3 + (y_2 *
-        hg_x3y4)))))));
-    const double hg_x4y0 = -1687.9143741874493 + (p_reduced_01 * (100.00462166615941 +
-        (p_reduced_01 * (-4.08193978912261 + (p_reduced_01 * -30.1755111971161)))));
-    const double hg_x4 = hg_x4y0 + (y_2 * (936.3206544460336 + (y_2 * (-942.7827304544443 + (y_2 *
-        (369.43894375090014 + (y_2 * (-33.83664947895249 + (y_2 * -9.98788038278032)))))))));
-    const double hg_x5 = 246.95988887813786 + (p_reduced_01 * 36.0284195611086);
-    const double hg = hg_x0 + (x_pow2 * (hg_x2 + (x * (hg_x3 + (x * (hg_x4 + (x * (hg_x5 + (x *
-        hg_at_p0_01)))))))));
-    const double h_bulk_at = (w_Ih * h_solid_5) + (SA_bulk_at_01 * hg);
+    const double hg_x0y0 = 61.01362420681071 + p_reduced_01 * (101866.17602679567 + p_reduced_01 *
+        (-7844.735517339263 + p_reduced_01 * (1626.452860276418 + p_reduced_01 *
+        (-231.20947831849585 + p_reduced_01 * (18.767677666288595 + p_reduced_01 *
+        -0.546428511471039)))));
+    const double hg_x0y1 = 168776.46138048015 + p_reduced_01 * (-19872.16037114417 + p_reduced_01 *
+        (10332.69615364502 + p_reduced_01 * (-3735.0484881835837 + p_reduced_01 *
+        (758.8162501583655 + p_reduced_01 * -59.331003267091184))));
+    const double hg_x0y2 = -2735.278560511961 + p_reduced_01 * (12322.12611840889 + p_reduced_01 *
+        (-9473.463420649494 + p_reduced_01 * (4633.90586779542 + p_reduced_01 *
+        (-944.1942395226492 + p_reduced_01 * 29.72588282654983))));
+    const double hg_x0y3 = 2574.2164453821442 + p_reduced_01 * (-9525.4925200013 + p_reduced_01 *
+        (7245.366340048239 + p_reduced_01 * (-3678.153232601043 + p_reduced_01 *
+        (622.8261886926242 + p_reduced_01 * 3.3261421241781))));
+    const double hg_x0y4 = -1536.6644434977543 + p_reduced_01 * (5451.0936069285935 + p_reduced_01 *
+        (-3209.580968945388 + p_reduced_01 * (1430.6146566323835 + p_reduced_01 *
+        -142.19208806177554)));
+    const double hg_x0y5 = 545.7340497931629 + p_reduced_01 * (-1823.7473344351736 + p_reduced_01 *
+        (431.18341304564564 + p_reduced_01 * (-113.68090956036514 + p_reduced_01 *
+        -25.92762672308884)));
+    const double hg_x0y6 = -50.91091728474333 + p_reduced_01 * (142.82075160048356 + p_reduced_01 *
+        (111.4486585702295 + p_reduced_01 * -40.8530270909056));
+    const double hg_x0y7 = -18.30489878927802 + p_reduced_01 * 57.78648716358372;
+    const double hg_x0 = hg_x0y0 + y_2 * (hg_x0y1 + y_2 * (hg_x0y2 + y_2 * (hg_x0y3 + y_2 *
+        (hg_x0y4 + y_2 * (hg_x0y5 + y_2 * (hg_x0y6 + y_2 * hg_x0y7))))));
+    const double hg_x2y0 = 268.5520265845071 + p_reduced_01 * (-8289.446042876585 + p_reduced_01 *
+        (2733.5898540773587 + p_reduced_01 * (-947.9933661458243 + p_reduced_01 *
+        (232.0183128280784 + p_reduced_01 * -50.74418959731364))));
+    const double hg_x2y1 = -12019.028203559314 + p_reduced_01 * (11755.888478929666 + p_reduced_01 *
+        (-4608.17065965388 + p_reduced_01 * (2435.331051405816 + p_reduced_01 * (-603.716619359151 +
+        p_reduced_01 * 108.16761131043548))));
+    const double hg_x2y2 = 3734.8580267251446 + p_reduced_01 * (-13361.708519753685 + p_reduced_01 *
+        (3860.010897434127 + p_reduced_01 * (-2148.1387761792307 + p_reduced_01 *
+        (183.77255577864784 + p_reduced_01 * 7.92001547211682))));
+    const double hg_x2y3 = -2046.767114505762 + p_reduced_01 * (6743.970959113477 + p_reduced_01 *
+        (-1631.3652612753142 + p_reduced_01 * (769.5269825716496 + p_reduced_01 *
+        22.2565468652826)));
+    const double hg_x2y4 = 465.2865562382623 + p_reduced_01 * (893.186225961561 + p_reduced_01 *
+        (-224.178423416268 + p_reduced_01 * 109.4618757004764));
+    const double hg_x2 = hg_x2y0 + y_2 * (hg_x2y1 + y_2 * (hg_x2y2 + y_2 * (hg_x2y3 + y_2 *
+        (hg_x2y4 + y_2 * (-0.6370820302376546 + y_2 * -10.65084854235915)))));
+    const double hg_x3y0 = 937.209911062071 + p_reduced_01 * (1396.4851293265338 + p_reduced_01 *
+        (-620.3941431258006 + p_reduced_01 * (269.3769699488092 + p_reduced_01 *
+        -3.41251932441282)));
+    const double hg_x3y1 = 588.1802812170108 + p_reduced_01 * (-5231.615536428816 + p_reduced_01 *
+        (740.1235012827457 + p_reduced_01 * -350.17623415277507));
+    const double hg_x3y2 = 248.39476522971287 + p_reduced_01 * (9047.171136861025 + p_reduced_01 *
+        (54.1917262517112 + p_reduced_01 * -25.6398487389914));
+    const double hg_x3y3 = -3.8715579049363327 + p_reduced_01 * -5486.508236001648;
+    const double hg_x3y4 = -2.626801985426835 + p_reduced_01 * -703.695562834065;
+    const double hg_x3 = hg_x3y0 + y_2 * (hg_x3y1 + y_2 * (hg_x3y2 + y_2 * (hg_x3y3 + y_2 *
+        hg_x3y4)));
+    const double hg_x4y0 = -1687.9143741874493 + p_reduced_01 * (100.00462166615941 + p_reduced_01 *
+        (-4.08193978912261 + p_reduced_01 * -30.1755111971161));
+    const double hg_x4 = hg_x4y0 + y_2 * (936.3206544460336 + y_2 * (-942.7827304544443 + y_2 *
+        (369.43894375090014 + y_2 * (-33.83664947895249 + y_2 * -9.98788038278032))));
+    const double hg_x5 = 246.95988887813786 + p_reduced_01 * 36.0284195611086;
+    const double hg = hg_x0 + x_pow2 * (hg_x2 + x * (hg_x3 + x * (hg_x4 + x * (hg_x5 + x *
+        hg_at_p0_01))));
+    const double h_bulk_at = (w_Ih * h_solid_5) + SA_bulk_at_01 * hg;
     /* Freezing temperature of air-free seawater */
-    const double t_balanced_3 = solve_t_balanced(SA_bulk_at, p);
+    const double t_balanced_3 = solve_t_balanced(_is_loop, SA_bulk_at, p);
     const double t_air_free_3 = ((-32.0 <= t_balanced_3) & (t_balanced_3 <= 4.0)) ? t_balanced_3 :
         (double)NAN;
     /* Reduced SA */
@@ -4154,562 +4078,561 @@ INLINE void point_melting_ice_into_seawater(double SA, double CT, double p, doub
     /* Reduced t */
     const double y_3 = 0.025 * t_air_free_3;
     /* Polynomial hg: g - (t + T0) * (dg/dt) */
-    const double hg_x0_2 = hg_x0y0 + (y_3 * (hg_x0y1 + (y_3 * (hg_x0y2 + (y_3 * (hg_x0y3 + (y_3 *
-        (hg_x0y4 + (y_3 * (hg_x0y5 + (y_3 * (hg_x0y6 + (y_3 * hg_x0y7)))))))))))));
-    const double hg_x2_2 = hg_x2y0 + (y_3 * (hg_x2y1 + (y_3 * (hg_x2y2 + (y_3 * (hg_x2y3 + (y_3 *
-        (hg_x2y4 + (y_3 * (-0.6370820302376546 + (y_3 * -10.65084854235915)))))))))));
-    const double hg_x3_2 = hg_x3y0 + (y_3 * (hg_x3y1 + (y_3 * (hg_x3y2 + (y_3 * (hg_x3y3 + (y_3 *
-        hg_x3y4)))))));
-    const double hg_x4_2 = hg_x4y0 + (y_3 * (936.3206544460336 + (y_3 * (-942.7827304544443 + (y_3 *
-        (369.43894375090014 + (y_3 * (-33.83664947895249 + (y_3 * -9.98788038278032)))))))));
-    const double hg_01 = 123.59576582457966 + (x_2 * -48.5891069025409);
+    const double hg_x0_2 = hg_x0y0 + y_3 * (hg_x0y1 + y_3 * (hg_x0y2 + y_3 * (hg_x0y3 + y_3 *
+        (hg_x0y4 + y_3 * (hg_x0y5 + y_3 * (hg_x0y6 + y_3 * hg_x0y7))))));
+    const double hg_x2_2 = hg_x2y0 + y_3 * (hg_x2y1 + y_3 * (hg_x2y2 + y_3 * (hg_x2y3 + y_3 *
+        (hg_x2y4 + y_3 * (-0.6370820302376546 + y_3 * -10.65084854235915)))));
+    const double hg_x3_2 = hg_x3y0 + y_3 * (hg_x3y1 + y_3 * (hg_x3y2 + y_3 * (hg_x3y3 + y_3 *
+        hg_x3y4)));
+    const double hg_x4_2 = hg_x4y0 + y_3 * (936.3206544460336 + y_3 * (-942.7827304544443 + y_3 *
+        (369.43894375090014 + y_3 * (-33.83664947895249 + y_3 * -9.98788038278032))));
+    const double hg_01 = 123.59576582457966 + x_2 * -48.5891069025409;
     const double x_pow2_2 = x_2 * x_2;
-    const double hg_2 = hg_x0_2 + (x_pow2_2 * (hg_x2_2 + (x_2 * (hg_x3_2 + (x_2 * (hg_x4_2 + (x_2 *
-        (hg_x5 + (x_2 * hg_01)))))))));
+    const double hg_2 = hg_x0_2 + x_pow2_2 * (hg_x2_2 + x_2 * (hg_x3_2 + x_2 * (hg_x4_2 + x_2 *
+        (hg_x5 + x_2 * hg_01))));
     /* Whether there is no ice */
     const int is_liquid = hg_2 <= h_bulk_at;
-    /* Conservative Temperature */
-    const double T_at_h = solve_T_at_h(SA_bulk_at, p, h_bulk_at);
-    const double pt_from_t_2 = solve_pt_from_t_p_ref_0(SA_bulk_at, T_at_h, p);
-    /* Reduced t */
-    const double y_4 = 0.025 * pt_from_t_2;
-    /* Polynomial hg_at_p0: g - (t + T0) * (dg/dt), at p = 0 */
-    const double hg_at_p0_x0_2 = 61.01362420681071 + (y_4 * (168776.46138048015 + (y_4 *
-        (-2735.278560511961 + (y_4 * (2574.2164453821442 + (y_4 * (-1536.6644434977543 + (y_4 *
-        (545.7340497931629 + (y_4 * (-50.91091728474333 + (y_4 * -18.30489878927802)))))))))))));
-    const double hg_at_p0_x2_2 = 268.5520265845071 + (y_4 * (-12019.028203559314 + (y_4 *
-        (3734.8580267251446 + (y_4 * (-2046.767114505762 + (y_4 * (465.2865562382623 + (y_4 *
-        (-0.6370820302376546 + (y_4 * -10.65084854235915)))))))))));
-    const double hg_at_p0_x3_2 = 937.209911062071 + (y_4 * (588.1802812170108 + (y_4 *
-        (248.39476522971287 + (y_4 * (-3.8715579049363327 + (y_4 * -2.626801985426835)))))));
-    const double hg_at_p0_x4_2 = -1687.9143741874493 + (y_4 * (936.3206544460336 + (y_4 *
-        (-942.7827304544443 + (y_4 * (369.43894375090014 + (y_4 * (-33.83664947895249 + (y_4 *
-        -9.98788038278032)))))))));
-    const double hg_at_p0_2 = hg_at_p0_x0_2 + (x_pow2_2 * (hg_at_p0_x2_2 + (x_2 * (hg_at_p0_x3_2 +
-        (x_2 * (hg_at_p0_x4_2 + (x_2 * (246.95988887813786 + (x_2 * hg_01)))))))));
-    /* Conservative Temperature */
-    const double CT_from_pt_2 = 0.00025050928806812523 * hg_at_p0_2;
-    /* First guess for w */
-    const double w_rough_01 = 2.9940119760479042e-06 * (hg_2 - h_bulk_at);
-    const double w_rough_02 = 1.0 - (0.008333333333333333 * SA_bulk_at);
-    const double w_rough_03 = (w_rough_02 <= 0.9) ? w_rough_02 : 0.9;
-    const double w_rough = (w_rough_01 <= w_rough_03) ? w_rough_01 : w_rough_03;
-    const double w_frozen_raised_2 = (0.0 <= w_rough) ? w_rough : 0.0;
-    const double w_frozen_guess = (w_frozen_raised_2 <= w_rough_03) ? w_frozen_raised_2 :
-        w_rough_03;
-    /* Newton step 1 of 4 for w */
-    const double SA_at_01 = 1.0 - w_frozen_guess;
-    const double SA_at_02 = 1.0 / SA_at_01;
-    const double SA_at = SA_bulk_at * SA_at_02;
-    const double t_balanced_4 = solve_t_balanced(SA_at, p);
-    const int t_air_free_01 = (-32.0 <= t_balanced_4) & (t_balanced_4 <= 4.0);
-    const double t_air_free_4 = t_air_free_01 ? t_balanced_4 : (double)NAN;
-    const double x_3 = sqrt((0.024882667558461472 * SA_at));
-    const double y_01 = 0.025 * t_air_free_4;
-    const double hg_x0_01 = hg_x0y6 + (y_01 * hg_x0y7);
-    const double hg_x0_02 = hg_x0y5 + (y_01 * hg_x0_01);
-    const double hg_x0_03 = hg_x0y4 + (y_01 * hg_x0_02);
-    const double hg_x0_04 = hg_x0y3 + (y_01 * hg_x0_03);
-    const double hg_x0_05 = hg_x0y2 + (y_01 * hg_x0_04);
-    const double hg_x0_06 = hg_x0y1 + (y_01 * hg_x0_05);
-    const double hg_x0_3 = hg_x0y0 + (y_01 * hg_x0_06);
-    const double hg_x2_01 = -0.6370820302376546 + (y_01 * -10.65084854235915);
-    const double hg_x2_02 = hg_x2y4 + (y_01 * hg_x2_01);
-    const double hg_x2_03 = hg_x2y3 + (y_01 * hg_x2_02);
-    const double hg_x2_04 = hg_x2y2 + (y_01 * hg_x2_03);
-    const double hg_x2_05 = hg_x2y1 + (y_01 * hg_x2_04);
-    const double hg_x2_3 = hg_x2y0 + (y_01 * hg_x2_05);
-    const double hg_x3_01 = hg_x3y3 + (y_01 * hg_x3y4);
-    const double hg_x3_02 = hg_x3y2 + (y_01 * hg_x3_01);
-    const double hg_x3_03 = hg_x3y1 + (y_01 * hg_x3_02);
-    const double hg_x3_3 = hg_x3y0 + (y_01 * hg_x3_03);
-    const double hg_x4_01 = -33.83664947895249 + (y_01 * -9.98788038278032);
-    const double hg_x4_02 = 369.43894375090014 + (y_01 * hg_x4_01);
-    const double hg_x4_03 = -942.7827304544443 + (y_01 * hg_x4_02);
-    const double hg_x4_04 = 936.3206544460336 + (y_01 * hg_x4_03);
-    const double hg_x4_3 = hg_x4y0 + (y_01 * hg_x4_04);
-    const double x_pow2_3 = x_3 * x_3;
-    const double hg_3 = hg_x0_3 + (x_pow2_3 * (hg_x2_3 + (x_3 * (hg_x3_3 + (x_3 * (hg_x4_3 + (x_3 *
-        (hg_x5 + (x_3 * (123.59576582457966 + (x_3 * -48.5891069025409)))))))))));
-    const double SA_at_w = SA_bulk_at * (SA_at_02 * SA_at_02);
-    const double hg_t_x0 = hg_x0_06 + (y_01 * (hg_x0_05 + (y_01 * (hg_x0_04 + (y_01 * (hg_x0_03 +
-        (y_01 * (hg_x0_02 + (y_01 * (hg_x0_01 + (y_01 * hg_x0y7)))))))))));
-    const double hg_t_x2 = hg_x2_05 + (y_01 * (hg_x2_04 + (y_01 * (hg_x2_03 + (y_01 * (hg_x2_02 +
-        (y_01 * (hg_x2_01 + (y_01 * -10.65084854235915)))))))));
-    const double hg_t_x3 = hg_x3_03 + (y_01 * (hg_x3_02 + (y_01 * (hg_x3_01 + (y_01 * hg_x3y4)))));
-    const double hg_t_x4 = hg_x4_04 + (y_01 * (hg_x4_03 + (y_01 * (hg_x4_02 + (y_01 * (hg_x4_01 +
-        (y_01 * -9.98788038278032)))))));
-    const double hg_SA_x3 = 617.3997221953447 + (p_reduced_01 * 90.0710489027715);
-    const double hg_SA = 0.024882667558461472 * (hg_x2_3 + (x_3 * ((1.5 * hg_x3_3) + (x_3 * ((2.0 *
-        hg_x4_3) + (x_3 * (hg_SA_x3 + (x_3 * (370.787297473739 + (x_3 *
-        -170.06187415889315))))))))));
-    const double hg_t = 0.025 * (hg_t_x0 + (x_pow2_3 * (hg_t_x2 + (x_3 * (hg_t_x3 + (x_3 *
-        hg_t_x4))))));
-    const double y_5 = 0.025 * t_balanced_4;
-    const double imbalance_t_x0y0 = -1220.6410167129757 + (p_reduced_01 * (-24.21067762568666 +
-        (p_reduced_01 * (20.476264840616942 + (p_reduced_01 * (-4.9128137720305 + (p_reduced_01 *
-        (0.7244913157354375 + (p_reduced_01 * -0.05332252087958175)))))))));
-    const double imbalance_t_x0y1 = -310.84989218928183 + (p_reduced_01 * (70.53662748227039 +
-        (p_reduced_01 * (-37.75194228458447 + (p_reduced_01 * (13.6739831161764 + (p_reduced_01 *
-        (-2.77802031908609 + (p_reduced_01 * 0.2172103359585985)))))))));
-    const double imbalance_t_x0y2 = 54.37334256676805 + (p_reduced_01 * (-50.239375932418426 +
-        (p_reduced_01 * (37.4339361453134 + (p_reduced_01 * (-17.9658997990809 + (p_reduced_01 *
-        (3.66009388945404 + (p_reduced_01 * -0.12473032965667875)))))))));
-    const double imbalance_t_x0y3 = -14.620864346591038 + (p_reduced_01 * (39.77453670815893 +
-        (p_reduced_01 * (-30.179331256172436 + (p_reduced_01 * (15.2196371733841 + (p_reduced_01 *
-        -2.63748377232802)))))));
-    const double imbalance_t_x0y4 = 7.2151804439033675 + (p_reduced_01 * (-24.325539283612095 +
-        (p_reduced_01 * (15.064868390520555 + (p_reduced_01 * (-6.9090381542519 + (p_reduced_01 *
-        0.8102383350965262)))))));
-    const double imbalance_t_x0y5 = -2.8412860306303367 + (p_reduced_01 * (9.526752345490122 +
-        (p_reduced_01 * (-3.343451821005085 + (p_reduced_01 * 1.225590812727168)))));
-    const double imbalance_t_x0y6 = 0.5329893769243915 + (p_reduced_01 * (-1.6854981764746015 +
-        (p_reduced_01 * 3.4095142583976913e-06)));
-    const double imbalance_t_x0y7 = 9.78882237222098e-05 + (p_reduced_01 * (1.6111244258317906e-05 +
-        (p_reduced_01 * -9.107617821170744e-07)));
-    const double imbalance_t_x0y8 = -2.068486206181319e-06 + (p_reduced_01 *
-        (-3.480449972806581e-06 + (p_reduced_01 * 4.6832041943728556e-07)));
-    const double imbalance_t_x0y9 = -2.1712044626007366e-07 + (p_reduced_01 *
-        6.468859893876109e-07);
-    const double imbalance_t_x0 = imbalance_t_x0y0 + (y_5 * (imbalance_t_x0y1 + (y_5 *
-        (imbalance_t_x0y2 + (y_5 * (imbalance_t_x0y3 + (y_5 * (imbalance_t_x0y4 + (y_5 *
-        (imbalance_t_x0y5 + (y_5 * (imbalance_t_x0y6 + (y_5 * (imbalance_t_x0y7 + (y_5 *
-        (imbalance_t_x0y8 + (y_5 * (imbalance_t_x0y9 + (y_5 *
-        1.6091658553163593e-06)))))))))))))))))));
-    const double imbalance_t_x3y0 = 3369.356534880011 + (p_reduced_01 * (1197.0255262526327 +
-        (p_reduced_01 * (-568.1000521976672 + (p_reduced_01 * 201.33247567616328)))));
-    const double imbalance_t_x3y2 = 205.32829763190867 + (p_reduced_01 * 9430.229202863502);
-    const double imbalance_t_x3y3 = -23.917032077311333 + (p_reduced_01 * -6407.148099604162);
-    const double imbalance_t_x3 = imbalance_t_x3y0 + (y_5 * (hg_x3y1 + (y_5 * (imbalance_t_x3y2 +
-        (y_5 * imbalance_t_x3y3)))));
-    const double imbalance_t_x4y0 = -13.59588332500245 + (p_reduced_01 * 0.5667088962820725);
-    const double imbalance_t_x4 = imbalance_t_x4y0 + (y_5 * (3.427862546022455 + (y_5 *
-        (-3.702507711421905 + (y_5 * (1.71397577419788 + (y_5 * -0.312121261961885)))))));
-    const double imbalance_t = imbalance_t_x0 + (x_pow2_3 * (-10.640334186833824 + (x_3 *
-        ((0.0018304960644334614 * imbalance_t_x3) + (x_3 * (imbalance_t_x4 + (x_3 *
-        (7.3510615008666 + (x_3 * -1.837858114979025)))))))));
-    const double imbalance_SA_x0 = -72.31916621570605 + (y_5 * -10.590395931276742);
-    const double imbalance_SA_x1y0 = 16608.52125739676 + (p_reduced_01 * (-1362.0597644909014 +
-        (p_reduced_01 * (357.10327342549164 + (p_reduced_01 * (-464.6588402643307 + (p_reduced_01 *
-        23.303241336584044)))))));
-    const double imbalance_SA_x1_01 = 0.5 * hg_x3y1;
-    const double imbalance_SA_x1y3 = 68.44276587730289 + (p_reduced_01 * 3143.4097342878335);
-    const double imbalance_SA_x1y4 = -5.979258019327833 + (p_reduced_01 * -1601.7870249010405);
-    const double imbalance_SA_x1 = imbalance_SA_x1y0 + (y_5 * (imbalance_t_x3y0 + (y_5 *
-        (imbalance_SA_x1_01 + (y_5 * (imbalance_SA_x1y3 + (y_5 * imbalance_SA_x1y4)))))));
-    const double imbalance_SA_x2y0 = -100.81467341042972 + (p_reduced_01 * (2.7267379297238175 +
-        (p_reduced_01 * (0.20313910153278847 + (p_reduced_01 * 1.5016944270489434)))));
-    const double imbalance_SA_x2y1 = -27.06414759517326 + (p_reduced_01 * 1.1280983254887547);
-    const double imbalance_SA_x2 = imbalance_SA_x2y0 + (y_5 * (imbalance_SA_x2y1 + (y_5 *
-        (3.4117745667511232 + (y_5 * (-2.456753827092034 + (y_5 * (0.8529657878524495 + (y_5 *
-        -0.12426255358920081)))))))));
-    const double imbalance_SA_x3y0 = 101.86358302798332 + (p_reduced_01 * -3.361811949734384);
-    const double imbalance_SA_x3 = imbalance_SA_x3y0 + (y_5 * 18.291401952786845);
-    const double imbalance_SA_x4 = -55.926468414614625 + (y_5 * -5.487697499357249);
-    const double imbalance_SA = imbalance_SA_x0 + (x_3 * ((0.0027328575023021933 *
-        imbalance_SA_x1) + (x_3 * (imbalance_SA_x2 + (x_3 * (imbalance_SA_x3 + (x_3 *
-        (imbalance_SA_x4 + (x_3 * 10.578982697661619)))))))));
-    const double t_balanced_SA = (-imbalance_SA) / imbalance_t;
-    const double t_air_free_SA = t_air_free_01 ? t_balanced_SA : (double)NAN;
-    const double h_ice_series_t0 = -333360.1552356792 + (p_reduced_01 * (104321.67835883792 +
-        (p_reduced_01 * (-349.49135728727714 + (p_reduced_01 * enthalpy_ice_series_t0_01)))));
-    const double h_ice_series_t1 = 83867.81332897833 + (p_reduced_01 * (-605.0805743648777 +
-        (p_reduced_01 * 20.75311861217284)));
-    const double h_ice_series_t2 = 5899.802117829867 + (p_reduced_01 * (9.97313207154503 +
-        (p_reduced_01 * -3.422608225626649)));
-    const double h_ice_series_t3 = 30.48315091739398 + (p_reduced_01 * (-0.794509444929076 +
-        (p_reduced_01 * 0.12030452462694043)));
-    const double h_ice_series_t4 = -4.463837073447421 + (p_reduced_01 * (-0.1913413049907034 +
-        (p_reduced_01 * 0.007891215557613013)));
-    const double h_ice_series_t5 = 0.5225293704435177 + (p_reduced_01 * (0.06784412557982986 +
-        (p_reduced_01 * -0.004681591199305813)));
-    const double h_ice_series_t6 = -0.03448157620135905 + (p_reduced_01 * (-0.014580057736897769 +
-        (p_reduced_01 * 0.0011435002233028226)));
-    const double h_ice_series_t7 = -0.004475852687603871 + (p_reduced_01 * (0.0024832286135128495 +
-        (p_reduced_01 * -0.0002118484584463301)));
-    const double h_ice_series_t8 = 0.0024158344141847494 + (p_reduced_01 * (-0.0003443311910325494 +
-        (p_reduced_01 * 3.338056376475253e-05)));
-    const double h_ice_series_t9 = -0.0006425739497233741 + (p_reduced_01 * (2.485261333926397e-05 +
-        (p_reduced_01 * -3.180192070620473e-06)));
-    const double h_ice_series_t10 = 0.00010723367651611038 + (p_reduced_01 *
-        -3.5538934653628294e-06);
-    const double h_ice_series_t11 = -2.9397049484310563e-05 + (p_reduced_01 *
-        -3.357904017014718e-06);
-    const double h_ice_series_01 = h_ice_series_t10 + (y_01 * h_ice_series_t11);
-    const double h_ice_series_02 = h_ice_series_t9 + (y_01 * h_ice_series_01);
-    const double h_ice_series_03 = h_ice_series_t8 + (y_01 * h_ice_series_02);
-    const double h_ice_series_04 = h_ice_series_t7 + (y_01 * h_ice_series_03);
-    const double h_ice_series_05 = h_ice_series_t6 + (y_01 * h_ice_series_04);
-    const double h_ice_series_06 = h_ice_series_t5 + (y_01 * h_ice_series_05);
-    const double h_ice_series_07 = h_ice_series_t4 + (y_01 * h_ice_series_06);
-    const double h_ice_series_08 = h_ice_series_t3 + (y_01 * h_ice_series_07);
-    const double h_ice_series_09 = h_ice_series_t2 + (y_01 * h_ice_series_08);
-    const double h_ice_series_10 = h_ice_series_t1 + (y_01 * h_ice_series_09);
-    const double h_ice_series_t_01 = 0.025 * (h_ice_series_10 + (y_01 * (h_ice_series_09 + (y_01 *
-        (h_ice_series_08 + (y_01 * (h_ice_series_07 + (y_01 * (h_ice_series_06 + (y_01 *
-        (h_ice_series_05 + (y_01 * (h_ice_series_04 + (y_01 * (h_ice_series_03 + (y_01 *
-        (h_ice_series_02 + (y_01 * (h_ice_series_01 + (y_01 * h_ice_series_t11))))))))))))))))))));
-    const double h_ice_series = h_ice_series_t0 + (y_01 * h_ice_series_10);
-    const double w_frozen_slope = ((h_ice_series - hg_3) + (SA_at_01 * ((SA_at_w * hg_SA) +
-        ((SA_at_w * hg_t) * t_air_free_SA)))) + (((w_frozen_guess * SA_at_w) * h_ice_series_t_01) *
-        t_air_free_SA);
-    const double w_frozen_residual = ((w_frozen_guess * h_ice_series) - h_bulk_at) + (SA_at_01 *
-        hg_3);
-    const double w_frozen_step = w_frozen_residual / w_frozen_slope;
-    const double w_frozen_free = w_frozen_guess - w_frozen_step;
-    const double w_frozen_raised = (0.0 <= w_frozen_free) ? w_frozen_free : 0.0;
-    const double w_frozen_next = (w_frozen_raised <= w_rough_03) ? w_frozen_raised : w_rough_03;
-    /* Newton step 2 of 4 for w */
-    const double SA_at_03 = 1.0 - w_frozen_next;
-    const double SA_at_04 = 1.0 / SA_at_03;
-    const double SA_at_2 = SA_bulk_at * SA_at_04;
-    const double t_balanced_5 = solve_t_balanced(SA_at_2, p);
-    const int t_air_free_02 = (-32.0 <= t_balanced_5) & (t_balanced_5 <= 4.0);
-    const double t_air_free_5 = t_air_free_02 ? t_balanced_5 : (double)NAN;
-    const double x_4 = sqrt((0.024882667558461472 * SA_at_2));
-    const double y_02 = 0.025 * t_air_free_5;
-    const double hg_x0_07 = hg_x0y6 + (y_02 * hg_x0y7);
-    const double hg_x0_08 = hg_x0y5 + (y_02 * hg_x0_07);
-    const double hg_x0_09 = hg_x0y4 + (y_02 * hg_x0_08);
-    const double hg_x0_10 = hg_x0y3 + (y_02 * hg_x0_09);
-    const double hg_x0_11 = hg_x0y2 + (y_02 * hg_x0_10);
-    const double hg_x0_12 = hg_x0y1 + (y_02 * hg_x0_11);
-    const double hg_x0_4 = hg_x0y0 + (y_02 * hg_x0_12);
-    const double hg_x2_06 = -0.6370820302376546 + (y_02 * -10.65084854235915);
-    const double hg_x2_07 = hg_x2y4 + (y_02 * hg_x2_06);
-    const double hg_x2_08 = hg_x2y3 + (y_02 * hg_x2_07);
-    const double hg_x2_09 = hg_x2y2 + (y_02 * hg_x2_08);
-    const double hg_x2_10 = hg_x2y1 + (y_02 * hg_x2_09);
-    const double hg_x2_4 = hg_x2y0 + (y_02 * hg_x2_10);
-    const double hg_x3_04 = hg_x3y3 + (y_02 * hg_x3y4);
-    const double hg_x3_05 = hg_x3y2 + (y_02 * hg_x3_04);
-    const double hg_x3_06 = hg_x3y1 + (y_02 * hg_x3_05);
-    const double hg_x3_4 = hg_x3y0 + (y_02 * hg_x3_06);
-    const double hg_x4_05 = -33.83664947895249 + (y_02 * -9.98788038278032);
-    const double hg_x4_06 = 369.43894375090014 + (y_02 * hg_x4_05);
-    const double hg_x4_07 = -942.7827304544443 + (y_02 * hg_x4_06);
-    const double hg_x4_08 = 936.3206544460336 + (y_02 * hg_x4_07);
-    const double hg_x4_4 = hg_x4y0 + (y_02 * hg_x4_08);
-    const double x_pow2_4 = x_4 * x_4;
-    const double hg_4 = hg_x0_4 + (x_pow2_4 * (hg_x2_4 + (x_4 * (hg_x3_4 + (x_4 * (hg_x4_4 + (x_4 *
-        (hg_x5 + (x_4 * (123.59576582457966 + (x_4 * -48.5891069025409)))))))))));
-    const double SA_at_w_2 = SA_bulk_at * (SA_at_04 * SA_at_04);
-    const double hg_t_x0_2 = hg_x0_12 + (y_02 * (hg_x0_11 + (y_02 * (hg_x0_10 + (y_02 * (hg_x0_09 +
-        (y_02 * (hg_x0_08 + (y_02 * (hg_x0_07 + (y_02 * hg_x0y7)))))))))));
-    const double hg_t_x2_2 = hg_x2_10 + (y_02 * (hg_x2_09 + (y_02 * (hg_x2_08 + (y_02 * (hg_x2_07 +
-        (y_02 * (hg_x2_06 + (y_02 * -10.65084854235915)))))))));
-    const double hg_t_x3_2 = hg_x3_06 + (y_02 * (hg_x3_05 + (y_02 * (hg_x3_04 + (y_02 *
-        hg_x3y4)))));
-    const double hg_t_x4_2 = hg_x4_08 + (y_02 * (hg_x4_07 + (y_02 * (hg_x4_06 + (y_02 * (hg_x4_05 +
-        (y_02 * -9.98788038278032)))))));
-    const double hg_SA_2 = 0.024882667558461472 * (hg_x2_4 + (x_4 * ((1.5 * hg_x3_4) + (x_4 *
-        ((2.0 * hg_x4_4) + (x_4 * (hg_SA_x3 + (x_4 * (370.787297473739 + (x_4 *
-        -170.06187415889315))))))))));
-    const double hg_t_2 = 0.025 * (hg_t_x0_2 + (x_pow2_4 * (hg_t_x2_2 + (x_4 * (hg_t_x3_2 + (x_4 *
-        hg_t_x4_2))))));
-    const double y_6 = 0.025 * t_balanced_5;
-    const double imbalance_t_x0_2 = imbalance_t_x0y0 + (y_6 * (imbalance_t_x0y1 + (y_6 *
-        (imbalance_t_x0y2 + (y_6 * (imbalance_t_x0y3 + (y_6 * (imbalance_t_x0y4 + (y_6 *
-        (imbalance_t_x0y5 + (y_6 * (imbalance_t_x0y6 + (y_6 * (imbalance_t_x0y7 + (y_6 *
-        (imbalance_t_x0y8 + (y_6 * (imbalance_t_x0y9 + (y_6 *
-        1.6091658553163593e-06)))))))))))))))))));
-    const double imbalance_t_x3_2 = imbalance_t_x3y0 + (y_6 * (hg_x3y1 + (y_6 * (imbalance_t_x3y2 +
-        (y_6 * imbalance_t_x3y3)))));
-    const double imbalance_t_x4_2 = imbalance_t_x4y0 + (y_6 * (3.427862546022455 + (y_6 *
-        (-3.702507711421905 + (y_6 * (1.71397577419788 + (y_6 * -0.312121261961885)))))));
-    const double imbalance_t_2 = imbalance_t_x0_2 + (x_pow2_4 * (-10.640334186833824 + (x_4 *
-        ((0.0018304960644334614 * imbalance_t_x3_2) + (x_4 * (imbalance_t_x4_2 + (x_4 *
-        (7.3510615008666 + (x_4 * -1.837858114979025)))))))));
-    const double imbalance_SA_x0_2 = -72.31916621570605 + (y_6 * -10.590395931276742);
-    const double imbalance_SA_x1_2 = imbalance_SA_x1y0 + (y_6 * (imbalance_t_x3y0 + (y_6 *
-        (imbalance_SA_x1_01 + (y_6 * (imbalance_SA_x1y3 + (y_6 * imbalance_SA_x1y4)))))));
-    const double imbalance_SA_x2_2 = imbalance_SA_x2y0 + (y_6 * (imbalance_SA_x2y1 + (y_6 *
-        (3.4117745667511232 + (y_6 * (-2.456753827092034 + (y_6 * (0.8529657878524495 + (y_6 *
-        -0.12426255358920081)))))))));
-    const double imbalance_SA_x3_2 = imbalance_SA_x3y0 + (y_6 * 18.291401952786845);
-    const double imbalance_SA_x4_2 = -55.926468414614625 + (y_6 * -5.487697499357249);
-    const double imbalance_SA_2 = imbalance_SA_x0_2 + (x_4 * ((0.0027328575023021933 *
-        imbalance_SA_x1_2) + (x_4 * (imbalance_SA_x2_2 + (x_4 * (imbalance_SA_x3_2 + (x_4 *
-        (imbalance_SA_x4_2 + (x_4 * 10.578982697661619)))))))));
-    const double t_balanced_SA_2 = (-imbalance_SA_2) / imbalance_t_2;
-    const double t_air_free_SA_2 = t_air_free_02 ? t_balanced_SA_2 : (double)NAN;
-    const double h_ice_series_11 = h_ice_series_t10 + (y_02 * h_ice_series_t11);
-    const double h_ice_series_12 = h_ice_series_t9 + (y_02 * h_ice_series_11);
-    const double h_ice_series_13 = h_ice_series_t8 + (y_02 * h_ice_series_12);
-    const double h_ice_series_14 = h_ice_series_t7 + (y_02 * h_ice_series_13);
-    const double h_ice_series_15 = h_ice_series_t6 + (y_02 * h_ice_series_14);
-    const double h_ice_series_16 = h_ice_series_t5 + (y_02 * h_ice_series_15);
-    const double h_ice_series_17 = h_ice_series_t4 + (y_02 * h_ice_series_16);
-    const double h_ice_series_18 = h_ice_series_t3 + (y_02 * h_ice_series_17);
-    const double h_ice_series_19 = h_ice_series_t2 + (y_02 * h_ice_series_18);
-    const double h_ice_series_20 = h_ice_series_t1 + (y_02 * h_ice_series_19);
-    const double h_ice_series_t_02 = 0.025 * (h_ice_series_20 + (y_02 * (h_ice_series_19 + (y_02 *
-        (h_ice_series_18 + (y_02 * (h_ice_series_17 + (y_02 * (h_ice_series_16 + (y_02 *
-        (h_ice_series_15 + (y_02 * (h_ice_series_14 + (y_02 * (h_ice_series_13 + (y_02 *
-        (h_ice_series_12 + (y_02 * (h_ice_series_11 + (y_02 * h_ice_series_t11))))))))))))))))))));
-    const double h_ice_series_2 = h_ice_series_t0 + (y_02 * h_ice_series_20);
-    const double w_frozen_slope_2 = ((h_ice_series_2 - hg_4) + (SA_at_03 * ((SA_at_w_2 * hg_SA_2) +
-        ((SA_at_w_2 * hg_t_2) * t_air_free_SA_2)))) + (((w_frozen_next * SA_at_w_2) *
-        h_ice_series_t_02) * t_air_free_SA_2);
-    const double w_frozen_residual_2 = ((w_frozen_next * h_ice_series_2) - h_bulk_at) + (SA_at_03 *
-        hg_4);
-    const double w_frozen_step_2 = w_frozen_residual_2 / w_frozen_slope_2;
-    const double w_frozen_free_2 = w_frozen_next - w_frozen_step_2;
-    const double w_frozen_raised_3 = (0.0 <= w_frozen_free_2) ? w_frozen_free_2 : 0.0;
-    const double w_frozen_next_2 = (w_frozen_raised_3 <= w_rough_03) ? w_frozen_raised_3 :
-        w_rough_03;
-    /* Newton step 3 of 4 for w */
-    const double SA_at_05 = 1.0 - w_frozen_next_2;
-    const double SA_at_06 = 1.0 / SA_at_05;
-    const double SA_at_3 = SA_bulk_at * SA_at_06;
-    const double t_balanced_6 = solve_t_balanced(SA_at_3, p);
-    const int t_air_free_03 = (-32.0 <= t_balanced_6) & (t_balanced_6 <= 4.0);
-    const double t_air_free_6 = t_air_free_03 ? t_balanced_6 : (double)NAN;
-    const double x_5 = sqrt((0.024882667558461472 * SA_at_3));
-    const double y_03 = 0.025 * t_air_free_6;
-    const double hg_x0_13 = hg_x0y6 + (y_03 * hg_x0y7);
-    const double hg_x0_14 = hg_x0y5 + (y_03 * hg_x0_13);
-    const double hg_x0_15 = hg_x0y4 + (y_03 * hg_x0_14);
-    const double hg_x0_16 = hg_x0y3 + (y_03 * hg_x0_15);
-    const double hg_x0_17 = hg_x0y2 + (y_03 * hg_x0_16);
-    const double hg_x0_18 = hg_x0y1 + (y_03 * hg_x0_17);
-    const double hg_x0_5 = hg_x0y0 + (y_03 * hg_x0_18);
-    const double hg_x2_11 = -0.6370820302376546 + (y_03 * -10.65084854235915);
-    const double hg_x2_12 = hg_x2y4 + (y_03 * hg_x2_11);
-    const double hg_x2_13 = hg_x2y3 + (y_03 * hg_x2_12);
-    const double hg_x2_14 = hg_x2y2 + (y_03 * hg_x2_13);
-    const double hg_x2_15 = hg_x2y1 + (y_03 * hg_x2_14);
-    const double hg_x2_5 = hg_x2y0 + (y_03 * hg_x2_15);
-    const double hg_x3_07 = hg_x3y3 + (y_03 * hg_x3y4);
-    const double hg_x3_08 = hg_x3y2 + (y_03 * hg_x3_07);
-    const double hg_x3_09 = hg_x3y1 + (y_03 * hg_x3_08);
-    const double hg_x3_5 = hg_x3y0 + (y_03 * hg_x3_09);
-    const double hg_x4_09 = -33.83664947895249 + (y_03 * -9.98788038278032);
-    const double hg_x4_10 = 369.43894375090014 + (y_03 * hg_x4_09);
-    const double hg_x4_11 = -942.7827304544443 + (y_03 * hg_x4_10);
-    const double hg_x4_12 = 936.3206544460336 + (y_03 * hg_x4_11);
-    const double hg_x4_5 = hg_x4y0 + (y_03 * hg_x4_12);
-    const double x_pow2_5 = x_5 * x_5;
-    const double hg_5 = hg_x0_5 + (x_pow2_5 * (hg_x2_5 + (x_5 * (hg_x3_5 + (x_5 * (hg_x4_5 + (x_5 *
-        (hg_x5 + (x_5 * (123.59576582457966 + (x_5 * -48.5891069025409)))))))))));
-    const double SA_at_w_3 = SA_bulk_at * (SA_at_06 * SA_at_06);
-    const double hg_t_x0_3 = hg_x0_18 + (y_03 * (hg_x0_17 + (y_03 * (hg_x0_16 + (y_03 * (hg_x0_15 +
-        (y_03 * (hg_x0_14 + (y_03 * (hg_x0_13 + (y_03 * hg_x0y7)))))))))));
-    const double hg_t_x2_3 = hg_x2_15 + (y_03 * (hg_x2_14 + (y_03 * (hg_x2_13 + (y_03 * (hg_x2_12 +
-        (y_03 * (hg_x2_11 + (y_03 * -10.65084854235915)))))))));
-    const double hg_t_x3_3 = hg_x3_09 + (y_03 * (hg_x3_08 + (y_03 * (hg_x3_07 + (y_03 *
-        hg_x3y4)))));
-    const double hg_t_x4_3 = hg_x4_12 + (y_03 * (hg_x4_11 + (y_03 * (hg_x4_10 + (y_03 * (hg_x4_09 +
-        (y_03 * -9.98788038278032)))))));
-    const double hg_SA_3 = 0.024882667558461472 * (hg_x2_5 + (x_5 * ((1.5 * hg_x3_5) + (x_5 *
-        ((2.0 * hg_x4_5) + (x_5 * (hg_SA_x3 + (x_5 * (370.787297473739 + (x_5 *
-        -170.06187415889315))))))))));
-    const double hg_t_3 = 0.025 * (hg_t_x0_3 + (x_pow2_5 * (hg_t_x2_3 + (x_5 * (hg_t_x3_3 + (x_5 *
-        hg_t_x4_3))))));
-    const double y_7 = 0.025 * t_balanced_6;
-    const double imbalance_t_x0_3 = imbalance_t_x0y0 + (y_7 * (imbalance_t_x0y1 + (y_7 *
-        (imbalance_t_x0y2 + (y_7 * (imbalance_t_x0y3 + (y_7 * (imbalance_t_x0y4 + (y_7 *
-        (imbalance_t_x0y5 + (y_7 * (imbalance_t_x0y6 + (y_7 * (imbalance_t_x0y7 + (y_7 *
-        (imbalance_t_x0y8 + (y_7 * (imbalance_t_x0y9 + (y_7 *
-        1.6091658553163593e-06)))))))))))))))))));
-    const double imbalance_t_x3_3 = imbalance_t_x3y0 + (y_7 * (hg_x3y1 + (y_7 * (imbalance_t_x3y2 +
-        (y_7 * imbalance_t_x3y3)))));
-    const double imbalance_t_x4_3 = imbalance_t_x4y0 + (y_7 * (3.427862546022455 + (y_7 *
-        (-3.702507711421905 + (y_7 * (1.71397577419788 + (y_7 * -0.312121261961885)))))));
-    const double imbalance_t_3 = imbalance_t_x0_3 + (x_pow2_5 * (-10.640334186833824 + (x_5 *
-        ((0.0018304960644334614 * imbalance_t_x3_3) + (x_5 * (imbalance_t_x4_3 + (x_5 *
-        (7.3510615008666 + (x_5 * -1.837858114979025)))))))));
-    const double imbalance_SA_x0_3 = -72.31916621570605 + (y_7 * -10.590395931276742);
-    const double imbalance_SA_x1_3 = imbalance_SA_x1y0 + (y_7 * (imbalance_t_x3y0 + (y_7 *
-        (imbalance_SA_x1_01 + (y_7 * (imbalance_SA_x1y3 + (y_7 * imbalance_SA_x1y4)))))));
-    const double imbalance_SA_x2_3 = imbalance_SA_x2y0 + (y_7 * (imbalance_SA_x2y1 + (y_7 *
-        (3.4117745667511232 + (y_7 * (-2.456753827092034 + (y_7 * (0.8529657878524495 + (y_7 *
-        -0.12426255358920081)))))))));
-    const double imbalance_SA_x3_3 = imbalance_SA_x3y0 + (y_7 * 18.291401952786845);
-    const double imbalance_SA_x4_3 = -55.926468414614625 + (y_7 * -5.487697499357249);
-    const double imbalance_SA_3 = imbalance_SA_x0_3 + (x_5 * ((0.0027328575023021933 *
-        imbalance_SA_x1_3) + (x_5 * (imbalance_SA_x2_3 + (x_5 * (imbalance_SA_x3_3 + (x_5 *
-        (imbalance_SA_x4_3 + (x_5 * 10.578982697661619)))))))));
-    const double t_balanced_SA_3 = (-imbalance_SA_3) / imbalance_t_3;
-    const double t_air_free_SA_3 = t_air_free_03 ? t_balanced_SA_3 : (double)NAN;
-    const double h_ice_series_21 = h_ice_series_t10 + (y_03 * h_ice_series_t11);
-    const double h_ice_series_22 = h_ice_series_t9 + (y_03 * h_ice_series_21);
-    const double h_ice_series_23 = h_ice_series_t8 + (y_03 * h_ice_series_22);
-    const double h_ice_series_24 = h_ice_series_t7 + (y_03 * h_ice_series_23);
-    const double h_ice_series_25 = h_ice_series_t6 + (y_03 * h_ice_series_24);
-    const double h_ice_series_26 = h_ice_series_t5 + (y_03 * h_ice_series_25);
-    const double h_ice_series_27 = h_ice_series_t4 + (y_03 * h_ice_series_26);
-    const double h_ice_series_28 = h_ice_series_t3 + (y_03 * h_ice_series_27);
-    const double h_ice_series_29 = h_ice_series_t2 + (y_03 * h_ice_series_28);
-    const double h_ice_series_30 = h_ice_series_t1 + (y_03 * h_ice_series_29);
-    const double h_ice_series_t_03 = 0.025 * (h_ice_series_30 + (y_03 * (h_ice_series_29 + (y_03 *
-        (h_ice_series_28 + (y_03 * (h_ice_series_27 + (y_03 * (h_ice_series_26 + (y_03 *
-        (h_ice_series_25 + (y_03 * (h_ice_series_24 + (y_03 * (h_ice_series_23 + (y_03 *
-        (h_ice_series_22 + (y_03 * (h_ice_series_21 + (y_03 * h_ice_series_t11))))))))))))))))))));
-    const double h_ice_series_3 = h_ice_series_t0 + (y_03 * h_ice_series_30);
-    const double w_frozen_slope_3 = ((h_ice_series_3 - hg_5) + (SA_at_05 * ((SA_at_w_3 * hg_SA_3) +
-        ((SA_at_w_3 * hg_t_3) * t_air_free_SA_3)))) + (((w_frozen_next_2 * SA_at_w_3) *
-        h_ice_series_t_03) * t_air_free_SA_3);
-    const double w_frozen_residual_3 = ((w_frozen_next_2 * h_ice_series_3) - h_bulk_at) +
-        (SA_at_05 * hg_5);
-    const double w_frozen_step_3 = w_frozen_residual_3 / w_frozen_slope_3;
-    const double w_frozen_free_3 = w_frozen_next_2 - w_frozen_step_3;
-    const double w_frozen_raised_4 = (0.0 <= w_frozen_free_3) ? w_frozen_free_3 : 0.0;
-    const double w_frozen_next_3 = (w_frozen_raised_4 <= w_rough_03) ? w_frozen_raised_4 :
-        w_rough_03;
-    /* Newton step 4 of 4 for w */
-    const double SA_at_07 = 1.0 - w_frozen_next_3;
-    const double SA_at_08 = 1.0 / SA_at_07;
-    const double SA_at_4 = SA_bulk_at * SA_at_08;
-    const double t_balanced_7 = solve_t_balanced(SA_at_4, p);
-    const int t_air_free_04 = (-32.0 <= t_balanced_7) & (t_balanced_7 <= 4.0);
-    const double t_air_free_7 = t_air_free_04 ? t_balanced_7 : (double)NAN;
-    const double t_reduced_01 = 0.025 * t_air_free_7;
-    const double h_ice_series_31 = h_ice_series_t10 + (t_reduced_01 * h_ice_series_t11);
-    const double h_ice_series_32 = h_ice_series_t9 + (t_reduced_01 * h_ice_series_31);
-    const double h_ice_series_33 = h_ice_series_t8 + (t_reduced_01 * h_ice_series_32);
-    const double h_ice_series_34 = h_ice_series_t7 + (t_reduced_01 * h_ice_series_33);
-    const double h_ice_series_35 = h_ice_series_t6 + (t_reduced_01 * h_ice_series_34);
-    const double h_ice_series_36 = h_ice_series_t5 + (t_reduced_01 * h_ice_series_35);
-    const double h_ice_series_37 = h_ice_series_t4 + (t_reduced_01 * h_ice_series_36);
-    const double h_ice_series_38 = h_ice_series_t3 + (t_reduced_01 * h_ice_series_37);
-    const double h_ice_series_39 = h_ice_series_t2 + (t_reduced_01 * h_ice_series_38);
-    const double h_ice_series_40 = h_ice_series_t1 + (t_reduced_01 * h_ice_series_39);
-    const double h_ice_series_4 = h_ice_series_t0 + (t_reduced_01 * h_ice_series_40);
-    const double x_6 = sqrt((0.024882667558461472 * SA_at_4));
-    const double hg_x0_19 = hg_x0y6 + (t_reduced_01 * hg_x0y7);
-    const double hg_x0_20 = hg_x0y5 + (t_reduced_01 * hg_x0_19);
-    const double hg_x0_21 = hg_x0y4 + (t_reduced_01 * hg_x0_20);
-    const double hg_x0_22 = hg_x0y3 + (t_reduced_01 * hg_x0_21);
-    const double hg_x0_23 = hg_x0y2 + (t_reduced_01 * hg_x0_22);
-    const double hg_x0_24 = hg_x0y1 + (t_reduced_01 * hg_x0_23);
-    const double hg_x0_6 = hg_x0y0 + (t_reduced_01 * hg_x0_24);
-    const double hg_x2_16 = -0.6370820302376546 + (t_reduced_01 * -10.65084854235915);
-    const double hg_x2_17 = hg_x2y4 + (t_reduced_01 * hg_x2_16);
-    const double hg_x2_18 = hg_x2y3 + (t_reduced_01 * hg_x2_17);
-    const double hg_x2_19 = hg_x2y2 + (t_reduced_01 * hg_x2_18);
-    const double hg_x2_20 = hg_x2y1 + (t_reduced_01 * hg_x2_19);
-    const double hg_x2_6 = hg_x2y0 + (t_reduced_01 * hg_x2_20);
-    const double hg_x3_10 = hg_x3y3 + (t_reduced_01 * hg_x3y4);
-    const double hg_x3_11 = hg_x3y2 + (t_reduced_01 * hg_x3_10);
-    const double hg_x3_12 = hg_x3y1 + (t_reduced_01 * hg_x3_11);
-    const double hg_x3_6 = hg_x3y0 + (t_reduced_01 * hg_x3_12);
-    const double hg_x4_13 = -33.83664947895249 + (t_reduced_01 * -9.98788038278032);
-    const double hg_x4_14 = 369.43894375090014 + (t_reduced_01 * hg_x4_13);
-    const double hg_x4_15 = -942.7827304544443 + (t_reduced_01 * hg_x4_14);
-    const double hg_x4_16 = 936.3206544460336 + (t_reduced_01 * hg_x4_15);
-    const double hg_x4_6 = hg_x4y0 + (t_reduced_01 * hg_x4_16);
-    const double x_pow2_6 = x_6 * x_6;
-    const double hg_6 = hg_x0_6 + (x_pow2_6 * (hg_x2_6 + (x_6 * (hg_x3_6 + (x_6 * (hg_x4_6 + (x_6 *
-        (hg_x5 + (x_6 * (123.59576582457966 + (x_6 * -48.5891069025409)))))))))));
-    const double w_frozen_residual_4 = ((w_frozen_next_3 * h_ice_series_4) - h_bulk_at) +
-        (SA_at_07 * hg_6);
-    const double SA_at_w_4 = SA_bulk_at * (SA_at_08 * SA_at_08);
-    const double hg_t_x0_4 = hg_x0_24 + (t_reduced_01 * (hg_x0_23 + (t_reduced_01 * (hg_x0_22 +
-        (t_reduced_01 * (hg_x0_21 + (t_reduced_01 * (hg_x0_20 + (t_reduced_01 * (hg_x0_19 +
-        (t_reduced_01 * hg_x0y7)))))))))));
-    const double hg_t_x2_4 = hg_x2_20 + (t_reduced_01 * (hg_x2_19 + (t_reduced_01 * (hg_x2_18 +
-        (t_reduced_01 * (hg_x2_17 + (t_reduced_01 * (hg_x2_16 + (t_reduced_01 *
-        -10.65084854235915)))))))));
-    const double hg_t_x3_4 = hg_x3_12 + (t_reduced_01 * (hg_x3_11 + (t_reduced_01 * (hg_x3_10 +
-        (t_reduced_01 * hg_x3y4)))));
-    const double hg_t_x4_4 = hg_x4_16 + (t_reduced_01 * (hg_x4_15 + (t_reduced_01 * (hg_x4_14 +
-        (t_reduced_01 * (hg_x4_13 + (t_reduced_01 * -9.98788038278032)))))));
-    const double hg_SA_4 = 0.024882667558461472 * (hg_x2_6 + (x_6 * ((1.5 * hg_x3_6) + (x_6 *
-        ((2.0 * hg_x4_6) + (x_6 * (hg_SA_x3 + (x_6 * (370.787297473739 + (x_6 *
-        -170.06187415889315))))))))));
-    const double hg_t_4 = 0.025 * (hg_t_x0_4 + (x_pow2_6 * (hg_t_x2_4 + (x_6 * (hg_t_x3_4 + (x_6 *
-        hg_t_x4_4))))));
-    const double y_8 = 0.025 * t_balanced_7;
-    const double imbalance_t_x0_4 = imbalance_t_x0y0 + (y_8 * (imbalance_t_x0y1 + (y_8 *
-        (imbalance_t_x0y2 + (y_8 * (imbalance_t_x0y3 + (y_8 * (imbalance_t_x0y4 + (y_8 *
-        (imbalance_t_x0y5 + (y_8 * (imbalance_t_x0y6 + (y_8 * (imbalance_t_x0y7 + (y_8 *
-        (imbalance_t_x0y8 + (y_8 * (imbalance_t_x0y9 + (y_8 *
-        1.6091658553163593e-06)))))))))))))))))));
-    const double imbalance_t_x3_4 = imbalance_t_x3y0 + (y_8 * (hg_x3y1 + (y_8 * (imbalance_t_x3y2 +
-        (y_8 * imbalance_t_x3y3)))));
-    const double imbalance_t_x4_4 = imbalance_t_x4y0 + (y_8 * (3.427862546022455 + (y_8 *
-        (-3.702507711421905 + (y_8 * (1.71397577419788 + (y_8 * -0.312121261961885)))))));
-    const double imbalance_t_4 = imbalance_t_x0_4 + (x_pow2_6 * (-10.640334186833824 + (x_6 *
-        ((0.0018304960644334614 * imbalance_t_x3_4) + (x_6 * (imbalance_t_x4_4 + (x_6 *
-        (7.3510615008666 + (x_6 * -1.837858114979025)))))))));
-    const double imbalance_SA_x0_4 = -72.31916621570605 + (y_8 * -10.590395931276742);
-    const double imbalance_SA_x1_4 = imbalance_SA_x1y0 + (y_8 * (imbalance_t_x3y0 + (y_8 *
-        (imbalance_SA_x1_01 + (y_8 * (imbalance_SA_x1y3 + (y_8 * imbalance_SA_x1y4)))))));
-    const double imbalance_SA_x2_4 = imbalance_SA_x2y0 + (y_8 * (imbalance_SA_x2y1 + (y_8 *
-        (3.4117745667511232 + (y_8 * (-2.456753827092034 + (y_8 * (0.8529657878524495 + (y_8 *
-        -0.12426255358920081)))))))));
-    const double imbalance_SA_x3_4 = imbalance_SA_x3y0 + (y_8 * 18.291401952786845);
-    const double imbalance_SA_x4_4 = -55.926468414614625 + (y_8 * -5.487697499357249);
-    const double imbalance_SA_4 = imbalance_SA_x0_4 + (x_6 * ((0.0027328575023021933 *
-        imbalance_SA_x1_4) + (x_6 * (imbalance_SA_x2_4 + (x_6 * (imbalance_SA_x3_4 + (x_6 *
-        (imbalance_SA_x4_4 + (x_6 * 10.578982697661619)))))))));
-    const double t_balanced_SA_4 = (-imbalance_SA_4) / imbalance_t_4;
-    const double t_air_free_SA_4 = t_air_free_04 ? t_balanced_SA_4 : (double)NAN;
-    const double h_ice_series_t_04 = 0.025 * (h_ice_series_40 + (t_reduced_01 * (h_ice_series_39 +
-        (t_reduced_01 * (h_ice_series_38 + (t_reduced_01 * (h_ice_series_37 + (t_reduced_01 *
-        (h_ice_series_36 + (t_reduced_01 * (h_ice_series_35 + (t_reduced_01 * (h_ice_series_34 +
-        (t_reduced_01 * (h_ice_series_33 + (t_reduced_01 * (h_ice_series_32 + (t_reduced_01 *
-        (h_ice_series_31 + (t_reduced_01 * h_ice_series_t11))))))))))))))))))));
-    const double w_frozen_slope_4 = ((h_ice_series_4 - hg_6) + (SA_at_07 * ((SA_at_w_4 * hg_SA_4) +
-        ((SA_at_w_4 * hg_t_4) * t_air_free_SA_4)))) + (((w_frozen_next_3 * SA_at_w_4) *
-        h_ice_series_t_04) * t_air_free_SA_4);
-    const double w_frozen_step_4 = w_frozen_residual_4 / w_frozen_slope_4;
-    const double w_frozen_free_4 = w_frozen_next_3 - w_frozen_step_4;
-    const double w_frozen_raised_5 = (0.0 <= w_frozen_free_4) ? w_frozen_free_4 : 0.0;
-    const double w_frozen_next_4 = (w_frozen_raised_5 <= w_rough_03) ? w_frozen_raised_5 :
-        w_rough_03;
-    const double w_frozen_checked = ((fabs(w_frozen_residual_4) <= (3e-07 *
-        fabs(w_frozen_slope_4))) & (fabs((w_frozen_next_4 - w_frozen_free_4)) <= 1e-11)) ?
-        w_frozen_next_4 : (double)NAN;
-    /* Mass fraction of ice */
-    const double w_final = is_liquid ? 0.0 : w_frozen_checked;
+    double w_frozen = 0;
+    if (_is_loop || !is_liquid) {
+        /* First guess for w */
+        const double w_rough_01 = 2.9940119760479042e-06 * (hg_2 - h_bulk_at);
+        const double w_rough_02 = 1.0 - 0.008333333333333333 * SA_bulk_at;
+        const double w_rough_03 = (w_rough_02 <= 0.9) ? w_rough_02 : 0.9;
+        const double w_rough = (w_rough_01 <= w_rough_03) ? w_rough_01 : w_rough_03;
+        const double w_frozen_raised_2 = (0.0 <= w_rough) ? w_rough : 0.0;
+        const double w_frozen_guess = (w_frozen_raised_2 <= w_rough_03) ? w_frozen_raised_2 :
+            w_rough_03;
+        /* Newton step 1 of 4 for w */
+        const double SA_at_01 = 1.0 - w_frozen_guess;
+        const double SA_at_02 = 1.0 / SA_at_01;
+        const double SA_at = SA_bulk_at * SA_at_02;
+        const double t_balanced_4 = solve_t_balanced(_is_loop, SA_at, p);
+        const int t_air_free_01 = (-32.0 <= t_balanced_4) & (t_balanced_4 <= 4.0);
+        const double t_air_free_4 = t_air_free_01 ? t_balanced_4 : (double)NAN;
+        const double x_3 = sqrt((0.024882667558461472 * SA_at));
+        const double y_01 = 0.025 * t_air_free_4;
+        const double hg_x0_01 = hg_x0y6 + y_01 * hg_x0y7;
+        const double hg_x0_02 = hg_x0y5 + y_01 * hg_x0_01;
+        const double hg_x0_03 = hg_x0y4 + y_01 * hg_x0_02;
+        const double hg_x0_04 = hg_x0y3 + y_01 * hg_x0_03;
+        const double hg_x0_05 = hg_x0y2 + y_01 * hg_x0_04;
+        const double hg_x0_06 = hg_x0y1 + y_01 * hg_x0_05;
+        const double hg_x0_3 = hg_x0y0 + y_01 * hg_x0_06;
+        const double hg_x2_01 = -0.6370820302376546 + y_01 * -10.65084854235915;
+        const double hg_x2_02 = hg_x2y4 + y_01 * hg_x2_01;
+        const double hg_x2_03 = hg_x2y3 + y_01 * hg_x2_02;
+        const double hg_x2_04 = hg_x2y2 + y_01 * hg_x2_03;
+        const double hg_x2_05 = hg_x2y1 + y_01 * hg_x2_04;
+        const double hg_x2_3 = hg_x2y0 + y_01 * hg_x2_05;
+        const double hg_x3_01 = hg_x3y3 + y_01 * hg_x3y4;
+        const double hg_x3_02 = hg_x3y2 + y_01 * hg_x3_01;
+        const double hg_x3_03 = hg_x3y1 + y_01 * hg_x3_02;
+        const double hg_x3_3 = hg_x3y0 + y_01 * hg_x3_03;
+        const double hg_x4_01 = -33.83664947895249 + y_01 * -9.98788038278032;
+        const double hg_x4_02 = 369.43894375090014 + y_01 * hg_x4_01;
+        const double hg_x4_03 = -942.7827304544443 + y_01 * hg_x4_02;
+        const double hg_x4_04 = 936.3206544460336 + y_01 * hg_x4_03;
+        const double hg_x4_3 = hg_x4y0 + y_01 * hg_x4_04;
+        const double x_pow2_3 = x_3 * x_3;
+        const double hg_3 = hg_x0_3 + x_pow2_3 * (hg_x2_3 + x_3 * (hg_x3_3 + x_3 * (hg_x4_3 + x_3 *
+            (hg_x5 + x_3 * (123.59576582457966 + x_3 * -48.5891069025409)))));
+        const double SA_at_w = SA_bulk_at * (SA_at_02 * SA_at_02);
+        const double hg_t_x0 = hg_x0_06 + y_01 * (hg_x0_05 + y_01 * (hg_x0_04 + y_01 * (hg_x0_03 +
+            y_01 * (hg_x0_02 + y_01 * (hg_x0_01 + y_01 * hg_x0y7)))));
+        const double hg_t_x2 = hg_x2_05 + y_01 * (hg_x2_04 + y_01 * (hg_x2_03 + y_01 * (hg_x2_02 +
+            y_01 * (hg_x2_01 + y_01 * -10.65084854235915))));
+        const double hg_t_x3 = hg_x3_03 + y_01 * (hg_x3_02 + y_01 * (hg_x3_01 + y_01 * hg_x3y4));
+        const double hg_t_x4 = hg_x4_04 + y_01 * (hg_x4_03 + y_01 * (hg_x4_02 + y_01 * (hg_x4_01 +
+            y_01 * -9.98788038278032)));
+        const double hg_SA_x3 = 617.3997221953447 + p_reduced_01 * 90.0710489027715;
+        const double hg_SA = 0.024882667558461472 * (hg_x2_3 + x_3 * ((1.5 * hg_x3_3) + x_3 *
+            ((2.0 * hg_x4_3) + x_3 * (hg_SA_x3 + x_3 * (370.787297473739 + x_3 *
+            -170.06187415889315)))));
+        const double hg_t = 0.025 * (hg_t_x0 + x_pow2_3 * (hg_t_x2 + x_3 * (hg_t_x3 + x_3 *
+            hg_t_x4)));
+        const double y_5 = 0.025 * t_balanced_4;
+        const double imbalance_t_x0y0 = -1220.6410167129757 + p_reduced_01 * (-24.21067762568666 +
+            p_reduced_01 * (20.476264840616942 + p_reduced_01 * (-4.9128137720305 + p_reduced_01 *
+            (0.7244913157354375 + p_reduced_01 * -0.05332252087958175))));
+        const double imbalance_t_x0y1 = -310.84989218928183 + p_reduced_01 * (70.53662748227039 +
+            p_reduced_01 * (-37.75194228458447 + p_reduced_01 * (13.6739831161764 + p_reduced_01 *
+            (-2.77802031908609 + p_reduced_01 * 0.2172103359585985))));
+        const double imbalance_t_x0y2 = 54.37334256676805 + p_reduced_01 * (-50.239375932418426 +
+            p_reduced_01 * (37.4339361453134 + p_reduced_01 * (-17.9658997990809 + p_reduced_01 *
+            (3.66009388945404 + p_reduced_01 * -0.12473032965667875))));
+        const double imbalance_t_x0y3 = -14.620864346591038 + p_reduced_01 * (39.77453670815893 +
+            p_reduced_01 * (-30.179331256172436 + p_reduced_01 * (15.2196371733841 + p_reduced_01 *
+            -2.63748377232802)));
+        const double imbalance_t_x0y4 = 7.2151804439033675 + p_reduced_01 * (-24.325539283612095 +
+            p_reduced_01 * (15.064868390520555 + p_reduced_01 * (-6.9090381542519 + p_reduced_01 *
+            0.8102383350965262)));
+        const double imbalance_t_x0y5 = -2.8412860306303367 + p_reduced_01 * (9.526752345490122 +
+            p_reduced_01 * (-3.343451821005085 + p_reduced_01 * 1.225590812727168));
+        const double imbalance_t_x0y6 = 0.5329893769243915 + p_reduced_01 * (-1.6854981764746015 +
+            p_reduced_01 * 3.4095142583976913e-06);
+        const double imbalance_t_x0y7 = 9.78882237222098e-05 + p_reduced_01 *
+            (1.6111244258317906e-05 + p_reduced_01 * -9.107617821170744e-07);
+        const double imbalance_t_x0y8 = -2.068486206181319e-06 + p_reduced_01 *
+            (-3.480449972806581e-06 + p_reduced_01 * 4.6832041943728556e-07);
+        const double imbalance_t_x0y9 = -2.1712044626007366e-07 + p_reduced_01 *
+            6.468859893876109e-07;
+        const double imbalance_t_x0 = imbalance_t_x0y0 + y_5 * (imbalance_t_x0y1 + y_5 *
+            (imbalance_t_x0y2 + y_5 * (imbalance_t_x0y3 + y_5 * (imbalance_t_x0y4 + y_5 *
+            (imbalance_t_x0y5 + y_5 * (imbalance_t_x0y6 + y_5 * (imbalance_t_x0y7 + y_5 *
+            (imbalance_t_x0y8 + y_5 * (imbalance_t_x0y9 + y_5 * 1.6091658553163593e-06)))))))));
+        const double imbalance_t_x3y0 = 3369.356534880011 + p_reduced_01 * (1197.0255262526327 +
+            p_reduced_01 * (-568.1000521976672 + p_reduced_01 * 201.33247567616328));
+        const double imbalance_t_x3y2 = 205.32829763190867 + p_reduced_01 * 9430.229202863502;
+        const double imbalance_t_x3y3 = -23.917032077311333 + p_reduced_01 * -6407.148099604162;
+        const double imbalance_t_x3 = imbalance_t_x3y0 + y_5 * (hg_x3y1 + y_5 * (imbalance_t_x3y2 +
+            y_5 * imbalance_t_x3y3));
+        const double imbalance_t_x4y0 = -13.59588332500245 + p_reduced_01 * 0.5667088962820725;
+        const double imbalance_t_x4 = imbalance_t_x4y0 + y_5 * (3.427862546022455 + y_5 *
+            (-3.702507711421905 + y_5 * (1.71397577419788 + y_5 * -0.312121261961885)));
+        const double imbalance_t = imbalance_t_x0 + x_pow2_3 * (-10.640334186833824 + x_3 *
+            ((0.0018304960644334614 * imbalance_t_x3) + x_3 * (imbalance_t_x4 + x_3 *
+            (7.3510615008666 + x_3 * -1.837858114979025))));
+        const double imbalance_SA_x0 = -72.31916621570605 + y_5 * -10.590395931276742;
+        const double imbalance_SA_x1y0 = 16608.52125739676 + p_reduced_01 * (-1362.0597644909014 +
+            p_reduced_01 * (357.10327342549164 + p_reduced_01 * (-464.6588402643307 + p_reduced_01 *
+            23.303241336584044)));
+        const double imbalance_SA_x1_01 = 0.5 * hg_x3y1;
+        const double imbalance_SA_x1y3 = 68.44276587730289 + p_reduced_01 * 3143.4097342878335;
+        const double imbalance_SA_x1y4 = -5.979258019327833 + p_reduced_01 * -1601.7870249010405;
+        const double imbalance_SA_x1 = imbalance_SA_x1y0 + y_5 * (imbalance_t_x3y0 + y_5 *
+            (imbalance_SA_x1_01 + y_5 * (imbalance_SA_x1y3 + y_5 * imbalance_SA_x1y4)));
+        const double imbalance_SA_x2y0 = -100.81467341042972 + p_reduced_01 * (2.7267379297238175 +
+            p_reduced_01 * (0.20313910153278847 + p_reduced_01 * 1.5016944270489434));
+        const double imbalance_SA_x2y1 = -27.06414759517326 + p_reduced_01 * 1.1280983254887547;
+        const double imbalance_SA_x2 = imbalance_SA_x2y0 + y_5 * (imbalance_SA_x2y1 + y_5 *
+            (3.4117745667511232 + y_5 * (-2.456753827092034 + y_5 * (0.8529657878524495 + y_5 *
+            -0.12426255358920081))));
+        const double imbalance_SA_x3y0 = 101.86358302798332 + p_reduced_01 * -3.361811949734384;
+        const double imbalance_SA_x3 = imbalance_SA_x3y0 + y_5 * 18.291401952786845;
+        const double imbalance_SA_x4 = -55.926468414614625 + y_5 * -5.487697499357249;
+        const double imbalance_SA = imbalance_SA_x0 + x_3 * ((0.0027328575023021933 *
+            imbalance_SA_x1) + x_3 * (imbalance_SA_x2 + x_3 * (imbalance_SA_x3 + x_3 *
+            (imbalance_SA_x4 + x_3 * 10.578982697661619))));
+        const double t_balanced_SA = (-imbalance_SA) / imbalance_t;
+        const double t_air_free_SA = t_air_free_01 ? t_balanced_SA : (double)NAN;
+        const double h_ice_series_t0 = -333360.1552356792 + p_reduced_01 * (104321.67835883792 +
+            p_reduced_01 * (-349.49135728727714 + p_reduced_01 * enthalpy_ice_series_t0_01));
+        const double h_ice_series_t1 = 83867.81332897833 + p_reduced_01 * (-605.0805743648777 +
+            p_reduced_01 * 20.75311861217284);
+        const double h_ice_series_t2 = 5899.802117829867 + p_reduced_01 * (9.97313207154503 +
+            p_reduced_01 * -3.422608225626649);
+        const double h_ice_series_t3 = 30.48315091739398 + p_reduced_01 * (-0.794509444929076 +
+            p_reduced_01 * 0.12030452462694043);
+        const double h_ice_series_t4 = -4.463837073447421 + p_reduced_01 * (-0.1913413049907034 +
+            p_reduced_01 * 0.007891215557613013);
+        const double h_ice_series_t5 = 0.5225293704435177 + p_reduced_01 * (0.06784412557982986 +
+            p_reduced_01 * -0.004681591199305813);
+        const double h_ice_series_t6 = -0.03448157620135905 + p_reduced_01 *
+            (-0.014580057736897769 + p_reduced_01 * 0.0011435002233028226);
+        const double h_ice_series_t7 = -0.004475852687603871 + p_reduced_01 *
+            (0.0024832286135128495 + p_reduced_01 * -0.0002118484584463301);
+        const double h_ice_series_t8 = 0.0024158344141847494 + p_reduced_01 *
+            (-0.0003443311910325494 + p_reduced_01 * 3.338056376475253e-05);
+        const double h_ice_series_t9 = -0.0006425739497233741 + p_reduced_01 *
+            (2.485261333926397e-05 + p_reduced_01 * -3.180192070620473e-06);
+        const double h_ice_series_t10 = 0.00010723367651611038 + p_reduced_01 *
+            -3.5538934653628294e-06;
+        const double h_ice_series_t11 = -2.9397049484310563e-05 + p_reduced_01 *
+            -3.357904017014718e-06;
+        const double h_ice_series_01 = h_ice_series_t10 + y_01 * h_ice_series_t11;
+        const double h_ice_series_02 = h_ice_series_t9 + y_01 * h_ice_series_01;
+        const double h_ice_series_03 = h_ice_series_t8 + y_01 * h_ice_series_02;
+        const double h_ice_series_04 = h_ice_series_t7 + y_01 * h_ice_series_03;
+        const double h_ice_series_05 = h_ice_series_t6 + y_01 * h_ice_series_04;
+        const double h_ice_series_06 = h_ice_series_t5 + y_01 * h_ice_series_05;
+        const double h_ice_series_07 = h_ice_series_t4 + y_01 * h_ice_series_06;
+        const double h_ice_series_08 = h_ice_series_t3 + y_01 * h_ice_series_07;
+        const double h_ice_series_09 = h_ice_series_t2 + y_01 * h_ice_series_08;
+        const double h_ice_series_10 = h_ice_series_t1 + y_01 * h_ice_series_09;
+        const double h_ice_series_t_01 = 0.025 * (h_ice_series_10 + y_01 * (h_ice_series_09 + y_01 *
+            (h_ice_series_08 + y_01 * (h_ice_series_07 + y_01 * (h_ice_series_06 + y_01 *
+            (h_ice_series_05 + y_01 * (h_ice_series_04 + y_01 * (h_ice_series_03 + y_01 *
+            (h_ice_series_02 + y_01 * (h_ice_series_01 + y_01 * h_ice_series_t11))))))))));
+        const double h_ice_series = h_ice_series_t0 + y_01 * h_ice_series_10;
+        const double w_frozen_slope = ((h_ice_series - hg_3) + SA_at_01 * ((SA_at_w * hg_SA) +
+            (SA_at_w * hg_t) * t_air_free_SA)) + ((w_frozen_guess * SA_at_w) * h_ice_series_t_01) *
+            t_air_free_SA;
+        const double w_frozen_residual = (w_frozen_guess * h_ice_series - h_bulk_at) + SA_at_01 *
+            hg_3;
+        const double w_frozen_step = w_frozen_residual / w_frozen_slope;
+        const double w_frozen_free = w_frozen_guess - w_frozen_step;
+        const double w_frozen_raised = (0.0 <= w_frozen_free) ? w_frozen_free : 0.0;
+        const double w_frozen_next = (w_frozen_raised <= w_rough_03) ? w_frozen_raised : w_rough_03;
+        /* Newton step 2 of 4 for w */
+        const double SA_at_03 = 1.0 - w_frozen_next;
+        const double SA_at_04 = 1.0 / SA_at_03;
+        const double SA_at_2 = SA_bulk_at * SA_at_04;
+        const double t_balanced_5 = solve_t_balanced(_is_loop, SA_at_2, p);
+        const int t_air_free_02 = (-32.0 <= t_balanced_5) & (t_balanced_5 <= 4.0);
+        const double t_air_free_5 = t_air_free_02 ? t_balanced_5 : (double)NAN;
+        const double x_4 = sqrt((0.024882667558461472 * SA_at_2));
+        const double y_02 = 0.025 * t_air_free_5;
+        const double hg_x0_07 = hg_x0y6 + y_02 * hg_x0y7;
+        const double hg_x0_08 = hg_x0y5 + y_02 * hg_x0_07;
+        const double hg_x0_09 = hg_x0y4 + y_02 * hg_x0_08;
+        const double hg_x0_10 = hg_x0y3 + y_02 * hg_x0_09;
+        const double hg_x0_11 = hg_x0y2 + y_02 * hg_x0_10;
+        const double hg_x0_12 = hg_x0y1 + y_02 * hg_x0_11;
+        const double hg_x0_4 = hg_x0y0 + y_02 * hg_x0_12;
+        const double hg_x2_06 = -0.6370820302376546 + y_02 * -10.65084854235915;
+        const double hg_x2_07 = hg_x2y4 + y_02 * hg_x2_06;
+        const double hg_x2_08 = hg_x2y3 + y_02 * hg_x2_07;
+        const double hg_x2_09 = hg_x2y2 + y_02 * hg_x2_08;
+        const double hg_x2_10 = hg_x2y1 + y_02 * hg_x2_09;
+        const double hg_x2_4 = hg_x2y0 + y_02 * hg_x2_10;
+        const double hg_x3_04 = hg_x3y3 + y_02 * hg_x3y4;
+        const double hg_x3_05 = hg_x3y2 + y_02 * hg_x3_04;
+        const double hg_x3_06 = hg_x3y1 + y_02 * hg_x3_05;
+        const double hg_x3_4 = hg_x3y0 + y_02 * hg_x3_06;
+        const double hg_x4_05 = -33.83664947895249 + y_02 * -9.98788038278032;
+        const double hg_x4_06 = 369.43894375090014 + y_02 * hg_x4_05;
+        const double hg_x4_07 = -942.7827304544443 + y_02 * hg_x4_06;
+        const double hg_x4_08 = 936.3206544460336 + y_02 * hg_x4_07;
+        const double hg_x4_4 = hg_x4y0 + y_02 * hg_x4_08;
+        const double x_pow2_4 = x_4 * x_4;
+        const double hg_4 = hg_x0_4 + x_pow2_4 * (hg_x2_4 + x_4 * (hg_x3_4 + x_4 * (hg_x4_4 + x_4 *
+            (hg_x5 + x_4 * (123.59576582457966 + x_4 * -48.5891069025409)))));
+        const double SA_at_w_2 = SA_bulk_at * (SA_at_04 * SA_at_04);
+        const double hg_t_x0_2 = hg_x0_12 + y_02 * (hg_x0_11 + y_02 * (hg_x0_10 + y_02 * (hg_x0_09 +
+            y_02 * (hg_x0_08 + y_02 * (hg_x0_07 + y_02 * hg_x0y7)))));
+        const double hg_t_x2_2 = hg_x2_10 + y_02 * (hg_x2_09 + y_02 * (hg_x2_08 + y_02 * (hg_x2_07 +
+            y_02 * (hg_x2_06 + y_02 * -10.65084854235915))));
+        const double hg_t_x3_2 = hg_x3_06 + y_02 * (hg_x3_05 + y_02 * (hg_x3_04 + y_02 * hg_x3y4));
+        const double hg_t_x4_2 = hg_x4_08 + y_02 * (hg_x4_07 + y_02 * (hg_x4_06 + y_02 * (hg_x4_05 +
+            y_02 * -9.98788038278032)));
+        const double hg_SA_2 = 0.024882667558461472 * (hg_x2_4 + x_4 * ((1.5 * hg_x3_4) + x_4 *
+            ((2.0 * hg_x4_4) + x_4 * (hg_SA_x3 + x_4 * (370.787297473739 + x_4 *
+            -170.06187415889315)))));
+        const double hg_t_2 = 0.025 * (hg_t_x0_2 + x_pow2_4 * (hg_t_x2_2 + x_4 * (hg_t_x3_2 + x_4 *
+            hg_t_x4_2)));
+        const double y_6 = 0.025 * t_balanced_5;
+        const double imbalance_t_x0_2 = imbalance_t_x0y0 + y_6 * (imbalance_t_x0y1 + y_6 *
+            (imbalance_t_x0y2 + y_6 * (imbalance_t_x0y3 + y_6 * (imbalance_t_x0y4 + y_6 *
+            (imbalance_t_x0y5 + y_6 * (imbalance_t_x0y6 + y_6 * (imbalance_t_x0y7 + y_6 *
+            (imbalance_t_x0y8 + y_6 * (imbalance_t_x0y9 + y_6 * 1.6091658553163593e-06)))))))));
+        const double imbalance_t_x3_2 = imbalance_t_x3y0 + y_6 * (hg_x3y1 + y_6 *
+            (imbalance_t_x3y2 + y_6 * imbalance_t_x3y3));
+        const double imbalance_t_x4_2 = imbalance_t_x4y0 + y_6 * (3.427862546022455 + y_6 *
+            (-3.702507711421905 + y_6 * (1.71397577419788 + y_6 * -0.312121261961885)));
+        const double imbalance_t_2 = imbalance_t_x0_2 + x_pow2_4 * (-10.640334186833824 + x_4 *
+            ((0.0018304960644334614 * imbalance_t_x3_2) + x_4 * (imbalance_t_x4_2 + x_4 *
+            (7.3510615008666 + x_4 * -1.837858114979025))));
+        const double imbalance_SA_x0_2 = -72.31916621570605 + y_6 * -10.590395931276742;
+        const double imbalance_SA_x1_2 = imbalance_SA_x1y0 + y_6 * (imbalance_t_x3y0 + y_6 *
+            (imbalance_SA_x1_01 + y_6 * (imbalance_SA_x1y3 + y_6 * imbalance_SA_x1y4)));
+        const double imbalance_SA_x2_2 = imbalance_SA_x2y0 + y_6 * (imbalance_SA_x2y1 + y_6 *
+            (3.4117745667511232 + y_6 * (-2.456753827092034 + y_6 * (0.8529657878524495 + y_6 *
+            -0.12426255358920081))));
+        const double imbalance_SA_x3_2 = imbalance_SA_x3y0 + y_6 * 18.291401952786845;
+        const double imbalance_SA_x4_2 = -55.926468414614625 + y_6 * -5.487697499357249;
+        const double imbalance_SA_2 = imbalance_SA_x0_2 + x_4 * ((0.0027328575023021933 *
+            imbalance_SA_x1_2) + x_4 * (imbalance_SA_x2_2 + x_4 * (imbalance_SA_x3_2 + x_4 *
+            (imbalance_SA_x4_2 + x_4 * 10.578982697661619))));
+        const double t_balanced_SA_2 = (-imbalance_SA_2) / imbalance_t_2;
+        const double t_air_free_SA_2 = t_air_free_02 ? t_balanced_SA_2 : (double)NAN;
+        const double h_ice_series_11 = h_ice_series_t10 + y_02 * h_ice_series_t11;
+        const double h_ice_series_12 = h_ice_series_t9 + y_02 * h_ice_series_11;
+        const double h_ice_series_13 = h_ice_series_t8 + y_02 * h_ice_series_12;
+        const double h_ice_series_14 = h_ice_series_t7 + y_02 * h_ice_series_13;
+        const double h_ice_series_15 = h_ice_series_t6 + y_02 * h_ice_series_14;
+        const double h_ice_series_16 = h_ice_series_t5 + y_02 * h_ice_series_15;
+        const double h_ice_series_17 = h_ice_series_t4 + y_02 * h_ice_series_16;
+        const double h_ice_series_18 = h_ice_series_t3 + y_02 * h_ice_series_17;
+        const double h_ice_series_19 = h_ice_series_t2 + y_02 * h_ice_series_18;
+        const double h_ice_series_20 = h_ice_series_t1 + y_02 * h_ice_series_19;
+        const double h_ice_series_t_02 = 0.025 * (h_ice_series_20 + y_02 * (h_ice_series_19 + y_02 *
+            (h_ice_series_18 + y_02 * (h_ice_series_17 + y_02 * (h_ice_series_16 + y_02 *
+            (h_ice_series_15 + y_02 * (h_ice_series_14 + y_02 * (h_ice_series_13 + y_02 *
+            (h_ice_series_12 + y_02 * (h_ice_series_11 + y_02 * h_ice_series_t11))))))))));
+        const double h_ice_series_2 = h_ice_series_t0 + y_02 * h_ice_series_20;
+        const double w_frozen_slope_2 = ((h_ice_series_2 - hg_4) + SA_at_03 * ((SA_at_w_2 *
+            hg_SA_2) + (SA_at_w_2 * hg_t_2) * t_air_free_SA_2)) + ((w_frozen_next * SA_at_w_2) *
+            h_ice_series_t_02) * t_air_free_SA_2;
+        const double w_frozen_residual_2 = (w_frozen_next * h_ice_series_2 - h_bulk_at) + SA_at_03 *
+            hg_4;
+        const double w_frozen_step_2 = w_frozen_residual_2 / w_frozen_slope_2;
+        const double w_frozen_free_2 = w_frozen_next - w_frozen_step_2;
+        const double w_frozen_raised_3 = (0.0 <= w_frozen_free_2) ? w_frozen_free_2 : 0.0;
+        const double w_frozen_next_2 = (w_frozen_raised_3 <= w_rough_03) ? w_frozen_raised_3 :
+            w_rough_03;
+        /* Newton step 3 of 4 for w */
+        const double SA_at_05 = 1.0 - w_frozen_next_2;
+        const double SA_at_06 = 1.0 / SA_at_05;
+        const double SA_at_3 = SA_bulk_at * SA_at_06;
+        const double t_balanced_6 = solve_t_balanced(_is_loop, SA_at_3, p);
+        const int t_air_free_03 = (-32.0 <= t_balanced_6) & (t_balanced_6 <= 4.0);
+        const double t_air_free_6 = t_air_free_03 ? t_balanced_6 : (double)NAN;
+        const double x_5 = sqrt((0.024882667558461472 * SA_at_3));
+        const double y_03 = 0.025 * t_air_free_6;
+        const double hg_x0_13 = hg_x0y6 + y_03 * hg_x0y7;
+        const double hg_x0_14 = hg_x0y5 + y_03 * hg_x0_13;
+        const double hg_x0_15 = hg_x0y4 + y_03 * hg_x0_14;
+        const double hg_x0_16 = hg_x0y3 + y_03 * hg_x0_15;
+        const double hg_x0_17 = hg_x0y2 + y_03 * hg_x0_16;
+        const double hg_x0_18 = hg_x0y1 + y_03 * hg_x0_17;
+        const double hg_x0_5 = hg_x0y0 + y_03 * hg_x0_18;
+        const double hg_x2_11 = -0.6370820302376546 + y_03 * -10.65084854235915;
+        const double hg_x2_12 = hg_x2y4 + y_03 * hg_x2_11;
+        const double hg_x2_13 = hg_x2y3 + y_03 * hg_x2_12;
+        const double hg_x2_14 = hg_x2y2 + y_03 * hg_x2_13;
+        const double hg_x2_15 = hg_x2y1 + y_03 * hg_x2_14;
+        const double hg_x2_5 = hg_x2y0 + y_03 * hg_x2_15;
+        const double hg_x3_07 = hg_x3y3 + y_03 * hg_x3y4;
+        const double hg_x3_08 = hg_x3y2 + y_03 * hg_x3_07;
+        const double hg_x3_09 = hg_x3y1 + y_03 * hg_x3_08;
+        const double hg_x3_5 = hg_x3y0 + y_03 * hg_x3_09;
+        const double hg_x4_09 = -33.83664947895249 + y_03 * -9.98788038278032;
+        const double hg_x4_10 = 369.43894375090014 + y_03 * hg_x4_09;
+        const double hg_x4_11 = -942.7827304544443 + y_03 * hg_x4_10;
+        const double hg_x4_12 = 936.3206544460336 + y_03 * hg_x4_11;
+        const double hg_x4_5 = hg_x4y0 + y_03 * hg_x4_12;
+        const double x_pow2_5 = x_5 * x_5;
+        const double hg_5 = hg_x0_5 + x_pow2_5 * (hg_x2_5 + x_5 * (hg_x3_5 + x_5 * (hg_x4_5 + x_5 *
+            (hg_x5 + x_5 * (123.59576582457966 + x_5 * -48.5891069025409)))));
+        const double SA_at_w_3 = SA_bulk_at * (SA_at_06 * SA_at_06);
+        const double hg_t_x0_3 = hg_x0_18 + y_03 * (hg_x0_17 + y_03 * (hg_x0_16 + y_03 * (hg_x0_15 +
+            y_03 * (hg_x0_14 + y_03 * (hg_x0_13 + y_03 * hg_x0y7)))));
+        const double hg_t_x2_3 = hg_x2_15 + y_03 * (hg_x2_14 + y_03 * (hg_x2_13 + y_03 * (hg_x2_12 +
+            y_03 * (hg_x2_11 + y_03 * -10.65084854235915))));
+        const double hg_t_x3_3 = hg_x3_09 + y_03 * (hg_x3_08 + y_03 * (hg_x3_07 + y_03 * hg_x3y4));
+        const double hg_t_x4_3 = hg_x4_12 + y_03 * (hg_x4_11 + y_03 * (hg_x4_10 + y_03 * (hg_x4_09 +
+            y_03 * -9.98788038278032)));
+        const double hg_SA_3 = 0.024882667558461472 * (hg_x2_5 + x_5 * ((1.5 * hg_x3_5) + x_5 *
+            ((2.0 * hg_x4_5) + x_5 * (hg_SA_x3 + x_5 * (370.787297473739 + x_5 *
+            -170.06187415889315)))));
+        const double hg_t_3 = 0.025 * (hg_t_x0_3 + x_pow2_5 * (hg_t_x2_3 + x_5 * (hg_t_x3_3 + x_5 *
+            hg_t_x4_3)));
+        const double y_7 = 0.025 * t_balanced_6;
+        const double imbalance_t_x0_3 = imbalance_t_x0y0 + y_7 * (imbalance_t_x0y1 + y_7 *
+            (imbalance_t_x0y2 + y_7 * (imbalance_t_x0y3 + y_7 * (imbalance_t_x0y4 + y_7 *
+            (imbalance_t_x0y5 + y_7 * (imbalance_t_x0y6 + y_7 * (imbalance_t_x0y7 + y_7 *
+            (imbalance_t_x0y8 + y_7 * (imbalance_t_x0y9 + y_7 * 1.6091658553163593e-06)))))))));
+        const double imbalance_t_x3_3 = imbalance_t_x3y0 + y_7 * (hg_x3y1 + y_7 *
+            (imbalance_t_x3y2 + y_7 * imbalance_t_x3y3));
+        const double imbalance_t_x4_3 = imbalance_t_x4y0 + y_7 * (3.427862546022455 + y_7 *
+            (-3.702507711421905 + y_7 * (1.71397577419788 + y_7 * -0.312121261961885)));
+        const double imbalance_t_3 = imbalance_t_x0_3 + x_pow2_5 * (-10.640334186833824 + x_5 *
+            ((0.0018304960644334614 * imbalance_t_x3_3) + x_5 * (imbalance_t_x4_3 + x_5 *
+            (7.3510615008666 + x_5 * -1.837858114979025))));
+        const double imbalance_SA_x0_3 = -72.31916621570605 + y_7 * -10.590395931276742;
+        const double imbalance_SA_x1_3 = imbalance_SA_x1y0 + y_7 * (imbalance_t_x3y0 + y_7 *
+            (imbalance_SA_x1_01 + y_7 * (imbalance_SA_x1y3 + y_7 * imbalance_SA_x1y4)));
+        const double imbalance_SA_x2_3 = imbalance_SA_x2y0 + y_7 * (imbalance_SA_x2y1 + y_7 *
+            (3.4117745667511232 + y_7 * (-2.456753827092034 + y_7 * (0.8529657878524495 + y_7 *
+            -0.12426255358920081))));
+        const double imbalance_SA_x3_3 = imbalance_SA_x3y0 + y_7 * 18.291401952786845;
+        const double imbalance_SA_x4_3 = -55.926468414614625 + y_7 * -5.487697499357249;
+        const double imbalance_SA_3 = imbalance_SA_x0_3 + x_5 * ((0.0027328575023021933 *
+            imbalance_SA_x1_3) + x_5 * (imbalance_SA_x2_3 + x_5 * (imbalance_SA_x3_3 + x_5 *
+            (imbalance_SA_x4_3 + x_5 * 10.578982697661619))));
+        const double t_balanced_SA_3 = (-imbalance_SA_3) / imbalance_t_3;
+        const double t_air_free_SA_3 = t_air_free_03 ? t_balanced_SA_3 : (double)NAN;
+        const double h_ice_series_21 = h_ice_series_t10 + y_03 * h_ice_series_t11;
+        const double h_ice_series_22 = h_ice_series_t9 + y_03 * h_ice_series_21;
+        const double h_ice_series_23 = h_ice_series_t8 + y_03 * h_ice_series_22;
+        const double h_ice_series_24 = h_ice_series_t7 + y_03 * h_ice_series_23;
+        const double h_ice_series_25 = h_ice_series_t6 + y_03 * h_ice_series_24;
+        const double h_ice_series_26 = h_ice_series_t5 + y_03 * h_ice_series_25;
+        const double h_ice_series_27 = h_ice_series_t4 + y_03 * h_ice_series_26;
+        const double h_ice_series_28 = h_ice_series_t3 + y_03 * h_ice_series_27;
+        const double h_ice_series_29 = h_ice_series_t2 + y_03 * h_ice_series_28;
+        const double h_ice_series_30 = h_ice_series_t1 + y_03 * h_ice_series_29;
+        const double h_ice_series_t_03 = 0.025 * (h_ice_series_30 + y_03 * (h_ice_series_29 + y_03 *
+            (h_ice_series_28 + y_03 * (h_ice_series_27 + y_03 * (h_ice_series_26 + y_03 *
+            (h_ice_series_25 + y_03 * (h_ice_series_24 + y_03 * (h_ice_series_23 + y_03 *
+            (h_ice_series_22 + y_03 * (h_ice_series_21 + y_03 * h_ice_series_t11))))))))));
+        const double h_ice_series_3 = h_ice_series_t0 + y_03 * h_ice_series_30;
+        const double w_frozen_slope_3 = ((h_ice_series_3 - hg_5) + SA_at_05 * ((SA_at_w_3 *
+            hg_SA_3) + (SA_at_w_3 * hg_t_3) * t_air_free_SA_3)) + ((w_frozen_next_2 * SA_at_w_3) *
+            h_ice_series_t_03) * t_air_free_SA_3;
+        const double w_frozen_residual_3 = (w_frozen_next_2 * h_ice_series_3 - h_bulk_at) +
+            SA_at_05 * hg_5;
+        const double w_frozen_step_3 = w_frozen_residual_3 / w_frozen_slope_3;
+        const double w_frozen_free_3 = w_frozen_next_2 - w_frozen_step_3;
+        const double w_frozen_raised_4 = (0.0 <= w_frozen_free_3) ? w_frozen_free_3 : 0.0;
+        const double w_frozen_next_3 = (w_frozen_raised_4 <= w_rough_03) ? w_frozen_raised_4 :
+            w_rough_03;
+        /* Newton step 4 of 4 for w */
+        const double SA_at_07 = 1.0 - w_frozen_next_3;
+        const double SA_at_08 = 1.0 / SA_at_07;
+        const double SA_at_4 = SA_bulk_at * SA_at_08;
+        const double t_balanced_7 = solve_t_balanced(_is_loop, SA_at_4, p);
+        const int t_air_free_04 = (-32.0 <= t_balanced_7) & (t_balanced_7 <= 4.0);
+        const double t_air_free_7 = t_air_free_04 ? t_balanced_7 : (double)NAN;
+        const double t_reduced_01 = 0.025 * t_air_free_7;
+        const double h_ice_series_31 = h_ice_series_t10 + t_reduced_01 * h_ice_series_t11;
+        const double h_ice_series_32 = h_ice_series_t9 + t_reduced_01 * h_ice_series_31;
+        const double h_ice_series_33 = h_ice_series_t8 + t_reduced_01 * h_ice_series_32;
+        const double h_ice_series_34 = h_ice_series_t7 + t_reduced_01 * h_ice_series_33;
+        const double h_ice_series_35 = h_ice_series_t6 + t_reduced_01 * h_ice_series_34;
+        const double h_ice_series_36 = h_ice_series_t5 + t_reduced_01 * h_ice_series_35;
+        const double h_ice_series_37 = h_ice_series_t4 + t_reduced_01 * h_ice_series_36;
+        const double h_ice_series_38 = h_ice_series_t3 + t_reduced_01 * h_ice_series_37;
+        const double h_ice_series_39 = h_ice_series_t2 + t_reduced_01 * h_ice_series_38;
+        const double h_ice_series_40 = h_ice_series_t1 + t_reduced_01 * h_ice_series_39;
+        const double h_ice_series_4 = h_ice_series_t0 + t_reduced_01 * h_ice_series_40;
+        const double x_6 = sqrt((0.024882667558461472 * SA_at_4));
+        const double hg_x0_19 = hg_x0y6 + t_reduced_01 * hg_x0y7;
+        const double hg_x0_20 = hg_x0y5 + t_reduced_01 * hg_x0_19;
+        const double hg_x0_21 = hg_x0y4 + t_reduced_01 * hg_x0_20;
+        const double hg_x0_22 = hg_x0y3 + t_reduced_01 * hg_x0_21;
+        const double hg_x0_23 = hg_x0y2 + t_reduced_01 * hg_x0_22;
+        const double hg_x0_24 = hg_x0y1 + t_reduced_01 * hg_x0_23;
+        const double hg_x0_6 = hg_x0y0 + t_reduced_01 * hg_x0_24;
+        const double hg_x2_16 = -0.6370820302376546 + t_reduced_01 * -10.65084854235915;
+        const double hg_x2_17 = hg_x2y4 + t_reduced_01 * hg_x2_16;
+        const double hg_x2_18 = hg_x2y3 + t_reduced_01 * hg_x2_17;
+        const double hg_x2_19 = hg_x2y2 + t_reduced_01 * hg_x2_18;
+        const double hg_x2_20 = hg_x2y1 + t_reduced_01 * hg_x2_19;
+        const double hg_x2_6 = hg_x2y0 + t_reduced_01 * hg_x2_20;
+        const double hg_x3_10 = hg_x3y3 + t_reduced_01 * hg_x3y4;
+        const double hg_x3_11 = hg_x3y2 + t_reduced_01 * hg_x3_10;
+        const double hg_x3_12 = hg_x3y1 + t_reduced_01 * hg_x3_11;
+        const double hg_x3_6 = hg_x3y0 + t_reduced_01 * hg_x3_12;
+        const double hg_x4_13 = -33.83664947895249 + t_reduced_01 * -9.98788038278032;
+        const double hg_x4_14 = 369.43894375090014 + t_reduced_01 * hg_x4_13;
+        const double hg_x4_15 = -942.7827304544443 + t_reduced_01 * hg_x4_14;
+        const double hg_x4_16 = 936.3206544460336 + t_reduced_01 * hg_x4_15;
+        const double hg_x4_6 = hg_x4y0 + t_reduced_01 * hg_x4_16;
+        const double x_pow2_6 = x_6 * x_6;
+        const double hg_6 = hg_x0_6 + x_pow2_6 * (hg_x2_6 + x_6 * (hg_x3_6 + x_6 * (hg_x4_6 + x_6 *
+            (hg_x5 + x_6 * (123.59576582457966 + x_6 * -48.5891069025409)))));
+        const double w_frozen_residual_4 = (w_frozen_next_3 * h_ice_series_4 - h_bulk_at) +
+            SA_at_07 * hg_6;
+        const double SA_at_w_4 = SA_bulk_at * (SA_at_08 * SA_at_08);
+        const double hg_t_x0_4 = hg_x0_24 + t_reduced_01 * (hg_x0_23 + t_reduced_01 * (hg_x0_22 +
+            t_reduced_01 * (hg_x0_21 + t_reduced_01 * (hg_x0_20 + t_reduced_01 * (hg_x0_19 +
+            t_reduced_01 * hg_x0y7)))));
+        const double hg_t_x2_4 = hg_x2_20 + t_reduced_01 * (hg_x2_19 + t_reduced_01 * (hg_x2_18 +
+            t_reduced_01 * (hg_x2_17 + t_reduced_01 * (hg_x2_16 + t_reduced_01 *
+            -10.65084854235915))));
+        const double hg_t_x3_4 = hg_x3_12 + t_reduced_01 * (hg_x3_11 + t_reduced_01 * (hg_x3_10 +
+            t_reduced_01 * hg_x3y4));
+        const double hg_t_x4_4 = hg_x4_16 + t_reduced_01 * (hg_x4_15 + t_reduced_01 * (hg_x4_14 +
+            t_reduced_01 * (hg_x4_13 + t_reduced_01 * -9.98788038278032)));
+        const double hg_SA_4 = 0.024882667558461472 * (hg_x2_6 + x_6 * ((1.5 * hg_x3_6) + x_6 *
+            ((2.0 * hg_x4_6) + x_6 * (hg_SA_x3 + x_6 * (370.787297473739 + x_6 *
+            -170.06187415889315)))));
+        const double hg_t_4 = 0.025 * (hg_t_x0_4 + x_pow2_6 * (hg_t_x2_4 + x_6 * (hg_t_x3_4 + x_6 *
+            hg_t_x4_4)));
+        const double y_8 = 0.025 * t_balanced_7;
+        const double imbalance_t_x0_4 = imbalance_t_x0y0 + y_8 * (imbalance_t_x0y1 + y_8 *
+            (imbalance_t_x0y2 + y_8 * (imbalance_t_x0y3 + y_8 * (imbalance_t_x0y4 + y_8 *
+            (imbalance_t_x0y5 + y_8 * (imbalance_t_x0y6 + y_8 * (imbalance_t_x0y7 + y_8 *
+            (imbalance_t_x0y8 + y_8 * (imbalance_t_x0y9 + y_8 * 1.6091658553163593e-06)))))))));
+        const double imbalance_t_x3_4 = imbalance_t_x3y0 + y_8 * (hg_x3y1 + y_8 *
+            (imbalance_t_x3y2 + y_8 * imbalance_t_x3y3));
+        const double imbalance_t_x4_4 = imbalance_t_x4y0 + y_8 * (3.427862546022455 + y_8 *
+            (-3.702507711421905 + y_8 * (1.71397577419788 + y_8 * -0.312121261961885)));
+        const double imbalance_t_4 = imbalance_t_x0_4 + x_pow2_6 * (-10.640334186833824 + x_6 *
+            ((0.0018304960644334614 * imbalance_t_x3_4) + x_6 * (imbalance_t_x4_4 + x_6 *
+            (7.3510615008666 + x_6 * -1.837858114979025))));
+        const double imbalance_SA_x0_4 = -72.31916621570605 + y_8 * -10.590395931276742;
+        const double imbalance_SA_x1_4 = imbalance_SA_x1y0 + y_8 * (imbalance_t_x3y0 + y_8 *
+            (imbalance_SA_x1_01 + y_8 * (imbalance_SA_x1y3 + y_8 * imbalance_SA_x1y4)));
+        const double imbalance_SA_x2_4 = imbalance_SA_x2y0 + y_8 * (imbalance_SA_x2y1 + y_8 *
+            (3.4117745667511232 + y_8 * (-2.456753827092034 + y_8 * (0.8529657878524495 + y_8 *
+            -0.12426255358920081))));
+        const double imbalance_SA_x3_4 = imbalance_SA_x3y0 + y_8 * 18.291401952786845;
+        const double imbalance_SA_x4_4 = -55.926468414614625 + y_8 * -5.487697499357249;
+        const double imbalance_SA_4 = imbalance_SA_x0_4 + x_6 * ((0.0027328575023021933 *
+            imbalance_SA_x1_4) + x_6 * (imbalance_SA_x2_4 + x_6 * (imbalance_SA_x3_4 + x_6 *
+            (imbalance_SA_x4_4 + x_6 * 10.578982697661619))));
+        const double t_balanced_SA_4 = (-imbalance_SA_4) / imbalance_t_4;
+        const double t_air_free_SA_4 = t_air_free_04 ? t_balanced_SA_4 : (double)NAN;
+        const double h_ice_series_t_04 = 0.025 * (h_ice_series_40 + t_reduced_01 *
+            (h_ice_series_39 + t_reduced_01 * (h_ice_series_38 + t_reduced_01 * (h_ice_series_37 +
+            t_reduced_01 * (h_ice_series_36 + t_reduced_01 * (h_ice_series_35 + t_reduced_01 *
+            (h_ice_series_34 + t_reduced_01 * (h_ice_series_33 + t_reduced_01 * (h_ice_series_32 +
+            t_reduced_01 * (h_ice_series_31 + t_reduced_01 * h_ice_series_t11))))))))));
+        const double w_frozen_slope_4 = ((h_ice_series_4 - hg_6) + SA_at_07 * ((SA_at_w_4 *
+            hg_SA_4) + (SA_at_w_4 * hg_t_4) * t_air_free_SA_4)) + ((w_frozen_next_3 * SA_at_w_4) *
+            h_ice_series_t_04) * t_air_free_SA_4;
+        const double w_frozen_step_4 = w_frozen_residual_4 / w_frozen_slope_4;
+        const double w_frozen_free_4 = w_frozen_next_3 - w_frozen_step_4;
+        const double w_frozen_raised_5 = (0.0 <= w_frozen_free_4) ? w_frozen_free_4 : 0.0;
+        const double w_frozen_next_4 = (w_frozen_raised_5 <= w_rough_03) ? w_frozen_raised_5 :
+            w_rough_03;
+        const double w_frozen_checked = ((fabs(w_frozen_residual_4) <= (3e-07 *
+            fabs(w_frozen_slope_4))) & (fabs((w_frozen_next_4 - w_frozen_free_4)) <= 1e-11)) ?
+            w_frozen_next_4 : (double)NAN;
+        /* Mass fraction of ice */
+        w_frozen = w_frozen_checked;
+    }
+    const double w_final_01 = is_liquid ? 0.0 : w_frozen;
     /* Salinity of the seawater */
-    const double SA_final_2 = SA_bulk_at / (1.0 - w_final);
-    /* Freezing temperature of air-free seawater */
-    const double t_balanced_8 = solve_t_balanced(SA_final_2, p);
-    const double t_air_free_8 = ((-32.0 <= t_balanced_8) & (t_balanced_8 <= 4.0)) ? t_balanced_8 :
-        (double)NAN;
+    const double SA_final_2 = SA_bulk_at / (1.0 - w_final_01);
+    double CT_from_enthalpy = 0;
+    if (_is_loop || is_liquid) {
+        /* Conservative Temperature */
+        const double T_at_h = solve_T_at_h(_is_loop, SA_bulk_at, p, h_bulk_at);
+        const double pt_from_t_2 = solve_pt_from_t_p_ref_0(_is_loop, SA_bulk_at, T_at_h, p);
+        /* Reduced t */
+        const double y_4 = 0.025 * pt_from_t_2;
+        /* Polynomial hg_at_p0: g - (t + T0) * (dg/dt), at p = 0 */
+        const double hg_at_p0_x0_2 = 61.01362420681071 + y_4 * (168776.46138048015 + y_4 *
+            (-2735.278560511961 + y_4 * (2574.2164453821442 + y_4 * (-1536.6644434977543 + y_4 *
+            (545.7340497931629 + y_4 * (-50.91091728474333 + y_4 * -18.30489878927802))))));
+        const double hg_at_p0_x2_2 = 268.5520265845071 + y_4 * (-12019.028203559314 + y_4 *
+            (3734.8580267251446 + y_4 * (-2046.767114505762 + y_4 * (465.2865562382623 + y_4 *
+            (-0.6370820302376546 + y_4 * -10.65084854235915)))));
+        const double hg_at_p0_x3_2 = 937.209911062071 + y_4 * (588.1802812170108 + y_4 *
+            (248.39476522971287 + y_4 * (-3.8715579049363327 + y_4 * -2.626801985426835)));
+        const double hg_at_p0_x4_2 = -1687.9143741874493 + y_4 * (936.3206544460336 + y_4 *
+            (-942.7827304544443 + y_4 * (369.43894375090014 + y_4 * (-33.83664947895249 + y_4 *
+            -9.98788038278032))));
+        const double hg_at_p0_2 = hg_at_p0_x0_2 + x_pow2_2 * (hg_at_p0_x2_2 + x_2 * (hg_at_p0_x3_2 +
+            x_2 * (hg_at_p0_x4_2 + x_2 * (246.95988887813786 + x_2 * hg_01))));
+        /* Conservative Temperature */
+        const double CT_from_pt_2 = 0.00025050928806812523 * hg_at_p0_2;
+        CT_from_enthalpy = CT_from_pt_2;
+    }
+    double CT_from_pt_3 = 0;
+    if (_is_loop || !is_liquid) {
+        /* Freezing temperature of air-free seawater */
+        const double t_balanced_8 = solve_t_balanced(_is_loop, SA_final_2, p);
+        const double t_air_free_8 = ((-32.0 <= t_balanced_8) & (t_balanced_8 <= 4.0)) ?
+            t_balanced_8 : (double)NAN;
+        /* Temperature of the seawater */
+        const double pt_from_t_3 = solve_pt_from_t_p_ref_0(_is_loop, SA_final_2, t_air_free_8, p);
+        /* Reduced SA */
+        const double x_7 = sqrt((0.024882667558461472 * SA_final_2));
+        /* Reduced t */
+        const double y_9 = 0.025 * pt_from_t_3;
+        /* Polynomial hg_at_p0: g - (t + T0) * (dg/dt), at p = 0 */
+        const double hg_at_p0_x0_3 = 61.01362420681071 + y_9 * (168776.46138048015 + y_9 *
+            (-2735.278560511961 + y_9 * (2574.2164453821442 + y_9 * (-1536.6644434977543 + y_9 *
+            (545.7340497931629 + y_9 * (-50.91091728474333 + y_9 * -18.30489878927802))))));
+        const double hg_at_p0_x2_3 = 268.5520265845071 + y_9 * (-12019.028203559314 + y_9 *
+            (3734.8580267251446 + y_9 * (-2046.767114505762 + y_9 * (465.2865562382623 + y_9 *
+            (-0.6370820302376546 + y_9 * -10.65084854235915)))));
+        const double hg_at_p0_x3_3 = 937.209911062071 + y_9 * (588.1802812170108 + y_9 *
+            (248.39476522971287 + y_9 * (-3.8715579049363327 + y_9 * -2.626801985426835)));
+        const double hg_at_p0_x4_3 = -1687.9143741874493 + y_9 * (936.3206544460336 + y_9 *
+            (-942.7827304544443 + y_9 * (369.43894375090014 + y_9 * (-33.83664947895249 + y_9 *
+            -9.98788038278032))));
+        const double x_pow2_7 = x_7 * x_7;
+        const double hg_at_p0_3 = hg_at_p0_x0_3 + x_pow2_7 * (hg_at_p0_x2_3 + x_7 * (hg_at_p0_x3_3 +
+            x_7 * (hg_at_p0_x4_3 + x_7 * (246.95988887813786 + x_7 * (123.59576582457966 + x_7 *
+            -48.5891069025409)))));
+        /* Conservative Temperature */
+        CT_from_pt_3 = 0.00025050928806812523 * hg_at_p0_3;
+    }
     /* Temperature of the seawater */
-    const double pt_from_t_3 = solve_pt_from_t_p_ref_0(SA_final_2, t_air_free_8, p);
-    /* Reduced SA */
-    const double x_7 = sqrt((0.024882667558461472 * SA_final_2));
-    /* Reduced t */
-    const double y_9 = 0.025 * pt_from_t_3;
-    /* Polynomial hg_at_p0: g - (t + T0) * (dg/dt), at p = 0 */
-    const double hg_at_p0_x0_3 = 61.01362420681071 + (y_9 * (168776.46138048015 + (y_9 *
-        (-2735.278560511961 + (y_9 * (2574.2164453821442 + (y_9 * (-1536.6644434977543 + (y_9 *
-        (545.7340497931629 + (y_9 * (-50.91091728474333 + (y_9 * -18.30489878927802)))))))))))));
-    const double hg_at_p0_x2_3 = 268.5520265845071 + (y_9 * (-12019.028203559314 + (y_9 *
-        (3734.8580267251446 + (y_9 * (-2046.767114505762 + (y_9 * (465.2865562382623 + (y_9 *
-        (-0.6370820302376546 + (y_9 * -10.65084854235915)))))))))));
-    const double hg_at_p0_x3_3 = 937.209911062071 + (y_9 * (588.1802812170108 + (y_9 *
-        (248.39476522971287 + (y_9 * (-3.8715579049363327 + (y_9 * -2.626801985426835)))))));
-    const double hg_at_p0_x4_3 = -1687.9143741874493 + (y_9 * (936.3206544460336 + (y_9 *
-        (-942.7827304544443 + (y_9 * (369.43894375090014 + (y_9 * (-33.83664947895249 + (y_9 *
-        -9.98788038278032)))))))));
-    const double x_pow2_7 = x_7 * x_7;
-    const double hg_at_p0_3 = hg_at_p0_x0_3 + (x_pow2_7 * (hg_at_p0_x2_3 + (x_7 * (hg_at_p0_x3_3 +
-        (x_7 * (hg_at_p0_x4_3 + (x_7 * (246.95988887813786 + (x_7 * (123.59576582457966 + (x_7 *
-        -48.5891069025409)))))))))));
-    /* Conservative Temperature */
-    const double CT_from_pt_3 = 0.00025050928806812523 * hg_at_p0_3;
-    /* Temperature of the seawater */
-    const double CT_final = is_liquid ? CT_from_pt_2 : CT_from_pt_3;
+    const double CT_final_01 = is_liquid ? CT_from_enthalpy : CT_from_pt_3;
+    const double CT_final = CT_final_01;
     const double SA_final_2_01 = CT_final - CT_final;
     /* The result */
     const double SA_final = SA_final_2_01 + SA_final_2;
-    const double w_Ih_final = SA_final_2_01 + w_final;
+    const double w_Ih_final = SA_final_2_01 + w_final_01;
     *to_SA_final = SA_final;
     *to_CT_final = CT_final;
     *to_w_Ih_final = w_Ih_final;
-}
-
-SEAEOS_DEVICE
-void seaeos_melting_melting_ice_into_seawater(double SA, double CT, double p, double w_Ih,
-    double t_Ih, double *SA_final, double *CT_final, double *w_Ih_final)
-{
-    point_melting_ice_into_seawater(SA, CT, p, w_Ih, t_Ih, SA_final, CT_final, w_Ih_final);
 }
 
 void seaeos_melting_melting_ice_into_seawater_array(size_t n, const double *restrict SA,
@@ -4718,7 +4641,7 @@ void seaeos_melting_melting_ice_into_seawater_array(size_t n, const double *rest
     double *restrict w_Ih_final)
 {
     for (size_t i = 0; i < n; i++)
-        point_melting_ice_into_seawater(SA[i], CT[i], p[i], w_Ih[i], t_Ih[i], &SA_final[i],
+        point_melting_ice_into_seawater(1, SA[i], CT[i], p[i], w_Ih[i], t_Ih[i], &SA_final[i],
             &CT_final[i], &w_Ih_final[i]);
 }
 
@@ -4760,16 +4683,16 @@ void seaeos_melting_melting_ice_into_seawater_array(size_t n, const double *rest
  * Units: SA [g/kg], CT [degC], p [dbar], w_seaice [1], SA_seaice [g/kg], t_seaice [degC], SA_final
  * [g/kg], CT_final [degC].
  */
-INLINE void point_melting_seaice_into_seawater(double SA, double CT, double p, double w_seaice,
-    double SA_seaice, double t_seaice, double *to_SA_final, double *to_CT_final)
+INLINE void point_melting_seaice_into_seawater(int _is_loop, double SA, double CT, double p,
+    double w_seaice, double SA_seaice, double t_seaice, double *to_SA_final, double *to_CT_final)
 {
     /* Absolute Salinity */
     const double SA_at_2_01 = 1.0 - w_seaice;
     const double SA_at_2_02 = SA * SA_at_2_01;
     /* CT once all has melted */
-    const double SA_at_2 = SA_at_2_02 + (SA_seaice * w_seaice);
+    const double SA_at_2 = SA_at_2_02 + SA_seaice * w_seaice;
     /* Freezing temperature of air-free seawater */
-    const double t_balanced = solve_t_balanced(SA_at_2, p);
+    const double t_balanced = solve_t_balanced(_is_loop, SA_at_2, p);
     const double t_air_free = ((-32.0 <= t_balanced) & (t_balanced <= 4.0)) ? t_balanced :
         (double)NAN;
     /* Reduced SA */
@@ -4779,209 +4702,198 @@ INLINE void point_melting_seaice_into_seawater(double SA, double CT, double p, d
     /* Reduced p */
     const double z_01 = 0.0001 * p;
     /* Polynomial hg: g - (t + T0) * (dg/dt) */
-    const double hg_y0x0 = 61.01362420681071 + (z_01 * (101866.17602679567 + (z_01 *
-        (-7844.735517339263 + (z_01 * (1626.452860276418 + (z_01 * (-231.20947831849585 + (z_01 *
-        (18.767677666288595 + (z_01 * -0.546428511471039)))))))))));
-    const double hg_y0x2 = 268.5520265845071 + (z_01 * (-8289.446042876585 + (z_01 *
-        (2733.5898540773587 + (z_01 * (-947.9933661458243 + (z_01 * (232.0183128280784 + (z_01 *
-        -50.74418959731364)))))))));
-    const double hg_y0x3 = 937.209911062071 + (z_01 * (1396.4851293265338 + (z_01 *
-        (-620.3941431258006 + (z_01 * (269.3769699488092 + (z_01 * -3.41251932441282)))))));
-    const double hg_y0x4 = -1687.9143741874493 + (z_01 * (100.00462166615941 + (z_01 *
-        (-4.08193978912261 + (z_01 * -30.1755111971161)))));
-    const double hg_y0x5 = 246.95988887813786 + (z_01 * 36.0284195611086);
-    const double hg_y0_01 = 123.59576582457966 + (x * -48.5891069025409);
+    const double hg_y0x0 = 61.01362420681071 + z_01 * (101866.17602679567 + z_01 *
+        (-7844.735517339263 + z_01 * (1626.452860276418 + z_01 * (-231.20947831849585 + z_01 *
+        (18.767677666288595 + z_01 * -0.546428511471039)))));
+    const double hg_y0x2 = 268.5520265845071 + z_01 * (-8289.446042876585 + z_01 *
+        (2733.5898540773587 + z_01 * (-947.9933661458243 + z_01 * (232.0183128280784 + z_01 *
+        -50.74418959731364))));
+    const double hg_y0x3 = 937.209911062071 + z_01 * (1396.4851293265338 + z_01 *
+        (-620.3941431258006 + z_01 * (269.3769699488092 + z_01 * -3.41251932441282)));
+    const double hg_y0x4 = -1687.9143741874493 + z_01 * (100.00462166615941 + z_01 *
+        (-4.08193978912261 + z_01 * -30.1755111971161));
+    const double hg_y0x5 = 246.95988887813786 + z_01 * 36.0284195611086;
+    const double hg_y0_01 = 123.59576582457966 + x * -48.5891069025409;
     const double x_pow2 = x * x;
-    const double hg_y0 = hg_y0x0 + (x_pow2 * (hg_y0x2 + (x * (hg_y0x3 + (x * (hg_y0x4 + (x *
-        (hg_y0x5 + (x * hg_y0_01)))))))));
-    const double hg_y1x0 = 168776.46138048015 + (z_01 * (-19872.16037114417 + (z_01 *
-        (10332.69615364502 + (z_01 * (-3735.0484881835837 + (z_01 * (758.8162501583655 + (z_01 *
-        -59.331003267091184)))))))));
-    const double hg_y1x2 = -12019.028203559314 + (z_01 * (11755.888478929666 + (z_01 *
-        (-4608.17065965388 + (z_01 * (2435.331051405816 + (z_01 * (-603.716619359151 + (z_01 *
-        108.16761131043548)))))))));
-    const double hg_y1x3 = 588.1802812170108 + (z_01 * (-5231.615536428816 + (z_01 *
-        (740.1235012827457 + (z_01 * -350.17623415277507)))));
-    const double hg_y1 = hg_y1x0 + (x_pow2 * (hg_y1x2 + (x * (hg_y1x3 + (x * 936.3206544460336)))));
-    const double hg_y2x0 = -2735.278560511961 + (z_01 * (12322.12611840889 + (z_01 *
-        (-9473.463420649494 + (z_01 * (4633.90586779542 + (z_01 * (-944.1942395226492 + (z_01 *
-        29.72588282654983)))))))));
-    const double hg_y2x2 = 3734.8580267251446 + (z_01 * (-13361.708519753685 + (z_01 *
-        (3860.010897434127 + (z_01 * (-2148.1387761792307 + (z_01 * (183.77255577864784 + (z_01 *
-        7.92001547211682)))))))));
-    const double hg_y2x3 = 248.39476522971287 + (z_01 * (9047.171136861025 + (z_01 *
-        (54.1917262517112 + (z_01 * -25.6398487389914)))));
-    const double hg_y2 = hg_y2x0 + (x_pow2 * (hg_y2x2 + (x * (hg_y2x3 + (x *
-        -942.7827304544443)))));
-    const double hg_y3x0 = 2574.2164453821442 + (z_01 * (-9525.4925200013 + (z_01 *
-        (7245.366340048239 + (z_01 * (-3678.153232601043 + (z_01 * (622.8261886926242 + (z_01 *
-        3.3261421241781)))))))));
-    const double hg_y3x2 = -2046.767114505762 + (z_01 * (6743.970959113477 + (z_01 *
-        (-1631.3652612753142 + (z_01 * (769.5269825716496 + (z_01 * 22.2565468652826)))))));
-    const double hg_y3x3 = -3.8715579049363327 + (z_01 * -5486.508236001648);
-    const double hg_y3 = hg_y3x0 + (x_pow2 * (hg_y3x2 + (x * (hg_y3x3 + (x *
-        369.43894375090014)))));
-    const double hg_y4x0 = -1536.6644434977543 + (z_01 * (5451.0936069285935 + (z_01 *
-        (-3209.580968945388 + (z_01 * (1430.6146566323835 + (z_01 * -142.19208806177554)))))));
-    const double hg_y4x2 = 465.2865562382623 + (z_01 * (893.186225961561 + (z_01 *
-        (-224.178423416268 + (z_01 * 109.4618757004764)))));
-    const double hg_y4x3 = -2.626801985426835 + (z_01 * -703.695562834065);
-    const double hg_y4 = hg_y4x0 + (x_pow2 * (hg_y4x2 + (x * (hg_y4x3 + (x *
-        -33.83664947895249)))));
-    const double hg_y5x0 = 545.7340497931629 + (z_01 * (-1823.7473344351736 + (z_01 *
-        (431.18341304564564 + (z_01 * (-113.68090956036514 + (z_01 * -25.92762672308884)))))));
-    const double hg_y5_01 = -0.6370820302376546 + (x_pow2 * -9.98788038278032);
-    const double hg_y5 = hg_y5x0 + (x_pow2 * hg_y5_01);
-    const double hg_y6x0 = -50.91091728474333 + (z_01 * (142.82075160048356 + (z_01 *
-        (111.4486585702295 + (z_01 * -40.8530270909056)))));
-    const double hg_y6 = hg_y6x0 + (x_pow2 * -10.65084854235915);
-    const double hg_y7 = -18.30489878927802 + (z_01 * 57.78648716358372);
-    const double hg = hg_y0 + (y * (hg_y1 + (y * (hg_y2 + (y * (hg_y3 + (y * (hg_y4 + (y * (hg_y5 +
-        (y * (hg_y6 + (y * hg_y7)))))))))))));
+    const double hg_y0 = hg_y0x0 + x_pow2 * (hg_y0x2 + x * (hg_y0x3 + x * (hg_y0x4 + x * (hg_y0x5 +
+        x * hg_y0_01))));
+    const double hg_y1x0 = 168776.46138048015 + z_01 * (-19872.16037114417 + z_01 *
+        (10332.69615364502 + z_01 * (-3735.0484881835837 + z_01 * (758.8162501583655 + z_01 *
+        -59.331003267091184))));
+    const double hg_y1x2 = -12019.028203559314 + z_01 * (11755.888478929666 + z_01 *
+        (-4608.17065965388 + z_01 * (2435.331051405816 + z_01 * (-603.716619359151 + z_01 *
+        108.16761131043548))));
+    const double hg_y1x3 = 588.1802812170108 + z_01 * (-5231.615536428816 + z_01 *
+        (740.1235012827457 + z_01 * -350.17623415277507));
+    const double hg_y1 = hg_y1x0 + x_pow2 * (hg_y1x2 + x * (hg_y1x3 + x * 936.3206544460336));
+    const double hg_y2x0 = -2735.278560511961 + z_01 * (12322.12611840889 + z_01 *
+        (-9473.463420649494 + z_01 * (4633.90586779542 + z_01 * (-944.1942395226492 + z_01 *
+        29.72588282654983))));
+    const double hg_y2x2 = 3734.8580267251446 + z_01 * (-13361.708519753685 + z_01 *
+        (3860.010897434127 + z_01 * (-2148.1387761792307 + z_01 * (183.77255577864784 + z_01 *
+        7.92001547211682))));
+    const double hg_y2x3 = 248.39476522971287 + z_01 * (9047.171136861025 + z_01 *
+        (54.1917262517112 + z_01 * -25.6398487389914));
+    const double hg_y2 = hg_y2x0 + x_pow2 * (hg_y2x2 + x * (hg_y2x3 + x * -942.7827304544443));
+    const double hg_y3x0 = 2574.2164453821442 + z_01 * (-9525.4925200013 + z_01 *
+        (7245.366340048239 + z_01 * (-3678.153232601043 + z_01 * (622.8261886926242 + z_01 *
+        3.3261421241781))));
+    const double hg_y3x2 = -2046.767114505762 + z_01 * (6743.970959113477 + z_01 *
+        (-1631.3652612753142 + z_01 * (769.5269825716496 + z_01 * 22.2565468652826)));
+    const double hg_y3x3 = -3.8715579049363327 + z_01 * -5486.508236001648;
+    const double hg_y3 = hg_y3x0 + x_pow2 * (hg_y3x2 + x * (hg_y3x3 + x * 369.43894375090014));
+    const double hg_y4x0 = -1536.6644434977543 + z_01 * (5451.0936069285935 + z_01 *
+        (-3209.580968945388 + z_01 * (1430.6146566323835 + z_01 * -142.19208806177554)));
+    const double hg_y4x2 = 465.2865562382623 + z_01 * (893.186225961561 + z_01 *
+        (-224.178423416268 + z_01 * 109.4618757004764));
+    const double hg_y4x3 = -2.626801985426835 + z_01 * -703.695562834065;
+    const double hg_y4 = hg_y4x0 + x_pow2 * (hg_y4x2 + x * (hg_y4x3 + x * -33.83664947895249));
+    const double hg_y5x0 = 545.7340497931629 + z_01 * (-1823.7473344351736 + z_01 *
+        (431.18341304564564 + z_01 * (-113.68090956036514 + z_01 * -25.92762672308884)));
+    const double hg_y5_01 = -0.6370820302376546 + x_pow2 * -9.98788038278032;
+    const double hg_y5 = hg_y5x0 + x_pow2 * hg_y5_01;
+    const double hg_y6x0 = -50.91091728474333 + z_01 * (142.82075160048356 + z_01 *
+        (111.4486585702295 + z_01 * -40.8530270909056));
+    const double hg_y6 = hg_y6x0 + x_pow2 * -10.65084854235915;
+    const double hg_y7 = -18.30489878927802 + z_01 * 57.78648716358372;
+    const double hg = hg_y0 + y * (hg_y1 + y * (hg_y2 + y * (hg_y3 + y * (hg_y4 + y * (hg_y5 + y *
+        (hg_y6 + y * hg_y7))))));
     /* Freezing temperature of air-free seawater */
-    const double t_balanced_2 = solve_t_balanced(SA_seaice, p);
+    const double t_balanced_2 = solve_t_balanced(_is_loop, SA_seaice, p);
     const double t_air_free_2 = ((-32.0 <= t_balanced_2) & (t_balanced_2 <= 4.0)) ? t_balanced_2 :
         (double)NAN;
-    const double t_balanced_3 = solve_t_balanced(SA, p);
+    const double t_balanced_3 = solve_t_balanced(_is_loop, SA, p);
     const double t_air_free_3 = ((-32.0 <= t_balanced_3) & (t_balanced_3 <= 4.0)) ? t_balanced_3 :
         (double)NAN;
     /* Specific enthalpy of the solid, if it is frozen and the seawater is not */
-    const double pt_from_t = solve_pt_from_t_p_ref_0(SA, t_air_free_3, p);
+    const double pt_from_t = solve_pt_from_t_p_ref_0(_is_loop, SA, t_air_free_3, p);
     /* Reduced SA */
     const double x_2 = sqrt((0.024882667558461472 * SA));
     /* Reduced t */
     const double y_2 = 0.025 * pt_from_t;
     /* Polynomial hg_at_p0: g - (t + T0) * (dg/dt), at p = 0 */
-    const double hg_at_p0_y0_01 = 123.59576582457966 + (x_2 * -48.5891069025409);
+    const double hg_at_p0_y0_01 = 123.59576582457966 + x_2 * -48.5891069025409;
     const double x_pow2_2 = x_2 * x_2;
-    const double hg_at_p0_y0 = 61.01362420681071 + (x_pow2_2 * (268.5520265845071 + (x_2 *
-        (937.209911062071 + (x_2 * (-1687.9143741874493 + (x_2 * (246.95988887813786 + (x_2 *
-        hg_at_p0_y0_01)))))))));
-    const double hg_at_p0_y1 = 168776.46138048015 + (x_pow2_2 * (-12019.028203559314 + (x_2 *
-        (588.1802812170108 + (x_2 * 936.3206544460336)))));
-    const double hg_at_p0_y2 = -2735.278560511961 + (x_pow2_2 * (3734.8580267251446 + (x_2 *
-        (248.39476522971287 + (x_2 * -942.7827304544443)))));
-    const double hg_at_p0_y3 = 2574.2164453821442 + (x_pow2_2 * (-2046.767114505762 + (x_2 *
-        (-3.8715579049363327 + (x_2 * 369.43894375090014)))));
-    const double hg_at_p0_y4 = -1536.6644434977543 + (x_pow2_2 * (465.2865562382623 + (x_2 *
-        (-2.626801985426835 + (x_2 * -33.83664947895249)))));
-    const double hg_at_p0_y5_01 = -0.6370820302376546 + (x_pow2_2 * -9.98788038278032);
-    const double hg_at_p0_y5 = 545.7340497931629 + (x_pow2_2 * hg_at_p0_y5_01);
-    const double hg_at_p0_y6 = -50.91091728474333 + (x_pow2_2 * -10.65084854235915);
-    const double hg_at_p0 = hg_at_p0_y0 + (y_2 * (hg_at_p0_y1 + (y_2 * (hg_at_p0_y2 + (y_2 *
-        (hg_at_p0_y3 + (y_2 * (hg_at_p0_y4 + (y_2 * (hg_at_p0_y5 + (y_2 * (hg_at_p0_y6 + (y_2 *
-        -18.30489878927802)))))))))))));
+    const double hg_at_p0_y0 = 61.01362420681071 + x_pow2_2 * (268.5520265845071 + x_2 *
+        (937.209911062071 + x_2 * (-1687.9143741874493 + x_2 * (246.95988887813786 + x_2 *
+        hg_at_p0_y0_01))));
+    const double hg_at_p0_y1 = 168776.46138048015 + x_pow2_2 * (-12019.028203559314 + x_2 *
+        (588.1802812170108 + x_2 * 936.3206544460336));
+    const double hg_at_p0_y2 = -2735.278560511961 + x_pow2_2 * (3734.8580267251446 + x_2 *
+        (248.39476522971287 + x_2 * -942.7827304544443));
+    const double hg_at_p0_y3 = 2574.2164453821442 + x_pow2_2 * (-2046.767114505762 + x_2 *
+        (-3.8715579049363327 + x_2 * 369.43894375090014));
+    const double hg_at_p0_y4 = -1536.6644434977543 + x_pow2_2 * (465.2865562382623 + x_2 *
+        (-2.626801985426835 + x_2 * -33.83664947895249));
+    const double hg_at_p0_y5_01 = -0.6370820302376546 + x_pow2_2 * -9.98788038278032;
+    const double hg_at_p0_y5 = 545.7340497931629 + x_pow2_2 * hg_at_p0_y5_01;
+    const double hg_at_p0_y6 = -50.91091728474333 + x_pow2_2 * -10.65084854235915;
+    const double hg_at_p0 = hg_at_p0_y0 + y_2 * (hg_at_p0_y1 + y_2 * (hg_at_p0_y2 + y_2 *
+        (hg_at_p0_y3 + y_2 * (hg_at_p0_y4 + y_2 * (hg_at_p0_y5 + y_2 * (hg_at_p0_y6 + y_2 *
+        -18.30489878927802))))));
     /* Conservative Temperature */
     const double CT_from_pt = 0.00025050928806812523 * hg_at_p0;
     /* NaN if refused */
-    const double SA_freezing_from_t = solve_SA_freezing_from_t_saturation_fraction_0(t_seaice, p);
+    const double SA_freezing_from_t = solve_SA_freezing_from_t_saturation_fraction_0(_is_loop,
+        t_seaice, p);
     const double SA_freezing_from_t_accepted = (p <= 10000.0) ? SA_freezing_from_t : (double)NAN;
     /* Reduced t */
     const double t_reduced_01 = 0.025 * t_seaice;
     /* Polynomial h_ice_series: h_ice, for t -32 to 4 and p 0 to 21000 */
-    const double h_ice_series_p0 = -333360.1552356792 + (t_reduced_01 * (83867.81332897833 +
-        (t_reduced_01 * (5899.802117829867 + (t_reduced_01 * (30.48315091739398 + (t_reduced_01 *
-        (-4.463837073447421 + (t_reduced_01 * (0.5225293704435177 + (t_reduced_01 *
-        (-0.03448157620135905 + (t_reduced_01 * (-0.004475852687603871 + (t_reduced_01 *
-        (0.0024158344141847494 + (t_reduced_01 * (-0.0006425739497233741 + (t_reduced_01 *
-        (0.00010723367651611038 + (t_reduced_01 * -2.9397049484310563e-05)))))))))))))))))))));
-    const double h_ice_series_p1 = 104321.67835883792 + (t_reduced_01 * (-605.0805743648777 +
-        (t_reduced_01 * (9.97313207154503 + (t_reduced_01 * (-0.794509444929076 + (t_reduced_01 *
-        (-0.1913413049907034 + (t_reduced_01 * (0.06784412557982986 + (t_reduced_01 *
-        (-0.014580057736897769 + (t_reduced_01 * (0.0024832286135128495 + (t_reduced_01 *
-        (-0.0003443311910325494 + (t_reduced_01 * (2.485261333926397e-05 + (t_reduced_01 *
-        (-3.5538934653628294e-06 + (t_reduced_01 * -3.357904017014718e-06)))))))))))))))))))));
-    const double h_ice_series_p2 = -349.49135728727714 + (t_reduced_01 * (20.75311861217284 +
-        (t_reduced_01 * (-3.422608225626649 + (t_reduced_01 * (0.12030452462694043 + (t_reduced_01 *
-        (0.007891215557613013 + (t_reduced_01 * (-0.004681591199305813 + (t_reduced_01 *
-        (0.0011435002233028226 + (t_reduced_01 * (-0.0002118484584463301 + (t_reduced_01 *
-        (3.338056376475253e-05 + (t_reduced_01 * -3.180192070620473e-06)))))))))))))))));
-    const double h_ice_series = h_ice_series_p0 + (z_01 * (h_ice_series_p1 + (z_01 *
-        (h_ice_series_p2 + (z_01 * (14.846724815033344 + (z_01 * -0.39756299191192324)))))));
+    const double h_ice_series_p0 = -333360.1552356792 + t_reduced_01 * (83867.81332897833 +
+        t_reduced_01 * (5899.802117829867 + t_reduced_01 * (30.48315091739398 + t_reduced_01 *
+        (-4.463837073447421 + t_reduced_01 * (0.5225293704435177 + t_reduced_01 *
+        (-0.03448157620135905 + t_reduced_01 * (-0.004475852687603871 + t_reduced_01 *
+        (0.0024158344141847494 + t_reduced_01 * (-0.0006425739497233741 + t_reduced_01 *
+        (0.00010723367651611038 + t_reduced_01 * -2.9397049484310563e-05))))))))));
+    const double h_ice_series_p1 = 104321.67835883792 + t_reduced_01 * (-605.0805743648777 +
+        t_reduced_01 * (9.97313207154503 + t_reduced_01 * (-0.794509444929076 + t_reduced_01 *
+        (-0.1913413049907034 + t_reduced_01 * (0.06784412557982986 + t_reduced_01 *
+        (-0.014580057736897769 + t_reduced_01 * (0.0024832286135128495 + t_reduced_01 *
+        (-0.0003443311910325494 + t_reduced_01 * (2.485261333926397e-05 + t_reduced_01 *
+        (-3.5538934653628294e-06 + t_reduced_01 * -3.357904017014718e-06))))))))));
+    const double h_ice_series_p2 = -349.49135728727714 + t_reduced_01 * (20.75311861217284 +
+        t_reduced_01 * (-3.422608225626649 + t_reduced_01 * (0.12030452462694043 + t_reduced_01 *
+        (0.007891215557613013 + t_reduced_01 * (-0.004681591199305813 + t_reduced_01 *
+        (0.0011435002233028226 + t_reduced_01 * (-0.0002118484584463301 + t_reduced_01 *
+        (3.338056376475253e-05 + t_reduced_01 * -3.180192070620473e-06))))))));
+    const double h_ice_series = h_ice_series_p0 + z_01 * (h_ice_series_p1 + z_01 *
+        (h_ice_series_p2 + z_01 * (14.846724815033344 + z_01 * -0.39756299191192324)));
     /* Reduced SA */
     const double x_3 = sqrt((0.024882667558461472 * SA_freezing_from_t_accepted));
     /* Polynomial hg: g - (t + T0) * (dg/dt) */
     const double x_pow2_3 = x_3 * x_3;
-    const double hg_y0_2 = hg_y0x0 + (x_pow2_3 * (hg_y0x2 + (x_3 * (hg_y0x3 + (x_3 * (hg_y0x4 +
-        (x_3 * (hg_y0x5 + (x_3 * (123.59576582457966 + (x_3 * -48.5891069025409)))))))))));
-    const double hg_y1_2 = hg_y1x0 + (x_pow2_3 * (hg_y1x2 + (x_3 * (hg_y1x3 + (x_3 *
-        936.3206544460336)))));
-    const double hg_y2_2 = hg_y2x0 + (x_pow2_3 * (hg_y2x2 + (x_3 * (hg_y2x3 + (x_3 *
-        -942.7827304544443)))));
-    const double hg_y3_2 = hg_y3x0 + (x_pow2_3 * (hg_y3x2 + (x_3 * (hg_y3x3 + (x_3 *
-        369.43894375090014)))));
-    const double hg_y4_2 = hg_y4x0 + (x_pow2_3 * (hg_y4x2 + (x_3 * (hg_y4x3 + (x_3 *
-        -33.83664947895249)))));
-    const double hg_y5_2 = hg_y5x0 + (x_pow2_3 * (-0.6370820302376546 + (x_pow2_3 *
-        -9.98788038278032)));
-    const double hg_y6_2 = hg_y6x0 + (x_pow2_3 * -10.65084854235915);
-    const double hg_2 = hg_y0_2 + (t_reduced_01 * (hg_y1_2 + (t_reduced_01 * (hg_y2_2 +
-        (t_reduced_01 * (hg_y3_2 + (t_reduced_01 * (hg_y4_2 + (t_reduced_01 * (hg_y5_2 +
-        (t_reduced_01 * (hg_y6_2 + (t_reduced_01 * hg_y7)))))))))))));
+    const double hg_y0_2 = hg_y0x0 + x_pow2_3 * (hg_y0x2 + x_3 * (hg_y0x3 + x_3 * (hg_y0x4 + x_3 *
+        (hg_y0x5 + x_3 * (123.59576582457966 + x_3 * -48.5891069025409)))));
+    const double hg_y1_2 = hg_y1x0 + x_pow2_3 * (hg_y1x2 + x_3 * (hg_y1x3 + x_3 *
+        936.3206544460336));
+    const double hg_y2_2 = hg_y2x0 + x_pow2_3 * (hg_y2x2 + x_3 * (hg_y2x3 + x_3 *
+        -942.7827304544443));
+    const double hg_y3_2 = hg_y3x0 + x_pow2_3 * (hg_y3x2 + x_3 * (hg_y3x3 + x_3 *
+        369.43894375090014));
+    const double hg_y4_2 = hg_y4x0 + x_pow2_3 * (hg_y4x2 + x_3 * (hg_y4x3 + x_3 *
+        -33.83664947895249));
+    const double hg_y5_2 = hg_y5x0 + x_pow2_3 * (-0.6370820302376546 + x_pow2_3 *
+        -9.98788038278032);
+    const double hg_y6_2 = hg_y6x0 + x_pow2_3 * -10.65084854235915;
+    const double hg_2 = hg_y0_2 + t_reduced_01 * (hg_y1_2 + t_reduced_01 * (hg_y2_2 + t_reduced_01 *
+        (hg_y3_2 + t_reduced_01 * (hg_y4_2 + t_reduced_01 * (hg_y5_2 + t_reduced_01 * (hg_y6_2 +
+        t_reduced_01 * hg_y7))))));
     /* Specific enthalpy of the solid, if it is frozen and the seawater is not */
     const double h_solid_3 = ((t_seaice <= (t_air_free_2 - 1e-06)) & ((CT_from_pt - 1e-11) <= CT)) ?
         (((SA_seaice * (hg_2 - h_ice_series)) / SA_freezing_from_t_accepted) + h_ice_series) :
         (double)NAN;
     /* Specific enthalpy */
-    const double pt_from_CT = solve_pt_from_CT(SA, CT);
-    const double t_from_CT = solve_t_from_CT(SA, CT, p, pt_from_CT);
+    const double pt_from_CT = solve_pt_from_CT(_is_loop, SA, CT);
+    const double t_from_CT = solve_t_from_CT(_is_loop, SA, CT, p, pt_from_CT);
     /* Reduced t */
     const double y_3 = 0.025 * t_from_CT;
     /* Polynomial hg: g - (t + T0) * (dg/dt) */
-    const double hg_y0_3 = hg_y0x0 + (x_pow2_2 * (hg_y0x2 + (x_2 * (hg_y0x3 + (x_2 * (hg_y0x4 +
-        (x_2 * (hg_y0x5 + (x_2 * hg_at_p0_y0_01)))))))));
-    const double hg_y1_3 = hg_y1x0 + (x_pow2_2 * (hg_y1x2 + (x_2 * (hg_y1x3 + (x_2 *
-        936.3206544460336)))));
-    const double hg_y2_3 = hg_y2x0 + (x_pow2_2 * (hg_y2x2 + (x_2 * (hg_y2x3 + (x_2 *
-        -942.7827304544443)))));
-    const double hg_y3_3 = hg_y3x0 + (x_pow2_2 * (hg_y3x2 + (x_2 * (hg_y3x3 + (x_2 *
-        369.43894375090014)))));
-    const double hg_y4_3 = hg_y4x0 + (x_pow2_2 * (hg_y4x2 + (x_2 * (hg_y4x3 + (x_2 *
-        -33.83664947895249)))));
-    const double hg_y5_3 = hg_y5x0 + (x_pow2_2 * hg_at_p0_y5_01);
-    const double hg_y6_3 = hg_y6x0 + (x_pow2_2 * -10.65084854235915);
-    const double hg_3 = hg_y0_3 + (y_3 * (hg_y1_3 + (y_3 * (hg_y2_3 + (y_3 * (hg_y3_3 + (y_3 *
-        (hg_y4_3 + (y_3 * (hg_y5_3 + (y_3 * (hg_y6_3 + (y_3 * hg_y7)))))))))))));
+    const double hg_y0_3 = hg_y0x0 + x_pow2_2 * (hg_y0x2 + x_2 * (hg_y0x3 + x_2 * (hg_y0x4 + x_2 *
+        (hg_y0x5 + x_2 * hg_at_p0_y0_01))));
+    const double hg_y1_3 = hg_y1x0 + x_pow2_2 * (hg_y1x2 + x_2 * (hg_y1x3 + x_2 *
+        936.3206544460336));
+    const double hg_y2_3 = hg_y2x0 + x_pow2_2 * (hg_y2x2 + x_2 * (hg_y2x3 + x_2 *
+        -942.7827304544443));
+    const double hg_y3_3 = hg_y3x0 + x_pow2_2 * (hg_y3x2 + x_2 * (hg_y3x3 + x_2 *
+        369.43894375090014));
+    const double hg_y4_3 = hg_y4x0 + x_pow2_2 * (hg_y4x2 + x_2 * (hg_y4x3 + x_2 *
+        -33.83664947895249));
+    const double hg_y5_3 = hg_y5x0 + x_pow2_2 * hg_at_p0_y5_01;
+    const double hg_y6_3 = hg_y6x0 + x_pow2_2 * -10.65084854235915;
+    const double hg_3 = hg_y0_3 + y_3 * (hg_y1_3 + y_3 * (hg_y2_3 + y_3 * (hg_y3_3 + y_3 *
+        (hg_y4_3 + y_3 * (hg_y5_3 + y_3 * (hg_y6_3 + y_3 * hg_y7))))));
     /* CT once all has melted */
-    const double CT_melted_01 = (w_seaice * h_solid_3) + (SA_at_2_01 * hg_3);
+    const double CT_melted_01 = (w_seaice * h_solid_3) + SA_at_2_01 * hg_3;
     /* Conservative Temperature */
-    const double T_at_h = solve_T_at_h(SA_at_2, p, CT_melted_01);
-    const double pt_from_t_2 = solve_pt_from_t_p_ref_0(SA_at_2, T_at_h, p);
+    const double T_at_h = solve_T_at_h(_is_loop, SA_at_2, p, CT_melted_01);
+    const double pt_from_t_2 = solve_pt_from_t_p_ref_0(_is_loop, SA_at_2, T_at_h, p);
     /* Reduced t */
     const double y_4 = 0.025 * pt_from_t_2;
     /* Polynomial hg_at_p0: g - (t + T0) * (dg/dt), at p = 0 */
-    const double hg_at_p0_y0_2 = 61.01362420681071 + (x_pow2 * (268.5520265845071 + (x *
-        (937.209911062071 + (x * (-1687.9143741874493 + (x * (246.95988887813786 + (x *
-        hg_y0_01)))))))));
-    const double hg_at_p0_y1_2 = 168776.46138048015 + (x_pow2 * (-12019.028203559314 + (x *
-        (588.1802812170108 + (x * 936.3206544460336)))));
-    const double hg_at_p0_y2_2 = -2735.278560511961 + (x_pow2 * (3734.8580267251446 + (x *
-        (248.39476522971287 + (x * -942.7827304544443)))));
-    const double hg_at_p0_y3_2 = 2574.2164453821442 + (x_pow2 * (-2046.767114505762 + (x *
-        (-3.8715579049363327 + (x * 369.43894375090014)))));
-    const double hg_at_p0_y4_2 = -1536.6644434977543 + (x_pow2 * (465.2865562382623 + (x *
-        (-2.626801985426835 + (x * -33.83664947895249)))));
-    const double hg_at_p0_y5_2 = 545.7340497931629 + (x_pow2 * hg_y5_01);
-    const double hg_at_p0_y6_2 = -50.91091728474333 + (x_pow2 * -10.65084854235915);
-    const double hg_at_p0_2 = hg_at_p0_y0_2 + (y_4 * (hg_at_p0_y1_2 + (y_4 * (hg_at_p0_y2_2 + (y_4 *
-        (hg_at_p0_y3_2 + (y_4 * (hg_at_p0_y4_2 + (y_4 * (hg_at_p0_y5_2 + (y_4 * (hg_at_p0_y6_2 +
-        (y_4 * -18.30489878927802)))))))))))));
+    const double hg_at_p0_y0_2 = 61.01362420681071 + x_pow2 * (268.5520265845071 + x *
+        (937.209911062071 + x * (-1687.9143741874493 + x * (246.95988887813786 + x * hg_y0_01))));
+    const double hg_at_p0_y1_2 = 168776.46138048015 + x_pow2 * (-12019.028203559314 + x *
+        (588.1802812170108 + x * 936.3206544460336));
+    const double hg_at_p0_y2_2 = -2735.278560511961 + x_pow2 * (3734.8580267251446 + x *
+        (248.39476522971287 + x * -942.7827304544443));
+    const double hg_at_p0_y3_2 = 2574.2164453821442 + x_pow2 * (-2046.767114505762 + x *
+        (-3.8715579049363327 + x * 369.43894375090014));
+    const double hg_at_p0_y4_2 = -1536.6644434977543 + x_pow2 * (465.2865562382623 + x *
+        (-2.626801985426835 + x * -33.83664947895249));
+    const double hg_at_p0_y5_2 = 545.7340497931629 + x_pow2 * hg_y5_01;
+    const double hg_at_p0_y6_2 = -50.91091728474333 + x_pow2 * -10.65084854235915;
+    const double hg_at_p0_2 = hg_at_p0_y0_2 + y_4 * (hg_at_p0_y1_2 + y_4 * (hg_at_p0_y2_2 + y_4 *
+        (hg_at_p0_y3_2 + y_4 * (hg_at_p0_y4_2 + y_4 * (hg_at_p0_y5_2 + y_4 * (hg_at_p0_y6_2 + y_4 *
+        -18.30489878927802))))));
     /* Conservative Temperature */
     const double CT_from_pt_2 = 0.00025050928806812523 * hg_at_p0_2;
     /* CT once all has melted */
     const double CT_final = ((hg - 3991.86795711963) <= CT_melted_01) ? CT_from_pt_2 : (double)NAN;
     /* Absolute Salinity */
-    const double SA_final = ((CT_final - CT_final) + SA_at_2_02) + (SA_seaice * w_seaice);
+    const double SA_final = ((CT_final - CT_final) + SA_at_2_02) + SA_seaice * w_seaice;
     *to_SA_final = SA_final;
     *to_CT_final = CT_final;
-}
-
-SEAEOS_DEVICE
-void seaeos_melting_melting_seaice_into_seawater(double SA, double CT, double p, double w_seaice,
-    double SA_seaice, double t_seaice, double *SA_final, double *CT_final)
-{
-    point_melting_seaice_into_seawater(SA, CT, p, w_seaice, SA_seaice, t_seaice, SA_final,
-        CT_final);
 }
 
 void seaeos_melting_melting_seaice_into_seawater_array(size_t n, const double *restrict SA,
@@ -4990,7 +4902,7 @@ void seaeos_melting_melting_seaice_into_seawater_array(size_t n, const double *r
     double *restrict CT_final)
 {
     for (size_t i = 0; i < n; i++)
-        point_melting_seaice_into_seawater(SA[i], CT[i], p[i], w_seaice[i], SA_seaice[i],
+        point_melting_seaice_into_seawater(1, SA[i], CT[i], p[i], w_seaice[i], SA_seaice[i],
             t_seaice[i], &SA_final[i], &CT_final[i]);
 }
 
@@ -5026,210 +4938,214 @@ void seaeos_melting_melting_seaice_into_seawater_array(size_t n, const double *r
  * square roots, 4 arctangents, 4 logarithms.
  * Units: SA [g/kg], CT [degC], p [dbar], t_Ih [degC], SA_freeze [g/kg], CT_freeze [degC], w_Ih [1].
  */
-INLINE void point_ice_fraction_to_freeze_seawater(double SA, double CT, double p, double t_Ih,
-    double *to_SA_freeze, double *to_CT_freeze, double *to_w_Ih)
+INLINE void point_ice_fraction_to_freeze_seawater(int _is_loop, double SA, double CT, double p,
+    double t_Ih, double *to_SA_freeze, double *to_CT_freeze, double *to_w_Ih)
 {
     /* First guess for w */
-    const double t_balanced = solve_t_balanced_SA_0(p);
+    const double t_balanced = solve_t_balanced_SA_0(_is_loop, p);
     const double t_air_free = ((-32.0 <= t_balanced) & (t_balanced <= 4.0)) ? t_balanced :
         (double)NAN;
-    const double t_balanced_2 = solve_t_balanced(SA, p);
+    const double t_balanced_2 = solve_t_balanced(_is_loop, SA, p);
     const double t_air_free_2 = ((-32.0 <= t_balanced_2) & (t_balanced_2 <= 4.0)) ? t_balanced_2 :
         (double)NAN;
-    const double pt_from_t = solve_pt_from_t_p_ref_0(SA, t_air_free_2, p);
+    const double pt_from_t = solve_pt_from_t_p_ref_0(_is_loop, SA, t_air_free_2, p);
     const double x = sqrt((0.024882667558461472 * SA));
     const double y = 0.025 * pt_from_t;
-    const double hg_at_p0_x0 = 61.01362420681071 + (y * (168776.46138048015 + (y *
-        (-2735.278560511961 + (y * (2574.2164453821442 + (y * (-1536.6644434977543 + (y *
-        (545.7340497931629 + (y * (-50.91091728474333 + (y * -18.30489878927802)))))))))))));
-    const double hg_at_p0_x2 = 268.5520265845071 + (y * (-12019.028203559314 + (y *
-        (3734.8580267251446 + (y * (-2046.767114505762 + (y * (465.2865562382623 + (y *
-        (-0.6370820302376546 + (y * -10.65084854235915)))))))))));
-    const double hg_at_p0_x3 = 937.209911062071 + (y * (588.1802812170108 + (y *
-        (248.39476522971287 + (y * (-3.8715579049363327 + (y * -2.626801985426835)))))));
-    const double hg_at_p0_x4 = -1687.9143741874493 + (y * (936.3206544460336 + (y *
-        (-942.7827304544443 + (y * (369.43894375090014 + (y * (-33.83664947895249 + (y *
-        -9.98788038278032)))))))));
-    const double hg_at_p0_01 = 123.59576582457966 + (x * -48.5891069025409);
+    const double hg_at_p0_x0 = 61.01362420681071 + y * (168776.46138048015 + y *
+        (-2735.278560511961 + y * (2574.2164453821442 + y * (-1536.6644434977543 + y *
+        (545.7340497931629 + y * (-50.91091728474333 + y * -18.30489878927802))))));
+    const double hg_at_p0_x2 = 268.5520265845071 + y * (-12019.028203559314 + y *
+        (3734.8580267251446 + y * (-2046.767114505762 + y * (465.2865562382623 + y *
+        (-0.6370820302376546 + y * -10.65084854235915)))));
+    const double hg_at_p0_x3 = 937.209911062071 + y * (588.1802812170108 + y * (248.39476522971287 +
+        y * (-3.8715579049363327 + y * -2.626801985426835)));
+    const double hg_at_p0_x4 = -1687.9143741874493 + y * (936.3206544460336 + y *
+        (-942.7827304544443 + y * (369.43894375090014 + y * (-33.83664947895249 + y *
+        -9.98788038278032))));
+    const double hg_at_p0_01 = 123.59576582457966 + x * -48.5891069025409;
     const double x_pow2 = x * x;
-    const double hg_at_p0 = hg_at_p0_x0 + (x_pow2 * (hg_at_p0_x2 + (x * (hg_at_p0_x3 + (x *
-        (hg_at_p0_x4 + (x * (246.95988887813786 + (x * hg_at_p0_01)))))))));
+    const double hg_at_p0 = hg_at_p0_x0 + x_pow2 * (hg_at_p0_x2 + x * (hg_at_p0_x3 + x *
+        (hg_at_p0_x4 + x * (246.95988887813786 + x * hg_at_p0_01))));
     const double CT_from_pt = 0.00025050928806812523 * hg_at_p0;
+    const int enthalpy_ice_01 = (-90.0 <= t_Ih) & (t_Ih <= 5.0);
     const double t_reduced = 0.025 * t_Ih;
     const double p_reduced_01 = 0.0001 * p;
-    const double enthalpy_ice_series_t0 = -333360.1552356792 + (p_reduced_01 * (104321.67835883792 +
-        (p_reduced_01 * (-349.49135728727765 + (p_reduced_01 * (14.846724815033344 + (p_reduced_01 *
-        -0.39756299191192324)))))));
-    const double enthalpy_ice_series_t1 = 83867.81332897833 + (p_reduced_01 * (-605.0805743648536 +
-        (p_reduced_01 * 20.753118612155454)));
-    const double enthalpy_ice_series_t2 = 5899.802117830119 + (p_reduced_01 * (9.973132071034096 +
-        (p_reduced_01 * -3.4226082253916617)));
-    const double enthalpy_ice_series_t3 = 30.48315091614442 + (p_reduced_01 * (-0.7945094508759857 +
-        (p_reduced_01 * 0.12030452837415175)));
-    const double enthalpy_ice_series_t4 = -4.4638371042071 + (p_reduced_01 * (-0.19134129011969633 +
-        (p_reduced_01 * 0.007891213138372974)));
-    const double enthalpy_ice_series_t5 = 0.5225292932170756 + (p_reduced_01 *
-        (0.06784450062847003 + (p_reduced_01 * -0.004681787195664756)));
-    const double enthalpy_ice_series_t6 = -0.034480813653215606 + (p_reduced_01 *
-        (-0.014578222065121434 + (p_reduced_01 * 0.001142407016705491)));
-    const double enthalpy_ice_series_t7 = -0.004469642390647079 + (p_reduced_01 *
-        (0.0024876462681651043 + (p_reduced_01 * -0.0002148209247564696)));
-    const double enthalpy_ice_series_t8 = 0.002437328659593003 + (p_reduced_01 *
-        (-0.0003384876835201584 + (p_reduced_01 * 2.8555159776491357e-05)));
-    const double enthalpy_ice_series_t9 = -0.0005982454205723553 + (p_reduced_01 *
-        (2.864002622553839e-05 + (p_reduced_01 * -8.405734127488871e-06)));
-    const double enthalpy_ice_series_t10 = 0.00016755040637948647 + (p_reduced_01 *
-        (-4.003139248347712e-06 + (p_reduced_01 * -4.2302253189802444e-06)));
-    const double enthalpy_ice_series_t11 = 2.826637458689955e-05 + (p_reduced_01 *
-        (-6.917849520043138e-06 + (p_reduced_01 * -2.7157907380964563e-06)));
-    const double enthalpy_ice_series_t12 = 4.1319746699973536e-05 + (p_reduced_01 *
-        (-3.837505434801178e-06 + (p_reduced_01 * -1.2447678757905957e-06)));
-    const double enthalpy_ice_series_t13 = 2.3491609524736445e-05 + (p_reduced_01 *
-        (-2.134275703159941e-06 + (p_reduced_01 * -3.4499348602187776e-07)));
-    const double enthalpy_ice_series_t14 = 1.0529900211749674e-05 + (p_reduced_01 *
-        (-6.358212888138738e-07 + (p_reduced_01 * -6.180798004326243e-08)));
-    const double enthalpy_ice_series_t15 = 3.4315186737092007e-06 + (p_reduced_01 *
-        (-1.2479482967362875e-07 + (p_reduced_01 * -4.553620641511039e-09)));
-    const double enthalpy_ice_series_t16 = 7.525526636955425e-07 + (p_reduced_01 *
-        -1.0802606931816031e-08);
-    const double enthalpy_ice_series_01 = enthalpy_ice_series_t7 + (t_reduced *
-        (enthalpy_ice_series_t8 + (t_reduced * (enthalpy_ice_series_t9 + (t_reduced *
-        (enthalpy_ice_series_t10 + (t_reduced * (enthalpy_ice_series_t11 + (t_reduced *
-        (enthalpy_ice_series_t12 + (t_reduced * (enthalpy_ice_series_t13 + (t_reduced *
-        (enthalpy_ice_series_t14 + (t_reduced * (enthalpy_ice_series_t15 + (t_reduced *
-        (enthalpy_ice_series_t16 + (t_reduced * (1.0454105152283587e-07 + (t_reduced *
-        6.525075496043253e-09)))))))))))))))))))));
-    const double enthalpy_ice_series = enthalpy_ice_series_t0 + (t_reduced *
-        (enthalpy_ice_series_t1 + (t_reduced * (enthalpy_ice_series_t2 + (t_reduced *
-        (enthalpy_ice_series_t3 + (t_reduced * (enthalpy_ice_series_t4 + (t_reduced *
-        (enthalpy_ice_series_t5 + (t_reduced * (enthalpy_ice_series_t6 + (t_reduced *
-        enthalpy_ice_series_01)))))))))))));
-    const double tau_2 = 0.9999633914189486 + (0.0036608581051398447 * t_Ih);
-    const double real_5_01 = 0.0368017112855051 - tau_2;
-    const double angle_5 = atan_inline((19.57414049883766 * real_5_01));
-    const double real_6_01 = 0.0368017112855051 + tau_2;
-    const double angle_6 = atan_inline((19.57414049883766 * real_6_01));
-    const double modulus2_5 = 0.0026099644834464567 + (real_5_01 * real_5_01);
-    const double log_modulus2_5 = log_inline(modulus2_5);
-    const double modulus2_6 = 0.0026099644834464567 + (real_6_01 * real_6_01);
-    const double log_modulus2_6 = log_inline(modulus2_6);
-    const double real_7_01 = 0.337315741065416 - tau_2;
-    const double modulus2_7 = 0.11252631064060556 + (real_7_01 * real_7_01);
-    const double log_modulus2_7 = log_inline(modulus2_7);
-    const double real_8_01 = 0.337315741065416 + tau_2;
-    const double modulus2_8 = 0.11252631064060556 + (real_8_01 * real_8_01);
-    const double log_modulus2_8 = log_inline(modulus2_8);
-    const double z_ice = 16.349032219037795 * p;
-    const double r2_re = -72.597457432922 + (z_ice * (-5.57107698030123e-05 + (z_ice *
-        2.34801409215913e-11)));
-    const double angle_8 = atan_inline((2.9810753948086943 * real_8_01));
-    const double angle_7 = atan_inline((2.9810753948086943 * real_7_01));
-    const double r2_im = -78.100842711287 + (z_ice * (4.64578634580806e-05 + (z_ice *
-        -2.85651142904972e-11)));
-    const double g_thermal_real_2_t = ((((0.2404732931115394 * (angle_6 - angle_5)) -
-        (9.236456457265815 * tau_2)) + (0.08182946190609679 * (log_modulus2_6 - log_modulus2_5))) +
-        (((0.0018304290525699223 * (log_modulus2_8 - log_modulus2_7)) - (0.010913126051729248 *
-        tau_2)) * r2_re)) - (((0.0036608581051398447 * (angle_7 - angle_8)) +
-        (0.010852745111579088 * tau_2)) * r2_im);
-    const double g_thermal_2_t = 273.16 * g_thermal_real_2_t;
-    const double g_ice_2_t = 3327.33756492168 + g_thermal_2_t;
-    const double g0 = -632020.233335886 + (z_ice * (0.655022213658955 + (z_ice *
-        (-1.89369929326131e-08 + (z_ice * (3.39746123271053e-15 + (z_ice *
-        -5.56464869058991e-22)))))));
-    const double g_thermal_real_2_01 = tau_2 * tau_2;
-    const double g_thermal_real_2_02 = ((((((-0.02758076185703956) - (1.4905147561451806 *
-        g_thermal_real_2_01)) + (0.335449415919309 * (angle_7 + angle_8))) + (0.5 * ((real_7_01 *
-        log_modulus2_7) + (real_8_01 * log_modulus2_8)))) * r2_re) - 7.735564645877946) -
-        ((((((real_7_01 * (1.5707963267948966 - angle_7)) - 0.02955283086130892) + (real_8_01 *
-        (1.5707963267948966 - angle_8))) + (0.1677247079596545 * (log_modulus2_7 +
-        log_modulus2_8))) + (1.4822679273394719 * g_thermal_real_2_01)) * r2_im);
-    const double g_thermal_real_2_03 = ((((g_thermal_real_2_02 - (1261.515222933365 *
-        g_thermal_real_2_01)) + (1.6779200279636475 * ((-log_modulus2_5) - log_modulus2_6))) +
-        (2.2838842722720547 * (angle_5 + angle_6))) + (65.6876847463481 * ((-(real_5_01 *
-        (1.5707963267948966 - angle_5))) - (real_6_01 * (1.5707963267948966 - angle_6))))) +
-        (22.3525358142694 * ((real_5_01 * log_modulus2_5) + (real_6_01 * log_modulus2_6)));
-    const double g_thermal_2 = 273.16 * g_thermal_real_2_03;
-    const double g_ice_2 = ((908862.255858357 + g0) + g_thermal_2) + (3327.33756492168 * t_Ih);
-    const double enthalpy_ice = ((-90.0 <= t_Ih) & (t_Ih <= 5.0)) ? enthalpy_ice_series : (g_ice_2 -
-        ((273.15 + t_Ih) * g_ice_2_t));
+    const double enthalpy_ice_series_t0 = -333360.1552356792 + p_reduced_01 * (104321.67835883792 +
+        p_reduced_01 * (-349.49135728727765 + p_reduced_01 * (14.846724815033344 + p_reduced_01 *
+        -0.39756299191192324)));
+    const double enthalpy_ice_series_t1 = 83867.81332897833 + p_reduced_01 * (-605.0805743648536 +
+        p_reduced_01 * 20.753118612155454);
+    const double enthalpy_ice_series_t2 = 5899.802117830119 + p_reduced_01 * (9.973132071034096 +
+        p_reduced_01 * -3.4226082253916617);
+    const double enthalpy_ice_series_t3 = 30.48315091614442 + p_reduced_01 * (-0.7945094508759857 +
+        p_reduced_01 * 0.12030452837415175);
+    const double enthalpy_ice_series_t4 = -4.4638371042071 + p_reduced_01 * (-0.19134129011969633 +
+        p_reduced_01 * 0.007891213138372974);
+    const double enthalpy_ice_series_t5 = 0.5225292932170756 + p_reduced_01 * (0.06784450062847003 +
+        p_reduced_01 * -0.004681787195664756);
+    const double enthalpy_ice_series_t6 = -0.034480813653215606 + p_reduced_01 *
+        (-0.014578222065121434 + p_reduced_01 * 0.001142407016705491);
+    const double enthalpy_ice_series_t7 = -0.004469642390647079 + p_reduced_01 *
+        (0.0024876462681651043 + p_reduced_01 * -0.0002148209247564696);
+    const double enthalpy_ice_series_t8 = 0.002437328659593003 + p_reduced_01 *
+        (-0.0003384876835201584 + p_reduced_01 * 2.8555159776491357e-05);
+    const double enthalpy_ice_series_t9 = -0.0005982454205723553 + p_reduced_01 *
+        (2.864002622553839e-05 + p_reduced_01 * -8.405734127488871e-06);
+    const double enthalpy_ice_series_t10 = 0.00016755040637948647 + p_reduced_01 *
+        (-4.003139248347712e-06 + p_reduced_01 * -4.2302253189802444e-06);
+    const double enthalpy_ice_series_t11 = 2.826637458689955e-05 + p_reduced_01 *
+        (-6.917849520043138e-06 + p_reduced_01 * -2.7157907380964563e-06);
+    const double enthalpy_ice_series_t12 = 4.1319746699973536e-05 + p_reduced_01 *
+        (-3.837505434801178e-06 + p_reduced_01 * -1.2447678757905957e-06);
+    const double enthalpy_ice_series_t13 = 2.3491609524736445e-05 + p_reduced_01 *
+        (-2.134275703159941e-06 + p_reduced_01 * -3.4499348602187776e-07);
+    const double enthalpy_ice_series_t14 = 1.0529900211749674e-05 + p_reduced_01 *
+        (-6.358212888138738e-07 + p_reduced_01 * -6.180798004326243e-08);
+    const double enthalpy_ice_series_t15 = 3.4315186737092007e-06 + p_reduced_01 *
+        (-1.2479482967362875e-07 + p_reduced_01 * -4.553620641511039e-09);
+    const double enthalpy_ice_series_t16 = 7.525526636955425e-07 + p_reduced_01 *
+        -1.0802606931816031e-08;
+    const double enthalpy_ice_series_01 = enthalpy_ice_series_t7 + t_reduced *
+        (enthalpy_ice_series_t8 + t_reduced * (enthalpy_ice_series_t9 + t_reduced *
+        (enthalpy_ice_series_t10 + t_reduced * (enthalpy_ice_series_t11 + t_reduced *
+        (enthalpy_ice_series_t12 + t_reduced * (enthalpy_ice_series_t13 + t_reduced *
+        (enthalpy_ice_series_t14 + t_reduced * (enthalpy_ice_series_t15 + t_reduced *
+        (enthalpy_ice_series_t16 + t_reduced * (1.0454105152283587e-07 + t_reduced *
+        6.525075496043253e-09))))))))));
+    const double enthalpy_ice_series = enthalpy_ice_series_t0 + t_reduced *
+        (enthalpy_ice_series_t1 + t_reduced * (enthalpy_ice_series_t2 + t_reduced *
+        (enthalpy_ice_series_t3 + t_reduced * (enthalpy_ice_series_t4 + t_reduced *
+        (enthalpy_ice_series_t5 + t_reduced * (enthalpy_ice_series_t6 + t_reduced *
+        enthalpy_ice_series_01))))));
+    double enthalpy_ice_02 = 0;
+    if (_is_loop || !enthalpy_ice_01) {
+        const double tau_2 = 0.9999633914189486 + 0.0036608581051398447 * t_Ih;
+        const double real_5_01 = 0.0368017112855051 - tau_2;
+        const double angle_5 = atan_inline((19.57414049883766 * real_5_01));
+        const double real_6_01 = 0.0368017112855051 + tau_2;
+        const double angle_6 = atan_inline((19.57414049883766 * real_6_01));
+        const double modulus2_5 = 0.0026099644834464567 + real_5_01 * real_5_01;
+        const double log_modulus2_5 = log_inline(modulus2_5);
+        const double modulus2_6 = 0.0026099644834464567 + real_6_01 * real_6_01;
+        const double log_modulus2_6 = log_inline(modulus2_6);
+        const double real_7_01 = 0.337315741065416 - tau_2;
+        const double modulus2_7 = 0.11252631064060556 + real_7_01 * real_7_01;
+        const double log_modulus2_7 = log_inline(modulus2_7);
+        const double real_8_01 = 0.337315741065416 + tau_2;
+        const double modulus2_8 = 0.11252631064060556 + real_8_01 * real_8_01;
+        const double log_modulus2_8 = log_inline(modulus2_8);
+        const double z_ice = 16.349032219037795 * p;
+        const double z_ice_pow2 = z_ice * z_ice;
+        const double r2_re = -72.597457432922 + z_ice * (-5.57107698030123e-05 + z_ice *
+            2.34801409215913e-11);
+        const double angle_8 = atan_inline((2.9810753948086943 * real_8_01));
+        const double angle_7 = atan_inline((2.9810753948086943 * real_7_01));
+        const double r2_im = -78.100842711287 + z_ice * (4.64578634580806e-05 + z_ice *
+            -2.85651142904972e-11);
+        const double g_thermal_real_2_t = (((0.2404732931115394 * (angle_6 - angle_5) -
+            (9.236456457265815 * tau_2)) + 0.08182946190609679 * (log_modulus2_6 -
+            log_modulus2_5)) + (0.0018304290525699223 * (log_modulus2_8 - log_modulus2_7) -
+            (0.010913126051729248 * tau_2)) * r2_re) - ((0.0036608581051398447 * (angle_7 -
+            angle_8)) + 0.010852745111579088 * tau_2) * r2_im;
+        const double g_thermal_2_t = 273.16 * g_thermal_real_2_t;
+        const double g_ice_2_t = 3327.33756492168 + g_thermal_2_t;
+        const double g0 = (-632020.233335886 + z_ice_pow2 * (-1.89369929326131e-08 + z_ice_pow2 *
+            -5.56464869058991e-22)) + z_ice * (0.655022213658955 + z_ice_pow2 *
+            3.39746123271053e-15);
+        const double g_thermal_real_2_01 = tau_2 * tau_2;
+        const double g_thermal_real_2_02 = (((((-0.02758076185703956) - 1.4905147561451806 *
+            g_thermal_real_2_01) + 0.335449415919309 * (angle_7 + angle_8)) + 0.5 * ((real_7_01 *
+            log_modulus2_7) + real_8_01 * log_modulus2_8)) * r2_re - 7.735564645877946) -
+            ((((real_7_01 * (1.5707963267948966 - angle_7) - 0.02955283086130892) + real_8_01 *
+            (1.5707963267948966 - angle_8)) + 0.1677247079596545 * (log_modulus2_7 +
+            log_modulus2_8)) + 1.4822679273394719 * g_thermal_real_2_01) * r2_im;
+        const double g_thermal_real_2_03 = ((((g_thermal_real_2_02 - 1261.515222933365 *
+            g_thermal_real_2_01) + 1.6779200279636475 * ((-log_modulus2_5) - log_modulus2_6)) +
+            2.2838842722720547 * (angle_5 + angle_6)) + 65.6876847463481 * ((-(real_5_01 *
+            (1.5707963267948966 - angle_5))) - real_6_01 * (1.5707963267948966 - angle_6))) +
+            22.3525358142694 * ((real_5_01 * log_modulus2_5) + real_6_01 * log_modulus2_6);
+        const double g_thermal_2 = 273.16 * g_thermal_real_2_03;
+        const double g_ice_2 = ((908862.255858357 + g0) + g_thermal_2) + 3327.33756492168 * t_Ih;
+        enthalpy_ice_02 = g_ice_2 - (273.15 + t_Ih) * g_ice_2_t;
+    }
+    const double enthalpy_ice_03 = enthalpy_ice_01 ? enthalpy_ice_series : enthalpy_ice_02;
     const double h_solid = ((t_Ih <= (1e-11 + t_air_free)) & ((CT_from_pt - 1e-11) <= CT)) ?
-        enthalpy_ice : (double)NAN;
+        enthalpy_ice_03 : (double)NAN;
     const double y_2 = 0.025 * t_air_free_2;
-    const double hg_x0y0 = 61.01362420681071 + (p_reduced_01 * (101866.17602679567 + (p_reduced_01 *
-        (-7844.735517339263 + (p_reduced_01 * (1626.452860276418 + (p_reduced_01 *
-        (-231.20947831849585 + (p_reduced_01 * (18.767677666288595 + (p_reduced_01 *
-        -0.546428511471039)))))))))));
-    const double hg_x0y1 = 168776.46138048015 + (p_reduced_01 * (-19872.16037114417 +
-        (p_reduced_01 * (10332.69615364502 + (p_reduced_01 * (-3735.0484881835837 + (p_reduced_01 *
-        (758.8162501583655 + (p_reduced_01 * -59.331003267091184)))))))));
-    const double hg_x0y2 = -2735.278560511961 + (p_reduced_01 * (12322.12611840889 + (p_reduced_01 *
-        (-9473.463420649494 + (p_reduced_01 * (4633.90586779542 + (p_reduced_01 *
-        (-944.1942395226492 + (p_reduced_01 * 29.72588282654983)))))))));
-    const double hg_x0y3 = 2574.2164453821442 + (p_reduced_01 * (-9525.4925200013 + (p_reduced_01 *
-        (7245.366340048239 + (p_reduced_01 * (-3678.153232601043 + (p_reduced_01 *
-        (622.8261886926242 + (p_reduced_01 * 3.3261421241781)))))))));
-    const double hg_x0y4 = -1536.6644434977543 + (p_reduced_01 * (5451.0936069285935 +
-        (p_reduced_01 * (-3209.580968945388 + (p_reduced_01 * (1430.6146566323835 + (p_reduced_01 *
-        -142.19208806177554)))))));
-    const double hg_x0y5 = 545.7340497931629 + (p_reduced_01 * (-1823.7473344351736 +
-        (p_reduced_01 * (431.18341304564564 + (p_reduced_01 * (-113.68090956036514 + (p_reduced_01 *
-        -25.92762672308884)))))));
-    const double hg_x0y6 = -50.91091728474333 + (p_reduced_01 * (142.82075160048356 +
-        (p_reduced_01 * (111.4486585702295 + (p_reduced_01 * -40.8530270909056)))));
-    const double hg_x0y7 = -18.30489878927802 + (p_reduced_01 * 57.78648716358372);
-    const double hg_x0 = hg_x0y0 + (y_2 * (hg_x0y1 + (y_2 * (hg_x0y2 + (y_2 * (hg_x0y3 + (y_2 *
-        (hg_x0y4 + (y_2 * (hg_x0y5 + (y_2 * (hg_x0y6 + (y_2 * hg_x0y7)))))))))))));
-    const double hg_x2y0 = 268.5520265845071 + (p_reduced_01 * (-8289.446042876585 + (p_reduced_01 *
-        (2733.5898540773587 + (p_reduced_01 * (-947.9933661458243 + (p_reduced_01 *
-        (232.0183128280784 + (p_reduced_01 * -50.74418959731364)))))))));
-    const double hg_x2y1 = -12019.028203559314 + (p_reduced_01 * (11755.888478929666 +
-        (p_reduced_01 * (-4608.17065965388 + (p_reduced_01 * (2435.331051405816 + (p_reduced_01 *
-        (-603.716619359151 + (p_reduced_01 * 108.16761131043548)))))))));
-    const double hg_x2y2 = 3734.8580267251446 + (p_reduced_01 * (-13361.708519753685 +
-        (p_reduced_01 * (3860.010897434127 + (p_reduced_01 * (-2148.1387761792307 + (p_reduced_01 *
-        (183.77255577864784 + (p_reduced_01 * 7.92001547211682)))))))));
-    const double hg_x2y3 = -2046.767114505762 + (p_reduced_01 * (6743.970959113477 + (p_reduced_01 *
-        (-1631.3652612753142 + (p_reduced_01 * (769.5269825716496 + (p_reduced_01 *
-        22.2565468652826)))))));
-    const double hg_x2y4 = 465.2865562382623 + (p_reduced_01 * (893.186225961561 + (p_reduced_01 *
-        (-224.178423416268 + (p_reduced_01 * 109.4618757004764)))));
-    const double hg_x2 = hg_x2y0 + (y_2 * (hg_x2y1 + (y_2 * (hg_x2y2 + (y_2 * (hg_x2y3 + (y_2 *
-        (hg_x2y4 + (y_2 * (-0.6370820302376546 + (y_2 * -10.65084854235915)))))))))));
-    const double hg_x3y0 = 937.209911062071 + (p_reduced_01 * (1396.4851293265338 + (p_reduced_01 *
-        (-620.3941431258006 + (p_reduced_01 * (269.3769699488092 + (p_reduced_01 *
-        -3.41251932441282)))))));
-    const double hg_x3y1 = 588.1802812170108 + (p_reduced_01 * (-5231.615536428816 + (p_reduced_01 *
-        (740.1235012827457 + (p_reduced_01 * -350.17623415277507)))));
-    const double hg_x3y2 = 248.39476522971287 + (p_reduced_01 * (9047.171136861025 + (p_reduced_01 *
-        (54.1917262517112 + (p_reduced_01 * -25.6398487389914)))));
-    const double hg_x3y3 = -3.8715579049363327 + (p_reduced_01 * -5486.508236001648);
-    const double hg_x3y4 = -2.626801985426835 + (p_reduced_01 * -703.695562834065);
-    const double hg_x3 = hg_x3y0 + (y_2 * (hg_x3y1 + (y_2 * (hg_x3y2 + (y_2 * (hg_x3y3 + (y_2 *
-        hg_x3y4)))))));
-    const double hg_x4y0 = -1687.9143741874493 + (p_reduced_01 * (100.00462166615941 +
-        (p_reduced_01 * (-4.08193978912261 + (p_reduced_01 * -30.1755111971161)))));
-    const double hg_x4 = hg_x4y0 + (y_2 * (936.3206544460336 + (y_2 * (-942.7827304544443 + (y_2 *
-        (369.43894375090014 + (y_2 * (-33.83664947895249 + (y_2 * -9.98788038278032)))))))));
-    const double hg_x5 = 246.95988887813786 + (p_reduced_01 * 36.0284195611086);
-    const double hg_01 = hg_x5 + (x * hg_at_p0_01);
-    const double hg = hg_x0 + (x_pow2 * (hg_x2 + (x * (hg_x3 + (x * (hg_x4 + (x * hg_01)))))));
-    const double pt_from_CT = solve_pt_from_CT(SA, CT);
-    const double t_from_CT = solve_t_from_CT(SA, CT, p, pt_from_CT);
+    const double hg_x0y0 = 61.01362420681071 + p_reduced_01 * (101866.17602679567 + p_reduced_01 *
+        (-7844.735517339263 + p_reduced_01 * (1626.452860276418 + p_reduced_01 *
+        (-231.20947831849585 + p_reduced_01 * (18.767677666288595 + p_reduced_01 *
+        -0.546428511471039)))));
+    const double hg_x0y1 = 168776.46138048015 + p_reduced_01 * (-19872.16037114417 + p_reduced_01 *
+        (10332.69615364502 + p_reduced_01 * (-3735.0484881835837 + p_reduced_01 *
+        (758.8162501583655 + p_reduced_01 * -59.331003267091184))));
+    const double hg_x0y2 = -2735.278560511961 + p_reduced_01 * (12322.12611840889 + p_reduced_01 *
+        (-9473.463420649494 + p_reduced_01 * (4633.90586779542 + p_reduced_01 *
+        (-944.1942395226492 + p_reduced_01 * 29.72588282654983))));
+    const double hg_x0y3 = 2574.2164453821442 + p_reduced_01 * (-9525.4925200013 + p_reduced_01 *
+        (7245.366340048239 + p_reduced_01 * (-3678.153232601043 + p_reduced_01 *
+        (622.8261886926242 + p_reduced_01 * 3.3261421241781))));
+    const double hg_x0y4 = -1536.6644434977543 + p_reduced_01 * (5451.0936069285935 + p_reduced_01 *
+        (-3209.580968945388 + p_reduced_01 * (1430.6146566323835 + p_reduced_01 *
+        -142.19208806177554)));
+    const double hg_x0y5 = 545.7340497931629 + p_reduced_01 * (-1823.7473344351736 + p_reduced_01 *
+        (431.18341304564564 + p_reduced_01 * (-113.68090956036514 + p_reduced_01 *
+        -25.92762672308884)));
+    const double hg_x0y6 = -50.91091728474333 + p_reduced_01 * (142.82075160048356 + p_reduced_01 *
+        (111.4486585702295 + p_reduced_01 * -40.8530270909056));
+    const double hg_x0y7 = -18.30489878927802 + p_reduced_01 * 57.78648716358372;
+    const double hg_x0 = hg_x0y0 + y_2 * (hg_x0y1 + y_2 * (hg_x0y2 + y_2 * (hg_x0y3 + y_2 *
+        (hg_x0y4 + y_2 * (hg_x0y5 + y_2 * (hg_x0y6 + y_2 * hg_x0y7))))));
+    const double hg_x2y0 = 268.5520265845071 + p_reduced_01 * (-8289.446042876585 + p_reduced_01 *
+        (2733.5898540773587 + p_reduced_01 * (-947.9933661458243 + p_reduced_01 *
+        (232.0183128280784 + p_reduced_01 * -50.74418959731364))));
+    const double hg_x2y1 = -12019.028203559314 + p_reduced_01 * (11755.888478929666 + p_reduced_01 *
+        (-4608.17065965388 + p_reduced_01 * (2435.331051405816 + p_reduced_01 * (-603.716619359151 +
+        p_reduced_01 * 108.16761131043548))));
+    const double hg_x2y2 = 3734.8580267251446 + p_reduced_01 * (-13361.708519753685 + p_reduced_01 *
+        (3860.010897434127 + p_reduced_01 * (-2148.1387761792307 + p_reduced_01 *
+        (183.77255577864784 + p_reduced_01 * 7.92001547211682))));
+    const double hg_x2y3 = -2046.767114505762 + p_reduced_01 * (6743.970959113477 + p_reduced_01 *
+        (-1631.3652612753142 + p_reduced_01 * (769.5269825716496 + p_reduced_01 *
+        22.2565468652826)));
+    const double hg_x2y4 = 465.2865562382623 + p_reduced_01 * (893.186225961561 + p_reduced_01 *
+        (-224.178423416268 + p_reduced_01 * 109.4618757004764));
+    const double hg_x2 = hg_x2y0 + y_2 * (hg_x2y1 + y_2 * (hg_x2y2 + y_2 * (hg_x2y3 + y_2 *
+        (hg_x2y4 + y_2 * (-0.6370820302376546 + y_2 * -10.65084854235915)))));
+    const double hg_x3y0 = 937.209911062071 + p_reduced_01 * (1396.4851293265338 + p_reduced_01 *
+        (-620.3941431258006 + p_reduced_01 * (269.3769699488092 + p_reduced_01 *
+        -3.41251932441282)));
+    const double hg_x3y1 = 588.1802812170108 + p_reduced_01 * (-5231.615536428816 + p_reduced_01 *
+        (740.1235012827457 + p_reduced_01 * -350.17623415277507));
+    const double hg_x3y2 = 248.39476522971287 + p_reduced_01 * (9047.171136861025 + p_reduced_01 *
+        (54.1917262517112 + p_reduced_01 * -25.6398487389914));
+    const double hg_x3y3 = -3.8715579049363327 + p_reduced_01 * -5486.508236001648;
+    const double hg_x3y4 = -2.626801985426835 + p_reduced_01 * -703.695562834065;
+    const double hg_x3 = hg_x3y0 + y_2 * (hg_x3y1 + y_2 * (hg_x3y2 + y_2 * (hg_x3y3 + y_2 *
+        hg_x3y4)));
+    const double hg_x4y0 = -1687.9143741874493 + p_reduced_01 * (100.00462166615941 + p_reduced_01 *
+        (-4.08193978912261 + p_reduced_01 * -30.1755111971161));
+    const double hg_x4 = hg_x4y0 + y_2 * (936.3206544460336 + y_2 * (-942.7827304544443 + y_2 *
+        (369.43894375090014 + y_2 * (-33.83664947895249 + y_2 * -9.98788038278032))));
+    const double hg_x5 = 246.95988887813786 + p_reduced_01 * 36.0284195611086;
+    const double hg_01 = hg_x5 + x * hg_at_p0_01;
+    const double hg = hg_x0 + x_pow2 * (hg_x2 + x * (hg_x3 + x * (hg_x4 + x * hg_01)));
+    const double pt_from_CT = solve_pt_from_CT(_is_loop, SA, CT);
+    const double t_from_CT = solve_t_from_CT(_is_loop, SA, CT, p, pt_from_CT);
     const double y_3 = 0.025 * t_from_CT;
-    const double hg_x0_2 = hg_x0y0 + (y_3 * (hg_x0y1 + (y_3 * (hg_x0y2 + (y_3 * (hg_x0y3 + (y_3 *
-        (hg_x0y4 + (y_3 * (hg_x0y5 + (y_3 * (hg_x0y6 + (y_3 * hg_x0y7)))))))))))));
-    const double hg_x2_2 = hg_x2y0 + (y_3 * (hg_x2y1 + (y_3 * (hg_x2y2 + (y_3 * (hg_x2y3 + (y_3 *
-        (hg_x2y4 + (y_3 * (-0.6370820302376546 + (y_3 * -10.65084854235915)))))))))));
-    const double hg_x3_2 = hg_x3y0 + (y_3 * (hg_x3y1 + (y_3 * (hg_x3y2 + (y_3 * (hg_x3y3 + (y_3 *
-        hg_x3y4)))))));
-    const double hg_x4_2 = hg_x4y0 + (y_3 * (936.3206544460336 + (y_3 * (-942.7827304544443 + (y_3 *
-        (369.43894375090014 + (y_3 * (-33.83664947895249 + (y_3 * -9.98788038278032)))))))));
-    const double hg_2 = hg_x0_2 + (x_pow2 * (hg_x2_2 + (x * (hg_x3_2 + (x * (hg_x4_2 + (x *
-        hg_01)))))));
+    const double hg_x0_2 = hg_x0y0 + y_3 * (hg_x0y1 + y_3 * (hg_x0y2 + y_3 * (hg_x0y3 + y_3 *
+        (hg_x0y4 + y_3 * (hg_x0y5 + y_3 * (hg_x0y6 + y_3 * hg_x0y7))))));
+    const double hg_x2_2 = hg_x2y0 + y_3 * (hg_x2y1 + y_3 * (hg_x2y2 + y_3 * (hg_x2y3 + y_3 *
+        (hg_x2y4 + y_3 * (-0.6370820302376546 + y_3 * -10.65084854235915)))));
+    const double hg_x3_2 = hg_x3y0 + y_3 * (hg_x3y1 + y_3 * (hg_x3y2 + y_3 * (hg_x3y3 + y_3 *
+        hg_x3y4)));
+    const double hg_x4_2 = hg_x4y0 + y_3 * (936.3206544460336 + y_3 * (-942.7827304544443 + y_3 *
+        (369.43894375090014 + y_3 * (-33.83664947895249 + y_3 * -9.98788038278032))));
+    const double hg_2 = hg_x0_2 + x_pow2 * (hg_x2_2 + x * (hg_x3_2 + x * (hg_x4_2 + x * hg_01)));
     const double h_liquid = (hg <= hg_2) ? hg_2 : hg;
     const double y_4 = 0.025 * t_air_free;
-    const double hg_at_SA0 = hg_x0y0 + (y_4 * (hg_x0y1 + (y_4 * (hg_x0y2 + (y_4 * (hg_x0y3 + (y_4 *
-        (hg_x0y4 + (y_4 * (hg_x0y5 + (y_4 * (hg_x0y6 + (y_4 * hg_x0y7)))))))))))));
+    const double hg_at_SA0 = hg_x0y0 + y_4 * (hg_x0y1 + y_4 * (hg_x0y2 + y_4 * (hg_x0y3 + y_4 *
+        (hg_x0y4 + y_4 * (hg_x0y5 + y_4 * (hg_x0y6 + y_4 * hg_x0y7))))));
     const double w_freeze_free_2 = (h_liquid - hg) / ((((-h_solid) - hg) + h_liquid) + hg_at_SA0);
     const double w_freeze_raised_2 = (0.0 <= w_freeze_free_2) ? w_freeze_free_2 : 0.0;
     const double w_freeze_guess = (w_freeze_raised_2 <= 1.0) ? w_freeze_raised_2 : 1.0;
@@ -5237,119 +5153,115 @@ INLINE void point_ice_fraction_to_freeze_seawater(double SA, double CT, double p
     const double SA_at_3_w = -SA;
     const double SA_at_3_01 = 1.0 - w_freeze_guess;
     const double SA_at_3 = SA * SA_at_3_01;
-    const double t_balanced_3 = solve_t_balanced(SA_at_3, p);
+    const double t_balanced_3 = solve_t_balanced(_is_loop, SA_at_3, p);
     const int t_air_free_01 = (-32.0 <= t_balanced_3) & (t_balanced_3 <= 4.0);
     const double t_air_free_3 = t_air_free_01 ? t_balanced_3 : (double)NAN;
     const double x_2 = sqrt((0.024882667558461472 * SA_at_3));
     const double y_5 = 0.025 * t_air_free_3;
-    const double hg_x0_01 = hg_x0y6 + (y_5 * hg_x0y7);
-    const double hg_x0_02 = hg_x0y5 + (y_5 * hg_x0_01);
-    const double hg_x0_03 = hg_x0y4 + (y_5 * hg_x0_02);
-    const double hg_x0_04 = hg_x0y3 + (y_5 * hg_x0_03);
-    const double hg_x0_05 = hg_x0y2 + (y_5 * hg_x0_04);
-    const double hg_x0_06 = hg_x0y1 + (y_5 * hg_x0_05);
-    const double hg_x0_3 = hg_x0y0 + (y_5 * hg_x0_06);
-    const double hg_x2_01 = -0.6370820302376546 + (y_5 * -10.65084854235915);
-    const double hg_x2_02 = hg_x2y4 + (y_5 * hg_x2_01);
-    const double hg_x2_03 = hg_x2y3 + (y_5 * hg_x2_02);
-    const double hg_x2_04 = hg_x2y2 + (y_5 * hg_x2_03);
-    const double hg_x2_05 = hg_x2y1 + (y_5 * hg_x2_04);
-    const double hg_x2_3 = hg_x2y0 + (y_5 * hg_x2_05);
-    const double hg_x3_01 = hg_x3y3 + (y_5 * hg_x3y4);
-    const double hg_x3_02 = hg_x3y2 + (y_5 * hg_x3_01);
-    const double hg_x3_03 = hg_x3y1 + (y_5 * hg_x3_02);
-    const double hg_x3_3 = hg_x3y0 + (y_5 * hg_x3_03);
-    const double hg_x4_01 = -33.83664947895249 + (y_5 * -9.98788038278032);
-    const double hg_x4_02 = 369.43894375090014 + (y_5 * hg_x4_01);
-    const double hg_x4_03 = -942.7827304544443 + (y_5 * hg_x4_02);
-    const double hg_x4_04 = 936.3206544460336 + (y_5 * hg_x4_03);
-    const double hg_x4_3 = hg_x4y0 + (y_5 * hg_x4_04);
+    const double hg_x0_01 = hg_x0y6 + y_5 * hg_x0y7;
+    const double hg_x0_02 = hg_x0y5 + y_5 * hg_x0_01;
+    const double hg_x0_03 = hg_x0y4 + y_5 * hg_x0_02;
+    const double hg_x0_04 = hg_x0y3 + y_5 * hg_x0_03;
+    const double hg_x0_05 = hg_x0y2 + y_5 * hg_x0_04;
+    const double hg_x0_06 = hg_x0y1 + y_5 * hg_x0_05;
+    const double hg_x0_3 = hg_x0y0 + y_5 * hg_x0_06;
+    const double hg_x2_01 = -0.6370820302376546 + y_5 * -10.65084854235915;
+    const double hg_x2_02 = hg_x2y4 + y_5 * hg_x2_01;
+    const double hg_x2_03 = hg_x2y3 + y_5 * hg_x2_02;
+    const double hg_x2_04 = hg_x2y2 + y_5 * hg_x2_03;
+    const double hg_x2_05 = hg_x2y1 + y_5 * hg_x2_04;
+    const double hg_x2_3 = hg_x2y0 + y_5 * hg_x2_05;
+    const double hg_x3_01 = hg_x3y3 + y_5 * hg_x3y4;
+    const double hg_x3_02 = hg_x3y2 + y_5 * hg_x3_01;
+    const double hg_x3_03 = hg_x3y1 + y_5 * hg_x3_02;
+    const double hg_x3_3 = hg_x3y0 + y_5 * hg_x3_03;
+    const double hg_x4_01 = -33.83664947895249 + y_5 * -9.98788038278032;
+    const double hg_x4_02 = 369.43894375090014 + y_5 * hg_x4_01;
+    const double hg_x4_03 = -942.7827304544443 + y_5 * hg_x4_02;
+    const double hg_x4_04 = 936.3206544460336 + y_5 * hg_x4_03;
+    const double hg_x4_3 = hg_x4y0 + y_5 * hg_x4_04;
     const double x_pow2_2 = x_2 * x_2;
-    const double hg_t_x0 = hg_x0_06 + (y_5 * (hg_x0_05 + (y_5 * (hg_x0_04 + (y_5 * (hg_x0_03 +
-        (y_5 * (hg_x0_02 + (y_5 * (hg_x0_01 + (y_5 * hg_x0y7)))))))))));
-    const double hg_t_x2 = hg_x2_05 + (y_5 * (hg_x2_04 + (y_5 * (hg_x2_03 + (y_5 * (hg_x2_02 +
-        (y_5 * (hg_x2_01 + (y_5 * -10.65084854235915)))))))));
-    const double hg_t_x3 = hg_x3_03 + (y_5 * (hg_x3_02 + (y_5 * (hg_x3_01 + (y_5 * hg_x3y4)))));
-    const double hg_t_x4 = hg_x4_04 + (y_5 * (hg_x4_03 + (y_5 * (hg_x4_02 + (y_5 * (hg_x4_01 +
-        (y_5 * -9.98788038278032)))))));
-    const double hg_SA_x3 = 617.3997221953447 + (p_reduced_01 * 90.0710489027715);
-    const double hg_SA = 0.024882667558461472 * (hg_x2_3 + (x_2 * ((1.5 * hg_x3_3) + (x_2 * ((2.0 *
-        hg_x4_3) + (x_2 * (hg_SA_x3 + (x_2 * (370.787297473739 + (x_2 *
-        -170.06187415889315))))))))));
-    const double hg_t = 0.025 * (hg_t_x0 + (x_pow2_2 * (hg_t_x2 + (x_2 * (hg_t_x3 + (x_2 *
-        hg_t_x4))))));
+    const double hg_t_x0 = hg_x0_06 + y_5 * (hg_x0_05 + y_5 * (hg_x0_04 + y_5 * (hg_x0_03 + y_5 *
+        (hg_x0_02 + y_5 * (hg_x0_01 + y_5 * hg_x0y7)))));
+    const double hg_t_x2 = hg_x2_05 + y_5 * (hg_x2_04 + y_5 * (hg_x2_03 + y_5 * (hg_x2_02 + y_5 *
+        (hg_x2_01 + y_5 * -10.65084854235915))));
+    const double hg_t_x3 = hg_x3_03 + y_5 * (hg_x3_02 + y_5 * (hg_x3_01 + y_5 * hg_x3y4));
+    const double hg_t_x4 = hg_x4_04 + y_5 * (hg_x4_03 + y_5 * (hg_x4_02 + y_5 * (hg_x4_01 + y_5 *
+        -9.98788038278032)));
+    const double hg_SA_x3 = 617.3997221953447 + p_reduced_01 * 90.0710489027715;
+    const double hg_SA = 0.024882667558461472 * (hg_x2_3 + x_2 * ((1.5 * hg_x3_3) + x_2 * ((2.0 *
+        hg_x4_3) + x_2 * (hg_SA_x3 + x_2 * (370.787297473739 + x_2 * -170.06187415889315)))));
+    const double hg_t = 0.025 * (hg_t_x0 + x_pow2_2 * (hg_t_x2 + x_2 * (hg_t_x3 + x_2 * hg_t_x4)));
     const double y_6 = 0.025 * t_balanced_3;
-    const double imbalance_t_x0y0 = -1220.6410167129757 + (p_reduced_01 * (-24.21067762568666 +
-        (p_reduced_01 * (20.476264840616942 + (p_reduced_01 * (-4.9128137720305 + (p_reduced_01 *
-        (0.7244913157354375 + (p_reduced_01 * -0.05332252087958175)))))))));
-    const double imbalance_t_x0y1 = -310.84989218928183 + (p_reduced_01 * (70.53662748227039 +
-        (p_reduced_01 * (-37.75194228458447 + (p_reduced_01 * (13.6739831161764 + (p_reduced_01 *
-        (-2.77802031908609 + (p_reduced_01 * 0.2172103359585985)))))))));
-    const double imbalance_t_x0y2 = 54.37334256676805 + (p_reduced_01 * (-50.239375932418426 +
-        (p_reduced_01 * (37.4339361453134 + (p_reduced_01 * (-17.9658997990809 + (p_reduced_01 *
-        (3.66009388945404 + (p_reduced_01 * -0.12473032965667875)))))))));
-    const double imbalance_t_x0y3 = -14.620864346591038 + (p_reduced_01 * (39.77453670815893 +
-        (p_reduced_01 * (-30.179331256172436 + (p_reduced_01 * (15.2196371733841 + (p_reduced_01 *
-        -2.63748377232802)))))));
-    const double imbalance_t_x0y4 = 7.2151804439033675 + (p_reduced_01 * (-24.325539283612095 +
-        (p_reduced_01 * (15.064868390520555 + (p_reduced_01 * (-6.9090381542519 + (p_reduced_01 *
-        0.8102383350965262)))))));
-    const double imbalance_t_x0y5 = -2.8412860306303367 + (p_reduced_01 * (9.526752345490122 +
-        (p_reduced_01 * (-3.343451821005085 + (p_reduced_01 * 1.225590812727168)))));
-    const double imbalance_t_x0y6 = 0.5329893769243915 + (p_reduced_01 * (-1.6854981764746015 +
-        (p_reduced_01 * 3.4095142583976913e-06)));
-    const double imbalance_t_x0y7 = 9.78882237222098e-05 + (p_reduced_01 * (1.6111244258317906e-05 +
-        (p_reduced_01 * -9.107617821170744e-07)));
-    const double imbalance_t_x0y8 = -2.068486206181319e-06 + (p_reduced_01 *
-        (-3.480449972806581e-06 + (p_reduced_01 * 4.6832041943728556e-07)));
-    const double imbalance_t_x0y9 = -2.1712044626007366e-07 + (p_reduced_01 *
-        6.468859893876109e-07);
-    const double imbalance_t_x0 = imbalance_t_x0y0 + (y_6 * (imbalance_t_x0y1 + (y_6 *
-        (imbalance_t_x0y2 + (y_6 * (imbalance_t_x0y3 + (y_6 * (imbalance_t_x0y4 + (y_6 *
-        (imbalance_t_x0y5 + (y_6 * (imbalance_t_x0y6 + (y_6 * (imbalance_t_x0y7 + (y_6 *
-        (imbalance_t_x0y8 + (y_6 * (imbalance_t_x0y9 + (y_6 *
-        1.6091658553163593e-06)))))))))))))))))));
-    const double imbalance_t_x3y0 = 3369.356534880011 + (p_reduced_01 * (1197.0255262526327 +
-        (p_reduced_01 * (-568.1000521976672 + (p_reduced_01 * 201.33247567616328)))));
-    const double imbalance_t_x3y2 = 205.32829763190867 + (p_reduced_01 * 9430.229202863502);
-    const double imbalance_t_x3y3 = -23.917032077311333 + (p_reduced_01 * -6407.148099604162);
-    const double imbalance_t_x3 = imbalance_t_x3y0 + (y_6 * (hg_x3y1 + (y_6 * (imbalance_t_x3y2 +
-        (y_6 * imbalance_t_x3y3)))));
-    const double imbalance_t_x4y0 = -13.59588332500245 + (p_reduced_01 * 0.5667088962820725);
-    const double imbalance_t_x4 = imbalance_t_x4y0 + (y_6 * (3.427862546022455 + (y_6 *
-        (-3.702507711421905 + (y_6 * (1.71397577419788 + (y_6 * -0.312121261961885)))))));
-    const double imbalance_t = imbalance_t_x0 + (x_pow2_2 * (-10.640334186833824 + (x_2 *
-        ((0.0018304960644334614 * imbalance_t_x3) + (x_2 * (imbalance_t_x4 + (x_2 *
-        (7.3510615008666 + (x_2 * -1.837858114979025)))))))));
-    const double imbalance_SA_x0 = -72.31916621570605 + (y_6 * -10.590395931276742);
-    const double imbalance_SA_x1y0 = 16608.52125739676 + (p_reduced_01 * (-1362.0597644909014 +
-        (p_reduced_01 * (357.10327342549164 + (p_reduced_01 * (-464.6588402643307 + (p_reduced_01 *
-        23.303241336584044)))))));
+    const double imbalance_t_x0y0 = -1220.6410167129757 + p_reduced_01 * (-24.21067762568666 +
+        p_reduced_01 * (20.476264840616942 + p_reduced_01 * (-4.9128137720305 + p_reduced_01 *
+        (0.7244913157354375 + p_reduced_01 * -0.05332252087958175))));
+    const double imbalance_t_x0y1 = -310.84989218928183 + p_reduced_01 * (70.53662748227039 +
+        p_reduced_01 * (-37.75194228458447 + p_reduced_01 * (13.6739831161764 + p_reduced_01 *
+        (-2.77802031908609 + p_reduced_01 * 0.2172103359585985))));
+    const double imbalance_t_x0y2 = 54.37334256676805 + p_reduced_01 * (-50.239375932418426 +
+        p_reduced_01 * (37.4339361453134 + p_reduced_01 * (-17.9658997990809 + p_reduced_01 *
+        (3.66009388945404 + p_reduced_01 * -0.12473032965667875))));
+    const double imbalance_t_x0y3 = -14.620864346591038 + p_reduced_01 * (39.77453670815893 +
+        p_reduced_01 * (-30.179331256172436 + p_reduced_01 * (15.2196371733841 + p_reduced_01 *
+        -2.63748377232802)));
+    const double imbalance_t_x0y4 = 7.2151804439033675 + p_reduced_01 * (-24.325539283612095 +
+        p_reduced_01 * (15.064868390520555 + p_reduced_01 * (-6.9090381542519 + p_reduced_01 *
+        0.8102383350965262)));
+    const double imbalance_t_x0y5 = -2.8412860306303367 + p_reduced_01 * (9.526752345490122 +
+        p_reduced_01 * (-3.343451821005085 + p_reduced_01 * 1.225590812727168));
+    const double imbalance_t_x0y6 = 0.5329893769243915 + p_reduced_01 * (-1.6854981764746015 +
+        p_reduced_01 * 3.4095142583976913e-06);
+    const double imbalance_t_x0y7 = 9.78882237222098e-05 + p_reduced_01 * (1.6111244258317906e-05 +
+        p_reduced_01 * -9.107617821170744e-07);
+    const double imbalance_t_x0y8 = -2.068486206181319e-06 + p_reduced_01 *
+        (-3.480449972806581e-06 + p_reduced_01 * 4.6832041943728556e-07);
+    const double imbalance_t_x0y9 = -2.1712044626007366e-07 + p_reduced_01 * 6.468859893876109e-07;
+    const double imbalance_t_x0 = imbalance_t_x0y0 + y_6 * (imbalance_t_x0y1 + y_6 *
+        (imbalance_t_x0y2 + y_6 * (imbalance_t_x0y3 + y_6 * (imbalance_t_x0y4 + y_6 *
+        (imbalance_t_x0y5 + y_6 * (imbalance_t_x0y6 + y_6 * (imbalance_t_x0y7 + y_6 *
+        (imbalance_t_x0y8 + y_6 * (imbalance_t_x0y9 + y_6 * 1.6091658553163593e-06)))))))));
+    const double imbalance_t_x3y0 = 3369.356534880011 + p_reduced_01 * (1197.0255262526327 +
+        p_reduced_01 * (-568.1000521976672 + p_reduced_01 * 201.33247567616328));
+    const double imbalance_t_x3y2 = 205.32829763190867 + p_reduced_01 * 9430.229202863502;
+    const double imbalance_t_x3y3 = -23.917032077311333 + p_reduced_01 * -6407.148099604162;
+    const double imbalance_t_x3 = imbalance_t_x3y0 + y_6 * (hg_x3y1 + y_6 * (imbalance_t_x3y2 +
+        y_6 * imbalance_t_x3y3));
+    const double imbalance_t_x4y0 = -13.59588332500245 + p_reduced_01 * 0.5667088962820725;
+    const double imbalance_t_x4 = imbalance_t_x4y0 + y_6 * (3.427862546022455 + y_6 *
+        (-3.702507711421905 + y_6 * (1.71397577419788 + y_6 * -0.312121261961885)));
+    const double imbalance_t = imbalance_t_x0 + x_pow2_2 * (-10.640334186833824 + x_2 *
+        ((0.0018304960644334614 * imbalance_t_x3) + x_2 * (imbalance_t_x4 + x_2 * (7.3510615008666 +
+        x_2 * -1.837858114979025))));
+    const double imbalance_SA_x0 = -72.31916621570605 + y_6 * -10.590395931276742;
+    const double imbalance_SA_x1y0 = 16608.52125739676 + p_reduced_01 * (-1362.0597644909014 +
+        p_reduced_01 * (357.10327342549164 + p_reduced_01 * (-464.6588402643307 + p_reduced_01 *
+        23.303241336584044)));
     const double imbalance_SA_x1_01 = 0.5 * hg_x3y1;
-    const double imbalance_SA_x1y3 = 68.44276587730289 + (p_reduced_01 * 3143.4097342878335);
-    const double imbalance_SA_x1y4 = -5.979258019327833 + (p_reduced_01 * -1601.7870249010405);
-    const double imbalance_SA_x1 = imbalance_SA_x1y0 + (y_6 * (imbalance_t_x3y0 + (y_6 *
-        (imbalance_SA_x1_01 + (y_6 * (imbalance_SA_x1y3 + (y_6 * imbalance_SA_x1y4)))))));
-    const double imbalance_SA_x2y0 = -100.81467341042972 + (p_reduced_01 * (2.7267379297238175 +
-        (p_reduced_01 * (0.20313910153278847 + (p_reduced_01 * 1.5016944270489434)))));
-    const double imbalance_SA_x2y1 = -27.06414759517326 + (p_reduced_01 * 1.1280983254887547);
-    const double imbalance_SA_x2 = imbalance_SA_x2y0 + (y_6 * (imbalance_SA_x2y1 + (y_6 *
-        (3.4117745667511232 + (y_6 * (-2.456753827092034 + (y_6 * (0.8529657878524495 + (y_6 *
-        -0.12426255358920081)))))))));
-    const double imbalance_SA_x3y0 = 101.86358302798332 + (p_reduced_01 * -3.361811949734384);
-    const double imbalance_SA_x3 = imbalance_SA_x3y0 + (y_6 * 18.291401952786845);
-    const double imbalance_SA_x4 = -55.926468414614625 + (y_6 * -5.487697499357249);
-    const double imbalance_SA = imbalance_SA_x0 + (x_2 * ((0.0027328575023021933 *
-        imbalance_SA_x1) + (x_2 * (imbalance_SA_x2 + (x_2 * (imbalance_SA_x3 + (x_2 *
-        (imbalance_SA_x4 + (x_2 * 10.578982697661619)))))))));
+    const double imbalance_SA_x1y3 = 68.44276587730289 + p_reduced_01 * 3143.4097342878335;
+    const double imbalance_SA_x1y4 = -5.979258019327833 + p_reduced_01 * -1601.7870249010405;
+    const double imbalance_SA_x1 = imbalance_SA_x1y0 + y_6 * (imbalance_t_x3y0 + y_6 *
+        (imbalance_SA_x1_01 + y_6 * (imbalance_SA_x1y3 + y_6 * imbalance_SA_x1y4)));
+    const double imbalance_SA_x2y0 = -100.81467341042972 + p_reduced_01 * (2.7267379297238175 +
+        p_reduced_01 * (0.20313910153278847 + p_reduced_01 * 1.5016944270489434));
+    const double imbalance_SA_x2y1 = -27.06414759517326 + p_reduced_01 * 1.1280983254887547;
+    const double imbalance_SA_x2 = imbalance_SA_x2y0 + y_6 * (imbalance_SA_x2y1 + y_6 *
+        (3.4117745667511232 + y_6 * (-2.456753827092034 + y_6 * (0.8529657878524495 + y_6 *
+        -0.12426255358920081))));
+    const double imbalance_SA_x3y0 = 101.86358302798332 + p_reduced_01 * -3.361811949734384;
+    const double imbalance_SA_x3 = imbalance_SA_x3y0 + y_6 * 18.291401952786845;
+    const double imbalance_SA_x4 = -55.926468414614625 + y_6 * -5.487697499357249;
+    const double imbalance_SA = imbalance_SA_x0 + x_2 * ((0.0027328575023021933 * imbalance_SA_x1) +
+        x_2 * (imbalance_SA_x2 + x_2 * (imbalance_SA_x3 + x_2 * (imbalance_SA_x4 + x_2 *
+        10.578982697661619))));
     const double t_balanced_SA = (-imbalance_SA) / imbalance_t;
     const double t_air_free_SA = t_air_free_01 ? t_balanced_SA : (double)NAN;
     const double w_freeze_slope_01 = h_solid - h_liquid;
-    const double w_freeze_slope = (w_freeze_slope_01 - (SA_at_3_w * hg_SA)) - ((SA_at_3_w * hg_t) *
-        t_air_free_SA);
-    const double hg_3 = hg_x0_3 + (x_pow2_2 * (hg_x2_3 + (x_2 * (hg_x3_3 + (x_2 * (hg_x4_3 + (x_2 *
-        (hg_x5 + (x_2 * (123.59576582457966 + (x_2 * -48.5891069025409)))))))))));
-    const double w_freeze_residual = ((w_freeze_guess * h_solid) - hg_3) + (SA_at_3_01 * h_liquid);
+    const double w_freeze_slope = (w_freeze_slope_01 - SA_at_3_w * hg_SA) - (SA_at_3_w * hg_t) *
+        t_air_free_SA;
+    const double hg_3 = hg_x0_3 + x_pow2_2 * (hg_x2_3 + x_2 * (hg_x3_3 + x_2 * (hg_x4_3 + x_2 *
+        (hg_x5 + x_2 * (123.59576582457966 + x_2 * -48.5891069025409)))));
+    const double w_freeze_residual = (w_freeze_guess * h_solid - hg_3) + SA_at_3_01 * h_liquid;
     const double w_freeze_step = w_freeze_residual / w_freeze_slope;
     const double w_freeze_free = w_freeze_guess - w_freeze_step;
     const double w_freeze_raised = (0.0 <= w_freeze_free) ? w_freeze_free : 0.0;
@@ -5357,77 +5269,75 @@ INLINE void point_ice_fraction_to_freeze_seawater(double SA, double CT, double p
     /* Newton step 2 of 3 for w */
     const double SA_at_3_02 = 1.0 - w_freeze_next;
     const double SA_at_3_2 = SA * SA_at_3_02;
-    const double t_balanced_4 = solve_t_balanced(SA_at_3_2, p);
+    const double t_balanced_4 = solve_t_balanced(_is_loop, SA_at_3_2, p);
     const int t_air_free_02 = (-32.0 <= t_balanced_4) & (t_balanced_4 <= 4.0);
     const double t_air_free_4 = t_air_free_02 ? t_balanced_4 : (double)NAN;
     const double x_3 = sqrt((0.024882667558461472 * SA_at_3_2));
     const double y_7 = 0.025 * t_air_free_4;
-    const double hg_x0_07 = hg_x0y6 + (y_7 * hg_x0y7);
-    const double hg_x0_08 = hg_x0y5 + (y_7 * hg_x0_07);
-    const double hg_x0_09 = hg_x0y4 + (y_7 * hg_x0_08);
-    const double hg_x0_10 = hg_x0y3 + (y_7 * hg_x0_09);
-    const double hg_x0_11 = hg_x0y2 + (y_7 * hg_x0_10);
-    const double hg_x0_12 = hg_x0y1 + (y_7 * hg_x0_11);
-    const double hg_x0_4 = hg_x0y0 + (y_7 * hg_x0_12);
-    const double hg_x2_06 = -0.6370820302376546 + (y_7 * -10.65084854235915);
-    const double hg_x2_07 = hg_x2y4 + (y_7 * hg_x2_06);
-    const double hg_x2_08 = hg_x2y3 + (y_7 * hg_x2_07);
-    const double hg_x2_09 = hg_x2y2 + (y_7 * hg_x2_08);
-    const double hg_x2_10 = hg_x2y1 + (y_7 * hg_x2_09);
-    const double hg_x2_4 = hg_x2y0 + (y_7 * hg_x2_10);
-    const double hg_x3_04 = hg_x3y3 + (y_7 * hg_x3y4);
-    const double hg_x3_05 = hg_x3y2 + (y_7 * hg_x3_04);
-    const double hg_x3_06 = hg_x3y1 + (y_7 * hg_x3_05);
-    const double hg_x3_4 = hg_x3y0 + (y_7 * hg_x3_06);
-    const double hg_x4_05 = -33.83664947895249 + (y_7 * -9.98788038278032);
-    const double hg_x4_06 = 369.43894375090014 + (y_7 * hg_x4_05);
-    const double hg_x4_07 = -942.7827304544443 + (y_7 * hg_x4_06);
-    const double hg_x4_08 = 936.3206544460336 + (y_7 * hg_x4_07);
-    const double hg_x4_4 = hg_x4y0 + (y_7 * hg_x4_08);
+    const double hg_x0_07 = hg_x0y6 + y_7 * hg_x0y7;
+    const double hg_x0_08 = hg_x0y5 + y_7 * hg_x0_07;
+    const double hg_x0_09 = hg_x0y4 + y_7 * hg_x0_08;
+    const double hg_x0_10 = hg_x0y3 + y_7 * hg_x0_09;
+    const double hg_x0_11 = hg_x0y2 + y_7 * hg_x0_10;
+    const double hg_x0_12 = hg_x0y1 + y_7 * hg_x0_11;
+    const double hg_x0_4 = hg_x0y0 + y_7 * hg_x0_12;
+    const double hg_x2_06 = -0.6370820302376546 + y_7 * -10.65084854235915;
+    const double hg_x2_07 = hg_x2y4 + y_7 * hg_x2_06;
+    const double hg_x2_08 = hg_x2y3 + y_7 * hg_x2_07;
+    const double hg_x2_09 = hg_x2y2 + y_7 * hg_x2_08;
+    const double hg_x2_10 = hg_x2y1 + y_7 * hg_x2_09;
+    const double hg_x2_4 = hg_x2y0 + y_7 * hg_x2_10;
+    const double hg_x3_04 = hg_x3y3 + y_7 * hg_x3y4;
+    const double hg_x3_05 = hg_x3y2 + y_7 * hg_x3_04;
+    const double hg_x3_06 = hg_x3y1 + y_7 * hg_x3_05;
+    const double hg_x3_4 = hg_x3y0 + y_7 * hg_x3_06;
+    const double hg_x4_05 = -33.83664947895249 + y_7 * -9.98788038278032;
+    const double hg_x4_06 = 369.43894375090014 + y_7 * hg_x4_05;
+    const double hg_x4_07 = -942.7827304544443 + y_7 * hg_x4_06;
+    const double hg_x4_08 = 936.3206544460336 + y_7 * hg_x4_07;
+    const double hg_x4_4 = hg_x4y0 + y_7 * hg_x4_08;
     const double x_pow2_3 = x_3 * x_3;
-    const double hg_t_x0_2 = hg_x0_12 + (y_7 * (hg_x0_11 + (y_7 * (hg_x0_10 + (y_7 * (hg_x0_09 +
-        (y_7 * (hg_x0_08 + (y_7 * (hg_x0_07 + (y_7 * hg_x0y7)))))))))));
-    const double hg_t_x2_2 = hg_x2_10 + (y_7 * (hg_x2_09 + (y_7 * (hg_x2_08 + (y_7 * (hg_x2_07 +
-        (y_7 * (hg_x2_06 + (y_7 * -10.65084854235915)))))))));
-    const double hg_t_x3_2 = hg_x3_06 + (y_7 * (hg_x3_05 + (y_7 * (hg_x3_04 + (y_7 * hg_x3y4)))));
-    const double hg_t_x4_2 = hg_x4_08 + (y_7 * (hg_x4_07 + (y_7 * (hg_x4_06 + (y_7 * (hg_x4_05 +
-        (y_7 * -9.98788038278032)))))));
-    const double hg_SA_2 = 0.024882667558461472 * (hg_x2_4 + (x_3 * ((1.5 * hg_x3_4) + (x_3 *
-        ((2.0 * hg_x4_4) + (x_3 * (hg_SA_x3 + (x_3 * (370.787297473739 + (x_3 *
-        -170.06187415889315))))))))));
-    const double hg_t_2 = 0.025 * (hg_t_x0_2 + (x_pow2_3 * (hg_t_x2_2 + (x_3 * (hg_t_x3_2 + (x_3 *
-        hg_t_x4_2))))));
+    const double hg_t_x0_2 = hg_x0_12 + y_7 * (hg_x0_11 + y_7 * (hg_x0_10 + y_7 * (hg_x0_09 + y_7 *
+        (hg_x0_08 + y_7 * (hg_x0_07 + y_7 * hg_x0y7)))));
+    const double hg_t_x2_2 = hg_x2_10 + y_7 * (hg_x2_09 + y_7 * (hg_x2_08 + y_7 * (hg_x2_07 + y_7 *
+        (hg_x2_06 + y_7 * -10.65084854235915))));
+    const double hg_t_x3_2 = hg_x3_06 + y_7 * (hg_x3_05 + y_7 * (hg_x3_04 + y_7 * hg_x3y4));
+    const double hg_t_x4_2 = hg_x4_08 + y_7 * (hg_x4_07 + y_7 * (hg_x4_06 + y_7 * (hg_x4_05 + y_7 *
+        -9.98788038278032)));
+    const double hg_SA_2 = 0.024882667558461472 * (hg_x2_4 + x_3 * ((1.5 * hg_x3_4) + x_3 * ((2.0 *
+        hg_x4_4) + x_3 * (hg_SA_x3 + x_3 * (370.787297473739 + x_3 * -170.06187415889315)))));
+    const double hg_t_2 = 0.025 * (hg_t_x0_2 + x_pow2_3 * (hg_t_x2_2 + x_3 * (hg_t_x3_2 + x_3 *
+        hg_t_x4_2)));
     const double y_8 = 0.025 * t_balanced_4;
-    const double imbalance_t_x0_2 = imbalance_t_x0y0 + (y_8 * (imbalance_t_x0y1 + (y_8 *
-        (imbalance_t_x0y2 + (y_8 * (imbalance_t_x0y3 + (y_8 * (imbalance_t_x0y4 + (y_8 *
-        (imbalance_t_x0y5 + (y_8 * (imbalance_t_x0y6 + (y_8 * (imbalance_t_x0y7 + (y_8 *
-        (imbalance_t_x0y8 + (y_8 * (imbalance_t_x0y9 + (y_8 *
-        1.6091658553163593e-06)))))))))))))))))));
-    const double imbalance_t_x3_2 = imbalance_t_x3y0 + (y_8 * (hg_x3y1 + (y_8 * (imbalance_t_x3y2 +
-        (y_8 * imbalance_t_x3y3)))));
-    const double imbalance_t_x4_2 = imbalance_t_x4y0 + (y_8 * (3.427862546022455 + (y_8 *
-        (-3.702507711421905 + (y_8 * (1.71397577419788 + (y_8 * -0.312121261961885)))))));
-    const double imbalance_t_2 = imbalance_t_x0_2 + (x_pow2_3 * (-10.640334186833824 + (x_3 *
-        ((0.0018304960644334614 * imbalance_t_x3_2) + (x_3 * (imbalance_t_x4_2 + (x_3 *
-        (7.3510615008666 + (x_3 * -1.837858114979025)))))))));
-    const double imbalance_SA_x0_2 = -72.31916621570605 + (y_8 * -10.590395931276742);
-    const double imbalance_SA_x1_2 = imbalance_SA_x1y0 + (y_8 * (imbalance_t_x3y0 + (y_8 *
-        (imbalance_SA_x1_01 + (y_8 * (imbalance_SA_x1y3 + (y_8 * imbalance_SA_x1y4)))))));
-    const double imbalance_SA_x2_2 = imbalance_SA_x2y0 + (y_8 * (imbalance_SA_x2y1 + (y_8 *
-        (3.4117745667511232 + (y_8 * (-2.456753827092034 + (y_8 * (0.8529657878524495 + (y_8 *
-        -0.12426255358920081)))))))));
-    const double imbalance_SA_x3_2 = imbalance_SA_x3y0 + (y_8 * 18.291401952786845);
-    const double imbalance_SA_x4_2 = -55.926468414614625 + (y_8 * -5.487697499357249);
-    const double imbalance_SA_2 = imbalance_SA_x0_2 + (x_3 * ((0.0027328575023021933 *
-        imbalance_SA_x1_2) + (x_3 * (imbalance_SA_x2_2 + (x_3 * (imbalance_SA_x3_2 + (x_3 *
-        (imbalance_SA_x4_2 + (x_3 * 10.578982697661619)))))))));
+    const double imbalance_t_x0_2 = imbalance_t_x0y0 + y_8 * (imbalance_t_x0y1 + y_8 *
+        (imbalance_t_x0y2 + y_8 * (imbalance_t_x0y3 + y_8 * (imbalance_t_x0y4 + y_8 *
+        (imbalance_t_x0y5 + y_8 * (imbalance_t_x0y6 + y_8 * (imbalance_t_x0y7 + y_8 *
+        (imbalance_t_x0y8 + y_8 * (imbalance_t_x0y9 + y_8 * 1.6091658553163593e-06)))))))));
+    const double imbalance_t_x3_2 = imbalance_t_x3y0 + y_8 * (hg_x3y1 + y_8 * (imbalance_t_x3y2 +
+        y_8 * imbalance_t_x3y3));
+    const double imbalance_t_x4_2 = imbalance_t_x4y0 + y_8 * (3.427862546022455 + y_8 *
+        (-3.702507711421905 + y_8 * (1.71397577419788 + y_8 * -0.312121261961885)));
+    const double imbalance_t_2 = imbalance_t_x0_2 + x_pow2_3 * (-10.640334186833824 + x_3 *
+        ((0.0018304960644334614 * imbalance_t_x3_2) + x_3 * (imbalance_t_x4_2 + x_3 *
+        (7.3510615008666 + x_3 * -1.837858114979025))));
+    const double imbalance_SA_x0_2 = -72.31916621570605 + y_8 * -10.590395931276742;
+    const double imbalance_SA_x1_2 = imbalance_SA_x1y0 + y_8 * (imbalance_t_x3y0 + y_8 *
+        (imbalance_SA_x1_01 + y_8 * (imbalance_SA_x1y3 + y_8 * imbalance_SA_x1y4)));
+    const double imbalance_SA_x2_2 = imbalance_SA_x2y0 + y_8 * (imbalance_SA_x2y1 + y_8 *
+        (3.4117745667511232 + y_8 * (-2.456753827092034 + y_8 * (0.8529657878524495 + y_8 *
+        -0.12426255358920081))));
+    const double imbalance_SA_x3_2 = imbalance_SA_x3y0 + y_8 * 18.291401952786845;
+    const double imbalance_SA_x4_2 = -55.926468414614625 + y_8 * -5.487697499357249;
+    const double imbalance_SA_2 = imbalance_SA_x0_2 + x_3 * ((0.0027328575023021933 *
+        imbalance_SA_x1_2) + x_3 * (imbalance_SA_x2_2 + x_3 * (imbalance_SA_x3_2 + x_3 *
+        (imbalance_SA_x4_2 + x_3 * 10.578982697661619))));
     const double t_balanced_SA_2 = (-imbalance_SA_2) / imbalance_t_2;
     const double t_air_free_SA_2 = t_air_free_02 ? t_balanced_SA_2 : (double)NAN;
-    const double w_freeze_slope_2 = (w_freeze_slope_01 - (SA_at_3_w * hg_SA_2)) - ((SA_at_3_w *
-        hg_t_2) * t_air_free_SA_2);
-    const double hg_4 = hg_x0_4 + (x_pow2_3 * (hg_x2_4 + (x_3 * (hg_x3_4 + (x_3 * (hg_x4_4 + (x_3 *
-        (hg_x5 + (x_3 * (123.59576582457966 + (x_3 * -48.5891069025409)))))))))));
-    const double w_freeze_residual_2 = ((w_freeze_next * h_solid) - hg_4) + (SA_at_3_02 * h_liquid);
+    const double w_freeze_slope_2 = (w_freeze_slope_01 - SA_at_3_w * hg_SA_2) - (SA_at_3_w *
+        hg_t_2) * t_air_free_SA_2;
+    const double hg_4 = hg_x0_4 + x_pow2_3 * (hg_x2_4 + x_3 * (hg_x3_4 + x_3 * (hg_x4_4 + x_3 *
+        (hg_x5 + x_3 * (123.59576582457966 + x_3 * -48.5891069025409)))));
+    const double w_freeze_residual_2 = (w_freeze_next * h_solid - hg_4) + SA_at_3_02 * h_liquid;
     const double w_freeze_step_2 = w_freeze_residual_2 / w_freeze_slope_2;
     const double w_freeze_free_3 = w_freeze_next - w_freeze_step_2;
     const double w_freeze_raised_3 = (0.0 <= w_freeze_free_3) ? w_freeze_free_3 : 0.0;
@@ -5435,78 +5345,75 @@ INLINE void point_ice_fraction_to_freeze_seawater(double SA, double CT, double p
     /* Newton step 3 of 3 for w */
     const double SA_at_3_03 = 1.0 - w_freeze_next_2;
     const double SA_at_3_3 = SA * SA_at_3_03;
-    const double t_balanced_5 = solve_t_balanced(SA_at_3_3, p);
+    const double t_balanced_5 = solve_t_balanced(_is_loop, SA_at_3_3, p);
     const int t_air_free_03 = (-32.0 <= t_balanced_5) & (t_balanced_5 <= 4.0);
     const double t_air_free_5 = t_air_free_03 ? t_balanced_5 : (double)NAN;
     const double x_4 = sqrt((0.024882667558461472 * SA_at_3_3));
     const double y_9 = 0.025 * t_air_free_5;
-    const double hg_x0_13 = hg_x0y6 + (y_9 * hg_x0y7);
-    const double hg_x0_14 = hg_x0y5 + (y_9 * hg_x0_13);
-    const double hg_x0_15 = hg_x0y4 + (y_9 * hg_x0_14);
-    const double hg_x0_16 = hg_x0y3 + (y_9 * hg_x0_15);
-    const double hg_x0_17 = hg_x0y2 + (y_9 * hg_x0_16);
-    const double hg_x0_18 = hg_x0y1 + (y_9 * hg_x0_17);
-    const double hg_x0_5 = hg_x0y0 + (y_9 * hg_x0_18);
-    const double hg_x2_11 = -0.6370820302376546 + (y_9 * -10.65084854235915);
-    const double hg_x2_12 = hg_x2y4 + (y_9 * hg_x2_11);
-    const double hg_x2_13 = hg_x2y3 + (y_9 * hg_x2_12);
-    const double hg_x2_14 = hg_x2y2 + (y_9 * hg_x2_13);
-    const double hg_x2_15 = hg_x2y1 + (y_9 * hg_x2_14);
-    const double hg_x2_5 = hg_x2y0 + (y_9 * hg_x2_15);
-    const double hg_x3_07 = hg_x3y3 + (y_9 * hg_x3y4);
-    const double hg_x3_08 = hg_x3y2 + (y_9 * hg_x3_07);
-    const double hg_x3_09 = hg_x3y1 + (y_9 * hg_x3_08);
-    const double hg_x3_5 = hg_x3y0 + (y_9 * hg_x3_09);
-    const double hg_x4_09 = -33.83664947895249 + (y_9 * -9.98788038278032);
-    const double hg_x4_10 = 369.43894375090014 + (y_9 * hg_x4_09);
-    const double hg_x4_11 = -942.7827304544443 + (y_9 * hg_x4_10);
-    const double hg_x4_12 = 936.3206544460336 + (y_9 * hg_x4_11);
-    const double hg_x4_5 = hg_x4y0 + (y_9 * hg_x4_12);
+    const double hg_x0_13 = hg_x0y6 + y_9 * hg_x0y7;
+    const double hg_x0_14 = hg_x0y5 + y_9 * hg_x0_13;
+    const double hg_x0_15 = hg_x0y4 + y_9 * hg_x0_14;
+    const double hg_x0_16 = hg_x0y3 + y_9 * hg_x0_15;
+    const double hg_x0_17 = hg_x0y2 + y_9 * hg_x0_16;
+    const double hg_x0_18 = hg_x0y1 + y_9 * hg_x0_17;
+    const double hg_x0_5 = hg_x0y0 + y_9 * hg_x0_18;
+    const double hg_x2_11 = -0.6370820302376546 + y_9 * -10.65084854235915;
+    const double hg_x2_12 = hg_x2y4 + y_9 * hg_x2_11;
+    const double hg_x2_13 = hg_x2y3 + y_9 * hg_x2_12;
+    const double hg_x2_14 = hg_x2y2 + y_9 * hg_x2_13;
+    const double hg_x2_15 = hg_x2y1 + y_9 * hg_x2_14;
+    const double hg_x2_5 = hg_x2y0 + y_9 * hg_x2_15;
+    const double hg_x3_07 = hg_x3y3 + y_9 * hg_x3y4;
+    const double hg_x3_08 = hg_x3y2 + y_9 * hg_x3_07;
+    const double hg_x3_09 = hg_x3y1 + y_9 * hg_x3_08;
+    const double hg_x3_5 = hg_x3y0 + y_9 * hg_x3_09;
+    const double hg_x4_09 = -33.83664947895249 + y_9 * -9.98788038278032;
+    const double hg_x4_10 = 369.43894375090014 + y_9 * hg_x4_09;
+    const double hg_x4_11 = -942.7827304544443 + y_9 * hg_x4_10;
+    const double hg_x4_12 = 936.3206544460336 + y_9 * hg_x4_11;
+    const double hg_x4_5 = hg_x4y0 + y_9 * hg_x4_12;
     const double x_pow2_4 = x_4 * x_4;
-    const double hg_5 = hg_x0_5 + (x_pow2_4 * (hg_x2_5 + (x_4 * (hg_x3_5 + (x_4 * (hg_x4_5 + (x_4 *
-        (hg_x5 + (x_4 * (123.59576582457966 + (x_4 * -48.5891069025409)))))))))));
-    const double w_freeze_residual_3 = ((w_freeze_next_2 * h_solid) - hg_5) + (SA_at_3_03 *
-        h_liquid);
-    const double hg_t_x0_3 = hg_x0_18 + (y_9 * (hg_x0_17 + (y_9 * (hg_x0_16 + (y_9 * (hg_x0_15 +
-        (y_9 * (hg_x0_14 + (y_9 * (hg_x0_13 + (y_9 * hg_x0y7)))))))))));
-    const double hg_t_x2_3 = hg_x2_15 + (y_9 * (hg_x2_14 + (y_9 * (hg_x2_13 + (y_9 * (hg_x2_12 +
-        (y_9 * (hg_x2_11 + (y_9 * -10.65084854235915)))))))));
-    const double hg_t_x3_3 = hg_x3_09 + (y_9 * (hg_x3_08 + (y_9 * (hg_x3_07 + (y_9 * hg_x3y4)))));
-    const double hg_t_x4_3 = hg_x4_12 + (y_9 * (hg_x4_11 + (y_9 * (hg_x4_10 + (y_9 * (hg_x4_09 +
-        (y_9 * -9.98788038278032)))))));
-    const double hg_SA_3 = 0.024882667558461472 * (hg_x2_5 + (x_4 * ((1.5 * hg_x3_5) + (x_4 *
-        ((2.0 * hg_x4_5) + (x_4 * (hg_SA_x3 + (x_4 * (370.787297473739 + (x_4 *
-        -170.06187415889315))))))))));
-    const double hg_t_3 = 0.025 * (hg_t_x0_3 + (x_pow2_4 * (hg_t_x2_3 + (x_4 * (hg_t_x3_3 + (x_4 *
-        hg_t_x4_3))))));
+    const double hg_5 = hg_x0_5 + x_pow2_4 * (hg_x2_5 + x_4 * (hg_x3_5 + x_4 * (hg_x4_5 + x_4 *
+        (hg_x5 + x_4 * (123.59576582457966 + x_4 * -48.5891069025409)))));
+    const double w_freeze_residual_3 = (w_freeze_next_2 * h_solid - hg_5) + SA_at_3_03 * h_liquid;
+    const double hg_t_x0_3 = hg_x0_18 + y_9 * (hg_x0_17 + y_9 * (hg_x0_16 + y_9 * (hg_x0_15 + y_9 *
+        (hg_x0_14 + y_9 * (hg_x0_13 + y_9 * hg_x0y7)))));
+    const double hg_t_x2_3 = hg_x2_15 + y_9 * (hg_x2_14 + y_9 * (hg_x2_13 + y_9 * (hg_x2_12 + y_9 *
+        (hg_x2_11 + y_9 * -10.65084854235915))));
+    const double hg_t_x3_3 = hg_x3_09 + y_9 * (hg_x3_08 + y_9 * (hg_x3_07 + y_9 * hg_x3y4));
+    const double hg_t_x4_3 = hg_x4_12 + y_9 * (hg_x4_11 + y_9 * (hg_x4_10 + y_9 * (hg_x4_09 + y_9 *
+        -9.98788038278032)));
+    const double hg_SA_3 = 0.024882667558461472 * (hg_x2_5 + x_4 * ((1.5 * hg_x3_5) + x_4 * ((2.0 *
+        hg_x4_5) + x_4 * (hg_SA_x3 + x_4 * (370.787297473739 + x_4 * -170.06187415889315)))));
+    const double hg_t_3 = 0.025 * (hg_t_x0_3 + x_pow2_4 * (hg_t_x2_3 + x_4 * (hg_t_x3_3 + x_4 *
+        hg_t_x4_3)));
     const double y_10 = 0.025 * t_balanced_5;
-    const double imbalance_t_x0_3 = imbalance_t_x0y0 + (y_10 * (imbalance_t_x0y1 + (y_10 *
-        (imbalance_t_x0y2 + (y_10 * (imbalance_t_x0y3 + (y_10 * (imbalance_t_x0y4 + (y_10 *
-        (imbalance_t_x0y5 + (y_10 * (imbalance_t_x0y6 + (y_10 * (imbalance_t_x0y7 + (y_10 *
-        (imbalance_t_x0y8 + (y_10 * (imbalance_t_x0y9 + (y_10 *
-        1.6091658553163593e-06)))))))))))))))))));
-    const double imbalance_t_x3_3 = imbalance_t_x3y0 + (y_10 * (hg_x3y1 + (y_10 *
-        (imbalance_t_x3y2 + (y_10 * imbalance_t_x3y3)))));
-    const double imbalance_t_x4_3 = imbalance_t_x4y0 + (y_10 * (3.427862546022455 + (y_10 *
-        (-3.702507711421905 + (y_10 * (1.71397577419788 + (y_10 * -0.312121261961885)))))));
-    const double imbalance_t_3 = imbalance_t_x0_3 + (x_pow2_4 * (-10.640334186833824 + (x_4 *
-        ((0.0018304960644334614 * imbalance_t_x3_3) + (x_4 * (imbalance_t_x4_3 + (x_4 *
-        (7.3510615008666 + (x_4 * -1.837858114979025)))))))));
-    const double imbalance_SA_x0_3 = -72.31916621570605 + (y_10 * -10.590395931276742);
-    const double imbalance_SA_x1_3 = imbalance_SA_x1y0 + (y_10 * (imbalance_t_x3y0 + (y_10 *
-        (imbalance_SA_x1_01 + (y_10 * (imbalance_SA_x1y3 + (y_10 * imbalance_SA_x1y4)))))));
-    const double imbalance_SA_x2_3 = imbalance_SA_x2y0 + (y_10 * (imbalance_SA_x2y1 + (y_10 *
-        (3.4117745667511232 + (y_10 * (-2.456753827092034 + (y_10 * (0.8529657878524495 + (y_10 *
-        -0.12426255358920081)))))))));
-    const double imbalance_SA_x3_3 = imbalance_SA_x3y0 + (y_10 * 18.291401952786845);
-    const double imbalance_SA_x4_3 = -55.926468414614625 + (y_10 * -5.487697499357249);
-    const double imbalance_SA_3 = imbalance_SA_x0_3 + (x_4 * ((0.0027328575023021933 *
-        imbalance_SA_x1_3) + (x_4 * (imbalance_SA_x2_3 + (x_4 * (imbalance_SA_x3_3 + (x_4 *
-        (imbalance_SA_x4_3 + (x_4 * 10.578982697661619)))))))));
+    const double imbalance_t_x0_3 = imbalance_t_x0y0 + y_10 * (imbalance_t_x0y1 + y_10 *
+        (imbalance_t_x0y2 + y_10 * (imbalance_t_x0y3 + y_10 * (imbalance_t_x0y4 + y_10 *
+        (imbalance_t_x0y5 + y_10 * (imbalance_t_x0y6 + y_10 * (imbalance_t_x0y7 + y_10 *
+        (imbalance_t_x0y8 + y_10 * (imbalance_t_x0y9 + y_10 * 1.6091658553163593e-06)))))))));
+    const double imbalance_t_x3_3 = imbalance_t_x3y0 + y_10 * (hg_x3y1 + y_10 * (imbalance_t_x3y2 +
+        y_10 * imbalance_t_x3y3));
+    const double imbalance_t_x4_3 = imbalance_t_x4y0 + y_10 * (3.427862546022455 + y_10 *
+        (-3.702507711421905 + y_10 * (1.71397577419788 + y_10 * -0.312121261961885)));
+    const double imbalance_t_3 = imbalance_t_x0_3 + x_pow2_4 * (-10.640334186833824 + x_4 *
+        ((0.0018304960644334614 * imbalance_t_x3_3) + x_4 * (imbalance_t_x4_3 + x_4 *
+        (7.3510615008666 + x_4 * -1.837858114979025))));
+    const double imbalance_SA_x0_3 = -72.31916621570605 + y_10 * -10.590395931276742;
+    const double imbalance_SA_x1_3 = imbalance_SA_x1y0 + y_10 * (imbalance_t_x3y0 + y_10 *
+        (imbalance_SA_x1_01 + y_10 * (imbalance_SA_x1y3 + y_10 * imbalance_SA_x1y4)));
+    const double imbalance_SA_x2_3 = imbalance_SA_x2y0 + y_10 * (imbalance_SA_x2y1 + y_10 *
+        (3.4117745667511232 + y_10 * (-2.456753827092034 + y_10 * (0.8529657878524495 + y_10 *
+        -0.12426255358920081))));
+    const double imbalance_SA_x3_3 = imbalance_SA_x3y0 + y_10 * 18.291401952786845;
+    const double imbalance_SA_x4_3 = -55.926468414614625 + y_10 * -5.487697499357249;
+    const double imbalance_SA_3 = imbalance_SA_x0_3 + x_4 * ((0.0027328575023021933 *
+        imbalance_SA_x1_3) + x_4 * (imbalance_SA_x2_3 + x_4 * (imbalance_SA_x3_3 + x_4 *
+        (imbalance_SA_x4_3 + x_4 * 10.578982697661619))));
     const double t_balanced_SA_3 = (-imbalance_SA_3) / imbalance_t_3;
     const double t_air_free_SA_3 = t_air_free_03 ? t_balanced_SA_3 : (double)NAN;
-    const double w_freeze_slope_3 = (w_freeze_slope_01 - (SA_at_3_w * hg_SA_3)) - ((SA_at_3_w *
-        hg_t_3) * t_air_free_SA_3);
+    const double w_freeze_slope_3 = (w_freeze_slope_01 - SA_at_3_w * hg_SA_3) - (SA_at_3_w *
+        hg_t_3) * t_air_free_SA_3;
     const double w_freeze_step_3 = w_freeze_residual_3 / w_freeze_slope_3;
     const double w_freeze_free_4 = w_freeze_next_2 - w_freeze_step_3;
     const double w_freeze_raised_4 = (0.0 <= w_freeze_free_4) ? w_freeze_free_4 : 0.0;
@@ -5519,30 +5426,30 @@ INLINE void point_ice_fraction_to_freeze_seawater(double SA, double CT, double p
     const double SA_freeze_01 = SA * (1.0 - w_Ih);
     const double SA_freeze = SA_freeze_01;
     /* Freezing temperature of air-free seawater */
-    const double t_balanced_6 = solve_t_balanced(SA_freeze_01, p);
+    const double t_balanced_6 = solve_t_balanced(_is_loop, SA_freeze_01, p);
     const double t_air_free_6 = ((-32.0 <= t_balanced_6) & (t_balanced_6 <= 4.0)) ? t_balanced_6 :
         (double)NAN;
-    const double pt_from_t_2 = solve_pt_from_t_p_ref_0(SA_freeze_01, t_air_free_6, p);
+    const double pt_from_t_2 = solve_pt_from_t_p_ref_0(_is_loop, SA_freeze_01, t_air_free_6, p);
     /* Reduced SA */
     const double x_5 = sqrt((0.024882667558461472 * SA_freeze_01));
     /* Reduced t */
     const double y_11 = 0.025 * pt_from_t_2;
     /* Polynomial hg_at_p0: g - (t + T0) * (dg/dt), at p = 0 */
-    const double hg_at_p0_x0_2 = 61.01362420681071 + (y_11 * (168776.46138048015 + (y_11 *
-        (-2735.278560511961 + (y_11 * (2574.2164453821442 + (y_11 * (-1536.6644434977543 + (y_11 *
-        (545.7340497931629 + (y_11 * (-50.91091728474333 + (y_11 * -18.30489878927802)))))))))))));
-    const double hg_at_p0_x2_2 = 268.5520265845071 + (y_11 * (-12019.028203559314 + (y_11 *
-        (3734.8580267251446 + (y_11 * (-2046.767114505762 + (y_11 * (465.2865562382623 + (y_11 *
-        (-0.6370820302376546 + (y_11 * -10.65084854235915)))))))))));
-    const double hg_at_p0_x3_2 = 937.209911062071 + (y_11 * (588.1802812170108 + (y_11 *
-        (248.39476522971287 + (y_11 * (-3.8715579049363327 + (y_11 * -2.626801985426835)))))));
-    const double hg_at_p0_x4_2 = -1687.9143741874493 + (y_11 * (936.3206544460336 + (y_11 *
-        (-942.7827304544443 + (y_11 * (369.43894375090014 + (y_11 * (-33.83664947895249 + (y_11 *
-        -9.98788038278032)))))))));
+    const double hg_at_p0_x0_2 = 61.01362420681071 + y_11 * (168776.46138048015 + y_11 *
+        (-2735.278560511961 + y_11 * (2574.2164453821442 + y_11 * (-1536.6644434977543 + y_11 *
+        (545.7340497931629 + y_11 * (-50.91091728474333 + y_11 * -18.30489878927802))))));
+    const double hg_at_p0_x2_2 = 268.5520265845071 + y_11 * (-12019.028203559314 + y_11 *
+        (3734.8580267251446 + y_11 * (-2046.767114505762 + y_11 * (465.2865562382623 + y_11 *
+        (-0.6370820302376546 + y_11 * -10.65084854235915)))));
+    const double hg_at_p0_x3_2 = 937.209911062071 + y_11 * (588.1802812170108 + y_11 *
+        (248.39476522971287 + y_11 * (-3.8715579049363327 + y_11 * -2.626801985426835)));
+    const double hg_at_p0_x4_2 = -1687.9143741874493 + y_11 * (936.3206544460336 + y_11 *
+        (-942.7827304544443 + y_11 * (369.43894375090014 + y_11 * (-33.83664947895249 + y_11 *
+        -9.98788038278032))));
     const double x_pow2_5 = x_5 * x_5;
-    const double hg_at_p0_2 = hg_at_p0_x0_2 + (x_pow2_5 * (hg_at_p0_x2_2 + (x_5 * (hg_at_p0_x3_2 +
-        (x_5 * (hg_at_p0_x4_2 + (x_5 * (246.95988887813786 + (x_5 * (123.59576582457966 + (x_5 *
-        -48.5891069025409)))))))))));
+    const double hg_at_p0_2 = hg_at_p0_x0_2 + x_pow2_5 * (hg_at_p0_x2_2 + x_5 * (hg_at_p0_x3_2 +
+        x_5 * (hg_at_p0_x4_2 + x_5 * (246.95988887813786 + x_5 * (123.59576582457966 + x_5 *
+        -48.5891069025409)))));
     /* Conservative Temperature */
     const double CT_freeze = 0.00025050928806812523 * hg_at_p0_2;
     *to_SA_freeze = SA_freeze;
@@ -5550,19 +5457,12 @@ INLINE void point_ice_fraction_to_freeze_seawater(double SA, double CT, double p
     *to_w_Ih = w_Ih;
 }
 
-SEAEOS_DEVICE
-void seaeos_melting_ice_fraction_to_freeze_seawater(double SA, double CT, double p, double t_Ih,
-    double *SA_freeze, double *CT_freeze, double *w_Ih)
-{
-    point_ice_fraction_to_freeze_seawater(SA, CT, p, t_Ih, SA_freeze, CT_freeze, w_Ih);
-}
-
 void seaeos_melting_ice_fraction_to_freeze_seawater_array(size_t n, const double *restrict SA,
     const double *restrict CT, const double *restrict p, const double *restrict t_Ih,
     double *restrict SA_freeze, double *restrict CT_freeze, double *restrict w_Ih)
 {
     for (size_t i = 0; i < n; i++)
-        point_ice_fraction_to_freeze_seawater(SA[i], CT[i], p[i], t_Ih[i], &SA_freeze[i],
+        point_ice_fraction_to_freeze_seawater(1, SA[i], CT[i], p[i], t_Ih[i], &SA_freeze[i],
             &CT_freeze[i], &w_Ih[i]);
 }
 
@@ -5605,535 +5505,521 @@ void seaeos_melting_ice_fraction_to_freeze_seawater_array(size_t n, const double
  * Units: SA [g/kg], CT [degC], p [dbar], SA_seaice [g/kg], t_seaice [degC], SA_freeze [g/kg],
  * CT_freeze [degC], w_seaice [1].
  */
-INLINE void point_seaice_fraction_to_freeze_seawater(double SA, double CT, double p,
+INLINE void point_seaice_fraction_to_freeze_seawater(int _is_loop, double SA, double CT, double p,
     double SA_seaice, double t_seaice, double *to_SA_freeze, double *to_CT_freeze,
     double *to_w_seaice)
 {
     /* First guess for w */
-    const double t_balanced = solve_t_balanced(SA_seaice, p);
+    const double t_balanced = solve_t_balanced(_is_loop, SA_seaice, p);
     const double t_air_free = ((-32.0 <= t_balanced) & (t_balanced <= 4.0)) ? t_balanced :
         (double)NAN;
-    const double t_balanced_2 = solve_t_balanced(SA, p);
+    const double t_balanced_2 = solve_t_balanced(_is_loop, SA, p);
     const double t_air_free_2 = ((-32.0 <= t_balanced_2) & (t_balanced_2 <= 4.0)) ? t_balanced_2 :
         (double)NAN;
-    const double pt_from_t = solve_pt_from_t_p_ref_0(SA, t_air_free_2, p);
+    const double pt_from_t = solve_pt_from_t_p_ref_0(_is_loop, SA, t_air_free_2, p);
     const double x = sqrt((0.024882667558461472 * SA));
     const double y = 0.025 * pt_from_t;
-    const double hg_at_p0_x0 = 61.01362420681071 + (y * (168776.46138048015 + (y *
-        (-2735.278560511961 + (y * (2574.2164453821442 + (y * (-1536.6644434977543 + (y *
-        (545.7340497931629 + (y * (-50.91091728474333 + (y * -18.30489878927802)))))))))))));
-    const double hg_at_p0_x2 = 268.5520265845071 + (y * (-12019.028203559314 + (y *
-        (3734.8580267251446 + (y * (-2046.767114505762 + (y * (465.2865562382623 + (y *
-        (-0.6370820302376546 + (y * -10.65084854235915)))))))))));
-    const double hg_at_p0_x3 = 937.209911062071 + (y * (588.1802812170108 + (y *
-        (248.39476522971287 + (y * (-3.8715579049363327 + (y * -2.626801985426835)))))));
-    const double hg_at_p0_x4 = -1687.9143741874493 + (y * (936.3206544460336 + (y *
-        (-942.7827304544443 + (y * (369.43894375090014 + (y * (-33.83664947895249 + (y *
-        -9.98788038278032)))))))));
-    const double hg_at_p0_01 = 123.59576582457966 + (x * -48.5891069025409);
+    const double hg_at_p0_x0 = 61.01362420681071 + y * (168776.46138048015 + y *
+        (-2735.278560511961 + y * (2574.2164453821442 + y * (-1536.6644434977543 + y *
+        (545.7340497931629 + y * (-50.91091728474333 + y * -18.30489878927802))))));
+    const double hg_at_p0_x2 = 268.5520265845071 + y * (-12019.028203559314 + y *
+        (3734.8580267251446 + y * (-2046.767114505762 + y * (465.2865562382623 + y *
+        (-0.6370820302376546 + y * -10.65084854235915)))));
+    const double hg_at_p0_x3 = 937.209911062071 + y * (588.1802812170108 + y * (248.39476522971287 +
+        y * (-3.8715579049363327 + y * -2.626801985426835)));
+    const double hg_at_p0_x4 = -1687.9143741874493 + y * (936.3206544460336 + y *
+        (-942.7827304544443 + y * (369.43894375090014 + y * (-33.83664947895249 + y *
+        -9.98788038278032))));
+    const double hg_at_p0_01 = 123.59576582457966 + x * -48.5891069025409;
     const double x_pow2 = x * x;
-    const double hg_at_p0 = hg_at_p0_x0 + (x_pow2 * (hg_at_p0_x2 + (x * (hg_at_p0_x3 + (x *
-        (hg_at_p0_x4 + (x * (246.95988887813786 + (x * hg_at_p0_01)))))))));
+    const double hg_at_p0 = hg_at_p0_x0 + x_pow2 * (hg_at_p0_x2 + x * (hg_at_p0_x3 + x *
+        (hg_at_p0_x4 + x * (246.95988887813786 + x * hg_at_p0_01))));
     const double CT_from_pt = 0.00025050928806812523 * hg_at_p0;
-    const double SA_freezing_from_t = solve_SA_freezing_from_t_saturation_fraction_0(t_seaice, p);
+    const double SA_freezing_from_t = solve_SA_freezing_from_t_saturation_fraction_0(_is_loop,
+        t_seaice, p);
     const double SA_freezing_from_t_accepted = (p <= 10000.0) ? SA_freezing_from_t : (double)NAN;
     const double t_reduced_01 = 0.025 * t_seaice;
     const double p_reduced_01 = 0.0001 * p;
-    const double h_ice_series_t0 = -333360.1552356792 + (p_reduced_01 * (104321.67835883792 +
-        (p_reduced_01 * (-349.49135728727714 + (p_reduced_01 * (14.846724815033344 + (p_reduced_01 *
-        -0.39756299191192324)))))));
-    const double h_ice_series_t1 = 83867.81332897833 + (p_reduced_01 * (-605.0805743648777 +
-        (p_reduced_01 * 20.75311861217284)));
-    const double h_ice_series_t2 = 5899.802117829867 + (p_reduced_01 * (9.97313207154503 +
-        (p_reduced_01 * -3.422608225626649)));
-    const double h_ice_series_t3 = 30.48315091739398 + (p_reduced_01 * (-0.794509444929076 +
-        (p_reduced_01 * 0.12030452462694043)));
-    const double h_ice_series_t4 = -4.463837073447421 + (p_reduced_01 * (-0.1913413049907034 +
-        (p_reduced_01 * 0.007891215557613013)));
-    const double h_ice_series_t5 = 0.5225293704435177 + (p_reduced_01 * (0.06784412557982986 +
-        (p_reduced_01 * -0.004681591199305813)));
-    const double h_ice_series_t6 = -0.03448157620135905 + (p_reduced_01 * (-0.014580057736897769 +
-        (p_reduced_01 * 0.0011435002233028226)));
-    const double h_ice_series_t7 = -0.004475852687603871 + (p_reduced_01 * (0.0024832286135128495 +
-        (p_reduced_01 * -0.0002118484584463301)));
-    const double h_ice_series_t8 = 0.0024158344141847494 + (p_reduced_01 * (-0.0003443311910325494 +
-        (p_reduced_01 * 3.338056376475253e-05)));
-    const double h_ice_series_t9 = -0.0006425739497233741 + (p_reduced_01 * (2.485261333926397e-05 +
-        (p_reduced_01 * -3.180192070620473e-06)));
-    const double h_ice_series_t10 = 0.00010723367651611038 + (p_reduced_01 *
-        -3.5538934653628294e-06);
-    const double h_ice_series_t11 = -2.9397049484310563e-05 + (p_reduced_01 *
-        -3.357904017014718e-06);
-    const double h_ice_series_01 = h_ice_series_t0 + (t_reduced_01 * (h_ice_series_t1 +
-        (t_reduced_01 * (h_ice_series_t2 + (t_reduced_01 * (h_ice_series_t3 + (t_reduced_01 *
-        (h_ice_series_t4 + (t_reduced_01 * (h_ice_series_t5 + (t_reduced_01 * (h_ice_series_t6 +
-        (t_reduced_01 * (h_ice_series_t7 + (t_reduced_01 * (h_ice_series_t8 + (t_reduced_01 *
-        (h_ice_series_t9 + (t_reduced_01 * (h_ice_series_t10 + (t_reduced_01 *
-        h_ice_series_t11)))))))))))))))))))));
+    const double h_ice_series_t0 = -333360.1552356792 + p_reduced_01 * (104321.67835883792 +
+        p_reduced_01 * (-349.49135728727714 + p_reduced_01 * (14.846724815033344 + p_reduced_01 *
+        -0.39756299191192324)));
+    const double h_ice_series_t1 = 83867.81332897833 + p_reduced_01 * (-605.0805743648777 +
+        p_reduced_01 * 20.75311861217284);
+    const double h_ice_series_t2 = 5899.802117829867 + p_reduced_01 * (9.97313207154503 +
+        p_reduced_01 * -3.422608225626649);
+    const double h_ice_series_t3 = 30.48315091739398 + p_reduced_01 * (-0.794509444929076 +
+        p_reduced_01 * 0.12030452462694043);
+    const double h_ice_series_t4 = -4.463837073447421 + p_reduced_01 * (-0.1913413049907034 +
+        p_reduced_01 * 0.007891215557613013);
+    const double h_ice_series_t5 = 0.5225293704435177 + p_reduced_01 * (0.06784412557982986 +
+        p_reduced_01 * -0.004681591199305813);
+    const double h_ice_series_t6 = -0.03448157620135905 + p_reduced_01 * (-0.014580057736897769 +
+        p_reduced_01 * 0.0011435002233028226);
+    const double h_ice_series_t7 = -0.004475852687603871 + p_reduced_01 * (0.0024832286135128495 +
+        p_reduced_01 * -0.0002118484584463301);
+    const double h_ice_series_t8 = 0.0024158344141847494 + p_reduced_01 * (-0.0003443311910325494 +
+        p_reduced_01 * 3.338056376475253e-05);
+    const double h_ice_series_t9 = -0.0006425739497233741 + p_reduced_01 * (2.485261333926397e-05 +
+        p_reduced_01 * -3.180192070620473e-06);
+    const double h_ice_series_t10 = 0.00010723367651611038 + p_reduced_01 * -3.5538934653628294e-06;
+    const double h_ice_series_t11 = -2.9397049484310563e-05 + p_reduced_01 * -3.357904017014718e-06;
+    const double h_ice_series_01 = h_ice_series_t0 + t_reduced_01 * (h_ice_series_t1 +
+        t_reduced_01 * (h_ice_series_t2 + t_reduced_01 * (h_ice_series_t3 + t_reduced_01 *
+        (h_ice_series_t4 + t_reduced_01 * (h_ice_series_t5 + t_reduced_01 * (h_ice_series_t6 +
+        t_reduced_01 * (h_ice_series_t7 + t_reduced_01 * (h_ice_series_t8 + t_reduced_01 *
+        (h_ice_series_t9 + t_reduced_01 * (h_ice_series_t10 + t_reduced_01 *
+        h_ice_series_t11))))))))));
     const double x_2 = sqrt((0.024882667558461472 * SA_freezing_from_t_accepted));
-    const double hg_x0y0 = 61.01362420681071 + (p_reduced_01 * (101866.17602679567 + (p_reduced_01 *
-        (-7844.735517339263 + (p_reduced_01 * (1626.452860276418 + (p_reduced_01 *
-        (-231.20947831849585 + (p_reduced_01 * (18.767677666288595 + (p_reduced_01 *
-        -0.546428511471039)))))))))));
-    const double hg_x0y1 = 168776.46138048015 + (p_reduced_01 * (-19872.16037114417 +
-        (p_reduced_01 * (10332.69615364502 + (p_reduced_01 * (-3735.0484881835837 + (p_reduced_01 *
-        (758.8162501583655 + (p_reduced_01 * -59.331003267091184)))))))));
-    const double hg_x0y2 = -2735.278560511961 + (p_reduced_01 * (12322.12611840889 + (p_reduced_01 *
-        (-9473.463420649494 + (p_reduced_01 * (4633.90586779542 + (p_reduced_01 *
-        (-944.1942395226492 + (p_reduced_01 * 29.72588282654983)))))))));
-    const double hg_x0y3 = 2574.2164453821442 + (p_reduced_01 * (-9525.4925200013 + (p_reduced_01 *
-        (7245.366340048239 + (p_reduced_01 * (-3678.153232601043 + (p_reduced_01 *
-        (622.8261886926242 + (p_reduced_01 * 3.3261421241781)))))))));
-    const double hg_x0y4 = -1536.6644434977543 + (p_reduced_01 * (5451.0936069285935 +
-        (p_reduced_01 * (-3209.580968945388 + (p_reduced_01 * (1430.6146566323835 + (p_reduced_01 *
-        -142.19208806177554)))))));
-    const double hg_x0y5 = 545.7340497931629 + (p_reduced_01 * (-1823.7473344351736 +
-        (p_reduced_01 * (431.18341304564564 + (p_reduced_01 * (-113.68090956036514 + (p_reduced_01 *
-        -25.92762672308884)))))));
-    const double hg_x0y6 = -50.91091728474333 + (p_reduced_01 * (142.82075160048356 +
-        (p_reduced_01 * (111.4486585702295 + (p_reduced_01 * -40.8530270909056)))));
-    const double hg_x0y7 = -18.30489878927802 + (p_reduced_01 * 57.78648716358372);
-    const double hg_x0 = hg_x0y0 + (t_reduced_01 * (hg_x0y1 + (t_reduced_01 * (hg_x0y2 +
-        (t_reduced_01 * (hg_x0y3 + (t_reduced_01 * (hg_x0y4 + (t_reduced_01 * (hg_x0y5 +
-        (t_reduced_01 * (hg_x0y6 + (t_reduced_01 * hg_x0y7)))))))))))));
-    const double hg_x2y0 = 268.5520265845071 + (p_reduced_01 * (-8289.446042876585 + (p_reduced_01 *
-        (2733.5898540773587 + (p_reduced_01 * (-947.9933661458243 + (p_reduced_01 *
-        (232.0183128280784 + (p_reduced_01 * -50.74418959731364)))))))));
-    const double hg_x2y1 = -12019.028203559314 + (p_reduced_01 * (11755.888478929666 +
-        (p_reduced_01 * (-4608.17065965388 + (p_reduced_01 * (2435.331051405816 + (p_reduced_01 *
-        (-603.716619359151 + (p_reduced_01 * 108.16761131043548)))))))));
-    const double hg_x2y2 = 3734.8580267251446 + (p_reduced_01 * (-13361.708519753685 +
-        (p_reduced_01 * (3860.010897434127 + (p_reduced_01 * (-2148.1387761792307 + (p_reduced_01 *
-        (183.77255577864784 + (p_reduced_01 * 7.92001547211682)))))))));
-    const double hg_x2y3 = -2046.767114505762 + (p_reduced_01 * (6743.970959113477 + (p_reduced_01 *
-        (-1631.3652612753142 + (p_reduced_01 * (769.5269825716496 + (p_reduced_01 *
-        22.2565468652826)))))));
-    const double hg_x2y4 = 465.2865562382623 + (p_reduced_01 * (893.186225961561 + (p_reduced_01 *
-        (-224.178423416268 + (p_reduced_01 * 109.4618757004764)))));
-    const double hg_x2 = hg_x2y0 + (t_reduced_01 * (hg_x2y1 + (t_reduced_01 * (hg_x2y2 +
-        (t_reduced_01 * (hg_x2y3 + (t_reduced_01 * (hg_x2y4 + (t_reduced_01 * (-0.6370820302376546 +
-        (t_reduced_01 * -10.65084854235915)))))))))));
-    const double hg_x3y0 = 937.209911062071 + (p_reduced_01 * (1396.4851293265338 + (p_reduced_01 *
-        (-620.3941431258006 + (p_reduced_01 * (269.3769699488092 + (p_reduced_01 *
-        -3.41251932441282)))))));
-    const double hg_x3y1 = 588.1802812170108 + (p_reduced_01 * (-5231.615536428816 + (p_reduced_01 *
-        (740.1235012827457 + (p_reduced_01 * -350.17623415277507)))));
-    const double hg_x3y2 = 248.39476522971287 + (p_reduced_01 * (9047.171136861025 + (p_reduced_01 *
-        (54.1917262517112 + (p_reduced_01 * -25.6398487389914)))));
-    const double hg_x3y3 = -3.8715579049363327 + (p_reduced_01 * -5486.508236001648);
-    const double hg_x3y4 = -2.626801985426835 + (p_reduced_01 * -703.695562834065);
-    const double hg_x3 = hg_x3y0 + (t_reduced_01 * (hg_x3y1 + (t_reduced_01 * (hg_x3y2 +
-        (t_reduced_01 * (hg_x3y3 + (t_reduced_01 * hg_x3y4)))))));
-    const double hg_x4y0 = -1687.9143741874493 + (p_reduced_01 * (100.00462166615941 +
-        (p_reduced_01 * (-4.08193978912261 + (p_reduced_01 * -30.1755111971161)))));
-    const double hg_x4 = hg_x4y0 + (t_reduced_01 * (936.3206544460336 + (t_reduced_01 *
-        (-942.7827304544443 + (t_reduced_01 * (369.43894375090014 + (t_reduced_01 *
-        (-33.83664947895249 + (t_reduced_01 * -9.98788038278032)))))))));
-    const double hg_x5 = 246.95988887813786 + (p_reduced_01 * 36.0284195611086);
+    const double hg_x0y0 = 61.01362420681071 + p_reduced_01 * (101866.17602679567 + p_reduced_01 *
+        (-7844.735517339263 + p_reduced_01 * (1626.452860276418 + p_reduced_01 *
+        (-231.20947831849585 + p_reduced_01 * (18.767677666288595 + p_reduced_01 *
+        -0.546428511471039)))));
+    const double hg_x0y1 = 168776.46138048015 + p_reduced_01 * (-19872.16037114417 + p_reduced_01 *
+        (10332.69615364502 + p_reduced_01 * (-3735.0484881835837 + p_reduced_01 *
+        (758.8162501583655 + p_reduced_01 * -59.331003267091184))));
+    const double hg_x0y2 = -2735.278560511961 + p_reduced_01 * (12322.12611840889 + p_reduced_01 *
+        (-9473.463420649494 + p_reduced_01 * (4633.90586779542 + p_reduced_01 *
+        (-944.1942395226492 + p_reduced_01 * 29.72588282654983))));
+    const double hg_x0y3 = 2574.2164453821442 + p_reduced_01 * (-9525.4925200013 + p_reduced_01 *
+        (7245.366340048239 + p_reduced_01 * (-3678.153232601043 + p_reduced_01 *
+        (622.8261886926242 + p_reduced_01 * 3.3261421241781))));
+    const double hg_x0y4 = -1536.6644434977543 + p_reduced_01 * (5451.0936069285935 + p_reduced_01 *
+        (-3209.580968945388 + p_reduced_01 * (1430.6146566323835 + p_reduced_01 *
+        -142.19208806177554)));
+    const double hg_x0y5 = 545.7340497931629 + p_reduced_01 * (-1823.7473344351736 + p_reduced_01 *
+        (431.18341304564564 + p_reduced_01 * (-113.68090956036514 + p_reduced_01 *
+        -25.92762672308884)));
+    const double hg_x0y6 = -50.91091728474333 + p_reduced_01 * (142.82075160048356 + p_reduced_01 *
+        (111.4486585702295 + p_reduced_01 * -40.8530270909056));
+    const double hg_x0y7 = -18.30489878927802 + p_reduced_01 * 57.78648716358372;
+    const double hg_x0 = hg_x0y0 + t_reduced_01 * (hg_x0y1 + t_reduced_01 * (hg_x0y2 +
+        t_reduced_01 * (hg_x0y3 + t_reduced_01 * (hg_x0y4 + t_reduced_01 * (hg_x0y5 + t_reduced_01 *
+        (hg_x0y6 + t_reduced_01 * hg_x0y7))))));
+    const double hg_x2y0 = 268.5520265845071 + p_reduced_01 * (-8289.446042876585 + p_reduced_01 *
+        (2733.5898540773587 + p_reduced_01 * (-947.9933661458243 + p_reduced_01 *
+        (232.0183128280784 + p_reduced_01 * -50.74418959731364))));
+    const double hg_x2y1 = -12019.028203559314 + p_reduced_01 * (11755.888478929666 + p_reduced_01 *
+        (-4608.17065965388 + p_reduced_01 * (2435.331051405816 + p_reduced_01 * (-603.716619359151 +
+        p_reduced_01 * 108.16761131043548))));
+    const double hg_x2y2 = 3734.8580267251446 + p_reduced_01 * (-13361.708519753685 + p_reduced_01 *
+        (3860.010897434127 + p_reduced_01 * (-2148.1387761792307 + p_reduced_01 *
+        (183.77255577864784 + p_reduced_01 * 7.92001547211682))));
+    const double hg_x2y3 = -2046.767114505762 + p_reduced_01 * (6743.970959113477 + p_reduced_01 *
+        (-1631.3652612753142 + p_reduced_01 * (769.5269825716496 + p_reduced_01 *
+        22.2565468652826)));
+    const double hg_x2y4 = 465.2865562382623 + p_reduced_01 * (893.186225961561 + p_reduced_01 *
+        (-224.178423416268 + p_reduced_01 * 109.4618757004764));
+    const double hg_x2 = hg_x2y0 + t_reduced_01 * (hg_x2y1 + t_reduced_01 * (hg_x2y2 +
+        t_reduced_01 * (hg_x2y3 + t_reduced_01 * (hg_x2y4 + t_reduced_01 * (-0.6370820302376546 +
+        t_reduced_01 * -10.65084854235915)))));
+    const double hg_x3y0 = 937.209911062071 + p_reduced_01 * (1396.4851293265338 + p_reduced_01 *
+        (-620.3941431258006 + p_reduced_01 * (269.3769699488092 + p_reduced_01 *
+        -3.41251932441282)));
+    const double hg_x3y1 = 588.1802812170108 + p_reduced_01 * (-5231.615536428816 + p_reduced_01 *
+        (740.1235012827457 + p_reduced_01 * -350.17623415277507));
+    const double hg_x3y2 = 248.39476522971287 + p_reduced_01 * (9047.171136861025 + p_reduced_01 *
+        (54.1917262517112 + p_reduced_01 * -25.6398487389914));
+    const double hg_x3y3 = -3.8715579049363327 + p_reduced_01 * -5486.508236001648;
+    const double hg_x3y4 = -2.626801985426835 + p_reduced_01 * -703.695562834065;
+    const double hg_x3 = hg_x3y0 + t_reduced_01 * (hg_x3y1 + t_reduced_01 * (hg_x3y2 +
+        t_reduced_01 * (hg_x3y3 + t_reduced_01 * hg_x3y4)));
+    const double hg_x4y0 = -1687.9143741874493 + p_reduced_01 * (100.00462166615941 + p_reduced_01 *
+        (-4.08193978912261 + p_reduced_01 * -30.1755111971161));
+    const double hg_x4 = hg_x4y0 + t_reduced_01 * (936.3206544460336 + t_reduced_01 *
+        (-942.7827304544443 + t_reduced_01 * (369.43894375090014 + t_reduced_01 *
+        (-33.83664947895249 + t_reduced_01 * -9.98788038278032))));
+    const double hg_x5 = 246.95988887813786 + p_reduced_01 * 36.0284195611086;
     const double x_pow2_2 = x_2 * x_2;
-    const double hg = hg_x0 + (x_pow2_2 * (hg_x2 + (x_2 * (hg_x3 + (x_2 * (hg_x4 + (x_2 * (hg_x5 +
-        (x_2 * (123.59576582457966 + (x_2 * -48.5891069025409)))))))))));
+    const double hg = hg_x0 + x_pow2_2 * (hg_x2 + x_2 * (hg_x3 + x_2 * (hg_x4 + x_2 * (hg_x5 + x_2 *
+        (123.59576582457966 + x_2 * -48.5891069025409)))));
     const double h_solid_3 = ((t_seaice <= (t_air_free - 1e-06)) & ((CT_from_pt - 1e-11) <= CT)) ?
         (((SA_seaice * (hg - h_ice_series_01)) / SA_freezing_from_t_accepted) + h_ice_series_01) :
         (double)NAN;
     const double y_2 = 0.025 * t_air_free_2;
-    const double hg_x0_2 = hg_x0y0 + (y_2 * (hg_x0y1 + (y_2 * (hg_x0y2 + (y_2 * (hg_x0y3 + (y_2 *
-        (hg_x0y4 + (y_2 * (hg_x0y5 + (y_2 * (hg_x0y6 + (y_2 * hg_x0y7)))))))))))));
-    const double hg_x2_2 = hg_x2y0 + (y_2 * (hg_x2y1 + (y_2 * (hg_x2y2 + (y_2 * (hg_x2y3 + (y_2 *
-        (hg_x2y4 + (y_2 * (-0.6370820302376546 + (y_2 * -10.65084854235915)))))))))));
-    const double hg_x3_2 = hg_x3y0 + (y_2 * (hg_x3y1 + (y_2 * (hg_x3y2 + (y_2 * (hg_x3y3 + (y_2 *
-        hg_x3y4)))))));
-    const double hg_x4_2 = hg_x4y0 + (y_2 * (936.3206544460336 + (y_2 * (-942.7827304544443 + (y_2 *
-        (369.43894375090014 + (y_2 * (-33.83664947895249 + (y_2 * -9.98788038278032)))))))));
-    const double hg_01 = hg_x5 + (x * hg_at_p0_01);
-    const double hg_2 = hg_x0_2 + (x_pow2 * (hg_x2_2 + (x * (hg_x3_2 + (x * (hg_x4_2 + (x *
-        hg_01)))))));
-    const double pt_from_CT = solve_pt_from_CT(SA, CT);
-    const double t_from_CT = solve_t_from_CT(SA, CT, p, pt_from_CT);
+    const double hg_x0_2 = hg_x0y0 + y_2 * (hg_x0y1 + y_2 * (hg_x0y2 + y_2 * (hg_x0y3 + y_2 *
+        (hg_x0y4 + y_2 * (hg_x0y5 + y_2 * (hg_x0y6 + y_2 * hg_x0y7))))));
+    const double hg_x2_2 = hg_x2y0 + y_2 * (hg_x2y1 + y_2 * (hg_x2y2 + y_2 * (hg_x2y3 + y_2 *
+        (hg_x2y4 + y_2 * (-0.6370820302376546 + y_2 * -10.65084854235915)))));
+    const double hg_x3_2 = hg_x3y0 + y_2 * (hg_x3y1 + y_2 * (hg_x3y2 + y_2 * (hg_x3y3 + y_2 *
+        hg_x3y4)));
+    const double hg_x4_2 = hg_x4y0 + y_2 * (936.3206544460336 + y_2 * (-942.7827304544443 + y_2 *
+        (369.43894375090014 + y_2 * (-33.83664947895249 + y_2 * -9.98788038278032))));
+    const double hg_01 = hg_x5 + x * hg_at_p0_01;
+    const double hg_2 = hg_x0_2 + x_pow2 * (hg_x2_2 + x * (hg_x3_2 + x * (hg_x4_2 + x * hg_01)));
+    const double pt_from_CT = solve_pt_from_CT(_is_loop, SA, CT);
+    const double t_from_CT = solve_t_from_CT(_is_loop, SA, CT, p, pt_from_CT);
     const double y_3 = 0.025 * t_from_CT;
-    const double hg_x0_3 = hg_x0y0 + (y_3 * (hg_x0y1 + (y_3 * (hg_x0y2 + (y_3 * (hg_x0y3 + (y_3 *
-        (hg_x0y4 + (y_3 * (hg_x0y5 + (y_3 * (hg_x0y6 + (y_3 * hg_x0y7)))))))))))));
-    const double hg_x2_3 = hg_x2y0 + (y_3 * (hg_x2y1 + (y_3 * (hg_x2y2 + (y_3 * (hg_x2y3 + (y_3 *
-        (hg_x2y4 + (y_3 * (-0.6370820302376546 + (y_3 * -10.65084854235915)))))))))));
-    const double hg_x3_3 = hg_x3y0 + (y_3 * (hg_x3y1 + (y_3 * (hg_x3y2 + (y_3 * (hg_x3y3 + (y_3 *
-        hg_x3y4)))))));
-    const double hg_x4_3 = hg_x4y0 + (y_3 * (936.3206544460336 + (y_3 * (-942.7827304544443 + (y_3 *
-        (369.43894375090014 + (y_3 * (-33.83664947895249 + (y_3 * -9.98788038278032)))))))));
-    const double hg_3 = hg_x0_3 + (x_pow2 * (hg_x2_3 + (x * (hg_x3_3 + (x * (hg_x4_3 + (x *
-        hg_01)))))));
+    const double hg_x0_3 = hg_x0y0 + y_3 * (hg_x0y1 + y_3 * (hg_x0y2 + y_3 * (hg_x0y3 + y_3 *
+        (hg_x0y4 + y_3 * (hg_x0y5 + y_3 * (hg_x0y6 + y_3 * hg_x0y7))))));
+    const double hg_x2_3 = hg_x2y0 + y_3 * (hg_x2y1 + y_3 * (hg_x2y2 + y_3 * (hg_x2y3 + y_3 *
+        (hg_x2y4 + y_3 * (-0.6370820302376546 + y_3 * -10.65084854235915)))));
+    const double hg_x3_3 = hg_x3y0 + y_3 * (hg_x3y1 + y_3 * (hg_x3y2 + y_3 * (hg_x3y3 + y_3 *
+        hg_x3y4)));
+    const double hg_x4_3 = hg_x4y0 + y_3 * (936.3206544460336 + y_3 * (-942.7827304544443 + y_3 *
+        (369.43894375090014 + y_3 * (-33.83664947895249 + y_3 * -9.98788038278032))));
+    const double hg_3 = hg_x0_3 + x_pow2 * (hg_x2_3 + x * (hg_x3_3 + x * (hg_x4_3 + x * hg_01)));
     const double h_liquid = (hg_2 <= hg_3) ? hg_3 : hg_2;
     const double x_3 = sqrt((0.024882667558461472 * SA_seaice));
     const double y_4 = 0.025 * t_air_free;
-    const double hg_x0_4 = hg_x0y0 + (y_4 * (hg_x0y1 + (y_4 * (hg_x0y2 + (y_4 * (hg_x0y3 + (y_4 *
-        (hg_x0y4 + (y_4 * (hg_x0y5 + (y_4 * (hg_x0y6 + (y_4 * hg_x0y7)))))))))))));
-    const double hg_x2_4 = hg_x2y0 + (y_4 * (hg_x2y1 + (y_4 * (hg_x2y2 + (y_4 * (hg_x2y3 + (y_4 *
-        (hg_x2y4 + (y_4 * (-0.6370820302376546 + (y_4 * -10.65084854235915)))))))))));
-    const double hg_x3_4 = hg_x3y0 + (y_4 * (hg_x3y1 + (y_4 * (hg_x3y2 + (y_4 * (hg_x3y3 + (y_4 *
-        hg_x3y4)))))));
-    const double hg_x4_4 = hg_x4y0 + (y_4 * (936.3206544460336 + (y_4 * (-942.7827304544443 + (y_4 *
-        (369.43894375090014 + (y_4 * (-33.83664947895249 + (y_4 * -9.98788038278032)))))))));
+    const double hg_x0_4 = hg_x0y0 + y_4 * (hg_x0y1 + y_4 * (hg_x0y2 + y_4 * (hg_x0y3 + y_4 *
+        (hg_x0y4 + y_4 * (hg_x0y5 + y_4 * (hg_x0y6 + y_4 * hg_x0y7))))));
+    const double hg_x2_4 = hg_x2y0 + y_4 * (hg_x2y1 + y_4 * (hg_x2y2 + y_4 * (hg_x2y3 + y_4 *
+        (hg_x2y4 + y_4 * (-0.6370820302376546 + y_4 * -10.65084854235915)))));
+    const double hg_x3_4 = hg_x3y0 + y_4 * (hg_x3y1 + y_4 * (hg_x3y2 + y_4 * (hg_x3y3 + y_4 *
+        hg_x3y4)));
+    const double hg_x4_4 = hg_x4y0 + y_4 * (936.3206544460336 + y_4 * (-942.7827304544443 + y_4 *
+        (369.43894375090014 + y_4 * (-33.83664947895249 + y_4 * -9.98788038278032))));
     const double x_pow2_3 = x_3 * x_3;
-    const double hg_4 = hg_x0_4 + (x_pow2_3 * (hg_x2_4 + (x_3 * (hg_x3_4 + (x_3 * (hg_x4_4 + (x_3 *
-        (hg_x5 + (x_3 * (123.59576582457966 + (x_3 * -48.5891069025409)))))))))));
+    const double hg_4 = hg_x0_4 + x_pow2_3 * (hg_x2_4 + x_3 * (hg_x3_4 + x_3 * (hg_x4_4 + x_3 *
+        (hg_x5 + x_3 * (123.59576582457966 + x_3 * -48.5891069025409)))));
     const double w_freeze_free_4 = (h_liquid - hg_2) / ((((-h_solid_3) - hg_2) + h_liquid) + hg_4);
     const double w_freeze_raised_4 = (0.0 <= w_freeze_free_4) ? w_freeze_free_4 : 0.0;
     const double w_freeze_guess_2 = (w_freeze_raised_4 <= 1.0) ? w_freeze_raised_4 : 1.0;
     /* Newton step 1 of 4 for w */
     const double SA_at_5_w = SA_seaice - SA;
     const double SA_at_5_01 = 1.0 - w_freeze_guess_2;
-    const double SA_at_5 = (SA * SA_at_5_01) + (SA_seaice * w_freeze_guess_2);
-    const double t_balanced_3 = solve_t_balanced(SA_at_5, p);
+    const double SA_at_5 = (SA * SA_at_5_01) + SA_seaice * w_freeze_guess_2;
+    const double t_balanced_3 = solve_t_balanced(_is_loop, SA_at_5, p);
     const int t_air_free_01 = (-32.0 <= t_balanced_3) & (t_balanced_3 <= 4.0);
     const double t_air_free_3 = t_air_free_01 ? t_balanced_3 : (double)NAN;
     const double x_4 = sqrt((0.024882667558461472 * SA_at_5));
     const double y_5 = 0.025 * t_air_free_3;
-    const double hg_x0_01 = hg_x0y6 + (y_5 * hg_x0y7);
-    const double hg_x0_02 = hg_x0y5 + (y_5 * hg_x0_01);
-    const double hg_x0_03 = hg_x0y4 + (y_5 * hg_x0_02);
-    const double hg_x0_04 = hg_x0y3 + (y_5 * hg_x0_03);
-    const double hg_x0_05 = hg_x0y2 + (y_5 * hg_x0_04);
-    const double hg_x0_06 = hg_x0y1 + (y_5 * hg_x0_05);
-    const double hg_x0_5 = hg_x0y0 + (y_5 * hg_x0_06);
-    const double hg_x2_01 = -0.6370820302376546 + (y_5 * -10.65084854235915);
-    const double hg_x2_02 = hg_x2y4 + (y_5 * hg_x2_01);
-    const double hg_x2_03 = hg_x2y3 + (y_5 * hg_x2_02);
-    const double hg_x2_04 = hg_x2y2 + (y_5 * hg_x2_03);
-    const double hg_x2_05 = hg_x2y1 + (y_5 * hg_x2_04);
-    const double hg_x2_5 = hg_x2y0 + (y_5 * hg_x2_05);
-    const double hg_x3_01 = hg_x3y3 + (y_5 * hg_x3y4);
-    const double hg_x3_02 = hg_x3y2 + (y_5 * hg_x3_01);
-    const double hg_x3_03 = hg_x3y1 + (y_5 * hg_x3_02);
-    const double hg_x3_5 = hg_x3y0 + (y_5 * hg_x3_03);
-    const double hg_x4_01 = -33.83664947895249 + (y_5 * -9.98788038278032);
-    const double hg_x4_02 = 369.43894375090014 + (y_5 * hg_x4_01);
-    const double hg_x4_03 = -942.7827304544443 + (y_5 * hg_x4_02);
-    const double hg_x4_04 = 936.3206544460336 + (y_5 * hg_x4_03);
-    const double hg_x4_5 = hg_x4y0 + (y_5 * hg_x4_04);
+    const double hg_x0_01 = hg_x0y6 + y_5 * hg_x0y7;
+    const double hg_x0_02 = hg_x0y5 + y_5 * hg_x0_01;
+    const double hg_x0_03 = hg_x0y4 + y_5 * hg_x0_02;
+    const double hg_x0_04 = hg_x0y3 + y_5 * hg_x0_03;
+    const double hg_x0_05 = hg_x0y2 + y_5 * hg_x0_04;
+    const double hg_x0_06 = hg_x0y1 + y_5 * hg_x0_05;
+    const double hg_x0_5 = hg_x0y0 + y_5 * hg_x0_06;
+    const double hg_x2_01 = -0.6370820302376546 + y_5 * -10.65084854235915;
+    const double hg_x2_02 = hg_x2y4 + y_5 * hg_x2_01;
+    const double hg_x2_03 = hg_x2y3 + y_5 * hg_x2_02;
+    const double hg_x2_04 = hg_x2y2 + y_5 * hg_x2_03;
+    const double hg_x2_05 = hg_x2y1 + y_5 * hg_x2_04;
+    const double hg_x2_5 = hg_x2y0 + y_5 * hg_x2_05;
+    const double hg_x3_01 = hg_x3y3 + y_5 * hg_x3y4;
+    const double hg_x3_02 = hg_x3y2 + y_5 * hg_x3_01;
+    const double hg_x3_03 = hg_x3y1 + y_5 * hg_x3_02;
+    const double hg_x3_5 = hg_x3y0 + y_5 * hg_x3_03;
+    const double hg_x4_01 = -33.83664947895249 + y_5 * -9.98788038278032;
+    const double hg_x4_02 = 369.43894375090014 + y_5 * hg_x4_01;
+    const double hg_x4_03 = -942.7827304544443 + y_5 * hg_x4_02;
+    const double hg_x4_04 = 936.3206544460336 + y_5 * hg_x4_03;
+    const double hg_x4_5 = hg_x4y0 + y_5 * hg_x4_04;
     const double x_pow2_4 = x_4 * x_4;
-    const double hg_t_x0 = hg_x0_06 + (y_5 * (hg_x0_05 + (y_5 * (hg_x0_04 + (y_5 * (hg_x0_03 +
-        (y_5 * (hg_x0_02 + (y_5 * (hg_x0_01 + (y_5 * hg_x0y7)))))))))));
-    const double hg_t_x2 = hg_x2_05 + (y_5 * (hg_x2_04 + (y_5 * (hg_x2_03 + (y_5 * (hg_x2_02 +
-        (y_5 * (hg_x2_01 + (y_5 * -10.65084854235915)))))))));
-    const double hg_t_x3 = hg_x3_03 + (y_5 * (hg_x3_02 + (y_5 * (hg_x3_01 + (y_5 * hg_x3y4)))));
-    const double hg_t_x4 = hg_x4_04 + (y_5 * (hg_x4_03 + (y_5 * (hg_x4_02 + (y_5 * (hg_x4_01 +
-        (y_5 * -9.98788038278032)))))));
-    const double hg_SA_x3 = 617.3997221953447 + (p_reduced_01 * 90.0710489027715);
-    const double hg_SA = 0.024882667558461472 * (hg_x2_5 + (x_4 * ((1.5 * hg_x3_5) + (x_4 * ((2.0 *
-        hg_x4_5) + (x_4 * (hg_SA_x3 + (x_4 * (370.787297473739 + (x_4 *
-        -170.06187415889315))))))))));
-    const double hg_t = 0.025 * (hg_t_x0 + (x_pow2_4 * (hg_t_x2 + (x_4 * (hg_t_x3 + (x_4 *
-        hg_t_x4))))));
+    const double hg_t_x0 = hg_x0_06 + y_5 * (hg_x0_05 + y_5 * (hg_x0_04 + y_5 * (hg_x0_03 + y_5 *
+        (hg_x0_02 + y_5 * (hg_x0_01 + y_5 * hg_x0y7)))));
+    const double hg_t_x2 = hg_x2_05 + y_5 * (hg_x2_04 + y_5 * (hg_x2_03 + y_5 * (hg_x2_02 + y_5 *
+        (hg_x2_01 + y_5 * -10.65084854235915))));
+    const double hg_t_x3 = hg_x3_03 + y_5 * (hg_x3_02 + y_5 * (hg_x3_01 + y_5 * hg_x3y4));
+    const double hg_t_x4 = hg_x4_04 + y_5 * (hg_x4_03 + y_5 * (hg_x4_02 + y_5 * (hg_x4_01 + y_5 *
+        -9.98788038278032)));
+    const double hg_SA_x3 = 617.3997221953447 + p_reduced_01 * 90.0710489027715;
+    const double hg_SA = 0.024882667558461472 * (hg_x2_5 + x_4 * ((1.5 * hg_x3_5) + x_4 * ((2.0 *
+        hg_x4_5) + x_4 * (hg_SA_x3 + x_4 * (370.787297473739 + x_4 * -170.06187415889315)))));
+    const double hg_t = 0.025 * (hg_t_x0 + x_pow2_4 * (hg_t_x2 + x_4 * (hg_t_x3 + x_4 * hg_t_x4)));
     const double y_6 = 0.025 * t_balanced_3;
-    const double imbalance_t_x0y0 = -1220.6410167129757 + (p_reduced_01 * (-24.21067762568666 +
-        (p_reduced_01 * (20.476264840616942 + (p_reduced_01 * (-4.9128137720305 + (p_reduced_01 *
-        (0.7244913157354375 + (p_reduced_01 * -0.05332252087958175)))))))));
-    const double imbalance_t_x0y1 = -310.84989218928183 + (p_reduced_01 * (70.53662748227039 +
-        (p_reduced_01 * (-37.75194228458447 + (p_reduced_01 * (13.6739831161764 + (p_reduced_01 *
-        (-2.77802031908609 + (p_reduced_01 * 0.2172103359585985)))))))));
-    const double imbalance_t_x0y2 = 54.37334256676805 + (p_reduced_01 * (-50.239375932418426 +
-        (p_reduced_01 * (37.4339361453134 + (p_reduced_01 * (-17.9658997990809 + (p_reduced_01 *
-        (3.66009388945404 + (p_reduced_01 * -0.12473032965667875)))))))));
-    const double imbalance_t_x0y3 = -14.620864346591038 + (p_reduced_01 * (39.77453670815893 +
-        (p_reduced_01 * (-30.179331256172436 + (p_reduced_01 * (15.2196371733841 + (p_reduced_01 *
-        -2.63748377232802)))))));
-    const double imbalance_t_x0y4 = 7.2151804439033675 + (p_reduced_01 * (-24.325539283612095 +
-        (p_reduced_01 * (15.064868390520555 + (p_reduced_01 * (-6.9090381542519 + (p_reduced_01 *
-        0.8102383350965262)))))));
-    const double imbalance_t_x0y5 = -2.8412860306303367 + (p_reduced_01 * (9.526752345490122 +
-        (p_reduced_01 * (-3.343451821005085 + (p_reduced_01 * 1.225590812727168)))));
-    const double imbalance_t_x0y6 = 0.5329893769243915 + (p_reduced_01 * (-1.6854981764746015 +
-        (p_reduced_01 * 3.4095142583976913e-06)));
-    const double imbalance_t_x0y7 = 9.78882237222098e-05 + (p_reduced_01 * (1.6111244258317906e-05 +
-        (p_reduced_01 * -9.107617821170744e-07)));
-    const double imbalance_t_x0y8 = -2.068486206181319e-06 + (p_reduced_01 *
-        (-3.480449972806581e-06 + (p_reduced_01 * 4.6832041943728556e-07)));
-    const double imbalance_t_x0y9 = -2.1712044626007366e-07 + (p_reduced_01 *
-        6.468859893876109e-07);
-    const double imbalance_t_x0 = imbalance_t_x0y0 + (y_6 * (imbalance_t_x0y1 + (y_6 *
-        (imbalance_t_x0y2 + (y_6 * (imbalance_t_x0y3 + (y_6 * (imbalance_t_x0y4 + (y_6 *
-        (imbalance_t_x0y5 + (y_6 * (imbalance_t_x0y6 + (y_6 * (imbalance_t_x0y7 + (y_6 *
-        (imbalance_t_x0y8 + (y_6 * (imbalance_t_x0y9 + (y_6 *
-        1.6091658553163593e-06)))))))))))))))))));
-    const double imbalance_t_x3y0 = 3369.356534880011 + (p_reduced_01 * (1197.0255262526327 +
-        (p_reduced_01 * (-568.1000521976672 + (p_reduced_01 * 201.33247567616328)))));
-    const double imbalance_t_x3y2 = 205.32829763190867 + (p_reduced_01 * 9430.229202863502);
-    const double imbalance_t_x3y3 = -23.917032077311333 + (p_reduced_01 * -6407.148099604162);
-    const double imbalance_t_x3 = imbalance_t_x3y0 + (y_6 * (hg_x3y1 + (y_6 * (imbalance_t_x3y2 +
-        (y_6 * imbalance_t_x3y3)))));
-    const double imbalance_t_x4y0 = -13.59588332500245 + (p_reduced_01 * 0.5667088962820725);
-    const double imbalance_t_x4 = imbalance_t_x4y0 + (y_6 * (3.427862546022455 + (y_6 *
-        (-3.702507711421905 + (y_6 * (1.71397577419788 + (y_6 * -0.312121261961885)))))));
-    const double imbalance_t = imbalance_t_x0 + (x_pow2_4 * (-10.640334186833824 + (x_4 *
-        ((0.0018304960644334614 * imbalance_t_x3) + (x_4 * (imbalance_t_x4 + (x_4 *
-        (7.3510615008666 + (x_4 * -1.837858114979025)))))))));
-    const double imbalance_SA_x0 = -72.31916621570605 + (y_6 * -10.590395931276742);
-    const double imbalance_SA_x1y0 = 16608.52125739676 + (p_reduced_01 * (-1362.0597644909014 +
-        (p_reduced_01 * (357.10327342549164 + (p_reduced_01 * (-464.6588402643307 + (p_reduced_01 *
-        23.303241336584044)))))));
+    const double imbalance_t_x0y0 = -1220.6410167129757 + p_reduced_01 * (-24.21067762568666 +
+        p_reduced_01 * (20.476264840616942 + p_reduced_01 * (-4.9128137720305 + p_reduced_01 *
+        (0.7244913157354375 + p_reduced_01 * -0.05332252087958175))));
+    const double imbalance_t_x0y1 = -310.84989218928183 + p_reduced_01 * (70.53662748227039 +
+        p_reduced_01 * (-37.75194228458447 + p_reduced_01 * (13.6739831161764 + p_reduced_01 *
+        (-2.77802031908609 + p_reduced_01 * 0.2172103359585985))));
+    const double imbalance_t_x0y2 = 54.37334256676805 + p_reduced_01 * (-50.239375932418426 +
+        p_reduced_01 * (37.4339361453134 + p_reduced_01 * (-17.9658997990809 + p_reduced_01 *
+        (3.66009388945404 + p_reduced_01 * -0.12473032965667875))));
+    const double imbalance_t_x0y3 = -14.620864346591038 + p_reduced_01 * (39.77453670815893 +
+        p_reduced_01 * (-30.179331256172436 + p_reduced_01 * (15.2196371733841 + p_reduced_01 *
+        -2.63748377232802)));
+    const double imbalance_t_x0y4 = 7.2151804439033675 + p_reduced_01 * (-24.325539283612095 +
+        p_reduced_01 * (15.064868390520555 + p_reduced_01 * (-6.9090381542519 + p_reduced_01 *
+        0.8102383350965262)));
+    const double imbalance_t_x0y5 = -2.8412860306303367 + p_reduced_01 * (9.526752345490122 +
+        p_reduced_01 * (-3.343451821005085 + p_reduced_01 * 1.225590812727168));
+    const double imbalance_t_x0y6 = 0.5329893769243915 + p_reduced_01 * (-1.6854981764746015 +
+        p_reduced_01 * 3.4095142583976913e-06);
+    const double imbalance_t_x0y7 = 9.78882237222098e-05 + p_reduced_01 * (1.6111244258317906e-05 +
+        p_reduced_01 * -9.107617821170744e-07);
+    const double imbalance_t_x0y8 = -2.068486206181319e-06 + p_reduced_01 *
+        (-3.480449972806581e-06 + p_reduced_01 * 4.6832041943728556e-07);
+    const double imbalance_t_x0y9 = -2.1712044626007366e-07 + p_reduced_01 * 6.468859893876109e-07;
+    const double imbalance_t_x0 = imbalance_t_x0y0 + y_6 * (imbalance_t_x0y1 + y_6 *
+        (imbalance_t_x0y2 + y_6 * (imbalance_t_x0y3 + y_6 * (imbalance_t_x0y4 + y_6 *
+        (imbalance_t_x0y5 + y_6 * (imbalance_t_x0y6 + y_6 * (imbalance_t_x0y7 + y_6 *
+        (imbalance_t_x0y8 + y_6 * (imbalance_t_x0y9 + y_6 * 1.6091658553163593e-06)))))))));
+    const double imbalance_t_x3y0 = 3369.356534880011 + p_reduced_01 * (1197.0255262526327 +
+        p_reduced_01 * (-568.1000521976672 + p_reduced_01 * 201.33247567616328));
+    const double imbalance_t_x3y2 = 205.32829763190867 + p_reduced_01 * 9430.229202863502;
+    const double imbalance_t_x3y3 = -23.917032077311333 + p_reduced_01 * -6407.148099604162;
+    const double imbalance_t_x3 = imbalance_t_x3y0 + y_6 * (hg_x3y1 + y_6 * (imbalance_t_x3y2 +
+        y_6 * imbalance_t_x3y3));
+    const double imbalance_t_x4y0 = -13.59588332500245 + p_reduced_01 * 0.5667088962820725;
+    const double imbalance_t_x4 = imbalance_t_x4y0 + y_6 * (3.427862546022455 + y_6 *
+        (-3.702507711421905 + y_6 * (1.71397577419788 + y_6 * -0.312121261961885)));
+    const double imbalance_t = imbalance_t_x0 + x_pow2_4 * (-10.640334186833824 + x_4 *
+        ((0.0018304960644334614 * imbalance_t_x3) + x_4 * (imbalance_t_x4 + x_4 * (7.3510615008666 +
+        x_4 * -1.837858114979025))));
+    const double imbalance_SA_x0 = -72.31916621570605 + y_6 * -10.590395931276742;
+    const double imbalance_SA_x1y0 = 16608.52125739676 + p_reduced_01 * (-1362.0597644909014 +
+        p_reduced_01 * (357.10327342549164 + p_reduced_01 * (-464.6588402643307 + p_reduced_01 *
+        23.303241336584044)));
     const double imbalance_SA_x1_01 = 0.5 * hg_x3y1;
-    const double imbalance_SA_x1y3 = 68.44276587730289 + (p_reduced_01 * 3143.4097342878335);
-    const double imbalance_SA_x1y4 = -5.979258019327833 + (p_reduced_01 * -1601.7870249010405);
-    const double imbalance_SA_x1 = imbalance_SA_x1y0 + (y_6 * (imbalance_t_x3y0 + (y_6 *
-        (imbalance_SA_x1_01 + (y_6 * (imbalance_SA_x1y3 + (y_6 * imbalance_SA_x1y4)))))));
-    const double imbalance_SA_x2y0 = -100.81467341042972 + (p_reduced_01 * (2.7267379297238175 +
-        (p_reduced_01 * (0.20313910153278847 + (p_reduced_01 * 1.5016944270489434)))));
-    const double imbalance_SA_x2y1 = -27.06414759517326 + (p_reduced_01 * 1.1280983254887547);
-    const double imbalance_SA_x2 = imbalance_SA_x2y0 + (y_6 * (imbalance_SA_x2y1 + (y_6 *
-        (3.4117745667511232 + (y_6 * (-2.456753827092034 + (y_6 * (0.8529657878524495 + (y_6 *
-        -0.12426255358920081)))))))));
-    const double imbalance_SA_x3y0 = 101.86358302798332 + (p_reduced_01 * -3.361811949734384);
-    const double imbalance_SA_x3 = imbalance_SA_x3y0 + (y_6 * 18.291401952786845);
-    const double imbalance_SA_x4 = -55.926468414614625 + (y_6 * -5.487697499357249);
-    const double imbalance_SA = imbalance_SA_x0 + (x_4 * ((0.0027328575023021933 *
-        imbalance_SA_x1) + (x_4 * (imbalance_SA_x2 + (x_4 * (imbalance_SA_x3 + (x_4 *
-        (imbalance_SA_x4 + (x_4 * 10.578982697661619)))))))));
+    const double imbalance_SA_x1y3 = 68.44276587730289 + p_reduced_01 * 3143.4097342878335;
+    const double imbalance_SA_x1y4 = -5.979258019327833 + p_reduced_01 * -1601.7870249010405;
+    const double imbalance_SA_x1 = imbalance_SA_x1y0 + y_6 * (imbalance_t_x3y0 + y_6 *
+        (imbalance_SA_x1_01 + y_6 * (imbalance_SA_x1y3 + y_6 * imbalance_SA_x1y4)));
+    const double imbalance_SA_x2y0 = -100.81467341042972 + p_reduced_01 * (2.7267379297238175 +
+        p_reduced_01 * (0.20313910153278847 + p_reduced_01 * 1.5016944270489434));
+    const double imbalance_SA_x2y1 = -27.06414759517326 + p_reduced_01 * 1.1280983254887547;
+    const double imbalance_SA_x2 = imbalance_SA_x2y0 + y_6 * (imbalance_SA_x2y1 + y_6 *
+        (3.4117745667511232 + y_6 * (-2.456753827092034 + y_6 * (0.8529657878524495 + y_6 *
+        -0.12426255358920081))));
+    const double imbalance_SA_x3y0 = 101.86358302798332 + p_reduced_01 * -3.361811949734384;
+    const double imbalance_SA_x3 = imbalance_SA_x3y0 + y_6 * 18.291401952786845;
+    const double imbalance_SA_x4 = -55.926468414614625 + y_6 * -5.487697499357249;
+    const double imbalance_SA = imbalance_SA_x0 + x_4 * ((0.0027328575023021933 * imbalance_SA_x1) +
+        x_4 * (imbalance_SA_x2 + x_4 * (imbalance_SA_x3 + x_4 * (imbalance_SA_x4 + x_4 *
+        10.578982697661619))));
     const double t_balanced_SA = (-imbalance_SA) / imbalance_t;
     const double t_air_free_SA = t_air_free_01 ? t_balanced_SA : (double)NAN;
     const double w_freeze_slope_2_01 = h_solid_3 - h_liquid;
-    const double w_freeze_slope_2 = (w_freeze_slope_2_01 - (SA_at_5_w * hg_SA)) - ((SA_at_5_w *
-        hg_t) * t_air_free_SA);
-    const double hg_5 = hg_x0_5 + (x_pow2_4 * (hg_x2_5 + (x_4 * (hg_x3_5 + (x_4 * (hg_x4_5 + (x_4 *
-        (hg_x5 + (x_4 * (123.59576582457966 + (x_4 * -48.5891069025409)))))))))));
-    const double w_freeze_residual_2 = ((w_freeze_guess_2 * h_solid_3) - hg_5) + (SA_at_5_01 *
-        h_liquid);
+    const double w_freeze_slope_2 = (w_freeze_slope_2_01 - SA_at_5_w * hg_SA) - (SA_at_5_w * hg_t) *
+        t_air_free_SA;
+    const double hg_5 = hg_x0_5 + x_pow2_4 * (hg_x2_5 + x_4 * (hg_x3_5 + x_4 * (hg_x4_5 + x_4 *
+        (hg_x5 + x_4 * (123.59576582457966 + x_4 * -48.5891069025409)))));
+    const double w_freeze_residual_2 = (w_freeze_guess_2 * h_solid_3 - hg_5) + SA_at_5_01 *
+        h_liquid;
     const double w_freeze_step_2 = w_freeze_residual_2 / w_freeze_slope_2;
     const double w_freeze_free_3 = w_freeze_guess_2 - w_freeze_step_2;
     const double w_freeze_raised_3 = (0.0 <= w_freeze_free_3) ? w_freeze_free_3 : 0.0;
     const double w_freeze_next_2 = (w_freeze_raised_3 <= 1.0) ? w_freeze_raised_3 : 1.0;
     /* Newton step 2 of 4 for w */
     const double SA_at_5_02 = 1.0 - w_freeze_next_2;
-    const double SA_at_5_2 = (SA * SA_at_5_02) + (SA_seaice * w_freeze_next_2);
-    const double t_balanced_4 = solve_t_balanced(SA_at_5_2, p);
+    const double SA_at_5_2 = (SA * SA_at_5_02) + SA_seaice * w_freeze_next_2;
+    const double t_balanced_4 = solve_t_balanced(_is_loop, SA_at_5_2, p);
     const int t_air_free_02 = (-32.0 <= t_balanced_4) & (t_balanced_4 <= 4.0);
     const double t_air_free_4 = t_air_free_02 ? t_balanced_4 : (double)NAN;
     const double x_5 = sqrt((0.024882667558461472 * SA_at_5_2));
     const double y_7 = 0.025 * t_air_free_4;
-    const double hg_x0_07 = hg_x0y6 + (y_7 * hg_x0y7);
-    const double hg_x0_08 = hg_x0y5 + (y_7 * hg_x0_07);
-    const double hg_x0_09 = hg_x0y4 + (y_7 * hg_x0_08);
-    const double hg_x0_10 = hg_x0y3 + (y_7 * hg_x0_09);
-    const double hg_x0_11 = hg_x0y2 + (y_7 * hg_x0_10);
-    const double hg_x0_12 = hg_x0y1 + (y_7 * hg_x0_11);
-    const double hg_x0_6 = hg_x0y0 + (y_7 * hg_x0_12);
-    const double hg_x2_06 = -0.6370820302376546 + (y_7 * -10.65084854235915);
-    const double hg_x2_07 = hg_x2y4 + (y_7 * hg_x2_06);
-    const double hg_x2_08 = hg_x2y3 + (y_7 * hg_x2_07);
-    const double hg_x2_09 = hg_x2y2 + (y_7 * hg_x2_08);
-    const double hg_x2_10 = hg_x2y1 + (y_7 * hg_x2_09);
-    const double hg_x2_6 = hg_x2y0 + (y_7 * hg_x2_10);
-    const double hg_x3_04 = hg_x3y3 + (y_7 * hg_x3y4);
-    const double hg_x3_05 = hg_x3y2 + (y_7 * hg_x3_04);
-    const double hg_x3_06 = hg_x3y1 + (y_7 * hg_x3_05);
-    const double hg_x3_6 = hg_x3y0 + (y_7 * hg_x3_06);
-    const double hg_x4_05 = -33.83664947895249 + (y_7 * -9.98788038278032);
-    const double hg_x4_06 = 369.43894375090014 + (y_7 * hg_x4_05);
-    const double hg_x4_07 = -942.7827304544443 + (y_7 * hg_x4_06);
-    const double hg_x4_08 = 936.3206544460336 + (y_7 * hg_x4_07);
-    const double hg_x4_6 = hg_x4y0 + (y_7 * hg_x4_08);
+    const double hg_x0_07 = hg_x0y6 + y_7 * hg_x0y7;
+    const double hg_x0_08 = hg_x0y5 + y_7 * hg_x0_07;
+    const double hg_x0_09 = hg_x0y4 + y_7 * hg_x0_08;
+    const double hg_x0_10 = hg_x0y3 + y_7 * hg_x0_09;
+    const double hg_x0_11 = hg_x0y2 + y_7 * hg_x0_10;
+    const double hg_x0_12 = hg_x0y1 + y_7 * hg_x0_11;
+    const double hg_x0_6 = hg_x0y0 + y_7 * hg_x0_12;
+    const double hg_x2_06 = -0.6370820302376546 + y_7 * -10.65084854235915;
+    const double hg_x2_07 = hg_x2y4 + y_7 * hg_x2_06;
+    const double hg_x2_08 = hg_x2y3 + y_7 * hg_x2_07;
+    const double hg_x2_09 = hg_x2y2 + y_7 * hg_x2_08;
+    const double hg_x2_10 = hg_x2y1 + y_7 * hg_x2_09;
+    const double hg_x2_6 = hg_x2y0 + y_7 * hg_x2_10;
+    const double hg_x3_04 = hg_x3y3 + y_7 * hg_x3y4;
+    const double hg_x3_05 = hg_x3y2 + y_7 * hg_x3_04;
+    const double hg_x3_06 = hg_x3y1 + y_7 * hg_x3_05;
+    const double hg_x3_6 = hg_x3y0 + y_7 * hg_x3_06;
+    const double hg_x4_05 = -33.83664947895249 + y_7 * -9.98788038278032;
+    const double hg_x4_06 = 369.43894375090014 + y_7 * hg_x4_05;
+    const double hg_x4_07 = -942.7827304544443 + y_7 * hg_x4_06;
+    const double hg_x4_08 = 936.3206544460336 + y_7 * hg_x4_07;
+    const double hg_x4_6 = hg_x4y0 + y_7 * hg_x4_08;
     const double x_pow2_5 = x_5 * x_5;
-    const double hg_t_x0_2 = hg_x0_12 + (y_7 * (hg_x0_11 + (y_7 * (hg_x0_10 + (y_7 * (hg_x0_09 +
-        (y_7 * (hg_x0_08 + (y_7 * (hg_x0_07 + (y_7 * hg_x0y7)))))))))));
-    const double hg_t_x2_2 = hg_x2_10 + (y_7 * (hg_x2_09 + (y_7 * (hg_x2_08 + (y_7 * (hg_x2_07 +
-        (y_7 * (hg_x2_06 + (y_7 * -10.65084854235915)))))))));
-    const double hg_t_x3_2 = hg_x3_06 + (y_7 * (hg_x3_05 + (y_7 * (hg_x3_04 + (y_7 * hg_x3y4)))));
-    const double hg_t_x4_2 = hg_x4_08 + (y_7 * (hg_x4_07 + (y_7 * (hg_x4_06 + (y_7 * (hg_x4_05 +
-        (y_7 * -9.98788038278032)))))));
-    const double hg_SA_2 = 0.024882667558461472 * (hg_x2_6 + (x_5 * ((1.5 * hg_x3_6) + (x_5 *
-        ((2.0 * hg_x4_6) + (x_5 * (hg_SA_x3 + (x_5 * (370.787297473739 + (x_5 *
-        -170.06187415889315))))))))));
-    const double hg_t_2 = 0.025 * (hg_t_x0_2 + (x_pow2_5 * (hg_t_x2_2 + (x_5 * (hg_t_x3_2 + (x_5 *
-        hg_t_x4_2))))));
+    const double hg_t_x0_2 = hg_x0_12 + y_7 * (hg_x0_11 + y_7 * (hg_x0_10 + y_7 * (hg_x0_09 + y_7 *
+        (hg_x0_08 + y_7 * (hg_x0_07 + y_7 * hg_x0y7)))));
+    const double hg_t_x2_2 = hg_x2_10 + y_7 * (hg_x2_09 + y_7 * (hg_x2_08 + y_7 * (hg_x2_07 + y_7 *
+        (hg_x2_06 + y_7 * -10.65084854235915))));
+    const double hg_t_x3_2 = hg_x3_06 + y_7 * (hg_x3_05 + y_7 * (hg_x3_04 + y_7 * hg_x3y4));
+    const double hg_t_x4_2 = hg_x4_08 + y_7 * (hg_x4_07 + y_7 * (hg_x4_06 + y_7 * (hg_x4_05 + y_7 *
+        -9.98788038278032)));
+    const double hg_SA_2 = 0.024882667558461472 * (hg_x2_6 + x_5 * ((1.5 * hg_x3_6) + x_5 * ((2.0 *
+        hg_x4_6) + x_5 * (hg_SA_x3 + x_5 * (370.787297473739 + x_5 * -170.06187415889315)))));
+    const double hg_t_2 = 0.025 * (hg_t_x0_2 + x_pow2_5 * (hg_t_x2_2 + x_5 * (hg_t_x3_2 + x_5 *
+        hg_t_x4_2)));
     const double y_8 = 0.025 * t_balanced_4;
-    const double imbalance_t_x0_2 = imbalance_t_x0y0 + (y_8 * (imbalance_t_x0y1 + (y_8 *
-        (imbalance_t_x0y2 + (y_8 * (imbalance_t_x0y3 + (y_8 * (imbalance_t_x0y4 + (y_8 *
-        (imbalance_t_x0y5 + (y_8 * (imbalance_t_x0y6 + (y_8 * (imbalance_t_x0y7 + (y_8 *
-        (imbalance_t_x0y8 + (y_8 * (imbalance_t_x0y9 + (y_8 *
-        1.6091658553163593e-06)))))))))))))))))));
-    const double imbalance_t_x3_2 = imbalance_t_x3y0 + (y_8 * (hg_x3y1 + (y_8 * (imbalance_t_x3y2 +
-        (y_8 * imbalance_t_x3y3)))));
-    const double imbalance_t_x4_2 = imbalance_t_x4y0 + (y_8 * (3.427862546022455 + (y_8 *
-        (-3.702507711421905 + (y_8 * (1.71397577419788 + (y_8 * -0.312121261961885)))))));
-    const double imbalance_t_2 = imbalance_t_x0_2 + (x_pow2_5 * (-10.640334186833824 + (x_5 *
-        ((0.0018304960644334614 * imbalance_t_x3_2) + (x_5 * (imbalance_t_x4_2 + (x_5 *
-        (7.3510615008666 + (x_5 * -1.837858114979025)))))))));
-    const double imbalance_SA_x0_2 = -72.31916621570605 + (y_8 * -10.590395931276742);
-    const double imbalance_SA_x1_2 = imbalance_SA_x1y0 + (y_8 * (imbalance_t_x3y0 + (y_8 *
-        (imbalance_SA_x1_01 + (y_8 * (imbalance_SA_x1y3 + (y_8 * imbalance_SA_x1y4)))))));
-    const double imbalance_SA_x2_2 = imbalance_SA_x2y0 + (y_8 * (imbalance_SA_x2y1 + (y_8 *
-        (3.4117745667511232 + (y_8 * (-2.456753827092034 + (y_8 * (0.8529657878524495 + (y_8 *
-        -0.12426255358920081)))))))));
-    const double imbalance_SA_x3_2 = imbalance_SA_x3y0 + (y_8 * 18.291401952786845);
-    const double imbalance_SA_x4_2 = -55.926468414614625 + (y_8 * -5.487697499357249);
-    const double imbalance_SA_2 = imbalance_SA_x0_2 + (x_5 * ((0.0027328575023021933 *
-        imbalance_SA_x1_2) + (x_5 * (imbalance_SA_x2_2 + (x_5 * (imbalance_SA_x3_2 + (x_5 *
-        (imbalance_SA_x4_2 + (x_5 * 10.578982697661619)))))))));
+    const double imbalance_t_x0_2 = imbalance_t_x0y0 + y_8 * (imbalance_t_x0y1 + y_8 *
+        (imbalance_t_x0y2 + y_8 * (imbalance_t_x0y3 + y_8 * (imbalance_t_x0y4 + y_8 *
+        (imbalance_t_x0y5 + y_8 * (imbalance_t_x0y6 + y_8 * (imbalance_t_x0y7 + y_8 *
+        (imbalance_t_x0y8 + y_8 * (imbalance_t_x0y9 + y_8 * 1.6091658553163593e-06)))))))));
+    const double imbalance_t_x3_2 = imbalance_t_x3y0 + y_8 * (hg_x3y1 + y_8 * (imbalance_t_x3y2 +
+        y_8 * imbalance_t_x3y3));
+    const double imbalance_t_x4_2 = imbalance_t_x4y0 + y_8 * (3.427862546022455 + y_8 *
+        (-3.702507711421905 + y_8 * (1.71397577419788 + y_8 * -0.312121261961885)));
+    const double imbalance_t_2 = imbalance_t_x0_2 + x_pow2_5 * (-10.640334186833824 + x_5 *
+        ((0.0018304960644334614 * imbalance_t_x3_2) + x_5 * (imbalance_t_x4_2 + x_5 *
+        (7.3510615008666 + x_5 * -1.837858114979025))));
+    const double imbalance_SA_x0_2 = -72.31916621570605 + y_8 * -10.590395931276742;
+    const double imbalance_SA_x1_2 = imbalance_SA_x1y0 + y_8 * (imbalance_t_x3y0 + y_8 *
+        (imbalance_SA_x1_01 + y_8 * (imbalance_SA_x1y3 + y_8 * imbalance_SA_x1y4)));
+    const double imbalance_SA_x2_2 = imbalance_SA_x2y0 + y_8 * (imbalance_SA_x2y1 + y_8 *
+        (3.4117745667511232 + y_8 * (-2.456753827092034 + y_8 * (0.8529657878524495 + y_8 *
+        -0.12426255358920081))));
+    const double imbalance_SA_x3_2 = imbalance_SA_x3y0 + y_8 * 18.291401952786845;
+    const double imbalance_SA_x4_2 = -55.926468414614625 + y_8 * -5.487697499357249;
+    const double imbalance_SA_2 = imbalance_SA_x0_2 + x_5 * ((0.0027328575023021933 *
+        imbalance_SA_x1_2) + x_5 * (imbalance_SA_x2_2 + x_5 * (imbalance_SA_x3_2 + x_5 *
+        (imbalance_SA_x4_2 + x_5 * 10.578982697661619))));
     const double t_balanced_SA_2 = (-imbalance_SA_2) / imbalance_t_2;
     const double t_air_free_SA_2 = t_air_free_02 ? t_balanced_SA_2 : (double)NAN;
-    const double w_freeze_slope_2_2 = (w_freeze_slope_2_01 - (SA_at_5_w * hg_SA_2)) - ((SA_at_5_w *
-        hg_t_2) * t_air_free_SA_2);
-    const double hg_6 = hg_x0_6 + (x_pow2_5 * (hg_x2_6 + (x_5 * (hg_x3_6 + (x_5 * (hg_x4_6 + (x_5 *
-        (hg_x5 + (x_5 * (123.59576582457966 + (x_5 * -48.5891069025409)))))))))));
-    const double w_freeze_residual_2_2 = ((w_freeze_next_2 * h_solid_3) - hg_6) + (SA_at_5_02 *
-        h_liquid);
+    const double w_freeze_slope_2_2 = (w_freeze_slope_2_01 - SA_at_5_w * hg_SA_2) - (SA_at_5_w *
+        hg_t_2) * t_air_free_SA_2;
+    const double hg_6 = hg_x0_6 + x_pow2_5 * (hg_x2_6 + x_5 * (hg_x3_6 + x_5 * (hg_x4_6 + x_5 *
+        (hg_x5 + x_5 * (123.59576582457966 + x_5 * -48.5891069025409)))));
+    const double w_freeze_residual_2_2 = (w_freeze_next_2 * h_solid_3 - hg_6) + SA_at_5_02 *
+        h_liquid;
     const double w_freeze_step_2_2 = w_freeze_residual_2_2 / w_freeze_slope_2_2;
     const double w_freeze_free_3_2 = w_freeze_next_2 - w_freeze_step_2_2;
     const double w_freeze_raised_3_2 = (0.0 <= w_freeze_free_3_2) ? w_freeze_free_3_2 : 0.0;
     const double w_freeze_next_2_2 = (w_freeze_raised_3_2 <= 1.0) ? w_freeze_raised_3_2 : 1.0;
     /* Newton step 3 of 4 for w */
     const double SA_at_5_03 = 1.0 - w_freeze_next_2_2;
-    const double SA_at_5_3 = (SA * SA_at_5_03) + (SA_seaice * w_freeze_next_2_2);
-    const double t_balanced_5 = solve_t_balanced(SA_at_5_3, p);
+    const double SA_at_5_3 = (SA * SA_at_5_03) + SA_seaice * w_freeze_next_2_2;
+    const double t_balanced_5 = solve_t_balanced(_is_loop, SA_at_5_3, p);
     const int t_air_free_03 = (-32.0 <= t_balanced_5) & (t_balanced_5 <= 4.0);
     const double t_air_free_5 = t_air_free_03 ? t_balanced_5 : (double)NAN;
     const double x_6 = sqrt((0.024882667558461472 * SA_at_5_3));
     const double y_9 = 0.025 * t_air_free_5;
-    const double hg_x0_13 = hg_x0y6 + (y_9 * hg_x0y7);
-    const double hg_x0_14 = hg_x0y5 + (y_9 * hg_x0_13);
-    const double hg_x0_15 = hg_x0y4 + (y_9 * hg_x0_14);
-    const double hg_x0_16 = hg_x0y3 + (y_9 * hg_x0_15);
-    const double hg_x0_17 = hg_x0y2 + (y_9 * hg_x0_16);
-    const double hg_x0_18 = hg_x0y1 + (y_9 * hg_x0_17);
-    const double hg_x0_7 = hg_x0y0 + (y_9 * hg_x0_18);
-    const double hg_x2_11 = -0.6370820302376546 + (y_9 * -10.65084854235915);
-    const double hg_x2_12 = hg_x2y4 + (y_9 * hg_x2_11);
-    const double hg_x2_13 = hg_x2y3 + (y_9 * hg_x2_12);
-    const double hg_x2_14 = hg_x2y2 + (y_9 * hg_x2_13);
-    const double hg_x2_15 = hg_x2y1 + (y_9 * hg_x2_14);
-    const double hg_x2_7 = hg_x2y0 + (y_9 * hg_x2_15);
-    const double hg_x3_07 = hg_x3y3 + (y_9 * hg_x3y4);
-    const double hg_x3_08 = hg_x3y2 + (y_9 * hg_x3_07);
-    const double hg_x3_09 = hg_x3y1 + (y_9 * hg_x3_08);
-    const double hg_x3_7 = hg_x3y0 + (y_9 * hg_x3_09);
-    const double hg_x4_09 = -33.83664947895249 + (y_9 * -9.98788038278032);
-    const double hg_x4_10 = 369.43894375090014 + (y_9 * hg_x4_09);
-    const double hg_x4_11 = -942.7827304544443 + (y_9 * hg_x4_10);
-    const double hg_x4_12 = 936.3206544460336 + (y_9 * hg_x4_11);
-    const double hg_x4_7 = hg_x4y0 + (y_9 * hg_x4_12);
+    const double hg_x0_13 = hg_x0y6 + y_9 * hg_x0y7;
+    const double hg_x0_14 = hg_x0y5 + y_9 * hg_x0_13;
+    const double hg_x0_15 = hg_x0y4 + y_9 * hg_x0_14;
+    const double hg_x0_16 = hg_x0y3 + y_9 * hg_x0_15;
+    const double hg_x0_17 = hg_x0y2 + y_9 * hg_x0_16;
+    const double hg_x0_18 = hg_x0y1 + y_9 * hg_x0_17;
+    const double hg_x0_7 = hg_x0y0 + y_9 * hg_x0_18;
+    const double hg_x2_11 = -0.6370820302376546 + y_9 * -10.65084854235915;
+    const double hg_x2_12 = hg_x2y4 + y_9 * hg_x2_11;
+    const double hg_x2_13 = hg_x2y3 + y_9 * hg_x2_12;
+    const double hg_x2_14 = hg_x2y2 + y_9 * hg_x2_13;
+    const double hg_x2_15 = hg_x2y1 + y_9 * hg_x2_14;
+    const double hg_x2_7 = hg_x2y0 + y_9 * hg_x2_15;
+    const double hg_x3_07 = hg_x3y3 + y_9 * hg_x3y4;
+    const double hg_x3_08 = hg_x3y2 + y_9 * hg_x3_07;
+    const double hg_x3_09 = hg_x3y1 + y_9 * hg_x3_08;
+    const double hg_x3_7 = hg_x3y0 + y_9 * hg_x3_09;
+    const double hg_x4_09 = -33.83664947895249 + y_9 * -9.98788038278032;
+    const double hg_x4_10 = 369.43894375090014 + y_9 * hg_x4_09;
+    const double hg_x4_11 = -942.7827304544443 + y_9 * hg_x4_10;
+    const double hg_x4_12 = 936.3206544460336 + y_9 * hg_x4_11;
+    const double hg_x4_7 = hg_x4y0 + y_9 * hg_x4_12;
     const double x_pow2_6 = x_6 * x_6;
-    const double hg_t_x0_3 = hg_x0_18 + (y_9 * (hg_x0_17 + (y_9 * (hg_x0_16 + (y_9 * (hg_x0_15 +
-        (y_9 * (hg_x0_14 + (y_9 * (hg_x0_13 + (y_9 * hg_x0y7)))))))))));
-    const double hg_t_x2_3 = hg_x2_15 + (y_9 * (hg_x2_14 + (y_9 * (hg_x2_13 + (y_9 * (hg_x2_12 +
-        (y_9 * (hg_x2_11 + (y_9 * -10.65084854235915)))))))));
-    const double hg_t_x3_3 = hg_x3_09 + (y_9 * (hg_x3_08 + (y_9 * (hg_x3_07 + (y_9 * hg_x3y4)))));
-    const double hg_t_x4_3 = hg_x4_12 + (y_9 * (hg_x4_11 + (y_9 * (hg_x4_10 + (y_9 * (hg_x4_09 +
-        (y_9 * -9.98788038278032)))))));
-    const double hg_SA_3 = 0.024882667558461472 * (hg_x2_7 + (x_6 * ((1.5 * hg_x3_7) + (x_6 *
-        ((2.0 * hg_x4_7) + (x_6 * (hg_SA_x3 + (x_6 * (370.787297473739 + (x_6 *
-        -170.06187415889315))))))))));
-    const double hg_t_3 = 0.025 * (hg_t_x0_3 + (x_pow2_6 * (hg_t_x2_3 + (x_6 * (hg_t_x3_3 + (x_6 *
-        hg_t_x4_3))))));
+    const double hg_t_x0_3 = hg_x0_18 + y_9 * (hg_x0_17 + y_9 * (hg_x0_16 + y_9 * (hg_x0_15 + y_9 *
+        (hg_x0_14 + y_9 * (hg_x0_13 + y_9 * hg_x0y7)))));
+    const double hg_t_x2_3 = hg_x2_15 + y_9 * (hg_x2_14 + y_9 * (hg_x2_13 + y_9 * (hg_x2_12 + y_9 *
+        (hg_x2_11 + y_9 * -10.65084854235915))));
+    const double hg_t_x3_3 = hg_x3_09 + y_9 * (hg_x3_08 + y_9 * (hg_x3_07 + y_9 * hg_x3y4));
+    const double hg_t_x4_3 = hg_x4_12 + y_9 * (hg_x4_11 + y_9 * (hg_x4_10 + y_9 * (hg_x4_09 + y_9 *
+        -9.98788038278032)));
+    const double hg_SA_3 = 0.024882667558461472 * (hg_x2_7 + x_6 * ((1.5 * hg_x3_7) + x_6 * ((2.0 *
+        hg_x4_7) + x_6 * (hg_SA_x3 + x_6 * (370.787297473739 + x_6 * -170.06187415889315)))));
+    const double hg_t_3 = 0.025 * (hg_t_x0_3 + x_pow2_6 * (hg_t_x2_3 + x_6 * (hg_t_x3_3 + x_6 *
+        hg_t_x4_3)));
     const double y_10 = 0.025 * t_balanced_5;
-    const double imbalance_t_x0_3 = imbalance_t_x0y0 + (y_10 * (imbalance_t_x0y1 + (y_10 *
-        (imbalance_t_x0y2 + (y_10 * (imbalance_t_x0y3 + (y_10 * (imbalance_t_x0y4 + (y_10 *
-        (imbalance_t_x0y5 + (y_10 * (imbalance_t_x0y6 + (y_10 * (imbalance_t_x0y7 + (y_10 *
-        (imbalance_t_x0y8 + (y_10 * (imbalance_t_x0y9 + (y_10 *
-        1.6091658553163593e-06)))))))))))))))))));
-    const double imbalance_t_x3_3 = imbalance_t_x3y0 + (y_10 * (hg_x3y1 + (y_10 *
-        (imbalance_t_x3y2 + (y_10 * imbalance_t_x3y3)))));
-    const double imbalance_t_x4_3 = imbalance_t_x4y0 + (y_10 * (3.427862546022455 + (y_10 *
-        (-3.702507711421905 + (y_10 * (1.71397577419788 + (y_10 * -0.312121261961885)))))));
-    const double imbalance_t_3 = imbalance_t_x0_3 + (x_pow2_6 * (-10.640334186833824 + (x_6 *
-        ((0.0018304960644334614 * imbalance_t_x3_3) + (x_6 * (imbalance_t_x4_3 + (x_6 *
-        (7.3510615008666 + (x_6 * -1.837858114979025)))))))));
-    const double imbalance_SA_x0_3 = -72.31916621570605 + (y_10 * -10.590395931276742);
-    const double imbalance_SA_x1_3 = imbalance_SA_x1y0 + (y_10 * (imbalance_t_x3y0 + (y_10 *
-        (imbalance_SA_x1_01 + (y_10 * (imbalance_SA_x1y3 + (y_10 * imbalance_SA_x1y4)))))));
-    const double imbalance_SA_x2_3 = imbalance_SA_x2y0 + (y_10 * (imbalance_SA_x2y1 + (y_10 *
-        (3.4117745667511232 + (y_10 * (-2.456753827092034 + (y_10 * (0.8529657878524495 + (y_10 *
-        -0.12426255358920081)))))))));
-    const double imbalance_SA_x3_3 = imbalance_SA_x3y0 + (y_10 * 18.291401952786845);
-    const double imbalance_SA_x4_3 = -55.926468414614625 + (y_10 * -5.487697499357249);
-    const double imbalance_SA_3 = imbalance_SA_x0_3 + (x_6 * ((0.0027328575023021933 *
-        imbalance_SA_x1_3) + (x_6 * (imbalance_SA_x2_3 + (x_6 * (imbalance_SA_x3_3 + (x_6 *
-        (imbalance_SA_x4_3 + (x_6 * 10.578982697661619)))))))));
+    const double imbalance_t_x0_3 = imbalance_t_x0y0 + y_10 * (imbalance_t_x0y1 + y_10 *
+        (imbalance_t_x0y2 + y_10 * (imbalance_t_x0y3 + y_10 * (imbalance_t_x0y4 + y_10 *
+        (imbalance_t_x0y5 + y_10 * (imbalance_t_x0y6 + y_10 * (imbalance_t_x0y7 + y_10 *
+        (imbalance_t_x0y8 + y_10 * (imbalance_t_x0y9 + y_10 * 1.6091658553163593e-06)))))))));
+    const double imbalance_t_x3_3 = imbalance_t_x3y0 + y_10 * (hg_x3y1 + y_10 * (imbalance_t_x3y2 +
+        y_10 * imbalance_t_x3y3));
+    const double imbalance_t_x4_3 = imbalance_t_x4y0 + y_10 * (3.427862546022455 + y_10 *
+        (-3.702507711421905 + y_10 * (1.71397577419788 + y_10 * -0.312121261961885)));
+    const double imbalance_t_3 = imbalance_t_x0_3 + x_pow2_6 * (-10.640334186833824 + x_6 *
+        ((0.0018304960644334614 * imbalance_t_x3_3) + x_6 * (imbalance_t_x4_3 + x_6 *
+        (7.3510615008666 + x_6 * -1.837858114979025))));
+    const double imbalance_SA_x0_3 = -72.31916621570605 + y_10 * -10.590395931276742;
+    const double imbalance_SA_x1_3 = imbalance_SA_x1y0 + y_10 * (imbalance_t_x3y0 + y_10 *
+        (imbalance_SA_x1_01 + y_10 * (imbalance_SA_x1y3 + y_10 * imbalance_SA_x1y4)));
+    const double imbalance_SA_x2_3 = imbalance_SA_x2y0 + y_10 * (imbalance_SA_x2y1 + y_10 *
+        (3.4117745667511232 + y_10 * (-2.456753827092034 + y_10 * (0.8529657878524495 + y_10 *
+        -0.12426255358920081))));
+    const double imbalance_SA_x3_3 = imbalance_SA_x3y0 + y_10 * 18.291401952786845;
+    const double imbalance_SA_x4_3 = -55.926468414614625 + y_10 * -5.487697499357249;
+    const double imbalance_SA_3 = imbalance_SA_x0_3 + x_6 * ((0.0027328575023021933 *
+        imbalance_SA_x1_3) + x_6 * (imbalance_SA_x2_3 + x_6 * (imbalance_SA_x3_3 + x_6 *
+        (imbalance_SA_x4_3 + x_6 * 10.578982697661619))));
     const double t_balanced_SA_3 = (-imbalance_SA_3) / imbalance_t_3;
     const double t_air_free_SA_3 = t_air_free_03 ? t_balanced_SA_3 : (double)NAN;
-    const double w_freeze_slope_2_3 = (w_freeze_slope_2_01 - (SA_at_5_w * hg_SA_3)) - ((SA_at_5_w *
-        hg_t_3) * t_air_free_SA_3);
-    const double hg_7 = hg_x0_7 + (x_pow2_6 * (hg_x2_7 + (x_6 * (hg_x3_7 + (x_6 * (hg_x4_7 + (x_6 *
-        (hg_x5 + (x_6 * (123.59576582457966 + (x_6 * -48.5891069025409)))))))))));
-    const double w_freeze_residual_2_3 = ((w_freeze_next_2_2 * h_solid_3) - hg_7) + (SA_at_5_03 *
-        h_liquid);
+    const double w_freeze_slope_2_3 = (w_freeze_slope_2_01 - SA_at_5_w * hg_SA_3) - (SA_at_5_w *
+        hg_t_3) * t_air_free_SA_3;
+    const double hg_7 = hg_x0_7 + x_pow2_6 * (hg_x2_7 + x_6 * (hg_x3_7 + x_6 * (hg_x4_7 + x_6 *
+        (hg_x5 + x_6 * (123.59576582457966 + x_6 * -48.5891069025409)))));
+    const double w_freeze_residual_2_3 = (w_freeze_next_2_2 * h_solid_3 - hg_7) + SA_at_5_03 *
+        h_liquid;
     const double w_freeze_step_2_3 = w_freeze_residual_2_3 / w_freeze_slope_2_3;
     const double w_freeze_free_3_3 = w_freeze_next_2_2 - w_freeze_step_2_3;
     const double w_freeze_raised_3_3 = (0.0 <= w_freeze_free_3_3) ? w_freeze_free_3_3 : 0.0;
     const double w_freeze_next_2_3 = (w_freeze_raised_3_3 <= 1.0) ? w_freeze_raised_3_3 : 1.0;
     /* Newton step 4 of 4 for w */
     const double SA_at_5_04 = 1.0 - w_freeze_next_2_3;
-    const double SA_at_5_4 = (SA * SA_at_5_04) + (SA_seaice * w_freeze_next_2_3);
-    const double t_balanced_6 = solve_t_balanced(SA_at_5_4, p);
+    const double SA_at_5_4 = (SA * SA_at_5_04) + SA_seaice * w_freeze_next_2_3;
+    const double t_balanced_6 = solve_t_balanced(_is_loop, SA_at_5_4, p);
     const int t_air_free_04 = (-32.0 <= t_balanced_6) & (t_balanced_6 <= 4.0);
     const double t_air_free_6 = t_air_free_04 ? t_balanced_6 : (double)NAN;
     const double x_7 = sqrt((0.024882667558461472 * SA_at_5_4));
     const double y_11 = 0.025 * t_air_free_6;
-    const double hg_x0_19 = hg_x0y6 + (y_11 * hg_x0y7);
-    const double hg_x0_20 = hg_x0y5 + (y_11 * hg_x0_19);
-    const double hg_x0_21 = hg_x0y4 + (y_11 * hg_x0_20);
-    const double hg_x0_22 = hg_x0y3 + (y_11 * hg_x0_21);
-    const double hg_x0_23 = hg_x0y2 + (y_11 * hg_x0_22);
-    const double hg_x0_24 = hg_x0y1 + (y_11 * hg_x0_23);
-    const double hg_x0_8 = hg_x0y0 + (y_11 * hg_x0_24);
-    const double hg_x2_16 = -0.6370820302376546 + (y_11 * -10.65084854235915);
-    const double hg_x2_17 = hg_x2y4 + (y_11 * hg_x2_16);
-    const double hg_x2_18 = hg_x2y3 + (y_11 * hg_x2_17);
-    const double hg_x2_19 = hg_x2y2 + (y_11 * hg_x2_18);
-    const double hg_x2_20 = hg_x2y1 + (y_11 * hg_x2_19);
-    const double hg_x2_8 = hg_x2y0 + (y_11 * hg_x2_20);
-    const double hg_x3_10 = hg_x3y3 + (y_11 * hg_x3y4);
-    const double hg_x3_11 = hg_x3y2 + (y_11 * hg_x3_10);
-    const double hg_x3_12 = hg_x3y1 + (y_11 * hg_x3_11);
-    const double hg_x3_8 = hg_x3y0 + (y_11 * hg_x3_12);
-    const double hg_x4_13 = -33.83664947895249 + (y_11 * -9.98788038278032);
-    const double hg_x4_14 = 369.43894375090014 + (y_11 * hg_x4_13);
-    const double hg_x4_15 = -942.7827304544443 + (y_11 * hg_x4_14);
-    const double hg_x4_16 = 936.3206544460336 + (y_11 * hg_x4_15);
-    const double hg_x4_8 = hg_x4y0 + (y_11 * hg_x4_16);
+    const double hg_x0_19 = hg_x0y6 + y_11 * hg_x0y7;
+    const double hg_x0_20 = hg_x0y5 + y_11 * hg_x0_19;
+    const double hg_x0_21 = hg_x0y4 + y_11 * hg_x0_20;
+    const double hg_x0_22 = hg_x0y3 + y_11 * hg_x0_21;
+    const double hg_x0_23 = hg_x0y2 + y_11 * hg_x0_22;
+    const double hg_x0_24 = hg_x0y1 + y_11 * hg_x0_23;
+    const double hg_x0_8 = hg_x0y0 + y_11 * hg_x0_24;
+    const double hg_x2_16 = -0.6370820302376546 + y_11 * -10.65084854235915;
+    const double hg_x2_17 = hg_x2y4 + y_11 * hg_x2_16;
+    const double hg_x2_18 = hg_x2y3 + y_11 * hg_x2_17;
+    const double hg_x2_19 = hg_x2y2 + y_11 * hg_x2_18;
+    const double hg_x2_20 = hg_x2y1 + y_11 * hg_x2_19;
+    const double hg_x2_8 = hg_x2y0 + y_11 * hg_x2_20;
+    const double hg_x3_10 = hg_x3y3 + y_11 * hg_x3y4;
+    const double hg_x3_11 = hg_x3y2 + y_11 * hg_x3_10;
+    const double hg_x3_12 = hg_x3y1 + y_11 * hg_x3_11;
+    const double hg_x3_8 = hg_x3y0 + y_11 * hg_x3_12;
+    const double hg_x4_13 = -33.83664947895249 + y_11 * -9.98788038278032;
+    const double hg_x4_14 = 369.43894375090014 + y_11 * hg_x4_13;
+    const double hg_x4_15 = -942.7827304544443 + y_11 * hg_x4_14;
+    const double hg_x4_16 = 936.3206544460336 + y_11 * hg_x4_15;
+    const double hg_x4_8 = hg_x4y0 + y_11 * hg_x4_16;
     const double x_pow2_7 = x_7 * x_7;
-    const double hg_8 = hg_x0_8 + (x_pow2_7 * (hg_x2_8 + (x_7 * (hg_x3_8 + (x_7 * (hg_x4_8 + (x_7 *
-        (hg_x5 + (x_7 * (123.59576582457966 + (x_7 * -48.5891069025409)))))))))));
-    const double w_freeze_residual_2_4 = ((w_freeze_next_2_3 * h_solid_3) - hg_8) + (SA_at_5_04 *
-        h_liquid);
-    const double hg_t_x0_4 = hg_x0_24 + (y_11 * (hg_x0_23 + (y_11 * (hg_x0_22 + (y_11 * (hg_x0_21 +
-        (y_11 * (hg_x0_20 + (y_11 * (hg_x0_19 + (y_11 * hg_x0y7)))))))))));
-    const double hg_t_x2_4 = hg_x2_20 + (y_11 * (hg_x2_19 + (y_11 * (hg_x2_18 + (y_11 * (hg_x2_17 +
-        (y_11 * (hg_x2_16 + (y_11 * -10.65084854235915)))))))));
-    const double hg_t_x3_4 = hg_x3_12 + (y_11 * (hg_x3_11 + (y_11 * (hg_x3_10 + (y_11 *
-        hg_x3y4)))));
-    const double hg_t_x4_4 = hg_x4_16 + (y_11 * (hg_x4_15 + (y_11 * (hg_x4_14 + (y_11 * (hg_x4_13 +
-        (y_11 * -9.98788038278032)))))));
-    const double hg_SA_4 = 0.024882667558461472 * (hg_x2_8 + (x_7 * ((1.5 * hg_x3_8) + (x_7 *
-        ((2.0 * hg_x4_8) + (x_7 * (hg_SA_x3 + (x_7 * (370.787297473739 + (x_7 *
-        -170.06187415889315))))))))));
-    const double hg_t_4 = 0.025 * (hg_t_x0_4 + (x_pow2_7 * (hg_t_x2_4 + (x_7 * (hg_t_x3_4 + (x_7 *
-        hg_t_x4_4))))));
+    const double hg_8 = hg_x0_8 + x_pow2_7 * (hg_x2_8 + x_7 * (hg_x3_8 + x_7 * (hg_x4_8 + x_7 *
+        (hg_x5 + x_7 * (123.59576582457966 + x_7 * -48.5891069025409)))));
+    const double w_freeze_residual_2_4 = (w_freeze_next_2_3 * h_solid_3 - hg_8) + SA_at_5_04 *
+        h_liquid;
+    const double hg_t_x0_4 = hg_x0_24 + y_11 * (hg_x0_23 + y_11 * (hg_x0_22 + y_11 * (hg_x0_21 +
+        y_11 * (hg_x0_20 + y_11 * (hg_x0_19 + y_11 * hg_x0y7)))));
+    const double hg_t_x2_4 = hg_x2_20 + y_11 * (hg_x2_19 + y_11 * (hg_x2_18 + y_11 * (hg_x2_17 +
+        y_11 * (hg_x2_16 + y_11 * -10.65084854235915))));
+    const double hg_t_x3_4 = hg_x3_12 + y_11 * (hg_x3_11 + y_11 * (hg_x3_10 + y_11 * hg_x3y4));
+    const double hg_t_x4_4 = hg_x4_16 + y_11 * (hg_x4_15 + y_11 * (hg_x4_14 + y_11 * (hg_x4_13 +
+        y_11 * -9.98788038278032)));
+    const double hg_SA_4 = 0.024882667558461472 * (hg_x2_8 + x_7 * ((1.5 * hg_x3_8) + x_7 * ((2.0 *
+        hg_x4_8) + x_7 * (hg_SA_x3 + x_7 * (370.787297473739 + x_7 * -170.06187415889315)))));
+    const double hg_t_4 = 0.025 * (hg_t_x0_4 + x_pow2_7 * (hg_t_x2_4 + x_7 * (hg_t_x3_4 + x_7 *
+        hg_t_x4_4)));
     const double y_12 = 0.025 * t_balanced_6;
-    const double imbalance_t_x0_4 = imbalance_t_x0y0 + (y_12 * (imbalance_t_x0y1 + (y_12 *
-        (imbalance_t_x0y2 + (y_12 * (imbalance_t_x0y3 + (y_12 * (imbalance_t_x0y4 + (y_12 *
-        (imbalance_t_x0y5 + (y_12 * (imbalance_t_x0y6 + (y_12 * (imbalance_t_x0y7 + (y_12 *
-        (imbalance_t_x0y8 + (y_12 * (imbalance_t_x0y9 + (y_12 *
-        1.6091658553163593e-06)))))))))))))))))));
-    const double imbalance_t_x3_4 = imbalance_t_x3y0 + (y_12 * (hg_x3y1 + (y_12 *
-        (imbalance_t_x3y2 + (y_12 * imbalance_t_x3y3)))));
-    const double imbalance_t_x4_4 = imbalance_t_x4y0 + (y_12 * (3.427862546022455 + (y_12 *
-        (-3.702507711421905 + (y_12 * (1.71397577419788 + (y_12 * -0.312121261961885)))))));
-    const double imbalance_t_4 = imbalance_t_x0_4 + (x_pow2_7 * (-10.640334186833824 + (x_7 *
-        ((0.0018304960644334614 * imbalance_t_x3_4) + (x_7 * (imbalance_t_x4_4 + (x_7 *
-        (7.3510615008666 + (x_7 * -1.837858114979025)))))))));
-    const double imbalance_SA_x0_4 = -72.31916621570605 + (y_12 * -10.590395931276742);
-    const double imbalance_SA_x1_4 = imbalance_SA_x1y0 + (y_12 * (imbalance_t_x3y0 + (y_12 *
-        (imbalance_SA_x1_01 + (y_12 * (imbalance_SA_x1y3 + (y_12 * imbalance_SA_x1y4)))))));
-    const double imbalance_SA_x2_4 = imbalance_SA_x2y0 + (y_12 * (imbalance_SA_x2y1 + (y_12 *
-        (3.4117745667511232 + (y_12 * (-2.456753827092034 + (y_12 * (0.8529657878524495 + (y_12 *
-        -0.12426255358920081)))))))));
-    const double imbalance_SA_x3_4 = imbalance_SA_x3y0 + (y_12 * 18.291401952786845);
-    const double imbalance_SA_x4_4 = -55.926468414614625 + (y_12 * -5.487697499357249);
-    const double imbalance_SA_4 = imbalance_SA_x0_4 + (x_7 * ((0.0027328575023021933 *
-        imbalance_SA_x1_4) + (x_7 * (imbalance_SA_x2_4 + (x_7 * (imbalance_SA_x3_4 + (x_7 *
-        (imbalance_SA_x4_4 + (x_7 * 10.578982697661619)))))))));
+    const double imbalance_t_x0_4 = imbalance_t_x0y0 + y_12 * (imbalance_t_x0y1 + y_12 *
+        (imbalance_t_x0y2 + y_12 * (imbalance_t_x0y3 + y_12 * (imbalance_t_x0y4 + y_12 *
+        (imbalance_t_x0y5 + y_12 * (imbalance_t_x0y6 + y_12 * (imbalance_t_x0y7 + y_12 *
+        (imbalance_t_x0y8 + y_12 * (imbalance_t_x0y9 + y_12 * 1.6091658553163593e-06)))))))));
+    const double imbalance_t_x3_4 = imbalance_t_x3y0 + y_12 * (hg_x3y1 + y_12 * (imbalance_t_x3y2 +
+        y_12 * imbalance_t_x3y3));
+    const double imbalance_t_x4_4 = imbalance_t_x4y0 + y_12 * (3.427862546022455 + y_12 *
+        (-3.702507711421905 + y_12 * (1.71397577419788 + y_12 * -0.312121261961885)));
+    const double imbalance_t_4 = imbalance_t_x0_4 + x_pow2_7 * (-10.640334186833824 + x_7 *
+        ((0.0018304960644334614 * imbalance_t_x3_4) + x_7 * (imbalance_t_x4_4 + x_7 *
+        (7.3510615008666 + x_7 * -1.837858114979025))));
+    const double imbalance_SA_x0_4 = -72.31916621570605 + y_12 * -10.590395931276742;
+    const double imbalance_SA_x1_4 = imbalance_SA_x1y0 + y_12 * (imbalance_t_x3y0 + y_12 *
+        (imbalance_SA_x1_01 + y_12 * (imbalance_SA_x1y3 + y_12 * imbalance_SA_x1y4)));
+    const double imbalance_SA_x2_4 = imbalance_SA_x2y0 + y_12 * (imbalance_SA_x2y1 + y_12 *
+        (3.4117745667511232 + y_12 * (-2.456753827092034 + y_12 * (0.8529657878524495 + y_12 *
+        -0.12426255358920081))));
+    const double imbalance_SA_x3_4 = imbalance_SA_x3y0 + y_12 * 18.291401952786845;
+    const double imbalance_SA_x4_4 = -55.926468414614625 + y_12 * -5.487697499357249;
+    const double imbalance_SA_4 = imbalance_SA_x0_4 + x_7 * ((0.0027328575023021933 *
+        imbalance_SA_x1_4) + x_7 * (imbalance_SA_x2_4 + x_7 * (imbalance_SA_x3_4 + x_7 *
+        (imbalance_SA_x4_4 + x_7 * 10.578982697661619))));
     const double t_balanced_SA_4 = (-imbalance_SA_4) / imbalance_t_4;
     const double t_air_free_SA_4 = t_air_free_04 ? t_balanced_SA_4 : (double)NAN;
-    const double w_freeze_slope_2_4 = (w_freeze_slope_2_01 - (SA_at_5_w * hg_SA_4)) - ((SA_at_5_w *
-        hg_t_4) * t_air_free_SA_4);
+    const double w_freeze_slope_2_4 = (w_freeze_slope_2_01 - SA_at_5_w * hg_SA_4) - (SA_at_5_w *
+        hg_t_4) * t_air_free_SA_4;
     const double w_freeze_step_2_4 = w_freeze_residual_2_4 / w_freeze_slope_2_4;
     const double w_freeze_free_3_4 = w_freeze_next_2_3 - w_freeze_step_2_4;
     const double w_freeze_raised_3_4 = (0.0 <= w_freeze_free_3_4) ? w_freeze_free_3_4 : 0.0;
@@ -6143,46 +6029,38 @@ INLINE void point_seaice_fraction_to_freeze_seawater(double SA, double CT, doubl
         w_freeze_next_2_4 : (double)NAN;
     /* The result */
     const double w_seaice = w_freeze_checked_2;
-    const double SA_freeze_2_01 = (SA * (1.0 - w_seaice)) + (SA_seaice * w_seaice);
+    const double SA_freeze_2_01 = (SA * (1.0 - w_seaice)) + SA_seaice * w_seaice;
     const double SA_freeze = SA_freeze_2_01;
     /* Freezing temperature of air-free seawater */
-    const double t_balanced_7 = solve_t_balanced(SA_freeze_2_01, p);
+    const double t_balanced_7 = solve_t_balanced(_is_loop, SA_freeze_2_01, p);
     const double t_air_free_7 = ((-32.0 <= t_balanced_7) & (t_balanced_7 <= 4.0)) ? t_balanced_7 :
         (double)NAN;
-    const double pt_from_t_2 = solve_pt_from_t_p_ref_0(SA_freeze_2_01, t_air_free_7, p);
+    const double pt_from_t_2 = solve_pt_from_t_p_ref_0(_is_loop, SA_freeze_2_01, t_air_free_7, p);
     /* Reduced SA */
     const double x_8 = sqrt((0.024882667558461472 * SA_freeze_2_01));
     /* Reduced t */
     const double y_13 = 0.025 * pt_from_t_2;
     /* Polynomial hg_at_p0: g - (t + T0) * (dg/dt), at p = 0 */
-    const double hg_at_p0_x0_2 = 61.01362420681071 + (y_13 * (168776.46138048015 + (y_13 *
-        (-2735.278560511961 + (y_13 * (2574.2164453821442 + (y_13 * (-1536.6644434977543 + (y_13 *
-        (545.7340497931629 + (y_13 * (-50.91091728474333 + (y_13 * -18.30489878927802)))))))))))));
-    const double hg_at_p0_x2_2 = 268.5520265845071 + (y_13 * (-12019.028203559314 + (y_13 *
-        (3734.8580267251446 + (y_13 * (-2046.767114505762 + (y_13 * (465.2865562382623 + (y_13 *
-        (-0.6370820302376546 + (y_13 * -10.65084854235915)))))))))));
-    const double hg_at_p0_x3_2 = 937.209911062071 + (y_13 * (588.1802812170108 + (y_13 *
-        (248.39476522971287 + (y_13 * (-3.8715579049363327 + (y_13 * -2.626801985426835)))))));
-    const double hg_at_p0_x4_2 = -1687.9143741874493 + (y_13 * (936.3206544460336 + (y_13 *
-        (-942.7827304544443 + (y_13 * (369.43894375090014 + (y_13 * (-33.83664947895249 + (y_13 *
-        -9.98788038278032)))))))));
+    const double hg_at_p0_x0_2 = 61.01362420681071 + y_13 * (168776.46138048015 + y_13 *
+        (-2735.278560511961 + y_13 * (2574.2164453821442 + y_13 * (-1536.6644434977543 + y_13 *
+        (545.7340497931629 + y_13 * (-50.91091728474333 + y_13 * -18.30489878927802))))));
+    const double hg_at_p0_x2_2 = 268.5520265845071 + y_13 * (-12019.028203559314 + y_13 *
+        (3734.8580267251446 + y_13 * (-2046.767114505762 + y_13 * (465.2865562382623 + y_13 *
+        (-0.6370820302376546 + y_13 * -10.65084854235915)))));
+    const double hg_at_p0_x3_2 = 937.209911062071 + y_13 * (588.1802812170108 + y_13 *
+        (248.39476522971287 + y_13 * (-3.8715579049363327 + y_13 * -2.626801985426835)));
+    const double hg_at_p0_x4_2 = -1687.9143741874493 + y_13 * (936.3206544460336 + y_13 *
+        (-942.7827304544443 + y_13 * (369.43894375090014 + y_13 * (-33.83664947895249 + y_13 *
+        -9.98788038278032))));
     const double x_pow2_8 = x_8 * x_8;
-    const double hg_at_p0_2 = hg_at_p0_x0_2 + (x_pow2_8 * (hg_at_p0_x2_2 + (x_8 * (hg_at_p0_x3_2 +
-        (x_8 * (hg_at_p0_x4_2 + (x_8 * (246.95988887813786 + (x_8 * (123.59576582457966 + (x_8 *
-        -48.5891069025409)))))))))));
+    const double hg_at_p0_2 = hg_at_p0_x0_2 + x_pow2_8 * (hg_at_p0_x2_2 + x_8 * (hg_at_p0_x3_2 +
+        x_8 * (hg_at_p0_x4_2 + x_8 * (246.95988887813786 + x_8 * (123.59576582457966 + x_8 *
+        -48.5891069025409)))));
     /* Conservative Temperature */
     const double CT_freeze = 0.00025050928806812523 * hg_at_p0_2;
     *to_SA_freeze = SA_freeze;
     *to_CT_freeze = CT_freeze;
     *to_w_seaice = w_seaice;
-}
-
-SEAEOS_DEVICE
-void seaeos_melting_seaice_fraction_to_freeze_seawater(double SA, double CT, double p,
-    double SA_seaice, double t_seaice, double *SA_freeze, double *CT_freeze, double *w_seaice)
-{
-    point_seaice_fraction_to_freeze_seawater(SA, CT, p, SA_seaice, t_seaice, SA_freeze, CT_freeze,
-        w_seaice);
 }
 
 void seaeos_melting_seaice_fraction_to_freeze_seawater_array(size_t n, const double *restrict SA,
@@ -6191,6 +6069,91 @@ void seaeos_melting_seaice_fraction_to_freeze_seawater_array(size_t n, const dou
     double *restrict w_seaice)
 {
     for (size_t i = 0; i < n; i++)
-        point_seaice_fraction_to_freeze_seawater(SA[i], CT[i], p[i], SA_seaice[i], t_seaice[i],
+        point_seaice_fraction_to_freeze_seawater(1, SA[i], CT[i], p[i], SA_seaice[i], t_seaice[i],
             &SA_freeze[i], &CT_freeze[i], &w_seaice[i]);
+}
+
+/* One point at a time, branches are quicker, and so are chains of operations side by side. */
+#ifdef SEAEOS_IS_GCC
+#pragma GCC optimize("tree-pre", "thread-jumps", "schedule-insns", "sched-pressure")
+#endif
+
+SEAEOS_DEVICE
+double seaeos_melting_melting_ice_SA_CT_ratio(double SA, double CT, double p, double t_Ih)
+{
+    return point_melting_ice_SA_CT_ratio(0, SA, CT, p, t_Ih);
+}
+
+SEAEOS_DEVICE
+double seaeos_melting_melting_ice_SA_CT_ratio_poly(double SA, double CT, double p, double t_Ih)
+{
+    return point_melting_ice_SA_CT_ratio_poly(0, SA, CT, p, t_Ih);
+}
+
+SEAEOS_DEVICE
+double seaeos_melting_melting_seaice_SA_CT_ratio(double SA, double CT, double p, double SA_seaice,
+    double t_seaice)
+{
+    return point_melting_seaice_SA_CT_ratio(0, SA, CT, p, SA_seaice, t_seaice);
+}
+
+SEAEOS_DEVICE
+double seaeos_melting_melting_seaice_SA_CT_ratio_poly(double SA, double CT, double p,
+    double SA_seaice, double t_seaice)
+{
+    return point_melting_seaice_SA_CT_ratio_poly(0, SA, CT, p, SA_seaice, t_seaice);
+}
+
+SEAEOS_DEVICE
+double seaeos_melting_melting_ice_equilibrium_SA_CT_ratio(double SA, double p)
+{
+    return point_melting_ice_equilibrium_SA_CT_ratio(0, SA, p);
+}
+
+SEAEOS_DEVICE
+double seaeos_melting_melting_ice_equilibrium_SA_CT_ratio_poly(double SA, double p)
+{
+    return point_melting_ice_equilibrium_SA_CT_ratio_poly(0, SA, p);
+}
+
+SEAEOS_DEVICE
+double seaeos_melting_melting_seaice_equilibrium_SA_CT_ratio(double SA, double p)
+{
+    return point_melting_seaice_equilibrium_SA_CT_ratio(0, SA, p);
+}
+
+SEAEOS_DEVICE
+double seaeos_melting_melting_seaice_equilibrium_SA_CT_ratio_poly(double SA, double p)
+{
+    return point_melting_seaice_equilibrium_SA_CT_ratio_poly(0, SA, p);
+}
+
+SEAEOS_DEVICE
+void seaeos_melting_melting_ice_into_seawater(double SA, double CT, double p, double w_Ih,
+    double t_Ih, double *SA_final, double *CT_final, double *w_Ih_final)
+{
+    point_melting_ice_into_seawater(0, SA, CT, p, w_Ih, t_Ih, SA_final, CT_final, w_Ih_final);
+}
+
+SEAEOS_DEVICE
+void seaeos_melting_melting_seaice_into_seawater(double SA, double CT, double p, double w_seaice,
+    double SA_seaice, double t_seaice, double *SA_final, double *CT_final)
+{
+    point_melting_seaice_into_seawater(0, SA, CT, p, w_seaice, SA_seaice, t_seaice, SA_final,
+        CT_final);
+}
+
+SEAEOS_DEVICE
+void seaeos_melting_ice_fraction_to_freeze_seawater(double SA, double CT, double p, double t_Ih,
+    double *SA_freeze, double *CT_freeze, double *w_Ih)
+{
+    point_ice_fraction_to_freeze_seawater(0, SA, CT, p, t_Ih, SA_freeze, CT_freeze, w_Ih);
+}
+
+SEAEOS_DEVICE
+void seaeos_melting_seaice_fraction_to_freeze_seawater(double SA, double CT, double p,
+    double SA_seaice, double t_seaice, double *SA_freeze, double *CT_freeze, double *w_seaice)
+{
+    point_seaice_fraction_to_freeze_seawater(0, SA, CT, p, SA_seaice, t_seaice, SA_freeze,
+        CT_freeze, w_seaice);
 }

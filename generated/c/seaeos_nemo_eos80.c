@@ -20,10 +20,12 @@
 #endif
 
 /* Nor does it vectorise if a root may set errno, or the compiler must keep each trap in place, or
- * gcc has made branches of the conditions. */
+ * gcc has made branches of the conditions. At -O2, gcc must be asked to try. */
 #if defined(__GNUC__) && !defined(__cplusplus)
 #if !defined(__clang__) && !defined(__INTEL_COMPILER) && !defined(__NVCOMPILER)
+#define SEAEOS_IS_GCC
 #pragma GCC optimize("no-math-errno", "no-trapping-math", "no-tree-pre", "no-thread-jumps")
+#pragma GCC optimize("tree-vectorize", "vect-cost-model=dynamic")
 #endif
 extern double(sqrt)(double) __attribute__((const));
 #endif
@@ -39,6 +41,14 @@ extern double(sqrt)(double) __attribute__((const));
 #define memcpy __builtin_memcpy
 #endif
 
+/* Before SSE4.1, x86 has no instruction for this, but adding a large number rounds alike. */
+#if defined(__SSE2_MATH__) && !defined(__SSE4_1__) && !defined(__FAST_MATH__) && \
+    !defined(__INTEL_COMPILER) && !defined(__INTEL_LLVM_COMPILER) && !defined(__NVCOMPILER)
+#define nearest(u) (((u) + 6755399441055744.0) - 6755399441055744.0)
+#else
+#define nearest(u) nearbyint(u)
+#endif
+
 /*
  * atan, inline because a call to libm would keep a loop from vectorising.
  */
@@ -49,13 +59,14 @@ INLINE double atan_inline(double u)
     const int high = 2.414213562373095 <= a;
     const double s = (low ? a : (high ? -1.0 : (a - 1.0))) / (low ? 1.0 : (high ? a : (a + 1.0)));
     const double s2 = s * s;
-    const double series = -0.3333333333333333 + (s2 * (0.1999999999999552 + (s2 *
-        (-0.14285714284666542 + (s2 * (0.11111111015256361 + (s2 * (-0.09090904578123903 + (s2 *
-        (0.07692183190826087 + (s2 * (-0.06664511447381948 + (s2 * (0.0585814891280221 + (s2 *
-        (-0.0508544973794026 + (s2 * (0.03923165829558719 + (s2 *
-        -0.01917688711906226)))))))))))))))))));
-    const double value = (low ? 0.0 : (high ? 1.5707963267948966 : 0.7853981633974483)) + (s + ((s *
-        s2) * series));
+    const double s2_pow2 = s2 * s2;
+    const double series = (-0.3333333333333333 + s2_pow2 * (-0.14285714284666542 + s2_pow2 *
+        (-0.09090904578123903 + s2_pow2 * (-0.06664511447381948 + s2_pow2 * (-0.0508544973794026 +
+        s2_pow2 * -0.01917688711906226))))) + s2 * (0.1999999999999552 + s2_pow2 *
+        (0.11111111015256361 + s2_pow2 * (0.07692183190826087 + s2_pow2 * (0.0585814891280221 +
+        s2_pow2 * 0.03923165829558719))));
+    const double value = (low ? 0.0 : (high ? 1.5707963267948966 : 0.7853981633974483)) + (s + (s *
+        s2) * series);
     /* The result */
     const double answer = (0.0 <= u) ? value : (-value);
     return answer;
@@ -66,13 +77,15 @@ INLINE double atan_inline(double u)
  */
 INLINE double sin_squared_inline(double u)
 {
-    const double angle = u - (nearbyint((u * 0.3183098861837907)) * 3.141592653589793);
+    const double angle = u - nearest((u * 0.3183098861837907)) * 3.141592653589793;
     const double angle2 = angle * angle;
-    const double series = 1.0 + (angle2 * (-0.3333333333333333 + (angle2 * (0.04444444444444425 +
-        (angle2 * (-0.0031746031746019434 + (angle2 * (0.00014109347442281151 + (angle2 *
-        (-4.275559823546783e-06 + (angle2 * (9.39683389953669e-08 + (angle2 *
-        (-1.5661323426735294e-09 + (angle2 * (2.046908972008573e-11 + (angle2 *
-        (-2.1448942550071321e-13 + (angle2 * 1.6907591736013207e-15)))))))))))))))))));
+    const double angle2_pow2 = angle2 * angle2;
+    const double series = (1.0 + angle2_pow2 * (0.04444444444444425 + angle2_pow2 *
+        (0.00014109347442281151 + angle2_pow2 * (9.39683389953669e-08 + angle2_pow2 *
+        (2.046908972008573e-11 + angle2_pow2 * 1.6907591736013207e-15))))) + angle2 *
+        (-0.3333333333333333 + angle2_pow2 * (-0.0031746031746019434 + angle2_pow2 *
+        (-4.275559823546783e-06 + angle2_pow2 * (-1.5661323426735294e-09 + angle2_pow2 *
+        -2.1448942550071321e-13))));
     /* The result */
     const double answer = angle2 * series;
     return answer;
@@ -91,50 +104,44 @@ INLINE double sin_squared_inline(double u)
 INLINE double point_specvol(double SP, double pt, double depth)
 {
     /* Reduced SP */
-    const double x = sqrt((0.5 + (0.025 * SP)));
+    const double x = sqrt((0.5 + 0.025 * SP));
     /* Reduced pt */
     const double y = 0.025 * pt;
     /* Reduced depth */
     const double z = 0.0001 * depth;
     /* Polynomial r: the table's r */
-    const double r_x0y0 = 953.56891948 + (z * (10.748601068 + (z * (1.0375676547 + (z *
-        0.018729078427)))));
-    const double r_x0y1 = 10.087518651 + (z * (-15.852644587 + (z * (2.1836324814 + (z *
-        0.38306136687)))));
-    const double r_x0y2 = -25.579830599 + (z * (9.999486186 + (z * -1.2548163097)));
-    const double r_x0y3 = 16.846451198 + (z * -3.4866102017);
-    const double r_x0y4 = -8.0812310102 + (z * 0.59503008642);
-    const double r_x0 = r_x0y0 + (y * (r_x0y1 + (y * (r_x0y2 + (y * (r_x0y3 + (y * (r_x0y4 + (y *
-        (1.2079167803 + (y * -0.24520288837)))))))))));
-    const double r_x1y0 = 171.36499189 + (z * (-17.8170435 + (z * (-3.4249470629 + (z *
-        -0.05723849524)))));
-    const double r_x1y1 = -13.647741861 + (z * (-0.76639383522 + (z * -0.3445367432)));
-    const double r_x1y2 = 24.043512327 + (z * -0.19467067787);
-    const double r_x1y3 = -21.482926901 + (z * 0.2222915562);
-    const double r_x1 = r_x1y0 + (y * (r_x1y1 + (y * (r_x1y2 + (y * (r_x1y3 + (y * (10.102374985 +
-        (y * 0.11515380987)))))))));
-    const double r_x2y0 = -375.01039454 + (z * (22.181366768 + (z * 2.0542026429)));
-    const double r_x2y1 = 8.8478359933 + (z * 4.1144627302);
-    const double r_x2y2 = -16.80750399 + (z * -1.217755433);
-    const double r_x2 = r_x2y0 + (y * (r_x2y1 + (y * (r_x2y2 + (y * (10.108954054 + (y *
-        -4.8340368631)))))));
-    const double r_x3y0 = 518.5681042 + (z * -16.750916338);
-    const double r_x3y1 = -7.2329388377 + (z * -0.66955877448);
-    const double r_x3 = r_x3y0 + (y * (r_x3y1 + (y * (8.3811577084 + (y * -0.6267595144)))));
-    const double r_x4y0 = -372.64470465 + (z * 4.1202230403);
-    const double r_x4 = r_x4y0 + (y * (1.4774410611 + (y * -1.9771060192)));
-    const double r_x5 = 143.02533998 + (y * 0.20036720553);
-    const double r = r_x0 + (x * (r_x1 + (x * (r_x2 + (x * (r_x3 + (x * (r_x4 + (x * (r_x5 + (x *
-        -22.856621162)))))))))));
+    const double r_x0y0 = 953.56891948 + z * (10.748601068 + z * (1.0375676547 + z *
+        0.018729078427));
+    const double r_x0y1 = 10.087518651 + z * (-15.852644587 + z * (2.1836324814 + z *
+        0.38306136687));
+    const double r_x0y2 = -25.579830599 + z * (9.999486186 + z * -1.2548163097);
+    const double r_x0y3 = 16.846451198 + z * -3.4866102017;
+    const double r_x0y4 = -8.0812310102 + z * 0.59503008642;
+    const double r_x0 = r_x0y0 + y * (r_x0y1 + y * (r_x0y2 + y * (r_x0y3 + y * (r_x0y4 + y *
+        (1.2079167803 + y * -0.24520288837)))));
+    const double r_x1y0 = 171.36499189 + z * (-17.8170435 + z * (-3.4249470629 + z *
+        -0.05723849524));
+    const double r_x1y1 = -13.647741861 + z * (-0.76639383522 + z * -0.3445367432);
+    const double r_x1y2 = 24.043512327 + z * -0.19467067787;
+    const double r_x1y3 = -21.482926901 + z * 0.2222915562;
+    const double r_x1 = r_x1y0 + y * (r_x1y1 + y * (r_x1y2 + y * (r_x1y3 + y * (10.102374985 + y *
+        0.11515380987))));
+    const double r_x2y0 = -375.01039454 + z * (22.181366768 + z * 2.0542026429);
+    const double r_x2y1 = 8.8478359933 + z * 4.1144627302;
+    const double r_x2y2 = -16.80750399 + z * -1.217755433;
+    const double r_x2 = r_x2y0 + y * (r_x2y1 + y * (r_x2y2 + y * (10.108954054 + y *
+        -4.8340368631)));
+    const double r_x3y0 = 518.5681042 + z * -16.750916338;
+    const double r_x3y1 = -7.2329388377 + z * -0.66955877448;
+    const double r_x3 = r_x3y0 + y * (r_x3y1 + y * (8.3811577084 + y * -0.6267595144));
+    const double r_x4y0 = -372.64470465 + z * 4.1202230403;
+    const double r_x4 = r_x4y0 + y * (1.4774410611 + y * -1.9771060192);
+    const double r_x5 = 143.02533998 + y * 0.20036720553;
+    const double r = r_x0 + x * (r_x1 + x * (r_x2 + x * (r_x3 + x * (r_x4 + x * (r_x5 + x *
+        -22.856621162)))));
     /* One over the variant's formula */
     const double specvol = 1.0 / r;
     return specvol;
-}
-
-SEAEOS_DEVICE
-double seaeos_nemo_eos80_specvol(double SP, double pt, double depth)
-{
-    return point_specvol(SP, pt, depth);
 }
 
 void seaeos_nemo_eos80_specvol_array(size_t n, const double *restrict SP, const double *restrict pt,
@@ -154,48 +161,42 @@ void seaeos_nemo_eos80_specvol_array(size_t n, const double *restrict SP, const 
 INLINE double point_rho(double SP, double pt, double depth)
 {
     /* Reduced SP */
-    const double x = sqrt((0.5 + (0.025 * SP)));
+    const double x = sqrt((0.5 + 0.025 * SP));
     /* Reduced pt */
     const double y = 0.025 * pt;
     /* Reduced depth */
     const double z = 0.0001 * depth;
     /* Polynomial r: the table's r */
-    const double r_x0y0 = 953.56891948 + (z * (10.748601068 + (z * (1.0375676547 + (z *
-        0.018729078427)))));
-    const double r_x0y1 = 10.087518651 + (z * (-15.852644587 + (z * (2.1836324814 + (z *
-        0.38306136687)))));
-    const double r_x0y2 = -25.579830599 + (z * (9.999486186 + (z * -1.2548163097)));
-    const double r_x0y3 = 16.846451198 + (z * -3.4866102017);
-    const double r_x0y4 = -8.0812310102 + (z * 0.59503008642);
-    const double r_x0 = r_x0y0 + (y * (r_x0y1 + (y * (r_x0y2 + (y * (r_x0y3 + (y * (r_x0y4 + (y *
-        (1.2079167803 + (y * -0.24520288837)))))))))));
-    const double r_x1y0 = 171.36499189 + (z * (-17.8170435 + (z * (-3.4249470629 + (z *
-        -0.05723849524)))));
-    const double r_x1y1 = -13.647741861 + (z * (-0.76639383522 + (z * -0.3445367432)));
-    const double r_x1y2 = 24.043512327 + (z * -0.19467067787);
-    const double r_x1y3 = -21.482926901 + (z * 0.2222915562);
-    const double r_x1 = r_x1y0 + (y * (r_x1y1 + (y * (r_x1y2 + (y * (r_x1y3 + (y * (10.102374985 +
-        (y * 0.11515380987)))))))));
-    const double r_x2y0 = -375.01039454 + (z * (22.181366768 + (z * 2.0542026429)));
-    const double r_x2y1 = 8.8478359933 + (z * 4.1144627302);
-    const double r_x2y2 = -16.80750399 + (z * -1.217755433);
-    const double r_x2 = r_x2y0 + (y * (r_x2y1 + (y * (r_x2y2 + (y * (10.108954054 + (y *
-        -4.8340368631)))))));
-    const double r_x3y0 = 518.5681042 + (z * -16.750916338);
-    const double r_x3y1 = -7.2329388377 + (z * -0.66955877448);
-    const double r_x3 = r_x3y0 + (y * (r_x3y1 + (y * (8.3811577084 + (y * -0.6267595144)))));
-    const double r_x4y0 = -372.64470465 + (z * 4.1202230403);
-    const double r_x4 = r_x4y0 + (y * (1.4774410611 + (y * -1.9771060192)));
-    const double r_x5 = 143.02533998 + (y * 0.20036720553);
-    const double rho = r_x0 + (x * (r_x1 + (x * (r_x2 + (x * (r_x3 + (x * (r_x4 + (x * (r_x5 + (x *
-        -22.856621162)))))))))));
+    const double r_x0y0 = 953.56891948 + z * (10.748601068 + z * (1.0375676547 + z *
+        0.018729078427));
+    const double r_x0y1 = 10.087518651 + z * (-15.852644587 + z * (2.1836324814 + z *
+        0.38306136687));
+    const double r_x0y2 = -25.579830599 + z * (9.999486186 + z * -1.2548163097);
+    const double r_x0y3 = 16.846451198 + z * -3.4866102017;
+    const double r_x0y4 = -8.0812310102 + z * 0.59503008642;
+    const double r_x0 = r_x0y0 + y * (r_x0y1 + y * (r_x0y2 + y * (r_x0y3 + y * (r_x0y4 + y *
+        (1.2079167803 + y * -0.24520288837)))));
+    const double r_x1y0 = 171.36499189 + z * (-17.8170435 + z * (-3.4249470629 + z *
+        -0.05723849524));
+    const double r_x1y1 = -13.647741861 + z * (-0.76639383522 + z * -0.3445367432);
+    const double r_x1y2 = 24.043512327 + z * -0.19467067787;
+    const double r_x1y3 = -21.482926901 + z * 0.2222915562;
+    const double r_x1 = r_x1y0 + y * (r_x1y1 + y * (r_x1y2 + y * (r_x1y3 + y * (10.102374985 + y *
+        0.11515380987))));
+    const double r_x2y0 = -375.01039454 + z * (22.181366768 + z * 2.0542026429);
+    const double r_x2y1 = 8.8478359933 + z * 4.1144627302;
+    const double r_x2y2 = -16.80750399 + z * -1.217755433;
+    const double r_x2 = r_x2y0 + y * (r_x2y1 + y * (r_x2y2 + y * (10.108954054 + y *
+        -4.8340368631)));
+    const double r_x3y0 = 518.5681042 + z * -16.750916338;
+    const double r_x3y1 = -7.2329388377 + z * -0.66955877448;
+    const double r_x3 = r_x3y0 + y * (r_x3y1 + y * (8.3811577084 + y * -0.6267595144));
+    const double r_x4y0 = -372.64470465 + z * 4.1202230403;
+    const double r_x4 = r_x4y0 + y * (1.4774410611 + y * -1.9771060192);
+    const double r_x5 = 143.02533998 + y * 0.20036720553;
+    const double rho = r_x0 + x * (r_x1 + x * (r_x2 + x * (r_x3 + x * (r_x4 + x * (r_x5 + x *
+        -22.856621162)))));
     return rho;
-}
-
-SEAEOS_DEVICE
-double seaeos_nemo_eos80_rho(double SP, double pt, double depth)
-{
-    return point_rho(SP, pt, depth);
 }
 
 void seaeos_nemo_eos80_rho_array(size_t n, const double *restrict SP, const double *restrict pt,
@@ -215,62 +216,56 @@ void seaeos_nemo_eos80_rho_array(size_t n, const double *restrict SP, const doub
 INLINE double point_alpha(double SP, double pt, double depth)
 {
     /* Reduced SP */
-    const double x = sqrt((0.5 + (0.025 * SP)));
+    const double x = sqrt((0.5 + 0.025 * SP));
     /* Reduced pt */
     const double y = 0.025 * pt;
     /* Reduced depth */
     const double z = 0.0001 * depth;
     /* Polynomial r: the table's r */
-    const double r_y0x0 = 953.56891948 + (z * (10.748601068 + (z * (1.0375676547 + (z *
-        0.018729078427)))));
-    const double r_y0x1 = 171.36499189 + (z * (-17.8170435 + (z * (-3.4249470629 + (z *
-        -0.05723849524)))));
-    const double r_y0x2 = -375.01039454 + (z * (22.181366768 + (z * 2.0542026429)));
-    const double r_y0x3 = 518.5681042 + (z * -16.750916338);
-    const double r_y0x4 = -372.64470465 + (z * 4.1202230403);
-    const double r_y0 = r_y0x0 + (x * (r_y0x1 + (x * (r_y0x2 + (x * (r_y0x3 + (x * (r_y0x4 + (x *
-        (143.02533998 + (x * -22.856621162)))))))))));
-    const double r_y1x0 = 10.087518651 + (z * (-15.852644587 + (z * (2.1836324814 + (z *
-        0.38306136687)))));
-    const double r_y1x1 = -13.647741861 + (z * (-0.76639383522 + (z * -0.3445367432)));
-    const double r_y1x2 = 8.8478359933 + (z * 4.1144627302);
-    const double r_y1x3 = -7.2329388377 + (z * -0.66955877448);
-    const double r_y1 = r_y1x0 + (x * (r_y1x1 + (x * (r_y1x2 + (x * (r_y1x3 + (x * (1.4774410611 +
-        (x * 0.20036720553)))))))));
-    const double r_y2x0 = -25.579830599 + (z * (9.999486186 + (z * -1.2548163097)));
-    const double r_y2x1 = 24.043512327 + (z * -0.19467067787);
-    const double r_y2x2 = -16.80750399 + (z * -1.217755433);
-    const double r_y2 = r_y2x0 + (x * (r_y2x1 + (x * (r_y2x2 + (x * (8.3811577084 + (x *
-        -1.9771060192)))))));
-    const double r_y3x0 = 16.846451198 + (z * -3.4866102017);
-    const double r_y3x1 = -21.482926901 + (z * 0.2222915562);
-    const double r_y3 = r_y3x0 + (x * (r_y3x1 + (x * (10.108954054 + (x * -0.6267595144)))));
-    const double r_y4x0 = -8.0812310102 + (z * 0.59503008642);
-    const double r_y4 = r_y4x0 + (x * (10.102374985 + (x * -4.8340368631)));
-    const double r_y5 = 1.2079167803 + (x * 0.11515380987);
-    const double r_01 = r_y5 + (y * -0.24520288837);
-    const double r_02 = r_y4 + (y * r_01);
-    const double r_03 = r_y3 + (y * r_02);
-    const double r_04 = r_y2 + (y * r_03);
-    const double r_05 = r_y1 + (y * r_04);
-    const double r = r_y0 + (y * r_05);
+    const double r_y0x0 = 953.56891948 + z * (10.748601068 + z * (1.0375676547 + z *
+        0.018729078427));
+    const double r_y0x1 = 171.36499189 + z * (-17.8170435 + z * (-3.4249470629 + z *
+        -0.05723849524));
+    const double r_y0x2 = -375.01039454 + z * (22.181366768 + z * 2.0542026429);
+    const double r_y0x3 = 518.5681042 + z * -16.750916338;
+    const double r_y0x4 = -372.64470465 + z * 4.1202230403;
+    const double r_y0 = r_y0x0 + x * (r_y0x1 + x * (r_y0x2 + x * (r_y0x3 + x * (r_y0x4 + x *
+        (143.02533998 + x * -22.856621162)))));
+    const double r_y1x0 = 10.087518651 + z * (-15.852644587 + z * (2.1836324814 + z *
+        0.38306136687));
+    const double r_y1x1 = -13.647741861 + z * (-0.76639383522 + z * -0.3445367432);
+    const double r_y1x2 = 8.8478359933 + z * 4.1144627302;
+    const double r_y1x3 = -7.2329388377 + z * -0.66955877448;
+    const double r_y1 = r_y1x0 + x * (r_y1x1 + x * (r_y1x2 + x * (r_y1x3 + x * (1.4774410611 + x *
+        0.20036720553))));
+    const double r_y2x0 = -25.579830599 + z * (9.999486186 + z * -1.2548163097);
+    const double r_y2x1 = 24.043512327 + z * -0.19467067787;
+    const double r_y2x2 = -16.80750399 + z * -1.217755433;
+    const double r_y2 = r_y2x0 + x * (r_y2x1 + x * (r_y2x2 + x * (8.3811577084 + x *
+        -1.9771060192)));
+    const double r_y3x0 = 16.846451198 + z * -3.4866102017;
+    const double r_y3x1 = -21.482926901 + z * 0.2222915562;
+    const double r_y3 = r_y3x0 + x * (r_y3x1 + x * (10.108954054 + x * -0.6267595144));
+    const double r_y4x0 = -8.0812310102 + z * 0.59503008642;
+    const double r_y4 = r_y4x0 + x * (10.102374985 + x * -4.8340368631);
+    const double r_y5 = 1.2079167803 + x * 0.11515380987;
+    const double r_01 = r_y5 + y * -0.24520288837;
+    const double r_02 = r_y4 + y * r_01;
+    const double r_03 = r_y3 + y * r_02;
+    const double r_04 = r_y2 + y * r_03;
+    const double r_05 = r_y1 + y * r_04;
+    const double r = r_y0 + y * r_05;
     /* One over the variant's formula */
     const double inverse_r = 1.0 / r;
     /* Polynomial r_pt: d(r)/dpt */
-    const double r_pt = 0.025 * (r_05 + (y * (r_04 + (y * (r_03 + (y * (r_02 + (y * (r_01 + (y *
-        -0.24520288837))))))))));
+    const double r_pt = 0.025 * (r_05 + y * (r_04 + y * (r_03 + y * (r_02 + y * (r_01 + y *
+        -0.24520288837)))));
     /* Derivative of v by pt */
     const double inverse_r_pow2 = inverse_r * inverse_r;
     const double v_pt = (-r_pt) * inverse_r_pow2;
     /* Thermal expansion coefficient with respect to pt */
     const double alpha = v_pt / inverse_r;
     return alpha;
-}
-
-SEAEOS_DEVICE
-double seaeos_nemo_eos80_alpha(double SP, double pt, double depth)
-{
-    return point_alpha(SP, pt, depth);
 }
 
 void seaeos_nemo_eos80_alpha_array(size_t n, const double *restrict SP, const double *restrict pt,
@@ -290,50 +285,50 @@ void seaeos_nemo_eos80_alpha_array(size_t n, const double *restrict SP, const do
 INLINE double point_beta(double SP, double pt, double depth)
 {
     /* Reduced SP */
-    const double x = sqrt((0.5 + (0.025 * SP)));
+    const double x = sqrt((0.5 + 0.025 * SP));
     /* Reduced pt */
     const double y = 0.025 * pt;
     /* Reduced depth */
     const double z = 0.0001 * depth;
     /* Polynomial r: the table's r */
-    const double r_x0y0 = 953.56891948 + (z * (10.748601068 + (z * (1.0375676547 + (z *
-        0.018729078427)))));
-    const double r_x0y1 = 10.087518651 + (z * (-15.852644587 + (z * (2.1836324814 + (z *
-        0.38306136687)))));
-    const double r_x0y2 = -25.579830599 + (z * (9.999486186 + (z * -1.2548163097)));
-    const double r_x0y3 = 16.846451198 + (z * -3.4866102017);
-    const double r_x0y4 = -8.0812310102 + (z * 0.59503008642);
-    const double r_x0 = r_x0y0 + (y * (r_x0y1 + (y * (r_x0y2 + (y * (r_x0y3 + (y * (r_x0y4 + (y *
-        (1.2079167803 + (y * -0.24520288837)))))))))));
-    const double r_x1y0 = 171.36499189 + (z * (-17.8170435 + (z * (-3.4249470629 + (z *
-        -0.05723849524)))));
-    const double r_x1y1 = -13.647741861 + (z * (-0.76639383522 + (z * -0.3445367432)));
-    const double r_x1y2 = 24.043512327 + (z * -0.19467067787);
-    const double r_x1y3 = -21.482926901 + (z * 0.2222915562);
-    const double r_x1 = r_x1y0 + (y * (r_x1y1 + (y * (r_x1y2 + (y * (r_x1y3 + (y * (10.102374985 +
-        (y * 0.11515380987)))))))));
-    const double r_x2y0 = -375.01039454 + (z * (22.181366768 + (z * 2.0542026429)));
-    const double r_x2y1 = 8.8478359933 + (z * 4.1144627302);
-    const double r_x2y2 = -16.80750399 + (z * -1.217755433);
-    const double r_x2 = r_x2y0 + (y * (r_x2y1 + (y * (r_x2y2 + (y * (10.108954054 + (y *
-        -4.8340368631)))))));
-    const double r_x3y0 = 518.5681042 + (z * -16.750916338);
-    const double r_x3y1 = -7.2329388377 + (z * -0.66955877448);
-    const double r_x3 = r_x3y0 + (y * (r_x3y1 + (y * (8.3811577084 + (y * -0.6267595144)))));
-    const double r_x4y0 = -372.64470465 + (z * 4.1202230403);
-    const double r_x4 = r_x4y0 + (y * (1.4774410611 + (y * -1.9771060192)));
-    const double r_x5 = 143.02533998 + (y * 0.20036720553);
-    const double r_01 = r_x5 + (x * -22.856621162);
-    const double r_02 = r_x4 + (x * r_01);
-    const double r_03 = r_x3 + (x * r_02);
-    const double r_04 = r_x2 + (x * r_03);
-    const double r_05 = r_x1 + (x * r_04);
-    const double r = r_x0 + (x * r_05);
+    const double r_x0y0 = 953.56891948 + z * (10.748601068 + z * (1.0375676547 + z *
+        0.018729078427));
+    const double r_x0y1 = 10.087518651 + z * (-15.852644587 + z * (2.1836324814 + z *
+        0.38306136687));
+    const double r_x0y2 = -25.579830599 + z * (9.999486186 + z * -1.2548163097);
+    const double r_x0y3 = 16.846451198 + z * -3.4866102017;
+    const double r_x0y4 = -8.0812310102 + z * 0.59503008642;
+    const double r_x0 = r_x0y0 + y * (r_x0y1 + y * (r_x0y2 + y * (r_x0y3 + y * (r_x0y4 + y *
+        (1.2079167803 + y * -0.24520288837)))));
+    const double r_x1y0 = 171.36499189 + z * (-17.8170435 + z * (-3.4249470629 + z *
+        -0.05723849524));
+    const double r_x1y1 = -13.647741861 + z * (-0.76639383522 + z * -0.3445367432);
+    const double r_x1y2 = 24.043512327 + z * -0.19467067787;
+    const double r_x1y3 = -21.482926901 + z * 0.2222915562;
+    const double r_x1 = r_x1y0 + y * (r_x1y1 + y * (r_x1y2 + y * (r_x1y3 + y * (10.102374985 + y *
+        0.11515380987))));
+    const double r_x2y0 = -375.01039454 + z * (22.181366768 + z * 2.0542026429);
+    const double r_x2y1 = 8.8478359933 + z * 4.1144627302;
+    const double r_x2y2 = -16.80750399 + z * -1.217755433;
+    const double r_x2 = r_x2y0 + y * (r_x2y1 + y * (r_x2y2 + y * (10.108954054 + y *
+        -4.8340368631)));
+    const double r_x3y0 = 518.5681042 + z * -16.750916338;
+    const double r_x3y1 = -7.2329388377 + z * -0.66955877448;
+    const double r_x3 = r_x3y0 + y * (r_x3y1 + y * (8.3811577084 + y * -0.6267595144));
+    const double r_x4y0 = -372.64470465 + z * 4.1202230403;
+    const double r_x4 = r_x4y0 + y * (1.4774410611 + y * -1.9771060192);
+    const double r_x5 = 143.02533998 + y * 0.20036720553;
+    const double r_01 = r_x5 + x * -22.856621162;
+    const double r_02 = r_x4 + x * r_01;
+    const double r_03 = r_x3 + x * r_02;
+    const double r_04 = r_x2 + x * r_03;
+    const double r_05 = r_x1 + x * r_04;
+    const double r = r_x0 + x * r_05;
     /* One over the variant's formula */
     const double inverse_r = 1.0 / r;
     /* Polynomial xr_SP: x * d(r)/dSP */
-    const double xr_SP = 0.0125 * (r_05 + (x * (r_04 + (x * (r_03 + (x * (r_02 + (x * (r_01 + (x *
-        -22.856621162))))))))));
+    const double xr_SP = 0.0125 * (r_05 + x * (r_04 + x * (r_03 + x * (r_02 + x * (r_01 + x *
+        -22.856621162)))));
     /* Derivative of v by SP */
     const double r_SP = xr_SP / x;
     const double inverse_r_pow2 = inverse_r * inverse_r;
@@ -341,12 +336,6 @@ INLINE double point_beta(double SP, double pt, double depth)
     /* Saline contraction coefficient at constant pt */
     const double beta = (-v_SP) / inverse_r;
     return beta;
-}
-
-SEAEOS_DEVICE
-double seaeos_nemo_eos80_beta(double SP, double pt, double depth)
-{
-    return point_beta(SP, pt, depth);
 }
 
 void seaeos_nemo_eos80_beta_array(size_t n, const double *restrict SP, const double *restrict pt,
@@ -366,86 +355,80 @@ void seaeos_nemo_eos80_beta_array(size_t n, const double *restrict SP, const dou
 INLINE double point_alpha_on_beta(double SP, double pt, double depth)
 {
     /* Reduced SP */
-    const double x = sqrt((0.5 + (0.025 * SP)));
+    const double x = sqrt((0.5 + 0.025 * SP));
     /* Reduced pt */
     const double y = 0.025 * pt;
     /* Reduced depth */
     const double z = 0.0001 * depth;
     /* Polynomial r: the table's r */
-    const double r_x0y0 = 953.56891948 + (z * (10.748601068 + (z * (1.0375676547 + (z *
-        0.018729078427)))));
-    const double r_x0y1 = 10.087518651 + (z * (-15.852644587 + (z * (2.1836324814 + (z *
-        0.38306136687)))));
-    const double r_x0y2 = -25.579830599 + (z * (9.999486186 + (z * -1.2548163097)));
-    const double r_x0y3 = 16.846451198 + (z * -3.4866102017);
-    const double r_x0y4 = -8.0812310102 + (z * 0.59503008642);
-    const double r_x0_01 = 1.2079167803 + (y * -0.24520288837);
-    const double r_x0_02 = r_x0y4 + (y * r_x0_01);
-    const double r_x0_03 = r_x0y3 + (y * r_x0_02);
-    const double r_x0_04 = r_x0y2 + (y * r_x0_03);
-    const double r_x0_05 = r_x0y1 + (y * r_x0_04);
-    const double r_x0 = r_x0y0 + (y * r_x0_05);
-    const double r_x1y0 = 171.36499189 + (z * (-17.8170435 + (z * (-3.4249470629 + (z *
-        -0.05723849524)))));
-    const double r_x1y1 = -13.647741861 + (z * (-0.76639383522 + (z * -0.3445367432)));
-    const double r_x1y2 = 24.043512327 + (z * -0.19467067787);
-    const double r_x1y3 = -21.482926901 + (z * 0.2222915562);
-    const double r_x1_01 = 10.102374985 + (y * 0.11515380987);
-    const double r_x1_02 = r_x1y3 + (y * r_x1_01);
-    const double r_x1_03 = r_x1y2 + (y * r_x1_02);
-    const double r_x1_04 = r_x1y1 + (y * r_x1_03);
-    const double r_x1 = r_x1y0 + (y * r_x1_04);
-    const double r_x2y0 = -375.01039454 + (z * (22.181366768 + (z * 2.0542026429)));
-    const double r_x2y1 = 8.8478359933 + (z * 4.1144627302);
-    const double r_x2y2 = -16.80750399 + (z * -1.217755433);
-    const double r_x2_01 = 10.108954054 + (y * -4.8340368631);
-    const double r_x2_02 = r_x2y2 + (y * r_x2_01);
-    const double r_x2_03 = r_x2y1 + (y * r_x2_02);
-    const double r_x2 = r_x2y0 + (y * r_x2_03);
-    const double r_x3y0 = 518.5681042 + (z * -16.750916338);
-    const double r_x3y1 = -7.2329388377 + (z * -0.66955877448);
-    const double r_x3_01 = 8.3811577084 + (y * -0.6267595144);
-    const double r_x3_02 = r_x3y1 + (y * r_x3_01);
-    const double r_x3 = r_x3y0 + (y * r_x3_02);
-    const double r_x4y0 = -372.64470465 + (z * 4.1202230403);
-    const double r_x4_01 = 1.4774410611 + (y * -1.9771060192);
-    const double r_x4 = r_x4y0 + (y * r_x4_01);
-    const double r_x5 = 143.02533998 + (y * 0.20036720553);
-    const double r_01 = r_x5 + (x * -22.856621162);
-    const double r_02 = r_x4 + (x * r_01);
-    const double r_03 = r_x3 + (x * r_02);
-    const double r_04 = r_x2 + (x * r_03);
-    const double r_05 = r_x1 + (x * r_04);
-    const double r = r_x0 + (x * r_05);
+    const double r_x0y0 = 953.56891948 + z * (10.748601068 + z * (1.0375676547 + z *
+        0.018729078427));
+    const double r_x0y1 = 10.087518651 + z * (-15.852644587 + z * (2.1836324814 + z *
+        0.38306136687));
+    const double r_x0y2 = -25.579830599 + z * (9.999486186 + z * -1.2548163097);
+    const double r_x0y3 = 16.846451198 + z * -3.4866102017;
+    const double r_x0y4 = -8.0812310102 + z * 0.59503008642;
+    const double r_x0_01 = 1.2079167803 + y * -0.24520288837;
+    const double r_x0_02 = r_x0y4 + y * r_x0_01;
+    const double r_x0_03 = r_x0y3 + y * r_x0_02;
+    const double r_x0_04 = r_x0y2 + y * r_x0_03;
+    const double r_x0_05 = r_x0y1 + y * r_x0_04;
+    const double r_x0 = r_x0y0 + y * r_x0_05;
+    const double r_x1y0 = 171.36499189 + z * (-17.8170435 + z * (-3.4249470629 + z *
+        -0.05723849524));
+    const double r_x1y1 = -13.647741861 + z * (-0.76639383522 + z * -0.3445367432);
+    const double r_x1y2 = 24.043512327 + z * -0.19467067787;
+    const double r_x1y3 = -21.482926901 + z * 0.2222915562;
+    const double r_x1_01 = 10.102374985 + y * 0.11515380987;
+    const double r_x1_02 = r_x1y3 + y * r_x1_01;
+    const double r_x1_03 = r_x1y2 + y * r_x1_02;
+    const double r_x1_04 = r_x1y1 + y * r_x1_03;
+    const double r_x1 = r_x1y0 + y * r_x1_04;
+    const double r_x2y0 = -375.01039454 + z * (22.181366768 + z * 2.0542026429);
+    const double r_x2y1 = 8.8478359933 + z * 4.1144627302;
+    const double r_x2y2 = -16.80750399 + z * -1.217755433;
+    const double r_x2_01 = 10.108954054 + y * -4.8340368631;
+    const double r_x2_02 = r_x2y2 + y * r_x2_01;
+    const double r_x2_03 = r_x2y1 + y * r_x2_02;
+    const double r_x2 = r_x2y0 + y * r_x2_03;
+    const double r_x3y0 = 518.5681042 + z * -16.750916338;
+    const double r_x3y1 = -7.2329388377 + z * -0.66955877448;
+    const double r_x3_01 = 8.3811577084 + y * -0.6267595144;
+    const double r_x3_02 = r_x3y1 + y * r_x3_01;
+    const double r_x3 = r_x3y0 + y * r_x3_02;
+    const double r_x4y0 = -372.64470465 + z * 4.1202230403;
+    const double r_x4_01 = 1.4774410611 + y * -1.9771060192;
+    const double r_x4 = r_x4y0 + y * r_x4_01;
+    const double r_x5 = 143.02533998 + y * 0.20036720553;
+    const double r_01 = r_x5 + x * -22.856621162;
+    const double r_02 = r_x4 + x * r_01;
+    const double r_03 = r_x3 + x * r_02;
+    const double r_04 = r_x2 + x * r_03;
+    const double r_05 = r_x1 + x * r_04;
+    const double r = r_x0 + x * r_05;
     /* Polynomial xr_SP: x * d(r)/dSP */
-    const double xr_SP = 0.0125 * (r_05 + (x * (r_04 + (x * (r_03 + (x * (r_02 + (x * (r_01 + (x *
-        -22.856621162))))))))));
+    const double xr_SP = 0.0125 * (r_05 + x * (r_04 + x * (r_03 + x * (r_02 + x * (r_01 + x *
+        -22.856621162)))));
     /* Derivative of v by SP */
     const double r_SP = xr_SP / x;
     const double inverse_r = 1.0 / r;
     const double inverse_r_pow2 = inverse_r * inverse_r;
     const double v_SP = (-r_SP) * inverse_r_pow2;
     /* Polynomial r_pt: d(r)/dpt */
-    const double r_pt_x0 = r_x0_05 + (y * (r_x0_04 + (y * (r_x0_03 + (y * (r_x0_02 + (y * (r_x0_01 +
-        (y * -0.24520288837)))))))));
-    const double r_pt_x1 = r_x1_04 + (y * (r_x1_03 + (y * (r_x1_02 + (y * (r_x1_01 + (y *
-        0.11515380987)))))));
-    const double r_pt_x2 = r_x2_03 + (y * (r_x2_02 + (y * (r_x2_01 + (y * -4.8340368631)))));
-    const double r_pt_x3 = r_x3_02 + (y * (r_x3_01 + (y * -0.6267595144)));
-    const double r_pt_x4 = r_x4_01 + (y * -1.9771060192);
-    const double r_pt = 0.025 * (r_pt_x0 + (x * (r_pt_x1 + (x * (r_pt_x2 + (x * (r_pt_x3 + (x *
-        (r_pt_x4 + (x * 0.20036720553))))))))));
+    const double r_pt_x0 = r_x0_05 + y * (r_x0_04 + y * (r_x0_03 + y * (r_x0_02 + y * (r_x0_01 + y *
+        -0.24520288837))));
+    const double r_pt_x1 = r_x1_04 + y * (r_x1_03 + y * (r_x1_02 + y * (r_x1_01 + y *
+        0.11515380987)));
+    const double r_pt_x2 = r_x2_03 + y * (r_x2_02 + y * (r_x2_01 + y * -4.8340368631));
+    const double r_pt_x3 = r_x3_02 + y * (r_x3_01 + y * -0.6267595144);
+    const double r_pt_x4 = r_x4_01 + y * -1.9771060192;
+    const double r_pt = 0.025 * (r_pt_x0 + x * (r_pt_x1 + x * (r_pt_x2 + x * (r_pt_x3 + x *
+        (r_pt_x4 + x * 0.20036720553)))));
     /* Derivative of v by pt */
     const double v_pt = (-r_pt) * inverse_r_pow2;
     /* Alpha / beta */
     const double alpha_on_beta = (-v_pt) / v_SP;
     return alpha_on_beta;
-}
-
-SEAEOS_DEVICE
-double seaeos_nemo_eos80_alpha_on_beta(double SP, double pt, double depth)
-{
-    return point_alpha_on_beta(SP, pt, depth);
 }
 
 void seaeos_nemo_eos80_alpha_on_beta_array(size_t n, const double *restrict SP,
@@ -471,70 +454,70 @@ INLINE void point_specvol_alpha_beta(double SP, double pt, double depth, double 
     double *to_alpha, double *to_beta)
 {
     /* Reduced SP */
-    const double x = sqrt((0.5 + (0.025 * SP)));
+    const double x = sqrt((0.5 + 0.025 * SP));
     /* Reduced pt */
     const double y = 0.025 * pt;
     /* Reduced depth */
     const double z = 0.0001 * depth;
     /* Polynomial r: the table's r */
-    const double r_x0y0 = 953.56891948 + (z * (10.748601068 + (z * (1.0375676547 + (z *
-        0.018729078427)))));
-    const double r_x0y1 = 10.087518651 + (z * (-15.852644587 + (z * (2.1836324814 + (z *
-        0.38306136687)))));
-    const double r_x0y2 = -25.579830599 + (z * (9.999486186 + (z * -1.2548163097)));
-    const double r_x0y3 = 16.846451198 + (z * -3.4866102017);
-    const double r_x0y4 = -8.0812310102 + (z * 0.59503008642);
-    const double r_x0_01 = 1.2079167803 + (y * -0.24520288837);
-    const double r_x0_02 = r_x0y4 + (y * r_x0_01);
-    const double r_x0_03 = r_x0y3 + (y * r_x0_02);
-    const double r_x0_04 = r_x0y2 + (y * r_x0_03);
-    const double r_x0_05 = r_x0y1 + (y * r_x0_04);
-    const double r_x0 = r_x0y0 + (y * r_x0_05);
-    const double r_x1y0 = 171.36499189 + (z * (-17.8170435 + (z * (-3.4249470629 + (z *
-        -0.05723849524)))));
-    const double r_x1y1 = -13.647741861 + (z * (-0.76639383522 + (z * -0.3445367432)));
-    const double r_x1y2 = 24.043512327 + (z * -0.19467067787);
-    const double r_x1y3 = -21.482926901 + (z * 0.2222915562);
-    const double r_x1_01 = 10.102374985 + (y * 0.11515380987);
-    const double r_x1_02 = r_x1y3 + (y * r_x1_01);
-    const double r_x1_03 = r_x1y2 + (y * r_x1_02);
-    const double r_x1_04 = r_x1y1 + (y * r_x1_03);
-    const double r_x1 = r_x1y0 + (y * r_x1_04);
-    const double r_x2y0 = -375.01039454 + (z * (22.181366768 + (z * 2.0542026429)));
-    const double r_x2y1 = 8.8478359933 + (z * 4.1144627302);
-    const double r_x2y2 = -16.80750399 + (z * -1.217755433);
-    const double r_x2_01 = 10.108954054 + (y * -4.8340368631);
-    const double r_x2_02 = r_x2y2 + (y * r_x2_01);
-    const double r_x2_03 = r_x2y1 + (y * r_x2_02);
-    const double r_x2 = r_x2y0 + (y * r_x2_03);
-    const double r_x3y0 = 518.5681042 + (z * -16.750916338);
-    const double r_x3y1 = -7.2329388377 + (z * -0.66955877448);
-    const double r_x3_01 = 8.3811577084 + (y * -0.6267595144);
-    const double r_x3_02 = r_x3y1 + (y * r_x3_01);
-    const double r_x3 = r_x3y0 + (y * r_x3_02);
-    const double r_x4y0 = -372.64470465 + (z * 4.1202230403);
-    const double r_x4_01 = 1.4774410611 + (y * -1.9771060192);
-    const double r_x4 = r_x4y0 + (y * r_x4_01);
-    const double r_x5 = 143.02533998 + (y * 0.20036720553);
-    const double r_01 = r_x5 + (x * -22.856621162);
-    const double r_02 = r_x4 + (x * r_01);
-    const double r_03 = r_x3 + (x * r_02);
-    const double r_04 = r_x2 + (x * r_03);
-    const double r_05 = r_x1 + (x * r_04);
-    const double r = r_x0 + (x * r_05);
+    const double r_x0y0 = 953.56891948 + z * (10.748601068 + z * (1.0375676547 + z *
+        0.018729078427));
+    const double r_x0y1 = 10.087518651 + z * (-15.852644587 + z * (2.1836324814 + z *
+        0.38306136687));
+    const double r_x0y2 = -25.579830599 + z * (9.999486186 + z * -1.2548163097);
+    const double r_x0y3 = 16.846451198 + z * -3.4866102017;
+    const double r_x0y4 = -8.0812310102 + z * 0.59503008642;
+    const double r_x0_01 = 1.2079167803 + y * -0.24520288837;
+    const double r_x0_02 = r_x0y4 + y * r_x0_01;
+    const double r_x0_03 = r_x0y3 + y * r_x0_02;
+    const double r_x0_04 = r_x0y2 + y * r_x0_03;
+    const double r_x0_05 = r_x0y1 + y * r_x0_04;
+    const double r_x0 = r_x0y0 + y * r_x0_05;
+    const double r_x1y0 = 171.36499189 + z * (-17.8170435 + z * (-3.4249470629 + z *
+        -0.05723849524));
+    const double r_x1y1 = -13.647741861 + z * (-0.76639383522 + z * -0.3445367432);
+    const double r_x1y2 = 24.043512327 + z * -0.19467067787;
+    const double r_x1y3 = -21.482926901 + z * 0.2222915562;
+    const double r_x1_01 = 10.102374985 + y * 0.11515380987;
+    const double r_x1_02 = r_x1y3 + y * r_x1_01;
+    const double r_x1_03 = r_x1y2 + y * r_x1_02;
+    const double r_x1_04 = r_x1y1 + y * r_x1_03;
+    const double r_x1 = r_x1y0 + y * r_x1_04;
+    const double r_x2y0 = -375.01039454 + z * (22.181366768 + z * 2.0542026429);
+    const double r_x2y1 = 8.8478359933 + z * 4.1144627302;
+    const double r_x2y2 = -16.80750399 + z * -1.217755433;
+    const double r_x2_01 = 10.108954054 + y * -4.8340368631;
+    const double r_x2_02 = r_x2y2 + y * r_x2_01;
+    const double r_x2_03 = r_x2y1 + y * r_x2_02;
+    const double r_x2 = r_x2y0 + y * r_x2_03;
+    const double r_x3y0 = 518.5681042 + z * -16.750916338;
+    const double r_x3y1 = -7.2329388377 + z * -0.66955877448;
+    const double r_x3_01 = 8.3811577084 + y * -0.6267595144;
+    const double r_x3_02 = r_x3y1 + y * r_x3_01;
+    const double r_x3 = r_x3y0 + y * r_x3_02;
+    const double r_x4y0 = -372.64470465 + z * 4.1202230403;
+    const double r_x4_01 = 1.4774410611 + y * -1.9771060192;
+    const double r_x4 = r_x4y0 + y * r_x4_01;
+    const double r_x5 = 143.02533998 + y * 0.20036720553;
+    const double r_01 = r_x5 + x * -22.856621162;
+    const double r_02 = r_x4 + x * r_01;
+    const double r_03 = r_x3 + x * r_02;
+    const double r_04 = r_x2 + x * r_03;
+    const double r_05 = r_x1 + x * r_04;
+    const double r = r_x0 + x * r_05;
     /* One over the variant's formula */
     const double inverse_r = 1.0 / r;
     const double specvol = inverse_r;
     /* Polynomial r_pt: d(r)/dpt */
-    const double r_pt_x0 = r_x0_05 + (y * (r_x0_04 + (y * (r_x0_03 + (y * (r_x0_02 + (y * (r_x0_01 +
-        (y * -0.24520288837)))))))));
-    const double r_pt_x1 = r_x1_04 + (y * (r_x1_03 + (y * (r_x1_02 + (y * (r_x1_01 + (y *
-        0.11515380987)))))));
-    const double r_pt_x2 = r_x2_03 + (y * (r_x2_02 + (y * (r_x2_01 + (y * -4.8340368631)))));
-    const double r_pt_x3 = r_x3_02 + (y * (r_x3_01 + (y * -0.6267595144)));
-    const double r_pt_x4 = r_x4_01 + (y * -1.9771060192);
-    const double r_pt = 0.025 * (r_pt_x0 + (x * (r_pt_x1 + (x * (r_pt_x2 + (x * (r_pt_x3 + (x *
-        (r_pt_x4 + (x * 0.20036720553))))))))));
+    const double r_pt_x0 = r_x0_05 + y * (r_x0_04 + y * (r_x0_03 + y * (r_x0_02 + y * (r_x0_01 + y *
+        -0.24520288837))));
+    const double r_pt_x1 = r_x1_04 + y * (r_x1_03 + y * (r_x1_02 + y * (r_x1_01 + y *
+        0.11515380987)));
+    const double r_pt_x2 = r_x2_03 + y * (r_x2_02 + y * (r_x2_01 + y * -4.8340368631));
+    const double r_pt_x3 = r_x3_02 + y * (r_x3_01 + y * -0.6267595144);
+    const double r_pt_x4 = r_x4_01 + y * -1.9771060192;
+    const double r_pt = 0.025 * (r_pt_x0 + x * (r_pt_x1 + x * (r_pt_x2 + x * (r_pt_x3 + x *
+        (r_pt_x4 + x * 0.20036720553)))));
     /* Derivative of v by pt */
     const double inverse_r_pow2 = inverse_r * inverse_r;
     const double v_pt = (-r_pt) * inverse_r_pow2;
@@ -542,8 +525,8 @@ INLINE void point_specvol_alpha_beta(double SP, double pt, double depth, double 
     const double inverse_v = 1.0 / specvol;
     const double alpha = v_pt * inverse_v;
     /* Polynomial xr_SP: x * d(r)/dSP */
-    const double xr_SP = 0.0125 * (r_05 + (x * (r_04 + (x * (r_03 + (x * (r_02 + (x * (r_01 + (x *
-        -22.856621162))))))))));
+    const double xr_SP = 0.0125 * (r_05 + x * (r_04 + x * (r_03 + x * (r_02 + x * (r_01 + x *
+        -22.856621162)))));
     /* Derivative of v by SP */
     const double r_SP = xr_SP / x;
     const double v_SP = (-r_SP) * inverse_r_pow2;
@@ -552,13 +535,6 @@ INLINE void point_specvol_alpha_beta(double SP, double pt, double depth, double 
     *to_specvol = specvol;
     *to_alpha = alpha;
     *to_beta = beta;
-}
-
-SEAEOS_DEVICE
-void seaeos_nemo_eos80_specvol_alpha_beta(double SP, double pt, double depth, double *specvol,
-    double *alpha, double *beta)
-{
-    point_specvol_alpha_beta(SP, pt, depth, specvol, alpha, beta);
 }
 
 void seaeos_nemo_eos80_specvol_alpha_beta_array(size_t n, const double *restrict SP,
@@ -582,69 +558,69 @@ INLINE void point_rho_alpha_beta(double SP, double pt, double depth, double *to_
     double *to_alpha, double *to_beta)
 {
     /* Reduced SP */
-    const double x = sqrt((0.5 + (0.025 * SP)));
+    const double x = sqrt((0.5 + 0.025 * SP));
     /* Reduced pt */
     const double y = 0.025 * pt;
     /* Reduced depth */
     const double z = 0.0001 * depth;
     /* Polynomial r: the table's r */
-    const double r_x0y0 = 953.56891948 + (z * (10.748601068 + (z * (1.0375676547 + (z *
-        0.018729078427)))));
-    const double r_x0y1 = 10.087518651 + (z * (-15.852644587 + (z * (2.1836324814 + (z *
-        0.38306136687)))));
-    const double r_x0y2 = -25.579830599 + (z * (9.999486186 + (z * -1.2548163097)));
-    const double r_x0y3 = 16.846451198 + (z * -3.4866102017);
-    const double r_x0y4 = -8.0812310102 + (z * 0.59503008642);
-    const double r_x0_01 = 1.2079167803 + (y * -0.24520288837);
-    const double r_x0_02 = r_x0y4 + (y * r_x0_01);
-    const double r_x0_03 = r_x0y3 + (y * r_x0_02);
-    const double r_x0_04 = r_x0y2 + (y * r_x0_03);
-    const double r_x0_05 = r_x0y1 + (y * r_x0_04);
-    const double r_x0 = r_x0y0 + (y * r_x0_05);
-    const double r_x1y0 = 171.36499189 + (z * (-17.8170435 + (z * (-3.4249470629 + (z *
-        -0.05723849524)))));
-    const double r_x1y1 = -13.647741861 + (z * (-0.76639383522 + (z * -0.3445367432)));
-    const double r_x1y2 = 24.043512327 + (z * -0.19467067787);
-    const double r_x1y3 = -21.482926901 + (z * 0.2222915562);
-    const double r_x1_01 = 10.102374985 + (y * 0.11515380987);
-    const double r_x1_02 = r_x1y3 + (y * r_x1_01);
-    const double r_x1_03 = r_x1y2 + (y * r_x1_02);
-    const double r_x1_04 = r_x1y1 + (y * r_x1_03);
-    const double r_x1 = r_x1y0 + (y * r_x1_04);
-    const double r_x2y0 = -375.01039454 + (z * (22.181366768 + (z * 2.0542026429)));
-    const double r_x2y1 = 8.8478359933 + (z * 4.1144627302);
-    const double r_x2y2 = -16.80750399 + (z * -1.217755433);
-    const double r_x2_01 = 10.108954054 + (y * -4.8340368631);
-    const double r_x2_02 = r_x2y2 + (y * r_x2_01);
-    const double r_x2_03 = r_x2y1 + (y * r_x2_02);
-    const double r_x2 = r_x2y0 + (y * r_x2_03);
-    const double r_x3y0 = 518.5681042 + (z * -16.750916338);
-    const double r_x3y1 = -7.2329388377 + (z * -0.66955877448);
-    const double r_x3_01 = 8.3811577084 + (y * -0.6267595144);
-    const double r_x3_02 = r_x3y1 + (y * r_x3_01);
-    const double r_x3 = r_x3y0 + (y * r_x3_02);
-    const double r_x4y0 = -372.64470465 + (z * 4.1202230403);
-    const double r_x4_01 = 1.4774410611 + (y * -1.9771060192);
-    const double r_x4 = r_x4y0 + (y * r_x4_01);
-    const double r_x5 = 143.02533998 + (y * 0.20036720553);
-    const double r_01 = r_x5 + (x * -22.856621162);
-    const double r_02 = r_x4 + (x * r_01);
-    const double r_03 = r_x3 + (x * r_02);
-    const double r_04 = r_x2 + (x * r_03);
-    const double r_05 = r_x1 + (x * r_04);
-    const double rho = r_x0 + (x * r_05);
+    const double r_x0y0 = 953.56891948 + z * (10.748601068 + z * (1.0375676547 + z *
+        0.018729078427));
+    const double r_x0y1 = 10.087518651 + z * (-15.852644587 + z * (2.1836324814 + z *
+        0.38306136687));
+    const double r_x0y2 = -25.579830599 + z * (9.999486186 + z * -1.2548163097);
+    const double r_x0y3 = 16.846451198 + z * -3.4866102017;
+    const double r_x0y4 = -8.0812310102 + z * 0.59503008642;
+    const double r_x0_01 = 1.2079167803 + y * -0.24520288837;
+    const double r_x0_02 = r_x0y4 + y * r_x0_01;
+    const double r_x0_03 = r_x0y3 + y * r_x0_02;
+    const double r_x0_04 = r_x0y2 + y * r_x0_03;
+    const double r_x0_05 = r_x0y1 + y * r_x0_04;
+    const double r_x0 = r_x0y0 + y * r_x0_05;
+    const double r_x1y0 = 171.36499189 + z * (-17.8170435 + z * (-3.4249470629 + z *
+        -0.05723849524));
+    const double r_x1y1 = -13.647741861 + z * (-0.76639383522 + z * -0.3445367432);
+    const double r_x1y2 = 24.043512327 + z * -0.19467067787;
+    const double r_x1y3 = -21.482926901 + z * 0.2222915562;
+    const double r_x1_01 = 10.102374985 + y * 0.11515380987;
+    const double r_x1_02 = r_x1y3 + y * r_x1_01;
+    const double r_x1_03 = r_x1y2 + y * r_x1_02;
+    const double r_x1_04 = r_x1y1 + y * r_x1_03;
+    const double r_x1 = r_x1y0 + y * r_x1_04;
+    const double r_x2y0 = -375.01039454 + z * (22.181366768 + z * 2.0542026429);
+    const double r_x2y1 = 8.8478359933 + z * 4.1144627302;
+    const double r_x2y2 = -16.80750399 + z * -1.217755433;
+    const double r_x2_01 = 10.108954054 + y * -4.8340368631;
+    const double r_x2_02 = r_x2y2 + y * r_x2_01;
+    const double r_x2_03 = r_x2y1 + y * r_x2_02;
+    const double r_x2 = r_x2y0 + y * r_x2_03;
+    const double r_x3y0 = 518.5681042 + z * -16.750916338;
+    const double r_x3y1 = -7.2329388377 + z * -0.66955877448;
+    const double r_x3_01 = 8.3811577084 + y * -0.6267595144;
+    const double r_x3_02 = r_x3y1 + y * r_x3_01;
+    const double r_x3 = r_x3y0 + y * r_x3_02;
+    const double r_x4y0 = -372.64470465 + z * 4.1202230403;
+    const double r_x4_01 = 1.4774410611 + y * -1.9771060192;
+    const double r_x4 = r_x4y0 + y * r_x4_01;
+    const double r_x5 = 143.02533998 + y * 0.20036720553;
+    const double r_01 = r_x5 + x * -22.856621162;
+    const double r_02 = r_x4 + x * r_01;
+    const double r_03 = r_x3 + x * r_02;
+    const double r_04 = r_x2 + x * r_03;
+    const double r_05 = r_x1 + x * r_04;
+    const double rho = r_x0 + x * r_05;
     /* One over the variant's formula */
     const double inverse_r = 1.0 / rho;
     /* Polynomial r_pt: d(r)/dpt */
-    const double r_pt_x0 = r_x0_05 + (y * (r_x0_04 + (y * (r_x0_03 + (y * (r_x0_02 + (y * (r_x0_01 +
-        (y * -0.24520288837)))))))));
-    const double r_pt_x1 = r_x1_04 + (y * (r_x1_03 + (y * (r_x1_02 + (y * (r_x1_01 + (y *
-        0.11515380987)))))));
-    const double r_pt_x2 = r_x2_03 + (y * (r_x2_02 + (y * (r_x2_01 + (y * -4.8340368631)))));
-    const double r_pt_x3 = r_x3_02 + (y * (r_x3_01 + (y * -0.6267595144)));
-    const double r_pt_x4 = r_x4_01 + (y * -1.9771060192);
-    const double r_pt = 0.025 * (r_pt_x0 + (x * (r_pt_x1 + (x * (r_pt_x2 + (x * (r_pt_x3 + (x *
-        (r_pt_x4 + (x * 0.20036720553))))))))));
+    const double r_pt_x0 = r_x0_05 + y * (r_x0_04 + y * (r_x0_03 + y * (r_x0_02 + y * (r_x0_01 + y *
+        -0.24520288837))));
+    const double r_pt_x1 = r_x1_04 + y * (r_x1_03 + y * (r_x1_02 + y * (r_x1_01 + y *
+        0.11515380987)));
+    const double r_pt_x2 = r_x2_03 + y * (r_x2_02 + y * (r_x2_01 + y * -4.8340368631));
+    const double r_pt_x3 = r_x3_02 + y * (r_x3_01 + y * -0.6267595144);
+    const double r_pt_x4 = r_x4_01 + y * -1.9771060192;
+    const double r_pt = 0.025 * (r_pt_x0 + x * (r_pt_x1 + x * (r_pt_x2 + x * (r_pt_x3 + x *
+        (r_pt_x4 + x * 0.20036720553)))));
     /* Derivative of v by pt */
     const double inverse_r_pow2 = inverse_r * inverse_r;
     const double v_pt = (-r_pt) * inverse_r_pow2;
@@ -652,8 +628,8 @@ INLINE void point_rho_alpha_beta(double SP, double pt, double depth, double *to_
     const double inverse_v = 1.0 / inverse_r;
     const double alpha = v_pt * inverse_v;
     /* Polynomial xr_SP: x * d(r)/dSP */
-    const double xr_SP = 0.0125 * (r_05 + (x * (r_04 + (x * (r_03 + (x * (r_02 + (x * (r_01 + (x *
-        -22.856621162))))))))));
+    const double xr_SP = 0.0125 * (r_05 + x * (r_04 + x * (r_03 + x * (r_02 + x * (r_01 + x *
+        -22.856621162)))));
     /* Derivative of v by SP */
     const double r_SP = xr_SP / x;
     const double v_SP = (-r_SP) * inverse_r_pow2;
@@ -662,13 +638,6 @@ INLINE void point_rho_alpha_beta(double SP, double pt, double depth, double *to_
     *to_rho = rho;
     *to_alpha = alpha;
     *to_beta = beta;
-}
-
-SEAEOS_DEVICE
-void seaeos_nemo_eos80_rho_alpha_beta(double SP, double pt, double depth, double *rho,
-    double *alpha, double *beta)
-{
-    point_rho_alpha_beta(SP, pt, depth, rho, alpha, beta);
 }
 
 void seaeos_nemo_eos80_rho_alpha_beta_array(size_t n, const double *restrict SP,
@@ -692,106 +661,97 @@ INLINE void point_specvol_first_derivatives(double SP, double pt, double depth, 
     double *to_v_pt, double *to_v_depth)
 {
     /* Reduced SP */
-    const double x = sqrt((0.5 + (0.025 * SP)));
+    const double x = sqrt((0.5 + 0.025 * SP));
     /* Reduced pt */
     const double y = 0.025 * pt;
     /* Reduced depth */
     const double z = 0.0001 * depth;
     /* Polynomial r: the table's r */
-    const double r_x0y0 = 953.56891948 + (z * (10.748601068 + (z * (1.0375676547 + (z *
-        0.018729078427)))));
-    const double r_x0y1 = 10.087518651 + (z * (-15.852644587 + (z * (2.1836324814 + (z *
-        0.38306136687)))));
-    const double r_x0y2 = -25.579830599 + (z * (9.999486186 + (z * -1.2548163097)));
-    const double r_x0y3 = 16.846451198 + (z * -3.4866102017);
-    const double r_x0y4 = -8.0812310102 + (z * 0.59503008642);
-    const double r_x0_01 = 1.2079167803 + (y * -0.24520288837);
-    const double r_x0_02 = r_x0y4 + (y * r_x0_01);
-    const double r_x0_03 = r_x0y3 + (y * r_x0_02);
-    const double r_x0_04 = r_x0y2 + (y * r_x0_03);
-    const double r_x0_05 = r_x0y1 + (y * r_x0_04);
-    const double r_x0 = r_x0y0 + (y * r_x0_05);
-    const double r_x1y0 = 171.36499189 + (z * (-17.8170435 + (z * (-3.4249470629 + (z *
-        -0.05723849524)))));
-    const double r_x1y1 = -13.647741861 + (z * (-0.76639383522 + (z * -0.3445367432)));
-    const double r_x1y2 = 24.043512327 + (z * -0.19467067787);
-    const double r_x1y3 = -21.482926901 + (z * 0.2222915562);
-    const double r_x1_01 = 10.102374985 + (y * 0.11515380987);
-    const double r_x1_02 = r_x1y3 + (y * r_x1_01);
-    const double r_x1_03 = r_x1y2 + (y * r_x1_02);
-    const double r_x1_04 = r_x1y1 + (y * r_x1_03);
-    const double r_x1 = r_x1y0 + (y * r_x1_04);
-    const double r_x2y0 = -375.01039454 + (z * (22.181366768 + (z * 2.0542026429)));
-    const double r_x2y1 = 8.8478359933 + (z * 4.1144627302);
-    const double r_x2y2 = -16.80750399 + (z * -1.217755433);
-    const double r_x2_01 = 10.108954054 + (y * -4.8340368631);
-    const double r_x2_02 = r_x2y2 + (y * r_x2_01);
-    const double r_x2_03 = r_x2y1 + (y * r_x2_02);
-    const double r_x2 = r_x2y0 + (y * r_x2_03);
-    const double r_x3y0 = 518.5681042 + (z * -16.750916338);
-    const double r_x3y1 = -7.2329388377 + (z * -0.66955877448);
-    const double r_x3_01 = 8.3811577084 + (y * -0.6267595144);
-    const double r_x3_02 = r_x3y1 + (y * r_x3_01);
-    const double r_x3 = r_x3y0 + (y * r_x3_02);
-    const double r_x4y0 = -372.64470465 + (z * 4.1202230403);
-    const double r_x4_01 = 1.4774410611 + (y * -1.9771060192);
-    const double r_x4 = r_x4y0 + (y * r_x4_01);
-    const double r_x5 = 143.02533998 + (y * 0.20036720553);
-    const double r_01 = r_x5 + (x * -22.856621162);
-    const double r_02 = r_x4 + (x * r_01);
-    const double r_03 = r_x3 + (x * r_02);
-    const double r_04 = r_x2 + (x * r_03);
-    const double r_05 = r_x1 + (x * r_04);
-    const double r = r_x0 + (x * r_05);
+    const double r_x0y0 = 953.56891948 + z * (10.748601068 + z * (1.0375676547 + z *
+        0.018729078427));
+    const double r_x0y1 = 10.087518651 + z * (-15.852644587 + z * (2.1836324814 + z *
+        0.38306136687));
+    const double r_x0y2 = -25.579830599 + z * (9.999486186 + z * -1.2548163097);
+    const double r_x0y3 = 16.846451198 + z * -3.4866102017;
+    const double r_x0y4 = -8.0812310102 + z * 0.59503008642;
+    const double r_x0_01 = 1.2079167803 + y * -0.24520288837;
+    const double r_x0_02 = r_x0y4 + y * r_x0_01;
+    const double r_x0_03 = r_x0y3 + y * r_x0_02;
+    const double r_x0_04 = r_x0y2 + y * r_x0_03;
+    const double r_x0_05 = r_x0y1 + y * r_x0_04;
+    const double r_x0 = r_x0y0 + y * r_x0_05;
+    const double r_x1y0 = 171.36499189 + z * (-17.8170435 + z * (-3.4249470629 + z *
+        -0.05723849524));
+    const double r_x1y1 = -13.647741861 + z * (-0.76639383522 + z * -0.3445367432);
+    const double r_x1y2 = 24.043512327 + z * -0.19467067787;
+    const double r_x1y3 = -21.482926901 + z * 0.2222915562;
+    const double r_x1_01 = 10.102374985 + y * 0.11515380987;
+    const double r_x1_02 = r_x1y3 + y * r_x1_01;
+    const double r_x1_03 = r_x1y2 + y * r_x1_02;
+    const double r_x1_04 = r_x1y1 + y * r_x1_03;
+    const double r_x1 = r_x1y0 + y * r_x1_04;
+    const double r_x2y0 = -375.01039454 + z * (22.181366768 + z * 2.0542026429);
+    const double r_x2y1 = 8.8478359933 + z * 4.1144627302;
+    const double r_x2y2 = -16.80750399 + z * -1.217755433;
+    const double r_x2_01 = 10.108954054 + y * -4.8340368631;
+    const double r_x2_02 = r_x2y2 + y * r_x2_01;
+    const double r_x2_03 = r_x2y1 + y * r_x2_02;
+    const double r_x2 = r_x2y0 + y * r_x2_03;
+    const double r_x3y0 = 518.5681042 + z * -16.750916338;
+    const double r_x3y1 = -7.2329388377 + z * -0.66955877448;
+    const double r_x3_01 = 8.3811577084 + y * -0.6267595144;
+    const double r_x3_02 = r_x3y1 + y * r_x3_01;
+    const double r_x3 = r_x3y0 + y * r_x3_02;
+    const double r_x4y0 = -372.64470465 + z * 4.1202230403;
+    const double r_x4_01 = 1.4774410611 + y * -1.9771060192;
+    const double r_x4 = r_x4y0 + y * r_x4_01;
+    const double r_x5 = 143.02533998 + y * 0.20036720553;
+    const double r_01 = r_x5 + x * -22.856621162;
+    const double r_02 = r_x4 + x * r_01;
+    const double r_03 = r_x3 + x * r_02;
+    const double r_04 = r_x2 + x * r_03;
+    const double r_05 = r_x1 + x * r_04;
+    const double r = r_x0 + x * r_05;
     /* Polynomial xr_SP: x * d(r)/dSP */
-    const double xr_SP = 0.0125 * (r_05 + (x * (r_04 + (x * (r_03 + (x * (r_02 + (x * (r_01 + (x *
-        -22.856621162))))))))));
+    const double xr_SP = 0.0125 * (r_05 + x * (r_04 + x * (r_03 + x * (r_02 + x * (r_01 + x *
+        -22.856621162)))));
     /* Derivative of v by SP */
     const double r_SP = xr_SP / x;
     const double inverse_r = 1.0 / r;
     const double inverse_r_pow2 = inverse_r * inverse_r;
     const double v_SP = (-r_SP) * inverse_r_pow2;
     /* Polynomial r_pt: d(r)/dpt */
-    const double r_pt_x0 = r_x0_05 + (y * (r_x0_04 + (y * (r_x0_03 + (y * (r_x0_02 + (y * (r_x0_01 +
-        (y * -0.24520288837)))))))));
-    const double r_pt_x1 = r_x1_04 + (y * (r_x1_03 + (y * (r_x1_02 + (y * (r_x1_01 + (y *
-        0.11515380987)))))));
-    const double r_pt_x2 = r_x2_03 + (y * (r_x2_02 + (y * (r_x2_01 + (y * -4.8340368631)))));
-    const double r_pt_x3 = r_x3_02 + (y * (r_x3_01 + (y * -0.6267595144)));
-    const double r_pt_x4 = r_x4_01 + (y * -1.9771060192);
-    const double r_pt = 0.025 * (r_pt_x0 + (x * (r_pt_x1 + (x * (r_pt_x2 + (x * (r_pt_x3 + (x *
-        (r_pt_x4 + (x * 0.20036720553))))))))));
+    const double r_pt_x0 = r_x0_05 + y * (r_x0_04 + y * (r_x0_03 + y * (r_x0_02 + y * (r_x0_01 + y *
+        -0.24520288837))));
+    const double r_pt_x1 = r_x1_04 + y * (r_x1_03 + y * (r_x1_02 + y * (r_x1_01 + y *
+        0.11515380987)));
+    const double r_pt_x2 = r_x2_03 + y * (r_x2_02 + y * (r_x2_01 + y * -4.8340368631));
+    const double r_pt_x3 = r_x3_02 + y * (r_x3_01 + y * -0.6267595144);
+    const double r_pt_x4 = r_x4_01 + y * -1.9771060192;
+    const double r_pt = 0.025 * (r_pt_x0 + x * (r_pt_x1 + x * (r_pt_x2 + x * (r_pt_x3 + x *
+        (r_pt_x4 + x * 0.20036720553)))));
     /* Derivative of v by pt */
     const double v_pt = (-r_pt) * inverse_r_pow2;
     /* Polynomial r_depth: d(r)/ddepth */
-    const double r_depth_x0y0 = 0.0010748601068 + (z * (0.00020751353094 + (z * 5.6187235281e-06)));
-    const double r_depth_x0y1 = -0.0015852644587 + (z * (0.00043672649628 + (z *
-        0.000114918410061)));
-    const double r_depth_x0y2 = 0.0009999486186 + (z * -0.00025096326194);
-    const double r_depth_x0 = r_depth_x0y0 + (y * (r_depth_x0y1 + (y * (r_depth_x0y2 + (y *
-        (-0.00034866102017 + (y * 5.9503008642e-05)))))));
-    const double r_depth_x1y0 = -0.00178170435 + (z * (-0.00068498941258 + (z *
-        -1.7171548572e-05)));
-    const double r_depth_x1y1 = -7.6639383522e-05 + (z * -6.890734864e-05);
-    const double r_depth_x1 = r_depth_x1y0 + (y * (r_depth_x1y1 + (y * (-1.9467067787e-05 + (y *
-        2.222915562e-05)))));
-    const double r_depth_x2y0 = 0.0022181366768 + (z * 0.00041084052858);
-    const double r_depth_x2 = r_depth_x2y0 + (y * (0.00041144627302 + (y * -0.0001217755433)));
-    const double r_depth_x3 = -0.0016750916338 + (y * -6.6955877448e-05);
-    const double r_depth = r_depth_x0 + (x * (r_depth_x1 + (x * (r_depth_x2 + (x * (r_depth_x3 +
-        (x * 0.00041202230403)))))));
+    const double r_depth_x0y0 = 0.0010748601068 + z * (0.00020751353094 + z * 5.6187235281e-06);
+    const double r_depth_x0y1 = -0.0015852644587 + z * (0.00043672649628 + z * 0.000114918410061);
+    const double r_depth_x0y2 = 0.0009999486186 + z * -0.00025096326194;
+    const double r_depth_x0 = r_depth_x0y0 + y * (r_depth_x0y1 + y * (r_depth_x0y2 + y *
+        (-0.00034866102017 + y * 5.9503008642e-05)));
+    const double r_depth_x1y0 = -0.00178170435 + z * (-0.00068498941258 + z * -1.7171548572e-05);
+    const double r_depth_x1y1 = -7.6639383522e-05 + z * -6.890734864e-05;
+    const double r_depth_x1 = r_depth_x1y0 + y * (r_depth_x1y1 + y * (-1.9467067787e-05 + y *
+        2.222915562e-05));
+    const double r_depth_x2y0 = 0.0022181366768 + z * 0.00041084052858;
+    const double r_depth_x2 = r_depth_x2y0 + y * (0.00041144627302 + y * -0.0001217755433);
+    const double r_depth_x3 = -0.0016750916338 + y * -6.6955877448e-05;
+    const double r_depth = r_depth_x0 + x * (r_depth_x1 + x * (r_depth_x2 + x * (r_depth_x3 + x *
+        0.00041202230403)));
     /* Derivative of v by depth */
     const double v_depth = (-r_depth) * inverse_r_pow2;
     *to_v_SP = v_SP;
     *to_v_pt = v_pt;
     *to_v_depth = v_depth;
-}
-
-SEAEOS_DEVICE
-void seaeos_nemo_eos80_specvol_first_derivatives(double SP, double pt, double depth, double *v_SP,
-    double *v_pt, double *v_depth)
-{
-    point_specvol_first_derivatives(SP, pt, depth, v_SP, v_pt, v_depth);
 }
 
 void seaeos_nemo_eos80_specvol_first_derivatives_array(size_t n, const double *restrict SP,
@@ -818,176 +778,165 @@ INLINE void point_specvol_second_derivatives(double SP, double pt, double depth,
     double *to_v_SP_pt, double *to_v_pt_pt, double *to_v_SP_depth, double *to_v_pt_depth)
 {
     /* Reduced SP */
-    const double x = sqrt((0.5 + (0.025 * SP)));
+    const double x = sqrt((0.5 + 0.025 * SP));
     /* Reduced pt */
     const double y = 0.025 * pt;
     /* Reduced depth */
     const double z = 0.0001 * depth;
     /* Polynomial r: the table's r */
-    const double r_x0y0 = 953.56891948 + (z * (10.748601068 + (z * (1.0375676547 + (z *
-        0.018729078427)))));
-    const double r_x0y1 = 10.087518651 + (z * (-15.852644587 + (z * (2.1836324814 + (z *
-        0.38306136687)))));
-    const double r_x0y2 = -25.579830599 + (z * (9.999486186 + (z * -1.2548163097)));
-    const double r_x0y3 = 16.846451198 + (z * -3.4866102017);
-    const double r_x0y4 = -8.0812310102 + (z * 0.59503008642);
-    const double r_x0_01 = 1.2079167803 + (y * -0.24520288837);
-    const double r_x0_02 = r_x0y4 + (y * r_x0_01);
-    const double r_x0_03 = r_x0y3 + (y * r_x0_02);
-    const double r_x0_04 = r_x0y2 + (y * r_x0_03);
-    const double r_x0_05 = r_x0y1 + (y * r_x0_04);
-    const double r_x0 = r_x0y0 + (y * r_x0_05);
-    const double r_x1y0 = 171.36499189 + (z * (-17.8170435 + (z * (-3.4249470629 + (z *
-        -0.05723849524)))));
-    const double r_x1y1 = -13.647741861 + (z * (-0.76639383522 + (z * -0.3445367432)));
-    const double r_x1y2 = 24.043512327 + (z * -0.19467067787);
-    const double r_x1y3 = -21.482926901 + (z * 0.2222915562);
-    const double r_x1_01 = 10.102374985 + (y * 0.11515380987);
-    const double r_x1_02 = r_x1y3 + (y * r_x1_01);
-    const double r_x1_03 = r_x1y2 + (y * r_x1_02);
-    const double r_x1_04 = r_x1y1 + (y * r_x1_03);
-    const double r_x1 = r_x1y0 + (y * r_x1_04);
-    const double r_x2y0 = -375.01039454 + (z * (22.181366768 + (z * 2.0542026429)));
-    const double r_x2y1 = 8.8478359933 + (z * 4.1144627302);
-    const double r_x2y2 = -16.80750399 + (z * -1.217755433);
-    const double r_x2_01 = 10.108954054 + (y * -4.8340368631);
-    const double r_x2_02 = r_x2y2 + (y * r_x2_01);
-    const double r_x2_03 = r_x2y1 + (y * r_x2_02);
-    const double r_x2 = r_x2y0 + (y * r_x2_03);
-    const double r_x3y0 = 518.5681042 + (z * -16.750916338);
-    const double r_x3y1 = -7.2329388377 + (z * -0.66955877448);
-    const double r_x3_01 = 8.3811577084 + (y * -0.6267595144);
-    const double r_x3_02 = r_x3y1 + (y * r_x3_01);
-    const double r_x3 = r_x3y0 + (y * r_x3_02);
-    const double r_x4y0 = -372.64470465 + (z * 4.1202230403);
-    const double r_x4_01 = 1.4774410611 + (y * -1.9771060192);
-    const double r_x4 = r_x4y0 + (y * r_x4_01);
-    const double r_x5 = 143.02533998 + (y * 0.20036720553);
-    const double r_01 = r_x5 + (x * -22.856621162);
-    const double r_02 = r_x4 + (x * r_01);
-    const double r_03 = r_x3 + (x * r_02);
-    const double r_04 = r_x2 + (x * r_03);
-    const double r_05 = r_x1 + (x * r_04);
-    const double r = r_x0 + (x * r_05);
+    const double r_x0y0 = 953.56891948 + z * (10.748601068 + z * (1.0375676547 + z *
+        0.018729078427));
+    const double r_x0y1 = 10.087518651 + z * (-15.852644587 + z * (2.1836324814 + z *
+        0.38306136687));
+    const double r_x0y2 = -25.579830599 + z * (9.999486186 + z * -1.2548163097);
+    const double r_x0y3 = 16.846451198 + z * -3.4866102017;
+    const double r_x0y4 = -8.0812310102 + z * 0.59503008642;
+    const double r_x0_01 = 1.2079167803 + y * -0.24520288837;
+    const double r_x0_02 = r_x0y4 + y * r_x0_01;
+    const double r_x0_03 = r_x0y3 + y * r_x0_02;
+    const double r_x0_04 = r_x0y2 + y * r_x0_03;
+    const double r_x0_05 = r_x0y1 + y * r_x0_04;
+    const double r_x0 = r_x0y0 + y * r_x0_05;
+    const double r_x1y0 = 171.36499189 + z * (-17.8170435 + z * (-3.4249470629 + z *
+        -0.05723849524));
+    const double r_x1y1 = -13.647741861 + z * (-0.76639383522 + z * -0.3445367432);
+    const double r_x1y2 = 24.043512327 + z * -0.19467067787;
+    const double r_x1y3 = -21.482926901 + z * 0.2222915562;
+    const double r_x1_01 = 10.102374985 + y * 0.11515380987;
+    const double r_x1_02 = r_x1y3 + y * r_x1_01;
+    const double r_x1_03 = r_x1y2 + y * r_x1_02;
+    const double r_x1_04 = r_x1y1 + y * r_x1_03;
+    const double r_x1 = r_x1y0 + y * r_x1_04;
+    const double r_x2y0 = -375.01039454 + z * (22.181366768 + z * 2.0542026429);
+    const double r_x2y1 = 8.8478359933 + z * 4.1144627302;
+    const double r_x2y2 = -16.80750399 + z * -1.217755433;
+    const double r_x2_01 = 10.108954054 + y * -4.8340368631;
+    const double r_x2_02 = r_x2y2 + y * r_x2_01;
+    const double r_x2_03 = r_x2y1 + y * r_x2_02;
+    const double r_x2 = r_x2y0 + y * r_x2_03;
+    const double r_x3y0 = 518.5681042 + z * -16.750916338;
+    const double r_x3y1 = -7.2329388377 + z * -0.66955877448;
+    const double r_x3_01 = 8.3811577084 + y * -0.6267595144;
+    const double r_x3_02 = r_x3y1 + y * r_x3_01;
+    const double r_x3 = r_x3y0 + y * r_x3_02;
+    const double r_x4y0 = -372.64470465 + z * 4.1202230403;
+    const double r_x4_01 = 1.4774410611 + y * -1.9771060192;
+    const double r_x4 = r_x4y0 + y * r_x4_01;
+    const double r_x5 = 143.02533998 + y * 0.20036720553;
+    const double r_01 = r_x5 + x * -22.856621162;
+    const double r_02 = r_x4 + x * r_01;
+    const double r_03 = r_x3 + x * r_02;
+    const double r_04 = r_x2 + x * r_03;
+    const double r_05 = r_x1 + x * r_04;
+    const double r = r_x0 + x * r_05;
     /* Polynomial xr_SP: x * d(r)/dSP */
-    const double xr_SP_01 = r_01 + (x * -22.856621162);
-    const double xr_SP_02 = r_02 + (x * xr_SP_01);
-    const double xr_SP_03 = r_03 + (x * xr_SP_02);
-    const double xr_SP_04 = r_04 + (x * xr_SP_03);
+    const double xr_SP_01 = r_01 + x * -22.856621162;
+    const double xr_SP_02 = r_02 + x * xr_SP_01;
+    const double xr_SP_03 = r_03 + x * xr_SP_02;
+    const double xr_SP_04 = r_04 + x * xr_SP_03;
     /* Polynomial r_pt: d(r)/dpt */
-    const double r_pt_x0_01 = r_x0_01 + (y * -0.24520288837);
-    const double r_pt_x0_02 = r_x0_02 + (y * r_pt_x0_01);
-    const double r_pt_x0_03 = r_x0_03 + (y * r_pt_x0_02);
-    const double r_pt_x0_04 = r_x0_04 + (y * r_pt_x0_03);
-    const double r_pt_x0 = r_x0_05 + (y * r_pt_x0_04);
-    const double r_pt_x1_01 = r_x1_01 + (y * 0.11515380987);
-    const double r_pt_x1_02 = r_x1_02 + (y * r_pt_x1_01);
-    const double r_pt_x1_03 = r_x1_03 + (y * r_pt_x1_02);
-    const double r_pt_x1 = r_x1_04 + (y * r_pt_x1_03);
-    const double r_pt_x2_01 = r_x2_01 + (y * -4.8340368631);
-    const double r_pt_x2_02 = r_x2_02 + (y * r_pt_x2_01);
-    const double r_pt_x2 = r_x2_03 + (y * r_pt_x2_02);
-    const double r_pt_x3_01 = r_x3_01 + (y * -0.6267595144);
-    const double r_pt_x3 = r_x3_02 + (y * r_pt_x3_01);
-    const double r_pt_x4 = r_x4_01 + (y * -1.9771060192);
-    const double r_pt_01 = r_pt_x4 + (x * 0.20036720553);
-    const double r_pt_02 = r_pt_x3 + (x * r_pt_01);
-    const double r_pt_03 = r_pt_x2 + (x * r_pt_02);
-    const double r_pt_04 = r_pt_x1 + (x * r_pt_03);
+    const double r_pt_x0_01 = r_x0_01 + y * -0.24520288837;
+    const double r_pt_x0_02 = r_x0_02 + y * r_pt_x0_01;
+    const double r_pt_x0_03 = r_x0_03 + y * r_pt_x0_02;
+    const double r_pt_x0_04 = r_x0_04 + y * r_pt_x0_03;
+    const double r_pt_x0 = r_x0_05 + y * r_pt_x0_04;
+    const double r_pt_x1_01 = r_x1_01 + y * 0.11515380987;
+    const double r_pt_x1_02 = r_x1_02 + y * r_pt_x1_01;
+    const double r_pt_x1_03 = r_x1_03 + y * r_pt_x1_02;
+    const double r_pt_x1 = r_x1_04 + y * r_pt_x1_03;
+    const double r_pt_x2_01 = r_x2_01 + y * -4.8340368631;
+    const double r_pt_x2_02 = r_x2_02 + y * r_pt_x2_01;
+    const double r_pt_x2 = r_x2_03 + y * r_pt_x2_02;
+    const double r_pt_x3_01 = r_x3_01 + y * -0.6267595144;
+    const double r_pt_x3 = r_x3_02 + y * r_pt_x3_01;
+    const double r_pt_x4 = r_x4_01 + y * -1.9771060192;
+    const double r_pt_01 = r_pt_x4 + x * 0.20036720553;
+    const double r_pt_02 = r_pt_x3 + x * r_pt_01;
+    const double r_pt_03 = r_pt_x2 + x * r_pt_02;
+    const double r_pt_04 = r_pt_x1 + x * r_pt_03;
     /* Polynomial r_depth: d(r)/ddepth */
-    const double r_depth_x0y0 = 0.0010748601068 + (z * (0.00020751353094 + (z * 5.6187235281e-06)));
-    const double r_depth_x0y1 = -0.0015852644587 + (z * (0.00043672649628 + (z *
-        0.000114918410061)));
-    const double r_depth_x0y2 = 0.0009999486186 + (z * -0.00025096326194);
-    const double r_depth_x0_01 = -0.00034866102017 + (y * 5.9503008642e-05);
-    const double r_depth_x0_02 = r_depth_x0y2 + (y * r_depth_x0_01);
-    const double r_depth_x0_03 = r_depth_x0y1 + (y * r_depth_x0_02);
-    const double r_depth_x0 = r_depth_x0y0 + (y * r_depth_x0_03);
-    const double r_depth_x1y0 = -0.00178170435 + (z * (-0.00068498941258 + (z *
-        -1.7171548572e-05)));
-    const double r_depth_x1y1 = -7.6639383522e-05 + (z * -6.890734864e-05);
-    const double r_depth_x1_01 = -1.9467067787e-05 + (y * 2.222915562e-05);
-    const double r_depth_x1_02 = r_depth_x1y1 + (y * r_depth_x1_01);
-    const double r_depth_x1 = r_depth_x1y0 + (y * r_depth_x1_02);
-    const double r_depth_x2y0 = 0.0022181366768 + (z * 0.00041084052858);
-    const double r_depth_x2_01 = 0.00041144627302 + (y * -0.0001217755433);
-    const double r_depth_x2 = r_depth_x2y0 + (y * r_depth_x2_01);
-    const double r_depth_x3 = -0.0016750916338 + (y * -6.6955877448e-05);
-    const double r_depth_01 = r_depth_x3 + (x * 0.00041202230403);
-    const double r_depth_02 = r_depth_x2 + (x * r_depth_01);
-    const double r_depth_03 = r_depth_x1 + (x * r_depth_02);
+    const double r_depth_x0y0 = 0.0010748601068 + z * (0.00020751353094 + z * 5.6187235281e-06);
+    const double r_depth_x0y1 = -0.0015852644587 + z * (0.00043672649628 + z * 0.000114918410061);
+    const double r_depth_x0y2 = 0.0009999486186 + z * -0.00025096326194;
+    const double r_depth_x0_01 = -0.00034866102017 + y * 5.9503008642e-05;
+    const double r_depth_x0_02 = r_depth_x0y2 + y * r_depth_x0_01;
+    const double r_depth_x0_03 = r_depth_x0y1 + y * r_depth_x0_02;
+    const double r_depth_x0 = r_depth_x0y0 + y * r_depth_x0_03;
+    const double r_depth_x1y0 = -0.00178170435 + z * (-0.00068498941258 + z * -1.7171548572e-05);
+    const double r_depth_x1y1 = -7.6639383522e-05 + z * -6.890734864e-05;
+    const double r_depth_x1_01 = -1.9467067787e-05 + y * 2.222915562e-05;
+    const double r_depth_x1_02 = r_depth_x1y1 + y * r_depth_x1_01;
+    const double r_depth_x1 = r_depth_x1y0 + y * r_depth_x1_02;
+    const double r_depth_x2y0 = 0.0022181366768 + z * 0.00041084052858;
+    const double r_depth_x2_01 = 0.00041144627302 + y * -0.0001217755433;
+    const double r_depth_x2 = r_depth_x2y0 + y * r_depth_x2_01;
+    const double r_depth_x3 = -0.0016750916338 + y * -6.6955877448e-05;
+    const double r_depth_01 = r_depth_x3 + x * 0.00041202230403;
+    const double r_depth_02 = r_depth_x2 + x * r_depth_01;
+    const double r_depth_03 = r_depth_x1 + x * r_depth_02;
     /* Polynomial xxr_SP_SP: x * d(xr_SP)/dSP */
-    const double xxr_SP_SP = 0.0003125 * (xr_SP_04 + (x * (xr_SP_03 + (x * (xr_SP_02 + (x *
-        (xr_SP_01 + (x * -22.856621162))))))));
+    const double xxr_SP_SP = 0.0003125 * (xr_SP_04 + x * (xr_SP_03 + x * (xr_SP_02 + x * (xr_SP_01 +
+        x * -22.856621162))));
     /* Derivative of r_SP by SP */
     const double inverse_x = 1.0 / x;
     const double xr_SP_SP = xxr_SP_SP * inverse_x;
     /* Polynomial xr_SP: x * d(r)/dSP */
-    const double xr_SP = 0.0125 * (r_05 + (x * xr_SP_04));
+    const double xr_SP = 0.0125 * (r_05 + x * xr_SP_04);
     /* Derivative of r_SP by SP */
     const double inverse_x_pow2 = inverse_x * inverse_x;
     const double inverse_x_pow3 = inverse_x * inverse_x_pow2;
-    const double r_SP_SP = (xr_SP_SP * inverse_x) - ((0.0125 * xr_SP) * inverse_x_pow3);
+    const double r_SP_SP = (xr_SP_SP * inverse_x) - (0.0125 * xr_SP) * inverse_x_pow3;
     /* Derivative of v_SP by SP */
     const double inverse_r = 1.0 / r;
     const double inverse_r_pow2 = inverse_r * inverse_r;
     const double r_SP = xr_SP * inverse_x;
     const double inverse_r_pow3 = inverse_r * inverse_r_pow2;
-    const double v_SP_SP = ((2.0 * (r_SP * r_SP)) * inverse_r_pow3) - (r_SP_SP * inverse_r_pow2);
+    const double v_SP_SP = (2.0 * (r_SP * r_SP)) * inverse_r_pow3 - (r_SP_SP * inverse_r_pow2);
     /* Polynomial xr_SP_pt: d(xr_SP)/dpt */
-    const double xr_SP_pt = 0.0003125 * (r_pt_04 + (x * (r_pt_03 + (x * (r_pt_02 + (x * (r_pt_01 +
-        (x * 0.20036720553))))))));
+    const double xr_SP_pt = 0.0003125 * (r_pt_04 + x * (r_pt_03 + x * (r_pt_02 + x * (r_pt_01 + x *
+        0.20036720553))));
     /* Derivative of r_SP by pt */
     const double r_SP_pt = xr_SP_pt * inverse_x;
     /* Polynomial r_pt: d(r)/dpt */
-    const double r_pt = 0.025 * (r_pt_x0 + (x * r_pt_04));
+    const double r_pt = 0.025 * (r_pt_x0 + x * r_pt_04);
     /* Derivative of v_SP by pt */
     const double v_SP_pt_01 = 2.0 * r_SP;
-    const double v_SP_pt = ((v_SP_pt_01 * r_pt) * inverse_r_pow3) - (r_SP_pt * inverse_r_pow2);
+    const double v_SP_pt = (v_SP_pt_01 * r_pt) * inverse_r_pow3 - (r_SP_pt * inverse_r_pow2);
     /* Polynomial r_pt_pt: d(r_pt)/dpt */
-    const double r_pt_pt_x0 = r_pt_x0_04 + (y * (r_pt_x0_03 + (y * (r_pt_x0_02 + (y * (r_pt_x0_01 +
-        (y * -0.24520288837)))))));
-    const double r_pt_pt_x1 = r_pt_x1_03 + (y * (r_pt_x1_02 + (y * (r_pt_x1_01 + (y *
-        0.11515380987)))));
-    const double r_pt_pt_x2 = r_pt_x2_02 + (y * (r_pt_x2_01 + (y * -4.8340368631)));
-    const double r_pt_pt_x3 = r_pt_x3_01 + (y * -0.6267595144);
-    const double r_pt_pt = 0.00125 * (r_pt_pt_x0 + (x * (r_pt_pt_x1 + (x * (r_pt_pt_x2 + (x *
-        (r_pt_pt_x3 + (x * -1.9771060192))))))));
+    const double r_pt_pt_x0 = r_pt_x0_04 + y * (r_pt_x0_03 + y * (r_pt_x0_02 + y * (r_pt_x0_01 + y *
+        -0.24520288837)));
+    const double r_pt_pt_x1 = r_pt_x1_03 + y * (r_pt_x1_02 + y * (r_pt_x1_01 + y * 0.11515380987));
+    const double r_pt_pt_x2 = r_pt_x2_02 + y * (r_pt_x2_01 + y * -4.8340368631);
+    const double r_pt_pt_x3 = r_pt_x3_01 + y * -0.6267595144;
+    const double r_pt_pt = 0.00125 * (r_pt_pt_x0 + x * (r_pt_pt_x1 + x * (r_pt_pt_x2 + x *
+        (r_pt_pt_x3 + x * -1.9771060192))));
     /* Derivative of v_pt by pt */
-    const double v_pt_pt = ((2.0 * (r_pt * r_pt)) * inverse_r_pow3) - (r_pt_pt * inverse_r_pow2);
+    const double v_pt_pt = (2.0 * (r_pt * r_pt)) * inverse_r_pow3 - (r_pt_pt * inverse_r_pow2);
     /* Polynomial xr_SP_depth: d(xr_SP)/ddepth */
-    const double xr_SP_depth = 0.0125 * (r_depth_03 + (x * (r_depth_02 + (x * (r_depth_01 + (x *
-        0.00041202230403))))));
+    const double xr_SP_depth = 0.0125 * (r_depth_03 + x * (r_depth_02 + x * (r_depth_01 + x *
+        0.00041202230403)));
     /* Derivative of r_SP by depth */
     const double r_SP_depth = xr_SP_depth * inverse_x;
     /* Polynomial r_depth: d(r)/ddepth */
-    const double r_depth = r_depth_x0 + (x * r_depth_03);
+    const double r_depth = r_depth_x0 + x * r_depth_03;
     /* Derivative of v_SP by depth */
-    const double v_SP_depth = ((v_SP_pt_01 * r_depth) * inverse_r_pow3) - (r_SP_depth *
+    const double v_SP_depth = (v_SP_pt_01 * r_depth) * inverse_r_pow3 - (r_SP_depth *
         inverse_r_pow2);
     /* Polynomial r_pt_depth: d(r_pt)/ddepth */
-    const double r_pt_depth_x0 = r_depth_x0_03 + (y * (r_depth_x0_02 + (y * (r_depth_x0_01 + (y *
-        5.9503008642e-05)))));
-    const double r_pt_depth_x1 = r_depth_x1_02 + (y * (r_depth_x1_01 + (y * 2.222915562e-05)));
-    const double r_pt_depth_x2 = r_depth_x2_01 + (y * -0.0001217755433);
-    const double r_pt_depth = 0.025 * (r_pt_depth_x0 + (x * (r_pt_depth_x1 + (x * (r_pt_depth_x2 +
-        (x * -6.6955877448e-05))))));
+    const double r_pt_depth_x0 = r_depth_x0_03 + y * (r_depth_x0_02 + y * (r_depth_x0_01 + y *
+        5.9503008642e-05));
+    const double r_pt_depth_x1 = r_depth_x1_02 + y * (r_depth_x1_01 + y * 2.222915562e-05);
+    const double r_pt_depth_x2 = r_depth_x2_01 + y * -0.0001217755433;
+    const double r_pt_depth = 0.025 * (r_pt_depth_x0 + x * (r_pt_depth_x1 + x * (r_pt_depth_x2 + x *
+        -6.6955877448e-05)));
     /* Derivative of v_pt by depth */
-    const double v_pt_depth = (((2.0 * r_depth) * r_pt) * inverse_r_pow3) - (r_pt_depth *
+    const double v_pt_depth = ((2.0 * r_depth) * r_pt) * inverse_r_pow3 - (r_pt_depth *
         inverse_r_pow2);
     *to_v_SP_SP = v_SP_SP;
     *to_v_SP_pt = v_SP_pt;
     *to_v_pt_pt = v_pt_pt;
     *to_v_SP_depth = v_SP_depth;
     *to_v_pt_depth = v_pt_depth;
-}
-
-SEAEOS_DEVICE
-void seaeos_nemo_eos80_specvol_second_derivatives(double SP, double pt, double depth,
-    double *v_SP_SP, double *v_SP_pt, double *v_pt_pt, double *v_SP_depth, double *v_pt_depth)
-{
-    point_specvol_second_derivatives(SP, pt, depth, v_SP_SP, v_SP_pt, v_pt_pt, v_SP_depth,
-        v_pt_depth);
 }
 
 void seaeos_nemo_eos80_specvol_second_derivatives_array(size_t n, const double *restrict SP,
@@ -1012,85 +961,76 @@ INLINE void point_rho_first_derivatives(double SP, double pt, double depth, doub
     double *to_rho_pt, double *to_rho_depth)
 {
     /* Reduced SP */
-    const double x = sqrt((0.5 + (0.025 * SP)));
+    const double x = sqrt((0.5 + 0.025 * SP));
     /* Reduced pt */
     const double y = 0.025 * pt;
     /* Reduced depth */
     const double z = 0.0001 * depth;
     /* Polynomial xr_SP: x * d(r)/dSP */
-    const double xr_SP_x0y0 = 2.142062398625 + (z * (-0.22271304375 + (z * (-0.04281183828625 + (z *
-        -0.0007154811905)))));
-    const double xr_SP_x0y1 = -0.1705967732625 + (z * (-0.00957992294025 + (z * -0.00430670929)));
-    const double xr_SP_x0y2 = 0.3005439040875 + (z * -0.002433383473375);
-    const double xr_SP_x0y3 = -0.2685365862625 + (z * 0.0027786444525);
-    const double xr_SP_x0_01 = 0.1262796873125 + (y * 0.001439422623375);
-    const double xr_SP_x0_02 = xr_SP_x0y3 + (y * xr_SP_x0_01);
-    const double xr_SP_x0_03 = xr_SP_x0y2 + (y * xr_SP_x0_02);
-    const double xr_SP_x0_04 = xr_SP_x0y1 + (y * xr_SP_x0_03);
-    const double xr_SP_x0 = xr_SP_x0y0 + (y * xr_SP_x0_04);
-    const double xr_SP_x1y0 = -9.3752598635 + (z * (0.5545341692 + (z * 0.0513550660725)));
-    const double xr_SP_x1y1 = 0.2211958998325 + (z * 0.102861568255);
-    const double xr_SP_x1y2 = -0.42018759975 + (z * -0.030443885825);
-    const double xr_SP_x1_01 = 0.25272385135 + (y * -0.1208509215775);
-    const double xr_SP_x1_02 = xr_SP_x1y2 + (y * xr_SP_x1_01);
-    const double xr_SP_x1_03 = xr_SP_x1y1 + (y * xr_SP_x1_02);
-    const double xr_SP_x1 = xr_SP_x1y0 + (y * xr_SP_x1_03);
-    const double xr_SP_x2y0 = 19.4463039075 + (z * -0.628159362675);
-    const double xr_SP_x2y1 = -0.27123520641375 + (z * -0.025108454043);
-    const double xr_SP_x2_01 = 0.314293414065 + (y * -0.02350348179);
-    const double xr_SP_x2_02 = xr_SP_x2y1 + (y * xr_SP_x2_01);
-    const double xr_SP_x2 = xr_SP_x2y0 + (y * xr_SP_x2_02);
-    const double xr_SP_x3y0 = -18.6322352325 + (z * 0.206011152015);
-    const double xr_SP_x3_01 = 0.073872053055 + (y * -0.09885530096);
-    const double xr_SP_x3 = xr_SP_x3y0 + (y * xr_SP_x3_01);
-    const double xr_SP_x4 = 8.93908374875 + (y * 0.012522950345625);
-    const double xr_SP = xr_SP_x0 + (x * (xr_SP_x1 + (x * (xr_SP_x2 + (x * (xr_SP_x3 + (x *
-        (xr_SP_x4 + (x * -1.71424658715)))))))));
+    const double xr_SP_x0y0 = 2.142062398625 + z * (-0.22271304375 + z * (-0.04281183828625 + z *
+        -0.0007154811905));
+    const double xr_SP_x0y1 = -0.1705967732625 + z * (-0.00957992294025 + z * -0.00430670929);
+    const double xr_SP_x0y2 = 0.3005439040875 + z * -0.002433383473375;
+    const double xr_SP_x0y3 = -0.2685365862625 + z * 0.0027786444525;
+    const double xr_SP_x0_01 = 0.1262796873125 + y * 0.001439422623375;
+    const double xr_SP_x0_02 = xr_SP_x0y3 + y * xr_SP_x0_01;
+    const double xr_SP_x0_03 = xr_SP_x0y2 + y * xr_SP_x0_02;
+    const double xr_SP_x0_04 = xr_SP_x0y1 + y * xr_SP_x0_03;
+    const double xr_SP_x0 = xr_SP_x0y0 + y * xr_SP_x0_04;
+    const double xr_SP_x1y0 = -9.3752598635 + z * (0.5545341692 + z * 0.0513550660725);
+    const double xr_SP_x1y1 = 0.2211958998325 + z * 0.102861568255;
+    const double xr_SP_x1y2 = -0.42018759975 + z * -0.030443885825;
+    const double xr_SP_x1_01 = 0.25272385135 + y * -0.1208509215775;
+    const double xr_SP_x1_02 = xr_SP_x1y2 + y * xr_SP_x1_01;
+    const double xr_SP_x1_03 = xr_SP_x1y1 + y * xr_SP_x1_02;
+    const double xr_SP_x1 = xr_SP_x1y0 + y * xr_SP_x1_03;
+    const double xr_SP_x2y0 = 19.4463039075 + z * -0.628159362675;
+    const double xr_SP_x2y1 = -0.27123520641375 + z * -0.025108454043;
+    const double xr_SP_x2_01 = 0.314293414065 + y * -0.02350348179;
+    const double xr_SP_x2_02 = xr_SP_x2y1 + y * xr_SP_x2_01;
+    const double xr_SP_x2 = xr_SP_x2y0 + y * xr_SP_x2_02;
+    const double xr_SP_x3y0 = -18.6322352325 + z * 0.206011152015;
+    const double xr_SP_x3_01 = 0.073872053055 + y * -0.09885530096;
+    const double xr_SP_x3 = xr_SP_x3y0 + y * xr_SP_x3_01;
+    const double xr_SP_x4 = 8.93908374875 + y * 0.012522950345625;
+    const double xr_SP = xr_SP_x0 + x * (xr_SP_x1 + x * (xr_SP_x2 + x * (xr_SP_x3 + x * (xr_SP_x4 +
+        x * -1.71424658715))));
     /* The result */
     const double rho_SP = xr_SP / x;
     /* Polynomial r_pt: d(r)/dpt */
-    const double r_pt_x0y0 = 0.252187966275 + (z * (-0.396316114675 + (z * (0.054590812035 + (z *
-        0.00957653417175)))));
-    const double r_pt_x0y1 = -1.27899152995 + (z * (0.4999743093 + (z * -0.062740815485)));
-    const double r_pt_x0y2 = 1.26348383985 + (z * -0.2614957651275);
-    const double r_pt_x0y3 = -0.80812310102 + (z * 0.059503008642);
-    const double r_pt_x0 = r_pt_x0y0 + (y * (r_pt_x0y1 + (y * (r_pt_x0y2 + (y * (r_pt_x0y3 + (y *
-        (0.1509895975375 + (y * -0.0367804332555)))))))));
-    const double r_pt_x1 = xr_SP_x0_04 + (y * (xr_SP_x0_03 + (y * (xr_SP_x0_02 + (y * (xr_SP_x0_01 +
-        (y * 0.001439422623375)))))));
-    const double r_pt_x2 = xr_SP_x1_03 + (y * (xr_SP_x1_02 + (y * (xr_SP_x1_01 + (y *
-        -0.1208509215775)))));
-    const double r_pt_x3 = xr_SP_x2_02 + (y * (xr_SP_x2_01 + (y * -0.02350348179)));
-    const double r_pt_x4 = xr_SP_x3_01 + (y * -0.09885530096);
-    const double rho_pt = r_pt_x0 + (x * ((2.0 * r_pt_x1) + (x * (r_pt_x2 + (x *
-        ((0.6666666666666666 * r_pt_x3) + (x * ((0.5 * r_pt_x4) + (x * 0.00500918013825)))))))));
+    const double r_pt_x0y0 = 0.252187966275 + z * (-0.396316114675 + z * (0.054590812035 + z *
+        0.00957653417175));
+    const double r_pt_x0y1 = -1.27899152995 + z * (0.4999743093 + z * -0.062740815485);
+    const double r_pt_x0y2 = 1.26348383985 + z * -0.2614957651275;
+    const double r_pt_x0y3 = -0.80812310102 + z * 0.059503008642;
+    const double r_pt_x0 = r_pt_x0y0 + y * (r_pt_x0y1 + y * (r_pt_x0y2 + y * (r_pt_x0y3 + y *
+        (0.1509895975375 + y * -0.0367804332555))));
+    const double r_pt_x1 = xr_SP_x0_04 + y * (xr_SP_x0_03 + y * (xr_SP_x0_02 + y * (xr_SP_x0_01 +
+        y * 0.001439422623375)));
+    const double r_pt_x2 = xr_SP_x1_03 + y * (xr_SP_x1_02 + y * (xr_SP_x1_01 + y *
+        -0.1208509215775));
+    const double r_pt_x3 = xr_SP_x2_02 + y * (xr_SP_x2_01 + y * -0.02350348179);
+    const double r_pt_x4 = xr_SP_x3_01 + y * -0.09885530096;
+    const double rho_pt = r_pt_x0 + x * ((2.0 * r_pt_x1) + x * (r_pt_x2 + x * ((0.6666666666666666 *
+        r_pt_x3) + x * ((0.5 * r_pt_x4) + x * 0.00500918013825))));
     /* Polynomial r_depth: d(r)/ddepth */
-    const double r_depth_x0y0 = 0.0010748601068 + (z * (0.00020751353094 + (z * 5.6187235281e-06)));
-    const double r_depth_x0y1 = -0.0015852644587 + (z * (0.00043672649628 + (z *
-        0.000114918410061)));
-    const double r_depth_x0y2 = 0.0009999486186 + (z * -0.00025096326194);
-    const double r_depth_x0 = r_depth_x0y0 + (y * (r_depth_x0y1 + (y * (r_depth_x0y2 + (y *
-        (-0.00034866102017 + (y * 5.9503008642e-05)))))));
-    const double r_depth_x1y0 = -0.00178170435 + (z * (-0.00068498941258 + (z *
-        -1.7171548572e-05)));
-    const double r_depth_x1y1 = -7.6639383522e-05 + (z * -6.890734864e-05);
-    const double r_depth_x1 = r_depth_x1y0 + (y * (r_depth_x1y1 + (y * (-1.9467067787e-05 + (y *
-        2.222915562e-05)))));
-    const double r_depth_x2y0 = 0.0022181366768 + (z * 0.00041084052858);
-    const double r_depth_x2 = r_depth_x2y0 + (y * (0.00041144627302 + (y * -0.0001217755433)));
-    const double r_depth_x3 = -0.0016750916338 + (y * -6.6955877448e-05);
-    const double rho_depth = r_depth_x0 + (x * (r_depth_x1 + (x * (r_depth_x2 + (x * (r_depth_x3 +
-        (x * 0.00041202230403)))))));
+    const double r_depth_x0y0 = 0.0010748601068 + z * (0.00020751353094 + z * 5.6187235281e-06);
+    const double r_depth_x0y1 = -0.0015852644587 + z * (0.00043672649628 + z * 0.000114918410061);
+    const double r_depth_x0y2 = 0.0009999486186 + z * -0.00025096326194;
+    const double r_depth_x0 = r_depth_x0y0 + y * (r_depth_x0y1 + y * (r_depth_x0y2 + y *
+        (-0.00034866102017 + y * 5.9503008642e-05)));
+    const double r_depth_x1y0 = -0.00178170435 + z * (-0.00068498941258 + z * -1.7171548572e-05);
+    const double r_depth_x1y1 = -7.6639383522e-05 + z * -6.890734864e-05;
+    const double r_depth_x1 = r_depth_x1y0 + y * (r_depth_x1y1 + y * (-1.9467067787e-05 + y *
+        2.222915562e-05));
+    const double r_depth_x2y0 = 0.0022181366768 + z * 0.00041084052858;
+    const double r_depth_x2 = r_depth_x2y0 + y * (0.00041144627302 + y * -0.0001217755433);
+    const double r_depth_x3 = -0.0016750916338 + y * -6.6955877448e-05;
+    const double rho_depth = r_depth_x0 + x * (r_depth_x1 + x * (r_depth_x2 + x * (r_depth_x3 + x *
+        0.00041202230403)));
     *to_rho_SP = rho_SP;
     *to_rho_pt = rho_pt;
     *to_rho_depth = rho_depth;
-}
-
-SEAEOS_DEVICE
-void seaeos_nemo_eos80_rho_first_derivatives(double SP, double pt, double depth, double *rho_SP,
-    double *rho_pt, double *rho_depth)
-{
-    point_rho_first_derivatives(SP, pt, depth, rho_SP, rho_pt, rho_depth);
 }
 
 void seaeos_nemo_eos80_rho_first_derivatives_array(size_t n, const double *restrict SP,
@@ -1116,120 +1056,111 @@ INLINE void point_rho_second_derivatives(double SP, double pt, double depth, dou
     double *to_rho_SP_pt, double *to_rho_pt_pt, double *to_rho_SP_depth, double *to_rho_pt_depth)
 {
     /* Reduced SP */
-    const double x = sqrt((0.5 + (0.025 * SP)));
+    const double x = sqrt((0.5 + 0.025 * SP));
     /* Reduced pt */
     const double y = 0.025 * pt;
     /* Reduced depth */
     const double z = 0.0001 * depth;
     /* Polynomial xr_SP: x * d(r)/dSP */
-    const double xr_SP_x0y0 = 2.142062398625 + (z * (-0.22271304375 + (z * (-0.04281183828625 + (z *
-        -0.0007154811905)))));
-    const double xr_SP_x0y1 = -0.1705967732625 + (z * (-0.00957992294025 + (z * -0.00430670929)));
-    const double xr_SP_x0y2 = 0.3005439040875 + (z * -0.002433383473375);
-    const double xr_SP_x0y3 = -0.2685365862625 + (z * 0.0027786444525);
-    const double xr_SP_x0_01 = 0.1262796873125 + (y * 0.001439422623375);
-    const double xr_SP_x0_02 = xr_SP_x0y3 + (y * xr_SP_x0_01);
-    const double xr_SP_x0_03 = xr_SP_x0y2 + (y * xr_SP_x0_02);
-    const double xr_SP_x0_04 = xr_SP_x0y1 + (y * xr_SP_x0_03);
-    const double xr_SP_x0 = xr_SP_x0y0 + (y * xr_SP_x0_04);
-    const double xr_SP_x1y0 = -9.3752598635 + (z * (0.5545341692 + (z * 0.0513550660725)));
-    const double xr_SP_x1y1 = 0.2211958998325 + (z * 0.102861568255);
-    const double xr_SP_x1y2 = -0.42018759975 + (z * -0.030443885825);
-    const double xr_SP_x1_01 = 0.25272385135 + (y * -0.1208509215775);
-    const double xr_SP_x1_02 = xr_SP_x1y2 + (y * xr_SP_x1_01);
-    const double xr_SP_x1_03 = xr_SP_x1y1 + (y * xr_SP_x1_02);
-    const double xr_SP_x1 = xr_SP_x1y0 + (y * xr_SP_x1_03);
-    const double xr_SP_x2y0 = 19.4463039075 + (z * -0.628159362675);
-    const double xr_SP_x2y1 = -0.27123520641375 + (z * -0.025108454043);
-    const double xr_SP_x2_01 = 0.314293414065 + (y * -0.02350348179);
-    const double xr_SP_x2_02 = xr_SP_x2y1 + (y * xr_SP_x2_01);
-    const double xr_SP_x2 = xr_SP_x2y0 + (y * xr_SP_x2_02);
-    const double xr_SP_x3y0 = -18.6322352325 + (z * 0.206011152015);
-    const double xr_SP_x3_01 = 0.073872053055 + (y * -0.09885530096);
-    const double xr_SP_x3 = xr_SP_x3y0 + (y * xr_SP_x3_01);
-    const double xr_SP_x4 = 8.93908374875 + (y * 0.012522950345625);
-    const double xr_SP_01 = xr_SP_x4 + (x * -1.71424658715);
-    const double xr_SP_02 = xr_SP_x3 + (x * xr_SP_01);
-    const double xr_SP_03 = xr_SP_x2 + (x * xr_SP_02);
-    const double xr_SP_04 = xr_SP_x1 + (x * xr_SP_03);
+    const double xr_SP_x0y0 = 2.142062398625 + z * (-0.22271304375 + z * (-0.04281183828625 + z *
+        -0.0007154811905));
+    const double xr_SP_x0y1 = -0.1705967732625 + z * (-0.00957992294025 + z * -0.00430670929);
+    const double xr_SP_x0y2 = 0.3005439040875 + z * -0.002433383473375;
+    const double xr_SP_x0y3 = -0.2685365862625 + z * 0.0027786444525;
+    const double xr_SP_x0_01 = 0.1262796873125 + y * 0.001439422623375;
+    const double xr_SP_x0_02 = xr_SP_x0y3 + y * xr_SP_x0_01;
+    const double xr_SP_x0_03 = xr_SP_x0y2 + y * xr_SP_x0_02;
+    const double xr_SP_x0_04 = xr_SP_x0y1 + y * xr_SP_x0_03;
+    const double xr_SP_x0 = xr_SP_x0y0 + y * xr_SP_x0_04;
+    const double xr_SP_x1y0 = -9.3752598635 + z * (0.5545341692 + z * 0.0513550660725);
+    const double xr_SP_x1y1 = 0.2211958998325 + z * 0.102861568255;
+    const double xr_SP_x1y2 = -0.42018759975 + z * -0.030443885825;
+    const double xr_SP_x1_01 = 0.25272385135 + y * -0.1208509215775;
+    const double xr_SP_x1_02 = xr_SP_x1y2 + y * xr_SP_x1_01;
+    const double xr_SP_x1_03 = xr_SP_x1y1 + y * xr_SP_x1_02;
+    const double xr_SP_x1 = xr_SP_x1y0 + y * xr_SP_x1_03;
+    const double xr_SP_x2y0 = 19.4463039075 + z * -0.628159362675;
+    const double xr_SP_x2y1 = -0.27123520641375 + z * -0.025108454043;
+    const double xr_SP_x2_01 = 0.314293414065 + y * -0.02350348179;
+    const double xr_SP_x2_02 = xr_SP_x2y1 + y * xr_SP_x2_01;
+    const double xr_SP_x2 = xr_SP_x2y0 + y * xr_SP_x2_02;
+    const double xr_SP_x3y0 = -18.6322352325 + z * 0.206011152015;
+    const double xr_SP_x3_01 = 0.073872053055 + y * -0.09885530096;
+    const double xr_SP_x3 = xr_SP_x3y0 + y * xr_SP_x3_01;
+    const double xr_SP_x4 = 8.93908374875 + y * 0.012522950345625;
+    const double xr_SP_01 = xr_SP_x4 + x * -1.71424658715;
+    const double xr_SP_02 = xr_SP_x3 + x * xr_SP_01;
+    const double xr_SP_03 = xr_SP_x2 + x * xr_SP_02;
+    const double xr_SP_04 = xr_SP_x1 + x * xr_SP_03;
     /* Polynomial xxr_SP_SP: x * d(xr_SP)/dSP */
-    const double xxr_SP_SP = 0.0125 * (xr_SP_04 + (x * (xr_SP_03 + (x * (xr_SP_02 + (x * (xr_SP_01 +
-        (x * -1.71424658715))))))));
+    const double xxr_SP_SP = 0.0125 * (xr_SP_04 + x * (xr_SP_03 + x * (xr_SP_02 + x * (xr_SP_01 +
+        x * -1.71424658715))));
     /* Derivative of r_SP by SP */
     const double inverse_x = 1.0 / x;
     const double xr_SP_SP = xxr_SP_SP * inverse_x;
     /* Polynomial xr_SP: x * d(r)/dSP */
-    const double xr_SP = xr_SP_x0 + (x * xr_SP_04);
+    const double xr_SP = xr_SP_x0 + x * xr_SP_04;
     /* Derivative of r_SP by SP */
     const double inverse_x_pow2 = inverse_x * inverse_x;
     const double inverse_x_pow3 = inverse_x * inverse_x_pow2;
-    const double rho_SP_SP = (xr_SP_SP * inverse_x) - ((0.0125 * xr_SP) * inverse_x_pow3);
+    const double rho_SP_SP = (xr_SP_SP * inverse_x) - (0.0125 * xr_SP) * inverse_x_pow3;
     /* Polynomial xr_SP_pt: d(xr_SP)/dpt */
-    const double xr_SP_pt_x0_01 = xr_SP_x0_01 + (y * 0.001439422623375);
-    const double xr_SP_pt_x0_02 = xr_SP_x0_02 + (y * xr_SP_pt_x0_01);
-    const double xr_SP_pt_x0_03 = xr_SP_x0_03 + (y * xr_SP_pt_x0_02);
-    const double xr_SP_pt_x0 = xr_SP_x0_04 + (y * xr_SP_pt_x0_03);
-    const double xr_SP_pt_x1_01 = xr_SP_x1_01 + (y * -0.1208509215775);
-    const double xr_SP_pt_x1_02 = xr_SP_x1_02 + (y * xr_SP_pt_x1_01);
-    const double xr_SP_pt_x1 = xr_SP_x1_03 + (y * xr_SP_pt_x1_02);
-    const double xr_SP_pt_x2_01 = xr_SP_x2_01 + (y * -0.02350348179);
-    const double xr_SP_pt_x2 = xr_SP_x2_02 + (y * xr_SP_pt_x2_01);
-    const double xr_SP_pt_x3 = xr_SP_x3_01 + (y * -0.09885530096);
-    const double xr_SP_pt = 0.025 * (xr_SP_pt_x0 + (x * (xr_SP_pt_x1 + (x * (xr_SP_pt_x2 + (x *
-        (xr_SP_pt_x3 + (x * 0.012522950345625))))))));
+    const double xr_SP_pt_x0_01 = xr_SP_x0_01 + y * 0.001439422623375;
+    const double xr_SP_pt_x0_02 = xr_SP_x0_02 + y * xr_SP_pt_x0_01;
+    const double xr_SP_pt_x0_03 = xr_SP_x0_03 + y * xr_SP_pt_x0_02;
+    const double xr_SP_pt_x0 = xr_SP_x0_04 + y * xr_SP_pt_x0_03;
+    const double xr_SP_pt_x1_01 = xr_SP_x1_01 + y * -0.1208509215775;
+    const double xr_SP_pt_x1_02 = xr_SP_x1_02 + y * xr_SP_pt_x1_01;
+    const double xr_SP_pt_x1 = xr_SP_x1_03 + y * xr_SP_pt_x1_02;
+    const double xr_SP_pt_x2_01 = xr_SP_x2_01 + y * -0.02350348179;
+    const double xr_SP_pt_x2 = xr_SP_x2_02 + y * xr_SP_pt_x2_01;
+    const double xr_SP_pt_x3 = xr_SP_x3_01 + y * -0.09885530096;
+    const double xr_SP_pt = 0.025 * (xr_SP_pt_x0 + x * (xr_SP_pt_x1 + x * (xr_SP_pt_x2 + x *
+        (xr_SP_pt_x3 + x * 0.012522950345625))));
     /* Derivative of r_SP by pt */
     const double rho_SP_pt = xr_SP_pt * inverse_x;
     /* Polynomial r_pt_pt: d(r_pt)/dpt */
-    const double r_pt_pt_x0y0 = -0.3197478824875 + (z * (0.124993577325 + (z * -0.01568520387125)));
-    const double r_pt_pt_x0y1 = 0.631741919925 + (z * -0.13074788256375);
-    const double r_pt_pt_x0y2 = -0.606092325765 + (z * 0.0446272564815);
-    const double r_pt_pt_x0 = r_pt_pt_x0y0 + (y * (r_pt_pt_x0y1 + (y * (r_pt_pt_x0y2 + (y *
-        (0.1509895975375 + (y * -0.045975541569375)))))));
-    const double r_pt_pt_x1 = xr_SP_pt_x0_03 + (y * (xr_SP_pt_x0_02 + (y * (xr_SP_pt_x0_01 + (y *
-        0.001439422623375)))));
-    const double r_pt_pt_x2 = xr_SP_pt_x1_02 + (y * (xr_SP_pt_x1_01 + (y * -0.1208509215775)));
-    const double r_pt_pt_x3 = xr_SP_pt_x2_01 + (y * -0.02350348179);
-    const double rho_pt_pt = 0.1 * (r_pt_pt_x0 + (x * (r_pt_pt_x1 + (x * ((0.5 * r_pt_pt_x2) + (x *
-        ((0.3333333333333333 * r_pt_pt_x3) + (x * -0.02471382524))))))));
+    const double r_pt_pt_x0y0 = -0.3197478824875 + z * (0.124993577325 + z * -0.01568520387125);
+    const double r_pt_pt_x0y1 = 0.631741919925 + z * -0.13074788256375;
+    const double r_pt_pt_x0y2 = -0.606092325765 + z * 0.0446272564815;
+    const double r_pt_pt_x0 = r_pt_pt_x0y0 + y * (r_pt_pt_x0y1 + y * (r_pt_pt_x0y2 + y *
+        (0.1509895975375 + y * -0.045975541569375)));
+    const double r_pt_pt_x1 = xr_SP_pt_x0_03 + y * (xr_SP_pt_x0_02 + y * (xr_SP_pt_x0_01 + y *
+        0.001439422623375));
+    const double r_pt_pt_x2 = xr_SP_pt_x1_02 + y * (xr_SP_pt_x1_01 + y * -0.1208509215775);
+    const double r_pt_pt_x3 = xr_SP_pt_x2_01 + y * -0.02350348179;
+    const double rho_pt_pt = 0.1 * (r_pt_pt_x0 + x * (r_pt_pt_x1 + x * ((0.5 * r_pt_pt_x2) + x *
+        ((0.3333333333333333 * r_pt_pt_x3) + x * -0.02471382524))));
     /* Polynomial xr_SP_depth: d(xr_SP)/ddepth */
-    const double xr_SP_depth_x0y0 = -2.2271304375e-05 + (z * (-8.56236765725e-06 + (z *
-        -2.1464435715e-07)));
-    const double xr_SP_depth_x0y1 = -9.57992294025e-07 + (z * -8.61341858e-07);
-    const double xr_SP_depth_x0_01 = -2.433383473375e-07 + (y * 2.7786444525e-07);
-    const double xr_SP_depth_x0_02 = xr_SP_depth_x0y1 + (y * xr_SP_depth_x0_01);
-    const double xr_SP_depth_x0 = xr_SP_depth_x0y0 + (y * xr_SP_depth_x0_02);
-    const double xr_SP_depth_x1y0 = 5.545341692e-05 + (z * 1.02710132145e-05);
-    const double xr_SP_depth_x1_01 = 1.02861568255e-05 + (y * -3.0443885825e-06);
-    const double xr_SP_depth_x1 = xr_SP_depth_x1y0 + (y * xr_SP_depth_x1_01);
-    const double xr_SP_depth_x2 = -6.28159362675e-05 + (y * -2.5108454043e-06);
-    const double xr_SP_depth = xr_SP_depth_x0 + (x * (xr_SP_depth_x1 + (x * (xr_SP_depth_x2 + (x *
-        2.06011152015e-05)))));
+    const double xr_SP_depth_x0y0 = -2.2271304375e-05 + z * (-8.56236765725e-06 + z *
+        -2.1464435715e-07);
+    const double xr_SP_depth_x0y1 = -9.57992294025e-07 + z * -8.61341858e-07;
+    const double xr_SP_depth_x0_01 = -2.433383473375e-07 + y * 2.7786444525e-07;
+    const double xr_SP_depth_x0_02 = xr_SP_depth_x0y1 + y * xr_SP_depth_x0_01;
+    const double xr_SP_depth_x0 = xr_SP_depth_x0y0 + y * xr_SP_depth_x0_02;
+    const double xr_SP_depth_x1y0 = 5.545341692e-05 + z * 1.02710132145e-05;
+    const double xr_SP_depth_x1_01 = 1.02861568255e-05 + y * -3.0443885825e-06;
+    const double xr_SP_depth_x1 = xr_SP_depth_x1y0 + y * xr_SP_depth_x1_01;
+    const double xr_SP_depth_x2 = -6.28159362675e-05 + y * -2.5108454043e-06;
+    const double xr_SP_depth = xr_SP_depth_x0 + x * (xr_SP_depth_x1 + x * (xr_SP_depth_x2 + x *
+        2.06011152015e-05));
     /* Derivative of r_SP by depth */
     const double rho_SP_depth = xr_SP_depth * inverse_x;
     /* Polynomial r_pt_depth: d(r_pt)/ddepth */
-    const double r_pt_depth_x0y0 = -3.96316114675e-05 + (z * (1.0918162407e-05 + (z *
-        2.872960251525e-06)));
-    const double r_pt_depth_x0y1 = 4.999743093e-05 + (z * -1.2548163097e-05);
-    const double r_pt_depth_x0 = r_pt_depth_x0y0 + (y * (r_pt_depth_x0y1 + (y *
-        (-2.614957651275e-05 + (y * 5.9503008642e-06)))));
-    const double r_pt_depth_x1 = xr_SP_depth_x0_02 + (y * (xr_SP_depth_x0_01 + (y *
-        2.7786444525e-07)));
-    const double r_pt_depth_x2 = xr_SP_depth_x1_01 + (y * -3.0443885825e-06);
-    const double rho_pt_depth = r_pt_depth_x0 + (x * ((2.0 * r_pt_depth_x1) + (x * (r_pt_depth_x2 +
-        (x * -1.6738969362e-06)))));
+    const double r_pt_depth_x0y0 = -3.96316114675e-05 + z * (1.0918162407e-05 + z *
+        2.872960251525e-06);
+    const double r_pt_depth_x0y1 = 4.999743093e-05 + z * -1.2548163097e-05;
+    const double r_pt_depth_x0 = r_pt_depth_x0y0 + y * (r_pt_depth_x0y1 + y * (-2.614957651275e-05 +
+        y * 5.9503008642e-06));
+    const double r_pt_depth_x1 = xr_SP_depth_x0_02 + y * (xr_SP_depth_x0_01 + y * 2.7786444525e-07);
+    const double r_pt_depth_x2 = xr_SP_depth_x1_01 + y * -3.0443885825e-06;
+    const double rho_pt_depth = r_pt_depth_x0 + x * ((2.0 * r_pt_depth_x1) + x * (r_pt_depth_x2 +
+        x * -1.6738969362e-06));
     *to_rho_SP_SP = rho_SP_SP;
     *to_rho_SP_pt = rho_SP_pt;
     *to_rho_pt_pt = rho_pt_pt;
     *to_rho_SP_depth = rho_SP_depth;
     *to_rho_pt_depth = rho_pt_depth;
-}
-
-SEAEOS_DEVICE
-void seaeos_nemo_eos80_rho_second_derivatives(double SP, double pt, double depth, double *rho_SP_SP,
-    double *rho_SP_pt, double *rho_pt_pt, double *rho_SP_depth, double *rho_pt_depth)
-{
-    point_rho_second_derivatives(SP, pt, depth, rho_SP_SP, rho_SP_pt, rho_pt_pt, rho_SP_depth,
-        rho_pt_depth);
 }
 
 void seaeos_nemo_eos80_rho_second_derivatives_array(size_t n, const double *restrict SP,
@@ -1251,63 +1182,63 @@ void seaeos_nemo_eos80_rho_second_derivatives_array(size_t n, const double *rest
 INLINE double point_cabbeling(double SP, double pt, double depth)
 {
     /* Reduced SP */
-    const double x = sqrt((0.5 + (0.025 * SP)));
+    const double x = sqrt((0.5 + 0.025 * SP));
     /* Reduced pt */
     const double y = 0.025 * pt;
     /* Reduced depth */
     const double z = 0.0001 * depth;
     /* Polynomial r: the table's r */
-    const double r_x0y0 = 953.56891948 + (z * (10.748601068 + (z * (1.0375676547 + (z *
-        0.018729078427)))));
-    const double r_x0y1 = 10.087518651 + (z * (-15.852644587 + (z * (2.1836324814 + (z *
-        0.38306136687)))));
-    const double r_x0y2 = -25.579830599 + (z * (9.999486186 + (z * -1.2548163097)));
-    const double r_x0y3 = 16.846451198 + (z * -3.4866102017);
-    const double r_x0y4 = -8.0812310102 + (z * 0.59503008642);
-    const double r_x0_01 = 1.2079167803 + (y * -0.24520288837);
-    const double r_x0_02 = r_x0y4 + (y * r_x0_01);
-    const double r_x0_03 = r_x0y3 + (y * r_x0_02);
-    const double r_x0_04 = r_x0y2 + (y * r_x0_03);
-    const double r_x0_05 = r_x0y1 + (y * r_x0_04);
-    const double r_x0 = r_x0y0 + (y * r_x0_05);
-    const double r_x1y0 = 171.36499189 + (z * (-17.8170435 + (z * (-3.4249470629 + (z *
-        -0.05723849524)))));
-    const double r_x1y1 = -13.647741861 + (z * (-0.76639383522 + (z * -0.3445367432)));
-    const double r_x1y2 = 24.043512327 + (z * -0.19467067787);
-    const double r_x1y3 = -21.482926901 + (z * 0.2222915562);
-    const double r_x1_01 = 10.102374985 + (y * 0.11515380987);
-    const double r_x1_02 = r_x1y3 + (y * r_x1_01);
-    const double r_x1_03 = r_x1y2 + (y * r_x1_02);
-    const double r_x1_04 = r_x1y1 + (y * r_x1_03);
-    const double r_x1 = r_x1y0 + (y * r_x1_04);
-    const double r_x2y0 = -375.01039454 + (z * (22.181366768 + (z * 2.0542026429)));
-    const double r_x2y1 = 8.8478359933 + (z * 4.1144627302);
-    const double r_x2y2 = -16.80750399 + (z * -1.217755433);
-    const double r_x2_01 = 10.108954054 + (y * -4.8340368631);
-    const double r_x2_02 = r_x2y2 + (y * r_x2_01);
-    const double r_x2_03 = r_x2y1 + (y * r_x2_02);
-    const double r_x2 = r_x2y0 + (y * r_x2_03);
-    const double r_x3y0 = 518.5681042 + (z * -16.750916338);
-    const double r_x3y1 = -7.2329388377 + (z * -0.66955877448);
-    const double r_x3_01 = 8.3811577084 + (y * -0.6267595144);
-    const double r_x3_02 = r_x3y1 + (y * r_x3_01);
-    const double r_x3 = r_x3y0 + (y * r_x3_02);
-    const double r_x4y0 = -372.64470465 + (z * 4.1202230403);
-    const double r_x4_01 = 1.4774410611 + (y * -1.9771060192);
-    const double r_x4 = r_x4y0 + (y * r_x4_01);
-    const double r_x5 = 143.02533998 + (y * 0.20036720553);
-    const double r_01 = r_x5 + (x * -22.856621162);
-    const double r_02 = r_x4 + (x * r_01);
-    const double r_03 = r_x3 + (x * r_02);
-    const double r_04 = r_x2 + (x * r_03);
-    const double r_05 = r_x1 + (x * r_04);
-    const double r = r_x0 + (x * r_05);
+    const double r_x0y0 = 953.56891948 + z * (10.748601068 + z * (1.0375676547 + z *
+        0.018729078427));
+    const double r_x0y1 = 10.087518651 + z * (-15.852644587 + z * (2.1836324814 + z *
+        0.38306136687));
+    const double r_x0y2 = -25.579830599 + z * (9.999486186 + z * -1.2548163097);
+    const double r_x0y3 = 16.846451198 + z * -3.4866102017;
+    const double r_x0y4 = -8.0812310102 + z * 0.59503008642;
+    const double r_x0_01 = 1.2079167803 + y * -0.24520288837;
+    const double r_x0_02 = r_x0y4 + y * r_x0_01;
+    const double r_x0_03 = r_x0y3 + y * r_x0_02;
+    const double r_x0_04 = r_x0y2 + y * r_x0_03;
+    const double r_x0_05 = r_x0y1 + y * r_x0_04;
+    const double r_x0 = r_x0y0 + y * r_x0_05;
+    const double r_x1y0 = 171.36499189 + z * (-17.8170435 + z * (-3.4249470629 + z *
+        -0.05723849524));
+    const double r_x1y1 = -13.647741861 + z * (-0.76639383522 + z * -0.3445367432);
+    const double r_x1y2 = 24.043512327 + z * -0.19467067787;
+    const double r_x1y3 = -21.482926901 + z * 0.2222915562;
+    const double r_x1_01 = 10.102374985 + y * 0.11515380987;
+    const double r_x1_02 = r_x1y3 + y * r_x1_01;
+    const double r_x1_03 = r_x1y2 + y * r_x1_02;
+    const double r_x1_04 = r_x1y1 + y * r_x1_03;
+    const double r_x1 = r_x1y0 + y * r_x1_04;
+    const double r_x2y0 = -375.01039454 + z * (22.181366768 + z * 2.0542026429);
+    const double r_x2y1 = 8.8478359933 + z * 4.1144627302;
+    const double r_x2y2 = -16.80750399 + z * -1.217755433;
+    const double r_x2_01 = 10.108954054 + y * -4.8340368631;
+    const double r_x2_02 = r_x2y2 + y * r_x2_01;
+    const double r_x2_03 = r_x2y1 + y * r_x2_02;
+    const double r_x2 = r_x2y0 + y * r_x2_03;
+    const double r_x3y0 = 518.5681042 + z * -16.750916338;
+    const double r_x3y1 = -7.2329388377 + z * -0.66955877448;
+    const double r_x3_01 = 8.3811577084 + y * -0.6267595144;
+    const double r_x3_02 = r_x3y1 + y * r_x3_01;
+    const double r_x3 = r_x3y0 + y * r_x3_02;
+    const double r_x4y0 = -372.64470465 + z * 4.1202230403;
+    const double r_x4_01 = 1.4774410611 + y * -1.9771060192;
+    const double r_x4 = r_x4y0 + y * r_x4_01;
+    const double r_x5 = 143.02533998 + y * 0.20036720553;
+    const double r_01 = r_x5 + x * -22.856621162;
+    const double r_02 = r_x4 + x * r_01;
+    const double r_03 = r_x3 + x * r_02;
+    const double r_04 = r_x2 + x * r_03;
+    const double r_05 = r_x1 + x * r_04;
+    const double r = r_x0 + x * r_05;
     /* Polynomial xr_SP: x * d(r)/dSP */
-    const double xr_SP_01 = r_01 + (x * -22.856621162);
-    const double xr_SP_02 = r_02 + (x * xr_SP_01);
-    const double xr_SP_03 = r_03 + (x * xr_SP_02);
-    const double xr_SP_04 = r_04 + (x * xr_SP_03);
-    const double xr_SP = 0.0125 * (r_05 + (x * xr_SP_04));
+    const double xr_SP_01 = r_01 + x * -22.856621162;
+    const double xr_SP_02 = r_02 + x * xr_SP_01;
+    const double xr_SP_03 = r_03 + x * xr_SP_02;
+    const double xr_SP_04 = r_04 + x * xr_SP_03;
+    const double xr_SP = 0.0125 * (r_05 + x * xr_SP_04);
     /* Derivative of v by SP */
     const double inverse_x = 1.0 / x;
     const double r_SP = xr_SP * inverse_x;
@@ -1315,26 +1246,26 @@ INLINE double point_cabbeling(double SP, double pt, double depth)
     const double inverse_r_pow2 = inverse_r * inverse_r;
     const double v_SP = (-r_SP) * inverse_r_pow2;
     /* Polynomial r_pt: d(r)/dpt */
-    const double r_pt_x0_01 = r_x0_01 + (y * -0.24520288837);
-    const double r_pt_x0_02 = r_x0_02 + (y * r_pt_x0_01);
-    const double r_pt_x0_03 = r_x0_03 + (y * r_pt_x0_02);
-    const double r_pt_x0_04 = r_x0_04 + (y * r_pt_x0_03);
-    const double r_pt_x0 = r_x0_05 + (y * r_pt_x0_04);
-    const double r_pt_x1_01 = r_x1_01 + (y * 0.11515380987);
-    const double r_pt_x1_02 = r_x1_02 + (y * r_pt_x1_01);
-    const double r_pt_x1_03 = r_x1_03 + (y * r_pt_x1_02);
-    const double r_pt_x1 = r_x1_04 + (y * r_pt_x1_03);
-    const double r_pt_x2_01 = r_x2_01 + (y * -4.8340368631);
-    const double r_pt_x2_02 = r_x2_02 + (y * r_pt_x2_01);
-    const double r_pt_x2 = r_x2_03 + (y * r_pt_x2_02);
-    const double r_pt_x3_01 = r_x3_01 + (y * -0.6267595144);
-    const double r_pt_x3 = r_x3_02 + (y * r_pt_x3_01);
-    const double r_pt_x4 = r_x4_01 + (y * -1.9771060192);
-    const double r_pt_01 = r_pt_x4 + (x * 0.20036720553);
-    const double r_pt_02 = r_pt_x3 + (x * r_pt_01);
-    const double r_pt_03 = r_pt_x2 + (x * r_pt_02);
-    const double r_pt_04 = r_pt_x1 + (x * r_pt_03);
-    const double r_pt = 0.025 * (r_pt_x0 + (x * r_pt_04));
+    const double r_pt_x0_01 = r_x0_01 + y * -0.24520288837;
+    const double r_pt_x0_02 = r_x0_02 + y * r_pt_x0_01;
+    const double r_pt_x0_03 = r_x0_03 + y * r_pt_x0_02;
+    const double r_pt_x0_04 = r_x0_04 + y * r_pt_x0_03;
+    const double r_pt_x0 = r_x0_05 + y * r_pt_x0_04;
+    const double r_pt_x1_01 = r_x1_01 + y * 0.11515380987;
+    const double r_pt_x1_02 = r_x1_02 + y * r_pt_x1_01;
+    const double r_pt_x1_03 = r_x1_03 + y * r_pt_x1_02;
+    const double r_pt_x1 = r_x1_04 + y * r_pt_x1_03;
+    const double r_pt_x2_01 = r_x2_01 + y * -4.8340368631;
+    const double r_pt_x2_02 = r_x2_02 + y * r_pt_x2_01;
+    const double r_pt_x2 = r_x2_03 + y * r_pt_x2_02;
+    const double r_pt_x3_01 = r_x3_01 + y * -0.6267595144;
+    const double r_pt_x3 = r_x3_02 + y * r_pt_x3_01;
+    const double r_pt_x4 = r_x4_01 + y * -1.9771060192;
+    const double r_pt_01 = r_pt_x4 + x * 0.20036720553;
+    const double r_pt_02 = r_pt_x3 + x * r_pt_01;
+    const double r_pt_03 = r_pt_x2 + x * r_pt_02;
+    const double r_pt_04 = r_pt_x1 + x * r_pt_03;
+    const double r_pt = 0.025 * (r_pt_x0 + x * r_pt_04);
     /* Derivative of v by pt */
     const double v_pt = (-r_pt) * inverse_r_pow2;
     /* Alpha / beta */
@@ -1343,50 +1274,43 @@ INLINE double point_cabbeling(double SP, double pt, double depth)
     const double inverse_v = 1.0 / inverse_r;
     const double inverse_v_pow2 = inverse_v * inverse_v;
     /* Polynomial xxr_SP_SP: x * d(xr_SP)/dSP */
-    const double xxr_SP_SP = 0.0003125 * (xr_SP_04 + (x * (xr_SP_03 + (x * (xr_SP_02 + (x *
-        (xr_SP_01 + (x * -22.856621162))))))));
+    const double xxr_SP_SP = 0.0003125 * (xr_SP_04 + x * (xr_SP_03 + x * (xr_SP_02 + x * (xr_SP_01 +
+        x * -22.856621162))));
     /* Derivative of r_SP by SP */
     const double xr_SP_SP = xxr_SP_SP * inverse_x;
     const double inverse_x_pow2 = inverse_x * inverse_x;
     const double inverse_x_pow3 = inverse_x * inverse_x_pow2;
-    const double r_SP_SP = (xr_SP_SP * inverse_x) - ((0.0125 * xr_SP) * inverse_x_pow3);
+    const double r_SP_SP = (xr_SP_SP * inverse_x) - (0.0125 * xr_SP) * inverse_x_pow3;
     /* Derivative of v_SP by SP */
     const double inverse_r_pow3 = inverse_r * inverse_r_pow2;
-    const double v_SP_SP = ((2.0 * (r_SP * r_SP)) * inverse_r_pow3) - (r_SP_SP * inverse_r_pow2);
+    const double v_SP_SP = (2.0 * (r_SP * r_SP)) * inverse_r_pow3 - (r_SP_SP * inverse_r_pow2);
     /* Derivative of beta by SP */
-    const double beta_SP = ((v_SP * v_SP) * inverse_v_pow2) - (v_SP_SP * inverse_v);
+    const double beta_SP = ((v_SP * v_SP) * inverse_v_pow2) - v_SP_SP * inverse_v;
     /* Polynomial r_pt_pt: d(r_pt)/dpt */
-    const double r_pt_pt_x0 = r_pt_x0_04 + (y * (r_pt_x0_03 + (y * (r_pt_x0_02 + (y * (r_pt_x0_01 +
-        (y * -0.24520288837)))))));
-    const double r_pt_pt_x1 = r_pt_x1_03 + (y * (r_pt_x1_02 + (y * (r_pt_x1_01 + (y *
-        0.11515380987)))));
-    const double r_pt_pt_x2 = r_pt_x2_02 + (y * (r_pt_x2_01 + (y * -4.8340368631)));
-    const double r_pt_pt_x3 = r_pt_x3_01 + (y * -0.6267595144);
-    const double r_pt_pt = 0.00125 * (r_pt_pt_x0 + (x * (r_pt_pt_x1 + (x * (r_pt_pt_x2 + (x *
-        (r_pt_pt_x3 + (x * -1.9771060192))))))));
+    const double r_pt_pt_x0 = r_pt_x0_04 + y * (r_pt_x0_03 + y * (r_pt_x0_02 + y * (r_pt_x0_01 + y *
+        -0.24520288837)));
+    const double r_pt_pt_x1 = r_pt_x1_03 + y * (r_pt_x1_02 + y * (r_pt_x1_01 + y * 0.11515380987));
+    const double r_pt_pt_x2 = r_pt_x2_02 + y * (r_pt_x2_01 + y * -4.8340368631);
+    const double r_pt_pt_x3 = r_pt_x3_01 + y * -0.6267595144;
+    const double r_pt_pt = 0.00125 * (r_pt_pt_x0 + x * (r_pt_pt_x1 + x * (r_pt_pt_x2 + x *
+        (r_pt_pt_x3 + x * -1.9771060192))));
     /* Derivative of v_pt by pt */
-    const double v_pt_pt = ((2.0 * (r_pt * r_pt)) * inverse_r_pow3) - (r_pt_pt * inverse_r_pow2);
+    const double v_pt_pt = (2.0 * (r_pt * r_pt)) * inverse_r_pow3 - (r_pt_pt * inverse_r_pow2);
     /* Derivative of alpha by pt */
-    const double alpha_pt = (v_pt_pt * inverse_v) - ((v_pt * v_pt) * inverse_v_pow2);
+    const double alpha_pt = (v_pt_pt * inverse_v) - (v_pt * v_pt) * inverse_v_pow2;
     /* Polynomial xr_SP_pt: d(xr_SP)/dpt */
-    const double xr_SP_pt = 0.0003125 * (r_pt_04 + (x * (r_pt_03 + (x * (r_pt_02 + (x * (r_pt_01 +
-        (x * 0.20036720553))))))));
+    const double xr_SP_pt = 0.0003125 * (r_pt_04 + x * (r_pt_03 + x * (r_pt_02 + x * (r_pt_01 + x *
+        0.20036720553))));
     /* Derivative of r_SP by pt */
     const double r_SP_pt = xr_SP_pt * inverse_x;
     /* Derivative of v_SP by pt */
-    const double v_SP_pt = (((2.0 * r_SP) * r_pt) * inverse_r_pow3) - (r_SP_pt * inverse_r_pow2);
+    const double v_SP_pt = ((2.0 * r_SP) * r_pt) * inverse_r_pow3 - (r_SP_pt * inverse_r_pow2);
     /* Derivative of alpha by SP */
-    const double alpha_SP = (v_SP_pt * inverse_v) - ((v_SP * v_pt) * inverse_v_pow2);
+    const double alpha_SP = (v_SP_pt * inverse_v) - (v_SP * v_pt) * inverse_v_pow2;
     /* Cabbeling coefficient */
-    const double cabbeling = (alpha_pt - ((alpha_on_beta * alpha_on_beta) * beta_SP)) + ((2.0 *
-        alpha_SP) * alpha_on_beta);
+    const double cabbeling = (alpha_pt - (alpha_on_beta * alpha_on_beta) * beta_SP) + (2.0 *
+        alpha_SP) * alpha_on_beta;
     return cabbeling;
-}
-
-SEAEOS_DEVICE
-double seaeos_nemo_eos80_cabbeling(double SP, double pt, double depth)
-{
-    return point_cabbeling(SP, pt, depth);
 }
 
 void seaeos_nemo_eos80_cabbeling_array(size_t n, const double *restrict SP,
@@ -1405,60 +1329,60 @@ void seaeos_nemo_eos80_cabbeling_array(size_t n, const double *restrict SP,
 INLINE double point_thermobaric(double SP, double pt, double depth)
 {
     /* Reduced SP */
-    const double x = sqrt((0.5 + (0.025 * SP)));
+    const double x = sqrt((0.5 + 0.025 * SP));
     /* Reduced pt */
     const double y = 0.025 * pt;
     /* Reduced depth */
     const double z = 0.0001 * depth;
     /* Polynomial r: the table's r */
-    const double r_x0y0 = 953.56891948 + (z * (10.748601068 + (z * (1.0375676547 + (z *
-        0.018729078427)))));
-    const double r_x0y1 = 10.087518651 + (z * (-15.852644587 + (z * (2.1836324814 + (z *
-        0.38306136687)))));
-    const double r_x0y2 = -25.579830599 + (z * (9.999486186 + (z * -1.2548163097)));
-    const double r_x0y3 = 16.846451198 + (z * -3.4866102017);
-    const double r_x0y4 = -8.0812310102 + (z * 0.59503008642);
-    const double r_x0_01 = 1.2079167803 + (y * -0.24520288837);
-    const double r_x0_02 = r_x0y4 + (y * r_x0_01);
-    const double r_x0_03 = r_x0y3 + (y * r_x0_02);
-    const double r_x0_04 = r_x0y2 + (y * r_x0_03);
-    const double r_x0_05 = r_x0y1 + (y * r_x0_04);
-    const double r_x0 = r_x0y0 + (y * r_x0_05);
-    const double r_x1y0 = 171.36499189 + (z * (-17.8170435 + (z * (-3.4249470629 + (z *
-        -0.05723849524)))));
-    const double r_x1y1 = -13.647741861 + (z * (-0.76639383522 + (z * -0.3445367432)));
-    const double r_x1y2 = 24.043512327 + (z * -0.19467067787);
-    const double r_x1y3 = -21.482926901 + (z * 0.2222915562);
-    const double r_x1_01 = 10.102374985 + (y * 0.11515380987);
-    const double r_x1_02 = r_x1y3 + (y * r_x1_01);
-    const double r_x1_03 = r_x1y2 + (y * r_x1_02);
-    const double r_x1_04 = r_x1y1 + (y * r_x1_03);
-    const double r_x1 = r_x1y0 + (y * r_x1_04);
-    const double r_x2y0 = -375.01039454 + (z * (22.181366768 + (z * 2.0542026429)));
-    const double r_x2y1 = 8.8478359933 + (z * 4.1144627302);
-    const double r_x2y2 = -16.80750399 + (z * -1.217755433);
-    const double r_x2_01 = 10.108954054 + (y * -4.8340368631);
-    const double r_x2_02 = r_x2y2 + (y * r_x2_01);
-    const double r_x2_03 = r_x2y1 + (y * r_x2_02);
-    const double r_x2 = r_x2y0 + (y * r_x2_03);
-    const double r_x3y0 = 518.5681042 + (z * -16.750916338);
-    const double r_x3y1 = -7.2329388377 + (z * -0.66955877448);
-    const double r_x3_01 = 8.3811577084 + (y * -0.6267595144);
-    const double r_x3_02 = r_x3y1 + (y * r_x3_01);
-    const double r_x3 = r_x3y0 + (y * r_x3_02);
-    const double r_x4y0 = -372.64470465 + (z * 4.1202230403);
-    const double r_x4_01 = 1.4774410611 + (y * -1.9771060192);
-    const double r_x4 = r_x4y0 + (y * r_x4_01);
-    const double r_x5 = 143.02533998 + (y * 0.20036720553);
-    const double r_01 = r_x5 + (x * -22.856621162);
-    const double r_02 = r_x4 + (x * r_01);
-    const double r_03 = r_x3 + (x * r_02);
-    const double r_04 = r_x2 + (x * r_03);
-    const double r_05 = r_x1 + (x * r_04);
-    const double r = r_x0 + (x * r_05);
+    const double r_x0y0 = 953.56891948 + z * (10.748601068 + z * (1.0375676547 + z *
+        0.018729078427));
+    const double r_x0y1 = 10.087518651 + z * (-15.852644587 + z * (2.1836324814 + z *
+        0.38306136687));
+    const double r_x0y2 = -25.579830599 + z * (9.999486186 + z * -1.2548163097);
+    const double r_x0y3 = 16.846451198 + z * -3.4866102017;
+    const double r_x0y4 = -8.0812310102 + z * 0.59503008642;
+    const double r_x0_01 = 1.2079167803 + y * -0.24520288837;
+    const double r_x0_02 = r_x0y4 + y * r_x0_01;
+    const double r_x0_03 = r_x0y3 + y * r_x0_02;
+    const double r_x0_04 = r_x0y2 + y * r_x0_03;
+    const double r_x0_05 = r_x0y1 + y * r_x0_04;
+    const double r_x0 = r_x0y0 + y * r_x0_05;
+    const double r_x1y0 = 171.36499189 + z * (-17.8170435 + z * (-3.4249470629 + z *
+        -0.05723849524));
+    const double r_x1y1 = -13.647741861 + z * (-0.76639383522 + z * -0.3445367432);
+    const double r_x1y2 = 24.043512327 + z * -0.19467067787;
+    const double r_x1y3 = -21.482926901 + z * 0.2222915562;
+    const double r_x1_01 = 10.102374985 + y * 0.11515380987;
+    const double r_x1_02 = r_x1y3 + y * r_x1_01;
+    const double r_x1_03 = r_x1y2 + y * r_x1_02;
+    const double r_x1_04 = r_x1y1 + y * r_x1_03;
+    const double r_x1 = r_x1y0 + y * r_x1_04;
+    const double r_x2y0 = -375.01039454 + z * (22.181366768 + z * 2.0542026429);
+    const double r_x2y1 = 8.8478359933 + z * 4.1144627302;
+    const double r_x2y2 = -16.80750399 + z * -1.217755433;
+    const double r_x2_01 = 10.108954054 + y * -4.8340368631;
+    const double r_x2_02 = r_x2y2 + y * r_x2_01;
+    const double r_x2_03 = r_x2y1 + y * r_x2_02;
+    const double r_x2 = r_x2y0 + y * r_x2_03;
+    const double r_x3y0 = 518.5681042 + z * -16.750916338;
+    const double r_x3y1 = -7.2329388377 + z * -0.66955877448;
+    const double r_x3_01 = 8.3811577084 + y * -0.6267595144;
+    const double r_x3_02 = r_x3y1 + y * r_x3_01;
+    const double r_x3 = r_x3y0 + y * r_x3_02;
+    const double r_x4y0 = -372.64470465 + z * 4.1202230403;
+    const double r_x4_01 = 1.4774410611 + y * -1.9771060192;
+    const double r_x4 = r_x4y0 + y * r_x4_01;
+    const double r_x5 = 143.02533998 + y * 0.20036720553;
+    const double r_01 = r_x5 + x * -22.856621162;
+    const double r_02 = r_x4 + x * r_01;
+    const double r_03 = r_x3 + x * r_02;
+    const double r_04 = r_x2 + x * r_03;
+    const double r_05 = r_x1 + x * r_04;
+    const double r = r_x0 + x * r_05;
     /* Polynomial xr_SP: x * d(r)/dSP */
-    const double xr_SP = 0.0125 * (r_05 + (x * (r_04 + (x * (r_03 + (x * (r_02 + (x * (r_01 + (x *
-        -22.856621162))))))))));
+    const double xr_SP = 0.0125 * (r_05 + x * (r_04 + x * (r_03 + x * (r_02 + x * (r_01 + x *
+        -22.856621162)))));
     /* Derivative of v by SP */
     const double inverse_x = 1.0 / x;
     const double r_SP = xr_SP * inverse_x;
@@ -1466,51 +1390,49 @@ INLINE double point_thermobaric(double SP, double pt, double depth)
     const double inverse_r_pow2 = inverse_r * inverse_r;
     const double v_SP = (-r_SP) * inverse_r_pow2;
     /* Polynomial r_pt: d(r)/dpt */
-    const double r_pt_x0 = r_x0_05 + (y * (r_x0_04 + (y * (r_x0_03 + (y * (r_x0_02 + (y * (r_x0_01 +
-        (y * -0.24520288837)))))))));
-    const double r_pt_x1 = r_x1_04 + (y * (r_x1_03 + (y * (r_x1_02 + (y * (r_x1_01 + (y *
-        0.11515380987)))))));
-    const double r_pt_x2 = r_x2_03 + (y * (r_x2_02 + (y * (r_x2_01 + (y * -4.8340368631)))));
-    const double r_pt_x3 = r_x3_02 + (y * (r_x3_01 + (y * -0.6267595144)));
-    const double r_pt_x4 = r_x4_01 + (y * -1.9771060192);
-    const double r_pt = 0.025 * (r_pt_x0 + (x * (r_pt_x1 + (x * (r_pt_x2 + (x * (r_pt_x3 + (x *
-        (r_pt_x4 + (x * 0.20036720553))))))))));
+    const double r_pt_x0 = r_x0_05 + y * (r_x0_04 + y * (r_x0_03 + y * (r_x0_02 + y * (r_x0_01 + y *
+        -0.24520288837))));
+    const double r_pt_x1 = r_x1_04 + y * (r_x1_03 + y * (r_x1_02 + y * (r_x1_01 + y *
+        0.11515380987)));
+    const double r_pt_x2 = r_x2_03 + y * (r_x2_02 + y * (r_x2_01 + y * -4.8340368631));
+    const double r_pt_x3 = r_x3_02 + y * (r_x3_01 + y * -0.6267595144);
+    const double r_pt_x4 = r_x4_01 + y * -1.9771060192;
+    const double r_pt = 0.025 * (r_pt_x0 + x * (r_pt_x1 + x * (r_pt_x2 + x * (r_pt_x3 + x *
+        (r_pt_x4 + x * 0.20036720553)))));
     /* Derivative of v by pt */
     const double v_pt = (-r_pt) * inverse_r_pow2;
     /* Alpha / beta */
     const double alpha_on_beta = (-v_pt) / v_SP;
     /* Polynomial r_depth: d(r)/ddepth */
-    const double r_depth_x0y0 = 0.0010748601068 + (z * (0.00020751353094 + (z * 5.6187235281e-06)));
-    const double r_depth_x0y1 = -0.0015852644587 + (z * (0.00043672649628 + (z *
-        0.000114918410061)));
-    const double r_depth_x0y2 = 0.0009999486186 + (z * -0.00025096326194);
-    const double r_depth_x0_01 = -0.00034866102017 + (y * 5.9503008642e-05);
-    const double r_depth_x0_02 = r_depth_x0y2 + (y * r_depth_x0_01);
-    const double r_depth_x0_03 = r_depth_x0y1 + (y * r_depth_x0_02);
-    const double r_depth_x0 = r_depth_x0y0 + (y * r_depth_x0_03);
-    const double r_depth_x1y0 = -0.00178170435 + (z * (-0.00068498941258 + (z *
-        -1.7171548572e-05)));
-    const double r_depth_x1y1 = -7.6639383522e-05 + (z * -6.890734864e-05);
-    const double r_depth_x1_01 = -1.9467067787e-05 + (y * 2.222915562e-05);
-    const double r_depth_x1_02 = r_depth_x1y1 + (y * r_depth_x1_01);
-    const double r_depth_x1 = r_depth_x1y0 + (y * r_depth_x1_02);
-    const double r_depth_x2y0 = 0.0022181366768 + (z * 0.00041084052858);
-    const double r_depth_x2_01 = 0.00041144627302 + (y * -0.0001217755433);
-    const double r_depth_x2 = r_depth_x2y0 + (y * r_depth_x2_01);
-    const double r_depth_x3 = -0.0016750916338 + (y * -6.6955877448e-05);
-    const double r_depth_01 = r_depth_x3 + (x * 0.00041202230403);
-    const double r_depth_02 = r_depth_x2 + (x * r_depth_01);
-    const double r_depth_03 = r_depth_x1 + (x * r_depth_02);
+    const double r_depth_x0y0 = 0.0010748601068 + z * (0.00020751353094 + z * 5.6187235281e-06);
+    const double r_depth_x0y1 = -0.0015852644587 + z * (0.00043672649628 + z * 0.000114918410061);
+    const double r_depth_x0y2 = 0.0009999486186 + z * -0.00025096326194;
+    const double r_depth_x0_01 = -0.00034866102017 + y * 5.9503008642e-05;
+    const double r_depth_x0_02 = r_depth_x0y2 + y * r_depth_x0_01;
+    const double r_depth_x0_03 = r_depth_x0y1 + y * r_depth_x0_02;
+    const double r_depth_x0 = r_depth_x0y0 + y * r_depth_x0_03;
+    const double r_depth_x1y0 = -0.00178170435 + z * (-0.00068498941258 + z * -1.7171548572e-05);
+    const double r_depth_x1y1 = -7.6639383522e-05 + z * -6.890734864e-05;
+    const double r_depth_x1_01 = -1.9467067787e-05 + y * 2.222915562e-05;
+    const double r_depth_x1_02 = r_depth_x1y1 + y * r_depth_x1_01;
+    const double r_depth_x1 = r_depth_x1y0 + y * r_depth_x1_02;
+    const double r_depth_x2y0 = 0.0022181366768 + z * 0.00041084052858;
+    const double r_depth_x2_01 = 0.00041144627302 + y * -0.0001217755433;
+    const double r_depth_x2 = r_depth_x2y0 + y * r_depth_x2_01;
+    const double r_depth_x3 = -0.0016750916338 + y * -6.6955877448e-05;
+    const double r_depth_01 = r_depth_x3 + x * 0.00041202230403;
+    const double r_depth_02 = r_depth_x2 + x * r_depth_01;
+    const double r_depth_03 = r_depth_x1 + x * r_depth_02;
     /* Polynomial xr_SP_depth: d(xr_SP)/ddepth */
-    const double xr_SP_depth = 0.0125 * (r_depth_03 + (x * (r_depth_02 + (x * (r_depth_01 + (x *
-        0.00041202230403))))));
+    const double xr_SP_depth = 0.0125 * (r_depth_03 + x * (r_depth_02 + x * (r_depth_01 + x *
+        0.00041202230403)));
     /* Derivative of r_SP by depth */
     const double r_SP_depth = xr_SP_depth * inverse_x;
     /* Polynomial r_depth: d(r)/ddepth */
-    const double r_depth = r_depth_x0 + (x * r_depth_03);
+    const double r_depth = r_depth_x0 + x * r_depth_03;
     /* Derivative of v_SP by depth */
     const double inverse_r_pow3 = inverse_r * inverse_r_pow2;
-    const double v_SP_depth = (((2.0 * r_SP) * r_depth) * inverse_r_pow3) - (r_SP_depth *
+    const double v_SP_depth = ((2.0 * r_SP) * r_depth) * inverse_r_pow3 - (r_SP_depth *
         inverse_r_pow2);
     /* Derivative of beta by depth */
     const double inverse_v = 1.0 / inverse_r;
@@ -1518,28 +1440,22 @@ INLINE double point_thermobaric(double SP, double pt, double depth)
     const double v_depth = (-r_depth) * inverse_r_pow2;
     /* Derivative of beta by depth */
     const double inverse_v_pow2 = inverse_v * inverse_v;
-    const double beta_depth = ((v_SP * v_depth) * inverse_v_pow2) - (v_SP_depth * inverse_v);
+    const double beta_depth = (v_SP * v_depth) * inverse_v_pow2 - (v_SP_depth * inverse_v);
     /* Polynomial r_pt_depth: d(r_pt)/ddepth */
-    const double r_pt_depth_x0 = r_depth_x0_03 + (y * (r_depth_x0_02 + (y * (r_depth_x0_01 + (y *
-        5.9503008642e-05)))));
-    const double r_pt_depth_x1 = r_depth_x1_02 + (y * (r_depth_x1_01 + (y * 2.222915562e-05)));
-    const double r_pt_depth_x2 = r_depth_x2_01 + (y * -0.0001217755433);
-    const double r_pt_depth = 0.025 * (r_pt_depth_x0 + (x * (r_pt_depth_x1 + (x * (r_pt_depth_x2 +
-        (x * -6.6955877448e-05))))));
+    const double r_pt_depth_x0 = r_depth_x0_03 + y * (r_depth_x0_02 + y * (r_depth_x0_01 + y *
+        5.9503008642e-05));
+    const double r_pt_depth_x1 = r_depth_x1_02 + y * (r_depth_x1_01 + y * 2.222915562e-05);
+    const double r_pt_depth_x2 = r_depth_x2_01 + y * -0.0001217755433;
+    const double r_pt_depth = 0.025 * (r_pt_depth_x0 + x * (r_pt_depth_x1 + x * (r_pt_depth_x2 + x *
+        -6.6955877448e-05)));
     /* Derivative of v_pt by depth */
-    const double v_pt_depth = (((2.0 * r_depth) * r_pt) * inverse_r_pow3) - (r_pt_depth *
+    const double v_pt_depth = ((2.0 * r_depth) * r_pt) * inverse_r_pow3 - (r_pt_depth *
         inverse_r_pow2);
     /* Derivative of alpha by depth */
-    const double alpha_depth = (v_pt_depth * inverse_v) - ((v_depth * v_pt) * inverse_v_pow2);
+    const double alpha_depth = (v_pt_depth * inverse_v) - (v_depth * v_pt) * inverse_v_pow2;
     /* Thermobaric coefficient */
-    const double thermobaric = alpha_depth - (alpha_on_beta * beta_depth);
+    const double thermobaric = alpha_depth - alpha_on_beta * beta_depth;
     return thermobaric;
-}
-
-SEAEOS_DEVICE
-double seaeos_nemo_eos80_thermobaric(double SP, double pt, double depth)
-{
-    return point_thermobaric(SP, pt, depth);
 }
 
 void seaeos_nemo_eos80_thermobaric_array(size_t n, const double *restrict SP,
@@ -1559,34 +1475,26 @@ void seaeos_nemo_eos80_thermobaric_array(size_t n, const double *restrict SP,
 INLINE double point_sigma0(double SP, double pt)
 {
     /* Reduced SP */
-    const double x = sqrt((0.5 + (0.025 * SP)));
+    const double x = sqrt((0.5 + 0.025 * SP));
     /* Polynomial excess_at_depth0: the numerator of the excess over 1000, at depth = 0 */
     const double x_centred = x - 1.0;
     /* Reduced pt */
     const double y = 0.025 * pt;
     /* Polynomial excess_at_depth0: the numerator of the excess over 1000, at depth = 0 */
-    const double excess_at_depth0_x0 = 16.015635198 + (y * (-0.26751778777 + (y * (-11.9397705728 +
-        (y * (4.8457188366 + (y * (-2.8128928883 + (y * (1.32307059017 + (y *
-        -0.24520288837)))))))))));
-    const double excess_at_depth0_x1 = 64.456669738 + (y * (-10.73928611545 + (y * (7.6635533954 +
-        (y * (-3.1452973362 + (y * (0.4343012588 + (y * 0.11515380987)))))))));
-    const double excess_at_depth0_x2 = 32.22977253 + (y * (-1.9826620979 + (y * (-3.52666698 + (y *
-        (8.2286755108 + (y * -4.8340368631)))))));
-    const double excess_at_depth0_x3 = 1.11026216 + (y * (0.680497462 + (y * (0.4727336316 + (y *
-        -0.6267595144)))));
-    const double excess_at_depth0_x4 = -0.36732218 + (y * (2.47927708875 + (y * -1.9771060192)));
-    const double excess_at_depth0_x5 = 5.885613008 + (y * 0.20036720553);
-    const double sigma0 = excess_at_depth0_x0 + (x_centred * (excess_at_depth0_x1 + (x_centred *
-        (excess_at_depth0_x2 + (x_centred * (excess_at_depth0_x3 + (x_centred *
-        (excess_at_depth0_x4 + (x_centred * (excess_at_depth0_x5 + (x_centred *
-        -22.856621162)))))))))));
+    const double excess_at_depth0_x0 = 16.015635198 + y * (-0.26751778777 + y * (-11.9397705728 +
+        y * (4.8457188366 + y * (-2.8128928883 + y * (1.32307059017 + y * -0.24520288837)))));
+    const double excess_at_depth0_x1 = 64.456669738 + y * (-10.73928611545 + y * (7.6635533954 + y *
+        (-3.1452973362 + y * (0.4343012588 + y * 0.11515380987))));
+    const double excess_at_depth0_x2 = 32.22977253 + y * (-1.9826620979 + y * (-3.52666698 + y *
+        (8.2286755108 + y * -4.8340368631)));
+    const double excess_at_depth0_x3 = 1.11026216 + y * (0.680497462 + y * (0.4727336316 + y *
+        -0.6267595144));
+    const double excess_at_depth0_x4 = -0.36732218 + y * (2.47927708875 + y * -1.9771060192);
+    const double excess_at_depth0_x5 = 5.885613008 + y * 0.20036720553;
+    const double sigma0 = excess_at_depth0_x0 + x_centred * (excess_at_depth0_x1 + x_centred *
+        (excess_at_depth0_x2 + x_centred * (excess_at_depth0_x3 + x_centred * (excess_at_depth0_x4 +
+        x_centred * (excess_at_depth0_x5 + x_centred * -22.856621162)))));
     return sigma0;
-}
-
-SEAEOS_DEVICE
-double seaeos_nemo_eos80_sigma0(double SP, double pt)
-{
-    return point_sigma0(SP, pt);
 }
 
 void seaeos_nemo_eos80_sigma0_array(size_t n, const double *restrict SP, const double *restrict pt,
@@ -1606,53 +1514,53 @@ void seaeos_nemo_eos80_sigma0_array(size_t n, const double *restrict SP, const d
 INLINE double point_specvol_anom_standard(double SP, double pt, double depth)
 {
     /* Reduced SP */
-    const double x = sqrt((0.5 + (0.025 * SP)));
+    const double x = sqrt((0.5 + 0.025 * SP));
     /* Reduced pt */
     const double y_01 = 0.025 * pt;
     /* Reduced depth */
     const double z = 0.0001 * depth;
     /* Polynomial r: the table's r */
-    const double r_y0x0 = 953.56891948 + (z * (10.748601068 + (z * (1.0375676547 + (z *
-        0.018729078427)))));
-    const double r_y0x1 = 171.36499189 + (z * (-17.8170435 + (z * (-3.4249470629 + (z *
-        -0.05723849524)))));
-    const double r_y0x2 = -375.01039454 + (z * (22.181366768 + (z * 2.0542026429)));
-    const double r_y0x3 = 518.5681042 + (z * -16.750916338);
-    const double r_y0x4 = -372.64470465 + (z * 4.1202230403);
-    const double r_y0 = r_y0x0 + (x * (r_y0x1 + (x * (r_y0x2 + (x * (r_y0x3 + (x * (r_y0x4 + (x *
-        (143.02533998 + (x * -22.856621162)))))))))));
-    const double r_y1x0 = 10.087518651 + (z * (-15.852644587 + (z * (2.1836324814 + (z *
-        0.38306136687)))));
-    const double r_y1x1 = -13.647741861 + (z * (-0.76639383522 + (z * -0.3445367432)));
-    const double r_y1x2 = 8.8478359933 + (z * 4.1144627302);
-    const double r_y1x3 = -7.2329388377 + (z * -0.66955877448);
-    const double r_y1 = r_y1x0 + (x * (r_y1x1 + (x * (r_y1x2 + (x * (r_y1x3 + (x * (1.4774410611 +
-        (x * 0.20036720553)))))))));
-    const double r_y2x0 = -25.579830599 + (z * (9.999486186 + (z * -1.2548163097)));
-    const double r_y2x1 = 24.043512327 + (z * -0.19467067787);
-    const double r_y2x2 = -16.80750399 + (z * -1.217755433);
-    const double r_y2 = r_y2x0 + (x * (r_y2x1 + (x * (r_y2x2 + (x * (8.3811577084 + (x *
-        -1.9771060192)))))));
-    const double r_y3x0 = 16.846451198 + (z * -3.4866102017);
-    const double r_y3x1 = -21.482926901 + (z * 0.2222915562);
-    const double r_y3 = r_y3x0 + (x * (r_y3x1 + (x * (10.108954054 + (x * -0.6267595144)))));
-    const double r_y4x0 = -8.0812310102 + (z * 0.59503008642);
-    const double r_y4 = r_y4x0 + (x * (10.102374985 + (x * -4.8340368631)));
-    const double r_y5 = 1.2079167803 + (x * 0.11515380987);
-    const double r_01 = r_y1 + (y_01 * (r_y2 + (y_01 * (r_y3 + (y_01 * (r_y4 + (y_01 * (r_y5 +
-        (y_01 * -0.24520288837)))))))));
-    const double r = r_y0 + (y_01 * r_01);
+    const double r_y0x0 = 953.56891948 + z * (10.748601068 + z * (1.0375676547 + z *
+        0.018729078427));
+    const double r_y0x1 = 171.36499189 + z * (-17.8170435 + z * (-3.4249470629 + z *
+        -0.05723849524));
+    const double r_y0x2 = -375.01039454 + z * (22.181366768 + z * 2.0542026429);
+    const double r_y0x3 = 518.5681042 + z * -16.750916338;
+    const double r_y0x4 = -372.64470465 + z * 4.1202230403;
+    const double r_y0 = r_y0x0 + x * (r_y0x1 + x * (r_y0x2 + x * (r_y0x3 + x * (r_y0x4 + x *
+        (143.02533998 + x * -22.856621162)))));
+    const double r_y1x0 = 10.087518651 + z * (-15.852644587 + z * (2.1836324814 + z *
+        0.38306136687));
+    const double r_y1x1 = -13.647741861 + z * (-0.76639383522 + z * -0.3445367432);
+    const double r_y1x2 = 8.8478359933 + z * 4.1144627302;
+    const double r_y1x3 = -7.2329388377 + z * -0.66955877448;
+    const double r_y1 = r_y1x0 + x * (r_y1x1 + x * (r_y1x2 + x * (r_y1x3 + x * (1.4774410611 + x *
+        0.20036720553))));
+    const double r_y2x0 = -25.579830599 + z * (9.999486186 + z * -1.2548163097);
+    const double r_y2x1 = 24.043512327 + z * -0.19467067787;
+    const double r_y2x2 = -16.80750399 + z * -1.217755433;
+    const double r_y2 = r_y2x0 + x * (r_y2x1 + x * (r_y2x2 + x * (8.3811577084 + x *
+        -1.9771060192)));
+    const double r_y3x0 = 16.846451198 + z * -3.4866102017;
+    const double r_y3x1 = -21.482926901 + z * 0.2222915562;
+    const double r_y3 = r_y3x0 + x * (r_y3x1 + x * (10.108954054 + x * -0.6267595144));
+    const double r_y4x0 = -8.0812310102 + z * 0.59503008642;
+    const double r_y4 = r_y4x0 + x * (10.102374985 + x * -4.8340368631);
+    const double r_y5 = 1.2079167803 + x * 0.11515380987;
+    const double r_01 = r_y1 + y_01 * (r_y2 + y_01 * (r_y3 + y_01 * (r_y4 + y_01 * (r_y5 + y_01 *
+        -0.24520288837))));
+    const double r = r_y0 + y_01 * r_01;
     /* Polynomial r_slope_x_at_pt0: the divided difference in x of the table's r, at pt = 0, at
      * SP_from = 35 */
-    const double r_slope_x_at_pt0_x0 = 63.56627508115554 + (z * (-8.19643446447734 + (z *
-        (-1.0161809503677248 + (z * -0.05723849524)))));
-    const double r_slope_x_at_pt0_x1 = -91.93105458344489 + (z * (8.204482952602758 + (z *
-        2.0542026429)));
-    const double r_slope_x_at_pt0_x2 = 241.4108722568437 + (z * -11.919526567447319);
-    const double r_slope_x_at_pt0_x3 = -236.360481573676 + (z * 4.1202230403);
+    const double r_slope_x_at_pt0_x0 = 63.56627508115554 + z * (-8.19643446447734 + z *
+        (-1.0161809503677248 + z * -0.05723849524));
+    const double r_slope_x_at_pt0_x1 = -91.93105458344489 + z * (8.204482952602758 + z *
+        2.0542026429);
+    const double r_slope_x_at_pt0_x2 = 241.4108722568437 + z * -11.919526567447319;
+    const double r_slope_x_at_pt0_x3 = -236.360481573676 + z * 4.1202230403;
     /* Polynomial r_at_SP35_at_pt0: the table's r, at SP = 35, at pt = 0 */
-    const double r_at_SP35_at_pt0 = 1028.1069840884809 + (z * (1.1374297213638924 + (z *
-        (-0.15401013140928171 + (z * -0.04838900660856859)))));
+    const double r_at_SP35_at_pt0 = 1028.1069840884809 + z * (1.1374297213638924 + z *
+        (-0.15401013140928171 + z * -0.04838900660856859));
     /* Change in x */
     const double sum_of_roots = 1.1726039399558574 + x;
     /* Change in SP */
@@ -1661,20 +1569,14 @@ INLINE double point_specvol_anom_standard(double SP, double pt, double depth)
     const double delta_x = (0.025 * delta_SP) / sum_of_roots;
     /* Polynomial r_slope_x_at_pt0: the divided difference in x of the table's r, at pt = 0, at
      * SP_from = 35 */
-    const double r_slope_x_at_pt0 = r_slope_x_at_pt0_x0 + (x * (r_slope_x_at_pt0_x1 + (x *
-        (r_slope_x_at_pt0_x2 + (x * (r_slope_x_at_pt0_x3 + (x * (116.22357595136037 + (x *
-        -22.856621162)))))))));
+    const double r_slope_x_at_pt0 = r_slope_x_at_pt0_x0 + x * (r_slope_x_at_pt0_x1 + x *
+        (r_slope_x_at_pt0_x2 + x * (r_slope_x_at_pt0_x3 + x * (116.22357595136037 + x *
+        -22.856621162))));
     /* Change in r */
-    const double delta_r = (delta_x * r_slope_x_at_pt0) + (y_01 * r_01);
+    const double delta_r = (delta_x * r_slope_x_at_pt0) + y_01 * r_01;
     /* Change in v */
     const double specvol_anom_standard = (-delta_r) / (r * r_at_SP35_at_pt0);
     return specvol_anom_standard;
-}
-
-SEAEOS_DEVICE
-double seaeos_nemo_eos80_specvol_anom_standard(double SP, double pt, double depth)
-{
-    return point_specvol_anom_standard(SP, pt, depth);
 }
 
 void seaeos_nemo_eos80_specvol_anom_standard_array(size_t n, const double *restrict SP,
@@ -1706,62 +1608,62 @@ INLINE void point_Nsquared_layer(double SP_shallow, double SP_deep, double pt_sh
     /* Depth midway between levels */
     const double depth_mid = 0.5 * (depth_deep + depth_shallow);
     /* Reduced SP */
-    const double x = sqrt((0.5 + (0.025 * SP_mid)));
+    const double x = sqrt((0.5 + 0.025 * SP_mid));
     /* Reduced pt */
     const double y = 0.025 * pt_mid;
     /* Reduced depth */
     const double z = 0.0001 * depth_mid;
     /* Polynomial r: the table's r */
-    const double r_x0y0 = 953.56891948 + (z * (10.748601068 + (z * (1.0375676547 + (z *
-        0.018729078427)))));
-    const double r_x0y1 = 10.087518651 + (z * (-15.852644587 + (z * (2.1836324814 + (z *
-        0.38306136687)))));
-    const double r_x0y2 = -25.579830599 + (z * (9.999486186 + (z * -1.2548163097)));
-    const double r_x0y3 = 16.846451198 + (z * -3.4866102017);
-    const double r_x0y4 = -8.0812310102 + (z * 0.59503008642);
-    const double r_x0_01 = 1.2079167803 + (y * -0.24520288837);
-    const double r_x0_02 = r_x0y4 + (y * r_x0_01);
-    const double r_x0_03 = r_x0y3 + (y * r_x0_02);
-    const double r_x0_04 = r_x0y2 + (y * r_x0_03);
-    const double r_x0_05 = r_x0y1 + (y * r_x0_04);
-    const double r_x0 = r_x0y0 + (y * r_x0_05);
-    const double r_x1y0 = 171.36499189 + (z * (-17.8170435 + (z * (-3.4249470629 + (z *
-        -0.05723849524)))));
-    const double r_x1y1 = -13.647741861 + (z * (-0.76639383522 + (z * -0.3445367432)));
-    const double r_x1y2 = 24.043512327 + (z * -0.19467067787);
-    const double r_x1y3 = -21.482926901 + (z * 0.2222915562);
-    const double r_x1_01 = 10.102374985 + (y * 0.11515380987);
-    const double r_x1_02 = r_x1y3 + (y * r_x1_01);
-    const double r_x1_03 = r_x1y2 + (y * r_x1_02);
-    const double r_x1_04 = r_x1y1 + (y * r_x1_03);
-    const double r_x1 = r_x1y0 + (y * r_x1_04);
-    const double r_x2y0 = -375.01039454 + (z * (22.181366768 + (z * 2.0542026429)));
-    const double r_x2y1 = 8.8478359933 + (z * 4.1144627302);
-    const double r_x2y2 = -16.80750399 + (z * -1.217755433);
-    const double r_x2_01 = 10.108954054 + (y * -4.8340368631);
-    const double r_x2_02 = r_x2y2 + (y * r_x2_01);
-    const double r_x2_03 = r_x2y1 + (y * r_x2_02);
-    const double r_x2 = r_x2y0 + (y * r_x2_03);
-    const double r_x3y0 = 518.5681042 + (z * -16.750916338);
-    const double r_x3y1 = -7.2329388377 + (z * -0.66955877448);
-    const double r_x3_01 = 8.3811577084 + (y * -0.6267595144);
-    const double r_x3_02 = r_x3y1 + (y * r_x3_01);
-    const double r_x3 = r_x3y0 + (y * r_x3_02);
-    const double r_x4y0 = -372.64470465 + (z * 4.1202230403);
-    const double r_x4_01 = 1.4774410611 + (y * -1.9771060192);
-    const double r_x4 = r_x4y0 + (y * r_x4_01);
-    const double r_x5 = 143.02533998 + (y * 0.20036720553);
-    const double r_01 = r_x5 + (x * -22.856621162);
-    const double r_02 = r_x4 + (x * r_01);
-    const double r_03 = r_x3 + (x * r_02);
-    const double r_04 = r_x2 + (x * r_03);
-    const double r_05 = r_x1 + (x * r_04);
-    const double r = r_x0 + (x * r_05);
+    const double r_x0y0 = 953.56891948 + z * (10.748601068 + z * (1.0375676547 + z *
+        0.018729078427));
+    const double r_x0y1 = 10.087518651 + z * (-15.852644587 + z * (2.1836324814 + z *
+        0.38306136687));
+    const double r_x0y2 = -25.579830599 + z * (9.999486186 + z * -1.2548163097);
+    const double r_x0y3 = 16.846451198 + z * -3.4866102017;
+    const double r_x0y4 = -8.0812310102 + z * 0.59503008642;
+    const double r_x0_01 = 1.2079167803 + y * -0.24520288837;
+    const double r_x0_02 = r_x0y4 + y * r_x0_01;
+    const double r_x0_03 = r_x0y3 + y * r_x0_02;
+    const double r_x0_04 = r_x0y2 + y * r_x0_03;
+    const double r_x0_05 = r_x0y1 + y * r_x0_04;
+    const double r_x0 = r_x0y0 + y * r_x0_05;
+    const double r_x1y0 = 171.36499189 + z * (-17.8170435 + z * (-3.4249470629 + z *
+        -0.05723849524));
+    const double r_x1y1 = -13.647741861 + z * (-0.76639383522 + z * -0.3445367432);
+    const double r_x1y2 = 24.043512327 + z * -0.19467067787;
+    const double r_x1y3 = -21.482926901 + z * 0.2222915562;
+    const double r_x1_01 = 10.102374985 + y * 0.11515380987;
+    const double r_x1_02 = r_x1y3 + y * r_x1_01;
+    const double r_x1_03 = r_x1y2 + y * r_x1_02;
+    const double r_x1_04 = r_x1y1 + y * r_x1_03;
+    const double r_x1 = r_x1y0 + y * r_x1_04;
+    const double r_x2y0 = -375.01039454 + z * (22.181366768 + z * 2.0542026429);
+    const double r_x2y1 = 8.8478359933 + z * 4.1144627302;
+    const double r_x2y2 = -16.80750399 + z * -1.217755433;
+    const double r_x2_01 = 10.108954054 + y * -4.8340368631;
+    const double r_x2_02 = r_x2y2 + y * r_x2_01;
+    const double r_x2_03 = r_x2y1 + y * r_x2_02;
+    const double r_x2 = r_x2y0 + y * r_x2_03;
+    const double r_x3y0 = 518.5681042 + z * -16.750916338;
+    const double r_x3y1 = -7.2329388377 + z * -0.66955877448;
+    const double r_x3_01 = 8.3811577084 + y * -0.6267595144;
+    const double r_x3_02 = r_x3y1 + y * r_x3_01;
+    const double r_x3 = r_x3y0 + y * r_x3_02;
+    const double r_x4y0 = -372.64470465 + z * 4.1202230403;
+    const double r_x4_01 = 1.4774410611 + y * -1.9771060192;
+    const double r_x4 = r_x4y0 + y * r_x4_01;
+    const double r_x5 = 143.02533998 + y * 0.20036720553;
+    const double r_01 = r_x5 + x * -22.856621162;
+    const double r_02 = r_x4 + x * r_01;
+    const double r_03 = r_x3 + x * r_02;
+    const double r_04 = r_x2 + x * r_03;
+    const double r_05 = r_x1 + x * r_04;
+    const double r = r_x0 + x * r_05;
     /* One over the variant's formula */
     const double inverse_r = 1.0 / r;
     /* Polynomial xr_SP: x * d(r)/dSP */
-    const double xr_SP = 0.0125 * (r_05 + (x * (r_04 + (x * (r_03 + (x * (r_02 + (x * (r_01 + (x *
-        -22.856621162))))))))));
+    const double xr_SP = 0.0125 * (r_05 + x * (r_04 + x * (r_03 + x * (r_02 + x * (r_01 + x *
+        -22.856621162)))));
     /* Derivative of v by SP */
     const double r_SP = xr_SP / x;
     const double inverse_r_pow2 = inverse_r * inverse_r;
@@ -1770,34 +1672,26 @@ INLINE void point_Nsquared_layer(double SP_shallow, double SP_deep, double pt_sh
     const double inverse_v = 1.0 / inverse_r;
     const double beta = (-v_SP) * inverse_v;
     /* Polynomial r_pt: d(r)/dpt */
-    const double r_pt_x0 = r_x0_05 + (y * (r_x0_04 + (y * (r_x0_03 + (y * (r_x0_02 + (y * (r_x0_01 +
-        (y * -0.24520288837)))))))));
-    const double r_pt_x1 = r_x1_04 + (y * (r_x1_03 + (y * (r_x1_02 + (y * (r_x1_01 + (y *
-        0.11515380987)))))));
-    const double r_pt_x2 = r_x2_03 + (y * (r_x2_02 + (y * (r_x2_01 + (y * -4.8340368631)))));
-    const double r_pt_x3 = r_x3_02 + (y * (r_x3_01 + (y * -0.6267595144)));
-    const double r_pt_x4 = r_x4_01 + (y * -1.9771060192);
-    const double r_pt = 0.025 * (r_pt_x0 + (x * (r_pt_x1 + (x * (r_pt_x2 + (x * (r_pt_x3 + (x *
-        (r_pt_x4 + (x * 0.20036720553))))))))));
+    const double r_pt_x0 = r_x0_05 + y * (r_x0_04 + y * (r_x0_03 + y * (r_x0_02 + y * (r_x0_01 + y *
+        -0.24520288837))));
+    const double r_pt_x1 = r_x1_04 + y * (r_x1_03 + y * (r_x1_02 + y * (r_x1_01 + y *
+        0.11515380987)));
+    const double r_pt_x2 = r_x2_03 + y * (r_x2_02 + y * (r_x2_01 + y * -4.8340368631));
+    const double r_pt_x3 = r_x3_02 + y * (r_x3_01 + y * -0.6267595144);
+    const double r_pt_x4 = r_x4_01 + y * -1.9771060192;
+    const double r_pt = 0.025 * (r_pt_x0 + x * (r_pt_x1 + x * (r_pt_x2 + x * (r_pt_x3 + x *
+        (r_pt_x4 + x * 0.20036720553)))));
     /* Derivative of v by pt */
     const double v_pt = (-r_pt) * inverse_r_pow2;
     /* Thermal expansion coefficient with respect to pt */
     const double alpha = v_pt * inverse_v;
     /* N2 without its factors of gravity */
-    const double stability = (((SP_deep - SP_shallow) * beta) - ((pt_deep - pt_shallow) * alpha)) /
+    const double stability = (((SP_deep - SP_shallow) * beta) - (pt_deep - pt_shallow) * alpha) /
         (depth_deep - depth_shallow);
     /* Squared buoyancy frequency */
     const double N2 = 9.7963 * stability;
     *to_N2 = N2;
     *to_depth_mid = depth_mid;
-}
-
-SEAEOS_DEVICE
-void seaeos_nemo_eos80_Nsquared_layer(double SP_shallow, double SP_deep, double pt_shallow,
-    double pt_deep, double depth_shallow, double depth_deep, double *N2, double *depth_mid)
-{
-    point_Nsquared_layer(SP_shallow, SP_deep, pt_shallow, pt_deep, depth_shallow, depth_deep, N2,
-        depth_mid);
 }
 
 void seaeos_nemo_eos80_Nsquared_layer_array(size_t n, const double *restrict SP_shallow,
@@ -1837,18 +1731,18 @@ INLINE void point_Nsquared_layer_lat(double SP_shallow, double SP_deep, double p
     /* Squared sine of latitude */
     const double sin2 = sin_squared_inline((0.017453292519943295 * lat_deep));
     /* Gravity at the sea surface */
-    const double surface_gravity = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2))) * sin2);
+    const double surface_gravity = 9.780327 + (9.780327 * (0.0052792 + 2.32e-05 * sin2)) * sin2;
     /* Gravity at height z */
-    const double gravity = (1.0 - (2.26e-07 * z_at_2)) * surface_gravity;
+    const double gravity = (1.0 - 2.26e-07 * z_at_2) * surface_gravity;
     /* Mean gravity of the two levels */
     const double z_at = -depth_shallow;
     /* Squared sine of latitude */
     const double sin2_2 = sin_squared_inline((0.017453292519943295 * lat_shallow));
     /* Gravity at the sea surface */
-    const double surface_gravity_2 = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2_2))) *
-        sin2_2);
+    const double surface_gravity_2 = 9.780327 + (9.780327 * (0.0052792 + 2.32e-05 * sin2_2)) *
+        sin2_2;
     /* Gravity at height z */
-    const double gravity_2 = (1.0 - (2.26e-07 * z_at)) * surface_gravity_2;
+    const double gravity_2 = (1.0 - 2.26e-07 * z_at) * surface_gravity_2;
     /* Mean gravity of the two levels */
     const double mean_gravity = 0.5 * (gravity + gravity_2);
     /* Mean SP of the two levels */
@@ -1858,62 +1752,62 @@ INLINE void point_Nsquared_layer_lat(double SP_shallow, double SP_deep, double p
     /* Depth midway between levels */
     const double depth_mid = 0.5 * (depth_deep + depth_shallow);
     /* Reduced SP */
-    const double x = sqrt((0.5 + (0.025 * SP_mid)));
+    const double x = sqrt((0.5 + 0.025 * SP_mid));
     /* Reduced pt */
     const double y = 0.025 * pt_mid;
     /* Reduced depth */
     const double z = 0.0001 * depth_mid;
     /* Polynomial r: the table's r */
-    const double r_x0y0 = 953.56891948 + (z * (10.748601068 + (z * (1.0375676547 + (z *
-        0.018729078427)))));
-    const double r_x0y1 = 10.087518651 + (z * (-15.852644587 + (z * (2.1836324814 + (z *
-        0.38306136687)))));
-    const double r_x0y2 = -25.579830599 + (z * (9.999486186 + (z * -1.2548163097)));
-    const double r_x0y3 = 16.846451198 + (z * -3.4866102017);
-    const double r_x0y4 = -8.0812310102 + (z * 0.59503008642);
-    const double r_x0_01 = 1.2079167803 + (y * -0.24520288837);
-    const double r_x0_02 = r_x0y4 + (y * r_x0_01);
-    const double r_x0_03 = r_x0y3 + (y * r_x0_02);
-    const double r_x0_04 = r_x0y2 + (y * r_x0_03);
-    const double r_x0_05 = r_x0y1 + (y * r_x0_04);
-    const double r_x0 = r_x0y0 + (y * r_x0_05);
-    const double r_x1y0 = 171.36499189 + (z * (-17.8170435 + (z * (-3.4249470629 + (z *
-        -0.05723849524)))));
-    const double r_x1y1 = -13.647741861 + (z * (-0.76639383522 + (z * -0.3445367432)));
-    const double r_x1y2 = 24.043512327 + (z * -0.19467067787);
-    const double r_x1y3 = -21.482926901 + (z * 0.2222915562);
-    const double r_x1_01 = 10.102374985 + (y * 0.11515380987);
-    const double r_x1_02 = r_x1y3 + (y * r_x1_01);
-    const double r_x1_03 = r_x1y2 + (y * r_x1_02);
-    const double r_x1_04 = r_x1y1 + (y * r_x1_03);
-    const double r_x1 = r_x1y0 + (y * r_x1_04);
-    const double r_x2y0 = -375.01039454 + (z * (22.181366768 + (z * 2.0542026429)));
-    const double r_x2y1 = 8.8478359933 + (z * 4.1144627302);
-    const double r_x2y2 = -16.80750399 + (z * -1.217755433);
-    const double r_x2_01 = 10.108954054 + (y * -4.8340368631);
-    const double r_x2_02 = r_x2y2 + (y * r_x2_01);
-    const double r_x2_03 = r_x2y1 + (y * r_x2_02);
-    const double r_x2 = r_x2y0 + (y * r_x2_03);
-    const double r_x3y0 = 518.5681042 + (z * -16.750916338);
-    const double r_x3y1 = -7.2329388377 + (z * -0.66955877448);
-    const double r_x3_01 = 8.3811577084 + (y * -0.6267595144);
-    const double r_x3_02 = r_x3y1 + (y * r_x3_01);
-    const double r_x3 = r_x3y0 + (y * r_x3_02);
-    const double r_x4y0 = -372.64470465 + (z * 4.1202230403);
-    const double r_x4_01 = 1.4774410611 + (y * -1.9771060192);
-    const double r_x4 = r_x4y0 + (y * r_x4_01);
-    const double r_x5 = 143.02533998 + (y * 0.20036720553);
-    const double r_01 = r_x5 + (x * -22.856621162);
-    const double r_02 = r_x4 + (x * r_01);
-    const double r_03 = r_x3 + (x * r_02);
-    const double r_04 = r_x2 + (x * r_03);
-    const double r_05 = r_x1 + (x * r_04);
-    const double r = r_x0 + (x * r_05);
+    const double r_x0y0 = 953.56891948 + z * (10.748601068 + z * (1.0375676547 + z *
+        0.018729078427));
+    const double r_x0y1 = 10.087518651 + z * (-15.852644587 + z * (2.1836324814 + z *
+        0.38306136687));
+    const double r_x0y2 = -25.579830599 + z * (9.999486186 + z * -1.2548163097);
+    const double r_x0y3 = 16.846451198 + z * -3.4866102017;
+    const double r_x0y4 = -8.0812310102 + z * 0.59503008642;
+    const double r_x0_01 = 1.2079167803 + y * -0.24520288837;
+    const double r_x0_02 = r_x0y4 + y * r_x0_01;
+    const double r_x0_03 = r_x0y3 + y * r_x0_02;
+    const double r_x0_04 = r_x0y2 + y * r_x0_03;
+    const double r_x0_05 = r_x0y1 + y * r_x0_04;
+    const double r_x0 = r_x0y0 + y * r_x0_05;
+    const double r_x1y0 = 171.36499189 + z * (-17.8170435 + z * (-3.4249470629 + z *
+        -0.05723849524));
+    const double r_x1y1 = -13.647741861 + z * (-0.76639383522 + z * -0.3445367432);
+    const double r_x1y2 = 24.043512327 + z * -0.19467067787;
+    const double r_x1y3 = -21.482926901 + z * 0.2222915562;
+    const double r_x1_01 = 10.102374985 + y * 0.11515380987;
+    const double r_x1_02 = r_x1y3 + y * r_x1_01;
+    const double r_x1_03 = r_x1y2 + y * r_x1_02;
+    const double r_x1_04 = r_x1y1 + y * r_x1_03;
+    const double r_x1 = r_x1y0 + y * r_x1_04;
+    const double r_x2y0 = -375.01039454 + z * (22.181366768 + z * 2.0542026429);
+    const double r_x2y1 = 8.8478359933 + z * 4.1144627302;
+    const double r_x2y2 = -16.80750399 + z * -1.217755433;
+    const double r_x2_01 = 10.108954054 + y * -4.8340368631;
+    const double r_x2_02 = r_x2y2 + y * r_x2_01;
+    const double r_x2_03 = r_x2y1 + y * r_x2_02;
+    const double r_x2 = r_x2y0 + y * r_x2_03;
+    const double r_x3y0 = 518.5681042 + z * -16.750916338;
+    const double r_x3y1 = -7.2329388377 + z * -0.66955877448;
+    const double r_x3_01 = 8.3811577084 + y * -0.6267595144;
+    const double r_x3_02 = r_x3y1 + y * r_x3_01;
+    const double r_x3 = r_x3y0 + y * r_x3_02;
+    const double r_x4y0 = -372.64470465 + z * 4.1202230403;
+    const double r_x4_01 = 1.4774410611 + y * -1.9771060192;
+    const double r_x4 = r_x4y0 + y * r_x4_01;
+    const double r_x5 = 143.02533998 + y * 0.20036720553;
+    const double r_01 = r_x5 + x * -22.856621162;
+    const double r_02 = r_x4 + x * r_01;
+    const double r_03 = r_x3 + x * r_02;
+    const double r_04 = r_x2 + x * r_03;
+    const double r_05 = r_x1 + x * r_04;
+    const double r = r_x0 + x * r_05;
     /* One over the variant's formula */
     const double inverse_r = 1.0 / r;
     /* Polynomial xr_SP: x * d(r)/dSP */
-    const double xr_SP = 0.0125 * (r_05 + (x * (r_04 + (x * (r_03 + (x * (r_02 + (x * (r_01 + (x *
-        -22.856621162))))))))));
+    const double xr_SP = 0.0125 * (r_05 + x * (r_04 + x * (r_03 + x * (r_02 + x * (r_01 + x *
+        -22.856621162)))));
     /* Derivative of v by SP */
     const double r_SP = xr_SP / x;
     const double inverse_r_pow2 = inverse_r * inverse_r;
@@ -1922,35 +1816,26 @@ INLINE void point_Nsquared_layer_lat(double SP_shallow, double SP_deep, double p
     const double inverse_v = 1.0 / inverse_r;
     const double beta = (-v_SP) * inverse_v;
     /* Polynomial r_pt: d(r)/dpt */
-    const double r_pt_x0 = r_x0_05 + (y * (r_x0_04 + (y * (r_x0_03 + (y * (r_x0_02 + (y * (r_x0_01 +
-        (y * -0.24520288837)))))))));
-    const double r_pt_x1 = r_x1_04 + (y * (r_x1_03 + (y * (r_x1_02 + (y * (r_x1_01 + (y *
-        0.11515380987)))))));
-    const double r_pt_x2 = r_x2_03 + (y * (r_x2_02 + (y * (r_x2_01 + (y * -4.8340368631)))));
-    const double r_pt_x3 = r_x3_02 + (y * (r_x3_01 + (y * -0.6267595144)));
-    const double r_pt_x4 = r_x4_01 + (y * -1.9771060192);
-    const double r_pt = 0.025 * (r_pt_x0 + (x * (r_pt_x1 + (x * (r_pt_x2 + (x * (r_pt_x3 + (x *
-        (r_pt_x4 + (x * 0.20036720553))))))))));
+    const double r_pt_x0 = r_x0_05 + y * (r_x0_04 + y * (r_x0_03 + y * (r_x0_02 + y * (r_x0_01 + y *
+        -0.24520288837))));
+    const double r_pt_x1 = r_x1_04 + y * (r_x1_03 + y * (r_x1_02 + y * (r_x1_01 + y *
+        0.11515380987)));
+    const double r_pt_x2 = r_x2_03 + y * (r_x2_02 + y * (r_x2_01 + y * -4.8340368631));
+    const double r_pt_x3 = r_x3_02 + y * (r_x3_01 + y * -0.6267595144);
+    const double r_pt_x4 = r_x4_01 + y * -1.9771060192;
+    const double r_pt = 0.025 * (r_pt_x0 + x * (r_pt_x1 + x * (r_pt_x2 + x * (r_pt_x3 + x *
+        (r_pt_x4 + x * 0.20036720553)))));
     /* Derivative of v by pt */
     const double v_pt = (-r_pt) * inverse_r_pow2;
     /* Thermal expansion coefficient with respect to pt */
     const double alpha = v_pt * inverse_v;
     /* N2 without its factors of gravity */
-    const double stability = (((SP_deep - SP_shallow) * beta) - ((pt_deep - pt_shallow) * alpha)) /
+    const double stability = (((SP_deep - SP_shallow) * beta) - (pt_deep - pt_shallow) * alpha) /
         (depth_deep - depth_shallow);
     /* Squared buoyancy frequency */
     const double N2 = mean_gravity * stability;
     *to_N2 = N2;
     *to_depth_mid = depth_mid;
-}
-
-SEAEOS_DEVICE
-void seaeos_nemo_eos80_Nsquared_layer_lat(double SP_shallow, double SP_deep, double pt_shallow,
-    double pt_deep, double depth_shallow, double depth_deep, double lat_shallow, double lat_deep,
-    double *N2, double *depth_mid)
-{
-    point_Nsquared_layer_lat(SP_shallow, SP_deep, pt_shallow, pt_deep, depth_shallow, depth_deep,
-        lat_shallow, lat_deep, N2, depth_mid);
 }
 
 void seaeos_nemo_eos80_Nsquared_layer_lat_array(size_t n, const double *restrict SP_shallow,
@@ -1997,62 +1882,62 @@ INLINE void point_Nsquared_min_layer(double SP_shallow, double SP_deep, double p
     const double stability_01 = depth_deep - depth_shallow;
     const double stability_02 = SP_deep - SP_shallow;
     /* Reduced SP */
-    const double x = sqrt((0.5 + (0.025 * SP_deep)));
+    const double x = sqrt((0.5 + 0.025 * SP_deep));
     /* Reduced pt */
     const double y = 0.025 * pt_deep;
     /* Reduced depth */
     const double z = 0.0001 * depth_deep;
     /* Polynomial r: the table's r */
-    const double r_x0y0 = 953.56891948 + (z * (10.748601068 + (z * (1.0375676547 + (z *
-        0.018729078427)))));
-    const double r_x0y1 = 10.087518651 + (z * (-15.852644587 + (z * (2.1836324814 + (z *
-        0.38306136687)))));
-    const double r_x0y2 = -25.579830599 + (z * (9.999486186 + (z * -1.2548163097)));
-    const double r_x0y3 = 16.846451198 + (z * -3.4866102017);
-    const double r_x0y4 = -8.0812310102 + (z * 0.59503008642);
-    const double r_x0_01 = 1.2079167803 + (y * -0.24520288837);
-    const double r_x0_02 = r_x0y4 + (y * r_x0_01);
-    const double r_x0_03 = r_x0y3 + (y * r_x0_02);
-    const double r_x0_04 = r_x0y2 + (y * r_x0_03);
-    const double r_x0_05 = r_x0y1 + (y * r_x0_04);
-    const double r_x0 = r_x0y0 + (y * r_x0_05);
-    const double r_x1y0 = 171.36499189 + (z * (-17.8170435 + (z * (-3.4249470629 + (z *
-        -0.05723849524)))));
-    const double r_x1y1 = -13.647741861 + (z * (-0.76639383522 + (z * -0.3445367432)));
-    const double r_x1y2 = 24.043512327 + (z * -0.19467067787);
-    const double r_x1y3 = -21.482926901 + (z * 0.2222915562);
-    const double r_x1_01 = 10.102374985 + (y * 0.11515380987);
-    const double r_x1_02 = r_x1y3 + (y * r_x1_01);
-    const double r_x1_03 = r_x1y2 + (y * r_x1_02);
-    const double r_x1_04 = r_x1y1 + (y * r_x1_03);
-    const double r_x1 = r_x1y0 + (y * r_x1_04);
-    const double r_x2y0 = -375.01039454 + (z * (22.181366768 + (z * 2.0542026429)));
-    const double r_x2y1 = 8.8478359933 + (z * 4.1144627302);
-    const double r_x2y2 = -16.80750399 + (z * -1.217755433);
-    const double r_x2_01 = 10.108954054 + (y * -4.8340368631);
-    const double r_x2_02 = r_x2y2 + (y * r_x2_01);
-    const double r_x2_03 = r_x2y1 + (y * r_x2_02);
-    const double r_x2 = r_x2y0 + (y * r_x2_03);
-    const double r_x3y0 = 518.5681042 + (z * -16.750916338);
-    const double r_x3y1 = -7.2329388377 + (z * -0.66955877448);
-    const double r_x3_01 = 8.3811577084 + (y * -0.6267595144);
-    const double r_x3_02 = r_x3y1 + (y * r_x3_01);
-    const double r_x3 = r_x3y0 + (y * r_x3_02);
-    const double r_x4y0 = -372.64470465 + (z * 4.1202230403);
-    const double r_x4_01 = 1.4774410611 + (y * -1.9771060192);
-    const double r_x4 = r_x4y0 + (y * r_x4_01);
-    const double r_x5 = 143.02533998 + (y * 0.20036720553);
-    const double r_01 = r_x5 + (x * -22.856621162);
-    const double r_02 = r_x4 + (x * r_01);
-    const double r_03 = r_x3 + (x * r_02);
-    const double r_04 = r_x2 + (x * r_03);
-    const double r_05 = r_x1 + (x * r_04);
-    const double r = r_x0 + (x * r_05);
+    const double r_x0y0 = 953.56891948 + z * (10.748601068 + z * (1.0375676547 + z *
+        0.018729078427));
+    const double r_x0y1 = 10.087518651 + z * (-15.852644587 + z * (2.1836324814 + z *
+        0.38306136687));
+    const double r_x0y2 = -25.579830599 + z * (9.999486186 + z * -1.2548163097);
+    const double r_x0y3 = 16.846451198 + z * -3.4866102017;
+    const double r_x0y4 = -8.0812310102 + z * 0.59503008642;
+    const double r_x0_01 = 1.2079167803 + y * -0.24520288837;
+    const double r_x0_02 = r_x0y4 + y * r_x0_01;
+    const double r_x0_03 = r_x0y3 + y * r_x0_02;
+    const double r_x0_04 = r_x0y2 + y * r_x0_03;
+    const double r_x0_05 = r_x0y1 + y * r_x0_04;
+    const double r_x0 = r_x0y0 + y * r_x0_05;
+    const double r_x1y0 = 171.36499189 + z * (-17.8170435 + z * (-3.4249470629 + z *
+        -0.05723849524));
+    const double r_x1y1 = -13.647741861 + z * (-0.76639383522 + z * -0.3445367432);
+    const double r_x1y2 = 24.043512327 + z * -0.19467067787;
+    const double r_x1y3 = -21.482926901 + z * 0.2222915562;
+    const double r_x1_01 = 10.102374985 + y * 0.11515380987;
+    const double r_x1_02 = r_x1y3 + y * r_x1_01;
+    const double r_x1_03 = r_x1y2 + y * r_x1_02;
+    const double r_x1_04 = r_x1y1 + y * r_x1_03;
+    const double r_x1 = r_x1y0 + y * r_x1_04;
+    const double r_x2y0 = -375.01039454 + z * (22.181366768 + z * 2.0542026429);
+    const double r_x2y1 = 8.8478359933 + z * 4.1144627302;
+    const double r_x2y2 = -16.80750399 + z * -1.217755433;
+    const double r_x2_01 = 10.108954054 + y * -4.8340368631;
+    const double r_x2_02 = r_x2y2 + y * r_x2_01;
+    const double r_x2_03 = r_x2y1 + y * r_x2_02;
+    const double r_x2 = r_x2y0 + y * r_x2_03;
+    const double r_x3y0 = 518.5681042 + z * -16.750916338;
+    const double r_x3y1 = -7.2329388377 + z * -0.66955877448;
+    const double r_x3_01 = 8.3811577084 + y * -0.6267595144;
+    const double r_x3_02 = r_x3y1 + y * r_x3_01;
+    const double r_x3 = r_x3y0 + y * r_x3_02;
+    const double r_x4y0 = -372.64470465 + z * 4.1202230403;
+    const double r_x4_01 = 1.4774410611 + y * -1.9771060192;
+    const double r_x4 = r_x4y0 + y * r_x4_01;
+    const double r_x5 = 143.02533998 + y * 0.20036720553;
+    const double r_01 = r_x5 + x * -22.856621162;
+    const double r_02 = r_x4 + x * r_01;
+    const double r_03 = r_x3 + x * r_02;
+    const double r_04 = r_x2 + x * r_03;
+    const double r_05 = r_x1 + x * r_04;
+    const double r = r_x0 + x * r_05;
     /* One over the variant's formula */
     const double inverse_r = 1.0 / r;
     /* Polynomial xr_SP: x * d(r)/dSP */
-    const double xr_SP = 0.0125 * (r_05 + (x * (r_04 + (x * (r_03 + (x * (r_02 + (x * (r_01 + (x *
-        -22.856621162))))))))));
+    const double xr_SP = 0.0125 * (r_05 + x * (r_04 + x * (r_03 + x * (r_02 + x * (r_01 + x *
+        -22.856621162)))));
     /* Derivative of v by SP */
     const double r_SP = xr_SP / x;
     const double inverse_r_pow2 = inverse_r * inverse_r;
@@ -2063,81 +1948,81 @@ INLINE void point_Nsquared_min_layer(double SP_shallow, double SP_deep, double p
     /* N2 without its factors of gravity */
     const double stability_03 = pt_deep - pt_shallow;
     /* Polynomial r_pt: d(r)/dpt */
-    const double r_pt_x0 = r_x0_05 + (y * (r_x0_04 + (y * (r_x0_03 + (y * (r_x0_02 + (y * (r_x0_01 +
-        (y * -0.24520288837)))))))));
-    const double r_pt_x1 = r_x1_04 + (y * (r_x1_03 + (y * (r_x1_02 + (y * (r_x1_01 + (y *
-        0.11515380987)))))));
-    const double r_pt_x2 = r_x2_03 + (y * (r_x2_02 + (y * (r_x2_01 + (y * -4.8340368631)))));
-    const double r_pt_x3 = r_x3_02 + (y * (r_x3_01 + (y * -0.6267595144)));
-    const double r_pt_x4 = r_x4_01 + (y * -1.9771060192);
-    const double r_pt = 0.025 * (r_pt_x0 + (x * (r_pt_x1 + (x * (r_pt_x2 + (x * (r_pt_x3 + (x *
-        (r_pt_x4 + (x * 0.20036720553))))))))));
+    const double r_pt_x0 = r_x0_05 + y * (r_x0_04 + y * (r_x0_03 + y * (r_x0_02 + y * (r_x0_01 + y *
+        -0.24520288837))));
+    const double r_pt_x1 = r_x1_04 + y * (r_x1_03 + y * (r_x1_02 + y * (r_x1_01 + y *
+        0.11515380987)));
+    const double r_pt_x2 = r_x2_03 + y * (r_x2_02 + y * (r_x2_01 + y * -4.8340368631));
+    const double r_pt_x3 = r_x3_02 + y * (r_x3_01 + y * -0.6267595144);
+    const double r_pt_x4 = r_x4_01 + y * -1.9771060192;
+    const double r_pt = 0.025 * (r_pt_x0 + x * (r_pt_x1 + x * (r_pt_x2 + x * (r_pt_x3 + x *
+        (r_pt_x4 + x * 0.20036720553)))));
     /* Derivative of v by pt */
     const double v_pt = (-r_pt) * inverse_r_pow2;
     /* Thermal expansion coefficient with respect to pt */
     const double alpha = v_pt * inverse_v;
     /* N2 without its factors of gravity */
     const double stability_04 = 1.0 / stability_01;
-    const double stability = ((stability_02 * beta) - (stability_03 * alpha)) * stability_04;
+    const double stability = ((stability_02 * beta) - stability_03 * alpha) * stability_04;
     /* N2 from below */
     const double N2_lower = 9.7963 * stability;
     /* Reduced SP */
-    const double x_2 = sqrt((0.5 + (0.025 * SP_shallow)));
+    const double x_2 = sqrt((0.5 + 0.025 * SP_shallow));
     /* Reduced pt */
     const double y_2 = 0.025 * pt_shallow;
     /* Reduced depth */
     const double z_2 = 0.0001 * depth_shallow;
     /* Polynomial r: the table's r */
-    const double r_x0y0_2 = 953.56891948 + (z_2 * (10.748601068 + (z_2 * (1.0375676547 + (z_2 *
-        0.018729078427)))));
-    const double r_x0y1_2 = 10.087518651 + (z_2 * (-15.852644587 + (z_2 * (2.1836324814 + (z_2 *
-        0.38306136687)))));
-    const double r_x0y2_2 = -25.579830599 + (z_2 * (9.999486186 + (z_2 * -1.2548163097)));
-    const double r_x0y3_2 = 16.846451198 + (z_2 * -3.4866102017);
-    const double r_x0y4_2 = -8.0812310102 + (z_2 * 0.59503008642);
-    const double r_x0_06 = 1.2079167803 + (y_2 * -0.24520288837);
-    const double r_x0_07 = r_x0y4_2 + (y_2 * r_x0_06);
-    const double r_x0_08 = r_x0y3_2 + (y_2 * r_x0_07);
-    const double r_x0_09 = r_x0y2_2 + (y_2 * r_x0_08);
-    const double r_x0_10 = r_x0y1_2 + (y_2 * r_x0_09);
-    const double r_x0_2 = r_x0y0_2 + (y_2 * r_x0_10);
-    const double r_x1y0_2 = 171.36499189 + (z_2 * (-17.8170435 + (z_2 * (-3.4249470629 + (z_2 *
-        -0.05723849524)))));
-    const double r_x1y1_2 = -13.647741861 + (z_2 * (-0.76639383522 + (z_2 * -0.3445367432)));
-    const double r_x1y2_2 = 24.043512327 + (z_2 * -0.19467067787);
-    const double r_x1y3_2 = -21.482926901 + (z_2 * 0.2222915562);
-    const double r_x1_05 = 10.102374985 + (y_2 * 0.11515380987);
-    const double r_x1_06 = r_x1y3_2 + (y_2 * r_x1_05);
-    const double r_x1_07 = r_x1y2_2 + (y_2 * r_x1_06);
-    const double r_x1_08 = r_x1y1_2 + (y_2 * r_x1_07);
-    const double r_x1_2 = r_x1y0_2 + (y_2 * r_x1_08);
-    const double r_x2y0_2 = -375.01039454 + (z_2 * (22.181366768 + (z_2 * 2.0542026429)));
-    const double r_x2y1_2 = 8.8478359933 + (z_2 * 4.1144627302);
-    const double r_x2y2_2 = -16.80750399 + (z_2 * -1.217755433);
-    const double r_x2_04 = 10.108954054 + (y_2 * -4.8340368631);
-    const double r_x2_05 = r_x2y2_2 + (y_2 * r_x2_04);
-    const double r_x2_06 = r_x2y1_2 + (y_2 * r_x2_05);
-    const double r_x2_2 = r_x2y0_2 + (y_2 * r_x2_06);
-    const double r_x3y0_2 = 518.5681042 + (z_2 * -16.750916338);
-    const double r_x3y1_2 = -7.2329388377 + (z_2 * -0.66955877448);
-    const double r_x3_03 = 8.3811577084 + (y_2 * -0.6267595144);
-    const double r_x3_04 = r_x3y1_2 + (y_2 * r_x3_03);
-    const double r_x3_2 = r_x3y0_2 + (y_2 * r_x3_04);
-    const double r_x4y0_2 = -372.64470465 + (z_2 * 4.1202230403);
-    const double r_x4_02 = 1.4774410611 + (y_2 * -1.9771060192);
-    const double r_x4_2 = r_x4y0_2 + (y_2 * r_x4_02);
-    const double r_x5_2 = 143.02533998 + (y_2 * 0.20036720553);
-    const double r_06 = r_x5_2 + (x_2 * -22.856621162);
-    const double r_07 = r_x4_2 + (x_2 * r_06);
-    const double r_08 = r_x3_2 + (x_2 * r_07);
-    const double r_09 = r_x2_2 + (x_2 * r_08);
-    const double r_10 = r_x1_2 + (x_2 * r_09);
-    const double r_2 = r_x0_2 + (x_2 * r_10);
+    const double r_x0y0_2 = 953.56891948 + z_2 * (10.748601068 + z_2 * (1.0375676547 + z_2 *
+        0.018729078427));
+    const double r_x0y1_2 = 10.087518651 + z_2 * (-15.852644587 + z_2 * (2.1836324814 + z_2 *
+        0.38306136687));
+    const double r_x0y2_2 = -25.579830599 + z_2 * (9.999486186 + z_2 * -1.2548163097);
+    const double r_x0y3_2 = 16.846451198 + z_2 * -3.4866102017;
+    const double r_x0y4_2 = -8.0812310102 + z_2 * 0.59503008642;
+    const double r_x0_06 = 1.2079167803 + y_2 * -0.24520288837;
+    const double r_x0_07 = r_x0y4_2 + y_2 * r_x0_06;
+    const double r_x0_08 = r_x0y3_2 + y_2 * r_x0_07;
+    const double r_x0_09 = r_x0y2_2 + y_2 * r_x0_08;
+    const double r_x0_10 = r_x0y1_2 + y_2 * r_x0_09;
+    const double r_x0_2 = r_x0y0_2 + y_2 * r_x0_10;
+    const double r_x1y0_2 = 171.36499189 + z_2 * (-17.8170435 + z_2 * (-3.4249470629 + z_2 *
+        -0.05723849524));
+    const double r_x1y1_2 = -13.647741861 + z_2 * (-0.76639383522 + z_2 * -0.3445367432);
+    const double r_x1y2_2 = 24.043512327 + z_2 * -0.19467067787;
+    const double r_x1y3_2 = -21.482926901 + z_2 * 0.2222915562;
+    const double r_x1_05 = 10.102374985 + y_2 * 0.11515380987;
+    const double r_x1_06 = r_x1y3_2 + y_2 * r_x1_05;
+    const double r_x1_07 = r_x1y2_2 + y_2 * r_x1_06;
+    const double r_x1_08 = r_x1y1_2 + y_2 * r_x1_07;
+    const double r_x1_2 = r_x1y0_2 + y_2 * r_x1_08;
+    const double r_x2y0_2 = -375.01039454 + z_2 * (22.181366768 + z_2 * 2.0542026429);
+    const double r_x2y1_2 = 8.8478359933 + z_2 * 4.1144627302;
+    const double r_x2y2_2 = -16.80750399 + z_2 * -1.217755433;
+    const double r_x2_04 = 10.108954054 + y_2 * -4.8340368631;
+    const double r_x2_05 = r_x2y2_2 + y_2 * r_x2_04;
+    const double r_x2_06 = r_x2y1_2 + y_2 * r_x2_05;
+    const double r_x2_2 = r_x2y0_2 + y_2 * r_x2_06;
+    const double r_x3y0_2 = 518.5681042 + z_2 * -16.750916338;
+    const double r_x3y1_2 = -7.2329388377 + z_2 * -0.66955877448;
+    const double r_x3_03 = 8.3811577084 + y_2 * -0.6267595144;
+    const double r_x3_04 = r_x3y1_2 + y_2 * r_x3_03;
+    const double r_x3_2 = r_x3y0_2 + y_2 * r_x3_04;
+    const double r_x4y0_2 = -372.64470465 + z_2 * 4.1202230403;
+    const double r_x4_02 = 1.4774410611 + y_2 * -1.9771060192;
+    const double r_x4_2 = r_x4y0_2 + y_2 * r_x4_02;
+    const double r_x5_2 = 143.02533998 + y_2 * 0.20036720553;
+    const double r_06 = r_x5_2 + x_2 * -22.856621162;
+    const double r_07 = r_x4_2 + x_2 * r_06;
+    const double r_08 = r_x3_2 + x_2 * r_07;
+    const double r_09 = r_x2_2 + x_2 * r_08;
+    const double r_10 = r_x1_2 + x_2 * r_09;
+    const double r_2 = r_x0_2 + x_2 * r_10;
     /* One over the variant's formula */
     const double inverse_r_2 = 1.0 / r_2;
     /* Polynomial xr_SP: x * d(r)/dSP */
-    const double xr_SP_2 = 0.0125 * (r_10 + (x_2 * (r_09 + (x_2 * (r_08 + (x_2 * (r_07 + (x_2 *
-        (r_06 + (x_2 * -22.856621162))))))))));
+    const double xr_SP_2 = 0.0125 * (r_10 + x_2 * (r_09 + x_2 * (r_08 + x_2 * (r_07 + x_2 * (r_06 +
+        x_2 * -22.856621162)))));
     /* Derivative of v by SP */
     const double r_SP_2 = xr_SP_2 / x_2;
     const double inverse_r_pow2_2 = inverse_r_2 * inverse_r_2;
@@ -2146,22 +2031,21 @@ INLINE void point_Nsquared_min_layer(double SP_shallow, double SP_deep, double p
     const double inverse_v_2 = 1.0 / inverse_r_2;
     const double beta_2 = (-v_SP_2) * inverse_v_2;
     /* Polynomial r_pt: d(r)/dpt */
-    const double r_pt_x0_2 = r_x0_10 + (y_2 * (r_x0_09 + (y_2 * (r_x0_08 + (y_2 * (r_x0_07 + (y_2 *
-        (r_x0_06 + (y_2 * -0.24520288837)))))))));
-    const double r_pt_x1_2 = r_x1_08 + (y_2 * (r_x1_07 + (y_2 * (r_x1_06 + (y_2 * (r_x1_05 + (y_2 *
-        0.11515380987)))))));
-    const double r_pt_x2_2 = r_x2_06 + (y_2 * (r_x2_05 + (y_2 * (r_x2_04 + (y_2 *
-        -4.8340368631)))));
-    const double r_pt_x3_2 = r_x3_04 + (y_2 * (r_x3_03 + (y_2 * -0.6267595144)));
-    const double r_pt_x4_2 = r_x4_02 + (y_2 * -1.9771060192);
-    const double r_pt_2 = 0.025 * (r_pt_x0_2 + (x_2 * (r_pt_x1_2 + (x_2 * (r_pt_x2_2 + (x_2 *
-        (r_pt_x3_2 + (x_2 * (r_pt_x4_2 + (x_2 * 0.20036720553))))))))));
+    const double r_pt_x0_2 = r_x0_10 + y_2 * (r_x0_09 + y_2 * (r_x0_08 + y_2 * (r_x0_07 + y_2 *
+        (r_x0_06 + y_2 * -0.24520288837))));
+    const double r_pt_x1_2 = r_x1_08 + y_2 * (r_x1_07 + y_2 * (r_x1_06 + y_2 * (r_x1_05 + y_2 *
+        0.11515380987)));
+    const double r_pt_x2_2 = r_x2_06 + y_2 * (r_x2_05 + y_2 * (r_x2_04 + y_2 * -4.8340368631));
+    const double r_pt_x3_2 = r_x3_04 + y_2 * (r_x3_03 + y_2 * -0.6267595144);
+    const double r_pt_x4_2 = r_x4_02 + y_2 * -1.9771060192;
+    const double r_pt_2 = 0.025 * (r_pt_x0_2 + x_2 * (r_pt_x1_2 + x_2 * (r_pt_x2_2 + x_2 *
+        (r_pt_x3_2 + x_2 * (r_pt_x4_2 + x_2 * 0.20036720553)))));
     /* Derivative of v by pt */
     const double v_pt_2 = (-r_pt_2) * inverse_r_pow2_2;
     /* Thermal expansion coefficient with respect to pt */
     const double alpha_2 = v_pt_2 * inverse_v_2;
     /* N2 without its factors of gravity */
-    const double stability_2 = ((stability_02 * beta_2) - (stability_03 * alpha_2)) * stability_04;
+    const double stability_2 = ((stability_02 * beta_2) - stability_03 * alpha_2) * stability_04;
     /* N2 from above */
     const double N2_upper = 9.7963 * stability_2;
     /* The lesser squared buoyancy frequency */
@@ -2192,16 +2076,6 @@ INLINE void point_Nsquared_min_layer(double SP_shallow, double SP_deep, double p
     *to_delta_SP = delta_SP;
     *to_delta_pt = delta_pt;
     *to_delta_depth = delta_depth;
-}
-
-SEAEOS_DEVICE
-void seaeos_nemo_eos80_Nsquared_min_layer(double SP_shallow, double SP_deep, double pt_shallow,
-    double pt_deep, double depth_shallow, double depth_deep, double *N2, double *N2_depth,
-    double *N2_specvol, double *N2_alpha, double *N2_beta, double *delta_SP, double *delta_pt,
-    double *delta_depth)
-{
-    point_Nsquared_min_layer(SP_shallow, SP_deep, pt_shallow, pt_deep, depth_shallow, depth_deep,
-        N2, N2_depth, N2_specvol, N2_alpha, N2_beta, delta_SP, delta_pt, delta_depth);
 }
 
 void seaeos_nemo_eos80_Nsquared_min_layer_array(size_t n, const double *restrict SP_shallow,
@@ -2257,69 +2131,69 @@ INLINE void point_Nsquared_min_layer_lat(double SP_shallow, double SP_deep, doub
     /* Squared sine of latitude */
     const double sin2 = sin_squared_inline((0.017453292519943295 * lat_deep));
     /* Gravity at the sea surface */
-    const double surface_gravity = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2))) * sin2);
+    const double surface_gravity = 9.780327 + (9.780327 * (0.0052792 + 2.32e-05 * sin2)) * sin2;
     /* Gravity at height z */
-    const double gravity = (1.0 - (2.26e-07 * z_at_2)) * surface_gravity;
+    const double gravity = (1.0 - 2.26e-07 * z_at_2) * surface_gravity;
     /* N2 without its factors of gravity */
     const double stability_01 = depth_deep - depth_shallow;
     const double stability_02 = SP_deep - SP_shallow;
     /* Reduced SP */
-    const double x = sqrt((0.5 + (0.025 * SP_deep)));
+    const double x = sqrt((0.5 + 0.025 * SP_deep));
     /* Reduced pt */
     const double y = 0.025 * pt_deep;
     /* Reduced depth */
     const double z = 0.0001 * depth_deep;
     /* Polynomial r: the table's r */
-    const double r_x0y0 = 953.56891948 + (z * (10.748601068 + (z * (1.0375676547 + (z *
-        0.018729078427)))));
-    const double r_x0y1 = 10.087518651 + (z * (-15.852644587 + (z * (2.1836324814 + (z *
-        0.38306136687)))));
-    const double r_x0y2 = -25.579830599 + (z * (9.999486186 + (z * -1.2548163097)));
-    const double r_x0y3 = 16.846451198 + (z * -3.4866102017);
-    const double r_x0y4 = -8.0812310102 + (z * 0.59503008642);
-    const double r_x0_01 = 1.2079167803 + (y * -0.24520288837);
-    const double r_x0_02 = r_x0y4 + (y * r_x0_01);
-    const double r_x0_03 = r_x0y3 + (y * r_x0_02);
-    const double r_x0_04 = r_x0y2 + (y * r_x0_03);
-    const double r_x0_05 = r_x0y1 + (y * r_x0_04);
-    const double r_x0 = r_x0y0 + (y * r_x0_05);
-    const double r_x1y0 = 171.36499189 + (z * (-17.8170435 + (z * (-3.4249470629 + (z *
-        -0.05723849524)))));
-    const double r_x1y1 = -13.647741861 + (z * (-0.76639383522 + (z * -0.3445367432)));
-    const double r_x1y2 = 24.043512327 + (z * -0.19467067787);
-    const double r_x1y3 = -21.482926901 + (z * 0.2222915562);
-    const double r_x1_01 = 10.102374985 + (y * 0.11515380987);
-    const double r_x1_02 = r_x1y3 + (y * r_x1_01);
-    const double r_x1_03 = r_x1y2 + (y * r_x1_02);
-    const double r_x1_04 = r_x1y1 + (y * r_x1_03);
-    const double r_x1 = r_x1y0 + (y * r_x1_04);
-    const double r_x2y0 = -375.01039454 + (z * (22.181366768 + (z * 2.0542026429)));
-    const double r_x2y1 = 8.8478359933 + (z * 4.1144627302);
-    const double r_x2y2 = -16.80750399 + (z * -1.217755433);
-    const double r_x2_01 = 10.108954054 + (y * -4.8340368631);
-    const double r_x2_02 = r_x2y2 + (y * r_x2_01);
-    const double r_x2_03 = r_x2y1 + (y * r_x2_02);
-    const double r_x2 = r_x2y0 + (y * r_x2_03);
-    const double r_x3y0 = 518.5681042 + (z * -16.750916338);
-    const double r_x3y1 = -7.2329388377 + (z * -0.66955877448);
-    const double r_x3_01 = 8.3811577084 + (y * -0.6267595144);
-    const double r_x3_02 = r_x3y1 + (y * r_x3_01);
-    const double r_x3 = r_x3y0 + (y * r_x3_02);
-    const double r_x4y0 = -372.64470465 + (z * 4.1202230403);
-    const double r_x4_01 = 1.4774410611 + (y * -1.9771060192);
-    const double r_x4 = r_x4y0 + (y * r_x4_01);
-    const double r_x5 = 143.02533998 + (y * 0.20036720553);
-    const double r_01 = r_x5 + (x * -22.856621162);
-    const double r_02 = r_x4 + (x * r_01);
-    const double r_03 = r_x3 + (x * r_02);
-    const double r_04 = r_x2 + (x * r_03);
-    const double r_05 = r_x1 + (x * r_04);
-    const double r = r_x0 + (x * r_05);
+    const double r_x0y0 = 953.56891948 + z * (10.748601068 + z * (1.0375676547 + z *
+        0.018729078427));
+    const double r_x0y1 = 10.087518651 + z * (-15.852644587 + z * (2.1836324814 + z *
+        0.38306136687));
+    const double r_x0y2 = -25.579830599 + z * (9.999486186 + z * -1.2548163097);
+    const double r_x0y3 = 16.846451198 + z * -3.4866102017;
+    const double r_x0y4 = -8.0812310102 + z * 0.59503008642;
+    const double r_x0_01 = 1.2079167803 + y * -0.24520288837;
+    const double r_x0_02 = r_x0y4 + y * r_x0_01;
+    const double r_x0_03 = r_x0y3 + y * r_x0_02;
+    const double r_x0_04 = r_x0y2 + y * r_x0_03;
+    const double r_x0_05 = r_x0y1 + y * r_x0_04;
+    const double r_x0 = r_x0y0 + y * r_x0_05;
+    const double r_x1y0 = 171.36499189 + z * (-17.8170435 + z * (-3.4249470629 + z *
+        -0.05723849524));
+    const double r_x1y1 = -13.647741861 + z * (-0.76639383522 + z * -0.3445367432);
+    const double r_x1y2 = 24.043512327 + z * -0.19467067787;
+    const double r_x1y3 = -21.482926901 + z * 0.2222915562;
+    const double r_x1_01 = 10.102374985 + y * 0.11515380987;
+    const double r_x1_02 = r_x1y3 + y * r_x1_01;
+    const double r_x1_03 = r_x1y2 + y * r_x1_02;
+    const double r_x1_04 = r_x1y1 + y * r_x1_03;
+    const double r_x1 = r_x1y0 + y * r_x1_04;
+    const double r_x2y0 = -375.01039454 + z * (22.181366768 + z * 2.0542026429);
+    const double r_x2y1 = 8.8478359933 + z * 4.1144627302;
+    const double r_x2y2 = -16.80750399 + z * -1.217755433;
+    const double r_x2_01 = 10.108954054 + y * -4.8340368631;
+    const double r_x2_02 = r_x2y2 + y * r_x2_01;
+    const double r_x2_03 = r_x2y1 + y * r_x2_02;
+    const double r_x2 = r_x2y0 + y * r_x2_03;
+    const double r_x3y0 = 518.5681042 + z * -16.750916338;
+    const double r_x3y1 = -7.2329388377 + z * -0.66955877448;
+    const double r_x3_01 = 8.3811577084 + y * -0.6267595144;
+    const double r_x3_02 = r_x3y1 + y * r_x3_01;
+    const double r_x3 = r_x3y0 + y * r_x3_02;
+    const double r_x4y0 = -372.64470465 + z * 4.1202230403;
+    const double r_x4_01 = 1.4774410611 + y * -1.9771060192;
+    const double r_x4 = r_x4y0 + y * r_x4_01;
+    const double r_x5 = 143.02533998 + y * 0.20036720553;
+    const double r_01 = r_x5 + x * -22.856621162;
+    const double r_02 = r_x4 + x * r_01;
+    const double r_03 = r_x3 + x * r_02;
+    const double r_04 = r_x2 + x * r_03;
+    const double r_05 = r_x1 + x * r_04;
+    const double r = r_x0 + x * r_05;
     /* One over the variant's formula */
     const double inverse_r = 1.0 / r;
     /* Polynomial xr_SP: x * d(r)/dSP */
-    const double xr_SP = 0.0125 * (r_05 + (x * (r_04 + (x * (r_03 + (x * (r_02 + (x * (r_01 + (x *
-        -22.856621162))))))))));
+    const double xr_SP = 0.0125 * (r_05 + x * (r_04 + x * (r_03 + x * (r_02 + x * (r_01 + x *
+        -22.856621162)))));
     /* Derivative of v by SP */
     const double r_SP = xr_SP / x;
     const double inverse_r_pow2 = inverse_r * inverse_r;
@@ -2330,22 +2204,22 @@ INLINE void point_Nsquared_min_layer_lat(double SP_shallow, double SP_deep, doub
     /* N2 without its factors of gravity */
     const double stability_03 = pt_deep - pt_shallow;
     /* Polynomial r_pt: d(r)/dpt */
-    const double r_pt_x0 = r_x0_05 + (y * (r_x0_04 + (y * (r_x0_03 + (y * (r_x0_02 + (y * (r_x0_01 +
-        (y * -0.24520288837)))))))));
-    const double r_pt_x1 = r_x1_04 + (y * (r_x1_03 + (y * (r_x1_02 + (y * (r_x1_01 + (y *
-        0.11515380987)))))));
-    const double r_pt_x2 = r_x2_03 + (y * (r_x2_02 + (y * (r_x2_01 + (y * -4.8340368631)))));
-    const double r_pt_x3 = r_x3_02 + (y * (r_x3_01 + (y * -0.6267595144)));
-    const double r_pt_x4 = r_x4_01 + (y * -1.9771060192);
-    const double r_pt = 0.025 * (r_pt_x0 + (x * (r_pt_x1 + (x * (r_pt_x2 + (x * (r_pt_x3 + (x *
-        (r_pt_x4 + (x * 0.20036720553))))))))));
+    const double r_pt_x0 = r_x0_05 + y * (r_x0_04 + y * (r_x0_03 + y * (r_x0_02 + y * (r_x0_01 + y *
+        -0.24520288837))));
+    const double r_pt_x1 = r_x1_04 + y * (r_x1_03 + y * (r_x1_02 + y * (r_x1_01 + y *
+        0.11515380987)));
+    const double r_pt_x2 = r_x2_03 + y * (r_x2_02 + y * (r_x2_01 + y * -4.8340368631));
+    const double r_pt_x3 = r_x3_02 + y * (r_x3_01 + y * -0.6267595144);
+    const double r_pt_x4 = r_x4_01 + y * -1.9771060192;
+    const double r_pt = 0.025 * (r_pt_x0 + x * (r_pt_x1 + x * (r_pt_x2 + x * (r_pt_x3 + x *
+        (r_pt_x4 + x * 0.20036720553)))));
     /* Derivative of v by pt */
     const double v_pt = (-r_pt) * inverse_r_pow2;
     /* Thermal expansion coefficient with respect to pt */
     const double alpha = v_pt * inverse_v;
     /* N2 without its factors of gravity */
     const double stability_04 = 1.0 / stability_01;
-    const double stability = ((stability_02 * beta) - (stability_03 * alpha)) * stability_04;
+    const double stability = ((stability_02 * beta) - stability_03 * alpha) * stability_04;
     /* N2 from below */
     const double N2_lower_2 = gravity * stability;
     /* N2 from above */
@@ -2353,67 +2227,67 @@ INLINE void point_Nsquared_min_layer_lat(double SP_shallow, double SP_deep, doub
     /* Squared sine of latitude */
     const double sin2_2 = sin_squared_inline((0.017453292519943295 * lat_shallow));
     /* Gravity at the sea surface */
-    const double surface_gravity_2 = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2_2))) *
-        sin2_2);
+    const double surface_gravity_2 = 9.780327 + (9.780327 * (0.0052792 + 2.32e-05 * sin2_2)) *
+        sin2_2;
     /* Gravity at height z */
-    const double gravity_2 = (1.0 - (2.26e-07 * z_at)) * surface_gravity_2;
+    const double gravity_2 = (1.0 - 2.26e-07 * z_at) * surface_gravity_2;
     /* Reduced SP */
-    const double x_2 = sqrt((0.5 + (0.025 * SP_shallow)));
+    const double x_2 = sqrt((0.5 + 0.025 * SP_shallow));
     /* Reduced pt */
     const double y_2 = 0.025 * pt_shallow;
     /* Reduced depth */
     const double z_2 = 0.0001 * depth_shallow;
     /* Polynomial r: the table's r */
-    const double r_x0y0_2 = 953.56891948 + (z_2 * (10.748601068 + (z_2 * (1.0375676547 + (z_2 *
-        0.018729078427)))));
-    const double r_x0y1_2 = 10.087518651 + (z_2 * (-15.852644587 + (z_2 * (2.1836324814 + (z_2 *
-        0.38306136687)))));
-    const double r_x0y2_2 = -25.579830599 + (z_2 * (9.999486186 + (z_2 * -1.2548163097)));
-    const double r_x0y3_2 = 16.846451198 + (z_2 * -3.4866102017);
-    const double r_x0y4_2 = -8.0812310102 + (z_2 * 0.59503008642);
-    const double r_x0_06 = 1.2079167803 + (y_2 * -0.24520288837);
-    const double r_x0_07 = r_x0y4_2 + (y_2 * r_x0_06);
-    const double r_x0_08 = r_x0y3_2 + (y_2 * r_x0_07);
-    const double r_x0_09 = r_x0y2_2 + (y_2 * r_x0_08);
-    const double r_x0_10 = r_x0y1_2 + (y_2 * r_x0_09);
-    const double r_x0_2 = r_x0y0_2 + (y_2 * r_x0_10);
-    const double r_x1y0_2 = 171.36499189 + (z_2 * (-17.8170435 + (z_2 * (-3.4249470629 + (z_2 *
-        -0.05723849524)))));
-    const double r_x1y1_2 = -13.647741861 + (z_2 * (-0.76639383522 + (z_2 * -0.3445367432)));
-    const double r_x1y2_2 = 24.043512327 + (z_2 * -0.19467067787);
-    const double r_x1y3_2 = -21.482926901 + (z_2 * 0.2222915562);
-    const double r_x1_05 = 10.102374985 + (y_2 * 0.11515380987);
-    const double r_x1_06 = r_x1y3_2 + (y_2 * r_x1_05);
-    const double r_x1_07 = r_x1y2_2 + (y_2 * r_x1_06);
-    const double r_x1_08 = r_x1y1_2 + (y_2 * r_x1_07);
-    const double r_x1_2 = r_x1y0_2 + (y_2 * r_x1_08);
-    const double r_x2y0_2 = -375.01039454 + (z_2 * (22.181366768 + (z_2 * 2.0542026429)));
-    const double r_x2y1_2 = 8.8478359933 + (z_2 * 4.1144627302);
-    const double r_x2y2_2 = -16.80750399 + (z_2 * -1.217755433);
-    const double r_x2_04 = 10.108954054 + (y_2 * -4.8340368631);
-    const double r_x2_05 = r_x2y2_2 + (y_2 * r_x2_04);
-    const double r_x2_06 = r_x2y1_2 + (y_2 * r_x2_05);
-    const double r_x2_2 = r_x2y0_2 + (y_2 * r_x2_06);
-    const double r_x3y0_2 = 518.5681042 + (z_2 * -16.750916338);
-    const double r_x3y1_2 = -7.2329388377 + (z_2 * -0.66955877448);
-    const double r_x3_03 = 8.3811577084 + (y_2 * -0.6267595144);
-    const double r_x3_04 = r_x3y1_2 + (y_2 * r_x3_03);
-    const double r_x3_2 = r_x3y0_2 + (y_2 * r_x3_04);
-    const double r_x4y0_2 = -372.64470465 + (z_2 * 4.1202230403);
-    const double r_x4_02 = 1.4774410611 + (y_2 * -1.9771060192);
-    const double r_x4_2 = r_x4y0_2 + (y_2 * r_x4_02);
-    const double r_x5_2 = 143.02533998 + (y_2 * 0.20036720553);
-    const double r_06 = r_x5_2 + (x_2 * -22.856621162);
-    const double r_07 = r_x4_2 + (x_2 * r_06);
-    const double r_08 = r_x3_2 + (x_2 * r_07);
-    const double r_09 = r_x2_2 + (x_2 * r_08);
-    const double r_10 = r_x1_2 + (x_2 * r_09);
-    const double r_2 = r_x0_2 + (x_2 * r_10);
+    const double r_x0y0_2 = 953.56891948 + z_2 * (10.748601068 + z_2 * (1.0375676547 + z_2 *
+        0.018729078427));
+    const double r_x0y1_2 = 10.087518651 + z_2 * (-15.852644587 + z_2 * (2.1836324814 + z_2 *
+        0.38306136687));
+    const double r_x0y2_2 = -25.579830599 + z_2 * (9.999486186 + z_2 * -1.2548163097);
+    const double r_x0y3_2 = 16.846451198 + z_2 * -3.4866102017;
+    const double r_x0y4_2 = -8.0812310102 + z_2 * 0.59503008642;
+    const double r_x0_06 = 1.2079167803 + y_2 * -0.24520288837;
+    const double r_x0_07 = r_x0y4_2 + y_2 * r_x0_06;
+    const double r_x0_08 = r_x0y3_2 + y_2 * r_x0_07;
+    const double r_x0_09 = r_x0y2_2 + y_2 * r_x0_08;
+    const double r_x0_10 = r_x0y1_2 + y_2 * r_x0_09;
+    const double r_x0_2 = r_x0y0_2 + y_2 * r_x0_10;
+    const double r_x1y0_2 = 171.36499189 + z_2 * (-17.8170435 + z_2 * (-3.4249470629 + z_2 *
+        -0.05723849524));
+    const double r_x1y1_2 = -13.647741861 + z_2 * (-0.76639383522 + z_2 * -0.3445367432);
+    const double r_x1y2_2 = 24.043512327 + z_2 * -0.19467067787;
+    const double r_x1y3_2 = -21.482926901 + z_2 * 0.2222915562;
+    const double r_x1_05 = 10.102374985 + y_2 * 0.11515380987;
+    const double r_x1_06 = r_x1y3_2 + y_2 * r_x1_05;
+    const double r_x1_07 = r_x1y2_2 + y_2 * r_x1_06;
+    const double r_x1_08 = r_x1y1_2 + y_2 * r_x1_07;
+    const double r_x1_2 = r_x1y0_2 + y_2 * r_x1_08;
+    const double r_x2y0_2 = -375.01039454 + z_2 * (22.181366768 + z_2 * 2.0542026429);
+    const double r_x2y1_2 = 8.8478359933 + z_2 * 4.1144627302;
+    const double r_x2y2_2 = -16.80750399 + z_2 * -1.217755433;
+    const double r_x2_04 = 10.108954054 + y_2 * -4.8340368631;
+    const double r_x2_05 = r_x2y2_2 + y_2 * r_x2_04;
+    const double r_x2_06 = r_x2y1_2 + y_2 * r_x2_05;
+    const double r_x2_2 = r_x2y0_2 + y_2 * r_x2_06;
+    const double r_x3y0_2 = 518.5681042 + z_2 * -16.750916338;
+    const double r_x3y1_2 = -7.2329388377 + z_2 * -0.66955877448;
+    const double r_x3_03 = 8.3811577084 + y_2 * -0.6267595144;
+    const double r_x3_04 = r_x3y1_2 + y_2 * r_x3_03;
+    const double r_x3_2 = r_x3y0_2 + y_2 * r_x3_04;
+    const double r_x4y0_2 = -372.64470465 + z_2 * 4.1202230403;
+    const double r_x4_02 = 1.4774410611 + y_2 * -1.9771060192;
+    const double r_x4_2 = r_x4y0_2 + y_2 * r_x4_02;
+    const double r_x5_2 = 143.02533998 + y_2 * 0.20036720553;
+    const double r_06 = r_x5_2 + x_2 * -22.856621162;
+    const double r_07 = r_x4_2 + x_2 * r_06;
+    const double r_08 = r_x3_2 + x_2 * r_07;
+    const double r_09 = r_x2_2 + x_2 * r_08;
+    const double r_10 = r_x1_2 + x_2 * r_09;
+    const double r_2 = r_x0_2 + x_2 * r_10;
     /* One over the variant's formula */
     const double inverse_r_2 = 1.0 / r_2;
     /* Polynomial xr_SP: x * d(r)/dSP */
-    const double xr_SP_2 = 0.0125 * (r_10 + (x_2 * (r_09 + (x_2 * (r_08 + (x_2 * (r_07 + (x_2 *
-        (r_06 + (x_2 * -22.856621162))))))))));
+    const double xr_SP_2 = 0.0125 * (r_10 + x_2 * (r_09 + x_2 * (r_08 + x_2 * (r_07 + x_2 * (r_06 +
+        x_2 * -22.856621162)))));
     /* Derivative of v by SP */
     const double r_SP_2 = xr_SP_2 / x_2;
     const double inverse_r_pow2_2 = inverse_r_2 * inverse_r_2;
@@ -2422,22 +2296,21 @@ INLINE void point_Nsquared_min_layer_lat(double SP_shallow, double SP_deep, doub
     const double inverse_v_2 = 1.0 / inverse_r_2;
     const double beta_2 = (-v_SP_2) * inverse_v_2;
     /* Polynomial r_pt: d(r)/dpt */
-    const double r_pt_x0_2 = r_x0_10 + (y_2 * (r_x0_09 + (y_2 * (r_x0_08 + (y_2 * (r_x0_07 + (y_2 *
-        (r_x0_06 + (y_2 * -0.24520288837)))))))));
-    const double r_pt_x1_2 = r_x1_08 + (y_2 * (r_x1_07 + (y_2 * (r_x1_06 + (y_2 * (r_x1_05 + (y_2 *
-        0.11515380987)))))));
-    const double r_pt_x2_2 = r_x2_06 + (y_2 * (r_x2_05 + (y_2 * (r_x2_04 + (y_2 *
-        -4.8340368631)))));
-    const double r_pt_x3_2 = r_x3_04 + (y_2 * (r_x3_03 + (y_2 * -0.6267595144)));
-    const double r_pt_x4_2 = r_x4_02 + (y_2 * -1.9771060192);
-    const double r_pt_2 = 0.025 * (r_pt_x0_2 + (x_2 * (r_pt_x1_2 + (x_2 * (r_pt_x2_2 + (x_2 *
-        (r_pt_x3_2 + (x_2 * (r_pt_x4_2 + (x_2 * 0.20036720553))))))))));
+    const double r_pt_x0_2 = r_x0_10 + y_2 * (r_x0_09 + y_2 * (r_x0_08 + y_2 * (r_x0_07 + y_2 *
+        (r_x0_06 + y_2 * -0.24520288837))));
+    const double r_pt_x1_2 = r_x1_08 + y_2 * (r_x1_07 + y_2 * (r_x1_06 + y_2 * (r_x1_05 + y_2 *
+        0.11515380987)));
+    const double r_pt_x2_2 = r_x2_06 + y_2 * (r_x2_05 + y_2 * (r_x2_04 + y_2 * -4.8340368631));
+    const double r_pt_x3_2 = r_x3_04 + y_2 * (r_x3_03 + y_2 * -0.6267595144);
+    const double r_pt_x4_2 = r_x4_02 + y_2 * -1.9771060192;
+    const double r_pt_2 = 0.025 * (r_pt_x0_2 + x_2 * (r_pt_x1_2 + x_2 * (r_pt_x2_2 + x_2 *
+        (r_pt_x3_2 + x_2 * (r_pt_x4_2 + x_2 * 0.20036720553)))));
     /* Derivative of v by pt */
     const double v_pt_2 = (-r_pt_2) * inverse_r_pow2_2;
     /* Thermal expansion coefficient with respect to pt */
     const double alpha_2 = v_pt_2 * inverse_v_2;
     /* N2 without its factors of gravity */
-    const double stability_2 = ((stability_02 * beta_2) - (stability_03 * alpha_2)) * stability_04;
+    const double stability_2 = ((stability_02 * beta_2) - stability_03 * alpha_2) * stability_04;
     /* N2 from above */
     const double N2_upper_2 = gravity_2 * stability_2;
     /* The lesser squared buoyancy frequency */
@@ -2468,17 +2341,6 @@ INLINE void point_Nsquared_min_layer_lat(double SP_shallow, double SP_deep, doub
     *to_delta_SP = delta_SP;
     *to_delta_pt = delta_pt;
     *to_delta_depth = delta_depth;
-}
-
-SEAEOS_DEVICE
-void seaeos_nemo_eos80_Nsquared_min_layer_lat(double SP_shallow, double SP_deep, double pt_shallow,
-    double pt_deep, double depth_shallow, double depth_deep, double lat_shallow, double lat_deep,
-    double *N2, double *N2_depth, double *N2_specvol, double *N2_alpha, double *N2_beta,
-    double *delta_SP, double *delta_pt, double *delta_depth)
-{
-    point_Nsquared_min_layer_lat(SP_shallow, SP_deep, pt_shallow, pt_deep, depth_shallow,
-        depth_deep, lat_shallow, lat_deep, N2, N2_depth, N2_specvol, N2_alpha, N2_beta, delta_SP,
-        delta_pt, delta_depth);
 }
 
 void seaeos_nemo_eos80_Nsquared_min_layer_lat_array(size_t n, const double *restrict SP_shallow,
@@ -2538,62 +2400,62 @@ INLINE void point_Turner_Rsubrho_layer(double SP_shallow, double SP_deep, double
     /* Depth midway between levels */
     const double depth_mid = 0.5 * (depth_deep + depth_shallow);
     /* Reduced SP */
-    const double x = sqrt((0.5 + (0.025 * SP_at)));
+    const double x = sqrt((0.5 + 0.025 * SP_at));
     /* Reduced pt */
     const double y = 0.025 * pt_mid;
     /* Reduced depth */
     const double z = 0.0001 * depth_mid;
     /* Polynomial r: the table's r */
-    const double r_x0y0 = 953.56891948 + (z * (10.748601068 + (z * (1.0375676547 + (z *
-        0.018729078427)))));
-    const double r_x0y1 = 10.087518651 + (z * (-15.852644587 + (z * (2.1836324814 + (z *
-        0.38306136687)))));
-    const double r_x0y2 = -25.579830599 + (z * (9.999486186 + (z * -1.2548163097)));
-    const double r_x0y3 = 16.846451198 + (z * -3.4866102017);
-    const double r_x0y4 = -8.0812310102 + (z * 0.59503008642);
-    const double r_x0_01 = 1.2079167803 + (y * -0.24520288837);
-    const double r_x0_02 = r_x0y4 + (y * r_x0_01);
-    const double r_x0_03 = r_x0y3 + (y * r_x0_02);
-    const double r_x0_04 = r_x0y2 + (y * r_x0_03);
-    const double r_x0_05 = r_x0y1 + (y * r_x0_04);
-    const double r_x0 = r_x0y0 + (y * r_x0_05);
-    const double r_x1y0 = 171.36499189 + (z * (-17.8170435 + (z * (-3.4249470629 + (z *
-        -0.05723849524)))));
-    const double r_x1y1 = -13.647741861 + (z * (-0.76639383522 + (z * -0.3445367432)));
-    const double r_x1y2 = 24.043512327 + (z * -0.19467067787);
-    const double r_x1y3 = -21.482926901 + (z * 0.2222915562);
-    const double r_x1_01 = 10.102374985 + (y * 0.11515380987);
-    const double r_x1_02 = r_x1y3 + (y * r_x1_01);
-    const double r_x1_03 = r_x1y2 + (y * r_x1_02);
-    const double r_x1_04 = r_x1y1 + (y * r_x1_03);
-    const double r_x1 = r_x1y0 + (y * r_x1_04);
-    const double r_x2y0 = -375.01039454 + (z * (22.181366768 + (z * 2.0542026429)));
-    const double r_x2y1 = 8.8478359933 + (z * 4.1144627302);
-    const double r_x2y2 = -16.80750399 + (z * -1.217755433);
-    const double r_x2_01 = 10.108954054 + (y * -4.8340368631);
-    const double r_x2_02 = r_x2y2 + (y * r_x2_01);
-    const double r_x2_03 = r_x2y1 + (y * r_x2_02);
-    const double r_x2 = r_x2y0 + (y * r_x2_03);
-    const double r_x3y0 = 518.5681042 + (z * -16.750916338);
-    const double r_x3y1 = -7.2329388377 + (z * -0.66955877448);
-    const double r_x3_01 = 8.3811577084 + (y * -0.6267595144);
-    const double r_x3_02 = r_x3y1 + (y * r_x3_01);
-    const double r_x3 = r_x3y0 + (y * r_x3_02);
-    const double r_x4y0 = -372.64470465 + (z * 4.1202230403);
-    const double r_x4_01 = 1.4774410611 + (y * -1.9771060192);
-    const double r_x4 = r_x4y0 + (y * r_x4_01);
-    const double r_x5 = 143.02533998 + (y * 0.20036720553);
-    const double r_01 = r_x5 + (x * -22.856621162);
-    const double r_02 = r_x4 + (x * r_01);
-    const double r_03 = r_x3 + (x * r_02);
-    const double r_04 = r_x2 + (x * r_03);
-    const double r_05 = r_x1 + (x * r_04);
-    const double r = r_x0 + (x * r_05);
+    const double r_x0y0 = 953.56891948 + z * (10.748601068 + z * (1.0375676547 + z *
+        0.018729078427));
+    const double r_x0y1 = 10.087518651 + z * (-15.852644587 + z * (2.1836324814 + z *
+        0.38306136687));
+    const double r_x0y2 = -25.579830599 + z * (9.999486186 + z * -1.2548163097);
+    const double r_x0y3 = 16.846451198 + z * -3.4866102017;
+    const double r_x0y4 = -8.0812310102 + z * 0.59503008642;
+    const double r_x0_01 = 1.2079167803 + y * -0.24520288837;
+    const double r_x0_02 = r_x0y4 + y * r_x0_01;
+    const double r_x0_03 = r_x0y3 + y * r_x0_02;
+    const double r_x0_04 = r_x0y2 + y * r_x0_03;
+    const double r_x0_05 = r_x0y1 + y * r_x0_04;
+    const double r_x0 = r_x0y0 + y * r_x0_05;
+    const double r_x1y0 = 171.36499189 + z * (-17.8170435 + z * (-3.4249470629 + z *
+        -0.05723849524));
+    const double r_x1y1 = -13.647741861 + z * (-0.76639383522 + z * -0.3445367432);
+    const double r_x1y2 = 24.043512327 + z * -0.19467067787;
+    const double r_x1y3 = -21.482926901 + z * 0.2222915562;
+    const double r_x1_01 = 10.102374985 + y * 0.11515380987;
+    const double r_x1_02 = r_x1y3 + y * r_x1_01;
+    const double r_x1_03 = r_x1y2 + y * r_x1_02;
+    const double r_x1_04 = r_x1y1 + y * r_x1_03;
+    const double r_x1 = r_x1y0 + y * r_x1_04;
+    const double r_x2y0 = -375.01039454 + z * (22.181366768 + z * 2.0542026429);
+    const double r_x2y1 = 8.8478359933 + z * 4.1144627302;
+    const double r_x2y2 = -16.80750399 + z * -1.217755433;
+    const double r_x2_01 = 10.108954054 + y * -4.8340368631;
+    const double r_x2_02 = r_x2y2 + y * r_x2_01;
+    const double r_x2_03 = r_x2y1 + y * r_x2_02;
+    const double r_x2 = r_x2y0 + y * r_x2_03;
+    const double r_x3y0 = 518.5681042 + z * -16.750916338;
+    const double r_x3y1 = -7.2329388377 + z * -0.66955877448;
+    const double r_x3_01 = 8.3811577084 + y * -0.6267595144;
+    const double r_x3_02 = r_x3y1 + y * r_x3_01;
+    const double r_x3 = r_x3y0 + y * r_x3_02;
+    const double r_x4y0 = -372.64470465 + z * 4.1202230403;
+    const double r_x4_01 = 1.4774410611 + y * -1.9771060192;
+    const double r_x4 = r_x4y0 + y * r_x4_01;
+    const double r_x5 = 143.02533998 + y * 0.20036720553;
+    const double r_01 = r_x5 + x * -22.856621162;
+    const double r_02 = r_x4 + x * r_01;
+    const double r_03 = r_x3 + x * r_02;
+    const double r_04 = r_x2 + x * r_03;
+    const double r_05 = r_x1 + x * r_04;
+    const double r = r_x0 + x * r_05;
     /* One over the variant's formula */
     const double inverse_r = 1.0 / r;
     /* Polynomial xr_SP: x * d(r)/dSP */
-    const double xr_SP = 0.0125 * (r_05 + (x * (r_04 + (x * (r_03 + (x * (r_02 + (x * (r_01 + (x *
-        -22.856621162))))))))));
+    const double xr_SP = 0.0125 * (r_05 + x * (r_04 + x * (r_03 + x * (r_02 + x * (r_01 + x *
+        -22.856621162)))));
     /* Derivative of v by SP */
     const double r_SP = xr_SP / x;
     const double inverse_r_pow2 = inverse_r * inverse_r;
@@ -2606,15 +2468,15 @@ INLINE void point_Turner_Rsubrho_layer(double SP_shallow, double SP_deep, double
     /* What salt adds to it */
     const double by_salt = beta * saltier;
     /* Polynomial r_pt: d(r)/dpt */
-    const double r_pt_x0 = r_x0_05 + (y * (r_x0_04 + (y * (r_x0_03 + (y * (r_x0_02 + (y * (r_x0_01 +
-        (y * -0.24520288837)))))))));
-    const double r_pt_x1 = r_x1_04 + (y * (r_x1_03 + (y * (r_x1_02 + (y * (r_x1_01 + (y *
-        0.11515380987)))))));
-    const double r_pt_x2 = r_x2_03 + (y * (r_x2_02 + (y * (r_x2_01 + (y * -4.8340368631)))));
-    const double r_pt_x3 = r_x3_02 + (y * (r_x3_01 + (y * -0.6267595144)));
-    const double r_pt_x4 = r_x4_01 + (y * -1.9771060192);
-    const double r_pt = 0.025 * (r_pt_x0 + (x * (r_pt_x1 + (x * (r_pt_x2 + (x * (r_pt_x3 + (x *
-        (r_pt_x4 + (x * 0.20036720553))))))))));
+    const double r_pt_x0 = r_x0_05 + y * (r_x0_04 + y * (r_x0_03 + y * (r_x0_02 + y * (r_x0_01 + y *
+        -0.24520288837))));
+    const double r_pt_x1 = r_x1_04 + y * (r_x1_03 + y * (r_x1_02 + y * (r_x1_01 + y *
+        0.11515380987)));
+    const double r_pt_x2 = r_x2_03 + y * (r_x2_02 + y * (r_x2_01 + y * -4.8340368631));
+    const double r_pt_x3 = r_x3_02 + y * (r_x3_01 + y * -0.6267595144);
+    const double r_pt_x4 = r_x4_01 + y * -1.9771060192;
+    const double r_pt = 0.025 * (r_pt_x0 + x * (r_pt_x1 + x * (r_pt_x2 + x * (r_pt_x3 + x *
+        (r_pt_x4 + x * 0.20036720553)))));
     /* Derivative of v by pt */
     const double v_pt = (-r_pt) * inverse_r_pow2;
     /* Thermal expansion coefficient with respect to pt */
@@ -2635,22 +2497,13 @@ INLINE void point_Turner_Rsubrho_layer(double SP_shallow, double SP_deep, double
     /* Turner angle */
     const double Tu = ((fabs(by_salt) + fabs(by_warmth)) <= 0.0) ? ((alpha < 0.0) ? 180.0 : 0.0) :
         (((lighter_above < 0.0) ? ((spicier_above < 0.0) ? -180.0 : 180.0) : 0.0) +
-        (57.29577951308232 * atan_inline((spicier_above / ((fabs(lighter_above) <= 0.0) ? 0.0 :
-        lighter_above)))));
+        57.29577951308232 * atan_inline((spicier_above / ((fabs(lighter_above) <= 0.0) ? 0.0 :
+        lighter_above))));
     /* Stability ratio */
     const double Rsubrho = (0.0 < fabs(saltier)) ? (by_warmth / by_salt) : (double)NAN;
     *to_Tu = Tu;
     *to_Rsubrho = Rsubrho;
     *to_depth_mid = depth_mid;
-}
-
-SEAEOS_DEVICE
-void seaeos_nemo_eos80_Turner_Rsubrho_layer(double SP_shallow, double SP_deep, double pt_shallow,
-    double pt_deep, double depth_shallow, double depth_deep, double *Tu, double *Rsubrho,
-    double *depth_mid)
-{
-    point_Turner_Rsubrho_layer(SP_shallow, SP_deep, pt_shallow, pt_deep, depth_shallow, depth_deep,
-        Tu, Rsubrho, depth_mid);
 }
 
 void seaeos_nemo_eos80_Turner_Rsubrho_layer_array(size_t n, const double *restrict SP_shallow,
@@ -2700,54 +2553,53 @@ INLINE void point_IPV_vs_fNsquared_ratio_layer(double SP_shallow, double SP_deep
     /* Depth midway between levels */
     const double depth_mid = 0.5 * (depth_deep + depth_shallow);
     /* Reduced SP */
-    const double x = sqrt((0.5 + (0.025 * SP_at)));
+    const double x = sqrt((0.5 + 0.025 * SP_at));
     /* Reduced pt */
     const double y = 0.025 * pt_mid;
     /* Reduced depth */
     const double z = 0.0001 * depth_mid;
     /* Polynomial r: the table's r */
-    const double r_z0x0 = 953.56891948 + (y * (10.087518651 + (y * (-25.579830599 + (y *
-        (16.846451198 + (y * (-8.0812310102 + (y * (1.2079167803 + (y * -0.24520288837)))))))))));
-    const double r_z0x1 = 171.36499189 + (y * (-13.647741861 + (y * (24.043512327 + (y *
-        (-21.482926901 + (y * (10.102374985 + (y * 0.11515380987)))))))));
-    const double r_z0x2 = -375.01039454 + (y * (8.8478359933 + (y * (-16.80750399 + (y *
-        (10.108954054 + (y * -4.8340368631)))))));
-    const double r_z0x3 = 518.5681042 + (y * (-7.2329388377 + (y * (8.3811577084 + (y *
-        -0.6267595144)))));
-    const double r_z0x4 = -372.64470465 + (y * (1.4774410611 + (y * -1.9771060192)));
-    const double r_z0x5 = 143.02533998 + (y * 0.20036720553);
-    const double r_z0_01 = r_z0x5 + (x * -22.856621162);
-    const double r_z0_02 = r_z0x4 + (x * r_z0_01);
-    const double r_z0_03 = r_z0x3 + (x * r_z0_02);
-    const double r_z0_04 = r_z0x2 + (x * r_z0_03);
-    const double r_z0_05 = r_z0x1 + (x * r_z0_04);
-    const double r_z0 = r_z0x0 + (x * r_z0_05);
-    const double r_z1x0 = 10.748601068 + (y * (-15.852644587 + (y * (9.999486186 + (y *
-        (-3.4866102017 + (y * 0.59503008642)))))));
-    const double r_z1x1 = -17.8170435 + (y * (-0.76639383522 + (y * (-0.19467067787 + (y *
-        0.2222915562)))));
-    const double r_z1x2 = 22.181366768 + (y * (4.1144627302 + (y * -1.217755433)));
-    const double r_z1x3 = -16.750916338 + (y * -0.66955877448);
-    const double r_z1_01 = r_z1x3 + (x * 4.1202230403);
-    const double r_z1_02 = r_z1x2 + (x * r_z1_01);
-    const double r_z1_03 = r_z1x1 + (x * r_z1_02);
-    const double r_z1 = r_z1x0 + (x * r_z1_03);
-    const double r_z2x0 = 1.0375676547 + (y * (2.1836324814 + (y * -1.2548163097)));
-    const double r_z2x1 = -3.4249470629 + (y * -0.3445367432);
-    const double r_z2_01 = r_z2x1 + (x * 2.0542026429);
-    const double r_z2 = r_z2x0 + (x * r_z2_01);
-    const double r_z3x0 = 0.018729078427 + (y * 0.38306136687);
-    const double r_z3 = r_z3x0 + (x * -0.05723849524);
-    const double r = r_z0 + (z * (r_z1 + (z * (r_z2 + (z * r_z3)))));
+    const double r_z0x0 = 953.56891948 + y * (10.087518651 + y * (-25.579830599 + y *
+        (16.846451198 + y * (-8.0812310102 + y * (1.2079167803 + y * -0.24520288837)))));
+    const double r_z0x1 = 171.36499189 + y * (-13.647741861 + y * (24.043512327 + y *
+        (-21.482926901 + y * (10.102374985 + y * 0.11515380987))));
+    const double r_z0x2 = -375.01039454 + y * (8.8478359933 + y * (-16.80750399 + y *
+        (10.108954054 + y * -4.8340368631)));
+    const double r_z0x3 = 518.5681042 + y * (-7.2329388377 + y * (8.3811577084 + y *
+        -0.6267595144));
+    const double r_z0x4 = -372.64470465 + y * (1.4774410611 + y * -1.9771060192);
+    const double r_z0x5 = 143.02533998 + y * 0.20036720553;
+    const double r_z0_01 = r_z0x5 + x * -22.856621162;
+    const double r_z0_02 = r_z0x4 + x * r_z0_01;
+    const double r_z0_03 = r_z0x3 + x * r_z0_02;
+    const double r_z0_04 = r_z0x2 + x * r_z0_03;
+    const double r_z0_05 = r_z0x1 + x * r_z0_04;
+    const double r_z0 = r_z0x0 + x * r_z0_05;
+    const double r_z1x0 = 10.748601068 + y * (-15.852644587 + y * (9.999486186 + y *
+        (-3.4866102017 + y * 0.59503008642)));
+    const double r_z1x1 = -17.8170435 + y * (-0.76639383522 + y * (-0.19467067787 + y *
+        0.2222915562));
+    const double r_z1x2 = 22.181366768 + y * (4.1144627302 + y * -1.217755433);
+    const double r_z1x3 = -16.750916338 + y * -0.66955877448;
+    const double r_z1_01 = r_z1x3 + x * 4.1202230403;
+    const double r_z1_02 = r_z1x2 + x * r_z1_01;
+    const double r_z1_03 = r_z1x1 + x * r_z1_02;
+    const double r_z1 = r_z1x0 + x * r_z1_03;
+    const double r_z2x0 = 1.0375676547 + y * (2.1836324814 + y * -1.2548163097);
+    const double r_z2x1 = -3.4249470629 + y * -0.3445367432;
+    const double r_z2_01 = r_z2x1 + x * 2.0542026429;
+    const double r_z2 = r_z2x0 + x * r_z2_01;
+    const double r_z3x0 = 0.018729078427 + y * 0.38306136687;
+    const double r_z3 = r_z3x0 + x * -0.05723849524;
+    const double r = r_z0 + z * (r_z1 + z * (r_z2 + z * r_z3));
     /* One over the variant's formula */
     const double inverse_r = 1.0 / r;
     /* Polynomial xr_SP: x * d(r)/dSP */
-    const double xr_SP_z0 = r_z0_05 + (x * (r_z0_04 + (x * (r_z0_03 + (x * (r_z0_02 + (x *
-        (r_z0_01 + (x * -22.856621162)))))))));
-    const double xr_SP_z1 = r_z1_03 + (x * (r_z1_02 + (x * (r_z1_01 + (x * 4.1202230403)))));
-    const double xr_SP_z2 = r_z2_01 + (x * 2.0542026429);
-    const double xr_SP = 0.0125 * (xr_SP_z0 + (z * (xr_SP_z1 + (z * (xr_SP_z2 + (z *
-        -0.05723849524))))));
+    const double xr_SP_z0 = r_z0_05 + x * (r_z0_04 + x * (r_z0_03 + x * (r_z0_02 + x * (r_z0_01 +
+        x * -22.856621162))));
+    const double xr_SP_z1 = r_z1_03 + x * (r_z1_02 + x * (r_z1_01 + x * 4.1202230403));
+    const double xr_SP_z2 = r_z2_01 + x * 2.0542026429;
+    const double xr_SP = 0.0125 * (xr_SP_z0 + z * (xr_SP_z1 + z * (xr_SP_z2 + z * -0.05723849524)));
     /* Derivative of v by SP */
     const double inverse_x = 1.0 / x;
     const double r_SP = xr_SP * inverse_x;
@@ -2761,25 +2613,24 @@ INLINE void point_IPV_vs_fNsquared_ratio_layer(double SP_shallow, double SP_deep
     /* What salt adds to it */
     const double by_salt = beta * saltier;
     /* Polynomial r_pt: d(r)/dpt */
-    const double r_pt_z0x0 = 0.252187966275 + (y * (-1.27899152995 + (y * (1.26348383985 + (y *
-        (-0.80812310102 + (y * (0.1509895975375 + (y * -0.0367804332555)))))))));
-    const double r_pt_z0x1 = -0.341193546525 + (y * (1.20217561635 + (y * (-1.611219517575 + (y *
-        (1.0102374985 + (y * 0.01439422623375)))))));
-    const double r_pt_z0x2 = 0.2211958998325 + (y * (-0.8403751995 + (y * (0.75817155405 + (y *
-        -0.48340368631)))));
-    const double r_pt_z0x3 = -0.1808234709425 + (y * (0.41905788542 + (y * -0.04700696358)));
-    const double r_pt_z0x4 = 0.0369360265275 + (y * -0.09885530096);
-    const double r_pt_z0 = r_pt_z0x0 + (x * (r_pt_z0x1 + (x * (r_pt_z0x2 + (x * (r_pt_z0x3 + (x *
-        (r_pt_z0x4 + (x * 0.00500918013825)))))))));
-    const double r_pt_z1x0 = -0.396316114675 + (y * (0.4999743093 + (y * (-0.2614957651275 + (y *
-        0.059503008642)))));
-    const double r_pt_z1x1 = -0.0191598458805 + (y * (-0.0097335338935 + (y * 0.016671866715)));
-    const double r_pt_z1x2 = 0.102861568255 + (y * -0.06088777165);
-    const double r_pt_z1 = r_pt_z1x0 + (x * (r_pt_z1x1 + (x * (r_pt_z1x2 + (x *
-        -0.016738969362)))));
-    const double r_pt_z2x0 = 0.054590812035 + (y * -0.062740815485);
-    const double r_pt_z2 = r_pt_z2x0 + (x * -0.00861341858);
-    const double r_pt = r_pt_z0 + (z * (r_pt_z1 + (z * (r_pt_z2 + (z * 0.00957653417175)))));
+    const double r_pt_z0x0 = 0.252187966275 + y * (-1.27899152995 + y * (1.26348383985 + y *
+        (-0.80812310102 + y * (0.1509895975375 + y * -0.0367804332555))));
+    const double r_pt_z0x1 = -0.341193546525 + y * (1.20217561635 + y * (-1.611219517575 + y *
+        (1.0102374985 + y * 0.01439422623375)));
+    const double r_pt_z0x2 = 0.2211958998325 + y * (-0.8403751995 + y * (0.75817155405 + y *
+        -0.48340368631));
+    const double r_pt_z0x3 = -0.1808234709425 + y * (0.41905788542 + y * -0.04700696358);
+    const double r_pt_z0x4 = 0.0369360265275 + y * -0.09885530096;
+    const double r_pt_z0 = r_pt_z0x0 + x * (r_pt_z0x1 + x * (r_pt_z0x2 + x * (r_pt_z0x3 + x *
+        (r_pt_z0x4 + x * 0.00500918013825))));
+    const double r_pt_z1x0 = -0.396316114675 + y * (0.4999743093 + y * (-0.2614957651275 + y *
+        0.059503008642));
+    const double r_pt_z1x1 = -0.0191598458805 + y * (-0.0097335338935 + y * 0.016671866715);
+    const double r_pt_z1x2 = 0.102861568255 + y * -0.06088777165;
+    const double r_pt_z1 = r_pt_z1x0 + x * (r_pt_z1x1 + x * (r_pt_z1x2 + x * -0.016738969362));
+    const double r_pt_z2x0 = 0.054590812035 + y * -0.062740815485;
+    const double r_pt_z2 = r_pt_z2x0 + x * -0.00861341858;
+    const double r_pt = r_pt_z0 + z * (r_pt_z1 + z * (r_pt_z2 + z * 0.00957653417175));
     /* Derivative of v by pt */
     const double v_pt = (-r_pt) * inverse_r_pow2;
     /* Thermal expansion coefficient with respect to pt */
@@ -2793,12 +2644,11 @@ INLINE void point_IPV_vs_fNsquared_ratio_layer(double SP_shallow, double SP_deep
     /* Reduced depth */
     const double z_2 = 0.0001 * depth_ref;
     /* Polynomial r: the table's r */
-    const double r_2 = r_z0 + (z_2 * (r_z1 + (z_2 * (r_z2 + (z_2 * r_z3)))));
+    const double r_2 = r_z0 + z_2 * (r_z1 + z_2 * (r_z2 + z_2 * r_z3));
     /* One over the variant's formula */
     const double inverse_r_2 = 1.0 / r_2;
     /* Polynomial r_pt: d(r)/dpt */
-    const double r_pt_2 = r_pt_z0 + (z_2 * (r_pt_z1 + (z_2 * (r_pt_z2 + (z_2 *
-        0.00957653417175)))));
+    const double r_pt_2 = r_pt_z0 + z_2 * (r_pt_z1 + z_2 * (r_pt_z2 + z_2 * 0.00957653417175));
     /* Derivative of v by pt */
     const double inverse_r_pow2_2 = inverse_r_2 * inverse_r_2;
     const double v_pt_2 = (-r_pt_2) * inverse_r_pow2_2;
@@ -2806,27 +2656,18 @@ INLINE void point_IPV_vs_fNsquared_ratio_layer(double SP_shallow, double SP_deep
     const double inverse_v_2 = 1.0 / inverse_r_2;
     const double alpha_2 = v_pt_2 * inverse_v_2;
     /* Polynomial xr_SP: x * d(r)/dSP */
-    const double xr_SP_2 = 0.0125 * (xr_SP_z0 + (z_2 * (xr_SP_z1 + (z_2 * (xr_SP_z2 + (z_2 *
-        -0.05723849524))))));
+    const double xr_SP_2 = 0.0125 * (xr_SP_z0 + z_2 * (xr_SP_z1 + z_2 * (xr_SP_z2 + z_2 *
+        -0.05723849524)));
     /* Derivative of v by SP */
     const double r_SP_2 = xr_SP_2 * inverse_x;
     const double v_SP_2 = (-r_SP_2) * inverse_r_pow2_2;
     /* Saline contraction coefficient at constant pt */
     const double beta_2 = (-v_SP_2) * inverse_v_2;
     /* Ratio of the gradients of potential density and of locally referred density */
-    const double IPV_vs_fNsquared_ratio = (0.0 < fabs(lighter)) ? (((alpha_2 * warmer) - (beta_2 *
-        saltier)) / lighter) : (double)NAN;
+    const double IPV_vs_fNsquared_ratio = (0.0 < fabs(lighter)) ? (((alpha_2 * warmer) - beta_2 *
+        saltier) / lighter) : (double)NAN;
     *to_IPV_vs_fNsquared_ratio = IPV_vs_fNsquared_ratio;
     *to_depth_mid = depth_mid;
-}
-
-SEAEOS_DEVICE
-void seaeos_nemo_eos80_IPV_vs_fNsquared_ratio_layer(double SP_shallow, double SP_deep,
-    double pt_shallow, double pt_deep, double depth_shallow, double depth_deep, double depth_ref,
-    double *IPV_vs_fNsquared_ratio, double *depth_mid)
-{
-    point_IPV_vs_fNsquared_ratio_layer(SP_shallow, SP_deep, pt_shallow, pt_deep, depth_shallow,
-        depth_deep, depth_ref, IPV_vs_fNsquared_ratio, depth_mid);
 }
 
 void seaeos_nemo_eos80_IPV_vs_fNsquared_ratio_layer_array(size_t n,
@@ -2852,60 +2693,52 @@ void seaeos_nemo_eos80_IPV_vs_fNsquared_ratio_layer_array(size_t n,
 INLINE double point_rho_anomaly(double SP, double pt, double depth, double rho_ref)
 {
     /* Reduced SP */
-    const double x = sqrt((0.5 + (0.025 * SP)));
+    const double x = sqrt((0.5 + 0.025 * SP));
     /* x - 75/64 */
-    const double x2_centred = (0.025 * SP) - 0.873291015625;
+    const double x2_centred = 0.025 * SP - 0.873291015625;
     const double x_centred_2 = x2_centred / (1.171875 + x);
     /* Reduced depth */
     const double z = 0.0001 * depth;
     /* Polynomial excess: the numerator of the excess over 1024 */
-    const double excess_2_x0y0 = 4.051835725411023 + (z * (1.1434945055293366 + (z *
-        (-0.15502415086823731 + (z * -0.048347283182375)))));
-    const double excess_2_x0y1 = -0.05415634152505935 + (z * (-0.304448640242182 + (z *
-        (0.0444969621365625 + (z * 0.00957653417175)))));
-    const double excess_2_x0y2 = -0.006703814863625943 + (z * (0.005061889931252289 + (z *
-        -0.0007842601935625)));
-    const double excess_2_x0y3 = 7.101596880935502e-05 + (z * -5.0408004441845704e-05);
-    const double excess_2_x0y4 = -1.1254100460735988e-06 + (z * 2.324336275078125e-07);
-    const double excess_2_x0 = excess_2_x0y0 + (pt * (excess_2_x0y1 + (pt * (excess_2_x0y2 + (pt *
-        (excess_2_x0y3 + (pt * (excess_2_x0y4 + (pt * (1.3113893078529357e-08 + (pt *
-        -5.986398641845704e-11)))))))))));
-    const double excess_2_x1y0 = 75.63170013967147 + (z * (-8.317995351938439 + (z *
-        (1.389590381396875 + (z * -0.05723849524)))));
-    const double excess_2_x1y1 = -0.2827322857391155 + (z * (0.15295952601018603 + (z *
-        -0.00861341858)));
-    const double excess_2_x1y2 = 0.004033126739657135 + (z * -0.0019054906087273438);
-    const double excess_2_x1y3 = -5.816179174789428e-06 + (z * 3.473305565625e-06);
-    const double excess_2_x1 = excess_2_x1y0 + (pt * (excess_2_x1y1 + (pt * (excess_2_x1y2 + (pt *
-        (excess_2_x1y3 + (pt * (-4.794527003479004e-07 + (pt * 1.1245489245117187e-09)))))))));
-    const double excess_2_x2y0 = 32.736784052770474 + (z * (-2.758981781090576 + (z *
-        2.0542026429)));
-    const double excess_2_x2y1 = -0.029554126156902057 + (z * 0.04401362909171875);
-    const double excess_2_x2y2 = -0.002270842512524414 + (z * -0.000761097145625);
-    const double excess_2_x2 = excess_2_x2y0 + (pt * (excess_2_x2y1 + (pt * (excess_2_x2y2 + (pt *
-        (0.0001235234786904297 + (pt * -1.8882956496484376e-06)))))));
-    const double excess_2_x3y0 = 0.2753711971656799 + (z * 2.56262916340625);
-    const double excess_2_x3y1 = 0.061104774200215456 + (z * -0.016738969362);
-    const double excess_2_x3 = excess_2_x3y0 + (pt * (excess_2_x3y1 + (pt * (-0.000554079222875 +
-        (pt * -9.7931174125e-06)))));
-    const double excess_2_x4y0 = -5.437490544470215 + (z * 4.1202230403);
-    const double excess_2_x4 = excess_2_x4y0 + (pt * (0.06628669140005859 + (pt *
-        -0.001235691262)));
-    const double excess_2_x5 = -17.6852775653125 + (pt * 0.00500918013825);
-    const double excess_2 = excess_2_x0 + (x_centred_2 * (excess_2_x1 + (x_centred_2 *
-        (excess_2_x2 + (x_centred_2 * (excess_2_x3 + (x_centred_2 * (excess_2_x4 + (x_centred_2 *
-        (excess_2_x5 + (x_centred_2 * -22.856621162)))))))))));
+    const double excess_2_x0y0 = 4.051835725411023 + z * (1.1434945055293366 + z *
+        (-0.15502415086823731 + z * -0.048347283182375));
+    const double excess_2_x0y1 = -0.05415634152505935 + z * (-0.304448640242182 + z *
+        (0.0444969621365625 + z * 0.00957653417175));
+    const double excess_2_x0y2 = -0.006703814863625943 + z * (0.005061889931252289 + z *
+        -0.0007842601935625);
+    const double excess_2_x0y3 = 7.101596880935502e-05 + z * -5.0408004441845704e-05;
+    const double excess_2_x0y4 = -1.1254100460735988e-06 + z * 2.324336275078125e-07;
+    const double excess_2_x0 = excess_2_x0y0 + pt * (excess_2_x0y1 + pt * (excess_2_x0y2 + pt *
+        (excess_2_x0y3 + pt * (excess_2_x0y4 + pt * (1.3113893078529357e-08 + pt *
+        -5.986398641845704e-11)))));
+    const double excess_2_x1y0 = 75.63170013967147 + z * (-8.317995351938439 + z *
+        (1.389590381396875 + z * -0.05723849524));
+    const double excess_2_x1y1 = -0.2827322857391155 + z * (0.15295952601018603 + z *
+        -0.00861341858);
+    const double excess_2_x1y2 = 0.004033126739657135 + z * -0.0019054906087273438;
+    const double excess_2_x1y3 = -5.816179174789428e-06 + z * 3.473305565625e-06;
+    const double excess_2_x1 = excess_2_x1y0 + pt * (excess_2_x1y1 + pt * (excess_2_x1y2 + pt *
+        (excess_2_x1y3 + pt * (-4.794527003479004e-07 + pt * 1.1245489245117187e-09))));
+    const double excess_2_x2y0 = 32.736784052770474 + z * (-2.758981781090576 + z * 2.0542026429);
+    const double excess_2_x2y1 = -0.029554126156902057 + z * 0.04401362909171875;
+    const double excess_2_x2y2 = -0.002270842512524414 + z * -0.000761097145625;
+    const double excess_2_x2 = excess_2_x2y0 + pt * (excess_2_x2y1 + pt * (excess_2_x2y2 + pt *
+        (0.0001235234786904297 + pt * -1.8882956496484376e-06)));
+    const double excess_2_x3y0 = 0.2753711971656799 + z * 2.56262916340625;
+    const double excess_2_x3y1 = 0.061104774200215456 + z * -0.016738969362;
+    const double excess_2_x3 = excess_2_x3y0 + pt * (excess_2_x3y1 + pt * (-0.000554079222875 + pt *
+        -9.7931174125e-06));
+    const double excess_2_x4y0 = -5.437490544470215 + z * 4.1202230403;
+    const double excess_2_x4 = excess_2_x4y0 + pt * (0.06628669140005859 + pt * -0.001235691262);
+    const double excess_2_x5 = -17.6852775653125 + pt * 0.00500918013825;
+    const double excess_2 = excess_2_x0 + x_centred_2 * (excess_2_x1 + x_centred_2 * (excess_2_x2 +
+        x_centred_2 * (excess_2_x3 + x_centred_2 * (excess_2_x4 + x_centred_2 * (excess_2_x5 +
+        x_centred_2 * -22.856621162)))));
     /* 1024 less the reference */
     const double offset = 1024.0 - rho_ref;
     /* In-situ density less rho_ref */
     const double rho_anomaly = excess_2 + offset;
     return rho_anomaly;
-}
-
-SEAEOS_DEVICE
-double seaeos_nemo_eos80_rho_anomaly(double SP, double pt, double depth, double rho_ref)
-{
-    return point_rho_anomaly(SP, pt, depth, rho_ref);
 }
 
 void seaeos_nemo_eos80_rho_anomaly_array(size_t n, const double *restrict SP,
@@ -2927,49 +2760,49 @@ void seaeos_nemo_eos80_rho_anomaly_array(size_t n, const double *restrict SP,
 INLINE double point_specvol_anomaly(double SP, double pt, double depth, double specvol_ref)
 {
     /* Reduced SP */
-    const double x = sqrt((0.5 + (0.025 * SP)));
+    const double x = sqrt((0.5 + 0.025 * SP));
     /* x - 75/64 */
-    const double x2_centred = (0.025 * SP) - 0.873291015625;
+    const double x2_centred = 0.025 * SP - 0.873291015625;
     const double x_centred_3 = x2_centred / (1.171875 + x);
     /* Reduced depth */
     const double z = 0.0001 * depth;
     /* Polynomial excess: the numerator of the excess over 1/1024 */
-    const double excess_3_x0y0 = -0.0039568708255967025 + (z * (-0.0011166938530559928 + (z *
-        (0.000151390772332263 + (z * 4.721414373278809e-05)))));
-    const double excess_3_x0y1 = 5.288705227056577e-05 + (z * (0.00029731312523650585 + (z *
-        (-4.3454064586486815e-05 + (z * -9.35208415209961e-06)))));
-    const double excess_3_x0y2 = 6.54669420275971e-06 + (z * (-4.943251885988563e-06 + (z *
-        7.658790952758789e-07)));
-    const double excess_3_x0y3 = -6.935153204038576e-08 + (z * 4.9226566837739946e-08);
-    const double excess_3_x0y4 = 1.0990332481187488e-09 + (z * -2.2698596436309815e-10);
-    const double excess_3_x0 = excess_3_x0y0 + (pt * (excess_3_x0y1 + (pt * (excess_3_x0y2 + (pt *
-        (excess_3_x0y3 + (pt * (excess_3_x0y4 + (pt * (-1.2806536209501326e-11 + (pt *
-        5.846092423677445e-14)))))))))));
-    const double excess_3_x1y0 = -0.07385908216764792 + (z * (0.008123042335877382 + (z *
-        (-0.0013570218568328858 + (z * 5.58969680078125e-05)))));
-    const double excess_3_x1y1 = 0.000276105747792105 + (z * (-0.0001493745371193223 + (z *
-        8.41154158203125e-06)));
-    const double excess_3_x1y2 = -3.938600331696421e-06 + (z * 1.8608306725852967e-06);
-    const double excess_3_x1y3 = 5.679862475380301e-09 + (z * -3.391899966430664e-09);
-    const double excess_3_x1 = excess_3_x1y0 + (pt * (excess_3_x1y1 + (pt * (excess_3_x1y2 + (pt *
-        (excess_3_x1y3 + (pt * (4.682155276834965e-10 + (pt * -1.0981923090934753e-12)))))))));
-    const double excess_3_x2y0 = -0.031969515676533666 + (z * (0.0026943181455962657 + (z *
-        -0.0020060572684570312)));
-    const double excess_3_x2y1 = 2.8861451325099665e-05 + (z * -4.298205965988159e-05);
-    const double excess_3_x2y2 = 2.217619641137123e-06 + (z * 7.43258931274414e-07);
-    const double excess_3_x2 = excess_3_x2y0 + (pt * (excess_3_x2y1 + (pt * (excess_3_x2y2 + (pt *
-        (-1.2062839715862275e-07 + (pt * 1.8440387203598023e-09)))))));
-    const double excess_3_x3y0 = -0.0002689171847321093 + (z * -0.002502567542388916);
-    const double excess_3_x3y1 = -5.9672631054897906e-05 + (z * 1.6346649767578124e-05);
-    const double excess_3_x3 = excess_3_x3y0 + (pt * (excess_3_x3y1 + (pt * (5.410929910888672e-07 +
-        (pt * 9.563591223144531e-09)))));
-    const double excess_3_x4y0 = 0.005310049359834194 + (z * -0.004023655312792969);
-    const double excess_3_x4 = excess_3_x4y0 + (pt * (-6.473309707036972e-05 + (pt *
-        1.206729748046875e-06)));
-    const double excess_3_x5 = 0.01727077887237549 + (pt * -4.891777478759766e-06);
-    const double excess_3 = excess_3_x0 + (x_centred_3 * (excess_3_x1 + (x_centred_3 *
-        (excess_3_x2 + (x_centred_3 * (excess_3_x3 + (x_centred_3 * (excess_3_x4 + (x_centred_3 *
-        (excess_3_x5 + (x_centred_3 * 0.022320919103515625)))))))))));
+    const double excess_3_x0y0 = -0.0039568708255967025 + z * (-0.0011166938530559928 + z *
+        (0.000151390772332263 + z * 4.721414373278809e-05));
+    const double excess_3_x0y1 = 5.288705227056577e-05 + z * (0.00029731312523650585 + z *
+        (-4.3454064586486815e-05 + z * -9.35208415209961e-06));
+    const double excess_3_x0y2 = 6.54669420275971e-06 + z * (-4.943251885988563e-06 + z *
+        7.658790952758789e-07);
+    const double excess_3_x0y3 = -6.935153204038576e-08 + z * 4.9226566837739946e-08;
+    const double excess_3_x0y4 = 1.0990332481187488e-09 + z * -2.2698596436309815e-10;
+    const double excess_3_x0 = excess_3_x0y0 + pt * (excess_3_x0y1 + pt * (excess_3_x0y2 + pt *
+        (excess_3_x0y3 + pt * (excess_3_x0y4 + pt * (-1.2806536209501326e-11 + pt *
+        5.846092423677445e-14)))));
+    const double excess_3_x1y0 = -0.07385908216764792 + z * (0.008123042335877382 + z *
+        (-0.0013570218568328858 + z * 5.58969680078125e-05));
+    const double excess_3_x1y1 = 0.000276105747792105 + z * (-0.0001493745371193223 + z *
+        8.41154158203125e-06);
+    const double excess_3_x1y2 = -3.938600331696421e-06 + z * 1.8608306725852967e-06;
+    const double excess_3_x1y3 = 5.679862475380301e-09 + z * -3.391899966430664e-09;
+    const double excess_3_x1 = excess_3_x1y0 + pt * (excess_3_x1y1 + pt * (excess_3_x1y2 + pt *
+        (excess_3_x1y3 + pt * (4.682155276834965e-10 + pt * -1.0981923090934753e-12))));
+    const double excess_3_x2y0 = -0.031969515676533666 + z * (0.0026943181455962657 + z *
+        -0.0020060572684570312);
+    const double excess_3_x2y1 = 2.8861451325099665e-05 + z * -4.298205965988159e-05;
+    const double excess_3_x2y2 = 2.217619641137123e-06 + z * 7.43258931274414e-07;
+    const double excess_3_x2 = excess_3_x2y0 + pt * (excess_3_x2y1 + pt * (excess_3_x2y2 + pt *
+        (-1.2062839715862275e-07 + pt * 1.8440387203598023e-09)));
+    const double excess_3_x3y0 = -0.0002689171847321093 + z * -0.002502567542388916;
+    const double excess_3_x3y1 = -5.9672631054897906e-05 + z * 1.6346649767578124e-05;
+    const double excess_3_x3 = excess_3_x3y0 + pt * (excess_3_x3y1 + pt * (5.410929910888672e-07 +
+        pt * 9.563591223144531e-09));
+    const double excess_3_x4y0 = 0.005310049359834194 + z * -0.004023655312792969;
+    const double excess_3_x4 = excess_3_x4y0 + pt * (-6.473309707036972e-05 + pt *
+        1.206729748046875e-06);
+    const double excess_3_x5 = 0.01727077887237549 + pt * -4.891777478759766e-06;
+    const double excess_3 = excess_3_x0 + x_centred_3 * (excess_3_x1 + x_centred_3 * (excess_3_x2 +
+        x_centred_3 * (excess_3_x3 + x_centred_3 * (excess_3_x4 + x_centred_3 * (excess_3_x5 +
+        x_centred_3 * 0.022320919103515625)))));
     /* specvol less 1/1024 */
     const double remainder = 1.0 - excess_3;
     const double share = excess_3 / remainder;
@@ -2981,16 +2814,181 @@ INLINE double point_specvol_anomaly(double SP, double pt, double depth, double s
     return specvol_anomaly;
 }
 
-SEAEOS_DEVICE
-double seaeos_nemo_eos80_specvol_anomaly(double SP, double pt, double depth, double specvol_ref)
-{
-    return point_specvol_anomaly(SP, pt, depth, specvol_ref);
-}
-
 void seaeos_nemo_eos80_specvol_anomaly_array(size_t n, const double *restrict SP,
     const double *restrict pt, const double *restrict depth, const double *restrict specvol_ref,
     double *restrict specvol_anomaly)
 {
     for (size_t i = 0; i < n; i++)
         specvol_anomaly[i] = point_specvol_anomaly(SP[i], pt[i], depth[i], specvol_ref[i]);
+}
+
+/* One point at a time, branches are quicker, and so are chains of operations side by side. */
+#ifdef SEAEOS_IS_GCC
+#pragma GCC optimize("tree-pre", "thread-jumps", "schedule-insns", "sched-pressure")
+#endif
+
+SEAEOS_DEVICE
+double seaeos_nemo_eos80_specvol(double SP, double pt, double depth)
+{
+    return point_specvol(SP, pt, depth);
+}
+
+SEAEOS_DEVICE
+double seaeos_nemo_eos80_rho(double SP, double pt, double depth)
+{
+    return point_rho(SP, pt, depth);
+}
+
+SEAEOS_DEVICE
+double seaeos_nemo_eos80_alpha(double SP, double pt, double depth)
+{
+    return point_alpha(SP, pt, depth);
+}
+
+SEAEOS_DEVICE
+double seaeos_nemo_eos80_beta(double SP, double pt, double depth)
+{
+    return point_beta(SP, pt, depth);
+}
+
+SEAEOS_DEVICE
+double seaeos_nemo_eos80_alpha_on_beta(double SP, double pt, double depth)
+{
+    return point_alpha_on_beta(SP, pt, depth);
+}
+
+SEAEOS_DEVICE
+void seaeos_nemo_eos80_specvol_alpha_beta(double SP, double pt, double depth, double *specvol,
+    double *alpha, double *beta)
+{
+    point_specvol_alpha_beta(SP, pt, depth, specvol, alpha, beta);
+}
+
+SEAEOS_DEVICE
+void seaeos_nemo_eos80_rho_alpha_beta(double SP, double pt, double depth, double *rho,
+    double *alpha, double *beta)
+{
+    point_rho_alpha_beta(SP, pt, depth, rho, alpha, beta);
+}
+
+SEAEOS_DEVICE
+void seaeos_nemo_eos80_specvol_first_derivatives(double SP, double pt, double depth, double *v_SP,
+    double *v_pt, double *v_depth)
+{
+    point_specvol_first_derivatives(SP, pt, depth, v_SP, v_pt, v_depth);
+}
+
+SEAEOS_DEVICE
+void seaeos_nemo_eos80_specvol_second_derivatives(double SP, double pt, double depth,
+    double *v_SP_SP, double *v_SP_pt, double *v_pt_pt, double *v_SP_depth, double *v_pt_depth)
+{
+    point_specvol_second_derivatives(SP, pt, depth, v_SP_SP, v_SP_pt, v_pt_pt, v_SP_depth,
+        v_pt_depth);
+}
+
+SEAEOS_DEVICE
+void seaeos_nemo_eos80_rho_first_derivatives(double SP, double pt, double depth, double *rho_SP,
+    double *rho_pt, double *rho_depth)
+{
+    point_rho_first_derivatives(SP, pt, depth, rho_SP, rho_pt, rho_depth);
+}
+
+SEAEOS_DEVICE
+void seaeos_nemo_eos80_rho_second_derivatives(double SP, double pt, double depth, double *rho_SP_SP,
+    double *rho_SP_pt, double *rho_pt_pt, double *rho_SP_depth, double *rho_pt_depth)
+{
+    point_rho_second_derivatives(SP, pt, depth, rho_SP_SP, rho_SP_pt, rho_pt_pt, rho_SP_depth,
+        rho_pt_depth);
+}
+
+SEAEOS_DEVICE
+double seaeos_nemo_eos80_cabbeling(double SP, double pt, double depth)
+{
+    return point_cabbeling(SP, pt, depth);
+}
+
+SEAEOS_DEVICE
+double seaeos_nemo_eos80_thermobaric(double SP, double pt, double depth)
+{
+    return point_thermobaric(SP, pt, depth);
+}
+
+SEAEOS_DEVICE
+double seaeos_nemo_eos80_sigma0(double SP, double pt)
+{
+    return point_sigma0(SP, pt);
+}
+
+SEAEOS_DEVICE
+double seaeos_nemo_eos80_specvol_anom_standard(double SP, double pt, double depth)
+{
+    return point_specvol_anom_standard(SP, pt, depth);
+}
+
+SEAEOS_DEVICE
+void seaeos_nemo_eos80_Nsquared_layer(double SP_shallow, double SP_deep, double pt_shallow,
+    double pt_deep, double depth_shallow, double depth_deep, double *N2, double *depth_mid)
+{
+    point_Nsquared_layer(SP_shallow, SP_deep, pt_shallow, pt_deep, depth_shallow, depth_deep, N2,
+        depth_mid);
+}
+
+SEAEOS_DEVICE
+void seaeos_nemo_eos80_Nsquared_layer_lat(double SP_shallow, double SP_deep, double pt_shallow,
+    double pt_deep, double depth_shallow, double depth_deep, double lat_shallow, double lat_deep,
+    double *N2, double *depth_mid)
+{
+    point_Nsquared_layer_lat(SP_shallow, SP_deep, pt_shallow, pt_deep, depth_shallow, depth_deep,
+        lat_shallow, lat_deep, N2, depth_mid);
+}
+
+SEAEOS_DEVICE
+void seaeos_nemo_eos80_Nsquared_min_layer(double SP_shallow, double SP_deep, double pt_shallow,
+    double pt_deep, double depth_shallow, double depth_deep, double *N2, double *N2_depth,
+    double *N2_specvol, double *N2_alpha, double *N2_beta, double *delta_SP, double *delta_pt,
+    double *delta_depth)
+{
+    point_Nsquared_min_layer(SP_shallow, SP_deep, pt_shallow, pt_deep, depth_shallow, depth_deep,
+        N2, N2_depth, N2_specvol, N2_alpha, N2_beta, delta_SP, delta_pt, delta_depth);
+}
+
+SEAEOS_DEVICE
+void seaeos_nemo_eos80_Nsquared_min_layer_lat(double SP_shallow, double SP_deep, double pt_shallow,
+    double pt_deep, double depth_shallow, double depth_deep, double lat_shallow, double lat_deep,
+    double *N2, double *N2_depth, double *N2_specvol, double *N2_alpha, double *N2_beta,
+    double *delta_SP, double *delta_pt, double *delta_depth)
+{
+    point_Nsquared_min_layer_lat(SP_shallow, SP_deep, pt_shallow, pt_deep, depth_shallow,
+        depth_deep, lat_shallow, lat_deep, N2, N2_depth, N2_specvol, N2_alpha, N2_beta, delta_SP,
+        delta_pt, delta_depth);
+}
+
+SEAEOS_DEVICE
+void seaeos_nemo_eos80_Turner_Rsubrho_layer(double SP_shallow, double SP_deep, double pt_shallow,
+    double pt_deep, double depth_shallow, double depth_deep, double *Tu, double *Rsubrho,
+    double *depth_mid)
+{
+    point_Turner_Rsubrho_layer(SP_shallow, SP_deep, pt_shallow, pt_deep, depth_shallow, depth_deep,
+        Tu, Rsubrho, depth_mid);
+}
+
+SEAEOS_DEVICE
+void seaeos_nemo_eos80_IPV_vs_fNsquared_ratio_layer(double SP_shallow, double SP_deep,
+    double pt_shallow, double pt_deep, double depth_shallow, double depth_deep, double depth_ref,
+    double *IPV_vs_fNsquared_ratio, double *depth_mid)
+{
+    point_IPV_vs_fNsquared_ratio_layer(SP_shallow, SP_deep, pt_shallow, pt_deep, depth_shallow,
+        depth_deep, depth_ref, IPV_vs_fNsquared_ratio, depth_mid);
+}
+
+SEAEOS_DEVICE
+double seaeos_nemo_eos80_rho_anomaly(double SP, double pt, double depth, double rho_ref)
+{
+    return point_rho_anomaly(SP, pt, depth, rho_ref);
+}
+
+SEAEOS_DEVICE
+double seaeos_nemo_eos80_specvol_anomaly(double SP, double pt, double depth, double specvol_ref)
+{
+    return point_specvol_anomaly(SP, pt, depth, specvol_ref);
 }

@@ -21,10 +21,12 @@
 #endif
 
 /* Nor does it vectorise if a root may set errno, or the compiler must keep each trap in place, or
- * gcc has made branches of the conditions. */
+ * gcc has made branches of the conditions. At -O2, gcc must be asked to try. */
 #if defined(__GNUC__) && !defined(__cplusplus)
 #if !defined(__clang__) && !defined(__INTEL_COMPILER) && !defined(__NVCOMPILER)
+#define SEAEOS_IS_GCC
 #pragma GCC optimize("no-math-errno", "no-trapping-math", "no-tree-pre", "no-thread-jumps")
+#pragma GCC optimize("tree-vectorize", "vect-cost-model=dynamic")
 #endif
 extern double(sqrt)(double) __attribute__((const));
 #endif
@@ -40,6 +42,17 @@ extern double(sqrt)(double) __attribute__((const));
 #define memcpy __builtin_memcpy
 #endif
 
+/* Before SSE4.1, x86 has no instruction for this, but adding a large number rounds alike. */
+#if defined(__SSE2_MATH__) && !defined(__SSE4_1__) && !defined(__FAST_MATH__) && \
+    !defined(__INTEL_COMPILER) && !defined(__INTEL_LLVM_COMPILER) && !defined(__NVCOMPILER)
+#define nearest(u) (((u) + 6755399441055744.0) - 6755399441055744.0)
+#else
+#define nearest(u) nearbyint(u)
+#endif
+
+/* At one point, a function skips the work that only another kind of water needs. In a loop, which
+ * could not vectorise so, it does all the work and then chooses. `_is_loop` says which. */
+
 /*
  * atan, inline because a call to libm would keep a loop from vectorising.
  */
@@ -50,13 +63,14 @@ INLINE double atan_inline(double u)
     const int high = 2.414213562373095 <= a;
     const double s = (low ? a : (high ? -1.0 : (a - 1.0))) / (low ? 1.0 : (high ? a : (a + 1.0)));
     const double s2 = s * s;
-    const double series = -0.3333333333333333 + (s2 * (0.1999999999999552 + (s2 *
-        (-0.14285714284666542 + (s2 * (0.11111111015256361 + (s2 * (-0.09090904578123903 + (s2 *
-        (0.07692183190826087 + (s2 * (-0.06664511447381948 + (s2 * (0.0585814891280221 + (s2 *
-        (-0.0508544973794026 + (s2 * (0.03923165829558719 + (s2 *
-        -0.01917688711906226)))))))))))))))))));
-    const double value = (low ? 0.0 : (high ? 1.5707963267948966 : 0.7853981633974483)) + (s + ((s *
-        s2) * series));
+    const double s2_pow2 = s2 * s2;
+    const double series = (-0.3333333333333333 + s2_pow2 * (-0.14285714284666542 + s2_pow2 *
+        (-0.09090904578123903 + s2_pow2 * (-0.06664511447381948 + s2_pow2 * (-0.0508544973794026 +
+        s2_pow2 * -0.01917688711906226))))) + s2 * (0.1999999999999552 + s2_pow2 *
+        (0.11111111015256361 + s2_pow2 * (0.07692183190826087 + s2_pow2 * (0.0585814891280221 +
+        s2_pow2 * 0.03923165829558719))));
+    const double value = (low ? 0.0 : (high ? 1.5707963267948966 : 0.7853981633974483)) + (s + (s *
+        s2) * series);
     /* The result */
     const double answer = (0.0 <= u) ? value : (-value);
     return answer;
@@ -67,13 +81,15 @@ INLINE double atan_inline(double u)
  */
 INLINE double sin_squared_inline(double u)
 {
-    const double angle = u - (nearbyint((u * 0.3183098861837907)) * 3.141592653589793);
+    const double angle = u - nearest((u * 0.3183098861837907)) * 3.141592653589793;
     const double angle2 = angle * angle;
-    const double series = 1.0 + (angle2 * (-0.3333333333333333 + (angle2 * (0.04444444444444425 +
-        (angle2 * (-0.0031746031746019434 + (angle2 * (0.00014109347442281151 + (angle2 *
-        (-4.275559823546783e-06 + (angle2 * (9.39683389953669e-08 + (angle2 *
-        (-1.5661323426735294e-09 + (angle2 * (2.046908972008573e-11 + (angle2 *
-        (-2.1448942550071321e-13 + (angle2 * 1.6907591736013207e-15)))))))))))))))))));
+    const double angle2_pow2 = angle2 * angle2;
+    const double series = (1.0 + angle2_pow2 * (0.04444444444444425 + angle2_pow2 *
+        (0.00014109347442281151 + angle2_pow2 * (9.39683389953669e-08 + angle2_pow2 *
+        (2.046908972008573e-11 + angle2_pow2 * 1.6907591736013207e-15))))) + angle2 *
+        (-0.3333333333333333 + angle2_pow2 * (-0.0031746031746019434 + angle2_pow2 *
+        (-4.275559823546783e-06 + angle2_pow2 * (-1.5661323426735294e-09 + angle2_pow2 *
+        -2.1448942550071321e-13))));
     /* The result */
     const double answer = angle2 * series;
     return answer;
@@ -82,38 +98,40 @@ INLINE double sin_squared_inline(double u)
 /*
  * Solves for z by 2 Halley steps. It is NaN where that does not converge.
  */
-INLINE double solve_z_from_p_fixed(double p, double lat)
+INLINE double solve_z_from_p_fixed(int _is_loop, double p, double lat)
 {
+    (void)_is_loop;
     /* First guess for z */
     const double z_from_p_guess = -p;
     /* Halley step 1 of 2 for z */
     const double geopotential_z_01 = 1.13e-07 * z_from_p_guess;
     const double geopotential_z_02 = 1.0 - geopotential_z_01;
     const double sin2 = sin_squared_inline((0.017453292519943295 * lat));
-    const double surface_gravity = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2))) * sin2);
-    const double geopotential_z = (geopotential_z_02 * surface_gravity) - (geopotential_z_01 *
-        surface_gravity);
+    const double surface_gravity = 9.780327 + (9.780327 * (0.0052792 + 2.32e-05 * sin2)) * sin2;
+    const double geopotential_z = (geopotential_z_02 * surface_gravity) - geopotential_z_01 *
+        surface_gravity;
     const double geopotential_z_z = -2.26e-07 * surface_gravity;
     const double z_01 = 0.0001 * p;
-    const double H_2_slope_z_2 = 97266.13854843873 + (z_01 * (-2252.9566055804653 + (z_01 *
-        (237.69096553090426 + (z_01 * (-16.64294869942078 + (z_01 * (-0.5988108894465755 + (z_01 *
-        (-0.2107876881 + (z_01 * 0.02801929132857143)))))))))));
+    const double z_pow2 = z_01 * z_01;
+    const double H_2_slope_z_2 = (97266.13854843873 + z_pow2 * (237.69096553090426 + z_pow2 *
+        (-0.5988108894465755 + z_pow2 * 0.02801929132857143))) + z_01 * (-2252.9566055804653 +
+        z_pow2 * (-16.64294869942078 + z_pow2 * -0.2107876881));
     const double delta_H_2_2 = H_2_slope_z_2 * z_01;
     const double geopotential = (z_from_p_guess * geopotential_z_02) * surface_gravity;
     const double z_from_p_residual = delta_H_2_2 + geopotential;
     const double z_from_p_step_01 = 0.5 * geopotential_z_z;
     const double z_from_p_step = (geopotential_z * z_from_p_residual) / ((geopotential_z *
-        geopotential_z) - (z_from_p_step_01 * z_from_p_residual));
+        geopotential_z) - z_from_p_step_01 * z_from_p_residual);
     const double z_from_p_next = z_from_p_guess - z_from_p_step;
     /* Halley step 2 of 2 for z */
     const double geopotential_01 = 1.13e-07 * z_from_p_next;
     const double geopotential_02 = 1.0 - geopotential_01;
     const double geopotential_2 = (z_from_p_next * geopotential_02) * surface_gravity;
     const double z_from_p_residual_2 = delta_H_2_2 + geopotential_2;
-    const double geopotential_z_2 = (geopotential_02 * surface_gravity) - (geopotential_01 *
-        surface_gravity);
+    const double geopotential_z_2 = (geopotential_02 * surface_gravity) - geopotential_01 *
+        surface_gravity;
     const double z_from_p_step_2 = (geopotential_z_2 * z_from_p_residual_2) / ((geopotential_z_2 *
-        geopotential_z_2) - (z_from_p_step_01 * z_from_p_residual_2));
+        geopotential_z_2) - z_from_p_step_01 * z_from_p_residual_2);
     const double z_from_p_next_2 = z_from_p_next - z_from_p_step_2;
     const double z_from_p_checked = (fabs(z_from_p_residual_2) <= (0.4 * fabs(geopotential_z_2))) ?
         z_from_p_next_2 : (double)NAN;
@@ -136,58 +154,51 @@ INLINE double solve_z_from_p_fixed(double p, double lat)
 INLINE double point_specvol(double SA, double CT, double p)
 {
     /* Reduced SA */
-    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
+    const double x = sqrt((0.5971840214030754 + 0.024882667558461472 * SA));
     /* Reduced CT */
     const double y = 0.025 * CT;
     /* Reduced p */
     const double z = 0.0001 * p;
     /* Polynomial v: the table's v */
-    const double v_x0y0 = 0.0010769995862 + (z * (-6.0799143809e-05 + (z * (9.9856169219e-06 + (z *
-        (-1.1309361437e-06 + (z * (1.053115308e-07 + (z * (-1.2647261286e-08 + (z *
-        1.961350393e-09)))))))))));
-    const double v_x0y1 = -1.5649734675e-05 + (z * (1.8505765429e-05 + (z * (-1.1736386731e-06 +
-        (z * (-3.6527006553e-07 + (z * 3.1454099902e-07)))))));
-    const double v_x0y2 = 2.7762106484e-05 + (z * (-1.1716606853e-05 + (z * (2.130502874e-06 + (z *
-        2.8695905159e-07)))));
-    const double v_x0y3 = -1.6521159259e-05 + (z * (7.9279656173e-06 + (z * -4.6132540037e-07)));
-    const double v_x0y4 = 6.9111322702e-06 + (z * (-3.4102187482e-06 + (z * -6.3352916514e-08)));
-    const double v_x0y5 = -8.053961554e-07 + (z * 5.0736766814e-07);
-    const double v_x0 = v_x0y0 + (y * (v_x0y1 + (y * (v_x0y2 + (y * (v_x0y3 + (y * (v_x0y4 + (y *
-        (v_x0y5 + (y * 2.0543094268e-07)))))))))));
-    const double v_x1y0 = -0.00031038981976 + (z * (2.4262468747e-05 + (z * (-5.8484432984e-07 +
-        (z * (3.6310188515e-07 + (z * -1.1147125423e-07)))))));
-    const double v_x1y1 = 3.5009599764e-05 + (z * (-9.5677088156e-06 + (z * (-5.5699154557e-06 +
-        (z * -2.7295696237e-07)))));
-    const double v_x1y2 = -3.7435842344e-05 + (z * (-2.3678308361e-07 + (z * 3.913738708e-07)));
-    const double v_x1y3 = 2.4141479483e-05 + (z * (-3.4558773655e-06 + (z * 7.7618888092e-09)));
-    const double v_x1y4 = -8.7595873154e-06 + (z * 1.2956717783e-06);
-    const double v_x1 = v_x1y0 + (y * (v_x1y1 + (y * (v_x1y2 + (y * (v_x1y3 + (y * (v_x1y4 + (y *
-        -3.30527589e-07)))))))));
-    const double v_x2y0 = 0.00066928067038 + (z * (-3.4792460974e-05 + (z * (-4.8122251597e-06 +
-        (z * 1.674630378e-08)))));
-    const double v_x2y1 = -4.3592678561e-05 + (z * (1.1100834765e-05 + (z * 5.4620748834e-06)));
-    const double v_x2y2 = 3.590782276e-05 + (z * (2.9283346295e-06 + (z * -6.5731104067e-07)));
-    const double v_x2y3 = -1.4353633048e-05 + (z * 3.1655306078e-07);
-    const double v_x2 = v_x2y0 + (y * (v_x2y1 + (y * (v_x2y2 + (y * (v_x2y3 + (y *
-        4.3703680598e-06)))))));
-    const double v_x3y0 = -0.00085047933937 + (z * (3.7470777305e-05 + (z * 4.9263106998e-06)));
-    const double v_x3y1 = 3.4532461828e-05 + (z * (-9.8447117844e-06 + (z * -1.3544185627e-06)));
-    const double v_x3y2 = -1.8698584187e-05 + (z * -4.88261392e-07);
-    const double v_x3 = v_x3y0 + (y * (v_x3y1 + (y * (v_x3y2 + (y * 2.2863324556e-06)))));
-    const double v_x4y0 = 0.00058086069943 + (z * (-1.7322218612e-05 + (z * -1.7811974727e-06)));
-    const double v_x4y1 = -1.1959409788e-05 + (z * 2.590922526e-06);
-    const double v_x4 = v_x4y0 + (y * (v_x4y1 + (y * 3.8595339244e-06)));
-    const double v_x5y0 = -0.00021092370507 + (z * 3.0927427253e-06);
-    const double v_x5 = v_x5y0 + (y * 1.3864594581e-06);
-    const double specvol = v_x0 + (x * (v_x1 + (x * (v_x2 + (x * (v_x3 + (x * (v_x4 + (x * (v_x5 +
-        (x * 3.1932457305e-05)))))))))));
+    const double v_x0y0 = 0.0010769995862 + z * (-6.0799143809e-05 + z * (9.9856169219e-06 + z *
+        (-1.1309361437e-06 + z * (1.053115308e-07 + z * (-1.2647261286e-08 + z *
+        1.961350393e-09)))));
+    const double v_x0y1 = -1.5649734675e-05 + z * (1.8505765429e-05 + z * (-1.1736386731e-06 + z *
+        (-3.6527006553e-07 + z * 3.1454099902e-07)));
+    const double v_x0y2 = 2.7762106484e-05 + z * (-1.1716606853e-05 + z * (2.130502874e-06 + z *
+        2.8695905159e-07));
+    const double v_x0y3 = -1.6521159259e-05 + z * (7.9279656173e-06 + z * -4.6132540037e-07);
+    const double v_x0y4 = 6.9111322702e-06 + z * (-3.4102187482e-06 + z * -6.3352916514e-08);
+    const double v_x0y5 = -8.053961554e-07 + z * 5.0736766814e-07;
+    const double v_x0 = v_x0y0 + y * (v_x0y1 + y * (v_x0y2 + y * (v_x0y3 + y * (v_x0y4 + y *
+        (v_x0y5 + y * 2.0543094268e-07)))));
+    const double v_x1y0 = -0.00031038981976 + z * (2.4262468747e-05 + z * (-5.8484432984e-07 + z *
+        (3.6310188515e-07 + z * -1.1147125423e-07)));
+    const double v_x1y1 = 3.5009599764e-05 + z * (-9.5677088156e-06 + z * (-5.5699154557e-06 + z *
+        -2.7295696237e-07));
+    const double v_x1y2 = -3.7435842344e-05 + z * (-2.3678308361e-07 + z * 3.913738708e-07);
+    const double v_x1y3 = 2.4141479483e-05 + z * (-3.4558773655e-06 + z * 7.7618888092e-09);
+    const double v_x1y4 = -8.7595873154e-06 + z * 1.2956717783e-06;
+    const double v_x1 = v_x1y0 + y * (v_x1y1 + y * (v_x1y2 + y * (v_x1y3 + y * (v_x1y4 + y *
+        -3.30527589e-07))));
+    const double v_x2y0 = 0.00066928067038 + z * (-3.4792460974e-05 + z * (-4.8122251597e-06 + z *
+        1.674630378e-08));
+    const double v_x2y1 = -4.3592678561e-05 + z * (1.1100834765e-05 + z * 5.4620748834e-06);
+    const double v_x2y2 = 3.590782276e-05 + z * (2.9283346295e-06 + z * -6.5731104067e-07);
+    const double v_x2y3 = -1.4353633048e-05 + z * 3.1655306078e-07;
+    const double v_x2 = v_x2y0 + y * (v_x2y1 + y * (v_x2y2 + y * (v_x2y3 + y * 4.3703680598e-06)));
+    const double v_x3y0 = -0.00085047933937 + z * (3.7470777305e-05 + z * 4.9263106998e-06);
+    const double v_x3y1 = 3.4532461828e-05 + z * (-9.8447117844e-06 + z * -1.3544185627e-06);
+    const double v_x3y2 = -1.8698584187e-05 + z * -4.88261392e-07;
+    const double v_x3 = v_x3y0 + y * (v_x3y1 + y * (v_x3y2 + y * 2.2863324556e-06));
+    const double v_x4y0 = 0.00058086069943 + z * (-1.7322218612e-05 + z * -1.7811974727e-06);
+    const double v_x4y1 = -1.1959409788e-05 + z * 2.590922526e-06;
+    const double v_x4 = v_x4y0 + y * (v_x4y1 + y * 3.8595339244e-06);
+    const double v_x5y0 = -0.00021092370507 + z * 3.0927427253e-06;
+    const double v_x5 = v_x5y0 + y * 1.3864594581e-06;
+    const double specvol = v_x0 + x * (v_x1 + x * (v_x2 + x * (v_x3 + x * (v_x4 + x * (v_x5 + x *
+        3.1932457305e-05)))));
     return specvol;
-}
-
-SEAEOS_DEVICE
-double seaeos_poly75_specvol(double SA, double CT, double p)
-{
-    return point_specvol(SA, CT, p);
 }
 
 void seaeos_poly75_specvol_array(size_t n, const double *restrict SA, const double *restrict CT,
@@ -207,60 +218,53 @@ void seaeos_poly75_specvol_array(size_t n, const double *restrict SA, const doub
 INLINE double point_rho(double SA, double CT, double p)
 {
     /* Reduced SA */
-    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
+    const double x = sqrt((0.5971840214030754 + 0.024882667558461472 * SA));
     /* Reduced CT */
     const double y = 0.025 * CT;
     /* Reduced p */
     const double z = 0.0001 * p;
     /* Polynomial v: the table's v */
-    const double v_x0y0 = 0.0010769995862 + (z * (-6.0799143809e-05 + (z * (9.9856169219e-06 + (z *
-        (-1.1309361437e-06 + (z * (1.053115308e-07 + (z * (-1.2647261286e-08 + (z *
-        1.961350393e-09)))))))))));
-    const double v_x0y1 = -1.5649734675e-05 + (z * (1.8505765429e-05 + (z * (-1.1736386731e-06 +
-        (z * (-3.6527006553e-07 + (z * 3.1454099902e-07)))))));
-    const double v_x0y2 = 2.7762106484e-05 + (z * (-1.1716606853e-05 + (z * (2.130502874e-06 + (z *
-        2.8695905159e-07)))));
-    const double v_x0y3 = -1.6521159259e-05 + (z * (7.9279656173e-06 + (z * -4.6132540037e-07)));
-    const double v_x0y4 = 6.9111322702e-06 + (z * (-3.4102187482e-06 + (z * -6.3352916514e-08)));
-    const double v_x0y5 = -8.053961554e-07 + (z * 5.0736766814e-07);
-    const double v_x0 = v_x0y0 + (y * (v_x0y1 + (y * (v_x0y2 + (y * (v_x0y3 + (y * (v_x0y4 + (y *
-        (v_x0y5 + (y * 2.0543094268e-07)))))))))));
-    const double v_x1y0 = -0.00031038981976 + (z * (2.4262468747e-05 + (z * (-5.8484432984e-07 +
-        (z * (3.6310188515e-07 + (z * -1.1147125423e-07)))))));
-    const double v_x1y1 = 3.5009599764e-05 + (z * (-9.5677088156e-06 + (z * (-5.5699154557e-06 +
-        (z * -2.7295696237e-07)))));
-    const double v_x1y2 = -3.7435842344e-05 + (z * (-2.3678308361e-07 + (z * 3.913738708e-07)));
-    const double v_x1y3 = 2.4141479483e-05 + (z * (-3.4558773655e-06 + (z * 7.7618888092e-09)));
-    const double v_x1y4 = -8.7595873154e-06 + (z * 1.2956717783e-06);
-    const double v_x1 = v_x1y0 + (y * (v_x1y1 + (y * (v_x1y2 + (y * (v_x1y3 + (y * (v_x1y4 + (y *
-        -3.30527589e-07)))))))));
-    const double v_x2y0 = 0.00066928067038 + (z * (-3.4792460974e-05 + (z * (-4.8122251597e-06 +
-        (z * 1.674630378e-08)))));
-    const double v_x2y1 = -4.3592678561e-05 + (z * (1.1100834765e-05 + (z * 5.4620748834e-06)));
-    const double v_x2y2 = 3.590782276e-05 + (z * (2.9283346295e-06 + (z * -6.5731104067e-07)));
-    const double v_x2y3 = -1.4353633048e-05 + (z * 3.1655306078e-07);
-    const double v_x2 = v_x2y0 + (y * (v_x2y1 + (y * (v_x2y2 + (y * (v_x2y3 + (y *
-        4.3703680598e-06)))))));
-    const double v_x3y0 = -0.00085047933937 + (z * (3.7470777305e-05 + (z * 4.9263106998e-06)));
-    const double v_x3y1 = 3.4532461828e-05 + (z * (-9.8447117844e-06 + (z * -1.3544185627e-06)));
-    const double v_x3y2 = -1.8698584187e-05 + (z * -4.88261392e-07);
-    const double v_x3 = v_x3y0 + (y * (v_x3y1 + (y * (v_x3y2 + (y * 2.2863324556e-06)))));
-    const double v_x4y0 = 0.00058086069943 + (z * (-1.7322218612e-05 + (z * -1.7811974727e-06)));
-    const double v_x4y1 = -1.1959409788e-05 + (z * 2.590922526e-06);
-    const double v_x4 = v_x4y0 + (y * (v_x4y1 + (y * 3.8595339244e-06)));
-    const double v_x5y0 = -0.00021092370507 + (z * 3.0927427253e-06);
-    const double v_x5 = v_x5y0 + (y * 1.3864594581e-06);
-    const double v = v_x0 + (x * (v_x1 + (x * (v_x2 + (x * (v_x3 + (x * (v_x4 + (x * (v_x5 + (x *
-        3.1932457305e-05)))))))))));
+    const double v_x0y0 = 0.0010769995862 + z * (-6.0799143809e-05 + z * (9.9856169219e-06 + z *
+        (-1.1309361437e-06 + z * (1.053115308e-07 + z * (-1.2647261286e-08 + z *
+        1.961350393e-09)))));
+    const double v_x0y1 = -1.5649734675e-05 + z * (1.8505765429e-05 + z * (-1.1736386731e-06 + z *
+        (-3.6527006553e-07 + z * 3.1454099902e-07)));
+    const double v_x0y2 = 2.7762106484e-05 + z * (-1.1716606853e-05 + z * (2.130502874e-06 + z *
+        2.8695905159e-07));
+    const double v_x0y3 = -1.6521159259e-05 + z * (7.9279656173e-06 + z * -4.6132540037e-07);
+    const double v_x0y4 = 6.9111322702e-06 + z * (-3.4102187482e-06 + z * -6.3352916514e-08);
+    const double v_x0y5 = -8.053961554e-07 + z * 5.0736766814e-07;
+    const double v_x0 = v_x0y0 + y * (v_x0y1 + y * (v_x0y2 + y * (v_x0y3 + y * (v_x0y4 + y *
+        (v_x0y5 + y * 2.0543094268e-07)))));
+    const double v_x1y0 = -0.00031038981976 + z * (2.4262468747e-05 + z * (-5.8484432984e-07 + z *
+        (3.6310188515e-07 + z * -1.1147125423e-07)));
+    const double v_x1y1 = 3.5009599764e-05 + z * (-9.5677088156e-06 + z * (-5.5699154557e-06 + z *
+        -2.7295696237e-07));
+    const double v_x1y2 = -3.7435842344e-05 + z * (-2.3678308361e-07 + z * 3.913738708e-07);
+    const double v_x1y3 = 2.4141479483e-05 + z * (-3.4558773655e-06 + z * 7.7618888092e-09);
+    const double v_x1y4 = -8.7595873154e-06 + z * 1.2956717783e-06;
+    const double v_x1 = v_x1y0 + y * (v_x1y1 + y * (v_x1y2 + y * (v_x1y3 + y * (v_x1y4 + y *
+        -3.30527589e-07))));
+    const double v_x2y0 = 0.00066928067038 + z * (-3.4792460974e-05 + z * (-4.8122251597e-06 + z *
+        1.674630378e-08));
+    const double v_x2y1 = -4.3592678561e-05 + z * (1.1100834765e-05 + z * 5.4620748834e-06);
+    const double v_x2y2 = 3.590782276e-05 + z * (2.9283346295e-06 + z * -6.5731104067e-07);
+    const double v_x2y3 = -1.4353633048e-05 + z * 3.1655306078e-07;
+    const double v_x2 = v_x2y0 + y * (v_x2y1 + y * (v_x2y2 + y * (v_x2y3 + y * 4.3703680598e-06)));
+    const double v_x3y0 = -0.00085047933937 + z * (3.7470777305e-05 + z * 4.9263106998e-06);
+    const double v_x3y1 = 3.4532461828e-05 + z * (-9.8447117844e-06 + z * -1.3544185627e-06);
+    const double v_x3y2 = -1.8698584187e-05 + z * -4.88261392e-07;
+    const double v_x3 = v_x3y0 + y * (v_x3y1 + y * (v_x3y2 + y * 2.2863324556e-06));
+    const double v_x4y0 = 0.00058086069943 + z * (-1.7322218612e-05 + z * -1.7811974727e-06);
+    const double v_x4y1 = -1.1959409788e-05 + z * 2.590922526e-06;
+    const double v_x4 = v_x4y0 + y * (v_x4y1 + y * 3.8595339244e-06);
+    const double v_x5y0 = -0.00021092370507 + z * 3.0927427253e-06;
+    const double v_x5 = v_x5y0 + y * 1.3864594581e-06;
+    const double v = v_x0 + x * (v_x1 + x * (v_x2 + x * (v_x3 + x * (v_x4 + x * (v_x5 + x *
+        3.1932457305e-05)))));
     /* One over the variant's formula */
     const double rho = 1.0 / v;
     return rho;
-}
-
-SEAEOS_DEVICE
-double seaeos_poly75_rho(double SA, double CT, double p)
-{
-    return point_rho(SA, CT, p);
 }
 
 void seaeos_poly75_rho_array(size_t n, const double *restrict SA, const double *restrict CT,
@@ -280,67 +284,60 @@ void seaeos_poly75_rho_array(size_t n, const double *restrict SA, const double *
 INLINE double point_alpha(double SA, double CT, double p)
 {
     /* Reduced SA */
-    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
+    const double x = sqrt((0.5971840214030754 + 0.024882667558461472 * SA));
     /* Reduced CT */
     const double y = 0.025 * CT;
     /* Reduced p */
     const double z = 0.0001 * p;
     /* Polynomial v: the table's v */
-    const double v_y0x0 = 0.0010769995862 + (z * (-6.0799143809e-05 + (z * (9.9856169219e-06 + (z *
-        (-1.1309361437e-06 + (z * (1.053115308e-07 + (z * (-1.2647261286e-08 + (z *
-        1.961350393e-09)))))))))));
-    const double v_y0x1 = -0.00031038981976 + (z * (2.4262468747e-05 + (z * (-5.8484432984e-07 +
-        (z * (3.6310188515e-07 + (z * -1.1147125423e-07)))))));
-    const double v_y0x2 = 0.00066928067038 + (z * (-3.4792460974e-05 + (z * (-4.8122251597e-06 +
-        (z * 1.674630378e-08)))));
-    const double v_y0x3 = -0.00085047933937 + (z * (3.7470777305e-05 + (z * 4.9263106998e-06)));
-    const double v_y0x4 = 0.00058086069943 + (z * (-1.7322218612e-05 + (z * -1.7811974727e-06)));
-    const double v_y0x5 = -0.00021092370507 + (z * 3.0927427253e-06);
-    const double v_y0 = v_y0x0 + (x * (v_y0x1 + (x * (v_y0x2 + (x * (v_y0x3 + (x * (v_y0x4 + (x *
-        (v_y0x5 + (x * 3.1932457305e-05)))))))))));
-    const double v_y1x0 = -1.5649734675e-05 + (z * (1.8505765429e-05 + (z * (-1.1736386731e-06 +
-        (z * (-3.6527006553e-07 + (z * 3.1454099902e-07)))))));
-    const double v_y1x1 = 3.5009599764e-05 + (z * (-9.5677088156e-06 + (z * (-5.5699154557e-06 +
-        (z * -2.7295696237e-07)))));
-    const double v_y1x2 = -4.3592678561e-05 + (z * (1.1100834765e-05 + (z * 5.4620748834e-06)));
-    const double v_y1x3 = 3.4532461828e-05 + (z * (-9.8447117844e-06 + (z * -1.3544185627e-06)));
-    const double v_y1x4 = -1.1959409788e-05 + (z * 2.590922526e-06);
-    const double v_y1 = v_y1x0 + (x * (v_y1x1 + (x * (v_y1x2 + (x * (v_y1x3 + (x * (v_y1x4 + (x *
-        1.3864594581e-06)))))))));
-    const double v_y2x0 = 2.7762106484e-05 + (z * (-1.1716606853e-05 + (z * (2.130502874e-06 + (z *
-        2.8695905159e-07)))));
-    const double v_y2x1 = -3.7435842344e-05 + (z * (-2.3678308361e-07 + (z * 3.913738708e-07)));
-    const double v_y2x2 = 3.590782276e-05 + (z * (2.9283346295e-06 + (z * -6.5731104067e-07)));
-    const double v_y2x3 = -1.8698584187e-05 + (z * -4.88261392e-07);
-    const double v_y2 = v_y2x0 + (x * (v_y2x1 + (x * (v_y2x2 + (x * (v_y2x3 + (x *
-        3.8595339244e-06)))))));
-    const double v_y3x0 = -1.6521159259e-05 + (z * (7.9279656173e-06 + (z * -4.6132540037e-07)));
-    const double v_y3x1 = 2.4141479483e-05 + (z * (-3.4558773655e-06 + (z * 7.7618888092e-09)));
-    const double v_y3x2 = -1.4353633048e-05 + (z * 3.1655306078e-07);
-    const double v_y3 = v_y3x0 + (x * (v_y3x1 + (x * (v_y3x2 + (x * 2.2863324556e-06)))));
-    const double v_y4x0 = 6.9111322702e-06 + (z * (-3.4102187482e-06 + (z * -6.3352916514e-08)));
-    const double v_y4x1 = -8.7595873154e-06 + (z * 1.2956717783e-06);
-    const double v_y4 = v_y4x0 + (x * (v_y4x1 + (x * 4.3703680598e-06)));
-    const double v_y5x0 = -8.053961554e-07 + (z * 5.0736766814e-07);
-    const double v_y5 = v_y5x0 + (x * -3.30527589e-07);
-    const double v_01 = v_y5 + (y * 2.0543094268e-07);
-    const double v_02 = v_y4 + (y * v_01);
-    const double v_03 = v_y3 + (y * v_02);
-    const double v_04 = v_y2 + (y * v_03);
-    const double v_05 = v_y1 + (y * v_04);
-    const double v = v_y0 + (y * v_05);
+    const double v_y0x0 = 0.0010769995862 + z * (-6.0799143809e-05 + z * (9.9856169219e-06 + z *
+        (-1.1309361437e-06 + z * (1.053115308e-07 + z * (-1.2647261286e-08 + z *
+        1.961350393e-09)))));
+    const double v_y0x1 = -0.00031038981976 + z * (2.4262468747e-05 + z * (-5.8484432984e-07 + z *
+        (3.6310188515e-07 + z * -1.1147125423e-07)));
+    const double v_y0x2 = 0.00066928067038 + z * (-3.4792460974e-05 + z * (-4.8122251597e-06 + z *
+        1.674630378e-08));
+    const double v_y0x3 = -0.00085047933937 + z * (3.7470777305e-05 + z * 4.9263106998e-06);
+    const double v_y0x4 = 0.00058086069943 + z * (-1.7322218612e-05 + z * -1.7811974727e-06);
+    const double v_y0x5 = -0.00021092370507 + z * 3.0927427253e-06;
+    const double v_y0 = v_y0x0 + x * (v_y0x1 + x * (v_y0x2 + x * (v_y0x3 + x * (v_y0x4 + x *
+        (v_y0x5 + x * 3.1932457305e-05)))));
+    const double v_y1x0 = -1.5649734675e-05 + z * (1.8505765429e-05 + z * (-1.1736386731e-06 + z *
+        (-3.6527006553e-07 + z * 3.1454099902e-07)));
+    const double v_y1x1 = 3.5009599764e-05 + z * (-9.5677088156e-06 + z * (-5.5699154557e-06 + z *
+        -2.7295696237e-07));
+    const double v_y1x2 = -4.3592678561e-05 + z * (1.1100834765e-05 + z * 5.4620748834e-06);
+    const double v_y1x3 = 3.4532461828e-05 + z * (-9.8447117844e-06 + z * -1.3544185627e-06);
+    const double v_y1x4 = -1.1959409788e-05 + z * 2.590922526e-06;
+    const double v_y1 = v_y1x0 + x * (v_y1x1 + x * (v_y1x2 + x * (v_y1x3 + x * (v_y1x4 + x *
+        1.3864594581e-06))));
+    const double v_y2x0 = 2.7762106484e-05 + z * (-1.1716606853e-05 + z * (2.130502874e-06 + z *
+        2.8695905159e-07));
+    const double v_y2x1 = -3.7435842344e-05 + z * (-2.3678308361e-07 + z * 3.913738708e-07);
+    const double v_y2x2 = 3.590782276e-05 + z * (2.9283346295e-06 + z * -6.5731104067e-07);
+    const double v_y2x3 = -1.8698584187e-05 + z * -4.88261392e-07;
+    const double v_y2 = v_y2x0 + x * (v_y2x1 + x * (v_y2x2 + x * (v_y2x3 + x * 3.8595339244e-06)));
+    const double v_y3x0 = -1.6521159259e-05 + z * (7.9279656173e-06 + z * -4.6132540037e-07);
+    const double v_y3x1 = 2.4141479483e-05 + z * (-3.4558773655e-06 + z * 7.7618888092e-09);
+    const double v_y3x2 = -1.4353633048e-05 + z * 3.1655306078e-07;
+    const double v_y3 = v_y3x0 + x * (v_y3x1 + x * (v_y3x2 + x * 2.2863324556e-06));
+    const double v_y4x0 = 6.9111322702e-06 + z * (-3.4102187482e-06 + z * -6.3352916514e-08);
+    const double v_y4x1 = -8.7595873154e-06 + z * 1.2956717783e-06;
+    const double v_y4 = v_y4x0 + x * (v_y4x1 + x * 4.3703680598e-06);
+    const double v_y5x0 = -8.053961554e-07 + z * 5.0736766814e-07;
+    const double v_y5 = v_y5x0 + x * -3.30527589e-07;
+    const double v_01 = v_y5 + y * 2.0543094268e-07;
+    const double v_02 = v_y4 + y * v_01;
+    const double v_03 = v_y3 + y * v_02;
+    const double v_04 = v_y2 + y * v_03;
+    const double v_05 = v_y1 + y * v_04;
+    const double v = v_y0 + y * v_05;
     /* Polynomial v_CT: d(v)/dCT */
-    const double v_CT = 0.025 * (v_05 + (y * (v_04 + (y * (v_03 + (y * (v_02 + (y * (v_01 + (y *
-        2.0543094268e-07))))))))));
+    const double v_CT = 0.025 * (v_05 + y * (v_04 + y * (v_03 + y * (v_02 + y * (v_01 + y *
+        2.0543094268e-07)))));
     /* Thermal expansion coefficient with respect to CT */
     const double alpha = v_CT / v;
     return alpha;
-}
-
-SEAEOS_DEVICE
-double seaeos_poly75_alpha(double SA, double CT, double p)
-{
-    return point_alpha(SA, CT, p);
 }
 
 void seaeos_poly75_alpha_array(size_t n, const double *restrict SA, const double *restrict CT,
@@ -360,68 +357,61 @@ void seaeos_poly75_alpha_array(size_t n, const double *restrict SA, const double
 INLINE double point_beta(double SA, double CT, double p)
 {
     /* Reduced SA */
-    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
+    const double x = sqrt((0.5971840214030754 + 0.024882667558461472 * SA));
     /* Reduced CT */
     const double y = 0.025 * CT;
     /* Reduced p */
     const double z = 0.0001 * p;
     /* Polynomial v: the table's v */
-    const double v_x0y0 = 0.0010769995862 + (z * (-6.0799143809e-05 + (z * (9.9856169219e-06 + (z *
-        (-1.1309361437e-06 + (z * (1.053115308e-07 + (z * (-1.2647261286e-08 + (z *
-        1.961350393e-09)))))))))));
-    const double v_x0y1 = -1.5649734675e-05 + (z * (1.8505765429e-05 + (z * (-1.1736386731e-06 +
-        (z * (-3.6527006553e-07 + (z * 3.1454099902e-07)))))));
-    const double v_x0y2 = 2.7762106484e-05 + (z * (-1.1716606853e-05 + (z * (2.130502874e-06 + (z *
-        2.8695905159e-07)))));
-    const double v_x0y3 = -1.6521159259e-05 + (z * (7.9279656173e-06 + (z * -4.6132540037e-07)));
-    const double v_x0y4 = 6.9111322702e-06 + (z * (-3.4102187482e-06 + (z * -6.3352916514e-08)));
-    const double v_x0y5 = -8.053961554e-07 + (z * 5.0736766814e-07);
-    const double v_x0 = v_x0y0 + (y * (v_x0y1 + (y * (v_x0y2 + (y * (v_x0y3 + (y * (v_x0y4 + (y *
-        (v_x0y5 + (y * 2.0543094268e-07)))))))))));
-    const double v_x1y0 = -0.00031038981976 + (z * (2.4262468747e-05 + (z * (-5.8484432984e-07 +
-        (z * (3.6310188515e-07 + (z * -1.1147125423e-07)))))));
-    const double v_x1y1 = 3.5009599764e-05 + (z * (-9.5677088156e-06 + (z * (-5.5699154557e-06 +
-        (z * -2.7295696237e-07)))));
-    const double v_x1y2 = -3.7435842344e-05 + (z * (-2.3678308361e-07 + (z * 3.913738708e-07)));
-    const double v_x1y3 = 2.4141479483e-05 + (z * (-3.4558773655e-06 + (z * 7.7618888092e-09)));
-    const double v_x1y4 = -8.7595873154e-06 + (z * 1.2956717783e-06);
-    const double v_x1 = v_x1y0 + (y * (v_x1y1 + (y * (v_x1y2 + (y * (v_x1y3 + (y * (v_x1y4 + (y *
-        -3.30527589e-07)))))))));
-    const double v_x2y0 = 0.00066928067038 + (z * (-3.4792460974e-05 + (z * (-4.8122251597e-06 +
-        (z * 1.674630378e-08)))));
-    const double v_x2y1 = -4.3592678561e-05 + (z * (1.1100834765e-05 + (z * 5.4620748834e-06)));
-    const double v_x2y2 = 3.590782276e-05 + (z * (2.9283346295e-06 + (z * -6.5731104067e-07)));
-    const double v_x2y3 = -1.4353633048e-05 + (z * 3.1655306078e-07);
-    const double v_x2 = v_x2y0 + (y * (v_x2y1 + (y * (v_x2y2 + (y * (v_x2y3 + (y *
-        4.3703680598e-06)))))));
-    const double v_x3y0 = -0.00085047933937 + (z * (3.7470777305e-05 + (z * 4.9263106998e-06)));
-    const double v_x3y1 = 3.4532461828e-05 + (z * (-9.8447117844e-06 + (z * -1.3544185627e-06)));
-    const double v_x3y2 = -1.8698584187e-05 + (z * -4.88261392e-07);
-    const double v_x3 = v_x3y0 + (y * (v_x3y1 + (y * (v_x3y2 + (y * 2.2863324556e-06)))));
-    const double v_x4y0 = 0.00058086069943 + (z * (-1.7322218612e-05 + (z * -1.7811974727e-06)));
-    const double v_x4y1 = -1.1959409788e-05 + (z * 2.590922526e-06);
-    const double v_x4 = v_x4y0 + (y * (v_x4y1 + (y * 3.8595339244e-06)));
-    const double v_x5y0 = -0.00021092370507 + (z * 3.0927427253e-06);
-    const double v_x5 = v_x5y0 + (y * 1.3864594581e-06);
-    const double v_01 = v_x5 + (x * 3.1932457305e-05);
-    const double v_02 = v_x4 + (x * v_01);
-    const double v_03 = v_x3 + (x * v_02);
-    const double v_04 = v_x2 + (x * v_03);
-    const double v_05 = v_x1 + (x * v_04);
-    const double v = v_x0 + (x * v_05);
+    const double v_x0y0 = 0.0010769995862 + z * (-6.0799143809e-05 + z * (9.9856169219e-06 + z *
+        (-1.1309361437e-06 + z * (1.053115308e-07 + z * (-1.2647261286e-08 + z *
+        1.961350393e-09)))));
+    const double v_x0y1 = -1.5649734675e-05 + z * (1.8505765429e-05 + z * (-1.1736386731e-06 + z *
+        (-3.6527006553e-07 + z * 3.1454099902e-07)));
+    const double v_x0y2 = 2.7762106484e-05 + z * (-1.1716606853e-05 + z * (2.130502874e-06 + z *
+        2.8695905159e-07));
+    const double v_x0y3 = -1.6521159259e-05 + z * (7.9279656173e-06 + z * -4.6132540037e-07);
+    const double v_x0y4 = 6.9111322702e-06 + z * (-3.4102187482e-06 + z * -6.3352916514e-08);
+    const double v_x0y5 = -8.053961554e-07 + z * 5.0736766814e-07;
+    const double v_x0 = v_x0y0 + y * (v_x0y1 + y * (v_x0y2 + y * (v_x0y3 + y * (v_x0y4 + y *
+        (v_x0y5 + y * 2.0543094268e-07)))));
+    const double v_x1y0 = -0.00031038981976 + z * (2.4262468747e-05 + z * (-5.8484432984e-07 + z *
+        (3.6310188515e-07 + z * -1.1147125423e-07)));
+    const double v_x1y1 = 3.5009599764e-05 + z * (-9.5677088156e-06 + z * (-5.5699154557e-06 + z *
+        -2.7295696237e-07));
+    const double v_x1y2 = -3.7435842344e-05 + z * (-2.3678308361e-07 + z * 3.913738708e-07);
+    const double v_x1y3 = 2.4141479483e-05 + z * (-3.4558773655e-06 + z * 7.7618888092e-09);
+    const double v_x1y4 = -8.7595873154e-06 + z * 1.2956717783e-06;
+    const double v_x1 = v_x1y0 + y * (v_x1y1 + y * (v_x1y2 + y * (v_x1y3 + y * (v_x1y4 + y *
+        -3.30527589e-07))));
+    const double v_x2y0 = 0.00066928067038 + z * (-3.4792460974e-05 + z * (-4.8122251597e-06 + z *
+        1.674630378e-08));
+    const double v_x2y1 = -4.3592678561e-05 + z * (1.1100834765e-05 + z * 5.4620748834e-06);
+    const double v_x2y2 = 3.590782276e-05 + z * (2.9283346295e-06 + z * -6.5731104067e-07);
+    const double v_x2y3 = -1.4353633048e-05 + z * 3.1655306078e-07;
+    const double v_x2 = v_x2y0 + y * (v_x2y1 + y * (v_x2y2 + y * (v_x2y3 + y * 4.3703680598e-06)));
+    const double v_x3y0 = -0.00085047933937 + z * (3.7470777305e-05 + z * 4.9263106998e-06);
+    const double v_x3y1 = 3.4532461828e-05 + z * (-9.8447117844e-06 + z * -1.3544185627e-06);
+    const double v_x3y2 = -1.8698584187e-05 + z * -4.88261392e-07;
+    const double v_x3 = v_x3y0 + y * (v_x3y1 + y * (v_x3y2 + y * 2.2863324556e-06));
+    const double v_x4y0 = 0.00058086069943 + z * (-1.7322218612e-05 + z * -1.7811974727e-06);
+    const double v_x4y1 = -1.1959409788e-05 + z * 2.590922526e-06;
+    const double v_x4 = v_x4y0 + y * (v_x4y1 + y * 3.8595339244e-06);
+    const double v_x5y0 = -0.00021092370507 + z * 3.0927427253e-06;
+    const double v_x5 = v_x5y0 + y * 1.3864594581e-06;
+    const double v_01 = v_x5 + x * 3.1932457305e-05;
+    const double v_02 = v_x4 + x * v_01;
+    const double v_03 = v_x3 + x * v_02;
+    const double v_04 = v_x2 + x * v_03;
+    const double v_05 = v_x1 + x * v_04;
+    const double v = v_x0 + x * v_05;
     /* Polynomial xv_SA: x * d(v)/dSA */
-    const double xv_SA = 0.012441333779230736 * (v_05 + (x * (v_04 + (x * (v_03 + (x * (v_02 + (x *
-        (v_01 + (x * 3.1932457305e-05))))))))));
+    const double xv_SA = 0.012441333779230736 * (v_05 + x * (v_04 + x * (v_03 + x * (v_02 + x *
+        (v_01 + x * 3.1932457305e-05)))));
     /* Saline contraction coefficient at constant CT */
     const double v_SA = xv_SA / x;
     const double beta = (-v_SA) / v;
     return beta;
-}
-
-SEAEOS_DEVICE
-double seaeos_poly75_beta(double SA, double CT, double p)
-{
-    return point_beta(SA, CT, p);
 }
 
 void seaeos_poly75_beta_array(size_t n, const double *restrict SA, const double *restrict CT,
@@ -441,86 +431,79 @@ void seaeos_poly75_beta_array(size_t n, const double *restrict SA, const double 
 INLINE double point_alpha_on_beta(double SA, double CT, double p)
 {
     /* Reduced SA */
-    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
+    const double x = sqrt((0.5971840214030754 + 0.024882667558461472 * SA));
     /* Reduced CT */
     const double y = 0.025 * CT;
     /* Reduced p */
     const double z = 0.0001 * p;
     /* Polynomial xv_SA: x * d(v)/dSA */
-    const double xv_SA_x0y0 = -3.861663349309428e-06 + (z * (3.0185747198958114e-07 + (z *
-        (-7.276243516429954e-09 + (z * (4.517471749019054e-09 + (z * -1.386851080664916e-09)))))));
-    const double xv_SA_x0y1 = 4.355661161412016e-07 + (z * (-1.1903505887736798e-07 + (z *
-        (-6.929717730645977e-08 + (z * -3.3959486762100937e-09)))));
-    const double xv_SA_x0y2 = -4.6575180990836353e-07 + (z * (-2.9458973764675085e-09 + (z *
-        4.869212959092326e-09)));
-    const double xv_SA_x0y3 = 3.0035220417245365e-07 + (z * (-4.299572380427407e-08 + (z *
-        9.656824943253299e-11)));
-    const double xv_SA_x0y4 = -1.089809495592071e-07 + (z * 1.611988506215975e-08);
-    const double xv_SA_x0_01 = xv_SA_x0y4 + (y * -4.112204057993393e-09);
-    const double xv_SA_x0_02 = xv_SA_x0y3 + (y * xv_SA_x0_01);
-    const double xv_SA_x0_03 = xv_SA_x0y2 + (y * xv_SA_x0_02);
-    const double xv_SA_x0_04 = xv_SA_x0y1 + (y * xv_SA_x0_03);
-    const double xv_SA_x0 = xv_SA_x0y0 + (y * xv_SA_x0_04);
-    const double xv_SA_x1y0 = 1.665348842436977e-05 + (z * (-8.657292399567866e-07 + (z *
-        (-1.1974099886527926e-07 + (z * 4.1669270979074674e-10)))));
-    const double xv_SA_x1y1 = -1.0847021286162337e-06 + (z * (2.7621838107890675e-07 + (z *
-        1.3591099350306441e-07)));
-    const double xv_SA_x1y2 = 8.934824164852364e-07 + (z * (7.286477708577894e-08 + (z *
-        -1.635565210749796e-08)));
-    const double xv_SA_x1y3 = -3.5715667938953004e-07 + (z * 7.876684576002189e-09);
-    const double xv_SA_x1_01 = xv_SA_x1y3 + (y * 1.0874641554012167e-07);
-    const double xv_SA_x1_02 = xv_SA_x1y2 + (y * xv_SA_x1_01);
-    const double xv_SA_x1_03 = xv_SA_x1y1 + (y * xv_SA_x1_02);
-    const double xv_SA_x1 = xv_SA_x1y0 + (y * xv_SA_x1_03);
-    const double xv_SA_x2y0 = -3.174329200032547e-05 + (z * (1.3985593422561867e-06 + (z *
-        1.8386962714922263e-07)));
-    const double xv_SA_x2y1 = 1.2888896514620771e-06 + (z * (-3.6744403581013983e-07 + (z *
-        -5.055232024600996e-08)));
-    const double xv_SA_x2y2 = -6.979059812085384e-07 + (z * -1.822386884815146e-08);
-    const double xv_SA_x2_01 = xv_SA_x2y2 + (y * 8.533507563122351e-08);
-    const double xv_SA_x2_02 = xv_SA_x2y1 + (y * xv_SA_x2_01);
-    const double xv_SA_x2 = xv_SA_x2y0 + (y * xv_SA_x2_02);
-    const double xv_SA_x3y0 = 2.89067273633842e-05 + (z * (-8.620460141947798e-07 + (z *
-        -8.86418891383317e-08)));
-    const double xv_SA_x3y1 = -5.951640359004283e-07 + (z * 1.289381277683745e-07);
-    const double xv_SA_x3_01 = xv_SA_x3y1 + (y * 1.9207099914289874e-07);
-    const double xv_SA_x3 = xv_SA_x3y0 + (y * xv_SA_x3_01);
-    const double xv_SA_x4y0 = -1.3120861083639462e-05 + (z * 1.9238922269372507e-07);
-    const double xv_SA_x4 = xv_SA_x4y0 + (y * 8.624702444796736e-08);
-    const double xv_SA = xv_SA_x0 + (x * (xv_SA_x1 + (x * (xv_SA_x2 + (x * (xv_SA_x3 + (x *
-        (xv_SA_x4 + (x * 2.3836941583352386e-06)))))))));
+    const double xv_SA_x0y0 = -3.861663349309428e-06 + z * (3.0185747198958114e-07 + z *
+        (-7.276243516429954e-09 + z * (4.517471749019054e-09 + z * -1.386851080664916e-09)));
+    const double xv_SA_x0y1 = 4.355661161412016e-07 + z * (-1.1903505887736798e-07 + z *
+        (-6.929717730645977e-08 + z * -3.3959486762100937e-09));
+    const double xv_SA_x0y2 = -4.6575180990836353e-07 + z * (-2.9458973764675085e-09 + z *
+        4.869212959092326e-09);
+    const double xv_SA_x0y3 = 3.0035220417245365e-07 + z * (-4.299572380427407e-08 + z *
+        9.656824943253299e-11);
+    const double xv_SA_x0y4 = -1.089809495592071e-07 + z * 1.611988506215975e-08;
+    const double xv_SA_x0_01 = xv_SA_x0y4 + y * -4.112204057993393e-09;
+    const double xv_SA_x0_02 = xv_SA_x0y3 + y * xv_SA_x0_01;
+    const double xv_SA_x0_03 = xv_SA_x0y2 + y * xv_SA_x0_02;
+    const double xv_SA_x0_04 = xv_SA_x0y1 + y * xv_SA_x0_03;
+    const double xv_SA_x0 = xv_SA_x0y0 + y * xv_SA_x0_04;
+    const double xv_SA_x1y0 = 1.665348842436977e-05 + z * (-8.657292399567866e-07 + z *
+        (-1.1974099886527926e-07 + z * 4.1669270979074674e-10));
+    const double xv_SA_x1y1 = -1.0847021286162337e-06 + z * (2.7621838107890675e-07 + z *
+        1.3591099350306441e-07);
+    const double xv_SA_x1y2 = 8.934824164852364e-07 + z * (7.286477708577894e-08 + z *
+        -1.635565210749796e-08);
+    const double xv_SA_x1y3 = -3.5715667938953004e-07 + z * 7.876684576002189e-09;
+    const double xv_SA_x1_01 = xv_SA_x1y3 + y * 1.0874641554012167e-07;
+    const double xv_SA_x1_02 = xv_SA_x1y2 + y * xv_SA_x1_01;
+    const double xv_SA_x1_03 = xv_SA_x1y1 + y * xv_SA_x1_02;
+    const double xv_SA_x1 = xv_SA_x1y0 + y * xv_SA_x1_03;
+    const double xv_SA_x2y0 = -3.174329200032547e-05 + z * (1.3985593422561867e-06 + z *
+        1.8386962714922263e-07);
+    const double xv_SA_x2y1 = 1.2888896514620771e-06 + z * (-3.6744403581013983e-07 + z *
+        -5.055232024600996e-08);
+    const double xv_SA_x2y2 = -6.979059812085384e-07 + z * -1.822386884815146e-08;
+    const double xv_SA_x2_01 = xv_SA_x2y2 + y * 8.533507563122351e-08;
+    const double xv_SA_x2_02 = xv_SA_x2y1 + y * xv_SA_x2_01;
+    const double xv_SA_x2 = xv_SA_x2y0 + y * xv_SA_x2_02;
+    const double xv_SA_x3y0 = 2.89067273633842e-05 + z * (-8.620460141947798e-07 + z *
+        -8.86418891383317e-08);
+    const double xv_SA_x3y1 = -5.951640359004283e-07 + z * 1.289381277683745e-07;
+    const double xv_SA_x3_01 = xv_SA_x3y1 + y * 1.9207099914289874e-07;
+    const double xv_SA_x3 = xv_SA_x3y0 + y * xv_SA_x3_01;
+    const double xv_SA_x4y0 = -1.3120861083639462e-05 + z * 1.9238922269372507e-07;
+    const double xv_SA_x4 = xv_SA_x4y0 + y * 8.624702444796736e-08;
+    const double xv_SA = xv_SA_x0 + x * (xv_SA_x1 + x * (xv_SA_x2 + x * (xv_SA_x3 + x * (xv_SA_x4 +
+        x * 2.3836941583352386e-06))));
     /* Alpha / beta */
     const double v_SA = xv_SA / x;
     /* Polynomial v_CT: d(v)/dCT */
-    const double v_CT_x0y0 = -1.9470357264807606e-07 + (z * (2.3023640454233808e-07 + (z *
-        (-1.460163046825057e-08 + (z * (-4.544446804820213e-09 + (z * 3.913309556060508e-09)))))));
-    const double v_CT_x0y1 = 6.907952663639797e-07 + (z * (-2.9154043323639044e-07 + (z *
-        (5.301259474608873e-08 + (z * 7.1403066836053645e-09)))));
-    const double v_CT_x0y2 = -6.16635770283142e-07 + (z * (2.9590339930528305e-07 + (z *
-        -1.7218509860521274e-08)));
-    const double v_CT_x0y3 = 3.4393481346388344e-07 + (z * (-1.6971067882618646e-07 + (z *
-        -3.1527791209536517e-09)));
-    const double v_CT_x0y4 = -5.010101196920294e-08 + (z * 3.156165254059856e-08);
-    const double v_CT_x0 = v_CT_x0y0 + (y * (v_CT_x0y1 + (y * (v_CT_x0y2 + (y * (v_CT_x0y3 + (y *
-        (v_CT_x0y4 + (y * 1.533500955878338e-08)))))))));
-    const double v_CT_x1 = xv_SA_x0_04 + (y * (xv_SA_x0_03 + (y * (xv_SA_x0_02 + (y * (xv_SA_x0_01 +
-        (y * -4.112204057993393e-09)))))));
-    const double v_CT_x2 = xv_SA_x1_03 + (y * (xv_SA_x1_02 + (y * (xv_SA_x1_01 + (y *
-        1.0874641554012167e-07)))));
-    const double v_CT_x3 = xv_SA_x2_02 + (y * (xv_SA_x2_01 + (y * 8.533507563122351e-08)));
-    const double v_CT_x4 = xv_SA_x3_01 + (y * 1.9207099914289874e-07);
-    const double v_CT = 2.009430857142857 * (v_CT_x0 + (x * (v_CT_x1 + (x * ((0.5 * v_CT_x2) + (x *
-        ((0.3333333333333333 * v_CT_x3) + (x * ((0.25 * v_CT_x4) + (x *
-        1.7249404889593472e-08))))))))));
+    const double v_CT_x0y0 = -1.9470357264807606e-07 + z * (2.3023640454233808e-07 + z *
+        (-1.460163046825057e-08 + z * (-4.544446804820213e-09 + z * 3.913309556060508e-09)));
+    const double v_CT_x0y1 = 6.907952663639797e-07 + z * (-2.9154043323639044e-07 + z *
+        (5.301259474608873e-08 + z * 7.1403066836053645e-09));
+    const double v_CT_x0y2 = -6.16635770283142e-07 + z * (2.9590339930528305e-07 + z *
+        -1.7218509860521274e-08);
+    const double v_CT_x0y3 = 3.4393481346388344e-07 + z * (-1.6971067882618646e-07 + z *
+        -3.1527791209536517e-09);
+    const double v_CT_x0y4 = -5.010101196920294e-08 + z * 3.156165254059856e-08;
+    const double v_CT_x0 = v_CT_x0y0 + y * (v_CT_x0y1 + y * (v_CT_x0y2 + y * (v_CT_x0y3 + y *
+        (v_CT_x0y4 + y * 1.533500955878338e-08))));
+    const double v_CT_x1 = xv_SA_x0_04 + y * (xv_SA_x0_03 + y * (xv_SA_x0_02 + y * (xv_SA_x0_01 +
+        y * -4.112204057993393e-09)));
+    const double v_CT_x2 = xv_SA_x1_03 + y * (xv_SA_x1_02 + y * (xv_SA_x1_01 + y *
+        1.0874641554012167e-07));
+    const double v_CT_x3 = xv_SA_x2_02 + y * (xv_SA_x2_01 + y * 8.533507563122351e-08);
+    const double v_CT_x4 = xv_SA_x3_01 + y * 1.9207099914289874e-07;
+    const double v_CT = 2.009430857142857 * (v_CT_x0 + x * (v_CT_x1 + x * ((0.5 * v_CT_x2) + x *
+        ((0.3333333333333333 * v_CT_x3) + x * ((0.25 * v_CT_x4) + x * 1.7249404889593472e-08)))));
     /* Alpha / beta */
     const double alpha_on_beta = (-v_CT) / v_SA;
     return alpha_on_beta;
-}
-
-SEAEOS_DEVICE
-double seaeos_poly75_alpha_on_beta(double SA, double CT, double p)
-{
-    return point_alpha_on_beta(SA, CT, p);
 }
 
 void seaeos_poly75_alpha_on_beta_array(size_t n, const double *restrict SA,
@@ -547,96 +530,89 @@ INLINE void point_specvol_alpha_beta(double SA, double CT, double p, double *to_
     double *to_alpha, double *to_beta)
 {
     /* Reduced SA */
-    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
+    const double x = sqrt((0.5971840214030754 + 0.024882667558461472 * SA));
     /* Reduced CT */
     const double y = 0.025 * CT;
     /* Reduced p */
     const double z = 0.0001 * p;
     /* Polynomial v: the table's v */
-    const double v_x0y0 = 0.0010769995862 + (z * (-6.0799143809e-05 + (z * (9.9856169219e-06 + (z *
-        (-1.1309361437e-06 + (z * (1.053115308e-07 + (z * (-1.2647261286e-08 + (z *
-        1.961350393e-09)))))))))));
-    const double v_x0y1 = -1.5649734675e-05 + (z * (1.8505765429e-05 + (z * (-1.1736386731e-06 +
-        (z * (-3.6527006553e-07 + (z * 3.1454099902e-07)))))));
-    const double v_x0y2 = 2.7762106484e-05 + (z * (-1.1716606853e-05 + (z * (2.130502874e-06 + (z *
-        2.8695905159e-07)))));
-    const double v_x0y3 = -1.6521159259e-05 + (z * (7.9279656173e-06 + (z * -4.6132540037e-07)));
-    const double v_x0y4 = 6.9111322702e-06 + (z * (-3.4102187482e-06 + (z * -6.3352916514e-08)));
-    const double v_x0y5 = -8.053961554e-07 + (z * 5.0736766814e-07);
-    const double v_x0_01 = v_x0y5 + (y * 2.0543094268e-07);
-    const double v_x0_02 = v_x0y4 + (y * v_x0_01);
-    const double v_x0_03 = v_x0y3 + (y * v_x0_02);
-    const double v_x0_04 = v_x0y2 + (y * v_x0_03);
-    const double v_x0_05 = v_x0y1 + (y * v_x0_04);
-    const double v_x0 = v_x0y0 + (y * v_x0_05);
-    const double v_x1y0 = -0.00031038981976 + (z * (2.4262468747e-05 + (z * (-5.8484432984e-07 +
-        (z * (3.6310188515e-07 + (z * -1.1147125423e-07)))))));
-    const double v_x1y1 = 3.5009599764e-05 + (z * (-9.5677088156e-06 + (z * (-5.5699154557e-06 +
-        (z * -2.7295696237e-07)))));
-    const double v_x1y2 = -3.7435842344e-05 + (z * (-2.3678308361e-07 + (z * 3.913738708e-07)));
-    const double v_x1y3 = 2.4141479483e-05 + (z * (-3.4558773655e-06 + (z * 7.7618888092e-09)));
-    const double v_x1y4 = -8.7595873154e-06 + (z * 1.2956717783e-06);
-    const double v_x1_01 = v_x1y4 + (y * -3.30527589e-07);
-    const double v_x1_02 = v_x1y3 + (y * v_x1_01);
-    const double v_x1_03 = v_x1y2 + (y * v_x1_02);
-    const double v_x1_04 = v_x1y1 + (y * v_x1_03);
-    const double v_x1 = v_x1y0 + (y * v_x1_04);
-    const double v_x2y0 = 0.00066928067038 + (z * (-3.4792460974e-05 + (z * (-4.8122251597e-06 +
-        (z * 1.674630378e-08)))));
-    const double v_x2y1 = -4.3592678561e-05 + (z * (1.1100834765e-05 + (z * 5.4620748834e-06)));
-    const double v_x2y2 = 3.590782276e-05 + (z * (2.9283346295e-06 + (z * -6.5731104067e-07)));
-    const double v_x2y3 = -1.4353633048e-05 + (z * 3.1655306078e-07);
-    const double v_x2_01 = v_x2y3 + (y * 4.3703680598e-06);
-    const double v_x2_02 = v_x2y2 + (y * v_x2_01);
-    const double v_x2_03 = v_x2y1 + (y * v_x2_02);
-    const double v_x2 = v_x2y0 + (y * v_x2_03);
-    const double v_x3y0 = -0.00085047933937 + (z * (3.7470777305e-05 + (z * 4.9263106998e-06)));
-    const double v_x3y1 = 3.4532461828e-05 + (z * (-9.8447117844e-06 + (z * -1.3544185627e-06)));
-    const double v_x3y2 = -1.8698584187e-05 + (z * -4.88261392e-07);
-    const double v_x3_01 = v_x3y2 + (y * 2.2863324556e-06);
-    const double v_x3_02 = v_x3y1 + (y * v_x3_01);
-    const double v_x3 = v_x3y0 + (y * v_x3_02);
-    const double v_x4y0 = 0.00058086069943 + (z * (-1.7322218612e-05 + (z * -1.7811974727e-06)));
-    const double v_x4y1 = -1.1959409788e-05 + (z * 2.590922526e-06);
-    const double v_x4_01 = v_x4y1 + (y * 3.8595339244e-06);
-    const double v_x4 = v_x4y0 + (y * v_x4_01);
-    const double v_x5y0 = -0.00021092370507 + (z * 3.0927427253e-06);
-    const double v_x5 = v_x5y0 + (y * 1.3864594581e-06);
-    const double v_01 = v_x5 + (x * 3.1932457305e-05);
-    const double v_02 = v_x4 + (x * v_01);
-    const double v_03 = v_x3 + (x * v_02);
-    const double v_04 = v_x2 + (x * v_03);
-    const double v_05 = v_x1 + (x * v_04);
-    const double specvol = v_x0 + (x * v_05);
+    const double v_x0y0 = 0.0010769995862 + z * (-6.0799143809e-05 + z * (9.9856169219e-06 + z *
+        (-1.1309361437e-06 + z * (1.053115308e-07 + z * (-1.2647261286e-08 + z *
+        1.961350393e-09)))));
+    const double v_x0y1 = -1.5649734675e-05 + z * (1.8505765429e-05 + z * (-1.1736386731e-06 + z *
+        (-3.6527006553e-07 + z * 3.1454099902e-07)));
+    const double v_x0y2 = 2.7762106484e-05 + z * (-1.1716606853e-05 + z * (2.130502874e-06 + z *
+        2.8695905159e-07));
+    const double v_x0y3 = -1.6521159259e-05 + z * (7.9279656173e-06 + z * -4.6132540037e-07);
+    const double v_x0y4 = 6.9111322702e-06 + z * (-3.4102187482e-06 + z * -6.3352916514e-08);
+    const double v_x0y5 = -8.053961554e-07 + z * 5.0736766814e-07;
+    const double v_x0_01 = v_x0y5 + y * 2.0543094268e-07;
+    const double v_x0_02 = v_x0y4 + y * v_x0_01;
+    const double v_x0_03 = v_x0y3 + y * v_x0_02;
+    const double v_x0_04 = v_x0y2 + y * v_x0_03;
+    const double v_x0_05 = v_x0y1 + y * v_x0_04;
+    const double v_x0 = v_x0y0 + y * v_x0_05;
+    const double v_x1y0 = -0.00031038981976 + z * (2.4262468747e-05 + z * (-5.8484432984e-07 + z *
+        (3.6310188515e-07 + z * -1.1147125423e-07)));
+    const double v_x1y1 = 3.5009599764e-05 + z * (-9.5677088156e-06 + z * (-5.5699154557e-06 + z *
+        -2.7295696237e-07));
+    const double v_x1y2 = -3.7435842344e-05 + z * (-2.3678308361e-07 + z * 3.913738708e-07);
+    const double v_x1y3 = 2.4141479483e-05 + z * (-3.4558773655e-06 + z * 7.7618888092e-09);
+    const double v_x1y4 = -8.7595873154e-06 + z * 1.2956717783e-06;
+    const double v_x1_01 = v_x1y4 + y * -3.30527589e-07;
+    const double v_x1_02 = v_x1y3 + y * v_x1_01;
+    const double v_x1_03 = v_x1y2 + y * v_x1_02;
+    const double v_x1_04 = v_x1y1 + y * v_x1_03;
+    const double v_x1 = v_x1y0 + y * v_x1_04;
+    const double v_x2y0 = 0.00066928067038 + z * (-3.4792460974e-05 + z * (-4.8122251597e-06 + z *
+        1.674630378e-08));
+    const double v_x2y1 = -4.3592678561e-05 + z * (1.1100834765e-05 + z * 5.4620748834e-06);
+    const double v_x2y2 = 3.590782276e-05 + z * (2.9283346295e-06 + z * -6.5731104067e-07);
+    const double v_x2y3 = -1.4353633048e-05 + z * 3.1655306078e-07;
+    const double v_x2_01 = v_x2y3 + y * 4.3703680598e-06;
+    const double v_x2_02 = v_x2y2 + y * v_x2_01;
+    const double v_x2_03 = v_x2y1 + y * v_x2_02;
+    const double v_x2 = v_x2y0 + y * v_x2_03;
+    const double v_x3y0 = -0.00085047933937 + z * (3.7470777305e-05 + z * 4.9263106998e-06);
+    const double v_x3y1 = 3.4532461828e-05 + z * (-9.8447117844e-06 + z * -1.3544185627e-06);
+    const double v_x3y2 = -1.8698584187e-05 + z * -4.88261392e-07;
+    const double v_x3_01 = v_x3y2 + y * 2.2863324556e-06;
+    const double v_x3_02 = v_x3y1 + y * v_x3_01;
+    const double v_x3 = v_x3y0 + y * v_x3_02;
+    const double v_x4y0 = 0.00058086069943 + z * (-1.7322218612e-05 + z * -1.7811974727e-06);
+    const double v_x4y1 = -1.1959409788e-05 + z * 2.590922526e-06;
+    const double v_x4_01 = v_x4y1 + y * 3.8595339244e-06;
+    const double v_x4 = v_x4y0 + y * v_x4_01;
+    const double v_x5y0 = -0.00021092370507 + z * 3.0927427253e-06;
+    const double v_x5 = v_x5y0 + y * 1.3864594581e-06;
+    const double v_01 = v_x5 + x * 3.1932457305e-05;
+    const double v_02 = v_x4 + x * v_01;
+    const double v_03 = v_x3 + x * v_02;
+    const double v_04 = v_x2 + x * v_03;
+    const double v_05 = v_x1 + x * v_04;
+    const double specvol = v_x0 + x * v_05;
     /* Polynomial v_CT: d(v)/dCT */
-    const double v_CT_x0 = v_x0_05 + (y * (v_x0_04 + (y * (v_x0_03 + (y * (v_x0_02 + (y * (v_x0_01 +
-        (y * 2.0543094268e-07)))))))));
-    const double v_CT_x1 = v_x1_04 + (y * (v_x1_03 + (y * (v_x1_02 + (y * (v_x1_01 + (y *
-        -3.30527589e-07)))))));
-    const double v_CT_x2 = v_x2_03 + (y * (v_x2_02 + (y * (v_x2_01 + (y * 4.3703680598e-06)))));
-    const double v_CT_x3 = v_x3_02 + (y * (v_x3_01 + (y * 2.2863324556e-06)));
-    const double v_CT_x4 = v_x4_01 + (y * 3.8595339244e-06);
-    const double v_CT = 0.025 * (v_CT_x0 + (x * (v_CT_x1 + (x * (v_CT_x2 + (x * (v_CT_x3 + (x *
-        (v_CT_x4 + (x * 1.3864594581e-06))))))))));
+    const double v_CT_x0 = v_x0_05 + y * (v_x0_04 + y * (v_x0_03 + y * (v_x0_02 + y * (v_x0_01 + y *
+        2.0543094268e-07))));
+    const double v_CT_x1 = v_x1_04 + y * (v_x1_03 + y * (v_x1_02 + y * (v_x1_01 + y *
+        -3.30527589e-07)));
+    const double v_CT_x2 = v_x2_03 + y * (v_x2_02 + y * (v_x2_01 + y * 4.3703680598e-06));
+    const double v_CT_x3 = v_x3_02 + y * (v_x3_01 + y * 2.2863324556e-06);
+    const double v_CT_x4 = v_x4_01 + y * 3.8595339244e-06;
+    const double v_CT = 0.025 * (v_CT_x0 + x * (v_CT_x1 + x * (v_CT_x2 + x * (v_CT_x3 + x *
+        (v_CT_x4 + x * 1.3864594581e-06)))));
     /* Thermal expansion coefficient with respect to CT */
     const double inverse_v = 1.0 / specvol;
     const double alpha = v_CT * inverse_v;
     /* Polynomial xv_SA: x * d(v)/dSA */
-    const double xv_SA = 0.012441333779230736 * (v_05 + (x * (v_04 + (x * (v_03 + (x * (v_02 + (x *
-        (v_01 + (x * 3.1932457305e-05))))))))));
+    const double xv_SA = 0.012441333779230736 * (v_05 + x * (v_04 + x * (v_03 + x * (v_02 + x *
+        (v_01 + x * 3.1932457305e-05)))));
     /* Saline contraction coefficient at constant CT */
     const double v_SA = xv_SA / x;
     const double beta = (-v_SA) * inverse_v;
     *to_specvol = specvol;
     *to_alpha = alpha;
     *to_beta = beta;
-}
-
-SEAEOS_DEVICE
-void seaeos_poly75_specvol_alpha_beta(double SA, double CT, double p, double *specvol,
-    double *alpha, double *beta)
-{
-    point_specvol_alpha_beta(SA, CT, p, specvol, alpha, beta);
 }
 
 void seaeos_poly75_specvol_alpha_beta_array(size_t n, const double *restrict SA,
@@ -660,98 +636,91 @@ INLINE void point_rho_alpha_beta(double SA, double CT, double p, double *to_rho,
     double *to_beta)
 {
     /* Reduced SA */
-    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
+    const double x = sqrt((0.5971840214030754 + 0.024882667558461472 * SA));
     /* Reduced CT */
     const double y = 0.025 * CT;
     /* Reduced p */
     const double z = 0.0001 * p;
     /* Polynomial v: the table's v */
-    const double v_x0y0 = 0.0010769995862 + (z * (-6.0799143809e-05 + (z * (9.9856169219e-06 + (z *
-        (-1.1309361437e-06 + (z * (1.053115308e-07 + (z * (-1.2647261286e-08 + (z *
-        1.961350393e-09)))))))))));
-    const double v_x0y1 = -1.5649734675e-05 + (z * (1.8505765429e-05 + (z * (-1.1736386731e-06 +
-        (z * (-3.6527006553e-07 + (z * 3.1454099902e-07)))))));
-    const double v_x0y2 = 2.7762106484e-05 + (z * (-1.1716606853e-05 + (z * (2.130502874e-06 + (z *
-        2.8695905159e-07)))));
-    const double v_x0y3 = -1.6521159259e-05 + (z * (7.9279656173e-06 + (z * -4.6132540037e-07)));
-    const double v_x0y4 = 6.9111322702e-06 + (z * (-3.4102187482e-06 + (z * -6.3352916514e-08)));
-    const double v_x0y5 = -8.053961554e-07 + (z * 5.0736766814e-07);
-    const double v_x0_01 = v_x0y5 + (y * 2.0543094268e-07);
-    const double v_x0_02 = v_x0y4 + (y * v_x0_01);
-    const double v_x0_03 = v_x0y3 + (y * v_x0_02);
-    const double v_x0_04 = v_x0y2 + (y * v_x0_03);
-    const double v_x0_05 = v_x0y1 + (y * v_x0_04);
-    const double v_x0 = v_x0y0 + (y * v_x0_05);
-    const double v_x1y0 = -0.00031038981976 + (z * (2.4262468747e-05 + (z * (-5.8484432984e-07 +
-        (z * (3.6310188515e-07 + (z * -1.1147125423e-07)))))));
-    const double v_x1y1 = 3.5009599764e-05 + (z * (-9.5677088156e-06 + (z * (-5.5699154557e-06 +
-        (z * -2.7295696237e-07)))));
-    const double v_x1y2 = -3.7435842344e-05 + (z * (-2.3678308361e-07 + (z * 3.913738708e-07)));
-    const double v_x1y3 = 2.4141479483e-05 + (z * (-3.4558773655e-06 + (z * 7.7618888092e-09)));
-    const double v_x1y4 = -8.7595873154e-06 + (z * 1.2956717783e-06);
-    const double v_x1_01 = v_x1y4 + (y * -3.30527589e-07);
-    const double v_x1_02 = v_x1y3 + (y * v_x1_01);
-    const double v_x1_03 = v_x1y2 + (y * v_x1_02);
-    const double v_x1_04 = v_x1y1 + (y * v_x1_03);
-    const double v_x1 = v_x1y0 + (y * v_x1_04);
-    const double v_x2y0 = 0.00066928067038 + (z * (-3.4792460974e-05 + (z * (-4.8122251597e-06 +
-        (z * 1.674630378e-08)))));
-    const double v_x2y1 = -4.3592678561e-05 + (z * (1.1100834765e-05 + (z * 5.4620748834e-06)));
-    const double v_x2y2 = 3.590782276e-05 + (z * (2.9283346295e-06 + (z * -6.5731104067e-07)));
-    const double v_x2y3 = -1.4353633048e-05 + (z * 3.1655306078e-07);
-    const double v_x2_01 = v_x2y3 + (y * 4.3703680598e-06);
-    const double v_x2_02 = v_x2y2 + (y * v_x2_01);
-    const double v_x2_03 = v_x2y1 + (y * v_x2_02);
-    const double v_x2 = v_x2y0 + (y * v_x2_03);
-    const double v_x3y0 = -0.00085047933937 + (z * (3.7470777305e-05 + (z * 4.9263106998e-06)));
-    const double v_x3y1 = 3.4532461828e-05 + (z * (-9.8447117844e-06 + (z * -1.3544185627e-06)));
-    const double v_x3y2 = -1.8698584187e-05 + (z * -4.88261392e-07);
-    const double v_x3_01 = v_x3y2 + (y * 2.2863324556e-06);
-    const double v_x3_02 = v_x3y1 + (y * v_x3_01);
-    const double v_x3 = v_x3y0 + (y * v_x3_02);
-    const double v_x4y0 = 0.00058086069943 + (z * (-1.7322218612e-05 + (z * -1.7811974727e-06)));
-    const double v_x4y1 = -1.1959409788e-05 + (z * 2.590922526e-06);
-    const double v_x4_01 = v_x4y1 + (y * 3.8595339244e-06);
-    const double v_x4 = v_x4y0 + (y * v_x4_01);
-    const double v_x5y0 = -0.00021092370507 + (z * 3.0927427253e-06);
-    const double v_x5 = v_x5y0 + (y * 1.3864594581e-06);
-    const double v_01 = v_x5 + (x * 3.1932457305e-05);
-    const double v_02 = v_x4 + (x * v_01);
-    const double v_03 = v_x3 + (x * v_02);
-    const double v_04 = v_x2 + (x * v_03);
-    const double v_05 = v_x1 + (x * v_04);
-    const double v = v_x0 + (x * v_05);
+    const double v_x0y0 = 0.0010769995862 + z * (-6.0799143809e-05 + z * (9.9856169219e-06 + z *
+        (-1.1309361437e-06 + z * (1.053115308e-07 + z * (-1.2647261286e-08 + z *
+        1.961350393e-09)))));
+    const double v_x0y1 = -1.5649734675e-05 + z * (1.8505765429e-05 + z * (-1.1736386731e-06 + z *
+        (-3.6527006553e-07 + z * 3.1454099902e-07)));
+    const double v_x0y2 = 2.7762106484e-05 + z * (-1.1716606853e-05 + z * (2.130502874e-06 + z *
+        2.8695905159e-07));
+    const double v_x0y3 = -1.6521159259e-05 + z * (7.9279656173e-06 + z * -4.6132540037e-07);
+    const double v_x0y4 = 6.9111322702e-06 + z * (-3.4102187482e-06 + z * -6.3352916514e-08);
+    const double v_x0y5 = -8.053961554e-07 + z * 5.0736766814e-07;
+    const double v_x0_01 = v_x0y5 + y * 2.0543094268e-07;
+    const double v_x0_02 = v_x0y4 + y * v_x0_01;
+    const double v_x0_03 = v_x0y3 + y * v_x0_02;
+    const double v_x0_04 = v_x0y2 + y * v_x0_03;
+    const double v_x0_05 = v_x0y1 + y * v_x0_04;
+    const double v_x0 = v_x0y0 + y * v_x0_05;
+    const double v_x1y0 = -0.00031038981976 + z * (2.4262468747e-05 + z * (-5.8484432984e-07 + z *
+        (3.6310188515e-07 + z * -1.1147125423e-07)));
+    const double v_x1y1 = 3.5009599764e-05 + z * (-9.5677088156e-06 + z * (-5.5699154557e-06 + z *
+        -2.7295696237e-07));
+    const double v_x1y2 = -3.7435842344e-05 + z * (-2.3678308361e-07 + z * 3.913738708e-07);
+    const double v_x1y3 = 2.4141479483e-05 + z * (-3.4558773655e-06 + z * 7.7618888092e-09);
+    const double v_x1y4 = -8.7595873154e-06 + z * 1.2956717783e-06;
+    const double v_x1_01 = v_x1y4 + y * -3.30527589e-07;
+    const double v_x1_02 = v_x1y3 + y * v_x1_01;
+    const double v_x1_03 = v_x1y2 + y * v_x1_02;
+    const double v_x1_04 = v_x1y1 + y * v_x1_03;
+    const double v_x1 = v_x1y0 + y * v_x1_04;
+    const double v_x2y0 = 0.00066928067038 + z * (-3.4792460974e-05 + z * (-4.8122251597e-06 + z *
+        1.674630378e-08));
+    const double v_x2y1 = -4.3592678561e-05 + z * (1.1100834765e-05 + z * 5.4620748834e-06);
+    const double v_x2y2 = 3.590782276e-05 + z * (2.9283346295e-06 + z * -6.5731104067e-07);
+    const double v_x2y3 = -1.4353633048e-05 + z * 3.1655306078e-07;
+    const double v_x2_01 = v_x2y3 + y * 4.3703680598e-06;
+    const double v_x2_02 = v_x2y2 + y * v_x2_01;
+    const double v_x2_03 = v_x2y1 + y * v_x2_02;
+    const double v_x2 = v_x2y0 + y * v_x2_03;
+    const double v_x3y0 = -0.00085047933937 + z * (3.7470777305e-05 + z * 4.9263106998e-06);
+    const double v_x3y1 = 3.4532461828e-05 + z * (-9.8447117844e-06 + z * -1.3544185627e-06);
+    const double v_x3y2 = -1.8698584187e-05 + z * -4.88261392e-07;
+    const double v_x3_01 = v_x3y2 + y * 2.2863324556e-06;
+    const double v_x3_02 = v_x3y1 + y * v_x3_01;
+    const double v_x3 = v_x3y0 + y * v_x3_02;
+    const double v_x4y0 = 0.00058086069943 + z * (-1.7322218612e-05 + z * -1.7811974727e-06);
+    const double v_x4y1 = -1.1959409788e-05 + z * 2.590922526e-06;
+    const double v_x4_01 = v_x4y1 + y * 3.8595339244e-06;
+    const double v_x4 = v_x4y0 + y * v_x4_01;
+    const double v_x5y0 = -0.00021092370507 + z * 3.0927427253e-06;
+    const double v_x5 = v_x5y0 + y * 1.3864594581e-06;
+    const double v_01 = v_x5 + x * 3.1932457305e-05;
+    const double v_02 = v_x4 + x * v_01;
+    const double v_03 = v_x3 + x * v_02;
+    const double v_04 = v_x2 + x * v_03;
+    const double v_05 = v_x1 + x * v_04;
+    const double v = v_x0 + x * v_05;
     /* One over the variant's formula */
     const double inverse_v = 1.0 / v;
     const double rho = inverse_v;
     /* Polynomial v_CT: d(v)/dCT */
-    const double v_CT_x0 = v_x0_05 + (y * (v_x0_04 + (y * (v_x0_03 + (y * (v_x0_02 + (y * (v_x0_01 +
-        (y * 2.0543094268e-07)))))))));
-    const double v_CT_x1 = v_x1_04 + (y * (v_x1_03 + (y * (v_x1_02 + (y * (v_x1_01 + (y *
-        -3.30527589e-07)))))));
-    const double v_CT_x2 = v_x2_03 + (y * (v_x2_02 + (y * (v_x2_01 + (y * 4.3703680598e-06)))));
-    const double v_CT_x3 = v_x3_02 + (y * (v_x3_01 + (y * 2.2863324556e-06)));
-    const double v_CT_x4 = v_x4_01 + (y * 3.8595339244e-06);
-    const double v_CT = 0.025 * (v_CT_x0 + (x * (v_CT_x1 + (x * (v_CT_x2 + (x * (v_CT_x3 + (x *
-        (v_CT_x4 + (x * 1.3864594581e-06))))))))));
+    const double v_CT_x0 = v_x0_05 + y * (v_x0_04 + y * (v_x0_03 + y * (v_x0_02 + y * (v_x0_01 + y *
+        2.0543094268e-07))));
+    const double v_CT_x1 = v_x1_04 + y * (v_x1_03 + y * (v_x1_02 + y * (v_x1_01 + y *
+        -3.30527589e-07)));
+    const double v_CT_x2 = v_x2_03 + y * (v_x2_02 + y * (v_x2_01 + y * 4.3703680598e-06));
+    const double v_CT_x3 = v_x3_02 + y * (v_x3_01 + y * 2.2863324556e-06);
+    const double v_CT_x4 = v_x4_01 + y * 3.8595339244e-06;
+    const double v_CT = 0.025 * (v_CT_x0 + x * (v_CT_x1 + x * (v_CT_x2 + x * (v_CT_x3 + x *
+        (v_CT_x4 + x * 1.3864594581e-06)))));
     /* Thermal expansion coefficient with respect to CT */
     const double alpha = v_CT * inverse_v;
     /* Polynomial xv_SA: x * d(v)/dSA */
-    const double xv_SA = 0.012441333779230736 * (v_05 + (x * (v_04 + (x * (v_03 + (x * (v_02 + (x *
-        (v_01 + (x * 3.1932457305e-05))))))))));
+    const double xv_SA = 0.012441333779230736 * (v_05 + x * (v_04 + x * (v_03 + x * (v_02 + x *
+        (v_01 + x * 3.1932457305e-05)))));
     /* Saline contraction coefficient at constant CT */
     const double v_SA = xv_SA / x;
     const double beta = (-v_SA) * inverse_v;
     *to_rho = rho;
     *to_alpha = alpha;
     *to_beta = beta;
-}
-
-SEAEOS_DEVICE
-void seaeos_poly75_rho_alpha_beta(double SA, double CT, double p, double *rho, double *alpha,
-    double *beta)
-{
-    point_rho_alpha_beta(SA, CT, p, rho, alpha, beta);
 }
 
 void seaeos_poly75_rho_alpha_beta_array(size_t n, const double *restrict SA,
@@ -777,116 +746,107 @@ INLINE void point_specvol_first_derivatives(double SA, double CT, double p, doub
     double *to_v_CT, double *to_v_P)
 {
     /* Reduced SA */
-    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
+    const double x = sqrt((0.5971840214030754 + 0.024882667558461472 * SA));
     /* Reduced CT */
     const double y = 0.025 * CT;
     /* Reduced p */
     const double z = 0.0001 * p;
     /* Polynomial xv_SA: x * d(v)/dSA */
-    const double xv_SA_x0y0 = -3.861663349309428e-06 + (z * (3.0185747198958114e-07 + (z *
-        (-7.276243516429954e-09 + (z * (4.517471749019054e-09 + (z * -1.386851080664916e-09)))))));
-    const double xv_SA_x0y1 = 4.355661161412016e-07 + (z * (-1.1903505887736798e-07 + (z *
-        (-6.929717730645977e-08 + (z * -3.3959486762100937e-09)))));
-    const double xv_SA_x0y2 = -4.6575180990836353e-07 + (z * (-2.9458973764675085e-09 + (z *
-        4.869212959092326e-09)));
-    const double xv_SA_x0y3 = 3.0035220417245365e-07 + (z * (-4.299572380427407e-08 + (z *
-        9.656824943253299e-11)));
-    const double xv_SA_x0y4 = -1.089809495592071e-07 + (z * 1.611988506215975e-08);
-    const double xv_SA_x0_01 = xv_SA_x0y4 + (y * -4.112204057993393e-09);
-    const double xv_SA_x0_02 = xv_SA_x0y3 + (y * xv_SA_x0_01);
-    const double xv_SA_x0_03 = xv_SA_x0y2 + (y * xv_SA_x0_02);
-    const double xv_SA_x0_04 = xv_SA_x0y1 + (y * xv_SA_x0_03);
-    const double xv_SA_x0 = xv_SA_x0y0 + (y * xv_SA_x0_04);
-    const double xv_SA_x1y0 = 1.665348842436977e-05 + (z * (-8.657292399567866e-07 + (z *
-        (-1.1974099886527926e-07 + (z * 4.1669270979074674e-10)))));
-    const double xv_SA_x1y1 = -1.0847021286162337e-06 + (z * (2.7621838107890675e-07 + (z *
-        1.3591099350306441e-07)));
-    const double xv_SA_x1y2 = 8.934824164852364e-07 + (z * (7.286477708577894e-08 + (z *
-        -1.635565210749796e-08)));
-    const double xv_SA_x1y3 = -3.5715667938953004e-07 + (z * 7.876684576002189e-09);
-    const double xv_SA_x1_01 = xv_SA_x1y3 + (y * 1.0874641554012167e-07);
-    const double xv_SA_x1_02 = xv_SA_x1y2 + (y * xv_SA_x1_01);
-    const double xv_SA_x1_03 = xv_SA_x1y1 + (y * xv_SA_x1_02);
-    const double xv_SA_x1 = xv_SA_x1y0 + (y * xv_SA_x1_03);
-    const double xv_SA_x2y0 = -3.174329200032547e-05 + (z * (1.3985593422561867e-06 + (z *
-        1.8386962714922263e-07)));
-    const double xv_SA_x2y1 = 1.2888896514620771e-06 + (z * (-3.6744403581013983e-07 + (z *
-        -5.055232024600996e-08)));
-    const double xv_SA_x2y2 = -6.979059812085384e-07 + (z * -1.822386884815146e-08);
-    const double xv_SA_x2_01 = xv_SA_x2y2 + (y * 8.533507563122351e-08);
-    const double xv_SA_x2_02 = xv_SA_x2y1 + (y * xv_SA_x2_01);
-    const double xv_SA_x2 = xv_SA_x2y0 + (y * xv_SA_x2_02);
-    const double xv_SA_x3y0 = 2.89067273633842e-05 + (z * (-8.620460141947798e-07 + (z *
-        -8.86418891383317e-08)));
-    const double xv_SA_x3y1 = -5.951640359004283e-07 + (z * 1.289381277683745e-07);
-    const double xv_SA_x3_01 = xv_SA_x3y1 + (y * 1.9207099914289874e-07);
-    const double xv_SA_x3 = xv_SA_x3y0 + (y * xv_SA_x3_01);
-    const double xv_SA_x4y0 = -1.3120861083639462e-05 + (z * 1.9238922269372507e-07);
-    const double xv_SA_x4 = xv_SA_x4y0 + (y * 8.624702444796736e-08);
-    const double xv_SA = xv_SA_x0 + (x * (xv_SA_x1 + (x * (xv_SA_x2 + (x * (xv_SA_x3 + (x *
-        (xv_SA_x4 + (x * 2.3836941583352386e-06)))))))));
+    const double xv_SA_x0y0 = -3.861663349309428e-06 + z * (3.0185747198958114e-07 + z *
+        (-7.276243516429954e-09 + z * (4.517471749019054e-09 + z * -1.386851080664916e-09)));
+    const double xv_SA_x0y1 = 4.355661161412016e-07 + z * (-1.1903505887736798e-07 + z *
+        (-6.929717730645977e-08 + z * -3.3959486762100937e-09));
+    const double xv_SA_x0y2 = -4.6575180990836353e-07 + z * (-2.9458973764675085e-09 + z *
+        4.869212959092326e-09);
+    const double xv_SA_x0y3 = 3.0035220417245365e-07 + z * (-4.299572380427407e-08 + z *
+        9.656824943253299e-11);
+    const double xv_SA_x0y4 = -1.089809495592071e-07 + z * 1.611988506215975e-08;
+    const double xv_SA_x0_01 = xv_SA_x0y4 + y * -4.112204057993393e-09;
+    const double xv_SA_x0_02 = xv_SA_x0y3 + y * xv_SA_x0_01;
+    const double xv_SA_x0_03 = xv_SA_x0y2 + y * xv_SA_x0_02;
+    const double xv_SA_x0_04 = xv_SA_x0y1 + y * xv_SA_x0_03;
+    const double xv_SA_x0 = xv_SA_x0y0 + y * xv_SA_x0_04;
+    const double xv_SA_x1y0 = 1.665348842436977e-05 + z * (-8.657292399567866e-07 + z *
+        (-1.1974099886527926e-07 + z * 4.1669270979074674e-10));
+    const double xv_SA_x1y1 = -1.0847021286162337e-06 + z * (2.7621838107890675e-07 + z *
+        1.3591099350306441e-07);
+    const double xv_SA_x1y2 = 8.934824164852364e-07 + z * (7.286477708577894e-08 + z *
+        -1.635565210749796e-08);
+    const double xv_SA_x1y3 = -3.5715667938953004e-07 + z * 7.876684576002189e-09;
+    const double xv_SA_x1_01 = xv_SA_x1y3 + y * 1.0874641554012167e-07;
+    const double xv_SA_x1_02 = xv_SA_x1y2 + y * xv_SA_x1_01;
+    const double xv_SA_x1_03 = xv_SA_x1y1 + y * xv_SA_x1_02;
+    const double xv_SA_x1 = xv_SA_x1y0 + y * xv_SA_x1_03;
+    const double xv_SA_x2y0 = -3.174329200032547e-05 + z * (1.3985593422561867e-06 + z *
+        1.8386962714922263e-07);
+    const double xv_SA_x2y1 = 1.2888896514620771e-06 + z * (-3.6744403581013983e-07 + z *
+        -5.055232024600996e-08);
+    const double xv_SA_x2y2 = -6.979059812085384e-07 + z * -1.822386884815146e-08;
+    const double xv_SA_x2_01 = xv_SA_x2y2 + y * 8.533507563122351e-08;
+    const double xv_SA_x2_02 = xv_SA_x2y1 + y * xv_SA_x2_01;
+    const double xv_SA_x2 = xv_SA_x2y0 + y * xv_SA_x2_02;
+    const double xv_SA_x3y0 = 2.89067273633842e-05 + z * (-8.620460141947798e-07 + z *
+        -8.86418891383317e-08);
+    const double xv_SA_x3y1 = -5.951640359004283e-07 + z * 1.289381277683745e-07;
+    const double xv_SA_x3_01 = xv_SA_x3y1 + y * 1.9207099914289874e-07;
+    const double xv_SA_x3 = xv_SA_x3y0 + y * xv_SA_x3_01;
+    const double xv_SA_x4y0 = -1.3120861083639462e-05 + z * 1.9238922269372507e-07;
+    const double xv_SA_x4 = xv_SA_x4y0 + y * 8.624702444796736e-08;
+    const double xv_SA = xv_SA_x0 + x * (xv_SA_x1 + x * (xv_SA_x2 + x * (xv_SA_x3 + x * (xv_SA_x4 +
+        x * 2.3836941583352386e-06))));
     /* The result */
     const double v_SA = xv_SA / x;
     /* Polynomial v_CT: d(v)/dCT */
-    const double v_CT_x0y0 = -1.9470357264807606e-07 + (z * (2.3023640454233808e-07 + (z *
-        (-1.460163046825057e-08 + (z * (-4.544446804820213e-09 + (z * 3.913309556060508e-09)))))));
-    const double v_CT_x0y1 = 6.907952663639797e-07 + (z * (-2.9154043323639044e-07 + (z *
-        (5.301259474608873e-08 + (z * 7.1403066836053645e-09)))));
-    const double v_CT_x0y2 = -6.16635770283142e-07 + (z * (2.9590339930528305e-07 + (z *
-        -1.7218509860521274e-08)));
-    const double v_CT_x0y3 = 3.4393481346388344e-07 + (z * (-1.6971067882618646e-07 + (z *
-        -3.1527791209536517e-09)));
-    const double v_CT_x0y4 = -5.010101196920294e-08 + (z * 3.156165254059856e-08);
-    const double v_CT_x0 = v_CT_x0y0 + (y * (v_CT_x0y1 + (y * (v_CT_x0y2 + (y * (v_CT_x0y3 + (y *
-        (v_CT_x0y4 + (y * 1.533500955878338e-08)))))))));
-    const double v_CT_x1 = xv_SA_x0_04 + (y * (xv_SA_x0_03 + (y * (xv_SA_x0_02 + (y * (xv_SA_x0_01 +
-        (y * -4.112204057993393e-09)))))));
-    const double v_CT_x2 = xv_SA_x1_03 + (y * (xv_SA_x1_02 + (y * (xv_SA_x1_01 + (y *
-        1.0874641554012167e-07)))));
-    const double v_CT_x3 = xv_SA_x2_02 + (y * (xv_SA_x2_01 + (y * 8.533507563122351e-08)));
-    const double v_CT_x4 = xv_SA_x3_01 + (y * 1.9207099914289874e-07);
-    const double v_CT = 2.009430857142857 * (v_CT_x0 + (x * (v_CT_x1 + (x * ((0.5 * v_CT_x2) + (x *
-        ((0.3333333333333333 * v_CT_x3) + (x * ((0.25 * v_CT_x4) + (x *
-        1.7249404889593472e-08))))))))));
+    const double v_CT_x0y0 = -1.9470357264807606e-07 + z * (2.3023640454233808e-07 + z *
+        (-1.460163046825057e-08 + z * (-4.544446804820213e-09 + z * 3.913309556060508e-09)));
+    const double v_CT_x0y1 = 6.907952663639797e-07 + z * (-2.9154043323639044e-07 + z *
+        (5.301259474608873e-08 + z * 7.1403066836053645e-09));
+    const double v_CT_x0y2 = -6.16635770283142e-07 + z * (2.9590339930528305e-07 + z *
+        -1.7218509860521274e-08);
+    const double v_CT_x0y3 = 3.4393481346388344e-07 + z * (-1.6971067882618646e-07 + z *
+        -3.1527791209536517e-09);
+    const double v_CT_x0y4 = -5.010101196920294e-08 + z * 3.156165254059856e-08;
+    const double v_CT_x0 = v_CT_x0y0 + y * (v_CT_x0y1 + y * (v_CT_x0y2 + y * (v_CT_x0y3 + y *
+        (v_CT_x0y4 + y * 1.533500955878338e-08))));
+    const double v_CT_x1 = xv_SA_x0_04 + y * (xv_SA_x0_03 + y * (xv_SA_x0_02 + y * (xv_SA_x0_01 +
+        y * -4.112204057993393e-09)));
+    const double v_CT_x2 = xv_SA_x1_03 + y * (xv_SA_x1_02 + y * (xv_SA_x1_01 + y *
+        1.0874641554012167e-07));
+    const double v_CT_x3 = xv_SA_x2_02 + y * (xv_SA_x2_01 + y * 8.533507563122351e-08);
+    const double v_CT_x4 = xv_SA_x3_01 + y * 1.9207099914289874e-07;
+    const double v_CT = 2.009430857142857 * (v_CT_x0 + x * (v_CT_x1 + x * ((0.5 * v_CT_x2) + x *
+        ((0.3333333333333333 * v_CT_x3) + x * ((0.25 * v_CT_x4) + x * 1.7249404889593472e-08)))));
     /* Polynomial v_P: d(v)/dP */
-    const double v_P_x0y0 = -6.0799143809e-13 + (z * (1.99712338438e-13 + (z * (-3.3928084311e-14 +
-        (z * (4.212461232e-15 + (z * (-6.323630643e-16 + (z * 1.1768102358e-16)))))))));
-    const double v_P_x0y1 = 1.8505765429e-13 + (z * (-2.3472773462e-14 + (z * (-1.09581019659e-14 +
-        (z * 1.25816399608e-14)))));
-    const double v_P_x0y2 = -1.1716606853e-13 + (z * (4.261005748e-14 + (z * 8.6087715477e-15)));
-    const double v_P_x0y3 = 7.9279656173e-14 + (z * -9.2265080074e-15);
-    const double v_P_x0y4 = -3.4102187482e-14 + (z * -1.26705833028e-15);
-    const double v_P_x0 = v_P_x0y0 + (y * (v_P_x0y1 + (y * (v_P_x0y2 + (y * (v_P_x0y3 + (y *
-        (v_P_x0y4 + (y * 5.0736766814e-15)))))))));
-    const double v_P_x1y0 = 2.4262468747e-13 + (z * (-1.16968865968e-14 + (z * (1.08930565545e-14 +
-        (z * -4.4588501692e-15)))));
-    const double v_P_x1y1 = -9.5677088156e-14 + (z * (-1.11398309114e-13 + (z *
-        -8.1887088711e-15)));
-    const double v_P_x1y2 = -2.3678308361e-15 + (z * 7.827477416e-15);
-    const double v_P_x1y3 = -3.4558773655e-14 + (z * 1.55237776184e-16);
-    const double v_P_x1 = v_P_x1y0 + (y * (v_P_x1y1 + (y * (v_P_x1y2 + (y * (v_P_x1y3 + (y *
-        1.2956717783e-14)))))));
-    const double v_P_x2y0 = -3.4792460974e-13 + (z * (-9.6244503194e-14 + (z * 5.023891134e-16)));
-    const double v_P_x2y1 = 1.1100834765e-13 + (z * 1.09241497668e-13);
-    const double v_P_x2y2 = 2.9283346295e-14 + (z * -1.31462208134e-14);
-    const double v_P_x2 = v_P_x2y0 + (y * (v_P_x2y1 + (y * (v_P_x2y2 + (y * 3.1655306078e-15)))));
-    const double v_P_x3y0 = 3.7470777305e-13 + (z * 9.8526213996e-14);
-    const double v_P_x3y1 = -9.8447117844e-14 + (z * -2.7088371254e-14);
-    const double v_P_x3 = v_P_x3y0 + (y * (v_P_x3y1 + (y * -4.88261392e-15)));
-    const double v_P_x4y0 = -1.7322218612e-13 + (z * -3.5623949454e-14);
-    const double v_P_x4 = v_P_x4y0 + (y * 2.590922526e-14);
-    const double v_P = v_P_x0 + (x * (v_P_x1 + (x * (v_P_x2 + (x * (v_P_x3 + (x * (v_P_x4 + (x *
-        3.0927427253e-14)))))))));
+    const double v_P_x0y0 = -6.0799143809e-13 + z * (1.99712338438e-13 + z * (-3.3928084311e-14 +
+        z * (4.212461232e-15 + z * (-6.323630643e-16 + z * 1.1768102358e-16))));
+    const double v_P_x0y1 = 1.8505765429e-13 + z * (-2.3472773462e-14 + z * (-1.09581019659e-14 +
+        z * 1.25816399608e-14));
+    const double v_P_x0y2 = -1.1716606853e-13 + z * (4.261005748e-14 + z * 8.6087715477e-15);
+    const double v_P_x0y3 = 7.9279656173e-14 + z * -9.2265080074e-15;
+    const double v_P_x0y4 = -3.4102187482e-14 + z * -1.26705833028e-15;
+    const double v_P_x0 = v_P_x0y0 + y * (v_P_x0y1 + y * (v_P_x0y2 + y * (v_P_x0y3 + y * (v_P_x0y4 +
+        y * 5.0736766814e-15))));
+    const double v_P_x1y0 = 2.4262468747e-13 + z * (-1.16968865968e-14 + z * (1.08930565545e-14 +
+        z * -4.4588501692e-15));
+    const double v_P_x1y1 = -9.5677088156e-14 + z * (-1.11398309114e-13 + z * -8.1887088711e-15);
+    const double v_P_x1y2 = -2.3678308361e-15 + z * 7.827477416e-15;
+    const double v_P_x1y3 = -3.4558773655e-14 + z * 1.55237776184e-16;
+    const double v_P_x1 = v_P_x1y0 + y * (v_P_x1y1 + y * (v_P_x1y2 + y * (v_P_x1y3 + y *
+        1.2956717783e-14)));
+    const double v_P_x2y0 = -3.4792460974e-13 + z * (-9.6244503194e-14 + z * 5.023891134e-16);
+    const double v_P_x2y1 = 1.1100834765e-13 + z * 1.09241497668e-13;
+    const double v_P_x2y2 = 2.9283346295e-14 + z * -1.31462208134e-14;
+    const double v_P_x2 = v_P_x2y0 + y * (v_P_x2y1 + y * (v_P_x2y2 + y * 3.1655306078e-15));
+    const double v_P_x3y0 = 3.7470777305e-13 + z * 9.8526213996e-14;
+    const double v_P_x3y1 = -9.8447117844e-14 + z * -2.7088371254e-14;
+    const double v_P_x3 = v_P_x3y0 + y * (v_P_x3y1 + y * -4.88261392e-15);
+    const double v_P_x4y0 = -1.7322218612e-13 + z * -3.5623949454e-14;
+    const double v_P_x4 = v_P_x4y0 + y * 2.590922526e-14;
+    const double v_P = v_P_x0 + x * (v_P_x1 + x * (v_P_x2 + x * (v_P_x3 + x * (v_P_x4 + x *
+        3.0927427253e-14))));
     *to_v_SA = v_SA;
     *to_v_CT = v_CT;
     *to_v_P = v_P;
-}
-
-SEAEOS_DEVICE
-void seaeos_poly75_specvol_first_derivatives(double SA, double CT, double p, double *v_SA,
-    double *v_CT, double *v_P)
-{
-    point_specvol_first_derivatives(SA, CT, p, v_SA, v_CT, v_P);
 }
 
 void seaeos_poly75_specvol_first_derivatives_array(size_t n, const double *restrict SA,
@@ -914,156 +874,147 @@ INLINE void point_specvol_second_derivatives(double SA, double CT, double p, dou
     double *to_v_SA_CT, double *to_v_CT_CT, double *to_v_SA_P, double *to_v_CT_P)
 {
     /* Reduced SA */
-    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
+    const double x = sqrt((0.5971840214030754 + 0.024882667558461472 * SA));
     /* Reduced CT */
     const double y = 0.025 * CT;
     /* Reduced p */
     const double z = 0.0001 * p;
     /* Polynomial xv_SA: x * d(v)/dSA */
-    const double xv_SA_x0y0 = -3.861663349309428e-06 + (z * (3.0185747198958114e-07 + (z *
-        (-7.276243516429954e-09 + (z * (4.517471749019054e-09 + (z * -1.386851080664916e-09)))))));
-    const double xv_SA_x0y1 = 4.355661161412016e-07 + (z * (-1.1903505887736798e-07 + (z *
-        (-6.929717730645977e-08 + (z * -3.3959486762100937e-09)))));
-    const double xv_SA_x0y2 = -4.6575180990836353e-07 + (z * (-2.9458973764675085e-09 + (z *
-        4.869212959092326e-09)));
-    const double xv_SA_x0y3 = 3.0035220417245365e-07 + (z * (-4.299572380427407e-08 + (z *
-        9.656824943253299e-11)));
-    const double xv_SA_x0y4 = -1.089809495592071e-07 + (z * 1.611988506215975e-08);
-    const double xv_SA_x0_01 = xv_SA_x0y4 + (y * -4.112204057993393e-09);
-    const double xv_SA_x0_02 = xv_SA_x0y3 + (y * xv_SA_x0_01);
-    const double xv_SA_x0_03 = xv_SA_x0y2 + (y * xv_SA_x0_02);
-    const double xv_SA_x0_04 = xv_SA_x0y1 + (y * xv_SA_x0_03);
-    const double xv_SA_x0 = xv_SA_x0y0 + (y * xv_SA_x0_04);
-    const double xv_SA_x1y0 = 1.665348842436977e-05 + (z * (-8.657292399567866e-07 + (z *
-        (-1.1974099886527926e-07 + (z * 4.1669270979074674e-10)))));
-    const double xv_SA_x1y1 = -1.0847021286162337e-06 + (z * (2.7621838107890675e-07 + (z *
-        1.3591099350306441e-07)));
-    const double xv_SA_x1y2 = 8.934824164852364e-07 + (z * (7.286477708577894e-08 + (z *
-        -1.635565210749796e-08)));
-    const double xv_SA_x1y3 = -3.5715667938953004e-07 + (z * 7.876684576002189e-09);
-    const double xv_SA_x1_01 = xv_SA_x1y3 + (y * 1.0874641554012167e-07);
-    const double xv_SA_x1_02 = xv_SA_x1y2 + (y * xv_SA_x1_01);
-    const double xv_SA_x1_03 = xv_SA_x1y1 + (y * xv_SA_x1_02);
-    const double xv_SA_x1 = xv_SA_x1y0 + (y * xv_SA_x1_03);
-    const double xv_SA_x2y0 = -3.174329200032547e-05 + (z * (1.3985593422561867e-06 + (z *
-        1.8386962714922263e-07)));
-    const double xv_SA_x2y1 = 1.2888896514620771e-06 + (z * (-3.6744403581013983e-07 + (z *
-        -5.055232024600996e-08)));
-    const double xv_SA_x2y2 = -6.979059812085384e-07 + (z * -1.822386884815146e-08);
-    const double xv_SA_x2_01 = xv_SA_x2y2 + (y * 8.533507563122351e-08);
-    const double xv_SA_x2_02 = xv_SA_x2y1 + (y * xv_SA_x2_01);
-    const double xv_SA_x2 = xv_SA_x2y0 + (y * xv_SA_x2_02);
-    const double xv_SA_x3y0 = 2.89067273633842e-05 + (z * (-8.620460141947798e-07 + (z *
-        -8.86418891383317e-08)));
-    const double xv_SA_x3y1 = -5.951640359004283e-07 + (z * 1.289381277683745e-07);
-    const double xv_SA_x3_01 = xv_SA_x3y1 + (y * 1.9207099914289874e-07);
-    const double xv_SA_x3 = xv_SA_x3y0 + (y * xv_SA_x3_01);
-    const double xv_SA_x4y0 = -1.3120861083639462e-05 + (z * 1.9238922269372507e-07);
-    const double xv_SA_x4 = xv_SA_x4y0 + (y * 8.624702444796736e-08);
-    const double xv_SA_01 = xv_SA_x4 + (x * 2.3836941583352386e-06);
-    const double xv_SA_02 = xv_SA_x3 + (x * xv_SA_01);
-    const double xv_SA_03 = xv_SA_x2 + (x * xv_SA_02);
-    const double xv_SA_04 = xv_SA_x1 + (x * xv_SA_03);
+    const double xv_SA_x0y0 = -3.861663349309428e-06 + z * (3.0185747198958114e-07 + z *
+        (-7.276243516429954e-09 + z * (4.517471749019054e-09 + z * -1.386851080664916e-09)));
+    const double xv_SA_x0y1 = 4.355661161412016e-07 + z * (-1.1903505887736798e-07 + z *
+        (-6.929717730645977e-08 + z * -3.3959486762100937e-09));
+    const double xv_SA_x0y2 = -4.6575180990836353e-07 + z * (-2.9458973764675085e-09 + z *
+        4.869212959092326e-09);
+    const double xv_SA_x0y3 = 3.0035220417245365e-07 + z * (-4.299572380427407e-08 + z *
+        9.656824943253299e-11);
+    const double xv_SA_x0y4 = -1.089809495592071e-07 + z * 1.611988506215975e-08;
+    const double xv_SA_x0_01 = xv_SA_x0y4 + y * -4.112204057993393e-09;
+    const double xv_SA_x0_02 = xv_SA_x0y3 + y * xv_SA_x0_01;
+    const double xv_SA_x0_03 = xv_SA_x0y2 + y * xv_SA_x0_02;
+    const double xv_SA_x0_04 = xv_SA_x0y1 + y * xv_SA_x0_03;
+    const double xv_SA_x0 = xv_SA_x0y0 + y * xv_SA_x0_04;
+    const double xv_SA_x1y0 = 1.665348842436977e-05 + z * (-8.657292399567866e-07 + z *
+        (-1.1974099886527926e-07 + z * 4.1669270979074674e-10));
+    const double xv_SA_x1y1 = -1.0847021286162337e-06 + z * (2.7621838107890675e-07 + z *
+        1.3591099350306441e-07);
+    const double xv_SA_x1y2 = 8.934824164852364e-07 + z * (7.286477708577894e-08 + z *
+        -1.635565210749796e-08);
+    const double xv_SA_x1y3 = -3.5715667938953004e-07 + z * 7.876684576002189e-09;
+    const double xv_SA_x1_01 = xv_SA_x1y3 + y * 1.0874641554012167e-07;
+    const double xv_SA_x1_02 = xv_SA_x1y2 + y * xv_SA_x1_01;
+    const double xv_SA_x1_03 = xv_SA_x1y1 + y * xv_SA_x1_02;
+    const double xv_SA_x1 = xv_SA_x1y0 + y * xv_SA_x1_03;
+    const double xv_SA_x2y0 = -3.174329200032547e-05 + z * (1.3985593422561867e-06 + z *
+        1.8386962714922263e-07);
+    const double xv_SA_x2y1 = 1.2888896514620771e-06 + z * (-3.6744403581013983e-07 + z *
+        -5.055232024600996e-08);
+    const double xv_SA_x2y2 = -6.979059812085384e-07 + z * -1.822386884815146e-08;
+    const double xv_SA_x2_01 = xv_SA_x2y2 + y * 8.533507563122351e-08;
+    const double xv_SA_x2_02 = xv_SA_x2y1 + y * xv_SA_x2_01;
+    const double xv_SA_x2 = xv_SA_x2y0 + y * xv_SA_x2_02;
+    const double xv_SA_x3y0 = 2.89067273633842e-05 + z * (-8.620460141947798e-07 + z *
+        -8.86418891383317e-08);
+    const double xv_SA_x3y1 = -5.951640359004283e-07 + z * 1.289381277683745e-07;
+    const double xv_SA_x3_01 = xv_SA_x3y1 + y * 1.9207099914289874e-07;
+    const double xv_SA_x3 = xv_SA_x3y0 + y * xv_SA_x3_01;
+    const double xv_SA_x4y0 = -1.3120861083639462e-05 + z * 1.9238922269372507e-07;
+    const double xv_SA_x4 = xv_SA_x4y0 + y * 8.624702444796736e-08;
+    const double xv_SA_01 = xv_SA_x4 + x * 2.3836941583352386e-06;
+    const double xv_SA_02 = xv_SA_x3 + x * xv_SA_01;
+    const double xv_SA_03 = xv_SA_x2 + x * xv_SA_02;
+    const double xv_SA_04 = xv_SA_x1 + x * xv_SA_03;
     /* Polynomial xxv_SA_SA: x * d(xv_SA)/dSA */
-    const double xxv_SA_SA = 0.012441333779230736 * (xv_SA_04 + (x * (xv_SA_03 + (x * (xv_SA_02 +
-        (x * (xv_SA_01 + (x * 2.3836941583352386e-06))))))));
+    const double xxv_SA_SA = 0.012441333779230736 * (xv_SA_04 + x * (xv_SA_03 + x * (xv_SA_02 + x *
+        (xv_SA_01 + x * 2.3836941583352386e-06))));
     /* Derivative of v_SA by SA */
     const double inverse_x = 1.0 / x;
     const double xv_SA_SA = xxv_SA_SA * inverse_x;
     /* Polynomial xv_SA: x * d(v)/dSA */
-    const double xv_SA = xv_SA_x0 + (x * xv_SA_04);
+    const double xv_SA = xv_SA_x0 + x * xv_SA_04;
     /* Derivative of v_SA by SA */
     const double inverse_x_pow2 = inverse_x * inverse_x;
     const double inverse_x_pow3 = inverse_x * inverse_x_pow2;
-    const double v_SA_SA = (xv_SA_SA * inverse_x) - ((0.012441333779230736 * xv_SA) *
-        inverse_x_pow3);
+    const double v_SA_SA = (xv_SA_SA * inverse_x) - (0.012441333779230736 * xv_SA) * inverse_x_pow3;
     /* Polynomial xv_SA_CT: d(xv_SA)/dCT */
-    const double xv_SA_CT_x0_01 = xv_SA_x0_01 + (y * -4.112204057993393e-09);
-    const double xv_SA_CT_x0_02 = xv_SA_x0_02 + (y * xv_SA_CT_x0_01);
-    const double xv_SA_CT_x0_03 = xv_SA_x0_03 + (y * xv_SA_CT_x0_02);
-    const double xv_SA_CT_x0 = xv_SA_x0_04 + (y * xv_SA_CT_x0_03);
-    const double xv_SA_CT_x1_01 = xv_SA_x1_01 + (y * 1.0874641554012167e-07);
-    const double xv_SA_CT_x1_02 = xv_SA_x1_02 + (y * xv_SA_CT_x1_01);
-    const double xv_SA_CT_x1 = xv_SA_x1_03 + (y * xv_SA_CT_x1_02);
-    const double xv_SA_CT_x2_01 = xv_SA_x2_01 + (y * 8.533507563122351e-08);
-    const double xv_SA_CT_x2 = xv_SA_x2_02 + (y * xv_SA_CT_x2_01);
-    const double xv_SA_CT_x3 = xv_SA_x3_01 + (y * 1.9207099914289874e-07);
-    const double xv_SA_CT = 0.025 * (xv_SA_CT_x0 + (x * (xv_SA_CT_x1 + (x * (xv_SA_CT_x2 + (x *
-        (xv_SA_CT_x3 + (x * 8.624702444796736e-08))))))));
+    const double xv_SA_CT_x0_01 = xv_SA_x0_01 + y * -4.112204057993393e-09;
+    const double xv_SA_CT_x0_02 = xv_SA_x0_02 + y * xv_SA_CT_x0_01;
+    const double xv_SA_CT_x0_03 = xv_SA_x0_03 + y * xv_SA_CT_x0_02;
+    const double xv_SA_CT_x0 = xv_SA_x0_04 + y * xv_SA_CT_x0_03;
+    const double xv_SA_CT_x1_01 = xv_SA_x1_01 + y * 1.0874641554012167e-07;
+    const double xv_SA_CT_x1_02 = xv_SA_x1_02 + y * xv_SA_CT_x1_01;
+    const double xv_SA_CT_x1 = xv_SA_x1_03 + y * xv_SA_CT_x1_02;
+    const double xv_SA_CT_x2_01 = xv_SA_x2_01 + y * 8.533507563122351e-08;
+    const double xv_SA_CT_x2 = xv_SA_x2_02 + y * xv_SA_CT_x2_01;
+    const double xv_SA_CT_x3 = xv_SA_x3_01 + y * 1.9207099914289874e-07;
+    const double xv_SA_CT = 0.025 * (xv_SA_CT_x0 + x * (xv_SA_CT_x1 + x * (xv_SA_CT_x2 + x *
+        (xv_SA_CT_x3 + x * 8.624702444796736e-08))));
     /* Derivative of v_SA by CT */
     const double v_SA_CT = xv_SA_CT * inverse_x;
     /* Polynomial v_CT_CT: d(v_CT)/dCT */
-    const double v_CT_CT_x0y0 = 3.4539763318198985e-07 + (z * (-1.4577021661819522e-07 + (z *
-        (2.6506297373044366e-08 + (z * 3.5701533418026823e-09)))));
-    const double v_CT_CT_x0y1 = -6.16635770283142e-07 + (z * (2.9590339930528305e-07 + (z *
-        -1.7218509860521274e-08)));
-    const double v_CT_CT_x0y2 = 5.159022201958251e-07 + (z * (-2.545660182392797e-07 + (z *
-        -4.729168681430477e-09)));
-    const double v_CT_CT_x0y3 = -1.0020202393840588e-07 + (z * 6.312330508119712e-08);
-    const double v_CT_CT_x0 = v_CT_CT_x0y0 + (y * (v_CT_CT_x0y1 + (y * (v_CT_CT_x0y2 + (y *
-        (v_CT_CT_x0y3 + (y * 3.833752389695846e-08)))))));
-    const double v_CT_CT_x1 = xv_SA_CT_x0_03 + (y * (xv_SA_CT_x0_02 + (y * (xv_SA_CT_x0_01 + (y *
-        -4.112204057993393e-09)))));
-    const double v_CT_CT_x2 = xv_SA_CT_x1_02 + (y * (xv_SA_CT_x1_01 + (y *
-        1.0874641554012167e-07)));
-    const double v_CT_CT_x3 = xv_SA_CT_x2_01 + (y * 8.533507563122351e-08);
-    const double v_CT_CT = 0.10047154285714285 * (v_CT_CT_x0 + (x * (v_CT_CT_x1 + (x * ((0.5 *
-        v_CT_CT_x2) + (x * ((0.3333333333333333 * v_CT_CT_x3) + (x * 4.8017749785724686e-08))))))));
+    const double v_CT_CT_x0y0 = 3.4539763318198985e-07 + z * (-1.4577021661819522e-07 + z *
+        (2.6506297373044366e-08 + z * 3.5701533418026823e-09));
+    const double v_CT_CT_x0y1 = -6.16635770283142e-07 + z * (2.9590339930528305e-07 + z *
+        -1.7218509860521274e-08);
+    const double v_CT_CT_x0y2 = 5.159022201958251e-07 + z * (-2.545660182392797e-07 + z *
+        -4.729168681430477e-09);
+    const double v_CT_CT_x0y3 = -1.0020202393840588e-07 + z * 6.312330508119712e-08;
+    const double v_CT_CT_x0 = v_CT_CT_x0y0 + y * (v_CT_CT_x0y1 + y * (v_CT_CT_x0y2 + y *
+        (v_CT_CT_x0y3 + y * 3.833752389695846e-08)));
+    const double v_CT_CT_x1 = xv_SA_CT_x0_03 + y * (xv_SA_CT_x0_02 + y * (xv_SA_CT_x0_01 + y *
+        -4.112204057993393e-09));
+    const double v_CT_CT_x2 = xv_SA_CT_x1_02 + y * (xv_SA_CT_x1_01 + y * 1.0874641554012167e-07);
+    const double v_CT_CT_x3 = xv_SA_CT_x2_01 + y * 8.533507563122351e-08;
+    const double v_CT_CT = 0.10047154285714285 * (v_CT_CT_x0 + x * (v_CT_CT_x1 + x * ((0.5 *
+        v_CT_CT_x2) + x * ((0.3333333333333333 * v_CT_CT_x3) + x * 4.8017749785724686e-08))));
     /* Polynomial xv_SA_P: d(xv_SA)/dP */
-    const double xv_SA_P_x0y0 = 3.018574719895811e-15 + (z * (-1.4552487032859908e-16 + (z *
-        (1.3552415247057162e-16 + (z * -5.547404322659664e-17)))));
-    const double xv_SA_P_x0y1 = -1.1903505887736798e-15 + (z * (-1.3859435461291954e-15 + (z *
-        -1.0187846028630281e-16)));
-    const double xv_SA_P_x0y2 = -2.945897376467509e-17 + (z * 9.738425918184652e-17);
-    const double xv_SA_P_x0y3 = -4.2995723804274073e-16 + (z * 1.93136498865066e-18);
-    const double xv_SA_P_x0_01 = xv_SA_P_x0y3 + (y * 1.6119885062159747e-16);
-    const double xv_SA_P_x0_02 = xv_SA_P_x0y2 + (y * xv_SA_P_x0_01);
-    const double xv_SA_P_x0_03 = xv_SA_P_x0y1 + (y * xv_SA_P_x0_02);
-    const double xv_SA_P_x0 = xv_SA_P_x0y0 + (y * xv_SA_P_x0_03);
-    const double xv_SA_P_x1y0 = -8.657292399567866e-15 + (z * (-2.3948199773055854e-15 + (z *
-        1.2500781293722401e-17)));
-    const double xv_SA_P_x1y1 = 2.762183810789068e-15 + (z * 2.718219870061288e-15);
-    const double xv_SA_P_x1y2 = 7.286477708577894e-16 + (z * -3.2711304214995914e-16);
-    const double xv_SA_P_x1_01 = xv_SA_P_x1y2 + (y * 7.876684576002189e-17);
-    const double xv_SA_P_x1_02 = xv_SA_P_x1y1 + (y * xv_SA_P_x1_01);
-    const double xv_SA_P_x1 = xv_SA_P_x1y0 + (y * xv_SA_P_x1_02);
-    const double xv_SA_P_x2y0 = 1.3985593422561869e-14 + (z * 3.6773925429844524e-15);
-    const double xv_SA_P_x2y1 = -3.6744403581013985e-15 + (z * -1.0110464049201992e-15);
-    const double xv_SA_P_x2_01 = xv_SA_P_x2y1 + (y * -1.8223868848151459e-16);
-    const double xv_SA_P_x2 = xv_SA_P_x2y0 + (y * xv_SA_P_x2_01);
-    const double xv_SA_P_x3y0 = -8.620460141947798e-15 + (z * -1.7728377827666342e-15);
-    const double xv_SA_P_x3 = xv_SA_P_x3y0 + (y * 1.289381277683745e-15);
-    const double xv_SA_P = xv_SA_P_x0 + (x * (xv_SA_P_x1 + (x * (xv_SA_P_x2 + (x * (xv_SA_P_x3 +
-        (x * 1.923892226937251e-15)))))));
+    const double xv_SA_P_x0y0 = 3.018574719895811e-15 + z * (-1.4552487032859908e-16 + z *
+        (1.3552415247057162e-16 + z * -5.547404322659664e-17));
+    const double xv_SA_P_x0y1 = -1.1903505887736798e-15 + z * (-1.3859435461291954e-15 + z *
+        -1.0187846028630281e-16);
+    const double xv_SA_P_x0y2 = -2.945897376467509e-17 + z * 9.738425918184652e-17;
+    const double xv_SA_P_x0y3 = -4.2995723804274073e-16 + z * 1.93136498865066e-18;
+    const double xv_SA_P_x0_01 = xv_SA_P_x0y3 + y * 1.6119885062159747e-16;
+    const double xv_SA_P_x0_02 = xv_SA_P_x0y2 + y * xv_SA_P_x0_01;
+    const double xv_SA_P_x0_03 = xv_SA_P_x0y1 + y * xv_SA_P_x0_02;
+    const double xv_SA_P_x0 = xv_SA_P_x0y0 + y * xv_SA_P_x0_03;
+    const double xv_SA_P_x1y0 = -8.657292399567866e-15 + z * (-2.3948199773055854e-15 + z *
+        1.2500781293722401e-17);
+    const double xv_SA_P_x1y1 = 2.762183810789068e-15 + z * 2.718219870061288e-15;
+    const double xv_SA_P_x1y2 = 7.286477708577894e-16 + z * -3.2711304214995914e-16;
+    const double xv_SA_P_x1_01 = xv_SA_P_x1y2 + y * 7.876684576002189e-17;
+    const double xv_SA_P_x1_02 = xv_SA_P_x1y1 + y * xv_SA_P_x1_01;
+    const double xv_SA_P_x1 = xv_SA_P_x1y0 + y * xv_SA_P_x1_02;
+    const double xv_SA_P_x2y0 = 1.3985593422561869e-14 + z * 3.6773925429844524e-15;
+    const double xv_SA_P_x2y1 = -3.6744403581013985e-15 + z * -1.0110464049201992e-15;
+    const double xv_SA_P_x2_01 = xv_SA_P_x2y1 + y * -1.8223868848151459e-16;
+    const double xv_SA_P_x2 = xv_SA_P_x2y0 + y * xv_SA_P_x2_01;
+    const double xv_SA_P_x3y0 = -8.620460141947798e-15 + z * -1.7728377827666342e-15;
+    const double xv_SA_P_x3 = xv_SA_P_x3y0 + y * 1.289381277683745e-15;
+    const double xv_SA_P = xv_SA_P_x0 + x * (xv_SA_P_x1 + x * (xv_SA_P_x2 + x * (xv_SA_P_x3 + x *
+        1.923892226937251e-15)));
     /* Derivative of v_SA by P */
     const double v_SA_P = xv_SA_P * inverse_x;
     /* Polynomial v_CT_P: d(v_CT)/dP */
-    const double v_CT_P_x0y0 = 2.3023640454233807e-15 + (z * (-2.920326093650114e-16 + (z *
-        (-1.363334041446064e-16 + (z * 1.5653238224242032e-16)))));
-    const double v_CT_P_x0y1 = -2.9154043323639045e-15 + (z * (1.0602518949217747e-15 + (z *
-        2.1420920050816095e-16)));
-    const double v_CT_P_x0y2 = 2.95903399305283e-15 + (z * -3.4437019721042546e-16);
-    const double v_CT_P_x0y3 = -1.6971067882618646e-15 + (z * -6.305558241907303e-17);
-    const double v_CT_P_x0 = v_CT_P_x0y0 + (y * (v_CT_P_x0y1 + (y * (v_CT_P_x0y2 + (y *
-        (v_CT_P_x0y3 + (y * 3.156165254059856e-16)))))));
-    const double v_CT_P_x1 = xv_SA_P_x0_03 + (y * (xv_SA_P_x0_02 + (y * (xv_SA_P_x0_01 + (y *
-        1.6119885062159747e-16)))));
-    const double v_CT_P_x2 = xv_SA_P_x1_02 + (y * (xv_SA_P_x1_01 + (y * 7.876684576002189e-17)));
-    const double v_CT_P_x3 = xv_SA_P_x2_01 + (y * -1.8223868848151459e-16);
-    const double v_CT_P = 2.009430857142857 * (v_CT_P_x0 + (x * (v_CT_P_x1 + (x * ((0.5 *
-        v_CT_P_x2) + (x * ((0.3333333333333333 * v_CT_P_x3) + (x * 3.2234531942093626e-16))))))));
+    const double v_CT_P_x0y0 = 2.3023640454233807e-15 + z * (-2.920326093650114e-16 + z *
+        (-1.363334041446064e-16 + z * 1.5653238224242032e-16));
+    const double v_CT_P_x0y1 = -2.9154043323639045e-15 + z * (1.0602518949217747e-15 + z *
+        2.1420920050816095e-16);
+    const double v_CT_P_x0y2 = 2.95903399305283e-15 + z * -3.4437019721042546e-16;
+    const double v_CT_P_x0y3 = -1.6971067882618646e-15 + z * -6.305558241907303e-17;
+    const double v_CT_P_x0 = v_CT_P_x0y0 + y * (v_CT_P_x0y1 + y * (v_CT_P_x0y2 + y * (v_CT_P_x0y3 +
+        y * 3.156165254059856e-16)));
+    const double v_CT_P_x1 = xv_SA_P_x0_03 + y * (xv_SA_P_x0_02 + y * (xv_SA_P_x0_01 + y *
+        1.6119885062159747e-16));
+    const double v_CT_P_x2 = xv_SA_P_x1_02 + y * (xv_SA_P_x1_01 + y * 7.876684576002189e-17);
+    const double v_CT_P_x3 = xv_SA_P_x2_01 + y * -1.8223868848151459e-16;
+    const double v_CT_P = 2.009430857142857 * (v_CT_P_x0 + x * (v_CT_P_x1 + x * ((0.5 * v_CT_P_x2) +
+        x * ((0.3333333333333333 * v_CT_P_x3) + x * 3.2234531942093626e-16))));
     *to_v_SA_SA = v_SA_SA;
     *to_v_SA_CT = v_SA_CT;
     *to_v_CT_CT = v_CT_CT;
     *to_v_SA_P = v_SA_P;
     *to_v_CT_P = v_CT_P;
-}
-
-SEAEOS_DEVICE
-void seaeos_poly75_specvol_second_derivatives(double SA, double CT, double p, double *v_SA_SA,
-    double *v_SA_CT, double *v_CT_CT, double *v_SA_P, double *v_CT_P)
-{
-    point_specvol_second_derivatives(SA, CT, p, v_SA_SA, v_SA_CT, v_CT_CT, v_SA_P, v_CT_P);
 }
 
 void seaeos_poly75_specvol_second_derivatives_array(size_t n, const double *restrict SA,
@@ -1090,128 +1041,120 @@ INLINE void point_rho_first_derivatives(double SA, double CT, double p, double *
     double *to_rho_CT, double *to_rho_P)
 {
     /* Reduced SA */
-    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
+    const double x = sqrt((0.5971840214030754 + 0.024882667558461472 * SA));
     /* Reduced CT */
     const double y = 0.025 * CT;
     /* Reduced p */
     const double z = 0.0001 * p;
     /* Polynomial v: the table's v */
-    const double v_x0y0 = 0.0010769995862 + (z * (-6.0799143809e-05 + (z * (9.9856169219e-06 + (z *
-        (-1.1309361437e-06 + (z * (1.053115308e-07 + (z * (-1.2647261286e-08 + (z *
-        1.961350393e-09)))))))))));
-    const double v_x0y1 = -1.5649734675e-05 + (z * (1.8505765429e-05 + (z * (-1.1736386731e-06 +
-        (z * (-3.6527006553e-07 + (z * 3.1454099902e-07)))))));
-    const double v_x0y2 = 2.7762106484e-05 + (z * (-1.1716606853e-05 + (z * (2.130502874e-06 + (z *
-        2.8695905159e-07)))));
-    const double v_x0y3 = -1.6521159259e-05 + (z * (7.9279656173e-06 + (z * -4.6132540037e-07)));
-    const double v_x0y4 = 6.9111322702e-06 + (z * (-3.4102187482e-06 + (z * -6.3352916514e-08)));
-    const double v_x0y5 = -8.053961554e-07 + (z * 5.0736766814e-07);
-    const double v_x0_01 = v_x0y5 + (y * 2.0543094268e-07);
-    const double v_x0_02 = v_x0y4 + (y * v_x0_01);
-    const double v_x0_03 = v_x0y3 + (y * v_x0_02);
-    const double v_x0_04 = v_x0y2 + (y * v_x0_03);
-    const double v_x0_05 = v_x0y1 + (y * v_x0_04);
-    const double v_x0 = v_x0y0 + (y * v_x0_05);
-    const double v_x1y0 = -0.00031038981976 + (z * (2.4262468747e-05 + (z * (-5.8484432984e-07 +
-        (z * (3.6310188515e-07 + (z * -1.1147125423e-07)))))));
-    const double v_x1y1 = 3.5009599764e-05 + (z * (-9.5677088156e-06 + (z * (-5.5699154557e-06 +
-        (z * -2.7295696237e-07)))));
-    const double v_x1y2 = -3.7435842344e-05 + (z * (-2.3678308361e-07 + (z * 3.913738708e-07)));
-    const double v_x1y3 = 2.4141479483e-05 + (z * (-3.4558773655e-06 + (z * 7.7618888092e-09)));
-    const double v_x1y4 = -8.7595873154e-06 + (z * 1.2956717783e-06);
-    const double v_x1_01 = v_x1y4 + (y * -3.30527589e-07);
-    const double v_x1_02 = v_x1y3 + (y * v_x1_01);
-    const double v_x1_03 = v_x1y2 + (y * v_x1_02);
-    const double v_x1_04 = v_x1y1 + (y * v_x1_03);
-    const double v_x1 = v_x1y0 + (y * v_x1_04);
-    const double v_x2y0 = 0.00066928067038 + (z * (-3.4792460974e-05 + (z * (-4.8122251597e-06 +
-        (z * 1.674630378e-08)))));
-    const double v_x2y1 = -4.3592678561e-05 + (z * (1.1100834765e-05 + (z * 5.4620748834e-06)));
-    const double v_x2y2 = 3.590782276e-05 + (z * (2.9283346295e-06 + (z * -6.5731104067e-07)));
-    const double v_x2y3 = -1.4353633048e-05 + (z * 3.1655306078e-07);
-    const double v_x2_01 = v_x2y3 + (y * 4.3703680598e-06);
-    const double v_x2_02 = v_x2y2 + (y * v_x2_01);
-    const double v_x2_03 = v_x2y1 + (y * v_x2_02);
-    const double v_x2 = v_x2y0 + (y * v_x2_03);
-    const double v_x3y0 = -0.00085047933937 + (z * (3.7470777305e-05 + (z * 4.9263106998e-06)));
-    const double v_x3y1 = 3.4532461828e-05 + (z * (-9.8447117844e-06 + (z * -1.3544185627e-06)));
-    const double v_x3y2 = -1.8698584187e-05 + (z * -4.88261392e-07);
-    const double v_x3_01 = v_x3y2 + (y * 2.2863324556e-06);
-    const double v_x3_02 = v_x3y1 + (y * v_x3_01);
-    const double v_x3 = v_x3y0 + (y * v_x3_02);
-    const double v_x4y0 = 0.00058086069943 + (z * (-1.7322218612e-05 + (z * -1.7811974727e-06)));
-    const double v_x4y1 = -1.1959409788e-05 + (z * 2.590922526e-06);
-    const double v_x4_01 = v_x4y1 + (y * 3.8595339244e-06);
-    const double v_x4 = v_x4y0 + (y * v_x4_01);
-    const double v_x5y0 = -0.00021092370507 + (z * 3.0927427253e-06);
-    const double v_x5 = v_x5y0 + (y * 1.3864594581e-06);
-    const double v_01 = v_x5 + (x * 3.1932457305e-05);
-    const double v_02 = v_x4 + (x * v_01);
-    const double v_03 = v_x3 + (x * v_02);
-    const double v_04 = v_x2 + (x * v_03);
-    const double v_05 = v_x1 + (x * v_04);
-    const double v = v_x0 + (x * v_05);
+    const double v_x0y0 = 0.0010769995862 + z * (-6.0799143809e-05 + z * (9.9856169219e-06 + z *
+        (-1.1309361437e-06 + z * (1.053115308e-07 + z * (-1.2647261286e-08 + z *
+        1.961350393e-09)))));
+    const double v_x0y1 = -1.5649734675e-05 + z * (1.8505765429e-05 + z * (-1.1736386731e-06 + z *
+        (-3.6527006553e-07 + z * 3.1454099902e-07)));
+    const double v_x0y2 = 2.7762106484e-05 + z * (-1.1716606853e-05 + z * (2.130502874e-06 + z *
+        2.8695905159e-07));
+    const double v_x0y3 = -1.6521159259e-05 + z * (7.9279656173e-06 + z * -4.6132540037e-07);
+    const double v_x0y4 = 6.9111322702e-06 + z * (-3.4102187482e-06 + z * -6.3352916514e-08);
+    const double v_x0y5 = -8.053961554e-07 + z * 5.0736766814e-07;
+    const double v_x0_01 = v_x0y5 + y * 2.0543094268e-07;
+    const double v_x0_02 = v_x0y4 + y * v_x0_01;
+    const double v_x0_03 = v_x0y3 + y * v_x0_02;
+    const double v_x0_04 = v_x0y2 + y * v_x0_03;
+    const double v_x0_05 = v_x0y1 + y * v_x0_04;
+    const double v_x0 = v_x0y0 + y * v_x0_05;
+    const double v_x1y0 = -0.00031038981976 + z * (2.4262468747e-05 + z * (-5.8484432984e-07 + z *
+        (3.6310188515e-07 + z * -1.1147125423e-07)));
+    const double v_x1y1 = 3.5009599764e-05 + z * (-9.5677088156e-06 + z * (-5.5699154557e-06 + z *
+        -2.7295696237e-07));
+    const double v_x1y2 = -3.7435842344e-05 + z * (-2.3678308361e-07 + z * 3.913738708e-07);
+    const double v_x1y3 = 2.4141479483e-05 + z * (-3.4558773655e-06 + z * 7.7618888092e-09);
+    const double v_x1y4 = -8.7595873154e-06 + z * 1.2956717783e-06;
+    const double v_x1_01 = v_x1y4 + y * -3.30527589e-07;
+    const double v_x1_02 = v_x1y3 + y * v_x1_01;
+    const double v_x1_03 = v_x1y2 + y * v_x1_02;
+    const double v_x1_04 = v_x1y1 + y * v_x1_03;
+    const double v_x1 = v_x1y0 + y * v_x1_04;
+    const double v_x2y0 = 0.00066928067038 + z * (-3.4792460974e-05 + z * (-4.8122251597e-06 + z *
+        1.674630378e-08));
+    const double v_x2y1 = -4.3592678561e-05 + z * (1.1100834765e-05 + z * 5.4620748834e-06);
+    const double v_x2y2 = 3.590782276e-05 + z * (2.9283346295e-06 + z * -6.5731104067e-07);
+    const double v_x2y3 = -1.4353633048e-05 + z * 3.1655306078e-07;
+    const double v_x2_01 = v_x2y3 + y * 4.3703680598e-06;
+    const double v_x2_02 = v_x2y2 + y * v_x2_01;
+    const double v_x2_03 = v_x2y1 + y * v_x2_02;
+    const double v_x2 = v_x2y0 + y * v_x2_03;
+    const double v_x3y0 = -0.00085047933937 + z * (3.7470777305e-05 + z * 4.9263106998e-06);
+    const double v_x3y1 = 3.4532461828e-05 + z * (-9.8447117844e-06 + z * -1.3544185627e-06);
+    const double v_x3y2 = -1.8698584187e-05 + z * -4.88261392e-07;
+    const double v_x3_01 = v_x3y2 + y * 2.2863324556e-06;
+    const double v_x3_02 = v_x3y1 + y * v_x3_01;
+    const double v_x3 = v_x3y0 + y * v_x3_02;
+    const double v_x4y0 = 0.00058086069943 + z * (-1.7322218612e-05 + z * -1.7811974727e-06);
+    const double v_x4y1 = -1.1959409788e-05 + z * 2.590922526e-06;
+    const double v_x4_01 = v_x4y1 + y * 3.8595339244e-06;
+    const double v_x4 = v_x4y0 + y * v_x4_01;
+    const double v_x5y0 = -0.00021092370507 + z * 3.0927427253e-06;
+    const double v_x5 = v_x5y0 + y * 1.3864594581e-06;
+    const double v_01 = v_x5 + x * 3.1932457305e-05;
+    const double v_02 = v_x4 + x * v_01;
+    const double v_03 = v_x3 + x * v_02;
+    const double v_04 = v_x2 + x * v_03;
+    const double v_05 = v_x1 + x * v_04;
+    const double v = v_x0 + x * v_05;
     /* Polynomial xv_SA: x * d(v)/dSA */
-    const double xv_SA = 0.012441333779230736 * (v_05 + (x * (v_04 + (x * (v_03 + (x * (v_02 + (x *
-        (v_01 + (x * 3.1932457305e-05))))))))));
+    const double xv_SA = 0.012441333779230736 * (v_05 + x * (v_04 + x * (v_03 + x * (v_02 + x *
+        (v_01 + x * 3.1932457305e-05)))));
     /* Derivative of rho by SA */
     const double v_SA = xv_SA / x;
     const double inverse_v = 1.0 / v;
     const double inverse_v_pow2 = inverse_v * inverse_v;
     const double rho_SA = (-v_SA) * inverse_v_pow2;
     /* Polynomial v_CT: d(v)/dCT */
-    const double v_CT_x0 = v_x0_05 + (y * (v_x0_04 + (y * (v_x0_03 + (y * (v_x0_02 + (y * (v_x0_01 +
-        (y * 2.0543094268e-07)))))))));
-    const double v_CT_x1 = v_x1_04 + (y * (v_x1_03 + (y * (v_x1_02 + (y * (v_x1_01 + (y *
-        -3.30527589e-07)))))));
-    const double v_CT_x2 = v_x2_03 + (y * (v_x2_02 + (y * (v_x2_01 + (y * 4.3703680598e-06)))));
-    const double v_CT_x3 = v_x3_02 + (y * (v_x3_01 + (y * 2.2863324556e-06)));
-    const double v_CT_x4 = v_x4_01 + (y * 3.8595339244e-06);
-    const double v_CT = 0.025 * (v_CT_x0 + (x * (v_CT_x1 + (x * (v_CT_x2 + (x * (v_CT_x3 + (x *
-        (v_CT_x4 + (x * 1.3864594581e-06))))))))));
+    const double v_CT_x0 = v_x0_05 + y * (v_x0_04 + y * (v_x0_03 + y * (v_x0_02 + y * (v_x0_01 + y *
+        2.0543094268e-07))));
+    const double v_CT_x1 = v_x1_04 + y * (v_x1_03 + y * (v_x1_02 + y * (v_x1_01 + y *
+        -3.30527589e-07)));
+    const double v_CT_x2 = v_x2_03 + y * (v_x2_02 + y * (v_x2_01 + y * 4.3703680598e-06));
+    const double v_CT_x3 = v_x3_02 + y * (v_x3_01 + y * 2.2863324556e-06);
+    const double v_CT_x4 = v_x4_01 + y * 3.8595339244e-06;
+    const double v_CT = 0.025 * (v_CT_x0 + x * (v_CT_x1 + x * (v_CT_x2 + x * (v_CT_x3 + x *
+        (v_CT_x4 + x * 1.3864594581e-06)))));
     /* Derivative of rho by CT */
     const double rho_CT = (-v_CT) * inverse_v_pow2;
     /* Polynomial v_P: d(v)/dP */
-    const double v_P_x0y0 = -6.0799143809e-13 + (z * (1.99712338438e-13 + (z * (-3.3928084311e-14 +
-        (z * (4.212461232e-15 + (z * (-6.323630643e-16 + (z * 1.1768102358e-16)))))))));
-    const double v_P_x0y1 = 1.8505765429e-13 + (z * (-2.3472773462e-14 + (z * (-1.09581019659e-14 +
-        (z * 1.25816399608e-14)))));
-    const double v_P_x0y2 = -1.1716606853e-13 + (z * (4.261005748e-14 + (z * 8.6087715477e-15)));
-    const double v_P_x0y3 = 7.9279656173e-14 + (z * -9.2265080074e-15);
-    const double v_P_x0y4 = -3.4102187482e-14 + (z * -1.26705833028e-15);
-    const double v_P_x0 = v_P_x0y0 + (y * (v_P_x0y1 + (y * (v_P_x0y2 + (y * (v_P_x0y3 + (y *
-        (v_P_x0y4 + (y * 5.0736766814e-15)))))))));
-    const double v_P_x1y0 = 2.4262468747e-13 + (z * (-1.16968865968e-14 + (z * (1.08930565545e-14 +
-        (z * -4.4588501692e-15)))));
-    const double v_P_x1y1 = -9.5677088156e-14 + (z * (-1.11398309114e-13 + (z *
-        -8.1887088711e-15)));
-    const double v_P_x1y2 = -2.3678308361e-15 + (z * 7.827477416e-15);
-    const double v_P_x1y3 = -3.4558773655e-14 + (z * 1.55237776184e-16);
-    const double v_P_x1 = v_P_x1y0 + (y * (v_P_x1y1 + (y * (v_P_x1y2 + (y * (v_P_x1y3 + (y *
-        1.2956717783e-14)))))));
-    const double v_P_x2y0 = -3.4792460974e-13 + (z * (-9.6244503194e-14 + (z * 5.023891134e-16)));
-    const double v_P_x2y1 = 1.1100834765e-13 + (z * 1.09241497668e-13);
-    const double v_P_x2y2 = 2.9283346295e-14 + (z * -1.31462208134e-14);
-    const double v_P_x2 = v_P_x2y0 + (y * (v_P_x2y1 + (y * (v_P_x2y2 + (y * 3.1655306078e-15)))));
-    const double v_P_x3y0 = 3.7470777305e-13 + (z * 9.8526213996e-14);
-    const double v_P_x3y1 = -9.8447117844e-14 + (z * -2.7088371254e-14);
-    const double v_P_x3 = v_P_x3y0 + (y * (v_P_x3y1 + (y * -4.88261392e-15)));
-    const double v_P_x4y0 = -1.7322218612e-13 + (z * -3.5623949454e-14);
-    const double v_P_x4 = v_P_x4y0 + (y * 2.590922526e-14);
-    const double v_P = v_P_x0 + (x * (v_P_x1 + (x * (v_P_x2 + (x * (v_P_x3 + (x * (v_P_x4 + (x *
-        3.0927427253e-14)))))))));
+    const double v_P_x0y0 = -6.0799143809e-13 + z * (1.99712338438e-13 + z * (-3.3928084311e-14 +
+        z * (4.212461232e-15 + z * (-6.323630643e-16 + z * 1.1768102358e-16))));
+    const double v_P_x0y1 = 1.8505765429e-13 + z * (-2.3472773462e-14 + z * (-1.09581019659e-14 +
+        z * 1.25816399608e-14));
+    const double v_P_x0y2 = -1.1716606853e-13 + z * (4.261005748e-14 + z * 8.6087715477e-15);
+    const double v_P_x0y3 = 7.9279656173e-14 + z * -9.2265080074e-15;
+    const double v_P_x0y4 = -3.4102187482e-14 + z * -1.26705833028e-15;
+    const double v_P_x0 = v_P_x0y0 + y * (v_P_x0y1 + y * (v_P_x0y2 + y * (v_P_x0y3 + y * (v_P_x0y4 +
+        y * 5.0736766814e-15))));
+    const double v_P_x1y0 = 2.4262468747e-13 + z * (-1.16968865968e-14 + z * (1.08930565545e-14 +
+        z * -4.4588501692e-15));
+    const double v_P_x1y1 = -9.5677088156e-14 + z * (-1.11398309114e-13 + z * -8.1887088711e-15);
+    const double v_P_x1y2 = -2.3678308361e-15 + z * 7.827477416e-15;
+    const double v_P_x1y3 = -3.4558773655e-14 + z * 1.55237776184e-16;
+    const double v_P_x1 = v_P_x1y0 + y * (v_P_x1y1 + y * (v_P_x1y2 + y * (v_P_x1y3 + y *
+        1.2956717783e-14)));
+    const double v_P_x2y0 = -3.4792460974e-13 + z * (-9.6244503194e-14 + z * 5.023891134e-16);
+    const double v_P_x2y1 = 1.1100834765e-13 + z * 1.09241497668e-13;
+    const double v_P_x2y2 = 2.9283346295e-14 + z * -1.31462208134e-14;
+    const double v_P_x2 = v_P_x2y0 + y * (v_P_x2y1 + y * (v_P_x2y2 + y * 3.1655306078e-15));
+    const double v_P_x3y0 = 3.7470777305e-13 + z * 9.8526213996e-14;
+    const double v_P_x3y1 = -9.8447117844e-14 + z * -2.7088371254e-14;
+    const double v_P_x3 = v_P_x3y0 + y * (v_P_x3y1 + y * -4.88261392e-15);
+    const double v_P_x4y0 = -1.7322218612e-13 + z * -3.5623949454e-14;
+    const double v_P_x4 = v_P_x4y0 + y * 2.590922526e-14;
+    const double v_P = v_P_x0 + x * (v_P_x1 + x * (v_P_x2 + x * (v_P_x3 + x * (v_P_x4 + x *
+        3.0927427253e-14))));
     /* Derivative of rho by P */
     const double rho_P = (-v_P) * inverse_v_pow2;
     *to_rho_SA = rho_SA;
     *to_rho_CT = rho_CT;
     *to_rho_P = rho_P;
-}
-
-SEAEOS_DEVICE
-void seaeos_poly75_rho_first_derivatives(double SA, double CT, double p, double *rho_SA,
-    double *rho_CT, double *rho_P)
-{
-    point_rho_first_derivatives(SA, CT, p, rho_SA, rho_CT, rho_P);
 }
 
 void seaeos_poly75_rho_first_derivatives_array(size_t n, const double *restrict SA,
@@ -1238,203 +1181,193 @@ INLINE void point_rho_second_derivatives(double SA, double CT, double p, double 
     double *to_rho_SA_CT, double *to_rho_CT_CT, double *to_rho_SA_P, double *to_rho_CT_P)
 {
     /* Reduced SA */
-    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
+    const double x = sqrt((0.5971840214030754 + 0.024882667558461472 * SA));
     /* Reduced CT */
     const double y = 0.025 * CT;
     /* Reduced p */
     const double z = 0.0001 * p;
     /* Polynomial v: the table's v */
-    const double v_x0y0 = 0.0010769995862 + (z * (-6.0799143809e-05 + (z * (9.9856169219e-06 + (z *
-        (-1.1309361437e-06 + (z * (1.053115308e-07 + (z * (-1.2647261286e-08 + (z *
-        1.961350393e-09)))))))))));
-    const double v_x0y1 = -1.5649734675e-05 + (z * (1.8505765429e-05 + (z * (-1.1736386731e-06 +
-        (z * (-3.6527006553e-07 + (z * 3.1454099902e-07)))))));
-    const double v_x0y2 = 2.7762106484e-05 + (z * (-1.1716606853e-05 + (z * (2.130502874e-06 + (z *
-        2.8695905159e-07)))));
-    const double v_x0y3 = -1.6521159259e-05 + (z * (7.9279656173e-06 + (z * -4.6132540037e-07)));
-    const double v_x0y4 = 6.9111322702e-06 + (z * (-3.4102187482e-06 + (z * -6.3352916514e-08)));
-    const double v_x0y5 = -8.053961554e-07 + (z * 5.0736766814e-07);
-    const double v_x0_01 = v_x0y5 + (y * 2.0543094268e-07);
-    const double v_x0_02 = v_x0y4 + (y * v_x0_01);
-    const double v_x0_03 = v_x0y3 + (y * v_x0_02);
-    const double v_x0_04 = v_x0y2 + (y * v_x0_03);
-    const double v_x0_05 = v_x0y1 + (y * v_x0_04);
-    const double v_x0 = v_x0y0 + (y * v_x0_05);
-    const double v_x1y0 = -0.00031038981976 + (z * (2.4262468747e-05 + (z * (-5.8484432984e-07 +
-        (z * (3.6310188515e-07 + (z * -1.1147125423e-07)))))));
-    const double v_x1y1 = 3.5009599764e-05 + (z * (-9.5677088156e-06 + (z * (-5.5699154557e-06 +
-        (z * -2.7295696237e-07)))));
-    const double v_x1y2 = -3.7435842344e-05 + (z * (-2.3678308361e-07 + (z * 3.913738708e-07)));
-    const double v_x1y3 = 2.4141479483e-05 + (z * (-3.4558773655e-06 + (z * 7.7618888092e-09)));
-    const double v_x1y4 = -8.7595873154e-06 + (z * 1.2956717783e-06);
-    const double v_x1_01 = v_x1y4 + (y * -3.30527589e-07);
-    const double v_x1_02 = v_x1y3 + (y * v_x1_01);
-    const double v_x1_03 = v_x1y2 + (y * v_x1_02);
-    const double v_x1_04 = v_x1y1 + (y * v_x1_03);
-    const double v_x1 = v_x1y0 + (y * v_x1_04);
-    const double v_x2y0 = 0.00066928067038 + (z * (-3.4792460974e-05 + (z * (-4.8122251597e-06 +
-        (z * 1.674630378e-08)))));
-    const double v_x2y1 = -4.3592678561e-05 + (z * (1.1100834765e-05 + (z * 5.4620748834e-06)));
-    const double v_x2y2 = 3.590782276e-05 + (z * (2.9283346295e-06 + (z * -6.5731104067e-07)));
-    const double v_x2y3 = -1.4353633048e-05 + (z * 3.1655306078e-07);
-    const double v_x2_01 = v_x2y3 + (y * 4.3703680598e-06);
-    const double v_x2_02 = v_x2y2 + (y * v_x2_01);
-    const double v_x2_03 = v_x2y1 + (y * v_x2_02);
-    const double v_x2 = v_x2y0 + (y * v_x2_03);
-    const double v_x3y0 = -0.00085047933937 + (z * (3.7470777305e-05 + (z * 4.9263106998e-06)));
-    const double v_x3y1 = 3.4532461828e-05 + (z * (-9.8447117844e-06 + (z * -1.3544185627e-06)));
-    const double v_x3y2 = -1.8698584187e-05 + (z * -4.88261392e-07);
-    const double v_x3_01 = v_x3y2 + (y * 2.2863324556e-06);
-    const double v_x3_02 = v_x3y1 + (y * v_x3_01);
-    const double v_x3 = v_x3y0 + (y * v_x3_02);
-    const double v_x4y0 = 0.00058086069943 + (z * (-1.7322218612e-05 + (z * -1.7811974727e-06)));
-    const double v_x4y1 = -1.1959409788e-05 + (z * 2.590922526e-06);
-    const double v_x4_01 = v_x4y1 + (y * 3.8595339244e-06);
-    const double v_x4 = v_x4y0 + (y * v_x4_01);
-    const double v_x5y0 = -0.00021092370507 + (z * 3.0927427253e-06);
-    const double v_x5 = v_x5y0 + (y * 1.3864594581e-06);
-    const double v_01 = v_x5 + (x * 3.1932457305e-05);
-    const double v_02 = v_x4 + (x * v_01);
-    const double v_03 = v_x3 + (x * v_02);
-    const double v_04 = v_x2 + (x * v_03);
-    const double v_05 = v_x1 + (x * v_04);
-    const double v = v_x0 + (x * v_05);
+    const double v_x0y0 = 0.0010769995862 + z * (-6.0799143809e-05 + z * (9.9856169219e-06 + z *
+        (-1.1309361437e-06 + z * (1.053115308e-07 + z * (-1.2647261286e-08 + z *
+        1.961350393e-09)))));
+    const double v_x0y1 = -1.5649734675e-05 + z * (1.8505765429e-05 + z * (-1.1736386731e-06 + z *
+        (-3.6527006553e-07 + z * 3.1454099902e-07)));
+    const double v_x0y2 = 2.7762106484e-05 + z * (-1.1716606853e-05 + z * (2.130502874e-06 + z *
+        2.8695905159e-07));
+    const double v_x0y3 = -1.6521159259e-05 + z * (7.9279656173e-06 + z * -4.6132540037e-07);
+    const double v_x0y4 = 6.9111322702e-06 + z * (-3.4102187482e-06 + z * -6.3352916514e-08);
+    const double v_x0y5 = -8.053961554e-07 + z * 5.0736766814e-07;
+    const double v_x0_01 = v_x0y5 + y * 2.0543094268e-07;
+    const double v_x0_02 = v_x0y4 + y * v_x0_01;
+    const double v_x0_03 = v_x0y3 + y * v_x0_02;
+    const double v_x0_04 = v_x0y2 + y * v_x0_03;
+    const double v_x0_05 = v_x0y1 + y * v_x0_04;
+    const double v_x0 = v_x0y0 + y * v_x0_05;
+    const double v_x1y0 = -0.00031038981976 + z * (2.4262468747e-05 + z * (-5.8484432984e-07 + z *
+        (3.6310188515e-07 + z * -1.1147125423e-07)));
+    const double v_x1y1 = 3.5009599764e-05 + z * (-9.5677088156e-06 + z * (-5.5699154557e-06 + z *
+        -2.7295696237e-07));
+    const double v_x1y2 = -3.7435842344e-05 + z * (-2.3678308361e-07 + z * 3.913738708e-07);
+    const double v_x1y3 = 2.4141479483e-05 + z * (-3.4558773655e-06 + z * 7.7618888092e-09);
+    const double v_x1y4 = -8.7595873154e-06 + z * 1.2956717783e-06;
+    const double v_x1_01 = v_x1y4 + y * -3.30527589e-07;
+    const double v_x1_02 = v_x1y3 + y * v_x1_01;
+    const double v_x1_03 = v_x1y2 + y * v_x1_02;
+    const double v_x1_04 = v_x1y1 + y * v_x1_03;
+    const double v_x1 = v_x1y0 + y * v_x1_04;
+    const double v_x2y0 = 0.00066928067038 + z * (-3.4792460974e-05 + z * (-4.8122251597e-06 + z *
+        1.674630378e-08));
+    const double v_x2y1 = -4.3592678561e-05 + z * (1.1100834765e-05 + z * 5.4620748834e-06);
+    const double v_x2y2 = 3.590782276e-05 + z * (2.9283346295e-06 + z * -6.5731104067e-07);
+    const double v_x2y3 = -1.4353633048e-05 + z * 3.1655306078e-07;
+    const double v_x2_01 = v_x2y3 + y * 4.3703680598e-06;
+    const double v_x2_02 = v_x2y2 + y * v_x2_01;
+    const double v_x2_03 = v_x2y1 + y * v_x2_02;
+    const double v_x2 = v_x2y0 + y * v_x2_03;
+    const double v_x3y0 = -0.00085047933937 + z * (3.7470777305e-05 + z * 4.9263106998e-06);
+    const double v_x3y1 = 3.4532461828e-05 + z * (-9.8447117844e-06 + z * -1.3544185627e-06);
+    const double v_x3y2 = -1.8698584187e-05 + z * -4.88261392e-07;
+    const double v_x3_01 = v_x3y2 + y * 2.2863324556e-06;
+    const double v_x3_02 = v_x3y1 + y * v_x3_01;
+    const double v_x3 = v_x3y0 + y * v_x3_02;
+    const double v_x4y0 = 0.00058086069943 + z * (-1.7322218612e-05 + z * -1.7811974727e-06);
+    const double v_x4y1 = -1.1959409788e-05 + z * 2.590922526e-06;
+    const double v_x4_01 = v_x4y1 + y * 3.8595339244e-06;
+    const double v_x4 = v_x4y0 + y * v_x4_01;
+    const double v_x5y0 = -0.00021092370507 + z * 3.0927427253e-06;
+    const double v_x5 = v_x5y0 + y * 1.3864594581e-06;
+    const double v_01 = v_x5 + x * 3.1932457305e-05;
+    const double v_02 = v_x4 + x * v_01;
+    const double v_03 = v_x3 + x * v_02;
+    const double v_04 = v_x2 + x * v_03;
+    const double v_05 = v_x1 + x * v_04;
+    const double v = v_x0 + x * v_05;
     /* Polynomial xv_SA: x * d(v)/dSA */
-    const double xv_SA_01 = v_01 + (x * 3.1932457305e-05);
-    const double xv_SA_02 = v_02 + (x * xv_SA_01);
-    const double xv_SA_03 = v_03 + (x * xv_SA_02);
-    const double xv_SA_04 = v_04 + (x * xv_SA_03);
+    const double xv_SA_01 = v_01 + x * 3.1932457305e-05;
+    const double xv_SA_02 = v_02 + x * xv_SA_01;
+    const double xv_SA_03 = v_03 + x * xv_SA_02;
+    const double xv_SA_04 = v_04 + x * xv_SA_03;
     /* Polynomial v_CT: d(v)/dCT */
-    const double v_CT_x0_01 = v_x0_01 + (y * 2.0543094268e-07);
-    const double v_CT_x0_02 = v_x0_02 + (y * v_CT_x0_01);
-    const double v_CT_x0_03 = v_x0_03 + (y * v_CT_x0_02);
-    const double v_CT_x0_04 = v_x0_04 + (y * v_CT_x0_03);
-    const double v_CT_x0 = v_x0_05 + (y * v_CT_x0_04);
-    const double v_CT_x1_01 = v_x1_01 + (y * -3.30527589e-07);
-    const double v_CT_x1_02 = v_x1_02 + (y * v_CT_x1_01);
-    const double v_CT_x1_03 = v_x1_03 + (y * v_CT_x1_02);
-    const double v_CT_x1 = v_x1_04 + (y * v_CT_x1_03);
-    const double v_CT_x2_01 = v_x2_01 + (y * 4.3703680598e-06);
-    const double v_CT_x2_02 = v_x2_02 + (y * v_CT_x2_01);
-    const double v_CT_x2 = v_x2_03 + (y * v_CT_x2_02);
-    const double v_CT_x3_01 = v_x3_01 + (y * 2.2863324556e-06);
-    const double v_CT_x3 = v_x3_02 + (y * v_CT_x3_01);
-    const double v_CT_x4 = v_x4_01 + (y * 3.8595339244e-06);
-    const double v_CT_01 = v_CT_x4 + (x * 1.3864594581e-06);
-    const double v_CT_02 = v_CT_x3 + (x * v_CT_01);
-    const double v_CT_03 = v_CT_x2 + (x * v_CT_02);
-    const double v_CT_04 = v_CT_x1 + (x * v_CT_03);
+    const double v_CT_x0_01 = v_x0_01 + y * 2.0543094268e-07;
+    const double v_CT_x0_02 = v_x0_02 + y * v_CT_x0_01;
+    const double v_CT_x0_03 = v_x0_03 + y * v_CT_x0_02;
+    const double v_CT_x0_04 = v_x0_04 + y * v_CT_x0_03;
+    const double v_CT_x0 = v_x0_05 + y * v_CT_x0_04;
+    const double v_CT_x1_01 = v_x1_01 + y * -3.30527589e-07;
+    const double v_CT_x1_02 = v_x1_02 + y * v_CT_x1_01;
+    const double v_CT_x1_03 = v_x1_03 + y * v_CT_x1_02;
+    const double v_CT_x1 = v_x1_04 + y * v_CT_x1_03;
+    const double v_CT_x2_01 = v_x2_01 + y * 4.3703680598e-06;
+    const double v_CT_x2_02 = v_x2_02 + y * v_CT_x2_01;
+    const double v_CT_x2 = v_x2_03 + y * v_CT_x2_02;
+    const double v_CT_x3_01 = v_x3_01 + y * 2.2863324556e-06;
+    const double v_CT_x3 = v_x3_02 + y * v_CT_x3_01;
+    const double v_CT_x4 = v_x4_01 + y * 3.8595339244e-06;
+    const double v_CT_01 = v_CT_x4 + x * 1.3864594581e-06;
+    const double v_CT_02 = v_CT_x3 + x * v_CT_01;
+    const double v_CT_03 = v_CT_x2 + x * v_CT_02;
+    const double v_CT_04 = v_CT_x1 + x * v_CT_03;
     /* Polynomial v_P: d(v)/dP */
-    const double v_P_x0y0 = -6.0799143809e-13 + (z * (1.99712338438e-13 + (z * (-3.3928084311e-14 +
-        (z * (4.212461232e-15 + (z * (-6.323630643e-16 + (z * 1.1768102358e-16)))))))));
-    const double v_P_x0y1 = 1.8505765429e-13 + (z * (-2.3472773462e-14 + (z * (-1.09581019659e-14 +
-        (z * 1.25816399608e-14)))));
-    const double v_P_x0y2 = -1.1716606853e-13 + (z * (4.261005748e-14 + (z * 8.6087715477e-15)));
-    const double v_P_x0y3 = 7.9279656173e-14 + (z * -9.2265080074e-15);
-    const double v_P_x0y4 = -3.4102187482e-14 + (z * -1.26705833028e-15);
-    const double v_P_x0_01 = v_P_x0y4 + (y * 5.0736766814e-15);
-    const double v_P_x0_02 = v_P_x0y3 + (y * v_P_x0_01);
-    const double v_P_x0_03 = v_P_x0y2 + (y * v_P_x0_02);
-    const double v_P_x0_04 = v_P_x0y1 + (y * v_P_x0_03);
-    const double v_P_x0 = v_P_x0y0 + (y * v_P_x0_04);
-    const double v_P_x1y0 = 2.4262468747e-13 + (z * (-1.16968865968e-14 + (z * (1.08930565545e-14 +
-        (z * -4.4588501692e-15)))));
-    const double v_P_x1y1 = -9.5677088156e-14 + (z * (-1.11398309114e-13 + (z *
-        -8.1887088711e-15)));
-    const double v_P_x1y2 = -2.3678308361e-15 + (z * 7.827477416e-15);
-    const double v_P_x1y3 = -3.4558773655e-14 + (z * 1.55237776184e-16);
-    const double v_P_x1_01 = v_P_x1y3 + (y * 1.2956717783e-14);
-    const double v_P_x1_02 = v_P_x1y2 + (y * v_P_x1_01);
-    const double v_P_x1_03 = v_P_x1y1 + (y * v_P_x1_02);
-    const double v_P_x1 = v_P_x1y0 + (y * v_P_x1_03);
-    const double v_P_x2y0 = -3.4792460974e-13 + (z * (-9.6244503194e-14 + (z * 5.023891134e-16)));
-    const double v_P_x2y1 = 1.1100834765e-13 + (z * 1.09241497668e-13);
-    const double v_P_x2y2 = 2.9283346295e-14 + (z * -1.31462208134e-14);
-    const double v_P_x2_01 = v_P_x2y2 + (y * 3.1655306078e-15);
-    const double v_P_x2_02 = v_P_x2y1 + (y * v_P_x2_01);
-    const double v_P_x2 = v_P_x2y0 + (y * v_P_x2_02);
-    const double v_P_x3y0 = 3.7470777305e-13 + (z * 9.8526213996e-14);
-    const double v_P_x3y1 = -9.8447117844e-14 + (z * -2.7088371254e-14);
-    const double v_P_x3_01 = v_P_x3y1 + (y * -4.88261392e-15);
-    const double v_P_x3 = v_P_x3y0 + (y * v_P_x3_01);
-    const double v_P_x4y0 = -1.7322218612e-13 + (z * -3.5623949454e-14);
-    const double v_P_x4 = v_P_x4y0 + (y * 2.590922526e-14);
-    const double v_P_01 = v_P_x4 + (x * 3.0927427253e-14);
-    const double v_P_02 = v_P_x3 + (x * v_P_01);
-    const double v_P_03 = v_P_x2 + (x * v_P_02);
-    const double v_P_04 = v_P_x1 + (x * v_P_03);
+    const double v_P_x0y0 = -6.0799143809e-13 + z * (1.99712338438e-13 + z * (-3.3928084311e-14 +
+        z * (4.212461232e-15 + z * (-6.323630643e-16 + z * 1.1768102358e-16))));
+    const double v_P_x0y1 = 1.8505765429e-13 + z * (-2.3472773462e-14 + z * (-1.09581019659e-14 +
+        z * 1.25816399608e-14));
+    const double v_P_x0y2 = -1.1716606853e-13 + z * (4.261005748e-14 + z * 8.6087715477e-15);
+    const double v_P_x0y3 = 7.9279656173e-14 + z * -9.2265080074e-15;
+    const double v_P_x0y4 = -3.4102187482e-14 + z * -1.26705833028e-15;
+    const double v_P_x0_01 = v_P_x0y4 + y * 5.0736766814e-15;
+    const double v_P_x0_02 = v_P_x0y3 + y * v_P_x0_01;
+    const double v_P_x0_03 = v_P_x0y2 + y * v_P_x0_02;
+    const double v_P_x0_04 = v_P_x0y1 + y * v_P_x0_03;
+    const double v_P_x0 = v_P_x0y0 + y * v_P_x0_04;
+    const double v_P_x1y0 = 2.4262468747e-13 + z * (-1.16968865968e-14 + z * (1.08930565545e-14 +
+        z * -4.4588501692e-15));
+    const double v_P_x1y1 = -9.5677088156e-14 + z * (-1.11398309114e-13 + z * -8.1887088711e-15);
+    const double v_P_x1y2 = -2.3678308361e-15 + z * 7.827477416e-15;
+    const double v_P_x1y3 = -3.4558773655e-14 + z * 1.55237776184e-16;
+    const double v_P_x1_01 = v_P_x1y3 + y * 1.2956717783e-14;
+    const double v_P_x1_02 = v_P_x1y2 + y * v_P_x1_01;
+    const double v_P_x1_03 = v_P_x1y1 + y * v_P_x1_02;
+    const double v_P_x1 = v_P_x1y0 + y * v_P_x1_03;
+    const double v_P_x2y0 = -3.4792460974e-13 + z * (-9.6244503194e-14 + z * 5.023891134e-16);
+    const double v_P_x2y1 = 1.1100834765e-13 + z * 1.09241497668e-13;
+    const double v_P_x2y2 = 2.9283346295e-14 + z * -1.31462208134e-14;
+    const double v_P_x2_01 = v_P_x2y2 + y * 3.1655306078e-15;
+    const double v_P_x2_02 = v_P_x2y1 + y * v_P_x2_01;
+    const double v_P_x2 = v_P_x2y0 + y * v_P_x2_02;
+    const double v_P_x3y0 = 3.7470777305e-13 + z * 9.8526213996e-14;
+    const double v_P_x3y1 = -9.8447117844e-14 + z * -2.7088371254e-14;
+    const double v_P_x3_01 = v_P_x3y1 + y * -4.88261392e-15;
+    const double v_P_x3 = v_P_x3y0 + y * v_P_x3_01;
+    const double v_P_x4y0 = -1.7322218612e-13 + z * -3.5623949454e-14;
+    const double v_P_x4 = v_P_x4y0 + y * 2.590922526e-14;
+    const double v_P_01 = v_P_x4 + x * 3.0927427253e-14;
+    const double v_P_02 = v_P_x3 + x * v_P_01;
+    const double v_P_03 = v_P_x2 + x * v_P_02;
+    const double v_P_04 = v_P_x1 + x * v_P_03;
     /* Polynomial xxv_SA_SA: x * d(xv_SA)/dSA */
-    const double xxv_SA_SA = 0.0003095735724124555 * (xv_SA_04 + (x * (xv_SA_03 + (x * (xv_SA_02 +
-        (x * (xv_SA_01 + (x * 3.1932457305e-05))))))));
+    const double xxv_SA_SA = 0.0003095735724124555 * (xv_SA_04 + x * (xv_SA_03 + x * (xv_SA_02 + x *
+        (xv_SA_01 + x * 3.1932457305e-05))));
     /* Derivative of v_SA by SA */
     const double inverse_x = 1.0 / x;
     const double xv_SA_SA = xxv_SA_SA * inverse_x;
     /* Polynomial xv_SA: x * d(v)/dSA */
-    const double xv_SA = 0.012441333779230736 * (v_05 + (x * xv_SA_04));
+    const double xv_SA = 0.012441333779230736 * (v_05 + x * xv_SA_04);
     /* Derivative of v_SA by SA */
     const double inverse_x_pow2 = inverse_x * inverse_x;
     const double inverse_x_pow3 = inverse_x * inverse_x_pow2;
-    const double v_SA_SA = (xv_SA_SA * inverse_x) - ((0.012441333779230736 * xv_SA) *
-        inverse_x_pow3);
+    const double v_SA_SA = (xv_SA_SA * inverse_x) - (0.012441333779230736 * xv_SA) * inverse_x_pow3;
     /* Derivative of rho_SA by SA */
     const double inverse_v = 1.0 / v;
     const double inverse_v_pow2 = inverse_v * inverse_v;
     const double v_SA = xv_SA * inverse_x;
     const double inverse_v_pow3 = inverse_v * inverse_v_pow2;
-    const double rho_SA_SA = ((2.0 * (v_SA * v_SA)) * inverse_v_pow3) - (v_SA_SA * inverse_v_pow2);
+    const double rho_SA_SA = (2.0 * (v_SA * v_SA)) * inverse_v_pow3 - (v_SA_SA * inverse_v_pow2);
     /* Polynomial xv_SA_CT: d(xv_SA)/dCT */
-    const double xv_SA_CT = 0.0003110333444807684 * (v_CT_04 + (x * (v_CT_03 + (x * (v_CT_02 + (x *
-        (v_CT_01 + (x * 1.3864594581e-06))))))));
+    const double xv_SA_CT = 0.0003110333444807684 * (v_CT_04 + x * (v_CT_03 + x * (v_CT_02 + x *
+        (v_CT_01 + x * 1.3864594581e-06))));
     /* Derivative of v_SA by CT */
     const double v_SA_CT = xv_SA_CT * inverse_x;
     /* Polynomial v_CT: d(v)/dCT */
-    const double v_CT = 0.025 * (v_CT_x0 + (x * v_CT_04));
+    const double v_CT = 0.025 * (v_CT_x0 + x * v_CT_04);
     /* Derivative of rho_SA by CT */
     const double rho_SA_CT_01 = 2.0 * v_CT;
-    const double rho_SA_CT = ((rho_SA_CT_01 * v_SA) * inverse_v_pow3) - (v_SA_CT * inverse_v_pow2);
+    const double rho_SA_CT = (rho_SA_CT_01 * v_SA) * inverse_v_pow3 - (v_SA_CT * inverse_v_pow2);
     /* Polynomial v_CT_CT: d(v_CT)/dCT */
-    const double v_CT_CT_x0 = v_CT_x0_04 + (y * (v_CT_x0_03 + (y * (v_CT_x0_02 + (y * (v_CT_x0_01 +
-        (y * 2.0543094268e-07)))))));
-    const double v_CT_CT_x1 = v_CT_x1_03 + (y * (v_CT_x1_02 + (y * (v_CT_x1_01 + (y *
-        -3.30527589e-07)))));
-    const double v_CT_CT_x2 = v_CT_x2_02 + (y * (v_CT_x2_01 + (y * 4.3703680598e-06)));
-    const double v_CT_CT_x3 = v_CT_x3_01 + (y * 2.2863324556e-06);
-    const double v_CT_CT = 0.00125 * (v_CT_CT_x0 + (x * (v_CT_CT_x1 + (x * (v_CT_CT_x2 + (x *
-        (v_CT_CT_x3 + (x * 3.8595339244e-06))))))));
+    const double v_CT_CT_x0 = v_CT_x0_04 + y * (v_CT_x0_03 + y * (v_CT_x0_02 + y * (v_CT_x0_01 + y *
+        2.0543094268e-07)));
+    const double v_CT_CT_x1 = v_CT_x1_03 + y * (v_CT_x1_02 + y * (v_CT_x1_01 + y *
+        -3.30527589e-07));
+    const double v_CT_CT_x2 = v_CT_x2_02 + y * (v_CT_x2_01 + y * 4.3703680598e-06);
+    const double v_CT_CT_x3 = v_CT_x3_01 + y * 2.2863324556e-06;
+    const double v_CT_CT = 0.00125 * (v_CT_CT_x0 + x * (v_CT_CT_x1 + x * (v_CT_CT_x2 + x *
+        (v_CT_CT_x3 + x * 3.8595339244e-06))));
     /* Derivative of rho_CT by CT */
-    const double rho_CT_CT = ((2.0 * (v_CT * v_CT)) * inverse_v_pow3) - (v_CT_CT * inverse_v_pow2);
+    const double rho_CT_CT = (2.0 * (v_CT * v_CT)) * inverse_v_pow3 - (v_CT_CT * inverse_v_pow2);
     /* Polynomial xv_SA_P: d(xv_SA)/dP */
-    const double xv_SA_P = 0.012441333779230736 * (v_P_04 + (x * (v_P_03 + (x * (v_P_02 + (x *
-        (v_P_01 + (x * 3.0927427253e-14))))))));
+    const double xv_SA_P = 0.012441333779230736 * (v_P_04 + x * (v_P_03 + x * (v_P_02 + x *
+        (v_P_01 + x * 3.0927427253e-14))));
     /* Derivative of v_SA by P */
     const double v_SA_P = xv_SA_P * inverse_x;
     /* Polynomial v_P: d(v)/dP */
-    const double v_P = v_P_x0 + (x * v_P_04);
+    const double v_P = v_P_x0 + x * v_P_04;
     /* Derivative of rho_SA by P */
-    const double rho_SA_P = (((2.0 * v_P) * v_SA) * inverse_v_pow3) - (v_SA_P * inverse_v_pow2);
+    const double rho_SA_P = ((2.0 * v_P) * v_SA) * inverse_v_pow3 - (v_SA_P * inverse_v_pow2);
     /* Polynomial v_CT_P: d(v_CT)/dP */
-    const double v_CT_P_x0 = v_P_x0_04 + (y * (v_P_x0_03 + (y * (v_P_x0_02 + (y * (v_P_x0_01 + (y *
-        5.0736766814e-15)))))));
-    const double v_CT_P_x1 = v_P_x1_03 + (y * (v_P_x1_02 + (y * (v_P_x1_01 + (y *
-        1.2956717783e-14)))));
-    const double v_CT_P_x2 = v_P_x2_02 + (y * (v_P_x2_01 + (y * 3.1655306078e-15)));
-    const double v_CT_P_x3 = v_P_x3_01 + (y * -4.88261392e-15);
-    const double v_CT_P = 0.025 * (v_CT_P_x0 + (x * (v_CT_P_x1 + (x * (v_CT_P_x2 + (x * (v_CT_P_x3 +
-        (x * 2.590922526e-14))))))));
+    const double v_CT_P_x0 = v_P_x0_04 + y * (v_P_x0_03 + y * (v_P_x0_02 + y * (v_P_x0_01 + y *
+        5.0736766814e-15)));
+    const double v_CT_P_x1 = v_P_x1_03 + y * (v_P_x1_02 + y * (v_P_x1_01 + y * 1.2956717783e-14));
+    const double v_CT_P_x2 = v_P_x2_02 + y * (v_P_x2_01 + y * 3.1655306078e-15);
+    const double v_CT_P_x3 = v_P_x3_01 + y * -4.88261392e-15;
+    const double v_CT_P = 0.025 * (v_CT_P_x0 + x * (v_CT_P_x1 + x * (v_CT_P_x2 + x * (v_CT_P_x3 +
+        x * 2.590922526e-14))));
     /* Derivative of rho_CT by P */
-    const double rho_CT_P = ((rho_SA_CT_01 * v_P) * inverse_v_pow3) - (v_CT_P * inverse_v_pow2);
+    const double rho_CT_P = (rho_SA_CT_01 * v_P) * inverse_v_pow3 - (v_CT_P * inverse_v_pow2);
     *to_rho_SA_SA = rho_SA_SA;
     *to_rho_SA_CT = rho_SA_CT;
     *to_rho_CT_CT = rho_CT_CT;
     *to_rho_SA_P = rho_SA_P;
     *to_rho_CT_P = rho_CT_P;
-}
-
-SEAEOS_DEVICE
-void seaeos_poly75_rho_second_derivatives(double SA, double CT, double p, double *rho_SA_SA,
-    double *rho_SA_CT, double *rho_CT_CT, double *rho_SA_P, double *rho_CT_P)
-{
-    point_rho_second_derivatives(SA, CT, p, rho_SA_SA, rho_SA_CT, rho_CT_CT, rho_SA_P, rho_CT_P);
 }
 
 void seaeos_poly75_rho_second_derivatives_array(size_t n, const double *restrict SA,
@@ -1458,66 +1391,59 @@ void seaeos_poly75_rho_second_derivatives_array(size_t n, const double *restrict
 INLINE double point_kappa(double SA, double CT, double p)
 {
     /* Reduced SA */
-    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
+    const double x = sqrt((0.5971840214030754 + 0.024882667558461472 * SA));
     /* Reduced CT */
     const double y = 0.025 * CT;
     /* Reduced p */
     const double z = 0.0001 * p;
     /* Polynomial v: the table's v */
-    const double v_z0x0 = 0.0010769995862 + (y * (-1.5649734675e-05 + (y * (2.7762106484e-05 + (y *
-        (-1.6521159259e-05 + (y * (6.9111322702e-06 + (y * (-8.053961554e-07 + (y *
-        2.0543094268e-07)))))))))));
-    const double v_z0x1 = -0.00031038981976 + (y * (3.5009599764e-05 + (y * (-3.7435842344e-05 +
-        (y * (2.4141479483e-05 + (y * (-8.7595873154e-06 + (y * -3.30527589e-07)))))))));
-    const double v_z0x2 = 0.00066928067038 + (y * (-4.3592678561e-05 + (y * (3.590782276e-05 + (y *
-        (-1.4353633048e-05 + (y * 4.3703680598e-06)))))));
-    const double v_z0x3 = -0.00085047933937 + (y * (3.4532461828e-05 + (y * (-1.8698584187e-05 +
-        (y * 2.2863324556e-06)))));
-    const double v_z0x4 = 0.00058086069943 + (y * (-1.1959409788e-05 + (y * 3.8595339244e-06)));
-    const double v_z0x5 = -0.00021092370507 + (y * 1.3864594581e-06);
-    const double v_z0 = v_z0x0 + (x * (v_z0x1 + (x * (v_z0x2 + (x * (v_z0x3 + (x * (v_z0x4 + (x *
-        (v_z0x5 + (x * 3.1932457305e-05)))))))))));
-    const double v_z1x0 = -6.0799143809e-05 + (y * (1.8505765429e-05 + (y * (-1.1716606853e-05 +
-        (y * (7.9279656173e-06 + (y * (-3.4102187482e-06 + (y * 5.0736766814e-07)))))))));
-    const double v_z1x1 = 2.4262468747e-05 + (y * (-9.5677088156e-06 + (y * (-2.3678308361e-07 +
-        (y * (-3.4558773655e-06 + (y * 1.2956717783e-06)))))));
-    const double v_z1x2 = -3.4792460974e-05 + (y * (1.1100834765e-05 + (y * (2.9283346295e-06 + (y *
-        3.1655306078e-07)))));
-    const double v_z1x3 = 3.7470777305e-05 + (y * (-9.8447117844e-06 + (y * -4.88261392e-07)));
-    const double v_z1x4 = -1.7322218612e-05 + (y * 2.590922526e-06);
-    const double v_z1 = v_z1x0 + (x * (v_z1x1 + (x * (v_z1x2 + (x * (v_z1x3 + (x * (v_z1x4 + (x *
-        3.0927427253e-06)))))))));
-    const double v_z2x0 = 9.9856169219e-06 + (y * (-1.1736386731e-06 + (y * (2.130502874e-06 + (y *
-        (-4.6132540037e-07 + (y * -6.3352916514e-08)))))));
-    const double v_z2x1 = -5.8484432984e-07 + (y * (-5.5699154557e-06 + (y * (3.913738708e-07 + (y *
-        7.7618888092e-09)))));
-    const double v_z2x2 = -4.8122251597e-06 + (y * (5.4620748834e-06 + (y * -6.5731104067e-07)));
-    const double v_z2x3 = 4.9263106998e-06 + (y * -1.3544185627e-06);
-    const double v_z2 = v_z2x0 + (x * (v_z2x1 + (x * (v_z2x2 + (x * (v_z2x3 + (x *
-        -1.7811974727e-06)))))));
-    const double v_z3x0 = -1.1309361437e-06 + (y * (-3.6527006553e-07 + (y * 2.8695905159e-07)));
-    const double v_z3x1 = 3.6310188515e-07 + (y * -2.7295696237e-07);
-    const double v_z3 = v_z3x0 + (x * (v_z3x1 + (x * 1.674630378e-08)));
-    const double v_z4x0 = 1.053115308e-07 + (y * 3.1454099902e-07);
-    const double v_z4 = v_z4x0 + (x * -1.1147125423e-07);
-    const double v_01 = -1.2647261286e-08 + (z * 1.961350393e-09);
-    const double v_02 = v_z4 + (z * v_01);
-    const double v_03 = v_z3 + (z * v_02);
-    const double v_04 = v_z2 + (z * v_03);
-    const double v_05 = v_z1 + (z * v_04);
-    const double v = v_z0 + (z * v_05);
+    const double v_z0x0 = 0.0010769995862 + y * (-1.5649734675e-05 + y * (2.7762106484e-05 + y *
+        (-1.6521159259e-05 + y * (6.9111322702e-06 + y * (-8.053961554e-07 + y *
+        2.0543094268e-07)))));
+    const double v_z0x1 = -0.00031038981976 + y * (3.5009599764e-05 + y * (-3.7435842344e-05 + y *
+        (2.4141479483e-05 + y * (-8.7595873154e-06 + y * -3.30527589e-07))));
+    const double v_z0x2 = 0.00066928067038 + y * (-4.3592678561e-05 + y * (3.590782276e-05 + y *
+        (-1.4353633048e-05 + y * 4.3703680598e-06)));
+    const double v_z0x3 = -0.00085047933937 + y * (3.4532461828e-05 + y * (-1.8698584187e-05 + y *
+        2.2863324556e-06));
+    const double v_z0x4 = 0.00058086069943 + y * (-1.1959409788e-05 + y * 3.8595339244e-06);
+    const double v_z0x5 = -0.00021092370507 + y * 1.3864594581e-06;
+    const double v_z0 = v_z0x0 + x * (v_z0x1 + x * (v_z0x2 + x * (v_z0x3 + x * (v_z0x4 + x *
+        (v_z0x5 + x * 3.1932457305e-05)))));
+    const double v_z1x0 = -6.0799143809e-05 + y * (1.8505765429e-05 + y * (-1.1716606853e-05 + y *
+        (7.9279656173e-06 + y * (-3.4102187482e-06 + y * 5.0736766814e-07))));
+    const double v_z1x1 = 2.4262468747e-05 + y * (-9.5677088156e-06 + y * (-2.3678308361e-07 + y *
+        (-3.4558773655e-06 + y * 1.2956717783e-06)));
+    const double v_z1x2 = -3.4792460974e-05 + y * (1.1100834765e-05 + y * (2.9283346295e-06 + y *
+        3.1655306078e-07));
+    const double v_z1x3 = 3.7470777305e-05 + y * (-9.8447117844e-06 + y * -4.88261392e-07);
+    const double v_z1x4 = -1.7322218612e-05 + y * 2.590922526e-06;
+    const double v_z1 = v_z1x0 + x * (v_z1x1 + x * (v_z1x2 + x * (v_z1x3 + x * (v_z1x4 + x *
+        3.0927427253e-06))));
+    const double v_z2x0 = 9.9856169219e-06 + y * (-1.1736386731e-06 + y * (2.130502874e-06 + y *
+        (-4.6132540037e-07 + y * -6.3352916514e-08)));
+    const double v_z2x1 = -5.8484432984e-07 + y * (-5.5699154557e-06 + y * (3.913738708e-07 + y *
+        7.7618888092e-09));
+    const double v_z2x2 = -4.8122251597e-06 + y * (5.4620748834e-06 + y * -6.5731104067e-07);
+    const double v_z2x3 = 4.9263106998e-06 + y * -1.3544185627e-06;
+    const double v_z2 = v_z2x0 + x * (v_z2x1 + x * (v_z2x2 + x * (v_z2x3 + x * -1.7811974727e-06)));
+    const double v_z3x0 = -1.1309361437e-06 + y * (-3.6527006553e-07 + y * 2.8695905159e-07);
+    const double v_z3x1 = 3.6310188515e-07 + y * -2.7295696237e-07;
+    const double v_z3 = v_z3x0 + x * (v_z3x1 + x * 1.674630378e-08);
+    const double v_z4x0 = 1.053115308e-07 + y * 3.1454099902e-07;
+    const double v_z4 = v_z4x0 + x * -1.1147125423e-07;
+    const double v_01 = -1.2647261286e-08 + z * 1.961350393e-09;
+    const double v_02 = v_z4 + z * v_01;
+    const double v_03 = v_z3 + z * v_02;
+    const double v_04 = v_z2 + z * v_03;
+    const double v_05 = v_z1 + z * v_04;
+    const double v = v_z0 + z * v_05;
     /* Polynomial v_P: d(v)/dP */
-    const double v_P = 1e-08 * (v_05 + (z * (v_04 + (z * (v_03 + (z * (v_02 + (z * (v_01 + (z *
-        1.961350393e-09))))))))));
+    const double v_P = 1e-08 * (v_05 + z * (v_04 + z * (v_03 + z * (v_02 + z * (v_01 + z *
+        1.961350393e-09)))));
     /* Isentropic compressibility */
     const double kappa = (-v_P) / v;
     return kappa;
-}
-
-SEAEOS_DEVICE
-double seaeos_poly75_kappa(double SA, double CT, double p)
-{
-    return point_kappa(SA, CT, p);
 }
 
 void seaeos_poly75_kappa_array(size_t n, const double *restrict SA, const double *restrict CT,
@@ -1538,66 +1464,59 @@ void seaeos_poly75_kappa_array(size_t n, const double *restrict SA, const double
 INLINE double point_sound_speed(double SA, double CT, double p)
 {
     /* Reduced SA */
-    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
+    const double x = sqrt((0.5971840214030754 + 0.024882667558461472 * SA));
     /* Reduced CT */
     const double y = 0.025 * CT;
     /* Reduced p */
     const double z = 0.0001 * p;
     /* Polynomial v: the table's v */
-    const double v_z0x0 = 0.0010769995862 + (y * (-1.5649734675e-05 + (y * (2.7762106484e-05 + (y *
-        (-1.6521159259e-05 + (y * (6.9111322702e-06 + (y * (-8.053961554e-07 + (y *
-        2.0543094268e-07)))))))))));
-    const double v_z0x1 = -0.00031038981976 + (y * (3.5009599764e-05 + (y * (-3.7435842344e-05 +
-        (y * (2.4141479483e-05 + (y * (-8.7595873154e-06 + (y * -3.30527589e-07)))))))));
-    const double v_z0x2 = 0.00066928067038 + (y * (-4.3592678561e-05 + (y * (3.590782276e-05 + (y *
-        (-1.4353633048e-05 + (y * 4.3703680598e-06)))))));
-    const double v_z0x3 = -0.00085047933937 + (y * (3.4532461828e-05 + (y * (-1.8698584187e-05 +
-        (y * 2.2863324556e-06)))));
-    const double v_z0x4 = 0.00058086069943 + (y * (-1.1959409788e-05 + (y * 3.8595339244e-06)));
-    const double v_z0x5 = -0.00021092370507 + (y * 1.3864594581e-06);
-    const double v_z0 = v_z0x0 + (x * (v_z0x1 + (x * (v_z0x2 + (x * (v_z0x3 + (x * (v_z0x4 + (x *
-        (v_z0x5 + (x * 3.1932457305e-05)))))))))));
-    const double v_z1x0 = -6.0799143809e-05 + (y * (1.8505765429e-05 + (y * (-1.1716606853e-05 +
-        (y * (7.9279656173e-06 + (y * (-3.4102187482e-06 + (y * 5.0736766814e-07)))))))));
-    const double v_z1x1 = 2.4262468747e-05 + (y * (-9.5677088156e-06 + (y * (-2.3678308361e-07 +
-        (y * (-3.4558773655e-06 + (y * 1.2956717783e-06)))))));
-    const double v_z1x2 = -3.4792460974e-05 + (y * (1.1100834765e-05 + (y * (2.9283346295e-06 + (y *
-        3.1655306078e-07)))));
-    const double v_z1x3 = 3.7470777305e-05 + (y * (-9.8447117844e-06 + (y * -4.88261392e-07)));
-    const double v_z1x4 = -1.7322218612e-05 + (y * 2.590922526e-06);
-    const double v_z1 = v_z1x0 + (x * (v_z1x1 + (x * (v_z1x2 + (x * (v_z1x3 + (x * (v_z1x4 + (x *
-        3.0927427253e-06)))))))));
-    const double v_z2x0 = 9.9856169219e-06 + (y * (-1.1736386731e-06 + (y * (2.130502874e-06 + (y *
-        (-4.6132540037e-07 + (y * -6.3352916514e-08)))))));
-    const double v_z2x1 = -5.8484432984e-07 + (y * (-5.5699154557e-06 + (y * (3.913738708e-07 + (y *
-        7.7618888092e-09)))));
-    const double v_z2x2 = -4.8122251597e-06 + (y * (5.4620748834e-06 + (y * -6.5731104067e-07)));
-    const double v_z2x3 = 4.9263106998e-06 + (y * -1.3544185627e-06);
-    const double v_z2 = v_z2x0 + (x * (v_z2x1 + (x * (v_z2x2 + (x * (v_z2x3 + (x *
-        -1.7811974727e-06)))))));
-    const double v_z3x0 = -1.1309361437e-06 + (y * (-3.6527006553e-07 + (y * 2.8695905159e-07)));
-    const double v_z3x1 = 3.6310188515e-07 + (y * -2.7295696237e-07);
-    const double v_z3 = v_z3x0 + (x * (v_z3x1 + (x * 1.674630378e-08)));
-    const double v_z4x0 = 1.053115308e-07 + (y * 3.1454099902e-07);
-    const double v_z4 = v_z4x0 + (x * -1.1147125423e-07);
-    const double v_01 = -1.2647261286e-08 + (z * 1.961350393e-09);
-    const double v_02 = v_z4 + (z * v_01);
-    const double v_03 = v_z3 + (z * v_02);
-    const double v_04 = v_z2 + (z * v_03);
-    const double v_05 = v_z1 + (z * v_04);
-    const double v = v_z0 + (z * v_05);
+    const double v_z0x0 = 0.0010769995862 + y * (-1.5649734675e-05 + y * (2.7762106484e-05 + y *
+        (-1.6521159259e-05 + y * (6.9111322702e-06 + y * (-8.053961554e-07 + y *
+        2.0543094268e-07)))));
+    const double v_z0x1 = -0.00031038981976 + y * (3.5009599764e-05 + y * (-3.7435842344e-05 + y *
+        (2.4141479483e-05 + y * (-8.7595873154e-06 + y * -3.30527589e-07))));
+    const double v_z0x2 = 0.00066928067038 + y * (-4.3592678561e-05 + y * (3.590782276e-05 + y *
+        (-1.4353633048e-05 + y * 4.3703680598e-06)));
+    const double v_z0x3 = -0.00085047933937 + y * (3.4532461828e-05 + y * (-1.8698584187e-05 + y *
+        2.2863324556e-06));
+    const double v_z0x4 = 0.00058086069943 + y * (-1.1959409788e-05 + y * 3.8595339244e-06);
+    const double v_z0x5 = -0.00021092370507 + y * 1.3864594581e-06;
+    const double v_z0 = v_z0x0 + x * (v_z0x1 + x * (v_z0x2 + x * (v_z0x3 + x * (v_z0x4 + x *
+        (v_z0x5 + x * 3.1932457305e-05)))));
+    const double v_z1x0 = -6.0799143809e-05 + y * (1.8505765429e-05 + y * (-1.1716606853e-05 + y *
+        (7.9279656173e-06 + y * (-3.4102187482e-06 + y * 5.0736766814e-07))));
+    const double v_z1x1 = 2.4262468747e-05 + y * (-9.5677088156e-06 + y * (-2.3678308361e-07 + y *
+        (-3.4558773655e-06 + y * 1.2956717783e-06)));
+    const double v_z1x2 = -3.4792460974e-05 + y * (1.1100834765e-05 + y * (2.9283346295e-06 + y *
+        3.1655306078e-07));
+    const double v_z1x3 = 3.7470777305e-05 + y * (-9.8447117844e-06 + y * -4.88261392e-07);
+    const double v_z1x4 = -1.7322218612e-05 + y * 2.590922526e-06;
+    const double v_z1 = v_z1x0 + x * (v_z1x1 + x * (v_z1x2 + x * (v_z1x3 + x * (v_z1x4 + x *
+        3.0927427253e-06))));
+    const double v_z2x0 = 9.9856169219e-06 + y * (-1.1736386731e-06 + y * (2.130502874e-06 + y *
+        (-4.6132540037e-07 + y * -6.3352916514e-08)));
+    const double v_z2x1 = -5.8484432984e-07 + y * (-5.5699154557e-06 + y * (3.913738708e-07 + y *
+        7.7618888092e-09));
+    const double v_z2x2 = -4.8122251597e-06 + y * (5.4620748834e-06 + y * -6.5731104067e-07);
+    const double v_z2x3 = 4.9263106998e-06 + y * -1.3544185627e-06;
+    const double v_z2 = v_z2x0 + x * (v_z2x1 + x * (v_z2x2 + x * (v_z2x3 + x * -1.7811974727e-06)));
+    const double v_z3x0 = -1.1309361437e-06 + y * (-3.6527006553e-07 + y * 2.8695905159e-07);
+    const double v_z3x1 = 3.6310188515e-07 + y * -2.7295696237e-07;
+    const double v_z3 = v_z3x0 + x * (v_z3x1 + x * 1.674630378e-08);
+    const double v_z4x0 = 1.053115308e-07 + y * 3.1454099902e-07;
+    const double v_z4 = v_z4x0 + x * -1.1147125423e-07;
+    const double v_01 = -1.2647261286e-08 + z * 1.961350393e-09;
+    const double v_02 = v_z4 + z * v_01;
+    const double v_03 = v_z3 + z * v_02;
+    const double v_04 = v_z2 + z * v_03;
+    const double v_05 = v_z1 + z * v_04;
+    const double v = v_z0 + z * v_05;
     /* Polynomial v_P: d(v)/dP */
-    const double v_P = 1e-08 * (v_05 + (z * (v_04 + (z * (v_03 + (z * (v_02 + (z * (v_01 + (z *
-        1.961350393e-09))))))))));
+    const double v_P = 1e-08 * (v_05 + z * (v_04 + z * (v_03 + z * (v_02 + z * (v_01 + z *
+        1.961350393e-09)))));
     /* Speed of sound */
     const double sound_speed = sqrt(((-(v * v)) / v_P));
     return sound_speed;
-}
-
-SEAEOS_DEVICE
-double seaeos_poly75_sound_speed(double SA, double CT, double p)
-{
-    return point_sound_speed(SA, CT, p);
 }
 
 void seaeos_poly75_sound_speed_array(size_t n, const double *restrict SA, const double *restrict CT,
@@ -1616,142 +1535,135 @@ void seaeos_poly75_sound_speed_array(size_t n, const double *restrict SA, const 
 INLINE double point_cabbeling(double SA, double CT, double p)
 {
     /* Reduced SA */
-    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
+    const double x = sqrt((0.5971840214030754 + 0.024882667558461472 * SA));
     /* Reduced CT */
     const double y = 0.025 * CT;
     /* Reduced p */
     const double z = 0.0001 * p;
     /* Polynomial v: the table's v */
-    const double v_x0y0 = 0.0010769995862 + (z * (-6.0799143809e-05 + (z * (9.9856169219e-06 + (z *
-        (-1.1309361437e-06 + (z * (1.053115308e-07 + (z * (-1.2647261286e-08 + (z *
-        1.961350393e-09)))))))))));
-    const double v_x0y1 = -1.5649734675e-05 + (z * (1.8505765429e-05 + (z * (-1.1736386731e-06 +
-        (z * (-3.6527006553e-07 + (z * 3.1454099902e-07)))))));
-    const double v_x0y2 = 2.7762106484e-05 + (z * (-1.1716606853e-05 + (z * (2.130502874e-06 + (z *
-        2.8695905159e-07)))));
-    const double v_x0y3 = -1.6521159259e-05 + (z * (7.9279656173e-06 + (z * -4.6132540037e-07)));
-    const double v_x0y4 = 6.9111322702e-06 + (z * (-3.4102187482e-06 + (z * -6.3352916514e-08)));
-    const double v_x0y5 = -8.053961554e-07 + (z * 5.0736766814e-07);
-    const double v_x0_01 = v_x0y5 + (y * 2.0543094268e-07);
-    const double v_x0_02 = v_x0y4 + (y * v_x0_01);
-    const double v_x0_03 = v_x0y3 + (y * v_x0_02);
-    const double v_x0_04 = v_x0y2 + (y * v_x0_03);
-    const double v_x0_05 = v_x0y1 + (y * v_x0_04);
-    const double v_x0 = v_x0y0 + (y * v_x0_05);
-    const double v_x1y0 = -0.00031038981976 + (z * (2.4262468747e-05 + (z * (-5.8484432984e-07 +
-        (z * (3.6310188515e-07 + (z * -1.1147125423e-07)))))));
-    const double v_x1y1 = 3.5009599764e-05 + (z * (-9.5677088156e-06 + (z * (-5.5699154557e-06 +
-        (z * -2.7295696237e-07)))));
-    const double v_x1y2 = -3.7435842344e-05 + (z * (-2.3678308361e-07 + (z * 3.913738708e-07)));
-    const double v_x1y3 = 2.4141479483e-05 + (z * (-3.4558773655e-06 + (z * 7.7618888092e-09)));
-    const double v_x1y4 = -8.7595873154e-06 + (z * 1.2956717783e-06);
-    const double v_x1_01 = v_x1y4 + (y * -3.30527589e-07);
-    const double v_x1_02 = v_x1y3 + (y * v_x1_01);
-    const double v_x1_03 = v_x1y2 + (y * v_x1_02);
-    const double v_x1_04 = v_x1y1 + (y * v_x1_03);
-    const double v_x1 = v_x1y0 + (y * v_x1_04);
-    const double v_x2y0 = 0.00066928067038 + (z * (-3.4792460974e-05 + (z * (-4.8122251597e-06 +
-        (z * 1.674630378e-08)))));
-    const double v_x2y1 = -4.3592678561e-05 + (z * (1.1100834765e-05 + (z * 5.4620748834e-06)));
-    const double v_x2y2 = 3.590782276e-05 + (z * (2.9283346295e-06 + (z * -6.5731104067e-07)));
-    const double v_x2y3 = -1.4353633048e-05 + (z * 3.1655306078e-07);
-    const double v_x2_01 = v_x2y3 + (y * 4.3703680598e-06);
-    const double v_x2_02 = v_x2y2 + (y * v_x2_01);
-    const double v_x2_03 = v_x2y1 + (y * v_x2_02);
-    const double v_x2 = v_x2y0 + (y * v_x2_03);
-    const double v_x3y0 = -0.00085047933937 + (z * (3.7470777305e-05 + (z * 4.9263106998e-06)));
-    const double v_x3y1 = 3.4532461828e-05 + (z * (-9.8447117844e-06 + (z * -1.3544185627e-06)));
-    const double v_x3y2 = -1.8698584187e-05 + (z * -4.88261392e-07);
-    const double v_x3_01 = v_x3y2 + (y * 2.2863324556e-06);
-    const double v_x3_02 = v_x3y1 + (y * v_x3_01);
-    const double v_x3 = v_x3y0 + (y * v_x3_02);
-    const double v_x4y0 = 0.00058086069943 + (z * (-1.7322218612e-05 + (z * -1.7811974727e-06)));
-    const double v_x4y1 = -1.1959409788e-05 + (z * 2.590922526e-06);
-    const double v_x4_01 = v_x4y1 + (y * 3.8595339244e-06);
-    const double v_x4 = v_x4y0 + (y * v_x4_01);
-    const double v_x5y0 = -0.00021092370507 + (z * 3.0927427253e-06);
-    const double v_x5 = v_x5y0 + (y * 1.3864594581e-06);
-    const double v_01 = v_x5 + (x * 3.1932457305e-05);
-    const double v_02 = v_x4 + (x * v_01);
-    const double v_03 = v_x3 + (x * v_02);
-    const double v_04 = v_x2 + (x * v_03);
-    const double v_05 = v_x1 + (x * v_04);
+    const double v_x0y0 = 0.0010769995862 + z * (-6.0799143809e-05 + z * (9.9856169219e-06 + z *
+        (-1.1309361437e-06 + z * (1.053115308e-07 + z * (-1.2647261286e-08 + z *
+        1.961350393e-09)))));
+    const double v_x0y1 = -1.5649734675e-05 + z * (1.8505765429e-05 + z * (-1.1736386731e-06 + z *
+        (-3.6527006553e-07 + z * 3.1454099902e-07)));
+    const double v_x0y2 = 2.7762106484e-05 + z * (-1.1716606853e-05 + z * (2.130502874e-06 + z *
+        2.8695905159e-07));
+    const double v_x0y3 = -1.6521159259e-05 + z * (7.9279656173e-06 + z * -4.6132540037e-07);
+    const double v_x0y4 = 6.9111322702e-06 + z * (-3.4102187482e-06 + z * -6.3352916514e-08);
+    const double v_x0y5 = -8.053961554e-07 + z * 5.0736766814e-07;
+    const double v_x0_01 = v_x0y5 + y * 2.0543094268e-07;
+    const double v_x0_02 = v_x0y4 + y * v_x0_01;
+    const double v_x0_03 = v_x0y3 + y * v_x0_02;
+    const double v_x0_04 = v_x0y2 + y * v_x0_03;
+    const double v_x0_05 = v_x0y1 + y * v_x0_04;
+    const double v_x0 = v_x0y0 + y * v_x0_05;
+    const double v_x1y0 = -0.00031038981976 + z * (2.4262468747e-05 + z * (-5.8484432984e-07 + z *
+        (3.6310188515e-07 + z * -1.1147125423e-07)));
+    const double v_x1y1 = 3.5009599764e-05 + z * (-9.5677088156e-06 + z * (-5.5699154557e-06 + z *
+        -2.7295696237e-07));
+    const double v_x1y2 = -3.7435842344e-05 + z * (-2.3678308361e-07 + z * 3.913738708e-07);
+    const double v_x1y3 = 2.4141479483e-05 + z * (-3.4558773655e-06 + z * 7.7618888092e-09);
+    const double v_x1y4 = -8.7595873154e-06 + z * 1.2956717783e-06;
+    const double v_x1_01 = v_x1y4 + y * -3.30527589e-07;
+    const double v_x1_02 = v_x1y3 + y * v_x1_01;
+    const double v_x1_03 = v_x1y2 + y * v_x1_02;
+    const double v_x1_04 = v_x1y1 + y * v_x1_03;
+    const double v_x1 = v_x1y0 + y * v_x1_04;
+    const double v_x2y0 = 0.00066928067038 + z * (-3.4792460974e-05 + z * (-4.8122251597e-06 + z *
+        1.674630378e-08));
+    const double v_x2y1 = -4.3592678561e-05 + z * (1.1100834765e-05 + z * 5.4620748834e-06);
+    const double v_x2y2 = 3.590782276e-05 + z * (2.9283346295e-06 + z * -6.5731104067e-07);
+    const double v_x2y3 = -1.4353633048e-05 + z * 3.1655306078e-07;
+    const double v_x2_01 = v_x2y3 + y * 4.3703680598e-06;
+    const double v_x2_02 = v_x2y2 + y * v_x2_01;
+    const double v_x2_03 = v_x2y1 + y * v_x2_02;
+    const double v_x2 = v_x2y0 + y * v_x2_03;
+    const double v_x3y0 = -0.00085047933937 + z * (3.7470777305e-05 + z * 4.9263106998e-06);
+    const double v_x3y1 = 3.4532461828e-05 + z * (-9.8447117844e-06 + z * -1.3544185627e-06);
+    const double v_x3y2 = -1.8698584187e-05 + z * -4.88261392e-07;
+    const double v_x3_01 = v_x3y2 + y * 2.2863324556e-06;
+    const double v_x3_02 = v_x3y1 + y * v_x3_01;
+    const double v_x3 = v_x3y0 + y * v_x3_02;
+    const double v_x4y0 = 0.00058086069943 + z * (-1.7322218612e-05 + z * -1.7811974727e-06);
+    const double v_x4y1 = -1.1959409788e-05 + z * 2.590922526e-06;
+    const double v_x4_01 = v_x4y1 + y * 3.8595339244e-06;
+    const double v_x4 = v_x4y0 + y * v_x4_01;
+    const double v_x5y0 = -0.00021092370507 + z * 3.0927427253e-06;
+    const double v_x5 = v_x5y0 + y * 1.3864594581e-06;
+    const double v_01 = v_x5 + x * 3.1932457305e-05;
+    const double v_02 = v_x4 + x * v_01;
+    const double v_03 = v_x3 + x * v_02;
+    const double v_04 = v_x2 + x * v_03;
+    const double v_05 = v_x1 + x * v_04;
     /* Polynomial xv_SA: x * d(v)/dSA */
-    const double xv_SA_01 = v_01 + (x * 3.1932457305e-05);
-    const double xv_SA_02 = v_02 + (x * xv_SA_01);
-    const double xv_SA_03 = v_03 + (x * xv_SA_02);
-    const double xv_SA_04 = v_04 + (x * xv_SA_03);
-    const double xv_SA = 0.012441333779230736 * (v_05 + (x * xv_SA_04));
+    const double xv_SA_01 = v_01 + x * 3.1932457305e-05;
+    const double xv_SA_02 = v_02 + x * xv_SA_01;
+    const double xv_SA_03 = v_03 + x * xv_SA_02;
+    const double xv_SA_04 = v_04 + x * xv_SA_03;
+    const double xv_SA = 0.012441333779230736 * (v_05 + x * xv_SA_04);
     /* Alpha / beta */
     const double inverse_x = 1.0 / x;
     const double v_SA = xv_SA * inverse_x;
     /* Polynomial v_CT: d(v)/dCT */
-    const double v_CT_x0_01 = v_x0_01 + (y * 2.0543094268e-07);
-    const double v_CT_x0_02 = v_x0_02 + (y * v_CT_x0_01);
-    const double v_CT_x0_03 = v_x0_03 + (y * v_CT_x0_02);
-    const double v_CT_x0_04 = v_x0_04 + (y * v_CT_x0_03);
-    const double v_CT_x0 = v_x0_05 + (y * v_CT_x0_04);
-    const double v_CT_x1_01 = v_x1_01 + (y * -3.30527589e-07);
-    const double v_CT_x1_02 = v_x1_02 + (y * v_CT_x1_01);
-    const double v_CT_x1_03 = v_x1_03 + (y * v_CT_x1_02);
-    const double v_CT_x1 = v_x1_04 + (y * v_CT_x1_03);
-    const double v_CT_x2_01 = v_x2_01 + (y * 4.3703680598e-06);
-    const double v_CT_x2_02 = v_x2_02 + (y * v_CT_x2_01);
-    const double v_CT_x2 = v_x2_03 + (y * v_CT_x2_02);
-    const double v_CT_x3_01 = v_x3_01 + (y * 2.2863324556e-06);
-    const double v_CT_x3 = v_x3_02 + (y * v_CT_x3_01);
-    const double v_CT_x4 = v_x4_01 + (y * 3.8595339244e-06);
-    const double v_CT_01 = v_CT_x4 + (x * 1.3864594581e-06);
-    const double v_CT_02 = v_CT_x3 + (x * v_CT_01);
-    const double v_CT_03 = v_CT_x2 + (x * v_CT_02);
-    const double v_CT_04 = v_CT_x1 + (x * v_CT_03);
-    const double v_CT = 0.025 * (v_CT_x0 + (x * v_CT_04));
+    const double v_CT_x0_01 = v_x0_01 + y * 2.0543094268e-07;
+    const double v_CT_x0_02 = v_x0_02 + y * v_CT_x0_01;
+    const double v_CT_x0_03 = v_x0_03 + y * v_CT_x0_02;
+    const double v_CT_x0_04 = v_x0_04 + y * v_CT_x0_03;
+    const double v_CT_x0 = v_x0_05 + y * v_CT_x0_04;
+    const double v_CT_x1_01 = v_x1_01 + y * -3.30527589e-07;
+    const double v_CT_x1_02 = v_x1_02 + y * v_CT_x1_01;
+    const double v_CT_x1_03 = v_x1_03 + y * v_CT_x1_02;
+    const double v_CT_x1 = v_x1_04 + y * v_CT_x1_03;
+    const double v_CT_x2_01 = v_x2_01 + y * 4.3703680598e-06;
+    const double v_CT_x2_02 = v_x2_02 + y * v_CT_x2_01;
+    const double v_CT_x2 = v_x2_03 + y * v_CT_x2_02;
+    const double v_CT_x3_01 = v_x3_01 + y * 2.2863324556e-06;
+    const double v_CT_x3 = v_x3_02 + y * v_CT_x3_01;
+    const double v_CT_x4 = v_x4_01 + y * 3.8595339244e-06;
+    const double v_CT_01 = v_CT_x4 + x * 1.3864594581e-06;
+    const double v_CT_02 = v_CT_x3 + x * v_CT_01;
+    const double v_CT_03 = v_CT_x2 + x * v_CT_02;
+    const double v_CT_04 = v_CT_x1 + x * v_CT_03;
+    const double v_CT = 0.025 * (v_CT_x0 + x * v_CT_04);
     /* Alpha / beta */
     const double alpha_on_beta = (-v_CT) / v_SA;
     /* Polynomial v: the table's v */
-    const double v = v_x0 + (x * v_05);
+    const double v = v_x0 + x * v_05;
     /* Derivative of beta by SA */
     const double inverse_v = 1.0 / v;
     const double inverse_v_pow2 = inverse_v * inverse_v;
     /* Polynomial xxv_SA_SA: x * d(xv_SA)/dSA */
-    const double xxv_SA_SA = 0.0003095735724124555 * (xv_SA_04 + (x * (xv_SA_03 + (x * (xv_SA_02 +
-        (x * (xv_SA_01 + (x * 3.1932457305e-05))))))));
+    const double xxv_SA_SA = 0.0003095735724124555 * (xv_SA_04 + x * (xv_SA_03 + x * (xv_SA_02 + x *
+        (xv_SA_01 + x * 3.1932457305e-05))));
     /* Derivative of v_SA by SA */
     const double xv_SA_SA = xxv_SA_SA * inverse_x;
     const double inverse_x_pow2 = inverse_x * inverse_x;
     const double inverse_x_pow3 = inverse_x * inverse_x_pow2;
-    const double v_SA_SA = (xv_SA_SA * inverse_x) - ((0.012441333779230736 * xv_SA) *
-        inverse_x_pow3);
+    const double v_SA_SA = (xv_SA_SA * inverse_x) - (0.012441333779230736 * xv_SA) * inverse_x_pow3;
     /* Derivative of beta by SA */
-    const double beta_SA = ((v_SA * v_SA) * inverse_v_pow2) - (v_SA_SA * inverse_v);
+    const double beta_SA = ((v_SA * v_SA) * inverse_v_pow2) - v_SA_SA * inverse_v;
     /* Polynomial v_CT_CT: d(v_CT)/dCT */
-    const double v_CT_CT_x0 = v_CT_x0_04 + (y * (v_CT_x0_03 + (y * (v_CT_x0_02 + (y * (v_CT_x0_01 +
-        (y * 2.0543094268e-07)))))));
-    const double v_CT_CT_x1 = v_CT_x1_03 + (y * (v_CT_x1_02 + (y * (v_CT_x1_01 + (y *
-        -3.30527589e-07)))));
-    const double v_CT_CT_x2 = v_CT_x2_02 + (y * (v_CT_x2_01 + (y * 4.3703680598e-06)));
-    const double v_CT_CT_x3 = v_CT_x3_01 + (y * 2.2863324556e-06);
-    const double v_CT_CT = 0.00125 * (v_CT_CT_x0 + (x * (v_CT_CT_x1 + (x * (v_CT_CT_x2 + (x *
-        (v_CT_CT_x3 + (x * 3.8595339244e-06))))))));
+    const double v_CT_CT_x0 = v_CT_x0_04 + y * (v_CT_x0_03 + y * (v_CT_x0_02 + y * (v_CT_x0_01 + y *
+        2.0543094268e-07)));
+    const double v_CT_CT_x1 = v_CT_x1_03 + y * (v_CT_x1_02 + y * (v_CT_x1_01 + y *
+        -3.30527589e-07));
+    const double v_CT_CT_x2 = v_CT_x2_02 + y * (v_CT_x2_01 + y * 4.3703680598e-06);
+    const double v_CT_CT_x3 = v_CT_x3_01 + y * 2.2863324556e-06;
+    const double v_CT_CT = 0.00125 * (v_CT_CT_x0 + x * (v_CT_CT_x1 + x * (v_CT_CT_x2 + x *
+        (v_CT_CT_x3 + x * 3.8595339244e-06))));
     /* Derivative of alpha by CT */
-    const double alpha_CT = (v_CT_CT * inverse_v) - ((v_CT * v_CT) * inverse_v_pow2);
+    const double alpha_CT = (v_CT_CT * inverse_v) - (v_CT * v_CT) * inverse_v_pow2;
     /* Polynomial xv_SA_CT: d(xv_SA)/dCT */
-    const double xv_SA_CT = 0.0003110333444807684 * (v_CT_04 + (x * (v_CT_03 + (x * (v_CT_02 + (x *
-        (v_CT_01 + (x * 1.3864594581e-06))))))));
+    const double xv_SA_CT = 0.0003110333444807684 * (v_CT_04 + x * (v_CT_03 + x * (v_CT_02 + x *
+        (v_CT_01 + x * 1.3864594581e-06))));
     /* Derivative of v_SA by CT */
     const double v_SA_CT = xv_SA_CT * inverse_x;
     /* Derivative of alpha by SA */
-    const double alpha_SA = (v_SA_CT * inverse_v) - ((v_CT * v_SA) * inverse_v_pow2);
+    const double alpha_SA = (v_SA_CT * inverse_v) - (v_CT * v_SA) * inverse_v_pow2;
     /* Cabbeling coefficient */
-    const double cabbeling = (alpha_CT - ((alpha_on_beta * alpha_on_beta) * beta_SA)) + ((2.0 *
-        alpha_SA) * alpha_on_beta);
+    const double cabbeling = (alpha_CT - (alpha_on_beta * alpha_on_beta) * beta_SA) + (2.0 *
+        alpha_SA) * alpha_on_beta;
     return cabbeling;
-}
-
-SEAEOS_DEVICE
-double seaeos_poly75_cabbeling(double SA, double CT, double p)
-{
-    return point_cabbeling(SA, CT, p);
 }
 
 void seaeos_poly75_cabbeling_array(size_t n, const double *restrict SA, const double *restrict CT,
@@ -1771,141 +1683,131 @@ void seaeos_poly75_cabbeling_array(size_t n, const double *restrict SA, const do
 INLINE double point_thermobaric(double SA, double CT, double p)
 {
     /* Reduced SA */
-    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
+    const double x = sqrt((0.5971840214030754 + 0.024882667558461472 * SA));
     /* Reduced CT */
     const double y = 0.025 * CT;
     /* Reduced p */
     const double z = 0.0001 * p;
     /* Polynomial v: the table's v */
-    const double v_z0x0 = 0.0010769995862 + (y * (-1.5649734675e-05 + (y * (2.7762106484e-05 + (y *
-        (-1.6521159259e-05 + (y * (6.9111322702e-06 + (y * (-8.053961554e-07 + (y *
-        2.0543094268e-07)))))))))));
-    const double v_z0x1 = -0.00031038981976 + (y * (3.5009599764e-05 + (y * (-3.7435842344e-05 +
-        (y * (2.4141479483e-05 + (y * (-8.7595873154e-06 + (y * -3.30527589e-07)))))))));
-    const double v_z0x2 = 0.00066928067038 + (y * (-4.3592678561e-05 + (y * (3.590782276e-05 + (y *
-        (-1.4353633048e-05 + (y * 4.3703680598e-06)))))));
-    const double v_z0x3 = -0.00085047933937 + (y * (3.4532461828e-05 + (y * (-1.8698584187e-05 +
-        (y * 2.2863324556e-06)))));
-    const double v_z0x4 = 0.00058086069943 + (y * (-1.1959409788e-05 + (y * 3.8595339244e-06)));
-    const double v_z0x5 = -0.00021092370507 + (y * 1.3864594581e-06);
-    const double v_z0_01 = v_z0x5 + (x * 3.1932457305e-05);
-    const double v_z0_02 = v_z0x4 + (x * v_z0_01);
-    const double v_z0_03 = v_z0x3 + (x * v_z0_02);
-    const double v_z0_04 = v_z0x2 + (x * v_z0_03);
-    const double v_z0_05 = v_z0x1 + (x * v_z0_04);
-    const double v_z0 = v_z0x0 + (x * v_z0_05);
-    const double v_z1x0 = -6.0799143809e-05 + (y * (1.8505765429e-05 + (y * (-1.1716606853e-05 +
-        (y * (7.9279656173e-06 + (y * (-3.4102187482e-06 + (y * 5.0736766814e-07)))))))));
-    const double v_z1x1 = 2.4262468747e-05 + (y * (-9.5677088156e-06 + (y * (-2.3678308361e-07 +
-        (y * (-3.4558773655e-06 + (y * 1.2956717783e-06)))))));
-    const double v_z1x2 = -3.4792460974e-05 + (y * (1.1100834765e-05 + (y * (2.9283346295e-06 + (y *
-        3.1655306078e-07)))));
-    const double v_z1x3 = 3.7470777305e-05 + (y * (-9.8447117844e-06 + (y * -4.88261392e-07)));
-    const double v_z1x4 = -1.7322218612e-05 + (y * 2.590922526e-06);
-    const double v_z1_01 = v_z1x4 + (x * 3.0927427253e-06);
-    const double v_z1_02 = v_z1x3 + (x * v_z1_01);
-    const double v_z1_03 = v_z1x2 + (x * v_z1_02);
-    const double v_z1_04 = v_z1x1 + (x * v_z1_03);
-    const double v_z1 = v_z1x0 + (x * v_z1_04);
-    const double v_z2x0 = 9.9856169219e-06 + (y * (-1.1736386731e-06 + (y * (2.130502874e-06 + (y *
-        (-4.6132540037e-07 + (y * -6.3352916514e-08)))))));
-    const double v_z2x1 = -5.8484432984e-07 + (y * (-5.5699154557e-06 + (y * (3.913738708e-07 + (y *
-        7.7618888092e-09)))));
-    const double v_z2x2 = -4.8122251597e-06 + (y * (5.4620748834e-06 + (y * -6.5731104067e-07)));
-    const double v_z2x3 = 4.9263106998e-06 + (y * -1.3544185627e-06);
-    const double v_z2_01 = v_z2x3 + (x * -1.7811974727e-06);
-    const double v_z2_02 = v_z2x2 + (x * v_z2_01);
-    const double v_z2_03 = v_z2x1 + (x * v_z2_02);
-    const double v_z2 = v_z2x0 + (x * v_z2_03);
-    const double v_z3x0 = -1.1309361437e-06 + (y * (-3.6527006553e-07 + (y * 2.8695905159e-07)));
-    const double v_z3x1 = 3.6310188515e-07 + (y * -2.7295696237e-07);
-    const double v_z3_01 = v_z3x1 + (x * 1.674630378e-08);
-    const double v_z3 = v_z3x0 + (x * v_z3_01);
-    const double v_z4x0 = 1.053115308e-07 + (y * 3.1454099902e-07);
-    const double v_z4 = v_z4x0 + (x * -1.1147125423e-07);
-    const double v_01 = -1.2647261286e-08 + (z * 1.961350393e-09);
-    const double v_02 = v_z4 + (z * v_01);
-    const double v_03 = v_z3 + (z * v_02);
-    const double v_04 = v_z2 + (z * v_03);
-    const double v_05 = v_z1 + (z * v_04);
+    const double v_z0x0 = 0.0010769995862 + y * (-1.5649734675e-05 + y * (2.7762106484e-05 + y *
+        (-1.6521159259e-05 + y * (6.9111322702e-06 + y * (-8.053961554e-07 + y *
+        2.0543094268e-07)))));
+    const double v_z0x1 = -0.00031038981976 + y * (3.5009599764e-05 + y * (-3.7435842344e-05 + y *
+        (2.4141479483e-05 + y * (-8.7595873154e-06 + y * -3.30527589e-07))));
+    const double v_z0x2 = 0.00066928067038 + y * (-4.3592678561e-05 + y * (3.590782276e-05 + y *
+        (-1.4353633048e-05 + y * 4.3703680598e-06)));
+    const double v_z0x3 = -0.00085047933937 + y * (3.4532461828e-05 + y * (-1.8698584187e-05 + y *
+        2.2863324556e-06));
+    const double v_z0x4 = 0.00058086069943 + y * (-1.1959409788e-05 + y * 3.8595339244e-06);
+    const double v_z0x5 = -0.00021092370507 + y * 1.3864594581e-06;
+    const double v_z0_01 = v_z0x5 + x * 3.1932457305e-05;
+    const double v_z0_02 = v_z0x4 + x * v_z0_01;
+    const double v_z0_03 = v_z0x3 + x * v_z0_02;
+    const double v_z0_04 = v_z0x2 + x * v_z0_03;
+    const double v_z0_05 = v_z0x1 + x * v_z0_04;
+    const double v_z0 = v_z0x0 + x * v_z0_05;
+    const double v_z1x0 = -6.0799143809e-05 + y * (1.8505765429e-05 + y * (-1.1716606853e-05 + y *
+        (7.9279656173e-06 + y * (-3.4102187482e-06 + y * 5.0736766814e-07))));
+    const double v_z1x1 = 2.4262468747e-05 + y * (-9.5677088156e-06 + y * (-2.3678308361e-07 + y *
+        (-3.4558773655e-06 + y * 1.2956717783e-06)));
+    const double v_z1x2 = -3.4792460974e-05 + y * (1.1100834765e-05 + y * (2.9283346295e-06 + y *
+        3.1655306078e-07));
+    const double v_z1x3 = 3.7470777305e-05 + y * (-9.8447117844e-06 + y * -4.88261392e-07);
+    const double v_z1x4 = -1.7322218612e-05 + y * 2.590922526e-06;
+    const double v_z1_01 = v_z1x4 + x * 3.0927427253e-06;
+    const double v_z1_02 = v_z1x3 + x * v_z1_01;
+    const double v_z1_03 = v_z1x2 + x * v_z1_02;
+    const double v_z1_04 = v_z1x1 + x * v_z1_03;
+    const double v_z1 = v_z1x0 + x * v_z1_04;
+    const double v_z2x0 = 9.9856169219e-06 + y * (-1.1736386731e-06 + y * (2.130502874e-06 + y *
+        (-4.6132540037e-07 + y * -6.3352916514e-08)));
+    const double v_z2x1 = -5.8484432984e-07 + y * (-5.5699154557e-06 + y * (3.913738708e-07 + y *
+        7.7618888092e-09));
+    const double v_z2x2 = -4.8122251597e-06 + y * (5.4620748834e-06 + y * -6.5731104067e-07);
+    const double v_z2x3 = 4.9263106998e-06 + y * -1.3544185627e-06;
+    const double v_z2_01 = v_z2x3 + x * -1.7811974727e-06;
+    const double v_z2_02 = v_z2x2 + x * v_z2_01;
+    const double v_z2_03 = v_z2x1 + x * v_z2_02;
+    const double v_z2 = v_z2x0 + x * v_z2_03;
+    const double v_z3x0 = -1.1309361437e-06 + y * (-3.6527006553e-07 + y * 2.8695905159e-07);
+    const double v_z3x1 = 3.6310188515e-07 + y * -2.7295696237e-07;
+    const double v_z3_01 = v_z3x1 + x * 1.674630378e-08;
+    const double v_z3 = v_z3x0 + x * v_z3_01;
+    const double v_z4x0 = 1.053115308e-07 + y * 3.1454099902e-07;
+    const double v_z4 = v_z4x0 + x * -1.1147125423e-07;
+    const double v_01 = -1.2647261286e-08 + z * 1.961350393e-09;
+    const double v_02 = v_z4 + z * v_01;
+    const double v_03 = v_z3 + z * v_02;
+    const double v_04 = v_z2 + z * v_03;
+    const double v_05 = v_z1 + z * v_04;
     /* Polynomial xv_SA: x * d(v)/dSA */
-    const double xv_SA_z0 = v_z0_05 + (x * (v_z0_04 + (x * (v_z0_03 + (x * (v_z0_02 + (x *
-        (v_z0_01 + (x * 3.1932457305e-05)))))))));
-    const double xv_SA_z1 = v_z1_04 + (x * (v_z1_03 + (x * (v_z1_02 + (x * (v_z1_01 + (x *
-        3.0927427253e-06)))))));
-    const double xv_SA_z2 = v_z2_03 + (x * (v_z2_02 + (x * (v_z2_01 + (x * -1.7811974727e-06)))));
-    const double xv_SA_z3 = v_z3_01 + (x * 1.674630378e-08);
-    const double xv_SA_01 = xv_SA_z3 + (z * -1.1147125423e-07);
-    const double xv_SA_02 = xv_SA_z2 + (z * xv_SA_01);
-    const double xv_SA_03 = xv_SA_z1 + (z * xv_SA_02);
-    const double xv_SA = 0.012441333779230736 * (xv_SA_z0 + (z * xv_SA_03));
+    const double xv_SA_z0 = v_z0_05 + x * (v_z0_04 + x * (v_z0_03 + x * (v_z0_02 + x * (v_z0_01 +
+        x * 3.1932457305e-05))));
+    const double xv_SA_z1 = v_z1_04 + x * (v_z1_03 + x * (v_z1_02 + x * (v_z1_01 + x *
+        3.0927427253e-06)));
+    const double xv_SA_z2 = v_z2_03 + x * (v_z2_02 + x * (v_z2_01 + x * -1.7811974727e-06));
+    const double xv_SA_z3 = v_z3_01 + x * 1.674630378e-08;
+    const double xv_SA_01 = xv_SA_z3 + z * -1.1147125423e-07;
+    const double xv_SA_02 = xv_SA_z2 + z * xv_SA_01;
+    const double xv_SA_03 = xv_SA_z1 + z * xv_SA_02;
+    const double xv_SA = 0.012441333779230736 * (xv_SA_z0 + z * xv_SA_03);
     /* Alpha / beta */
     const double inverse_x = 1.0 / x;
     const double v_SA = xv_SA * inverse_x;
     /* Polynomial v_CT: d(v)/dCT */
-    const double v_CT_z0x0 = -3.91243366875e-07 + (y * (1.3881053242e-06 + (y *
-        (-1.239086944425e-06 + (y * (6.9111322702e-07 + (y * (-1.00674519425e-07 + (y *
-        3.0814641402e-08)))))))));
-    const double v_CT_z0x1 = 8.752399941e-07 + (y * (-1.8717921172e-06 + (y * (1.810610961225e-06 +
-        (y * (-8.7595873154e-07 + (y * -4.1315948625e-08)))))));
-    const double v_CT_z0x2 = -1.089816964025e-06 + (y * (1.795391138e-06 + (y * (-1.0765224786e-06 +
-        (y * 4.3703680598e-07)))));
-    const double v_CT_z0x3 = 8.633115457e-07 + (y * (-9.3492920935e-07 + (y * 1.7147493417e-07)));
-    const double v_CT_z0x4 = -2.989852447e-07 + (y * 1.9297669622e-07);
-    const double v_CT_z0 = v_CT_z0x0 + (x * (v_CT_z0x1 + (x * (v_CT_z0x2 + (x * (v_CT_z0x3 + (x *
-        (v_CT_z0x4 + (x * 3.46614864525e-08)))))))));
-    const double v_CT_z1x0 = 4.62644135725e-07 + (y * (-5.8583034265e-07 + (y *
-        (5.945974212975e-07 + (y * (-3.4102187482e-07 + (y * 6.34209585175e-08)))))));
-    const double v_CT_z1x1 = -2.3919272039e-07 + (y * (-1.18391541805e-08 + (y *
-        (-2.591908024125e-07 + (y * 1.2956717783e-07)))));
-    const double v_CT_z1x2 = 2.77520869125e-07 + (y * (1.46416731475e-07 + (y *
-        2.37414795585e-08)));
-    const double v_CT_z1x3 = -2.4611779461e-07 + (y * -2.44130696e-08);
-    const double v_CT_z1 = v_CT_z1x0 + (x * (v_CT_z1x1 + (x * (v_CT_z1x2 + (x * (v_CT_z1x3 + (x *
-        6.477306315e-08)))))));
-    const double v_CT_z2x0 = -2.93409668275e-08 + (y * (1.065251437e-07 + (y *
-        (-3.459940502775e-08 + (y * -6.3352916514e-09)))));
-    const double v_CT_z2x1 = -1.392478863925e-07 + (y * (1.956869354e-08 + (y * 5.8214166069e-10)));
-    const double v_CT_z2x2 = 1.36551872085e-07 + (y * -3.28655520335e-08);
-    const double v_CT_z2 = v_CT_z2x0 + (x * (v_CT_z2x1 + (x * (v_CT_z2x2 + (x *
-        -3.38604640675e-08)))));
-    const double v_CT_z3x0 = -9.13175163825e-09 + (y * 1.43479525795e-08);
-    const double v_CT_z3 = v_CT_z3x0 + (x * -6.82392405925e-09);
-    const double v_CT_01 = v_CT_z3 + (z * 7.8635249755e-09);
-    const double v_CT_02 = v_CT_z2 + (z * v_CT_01);
-    const double v_CT_03 = v_CT_z1 + (z * v_CT_02);
-    const double v_CT = v_CT_z0 + (z * v_CT_03);
+    const double v_CT_z0x0 = -3.91243366875e-07 + y * (1.3881053242e-06 + y * (-1.239086944425e-06 +
+        y * (6.9111322702e-07 + y * (-1.00674519425e-07 + y * 3.0814641402e-08))));
+    const double v_CT_z0x1 = 8.752399941e-07 + y * (-1.8717921172e-06 + y * (1.810610961225e-06 +
+        y * (-8.7595873154e-07 + y * -4.1315948625e-08)));
+    const double v_CT_z0x2 = -1.089816964025e-06 + y * (1.795391138e-06 + y * (-1.0765224786e-06 +
+        y * 4.3703680598e-07));
+    const double v_CT_z0x3 = 8.633115457e-07 + y * (-9.3492920935e-07 + y * 1.7147493417e-07);
+    const double v_CT_z0x4 = -2.989852447e-07 + y * 1.9297669622e-07;
+    const double v_CT_z0 = v_CT_z0x0 + x * (v_CT_z0x1 + x * (v_CT_z0x2 + x * (v_CT_z0x3 + x *
+        (v_CT_z0x4 + x * 3.46614864525e-08))));
+    const double v_CT_z1x0 = 4.62644135725e-07 + y * (-5.8583034265e-07 + y * (5.945974212975e-07 +
+        y * (-3.4102187482e-07 + y * 6.34209585175e-08)));
+    const double v_CT_z1x1 = -2.3919272039e-07 + y * (-1.18391541805e-08 + y *
+        (-2.591908024125e-07 + y * 1.2956717783e-07));
+    const double v_CT_z1x2 = 2.77520869125e-07 + y * (1.46416731475e-07 + y * 2.37414795585e-08);
+    const double v_CT_z1x3 = -2.4611779461e-07 + y * -2.44130696e-08;
+    const double v_CT_z1 = v_CT_z1x0 + x * (v_CT_z1x1 + x * (v_CT_z1x2 + x * (v_CT_z1x3 + x *
+        6.477306315e-08)));
+    const double v_CT_z2x0 = -2.93409668275e-08 + y * (1.065251437e-07 + y * (-3.459940502775e-08 +
+        y * -6.3352916514e-09));
+    const double v_CT_z2x1 = -1.392478863925e-07 + y * (1.956869354e-08 + y * 5.8214166069e-10);
+    const double v_CT_z2x2 = 1.36551872085e-07 + y * -3.28655520335e-08;
+    const double v_CT_z2 = v_CT_z2x0 + x * (v_CT_z2x1 + x * (v_CT_z2x2 + x * -3.38604640675e-08));
+    const double v_CT_z3x0 = -9.13175163825e-09 + y * 1.43479525795e-08;
+    const double v_CT_z3 = v_CT_z3x0 + x * -6.82392405925e-09;
+    const double v_CT_01 = v_CT_z3 + z * 7.8635249755e-09;
+    const double v_CT_02 = v_CT_z2 + z * v_CT_01;
+    const double v_CT_03 = v_CT_z1 + z * v_CT_02;
+    const double v_CT = v_CT_z0 + z * v_CT_03;
     /* Alpha / beta */
     const double alpha_on_beta = (-v_CT) / v_SA;
     /* Polynomial v: the table's v */
-    const double v = v_z0 + (z * v_05);
+    const double v = v_z0 + z * v_05;
     /* Polynomial xv_SA_P: d(xv_SA)/dP */
-    const double xv_SA_P = 1.2441333779230737e-10 * (xv_SA_03 + (z * (xv_SA_02 + (z * (xv_SA_01 +
-        (z * -1.1147125423e-07))))));
+    const double xv_SA_P = 1.2441333779230737e-10 * (xv_SA_03 + z * (xv_SA_02 + z * (xv_SA_01 + z *
+        -1.1147125423e-07)));
     /* Derivative of v_SA by P */
     const double v_SA_P = xv_SA_P * inverse_x;
     /* Derivative of beta by P */
     const double inverse_v = 1.0 / v;
     /* Polynomial v_P: d(v)/dP */
-    const double v_P = 1e-08 * (v_05 + (z * (v_04 + (z * (v_03 + (z * (v_02 + (z * (v_01 + (z *
-        1.961350393e-09))))))))));
+    const double v_P = 1e-08 * (v_05 + z * (v_04 + z * (v_03 + z * (v_02 + z * (v_01 + z *
+        1.961350393e-09)))));
     /* Derivative of beta by P */
     const double inverse_v_pow2 = inverse_v * inverse_v;
-    const double beta_P = ((v_P * v_SA) * inverse_v_pow2) - (v_SA_P * inverse_v);
+    const double beta_P = (v_P * v_SA) * inverse_v_pow2 - (v_SA_P * inverse_v);
     /* Polynomial v_CT_P: d(v_CT)/dP */
-    const double v_CT_P = 1e-08 * (v_CT_03 + (z * (v_CT_02 + (z * (v_CT_01 + (z *
-        7.8635249755e-09))))));
+    const double v_CT_P = 1e-08 * (v_CT_03 + z * (v_CT_02 + z * (v_CT_01 + z * 7.8635249755e-09)));
     /* Derivative of alpha by P */
-    const double alpha_P = (v_CT_P * inverse_v) - ((v_CT * v_P) * inverse_v_pow2);
+    const double alpha_P = (v_CT_P * inverse_v) - (v_CT * v_P) * inverse_v_pow2;
     /* Thermobaric coefficient */
-    const double thermobaric = alpha_P - (alpha_on_beta * beta_P);
+    const double thermobaric = alpha_P - alpha_on_beta * beta_P;
     return thermobaric;
-}
-
-SEAEOS_DEVICE
-double seaeos_poly75_thermobaric(double SA, double CT, double p)
-{
-    return point_thermobaric(SA, CT, p);
 }
 
 void seaeos_poly75_thermobaric_array(size_t n, const double *restrict SA, const double *restrict CT,
@@ -1925,38 +1827,32 @@ void seaeos_poly75_thermobaric_array(size_t n, const double *restrict SA, const 
 INLINE double point_sigma0(double SA, double CT)
 {
     /* Reduced SA */
-    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
+    const double x = sqrt((0.5971840214030754 + 0.024882667558461472 * SA));
     /* Polynomial excess_at_p0: the numerator of the excess over 1000, at p = 0 */
     const double x_centred = x - 1.0625;
     /* Reduced CT */
     const double y = 0.025 * CT;
     /* Polynomial excess_at_p0: the numerator of the excess over 1000, at p = 0 */
-    const double excess_at_p0_x0 = 0.01675319451994905 + (y * (-0.0003922804007853429 + (y *
-        (-0.011013534891387518 + (y * (0.00433237243028252 + (y * (-0.0025378065650960937 + (y *
-        (0.0011565817187125 + (y * -0.00020543094268)))))))))));
-    const double excess_at_p0_x1 = 0.06622124565941392 + (y * (-0.010782143771394203 + (y *
-        (0.0059410937738621095 + (y * (-0.0013831742521140625 + (y * (-0.000527444811675 + (y *
-        0.000330527589)))))))));
-    const double excess_at_p0_x2 = 0.02671525155790932 + (y * (-0.0021032954733137205 + (y *
-        (-0.002448397479990625 + (y * (0.007065948345775 + (y * -0.0043703680598)))))));
-    const double excess_at_p0_x3 = -0.0030836948169970704 + (y * (0.0006432022947929687 + (y *
-        (0.0022955650083 + (y * -0.0022863324556)))));
-    const double excess_at_p0_x4 = -0.0010597756877148438 + (y * (0.00459384391684375 + (y *
-        -0.0038595339244)));
-    const double excess_at_p0_x5 = 0.007354289750625 + (y * -0.0013864594581);
-    const double excess_at_p0 = excess_at_p0_x0 + (x_centred * (excess_at_p0_x1 + (x_centred *
-        (excess_at_p0_x2 + (x_centred * (excess_at_p0_x3 + (x_centred * (excess_at_p0_x4 +
-        (x_centred * (excess_at_p0_x5 + (x_centred * -0.031932457305)))))))))));
+    const double excess_at_p0_x0 = 0.01675319451994905 + y * (-0.0003922804007853429 + y *
+        (-0.011013534891387518 + y * (0.00433237243028252 + y * (-0.0025378065650960937 + y *
+        (0.0011565817187125 + y * -0.00020543094268)))));
+    const double excess_at_p0_x1 = 0.06622124565941392 + y * (-0.010782143771394203 + y *
+        (0.0059410937738621095 + y * (-0.0013831742521140625 + y * (-0.000527444811675 + y *
+        0.000330527589))));
+    const double excess_at_p0_x2 = 0.02671525155790932 + y * (-0.0021032954733137205 + y *
+        (-0.002448397479990625 + y * (0.007065948345775 + y * -0.0043703680598)));
+    const double excess_at_p0_x3 = -0.0030836948169970704 + y * (0.0006432022947929687 + y *
+        (0.0022955650083 + y * -0.0022863324556));
+    const double excess_at_p0_x4 = -0.0010597756877148438 + y * (0.00459384391684375 + y *
+        -0.0038595339244);
+    const double excess_at_p0_x5 = 0.007354289750625 + y * -0.0013864594581;
+    const double excess_at_p0 = excess_at_p0_x0 + x_centred * (excess_at_p0_x1 + x_centred *
+        (excess_at_p0_x2 + x_centred * (excess_at_p0_x3 + x_centred * (excess_at_p0_x4 + x_centred *
+        (excess_at_p0_x5 + x_centred * -0.031932457305)))));
     /* Density anomaly */
     const double remainder = 1.0 - excess_at_p0;
     const double sigma0 = (1000.0 * excess_at_p0) / remainder;
     return sigma0;
-}
-
-SEAEOS_DEVICE
-double seaeos_poly75_sigma0(double SA, double CT)
-{
-    return point_sigma0(SA, CT);
 }
 
 void seaeos_poly75_sigma0_array(size_t n, const double *restrict SA, const double *restrict CT,
@@ -1976,39 +1872,32 @@ void seaeos_poly75_sigma0_array(size_t n, const double *restrict SA, const doubl
 INLINE double point_sigma1(double SA, double CT)
 {
     /* Reduced SA */
-    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
+    const double x = sqrt((0.5971840214030754 + 0.024882667558461472 * SA));
     /* Polynomial excess_at_p1000: the numerator of the excess over 1000, at p = 1000 */
     const double x_centred = x - 1.0625;
     /* Reduced CT */
     const double y = 0.025 * CT;
     /* Polynomial excess_at_p1000: the numerator of the excess over 1000, at p = 1000 */
-    const double excess_at_p1000_x0 = 0.021402317261264063 + (y * (-0.001602701560383152 + (y *
-        (-0.01010706229767324 + (y * (0.0038755577496948795 + (y * (-0.0023338162875553288 + (y *
-        (0.0011058449518985 + (y * -0.00020543094268)))))))))));
-    const double excess_at_p1000_x1 = 0.06486464030119785 + (y * (-0.010107486079844352 + (y *
-        (0.005517915495479347 + (y * (-0.0011049316598679044 + (y * (-0.000657011989505 + (y *
-        0.000330527589)))))))));
-    const double excess_at_p1000_x2 = 0.026285881422366673 + (y * (-0.0018417709054044708 + (y *
-        (-0.002579024513833925 + (y * (0.007034293039697 + (y * -0.0043703680598)))))));
-    const double excess_at_p1000_x3 = -0.0029338084440385234 + (y * (0.0005400755853099688 + (y *
-        (0.0023443911475 + (y * -0.0022863324556)))));
-    const double excess_at_p1000_x4 = -0.0009527614246034687 + (y * (0.00433475166424375 + (y *
-        -0.0038595339244)));
-    const double excess_at_p1000_x5 = 0.007045015478095 + (y * -0.0013864594581);
-    const double excess_at_p1000 = excess_at_p1000_x0 + (x_centred * (excess_at_p1000_x1 +
-        (x_centred * (excess_at_p1000_x2 + (x_centred * (excess_at_p1000_x3 + (x_centred *
-        (excess_at_p1000_x4 + (x_centred * (excess_at_p1000_x5 + (x_centred *
-        -0.031932457305)))))))))));
+    const double excess_at_p1000_x0 = 0.021402317261264063 + y * (-0.001602701560383152 + y *
+        (-0.01010706229767324 + y * (0.0038755577496948795 + y * (-0.0023338162875553288 + y *
+        (0.0011058449518985 + y * -0.00020543094268)))));
+    const double excess_at_p1000_x1 = 0.06486464030119785 + y * (-0.010107486079844352 + y *
+        (0.005517915495479347 + y * (-0.0011049316598679044 + y * (-0.000657011989505 + y *
+        0.000330527589))));
+    const double excess_at_p1000_x2 = 0.026285881422366673 + y * (-0.0018417709054044708 + y *
+        (-0.002579024513833925 + y * (0.007034293039697 + y * -0.0043703680598)));
+    const double excess_at_p1000_x3 = -0.0029338084440385234 + y * (0.0005400755853099688 + y *
+        (0.0023443911475 + y * -0.0022863324556));
+    const double excess_at_p1000_x4 = -0.0009527614246034687 + y * (0.00433475166424375 + y *
+        -0.0038595339244);
+    const double excess_at_p1000_x5 = 0.007045015478095 + y * -0.0013864594581;
+    const double excess_at_p1000 = excess_at_p1000_x0 + x_centred * (excess_at_p1000_x1 +
+        x_centred * (excess_at_p1000_x2 + x_centred * (excess_at_p1000_x3 + x_centred *
+        (excess_at_p1000_x4 + x_centred * (excess_at_p1000_x5 + x_centred * -0.031932457305)))));
     /* Density anomaly */
     const double remainder = 1.0 - excess_at_p1000;
     const double sigma1 = (1000.0 * excess_at_p1000) / remainder;
     return sigma1;
-}
-
-SEAEOS_DEVICE
-double seaeos_poly75_sigma1(double SA, double CT)
-{
-    return point_sigma1(SA, CT);
 }
 
 void seaeos_poly75_sigma1_array(size_t n, const double *restrict SA, const double *restrict CT,
@@ -2028,39 +1917,32 @@ void seaeos_poly75_sigma1_array(size_t n, const double *restrict SA, const doubl
 INLINE double point_sigma2(double SA, double CT)
 {
     /* Reduced SA */
-    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
+    const double x = sqrt((0.5971840214030754 + 0.024882667558461472 * SA));
     /* Polynomial excess_at_p2000: the numerator of the excess over 1000, at p = 2000 */
     const double x_centred = x - 1.0625;
     /* Reduced CT */
     const double y = 0.025 * CT;
     /* Polynomial excess_at_p2000: the numerator of the excess over 1000, at p = 2000 */
-    const double excess_at_p2000_x0 = 0.02590440775784091 + (y * (-0.002758629792845795 + (y *
-        (-0.009238397359662875 + (y * (0.0034278046369774443 + (y * (-0.002128558951684284 + (y *
-        (0.0010551081850845 + (y * -0.00020543094268)))))))))));
-    const double excess_at_p2000_x1 = 0.06355925317718118 + (y * (-0.0094601898251179 + (y *
-        (0.005114845458909059 + (y * (-0.0008268443053979306 + (y * (-0.000786579167335 + (y *
-        0.000330527589)))))))));
-    const double excess_at_p2000_x2 = 0.025879899600212926 + (y * (-0.0016031436517910957 + (y *
-        (-0.002696505326863825 + (y * (0.007002637733619 + (y * -0.0043703680598)))))));
-    const double excess_at_p2000_x3 = -0.0027310464998964766 + (y * (0.00046403724708096874 + (y *
-        (0.0023932172867 + (y * -0.0022863324556)))));
-    const double excess_at_p2000_x4 = -0.0008101232120380937 + (y * (0.00407565941164375 + (y *
-        -0.0038595339244)));
-    const double excess_at_p2000_x5 = 0.006735741205565 + (y * -0.0013864594581);
-    const double excess_at_p2000 = excess_at_p2000_x0 + (x_centred * (excess_at_p2000_x1 +
-        (x_centred * (excess_at_p2000_x2 + (x_centred * (excess_at_p2000_x3 + (x_centred *
-        (excess_at_p2000_x4 + (x_centred * (excess_at_p2000_x5 + (x_centred *
-        -0.031932457305)))))))))));
+    const double excess_at_p2000_x0 = 0.02590440775784091 + y * (-0.002758629792845795 + y *
+        (-0.009238397359662875 + y * (0.0034278046369774443 + y * (-0.002128558951684284 + y *
+        (0.0010551081850845 + y * -0.00020543094268)))));
+    const double excess_at_p2000_x1 = 0.06355925317718118 + y * (-0.0094601898251179 + y *
+        (0.005114845458909059 + y * (-0.0008268443053979306 + y * (-0.000786579167335 + y *
+        0.000330527589))));
+    const double excess_at_p2000_x2 = 0.025879899600212926 + y * (-0.0016031436517910957 + y *
+        (-0.002696505326863825 + y * (0.007002637733619 + y * -0.0043703680598)));
+    const double excess_at_p2000_x3 = -0.0027310464998964766 + y * (0.00046403724708096874 + y *
+        (0.0023932172867 + y * -0.0022863324556));
+    const double excess_at_p2000_x4 = -0.0008101232120380937 + y * (0.00407565941164375 + y *
+        -0.0038595339244);
+    const double excess_at_p2000_x5 = 0.006735741205565 + y * -0.0013864594581;
+    const double excess_at_p2000 = excess_at_p2000_x0 + x_centred * (excess_at_p2000_x1 +
+        x_centred * (excess_at_p2000_x2 + x_centred * (excess_at_p2000_x3 + x_centred *
+        (excess_at_p2000_x4 + x_centred * (excess_at_p2000_x5 + x_centred * -0.031932457305)))));
     /* Density anomaly */
     const double remainder = 1.0 - excess_at_p2000;
     const double sigma2 = (1000.0 * excess_at_p2000) / remainder;
     return sigma2;
-}
-
-SEAEOS_DEVICE
-double seaeos_poly75_sigma2(double SA, double CT)
-{
-    return point_sigma2(SA, CT);
 }
 
 void seaeos_poly75_sigma2_array(size_t n, const double *restrict SA, const double *restrict CT,
@@ -2080,39 +1962,32 @@ void seaeos_poly75_sigma2_array(size_t n, const double *restrict SA, const doubl
 INLINE double point_sigma3(double SA, double CT)
 {
     /* Reduced SA */
-    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
+    const double x = sqrt((0.5971840214030754 + 0.024882667558461472 * SA));
     /* Polynomial excess_at_p3000: the numerator of the excess over 1000, at p = 3000 */
     const double x_centred = x - 1.0625;
     /* Reduced CT */
     const double y = 0.025 * CT;
     /* Polynomial excess_at_p3000: the numerator of the excess over 1000, at p = 3000 */
-    const double excess_at_p3000_x0 = 0.030263888589781216 + (y * (-0.003857265724741455 + (y *
-        (-0.008409261831665961 + (y * (0.002989113092130213 + (y * (-0.0019220345574829586 + (y *
-        (0.0010043714182705 + (y * -0.00020543094268)))))))))));
-    const double excess_at_p3000_x1 = 0.062303093457195056 + (y * (-0.008838617265440623 + (y *
-        (0.004731883664151247 + (y * (-0.0005489121887041405 + (y * (-0.000916146345165 + (y *
-        0.000330527589)))))))));
-    const double excess_at_p3000_x2 = 0.0254972056136254 + (y * (-0.0013874137124735956 + (y *
-        (-0.002800839919080325 + (y * (0.006970982427541 + (y * -0.0043703680598)))))));
-    const double excess_at_p3000_x3 = -0.0024754089845709297 + (y * (0.00041508728010596877 + (y *
-        (0.0024420434259 + (y * -0.0022863324556)))));
-    const double excess_at_p3000_x4 = -0.0006318610500187187 + (y * (0.00381656715904375 + (y *
-        -0.0038595339244)));
-    const double excess_at_p3000_x5 = 0.006426466933035 + (y * -0.0013864594581);
-    const double excess_at_p3000 = excess_at_p3000_x0 + (x_centred * (excess_at_p3000_x1 +
-        (x_centred * (excess_at_p3000_x2 + (x_centred * (excess_at_p3000_x3 + (x_centred *
-        (excess_at_p3000_x4 + (x_centred * (excess_at_p3000_x5 + (x_centred *
-        -0.031932457305)))))))))));
+    const double excess_at_p3000_x0 = 0.030263888589781216 + y * (-0.003857265724741455 + y *
+        (-0.008409261831665961 + y * (0.002989113092130213 + y * (-0.0019220345574829586 + y *
+        (0.0010043714182705 + y * -0.00020543094268)))));
+    const double excess_at_p3000_x1 = 0.062303093457195056 + y * (-0.008838617265440623 + y *
+        (0.004731883664151247 + y * (-0.0005489121887041405 + y * (-0.000916146345165 + y *
+        0.000330527589))));
+    const double excess_at_p3000_x2 = 0.0254972056136254 + y * (-0.0013874137124735956 + y *
+        (-0.002800839919080325 + y * (0.006970982427541 + y * -0.0043703680598)));
+    const double excess_at_p3000_x3 = -0.0024754089845709297 + y * (0.00041508728010596877 + y *
+        (0.0024420434259 + y * -0.0022863324556));
+    const double excess_at_p3000_x4 = -0.0006318610500187187 + y * (0.00381656715904375 + y *
+        -0.0038595339244);
+    const double excess_at_p3000_x5 = 0.006426466933035 + y * -0.0013864594581;
+    const double excess_at_p3000 = excess_at_p3000_x0 + x_centred * (excess_at_p3000_x1 +
+        x_centred * (excess_at_p3000_x2 + x_centred * (excess_at_p3000_x3 + x_centred *
+        (excess_at_p3000_x4 + x_centred * (excess_at_p3000_x5 + x_centred * -0.031932457305)))));
     /* Density anomaly */
     const double remainder = 1.0 - excess_at_p3000;
     const double sigma3 = (1000.0 * excess_at_p3000) / remainder;
     return sigma3;
-}
-
-SEAEOS_DEVICE
-double seaeos_poly75_sigma3(double SA, double CT)
-{
-    return point_sigma3(SA, CT);
 }
 
 void seaeos_poly75_sigma3_array(size_t n, const double *restrict SA, const double *restrict CT,
@@ -2132,39 +2007,32 @@ void seaeos_poly75_sigma3_array(size_t n, const double *restrict SA, const doubl
 INLINE double point_sigma4(double SA, double CT)
 {
     /* Reduced SA */
-    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
+    const double x = sqrt((0.5971840214030754 + 0.024882667558461472 * SA));
     /* Polynomial excess_at_p4000: the numerator of the excess over 1000, at p = 4000 */
     const double x_centred = x - 1.0625;
     /* Reduced CT */
     const double y = 0.025 * CT;
     /* Polynomial excess_at_p4000: the numerator of the excess over 1000, at p = 4000 */
-    const double excess_at_p4000_x0 = 0.034485241134931455 + (y * (-0.004896564881035964 + (y *
-        (-0.0076213774679920404 + (y * (0.002559483115153187 + (y * (-0.0017142431049513537 + (y *
-        (0.0009536346514565 + (y * -0.00020543094268)))))))))));
-    const double excess_at_p4000_x1 = 0.06109443784208076 + (y * (-0.008241130659038304 + (y *
-        (0.004369030111205909 + (y * (-0.0002711353097865345 + (y * (-0.001045713522995 + (y *
-        0.000330527589)))))))));
-    const double excess_at_p4000_x2 = 0.02513769898478141 + (y * (-0.0011945810874519707 + (y *
-        (-0.002892028290483425 + (y * (0.006939327121463 + (y * -0.0043703680598)))))));
-    const double excess_at_p4000_x3 = -0.002166895898061883 + (y * (0.00039322568438496876 + (y *
-        (0.0024908695651 + (y * -0.0022863324556)))));
-    const double excess_at_p4000_x4 = -0.00041797493854534376 + (y * (0.00355747490644375 + (y *
-        -0.0038595339244)));
-    const double excess_at_p4000_x5 = 0.006117192660505 + (y * -0.0013864594581);
-    const double excess_at_p4000 = excess_at_p4000_x0 + (x_centred * (excess_at_p4000_x1 +
-        (x_centred * (excess_at_p4000_x2 + (x_centred * (excess_at_p4000_x3 + (x_centred *
-        (excess_at_p4000_x4 + (x_centred * (excess_at_p4000_x5 + (x_centred *
-        -0.031932457305)))))))))));
+    const double excess_at_p4000_x0 = 0.034485241134931455 + y * (-0.004896564881035964 + y *
+        (-0.0076213774679920404 + y * (0.002559483115153187 + y * (-0.0017142431049513537 + y *
+        (0.0009536346514565 + y * -0.00020543094268)))));
+    const double excess_at_p4000_x1 = 0.06109443784208076 + y * (-0.008241130659038304 + y *
+        (0.004369030111205909 + y * (-0.0002711353097865345 + y * (-0.001045713522995 + y *
+        0.000330527589))));
+    const double excess_at_p4000_x2 = 0.02513769898478141 + y * (-0.0011945810874519707 + y *
+        (-0.002892028290483425 + y * (0.006939327121463 + y * -0.0043703680598)));
+    const double excess_at_p4000_x3 = -0.002166895898061883 + y * (0.00039322568438496876 + y *
+        (0.0024908695651 + y * -0.0022863324556));
+    const double excess_at_p4000_x4 = -0.00041797493854534376 + y * (0.00355747490644375 + y *
+        -0.0038595339244);
+    const double excess_at_p4000_x5 = 0.006117192660505 + y * -0.0013864594581;
+    const double excess_at_p4000 = excess_at_p4000_x0 + x_centred * (excess_at_p4000_x1 +
+        x_centred * (excess_at_p4000_x2 + x_centred * (excess_at_p4000_x3 + x_centred *
+        (excess_at_p4000_x4 + x_centred * (excess_at_p4000_x5 + x_centred * -0.031932457305)))));
     /* Density anomaly */
     const double remainder = 1.0 - excess_at_p4000;
     const double sigma4 = (1000.0 * excess_at_p4000) / remainder;
     return sigma4;
-}
-
-SEAEOS_DEVICE
-double seaeos_poly75_sigma4(double SA, double CT)
-{
-    return point_sigma4(SA, CT);
 }
 
 void seaeos_poly75_sigma4_array(size_t n, const double *restrict SA, const double *restrict CT,
@@ -2185,7 +2053,7 @@ void seaeos_poly75_sigma4_array(size_t n, const double *restrict SA, const doubl
 INLINE double point_specvol_anom_standard(double SA, double CT, double p)
 {
     /* Reduced SA */
-    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
+    const double x = sqrt((0.5971840214030754 + 0.024882667558461472 * SA));
     /* Change in x */
     const double sum_of_roots = 1.2133359062531182 + x;
     /* Change in SA */
@@ -2196,67 +2064,61 @@ INLINE double point_specvol_anom_standard(double SA, double CT, double p)
     const double z = 0.0001 * p;
     /* Polynomial v_slope_x_at_CT0: the divided difference in x of the table's v, at CT = 0, at
      * SA_from = 35.16504 */
-    const double v_slope_x_at_CT0_x0 = -8.599284021670288e-05 + (z * (1.2972509604530834e-05 + (z *
-        (-2.3529246445767875e-06 + (z * (3.834207768232963e-07 + (z * -1.1147125423e-07)))))));
-    const double v_slope_x_at_CT0_x1 = 0.00018494217338070346 + (z * (-9.304891649776933e-06 + (z *
-        (-1.4572059605462151e-06 + (z * 1.674630378e-08)))));
-    const double v_slope_x_at_CT0_x2 = -0.0003991792334696284 + (z * (2.1006193909591612e-05 + (z *
-        2.765119850045782e-06)));
-    const double v_slope_x_at_CT0_x3 = 0.00037194984799718305 + (z * (-1.3569682814590387e-05 + (z *
-        -1.7811974727e-06)));
-    const double v_slope_x_at_CT0_x4 = -0.00017217890804694882 + (z * 3.0927427253e-06);
-    const double v_slope_x_at_CT0 = v_slope_x_at_CT0_x0 + (x * (v_slope_x_at_CT0_x1 + (x *
-        (v_slope_x_at_CT0_x2 + (x * (v_slope_x_at_CT0_x3 + (x * (v_slope_x_at_CT0_x4 + (x *
-        3.1932457305e-05)))))))));
+    const double v_slope_x_at_CT0_x0 = -8.599284021670288e-05 + z * (1.2972509604530834e-05 + z *
+        (-2.3529246445767875e-06 + z * (3.834207768232963e-07 + z * -1.1147125423e-07)));
+    const double v_slope_x_at_CT0_x1 = 0.00018494217338070346 + z * (-9.304891649776933e-06 + z *
+        (-1.4572059605462151e-06 + z * 1.674630378e-08));
+    const double v_slope_x_at_CT0_x2 = -0.0003991792334696284 + z * (2.1006193909591612e-05 + z *
+        2.765119850045782e-06);
+    const double v_slope_x_at_CT0_x3 = 0.00037194984799718305 + z * (-1.3569682814590387e-05 + z *
+        -1.7811974727e-06);
+    const double v_slope_x_at_CT0_x4 = -0.00017217890804694882 + z * 3.0927427253e-06;
+    const double v_slope_x_at_CT0 = v_slope_x_at_CT0_x0 + x * (v_slope_x_at_CT0_x1 + x *
+        (v_slope_x_at_CT0_x2 + x * (v_slope_x_at_CT0_x3 + x * (v_slope_x_at_CT0_x4 + x *
+        3.1932457305e-05))));
     /* Change in y */
     const double delta_y_01 = 0.025 * CT;
     /* Polynomial v_slope_y: the divided difference in y of the table's v, at CT_from = 0 */
-    const double v_slope_y_2_x0y0 = -1.5649734675e-05 + (z * (1.8505765429e-05 + (z *
-        (-1.1736386731e-06 + (z * (-3.6527006553e-07 + (z * 3.1454099902e-07)))))));
-    const double v_slope_y_2_x0y1 = 2.7762106484e-05 + (z * (-1.1716606853e-05 + (z *
-        (2.130502874e-06 + (z * 2.8695905159e-07)))));
-    const double v_slope_y_2_x0y2 = -1.6521159259e-05 + (z * (7.9279656173e-06 + (z *
-        -4.6132540037e-07)));
-    const double v_slope_y_2_x0y3 = 6.9111322702e-06 + (z * (-3.4102187482e-06 + (z *
-        -6.3352916514e-08)));
-    const double v_slope_y_2_x0y4 = -8.053961554e-07 + (z * 5.0736766814e-07);
-    const double v_slope_y_2_x0 = v_slope_y_2_x0y0 + (delta_y_01 * (v_slope_y_2_x0y1 + (delta_y_01 *
-        (v_slope_y_2_x0y2 + (delta_y_01 * (v_slope_y_2_x0y3 + (delta_y_01 * (v_slope_y_2_x0y4 +
-        (delta_y_01 * 2.0543094268e-07)))))))));
-    const double v_slope_y_2_x1y0 = 3.5009599764e-05 + (z * (-9.5677088156e-06 + (z *
-        (-5.5699154557e-06 + (z * -2.7295696237e-07)))));
-    const double v_slope_y_2_x1y1 = -3.7435842344e-05 + (z * (-2.3678308361e-07 + (z *
-        3.913738708e-07)));
-    const double v_slope_y_2_x1y2 = 2.4141479483e-05 + (z * (-3.4558773655e-06 + (z *
-        7.7618888092e-09)));
-    const double v_slope_y_2_x1y3 = -8.7595873154e-06 + (z * 1.2956717783e-06);
-    const double v_slope_y_2_x1 = v_slope_y_2_x1y0 + (delta_y_01 * (v_slope_y_2_x1y1 + (delta_y_01 *
-        (v_slope_y_2_x1y2 + (delta_y_01 * (v_slope_y_2_x1y3 + (delta_y_01 * -3.30527589e-07)))))));
-    const double v_slope_y_2_x2y0 = -4.3592678561e-05 + (z * (1.1100834765e-05 + (z *
-        5.4620748834e-06)));
-    const double v_slope_y_2_x2y1 = 3.590782276e-05 + (z * (2.9283346295e-06 + (z *
-        -6.5731104067e-07)));
-    const double v_slope_y_2_x2y2 = -1.4353633048e-05 + (z * 3.1655306078e-07);
-    const double v_slope_y_2_x2 = v_slope_y_2_x2y0 + (delta_y_01 * (v_slope_y_2_x2y1 + (delta_y_01 *
-        (v_slope_y_2_x2y2 + (delta_y_01 * 4.3703680598e-06)))));
-    const double v_slope_y_2_x3y0 = 3.4532461828e-05 + (z * (-9.8447117844e-06 + (z *
-        -1.3544185627e-06)));
-    const double v_slope_y_2_x3y1 = -1.8698584187e-05 + (z * -4.88261392e-07);
-    const double v_slope_y_2_x3 = v_slope_y_2_x3y0 + (delta_y_01 * (v_slope_y_2_x3y1 + (delta_y_01 *
-        2.2863324556e-06)));
-    const double v_slope_y_2_x4y0 = -1.1959409788e-05 + (z * 2.590922526e-06);
-    const double v_slope_y_2_x4 = v_slope_y_2_x4y0 + (delta_y_01 * 3.8595339244e-06);
-    const double v_slope_y_2 = v_slope_y_2_x0 + (x * (v_slope_y_2_x1 + (x * (v_slope_y_2_x2 + (x *
-        (v_slope_y_2_x3 + (x * (v_slope_y_2_x4 + (x * 1.3864594581e-06)))))))));
+    const double v_slope_y_2_x0y0 = -1.5649734675e-05 + z * (1.8505765429e-05 + z *
+        (-1.1736386731e-06 + z * (-3.6527006553e-07 + z * 3.1454099902e-07)));
+    const double v_slope_y_2_x0y1 = 2.7762106484e-05 + z * (-1.1716606853e-05 + z *
+        (2.130502874e-06 + z * 2.8695905159e-07));
+    const double v_slope_y_2_x0y2 = -1.6521159259e-05 + z * (7.9279656173e-06 + z *
+        -4.6132540037e-07);
+    const double v_slope_y_2_x0y3 = 6.9111322702e-06 + z * (-3.4102187482e-06 + z *
+        -6.3352916514e-08);
+    const double v_slope_y_2_x0y4 = -8.053961554e-07 + z * 5.0736766814e-07;
+    const double v_slope_y_2_x0 = v_slope_y_2_x0y0 + delta_y_01 * (v_slope_y_2_x0y1 + delta_y_01 *
+        (v_slope_y_2_x0y2 + delta_y_01 * (v_slope_y_2_x0y3 + delta_y_01 * (v_slope_y_2_x0y4 +
+        delta_y_01 * 2.0543094268e-07))));
+    const double v_slope_y_2_x1y0 = 3.5009599764e-05 + z * (-9.5677088156e-06 + z *
+        (-5.5699154557e-06 + z * -2.7295696237e-07));
+    const double v_slope_y_2_x1y1 = -3.7435842344e-05 + z * (-2.3678308361e-07 + z *
+        3.913738708e-07);
+    const double v_slope_y_2_x1y2 = 2.4141479483e-05 + z * (-3.4558773655e-06 + z *
+        7.7618888092e-09);
+    const double v_slope_y_2_x1y3 = -8.7595873154e-06 + z * 1.2956717783e-06;
+    const double v_slope_y_2_x1 = v_slope_y_2_x1y0 + delta_y_01 * (v_slope_y_2_x1y1 + delta_y_01 *
+        (v_slope_y_2_x1y2 + delta_y_01 * (v_slope_y_2_x1y3 + delta_y_01 * -3.30527589e-07)));
+    const double v_slope_y_2_x2y0 = -4.3592678561e-05 + z * (1.1100834765e-05 + z *
+        5.4620748834e-06);
+    const double v_slope_y_2_x2y1 = 3.590782276e-05 + z * (2.9283346295e-06 + z *
+        -6.5731104067e-07);
+    const double v_slope_y_2_x2y2 = -1.4353633048e-05 + z * 3.1655306078e-07;
+    const double v_slope_y_2_x2 = v_slope_y_2_x2y0 + delta_y_01 * (v_slope_y_2_x2y1 + delta_y_01 *
+        (v_slope_y_2_x2y2 + delta_y_01 * 4.3703680598e-06));
+    const double v_slope_y_2_x3y0 = 3.4532461828e-05 + z * (-9.8447117844e-06 + z *
+        -1.3544185627e-06);
+    const double v_slope_y_2_x3y1 = -1.8698584187e-05 + z * -4.88261392e-07;
+    const double v_slope_y_2_x3 = v_slope_y_2_x3y0 + delta_y_01 * (v_slope_y_2_x3y1 + delta_y_01 *
+        2.2863324556e-06);
+    const double v_slope_y_2_x4y0 = -1.1959409788e-05 + z * 2.590922526e-06;
+    const double v_slope_y_2_x4 = v_slope_y_2_x4y0 + delta_y_01 * 3.8595339244e-06;
+    const double v_slope_y_2 = v_slope_y_2_x0 + x * (v_slope_y_2_x1 + x * (v_slope_y_2_x2 + x *
+        (v_slope_y_2_x3 + x * (v_slope_y_2_x4 + x * 1.3864594581e-06))));
     /* Change in v */
-    const double specvol_anom_standard = (delta_x * v_slope_x_at_CT0) + (delta_y_01 * v_slope_y_2);
+    const double specvol_anom_standard = (delta_x * v_slope_x_at_CT0) + delta_y_01 * v_slope_y_2;
     return specvol_anom_standard;
-}
-
-SEAEOS_DEVICE
-double seaeos_poly75_specvol_anom_standard(double SA, double CT, double p)
-{
-    return point_specvol_anom_standard(SA, CT, p);
 }
 
 void seaeos_poly75_specvol_anom_standard_array(size_t n, const double *restrict SA,
@@ -2277,72 +2139,62 @@ void seaeos_poly75_specvol_anom_standard_array(size_t n, const double *restrict 
 INLINE double point_dynamic_enthalpy(double SA, double CT, double p)
 {
     /* Reduced SA */
-    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
+    const double x = sqrt((0.5971840214030754 + 0.024882667558461472 * SA));
     /* Reduced CT */
     const double y = 0.025 * CT;
     /* Reduced p */
     const double z_01 = 0.0001 * p;
     /* Polynomial H_slope_z: the divided difference in z of the integral of v dP, term by term,
      * at p_from = 0 */
-    const double H_slope_z_2_x0y0 = 107699.95862 + (z_01 * (-3039.95719045 + (z_01 *
-        (332.85389739666664 + (z_01 * (-28.2734035925 + (z_01 * (2.106230616 + (z_01 *
-        (-0.2107876881 + (z_01 * 0.02801929132857143)))))))))));
-    const double H_slope_z_2_x0y1 = -1564.9734675 + (z_01 * (925.28827145 + (z_01 *
-        (-39.12128910333333 + (z_01 * (-9.13175163825 + (z_01 * 6.2908199804)))))));
-    const double H_slope_z_2_x0y2 = 2776.2106484 + (z_01 * (-585.83034265 + (z_01 *
-        (71.01676246666666 + (z_01 * 7.17397628975)))));
-    const double H_slope_z_2_x0y3 = -1652.1159259 + (z_01 * (396.398280865 + (z_01 *
-        -15.377513345666667)));
-    const double H_slope_z_2_x0y4 = 691.11322702 + (z_01 * (-170.51093741 + (z_01 *
-        -2.1117638838)));
-    const double H_slope_z_2_x0y5 = -80.53961554 + (z_01 * 25.368383407);
-    const double H_slope_z_2_x0 = H_slope_z_2_x0y0 + (y * (H_slope_z_2_x0y1 + (y *
-        (H_slope_z_2_x0y2 + (y * (H_slope_z_2_x0y3 + (y * (H_slope_z_2_x0y4 + (y *
-        (H_slope_z_2_x0y5 + (y * 20.543094268)))))))))));
-    const double H_slope_z_2_x1y0 = -31038.981976 + (z_01 * (1213.12343735 + (z_01 *
-        (-19.49481099466667 + (z_01 * (9.07754712875 + (z_01 * -2.2294250846)))))));
-    const double H_slope_z_2_x1y1 = 3500.9599764 + (z_01 * (-478.38544078 + (z_01 *
-        (-185.66384852333334 + (z_01 * -6.82392405925)))));
-    const double H_slope_z_2_x1y2 = -3743.5842344 + (z_01 * (-11.8391541805 + (z_01 *
-        13.045795693333334)));
-    const double H_slope_z_2_x1y3 = 2414.1479483 + (z_01 * (-172.793868275 + (z_01 *
-        0.25872962697333335)));
-    const double H_slope_z_2_x1y4 = -875.95873154 + (z_01 * 64.783588915);
-    const double H_slope_z_2_x1 = H_slope_z_2_x1y0 + (y * (H_slope_z_2_x1y1 + (y *
-        (H_slope_z_2_x1y2 + (y * (H_slope_z_2_x1y3 + (y * (H_slope_z_2_x1y4 + (y *
-        -33.0527589)))))))));
-    const double H_slope_z_2_x2y0 = 66928.067038 + (z_01 * (-1739.6230487 + (z_01 *
-        (-160.40750532333334 + (z_01 * 0.4186575945)))));
-    const double H_slope_z_2_x2y1 = -4359.2678561 + (z_01 * (555.04173825 + (z_01 * 182.06916278)));
-    const double H_slope_z_2_x2y2 = 3590.782276 + (z_01 * (146.416731475 + (z_01 *
-        -21.910368022333333)));
-    const double H_slope_z_2_x2y3 = -1435.3633048 + (z_01 * 15.827653039);
-    const double H_slope_z_2_x2 = H_slope_z_2_x2y0 + (y * (H_slope_z_2_x2y1 + (y *
-        (H_slope_z_2_x2y2 + (y * (H_slope_z_2_x2y3 + (y * 437.03680598)))))));
-    const double H_slope_z_2_x3y0 = -85047.933937 + (z_01 * (1873.53886525 + (z_01 *
-        164.21035666)));
-    const double H_slope_z_2_x3y1 = 3453.2461828 + (z_01 * (-492.23558922 + (z_01 *
-        -45.14728542333334)));
-    const double H_slope_z_2_x3y2 = -1869.8584187 + (z_01 * -24.4130696);
-    const double H_slope_z_2_x3 = H_slope_z_2_x3y0 + (y * (H_slope_z_2_x3y1 + (y *
-        (H_slope_z_2_x3y2 + (y * 228.63324556)))));
-    const double H_slope_z_2_x4y0 = 58086.069943 + (z_01 * (-866.1109306 + (z_01 * -59.37324909)));
-    const double H_slope_z_2_x4y1 = -1195.9409788 + (z_01 * 129.5461263);
-    const double H_slope_z_2_x4 = H_slope_z_2_x4y0 + (y * (H_slope_z_2_x4y1 + (y * 385.95339244)));
-    const double H_slope_z_2_x5y0 = -21092.370507 + (z_01 * 154.637136265);
-    const double H_slope_z_2_x5 = H_slope_z_2_x5y0 + (y * 138.64594581);
-    const double H_slope_z_2 = H_slope_z_2_x0 + (x * (H_slope_z_2_x1 + (x * (H_slope_z_2_x2 + (x *
-        (H_slope_z_2_x3 + (x * (H_slope_z_2_x4 + (x * (H_slope_z_2_x5 + (x *
-        3193.2457305)))))))))));
+    const double H_slope_z_2_x0y0 = 107699.95862 + z_01 * (-3039.95719045 + z_01 *
+        (332.85389739666664 + z_01 * (-28.2734035925 + z_01 * (2.106230616 + z_01 * (-0.2107876881 +
+        z_01 * 0.02801929132857143)))));
+    const double H_slope_z_2_x0y1 = -1564.9734675 + z_01 * (925.28827145 + z_01 *
+        (-39.12128910333333 + z_01 * (-9.13175163825 + z_01 * 6.2908199804)));
+    const double H_slope_z_2_x0y2 = 2776.2106484 + z_01 * (-585.83034265 + z_01 *
+        (71.01676246666666 + z_01 * 7.17397628975));
+    const double H_slope_z_2_x0y3 = -1652.1159259 + z_01 * (396.398280865 + z_01 *
+        -15.377513345666667);
+    const double H_slope_z_2_x0y4 = 691.11322702 + z_01 * (-170.51093741 + z_01 * -2.1117638838);
+    const double H_slope_z_2_x0y5 = -80.53961554 + z_01 * 25.368383407;
+    const double H_slope_z_2_x0 = H_slope_z_2_x0y0 + y * (H_slope_z_2_x0y1 + y * (H_slope_z_2_x0y2 +
+        y * (H_slope_z_2_x0y3 + y * (H_slope_z_2_x0y4 + y * (H_slope_z_2_x0y5 + y *
+        20.543094268)))));
+    const double H_slope_z_2_x1y0 = -31038.981976 + z_01 * (1213.12343735 + z_01 *
+        (-19.49481099466667 + z_01 * (9.07754712875 + z_01 * -2.2294250846)));
+    const double H_slope_z_2_x1y1 = 3500.9599764 + z_01 * (-478.38544078 + z_01 *
+        (-185.66384852333334 + z_01 * -6.82392405925));
+    const double H_slope_z_2_x1y2 = -3743.5842344 + z_01 * (-11.8391541805 + z_01 *
+        13.045795693333334);
+    const double H_slope_z_2_x1y3 = 2414.1479483 + z_01 * (-172.793868275 + z_01 *
+        0.25872962697333335);
+    const double H_slope_z_2_x1y4 = -875.95873154 + z_01 * 64.783588915;
+    const double H_slope_z_2_x1 = H_slope_z_2_x1y0 + y * (H_slope_z_2_x1y1 + y * (H_slope_z_2_x1y2 +
+        y * (H_slope_z_2_x1y3 + y * (H_slope_z_2_x1y4 + y * -33.0527589))));
+    const double H_slope_z_2_x2y0 = 66928.067038 + z_01 * (-1739.6230487 + z_01 *
+        (-160.40750532333334 + z_01 * 0.4186575945));
+    const double H_slope_z_2_x2y1 = -4359.2678561 + z_01 * (555.04173825 + z_01 * 182.06916278);
+    const double H_slope_z_2_x2y2 = 3590.782276 + z_01 * (146.416731475 + z_01 *
+        -21.910368022333333);
+    const double H_slope_z_2_x2y3 = -1435.3633048 + z_01 * 15.827653039;
+    const double H_slope_z_2_x2 = H_slope_z_2_x2y0 + y * (H_slope_z_2_x2y1 + y * (H_slope_z_2_x2y2 +
+        y * (H_slope_z_2_x2y3 + y * 437.03680598)));
+    const double H_slope_z_2_x3y0 = -85047.933937 + z_01 * (1873.53886525 + z_01 * 164.21035666);
+    const double H_slope_z_2_x3y1 = 3453.2461828 + z_01 * (-492.23558922 + z_01 *
+        -45.14728542333334);
+    const double H_slope_z_2_x3y2 = -1869.8584187 + z_01 * -24.4130696;
+    const double H_slope_z_2_x3 = H_slope_z_2_x3y0 + y * (H_slope_z_2_x3y1 + y * (H_slope_z_2_x3y2 +
+        y * 228.63324556));
+    const double H_slope_z_2_x4y0 = 58086.069943 + z_01 * (-866.1109306 + z_01 * -59.37324909);
+    const double H_slope_z_2_x4y1 = -1195.9409788 + z_01 * 129.5461263;
+    const double H_slope_z_2_x4 = H_slope_z_2_x4y0 + y * (H_slope_z_2_x4y1 + y * 385.95339244);
+    const double H_slope_z_2_x5y0 = -21092.370507 + z_01 * 154.637136265;
+    const double H_slope_z_2_x5 = H_slope_z_2_x5y0 + y * 138.64594581;
+    const double H_slope_z_2 = H_slope_z_2_x0 + x * (H_slope_z_2_x1 + x * (H_slope_z_2_x2 + x *
+        (H_slope_z_2_x3 + x * (H_slope_z_2_x4 + x * (H_slope_z_2_x5 + x * 3193.2457305)))));
     /* Change in H */
     const double dynamic_enthalpy = H_slope_z_2 * z_01;
     return dynamic_enthalpy;
-}
-
-SEAEOS_DEVICE
-double seaeos_poly75_dynamic_enthalpy(double SA, double CT, double p)
-{
-    return point_dynamic_enthalpy(SA, CT, p);
 }
 
 void seaeos_poly75_dynamic_enthalpy_array(size_t n, const double *restrict SA,
@@ -2363,63 +2215,61 @@ void seaeos_poly75_dynamic_enthalpy_array(size_t n, const double *restrict SA,
 INLINE double point_enthalpy_diff(double SA, double CT, double p_shallow, double p_deep)
 {
     /* Reduced SA */
-    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
+    const double x = sqrt((0.5971840214030754 + 0.024882667558461472 * SA));
     /* Reduced CT */
     const double y = 0.025 * CT;
     /* Reduced p */
     const double z = 0.0001 * p_deep;
     const double z_2 = 0.0001 * p_shallow;
     /* Polynomial H_slope_z: the divided difference in z of the integral of v dP, term by term */
-    const double H_slope_z_z_from0z0x0 = 107699.95862 + (y * (-1564.9734675 + (y * (2776.2106484 +
-        (y * (-1652.1159259 + (y * (691.11322702 + (y * (-80.53961554 + (y *
-        20.543094268)))))))))));
-    const double H_slope_z_z_from0z0x1 = -31038.981976 + (y * (3500.9599764 + (y * (-3743.5842344 +
-        (y * (2414.1479483 + (y * (-875.95873154 + (y * -33.0527589)))))))));
-    const double H_slope_z_z_from0z0x2 = 66928.067038 + (y * (-4359.2678561 + (y * (3590.782276 +
-        (y * (-1435.3633048 + (y * 437.03680598)))))));
-    const double H_slope_z_z_from0z0x3 = -85047.933937 + (y * (3453.2461828 + (y * (-1869.8584187 +
-        (y * 228.63324556)))));
-    const double H_slope_z_z_from0z0x4 = 58086.069943 + (y * (-1195.9409788 + (y * 385.95339244)));
-    const double H_slope_z_z_from0z0x5 = -21092.370507 + (y * 138.64594581);
-    const double H_slope_z_z_from0z0 = H_slope_z_z_from0z0x0 + (x * (H_slope_z_z_from0z0x1 + (x *
-        (H_slope_z_z_from0z0x2 + (x * (H_slope_z_z_from0z0x3 + (x * (H_slope_z_z_from0z0x4 + (x *
-        (H_slope_z_z_from0z0x5 + (x * 3193.2457305)))))))))));
-    const double H_slope_z_z_from0z1x0 = -3039.95719045 + (y * (925.28827145 + (y * (-585.83034265 +
-        (y * (396.398280865 + (y * (-170.51093741 + (y * 25.368383407)))))))));
-    const double H_slope_z_z_from0z1x1 = 1213.12343735 + (y * (-478.38544078 + (y *
-        (-11.8391541805 + (y * (-172.793868275 + (y * 64.783588915)))))));
-    const double H_slope_z_z_from0z1x2 = -1739.6230487 + (y * (555.04173825 + (y * (146.416731475 +
-        (y * 15.827653039)))));
-    const double H_slope_z_z_from0z1x3 = 1873.53886525 + (y * (-492.23558922 + (y * -24.4130696)));
-    const double H_slope_z_z_from0z1x4 = -866.1109306 + (y * 129.5461263);
-    const double H_slope_z_z_from0z1 = H_slope_z_z_from0z1x0 + (x * (H_slope_z_z_from0z1x1 + (x *
-        (H_slope_z_z_from0z1x2 + (x * (H_slope_z_z_from0z1x3 + (x * (H_slope_z_z_from0z1x4 + (x *
-        154.637136265)))))))));
-    const double H_slope_z_z_from0z2x0 = 332.85389739666664 + (y * (-39.12128910333333 + (y *
-        (71.01676246666666 + (y * (-15.377513345666667 + (y * -2.1117638838)))))));
-    const double H_slope_z_z_from0z2x1 = -19.49481099466667 + (y * (-185.66384852333334 + (y *
-        (13.045795693333334 + (y * 0.25872962697333335)))));
-    const double H_slope_z_z_from0z2x2 = -160.40750532333334 + (y * (182.06916278 + (y *
-        -21.910368022333333)));
-    const double H_slope_z_z_from0z2x3 = 164.21035666 + (y * -45.14728542333334);
-    const double H_slope_z_z_from0z2 = H_slope_z_z_from0z2x0 + (x * (H_slope_z_z_from0z2x1 + (x *
-        (H_slope_z_z_from0z2x2 + (x * (H_slope_z_z_from0z2x3 + (x * -59.37324909)))))));
-    const double H_slope_z_z_from0z3x0 = -28.2734035925 + (y * (-9.13175163825 + (y *
-        7.17397628975)));
-    const double H_slope_z_z_from0z3x1 = 9.07754712875 + (y * -6.82392405925);
-    const double H_slope_z_z_from0z3 = H_slope_z_z_from0z3x0 + (x * (H_slope_z_z_from0z3x1 + (x *
-        0.4186575945)));
-    const double H_slope_z_z_from0z4x0 = 2.106230616 + (y * 6.2908199804);
-    const double H_slope_z_z_from0z4 = H_slope_z_z_from0z4x0 + (x * -2.2294250846);
-    const double H_slope_z_z_from5 = -0.2107876881 + (z * 0.02801929132857143);
-    const double H_slope_z_z_from4 = H_slope_z_z_from0z4 + (z * H_slope_z_z_from5);
-    const double H_slope_z_z_from3 = H_slope_z_z_from0z3 + (z * H_slope_z_z_from4);
-    const double H_slope_z_z_from2 = H_slope_z_z_from0z2 + (z * H_slope_z_z_from3);
-    const double H_slope_z_z_from1 = H_slope_z_z_from0z1 + (z * H_slope_z_z_from2);
-    const double H_slope_z_z_from0 = H_slope_z_z_from0z0 + (z * H_slope_z_z_from1);
-    const double H_slope_z = H_slope_z_z_from0 + (z_2 * (H_slope_z_z_from1 + (z_2 *
-        (H_slope_z_z_from2 + (z_2 * (H_slope_z_z_from3 + (z_2 * (H_slope_z_z_from4 + (z_2 *
-        (H_slope_z_z_from5 + (z_2 * 0.02801929132857143)))))))))));
+    const double H_slope_z_z_from0z0x0 = 107699.95862 + y * (-1564.9734675 + y * (2776.2106484 + y *
+        (-1652.1159259 + y * (691.11322702 + y * (-80.53961554 + y * 20.543094268)))));
+    const double H_slope_z_z_from0z0x1 = -31038.981976 + y * (3500.9599764 + y * (-3743.5842344 +
+        y * (2414.1479483 + y * (-875.95873154 + y * -33.0527589))));
+    const double H_slope_z_z_from0z0x2 = 66928.067038 + y * (-4359.2678561 + y * (3590.782276 + y *
+        (-1435.3633048 + y * 437.03680598)));
+    const double H_slope_z_z_from0z0x3 = -85047.933937 + y * (3453.2461828 + y * (-1869.8584187 +
+        y * 228.63324556));
+    const double H_slope_z_z_from0z0x4 = 58086.069943 + y * (-1195.9409788 + y * 385.95339244);
+    const double H_slope_z_z_from0z0x5 = -21092.370507 + y * 138.64594581;
+    const double H_slope_z_z_from0z0 = H_slope_z_z_from0z0x0 + x * (H_slope_z_z_from0z0x1 + x *
+        (H_slope_z_z_from0z0x2 + x * (H_slope_z_z_from0z0x3 + x * (H_slope_z_z_from0z0x4 + x *
+        (H_slope_z_z_from0z0x5 + x * 3193.2457305)))));
+    const double H_slope_z_z_from0z1x0 = -3039.95719045 + y * (925.28827145 + y * (-585.83034265 +
+        y * (396.398280865 + y * (-170.51093741 + y * 25.368383407))));
+    const double H_slope_z_z_from0z1x1 = 1213.12343735 + y * (-478.38544078 + y * (-11.8391541805 +
+        y * (-172.793868275 + y * 64.783588915)));
+    const double H_slope_z_z_from0z1x2 = -1739.6230487 + y * (555.04173825 + y * (146.416731475 +
+        y * 15.827653039));
+    const double H_slope_z_z_from0z1x3 = 1873.53886525 + y * (-492.23558922 + y * -24.4130696);
+    const double H_slope_z_z_from0z1x4 = -866.1109306 + y * 129.5461263;
+    const double H_slope_z_z_from0z1 = H_slope_z_z_from0z1x0 + x * (H_slope_z_z_from0z1x1 + x *
+        (H_slope_z_z_from0z1x2 + x * (H_slope_z_z_from0z1x3 + x * (H_slope_z_z_from0z1x4 + x *
+        154.637136265))));
+    const double H_slope_z_z_from0z2x0 = 332.85389739666664 + y * (-39.12128910333333 + y *
+        (71.01676246666666 + y * (-15.377513345666667 + y * -2.1117638838)));
+    const double H_slope_z_z_from0z2x1 = -19.49481099466667 + y * (-185.66384852333334 + y *
+        (13.045795693333334 + y * 0.25872962697333335));
+    const double H_slope_z_z_from0z2x2 = -160.40750532333334 + y * (182.06916278 + y *
+        -21.910368022333333);
+    const double H_slope_z_z_from0z2x3 = 164.21035666 + y * -45.14728542333334;
+    const double H_slope_z_z_from0z2 = H_slope_z_z_from0z2x0 + x * (H_slope_z_z_from0z2x1 + x *
+        (H_slope_z_z_from0z2x2 + x * (H_slope_z_z_from0z2x3 + x * -59.37324909)));
+    const double H_slope_z_z_from0z3x0 = -28.2734035925 + y * (-9.13175163825 + y * 7.17397628975);
+    const double H_slope_z_z_from0z3x1 = 9.07754712875 + y * -6.82392405925;
+    const double H_slope_z_z_from0z3 = H_slope_z_z_from0z3x0 + x * (H_slope_z_z_from0z3x1 + x *
+        0.4186575945);
+    const double H_slope_z_z_from0z4x0 = 2.106230616 + y * 6.2908199804;
+    const double H_slope_z_z_from0z4 = H_slope_z_z_from0z4x0 + x * -2.2294250846;
+    const double H_slope_z_z_from5 = -0.2107876881 + z * 0.02801929132857143;
+    const double H_slope_z_z_from4 = H_slope_z_z_from0z4 + z * H_slope_z_z_from5;
+    const double H_slope_z_z_from3 = H_slope_z_z_from0z3 + z * H_slope_z_z_from4;
+    const double H_slope_z_z_from2 = H_slope_z_z_from0z2 + z * H_slope_z_z_from3;
+    const double H_slope_z_z_from1 = H_slope_z_z_from0z1 + z * H_slope_z_z_from2;
+    const double H_slope_z_z_from0 = H_slope_z_z_from0z0 + z * H_slope_z_z_from1;
+    const double H_slope_z = H_slope_z_z_from0 + z_2 * (H_slope_z_z_from1 + z_2 *
+        (H_slope_z_z_from2 + z_2 * (H_slope_z_z_from3 + z_2 * (H_slope_z_z_from4 + z_2 *
+        (H_slope_z_z_from5 + z_2 * 0.02801929132857143)))));
     /* Change in p */
     const double delta_p = p_deep - p_shallow;
     /* Change in z */
@@ -2427,12 +2277,6 @@ INLINE double point_enthalpy_diff(double SA, double CT, double p_shallow, double
     /* Change in H */
     const double enthalpy_diff = H_slope_z * delta_z_2;
     return enthalpy_diff;
-}
-
-SEAEOS_DEVICE
-double seaeos_poly75_enthalpy_diff(double SA, double CT, double p_shallow, double p_deep)
-{
-    return point_enthalpy_diff(SA, CT, p_shallow, p_deep);
 }
 
 void seaeos_poly75_enthalpy_diff_array(size_t n, const double *restrict SA,
@@ -2453,74 +2297,64 @@ void seaeos_poly75_enthalpy_diff_array(size_t n, const double *restrict SA,
 INLINE double point_enthalpy(double SA, double CT, double p)
 {
     /* Reduced SA */
-    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
+    const double x = sqrt((0.5971840214030754 + 0.024882667558461472 * SA));
     /* Reduced CT */
     const double y = 0.025 * CT;
     /* Reduced p */
     const double z_01 = 0.0001 * p;
     /* Polynomial H_slope_z: the divided difference in z of the integral of v dP, term by term,
      * at p_from = 0 */
-    const double H_slope_z_2_x0y0 = 107699.95862 + (z_01 * (-3039.95719045 + (z_01 *
-        (332.85389739666664 + (z_01 * (-28.2734035925 + (z_01 * (2.106230616 + (z_01 *
-        (-0.2107876881 + (z_01 * 0.02801929132857143)))))))))));
-    const double H_slope_z_2_x0y1 = -1564.9734675 + (z_01 * (925.28827145 + (z_01 *
-        (-39.12128910333333 + (z_01 * (-9.13175163825 + (z_01 * 6.2908199804)))))));
-    const double H_slope_z_2_x0y2 = 2776.2106484 + (z_01 * (-585.83034265 + (z_01 *
-        (71.01676246666666 + (z_01 * 7.17397628975)))));
-    const double H_slope_z_2_x0y3 = -1652.1159259 + (z_01 * (396.398280865 + (z_01 *
-        -15.377513345666667)));
-    const double H_slope_z_2_x0y4 = 691.11322702 + (z_01 * (-170.51093741 + (z_01 *
-        -2.1117638838)));
-    const double H_slope_z_2_x0y5 = -80.53961554 + (z_01 * 25.368383407);
-    const double H_slope_z_2_x0 = H_slope_z_2_x0y0 + (y * (H_slope_z_2_x0y1 + (y *
-        (H_slope_z_2_x0y2 + (y * (H_slope_z_2_x0y3 + (y * (H_slope_z_2_x0y4 + (y *
-        (H_slope_z_2_x0y5 + (y * 20.543094268)))))))))));
-    const double H_slope_z_2_x1y0 = -31038.981976 + (z_01 * (1213.12343735 + (z_01 *
-        (-19.49481099466667 + (z_01 * (9.07754712875 + (z_01 * -2.2294250846)))))));
-    const double H_slope_z_2_x1y1 = 3500.9599764 + (z_01 * (-478.38544078 + (z_01 *
-        (-185.66384852333334 + (z_01 * -6.82392405925)))));
-    const double H_slope_z_2_x1y2 = -3743.5842344 + (z_01 * (-11.8391541805 + (z_01 *
-        13.045795693333334)));
-    const double H_slope_z_2_x1y3 = 2414.1479483 + (z_01 * (-172.793868275 + (z_01 *
-        0.25872962697333335)));
-    const double H_slope_z_2_x1y4 = -875.95873154 + (z_01 * 64.783588915);
-    const double H_slope_z_2_x1 = H_slope_z_2_x1y0 + (y * (H_slope_z_2_x1y1 + (y *
-        (H_slope_z_2_x1y2 + (y * (H_slope_z_2_x1y3 + (y * (H_slope_z_2_x1y4 + (y *
-        -33.0527589)))))))));
-    const double H_slope_z_2_x2y0 = 66928.067038 + (z_01 * (-1739.6230487 + (z_01 *
-        (-160.40750532333334 + (z_01 * 0.4186575945)))));
-    const double H_slope_z_2_x2y1 = -4359.2678561 + (z_01 * (555.04173825 + (z_01 * 182.06916278)));
-    const double H_slope_z_2_x2y2 = 3590.782276 + (z_01 * (146.416731475 + (z_01 *
-        -21.910368022333333)));
-    const double H_slope_z_2_x2y3 = -1435.3633048 + (z_01 * 15.827653039);
-    const double H_slope_z_2_x2 = H_slope_z_2_x2y0 + (y * (H_slope_z_2_x2y1 + (y *
-        (H_slope_z_2_x2y2 + (y * (H_slope_z_2_x2y3 + (y * 437.03680598)))))));
-    const double H_slope_z_2_x3y0 = -85047.933937 + (z_01 * (1873.53886525 + (z_01 *
-        164.21035666)));
-    const double H_slope_z_2_x3y1 = 3453.2461828 + (z_01 * (-492.23558922 + (z_01 *
-        -45.14728542333334)));
-    const double H_slope_z_2_x3y2 = -1869.8584187 + (z_01 * -24.4130696);
-    const double H_slope_z_2_x3 = H_slope_z_2_x3y0 + (y * (H_slope_z_2_x3y1 + (y *
-        (H_slope_z_2_x3y2 + (y * 228.63324556)))));
-    const double H_slope_z_2_x4y0 = 58086.069943 + (z_01 * (-866.1109306 + (z_01 * -59.37324909)));
-    const double H_slope_z_2_x4y1 = -1195.9409788 + (z_01 * 129.5461263);
-    const double H_slope_z_2_x4 = H_slope_z_2_x4y0 + (y * (H_slope_z_2_x4y1 + (y * 385.95339244)));
-    const double H_slope_z_2_x5y0 = -21092.370507 + (z_01 * 154.637136265);
-    const double H_slope_z_2_x5 = H_slope_z_2_x5y0 + (y * 138.64594581);
-    const double H_slope_z_2 = H_slope_z_2_x0 + (x * (H_slope_z_2_x1 + (x * (H_slope_z_2_x2 + (x *
-        (H_slope_z_2_x3 + (x * (H_slope_z_2_x4 + (x * (H_slope_z_2_x5 + (x *
-        3193.2457305)))))))))));
+    const double H_slope_z_2_x0y0 = 107699.95862 + z_01 * (-3039.95719045 + z_01 *
+        (332.85389739666664 + z_01 * (-28.2734035925 + z_01 * (2.106230616 + z_01 * (-0.2107876881 +
+        z_01 * 0.02801929132857143)))));
+    const double H_slope_z_2_x0y1 = -1564.9734675 + z_01 * (925.28827145 + z_01 *
+        (-39.12128910333333 + z_01 * (-9.13175163825 + z_01 * 6.2908199804)));
+    const double H_slope_z_2_x0y2 = 2776.2106484 + z_01 * (-585.83034265 + z_01 *
+        (71.01676246666666 + z_01 * 7.17397628975));
+    const double H_slope_z_2_x0y3 = -1652.1159259 + z_01 * (396.398280865 + z_01 *
+        -15.377513345666667);
+    const double H_slope_z_2_x0y4 = 691.11322702 + z_01 * (-170.51093741 + z_01 * -2.1117638838);
+    const double H_slope_z_2_x0y5 = -80.53961554 + z_01 * 25.368383407;
+    const double H_slope_z_2_x0 = H_slope_z_2_x0y0 + y * (H_slope_z_2_x0y1 + y * (H_slope_z_2_x0y2 +
+        y * (H_slope_z_2_x0y3 + y * (H_slope_z_2_x0y4 + y * (H_slope_z_2_x0y5 + y *
+        20.543094268)))));
+    const double H_slope_z_2_x1y0 = -31038.981976 + z_01 * (1213.12343735 + z_01 *
+        (-19.49481099466667 + z_01 * (9.07754712875 + z_01 * -2.2294250846)));
+    const double H_slope_z_2_x1y1 = 3500.9599764 + z_01 * (-478.38544078 + z_01 *
+        (-185.66384852333334 + z_01 * -6.82392405925));
+    const double H_slope_z_2_x1y2 = -3743.5842344 + z_01 * (-11.8391541805 + z_01 *
+        13.045795693333334);
+    const double H_slope_z_2_x1y3 = 2414.1479483 + z_01 * (-172.793868275 + z_01 *
+        0.25872962697333335);
+    const double H_slope_z_2_x1y4 = -875.95873154 + z_01 * 64.783588915;
+    const double H_slope_z_2_x1 = H_slope_z_2_x1y0 + y * (H_slope_z_2_x1y1 + y * (H_slope_z_2_x1y2 +
+        y * (H_slope_z_2_x1y3 + y * (H_slope_z_2_x1y4 + y * -33.0527589))));
+    const double H_slope_z_2_x2y0 = 66928.067038 + z_01 * (-1739.6230487 + z_01 *
+        (-160.40750532333334 + z_01 * 0.4186575945));
+    const double H_slope_z_2_x2y1 = -4359.2678561 + z_01 * (555.04173825 + z_01 * 182.06916278);
+    const double H_slope_z_2_x2y2 = 3590.782276 + z_01 * (146.416731475 + z_01 *
+        -21.910368022333333);
+    const double H_slope_z_2_x2y3 = -1435.3633048 + z_01 * 15.827653039;
+    const double H_slope_z_2_x2 = H_slope_z_2_x2y0 + y * (H_slope_z_2_x2y1 + y * (H_slope_z_2_x2y2 +
+        y * (H_slope_z_2_x2y3 + y * 437.03680598)));
+    const double H_slope_z_2_x3y0 = -85047.933937 + z_01 * (1873.53886525 + z_01 * 164.21035666);
+    const double H_slope_z_2_x3y1 = 3453.2461828 + z_01 * (-492.23558922 + z_01 *
+        -45.14728542333334);
+    const double H_slope_z_2_x3y2 = -1869.8584187 + z_01 * -24.4130696;
+    const double H_slope_z_2_x3 = H_slope_z_2_x3y0 + y * (H_slope_z_2_x3y1 + y * (H_slope_z_2_x3y2 +
+        y * 228.63324556));
+    const double H_slope_z_2_x4y0 = 58086.069943 + z_01 * (-866.1109306 + z_01 * -59.37324909);
+    const double H_slope_z_2_x4y1 = -1195.9409788 + z_01 * 129.5461263;
+    const double H_slope_z_2_x4 = H_slope_z_2_x4y0 + y * (H_slope_z_2_x4y1 + y * 385.95339244);
+    const double H_slope_z_2_x5y0 = -21092.370507 + z_01 * 154.637136265;
+    const double H_slope_z_2_x5 = H_slope_z_2_x5y0 + y * 138.64594581;
+    const double H_slope_z_2 = H_slope_z_2_x0 + x * (H_slope_z_2_x1 + x * (H_slope_z_2_x2 + x *
+        (H_slope_z_2_x3 + x * (H_slope_z_2_x4 + x * (H_slope_z_2_x5 + x * 3193.2457305)))));
     /* Change in H */
     const double delta_H = H_slope_z_2 * z_01;
     /* Specific enthalpy */
-    const double enthalpy = delta_H + (3991.86795711963 * CT);
+    const double enthalpy = delta_H + 3991.86795711963 * CT;
     return enthalpy;
-}
-
-SEAEOS_DEVICE
-double seaeos_poly75_enthalpy(double SA, double CT, double p)
-{
-    return point_enthalpy(SA, CT, p);
 }
 
 void seaeos_poly75_enthalpy_array(size_t n, const double *restrict SA, const double *restrict CT,
@@ -2542,80 +2376,73 @@ void seaeos_poly75_enthalpy_array(size_t n, const double *restrict SA, const dou
 INLINE double point_internal_energy(double SA, double CT, double p)
 {
     /* Reduced SA */
-    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
+    const double x = sqrt((0.5971840214030754 + 0.024882667558461472 * SA));
     /* Reduced CT */
     const double y = 0.025 * CT;
     /* Reduced p */
     const double z = 0.0001 * p;
     /* Polynomial internal_energy: h - (P0 + 10000 * p) * v */
-    const double internal_energy_x0y0 = -109.126983071715 + (z * (6.160473246446925 + (z *
-        (3038.9453978153883 + (z * (-665.5932026885729 + (z * (84.80954008664169 + (z *
-        (-8.423640980250196 + (z * (1.0537397066714294 + (z * -0.16811574797142856)))))))))))));
-    const double internal_energy_x0y1 = 159676.30399415115 + (z * (-1.875096682093425 + (z *
-        (-925.1693525114481 + (z * (78.27958919605649 + (z * (27.363384048024297 + (z *
-        -25.1632799216)))))))));
-    const double internal_energy_x0y2 = -2.8129954394913 + (z * (1.187185189380225 + (z *
-        (585.614469446292 + (z * (-142.0626010592357 + (z * -21.52192886925)))))));
-    const double internal_energy_x0y3 = 1.674006461918175 + (z * (-0.8033011161729225 + (z *
-        (-396.3515370688075 + (z * 30.755026691333335)))));
-    const double internal_energy_x0y4 = -0.700270477278015 + (z * (0.345540414661365 + (z *
-        (170.5173566442658 + (z * 4.2235277676)))));
-    const double internal_energy_x0y5 = 0.081606765445905 + (z * (-0.0514090289742855 + (z *
-        -25.368383407)));
-    const double internal_energy_x0 = internal_energy_x0y0 + (y * (internal_energy_x0y1 + (y *
-        (internal_energy_x0y2 + (y * (internal_energy_x0y3 + (y * (internal_energy_x0y4 + (y *
-        (internal_energy_x0y5 + (y * -0.020815290267051)))))))))));
-    const double internal_energy_x1y0 = 31.450248487182 + (z * (-2.458394645789775 + (z *
-        (-1213.0641779982789 + (z * (38.95283069082051 + (z * (-27.221346561415146 + (z *
-        8.9177003384)))))))));
-    const double internal_energy_x1y1 = -3.5473476960873 + (z * (0.96944809574067 + (z *
-        (478.9498124635488 + (z * (371.3553544108788 + (z * 20.47177217775)))))));
-    const double internal_energy_x1y2 = 3.7931867255058 + (z * (0.02399204594678325 + (z *
-        (11.79949822304119 + (z * -26.091591386666668)))));
-    const double internal_energy_x1y3 = -2.446135408614975 + (z * (0.3501667740592875 + (z *
-        (172.7930818016164 + (z * -0.5174592539466667)))));
-    const double internal_energy_x1y4 = 0.887565184732905 + (z * (-0.1312839429362475 + (z *
-        -64.783588915)));
-    const double internal_energy_x1 = internal_energy_x1y0 + (y * (internal_energy_x1y1 + (y *
-        (internal_energy_x1y2 + (y * (internal_energy_x1y3 + (y * (internal_energy_x1y4 + (y *
-        0.033490707955425)))))))));
-    const double internal_energy_x2y0 = -67.8148639262535 + (z * (3.52534610819055 + (z *
-        (1740.1106474143066 + (z * (320.81331382743616 + (z * -1.2559727835)))))));
-    const double internal_energy_x2y1 = 4.417028155193325 + (z * (-1.124792082563625 + (z *
-        (-555.5951829875605 + (z * -364.13832556)))));
-    const double internal_energy_x2y2 = -3.638360141157 + (z * (-0.2967135063340875 + (z *
-        (-146.3501294338041 + (z * 43.82073604466667)))));
-    const double internal_energy_x2y3 = 1.4543818685886 + (z * (-0.0320747388835335 + (z *
-        -15.827653039)));
-    const double internal_energy_x2 = internal_energy_x2y0 + (y * (internal_energy_x2y1 + (y *
-        (internal_energy_x2y2 + (y * (internal_energy_x2y3 + (y * -0.442827543659235)))))));
-    const double internal_energy_x3y0 = 86.17481906166525 + (z * (-3.796726510429125 + (z *
-        (-1874.0380236816573 + (z * -328.42071332)))));
-    const double internal_energy_x3y1 = -3.4990016947221 + (z * (0.99751542155433 + (z *
-        (492.37282568086556 + (z * 90.29457084666667)))));
-    const double internal_energy_x3y2 = 1.894634042747775 + (z * (0.0494730855444 + (z *
-        24.4130696)));
-    const double internal_energy_x3 = internal_energy_x3y0 + (y * (internal_energy_x3y1 + (y *
-        (internal_energy_x3y2 + (y * -0.23166263606367)))));
-    const double internal_energy_x4y0 = -58.85571036974475 + (z * (1.7551738008609 + (z *
-        (866.2914104339213 + (z * 118.74649818)))));
-    const double internal_energy_x4y1 = 1.2117871967691 + (z * (-0.26252522494695 + (z *
-        -129.5461263)));
-    const double internal_energy_x4 = internal_energy_x4y0 + (y * (internal_energy_x4y1 + (y *
-        -0.39106727488983)));
-    const double internal_energy_x5y0 = 21.37184441621775 + (z * (-0.3133721566410225 + (z *
-        -154.637136265)));
-    const double internal_energy_x5 = internal_energy_x5y0 + (y * -0.1404830045919825);
-    const double internal_energy = internal_energy_x0 + (x * (internal_energy_x1 + (x *
-        (internal_energy_x2 + (x * (internal_energy_x3 + (x * (internal_energy_x4 + (x *
-        (internal_energy_x5 + (x * -3.235556236429125)))))))))));
+    const double internal_energy_x0y0 = -109.126983071715 + z * (6.160473246446925 + z *
+        (3038.9453978153883 + z * (-665.5932026885729 + z * (84.80954008664169 + z *
+        (-8.423640980250196 + z * (1.0537397066714294 + z * -0.16811574797142856))))));
+    const double internal_energy_x0y1 = 159676.30399415115 + z * (-1.875096682093425 + z *
+        (-925.1693525114481 + z * (78.27958919605649 + z * (27.363384048024297 + z *
+        -25.1632799216))));
+    const double internal_energy_x0y2 = -2.8129954394913 + z * (1.187185189380225 + z *
+        (585.614469446292 + z * (-142.0626010592357 + z * -21.52192886925)));
+    const double internal_energy_x0y3 = 1.674006461918175 + z * (-0.8033011161729225 + z *
+        (-396.3515370688075 + z * 30.755026691333335));
+    const double internal_energy_x0y4 = -0.700270477278015 + z * (0.345540414661365 + z *
+        (170.5173566442658 + z * 4.2235277676));
+    const double internal_energy_x0y5 = 0.081606765445905 + z * (-0.0514090289742855 + z *
+        -25.368383407);
+    const double internal_energy_x0 = internal_energy_x0y0 + y * (internal_energy_x0y1 + y *
+        (internal_energy_x0y2 + y * (internal_energy_x0y3 + y * (internal_energy_x0y4 + y *
+        (internal_energy_x0y5 + y * -0.020815290267051)))));
+    const double internal_energy_x1y0 = 31.450248487182 + z * (-2.458394645789775 + z *
+        (-1213.0641779982789 + z * (38.95283069082051 + z * (-27.221346561415146 + z *
+        8.9177003384))));
+    const double internal_energy_x1y1 = -3.5473476960873 + z * (0.96944809574067 + z *
+        (478.9498124635488 + z * (371.3553544108788 + z * 20.47177217775)));
+    const double internal_energy_x1y2 = 3.7931867255058 + z * (0.02399204594678325 + z *
+        (11.79949822304119 + z * -26.091591386666668));
+    const double internal_energy_x1y3 = -2.446135408614975 + z * (0.3501667740592875 + z *
+        (172.7930818016164 + z * -0.5174592539466667));
+    const double internal_energy_x1y4 = 0.887565184732905 + z * (-0.1312839429362475 + z *
+        -64.783588915);
+    const double internal_energy_x1 = internal_energy_x1y0 + y * (internal_energy_x1y1 + y *
+        (internal_energy_x1y2 + y * (internal_energy_x1y3 + y * (internal_energy_x1y4 + y *
+        0.033490707955425))));
+    const double internal_energy_x2y0 = -67.8148639262535 + z * (3.52534610819055 + z *
+        (1740.1106474143066 + z * (320.81331382743616 + z * -1.2559727835)));
+    const double internal_energy_x2y1 = 4.417028155193325 + z * (-1.124792082563625 + z *
+        (-555.5951829875605 + z * -364.13832556));
+    const double internal_energy_x2y2 = -3.638360141157 + z * (-0.2967135063340875 + z *
+        (-146.3501294338041 + z * 43.82073604466667));
+    const double internal_energy_x2y3 = 1.4543818685886 + z * (-0.0320747388835335 + z *
+        -15.827653039);
+    const double internal_energy_x2 = internal_energy_x2y0 + y * (internal_energy_x2y1 + y *
+        (internal_energy_x2y2 + y * (internal_energy_x2y3 + y * -0.442827543659235)));
+    const double internal_energy_x3y0 = 86.17481906166525 + z * (-3.796726510429125 + z *
+        (-1874.0380236816573 + z * -328.42071332));
+    const double internal_energy_x3y1 = -3.4990016947221 + z * (0.99751542155433 + z *
+        (492.37282568086556 + z * 90.29457084666667));
+    const double internal_energy_x3y2 = 1.894634042747775 + z * (0.0494730855444 + z * 24.4130696);
+    const double internal_energy_x3 = internal_energy_x3y0 + y * (internal_energy_x3y1 + y *
+        (internal_energy_x3y2 + y * -0.23166263606367));
+    const double internal_energy_x4y0 = -58.85571036974475 + z * (1.7551738008609 + z *
+        (866.2914104339213 + z * 118.74649818));
+    const double internal_energy_x4y1 = 1.2117871967691 + z * (-0.26252522494695 + z *
+        -129.5461263);
+    const double internal_energy_x4 = internal_energy_x4y0 + y * (internal_energy_x4y1 + y *
+        -0.39106727488983);
+    const double internal_energy_x5y0 = 21.37184441621775 + z * (-0.3133721566410225 + z *
+        -154.637136265);
+    const double internal_energy_x5 = internal_energy_x5y0 + y * -0.1404830045919825;
+    const double internal_energy = internal_energy_x0 + x * (internal_energy_x1 + x *
+        (internal_energy_x2 + x * (internal_energy_x3 + x * (internal_energy_x4 + x *
+        (internal_energy_x5 + x * -3.235556236429125)))));
     return internal_energy;
-}
-
-SEAEOS_DEVICE
-double seaeos_poly75_internal_energy(double SA, double CT, double p)
-{
-    return point_internal_energy(SA, CT, p);
 }
 
 void seaeos_poly75_internal_energy_array(size_t n, const double *restrict SA,
@@ -2637,94 +2464,87 @@ INLINE void point_enthalpy_first_derivatives(double SA, double CT, double p, dou
     double *to_h_CT)
 {
     /* Reduced SA */
-    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
+    const double x = sqrt((0.5971840214030754 + 0.024882667558461472 * SA));
     /* Reduced CT */
     const double y = 0.025 * CT;
     /* Reduced p */
     const double z_01 = 0.0001 * p;
     /* Polynomial xH_slope_z_2_SA: x * d(H_slope_z_2)/dSA */
-    const double xH_slope_z_2_SA_x0y0 = -386.16633493094275 + (z_01 * (15.092873599479056 + (z_01 *
-        (-0.24254145054766515 + (z_01 * (0.11293679372547635 + (z_01 * -0.027737021613298322)))))));
-    const double xH_slope_z_2_SA_x0y1 = 43.55661161412016 + (z_01 * (-5.9517529438683985 + (z_01 *
-        (-2.3099059102153254 + (z_01 * -0.08489871690525234)))));
-    const double xH_slope_z_2_SA_x0y2 = -46.57518099083635 + (z_01 * (-0.14729486882337542 + (z_01 *
-        0.16230709863641085)));
-    const double xH_slope_z_2_SA_x0y3 = 30.035220417245366 + (z_01 * (-2.1497861902137037 + (z_01 *
-        0.0032189416477510996)));
-    const double xH_slope_z_2_SA_x0y4 = -10.89809495592071 + (z_01 * 0.8059942531079873);
-    const double xH_slope_z_2_SA_x0_01 = xH_slope_z_2_SA_x0y4 + (y * -0.41122040579933933);
-    const double xH_slope_z_2_SA_x0_02 = xH_slope_z_2_SA_x0y3 + (y * xH_slope_z_2_SA_x0_01);
-    const double xH_slope_z_2_SA_x0_03 = xH_slope_z_2_SA_x0y2 + (y * xH_slope_z_2_SA_x0_02);
-    const double xH_slope_z_2_SA_x0_04 = xH_slope_z_2_SA_x0y1 + (y * xH_slope_z_2_SA_x0_03);
-    const double xH_slope_z_2_SA_x0 = xH_slope_z_2_SA_x0y0 + (y * xH_slope_z_2_SA_x0_04);
-    const double xH_slope_z_2_SA_x1y0 = 1665.3488424369773 + (z_01 * (-43.28646199783933 + (z_01 *
-        (-3.991366628842642 + (z_01 * 0.010417317744768667)))));
-    const double xH_slope_z_2_SA_x1y1 = -108.47021286162337 + (z_01 * (13.810919053945339 + (z_01 *
-        4.530366450102147)));
-    const double xH_slope_z_2_SA_x1y2 = 89.34824164852365 + (z_01 * (3.6432388542889473 + (z_01 *
-        -0.5451884035832653)));
-    const double xH_slope_z_2_SA_x1y3 = -35.715667938953004 + (z_01 * 0.39383422880010943);
-    const double xH_slope_z_2_SA_x1_01 = xH_slope_z_2_SA_x1y3 + (y * 10.874641554012166);
-    const double xH_slope_z_2_SA_x1_02 = xH_slope_z_2_SA_x1y2 + (y * xH_slope_z_2_SA_x1_01);
-    const double xH_slope_z_2_SA_x1_03 = xH_slope_z_2_SA_x1y1 + (y * xH_slope_z_2_SA_x1_02);
-    const double xH_slope_z_2_SA_x1 = xH_slope_z_2_SA_x1y0 + (y * xH_slope_z_2_SA_x1_03);
-    const double xH_slope_z_2_SA_x2y0 = -3174.3292000325464 + (z_01 * (69.92796711280934 + (z_01 *
-        6.128987571640755)));
-    const double xH_slope_z_2_SA_x2y1 = 128.8889651462077 + (z_01 * (-18.372201790506992 + (z_01 *
-        -1.6850773415336653)));
-    const double xH_slope_z_2_SA_x2y2 = -69.79059812085384 + (z_01 * -0.9111934424075729);
-    const double xH_slope_z_2_SA_x2_01 = xH_slope_z_2_SA_x2y2 + (y * 8.53350756312235);
-    const double xH_slope_z_2_SA_x2_02 = xH_slope_z_2_SA_x2y1 + (y * xH_slope_z_2_SA_x2_01);
-    const double xH_slope_z_2_SA_x2 = xH_slope_z_2_SA_x2y0 + (y * xH_slope_z_2_SA_x2_02);
-    const double xH_slope_z_2_SA_x3y0 = 2890.6727363384202 + (z_01 * (-43.10230070973899 + (z_01 *
-        -2.95472963794439)));
-    const double xH_slope_z_2_SA_x3y1 = -59.516403590042835 + (z_01 * 6.446906388418725);
-    const double xH_slope_z_2_SA_x3_01 = xH_slope_z_2_SA_x3y1 + (y * 19.207099914289874);
-    const double xH_slope_z_2_SA_x3 = xH_slope_z_2_SA_x3y0 + (y * xH_slope_z_2_SA_x3_01);
-    const double xH_slope_z_2_SA_x4y0 = -1312.086108363946 + (z_01 * 9.619461134686254);
-    const double xH_slope_z_2_SA_x4 = xH_slope_z_2_SA_x4y0 + (y * 8.624702444796736);
-    const double xH_slope_z_2_SA = xH_slope_z_2_SA_x0 + (x * (xH_slope_z_2_SA_x1 + (x *
-        (xH_slope_z_2_SA_x2 + (x * (xH_slope_z_2_SA_x3 + (x * (xH_slope_z_2_SA_x4 + (x *
-        238.36941583352387)))))))));
+    const double xH_slope_z_2_SA_x0y0 = -386.16633493094275 + z_01 * (15.092873599479056 + z_01 *
+        (-0.24254145054766515 + z_01 * (0.11293679372547635 + z_01 * -0.027737021613298322)));
+    const double xH_slope_z_2_SA_x0y1 = 43.55661161412016 + z_01 * (-5.9517529438683985 + z_01 *
+        (-2.3099059102153254 + z_01 * -0.08489871690525234));
+    const double xH_slope_z_2_SA_x0y2 = -46.57518099083635 + z_01 * (-0.14729486882337542 + z_01 *
+        0.16230709863641085);
+    const double xH_slope_z_2_SA_x0y3 = 30.035220417245366 + z_01 * (-2.1497861902137037 + z_01 *
+        0.0032189416477510996);
+    const double xH_slope_z_2_SA_x0y4 = -10.89809495592071 + z_01 * 0.8059942531079873;
+    const double xH_slope_z_2_SA_x0_01 = xH_slope_z_2_SA_x0y4 + y * -0.41122040579933933;
+    const double xH_slope_z_2_SA_x0_02 = xH_slope_z_2_SA_x0y3 + y * xH_slope_z_2_SA_x0_01;
+    const double xH_slope_z_2_SA_x0_03 = xH_slope_z_2_SA_x0y2 + y * xH_slope_z_2_SA_x0_02;
+    const double xH_slope_z_2_SA_x0_04 = xH_slope_z_2_SA_x0y1 + y * xH_slope_z_2_SA_x0_03;
+    const double xH_slope_z_2_SA_x0 = xH_slope_z_2_SA_x0y0 + y * xH_slope_z_2_SA_x0_04;
+    const double xH_slope_z_2_SA_x1y0 = 1665.3488424369773 + z_01 * (-43.28646199783933 + z_01 *
+        (-3.991366628842642 + z_01 * 0.010417317744768667));
+    const double xH_slope_z_2_SA_x1y1 = -108.47021286162337 + z_01 * (13.810919053945339 + z_01 *
+        4.530366450102147);
+    const double xH_slope_z_2_SA_x1y2 = 89.34824164852365 + z_01 * (3.6432388542889473 + z_01 *
+        -0.5451884035832653);
+    const double xH_slope_z_2_SA_x1y3 = -35.715667938953004 + z_01 * 0.39383422880010943;
+    const double xH_slope_z_2_SA_x1_01 = xH_slope_z_2_SA_x1y3 + y * 10.874641554012166;
+    const double xH_slope_z_2_SA_x1_02 = xH_slope_z_2_SA_x1y2 + y * xH_slope_z_2_SA_x1_01;
+    const double xH_slope_z_2_SA_x1_03 = xH_slope_z_2_SA_x1y1 + y * xH_slope_z_2_SA_x1_02;
+    const double xH_slope_z_2_SA_x1 = xH_slope_z_2_SA_x1y0 + y * xH_slope_z_2_SA_x1_03;
+    const double xH_slope_z_2_SA_x2y0 = -3174.3292000325464 + z_01 * (69.92796711280934 + z_01 *
+        6.128987571640755);
+    const double xH_slope_z_2_SA_x2y1 = 128.8889651462077 + z_01 * (-18.372201790506992 + z_01 *
+        -1.6850773415336653);
+    const double xH_slope_z_2_SA_x2y2 = -69.79059812085384 + z_01 * -0.9111934424075729;
+    const double xH_slope_z_2_SA_x2_01 = xH_slope_z_2_SA_x2y2 + y * 8.53350756312235;
+    const double xH_slope_z_2_SA_x2_02 = xH_slope_z_2_SA_x2y1 + y * xH_slope_z_2_SA_x2_01;
+    const double xH_slope_z_2_SA_x2 = xH_slope_z_2_SA_x2y0 + y * xH_slope_z_2_SA_x2_02;
+    const double xH_slope_z_2_SA_x3y0 = 2890.6727363384202 + z_01 * (-43.10230070973899 + z_01 *
+        -2.95472963794439);
+    const double xH_slope_z_2_SA_x3y1 = -59.516403590042835 + z_01 * 6.446906388418725;
+    const double xH_slope_z_2_SA_x3_01 = xH_slope_z_2_SA_x3y1 + y * 19.207099914289874;
+    const double xH_slope_z_2_SA_x3 = xH_slope_z_2_SA_x3y0 + y * xH_slope_z_2_SA_x3_01;
+    const double xH_slope_z_2_SA_x4y0 = -1312.086108363946 + z_01 * 9.619461134686254;
+    const double xH_slope_z_2_SA_x4 = xH_slope_z_2_SA_x4y0 + y * 8.624702444796736;
+    const double xH_slope_z_2_SA = xH_slope_z_2_SA_x0 + x * (xH_slope_z_2_SA_x1 + x *
+        (xH_slope_z_2_SA_x2 + x * (xH_slope_z_2_SA_x3 + x * (xH_slope_z_2_SA_x4 + x *
+        238.36941583352387))));
     /* Derivative of delta_H by SA */
     const double H_slope_z_2_SA = xH_slope_z_2_SA / x;
     const double h_SA = H_slope_z_2_SA * z_01;
     /* Polynomial H_slope_z_2_CT: d(H_slope_z_2)/dCT */
-    const double H_slope_z_2_CT_x0y0 = -19.470357264807603 + (z_01 * (11.511820227116903 + (z_01 *
-        (-0.4867210156083523 + (z_01 * (-0.11361117012050534 + (z_01 * 0.07826619112121015)))))));
-    const double H_slope_z_2_CT_x0y1 = 69.07952663639797 + (z_01 * (-14.577021661819524 + (z_01 *
-        (1.767086491536291 + (z_01 * 0.17850766709013413)))));
-    const double H_slope_z_2_CT_x0y2 = -61.6635770283142 + (z_01 * (14.79516996526415 + (z_01 *
-        -0.5739503286840425)));
-    const double H_slope_z_2_CT_x0y3 = 34.39348134638834 + (z_01 * (-8.485533941309322 + (z_01 *
-        -0.10509263736512173)));
-    const double H_slope_z_2_CT_x0y4 = -5.010101196920294 + (z_01 * 1.578082627029928);
-    const double H_slope_z_2_CT_x0 = H_slope_z_2_CT_x0y0 + (y * (H_slope_z_2_CT_x0y1 + (y *
-        (H_slope_z_2_CT_x0y2 + (y * (H_slope_z_2_CT_x0y3 + (y * (H_slope_z_2_CT_x0y4 + (y *
-        1.5335009558783383)))))))));
-    const double H_slope_z_2_CT_x1 = xH_slope_z_2_SA_x0_04 + (y * (xH_slope_z_2_SA_x0_03 + (y *
-        (xH_slope_z_2_SA_x0_02 + (y * (xH_slope_z_2_SA_x0_01 + (y * -0.41122040579933933)))))));
-    const double H_slope_z_2_CT_x2 = xH_slope_z_2_SA_x1_03 + (y * (xH_slope_z_2_SA_x1_02 + (y *
-        (xH_slope_z_2_SA_x1_01 + (y * 10.874641554012166)))));
-    const double H_slope_z_2_CT_x3 = xH_slope_z_2_SA_x2_02 + (y * (xH_slope_z_2_SA_x2_01 + (y *
-        8.53350756312235)));
-    const double H_slope_z_2_CT_x4 = xH_slope_z_2_SA_x3_01 + (y * 19.207099914289874);
-    const double H_slope_z_2_CT = 2.009430857142857 * (H_slope_z_2_CT_x0 + (x * (H_slope_z_2_CT_x1 +
-        (x * ((0.5 * H_slope_z_2_CT_x2) + (x * ((0.3333333333333333 * H_slope_z_2_CT_x3) + (x *
-        ((0.25 * H_slope_z_2_CT_x4) + (x * 1.7249404889593472))))))))));
+    const double H_slope_z_2_CT_x0y0 = -19.470357264807603 + z_01 * (11.511820227116903 + z_01 *
+        (-0.4867210156083523 + z_01 * (-0.11361117012050534 + z_01 * 0.07826619112121015)));
+    const double H_slope_z_2_CT_x0y1 = 69.07952663639797 + z_01 * (-14.577021661819524 + z_01 *
+        (1.767086491536291 + z_01 * 0.17850766709013413));
+    const double H_slope_z_2_CT_x0y2 = -61.6635770283142 + z_01 * (14.79516996526415 + z_01 *
+        -0.5739503286840425);
+    const double H_slope_z_2_CT_x0y3 = 34.39348134638834 + z_01 * (-8.485533941309322 + z_01 *
+        -0.10509263736512173);
+    const double H_slope_z_2_CT_x0y4 = -5.010101196920294 + z_01 * 1.578082627029928;
+    const double H_slope_z_2_CT_x0 = H_slope_z_2_CT_x0y0 + y * (H_slope_z_2_CT_x0y1 + y *
+        (H_slope_z_2_CT_x0y2 + y * (H_slope_z_2_CT_x0y3 + y * (H_slope_z_2_CT_x0y4 + y *
+        1.5335009558783383))));
+    const double H_slope_z_2_CT_x1 = xH_slope_z_2_SA_x0_04 + y * (xH_slope_z_2_SA_x0_03 + y *
+        (xH_slope_z_2_SA_x0_02 + y * (xH_slope_z_2_SA_x0_01 + y * -0.41122040579933933)));
+    const double H_slope_z_2_CT_x2 = xH_slope_z_2_SA_x1_03 + y * (xH_slope_z_2_SA_x1_02 + y *
+        (xH_slope_z_2_SA_x1_01 + y * 10.874641554012166));
+    const double H_slope_z_2_CT_x3 = xH_slope_z_2_SA_x2_02 + y * (xH_slope_z_2_SA_x2_01 + y *
+        8.53350756312235);
+    const double H_slope_z_2_CT_x4 = xH_slope_z_2_SA_x3_01 + y * 19.207099914289874;
+    const double H_slope_z_2_CT = 2.009430857142857 * (H_slope_z_2_CT_x0 + x * (H_slope_z_2_CT_x1 +
+        x * ((0.5 * H_slope_z_2_CT_x2) + x * ((0.3333333333333333 * H_slope_z_2_CT_x3) + x *
+        ((0.25 * H_slope_z_2_CT_x4) + x * 1.7249404889593472)))));
     /* Derivative of delta_H by CT */
     const double delta_H_CT = H_slope_z_2_CT * z_01;
     /* Derivative of h by CT */
     const double h_CT = 3991.86795711963 + delta_H_CT;
     *to_h_SA = h_SA;
     *to_h_CT = h_CT;
-}
-
-SEAEOS_DEVICE
-void seaeos_poly75_enthalpy_first_derivatives(double SA, double CT, double p, double *h_SA,
-    double *h_CT)
-{
-    point_enthalpy_first_derivatives(SA, CT, p, h_SA, h_CT);
 }
 
 void seaeos_poly75_enthalpy_first_derivatives_array(size_t n, const double *restrict SA,
@@ -2749,119 +2569,112 @@ INLINE void point_enthalpy_second_derivatives(double SA, double CT, double p, do
     double *to_h_SA_CT, double *to_h_CT_CT)
 {
     /* Reduced SA */
-    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
+    const double x = sqrt((0.5971840214030754 + 0.024882667558461472 * SA));
     /* Reduced CT */
     const double y = 0.025 * CT;
     /* Reduced p */
     const double z_01 = 0.0001 * p;
     /* Polynomial xH_slope_z_2_SA: x * d(H_slope_z_2)/dSA */
-    const double xH_slope_z_2_SA_x0y0 = -386.16633493094275 + (z_01 * (15.092873599479056 + (z_01 *
-        (-0.24254145054766515 + (z_01 * (0.11293679372547635 + (z_01 * -0.027737021613298322)))))));
-    const double xH_slope_z_2_SA_x0y1 = 43.55661161412016 + (z_01 * (-5.9517529438683985 + (z_01 *
-        (-2.3099059102153254 + (z_01 * -0.08489871690525234)))));
-    const double xH_slope_z_2_SA_x0y2 = -46.57518099083635 + (z_01 * (-0.14729486882337542 + (z_01 *
-        0.16230709863641085)));
-    const double xH_slope_z_2_SA_x0y3 = 30.035220417245366 + (z_01 * (-2.1497861902137037 + (z_01 *
-        0.0032189416477510996)));
-    const double xH_slope_z_2_SA_x0y4 = -10.89809495592071 + (z_01 * 0.8059942531079873);
-    const double xH_slope_z_2_SA_x0_01 = xH_slope_z_2_SA_x0y4 + (y * -0.41122040579933933);
-    const double xH_slope_z_2_SA_x0_02 = xH_slope_z_2_SA_x0y3 + (y * xH_slope_z_2_SA_x0_01);
-    const double xH_slope_z_2_SA_x0_03 = xH_slope_z_2_SA_x0y2 + (y * xH_slope_z_2_SA_x0_02);
-    const double xH_slope_z_2_SA_x0_04 = xH_slope_z_2_SA_x0y1 + (y * xH_slope_z_2_SA_x0_03);
-    const double xH_slope_z_2_SA_x0 = xH_slope_z_2_SA_x0y0 + (y * xH_slope_z_2_SA_x0_04);
-    const double xH_slope_z_2_SA_x1y0 = 1665.3488424369773 + (z_01 * (-43.28646199783933 + (z_01 *
-        (-3.991366628842642 + (z_01 * 0.010417317744768667)))));
-    const double xH_slope_z_2_SA_x1y1 = -108.47021286162337 + (z_01 * (13.810919053945339 + (z_01 *
-        4.530366450102147)));
-    const double xH_slope_z_2_SA_x1y2 = 89.34824164852365 + (z_01 * (3.6432388542889473 + (z_01 *
-        -0.5451884035832653)));
-    const double xH_slope_z_2_SA_x1y3 = -35.715667938953004 + (z_01 * 0.39383422880010943);
-    const double xH_slope_z_2_SA_x1_01 = xH_slope_z_2_SA_x1y3 + (y * 10.874641554012166);
-    const double xH_slope_z_2_SA_x1_02 = xH_slope_z_2_SA_x1y2 + (y * xH_slope_z_2_SA_x1_01);
-    const double xH_slope_z_2_SA_x1_03 = xH_slope_z_2_SA_x1y1 + (y * xH_slope_z_2_SA_x1_02);
-    const double xH_slope_z_2_SA_x1 = xH_slope_z_2_SA_x1y0 + (y * xH_slope_z_2_SA_x1_03);
-    const double xH_slope_z_2_SA_x2y0 = -3174.3292000325464 + (z_01 * (69.92796711280934 + (z_01 *
-        6.128987571640755)));
-    const double xH_slope_z_2_SA_x2y1 = 128.8889651462077 + (z_01 * (-18.372201790506992 + (z_01 *
-        -1.6850773415336653)));
-    const double xH_slope_z_2_SA_x2y2 = -69.79059812085384 + (z_01 * -0.9111934424075729);
-    const double xH_slope_z_2_SA_x2_01 = xH_slope_z_2_SA_x2y2 + (y * 8.53350756312235);
-    const double xH_slope_z_2_SA_x2_02 = xH_slope_z_2_SA_x2y1 + (y * xH_slope_z_2_SA_x2_01);
-    const double xH_slope_z_2_SA_x2 = xH_slope_z_2_SA_x2y0 + (y * xH_slope_z_2_SA_x2_02);
-    const double xH_slope_z_2_SA_x3y0 = 2890.6727363384202 + (z_01 * (-43.10230070973899 + (z_01 *
-        -2.95472963794439)));
-    const double xH_slope_z_2_SA_x3y1 = -59.516403590042835 + (z_01 * 6.446906388418725);
-    const double xH_slope_z_2_SA_x3_01 = xH_slope_z_2_SA_x3y1 + (y * 19.207099914289874);
-    const double xH_slope_z_2_SA_x3 = xH_slope_z_2_SA_x3y0 + (y * xH_slope_z_2_SA_x3_01);
-    const double xH_slope_z_2_SA_x4y0 = -1312.086108363946 + (z_01 * 9.619461134686254);
-    const double xH_slope_z_2_SA_x4 = xH_slope_z_2_SA_x4y0 + (y * 8.624702444796736);
-    const double xH_slope_z_2_SA_01 = xH_slope_z_2_SA_x4 + (x * 238.36941583352387);
-    const double xH_slope_z_2_SA_02 = xH_slope_z_2_SA_x3 + (x * xH_slope_z_2_SA_01);
-    const double xH_slope_z_2_SA_03 = xH_slope_z_2_SA_x2 + (x * xH_slope_z_2_SA_02);
-    const double xH_slope_z_2_SA_04 = xH_slope_z_2_SA_x1 + (x * xH_slope_z_2_SA_03);
+    const double xH_slope_z_2_SA_x0y0 = -386.16633493094275 + z_01 * (15.092873599479056 + z_01 *
+        (-0.24254145054766515 + z_01 * (0.11293679372547635 + z_01 * -0.027737021613298322)));
+    const double xH_slope_z_2_SA_x0y1 = 43.55661161412016 + z_01 * (-5.9517529438683985 + z_01 *
+        (-2.3099059102153254 + z_01 * -0.08489871690525234));
+    const double xH_slope_z_2_SA_x0y2 = -46.57518099083635 + z_01 * (-0.14729486882337542 + z_01 *
+        0.16230709863641085);
+    const double xH_slope_z_2_SA_x0y3 = 30.035220417245366 + z_01 * (-2.1497861902137037 + z_01 *
+        0.0032189416477510996);
+    const double xH_slope_z_2_SA_x0y4 = -10.89809495592071 + z_01 * 0.8059942531079873;
+    const double xH_slope_z_2_SA_x0_01 = xH_slope_z_2_SA_x0y4 + y * -0.41122040579933933;
+    const double xH_slope_z_2_SA_x0_02 = xH_slope_z_2_SA_x0y3 + y * xH_slope_z_2_SA_x0_01;
+    const double xH_slope_z_2_SA_x0_03 = xH_slope_z_2_SA_x0y2 + y * xH_slope_z_2_SA_x0_02;
+    const double xH_slope_z_2_SA_x0_04 = xH_slope_z_2_SA_x0y1 + y * xH_slope_z_2_SA_x0_03;
+    const double xH_slope_z_2_SA_x0 = xH_slope_z_2_SA_x0y0 + y * xH_slope_z_2_SA_x0_04;
+    const double xH_slope_z_2_SA_x1y0 = 1665.3488424369773 + z_01 * (-43.28646199783933 + z_01 *
+        (-3.991366628842642 + z_01 * 0.010417317744768667));
+    const double xH_slope_z_2_SA_x1y1 = -108.47021286162337 + z_01 * (13.810919053945339 + z_01 *
+        4.530366450102147);
+    const double xH_slope_z_2_SA_x1y2 = 89.34824164852365 + z_01 * (3.6432388542889473 + z_01 *
+        -0.5451884035832653);
+    const double xH_slope_z_2_SA_x1y3 = -35.715667938953004 + z_01 * 0.39383422880010943;
+    const double xH_slope_z_2_SA_x1_01 = xH_slope_z_2_SA_x1y3 + y * 10.874641554012166;
+    const double xH_slope_z_2_SA_x1_02 = xH_slope_z_2_SA_x1y2 + y * xH_slope_z_2_SA_x1_01;
+    const double xH_slope_z_2_SA_x1_03 = xH_slope_z_2_SA_x1y1 + y * xH_slope_z_2_SA_x1_02;
+    const double xH_slope_z_2_SA_x1 = xH_slope_z_2_SA_x1y0 + y * xH_slope_z_2_SA_x1_03;
+    const double xH_slope_z_2_SA_x2y0 = -3174.3292000325464 + z_01 * (69.92796711280934 + z_01 *
+        6.128987571640755);
+    const double xH_slope_z_2_SA_x2y1 = 128.8889651462077 + z_01 * (-18.372201790506992 + z_01 *
+        -1.6850773415336653);
+    const double xH_slope_z_2_SA_x2y2 = -69.79059812085384 + z_01 * -0.9111934424075729;
+    const double xH_slope_z_2_SA_x2_01 = xH_slope_z_2_SA_x2y2 + y * 8.53350756312235;
+    const double xH_slope_z_2_SA_x2_02 = xH_slope_z_2_SA_x2y1 + y * xH_slope_z_2_SA_x2_01;
+    const double xH_slope_z_2_SA_x2 = xH_slope_z_2_SA_x2y0 + y * xH_slope_z_2_SA_x2_02;
+    const double xH_slope_z_2_SA_x3y0 = 2890.6727363384202 + z_01 * (-43.10230070973899 + z_01 *
+        -2.95472963794439);
+    const double xH_slope_z_2_SA_x3y1 = -59.516403590042835 + z_01 * 6.446906388418725;
+    const double xH_slope_z_2_SA_x3_01 = xH_slope_z_2_SA_x3y1 + y * 19.207099914289874;
+    const double xH_slope_z_2_SA_x3 = xH_slope_z_2_SA_x3y0 + y * xH_slope_z_2_SA_x3_01;
+    const double xH_slope_z_2_SA_x4y0 = -1312.086108363946 + z_01 * 9.619461134686254;
+    const double xH_slope_z_2_SA_x4 = xH_slope_z_2_SA_x4y0 + y * 8.624702444796736;
+    const double xH_slope_z_2_SA_01 = xH_slope_z_2_SA_x4 + x * 238.36941583352387;
+    const double xH_slope_z_2_SA_02 = xH_slope_z_2_SA_x3 + x * xH_slope_z_2_SA_01;
+    const double xH_slope_z_2_SA_03 = xH_slope_z_2_SA_x2 + x * xH_slope_z_2_SA_02;
+    const double xH_slope_z_2_SA_04 = xH_slope_z_2_SA_x1 + x * xH_slope_z_2_SA_03;
     /* Polynomial xxH_slope_z_2_SA_SA: x * d(xH_slope_z_2_SA)/dSA */
-    const double xxH_slope_z_2_SA_SA = 0.012441333779230736 * (xH_slope_z_2_SA_04 + (x *
-        (xH_slope_z_2_SA_03 + (x * (xH_slope_z_2_SA_02 + (x * (xH_slope_z_2_SA_01 + (x *
-        238.36941583352387))))))));
+    const double xxH_slope_z_2_SA_SA = 0.012441333779230736 * (xH_slope_z_2_SA_04 + x *
+        (xH_slope_z_2_SA_03 + x * (xH_slope_z_2_SA_02 + x * (xH_slope_z_2_SA_01 + x *
+        238.36941583352387))));
     /* Derivative of H_slope_z_2_SA by SA */
     const double inverse_x = 1.0 / x;
     const double xH_slope_z_2_SA_SA = xxH_slope_z_2_SA_SA * inverse_x;
     /* Polynomial xH_slope_z_2_SA: x * d(H_slope_z_2)/dSA */
-    const double xH_slope_z_2_SA = xH_slope_z_2_SA_x0 + (x * xH_slope_z_2_SA_04);
+    const double xH_slope_z_2_SA = xH_slope_z_2_SA_x0 + x * xH_slope_z_2_SA_04;
     /* Derivative of H_slope_z_2_SA by SA */
     const double inverse_x_pow2 = inverse_x * inverse_x;
     const double inverse_x_pow3 = inverse_x * inverse_x_pow2;
-    const double H_slope_z_2_SA_SA = (xH_slope_z_2_SA_SA * inverse_x) - ((0.012441333779230736 *
-        xH_slope_z_2_SA) * inverse_x_pow3);
+    const double H_slope_z_2_SA_SA = (xH_slope_z_2_SA_SA * inverse_x) - (0.012441333779230736 *
+        xH_slope_z_2_SA) * inverse_x_pow3;
     /* Derivative of delta_H_SA by SA */
     const double h_SA_SA = H_slope_z_2_SA_SA * z_01;
     /* Polynomial xH_slope_z_2_SA_CT: d(xH_slope_z_2_SA)/dCT */
-    const double xH_slope_z_2_SA_CT_x0_01 = xH_slope_z_2_SA_x0_01 + (y * -0.41122040579933933);
-    const double xH_slope_z_2_SA_CT_x0_02 = xH_slope_z_2_SA_x0_02 + (y * xH_slope_z_2_SA_CT_x0_01);
-    const double xH_slope_z_2_SA_CT_x0_03 = xH_slope_z_2_SA_x0_03 + (y * xH_slope_z_2_SA_CT_x0_02);
-    const double xH_slope_z_2_SA_CT_x0 = xH_slope_z_2_SA_x0_04 + (y * xH_slope_z_2_SA_CT_x0_03);
-    const double xH_slope_z_2_SA_CT_x1_01 = xH_slope_z_2_SA_x1_01 + (y * 10.874641554012166);
-    const double xH_slope_z_2_SA_CT_x1_02 = xH_slope_z_2_SA_x1_02 + (y * xH_slope_z_2_SA_CT_x1_01);
-    const double xH_slope_z_2_SA_CT_x1 = xH_slope_z_2_SA_x1_03 + (y * xH_slope_z_2_SA_CT_x1_02);
-    const double xH_slope_z_2_SA_CT_x2_01 = xH_slope_z_2_SA_x2_01 + (y * 8.53350756312235);
-    const double xH_slope_z_2_SA_CT_x2 = xH_slope_z_2_SA_x2_02 + (y * xH_slope_z_2_SA_CT_x2_01);
-    const double xH_slope_z_2_SA_CT_x3 = xH_slope_z_2_SA_x3_01 + (y * 19.207099914289874);
-    const double xH_slope_z_2_SA_CT = 0.025 * (xH_slope_z_2_SA_CT_x0 + (x * (xH_slope_z_2_SA_CT_x1 +
-        (x * (xH_slope_z_2_SA_CT_x2 + (x * (xH_slope_z_2_SA_CT_x3 + (x * 8.624702444796736))))))));
+    const double xH_slope_z_2_SA_CT_x0_01 = xH_slope_z_2_SA_x0_01 + y * -0.41122040579933933;
+    const double xH_slope_z_2_SA_CT_x0_02 = xH_slope_z_2_SA_x0_02 + y * xH_slope_z_2_SA_CT_x0_01;
+    const double xH_slope_z_2_SA_CT_x0_03 = xH_slope_z_2_SA_x0_03 + y * xH_slope_z_2_SA_CT_x0_02;
+    const double xH_slope_z_2_SA_CT_x0 = xH_slope_z_2_SA_x0_04 + y * xH_slope_z_2_SA_CT_x0_03;
+    const double xH_slope_z_2_SA_CT_x1_01 = xH_slope_z_2_SA_x1_01 + y * 10.874641554012166;
+    const double xH_slope_z_2_SA_CT_x1_02 = xH_slope_z_2_SA_x1_02 + y * xH_slope_z_2_SA_CT_x1_01;
+    const double xH_slope_z_2_SA_CT_x1 = xH_slope_z_2_SA_x1_03 + y * xH_slope_z_2_SA_CT_x1_02;
+    const double xH_slope_z_2_SA_CT_x2_01 = xH_slope_z_2_SA_x2_01 + y * 8.53350756312235;
+    const double xH_slope_z_2_SA_CT_x2 = xH_slope_z_2_SA_x2_02 + y * xH_slope_z_2_SA_CT_x2_01;
+    const double xH_slope_z_2_SA_CT_x3 = xH_slope_z_2_SA_x3_01 + y * 19.207099914289874;
+    const double xH_slope_z_2_SA_CT = 0.025 * (xH_slope_z_2_SA_CT_x0 + x * (xH_slope_z_2_SA_CT_x1 +
+        x * (xH_slope_z_2_SA_CT_x2 + x * (xH_slope_z_2_SA_CT_x3 + x * 8.624702444796736))));
     /* Derivative of H_slope_z_2_SA by CT */
     const double H_slope_z_2_SA_CT = xH_slope_z_2_SA_CT * inverse_x;
     /* Derivative of delta_H_SA by CT */
     const double h_SA_CT = H_slope_z_2_SA_CT * z_01;
     /* Polynomial H_slope_z_2_CT_CT: d(H_slope_z_2_CT)/dCT */
-    const double H_slope_z_2_CT_CT_x0y0 = 34.539763318198986 + (z_01 * (-7.288510830909762 + (z_01 *
-        (0.8835432457681455 + (z_01 * 0.08925383354506707)))));
-    const double H_slope_z_2_CT_CT_x0y1 = -61.6635770283142 + (z_01 * (14.79516996526415 + (z_01 *
-        -0.5739503286840425)));
-    const double H_slope_z_2_CT_CT_x0y2 = 51.59022201958252 + (z_01 * (-12.728300911963984 + (z_01 *
-        -0.15763895604768258)));
-    const double H_slope_z_2_CT_CT_x0y3 = -10.020202393840588 + (z_01 * 3.156165254059856);
-    const double H_slope_z_2_CT_CT_x0 = H_slope_z_2_CT_CT_x0y0 + (y * (H_slope_z_2_CT_CT_x0y1 + (y *
-        (H_slope_z_2_CT_CT_x0y2 + (y * (H_slope_z_2_CT_CT_x0y3 + (y * 3.833752389695846)))))));
-    const double H_slope_z_2_CT_CT_x1 = xH_slope_z_2_SA_CT_x0_03 + (y * (xH_slope_z_2_SA_CT_x0_02 +
-        (y * (xH_slope_z_2_SA_CT_x0_01 + (y * -0.41122040579933933)))));
-    const double H_slope_z_2_CT_CT_x2 = xH_slope_z_2_SA_CT_x1_02 + (y * (xH_slope_z_2_SA_CT_x1_01 +
-        (y * 10.874641554012166)));
-    const double H_slope_z_2_CT_CT_x3 = xH_slope_z_2_SA_CT_x2_01 + (y * 8.53350756312235);
-    const double H_slope_z_2_CT_CT = 0.10047154285714285 * (H_slope_z_2_CT_CT_x0 + (x *
-        (H_slope_z_2_CT_CT_x1 + (x * ((0.5 * H_slope_z_2_CT_CT_x2) + (x * ((0.3333333333333333 *
-        H_slope_z_2_CT_CT_x3) + (x * 4.801774978572468))))))));
+    const double H_slope_z_2_CT_CT_x0y0 = 34.539763318198986 + z_01 * (-7.288510830909762 + z_01 *
+        (0.8835432457681455 + z_01 * 0.08925383354506707));
+    const double H_slope_z_2_CT_CT_x0y1 = -61.6635770283142 + z_01 * (14.79516996526415 + z_01 *
+        -0.5739503286840425);
+    const double H_slope_z_2_CT_CT_x0y2 = 51.59022201958252 + z_01 * (-12.728300911963984 + z_01 *
+        -0.15763895604768258);
+    const double H_slope_z_2_CT_CT_x0y3 = -10.020202393840588 + z_01 * 3.156165254059856;
+    const double H_slope_z_2_CT_CT_x0 = H_slope_z_2_CT_CT_x0y0 + y * (H_slope_z_2_CT_CT_x0y1 + y *
+        (H_slope_z_2_CT_CT_x0y2 + y * (H_slope_z_2_CT_CT_x0y3 + y * 3.833752389695846)));
+    const double H_slope_z_2_CT_CT_x1 = xH_slope_z_2_SA_CT_x0_03 + y * (xH_slope_z_2_SA_CT_x0_02 +
+        y * (xH_slope_z_2_SA_CT_x0_01 + y * -0.41122040579933933));
+    const double H_slope_z_2_CT_CT_x2 = xH_slope_z_2_SA_CT_x1_02 + y * (xH_slope_z_2_SA_CT_x1_01 +
+        y * 10.874641554012166);
+    const double H_slope_z_2_CT_CT_x3 = xH_slope_z_2_SA_CT_x2_01 + y * 8.53350756312235;
+    const double H_slope_z_2_CT_CT = 0.10047154285714285 * (H_slope_z_2_CT_CT_x0 + x *
+        (H_slope_z_2_CT_CT_x1 + x * ((0.5 * H_slope_z_2_CT_CT_x2) + x * ((0.3333333333333333 *
+        H_slope_z_2_CT_CT_x3) + x * 4.801774978572468))));
     /* Derivative of delta_H_CT by CT */
     const double h_CT_CT = H_slope_z_2_CT_CT * z_01;
     *to_h_SA_SA = h_SA_SA;
     *to_h_SA_CT = h_SA_CT;
     *to_h_CT_CT = h_CT_CT;
-}
-
-SEAEOS_DEVICE
-void seaeos_poly75_enthalpy_second_derivatives(double SA, double CT, double p, double *h_SA_SA,
-    double *h_SA_CT, double *h_CT_CT)
-{
-    point_enthalpy_second_derivatives(SA, CT, p, h_SA_SA, h_SA_CT, h_CT_CT);
 }
 
 void seaeos_poly75_enthalpy_second_derivatives_array(size_t n, const double *restrict SA,
@@ -2886,109 +2699,100 @@ INLINE void point_specvol_first_derivatives_wrt_enthalpy(double SA, double CT, d
     double *to_v_SA_wrt_h, double *to_v_h)
 {
     /* Reduced SA */
-    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
+    const double x = sqrt((0.5971840214030754 + 0.024882667558461472 * SA));
     /* Reduced CT */
     const double y = 0.025 * CT;
     /* Reduced p */
     const double z_01 = 0.0001 * p;
     /* Polynomial H_slope_z_2_CT: d(H_slope_z_2)/dCT */
-    const double H_slope_z_2_CT_z0x0 = -39.1243366875 + (y * (138.81053242 + (y * (-123.9086944425 +
-        (y * (69.111322702 + (y * (-10.0674519425 + (y * 3.0814641402)))))))));
-    const double H_slope_z_2_CT_z0x1 = 87.52399941 + (y * (-187.17921172 + (y * (181.0610961225 +
-        (y * (-87.595873154 + (y * -4.1315948625)))))));
-    const double H_slope_z_2_CT_z0x2 = -108.9816964025 + (y * (179.5391138 + (y * (-107.65224786 +
-        (y * 43.703680598)))));
-    const double H_slope_z_2_CT_z0x3 = 86.33115457 + (y * (-93.492920935 + (y * 17.147493417)));
-    const double H_slope_z_2_CT_z0x4 = -29.89852447 + (y * 19.297669622);
-    const double H_slope_z_2_CT_z0 = H_slope_z_2_CT_z0x0 + (x * (H_slope_z_2_CT_z0x1 + (x *
-        (H_slope_z_2_CT_z0x2 + (x * (H_slope_z_2_CT_z0x3 + (x * (H_slope_z_2_CT_z0x4 + (x *
-        3.46614864525)))))))));
-    const double H_slope_z_2_CT_z1x0 = 23.13220678625 + (y * (-29.2915171325 + (y *
-        (29.729871064875 + (y * (-17.051093741 + (y * 3.171047925875)))))));
-    const double H_slope_z_2_CT_z1x1 = -11.9596360195 + (y * (-0.591957709025 + (y *
-        (-12.959540120625 + (y * 6.4783588915)))));
-    const double H_slope_z_2_CT_z1x2 = 13.87604345625 + (y * (7.32083657375 + (y *
-        1.187073977925)));
-    const double H_slope_z_2_CT_z1x3 = -12.3058897305 + (y * -1.22065348);
-    const double H_slope_z_2_CT_z1 = H_slope_z_2_CT_z1x0 + (x * (H_slope_z_2_CT_z1x1 + (x *
-        (H_slope_z_2_CT_z1x2 + (x * (H_slope_z_2_CT_z1x3 + (x * 3.2386531575)))))));
-    const double H_slope_z_2_CT_z2x0 = -0.9780322275833333 + (y * (3.5508381233333335 + (y *
-        (-1.153313500925 + (y * -0.21117638838)))));
-    const double H_slope_z_2_CT_z2x1 = -4.641596213083333 + (y * (0.6522897846666666 + (y *
-        0.019404722023)));
-    const double H_slope_z_2_CT_z2x2 = 4.5517290695 + (y * -1.0955184011166668);
-    const double H_slope_z_2_CT_z2 = H_slope_z_2_CT_z2x0 + (x * (H_slope_z_2_CT_z2x1 + (x *
-        (H_slope_z_2_CT_z2x2 + (x * -1.1286821355833334)))));
-    const double H_slope_z_2_CT_z3x0 = -0.22829379095625 + (y * 0.3586988144875);
-    const double H_slope_z_2_CT_z3 = H_slope_z_2_CT_z3x0 + (x * -0.17059810148125);
-    const double H_slope_z_2_CT = H_slope_z_2_CT_z0 + (z_01 * (H_slope_z_2_CT_z1 + (z_01 *
-        (H_slope_z_2_CT_z2 + (z_01 * (H_slope_z_2_CT_z3 + (z_01 * 0.15727049951)))))));
+    const double H_slope_z_2_CT_z0x0 = -39.1243366875 + y * (138.81053242 + y * (-123.9086944425 +
+        y * (69.111322702 + y * (-10.0674519425 + y * 3.0814641402))));
+    const double H_slope_z_2_CT_z0x1 = 87.52399941 + y * (-187.17921172 + y * (181.0610961225 + y *
+        (-87.595873154 + y * -4.1315948625)));
+    const double H_slope_z_2_CT_z0x2 = -108.9816964025 + y * (179.5391138 + y * (-107.65224786 + y *
+        43.703680598));
+    const double H_slope_z_2_CT_z0x3 = 86.33115457 + y * (-93.492920935 + y * 17.147493417);
+    const double H_slope_z_2_CT_z0x4 = -29.89852447 + y * 19.297669622;
+    const double H_slope_z_2_CT_z0 = H_slope_z_2_CT_z0x0 + x * (H_slope_z_2_CT_z0x1 + x *
+        (H_slope_z_2_CT_z0x2 + x * (H_slope_z_2_CT_z0x3 + x * (H_slope_z_2_CT_z0x4 + x *
+        3.46614864525))));
+    const double H_slope_z_2_CT_z1x0 = 23.13220678625 + y * (-29.2915171325 + y * (29.729871064875 +
+        y * (-17.051093741 + y * 3.171047925875)));
+    const double H_slope_z_2_CT_z1x1 = -11.9596360195 + y * (-0.591957709025 + y *
+        (-12.959540120625 + y * 6.4783588915));
+    const double H_slope_z_2_CT_z1x2 = 13.87604345625 + y * (7.32083657375 + y * 1.187073977925);
+    const double H_slope_z_2_CT_z1x3 = -12.3058897305 + y * -1.22065348;
+    const double H_slope_z_2_CT_z1 = H_slope_z_2_CT_z1x0 + x * (H_slope_z_2_CT_z1x1 + x *
+        (H_slope_z_2_CT_z1x2 + x * (H_slope_z_2_CT_z1x3 + x * 3.2386531575)));
+    const double H_slope_z_2_CT_z2x0 = -0.9780322275833333 + y * (3.5508381233333335 + y *
+        (-1.153313500925 + y * -0.21117638838));
+    const double H_slope_z_2_CT_z2x1 = -4.641596213083333 + y * (0.6522897846666666 + y *
+        0.019404722023);
+    const double H_slope_z_2_CT_z2x2 = 4.5517290695 + y * -1.0955184011166668;
+    const double H_slope_z_2_CT_z2 = H_slope_z_2_CT_z2x0 + x * (H_slope_z_2_CT_z2x1 + x *
+        (H_slope_z_2_CT_z2x2 + x * -1.1286821355833334));
+    const double H_slope_z_2_CT_z3x0 = -0.22829379095625 + y * 0.3586988144875;
+    const double H_slope_z_2_CT_z3 = H_slope_z_2_CT_z3x0 + x * -0.17059810148125;
+    const double H_slope_z_2_CT = H_slope_z_2_CT_z0 + z_01 * (H_slope_z_2_CT_z1 + z_01 *
+        (H_slope_z_2_CT_z2 + z_01 * (H_slope_z_2_CT_z3 + z_01 * 0.15727049951)));
     /* Derivative of delta_H by CT */
     const double delta_H_CT = H_slope_z_2_CT * z_01;
     /* Derivative of h by CT */
     const double h_CT = 3991.86795711963 + delta_H_CT;
     /* Polynomial xH_slope_z_2_SA: x * d(H_slope_z_2)/dSA */
-    const double xH_slope_z_2_SA_z0x0 = -386.16633493094275 + (y * (43.55661161412016 + (y *
-        (-46.57518099083635 + (y * (30.035220417245366 + (y * (-10.89809495592071 + (y *
-        -0.41122040579933933)))))))));
-    const double xH_slope_z_2_SA_z0x1 = 1665.3488424369773 + (y * (-108.47021286162337 + (y *
-        (89.34824164852365 + (y * (-35.715667938953004 + (y * 10.874641554012166)))))));
-    const double xH_slope_z_2_SA_z0x2 = -3174.3292000325464 + (y * (128.8889651462077 + (y *
-        (-69.79059812085384 + (y * 8.53350756312235)))));
-    const double xH_slope_z_2_SA_z0x3 = 2890.6727363384202 + (y * (-59.516403590042835 + (y *
-        19.207099914289874)));
-    const double xH_slope_z_2_SA_z0x4 = -1312.086108363946 + (y * 8.624702444796736);
-    const double xH_slope_z_2_SA_z0 = xH_slope_z_2_SA_z0x0 + (x * (xH_slope_z_2_SA_z0x1 + (x *
-        (xH_slope_z_2_SA_z0x2 + (x * (xH_slope_z_2_SA_z0x3 + (x * (xH_slope_z_2_SA_z0x4 + (x *
-        238.36941583352387)))))))));
-    const double xH_slope_z_2_SA_z1x0 = 15.092873599479056 + (y * (-5.9517529438683985 + (y *
-        (-0.14729486882337542 + (y * (-2.1497861902137037 + (y * 0.8059942531079873)))))));
-    const double xH_slope_z_2_SA_z1x1 = -43.28646199783933 + (y * (13.810919053945339 + (y *
-        (3.6432388542889473 + (y * 0.39383422880010943)))));
-    const double xH_slope_z_2_SA_z1x2 = 69.92796711280934 + (y * (-18.372201790506992 + (y *
-        -0.9111934424075729)));
-    const double xH_slope_z_2_SA_z1x3 = -43.10230070973899 + (y * 6.446906388418725);
-    const double xH_slope_z_2_SA_z1 = xH_slope_z_2_SA_z1x0 + (x * (xH_slope_z_2_SA_z1x1 + (x *
-        (xH_slope_z_2_SA_z1x2 + (x * (xH_slope_z_2_SA_z1x3 + (x * 9.619461134686254)))))));
-    const double xH_slope_z_2_SA_z2x0 = -0.24254145054766515 + (y * (-2.3099059102153254 + (y *
-        (0.16230709863641085 + (y * 0.0032189416477510996)))));
-    const double xH_slope_z_2_SA_z2x1 = -3.991366628842642 + (y * (4.530366450102147 + (y *
-        -0.5451884035832653)));
-    const double xH_slope_z_2_SA_z2x2 = 6.128987571640755 + (y * -1.6850773415336653);
-    const double xH_slope_z_2_SA_z2 = xH_slope_z_2_SA_z2x0 + (x * (xH_slope_z_2_SA_z2x1 + (x *
-        (xH_slope_z_2_SA_z2x2 + (x * -2.95472963794439)))));
-    const double xH_slope_z_2_SA_z3x0 = 0.11293679372547635 + (y * -0.08489871690525234);
-    const double xH_slope_z_2_SA_z3 = xH_slope_z_2_SA_z3x0 + (x * 0.010417317744768667);
-    const double xH_slope_z_2_SA = xH_slope_z_2_SA_z0 + (z_01 * (xH_slope_z_2_SA_z1 + (z_01 *
-        (xH_slope_z_2_SA_z2 + (z_01 * (xH_slope_z_2_SA_z3 + (z_01 * -0.027737021613298322)))))));
+    const double xH_slope_z_2_SA_z0x0 = -386.16633493094275 + y * (43.55661161412016 + y *
+        (-46.57518099083635 + y * (30.035220417245366 + y * (-10.89809495592071 + y *
+        -0.41122040579933933))));
+    const double xH_slope_z_2_SA_z0x1 = 1665.3488424369773 + y * (-108.47021286162337 + y *
+        (89.34824164852365 + y * (-35.715667938953004 + y * 10.874641554012166)));
+    const double xH_slope_z_2_SA_z0x2 = -3174.3292000325464 + y * (128.8889651462077 + y *
+        (-69.79059812085384 + y * 8.53350756312235));
+    const double xH_slope_z_2_SA_z0x3 = 2890.6727363384202 + y * (-59.516403590042835 + y *
+        19.207099914289874);
+    const double xH_slope_z_2_SA_z0x4 = -1312.086108363946 + y * 8.624702444796736;
+    const double xH_slope_z_2_SA_z0 = xH_slope_z_2_SA_z0x0 + x * (xH_slope_z_2_SA_z0x1 + x *
+        (xH_slope_z_2_SA_z0x2 + x * (xH_slope_z_2_SA_z0x3 + x * (xH_slope_z_2_SA_z0x4 + x *
+        238.36941583352387))));
+    const double xH_slope_z_2_SA_z1x0 = 15.092873599479056 + y * (-5.9517529438683985 + y *
+        (-0.14729486882337542 + y * (-2.1497861902137037 + y * 0.8059942531079873)));
+    const double xH_slope_z_2_SA_z1x1 = -43.28646199783933 + y * (13.810919053945339 + y *
+        (3.6432388542889473 + y * 0.39383422880010943));
+    const double xH_slope_z_2_SA_z1x2 = 69.92796711280934 + y * (-18.372201790506992 + y *
+        -0.9111934424075729);
+    const double xH_slope_z_2_SA_z1x3 = -43.10230070973899 + y * 6.446906388418725;
+    const double xH_slope_z_2_SA_z1 = xH_slope_z_2_SA_z1x0 + x * (xH_slope_z_2_SA_z1x1 + x *
+        (xH_slope_z_2_SA_z1x2 + x * (xH_slope_z_2_SA_z1x3 + x * 9.619461134686254)));
+    const double xH_slope_z_2_SA_z2x0 = -0.24254145054766515 + y * (-2.3099059102153254 + y *
+        (0.16230709863641085 + y * 0.0032189416477510996));
+    const double xH_slope_z_2_SA_z2x1 = -3.991366628842642 + y * (4.530366450102147 + y *
+        -0.5451884035832653);
+    const double xH_slope_z_2_SA_z2x2 = 6.128987571640755 + y * -1.6850773415336653;
+    const double xH_slope_z_2_SA_z2 = xH_slope_z_2_SA_z2x0 + x * (xH_slope_z_2_SA_z2x1 + x *
+        (xH_slope_z_2_SA_z2x2 + x * -2.95472963794439));
+    const double xH_slope_z_2_SA_z3x0 = 0.11293679372547635 + y * -0.08489871690525234;
+    const double xH_slope_z_2_SA_z3 = xH_slope_z_2_SA_z3x0 + x * 0.010417317744768667;
+    const double xH_slope_z_2_SA = xH_slope_z_2_SA_z0 + z_01 * (xH_slope_z_2_SA_z1 + z_01 *
+        (xH_slope_z_2_SA_z2 + z_01 * (xH_slope_z_2_SA_z3 + z_01 * -0.027737021613298322)));
     /* Derivative of delta_H by SA */
     const double inverse_x = 1.0 / x;
     const double H_slope_z_2_SA = xH_slope_z_2_SA * inverse_x;
     const double delta_H_SA = H_slope_z_2_SA * z_01;
     /* Polynomial v_CT: d(v)/dCT */
-    const double v_CT = 1e-08 * (H_slope_z_2_CT_z0 + (z_01 * ((2.0 * H_slope_z_2_CT_z1) + (z_01 *
-        ((3.0 * H_slope_z_2_CT_z2) + (z_01 * ((4.0 * H_slope_z_2_CT_z3) + (z_01 *
-        0.78635249755))))))));
+    const double v_CT = 1e-08 * (H_slope_z_2_CT_z0 + z_01 * ((2.0 * H_slope_z_2_CT_z1) + z_01 *
+        ((3.0 * H_slope_z_2_CT_z2) + z_01 * ((4.0 * H_slope_z_2_CT_z3) + z_01 * 0.78635249755))));
     /* Derivative by SA */
     const double inverse_h_CT = 1.0 / h_CT;
     /* Polynomial xv_SA: x * d(v)/dSA */
-    const double xv_SA = 1e-08 * (xH_slope_z_2_SA_z0 + (z_01 * ((2.0 * xH_slope_z_2_SA_z1) + (z_01 *
-        ((3.0 * xH_slope_z_2_SA_z2) + (z_01 * ((4.0 * xH_slope_z_2_SA_z3) + (z_01 *
-        -0.13868510806649162))))))));
+    const double xv_SA = 1e-08 * (xH_slope_z_2_SA_z0 + z_01 * ((2.0 * xH_slope_z_2_SA_z1) + z_01 *
+        ((3.0 * xH_slope_z_2_SA_z2) + z_01 * ((4.0 * xH_slope_z_2_SA_z3) + z_01 *
+        -0.13868510806649162))));
     /* Derivative by SA */
     const double v_SA = xv_SA * inverse_x;
-    const double v_SA_wrt_h = v_SA - ((delta_H_SA * v_CT) * inverse_h_CT);
+    const double v_SA_wrt_h = v_SA - (delta_H_SA * v_CT) * inverse_h_CT;
     /* Derivative by h */
     const double v_h = v_CT * inverse_h_CT;
     *to_v_SA_wrt_h = v_SA_wrt_h;
     *to_v_h = v_h;
-}
-
-SEAEOS_DEVICE
-void seaeos_poly75_specvol_first_derivatives_wrt_enthalpy(double SA, double CT, double p,
-    double *v_SA_wrt_h, double *v_h)
-{
-    point_specvol_first_derivatives_wrt_enthalpy(SA, CT, p, v_SA_wrt_h, v_h);
 }
 
 void seaeos_poly75_specvol_first_derivatives_wrt_enthalpy_array(size_t n, const double *restrict SA,
@@ -3014,207 +2818,194 @@ INLINE void point_specvol_second_derivatives_wrt_enthalpy(double SA, double CT, 
     double *to_v_SA_SA_wrt_h, double *to_v_SA_h, double *to_v_h_h)
 {
     /* Reduced SA */
-    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
+    const double x = sqrt((0.5971840214030754 + 0.024882667558461472 * SA));
     /* Reduced CT */
     const double y = 0.025 * CT;
     /* Reduced p */
     const double z_01 = 0.0001 * p;
     /* Polynomial H_slope_z_2_CT: d(H_slope_z_2)/dCT */
-    const double H_slope_z_2_CT_z0x0 = -39.1243366875 + (y * (138.81053242 + (y * (-123.9086944425 +
-        (y * (69.111322702 + (y * (-10.0674519425 + (y * 3.0814641402)))))))));
-    const double H_slope_z_2_CT_z0x1 = 87.52399941 + (y * (-187.17921172 + (y * (181.0610961225 +
-        (y * (-87.595873154 + (y * -4.1315948625)))))));
-    const double H_slope_z_2_CT_z0x2 = -108.9816964025 + (y * (179.5391138 + (y * (-107.65224786 +
-        (y * 43.703680598)))));
-    const double H_slope_z_2_CT_z0x3 = 86.33115457 + (y * (-93.492920935 + (y * 17.147493417)));
-    const double H_slope_z_2_CT_z0x4 = -29.89852447 + (y * 19.297669622);
-    const double H_slope_z_2_CT_z0_01 = H_slope_z_2_CT_z0x4 + (x * 3.46614864525);
-    const double H_slope_z_2_CT_z0_02 = H_slope_z_2_CT_z0x3 + (x * H_slope_z_2_CT_z0_01);
-    const double H_slope_z_2_CT_z0_03 = H_slope_z_2_CT_z0x2 + (x * H_slope_z_2_CT_z0_02);
-    const double H_slope_z_2_CT_z0_04 = H_slope_z_2_CT_z0x1 + (x * H_slope_z_2_CT_z0_03);
-    const double H_slope_z_2_CT_z0 = H_slope_z_2_CT_z0x0 + (x * H_slope_z_2_CT_z0_04);
-    const double H_slope_z_2_CT_z1x0 = 23.13220678625 + (y * (-29.2915171325 + (y *
-        (29.729871064875 + (y * (-17.051093741 + (y * 3.171047925875)))))));
-    const double H_slope_z_2_CT_z1x1 = -11.9596360195 + (y * (-0.591957709025 + (y *
-        (-12.959540120625 + (y * 6.4783588915)))));
-    const double H_slope_z_2_CT_z1x2 = 13.87604345625 + (y * (7.32083657375 + (y *
-        1.187073977925)));
-    const double H_slope_z_2_CT_z1x3 = -12.3058897305 + (y * -1.22065348);
-    const double H_slope_z_2_CT_z1_01 = H_slope_z_2_CT_z1x3 + (x * 3.2386531575);
-    const double H_slope_z_2_CT_z1_02 = H_slope_z_2_CT_z1x2 + (x * H_slope_z_2_CT_z1_01);
-    const double H_slope_z_2_CT_z1_03 = H_slope_z_2_CT_z1x1 + (x * H_slope_z_2_CT_z1_02);
-    const double H_slope_z_2_CT_z1 = H_slope_z_2_CT_z1x0 + (x * H_slope_z_2_CT_z1_03);
-    const double H_slope_z_2_CT_z2x0 = -0.9780322275833333 + (y * (3.5508381233333335 + (y *
-        (-1.153313500925 + (y * -0.21117638838)))));
-    const double H_slope_z_2_CT_z2x1 = -4.641596213083333 + (y * (0.6522897846666666 + (y *
-        0.019404722023)));
-    const double H_slope_z_2_CT_z2x2 = 4.5517290695 + (y * -1.0955184011166668);
-    const double H_slope_z_2_CT_z2_01 = H_slope_z_2_CT_z2x2 + (x * -1.1286821355833334);
-    const double H_slope_z_2_CT_z2_02 = H_slope_z_2_CT_z2x1 + (x * H_slope_z_2_CT_z2_01);
-    const double H_slope_z_2_CT_z2 = H_slope_z_2_CT_z2x0 + (x * H_slope_z_2_CT_z2_02);
-    const double H_slope_z_2_CT_z3x0 = -0.22829379095625 + (y * 0.3586988144875);
-    const double H_slope_z_2_CT_z3 = H_slope_z_2_CT_z3x0 + (x * -0.17059810148125);
-    const double H_slope_z_2_CT = H_slope_z_2_CT_z0 + (z_01 * (H_slope_z_2_CT_z1 + (z_01 *
-        (H_slope_z_2_CT_z2 + (z_01 * (H_slope_z_2_CT_z3 + (z_01 * 0.15727049951)))))));
+    const double H_slope_z_2_CT_z0x0 = -39.1243366875 + y * (138.81053242 + y * (-123.9086944425 +
+        y * (69.111322702 + y * (-10.0674519425 + y * 3.0814641402))));
+    const double H_slope_z_2_CT_z0x1 = 87.52399941 + y * (-187.17921172 + y * (181.0610961225 + y *
+        (-87.595873154 + y * -4.1315948625)));
+    const double H_slope_z_2_CT_z0x2 = -108.9816964025 + y * (179.5391138 + y * (-107.65224786 + y *
+        43.703680598));
+    const double H_slope_z_2_CT_z0x3 = 86.33115457 + y * (-93.492920935 + y * 17.147493417);
+    const double H_slope_z_2_CT_z0x4 = -29.89852447 + y * 19.297669622;
+    const double H_slope_z_2_CT_z0_01 = H_slope_z_2_CT_z0x4 + x * 3.46614864525;
+    const double H_slope_z_2_CT_z0_02 = H_slope_z_2_CT_z0x3 + x * H_slope_z_2_CT_z0_01;
+    const double H_slope_z_2_CT_z0_03 = H_slope_z_2_CT_z0x2 + x * H_slope_z_2_CT_z0_02;
+    const double H_slope_z_2_CT_z0_04 = H_slope_z_2_CT_z0x1 + x * H_slope_z_2_CT_z0_03;
+    const double H_slope_z_2_CT_z0 = H_slope_z_2_CT_z0x0 + x * H_slope_z_2_CT_z0_04;
+    const double H_slope_z_2_CT_z1x0 = 23.13220678625 + y * (-29.2915171325 + y * (29.729871064875 +
+        y * (-17.051093741 + y * 3.171047925875)));
+    const double H_slope_z_2_CT_z1x1 = -11.9596360195 + y * (-0.591957709025 + y *
+        (-12.959540120625 + y * 6.4783588915));
+    const double H_slope_z_2_CT_z1x2 = 13.87604345625 + y * (7.32083657375 + y * 1.187073977925);
+    const double H_slope_z_2_CT_z1x3 = -12.3058897305 + y * -1.22065348;
+    const double H_slope_z_2_CT_z1_01 = H_slope_z_2_CT_z1x3 + x * 3.2386531575;
+    const double H_slope_z_2_CT_z1_02 = H_slope_z_2_CT_z1x2 + x * H_slope_z_2_CT_z1_01;
+    const double H_slope_z_2_CT_z1_03 = H_slope_z_2_CT_z1x1 + x * H_slope_z_2_CT_z1_02;
+    const double H_slope_z_2_CT_z1 = H_slope_z_2_CT_z1x0 + x * H_slope_z_2_CT_z1_03;
+    const double H_slope_z_2_CT_z2x0 = -0.9780322275833333 + y * (3.5508381233333335 + y *
+        (-1.153313500925 + y * -0.21117638838));
+    const double H_slope_z_2_CT_z2x1 = -4.641596213083333 + y * (0.6522897846666666 + y *
+        0.019404722023);
+    const double H_slope_z_2_CT_z2x2 = 4.5517290695 + y * -1.0955184011166668;
+    const double H_slope_z_2_CT_z2_01 = H_slope_z_2_CT_z2x2 + x * -1.1286821355833334;
+    const double H_slope_z_2_CT_z2_02 = H_slope_z_2_CT_z2x1 + x * H_slope_z_2_CT_z2_01;
+    const double H_slope_z_2_CT_z2 = H_slope_z_2_CT_z2x0 + x * H_slope_z_2_CT_z2_02;
+    const double H_slope_z_2_CT_z3x0 = -0.22829379095625 + y * 0.3586988144875;
+    const double H_slope_z_2_CT_z3 = H_slope_z_2_CT_z3x0 + x * -0.17059810148125;
+    const double H_slope_z_2_CT = H_slope_z_2_CT_z0 + z_01 * (H_slope_z_2_CT_z1 + z_01 *
+        (H_slope_z_2_CT_z2 + z_01 * (H_slope_z_2_CT_z3 + z_01 * 0.15727049951)));
     /* Derivative of delta_H by CT */
     const double delta_H_CT = H_slope_z_2_CT * z_01;
     /* Derivative of h by CT */
     const double h_CT = 3991.86795711963 + delta_H_CT;
     /* Polynomial xH_slope_z_2_SA: x * d(H_slope_z_2)/dSA */
-    const double xH_slope_z_2_SA_z0x0 = -386.16633493094275 + (y * (43.55661161412016 + (y *
-        (-46.57518099083635 + (y * (30.035220417245366 + (y * (-10.89809495592071 + (y *
-        -0.41122040579933933)))))))));
-    const double xH_slope_z_2_SA_z0x1 = 1665.3488424369773 + (y * (-108.47021286162337 + (y *
-        (89.34824164852365 + (y * (-35.715667938953004 + (y * 10.874641554012166)))))));
-    const double xH_slope_z_2_SA_z0x2 = -3174.3292000325464 + (y * (128.8889651462077 + (y *
-        (-69.79059812085384 + (y * 8.53350756312235)))));
-    const double xH_slope_z_2_SA_z0x3 = 2890.6727363384202 + (y * (-59.516403590042835 + (y *
-        19.207099914289874)));
-    const double xH_slope_z_2_SA_z0x4 = -1312.086108363946 + (y * 8.624702444796736);
-    const double xH_slope_z_2_SA_z0_01 = xH_slope_z_2_SA_z0x4 + (x * 238.36941583352387);
-    const double xH_slope_z_2_SA_z0_02 = xH_slope_z_2_SA_z0x3 + (x * xH_slope_z_2_SA_z0_01);
-    const double xH_slope_z_2_SA_z0_03 = xH_slope_z_2_SA_z0x2 + (x * xH_slope_z_2_SA_z0_02);
-    const double xH_slope_z_2_SA_z0_04 = xH_slope_z_2_SA_z0x1 + (x * xH_slope_z_2_SA_z0_03);
-    const double xH_slope_z_2_SA_z0 = xH_slope_z_2_SA_z0x0 + (x * xH_slope_z_2_SA_z0_04);
-    const double xH_slope_z_2_SA_z1x0 = 15.092873599479056 + (y * (-5.9517529438683985 + (y *
-        (-0.14729486882337542 + (y * (-2.1497861902137037 + (y * 0.8059942531079873)))))));
-    const double xH_slope_z_2_SA_z1x1 = -43.28646199783933 + (y * (13.810919053945339 + (y *
-        (3.6432388542889473 + (y * 0.39383422880010943)))));
-    const double xH_slope_z_2_SA_z1x2 = 69.92796711280934 + (y * (-18.372201790506992 + (y *
-        -0.9111934424075729)));
-    const double xH_slope_z_2_SA_z1x3 = -43.10230070973899 + (y * 6.446906388418725);
-    const double xH_slope_z_2_SA_z1_01 = xH_slope_z_2_SA_z1x3 + (x * 9.619461134686254);
-    const double xH_slope_z_2_SA_z1_02 = xH_slope_z_2_SA_z1x2 + (x * xH_slope_z_2_SA_z1_01);
-    const double xH_slope_z_2_SA_z1_03 = xH_slope_z_2_SA_z1x1 + (x * xH_slope_z_2_SA_z1_02);
-    const double xH_slope_z_2_SA_z1 = xH_slope_z_2_SA_z1x0 + (x * xH_slope_z_2_SA_z1_03);
-    const double xH_slope_z_2_SA_z2x0 = -0.24254145054766515 + (y * (-2.3099059102153254 + (y *
-        (0.16230709863641085 + (y * 0.0032189416477510996)))));
-    const double xH_slope_z_2_SA_z2x1 = -3.991366628842642 + (y * (4.530366450102147 + (y *
-        -0.5451884035832653)));
-    const double xH_slope_z_2_SA_z2x2 = 6.128987571640755 + (y * -1.6850773415336653);
-    const double xH_slope_z_2_SA_z2_01 = xH_slope_z_2_SA_z2x2 + (x * -2.95472963794439);
-    const double xH_slope_z_2_SA_z2_02 = xH_slope_z_2_SA_z2x1 + (x * xH_slope_z_2_SA_z2_01);
-    const double xH_slope_z_2_SA_z2 = xH_slope_z_2_SA_z2x0 + (x * xH_slope_z_2_SA_z2_02);
-    const double xH_slope_z_2_SA_z3x0 = 0.11293679372547635 + (y * -0.08489871690525234);
-    const double xH_slope_z_2_SA_z3 = xH_slope_z_2_SA_z3x0 + (x * 0.010417317744768667);
-    const double xH_slope_z_2_SA = xH_slope_z_2_SA_z0 + (z_01 * (xH_slope_z_2_SA_z1 + (z_01 *
-        (xH_slope_z_2_SA_z2 + (z_01 * (xH_slope_z_2_SA_z3 + (z_01 * -0.027737021613298322)))))));
+    const double xH_slope_z_2_SA_z0x0 = -386.16633493094275 + y * (43.55661161412016 + y *
+        (-46.57518099083635 + y * (30.035220417245366 + y * (-10.89809495592071 + y *
+        -0.41122040579933933))));
+    const double xH_slope_z_2_SA_z0x1 = 1665.3488424369773 + y * (-108.47021286162337 + y *
+        (89.34824164852365 + y * (-35.715667938953004 + y * 10.874641554012166)));
+    const double xH_slope_z_2_SA_z0x2 = -3174.3292000325464 + y * (128.8889651462077 + y *
+        (-69.79059812085384 + y * 8.53350756312235));
+    const double xH_slope_z_2_SA_z0x3 = 2890.6727363384202 + y * (-59.516403590042835 + y *
+        19.207099914289874);
+    const double xH_slope_z_2_SA_z0x4 = -1312.086108363946 + y * 8.624702444796736;
+    const double xH_slope_z_2_SA_z0_01 = xH_slope_z_2_SA_z0x4 + x * 238.36941583352387;
+    const double xH_slope_z_2_SA_z0_02 = xH_slope_z_2_SA_z0x3 + x * xH_slope_z_2_SA_z0_01;
+    const double xH_slope_z_2_SA_z0_03 = xH_slope_z_2_SA_z0x2 + x * xH_slope_z_2_SA_z0_02;
+    const double xH_slope_z_2_SA_z0_04 = xH_slope_z_2_SA_z0x1 + x * xH_slope_z_2_SA_z0_03;
+    const double xH_slope_z_2_SA_z0 = xH_slope_z_2_SA_z0x0 + x * xH_slope_z_2_SA_z0_04;
+    const double xH_slope_z_2_SA_z1x0 = 15.092873599479056 + y * (-5.9517529438683985 + y *
+        (-0.14729486882337542 + y * (-2.1497861902137037 + y * 0.8059942531079873)));
+    const double xH_slope_z_2_SA_z1x1 = -43.28646199783933 + y * (13.810919053945339 + y *
+        (3.6432388542889473 + y * 0.39383422880010943));
+    const double xH_slope_z_2_SA_z1x2 = 69.92796711280934 + y * (-18.372201790506992 + y *
+        -0.9111934424075729);
+    const double xH_slope_z_2_SA_z1x3 = -43.10230070973899 + y * 6.446906388418725;
+    const double xH_slope_z_2_SA_z1_01 = xH_slope_z_2_SA_z1x3 + x * 9.619461134686254;
+    const double xH_slope_z_2_SA_z1_02 = xH_slope_z_2_SA_z1x2 + x * xH_slope_z_2_SA_z1_01;
+    const double xH_slope_z_2_SA_z1_03 = xH_slope_z_2_SA_z1x1 + x * xH_slope_z_2_SA_z1_02;
+    const double xH_slope_z_2_SA_z1 = xH_slope_z_2_SA_z1x0 + x * xH_slope_z_2_SA_z1_03;
+    const double xH_slope_z_2_SA_z2x0 = -0.24254145054766515 + y * (-2.3099059102153254 + y *
+        (0.16230709863641085 + y * 0.0032189416477510996));
+    const double xH_slope_z_2_SA_z2x1 = -3.991366628842642 + y * (4.530366450102147 + y *
+        -0.5451884035832653);
+    const double xH_slope_z_2_SA_z2x2 = 6.128987571640755 + y * -1.6850773415336653;
+    const double xH_slope_z_2_SA_z2_01 = xH_slope_z_2_SA_z2x2 + x * -2.95472963794439;
+    const double xH_slope_z_2_SA_z2_02 = xH_slope_z_2_SA_z2x1 + x * xH_slope_z_2_SA_z2_01;
+    const double xH_slope_z_2_SA_z2 = xH_slope_z_2_SA_z2x0 + x * xH_slope_z_2_SA_z2_02;
+    const double xH_slope_z_2_SA_z3x0 = 0.11293679372547635 + y * -0.08489871690525234;
+    const double xH_slope_z_2_SA_z3 = xH_slope_z_2_SA_z3x0 + x * 0.010417317744768667;
+    const double xH_slope_z_2_SA = xH_slope_z_2_SA_z0 + z_01 * (xH_slope_z_2_SA_z1 + z_01 *
+        (xH_slope_z_2_SA_z2 + z_01 * (xH_slope_z_2_SA_z3 + z_01 * -0.027737021613298322)));
     /* Derivative of delta_H by SA */
     const double inverse_x = 1.0 / x;
     const double H_slope_z_2_SA = xH_slope_z_2_SA * inverse_x;
     const double delta_H_SA = H_slope_z_2_SA * z_01;
     /* Polynomial v_CT_CT: d(v_CT)/dCT */
-    const double v_CT_CT_z0x0 = 3.4702633105e-08 + (y * (-6.195434722125e-08 + (y *
-        (5.18334920265e-08 + (y * (-1.00674519425e-08 + (y * 3.85183017525e-09)))))));
-    const double v_CT_CT_z0x1 = -4.679480293e-08 + (y * (9.053054806125e-08 + (y *
-        (-6.56969048655e-08 + (y * -4.1315948625e-09)))));
-    const double v_CT_CT_z0x2 = 4.488477845e-08 + (y * (-5.382612393e-08 + (y *
-        3.27777604485e-08)));
-    const double v_CT_CT_z0x3 = -2.337323023375e-08 + (y * 8.5737467085e-09);
-    const double v_CT_CT_z0 = v_CT_CT_z0x0 + (x * (v_CT_CT_z0x1 + (x * (v_CT_CT_z0x2 + (x *
-        (v_CT_CT_z0x3 + (x * 4.8244174055e-09)))))));
-    const double v_CT_CT_z1x0 = -1.464575856625e-08 + (y * (2.9729871064875e-08 + (y *
-        (-2.55766406115e-08 + (y * 6.34209585175e-09)))));
-    const double v_CT_CT_z1x1 = -2.959788545125e-10 + (y * (-1.2959540120625e-08 + (y *
-        9.71753833725e-09)));
-    const double v_CT_CT_z1x2 = 3.660418286875e-09 + (y * 1.187073977925e-09);
-    const double v_CT_CT_z1 = v_CT_CT_z1x0 + (x * (v_CT_CT_z1x1 + (x * (v_CT_CT_z1x2 + (x *
-        -6.1032674e-10)))));
-    const double v_CT_CT_z2x0 = 2.6631285925e-09 + (y * (-1.7299702513875e-09 + (y *
-        -4.75146873855e-10)));
-    const double v_CT_CT_z2x1 = 4.892173385e-10 + (y * 2.91070830345e-11);
-    const double v_CT_CT_z2 = v_CT_CT_z2x0 + (x * (v_CT_CT_z2x1 + (x * -8.216388008375e-10)));
-    const double v_CT_CT = v_CT_CT_z0 + (z_01 * (v_CT_CT_z1 + (z_01 * (v_CT_CT_z2 + (z_01 *
-        3.586988144875e-10)))));
+    const double v_CT_CT_z0x0 = 3.4702633105e-08 + y * (-6.195434722125e-08 + y *
+        (5.18334920265e-08 + y * (-1.00674519425e-08 + y * 3.85183017525e-09)));
+    const double v_CT_CT_z0x1 = -4.679480293e-08 + y * (9.053054806125e-08 + y *
+        (-6.56969048655e-08 + y * -4.1315948625e-09));
+    const double v_CT_CT_z0x2 = 4.488477845e-08 + y * (-5.382612393e-08 + y * 3.27777604485e-08);
+    const double v_CT_CT_z0x3 = -2.337323023375e-08 + y * 8.5737467085e-09;
+    const double v_CT_CT_z0 = v_CT_CT_z0x0 + x * (v_CT_CT_z0x1 + x * (v_CT_CT_z0x2 + x *
+        (v_CT_CT_z0x3 + x * 4.8244174055e-09)));
+    const double v_CT_CT_z1x0 = -1.464575856625e-08 + y * (2.9729871064875e-08 + y *
+        (-2.55766406115e-08 + y * 6.34209585175e-09));
+    const double v_CT_CT_z1x1 = -2.959788545125e-10 + y * (-1.2959540120625e-08 + y *
+        9.71753833725e-09);
+    const double v_CT_CT_z1x2 = 3.660418286875e-09 + y * 1.187073977925e-09;
+    const double v_CT_CT_z1 = v_CT_CT_z1x0 + x * (v_CT_CT_z1x1 + x * (v_CT_CT_z1x2 + x *
+        -6.1032674e-10));
+    const double v_CT_CT_z2x0 = 2.6631285925e-09 + y * (-1.7299702513875e-09 + y *
+        -4.75146873855e-10);
+    const double v_CT_CT_z2x1 = 4.892173385e-10 + y * 2.91070830345e-11;
+    const double v_CT_CT_z2 = v_CT_CT_z2x0 + x * (v_CT_CT_z2x1 + x * -8.216388008375e-10);
+    const double v_CT_CT = v_CT_CT_z0 + z_01 * (v_CT_CT_z1 + z_01 * (v_CT_CT_z2 + z_01 *
+        3.586988144875e-10));
     /* Derivative of v_SA_wrt_h by CT */
     const double inverse_h_CT = 1.0 / h_CT;
     /* Polynomial xH_slope_z_2_SA_CT: d(xH_slope_z_2_SA)/dCT */
-    const double xH_slope_z_2_SA_CT_z0 = H_slope_z_2_CT_z0_04 + (x * (H_slope_z_2_CT_z0_03 + (x *
-        (H_slope_z_2_CT_z0_02 + (x * (H_slope_z_2_CT_z0_01 + (x * 3.46614864525)))))));
-    const double xH_slope_z_2_SA_CT_z1 = H_slope_z_2_CT_z1_03 + (x * (H_slope_z_2_CT_z1_02 + (x *
-        (H_slope_z_2_CT_z1_01 + (x * 3.2386531575)))));
-    const double xH_slope_z_2_SA_CT_z2 = H_slope_z_2_CT_z2_02 + (x * (H_slope_z_2_CT_z2_01 + (x *
-        -1.1286821355833334)));
-    const double xH_slope_z_2_SA_CT = 0.012441333779230736 * (xH_slope_z_2_SA_CT_z0 + (z_01 *
-        (xH_slope_z_2_SA_CT_z1 + (z_01 * (xH_slope_z_2_SA_CT_z2 + (z_01 * -0.17059810148125))))));
+    const double xH_slope_z_2_SA_CT_z0 = H_slope_z_2_CT_z0_04 + x * (H_slope_z_2_CT_z0_03 + x *
+        (H_slope_z_2_CT_z0_02 + x * (H_slope_z_2_CT_z0_01 + x * 3.46614864525)));
+    const double xH_slope_z_2_SA_CT_z1 = H_slope_z_2_CT_z1_03 + x * (H_slope_z_2_CT_z1_02 + x *
+        (H_slope_z_2_CT_z1_01 + x * 3.2386531575));
+    const double xH_slope_z_2_SA_CT_z2 = H_slope_z_2_CT_z2_02 + x * (H_slope_z_2_CT_z2_01 + x *
+        -1.1286821355833334);
+    const double xH_slope_z_2_SA_CT = 0.012441333779230736 * (xH_slope_z_2_SA_CT_z0 + z_01 *
+        (xH_slope_z_2_SA_CT_z1 + z_01 * (xH_slope_z_2_SA_CT_z2 + z_01 * -0.17059810148125)));
     /* Derivative of H_slope_z_2_SA by CT */
     const double H_slope_z_2_SA_CT = xH_slope_z_2_SA_CT * inverse_x;
     /* Derivative of delta_H_SA by CT */
     const double delta_H_SA_CT = H_slope_z_2_SA_CT * z_01;
     /* Polynomial v_CT: d(v)/dCT */
-    const double v_CT = 1e-08 * (H_slope_z_2_CT_z0 + (z_01 * ((2.0 * H_slope_z_2_CT_z1) + (z_01 *
-        ((3.0 * H_slope_z_2_CT_z2) + (z_01 * ((4.0 * H_slope_z_2_CT_z3) + (z_01 *
-        0.78635249755))))))));
+    const double v_CT = 1e-08 * (H_slope_z_2_CT_z0 + z_01 * ((2.0 * H_slope_z_2_CT_z1) + z_01 *
+        ((3.0 * H_slope_z_2_CT_z2) + z_01 * ((4.0 * H_slope_z_2_CT_z3) + z_01 * 0.78635249755))));
     /* Polynomial H_slope_z_2_CT_CT: d(H_slope_z_2_CT)/dCT */
-    const double H_slope_z_2_CT_CT = 100000000.0 * (v_CT_CT_z0 + (z_01 * ((0.5 * v_CT_CT_z1) +
-        (z_01 * ((0.3333333333333333 * v_CT_CT_z2) + (z_01 * 8.9674703621875e-11))))));
+    const double H_slope_z_2_CT_CT = 100000000.0 * (v_CT_CT_z0 + z_01 * ((0.5 * v_CT_CT_z1) + z_01 *
+        ((0.3333333333333333 * v_CT_CT_z2) + z_01 * 8.9674703621875e-11)));
     /* Derivative of delta_H_CT by CT */
     const double delta_H_CT_CT = H_slope_z_2_CT_CT * z_01;
     /* Derivative of v_SA_wrt_h by CT */
     const double inverse_h_CT_pow2 = inverse_h_CT * inverse_h_CT;
     /* Polynomial xv_SA_CT: d(xv_SA)/dCT */
-    const double xv_SA_CT = 1.2441333779230737e-10 * (xH_slope_z_2_SA_CT_z0 + (z_01 * ((2.0 *
-        xH_slope_z_2_SA_CT_z1) + (z_01 * ((3.0 * xH_slope_z_2_SA_CT_z2) + (z_01 *
-        -0.682392405925))))));
+    const double xv_SA_CT = 1.2441333779230737e-10 * (xH_slope_z_2_SA_CT_z0 + z_01 * ((2.0 *
+        xH_slope_z_2_SA_CT_z1) + z_01 * ((3.0 * xH_slope_z_2_SA_CT_z2) + z_01 * -0.682392405925)));
     /* Derivative of v_SA by CT */
     const double v_SA_CT = xv_SA_CT * inverse_x;
     /* Derivative of v_SA_wrt_h by CT */
-    const double v_SA_wrt_h_CT = (((-((delta_H_SA * v_CT_CT) * inverse_h_CT)) - ((delta_H_SA_CT *
-        v_CT) * inverse_h_CT)) + (((delta_H_CT_CT * delta_H_SA) * v_CT) * inverse_h_CT_pow2)) +
+    const double v_SA_wrt_h_CT = (((-((delta_H_SA * v_CT_CT) * inverse_h_CT)) - (delta_H_SA_CT *
+        v_CT) * inverse_h_CT) + ((delta_H_CT_CT * delta_H_SA) * v_CT) * inverse_h_CT_pow2) +
         v_SA_CT;
     /* Polynomial xxH_slope_z_2_SA_SA: x * d(xH_slope_z_2_SA)/dSA */
-    const double xxH_slope_z_2_SA_SA_z0 = xH_slope_z_2_SA_z0_04 + (x * (xH_slope_z_2_SA_z0_03 + (x *
-        (xH_slope_z_2_SA_z0_02 + (x * (xH_slope_z_2_SA_z0_01 + (x * 238.36941583352387)))))));
-    const double xxH_slope_z_2_SA_SA_z1 = xH_slope_z_2_SA_z1_03 + (x * (xH_slope_z_2_SA_z1_02 + (x *
-        (xH_slope_z_2_SA_z1_01 + (x * 9.619461134686254)))));
-    const double xxH_slope_z_2_SA_SA_z2 = xH_slope_z_2_SA_z2_02 + (x * (xH_slope_z_2_SA_z2_01 + (x *
-        -2.95472963794439)));
-    const double xxH_slope_z_2_SA_SA = 0.012441333779230736 * (xxH_slope_z_2_SA_SA_z0 + (z_01 *
-        (xxH_slope_z_2_SA_SA_z1 + (z_01 * (xxH_slope_z_2_SA_SA_z2 + (z_01 *
-        0.010417317744768667))))));
+    const double xxH_slope_z_2_SA_SA_z0 = xH_slope_z_2_SA_z0_04 + x * (xH_slope_z_2_SA_z0_03 + x *
+        (xH_slope_z_2_SA_z0_02 + x * (xH_slope_z_2_SA_z0_01 + x * 238.36941583352387)));
+    const double xxH_slope_z_2_SA_SA_z1 = xH_slope_z_2_SA_z1_03 + x * (xH_slope_z_2_SA_z1_02 + x *
+        (xH_slope_z_2_SA_z1_01 + x * 9.619461134686254));
+    const double xxH_slope_z_2_SA_SA_z2 = xH_slope_z_2_SA_z2_02 + x * (xH_slope_z_2_SA_z2_01 + x *
+        -2.95472963794439);
+    const double xxH_slope_z_2_SA_SA = 0.012441333779230736 * (xxH_slope_z_2_SA_SA_z0 + z_01 *
+        (xxH_slope_z_2_SA_SA_z1 + z_01 * (xxH_slope_z_2_SA_SA_z2 + z_01 * 0.010417317744768667)));
     /* Derivative of H_slope_z_2_SA by SA */
     const double xH_slope_z_2_SA_SA = xxH_slope_z_2_SA_SA * inverse_x;
     const double inverse_x_pow2 = inverse_x * inverse_x;
     const double inverse_x_pow3 = inverse_x * inverse_x_pow2;
-    const double H_slope_z_2_SA_SA = (xH_slope_z_2_SA_SA * inverse_x) - ((0.012441333779230736 *
-        xH_slope_z_2_SA) * inverse_x_pow3);
+    const double H_slope_z_2_SA_SA = (xH_slope_z_2_SA_SA * inverse_x) - (0.012441333779230736 *
+        xH_slope_z_2_SA) * inverse_x_pow3;
     /* Derivative of delta_H_SA by SA */
     const double delta_H_SA_SA = H_slope_z_2_SA_SA * z_01;
     /* Polynomial xxv_SA_SA: x * d(xv_SA)/dSA */
-    const double xxv_SA_SA = 1.2441333779230737e-10 * (xxH_slope_z_2_SA_SA_z0 + (z_01 * ((2.0 *
-        xxH_slope_z_2_SA_SA_z1) + (z_01 * ((3.0 * xxH_slope_z_2_SA_SA_z2) + (z_01 *
-        0.04166927097907467))))));
+    const double xxv_SA_SA = 1.2441333779230737e-10 * (xxH_slope_z_2_SA_SA_z0 + z_01 * ((2.0 *
+        xxH_slope_z_2_SA_SA_z1) + z_01 * ((3.0 * xxH_slope_z_2_SA_SA_z2) + z_01 *
+        0.04166927097907467)));
     /* Derivative of v_SA by SA */
     const double xv_SA_SA = xxv_SA_SA * inverse_x;
     /* Polynomial xv_SA: x * d(v)/dSA */
-    const double xv_SA = 1e-08 * (xH_slope_z_2_SA_z0 + (z_01 * ((2.0 * xH_slope_z_2_SA_z1) + (z_01 *
-        ((3.0 * xH_slope_z_2_SA_z2) + (z_01 * ((4.0 * xH_slope_z_2_SA_z3) + (z_01 *
-        -0.13868510806649162))))))));
+    const double xv_SA = 1e-08 * (xH_slope_z_2_SA_z0 + z_01 * ((2.0 * xH_slope_z_2_SA_z1) + z_01 *
+        ((3.0 * xH_slope_z_2_SA_z2) + z_01 * ((4.0 * xH_slope_z_2_SA_z3) + z_01 *
+        -0.13868510806649162))));
     /* Derivative of v_SA by SA */
-    const double v_SA_SA = (xv_SA_SA * inverse_x) - ((0.012441333779230736 * xv_SA) *
-        inverse_x_pow3);
+    const double v_SA_SA = (xv_SA_SA * inverse_x) - (0.012441333779230736 * xv_SA) * inverse_x_pow3;
     /* Derivative of v_SA_wrt_h by SA */
-    const double v_SA_wrt_h_SA = (((-((delta_H_SA * v_SA_CT) * inverse_h_CT)) - ((delta_H_SA_SA *
-        v_CT) * inverse_h_CT)) + (((delta_H_SA * delta_H_SA_CT) * v_CT) * inverse_h_CT_pow2)) +
+    const double v_SA_wrt_h_SA = (((-((delta_H_SA * v_SA_CT) * inverse_h_CT)) - (delta_H_SA_SA *
+        v_CT) * inverse_h_CT) + ((delta_H_SA * delta_H_SA_CT) * v_CT) * inverse_h_CT_pow2) +
         v_SA_SA;
     /* Derivative by SA */
-    const double v_SA_SA_wrt_h = v_SA_wrt_h_SA - ((delta_H_SA * v_SA_wrt_h_CT) * inverse_h_CT);
+    const double v_SA_SA_wrt_h = v_SA_wrt_h_SA - (delta_H_SA * v_SA_wrt_h_CT) * inverse_h_CT;
     /* Derivative by h */
     const double v_SA_h = v_SA_wrt_h_CT * inverse_h_CT;
     /* Derivative of v_h by CT */
-    const double v_h_CT = (v_CT_CT * inverse_h_CT) - ((delta_H_CT_CT * v_CT) * inverse_h_CT_pow2);
+    const double v_h_CT = (v_CT_CT * inverse_h_CT) - (delta_H_CT_CT * v_CT) * inverse_h_CT_pow2;
     /* Derivative by h */
     const double v_h_h = v_h_CT * inverse_h_CT;
     *to_v_SA_SA_wrt_h = v_SA_SA_wrt_h;
     *to_v_SA_h = v_SA_h;
     *to_v_h_h = v_h_h;
-}
-
-SEAEOS_DEVICE
-void seaeos_poly75_specvol_second_derivatives_wrt_enthalpy(double SA, double CT, double p,
-    double *v_SA_SA_wrt_h, double *v_SA_h, double *v_h_h)
-{
-    point_specvol_second_derivatives_wrt_enthalpy(SA, CT, p, v_SA_SA_wrt_h, v_SA_h, v_h_h);
 }
 
 void seaeos_poly75_specvol_second_derivatives_wrt_enthalpy_array(size_t n,
@@ -3238,116 +3029,114 @@ INLINE void point_rho_first_derivatives_wrt_enthalpy(double SA, double CT, doubl
     double *to_rho_SA_wrt_h, double *to_rho_h)
 {
     /* Reduced SA */
-    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
+    const double x = sqrt((0.5971840214030754 + 0.024882667558461472 * SA));
     /* Reduced CT */
     const double y = 0.025 * CT;
     /* Reduced p */
     const double z_01 = 0.0001 * p;
     /* Polynomial v: the table's v */
-    const double v_z0x0 = 0.0010769995862 + (y * (-1.5649734675e-05 + (y * (2.7762106484e-05 + (y *
-        (-1.6521159259e-05 + (y * (6.9111322702e-06 + (y * (-8.053961554e-07 + (y *
-        2.0543094268e-07)))))))))));
-    const double v_z0x1 = -0.00031038981976 + (y * (3.5009599764e-05 + (y * (-3.7435842344e-05 +
-        (y * (2.4141479483e-05 + (y * (-8.7595873154e-06 + (y * -3.30527589e-07)))))))));
-    const double v_z0x2 = 0.00066928067038 + (y * (-4.3592678561e-05 + (y * (3.590782276e-05 + (y *
-        (-1.4353633048e-05 + (y * 4.3703680598e-06)))))));
-    const double v_z0x3 = -0.00085047933937 + (y * (3.4532461828e-05 + (y * (-1.8698584187e-05 +
-        (y * 2.2863324556e-06)))));
-    const double v_z0x4 = 0.00058086069943 + (y * (-1.1959409788e-05 + (y * 3.8595339244e-06)));
-    const double v_z0x5 = -0.00021092370507 + (y * 1.3864594581e-06);
-    const double v_z0_01 = v_z0x5 + (x * 3.1932457305e-05);
-    const double v_z0_02 = v_z0x4 + (x * v_z0_01);
-    const double v_z0_03 = v_z0x3 + (x * v_z0_02);
-    const double v_z0_04 = v_z0x2 + (x * v_z0_03);
-    const double v_z0_05 = v_z0x1 + (x * v_z0_04);
-    const double v_z0 = v_z0x0 + (x * v_z0_05);
-    const double v_z1x0 = -6.0799143809e-05 + (y * (1.8505765429e-05 + (y * (-1.1716606853e-05 +
-        (y * (7.9279656173e-06 + (y * (-3.4102187482e-06 + (y * 5.0736766814e-07)))))))));
-    const double v_z1x1 = 2.4262468747e-05 + (y * (-9.5677088156e-06 + (y * (-2.3678308361e-07 +
-        (y * (-3.4558773655e-06 + (y * 1.2956717783e-06)))))));
-    const double v_z1x2 = -3.4792460974e-05 + (y * (1.1100834765e-05 + (y * (2.9283346295e-06 + (y *
-        3.1655306078e-07)))));
-    const double v_z1x3 = 3.7470777305e-05 + (y * (-9.8447117844e-06 + (y * -4.88261392e-07)));
-    const double v_z1x4 = -1.7322218612e-05 + (y * 2.590922526e-06);
-    const double v_z1_01 = v_z1x4 + (x * 3.0927427253e-06);
-    const double v_z1_02 = v_z1x3 + (x * v_z1_01);
-    const double v_z1_03 = v_z1x2 + (x * v_z1_02);
-    const double v_z1_04 = v_z1x1 + (x * v_z1_03);
-    const double v_z1 = v_z1x0 + (x * v_z1_04);
-    const double v_z2x0 = 9.9856169219e-06 + (y * (-1.1736386731e-06 + (y * (2.130502874e-06 + (y *
-        (-4.6132540037e-07 + (y * -6.3352916514e-08)))))));
-    const double v_z2x1 = -5.8484432984e-07 + (y * (-5.5699154557e-06 + (y * (3.913738708e-07 + (y *
-        7.7618888092e-09)))));
-    const double v_z2x2 = -4.8122251597e-06 + (y * (5.4620748834e-06 + (y * -6.5731104067e-07)));
-    const double v_z2x3 = 4.9263106998e-06 + (y * -1.3544185627e-06);
-    const double v_z2_01 = v_z2x3 + (x * -1.7811974727e-06);
-    const double v_z2_02 = v_z2x2 + (x * v_z2_01);
-    const double v_z2_03 = v_z2x1 + (x * v_z2_02);
-    const double v_z2 = v_z2x0 + (x * v_z2_03);
-    const double v_z3x0 = -1.1309361437e-06 + (y * (-3.6527006553e-07 + (y * 2.8695905159e-07)));
-    const double v_z3x1 = 3.6310188515e-07 + (y * -2.7295696237e-07);
-    const double v_z3_01 = v_z3x1 + (x * 1.674630378e-08);
-    const double v_z3 = v_z3x0 + (x * v_z3_01);
-    const double v_z4x0 = 1.053115308e-07 + (y * 3.1454099902e-07);
-    const double v_z4 = v_z4x0 + (x * -1.1147125423e-07);
+    const double v_z0x0 = 0.0010769995862 + y * (-1.5649734675e-05 + y * (2.7762106484e-05 + y *
+        (-1.6521159259e-05 + y * (6.9111322702e-06 + y * (-8.053961554e-07 + y *
+        2.0543094268e-07)))));
+    const double v_z0x1 = -0.00031038981976 + y * (3.5009599764e-05 + y * (-3.7435842344e-05 + y *
+        (2.4141479483e-05 + y * (-8.7595873154e-06 + y * -3.30527589e-07))));
+    const double v_z0x2 = 0.00066928067038 + y * (-4.3592678561e-05 + y * (3.590782276e-05 + y *
+        (-1.4353633048e-05 + y * 4.3703680598e-06)));
+    const double v_z0x3 = -0.00085047933937 + y * (3.4532461828e-05 + y * (-1.8698584187e-05 + y *
+        2.2863324556e-06));
+    const double v_z0x4 = 0.00058086069943 + y * (-1.1959409788e-05 + y * 3.8595339244e-06);
+    const double v_z0x5 = -0.00021092370507 + y * 1.3864594581e-06;
+    const double v_z0_01 = v_z0x5 + x * 3.1932457305e-05;
+    const double v_z0_02 = v_z0x4 + x * v_z0_01;
+    const double v_z0_03 = v_z0x3 + x * v_z0_02;
+    const double v_z0_04 = v_z0x2 + x * v_z0_03;
+    const double v_z0_05 = v_z0x1 + x * v_z0_04;
+    const double v_z0 = v_z0x0 + x * v_z0_05;
+    const double v_z1x0 = -6.0799143809e-05 + y * (1.8505765429e-05 + y * (-1.1716606853e-05 + y *
+        (7.9279656173e-06 + y * (-3.4102187482e-06 + y * 5.0736766814e-07))));
+    const double v_z1x1 = 2.4262468747e-05 + y * (-9.5677088156e-06 + y * (-2.3678308361e-07 + y *
+        (-3.4558773655e-06 + y * 1.2956717783e-06)));
+    const double v_z1x2 = -3.4792460974e-05 + y * (1.1100834765e-05 + y * (2.9283346295e-06 + y *
+        3.1655306078e-07));
+    const double v_z1x3 = 3.7470777305e-05 + y * (-9.8447117844e-06 + y * -4.88261392e-07);
+    const double v_z1x4 = -1.7322218612e-05 + y * 2.590922526e-06;
+    const double v_z1_01 = v_z1x4 + x * 3.0927427253e-06;
+    const double v_z1_02 = v_z1x3 + x * v_z1_01;
+    const double v_z1_03 = v_z1x2 + x * v_z1_02;
+    const double v_z1_04 = v_z1x1 + x * v_z1_03;
+    const double v_z1 = v_z1x0 + x * v_z1_04;
+    const double v_z2x0 = 9.9856169219e-06 + y * (-1.1736386731e-06 + y * (2.130502874e-06 + y *
+        (-4.6132540037e-07 + y * -6.3352916514e-08)));
+    const double v_z2x1 = -5.8484432984e-07 + y * (-5.5699154557e-06 + y * (3.913738708e-07 + y *
+        7.7618888092e-09));
+    const double v_z2x2 = -4.8122251597e-06 + y * (5.4620748834e-06 + y * -6.5731104067e-07);
+    const double v_z2x3 = 4.9263106998e-06 + y * -1.3544185627e-06;
+    const double v_z2_01 = v_z2x3 + x * -1.7811974727e-06;
+    const double v_z2_02 = v_z2x2 + x * v_z2_01;
+    const double v_z2_03 = v_z2x1 + x * v_z2_02;
+    const double v_z2 = v_z2x0 + x * v_z2_03;
+    const double v_z3x0 = -1.1309361437e-06 + y * (-3.6527006553e-07 + y * 2.8695905159e-07);
+    const double v_z3x1 = 3.6310188515e-07 + y * -2.7295696237e-07;
+    const double v_z3_01 = v_z3x1 + x * 1.674630378e-08;
+    const double v_z3 = v_z3x0 + x * v_z3_01;
+    const double v_z4x0 = 1.053115308e-07 + y * 3.1454099902e-07;
+    const double v_z4 = v_z4x0 + x * -1.1147125423e-07;
     /* Polynomial H_slope_z_2_CT: d(H_slope_z_2)/dCT */
-    const double H_slope_z_2_CT_z0x0 = -39.1243366875 + (y * (138.81053242 + (y * (-123.9086944425 +
-        (y * (69.111322702 + (y * (-10.0674519425 + (y * 3.0814641402)))))))));
-    const double H_slope_z_2_CT_z0x1 = 87.52399941 + (y * (-187.17921172 + (y * (181.0610961225 +
-        (y * (-87.595873154 + (y * -4.1315948625)))))));
-    const double H_slope_z_2_CT_z0x2 = -108.9816964025 + (y * (179.5391138 + (y * (-107.65224786 +
-        (y * 43.703680598)))));
-    const double H_slope_z_2_CT_z0x3 = 86.33115457 + (y * (-93.492920935 + (y * 17.147493417)));
-    const double H_slope_z_2_CT_z0x4 = -29.89852447 + (y * 19.297669622);
-    const double H_slope_z_2_CT_z0 = H_slope_z_2_CT_z0x0 + (x * (H_slope_z_2_CT_z0x1 + (x *
-        (H_slope_z_2_CT_z0x2 + (x * (H_slope_z_2_CT_z0x3 + (x * (H_slope_z_2_CT_z0x4 + (x *
-        3.46614864525)))))))));
-    const double H_slope_z_2_CT_z1x0 = 23.13220678625 + (y * (-29.2915171325 + (y *
-        (29.729871064875 + (y * (-17.051093741 + (y * 3.171047925875)))))));
-    const double H_slope_z_2_CT_z1x1 = -11.9596360195 + (y * (-0.591957709025 + (y *
-        (-12.959540120625 + (y * 6.4783588915)))));
-    const double H_slope_z_2_CT_z1x2 = 13.87604345625 + (y * (7.32083657375 + (y *
-        1.187073977925)));
-    const double H_slope_z_2_CT_z1x3 = -12.3058897305 + (y * -1.22065348);
-    const double H_slope_z_2_CT_z1 = H_slope_z_2_CT_z1x0 + (x * (H_slope_z_2_CT_z1x1 + (x *
-        (H_slope_z_2_CT_z1x2 + (x * (H_slope_z_2_CT_z1x3 + (x * 3.2386531575)))))));
-    const double H_slope_z_2_CT_z2x0 = -0.9780322275833333 + (y * (3.5508381233333335 + (y *
-        (-1.153313500925 + (y * -0.21117638838)))));
-    const double H_slope_z_2_CT_z2x1 = -4.641596213083333 + (y * (0.6522897846666666 + (y *
-        0.019404722023)));
-    const double H_slope_z_2_CT_z2x2 = 4.5517290695 + (y * -1.0955184011166668);
-    const double H_slope_z_2_CT_z2 = H_slope_z_2_CT_z2x0 + (x * (H_slope_z_2_CT_z2x1 + (x *
-        (H_slope_z_2_CT_z2x2 + (x * -1.1286821355833334)))));
-    const double H_slope_z_2_CT_z3x0 = -0.22829379095625 + (y * 0.3586988144875);
-    const double H_slope_z_2_CT_z3 = H_slope_z_2_CT_z3x0 + (x * -0.17059810148125);
-    const double H_slope_z_2_CT = H_slope_z_2_CT_z0 + (z_01 * (H_slope_z_2_CT_z1 + (z_01 *
-        (H_slope_z_2_CT_z2 + (z_01 * (H_slope_z_2_CT_z3 + (z_01 * 0.15727049951)))))));
+    const double H_slope_z_2_CT_z0x0 = -39.1243366875 + y * (138.81053242 + y * (-123.9086944425 +
+        y * (69.111322702 + y * (-10.0674519425 + y * 3.0814641402))));
+    const double H_slope_z_2_CT_z0x1 = 87.52399941 + y * (-187.17921172 + y * (181.0610961225 + y *
+        (-87.595873154 + y * -4.1315948625)));
+    const double H_slope_z_2_CT_z0x2 = -108.9816964025 + y * (179.5391138 + y * (-107.65224786 + y *
+        43.703680598));
+    const double H_slope_z_2_CT_z0x3 = 86.33115457 + y * (-93.492920935 + y * 17.147493417);
+    const double H_slope_z_2_CT_z0x4 = -29.89852447 + y * 19.297669622;
+    const double H_slope_z_2_CT_z0 = H_slope_z_2_CT_z0x0 + x * (H_slope_z_2_CT_z0x1 + x *
+        (H_slope_z_2_CT_z0x2 + x * (H_slope_z_2_CT_z0x3 + x * (H_slope_z_2_CT_z0x4 + x *
+        3.46614864525))));
+    const double H_slope_z_2_CT_z1x0 = 23.13220678625 + y * (-29.2915171325 + y * (29.729871064875 +
+        y * (-17.051093741 + y * 3.171047925875)));
+    const double H_slope_z_2_CT_z1x1 = -11.9596360195 + y * (-0.591957709025 + y *
+        (-12.959540120625 + y * 6.4783588915));
+    const double H_slope_z_2_CT_z1x2 = 13.87604345625 + y * (7.32083657375 + y * 1.187073977925);
+    const double H_slope_z_2_CT_z1x3 = -12.3058897305 + y * -1.22065348;
+    const double H_slope_z_2_CT_z1 = H_slope_z_2_CT_z1x0 + x * (H_slope_z_2_CT_z1x1 + x *
+        (H_slope_z_2_CT_z1x2 + x * (H_slope_z_2_CT_z1x3 + x * 3.2386531575)));
+    const double H_slope_z_2_CT_z2x0 = -0.9780322275833333 + y * (3.5508381233333335 + y *
+        (-1.153313500925 + y * -0.21117638838));
+    const double H_slope_z_2_CT_z2x1 = -4.641596213083333 + y * (0.6522897846666666 + y *
+        0.019404722023);
+    const double H_slope_z_2_CT_z2x2 = 4.5517290695 + y * -1.0955184011166668;
+    const double H_slope_z_2_CT_z2 = H_slope_z_2_CT_z2x0 + x * (H_slope_z_2_CT_z2x1 + x *
+        (H_slope_z_2_CT_z2x2 + x * -1.1286821355833334));
+    const double H_slope_z_2_CT_z3x0 = -0.22829379095625 + y * 0.3586988144875;
+    const double H_slope_z_2_CT_z3 = H_slope_z_2_CT_z3x0 + x * -0.17059810148125;
+    const double H_slope_z_2_CT = H_slope_z_2_CT_z0 + z_01 * (H_slope_z_2_CT_z1 + z_01 *
+        (H_slope_z_2_CT_z2 + z_01 * (H_slope_z_2_CT_z3 + z_01 * 0.15727049951)));
     /* Derivative of delta_H by CT */
     const double delta_H_CT = H_slope_z_2_CT * z_01;
     /* Derivative of h by CT */
     const double h_CT = 3991.86795711963 + delta_H_CT;
     /* Polynomial xH_slope_z_2_SA: x * d(H_slope_z_2)/dSA */
-    const double xH_slope_z_2_SA_z0 = v_z0_05 + (x * (v_z0_04 + (x * (v_z0_03 + (x * (v_z0_02 + (x *
-        (v_z0_01 + (x * 3.1932457305e-05)))))))));
-    const double xH_slope_z_2_SA_z1 = v_z1_04 + (x * (v_z1_03 + (x * (v_z1_02 + (x * (v_z1_01 + (x *
-        3.0927427253e-06)))))));
-    const double xH_slope_z_2_SA_z2 = v_z2_03 + (x * (v_z2_02 + (x * (v_z2_01 + (x *
-        -1.7811974727e-06)))));
-    const double xH_slope_z_2_SA_z3 = v_z3_01 + (x * 1.674630378e-08);
-    const double xH_slope_z_2_SA = 1244133.3779230737 * (xH_slope_z_2_SA_z0 + (z_01 * ((0.5 *
-        xH_slope_z_2_SA_z1) + (z_01 * ((0.3333333333333333 * xH_slope_z_2_SA_z2) + (z_01 * ((0.25 *
-        xH_slope_z_2_SA_z3) + (z_01 * -2.2294250846e-08))))))));
+    const double xH_slope_z_2_SA_z0 = v_z0_05 + x * (v_z0_04 + x * (v_z0_03 + x * (v_z0_02 + x *
+        (v_z0_01 + x * 3.1932457305e-05))));
+    const double xH_slope_z_2_SA_z1 = v_z1_04 + x * (v_z1_03 + x * (v_z1_02 + x * (v_z1_01 + x *
+        3.0927427253e-06)));
+    const double xH_slope_z_2_SA_z2 = v_z2_03 + x * (v_z2_02 + x * (v_z2_01 + x *
+        -1.7811974727e-06));
+    const double xH_slope_z_2_SA_z3 = v_z3_01 + x * 1.674630378e-08;
+    const double xH_slope_z_2_SA = 1244133.3779230737 * (xH_slope_z_2_SA_z0 + z_01 * ((0.5 *
+        xH_slope_z_2_SA_z1) + z_01 * ((0.3333333333333333 * xH_slope_z_2_SA_z2) + z_01 * ((0.25 *
+        xH_slope_z_2_SA_z3) + z_01 * -2.2294250846e-08))));
     /* Derivative of delta_H by SA */
     const double inverse_x = 1.0 / x;
     const double H_slope_z_2_SA = xH_slope_z_2_SA * inverse_x;
     const double delta_H_SA = H_slope_z_2_SA * z_01;
     /* Polynomial v: the table's v */
-    const double v = v_z0 + (z_01 * (v_z1 + (z_01 * (v_z2 + (z_01 * (v_z3 + (z_01 * (v_z4 + (z_01 *
-        (-1.2647261286e-08 + (z_01 * 1.961350393e-09)))))))))));
+    const double v = v_z0 + z_01 * (v_z1 + z_01 * (v_z2 + z_01 * (v_z3 + z_01 * (v_z4 + z_01 *
+        (-1.2647261286e-08 + z_01 * 1.961350393e-09)))));
     /* Polynomial v_CT: d(v)/dCT */
-    const double v_CT = 1e-08 * (H_slope_z_2_CT_z0 + (z_01 * ((2.0 * H_slope_z_2_CT_z1) + (z_01 *
-        ((3.0 * H_slope_z_2_CT_z2) + (z_01 * ((4.0 * H_slope_z_2_CT_z3) + (z_01 *
-        0.78635249755))))))));
+    const double v_CT = 1e-08 * (H_slope_z_2_CT_z0 + z_01 * ((2.0 * H_slope_z_2_CT_z1) + z_01 *
+        ((3.0 * H_slope_z_2_CT_z2) + z_01 * ((4.0 * H_slope_z_2_CT_z3) + z_01 * 0.78635249755))));
     /* Derivative of rho by CT */
     const double inverse_v = 1.0 / v;
     const double inverse_v_pow2 = inverse_v * inverse_v;
@@ -3355,25 +3144,17 @@ INLINE void point_rho_first_derivatives_wrt_enthalpy(double SA, double CT, doubl
     /* Derivative by SA */
     const double inverse_h_CT = 1.0 / h_CT;
     /* Polynomial xv_SA: x * d(v)/dSA */
-    const double xv_SA = 0.012441333779230736 * (xH_slope_z_2_SA_z0 + (z_01 * (xH_slope_z_2_SA_z1 +
-        (z_01 * (xH_slope_z_2_SA_z2 + (z_01 * (xH_slope_z_2_SA_z3 + (z_01 *
-        -1.1147125423e-07))))))));
+    const double xv_SA = 0.012441333779230736 * (xH_slope_z_2_SA_z0 + z_01 * (xH_slope_z_2_SA_z1 +
+        z_01 * (xH_slope_z_2_SA_z2 + z_01 * (xH_slope_z_2_SA_z3 + z_01 * -1.1147125423e-07))));
     /* Derivative of rho by SA */
     const double v_SA = xv_SA * inverse_x;
     const double rho_SA = (-v_SA) * inverse_v_pow2;
     /* Derivative by SA */
-    const double rho_SA_wrt_h = rho_SA - ((delta_H_SA * rho_CT) * inverse_h_CT);
+    const double rho_SA_wrt_h = rho_SA - (delta_H_SA * rho_CT) * inverse_h_CT;
     /* Derivative by h */
     const double rho_h = rho_CT * inverse_h_CT;
     *to_rho_SA_wrt_h = rho_SA_wrt_h;
     *to_rho_h = rho_h;
-}
-
-SEAEOS_DEVICE
-void seaeos_poly75_rho_first_derivatives_wrt_enthalpy(double SA, double CT, double p,
-    double *rho_SA_wrt_h, double *rho_h)
-{
-    point_rho_first_derivatives_wrt_enthalpy(SA, CT, p, rho_SA_wrt_h, rho_h);
 }
 
 void seaeos_poly75_rho_first_derivatives_wrt_enthalpy_array(size_t n, const double *restrict SA,
@@ -3398,206 +3179,196 @@ INLINE void point_rho_second_derivatives_wrt_enthalpy(double SA, double CT, doub
     double *to_rho_SA_SA_wrt_h, double *to_rho_SA_h, double *to_rho_h_h)
 {
     /* Reduced SA */
-    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
+    const double x = sqrt((0.5971840214030754 + 0.024882667558461472 * SA));
     /* Reduced CT */
     const double y = 0.025 * CT;
     /* Reduced p */
     const double z_01 = 0.0001 * p;
     /* Polynomial v: the table's v */
-    const double v_y0x0 = 0.0010769995862 + (z_01 * (-6.0799143809e-05 + (z_01 * (9.9856169219e-06 +
-        (z_01 * (-1.1309361437e-06 + (z_01 * (1.053115308e-07 + (z_01 * (-1.2647261286e-08 + (z_01 *
-        1.961350393e-09)))))))))));
-    const double v_y0x1 = -0.00031038981976 + (z_01 * (2.4262468747e-05 + (z_01 *
-        (-5.8484432984e-07 + (z_01 * (3.6310188515e-07 + (z_01 * -1.1147125423e-07)))))));
-    const double v_y0x2 = 0.00066928067038 + (z_01 * (-3.4792460974e-05 + (z_01 *
-        (-4.8122251597e-06 + (z_01 * 1.674630378e-08)))));
-    const double v_y0x3 = -0.00085047933937 + (z_01 * (3.7470777305e-05 + (z_01 *
-        4.9263106998e-06)));
-    const double v_y0x4 = 0.00058086069943 + (z_01 * (-1.7322218612e-05 + (z_01 *
-        -1.7811974727e-06)));
-    const double v_y0x5 = -0.00021092370507 + (z_01 * 3.0927427253e-06);
-    const double v_y0_01 = v_y0x5 + (x * 3.1932457305e-05);
-    const double v_y0_02 = v_y0x4 + (x * v_y0_01);
-    const double v_y0_03 = v_y0x3 + (x * v_y0_02);
-    const double v_y0_04 = v_y0x2 + (x * v_y0_03);
-    const double v_y0_05 = v_y0x1 + (x * v_y0_04);
-    const double v_y0 = v_y0x0 + (x * v_y0_05);
-    const double v_y1x0 = -1.5649734675e-05 + (z_01 * (1.8505765429e-05 + (z_01 *
-        (-1.1736386731e-06 + (z_01 * (-3.6527006553e-07 + (z_01 * 3.1454099902e-07)))))));
-    const double v_y1x1 = 3.5009599764e-05 + (z_01 * (-9.5677088156e-06 + (z_01 *
-        (-5.5699154557e-06 + (z_01 * -2.7295696237e-07)))));
-    const double v_y1x2 = -4.3592678561e-05 + (z_01 * (1.1100834765e-05 + (z_01 *
-        5.4620748834e-06)));
-    const double v_y1x3 = 3.4532461828e-05 + (z_01 * (-9.8447117844e-06 + (z_01 *
-        -1.3544185627e-06)));
-    const double v_y1x4 = -1.1959409788e-05 + (z_01 * 2.590922526e-06);
-    const double v_y1_01 = v_y1x4 + (x * 1.3864594581e-06);
-    const double v_y1_02 = v_y1x3 + (x * v_y1_01);
-    const double v_y1_03 = v_y1x2 + (x * v_y1_02);
-    const double v_y1_04 = v_y1x1 + (x * v_y1_03);
-    const double v_y1 = v_y1x0 + (x * v_y1_04);
-    const double v_y2x0 = 2.7762106484e-05 + (z_01 * (-1.1716606853e-05 + (z_01 * (2.130502874e-06 +
-        (z_01 * 2.8695905159e-07)))));
-    const double v_y2x1 = -3.7435842344e-05 + (z_01 * (-2.3678308361e-07 + (z_01 *
-        3.913738708e-07)));
-    const double v_y2x2 = 3.590782276e-05 + (z_01 * (2.9283346295e-06 + (z_01 *
-        -6.5731104067e-07)));
-    const double v_y2x3 = -1.8698584187e-05 + (z_01 * -4.88261392e-07);
-    const double v_y2_01 = v_y2x3 + (x * 3.8595339244e-06);
-    const double v_y2_02 = v_y2x2 + (x * v_y2_01);
-    const double v_y2_03 = v_y2x1 + (x * v_y2_02);
-    const double v_y2 = v_y2x0 + (x * v_y2_03);
-    const double v_y3x0 = -1.6521159259e-05 + (z_01 * (7.9279656173e-06 + (z_01 *
-        -4.6132540037e-07)));
-    const double v_y3x1 = 2.4141479483e-05 + (z_01 * (-3.4558773655e-06 + (z_01 *
-        7.7618888092e-09)));
-    const double v_y3x2 = -1.4353633048e-05 + (z_01 * 3.1655306078e-07);
-    const double v_y3_01 = v_y3x2 + (x * 2.2863324556e-06);
-    const double v_y3_02 = v_y3x1 + (x * v_y3_01);
-    const double v_y3 = v_y3x0 + (x * v_y3_02);
-    const double v_y4x0 = 6.9111322702e-06 + (z_01 * (-3.4102187482e-06 + (z_01 *
-        -6.3352916514e-08)));
-    const double v_y4x1 = -8.7595873154e-06 + (z_01 * 1.2956717783e-06);
-    const double v_y4_01 = v_y4x1 + (x * 4.3703680598e-06);
-    const double v_y4 = v_y4x0 + (x * v_y4_01);
-    const double v_y5x0 = -8.053961554e-07 + (z_01 * 5.0736766814e-07);
-    const double v_y5 = v_y5x0 + (x * -3.30527589e-07);
-    const double v_01 = v_y5 + (y * 2.0543094268e-07);
-    const double v_02 = v_y4 + (y * v_01);
-    const double v_03 = v_y3 + (y * v_02);
-    const double v_04 = v_y2 + (y * v_03);
-    const double v_05 = v_y1 + (y * v_04);
+    const double v_y0x0 = 0.0010769995862 + z_01 * (-6.0799143809e-05 + z_01 * (9.9856169219e-06 +
+        z_01 * (-1.1309361437e-06 + z_01 * (1.053115308e-07 + z_01 * (-1.2647261286e-08 + z_01 *
+        1.961350393e-09)))));
+    const double v_y0x1 = -0.00031038981976 + z_01 * (2.4262468747e-05 + z_01 * (-5.8484432984e-07 +
+        z_01 * (3.6310188515e-07 + z_01 * -1.1147125423e-07)));
+    const double v_y0x2 = 0.00066928067038 + z_01 * (-3.4792460974e-05 + z_01 * (-4.8122251597e-06 +
+        z_01 * 1.674630378e-08));
+    const double v_y0x3 = -0.00085047933937 + z_01 * (3.7470777305e-05 + z_01 * 4.9263106998e-06);
+    const double v_y0x4 = 0.00058086069943 + z_01 * (-1.7322218612e-05 + z_01 * -1.7811974727e-06);
+    const double v_y0x5 = -0.00021092370507 + z_01 * 3.0927427253e-06;
+    const double v_y0_01 = v_y0x5 + x * 3.1932457305e-05;
+    const double v_y0_02 = v_y0x4 + x * v_y0_01;
+    const double v_y0_03 = v_y0x3 + x * v_y0_02;
+    const double v_y0_04 = v_y0x2 + x * v_y0_03;
+    const double v_y0_05 = v_y0x1 + x * v_y0_04;
+    const double v_y0 = v_y0x0 + x * v_y0_05;
+    const double v_y1x0 = -1.5649734675e-05 + z_01 * (1.8505765429e-05 + z_01 * (-1.1736386731e-06 +
+        z_01 * (-3.6527006553e-07 + z_01 * 3.1454099902e-07)));
+    const double v_y1x1 = 3.5009599764e-05 + z_01 * (-9.5677088156e-06 + z_01 * (-5.5699154557e-06 +
+        z_01 * -2.7295696237e-07));
+    const double v_y1x2 = -4.3592678561e-05 + z_01 * (1.1100834765e-05 + z_01 * 5.4620748834e-06);
+    const double v_y1x3 = 3.4532461828e-05 + z_01 * (-9.8447117844e-06 + z_01 * -1.3544185627e-06);
+    const double v_y1x4 = -1.1959409788e-05 + z_01 * 2.590922526e-06;
+    const double v_y1_01 = v_y1x4 + x * 1.3864594581e-06;
+    const double v_y1_02 = v_y1x3 + x * v_y1_01;
+    const double v_y1_03 = v_y1x2 + x * v_y1_02;
+    const double v_y1_04 = v_y1x1 + x * v_y1_03;
+    const double v_y1 = v_y1x0 + x * v_y1_04;
+    const double v_y2x0 = 2.7762106484e-05 + z_01 * (-1.1716606853e-05 + z_01 * (2.130502874e-06 +
+        z_01 * 2.8695905159e-07));
+    const double v_y2x1 = -3.7435842344e-05 + z_01 * (-2.3678308361e-07 + z_01 * 3.913738708e-07);
+    const double v_y2x2 = 3.590782276e-05 + z_01 * (2.9283346295e-06 + z_01 * -6.5731104067e-07);
+    const double v_y2x3 = -1.8698584187e-05 + z_01 * -4.88261392e-07;
+    const double v_y2_01 = v_y2x3 + x * 3.8595339244e-06;
+    const double v_y2_02 = v_y2x2 + x * v_y2_01;
+    const double v_y2_03 = v_y2x1 + x * v_y2_02;
+    const double v_y2 = v_y2x0 + x * v_y2_03;
+    const double v_y3x0 = -1.6521159259e-05 + z_01 * (7.9279656173e-06 + z_01 * -4.6132540037e-07);
+    const double v_y3x1 = 2.4141479483e-05 + z_01 * (-3.4558773655e-06 + z_01 * 7.7618888092e-09);
+    const double v_y3x2 = -1.4353633048e-05 + z_01 * 3.1655306078e-07;
+    const double v_y3_01 = v_y3x2 + x * 2.2863324556e-06;
+    const double v_y3_02 = v_y3x1 + x * v_y3_01;
+    const double v_y3 = v_y3x0 + x * v_y3_02;
+    const double v_y4x0 = 6.9111322702e-06 + z_01 * (-3.4102187482e-06 + z_01 * -6.3352916514e-08);
+    const double v_y4x1 = -8.7595873154e-06 + z_01 * 1.2956717783e-06;
+    const double v_y4_01 = v_y4x1 + x * 4.3703680598e-06;
+    const double v_y4 = v_y4x0 + x * v_y4_01;
+    const double v_y5x0 = -8.053961554e-07 + z_01 * 5.0736766814e-07;
+    const double v_y5 = v_y5x0 + x * -3.30527589e-07;
+    const double v_01 = v_y5 + y * 2.0543094268e-07;
+    const double v_02 = v_y4 + y * v_01;
+    const double v_03 = v_y3 + y * v_02;
+    const double v_04 = v_y2 + y * v_03;
+    const double v_05 = v_y1 + y * v_04;
     /* Polynomial H_slope_z_2_CT: d(H_slope_z_2)/dCT */
-    const double H_slope_z_2_CT_y0x0 = -39.1243366875 + (z_01 * (23.13220678625 + (z_01 *
-        (-0.9780322275833333 + (z_01 * (-0.22829379095625 + (z_01 * 0.15727049951)))))));
-    const double H_slope_z_2_CT_y0x1 = 87.52399941 + (z_01 * (-11.9596360195 + (z_01 *
-        (-4.641596213083333 + (z_01 * -0.17059810148125)))));
-    const double H_slope_z_2_CT_y0x2 = -108.9816964025 + (z_01 * (13.87604345625 + (z_01 *
-        4.5517290695)));
-    const double H_slope_z_2_CT_y0x3 = 86.33115457 + (z_01 * (-12.3058897305 + (z_01 *
-        -1.1286821355833334)));
-    const double H_slope_z_2_CT_y0x4 = -29.89852447 + (z_01 * 3.2386531575);
-    const double H_slope_z_2_CT_y0_01 = H_slope_z_2_CT_y0x4 + (x * 3.46614864525);
-    const double H_slope_z_2_CT_y0_02 = H_slope_z_2_CT_y0x3 + (x * H_slope_z_2_CT_y0_01);
-    const double H_slope_z_2_CT_y0_03 = H_slope_z_2_CT_y0x2 + (x * H_slope_z_2_CT_y0_02);
-    const double H_slope_z_2_CT_y0_04 = H_slope_z_2_CT_y0x1 + (x * H_slope_z_2_CT_y0_03);
-    const double H_slope_z_2_CT_y0 = H_slope_z_2_CT_y0x0 + (x * H_slope_z_2_CT_y0_04);
-    const double H_slope_z_2_CT_y1x0 = 138.81053242 + (z_01 * (-29.2915171325 + (z_01 *
-        (3.5508381233333335 + (z_01 * 0.3586988144875)))));
-    const double H_slope_z_2_CT_y1x1 = -187.17921172 + (z_01 * (-0.591957709025 + (z_01 *
-        0.6522897846666666)));
-    const double H_slope_z_2_CT_y1x2 = 179.5391138 + (z_01 * (7.32083657375 + (z_01 *
-        -1.0955184011166668)));
-    const double H_slope_z_2_CT_y1x3 = -93.492920935 + (z_01 * -1.22065348);
-    const double H_slope_z_2_CT_y1_01 = H_slope_z_2_CT_y1x3 + (x * 19.297669622);
-    const double H_slope_z_2_CT_y1_02 = H_slope_z_2_CT_y1x2 + (x * H_slope_z_2_CT_y1_01);
-    const double H_slope_z_2_CT_y1_03 = H_slope_z_2_CT_y1x1 + (x * H_slope_z_2_CT_y1_02);
-    const double H_slope_z_2_CT_y1 = H_slope_z_2_CT_y1x0 + (x * H_slope_z_2_CT_y1_03);
-    const double H_slope_z_2_CT_y2x0 = -123.9086944425 + (z_01 * (29.729871064875 + (z_01 *
-        -1.153313500925)));
-    const double H_slope_z_2_CT_y2x1 = 181.0610961225 + (z_01 * (-12.959540120625 + (z_01 *
-        0.019404722023)));
-    const double H_slope_z_2_CT_y2x2 = -107.65224786 + (z_01 * 1.187073977925);
-    const double H_slope_z_2_CT_y2_01 = H_slope_z_2_CT_y2x2 + (x * 17.147493417);
-    const double H_slope_z_2_CT_y2_02 = H_slope_z_2_CT_y2x1 + (x * H_slope_z_2_CT_y2_01);
-    const double H_slope_z_2_CT_y2 = H_slope_z_2_CT_y2x0 + (x * H_slope_z_2_CT_y2_02);
-    const double H_slope_z_2_CT_y3x0 = 69.111322702 + (z_01 * (-17.051093741 + (z_01 *
-        -0.21117638838)));
-    const double H_slope_z_2_CT_y3x1 = -87.595873154 + (z_01 * 6.4783588915);
-    const double H_slope_z_2_CT_y3_01 = H_slope_z_2_CT_y3x1 + (x * 43.703680598);
-    const double H_slope_z_2_CT_y3 = H_slope_z_2_CT_y3x0 + (x * H_slope_z_2_CT_y3_01);
-    const double H_slope_z_2_CT_y4x0 = -10.0674519425 + (z_01 * 3.171047925875);
-    const double H_slope_z_2_CT_y4 = H_slope_z_2_CT_y4x0 + (x * -4.1315948625);
-    const double H_slope_z_2_CT_01 = H_slope_z_2_CT_y4 + (y * 3.0814641402);
-    const double H_slope_z_2_CT_02 = H_slope_z_2_CT_y3 + (y * H_slope_z_2_CT_01);
-    const double H_slope_z_2_CT_03 = H_slope_z_2_CT_y2 + (y * H_slope_z_2_CT_02);
-    const double H_slope_z_2_CT_04 = H_slope_z_2_CT_y1 + (y * H_slope_z_2_CT_03);
-    const double H_slope_z_2_CT = H_slope_z_2_CT_y0 + (y * H_slope_z_2_CT_04);
+    const double H_slope_z_2_CT_y0x0 = -39.1243366875 + z_01 * (23.13220678625 + z_01 *
+        (-0.9780322275833333 + z_01 * (-0.22829379095625 + z_01 * 0.15727049951)));
+    const double H_slope_z_2_CT_y0x1 = 87.52399941 + z_01 * (-11.9596360195 + z_01 *
+        (-4.641596213083333 + z_01 * -0.17059810148125));
+    const double H_slope_z_2_CT_y0x2 = -108.9816964025 + z_01 * (13.87604345625 + z_01 *
+        4.5517290695);
+    const double H_slope_z_2_CT_y0x3 = 86.33115457 + z_01 * (-12.3058897305 + z_01 *
+        -1.1286821355833334);
+    const double H_slope_z_2_CT_y0x4 = -29.89852447 + z_01 * 3.2386531575;
+    const double H_slope_z_2_CT_y0_01 = H_slope_z_2_CT_y0x4 + x * 3.46614864525;
+    const double H_slope_z_2_CT_y0_02 = H_slope_z_2_CT_y0x3 + x * H_slope_z_2_CT_y0_01;
+    const double H_slope_z_2_CT_y0_03 = H_slope_z_2_CT_y0x2 + x * H_slope_z_2_CT_y0_02;
+    const double H_slope_z_2_CT_y0_04 = H_slope_z_2_CT_y0x1 + x * H_slope_z_2_CT_y0_03;
+    const double H_slope_z_2_CT_y0 = H_slope_z_2_CT_y0x0 + x * H_slope_z_2_CT_y0_04;
+    const double H_slope_z_2_CT_y1x0 = 138.81053242 + z_01 * (-29.2915171325 + z_01 *
+        (3.5508381233333335 + z_01 * 0.3586988144875));
+    const double H_slope_z_2_CT_y1x1 = -187.17921172 + z_01 * (-0.591957709025 + z_01 *
+        0.6522897846666666);
+    const double H_slope_z_2_CT_y1x2 = 179.5391138 + z_01 * (7.32083657375 + z_01 *
+        -1.0955184011166668);
+    const double H_slope_z_2_CT_y1x3 = -93.492920935 + z_01 * -1.22065348;
+    const double H_slope_z_2_CT_y1_01 = H_slope_z_2_CT_y1x3 + x * 19.297669622;
+    const double H_slope_z_2_CT_y1_02 = H_slope_z_2_CT_y1x2 + x * H_slope_z_2_CT_y1_01;
+    const double H_slope_z_2_CT_y1_03 = H_slope_z_2_CT_y1x1 + x * H_slope_z_2_CT_y1_02;
+    const double H_slope_z_2_CT_y1 = H_slope_z_2_CT_y1x0 + x * H_slope_z_2_CT_y1_03;
+    const double H_slope_z_2_CT_y2x0 = -123.9086944425 + z_01 * (29.729871064875 + z_01 *
+        -1.153313500925);
+    const double H_slope_z_2_CT_y2x1 = 181.0610961225 + z_01 * (-12.959540120625 + z_01 *
+        0.019404722023);
+    const double H_slope_z_2_CT_y2x2 = -107.65224786 + z_01 * 1.187073977925;
+    const double H_slope_z_2_CT_y2_01 = H_slope_z_2_CT_y2x2 + x * 17.147493417;
+    const double H_slope_z_2_CT_y2_02 = H_slope_z_2_CT_y2x1 + x * H_slope_z_2_CT_y2_01;
+    const double H_slope_z_2_CT_y2 = H_slope_z_2_CT_y2x0 + x * H_slope_z_2_CT_y2_02;
+    const double H_slope_z_2_CT_y3x0 = 69.111322702 + z_01 * (-17.051093741 + z_01 *
+        -0.21117638838);
+    const double H_slope_z_2_CT_y3x1 = -87.595873154 + z_01 * 6.4783588915;
+    const double H_slope_z_2_CT_y3_01 = H_slope_z_2_CT_y3x1 + x * 43.703680598;
+    const double H_slope_z_2_CT_y3 = H_slope_z_2_CT_y3x0 + x * H_slope_z_2_CT_y3_01;
+    const double H_slope_z_2_CT_y4x0 = -10.0674519425 + z_01 * 3.171047925875;
+    const double H_slope_z_2_CT_y4 = H_slope_z_2_CT_y4x0 + x * -4.1315948625;
+    const double H_slope_z_2_CT_01 = H_slope_z_2_CT_y4 + y * 3.0814641402;
+    const double H_slope_z_2_CT_02 = H_slope_z_2_CT_y3 + y * H_slope_z_2_CT_01;
+    const double H_slope_z_2_CT_03 = H_slope_z_2_CT_y2 + y * H_slope_z_2_CT_02;
+    const double H_slope_z_2_CT_04 = H_slope_z_2_CT_y1 + y * H_slope_z_2_CT_03;
+    const double H_slope_z_2_CT = H_slope_z_2_CT_y0 + y * H_slope_z_2_CT_04;
     /* Derivative of delta_H by CT */
     const double delta_H_CT = H_slope_z_2_CT * z_01;
     /* Derivative of h by CT */
     const double h_CT = 3991.86795711963 + delta_H_CT;
     /* Polynomial xH_slope_z_2_SA: x * d(H_slope_z_2)/dSA */
-    const double xH_slope_z_2_SA_y0x0 = -775.9745494 + (z_01 * (30.32808593375 + (z_01 *
-        (-0.4873702748666667 + (z_01 * (0.22693867821875 + (z_01 * -0.055735627115)))))));
-    const double xH_slope_z_2_SA_y0x1 = 3346.4033519 + (z_01 * (-86.981152435 + (z_01 *
-        (-8.020375266166667 + (z_01 * 0.020932879725)))));
-    const double xH_slope_z_2_SA_y0x2 = -6378.595045275 + (z_01 * (140.51541489375 + (z_01 *
-        12.3157767495)));
-    const double xH_slope_z_2_SA_y0x3 = 5808.6069943 + (z_01 * (-86.61109306 + (z_01 *
-        -5.937324909)));
-    const double xH_slope_z_2_SA_y0x4 = -2636.546313375 + (z_01 * 19.329642033125);
-    const double xH_slope_z_2_SA_y0_01 = xH_slope_z_2_SA_y0x4 + (x * 478.986859575);
-    const double xH_slope_z_2_SA_y0_02 = xH_slope_z_2_SA_y0x3 + (x * xH_slope_z_2_SA_y0_01);
-    const double xH_slope_z_2_SA_y0_03 = xH_slope_z_2_SA_y0x2 + (x * xH_slope_z_2_SA_y0_02);
-    const double xH_slope_z_2_SA_y0_04 = xH_slope_z_2_SA_y0x1 + (x * xH_slope_z_2_SA_y0_03);
-    const double xH_slope_z_2_SA_y0 = xH_slope_z_2_SA_y0x0 + (x * xH_slope_z_2_SA_y0_04);
-    const double xH_slope_z_2_SA_y1_01 = H_slope_z_2_CT_y0_01 + (x * 3.46614864525);
-    const double xH_slope_z_2_SA_y1_02 = H_slope_z_2_CT_y0_02 + (x * xH_slope_z_2_SA_y1_01);
-    const double xH_slope_z_2_SA_y1_03 = H_slope_z_2_CT_y0_03 + (x * xH_slope_z_2_SA_y1_02);
-    const double xH_slope_z_2_SA_y1 = H_slope_z_2_CT_y0_04 + (x * xH_slope_z_2_SA_y1_03);
-    const double xH_slope_z_2_SA_y2_01 = H_slope_z_2_CT_y1_01 + (x * 19.297669622);
-    const double xH_slope_z_2_SA_y2_02 = H_slope_z_2_CT_y1_02 + (x * xH_slope_z_2_SA_y2_01);
-    const double xH_slope_z_2_SA_y2 = H_slope_z_2_CT_y1_03 + (x * xH_slope_z_2_SA_y2_02);
-    const double xH_slope_z_2_SA_y3_01 = H_slope_z_2_CT_y2_01 + (x * 17.147493417);
-    const double xH_slope_z_2_SA_y3 = H_slope_z_2_CT_y2_02 + (x * xH_slope_z_2_SA_y3_01);
-    const double xH_slope_z_2_SA_y4 = H_slope_z_2_CT_y3_01 + (x * 43.703680598);
+    const double xH_slope_z_2_SA_y0x0 = -775.9745494 + z_01 * (30.32808593375 + z_01 *
+        (-0.4873702748666667 + z_01 * (0.22693867821875 + z_01 * -0.055735627115)));
+    const double xH_slope_z_2_SA_y0x1 = 3346.4033519 + z_01 * (-86.981152435 + z_01 *
+        (-8.020375266166667 + z_01 * 0.020932879725));
+    const double xH_slope_z_2_SA_y0x2 = -6378.595045275 + z_01 * (140.51541489375 + z_01 *
+        12.3157767495);
+    const double xH_slope_z_2_SA_y0x3 = 5808.6069943 + z_01 * (-86.61109306 + z_01 * -5.937324909);
+    const double xH_slope_z_2_SA_y0x4 = -2636.546313375 + z_01 * 19.329642033125;
+    const double xH_slope_z_2_SA_y0_01 = xH_slope_z_2_SA_y0x4 + x * 478.986859575;
+    const double xH_slope_z_2_SA_y0_02 = xH_slope_z_2_SA_y0x3 + x * xH_slope_z_2_SA_y0_01;
+    const double xH_slope_z_2_SA_y0_03 = xH_slope_z_2_SA_y0x2 + x * xH_slope_z_2_SA_y0_02;
+    const double xH_slope_z_2_SA_y0_04 = xH_slope_z_2_SA_y0x1 + x * xH_slope_z_2_SA_y0_03;
+    const double xH_slope_z_2_SA_y0 = xH_slope_z_2_SA_y0x0 + x * xH_slope_z_2_SA_y0_04;
+    const double xH_slope_z_2_SA_y1_01 = H_slope_z_2_CT_y0_01 + x * 3.46614864525;
+    const double xH_slope_z_2_SA_y1_02 = H_slope_z_2_CT_y0_02 + x * xH_slope_z_2_SA_y1_01;
+    const double xH_slope_z_2_SA_y1_03 = H_slope_z_2_CT_y0_03 + x * xH_slope_z_2_SA_y1_02;
+    const double xH_slope_z_2_SA_y1 = H_slope_z_2_CT_y0_04 + x * xH_slope_z_2_SA_y1_03;
+    const double xH_slope_z_2_SA_y2_01 = H_slope_z_2_CT_y1_01 + x * 19.297669622;
+    const double xH_slope_z_2_SA_y2_02 = H_slope_z_2_CT_y1_02 + x * xH_slope_z_2_SA_y2_01;
+    const double xH_slope_z_2_SA_y2 = H_slope_z_2_CT_y1_03 + x * xH_slope_z_2_SA_y2_02;
+    const double xH_slope_z_2_SA_y3_01 = H_slope_z_2_CT_y2_01 + x * 17.147493417;
+    const double xH_slope_z_2_SA_y3 = H_slope_z_2_CT_y2_02 + x * xH_slope_z_2_SA_y3_01;
+    const double xH_slope_z_2_SA_y4 = H_slope_z_2_CT_y3_01 + x * 43.703680598;
     const double xH_slope_z_2_SA_01 = y * -0.8263189725;
-    const double xH_slope_z_2_SA_02 = (0.25 * xH_slope_z_2_SA_y4) + xH_slope_z_2_SA_01;
-    const double xH_slope_z_2_SA_03 = (0.3333333333333333 * xH_slope_z_2_SA_y3) + (y *
-        xH_slope_z_2_SA_02);
-    const double xH_slope_z_2_SA_04 = (0.5 * xH_slope_z_2_SA_y2) + (y * xH_slope_z_2_SA_03);
-    const double xH_slope_z_2_SA_05 = xH_slope_z_2_SA_y1 + (y * xH_slope_z_2_SA_04);
-    const double xH_slope_z_2_SA = 0.49765335116922943 * (xH_slope_z_2_SA_y0 + (y *
-        xH_slope_z_2_SA_05));
+    const double xH_slope_z_2_SA_02 = 0.25 * xH_slope_z_2_SA_y4 + xH_slope_z_2_SA_01;
+    const double xH_slope_z_2_SA_03 = (0.3333333333333333 * xH_slope_z_2_SA_y3) + y *
+        xH_slope_z_2_SA_02;
+    const double xH_slope_z_2_SA_04 = (0.5 * xH_slope_z_2_SA_y2) + y * xH_slope_z_2_SA_03;
+    const double xH_slope_z_2_SA_05 = xH_slope_z_2_SA_y1 + y * xH_slope_z_2_SA_04;
+    const double xH_slope_z_2_SA = 0.49765335116922943 * (xH_slope_z_2_SA_y0 + y *
+        xH_slope_z_2_SA_05);
     /* Derivative of delta_H by SA */
     const double inverse_x = 1.0 / x;
     const double H_slope_z_2_SA = xH_slope_z_2_SA * inverse_x;
     const double delta_H_SA = H_slope_z_2_SA * z_01;
     /* Polynomial v: the table's v */
-    const double v = v_y0 + (y * v_05);
+    const double v = v_y0 + y * v_05;
     /* Polynomial v_CT: d(v)/dCT */
-    const double v_CT_01 = v_01 + (y * 2.0543094268e-07);
-    const double v_CT_02 = v_02 + (y * v_CT_01);
-    const double v_CT_03 = v_03 + (y * v_CT_02);
-    const double v_CT_04 = v_04 + (y * v_CT_03);
+    const double v_CT_01 = v_01 + y * 2.0543094268e-07;
+    const double v_CT_02 = v_02 + y * v_CT_01;
+    const double v_CT_03 = v_03 + y * v_CT_02;
+    const double v_CT_04 = v_04 + y * v_CT_03;
     /* Polynomial xv_SA: x * d(v)/dSA */
-    const double xv_SA_y0_01 = v_y0_01 + (x * 3.1932457305e-05);
-    const double xv_SA_y0_02 = v_y0_02 + (x * xv_SA_y0_01);
-    const double xv_SA_y0_03 = v_y0_03 + (x * xv_SA_y0_02);
-    const double xv_SA_y0_04 = v_y0_04 + (x * xv_SA_y0_03);
-    const double xv_SA_y0 = v_y0_05 + (x * xv_SA_y0_04);
-    const double xv_SA_y1_01 = v_y1_01 + (x * 1.3864594581e-06);
-    const double xv_SA_y1_02 = v_y1_02 + (x * xv_SA_y1_01);
-    const double xv_SA_y1_03 = v_y1_03 + (x * xv_SA_y1_02);
-    const double xv_SA_y1 = v_y1_04 + (x * xv_SA_y1_03);
-    const double xv_SA_y2_01 = v_y2_01 + (x * 3.8595339244e-06);
-    const double xv_SA_y2_02 = v_y2_02 + (x * xv_SA_y2_01);
-    const double xv_SA_y2 = v_y2_03 + (x * xv_SA_y2_02);
-    const double xv_SA_y3_01 = v_y3_01 + (x * 2.2863324556e-06);
-    const double xv_SA_y3 = v_y3_02 + (x * xv_SA_y3_01);
-    const double xv_SA_y4 = v_y4_01 + (x * 4.3703680598e-06);
-    const double xv_SA_01 = xv_SA_y4 + (y * -3.30527589e-07);
-    const double xv_SA_02 = xv_SA_y3 + (y * xv_SA_01);
-    const double xv_SA_03 = xv_SA_y2 + (y * xv_SA_02);
-    const double xv_SA_04 = xv_SA_y1 + (y * xv_SA_03);
+    const double xv_SA_y0_01 = v_y0_01 + x * 3.1932457305e-05;
+    const double xv_SA_y0_02 = v_y0_02 + x * xv_SA_y0_01;
+    const double xv_SA_y0_03 = v_y0_03 + x * xv_SA_y0_02;
+    const double xv_SA_y0_04 = v_y0_04 + x * xv_SA_y0_03;
+    const double xv_SA_y0 = v_y0_05 + x * xv_SA_y0_04;
+    const double xv_SA_y1_01 = v_y1_01 + x * 1.3864594581e-06;
+    const double xv_SA_y1_02 = v_y1_02 + x * xv_SA_y1_01;
+    const double xv_SA_y1_03 = v_y1_03 + x * xv_SA_y1_02;
+    const double xv_SA_y1 = v_y1_04 + x * xv_SA_y1_03;
+    const double xv_SA_y2_01 = v_y2_01 + x * 3.8595339244e-06;
+    const double xv_SA_y2_02 = v_y2_02 + x * xv_SA_y2_01;
+    const double xv_SA_y2 = v_y2_03 + x * xv_SA_y2_02;
+    const double xv_SA_y3_01 = v_y3_01 + x * 2.2863324556e-06;
+    const double xv_SA_y3 = v_y3_02 + x * xv_SA_y3_01;
+    const double xv_SA_y4 = v_y4_01 + x * 4.3703680598e-06;
+    const double xv_SA_01 = xv_SA_y4 + y * -3.30527589e-07;
+    const double xv_SA_02 = xv_SA_y3 + y * xv_SA_01;
+    const double xv_SA_03 = xv_SA_y2 + y * xv_SA_02;
+    const double xv_SA_04 = xv_SA_y1 + y * xv_SA_03;
     /* Polynomial v_CT_CT: d(v_CT)/dCT */
-    const double v_CT_CT = 0.00125 * (v_CT_04 + (y * (v_CT_03 + (y * (v_CT_02 + (y * (v_CT_01 + (y *
-        2.0543094268e-07))))))));
+    const double v_CT_CT = 0.00125 * (v_CT_04 + y * (v_CT_03 + y * (v_CT_02 + y * (v_CT_01 + y *
+        2.0543094268e-07))));
     /* Derivative of rho_CT by CT */
     const double inverse_v = 1.0 / v;
     const double inverse_v_pow2 = inverse_v * inverse_v;
     /* Polynomial v_CT: d(v)/dCT */
-    const double v_CT = 0.025 * (v_05 + (y * v_CT_04));
+    const double v_CT = 0.025 * (v_05 + y * v_CT_04);
     /* Derivative of rho_CT by CT */
     const double inverse_v_pow3 = inverse_v * inverse_v_pow2;
-    const double rho_CT_CT = ((2.0 * (v_CT * v_CT)) * inverse_v_pow3) - (v_CT_CT * inverse_v_pow2);
+    const double rho_CT_CT = (2.0 * (v_CT * v_CT)) * inverse_v_pow3 - (v_CT_CT * inverse_v_pow2);
     /* Derivative of rho_SA_wrt_h by CT */
     const double inverse_h_CT = 1.0 / h_CT;
     /* Polynomial xH_slope_z_2_SA_CT: d(xH_slope_z_2_SA)/dCT */
-    const double xH_slope_z_2_SA_CT = 0.012441333779230736 * (xH_slope_z_2_SA_05 + (y *
-        (xH_slope_z_2_SA_04 + (y * (xH_slope_z_2_SA_03 + (y * (xH_slope_z_2_SA_02 +
-        xH_slope_z_2_SA_01)))))));
+    const double xH_slope_z_2_SA_CT = 0.012441333779230736 * (xH_slope_z_2_SA_05 + y *
+        (xH_slope_z_2_SA_04 + y * (xH_slope_z_2_SA_03 + y * (xH_slope_z_2_SA_02 +
+        xH_slope_z_2_SA_01))));
     /* Derivative of H_slope_z_2_SA by CT */
     const double H_slope_z_2_SA_CT = xH_slope_z_2_SA_CT * inverse_x;
     /* Derivative of delta_H_SA by CT */
@@ -3605,84 +3376,75 @@ INLINE void point_rho_second_derivatives_wrt_enthalpy(double SA, double CT, doub
     /* Derivative of rho by CT */
     const double rho_CT = (-v_CT) * inverse_v_pow2;
     /* Polynomial H_slope_z_2_CT_CT: d(H_slope_z_2_CT)/dCT */
-    const double H_slope_z_2_CT_CT = 0.025 * (H_slope_z_2_CT_04 + (y * (H_slope_z_2_CT_03 + (y *
-        (H_slope_z_2_CT_02 + (y * (H_slope_z_2_CT_01 + (y * 3.0814641402))))))));
+    const double H_slope_z_2_CT_CT = 0.025 * (H_slope_z_2_CT_04 + y * (H_slope_z_2_CT_03 + y *
+        (H_slope_z_2_CT_02 + y * (H_slope_z_2_CT_01 + y * 3.0814641402))));
     /* Derivative of delta_H_CT by CT */
     const double delta_H_CT_CT = H_slope_z_2_CT_CT * z_01;
     /* Derivative of rho_SA_wrt_h by CT */
     const double inverse_h_CT_pow2 = inverse_h_CT * inverse_h_CT;
     /* Polynomial xv_SA_CT: d(xv_SA)/dCT */
-    const double xv_SA_CT = 0.0003110333444807684 * (xv_SA_04 + (y * (xv_SA_03 + (y * (xv_SA_02 +
-        (y * (xv_SA_01 + (y * -3.30527589e-07))))))));
+    const double xv_SA_CT = 0.0003110333444807684 * (xv_SA_04 + y * (xv_SA_03 + y * (xv_SA_02 + y *
+        (xv_SA_01 + y * -3.30527589e-07))));
     /* Derivative of v_SA by CT */
     const double v_SA_CT = xv_SA_CT * inverse_x;
     /* Polynomial xv_SA: x * d(v)/dSA */
-    const double xv_SA = 0.012441333779230736 * (xv_SA_y0 + (y * xv_SA_04));
+    const double xv_SA = 0.012441333779230736 * (xv_SA_y0 + y * xv_SA_04);
     /* Derivative of rho_SA by CT */
     const double v_SA = xv_SA * inverse_x;
-    const double rho_SA_CT = (((2.0 * v_CT) * v_SA) * inverse_v_pow3) - (v_SA_CT * inverse_v_pow2);
+    const double rho_SA_CT = ((2.0 * v_CT) * v_SA) * inverse_v_pow3 - (v_SA_CT * inverse_v_pow2);
     /* Derivative of rho_SA_wrt_h by CT */
-    const double rho_SA_wrt_h_CT = (((-((delta_H_SA * rho_CT_CT) * inverse_h_CT)) -
-        ((delta_H_SA_CT * rho_CT) * inverse_h_CT)) + (((delta_H_CT_CT * delta_H_SA) * rho_CT) *
-        inverse_h_CT_pow2)) + rho_SA_CT;
+    const double rho_SA_wrt_h_CT = (((-((delta_H_SA * rho_CT_CT) * inverse_h_CT)) - (delta_H_SA_CT *
+        rho_CT) * inverse_h_CT) + ((delta_H_CT_CT * delta_H_SA) * rho_CT) * inverse_h_CT_pow2) +
+        rho_SA_CT;
     /* Polynomial xxH_slope_z_2_SA_SA: x * d(xH_slope_z_2_SA)/dSA */
-    const double xxH_slope_z_2_SA_SA_y0 = xH_slope_z_2_SA_y0_04 + (x * (xH_slope_z_2_SA_y0_03 + (x *
-        (xH_slope_z_2_SA_y0_02 + (x * (xH_slope_z_2_SA_y0_01 + (x * 478.986859575)))))));
-    const double xxH_slope_z_2_SA_SA_y1 = xH_slope_z_2_SA_y1_03 + (x * (xH_slope_z_2_SA_y1_02 + (x *
-        (xH_slope_z_2_SA_y1_01 + (x * 3.46614864525)))));
-    const double xxH_slope_z_2_SA_SA_y2 = xH_slope_z_2_SA_y2_02 + (x * (xH_slope_z_2_SA_y2_01 + (x *
-        19.297669622)));
-    const double xxH_slope_z_2_SA_SA_y3 = xH_slope_z_2_SA_y3_01 + (x * 17.147493417);
-    const double xxH_slope_z_2_SA_SA = 0.00619147144824911 * (xxH_slope_z_2_SA_SA_y0 + (y * ((2.0 *
-        xxH_slope_z_2_SA_SA_y1) + (y * (xxH_slope_z_2_SA_SA_y2 + (y * ((0.6666666666666666 *
-        xxH_slope_z_2_SA_SA_y3) + (y * 21.851840299))))))));
+    const double xxH_slope_z_2_SA_SA_y0 = xH_slope_z_2_SA_y0_04 + x * (xH_slope_z_2_SA_y0_03 + x *
+        (xH_slope_z_2_SA_y0_02 + x * (xH_slope_z_2_SA_y0_01 + x * 478.986859575)));
+    const double xxH_slope_z_2_SA_SA_y1 = xH_slope_z_2_SA_y1_03 + x * (xH_slope_z_2_SA_y1_02 + x *
+        (xH_slope_z_2_SA_y1_01 + x * 3.46614864525));
+    const double xxH_slope_z_2_SA_SA_y2 = xH_slope_z_2_SA_y2_02 + x * (xH_slope_z_2_SA_y2_01 + x *
+        19.297669622);
+    const double xxH_slope_z_2_SA_SA_y3 = xH_slope_z_2_SA_y3_01 + x * 17.147493417;
+    const double xxH_slope_z_2_SA_SA = 0.00619147144824911 * (xxH_slope_z_2_SA_SA_y0 + y * ((2.0 *
+        xxH_slope_z_2_SA_SA_y1) + y * (xxH_slope_z_2_SA_SA_y2 + y * ((0.6666666666666666 *
+        xxH_slope_z_2_SA_SA_y3) + y * 21.851840299))));
     /* Derivative of H_slope_z_2_SA by SA */
     const double xH_slope_z_2_SA_SA = xxH_slope_z_2_SA_SA * inverse_x;
     const double inverse_x_pow2 = inverse_x * inverse_x;
     const double inverse_x_pow3 = inverse_x * inverse_x_pow2;
-    const double H_slope_z_2_SA_SA = (xH_slope_z_2_SA_SA * inverse_x) - ((0.012441333779230736 *
-        xH_slope_z_2_SA) * inverse_x_pow3);
+    const double H_slope_z_2_SA_SA = (xH_slope_z_2_SA_SA * inverse_x) - (0.012441333779230736 *
+        xH_slope_z_2_SA) * inverse_x_pow3;
     /* Derivative of delta_H_SA by SA */
     const double delta_H_SA_SA = H_slope_z_2_SA_SA * z_01;
     /* Polynomial xxv_SA_SA: x * d(xv_SA)/dSA */
-    const double xxv_SA_SA_y0 = xv_SA_y0_04 + (x * (xv_SA_y0_03 + (x * (xv_SA_y0_02 + (x *
-        (xv_SA_y0_01 + (x * 3.1932457305e-05)))))));
-    const double xxv_SA_SA_y1 = xv_SA_y1_03 + (x * (xv_SA_y1_02 + (x * (xv_SA_y1_01 + (x *
-        1.3864594581e-06)))));
-    const double xxv_SA_SA_y2 = xv_SA_y2_02 + (x * (xv_SA_y2_01 + (x * 3.8595339244e-06)));
-    const double xxv_SA_SA_y3 = xv_SA_y3_01 + (x * 2.2863324556e-06);
-    const double xxv_SA_SA = 0.0003095735724124555 * (xxv_SA_SA_y0 + (y * (xxv_SA_SA_y1 + (y *
-        (xxv_SA_SA_y2 + (y * (xxv_SA_SA_y3 + (y * 4.3703680598e-06))))))));
+    const double xxv_SA_SA_y0 = xv_SA_y0_04 + x * (xv_SA_y0_03 + x * (xv_SA_y0_02 + x *
+        (xv_SA_y0_01 + x * 3.1932457305e-05)));
+    const double xxv_SA_SA_y1 = xv_SA_y1_03 + x * (xv_SA_y1_02 + x * (xv_SA_y1_01 + x *
+        1.3864594581e-06));
+    const double xxv_SA_SA_y2 = xv_SA_y2_02 + x * (xv_SA_y2_01 + x * 3.8595339244e-06);
+    const double xxv_SA_SA_y3 = xv_SA_y3_01 + x * 2.2863324556e-06;
+    const double xxv_SA_SA = 0.0003095735724124555 * (xxv_SA_SA_y0 + y * (xxv_SA_SA_y1 + y *
+        (xxv_SA_SA_y2 + y * (xxv_SA_SA_y3 + y * 4.3703680598e-06))));
     /* Derivative of v_SA by SA */
     const double xv_SA_SA = xxv_SA_SA * inverse_x;
-    const double v_SA_SA = (xv_SA_SA * inverse_x) - ((0.012441333779230736 * xv_SA) *
-        inverse_x_pow3);
+    const double v_SA_SA = (xv_SA_SA * inverse_x) - (0.012441333779230736 * xv_SA) * inverse_x_pow3;
     /* Derivative of rho_SA by SA */
-    const double rho_SA_SA = ((2.0 * (v_SA * v_SA)) * inverse_v_pow3) - (v_SA_SA * inverse_v_pow2);
+    const double rho_SA_SA = (2.0 * (v_SA * v_SA)) * inverse_v_pow3 - (v_SA_SA * inverse_v_pow2);
     /* Derivative of rho_SA_wrt_h by SA */
-    const double rho_SA_wrt_h_SA = (((-((delta_H_SA * rho_SA_CT) * inverse_h_CT)) -
-        ((delta_H_SA_SA * rho_CT) * inverse_h_CT)) + (((delta_H_SA * delta_H_SA_CT) * rho_CT) *
-        inverse_h_CT_pow2)) + rho_SA_SA;
+    const double rho_SA_wrt_h_SA = (((-((delta_H_SA * rho_SA_CT) * inverse_h_CT)) - (delta_H_SA_SA *
+        rho_CT) * inverse_h_CT) + ((delta_H_SA * delta_H_SA_CT) * rho_CT) * inverse_h_CT_pow2) +
+        rho_SA_SA;
     /* Derivative by SA */
-    const double rho_SA_SA_wrt_h = rho_SA_wrt_h_SA - ((delta_H_SA * rho_SA_wrt_h_CT) *
-        inverse_h_CT);
+    const double rho_SA_SA_wrt_h = rho_SA_wrt_h_SA - (delta_H_SA * rho_SA_wrt_h_CT) * inverse_h_CT;
     /* Derivative by h */
     const double rho_SA_h = rho_SA_wrt_h_CT * inverse_h_CT;
     /* Derivative of rho_h by CT */
-    const double rho_h_CT = (rho_CT_CT * inverse_h_CT) - ((delta_H_CT_CT * rho_CT) *
-        inverse_h_CT_pow2);
+    const double rho_h_CT = (rho_CT_CT * inverse_h_CT) - (delta_H_CT_CT * rho_CT) *
+        inverse_h_CT_pow2;
     /* Derivative by h */
     const double rho_h_h = rho_h_CT * inverse_h_CT;
     *to_rho_SA_SA_wrt_h = rho_SA_SA_wrt_h;
     *to_rho_SA_h = rho_SA_h;
     *to_rho_h_h = rho_h_h;
-}
-
-SEAEOS_DEVICE
-void seaeos_poly75_rho_second_derivatives_wrt_enthalpy(double SA, double CT, double p,
-    double *rho_SA_SA_wrt_h, double *rho_SA_h, double *rho_h_h)
-{
-    point_rho_second_derivatives_wrt_enthalpy(SA, CT, p, rho_SA_SA_wrt_h, rho_SA_h, rho_h_h);
 }
 
 void seaeos_poly75_rho_second_derivatives_wrt_enthalpy_array(size_t n, const double *restrict SA,
@@ -3705,109 +3467,106 @@ void seaeos_poly75_rho_second_derivatives_wrt_enthalpy_array(size_t n, const dou
 INLINE double point_CT_from_enthalpy(double SA, double h, double p)
 {
     /* First guess for CT */
-    const double T_at_h_free_3 = (((((((-0.0192) - (0.0024925 * p)) + (6.312e-09 * (p * p))) +
-        (0.0005619 * SA)) + (0.00025067023 * h)) - ((1.7058e-10 * h) * p)) - ((4.619e-09 * SA) *
-        h)) + ((1.7314e-06 * SA) * p);
+    const double T_at_h_free_3 = (((((((-0.0192) - 0.0024925 * p) + 6.312e-09 * (p * p)) +
+        0.0005619 * SA) + 0.00025067023 * h) - (1.7058e-10 * h) * p) - (4.619e-09 * SA) * h) +
+        (1.7314e-06 * SA) * p;
     const double T_at_h_raised_3 = (-46.0 <= T_at_h_free_3) ? T_at_h_free_3 : -46.0;
     const double T_at_h_guess = (T_at_h_raised_3 <= 83.0) ? T_at_h_raised_3 : 83.0;
     /* Halley step 1 of 2 for CT */
-    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
+    const double x = sqrt((0.5971840214030754 + 0.024882667558461472 * SA));
     const double y = 0.025 * T_at_h_guess;
     const double z_01 = 0.0001 * p;
-    const double H_slope_z_2_y0x0 = 107699.95862 + (z_01 * (-3039.95719045 + (z_01 *
-        (332.85389739666664 + (z_01 * (-28.2734035925 + (z_01 * (2.106230616 + (z_01 *
-        (-0.2107876881 + (z_01 * 0.02801929132857143)))))))))));
-    const double H_slope_z_2_y0x1 = -31038.981976 + (z_01 * (1213.12343735 + (z_01 *
-        (-19.49481099466667 + (z_01 * (9.07754712875 + (z_01 * -2.2294250846)))))));
-    const double H_slope_z_2_y0x2 = 66928.067038 + (z_01 * (-1739.6230487 + (z_01 *
-        (-160.40750532333334 + (z_01 * 0.4186575945)))));
-    const double H_slope_z_2_y0x3 = -85047.933937 + (z_01 * (1873.53886525 + (z_01 *
-        164.21035666)));
-    const double H_slope_z_2_y0x4 = 58086.069943 + (z_01 * (-866.1109306 + (z_01 * -59.37324909)));
-    const double H_slope_z_2_y0x5 = -21092.370507 + (z_01 * 154.637136265);
-    const double H_slope_z_2_y0 = H_slope_z_2_y0x0 + (x * (H_slope_z_2_y0x1 + (x *
-        (H_slope_z_2_y0x2 + (x * (H_slope_z_2_y0x3 + (x * (H_slope_z_2_y0x4 + (x *
-        (H_slope_z_2_y0x5 + (x * 3193.2457305)))))))))));
-    const double H_slope_z_2_y1x0 = -1564.9734675 + (z_01 * (925.28827145 + (z_01 *
-        (-39.12128910333333 + (z_01 * (-9.13175163825 + (z_01 * 6.2908199804)))))));
-    const double H_slope_z_2_y1x1 = 3500.9599764 + (z_01 * (-478.38544078 + (z_01 *
-        (-185.66384852333334 + (z_01 * -6.82392405925)))));
-    const double H_slope_z_2_y1x2 = -4359.2678561 + (z_01 * (555.04173825 + (z_01 * 182.06916278)));
-    const double H_slope_z_2_y1x3 = 3453.2461828 + (z_01 * (-492.23558922 + (z_01 *
-        -45.14728542333334)));
-    const double H_slope_z_2_y1x4 = -1195.9409788 + (z_01 * 129.5461263);
-    const double H_slope_z_2_y1 = H_slope_z_2_y1x0 + (x * (H_slope_z_2_y1x1 + (x *
-        (H_slope_z_2_y1x2 + (x * (H_slope_z_2_y1x3 + (x * (H_slope_z_2_y1x4 + (x *
-        138.64594581)))))))));
-    const double H_slope_z_2_y2x0 = 2776.2106484 + (z_01 * (-585.83034265 + (z_01 *
-        (71.01676246666666 + (z_01 * 7.17397628975)))));
-    const double H_slope_z_2_y2x1 = -3743.5842344 + (z_01 * (-11.8391541805 + (z_01 *
-        13.045795693333334)));
-    const double H_slope_z_2_y2x2 = 3590.782276 + (z_01 * (146.416731475 + (z_01 *
-        -21.910368022333333)));
-    const double H_slope_z_2_y2x3 = -1869.8584187 + (z_01 * -24.4130696);
-    const double H_slope_z_2_y2 = H_slope_z_2_y2x0 + (x * (H_slope_z_2_y2x1 + (x *
-        (H_slope_z_2_y2x2 + (x * (H_slope_z_2_y2x3 + (x * 385.95339244)))))));
-    const double H_slope_z_2_y3x0 = -1652.1159259 + (z_01 * (396.398280865 + (z_01 *
-        -15.377513345666667)));
-    const double H_slope_z_2_y3x1 = 2414.1479483 + (z_01 * (-172.793868275 + (z_01 *
-        0.25872962697333335)));
-    const double H_slope_z_2_y3x2 = -1435.3633048 + (z_01 * 15.827653039);
-    const double H_slope_z_2_y3 = H_slope_z_2_y3x0 + (x * (H_slope_z_2_y3x1 + (x *
-        (H_slope_z_2_y3x2 + (x * 228.63324556)))));
-    const double H_slope_z_2_y4x0 = 691.11322702 + (z_01 * (-170.51093741 + (z_01 *
-        -2.1117638838)));
-    const double H_slope_z_2_y4x1 = -875.95873154 + (z_01 * 64.783588915);
-    const double H_slope_z_2_y4 = H_slope_z_2_y4x0 + (x * (H_slope_z_2_y4x1 + (x * 437.03680598)));
-    const double H_slope_z_2_y5x0 = -80.53961554 + (z_01 * 25.368383407);
-    const double H_slope_z_2_y5 = H_slope_z_2_y5x0 + (x * -33.0527589);
-    const double H_slope_z_2_01 = H_slope_z_2_y5 + (y * 20.543094268);
-    const double H_slope_z_2_02 = H_slope_z_2_y4 + (y * H_slope_z_2_01);
-    const double H_slope_z_2_03 = H_slope_z_2_y3 + (y * H_slope_z_2_02);
-    const double H_slope_z_2_04 = H_slope_z_2_y2 + (y * H_slope_z_2_03);
-    const double H_slope_z_2_05 = H_slope_z_2_y1 + (y * H_slope_z_2_04);
-    const double H_slope_z_2_CT_01 = H_slope_z_2_01 + (y * 20.543094268);
-    const double H_slope_z_2_CT_02 = H_slope_z_2_02 + (y * H_slope_z_2_CT_01);
-    const double H_slope_z_2_CT_03 = H_slope_z_2_03 + (y * H_slope_z_2_CT_02);
-    const double H_slope_z_2_CT_04 = H_slope_z_2_04 + (y * H_slope_z_2_CT_03);
-    const double H_slope_z_2_CT = 0.025 * (H_slope_z_2_05 + (y * H_slope_z_2_CT_04));
+    const double H_slope_z_2_y0x0 = 107699.95862 + z_01 * (-3039.95719045 + z_01 *
+        (332.85389739666664 + z_01 * (-28.2734035925 + z_01 * (2.106230616 + z_01 * (-0.2107876881 +
+        z_01 * 0.02801929132857143)))));
+    const double H_slope_z_2_y0x1 = -31038.981976 + z_01 * (1213.12343735 + z_01 *
+        (-19.49481099466667 + z_01 * (9.07754712875 + z_01 * -2.2294250846)));
+    const double H_slope_z_2_y0x2 = 66928.067038 + z_01 * (-1739.6230487 + z_01 *
+        (-160.40750532333334 + z_01 * 0.4186575945));
+    const double H_slope_z_2_y0x3 = -85047.933937 + z_01 * (1873.53886525 + z_01 * 164.21035666);
+    const double H_slope_z_2_y0x4 = 58086.069943 + z_01 * (-866.1109306 + z_01 * -59.37324909);
+    const double H_slope_z_2_y0x5 = -21092.370507 + z_01 * 154.637136265;
+    const double H_slope_z_2_y0 = H_slope_z_2_y0x0 + x * (H_slope_z_2_y0x1 + x * (H_slope_z_2_y0x2 +
+        x * (H_slope_z_2_y0x3 + x * (H_slope_z_2_y0x4 + x * (H_slope_z_2_y0x5 + x *
+        3193.2457305)))));
+    const double H_slope_z_2_y1x0 = -1564.9734675 + z_01 * (925.28827145 + z_01 *
+        (-39.12128910333333 + z_01 * (-9.13175163825 + z_01 * 6.2908199804)));
+    const double H_slope_z_2_y1x1 = 3500.9599764 + z_01 * (-478.38544078 + z_01 *
+        (-185.66384852333334 + z_01 * -6.82392405925));
+    const double H_slope_z_2_y1x2 = -4359.2678561 + z_01 * (555.04173825 + z_01 * 182.06916278);
+    const double H_slope_z_2_y1x3 = 3453.2461828 + z_01 * (-492.23558922 + z_01 *
+        -45.14728542333334);
+    const double H_slope_z_2_y1x4 = -1195.9409788 + z_01 * 129.5461263;
+    const double H_slope_z_2_y1 = H_slope_z_2_y1x0 + x * (H_slope_z_2_y1x1 + x * (H_slope_z_2_y1x2 +
+        x * (H_slope_z_2_y1x3 + x * (H_slope_z_2_y1x4 + x * 138.64594581))));
+    const double H_slope_z_2_y2x0 = 2776.2106484 + z_01 * (-585.83034265 + z_01 *
+        (71.01676246666666 + z_01 * 7.17397628975));
+    const double H_slope_z_2_y2x1 = -3743.5842344 + z_01 * (-11.8391541805 + z_01 *
+        13.045795693333334);
+    const double H_slope_z_2_y2x2 = 3590.782276 + z_01 * (146.416731475 + z_01 *
+        -21.910368022333333);
+    const double H_slope_z_2_y2x3 = -1869.8584187 + z_01 * -24.4130696;
+    const double H_slope_z_2_y2 = H_slope_z_2_y2x0 + x * (H_slope_z_2_y2x1 + x * (H_slope_z_2_y2x2 +
+        x * (H_slope_z_2_y2x3 + x * 385.95339244)));
+    const double H_slope_z_2_y3x0 = -1652.1159259 + z_01 * (396.398280865 + z_01 *
+        -15.377513345666667);
+    const double H_slope_z_2_y3x1 = 2414.1479483 + z_01 * (-172.793868275 + z_01 *
+        0.25872962697333335);
+    const double H_slope_z_2_y3x2 = -1435.3633048 + z_01 * 15.827653039;
+    const double H_slope_z_2_y3 = H_slope_z_2_y3x0 + x * (H_slope_z_2_y3x1 + x * (H_slope_z_2_y3x2 +
+        x * 228.63324556));
+    const double H_slope_z_2_y4x0 = 691.11322702 + z_01 * (-170.51093741 + z_01 * -2.1117638838);
+    const double H_slope_z_2_y4x1 = -875.95873154 + z_01 * 64.783588915;
+    const double H_slope_z_2_y4 = H_slope_z_2_y4x0 + x * (H_slope_z_2_y4x1 + x * 437.03680598);
+    const double H_slope_z_2_y5x0 = -80.53961554 + z_01 * 25.368383407;
+    const double H_slope_z_2_y5 = H_slope_z_2_y5x0 + x * -33.0527589;
+    const double H_slope_z_2_01 = H_slope_z_2_y5 + y * 20.543094268;
+    const double H_slope_z_2_02 = H_slope_z_2_y4 + y * H_slope_z_2_01;
+    const double H_slope_z_2_03 = H_slope_z_2_y3 + y * H_slope_z_2_02;
+    const double H_slope_z_2_04 = H_slope_z_2_y2 + y * H_slope_z_2_03;
+    const double H_slope_z_2_05 = H_slope_z_2_y1 + y * H_slope_z_2_04;
+    const double H_slope_z_2_CT_01 = H_slope_z_2_01 + y * 20.543094268;
+    const double H_slope_z_2_CT_02 = H_slope_z_2_02 + y * H_slope_z_2_CT_01;
+    const double H_slope_z_2_CT_03 = H_slope_z_2_03 + y * H_slope_z_2_CT_02;
+    const double H_slope_z_2_CT_04 = H_slope_z_2_04 + y * H_slope_z_2_CT_03;
+    const double H_slope_z_2_CT = 0.025 * (H_slope_z_2_05 + y * H_slope_z_2_CT_04);
     const double delta_H_CT = H_slope_z_2_CT * z_01;
     const double h_CT = 3991.86795711963 + delta_H_CT;
-    const double H_slope_z_2 = H_slope_z_2_y0 + (y * H_slope_z_2_05);
+    const double H_slope_z_2 = H_slope_z_2_y0 + y * H_slope_z_2_05;
     const double delta_H = H_slope_z_2 * z_01;
-    const double h_2 = delta_H + (3991.86795711963 * T_at_h_guess);
+    const double h_2 = delta_H + 3991.86795711963 * T_at_h_guess;
     const double T_at_h_residual = h_2 - h;
-    const double H_slope_z_2_CT_CT = 0.00125 * (H_slope_z_2_CT_04 + (y * (H_slope_z_2_CT_03 + (y *
-        (H_slope_z_2_CT_02 + (y * (H_slope_z_2_CT_01 + (y * 20.543094268))))))));
+    const double H_slope_z_2_CT_CT = 0.00125 * (H_slope_z_2_CT_04 + y * (H_slope_z_2_CT_03 + y *
+        (H_slope_z_2_CT_02 + y * (H_slope_z_2_CT_01 + y * 20.543094268))));
     const double delta_H_CT_CT = H_slope_z_2_CT_CT * z_01;
-    const double T_at_h_step = (T_at_h_residual * h_CT) / ((h_CT * h_CT) - ((0.5 *
-        T_at_h_residual) * delta_H_CT_CT));
+    const double T_at_h_step = (T_at_h_residual * h_CT) / ((h_CT * h_CT) - (0.5 * T_at_h_residual) *
+        delta_H_CT_CT);
     const double T_at_h_free = T_at_h_guess - T_at_h_step;
     const double T_at_h_raised = (-46.0 <= T_at_h_free) ? T_at_h_free : -46.0;
     const double T_at_h_next = (T_at_h_raised <= 83.0) ? T_at_h_raised : 83.0;
     /* Halley step 2 of 2 for CT */
     const double y_2 = 0.025 * T_at_h_next;
-    const double H_slope_z_2_06 = H_slope_z_2_y5 + (y_2 * 20.543094268);
-    const double H_slope_z_2_07 = H_slope_z_2_y4 + (y_2 * H_slope_z_2_06);
-    const double H_slope_z_2_08 = H_slope_z_2_y3 + (y_2 * H_slope_z_2_07);
-    const double H_slope_z_2_09 = H_slope_z_2_y2 + (y_2 * H_slope_z_2_08);
-    const double H_slope_z_2_10 = H_slope_z_2_y1 + (y_2 * H_slope_z_2_09);
-    const double H_slope_z_2_2 = H_slope_z_2_y0 + (y_2 * H_slope_z_2_10);
+    const double H_slope_z_2_06 = H_slope_z_2_y5 + y_2 * 20.543094268;
+    const double H_slope_z_2_07 = H_slope_z_2_y4 + y_2 * H_slope_z_2_06;
+    const double H_slope_z_2_08 = H_slope_z_2_y3 + y_2 * H_slope_z_2_07;
+    const double H_slope_z_2_09 = H_slope_z_2_y2 + y_2 * H_slope_z_2_08;
+    const double H_slope_z_2_10 = H_slope_z_2_y1 + y_2 * H_slope_z_2_09;
+    const double H_slope_z_2_2 = H_slope_z_2_y0 + y_2 * H_slope_z_2_10;
     const double delta_H_2 = H_slope_z_2_2 * z_01;
-    const double h_3 = delta_H_2 + (3991.86795711963 * T_at_h_next);
+    const double h_3 = delta_H_2 + 3991.86795711963 * T_at_h_next;
     const double T_at_h_residual_2 = h_3 - h;
-    const double H_slope_z_2_CT_05 = H_slope_z_2_06 + (y_2 * 20.543094268);
-    const double H_slope_z_2_CT_06 = H_slope_z_2_07 + (y_2 * H_slope_z_2_CT_05);
-    const double H_slope_z_2_CT_07 = H_slope_z_2_08 + (y_2 * H_slope_z_2_CT_06);
-    const double H_slope_z_2_CT_08 = H_slope_z_2_09 + (y_2 * H_slope_z_2_CT_07);
-    const double H_slope_z_2_CT_2 = 0.025 * (H_slope_z_2_10 + (y_2 * H_slope_z_2_CT_08));
+    const double H_slope_z_2_CT_05 = H_slope_z_2_06 + y_2 * 20.543094268;
+    const double H_slope_z_2_CT_06 = H_slope_z_2_07 + y_2 * H_slope_z_2_CT_05;
+    const double H_slope_z_2_CT_07 = H_slope_z_2_08 + y_2 * H_slope_z_2_CT_06;
+    const double H_slope_z_2_CT_08 = H_slope_z_2_09 + y_2 * H_slope_z_2_CT_07;
+    const double H_slope_z_2_CT_2 = 0.025 * (H_slope_z_2_10 + y_2 * H_slope_z_2_CT_08);
     const double delta_H_CT_2 = H_slope_z_2_CT_2 * z_01;
     const double h_CT_2 = 3991.86795711963 + delta_H_CT_2;
-    const double H_slope_z_2_CT_CT_2 = 0.00125 * (H_slope_z_2_CT_08 + (y_2 * (H_slope_z_2_CT_07 +
-        (y_2 * (H_slope_z_2_CT_06 + (y_2 * (H_slope_z_2_CT_05 + (y_2 * 20.543094268))))))));
+    const double H_slope_z_2_CT_CT_2 = 0.00125 * (H_slope_z_2_CT_08 + y_2 * (H_slope_z_2_CT_07 +
+        y_2 * (H_slope_z_2_CT_06 + y_2 * (H_slope_z_2_CT_05 + y_2 * 20.543094268))));
     const double delta_H_CT_CT_2 = H_slope_z_2_CT_CT_2 * z_01;
-    const double T_at_h_step_2 = (T_at_h_residual_2 * h_CT_2) / ((h_CT_2 * h_CT_2) - ((0.5 *
-        T_at_h_residual_2) * delta_H_CT_CT_2));
+    const double T_at_h_step_2 = (T_at_h_residual_2 * h_CT_2) / ((h_CT_2 * h_CT_2) - (0.5 *
+        T_at_h_residual_2) * delta_H_CT_CT_2);
     const double T_at_h_free_2 = T_at_h_next - T_at_h_step_2;
     const double T_at_h_raised_2 = (-46.0 <= T_at_h_free_2) ? T_at_h_free_2 : -46.0;
     const double T_at_h_next_2 = (T_at_h_raised_2 <= 83.0) ? T_at_h_raised_2 : 83.0;
@@ -3816,12 +3575,6 @@ INLINE double point_CT_from_enthalpy(double SA, double h, double p)
     /* The result */
     const double CT = T_at_h_checked;
     return CT;
-}
-
-SEAEOS_DEVICE
-double seaeos_poly75_CT_from_enthalpy(double SA, double h, double p)
-{
-    return point_CT_from_enthalpy(SA, h, p);
 }
 
 void seaeos_poly75_CT_from_enthalpy_array(size_t n, const double *restrict SA,
@@ -3843,95 +3596,94 @@ INLINE double point_SA_from_rho(double rho, double CT, double p)
 {
     /* First guess for SA */
     const double rho_excess = rho - 1000.0;
-    const double SA_from_rho_free_2_01 = ((((((((-0.283) - (0.0063139 * p)) + (0.01647 * CT)) +
-        (1.4508e-08 * (p * p))) + (0.0058015 * (CT * CT))) + (1.2587 * rho_excess)) + ((1.0983e-05 *
-        CT) * p)) + ((1.1791e-05 * p) * rho_excess)) + ((0.0035862 * CT) * rho_excess);
+    const double SA_from_rho_free_2_01 = ((((((((-0.283) - 0.0063139 * p) + 0.01647 * CT) +
+        1.4508e-08 * (p * p)) + 0.0058015 * (CT * CT)) + 1.2587 * rho_excess) + (1.0983e-05 * CT) *
+        p) + (1.1791e-05 * p) * rho_excess) + (0.0035862 * CT) * rho_excess;
     const double SA_from_rho_raised_2 = (0.0 <= SA_from_rho_free_2_01) ? SA_from_rho_free_2_01 :
         0.0;
     const double SA_from_rho_guess = (SA_from_rho_raised_2 <= 50.4) ? SA_from_rho_raised_2 : 50.4;
     /* Newton step 1 of 3 for SA */
-    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA_from_rho_guess)));
+    const double x = sqrt((0.5971840214030754 + 0.024882667558461472 * SA_from_rho_guess));
     const double y = 0.025 * CT;
     const double z = 0.0001 * p;
-    const double v_x0y0 = 0.0010769995862 + (z * (-6.0799143809e-05 + (z * (9.9856169219e-06 + (z *
-        (-1.1309361437e-06 + (z * (1.053115308e-07 + (z * (-1.2647261286e-08 + (z *
-        1.961350393e-09)))))))))));
-    const double v_x0y1 = -1.5649734675e-05 + (z * (1.8505765429e-05 + (z * (-1.1736386731e-06 +
-        (z * (-3.6527006553e-07 + (z * 3.1454099902e-07)))))));
-    const double v_x0y2 = 2.7762106484e-05 + (z * (-1.1716606853e-05 + (z * (2.130502874e-06 + (z *
-        2.8695905159e-07)))));
-    const double v_x0y3 = -1.6521159259e-05 + (z * (7.9279656173e-06 + (z * -4.6132540037e-07)));
-    const double v_x0y4 = 6.9111322702e-06 + (z * (-3.4102187482e-06 + (z * -6.3352916514e-08)));
-    const double v_x0y5 = -8.053961554e-07 + (z * 5.0736766814e-07);
-    const double v_x0 = v_x0y0 + (y * (v_x0y1 + (y * (v_x0y2 + (y * (v_x0y3 + (y * (v_x0y4 + (y *
-        (v_x0y5 + (y * 2.0543094268e-07)))))))))));
-    const double v_x1y0 = -0.00031038981976 + (z * (2.4262468747e-05 + (z * (-5.8484432984e-07 +
-        (z * (3.6310188515e-07 + (z * -1.1147125423e-07)))))));
-    const double v_x1y1 = 3.5009599764e-05 + (z * (-9.5677088156e-06 + (z * (-5.5699154557e-06 +
-        (z * -2.7295696237e-07)))));
-    const double v_x1y2 = -3.7435842344e-05 + (z * (-2.3678308361e-07 + (z * 3.913738708e-07)));
-    const double v_x1y3 = 2.4141479483e-05 + (z * (-3.4558773655e-06 + (z * 7.7618888092e-09)));
-    const double v_x1y4 = -8.7595873154e-06 + (z * 1.2956717783e-06);
-    const double v_x1 = v_x1y0 + (y * (v_x1y1 + (y * (v_x1y2 + (y * (v_x1y3 + (y * (v_x1y4 + (y *
-        -3.30527589e-07)))))))));
-    const double v_x2y0 = 0.00066928067038 + (z * (-3.4792460974e-05 + (z * (-4.8122251597e-06 +
-        (z * 1.674630378e-08)))));
-    const double v_x2y1 = -4.3592678561e-05 + (z * (1.1100834765e-05 + (z * 5.4620748834e-06)));
-    const double v_x2y2 = 3.590782276e-05 + (z * (2.9283346295e-06 + (z * -6.5731104067e-07)));
-    const double v_x2y3 = -1.4353633048e-05 + (z * 3.1655306078e-07);
-    const double v_x2 = v_x2y0 + (y * (v_x2y1 + (y * (v_x2y2 + (y * (v_x2y3 + (y *
-        4.3703680598e-06)))))));
-    const double v_x3y0 = -0.00085047933937 + (z * (3.7470777305e-05 + (z * 4.9263106998e-06)));
-    const double v_x3y1 = 3.4532461828e-05 + (z * (-9.8447117844e-06 + (z * -1.3544185627e-06)));
-    const double v_x3y2 = -1.8698584187e-05 + (z * -4.88261392e-07);
-    const double v_x3 = v_x3y0 + (y * (v_x3y1 + (y * (v_x3y2 + (y * 2.2863324556e-06)))));
-    const double v_x4y0 = 0.00058086069943 + (z * (-1.7322218612e-05 + (z * -1.7811974727e-06)));
-    const double v_x4y1 = -1.1959409788e-05 + (z * 2.590922526e-06);
-    const double v_x4 = v_x4y0 + (y * (v_x4y1 + (y * 3.8595339244e-06)));
-    const double v_x5y0 = -0.00021092370507 + (z * 3.0927427253e-06);
-    const double v_x5 = v_x5y0 + (y * 1.3864594581e-06);
-    const double v_01 = v_x5 + (x * 3.1932457305e-05);
-    const double v_02 = v_x4 + (x * v_01);
-    const double v_03 = v_x3 + (x * v_02);
-    const double v_04 = v_x2 + (x * v_03);
-    const double v_05 = v_x1 + (x * v_04);
-    const double xv_SA = 0.012441333779230736 * (v_05 + (x * (v_04 + (x * (v_03 + (x * (v_02 + (x *
-        (v_01 + (x * 3.1932457305e-05))))))))));
+    const double v_x0y0 = 0.0010769995862 + z * (-6.0799143809e-05 + z * (9.9856169219e-06 + z *
+        (-1.1309361437e-06 + z * (1.053115308e-07 + z * (-1.2647261286e-08 + z *
+        1.961350393e-09)))));
+    const double v_x0y1 = -1.5649734675e-05 + z * (1.8505765429e-05 + z * (-1.1736386731e-06 + z *
+        (-3.6527006553e-07 + z * 3.1454099902e-07)));
+    const double v_x0y2 = 2.7762106484e-05 + z * (-1.1716606853e-05 + z * (2.130502874e-06 + z *
+        2.8695905159e-07));
+    const double v_x0y3 = -1.6521159259e-05 + z * (7.9279656173e-06 + z * -4.6132540037e-07);
+    const double v_x0y4 = 6.9111322702e-06 + z * (-3.4102187482e-06 + z * -6.3352916514e-08);
+    const double v_x0y5 = -8.053961554e-07 + z * 5.0736766814e-07;
+    const double v_x0 = v_x0y0 + y * (v_x0y1 + y * (v_x0y2 + y * (v_x0y3 + y * (v_x0y4 + y *
+        (v_x0y5 + y * 2.0543094268e-07)))));
+    const double v_x1y0 = -0.00031038981976 + z * (2.4262468747e-05 + z * (-5.8484432984e-07 + z *
+        (3.6310188515e-07 + z * -1.1147125423e-07)));
+    const double v_x1y1 = 3.5009599764e-05 + z * (-9.5677088156e-06 + z * (-5.5699154557e-06 + z *
+        -2.7295696237e-07));
+    const double v_x1y2 = -3.7435842344e-05 + z * (-2.3678308361e-07 + z * 3.913738708e-07);
+    const double v_x1y3 = 2.4141479483e-05 + z * (-3.4558773655e-06 + z * 7.7618888092e-09);
+    const double v_x1y4 = -8.7595873154e-06 + z * 1.2956717783e-06;
+    const double v_x1 = v_x1y0 + y * (v_x1y1 + y * (v_x1y2 + y * (v_x1y3 + y * (v_x1y4 + y *
+        -3.30527589e-07))));
+    const double v_x2y0 = 0.00066928067038 + z * (-3.4792460974e-05 + z * (-4.8122251597e-06 + z *
+        1.674630378e-08));
+    const double v_x2y1 = -4.3592678561e-05 + z * (1.1100834765e-05 + z * 5.4620748834e-06);
+    const double v_x2y2 = 3.590782276e-05 + z * (2.9283346295e-06 + z * -6.5731104067e-07);
+    const double v_x2y3 = -1.4353633048e-05 + z * 3.1655306078e-07;
+    const double v_x2 = v_x2y0 + y * (v_x2y1 + y * (v_x2y2 + y * (v_x2y3 + y * 4.3703680598e-06)));
+    const double v_x3y0 = -0.00085047933937 + z * (3.7470777305e-05 + z * 4.9263106998e-06);
+    const double v_x3y1 = 3.4532461828e-05 + z * (-9.8447117844e-06 + z * -1.3544185627e-06);
+    const double v_x3y2 = -1.8698584187e-05 + z * -4.88261392e-07;
+    const double v_x3 = v_x3y0 + y * (v_x3y1 + y * (v_x3y2 + y * 2.2863324556e-06));
+    const double v_x4y0 = 0.00058086069943 + z * (-1.7322218612e-05 + z * -1.7811974727e-06);
+    const double v_x4y1 = -1.1959409788e-05 + z * 2.590922526e-06;
+    const double v_x4 = v_x4y0 + y * (v_x4y1 + y * 3.8595339244e-06);
+    const double v_x5y0 = -0.00021092370507 + z * 3.0927427253e-06;
+    const double v_x5 = v_x5y0 + y * 1.3864594581e-06;
+    const double v_01 = v_x5 + x * 3.1932457305e-05;
+    const double v_02 = v_x4 + x * v_01;
+    const double v_03 = v_x3 + x * v_02;
+    const double v_04 = v_x2 + x * v_03;
+    const double v_05 = v_x1 + x * v_04;
+    const double xv_SA = 0.012441333779230736 * (v_05 + x * (v_04 + x * (v_03 + x * (v_02 + x *
+        (v_01 + x * 3.1932457305e-05)))));
     const double v_SA = xv_SA / x;
     const double SA_from_rho_residual_01 = 1.0 / rho;
-    const double v = v_x0 + (x * v_05);
+    const double v = v_x0 + x * v_05;
     const double SA_from_rho_residual = v - SA_from_rho_residual_01;
     const double SA_from_rho_step = SA_from_rho_residual / v_SA;
     const double SA_from_rho_free = SA_from_rho_guess - SA_from_rho_step;
     const double SA_from_rho_raised = (0.0 <= SA_from_rho_free) ? SA_from_rho_free : 0.0;
     const double SA_from_rho_next = (SA_from_rho_raised <= 50.4) ? SA_from_rho_raised : 50.4;
     /* Newton step 2 of 3 for SA */
-    const double x_2 = sqrt((0.5971840214030754 + (0.024882667558461472 * SA_from_rho_next)));
-    const double v_06 = v_x5 + (x_2 * 3.1932457305e-05);
-    const double v_07 = v_x4 + (x_2 * v_06);
-    const double v_08 = v_x3 + (x_2 * v_07);
-    const double v_09 = v_x2 + (x_2 * v_08);
-    const double v_10 = v_x1 + (x_2 * v_09);
-    const double xv_SA_2 = 0.012441333779230736 * (v_10 + (x_2 * (v_09 + (x_2 * (v_08 + (x_2 *
-        (v_07 + (x_2 * (v_06 + (x_2 * 3.1932457305e-05))))))))));
+    const double x_2 = sqrt((0.5971840214030754 + 0.024882667558461472 * SA_from_rho_next));
+    const double v_06 = v_x5 + x_2 * 3.1932457305e-05;
+    const double v_07 = v_x4 + x_2 * v_06;
+    const double v_08 = v_x3 + x_2 * v_07;
+    const double v_09 = v_x2 + x_2 * v_08;
+    const double v_10 = v_x1 + x_2 * v_09;
+    const double xv_SA_2 = 0.012441333779230736 * (v_10 + x_2 * (v_09 + x_2 * (v_08 + x_2 * (v_07 +
+        x_2 * (v_06 + x_2 * 3.1932457305e-05)))));
     const double v_SA_2 = xv_SA_2 / x_2;
-    const double v_2 = v_x0 + (x_2 * v_10);
+    const double v_2 = v_x0 + x_2 * v_10;
     const double SA_from_rho_residual_2 = v_2 - SA_from_rho_residual_01;
     const double SA_from_rho_step_2 = SA_from_rho_residual_2 / v_SA_2;
     const double SA_from_rho_free_2 = SA_from_rho_next - SA_from_rho_step_2;
     const double SA_from_rho_raised_3 = (0.0 <= SA_from_rho_free_2) ? SA_from_rho_free_2 : 0.0;
     const double SA_from_rho_next_2 = (SA_from_rho_raised_3 <= 50.4) ? SA_from_rho_raised_3 : 50.4;
     /* Newton step 3 of 3 for SA */
-    const double x_3 = sqrt((0.5971840214030754 + (0.024882667558461472 * SA_from_rho_next_2)));
-    const double v_11 = v_x5 + (x_3 * 3.1932457305e-05);
-    const double v_12 = v_x4 + (x_3 * v_11);
-    const double v_13 = v_x3 + (x_3 * v_12);
-    const double v_14 = v_x2 + (x_3 * v_13);
-    const double v_15 = v_x1 + (x_3 * v_14);
-    const double v_3 = v_x0 + (x_3 * v_15);
+    const double x_3 = sqrt((0.5971840214030754 + 0.024882667558461472 * SA_from_rho_next_2));
+    const double v_11 = v_x5 + x_3 * 3.1932457305e-05;
+    const double v_12 = v_x4 + x_3 * v_11;
+    const double v_13 = v_x3 + x_3 * v_12;
+    const double v_14 = v_x2 + x_3 * v_13;
+    const double v_15 = v_x1 + x_3 * v_14;
+    const double v_3 = v_x0 + x_3 * v_15;
     const double SA_from_rho_residual_3 = v_3 - SA_from_rho_residual_01;
-    const double xv_SA_3 = 0.012441333779230736 * (v_15 + (x_3 * (v_14 + (x_3 * (v_13 + (x_3 *
-        (v_12 + (x_3 * (v_11 + (x_3 * 3.1932457305e-05))))))))));
+    const double xv_SA_3 = 0.012441333779230736 * (v_15 + x_3 * (v_14 + x_3 * (v_13 + x_3 * (v_12 +
+        x_3 * (v_11 + x_3 * 3.1932457305e-05)))));
     const double v_SA_3 = xv_SA_3 / x_3;
     const double SA_from_rho_step_3 = SA_from_rho_residual_3 / v_SA_3;
     const double SA_from_rho_free_3 = SA_from_rho_next_2 - SA_from_rho_step_3;
@@ -3943,12 +3695,6 @@ INLINE double point_SA_from_rho(double rho, double CT, double p)
     /* The result */
     const double SA = SA_from_rho_checked;
     return SA;
-}
-
-SEAEOS_DEVICE
-double seaeos_poly75_SA_from_rho(double rho, double CT, double p)
-{
-    return point_SA_from_rho(rho, CT, p);
 }
 
 void seaeos_poly75_SA_from_rho_array(size_t n, const double *restrict rho,
@@ -3970,91 +3716,88 @@ void seaeos_poly75_SA_from_rho_array(size_t n, const double *restrict rho,
 INLINE double point_CT_maxdensity(double SA, double p)
 {
     /* First guess for CT */
-    const double T_densest_free_2 = (5.2328 - (0.0030719 * p)) - (0.20391 * SA);
+    const double T_densest_free_2 = (5.2328 - 0.0030719 * p) - 0.20391 * SA;
     const double T_densest_raised_2 = (-40.0 <= T_densest_free_2) ? T_densest_free_2 : -40.0;
     const double T_densest_guess = (T_densest_raised_2 <= 15.0) ? T_densest_raised_2 : 15.0;
     /* Halley step 1 of 3 for CT */
-    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
+    const double x = sqrt((0.5971840214030754 + 0.024882667558461472 * SA));
     const double y = 0.025 * T_densest_guess;
     const double z = 0.0001 * p;
-    const double v_CT_y0x0 = -3.91243366875e-07 + (z * (4.62644135725e-07 + (z *
-        (-2.93409668275e-08 + (z * (-9.13175163825e-09 + (z * 7.8635249755e-09)))))));
-    const double v_CT_y0x1 = 8.752399941e-07 + (z * (-2.3919272039e-07 + (z * (-1.392478863925e-07 +
-        (z * -6.82392405925e-09)))));
-    const double v_CT_y0x2 = -1.089816964025e-06 + (z * (2.77520869125e-07 + (z *
-        1.36551872085e-07)));
-    const double v_CT_y0x3 = 8.633115457e-07 + (z * (-2.4611779461e-07 + (z * -3.38604640675e-08)));
-    const double v_CT_y0x4 = -2.989852447e-07 + (z * 6.477306315e-08);
-    const double v_CT_y0 = v_CT_y0x0 + (x * (v_CT_y0x1 + (x * (v_CT_y0x2 + (x * (v_CT_y0x3 + (x *
-        (v_CT_y0x4 + (x * 3.46614864525e-08)))))))));
-    const double v_CT_y1x0 = 1.3881053242e-06 + (z * (-5.8583034265e-07 + (z * (1.065251437e-07 +
-        (z * 1.43479525795e-08)))));
-    const double v_CT_y1x1 = -1.8717921172e-06 + (z * (-1.18391541805e-08 + (z * 1.956869354e-08)));
-    const double v_CT_y1x2 = 1.795391138e-06 + (z * (1.46416731475e-07 + (z * -3.28655520335e-08)));
-    const double v_CT_y1x3 = -9.3492920935e-07 + (z * -2.44130696e-08);
-    const double v_CT_y1 = v_CT_y1x0 + (x * (v_CT_y1x1 + (x * (v_CT_y1x2 + (x * (v_CT_y1x3 + (x *
-        1.9297669622e-07)))))));
-    const double v_CT_y2x0 = -1.239086944425e-06 + (z * (5.945974212975e-07 + (z *
-        -3.459940502775e-08)));
-    const double v_CT_y2x1 = 1.810610961225e-06 + (z * (-2.591908024125e-07 + (z *
-        5.8214166069e-10)));
-    const double v_CT_y2x2 = -1.0765224786e-06 + (z * 2.37414795585e-08);
-    const double v_CT_y2 = v_CT_y2x0 + (x * (v_CT_y2x1 + (x * (v_CT_y2x2 + (x *
-        1.7147493417e-07)))));
-    const double v_CT_y3x0 = 6.9111322702e-07 + (z * (-3.4102187482e-07 + (z * -6.3352916514e-09)));
-    const double v_CT_y3x1 = -8.7595873154e-07 + (z * 1.2956717783e-07);
-    const double v_CT_y3 = v_CT_y3x0 + (x * (v_CT_y3x1 + (x * 4.3703680598e-07)));
-    const double v_CT_y4x0 = -1.00674519425e-07 + (z * 6.34209585175e-08);
-    const double v_CT_y4 = v_CT_y4x0 + (x * -4.1315948625e-08);
-    const double v_CT_01 = v_CT_y4 + (y * 3.0814641402e-08);
-    const double v_CT_02 = v_CT_y3 + (y * v_CT_01);
-    const double v_CT_03 = v_CT_y2 + (y * v_CT_02);
-    const double v_CT_04 = v_CT_y1 + (y * v_CT_03);
-    const double v_CT_CT_01 = v_CT_01 + (y * 3.0814641402e-08);
-    const double v_CT_CT_02 = v_CT_02 + (y * v_CT_CT_01);
-    const double v_CT_CT_03 = v_CT_03 + (y * v_CT_CT_02);
-    const double v_CT_CT = 0.025 * (v_CT_04 + (y * v_CT_CT_03));
-    const double v_CT = v_CT_y0 + (y * v_CT_04);
-    const double v_CT_CT_CT = 0.00125 * (v_CT_CT_03 + (y * (v_CT_CT_02 + (y * (v_CT_CT_01 + (y *
-        3.0814641402e-08))))));
-    const double T_densest_step = (v_CT * v_CT_CT) / ((v_CT_CT * v_CT_CT) - ((0.5 * v_CT) *
-        v_CT_CT_CT));
+    const double v_CT_y0x0 = -3.91243366875e-07 + z * (4.62644135725e-07 + z * (-2.93409668275e-08 +
+        z * (-9.13175163825e-09 + z * 7.8635249755e-09)));
+    const double v_CT_y0x1 = 8.752399941e-07 + z * (-2.3919272039e-07 + z * (-1.392478863925e-07 +
+        z * -6.82392405925e-09));
+    const double v_CT_y0x2 = -1.089816964025e-06 + z * (2.77520869125e-07 + z * 1.36551872085e-07);
+    const double v_CT_y0x3 = 8.633115457e-07 + z * (-2.4611779461e-07 + z * -3.38604640675e-08);
+    const double v_CT_y0x4 = -2.989852447e-07 + z * 6.477306315e-08;
+    const double v_CT_y0 = v_CT_y0x0 + x * (v_CT_y0x1 + x * (v_CT_y0x2 + x * (v_CT_y0x3 + x *
+        (v_CT_y0x4 + x * 3.46614864525e-08))));
+    const double v_CT_y1x0 = 1.3881053242e-06 + z * (-5.8583034265e-07 + z * (1.065251437e-07 + z *
+        1.43479525795e-08));
+    const double v_CT_y1x1 = -1.8717921172e-06 + z * (-1.18391541805e-08 + z * 1.956869354e-08);
+    const double v_CT_y1x2 = 1.795391138e-06 + z * (1.46416731475e-07 + z * -3.28655520335e-08);
+    const double v_CT_y1x3 = -9.3492920935e-07 + z * -2.44130696e-08;
+    const double v_CT_y1 = v_CT_y1x0 + x * (v_CT_y1x1 + x * (v_CT_y1x2 + x * (v_CT_y1x3 + x *
+        1.9297669622e-07)));
+    const double v_CT_y2x0 = -1.239086944425e-06 + z * (5.945974212975e-07 + z *
+        -3.459940502775e-08);
+    const double v_CT_y2x1 = 1.810610961225e-06 + z * (-2.591908024125e-07 + z * 5.8214166069e-10);
+    const double v_CT_y2x2 = -1.0765224786e-06 + z * 2.37414795585e-08;
+    const double v_CT_y2 = v_CT_y2x0 + x * (v_CT_y2x1 + x * (v_CT_y2x2 + x * 1.7147493417e-07));
+    const double v_CT_y3x0 = 6.9111322702e-07 + z * (-3.4102187482e-07 + z * -6.3352916514e-09);
+    const double v_CT_y3x1 = -8.7595873154e-07 + z * 1.2956717783e-07;
+    const double v_CT_y3 = v_CT_y3x0 + x * (v_CT_y3x1 + x * 4.3703680598e-07);
+    const double v_CT_y4x0 = -1.00674519425e-07 + z * 6.34209585175e-08;
+    const double v_CT_y4 = v_CT_y4x0 + x * -4.1315948625e-08;
+    const double v_CT_01 = v_CT_y4 + y * 3.0814641402e-08;
+    const double v_CT_02 = v_CT_y3 + y * v_CT_01;
+    const double v_CT_03 = v_CT_y2 + y * v_CT_02;
+    const double v_CT_04 = v_CT_y1 + y * v_CT_03;
+    const double v_CT_CT_01 = v_CT_01 + y * 3.0814641402e-08;
+    const double v_CT_CT_02 = v_CT_02 + y * v_CT_CT_01;
+    const double v_CT_CT_03 = v_CT_03 + y * v_CT_CT_02;
+    const double v_CT_CT = 0.025 * (v_CT_04 + y * v_CT_CT_03);
+    const double v_CT = v_CT_y0 + y * v_CT_04;
+    const double v_CT_CT_CT = 0.00125 * (v_CT_CT_03 + y * (v_CT_CT_02 + y * (v_CT_CT_01 + y *
+        3.0814641402e-08)));
+    const double T_densest_step = (v_CT * v_CT_CT) / ((v_CT_CT * v_CT_CT) - (0.5 * v_CT) *
+        v_CT_CT_CT);
     const double T_densest_free = T_densest_guess - T_densest_step;
     const double T_densest_raised = (-40.0 <= T_densest_free) ? T_densest_free : -40.0;
     const double T_densest_next = (T_densest_raised <= 15.0) ? T_densest_raised : 15.0;
     /* Halley step 2 of 3 for CT */
     const double y_2 = 0.025 * T_densest_next;
-    const double v_CT_05 = v_CT_y4 + (y_2 * 3.0814641402e-08);
-    const double v_CT_06 = v_CT_y3 + (y_2 * v_CT_05);
-    const double v_CT_07 = v_CT_y2 + (y_2 * v_CT_06);
-    const double v_CT_08 = v_CT_y1 + (y_2 * v_CT_07);
-    const double v_CT_CT_04 = v_CT_05 + (y_2 * 3.0814641402e-08);
-    const double v_CT_CT_05 = v_CT_06 + (y_2 * v_CT_CT_04);
-    const double v_CT_CT_06 = v_CT_07 + (y_2 * v_CT_CT_05);
-    const double v_CT_CT_2 = 0.025 * (v_CT_08 + (y_2 * v_CT_CT_06));
-    const double v_CT_2 = v_CT_y0 + (y_2 * v_CT_08);
-    const double v_CT_CT_CT_2 = 0.00125 * (v_CT_CT_06 + (y_2 * (v_CT_CT_05 + (y_2 * (v_CT_CT_04 +
-        (y_2 * 3.0814641402e-08))))));
-    const double T_densest_step_2 = (v_CT_2 * v_CT_CT_2) / ((v_CT_CT_2 * v_CT_CT_2) - ((0.5 *
-        v_CT_2) * v_CT_CT_CT_2));
+    const double v_CT_05 = v_CT_y4 + y_2 * 3.0814641402e-08;
+    const double v_CT_06 = v_CT_y3 + y_2 * v_CT_05;
+    const double v_CT_07 = v_CT_y2 + y_2 * v_CT_06;
+    const double v_CT_08 = v_CT_y1 + y_2 * v_CT_07;
+    const double v_CT_CT_04 = v_CT_05 + y_2 * 3.0814641402e-08;
+    const double v_CT_CT_05 = v_CT_06 + y_2 * v_CT_CT_04;
+    const double v_CT_CT_06 = v_CT_07 + y_2 * v_CT_CT_05;
+    const double v_CT_CT_2 = 0.025 * (v_CT_08 + y_2 * v_CT_CT_06);
+    const double v_CT_2 = v_CT_y0 + y_2 * v_CT_08;
+    const double v_CT_CT_CT_2 = 0.00125 * (v_CT_CT_06 + y_2 * (v_CT_CT_05 + y_2 * (v_CT_CT_04 +
+        y_2 * 3.0814641402e-08)));
+    const double T_densest_step_2 = (v_CT_2 * v_CT_CT_2) / ((v_CT_CT_2 * v_CT_CT_2) - (0.5 *
+        v_CT_2) * v_CT_CT_CT_2);
     const double T_densest_free_3 = T_densest_next - T_densest_step_2;
     const double T_densest_raised_3 = (-40.0 <= T_densest_free_3) ? T_densest_free_3 : -40.0;
     const double T_densest_next_2 = (T_densest_raised_3 <= 15.0) ? T_densest_raised_3 : 15.0;
     /* Halley step 3 of 3 for CT */
     const double y_3 = 0.025 * T_densest_next_2;
-    const double v_CT_09 = v_CT_y4 + (y_3 * 3.0814641402e-08);
-    const double v_CT_10 = v_CT_y3 + (y_3 * v_CT_09);
-    const double v_CT_11 = v_CT_y2 + (y_3 * v_CT_10);
-    const double v_CT_12 = v_CT_y1 + (y_3 * v_CT_11);
-    const double v_CT_3 = v_CT_y0 + (y_3 * v_CT_12);
-    const double v_CT_CT_07 = v_CT_09 + (y_3 * 3.0814641402e-08);
-    const double v_CT_CT_08 = v_CT_10 + (y_3 * v_CT_CT_07);
-    const double v_CT_CT_09 = v_CT_11 + (y_3 * v_CT_CT_08);
-    const double v_CT_CT_3 = 0.025 * (v_CT_12 + (y_3 * v_CT_CT_09));
-    const double v_CT_CT_CT_3 = 0.00125 * (v_CT_CT_09 + (y_3 * (v_CT_CT_08 + (y_3 * (v_CT_CT_07 +
-        (y_3 * 3.0814641402e-08))))));
-    const double T_densest_step_3 = (v_CT_3 * v_CT_CT_3) / ((v_CT_CT_3 * v_CT_CT_3) - ((0.5 *
-        v_CT_3) * v_CT_CT_CT_3));
+    const double v_CT_09 = v_CT_y4 + y_3 * 3.0814641402e-08;
+    const double v_CT_10 = v_CT_y3 + y_3 * v_CT_09;
+    const double v_CT_11 = v_CT_y2 + y_3 * v_CT_10;
+    const double v_CT_12 = v_CT_y1 + y_3 * v_CT_11;
+    const double v_CT_3 = v_CT_y0 + y_3 * v_CT_12;
+    const double v_CT_CT_07 = v_CT_09 + y_3 * 3.0814641402e-08;
+    const double v_CT_CT_08 = v_CT_10 + y_3 * v_CT_CT_07;
+    const double v_CT_CT_09 = v_CT_11 + y_3 * v_CT_CT_08;
+    const double v_CT_CT_3 = 0.025 * (v_CT_12 + y_3 * v_CT_CT_09);
+    const double v_CT_CT_CT_3 = 0.00125 * (v_CT_CT_09 + y_3 * (v_CT_CT_08 + y_3 * (v_CT_CT_07 +
+        y_3 * 3.0814641402e-08)));
+    const double T_densest_step_3 = (v_CT_3 * v_CT_CT_3) / ((v_CT_CT_3 * v_CT_CT_3) - (0.5 *
+        v_CT_3) * v_CT_CT_CT_3);
     const double T_densest_free_4 = T_densest_next_2 - T_densest_step_3;
     const double T_densest_raised_4 = (-40.0 <= T_densest_free_4) ? T_densest_free_4 : -40.0;
     const double T_densest_next_3 = (T_densest_raised_4 <= 15.0) ? T_densest_raised_4 : 15.0;
@@ -4063,12 +3806,6 @@ INLINE double point_CT_maxdensity(double SA, double p)
     /* The result */
     const double CT = T_densest_checked;
     return CT;
-}
-
-SEAEOS_DEVICE
-double seaeos_poly75_CT_maxdensity(double SA, double p)
-{
-    return point_CT_maxdensity(SA, p);
 }
 
 void seaeos_poly75_CT_maxdensity_array(size_t n, const double *restrict SA,
@@ -4088,300 +3825,306 @@ void seaeos_poly75_CT_maxdensity_array(size_t n, const double *restrict SA,
  * roots.
  * Units: rho [kg m-3], SA [g/kg], p [dbar], CT [degC], CT_multiple [degC].
  */
-INLINE void point_CT_from_rho(double rho, double SA, double p, double *to_CT,
+INLINE void point_CT_from_rho(int _is_loop, double rho, double SA, double p, double *to_CT,
     double *to_CT_multiple)
 {
     /* Reduced SA */
-    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
+    const double x = sqrt((0.5971840214030754 + 0.024882667558461472 * SA));
     /* Polynomial air_effect: (0.0024 - 1.4289763856964e-05 * SA) * (1.05700064989972 -
      * 0.05700064989972 * SA / SSO) */
     const double x_pow2 = x * x;
-    const double air_effect = 0.003006012888170503 + (x_pow2 * (-0.000808047714678388 + (x_pow2 *
-        3.741104754816687e-05)));
+    const double air_effect = 0.003006012888170503 + x_pow2 * (-0.000808047714678388 + x_pow2 *
+        3.741104754816687e-05);
     /* Reduced SA */
     const double x_freezing = sqrt((0.01 * SA));
     /* Reduced p */
     const double z_freezing_01 = 0.0001 * p;
     /* Polynomial CT_air_free: the freezing table's CT_air_free */
-    const double CT_air_free_x0 = 0.017947064327968738 + (z_freezing_01 * (-7.389420998107497 +
-        (z_freezing_01 * (-2.110913185058476 + (z_freezing_01 * 0.2295491578006229)))));
-    const double CT_air_free_x2 = -6.076099099929818 + (z_freezing_01 * (-0.9891538123307282 +
-        (z_freezing_01 * (0.3831132432071728 + (z_freezing_01 * -0.7997496801694032)))));
-    const double CT_air_free_x3 = 4.883198653547851 + (z_freezing_01 * (-0.08987150128406496 +
-        (z_freezing_01 * (1.065556599652796 + (z_freezing_01 * 0.8756340772729538)))));
-    const double CT_air_free_x4 = -11.88081601230542 + (z_freezing_01 * (1.054318231187074 +
-        (z_freezing_01 * (-2.078616693017569 + (z_freezing_01 * 0.1338002171109174)))));
-    const double CT_air_free_x5 = 13.34658511480257 + (z_freezing_01 * (0.3850133554097069 +
-        (z_freezing_01 * 1.596435439942262)));
-    const double CT_air_free_x6 = -8.722761043208607 + (z_freezing_01 * -2.079022768390933);
-    const double CT_air_free_x7 = 2.082038908808201 + (z_freezing_01 * 1.242891021876471);
+    const double CT_air_free_x0 = 0.017947064327968738 + z_freezing_01 * (-7.389420998107497 +
+        z_freezing_01 * (-2.110913185058476 + z_freezing_01 * 0.2295491578006229));
+    const double CT_air_free_x2 = -6.076099099929818 + z_freezing_01 * (-0.9891538123307282 +
+        z_freezing_01 * (0.3831132432071728 + z_freezing_01 * -0.7997496801694032));
+    const double CT_air_free_x3 = 4.883198653547851 + z_freezing_01 * (-0.08987150128406496 +
+        z_freezing_01 * (1.065556599652796 + z_freezing_01 * 0.8756340772729538));
+    const double CT_air_free_x4 = -11.88081601230542 + z_freezing_01 * (1.054318231187074 +
+        z_freezing_01 * (-2.078616693017569 + z_freezing_01 * 0.1338002171109174));
+    const double CT_air_free_x5 = 13.34658511480257 + z_freezing_01 * (0.3850133554097069 +
+        z_freezing_01 * 1.596435439942262);
+    const double CT_air_free_x6 = -8.722761043208607 + z_freezing_01 * -2.079022768390933;
+    const double CT_air_free_x7 = 2.082038908808201 + z_freezing_01 * 1.242891021876471;
     const double x_freezing_pow2 = x_freezing * x_freezing;
-    const double CT_air_free = CT_air_free_x0 + (x_freezing_pow2 * (CT_air_free_x2 + (x_freezing *
-        (CT_air_free_x3 + (x_freezing * (CT_air_free_x4 + (x_freezing * (CT_air_free_x5 +
-        (x_freezing * (CT_air_free_x6 + (x_freezing * CT_air_free_x7)))))))))));
+    const double CT_air_free = CT_air_free_x0 + x_freezing_pow2 * (CT_air_free_x2 + x_freezing *
+        (CT_air_free_x3 + x_freezing * (CT_air_free_x4 + x_freezing * (CT_air_free_x5 + x_freezing *
+        (CT_air_free_x6 + x_freezing * CT_air_free_x7)))));
     /* Conservative Temperature at which seawater freezes */
     const double CT_freezing_poly = CT_air_free - air_effect;
     /* First guess for CT */
     const double T_floor = CT_freezing_poly - 1.0;
     const double y = 0.025 * T_floor;
-    const double v_CT_y0x0 = -3.91243366875e-07 + (z_freezing_01 * (4.62644135725e-07 +
-        (z_freezing_01 * (-2.93409668275e-08 + (z_freezing_01 * (-9.13175163825e-09 +
-        (z_freezing_01 * 7.8635249755e-09)))))));
-    const double v_CT_y0x1 = 8.752399941e-07 + (z_freezing_01 * (-2.3919272039e-07 +
-        (z_freezing_01 * (-1.392478863925e-07 + (z_freezing_01 * -6.82392405925e-09)))));
-    const double v_CT_y0x2 = -1.089816964025e-06 + (z_freezing_01 * (2.77520869125e-07 +
-        (z_freezing_01 * 1.36551872085e-07)));
-    const double v_CT_y0x3 = 8.633115457e-07 + (z_freezing_01 * (-2.4611779461e-07 +
-        (z_freezing_01 * -3.38604640675e-08)));
-    const double v_CT_y0x4 = -2.989852447e-07 + (z_freezing_01 * 6.477306315e-08);
-    const double v_CT_y0 = v_CT_y0x0 + (x * (v_CT_y0x1 + (x * (v_CT_y0x2 + (x * (v_CT_y0x3 + (x *
-        (v_CT_y0x4 + (x * 3.46614864525e-08)))))))));
-    const double v_CT_y1x0 = 1.3881053242e-06 + (z_freezing_01 * (-5.8583034265e-07 +
-        (z_freezing_01 * (1.065251437e-07 + (z_freezing_01 * 1.43479525795e-08)))));
-    const double v_CT_y1x1 = -1.8717921172e-06 + (z_freezing_01 * (-1.18391541805e-08 +
-        (z_freezing_01 * 1.956869354e-08)));
-    const double v_CT_y1x2 = 1.795391138e-06 + (z_freezing_01 * (1.46416731475e-07 +
-        (z_freezing_01 * -3.28655520335e-08)));
-    const double v_CT_y1x3 = -9.3492920935e-07 + (z_freezing_01 * -2.44130696e-08);
-    const double v_CT_y1 = v_CT_y1x0 + (x * (v_CT_y1x1 + (x * (v_CT_y1x2 + (x * (v_CT_y1x3 + (x *
-        1.9297669622e-07)))))));
-    const double v_CT_y2x0 = -1.239086944425e-06 + (z_freezing_01 * (5.945974212975e-07 +
-        (z_freezing_01 * -3.459940502775e-08)));
-    const double v_CT_y2x1 = 1.810610961225e-06 + (z_freezing_01 * (-2.591908024125e-07 +
-        (z_freezing_01 * 5.8214166069e-10)));
-    const double v_CT_y2x2 = -1.0765224786e-06 + (z_freezing_01 * 2.37414795585e-08);
-    const double v_CT_y2 = v_CT_y2x0 + (x * (v_CT_y2x1 + (x * (v_CT_y2x2 + (x *
-        1.7147493417e-07)))));
-    const double v_CT_y3x0 = 6.9111322702e-07 + (z_freezing_01 * (-3.4102187482e-07 +
-        (z_freezing_01 * -6.3352916514e-09)));
-    const double v_CT_y3x1 = -8.7595873154e-07 + (z_freezing_01 * 1.2956717783e-07);
-    const double v_CT_y3 = v_CT_y3x0 + (x * (v_CT_y3x1 + (x * 4.3703680598e-07)));
-    const double v_CT_y4x0 = -1.00674519425e-07 + (z_freezing_01 * 6.34209585175e-08);
-    const double v_CT_y4 = v_CT_y4x0 + (x * -4.1315948625e-08);
-    const double v_CT = v_CT_y0 + (y * (v_CT_y1 + (y * (v_CT_y2 + (y * (v_CT_y3 + (y * (v_CT_y4 +
-        (y * 3.0814641402e-08)))))))));
-    const double T_turning_raised_2 = (T_floor <= 4.0) ? 4.0 : T_floor;
-    const double T_turning_guess = (T_turning_raised_2 <= 48.6) ? T_turning_raised_2 : 48.6;
-    /* Halley step 1 of 3 for CT */
-    const double y_2 = 0.025 * T_turning_guess;
-    const double v_CT_01 = v_CT_y4 + (y_2 * 3.0814641402e-08);
-    const double v_CT_02 = v_CT_y3 + (y_2 * v_CT_01);
-    const double v_CT_03 = v_CT_y2 + (y_2 * v_CT_02);
-    const double v_CT_04 = v_CT_y1 + (y_2 * v_CT_03);
-    const double v_CT_CT_01 = v_CT_01 + (y_2 * 3.0814641402e-08);
-    const double v_CT_CT_02 = v_CT_02 + (y_2 * v_CT_CT_01);
-    const double v_CT_CT_03 = v_CT_03 + (y_2 * v_CT_CT_02);
-    const double v_CT_CT = 0.025 * (v_CT_04 + (y_2 * v_CT_CT_03));
-    const double v_CT_2 = v_CT_y0 + (y_2 * v_CT_04);
-    const double v_CT_CT_CT = 0.00125 * (v_CT_CT_03 + (y_2 * (v_CT_CT_02 + (y_2 * (v_CT_CT_01 +
-        (y_2 * 3.0814641402e-08))))));
-    const double T_densest_step = (v_CT_2 * v_CT_CT) / ((v_CT_CT * v_CT_CT) - ((0.5 * v_CT_2) *
-        v_CT_CT_CT));
-    const double T_densest_free = T_turning_guess - T_densest_step;
-    const double T_turning_raised = (T_floor <= T_densest_free) ? T_densest_free : T_floor;
-    const double T_turning_next = (T_turning_raised <= 48.6) ? T_turning_raised : 48.6;
-    /* Halley step 2 of 3 for CT */
-    const double y_3 = 0.025 * T_turning_next;
-    const double v_CT_05 = v_CT_y4 + (y_3 * 3.0814641402e-08);
-    const double v_CT_06 = v_CT_y3 + (y_3 * v_CT_05);
-    const double v_CT_07 = v_CT_y2 + (y_3 * v_CT_06);
-    const double v_CT_08 = v_CT_y1 + (y_3 * v_CT_07);
-    const double v_CT_CT_04 = v_CT_05 + (y_3 * 3.0814641402e-08);
-    const double v_CT_CT_05 = v_CT_06 + (y_3 * v_CT_CT_04);
-    const double v_CT_CT_06 = v_CT_07 + (y_3 * v_CT_CT_05);
-    const double v_CT_CT_2 = 0.025 * (v_CT_08 + (y_3 * v_CT_CT_06));
-    const double v_CT_3 = v_CT_y0 + (y_3 * v_CT_08);
-    const double v_CT_CT_CT_2 = 0.00125 * (v_CT_CT_06 + (y_3 * (v_CT_CT_05 + (y_3 * (v_CT_CT_04 +
-        (y_3 * 3.0814641402e-08))))));
-    const double T_densest_step_2 = (v_CT_3 * v_CT_CT_2) / ((v_CT_CT_2 * v_CT_CT_2) - ((0.5 *
-        v_CT_3) * v_CT_CT_CT_2));
-    const double T_densest_free_2 = T_turning_next - T_densest_step_2;
-    const double T_turning_raised_3 = (T_floor <= T_densest_free_2) ? T_densest_free_2 : T_floor;
-    const double T_turning_next_2 = (T_turning_raised_3 <= 48.6) ? T_turning_raised_3 : 48.6;
-    /* Halley step 3 of 3 for CT */
-    const double y_4 = 0.025 * T_turning_next_2;
-    const double v_CT_09 = v_CT_y4 + (y_4 * 3.0814641402e-08);
-    const double v_CT_10 = v_CT_y3 + (y_4 * v_CT_09);
-    const double v_CT_11 = v_CT_y2 + (y_4 * v_CT_10);
-    const double v_CT_12 = v_CT_y1 + (y_4 * v_CT_11);
-    const double v_CT_CT_07 = v_CT_09 + (y_4 * 3.0814641402e-08);
-    const double v_CT_CT_08 = v_CT_10 + (y_4 * v_CT_CT_07);
-    const double v_CT_CT_09 = v_CT_11 + (y_4 * v_CT_CT_08);
-    const double v_CT_CT_3 = 0.025 * (v_CT_12 + (y_4 * v_CT_CT_09));
-    const double v_CT_4 = v_CT_y0 + (y_4 * v_CT_12);
-    const double v_CT_CT_CT_3 = 0.00125 * (v_CT_CT_09 + (y_4 * (v_CT_CT_08 + (y_4 * (v_CT_CT_07 +
-        (y_4 * 3.0814641402e-08))))));
-    const double T_densest_step_3 = (v_CT_4 * v_CT_CT_3) / ((v_CT_CT_3 * v_CT_CT_3) - ((0.5 *
-        v_CT_4) * v_CT_CT_CT_3));
-    const double T_densest_free_3 = T_turning_next_2 - T_densest_step_3;
-    const double T_turning_raised_4 = (T_floor <= T_densest_free_3) ? T_densest_free_3 : T_floor;
-    const double T_turning_next_3 = (T_turning_raised_4 <= 48.6) ? T_turning_raised_4 : 48.6;
-    /* First guess for CT */
-    const double T_pivot = (0.0 <= v_CT) ? T_floor : T_turning_next_3;
-    const double y_5 = 0.025 * T_pivot;
-    const double v_y0x0 = 2.6924989655e-05 + (z_freezing_01 * (-1.519978595225e-06 +
-        (z_freezing_01 * (2.496404230475e-07 + (z_freezing_01 * (-2.82734035925e-08 +
-        (z_freezing_01 * (2.63278827e-09 + (z_freezing_01 * (-3.1618153215e-10 + (z_freezing_01 *
-        4.9033759825e-11)))))))))));
-    const double v_y0x1 = -7.759745494e-06 + (z_freezing_01 * (6.06561718675e-07 + (z_freezing_01 *
-        (-1.4621108246e-08 + (z_freezing_01 * (9.07754712875e-09 + (z_freezing_01 *
-        -2.78678135575e-09)))))));
-    const double v_y0x2 = 1.67320167595e-05 + (z_freezing_01 * (-8.6981152435e-07 + (z_freezing_01 *
-        (-1.203056289925e-07 + (z_freezing_01 * 4.186575945e-10)))));
-    const double v_y0x3 = -2.126198348425e-05 + (z_freezing_01 * (9.36769432625e-07 +
-        (z_freezing_01 * 1.23157767495e-07)));
-    const double v_y0x4 = 1.452151748575e-05 + (z_freezing_01 * (-4.330554653e-07 + (z_freezing_01 *
-        -4.45299368175e-08)));
-    const double v_y0x5 = -5.27309262675e-06 + (z_freezing_01 * 7.73185681325e-08);
-    const double v_y0 = v_y0x0 + (x * (v_y0x1 + (x * (v_y0x2 + (x * (v_y0x3 + (x * (v_y0x4 + (x *
-        (v_y0x5 + (x * 7.98311432625e-07)))))))))));
+    const double v_CT_y0x0 = -3.91243366875e-07 + z_freezing_01 * (4.62644135725e-07 +
+        z_freezing_01 * (-2.93409668275e-08 + z_freezing_01 * (-9.13175163825e-09 + z_freezing_01 *
+        7.8635249755e-09)));
+    const double v_CT_y0x1 = 8.752399941e-07 + z_freezing_01 * (-2.3919272039e-07 + z_freezing_01 *
+        (-1.392478863925e-07 + z_freezing_01 * -6.82392405925e-09));
+    const double v_CT_y0x2 = -1.089816964025e-06 + z_freezing_01 * (2.77520869125e-07 +
+        z_freezing_01 * 1.36551872085e-07);
+    const double v_CT_y0x3 = 8.633115457e-07 + z_freezing_01 * (-2.4611779461e-07 + z_freezing_01 *
+        -3.38604640675e-08);
+    const double v_CT_y0x4 = -2.989852447e-07 + z_freezing_01 * 6.477306315e-08;
+    const double v_CT_y0 = v_CT_y0x0 + x * (v_CT_y0x1 + x * (v_CT_y0x2 + x * (v_CT_y0x3 + x *
+        (v_CT_y0x4 + x * 3.46614864525e-08))));
+    const double v_CT_y1x0 = 1.3881053242e-06 + z_freezing_01 * (-5.8583034265e-07 + z_freezing_01 *
+        (1.065251437e-07 + z_freezing_01 * 1.43479525795e-08));
+    const double v_CT_y1x1 = -1.8717921172e-06 + z_freezing_01 * (-1.18391541805e-08 +
+        z_freezing_01 * 1.956869354e-08);
+    const double v_CT_y1x2 = 1.795391138e-06 + z_freezing_01 * (1.46416731475e-07 + z_freezing_01 *
+        -3.28655520335e-08);
+    const double v_CT_y1x3 = -9.3492920935e-07 + z_freezing_01 * -2.44130696e-08;
+    const double v_CT_y1 = v_CT_y1x0 + x * (v_CT_y1x1 + x * (v_CT_y1x2 + x * (v_CT_y1x3 + x *
+        1.9297669622e-07)));
+    const double v_CT_y2x0 = -1.239086944425e-06 + z_freezing_01 * (5.945974212975e-07 +
+        z_freezing_01 * -3.459940502775e-08);
+    const double v_CT_y2x1 = 1.810610961225e-06 + z_freezing_01 * (-2.591908024125e-07 +
+        z_freezing_01 * 5.8214166069e-10);
+    const double v_CT_y2x2 = -1.0765224786e-06 + z_freezing_01 * 2.37414795585e-08;
+    const double v_CT_y2 = v_CT_y2x0 + x * (v_CT_y2x1 + x * (v_CT_y2x2 + x * 1.7147493417e-07));
+    const double v_CT_y3x0 = 6.9111322702e-07 + z_freezing_01 * (-3.4102187482e-07 + z_freezing_01 *
+        -6.3352916514e-09);
+    const double v_CT_y3x1 = -8.7595873154e-07 + z_freezing_01 * 1.2956717783e-07;
+    const double v_CT_y3 = v_CT_y3x0 + x * (v_CT_y3x1 + x * 4.3703680598e-07);
+    const double v_CT_y4x0 = -1.00674519425e-07 + z_freezing_01 * 6.34209585175e-08;
+    const double v_CT_y4 = v_CT_y4x0 + x * -4.1315948625e-08;
+    const double v_CT = v_CT_y0 + y * (v_CT_y1 + y * (v_CT_y2 + y * (v_CT_y3 + y * (v_CT_y4 + y *
+        3.0814641402e-08))));
+    const int T_pivot_01 = 0.0 <= v_CT;
+    double T_turning = 0;
+    if (_is_loop || !T_pivot_01) {
+        const double T_turning_raised_2 = (T_floor <= 4.0) ? 4.0 : T_floor;
+        const double T_turning_guess = (T_turning_raised_2 <= 48.6) ? T_turning_raised_2 : 48.6;
+        /* Halley step 1 of 3 for CT */
+        const double y_2 = 0.025 * T_turning_guess;
+        const double v_CT_01 = v_CT_y4 + y_2 * 3.0814641402e-08;
+        const double v_CT_02 = v_CT_y3 + y_2 * v_CT_01;
+        const double v_CT_03 = v_CT_y2 + y_2 * v_CT_02;
+        const double v_CT_04 = v_CT_y1 + y_2 * v_CT_03;
+        const double v_CT_CT_01 = v_CT_01 + y_2 * 3.0814641402e-08;
+        const double v_CT_CT_02 = v_CT_02 + y_2 * v_CT_CT_01;
+        const double v_CT_CT_03 = v_CT_03 + y_2 * v_CT_CT_02;
+        const double v_CT_CT = 0.025 * (v_CT_04 + y_2 * v_CT_CT_03);
+        const double v_CT_2 = v_CT_y0 + y_2 * v_CT_04;
+        const double v_CT_CT_CT = 0.00125 * (v_CT_CT_03 + y_2 * (v_CT_CT_02 + y_2 * (v_CT_CT_01 +
+            y_2 * 3.0814641402e-08)));
+        const double T_densest_step = (v_CT_2 * v_CT_CT) / ((v_CT_CT * v_CT_CT) - (0.5 * v_CT_2) *
+            v_CT_CT_CT);
+        const double T_densest_free = T_turning_guess - T_densest_step;
+        const double T_turning_raised = (T_floor <= T_densest_free) ? T_densest_free : T_floor;
+        const double T_turning_next = (T_turning_raised <= 48.6) ? T_turning_raised : 48.6;
+        /* Halley step 2 of 3 for CT */
+        const double y_3 = 0.025 * T_turning_next;
+        const double v_CT_05 = v_CT_y4 + y_3 * 3.0814641402e-08;
+        const double v_CT_06 = v_CT_y3 + y_3 * v_CT_05;
+        const double v_CT_07 = v_CT_y2 + y_3 * v_CT_06;
+        const double v_CT_08 = v_CT_y1 + y_3 * v_CT_07;
+        const double v_CT_CT_04 = v_CT_05 + y_3 * 3.0814641402e-08;
+        const double v_CT_CT_05 = v_CT_06 + y_3 * v_CT_CT_04;
+        const double v_CT_CT_06 = v_CT_07 + y_3 * v_CT_CT_05;
+        const double v_CT_CT_2 = 0.025 * (v_CT_08 + y_3 * v_CT_CT_06);
+        const double v_CT_3 = v_CT_y0 + y_3 * v_CT_08;
+        const double v_CT_CT_CT_2 = 0.00125 * (v_CT_CT_06 + y_3 * (v_CT_CT_05 + y_3 * (v_CT_CT_04 +
+            y_3 * 3.0814641402e-08)));
+        const double T_densest_step_2 = (v_CT_3 * v_CT_CT_2) / ((v_CT_CT_2 * v_CT_CT_2) - (0.5 *
+            v_CT_3) * v_CT_CT_CT_2);
+        const double T_densest_free_2 = T_turning_next - T_densest_step_2;
+        const double T_turning_raised_3 = (T_floor <= T_densest_free_2) ? T_densest_free_2 :
+            T_floor;
+        const double T_turning_next_2 = (T_turning_raised_3 <= 48.6) ? T_turning_raised_3 : 48.6;
+        /* Halley step 3 of 3 for CT */
+        const double y_4 = 0.025 * T_turning_next_2;
+        const double v_CT_09 = v_CT_y4 + y_4 * 3.0814641402e-08;
+        const double v_CT_10 = v_CT_y3 + y_4 * v_CT_09;
+        const double v_CT_11 = v_CT_y2 + y_4 * v_CT_10;
+        const double v_CT_12 = v_CT_y1 + y_4 * v_CT_11;
+        const double v_CT_CT_07 = v_CT_09 + y_4 * 3.0814641402e-08;
+        const double v_CT_CT_08 = v_CT_10 + y_4 * v_CT_CT_07;
+        const double v_CT_CT_09 = v_CT_11 + y_4 * v_CT_CT_08;
+        const double v_CT_CT_3 = 0.025 * (v_CT_12 + y_4 * v_CT_CT_09);
+        const double v_CT_4 = v_CT_y0 + y_4 * v_CT_12;
+        const double v_CT_CT_CT_3 = 0.00125 * (v_CT_CT_09 + y_4 * (v_CT_CT_08 + y_4 * (v_CT_CT_07 +
+            y_4 * 3.0814641402e-08)));
+        const double T_densest_step_3 = (v_CT_4 * v_CT_CT_3) / ((v_CT_CT_3 * v_CT_CT_3) - (0.5 *
+            v_CT_4) * v_CT_CT_CT_3);
+        const double T_densest_free_3 = T_turning_next_2 - T_densest_step_3;
+        const double T_turning_raised_4 = (T_floor <= T_densest_free_3) ? T_densest_free_3 :
+            T_floor;
+        const double T_turning_next_3 = (T_turning_raised_4 <= 48.6) ? T_turning_raised_4 : 48.6;
+        /* First guess for CT */
+        T_turning = T_turning_next_3;
+    }
+    const double T_pivot_02 = T_pivot_01 ? T_floor : T_turning;
+    const double y_5 = 0.025 * T_pivot_02;
+    const double v_y0x0 = 2.6924989655e-05 + z_freezing_01 * (-1.519978595225e-06 + z_freezing_01 *
+        (2.496404230475e-07 + z_freezing_01 * (-2.82734035925e-08 + z_freezing_01 *
+        (2.63278827e-09 + z_freezing_01 * (-3.1618153215e-10 + z_freezing_01 *
+        4.9033759825e-11)))));
+    const double v_y0x1 = -7.759745494e-06 + z_freezing_01 * (6.06561718675e-07 + z_freezing_01 *
+        (-1.4621108246e-08 + z_freezing_01 * (9.07754712875e-09 + z_freezing_01 *
+        -2.78678135575e-09)));
+    const double v_y0x2 = 1.67320167595e-05 + z_freezing_01 * (-8.6981152435e-07 + z_freezing_01 *
+        (-1.203056289925e-07 + z_freezing_01 * 4.186575945e-10));
+    const double v_y0x3 = -2.126198348425e-05 + z_freezing_01 * (9.36769432625e-07 + z_freezing_01 *
+        1.23157767495e-07);
+    const double v_y0x4 = 1.452151748575e-05 + z_freezing_01 * (-4.330554653e-07 + z_freezing_01 *
+        -4.45299368175e-08);
+    const double v_y0x5 = -5.27309262675e-06 + z_freezing_01 * 7.73185681325e-08;
+    const double v_y0 = v_y0x0 + x * (v_y0x1 + x * (v_y0x2 + x * (v_y0x3 + x * (v_y0x4 + x *
+        (v_y0x5 + x * 7.98311432625e-07)))));
     const double v_01 = 0.5 * v_CT_y1;
     const double v_02 = 0.3333333333333333 * v_CT_y2;
     const double v_03 = 0.25 * v_CT_y3;
     const double v_04 = 0.2 * v_CT_y4;
-    const double v_05 = v_04 + (y_5 * 5.135773567e-09);
-    const double v_06 = v_03 + (y_5 * v_05);
-    const double v_07 = v_02 + (y_5 * v_06);
-    const double v_08 = v_01 + (y_5 * v_07);
-    const double v_09 = v_CT_y0 + (y_5 * v_08);
-    const double v_CT_13 = v_05 + (y_5 * 5.135773567e-09);
-    const double v_CT_14 = v_06 + (y_5 * v_CT_13);
-    const double v_CT_15 = v_07 + (y_5 * v_CT_14);
-    const double v_CT_16 = v_08 + (y_5 * v_CT_15);
-    const double v_CT_5 = v_09 + (y_5 * v_CT_16);
+    const double v_05 = v_04 + y_5 * 5.135773567e-09;
+    const double v_06 = v_03 + y_5 * v_05;
+    const double v_07 = v_02 + y_5 * v_06;
+    const double v_08 = v_01 + y_5 * v_07;
+    const double v_09 = v_CT_y0 + y_5 * v_08;
+    const double v_CT_13 = v_05 + y_5 * 5.135773567e-09;
+    const double v_CT_14 = v_06 + y_5 * v_CT_13;
+    const double v_CT_15 = v_07 + y_5 * v_CT_14;
+    const double v_CT_16 = v_08 + y_5 * v_CT_15;
+    const double v_CT_5 = v_09 + y_5 * v_CT_16;
     const double parabola_1 = (0.0 <= v_CT_5) ? v_CT_5 : 0.0;
     const double parabola_0_01 = 1.0 / rho;
-    const double v = 40.0 * (v_y0 + (y_5 * v_09));
+    const double v = 40.0 * (v_y0 + y_5 * v_09);
     const double parabola_0_02 = v - parabola_0_01;
     const double parabola_0 = (parabola_0_02 <= 0.0) ? parabola_0_02 : 0.0;
-    const double v_CT_CT_4 = 0.05 * (v_CT_16 + (y_5 * (v_CT_15 + (y_5 * (v_CT_14 + (y_5 * (v_CT_13 +
-        (y_5 * 5.135773567e-09))))))));
+    const double v_CT_CT_4 = 0.05 * (v_CT_16 + y_5 * (v_CT_15 + y_5 * (v_CT_14 + y_5 * (v_CT_13 +
+        y_5 * 5.135773567e-09))));
     const double parabola_reach_01 = 2.0 * parabola_0;
-    const double parabola_reach_02 = (parabola_1 * parabola_1) - (parabola_reach_01 * v_CT_CT_4);
+    const double parabola_reach_02 = (parabola_1 * parabola_1) - parabola_reach_01 * v_CT_CT_4;
     const double parabola_reach = sqrt(((0.0 <= parabola_reach_02) ? parabola_reach_02 : 0.0)) +
         parabola_1;
-    const double T_warm_free_2 = T_pivot - (parabola_reach_01 / parabola_reach);
-    const double T_warm_raised_2 = (T_pivot <= T_warm_free_2) ? T_warm_free_2 : T_pivot;
+    const double T_warm_free_2 = T_pivot_02 - (parabola_reach_01 / parabola_reach);
+    const double T_warm_raised_2 = (T_pivot_02 <= T_warm_free_2) ? T_warm_free_2 : T_pivot_02;
     const double T_warm_guess = (T_warm_raised_2 <= 48.6) ? T_warm_raised_2 : 48.6;
     /* Halley step 1 of 3 for CT */
     const double y_6 = 0.025 * T_warm_guess;
-    const double v_10 = v_04 + (y_6 * 5.135773567e-09);
-    const double v_11 = v_03 + (y_6 * v_10);
-    const double v_12 = v_02 + (y_6 * v_11);
-    const double v_13 = v_01 + (y_6 * v_12);
-    const double v_14 = v_CT_y0 + (y_6 * v_13);
-    const double v_2 = 40.0 * (v_y0 + (y_6 * v_14));
+    const double v_10 = v_04 + y_6 * 5.135773567e-09;
+    const double v_11 = v_03 + y_6 * v_10;
+    const double v_12 = v_02 + y_6 * v_11;
+    const double v_13 = v_01 + y_6 * v_12;
+    const double v_14 = v_CT_y0 + y_6 * v_13;
+    const double v_2 = 40.0 * (v_y0 + y_6 * v_14);
     const double SA_from_rho_residual = v_2 - parabola_0_01;
-    const double v_CT_17 = v_10 + (y_6 * 5.135773567e-09);
-    const double v_CT_18 = v_11 + (y_6 * v_CT_17);
-    const double v_CT_19 = v_12 + (y_6 * v_CT_18);
-    const double v_CT_20 = v_13 + (y_6 * v_CT_19);
-    const double v_CT_6 = v_14 + (y_6 * v_CT_20);
-    const double v_CT_CT_5 = 0.05 * (v_CT_20 + (y_6 * (v_CT_19 + (y_6 * (v_CT_18 + (y_6 * (v_CT_17 +
-        (y_6 * 5.135773567e-09))))))));
+    const double v_CT_17 = v_10 + y_6 * 5.135773567e-09;
+    const double v_CT_18 = v_11 + y_6 * v_CT_17;
+    const double v_CT_19 = v_12 + y_6 * v_CT_18;
+    const double v_CT_20 = v_13 + y_6 * v_CT_19;
+    const double v_CT_6 = v_14 + y_6 * v_CT_20;
+    const double v_CT_CT_5 = 0.05 * (v_CT_20 + y_6 * (v_CT_19 + y_6 * (v_CT_18 + y_6 * (v_CT_17 +
+        y_6 * 5.135773567e-09))));
     const double T_warm_step = (fabs(SA_from_rho_residual) <= 1.5e-18) ? 0.0 :
-        ((SA_from_rho_residual * v_CT_6) / ((v_CT_6 * v_CT_6) - ((0.5 * SA_from_rho_residual) *
-        v_CT_CT_5)));
+        ((SA_from_rho_residual * v_CT_6) / ((v_CT_6 * v_CT_6) - (0.5 * SA_from_rho_residual) *
+        v_CT_CT_5));
     const double T_warm_free = T_warm_guess - T_warm_step;
-    const double T_warm_raised = (T_pivot <= T_warm_free) ? T_warm_free : T_pivot;
+    const double T_warm_raised = (T_pivot_02 <= T_warm_free) ? T_warm_free : T_pivot_02;
     const double T_warm_next = (T_warm_raised <= 48.6) ? T_warm_raised : 48.6;
     /* Halley step 2 of 3 for CT */
     const double y_7 = 0.025 * T_warm_next;
-    const double v_15 = v_04 + (y_7 * 5.135773567e-09);
-    const double v_16 = v_03 + (y_7 * v_15);
-    const double v_17 = v_02 + (y_7 * v_16);
-    const double v_18 = v_01 + (y_7 * v_17);
-    const double v_19 = v_CT_y0 + (y_7 * v_18);
-    const double v_3 = 40.0 * (v_y0 + (y_7 * v_19));
+    const double v_15 = v_04 + y_7 * 5.135773567e-09;
+    const double v_16 = v_03 + y_7 * v_15;
+    const double v_17 = v_02 + y_7 * v_16;
+    const double v_18 = v_01 + y_7 * v_17;
+    const double v_19 = v_CT_y0 + y_7 * v_18;
+    const double v_3 = 40.0 * (v_y0 + y_7 * v_19);
     const double SA_from_rho_residual_2 = v_3 - parabola_0_01;
-    const double v_CT_21 = v_15 + (y_7 * 5.135773567e-09);
-    const double v_CT_22 = v_16 + (y_7 * v_CT_21);
-    const double v_CT_23 = v_17 + (y_7 * v_CT_22);
-    const double v_CT_24 = v_18 + (y_7 * v_CT_23);
-    const double v_CT_7 = v_19 + (y_7 * v_CT_24);
-    const double v_CT_CT_6 = 0.05 * (v_CT_24 + (y_7 * (v_CT_23 + (y_7 * (v_CT_22 + (y_7 * (v_CT_21 +
-        (y_7 * 5.135773567e-09))))))));
+    const double v_CT_21 = v_15 + y_7 * 5.135773567e-09;
+    const double v_CT_22 = v_16 + y_7 * v_CT_21;
+    const double v_CT_23 = v_17 + y_7 * v_CT_22;
+    const double v_CT_24 = v_18 + y_7 * v_CT_23;
+    const double v_CT_7 = v_19 + y_7 * v_CT_24;
+    const double v_CT_CT_6 = 0.05 * (v_CT_24 + y_7 * (v_CT_23 + y_7 * (v_CT_22 + y_7 * (v_CT_21 +
+        y_7 * 5.135773567e-09))));
     const double T_warm_step_2 = (fabs(SA_from_rho_residual_2) <= 1.5e-18) ? 0.0 :
-        ((SA_from_rho_residual_2 * v_CT_7) / ((v_CT_7 * v_CT_7) - ((0.5 * SA_from_rho_residual_2) *
-        v_CT_CT_6)));
+        ((SA_from_rho_residual_2 * v_CT_7) / ((v_CT_7 * v_CT_7) - (0.5 * SA_from_rho_residual_2) *
+        v_CT_CT_6));
     const double T_warm_free_3 = T_warm_next - T_warm_step_2;
-    const double T_warm_raised_3 = (T_pivot <= T_warm_free_3) ? T_warm_free_3 : T_pivot;
+    const double T_warm_raised_3 = (T_pivot_02 <= T_warm_free_3) ? T_warm_free_3 : T_pivot_02;
     const double T_warm_next_2 = (T_warm_raised_3 <= 48.6) ? T_warm_raised_3 : 48.6;
     /* Halley step 3 of 3 for CT */
     const double y_8 = 0.025 * T_warm_next_2;
-    const double v_20 = v_04 + (y_8 * 5.135773567e-09);
-    const double v_21 = v_03 + (y_8 * v_20);
-    const double v_22 = v_02 + (y_8 * v_21);
-    const double v_23 = v_01 + (y_8 * v_22);
-    const double v_24 = v_CT_y0 + (y_8 * v_23);
-    const double v_4 = 40.0 * (v_y0 + (y_8 * v_24));
+    const double v_20 = v_04 + y_8 * 5.135773567e-09;
+    const double v_21 = v_03 + y_8 * v_20;
+    const double v_22 = v_02 + y_8 * v_21;
+    const double v_23 = v_01 + y_8 * v_22;
+    const double v_24 = v_CT_y0 + y_8 * v_23;
+    const double v_4 = 40.0 * (v_y0 + y_8 * v_24);
     const double SA_from_rho_residual_3 = v_4 - parabola_0_01;
     const double T_warm_checked_01 = fabs(SA_from_rho_residual_3);
-    const double v_CT_25 = v_20 + (y_8 * 5.135773567e-09);
-    const double v_CT_26 = v_21 + (y_8 * v_CT_25);
-    const double v_CT_27 = v_22 + (y_8 * v_CT_26);
-    const double v_CT_28 = v_23 + (y_8 * v_CT_27);
-    const double v_CT_8 = v_24 + (y_8 * v_CT_28);
-    const double v_CT_CT_7 = 0.05 * (v_CT_28 + (y_8 * (v_CT_27 + (y_8 * (v_CT_26 + (y_8 * (v_CT_25 +
-        (y_8 * 5.135773567e-09))))))));
+    const double v_CT_25 = v_20 + y_8 * 5.135773567e-09;
+    const double v_CT_26 = v_21 + y_8 * v_CT_25;
+    const double v_CT_27 = v_22 + y_8 * v_CT_26;
+    const double v_CT_28 = v_23 + y_8 * v_CT_27;
+    const double v_CT_8 = v_24 + y_8 * v_CT_28;
+    const double v_CT_CT_7 = 0.05 * (v_CT_28 + y_8 * (v_CT_27 + y_8 * (v_CT_26 + y_8 * (v_CT_25 +
+        y_8 * 5.135773567e-09))));
     const double T_warm_step_3 = (T_warm_checked_01 <= 1.5e-18) ? 0.0 : ((SA_from_rho_residual_3 *
-        v_CT_8) / ((v_CT_8 * v_CT_8) - ((0.5 * SA_from_rho_residual_3) * v_CT_CT_7)));
+        v_CT_8) / ((v_CT_8 * v_CT_8) - (0.5 * SA_from_rho_residual_3) * v_CT_CT_7));
     const double T_warm_free_4 = T_warm_next_2 - T_warm_step_3;
-    const double T_warm_raised_4 = (T_pivot <= T_warm_free_4) ? T_warm_free_4 : T_pivot;
+    const double T_warm_raised_4 = (T_pivot_02 <= T_warm_free_4) ? T_warm_free_4 : T_pivot_02;
     const double T_warm_next_3 = (T_warm_raised_4 <= 48.6) ? T_warm_raised_4 : 48.6;
-    const double T_warm_checked = ((T_warm_checked_01 <= (1.5e-18 + (0.0016 * fabs(v_CT_8)))) &
+    const double T_warm_checked = ((T_warm_checked_01 <= (1.5e-18 + 0.0016 * fabs(v_CT_8))) &
         (fabs((T_warm_next_3 - T_warm_free_4)) <= 4e-10)) ? T_warm_next_3 : (double)NAN;
     /* Conservative Temperature */
     const double CT = (CT_freezing_poly <= T_warm_checked) ? T_warm_checked : (double)NAN;
     /* First guess for CT */
-    const double T_cold_free = T_pivot - (parabola_reach / v_CT_CT_4);
+    const double T_cold_free = T_pivot_02 - (parabola_reach / v_CT_CT_4);
     const double T_cold_raised_2 = (T_floor <= T_cold_free) ? T_cold_free : T_floor;
-    const double T_cold_guess = (T_cold_raised_2 <= T_pivot) ? T_cold_raised_2 : T_pivot;
+    const double T_cold_guess = (T_cold_raised_2 <= T_pivot_02) ? T_cold_raised_2 : T_pivot_02;
     /* Halley step 1 of 2 for CT */
     const double y_9 = 0.025 * T_cold_guess;
-    const double v_25 = v_04 + (y_9 * 5.135773567e-09);
-    const double v_26 = v_03 + (y_9 * v_25);
-    const double v_27 = v_02 + (y_9 * v_26);
-    const double v_28 = v_01 + (y_9 * v_27);
-    const double v_29 = v_CT_y0 + (y_9 * v_28);
-    const double v_5 = 40.0 * (v_y0 + (y_9 * v_29));
+    const double v_25 = v_04 + y_9 * 5.135773567e-09;
+    const double v_26 = v_03 + y_9 * v_25;
+    const double v_27 = v_02 + y_9 * v_26;
+    const double v_28 = v_01 + y_9 * v_27;
+    const double v_29 = v_CT_y0 + y_9 * v_28;
+    const double v_5 = 40.0 * (v_y0 + y_9 * v_29);
     const double SA_from_rho_residual_4 = v_5 - parabola_0_01;
-    const double v_CT_29 = v_25 + (y_9 * 5.135773567e-09);
-    const double v_CT_30 = v_26 + (y_9 * v_CT_29);
-    const double v_CT_31 = v_27 + (y_9 * v_CT_30);
-    const double v_CT_32 = v_28 + (y_9 * v_CT_31);
-    const double v_CT_9 = v_29 + (y_9 * v_CT_32);
-    const double v_CT_CT_8 = 0.05 * (v_CT_32 + (y_9 * (v_CT_31 + (y_9 * (v_CT_30 + (y_9 * (v_CT_29 +
-        (y_9 * 5.135773567e-09))))))));
+    const double v_CT_29 = v_25 + y_9 * 5.135773567e-09;
+    const double v_CT_30 = v_26 + y_9 * v_CT_29;
+    const double v_CT_31 = v_27 + y_9 * v_CT_30;
+    const double v_CT_32 = v_28 + y_9 * v_CT_31;
+    const double v_CT_9 = v_29 + y_9 * v_CT_32;
+    const double v_CT_CT_8 = 0.05 * (v_CT_32 + y_9 * (v_CT_31 + y_9 * (v_CT_30 + y_9 * (v_CT_29 +
+        y_9 * 5.135773567e-09))));
     const double T_warm_step_4 = (fabs(SA_from_rho_residual_4) <= 1.5e-18) ? 0.0 :
-        ((SA_from_rho_residual_4 * v_CT_9) / ((v_CT_9 * v_CT_9) - ((0.5 * SA_from_rho_residual_4) *
-        v_CT_CT_8)));
+        ((SA_from_rho_residual_4 * v_CT_9) / ((v_CT_9 * v_CT_9) - (0.5 * SA_from_rho_residual_4) *
+        v_CT_CT_8));
     const double T_warm_free_5 = T_cold_guess - T_warm_step_4;
     const double T_cold_raised = (T_floor <= T_warm_free_5) ? T_warm_free_5 : T_floor;
-    const double T_cold_next = (T_cold_raised <= T_pivot) ? T_cold_raised : T_pivot;
+    const double T_cold_next = (T_cold_raised <= T_pivot_02) ? T_cold_raised : T_pivot_02;
     /* Halley step 2 of 2 for CT */
     const double y_10 = 0.025 * T_cold_next;
-    const double v_30 = v_04 + (y_10 * 5.135773567e-09);
-    const double v_31 = v_03 + (y_10 * v_30);
-    const double v_32 = v_02 + (y_10 * v_31);
-    const double v_33 = v_01 + (y_10 * v_32);
-    const double v_34 = v_CT_y0 + (y_10 * v_33);
-    const double v_6 = 40.0 * (v_y0 + (y_10 * v_34));
+    const double v_30 = v_04 + y_10 * 5.135773567e-09;
+    const double v_31 = v_03 + y_10 * v_30;
+    const double v_32 = v_02 + y_10 * v_31;
+    const double v_33 = v_01 + y_10 * v_32;
+    const double v_34 = v_CT_y0 + y_10 * v_33;
+    const double v_6 = 40.0 * (v_y0 + y_10 * v_34);
     const double SA_from_rho_residual_5 = v_6 - parabola_0_01;
     const double T_cold_checked_01 = fabs(SA_from_rho_residual_5);
-    const double v_CT_33 = v_30 + (y_10 * 5.135773567e-09);
-    const double v_CT_34 = v_31 + (y_10 * v_CT_33);
-    const double v_CT_35 = v_32 + (y_10 * v_CT_34);
-    const double v_CT_36 = v_33 + (y_10 * v_CT_35);
-    const double v_CT_37 = v_34 + (y_10 * v_CT_36);
-    const double v_CT_CT_9 = 0.05 * (v_CT_36 + (y_10 * (v_CT_35 + (y_10 * (v_CT_34 + (y_10 *
-        (v_CT_33 + (y_10 * 5.135773567e-09))))))));
+    const double v_CT_33 = v_30 + y_10 * 5.135773567e-09;
+    const double v_CT_34 = v_31 + y_10 * v_CT_33;
+    const double v_CT_35 = v_32 + y_10 * v_CT_34;
+    const double v_CT_36 = v_33 + y_10 * v_CT_35;
+    const double v_CT_37 = v_34 + y_10 * v_CT_36;
+    const double v_CT_CT_9 = 0.05 * (v_CT_36 + y_10 * (v_CT_35 + y_10 * (v_CT_34 + y_10 * (v_CT_33 +
+        y_10 * 5.135773567e-09))));
     const double T_warm_step_5 = (T_cold_checked_01 <= 1.5e-18) ? 0.0 : ((SA_from_rho_residual_5 *
-        v_CT_37) / ((v_CT_37 * v_CT_37) - ((0.5 * SA_from_rho_residual_5) * v_CT_CT_9)));
+        v_CT_37) / ((v_CT_37 * v_CT_37) - (0.5 * SA_from_rho_residual_5) * v_CT_CT_9));
     const double T_warm_free_6 = T_cold_next - T_warm_step_5;
     const double T_cold_raised_3 = (T_floor <= T_warm_free_6) ? T_warm_free_6 : T_floor;
-    const double T_cold_next_2 = (T_cold_raised_3 <= T_pivot) ? T_cold_raised_3 : T_pivot;
-    const double T_cold_checked = ((T_cold_checked_01 <= (1.5e-18 + (0.0016 * fabs(v_CT_37)))) &
+    const double T_cold_next_2 = (T_cold_raised_3 <= T_pivot_02) ? T_cold_raised_3 : T_pivot_02;
+    const double T_cold_checked = ((T_cold_checked_01 <= (1.5e-18 + 0.0016 * fabs(v_CT_37))) &
         (fabs((T_cold_next_2 - T_warm_free_6)) <= 4e-10)) ? T_cold_next_2 : (double)NAN;
     /* The colder of two roots, or NaN */
     const double CT_multiple = (CT_freezing_poly <= T_cold_checked) ? T_cold_checked : (double)NAN;
@@ -4389,18 +4132,12 @@ INLINE void point_CT_from_rho(double rho, double SA, double p, double *to_CT,
     *to_CT_multiple = CT_multiple;
 }
 
-SEAEOS_DEVICE
-void seaeos_poly75_CT_from_rho(double rho, double SA, double p, double *CT, double *CT_multiple)
-{
-    point_CT_from_rho(rho, SA, p, CT, CT_multiple);
-}
-
 void seaeos_poly75_CT_from_rho_array(size_t n, const double *restrict rho,
     const double *restrict SA, const double *restrict p, double *restrict CT,
     double *restrict CT_multiple)
 {
     for (size_t i = 0; i < n; i++)
-        point_CT_from_rho(rho[i], SA[i], p[i], &CT[i], &CT_multiple[i]);
+        point_CT_from_rho(1, rho[i], SA[i], p[i], &CT[i], &CT_multiple[i]);
 }
 
 /*
@@ -4426,100 +4163,93 @@ INLINE void point_Nsquared_layer(double SA_shallow, double SA_deep, double CT_sh
     /* Sea pressure midway between levels */
     const double p_mid = 0.5 * (p_deep + p_shallow);
     /* Reduced SA */
-    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA_mid)));
+    const double x = sqrt((0.5971840214030754 + 0.024882667558461472 * SA_mid));
     /* Reduced CT */
     const double y = 0.025 * CT_mid;
     /* Reduced p */
     const double z = 0.0001 * p_mid;
     /* Polynomial v: the table's v */
-    const double v_x0y0 = 0.0010769995862 + (z * (-6.0799143809e-05 + (z * (9.9856169219e-06 + (z *
-        (-1.1309361437e-06 + (z * (1.053115308e-07 + (z * (-1.2647261286e-08 + (z *
-        1.961350393e-09)))))))))));
-    const double v_x0y1 = -1.5649734675e-05 + (z * (1.8505765429e-05 + (z * (-1.1736386731e-06 +
-        (z * (-3.6527006553e-07 + (z * 3.1454099902e-07)))))));
-    const double v_x0y2 = 2.7762106484e-05 + (z * (-1.1716606853e-05 + (z * (2.130502874e-06 + (z *
-        2.8695905159e-07)))));
-    const double v_x0y3 = -1.6521159259e-05 + (z * (7.9279656173e-06 + (z * -4.6132540037e-07)));
-    const double v_x0y4 = 6.9111322702e-06 + (z * (-3.4102187482e-06 + (z * -6.3352916514e-08)));
-    const double v_x0y5 = -8.053961554e-07 + (z * 5.0736766814e-07);
-    const double v_x0_01 = v_x0y5 + (y * 2.0543094268e-07);
-    const double v_x0_02 = v_x0y4 + (y * v_x0_01);
-    const double v_x0_03 = v_x0y3 + (y * v_x0_02);
-    const double v_x0_04 = v_x0y2 + (y * v_x0_03);
-    const double v_x0_05 = v_x0y1 + (y * v_x0_04);
-    const double v_x0 = v_x0y0 + (y * v_x0_05);
-    const double v_x1y0 = -0.00031038981976 + (z * (2.4262468747e-05 + (z * (-5.8484432984e-07 +
-        (z * (3.6310188515e-07 + (z * -1.1147125423e-07)))))));
-    const double v_x1y1 = 3.5009599764e-05 + (z * (-9.5677088156e-06 + (z * (-5.5699154557e-06 +
-        (z * -2.7295696237e-07)))));
-    const double v_x1y2 = -3.7435842344e-05 + (z * (-2.3678308361e-07 + (z * 3.913738708e-07)));
-    const double v_x1y3 = 2.4141479483e-05 + (z * (-3.4558773655e-06 + (z * 7.7618888092e-09)));
-    const double v_x1y4 = -8.7595873154e-06 + (z * 1.2956717783e-06);
-    const double v_x1_01 = v_x1y4 + (y * -3.30527589e-07);
-    const double v_x1_02 = v_x1y3 + (y * v_x1_01);
-    const double v_x1_03 = v_x1y2 + (y * v_x1_02);
-    const double v_x1_04 = v_x1y1 + (y * v_x1_03);
-    const double v_x1 = v_x1y0 + (y * v_x1_04);
-    const double v_x2y0 = 0.00066928067038 + (z * (-3.4792460974e-05 + (z * (-4.8122251597e-06 +
-        (z * 1.674630378e-08)))));
-    const double v_x2y1 = -4.3592678561e-05 + (z * (1.1100834765e-05 + (z * 5.4620748834e-06)));
-    const double v_x2y2 = 3.590782276e-05 + (z * (2.9283346295e-06 + (z * -6.5731104067e-07)));
-    const double v_x2y3 = -1.4353633048e-05 + (z * 3.1655306078e-07);
-    const double v_x2_01 = v_x2y3 + (y * 4.3703680598e-06);
-    const double v_x2_02 = v_x2y2 + (y * v_x2_01);
-    const double v_x2_03 = v_x2y1 + (y * v_x2_02);
-    const double v_x2 = v_x2y0 + (y * v_x2_03);
-    const double v_x3y0 = -0.00085047933937 + (z * (3.7470777305e-05 + (z * 4.9263106998e-06)));
-    const double v_x3y1 = 3.4532461828e-05 + (z * (-9.8447117844e-06 + (z * -1.3544185627e-06)));
-    const double v_x3y2 = -1.8698584187e-05 + (z * -4.88261392e-07);
-    const double v_x3_01 = v_x3y2 + (y * 2.2863324556e-06);
-    const double v_x3_02 = v_x3y1 + (y * v_x3_01);
-    const double v_x3 = v_x3y0 + (y * v_x3_02);
-    const double v_x4y0 = 0.00058086069943 + (z * (-1.7322218612e-05 + (z * -1.7811974727e-06)));
-    const double v_x4y1 = -1.1959409788e-05 + (z * 2.590922526e-06);
-    const double v_x4_01 = v_x4y1 + (y * 3.8595339244e-06);
-    const double v_x4 = v_x4y0 + (y * v_x4_01);
-    const double v_x5y0 = -0.00021092370507 + (z * 3.0927427253e-06);
-    const double v_x5 = v_x5y0 + (y * 1.3864594581e-06);
-    const double v_01 = v_x5 + (x * 3.1932457305e-05);
-    const double v_02 = v_x4 + (x * v_01);
-    const double v_03 = v_x3 + (x * v_02);
-    const double v_04 = v_x2 + (x * v_03);
-    const double v_05 = v_x1 + (x * v_04);
-    const double v = v_x0 + (x * v_05);
+    const double v_x0y0 = 0.0010769995862 + z * (-6.0799143809e-05 + z * (9.9856169219e-06 + z *
+        (-1.1309361437e-06 + z * (1.053115308e-07 + z * (-1.2647261286e-08 + z *
+        1.961350393e-09)))));
+    const double v_x0y1 = -1.5649734675e-05 + z * (1.8505765429e-05 + z * (-1.1736386731e-06 + z *
+        (-3.6527006553e-07 + z * 3.1454099902e-07)));
+    const double v_x0y2 = 2.7762106484e-05 + z * (-1.1716606853e-05 + z * (2.130502874e-06 + z *
+        2.8695905159e-07));
+    const double v_x0y3 = -1.6521159259e-05 + z * (7.9279656173e-06 + z * -4.6132540037e-07);
+    const double v_x0y4 = 6.9111322702e-06 + z * (-3.4102187482e-06 + z * -6.3352916514e-08);
+    const double v_x0y5 = -8.053961554e-07 + z * 5.0736766814e-07;
+    const double v_x0_01 = v_x0y5 + y * 2.0543094268e-07;
+    const double v_x0_02 = v_x0y4 + y * v_x0_01;
+    const double v_x0_03 = v_x0y3 + y * v_x0_02;
+    const double v_x0_04 = v_x0y2 + y * v_x0_03;
+    const double v_x0_05 = v_x0y1 + y * v_x0_04;
+    const double v_x0 = v_x0y0 + y * v_x0_05;
+    const double v_x1y0 = -0.00031038981976 + z * (2.4262468747e-05 + z * (-5.8484432984e-07 + z *
+        (3.6310188515e-07 + z * -1.1147125423e-07)));
+    const double v_x1y1 = 3.5009599764e-05 + z * (-9.5677088156e-06 + z * (-5.5699154557e-06 + z *
+        -2.7295696237e-07));
+    const double v_x1y2 = -3.7435842344e-05 + z * (-2.3678308361e-07 + z * 3.913738708e-07);
+    const double v_x1y3 = 2.4141479483e-05 + z * (-3.4558773655e-06 + z * 7.7618888092e-09);
+    const double v_x1y4 = -8.7595873154e-06 + z * 1.2956717783e-06;
+    const double v_x1_01 = v_x1y4 + y * -3.30527589e-07;
+    const double v_x1_02 = v_x1y3 + y * v_x1_01;
+    const double v_x1_03 = v_x1y2 + y * v_x1_02;
+    const double v_x1_04 = v_x1y1 + y * v_x1_03;
+    const double v_x1 = v_x1y0 + y * v_x1_04;
+    const double v_x2y0 = 0.00066928067038 + z * (-3.4792460974e-05 + z * (-4.8122251597e-06 + z *
+        1.674630378e-08));
+    const double v_x2y1 = -4.3592678561e-05 + z * (1.1100834765e-05 + z * 5.4620748834e-06);
+    const double v_x2y2 = 3.590782276e-05 + z * (2.9283346295e-06 + z * -6.5731104067e-07);
+    const double v_x2y3 = -1.4353633048e-05 + z * 3.1655306078e-07;
+    const double v_x2_01 = v_x2y3 + y * 4.3703680598e-06;
+    const double v_x2_02 = v_x2y2 + y * v_x2_01;
+    const double v_x2_03 = v_x2y1 + y * v_x2_02;
+    const double v_x2 = v_x2y0 + y * v_x2_03;
+    const double v_x3y0 = -0.00085047933937 + z * (3.7470777305e-05 + z * 4.9263106998e-06);
+    const double v_x3y1 = 3.4532461828e-05 + z * (-9.8447117844e-06 + z * -1.3544185627e-06);
+    const double v_x3y2 = -1.8698584187e-05 + z * -4.88261392e-07;
+    const double v_x3_01 = v_x3y2 + y * 2.2863324556e-06;
+    const double v_x3_02 = v_x3y1 + y * v_x3_01;
+    const double v_x3 = v_x3y0 + y * v_x3_02;
+    const double v_x4y0 = 0.00058086069943 + z * (-1.7322218612e-05 + z * -1.7811974727e-06);
+    const double v_x4y1 = -1.1959409788e-05 + z * 2.590922526e-06;
+    const double v_x4_01 = v_x4y1 + y * 3.8595339244e-06;
+    const double v_x4 = v_x4y0 + y * v_x4_01;
+    const double v_x5y0 = -0.00021092370507 + z * 3.0927427253e-06;
+    const double v_x5 = v_x5y0 + y * 1.3864594581e-06;
+    const double v_01 = v_x5 + x * 3.1932457305e-05;
+    const double v_02 = v_x4 + x * v_01;
+    const double v_03 = v_x3 + x * v_02;
+    const double v_04 = v_x2 + x * v_03;
+    const double v_05 = v_x1 + x * v_04;
+    const double v = v_x0 + x * v_05;
     /* Polynomial xv_SA: x * d(v)/dSA */
-    const double xv_SA = 0.012441333779230736 * (v_05 + (x * (v_04 + (x * (v_03 + (x * (v_02 + (x *
-        (v_01 + (x * 3.1932457305e-05))))))))));
+    const double xv_SA = 0.012441333779230736 * (v_05 + x * (v_04 + x * (v_03 + x * (v_02 + x *
+        (v_01 + x * 3.1932457305e-05)))));
     /* Saline contraction coefficient at constant CT */
     const double v_SA = xv_SA / x;
     const double inverse_v = 1.0 / v;
     const double beta = (-v_SA) * inverse_v;
     /* Polynomial v_CT: d(v)/dCT */
-    const double v_CT_x0 = v_x0_05 + (y * (v_x0_04 + (y * (v_x0_03 + (y * (v_x0_02 + (y * (v_x0_01 +
-        (y * 2.0543094268e-07)))))))));
-    const double v_CT_x1 = v_x1_04 + (y * (v_x1_03 + (y * (v_x1_02 + (y * (v_x1_01 + (y *
-        -3.30527589e-07)))))));
-    const double v_CT_x2 = v_x2_03 + (y * (v_x2_02 + (y * (v_x2_01 + (y * 4.3703680598e-06)))));
-    const double v_CT_x3 = v_x3_02 + (y * (v_x3_01 + (y * 2.2863324556e-06)));
-    const double v_CT_x4 = v_x4_01 + (y * 3.8595339244e-06);
-    const double v_CT = 0.025 * (v_CT_x0 + (x * (v_CT_x1 + (x * (v_CT_x2 + (x * (v_CT_x3 + (x *
-        (v_CT_x4 + (x * 1.3864594581e-06))))))))));
+    const double v_CT_x0 = v_x0_05 + y * (v_x0_04 + y * (v_x0_03 + y * (v_x0_02 + y * (v_x0_01 + y *
+        2.0543094268e-07))));
+    const double v_CT_x1 = v_x1_04 + y * (v_x1_03 + y * (v_x1_02 + y * (v_x1_01 + y *
+        -3.30527589e-07)));
+    const double v_CT_x2 = v_x2_03 + y * (v_x2_02 + y * (v_x2_01 + y * 4.3703680598e-06));
+    const double v_CT_x3 = v_x3_02 + y * (v_x3_01 + y * 2.2863324556e-06);
+    const double v_CT_x4 = v_x4_01 + y * 3.8595339244e-06;
+    const double v_CT = 0.025 * (v_CT_x0 + x * (v_CT_x1 + x * (v_CT_x2 + x * (v_CT_x3 + x *
+        (v_CT_x4 + x * 1.3864594581e-06)))));
     /* Thermal expansion coefficient with respect to CT */
     const double alpha = v_CT * inverse_v;
     /* N2 without its factors of gravity */
-    const double stability = ((0.0001 * (((SA_deep - SA_shallow) * beta) - ((CT_deep - CT_shallow) *
-        alpha))) * inverse_v) / (p_deep - p_shallow);
+    const double stability = ((0.0001 * (((SA_deep - SA_shallow) * beta) - (CT_deep - CT_shallow) *
+        alpha)) * inverse_v) / (p_deep - p_shallow);
     /* Squared buoyancy frequency */
     const double N2 = 95.96749369 * stability;
     *to_N2 = N2;
     *to_p_mid = p_mid;
-}
-
-SEAEOS_DEVICE
-void seaeos_poly75_Nsquared_layer(double SA_shallow, double SA_deep, double CT_shallow,
-    double CT_deep, double p_shallow, double p_deep, double *N2, double *p_mid)
-{
-    point_Nsquared_layer(SA_shallow, SA_deep, CT_shallow, CT_deep, p_shallow, p_deep, N2, p_mid);
 }
 
 void seaeos_poly75_Nsquared_layer_array(size_t n, const double *restrict SA_shallow,
@@ -4547,27 +4277,27 @@ void seaeos_poly75_Nsquared_layer_array(size_t n, const double *restrict SA_shal
  * Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow [dbar],
  * p_deep [dbar], lat_shallow [degree], lat_deep [degree], N2 [s-2], p_mid [dbar].
  */
-INLINE void point_Nsquared_layer_lat(double SA_shallow, double SA_deep, double CT_shallow,
-    double CT_deep, double p_shallow, double p_deep, double lat_shallow, double lat_deep,
-    double *to_N2, double *to_p_mid)
+INLINE void point_Nsquared_layer_lat(int _is_loop, double SA_shallow, double SA_deep,
+    double CT_shallow, double CT_deep, double p_shallow, double p_deep, double lat_shallow,
+    double lat_deep, double *to_N2, double *to_p_mid)
 {
     /* Mean gravity of the two levels */
-    const double z_from_p = solve_z_from_p_fixed(p_deep, lat_deep);
+    const double z_from_p = solve_z_from_p_fixed(_is_loop, p_deep, lat_deep);
     /* Squared sine of latitude */
     const double sin2 = sin_squared_inline((0.017453292519943295 * lat_deep));
     /* Gravity at the sea surface */
-    const double surface_gravity = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2))) * sin2);
+    const double surface_gravity = 9.780327 + (9.780327 * (0.0052792 + 2.32e-05 * sin2)) * sin2;
     /* Gravity at height z */
-    const double gravity = (1.0 - (2.26e-07 * z_from_p)) * surface_gravity;
+    const double gravity = (1.0 - 2.26e-07 * z_from_p) * surface_gravity;
     /* Mean gravity of the two levels */
-    const double z_from_p_2 = solve_z_from_p_fixed(p_shallow, lat_shallow);
+    const double z_from_p_2 = solve_z_from_p_fixed(_is_loop, p_shallow, lat_shallow);
     /* Squared sine of latitude */
     const double sin2_2 = sin_squared_inline((0.017453292519943295 * lat_shallow));
     /* Gravity at the sea surface */
-    const double surface_gravity_2 = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2_2))) *
-        sin2_2);
+    const double surface_gravity_2 = 9.780327 + (9.780327 * (0.0052792 + 2.32e-05 * sin2_2)) *
+        sin2_2;
     /* Gravity at height z */
-    const double gravity_2 = (1.0 - (2.26e-07 * z_from_p_2)) * surface_gravity_2;
+    const double gravity_2 = (1.0 - 2.26e-07 * z_from_p_2) * surface_gravity_2;
     /* Mean gravity of the two levels */
     const double mean_gravity = 0.5 * (gravity + gravity_2);
     /* Mean SA of the two levels */
@@ -4577,102 +4307,93 @@ INLINE void point_Nsquared_layer_lat(double SA_shallow, double SA_deep, double C
     /* Sea pressure midway between levels */
     const double p_mid = 0.5 * (p_deep + p_shallow);
     /* Reduced SA */
-    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA_mid)));
+    const double x = sqrt((0.5971840214030754 + 0.024882667558461472 * SA_mid));
     /* Reduced CT */
     const double y = 0.025 * CT_mid;
     /* Reduced p */
     const double z = 0.0001 * p_mid;
     /* Polynomial v: the table's v */
-    const double v_x0y0 = 0.0010769995862 + (z * (-6.0799143809e-05 + (z * (9.9856169219e-06 + (z *
-        (-1.1309361437e-06 + (z * (1.053115308e-07 + (z * (-1.2647261286e-08 + (z *
-        1.961350393e-09)))))))))));
-    const double v_x0y1 = -1.5649734675e-05 + (z * (1.8505765429e-05 + (z * (-1.1736386731e-06 +
-        (z * (-3.6527006553e-07 + (z * 3.1454099902e-07)))))));
-    const double v_x0y2 = 2.7762106484e-05 + (z * (-1.1716606853e-05 + (z * (2.130502874e-06 + (z *
-        2.8695905159e-07)))));
-    const double v_x0y3 = -1.6521159259e-05 + (z * (7.9279656173e-06 + (z * -4.6132540037e-07)));
-    const double v_x0y4 = 6.9111322702e-06 + (z * (-3.4102187482e-06 + (z * -6.3352916514e-08)));
-    const double v_x0y5 = -8.053961554e-07 + (z * 5.0736766814e-07);
-    const double v_x0_01 = v_x0y5 + (y * 2.0543094268e-07);
-    const double v_x0_02 = v_x0y4 + (y * v_x0_01);
-    const double v_x0_03 = v_x0y3 + (y * v_x0_02);
-    const double v_x0_04 = v_x0y2 + (y * v_x0_03);
-    const double v_x0_05 = v_x0y1 + (y * v_x0_04);
-    const double v_x0 = v_x0y0 + (y * v_x0_05);
-    const double v_x1y0 = -0.00031038981976 + (z * (2.4262468747e-05 + (z * (-5.8484432984e-07 +
-        (z * (3.6310188515e-07 + (z * -1.1147125423e-07)))))));
-    const double v_x1y1 = 3.5009599764e-05 + (z * (-9.5677088156e-06 + (z * (-5.5699154557e-06 +
-        (z * -2.7295696237e-07)))));
-    const double v_x1y2 = -3.7435842344e-05 + (z * (-2.3678308361e-07 + (z * 3.913738708e-07)));
-    const double v_x1y3 = 2.4141479483e-05 + (z * (-3.4558773655e-06 + (z * 7.7618888092e-09)));
-    const double v_x1y4 = -8.7595873154e-06 + (z * 1.2956717783e-06);
-    const double v_x1_01 = v_x1y4 + (y * -3.30527589e-07);
-    const double v_x1_02 = v_x1y3 + (y * v_x1_01);
-    const double v_x1_03 = v_x1y2 + (y * v_x1_02);
-    const double v_x1_04 = v_x1y1 + (y * v_x1_03);
-    const double v_x1 = v_x1y0 + (y * v_x1_04);
-    const double v_x2y0 = 0.00066928067038 + (z * (-3.4792460974e-05 + (z * (-4.8122251597e-06 +
-        (z * 1.674630378e-08)))));
-    const double v_x2y1 = -4.3592678561e-05 + (z * (1.1100834765e-05 + (z * 5.4620748834e-06)));
-    const double v_x2y2 = 3.590782276e-05 + (z * (2.9283346295e-06 + (z * -6.5731104067e-07)));
-    const double v_x2y3 = -1.4353633048e-05 + (z * 3.1655306078e-07);
-    const double v_x2_01 = v_x2y3 + (y * 4.3703680598e-06);
-    const double v_x2_02 = v_x2y2 + (y * v_x2_01);
-    const double v_x2_03 = v_x2y1 + (y * v_x2_02);
-    const double v_x2 = v_x2y0 + (y * v_x2_03);
-    const double v_x3y0 = -0.00085047933937 + (z * (3.7470777305e-05 + (z * 4.9263106998e-06)));
-    const double v_x3y1 = 3.4532461828e-05 + (z * (-9.8447117844e-06 + (z * -1.3544185627e-06)));
-    const double v_x3y2 = -1.8698584187e-05 + (z * -4.88261392e-07);
-    const double v_x3_01 = v_x3y2 + (y * 2.2863324556e-06);
-    const double v_x3_02 = v_x3y1 + (y * v_x3_01);
-    const double v_x3 = v_x3y0 + (y * v_x3_02);
-    const double v_x4y0 = 0.00058086069943 + (z * (-1.7322218612e-05 + (z * -1.7811974727e-06)));
-    const double v_x4y1 = -1.1959409788e-05 + (z * 2.590922526e-06);
-    const double v_x4_01 = v_x4y1 + (y * 3.8595339244e-06);
-    const double v_x4 = v_x4y0 + (y * v_x4_01);
-    const double v_x5y0 = -0.00021092370507 + (z * 3.0927427253e-06);
-    const double v_x5 = v_x5y0 + (y * 1.3864594581e-06);
-    const double v_01 = v_x5 + (x * 3.1932457305e-05);
-    const double v_02 = v_x4 + (x * v_01);
-    const double v_03 = v_x3 + (x * v_02);
-    const double v_04 = v_x2 + (x * v_03);
-    const double v_05 = v_x1 + (x * v_04);
-    const double v = v_x0 + (x * v_05);
+    const double v_x0y0 = 0.0010769995862 + z * (-6.0799143809e-05 + z * (9.9856169219e-06 + z *
+        (-1.1309361437e-06 + z * (1.053115308e-07 + z * (-1.2647261286e-08 + z *
+        1.961350393e-09)))));
+    const double v_x0y1 = -1.5649734675e-05 + z * (1.8505765429e-05 + z * (-1.1736386731e-06 + z *
+        (-3.6527006553e-07 + z * 3.1454099902e-07)));
+    const double v_x0y2 = 2.7762106484e-05 + z * (-1.1716606853e-05 + z * (2.130502874e-06 + z *
+        2.8695905159e-07));
+    const double v_x0y3 = -1.6521159259e-05 + z * (7.9279656173e-06 + z * -4.6132540037e-07);
+    const double v_x0y4 = 6.9111322702e-06 + z * (-3.4102187482e-06 + z * -6.3352916514e-08);
+    const double v_x0y5 = -8.053961554e-07 + z * 5.0736766814e-07;
+    const double v_x0_01 = v_x0y5 + y * 2.0543094268e-07;
+    const double v_x0_02 = v_x0y4 + y * v_x0_01;
+    const double v_x0_03 = v_x0y3 + y * v_x0_02;
+    const double v_x0_04 = v_x0y2 + y * v_x0_03;
+    const double v_x0_05 = v_x0y1 + y * v_x0_04;
+    const double v_x0 = v_x0y0 + y * v_x0_05;
+    const double v_x1y0 = -0.00031038981976 + z * (2.4262468747e-05 + z * (-5.8484432984e-07 + z *
+        (3.6310188515e-07 + z * -1.1147125423e-07)));
+    const double v_x1y1 = 3.5009599764e-05 + z * (-9.5677088156e-06 + z * (-5.5699154557e-06 + z *
+        -2.7295696237e-07));
+    const double v_x1y2 = -3.7435842344e-05 + z * (-2.3678308361e-07 + z * 3.913738708e-07);
+    const double v_x1y3 = 2.4141479483e-05 + z * (-3.4558773655e-06 + z * 7.7618888092e-09);
+    const double v_x1y4 = -8.7595873154e-06 + z * 1.2956717783e-06;
+    const double v_x1_01 = v_x1y4 + y * -3.30527589e-07;
+    const double v_x1_02 = v_x1y3 + y * v_x1_01;
+    const double v_x1_03 = v_x1y2 + y * v_x1_02;
+    const double v_x1_04 = v_x1y1 + y * v_x1_03;
+    const double v_x1 = v_x1y0 + y * v_x1_04;
+    const double v_x2y0 = 0.00066928067038 + z * (-3.4792460974e-05 + z * (-4.8122251597e-06 + z *
+        1.674630378e-08));
+    const double v_x2y1 = -4.3592678561e-05 + z * (1.1100834765e-05 + z * 5.4620748834e-06);
+    const double v_x2y2 = 3.590782276e-05 + z * (2.9283346295e-06 + z * -6.5731104067e-07);
+    const double v_x2y3 = -1.4353633048e-05 + z * 3.1655306078e-07;
+    const double v_x2_01 = v_x2y3 + y * 4.3703680598e-06;
+    const double v_x2_02 = v_x2y2 + y * v_x2_01;
+    const double v_x2_03 = v_x2y1 + y * v_x2_02;
+    const double v_x2 = v_x2y0 + y * v_x2_03;
+    const double v_x3y0 = -0.00085047933937 + z * (3.7470777305e-05 + z * 4.9263106998e-06);
+    const double v_x3y1 = 3.4532461828e-05 + z * (-9.8447117844e-06 + z * -1.3544185627e-06);
+    const double v_x3y2 = -1.8698584187e-05 + z * -4.88261392e-07;
+    const double v_x3_01 = v_x3y2 + y * 2.2863324556e-06;
+    const double v_x3_02 = v_x3y1 + y * v_x3_01;
+    const double v_x3 = v_x3y0 + y * v_x3_02;
+    const double v_x4y0 = 0.00058086069943 + z * (-1.7322218612e-05 + z * -1.7811974727e-06);
+    const double v_x4y1 = -1.1959409788e-05 + z * 2.590922526e-06;
+    const double v_x4_01 = v_x4y1 + y * 3.8595339244e-06;
+    const double v_x4 = v_x4y0 + y * v_x4_01;
+    const double v_x5y0 = -0.00021092370507 + z * 3.0927427253e-06;
+    const double v_x5 = v_x5y0 + y * 1.3864594581e-06;
+    const double v_01 = v_x5 + x * 3.1932457305e-05;
+    const double v_02 = v_x4 + x * v_01;
+    const double v_03 = v_x3 + x * v_02;
+    const double v_04 = v_x2 + x * v_03;
+    const double v_05 = v_x1 + x * v_04;
+    const double v = v_x0 + x * v_05;
     /* Polynomial xv_SA: x * d(v)/dSA */
-    const double xv_SA = 0.012441333779230736 * (v_05 + (x * (v_04 + (x * (v_03 + (x * (v_02 + (x *
-        (v_01 + (x * 3.1932457305e-05))))))))));
+    const double xv_SA = 0.012441333779230736 * (v_05 + x * (v_04 + x * (v_03 + x * (v_02 + x *
+        (v_01 + x * 3.1932457305e-05)))));
     /* Saline contraction coefficient at constant CT */
     const double v_SA = xv_SA / x;
     const double inverse_v = 1.0 / v;
     const double beta = (-v_SA) * inverse_v;
     /* Polynomial v_CT: d(v)/dCT */
-    const double v_CT_x0 = v_x0_05 + (y * (v_x0_04 + (y * (v_x0_03 + (y * (v_x0_02 + (y * (v_x0_01 +
-        (y * 2.0543094268e-07)))))))));
-    const double v_CT_x1 = v_x1_04 + (y * (v_x1_03 + (y * (v_x1_02 + (y * (v_x1_01 + (y *
-        -3.30527589e-07)))))));
-    const double v_CT_x2 = v_x2_03 + (y * (v_x2_02 + (y * (v_x2_01 + (y * 4.3703680598e-06)))));
-    const double v_CT_x3 = v_x3_02 + (y * (v_x3_01 + (y * 2.2863324556e-06)));
-    const double v_CT_x4 = v_x4_01 + (y * 3.8595339244e-06);
-    const double v_CT = 0.025 * (v_CT_x0 + (x * (v_CT_x1 + (x * (v_CT_x2 + (x * (v_CT_x3 + (x *
-        (v_CT_x4 + (x * 1.3864594581e-06))))))))));
+    const double v_CT_x0 = v_x0_05 + y * (v_x0_04 + y * (v_x0_03 + y * (v_x0_02 + y * (v_x0_01 + y *
+        2.0543094268e-07))));
+    const double v_CT_x1 = v_x1_04 + y * (v_x1_03 + y * (v_x1_02 + y * (v_x1_01 + y *
+        -3.30527589e-07)));
+    const double v_CT_x2 = v_x2_03 + y * (v_x2_02 + y * (v_x2_01 + y * 4.3703680598e-06));
+    const double v_CT_x3 = v_x3_02 + y * (v_x3_01 + y * 2.2863324556e-06);
+    const double v_CT_x4 = v_x4_01 + y * 3.8595339244e-06;
+    const double v_CT = 0.025 * (v_CT_x0 + x * (v_CT_x1 + x * (v_CT_x2 + x * (v_CT_x3 + x *
+        (v_CT_x4 + x * 1.3864594581e-06)))));
     /* Thermal expansion coefficient with respect to CT */
     const double alpha = v_CT * inverse_v;
     /* N2 without its factors of gravity */
-    const double stability = ((0.0001 * (((SA_deep - SA_shallow) * beta) - ((CT_deep - CT_shallow) *
-        alpha))) * inverse_v) / (p_deep - p_shallow);
+    const double stability = ((0.0001 * (((SA_deep - SA_shallow) * beta) - (CT_deep - CT_shallow) *
+        alpha)) * inverse_v) / (p_deep - p_shallow);
     /* Squared buoyancy frequency */
     const double N2 = (mean_gravity * mean_gravity) * stability;
     *to_N2 = N2;
     *to_p_mid = p_mid;
-}
-
-SEAEOS_DEVICE
-void seaeos_poly75_Nsquared_layer_lat(double SA_shallow, double SA_deep, double CT_shallow,
-    double CT_deep, double p_shallow, double p_deep, double lat_shallow, double lat_deep,
-    double *N2, double *p_mid)
-{
-    point_Nsquared_layer_lat(SA_shallow, SA_deep, CT_shallow, CT_deep, p_shallow, p_deep,
-        lat_shallow, lat_deep, N2, p_mid);
 }
 
 void seaeos_poly75_Nsquared_layer_lat_array(size_t n, const double *restrict SA_shallow,
@@ -4682,8 +4403,8 @@ void seaeos_poly75_Nsquared_layer_lat_array(size_t n, const double *restrict SA_
     double *restrict p_mid)
 {
     for (size_t i = 0; i < n; i++)
-        point_Nsquared_layer_lat(SA_shallow[i], SA_deep[i], CT_shallow[i], CT_deep[i], p_shallow[i],
-            p_deep[i], lat_shallow[i], lat_deep[i], &N2[i], &p_mid[i]);
+        point_Nsquared_layer_lat(1, SA_shallow[i], SA_deep[i], CT_shallow[i], CT_deep[i],
+            p_shallow[i], p_deep[i], lat_shallow[i], lat_deep[i], &N2[i], &p_mid[i]);
 }
 
 /*
@@ -4718,72 +4439,72 @@ INLINE void point_Nsquared_min_layer(double SA_shallow, double SA_deep, double C
     /* N2 without its factors of gravity */
     const double stability_01 = p_deep - p_shallow;
     /* Reduced SA */
-    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA_deep)));
+    const double x = sqrt((0.5971840214030754 + 0.024882667558461472 * SA_deep));
     /* Reduced CT */
     const double y = 0.025 * CT_deep;
     /* Reduced p */
     const double z = 0.0001 * p_deep;
     /* Polynomial v: the table's v */
-    const double v_x0y0 = 0.0010769995862 + (z * (-6.0799143809e-05 + (z * (9.9856169219e-06 + (z *
-        (-1.1309361437e-06 + (z * (1.053115308e-07 + (z * (-1.2647261286e-08 + (z *
-        1.961350393e-09)))))))))));
-    const double v_x0y1 = -1.5649734675e-05 + (z * (1.8505765429e-05 + (z * (-1.1736386731e-06 +
-        (z * (-3.6527006553e-07 + (z * 3.1454099902e-07)))))));
-    const double v_x0y2 = 2.7762106484e-05 + (z * (-1.1716606853e-05 + (z * (2.130502874e-06 + (z *
-        2.8695905159e-07)))));
-    const double v_x0y3 = -1.6521159259e-05 + (z * (7.9279656173e-06 + (z * -4.6132540037e-07)));
-    const double v_x0y4 = 6.9111322702e-06 + (z * (-3.4102187482e-06 + (z * -6.3352916514e-08)));
-    const double v_x0y5 = -8.053961554e-07 + (z * 5.0736766814e-07);
-    const double v_x0_01 = v_x0y5 + (y * 2.0543094268e-07);
-    const double v_x0_02 = v_x0y4 + (y * v_x0_01);
-    const double v_x0_03 = v_x0y3 + (y * v_x0_02);
-    const double v_x0_04 = v_x0y2 + (y * v_x0_03);
-    const double v_x0_05 = v_x0y1 + (y * v_x0_04);
-    const double v_x0 = v_x0y0 + (y * v_x0_05);
-    const double v_x1y0 = -0.00031038981976 + (z * (2.4262468747e-05 + (z * (-5.8484432984e-07 +
-        (z * (3.6310188515e-07 + (z * -1.1147125423e-07)))))));
-    const double v_x1y1 = 3.5009599764e-05 + (z * (-9.5677088156e-06 + (z * (-5.5699154557e-06 +
-        (z * -2.7295696237e-07)))));
-    const double v_x1y2 = -3.7435842344e-05 + (z * (-2.3678308361e-07 + (z * 3.913738708e-07)));
-    const double v_x1y3 = 2.4141479483e-05 + (z * (-3.4558773655e-06 + (z * 7.7618888092e-09)));
-    const double v_x1y4 = -8.7595873154e-06 + (z * 1.2956717783e-06);
-    const double v_x1_01 = v_x1y4 + (y * -3.30527589e-07);
-    const double v_x1_02 = v_x1y3 + (y * v_x1_01);
-    const double v_x1_03 = v_x1y2 + (y * v_x1_02);
-    const double v_x1_04 = v_x1y1 + (y * v_x1_03);
-    const double v_x1 = v_x1y0 + (y * v_x1_04);
-    const double v_x2y0 = 0.00066928067038 + (z * (-3.4792460974e-05 + (z * (-4.8122251597e-06 +
-        (z * 1.674630378e-08)))));
-    const double v_x2y1 = -4.3592678561e-05 + (z * (1.1100834765e-05 + (z * 5.4620748834e-06)));
-    const double v_x2y2 = 3.590782276e-05 + (z * (2.9283346295e-06 + (z * -6.5731104067e-07)));
-    const double v_x2y3 = -1.4353633048e-05 + (z * 3.1655306078e-07);
-    const double v_x2_01 = v_x2y3 + (y * 4.3703680598e-06);
-    const double v_x2_02 = v_x2y2 + (y * v_x2_01);
-    const double v_x2_03 = v_x2y1 + (y * v_x2_02);
-    const double v_x2 = v_x2y0 + (y * v_x2_03);
-    const double v_x3y0 = -0.00085047933937 + (z * (3.7470777305e-05 + (z * 4.9263106998e-06)));
-    const double v_x3y1 = 3.4532461828e-05 + (z * (-9.8447117844e-06 + (z * -1.3544185627e-06)));
-    const double v_x3y2 = -1.8698584187e-05 + (z * -4.88261392e-07);
-    const double v_x3_01 = v_x3y2 + (y * 2.2863324556e-06);
-    const double v_x3_02 = v_x3y1 + (y * v_x3_01);
-    const double v_x3 = v_x3y0 + (y * v_x3_02);
-    const double v_x4y0 = 0.00058086069943 + (z * (-1.7322218612e-05 + (z * -1.7811974727e-06)));
-    const double v_x4y1 = -1.1959409788e-05 + (z * 2.590922526e-06);
-    const double v_x4_01 = v_x4y1 + (y * 3.8595339244e-06);
-    const double v_x4 = v_x4y0 + (y * v_x4_01);
-    const double v_x5y0 = -0.00021092370507 + (z * 3.0927427253e-06);
-    const double v_x5 = v_x5y0 + (y * 1.3864594581e-06);
-    const double v_01 = v_x5 + (x * 3.1932457305e-05);
-    const double v_02 = v_x4 + (x * v_01);
-    const double v_03 = v_x3 + (x * v_02);
-    const double v_04 = v_x2 + (x * v_03);
-    const double v_05 = v_x1 + (x * v_04);
-    const double v = v_x0 + (x * v_05);
+    const double v_x0y0 = 0.0010769995862 + z * (-6.0799143809e-05 + z * (9.9856169219e-06 + z *
+        (-1.1309361437e-06 + z * (1.053115308e-07 + z * (-1.2647261286e-08 + z *
+        1.961350393e-09)))));
+    const double v_x0y1 = -1.5649734675e-05 + z * (1.8505765429e-05 + z * (-1.1736386731e-06 + z *
+        (-3.6527006553e-07 + z * 3.1454099902e-07)));
+    const double v_x0y2 = 2.7762106484e-05 + z * (-1.1716606853e-05 + z * (2.130502874e-06 + z *
+        2.8695905159e-07));
+    const double v_x0y3 = -1.6521159259e-05 + z * (7.9279656173e-06 + z * -4.6132540037e-07);
+    const double v_x0y4 = 6.9111322702e-06 + z * (-3.4102187482e-06 + z * -6.3352916514e-08);
+    const double v_x0y5 = -8.053961554e-07 + z * 5.0736766814e-07;
+    const double v_x0_01 = v_x0y5 + y * 2.0543094268e-07;
+    const double v_x0_02 = v_x0y4 + y * v_x0_01;
+    const double v_x0_03 = v_x0y3 + y * v_x0_02;
+    const double v_x0_04 = v_x0y2 + y * v_x0_03;
+    const double v_x0_05 = v_x0y1 + y * v_x0_04;
+    const double v_x0 = v_x0y0 + y * v_x0_05;
+    const double v_x1y0 = -0.00031038981976 + z * (2.4262468747e-05 + z * (-5.8484432984e-07 + z *
+        (3.6310188515e-07 + z * -1.1147125423e-07)));
+    const double v_x1y1 = 3.5009599764e-05 + z * (-9.5677088156e-06 + z * (-5.5699154557e-06 + z *
+        -2.7295696237e-07));
+    const double v_x1y2 = -3.7435842344e-05 + z * (-2.3678308361e-07 + z * 3.913738708e-07);
+    const double v_x1y3 = 2.4141479483e-05 + z * (-3.4558773655e-06 + z * 7.7618888092e-09);
+    const double v_x1y4 = -8.7595873154e-06 + z * 1.2956717783e-06;
+    const double v_x1_01 = v_x1y4 + y * -3.30527589e-07;
+    const double v_x1_02 = v_x1y3 + y * v_x1_01;
+    const double v_x1_03 = v_x1y2 + y * v_x1_02;
+    const double v_x1_04 = v_x1y1 + y * v_x1_03;
+    const double v_x1 = v_x1y0 + y * v_x1_04;
+    const double v_x2y0 = 0.00066928067038 + z * (-3.4792460974e-05 + z * (-4.8122251597e-06 + z *
+        1.674630378e-08));
+    const double v_x2y1 = -4.3592678561e-05 + z * (1.1100834765e-05 + z * 5.4620748834e-06);
+    const double v_x2y2 = 3.590782276e-05 + z * (2.9283346295e-06 + z * -6.5731104067e-07);
+    const double v_x2y3 = -1.4353633048e-05 + z * 3.1655306078e-07;
+    const double v_x2_01 = v_x2y3 + y * 4.3703680598e-06;
+    const double v_x2_02 = v_x2y2 + y * v_x2_01;
+    const double v_x2_03 = v_x2y1 + y * v_x2_02;
+    const double v_x2 = v_x2y0 + y * v_x2_03;
+    const double v_x3y0 = -0.00085047933937 + z * (3.7470777305e-05 + z * 4.9263106998e-06);
+    const double v_x3y1 = 3.4532461828e-05 + z * (-9.8447117844e-06 + z * -1.3544185627e-06);
+    const double v_x3y2 = -1.8698584187e-05 + z * -4.88261392e-07;
+    const double v_x3_01 = v_x3y2 + y * 2.2863324556e-06;
+    const double v_x3_02 = v_x3y1 + y * v_x3_01;
+    const double v_x3 = v_x3y0 + y * v_x3_02;
+    const double v_x4y0 = 0.00058086069943 + z * (-1.7322218612e-05 + z * -1.7811974727e-06);
+    const double v_x4y1 = -1.1959409788e-05 + z * 2.590922526e-06;
+    const double v_x4_01 = v_x4y1 + y * 3.8595339244e-06;
+    const double v_x4 = v_x4y0 + y * v_x4_01;
+    const double v_x5y0 = -0.00021092370507 + z * 3.0927427253e-06;
+    const double v_x5 = v_x5y0 + y * 1.3864594581e-06;
+    const double v_01 = v_x5 + x * 3.1932457305e-05;
+    const double v_02 = v_x4 + x * v_01;
+    const double v_03 = v_x3 + x * v_02;
+    const double v_04 = v_x2 + x * v_03;
+    const double v_05 = v_x1 + x * v_04;
+    const double v = v_x0 + x * v_05;
     /* N2 without its factors of gravity */
     const double stability_02 = SA_deep - SA_shallow;
     /* Polynomial xv_SA: x * d(v)/dSA */
-    const double xv_SA = 0.012441333779230736 * (v_05 + (x * (v_04 + (x * (v_03 + (x * (v_02 + (x *
-        (v_01 + (x * 3.1932457305e-05))))))))));
+    const double xv_SA = 0.012441333779230736 * (v_05 + x * (v_04 + x * (v_03 + x * (v_02 + x *
+        (v_01 + x * 3.1932457305e-05)))));
     /* Saline contraction coefficient at constant CT */
     const double v_SA = xv_SA / x;
     const double inverse_v = 1.0 / v;
@@ -4791,116 +4512,106 @@ INLINE void point_Nsquared_min_layer(double SA_shallow, double SA_deep, double C
     /* N2 without its factors of gravity */
     const double stability_03 = CT_deep - CT_shallow;
     /* Polynomial v_CT: d(v)/dCT */
-    const double v_CT_x0 = v_x0_05 + (y * (v_x0_04 + (y * (v_x0_03 + (y * (v_x0_02 + (y * (v_x0_01 +
-        (y * 2.0543094268e-07)))))))));
-    const double v_CT_x1 = v_x1_04 + (y * (v_x1_03 + (y * (v_x1_02 + (y * (v_x1_01 + (y *
-        -3.30527589e-07)))))));
-    const double v_CT_x2 = v_x2_03 + (y * (v_x2_02 + (y * (v_x2_01 + (y * 4.3703680598e-06)))));
-    const double v_CT_x3 = v_x3_02 + (y * (v_x3_01 + (y * 2.2863324556e-06)));
-    const double v_CT_x4 = v_x4_01 + (y * 3.8595339244e-06);
-    const double v_CT = 0.025 * (v_CT_x0 + (x * (v_CT_x1 + (x * (v_CT_x2 + (x * (v_CT_x3 + (x *
-        (v_CT_x4 + (x * 1.3864594581e-06))))))))));
+    const double v_CT_x0 = v_x0_05 + y * (v_x0_04 + y * (v_x0_03 + y * (v_x0_02 + y * (v_x0_01 + y *
+        2.0543094268e-07))));
+    const double v_CT_x1 = v_x1_04 + y * (v_x1_03 + y * (v_x1_02 + y * (v_x1_01 + y *
+        -3.30527589e-07)));
+    const double v_CT_x2 = v_x2_03 + y * (v_x2_02 + y * (v_x2_01 + y * 4.3703680598e-06));
+    const double v_CT_x3 = v_x3_02 + y * (v_x3_01 + y * 2.2863324556e-06);
+    const double v_CT_x4 = v_x4_01 + y * 3.8595339244e-06;
+    const double v_CT = 0.025 * (v_CT_x0 + x * (v_CT_x1 + x * (v_CT_x2 + x * (v_CT_x3 + x *
+        (v_CT_x4 + x * 1.3864594581e-06)))));
     /* Thermal expansion coefficient with respect to CT */
     const double alpha = v_CT * inverse_v;
     /* N2 without its factors of gravity */
     const double stability_04 = 1.0 / stability_01;
-    const double stability = ((0.0001 * ((stability_02 * beta) - (stability_03 * alpha))) *
+    const double stability = ((0.0001 * ((stability_02 * beta) - stability_03 * alpha)) *
         stability_04) * inverse_v;
     /* N2 from below */
     const double N2_lower = 95.96749369 * stability;
     /* Reduced SA */
-    const double x_2 = sqrt((0.5971840214030754 + (0.024882667558461472 * SA_shallow)));
+    const double x_2 = sqrt((0.5971840214030754 + 0.024882667558461472 * SA_shallow));
     /* Reduced CT */
     const double y_2 = 0.025 * CT_shallow;
     /* Reduced p */
     const double z_2 = 0.0001 * p_shallow;
     /* Polynomial v: the table's v */
-    const double v_x0y0_2 = 0.0010769995862 + (z_2 * (-6.0799143809e-05 + (z_2 * (9.9856169219e-06 +
-        (z_2 * (-1.1309361437e-06 + (z_2 * (1.053115308e-07 + (z_2 * (-1.2647261286e-08 + (z_2 *
-        1.961350393e-09)))))))))));
-    const double v_x0y1_2 = -1.5649734675e-05 + (z_2 * (1.8505765429e-05 + (z_2 *
-        (-1.1736386731e-06 + (z_2 * (-3.6527006553e-07 + (z_2 * 3.1454099902e-07)))))));
-    const double v_x0y2_2 = 2.7762106484e-05 + (z_2 * (-1.1716606853e-05 + (z_2 * (2.130502874e-06 +
-        (z_2 * 2.8695905159e-07)))));
-    const double v_x0y3_2 = -1.6521159259e-05 + (z_2 * (7.9279656173e-06 + (z_2 *
-        -4.6132540037e-07)));
-    const double v_x0y4_2 = 6.9111322702e-06 + (z_2 * (-3.4102187482e-06 + (z_2 *
-        -6.3352916514e-08)));
-    const double v_x0y5_2 = -8.053961554e-07 + (z_2 * 5.0736766814e-07);
-    const double v_x0_06 = v_x0y5_2 + (y_2 * 2.0543094268e-07);
-    const double v_x0_07 = v_x0y4_2 + (y_2 * v_x0_06);
-    const double v_x0_08 = v_x0y3_2 + (y_2 * v_x0_07);
-    const double v_x0_09 = v_x0y2_2 + (y_2 * v_x0_08);
-    const double v_x0_10 = v_x0y1_2 + (y_2 * v_x0_09);
-    const double v_x0_2 = v_x0y0_2 + (y_2 * v_x0_10);
-    const double v_x1y0_2 = -0.00031038981976 + (z_2 * (2.4262468747e-05 + (z_2 *
-        (-5.8484432984e-07 + (z_2 * (3.6310188515e-07 + (z_2 * -1.1147125423e-07)))))));
-    const double v_x1y1_2 = 3.5009599764e-05 + (z_2 * (-9.5677088156e-06 + (z_2 *
-        (-5.5699154557e-06 + (z_2 * -2.7295696237e-07)))));
-    const double v_x1y2_2 = -3.7435842344e-05 + (z_2 * (-2.3678308361e-07 + (z_2 *
-        3.913738708e-07)));
-    const double v_x1y3_2 = 2.4141479483e-05 + (z_2 * (-3.4558773655e-06 + (z_2 *
-        7.7618888092e-09)));
-    const double v_x1y4_2 = -8.7595873154e-06 + (z_2 * 1.2956717783e-06);
-    const double v_x1_05 = v_x1y4_2 + (y_2 * -3.30527589e-07);
-    const double v_x1_06 = v_x1y3_2 + (y_2 * v_x1_05);
-    const double v_x1_07 = v_x1y2_2 + (y_2 * v_x1_06);
-    const double v_x1_08 = v_x1y1_2 + (y_2 * v_x1_07);
-    const double v_x1_2 = v_x1y0_2 + (y_2 * v_x1_08);
-    const double v_x2y0_2 = 0.00066928067038 + (z_2 * (-3.4792460974e-05 + (z_2 *
-        (-4.8122251597e-06 + (z_2 * 1.674630378e-08)))));
-    const double v_x2y1_2 = -4.3592678561e-05 + (z_2 * (1.1100834765e-05 + (z_2 *
-        5.4620748834e-06)));
-    const double v_x2y2_2 = 3.590782276e-05 + (z_2 * (2.9283346295e-06 + (z_2 *
-        -6.5731104067e-07)));
-    const double v_x2y3_2 = -1.4353633048e-05 + (z_2 * 3.1655306078e-07);
-    const double v_x2_04 = v_x2y3_2 + (y_2 * 4.3703680598e-06);
-    const double v_x2_05 = v_x2y2_2 + (y_2 * v_x2_04);
-    const double v_x2_06 = v_x2y1_2 + (y_2 * v_x2_05);
-    const double v_x2_2 = v_x2y0_2 + (y_2 * v_x2_06);
-    const double v_x3y0_2 = -0.00085047933937 + (z_2 * (3.7470777305e-05 + (z_2 *
-        4.9263106998e-06)));
-    const double v_x3y1_2 = 3.4532461828e-05 + (z_2 * (-9.8447117844e-06 + (z_2 *
-        -1.3544185627e-06)));
-    const double v_x3y2_2 = -1.8698584187e-05 + (z_2 * -4.88261392e-07);
-    const double v_x3_03 = v_x3y2_2 + (y_2 * 2.2863324556e-06);
-    const double v_x3_04 = v_x3y1_2 + (y_2 * v_x3_03);
-    const double v_x3_2 = v_x3y0_2 + (y_2 * v_x3_04);
-    const double v_x4y0_2 = 0.00058086069943 + (z_2 * (-1.7322218612e-05 + (z_2 *
-        -1.7811974727e-06)));
-    const double v_x4y1_2 = -1.1959409788e-05 + (z_2 * 2.590922526e-06);
-    const double v_x4_02 = v_x4y1_2 + (y_2 * 3.8595339244e-06);
-    const double v_x4_2 = v_x4y0_2 + (y_2 * v_x4_02);
-    const double v_x5y0_2 = -0.00021092370507 + (z_2 * 3.0927427253e-06);
-    const double v_x5_2 = v_x5y0_2 + (y_2 * 1.3864594581e-06);
-    const double v_06 = v_x5_2 + (x_2 * 3.1932457305e-05);
-    const double v_07 = v_x4_2 + (x_2 * v_06);
-    const double v_08 = v_x3_2 + (x_2 * v_07);
-    const double v_09 = v_x2_2 + (x_2 * v_08);
-    const double v_10 = v_x1_2 + (x_2 * v_09);
-    const double v_2 = v_x0_2 + (x_2 * v_10);
+    const double v_x0y0_2 = 0.0010769995862 + z_2 * (-6.0799143809e-05 + z_2 * (9.9856169219e-06 +
+        z_2 * (-1.1309361437e-06 + z_2 * (1.053115308e-07 + z_2 * (-1.2647261286e-08 + z_2 *
+        1.961350393e-09)))));
+    const double v_x0y1_2 = -1.5649734675e-05 + z_2 * (1.8505765429e-05 + z_2 * (-1.1736386731e-06 +
+        z_2 * (-3.6527006553e-07 + z_2 * 3.1454099902e-07)));
+    const double v_x0y2_2 = 2.7762106484e-05 + z_2 * (-1.1716606853e-05 + z_2 * (2.130502874e-06 +
+        z_2 * 2.8695905159e-07));
+    const double v_x0y3_2 = -1.6521159259e-05 + z_2 * (7.9279656173e-06 + z_2 * -4.6132540037e-07);
+    const double v_x0y4_2 = 6.9111322702e-06 + z_2 * (-3.4102187482e-06 + z_2 * -6.3352916514e-08);
+    const double v_x0y5_2 = -8.053961554e-07 + z_2 * 5.0736766814e-07;
+    const double v_x0_06 = v_x0y5_2 + y_2 * 2.0543094268e-07;
+    const double v_x0_07 = v_x0y4_2 + y_2 * v_x0_06;
+    const double v_x0_08 = v_x0y3_2 + y_2 * v_x0_07;
+    const double v_x0_09 = v_x0y2_2 + y_2 * v_x0_08;
+    const double v_x0_10 = v_x0y1_2 + y_2 * v_x0_09;
+    const double v_x0_2 = v_x0y0_2 + y_2 * v_x0_10;
+    const double v_x1y0_2 = -0.00031038981976 + z_2 * (2.4262468747e-05 + z_2 * (-5.8484432984e-07 +
+        z_2 * (3.6310188515e-07 + z_2 * -1.1147125423e-07)));
+    const double v_x1y1_2 = 3.5009599764e-05 + z_2 * (-9.5677088156e-06 + z_2 * (-5.5699154557e-06 +
+        z_2 * -2.7295696237e-07));
+    const double v_x1y2_2 = -3.7435842344e-05 + z_2 * (-2.3678308361e-07 + z_2 * 3.913738708e-07);
+    const double v_x1y3_2 = 2.4141479483e-05 + z_2 * (-3.4558773655e-06 + z_2 * 7.7618888092e-09);
+    const double v_x1y4_2 = -8.7595873154e-06 + z_2 * 1.2956717783e-06;
+    const double v_x1_05 = v_x1y4_2 + y_2 * -3.30527589e-07;
+    const double v_x1_06 = v_x1y3_2 + y_2 * v_x1_05;
+    const double v_x1_07 = v_x1y2_2 + y_2 * v_x1_06;
+    const double v_x1_08 = v_x1y1_2 + y_2 * v_x1_07;
+    const double v_x1_2 = v_x1y0_2 + y_2 * v_x1_08;
+    const double v_x2y0_2 = 0.00066928067038 + z_2 * (-3.4792460974e-05 + z_2 * (-4.8122251597e-06 +
+        z_2 * 1.674630378e-08));
+    const double v_x2y1_2 = -4.3592678561e-05 + z_2 * (1.1100834765e-05 + z_2 * 5.4620748834e-06);
+    const double v_x2y2_2 = 3.590782276e-05 + z_2 * (2.9283346295e-06 + z_2 * -6.5731104067e-07);
+    const double v_x2y3_2 = -1.4353633048e-05 + z_2 * 3.1655306078e-07;
+    const double v_x2_04 = v_x2y3_2 + y_2 * 4.3703680598e-06;
+    const double v_x2_05 = v_x2y2_2 + y_2 * v_x2_04;
+    const double v_x2_06 = v_x2y1_2 + y_2 * v_x2_05;
+    const double v_x2_2 = v_x2y0_2 + y_2 * v_x2_06;
+    const double v_x3y0_2 = -0.00085047933937 + z_2 * (3.7470777305e-05 + z_2 * 4.9263106998e-06);
+    const double v_x3y1_2 = 3.4532461828e-05 + z_2 * (-9.8447117844e-06 + z_2 * -1.3544185627e-06);
+    const double v_x3y2_2 = -1.8698584187e-05 + z_2 * -4.88261392e-07;
+    const double v_x3_03 = v_x3y2_2 + y_2 * 2.2863324556e-06;
+    const double v_x3_04 = v_x3y1_2 + y_2 * v_x3_03;
+    const double v_x3_2 = v_x3y0_2 + y_2 * v_x3_04;
+    const double v_x4y0_2 = 0.00058086069943 + z_2 * (-1.7322218612e-05 + z_2 * -1.7811974727e-06);
+    const double v_x4y1_2 = -1.1959409788e-05 + z_2 * 2.590922526e-06;
+    const double v_x4_02 = v_x4y1_2 + y_2 * 3.8595339244e-06;
+    const double v_x4_2 = v_x4y0_2 + y_2 * v_x4_02;
+    const double v_x5y0_2 = -0.00021092370507 + z_2 * 3.0927427253e-06;
+    const double v_x5_2 = v_x5y0_2 + y_2 * 1.3864594581e-06;
+    const double v_06 = v_x5_2 + x_2 * 3.1932457305e-05;
+    const double v_07 = v_x4_2 + x_2 * v_06;
+    const double v_08 = v_x3_2 + x_2 * v_07;
+    const double v_09 = v_x2_2 + x_2 * v_08;
+    const double v_10 = v_x1_2 + x_2 * v_09;
+    const double v_2 = v_x0_2 + x_2 * v_10;
     /* Polynomial xv_SA: x * d(v)/dSA */
-    const double xv_SA_2 = 0.012441333779230736 * (v_10 + (x_2 * (v_09 + (x_2 * (v_08 + (x_2 *
-        (v_07 + (x_2 * (v_06 + (x_2 * 3.1932457305e-05))))))))));
+    const double xv_SA_2 = 0.012441333779230736 * (v_10 + x_2 * (v_09 + x_2 * (v_08 + x_2 * (v_07 +
+        x_2 * (v_06 + x_2 * 3.1932457305e-05)))));
     /* Saline contraction coefficient at constant CT */
     const double v_SA_2 = xv_SA_2 / x_2;
     const double inverse_v_2 = 1.0 / v_2;
     const double beta_2 = (-v_SA_2) * inverse_v_2;
     /* Polynomial v_CT: d(v)/dCT */
-    const double v_CT_x0_2 = v_x0_10 + (y_2 * (v_x0_09 + (y_2 * (v_x0_08 + (y_2 * (v_x0_07 + (y_2 *
-        (v_x0_06 + (y_2 * 2.0543094268e-07)))))))));
-    const double v_CT_x1_2 = v_x1_08 + (y_2 * (v_x1_07 + (y_2 * (v_x1_06 + (y_2 * (v_x1_05 + (y_2 *
-        -3.30527589e-07)))))));
-    const double v_CT_x2_2 = v_x2_06 + (y_2 * (v_x2_05 + (y_2 * (v_x2_04 + (y_2 *
-        4.3703680598e-06)))));
-    const double v_CT_x3_2 = v_x3_04 + (y_2 * (v_x3_03 + (y_2 * 2.2863324556e-06)));
-    const double v_CT_x4_2 = v_x4_02 + (y_2 * 3.8595339244e-06);
-    const double v_CT_2 = 0.025 * (v_CT_x0_2 + (x_2 * (v_CT_x1_2 + (x_2 * (v_CT_x2_2 + (x_2 *
-        (v_CT_x3_2 + (x_2 * (v_CT_x4_2 + (x_2 * 1.3864594581e-06))))))))));
+    const double v_CT_x0_2 = v_x0_10 + y_2 * (v_x0_09 + y_2 * (v_x0_08 + y_2 * (v_x0_07 + y_2 *
+        (v_x0_06 + y_2 * 2.0543094268e-07))));
+    const double v_CT_x1_2 = v_x1_08 + y_2 * (v_x1_07 + y_2 * (v_x1_06 + y_2 * (v_x1_05 + y_2 *
+        -3.30527589e-07)));
+    const double v_CT_x2_2 = v_x2_06 + y_2 * (v_x2_05 + y_2 * (v_x2_04 + y_2 * 4.3703680598e-06));
+    const double v_CT_x3_2 = v_x3_04 + y_2 * (v_x3_03 + y_2 * 2.2863324556e-06);
+    const double v_CT_x4_2 = v_x4_02 + y_2 * 3.8595339244e-06;
+    const double v_CT_2 = 0.025 * (v_CT_x0_2 + x_2 * (v_CT_x1_2 + x_2 * (v_CT_x2_2 + x_2 *
+        (v_CT_x3_2 + x_2 * (v_CT_x4_2 + x_2 * 1.3864594581e-06)))));
     /* Thermal expansion coefficient with respect to CT */
     const double alpha_2 = v_CT_2 * inverse_v_2;
     /* N2 without its factors of gravity */
-    const double stability_2 = ((0.0001 * ((stability_02 * beta_2) - (stability_03 * alpha_2))) *
+    const double stability_2 = ((0.0001 * ((stability_02 * beta_2) - stability_03 * alpha_2)) *
         stability_04) * inverse_v_2;
     /* N2 from above */
     const double N2_upper = 95.96749369 * stability_2;
@@ -4931,15 +4642,6 @@ INLINE void point_Nsquared_min_layer(double SA_shallow, double SA_deep, double C
     *to_delta_SA = delta_SA;
     *to_delta_CT = delta_CT;
     *to_delta_p = delta_p;
-}
-
-SEAEOS_DEVICE
-void seaeos_poly75_Nsquared_min_layer(double SA_shallow, double SA_deep, double CT_shallow,
-    double CT_deep, double p_shallow, double p_deep, double *N2, double *N2_p, double *N2_specvol,
-    double *N2_alpha, double *N2_beta, double *delta_SA, double *delta_CT, double *delta_p)
-{
-    point_Nsquared_min_layer(SA_shallow, SA_deep, CT_shallow, CT_deep, p_shallow, p_deep, N2, N2_p,
-        N2_specvol, N2_alpha, N2_beta, delta_SA, delta_CT, delta_p);
 }
 
 void seaeos_poly75_Nsquared_min_layer_array(size_t n, const double *restrict SA_shallow,
@@ -4980,88 +4682,88 @@ void seaeos_poly75_Nsquared_min_layer_array(size_t n, const double *restrict SA_
  * p_deep [dbar], lat_shallow [degree], lat_deep [degree], N2 [s-2], N2_p [dbar], N2_specvol [m3
  * kg-1], N2_alpha [K-1], N2_beta [kg/g], delta_SA [g/kg], delta_CT [K], delta_p [dbar].
  */
-INLINE void point_Nsquared_min_layer_lat(double SA_shallow, double SA_deep, double CT_shallow,
-    double CT_deep, double p_shallow, double p_deep, double lat_shallow, double lat_deep,
-    double *to_N2, double *to_N2_p, double *to_N2_specvol, double *to_N2_alpha, double *to_N2_beta,
-    double *to_delta_SA, double *to_delta_CT, double *to_delta_p)
+INLINE void point_Nsquared_min_layer_lat(int _is_loop, double SA_shallow, double SA_deep,
+    double CT_shallow, double CT_deep, double p_shallow, double p_deep, double lat_shallow,
+    double lat_deep, double *to_N2, double *to_N2_p, double *to_N2_specvol, double *to_N2_alpha,
+    double *to_N2_beta, double *to_delta_SA, double *to_delta_CT, double *to_delta_p)
 {
     /* N2 from below */
-    const double z_from_p = solve_z_from_p_fixed(p_deep, lat_deep);
+    const double z_from_p = solve_z_from_p_fixed(_is_loop, p_deep, lat_deep);
     /* Squared sine of latitude */
     const double sin2 = sin_squared_inline((0.017453292519943295 * lat_deep));
     /* Gravity at the sea surface */
-    const double surface_gravity = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2))) * sin2);
+    const double surface_gravity = 9.780327 + (9.780327 * (0.0052792 + 2.32e-05 * sin2)) * sin2;
     /* Gravity at height z */
-    const double gravity = (1.0 - (2.26e-07 * z_from_p)) * surface_gravity;
+    const double gravity = (1.0 - 2.26e-07 * z_from_p) * surface_gravity;
     /* N2 without its factors of gravity */
     const double stability_01 = p_deep - p_shallow;
     /* Reduced SA */
-    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA_deep)));
+    const double x = sqrt((0.5971840214030754 + 0.024882667558461472 * SA_deep));
     /* Reduced CT */
     const double y = 0.025 * CT_deep;
     /* Reduced p */
     const double z = 0.0001 * p_deep;
     /* Polynomial v: the table's v */
-    const double v_x0y0 = 0.0010769995862 + (z * (-6.0799143809e-05 + (z * (9.9856169219e-06 + (z *
-        (-1.1309361437e-06 + (z * (1.053115308e-07 + (z * (-1.2647261286e-08 + (z *
-        1.961350393e-09)))))))))));
-    const double v_x0y1 = -1.5649734675e-05 + (z * (1.8505765429e-05 + (z * (-1.1736386731e-06 +
-        (z * (-3.6527006553e-07 + (z * 3.1454099902e-07)))))));
-    const double v_x0y2 = 2.7762106484e-05 + (z * (-1.1716606853e-05 + (z * (2.130502874e-06 + (z *
-        2.8695905159e-07)))));
-    const double v_x0y3 = -1.6521159259e-05 + (z * (7.9279656173e-06 + (z * -4.6132540037e-07)));
-    const double v_x0y4 = 6.9111322702e-06 + (z * (-3.4102187482e-06 + (z * -6.3352916514e-08)));
-    const double v_x0y5 = -8.053961554e-07 + (z * 5.0736766814e-07);
-    const double v_x0_01 = v_x0y5 + (y * 2.0543094268e-07);
-    const double v_x0_02 = v_x0y4 + (y * v_x0_01);
-    const double v_x0_03 = v_x0y3 + (y * v_x0_02);
-    const double v_x0_04 = v_x0y2 + (y * v_x0_03);
-    const double v_x0_05 = v_x0y1 + (y * v_x0_04);
-    const double v_x0 = v_x0y0 + (y * v_x0_05);
-    const double v_x1y0 = -0.00031038981976 + (z * (2.4262468747e-05 + (z * (-5.8484432984e-07 +
-        (z * (3.6310188515e-07 + (z * -1.1147125423e-07)))))));
-    const double v_x1y1 = 3.5009599764e-05 + (z * (-9.5677088156e-06 + (z * (-5.5699154557e-06 +
-        (z * -2.7295696237e-07)))));
-    const double v_x1y2 = -3.7435842344e-05 + (z * (-2.3678308361e-07 + (z * 3.913738708e-07)));
-    const double v_x1y3 = 2.4141479483e-05 + (z * (-3.4558773655e-06 + (z * 7.7618888092e-09)));
-    const double v_x1y4 = -8.7595873154e-06 + (z * 1.2956717783e-06);
-    const double v_x1_01 = v_x1y4 + (y * -3.30527589e-07);
-    const double v_x1_02 = v_x1y3 + (y * v_x1_01);
-    const double v_x1_03 = v_x1y2 + (y * v_x1_02);
-    const double v_x1_04 = v_x1y1 + (y * v_x1_03);
-    const double v_x1 = v_x1y0 + (y * v_x1_04);
-    const double v_x2y0 = 0.00066928067038 + (z * (-3.4792460974e-05 + (z * (-4.8122251597e-06 +
-        (z * 1.674630378e-08)))));
-    const double v_x2y1 = -4.3592678561e-05 + (z * (1.1100834765e-05 + (z * 5.4620748834e-06)));
-    const double v_x2y2 = 3.590782276e-05 + (z * (2.9283346295e-06 + (z * -6.5731104067e-07)));
-    const double v_x2y3 = -1.4353633048e-05 + (z * 3.1655306078e-07);
-    const double v_x2_01 = v_x2y3 + (y * 4.3703680598e-06);
-    const double v_x2_02 = v_x2y2 + (y * v_x2_01);
-    const double v_x2_03 = v_x2y1 + (y * v_x2_02);
-    const double v_x2 = v_x2y0 + (y * v_x2_03);
-    const double v_x3y0 = -0.00085047933937 + (z * (3.7470777305e-05 + (z * 4.9263106998e-06)));
-    const double v_x3y1 = 3.4532461828e-05 + (z * (-9.8447117844e-06 + (z * -1.3544185627e-06)));
-    const double v_x3y2 = -1.8698584187e-05 + (z * -4.88261392e-07);
-    const double v_x3_01 = v_x3y2 + (y * 2.2863324556e-06);
-    const double v_x3_02 = v_x3y1 + (y * v_x3_01);
-    const double v_x3 = v_x3y0 + (y * v_x3_02);
-    const double v_x4y0 = 0.00058086069943 + (z * (-1.7322218612e-05 + (z * -1.7811974727e-06)));
-    const double v_x4y1 = -1.1959409788e-05 + (z * 2.590922526e-06);
-    const double v_x4_01 = v_x4y1 + (y * 3.8595339244e-06);
-    const double v_x4 = v_x4y0 + (y * v_x4_01);
-    const double v_x5y0 = -0.00021092370507 + (z * 3.0927427253e-06);
-    const double v_x5 = v_x5y0 + (y * 1.3864594581e-06);
-    const double v_01 = v_x5 + (x * 3.1932457305e-05);
-    const double v_02 = v_x4 + (x * v_01);
-    const double v_03 = v_x3 + (x * v_02);
-    const double v_04 = v_x2 + (x * v_03);
-    const double v_05 = v_x1 + (x * v_04);
-    const double v = v_x0 + (x * v_05);
+    const double v_x0y0 = 0.0010769995862 + z * (-6.0799143809e-05 + z * (9.9856169219e-06 + z *
+        (-1.1309361437e-06 + z * (1.053115308e-07 + z * (-1.2647261286e-08 + z *
+        1.961350393e-09)))));
+    const double v_x0y1 = -1.5649734675e-05 + z * (1.8505765429e-05 + z * (-1.1736386731e-06 + z *
+        (-3.6527006553e-07 + z * 3.1454099902e-07)));
+    const double v_x0y2 = 2.7762106484e-05 + z * (-1.1716606853e-05 + z * (2.130502874e-06 + z *
+        2.8695905159e-07));
+    const double v_x0y3 = -1.6521159259e-05 + z * (7.9279656173e-06 + z * -4.6132540037e-07);
+    const double v_x0y4 = 6.9111322702e-06 + z * (-3.4102187482e-06 + z * -6.3352916514e-08);
+    const double v_x0y5 = -8.053961554e-07 + z * 5.0736766814e-07;
+    const double v_x0_01 = v_x0y5 + y * 2.0543094268e-07;
+    const double v_x0_02 = v_x0y4 + y * v_x0_01;
+    const double v_x0_03 = v_x0y3 + y * v_x0_02;
+    const double v_x0_04 = v_x0y2 + y * v_x0_03;
+    const double v_x0_05 = v_x0y1 + y * v_x0_04;
+    const double v_x0 = v_x0y0 + y * v_x0_05;
+    const double v_x1y0 = -0.00031038981976 + z * (2.4262468747e-05 + z * (-5.8484432984e-07 + z *
+        (3.6310188515e-07 + z * -1.1147125423e-07)));
+    const double v_x1y1 = 3.5009599764e-05 + z * (-9.5677088156e-06 + z * (-5.5699154557e-06 + z *
+        -2.7295696237e-07));
+    const double v_x1y2 = -3.7435842344e-05 + z * (-2.3678308361e-07 + z * 3.913738708e-07);
+    const double v_x1y3 = 2.4141479483e-05 + z * (-3.4558773655e-06 + z * 7.7618888092e-09);
+    const double v_x1y4 = -8.7595873154e-06 + z * 1.2956717783e-06;
+    const double v_x1_01 = v_x1y4 + y * -3.30527589e-07;
+    const double v_x1_02 = v_x1y3 + y * v_x1_01;
+    const double v_x1_03 = v_x1y2 + y * v_x1_02;
+    const double v_x1_04 = v_x1y1 + y * v_x1_03;
+    const double v_x1 = v_x1y0 + y * v_x1_04;
+    const double v_x2y0 = 0.00066928067038 + z * (-3.4792460974e-05 + z * (-4.8122251597e-06 + z *
+        1.674630378e-08));
+    const double v_x2y1 = -4.3592678561e-05 + z * (1.1100834765e-05 + z * 5.4620748834e-06);
+    const double v_x2y2 = 3.590782276e-05 + z * (2.9283346295e-06 + z * -6.5731104067e-07);
+    const double v_x2y3 = -1.4353633048e-05 + z * 3.1655306078e-07;
+    const double v_x2_01 = v_x2y3 + y * 4.3703680598e-06;
+    const double v_x2_02 = v_x2y2 + y * v_x2_01;
+    const double v_x2_03 = v_x2y1 + y * v_x2_02;
+    const double v_x2 = v_x2y0 + y * v_x2_03;
+    const double v_x3y0 = -0.00085047933937 + z * (3.7470777305e-05 + z * 4.9263106998e-06);
+    const double v_x3y1 = 3.4532461828e-05 + z * (-9.8447117844e-06 + z * -1.3544185627e-06);
+    const double v_x3y2 = -1.8698584187e-05 + z * -4.88261392e-07;
+    const double v_x3_01 = v_x3y2 + y * 2.2863324556e-06;
+    const double v_x3_02 = v_x3y1 + y * v_x3_01;
+    const double v_x3 = v_x3y0 + y * v_x3_02;
+    const double v_x4y0 = 0.00058086069943 + z * (-1.7322218612e-05 + z * -1.7811974727e-06);
+    const double v_x4y1 = -1.1959409788e-05 + z * 2.590922526e-06;
+    const double v_x4_01 = v_x4y1 + y * 3.8595339244e-06;
+    const double v_x4 = v_x4y0 + y * v_x4_01;
+    const double v_x5y0 = -0.00021092370507 + z * 3.0927427253e-06;
+    const double v_x5 = v_x5y0 + y * 1.3864594581e-06;
+    const double v_01 = v_x5 + x * 3.1932457305e-05;
+    const double v_02 = v_x4 + x * v_01;
+    const double v_03 = v_x3 + x * v_02;
+    const double v_04 = v_x2 + x * v_03;
+    const double v_05 = v_x1 + x * v_04;
+    const double v = v_x0 + x * v_05;
     /* N2 without its factors of gravity */
     const double stability_02 = SA_deep - SA_shallow;
     /* Polynomial xv_SA: x * d(v)/dSA */
-    const double xv_SA = 0.012441333779230736 * (v_05 + (x * (v_04 + (x * (v_03 + (x * (v_02 + (x *
-        (v_01 + (x * 3.1932457305e-05))))))))));
+    const double xv_SA = 0.012441333779230736 * (v_05 + x * (v_04 + x * (v_03 + x * (v_02 + x *
+        (v_01 + x * 3.1932457305e-05)))));
     /* Saline contraction coefficient at constant CT */
     const double v_SA = xv_SA / x;
     const double inverse_v = 1.0 / v;
@@ -5069,125 +4771,115 @@ INLINE void point_Nsquared_min_layer_lat(double SA_shallow, double SA_deep, doub
     /* N2 without its factors of gravity */
     const double stability_03 = CT_deep - CT_shallow;
     /* Polynomial v_CT: d(v)/dCT */
-    const double v_CT_x0 = v_x0_05 + (y * (v_x0_04 + (y * (v_x0_03 + (y * (v_x0_02 + (y * (v_x0_01 +
-        (y * 2.0543094268e-07)))))))));
-    const double v_CT_x1 = v_x1_04 + (y * (v_x1_03 + (y * (v_x1_02 + (y * (v_x1_01 + (y *
-        -3.30527589e-07)))))));
-    const double v_CT_x2 = v_x2_03 + (y * (v_x2_02 + (y * (v_x2_01 + (y * 4.3703680598e-06)))));
-    const double v_CT_x3 = v_x3_02 + (y * (v_x3_01 + (y * 2.2863324556e-06)));
-    const double v_CT_x4 = v_x4_01 + (y * 3.8595339244e-06);
-    const double v_CT = 0.025 * (v_CT_x0 + (x * (v_CT_x1 + (x * (v_CT_x2 + (x * (v_CT_x3 + (x *
-        (v_CT_x4 + (x * 1.3864594581e-06))))))))));
+    const double v_CT_x0 = v_x0_05 + y * (v_x0_04 + y * (v_x0_03 + y * (v_x0_02 + y * (v_x0_01 + y *
+        2.0543094268e-07))));
+    const double v_CT_x1 = v_x1_04 + y * (v_x1_03 + y * (v_x1_02 + y * (v_x1_01 + y *
+        -3.30527589e-07)));
+    const double v_CT_x2 = v_x2_03 + y * (v_x2_02 + y * (v_x2_01 + y * 4.3703680598e-06));
+    const double v_CT_x3 = v_x3_02 + y * (v_x3_01 + y * 2.2863324556e-06);
+    const double v_CT_x4 = v_x4_01 + y * 3.8595339244e-06;
+    const double v_CT = 0.025 * (v_CT_x0 + x * (v_CT_x1 + x * (v_CT_x2 + x * (v_CT_x3 + x *
+        (v_CT_x4 + x * 1.3864594581e-06)))));
     /* Thermal expansion coefficient with respect to CT */
     const double alpha = v_CT * inverse_v;
     /* N2 without its factors of gravity */
     const double stability_04 = 1.0 / stability_01;
-    const double stability = ((0.0001 * ((stability_02 * beta) - (stability_03 * alpha))) *
+    const double stability = ((0.0001 * ((stability_02 * beta) - stability_03 * alpha)) *
         stability_04) * inverse_v;
     /* N2 from below */
     const double N2_lower_2 = (gravity * gravity) * stability;
     /* N2 from above */
-    const double z_from_p_2 = solve_z_from_p_fixed(p_shallow, lat_shallow);
+    const double z_from_p_2 = solve_z_from_p_fixed(_is_loop, p_shallow, lat_shallow);
     /* Squared sine of latitude */
     const double sin2_2 = sin_squared_inline((0.017453292519943295 * lat_shallow));
     /* Gravity at the sea surface */
-    const double surface_gravity_2 = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2_2))) *
-        sin2_2);
+    const double surface_gravity_2 = 9.780327 + (9.780327 * (0.0052792 + 2.32e-05 * sin2_2)) *
+        sin2_2;
     /* Gravity at height z */
-    const double gravity_2 = (1.0 - (2.26e-07 * z_from_p_2)) * surface_gravity_2;
+    const double gravity_2 = (1.0 - 2.26e-07 * z_from_p_2) * surface_gravity_2;
     /* Reduced SA */
-    const double x_2 = sqrt((0.5971840214030754 + (0.024882667558461472 * SA_shallow)));
+    const double x_2 = sqrt((0.5971840214030754 + 0.024882667558461472 * SA_shallow));
     /* Reduced CT */
     const double y_2 = 0.025 * CT_shallow;
     /* Reduced p */
     const double z_2 = 0.0001 * p_shallow;
     /* Polynomial v: the table's v */
-    const double v_x0y0_2 = 0.0010769995862 + (z_2 * (-6.0799143809e-05 + (z_2 * (9.9856169219e-06 +
-        (z_2 * (-1.1309361437e-06 + (z_2 * (1.053115308e-07 + (z_2 * (-1.2647261286e-08 + (z_2 *
-        1.961350393e-09)))))))))));
-    const double v_x0y1_2 = -1.5649734675e-05 + (z_2 * (1.8505765429e-05 + (z_2 *
-        (-1.1736386731e-06 + (z_2 * (-3.6527006553e-07 + (z_2 * 3.1454099902e-07)))))));
-    const double v_x0y2_2 = 2.7762106484e-05 + (z_2 * (-1.1716606853e-05 + (z_2 * (2.130502874e-06 +
-        (z_2 * 2.8695905159e-07)))));
-    const double v_x0y3_2 = -1.6521159259e-05 + (z_2 * (7.9279656173e-06 + (z_2 *
-        -4.6132540037e-07)));
-    const double v_x0y4_2 = 6.9111322702e-06 + (z_2 * (-3.4102187482e-06 + (z_2 *
-        -6.3352916514e-08)));
-    const double v_x0y5_2 = -8.053961554e-07 + (z_2 * 5.0736766814e-07);
-    const double v_x0_06 = v_x0y5_2 + (y_2 * 2.0543094268e-07);
-    const double v_x0_07 = v_x0y4_2 + (y_2 * v_x0_06);
-    const double v_x0_08 = v_x0y3_2 + (y_2 * v_x0_07);
-    const double v_x0_09 = v_x0y2_2 + (y_2 * v_x0_08);
-    const double v_x0_10 = v_x0y1_2 + (y_2 * v_x0_09);
-    const double v_x0_2 = v_x0y0_2 + (y_2 * v_x0_10);
-    const double v_x1y0_2 = -0.00031038981976 + (z_2 * (2.4262468747e-05 + (z_2 *
-        (-5.8484432984e-07 + (z_2 * (3.6310188515e-07 + (z_2 * -1.1147125423e-07)))))));
-    const double v_x1y1_2 = 3.5009599764e-05 + (z_2 * (-9.5677088156e-06 + (z_2 *
-        (-5.5699154557e-06 + (z_2 * -2.7295696237e-07)))));
-    const double v_x1y2_2 = -3.7435842344e-05 + (z_2 * (-2.3678308361e-07 + (z_2 *
-        3.913738708e-07)));
-    const double v_x1y3_2 = 2.4141479483e-05 + (z_2 * (-3.4558773655e-06 + (z_2 *
-        7.7618888092e-09)));
-    const double v_x1y4_2 = -8.7595873154e-06 + (z_2 * 1.2956717783e-06);
-    const double v_x1_05 = v_x1y4_2 + (y_2 * -3.30527589e-07);
-    const double v_x1_06 = v_x1y3_2 + (y_2 * v_x1_05);
-    const double v_x1_07 = v_x1y2_2 + (y_2 * v_x1_06);
-    const double v_x1_08 = v_x1y1_2 + (y_2 * v_x1_07);
-    const double v_x1_2 = v_x1y0_2 + (y_2 * v_x1_08);
-    const double v_x2y0_2 = 0.00066928067038 + (z_2 * (-3.4792460974e-05 + (z_2 *
-        (-4.8122251597e-06 + (z_2 * 1.674630378e-08)))));
-    const double v_x2y1_2 = -4.3592678561e-05 + (z_2 * (1.1100834765e-05 + (z_2 *
-        5.4620748834e-06)));
-    const double v_x2y2_2 = 3.590782276e-05 + (z_2 * (2.9283346295e-06 + (z_2 *
-        -6.5731104067e-07)));
-    const double v_x2y3_2 = -1.4353633048e-05 + (z_2 * 3.1655306078e-07);
-    const double v_x2_04 = v_x2y3_2 + (y_2 * 4.3703680598e-06);
-    const double v_x2_05 = v_x2y2_2 + (y_2 * v_x2_04);
-    const double v_x2_06 = v_x2y1_2 + (y_2 * v_x2_05);
-    const double v_x2_2 = v_x2y0_2 + (y_2 * v_x2_06);
-    const double v_x3y0_2 = -0.00085047933937 + (z_2 * (3.7470777305e-05 + (z_2 *
-        4.9263106998e-06)));
-    const double v_x3y1_2 = 3.4532461828e-05 + (z_2 * (-9.8447117844e-06 + (z_2 *
-        -1.3544185627e-06)));
-    const double v_x3y2_2 = -1.8698584187e-05 + (z_2 * -4.88261392e-07);
-    const double v_x3_03 = v_x3y2_2 + (y_2 * 2.2863324556e-06);
-    const double v_x3_04 = v_x3y1_2 + (y_2 * v_x3_03);
-    const double v_x3_2 = v_x3y0_2 + (y_2 * v_x3_04);
-    const double v_x4y0_2 = 0.00058086069943 + (z_2 * (-1.7322218612e-05 + (z_2 *
-        -1.7811974727e-06)));
-    const double v_x4y1_2 = -1.1959409788e-05 + (z_2 * 2.590922526e-06);
-    const double v_x4_02 = v_x4y1_2 + (y_2 * 3.8595339244e-06);
-    const double v_x4_2 = v_x4y0_2 + (y_2 * v_x4_02);
-    const double v_x5y0_2 = -0.00021092370507 + (z_2 * 3.0927427253e-06);
-    const double v_x5_2 = v_x5y0_2 + (y_2 * 1.3864594581e-06);
-    const double v_06 = v_x5_2 + (x_2 * 3.1932457305e-05);
-    const double v_07 = v_x4_2 + (x_2 * v_06);
-    const double v_08 = v_x3_2 + (x_2 * v_07);
-    const double v_09 = v_x2_2 + (x_2 * v_08);
-    const double v_10 = v_x1_2 + (x_2 * v_09);
-    const double v_2 = v_x0_2 + (x_2 * v_10);
+    const double v_x0y0_2 = 0.0010769995862 + z_2 * (-6.0799143809e-05 + z_2 * (9.9856169219e-06 +
+        z_2 * (-1.1309361437e-06 + z_2 * (1.053115308e-07 + z_2 * (-1.2647261286e-08 + z_2 *
+        1.961350393e-09)))));
+    const double v_x0y1_2 = -1.5649734675e-05 + z_2 * (1.8505765429e-05 + z_2 * (-1.1736386731e-06 +
+        z_2 * (-3.6527006553e-07 + z_2 * 3.1454099902e-07)));
+    const double v_x0y2_2 = 2.7762106484e-05 + z_2 * (-1.1716606853e-05 + z_2 * (2.130502874e-06 +
+        z_2 * 2.8695905159e-07));
+    const double v_x0y3_2 = -1.6521159259e-05 + z_2 * (7.9279656173e-06 + z_2 * -4.6132540037e-07);
+    const double v_x0y4_2 = 6.9111322702e-06 + z_2 * (-3.4102187482e-06 + z_2 * -6.3352916514e-08);
+    const double v_x0y5_2 = -8.053961554e-07 + z_2 * 5.0736766814e-07;
+    const double v_x0_06 = v_x0y5_2 + y_2 * 2.0543094268e-07;
+    const double v_x0_07 = v_x0y4_2 + y_2 * v_x0_06;
+    const double v_x0_08 = v_x0y3_2 + y_2 * v_x0_07;
+    const double v_x0_09 = v_x0y2_2 + y_2 * v_x0_08;
+    const double v_x0_10 = v_x0y1_2 + y_2 * v_x0_09;
+    const double v_x0_2 = v_x0y0_2 + y_2 * v_x0_10;
+    const double v_x1y0_2 = -0.00031038981976 + z_2 * (2.4262468747e-05 + z_2 * (-5.8484432984e-07 +
+        z_2 * (3.6310188515e-07 + z_2 * -1.1147125423e-07)));
+    const double v_x1y1_2 = 3.5009599764e-05 + z_2 * (-9.5677088156e-06 + z_2 * (-5.5699154557e-06 +
+        z_2 * -2.7295696237e-07));
+    const double v_x1y2_2 = -3.7435842344e-05 + z_2 * (-2.3678308361e-07 + z_2 * 3.913738708e-07);
+    const double v_x1y3_2 = 2.4141479483e-05 + z_2 * (-3.4558773655e-06 + z_2 * 7.7618888092e-09);
+    const double v_x1y4_2 = -8.7595873154e-06 + z_2 * 1.2956717783e-06;
+    const double v_x1_05 = v_x1y4_2 + y_2 * -3.30527589e-07;
+    const double v_x1_06 = v_x1y3_2 + y_2 * v_x1_05;
+    const double v_x1_07 = v_x1y2_2 + y_2 * v_x1_06;
+    const double v_x1_08 = v_x1y1_2 + y_2 * v_x1_07;
+    const double v_x1_2 = v_x1y0_2 + y_2 * v_x1_08;
+    const double v_x2y0_2 = 0.00066928067038 + z_2 * (-3.4792460974e-05 + z_2 * (-4.8122251597e-06 +
+        z_2 * 1.674630378e-08));
+    const double v_x2y1_2 = -4.3592678561e-05 + z_2 * (1.1100834765e-05 + z_2 * 5.4620748834e-06);
+    const double v_x2y2_2 = 3.590782276e-05 + z_2 * (2.9283346295e-06 + z_2 * -6.5731104067e-07);
+    const double v_x2y3_2 = -1.4353633048e-05 + z_2 * 3.1655306078e-07;
+    const double v_x2_04 = v_x2y3_2 + y_2 * 4.3703680598e-06;
+    const double v_x2_05 = v_x2y2_2 + y_2 * v_x2_04;
+    const double v_x2_06 = v_x2y1_2 + y_2 * v_x2_05;
+    const double v_x2_2 = v_x2y0_2 + y_2 * v_x2_06;
+    const double v_x3y0_2 = -0.00085047933937 + z_2 * (3.7470777305e-05 + z_2 * 4.9263106998e-06);
+    const double v_x3y1_2 = 3.4532461828e-05 + z_2 * (-9.8447117844e-06 + z_2 * -1.3544185627e-06);
+    const double v_x3y2_2 = -1.8698584187e-05 + z_2 * -4.88261392e-07;
+    const double v_x3_03 = v_x3y2_2 + y_2 * 2.2863324556e-06;
+    const double v_x3_04 = v_x3y1_2 + y_2 * v_x3_03;
+    const double v_x3_2 = v_x3y0_2 + y_2 * v_x3_04;
+    const double v_x4y0_2 = 0.00058086069943 + z_2 * (-1.7322218612e-05 + z_2 * -1.7811974727e-06);
+    const double v_x4y1_2 = -1.1959409788e-05 + z_2 * 2.590922526e-06;
+    const double v_x4_02 = v_x4y1_2 + y_2 * 3.8595339244e-06;
+    const double v_x4_2 = v_x4y0_2 + y_2 * v_x4_02;
+    const double v_x5y0_2 = -0.00021092370507 + z_2 * 3.0927427253e-06;
+    const double v_x5_2 = v_x5y0_2 + y_2 * 1.3864594581e-06;
+    const double v_06 = v_x5_2 + x_2 * 3.1932457305e-05;
+    const double v_07 = v_x4_2 + x_2 * v_06;
+    const double v_08 = v_x3_2 + x_2 * v_07;
+    const double v_09 = v_x2_2 + x_2 * v_08;
+    const double v_10 = v_x1_2 + x_2 * v_09;
+    const double v_2 = v_x0_2 + x_2 * v_10;
     /* Polynomial xv_SA: x * d(v)/dSA */
-    const double xv_SA_2 = 0.012441333779230736 * (v_10 + (x_2 * (v_09 + (x_2 * (v_08 + (x_2 *
-        (v_07 + (x_2 * (v_06 + (x_2 * 3.1932457305e-05))))))))));
+    const double xv_SA_2 = 0.012441333779230736 * (v_10 + x_2 * (v_09 + x_2 * (v_08 + x_2 * (v_07 +
+        x_2 * (v_06 + x_2 * 3.1932457305e-05)))));
     /* Saline contraction coefficient at constant CT */
     const double v_SA_2 = xv_SA_2 / x_2;
     const double inverse_v_2 = 1.0 / v_2;
     const double beta_2 = (-v_SA_2) * inverse_v_2;
     /* Polynomial v_CT: d(v)/dCT */
-    const double v_CT_x0_2 = v_x0_10 + (y_2 * (v_x0_09 + (y_2 * (v_x0_08 + (y_2 * (v_x0_07 + (y_2 *
-        (v_x0_06 + (y_2 * 2.0543094268e-07)))))))));
-    const double v_CT_x1_2 = v_x1_08 + (y_2 * (v_x1_07 + (y_2 * (v_x1_06 + (y_2 * (v_x1_05 + (y_2 *
-        -3.30527589e-07)))))));
-    const double v_CT_x2_2 = v_x2_06 + (y_2 * (v_x2_05 + (y_2 * (v_x2_04 + (y_2 *
-        4.3703680598e-06)))));
-    const double v_CT_x3_2 = v_x3_04 + (y_2 * (v_x3_03 + (y_2 * 2.2863324556e-06)));
-    const double v_CT_x4_2 = v_x4_02 + (y_2 * 3.8595339244e-06);
-    const double v_CT_2 = 0.025 * (v_CT_x0_2 + (x_2 * (v_CT_x1_2 + (x_2 * (v_CT_x2_2 + (x_2 *
-        (v_CT_x3_2 + (x_2 * (v_CT_x4_2 + (x_2 * 1.3864594581e-06))))))))));
+    const double v_CT_x0_2 = v_x0_10 + y_2 * (v_x0_09 + y_2 * (v_x0_08 + y_2 * (v_x0_07 + y_2 *
+        (v_x0_06 + y_2 * 2.0543094268e-07))));
+    const double v_CT_x1_2 = v_x1_08 + y_2 * (v_x1_07 + y_2 * (v_x1_06 + y_2 * (v_x1_05 + y_2 *
+        -3.30527589e-07)));
+    const double v_CT_x2_2 = v_x2_06 + y_2 * (v_x2_05 + y_2 * (v_x2_04 + y_2 * 4.3703680598e-06));
+    const double v_CT_x3_2 = v_x3_04 + y_2 * (v_x3_03 + y_2 * 2.2863324556e-06);
+    const double v_CT_x4_2 = v_x4_02 + y_2 * 3.8595339244e-06;
+    const double v_CT_2 = 0.025 * (v_CT_x0_2 + x_2 * (v_CT_x1_2 + x_2 * (v_CT_x2_2 + x_2 *
+        (v_CT_x3_2 + x_2 * (v_CT_x4_2 + x_2 * 1.3864594581e-06)))));
     /* Thermal expansion coefficient with respect to CT */
     const double alpha_2 = v_CT_2 * inverse_v_2;
     /* N2 without its factors of gravity */
-    const double stability_2 = ((0.0001 * ((stability_02 * beta_2) - (stability_03 * alpha_2))) *
+    const double stability_2 = ((0.0001 * ((stability_02 * beta_2) - stability_03 * alpha_2)) *
         stability_04) * inverse_v_2;
     /* N2 from above */
     const double N2_upper_2 = (gravity_2 * gravity_2) * stability_2;
@@ -5221,17 +4913,6 @@ INLINE void point_Nsquared_min_layer_lat(double SA_shallow, double SA_deep, doub
     *to_delta_p = delta_p;
 }
 
-SEAEOS_DEVICE
-void seaeos_poly75_Nsquared_min_layer_lat(double SA_shallow, double SA_deep, double CT_shallow,
-    double CT_deep, double p_shallow, double p_deep, double lat_shallow, double lat_deep,
-    double *N2, double *N2_p, double *N2_specvol, double *N2_alpha, double *N2_beta,
-    double *delta_SA, double *delta_CT, double *delta_p)
-{
-    point_Nsquared_min_layer_lat(SA_shallow, SA_deep, CT_shallow, CT_deep, p_shallow, p_deep,
-        lat_shallow, lat_deep, N2, N2_p, N2_specvol, N2_alpha, N2_beta, delta_SA, delta_CT,
-        delta_p);
-}
-
 void seaeos_poly75_Nsquared_min_layer_lat_array(size_t n, const double *restrict SA_shallow,
     const double *restrict SA_deep, const double *restrict CT_shallow,
     const double *restrict CT_deep, const double *restrict p_shallow, const double *restrict p_deep,
@@ -5241,7 +4922,7 @@ void seaeos_poly75_Nsquared_min_layer_lat_array(size_t n, const double *restrict
     double *restrict delta_p)
 {
     for (size_t i = 0; i < n; i++)
-        point_Nsquared_min_layer_lat(SA_shallow[i], SA_deep[i], CT_shallow[i], CT_deep[i],
+        point_Nsquared_min_layer_lat(1, SA_shallow[i], SA_deep[i], CT_shallow[i], CT_deep[i],
             p_shallow[i], p_deep[i], lat_shallow[i], lat_deep[i], &N2[i], &N2_p[i], &N2_specvol[i],
             &N2_alpha[i], &N2_beta[i], &delta_SA[i], &delta_CT[i], &delta_p[i]);
 }
@@ -5288,70 +4969,70 @@ INLINE void point_Turner_Rsubrho_layer(double SA_shallow, double SA_deep, double
     /* Sea pressure midway between levels */
     const double p_mid = 0.5 * (p_deep + p_shallow);
     /* Reduced SA */
-    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA_at)));
+    const double x = sqrt((0.5971840214030754 + 0.024882667558461472 * SA_at));
     /* Reduced CT */
     const double y = 0.025 * CT_mid;
     /* Reduced p */
     const double z = 0.0001 * p_mid;
     /* Polynomial v: the table's v */
-    const double v_x0y0 = 0.0010769995862 + (z * (-6.0799143809e-05 + (z * (9.9856169219e-06 + (z *
-        (-1.1309361437e-06 + (z * (1.053115308e-07 + (z * (-1.2647261286e-08 + (z *
-        1.961350393e-09)))))))))));
-    const double v_x0y1 = -1.5649734675e-05 + (z * (1.8505765429e-05 + (z * (-1.1736386731e-06 +
-        (z * (-3.6527006553e-07 + (z * 3.1454099902e-07)))))));
-    const double v_x0y2 = 2.7762106484e-05 + (z * (-1.1716606853e-05 + (z * (2.130502874e-06 + (z *
-        2.8695905159e-07)))));
-    const double v_x0y3 = -1.6521159259e-05 + (z * (7.9279656173e-06 + (z * -4.6132540037e-07)));
-    const double v_x0y4 = 6.9111322702e-06 + (z * (-3.4102187482e-06 + (z * -6.3352916514e-08)));
-    const double v_x0y5 = -8.053961554e-07 + (z * 5.0736766814e-07);
-    const double v_x0_01 = v_x0y5 + (y * 2.0543094268e-07);
-    const double v_x0_02 = v_x0y4 + (y * v_x0_01);
-    const double v_x0_03 = v_x0y3 + (y * v_x0_02);
-    const double v_x0_04 = v_x0y2 + (y * v_x0_03);
-    const double v_x0_05 = v_x0y1 + (y * v_x0_04);
-    const double v_x0 = v_x0y0 + (y * v_x0_05);
-    const double v_x1y0 = -0.00031038981976 + (z * (2.4262468747e-05 + (z * (-5.8484432984e-07 +
-        (z * (3.6310188515e-07 + (z * -1.1147125423e-07)))))));
-    const double v_x1y1 = 3.5009599764e-05 + (z * (-9.5677088156e-06 + (z * (-5.5699154557e-06 +
-        (z * -2.7295696237e-07)))));
-    const double v_x1y2 = -3.7435842344e-05 + (z * (-2.3678308361e-07 + (z * 3.913738708e-07)));
-    const double v_x1y3 = 2.4141479483e-05 + (z * (-3.4558773655e-06 + (z * 7.7618888092e-09)));
-    const double v_x1y4 = -8.7595873154e-06 + (z * 1.2956717783e-06);
-    const double v_x1_01 = v_x1y4 + (y * -3.30527589e-07);
-    const double v_x1_02 = v_x1y3 + (y * v_x1_01);
-    const double v_x1_03 = v_x1y2 + (y * v_x1_02);
-    const double v_x1_04 = v_x1y1 + (y * v_x1_03);
-    const double v_x1 = v_x1y0 + (y * v_x1_04);
-    const double v_x2y0 = 0.00066928067038 + (z * (-3.4792460974e-05 + (z * (-4.8122251597e-06 +
-        (z * 1.674630378e-08)))));
-    const double v_x2y1 = -4.3592678561e-05 + (z * (1.1100834765e-05 + (z * 5.4620748834e-06)));
-    const double v_x2y2 = 3.590782276e-05 + (z * (2.9283346295e-06 + (z * -6.5731104067e-07)));
-    const double v_x2y3 = -1.4353633048e-05 + (z * 3.1655306078e-07);
-    const double v_x2_01 = v_x2y3 + (y * 4.3703680598e-06);
-    const double v_x2_02 = v_x2y2 + (y * v_x2_01);
-    const double v_x2_03 = v_x2y1 + (y * v_x2_02);
-    const double v_x2 = v_x2y0 + (y * v_x2_03);
-    const double v_x3y0 = -0.00085047933937 + (z * (3.7470777305e-05 + (z * 4.9263106998e-06)));
-    const double v_x3y1 = 3.4532461828e-05 + (z * (-9.8447117844e-06 + (z * -1.3544185627e-06)));
-    const double v_x3y2 = -1.8698584187e-05 + (z * -4.88261392e-07);
-    const double v_x3_01 = v_x3y2 + (y * 2.2863324556e-06);
-    const double v_x3_02 = v_x3y1 + (y * v_x3_01);
-    const double v_x3 = v_x3y0 + (y * v_x3_02);
-    const double v_x4y0 = 0.00058086069943 + (z * (-1.7322218612e-05 + (z * -1.7811974727e-06)));
-    const double v_x4y1 = -1.1959409788e-05 + (z * 2.590922526e-06);
-    const double v_x4_01 = v_x4y1 + (y * 3.8595339244e-06);
-    const double v_x4 = v_x4y0 + (y * v_x4_01);
-    const double v_x5y0 = -0.00021092370507 + (z * 3.0927427253e-06);
-    const double v_x5 = v_x5y0 + (y * 1.3864594581e-06);
-    const double v_01 = v_x5 + (x * 3.1932457305e-05);
-    const double v_02 = v_x4 + (x * v_01);
-    const double v_03 = v_x3 + (x * v_02);
-    const double v_04 = v_x2 + (x * v_03);
-    const double v_05 = v_x1 + (x * v_04);
-    const double v = v_x0 + (x * v_05);
+    const double v_x0y0 = 0.0010769995862 + z * (-6.0799143809e-05 + z * (9.9856169219e-06 + z *
+        (-1.1309361437e-06 + z * (1.053115308e-07 + z * (-1.2647261286e-08 + z *
+        1.961350393e-09)))));
+    const double v_x0y1 = -1.5649734675e-05 + z * (1.8505765429e-05 + z * (-1.1736386731e-06 + z *
+        (-3.6527006553e-07 + z * 3.1454099902e-07)));
+    const double v_x0y2 = 2.7762106484e-05 + z * (-1.1716606853e-05 + z * (2.130502874e-06 + z *
+        2.8695905159e-07));
+    const double v_x0y3 = -1.6521159259e-05 + z * (7.9279656173e-06 + z * -4.6132540037e-07);
+    const double v_x0y4 = 6.9111322702e-06 + z * (-3.4102187482e-06 + z * -6.3352916514e-08);
+    const double v_x0y5 = -8.053961554e-07 + z * 5.0736766814e-07;
+    const double v_x0_01 = v_x0y5 + y * 2.0543094268e-07;
+    const double v_x0_02 = v_x0y4 + y * v_x0_01;
+    const double v_x0_03 = v_x0y3 + y * v_x0_02;
+    const double v_x0_04 = v_x0y2 + y * v_x0_03;
+    const double v_x0_05 = v_x0y1 + y * v_x0_04;
+    const double v_x0 = v_x0y0 + y * v_x0_05;
+    const double v_x1y0 = -0.00031038981976 + z * (2.4262468747e-05 + z * (-5.8484432984e-07 + z *
+        (3.6310188515e-07 + z * -1.1147125423e-07)));
+    const double v_x1y1 = 3.5009599764e-05 + z * (-9.5677088156e-06 + z * (-5.5699154557e-06 + z *
+        -2.7295696237e-07));
+    const double v_x1y2 = -3.7435842344e-05 + z * (-2.3678308361e-07 + z * 3.913738708e-07);
+    const double v_x1y3 = 2.4141479483e-05 + z * (-3.4558773655e-06 + z * 7.7618888092e-09);
+    const double v_x1y4 = -8.7595873154e-06 + z * 1.2956717783e-06;
+    const double v_x1_01 = v_x1y4 + y * -3.30527589e-07;
+    const double v_x1_02 = v_x1y3 + y * v_x1_01;
+    const double v_x1_03 = v_x1y2 + y * v_x1_02;
+    const double v_x1_04 = v_x1y1 + y * v_x1_03;
+    const double v_x1 = v_x1y0 + y * v_x1_04;
+    const double v_x2y0 = 0.00066928067038 + z * (-3.4792460974e-05 + z * (-4.8122251597e-06 + z *
+        1.674630378e-08));
+    const double v_x2y1 = -4.3592678561e-05 + z * (1.1100834765e-05 + z * 5.4620748834e-06);
+    const double v_x2y2 = 3.590782276e-05 + z * (2.9283346295e-06 + z * -6.5731104067e-07);
+    const double v_x2y3 = -1.4353633048e-05 + z * 3.1655306078e-07;
+    const double v_x2_01 = v_x2y3 + y * 4.3703680598e-06;
+    const double v_x2_02 = v_x2y2 + y * v_x2_01;
+    const double v_x2_03 = v_x2y1 + y * v_x2_02;
+    const double v_x2 = v_x2y0 + y * v_x2_03;
+    const double v_x3y0 = -0.00085047933937 + z * (3.7470777305e-05 + z * 4.9263106998e-06);
+    const double v_x3y1 = 3.4532461828e-05 + z * (-9.8447117844e-06 + z * -1.3544185627e-06);
+    const double v_x3y2 = -1.8698584187e-05 + z * -4.88261392e-07;
+    const double v_x3_01 = v_x3y2 + y * 2.2863324556e-06;
+    const double v_x3_02 = v_x3y1 + y * v_x3_01;
+    const double v_x3 = v_x3y0 + y * v_x3_02;
+    const double v_x4y0 = 0.00058086069943 + z * (-1.7322218612e-05 + z * -1.7811974727e-06);
+    const double v_x4y1 = -1.1959409788e-05 + z * 2.590922526e-06;
+    const double v_x4_01 = v_x4y1 + y * 3.8595339244e-06;
+    const double v_x4 = v_x4y0 + y * v_x4_01;
+    const double v_x5y0 = -0.00021092370507 + z * 3.0927427253e-06;
+    const double v_x5 = v_x5y0 + y * 1.3864594581e-06;
+    const double v_01 = v_x5 + x * 3.1932457305e-05;
+    const double v_02 = v_x4 + x * v_01;
+    const double v_03 = v_x3 + x * v_02;
+    const double v_04 = v_x2 + x * v_03;
+    const double v_05 = v_x1 + x * v_04;
+    const double v = v_x0 + x * v_05;
     /* Polynomial xv_SA: x * d(v)/dSA */
-    const double xv_SA = 0.012441333779230736 * (v_05 + (x * (v_04 + (x * (v_03 + (x * (v_02 + (x *
-        (v_01 + (x * 3.1932457305e-05))))))))));
+    const double xv_SA = 0.012441333779230736 * (v_05 + x * (v_04 + x * (v_03 + x * (v_02 + x *
+        (v_01 + x * 3.1932457305e-05)))));
     /* Saline contraction coefficient at constant CT */
     const double v_SA = xv_SA / x;
     const double inverse_v = 1.0 / v;
@@ -5361,15 +5042,15 @@ INLINE void point_Turner_Rsubrho_layer(double SA_shallow, double SA_deep, double
     /* What salt adds to it */
     const double by_salt = beta * saltier;
     /* Polynomial v_CT: d(v)/dCT */
-    const double v_CT_x0 = v_x0_05 + (y * (v_x0_04 + (y * (v_x0_03 + (y * (v_x0_02 + (y * (v_x0_01 +
-        (y * 2.0543094268e-07)))))))));
-    const double v_CT_x1 = v_x1_04 + (y * (v_x1_03 + (y * (v_x1_02 + (y * (v_x1_01 + (y *
-        -3.30527589e-07)))))));
-    const double v_CT_x2 = v_x2_03 + (y * (v_x2_02 + (y * (v_x2_01 + (y * 4.3703680598e-06)))));
-    const double v_CT_x3 = v_x3_02 + (y * (v_x3_01 + (y * 2.2863324556e-06)));
-    const double v_CT_x4 = v_x4_01 + (y * 3.8595339244e-06);
-    const double v_CT = 0.025 * (v_CT_x0 + (x * (v_CT_x1 + (x * (v_CT_x2 + (x * (v_CT_x3 + (x *
-        (v_CT_x4 + (x * 1.3864594581e-06))))))))));
+    const double v_CT_x0 = v_x0_05 + y * (v_x0_04 + y * (v_x0_03 + y * (v_x0_02 + y * (v_x0_01 + y *
+        2.0543094268e-07))));
+    const double v_CT_x1 = v_x1_04 + y * (v_x1_03 + y * (v_x1_02 + y * (v_x1_01 + y *
+        -3.30527589e-07)));
+    const double v_CT_x2 = v_x2_03 + y * (v_x2_02 + y * (v_x2_01 + y * 4.3703680598e-06));
+    const double v_CT_x3 = v_x3_02 + y * (v_x3_01 + y * 2.2863324556e-06);
+    const double v_CT_x4 = v_x4_01 + y * 3.8595339244e-06;
+    const double v_CT = 0.025 * (v_CT_x0 + x * (v_CT_x1 + x * (v_CT_x2 + x * (v_CT_x3 + x *
+        (v_CT_x4 + x * 1.3864594581e-06)))));
     /* Thermal expansion coefficient with respect to CT */
     const double alpha = v_CT * inverse_v;
     /* The upper level's excess of temperature */
@@ -5387,21 +5068,13 @@ INLINE void point_Turner_Rsubrho_layer(double SA_shallow, double SA_deep, double
     /* Turner angle */
     const double Tu = ((fabs(by_salt) + fabs(by_warmth)) <= 0.0) ? ((alpha < 0.0) ? 180.0 : 0.0) :
         (((lighter_above < 0.0) ? ((spicier_above < 0.0) ? -180.0 : 180.0) : 0.0) +
-        (57.29577951308232 * atan_inline((spicier_above / ((fabs(lighter_above) <= 0.0) ? 0.0 :
-        lighter_above)))));
+        57.29577951308232 * atan_inline((spicier_above / ((fabs(lighter_above) <= 0.0) ? 0.0 :
+        lighter_above))));
     /* Stability ratio */
     const double Rsubrho = (0.0 < fabs(saltier)) ? (by_warmth / by_salt) : (double)NAN;
     *to_Tu = Tu;
     *to_Rsubrho = Rsubrho;
     *to_p_mid = p_mid;
-}
-
-SEAEOS_DEVICE
-void seaeos_poly75_Turner_Rsubrho_layer(double SA_shallow, double SA_deep, double CT_shallow,
-    double CT_deep, double p_shallow, double p_deep, double *Tu, double *Rsubrho, double *p_mid)
-{
-    point_Turner_Rsubrho_layer(SA_shallow, SA_deep, CT_shallow, CT_deep, p_shallow, p_deep, Tu,
-        Rsubrho, p_mid);
 }
 
 void seaeos_poly75_Turner_Rsubrho_layer_array(size_t n, const double *restrict SA_shallow,
@@ -5449,69 +5122,69 @@ INLINE void point_IPV_vs_fNsquared_ratio_layer(double SA_shallow, double SA_deep
     /* Sea pressure midway between levels */
     const double p_mid = 0.5 * (p_deep + p_shallow);
     /* Reduced SA */
-    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA_at)));
+    const double x = sqrt((0.5971840214030754 + 0.024882667558461472 * SA_at));
     /* Reduced CT */
     const double y = 0.025 * CT_mid;
     /* Reduced p */
     const double z = 0.0001 * p_mid;
     /* Polynomial v: the table's v */
-    const double v_z0x0 = 0.0010769995862 + (y * (-1.5649734675e-05 + (y * (2.7762106484e-05 + (y *
-        (-1.6521159259e-05 + (y * (6.9111322702e-06 + (y * (-8.053961554e-07 + (y *
-        2.0543094268e-07)))))))))));
-    const double v_z0x1 = -0.00031038981976 + (y * (3.5009599764e-05 + (y * (-3.7435842344e-05 +
-        (y * (2.4141479483e-05 + (y * (-8.7595873154e-06 + (y * -3.30527589e-07)))))))));
-    const double v_z0x2 = 0.00066928067038 + (y * (-4.3592678561e-05 + (y * (3.590782276e-05 + (y *
-        (-1.4353633048e-05 + (y * 4.3703680598e-06)))))));
-    const double v_z0x3 = -0.00085047933937 + (y * (3.4532461828e-05 + (y * (-1.8698584187e-05 +
-        (y * 2.2863324556e-06)))));
-    const double v_z0x4 = 0.00058086069943 + (y * (-1.1959409788e-05 + (y * 3.8595339244e-06)));
-    const double v_z0x5 = -0.00021092370507 + (y * 1.3864594581e-06);
-    const double v_z0_01 = v_z0x5 + (x * 3.1932457305e-05);
-    const double v_z0_02 = v_z0x4 + (x * v_z0_01);
-    const double v_z0_03 = v_z0x3 + (x * v_z0_02);
-    const double v_z0_04 = v_z0x2 + (x * v_z0_03);
-    const double v_z0_05 = v_z0x1 + (x * v_z0_04);
-    const double v_z0 = v_z0x0 + (x * v_z0_05);
-    const double v_z1x0 = -6.0799143809e-05 + (y * (1.8505765429e-05 + (y * (-1.1716606853e-05 +
-        (y * (7.9279656173e-06 + (y * (-3.4102187482e-06 + (y * 5.0736766814e-07)))))))));
-    const double v_z1x1 = 2.4262468747e-05 + (y * (-9.5677088156e-06 + (y * (-2.3678308361e-07 +
-        (y * (-3.4558773655e-06 + (y * 1.2956717783e-06)))))));
-    const double v_z1x2 = -3.4792460974e-05 + (y * (1.1100834765e-05 + (y * (2.9283346295e-06 + (y *
-        3.1655306078e-07)))));
-    const double v_z1x3 = 3.7470777305e-05 + (y * (-9.8447117844e-06 + (y * -4.88261392e-07)));
-    const double v_z1x4 = -1.7322218612e-05 + (y * 2.590922526e-06);
-    const double v_z1_01 = v_z1x4 + (x * 3.0927427253e-06);
-    const double v_z1_02 = v_z1x3 + (x * v_z1_01);
-    const double v_z1_03 = v_z1x2 + (x * v_z1_02);
-    const double v_z1_04 = v_z1x1 + (x * v_z1_03);
-    const double v_z1 = v_z1x0 + (x * v_z1_04);
-    const double v_z2x0 = 9.9856169219e-06 + (y * (-1.1736386731e-06 + (y * (2.130502874e-06 + (y *
-        (-4.6132540037e-07 + (y * -6.3352916514e-08)))))));
-    const double v_z2x1 = -5.8484432984e-07 + (y * (-5.5699154557e-06 + (y * (3.913738708e-07 + (y *
-        7.7618888092e-09)))));
-    const double v_z2x2 = -4.8122251597e-06 + (y * (5.4620748834e-06 + (y * -6.5731104067e-07)));
-    const double v_z2x3 = 4.9263106998e-06 + (y * -1.3544185627e-06);
-    const double v_z2_01 = v_z2x3 + (x * -1.7811974727e-06);
-    const double v_z2_02 = v_z2x2 + (x * v_z2_01);
-    const double v_z2_03 = v_z2x1 + (x * v_z2_02);
-    const double v_z2 = v_z2x0 + (x * v_z2_03);
-    const double v_z3x0 = -1.1309361437e-06 + (y * (-3.6527006553e-07 + (y * 2.8695905159e-07)));
-    const double v_z3x1 = 3.6310188515e-07 + (y * -2.7295696237e-07);
-    const double v_z3_01 = v_z3x1 + (x * 1.674630378e-08);
-    const double v_z3 = v_z3x0 + (x * v_z3_01);
-    const double v_z4x0 = 1.053115308e-07 + (y * 3.1454099902e-07);
-    const double v_z4 = v_z4x0 + (x * -1.1147125423e-07);
-    const double v = v_z0 + (z * (v_z1 + (z * (v_z2 + (z * (v_z3 + (z * (v_z4 + (z *
-        (-1.2647261286e-08 + (z * 1.961350393e-09)))))))))));
+    const double v_z0x0 = 0.0010769995862 + y * (-1.5649734675e-05 + y * (2.7762106484e-05 + y *
+        (-1.6521159259e-05 + y * (6.9111322702e-06 + y * (-8.053961554e-07 + y *
+        2.0543094268e-07)))));
+    const double v_z0x1 = -0.00031038981976 + y * (3.5009599764e-05 + y * (-3.7435842344e-05 + y *
+        (2.4141479483e-05 + y * (-8.7595873154e-06 + y * -3.30527589e-07))));
+    const double v_z0x2 = 0.00066928067038 + y * (-4.3592678561e-05 + y * (3.590782276e-05 + y *
+        (-1.4353633048e-05 + y * 4.3703680598e-06)));
+    const double v_z0x3 = -0.00085047933937 + y * (3.4532461828e-05 + y * (-1.8698584187e-05 + y *
+        2.2863324556e-06));
+    const double v_z0x4 = 0.00058086069943 + y * (-1.1959409788e-05 + y * 3.8595339244e-06);
+    const double v_z0x5 = -0.00021092370507 + y * 1.3864594581e-06;
+    const double v_z0_01 = v_z0x5 + x * 3.1932457305e-05;
+    const double v_z0_02 = v_z0x4 + x * v_z0_01;
+    const double v_z0_03 = v_z0x3 + x * v_z0_02;
+    const double v_z0_04 = v_z0x2 + x * v_z0_03;
+    const double v_z0_05 = v_z0x1 + x * v_z0_04;
+    const double v_z0 = v_z0x0 + x * v_z0_05;
+    const double v_z1x0 = -6.0799143809e-05 + y * (1.8505765429e-05 + y * (-1.1716606853e-05 + y *
+        (7.9279656173e-06 + y * (-3.4102187482e-06 + y * 5.0736766814e-07))));
+    const double v_z1x1 = 2.4262468747e-05 + y * (-9.5677088156e-06 + y * (-2.3678308361e-07 + y *
+        (-3.4558773655e-06 + y * 1.2956717783e-06)));
+    const double v_z1x2 = -3.4792460974e-05 + y * (1.1100834765e-05 + y * (2.9283346295e-06 + y *
+        3.1655306078e-07));
+    const double v_z1x3 = 3.7470777305e-05 + y * (-9.8447117844e-06 + y * -4.88261392e-07);
+    const double v_z1x4 = -1.7322218612e-05 + y * 2.590922526e-06;
+    const double v_z1_01 = v_z1x4 + x * 3.0927427253e-06;
+    const double v_z1_02 = v_z1x3 + x * v_z1_01;
+    const double v_z1_03 = v_z1x2 + x * v_z1_02;
+    const double v_z1_04 = v_z1x1 + x * v_z1_03;
+    const double v_z1 = v_z1x0 + x * v_z1_04;
+    const double v_z2x0 = 9.9856169219e-06 + y * (-1.1736386731e-06 + y * (2.130502874e-06 + y *
+        (-4.6132540037e-07 + y * -6.3352916514e-08)));
+    const double v_z2x1 = -5.8484432984e-07 + y * (-5.5699154557e-06 + y * (3.913738708e-07 + y *
+        7.7618888092e-09));
+    const double v_z2x2 = -4.8122251597e-06 + y * (5.4620748834e-06 + y * -6.5731104067e-07);
+    const double v_z2x3 = 4.9263106998e-06 + y * -1.3544185627e-06;
+    const double v_z2_01 = v_z2x3 + x * -1.7811974727e-06;
+    const double v_z2_02 = v_z2x2 + x * v_z2_01;
+    const double v_z2_03 = v_z2x1 + x * v_z2_02;
+    const double v_z2 = v_z2x0 + x * v_z2_03;
+    const double v_z3x0 = -1.1309361437e-06 + y * (-3.6527006553e-07 + y * 2.8695905159e-07);
+    const double v_z3x1 = 3.6310188515e-07 + y * -2.7295696237e-07;
+    const double v_z3_01 = v_z3x1 + x * 1.674630378e-08;
+    const double v_z3 = v_z3x0 + x * v_z3_01;
+    const double v_z4x0 = 1.053115308e-07 + y * 3.1454099902e-07;
+    const double v_z4 = v_z4x0 + x * -1.1147125423e-07;
+    const double v = v_z0 + z * (v_z1 + z * (v_z2 + z * (v_z3 + z * (v_z4 + z * (-1.2647261286e-08 +
+        z * 1.961350393e-09)))));
     /* Polynomial xv_SA: x * d(v)/dSA */
-    const double xv_SA_z0 = v_z0_05 + (x * (v_z0_04 + (x * (v_z0_03 + (x * (v_z0_02 + (x *
-        (v_z0_01 + (x * 3.1932457305e-05)))))))));
-    const double xv_SA_z1 = v_z1_04 + (x * (v_z1_03 + (x * (v_z1_02 + (x * (v_z1_01 + (x *
-        3.0927427253e-06)))))));
-    const double xv_SA_z2 = v_z2_03 + (x * (v_z2_02 + (x * (v_z2_01 + (x * -1.7811974727e-06)))));
-    const double xv_SA_z3 = v_z3_01 + (x * 1.674630378e-08);
-    const double xv_SA = 0.012441333779230736 * (xv_SA_z0 + (z * (xv_SA_z1 + (z * (xv_SA_z2 + (z *
-        (xv_SA_z3 + (z * -1.1147125423e-07))))))));
+    const double xv_SA_z0 = v_z0_05 + x * (v_z0_04 + x * (v_z0_03 + x * (v_z0_02 + x * (v_z0_01 +
+        x * 3.1932457305e-05))));
+    const double xv_SA_z1 = v_z1_04 + x * (v_z1_03 + x * (v_z1_02 + x * (v_z1_01 + x *
+        3.0927427253e-06)));
+    const double xv_SA_z2 = v_z2_03 + x * (v_z2_02 + x * (v_z2_01 + x * -1.7811974727e-06));
+    const double xv_SA_z3 = v_z3_01 + x * 1.674630378e-08;
+    const double xv_SA = 0.012441333779230736 * (xv_SA_z0 + z * (xv_SA_z1 + z * (xv_SA_z2 + z *
+        (xv_SA_z3 + z * -1.1147125423e-07))));
     /* Saline contraction coefficient at constant CT */
     const double inverse_x = 1.0 / x;
     const double v_SA = xv_SA * inverse_x;
@@ -5522,36 +5195,33 @@ INLINE void point_IPV_vs_fNsquared_ratio_layer(double SA_shallow, double SA_deep
     /* What salt adds to it */
     const double by_salt = beta * saltier;
     /* Polynomial v_CT: d(v)/dCT */
-    const double v_CT_z0x0 = -3.91243366875e-07 + (y * (1.3881053242e-06 + (y *
-        (-1.239086944425e-06 + (y * (6.9111322702e-07 + (y * (-1.00674519425e-07 + (y *
-        3.0814641402e-08)))))))));
-    const double v_CT_z0x1 = 8.752399941e-07 + (y * (-1.8717921172e-06 + (y * (1.810610961225e-06 +
-        (y * (-8.7595873154e-07 + (y * -4.1315948625e-08)))))));
-    const double v_CT_z0x2 = -1.089816964025e-06 + (y * (1.795391138e-06 + (y * (-1.0765224786e-06 +
-        (y * 4.3703680598e-07)))));
-    const double v_CT_z0x3 = 8.633115457e-07 + (y * (-9.3492920935e-07 + (y * 1.7147493417e-07)));
-    const double v_CT_z0x4 = -2.989852447e-07 + (y * 1.9297669622e-07);
-    const double v_CT_z0 = v_CT_z0x0 + (x * (v_CT_z0x1 + (x * (v_CT_z0x2 + (x * (v_CT_z0x3 + (x *
-        (v_CT_z0x4 + (x * 3.46614864525e-08)))))))));
-    const double v_CT_z1x0 = 4.62644135725e-07 + (y * (-5.8583034265e-07 + (y *
-        (5.945974212975e-07 + (y * (-3.4102187482e-07 + (y * 6.34209585175e-08)))))));
-    const double v_CT_z1x1 = -2.3919272039e-07 + (y * (-1.18391541805e-08 + (y *
-        (-2.591908024125e-07 + (y * 1.2956717783e-07)))));
-    const double v_CT_z1x2 = 2.77520869125e-07 + (y * (1.46416731475e-07 + (y *
-        2.37414795585e-08)));
-    const double v_CT_z1x3 = -2.4611779461e-07 + (y * -2.44130696e-08);
-    const double v_CT_z1 = v_CT_z1x0 + (x * (v_CT_z1x1 + (x * (v_CT_z1x2 + (x * (v_CT_z1x3 + (x *
-        6.477306315e-08)))))));
-    const double v_CT_z2x0 = -2.93409668275e-08 + (y * (1.065251437e-07 + (y *
-        (-3.459940502775e-08 + (y * -6.3352916514e-09)))));
-    const double v_CT_z2x1 = -1.392478863925e-07 + (y * (1.956869354e-08 + (y * 5.8214166069e-10)));
-    const double v_CT_z2x2 = 1.36551872085e-07 + (y * -3.28655520335e-08);
-    const double v_CT_z2 = v_CT_z2x0 + (x * (v_CT_z2x1 + (x * (v_CT_z2x2 + (x *
-        -3.38604640675e-08)))));
-    const double v_CT_z3x0 = -9.13175163825e-09 + (y * 1.43479525795e-08);
-    const double v_CT_z3 = v_CT_z3x0 + (x * -6.82392405925e-09);
-    const double v_CT = v_CT_z0 + (z * (v_CT_z1 + (z * (v_CT_z2 + (z * (v_CT_z3 + (z *
-        7.8635249755e-09)))))));
+    const double v_CT_z0x0 = -3.91243366875e-07 + y * (1.3881053242e-06 + y * (-1.239086944425e-06 +
+        y * (6.9111322702e-07 + y * (-1.00674519425e-07 + y * 3.0814641402e-08))));
+    const double v_CT_z0x1 = 8.752399941e-07 + y * (-1.8717921172e-06 + y * (1.810610961225e-06 +
+        y * (-8.7595873154e-07 + y * -4.1315948625e-08)));
+    const double v_CT_z0x2 = -1.089816964025e-06 + y * (1.795391138e-06 + y * (-1.0765224786e-06 +
+        y * 4.3703680598e-07));
+    const double v_CT_z0x3 = 8.633115457e-07 + y * (-9.3492920935e-07 + y * 1.7147493417e-07);
+    const double v_CT_z0x4 = -2.989852447e-07 + y * 1.9297669622e-07;
+    const double v_CT_z0 = v_CT_z0x0 + x * (v_CT_z0x1 + x * (v_CT_z0x2 + x * (v_CT_z0x3 + x *
+        (v_CT_z0x4 + x * 3.46614864525e-08))));
+    const double v_CT_z1x0 = 4.62644135725e-07 + y * (-5.8583034265e-07 + y * (5.945974212975e-07 +
+        y * (-3.4102187482e-07 + y * 6.34209585175e-08)));
+    const double v_CT_z1x1 = -2.3919272039e-07 + y * (-1.18391541805e-08 + y *
+        (-2.591908024125e-07 + y * 1.2956717783e-07));
+    const double v_CT_z1x2 = 2.77520869125e-07 + y * (1.46416731475e-07 + y * 2.37414795585e-08);
+    const double v_CT_z1x3 = -2.4611779461e-07 + y * -2.44130696e-08;
+    const double v_CT_z1 = v_CT_z1x0 + x * (v_CT_z1x1 + x * (v_CT_z1x2 + x * (v_CT_z1x3 + x *
+        6.477306315e-08)));
+    const double v_CT_z2x0 = -2.93409668275e-08 + y * (1.065251437e-07 + y * (-3.459940502775e-08 +
+        y * -6.3352916514e-09));
+    const double v_CT_z2x1 = -1.392478863925e-07 + y * (1.956869354e-08 + y * 5.8214166069e-10);
+    const double v_CT_z2x2 = 1.36551872085e-07 + y * -3.28655520335e-08;
+    const double v_CT_z2 = v_CT_z2x0 + x * (v_CT_z2x1 + x * (v_CT_z2x2 + x * -3.38604640675e-08));
+    const double v_CT_z3x0 = -9.13175163825e-09 + y * 1.43479525795e-08;
+    const double v_CT_z3 = v_CT_z3x0 + x * -6.82392405925e-09;
+    const double v_CT = v_CT_z0 + z * (v_CT_z1 + z * (v_CT_z2 + z * (v_CT_z3 + z *
+        7.8635249755e-09)));
     /* Thermal expansion coefficient with respect to CT */
     const double alpha = v_CT * inverse_v;
     /* The upper level's excess of temperature */
@@ -5563,34 +5233,25 @@ INLINE void point_IPV_vs_fNsquared_ratio_layer(double SA_shallow, double SA_deep
     /* Reduced p */
     const double z_2 = 0.0001 * p_ref;
     /* Polynomial v: the table's v */
-    const double v_2 = v_z0 + (z_2 * (v_z1 + (z_2 * (v_z2 + (z_2 * (v_z3 + (z_2 * (v_z4 + (z_2 *
-        (-1.2647261286e-08 + (z_2 * 1.961350393e-09)))))))))));
+    const double v_2 = v_z0 + z_2 * (v_z1 + z_2 * (v_z2 + z_2 * (v_z3 + z_2 * (v_z4 + z_2 *
+        (-1.2647261286e-08 + z_2 * 1.961350393e-09)))));
     /* Polynomial v_CT: d(v)/dCT */
-    const double v_CT_2 = v_CT_z0 + (z_2 * (v_CT_z1 + (z_2 * (v_CT_z2 + (z_2 * (v_CT_z3 + (z_2 *
-        7.8635249755e-09)))))));
+    const double v_CT_2 = v_CT_z0 + z_2 * (v_CT_z1 + z_2 * (v_CT_z2 + z_2 * (v_CT_z3 + z_2 *
+        7.8635249755e-09)));
     /* Thermal expansion coefficient with respect to CT */
     const double inverse_v_2 = 1.0 / v_2;
     const double alpha_2 = v_CT_2 * inverse_v_2;
     /* Polynomial xv_SA: x * d(v)/dSA */
-    const double xv_SA_2 = 0.012441333779230736 * (xv_SA_z0 + (z_2 * (xv_SA_z1 + (z_2 * (xv_SA_z2 +
-        (z_2 * (xv_SA_z3 + (z_2 * -1.1147125423e-07))))))));
+    const double xv_SA_2 = 0.012441333779230736 * (xv_SA_z0 + z_2 * (xv_SA_z1 + z_2 * (xv_SA_z2 +
+        z_2 * (xv_SA_z3 + z_2 * -1.1147125423e-07))));
     /* Saline contraction coefficient at constant CT */
     const double v_SA_2 = xv_SA_2 * inverse_x;
     const double beta_2 = (-v_SA_2) * inverse_v_2;
     /* Ratio of the gradients of potential density and of locally referred density */
-    const double IPV_vs_fNsquared_ratio = (0.0 < fabs(lighter)) ? (((alpha_2 * warmer) - (beta_2 *
-        saltier)) / lighter) : (double)NAN;
+    const double IPV_vs_fNsquared_ratio = (0.0 < fabs(lighter)) ? (((alpha_2 * warmer) - beta_2 *
+        saltier) / lighter) : (double)NAN;
     *to_IPV_vs_fNsquared_ratio = IPV_vs_fNsquared_ratio;
     *to_p_mid = p_mid;
-}
-
-SEAEOS_DEVICE
-void seaeos_poly75_IPV_vs_fNsquared_ratio_layer(double SA_shallow, double SA_deep,
-    double CT_shallow, double CT_deep, double p_shallow, double p_deep, double p_ref,
-    double *IPV_vs_fNsquared_ratio, double *p_mid)
-{
-    point_IPV_vs_fNsquared_ratio_layer(SA_shallow, SA_deep, CT_shallow, CT_deep, p_shallow, p_deep,
-        p_ref, IPV_vs_fNsquared_ratio, p_mid);
 }
 
 void seaeos_poly75_IPV_vs_fNsquared_ratio_layer_array(size_t n, const double *restrict SA_shallow,
@@ -5613,8 +5274,8 @@ void seaeos_poly75_IPV_vs_fNsquared_ratio_layer_array(size_t n, const double *re
 INLINE double point_specvol_anom(double SA, double CT, double p, double SA_ref, double CT_ref)
 {
     /* Reduced SA */
-    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
-    const double x_2 = sqrt((0.5971840214030754 + (0.024882667558461472 * SA_ref)));
+    const double x = sqrt((0.5971840214030754 + 0.024882667558461472 * SA));
+    const double x_2 = sqrt((0.5971840214030754 + 0.024882667558461472 * SA_ref));
     /* Change in x */
     const double sum_of_roots_2 = x + x_2;
     /* Change in SA */
@@ -5626,58 +5287,58 @@ INLINE double point_specvol_anom(double SA, double CT, double p, double SA_ref, 
     /* Reduced p */
     const double z = 0.0001 * p;
     /* Polynomial v_slope_x: the divided difference in x of the table's v */
-    const double v_slope_x_y0x_from0x0 = -0.00031038981976 + (z * (2.4262468747e-05 + (z *
-        (-5.8484432984e-07 + (z * (3.6310188515e-07 + (z * -1.1147125423e-07)))))));
-    const double v_slope_x_y0x_from0x1 = 0.00066928067038 + (z * (-3.4792460974e-05 + (z *
-        (-4.8122251597e-06 + (z * 1.674630378e-08)))));
-    const double v_slope_x_y0x_from0x2 = -0.00085047933937 + (z * (3.7470777305e-05 + (z *
-        4.9263106998e-06)));
-    const double v_slope_x_y0x_from0x3 = 0.00058086069943 + (z * (-1.7322218612e-05 + (z *
-        -1.7811974727e-06)));
-    const double v_slope_x_y0x_from0x4 = -0.00021092370507 + (z * 3.0927427253e-06);
-    const double v_slope_x_y0x_from4 = v_slope_x_y0x_from0x4 + (x * 3.1932457305e-05);
-    const double v_slope_x_y0x_from3 = v_slope_x_y0x_from0x3 + (x * v_slope_x_y0x_from4);
-    const double v_slope_x_y0x_from2 = v_slope_x_y0x_from0x2 + (x * v_slope_x_y0x_from3);
-    const double v_slope_x_y0x_from1 = v_slope_x_y0x_from0x1 + (x * v_slope_x_y0x_from2);
-    const double v_slope_x_y0x_from0 = v_slope_x_y0x_from0x0 + (x * v_slope_x_y0x_from1);
-    const double v_slope_x_y0 = v_slope_x_y0x_from0 + (x_2 * (v_slope_x_y0x_from1 + (x_2 *
-        (v_slope_x_y0x_from2 + (x_2 * (v_slope_x_y0x_from3 + (x_2 * (v_slope_x_y0x_from4 + (x_2 *
-        3.1932457305e-05)))))))));
-    const double v_slope_x_y1x_from0x0 = 3.5009599764e-05 + (z * (-9.5677088156e-06 + (z *
-        (-5.5699154557e-06 + (z * -2.7295696237e-07)))));
-    const double v_slope_x_y1x_from0x1 = -4.3592678561e-05 + (z * (1.1100834765e-05 + (z *
-        5.4620748834e-06)));
-    const double v_slope_x_y1x_from0x2 = 3.4532461828e-05 + (z * (-9.8447117844e-06 + (z *
-        -1.3544185627e-06)));
-    const double v_slope_x_y1x_from0x3 = -1.1959409788e-05 + (z * 2.590922526e-06);
-    const double v_slope_x_y1x_from3 = v_slope_x_y1x_from0x3 + (x * 1.3864594581e-06);
-    const double v_slope_x_y1x_from2 = v_slope_x_y1x_from0x2 + (x * v_slope_x_y1x_from3);
-    const double v_slope_x_y1x_from1 = v_slope_x_y1x_from0x1 + (x * v_slope_x_y1x_from2);
-    const double v_slope_x_y1x_from0 = v_slope_x_y1x_from0x0 + (x * v_slope_x_y1x_from1);
-    const double v_slope_x_y1 = v_slope_x_y1x_from0 + (x_2 * (v_slope_x_y1x_from1 + (x_2 *
-        (v_slope_x_y1x_from2 + (x_2 * (v_slope_x_y1x_from3 + (x_2 * 1.3864594581e-06)))))));
-    const double v_slope_x_y2x_from0x0 = -3.7435842344e-05 + (z * (-2.3678308361e-07 + (z *
-        3.913738708e-07)));
-    const double v_slope_x_y2x_from0x1 = 3.590782276e-05 + (z * (2.9283346295e-06 + (z *
-        -6.5731104067e-07)));
-    const double v_slope_x_y2x_from0x2 = -1.8698584187e-05 + (z * -4.88261392e-07);
-    const double v_slope_x_y2x_from2 = v_slope_x_y2x_from0x2 + (x * 3.8595339244e-06);
-    const double v_slope_x_y2x_from1 = v_slope_x_y2x_from0x1 + (x * v_slope_x_y2x_from2);
-    const double v_slope_x_y2x_from0 = v_slope_x_y2x_from0x0 + (x * v_slope_x_y2x_from1);
-    const double v_slope_x_y2 = v_slope_x_y2x_from0 + (x_2 * (v_slope_x_y2x_from1 + (x_2 *
-        (v_slope_x_y2x_from2 + (x_2 * 3.8595339244e-06)))));
-    const double v_slope_x_y3x_from0x0 = 2.4141479483e-05 + (z * (-3.4558773655e-06 + (z *
-        7.7618888092e-09)));
-    const double v_slope_x_y3x_from0x1 = -1.4353633048e-05 + (z * 3.1655306078e-07);
-    const double v_slope_x_y3x_from1 = v_slope_x_y3x_from0x1 + (x * 2.2863324556e-06);
-    const double v_slope_x_y3x_from0 = v_slope_x_y3x_from0x0 + (x * v_slope_x_y3x_from1);
-    const double v_slope_x_y3 = v_slope_x_y3x_from0 + (x_2 * (v_slope_x_y3x_from1 + (x_2 *
-        2.2863324556e-06)));
-    const double v_slope_x_y4x_from0x0 = -8.7595873154e-06 + (z * 1.2956717783e-06);
-    const double v_slope_x_y4x_from0 = v_slope_x_y4x_from0x0 + (x * 4.3703680598e-06);
-    const double v_slope_x_y4 = v_slope_x_y4x_from0 + (x_2 * 4.3703680598e-06);
-    const double v_slope_x = v_slope_x_y0 + (y * (v_slope_x_y1 + (y * (v_slope_x_y2 + (y *
-        (v_slope_x_y3 + (y * (v_slope_x_y4 + (y * -3.30527589e-07)))))))));
+    const double v_slope_x_y0x_from0x0 = -0.00031038981976 + z * (2.4262468747e-05 + z *
+        (-5.8484432984e-07 + z * (3.6310188515e-07 + z * -1.1147125423e-07)));
+    const double v_slope_x_y0x_from0x1 = 0.00066928067038 + z * (-3.4792460974e-05 + z *
+        (-4.8122251597e-06 + z * 1.674630378e-08));
+    const double v_slope_x_y0x_from0x2 = -0.00085047933937 + z * (3.7470777305e-05 + z *
+        4.9263106998e-06);
+    const double v_slope_x_y0x_from0x3 = 0.00058086069943 + z * (-1.7322218612e-05 + z *
+        -1.7811974727e-06);
+    const double v_slope_x_y0x_from0x4 = -0.00021092370507 + z * 3.0927427253e-06;
+    const double v_slope_x_y0x_from4 = v_slope_x_y0x_from0x4 + x * 3.1932457305e-05;
+    const double v_slope_x_y0x_from3 = v_slope_x_y0x_from0x3 + x * v_slope_x_y0x_from4;
+    const double v_slope_x_y0x_from2 = v_slope_x_y0x_from0x2 + x * v_slope_x_y0x_from3;
+    const double v_slope_x_y0x_from1 = v_slope_x_y0x_from0x1 + x * v_slope_x_y0x_from2;
+    const double v_slope_x_y0x_from0 = v_slope_x_y0x_from0x0 + x * v_slope_x_y0x_from1;
+    const double v_slope_x_y0 = v_slope_x_y0x_from0 + x_2 * (v_slope_x_y0x_from1 + x_2 *
+        (v_slope_x_y0x_from2 + x_2 * (v_slope_x_y0x_from3 + x_2 * (v_slope_x_y0x_from4 + x_2 *
+        3.1932457305e-05))));
+    const double v_slope_x_y1x_from0x0 = 3.5009599764e-05 + z * (-9.5677088156e-06 + z *
+        (-5.5699154557e-06 + z * -2.7295696237e-07));
+    const double v_slope_x_y1x_from0x1 = -4.3592678561e-05 + z * (1.1100834765e-05 + z *
+        5.4620748834e-06);
+    const double v_slope_x_y1x_from0x2 = 3.4532461828e-05 + z * (-9.8447117844e-06 + z *
+        -1.3544185627e-06);
+    const double v_slope_x_y1x_from0x3 = -1.1959409788e-05 + z * 2.590922526e-06;
+    const double v_slope_x_y1x_from3 = v_slope_x_y1x_from0x3 + x * 1.3864594581e-06;
+    const double v_slope_x_y1x_from2 = v_slope_x_y1x_from0x2 + x * v_slope_x_y1x_from3;
+    const double v_slope_x_y1x_from1 = v_slope_x_y1x_from0x1 + x * v_slope_x_y1x_from2;
+    const double v_slope_x_y1x_from0 = v_slope_x_y1x_from0x0 + x * v_slope_x_y1x_from1;
+    const double v_slope_x_y1 = v_slope_x_y1x_from0 + x_2 * (v_slope_x_y1x_from1 + x_2 *
+        (v_slope_x_y1x_from2 + x_2 * (v_slope_x_y1x_from3 + x_2 * 1.3864594581e-06)));
+    const double v_slope_x_y2x_from0x0 = -3.7435842344e-05 + z * (-2.3678308361e-07 + z *
+        3.913738708e-07);
+    const double v_slope_x_y2x_from0x1 = 3.590782276e-05 + z * (2.9283346295e-06 + z *
+        -6.5731104067e-07);
+    const double v_slope_x_y2x_from0x2 = -1.8698584187e-05 + z * -4.88261392e-07;
+    const double v_slope_x_y2x_from2 = v_slope_x_y2x_from0x2 + x * 3.8595339244e-06;
+    const double v_slope_x_y2x_from1 = v_slope_x_y2x_from0x1 + x * v_slope_x_y2x_from2;
+    const double v_slope_x_y2x_from0 = v_slope_x_y2x_from0x0 + x * v_slope_x_y2x_from1;
+    const double v_slope_x_y2 = v_slope_x_y2x_from0 + x_2 * (v_slope_x_y2x_from1 + x_2 *
+        (v_slope_x_y2x_from2 + x_2 * 3.8595339244e-06));
+    const double v_slope_x_y3x_from0x0 = 2.4141479483e-05 + z * (-3.4558773655e-06 + z *
+        7.7618888092e-09);
+    const double v_slope_x_y3x_from0x1 = -1.4353633048e-05 + z * 3.1655306078e-07;
+    const double v_slope_x_y3x_from1 = v_slope_x_y3x_from0x1 + x * 2.2863324556e-06;
+    const double v_slope_x_y3x_from0 = v_slope_x_y3x_from0x0 + x * v_slope_x_y3x_from1;
+    const double v_slope_x_y3 = v_slope_x_y3x_from0 + x_2 * (v_slope_x_y3x_from1 + x_2 *
+        2.2863324556e-06);
+    const double v_slope_x_y4x_from0x0 = -8.7595873154e-06 + z * 1.2956717783e-06;
+    const double v_slope_x_y4x_from0 = v_slope_x_y4x_from0x0 + x * 4.3703680598e-06;
+    const double v_slope_x_y4 = v_slope_x_y4x_from0 + x_2 * 4.3703680598e-06;
+    const double v_slope_x = v_slope_x_y0 + y * (v_slope_x_y1 + y * (v_slope_x_y2 + y *
+        (v_slope_x_y3 + y * (v_slope_x_y4 + y * -3.30527589e-07))));
     /* Change in CT */
     const double delta_CT_2 = CT - CT_ref;
     /* Change in y */
@@ -5685,36 +5346,30 @@ INLINE double point_specvol_anom(double SA, double CT, double p, double SA_ref, 
     /* Reduced CT */
     const double y_2 = 0.025 * CT;
     /* Polynomial v_slope_y: the divided difference in y of the table's v */
-    const double v_slope_y_y_from0y0x0 = -1.5649734675e-05 + (z * (1.8505765429e-05 + (z *
-        (-1.1736386731e-06 + (z * (-3.6527006553e-07 + (z * 3.1454099902e-07)))))));
-    const double v_slope_y_y_from0y0 = v_slope_y_y_from0y0x0 + (x * v_slope_x_y1x_from0);
-    const double v_slope_y_y_from0y1x0 = 2.7762106484e-05 + (z * (-1.1716606853e-05 + (z *
-        (2.130502874e-06 + (z * 2.8695905159e-07)))));
-    const double v_slope_y_y_from0y1 = v_slope_y_y_from0y1x0 + (x * v_slope_x_y2x_from0);
-    const double v_slope_y_y_from0y2x0 = -1.6521159259e-05 + (z * (7.9279656173e-06 + (z *
-        -4.6132540037e-07)));
-    const double v_slope_y_y_from0y2 = v_slope_y_y_from0y2x0 + (x * v_slope_x_y3x_from0);
-    const double v_slope_y_y_from0y3x0 = 6.9111322702e-06 + (z * (-3.4102187482e-06 + (z *
-        -6.3352916514e-08)));
-    const double v_slope_y_y_from0y3 = v_slope_y_y_from0y3x0 + (x * v_slope_x_y4x_from0);
-    const double v_slope_y_y_from0y4x0 = -8.053961554e-07 + (z * 5.0736766814e-07);
-    const double v_slope_y_y_from0y4 = v_slope_y_y_from0y4x0 + (x * -3.30527589e-07);
-    const double v_slope_y_y_from4 = v_slope_y_y_from0y4 + (y_2 * 2.0543094268e-07);
-    const double v_slope_y_y_from3 = v_slope_y_y_from0y3 + (y_2 * v_slope_y_y_from4);
-    const double v_slope_y_y_from2 = v_slope_y_y_from0y2 + (y_2 * v_slope_y_y_from3);
-    const double v_slope_y_y_from1 = v_slope_y_y_from0y1 + (y_2 * v_slope_y_y_from2);
-    const double v_slope_y_y_from0 = v_slope_y_y_from0y0 + (y_2 * v_slope_y_y_from1);
-    const double v_slope_y = v_slope_y_y_from0 + (y * (v_slope_y_y_from1 + (y * (v_slope_y_y_from2 +
-        (y * (v_slope_y_y_from3 + (y * (v_slope_y_y_from4 + (y * 2.0543094268e-07)))))))));
+    const double v_slope_y_y_from0y0x0 = -1.5649734675e-05 + z * (1.8505765429e-05 + z *
+        (-1.1736386731e-06 + z * (-3.6527006553e-07 + z * 3.1454099902e-07)));
+    const double v_slope_y_y_from0y0 = v_slope_y_y_from0y0x0 + x * v_slope_x_y1x_from0;
+    const double v_slope_y_y_from0y1x0 = 2.7762106484e-05 + z * (-1.1716606853e-05 + z *
+        (2.130502874e-06 + z * 2.8695905159e-07));
+    const double v_slope_y_y_from0y1 = v_slope_y_y_from0y1x0 + x * v_slope_x_y2x_from0;
+    const double v_slope_y_y_from0y2x0 = -1.6521159259e-05 + z * (7.9279656173e-06 + z *
+        -4.6132540037e-07);
+    const double v_slope_y_y_from0y2 = v_slope_y_y_from0y2x0 + x * v_slope_x_y3x_from0;
+    const double v_slope_y_y_from0y3x0 = 6.9111322702e-06 + z * (-3.4102187482e-06 + z *
+        -6.3352916514e-08);
+    const double v_slope_y_y_from0y3 = v_slope_y_y_from0y3x0 + x * v_slope_x_y4x_from0;
+    const double v_slope_y_y_from0y4x0 = -8.053961554e-07 + z * 5.0736766814e-07;
+    const double v_slope_y_y_from0y4 = v_slope_y_y_from0y4x0 + x * -3.30527589e-07;
+    const double v_slope_y_y_from4 = v_slope_y_y_from0y4 + y_2 * 2.0543094268e-07;
+    const double v_slope_y_y_from3 = v_slope_y_y_from0y3 + y_2 * v_slope_y_y_from4;
+    const double v_slope_y_y_from2 = v_slope_y_y_from0y2 + y_2 * v_slope_y_y_from3;
+    const double v_slope_y_y_from1 = v_slope_y_y_from0y1 + y_2 * v_slope_y_y_from2;
+    const double v_slope_y_y_from0 = v_slope_y_y_from0y0 + y_2 * v_slope_y_y_from1;
+    const double v_slope_y = v_slope_y_y_from0 + y * (v_slope_y_y_from1 + y * (v_slope_y_y_from2 +
+        y * (v_slope_y_y_from3 + y * (v_slope_y_y_from4 + y * 2.0543094268e-07))));
     /* Change in v */
-    const double specvol_anom = (delta_x_2 * v_slope_x) + (delta_y_2 * v_slope_y);
+    const double specvol_anom = (delta_x_2 * v_slope_x) + delta_y_2 * v_slope_y;
     return specvol_anom;
-}
-
-SEAEOS_DEVICE
-double seaeos_poly75_specvol_anom(double SA, double CT, double p, double SA_ref, double CT_ref)
-{
-    return point_specvol_anom(SA, CT, p, SA_ref, CT_ref);
 }
 
 void seaeos_poly75_specvol_anom_array(size_t n, const double *restrict SA,
@@ -5739,59 +5394,53 @@ INLINE double point_specvol_diff(double SA, double CT, double p_shallow, double 
     /* Change in z */
     const double delta_z_2 = 0.0001 * delta_p;
     /* Reduced SA */
-    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
+    const double x = sqrt((0.5971840214030754 + 0.024882667558461472 * SA));
     /* Reduced CT */
     const double y = 0.025 * CT;
     /* Reduced p */
     const double z = 0.0001 * p_deep;
     const double z_2 = 0.0001 * p_shallow;
     /* Polynomial v_slope_z: the divided difference in z of the table's v */
-    const double v_slope_z_z_from0z0x0 = -6.0799143809e-05 + (y * (1.8505765429e-05 + (y *
-        (-1.1716606853e-05 + (y * (7.9279656173e-06 + (y * (-3.4102187482e-06 + (y *
-        5.0736766814e-07)))))))));
-    const double v_slope_z_z_from0z0x1 = 2.4262468747e-05 + (y * (-9.5677088156e-06 + (y *
-        (-2.3678308361e-07 + (y * (-3.4558773655e-06 + (y * 1.2956717783e-06)))))));
-    const double v_slope_z_z_from0z0x2 = -3.4792460974e-05 + (y * (1.1100834765e-05 + (y *
-        (2.9283346295e-06 + (y * 3.1655306078e-07)))));
-    const double v_slope_z_z_from0z0x3 = 3.7470777305e-05 + (y * (-9.8447117844e-06 + (y *
-        -4.88261392e-07)));
-    const double v_slope_z_z_from0z0x4 = -1.7322218612e-05 + (y * 2.590922526e-06);
-    const double v_slope_z_z_from0z0 = v_slope_z_z_from0z0x0 + (x * (v_slope_z_z_from0z0x1 + (x *
-        (v_slope_z_z_from0z0x2 + (x * (v_slope_z_z_from0z0x3 + (x * (v_slope_z_z_from0z0x4 + (x *
-        3.0927427253e-06)))))))));
-    const double v_slope_z_z_from0z1x0 = 9.9856169219e-06 + (y * (-1.1736386731e-06 + (y *
-        (2.130502874e-06 + (y * (-4.6132540037e-07 + (y * -6.3352916514e-08)))))));
-    const double v_slope_z_z_from0z1x1 = -5.8484432984e-07 + (y * (-5.5699154557e-06 + (y *
-        (3.913738708e-07 + (y * 7.7618888092e-09)))));
-    const double v_slope_z_z_from0z1x2 = -4.8122251597e-06 + (y * (5.4620748834e-06 + (y *
-        -6.5731104067e-07)));
-    const double v_slope_z_z_from0z1x3 = 4.9263106998e-06 + (y * -1.3544185627e-06);
-    const double v_slope_z_z_from0z1 = v_slope_z_z_from0z1x0 + (x * (v_slope_z_z_from0z1x1 + (x *
-        (v_slope_z_z_from0z1x2 + (x * (v_slope_z_z_from0z1x3 + (x * -1.7811974727e-06)))))));
-    const double v_slope_z_z_from0z2x0 = -1.1309361437e-06 + (y * (-3.6527006553e-07 + (y *
-        2.8695905159e-07)));
-    const double v_slope_z_z_from0z2x1 = 3.6310188515e-07 + (y * -2.7295696237e-07);
-    const double v_slope_z_z_from0z2 = v_slope_z_z_from0z2x0 + (x * (v_slope_z_z_from0z2x1 + (x *
-        1.674630378e-08)));
-    const double v_slope_z_z_from0z3x0 = 1.053115308e-07 + (y * 3.1454099902e-07);
-    const double v_slope_z_z_from0z3 = v_slope_z_z_from0z3x0 + (x * -1.1147125423e-07);
-    const double v_slope_z_z_from4 = -1.2647261286e-08 + (z * 1.961350393e-09);
-    const double v_slope_z_z_from3 = v_slope_z_z_from0z3 + (z * v_slope_z_z_from4);
-    const double v_slope_z_z_from2 = v_slope_z_z_from0z2 + (z * v_slope_z_z_from3);
-    const double v_slope_z_z_from1 = v_slope_z_z_from0z1 + (z * v_slope_z_z_from2);
-    const double v_slope_z_z_from0 = v_slope_z_z_from0z0 + (z * v_slope_z_z_from1);
-    const double v_slope_z = v_slope_z_z_from0 + (z_2 * (v_slope_z_z_from1 + (z_2 *
-        (v_slope_z_z_from2 + (z_2 * (v_slope_z_z_from3 + (z_2 * (v_slope_z_z_from4 + (z_2 *
-        1.961350393e-09)))))))));
+    const double v_slope_z_z_from0z0x0 = -6.0799143809e-05 + y * (1.8505765429e-05 + y *
+        (-1.1716606853e-05 + y * (7.9279656173e-06 + y * (-3.4102187482e-06 + y *
+        5.0736766814e-07))));
+    const double v_slope_z_z_from0z0x1 = 2.4262468747e-05 + y * (-9.5677088156e-06 + y *
+        (-2.3678308361e-07 + y * (-3.4558773655e-06 + y * 1.2956717783e-06)));
+    const double v_slope_z_z_from0z0x2 = -3.4792460974e-05 + y * (1.1100834765e-05 + y *
+        (2.9283346295e-06 + y * 3.1655306078e-07));
+    const double v_slope_z_z_from0z0x3 = 3.7470777305e-05 + y * (-9.8447117844e-06 + y *
+        -4.88261392e-07);
+    const double v_slope_z_z_from0z0x4 = -1.7322218612e-05 + y * 2.590922526e-06;
+    const double v_slope_z_z_from0z0 = v_slope_z_z_from0z0x0 + x * (v_slope_z_z_from0z0x1 + x *
+        (v_slope_z_z_from0z0x2 + x * (v_slope_z_z_from0z0x3 + x * (v_slope_z_z_from0z0x4 + x *
+        3.0927427253e-06))));
+    const double v_slope_z_z_from0z1x0 = 9.9856169219e-06 + y * (-1.1736386731e-06 + y *
+        (2.130502874e-06 + y * (-4.6132540037e-07 + y * -6.3352916514e-08)));
+    const double v_slope_z_z_from0z1x1 = -5.8484432984e-07 + y * (-5.5699154557e-06 + y *
+        (3.913738708e-07 + y * 7.7618888092e-09));
+    const double v_slope_z_z_from0z1x2 = -4.8122251597e-06 + y * (5.4620748834e-06 + y *
+        -6.5731104067e-07);
+    const double v_slope_z_z_from0z1x3 = 4.9263106998e-06 + y * -1.3544185627e-06;
+    const double v_slope_z_z_from0z1 = v_slope_z_z_from0z1x0 + x * (v_slope_z_z_from0z1x1 + x *
+        (v_slope_z_z_from0z1x2 + x * (v_slope_z_z_from0z1x3 + x * -1.7811974727e-06)));
+    const double v_slope_z_z_from0z2x0 = -1.1309361437e-06 + y * (-3.6527006553e-07 + y *
+        2.8695905159e-07);
+    const double v_slope_z_z_from0z2x1 = 3.6310188515e-07 + y * -2.7295696237e-07;
+    const double v_slope_z_z_from0z2 = v_slope_z_z_from0z2x0 + x * (v_slope_z_z_from0z2x1 + x *
+        1.674630378e-08);
+    const double v_slope_z_z_from0z3x0 = 1.053115308e-07 + y * 3.1454099902e-07;
+    const double v_slope_z_z_from0z3 = v_slope_z_z_from0z3x0 + x * -1.1147125423e-07;
+    const double v_slope_z_z_from4 = -1.2647261286e-08 + z * 1.961350393e-09;
+    const double v_slope_z_z_from3 = v_slope_z_z_from0z3 + z * v_slope_z_z_from4;
+    const double v_slope_z_z_from2 = v_slope_z_z_from0z2 + z * v_slope_z_z_from3;
+    const double v_slope_z_z_from1 = v_slope_z_z_from0z1 + z * v_slope_z_z_from2;
+    const double v_slope_z_z_from0 = v_slope_z_z_from0z0 + z * v_slope_z_z_from1;
+    const double v_slope_z = v_slope_z_z_from0 + z_2 * (v_slope_z_z_from1 + z_2 *
+        (v_slope_z_z_from2 + z_2 * (v_slope_z_z_from3 + z_2 * (v_slope_z_z_from4 + z_2 *
+        1.961350393e-09))));
     /* Change in v */
     const double specvol_diff = delta_z_2 * v_slope_z;
     return specvol_diff;
-}
-
-SEAEOS_DEVICE
-double seaeos_poly75_specvol_diff(double SA, double CT, double p_shallow, double p_deep)
-{
-    return point_specvol_diff(SA, CT, p_shallow, p_deep);
 }
 
 void seaeos_poly75_specvol_diff_array(size_t n, const double *restrict SA,
@@ -5812,64 +5461,63 @@ void seaeos_poly75_specvol_diff_array(size_t n, const double *restrict SA,
 INLINE double point_rho_anomaly(double SA, double CT, double p, double rho_ref)
 {
     /* Reduced SA */
-    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
+    const double x = sqrt((0.5971840214030754 + 0.024882667558461472 * SA));
     /* x - 155/128 */
-    const double x2_centred = (0.024882667558461472 * SA) - 0.8691856075031746;
+    const double x2_centred = 0.024882667558461472 * SA - 0.8691856075031746;
     const double x_centred_2 = x2_centred / (1.2109375 + x);
     /* Reduced p */
     const double z = 0.0001 * p;
     /* Polynomial excess: the numerator of the excess over 1024 */
-    const double excess_2_x0y0 = 0.003813001792318604 + (z * (0.046177544078726436 + (z *
-        (-0.0073097885849021434 + (z * (0.0006826866517931437 + (z * (3.0385347706e-05 + (z *
-        (1.2950795556864e-05 + (z * -2.008422802432e-06)))))))))));
-    const double excess_2_x0y1 = -5.209252439388058e-05 + (z * (-0.00028896826146766714 + (z *
-        (5.9239784330701386e-05 + (z * (1.7812579511038e-05 + (z * -8.052249574912e-06)))))));
-    const double excess_2_x0y2 = -6.515178767580506e-06 + (z * (5.488839907827003e-06 + (z *
-        (-1.0499655832887208e-06 + (z * -1.836537930176e-07)))));
-    const double excess_2_x0y3 = 6.840429902476774e-08 + (z * (-6.73167666284792e-08 + (z *
-        7.23081981024175e-09)));
-    const double excess_2_x0y4 = -1.0849577981961865e-09 + (z * (7.364964816659375e-10 + (z *
-        2.53411666056e-11)));
-    const double excess_2_x0y5 = 1.2056444077046874e-11 + (z * -5.0736766814e-12);
-    const double excess_2_x0 = excess_2_x0y0 + (CT * (excess_2_x0y1 + (CT * (excess_2_x0y2 + (CT *
-        (excess_2_x0y3 + (CT * (excess_2_x0y4 + (CT * (excess_2_x0y5 + (CT *
-        -5.135773567e-14)))))))))));
-    const double excess_2_x1y0 = 0.07571320910076755 + (z * (-0.015414472062108503 + (z *
-        (0.0032967023894840204 + (z * (-0.000413347163768 + (z * 0.00011414656433152)))))));
-    const double excess_2_x1y1 = -0.00028946713052380114 + (z * (0.00019425833038763687 + (z *
-        (-4.3527997875813594e-05 + (z * 6.987698236672e-06)))));
-    const double excess_2_x1y2 = 3.4019025381899684e-06 + (z * (-3.012711883917725e-06 + (z *
-        7.683528357265e-07)));
-    const double excess_2_x1y3 = 9.01440210722461e-09 + (z * (4.3027606742775e-08 + (z *
-        -1.241902209472e-10)));
-    const double excess_2_x1y4 = -7.2995913177125e-10 + (z * -5.1826871132e-10);
-    const double excess_2_x1 = excess_2_x1y0 + (CT * (excess_2_x1y1 + (CT * (excess_2_x1y2 + (CT *
-        (excess_2_x1y3 + (CT * (excess_2_x1y4 + (CT * 3.30527589e-12)))))))));
-    const double excess_2_x2y0 = 0.02581496848415774 + (z * (-0.0039367378595047495 + (z *
-        (0.0026493187408833624 + (z * -1.714821507072e-05)))));
-    const double excess_2_x2y1 = -3.2125422604311315e-05 + (z * (4.781201014816875e-05 + (z *
-        -1.386819068394e-05)));
-    const double excess_2_x2y2 = -1.2392911129632813e-06 + (z * (-7.3892642648e-07 + (z *
-        4.206790660288e-07)));
-    const double excess_2_x2y3 = 9.676505478625e-08 + (z * -5.06484897248e-09);
-    const double excess_2_x2 = excess_2_x2y0 + (CT * (excess_2_x2y1 + (CT * (excess_2_x2y2 + (CT *
-        (excess_2_x2y3 + (CT * -1.74814722392e-09)))))));
-    const double excess_2_x3y0 = -0.004281648812459795 + (z * (0.0011086633706171875 + (z *
-        0.0037901973079968)));
-    const double excess_2_x3y1 = 7.847190840187969e-05 + (z * (-6.924977154336e-05 + (z *
-        3.467311520512e-05)));
-    const double excess_2_x3y2 = 2.53871404e-09 + (z * 3.1248729088e-07);
-    const double excess_2_x3 = excess_2_x3y0 + (CT * (excess_2_x3y1 + (CT * (excess_2_x3y2 + (CT *
-        -3.65813192896e-08)))));
-    const double excess_2_x4y0 = -0.0063030911129059375 + (z * (-0.001437053038172 + (z *
-        0.0018239462120448)));
-    const double excess_2_x4y1 = 9.12596745673e-05 + (z * -6.63276166656e-05);
-    const double excess_2_x4 = excess_2_x4y0 + (CT * (excess_2_x4y1 + (CT * -2.470101711616e-06)));
-    const double excess_2_x5y0 = -0.02159160835752 + (z * -0.0031669685507072);
-    const double excess_2_x5 = excess_2_x5y0 + (CT * -3.549336212736e-05);
-    const double excess_2 = excess_2_x0 + (x_centred_2 * (excess_2_x1 + (x_centred_2 *
-        (excess_2_x2 + (x_centred_2 * (excess_2_x3 + (x_centred_2 * (excess_2_x4 + (x_centred_2 *
-        (excess_2_x5 + (x_centred_2 * -0.03269883628032)))))))))));
+    const double excess_2_x0y0 = 0.003813001792318604 + z * (0.046177544078726436 + z *
+        (-0.0073097885849021434 + z * (0.0006826866517931437 + z * (3.0385347706e-05 + z *
+        (1.2950795556864e-05 + z * -2.008422802432e-06)))));
+    const double excess_2_x0y1 = -5.209252439388058e-05 + z * (-0.00028896826146766714 + z *
+        (5.9239784330701386e-05 + z * (1.7812579511038e-05 + z * -8.052249574912e-06)));
+    const double excess_2_x0y2 = -6.515178767580506e-06 + z * (5.488839907827003e-06 + z *
+        (-1.0499655832887208e-06 + z * -1.836537930176e-07));
+    const double excess_2_x0y3 = 6.840429902476774e-08 + z * (-6.73167666284792e-08 + z *
+        7.23081981024175e-09);
+    const double excess_2_x0y4 = -1.0849577981961865e-09 + z * (7.364964816659375e-10 + z *
+        2.53411666056e-11);
+    const double excess_2_x0y5 = 1.2056444077046874e-11 + z * -5.0736766814e-12;
+    const double excess_2_x0 = excess_2_x0y0 + CT * (excess_2_x0y1 + CT * (excess_2_x0y2 + CT *
+        (excess_2_x0y3 + CT * (excess_2_x0y4 + CT * (excess_2_x0y5 + CT * -5.135773567e-14)))));
+    const double excess_2_x1y0 = 0.07571320910076755 + z * (-0.015414472062108503 + z *
+        (0.0032967023894840204 + z * (-0.000413347163768 + z * 0.00011414656433152)));
+    const double excess_2_x1y1 = -0.00028946713052380114 + z * (0.00019425833038763687 + z *
+        (-4.3527997875813594e-05 + z * 6.987698236672e-06));
+    const double excess_2_x1y2 = 3.4019025381899684e-06 + z * (-3.012711883917725e-06 + z *
+        7.683528357265e-07);
+    const double excess_2_x1y3 = 9.01440210722461e-09 + z * (4.3027606742775e-08 + z *
+        -1.241902209472e-10);
+    const double excess_2_x1y4 = -7.2995913177125e-10 + z * -5.1826871132e-10;
+    const double excess_2_x1 = excess_2_x1y0 + CT * (excess_2_x1y1 + CT * (excess_2_x1y2 + CT *
+        (excess_2_x1y3 + CT * (excess_2_x1y4 + CT * 3.30527589e-12))));
+    const double excess_2_x2y0 = 0.02581496848415774 + z * (-0.0039367378595047495 + z *
+        (0.0026493187408833624 + z * -1.714821507072e-05));
+    const double excess_2_x2y1 = -3.2125422604311315e-05 + z * (4.781201014816875e-05 + z *
+        -1.386819068394e-05);
+    const double excess_2_x2y2 = -1.2392911129632813e-06 + z * (-7.3892642648e-07 + z *
+        4.206790660288e-07);
+    const double excess_2_x2y3 = 9.676505478625e-08 + z * -5.06484897248e-09;
+    const double excess_2_x2 = excess_2_x2y0 + CT * (excess_2_x2y1 + CT * (excess_2_x2y2 + CT *
+        (excess_2_x2y3 + CT * -1.74814722392e-09)));
+    const double excess_2_x3y0 = -0.004281648812459795 + z * (0.0011086633706171875 + z *
+        0.0037901973079968);
+    const double excess_2_x3y1 = 7.847190840187969e-05 + z * (-6.924977154336e-05 + z *
+        3.467311520512e-05);
+    const double excess_2_x3y2 = 2.53871404e-09 + z * 3.1248729088e-07;
+    const double excess_2_x3 = excess_2_x3y0 + CT * (excess_2_x3y1 + CT * (excess_2_x3y2 + CT *
+        -3.65813192896e-08));
+    const double excess_2_x4y0 = -0.0063030911129059375 + z * (-0.001437053038172 + z *
+        0.0018239462120448);
+    const double excess_2_x4y1 = 9.12596745673e-05 + z * -6.63276166656e-05;
+    const double excess_2_x4 = excess_2_x4y0 + CT * (excess_2_x4y1 + CT * -2.470101711616e-06);
+    const double excess_2_x5y0 = -0.02159160835752 + z * -0.0031669685507072;
+    const double excess_2_x5 = excess_2_x5y0 + CT * -3.549336212736e-05;
+    const double excess_2 = excess_2_x0 + x_centred_2 * (excess_2_x1 + x_centred_2 * (excess_2_x2 +
+        x_centred_2 * (excess_2_x3 + x_centred_2 * (excess_2_x4 + x_centred_2 * (excess_2_x5 +
+        x_centred_2 * -0.03269883628032)))));
     /* rho less 1024 */
     const double remainder_2 = 1.0 - excess_2;
     const double share = excess_2 / remainder_2;
@@ -5879,12 +5527,6 @@ INLINE double point_rho_anomaly(double SA, double CT, double p, double rho_ref)
     /* In-situ density less rho_ref */
     const double rho_anomaly = excess_3 + offset;
     return rho_anomaly;
-}
-
-SEAEOS_DEVICE
-double seaeos_poly75_rho_anomaly(double SA, double CT, double p, double rho_ref)
-{
-    return point_rho_anomaly(SA, CT, p, rho_ref);
 }
 
 void seaeos_poly75_rho_anomaly_array(size_t n, const double *restrict SA, const double *restrict CT,
@@ -5905,75 +5547,69 @@ void seaeos_poly75_rho_anomaly_array(size_t n, const double *restrict SA, const 
 INLINE double point_specvol_anomaly(double SA, double CT, double p, double specvol_ref)
 {
     /* Reduced SA */
-    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
+    const double x = sqrt((0.5971840214030754 + 0.024882667558461472 * SA));
     /* x - 155/128 */
-    const double x2_centred = (0.024882667558461472 * SA) - 0.8691856075031746;
+    const double x2_centred = 0.024882667558461472 * SA - 0.8691856075031746;
     const double x_centred_3 = x2_centred / (1.2109375 + x);
     /* Reduced p */
     const double z = 0.0001 * p;
     /* Polynomial excess: the numerator of the excess over 31/32768 */
-    const double excess_4_x0y0 = 2.6793943562188864e-05 + (z * (-4.5095257889381285e-05 + (z *
-        (7.1384654149434994e-06 + (z * (-6.666861833917419e-07 + (z * (-2.9673191119140625e-08 +
-        (z * (-1.2647261286e-08 + (z * 1.961350393e-09)))))))))));
-    const double excess_4_x0y1 = 5.0871605853399006e-08 + (z * (2.821955678395187e-07 + (z *
-        (-5.785135188545057e-08 + (z * (-1.739509717874805e-08 + (z * 7.8635249755e-09)))))));
-    const double excess_4_x0y2 = 6.362479265215338e-09 + (z * (-5.360195222487308e-09 + (z *
-        (1.0253570149303914e-09 + (z * 1.7934940724375e-10)))));
-    const double excess_4_x0y3 = -6.680107326637475e-11 + (z * (6.573902991062421e-11 + (z *
-        -7.061347470939209e-12)));
-    const double excess_4_x0y4 = 1.0595290998009634e-12 + (z * (-7.192348453768921e-13 + (z *
-        -2.474723301328125e-14)));
-    const double excess_4_x0y5 = -1.1773871168991088e-14 + (z * 4.954762384179688e-15);
-    const double excess_4_x0 = excess_4_x0y0 + (CT * (excess_4_x0y1 + (CT * (excess_4_x0y2 + (CT *
-        (excess_4_x0y3 + (CT * (excess_4_x0y4 + (CT * (excess_4_x0y5 + (CT *
-        5.0154038740234376e-17)))))))))));
-    const double excess_4_x1y0 = -7.393868076246831e-05 + (z * (1.5053195373152835e-05 + (z *
-        (-3.2194359272304887e-06 + (z * (4.036593396171875e-07 + (z * -1.1147125423e-07)))))));
-    const double excess_4_x1y1 = 2.8268274465214955e-07 + (z * (-1.8970540076917663e-07 + (z *
-        (4.2507810425599213e-08 + (z * -6.82392405925e-09)))));
-    const double excess_4_x1y2 = -3.322170447451141e-09 + (z * (2.9421014491384034e-09 + (z *
-        -7.503445661391601e-10)));
-    const double excess_4_x1y3 = -8.803127057836533e-12 + (z * (-4.201914720974121e-11 + (z *
-        1.2127951264375e-13)));
-    const double excess_4_x1y4 = 7.128507146203613e-13 + (z * 5.061217883984375e-13);
-    const double excess_4_x1 = excess_4_x1y0 + (CT * (excess_4_x1y1 + (CT * (excess_4_x1y2 + (CT *
-        (excess_4_x1y3 + (CT * (excess_4_x1y4 + (CT * -3.227808486328125e-15)))))))));
-    const double excess_4_x2y0 = -2.5209930160310292e-05 + (z * (3.844470565922607e-06 + (z *
-        (-2.5872253328939086e-06 + (z * 1.674630378e-08)))));
-    const double excess_4_x2y1 = 3.137248301202277e-08 + (z * (-4.669141616032105e-08 + (z *
-        1.3543154964785157e-08)));
-    const double excess_4_x2y2 = 1.2102452275032044e-09 + (z * (7.21607838359375e-10 + (z *
-        -4.1081940041875e-10)));
-    const double excess_4_x2y3 = -9.449712381469726e-11 + (z * 4.9461415746875e-12);
-    const double excess_4_x2 = excess_4_x2y0 + (CT * (excess_4_x2y1 + (CT * (excess_4_x2y2 + (CT *
-        (excess_4_x2y3 + (CT * 1.707175023359375e-12)))))));
-    const double excess_4_x3y0 = 4.181297668417768e-06 + (z * (-1.0826790728683472e-06 + (z *
-        -3.701364558590625e-06)));
-    const double excess_4_x3y1 = -7.663272304871064e-08 + (z * (6.76267300228125e-08 + (z *
-        -3.38604640675e-08)));
-    const double excess_4_x3y2 = -2.4792129296875e-12 + (z * -3.0516337e-10);
-    const double excess_4_x3 = excess_4_x3y0 + (CT * (excess_4_x3y1 + (CT * (excess_4_x3y2 + (CT *
-        3.572394461875e-11)))));
-    const double excess_4_x4y0 = 6.1553624149472045e-06 + (z * (1.4033721075898438e-06 + (z *
-        -1.7811974727e-06)));
-    const double excess_4_x4y1 = -8.91207759446289e-08 + (z * 6.477306315e-08);
-    const double excess_4_x4 = excess_4_x4y0 + (CT * (excess_4_x4y1 + (CT * 2.41220870275e-09)));
-    const double excess_4_x5y0 = 2.1085555036640626e-05 + (z * 3.0927427253e-06);
-    const double excess_4_x5 = excess_4_x5y0 + (CT * 3.46614864525e-08);
-    const double excess_4 = excess_4_x0 + (x_centred_3 * (excess_4_x1 + (x_centred_3 *
-        (excess_4_x2 + (x_centred_3 * (excess_4_x3 + (x_centred_3 * (excess_4_x4 + (x_centred_3 *
-        (excess_4_x5 + (x_centred_3 * 3.1932457305e-05)))))))))));
+    const double excess_4_x0y0 = 2.6793943562188864e-05 + z * (-4.5095257889381285e-05 + z *
+        (7.1384654149434994e-06 + z * (-6.666861833917419e-07 + z * (-2.9673191119140625e-08 + z *
+        (-1.2647261286e-08 + z * 1.961350393e-09)))));
+    const double excess_4_x0y1 = 5.0871605853399006e-08 + z * (2.821955678395187e-07 + z *
+        (-5.785135188545057e-08 + z * (-1.739509717874805e-08 + z * 7.8635249755e-09)));
+    const double excess_4_x0y2 = 6.362479265215338e-09 + z * (-5.360195222487308e-09 + z *
+        (1.0253570149303914e-09 + z * 1.7934940724375e-10));
+    const double excess_4_x0y3 = -6.680107326637475e-11 + z * (6.573902991062421e-11 + z *
+        -7.061347470939209e-12);
+    const double excess_4_x0y4 = 1.0595290998009634e-12 + z * (-7.192348453768921e-13 + z *
+        -2.474723301328125e-14);
+    const double excess_4_x0y5 = -1.1773871168991088e-14 + z * 4.954762384179688e-15;
+    const double excess_4_x0 = excess_4_x0y0 + CT * (excess_4_x0y1 + CT * (excess_4_x0y2 + CT *
+        (excess_4_x0y3 + CT * (excess_4_x0y4 + CT * (excess_4_x0y5 + CT *
+        5.0154038740234376e-17)))));
+    const double excess_4_x1y0 = -7.393868076246831e-05 + z * (1.5053195373152835e-05 + z *
+        (-3.2194359272304887e-06 + z * (4.036593396171875e-07 + z * -1.1147125423e-07)));
+    const double excess_4_x1y1 = 2.8268274465214955e-07 + z * (-1.8970540076917663e-07 + z *
+        (4.2507810425599213e-08 + z * -6.82392405925e-09));
+    const double excess_4_x1y2 = -3.322170447451141e-09 + z * (2.9421014491384034e-09 + z *
+        -7.503445661391601e-10);
+    const double excess_4_x1y3 = -8.803127057836533e-12 + z * (-4.201914720974121e-11 + z *
+        1.2127951264375e-13);
+    const double excess_4_x1y4 = 7.128507146203613e-13 + z * 5.061217883984375e-13;
+    const double excess_4_x1 = excess_4_x1y0 + CT * (excess_4_x1y1 + CT * (excess_4_x1y2 + CT *
+        (excess_4_x1y3 + CT * (excess_4_x1y4 + CT * -3.227808486328125e-15))));
+    const double excess_4_x2y0 = -2.5209930160310292e-05 + z * (3.844470565922607e-06 + z *
+        (-2.5872253328939086e-06 + z * 1.674630378e-08));
+    const double excess_4_x2y1 = 3.137248301202277e-08 + z * (-4.669141616032105e-08 + z *
+        1.3543154964785157e-08);
+    const double excess_4_x2y2 = 1.2102452275032044e-09 + z * (7.21607838359375e-10 + z *
+        -4.1081940041875e-10);
+    const double excess_4_x2y3 = -9.449712381469726e-11 + z * 4.9461415746875e-12;
+    const double excess_4_x2 = excess_4_x2y0 + CT * (excess_4_x2y1 + CT * (excess_4_x2y2 + CT *
+        (excess_4_x2y3 + CT * 1.707175023359375e-12)));
+    const double excess_4_x3y0 = 4.181297668417768e-06 + z * (-1.0826790728683472e-06 + z *
+        -3.701364558590625e-06);
+    const double excess_4_x3y1 = -7.663272304871064e-08 + z * (6.76267300228125e-08 + z *
+        -3.38604640675e-08);
+    const double excess_4_x3y2 = -2.4792129296875e-12 + z * -3.0516337e-10;
+    const double excess_4_x3 = excess_4_x3y0 + CT * (excess_4_x3y1 + CT * (excess_4_x3y2 + CT *
+        3.572394461875e-11));
+    const double excess_4_x4y0 = 6.1553624149472045e-06 + z * (1.4033721075898438e-06 + z *
+        -1.7811974727e-06);
+    const double excess_4_x4y1 = -8.91207759446289e-08 + z * 6.477306315e-08;
+    const double excess_4_x4 = excess_4_x4y0 + CT * (excess_4_x4y1 + CT * 2.41220870275e-09);
+    const double excess_4_x5y0 = 2.1085555036640626e-05 + z * 3.0927427253e-06;
+    const double excess_4_x5 = excess_4_x5y0 + CT * 3.46614864525e-08;
+    const double excess_4 = excess_4_x0 + x_centred_3 * (excess_4_x1 + x_centred_3 * (excess_4_x2 +
+        x_centred_3 * (excess_4_x3 + x_centred_3 * (excess_4_x4 + x_centred_3 * (excess_4_x5 +
+        x_centred_3 * 3.1932457305e-05)))));
     /* 31/32768 less the reference */
     const double offset_2 = 0.000946044921875 - specvol_ref;
     /* Specific volume less specvol_ref */
     const double specvol_anomaly = excess_4 + offset_2;
     return specvol_anomaly;
-}
-
-SEAEOS_DEVICE
-double seaeos_poly75_specvol_anomaly(double SA, double CT, double p, double specvol_ref)
-{
-    return point_specvol_anomaly(SA, CT, p, specvol_ref);
 }
 
 void seaeos_poly75_specvol_anomaly_array(size_t n, const double *restrict SA,
@@ -5998,162 +5634,150 @@ INLINE void point_internal_energy_first_derivatives(double SA, double CT, double
     double *to_u_CT, double *to_u_P)
 {
     /* Reduced SA */
-    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
+    const double x = sqrt((0.5971840214030754 + 0.024882667558461472 * SA));
     /* Reduced CT */
     const double y = 0.025 * CT;
     /* Reduced p */
     const double z = 0.0001 * p;
     /* Polynomial internal_energy_P: d(internal_energy)/dP */
-    const double internal_energy_P_x0y0 = 6.160473246446925e-08 + (z * (6.077890795630777e-05 + (z *
-        (-1.996779608065719e-05 + (z * (3.3923816034656676e-06 + (z * (-4.211820490125098e-07 + (z *
-        (6.322438240028575e-08 + (z * -1.1768102358e-08)))))))))));
-    const double internal_energy_P_x0y1 = -1.875096682093425e-08 + (z * (-1.8503387050228963e-05 +
-        (z * (2.348387675881695e-06 + (z * (1.0945353619209718e-06 + (z * -1.25816399608e-06)))))));
-    const double internal_energy_P_x0y2 = 1.187185189380225e-08 + (z * (1.171228938892584e-05 + (z *
-        (-4.261878031777071e-06 + (z * -8.6087715477e-07)))));
-    const double internal_energy_P_x0y3 = -8.033011161729225e-09 + (z * (-7.92703074137615e-06 +
-        (z * 9.2265080074e-07)));
-    const double internal_energy_P_x0y4 = 3.45540414661365e-09 + (z * (3.4103471328853155e-06 + (z *
-        1.26705833028e-07)));
-    const double internal_energy_P_x0y5 = -5.14090289742855e-10 + (z * -5.0736766814e-07);
-    const double internal_energy_P_x0 = internal_energy_P_x0y0 + (y * (internal_energy_P_x0y1 + (y *
-        (internal_energy_P_x0y2 + (y * (internal_energy_P_x0y3 + (y * (internal_energy_P_x0y4 + (y *
-        internal_energy_P_x0y5)))))))));
-    const double internal_energy_P_x1y0 = -2.458394645789775e-08 + (z * (-2.4261283559965578e-05 +
-        (z * (1.1685849207246154e-06 + (z * (-1.0888538624566058e-06 + (z * 4.4588501692e-07)))))));
-    const double internal_energy_P_x1y1 = 9.6944809574067e-09 + (z * (9.578996249270976e-06 + (z *
-        (1.1140660632326364e-05 + (z * 8.1887088711e-07)))));
-    const double internal_energy_P_x1y2 = 2.399204594678325e-10 + (z * (2.359899644608238e-07 + (z *
-        -7.827477416e-07)));
-    const double internal_energy_P_x1y3 = 3.501667740592875e-09 + (z * (3.4558616360323283e-06 +
-        (z * -1.55237776184e-08)));
-    const double internal_energy_P_x1y4 = -1.312839429362475e-09 + (z * -1.2956717783e-06);
-    const double internal_energy_P_x1 = internal_energy_P_x1y0 + (y * (internal_energy_P_x1y1 + (y *
-        (internal_energy_P_x1y2 + (y * (internal_energy_P_x1y3 + (y * internal_energy_P_x1y4)))))));
-    const double internal_energy_P_x2y0 = 3.52534610819055e-08 + (z * (3.480221294828613e-05 + (z *
-        (9.624399414823084e-06 + (z * -5.023891134e-08)))));
-    const double internal_energy_P_x2y1 = -1.124792082563625e-08 + (z * (-1.111190365975121e-05 +
-        (z * -1.09241497668e-05)));
-    const double internal_energy_P_x2y2 = -2.967135063340875e-09 + (z * (-2.9270025886760824e-06 +
-        (z * 1.31462208134e-06)));
-    const double internal_energy_P_x2y3 = -3.20747388835335e-10 + (z * -3.1655306078e-07);
-    const double internal_energy_P_x2 = internal_energy_P_x2y0 + (y * (internal_energy_P_x2y1 + (y *
-        (internal_energy_P_x2y2 + (y * internal_energy_P_x2y3)))));
-    const double internal_energy_P_x3y0 = -3.796726510429125e-08 + (z * (-3.748076047363314e-05 +
-        (z * -9.8526213996e-06)));
-    const double internal_energy_P_x3y1 = 9.9751542155433e-09 + (z * (9.847456513617311e-06 + (z *
-        2.7088371254e-06)));
-    const double internal_energy_P_x3y2 = 4.94730855444e-10 + (z * 4.88261392e-07);
-    const double internal_energy_P_x3 = internal_energy_P_x3y0 + (y * (internal_energy_P_x3y1 + (y *
-        internal_energy_P_x3y2)));
-    const double internal_energy_P_x4y0 = 1.7551738008609e-08 + (z * (1.7325828208678428e-05 + (z *
-        3.5623949454e-06)));
-    const double internal_energy_P_x4y1 = -2.6252522494695e-09 + (z * -2.590922526e-06);
-    const double internal_energy_P_x4 = internal_energy_P_x4y0 + (y * internal_energy_P_x4y1);
-    const double internal_energy_P_x5 = -3.133721566410225e-09 + (z * -3.0927427253e-06);
+    const double internal_energy_P_x0y0 = 6.160473246446925e-08 + z * (6.077890795630777e-05 + z *
+        (-1.996779608065719e-05 + z * (3.3923816034656676e-06 + z * (-4.211820490125098e-07 + z *
+        (6.322438240028575e-08 + z * -1.1768102358e-08)))));
+    const double internal_energy_P_x0y1 = -1.875096682093425e-08 + z * (-1.8503387050228963e-05 +
+        z * (2.348387675881695e-06 + z * (1.0945353619209718e-06 + z * -1.25816399608e-06)));
+    const double internal_energy_P_x0y2 = 1.187185189380225e-08 + z * (1.171228938892584e-05 + z *
+        (-4.261878031777071e-06 + z * -8.6087715477e-07));
+    const double internal_energy_P_x0y3 = -8.033011161729225e-09 + z * (-7.92703074137615e-06 + z *
+        9.2265080074e-07);
+    const double internal_energy_P_x0y4 = 3.45540414661365e-09 + z * (3.4103471328853155e-06 + z *
+        1.26705833028e-07);
+    const double internal_energy_P_x0y5 = -5.14090289742855e-10 + z * -5.0736766814e-07;
+    const double internal_energy_P_x0 = internal_energy_P_x0y0 + y * (internal_energy_P_x0y1 + y *
+        (internal_energy_P_x0y2 + y * (internal_energy_P_x0y3 + y * (internal_energy_P_x0y4 + y *
+        internal_energy_P_x0y5))));
+    const double internal_energy_P_x1y0 = -2.458394645789775e-08 + z * (-2.4261283559965578e-05 +
+        z * (1.1685849207246154e-06 + z * (-1.0888538624566058e-06 + z * 4.4588501692e-07)));
+    const double internal_energy_P_x1y1 = 9.6944809574067e-09 + z * (9.578996249270976e-06 + z *
+        (1.1140660632326364e-05 + z * 8.1887088711e-07));
+    const double internal_energy_P_x1y2 = 2.399204594678325e-10 + z * (2.359899644608238e-07 + z *
+        -7.827477416e-07);
+    const double internal_energy_P_x1y3 = 3.501667740592875e-09 + z * (3.4558616360323283e-06 + z *
+        -1.55237776184e-08);
+    const double internal_energy_P_x1y4 = -1.312839429362475e-09 + z * -1.2956717783e-06;
+    const double internal_energy_P_x1 = internal_energy_P_x1y0 + y * (internal_energy_P_x1y1 + y *
+        (internal_energy_P_x1y2 + y * (internal_energy_P_x1y3 + y * internal_energy_P_x1y4)));
+    const double internal_energy_P_x2y0 = 3.52534610819055e-08 + z * (3.480221294828613e-05 + z *
+        (9.624399414823084e-06 + z * -5.023891134e-08));
+    const double internal_energy_P_x2y1 = -1.124792082563625e-08 + z * (-1.111190365975121e-05 + z *
+        -1.09241497668e-05);
+    const double internal_energy_P_x2y2 = -2.967135063340875e-09 + z * (-2.9270025886760824e-06 +
+        z * 1.31462208134e-06);
+    const double internal_energy_P_x2y3 = -3.20747388835335e-10 + z * -3.1655306078e-07;
+    const double internal_energy_P_x2 = internal_energy_P_x2y0 + y * (internal_energy_P_x2y1 + y *
+        (internal_energy_P_x2y2 + y * internal_energy_P_x2y3));
+    const double internal_energy_P_x3y0 = -3.796726510429125e-08 + z * (-3.748076047363314e-05 + z *
+        -9.8526213996e-06);
+    const double internal_energy_P_x3y1 = 9.9751542155433e-09 + z * (9.847456513617311e-06 + z *
+        2.7088371254e-06);
+    const double internal_energy_P_x3y2 = 4.94730855444e-10 + z * 4.88261392e-07;
+    const double internal_energy_P_x3 = internal_energy_P_x3y0 + y * (internal_energy_P_x3y1 + y *
+        internal_energy_P_x3y2);
+    const double internal_energy_P_x4y0 = 1.7551738008609e-08 + z * (1.7325828208678428e-05 + z *
+        3.5623949454e-06);
+    const double internal_energy_P_x4y1 = -2.6252522494695e-09 + z * -2.590922526e-06;
+    const double internal_energy_P_x4 = internal_energy_P_x4y0 + y * internal_energy_P_x4y1;
+    const double internal_energy_P_x5 = -3.133721566410225e-09 + z * -3.0927427253e-06;
     /* Polynomial xinternal_energy_SA: x * d(internal_energy)/dSA */
-    const double xinternal_energy_SA_x0y0 = 0.39128303886877774 + (z * (-0.030585708349344307 + (z *
-        (-15.092136334104755 + (z * (0.48462516827036095 + (z * (-0.3386698584906807 + (z *
-        0.11094808645319329)))))))));
-    const double xinternal_energy_SA_x0y1 = -0.04413373671800725 + (z * (0.01206122734074931 + (z *
-        (5.958774480358976 + (z * (4.620155914930268 + (z * 0.254696150715757)))))));
-    const double xinternal_energy_SA_x0y2 = 0.047192302138964935 + (z * (0.0002984930516705703 +
-        (z * (0.1468014958202954 + (z * -0.3246141972728217)))));
-    const double xinternal_energy_SA_x0y3 = -0.03043318708777387 + (z * (0.004356541714468071 + (z *
-        (2.14977640543583 + (z * -0.006437883295502199)))));
-    const double xinternal_energy_SA_x0y4 = 0.01104249471408666 + (z * (-0.0016333473539233364 +
-        (z * -0.8059942531079873)));
-    const double xinternal_energy_SA_x0_01 = xinternal_energy_SA_x0y4 + (y * 0.0004166690761761806);
-    const double xinternal_energy_SA_x0_02 = xinternal_energy_SA_x0y3 + (y *
-        xinternal_energy_SA_x0_01);
-    const double xinternal_energy_SA_x0_03 = xinternal_energy_SA_x0y2 + (y *
-        xinternal_energy_SA_x0_02);
-    const double xinternal_energy_SA_x0_04 = xinternal_energy_SA_x0y1 + (y *
-        xinternal_energy_SA_x0_03);
-    const double xinternal_energy_SA_x0 = xinternal_energy_SA_x0y0 + (y *
-        xinternal_energy_SA_x0_04);
-    const double xinternal_energy_SA_x1y0 = -1.687414714599267 + (z * (0.0877200152386214 + (z *
-        (43.298594754549356 + (z * (7.9826910362964645 + (z * -0.031251953234306004)))))));
-    const double xinternal_energy_SA_x1y1 = 0.10990744318203988 + (z * (-0.02798782746282023 + (z *
-        (-13.824690235362038 + (z * -9.060732900204293)))));
-    const double xinternal_energy_SA_x1y2 = -0.09053210585036658 + (z * (-0.007383023538216552 +
-        (z * (-3.641581617839155 + (z * 1.0903768071665305)))));
-    const double xinternal_energy_SA_x1y3 = 0.036188900539144135 + (z * (-0.0007981050646634218 +
-        (z * -0.39383422880010943)));
-    const double xinternal_energy_SA_x1_01 = xinternal_energy_SA_x1y3 + (y * -0.011018730554602828);
-    const double xinternal_energy_SA_x1_02 = xinternal_energy_SA_x1y2 + (y *
-        xinternal_energy_SA_x1_01);
-    const double xinternal_energy_SA_x1_03 = xinternal_energy_SA_x1y1 + (y *
-        xinternal_energy_SA_x1_02);
-    const double xinternal_energy_SA_x1 = xinternal_energy_SA_x1y0 + (y *
-        xinternal_energy_SA_x1_03);
-    const double xinternal_energy_SA_x2y0 = 3.216389061932978 + (z * (-0.14170902535410812 + (z *
-        (-69.94659770278024 + (z * -12.25797514328151)))));
-    const double xinternal_energy_SA_x2y1 = -0.13059674393439497 + (z * (0.03723126692846242 + (z *
-        (18.37732400435592 + (z * 3.3701546830673306)))));
-    const double xinternal_energy_SA_x2y2 = 0.07071532354595515 + (z * (0.0018465335110389466 + (z *
-        0.9111934424075729)));
-    const double xinternal_energy_SA_x2_01 = xinternal_energy_SA_x2y2 + (y * -0.008646576538333723);
-    const double xinternal_energy_SA_x2_02 = xinternal_energy_SA_x2y1 + (y *
-        xinternal_energy_SA_x2_01);
-    const double xinternal_energy_SA_x2 = xinternal_energy_SA_x2y0 + (y *
-        xinternal_energy_SA_x2_02);
-    const double xinternal_energy_SA_x3y0 = -2.9289741500949042 + (z * (0.08734681238828607 + (z *
-        (43.111282349155935 + (z * 5.90945927588878)))));
-    const double xinternal_energy_SA_x3y1 = 0.060304995937610906 + (z * (-0.013064655796130547 +
-        (z * -6.446906388418725)));
-    const double xinternal_energy_SA_x3_01 = xinternal_energy_SA_x3y1 + (y * -0.019461593988154214);
-    const double xinternal_energy_SA_x3 = xinternal_energy_SA_x3y0 + (y *
-        xinternal_energy_SA_x3_01);
-    const double xinternal_energy_SA_x4y0 = 1.3294712492997685 + (z * (-0.019493837989441692 + (z *
-        -9.619461134686254)));
-    const double xinternal_energy_SA_x4 = xinternal_energy_SA_x4y0 + (y * -0.008738979752190292);
-    const double xinternal_energy_SA = xinternal_energy_SA_x0 + (x * (xinternal_energy_SA_x1 + (x *
-        (xinternal_energy_SA_x2 + (x * (xinternal_energy_SA_x3 + (x * (xinternal_energy_SA_x4 + (x *
-        -0.24152781059331804)))))))));
+    const double xinternal_energy_SA_x0y0 = 0.39128303886877774 + z * (-0.030585708349344307 + z *
+        (-15.092136334104755 + z * (0.48462516827036095 + z * (-0.3386698584906807 + z *
+        0.11094808645319329))));
+    const double xinternal_energy_SA_x0y1 = -0.04413373671800725 + z * (0.01206122734074931 + z *
+        (5.958774480358976 + z * (4.620155914930268 + z * 0.254696150715757)));
+    const double xinternal_energy_SA_x0y2 = 0.047192302138964935 + z * (0.0002984930516705703 + z *
+        (0.1468014958202954 + z * -0.3246141972728217));
+    const double xinternal_energy_SA_x0y3 = -0.03043318708777387 + z * (0.004356541714468071 + z *
+        (2.14977640543583 + z * -0.006437883295502199));
+    const double xinternal_energy_SA_x0y4 = 0.01104249471408666 + z * (-0.0016333473539233364 + z *
+        -0.8059942531079873);
+    const double xinternal_energy_SA_x0_01 = xinternal_energy_SA_x0y4 + y * 0.0004166690761761806;
+    const double xinternal_energy_SA_x0_02 = xinternal_energy_SA_x0y3 + y *
+        xinternal_energy_SA_x0_01;
+    const double xinternal_energy_SA_x0_03 = xinternal_energy_SA_x0y2 + y *
+        xinternal_energy_SA_x0_02;
+    const double xinternal_energy_SA_x0_04 = xinternal_energy_SA_x0y1 + y *
+        xinternal_energy_SA_x0_03;
+    const double xinternal_energy_SA_x0 = xinternal_energy_SA_x0y0 + y * xinternal_energy_SA_x0_04;
+    const double xinternal_energy_SA_x1y0 = -1.687414714599267 + z * (0.0877200152386214 + z *
+        (43.298594754549356 + z * (7.9826910362964645 + z * -0.031251953234306004)));
+    const double xinternal_energy_SA_x1y1 = 0.10990744318203988 + z * (-0.02798782746282023 + z *
+        (-13.824690235362038 + z * -9.060732900204293));
+    const double xinternal_energy_SA_x1y2 = -0.09053210585036658 + z * (-0.007383023538216552 + z *
+        (-3.641581617839155 + z * 1.0903768071665305));
+    const double xinternal_energy_SA_x1y3 = 0.036188900539144135 + z * (-0.0007981050646634218 + z *
+        -0.39383422880010943);
+    const double xinternal_energy_SA_x1_01 = xinternal_energy_SA_x1y3 + y * -0.011018730554602828;
+    const double xinternal_energy_SA_x1_02 = xinternal_energy_SA_x1y2 + y *
+        xinternal_energy_SA_x1_01;
+    const double xinternal_energy_SA_x1_03 = xinternal_energy_SA_x1y1 + y *
+        xinternal_energy_SA_x1_02;
+    const double xinternal_energy_SA_x1 = xinternal_energy_SA_x1y0 + y * xinternal_energy_SA_x1_03;
+    const double xinternal_energy_SA_x2y0 = 3.216389061932978 + z * (-0.14170902535410812 + z *
+        (-69.94659770278024 + z * -12.25797514328151));
+    const double xinternal_energy_SA_x2y1 = -0.13059674393439497 + z * (0.03723126692846242 + z *
+        (18.37732400435592 + z * 3.3701546830673306));
+    const double xinternal_energy_SA_x2y2 = 0.07071532354595515 + z * (0.0018465335110389466 + z *
+        0.9111934424075729);
+    const double xinternal_energy_SA_x2_01 = xinternal_energy_SA_x2y2 + y * -0.008646576538333723;
+    const double xinternal_energy_SA_x2_02 = xinternal_energy_SA_x2y1 + y *
+        xinternal_energy_SA_x2_01;
+    const double xinternal_energy_SA_x2 = xinternal_energy_SA_x2y0 + y * xinternal_energy_SA_x2_02;
+    const double xinternal_energy_SA_x3y0 = -2.9289741500949042 + z * (0.08734681238828607 + z *
+        (43.111282349155935 + z * 5.90945927588878));
+    const double xinternal_energy_SA_x3y1 = 0.060304995937610906 + z * (-0.013064655796130547 + z *
+        -6.446906388418725);
+    const double xinternal_energy_SA_x3_01 = xinternal_energy_SA_x3y1 + y * -0.019461593988154214;
+    const double xinternal_energy_SA_x3 = xinternal_energy_SA_x3y0 + y * xinternal_energy_SA_x3_01;
+    const double xinternal_energy_SA_x4y0 = 1.3294712492997685 + z * (-0.019493837989441692 + z *
+        -9.619461134686254);
+    const double xinternal_energy_SA_x4 = xinternal_energy_SA_x4y0 + y * -0.008738979752190292;
+    const double xinternal_energy_SA = xinternal_energy_SA_x0 + x * (xinternal_energy_SA_x1 + x *
+        (xinternal_energy_SA_x2 + x * (xinternal_energy_SA_x3 + x * (xinternal_energy_SA_x4 + x *
+        -0.24152781059331804))));
     /* The result */
     const double u_SA = xinternal_energy_SA / x;
     /* Polynomial internal_energy_CT: d(internal_energy)/dCT */
-    const double internal_energy_CT_x0y0 = 1986.5861946251482 + (z * (-0.023328703690252407 + (z *
-        (-11.510340716909708 + (z * (0.9739024972892031 + (z * (0.3404369942707482 + (z *
-        -0.3130647644848406)))))))));
-    const double internal_energy_CT_x0y1 = -0.06999483036433024 + (z * (0.029540334397677264 + (z *
-        (14.571650160656876 + (z * (-3.534896474647298 + (z * -0.5355230012704023)))))));
-    const double internal_energy_CT_x0y2 = 0.062480619423939364 + (z * (-0.029982411934607805 + (z *
-        (-14.793425299752535 + (z * 1.147900657368085)))));
-    const double internal_energy_CT_x0y3 = -0.03484919497422799 + (z * (0.017195934532063344 + (z *
-        (8.485853396653754 + (z * 0.21018527473024345)))));
-    const double internal_energy_CT_x0y4 = 0.005076485037779487 + (z * (-0.0031979844436761493 +
-        (z * -1.578082627029928)));
-    const double internal_energy_CT_x0 = internal_energy_CT_x0y0 + (y * (internal_energy_CT_x0y1 +
-        (y * (internal_energy_CT_x0y2 + (y * (internal_energy_CT_x0y3 + (y *
-        (internal_energy_CT_x0y4 + (y * -0.0015538198435437263)))))))));
-    const double internal_energy_CT_x1 = xinternal_energy_SA_x0_04 + (y *
-        (xinternal_energy_SA_x0_03 + (y * (xinternal_energy_SA_x0_02 + (y *
-        (xinternal_energy_SA_x0_01 + (y * 0.0004166690761761806)))))));
-    const double internal_energy_CT_x2 = xinternal_energy_SA_x1_03 + (y *
-        (xinternal_energy_SA_x1_02 + (y * (xinternal_energy_SA_x1_01 + (y *
-        -0.011018730554602828)))));
-    const double internal_energy_CT_x3 = xinternal_energy_SA_x2_02 + (y *
-        (xinternal_energy_SA_x2_01 + (y * -0.008646576538333723)));
-    const double internal_energy_CT_x4 = xinternal_energy_SA_x3_01 + (y * -0.019461593988154214);
-    const double u_CT = 2.009430857142857 * (internal_energy_CT_x0 + (x * (internal_energy_CT_x1 +
-        (x * ((0.5 * internal_energy_CT_x2) + (x * ((0.3333333333333333 * internal_energy_CT_x3) +
-        (x * ((0.25 * internal_energy_CT_x4) + (x * -0.0017477959504380585))))))))));
+    const double internal_energy_CT_x0y0 = 1986.5861946251482 + z * (-0.023328703690252407 + z *
+        (-11.510340716909708 + z * (0.9739024972892031 + z * (0.3404369942707482 + z *
+        -0.3130647644848406))));
+    const double internal_energy_CT_x0y1 = -0.06999483036433024 + z * (0.029540334397677264 + z *
+        (14.571650160656876 + z * (-3.534896474647298 + z * -0.5355230012704023)));
+    const double internal_energy_CT_x0y2 = 0.062480619423939364 + z * (-0.029982411934607805 + z *
+        (-14.793425299752535 + z * 1.147900657368085));
+    const double internal_energy_CT_x0y3 = -0.03484919497422799 + z * (0.017195934532063344 + z *
+        (8.485853396653754 + z * 0.21018527473024345));
+    const double internal_energy_CT_x0y4 = 0.005076485037779487 + z * (-0.0031979844436761493 + z *
+        -1.578082627029928);
+    const double internal_energy_CT_x0 = internal_energy_CT_x0y0 + y * (internal_energy_CT_x0y1 +
+        y * (internal_energy_CT_x0y2 + y * (internal_energy_CT_x0y3 + y * (internal_energy_CT_x0y4 +
+        y * -0.0015538198435437263))));
+    const double internal_energy_CT_x1 = xinternal_energy_SA_x0_04 + y *
+        (xinternal_energy_SA_x0_03 + y * (xinternal_energy_SA_x0_02 + y *
+        (xinternal_energy_SA_x0_01 + y * 0.0004166690761761806)));
+    const double internal_energy_CT_x2 = xinternal_energy_SA_x1_03 + y *
+        (xinternal_energy_SA_x1_02 + y * (xinternal_energy_SA_x1_01 + y * -0.011018730554602828));
+    const double internal_energy_CT_x3 = xinternal_energy_SA_x2_02 + y *
+        (xinternal_energy_SA_x2_01 + y * -0.008646576538333723);
+    const double internal_energy_CT_x4 = xinternal_energy_SA_x3_01 + y * -0.019461593988154214;
+    const double u_CT = 2.009430857142857 * (internal_energy_CT_x0 + x * (internal_energy_CT_x1 +
+        x * ((0.5 * internal_energy_CT_x2) + x * ((0.3333333333333333 * internal_energy_CT_x3) + x *
+        ((0.25 * internal_energy_CT_x4) + x * -0.0017477959504380585)))));
     /* Polynomial internal_energy_P: d(internal_energy)/dP */
-    const double u_P = internal_energy_P_x0 + (x * (internal_energy_P_x1 + (x *
-        (internal_energy_P_x2 + (x * (internal_energy_P_x3 + (x * (internal_energy_P_x4 + (x *
-        internal_energy_P_x5)))))))));
+    const double u_P = internal_energy_P_x0 + x * (internal_energy_P_x1 + x *
+        (internal_energy_P_x2 + x * (internal_energy_P_x3 + x * (internal_energy_P_x4 + x *
+        internal_energy_P_x5))));
     *to_u_SA = u_SA;
     *to_u_CT = u_CT;
     *to_u_P = u_P;
-}
-
-SEAEOS_DEVICE
-void seaeos_poly75_internal_energy_first_derivatives(double SA, double CT, double p, double *u_SA,
-    double *u_CT, double *u_P)
-{
-    point_internal_energy_first_derivatives(SA, CT, p, u_SA, u_CT, u_P);
 }
 
 void seaeos_poly75_internal_energy_first_derivatives_array(size_t n, const double *restrict SA,
@@ -6181,227 +5805,212 @@ INLINE void point_internal_energy_second_derivatives(double SA, double CT, doubl
     double *to_u_CT_P)
 {
     /* Reduced SA */
-    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
+    const double x = sqrt((0.5971840214030754 + 0.024882667558461472 * SA));
     /* Reduced CT */
     const double y = 0.025 * CT;
     /* Reduced p */
     const double z = 0.0001 * p;
     /* Polynomial xinternal_energy_SA: x * d(internal_energy)/dSA */
-    const double xinternal_energy_SA_x0y0 = 0.39128303886877774 + (z * (-0.030585708349344307 + (z *
-        (-15.092136334104755 + (z * (0.48462516827036095 + (z * (-0.3386698584906807 + (z *
-        0.11094808645319329)))))))));
-    const double xinternal_energy_SA_x0y1 = -0.04413373671800725 + (z * (0.01206122734074931 + (z *
-        (5.958774480358976 + (z * (4.620155914930268 + (z * 0.254696150715757)))))));
-    const double xinternal_energy_SA_x0y2 = 0.047192302138964935 + (z * (0.0002984930516705703 +
-        (z * (0.1468014958202954 + (z * -0.3246141972728217)))));
-    const double xinternal_energy_SA_x0y3 = -0.03043318708777387 + (z * (0.004356541714468071 + (z *
-        (2.14977640543583 + (z * -0.006437883295502199)))));
-    const double xinternal_energy_SA_x0y4 = 0.01104249471408666 + (z * (-0.0016333473539233364 +
-        (z * -0.8059942531079873)));
-    const double xinternal_energy_SA_x0_01 = xinternal_energy_SA_x0y4 + (y * 0.0004166690761761806);
-    const double xinternal_energy_SA_x0_02 = xinternal_energy_SA_x0y3 + (y *
-        xinternal_energy_SA_x0_01);
-    const double xinternal_energy_SA_x0_03 = xinternal_energy_SA_x0y2 + (y *
-        xinternal_energy_SA_x0_02);
-    const double xinternal_energy_SA_x0_04 = xinternal_energy_SA_x0y1 + (y *
-        xinternal_energy_SA_x0_03);
-    const double xinternal_energy_SA_x0 = xinternal_energy_SA_x0y0 + (y *
-        xinternal_energy_SA_x0_04);
-    const double xinternal_energy_SA_x1y0 = -1.687414714599267 + (z * (0.0877200152386214 + (z *
-        (43.298594754549356 + (z * (7.9826910362964645 + (z * -0.031251953234306004)))))));
-    const double xinternal_energy_SA_x1y1 = 0.10990744318203988 + (z * (-0.02798782746282023 + (z *
-        (-13.824690235362038 + (z * -9.060732900204293)))));
-    const double xinternal_energy_SA_x1y2 = -0.09053210585036658 + (z * (-0.007383023538216552 +
-        (z * (-3.641581617839155 + (z * 1.0903768071665305)))));
-    const double xinternal_energy_SA_x1y3 = 0.036188900539144135 + (z * (-0.0007981050646634218 +
-        (z * -0.39383422880010943)));
-    const double xinternal_energy_SA_x1_01 = xinternal_energy_SA_x1y3 + (y * -0.011018730554602828);
-    const double xinternal_energy_SA_x1_02 = xinternal_energy_SA_x1y2 + (y *
-        xinternal_energy_SA_x1_01);
-    const double xinternal_energy_SA_x1_03 = xinternal_energy_SA_x1y1 + (y *
-        xinternal_energy_SA_x1_02);
-    const double xinternal_energy_SA_x1 = xinternal_energy_SA_x1y0 + (y *
-        xinternal_energy_SA_x1_03);
-    const double xinternal_energy_SA_x2y0 = 3.216389061932978 + (z * (-0.14170902535410812 + (z *
-        (-69.94659770278024 + (z * -12.25797514328151)))));
-    const double xinternal_energy_SA_x2y1 = -0.13059674393439497 + (z * (0.03723126692846242 + (z *
-        (18.37732400435592 + (z * 3.3701546830673306)))));
-    const double xinternal_energy_SA_x2y2 = 0.07071532354595515 + (z * (0.0018465335110389466 + (z *
-        0.9111934424075729)));
-    const double xinternal_energy_SA_x2_01 = xinternal_energy_SA_x2y2 + (y * -0.008646576538333723);
-    const double xinternal_energy_SA_x2_02 = xinternal_energy_SA_x2y1 + (y *
-        xinternal_energy_SA_x2_01);
-    const double xinternal_energy_SA_x2 = xinternal_energy_SA_x2y0 + (y *
-        xinternal_energy_SA_x2_02);
-    const double xinternal_energy_SA_x3y0 = -2.9289741500949042 + (z * (0.08734681238828607 + (z *
-        (43.111282349155935 + (z * 5.90945927588878)))));
-    const double xinternal_energy_SA_x3y1 = 0.060304995937610906 + (z * (-0.013064655796130547 +
-        (z * -6.446906388418725)));
-    const double xinternal_energy_SA_x3_01 = xinternal_energy_SA_x3y1 + (y * -0.019461593988154214);
-    const double xinternal_energy_SA_x3 = xinternal_energy_SA_x3y0 + (y *
-        xinternal_energy_SA_x3_01);
-    const double xinternal_energy_SA_x4y0 = 1.3294712492997685 + (z * (-0.019493837989441692 + (z *
-        -9.619461134686254)));
-    const double xinternal_energy_SA_x4 = xinternal_energy_SA_x4y0 + (y * -0.008738979752190292);
-    const double xinternal_energy_SA_01 = xinternal_energy_SA_x4 + (x * -0.24152781059331804);
-    const double xinternal_energy_SA_02 = xinternal_energy_SA_x3 + (x * xinternal_energy_SA_01);
-    const double xinternal_energy_SA_03 = xinternal_energy_SA_x2 + (x * xinternal_energy_SA_02);
-    const double xinternal_energy_SA_04 = xinternal_energy_SA_x1 + (x * xinternal_energy_SA_03);
+    const double xinternal_energy_SA_x0y0 = 0.39128303886877774 + z * (-0.030585708349344307 + z *
+        (-15.092136334104755 + z * (0.48462516827036095 + z * (-0.3386698584906807 + z *
+        0.11094808645319329))));
+    const double xinternal_energy_SA_x0y1 = -0.04413373671800725 + z * (0.01206122734074931 + z *
+        (5.958774480358976 + z * (4.620155914930268 + z * 0.254696150715757)));
+    const double xinternal_energy_SA_x0y2 = 0.047192302138964935 + z * (0.0002984930516705703 + z *
+        (0.1468014958202954 + z * -0.3246141972728217));
+    const double xinternal_energy_SA_x0y3 = -0.03043318708777387 + z * (0.004356541714468071 + z *
+        (2.14977640543583 + z * -0.006437883295502199));
+    const double xinternal_energy_SA_x0y4 = 0.01104249471408666 + z * (-0.0016333473539233364 + z *
+        -0.8059942531079873);
+    const double xinternal_energy_SA_x0_01 = xinternal_energy_SA_x0y4 + y * 0.0004166690761761806;
+    const double xinternal_energy_SA_x0_02 = xinternal_energy_SA_x0y3 + y *
+        xinternal_energy_SA_x0_01;
+    const double xinternal_energy_SA_x0_03 = xinternal_energy_SA_x0y2 + y *
+        xinternal_energy_SA_x0_02;
+    const double xinternal_energy_SA_x0_04 = xinternal_energy_SA_x0y1 + y *
+        xinternal_energy_SA_x0_03;
+    const double xinternal_energy_SA_x0 = xinternal_energy_SA_x0y0 + y * xinternal_energy_SA_x0_04;
+    const double xinternal_energy_SA_x1y0 = -1.687414714599267 + z * (0.0877200152386214 + z *
+        (43.298594754549356 + z * (7.9826910362964645 + z * -0.031251953234306004)));
+    const double xinternal_energy_SA_x1y1 = 0.10990744318203988 + z * (-0.02798782746282023 + z *
+        (-13.824690235362038 + z * -9.060732900204293));
+    const double xinternal_energy_SA_x1y2 = -0.09053210585036658 + z * (-0.007383023538216552 + z *
+        (-3.641581617839155 + z * 1.0903768071665305));
+    const double xinternal_energy_SA_x1y3 = 0.036188900539144135 + z * (-0.0007981050646634218 + z *
+        -0.39383422880010943);
+    const double xinternal_energy_SA_x1_01 = xinternal_energy_SA_x1y3 + y * -0.011018730554602828;
+    const double xinternal_energy_SA_x1_02 = xinternal_energy_SA_x1y2 + y *
+        xinternal_energy_SA_x1_01;
+    const double xinternal_energy_SA_x1_03 = xinternal_energy_SA_x1y1 + y *
+        xinternal_energy_SA_x1_02;
+    const double xinternal_energy_SA_x1 = xinternal_energy_SA_x1y0 + y * xinternal_energy_SA_x1_03;
+    const double xinternal_energy_SA_x2y0 = 3.216389061932978 + z * (-0.14170902535410812 + z *
+        (-69.94659770278024 + z * -12.25797514328151));
+    const double xinternal_energy_SA_x2y1 = -0.13059674393439497 + z * (0.03723126692846242 + z *
+        (18.37732400435592 + z * 3.3701546830673306));
+    const double xinternal_energy_SA_x2y2 = 0.07071532354595515 + z * (0.0018465335110389466 + z *
+        0.9111934424075729);
+    const double xinternal_energy_SA_x2_01 = xinternal_energy_SA_x2y2 + y * -0.008646576538333723;
+    const double xinternal_energy_SA_x2_02 = xinternal_energy_SA_x2y1 + y *
+        xinternal_energy_SA_x2_01;
+    const double xinternal_energy_SA_x2 = xinternal_energy_SA_x2y0 + y * xinternal_energy_SA_x2_02;
+    const double xinternal_energy_SA_x3y0 = -2.9289741500949042 + z * (0.08734681238828607 + z *
+        (43.111282349155935 + z * 5.90945927588878));
+    const double xinternal_energy_SA_x3y1 = 0.060304995937610906 + z * (-0.013064655796130547 + z *
+        -6.446906388418725);
+    const double xinternal_energy_SA_x3_01 = xinternal_energy_SA_x3y1 + y * -0.019461593988154214;
+    const double xinternal_energy_SA_x3 = xinternal_energy_SA_x3y0 + y * xinternal_energy_SA_x3_01;
+    const double xinternal_energy_SA_x4y0 = 1.3294712492997685 + z * (-0.019493837989441692 + z *
+        -9.619461134686254);
+    const double xinternal_energy_SA_x4 = xinternal_energy_SA_x4y0 + y * -0.008738979752190292;
+    const double xinternal_energy_SA_01 = xinternal_energy_SA_x4 + x * -0.24152781059331804;
+    const double xinternal_energy_SA_02 = xinternal_energy_SA_x3 + x * xinternal_energy_SA_01;
+    const double xinternal_energy_SA_03 = xinternal_energy_SA_x2 + x * xinternal_energy_SA_02;
+    const double xinternal_energy_SA_04 = xinternal_energy_SA_x1 + x * xinternal_energy_SA_03;
     /* Polynomial xinternal_energy_SA_P: d(xinternal_energy_SA)/dP */
-    const double xinternal_energy_SA_P_x0y0 = -3.058570834934431e-10 + (z *
-        (-3.018427266820951e-07 + (z * (1.4538755048110828e-08 + (z * (-1.3546794339627228e-08 +
-        (z * 5.547404322659664e-09)))))));
-    const double xinternal_energy_SA_P_x0y1 = 1.206122734074931e-10 + (z * (1.1917548960717952e-07 +
-        (z * (1.3860467744790804e-07 + (z * 1.0187846028630282e-08)))));
-    const double xinternal_energy_SA_P_x0y2 = 2.984930516705703e-12 + (z * (2.936029916405908e-09 +
-        (z * -9.738425918184652e-09)));
-    const double xinternal_energy_SA_P_x0y3 = 4.356541714468071e-11 + (z * (4.29955281087166e-08 +
-        (z * -1.9313649886506598e-10)));
-    const double xinternal_energy_SA_P_x0y4 = -1.6333473539233363e-11 + (z *
-        -1.611988506215975e-08);
-    const double xinternal_energy_SA_P_x0_01 = xinternal_energy_SA_P_x0y3 + (y *
-        xinternal_energy_SA_P_x0y4);
-    const double xinternal_energy_SA_P_x0_02 = xinternal_energy_SA_P_x0y2 + (y *
-        xinternal_energy_SA_P_x0_01);
-    const double xinternal_energy_SA_P_x0_03 = xinternal_energy_SA_P_x0y1 + (y *
-        xinternal_energy_SA_P_x0_02);
-    const double xinternal_energy_SA_P_x0 = xinternal_energy_SA_P_x0y0 + (y *
-        xinternal_energy_SA_P_x0_03);
-    const double xinternal_energy_SA_P_x1y0 = 8.77200152386214e-10 + (z * (8.659718950909871e-07 +
-        (z * (2.3948073108889397e-07 + (z * -1.2500781293722403e-09)))));
-    const double xinternal_energy_SA_P_x1y1 = -2.798782746282023e-10 + (z *
-        (-2.7649380470724074e-07 + (z * -2.7182198700612883e-07)));
-    const double xinternal_energy_SA_P_x1y2 = -7.383023538216551e-11 + (z * (-7.28316323567831e-08 +
-        (z * 3.271130421499592e-08)));
-    const double xinternal_energy_SA_P_x1y3 = -7.981050646634217e-12 + (z * -7.876684576002189e-09);
-    const double xinternal_energy_SA_P_x1_01 = xinternal_energy_SA_P_x1y2 + (y *
-        xinternal_energy_SA_P_x1y3);
-    const double xinternal_energy_SA_P_x1_02 = xinternal_energy_SA_P_x1y1 + (y *
-        xinternal_energy_SA_P_x1_01);
-    const double xinternal_energy_SA_P_x1 = xinternal_energy_SA_P_x1y0 + (y *
-        xinternal_energy_SA_P_x1_02);
-    const double xinternal_energy_SA_P_x2y0 = -1.4170902535410814e-09 + (z *
-        (-1.3989319540556047e-06 + (z * -3.6773925429844526e-07)));
-    const double xinternal_energy_SA_P_x2y1 = 3.723126692846242e-10 + (z * (3.6754648008711837e-07 +
-        (z * 1.0110464049201991e-07)));
-    const double xinternal_energy_SA_P_x2y2 = 1.8465335110389467e-11 + (z * 1.822386884815146e-08);
-    const double xinternal_energy_SA_P_x2_01 = xinternal_energy_SA_P_x2y1 + (y *
-        xinternal_energy_SA_P_x2y2);
-    const double xinternal_energy_SA_P_x2 = xinternal_energy_SA_P_x2y0 + (y *
-        xinternal_energy_SA_P_x2_01);
-    const double xinternal_energy_SA_P_x3y0 = 8.734681238828606e-10 + (z * (8.622256469831187e-07 +
-        (z * 1.772837782766634e-07)));
-    const double xinternal_energy_SA_P_x3y1 = -1.3064655796130547e-10 + (z *
-        -1.289381277683745e-07);
-    const double xinternal_energy_SA_P_x3 = xinternal_energy_SA_P_x3y0 + (y *
-        xinternal_energy_SA_P_x3y1);
-    const double xinternal_energy_SA_P_x4 = -1.9493837989441693e-10 + (z * -1.9238922269372507e-07);
+    const double xinternal_energy_SA_P_x0y0 = -3.058570834934431e-10 + z * (-3.018427266820951e-07 +
+        z * (1.4538755048110828e-08 + z * (-1.3546794339627228e-08 + z * 5.547404322659664e-09)));
+    const double xinternal_energy_SA_P_x0y1 = 1.206122734074931e-10 + z * (1.1917548960717952e-07 +
+        z * (1.3860467744790804e-07 + z * 1.0187846028630282e-08));
+    const double xinternal_energy_SA_P_x0y2 = 2.984930516705703e-12 + z * (2.936029916405908e-09 +
+        z * -9.738425918184652e-09);
+    const double xinternal_energy_SA_P_x0y3 = 4.356541714468071e-11 + z * (4.29955281087166e-08 +
+        z * -1.9313649886506598e-10);
+    const double xinternal_energy_SA_P_x0y4 = -1.6333473539233363e-11 + z * -1.611988506215975e-08;
+    const double xinternal_energy_SA_P_x0_01 = xinternal_energy_SA_P_x0y3 + y *
+        xinternal_energy_SA_P_x0y4;
+    const double xinternal_energy_SA_P_x0_02 = xinternal_energy_SA_P_x0y2 + y *
+        xinternal_energy_SA_P_x0_01;
+    const double xinternal_energy_SA_P_x0_03 = xinternal_energy_SA_P_x0y1 + y *
+        xinternal_energy_SA_P_x0_02;
+    const double xinternal_energy_SA_P_x0 = xinternal_energy_SA_P_x0y0 + y *
+        xinternal_energy_SA_P_x0_03;
+    const double xinternal_energy_SA_P_x1y0 = 8.77200152386214e-10 + z * (8.659718950909871e-07 +
+        z * (2.3948073108889397e-07 + z * -1.2500781293722403e-09));
+    const double xinternal_energy_SA_P_x1y1 = -2.798782746282023e-10 + z *
+        (-2.7649380470724074e-07 + z * -2.7182198700612883e-07);
+    const double xinternal_energy_SA_P_x1y2 = -7.383023538216551e-11 + z * (-7.28316323567831e-08 +
+        z * 3.271130421499592e-08);
+    const double xinternal_energy_SA_P_x1y3 = -7.981050646634217e-12 + z * -7.876684576002189e-09;
+    const double xinternal_energy_SA_P_x1_01 = xinternal_energy_SA_P_x1y2 + y *
+        xinternal_energy_SA_P_x1y3;
+    const double xinternal_energy_SA_P_x1_02 = xinternal_energy_SA_P_x1y1 + y *
+        xinternal_energy_SA_P_x1_01;
+    const double xinternal_energy_SA_P_x1 = xinternal_energy_SA_P_x1y0 + y *
+        xinternal_energy_SA_P_x1_02;
+    const double xinternal_energy_SA_P_x2y0 = -1.4170902535410814e-09 + z *
+        (-1.3989319540556047e-06 + z * -3.6773925429844526e-07);
+    const double xinternal_energy_SA_P_x2y1 = 3.723126692846242e-10 + z * (3.6754648008711837e-07 +
+        z * 1.0110464049201991e-07);
+    const double xinternal_energy_SA_P_x2y2 = 1.8465335110389467e-11 + z * 1.822386884815146e-08;
+    const double xinternal_energy_SA_P_x2_01 = xinternal_energy_SA_P_x2y1 + y *
+        xinternal_energy_SA_P_x2y2;
+    const double xinternal_energy_SA_P_x2 = xinternal_energy_SA_P_x2y0 + y *
+        xinternal_energy_SA_P_x2_01;
+    const double xinternal_energy_SA_P_x3y0 = 8.734681238828606e-10 + z * (8.622256469831187e-07 +
+        z * 1.772837782766634e-07);
+    const double xinternal_energy_SA_P_x3y1 = -1.3064655796130547e-10 + z * -1.289381277683745e-07;
+    const double xinternal_energy_SA_P_x3 = xinternal_energy_SA_P_x3y0 + y *
+        xinternal_energy_SA_P_x3y1;
+    const double xinternal_energy_SA_P_x4 = -1.9493837989441693e-10 + z * -1.9238922269372507e-07;
     /* Polynomial internal_energy_CT_P: d(internal_energy_CT)/dP */
-    const double internal_energy_CT_P_x0y0 = -2.3328703690252405e-10 + (z *
-        (-2.3020681433819416e-07 + (z * (2.9217074918676092e-08 + (z * (1.3617479770829927e-08 +
-        (z * -1.565323822424203e-08)))))));
-    const double internal_energy_CT_P_x0y1 = 2.954033439767726e-10 + (z * (2.914330032131375e-07 +
-        (z * (-1.0604689423941895e-07 + (z * -2.1420920050816095e-08)))));
-    const double internal_energy_CT_P_x0y2 = -2.99824119346078e-10 + (z * (-2.958685059950507e-07 +
-        (z * 3.443701972104255e-08)));
-    const double internal_energy_CT_P_x0y3 = 1.7195934532063343e-10 + (z * (1.6971706793307507e-07 +
-        (z * 6.3055582419073034e-09)));
-    const double internal_energy_CT_P_x0y4 = -3.197984443676149e-11 + (z * -3.156165254059856e-08);
-    const double internal_energy_CT_P_x0 = internal_energy_CT_P_x0y0 + (y *
-        (internal_energy_CT_P_x0y1 + (y * (internal_energy_CT_P_x0y2 + (y *
-        (internal_energy_CT_P_x0y3 + (y * internal_energy_CT_P_x0y4)))))));
-    const double internal_energy_CT_P_x1 = xinternal_energy_SA_P_x0_03 + (y *
-        (xinternal_energy_SA_P_x0_02 + (y * (xinternal_energy_SA_P_x0_01 + (y *
-        xinternal_energy_SA_P_x0y4)))));
-    const double internal_energy_CT_P_x2 = xinternal_energy_SA_P_x1_02 + (y *
-        (xinternal_energy_SA_P_x1_01 + (y * xinternal_energy_SA_P_x1y3)));
-    const double internal_energy_CT_P_x3 = xinternal_energy_SA_P_x2_01 + (y *
-        xinternal_energy_SA_P_x2y2);
-    const double internal_energy_CT_P_x4 = -3.266163949032637e-11 + (z * -3.2234531942093625e-08);
+    const double internal_energy_CT_P_x0y0 = -2.3328703690252405e-10 + z *
+        (-2.3020681433819416e-07 + z * (2.9217074918676092e-08 + z * (1.3617479770829927e-08 + z *
+        -1.565323822424203e-08)));
+    const double internal_energy_CT_P_x0y1 = 2.954033439767726e-10 + z * (2.914330032131375e-07 +
+        z * (-1.0604689423941895e-07 + z * -2.1420920050816095e-08));
+    const double internal_energy_CT_P_x0y2 = -2.99824119346078e-10 + z * (-2.958685059950507e-07 +
+        z * 3.443701972104255e-08);
+    const double internal_energy_CT_P_x0y3 = 1.7195934532063343e-10 + z * (1.6971706793307507e-07 +
+        z * 6.3055582419073034e-09);
+    const double internal_energy_CT_P_x0y4 = -3.197984443676149e-11 + z * -3.156165254059856e-08;
+    const double internal_energy_CT_P_x0 = internal_energy_CT_P_x0y0 + y *
+        (internal_energy_CT_P_x0y1 + y * (internal_energy_CT_P_x0y2 + y *
+        (internal_energy_CT_P_x0y3 + y * internal_energy_CT_P_x0y4)));
+    const double internal_energy_CT_P_x1 = xinternal_energy_SA_P_x0_03 + y *
+        (xinternal_energy_SA_P_x0_02 + y * (xinternal_energy_SA_P_x0_01 + y *
+        xinternal_energy_SA_P_x0y4));
+    const double internal_energy_CT_P_x2 = xinternal_energy_SA_P_x1_02 + y *
+        (xinternal_energy_SA_P_x1_01 + y * xinternal_energy_SA_P_x1y3);
+    const double internal_energy_CT_P_x3 = xinternal_energy_SA_P_x2_01 + y *
+        xinternal_energy_SA_P_x2y2;
+    const double internal_energy_CT_P_x4 = -3.266163949032637e-11 + z * -3.2234531942093625e-08;
     /* Polynomial xxinternal_energy_SA_SA: x * d(xinternal_energy_SA)/dSA */
-    const double xxinternal_energy_SA_SA = 0.012441333779230736 * (xinternal_energy_SA_04 + (x *
-        (xinternal_energy_SA_03 + (x * (xinternal_energy_SA_02 + (x * (xinternal_energy_SA_01 + (x *
-        -0.24152781059331804))))))));
+    const double xxinternal_energy_SA_SA = 0.012441333779230736 * (xinternal_energy_SA_04 + x *
+        (xinternal_energy_SA_03 + x * (xinternal_energy_SA_02 + x * (xinternal_energy_SA_01 + x *
+        -0.24152781059331804))));
     /* Derivative of internal_energy_SA by SA */
     const double inverse_x = 1.0 / x;
     const double xinternal_energy_SA_SA = xxinternal_energy_SA_SA * inverse_x;
     /* Polynomial xinternal_energy_SA: x * d(internal_energy)/dSA */
-    const double xinternal_energy_SA = xinternal_energy_SA_x0 + (x * xinternal_energy_SA_04);
+    const double xinternal_energy_SA = xinternal_energy_SA_x0 + x * xinternal_energy_SA_04;
     /* Derivative of internal_energy_SA by SA */
     const double inverse_x_pow2 = inverse_x * inverse_x;
     const double inverse_x_pow3 = inverse_x * inverse_x_pow2;
-    const double u_SA_SA = (xinternal_energy_SA_SA * inverse_x) - ((0.012441333779230736 *
-        xinternal_energy_SA) * inverse_x_pow3);
+    const double u_SA_SA = (xinternal_energy_SA_SA * inverse_x) - (0.012441333779230736 *
+        xinternal_energy_SA) * inverse_x_pow3;
     /* Polynomial xinternal_energy_SA_CT: d(xinternal_energy_SA)/dCT */
-    const double xinternal_energy_SA_CT_x0_01 = xinternal_energy_SA_x0_01 + (y *
-        0.0004166690761761806);
-    const double xinternal_energy_SA_CT_x0_02 = xinternal_energy_SA_x0_02 + (y *
-        xinternal_energy_SA_CT_x0_01);
-    const double xinternal_energy_SA_CT_x0_03 = xinternal_energy_SA_x0_03 + (y *
-        xinternal_energy_SA_CT_x0_02);
-    const double xinternal_energy_SA_CT_x0 = xinternal_energy_SA_x0_04 + (y *
-        xinternal_energy_SA_CT_x0_03);
-    const double xinternal_energy_SA_CT_x1_01 = xinternal_energy_SA_x1_01 + (y *
-        -0.011018730554602828);
-    const double xinternal_energy_SA_CT_x1_02 = xinternal_energy_SA_x1_02 + (y *
-        xinternal_energy_SA_CT_x1_01);
-    const double xinternal_energy_SA_CT_x1 = xinternal_energy_SA_x1_03 + (y *
-        xinternal_energy_SA_CT_x1_02);
-    const double xinternal_energy_SA_CT_x2_01 = xinternal_energy_SA_x2_01 + (y *
-        -0.008646576538333723);
-    const double xinternal_energy_SA_CT_x2 = xinternal_energy_SA_x2_02 + (y *
-        xinternal_energy_SA_CT_x2_01);
-    const double xinternal_energy_SA_CT_x3 = xinternal_energy_SA_x3_01 + (y *
-        -0.019461593988154214);
-    const double xinternal_energy_SA_CT = 0.025 * (xinternal_energy_SA_CT_x0 + (x *
-        (xinternal_energy_SA_CT_x1 + (x * (xinternal_energy_SA_CT_x2 + (x *
-        (xinternal_energy_SA_CT_x3 + (x * -0.008738979752190292))))))));
+    const double xinternal_energy_SA_CT_x0_01 = xinternal_energy_SA_x0_01 + y *
+        0.0004166690761761806;
+    const double xinternal_energy_SA_CT_x0_02 = xinternal_energy_SA_x0_02 + y *
+        xinternal_energy_SA_CT_x0_01;
+    const double xinternal_energy_SA_CT_x0_03 = xinternal_energy_SA_x0_03 + y *
+        xinternal_energy_SA_CT_x0_02;
+    const double xinternal_energy_SA_CT_x0 = xinternal_energy_SA_x0_04 + y *
+        xinternal_energy_SA_CT_x0_03;
+    const double xinternal_energy_SA_CT_x1_01 = xinternal_energy_SA_x1_01 + y *
+        -0.011018730554602828;
+    const double xinternal_energy_SA_CT_x1_02 = xinternal_energy_SA_x1_02 + y *
+        xinternal_energy_SA_CT_x1_01;
+    const double xinternal_energy_SA_CT_x1 = xinternal_energy_SA_x1_03 + y *
+        xinternal_energy_SA_CT_x1_02;
+    const double xinternal_energy_SA_CT_x2_01 = xinternal_energy_SA_x2_01 + y *
+        -0.008646576538333723;
+    const double xinternal_energy_SA_CT_x2 = xinternal_energy_SA_x2_02 + y *
+        xinternal_energy_SA_CT_x2_01;
+    const double xinternal_energy_SA_CT_x3 = xinternal_energy_SA_x3_01 + y * -0.019461593988154214;
+    const double xinternal_energy_SA_CT = 0.025 * (xinternal_energy_SA_CT_x0 + x *
+        (xinternal_energy_SA_CT_x1 + x * (xinternal_energy_SA_CT_x2 + x *
+        (xinternal_energy_SA_CT_x3 + x * -0.008738979752190292))));
     /* Derivative of internal_energy_SA by CT */
     const double u_SA_CT = xinternal_energy_SA_CT * inverse_x;
     /* Polynomial internal_energy_CT_CT: d(internal_energy_CT)/dCT */
-    const double internal_energy_CT_CT_x0y0 = -0.03499741518216512 + (z * (0.014770167198838632 +
-        (z * (7.285825080328438 + (z * (-1.767448237323649 + (z * -0.26776150063520116)))))));
-    const double internal_energy_CT_CT_x0y1 = 0.062480619423939364 + (z * (-0.029982411934607805 +
-        (z * (-14.793425299752535 + (z * 1.147900657368085)))));
-    const double internal_energy_CT_CT_x0y2 = -0.052273792461341985 + (z * (0.025793901798095015 +
-        (z * (12.72878009498063 + (z * 0.31527791209536515)))));
-    const double internal_energy_CT_CT_x0y3 = 0.010152970075558975 + (z * (-0.0063959688873522985 +
-        (z * -3.156165254059856)));
-    const double internal_energy_CT_CT_x0 = internal_energy_CT_CT_x0y0 + (y *
-        (internal_energy_CT_CT_x0y1 + (y * (internal_energy_CT_CT_x0y2 + (y *
-        (internal_energy_CT_CT_x0y3 + (y * -0.0038845496088593156)))))));
-    const double internal_energy_CT_CT_x1 = xinternal_energy_SA_CT_x0_03 + (y *
-        (xinternal_energy_SA_CT_x0_02 + (y * (xinternal_energy_SA_CT_x0_01 + (y *
-        0.0004166690761761806)))));
-    const double internal_energy_CT_CT_x2 = xinternal_energy_SA_CT_x1_02 + (y *
-        (xinternal_energy_SA_CT_x1_01 + (y * -0.011018730554602828)));
-    const double internal_energy_CT_CT_x3 = xinternal_energy_SA_CT_x2_01 + (y *
-        -0.008646576538333723);
-    const double u_CT_CT = 0.10047154285714285 * (internal_energy_CT_CT_x0 + (x *
-        (internal_energy_CT_CT_x1 + (x * ((0.5 * internal_energy_CT_CT_x2) + (x *
-        ((0.3333333333333333 * internal_energy_CT_CT_x3) + (x * -0.0048653984970385535))))))));
+    const double internal_energy_CT_CT_x0y0 = -0.03499741518216512 + z * (0.014770167198838632 + z *
+        (7.285825080328438 + z * (-1.767448237323649 + z * -0.26776150063520116)));
+    const double internal_energy_CT_CT_x0y1 = 0.062480619423939364 + z * (-0.029982411934607805 +
+        z * (-14.793425299752535 + z * 1.147900657368085));
+    const double internal_energy_CT_CT_x0y2 = -0.052273792461341985 + z * (0.025793901798095015 +
+        z * (12.72878009498063 + z * 0.31527791209536515));
+    const double internal_energy_CT_CT_x0y3 = 0.010152970075558975 + z * (-0.0063959688873522985 +
+        z * -3.156165254059856);
+    const double internal_energy_CT_CT_x0 = internal_energy_CT_CT_x0y0 + y *
+        (internal_energy_CT_CT_x0y1 + y * (internal_energy_CT_CT_x0y2 + y *
+        (internal_energy_CT_CT_x0y3 + y * -0.0038845496088593156)));
+    const double internal_energy_CT_CT_x1 = xinternal_energy_SA_CT_x0_03 + y *
+        (xinternal_energy_SA_CT_x0_02 + y * (xinternal_energy_SA_CT_x0_01 + y *
+        0.0004166690761761806));
+    const double internal_energy_CT_CT_x2 = xinternal_energy_SA_CT_x1_02 + y *
+        (xinternal_energy_SA_CT_x1_01 + y * -0.011018730554602828);
+    const double internal_energy_CT_CT_x3 = xinternal_energy_SA_CT_x2_01 + y *
+        -0.008646576538333723;
+    const double u_CT_CT = 0.10047154285714285 * (internal_energy_CT_CT_x0 + x *
+        (internal_energy_CT_CT_x1 + x * ((0.5 * internal_energy_CT_CT_x2) + x *
+        ((0.3333333333333333 * internal_energy_CT_CT_x3) + x * -0.0048653984970385535))));
     /* Polynomial xinternal_energy_SA_P: d(xinternal_energy_SA)/dP */
-    const double xinternal_energy_SA_P = xinternal_energy_SA_P_x0 + (x * (xinternal_energy_SA_P_x1 +
-        (x * (xinternal_energy_SA_P_x2 + (x * (xinternal_energy_SA_P_x3 + (x *
-        xinternal_energy_SA_P_x4)))))));
+    const double xinternal_energy_SA_P = xinternal_energy_SA_P_x0 + x * (xinternal_energy_SA_P_x1 +
+        x * (xinternal_energy_SA_P_x2 + x * (xinternal_energy_SA_P_x3 + x *
+        xinternal_energy_SA_P_x4)));
     /* Derivative of internal_energy_SA by P */
     const double u_SA_P = xinternal_energy_SA_P * inverse_x;
     /* Polynomial internal_energy_CT_P: d(internal_energy_CT)/dP */
-    const double u_CT_P = 2.009430857142857 * (internal_energy_CT_P_x0 + (x *
-        (internal_energy_CT_P_x1 + (x * ((0.5 * internal_energy_CT_P_x2) + (x *
-        ((0.3333333333333333 * internal_energy_CT_P_x3) + (x * internal_energy_CT_P_x4))))))));
+    const double u_CT_P = 2.009430857142857 * (internal_energy_CT_P_x0 + x *
+        (internal_energy_CT_P_x1 + x * ((0.5 * internal_energy_CT_P_x2) + x * ((0.3333333333333333 *
+        internal_energy_CT_P_x3) + x * internal_energy_CT_P_x4))));
     *to_u_SA_SA = u_SA_SA;
     *to_u_SA_CT = u_SA_CT;
     *to_u_CT_CT = u_CT_CT;
     *to_u_SA_P = u_SA_P;
     *to_u_CT_P = u_CT_P;
-}
-
-SEAEOS_DEVICE
-void seaeos_poly75_internal_energy_second_derivatives(double SA, double CT, double p,
-    double *u_SA_SA, double *u_SA_CT, double *u_CT_CT, double *u_SA_P, double *u_CT_P)
-{
-    point_internal_energy_second_derivatives(SA, CT, p, u_SA_SA, u_SA_CT, u_CT_CT, u_SA_P, u_CT_P);
 }
 
 void seaeos_poly75_internal_energy_second_derivatives_array(size_t n, const double *restrict SA,
@@ -6412,4 +6021,322 @@ void seaeos_poly75_internal_energy_second_derivatives_array(size_t n, const doub
     for (size_t i = 0; i < n; i++)
         point_internal_energy_second_derivatives(SA[i], CT[i], p[i], &u_SA_SA[i], &u_SA_CT[i],
             &u_CT_CT[i], &u_SA_P[i], &u_CT_P[i]);
+}
+
+/* One point at a time, branches are quicker, and so are chains of operations side by side. */
+#ifdef SEAEOS_IS_GCC
+#pragma GCC optimize("tree-pre", "thread-jumps", "schedule-insns", "sched-pressure")
+#endif
+
+SEAEOS_DEVICE
+double seaeos_poly75_specvol(double SA, double CT, double p)
+{
+    return point_specvol(SA, CT, p);
+}
+
+SEAEOS_DEVICE
+double seaeos_poly75_rho(double SA, double CT, double p)
+{
+    return point_rho(SA, CT, p);
+}
+
+SEAEOS_DEVICE
+double seaeos_poly75_alpha(double SA, double CT, double p)
+{
+    return point_alpha(SA, CT, p);
+}
+
+SEAEOS_DEVICE
+double seaeos_poly75_beta(double SA, double CT, double p)
+{
+    return point_beta(SA, CT, p);
+}
+
+SEAEOS_DEVICE
+double seaeos_poly75_alpha_on_beta(double SA, double CT, double p)
+{
+    return point_alpha_on_beta(SA, CT, p);
+}
+
+SEAEOS_DEVICE
+void seaeos_poly75_specvol_alpha_beta(double SA, double CT, double p, double *specvol,
+    double *alpha, double *beta)
+{
+    point_specvol_alpha_beta(SA, CT, p, specvol, alpha, beta);
+}
+
+SEAEOS_DEVICE
+void seaeos_poly75_rho_alpha_beta(double SA, double CT, double p, double *rho, double *alpha,
+    double *beta)
+{
+    point_rho_alpha_beta(SA, CT, p, rho, alpha, beta);
+}
+
+SEAEOS_DEVICE
+void seaeos_poly75_specvol_first_derivatives(double SA, double CT, double p, double *v_SA,
+    double *v_CT, double *v_P)
+{
+    point_specvol_first_derivatives(SA, CT, p, v_SA, v_CT, v_P);
+}
+
+SEAEOS_DEVICE
+void seaeos_poly75_specvol_second_derivatives(double SA, double CT, double p, double *v_SA_SA,
+    double *v_SA_CT, double *v_CT_CT, double *v_SA_P, double *v_CT_P)
+{
+    point_specvol_second_derivatives(SA, CT, p, v_SA_SA, v_SA_CT, v_CT_CT, v_SA_P, v_CT_P);
+}
+
+SEAEOS_DEVICE
+void seaeos_poly75_rho_first_derivatives(double SA, double CT, double p, double *rho_SA,
+    double *rho_CT, double *rho_P)
+{
+    point_rho_first_derivatives(SA, CT, p, rho_SA, rho_CT, rho_P);
+}
+
+SEAEOS_DEVICE
+void seaeos_poly75_rho_second_derivatives(double SA, double CT, double p, double *rho_SA_SA,
+    double *rho_SA_CT, double *rho_CT_CT, double *rho_SA_P, double *rho_CT_P)
+{
+    point_rho_second_derivatives(SA, CT, p, rho_SA_SA, rho_SA_CT, rho_CT_CT, rho_SA_P, rho_CT_P);
+}
+
+SEAEOS_DEVICE
+double seaeos_poly75_kappa(double SA, double CT, double p)
+{
+    return point_kappa(SA, CT, p);
+}
+
+SEAEOS_DEVICE
+double seaeos_poly75_sound_speed(double SA, double CT, double p)
+{
+    return point_sound_speed(SA, CT, p);
+}
+
+SEAEOS_DEVICE
+double seaeos_poly75_cabbeling(double SA, double CT, double p)
+{
+    return point_cabbeling(SA, CT, p);
+}
+
+SEAEOS_DEVICE
+double seaeos_poly75_thermobaric(double SA, double CT, double p)
+{
+    return point_thermobaric(SA, CT, p);
+}
+
+SEAEOS_DEVICE
+double seaeos_poly75_sigma0(double SA, double CT)
+{
+    return point_sigma0(SA, CT);
+}
+
+SEAEOS_DEVICE
+double seaeos_poly75_sigma1(double SA, double CT)
+{
+    return point_sigma1(SA, CT);
+}
+
+SEAEOS_DEVICE
+double seaeos_poly75_sigma2(double SA, double CT)
+{
+    return point_sigma2(SA, CT);
+}
+
+SEAEOS_DEVICE
+double seaeos_poly75_sigma3(double SA, double CT)
+{
+    return point_sigma3(SA, CT);
+}
+
+SEAEOS_DEVICE
+double seaeos_poly75_sigma4(double SA, double CT)
+{
+    return point_sigma4(SA, CT);
+}
+
+SEAEOS_DEVICE
+double seaeos_poly75_specvol_anom_standard(double SA, double CT, double p)
+{
+    return point_specvol_anom_standard(SA, CT, p);
+}
+
+SEAEOS_DEVICE
+double seaeos_poly75_dynamic_enthalpy(double SA, double CT, double p)
+{
+    return point_dynamic_enthalpy(SA, CT, p);
+}
+
+SEAEOS_DEVICE
+double seaeos_poly75_enthalpy_diff(double SA, double CT, double p_shallow, double p_deep)
+{
+    return point_enthalpy_diff(SA, CT, p_shallow, p_deep);
+}
+
+SEAEOS_DEVICE
+double seaeos_poly75_enthalpy(double SA, double CT, double p)
+{
+    return point_enthalpy(SA, CT, p);
+}
+
+SEAEOS_DEVICE
+double seaeos_poly75_internal_energy(double SA, double CT, double p)
+{
+    return point_internal_energy(SA, CT, p);
+}
+
+SEAEOS_DEVICE
+void seaeos_poly75_enthalpy_first_derivatives(double SA, double CT, double p, double *h_SA,
+    double *h_CT)
+{
+    point_enthalpy_first_derivatives(SA, CT, p, h_SA, h_CT);
+}
+
+SEAEOS_DEVICE
+void seaeos_poly75_enthalpy_second_derivatives(double SA, double CT, double p, double *h_SA_SA,
+    double *h_SA_CT, double *h_CT_CT)
+{
+    point_enthalpy_second_derivatives(SA, CT, p, h_SA_SA, h_SA_CT, h_CT_CT);
+}
+
+SEAEOS_DEVICE
+void seaeos_poly75_specvol_first_derivatives_wrt_enthalpy(double SA, double CT, double p,
+    double *v_SA_wrt_h, double *v_h)
+{
+    point_specvol_first_derivatives_wrt_enthalpy(SA, CT, p, v_SA_wrt_h, v_h);
+}
+
+SEAEOS_DEVICE
+void seaeos_poly75_specvol_second_derivatives_wrt_enthalpy(double SA, double CT, double p,
+    double *v_SA_SA_wrt_h, double *v_SA_h, double *v_h_h)
+{
+    point_specvol_second_derivatives_wrt_enthalpy(SA, CT, p, v_SA_SA_wrt_h, v_SA_h, v_h_h);
+}
+
+SEAEOS_DEVICE
+void seaeos_poly75_rho_first_derivatives_wrt_enthalpy(double SA, double CT, double p,
+    double *rho_SA_wrt_h, double *rho_h)
+{
+    point_rho_first_derivatives_wrt_enthalpy(SA, CT, p, rho_SA_wrt_h, rho_h);
+}
+
+SEAEOS_DEVICE
+void seaeos_poly75_rho_second_derivatives_wrt_enthalpy(double SA, double CT, double p,
+    double *rho_SA_SA_wrt_h, double *rho_SA_h, double *rho_h_h)
+{
+    point_rho_second_derivatives_wrt_enthalpy(SA, CT, p, rho_SA_SA_wrt_h, rho_SA_h, rho_h_h);
+}
+
+SEAEOS_DEVICE
+double seaeos_poly75_CT_from_enthalpy(double SA, double h, double p)
+{
+    return point_CT_from_enthalpy(SA, h, p);
+}
+
+SEAEOS_DEVICE
+double seaeos_poly75_SA_from_rho(double rho, double CT, double p)
+{
+    return point_SA_from_rho(rho, CT, p);
+}
+
+SEAEOS_DEVICE
+double seaeos_poly75_CT_maxdensity(double SA, double p)
+{
+    return point_CT_maxdensity(SA, p);
+}
+
+SEAEOS_DEVICE
+void seaeos_poly75_CT_from_rho(double rho, double SA, double p, double *CT, double *CT_multiple)
+{
+    point_CT_from_rho(0, rho, SA, p, CT, CT_multiple);
+}
+
+SEAEOS_DEVICE
+void seaeos_poly75_Nsquared_layer(double SA_shallow, double SA_deep, double CT_shallow,
+    double CT_deep, double p_shallow, double p_deep, double *N2, double *p_mid)
+{
+    point_Nsquared_layer(SA_shallow, SA_deep, CT_shallow, CT_deep, p_shallow, p_deep, N2, p_mid);
+}
+
+SEAEOS_DEVICE
+void seaeos_poly75_Nsquared_layer_lat(double SA_shallow, double SA_deep, double CT_shallow,
+    double CT_deep, double p_shallow, double p_deep, double lat_shallow, double lat_deep,
+    double *N2, double *p_mid)
+{
+    point_Nsquared_layer_lat(0, SA_shallow, SA_deep, CT_shallow, CT_deep, p_shallow, p_deep,
+        lat_shallow, lat_deep, N2, p_mid);
+}
+
+SEAEOS_DEVICE
+void seaeos_poly75_Nsquared_min_layer(double SA_shallow, double SA_deep, double CT_shallow,
+    double CT_deep, double p_shallow, double p_deep, double *N2, double *N2_p, double *N2_specvol,
+    double *N2_alpha, double *N2_beta, double *delta_SA, double *delta_CT, double *delta_p)
+{
+    point_Nsquared_min_layer(SA_shallow, SA_deep, CT_shallow, CT_deep, p_shallow, p_deep, N2, N2_p,
+        N2_specvol, N2_alpha, N2_beta, delta_SA, delta_CT, delta_p);
+}
+
+SEAEOS_DEVICE
+void seaeos_poly75_Nsquared_min_layer_lat(double SA_shallow, double SA_deep, double CT_shallow,
+    double CT_deep, double p_shallow, double p_deep, double lat_shallow, double lat_deep,
+    double *N2, double *N2_p, double *N2_specvol, double *N2_alpha, double *N2_beta,
+    double *delta_SA, double *delta_CT, double *delta_p)
+{
+    point_Nsquared_min_layer_lat(0, SA_shallow, SA_deep, CT_shallow, CT_deep, p_shallow, p_deep,
+        lat_shallow, lat_deep, N2, N2_p, N2_specvol, N2_alpha, N2_beta, delta_SA, delta_CT,
+        delta_p);
+}
+
+SEAEOS_DEVICE
+void seaeos_poly75_Turner_Rsubrho_layer(double SA_shallow, double SA_deep, double CT_shallow,
+    double CT_deep, double p_shallow, double p_deep, double *Tu, double *Rsubrho, double *p_mid)
+{
+    point_Turner_Rsubrho_layer(SA_shallow, SA_deep, CT_shallow, CT_deep, p_shallow, p_deep, Tu,
+        Rsubrho, p_mid);
+}
+
+SEAEOS_DEVICE
+void seaeos_poly75_IPV_vs_fNsquared_ratio_layer(double SA_shallow, double SA_deep,
+    double CT_shallow, double CT_deep, double p_shallow, double p_deep, double p_ref,
+    double *IPV_vs_fNsquared_ratio, double *p_mid)
+{
+    point_IPV_vs_fNsquared_ratio_layer(SA_shallow, SA_deep, CT_shallow, CT_deep, p_shallow, p_deep,
+        p_ref, IPV_vs_fNsquared_ratio, p_mid);
+}
+
+SEAEOS_DEVICE
+double seaeos_poly75_specvol_anom(double SA, double CT, double p, double SA_ref, double CT_ref)
+{
+    return point_specvol_anom(SA, CT, p, SA_ref, CT_ref);
+}
+
+SEAEOS_DEVICE
+double seaeos_poly75_specvol_diff(double SA, double CT, double p_shallow, double p_deep)
+{
+    return point_specvol_diff(SA, CT, p_shallow, p_deep);
+}
+
+SEAEOS_DEVICE
+double seaeos_poly75_rho_anomaly(double SA, double CT, double p, double rho_ref)
+{
+    return point_rho_anomaly(SA, CT, p, rho_ref);
+}
+
+SEAEOS_DEVICE
+double seaeos_poly75_specvol_anomaly(double SA, double CT, double p, double specvol_ref)
+{
+    return point_specvol_anomaly(SA, CT, p, specvol_ref);
+}
+
+SEAEOS_DEVICE
+void seaeos_poly75_internal_energy_first_derivatives(double SA, double CT, double p, double *u_SA,
+    double *u_CT, double *u_P)
+{
+    point_internal_energy_first_derivatives(SA, CT, p, u_SA, u_CT, u_P);
+}
+
+SEAEOS_DEVICE
+void seaeos_poly75_internal_energy_second_derivatives(double SA, double CT, double p,
+    double *u_SA_SA, double *u_SA_CT, double *u_CT_CT, double *u_SA_P, double *u_CT_P)
+{
+    point_internal_energy_second_derivatives(SA, CT, p, u_SA_SA, u_SA_CT, u_CT_CT, u_SA_P, u_CT_P);
 }

@@ -21,10 +21,12 @@
 #endif
 
 /* Nor does it vectorise if a root may set errno, or the compiler must keep each trap in place, or
- * gcc has made branches of the conditions. */
+ * gcc has made branches of the conditions. At -O2, gcc must be asked to try. */
 #if defined(__GNUC__) && !defined(__cplusplus)
 #if !defined(__clang__) && !defined(__INTEL_COMPILER) && !defined(__NVCOMPILER)
+#define SEAEOS_IS_GCC
 #pragma GCC optimize("no-math-errno", "no-trapping-math", "no-tree-pre", "no-thread-jumps")
+#pragma GCC optimize("tree-vectorize", "vect-cost-model=dynamic")
 #endif
 extern double(sqrt)(double) __attribute__((const));
 #endif
@@ -70,6 +72,17 @@ INLINE double mantissa_of(double u)
     return from_bits((SHIFTED_BITS(u) & UINT64_C(0xfffffffffffff)) + SQRT_HALF_BITS);
 }
 
+/* Before SSE4.1, x86 has no instruction for this, but adding a large number rounds alike. */
+#if defined(__SSE2_MATH__) && !defined(__SSE4_1__) && !defined(__FAST_MATH__) && \
+    !defined(__INTEL_COMPILER) && !defined(__INTEL_LLVM_COMPILER) && !defined(__NVCOMPILER)
+#define nearest(u) (((u) + 6755399441055744.0) - 6755399441055744.0)
+#else
+#define nearest(u) nearbyint(u)
+#endif
+
+/* At one point, a function skips the work that only another kind of water needs. In a loop, which
+ * could not vectorise so, it does all the work and then chooses. `_is_loop` says which. */
+
 /*
  * log1p, inline because a call to libm would keep a loop from vectorising.
  */
@@ -80,10 +93,11 @@ INLINE double log1p_inline(double u)
     const double f = (fabs(e) <= 0.0) ? u : (mantissa_of(w) - 1.0);
     const double s = f / (2.0 + f);
     const double s2 = s * s;
-    const double series = 0.666666666666667 + (s2 * (0.39999999999899505 + (s2 *
-        (0.28571428625975487 + (s2 * (0.2222221113479508 + (s2 * (0.18182889125261723 + (s2 *
-        (0.15331721600556042 + (s2 * 0.14616449685043406)))))))))));
-    const double value = (s * (2.0 + (s2 * series))) + (e * 0.6931471805599453);
+    const double s2_pow2 = s2 * s2;
+    const double series = (0.666666666666667 + s2_pow2 * (0.28571428625975487 + s2_pow2 *
+        (0.18182889125261723 + s2_pow2 * 0.14616449685043406))) + s2 * (0.39999999999899505 +
+        s2_pow2 * (0.2222221113479508 + s2_pow2 * 0.15331721600556042));
+    const double value = (s * (2.0 + s2 * series)) + e * 0.6931471805599453;
     /* The result */
     const double answer = (0.0 <= w) ? ((w <= 0.0) ? -HUGE_VAL : value) : (double)NAN;
     return answer;
@@ -99,13 +113,14 @@ INLINE double atan_inline(double u)
     const int high = 2.414213562373095 <= a;
     const double s = (low ? a : (high ? -1.0 : (a - 1.0))) / (low ? 1.0 : (high ? a : (a + 1.0)));
     const double s2 = s * s;
-    const double series = -0.3333333333333333 + (s2 * (0.1999999999999552 + (s2 *
-        (-0.14285714284666542 + (s2 * (0.11111111015256361 + (s2 * (-0.09090904578123903 + (s2 *
-        (0.07692183190826087 + (s2 * (-0.06664511447381948 + (s2 * (0.0585814891280221 + (s2 *
-        (-0.0508544973794026 + (s2 * (0.03923165829558719 + (s2 *
-        -0.01917688711906226)))))))))))))))))));
-    const double value = (low ? 0.0 : (high ? 1.5707963267948966 : 0.7853981633974483)) + (s + ((s *
-        s2) * series));
+    const double s2_pow2 = s2 * s2;
+    const double series = (-0.3333333333333333 + s2_pow2 * (-0.14285714284666542 + s2_pow2 *
+        (-0.09090904578123903 + s2_pow2 * (-0.06664511447381948 + s2_pow2 * (-0.0508544973794026 +
+        s2_pow2 * -0.01917688711906226))))) + s2 * (0.1999999999999552 + s2_pow2 *
+        (0.11111111015256361 + s2_pow2 * (0.07692183190826087 + s2_pow2 * (0.0585814891280221 +
+        s2_pow2 * 0.03923165829558719))));
+    const double value = (low ? 0.0 : (high ? 1.5707963267948966 : 0.7853981633974483)) + (s + (s *
+        s2) * series);
     /* The result */
     const double answer = (0.0 <= u) ? value : (-value);
     return answer;
@@ -116,13 +131,15 @@ INLINE double atan_inline(double u)
  */
 INLINE double sin_squared_inline(double u)
 {
-    const double angle = u - (nearbyint((u * 0.3183098861837907)) * 3.141592653589793);
+    const double angle = u - nearest((u * 0.3183098861837907)) * 3.141592653589793;
     const double angle2 = angle * angle;
-    const double series = 1.0 + (angle2 * (-0.3333333333333333 + (angle2 * (0.04444444444444425 +
-        (angle2 * (-0.0031746031746019434 + (angle2 * (0.00014109347442281151 + (angle2 *
-        (-4.275559823546783e-06 + (angle2 * (9.39683389953669e-08 + (angle2 *
-        (-1.5661323426735294e-09 + (angle2 * (2.046908972008573e-11 + (angle2 *
-        (-2.1448942550071321e-13 + (angle2 * 1.6907591736013207e-15)))))))))))))))))));
+    const double angle2_pow2 = angle2 * angle2;
+    const double series = (1.0 + angle2_pow2 * (0.04444444444444425 + angle2_pow2 *
+        (0.00014109347442281151 + angle2_pow2 * (9.39683389953669e-08 + angle2_pow2 *
+        (2.046908972008573e-11 + angle2_pow2 * 1.6907591736013207e-15))))) + angle2 *
+        (-0.3333333333333333 + angle2_pow2 * (-0.0031746031746019434 + angle2_pow2 *
+        (-4.275559823546783e-06 + angle2_pow2 * (-1.5661323426735294e-09 + angle2_pow2 *
+        -2.1448942550071321e-13))));
     /* The result */
     const double answer = angle2 * series;
     return answer;
@@ -131,38 +148,40 @@ INLINE double sin_squared_inline(double u)
 /*
  * Solves for z by 2 Halley steps. It is NaN where that does not converge.
  */
-INLINE double solve_z_from_p_fixed(double p, double lat)
+INLINE double solve_z_from_p_fixed(int _is_loop, double p, double lat)
 {
+    (void)_is_loop;
     /* First guess for z */
     const double z_from_p_guess = -p;
     /* Halley step 1 of 2 for z */
     const double geopotential_z_01 = 1.13e-07 * z_from_p_guess;
     const double geopotential_z_02 = 1.0 - geopotential_z_01;
     const double sin2 = sin_squared_inline((0.017453292519943295 * lat));
-    const double surface_gravity = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2))) * sin2);
-    const double geopotential_z = (geopotential_z_02 * surface_gravity) - (geopotential_z_01 *
-        surface_gravity);
+    const double surface_gravity = 9.780327 + (9.780327 * (0.0052792 + 2.32e-05 * sin2)) * sin2;
+    const double geopotential_z = (geopotential_z_02 * surface_gravity) - geopotential_z_01 *
+        surface_gravity;
     const double geopotential_z_z = -2.26e-07 * surface_gravity;
     const double z_2_01 = 0.0001 * p;
-    const double H_slope_z_2_2 = 97266.13854843873 + (z_2_01 * (-2252.9566055804653 + (z_2_01 *
-        (237.69096553090426 + (z_2_01 * (-16.64294869942078 + (z_2_01 * (-0.5988108894465755 +
-        (z_2_01 * (-0.2107876881 + (z_2_01 * 0.02801929132857143)))))))))));
+    const double z_2_pow2 = z_2_01 * z_2_01;
+    const double H_slope_z_2_2 = (97266.13854843873 + z_2_pow2 * (237.69096553090426 + z_2_pow2 *
+        (-0.5988108894465755 + z_2_pow2 * 0.02801929132857143))) + z_2_01 * (-2252.9566055804653 +
+        z_2_pow2 * (-16.64294869942078 + z_2_pow2 * -0.2107876881));
     const double delta_H = H_slope_z_2_2 * z_2_01;
     const double geopotential = (z_from_p_guess * geopotential_z_02) * surface_gravity;
     const double z_from_p_residual = delta_H + geopotential;
     const double z_from_p_step_01 = 0.5 * geopotential_z_z;
     const double z_from_p_step = (geopotential_z * z_from_p_residual) / ((geopotential_z *
-        geopotential_z) - (z_from_p_step_01 * z_from_p_residual));
+        geopotential_z) - z_from_p_step_01 * z_from_p_residual);
     const double z_from_p_next = z_from_p_guess - z_from_p_step;
     /* Halley step 2 of 2 for z */
     const double geopotential_01 = 1.13e-07 * z_from_p_next;
     const double geopotential_02 = 1.0 - geopotential_01;
     const double geopotential_2 = (z_from_p_next * geopotential_02) * surface_gravity;
     const double z_from_p_residual_2 = delta_H + geopotential_2;
-    const double geopotential_z_2 = (geopotential_02 * surface_gravity) - (geopotential_01 *
-        surface_gravity);
+    const double geopotential_z_2 = (geopotential_02 * surface_gravity) - geopotential_01 *
+        surface_gravity;
     const double z_from_p_step_2 = (geopotential_z_2 * z_from_p_residual_2) / ((geopotential_z_2 *
-        geopotential_z_2) - (z_from_p_step_01 * z_from_p_residual_2));
+        geopotential_z_2) - z_from_p_step_01 * z_from_p_residual_2);
     const double z_from_p_next_2 = z_from_p_next - z_from_p_step_2;
     const double z_from_p_checked = (fabs(z_from_p_residual_2) <= (0.4 * fabs(geopotential_z_2))) ?
         z_from_p_next_2 : (double)NAN;
@@ -187,51 +206,43 @@ INLINE double point_specvol(double SA, double CT, double p)
     /* Reduced SA */
     const double x = sqrt(SA);
     /* Polynomial den: the table's den */
-    const double den_x0y0 = 1.0 + (p * (-2.742185394906099e-05 + (p * (-1.11901159287511e-10 + (p *
-        -1.200507748551599e-15)))));
-    const double den_x0y1 = 0.002775927747785646 + (p * (-3.212746477974189e-07 + (p *
-        (-1.941660213148725e-11 + (p * 6.057902487546866e-17)))));
-    const double den_x0y2 = -2.349607444135925e-05 + (p * (3.191413910561627e-09 + (p *
-        -1.8648264253656e-14)));
-    const double den_x0y3 = 1.119513357486743e-06 + (p * -1.931012931541776e-12);
-    const double den_x0 = den_x0y0 + (CT * (den_x0y1 + (CT * (den_x0y2 + (CT * (den_x0y3 + (CT *
-        6.743689325042773e-10)))))));
-    const double den_x2y0 = -0.007521448093615448 + (p * -1.105097577149576e-07);
-    const double den_x2y1 = -2.764306979894411e-05 + (p * (6.211426728363857e-10 + (p *
-        1.119522344879478e-14)));
-    const double den_x2 = den_x2y0 + (CT * (den_x2y1 + (CT * (1.262937315098546e-07 + (CT *
-        (9.527875081696435e-10 + (CT * -1.811147201949891e-11)))))));
-    const double den_x3 = -3.303308871386421e-05 + (CT * (3.801564588876298e-07 + (CT *
-        (-7.672876869259043e-09 + (CT * (-4.634182341116144e-11 + (CT *
-        2.681097235569143e-12)))))));
+    const double den_x0y0 = 1.0 + p * (-2.742185394906099e-05 + p * (-1.11901159287511e-10 + p *
+        -1.200507748551599e-15));
+    const double den_x0y1 = 0.002775927747785646 + p * (-3.212746477974189e-07 + p *
+        (-1.941660213148725e-11 + p * 6.057902487546866e-17));
+    const double den_x0y2 = -2.349607444135925e-05 + p * (3.191413910561627e-09 + p *
+        -1.8648264253656e-14);
+    const double den_x0y3 = 1.119513357486743e-06 + p * -1.931012931541776e-12;
+    const double den_x0 = den_x0y0 + CT * (den_x0y1 + CT * (den_x0y2 + CT * (den_x0y3 + CT *
+        6.743689325042773e-10)));
+    const double den_x2y0 = -0.007521448093615448 + p * -1.105097577149576e-07;
+    const double den_x2y1 = -2.764306979894411e-05 + p * (6.211426728363857e-10 + p *
+        1.119522344879478e-14);
+    const double den_x2 = den_x2y0 + CT * (den_x2y1 + CT * (1.262937315098546e-07 + CT *
+        (9.527875081696435e-10 + CT * -1.811147201949891e-11)));
+    const double den_x3 = -3.303308871386421e-05 + CT * (3.801564588876298e-07 + CT *
+        (-7.672876869259043e-09 + CT * (-4.634182341116144e-11 + CT * 2.681097235569143e-12)));
     const double x_pow2 = x * x;
     /* Polynomial num: the table's num */
-    const double num_x0y0 = 999.8420897506056 + (p * (-0.02233269627352527 + (p *
-        -3.087032500374211e-07)));
-    const double num_x0y1 = 2.839940833161907 + (p * (-0.000343609007985188 + (p *
-        -1.988366587925593e-08)));
-    const double num_x0y2 = -0.03147759265588511 + (p * (3.726050720345733e-06 + (p *
-        -1.061519070296458e-11)));
-    const double num_x0 = num_x0y0 + (CT * (num_x0y1 + (CT * (num_x0y2 + (CT *
-        0.001181805545074306)))));
-    const double num_x2y0 = -6.698001071123802 + (p * (-0.0001806789763745328 + (p *
-        1.55093272922008e-10)));
-    const double num_x2y1 = -0.02986498947203215 + (p * 6.876837219536232e-07);
-    const double num_x2 = num_x2y0 + (CT * (num_x2y1 + (CT * 0.0002327859407479162)));
-    const double num_x3 = -0.0398882237896849 + (CT * (0.00050954225738805 + (CT *
-        (-1.426984671633621e-05 + (CT * 1.645039373682922e-07)))));
-    const double num = num_x0 + (x_pow2 * (num_x2 + (x * num_x3)));
+    const double num_x0y0 = 999.8420897506056 + p * (-0.02233269627352527 + p *
+        -3.087032500374211e-07);
+    const double num_x0y1 = 2.839940833161907 + p * (-0.000343609007985188 + p *
+        -1.988366587925593e-08);
+    const double num_x0y2 = -0.03147759265588511 + p * (3.726050720345733e-06 + p *
+        -1.061519070296458e-11);
+    const double num_x0 = num_x0y0 + CT * (num_x0y1 + CT * (num_x0y2 + CT * 0.001181805545074306));
+    const double num_x2y0 = -6.698001071123802 + p * (-0.0001806789763745328 + p *
+        1.55093272922008e-10);
+    const double num_x2y1 = -0.02986498947203215 + p * 6.876837219536232e-07;
+    const double num_x2 = num_x2y0 + CT * (num_x2y1 + CT * 0.0002327859407479162);
+    const double num_x3 = -0.0398882237896849 + CT * (0.00050954225738805 + CT *
+        (-1.426984671633621e-05 + CT * 1.645039373682922e-07));
+    const double num = num_x0 + x_pow2 * (num_x2 + x * num_x3);
     /* Polynomial den: the table's den */
-    const double den = den_x0 + (x_pow2 * (den_x2 + (x * (den_x3 + (x * 5.41932655114874e-06)))));
+    const double den = den_x0 + x_pow2 * (den_x2 + x * (den_x3 + x * 5.41932655114874e-06));
     /* One over the variant's formula */
     const double specvol = den / num;
     return specvol;
-}
-
-SEAEOS_DEVICE
-double seaeos_rational48_specvol(double SA, double CT, double p)
-{
-    return point_specvol(SA, CT, p);
 }
 
 void seaeos_rational48_specvol_array(size_t n, const double *restrict SA, const double *restrict CT,
@@ -253,50 +264,42 @@ INLINE double point_rho(double SA, double CT, double p)
     /* Reduced SA */
     const double x = sqrt(SA);
     /* Polynomial den: the table's den */
-    const double den_x0y0 = 1.0 + (p * (-2.742185394906099e-05 + (p * (-1.11901159287511e-10 + (p *
-        -1.200507748551599e-15)))));
-    const double den_x0y1 = 0.002775927747785646 + (p * (-3.212746477974189e-07 + (p *
-        (-1.941660213148725e-11 + (p * 6.057902487546866e-17)))));
-    const double den_x0y2 = -2.349607444135925e-05 + (p * (3.191413910561627e-09 + (p *
-        -1.8648264253656e-14)));
-    const double den_x0y3 = 1.119513357486743e-06 + (p * -1.931012931541776e-12);
-    const double den_x0 = den_x0y0 + (CT * (den_x0y1 + (CT * (den_x0y2 + (CT * (den_x0y3 + (CT *
-        6.743689325042773e-10)))))));
-    const double den_x2y0 = -0.007521448093615448 + (p * -1.105097577149576e-07);
-    const double den_x2y1 = -2.764306979894411e-05 + (p * (6.211426728363857e-10 + (p *
-        1.119522344879478e-14)));
-    const double den_x2 = den_x2y0 + (CT * (den_x2y1 + (CT * (1.262937315098546e-07 + (CT *
-        (9.527875081696435e-10 + (CT * -1.811147201949891e-11)))))));
-    const double den_x3 = -3.303308871386421e-05 + (CT * (3.801564588876298e-07 + (CT *
-        (-7.672876869259043e-09 + (CT * (-4.634182341116144e-11 + (CT *
-        2.681097235569143e-12)))))));
+    const double den_x0y0 = 1.0 + p * (-2.742185394906099e-05 + p * (-1.11901159287511e-10 + p *
+        -1.200507748551599e-15));
+    const double den_x0y1 = 0.002775927747785646 + p * (-3.212746477974189e-07 + p *
+        (-1.941660213148725e-11 + p * 6.057902487546866e-17));
+    const double den_x0y2 = -2.349607444135925e-05 + p * (3.191413910561627e-09 + p *
+        -1.8648264253656e-14);
+    const double den_x0y3 = 1.119513357486743e-06 + p * -1.931012931541776e-12;
+    const double den_x0 = den_x0y0 + CT * (den_x0y1 + CT * (den_x0y2 + CT * (den_x0y3 + CT *
+        6.743689325042773e-10)));
+    const double den_x2y0 = -0.007521448093615448 + p * -1.105097577149576e-07;
+    const double den_x2y1 = -2.764306979894411e-05 + p * (6.211426728363857e-10 + p *
+        1.119522344879478e-14);
+    const double den_x2 = den_x2y0 + CT * (den_x2y1 + CT * (1.262937315098546e-07 + CT *
+        (9.527875081696435e-10 + CT * -1.811147201949891e-11)));
+    const double den_x3 = -3.303308871386421e-05 + CT * (3.801564588876298e-07 + CT *
+        (-7.672876869259043e-09 + CT * (-4.634182341116144e-11 + CT * 2.681097235569143e-12)));
     const double x_pow2 = x * x;
-    const double den = den_x0 + (x_pow2 * (den_x2 + (x * (den_x3 + (x * 5.41932655114874e-06)))));
+    const double den = den_x0 + x_pow2 * (den_x2 + x * (den_x3 + x * 5.41932655114874e-06));
     /* Polynomial num: the table's num */
-    const double num_x0y0 = 999.8420897506056 + (p * (-0.02233269627352527 + (p *
-        -3.087032500374211e-07)));
-    const double num_x0y1 = 2.839940833161907 + (p * (-0.000343609007985188 + (p *
-        -1.988366587925593e-08)));
-    const double num_x0y2 = -0.03147759265588511 + (p * (3.726050720345733e-06 + (p *
-        -1.061519070296458e-11)));
-    const double num_x0 = num_x0y0 + (CT * (num_x0y1 + (CT * (num_x0y2 + (CT *
-        0.001181805545074306)))));
-    const double num_x2y0 = -6.698001071123802 + (p * (-0.0001806789763745328 + (p *
-        1.55093272922008e-10)));
-    const double num_x2y1 = -0.02986498947203215 + (p * 6.876837219536232e-07);
-    const double num_x2 = num_x2y0 + (CT * (num_x2y1 + (CT * 0.0002327859407479162)));
-    const double num_x3 = -0.0398882237896849 + (CT * (0.00050954225738805 + (CT *
-        (-1.426984671633621e-05 + (CT * 1.645039373682922e-07)))));
-    const double num = num_x0 + (x_pow2 * (num_x2 + (x * num_x3)));
+    const double num_x0y0 = 999.8420897506056 + p * (-0.02233269627352527 + p *
+        -3.087032500374211e-07);
+    const double num_x0y1 = 2.839940833161907 + p * (-0.000343609007985188 + p *
+        -1.988366587925593e-08);
+    const double num_x0y2 = -0.03147759265588511 + p * (3.726050720345733e-06 + p *
+        -1.061519070296458e-11);
+    const double num_x0 = num_x0y0 + CT * (num_x0y1 + CT * (num_x0y2 + CT * 0.001181805545074306));
+    const double num_x2y0 = -6.698001071123802 + p * (-0.0001806789763745328 + p *
+        1.55093272922008e-10);
+    const double num_x2y1 = -0.02986498947203215 + p * 6.876837219536232e-07;
+    const double num_x2 = num_x2y0 + CT * (num_x2y1 + CT * 0.0002327859407479162);
+    const double num_x3 = -0.0398882237896849 + CT * (0.00050954225738805 + CT *
+        (-1.426984671633621e-05 + CT * 1.645039373682922e-07));
+    const double num = num_x0 + x_pow2 * (num_x2 + x * num_x3);
     /* The variant's formula */
     const double rho = num / den;
     return rho;
-}
-
-SEAEOS_DEVICE
-double seaeos_rational48_rho(double SA, double CT, double p)
-{
-    return point_rho(SA, CT, p);
 }
 
 void seaeos_rational48_rho_array(size_t n, const double *restrict SA, const double *restrict CT,
@@ -318,69 +321,60 @@ INLINE double point_alpha(double SA, double CT, double p)
     /* Reduced SA */
     const double x = sqrt(SA);
     /* Polynomial den: the table's den */
-    const double den_y0x0 = 1.0 + (p * (-2.742185394906099e-05 + (p * (-1.11901159287511e-10 + (p *
-        -1.200507748551599e-15)))));
-    const double den_y0x2 = -0.007521448093615448 + (p * -1.105097577149576e-07);
+    const double den_y0x0 = 1.0 + p * (-2.742185394906099e-05 + p * (-1.11901159287511e-10 + p *
+        -1.200507748551599e-15));
+    const double den_y0x2 = -0.007521448093615448 + p * -1.105097577149576e-07;
     const double x_pow2 = x * x;
-    const double den_y0 = den_y0x0 + (x_pow2 * (den_y0x2 + (x * (-3.303308871386421e-05 + (x *
-        5.41932655114874e-06)))));
-    const double den_y1x0 = 0.002775927747785646 + (p * (-3.212746477974189e-07 + (p *
-        (-1.941660213148725e-11 + (p * 6.057902487546866e-17)))));
-    const double den_y1x2 = -2.764306979894411e-05 + (p * (6.211426728363857e-10 + (p *
-        1.119522344879478e-14)));
-    const double den_y1 = den_y1x0 + (x_pow2 * (den_y1x2 + (x * 3.801564588876298e-07)));
-    const double den_y2x0 = -2.349607444135925e-05 + (p * (3.191413910561627e-09 + (p *
-        -1.8648264253656e-14)));
-    const double den_y2 = den_y2x0 + (x_pow2 * (1.262937315098546e-07 + (x *
-        -7.672876869259043e-09)));
-    const double den_y3x0 = 1.119513357486743e-06 + (p * -1.931012931541776e-12);
-    const double den_y3 = den_y3x0 + (x_pow2 * (9.527875081696435e-10 + (x *
-        -4.634182341116144e-11)));
-    const double den_y4 = 6.743689325042773e-10 + (x_pow2 * (-1.811147201949891e-11 + (x *
-        2.681097235569143e-12)));
-    const double den_01 = den_y3 + (CT * den_y4);
-    const double den_02 = den_y2 + (CT * den_01);
-    const double den_03 = den_y1 + (CT * den_02);
+    const double den_y0 = den_y0x0 + x_pow2 * (den_y0x2 + x * (-3.303308871386421e-05 + x *
+        5.41932655114874e-06));
+    const double den_y1x0 = 0.002775927747785646 + p * (-3.212746477974189e-07 + p *
+        (-1.941660213148725e-11 + p * 6.057902487546866e-17));
+    const double den_y1x2 = -2.764306979894411e-05 + p * (6.211426728363857e-10 + p *
+        1.119522344879478e-14);
+    const double den_y1 = den_y1x0 + x_pow2 * (den_y1x2 + x * 3.801564588876298e-07);
+    const double den_y2x0 = -2.349607444135925e-05 + p * (3.191413910561627e-09 + p *
+        -1.8648264253656e-14);
+    const double den_y2 = den_y2x0 + x_pow2 * (1.262937315098546e-07 + x * -7.672876869259043e-09);
+    const double den_y3x0 = 1.119513357486743e-06 + p * -1.931012931541776e-12;
+    const double den_y3 = den_y3x0 + x_pow2 * (9.527875081696435e-10 + x * -4.634182341116144e-11);
+    const double den_y4 = 6.743689325042773e-10 + x_pow2 * (-1.811147201949891e-11 + x *
+        2.681097235569143e-12);
+    const double den_01 = den_y3 + CT * den_y4;
+    const double den_02 = den_y2 + CT * den_01;
+    const double den_03 = den_y1 + CT * den_02;
     /* Polynomial num: the table's num */
-    const double num_y0x0 = 999.8420897506056 + (p * (-0.02233269627352527 + (p *
-        -3.087032500374211e-07)));
-    const double num_y0x2 = -6.698001071123802 + (p * (-0.0001806789763745328 + (p *
-        1.55093272922008e-10)));
-    const double num_y0 = num_y0x0 + (x_pow2 * (num_y0x2 + (x * -0.0398882237896849)));
-    const double num_y1x0 = 2.839940833161907 + (p * (-0.000343609007985188 + (p *
-        -1.988366587925593e-08)));
-    const double num_y1x2 = -0.02986498947203215 + (p * 6.876837219536232e-07);
-    const double num_y1 = num_y1x0 + (x_pow2 * (num_y1x2 + (x * 0.00050954225738805)));
-    const double num_y2x0 = -0.03147759265588511 + (p * (3.726050720345733e-06 + (p *
-        -1.061519070296458e-11)));
-    const double num_y2 = num_y2x0 + (x_pow2 * (0.0002327859407479162 + (x *
-        -1.426984671633621e-05)));
+    const double num_y0x0 = 999.8420897506056 + p * (-0.02233269627352527 + p *
+        -3.087032500374211e-07);
+    const double num_y0x2 = -6.698001071123802 + p * (-0.0001806789763745328 + p *
+        1.55093272922008e-10);
+    const double num_y0 = num_y0x0 + x_pow2 * (num_y0x2 + x * -0.0398882237896849);
+    const double num_y1x0 = 2.839940833161907 + p * (-0.000343609007985188 + p *
+        -1.988366587925593e-08);
+    const double num_y1x2 = -0.02986498947203215 + p * 6.876837219536232e-07;
+    const double num_y1 = num_y1x0 + x_pow2 * (num_y1x2 + x * 0.00050954225738805);
+    const double num_y2x0 = -0.03147759265588511 + p * (3.726050720345733e-06 + p *
+        -1.061519070296458e-11);
+    const double num_y2 = num_y2x0 + x_pow2 * (0.0002327859407479162 + x * -1.426984671633621e-05);
     const double x_pow3 = x * x_pow2;
-    const double num_y3 = 0.001181805545074306 + (x_pow3 * 1.645039373682922e-07);
-    const double num_01 = num_y2 + (CT * num_y3);
-    const double num_02 = num_y1 + (CT * num_01);
-    const double num = num_y0 + (CT * num_02);
+    const double num_y3 = 0.001181805545074306 + x_pow3 * 1.645039373682922e-07;
+    const double num_01 = num_y2 + CT * num_y3;
+    const double num_02 = num_y1 + CT * num_01;
+    const double num = num_y0 + CT * num_02;
     /* Polynomial den: the table's den */
-    const double den = den_y0 + (CT * den_03);
+    const double den = den_y0 + CT * den_03;
     /* One over the variant's formula */
     const double inverse_num = 1.0 / num;
     const double v = den * inverse_num;
     /* Polynomial den_CT: d(den)/dCT */
-    const double den_CT = den_03 + (CT * (den_02 + (CT * (den_01 + (CT * den_y4)))));
+    const double den_CT = den_03 + CT * (den_02 + CT * (den_01 + CT * den_y4));
     /* Polynomial num_CT: d(num)/dCT */
-    const double num_CT = num_02 + (CT * (num_01 + (CT * num_y3)));
+    const double num_CT = num_02 + CT * (num_01 + CT * num_y3);
     /* Derivative of v by CT */
     const double inverse_num_pow2 = inverse_num * inverse_num;
-    const double v_CT = (den_CT * inverse_num) - ((den * num_CT) * inverse_num_pow2);
+    const double v_CT = (den_CT * inverse_num) - (den * num_CT) * inverse_num_pow2;
     /* Thermal expansion coefficient with respect to CT */
     const double alpha = v_CT / v;
     return alpha;
-}
-
-SEAEOS_DEVICE
-double seaeos_rational48_alpha(double SA, double CT, double p)
-{
-    return point_alpha(SA, CT, p);
 }
 
 void seaeos_rational48_alpha_array(size_t n, const double *restrict SA, const double *restrict CT,
@@ -402,61 +396,53 @@ INLINE double point_beta(double SA, double CT, double p)
     /* Reduced SA */
     const double x = sqrt(SA);
     /* Polynomial den: the table's den */
-    const double den_x0y0 = 1.0 + (p * (-2.742185394906099e-05 + (p * (-1.11901159287511e-10 + (p *
-        -1.200507748551599e-15)))));
-    const double den_x0y1 = 0.002775927747785646 + (p * (-3.212746477974189e-07 + (p *
-        (-1.941660213148725e-11 + (p * 6.057902487546866e-17)))));
-    const double den_x0y2 = -2.349607444135925e-05 + (p * (3.191413910561627e-09 + (p *
-        -1.8648264253656e-14)));
-    const double den_x0y3 = 1.119513357486743e-06 + (p * -1.931012931541776e-12);
-    const double den_x0 = den_x0y0 + (CT * (den_x0y1 + (CT * (den_x0y2 + (CT * (den_x0y3 + (CT *
-        6.743689325042773e-10)))))));
-    const double den_x2y0 = -0.007521448093615448 + (p * -1.105097577149576e-07);
-    const double den_x2y1 = -2.764306979894411e-05 + (p * (6.211426728363857e-10 + (p *
-        1.119522344879478e-14)));
-    const double den_x2 = den_x2y0 + (CT * (den_x2y1 + (CT * (1.262937315098546e-07 + (CT *
-        (9.527875081696435e-10 + (CT * -1.811147201949891e-11)))))));
-    const double den_x3 = -3.303308871386421e-05 + (CT * (3.801564588876298e-07 + (CT *
-        (-7.672876869259043e-09 + (CT * (-4.634182341116144e-11 + (CT *
-        2.681097235569143e-12)))))));
+    const double den_x0y0 = 1.0 + p * (-2.742185394906099e-05 + p * (-1.11901159287511e-10 + p *
+        -1.200507748551599e-15));
+    const double den_x0y1 = 0.002775927747785646 + p * (-3.212746477974189e-07 + p *
+        (-1.941660213148725e-11 + p * 6.057902487546866e-17));
+    const double den_x0y2 = -2.349607444135925e-05 + p * (3.191413910561627e-09 + p *
+        -1.8648264253656e-14);
+    const double den_x0y3 = 1.119513357486743e-06 + p * -1.931012931541776e-12;
+    const double den_x0 = den_x0y0 + CT * (den_x0y1 + CT * (den_x0y2 + CT * (den_x0y3 + CT *
+        6.743689325042773e-10)));
+    const double den_x2y0 = -0.007521448093615448 + p * -1.105097577149576e-07;
+    const double den_x2y1 = -2.764306979894411e-05 + p * (6.211426728363857e-10 + p *
+        1.119522344879478e-14);
+    const double den_x2 = den_x2y0 + CT * (den_x2y1 + CT * (1.262937315098546e-07 + CT *
+        (9.527875081696435e-10 + CT * -1.811147201949891e-11)));
+    const double den_x3 = -3.303308871386421e-05 + CT * (3.801564588876298e-07 + CT *
+        (-7.672876869259043e-09 + CT * (-4.634182341116144e-11 + CT * 2.681097235569143e-12)));
     const double x_pow2 = x * x;
     /* Polynomial num: the table's num */
-    const double num_x0y0 = 999.8420897506056 + (p * (-0.02233269627352527 + (p *
-        -3.087032500374211e-07)));
-    const double num_x0y1 = 2.839940833161907 + (p * (-0.000343609007985188 + (p *
-        -1.988366587925593e-08)));
-    const double num_x0y2 = -0.03147759265588511 + (p * (3.726050720345733e-06 + (p *
-        -1.061519070296458e-11)));
-    const double num_x0 = num_x0y0 + (CT * (num_x0y1 + (CT * (num_x0y2 + (CT *
-        0.001181805545074306)))));
-    const double num_x2y0 = -6.698001071123802 + (p * (-0.0001806789763745328 + (p *
-        1.55093272922008e-10)));
-    const double num_x2y1 = -0.02986498947203215 + (p * 6.876837219536232e-07);
-    const double num_x2 = num_x2y0 + (CT * (num_x2y1 + (CT * 0.0002327859407479162)));
-    const double num_x3 = -0.0398882237896849 + (CT * (0.00050954225738805 + (CT *
-        (-1.426984671633621e-05 + (CT * 1.645039373682922e-07)))));
-    const double num = num_x0 + (x_pow2 * (num_x2 + (x * num_x3)));
+    const double num_x0y0 = 999.8420897506056 + p * (-0.02233269627352527 + p *
+        -3.087032500374211e-07);
+    const double num_x0y1 = 2.839940833161907 + p * (-0.000343609007985188 + p *
+        -1.988366587925593e-08);
+    const double num_x0y2 = -0.03147759265588511 + p * (3.726050720345733e-06 + p *
+        -1.061519070296458e-11);
+    const double num_x0 = num_x0y0 + CT * (num_x0y1 + CT * (num_x0y2 + CT * 0.001181805545074306));
+    const double num_x2y0 = -6.698001071123802 + p * (-0.0001806789763745328 + p *
+        1.55093272922008e-10);
+    const double num_x2y1 = -0.02986498947203215 + p * 6.876837219536232e-07;
+    const double num_x2 = num_x2y0 + CT * (num_x2y1 + CT * 0.0002327859407479162);
+    const double num_x3 = -0.0398882237896849 + CT * (0.00050954225738805 + CT *
+        (-1.426984671633621e-05 + CT * 1.645039373682922e-07));
+    const double num = num_x0 + x_pow2 * (num_x2 + x * num_x3);
     /* Polynomial den: the table's den */
-    const double den = den_x0 + (x_pow2 * (den_x2 + (x * (den_x3 + (x * 5.41932655114874e-06)))));
+    const double den = den_x0 + x_pow2 * (den_x2 + x * (den_x3 + x * 5.41932655114874e-06));
     /* One over the variant's formula */
     const double inverse_num = 1.0 / num;
     const double v = den * inverse_num;
     /* Polynomial den_SA: d(den)/dSA */
-    const double den_SA = den_x2 + (x * ((1.5 * den_x3) + (x * 1.083865310229748e-05)));
+    const double den_SA = den_x2 + x * ((1.5 * den_x3) + x * 1.083865310229748e-05);
     /* Polynomial num_SA: d(num)/dSA */
-    const double num_SA = num_x2 + (x * (1.5 * num_x3));
+    const double num_SA = num_x2 + x * (1.5 * num_x3);
     /* Derivative of v by SA */
     const double inverse_num_pow2 = inverse_num * inverse_num;
-    const double v_SA = (den_SA * inverse_num) - ((den * num_SA) * inverse_num_pow2);
+    const double v_SA = (den_SA * inverse_num) - (den * num_SA) * inverse_num_pow2;
     /* Saline contraction coefficient at constant CT */
     const double beta = (-v_SA) / v;
     return beta;
-}
-
-SEAEOS_DEVICE
-double seaeos_rational48_beta(double SA, double CT, double p)
-{
-    return point_beta(SA, CT, p);
 }
 
 void seaeos_rational48_beta_array(size_t n, const double *restrict SA, const double *restrict CT,
@@ -478,84 +464,77 @@ INLINE double point_alpha_on_beta(double SA, double CT, double p)
     /* Reduced SA */
     const double x = sqrt(SA);
     /* Polynomial den: the table's den */
-    const double den_x0y0 = 1.0 + (p * (-2.742185394906099e-05 + (p * (-1.11901159287511e-10 + (p *
-        -1.200507748551599e-15)))));
-    const double den_x0y1 = 0.002775927747785646 + (p * (-3.212746477974189e-07 + (p *
-        (-1.941660213148725e-11 + (p * 6.057902487546866e-17)))));
-    const double den_x0y2 = -2.349607444135925e-05 + (p * (3.191413910561627e-09 + (p *
-        -1.8648264253656e-14)));
-    const double den_x0y3 = 1.119513357486743e-06 + (p * -1.931012931541776e-12);
-    const double den_x0_01 = den_x0y3 + (CT * 6.743689325042773e-10);
-    const double den_x0_02 = den_x0y2 + (CT * den_x0_01);
-    const double den_x0_03 = den_x0y1 + (CT * den_x0_02);
-    const double den_x0 = den_x0y0 + (CT * den_x0_03);
-    const double den_x2y0 = -0.007521448093615448 + (p * -1.105097577149576e-07);
-    const double den_x2y1 = -2.764306979894411e-05 + (p * (6.211426728363857e-10 + (p *
-        1.119522344879478e-14)));
-    const double den_x2_01 = 9.527875081696435e-10 + (CT * -1.811147201949891e-11);
-    const double den_x2_02 = 1.262937315098546e-07 + (CT * den_x2_01);
-    const double den_x2_03 = den_x2y1 + (CT * den_x2_02);
-    const double den_x2 = den_x2y0 + (CT * den_x2_03);
-    const double den_x3 = -3.303308871386421e-05 + (CT * (3.801564588876298e-07 + (CT *
-        (-7.672876869259043e-09 + (CT * (-4.634182341116144e-11 + (CT *
-        2.681097235569143e-12)))))));
+    const double den_x0y0 = 1.0 + p * (-2.742185394906099e-05 + p * (-1.11901159287511e-10 + p *
+        -1.200507748551599e-15));
+    const double den_x0y1 = 0.002775927747785646 + p * (-3.212746477974189e-07 + p *
+        (-1.941660213148725e-11 + p * 6.057902487546866e-17));
+    const double den_x0y2 = -2.349607444135925e-05 + p * (3.191413910561627e-09 + p *
+        -1.8648264253656e-14);
+    const double den_x0y3 = 1.119513357486743e-06 + p * -1.931012931541776e-12;
+    const double den_x0_01 = den_x0y3 + CT * 6.743689325042773e-10;
+    const double den_x0_02 = den_x0y2 + CT * den_x0_01;
+    const double den_x0_03 = den_x0y1 + CT * den_x0_02;
+    const double den_x0 = den_x0y0 + CT * den_x0_03;
+    const double den_x2y0 = -0.007521448093615448 + p * -1.105097577149576e-07;
+    const double den_x2y1 = -2.764306979894411e-05 + p * (6.211426728363857e-10 + p *
+        1.119522344879478e-14);
+    const double den_x2_01 = 9.527875081696435e-10 + CT * -1.811147201949891e-11;
+    const double den_x2_02 = 1.262937315098546e-07 + CT * den_x2_01;
+    const double den_x2_03 = den_x2y1 + CT * den_x2_02;
+    const double den_x2 = den_x2y0 + CT * den_x2_03;
+    const double den_x3 = -3.303308871386421e-05 + CT * (3.801564588876298e-07 + CT *
+        (-7.672876869259043e-09 + CT * (-4.634182341116144e-11 + CT * 2.681097235569143e-12)));
     const double x_pow2 = x * x;
     /* Polynomial num: the table's num */
-    const double num_x0y0 = 999.8420897506056 + (p * (-0.02233269627352527 + (p *
-        -3.087032500374211e-07)));
-    const double num_x0y1 = 2.839940833161907 + (p * (-0.000343609007985188 + (p *
-        -1.988366587925593e-08)));
-    const double num_x0y2 = -0.03147759265588511 + (p * (3.726050720345733e-06 + (p *
-        -1.061519070296458e-11)));
-    const double num_x0_01 = num_x0y2 + (CT * 0.001181805545074306);
-    const double num_x0_02 = num_x0y1 + (CT * num_x0_01);
-    const double num_x0 = num_x0y0 + (CT * num_x0_02);
-    const double num_x2y0 = -6.698001071123802 + (p * (-0.0001806789763745328 + (p *
-        1.55093272922008e-10)));
-    const double num_x2y1 = -0.02986498947203215 + (p * 6.876837219536232e-07);
-    const double num_x2_01 = num_x2y1 + (CT * 0.0002327859407479162);
-    const double num_x2 = num_x2y0 + (CT * num_x2_01);
-    const double num_x3 = -0.0398882237896849 + (CT * (0.00050954225738805 + (CT *
-        (-1.426984671633621e-05 + (CT * 1.645039373682922e-07)))));
-    const double num = num_x0 + (x_pow2 * (num_x2 + (x * num_x3)));
+    const double num_x0y0 = 999.8420897506056 + p * (-0.02233269627352527 + p *
+        -3.087032500374211e-07);
+    const double num_x0y1 = 2.839940833161907 + p * (-0.000343609007985188 + p *
+        -1.988366587925593e-08);
+    const double num_x0y2 = -0.03147759265588511 + p * (3.726050720345733e-06 + p *
+        -1.061519070296458e-11);
+    const double num_x0_01 = num_x0y2 + CT * 0.001181805545074306;
+    const double num_x0_02 = num_x0y1 + CT * num_x0_01;
+    const double num_x0 = num_x0y0 + CT * num_x0_02;
+    const double num_x2y0 = -6.698001071123802 + p * (-0.0001806789763745328 + p *
+        1.55093272922008e-10);
+    const double num_x2y1 = -0.02986498947203215 + p * 6.876837219536232e-07;
+    const double num_x2_01 = num_x2y1 + CT * 0.0002327859407479162;
+    const double num_x2 = num_x2y0 + CT * num_x2_01;
+    const double num_x3 = -0.0398882237896849 + CT * (0.00050954225738805 + CT *
+        (-1.426984671633621e-05 + CT * 1.645039373682922e-07));
+    const double num = num_x0 + x_pow2 * (num_x2 + x * num_x3);
     /* Polynomial den_CT: d(den)/dCT */
-    const double den_CT_x0 = den_x0_03 + (CT * (den_x0_02 + (CT * (den_x0_01 + (CT *
-        6.743689325042773e-10)))));
-    const double den_CT_x2 = den_x2_03 + (CT * (den_x2_02 + (CT * (den_x2_01 + (CT *
-        -1.811147201949891e-11)))));
-    const double den_CT_x3 = 3.801564588876298e-07 + (CT * (-1.5345753738518085e-08 + (CT *
-        (-1.390254702334843e-10 + (CT * 1.0724388942276573e-11)))));
+    const double den_CT_x0 = den_x0_03 + CT * (den_x0_02 + CT * (den_x0_01 + CT *
+        6.743689325042773e-10));
+    const double den_CT_x2 = den_x2_03 + CT * (den_x2_02 + CT * (den_x2_01 + CT *
+        -1.811147201949891e-11));
+    const double den_CT_x3 = 3.801564588876298e-07 + CT * (-1.5345753738518085e-08 + CT *
+        (-1.390254702334843e-10 + CT * 1.0724388942276573e-11));
     /* Polynomial den_SA: d(den)/dSA */
-    const double den_SA = den_x2 + (x * ((1.5 * den_x3) + (x * 1.083865310229748e-05)));
+    const double den_SA = den_x2 + x * ((1.5 * den_x3) + x * 1.083865310229748e-05);
     /* Derivative of v by SA */
     const double inverse_num = 1.0 / num;
     /* Polynomial den: the table's den */
-    const double den = den_x0 + (x_pow2 * (den_x2 + (x * (den_x3 + (x * 5.41932655114874e-06)))));
+    const double den = den_x0 + x_pow2 * (den_x2 + x * (den_x3 + x * 5.41932655114874e-06));
     /* Polynomial num_CT: d(num)/dCT */
-    const double num_CT_x0 = num_x0_02 + (CT * (num_x0_01 + (CT * 0.001181805545074306)));
-    const double num_CT_x2 = num_x2_01 + (CT * 0.0002327859407479162);
-    const double num_CT_x3 = 0.00050954225738805 + (CT * (-2.853969343267242e-05 + (CT *
-        4.935118121048766e-07)));
+    const double num_CT_x0 = num_x0_02 + CT * (num_x0_01 + CT * 0.001181805545074306);
+    const double num_CT_x2 = num_x2_01 + CT * 0.0002327859407479162;
+    const double num_CT_x3 = 0.00050954225738805 + CT * (-2.853969343267242e-05 + CT *
+        4.935118121048766e-07);
     /* Polynomial num_SA: d(num)/dSA */
-    const double num_SA = num_x2 + (x * (1.5 * num_x3));
+    const double num_SA = num_x2 + x * (1.5 * num_x3);
     /* Derivative of v by SA */
     const double inverse_num_pow2 = inverse_num * inverse_num;
-    const double v_SA = (den_SA * inverse_num) - ((den * num_SA) * inverse_num_pow2);
+    const double v_SA = (den_SA * inverse_num) - (den * num_SA) * inverse_num_pow2;
     /* Polynomial den_CT: d(den)/dCT */
-    const double den_CT = den_CT_x0 + (x_pow2 * (den_CT_x2 + (x * den_CT_x3)));
+    const double den_CT = den_CT_x0 + x_pow2 * (den_CT_x2 + x * den_CT_x3);
     /* Polynomial num_CT: d(num)/dCT */
-    const double num_CT = num_CT_x0 + (x_pow2 * (num_CT_x2 + (x * num_CT_x3)));
+    const double num_CT = num_CT_x0 + x_pow2 * (num_CT_x2 + x * num_CT_x3);
     /* Derivative of v by CT */
-    const double v_CT = (den_CT * inverse_num) - ((den * num_CT) * inverse_num_pow2);
+    const double v_CT = (den_CT * inverse_num) - (den * num_CT) * inverse_num_pow2;
     /* Alpha / beta */
     const double alpha_on_beta = (-v_CT) / v_SA;
     return alpha_on_beta;
-}
-
-SEAEOS_DEVICE
-double seaeos_rational48_alpha_on_beta(double SA, double CT, double p)
-{
-    return point_alpha_on_beta(SA, CT, p);
 }
 
 void seaeos_rational48_alpha_on_beta_array(size_t n, const double *restrict SA,
@@ -584,89 +563,81 @@ INLINE void point_specvol_alpha_beta(double SA, double CT, double p, double *to_
     /* Reduced SA */
     const double x = sqrt(SA);
     /* Polynomial den: the table's den */
-    const double den_x0y0 = 1.0 + (p * (-2.742185394906099e-05 + (p * (-1.11901159287511e-10 + (p *
-        -1.200507748551599e-15)))));
-    const double den_x0y1 = 0.002775927747785646 + (p * (-3.212746477974189e-07 + (p *
-        (-1.941660213148725e-11 + (p * 6.057902487546866e-17)))));
-    const double den_x0y2 = -2.349607444135925e-05 + (p * (3.191413910561627e-09 + (p *
-        -1.8648264253656e-14)));
-    const double den_x0y3 = 1.119513357486743e-06 + (p * -1.931012931541776e-12);
-    const double den_x0_01 = den_x0y3 + (CT * 6.743689325042773e-10);
-    const double den_x0_02 = den_x0y2 + (CT * den_x0_01);
-    const double den_x0_03 = den_x0y1 + (CT * den_x0_02);
-    const double den_x0 = den_x0y0 + (CT * den_x0_03);
-    const double den_x2y0 = -0.007521448093615448 + (p * -1.105097577149576e-07);
-    const double den_x2y1 = -2.764306979894411e-05 + (p * (6.211426728363857e-10 + (p *
-        1.119522344879478e-14)));
-    const double den_x2_01 = 9.527875081696435e-10 + (CT * -1.811147201949891e-11);
-    const double den_x2_02 = 1.262937315098546e-07 + (CT * den_x2_01);
-    const double den_x2_03 = den_x2y1 + (CT * den_x2_02);
-    const double den_x2 = den_x2y0 + (CT * den_x2_03);
-    const double den_x3 = -3.303308871386421e-05 + (CT * (3.801564588876298e-07 + (CT *
-        (-7.672876869259043e-09 + (CT * (-4.634182341116144e-11 + (CT *
-        2.681097235569143e-12)))))));
+    const double den_x0y0 = 1.0 + p * (-2.742185394906099e-05 + p * (-1.11901159287511e-10 + p *
+        -1.200507748551599e-15));
+    const double den_x0y1 = 0.002775927747785646 + p * (-3.212746477974189e-07 + p *
+        (-1.941660213148725e-11 + p * 6.057902487546866e-17));
+    const double den_x0y2 = -2.349607444135925e-05 + p * (3.191413910561627e-09 + p *
+        -1.8648264253656e-14);
+    const double den_x0y3 = 1.119513357486743e-06 + p * -1.931012931541776e-12;
+    const double den_x0_01 = den_x0y3 + CT * 6.743689325042773e-10;
+    const double den_x0_02 = den_x0y2 + CT * den_x0_01;
+    const double den_x0_03 = den_x0y1 + CT * den_x0_02;
+    const double den_x0 = den_x0y0 + CT * den_x0_03;
+    const double den_x2y0 = -0.007521448093615448 + p * -1.105097577149576e-07;
+    const double den_x2y1 = -2.764306979894411e-05 + p * (6.211426728363857e-10 + p *
+        1.119522344879478e-14);
+    const double den_x2_01 = 9.527875081696435e-10 + CT * -1.811147201949891e-11;
+    const double den_x2_02 = 1.262937315098546e-07 + CT * den_x2_01;
+    const double den_x2_03 = den_x2y1 + CT * den_x2_02;
+    const double den_x2 = den_x2y0 + CT * den_x2_03;
+    const double den_x3 = -3.303308871386421e-05 + CT * (3.801564588876298e-07 + CT *
+        (-7.672876869259043e-09 + CT * (-4.634182341116144e-11 + CT * 2.681097235569143e-12)));
     const double x_pow2 = x * x;
     /* Polynomial num: the table's num */
-    const double num_x0y0 = 999.8420897506056 + (p * (-0.02233269627352527 + (p *
-        -3.087032500374211e-07)));
-    const double num_x0y1 = 2.839940833161907 + (p * (-0.000343609007985188 + (p *
-        -1.988366587925593e-08)));
-    const double num_x0y2 = -0.03147759265588511 + (p * (3.726050720345733e-06 + (p *
-        -1.061519070296458e-11)));
-    const double num_x0_01 = num_x0y2 + (CT * 0.001181805545074306);
-    const double num_x0_02 = num_x0y1 + (CT * num_x0_01);
-    const double num_x0 = num_x0y0 + (CT * num_x0_02);
-    const double num_x2y0 = -6.698001071123802 + (p * (-0.0001806789763745328 + (p *
-        1.55093272922008e-10)));
-    const double num_x2y1 = -0.02986498947203215 + (p * 6.876837219536232e-07);
-    const double num_x2_01 = num_x2y1 + (CT * 0.0002327859407479162);
-    const double num_x2 = num_x2y0 + (CT * num_x2_01);
-    const double num_x3 = -0.0398882237896849 + (CT * (0.00050954225738805 + (CT *
-        (-1.426984671633621e-05 + (CT * 1.645039373682922e-07)))));
-    const double num = num_x0 + (x_pow2 * (num_x2 + (x * num_x3)));
+    const double num_x0y0 = 999.8420897506056 + p * (-0.02233269627352527 + p *
+        -3.087032500374211e-07);
+    const double num_x0y1 = 2.839940833161907 + p * (-0.000343609007985188 + p *
+        -1.988366587925593e-08);
+    const double num_x0y2 = -0.03147759265588511 + p * (3.726050720345733e-06 + p *
+        -1.061519070296458e-11);
+    const double num_x0_01 = num_x0y2 + CT * 0.001181805545074306;
+    const double num_x0_02 = num_x0y1 + CT * num_x0_01;
+    const double num_x0 = num_x0y0 + CT * num_x0_02;
+    const double num_x2y0 = -6.698001071123802 + p * (-0.0001806789763745328 + p *
+        1.55093272922008e-10);
+    const double num_x2y1 = -0.02986498947203215 + p * 6.876837219536232e-07;
+    const double num_x2_01 = num_x2y1 + CT * 0.0002327859407479162;
+    const double num_x2 = num_x2y0 + CT * num_x2_01;
+    const double num_x3 = -0.0398882237896849 + CT * (0.00050954225738805 + CT *
+        (-1.426984671633621e-05 + CT * 1.645039373682922e-07));
+    const double num = num_x0 + x_pow2 * (num_x2 + x * num_x3);
     /* Polynomial den: the table's den */
-    const double den = den_x0 + (x_pow2 * (den_x2 + (x * (den_x3 + (x * 5.41932655114874e-06)))));
+    const double den = den_x0 + x_pow2 * (den_x2 + x * (den_x3 + x * 5.41932655114874e-06));
     /* One over the variant's formula */
     const double inverse_num = 1.0 / num;
     const double specvol = den * inverse_num;
     /* Polynomial den_CT: d(den)/dCT */
-    const double den_CT_x0 = den_x0_03 + (CT * (den_x0_02 + (CT * (den_x0_01 + (CT *
-        6.743689325042773e-10)))));
-    const double den_CT_x2 = den_x2_03 + (CT * (den_x2_02 + (CT * (den_x2_01 + (CT *
-        -1.811147201949891e-11)))));
-    const double den_CT_x3 = 3.801564588876298e-07 + (CT * (-1.5345753738518085e-08 + (CT *
-        (-1.390254702334843e-10 + (CT * 1.0724388942276573e-11)))));
-    const double den_CT = den_CT_x0 + (x_pow2 * (den_CT_x2 + (x * den_CT_x3)));
+    const double den_CT_x0 = den_x0_03 + CT * (den_x0_02 + CT * (den_x0_01 + CT *
+        6.743689325042773e-10));
+    const double den_CT_x2 = den_x2_03 + CT * (den_x2_02 + CT * (den_x2_01 + CT *
+        -1.811147201949891e-11));
+    const double den_CT_x3 = 3.801564588876298e-07 + CT * (-1.5345753738518085e-08 + CT *
+        (-1.390254702334843e-10 + CT * 1.0724388942276573e-11));
+    const double den_CT = den_CT_x0 + x_pow2 * (den_CT_x2 + x * den_CT_x3);
     /* Polynomial num_CT: d(num)/dCT */
-    const double num_CT_x0 = num_x0_02 + (CT * (num_x0_01 + (CT * 0.001181805545074306)));
-    const double num_CT_x2 = num_x2_01 + (CT * 0.0002327859407479162);
-    const double num_CT_x3 = 0.00050954225738805 + (CT * (-2.853969343267242e-05 + (CT *
-        4.935118121048766e-07)));
-    const double num_CT = num_CT_x0 + (x_pow2 * (num_CT_x2 + (x * num_CT_x3)));
+    const double num_CT_x0 = num_x0_02 + CT * (num_x0_01 + CT * 0.001181805545074306);
+    const double num_CT_x2 = num_x2_01 + CT * 0.0002327859407479162;
+    const double num_CT_x3 = 0.00050954225738805 + CT * (-2.853969343267242e-05 + CT *
+        4.935118121048766e-07);
+    const double num_CT = num_CT_x0 + x_pow2 * (num_CT_x2 + x * num_CT_x3);
     /* Derivative of v by CT */
     const double inverse_num_pow2 = inverse_num * inverse_num;
-    const double v_CT = (den_CT * inverse_num) - ((den * num_CT) * inverse_num_pow2);
+    const double v_CT = (den_CT * inverse_num) - (den * num_CT) * inverse_num_pow2;
     /* Thermal expansion coefficient with respect to CT */
     const double inverse_v = 1.0 / specvol;
     const double alpha = v_CT * inverse_v;
     /* Polynomial den_SA: d(den)/dSA */
-    const double den_SA = den_x2 + (x * ((1.5 * den_x3) + (x * 1.083865310229748e-05)));
+    const double den_SA = den_x2 + x * ((1.5 * den_x3) + x * 1.083865310229748e-05);
     /* Polynomial num_SA: d(num)/dSA */
-    const double num_SA = num_x2 + (x * (1.5 * num_x3));
+    const double num_SA = num_x2 + x * (1.5 * num_x3);
     /* Derivative of v by SA */
-    const double v_SA = (den_SA * inverse_num) - ((den * num_SA) * inverse_num_pow2);
+    const double v_SA = (den_SA * inverse_num) - (den * num_SA) * inverse_num_pow2;
     /* Saline contraction coefficient at constant CT */
     const double beta = (-v_SA) * inverse_v;
     *to_specvol = specvol;
     *to_alpha = alpha;
     *to_beta = beta;
-}
-
-SEAEOS_DEVICE
-void seaeos_rational48_specvol_alpha_beta(double SA, double CT, double p, double *specvol,
-    double *alpha, double *beta)
-{
-    point_specvol_alpha_beta(SA, CT, p, specvol, alpha, beta);
 }
 
 void seaeos_rational48_specvol_alpha_beta_array(size_t n, const double *restrict SA,
@@ -692,90 +663,82 @@ INLINE void point_rho_alpha_beta(double SA, double CT, double p, double *to_rho,
     /* Reduced SA */
     const double x = sqrt(SA);
     /* Polynomial den: the table's den */
-    const double den_x0y0 = 1.0 + (p * (-2.742185394906099e-05 + (p * (-1.11901159287511e-10 + (p *
-        -1.200507748551599e-15)))));
-    const double den_x0y1 = 0.002775927747785646 + (p * (-3.212746477974189e-07 + (p *
-        (-1.941660213148725e-11 + (p * 6.057902487546866e-17)))));
-    const double den_x0y2 = -2.349607444135925e-05 + (p * (3.191413910561627e-09 + (p *
-        -1.8648264253656e-14)));
-    const double den_x0y3 = 1.119513357486743e-06 + (p * -1.931012931541776e-12);
-    const double den_x0_01 = den_x0y3 + (CT * 6.743689325042773e-10);
-    const double den_x0_02 = den_x0y2 + (CT * den_x0_01);
-    const double den_x0_03 = den_x0y1 + (CT * den_x0_02);
-    const double den_x0 = den_x0y0 + (CT * den_x0_03);
-    const double den_x2y0 = -0.007521448093615448 + (p * -1.105097577149576e-07);
-    const double den_x2y1 = -2.764306979894411e-05 + (p * (6.211426728363857e-10 + (p *
-        1.119522344879478e-14)));
-    const double den_x2_01 = 9.527875081696435e-10 + (CT * -1.811147201949891e-11);
-    const double den_x2_02 = 1.262937315098546e-07 + (CT * den_x2_01);
-    const double den_x2_03 = den_x2y1 + (CT * den_x2_02);
-    const double den_x2 = den_x2y0 + (CT * den_x2_03);
-    const double den_x3 = -3.303308871386421e-05 + (CT * (3.801564588876298e-07 + (CT *
-        (-7.672876869259043e-09 + (CT * (-4.634182341116144e-11 + (CT *
-        2.681097235569143e-12)))))));
+    const double den_x0y0 = 1.0 + p * (-2.742185394906099e-05 + p * (-1.11901159287511e-10 + p *
+        -1.200507748551599e-15));
+    const double den_x0y1 = 0.002775927747785646 + p * (-3.212746477974189e-07 + p *
+        (-1.941660213148725e-11 + p * 6.057902487546866e-17));
+    const double den_x0y2 = -2.349607444135925e-05 + p * (3.191413910561627e-09 + p *
+        -1.8648264253656e-14);
+    const double den_x0y3 = 1.119513357486743e-06 + p * -1.931012931541776e-12;
+    const double den_x0_01 = den_x0y3 + CT * 6.743689325042773e-10;
+    const double den_x0_02 = den_x0y2 + CT * den_x0_01;
+    const double den_x0_03 = den_x0y1 + CT * den_x0_02;
+    const double den_x0 = den_x0y0 + CT * den_x0_03;
+    const double den_x2y0 = -0.007521448093615448 + p * -1.105097577149576e-07;
+    const double den_x2y1 = -2.764306979894411e-05 + p * (6.211426728363857e-10 + p *
+        1.119522344879478e-14);
+    const double den_x2_01 = 9.527875081696435e-10 + CT * -1.811147201949891e-11;
+    const double den_x2_02 = 1.262937315098546e-07 + CT * den_x2_01;
+    const double den_x2_03 = den_x2y1 + CT * den_x2_02;
+    const double den_x2 = den_x2y0 + CT * den_x2_03;
+    const double den_x3 = -3.303308871386421e-05 + CT * (3.801564588876298e-07 + CT *
+        (-7.672876869259043e-09 + CT * (-4.634182341116144e-11 + CT * 2.681097235569143e-12)));
     const double x_pow2 = x * x;
-    const double den = den_x0 + (x_pow2 * (den_x2 + (x * (den_x3 + (x * 5.41932655114874e-06)))));
+    const double den = den_x0 + x_pow2 * (den_x2 + x * (den_x3 + x * 5.41932655114874e-06));
     /* Polynomial num: the table's num */
-    const double num_x0y0 = 999.8420897506056 + (p * (-0.02233269627352527 + (p *
-        -3.087032500374211e-07)));
-    const double num_x0y1 = 2.839940833161907 + (p * (-0.000343609007985188 + (p *
-        -1.988366587925593e-08)));
-    const double num_x0y2 = -0.03147759265588511 + (p * (3.726050720345733e-06 + (p *
-        -1.061519070296458e-11)));
-    const double num_x0_01 = num_x0y2 + (CT * 0.001181805545074306);
-    const double num_x0_02 = num_x0y1 + (CT * num_x0_01);
-    const double num_x0 = num_x0y0 + (CT * num_x0_02);
-    const double num_x2y0 = -6.698001071123802 + (p * (-0.0001806789763745328 + (p *
-        1.55093272922008e-10)));
-    const double num_x2y1 = -0.02986498947203215 + (p * 6.876837219536232e-07);
-    const double num_x2_01 = num_x2y1 + (CT * 0.0002327859407479162);
-    const double num_x2 = num_x2y0 + (CT * num_x2_01);
-    const double num_x3 = -0.0398882237896849 + (CT * (0.00050954225738805 + (CT *
-        (-1.426984671633621e-05 + (CT * 1.645039373682922e-07)))));
-    const double num = num_x0 + (x_pow2 * (num_x2 + (x * num_x3)));
+    const double num_x0y0 = 999.8420897506056 + p * (-0.02233269627352527 + p *
+        -3.087032500374211e-07);
+    const double num_x0y1 = 2.839940833161907 + p * (-0.000343609007985188 + p *
+        -1.988366587925593e-08);
+    const double num_x0y2 = -0.03147759265588511 + p * (3.726050720345733e-06 + p *
+        -1.061519070296458e-11);
+    const double num_x0_01 = num_x0y2 + CT * 0.001181805545074306;
+    const double num_x0_02 = num_x0y1 + CT * num_x0_01;
+    const double num_x0 = num_x0y0 + CT * num_x0_02;
+    const double num_x2y0 = -6.698001071123802 + p * (-0.0001806789763745328 + p *
+        1.55093272922008e-10);
+    const double num_x2y1 = -0.02986498947203215 + p * 6.876837219536232e-07;
+    const double num_x2_01 = num_x2y1 + CT * 0.0002327859407479162;
+    const double num_x2 = num_x2y0 + CT * num_x2_01;
+    const double num_x3 = -0.0398882237896849 + CT * (0.00050954225738805 + CT *
+        (-1.426984671633621e-05 + CT * 1.645039373682922e-07));
+    const double num = num_x0 + x_pow2 * (num_x2 + x * num_x3);
     /* The variant's formula */
     const double rho = num / den;
     /* One over the variant's formula */
     const double inverse_num = 1.0 / num;
     const double v = den * inverse_num;
     /* Polynomial den_CT: d(den)/dCT */
-    const double den_CT_x0 = den_x0_03 + (CT * (den_x0_02 + (CT * (den_x0_01 + (CT *
-        6.743689325042773e-10)))));
-    const double den_CT_x2 = den_x2_03 + (CT * (den_x2_02 + (CT * (den_x2_01 + (CT *
-        -1.811147201949891e-11)))));
-    const double den_CT_x3 = 3.801564588876298e-07 + (CT * (-1.5345753738518085e-08 + (CT *
-        (-1.390254702334843e-10 + (CT * 1.0724388942276573e-11)))));
-    const double den_CT = den_CT_x0 + (x_pow2 * (den_CT_x2 + (x * den_CT_x3)));
+    const double den_CT_x0 = den_x0_03 + CT * (den_x0_02 + CT * (den_x0_01 + CT *
+        6.743689325042773e-10));
+    const double den_CT_x2 = den_x2_03 + CT * (den_x2_02 + CT * (den_x2_01 + CT *
+        -1.811147201949891e-11));
+    const double den_CT_x3 = 3.801564588876298e-07 + CT * (-1.5345753738518085e-08 + CT *
+        (-1.390254702334843e-10 + CT * 1.0724388942276573e-11));
+    const double den_CT = den_CT_x0 + x_pow2 * (den_CT_x2 + x * den_CT_x3);
     /* Polynomial num_CT: d(num)/dCT */
-    const double num_CT_x0 = num_x0_02 + (CT * (num_x0_01 + (CT * 0.001181805545074306)));
-    const double num_CT_x2 = num_x2_01 + (CT * 0.0002327859407479162);
-    const double num_CT_x3 = 0.00050954225738805 + (CT * (-2.853969343267242e-05 + (CT *
-        4.935118121048766e-07)));
-    const double num_CT = num_CT_x0 + (x_pow2 * (num_CT_x2 + (x * num_CT_x3)));
+    const double num_CT_x0 = num_x0_02 + CT * (num_x0_01 + CT * 0.001181805545074306);
+    const double num_CT_x2 = num_x2_01 + CT * 0.0002327859407479162;
+    const double num_CT_x3 = 0.00050954225738805 + CT * (-2.853969343267242e-05 + CT *
+        4.935118121048766e-07);
+    const double num_CT = num_CT_x0 + x_pow2 * (num_CT_x2 + x * num_CT_x3);
     /* Derivative of v by CT */
     const double inverse_num_pow2 = inverse_num * inverse_num;
-    const double v_CT = (den_CT * inverse_num) - ((den * num_CT) * inverse_num_pow2);
+    const double v_CT = (den_CT * inverse_num) - (den * num_CT) * inverse_num_pow2;
     /* Thermal expansion coefficient with respect to CT */
     const double inverse_v = 1.0 / v;
     const double alpha = v_CT * inverse_v;
     /* Polynomial den_SA: d(den)/dSA */
-    const double den_SA = den_x2 + (x * ((1.5 * den_x3) + (x * 1.083865310229748e-05)));
+    const double den_SA = den_x2 + x * ((1.5 * den_x3) + x * 1.083865310229748e-05);
     /* Polynomial num_SA: d(num)/dSA */
-    const double num_SA = num_x2 + (x * (1.5 * num_x3));
+    const double num_SA = num_x2 + x * (1.5 * num_x3);
     /* Derivative of v by SA */
-    const double v_SA = (den_SA * inverse_num) - ((den * num_SA) * inverse_num_pow2);
+    const double v_SA = (den_SA * inverse_num) - (den * num_SA) * inverse_num_pow2;
     /* Saline contraction coefficient at constant CT */
     const double beta = (-v_SA) * inverse_v;
     *to_rho = rho;
     *to_alpha = alpha;
     *to_beta = beta;
-}
-
-SEAEOS_DEVICE
-void seaeos_rational48_rho_alpha_beta(double SA, double CT, double p, double *rho, double *alpha,
-    double *beta)
-{
-    point_rho_alpha_beta(SA, CT, p, rho, alpha, beta);
 }
 
 void seaeos_rational48_rho_alpha_beta_array(size_t n, const double *restrict SA,
@@ -803,107 +766,99 @@ INLINE void point_specvol_first_derivatives(double SA, double CT, double p, doub
     /* Reduced SA */
     const double x = sqrt(SA);
     /* Polynomial den: the table's den */
-    const double den_x0y0 = 1.0 + (p * (-2.742185394906099e-05 + (p * (-1.11901159287511e-10 + (p *
-        -1.200507748551599e-15)))));
-    const double den_x0y1 = 0.002775927747785646 + (p * (-3.212746477974189e-07 + (p *
-        (-1.941660213148725e-11 + (p * 6.057902487546866e-17)))));
-    const double den_x0y2 = -2.349607444135925e-05 + (p * (3.191413910561627e-09 + (p *
-        -1.8648264253656e-14)));
-    const double den_x0y3 = 1.119513357486743e-06 + (p * -1.931012931541776e-12);
-    const double den_x0_01 = den_x0y3 + (CT * 6.743689325042773e-10);
-    const double den_x0_02 = den_x0y2 + (CT * den_x0_01);
-    const double den_x0_03 = den_x0y1 + (CT * den_x0_02);
-    const double den_x0 = den_x0y0 + (CT * den_x0_03);
-    const double den_x2y0 = -0.007521448093615448 + (p * -1.105097577149576e-07);
-    const double den_x2y1 = -2.764306979894411e-05 + (p * (6.211426728363857e-10 + (p *
-        1.119522344879478e-14)));
-    const double den_x2_01 = 9.527875081696435e-10 + (CT * -1.811147201949891e-11);
-    const double den_x2_02 = 1.262937315098546e-07 + (CT * den_x2_01);
-    const double den_x2_03 = den_x2y1 + (CT * den_x2_02);
-    const double den_x2 = den_x2y0 + (CT * den_x2_03);
-    const double den_x3 = -3.303308871386421e-05 + (CT * (3.801564588876298e-07 + (CT *
-        (-7.672876869259043e-09 + (CT * (-4.634182341116144e-11 + (CT *
-        2.681097235569143e-12)))))));
+    const double den_x0y0 = 1.0 + p * (-2.742185394906099e-05 + p * (-1.11901159287511e-10 + p *
+        -1.200507748551599e-15));
+    const double den_x0y1 = 0.002775927747785646 + p * (-3.212746477974189e-07 + p *
+        (-1.941660213148725e-11 + p * 6.057902487546866e-17));
+    const double den_x0y2 = -2.349607444135925e-05 + p * (3.191413910561627e-09 + p *
+        -1.8648264253656e-14);
+    const double den_x0y3 = 1.119513357486743e-06 + p * -1.931012931541776e-12;
+    const double den_x0_01 = den_x0y3 + CT * 6.743689325042773e-10;
+    const double den_x0_02 = den_x0y2 + CT * den_x0_01;
+    const double den_x0_03 = den_x0y1 + CT * den_x0_02;
+    const double den_x0 = den_x0y0 + CT * den_x0_03;
+    const double den_x2y0 = -0.007521448093615448 + p * -1.105097577149576e-07;
+    const double den_x2y1 = -2.764306979894411e-05 + p * (6.211426728363857e-10 + p *
+        1.119522344879478e-14);
+    const double den_x2_01 = 9.527875081696435e-10 + CT * -1.811147201949891e-11;
+    const double den_x2_02 = 1.262937315098546e-07 + CT * den_x2_01;
+    const double den_x2_03 = den_x2y1 + CT * den_x2_02;
+    const double den_x2 = den_x2y0 + CT * den_x2_03;
+    const double den_x3 = -3.303308871386421e-05 + CT * (3.801564588876298e-07 + CT *
+        (-7.672876869259043e-09 + CT * (-4.634182341116144e-11 + CT * 2.681097235569143e-12)));
     const double x_pow2 = x * x;
     /* Polynomial num: the table's num */
-    const double num_x0y0 = 999.8420897506056 + (p * (-0.02233269627352527 + (p *
-        -3.087032500374211e-07)));
-    const double num_x0y1 = 2.839940833161907 + (p * (-0.000343609007985188 + (p *
-        -1.988366587925593e-08)));
-    const double num_x0y2 = -0.03147759265588511 + (p * (3.726050720345733e-06 + (p *
-        -1.061519070296458e-11)));
-    const double num_x0_01 = num_x0y2 + (CT * 0.001181805545074306);
-    const double num_x0_02 = num_x0y1 + (CT * num_x0_01);
-    const double num_x0 = num_x0y0 + (CT * num_x0_02);
-    const double num_x2y0 = -6.698001071123802 + (p * (-0.0001806789763745328 + (p *
-        1.55093272922008e-10)));
-    const double num_x2y1 = -0.02986498947203215 + (p * 6.876837219536232e-07);
-    const double num_x2_01 = num_x2y1 + (CT * 0.0002327859407479162);
-    const double num_x2 = num_x2y0 + (CT * num_x2_01);
-    const double num_x3 = -0.0398882237896849 + (CT * (0.00050954225738805 + (CT *
-        (-1.426984671633621e-05 + (CT * 1.645039373682922e-07)))));
-    const double num = num_x0 + (x_pow2 * (num_x2 + (x * num_x3)));
+    const double num_x0y0 = 999.8420897506056 + p * (-0.02233269627352527 + p *
+        -3.087032500374211e-07);
+    const double num_x0y1 = 2.839940833161907 + p * (-0.000343609007985188 + p *
+        -1.988366587925593e-08);
+    const double num_x0y2 = -0.03147759265588511 + p * (3.726050720345733e-06 + p *
+        -1.061519070296458e-11);
+    const double num_x0_01 = num_x0y2 + CT * 0.001181805545074306;
+    const double num_x0_02 = num_x0y1 + CT * num_x0_01;
+    const double num_x0 = num_x0y0 + CT * num_x0_02;
+    const double num_x2y0 = -6.698001071123802 + p * (-0.0001806789763745328 + p *
+        1.55093272922008e-10);
+    const double num_x2y1 = -0.02986498947203215 + p * 6.876837219536232e-07;
+    const double num_x2_01 = num_x2y1 + CT * 0.0002327859407479162;
+    const double num_x2 = num_x2y0 + CT * num_x2_01;
+    const double num_x3 = -0.0398882237896849 + CT * (0.00050954225738805 + CT *
+        (-1.426984671633621e-05 + CT * 1.645039373682922e-07));
+    const double num = num_x0 + x_pow2 * (num_x2 + x * num_x3);
     /* Polynomial den_CT: d(den)/dCT */
-    const double den_CT_x0 = den_x0_03 + (CT * (den_x0_02 + (CT * (den_x0_01 + (CT *
-        6.743689325042773e-10)))));
-    const double den_CT_x2 = den_x2_03 + (CT * (den_x2_02 + (CT * (den_x2_01 + (CT *
-        -1.811147201949891e-11)))));
-    const double den_CT_x3 = 3.801564588876298e-07 + (CT * (-1.5345753738518085e-08 + (CT *
-        (-1.390254702334843e-10 + (CT * 1.0724388942276573e-11)))));
+    const double den_CT_x0 = den_x0_03 + CT * (den_x0_02 + CT * (den_x0_01 + CT *
+        6.743689325042773e-10));
+    const double den_CT_x2 = den_x2_03 + CT * (den_x2_02 + CT * (den_x2_01 + CT *
+        -1.811147201949891e-11));
+    const double den_CT_x3 = 3.801564588876298e-07 + CT * (-1.5345753738518085e-08 + CT *
+        (-1.390254702334843e-10 + CT * 1.0724388942276573e-11));
     /* Polynomial den_SA: d(den)/dSA */
-    const double den_SA = den_x2 + (x * ((1.5 * den_x3) + (x * 1.083865310229748e-05)));
+    const double den_SA = den_x2 + x * ((1.5 * den_x3) + x * 1.083865310229748e-05);
     /* Derivative of v by SA */
     const double inverse_num = 1.0 / num;
     /* Polynomial den: the table's den */
-    const double den = den_x0 + (x_pow2 * (den_x2 + (x * (den_x3 + (x * 5.41932655114874e-06)))));
+    const double den = den_x0 + x_pow2 * (den_x2 + x * (den_x3 + x * 5.41932655114874e-06));
     /* Polynomial num_CT: d(num)/dCT */
-    const double num_CT_x0 = num_x0_02 + (CT * (num_x0_01 + (CT * 0.001181805545074306)));
-    const double num_CT_x2 = num_x2_01 + (CT * 0.0002327859407479162);
-    const double num_CT_x3 = 0.00050954225738805 + (CT * (-2.853969343267242e-05 + (CT *
-        4.935118121048766e-07)));
+    const double num_CT_x0 = num_x0_02 + CT * (num_x0_01 + CT * 0.001181805545074306);
+    const double num_CT_x2 = num_x2_01 + CT * 0.0002327859407479162;
+    const double num_CT_x3 = 0.00050954225738805 + CT * (-2.853969343267242e-05 + CT *
+        4.935118121048766e-07);
     /* Polynomial den_P: d(den)/dP */
-    const double den_P_x0y0 = -2.742185394906099e-09 + (p * (-2.23802318575022e-14 + (p *
-        -3.601523245654797e-19)));
-    const double den_P_x0y1 = -3.212746477974189e-11 + (p * (-3.88332042629745e-15 + (p *
-        1.81737074626406e-20)));
-    const double den_P_x0y2 = 3.191413910561627e-13 + (p * -3.7296528507312e-18);
-    const double den_P_x0 = den_P_x0y0 + (CT * (den_P_x0y1 + (CT * (den_P_x0y2 + (CT *
-        -1.931012931541776e-16)))));
-    const double den_P_x2y1 = 6.211426728363857e-14 + (p * 2.239044689758956e-18);
-    const double den_P_x2 = -1.105097577149576e-11 + (CT * den_P_x2y1);
+    const double den_P_x0y0 = -2.742185394906099e-09 + p * (-2.23802318575022e-14 + p *
+        -3.601523245654797e-19);
+    const double den_P_x0y1 = -3.212746477974189e-11 + p * (-3.88332042629745e-15 + p *
+        1.81737074626406e-20);
+    const double den_P_x0y2 = 3.191413910561627e-13 + p * -3.7296528507312e-18;
+    const double den_P_x0 = den_P_x0y0 + CT * (den_P_x0y1 + CT * (den_P_x0y2 + CT *
+        -1.931012931541776e-16));
+    const double den_P_x2y1 = 6.211426728363857e-14 + p * 2.239044689758956e-18;
+    const double den_P_x2 = -1.105097577149576e-11 + CT * den_P_x2y1;
     /* Polynomial num_SA: d(num)/dSA */
-    const double num_SA = num_x2 + (x * (1.5 * num_x3));
+    const double num_SA = num_x2 + x * (1.5 * num_x3);
     /* Derivative of v by SA */
     const double inverse_num_pow2 = inverse_num * inverse_num;
-    const double v_SA = (den_SA * inverse_num) - ((den * num_SA) * inverse_num_pow2);
+    const double v_SA = (den_SA * inverse_num) - (den * num_SA) * inverse_num_pow2;
     /* Polynomial den_CT: d(den)/dCT */
-    const double den_CT = den_CT_x0 + (x_pow2 * (den_CT_x2 + (x * den_CT_x3)));
+    const double den_CT = den_CT_x0 + x_pow2 * (den_CT_x2 + x * den_CT_x3);
     /* Polynomial num_CT: d(num)/dCT */
-    const double num_CT = num_CT_x0 + (x_pow2 * (num_CT_x2 + (x * num_CT_x3)));
+    const double num_CT = num_CT_x0 + x_pow2 * (num_CT_x2 + x * num_CT_x3);
     /* Derivative of v by CT */
-    const double v_CT = (den_CT * inverse_num) - ((den * num_CT) * inverse_num_pow2);
+    const double v_CT = (den_CT * inverse_num) - (den * num_CT) * inverse_num_pow2;
     /* Polynomial den_P: d(den)/dP */
-    const double den_P = den_P_x0 + (x_pow2 * den_P_x2);
+    const double den_P = den_P_x0 + x_pow2 * den_P_x2;
     /* Polynomial num_P: d(num)/dP */
-    const double num_P_x0y0 = -2.233269627352527e-06 + (p * -6.174065000748423e-11);
-    const double num_P_x0y1 = -3.43609007985188e-08 + (p * -3.976733175851186e-12);
-    const double num_P_x0y2 = 3.726050720345733e-10 + (p * -2.123038140592916e-15);
-    const double num_P_x0 = num_P_x0y0 + (CT * (num_P_x0y1 + (CT * num_P_x0y2)));
-    const double num_P_x2y0 = -1.806789763745328e-08 + (p * 3.10186545844016e-14);
-    const double num_P_x2 = num_P_x2y0 + (CT * 6.876837219536232e-11);
-    const double num_P = num_P_x0 + (x_pow2 * num_P_x2);
+    const double num_P_x0y0 = -2.233269627352527e-06 + p * -6.174065000748423e-11;
+    const double num_P_x0y1 = -3.43609007985188e-08 + p * -3.976733175851186e-12;
+    const double num_P_x0y2 = 3.726050720345733e-10 + p * -2.123038140592916e-15;
+    const double num_P_x0 = num_P_x0y0 + CT * (num_P_x0y1 + CT * num_P_x0y2);
+    const double num_P_x2y0 = -1.806789763745328e-08 + p * 3.10186545844016e-14;
+    const double num_P_x2 = num_P_x2y0 + CT * 6.876837219536232e-11;
+    const double num_P = num_P_x0 + x_pow2 * num_P_x2;
     /* Derivative of v by P */
-    const double v_P = (den_P * inverse_num) - ((den * num_P) * inverse_num_pow2);
+    const double v_P = (den_P * inverse_num) - (den * num_P) * inverse_num_pow2;
     *to_v_SA = v_SA;
     *to_v_CT = v_CT;
     *to_v_P = v_P;
-}
-
-SEAEOS_DEVICE
-void seaeos_rational48_specvol_first_derivatives(double SA, double CT, double p, double *v_SA,
-    double *v_CT, double *v_P)
-{
-    point_specvol_first_derivatives(SA, CT, p, v_SA, v_CT, v_P);
 }
 
 void seaeos_rational48_specvol_first_derivatives_array(size_t n, const double *restrict SA,
@@ -934,167 +889,158 @@ INLINE void point_specvol_second_derivatives(double SA, double CT, double p, dou
     /* Reduced SA */
     const double x = sqrt(SA);
     /* Polynomial den: the table's den */
-    const double den_x0y0 = 1.0 + (p * (-2.742185394906099e-05 + (p * (-1.11901159287511e-10 + (p *
-        -1.200507748551599e-15)))));
-    const double den_x0y1 = 0.002775927747785646 + (p * (-3.212746477974189e-07 + (p *
-        (-1.941660213148725e-11 + (p * 6.057902487546866e-17)))));
-    const double den_x0y2 = -2.349607444135925e-05 + (p * (3.191413910561627e-09 + (p *
-        -1.8648264253656e-14)));
-    const double den_x0y3 = 1.119513357486743e-06 + (p * -1.931012931541776e-12);
-    const double den_x0_01 = den_x0y3 + (CT * 6.743689325042773e-10);
-    const double den_x0_02 = den_x0y2 + (CT * den_x0_01);
-    const double den_x0_03 = den_x0y1 + (CT * den_x0_02);
-    const double den_x0 = den_x0y0 + (CT * den_x0_03);
-    const double den_x2y0 = -0.007521448093615448 + (p * -1.105097577149576e-07);
-    const double den_x2y1 = -2.764306979894411e-05 + (p * (6.211426728363857e-10 + (p *
-        1.119522344879478e-14)));
-    const double den_x2_01 = 9.527875081696435e-10 + (CT * -1.811147201949891e-11);
-    const double den_x2_02 = 1.262937315098546e-07 + (CT * den_x2_01);
-    const double den_x2_03 = den_x2y1 + (CT * den_x2_02);
-    const double den_x2 = den_x2y0 + (CT * den_x2_03);
-    const double den_x3 = -3.303308871386421e-05 + (CT * (3.801564588876298e-07 + (CT *
-        (-7.672876869259043e-09 + (CT * (-4.634182341116144e-11 + (CT *
-        2.681097235569143e-12)))))));
+    const double den_x0y0 = 1.0 + p * (-2.742185394906099e-05 + p * (-1.11901159287511e-10 + p *
+        -1.200507748551599e-15));
+    const double den_x0y1 = 0.002775927747785646 + p * (-3.212746477974189e-07 + p *
+        (-1.941660213148725e-11 + p * 6.057902487546866e-17));
+    const double den_x0y2 = -2.349607444135925e-05 + p * (3.191413910561627e-09 + p *
+        -1.8648264253656e-14);
+    const double den_x0y3 = 1.119513357486743e-06 + p * -1.931012931541776e-12;
+    const double den_x0_01 = den_x0y3 + CT * 6.743689325042773e-10;
+    const double den_x0_02 = den_x0y2 + CT * den_x0_01;
+    const double den_x0_03 = den_x0y1 + CT * den_x0_02;
+    const double den_x0 = den_x0y0 + CT * den_x0_03;
+    const double den_x2y0 = -0.007521448093615448 + p * -1.105097577149576e-07;
+    const double den_x2y1 = -2.764306979894411e-05 + p * (6.211426728363857e-10 + p *
+        1.119522344879478e-14);
+    const double den_x2_01 = 9.527875081696435e-10 + CT * -1.811147201949891e-11;
+    const double den_x2_02 = 1.262937315098546e-07 + CT * den_x2_01;
+    const double den_x2_03 = den_x2y1 + CT * den_x2_02;
+    const double den_x2 = den_x2y0 + CT * den_x2_03;
+    const double den_x3 = -3.303308871386421e-05 + CT * (3.801564588876298e-07 + CT *
+        (-7.672876869259043e-09 + CT * (-4.634182341116144e-11 + CT * 2.681097235569143e-12)));
     const double x_pow2 = x * x;
     /* Polynomial num: the table's num */
-    const double num_x0y0 = 999.8420897506056 + (p * (-0.02233269627352527 + (p *
-        -3.087032500374211e-07)));
-    const double num_x0y1 = 2.839940833161907 + (p * (-0.000343609007985188 + (p *
-        -1.988366587925593e-08)));
-    const double num_x0y2 = -0.03147759265588511 + (p * (3.726050720345733e-06 + (p *
-        -1.061519070296458e-11)));
-    const double num_x0_01 = num_x0y2 + (CT * 0.001181805545074306);
-    const double num_x0_02 = num_x0y1 + (CT * num_x0_01);
-    const double num_x0 = num_x0y0 + (CT * num_x0_02);
-    const double num_x2y0 = -6.698001071123802 + (p * (-0.0001806789763745328 + (p *
-        1.55093272922008e-10)));
-    const double num_x2y1 = -0.02986498947203215 + (p * 6.876837219536232e-07);
-    const double num_x2_01 = num_x2y1 + (CT * 0.0002327859407479162);
-    const double num_x2 = num_x2y0 + (CT * num_x2_01);
-    const double num_x3 = -0.0398882237896849 + (CT * (0.00050954225738805 + (CT *
-        (-1.426984671633621e-05 + (CT * 1.645039373682922e-07)))));
-    const double num = num_x0 + (x_pow2 * (num_x2 + (x * num_x3)));
+    const double num_x0y0 = 999.8420897506056 + p * (-0.02233269627352527 + p *
+        -3.087032500374211e-07);
+    const double num_x0y1 = 2.839940833161907 + p * (-0.000343609007985188 + p *
+        -1.988366587925593e-08);
+    const double num_x0y2 = -0.03147759265588511 + p * (3.726050720345733e-06 + p *
+        -1.061519070296458e-11);
+    const double num_x0_01 = num_x0y2 + CT * 0.001181805545074306;
+    const double num_x0_02 = num_x0y1 + CT * num_x0_01;
+    const double num_x0 = num_x0y0 + CT * num_x0_02;
+    const double num_x2y0 = -6.698001071123802 + p * (-0.0001806789763745328 + p *
+        1.55093272922008e-10);
+    const double num_x2y1 = -0.02986498947203215 + p * 6.876837219536232e-07;
+    const double num_x2_01 = num_x2y1 + CT * 0.0002327859407479162;
+    const double num_x2 = num_x2y0 + CT * num_x2_01;
+    const double num_x3 = -0.0398882237896849 + CT * (0.00050954225738805 + CT *
+        (-1.426984671633621e-05 + CT * 1.645039373682922e-07));
+    const double num = num_x0 + x_pow2 * (num_x2 + x * num_x3);
     /* Polynomial den_CT: d(den)/dCT */
-    const double den_CT_x0_01 = den_x0_01 + (CT * 6.743689325042773e-10);
-    const double den_CT_x0_02 = den_x0_02 + (CT * den_CT_x0_01);
-    const double den_CT_x0 = den_x0_03 + (CT * den_CT_x0_02);
-    const double den_CT_x2_01 = den_x2_01 + (CT * -1.811147201949891e-11);
-    const double den_CT_x2_02 = den_x2_02 + (CT * den_CT_x2_01);
-    const double den_CT_x2 = den_x2_03 + (CT * den_CT_x2_02);
-    const double den_CT_x3 = 3.801564588876298e-07 + (CT * (-1.5345753738518085e-08 + (CT *
-        (-1.390254702334843e-10 + (CT * 1.0724388942276573e-11)))));
+    const double den_CT_x0_01 = den_x0_01 + CT * 6.743689325042773e-10;
+    const double den_CT_x0_02 = den_x0_02 + CT * den_CT_x0_01;
+    const double den_CT_x0 = den_x0_03 + CT * den_CT_x0_02;
+    const double den_CT_x2_01 = den_x2_01 + CT * -1.811147201949891e-11;
+    const double den_CT_x2_02 = den_x2_02 + CT * den_CT_x2_01;
+    const double den_CT_x2 = den_x2_03 + CT * den_CT_x2_02;
+    const double den_CT_x3 = 3.801564588876298e-07 + CT * (-1.5345753738518085e-08 + CT *
+        (-1.390254702334843e-10 + CT * 1.0724388942276573e-11));
     /* Polynomial num_CT: d(num)/dCT */
-    const double num_CT_x0_01 = num_x0_01 + (CT * 0.001181805545074306);
-    const double num_CT_x0 = num_x0_02 + (CT * num_CT_x0_01);
-    const double num_CT_x2 = num_x2_01 + (CT * 0.0002327859407479162);
-    const double num_CT_x3 = 0.00050954225738805 + (CT * (-2.853969343267242e-05 + (CT *
-        4.935118121048766e-07)));
+    const double num_CT_x0_01 = num_x0_01 + CT * 0.001181805545074306;
+    const double num_CT_x0 = num_x0_02 + CT * num_CT_x0_01;
+    const double num_CT_x2 = num_x2_01 + CT * 0.0002327859407479162;
+    const double num_CT_x3 = 0.00050954225738805 + CT * (-2.853969343267242e-05 + CT *
+        4.935118121048766e-07);
     /* Polynomial den_CT_CT: d(den_CT)/dCT */
-    const double den_CT_CT_x0 = den_CT_x0_02 + (CT * (den_CT_x0_01 + (CT * 6.743689325042773e-10)));
-    const double den_CT_CT_x2 = den_CT_x2_02 + (CT * (den_CT_x2_01 + (CT *
-        -1.811147201949891e-11)));
-    const double den_CT_CT_x3 = -7.672876869259043e-09 + (CT * (-1.390254702334843e-10 + (CT *
-        1.6086583413414858e-11)));
+    const double den_CT_CT_x0 = den_CT_x0_02 + CT * (den_CT_x0_01 + CT * 6.743689325042773e-10);
+    const double den_CT_CT_x2 = den_CT_x2_02 + CT * (den_CT_x2_01 + CT * -1.811147201949891e-11);
+    const double den_CT_CT_x3 = -7.672876869259043e-09 + CT * (-1.390254702334843e-10 + CT *
+        1.6086583413414858e-11);
     /* Polynomial den_P: d(den)/dP */
-    const double den_P_x0y0 = -2.742185394906099e-09 + (p * (-2.23802318575022e-14 + (p *
-        -3.601523245654797e-19)));
-    const double den_P_x0y1 = -3.212746477974189e-11 + (p * (-3.88332042629745e-15 + (p *
-        1.81737074626406e-20)));
-    const double den_P_x0y2 = 3.191413910561627e-13 + (p * -3.7296528507312e-18);
-    const double den_P_x0_01 = den_P_x0y2 + (CT * -1.931012931541776e-16);
-    const double den_P_x0_02 = den_P_x0y1 + (CT * den_P_x0_01);
-    const double den_P_x0 = den_P_x0y0 + (CT * den_P_x0_02);
-    const double den_P_x2y1 = 6.211426728363857e-14 + (p * 2.239044689758956e-18);
-    const double den_P_x2 = -1.105097577149576e-11 + (CT * den_P_x2y1);
+    const double den_P_x0y0 = -2.742185394906099e-09 + p * (-2.23802318575022e-14 + p *
+        -3.601523245654797e-19);
+    const double den_P_x0y1 = -3.212746477974189e-11 + p * (-3.88332042629745e-15 + p *
+        1.81737074626406e-20);
+    const double den_P_x0y2 = 3.191413910561627e-13 + p * -3.7296528507312e-18;
+    const double den_P_x0_01 = den_P_x0y2 + CT * -1.931012931541776e-16;
+    const double den_P_x0_02 = den_P_x0y1 + CT * den_P_x0_01;
+    const double den_P_x0 = den_P_x0y0 + CT * den_P_x0_02;
+    const double den_P_x2y1 = 6.211426728363857e-14 + p * 2.239044689758956e-18;
+    const double den_P_x2 = -1.105097577149576e-11 + CT * den_P_x2y1;
     /* Polynomial num_P: d(num)/dP */
-    const double num_P_x0y0 = -2.233269627352527e-06 + (p * -6.174065000748423e-11);
-    const double num_P_x0y1 = -3.43609007985188e-08 + (p * -3.976733175851186e-12);
-    const double num_P_x0y2 = 3.726050720345733e-10 + (p * -2.123038140592916e-15);
-    const double num_P_x0_01 = num_P_x0y1 + (CT * num_P_x0y2);
-    const double num_P_x0 = num_P_x0y0 + (CT * num_P_x0_01);
-    const double num_P_x2y0 = -1.806789763745328e-08 + (p * 3.10186545844016e-14);
-    const double num_P_x2 = num_P_x2y0 + (CT * 6.876837219536232e-11);
+    const double num_P_x0y0 = -2.233269627352527e-06 + p * -6.174065000748423e-11;
+    const double num_P_x0y1 = -3.43609007985188e-08 + p * -3.976733175851186e-12;
+    const double num_P_x0y2 = 3.726050720345733e-10 + p * -2.123038140592916e-15;
+    const double num_P_x0_01 = num_P_x0y1 + CT * num_P_x0y2;
+    const double num_P_x0 = num_P_x0y0 + CT * num_P_x0_01;
+    const double num_P_x2y0 = -1.806789763745328e-08 + p * 3.10186545844016e-14;
+    const double num_P_x2 = num_P_x2y0 + CT * 6.876837219536232e-11;
     /* Polynomial den_CT_P: d(den_CT)/dP */
-    const double den_CT_P_x0 = den_P_x0_02 + (CT * (den_P_x0_01 + (CT * -1.931012931541776e-16)));
+    const double den_CT_P_x0 = den_P_x0_02 + CT * (den_P_x0_01 + CT * -1.931012931541776e-16);
     /* Polynomial num_CT_CT: d(num_CT)/dCT */
-    const double num_CT_CT_x0 = num_CT_x0_01 + (CT * 0.001181805545074306);
-    const double num_CT_CT_x3 = -1.426984671633621e-05 + (CT * 4.935118121048766e-07);
+    const double num_CT_CT_x0 = num_CT_x0_01 + CT * 0.001181805545074306;
+    const double num_CT_CT_x3 = -1.426984671633621e-05 + CT * 4.935118121048766e-07;
     /* Polynomial den_SA_SA_over_x: a singular factor's coefficient in d(den_SA)/dSA */
     const double den_SA_SA_over_x = 0.75 * den_x3;
     /* Derivative of v_SA by SA */
     const double inverse_num = 1.0 / num;
     /* Polynomial den: the table's den */
-    const double den = den_x0 + (x_pow2 * (den_x2 + (x * (den_x3 + (x * 5.41932655114874e-06)))));
+    const double den = den_x0 + x_pow2 * (den_x2 + x * (den_x3 + x * 5.41932655114874e-06));
     /* Polynomial num_CT_P: d(num_CT)/dP */
-    const double num_CT_P_x0 = num_P_x0_01 + (CT * num_P_x0y2);
+    const double num_CT_P_x0 = num_P_x0_01 + CT * num_P_x0y2;
     /* Polynomial num_SA_SA_over_x: d(num_SA)/dSA */
     const double num_SA_SA_over_x = 0.75 * num_x3;
     /* Derivative of v_SA by SA */
     const double inverse_num_pow2 = inverse_num * inverse_num;
-    const double v_SA_SA_over_x = (den_SA_SA_over_x * inverse_num) - ((den * num_SA_SA_over_x) *
-        inverse_num_pow2);
+    const double v_SA_SA_over_x = (den_SA_SA_over_x * inverse_num) - (den * num_SA_SA_over_x) *
+        inverse_num_pow2;
     /* Polynomial den_SA: d(den)/dSA */
-    const double den_SA = den_x2 + (x * ((1.5 * den_x3) + (x * 1.083865310229748e-05)));
+    const double den_SA = den_x2 + x * ((1.5 * den_x3) + x * 1.083865310229748e-05);
     /* Polynomial num_SA: d(num)/dSA */
-    const double num_SA = num_x2 + (x * (1.5 * num_x3));
+    const double num_SA = num_x2 + x * (1.5 * num_x3);
     /* Derivative of v_SA by SA */
     const double inverse_num_pow3 = inverse_num * inverse_num_pow2;
-    const double v_SA_SA_2 = (1.083865310229748e-05 * inverse_num) + (2.0 * ((((num_SA * num_SA) *
-        den) * inverse_num_pow3) - ((den_SA * num_SA) * inverse_num_pow2)));
+    const double v_SA_SA_2 = (1.083865310229748e-05 * inverse_num) + 2.0 * (((num_SA * num_SA) *
+        den) * inverse_num_pow3 - ((den_SA * num_SA) * inverse_num_pow2));
     /* The result */
     const double v_SA_SA = (((fabs(v_SA_SA_over_x) + x) <= 0.0) ? 0.0 : (v_SA_SA_over_x / x)) +
         v_SA_SA_2;
     /* Polynomial den_SA_CT: d(den_SA)/dCT */
-    const double den_SA_CT = den_CT_x2 + (x * (1.5 * den_CT_x3));
+    const double den_SA_CT = den_CT_x2 + x * (1.5 * den_CT_x3);
     /* Polynomial num_SA_CT: d(num_SA)/dCT */
-    const double num_SA_CT = num_CT_x2 + (x * (1.5 * num_CT_x3));
+    const double num_SA_CT = num_CT_x2 + x * (1.5 * num_CT_x3);
     /* Polynomial den_CT: d(den)/dCT */
-    const double den_CT = den_CT_x0 + (x_pow2 * (den_CT_x2 + (x * den_CT_x3)));
+    const double den_CT = den_CT_x0 + x_pow2 * (den_CT_x2 + x * den_CT_x3);
     /* Polynomial num_CT: d(num)/dCT */
-    const double num_CT = num_CT_x0 + (x_pow2 * (num_CT_x2 + (x * num_CT_x3)));
+    const double num_CT = num_CT_x0 + x_pow2 * (num_CT_x2 + x * num_CT_x3);
     /* Derivative of v_SA by CT */
     const double v_SA_CT_01 = 2.0 * den;
     const double v_SA_CT_02 = v_SA_CT_01 * num_CT;
-    const double v_SA_CT = ((((den_SA_CT * inverse_num) - ((den * num_SA_CT) * inverse_num_pow2)) -
-        ((den_CT * num_SA) * inverse_num_pow2)) - ((den_SA * num_CT) * inverse_num_pow2)) +
-        ((v_SA_CT_02 * num_SA) * inverse_num_pow3);
+    const double v_SA_CT = ((((den_SA_CT * inverse_num) - (den * num_SA_CT) * inverse_num_pow2) -
+        (den_CT * num_SA) * inverse_num_pow2) - (den_SA * num_CT) * inverse_num_pow2) +
+        (v_SA_CT_02 * num_SA) * inverse_num_pow3;
     /* Polynomial den_CT_CT: d(den_CT)/dCT */
-    const double den_CT_CT = 2.0 * (den_CT_CT_x0 + (x_pow2 * (den_CT_CT_x2 + (x * den_CT_CT_x3))));
+    const double den_CT_CT = 2.0 * (den_CT_CT_x0 + x_pow2 * (den_CT_CT_x2 + x * den_CT_CT_x3));
     /* Polynomial num_CT_CT: d(num_CT)/dCT */
-    const double num_CT_CT = 2.0 * (num_CT_CT_x0 + (x_pow2 * (0.0002327859407479162 + (x *
-        num_CT_CT_x3))));
+    const double num_CT_CT = 2.0 * (num_CT_CT_x0 + x_pow2 * (0.0002327859407479162 + x *
+        num_CT_CT_x3));
     /* Derivative of v_CT by CT */
-    const double v_CT_CT = ((den_CT_CT * inverse_num) - ((den * num_CT_CT) * inverse_num_pow2)) +
-        (2.0 * ((((num_CT * num_CT) * den) * inverse_num_pow3) - ((den_CT * num_CT) *
-        inverse_num_pow2)));
+    const double v_CT_CT = ((den_CT_CT * inverse_num) - (den * num_CT_CT) * inverse_num_pow2) +
+        2.0 * (((num_CT * num_CT) * den) * inverse_num_pow3 - ((den_CT * num_CT) *
+        inverse_num_pow2));
     /* Polynomial den_P: d(den)/dP */
-    const double den_P = den_P_x0 + (x_pow2 * den_P_x2);
+    const double den_P = den_P_x0 + x_pow2 * den_P_x2;
     /* Polynomial num_P: d(num)/dP */
-    const double num_P = num_P_x0 + (x_pow2 * num_P_x2);
+    const double num_P = num_P_x0 + x_pow2 * num_P_x2;
     /* Derivative of v_SA by P */
-    const double v_SA_P = ((((den_P_x2 * inverse_num) - ((den * num_P_x2) * inverse_num_pow2)) -
-        ((den_P * num_SA) * inverse_num_pow2)) - ((den_SA * num_P) * inverse_num_pow2)) +
-        (((v_SA_CT_01 * num_P) * num_SA) * inverse_num_pow3);
+    const double v_SA_P = ((((den_P_x2 * inverse_num) - (den * num_P_x2) * inverse_num_pow2) -
+        (den_P * num_SA) * inverse_num_pow2) - (den_SA * num_P) * inverse_num_pow2) + ((v_SA_CT_01 *
+        num_P) * num_SA) * inverse_num_pow3;
     /* Polynomial den_CT_P: d(den_CT)/dP */
-    const double den_CT_P = den_CT_P_x0 + (x_pow2 * den_P_x2y1);
+    const double den_CT_P = den_CT_P_x0 + x_pow2 * den_P_x2y1;
     /* Polynomial num_CT_P: d(num_CT)/dP */
-    const double num_CT_P = num_CT_P_x0 + (x_pow2 * 6.876837219536232e-11);
+    const double num_CT_P = num_CT_P_x0 + x_pow2 * 6.876837219536232e-11;
     /* Derivative of v_CT by P */
-    const double v_CT_P = ((((den_CT_P * inverse_num) - ((den * num_CT_P) * inverse_num_pow2)) -
-        ((den_CT * num_P) * inverse_num_pow2)) - ((den_P * num_CT) * inverse_num_pow2)) +
-        ((v_SA_CT_02 * num_P) * inverse_num_pow3);
+    const double v_CT_P = ((((den_CT_P * inverse_num) - (den * num_CT_P) * inverse_num_pow2) -
+        (den_CT * num_P) * inverse_num_pow2) - (den_P * num_CT) * inverse_num_pow2) + (v_SA_CT_02 *
+        num_P) * inverse_num_pow3;
     *to_v_SA_SA = v_SA_SA;
     *to_v_SA_CT = v_SA_CT;
     *to_v_CT_CT = v_CT_CT;
     *to_v_SA_P = v_SA_P;
     *to_v_CT_P = v_CT_P;
-}
-
-SEAEOS_DEVICE
-void seaeos_rational48_specvol_second_derivatives(double SA, double CT, double p, double *v_SA_SA,
-    double *v_SA_CT, double *v_CT_CT, double *v_SA_P, double *v_CT_P)
-{
-    point_specvol_second_derivatives(SA, CT, p, v_SA_SA, v_SA_CT, v_CT_CT, v_SA_P, v_CT_P);
 }
 
 void seaeos_rational48_specvol_second_derivatives_array(size_t n, const double *restrict SA,
@@ -1123,107 +1069,99 @@ INLINE void point_rho_first_derivatives(double SA, double CT, double p, double *
     /* Reduced SA */
     const double x = sqrt(SA);
     /* Polynomial den: the table's den */
-    const double den_x0y0 = 1.0 + (p * (-2.742185394906099e-05 + (p * (-1.11901159287511e-10 + (p *
-        -1.200507748551599e-15)))));
-    const double den_x0y1 = 0.002775927747785646 + (p * (-3.212746477974189e-07 + (p *
-        (-1.941660213148725e-11 + (p * 6.057902487546866e-17)))));
-    const double den_x0y2 = -2.349607444135925e-05 + (p * (3.191413910561627e-09 + (p *
-        -1.8648264253656e-14)));
-    const double den_x0y3 = 1.119513357486743e-06 + (p * -1.931012931541776e-12);
-    const double den_x0_01 = den_x0y3 + (CT * 6.743689325042773e-10);
-    const double den_x0_02 = den_x0y2 + (CT * den_x0_01);
-    const double den_x0_03 = den_x0y1 + (CT * den_x0_02);
-    const double den_x0 = den_x0y0 + (CT * den_x0_03);
-    const double den_x2y0 = -0.007521448093615448 + (p * -1.105097577149576e-07);
-    const double den_x2y1 = -2.764306979894411e-05 + (p * (6.211426728363857e-10 + (p *
-        1.119522344879478e-14)));
-    const double den_x2_01 = 9.527875081696435e-10 + (CT * -1.811147201949891e-11);
-    const double den_x2_02 = 1.262937315098546e-07 + (CT * den_x2_01);
-    const double den_x2_03 = den_x2y1 + (CT * den_x2_02);
-    const double den_x2 = den_x2y0 + (CT * den_x2_03);
-    const double den_x3 = -3.303308871386421e-05 + (CT * (3.801564588876298e-07 + (CT *
-        (-7.672876869259043e-09 + (CT * (-4.634182341116144e-11 + (CT *
-        2.681097235569143e-12)))))));
+    const double den_x0y0 = 1.0 + p * (-2.742185394906099e-05 + p * (-1.11901159287511e-10 + p *
+        -1.200507748551599e-15));
+    const double den_x0y1 = 0.002775927747785646 + p * (-3.212746477974189e-07 + p *
+        (-1.941660213148725e-11 + p * 6.057902487546866e-17));
+    const double den_x0y2 = -2.349607444135925e-05 + p * (3.191413910561627e-09 + p *
+        -1.8648264253656e-14);
+    const double den_x0y3 = 1.119513357486743e-06 + p * -1.931012931541776e-12;
+    const double den_x0_01 = den_x0y3 + CT * 6.743689325042773e-10;
+    const double den_x0_02 = den_x0y2 + CT * den_x0_01;
+    const double den_x0_03 = den_x0y1 + CT * den_x0_02;
+    const double den_x0 = den_x0y0 + CT * den_x0_03;
+    const double den_x2y0 = -0.007521448093615448 + p * -1.105097577149576e-07;
+    const double den_x2y1 = -2.764306979894411e-05 + p * (6.211426728363857e-10 + p *
+        1.119522344879478e-14);
+    const double den_x2_01 = 9.527875081696435e-10 + CT * -1.811147201949891e-11;
+    const double den_x2_02 = 1.262937315098546e-07 + CT * den_x2_01;
+    const double den_x2_03 = den_x2y1 + CT * den_x2_02;
+    const double den_x2 = den_x2y0 + CT * den_x2_03;
+    const double den_x3 = -3.303308871386421e-05 + CT * (3.801564588876298e-07 + CT *
+        (-7.672876869259043e-09 + CT * (-4.634182341116144e-11 + CT * 2.681097235569143e-12)));
     const double x_pow2 = x * x;
-    const double den = den_x0 + (x_pow2 * (den_x2 + (x * (den_x3 + (x * 5.41932655114874e-06)))));
+    const double den = den_x0 + x_pow2 * (den_x2 + x * (den_x3 + x * 5.41932655114874e-06));
     /* Polynomial num: the table's num */
-    const double num_x0y0 = 999.8420897506056 + (p * (-0.02233269627352527 + (p *
-        -3.087032500374211e-07)));
-    const double num_x0y1 = 2.839940833161907 + (p * (-0.000343609007985188 + (p *
-        -1.988366587925593e-08)));
-    const double num_x0y2 = -0.03147759265588511 + (p * (3.726050720345733e-06 + (p *
-        -1.061519070296458e-11)));
-    const double num_x0_01 = num_x0y2 + (CT * 0.001181805545074306);
-    const double num_x0_02 = num_x0y1 + (CT * num_x0_01);
-    const double num_x0 = num_x0y0 + (CT * num_x0_02);
-    const double num_x2y0 = -6.698001071123802 + (p * (-0.0001806789763745328 + (p *
-        1.55093272922008e-10)));
-    const double num_x2y1 = -0.02986498947203215 + (p * 6.876837219536232e-07);
-    const double num_x2_01 = num_x2y1 + (CT * 0.0002327859407479162);
-    const double num_x2 = num_x2y0 + (CT * num_x2_01);
-    const double num_x3 = -0.0398882237896849 + (CT * (0.00050954225738805 + (CT *
-        (-1.426984671633621e-05 + (CT * 1.645039373682922e-07)))));
+    const double num_x0y0 = 999.8420897506056 + p * (-0.02233269627352527 + p *
+        -3.087032500374211e-07);
+    const double num_x0y1 = 2.839940833161907 + p * (-0.000343609007985188 + p *
+        -1.988366587925593e-08);
+    const double num_x0y2 = -0.03147759265588511 + p * (3.726050720345733e-06 + p *
+        -1.061519070296458e-11);
+    const double num_x0_01 = num_x0y2 + CT * 0.001181805545074306;
+    const double num_x0_02 = num_x0y1 + CT * num_x0_01;
+    const double num_x0 = num_x0y0 + CT * num_x0_02;
+    const double num_x2y0 = -6.698001071123802 + p * (-0.0001806789763745328 + p *
+        1.55093272922008e-10);
+    const double num_x2y1 = -0.02986498947203215 + p * 6.876837219536232e-07;
+    const double num_x2_01 = num_x2y1 + CT * 0.0002327859407479162;
+    const double num_x2 = num_x2y0 + CT * num_x2_01;
+    const double num_x3 = -0.0398882237896849 + CT * (0.00050954225738805 + CT *
+        (-1.426984671633621e-05 + CT * 1.645039373682922e-07));
     /* Polynomial den_CT: d(den)/dCT */
-    const double den_CT_x0 = den_x0_03 + (CT * (den_x0_02 + (CT * (den_x0_01 + (CT *
-        6.743689325042773e-10)))));
-    const double den_CT_x2 = den_x2_03 + (CT * (den_x2_02 + (CT * (den_x2_01 + (CT *
-        -1.811147201949891e-11)))));
-    const double den_CT_x3 = 3.801564588876298e-07 + (CT * (-1.5345753738518085e-08 + (CT *
-        (-1.390254702334843e-10 + (CT * 1.0724388942276573e-11)))));
+    const double den_CT_x0 = den_x0_03 + CT * (den_x0_02 + CT * (den_x0_01 + CT *
+        6.743689325042773e-10));
+    const double den_CT_x2 = den_x2_03 + CT * (den_x2_02 + CT * (den_x2_01 + CT *
+        -1.811147201949891e-11));
+    const double den_CT_x3 = 3.801564588876298e-07 + CT * (-1.5345753738518085e-08 + CT *
+        (-1.390254702334843e-10 + CT * 1.0724388942276573e-11));
     /* Polynomial num_CT: d(num)/dCT */
-    const double num_CT_x0 = num_x0_02 + (CT * (num_x0_01 + (CT * 0.001181805545074306)));
-    const double num_CT_x2 = num_x2_01 + (CT * 0.0002327859407479162);
-    const double num_CT_x3 = 0.00050954225738805 + (CT * (-2.853969343267242e-05 + (CT *
-        4.935118121048766e-07)));
+    const double num_CT_x0 = num_x0_02 + CT * (num_x0_01 + CT * 0.001181805545074306);
+    const double num_CT_x2 = num_x2_01 + CT * 0.0002327859407479162;
+    const double num_CT_x3 = 0.00050954225738805 + CT * (-2.853969343267242e-05 + CT *
+        4.935118121048766e-07);
     /* Polynomial den_P: d(den)/dP */
-    const double den_P_x0y0 = -2.742185394906099e-09 + (p * (-2.23802318575022e-14 + (p *
-        -3.601523245654797e-19)));
-    const double den_P_x0y1 = -3.212746477974189e-11 + (p * (-3.88332042629745e-15 + (p *
-        1.81737074626406e-20)));
-    const double den_P_x0y2 = 3.191413910561627e-13 + (p * -3.7296528507312e-18);
-    const double den_P_x0 = den_P_x0y0 + (CT * (den_P_x0y1 + (CT * (den_P_x0y2 + (CT *
-        -1.931012931541776e-16)))));
-    const double den_P_x2y1 = 6.211426728363857e-14 + (p * 2.239044689758956e-18);
-    const double den_P_x2 = -1.105097577149576e-11 + (CT * den_P_x2y1);
+    const double den_P_x0y0 = -2.742185394906099e-09 + p * (-2.23802318575022e-14 + p *
+        -3.601523245654797e-19);
+    const double den_P_x0y1 = -3.212746477974189e-11 + p * (-3.88332042629745e-15 + p *
+        1.81737074626406e-20);
+    const double den_P_x0y2 = 3.191413910561627e-13 + p * -3.7296528507312e-18;
+    const double den_P_x0 = den_P_x0y0 + CT * (den_P_x0y1 + CT * (den_P_x0y2 + CT *
+        -1.931012931541776e-16));
+    const double den_P_x2y1 = 6.211426728363857e-14 + p * 2.239044689758956e-18;
+    const double den_P_x2 = -1.105097577149576e-11 + CT * den_P_x2y1;
     /* Polynomial num_SA: d(num)/dSA */
-    const double num_SA = num_x2 + (x * (1.5 * num_x3));
+    const double num_SA = num_x2 + x * (1.5 * num_x3);
     /* Derivative of rho by SA */
     const double inverse_den = 1.0 / den;
     /* Polynomial den_SA: d(den)/dSA */
-    const double den_SA = den_x2 + (x * ((1.5 * den_x3) + (x * 1.083865310229748e-05)));
+    const double den_SA = den_x2 + x * ((1.5 * den_x3) + x * 1.083865310229748e-05);
     /* Polynomial num: the table's num */
-    const double num = num_x0 + (x_pow2 * (num_x2 + (x * num_x3)));
+    const double num = num_x0 + x_pow2 * (num_x2 + x * num_x3);
     /* Derivative of rho by SA */
     const double inverse_den_pow2 = inverse_den * inverse_den;
-    const double rho_SA = (num_SA * inverse_den) - ((den_SA * num) * inverse_den_pow2);
+    const double rho_SA = (num_SA * inverse_den) - (den_SA * num) * inverse_den_pow2;
     /* Polynomial num_CT: d(num)/dCT */
-    const double num_CT = num_CT_x0 + (x_pow2 * (num_CT_x2 + (x * num_CT_x3)));
+    const double num_CT = num_CT_x0 + x_pow2 * (num_CT_x2 + x * num_CT_x3);
     /* Polynomial den_CT: d(den)/dCT */
-    const double den_CT = den_CT_x0 + (x_pow2 * (den_CT_x2 + (x * den_CT_x3)));
+    const double den_CT = den_CT_x0 + x_pow2 * (den_CT_x2 + x * den_CT_x3);
     /* Derivative of rho by CT */
-    const double rho_CT = (num_CT * inverse_den) - ((den_CT * num) * inverse_den_pow2);
+    const double rho_CT = (num_CT * inverse_den) - (den_CT * num) * inverse_den_pow2;
     /* Polynomial num_P: d(num)/dP */
-    const double num_P_x0y0 = -2.233269627352527e-06 + (p * -6.174065000748423e-11);
-    const double num_P_x0y1 = -3.43609007985188e-08 + (p * -3.976733175851186e-12);
-    const double num_P_x0y2 = 3.726050720345733e-10 + (p * -2.123038140592916e-15);
-    const double num_P_x0 = num_P_x0y0 + (CT * (num_P_x0y1 + (CT * num_P_x0y2)));
-    const double num_P_x2y0 = -1.806789763745328e-08 + (p * 3.10186545844016e-14);
-    const double num_P_x2 = num_P_x2y0 + (CT * 6.876837219536232e-11);
-    const double num_P = num_P_x0 + (x_pow2 * num_P_x2);
+    const double num_P_x0y0 = -2.233269627352527e-06 + p * -6.174065000748423e-11;
+    const double num_P_x0y1 = -3.43609007985188e-08 + p * -3.976733175851186e-12;
+    const double num_P_x0y2 = 3.726050720345733e-10 + p * -2.123038140592916e-15;
+    const double num_P_x0 = num_P_x0y0 + CT * (num_P_x0y1 + CT * num_P_x0y2);
+    const double num_P_x2y0 = -1.806789763745328e-08 + p * 3.10186545844016e-14;
+    const double num_P_x2 = num_P_x2y0 + CT * 6.876837219536232e-11;
+    const double num_P = num_P_x0 + x_pow2 * num_P_x2;
     /* Polynomial den_P: d(den)/dP */
-    const double den_P = den_P_x0 + (x_pow2 * den_P_x2);
+    const double den_P = den_P_x0 + x_pow2 * den_P_x2;
     /* Derivative of rho by P */
-    const double rho_P = (num_P * inverse_den) - ((den_P * num) * inverse_den_pow2);
+    const double rho_P = (num_P * inverse_den) - (den_P * num) * inverse_den_pow2;
     *to_rho_SA = rho_SA;
     *to_rho_CT = rho_CT;
     *to_rho_P = rho_P;
-}
-
-SEAEOS_DEVICE
-void seaeos_rational48_rho_first_derivatives(double SA, double CT, double p, double *rho_SA,
-    double *rho_CT, double *rho_P)
-{
-    point_rho_first_derivatives(SA, CT, p, rho_SA, rho_CT, rho_P);
 }
 
 void seaeos_rational48_rho_first_derivatives_array(size_t n, const double *restrict SA,
@@ -1253,93 +1191,91 @@ INLINE void point_rho_second_derivatives(double SA, double CT, double p, double 
     /* Reduced SA */
     const double x = sqrt(SA);
     /* Polynomial den: the table's den */
-    const double den_x0y0 = 1.0 + (p * (-2.742185394906099e-05 + (p * (-1.11901159287511e-10 + (p *
-        -1.200507748551599e-15)))));
-    const double den_x0y1 = 0.002775927747785646 + (p * (-3.212746477974189e-07 + (p *
-        (-1.941660213148725e-11 + (p * 6.057902487546866e-17)))));
-    const double den_x0y2 = -2.349607444135925e-05 + (p * (3.191413910561627e-09 + (p *
-        -1.8648264253656e-14)));
-    const double den_x0y3 = 1.119513357486743e-06 + (p * -1.931012931541776e-12);
-    const double den_x0_01 = den_x0y3 + (CT * 6.743689325042773e-10);
-    const double den_x0_02 = den_x0y2 + (CT * den_x0_01);
-    const double den_x0_03 = den_x0y1 + (CT * den_x0_02);
-    const double den_x0 = den_x0y0 + (CT * den_x0_03);
-    const double den_x2y0 = -0.007521448093615448 + (p * -1.105097577149576e-07);
-    const double den_x2y1 = -2.764306979894411e-05 + (p * (6.211426728363857e-10 + (p *
-        1.119522344879478e-14)));
-    const double den_x2_01 = 9.527875081696435e-10 + (CT * -1.811147201949891e-11);
-    const double den_x2_02 = 1.262937315098546e-07 + (CT * den_x2_01);
-    const double den_x2_03 = den_x2y1 + (CT * den_x2_02);
-    const double den_x2 = den_x2y0 + (CT * den_x2_03);
-    const double den_x3 = -3.303308871386421e-05 + (CT * (3.801564588876298e-07 + (CT *
-        (-7.672876869259043e-09 + (CT * (-4.634182341116144e-11 + (CT *
-        2.681097235569143e-12)))))));
+    const double den_x0y0 = 1.0 + p * (-2.742185394906099e-05 + p * (-1.11901159287511e-10 + p *
+        -1.200507748551599e-15));
+    const double den_x0y1 = 0.002775927747785646 + p * (-3.212746477974189e-07 + p *
+        (-1.941660213148725e-11 + p * 6.057902487546866e-17));
+    const double den_x0y2 = -2.349607444135925e-05 + p * (3.191413910561627e-09 + p *
+        -1.8648264253656e-14);
+    const double den_x0y3 = 1.119513357486743e-06 + p * -1.931012931541776e-12;
+    const double den_x0_01 = den_x0y3 + CT * 6.743689325042773e-10;
+    const double den_x0_02 = den_x0y2 + CT * den_x0_01;
+    const double den_x0_03 = den_x0y1 + CT * den_x0_02;
+    const double den_x0 = den_x0y0 + CT * den_x0_03;
+    const double den_x2y0 = -0.007521448093615448 + p * -1.105097577149576e-07;
+    const double den_x2y1 = -2.764306979894411e-05 + p * (6.211426728363857e-10 + p *
+        1.119522344879478e-14);
+    const double den_x2_01 = 9.527875081696435e-10 + CT * -1.811147201949891e-11;
+    const double den_x2_02 = 1.262937315098546e-07 + CT * den_x2_01;
+    const double den_x2_03 = den_x2y1 + CT * den_x2_02;
+    const double den_x2 = den_x2y0 + CT * den_x2_03;
+    const double den_x3 = -3.303308871386421e-05 + CT * (3.801564588876298e-07 + CT *
+        (-7.672876869259043e-09 + CT * (-4.634182341116144e-11 + CT * 2.681097235569143e-12)));
     const double x_pow2 = x * x;
-    const double den = den_x0 + (x_pow2 * (den_x2 + (x * (den_x3 + (x * 5.41932655114874e-06)))));
+    const double den = den_x0 + x_pow2 * (den_x2 + x * (den_x3 + x * 5.41932655114874e-06));
     /* Polynomial num: the table's num */
-    const double num_x0y0 = 999.8420897506056 + (p * (-0.02233269627352527 + (p *
-        -3.087032500374211e-07)));
-    const double num_x0y1 = 2.839940833161907 + (p * (-0.000343609007985188 + (p *
-        -1.988366587925593e-08)));
-    const double num_x0y2 = -0.03147759265588511 + (p * (3.726050720345733e-06 + (p *
-        -1.061519070296458e-11)));
-    const double num_x0_01 = num_x0y2 + (CT * 0.001181805545074306);
-    const double num_x0_02 = num_x0y1 + (CT * num_x0_01);
-    const double num_x0 = num_x0y0 + (CT * num_x0_02);
-    const double num_x2y0 = -6.698001071123802 + (p * (-0.0001806789763745328 + (p *
-        1.55093272922008e-10)));
-    const double num_x2y1 = -0.02986498947203215 + (p * 6.876837219536232e-07);
-    const double num_x2_01 = num_x2y1 + (CT * 0.0002327859407479162);
-    const double num_x2 = num_x2y0 + (CT * num_x2_01);
-    const double num_x3 = -0.0398882237896849 + (CT * (0.00050954225738805 + (CT *
-        (-1.426984671633621e-05 + (CT * 1.645039373682922e-07)))));
+    const double num_x0y0 = 999.8420897506056 + p * (-0.02233269627352527 + p *
+        -3.087032500374211e-07);
+    const double num_x0y1 = 2.839940833161907 + p * (-0.000343609007985188 + p *
+        -1.988366587925593e-08);
+    const double num_x0y2 = -0.03147759265588511 + p * (3.726050720345733e-06 + p *
+        -1.061519070296458e-11);
+    const double num_x0_01 = num_x0y2 + CT * 0.001181805545074306;
+    const double num_x0_02 = num_x0y1 + CT * num_x0_01;
+    const double num_x0 = num_x0y0 + CT * num_x0_02;
+    const double num_x2y0 = -6.698001071123802 + p * (-0.0001806789763745328 + p *
+        1.55093272922008e-10);
+    const double num_x2y1 = -0.02986498947203215 + p * 6.876837219536232e-07;
+    const double num_x2_01 = num_x2y1 + CT * 0.0002327859407479162;
+    const double num_x2 = num_x2y0 + CT * num_x2_01;
+    const double num_x3 = -0.0398882237896849 + CT * (0.00050954225738805 + CT *
+        (-1.426984671633621e-05 + CT * 1.645039373682922e-07));
     /* Polynomial den_CT: d(den)/dCT */
-    const double den_CT_x0_01 = den_x0_01 + (CT * 6.743689325042773e-10);
-    const double den_CT_x0_02 = den_x0_02 + (CT * den_CT_x0_01);
-    const double den_CT_x0 = den_x0_03 + (CT * den_CT_x0_02);
-    const double den_CT_x2_01 = den_x2_01 + (CT * -1.811147201949891e-11);
-    const double den_CT_x2_02 = den_x2_02 + (CT * den_CT_x2_01);
-    const double den_CT_x2 = den_x2_03 + (CT * den_CT_x2_02);
-    const double den_CT_x3 = 3.801564588876298e-07 + (CT * (-1.5345753738518085e-08 + (CT *
-        (-1.390254702334843e-10 + (CT * 1.0724388942276573e-11)))));
+    const double den_CT_x0_01 = den_x0_01 + CT * 6.743689325042773e-10;
+    const double den_CT_x0_02 = den_x0_02 + CT * den_CT_x0_01;
+    const double den_CT_x0 = den_x0_03 + CT * den_CT_x0_02;
+    const double den_CT_x2_01 = den_x2_01 + CT * -1.811147201949891e-11;
+    const double den_CT_x2_02 = den_x2_02 + CT * den_CT_x2_01;
+    const double den_CT_x2 = den_x2_03 + CT * den_CT_x2_02;
+    const double den_CT_x3 = 3.801564588876298e-07 + CT * (-1.5345753738518085e-08 + CT *
+        (-1.390254702334843e-10 + CT * 1.0724388942276573e-11));
     /* Polynomial num_CT: d(num)/dCT */
-    const double num_CT_x0_01 = num_x0_01 + (CT * 0.001181805545074306);
-    const double num_CT_x0 = num_x0_02 + (CT * num_CT_x0_01);
-    const double num_CT_x2 = num_x2_01 + (CT * 0.0002327859407479162);
-    const double num_CT_x3 = 0.00050954225738805 + (CT * (-2.853969343267242e-05 + (CT *
-        4.935118121048766e-07)));
+    const double num_CT_x0_01 = num_x0_01 + CT * 0.001181805545074306;
+    const double num_CT_x0 = num_x0_02 + CT * num_CT_x0_01;
+    const double num_CT_x2 = num_x2_01 + CT * 0.0002327859407479162;
+    const double num_CT_x3 = 0.00050954225738805 + CT * (-2.853969343267242e-05 + CT *
+        4.935118121048766e-07);
     /* Polynomial den_CT_CT: d(den_CT)/dCT */
-    const double den_CT_CT_x0 = den_CT_x0_02 + (CT * (den_CT_x0_01 + (CT * 6.743689325042773e-10)));
-    const double den_CT_CT_x2 = den_CT_x2_02 + (CT * (den_CT_x2_01 + (CT *
-        -1.811147201949891e-11)));
-    const double den_CT_CT_x3 = -7.672876869259043e-09 + (CT * (-1.390254702334843e-10 + (CT *
-        1.6086583413414858e-11)));
+    const double den_CT_CT_x0 = den_CT_x0_02 + CT * (den_CT_x0_01 + CT * 6.743689325042773e-10);
+    const double den_CT_CT_x2 = den_CT_x2_02 + CT * (den_CT_x2_01 + CT * -1.811147201949891e-11);
+    const double den_CT_CT_x3 = -7.672876869259043e-09 + CT * (-1.390254702334843e-10 + CT *
+        1.6086583413414858e-11);
     /* Polynomial den_P: d(den)/dP */
-    const double den_P_x0y0 = -2.742185394906099e-09 + (p * (-2.23802318575022e-14 + (p *
-        -3.601523245654797e-19)));
-    const double den_P_x0y1 = -3.212746477974189e-11 + (p * (-3.88332042629745e-15 + (p *
-        1.81737074626406e-20)));
-    const double den_P_x0y2 = 3.191413910561627e-13 + (p * -3.7296528507312e-18);
-    const double den_P_x0_01 = den_P_x0y2 + (CT * -1.931012931541776e-16);
-    const double den_P_x0_02 = den_P_x0y1 + (CT * den_P_x0_01);
-    const double den_P_x0 = den_P_x0y0 + (CT * den_P_x0_02);
-    const double den_P_x2y1 = 6.211426728363857e-14 + (p * 2.239044689758956e-18);
-    const double den_P_x2 = -1.105097577149576e-11 + (CT * den_P_x2y1);
+    const double den_P_x0y0 = -2.742185394906099e-09 + p * (-2.23802318575022e-14 + p *
+        -3.601523245654797e-19);
+    const double den_P_x0y1 = -3.212746477974189e-11 + p * (-3.88332042629745e-15 + p *
+        1.81737074626406e-20);
+    const double den_P_x0y2 = 3.191413910561627e-13 + p * -3.7296528507312e-18;
+    const double den_P_x0_01 = den_P_x0y2 + CT * -1.931012931541776e-16;
+    const double den_P_x0_02 = den_P_x0y1 + CT * den_P_x0_01;
+    const double den_P_x0 = den_P_x0y0 + CT * den_P_x0_02;
+    const double den_P_x2y1 = 6.211426728363857e-14 + p * 2.239044689758956e-18;
+    const double den_P_x2 = -1.105097577149576e-11 + CT * den_P_x2y1;
     /* Polynomial num_P: d(num)/dP */
-    const double num_P_x0y0 = -2.233269627352527e-06 + (p * -6.174065000748423e-11);
-    const double num_P_x0y1 = -3.43609007985188e-08 + (p * -3.976733175851186e-12);
-    const double num_P_x0y2 = 3.726050720345733e-10 + (p * -2.123038140592916e-15);
-    const double num_P_x0_01 = num_P_x0y1 + (CT * num_P_x0y2);
-    const double num_P_x0 = num_P_x0y0 + (CT * num_P_x0_01);
-    const double num_P_x2y0 = -1.806789763745328e-08 + (p * 3.10186545844016e-14);
-    const double num_P_x2 = num_P_x2y0 + (CT * 6.876837219536232e-11);
+    const double num_P_x0y0 = -2.233269627352527e-06 + p * -6.174065000748423e-11;
+    const double num_P_x0y1 = -3.43609007985188e-08 + p * -3.976733175851186e-12;
+    const double num_P_x0y2 = 3.726050720345733e-10 + p * -2.123038140592916e-15;
+    const double num_P_x0_01 = num_P_x0y1 + CT * num_P_x0y2;
+    const double num_P_x0 = num_P_x0y0 + CT * num_P_x0_01;
+    const double num_P_x2y0 = -1.806789763745328e-08 + p * 3.10186545844016e-14;
+    const double num_P_x2 = num_P_x2y0 + CT * 6.876837219536232e-11;
     /* Polynomial den_CT_P: d(den_CT)/dP */
-    const double den_CT_P_x0 = den_P_x0_02 + (CT * (den_P_x0_01 + (CT * -1.931012931541776e-16)));
+    const double den_CT_P_x0 = den_P_x0_02 + CT * (den_P_x0_01 + CT * -1.931012931541776e-16);
     /* Polynomial num_CT_CT: d(num_CT)/dCT */
-    const double num_CT_CT_x0 = num_CT_x0_01 + (CT * 0.001181805545074306);
-    const double num_CT_CT_x3 = -1.426984671633621e-05 + (CT * 4.935118121048766e-07);
+    const double num_CT_CT_x0 = num_CT_x0_01 + CT * 0.001181805545074306;
+    const double num_CT_CT_x3 = -1.426984671633621e-05 + CT * 4.935118121048766e-07;
     /* Polynomial num_CT_P: d(num_CT)/dP */
-    const double num_CT_P_x0 = num_P_x0_01 + (CT * num_P_x0y2);
+    const double num_CT_P_x0 = num_P_x0_01 + CT * num_P_x0y2;
     /* Polynomial num_SA_SA_over_x: d(num_SA)/dSA */
     const double num_SA_SA_over_x = 0.75 * num_x3;
     /* Derivative of rho_SA by SA */
@@ -1347,72 +1283,65 @@ INLINE void point_rho_second_derivatives(double SA, double CT, double p, double 
     /* Polynomial den_SA_SA_over_x: a singular factor's coefficient in d(den_SA)/dSA */
     const double den_SA_SA_over_x = 0.75 * den_x3;
     /* Polynomial num: the table's num */
-    const double num = num_x0 + (x_pow2 * (num_x2 + (x * num_x3)));
+    const double num = num_x0 + x_pow2 * (num_x2 + x * num_x3);
     /* Derivative of rho_SA by SA */
     const double inverse_den_pow2 = inverse_den * inverse_den;
-    const double rho_SA_SA_over_x = (num_SA_SA_over_x * inverse_den) - ((den_SA_SA_over_x * num) *
-        inverse_den_pow2);
+    const double rho_SA_SA_over_x = (num_SA_SA_over_x * inverse_den) - (den_SA_SA_over_x * num) *
+        inverse_den_pow2;
     /* Polynomial den_SA: d(den)/dSA */
-    const double den_SA = den_x2 + (x * ((1.5 * den_x3) + (x * 1.083865310229748e-05)));
+    const double den_SA = den_x2 + x * ((1.5 * den_x3) + x * 1.083865310229748e-05);
     /* Polynomial num_SA: d(num)/dSA */
-    const double num_SA = num_x2 + (x * (1.5 * num_x3));
+    const double num_SA = num_x2 + x * (1.5 * num_x3);
     /* Derivative of rho_SA by SA */
     const double inverse_den_pow3 = inverse_den * inverse_den_pow2;
-    const double rho_SA_SA_2 = (2.0 * ((((den_SA * den_SA) * num) * inverse_den_pow3) - ((den_SA *
-        num_SA) * inverse_den_pow2))) - ((1.083865310229748e-05 * num) * inverse_den_pow2);
+    const double rho_SA_SA_2 = 2.0 * (((den_SA * den_SA) * num) * inverse_den_pow3 - ((den_SA *
+        num_SA) * inverse_den_pow2)) - ((1.083865310229748e-05 * num) * inverse_den_pow2);
     /* The result */
     const double rho_SA_SA = (((fabs(rho_SA_SA_over_x) + x) <= 0.0) ? 0.0 : (rho_SA_SA_over_x /
         x)) + rho_SA_SA_2;
     /* Polynomial num_SA_CT: d(num_SA)/dCT */
-    const double num_SA_CT = num_CT_x2 + (x * (1.5 * num_CT_x3));
+    const double num_SA_CT = num_CT_x2 + x * (1.5 * num_CT_x3);
     /* Polynomial den_CT: d(den)/dCT */
-    const double den_CT = den_CT_x0 + (x_pow2 * (den_CT_x2 + (x * den_CT_x3)));
+    const double den_CT = den_CT_x0 + x_pow2 * (den_CT_x2 + x * den_CT_x3);
     /* Polynomial num_CT: d(num)/dCT */
-    const double num_CT = num_CT_x0 + (x_pow2 * (num_CT_x2 + (x * num_CT_x3)));
+    const double num_CT = num_CT_x0 + x_pow2 * (num_CT_x2 + x * num_CT_x3);
     /* Polynomial den_SA_CT: d(den_SA)/dCT */
-    const double den_SA_CT = den_CT_x2 + (x * (1.5 * den_CT_x3));
+    const double den_SA_CT = den_CT_x2 + x * (1.5 * den_CT_x3);
     /* Derivative of rho_SA by CT */
     const double rho_SA_CT_01 = 2.0 * den_CT;
-    const double rho_SA_CT = ((((num_SA_CT * inverse_den) - ((den_CT * num_SA) *
-        inverse_den_pow2)) - ((den_SA * num_CT) * inverse_den_pow2)) - ((den_SA_CT * num) *
-        inverse_den_pow2)) + (((rho_SA_CT_01 * den_SA) * num) * inverse_den_pow3);
+    const double rho_SA_CT = ((((num_SA_CT * inverse_den) - (den_CT * num_SA) * inverse_den_pow2) -
+        (den_SA * num_CT) * inverse_den_pow2) - (den_SA_CT * num) * inverse_den_pow2) +
+        ((rho_SA_CT_01 * den_SA) * num) * inverse_den_pow3;
     /* Polynomial num_CT_CT: d(num_CT)/dCT */
-    const double num_CT_CT = 2.0 * (num_CT_CT_x0 + (x_pow2 * (0.0002327859407479162 + (x *
-        num_CT_CT_x3))));
+    const double num_CT_CT = 2.0 * (num_CT_CT_x0 + x_pow2 * (0.0002327859407479162 + x *
+        num_CT_CT_x3));
     /* Polynomial den_CT_CT: d(den_CT)/dCT */
-    const double den_CT_CT = 2.0 * (den_CT_CT_x0 + (x_pow2 * (den_CT_CT_x2 + (x * den_CT_CT_x3))));
+    const double den_CT_CT = 2.0 * (den_CT_CT_x0 + x_pow2 * (den_CT_CT_x2 + x * den_CT_CT_x3));
     /* Derivative of rho_CT by CT */
-    const double rho_CT_CT = ((num_CT_CT * inverse_den) - ((den_CT_CT * num) * inverse_den_pow2)) +
-        (2.0 * ((((den_CT * den_CT) * num) * inverse_den_pow3) - ((den_CT * num_CT) *
-        inverse_den_pow2)));
+    const double rho_CT_CT = ((num_CT_CT * inverse_den) - (den_CT_CT * num) * inverse_den_pow2) +
+        2.0 * (((den_CT * den_CT) * num) * inverse_den_pow3 - ((den_CT * num_CT) *
+        inverse_den_pow2));
     /* Polynomial den_P: d(den)/dP */
-    const double den_P = den_P_x0 + (x_pow2 * den_P_x2);
+    const double den_P = den_P_x0 + x_pow2 * den_P_x2;
     /* Polynomial num_P: d(num)/dP */
-    const double num_P = num_P_x0 + (x_pow2 * num_P_x2);
+    const double num_P = num_P_x0 + x_pow2 * num_P_x2;
     /* Derivative of rho_SA by P */
-    const double rho_SA_P = ((((num_P_x2 * inverse_den) - ((den_P * num_SA) * inverse_den_pow2)) -
-        ((den_SA * num_P) * inverse_den_pow2)) - ((den_P_x2 * num) * inverse_den_pow2)) + ((((2.0 *
-        den_P) * den_SA) * num) * inverse_den_pow3);
+    const double rho_SA_P = ((((num_P_x2 * inverse_den) - (den_P * num_SA) * inverse_den_pow2) -
+        (den_SA * num_P) * inverse_den_pow2) - (den_P_x2 * num) * inverse_den_pow2) + (((2.0 *
+        den_P) * den_SA) * num) * inverse_den_pow3;
     /* Polynomial num_CT_P: d(num_CT)/dP */
-    const double num_CT_P = num_CT_P_x0 + (x_pow2 * 6.876837219536232e-11);
+    const double num_CT_P = num_CT_P_x0 + x_pow2 * 6.876837219536232e-11;
     /* Polynomial den_CT_P: d(den_CT)/dP */
-    const double den_CT_P = den_CT_P_x0 + (x_pow2 * den_P_x2y1);
+    const double den_CT_P = den_CT_P_x0 + x_pow2 * den_P_x2y1;
     /* Derivative of rho_CT by P */
-    const double rho_CT_P = ((((num_CT_P * inverse_den) - ((den_CT * num_P) * inverse_den_pow2)) -
-        ((den_CT_P * num) * inverse_den_pow2)) - ((den_P * num_CT) * inverse_den_pow2)) +
-        (((rho_SA_CT_01 * den_P) * num) * inverse_den_pow3);
+    const double rho_CT_P = ((((num_CT_P * inverse_den) - (den_CT * num_P) * inverse_den_pow2) -
+        (den_CT_P * num) * inverse_den_pow2) - (den_P * num_CT) * inverse_den_pow2) +
+        ((rho_SA_CT_01 * den_P) * num) * inverse_den_pow3;
     *to_rho_SA_SA = rho_SA_SA;
     *to_rho_SA_CT = rho_SA_CT;
     *to_rho_CT_CT = rho_CT_CT;
     *to_rho_SA_P = rho_SA_P;
     *to_rho_CT_P = rho_CT_P;
-}
-
-SEAEOS_DEVICE
-void seaeos_rational48_rho_second_derivatives(double SA, double CT, double p, double *rho_SA_SA,
-    double *rho_SA_CT, double *rho_CT_CT, double *rho_SA_P, double *rho_CT_P)
-{
-    point_rho_second_derivatives(SA, CT, p, rho_SA_SA, rho_SA_CT, rho_CT_CT, rho_SA_P, rho_CT_P);
 }
 
 void seaeos_rational48_rho_second_derivatives_array(size_t n, const double *restrict SA,
@@ -1438,65 +1367,58 @@ INLINE double point_kappa(double SA, double CT, double p)
     /* Reduced SA */
     const double x = sqrt(SA);
     /* Polynomial den: the table's den */
-    const double den_z0x0 = 1.0 + (CT * (0.002775927747785646 + (CT * (-2.349607444135925e-05 +
-        (CT * (1.119513357486743e-06 + (CT * 6.743689325042773e-10)))))));
-    const double den_z0x2 = -0.007521448093615448 + (CT * (-2.764306979894411e-05 + (CT *
-        (1.262937315098546e-07 + (CT * (9.527875081696435e-10 + (CT * -1.811147201949891e-11)))))));
-    const double den_z0x3 = -3.303308871386421e-05 + (CT * (3.801564588876298e-07 + (CT *
-        (-7.672876869259043e-09 + (CT * (-4.634182341116144e-11 + (CT *
-        2.681097235569143e-12)))))));
+    const double den_z0x0 = 1.0 + CT * (0.002775927747785646 + CT * (-2.349607444135925e-05 + CT *
+        (1.119513357486743e-06 + CT * 6.743689325042773e-10)));
+    const double den_z0x2 = -0.007521448093615448 + CT * (-2.764306979894411e-05 + CT *
+        (1.262937315098546e-07 + CT * (9.527875081696435e-10 + CT * -1.811147201949891e-11)));
+    const double den_z0x3 = -3.303308871386421e-05 + CT * (3.801564588876298e-07 + CT *
+        (-7.672876869259043e-09 + CT * (-4.634182341116144e-11 + CT * 2.681097235569143e-12)));
     const double x_pow2 = x * x;
-    const double den_z0 = den_z0x0 + (x_pow2 * (den_z0x2 + (x * (den_z0x3 + (x *
-        5.41932655114874e-06)))));
-    const double den_z1x0 = -2.742185394906099e-05 + (CT * (-3.212746477974189e-07 + (CT *
-        (3.191413910561627e-09 + (CT * -1.931012931541776e-12)))));
-    const double den_z1x2 = -1.105097577149576e-07 + (CT * 6.211426728363857e-10);
-    const double den_z1 = den_z1x0 + (x_pow2 * den_z1x2);
-    const double den_z2x0 = -1.11901159287511e-10 + (CT * (-1.941660213148725e-11 + (CT *
-        -1.8648264253656e-14)));
+    const double den_z0 = den_z0x0 + x_pow2 * (den_z0x2 + x * (den_z0x3 + x *
+        5.41932655114874e-06));
+    const double den_z1x0 = -2.742185394906099e-05 + CT * (-3.212746477974189e-07 + CT *
+        (3.191413910561627e-09 + CT * -1.931012931541776e-12));
+    const double den_z1x2 = -1.105097577149576e-07 + CT * 6.211426728363857e-10;
+    const double den_z1 = den_z1x0 + x_pow2 * den_z1x2;
+    const double den_z2x0 = -1.11901159287511e-10 + CT * (-1.941660213148725e-11 + CT *
+        -1.8648264253656e-14);
     const double den_z2x2 = CT * 1.119522344879478e-14;
-    const double den_z2 = den_z2x0 + (x_pow2 * den_z2x2);
-    const double den_z3 = -1.200507748551599e-15 + (CT * 6.057902487546866e-17);
-    const double den_01 = den_z2 + (p * den_z3);
-    const double den_02 = den_z1 + (p * den_01);
+    const double den_z2 = den_z2x0 + x_pow2 * den_z2x2;
+    const double den_z3 = -1.200507748551599e-15 + CT * 6.057902487546866e-17;
+    const double den_01 = den_z2 + p * den_z3;
+    const double den_02 = den_z1 + p * den_01;
     /* Polynomial num: the table's num */
-    const double num_z0x0 = 999.8420897506056 + (CT * (2.839940833161907 + (CT *
-        (-0.03147759265588511 + (CT * 0.001181805545074306)))));
-    const double num_z0x2 = -6.698001071123802 + (CT * (-0.02986498947203215 + (CT *
-        0.0002327859407479162)));
-    const double num_z0x3 = -0.0398882237896849 + (CT * (0.00050954225738805 + (CT *
-        (-1.426984671633621e-05 + (CT * 1.645039373682922e-07)))));
-    const double num_z0 = num_z0x0 + (x_pow2 * (num_z0x2 + (x * num_z0x3)));
-    const double num_z1x0 = -0.02233269627352527 + (CT * (-0.000343609007985188 + (CT *
-        3.726050720345733e-06)));
-    const double num_z1x2 = -0.0001806789763745328 + (CT * 6.876837219536232e-07);
-    const double num_z1 = num_z1x0 + (x_pow2 * num_z1x2);
-    const double num_z2x0 = -3.087032500374211e-07 + (CT * (-1.988366587925593e-08 + (CT *
-        -1.061519070296458e-11)));
-    const double num_z2 = num_z2x0 + (x_pow2 * 1.55093272922008e-10);
-    const double num_01 = num_z1 + (p * num_z2);
-    const double num = num_z0 + (p * num_01);
+    const double num_z0x0 = 999.8420897506056 + CT * (2.839940833161907 + CT *
+        (-0.03147759265588511 + CT * 0.001181805545074306));
+    const double num_z0x2 = -6.698001071123802 + CT * (-0.02986498947203215 + CT *
+        0.0002327859407479162);
+    const double num_z0x3 = -0.0398882237896849 + CT * (0.00050954225738805 + CT *
+        (-1.426984671633621e-05 + CT * 1.645039373682922e-07));
+    const double num_z0 = num_z0x0 + x_pow2 * (num_z0x2 + x * num_z0x3);
+    const double num_z1x0 = -0.02233269627352527 + CT * (-0.000343609007985188 + CT *
+        3.726050720345733e-06);
+    const double num_z1x2 = -0.0001806789763745328 + CT * 6.876837219536232e-07;
+    const double num_z1 = num_z1x0 + x_pow2 * num_z1x2;
+    const double num_z2x0 = -3.087032500374211e-07 + CT * (-1.988366587925593e-08 + CT *
+        -1.061519070296458e-11);
+    const double num_z2 = num_z2x0 + x_pow2 * 1.55093272922008e-10;
+    const double num_01 = num_z1 + p * num_z2;
+    const double num = num_z0 + p * num_01;
     /* Polynomial den: the table's den */
-    const double den = den_z0 + (p * den_02);
+    const double den = den_z0 + p * den_02;
     /* One over the variant's formula */
     const double inverse_num = 1.0 / num;
     const double v = den * inverse_num;
     /* Polynomial den_P: d(den)/dP */
-    const double den_P = 0.0001 * (den_02 + (p * (den_01 + (p * den_z3))));
+    const double den_P = 0.0001 * (den_02 + p * (den_01 + p * den_z3));
     /* Polynomial num_P: d(num)/dP */
-    const double num_P = 0.0001 * (num_01 + (p * num_z2));
+    const double num_P = 0.0001 * (num_01 + p * num_z2);
     /* Derivative of v by P */
     const double inverse_num_pow2 = inverse_num * inverse_num;
-    const double v_P = (den_P * inverse_num) - ((den * num_P) * inverse_num_pow2);
+    const double v_P = (den_P * inverse_num) - (den * num_P) * inverse_num_pow2;
     /* Isentropic compressibility */
     const double kappa = (-v_P) / v;
     return kappa;
-}
-
-SEAEOS_DEVICE
-double seaeos_rational48_kappa(double SA, double CT, double p)
-{
-    return point_kappa(SA, CT, p);
 }
 
 void seaeos_rational48_kappa_array(size_t n, const double *restrict SA, const double *restrict CT,
@@ -1519,65 +1441,58 @@ INLINE double point_sound_speed(double SA, double CT, double p)
     /* Reduced SA */
     const double x = sqrt(SA);
     /* Polynomial den: the table's den */
-    const double den_z0x0 = 1.0 + (CT * (0.002775927747785646 + (CT * (-2.349607444135925e-05 +
-        (CT * (1.119513357486743e-06 + (CT * 6.743689325042773e-10)))))));
-    const double den_z0x2 = -0.007521448093615448 + (CT * (-2.764306979894411e-05 + (CT *
-        (1.262937315098546e-07 + (CT * (9.527875081696435e-10 + (CT * -1.811147201949891e-11)))))));
-    const double den_z0x3 = -3.303308871386421e-05 + (CT * (3.801564588876298e-07 + (CT *
-        (-7.672876869259043e-09 + (CT * (-4.634182341116144e-11 + (CT *
-        2.681097235569143e-12)))))));
+    const double den_z0x0 = 1.0 + CT * (0.002775927747785646 + CT * (-2.349607444135925e-05 + CT *
+        (1.119513357486743e-06 + CT * 6.743689325042773e-10)));
+    const double den_z0x2 = -0.007521448093615448 + CT * (-2.764306979894411e-05 + CT *
+        (1.262937315098546e-07 + CT * (9.527875081696435e-10 + CT * -1.811147201949891e-11)));
+    const double den_z0x3 = -3.303308871386421e-05 + CT * (3.801564588876298e-07 + CT *
+        (-7.672876869259043e-09 + CT * (-4.634182341116144e-11 + CT * 2.681097235569143e-12)));
     const double x_pow2 = x * x;
-    const double den_z0 = den_z0x0 + (x_pow2 * (den_z0x2 + (x * (den_z0x3 + (x *
-        5.41932655114874e-06)))));
-    const double den_z1x0 = -2.742185394906099e-05 + (CT * (-3.212746477974189e-07 + (CT *
-        (3.191413910561627e-09 + (CT * -1.931012931541776e-12)))));
-    const double den_z1x2 = -1.105097577149576e-07 + (CT * 6.211426728363857e-10);
-    const double den_z1 = den_z1x0 + (x_pow2 * den_z1x2);
-    const double den_z2x0 = -1.11901159287511e-10 + (CT * (-1.941660213148725e-11 + (CT *
-        -1.8648264253656e-14)));
+    const double den_z0 = den_z0x0 + x_pow2 * (den_z0x2 + x * (den_z0x3 + x *
+        5.41932655114874e-06));
+    const double den_z1x0 = -2.742185394906099e-05 + CT * (-3.212746477974189e-07 + CT *
+        (3.191413910561627e-09 + CT * -1.931012931541776e-12));
+    const double den_z1x2 = -1.105097577149576e-07 + CT * 6.211426728363857e-10;
+    const double den_z1 = den_z1x0 + x_pow2 * den_z1x2;
+    const double den_z2x0 = -1.11901159287511e-10 + CT * (-1.941660213148725e-11 + CT *
+        -1.8648264253656e-14);
     const double den_z2x2 = CT * 1.119522344879478e-14;
-    const double den_z2 = den_z2x0 + (x_pow2 * den_z2x2);
-    const double den_z3 = -1.200507748551599e-15 + (CT * 6.057902487546866e-17);
-    const double den_01 = den_z2 + (p * den_z3);
-    const double den_02 = den_z1 + (p * den_01);
+    const double den_z2 = den_z2x0 + x_pow2 * den_z2x2;
+    const double den_z3 = -1.200507748551599e-15 + CT * 6.057902487546866e-17;
+    const double den_01 = den_z2 + p * den_z3;
+    const double den_02 = den_z1 + p * den_01;
     /* Polynomial num: the table's num */
-    const double num_z0x0 = 999.8420897506056 + (CT * (2.839940833161907 + (CT *
-        (-0.03147759265588511 + (CT * 0.001181805545074306)))));
-    const double num_z0x2 = -6.698001071123802 + (CT * (-0.02986498947203215 + (CT *
-        0.0002327859407479162)));
-    const double num_z0x3 = -0.0398882237896849 + (CT * (0.00050954225738805 + (CT *
-        (-1.426984671633621e-05 + (CT * 1.645039373682922e-07)))));
-    const double num_z0 = num_z0x0 + (x_pow2 * (num_z0x2 + (x * num_z0x3)));
-    const double num_z1x0 = -0.02233269627352527 + (CT * (-0.000343609007985188 + (CT *
-        3.726050720345733e-06)));
-    const double num_z1x2 = -0.0001806789763745328 + (CT * 6.876837219536232e-07);
-    const double num_z1 = num_z1x0 + (x_pow2 * num_z1x2);
-    const double num_z2x0 = -3.087032500374211e-07 + (CT * (-1.988366587925593e-08 + (CT *
-        -1.061519070296458e-11)));
-    const double num_z2 = num_z2x0 + (x_pow2 * 1.55093272922008e-10);
-    const double num_01 = num_z1 + (p * num_z2);
-    const double num = num_z0 + (p * num_01);
+    const double num_z0x0 = 999.8420897506056 + CT * (2.839940833161907 + CT *
+        (-0.03147759265588511 + CT * 0.001181805545074306));
+    const double num_z0x2 = -6.698001071123802 + CT * (-0.02986498947203215 + CT *
+        0.0002327859407479162);
+    const double num_z0x3 = -0.0398882237896849 + CT * (0.00050954225738805 + CT *
+        (-1.426984671633621e-05 + CT * 1.645039373682922e-07));
+    const double num_z0 = num_z0x0 + x_pow2 * (num_z0x2 + x * num_z0x3);
+    const double num_z1x0 = -0.02233269627352527 + CT * (-0.000343609007985188 + CT *
+        3.726050720345733e-06);
+    const double num_z1x2 = -0.0001806789763745328 + CT * 6.876837219536232e-07;
+    const double num_z1 = num_z1x0 + x_pow2 * num_z1x2;
+    const double num_z2x0 = -3.087032500374211e-07 + CT * (-1.988366587925593e-08 + CT *
+        -1.061519070296458e-11);
+    const double num_z2 = num_z2x0 + x_pow2 * 1.55093272922008e-10;
+    const double num_01 = num_z1 + p * num_z2;
+    const double num = num_z0 + p * num_01;
     /* Polynomial den: the table's den */
-    const double den = den_z0 + (p * den_02);
+    const double den = den_z0 + p * den_02;
     /* One over the variant's formula */
     const double inverse_num = 1.0 / num;
     const double v = den * inverse_num;
     /* Polynomial den_P: d(den)/dP */
-    const double den_P = 0.0001 * (den_02 + (p * (den_01 + (p * den_z3))));
+    const double den_P = 0.0001 * (den_02 + p * (den_01 + p * den_z3));
     /* Polynomial num_P: d(num)/dP */
-    const double num_P = 0.0001 * (num_01 + (p * num_z2));
+    const double num_P = 0.0001 * (num_01 + p * num_z2);
     /* Derivative of v by P */
     const double inverse_num_pow2 = inverse_num * inverse_num;
-    const double v_P = (den_P * inverse_num) - ((den * num_P) * inverse_num_pow2);
+    const double v_P = (den_P * inverse_num) - (den * num_P) * inverse_num_pow2;
     /* Speed of sound */
     const double sound_speed = sqrt(((-(v * v)) / v_P));
     return sound_speed;
-}
-
-SEAEOS_DEVICE
-double seaeos_rational48_sound_speed(double SA, double CT, double p)
-{
-    return point_sound_speed(SA, CT, p);
 }
 
 void seaeos_rational48_sound_speed_array(size_t n, const double *restrict SA,
@@ -1599,85 +1514,81 @@ INLINE double point_cabbeling(double SA, double CT, double p)
     /* Reduced SA */
     const double x = sqrt(SA);
     /* Polynomial den: the table's den */
-    const double den_y0x0 = 1.0 + (p * (-2.742185394906099e-05 + (p * (-1.11901159287511e-10 + (p *
-        -1.200507748551599e-15)))));
-    const double den_y0x2 = -0.007521448093615448 + (p * -1.105097577149576e-07);
+    const double den_y0x0 = 1.0 + p * (-2.742185394906099e-05 + p * (-1.11901159287511e-10 + p *
+        -1.200507748551599e-15));
+    const double den_y0x2 = -0.007521448093615448 + p * -1.105097577149576e-07;
     const double x_pow2 = x * x;
-    const double den_y0 = den_y0x0 + (x_pow2 * (den_y0x2 + (x * (-3.303308871386421e-05 + (x *
-        5.41932655114874e-06)))));
-    const double den_y1x0 = 0.002775927747785646 + (p * (-3.212746477974189e-07 + (p *
-        (-1.941660213148725e-11 + (p * 6.057902487546866e-17)))));
-    const double den_y1x2 = -2.764306979894411e-05 + (p * (6.211426728363857e-10 + (p *
-        1.119522344879478e-14)));
-    const double den_y1 = den_y1x0 + (x_pow2 * (den_y1x2 + (x * 3.801564588876298e-07)));
-    const double den_y2x0 = -2.349607444135925e-05 + (p * (3.191413910561627e-09 + (p *
-        -1.8648264253656e-14)));
-    const double den_y2 = den_y2x0 + (x_pow2 * (1.262937315098546e-07 + (x *
-        -7.672876869259043e-09)));
-    const double den_y3x0 = 1.119513357486743e-06 + (p * -1.931012931541776e-12);
-    const double den_y3 = den_y3x0 + (x_pow2 * (9.527875081696435e-10 + (x *
-        -4.634182341116144e-11)));
-    const double den_y4 = 6.743689325042773e-10 + (x_pow2 * (-1.811147201949891e-11 + (x *
-        2.681097235569143e-12)));
-    const double den_01 = den_y3 + (CT * den_y4);
-    const double den_02 = den_y2 + (CT * den_01);
-    const double den_03 = den_y1 + (CT * den_02);
+    const double den_y0 = den_y0x0 + x_pow2 * (den_y0x2 + x * (-3.303308871386421e-05 + x *
+        5.41932655114874e-06));
+    const double den_y1x0 = 0.002775927747785646 + p * (-3.212746477974189e-07 + p *
+        (-1.941660213148725e-11 + p * 6.057902487546866e-17));
+    const double den_y1x2 = -2.764306979894411e-05 + p * (6.211426728363857e-10 + p *
+        1.119522344879478e-14);
+    const double den_y1 = den_y1x0 + x_pow2 * (den_y1x2 + x * 3.801564588876298e-07);
+    const double den_y2x0 = -2.349607444135925e-05 + p * (3.191413910561627e-09 + p *
+        -1.8648264253656e-14);
+    const double den_y2 = den_y2x0 + x_pow2 * (1.262937315098546e-07 + x * -7.672876869259043e-09);
+    const double den_y3x0 = 1.119513357486743e-06 + p * -1.931012931541776e-12;
+    const double den_y3 = den_y3x0 + x_pow2 * (9.527875081696435e-10 + x * -4.634182341116144e-11);
+    const double den_y4 = 6.743689325042773e-10 + x_pow2 * (-1.811147201949891e-11 + x *
+        2.681097235569143e-12);
+    const double den_01 = den_y3 + CT * den_y4;
+    const double den_02 = den_y2 + CT * den_01;
+    const double den_03 = den_y1 + CT * den_02;
     /* Polynomial num: the table's num */
-    const double num_y0x0 = 999.8420897506056 + (p * (-0.02233269627352527 + (p *
-        -3.087032500374211e-07)));
-    const double num_y0x2 = -6.698001071123802 + (p * (-0.0001806789763745328 + (p *
-        1.55093272922008e-10)));
-    const double num_y0 = num_y0x0 + (x_pow2 * (num_y0x2 + (x * -0.0398882237896849)));
-    const double num_y1x0 = 2.839940833161907 + (p * (-0.000343609007985188 + (p *
-        -1.988366587925593e-08)));
-    const double num_y1x2 = -0.02986498947203215 + (p * 6.876837219536232e-07);
-    const double num_y1 = num_y1x0 + (x_pow2 * (num_y1x2 + (x * 0.00050954225738805)));
-    const double num_y2x0 = -0.03147759265588511 + (p * (3.726050720345733e-06 + (p *
-        -1.061519070296458e-11)));
-    const double num_y2 = num_y2x0 + (x_pow2 * (0.0002327859407479162 + (x *
-        -1.426984671633621e-05)));
+    const double num_y0x0 = 999.8420897506056 + p * (-0.02233269627352527 + p *
+        -3.087032500374211e-07);
+    const double num_y0x2 = -6.698001071123802 + p * (-0.0001806789763745328 + p *
+        1.55093272922008e-10);
+    const double num_y0 = num_y0x0 + x_pow2 * (num_y0x2 + x * -0.0398882237896849);
+    const double num_y1x0 = 2.839940833161907 + p * (-0.000343609007985188 + p *
+        -1.988366587925593e-08);
+    const double num_y1x2 = -0.02986498947203215 + p * 6.876837219536232e-07;
+    const double num_y1 = num_y1x0 + x_pow2 * (num_y1x2 + x * 0.00050954225738805);
+    const double num_y2x0 = -0.03147759265588511 + p * (3.726050720345733e-06 + p *
+        -1.061519070296458e-11);
+    const double num_y2 = num_y2x0 + x_pow2 * (0.0002327859407479162 + x * -1.426984671633621e-05);
     const double x_pow3 = x * x_pow2;
-    const double num_y3 = 0.001181805545074306 + (x_pow3 * 1.645039373682922e-07);
-    const double num_01 = num_y2 + (CT * num_y3);
-    const double num_02 = num_y1 + (CT * num_01);
-    const double num = num_y0 + (CT * num_02);
+    const double num_y3 = 0.001181805545074306 + x_pow3 * 1.645039373682922e-07;
+    const double num_01 = num_y2 + CT * num_y3;
+    const double num_02 = num_y1 + CT * num_01;
+    const double num = num_y0 + CT * num_02;
     /* Polynomial den_CT: d(den)/dCT */
-    const double den_CT_01 = den_01 + (CT * den_y4);
-    const double den_CT_02 = den_02 + (CT * den_CT_01);
+    const double den_CT_01 = den_01 + CT * den_y4;
+    const double den_CT_02 = den_02 + CT * den_CT_01;
     /* Polynomial den_SA: d(den)/dSA */
-    const double den_SA_y0 = den_y0x2 + (x * (-4.9549633070796316e-05 + (x *
-        1.083865310229748e-05)));
-    const double den_SA_y1 = den_y1x2 + (x * 5.702346883314447e-07);
-    const double den_SA_y2 = 1.262937315098546e-07 + (x * -1.1509315303888565e-08);
-    const double den_SA_y3 = 9.527875081696435e-10 + (x * -6.951273511674215e-11);
-    const double den_SA_y4 = -1.811147201949891e-11 + (x * 4.0216458533537145e-12);
-    const double den_SA_01 = den_SA_y3 + (CT * den_SA_y4);
-    const double den_SA_02 = den_SA_y2 + (CT * den_SA_01);
-    const double den_SA_03 = den_SA_y1 + (CT * den_SA_02);
-    const double den_SA = den_SA_y0 + (CT * den_SA_03);
+    const double den_SA_y0 = den_y0x2 + x * (-4.9549633070796316e-05 + x * 1.083865310229748e-05);
+    const double den_SA_y1 = den_y1x2 + x * 5.702346883314447e-07;
+    const double den_SA_y2 = 1.262937315098546e-07 + x * -1.1509315303888565e-08;
+    const double den_SA_y3 = 9.527875081696435e-10 + x * -6.951273511674215e-11;
+    const double den_SA_y4 = -1.811147201949891e-11 + x * 4.0216458533537145e-12;
+    const double den_SA_01 = den_SA_y3 + CT * den_SA_y4;
+    const double den_SA_02 = den_SA_y2 + CT * den_SA_01;
+    const double den_SA_03 = den_SA_y1 + CT * den_SA_02;
+    const double den_SA = den_SA_y0 + CT * den_SA_03;
     /* Derivative of v by SA */
     const double inverse_num = 1.0 / num;
     /* Polynomial den: the table's den */
-    const double den = den_y0 + (CT * den_03);
+    const double den = den_y0 + CT * den_03;
     /* Polynomial num_CT: d(num)/dCT */
-    const double num_CT_01 = num_01 + (CT * num_y3);
+    const double num_CT_01 = num_01 + CT * num_y3;
     /* Polynomial num_SA: d(num)/dSA */
-    const double num_SA_y0 = num_y0x2 + (x * -0.05983233568452735);
-    const double num_SA_y1 = num_y1x2 + (x * 0.000764313386082075);
-    const double num_SA_y2 = 0.0002327859407479162 + (x * -2.1404770074504313e-05);
+    const double num_SA_y0 = num_y0x2 + x * -0.05983233568452735;
+    const double num_SA_y1 = num_y1x2 + x * 0.000764313386082075;
+    const double num_SA_y2 = 0.0002327859407479162 + x * -2.1404770074504313e-05;
     const double num_SA_y3 = x * 2.467559060524383e-07;
-    const double num_SA_01 = num_SA_y2 + (CT * num_SA_y3);
-    const double num_SA_02 = num_SA_y1 + (CT * num_SA_01);
-    const double num_SA = num_SA_y0 + (CT * num_SA_02);
+    const double num_SA_01 = num_SA_y2 + CT * num_SA_y3;
+    const double num_SA_02 = num_SA_y1 + CT * num_SA_01;
+    const double num_SA = num_SA_y0 + CT * num_SA_02;
     /* Derivative of v by SA */
     const double inverse_num_pow2 = inverse_num * inverse_num;
-    const double v_SA = (den_SA * inverse_num) - ((den * num_SA) * inverse_num_pow2);
+    const double v_SA = (den_SA * inverse_num) - (den * num_SA) * inverse_num_pow2;
     /* Polynomial den_CT: d(den)/dCT */
-    const double den_CT = den_03 + (CT * den_CT_02);
+    const double den_CT = den_03 + CT * den_CT_02;
     /* Polynomial num_CT: d(num)/dCT */
-    const double num_CT = num_02 + (CT * num_CT_01);
+    const double num_CT = num_02 + CT * num_CT_01;
     /* Derivative of v by CT */
-    const double v_CT = (den_CT * inverse_num) - ((den * num_CT) * inverse_num_pow2);
+    const double v_CT = (den_CT * inverse_num) - (den * num_CT) * inverse_num_pow2;
     /* Alpha / beta */
     const double alpha_on_beta = (-v_CT) / v_SA;
     /* Cabbeling coefficient */
@@ -1685,15 +1596,14 @@ INLINE double point_cabbeling(double SA, double CT, double p)
     /* One over the variant's formula */
     const double v = den * inverse_num;
     /* Polynomial den_SA_SA_over_x: a singular factor's coefficient in d(den_SA)/dSA */
-    const double den_SA_SA_over_x = -2.4774816535398158e-05 + (CT * (2.8511734416572237e-07 + (CT *
-        (-5.754657651944282e-09 + (CT * (-3.475636755837108e-11 + (CT *
-        2.0108229266768572e-12)))))));
+    const double den_SA_SA_over_x = -2.4774816535398158e-05 + CT * (2.8511734416572237e-07 + CT *
+        (-5.754657651944282e-09 + CT * (-3.475636755837108e-11 + CT * 2.0108229266768572e-12)));
     /* Polynomial num_SA_SA_over_x: d(num_SA)/dSA */
-    const double num_SA_SA_over_x = -0.029916167842263676 + (CT * (0.0003821566930410375 + (CT *
-        (-1.0702385037252157e-05 + (CT * 1.2337795302621916e-07)))));
+    const double num_SA_SA_over_x = -0.029916167842263676 + CT * (0.0003821566930410375 + CT *
+        (-1.0702385037252157e-05 + CT * 1.2337795302621916e-07));
     /* Derivative of v_SA by SA */
-    const double v_SA_SA_over_x = (den_SA_SA_over_x * inverse_num) - ((den * num_SA_SA_over_x) *
-        inverse_num_pow2);
+    const double v_SA_SA_over_x = (den_SA_SA_over_x * inverse_num) - (den * num_SA_SA_over_x) *
+        inverse_num_pow2;
     /* Derivative of beta by SA */
     const double inverse_v = 1.0 / v;
     const double beta_SA_over_x = (-v_SA_SA_over_x) * inverse_v;
@@ -1703,43 +1613,37 @@ INLINE double point_cabbeling(double SA, double CT, double p)
     const double inverse_v_pow2 = inverse_v * inverse_v;
     /* Derivative of v_SA by SA */
     const double inverse_num_pow3 = inverse_num * inverse_num_pow2;
-    const double v_SA_SA = (1.083865310229748e-05 * inverse_num) + (2.0 * ((((num_SA * num_SA) *
-        den) * inverse_num_pow3) - ((den_SA * num_SA) * inverse_num_pow2)));
+    const double v_SA_SA = (1.083865310229748e-05 * inverse_num) + 2.0 * (((num_SA * num_SA) *
+        den) * inverse_num_pow3 - ((den_SA * num_SA) * inverse_num_pow2));
     /* Derivative of beta by SA */
-    const double beta_SA = ((v_SA * v_SA) * inverse_v_pow2) - (v_SA_SA * inverse_v);
+    const double beta_SA = ((v_SA * v_SA) * inverse_v_pow2) - v_SA_SA * inverse_v;
     /* Polynomial den_CT_CT: d(den_CT)/dCT */
-    const double den_CT_CT = 2.0 * (den_CT_02 + (CT * (den_CT_01 + (CT * den_y4))));
+    const double den_CT_CT = 2.0 * (den_CT_02 + CT * (den_CT_01 + CT * den_y4));
     /* Polynomial num_CT_CT: d(num_CT)/dCT */
-    const double num_CT_CT = 2.0 * (num_CT_01 + (CT * num_y3));
+    const double num_CT_CT = 2.0 * (num_CT_01 + CT * num_y3);
     /* Derivative of v_CT by CT */
-    const double v_CT_CT = ((den_CT_CT * inverse_num) - ((den * num_CT_CT) * inverse_num_pow2)) +
-        (2.0 * ((((num_CT * num_CT) * den) * inverse_num_pow3) - ((den_CT * num_CT) *
-        inverse_num_pow2)));
+    const double v_CT_CT = ((den_CT_CT * inverse_num) - (den * num_CT_CT) * inverse_num_pow2) +
+        2.0 * (((num_CT * num_CT) * den) * inverse_num_pow3 - ((den_CT * num_CT) *
+        inverse_num_pow2));
     /* Derivative of alpha by CT */
-    const double alpha_CT = (v_CT_CT * inverse_v) - ((v_CT * v_CT) * inverse_v_pow2);
+    const double alpha_CT = (v_CT_CT * inverse_v) - (v_CT * v_CT) * inverse_v_pow2;
     /* Polynomial den_SA_CT: d(den_SA)/dCT */
-    const double den_SA_CT = den_SA_03 + (CT * (den_SA_02 + (CT * (den_SA_01 + (CT * den_SA_y4)))));
+    const double den_SA_CT = den_SA_03 + CT * (den_SA_02 + CT * (den_SA_01 + CT * den_SA_y4));
     /* Polynomial num_SA_CT: d(num_SA)/dCT */
-    const double num_SA_CT = num_SA_02 + (CT * (num_SA_01 + (CT * num_SA_y3)));
+    const double num_SA_CT = num_SA_02 + CT * (num_SA_01 + CT * num_SA_y3);
     /* Derivative of v_SA by CT */
-    const double v_SA_CT = ((((den_SA_CT * inverse_num) - ((den * num_SA_CT) * inverse_num_pow2)) -
-        ((den_CT * num_SA) * inverse_num_pow2)) - ((den_SA * num_CT) * inverse_num_pow2)) +
-        ((((2.0 * den) * num_CT) * num_SA) * inverse_num_pow3);
+    const double v_SA_CT = ((((den_SA_CT * inverse_num) - (den * num_SA_CT) * inverse_num_pow2) -
+        (den_CT * num_SA) * inverse_num_pow2) - (den_SA * num_CT) * inverse_num_pow2) + (((2.0 *
+        den) * num_CT) * num_SA) * inverse_num_pow3;
     /* Derivative of alpha by SA */
-    const double alpha_SA = (v_SA_CT * inverse_v) - ((v_CT * v_SA) * inverse_v_pow2);
+    const double alpha_SA = (v_SA_CT * inverse_v) - (v_CT * v_SA) * inverse_v_pow2;
     /* Cabbeling coefficient */
-    const double cabbeling_2 = (alpha_CT - (cabbeling_over_x_01 * beta_SA)) + ((2.0 * alpha_SA) *
-        alpha_on_beta);
+    const double cabbeling_2 = (alpha_CT - cabbeling_over_x_01 * beta_SA) + (2.0 * alpha_SA) *
+        alpha_on_beta;
     /* The result */
     const double cabbeling = (((fabs(cabbeling_over_x) + x) <= 0.0) ? 0.0 : (cabbeling_over_x /
         x)) + cabbeling_2;
     return cabbeling;
-}
-
-SEAEOS_DEVICE
-double seaeos_rational48_cabbeling(double SA, double CT, double p)
-{
-    return point_cabbeling(SA, CT, p);
 }
 
 void seaeos_rational48_cabbeling_array(size_t n, const double *restrict SA,
@@ -1761,138 +1665,131 @@ INLINE double point_thermobaric(double SA, double CT, double p)
     /* Reduced SA */
     const double x = sqrt(SA);
     /* Polynomial den: the table's den */
-    const double den_x0y0 = 1.0 + (p * (-2.742185394906099e-05 + (p * (-1.11901159287511e-10 + (p *
-        -1.200507748551599e-15)))));
-    const double den_x0y1 = 0.002775927747785646 + (p * (-3.212746477974189e-07 + (p *
-        (-1.941660213148725e-11 + (p * 6.057902487546866e-17)))));
-    const double den_x0y2 = -2.349607444135925e-05 + (p * (3.191413910561627e-09 + (p *
-        -1.8648264253656e-14)));
-    const double den_x0y3 = 1.119513357486743e-06 + (p * -1.931012931541776e-12);
-    const double den_x0_01 = den_x0y3 + (CT * 6.743689325042773e-10);
-    const double den_x0_02 = den_x0y2 + (CT * den_x0_01);
-    const double den_x0_03 = den_x0y1 + (CT * den_x0_02);
-    const double den_x0 = den_x0y0 + (CT * den_x0_03);
-    const double den_x2y0 = -0.007521448093615448 + (p * -1.105097577149576e-07);
-    const double den_x2y1 = -2.764306979894411e-05 + (p * (6.211426728363857e-10 + (p *
-        1.119522344879478e-14)));
-    const double den_x2_01 = 9.527875081696435e-10 + (CT * -1.811147201949891e-11);
-    const double den_x2_02 = 1.262937315098546e-07 + (CT * den_x2_01);
-    const double den_x2_03 = den_x2y1 + (CT * den_x2_02);
-    const double den_x2 = den_x2y0 + (CT * den_x2_03);
-    const double den_x3 = -3.303308871386421e-05 + (CT * (3.801564588876298e-07 + (CT *
-        (-7.672876869259043e-09 + (CT * (-4.634182341116144e-11 + (CT *
-        2.681097235569143e-12)))))));
+    const double den_x0y0 = 1.0 + p * (-2.742185394906099e-05 + p * (-1.11901159287511e-10 + p *
+        -1.200507748551599e-15));
+    const double den_x0y1 = 0.002775927747785646 + p * (-3.212746477974189e-07 + p *
+        (-1.941660213148725e-11 + p * 6.057902487546866e-17));
+    const double den_x0y2 = -2.349607444135925e-05 + p * (3.191413910561627e-09 + p *
+        -1.8648264253656e-14);
+    const double den_x0y3 = 1.119513357486743e-06 + p * -1.931012931541776e-12;
+    const double den_x0_01 = den_x0y3 + CT * 6.743689325042773e-10;
+    const double den_x0_02 = den_x0y2 + CT * den_x0_01;
+    const double den_x0_03 = den_x0y1 + CT * den_x0_02;
+    const double den_x0 = den_x0y0 + CT * den_x0_03;
+    const double den_x2y0 = -0.007521448093615448 + p * -1.105097577149576e-07;
+    const double den_x2y1 = -2.764306979894411e-05 + p * (6.211426728363857e-10 + p *
+        1.119522344879478e-14);
+    const double den_x2_01 = 9.527875081696435e-10 + CT * -1.811147201949891e-11;
+    const double den_x2_02 = 1.262937315098546e-07 + CT * den_x2_01;
+    const double den_x2_03 = den_x2y1 + CT * den_x2_02;
+    const double den_x2 = den_x2y0 + CT * den_x2_03;
+    const double den_x3 = -3.303308871386421e-05 + CT * (3.801564588876298e-07 + CT *
+        (-7.672876869259043e-09 + CT * (-4.634182341116144e-11 + CT * 2.681097235569143e-12)));
     const double x_pow2 = x * x;
     /* Polynomial num: the table's num */
-    const double num_x0y0 = 999.8420897506056 + (p * (-0.02233269627352527 + (p *
-        -3.087032500374211e-07)));
-    const double num_x0y1 = 2.839940833161907 + (p * (-0.000343609007985188 + (p *
-        -1.988366587925593e-08)));
-    const double num_x0y2 = -0.03147759265588511 + (p * (3.726050720345733e-06 + (p *
-        -1.061519070296458e-11)));
-    const double num_x0_01 = num_x0y2 + (CT * 0.001181805545074306);
-    const double num_x0_02 = num_x0y1 + (CT * num_x0_01);
-    const double num_x0 = num_x0y0 + (CT * num_x0_02);
-    const double num_x2y0 = -6.698001071123802 + (p * (-0.0001806789763745328 + (p *
-        1.55093272922008e-10)));
-    const double num_x2y1 = -0.02986498947203215 + (p * 6.876837219536232e-07);
-    const double num_x2_01 = num_x2y1 + (CT * 0.0002327859407479162);
-    const double num_x2 = num_x2y0 + (CT * num_x2_01);
-    const double num_x3 = -0.0398882237896849 + (CT * (0.00050954225738805 + (CT *
-        (-1.426984671633621e-05 + (CT * 1.645039373682922e-07)))));
-    const double num = num_x0 + (x_pow2 * (num_x2 + (x * num_x3)));
+    const double num_x0y0 = 999.8420897506056 + p * (-0.02233269627352527 + p *
+        -3.087032500374211e-07);
+    const double num_x0y1 = 2.839940833161907 + p * (-0.000343609007985188 + p *
+        -1.988366587925593e-08);
+    const double num_x0y2 = -0.03147759265588511 + p * (3.726050720345733e-06 + p *
+        -1.061519070296458e-11);
+    const double num_x0_01 = num_x0y2 + CT * 0.001181805545074306;
+    const double num_x0_02 = num_x0y1 + CT * num_x0_01;
+    const double num_x0 = num_x0y0 + CT * num_x0_02;
+    const double num_x2y0 = -6.698001071123802 + p * (-0.0001806789763745328 + p *
+        1.55093272922008e-10);
+    const double num_x2y1 = -0.02986498947203215 + p * 6.876837219536232e-07;
+    const double num_x2_01 = num_x2y1 + CT * 0.0002327859407479162;
+    const double num_x2 = num_x2y0 + CT * num_x2_01;
+    const double num_x3 = -0.0398882237896849 + CT * (0.00050954225738805 + CT *
+        (-1.426984671633621e-05 + CT * 1.645039373682922e-07));
+    const double num = num_x0 + x_pow2 * (num_x2 + x * num_x3);
     /* Polynomial den_CT: d(den)/dCT */
-    const double den_CT_x0 = den_x0_03 + (CT * (den_x0_02 + (CT * (den_x0_01 + (CT *
-        6.743689325042773e-10)))));
-    const double den_CT_x2 = den_x2_03 + (CT * (den_x2_02 + (CT * (den_x2_01 + (CT *
-        -1.811147201949891e-11)))));
-    const double den_CT_x3 = 3.801564588876298e-07 + (CT * (-1.5345753738518085e-08 + (CT *
-        (-1.390254702334843e-10 + (CT * 1.0724388942276573e-11)))));
+    const double den_CT_x0 = den_x0_03 + CT * (den_x0_02 + CT * (den_x0_01 + CT *
+        6.743689325042773e-10));
+    const double den_CT_x2 = den_x2_03 + CT * (den_x2_02 + CT * (den_x2_01 + CT *
+        -1.811147201949891e-11));
+    const double den_CT_x3 = 3.801564588876298e-07 + CT * (-1.5345753738518085e-08 + CT *
+        (-1.390254702334843e-10 + CT * 1.0724388942276573e-11));
     /* Polynomial den_SA: d(den)/dSA */
-    const double den_SA = den_x2 + (x * ((1.5 * den_x3) + (x * 1.083865310229748e-05)));
+    const double den_SA = den_x2 + x * ((1.5 * den_x3) + x * 1.083865310229748e-05);
     /* Derivative of v by SA */
     const double inverse_num = 1.0 / num;
     /* Polynomial den: the table's den */
-    const double den = den_x0 + (x_pow2 * (den_x2 + (x * (den_x3 + (x * 5.41932655114874e-06)))));
+    const double den = den_x0 + x_pow2 * (den_x2 + x * (den_x3 + x * 5.41932655114874e-06));
     /* Polynomial num_CT: d(num)/dCT */
-    const double num_CT_x0 = num_x0_02 + (CT * (num_x0_01 + (CT * 0.001181805545074306)));
-    const double num_CT_x2 = num_x2_01 + (CT * 0.0002327859407479162);
-    const double num_CT_x3 = 0.00050954225738805 + (CT * (-2.853969343267242e-05 + (CT *
-        4.935118121048766e-07)));
+    const double num_CT_x0 = num_x0_02 + CT * (num_x0_01 + CT * 0.001181805545074306);
+    const double num_CT_x2 = num_x2_01 + CT * 0.0002327859407479162;
+    const double num_CT_x3 = 0.00050954225738805 + CT * (-2.853969343267242e-05 + CT *
+        4.935118121048766e-07);
     /* Polynomial den_P: d(den)/dP */
-    const double den_P_x0y0 = -2.742185394906099e-09 + (p * (-2.23802318575022e-14 + (p *
-        -3.601523245654797e-19)));
-    const double den_P_x0y1 = -3.212746477974189e-11 + (p * (-3.88332042629745e-15 + (p *
-        1.81737074626406e-20)));
-    const double den_P_x0y2 = 3.191413910561627e-13 + (p * -3.7296528507312e-18);
-    const double den_P_x0_01 = den_P_x0y2 + (CT * -1.931012931541776e-16);
-    const double den_P_x0_02 = den_P_x0y1 + (CT * den_P_x0_01);
-    const double den_P_x0 = den_P_x0y0 + (CT * den_P_x0_02);
-    const double den_P_x2y1 = 6.211426728363857e-14 + (p * 2.239044689758956e-18);
-    const double den_P_x2 = -1.105097577149576e-11 + (CT * den_P_x2y1);
+    const double den_P_x0y0 = -2.742185394906099e-09 + p * (-2.23802318575022e-14 + p *
+        -3.601523245654797e-19);
+    const double den_P_x0y1 = -3.212746477974189e-11 + p * (-3.88332042629745e-15 + p *
+        1.81737074626406e-20);
+    const double den_P_x0y2 = 3.191413910561627e-13 + p * -3.7296528507312e-18;
+    const double den_P_x0_01 = den_P_x0y2 + CT * -1.931012931541776e-16;
+    const double den_P_x0_02 = den_P_x0y1 + CT * den_P_x0_01;
+    const double den_P_x0 = den_P_x0y0 + CT * den_P_x0_02;
+    const double den_P_x2y1 = 6.211426728363857e-14 + p * 2.239044689758956e-18;
+    const double den_P_x2 = -1.105097577149576e-11 + CT * den_P_x2y1;
     /* Polynomial num_SA: d(num)/dSA */
-    const double num_SA = num_x2 + (x * (1.5 * num_x3));
+    const double num_SA = num_x2 + x * (1.5 * num_x3);
     /* Derivative of v by SA */
     const double inverse_num_pow2 = inverse_num * inverse_num;
-    const double v_SA = (den_SA * inverse_num) - ((den * num_SA) * inverse_num_pow2);
+    const double v_SA = (den_SA * inverse_num) - (den * num_SA) * inverse_num_pow2;
     /* Polynomial den_CT: d(den)/dCT */
-    const double den_CT = den_CT_x0 + (x_pow2 * (den_CT_x2 + (x * den_CT_x3)));
+    const double den_CT = den_CT_x0 + x_pow2 * (den_CT_x2 + x * den_CT_x3);
     /* Polynomial num_CT: d(num)/dCT */
-    const double num_CT = num_CT_x0 + (x_pow2 * (num_CT_x2 + (x * num_CT_x3)));
+    const double num_CT = num_CT_x0 + x_pow2 * (num_CT_x2 + x * num_CT_x3);
     /* Derivative of v by CT */
-    const double v_CT = (den_CT * inverse_num) - ((den * num_CT) * inverse_num_pow2);
+    const double v_CT = (den_CT * inverse_num) - (den * num_CT) * inverse_num_pow2;
     /* Alpha / beta */
     const double alpha_on_beta = (-v_CT) / v_SA;
     /* One over the variant's formula */
     const double v = den * inverse_num;
     /* Polynomial num_P: d(num)/dP */
-    const double num_P_x0y0 = -2.233269627352527e-06 + (p * -6.174065000748423e-11);
-    const double num_P_x0y1 = -3.43609007985188e-08 + (p * -3.976733175851186e-12);
-    const double num_P_x0y2 = 3.726050720345733e-10 + (p * -2.123038140592916e-15);
-    const double num_P_x0_01 = num_P_x0y1 + (CT * num_P_x0y2);
-    const double num_P_x0 = num_P_x0y0 + (CT * num_P_x0_01);
-    const double num_P_x2y0 = -1.806789763745328e-08 + (p * 3.10186545844016e-14);
-    const double num_P_x2 = num_P_x2y0 + (CT * 6.876837219536232e-11);
+    const double num_P_x0y0 = -2.233269627352527e-06 + p * -6.174065000748423e-11;
+    const double num_P_x0y1 = -3.43609007985188e-08 + p * -3.976733175851186e-12;
+    const double num_P_x0y2 = 3.726050720345733e-10 + p * -2.123038140592916e-15;
+    const double num_P_x0_01 = num_P_x0y1 + CT * num_P_x0y2;
+    const double num_P_x0 = num_P_x0y0 + CT * num_P_x0_01;
+    const double num_P_x2y0 = -1.806789763745328e-08 + p * 3.10186545844016e-14;
+    const double num_P_x2 = num_P_x2y0 + CT * 6.876837219536232e-11;
     /* Polynomial den_CT_P: d(den_CT)/dP */
-    const double den_CT_P_x0 = den_P_x0_02 + (CT * (den_P_x0_01 + (CT * -1.931012931541776e-16)));
+    const double den_CT_P_x0 = den_P_x0_02 + CT * (den_P_x0_01 + CT * -1.931012931541776e-16);
     /* Polynomial num_CT_P: d(num_CT)/dP */
-    const double num_CT_P_x0 = num_P_x0_01 + (CT * num_P_x0y2);
+    const double num_CT_P_x0 = num_P_x0_01 + CT * num_P_x0y2;
     /* Polynomial den_P: d(den)/dP */
-    const double den_P = den_P_x0 + (x_pow2 * den_P_x2);
+    const double den_P = den_P_x0 + x_pow2 * den_P_x2;
     /* Polynomial num_P: d(num)/dP */
-    const double num_P = num_P_x0 + (x_pow2 * num_P_x2);
+    const double num_P = num_P_x0 + x_pow2 * num_P_x2;
     /* Derivative of v_SA by P */
     const double v_SA_P_01 = 2.0 * den;
     const double inverse_num_pow3 = inverse_num * inverse_num_pow2;
-    const double v_SA_P = ((((den_P_x2 * inverse_num) - ((den * num_P_x2) * inverse_num_pow2)) -
-        ((den_P * num_SA) * inverse_num_pow2)) - ((den_SA * num_P) * inverse_num_pow2)) +
-        (((v_SA_P_01 * num_P) * num_SA) * inverse_num_pow3);
+    const double v_SA_P = ((((den_P_x2 * inverse_num) - (den * num_P_x2) * inverse_num_pow2) -
+        (den_P * num_SA) * inverse_num_pow2) - (den_SA * num_P) * inverse_num_pow2) + ((v_SA_P_01 *
+        num_P) * num_SA) * inverse_num_pow3;
     /* Derivative of beta by P */
     const double inverse_v = 1.0 / v;
     /* Derivative of v by P */
-    const double v_P = (den_P * inverse_num) - ((den * num_P) * inverse_num_pow2);
+    const double v_P = (den_P * inverse_num) - (den * num_P) * inverse_num_pow2;
     /* Derivative of beta by P */
     const double inverse_v_pow2 = inverse_v * inverse_v;
-    const double beta_P = ((v_P * v_SA) * inverse_v_pow2) - (v_SA_P * inverse_v);
+    const double beta_P = (v_P * v_SA) * inverse_v_pow2 - (v_SA_P * inverse_v);
     /* Polynomial den_CT_P: d(den_CT)/dP */
-    const double den_CT_P = den_CT_P_x0 + (x_pow2 * den_P_x2y1);
+    const double den_CT_P = den_CT_P_x0 + x_pow2 * den_P_x2y1;
     /* Polynomial num_CT_P: d(num_CT)/dP */
-    const double num_CT_P = num_CT_P_x0 + (x_pow2 * 6.876837219536232e-11);
+    const double num_CT_P = num_CT_P_x0 + x_pow2 * 6.876837219536232e-11;
     /* Derivative of v_CT by P */
-    const double v_CT_P = ((((den_CT_P * inverse_num) - ((den * num_CT_P) * inverse_num_pow2)) -
-        ((den_CT * num_P) * inverse_num_pow2)) - ((den_P * num_CT) * inverse_num_pow2)) +
-        (((v_SA_P_01 * num_CT) * num_P) * inverse_num_pow3);
+    const double v_CT_P = ((((den_CT_P * inverse_num) - (den * num_CT_P) * inverse_num_pow2) -
+        (den_CT * num_P) * inverse_num_pow2) - (den_P * num_CT) * inverse_num_pow2) + ((v_SA_P_01 *
+        num_CT) * num_P) * inverse_num_pow3;
     /* Derivative of alpha by P */
-    const double alpha_P = (v_CT_P * inverse_v) - ((v_CT * v_P) * inverse_v_pow2);
+    const double alpha_P = (v_CT_P * inverse_v) - (v_CT * v_P) * inverse_v_pow2;
     /* Thermobaric coefficient */
-    const double thermobaric = alpha_P - (alpha_on_beta * beta_P);
+    const double thermobaric = alpha_P - alpha_on_beta * beta_P;
     return thermobaric;
-}
-
-SEAEOS_DEVICE
-double seaeos_rational48_thermobaric(double SA, double CT, double p)
-{
-    return point_thermobaric(SA, CT, p);
 }
 
 void seaeos_rational48_thermobaric_array(size_t n, const double *restrict SA,
@@ -1915,38 +1812,32 @@ INLINE double point_sigma0(double SA, double CT)
     const double x = sqrt(SA);
     /* Polynomial den_at_p0: the table's den, at p = 0 */
     const double x_pow2 = x * x;
-    const double den_at_p0_y0 = 1.0 + (x_pow2 * (-0.007521448093615448 + (x *
-        (-3.303308871386421e-05 + (x * 5.41932655114874e-06)))));
-    const double den_at_p0_y1 = 0.002775927747785646 + (x_pow2 * (-2.764306979894411e-05 + (x *
-        3.801564588876298e-07)));
-    const double den_at_p0_y2 = -2.349607444135925e-05 + (x_pow2 * (1.262937315098546e-07 + (x *
-        -7.672876869259043e-09)));
-    const double den_at_p0_y3 = 1.119513357486743e-06 + (x_pow2 * (9.527875081696435e-10 + (x *
-        -4.634182341116144e-11)));
-    const double den_at_p0_y4 = 6.743689325042773e-10 + (x_pow2 * (-1.811147201949891e-11 + (x *
-        2.681097235569143e-12)));
-    const double den_at_p0 = den_at_p0_y0 + (CT * (den_at_p0_y1 + (CT * (den_at_p0_y2 + (CT *
-        (den_at_p0_y3 + (CT * den_at_p0_y4)))))));
+    const double den_at_p0_y0 = 1.0 + x_pow2 * (-0.007521448093615448 + x *
+        (-3.303308871386421e-05 + x * 5.41932655114874e-06));
+    const double den_at_p0_y1 = 0.002775927747785646 + x_pow2 * (-2.764306979894411e-05 + x *
+        3.801564588876298e-07);
+    const double den_at_p0_y2 = -2.349607444135925e-05 + x_pow2 * (1.262937315098546e-07 + x *
+        -7.672876869259043e-09);
+    const double den_at_p0_y3 = 1.119513357486743e-06 + x_pow2 * (9.527875081696435e-10 + x *
+        -4.634182341116144e-11);
+    const double den_at_p0_y4 = 6.743689325042773e-10 + x_pow2 * (-1.811147201949891e-11 + x *
+        2.681097235569143e-12);
+    const double den_at_p0 = den_at_p0_y0 + CT * (den_at_p0_y1 + CT * (den_at_p0_y2 + CT *
+        (den_at_p0_y3 + CT * den_at_p0_y4)));
     /* Polynomial excess_at_p0: the numerator of the excess over 1000, at p = 0 */
-    const double excess_at_p0_y0 = 0.0001579102493944 + (x_pow2 * (-0.000823447022491646 + (x *
-        (6.85513507582069e-06 + (x * 5.41932655114874e-06)))));
-    const double excess_at_p0_y1 = -6.4013085376261e-05 + (x_pow2 * (2.22191967308804e-06 + (x *
-        -1.293857985004202e-07)));
-    const double excess_at_p0_y2 = 7.98151821452586e-06 + (x_pow2 * (-1.064922092380616e-07 + (x *
-        6.596969847077167e-09)));
-    const double excess_at_p0_y3 = -6.2292187587563e-08 + (x_pow2 * (9.527875081696435e-10 + (x *
-        -2.1084576077945364e-10)));
-    const double excess_at_p0 = -1000.0 * (excess_at_p0_y0 + (CT * (excess_at_p0_y1 + (CT *
-        (excess_at_p0_y2 + (CT * (excess_at_p0_y3 + (CT * den_at_p0_y4))))))));
+    const double excess_at_p0_y0 = 0.0001579102493944 + x_pow2 * (-0.000823447022491646 + x *
+        (6.85513507582069e-06 + x * 5.41932655114874e-06));
+    const double excess_at_p0_y1 = -6.4013085376261e-05 + x_pow2 * (2.22191967308804e-06 + x *
+        -1.293857985004202e-07);
+    const double excess_at_p0_y2 = 7.98151821452586e-06 + x_pow2 * (-1.064922092380616e-07 + x *
+        6.596969847077167e-09);
+    const double excess_at_p0_y3 = -6.2292187587563e-08 + x_pow2 * (9.527875081696435e-10 + x *
+        -2.1084576077945364e-10);
+    const double excess_at_p0 = -1000.0 * (excess_at_p0_y0 + CT * (excess_at_p0_y1 + CT *
+        (excess_at_p0_y2 + CT * (excess_at_p0_y3 + CT * den_at_p0_y4))));
     /* Density anomaly */
     const double sigma0 = excess_at_p0 / den_at_p0;
     return sigma0;
-}
-
-SEAEOS_DEVICE
-double seaeos_rational48_sigma0(double SA, double CT)
-{
-    return point_sigma0(SA, CT);
 }
 
 void seaeos_rational48_sigma0_array(size_t n, const double *restrict SA, const double *restrict CT,
@@ -1969,38 +1860,32 @@ INLINE double point_sigma1(double SA, double CT)
     const double x = sqrt(SA);
     /* Polynomial den_at_p1000: the table's den, at p = 1000 */
     const double x_pow2 = x * x;
-    const double den_at_p1000_y0 = 0.9724650443839029 + (x_pow2 * (-0.0076319578513304055 + (x *
-        (-3.303308871386421e-05 + (x * 5.41932655114874e-06)))));
-    const double den_at_p1000_y1 = 0.002435297076881615 + (x_pow2 * (-2.701073190265893e-05 + (x *
-        3.801564588876298e-07)));
-    const double den_at_p1000_y2 = -2.0323308795051278e-05 + (x_pow2 * (1.262937315098546e-07 + (x *
-        -7.672876869259043e-09)));
-    const double den_at_p1000_y3 = 1.1175823445552013e-06 + (x_pow2 * (9.527875081696435e-10 + (x *
-        -4.634182341116144e-11)));
-    const double den_at_p1000_y4 = 6.743689325042773e-10 + (x_pow2 * (-1.811147201949891e-11 + (x *
-        2.681097235569143e-12)));
-    const double den_at_p1000 = den_at_p1000_y0 + (CT * (den_at_p1000_y1 + (CT * (den_at_p1000_y2 +
-        (CT * (den_at_p1000_y3 + (CT * den_at_p1000_y4)))))));
+    const double den_at_p1000_y0 = 0.9724650443839029 + x_pow2 * (-0.0076319578513304055 + x *
+        (-3.303308871386421e-05 + x * 5.41932655114874e-06));
+    const double den_at_p1000_y1 = 0.002435297076881615 + x_pow2 * (-2.701073190265893e-05 + x *
+        3.801564588876298e-07);
+    const double den_at_p1000_y2 = -2.0323308795051278e-05 + x_pow2 * (1.262937315098546e-07 + x *
+        -7.672876869259043e-09);
+    const double den_at_p1000_y3 = 1.1175823445552013e-06 + x_pow2 * (9.527875081696435e-10 + x *
+        -4.634182341116144e-11);
+    const double den_at_p1000_y4 = 6.743689325042773e-10 + x_pow2 * (-1.811147201949891e-11 + x *
+        2.681097235569143e-12);
+    const double den_at_p1000 = den_at_p1000_y0 + CT * (den_at_p1000_y1 + CT * (den_at_p1000_y2 +
+        CT * (den_at_p1000_y3 + CT * den_at_p1000_y4)));
     /* Polynomial excess_at_p1000: the numerator of the excess over 1000, at p = 1000 */
-    const double excess_at_p1000_y0 = -0.004735645843139962 + (x_pow2 * (-0.0007534328971049928 +
-        (x * (6.85513507582069e-06 + (x * 5.41932655114874e-06)))));
-    const double excess_at_p1000_y1 = -4.115108241584775e-05 + (x_pow2 * (2.166573847419597e-06 +
-        (x * -1.293857985004202e-07)));
-    const double excess_at_p1000_y2 = 7.438848331191063e-06 + (x_pow2 * (-1.064922092380616e-07 +
-        (x * 6.596969847077167e-09)));
-    const double excess_at_p1000_y3 = -6.422320051910478e-08 + (x_pow2 * (9.527875081696435e-10 +
-        (x * -2.1084576077945364e-10)));
-    const double excess_at_p1000 = -1000.0 * (excess_at_p1000_y0 + (CT * (excess_at_p1000_y1 + (CT *
-        (excess_at_p1000_y2 + (CT * (excess_at_p1000_y3 + (CT * den_at_p1000_y4))))))));
+    const double excess_at_p1000_y0 = -0.004735645843139962 + x_pow2 * (-0.0007534328971049928 + x *
+        (6.85513507582069e-06 + x * 5.41932655114874e-06));
+    const double excess_at_p1000_y1 = -4.115108241584775e-05 + x_pow2 * (2.166573847419597e-06 + x *
+        -1.293857985004202e-07);
+    const double excess_at_p1000_y2 = 7.438848331191063e-06 + x_pow2 * (-1.064922092380616e-07 + x *
+        6.596969847077167e-09);
+    const double excess_at_p1000_y3 = -6.422320051910478e-08 + x_pow2 * (9.527875081696435e-10 + x *
+        -2.1084576077945364e-10);
+    const double excess_at_p1000 = -1000.0 * (excess_at_p1000_y0 + CT * (excess_at_p1000_y1 + CT *
+        (excess_at_p1000_y2 + CT * (excess_at_p1000_y3 + CT * den_at_p1000_y4))));
     /* Density anomaly */
     const double sigma1 = excess_at_p1000 / den_at_p1000;
     return sigma1;
-}
-
-SEAEOS_DEVICE
-double seaeos_rational48_sigma1(double SA, double CT)
-{
-    return point_sigma1(SA, CT);
 }
 
 void seaeos_rational48_sigma1_array(size_t n, const double *restrict SA, const double *restrict CT,
@@ -2023,38 +1908,32 @@ INLINE double point_sigma2(double SA, double CT)
     const double x = sqrt(SA);
     /* Polynomial den_at_p2000: the table's den, at p = 2000 */
     const double x_pow2 = x * x;
-    const double den_at_p2000_y0 = 0.9446990834027396 + (x_pow2 * (-0.007742467609045363 + (x *
-        (-3.303308871386421e-05 + (x * 5.41932655114874e-06)))));
-    const double den_at_p2000_y1 = 0.002056196675863863 + (x_pow2 * (-2.635600355947616e-05 + (x *
-        3.801564588876298e-07)));
-    const double den_at_p2000_y2 = -1.718783967725062e-05 + (x_pow2 * (1.262937315098546e-07 + (x *
-        -7.672876869259043e-09)));
-    const double den_at_p2000_y3 = 1.1156513316236595e-06 + (x_pow2 * (9.527875081696435e-10 + (x *
-        -4.634182341116144e-11)));
-    const double den_at_p2000_y4 = 6.743689325042773e-10 + (x_pow2 * (-1.811147201949891e-11 + (x *
-        2.681097235569143e-12)));
-    const double den_at_p2000 = den_at_p2000_y0 + (CT * (den_at_p2000_y1 + (CT * (den_at_p2000_y2 +
-        (CT * (den_at_p2000_y3 + (CT * den_at_p2000_y4)))))));
+    const double den_at_p2000_y0 = 0.9446990834027396 + x_pow2 * (-0.007742467609045363 + x *
+        (-3.303308871386421e-05 + x * 5.41932655114874e-06));
+    const double den_at_p2000_y1 = 0.002056196675863863 + x_pow2 * (-2.635600355947616e-05 + x *
+        3.801564588876298e-07);
+    const double den_at_p2000_y2 = -1.718783967725062e-05 + x_pow2 * (1.262937315098546e-07 + x *
+        -7.672876869259043e-09);
+    const double den_at_p2000_y3 = 1.1156513316236595e-06 + x_pow2 * (9.527875081696435e-10 + x *
+        -4.634182341116144e-11);
+    const double den_at_p2000_y4 = 6.743689325042773e-10 + x_pow2 * (-1.811147201949891e-11 + x *
+        2.681097235569143e-12);
+    const double den_at_p2000 = den_at_p2000_y0 + CT * (den_at_p2000_y1 + CT * (den_at_p2000_y2 +
+        CT * (den_at_p2000_y3 + CT * den_at_p2000_y4)));
     /* Polynomial excess_at_p2000: the numerator of the excess over 1000, at p = 2000 */
-    const double excess_at_p2000_y0 = -0.009242800800665812 + (x_pow2 * (-0.0006837289582641836 +
-        (x * (6.85513507582069e-06 + (x * 5.41932655114874e-06)))));
-    const double excess_at_p2000_y1 = -1.699147781064433e-05 + (x_pow2 * (2.133618468648744e-06 +
-        (x * -1.293857985004202e-07)));
-    const double excess_at_p2000_y2 = 6.880112300754882e-06 + (x_pow2 * (-1.064922092380616e-07 +
-        (x * 6.596969847077167e-09)));
-    const double excess_at_p2000_y3 = -6.615421345064656e-08 + (x_pow2 * (9.527875081696435e-10 +
-        (x * -2.1084576077945364e-10)));
-    const double excess_at_p2000 = -1000.0 * (excess_at_p2000_y0 + (CT * (excess_at_p2000_y1 + (CT *
-        (excess_at_p2000_y2 + (CT * (excess_at_p2000_y3 + (CT * den_at_p2000_y4))))))));
+    const double excess_at_p2000_y0 = -0.009242800800665812 + x_pow2 * (-0.0006837289582641836 + x *
+        (6.85513507582069e-06 + x * 5.41932655114874e-06));
+    const double excess_at_p2000_y1 = -1.699147781064433e-05 + x_pow2 * (2.133618468648744e-06 + x *
+        -1.293857985004202e-07);
+    const double excess_at_p2000_y2 = 6.880112300754882e-06 + x_pow2 * (-1.064922092380616e-07 + x *
+        6.596969847077167e-09);
+    const double excess_at_p2000_y3 = -6.615421345064656e-08 + x_pow2 * (9.527875081696435e-10 + x *
+        -2.1084576077945364e-10);
+    const double excess_at_p2000 = -1000.0 * (excess_at_p2000_y0 + CT * (excess_at_p2000_y1 + CT *
+        (excess_at_p2000_y2 + CT * (excess_at_p2000_y3 + CT * den_at_p2000_y4))));
     /* Density anomaly */
     const double sigma2 = excess_at_p2000 / den_at_p2000;
     return sigma2;
-}
-
-SEAEOS_DEVICE
-double seaeos_rational48_sigma2(double SA, double CT)
-{
-    return point_sigma2(SA, CT);
 }
 
 void seaeos_rational48_sigma2_array(size_t n, const double *restrict SA, const double *restrict CT,
@@ -2077,38 +1956,32 @@ INLINE double point_sigma3(double SA, double CT)
     const double x = sqrt(SA);
     /* Polynomial den_at_p3000: the table's den, at p = 3000 */
     const double x_pow2 = x * x;
-    const double den_at_p3000_y0 = 0.9166949140100186 + (x_pow2 * (-0.00785297736676032 + (x *
-        (-3.303308871386421e-05 + (x * 5.41932655114874e-06)))));
-    const double den_at_p3000_y1 = 0.0016389900188816418 + (x_pow2 * (-2.56788847693958e-05 + (x *
-        3.801564588876298e-07)));
-    const double den_at_p3000_y2 = -1.4089667087957273e-05 + (x_pow2 * (1.262937315098546e-07 + (x *
-        -7.672876869259043e-09)));
-    const double den_at_p3000_y3 = 1.1137203186921176e-06 + (x_pow2 * (9.527875081696435e-10 + (x *
-        -4.634182341116144e-11)));
-    const double den_at_p3000_y4 = 6.743689325042773e-10 + (x_pow2 * (-1.811147201949891e-11 + (x *
-        2.681097235569143e-12)));
-    const double den_at_p3000 = den_at_p3000_y0 + (CT * (den_at_p3000_y1 + (CT * (den_at_p3000_y2 +
-        (CT * (den_at_p3000_y3 + (CT * den_at_p3000_y4)))))));
+    const double den_at_p3000_y0 = 0.9166949140100186 + x_pow2 * (-0.00785297736676032 + x *
+        (-3.303308871386421e-05 + x * 5.41932655114874e-06));
+    const double den_at_p3000_y1 = 0.0016389900188816418 + x_pow2 * (-2.56788847693958e-05 + x *
+        3.801564588876298e-07);
+    const double den_at_p3000_y2 = -1.4089667087957273e-05 + x_pow2 * (1.262937315098546e-07 + x *
+        -7.672876869259043e-09);
+    const double den_at_p3000_y3 = 1.1137203186921176e-06 + x_pow2 * (9.527875081696435e-10 + x *
+        -4.634182341116144e-11);
+    const double den_at_p3000_y4 = 6.743689325042773e-10 + x_pow2 * (-1.811147201949891e-11 + x *
+        2.681097235569143e-12);
+    const double den_at_p3000 = den_at_p3000_y0 + CT * (den_at_p3000_y1 + CT * (den_at_p3000_y2 +
+        CT * (den_at_p3000_y3 + CT * den_at_p3000_y4)));
     /* Polynomial excess_at_p3000: the numerator of the excess over 1000, at p = 3000 */
-    const double excess_at_p3000_y0 = -0.013370757669674462 + (x_pow2 * (-0.0006143352059692185 +
-        (x * (6.85513507582069e-06 + (x * 5.41932655114874e-06)))));
-    const double excess_at_p3000_y1 = 8.829202588602074e-06 + (x_pow2 * (2.1230535367754803e-06 +
-        (x * -1.293857985004202e-07)));
-    const double excess_at_p3000_y2 = 6.305310123217319e-06 + (x_pow2 * (-1.064922092380616e-07 +
-        (x * 6.596969847077167e-09)));
-    const double excess_at_p3000_y3 = -6.808522638218832e-08 + (x_pow2 * (9.527875081696435e-10 +
-        (x * -2.1084576077945364e-10)));
-    const double excess_at_p3000 = -1000.0 * (excess_at_p3000_y0 + (CT * (excess_at_p3000_y1 + (CT *
-        (excess_at_p3000_y2 + (CT * (excess_at_p3000_y3 + (CT * den_at_p3000_y4))))))));
+    const double excess_at_p3000_y0 = -0.013370757669674462 + x_pow2 * (-0.0006143352059692185 + x *
+        (6.85513507582069e-06 + x * 5.41932655114874e-06));
+    const double excess_at_p3000_y1 = 8.829202588602074e-06 + x_pow2 * (2.1230535367754803e-06 + x *
+        -1.293857985004202e-07);
+    const double excess_at_p3000_y2 = 6.305310123217319e-06 + x_pow2 * (-1.064922092380616e-07 + x *
+        6.596969847077167e-09);
+    const double excess_at_p3000_y3 = -6.808522638218832e-08 + x_pow2 * (9.527875081696435e-10 + x *
+        -2.1084576077945364e-10);
+    const double excess_at_p3000 = -1000.0 * (excess_at_p3000_y0 + CT * (excess_at_p3000_y1 + CT *
+        (excess_at_p3000_y2 + CT * (excess_at_p3000_y3 + CT * den_at_p3000_y4))));
     /* Density anomaly */
     const double sigma3 = excess_at_p3000 / den_at_p3000;
     return sigma3;
-}
-
-SEAEOS_DEVICE
-double seaeos_rational48_sigma3(double SA, double CT)
-{
-    return point_sigma3(SA, CT);
 }
 
 void seaeos_rational48_sigma3_array(size_t n, const double *restrict SA, const double *restrict CT,
@@ -2131,38 +2004,32 @@ INLINE double point_sigma4(double SA, double CT)
     const double x = sqrt(SA);
     /* Polynomial den_at_p4000: the table's den, at p = 4000 */
     const double x_pow2 = x * x;
-    const double den_at_p4000_y0 = 0.8884453331592486 + (x_pow2 * (-0.007963487124475279 + (x *
-        (-3.303308871386421e-05 + (x * 5.41932655114874e-06)))));
-    const double den_at_p4000_y1 = 0.0011840405800842043 + (x_pow2 * (-2.497937553241785e-05 + (x *
-        3.801564588876298e-07)));
-    const double den_at_p4000_y2 = -1.1028791027171239e-05 + (x_pow2 * (1.262937315098546e-07 + (x *
-        -7.672876869259043e-09)));
-    const double den_at_p4000_y3 = 1.1117893057605758e-06 + (x_pow2 * (9.527875081696435e-10 + (x *
-        -4.634182341116144e-11)));
-    const double den_at_p4000_y4 = 6.743689325042773e-10 + (x_pow2 * (-1.811147201949891e-11 + (x *
-        2.681097235569143e-12)));
-    const double den_at_p4000 = den_at_p4000_y0 + (CT * (den_at_p4000_y1 + (CT * (den_at_p4000_y2 +
-        (CT * (den_at_p4000_y3 + (CT * den_at_p4000_y4)))))));
+    const double den_at_p4000_y0 = 0.8884453331592486 + x_pow2 * (-0.007963487124475279 + x *
+        (-3.303308871386421e-05 + x * 5.41932655114874e-06));
+    const double den_at_p4000_y1 = 0.0011840405800842043 + x_pow2 * (-2.497937553241785e-05 + x *
+        3.801564588876298e-07);
+    const double den_at_p4000_y2 = -1.1028791027171239e-05 + x_pow2 * (1.262937315098546e-07 + x *
+        -7.672876869259043e-09);
+    const double den_at_p4000_y3 = 1.1117893057605758e-06 + x_pow2 * (9.527875081696435e-10 + x *
+        -4.634182341116144e-11);
+    const double den_at_p4000_y4 = 6.743689325042773e-10 + x_pow2 * (-1.811147201949891e-11 + x *
+        2.681097235569143e-12);
+    const double den_at_p4000 = den_at_p4000_y0 + CT * (den_at_p4000_y1 + CT * (den_at_p4000_y2 +
+        CT * (den_at_p4000_y3 + CT * den_at_p4000_y4)));
     /* Polynomial excess_at_p4000: the numerator of the excess over 1000, at p = 4000 */
-    const double excess_at_p4000_y0 = -0.01712671949665722 + (x_pow2 * (-0.0005452516402200973 +
-        (x * (6.85513507582069e-06 + (x * 5.41932655114874e-06)))));
-    const double excess_at_p4000_y1 = 3.667443293114427e-05 + (x_pow2 * (2.1348790517998066e-06 +
-        (x * -1.293857985004202e-07)));
-    const double excess_at_p4000_y2 = 5.714441798578374e-06 + (x_pow2 * (-1.064922092380616e-07 +
-        (x * 6.596969847077167e-09)));
-    const double excess_at_p4000_y3 = -7.00162393137301e-08 + (x_pow2 * (9.527875081696435e-10 +
-        (x * -2.1084576077945364e-10)));
-    const double excess_at_p4000 = -1000.0 * (excess_at_p4000_y0 + (CT * (excess_at_p4000_y1 + (CT *
-        (excess_at_p4000_y2 + (CT * (excess_at_p4000_y3 + (CT * den_at_p4000_y4))))))));
+    const double excess_at_p4000_y0 = -0.01712671949665722 + x_pow2 * (-0.0005452516402200973 + x *
+        (6.85513507582069e-06 + x * 5.41932655114874e-06));
+    const double excess_at_p4000_y1 = 3.667443293114427e-05 + x_pow2 * (2.1348790517998066e-06 + x *
+        -1.293857985004202e-07);
+    const double excess_at_p4000_y2 = 5.714441798578374e-06 + x_pow2 * (-1.064922092380616e-07 + x *
+        6.596969847077167e-09);
+    const double excess_at_p4000_y3 = -7.00162393137301e-08 + x_pow2 * (9.527875081696435e-10 + x *
+        -2.1084576077945364e-10);
+    const double excess_at_p4000 = -1000.0 * (excess_at_p4000_y0 + CT * (excess_at_p4000_y1 + CT *
+        (excess_at_p4000_y2 + CT * (excess_at_p4000_y3 + CT * den_at_p4000_y4))));
     /* Density anomaly */
     const double sigma4 = excess_at_p4000 / den_at_p4000;
     return sigma4;
-}
-
-SEAEOS_DEVICE
-double seaeos_rational48_sigma4(double SA, double CT)
-{
-    return point_sigma4(SA, CT);
 }
 
 void seaeos_rational48_sigma4_array(size_t n, const double *restrict SA, const double *restrict CT,
@@ -2183,32 +2050,30 @@ void seaeos_rational48_sigma4_array(size_t n, const double *restrict SA, const d
 INLINE double point_specvol_anom_standard(double SA, double CT, double p)
 {
     /* Polynomial num_at_SAref_at_CT0: the table's num, at SA = 35.16504, at CT = 0 */
-    const double num_at_SAref_at_CT0 = 755.9887586652403 + (p * (-0.02868627970489477 + (p *
-        -3.032493888913878e-07)));
+    const double num_at_SAref_at_CT0 = 755.9887586652403 + p * (-0.02868627970489477 + p *
+        -3.032493888913878e-07);
     /* Reduced SA */
     const double x = sqrt(SA);
     /* Polynomial den: the table's den */
-    const double den_y0x0 = 1.0 + (p * (-2.742185394906099e-05 + (p * (-1.11901159287511e-10 + (p *
-        -1.200507748551599e-15)))));
-    const double den_y0x2 = -0.007521448093615448 + (p * -1.105097577149576e-07);
+    const double den_y0x0 = 1.0 + p * (-2.742185394906099e-05 + p * (-1.11901159287511e-10 + p *
+        -1.200507748551599e-15));
+    const double den_y0x2 = -0.007521448093615448 + p * -1.105097577149576e-07;
     const double x_pow2 = x * x;
-    const double den_y0 = den_y0x0 + (x_pow2 * (den_y0x2 + (x * (-3.303308871386421e-05 + (x *
-        5.41932655114874e-06)))));
-    const double den_y1x0 = 0.002775927747785646 + (p * (-3.212746477974189e-07 + (p *
-        (-1.941660213148725e-11 + (p * 6.057902487546866e-17)))));
-    const double den_y1x2 = -2.764306979894411e-05 + (p * (6.211426728363857e-10 + (p *
-        1.119522344879478e-14)));
-    const double den_y1 = den_y1x0 + (x_pow2 * (den_y1x2 + (x * 3.801564588876298e-07)));
-    const double den_y2x0 = -2.349607444135925e-05 + (p * (3.191413910561627e-09 + (p *
-        -1.8648264253656e-14)));
-    const double den_y2 = den_y2x0 + (x_pow2 * (1.262937315098546e-07 + (x *
-        -7.672876869259043e-09)));
-    const double den_y3x0 = 1.119513357486743e-06 + (p * -1.931012931541776e-12);
-    const double den_y3 = den_y3x0 + (x_pow2 * (9.527875081696435e-10 + (x *
-        -4.634182341116144e-11)));
-    const double den_y4 = 6.743689325042773e-10 + (x_pow2 * (-1.811147201949891e-11 + (x *
-        2.681097235569143e-12)));
-    const double den_01 = den_y1 + (CT * (den_y2 + (CT * (den_y3 + (CT * den_y4)))));
+    const double den_y0 = den_y0x0 + x_pow2 * (den_y0x2 + x * (-3.303308871386421e-05 + x *
+        5.41932655114874e-06));
+    const double den_y1x0 = 0.002775927747785646 + p * (-3.212746477974189e-07 + p *
+        (-1.941660213148725e-11 + p * 6.057902487546866e-17));
+    const double den_y1x2 = -2.764306979894411e-05 + p * (6.211426728363857e-10 + p *
+        1.119522344879478e-14);
+    const double den_y1 = den_y1x0 + x_pow2 * (den_y1x2 + x * 3.801564588876298e-07);
+    const double den_y2x0 = -2.349607444135925e-05 + p * (3.191413910561627e-09 + p *
+        -1.8648264253656e-14);
+    const double den_y2 = den_y2x0 + x_pow2 * (1.262937315098546e-07 + x * -7.672876869259043e-09);
+    const double den_y3x0 = 1.119513357486743e-06 + p * -1.931012931541776e-12;
+    const double den_y3 = den_y3x0 + x_pow2 * (9.527875081696435e-10 + x * -4.634182341116144e-11);
+    const double den_y4 = 6.743689325042773e-10 + x_pow2 * (-1.811147201949891e-11 + x *
+        2.681097235569143e-12);
+    const double den_01 = den_y1 + CT * (den_y2 + CT * (den_y3 + CT * den_y4));
     /* Change in x */
     const double sum_of_roots = 5.930011804372737 + x;
     /* Change in SA */
@@ -2216,57 +2081,50 @@ INLINE double point_specvol_anom_standard(double SA, double CT, double p)
     /* Change in x */
     const double delta_x = delta_SA / sum_of_roots;
     /* Polynomial num: the table's num */
-    const double num_y0x0 = 999.8420897506056 + (p * (-0.02233269627352527 + (p *
-        -3.087032500374211e-07)));
-    const double num_y0x2 = -6.698001071123802 + (p * (-0.0001806789763745328 + (p *
-        1.55093272922008e-10)));
+    const double num_y0x0 = 999.8420897506056 + p * (-0.02233269627352527 + p *
+        -3.087032500374211e-07);
+    const double num_y0x2 = -6.698001071123802 + p * (-0.0001806789763745328 + p *
+        1.55093272922008e-10);
     const double num_y0_01 = x * -0.0398882237896849;
-    const double num_y0 = num_y0x0 + (x_pow2 * (num_y0x2 + num_y0_01));
-    const double num_y1x0 = 2.839940833161907 + (p * (-0.000343609007985188 + (p *
-        -1.988366587925593e-08)));
-    const double num_y1x2 = -0.02986498947203215 + (p * 6.876837219536232e-07);
-    const double num_y1 = num_y1x0 + (x_pow2 * (num_y1x2 + (x * 0.00050954225738805)));
-    const double num_y2x0 = -0.03147759265588511 + (p * (3.726050720345733e-06 + (p *
-        -1.061519070296458e-11)));
-    const double num_y2 = num_y2x0 + (x_pow2 * (0.0002327859407479162 + (x *
-        -1.426984671633621e-05)));
+    const double num_y0 = num_y0x0 + x_pow2 * (num_y0x2 + num_y0_01);
+    const double num_y1x0 = 2.839940833161907 + p * (-0.000343609007985188 + p *
+        -1.988366587925593e-08);
+    const double num_y1x2 = -0.02986498947203215 + p * 6.876837219536232e-07;
+    const double num_y1 = num_y1x0 + x_pow2 * (num_y1x2 + x * 0.00050954225738805);
+    const double num_y2x0 = -0.03147759265588511 + p * (3.726050720345733e-06 + p *
+        -1.061519070296458e-11);
+    const double num_y2 = num_y2x0 + x_pow2 * (0.0002327859407479162 + x * -1.426984671633621e-05);
     const double x_pow3 = x * x_pow2;
-    const double num_y3 = 0.001181805545074306 + (x_pow3 * 1.645039373682922e-07);
-    const double num_01 = num_y1 + (CT * (num_y2 + (CT * num_y3)));
+    const double num_y3 = 0.001181805545074306 + x_pow3 * 1.645039373682922e-07;
+    const double num_01 = num_y1 + CT * (num_y2 + CT * num_y3);
     /* Polynomial num_slope_x_at_CT0: the divided difference in x of the table's num, at CT = 0,
      * at SA_from = 35.16504 */
-    const double num_slope_x_at_CT0_x0 = -41.1218964025586 + (p * (-0.0010714284627029622 + (p *
-        9.1970493920631e-10)));
+    const double num_slope_x_at_CT0_x0 = -41.1218964025586 + p * (-0.0010714284627029622 + p *
+        9.1970493920631e-10);
     /* Polynomial den_slope_x_at_CT0: the divided difference in x of the table's den, at CT = 0,
      * at SA_from = 35.16504 */
-    const double den_slope_x_at_CT0_x0 = -0.04463379856627469 + (p * -6.553241677480696e-07);
-    const double den_slope_x_at_CT0_x1 = -0.007526763864679347 + (p * -1.105097577149576e-07);
-    const double den_slope_x_at_CT0 = den_slope_x_at_CT0_x0 + (x * (den_slope_x_at_CT0_x1 + (x *
-        (-8.964182938015903e-07 + (x * 5.41932655114874e-06)))));
+    const double den_slope_x_at_CT0_x0 = -0.04463379856627469 + p * -6.553241677480696e-07;
+    const double den_slope_x_at_CT0_x1 = -0.007526763864679347 + p * -1.105097577149576e-07;
+    const double den_slope_x_at_CT0 = den_slope_x_at_CT0_x0 + x * (den_slope_x_at_CT0_x1 + x *
+        (-8.964182938015903e-07 + x * 5.41932655114874e-06));
     /* Change in den */
-    const double delta_den = (CT * den_01) + (delta_x * den_slope_x_at_CT0);
+    const double delta_den = (CT * den_01) + delta_x * den_slope_x_at_CT0;
     /* Change in v */
     const double inverse_num_at_SAref_at_CT0 = 1.0 / num_at_SAref_at_CT0;
     /* Polynomial num: the table's num */
-    const double num = num_y0 + (CT * num_01);
+    const double num = num_y0 + CT * num_01;
     /* Polynomial num_slope_x_at_CT0: the divided difference in x of the table's num, at CT = 0,
      * at SA_from = 35.16504 */
-    const double num_slope_x_at_CT0 = num_slope_x_at_CT0_x0 + (x * ((0.1686337283953818 *
-        num_slope_x_at_CT0_x0) + num_y0_01));
+    const double num_slope_x_at_CT0 = num_slope_x_at_CT0_x0 + x * (0.1686337283953818 *
+        num_slope_x_at_CT0_x0 + num_y0_01);
     /* Change in num */
-    const double delta_num = (CT * num_01) + (delta_x * num_slope_x_at_CT0);
+    const double delta_num = (CT * num_01) + delta_x * num_slope_x_at_CT0;
     /* Polynomial den: the table's den */
-    const double den = den_y0 + (CT * den_01);
+    const double den = den_y0 + CT * den_01;
     /* Change in v */
-    const double specvol_anom_standard = (delta_den * inverse_num_at_SAref_at_CT0) - (((delta_num *
+    const double specvol_anom_standard = delta_den * inverse_num_at_SAref_at_CT0 - (((delta_num *
         den) * inverse_num_at_SAref_at_CT0) / num);
     return specvol_anom_standard;
-}
-
-SEAEOS_DEVICE
-double seaeos_rational48_specvol_anom_standard(double SA, double CT, double p)
-{
-    return point_specvol_anom_standard(SA, CT, p);
 }
 
 void seaeos_rational48_specvol_anom_standard_array(size_t n, const double *restrict SA,
@@ -2290,77 +2148,69 @@ INLINE double point_dynamic_enthalpy(double SA, double CT, double p)
     /* Reduced SA */
     const double x = sqrt(SA);
     /* Polynomial den_at_p0: the table's den, at p = 0 */
-    const double den_at_p0_x0 = 1.0 + (CT * (0.002775927747785646 + (CT * (-2.349607444135925e-05 +
-        (CT * (1.119513357486743e-06 + (CT * 6.743689325042773e-10)))))));
-    const double den_at_p0_x2 = -0.007521448093615448 + (CT * (-2.764306979894411e-05 + (CT *
-        (1.262937315098546e-07 + (CT * (9.527875081696435e-10 + (CT * -1.811147201949891e-11)))))));
-    const double den_at_p0_x3 = -3.303308871386421e-05 + (CT * (3.801564588876298e-07 + (CT *
-        (-7.672876869259043e-09 + (CT * (-4.634182341116144e-11 + (CT *
-        2.681097235569143e-12)))))));
+    const double den_at_p0_x0 = 1.0 + CT * (0.002775927747785646 + CT * (-2.349607444135925e-05 +
+        CT * (1.119513357486743e-06 + CT * 6.743689325042773e-10)));
+    const double den_at_p0_x2 = -0.007521448093615448 + CT * (-2.764306979894411e-05 + CT *
+        (1.262937315098546e-07 + CT * (9.527875081696435e-10 + CT * -1.811147201949891e-11)));
+    const double den_at_p0_x3 = -3.303308871386421e-05 + CT * (3.801564588876298e-07 + CT *
+        (-7.672876869259043e-09 + CT * (-4.634182341116144e-11 + CT * 2.681097235569143e-12)));
     const double x_pow2 = x * x;
     /* Polynomial b0: the coefficient of p^0 in the denominator of v */
-    const double b0_x0 = 999.8420897506056 + (CT * (2.839940833161907 + (CT *
-        (-0.03147759265588511 + (CT * 0.001181805545074306)))));
-    const double b0_x2 = -6.698001071123802 + (CT * (-0.02986498947203215 + (CT *
-        0.0002327859407479162)));
-    const double b0_x3 = -0.0398882237896849 + (CT * (0.00050954225738805 + (CT *
-        (-1.426984671633621e-05 + (CT * 1.645039373682922e-07)))));
+    const double b0_x0 = 999.8420897506056 + CT * (2.839940833161907 + CT * (-0.03147759265588511 +
+        CT * 0.001181805545074306));
+    const double b0_x2 = -6.698001071123802 + CT * (-0.02986498947203215 + CT *
+        0.0002327859407479162);
+    const double b0_x3 = -0.0398882237896849 + CT * (0.00050954225738805 + CT *
+        (-1.426984671633621e-05 + CT * 1.645039373682922e-07));
     /* Polynomial a1: the coefficient of p^1 in the numerator of v */
-    const double a1_x0 = -2.742185394906099e-05 + (CT * (-3.212746477974189e-07 + (CT *
-        (3.191413910561627e-09 + (CT * -1.931012931541776e-12)))));
-    const double a1_x2 = -1.105097577149576e-07 + (CT * 6.211426728363857e-10);
+    const double a1_x0 = -2.742185394906099e-05 + CT * (-3.212746477974189e-07 + CT *
+        (3.191413910561627e-09 + CT * -1.931012931541776e-12));
+    const double a1_x2 = -1.105097577149576e-07 + CT * 6.211426728363857e-10;
     /* Polynomial b1: half the coefficient of p^1 in the denominator of v */
-    const double b1_x0 = -0.011166348136762635 + (CT * (-0.000171804503992594 + (CT *
-        1.8630253601728666e-06)));
-    const double b1_x2 = -9.03394881872664e-05 + (CT * 3.438418609768116e-07);
+    const double b1_x0 = -0.011166348136762635 + CT * (-0.000171804503992594 + CT *
+        1.8630253601728666e-06);
+    const double b1_x2 = -9.03394881872664e-05 + CT * 3.438418609768116e-07;
     /* Polynomial b2: the coefficient of p^2 in the denominator of v */
-    const double b2_x0 = -3.087032500374211e-07 + (CT * (-1.988366587925593e-08 + (CT *
-        -1.061519070296458e-11)));
-    const double b2 = b2_x0 + (x_pow2 * 1.55093272922008e-10);
+    const double b2_x0 = -3.087032500374211e-07 + CT * (-1.988366587925593e-08 + CT *
+        -1.061519070296458e-11);
+    const double b2 = b2_x0 + x_pow2 * 1.55093272922008e-10;
     /* Polynomial a2: the coefficient of p^2 in the numerator of v */
-    const double a2_x0 = -1.11901159287511e-10 + (CT * (-1.941660213148725e-11 + (CT *
-        -1.8648264253656e-14)));
+    const double a2_x0 = -1.11901159287511e-10 + CT * (-1.941660213148725e-11 + CT *
+        -1.8648264253656e-14);
     const double a2_x2 = CT * 1.119522344879478e-14;
     /* Polynomial a3: the coefficient of p^3 in the numerator of v */
-    const double a3 = -1.200507748551599e-15 + (CT * 6.057902487546866e-17);
+    const double a3 = -1.200507748551599e-15 + CT * 6.057902487546866e-17;
     const double inverse_b2 = 1.0 / b2;
     const double q1 = a3 * inverse_b2;
     /* Polynomial a2: the coefficient of p^2 in the numerator of v */
-    const double a2 = a2_x0 + (x_pow2 * a2_x2);
+    const double a2 = a2_x0 + x_pow2 * a2_x2;
     /* Polynomial b1: half the coefficient of p^1 in the denominator of v */
-    const double b1 = b1_x0 + (x_pow2 * b1_x2);
+    const double b1 = b1_x0 + x_pow2 * b1_x2;
     const double q0_01 = 2.0 * a3;
     const double inverse_b2_pow2 = inverse_b2 * inverse_b2;
-    const double q0 = (a2 * inverse_b2) - ((q0_01 * b1) * inverse_b2_pow2);
+    const double q0 = (a2 * inverse_b2) - (q0_01 * b1) * inverse_b2_pow2;
     const double root_01 = b1 * b1;
     /* Polynomial b0: the coefficient of p^0 in the denominator of v */
-    const double b0 = b0_x0 + (x_pow2 * (b0_x2 + (x * b0_x3)));
-    const double root = sqrt((root_01 - (b0 * b2)));
+    const double b0 = b0_x0 + x_pow2 * (b0_x2 + x * b0_x3);
+    const double root = sqrt((root_01 - b0 * b2));
     const double A = b1 - root;
     const double B = b1 + root;
     const double u_01 = p * b2;
     const double u = (((-p) * (A - B)) * b2) / ((B + u_01) * A);
     /* Polynomial a1: the coefficient of p^1 in the numerator of v */
-    const double a1 = a1_x0 + (x_pow2 * a1_x2);
-    const double M = ((a1 - ((a3 * b0) * inverse_b2)) - (((2.0 * a2) * b1) * inverse_b2)) + (((4.0 *
-        root_01) * a3) * inverse_b2_pow2);
+    const double a1 = a1_x0 + x_pow2 * a1_x2;
+    const double M = ((a1 - (a3 * b0) * inverse_b2) - ((2.0 * a2) * b1) * inverse_b2) + ((4.0 *
+        root_01) * a3) * inverse_b2_pow2;
     /* Polynomial den_at_p0: the table's den, at p = 0 */
-    const double den_at_p0 = den_at_p0_x0 + (x_pow2 * (den_at_p0_x2 + (x * (den_at_p0_x3 + (x *
-        5.41932655114874e-06)))));
-    const double N_2 = (den_at_p0 - ((a2 * b0) * inverse_b2)) + (((q0_01 * b0) * b1) *
-        inverse_b2_pow2);
-    const double C = N_2 - ((M * b1) * inverse_b2);
-    const double u_2 = (p * ((2.0 * b1) + u_01)) / b0;
+    const double den_at_p0 = den_at_p0_x0 + x_pow2 * (den_at_p0_x2 + x * (den_at_p0_x3 + x *
+        5.41932655114874e-06));
+    const double N_2 = (den_at_p0 - (a2 * b0) * inverse_b2) + ((q0_01 * b0) * b1) * inverse_b2_pow2;
+    const double C = N_2 - (M * b1) * inverse_b2;
+    const double u_2 = (p * (2.0 * b1 + u_01)) / b0;
     /* The result */
-    const double dynamic_enthalpy = (((5000.0 * log1p_inline(u_2)) * M) * inverse_b2) + (10000.0 *
-        (((log1p_inline(u) * C) / (B - A)) + (p * (q0 + ((0.5 * p) * q1)))));
+    const double dynamic_enthalpy = ((5000.0 * log1p_inline(u_2)) * M) * inverse_b2 + (10000.0 *
+        (((log1p_inline(u) * C) / (B - A)) + p * (q0 + (0.5 * p) * q1)));
     return dynamic_enthalpy;
-}
-
-SEAEOS_DEVICE
-double seaeos_rational48_dynamic_enthalpy(double SA, double CT, double p)
-{
-    return point_dynamic_enthalpy(SA, CT, p);
 }
 
 void seaeos_rational48_dynamic_enthalpy_array(size_t n, const double *restrict SA,
@@ -2384,81 +2234,73 @@ INLINE double point_enthalpy_diff(double SA, double CT, double p_shallow, double
     /* Reduced SA */
     const double x = sqrt(SA);
     /* Polynomial den_at_p0: the table's den, at p = 0 */
-    const double den_at_p0_x0 = 1.0 + (CT * (0.002775927747785646 + (CT * (-2.349607444135925e-05 +
-        (CT * (1.119513357486743e-06 + (CT * 6.743689325042773e-10)))))));
-    const double den_at_p0_x2 = -0.007521448093615448 + (CT * (-2.764306979894411e-05 + (CT *
-        (1.262937315098546e-07 + (CT * (9.527875081696435e-10 + (CT * -1.811147201949891e-11)))))));
-    const double den_at_p0_x3 = -3.303308871386421e-05 + (CT * (3.801564588876298e-07 + (CT *
-        (-7.672876869259043e-09 + (CT * (-4.634182341116144e-11 + (CT *
-        2.681097235569143e-12)))))));
+    const double den_at_p0_x0 = 1.0 + CT * (0.002775927747785646 + CT * (-2.349607444135925e-05 +
+        CT * (1.119513357486743e-06 + CT * 6.743689325042773e-10)));
+    const double den_at_p0_x2 = -0.007521448093615448 + CT * (-2.764306979894411e-05 + CT *
+        (1.262937315098546e-07 + CT * (9.527875081696435e-10 + CT * -1.811147201949891e-11)));
+    const double den_at_p0_x3 = -3.303308871386421e-05 + CT * (3.801564588876298e-07 + CT *
+        (-7.672876869259043e-09 + CT * (-4.634182341116144e-11 + CT * 2.681097235569143e-12)));
     const double x_pow2 = x * x;
     /* Polynomial b0: the coefficient of p^0 in the denominator of v */
-    const double b0_x0 = 999.8420897506056 + (CT * (2.839940833161907 + (CT *
-        (-0.03147759265588511 + (CT * 0.001181805545074306)))));
-    const double b0_x2 = -6.698001071123802 + (CT * (-0.02986498947203215 + (CT *
-        0.0002327859407479162)));
-    const double b0_x3 = -0.0398882237896849 + (CT * (0.00050954225738805 + (CT *
-        (-1.426984671633621e-05 + (CT * 1.645039373682922e-07)))));
+    const double b0_x0 = 999.8420897506056 + CT * (2.839940833161907 + CT * (-0.03147759265588511 +
+        CT * 0.001181805545074306));
+    const double b0_x2 = -6.698001071123802 + CT * (-0.02986498947203215 + CT *
+        0.0002327859407479162);
+    const double b0_x3 = -0.0398882237896849 + CT * (0.00050954225738805 + CT *
+        (-1.426984671633621e-05 + CT * 1.645039373682922e-07));
     /* Polynomial a1: the coefficient of p^1 in the numerator of v */
-    const double a1_x0 = -2.742185394906099e-05 + (CT * (-3.212746477974189e-07 + (CT *
-        (3.191413910561627e-09 + (CT * -1.931012931541776e-12)))));
-    const double a1_x2 = -1.105097577149576e-07 + (CT * 6.211426728363857e-10);
+    const double a1_x0 = -2.742185394906099e-05 + CT * (-3.212746477974189e-07 + CT *
+        (3.191413910561627e-09 + CT * -1.931012931541776e-12));
+    const double a1_x2 = -1.105097577149576e-07 + CT * 6.211426728363857e-10;
     /* Polynomial b1: half the coefficient of p^1 in the denominator of v */
-    const double b1_x0 = -0.011166348136762635 + (CT * (-0.000171804503992594 + (CT *
-        1.8630253601728666e-06)));
-    const double b1_x2 = -9.03394881872664e-05 + (CT * 3.438418609768116e-07);
+    const double b1_x0 = -0.011166348136762635 + CT * (-0.000171804503992594 + CT *
+        1.8630253601728666e-06);
+    const double b1_x2 = -9.03394881872664e-05 + CT * 3.438418609768116e-07;
     /* Polynomial b2: the coefficient of p^2 in the denominator of v */
-    const double b2_x0 = -3.087032500374211e-07 + (CT * (-1.988366587925593e-08 + (CT *
-        -1.061519070296458e-11)));
-    const double b2 = b2_x0 + (x_pow2 * 1.55093272922008e-10);
+    const double b2_x0 = -3.087032500374211e-07 + CT * (-1.988366587925593e-08 + CT *
+        -1.061519070296458e-11);
+    const double b2 = b2_x0 + x_pow2 * 1.55093272922008e-10;
     /* Polynomial a2: the coefficient of p^2 in the numerator of v */
-    const double a2_x0 = -1.11901159287511e-10 + (CT * (-1.941660213148725e-11 + (CT *
-        -1.8648264253656e-14)));
+    const double a2_x0 = -1.11901159287511e-10 + CT * (-1.941660213148725e-11 + CT *
+        -1.8648264253656e-14);
     const double a2_x2 = CT * 1.119522344879478e-14;
     /* Polynomial a3: the coefficient of p^3 in the numerator of v */
-    const double a3 = -1.200507748551599e-15 + (CT * 6.057902487546866e-17);
+    const double a3 = -1.200507748551599e-15 + CT * 6.057902487546866e-17;
     const double inverse_b2 = 1.0 / b2;
     const double q1 = a3 * inverse_b2;
     /* Polynomial a2: the coefficient of p^2 in the numerator of v */
-    const double a2 = a2_x0 + (x_pow2 * a2_x2);
+    const double a2 = a2_x0 + x_pow2 * a2_x2;
     /* Polynomial b1: half the coefficient of p^1 in the denominator of v */
-    const double b1 = b1_x0 + (x_pow2 * b1_x2);
+    const double b1 = b1_x0 + x_pow2 * b1_x2;
     const double q0_01 = 2.0 * a3;
     const double inverse_b2_pow2 = inverse_b2 * inverse_b2;
-    const double q0 = (a2 * inverse_b2) - ((q0_01 * b1) * inverse_b2_pow2);
+    const double q0 = (a2 * inverse_b2) - (q0_01 * b1) * inverse_b2_pow2;
     const double delta_p = p_deep - p_shallow;
     const double root_01 = b1 * b1;
     /* Polynomial b0: the coefficient of p^0 in the denominator of v */
-    const double b0 = b0_x0 + (x_pow2 * (b0_x2 + (x * b0_x3)));
-    const double root = sqrt((root_01 - (b0 * b2)));
+    const double b0 = b0_x0 + x_pow2 * (b0_x2 + x * b0_x3);
+    const double root = sqrt((root_01 - b0 * b2));
     const double A = b1 - root;
     const double B = b1 + root;
     const double u_4_01 = b2 * delta_p;
-    const double u_4 = (((-(A - B)) * b2) * delta_p) / ((A + (p_shallow * b2)) * ((B + (p_shallow *
-        b2)) + u_4_01));
+    const double u_4 = (((-(A - B)) * b2) * delta_p) / ((A + p_shallow * b2) * ((B + p_shallow *
+        b2) + u_4_01));
     /* Polynomial a1: the coefficient of p^1 in the numerator of v */
-    const double a1 = a1_x0 + (x_pow2 * a1_x2);
-    const double M = ((a1 - ((a3 * b0) * inverse_b2)) - (((2.0 * a2) * b1) * inverse_b2)) + (((4.0 *
-        root_01) * a3) * inverse_b2_pow2);
+    const double a1 = a1_x0 + x_pow2 * a1_x2;
+    const double M = ((a1 - (a3 * b0) * inverse_b2) - ((2.0 * a2) * b1) * inverse_b2) + ((4.0 *
+        root_01) * a3) * inverse_b2_pow2;
     /* Polynomial den_at_p0: the table's den, at p = 0 */
-    const double den_at_p0 = den_at_p0_x0 + (x_pow2 * (den_at_p0_x2 + (x * (den_at_p0_x3 + (x *
-        5.41932655114874e-06)))));
-    const double N_2 = (den_at_p0 - ((a2 * b0) * inverse_b2)) + (((q0_01 * b0) * b1) *
-        inverse_b2_pow2);
-    const double C = N_2 - ((M * b1) * inverse_b2);
-    const double u_3 = (((2.0 * (b1 + (p_shallow * b2))) + u_4_01) * delta_p) / ((b0 + ((p_shallow *
-        p_shallow) * b2)) + ((2.0 * p_shallow) * b1));
+    const double den_at_p0 = den_at_p0_x0 + x_pow2 * (den_at_p0_x2 + x * (den_at_p0_x3 + x *
+        5.41932655114874e-06));
+    const double N_2 = (den_at_p0 - (a2 * b0) * inverse_b2) + ((q0_01 * b0) * b1) * inverse_b2_pow2;
+    const double C = N_2 - (M * b1) * inverse_b2;
+    const double u_3 = ((2.0 * (b1 + p_shallow * b2) + u_4_01) * delta_p) / ((b0 + (p_shallow *
+        p_shallow) * b2) + (2.0 * p_shallow) * b1);
     /* The result */
-    const double enthalpy_diff = (((5000.0 * log1p_inline(u_3)) * M) * inverse_b2) + (10000.0 *
-        (((log1p_inline(u_4) * C) / (B - A)) + (((q0 + (p_shallow * q1)) + ((0.5 * delta_p) * q1)) *
-        delta_p)));
+    const double enthalpy_diff = ((5000.0 * log1p_inline(u_3)) * M) * inverse_b2 + (10000.0 *
+        (((log1p_inline(u_4) * C) / (B - A)) + ((q0 + p_shallow * q1) + (0.5 * delta_p) * q1) *
+        delta_p));
     return enthalpy_diff;
-}
-
-SEAEOS_DEVICE
-double seaeos_rational48_enthalpy_diff(double SA, double CT, double p_shallow, double p_deep)
-{
-    return point_enthalpy_diff(SA, CT, p_shallow, p_deep);
 }
 
 void seaeos_rational48_enthalpy_diff_array(size_t n, const double *restrict SA,
@@ -2482,82 +2324,74 @@ INLINE double point_enthalpy(double SA, double CT, double p)
     /* Reduced SA */
     const double x = sqrt(SA);
     /* Polynomial den_at_p0: the table's den, at p = 0 */
-    const double den_at_p0_x0 = 1.0 + (CT * (0.002775927747785646 + (CT * (-2.349607444135925e-05 +
-        (CT * (1.119513357486743e-06 + (CT * 6.743689325042773e-10)))))));
-    const double den_at_p0_x2 = -0.007521448093615448 + (CT * (-2.764306979894411e-05 + (CT *
-        (1.262937315098546e-07 + (CT * (9.527875081696435e-10 + (CT * -1.811147201949891e-11)))))));
-    const double den_at_p0_x3 = -3.303308871386421e-05 + (CT * (3.801564588876298e-07 + (CT *
-        (-7.672876869259043e-09 + (CT * (-4.634182341116144e-11 + (CT *
-        2.681097235569143e-12)))))));
+    const double den_at_p0_x0 = 1.0 + CT * (0.002775927747785646 + CT * (-2.349607444135925e-05 +
+        CT * (1.119513357486743e-06 + CT * 6.743689325042773e-10)));
+    const double den_at_p0_x2 = -0.007521448093615448 + CT * (-2.764306979894411e-05 + CT *
+        (1.262937315098546e-07 + CT * (9.527875081696435e-10 + CT * -1.811147201949891e-11)));
+    const double den_at_p0_x3 = -3.303308871386421e-05 + CT * (3.801564588876298e-07 + CT *
+        (-7.672876869259043e-09 + CT * (-4.634182341116144e-11 + CT * 2.681097235569143e-12)));
     const double x_pow2 = x * x;
     /* Polynomial b0: the coefficient of p^0 in the denominator of v */
-    const double b0_x0 = 999.8420897506056 + (CT * (2.839940833161907 + (CT *
-        (-0.03147759265588511 + (CT * 0.001181805545074306)))));
-    const double b0_x2 = -6.698001071123802 + (CT * (-0.02986498947203215 + (CT *
-        0.0002327859407479162)));
-    const double b0_x3 = -0.0398882237896849 + (CT * (0.00050954225738805 + (CT *
-        (-1.426984671633621e-05 + (CT * 1.645039373682922e-07)))));
+    const double b0_x0 = 999.8420897506056 + CT * (2.839940833161907 + CT * (-0.03147759265588511 +
+        CT * 0.001181805545074306));
+    const double b0_x2 = -6.698001071123802 + CT * (-0.02986498947203215 + CT *
+        0.0002327859407479162);
+    const double b0_x3 = -0.0398882237896849 + CT * (0.00050954225738805 + CT *
+        (-1.426984671633621e-05 + CT * 1.645039373682922e-07));
     /* Polynomial a1: the coefficient of p^1 in the numerator of v */
-    const double a1_x0 = -2.742185394906099e-05 + (CT * (-3.212746477974189e-07 + (CT *
-        (3.191413910561627e-09 + (CT * -1.931012931541776e-12)))));
-    const double a1_x2 = -1.105097577149576e-07 + (CT * 6.211426728363857e-10);
+    const double a1_x0 = -2.742185394906099e-05 + CT * (-3.212746477974189e-07 + CT *
+        (3.191413910561627e-09 + CT * -1.931012931541776e-12));
+    const double a1_x2 = -1.105097577149576e-07 + CT * 6.211426728363857e-10;
     /* Polynomial b1: half the coefficient of p^1 in the denominator of v */
-    const double b1_x0 = -0.011166348136762635 + (CT * (-0.000171804503992594 + (CT *
-        1.8630253601728666e-06)));
-    const double b1_x2 = -9.03394881872664e-05 + (CT * 3.438418609768116e-07);
+    const double b1_x0 = -0.011166348136762635 + CT * (-0.000171804503992594 + CT *
+        1.8630253601728666e-06);
+    const double b1_x2 = -9.03394881872664e-05 + CT * 3.438418609768116e-07;
     /* Polynomial b2: the coefficient of p^2 in the denominator of v */
-    const double b2_x0 = -3.087032500374211e-07 + (CT * (-1.988366587925593e-08 + (CT *
-        -1.061519070296458e-11)));
-    const double b2 = b2_x0 + (x_pow2 * 1.55093272922008e-10);
+    const double b2_x0 = -3.087032500374211e-07 + CT * (-1.988366587925593e-08 + CT *
+        -1.061519070296458e-11);
+    const double b2 = b2_x0 + x_pow2 * 1.55093272922008e-10;
     /* Polynomial a2: the coefficient of p^2 in the numerator of v */
-    const double a2_x0 = -1.11901159287511e-10 + (CT * (-1.941660213148725e-11 + (CT *
-        -1.8648264253656e-14)));
+    const double a2_x0 = -1.11901159287511e-10 + CT * (-1.941660213148725e-11 + CT *
+        -1.8648264253656e-14);
     const double a2_x2 = CT * 1.119522344879478e-14;
     /* Polynomial a3: the coefficient of p^3 in the numerator of v */
-    const double a3 = -1.200507748551599e-15 + (CT * 6.057902487546866e-17);
+    const double a3 = -1.200507748551599e-15 + CT * 6.057902487546866e-17;
     /* Specific enthalpy */
     const double inverse_b2 = 1.0 / b2;
     const double q1 = a3 * inverse_b2;
     /* Polynomial a2: the coefficient of p^2 in the numerator of v */
-    const double a2 = a2_x0 + (x_pow2 * a2_x2);
+    const double a2 = a2_x0 + x_pow2 * a2_x2;
     /* Polynomial b1: half the coefficient of p^1 in the denominator of v */
-    const double b1 = b1_x0 + (x_pow2 * b1_x2);
+    const double b1 = b1_x0 + x_pow2 * b1_x2;
     /* Specific enthalpy */
     const double q0_01 = 2.0 * a3;
     const double inverse_b2_pow2 = inverse_b2 * inverse_b2;
-    const double q0 = (a2 * inverse_b2) - ((q0_01 * b1) * inverse_b2_pow2);
+    const double q0 = (a2 * inverse_b2) - (q0_01 * b1) * inverse_b2_pow2;
     const double root_01 = b1 * b1;
     /* Polynomial b0: the coefficient of p^0 in the denominator of v */
-    const double b0 = b0_x0 + (x_pow2 * (b0_x2 + (x * b0_x3)));
+    const double b0 = b0_x0 + x_pow2 * (b0_x2 + x * b0_x3);
     /* Specific enthalpy */
-    const double root = sqrt((root_01 - (b0 * b2)));
+    const double root = sqrt((root_01 - b0 * b2));
     const double A = b1 - root;
     const double B = b1 + root;
     const double u_01 = p * b2;
     const double u = (((-p) * (A - B)) * b2) / ((B + u_01) * A);
     /* Polynomial a1: the coefficient of p^1 in the numerator of v */
-    const double a1 = a1_x0 + (x_pow2 * a1_x2);
+    const double a1 = a1_x0 + x_pow2 * a1_x2;
     /* Specific enthalpy */
-    const double M = ((a1 - ((a3 * b0) * inverse_b2)) - (((2.0 * a2) * b1) * inverse_b2)) + (((4.0 *
-        root_01) * a3) * inverse_b2_pow2);
+    const double M = ((a1 - (a3 * b0) * inverse_b2) - ((2.0 * a2) * b1) * inverse_b2) + ((4.0 *
+        root_01) * a3) * inverse_b2_pow2;
     /* Polynomial den_at_p0: the table's den, at p = 0 */
-    const double den_at_p0 = den_at_p0_x0 + (x_pow2 * (den_at_p0_x2 + (x * (den_at_p0_x3 + (x *
-        5.41932655114874e-06)))));
+    const double den_at_p0 = den_at_p0_x0 + x_pow2 * (den_at_p0_x2 + x * (den_at_p0_x3 + x *
+        5.41932655114874e-06));
     /* Specific enthalpy */
-    const double N_2 = (den_at_p0 - ((a2 * b0) * inverse_b2)) + (((q0_01 * b0) * b1) *
-        inverse_b2_pow2);
-    const double C = N_2 - ((M * b1) * inverse_b2);
-    const double u_2 = (p * ((2.0 * b1) + u_01)) / b0;
-    const double h_dynamic = (((5000.0 * log1p_inline(u_2)) * M) * inverse_b2) + (10000.0 *
-        (((log1p_inline(u) * C) / (B - A)) + (p * (q0 + ((0.5 * p) * q1)))));
-    const double enthalpy = h_dynamic + (3991.86795711963 * CT);
+    const double N_2 = (den_at_p0 - (a2 * b0) * inverse_b2) + ((q0_01 * b0) * b1) * inverse_b2_pow2;
+    const double C = N_2 - (M * b1) * inverse_b2;
+    const double u_2 = (p * (2.0 * b1 + u_01)) / b0;
+    const double h_dynamic = ((5000.0 * log1p_inline(u_2)) * M) * inverse_b2 + (10000.0 *
+        (((log1p_inline(u) * C) / (B - A)) + p * (q0 + (0.5 * p) * q1)));
+    const double enthalpy = h_dynamic + 3991.86795711963 * CT;
     return enthalpy;
-}
-
-SEAEOS_DEVICE
-double seaeos_rational48_enthalpy(double SA, double CT, double p)
-{
-    return point_enthalpy(SA, CT, p);
 }
 
 void seaeos_rational48_enthalpy_array(size_t n, const double *restrict SA,
@@ -2582,43 +2416,42 @@ INLINE double point_internal_energy(double SA, double CT, double p)
     /* Reduced SA */
     const double x = sqrt(SA);
     /* Polynomial den: the table's den */
-    const double den_z0x0 = 1.0 + (CT * (0.002775927747785646 + (CT * (-2.349607444135925e-05 +
-        (CT * (1.119513357486743e-06 + (CT * 6.743689325042773e-10)))))));
-    const double den_z0x2 = -0.007521448093615448 + (CT * (-2.764306979894411e-05 + (CT *
-        (1.262937315098546e-07 + (CT * (9.527875081696435e-10 + (CT * -1.811147201949891e-11)))))));
-    const double den_z0x3 = -3.303308871386421e-05 + (CT * (3.801564588876298e-07 + (CT *
-        (-7.672876869259043e-09 + (CT * (-4.634182341116144e-11 + (CT *
-        2.681097235569143e-12)))))));
+    const double den_z0x0 = 1.0 + CT * (0.002775927747785646 + CT * (-2.349607444135925e-05 + CT *
+        (1.119513357486743e-06 + CT * 6.743689325042773e-10)));
+    const double den_z0x2 = -0.007521448093615448 + CT * (-2.764306979894411e-05 + CT *
+        (1.262937315098546e-07 + CT * (9.527875081696435e-10 + CT * -1.811147201949891e-11)));
+    const double den_z0x3 = -3.303308871386421e-05 + CT * (3.801564588876298e-07 + CT *
+        (-7.672876869259043e-09 + CT * (-4.634182341116144e-11 + CT * 2.681097235569143e-12)));
     const double x_pow2 = x * x;
-    const double den_z0 = den_z0x0 + (x_pow2 * (den_z0x2 + (x * (den_z0x3 + (x *
-        5.41932655114874e-06)))));
-    const double den_z1x0 = -2.742185394906099e-05 + (CT * (-3.212746477974189e-07 + (CT *
-        (3.191413910561627e-09 + (CT * -1.931012931541776e-12)))));
-    const double den_z1x2 = -1.105097577149576e-07 + (CT * 6.211426728363857e-10);
-    const double den_z1 = den_z1x0 + (x_pow2 * den_z1x2);
-    const double den_z2x0 = -1.11901159287511e-10 + (CT * (-1.941660213148725e-11 + (CT *
-        -1.8648264253656e-14)));
+    const double den_z0 = den_z0x0 + x_pow2 * (den_z0x2 + x * (den_z0x3 + x *
+        5.41932655114874e-06));
+    const double den_z1x0 = -2.742185394906099e-05 + CT * (-3.212746477974189e-07 + CT *
+        (3.191413910561627e-09 + CT * -1.931012931541776e-12));
+    const double den_z1x2 = -1.105097577149576e-07 + CT * 6.211426728363857e-10;
+    const double den_z1 = den_z1x0 + x_pow2 * den_z1x2;
+    const double den_z2x0 = -1.11901159287511e-10 + CT * (-1.941660213148725e-11 + CT *
+        -1.8648264253656e-14);
     const double den_z2x2 = CT * 1.119522344879478e-14;
-    const double den_z2 = den_z2x0 + (x_pow2 * den_z2x2);
-    const double den_z3 = -1.200507748551599e-15 + (CT * 6.057902487546866e-17);
+    const double den_z2 = den_z2x0 + x_pow2 * den_z2x2;
+    const double den_z3 = -1.200507748551599e-15 + CT * 6.057902487546866e-17;
     /* Polynomial num: the table's num */
-    const double num_z0x0 = 999.8420897506056 + (CT * (2.839940833161907 + (CT *
-        (-0.03147759265588511 + (CT * 0.001181805545074306)))));
-    const double num_z0x2 = -6.698001071123802 + (CT * (-0.02986498947203215 + (CT *
-        0.0002327859407479162)));
-    const double num_z0x3 = -0.0398882237896849 + (CT * (0.00050954225738805 + (CT *
-        (-1.426984671633621e-05 + (CT * 1.645039373682922e-07)))));
-    const double num_z0 = num_z0x0 + (x_pow2 * (num_z0x2 + (x * num_z0x3)));
-    const double num_z1x0 = -0.02233269627352527 + (CT * (-0.000343609007985188 + (CT *
-        3.726050720345733e-06)));
-    const double num_z1x2 = -0.0001806789763745328 + (CT * 6.876837219536232e-07);
-    const double num_z1 = num_z1x0 + (x_pow2 * num_z1x2);
-    const double num_z2x0 = -3.087032500374211e-07 + (CT * (-1.988366587925593e-08 + (CT *
-        -1.061519070296458e-11)));
-    const double num_z2 = num_z2x0 + (x_pow2 * 1.55093272922008e-10);
-    const double num = num_z0 + (p * (num_z1 + (p * num_z2)));
+    const double num_z0x0 = 999.8420897506056 + CT * (2.839940833161907 + CT *
+        (-0.03147759265588511 + CT * 0.001181805545074306));
+    const double num_z0x2 = -6.698001071123802 + CT * (-0.02986498947203215 + CT *
+        0.0002327859407479162);
+    const double num_z0x3 = -0.0398882237896849 + CT * (0.00050954225738805 + CT *
+        (-1.426984671633621e-05 + CT * 1.645039373682922e-07));
+    const double num_z0 = num_z0x0 + x_pow2 * (num_z0x2 + x * num_z0x3);
+    const double num_z1x0 = -0.02233269627352527 + CT * (-0.000343609007985188 + CT *
+        3.726050720345733e-06);
+    const double num_z1x2 = -0.0001806789763745328 + CT * 6.876837219536232e-07;
+    const double num_z1 = num_z1x0 + x_pow2 * num_z1x2;
+    const double num_z2x0 = -3.087032500374211e-07 + CT * (-1.988366587925593e-08 + CT *
+        -1.061519070296458e-11);
+    const double num_z2 = num_z2x0 + x_pow2 * 1.55093272922008e-10;
+    const double num = num_z0 + p * (num_z1 + p * num_z2);
     /* Polynomial den: the table's den */
-    const double den = den_z0 + (p * (den_z1 + (p * (den_z2 + (p * den_z3)))));
+    const double den = den_z0 + p * (den_z1 + p * (den_z2 + p * den_z3));
     /* One over the variant's formula */
     const double v = den / num;
     /* Specific enthalpy */
@@ -2629,31 +2462,25 @@ INLINE double point_internal_energy(double SA, double CT, double p)
     /* Specific enthalpy */
     const double q0_01 = 2.0 * den_z3;
     const double inverse_b2_pow2 = inverse_b2 * inverse_b2;
-    const double q0 = (den_z2 * inverse_b2) - ((q0_01 * b1) * inverse_b2_pow2);
+    const double q0 = (den_z2 * inverse_b2) - (q0_01 * b1) * inverse_b2_pow2;
     const double root_01 = b1 * b1;
-    const double root = sqrt((root_01 - (num_z0 * num_z2)));
+    const double root = sqrt((root_01 - num_z0 * num_z2));
     const double A = b1 - root;
     const double B = b1 + root;
     const double u_01 = p * num_z2;
     const double u = (((-p) * (A - B)) * num_z2) / ((B + u_01) * A);
-    const double M = ((den_z1 - ((den_z3 * num_z0) * inverse_b2)) - (((2.0 * den_z2) * b1) *
-        inverse_b2)) + (((4.0 * root_01) * den_z3) * inverse_b2_pow2);
-    const double N_2 = (den_z0 - ((den_z2 * num_z0) * inverse_b2)) + (((q0_01 * num_z0) * b1) *
-        inverse_b2_pow2);
-    const double C = N_2 - ((M * b1) * inverse_b2);
-    const double u_2 = (p * ((2.0 * b1) + u_01)) / num_z0;
-    const double h_dynamic = (((5000.0 * log1p_inline(u_2)) * M) * inverse_b2) + (10000.0 *
-        (((log1p_inline(u) * C) / (B - A)) + (p * (q0 + ((0.5 * p) * q1)))));
-    const double h = h_dynamic + (3991.86795711963 * CT);
+    const double M = ((den_z1 - (den_z3 * num_z0) * inverse_b2) - ((2.0 * den_z2) * b1) *
+        inverse_b2) + ((4.0 * root_01) * den_z3) * inverse_b2_pow2;
+    const double N_2 = (den_z0 - (den_z2 * num_z0) * inverse_b2) + ((q0_01 * num_z0) * b1) *
+        inverse_b2_pow2;
+    const double C = N_2 - (M * b1) * inverse_b2;
+    const double u_2 = (p * (2.0 * b1 + u_01)) / num_z0;
+    const double h_dynamic = ((5000.0 * log1p_inline(u_2)) * M) * inverse_b2 + (10000.0 *
+        (((log1p_inline(u) * C) / (B - A)) + p * (q0 + (0.5 * p) * q1)));
+    const double h = h_dynamic + 3991.86795711963 * CT;
     /* Specific internal energy */
-    const double internal_energy = h - ((101325.0 + (10000.0 * p)) * v);
+    const double internal_energy = h - (101325.0 + 10000.0 * p) * v;
     return internal_energy;
-}
-
-SEAEOS_DEVICE
-double seaeos_rational48_internal_energy(double SA, double CT, double p)
-{
-    return point_internal_energy(SA, CT, p);
 }
 
 void seaeos_rational48_internal_energy_array(size_t n, const double *restrict SA,
@@ -2679,60 +2506,60 @@ INLINE void point_enthalpy_first_derivatives(double SA, double CT, double p, dou
     const double x = sqrt(SA);
     /* Polynomial den_at_p0: the table's den, at p = 0 */
     const double x_pow2 = x * x;
-    const double den_at_p0_y0 = 1.0 + (x_pow2 * (-0.007521448093615448 + (x *
-        (-3.303308871386421e-05 + (x * 5.41932655114874e-06)))));
-    const double den_at_p0_y1 = 0.002775927747785646 + (x_pow2 * (-2.764306979894411e-05 + (x *
-        3.801564588876298e-07)));
-    const double den_at_p0_y2 = -2.349607444135925e-05 + (x_pow2 * (1.262937315098546e-07 + (x *
-        -7.672876869259043e-09)));
-    const double den_at_p0_y3 = 1.119513357486743e-06 + (x_pow2 * (9.527875081696435e-10 + (x *
-        -4.634182341116144e-11)));
-    const double den_at_p0_y4 = 6.743689325042773e-10 + (x_pow2 * (-1.811147201949891e-11 + (x *
-        2.681097235569143e-12)));
-    const double den_at_p0_01 = den_at_p0_y3 + (CT * den_at_p0_y4);
-    const double den_at_p0_02 = den_at_p0_y2 + (CT * den_at_p0_01);
-    const double den_at_p0_03 = den_at_p0_y1 + (CT * den_at_p0_02);
+    const double den_at_p0_y0 = 1.0 + x_pow2 * (-0.007521448093615448 + x *
+        (-3.303308871386421e-05 + x * 5.41932655114874e-06));
+    const double den_at_p0_y1 = 0.002775927747785646 + x_pow2 * (-2.764306979894411e-05 + x *
+        3.801564588876298e-07);
+    const double den_at_p0_y2 = -2.349607444135925e-05 + x_pow2 * (1.262937315098546e-07 + x *
+        -7.672876869259043e-09);
+    const double den_at_p0_y3 = 1.119513357486743e-06 + x_pow2 * (9.527875081696435e-10 + x *
+        -4.634182341116144e-11);
+    const double den_at_p0_y4 = 6.743689325042773e-10 + x_pow2 * (-1.811147201949891e-11 + x *
+        2.681097235569143e-12);
+    const double den_at_p0_01 = den_at_p0_y3 + CT * den_at_p0_y4;
+    const double den_at_p0_02 = den_at_p0_y2 + CT * den_at_p0_01;
+    const double den_at_p0_03 = den_at_p0_y1 + CT * den_at_p0_02;
     /* Polynomial b0: the coefficient of p^0 in the denominator of v */
-    const double b0_y0 = 999.8420897506056 + (x_pow2 * (-6.698001071123802 + (x *
-        -0.0398882237896849)));
-    const double b0_y1 = 2.839940833161907 + (x_pow2 * (-0.02986498947203215 + (x *
-        0.00050954225738805)));
-    const double b0_y2 = -0.03147759265588511 + (x_pow2 * (0.0002327859407479162 + (x *
-        -1.426984671633621e-05)));
+    const double b0_y0 = 999.8420897506056 + x_pow2 * (-6.698001071123802 + x *
+        -0.0398882237896849);
+    const double b0_y1 = 2.839940833161907 + x_pow2 * (-0.02986498947203215 + x *
+        0.00050954225738805);
+    const double b0_y2 = -0.03147759265588511 + x_pow2 * (0.0002327859407479162 + x *
+        -1.426984671633621e-05);
     const double x_pow3 = x * x_pow2;
-    const double b0_y3 = 0.001181805545074306 + (x_pow3 * 1.645039373682922e-07);
-    const double b0_01 = b0_y2 + (CT * b0_y3);
-    const double b0_02 = b0_y1 + (CT * b0_01);
+    const double b0_y3 = 0.001181805545074306 + x_pow3 * 1.645039373682922e-07;
+    const double b0_01 = b0_y2 + CT * b0_y3;
+    const double b0_02 = b0_y1 + CT * b0_01;
     /* Polynomial den_at_p0_SA: d(den_at_p0)/dSA */
-    const double den_at_p0_SA_y0 = -0.007521448093615448 + (x * (-4.9549633070796316e-05 + (x *
-        1.083865310229748e-05)));
-    const double den_at_p0_SA_y1 = -2.764306979894411e-05 + (x * 5.702346883314447e-07);
-    const double den_at_p0_SA_y2 = 1.262937315098546e-07 + (x * -1.1509315303888565e-08);
-    const double den_at_p0_SA_y3 = 9.527875081696435e-10 + (x * -6.951273511674215e-11);
-    const double den_at_p0_SA_y4 = -1.811147201949891e-11 + (x * 4.0216458533537145e-12);
+    const double den_at_p0_SA_y0 = -0.007521448093615448 + x * (-4.9549633070796316e-05 + x *
+        1.083865310229748e-05);
+    const double den_at_p0_SA_y1 = -2.764306979894411e-05 + x * 5.702346883314447e-07;
+    const double den_at_p0_SA_y2 = 1.262937315098546e-07 + x * -1.1509315303888565e-08;
+    const double den_at_p0_SA_y3 = 9.527875081696435e-10 + x * -6.951273511674215e-11;
+    const double den_at_p0_SA_y4 = -1.811147201949891e-11 + x * 4.0216458533537145e-12;
     /* Polynomial b0_SA: d(b0)/dSA */
-    const double b0_SA_y0 = -6.698001071123802 + (x * -0.05983233568452735);
-    const double b0_SA_y1 = -0.02986498947203215 + (x * 0.000764313386082075);
-    const double b0_SA_y2 = 0.0002327859407479162 + (x * -2.1404770074504313e-05);
+    const double b0_SA_y0 = -6.698001071123802 + x * -0.05983233568452735;
+    const double b0_SA_y1 = -0.02986498947203215 + x * 0.000764313386082075;
+    const double b0_SA_y2 = 0.0002327859407479162 + x * -2.1404770074504313e-05;
     const double b0_SA_y3 = x * 2.467559060524383e-07;
     /* Polynomial a1: the coefficient of p^1 in the numerator of v */
-    const double a1_y0 = -2.742185394906099e-05 + (x_pow2 * -1.105097577149576e-07);
-    const double a1_y1 = -3.212746477974189e-07 + (x_pow2 * 6.211426728363857e-10);
-    const double a1_01 = 3.191413910561627e-09 + (CT * -1.931012931541776e-12);
-    const double a1_02 = a1_y1 + (CT * a1_01);
+    const double a1_y0 = -2.742185394906099e-05 + x_pow2 * -1.105097577149576e-07;
+    const double a1_y1 = -3.212746477974189e-07 + x_pow2 * 6.211426728363857e-10;
+    const double a1_01 = 3.191413910561627e-09 + CT * -1.931012931541776e-12;
+    const double a1_02 = a1_y1 + CT * a1_01;
     /* Polynomial b1: half the coefficient of p^1 in the denominator of v */
-    const double b1_y0 = -0.011166348136762635 + (x_pow2 * -9.03394881872664e-05);
-    const double b1_y1 = -0.000171804503992594 + (x_pow2 * 3.438418609768116e-07);
-    const double b1_01 = b1_y1 + (CT * 1.8630253601728666e-06);
+    const double b1_y0 = -0.011166348136762635 + x_pow2 * -9.03394881872664e-05;
+    const double b1_y1 = -0.000171804503992594 + x_pow2 * 3.438418609768116e-07;
+    const double b1_01 = b1_y1 + CT * 1.8630253601728666e-06;
     /* Polynomial b2: the coefficient of p^2 in the denominator of v */
-    const double b2_y0 = -3.087032500374211e-07 + (x_pow2 * 1.55093272922008e-10);
-    const double b2_01 = -1.988366587925593e-08 + (CT * -1.061519070296458e-11);
-    const double b2 = b2_y0 + (CT * b2_01);
+    const double b2_y0 = -3.087032500374211e-07 + x_pow2 * 1.55093272922008e-10;
+    const double b2_01 = -1.988366587925593e-08 + CT * -1.061519070296458e-11;
+    const double b2 = b2_y0 + CT * b2_01;
     /* Polynomial a2: the coefficient of p^2 in the numerator of v */
-    const double a2_y1 = -1.941660213148725e-11 + (x_pow2 * 1.119522344879478e-14);
-    const double a2_01 = a2_y1 + (CT * -1.8648264253656e-14);
+    const double a2_y1 = -1.941660213148725e-11 + x_pow2 * 1.119522344879478e-14;
+    const double a2_01 = a2_y1 + CT * -1.8648264253656e-14;
     /* Polynomial a3: the coefficient of p^3 in the numerator of v */
-    const double a3 = -1.200507748551599e-15 + (CT * 6.057902487546866e-17);
+    const double a3 = -1.200507748551599e-15 + CT * 6.057902487546866e-17;
     /* Derivative of q1 by SA */
     const double inverse_b2 = 1.0 / b2;
     const double inverse_b2_pow2 = inverse_b2 * inverse_b2;
@@ -2742,80 +2569,78 @@ INLINE void point_enthalpy_first_derivatives(double SA, double CT, double p, dou
     /* Polynomial a2_SA: d(a2)/dSA */
     const double a2_SA = CT * 1.119522344879478e-14;
     /* Polynomial a2: the coefficient of p^2 in the numerator of v */
-    const double a2 = -1.11901159287511e-10 + (CT * a2_01);
+    const double a2 = -1.11901159287511e-10 + CT * a2_01;
     /* Derivative of q0 by SA */
     const double q0_SA_01 = 1.55093272922008e-10 * a2;
     /* Polynomial b1_SA: d(b1)/dSA */
-    const double b1_SA = -9.03394881872664e-05 + (CT * 3.438418609768116e-07);
+    const double b1_SA = -9.03394881872664e-05 + CT * 3.438418609768116e-07;
     /* Derivative of q0 by SA */
     const double q0_SA_02 = 2.0 * a3;
     /* Polynomial b1: half the coefficient of p^1 in the denominator of v */
-    const double b1 = b1_y0 + (CT * b1_01);
+    const double b1 = b1_y0 + CT * b1_01;
     /* Derivative of q0 by SA */
     const double q0_SA_03 = 6.20373091688032e-10 * a3;
     const double inverse_b2_pow3 = inverse_b2 * inverse_b2_pow2;
-    const double q0_SA = (((a2_SA * inverse_b2) - (q0_SA_01 * inverse_b2_pow2)) - ((q0_SA_02 *
-        b1_SA) * inverse_b2_pow2)) + ((q0_SA_03 * b1) * inverse_b2_pow3);
+    const double q0_SA = (((a2_SA * inverse_b2) - q0_SA_01 * inverse_b2_pow2) - (q0_SA_02 * b1_SA) *
+        inverse_b2_pow2) + (q0_SA_03 * b1) * inverse_b2_pow3;
     /* Derivative of h_dynamic by SA */
     const double root_01 = b1 * b1;
     /* Polynomial b0: the coefficient of p^0 in the denominator of v */
-    const double b0 = b0_y0 + (CT * b0_02);
+    const double b0 = b0_y0 + CT * b0_02;
     /* Derivative of h_dynamic by SA */
-    const double root_02 = sqrt((root_01 - (b0 * b2)));
+    const double root_02 = sqrt((root_01 - b0 * b2));
     const double A = b1 - root_02;
     const double B = b1 + root_02;
     const double u_01 = A - B;
-    const double u_02 = 1.0 / (B + (p * b2));
+    const double u_02 = 1.0 / (B + p * b2);
     const double inverse_A = 1.0 / A;
     const double u = ((((-p) * u_01) * b2) * u_02) * inverse_A;
     const double h_dynamic_SA_02 = log1p_inline(u);
     /* Derivative of C by SA */
     const double m_01 = a3 * b0;
     /* Polynomial a1: the coefficient of p^1 in the numerator of v */
-    const double a1 = a1_y0 + (CT * a1_02);
+    const double a1 = a1_y0 + CT * a1_02;
     /* Derivative of C by SA */
-    const double M = ((a1 - (m_01 * inverse_b2)) - (((2.0 * a2) * b1) * inverse_b2)) + (((4.0 *
-        root_01) * a3) * inverse_b2_pow2);
+    const double M = ((a1 - m_01 * inverse_b2) - ((2.0 * a2) * b1) * inverse_b2) + ((4.0 *
+        root_01) * a3) * inverse_b2_pow2;
     /* Polynomial b0_SA: d(b0)/dSA */
-    const double b0_SA = b0_SA_y0 + (CT * (b0_SA_y1 + (CT * (b0_SA_y2 + (CT * b0_SA_y3)))));
+    const double b0_SA = b0_SA_y0 + CT * (b0_SA_y1 + CT * (b0_SA_y2 + CT * b0_SA_y3));
     /* Derivative of M by SA */
     const double m_sa_01 = a3 * b0_SA;
     /* Polynomial a1_SA: d(a1)/dSA */
-    const double a1_SA = -1.105097577149576e-07 + (CT * 6.211426728363857e-10);
+    const double a1_SA = -1.105097577149576e-07 + CT * 6.211426728363857e-10;
     /* Derivative of M by SA */
-    const double m_sa_02 = (((((a1_SA - (m_sa_01 * inverse_b2)) - (((1.240746183376064e-09 *
-        root_01) * a3) * inverse_b2_pow3)) + (((3.10186545844016e-10 * a2) * b1) *
-        inverse_b2_pow2)) + (((1.55093272922008e-10 * a3) * b0) * inverse_b2_pow2)) + ((((8.0 *
-        a3) * b1) * b1_SA) * inverse_b2_pow2)) + (2.0 * ((-((a2 * b1_SA) * inverse_b2)) - ((a2_SA *
-        b1) * inverse_b2)));
+    const double m_sa_02 = (((((a1_SA - m_sa_01 * inverse_b2) - ((1.240746183376064e-09 * root_01) *
+        a3) * inverse_b2_pow3) + ((3.10186545844016e-10 * a2) * b1) * inverse_b2_pow2) +
+        ((1.55093272922008e-10 * a3) * b0) * inverse_b2_pow2) + (((8.0 * a3) * b1) * b1_SA) *
+        inverse_b2_pow2) + 2.0 * ((-((a2 * b1_SA) * inverse_b2)) - (a2_SA * b1) * inverse_b2);
     /* Polynomial den_at_p0_SA: d(den_at_p0)/dSA */
-    const double den_at_p0_SA = den_at_p0_SA_y0 + (CT * (den_at_p0_SA_y1 + (CT * (den_at_p0_SA_y2 +
-        (CT * (den_at_p0_SA_y3 + (CT * den_at_p0_SA_y4)))))));
+    const double den_at_p0_SA = den_at_p0_SA_y0 + CT * (den_at_p0_SA_y1 + CT * (den_at_p0_SA_y2 +
+        CT * (den_at_p0_SA_y3 + CT * den_at_p0_SA_y4)));
     /* Derivative of N by SA */
-    const double N_SA_01 = (((((-((a2 * b0_SA) * inverse_b2)) - ((a2_SA * b0) * inverse_b2)) +
-        den_at_p0_SA) + ((q0_SA_01 * b0) * inverse_b2_pow2)) - (((q0_SA_03 * b0) * b1) *
-        inverse_b2_pow3)) + (2.0 * (((m_01 * b1_SA) * inverse_b2_pow2) + ((m_sa_01 * b1) *
-        inverse_b2_pow2)));
+    const double N_SA_01 = (((((-((a2 * b0_SA) * inverse_b2)) - (a2_SA * b0) * inverse_b2) +
+        den_at_p0_SA) + (q0_SA_01 * b0) * inverse_b2_pow2) - ((q0_SA_03 * b0) * b1) *
+        inverse_b2_pow3) + 2.0 * (((m_01 * b1_SA) * inverse_b2_pow2) + (m_sa_01 * b1) *
+        inverse_b2_pow2);
     /* Derivative of C by SA */
-    const double C_SA = (((-((M * b1_SA) * inverse_b2)) - ((m_sa_02 * b1) * inverse_b2)) +
-        N_SA_01) + (((1.55093272922008e-10 * M) * b1) * inverse_b2_pow2);
+    const double C_SA = (((-((M * b1_SA) * inverse_b2)) - (m_sa_02 * b1) * inverse_b2) + N_SA_01) +
+        ((1.55093272922008e-10 * M) * b1) * inverse_b2_pow2;
     /* Derivative of h_dynamic by SA */
     const double h_dynamic_SA_03 = 1.0 / (B - A);
     const double C_01 = M * b1;
     const double N_01 = a2 * b0;
     /* Polynomial den_at_p0: the table's den, at p = 0 */
-    const double den_at_p0 = den_at_p0_y0 + (CT * den_at_p0_03);
+    const double den_at_p0 = den_at_p0_y0 + CT * den_at_p0_03;
     /* Derivative of h_dynamic by SA */
-    const double N_2 = (den_at_p0 - (N_01 * inverse_b2)) + (((q0_SA_02 * b0) * b1) *
-        inverse_b2_pow2);
-    const double C = N_2 - (C_01 * inverse_b2);
+    const double N_2 = (den_at_p0 - N_01 * inverse_b2) + ((q0_SA_02 * b0) * b1) * inverse_b2_pow2;
+    const double C = N_2 - C_01 * inverse_b2;
     /* Derivative of u by SA */
     const double u_SA_01 = 1.55093272922008e-10 * p;
     /* Derivative of root by SA */
     const double root_SA_01 = 2.0 * b1;
     const double root_SA_02 = 1.0 / root_02;
-    const double root_SA = (0.5 * (((-(1.55093272922008e-10 * b0)) - (b0_SA * b2)) + (root_SA_01 *
-        b1_SA))) * root_SA_02;
+    const double root_SA = (0.5 * (((-(1.55093272922008e-10 * b0)) - b0_SA * b2) + root_SA_01 *
+        b1_SA)) * root_SA_02;
     /* Derivative of B by SA */
     const double B_SA = b1_SA + root_SA;
     /* Derivative of A by SA */
@@ -2825,68 +2650,67 @@ INLINE void point_enthalpy_first_derivatives(double SA, double CT, double p, dou
     const double u_SA_03 = p * u_01;
     const double inverse_A_pow2 = inverse_A * inverse_A;
     const double u_SA_04 = u_02 * u_02;
-    const double u_SA_05 = (((-(((u_SA_01 * u_01) * u_02) * inverse_A)) - ((((p * u_SA_02) * b2) *
-        u_02) * inverse_A)) + ((((u_SA_03 * A_SA) * b2) * u_02) * inverse_A_pow2)) - ((((u_SA_03 *
-        ((-B_SA) - u_SA_01)) * b2) * u_SA_04) * inverse_A);
+    const double u_SA_05 = (((-(((u_SA_01 * u_01) * u_02) * inverse_A)) - (((p * u_SA_02) * b2) *
+        u_02) * inverse_A) + (((u_SA_03 * A_SA) * b2) * u_02) * inverse_A_pow2) - (((u_SA_03 *
+        ((-B_SA) - u_SA_01)) * b2) * u_SA_04) * inverse_A;
     /* Derivative of h_dynamic by SA */
     const double h_dynamic_SA_04 = 1.0 / (1.0 + u);
     const double h_dynamic_SA_05 = h_dynamic_SA_03 * h_dynamic_SA_03;
-    const double u_2_01 = p * (root_SA_01 + (p * b2));
+    const double u_2_01 = p * (root_SA_01 + p * b2);
     const double inverse_b0 = 1.0 / b0;
     const double u_2 = u_2_01 * inverse_b0;
     const double h_dynamic_SA_06 = log1p_inline(u_2);
     /* Derivative of u_2 by SA */
     const double inverse_b0_pow2 = inverse_b0 * inverse_b0;
-    const double u_2_SA = ((p * ((2.0 * b1_SA) + u_SA_01)) * inverse_b0) - ((u_2_01 * b0_SA) *
-        inverse_b0_pow2);
+    const double u_2_SA = ((p * (2.0 * b1_SA + u_SA_01)) * inverse_b0) - (u_2_01 * b0_SA) *
+        inverse_b0_pow2;
     /* Derivative of h_dynamic by SA */
     const double h_dynamic_SA_07 = 1.0 / (1.0 + u_2);
     const double h_dynamic_SA_08 = ((10000.0 * (((((h_dynamic_SA_02 * C_SA) * h_dynamic_SA_03) +
-        (((C * u_SA_05) * h_dynamic_SA_04) * h_dynamic_SA_03)) + (((u_SA_02 * h_dynamic_SA_02) *
-        C) * h_dynamic_SA_05)) + (p * (q0_SA + (h_dynamic_SA_01 * q1_SA))))) -
-        (((7.7546636461004e-07 * h_dynamic_SA_06) * M) * inverse_b2_pow2)) + (5000.0 *
-        (((h_dynamic_SA_06 * m_sa_02) * inverse_b2) + (((M * u_2_SA) * h_dynamic_SA_07) *
-        inverse_b2)));
+        ((C * u_SA_05) * h_dynamic_SA_04) * h_dynamic_SA_03) + ((u_SA_02 * h_dynamic_SA_02) * C) *
+        h_dynamic_SA_05) + p * (q0_SA + h_dynamic_SA_01 * q1_SA))) - ((7.7546636461004e-07 *
+        h_dynamic_SA_06) * M) * inverse_b2_pow2) + 5000.0 * (((h_dynamic_SA_06 * m_sa_02) *
+        inverse_b2) + ((M * u_2_SA) * h_dynamic_SA_07) * inverse_b2);
     const double h_SA = h_dynamic_SA_08;
     /* Polynomial b2_CT: d(b2)/dCT */
-    const double b2_CT = b2_01 + (CT * -1.061519070296458e-11);
+    const double b2_CT = b2_01 + CT * -1.061519070296458e-11;
     /* Derivative of q1 by CT */
-    const double q1_CT = (6.057902487546866e-17 * inverse_b2) - ((a3 * b2_CT) * inverse_b2_pow2);
+    const double q1_CT = (6.057902487546866e-17 * inverse_b2) - (a3 * b2_CT) * inverse_b2_pow2;
     /* Polynomial a2_CT: d(a2)/dCT */
-    const double a2_CT = a2_01 + (CT * -1.8648264253656e-14);
+    const double a2_CT = a2_01 + CT * -1.8648264253656e-14;
     /* Polynomial b1_CT: d(b1)/dCT */
-    const double b1_CT = b1_01 + (CT * 1.8630253601728666e-06);
+    const double b1_CT = b1_01 + CT * 1.8630253601728666e-06;
     /* Derivative of q0 by CT */
     const double q0_CT_01 = 4.0 * a3;
-    const double q0_CT = ((((a2_CT * inverse_b2) - ((a2 * b2_CT) * inverse_b2_pow2)) -
-        ((1.2115804975093732e-16 * b1) * inverse_b2_pow2)) - ((q0_SA_02 * b1_CT) *
-        inverse_b2_pow2)) + (((q0_CT_01 * b1) * b2_CT) * inverse_b2_pow3);
+    const double q0_CT = ((((a2_CT * inverse_b2) - (a2 * b2_CT) * inverse_b2_pow2) -
+        (1.2115804975093732e-16 * b1) * inverse_b2_pow2) - (q0_SA_02 * b1_CT) * inverse_b2_pow2) +
+        ((q0_CT_01 * b1) * b2_CT) * inverse_b2_pow3;
     /* Polynomial b0_CT: d(b0)/dCT */
-    const double b0_CT = b0_02 + (CT * (b0_01 + (CT * b0_y3)));
+    const double b0_CT = b0_02 + CT * (b0_01 + CT * b0_y3);
     /* Derivative of M by CT */
     const double m_ct_01 = a3 * b0_CT;
     /* Polynomial a1_CT: d(a1)/dCT */
-    const double a1_CT = a1_02 + (CT * (a1_01 + (CT * -1.931012931541776e-12)));
+    const double a1_CT = a1_02 + CT * (a1_01 + CT * -1.931012931541776e-12);
     /* Derivative of M by CT */
-    const double m_ct_02 = ((((((2.4231609950187464e-16 * root_01) * inverse_b2_pow2) -
-        ((6.057902487546866e-17 * b0) * inverse_b2)) - (m_ct_01 * inverse_b2)) + ((m_01 * b2_CT) *
-        inverse_b2_pow2)) + a1_CT) + (2.0 * (((-((a2 * b1_CT) * inverse_b2)) - ((a2_CT * b1) *
-        inverse_b2)) + (((a2 * b1) * b2_CT) * inverse_b2_pow2)));
-    const double m_ct = m_ct_02 + (8.0 * ((((a3 * b1) * b1_CT) * inverse_b2_pow2) - (((root_01 *
-        a3) * b2_CT) * inverse_b2_pow3)));
+    const double m_ct_02 = (((((2.4231609950187464e-16 * root_01) * inverse_b2_pow2 -
+        ((6.057902487546866e-17 * b0) * inverse_b2)) - m_ct_01 * inverse_b2) + (m_01 * b2_CT) *
+        inverse_b2_pow2) + a1_CT) + 2.0 * (((-((a2 * b1_CT) * inverse_b2)) - (a2_CT * b1) *
+        inverse_b2) + ((a2 * b1) * b2_CT) * inverse_b2_pow2);
+    const double m_ct = m_ct_02 + 8.0 * (((a3 * b1) * b1_CT) * inverse_b2_pow2 - (((root_01 * a3) *
+        b2_CT) * inverse_b2_pow3));
     /* Polynomial den_at_p0_CT: d(den_at_p0)/dCT */
-    const double den_at_p0_CT = den_at_p0_03 + (CT * (den_at_p0_02 + (CT * (den_at_p0_01 + (CT *
-        den_at_p0_y4)))));
+    const double den_at_p0_CT = den_at_p0_03 + CT * (den_at_p0_02 + CT * (den_at_p0_01 + CT *
+        den_at_p0_y4));
     /* Derivative of N by CT */
-    const double N_CT_01 = ((((((-((a2 * b0_CT) * inverse_b2)) - ((a2_CT * b0) * inverse_b2)) +
-        ((N_01 * b2_CT) * inverse_b2_pow2)) + den_at_p0_CT) + (((1.2115804975093732e-16 * b0) *
-        b1) * inverse_b2_pow2)) - ((((q0_CT_01 * b0) * b1) * b2_CT) * inverse_b2_pow3)) + (2.0 *
-        (((m_01 * b1_CT) * inverse_b2_pow2) + ((m_ct_01 * b1) * inverse_b2_pow2)));
+    const double N_CT_01 = ((((((-((a2 * b0_CT) * inverse_b2)) - (a2_CT * b0) * inverse_b2) +
+        (N_01 * b2_CT) * inverse_b2_pow2) + den_at_p0_CT) + ((1.2115804975093732e-16 * b0) * b1) *
+        inverse_b2_pow2) - (((q0_CT_01 * b0) * b1) * b2_CT) * inverse_b2_pow3) + 2.0 * (((m_01 *
+        b1_CT) * inverse_b2_pow2) + (m_ct_01 * b1) * inverse_b2_pow2);
     /* Derivative of C by CT */
-    const double C_CT = (((-((M * b1_CT) * inverse_b2)) - ((m_ct * b1) * inverse_b2)) + ((C_01 *
-        b2_CT) * inverse_b2_pow2)) + N_CT_01;
+    const double C_CT = (((-((M * b1_CT) * inverse_b2)) - (m_ct * b1) * inverse_b2) + (C_01 *
+        b2_CT) * inverse_b2_pow2) + N_CT_01;
     /* Derivative of root by CT */
-    const double root_CT = (0.5 * (((-(b0 * b2_CT)) - (b0_CT * b2)) + (root_SA_01 * b1_CT))) *
+    const double root_CT = (0.5 * (((-(b0 * b2_CT)) - b0_CT * b2) + root_SA_01 * b1_CT)) *
         root_SA_02;
     /* Derivative of B by CT */
     const double B_CT = b1_CT + root_CT;
@@ -2895,29 +2719,22 @@ INLINE void point_enthalpy_first_derivatives(double SA, double CT, double p, dou
     /* Derivative of u by CT */
     const double u_CT_01 = A_CT - B_CT;
     const double u_CT_02 = p * b2_CT;
-    const double u_CT_03 = (((-(((u_SA_03 * b2_CT) * u_02) * inverse_A)) - ((((p * u_CT_01) * b2) *
-        u_02) * inverse_A)) + ((((u_SA_03 * A_CT) * b2) * u_02) * inverse_A_pow2)) - ((((u_SA_03 *
-        ((-B_CT) - u_CT_02)) * b2) * u_SA_04) * inverse_A);
+    const double u_CT_03 = (((-(((u_SA_03 * b2_CT) * u_02) * inverse_A)) - (((p * u_CT_01) * b2) *
+        u_02) * inverse_A) + (((u_SA_03 * A_CT) * b2) * u_02) * inverse_A_pow2) - (((u_SA_03 *
+        ((-B_CT) - u_CT_02)) * b2) * u_SA_04) * inverse_A;
     /* Derivative of u_2 by CT */
-    const double u_2_CT = ((p * ((2.0 * b1_CT) + u_CT_02)) * inverse_b0) - ((u_2_01 * b0_CT) *
-        inverse_b0_pow2);
+    const double u_2_CT = ((p * (2.0 * b1_CT + u_CT_02)) * inverse_b0) - (u_2_01 * b0_CT) *
+        inverse_b0_pow2;
     /* Derivative of h_dynamic by CT */
     const double h_dynamic_CT_01 = (10000.0 * (((((h_dynamic_SA_02 * C_CT) * h_dynamic_SA_03) +
-        (((C * u_CT_03) * h_dynamic_SA_04) * h_dynamic_SA_03)) + (((u_CT_01 * h_dynamic_SA_02) *
-        C) * h_dynamic_SA_05)) + (p * (q0_CT + (h_dynamic_SA_01 * q1_CT))))) + (5000.0 *
-        ((((h_dynamic_SA_06 * m_ct) * inverse_b2) - (((h_dynamic_SA_06 * M) * b2_CT) *
-        inverse_b2_pow2)) + (((M * u_2_CT) * h_dynamic_SA_07) * inverse_b2)));
+        ((C * u_CT_03) * h_dynamic_SA_04) * h_dynamic_SA_03) + ((u_CT_01 * h_dynamic_SA_02) * C) *
+        h_dynamic_SA_05) + p * (q0_CT + h_dynamic_SA_01 * q1_CT))) + 5000.0 * ((((h_dynamic_SA_06 *
+        m_ct) * inverse_b2) - ((h_dynamic_SA_06 * M) * b2_CT) * inverse_b2_pow2) + ((M * u_2_CT) *
+        h_dynamic_SA_07) * inverse_b2);
     /* Derivative of h by CT */
     const double h_CT = 3991.86795711963 + h_dynamic_CT_01;
     *to_h_SA = h_SA;
     *to_h_CT = h_CT;
-}
-
-SEAEOS_DEVICE
-void seaeos_rational48_enthalpy_first_derivatives(double SA, double CT, double p, double *h_SA,
-    double *h_CT)
-{
-    point_enthalpy_first_derivatives(SA, CT, p, h_SA, h_CT);
 }
 
 void seaeos_rational48_enthalpy_first_derivatives_array(size_t n, const double *restrict SA,
@@ -2946,100 +2763,100 @@ INLINE void point_enthalpy_second_derivatives(double SA, double CT, double p, do
     const double x = sqrt(SA);
     /* Polynomial den_at_p0: the table's den, at p = 0 */
     const double x_pow2 = x * x;
-    const double den_at_p0_y0 = 1.0 + (x_pow2 * (-0.007521448093615448 + (x *
-        (-3.303308871386421e-05 + (x * 5.41932655114874e-06)))));
-    const double den_at_p0_y1 = 0.002775927747785646 + (x_pow2 * (-2.764306979894411e-05 + (x *
-        3.801564588876298e-07)));
-    const double den_at_p0_y2 = -2.349607444135925e-05 + (x_pow2 * (1.262937315098546e-07 + (x *
-        -7.672876869259043e-09)));
-    const double den_at_p0_y3 = 1.119513357486743e-06 + (x_pow2 * (9.527875081696435e-10 + (x *
-        -4.634182341116144e-11)));
-    const double den_at_p0_y4 = 6.743689325042773e-10 + (x_pow2 * (-1.811147201949891e-11 + (x *
-        2.681097235569143e-12)));
-    const double den_at_p0_01 = den_at_p0_y3 + (CT * den_at_p0_y4);
-    const double den_at_p0_02 = den_at_p0_y2 + (CT * den_at_p0_01);
-    const double den_at_p0_03 = den_at_p0_y1 + (CT * den_at_p0_02);
+    const double den_at_p0_y0 = 1.0 + x_pow2 * (-0.007521448093615448 + x *
+        (-3.303308871386421e-05 + x * 5.41932655114874e-06));
+    const double den_at_p0_y1 = 0.002775927747785646 + x_pow2 * (-2.764306979894411e-05 + x *
+        3.801564588876298e-07);
+    const double den_at_p0_y2 = -2.349607444135925e-05 + x_pow2 * (1.262937315098546e-07 + x *
+        -7.672876869259043e-09);
+    const double den_at_p0_y3 = 1.119513357486743e-06 + x_pow2 * (9.527875081696435e-10 + x *
+        -4.634182341116144e-11);
+    const double den_at_p0_y4 = 6.743689325042773e-10 + x_pow2 * (-1.811147201949891e-11 + x *
+        2.681097235569143e-12);
+    const double den_at_p0_01 = den_at_p0_y3 + CT * den_at_p0_y4;
+    const double den_at_p0_02 = den_at_p0_y2 + CT * den_at_p0_01;
+    const double den_at_p0_03 = den_at_p0_y1 + CT * den_at_p0_02;
     /* Polynomial den_at_p0_CT: d(den_at_p0)/dCT */
-    const double den_at_p0_CT_01 = den_at_p0_01 + (CT * den_at_p0_y4);
-    const double den_at_p0_CT_02 = den_at_p0_02 + (CT * den_at_p0_CT_01);
+    const double den_at_p0_CT_01 = den_at_p0_01 + CT * den_at_p0_y4;
+    const double den_at_p0_CT_02 = den_at_p0_02 + CT * den_at_p0_CT_01;
     /* Polynomial b0: the coefficient of p^0 in the denominator of v */
-    const double b0_y0 = 999.8420897506056 + (x_pow2 * (-6.698001071123802 + (x *
-        -0.0398882237896849)));
-    const double b0_y1 = 2.839940833161907 + (x_pow2 * (-0.02986498947203215 + (x *
-        0.00050954225738805)));
-    const double b0_y2 = -0.03147759265588511 + (x_pow2 * (0.0002327859407479162 + (x *
-        -1.426984671633621e-05)));
+    const double b0_y0 = 999.8420897506056 + x_pow2 * (-6.698001071123802 + x *
+        -0.0398882237896849);
+    const double b0_y1 = 2.839940833161907 + x_pow2 * (-0.02986498947203215 + x *
+        0.00050954225738805);
+    const double b0_y2 = -0.03147759265588511 + x_pow2 * (0.0002327859407479162 + x *
+        -1.426984671633621e-05);
     const double x_pow3 = x * x_pow2;
-    const double b0_y3 = 0.001181805545074306 + (x_pow3 * 1.645039373682922e-07);
-    const double b0_01 = b0_y2 + (CT * b0_y3);
-    const double b0_02 = b0_y1 + (CT * b0_01);
+    const double b0_y3 = 0.001181805545074306 + x_pow3 * 1.645039373682922e-07;
+    const double b0_01 = b0_y2 + CT * b0_y3;
+    const double b0_02 = b0_y1 + CT * b0_01;
     /* Polynomial den_at_p0_SA: d(den_at_p0)/dSA */
-    const double den_at_p0_SA_y0 = -0.007521448093615448 + (x * (-4.9549633070796316e-05 + (x *
-        1.083865310229748e-05)));
-    const double den_at_p0_SA_y1 = -2.764306979894411e-05 + (x * 5.702346883314447e-07);
-    const double den_at_p0_SA_y2 = 1.262937315098546e-07 + (x * -1.1509315303888565e-08);
-    const double den_at_p0_SA_y3 = 9.527875081696435e-10 + (x * -6.951273511674215e-11);
-    const double den_at_p0_SA_y4 = -1.811147201949891e-11 + (x * 4.0216458533537145e-12);
-    const double den_at_p0_SA_01 = den_at_p0_SA_y3 + (CT * den_at_p0_SA_y4);
-    const double den_at_p0_SA_02 = den_at_p0_SA_y2 + (CT * den_at_p0_SA_01);
-    const double den_at_p0_SA_03 = den_at_p0_SA_y1 + (CT * den_at_p0_SA_02);
+    const double den_at_p0_SA_y0 = -0.007521448093615448 + x * (-4.9549633070796316e-05 + x *
+        1.083865310229748e-05);
+    const double den_at_p0_SA_y1 = -2.764306979894411e-05 + x * 5.702346883314447e-07;
+    const double den_at_p0_SA_y2 = 1.262937315098546e-07 + x * -1.1509315303888565e-08;
+    const double den_at_p0_SA_y3 = 9.527875081696435e-10 + x * -6.951273511674215e-11;
+    const double den_at_p0_SA_y4 = -1.811147201949891e-11 + x * 4.0216458533537145e-12;
+    const double den_at_p0_SA_01 = den_at_p0_SA_y3 + CT * den_at_p0_SA_y4;
+    const double den_at_p0_SA_02 = den_at_p0_SA_y2 + CT * den_at_p0_SA_01;
+    const double den_at_p0_SA_03 = den_at_p0_SA_y1 + CT * den_at_p0_SA_02;
     /* Polynomial b0_CT: d(b0)/dCT */
-    const double b0_CT_01 = b0_01 + (CT * b0_y3);
+    const double b0_CT_01 = b0_01 + CT * b0_y3;
     /* Polynomial b0_SA: d(b0)/dSA */
-    const double b0_SA_y0 = -6.698001071123802 + (x * -0.05983233568452735);
-    const double b0_SA_y1 = -0.02986498947203215 + (x * 0.000764313386082075);
-    const double b0_SA_y2 = 0.0002327859407479162 + (x * -2.1404770074504313e-05);
+    const double b0_SA_y0 = -6.698001071123802 + x * -0.05983233568452735;
+    const double b0_SA_y1 = -0.02986498947203215 + x * 0.000764313386082075;
+    const double b0_SA_y2 = 0.0002327859407479162 + x * -2.1404770074504313e-05;
     const double b0_SA_y3 = x * 2.467559060524383e-07;
-    const double b0_SA_01 = b0_SA_y2 + (CT * b0_SA_y3);
-    const double b0_SA_02 = b0_SA_y1 + (CT * b0_SA_01);
+    const double b0_SA_01 = b0_SA_y2 + CT * b0_SA_y3;
+    const double b0_SA_02 = b0_SA_y1 + CT * b0_SA_01;
     /* Polynomial a1: the coefficient of p^1 in the numerator of v */
-    const double a1_y0 = -2.742185394906099e-05 + (x_pow2 * -1.105097577149576e-07);
-    const double a1_y1 = -3.212746477974189e-07 + (x_pow2 * 6.211426728363857e-10);
-    const double a1_01 = 3.191413910561627e-09 + (CT * -1.931012931541776e-12);
-    const double a1_02 = a1_y1 + (CT * a1_01);
+    const double a1_y0 = -2.742185394906099e-05 + x_pow2 * -1.105097577149576e-07;
+    const double a1_y1 = -3.212746477974189e-07 + x_pow2 * 6.211426728363857e-10;
+    const double a1_01 = 3.191413910561627e-09 + CT * -1.931012931541776e-12;
+    const double a1_02 = a1_y1 + CT * a1_01;
     /* Polynomial b1: half the coefficient of p^1 in the denominator of v */
-    const double b1_y0 = -0.011166348136762635 + (x_pow2 * -9.03394881872664e-05);
-    const double b1_y1 = -0.000171804503992594 + (x_pow2 * 3.438418609768116e-07);
-    const double b1_01 = b1_y1 + (CT * 1.8630253601728666e-06);
+    const double b1_y0 = -0.011166348136762635 + x_pow2 * -9.03394881872664e-05;
+    const double b1_y1 = -0.000171804503992594 + x_pow2 * 3.438418609768116e-07;
+    const double b1_01 = b1_y1 + CT * 1.8630253601728666e-06;
     /* Polynomial b2: the coefficient of p^2 in the denominator of v */
-    const double b2_y0 = -3.087032500374211e-07 + (x_pow2 * 1.55093272922008e-10);
-    const double b2_01 = -1.988366587925593e-08 + (CT * -1.061519070296458e-11);
-    const double b2 = b2_y0 + (CT * b2_01);
+    const double b2_y0 = -3.087032500374211e-07 + x_pow2 * 1.55093272922008e-10;
+    const double b2_01 = -1.988366587925593e-08 + CT * -1.061519070296458e-11;
+    const double b2 = b2_y0 + CT * b2_01;
     /* Polynomial b0: the coefficient of p^0 in the denominator of v */
-    const double b0 = b0_y0 + (CT * b0_02);
+    const double b0 = b0_y0 + CT * b0_02;
     /* Polynomial b1: half the coefficient of p^1 in the denominator of v */
-    const double b1 = b1_y0 + (CT * b1_01);
+    const double b1 = b1_y0 + CT * b1_01;
     /* Derivative of h_dynamic_SA by SA */
     const double u_2_01 = 2.0 * b1;
-    const double u_2_02 = u_2_01 + (p * b2);
+    const double u_2_02 = u_2_01 + p * b2;
     const double u_2_03 = p * u_2_02;
     const double inverse_b0 = 1.0 / b0;
     const double u_2 = u_2_03 * inverse_b0;
     const double h_dynamic_SA_SA_over_x_01 = log1p_inline(u_2);
     /* Polynomial a2: the coefficient of p^2 in the numerator of v */
-    const double a2_y1 = -1.941660213148725e-11 + (x_pow2 * 1.119522344879478e-14);
-    const double a2_01 = a2_y1 + (CT * -1.8648264253656e-14);
+    const double a2_y1 = -1.941660213148725e-11 + x_pow2 * 1.119522344879478e-14;
+    const double a2_01 = a2_y1 + CT * -1.8648264253656e-14;
     /* Polynomial a1_CT: d(a1)/dCT */
-    const double a1_CT_01 = a1_01 + (CT * -1.931012931541776e-12);
+    const double a1_CT_01 = a1_01 + CT * -1.931012931541776e-12;
     /* Polynomial a3: the coefficient of p^3 in the numerator of v */
-    const double a3 = -1.200507748551599e-15 + (CT * 6.057902487546866e-17);
+    const double a3 = -1.200507748551599e-15 + CT * 6.057902487546866e-17;
     /* Polynomial num_SA_SA_over_x: d(num_SA)/dSA */
-    const double num_SA_SA_over_x = -0.029916167842263676 + (CT * (0.0003821566930410375 + (CT *
-        (-1.0702385037252157e-05 + (CT * 1.2337795302621916e-07)))));
+    const double num_SA_SA_over_x = -0.029916167842263676 + CT * (0.0003821566930410375 + CT *
+        (-1.0702385037252157e-05 + CT * 1.2337795302621916e-07));
     /* Derivative of M_SA by SA */
     const double inverse_b2 = 1.0 / b2;
     const double m_sa_sa_over_x = ((-a3) * num_SA_SA_over_x) * inverse_b2;
     /* Derivative of h_dynamic_SA by SA */
     const double m_01 = a3 * b0;
     /* Polynomial a1: the coefficient of p^1 in the numerator of v */
-    const double a1 = a1_y0 + (CT * a1_02);
+    const double a1 = a1_y0 + CT * a1_02;
     /* Polynomial a2: the coefficient of p^2 in the numerator of v */
-    const double a2 = -1.11901159287511e-10 + (CT * a2_01);
+    const double a2 = -1.11901159287511e-10 + CT * a2_01;
     /* Derivative of h_dynamic_SA by SA */
     const double m_02 = b1 * b1;
     const double inverse_b2_pow2 = inverse_b2 * inverse_b2;
-    const double M = ((a1 - (m_01 * inverse_b2)) - (((2.0 * a2) * b1) * inverse_b2)) + (((4.0 *
-        m_02) * a3) * inverse_b2_pow2);
+    const double M = ((a1 - m_01 * inverse_b2) - ((2.0 * a2) * b1) * inverse_b2) + ((4.0 * m_02) *
+        a3) * inverse_b2_pow2;
     /* Derivative of u_2_SA by SA */
     const double u_2_SA_SA_over_x_01 = -p;
     const double inverse_b0_pow2 = inverse_b0 * inverse_b0;
@@ -3047,34 +2864,33 @@ INLINE void point_enthalpy_second_derivatives(double SA, double CT, double p, do
         inverse_b0_pow2;
     /* Derivative of h_dynamic_SA by SA */
     const double h_dynamic_SA_SA_over_x_02 = 1.0 / (1.0 + u_2);
-    const double root_01 = sqrt((m_02 - (b0 * b2)));
+    const double root_01 = sqrt((m_02 - b0 * b2));
     const double A = b1 - root_01;
     const double B = b1 + root_01;
     const double u_01 = A - B;
-    const double u_02 = 1.0 / (B + (p * b2));
+    const double u_02 = 1.0 / (B + p * b2);
     const double inverse_A = 1.0 / A;
     const double u = (((u_2_SA_SA_over_x_01 * u_01) * b2) * u_02) * inverse_A;
     const double h_dynamic_SA_SA_over_x_03 = log1p_inline(u);
     /* Polynomial den_SA_SA_over_x: a singular factor's coefficient in d(den_SA)/dSA */
-    const double den_SA_SA_over_x = -2.4774816535398158e-05 + (CT * (2.8511734416572237e-07 + (CT *
-        (-5.754657651944282e-09 + (CT * (-3.475636755837108e-11 + (CT *
-        2.0108229266768572e-12)))))));
+    const double den_SA_SA_over_x = -2.4774816535398158e-05 + CT * (2.8511734416572237e-07 + CT *
+        (-5.754657651944282e-09 + CT * (-3.475636755837108e-11 + CT * 2.0108229266768572e-12)));
     /* Derivative of N_SA by SA */
     const double N_SA_SA_over_x_01 = 2.0 * a3;
-    const double N_SA_SA_over_x = (den_SA_SA_over_x - ((a2 * num_SA_SA_over_x) * inverse_b2)) +
-        (((N_SA_SA_over_x_01 * b1) * num_SA_SA_over_x) * inverse_b2_pow2);
+    const double N_SA_SA_over_x = (den_SA_SA_over_x - (a2 * num_SA_SA_over_x) * inverse_b2) +
+        ((N_SA_SA_over_x_01 * b1) * num_SA_SA_over_x) * inverse_b2_pow2;
     /* Derivative of C_SA by SA */
-    const double C_SA_SA_over_x = N_SA_SA_over_x - ((m_sa_sa_over_x * b1) * inverse_b2);
+    const double C_SA_SA_over_x = N_SA_SA_over_x - (m_sa_sa_over_x * b1) * inverse_b2;
     /* Derivative of h_dynamic_SA by SA */
     const double h_dynamic_SA_SA_over_x_04 = 1.0 / (B - A);
     const double C_01 = M * b1;
     const double N_01 = a2 * b0;
     /* Polynomial den_at_p0: the table's den, at p = 0 */
-    const double den_at_p0 = den_at_p0_y0 + (CT * den_at_p0_03);
+    const double den_at_p0 = den_at_p0_y0 + CT * den_at_p0_03;
     /* Derivative of h_dynamic_SA by SA */
-    const double N_2 = (den_at_p0 - (N_01 * inverse_b2)) + (((N_SA_SA_over_x_01 * b0) * b1) *
-        inverse_b2_pow2);
-    const double C = N_2 - (C_01 * inverse_b2);
+    const double N_2 = (den_at_p0 - N_01 * inverse_b2) + ((N_SA_SA_over_x_01 * b0) * b1) *
+        inverse_b2_pow2;
+    const double C = N_2 - C_01 * inverse_b2;
     /* Derivative of root_SA by SA */
     const double root_SA_SA_over_x_01 = 1.0 / root_01;
     const double root_SA_SA_over_x = ((-0.5 * b2) * num_SA_SA_over_x) * root_SA_SA_over_x_01;
@@ -3086,17 +2902,17 @@ INLINE void point_enthalpy_second_derivatives(double SA, double CT, double p, do
     const double inverse_A_pow2 = inverse_A * inverse_A;
     const double u_SA_SA_over_x_03 = u_SA_SA_over_x_02 * b2;
     const double u_SA_SA_over_x_04 = u_02 * u_02;
-    const double u_SA_SA_over_x = (((((u_SA_SA_over_x_02 * A_SA_SA_over_x) * b2) * u_02) *
-        inverse_A_pow2) - ((((p * u_SA_SA_over_x_01) * b2) * u_02) * inverse_A)) +
-        (((u_SA_SA_over_x_03 * root_SA_SA_over_x) * u_SA_SA_over_x_04) * inverse_A);
+    const double u_SA_SA_over_x = ((((u_SA_SA_over_x_02 * A_SA_SA_over_x) * b2) * u_02) *
+        inverse_A_pow2 - ((((p * u_SA_SA_over_x_01) * b2) * u_02) * inverse_A)) +
+        ((u_SA_SA_over_x_03 * root_SA_SA_over_x) * u_SA_SA_over_x_04) * inverse_A;
     /* Derivative of h_dynamic_SA by SA */
     const double h_dynamic_SA_SA_over_x_05 = 1.0 / (1.0 + u);
     const double h_dynamic_SA_SA_over_x_06 = h_dynamic_SA_SA_over_x_04 * h_dynamic_SA_SA_over_x_04;
     const double h_dynamic_SA_SA_over_x = (5000.0 * (((h_dynamic_SA_SA_over_x_01 * m_sa_sa_over_x) *
-        inverse_b2) + (((M * u_2_SA_SA_over_x) * h_dynamic_SA_SA_over_x_02) * inverse_b2))) +
-        (10000.0 * ((((h_dynamic_SA_SA_over_x_03 * C_SA_SA_over_x) * h_dynamic_SA_SA_over_x_04) +
-        (((C * u_SA_SA_over_x) * h_dynamic_SA_SA_over_x_05) * h_dynamic_SA_SA_over_x_04)) +
-        (((u_SA_SA_over_x_01 * h_dynamic_SA_SA_over_x_03) * C) * h_dynamic_SA_SA_over_x_06)));
+        inverse_b2) + ((M * u_2_SA_SA_over_x) * h_dynamic_SA_SA_over_x_02) * inverse_b2)) +
+        10000.0 * ((((h_dynamic_SA_SA_over_x_03 * C_SA_SA_over_x) * h_dynamic_SA_SA_over_x_04) +
+        ((C * u_SA_SA_over_x) * h_dynamic_SA_SA_over_x_05) * h_dynamic_SA_SA_over_x_04) +
+        ((u_SA_SA_over_x_01 * h_dynamic_SA_SA_over_x_03) * C) * h_dynamic_SA_SA_over_x_06);
     /* Derivative of q1_SA by SA */
     const double q1_SA_SA_01 = 4.810784661132092e-20 * a3;
     const double inverse_b2_pow3 = inverse_b2 * inverse_b2_pow2;
@@ -3110,26 +2926,26 @@ INLINE void point_enthalpy_second_derivatives(double SA, double CT, double p, do
     const double q0_SA_SA_02 = 2.886470796679255e-19 * a3;
     const double inverse_b2_pow4 = inverse_b2_pow2 * inverse_b2_pow2;
     /* Polynomial b1_SA: d(b1)/dSA */
-    const double b1_SA = -9.03394881872664e-05 + (CT * 3.438418609768116e-07);
+    const double b1_SA = -9.03394881872664e-05 + CT * 3.438418609768116e-07;
     /* Derivative of q0_SA by SA */
-    const double q0_SA_SA = (((q0_SA_SA_01 * inverse_b2_pow3) - ((3.10186545844016e-10 * a2_SA) *
-        inverse_b2_pow2)) - ((q0_SA_SA_02 * b1) * inverse_b2_pow4)) + (((1.240746183376064e-09 *
-        a3) * b1_SA) * inverse_b2_pow3);
+    const double q0_SA_SA = ((q0_SA_SA_01 * inverse_b2_pow3 - ((3.10186545844016e-10 * a2_SA) *
+        inverse_b2_pow2)) - (q0_SA_SA_02 * b1) * inverse_b2_pow4) + ((1.240746183376064e-09 * a3) *
+        b1_SA) * inverse_b2_pow3;
     /* Derivative of M_SA by SA */
     const double m_sa_sa_01 = b1_SA * b1_SA;
     const double m_sa_sa_02 = a2 * b1_SA;
     const double m_sa_sa_03 = a2_SA * b1;
     /* Polynomial b0_SA: d(b0)/dSA */
-    const double b0_SA = b0_SA_y0 + (CT * b0_SA_02);
+    const double b0_SA = b0_SA_y0 + CT * b0_SA_02;
     /* Derivative of M_SA by SA */
     const double m_sa_sa_04 = 3.10186545844016e-10 * a3;
-    const double m_sa_sa_05 = (((((((8.0 * m_sa_sa_01) * a3) * inverse_b2_pow2) - (((4.0 * a2_SA) *
-        b1_SA) * inverse_b2)) - (((9.621569322264184e-20 * a2) * b1) * inverse_b2_pow3)) -
-        ((q1_SA_SA_01 * b0) * inverse_b2_pow3)) + ((m_sa_sa_04 * b0_SA) * inverse_b2_pow2)) +
-        (((5.77294159335851e-19 * m_02) * a3) * inverse_b2_pow4);
-    const double m_sa_sa = (m_sa_sa_05 - ((((4.962984733504256e-09 * a3) * b1) * b1_SA) *
-        inverse_b2_pow3)) + (6.20373091688032e-10 * ((m_sa_sa_02 * inverse_b2_pow2) + (m_sa_sa_03 *
-        inverse_b2_pow2)));
+    const double m_sa_sa_05 = ((((((8.0 * m_sa_sa_01) * a3) * inverse_b2_pow2 - (((4.0 * a2_SA) *
+        b1_SA) * inverse_b2)) - ((9.621569322264184e-20 * a2) * b1) * inverse_b2_pow3) -
+        (q1_SA_SA_01 * b0) * inverse_b2_pow3) + (m_sa_sa_04 * b0_SA) * inverse_b2_pow2) +
+        ((5.77294159335851e-19 * m_02) * a3) * inverse_b2_pow4;
+    const double m_sa_sa = (m_sa_sa_05 - (((4.962984733504256e-09 * a3) * b1) * b1_SA) *
+        inverse_b2_pow3) + 6.20373091688032e-10 * ((m_sa_sa_02 * inverse_b2_pow2) + m_sa_sa_03 *
+        inverse_b2_pow2);
     /* Derivative of N_SA by SA */
     const double N_SA_SA_01 = a2 * b0_SA;
     const double N_SA_SA_02 = a2_SA * b0;
@@ -3137,32 +2953,31 @@ INLINE void point_enthalpy_second_derivatives(double SA, double CT, double p, do
     const double N_SA_SA_04 = m_01 * b1_SA;
     const double N_SA_SA_05 = a3 * b0_SA;
     const double N_SA_SA_06 = N_SA_SA_05 * b1;
-    const double N_SA_SA_07 = (((((1.083865310229748e-05 - (((2.0 * a2_SA) * b0_SA) * inverse_b2)) -
-        ((q0_SA_SA_01 * b0) * inverse_b2_pow3)) + (((N_SA_SA_03 * b0_SA) * b1_SA) *
-        inverse_b2_pow2)) + (((q0_SA_SA_02 * b0) * b1) * inverse_b2_pow4)) + (3.10186545844016e-10 *
-        ((N_SA_SA_01 * inverse_b2_pow2) + (N_SA_SA_02 * inverse_b2_pow2)))) +
-        (1.240746183376064e-09 * ((-(N_SA_SA_04 * inverse_b2_pow3)) - (N_SA_SA_06 *
-        inverse_b2_pow3)));
+    const double N_SA_SA_07 = (((((1.083865310229748e-05 - ((2.0 * a2_SA) * b0_SA) * inverse_b2) -
+        (q0_SA_SA_01 * b0) * inverse_b2_pow3) + ((N_SA_SA_03 * b0_SA) * b1_SA) * inverse_b2_pow2) +
+        ((q0_SA_SA_02 * b0) * b1) * inverse_b2_pow4) + 3.10186545844016e-10 * ((N_SA_SA_01 *
+        inverse_b2_pow2) + N_SA_SA_02 * inverse_b2_pow2)) + 1.240746183376064e-09 * ((-(N_SA_SA_04 *
+        inverse_b2_pow3)) - N_SA_SA_06 * inverse_b2_pow3);
     /* Polynomial a1_SA: d(a1)/dSA */
-    const double a1_SA = -1.105097577149576e-07 + (CT * 6.211426728363857e-10);
+    const double a1_SA = -1.105097577149576e-07 + CT * 6.211426728363857e-10;
     /* Derivative of M by SA */
     const double m_sa_01 = 3.10186545844016e-10 * a2;
     const double m_sa_02 = 1.55093272922008e-10 * a3;
     const double m_sa_03 = 8.0 * a3;
-    const double m_sa_04 = (((((a1_SA - (N_SA_SA_05 * inverse_b2)) - (((1.240746183376064e-09 *
-        m_02) * a3) * inverse_b2_pow3)) + ((m_sa_01 * b1) * inverse_b2_pow2)) + ((m_sa_02 * b0) *
-        inverse_b2_pow2)) + (((m_sa_03 * b1) * b1_SA) * inverse_b2_pow2)) + (2.0 * ((-(m_sa_sa_02 *
-        inverse_b2)) - (m_sa_sa_03 * inverse_b2)));
+    const double m_sa_04 = (((((a1_SA - N_SA_SA_05 * inverse_b2) - ((1.240746183376064e-09 * m_02) *
+        a3) * inverse_b2_pow3) + (m_sa_01 * b1) * inverse_b2_pow2) + (m_sa_02 * b0) *
+        inverse_b2_pow2) + ((m_sa_03 * b1) * b1_SA) * inverse_b2_pow2) + 2.0 * ((-(m_sa_sa_02 *
+        inverse_b2)) - m_sa_sa_03 * inverse_b2);
     /* Derivative of C_SA by SA */
     const double C_SA_SA_01 = M * b1_SA;
     const double C_SA_SA_02 = m_sa_04 * b1;
-    const double C_SA_SA = (((N_SA_SA_07 - ((m_sa_sa * b1) * inverse_b2)) - (((2.0 * m_sa_04) *
-        b1_SA) * inverse_b2)) - (((4.810784661132092e-20 * M) * b1) * inverse_b2_pow3)) +
-        (3.10186545844016e-10 * ((C_SA_SA_01 * inverse_b2_pow2) + (C_SA_SA_02 * inverse_b2_pow2)));
+    const double C_SA_SA = (((N_SA_SA_07 - (m_sa_sa * b1) * inverse_b2) - ((2.0 * m_sa_04) *
+        b1_SA) * inverse_b2) - ((4.810784661132092e-20 * M) * b1) * inverse_b2_pow3) +
+        3.10186545844016e-10 * ((C_SA_SA_01 * inverse_b2_pow2) + C_SA_SA_02 * inverse_b2_pow2);
     /* Derivative of u by SA */
     const double u_SA_01 = 1.55093272922008e-10 * p;
     /* Derivative of root by SA */
-    const double root_SA_01 = ((-(1.55093272922008e-10 * b0)) - (b0_SA * b2)) + (u_2_01 * b1_SA);
+    const double root_SA_01 = ((-(1.55093272922008e-10 * b0)) - b0_SA * b2) + u_2_01 * b1_SA;
     const double root_SA = (0.5 * root_SA_01) * root_SA_SA_over_x_01;
     /* Derivative of B by SA */
     const double B_SA = b1_SA + root_SA;
@@ -3174,16 +2989,16 @@ INLINE void point_enthalpy_second_derivatives(double SA, double CT, double p, do
     const double u_SA_04 = u_SA_SA_over_x_02 * A_SA;
     const double u_SA_05 = (-B_SA) - u_SA_01;
     const double u_SA_06 = u_SA_SA_over_x_02 * u_SA_05;
-    const double u_SA = (((-(((u_SA_01 * u_01) * u_02) * inverse_A)) - (((u_SA_03 * b2) * u_02) *
-        inverse_A)) + (((u_SA_04 * b2) * u_02) * inverse_A_pow2)) - (((u_SA_06 * b2) *
-        u_SA_SA_over_x_04) * inverse_A);
+    const double u_SA = (((-(((u_SA_01 * u_01) * u_02) * inverse_A)) - ((u_SA_03 * b2) * u_02) *
+        inverse_A) + ((u_SA_04 * b2) * u_02) * inverse_A_pow2) - ((u_SA_06 * b2) *
+        u_SA_SA_over_x_04) * inverse_A;
     /* Derivative of h_dynamic_SA by SA */
     const double h_dynamic_SA_SA_02 = h_dynamic_SA_SA_over_x_05 * h_dynamic_SA_SA_over_x_05;
     /* Derivative of root_SA by SA */
     const double root_SA_SA_01 = root_SA_SA_over_x_01 * (root_SA_SA_over_x_01 *
         root_SA_SA_over_x_01);
-    const double root_SA_SA = ((0.5 * ((2.0 * m_sa_sa_01) - (3.10186545844016e-10 * b0_SA))) *
-        root_SA_SA_over_x_01) - ((0.25 * (root_SA_01 * root_SA_01)) * root_SA_SA_01);
+    const double root_SA_SA = ((0.5 * ((2.0 * m_sa_sa_01) - 3.10186545844016e-10 * b0_SA)) *
+        root_SA_SA_over_x_01) - (0.25 * (root_SA_01 * root_SA_01)) * root_SA_SA_01;
     /* Derivative of A_SA by SA */
     const double A_SA_SA = -root_SA_SA;
     /* Derivative of u_SA by SA */
@@ -3191,155 +3006,151 @@ INLINE void point_enthalpy_second_derivatives(double SA, double CT, double p, do
     const double u_SA_SA_02 = u_02 * u_SA_SA_over_x_04;
     const double inverse_A_pow3 = inverse_A * inverse_A_pow2;
     const double u_SA_SA_03 = (((-(((((p * (A_SA * A_SA)) * u_01) * b2) * u_02) * inverse_A_pow3)) -
-        (((((p * u_SA_05) * u_SA_02) * b2) * u_SA_SA_over_x_04) * inverse_A)) + ((((u_SA_03 *
-        A_SA) * b2) * u_02) * inverse_A_pow2)) + ((((u_SA_06 * A_SA) * b2) * u_SA_SA_over_x_04) *
-        inverse_A_pow2);
-    const double u_SA_SA_04 = ((((((u_SA_SA_over_x_02 * A_SA_SA) * b2) * u_02) * inverse_A_pow2) -
-        ((((p * u_SA_SA_01) * b2) * u_02) * inverse_A)) + (((u_SA_SA_over_x_03 * root_SA_SA) *
-        u_SA_SA_over_x_04) * inverse_A)) - ((((u_SA_06 * ((-(2.0 * B_SA)) - (3.10186545844016e-10 *
-        p))) * b2) * u_SA_SA_02) * inverse_A);
-    const double u_SA_SA = (u_SA_SA_04 + (3.10186545844016e-10 * (((-((u_SA_03 * u_02) *
-        inverse_A)) - ((u_SA_06 * u_SA_SA_over_x_04) * inverse_A)) + ((u_SA_04 * u_02) *
-        inverse_A_pow2)))) + (2.0 * u_SA_SA_03);
+        ((((p * u_SA_05) * u_SA_02) * b2) * u_SA_SA_over_x_04) * inverse_A) + (((u_SA_03 * A_SA) *
+        b2) * u_02) * inverse_A_pow2) + (((u_SA_06 * A_SA) * b2) * u_SA_SA_over_x_04) *
+        inverse_A_pow2;
+    const double u_SA_SA_04 = (((((u_SA_SA_over_x_02 * A_SA_SA) * b2) * u_02) * inverse_A_pow2 -
+        ((((p * u_SA_SA_01) * b2) * u_02) * inverse_A)) + ((u_SA_SA_over_x_03 * root_SA_SA) *
+        u_SA_SA_over_x_04) * inverse_A) - (((u_SA_06 * ((-(2.0 * B_SA)) - 3.10186545844016e-10 *
+        p)) * b2) * u_SA_SA_02) * inverse_A;
+    const double u_SA_SA = (u_SA_SA_04 + 3.10186545844016e-10 * (((-((u_SA_03 * u_02) *
+        inverse_A)) - (u_SA_06 * u_SA_SA_over_x_04) * inverse_A) + (u_SA_04 * u_02) *
+        inverse_A_pow2)) + 2.0 * u_SA_SA_03;
     /* Derivative of u_2 by SA */
-    const double u_2_SA_01 = p * ((2.0 * b1_SA) + u_SA_01);
-    const double u_2_SA = (u_2_SA_01 * inverse_b0) - ((u_2_03 * b0_SA) * inverse_b0_pow2);
+    const double u_2_SA_01 = p * (2.0 * b1_SA + u_SA_01);
+    const double u_2_SA = (u_2_SA_01 * inverse_b0) - (u_2_03 * b0_SA) * inverse_b0_pow2;
     /* Derivative of h_dynamic_SA by SA */
     const double h_dynamic_SA_SA_03 = h_dynamic_SA_SA_over_x_04 * h_dynamic_SA_SA_over_x_06;
     const double h_dynamic_SA_SA_04 = ((((((h_dynamic_SA_SA_over_x_03 * C_SA_SA) *
-        h_dynamic_SA_SA_over_x_04) - ((((u_SA * u_SA) * C) * h_dynamic_SA_SA_02) *
-        h_dynamic_SA_SA_over_x_04)) + (((C * u_SA_SA) * h_dynamic_SA_SA_over_x_05) *
-        h_dynamic_SA_SA_over_x_04)) + (((m_sa_04 * u_2_SA) * h_dynamic_SA_SA_over_x_02) *
-        inverse_b2)) + (((u_SA_SA_01 * h_dynamic_SA_SA_over_x_03) * C) *
-        h_dynamic_SA_SA_over_x_06)) + ((((u_SA_02 * (2.0 * u_SA_02)) * h_dynamic_SA_SA_over_x_03) *
-        C) * h_dynamic_SA_SA_03);
+        h_dynamic_SA_SA_over_x_04) - (((u_SA * u_SA) * C) * h_dynamic_SA_SA_02) *
+        h_dynamic_SA_SA_over_x_04) + ((C * u_SA_SA) * h_dynamic_SA_SA_over_x_05) *
+        h_dynamic_SA_SA_over_x_04) + ((m_sa_04 * u_2_SA) * h_dynamic_SA_SA_over_x_02) *
+        inverse_b2) + ((u_SA_SA_01 * h_dynamic_SA_SA_over_x_03) * C) * h_dynamic_SA_SA_over_x_06) +
+        (((u_SA_02 * (2.0 * u_SA_02)) * h_dynamic_SA_SA_over_x_03) * C) * h_dynamic_SA_SA_03;
     const double h_dynamic_SA_SA_05 = h_dynamic_SA_SA_over_x_02 * h_dynamic_SA_SA_over_x_02;
     /* Derivative of u_2_SA by SA */
     const double inverse_b0_pow3 = inverse_b0 * inverse_b0_pow2;
-    const double u_2_SA_SA = 2.0 * ((((p * (b0_SA * b0_SA)) * u_2_02) * inverse_b0_pow3) -
+    const double u_2_SA_SA = 2.0 * (((p * (b0_SA * b0_SA)) * u_2_02) * inverse_b0_pow3 -
         ((u_2_SA_01 * b0_SA) * inverse_b0_pow2));
     /* Derivative of h_dynamic_SA by SA */
     const double h_dynamic_SA_SA_06 = h_dynamic_SA_SA_over_x_01 * m_sa_04;
     /* Polynomial den_at_p0_SA: d(den_at_p0)/dSA */
-    const double den_at_p0_SA = den_at_p0_SA_y0 + (CT * den_at_p0_SA_03);
+    const double den_at_p0_SA = den_at_p0_SA_y0 + CT * den_at_p0_SA_03;
     /* Derivative of N by SA */
     const double N_SA_01 = 6.20373091688032e-10 * a3;
-    const double N_SA = (((((-(N_SA_SA_01 * inverse_b2)) - (N_SA_SA_02 * inverse_b2)) +
-        den_at_p0_SA) + (((1.55093272922008e-10 * a2) * b0) * inverse_b2_pow2)) - (((N_SA_01 * b0) *
-        b1) * inverse_b2_pow3)) + (2.0 * ((N_SA_SA_04 * inverse_b2_pow2) + (N_SA_SA_06 *
-        inverse_b2_pow2)));
+    const double N_SA = (((((-(N_SA_SA_01 * inverse_b2)) - N_SA_SA_02 * inverse_b2) +
+        den_at_p0_SA) + ((1.55093272922008e-10 * a2) * b0) * inverse_b2_pow2) - ((N_SA_01 * b0) *
+        b1) * inverse_b2_pow3) + 2.0 * ((N_SA_SA_04 * inverse_b2_pow2) + N_SA_SA_06 *
+        inverse_b2_pow2);
     /* Derivative of C by SA */
-    const double C_SA = (((-(C_SA_SA_01 * inverse_b2)) - (C_SA_SA_02 * inverse_b2)) + N_SA) +
-        (((1.55093272922008e-10 * M) * b1) * inverse_b2_pow2);
+    const double C_SA = (((-(C_SA_SA_01 * inverse_b2)) - C_SA_SA_02 * inverse_b2) + N_SA) +
+        ((1.55093272922008e-10 * M) * b1) * inverse_b2_pow2;
     /* Derivative of h_dynamic_SA by SA */
     const double h_dynamic_SA_SA_07 = u_SA_02 * h_dynamic_SA_SA_over_x_03;
     const double h_dynamic_SA_SA_08 = u_SA_02 * C;
-    const double h_dynamic_SA_SA_09 = ((((2.405392330566046e-16 * h_dynamic_SA_SA_over_x_01) * M) *
-        inverse_b2_pow3) + (10000.0 * (h_dynamic_SA_SA_04 + (p * (q0_SA_SA + (h_dynamic_SA_SA_01 *
-        q1_SA_SA)))))) + (5000.0 * ((((h_dynamic_SA_SA_over_x_01 * m_sa_sa) * inverse_b2) -
-        ((((u_2_SA * u_2_SA) * M) * h_dynamic_SA_SA_05) * inverse_b2)) + (((M * u_2_SA_SA) *
-        h_dynamic_SA_SA_over_x_02) * inverse_b2)));
-    const double h_dynamic_SA_SA = (h_dynamic_SA_SA_09 + (1.55093272922008e-06 *
-        ((-(h_dynamic_SA_SA_06 * inverse_b2_pow2)) - (((M * u_2_SA) * h_dynamic_SA_SA_over_x_02) *
-        inverse_b2_pow2)))) + (20000.0 * (((((C_SA * u_SA) * h_dynamic_SA_SA_over_x_05) *
-        h_dynamic_SA_SA_over_x_04) + ((h_dynamic_SA_SA_07 * C_SA) * h_dynamic_SA_SA_over_x_06)) +
-        (((h_dynamic_SA_SA_08 * u_SA) * h_dynamic_SA_SA_over_x_05) * h_dynamic_SA_SA_over_x_06)));
+    const double h_dynamic_SA_SA_09 = (((2.405392330566046e-16 * h_dynamic_SA_SA_over_x_01) * M) *
+        inverse_b2_pow3 + (10000.0 * (h_dynamic_SA_SA_04 + p * (q0_SA_SA + h_dynamic_SA_SA_01 *
+        q1_SA_SA)))) + 5000.0 * ((((h_dynamic_SA_SA_over_x_01 * m_sa_sa) * inverse_b2) - (((u_2_SA *
+        u_2_SA) * M) * h_dynamic_SA_SA_05) * inverse_b2) + ((M * u_2_SA_SA) *
+        h_dynamic_SA_SA_over_x_02) * inverse_b2);
+    const double h_dynamic_SA_SA = (h_dynamic_SA_SA_09 + 1.55093272922008e-06 *
+        ((-(h_dynamic_SA_SA_06 * inverse_b2_pow2)) - ((M * u_2_SA) * h_dynamic_SA_SA_over_x_02) *
+        inverse_b2_pow2)) + 20000.0 * (((((C_SA * u_SA) * h_dynamic_SA_SA_over_x_05) *
+        h_dynamic_SA_SA_over_x_04) + (h_dynamic_SA_SA_07 * C_SA) * h_dynamic_SA_SA_over_x_06) +
+        ((h_dynamic_SA_SA_08 * u_SA) * h_dynamic_SA_SA_over_x_05) * h_dynamic_SA_SA_over_x_06);
     /* The result */
     const double h_SA_SA = (((fabs(h_dynamic_SA_SA_over_x) + x) <= 0.0) ? 0.0 :
         (h_dynamic_SA_SA_over_x / x)) + h_dynamic_SA_SA;
     /* Polynomial b2_CT: d(b2)/dCT */
-    const double b2_CT = b2_01 + (CT * -1.061519070296458e-11);
+    const double b2_CT = b2_01 + CT * -1.061519070296458e-11;
     /* Derivative of q1_SA by CT */
-    const double q1_SA_CT = ((m_sa_sa_04 * b2_CT) * inverse_b2_pow3) - (9.395399238360172e-27 *
+    const double q1_SA_CT = (m_sa_sa_04 * b2_CT) * inverse_b2_pow3 - (9.395399238360172e-27 *
         inverse_b2_pow2);
     /* Derivative of q0_SA by CT */
     const double q0_SA_CT_01 = 6.876837219536232e-07 * a3;
     /* Polynomial a2_CT: d(a2)/dCT */
-    const double a2_CT = a2_01 + (CT * -1.8648264253656e-14);
+    const double a2_CT = a2_01 + CT * -1.8648264253656e-14;
     /* Polynomial b1_CT: d(b1)/dCT */
-    const double b1_CT = b1_01 + (CT * 1.8630253601728666e-06);
+    const double b1_CT = b1_01 + CT * 1.8630253601728666e-06;
     /* Derivative of q0_SA by CT */
     const double q0_SA_CT_02 = 1.861119275064096e-09 * a3;
     const double q0_SA_CT_03 = (((((((1.119522344879478e-14 * inverse_b2) -
-        ((1.2115804975093732e-16 * b1_SA) * inverse_b2_pow2)) - (q0_SA_CT_01 * inverse_b2_pow2)) -
-        ((1.55093272922008e-10 * a2_CT) * inverse_b2_pow2)) + ((3.758159695344069e-26 * b1) *
-        inverse_b2_pow3)) - ((a2_SA * b2_CT) * inverse_b2_pow2)) + ((N_SA_01 * b1_CT) *
-        inverse_b2_pow3)) + ((m_sa_01 * b2_CT) * inverse_b2_pow3);
-    const double q0_SA_CT = (q0_SA_CT_03 + (((N_SA_SA_03 * b1_SA) * b2_CT) * inverse_b2_pow3)) -
-        (((q0_SA_CT_02 * b1) * b2_CT) * inverse_b2_pow4);
+        (1.2115804975093732e-16 * b1_SA) * inverse_b2_pow2) - q0_SA_CT_01 * inverse_b2_pow2) -
+        (1.55093272922008e-10 * a2_CT) * inverse_b2_pow2) + (3.758159695344069e-26 * b1) *
+        inverse_b2_pow3) - (a2_SA * b2_CT) * inverse_b2_pow2) + (N_SA_01 * b1_CT) *
+        inverse_b2_pow3) + (m_sa_01 * b2_CT) * inverse_b2_pow3;
+    const double q0_SA_CT = (q0_SA_CT_03 + ((N_SA_SA_03 * b1_SA) * b2_CT) * inverse_b2_pow3) -
+        ((q0_SA_CT_02 * b1) * b2_CT) * inverse_b2_pow4;
     /* Polynomial b0_CT: d(b0)/dCT */
-    const double b0_CT = b0_02 + (CT * b0_CT_01);
+    const double b0_CT = b0_02 + CT * b0_CT_01;
     /* Derivative of M by CT */
     const double m_ct_01 = a3 * b0_CT;
     const double m_ct_02 = m_01 * b2_CT;
     /* Polynomial a1_CT: d(a1)/dCT */
-    const double a1_CT = a1_02 + (CT * a1_CT_01);
+    const double a1_CT = a1_02 + CT * a1_CT_01;
     /* Derivative of M by CT */
     const double m_ct_03 = a2 * b1_CT;
     const double m_ct_04 = a2_CT * b1;
-    const double m_ct_05 = (((((((2.4231609950187464e-16 * m_02) * inverse_b2_pow2) -
-        ((6.057902487546866e-17 * b0) * inverse_b2)) - (m_ct_01 * inverse_b2)) + (m_ct_02 *
-        inverse_b2_pow2)) + a1_CT) + (2.0 * (((-(m_ct_03 * inverse_b2)) - (m_ct_04 * inverse_b2)) +
-        (((a2 * b1) * b2_CT) * inverse_b2_pow2)))) + (8.0 * ((((a3 * b1) * b1_CT) *
-        inverse_b2_pow2) - (((m_02 * a3) * b2_CT) * inverse_b2_pow3)));
+    const double m_ct_05 = ((((((2.4231609950187464e-16 * m_02) * inverse_b2_pow2 -
+        ((6.057902487546866e-17 * b0) * inverse_b2)) - m_ct_01 * inverse_b2) + m_ct_02 *
+        inverse_b2_pow2) + a1_CT) + 2.0 * (((-(m_ct_03 * inverse_b2)) - m_ct_04 * inverse_b2) +
+        ((a2 * b1) * b2_CT) * inverse_b2_pow2)) + 8.0 * (((a3 * b1) * b1_CT) * inverse_b2_pow2 -
+        (((m_02 * a3) * b2_CT) * inverse_b2_pow3));
     /* Polynomial b0_SA_CT: d(b0_SA)/dCT */
-    const double b0_SA_CT = b0_SA_02 + (CT * (b0_SA_01 + (CT * b0_SA_y3)));
+    const double b0_SA_CT = b0_SA_02 + CT * (b0_SA_01 + CT * b0_SA_y3);
     /* Derivative of M_SA by CT */
     const double m_sa_ct_01 = a3 * b0_SA_CT;
     const double m_sa_ct_02 = 4.846321990037493e-16 * b1;
     const double m_sa_ct_03 = m_sa_03 * b1_CT;
-    const double m_sa_ct_04 = (((((((6.211426728363857e-10 - (m_sa_ct_01 * inverse_b2)) +
-        ((N_SA_SA_05 * b2_CT) * inverse_b2_pow2)) - ((7.516319390688138e-26 * m_02) *
-        inverse_b2_pow3)) - ((6.057902487546866e-17 * b0_SA) * inverse_b2)) -
-        ((6.876837219536232e-07 * a2) * inverse_b2)) - ((2.239044689758956e-14 * b1) *
-        inverse_b2)) + ((9.395399238360172e-27 * b0) * inverse_b2_pow2)) + ((m_sa_02 * b0_CT) *
-        inverse_b2_pow2);
-    const double m_sa_ct_05 = (((((m_sa_ct_04 + (((2.7507348878144927e-06 * a3) * b1) *
-        inverse_b2_pow2)) + ((m_sa_ct_02 * b1_SA) * inverse_b2_pow2)) + ((m_sa_ct_03 * b1_SA) *
-        inverse_b2_pow2)) - ((((2.481492366752128e-09 * a3) * b1) * b1_CT) * inverse_b2_pow3)) -
-        ((((6.20373091688032e-10 * a2) * b1) * b2_CT) * inverse_b2_pow3)) +
-        ((((3.722238550128192e-09 * m_02) * a3) * b2_CT) * inverse_b2_pow4);
-    const double m_sa_ct_06 = ((m_sa_ct_05 - (((((16.0 * a3) * b1) * b1_SA) * b2_CT) *
-        inverse_b2_pow3)) + (2.0 * ((((-((a2_CT * b1_SA) * inverse_b2)) - ((a2_SA * b1_CT) *
-        inverse_b2)) + ((m_sa_sa_02 * b2_CT) * inverse_b2_pow2)) + ((m_sa_sa_03 * b2_CT) *
-        inverse_b2_pow2)))) + (3.10186545844016e-10 * (((m_ct_03 * inverse_b2_pow2) + (m_ct_04 *
-        inverse_b2_pow2)) - (m_ct_02 * inverse_b2_pow3)));
+    const double m_sa_ct_04 = (((((((6.211426728363857e-10 - m_sa_ct_01 * inverse_b2) +
+        (N_SA_SA_05 * b2_CT) * inverse_b2_pow2) - (7.516319390688138e-26 * m_02) *
+        inverse_b2_pow3) - (6.057902487546866e-17 * b0_SA) * inverse_b2) - (6.876837219536232e-07 *
+        a2) * inverse_b2) - (2.239044689758956e-14 * b1) * inverse_b2) + (9.395399238360172e-27 *
+        b0) * inverse_b2_pow2) + (m_sa_02 * b0_CT) * inverse_b2_pow2;
+    const double m_sa_ct_05 = (((((m_sa_ct_04 + ((2.7507348878144927e-06 * a3) * b1) *
+        inverse_b2_pow2) + (m_sa_ct_02 * b1_SA) * inverse_b2_pow2) + (m_sa_ct_03 * b1_SA) *
+        inverse_b2_pow2) - (((2.481492366752128e-09 * a3) * b1) * b1_CT) * inverse_b2_pow3) -
+        (((6.20373091688032e-10 * a2) * b1) * b2_CT) * inverse_b2_pow3) + (((3.722238550128192e-09 *
+        m_02) * a3) * b2_CT) * inverse_b2_pow4;
+    const double m_sa_ct_06 = ((m_sa_ct_05 - ((((16.0 * a3) * b1) * b1_SA) * b2_CT) *
+        inverse_b2_pow3) + 2.0 * ((((-((a2_CT * b1_SA) * inverse_b2)) - (a2_SA * b1_CT) *
+        inverse_b2) + (m_sa_sa_02 * b2_CT) * inverse_b2_pow2) + (m_sa_sa_03 * b2_CT) *
+        inverse_b2_pow2)) + 3.10186545844016e-10 * (((m_ct_03 * inverse_b2_pow2) + m_ct_04 *
+        inverse_b2_pow2) - m_ct_02 * inverse_b2_pow3);
     /* Polynomial den_at_p0_SA_CT: d(den_at_p0_SA)/dCT */
-    const double den_at_p0_SA_CT = den_at_p0_SA_03 + (CT * (den_at_p0_SA_02 + (CT *
-        (den_at_p0_SA_01 + (CT * den_at_p0_SA_y4)))));
+    const double den_at_p0_SA_CT = den_at_p0_SA_03 + CT * (den_at_p0_SA_02 + CT * (den_at_p0_SA_01 +
+        CT * den_at_p0_SA_y4));
     /* Derivative of N_SA by CT */
     const double N_SA_CT_01 = a2 * b0_CT;
     const double N_SA_CT_02 = a2_CT * b0;
     const double N_SA_CT_03 = m_01 * b1_CT;
     const double N_SA_CT_04 = m_ct_01 * b1;
-    const double N_SA_CT_05 = (((((((-((1.119522344879478e-14 * b0) * inverse_b2)) - ((a2 *
-        b0_SA_CT) * inverse_b2)) - ((a2_CT * b0_SA) * inverse_b2)) - ((a2_SA * b0_CT) *
-        inverse_b2)) + ((N_SA_SA_01 * b2_CT) * inverse_b2_pow2)) + ((N_SA_SA_02 * b2_CT) *
-        inverse_b2_pow2)) + den_at_p0_SA_CT) - (((3.758159695344069e-26 * b0) * b1) *
+    const double N_SA_CT_05 = (((((((-((1.119522344879478e-14 * b0) * inverse_b2)) - (a2 *
+        b0_SA_CT) * inverse_b2) - (a2_CT * b0_SA) * inverse_b2) - (a2_SA * b0_CT) * inverse_b2) +
+        (N_SA_SA_01 * b2_CT) * inverse_b2_pow2) + (N_SA_SA_02 * b2_CT) * inverse_b2_pow2) +
+        den_at_p0_SA_CT) - ((3.758159695344069e-26 * b0) * b1) * inverse_b2_pow3;
+    const double N_SA_CT_06 = ((((N_SA_CT_05 + (q0_SA_CT_01 * b0) * inverse_b2_pow2) - ((m_sa_01 *
+        b0) * b2_CT) * inverse_b2_pow3) + (((q0_SA_CT_02 * b0) * b1) * b2_CT) * inverse_b2_pow4) +
+        1.55093272922008e-10 * ((N_SA_CT_01 * inverse_b2_pow2) + N_SA_CT_02 * inverse_b2_pow2)) +
+        1.2115804975093732e-16 * (((b0 * b1_SA) * inverse_b2_pow2) + (b0_SA * b1) *
+        inverse_b2_pow2);
+    const double N_SA_CT_07 = ((N_SA_CT_06 + 2.0 * ((((m_ct_01 * b1_SA) * inverse_b2_pow2) +
+        (N_SA_SA_05 * b1_CT) * inverse_b2_pow2) + (m_sa_ct_01 * b1) * inverse_b2_pow2)) +
+        6.20373091688032e-10 * ((-(N_SA_CT_03 * inverse_b2_pow3)) - N_SA_CT_04 * inverse_b2_pow3)) +
+        4.0 * ((-((N_SA_SA_04 * b2_CT) * inverse_b2_pow3)) - (N_SA_SA_06 * b2_CT) *
         inverse_b2_pow3);
-    const double N_SA_CT_06 = ((((N_SA_CT_05 + ((q0_SA_CT_01 * b0) * inverse_b2_pow2)) -
-        (((m_sa_01 * b0) * b2_CT) * inverse_b2_pow3)) + ((((q0_SA_CT_02 * b0) * b1) * b2_CT) *
-        inverse_b2_pow4)) + (1.55093272922008e-10 * ((N_SA_CT_01 * inverse_b2_pow2) + (N_SA_CT_02 *
-        inverse_b2_pow2)))) + (1.2115804975093732e-16 * (((b0 * b1_SA) * inverse_b2_pow2) +
-        ((b0_SA * b1) * inverse_b2_pow2)));
-    const double N_SA_CT_07 = ((N_SA_CT_06 + (2.0 * ((((m_ct_01 * b1_SA) * inverse_b2_pow2) +
-        ((N_SA_SA_05 * b1_CT) * inverse_b2_pow2)) + ((m_sa_ct_01 * b1) * inverse_b2_pow2)))) +
-        (6.20373091688032e-10 * ((-(N_SA_CT_03 * inverse_b2_pow3)) - (N_SA_CT_04 *
-        inverse_b2_pow3)))) + (4.0 * ((-((N_SA_SA_04 * b2_CT) * inverse_b2_pow3)) - ((N_SA_SA_06 *
-        b2_CT) * inverse_b2_pow3)));
     /* Derivative of C_SA by CT */
     const double C_SA_CT_01 = M * b1_CT;
     const double C_SA_CT_02 = m_ct_05 * b1;
-    const double C_SA_CT_03 = (((((((-((3.438418609768116e-07 * M) * inverse_b2)) - ((m_ct_05 *
-        b1_SA) * inverse_b2)) - ((m_sa_04 * b1_CT) * inverse_b2)) - ((m_sa_ct_06 * b1) *
-        inverse_b2)) + ((C_SA_SA_01 * b2_CT) * inverse_b2_pow2)) + ((C_SA_SA_02 * b2_CT) *
-        inverse_b2_pow2)) + N_SA_CT_07) - ((((3.10186545844016e-10 * M) * b1) * b2_CT) *
-        inverse_b2_pow3);
-    const double C_SA_CT = C_SA_CT_03 + (1.55093272922008e-10 * ((C_SA_CT_01 * inverse_b2_pow2) +
-        (C_SA_CT_02 * inverse_b2_pow2)));
+    const double C_SA_CT_03 = (((((((-((3.438418609768116e-07 * M) * inverse_b2)) - (m_ct_05 *
+        b1_SA) * inverse_b2) - (m_sa_04 * b1_CT) * inverse_b2) - (m_sa_ct_06 * b1) * inverse_b2) +
+        (C_SA_SA_01 * b2_CT) * inverse_b2_pow2) + (C_SA_SA_02 * b2_CT) * inverse_b2_pow2) +
+        N_SA_CT_07) - (((3.10186545844016e-10 * M) * b1) * b2_CT) * inverse_b2_pow3;
+    const double C_SA_CT = C_SA_CT_03 + 1.55093272922008e-10 * ((C_SA_CT_01 * inverse_b2_pow2) +
+        C_SA_CT_02 * inverse_b2_pow2);
     /* Derivative of root by CT */
     const double root_CT_01 = b0 * b2_CT;
-    const double root_CT_02 = ((-root_CT_01) - (b0_CT * b2)) + (u_2_01 * b1_CT);
+    const double root_CT_02 = ((-root_CT_01) - b0_CT * b2) + u_2_01 * b1_CT;
     const double root_CT = (0.5 * root_CT_02) * root_SA_SA_over_x_01;
     /* Derivative of B by CT */
     const double B_CT = b1_CT + root_CT;
@@ -3348,14 +3159,14 @@ INLINE void point_enthalpy_second_derivatives(double SA, double CT, double p, do
     /* Derivative of u_SA by CT */
     const double u_SA_CT_01 = A_CT - B_CT;
     const double u_SA_CT_02 = p * u_SA_CT_01;
-    const double u_SA_CT_03 = (-B_CT) - (p * b2_CT);
+    const double u_SA_CT_03 = (-B_CT) - p * b2_CT;
     const double u_SA_CT_04 = u_SA_SA_over_x_02 * u_SA_CT_03;
     const double u_SA_CT_05 = u_SA_SA_over_x_02 * A_CT;
     /* Derivative of root_SA by CT */
     const double root_SA_CT_01 = 2.0 * b1_CT;
-    const double root_SA_CT = ((0.5 * (((((6.876837219536232e-07 * b1) - (1.55093272922008e-10 *
-        b0_CT)) - (b0_SA * b2_CT)) - (b0_SA_CT * b2)) + (root_SA_CT_01 * b1_SA))) *
-        root_SA_SA_over_x_01) - (((0.25 * root_SA_01) * root_CT_02) * root_SA_SA_01);
+    const double root_SA_CT = ((0.5 * ((((6.876837219536232e-07 * b1 - (1.55093272922008e-10 *
+        b0_CT)) - b0_SA * b2_CT) - b0_SA_CT * b2) + root_SA_CT_01 * b1_SA)) *
+        root_SA_SA_over_x_01) - ((0.25 * root_SA_01) * root_CT_02) * root_SA_SA_01;
     /* Derivative of B_SA by CT */
     const double B_SA_CT = 3.438418609768116e-07 + root_SA_CT;
     /* Derivative of A_SA by CT */
@@ -3365,194 +3176,185 @@ INLINE void point_enthalpy_second_derivatives(double SA, double CT, double p, do
     const double u_SA_CT_07 = p * u_SA_CT_03;
     const double u_SA_CT_08 = 2.0 * u_SA_CT_03;
     const double u_SA_CT_09 = 2.0 * p;
-    const double u_SA_CT_10 = ((((-(((u_SA_03 * b2_CT) * u_02) * inverse_A)) - ((((p * u_SA_CT_06) *
-        b2) * u_02) * inverse_A)) + (((u_SA_04 * b2_CT) * u_02) * inverse_A_pow2)) +
-        ((((u_SA_SA_over_x_02 * A_SA_CT) * b2) * u_02) * inverse_A_pow2)) + ((((u_SA_CT_02 * A_SA) *
-        b2) * u_02) * inverse_A_pow2);
-    const double u_SA_CT_11 = ((((u_SA_CT_10 + ((((u_SA_03 * A_CT) * b2) * u_02) *
-        inverse_A_pow2)) + ((((u_SA_SA_over_x_02 * B_SA_CT) * b2) * u_SA_SA_over_x_04) *
-        inverse_A)) - (((u_SA_06 * b2_CT) * u_SA_SA_over_x_04) * inverse_A)) - ((((u_SA_CT_07 *
-        u_SA_02) * b2) * u_SA_SA_over_x_04) * inverse_A)) - ((((u_SA_CT_02 * u_SA_05) * b2) *
-        u_SA_SA_over_x_04) * inverse_A);
-    const double u_SA_CT_12 = (((u_SA_CT_11 + ((((u_SA_CT_04 * A_SA) * b2) * u_SA_SA_over_x_04) *
-        inverse_A_pow2)) + ((((u_SA_06 * A_CT) * b2) * u_SA_SA_over_x_04) * inverse_A_pow2)) -
-        ((((u_SA_06 * u_SA_CT_08) * b2) * u_SA_SA_02) * inverse_A)) - ((((((u_SA_CT_09 * u_01) *
-        A_CT) * A_SA) * b2) * u_02) * inverse_A_pow3);
-    const double u_SA_CT = u_SA_CT_12 + (1.55093272922008e-10 * (((-((u_SA_CT_02 * u_02) *
-        inverse_A)) - ((u_SA_CT_04 * u_SA_SA_over_x_04) * inverse_A)) + ((u_SA_CT_05 * u_02) *
-        inverse_A_pow2)));
+    const double u_SA_CT_10 = ((((-(((u_SA_03 * b2_CT) * u_02) * inverse_A)) - (((p * u_SA_CT_06) *
+        b2) * u_02) * inverse_A) + ((u_SA_04 * b2_CT) * u_02) * inverse_A_pow2) +
+        (((u_SA_SA_over_x_02 * A_SA_CT) * b2) * u_02) * inverse_A_pow2) + (((u_SA_CT_02 * A_SA) *
+        b2) * u_02) * inverse_A_pow2;
+    const double u_SA_CT_11 = ((((u_SA_CT_10 + (((u_SA_03 * A_CT) * b2) * u_02) * inverse_A_pow2) +
+        (((u_SA_SA_over_x_02 * B_SA_CT) * b2) * u_SA_SA_over_x_04) * inverse_A) - ((u_SA_06 *
+        b2_CT) * u_SA_SA_over_x_04) * inverse_A) - (((u_SA_CT_07 * u_SA_02) * b2) *
+        u_SA_SA_over_x_04) * inverse_A) - (((u_SA_CT_02 * u_SA_05) * b2) * u_SA_SA_over_x_04) *
+        inverse_A;
+    const double u_SA_CT_12 = (((u_SA_CT_11 + (((u_SA_CT_04 * A_SA) * b2) * u_SA_SA_over_x_04) *
+        inverse_A_pow2) + (((u_SA_06 * A_CT) * b2) * u_SA_SA_over_x_04) * inverse_A_pow2) -
+        (((u_SA_06 * u_SA_CT_08) * b2) * u_SA_SA_02) * inverse_A) - (((((u_SA_CT_09 * u_01) *
+        A_CT) * A_SA) * b2) * u_02) * inverse_A_pow3;
+    const double u_SA_CT = u_SA_CT_12 + 1.55093272922008e-10 * (((-((u_SA_CT_02 * u_02) *
+        inverse_A)) - (u_SA_CT_04 * u_SA_SA_over_x_04) * inverse_A) + (u_SA_CT_05 * u_02) *
+        inverse_A_pow2);
     /* Polynomial den_at_p0_CT: d(den_at_p0)/dCT */
-    const double den_at_p0_CT = den_at_p0_03 + (CT * den_at_p0_CT_02);
+    const double den_at_p0_CT = den_at_p0_03 + CT * den_at_p0_CT_02;
     /* Derivative of N by CT */
-    const double N_CT_01 = ((((((-(N_SA_CT_01 * inverse_b2)) - (N_SA_CT_02 * inverse_b2)) + ((N_01 *
-        b2_CT) * inverse_b2_pow2)) + den_at_p0_CT) + (((1.2115804975093732e-16 * b0) * b1) *
-        inverse_b2_pow2)) - ((((N_SA_SA_03 * b0) * b1) * b2_CT) * inverse_b2_pow3)) + (2.0 *
-        ((N_SA_CT_03 * inverse_b2_pow2) + (N_SA_CT_04 * inverse_b2_pow2)));
+    const double N_CT_01 = ((((((-(N_SA_CT_01 * inverse_b2)) - N_SA_CT_02 * inverse_b2) + (N_01 *
+        b2_CT) * inverse_b2_pow2) + den_at_p0_CT) + ((1.2115804975093732e-16 * b0) * b1) *
+        inverse_b2_pow2) - (((N_SA_SA_03 * b0) * b1) * b2_CT) * inverse_b2_pow3) + 2.0 *
+        ((N_SA_CT_03 * inverse_b2_pow2) + N_SA_CT_04 * inverse_b2_pow2);
     /* Derivative of C by CT */
-    const double C_CT = (((-(C_SA_CT_01 * inverse_b2)) - (C_SA_CT_02 * inverse_b2)) + ((C_01 *
-        b2_CT) * inverse_b2_pow2)) + N_CT_01;
+    const double C_CT = (((-(C_SA_CT_01 * inverse_b2)) - C_SA_CT_02 * inverse_b2) + (C_01 * b2_CT) *
+        inverse_b2_pow2) + N_CT_01;
     /* Derivative of u by CT */
-    const double u_CT = (((-(((u_SA_SA_over_x_02 * b2_CT) * u_02) * inverse_A)) - (((u_SA_CT_02 *
-        b2) * u_02) * inverse_A)) + (((u_SA_CT_05 * b2) * u_02) * inverse_A_pow2)) - (((u_SA_CT_04 *
-        b2) * u_SA_SA_over_x_04) * inverse_A);
+    const double u_CT = (((-(((u_SA_SA_over_x_02 * b2_CT) * u_02) * inverse_A)) - ((u_SA_CT_02 *
+        b2) * u_02) * inverse_A) + ((u_SA_CT_05 * b2) * u_02) * inverse_A_pow2) - ((u_SA_CT_04 *
+        b2) * u_SA_SA_over_x_04) * inverse_A;
     /* Derivative of h_dynamic_SA by CT */
     const double h_dynamic_SA_CT_01 = u_SA_CT_01 * h_dynamic_SA_SA_over_x_03;
     const double h_dynamic_SA_CT_02 = u_SA_CT_01 * C;
     const double h_dynamic_SA_CT_03 = 2.0 * u_SA_CT_01;
     const double h_dynamic_SA_CT_04 = (((((((h_dynamic_SA_SA_over_x_03 * C_SA_CT) *
-        h_dynamic_SA_SA_over_x_04) + (((C * u_SA_CT) * h_dynamic_SA_SA_over_x_05) *
-        h_dynamic_SA_SA_over_x_04)) + (((C_CT * u_SA) * h_dynamic_SA_SA_over_x_05) *
-        h_dynamic_SA_SA_over_x_04)) + (((C_SA * u_CT) * h_dynamic_SA_SA_over_x_05) *
-        h_dynamic_SA_SA_over_x_04)) + ((h_dynamic_SA_CT_01 * C_SA) * h_dynamic_SA_SA_over_x_06)) +
-        ((h_dynamic_SA_SA_07 * C_CT) * h_dynamic_SA_SA_over_x_06)) + (((u_SA_CT_06 *
-        h_dynamic_SA_SA_over_x_03) * C) * h_dynamic_SA_SA_over_x_06);
-    const double h_dynamic_SA_CT_05 = ((((h_dynamic_SA_CT_04 - ((((C * u_CT) * u_SA) *
-        h_dynamic_SA_SA_02) * h_dynamic_SA_SA_over_x_04)) + (((h_dynamic_SA_CT_02 * u_SA) *
-        h_dynamic_SA_SA_over_x_05) * h_dynamic_SA_SA_over_x_06)) + (((h_dynamic_SA_SA_08 * u_CT) *
-        h_dynamic_SA_SA_over_x_05) * h_dynamic_SA_SA_over_x_06)) + ((((u_SA_02 *
-        h_dynamic_SA_CT_03) * h_dynamic_SA_SA_over_x_03) * C) * h_dynamic_SA_SA_03)) + (p *
-        (q0_SA_CT + (h_dynamic_SA_SA_01 * q1_SA_CT)));
+        h_dynamic_SA_SA_over_x_04) + ((C * u_SA_CT) * h_dynamic_SA_SA_over_x_05) *
+        h_dynamic_SA_SA_over_x_04) + ((C_CT * u_SA) * h_dynamic_SA_SA_over_x_05) *
+        h_dynamic_SA_SA_over_x_04) + ((C_SA * u_CT) * h_dynamic_SA_SA_over_x_05) *
+        h_dynamic_SA_SA_over_x_04) + (h_dynamic_SA_CT_01 * C_SA) * h_dynamic_SA_SA_over_x_06) +
+        (h_dynamic_SA_SA_07 * C_CT) * h_dynamic_SA_SA_over_x_06) + ((u_SA_CT_06 *
+        h_dynamic_SA_SA_over_x_03) * C) * h_dynamic_SA_SA_over_x_06;
+    const double h_dynamic_SA_CT_05 = ((((h_dynamic_SA_CT_04 - (((C * u_CT) * u_SA) *
+        h_dynamic_SA_SA_02) * h_dynamic_SA_SA_over_x_04) + ((h_dynamic_SA_CT_02 * u_SA) *
+        h_dynamic_SA_SA_over_x_05) * h_dynamic_SA_SA_over_x_06) + ((h_dynamic_SA_SA_08 * u_CT) *
+        h_dynamic_SA_SA_over_x_05) * h_dynamic_SA_SA_over_x_06) + (((u_SA_02 * h_dynamic_SA_CT_03) *
+        h_dynamic_SA_SA_over_x_03) * C) * h_dynamic_SA_SA_03) + p * (q0_SA_CT + h_dynamic_SA_SA_01 *
+        q1_SA_CT);
     /* Derivative of u_2_SA by CT */
-    const double u_2_SA_CT_01 = p * (root_SA_CT_01 + (p * b2_CT));
-    const double u_2_SA_CT = (((((6.876837219536232e-07 * p) * inverse_b0) - ((u_2_03 * b0_SA_CT) *
-        inverse_b0_pow2)) - ((u_2_SA_CT_01 * b0_SA) * inverse_b0_pow2)) - ((u_2_SA_01 * b0_CT) *
-        inverse_b0_pow2)) + ((((u_SA_CT_09 * u_2_02) * b0_CT) * b0_SA) * inverse_b0_pow3);
+    const double u_2_SA_CT_01 = p * (root_SA_CT_01 + p * b2_CT);
+    const double u_2_SA_CT = (((((6.876837219536232e-07 * p) * inverse_b0) - (u_2_03 * b0_SA_CT) *
+        inverse_b0_pow2) - (u_2_SA_CT_01 * b0_SA) * inverse_b0_pow2) - (u_2_SA_01 * b0_CT) *
+        inverse_b0_pow2) + (((u_SA_CT_09 * u_2_02) * b0_CT) * b0_SA) * inverse_b0_pow3;
     /* Derivative of u_2 by CT */
-    const double u_2_CT = (u_2_SA_CT_01 * inverse_b0) - ((u_2_03 * b0_CT) * inverse_b0_pow2);
+    const double u_2_CT = (u_2_SA_CT_01 * inverse_b0) - (u_2_03 * b0_CT) * inverse_b0_pow2;
     /* Derivative of h_dynamic_SA by CT */
     const double h_dynamic_SA_CT_06 = M * b2_CT;
     const double h_dynamic_SA_CT_07 = M * u_2_CT;
     const double h_dynamic_SA_CT_08 = ((((((h_dynamic_SA_SA_over_x_01 * m_sa_ct_06) * inverse_b2) -
-        ((h_dynamic_SA_SA_06 * b2_CT) * inverse_b2_pow2)) + (((M * u_2_SA_CT) *
-        h_dynamic_SA_SA_over_x_02) * inverse_b2)) + (((m_ct_05 * u_2_SA) *
-        h_dynamic_SA_SA_over_x_02) * inverse_b2)) + (((m_sa_04 * u_2_CT) *
-        h_dynamic_SA_SA_over_x_02) * inverse_b2)) - (((h_dynamic_SA_CT_06 * u_2_SA) *
-        h_dynamic_SA_SA_over_x_02) * inverse_b2_pow2);
+        (h_dynamic_SA_SA_06 * b2_CT) * inverse_b2_pow2) + ((M * u_2_SA_CT) *
+        h_dynamic_SA_SA_over_x_02) * inverse_b2) + ((m_ct_05 * u_2_SA) *
+        h_dynamic_SA_SA_over_x_02) * inverse_b2) + ((m_sa_04 * u_2_CT) *
+        h_dynamic_SA_SA_over_x_02) * inverse_b2) - ((h_dynamic_SA_CT_06 * u_2_SA) *
+        h_dynamic_SA_SA_over_x_02) * inverse_b2_pow2;
     const double h_dynamic_SA_CT_09 = h_dynamic_SA_SA_over_x_01 * m_ct_05;
-    const double h_SA_CT = ((((((1.55093272922008e-06 * h_dynamic_SA_SA_over_x_01) * M) * b2_CT) *
-        inverse_b2_pow3) + (10000.0 * h_dynamic_SA_CT_05)) + (5000.0 * (h_dynamic_SA_CT_08 -
-        (((h_dynamic_SA_CT_07 * u_2_SA) * h_dynamic_SA_SA_05) * inverse_b2)))) +
-        (7.7546636461004e-07 * ((-(h_dynamic_SA_CT_09 * inverse_b2_pow2)) - ((h_dynamic_SA_CT_07 *
-        h_dynamic_SA_SA_over_x_02) * inverse_b2_pow2)));
+    const double h_SA_CT = (((((1.55093272922008e-06 * h_dynamic_SA_SA_over_x_01) * M) * b2_CT) *
+        inverse_b2_pow3 + (10000.0 * h_dynamic_SA_CT_05)) + 5000.0 * (h_dynamic_SA_CT_08 -
+        ((h_dynamic_SA_CT_07 * u_2_SA) * h_dynamic_SA_SA_05) * inverse_b2)) + 7.7546636461004e-07 *
+        ((-(h_dynamic_SA_CT_09 * inverse_b2_pow2)) - (h_dynamic_SA_CT_07 *
+        h_dynamic_SA_SA_over_x_02) * inverse_b2_pow2);
     /* Derivative of q1_CT by CT */
     const double q1_CT_CT_01 = 2.123038140592916e-11 * a3;
     const double q1_CT_CT_02 = b2_CT * b2_CT;
-    const double q1_CT_CT = ((q1_CT_CT_01 * inverse_b2_pow2) - ((1.2115804975093732e-16 * b2_CT) *
-        inverse_b2_pow2)) + (((2.0 * q1_CT_CT_02) * a3) * inverse_b2_pow3);
+    const double q1_CT_CT = (q1_CT_CT_01 * inverse_b2_pow2 - ((1.2115804975093732e-16 * b2_CT) *
+        inverse_b2_pow2)) + ((2.0 * q1_CT_CT_02) * a3) * inverse_b2_pow3;
     /* Derivative of q0_CT by CT */
     const double q0_CT_CT_01 = 7.452101440691466e-06 * a3;
     const double q0_CT_CT_02 = 2.123038140592916e-11 * a2;
     const double q0_CT_CT_03 = q1_CT_CT_02 * a2;
     const double q0_CT_CT_04 = 8.492152562371664e-11 * a3;
     const double q0_CT_CT_05 = (12.0 * q1_CT_CT_02) * a3;
-    const double q0_CT_CT_06 = (((((((-(3.7296528507312e-14 * inverse_b2)) - (q0_CT_CT_01 *
-        inverse_b2_pow2)) - ((2.4231609950187464e-16 * b1_CT) * inverse_b2_pow2)) + (q0_CT_CT_02 *
-        inverse_b2_pow2)) - ((q0_CT_CT_04 * b1) * inverse_b2_pow3)) + ((m_sa_ct_02 * b2_CT) *
-        inverse_b2_pow3)) - ((q0_CT_CT_05 * b1) * inverse_b2_pow4)) + ((m_sa_ct_03 * b2_CT) *
-        inverse_b2_pow3);
-    const double q0_CT_CT = q0_CT_CT_06 + (2.0 * ((q0_CT_CT_03 * inverse_b2_pow3) - ((a2_CT *
-        b2_CT) * inverse_b2_pow2)));
+    const double q0_CT_CT_06 = (((((((-(3.7296528507312e-14 * inverse_b2)) - q0_CT_CT_01 *
+        inverse_b2_pow2) - (2.4231609950187464e-16 * b1_CT) * inverse_b2_pow2) + q0_CT_CT_02 *
+        inverse_b2_pow2) - (q0_CT_CT_04 * b1) * inverse_b2_pow3) + (m_sa_ct_02 * b2_CT) *
+        inverse_b2_pow3) - (q0_CT_CT_05 * b1) * inverse_b2_pow4) + (m_sa_ct_03 * b2_CT) *
+        inverse_b2_pow3;
+    const double q0_CT_CT = q0_CT_CT_06 + 2.0 * (q0_CT_CT_03 * inverse_b2_pow3 - ((a2_CT * b2_CT) *
+        inverse_b2_pow2));
     /* Polynomial b0_CT_CT: d(b0_CT)/dCT */
-    const double b0_CT_CT = 2.0 * (b0_CT_01 + (CT * b0_y3));
+    const double b0_CT_CT = 2.0 * (b0_CT_01 + CT * b0_y3);
     /* Derivative of M_CT by CT */
     const double m_ct_ct_01 = a3 * b0_CT_CT;
     /* Polynomial a1_CT_CT: d(a1_CT)/dCT */
-    const double a1_CT_CT = 2.0 * (a1_CT_01 + (CT * -1.931012931541776e-12));
+    const double a1_CT_CT = 2.0 * (a1_CT_01 + CT * -1.931012931541776e-12);
     /* Derivative of M_CT by CT */
     const double m_ct_ct_02 = b1_CT * b1_CT;
-    const double m_ct_ct_03 = ((((((((7.4593057014624e-14 * b1) * inverse_b2) -
-        ((7.452101440691466e-06 * a2) * inverse_b2)) - (m_ct_ct_01 * inverse_b2)) + a1_CT_CT) +
-        (((8.0 * m_ct_ct_02) * a3) * inverse_b2_pow2)) - (((4.246076281185832e-11 * a2) * b1) *
-        inverse_b2_pow2)) - ((q1_CT_CT_01 * b0) * inverse_b2_pow2)) + (((1.6984305124743328e-10 *
-        m_02) * a3) * inverse_b2_pow3);
-    const double m_ct_ct_04 = ((((m_ct_ct_03 + (((2.9808405762765865e-05 * a3) * b1) *
-        inverse_b2_pow2)) + ((((24.0 * m_02) * q1_CT_CT_02) * a3) * inverse_b2_pow4)) - (((((32.0 *
-        a3) * b1) * b1_CT) * b2_CT) * inverse_b2_pow3)) + (1.2115804975093732e-16 * ((root_CT_01 *
-        inverse_b2_pow2) - (b0_CT * inverse_b2)))) + (4.0 * ((((-((a2_CT * b1_CT) * inverse_b2)) -
-        ((q0_CT_CT_03 * b1) * inverse_b2_pow3)) + ((m_ct_03 * b2_CT) * inverse_b2_pow2)) +
-        ((m_ct_04 * b2_CT) * inverse_b2_pow2)));
-    const double m_ct_ct = (m_ct_ct_04 + (9.692643980074986e-16 * (((b1 * b1_CT) *
-        inverse_b2_pow2) - ((m_02 * b2_CT) * inverse_b2_pow3)))) + (2.0 * (((m_ct_01 * b2_CT) *
-        inverse_b2_pow2) - (((q1_CT_CT_02 * a3) * b0) * inverse_b2_pow3)));
+    const double m_ct_ct_03 = (((((((7.4593057014624e-14 * b1) * inverse_b2 -
+        ((7.452101440691466e-06 * a2) * inverse_b2)) - m_ct_ct_01 * inverse_b2) + a1_CT_CT) +
+        ((8.0 * m_ct_ct_02) * a3) * inverse_b2_pow2) - ((4.246076281185832e-11 * a2) * b1) *
+        inverse_b2_pow2) - (q1_CT_CT_01 * b0) * inverse_b2_pow2) + ((1.6984305124743328e-10 *
+        m_02) * a3) * inverse_b2_pow3;
+    const double m_ct_ct_04 = ((((m_ct_ct_03 + ((2.9808405762765865e-05 * a3) * b1) *
+        inverse_b2_pow2) + (((24.0 * m_02) * q1_CT_CT_02) * a3) * inverse_b2_pow4) - ((((32.0 *
+        a3) * b1) * b1_CT) * b2_CT) * inverse_b2_pow3) + 1.2115804975093732e-16 * (root_CT_01 *
+        inverse_b2_pow2 - (b0_CT * inverse_b2))) + 4.0 * ((((-((a2_CT * b1_CT) * inverse_b2)) -
+        (q0_CT_CT_03 * b1) * inverse_b2_pow3) + (m_ct_03 * b2_CT) * inverse_b2_pow2) + (m_ct_04 *
+        b2_CT) * inverse_b2_pow2);
+    const double m_ct_ct = (m_ct_ct_04 + 9.692643980074986e-16 * ((b1 * b1_CT) * inverse_b2_pow2 -
+        ((m_02 * b2_CT) * inverse_b2_pow3))) + 2.0 * ((m_ct_01 * b2_CT) * inverse_b2_pow2 -
+        (((q1_CT_CT_02 * a3) * b0) * inverse_b2_pow3));
     /* Polynomial den_at_p0_CT_CT: d(den_at_p0_CT)/dCT */
-    const double den_at_p0_CT_CT = 2.0 * (den_at_p0_CT_02 + (CT * (den_at_p0_CT_01 + (CT *
-        den_at_p0_y4))));
+    const double den_at_p0_CT_CT = 2.0 * (den_at_p0_CT_02 + CT * (den_at_p0_CT_01 + CT *
+        den_at_p0_y4));
     /* Derivative of N_CT by CT */
-    const double N_CT_CT_01 = (((((((3.7296528507312e-14 * b0) * inverse_b2) - ((a2 * b0_CT_CT) *
-        inverse_b2)) + den_at_p0_CT_CT) - ((q0_CT_CT_02 * b0) * inverse_b2_pow2)) + ((q0_CT_CT_01 *
-        b0) * inverse_b2_pow2)) + (((N_SA_SA_03 * b0_CT) * b1_CT) * inverse_b2_pow2)) -
-        ((((4.846321990037493e-16 * b0) * b1) * b2_CT) * inverse_b2_pow3);
-    const double N_CT_CT_02 = ((N_CT_CT_01 + (((q0_CT_CT_04 * b0) * b1) * inverse_b2_pow3)) +
-        (((q0_CT_CT_05 * b0) * b1) * inverse_b2_pow4)) + (2.0 * (((((-((a2_CT * b0_CT) *
-        inverse_b2)) - ((q0_CT_CT_03 * b0) * inverse_b2_pow3)) + ((N_SA_CT_01 * b2_CT) *
-        inverse_b2_pow2)) + ((N_SA_CT_02 * b2_CT) * inverse_b2_pow2)) + ((m_ct_ct_01 * b1) *
-        inverse_b2_pow2)));
-    const double N_CT_CT = (N_CT_CT_02 + (2.4231609950187464e-16 * (((b0 * b1_CT) *
-        inverse_b2_pow2) + ((b0_CT * b1) * inverse_b2_pow2)))) + (8.0 * ((-((N_SA_CT_03 * b2_CT) *
-        inverse_b2_pow3)) - ((N_SA_CT_04 * b2_CT) * inverse_b2_pow3)));
+    const double N_CT_CT_01 = (((((((3.7296528507312e-14 * b0) * inverse_b2) - (a2 * b0_CT_CT) *
+        inverse_b2) + den_at_p0_CT_CT) - (q0_CT_CT_02 * b0) * inverse_b2_pow2) + (q0_CT_CT_01 *
+        b0) * inverse_b2_pow2) + ((N_SA_SA_03 * b0_CT) * b1_CT) * inverse_b2_pow2) -
+        (((4.846321990037493e-16 * b0) * b1) * b2_CT) * inverse_b2_pow3;
+    const double N_CT_CT_02 = ((N_CT_CT_01 + ((q0_CT_CT_04 * b0) * b1) * inverse_b2_pow3) +
+        ((q0_CT_CT_05 * b0) * b1) * inverse_b2_pow4) + 2.0 * (((((-((a2_CT * b0_CT) * inverse_b2)) -
+        (q0_CT_CT_03 * b0) * inverse_b2_pow3) + (N_SA_CT_01 * b2_CT) * inverse_b2_pow2) +
+        (N_SA_CT_02 * b2_CT) * inverse_b2_pow2) + (m_ct_ct_01 * b1) * inverse_b2_pow2);
+    const double N_CT_CT = (N_CT_CT_02 + 2.4231609950187464e-16 * (((b0 * b1_CT) *
+        inverse_b2_pow2) + (b0_CT * b1) * inverse_b2_pow2)) + 8.0 * ((-((N_SA_CT_03 * b2_CT) *
+        inverse_b2_pow3)) - (N_SA_CT_04 * b2_CT) * inverse_b2_pow3);
     /* Derivative of C_CT by CT */
-    const double C_CT_CT_01 = ((((-((3.726050720345733e-06 * M) * inverse_b2)) - ((m_ct_ct * b1) *
-        inverse_b2)) + N_CT_CT) - (((2.123038140592916e-11 * M) * b1) * inverse_b2_pow2)) + (2.0 *
-        ((((-((m_ct_05 * b1_CT) * inverse_b2)) - (((q1_CT_CT_02 * M) * b1) * inverse_b2_pow3)) +
-        ((C_SA_CT_01 * b2_CT) * inverse_b2_pow2)) + ((C_SA_CT_02 * b2_CT) * inverse_b2_pow2)));
+    const double C_CT_CT_01 = ((((-((3.726050720345733e-06 * M) * inverse_b2)) - (m_ct_ct * b1) *
+        inverse_b2) + N_CT_CT) - ((2.123038140592916e-11 * M) * b1) * inverse_b2_pow2) + 2.0 *
+        ((((-((m_ct_05 * b1_CT) * inverse_b2)) - ((q1_CT_CT_02 * M) * b1) * inverse_b2_pow3) +
+        (C_SA_CT_01 * b2_CT) * inverse_b2_pow2) + (C_SA_CT_02 * b2_CT) * inverse_b2_pow2);
     /* Derivative of u_CT by CT */
     const double u_CT_CT_01 = 2.123038140592916e-11 * p;
     /* Derivative of root_CT by CT */
-    const double root_CT_CT = ((0.5 * ((((2.0 * (m_ct_ct_02 - (b0_CT * b2_CT))) +
-        (2.123038140592916e-11 * b0)) + (7.452101440691466e-06 * b1)) - (b0_CT_CT * b2))) *
-        root_SA_SA_over_x_01) - ((0.25 * (root_CT_02 * root_CT_02)) * root_SA_SA_01);
+    const double root_CT_CT = ((0.5 * ((((2.0 * (m_ct_ct_02 - b0_CT * b2_CT)) +
+        2.123038140592916e-11 * b0) + 7.452101440691466e-06 * b1) - b0_CT_CT * b2)) *
+        root_SA_SA_over_x_01) - (0.25 * (root_CT_02 * root_CT_02)) * root_SA_SA_01;
     /* Derivative of B_CT by CT */
     const double B_CT_CT = 3.726050720345733e-06 + root_CT_CT;
     /* Derivative of A_CT by CT */
     const double A_CT_CT = 3.726050720345733e-06 - root_CT_CT;
     /* Derivative of u_CT by CT */
     const double u_CT_CT_02 = A_CT_CT - B_CT_CT;
-    const double u_CT_CT_03 = ((((-(((u_SA_CT_02 * b2_CT) * u_02) * inverse_A)) - (((((p * (A_CT *
-        A_CT)) * u_01) * b2) * u_02) * inverse_A_pow3)) - (((u_SA_CT_04 * b2_CT) *
-        u_SA_SA_over_x_04) * inverse_A)) - ((((u_SA_CT_07 * u_SA_CT_01) * b2) * u_SA_SA_over_x_04) *
-        inverse_A)) + (((u_SA_CT_05 * b2_CT) * u_02) * inverse_A_pow2);
-    const double u_CT_CT_04 = ((((((u_CT_CT_01 * u_01) * u_02) * inverse_A) - ((((p * u_CT_CT_02) *
-        b2) * u_02) * inverse_A)) + ((((u_SA_SA_over_x_02 * A_CT_CT) * b2) * u_02) *
-        inverse_A_pow2)) - ((((u_SA_SA_over_x_02 * (u_CT_CT_01 - B_CT_CT)) * b2) *
-        u_SA_SA_over_x_04) * inverse_A)) - ((((u_SA_CT_04 * u_SA_CT_08) * b2) * u_SA_SA_02) *
-        inverse_A);
-    const double u_CT_CT = u_CT_CT_04 + (2.0 * ((u_CT_CT_03 + ((((u_SA_CT_02 * A_CT) * b2) * u_02) *
-        inverse_A_pow2)) + ((((u_SA_CT_04 * A_CT) * b2) * u_SA_SA_over_x_04) * inverse_A_pow2)));
+    const double u_CT_CT_03 = ((((-(((u_SA_CT_02 * b2_CT) * u_02) * inverse_A)) - ((((p * (A_CT *
+        A_CT)) * u_01) * b2) * u_02) * inverse_A_pow3) - ((u_SA_CT_04 * b2_CT) *
+        u_SA_SA_over_x_04) * inverse_A) - (((u_SA_CT_07 * u_SA_CT_01) * b2) * u_SA_SA_over_x_04) *
+        inverse_A) + ((u_SA_CT_05 * b2_CT) * u_02) * inverse_A_pow2;
+    const double u_CT_CT_04 = ((((((u_CT_CT_01 * u_01) * u_02) * inverse_A) - (((p * u_CT_CT_02) *
+        b2) * u_02) * inverse_A) + (((u_SA_SA_over_x_02 * A_CT_CT) * b2) * u_02) * inverse_A_pow2) -
+        (((u_SA_SA_over_x_02 * (u_CT_CT_01 - B_CT_CT)) * b2) * u_SA_SA_over_x_04) * inverse_A) -
+        (((u_SA_CT_04 * u_SA_CT_08) * b2) * u_SA_SA_02) * inverse_A;
+    const double u_CT_CT = u_CT_CT_04 + 2.0 * ((u_CT_CT_03 + (((u_SA_CT_02 * A_CT) * b2) * u_02) *
+        inverse_A_pow2) + (((u_SA_CT_04 * A_CT) * b2) * u_SA_SA_over_x_04) * inverse_A_pow2);
     /* Derivative of h_dynamic_CT by CT */
     const double h_dynamic_CT_CT_01 = ((((((h_dynamic_SA_SA_over_x_03 * C_CT_CT_01) *
-        h_dynamic_SA_SA_over_x_04) - ((((u_CT * u_CT) * C) * h_dynamic_SA_SA_02) *
-        h_dynamic_SA_SA_over_x_04)) - ((h_dynamic_SA_CT_09 * b2_CT) * inverse_b2_pow2)) + (((C *
-        u_CT_CT) * h_dynamic_SA_SA_over_x_05) * h_dynamic_SA_SA_over_x_04)) + (((m_ct_05 * u_2_CT) *
-        h_dynamic_SA_SA_over_x_02) * inverse_b2)) + (((u_CT_CT_02 * h_dynamic_SA_SA_over_x_03) *
-        C) * h_dynamic_SA_SA_over_x_06);
+        h_dynamic_SA_SA_over_x_04) - (((u_CT * u_CT) * C) * h_dynamic_SA_SA_02) *
+        h_dynamic_SA_SA_over_x_04) - (h_dynamic_SA_CT_09 * b2_CT) * inverse_b2_pow2) + ((C *
+        u_CT_CT) * h_dynamic_SA_SA_over_x_05) * h_dynamic_SA_SA_over_x_04) + ((m_ct_05 * u_2_CT) *
+        h_dynamic_SA_SA_over_x_02) * inverse_b2) + ((u_CT_CT_02 * h_dynamic_SA_SA_over_x_03) * C) *
+        h_dynamic_SA_SA_over_x_06;
     /* Derivative of u_2_CT by CT */
-    const double u_2_CT_CT = (((p * (7.452101440691466e-06 - u_CT_CT_01)) * inverse_b0) - ((u_2_03 *
-        b0_CT_CT) * inverse_b0_pow2)) + (2.0 * ((((p * (b0_CT * b0_CT)) * u_2_02) *
-        inverse_b0_pow3) - ((u_2_SA_CT_01 * b0_CT) * inverse_b0_pow2)));
+    const double u_2_CT_CT = (((p * (7.452101440691466e-06 - u_CT_CT_01)) * inverse_b0) - (u_2_03 *
+        b0_CT_CT) * inverse_b0_pow2) + 2.0 * (((p * (b0_CT * b0_CT)) * u_2_02) * inverse_b0_pow3 -
+        ((u_2_SA_CT_01 * b0_CT) * inverse_b0_pow2));
     /* Derivative of h_dynamic_CT by CT */
-    const double h_dynamic_CT_CT_02 = (((1.061519070296458e-07 * h_dynamic_SA_SA_over_x_01) * M) *
-        inverse_b2_pow2) + (10000.0 * ((((h_dynamic_CT_CT_01 + (((q1_CT_CT_02 *
-        h_dynamic_SA_SA_over_x_01) * M) * inverse_b2_pow3)) - (((h_dynamic_SA_CT_06 * u_2_CT) *
-        h_dynamic_SA_SA_over_x_02) * inverse_b2_pow2)) + ((((u_SA_CT_01 * h_dynamic_SA_CT_03) *
-        h_dynamic_SA_SA_over_x_03) * C) * h_dynamic_SA_SA_03)) + (p * (q0_CT_CT +
-        (h_dynamic_SA_SA_01 * q1_CT_CT)))));
-    const double h_dynamic_CT_CT_03 = (h_dynamic_CT_CT_02 + (5000.0 *
-        ((((h_dynamic_SA_SA_over_x_01 * m_ct_ct) * inverse_b2) - ((((u_2_CT * u_2_CT) * M) *
-        h_dynamic_SA_SA_05) * inverse_b2)) + (((M * u_2_CT_CT) * h_dynamic_SA_SA_over_x_02) *
-        inverse_b2)))) + (20000.0 * (((((C_CT * u_CT) * h_dynamic_SA_SA_over_x_05) *
-        h_dynamic_SA_SA_over_x_04) + ((h_dynamic_SA_CT_01 * C_CT) * h_dynamic_SA_SA_over_x_06)) +
-        (((h_dynamic_SA_CT_02 * u_CT) * h_dynamic_SA_SA_over_x_05) * h_dynamic_SA_SA_over_x_06)));
+    const double h_dynamic_CT_CT_02 = ((1.061519070296458e-07 * h_dynamic_SA_SA_over_x_01) * M) *
+        inverse_b2_pow2 + (10000.0 * ((((h_dynamic_CT_CT_01 + ((q1_CT_CT_02 *
+        h_dynamic_SA_SA_over_x_01) * M) * inverse_b2_pow3) - ((h_dynamic_SA_CT_06 * u_2_CT) *
+        h_dynamic_SA_SA_over_x_02) * inverse_b2_pow2) + (((u_SA_CT_01 * h_dynamic_SA_CT_03) *
+        h_dynamic_SA_SA_over_x_03) * C) * h_dynamic_SA_SA_03) + p * (q0_CT_CT + h_dynamic_SA_SA_01 *
+        q1_CT_CT)));
+    const double h_dynamic_CT_CT_03 = (h_dynamic_CT_CT_02 + 5000.0 * ((((h_dynamic_SA_SA_over_x_01 *
+        m_ct_ct) * inverse_b2) - (((u_2_CT * u_2_CT) * M) * h_dynamic_SA_SA_05) * inverse_b2) +
+        ((M * u_2_CT_CT) * h_dynamic_SA_SA_over_x_02) * inverse_b2)) + 20000.0 * (((((C_CT * u_CT) *
+        h_dynamic_SA_SA_over_x_05) * h_dynamic_SA_SA_over_x_04) + (h_dynamic_SA_CT_01 * C_CT) *
+        h_dynamic_SA_SA_over_x_06) + ((h_dynamic_SA_CT_02 * u_CT) * h_dynamic_SA_SA_over_x_05) *
+        h_dynamic_SA_SA_over_x_06);
     const double h_CT_CT = h_dynamic_CT_CT_03;
     *to_h_SA_SA = h_SA_SA;
     *to_h_SA_CT = h_SA_CT;
     *to_h_CT_CT = h_CT_CT;
-}
-
-SEAEOS_DEVICE
-void seaeos_rational48_enthalpy_second_derivatives(double SA, double CT, double p, double *h_SA_SA,
-    double *h_SA_CT, double *h_CT_CT)
-{
-    point_enthalpy_second_derivatives(SA, CT, p, h_SA_SA, h_SA_CT, h_CT_CT);
 }
 
 void seaeos_rational48_enthalpy_second_derivatives_array(size_t n, const double *restrict SA,
@@ -3581,143 +3383,142 @@ INLINE void point_specvol_first_derivatives_wrt_enthalpy(double SA, double CT, d
     const double x = sqrt(SA);
     /* Polynomial den_at_p0: the table's den, at p = 0 */
     const double x_pow2 = x * x;
-    const double den_at_p0_y0 = 1.0 + (x_pow2 * (-0.007521448093615448 + (x *
-        (-3.303308871386421e-05 + (x * 5.41932655114874e-06)))));
-    const double den_at_p0_y1 = 0.002775927747785646 + (x_pow2 * (-2.764306979894411e-05 + (x *
-        3.801564588876298e-07)));
-    const double den_at_p0_y2 = -2.349607444135925e-05 + (x_pow2 * (1.262937315098546e-07 + (x *
-        -7.672876869259043e-09)));
-    const double den_at_p0_y3 = 1.119513357486743e-06 + (x_pow2 * (9.527875081696435e-10 + (x *
-        -4.634182341116144e-11)));
-    const double den_at_p0_y4 = 6.743689325042773e-10 + (x_pow2 * (-1.811147201949891e-11 + (x *
-        2.681097235569143e-12)));
-    const double den_z0_01 = den_at_p0_y3 + (CT * den_at_p0_y4);
-    const double den_z0_02 = den_at_p0_y2 + (CT * den_z0_01);
-    const double den_z0_03 = den_at_p0_y1 + (CT * den_z0_02);
-    const double den_z0 = den_at_p0_y0 + (CT * den_z0_03);
+    const double den_at_p0_y0 = 1.0 + x_pow2 * (-0.007521448093615448 + x *
+        (-3.303308871386421e-05 + x * 5.41932655114874e-06));
+    const double den_at_p0_y1 = 0.002775927747785646 + x_pow2 * (-2.764306979894411e-05 + x *
+        3.801564588876298e-07);
+    const double den_at_p0_y2 = -2.349607444135925e-05 + x_pow2 * (1.262937315098546e-07 + x *
+        -7.672876869259043e-09);
+    const double den_at_p0_y3 = 1.119513357486743e-06 + x_pow2 * (9.527875081696435e-10 + x *
+        -4.634182341116144e-11);
+    const double den_at_p0_y4 = 6.743689325042773e-10 + x_pow2 * (-1.811147201949891e-11 + x *
+        2.681097235569143e-12);
+    const double den_z0_01 = den_at_p0_y3 + CT * den_at_p0_y4;
+    const double den_z0_02 = den_at_p0_y2 + CT * den_z0_01;
+    const double den_z0_03 = den_at_p0_y1 + CT * den_z0_02;
+    const double den_z0 = den_at_p0_y0 + CT * den_z0_03;
     /* Polynomial den_at_p0_CT: d(den_at_p0)/dCT */
-    const double den_CT_z0 = den_z0_03 + (CT * (den_z0_02 + (CT * (den_z0_01 + (CT *
-        den_at_p0_y4)))));
+    const double den_CT_z0 = den_z0_03 + CT * (den_z0_02 + CT * (den_z0_01 + CT * den_at_p0_y4));
     /* Polynomial b0: the coefficient of p^0 in the denominator of v */
-    const double b0_y0 = 999.8420897506056 + (x_pow2 * (-6.698001071123802 + (x *
-        -0.0398882237896849)));
-    const double b0_y1 = 2.839940833161907 + (x_pow2 * (-0.02986498947203215 + (x *
-        0.00050954225738805)));
-    const double b0_y2 = -0.03147759265588511 + (x_pow2 * (0.0002327859407479162 + (x *
-        -1.426984671633621e-05)));
+    const double b0_y0 = 999.8420897506056 + x_pow2 * (-6.698001071123802 + x *
+        -0.0398882237896849);
+    const double b0_y1 = 2.839940833161907 + x_pow2 * (-0.02986498947203215 + x *
+        0.00050954225738805);
+    const double b0_y2 = -0.03147759265588511 + x_pow2 * (0.0002327859407479162 + x *
+        -1.426984671633621e-05);
     const double x_pow3 = x * x_pow2;
-    const double b0_y3 = 0.001181805545074306 + (x_pow3 * 1.645039373682922e-07);
-    const double num_z0_01 = b0_y2 + (CT * b0_y3);
-    const double num_z0_02 = b0_y1 + (CT * num_z0_01);
-    const double num_z0 = b0_y0 + (CT * num_z0_02);
+    const double b0_y3 = 0.001181805545074306 + x_pow3 * 1.645039373682922e-07;
+    const double num_z0_01 = b0_y2 + CT * b0_y3;
+    const double num_z0_02 = b0_y1 + CT * num_z0_01;
+    const double num_z0 = b0_y0 + CT * num_z0_02;
     /* Polynomial den_at_p0_SA: d(den_at_p0)/dSA */
-    const double den_at_p0_SA_y0 = -0.007521448093615448 + (x * (-4.9549633070796316e-05 + (x *
-        1.083865310229748e-05)));
-    const double den_at_p0_SA_y1 = -2.764306979894411e-05 + (x * 5.702346883314447e-07);
-    const double den_at_p0_SA_y2 = 1.262937315098546e-07 + (x * -1.1509315303888565e-08);
-    const double den_at_p0_SA_y3 = 9.527875081696435e-10 + (x * -6.951273511674215e-11);
-    const double den_at_p0_SA_y4 = -1.811147201949891e-11 + (x * 4.0216458533537145e-12);
-    const double den_SA_z0 = den_at_p0_SA_y0 + (CT * (den_at_p0_SA_y1 + (CT * (den_at_p0_SA_y2 +
-        (CT * (den_at_p0_SA_y3 + (CT * den_at_p0_SA_y4)))))));
+    const double den_at_p0_SA_y0 = -0.007521448093615448 + x * (-4.9549633070796316e-05 + x *
+        1.083865310229748e-05);
+    const double den_at_p0_SA_y1 = -2.764306979894411e-05 + x * 5.702346883314447e-07;
+    const double den_at_p0_SA_y2 = 1.262937315098546e-07 + x * -1.1509315303888565e-08;
+    const double den_at_p0_SA_y3 = 9.527875081696435e-10 + x * -6.951273511674215e-11;
+    const double den_at_p0_SA_y4 = -1.811147201949891e-11 + x * 4.0216458533537145e-12;
+    const double den_SA_z0 = den_at_p0_SA_y0 + CT * (den_at_p0_SA_y1 + CT * (den_at_p0_SA_y2 + CT *
+        (den_at_p0_SA_y3 + CT * den_at_p0_SA_y4)));
     /* Polynomial b0_CT: d(b0)/dCT */
-    const double num_CT_z0 = num_z0_02 + (CT * (num_z0_01 + (CT * b0_y3)));
+    const double num_CT_z0 = num_z0_02 + CT * (num_z0_01 + CT * b0_y3);
     /* Polynomial b0_SA: d(b0)/dSA */
-    const double b0_SA_y0 = -6.698001071123802 + (x * -0.05983233568452735);
-    const double b0_SA_y1 = -0.02986498947203215 + (x * 0.000764313386082075);
-    const double b0_SA_y2 = 0.0002327859407479162 + (x * -2.1404770074504313e-05);
+    const double b0_SA_y0 = -6.698001071123802 + x * -0.05983233568452735;
+    const double b0_SA_y1 = -0.02986498947203215 + x * 0.000764313386082075;
+    const double b0_SA_y2 = 0.0002327859407479162 + x * -2.1404770074504313e-05;
     const double b0_SA_y3 = x * 2.467559060524383e-07;
-    const double num_SA_z0 = b0_SA_y0 + (CT * (b0_SA_y1 + (CT * (b0_SA_y2 + (CT * b0_SA_y3)))));
+    const double num_SA_z0 = b0_SA_y0 + CT * (b0_SA_y1 + CT * (b0_SA_y2 + CT * b0_SA_y3));
     /* Polynomial a1: the coefficient of p^1 in the numerator of v */
-    const double a1_y0 = -2.742185394906099e-05 + (x_pow2 * -1.105097577149576e-07);
-    const double a1_y1 = -3.212746477974189e-07 + (x_pow2 * 6.211426728363857e-10);
-    const double den_z1_01 = 3.191413910561627e-09 + (CT * -1.931012931541776e-12);
-    const double den_z1_02 = a1_y1 + (CT * den_z1_01);
-    const double den_z1 = a1_y0 + (CT * den_z1_02);
+    const double a1_y0 = -2.742185394906099e-05 + x_pow2 * -1.105097577149576e-07;
+    const double a1_y1 = -3.212746477974189e-07 + x_pow2 * 6.211426728363857e-10;
+    const double den_z1_01 = 3.191413910561627e-09 + CT * -1.931012931541776e-12;
+    const double den_z1_02 = a1_y1 + CT * den_z1_01;
+    const double den_z1 = a1_y0 + CT * den_z1_02;
     /* Polynomial b1: half the coefficient of p^1 in the denominator of v */
-    const double b1_y0 = -0.011166348136762635 + (x_pow2 * -9.03394881872664e-05);
-    const double b1_y1 = -0.000171804503992594 + (x_pow2 * 3.438418609768116e-07);
-    const double num_z1_01 = b1_y1 + (CT * 1.8630253601728666e-06);
-    const double num_z1 = b1_y0 + (CT * num_z1_01);
+    const double b1_y0 = -0.011166348136762635 + x_pow2 * -9.03394881872664e-05;
+    const double b1_y1 = -0.000171804503992594 + x_pow2 * 3.438418609768116e-07;
+    const double num_z1_01 = b1_y1 + CT * 1.8630253601728666e-06;
+    const double num_z1 = b1_y0 + CT * num_z1_01;
     /* Polynomial b2: the coefficient of p^2 in the denominator of v */
-    const double b2_y0 = -3.087032500374211e-07 + (x_pow2 * 1.55093272922008e-10);
-    const double num_z2_01 = -1.988366587925593e-08 + (CT * -1.061519070296458e-11);
-    const double num_z2 = b2_y0 + (CT * num_z2_01);
+    const double b2_y0 = -3.087032500374211e-07 + x_pow2 * 1.55093272922008e-10;
+    const double num_z2_01 = -1.988366587925593e-08 + CT * -1.061519070296458e-11;
+    const double num_z2 = b2_y0 + CT * num_z2_01;
     /* Derivative of q1 by CT */
     const double inverse_b2 = 1.0 / num_z2;
     /* Polynomial a2: the coefficient of p^2 in the numerator of v */
-    const double a2_y1 = -1.941660213148725e-11 + (x_pow2 * 1.119522344879478e-14);
-    const double den_z2_01 = a2_y1 + (CT * -1.8648264253656e-14);
-    const double den_z2 = -1.11901159287511e-10 + (CT * den_z2_01);
+    const double a2_y1 = -1.941660213148725e-11 + x_pow2 * 1.119522344879478e-14;
+    const double den_z2_01 = a2_y1 + CT * -1.8648264253656e-14;
+    const double den_z2 = -1.11901159287511e-10 + CT * den_z2_01;
     /* Polynomial a1_CT: d(a1)/dCT */
-    const double den_CT_z1 = den_z1_02 + (CT * (den_z1_01 + (CT * -1.931012931541776e-12)));
+    const double den_CT_z1 = den_z1_02 + CT * (den_z1_01 + CT * -1.931012931541776e-12);
     /* Polynomial a2_CT: d(a2)/dCT */
-    const double den_CT_z2 = den_z2_01 + (CT * -1.8648264253656e-14);
+    const double den_CT_z2 = den_z2_01 + CT * -1.8648264253656e-14;
     /* Polynomial b1_CT: d(b1)/dCT */
-    const double num_CT_z1 = num_z1_01 + (CT * 1.8630253601728666e-06);
+    const double num_CT_z1 = num_z1_01 + CT * 1.8630253601728666e-06;
     /* Polynomial a3: the coefficient of p^3 in the numerator of v */
-    const double den_z3 = -1.200507748551599e-15 + (CT * 6.057902487546866e-17);
+    const double den_z3 = -1.200507748551599e-15 + CT * 6.057902487546866e-17;
     /* Polynomial b2_CT: d(b2)/dCT */
-    const double num_CT_z2 = num_z2_01 + (CT * -1.061519070296458e-11);
+    const double num_CT_z2 = num_z2_01 + CT * -1.061519070296458e-11;
     /* Derivative of q1 by CT */
     const double inverse_b2_pow2 = inverse_b2 * inverse_b2;
-    const double q1_CT = (6.057902487546866e-17 * inverse_b2) - ((den_z3 * num_CT_z2) *
-        inverse_b2_pow2);
+    const double q1_CT = (6.057902487546866e-17 * inverse_b2) - (den_z3 * num_CT_z2) *
+        inverse_b2_pow2;
     /* Derivative of h_dynamic by CT */
     const double h_dynamic_CT_01 = 0.5 * p;
     /* Derivative of q0 by CT */
     const double q0_CT_01 = 2.0 * den_z3;
     const double q0_CT_02 = 4.0 * den_z3;
     const double inverse_b2_pow3 = inverse_b2 * inverse_b2_pow2;
-    const double q0_CT = ((((den_CT_z2 * inverse_b2) - ((den_z2 * num_CT_z2) * inverse_b2_pow2)) -
-        ((1.2115804975093732e-16 * num_z1) * inverse_b2_pow2)) - ((q0_CT_01 * num_CT_z1) *
-        inverse_b2_pow2)) + (((q0_CT_02 * num_z1) * num_CT_z2) * inverse_b2_pow3);
+    const double q0_CT = ((((den_CT_z2 * inverse_b2) - (den_z2 * num_CT_z2) * inverse_b2_pow2) -
+        (1.2115804975093732e-16 * num_z1) * inverse_b2_pow2) - (q0_CT_01 * num_CT_z1) *
+        inverse_b2_pow2) + ((q0_CT_02 * num_z1) * num_CT_z2) * inverse_b2_pow3;
     /* Derivative of h_dynamic by CT */
     const double root_01 = num_z1 * num_z1;
-    const double root_02 = sqrt((root_01 - (num_z0 * num_z2)));
+    const double root_02 = sqrt((root_01 - num_z0 * num_z2));
     const double A = num_z1 - root_02;
     const double B = num_z1 + root_02;
     const double u_01 = A - B;
-    const double u_02 = 1.0 / (B + (p * num_z2));
+    const double u_02 = 1.0 / (B + p * num_z2);
     const double inverse_A = 1.0 / A;
     const double u = ((((-p) * u_01) * num_z2) * u_02) * inverse_A;
     const double h_dynamic_CT_02 = log1p_inline(u);
     /* Derivative of C by CT */
     const double m_01 = den_z3 * num_z0;
-    const double M = ((den_z1 - (m_01 * inverse_b2)) - (((2.0 * den_z2) * num_z1) * inverse_b2)) +
-        (((4.0 * root_01) * den_z3) * inverse_b2_pow2);
+    const double M = ((den_z1 - m_01 * inverse_b2) - ((2.0 * den_z2) * num_z1) * inverse_b2) +
+        ((4.0 * root_01) * den_z3) * inverse_b2_pow2;
     /* Derivative of M by CT */
     const double m_ct_01 = den_z3 * num_CT_z0;
-    const double m_ct_02 = ((((((2.4231609950187464e-16 * root_01) * inverse_b2_pow2) -
-        ((6.057902487546866e-17 * num_z0) * inverse_b2)) - (m_ct_01 * inverse_b2)) + ((m_01 *
-        num_CT_z2) * inverse_b2_pow2)) + den_CT_z1) + (2.0 * (((-((den_z2 * num_CT_z1) *
-        inverse_b2)) - ((den_CT_z2 * num_z1) * inverse_b2)) + (((den_z2 * num_z1) * num_CT_z2) *
-        inverse_b2_pow2)));
-    const double m_ct = m_ct_02 + (8.0 * ((((den_z3 * num_z1) * num_CT_z1) * inverse_b2_pow2) -
-        (((root_01 * den_z3) * num_CT_z2) * inverse_b2_pow3)));
+    const double m_ct_02 = (((((2.4231609950187464e-16 * root_01) * inverse_b2_pow2 -
+        ((6.057902487546866e-17 * num_z0) * inverse_b2)) - m_ct_01 * inverse_b2) + (m_01 *
+        num_CT_z2) * inverse_b2_pow2) + den_CT_z1) + 2.0 * (((-((den_z2 * num_CT_z1) *
+        inverse_b2)) - (den_CT_z2 * num_z1) * inverse_b2) + ((den_z2 * num_z1) * num_CT_z2) *
+        inverse_b2_pow2);
+    const double m_ct = m_ct_02 + 8.0 * (((den_z3 * num_z1) * num_CT_z1) * inverse_b2_pow2 -
+        (((root_01 * den_z3) * num_CT_z2) * inverse_b2_pow3));
     /* Derivative of C by CT */
     const double C_CT_01 = M * num_z1;
     /* Derivative of N by CT */
     const double N_CT_01 = den_z2 * num_z0;
-    const double N_CT_02 = ((((((-((den_z2 * num_CT_z0) * inverse_b2)) - ((den_CT_z2 * num_z0) *
-        inverse_b2)) + ((N_CT_01 * num_CT_z2) * inverse_b2_pow2)) + den_CT_z0) +
-        (((1.2115804975093732e-16 * num_z0) * num_z1) * inverse_b2_pow2)) - ((((q0_CT_02 * num_z0) *
-        num_z1) * num_CT_z2) * inverse_b2_pow3)) + (2.0 * (((m_01 * num_CT_z1) * inverse_b2_pow2) +
-        ((m_ct_01 * num_z1) * inverse_b2_pow2)));
+    const double N_CT_02 = ((((((-((den_z2 * num_CT_z0) * inverse_b2)) - (den_CT_z2 * num_z0) *
+        inverse_b2) + (N_CT_01 * num_CT_z2) * inverse_b2_pow2) + den_CT_z0) +
+        ((1.2115804975093732e-16 * num_z0) * num_z1) * inverse_b2_pow2) - (((q0_CT_02 * num_z0) *
+        num_z1) * num_CT_z2) * inverse_b2_pow3) + 2.0 * (((m_01 * num_CT_z1) * inverse_b2_pow2) +
+        (m_ct_01 * num_z1) * inverse_b2_pow2);
     /* Derivative of C by CT */
-    const double C_CT = (((-((M * num_CT_z1) * inverse_b2)) - ((m_ct * num_z1) * inverse_b2)) +
-        ((C_CT_01 * num_CT_z2) * inverse_b2_pow2)) + N_CT_02;
+    const double C_CT = (((-((M * num_CT_z1) * inverse_b2)) - (m_ct * num_z1) * inverse_b2) +
+        (C_CT_01 * num_CT_z2) * inverse_b2_pow2) + N_CT_02;
     /* Derivative of h_dynamic by CT */
     const double h_dynamic_CT_03 = 1.0 / (B - A);
-    const double N_2 = (den_z0 - (N_CT_01 * inverse_b2)) + (((q0_CT_01 * num_z0) * num_z1) *
-        inverse_b2_pow2);
-    const double C = N_2 - (C_CT_01 * inverse_b2);
+    const double N_2 = (den_z0 - N_CT_01 * inverse_b2) + ((q0_CT_01 * num_z0) * num_z1) *
+        inverse_b2_pow2;
+    const double C = N_2 - C_CT_01 * inverse_b2;
     /* Derivative of u by CT */
     const double u_CT_01 = p * u_01;
     /* Derivative of root by CT */
     const double root_CT_01 = 2.0 * num_z1;
     const double root_CT_02 = 1.0 / root_02;
-    const double root_CT = (0.5 * (((-(num_z0 * num_CT_z2)) - (num_CT_z0 * num_z2)) + (root_CT_01 *
-        num_CT_z1))) * root_CT_02;
+    const double root_CT = (0.5 * (((-(num_z0 * num_CT_z2)) - num_CT_z0 * num_z2) + root_CT_01 *
+        num_CT_z1)) * root_CT_02;
     /* Derivative of B by CT */
     const double B_CT = num_CT_z1 + root_CT;
     /* Derivative of A by CT */
@@ -3727,118 +3528,109 @@ INLINE void point_specvol_first_derivatives_wrt_enthalpy(double SA, double CT, d
     const double inverse_A_pow2 = inverse_A * inverse_A;
     const double u_CT_03 = p * num_CT_z2;
     const double u_CT_04 = u_02 * u_02;
-    const double u_CT_05 = (((-(((u_CT_01 * num_CT_z2) * u_02) * inverse_A)) - ((((p * u_CT_02) *
-        num_z2) * u_02) * inverse_A)) + ((((u_CT_01 * A_CT) * num_z2) * u_02) * inverse_A_pow2)) -
-        ((((u_CT_01 * ((-B_CT) - u_CT_03)) * num_z2) * u_CT_04) * inverse_A);
+    const double u_CT_05 = (((-(((u_CT_01 * num_CT_z2) * u_02) * inverse_A)) - (((p * u_CT_02) *
+        num_z2) * u_02) * inverse_A) + (((u_CT_01 * A_CT) * num_z2) * u_02) * inverse_A_pow2) -
+        (((u_CT_01 * ((-B_CT) - u_CT_03)) * num_z2) * u_CT_04) * inverse_A;
     /* Derivative of h_dynamic by CT */
     const double h_dynamic_CT_04 = 1.0 / (1.0 + u);
     const double h_dynamic_CT_05 = h_dynamic_CT_03 * h_dynamic_CT_03;
-    const double u_2_01 = p * (root_CT_01 + (p * num_z2));
+    const double u_2_01 = p * (root_CT_01 + p * num_z2);
     const double inverse_b0 = 1.0 / num_z0;
     const double u_2 = u_2_01 * inverse_b0;
     const double h_dynamic_CT_06 = log1p_inline(u_2);
     /* Derivative of u_2 by CT */
     const double inverse_b0_pow2 = inverse_b0 * inverse_b0;
-    const double u_2_CT = ((p * ((2.0 * num_CT_z1) + u_CT_03)) * inverse_b0) - ((u_2_01 *
-        num_CT_z0) * inverse_b0_pow2);
+    const double u_2_CT = ((p * (2.0 * num_CT_z1 + u_CT_03)) * inverse_b0) - (u_2_01 * num_CT_z0) *
+        inverse_b0_pow2;
     /* Derivative of h_dynamic by CT */
     const double h_dynamic_CT_07 = 1.0 / (1.0 + u_2);
     const double h_dynamic_CT_08 = (10000.0 * (((((h_dynamic_CT_02 * C_CT) * h_dynamic_CT_03) +
-        (((C * u_CT_05) * h_dynamic_CT_04) * h_dynamic_CT_03)) + (((u_CT_02 * h_dynamic_CT_02) *
-        C) * h_dynamic_CT_05)) + (p * (q0_CT + (h_dynamic_CT_01 * q1_CT))))) + (5000.0 *
-        ((((h_dynamic_CT_06 * m_ct) * inverse_b2) - (((h_dynamic_CT_06 * M) * num_CT_z2) *
-        inverse_b2_pow2)) + (((M * u_2_CT) * h_dynamic_CT_07) * inverse_b2)));
+        ((C * u_CT_05) * h_dynamic_CT_04) * h_dynamic_CT_03) + ((u_CT_02 * h_dynamic_CT_02) * C) *
+        h_dynamic_CT_05) + p * (q0_CT + h_dynamic_CT_01 * q1_CT))) + 5000.0 * ((((h_dynamic_CT_06 *
+        m_ct) * inverse_b2) - ((h_dynamic_CT_06 * M) * num_CT_z2) * inverse_b2_pow2) + ((M *
+        u_2_CT) * h_dynamic_CT_07) * inverse_b2);
     /* Derivative of h by CT */
     const double h_CT = 3991.86795711963 + h_dynamic_CT_08;
     /* Derivative of q1 by SA */
     const double q1_SA = (-1.55093272922008e-10 * den_z3) * inverse_b2_pow2;
     /* Polynomial a1_SA: d(a1)/dSA */
-    const double den_SA_z1 = -1.105097577149576e-07 + (CT * 6.211426728363857e-10);
+    const double den_SA_z1 = -1.105097577149576e-07 + CT * 6.211426728363857e-10;
     /* Polynomial a2_SA: d(a2)/dSA */
     const double den_SA_z2 = CT * 1.119522344879478e-14;
     /* Derivative of q0 by SA */
     const double q0_SA_01 = 1.55093272922008e-10 * den_z2;
     /* Polynomial b1_SA: d(b1)/dSA */
-    const double b1_SA = -9.03394881872664e-05 + (CT * 3.438418609768116e-07);
+    const double b1_SA = -9.03394881872664e-05 + CT * 3.438418609768116e-07;
     /* Derivative of q0 by SA */
     const double q0_SA_02 = 6.20373091688032e-10 * den_z3;
-    const double q0_SA = (((den_SA_z2 * inverse_b2) - (q0_SA_01 * inverse_b2_pow2)) - ((q0_CT_01 *
-        b1_SA) * inverse_b2_pow2)) + ((q0_SA_02 * num_z1) * inverse_b2_pow3);
+    const double q0_SA = (((den_SA_z2 * inverse_b2) - q0_SA_01 * inverse_b2_pow2) - (q0_CT_01 *
+        b1_SA) * inverse_b2_pow2) + (q0_SA_02 * num_z1) * inverse_b2_pow3;
     /* Derivative of M by SA */
     const double m_sa_01 = den_z3 * num_SA_z0;
-    const double m_sa_02 = (((((den_SA_z1 - (m_sa_01 * inverse_b2)) - (((1.240746183376064e-09 *
-        root_01) * den_z3) * inverse_b2_pow3)) + (((3.10186545844016e-10 * den_z2) * num_z1) *
-        inverse_b2_pow2)) + (((1.55093272922008e-10 * den_z3) * num_z0) * inverse_b2_pow2)) +
-        ((((8.0 * den_z3) * num_z1) * b1_SA) * inverse_b2_pow2)) + (2.0 * ((-((den_z2 * b1_SA) *
-        inverse_b2)) - ((den_SA_z2 * num_z1) * inverse_b2)));
+    const double m_sa_02 = (((((den_SA_z1 - m_sa_01 * inverse_b2) - ((1.240746183376064e-09 *
+        root_01) * den_z3) * inverse_b2_pow3) + ((3.10186545844016e-10 * den_z2) * num_z1) *
+        inverse_b2_pow2) + ((1.55093272922008e-10 * den_z3) * num_z0) * inverse_b2_pow2) + (((8.0 *
+        den_z3) * num_z1) * b1_SA) * inverse_b2_pow2) + 2.0 * ((-((den_z2 * b1_SA) * inverse_b2)) -
+        (den_SA_z2 * num_z1) * inverse_b2);
     /* Derivative of N by SA */
-    const double N_SA_01 = (((((-((den_z2 * num_SA_z0) * inverse_b2)) - ((den_SA_z2 * num_z0) *
-        inverse_b2)) + den_SA_z0) + ((q0_SA_01 * num_z0) * inverse_b2_pow2)) - (((q0_SA_02 *
-        num_z0) * num_z1) * inverse_b2_pow3)) + (2.0 * (((m_01 * b1_SA) * inverse_b2_pow2) +
-        ((m_sa_01 * num_z1) * inverse_b2_pow2)));
+    const double N_SA_01 = (((((-((den_z2 * num_SA_z0) * inverse_b2)) - (den_SA_z2 * num_z0) *
+        inverse_b2) + den_SA_z0) + (q0_SA_01 * num_z0) * inverse_b2_pow2) - ((q0_SA_02 * num_z0) *
+        num_z1) * inverse_b2_pow3) + 2.0 * (((m_01 * b1_SA) * inverse_b2_pow2) + (m_sa_01 *
+        num_z1) * inverse_b2_pow2);
     /* Derivative of C by SA */
-    const double C_SA = (((-((M * b1_SA) * inverse_b2)) - ((m_sa_02 * num_z1) * inverse_b2)) +
-        N_SA_01) + (((1.55093272922008e-10 * M) * num_z1) * inverse_b2_pow2);
+    const double C_SA = (((-((M * b1_SA) * inverse_b2)) - (m_sa_02 * num_z1) * inverse_b2) +
+        N_SA_01) + ((1.55093272922008e-10 * M) * num_z1) * inverse_b2_pow2;
     /* Derivative of u by SA */
     const double u_SA_01 = 1.55093272922008e-10 * p;
     /* Derivative of root by SA */
-    const double root_SA = (0.5 * (((-(1.55093272922008e-10 * num_z0)) - (num_SA_z0 * num_z2)) +
-        (root_CT_01 * b1_SA))) * root_CT_02;
+    const double root_SA = (0.5 * (((-(1.55093272922008e-10 * num_z0)) - num_SA_z0 * num_z2) +
+        root_CT_01 * b1_SA)) * root_CT_02;
     /* Derivative of B by SA */
     const double B_SA = b1_SA + root_SA;
     /* Derivative of A by SA */
     const double A_SA = b1_SA - root_SA;
     /* Derivative of u by SA */
     const double u_SA_02 = A_SA - B_SA;
-    const double u_SA_03 = (((-(((u_SA_01 * u_01) * u_02) * inverse_A)) - ((((p * u_SA_02) *
-        num_z2) * u_02) * inverse_A)) + ((((u_CT_01 * A_SA) * num_z2) * u_02) * inverse_A_pow2)) -
-        ((((u_CT_01 * ((-B_SA) - u_SA_01)) * num_z2) * u_CT_04) * inverse_A);
+    const double u_SA_03 = (((-(((u_SA_01 * u_01) * u_02) * inverse_A)) - (((p * u_SA_02) *
+        num_z2) * u_02) * inverse_A) + (((u_CT_01 * A_SA) * num_z2) * u_02) * inverse_A_pow2) -
+        (((u_CT_01 * ((-B_SA) - u_SA_01)) * num_z2) * u_CT_04) * inverse_A;
     /* Derivative of u_2 by SA */
-    const double u_2_SA = ((p * ((2.0 * b1_SA) + u_SA_01)) * inverse_b0) - ((u_2_01 * num_SA_z0) *
-        inverse_b0_pow2);
+    const double u_2_SA = ((p * (2.0 * b1_SA + u_SA_01)) * inverse_b0) - (u_2_01 * num_SA_z0) *
+        inverse_b0_pow2;
     /* Derivative of h_dynamic by SA */
     const double h_dynamic_SA_01 = ((10000.0 * (((((h_dynamic_CT_02 * C_SA) * h_dynamic_CT_03) +
-        (((C * u_SA_03) * h_dynamic_CT_04) * h_dynamic_CT_03)) + (((u_SA_02 * h_dynamic_CT_02) *
-        C) * h_dynamic_CT_05)) + (p * (q0_SA + (h_dynamic_CT_01 * q1_SA))))) -
-        (((7.7546636461004e-07 * h_dynamic_CT_06) * M) * inverse_b2_pow2)) + (5000.0 *
-        (((h_dynamic_CT_06 * m_sa_02) * inverse_b2) + (((M * u_2_SA) * h_dynamic_CT_07) *
-        inverse_b2)));
+        ((C * u_SA_03) * h_dynamic_CT_04) * h_dynamic_CT_03) + ((u_SA_02 * h_dynamic_CT_02) * C) *
+        h_dynamic_CT_05) + p * (q0_SA + h_dynamic_CT_01 * q1_SA))) - ((7.7546636461004e-07 *
+        h_dynamic_CT_06) * M) * inverse_b2_pow2) + 5000.0 * (((h_dynamic_CT_06 * m_sa_02) *
+        inverse_b2) + ((M * u_2_SA) * h_dynamic_CT_07) * inverse_b2);
     /* Polynomial num: the table's num */
-    const double num = num_z0 + (p * ((2.0 * num_z1) + (p * num_z2)));
+    const double num = num_z0 + p * ((2.0 * num_z1) + p * num_z2);
     /* Polynomial den_CT: d(den)/dCT */
-    const double den_CT = den_CT_z0 + (p * (den_CT_z1 + (p * (den_CT_z2 + (p *
-        6.057902487546866e-17)))));
+    const double den_CT = den_CT_z0 + p * (den_CT_z1 + p * (den_CT_z2 + p * 6.057902487546866e-17));
     /* Derivative of v by CT */
     const double inverse_num = 1.0 / num;
     /* Polynomial den: the table's den */
-    const double den = den_z0 + (p * (den_z1 + (p * (den_z2 + (p * den_z3)))));
+    const double den = den_z0 + p * (den_z1 + p * (den_z2 + p * den_z3));
     /* Polynomial num_CT: d(num)/dCT */
-    const double num_CT = num_CT_z0 + (p * ((2.0 * num_CT_z1) + (p * num_CT_z2)));
+    const double num_CT = num_CT_z0 + p * ((2.0 * num_CT_z1) + p * num_CT_z2);
     /* Derivative of v by CT */
     const double inverse_num_pow2 = inverse_num * inverse_num;
-    const double v_CT = (den_CT * inverse_num) - ((den * num_CT) * inverse_num_pow2);
+    const double v_CT = (den_CT * inverse_num) - (den * num_CT) * inverse_num_pow2;
     /* Derivative by SA */
     const double inverse_h_CT = 1.0 / h_CT;
     /* Polynomial den_SA: d(den)/dSA */
-    const double den_SA = den_SA_z0 + (p * (den_SA_z1 + (p * den_SA_z2)));
+    const double den_SA = den_SA_z0 + p * (den_SA_z1 + p * den_SA_z2);
     /* Polynomial num_SA: d(num)/dSA */
-    const double num_SA_z1 = -0.0001806789763745328 + (CT * 6.876837219536232e-07);
-    const double num_SA = num_SA_z0 + (p * (num_SA_z1 + (p * 1.55093272922008e-10)));
+    const double num_SA_z1 = -0.0001806789763745328 + CT * 6.876837219536232e-07;
+    const double num_SA = num_SA_z0 + p * (num_SA_z1 + p * 1.55093272922008e-10);
     /* Derivative of v by SA */
-    const double v_SA = (den_SA * inverse_num) - ((den * num_SA) * inverse_num_pow2);
+    const double v_SA = (den_SA * inverse_num) - (den * num_SA) * inverse_num_pow2;
     /* Derivative by SA */
-    const double v_SA_wrt_h = v_SA - ((h_dynamic_SA_01 * v_CT) * inverse_h_CT);
+    const double v_SA_wrt_h = v_SA - (h_dynamic_SA_01 * v_CT) * inverse_h_CT;
     /* Derivative by h */
     const double v_h = v_CT * inverse_h_CT;
     *to_v_SA_wrt_h = v_SA_wrt_h;
     *to_v_h = v_h;
-}
-
-SEAEOS_DEVICE
-void seaeos_rational48_specvol_first_derivatives_wrt_enthalpy(double SA, double CT, double p,
-    double *v_SA_wrt_h, double *v_h)
-{
-    point_specvol_first_derivatives_wrt_enthalpy(SA, CT, p, v_SA_wrt_h, v_h);
 }
 
 void seaeos_rational48_specvol_first_derivatives_wrt_enthalpy_array(size_t n,
@@ -3867,139 +3659,139 @@ INLINE void point_specvol_second_derivatives_wrt_enthalpy(double SA, double CT, 
     /* Reduced SA */
     const double x = sqrt(SA);
     /* Polynomial den_at_p0: the table's den, at p = 0 */
-    const double den_at_p0_y0_01 = -3.303308871386421e-05 + (x * 5.41932655114874e-06);
+    const double den_at_p0_y0_01 = -3.303308871386421e-05 + x * 5.41932655114874e-06;
     const double x_pow2 = x * x;
-    const double den_at_p0_y0 = 1.0 + (x_pow2 * (-0.007521448093615448 + (x * den_at_p0_y0_01)));
-    const double den_at_p0_y1 = 0.002775927747785646 + (x_pow2 * (-2.764306979894411e-05 + (x *
-        3.801564588876298e-07)));
-    const double den_at_p0_y2_01 = 1.262937315098546e-07 + (x * -7.672876869259043e-09);
-    const double den_at_p0_y2 = -2.349607444135925e-05 + (x_pow2 * den_at_p0_y2_01);
-    const double den_at_p0_y3_01 = 9.527875081696435e-10 + (x * -4.634182341116144e-11);
-    const double den_at_p0_y3 = 1.119513357486743e-06 + (x_pow2 * den_at_p0_y3_01);
-    const double den_at_p0_y4 = 6.743689325042773e-10 + (x_pow2 * (-1.811147201949891e-11 + (x *
-        2.681097235569143e-12)));
-    const double den_at_p0_01 = den_at_p0_y3 + (CT * den_at_p0_y4);
-    const double den_at_p0_02 = den_at_p0_y2 + (CT * den_at_p0_01);
-    const double den_at_p0_03 = den_at_p0_y1 + (CT * den_at_p0_02);
+    const double den_at_p0_y0 = 1.0 + x_pow2 * (-0.007521448093615448 + x * den_at_p0_y0_01);
+    const double den_at_p0_y1 = 0.002775927747785646 + x_pow2 * (-2.764306979894411e-05 + x *
+        3.801564588876298e-07);
+    const double den_at_p0_y2_01 = 1.262937315098546e-07 + x * -7.672876869259043e-09;
+    const double den_at_p0_y2 = -2.349607444135925e-05 + x_pow2 * den_at_p0_y2_01;
+    const double den_at_p0_y3_01 = 9.527875081696435e-10 + x * -4.634182341116144e-11;
+    const double den_at_p0_y3 = 1.119513357486743e-06 + x_pow2 * den_at_p0_y3_01;
+    const double den_at_p0_y4 = 6.743689325042773e-10 + x_pow2 * (-1.811147201949891e-11 + x *
+        2.681097235569143e-12);
+    const double den_at_p0_01 = den_at_p0_y3 + CT * den_at_p0_y4;
+    const double den_at_p0_02 = den_at_p0_y2 + CT * den_at_p0_01;
+    const double den_at_p0_03 = den_at_p0_y1 + CT * den_at_p0_02;
     /* Polynomial den_at_p0_CT: d(den_at_p0)/dCT */
-    const double den_at_p0_CT_01 = den_at_p0_01 + (CT * den_at_p0_y4);
-    const double den_at_p0_CT_02 = den_at_p0_02 + (CT * den_at_p0_CT_01);
+    const double den_at_p0_CT_01 = den_at_p0_01 + CT * den_at_p0_y4;
+    const double den_at_p0_CT_02 = den_at_p0_02 + CT * den_at_p0_CT_01;
     /* Polynomial b0: the coefficient of p^0 in the denominator of v */
-    const double b0_y0 = 999.8420897506056 + (x_pow2 * (-6.698001071123802 + (x *
-        -0.0398882237896849)));
-    const double b0_y1 = 2.839940833161907 + (x_pow2 * (-0.02986498947203215 + (x *
-        0.00050954225738805)));
-    const double b0_y2_01 = 0.0002327859407479162 + (x * -1.426984671633621e-05);
-    const double b0_y2 = -0.03147759265588511 + (x_pow2 * b0_y2_01);
+    const double b0_y0 = 999.8420897506056 + x_pow2 * (-6.698001071123802 + x *
+        -0.0398882237896849);
+    const double b0_y1 = 2.839940833161907 + x_pow2 * (-0.02986498947203215 + x *
+        0.00050954225738805);
+    const double b0_y2_01 = 0.0002327859407479162 + x * -1.426984671633621e-05;
+    const double b0_y2 = -0.03147759265588511 + x_pow2 * b0_y2_01;
     const double x_pow3 = x * x_pow2;
-    const double b0_y3 = 0.001181805545074306 + (x_pow3 * 1.645039373682922e-07);
-    const double b0_01 = b0_y2 + (CT * b0_y3);
-    const double b0_02 = b0_y1 + (CT * b0_01);
+    const double b0_y3 = 0.001181805545074306 + x_pow3 * 1.645039373682922e-07;
+    const double b0_01 = b0_y2 + CT * b0_y3;
+    const double b0_02 = b0_y1 + CT * b0_01;
     /* Polynomial den_at_p0_SA: d(den_at_p0)/dSA */
-    const double den_at_p0_SA_y0_01 = -4.9549633070796316e-05 + (x * 1.083865310229748e-05);
-    const double den_at_p0_SA_y0 = -0.007521448093615448 + (x * den_at_p0_SA_y0_01);
-    const double den_at_p0_SA_y1 = -2.764306979894411e-05 + (x * 5.702346883314447e-07);
-    const double den_at_p0_SA_y2 = 1.262937315098546e-07 + (x * -1.1509315303888565e-08);
-    const double den_at_p0_SA_y3 = 9.527875081696435e-10 + (x * -6.951273511674215e-11);
-    const double den_at_p0_SA_y4 = -1.811147201949891e-11 + (x * 4.0216458533537145e-12);
-    const double den_at_p0_SA_01 = den_at_p0_SA_y3 + (CT * den_at_p0_SA_y4);
-    const double den_at_p0_SA_02 = den_at_p0_SA_y2 + (CT * den_at_p0_SA_01);
-    const double den_at_p0_SA_03 = den_at_p0_SA_y1 + (CT * den_at_p0_SA_02);
+    const double den_at_p0_SA_y0_01 = -4.9549633070796316e-05 + x * 1.083865310229748e-05;
+    const double den_at_p0_SA_y0 = -0.007521448093615448 + x * den_at_p0_SA_y0_01;
+    const double den_at_p0_SA_y1 = -2.764306979894411e-05 + x * 5.702346883314447e-07;
+    const double den_at_p0_SA_y2 = 1.262937315098546e-07 + x * -1.1509315303888565e-08;
+    const double den_at_p0_SA_y3 = 9.527875081696435e-10 + x * -6.951273511674215e-11;
+    const double den_at_p0_SA_y4 = -1.811147201949891e-11 + x * 4.0216458533537145e-12;
+    const double den_at_p0_SA_01 = den_at_p0_SA_y3 + CT * den_at_p0_SA_y4;
+    const double den_at_p0_SA_02 = den_at_p0_SA_y2 + CT * den_at_p0_SA_01;
+    const double den_at_p0_SA_03 = den_at_p0_SA_y1 + CT * den_at_p0_SA_02;
     /* Polynomial b0_CT: d(b0)/dCT */
-    const double b0_CT_01 = b0_01 + (CT * b0_y3);
+    const double b0_CT_01 = b0_01 + CT * b0_y3;
     /* Polynomial den_at_p0_SA_CT: d(den_at_p0_SA)/dCT */
-    const double den_at_p0_SA_CT_01 = den_at_p0_SA_02 + (CT * (den_at_p0_SA_01 + (CT *
-        den_at_p0_SA_y4)));
+    const double den_at_p0_SA_CT_01 = den_at_p0_SA_02 + CT * (den_at_p0_SA_01 + CT *
+        den_at_p0_SA_y4);
     /* Polynomial b0_SA: d(b0)/dSA */
-    const double b0_SA_y0 = -6.698001071123802 + (x * -0.05983233568452735);
-    const double b0_SA_y1 = -0.02986498947203215 + (x * 0.000764313386082075);
-    const double b0_SA_y2 = 0.0002327859407479162 + (x * -2.1404770074504313e-05);
+    const double b0_SA_y0 = -6.698001071123802 + x * -0.05983233568452735;
+    const double b0_SA_y1 = -0.02986498947203215 + x * 0.000764313386082075;
+    const double b0_SA_y2 = 0.0002327859407479162 + x * -2.1404770074504313e-05;
     const double b0_SA_y3 = x * 2.467559060524383e-07;
-    const double b0_SA_01 = b0_SA_y2 + (CT * b0_SA_y3);
-    const double b0_SA_02 = b0_SA_y1 + (CT * b0_SA_01);
+    const double b0_SA_01 = b0_SA_y2 + CT * b0_SA_y3;
+    const double b0_SA_02 = b0_SA_y1 + CT * b0_SA_01;
     /* Polynomial a1: the coefficient of p^1 in the numerator of v */
-    const double a1_y0 = -2.742185394906099e-05 + (x_pow2 * -1.105097577149576e-07);
-    const double a1_y1 = -3.212746477974189e-07 + (x_pow2 * 6.211426728363857e-10);
-    const double a1_01 = 3.191413910561627e-09 + (CT * -1.931012931541776e-12);
-    const double a1_02 = a1_y1 + (CT * a1_01);
+    const double a1_y0 = -2.742185394906099e-05 + x_pow2 * -1.105097577149576e-07;
+    const double a1_y1 = -3.212746477974189e-07 + x_pow2 * 6.211426728363857e-10;
+    const double a1_01 = 3.191413910561627e-09 + CT * -1.931012931541776e-12;
+    const double a1_02 = a1_y1 + CT * a1_01;
     /* Polynomial b1: half the coefficient of p^1 in the denominator of v */
-    const double b1_y0 = -0.011166348136762635 + (x_pow2 * -9.03394881872664e-05);
-    const double b1_y1 = -0.000171804503992594 + (x_pow2 * 3.438418609768116e-07);
-    const double b1_01 = b1_y1 + (CT * 1.8630253601728666e-06);
+    const double b1_y0 = -0.011166348136762635 + x_pow2 * -9.03394881872664e-05;
+    const double b1_y1 = -0.000171804503992594 + x_pow2 * 3.438418609768116e-07;
+    const double b1_01 = b1_y1 + CT * 1.8630253601728666e-06;
     /* Polynomial b0_SA_CT: d(b0_SA)/dCT */
-    const double b0_SA_CT_01 = b0_SA_01 + (CT * b0_SA_y3);
+    const double b0_SA_CT_01 = b0_SA_01 + CT * b0_SA_y3;
     /* Polynomial b2: the coefficient of p^2 in the denominator of v */
-    const double b2_y0 = -3.087032500374211e-07 + (x_pow2 * 1.55093272922008e-10);
-    const double b2_01 = -1.988366587925593e-08 + (CT * -1.061519070296458e-11);
-    const double b2 = b2_y0 + (CT * b2_01);
+    const double b2_y0 = -3.087032500374211e-07 + x_pow2 * 1.55093272922008e-10;
+    const double b2_01 = -1.988366587925593e-08 + CT * -1.061519070296458e-11;
+    const double b2 = b2_y0 + CT * b2_01;
     /* Derivative of q1 by CT */
     const double inverse_b2 = 1.0 / b2;
     /* Polynomial a2: the coefficient of p^2 in the numerator of v */
-    const double a2_y1 = -1.941660213148725e-11 + (x_pow2 * 1.119522344879478e-14);
-    const double a2_01 = a2_y1 + (CT * -1.8648264253656e-14);
+    const double a2_y1 = -1.941660213148725e-11 + x_pow2 * 1.119522344879478e-14;
+    const double a2_01 = a2_y1 + CT * -1.8648264253656e-14;
     /* Polynomial a1_CT: d(a1)/dCT */
-    const double a1_CT_01 = a1_01 + (CT * -1.931012931541776e-12);
+    const double a1_CT_01 = a1_01 + CT * -1.931012931541776e-12;
     /* Polynomial a3: the coefficient of p^3 in the numerator of v */
-    const double a3 = -1.200507748551599e-15 + (CT * 6.057902487546866e-17);
+    const double a3 = -1.200507748551599e-15 + CT * 6.057902487546866e-17;
     /* Polynomial b2_CT: d(b2)/dCT */
-    const double b2_CT = b2_01 + (CT * -1.061519070296458e-11);
+    const double b2_CT = b2_01 + CT * -1.061519070296458e-11;
     /* Derivative of q1 by CT */
     const double inverse_b2_pow2 = inverse_b2 * inverse_b2;
-    const double q1_CT = (6.057902487546866e-17 * inverse_b2) - ((a3 * b2_CT) * inverse_b2_pow2);
+    const double q1_CT = (6.057902487546866e-17 * inverse_b2) - (a3 * b2_CT) * inverse_b2_pow2;
     /* Derivative of h_dynamic by CT */
     const double h_dynamic_CT_01 = 0.5 * p;
     /* Polynomial a2_CT: d(a2)/dCT */
-    const double a2_CT = a2_01 + (CT * -1.8648264253656e-14);
+    const double a2_CT = a2_01 + CT * -1.8648264253656e-14;
     /* Polynomial a2: the coefficient of p^2 in the numerator of v */
-    const double a2 = -1.11901159287511e-10 + (CT * a2_01);
+    const double a2 = -1.11901159287511e-10 + CT * a2_01;
     /* Polynomial b1: half the coefficient of p^1 in the denominator of v */
-    const double b1 = b1_y0 + (CT * b1_01);
+    const double b1 = b1_y0 + CT * b1_01;
     /* Polynomial b1_CT: d(b1)/dCT */
-    const double b1_CT = b1_01 + (CT * 1.8630253601728666e-06);
+    const double b1_CT = b1_01 + CT * 1.8630253601728666e-06;
     /* Derivative of q0 by CT */
     const double q0_CT_01 = 2.0 * a3;
     const double q0_CT_02 = 4.0 * a3;
     const double inverse_b2_pow3 = inverse_b2 * inverse_b2_pow2;
-    const double q0_CT = ((((a2_CT * inverse_b2) - ((a2 * b2_CT) * inverse_b2_pow2)) -
-        ((1.2115804975093732e-16 * b1) * inverse_b2_pow2)) - ((q0_CT_01 * b1_CT) *
-        inverse_b2_pow2)) + (((q0_CT_02 * b1) * b2_CT) * inverse_b2_pow3);
+    const double q0_CT = ((((a2_CT * inverse_b2) - (a2 * b2_CT) * inverse_b2_pow2) -
+        (1.2115804975093732e-16 * b1) * inverse_b2_pow2) - (q0_CT_01 * b1_CT) * inverse_b2_pow2) +
+        ((q0_CT_02 * b1) * b2_CT) * inverse_b2_pow3;
     /* Derivative of h_dynamic by CT */
     const double root_01 = b1 * b1;
     /* Polynomial b0: the coefficient of p^0 in the denominator of v */
-    const double b0 = b0_y0 + (CT * b0_02);
+    const double b0 = b0_y0 + CT * b0_02;
     /* Derivative of h_dynamic by CT */
-    const double root_02 = sqrt((root_01 - (b0 * b2)));
+    const double root_02 = sqrt((root_01 - b0 * b2));
     const double A = b1 - root_02;
     const double B = b1 + root_02;
     const double u_01 = A - B;
     const double u_02 = -p;
-    const double u_03 = 1.0 / (B + (p * b2));
+    const double u_03 = 1.0 / (B + p * b2);
     const double inverse_A = 1.0 / A;
     const double u = (((u_02 * u_01) * b2) * u_03) * inverse_A;
     const double h_dynamic_CT_02 = log1p_inline(u);
     /* Derivative of C by CT */
     const double m_01 = a3 * b0;
     /* Polynomial a1: the coefficient of p^1 in the numerator of v */
-    const double a1 = a1_y0 + (CT * a1_02);
+    const double a1 = a1_y0 + CT * a1_02;
     /* Derivative of C by CT */
-    const double M = ((a1 - (m_01 * inverse_b2)) - (((2.0 * a2) * b1) * inverse_b2)) + (((4.0 *
-        root_01) * a3) * inverse_b2_pow2);
+    const double M = ((a1 - m_01 * inverse_b2) - ((2.0 * a2) * b1) * inverse_b2) + ((4.0 *
+        root_01) * a3) * inverse_b2_pow2;
     const double C_CT_01 = M * b1_CT;
     /* Polynomial b0_CT: d(b0)/dCT */
-    const double b0_CT = b0_02 + (CT * b0_CT_01);
+    const double b0_CT = b0_02 + CT * b0_CT_01;
     /* Derivative of M by CT */
     const double m_ct_01 = a3 * b0_CT;
     const double m_ct_02 = m_01 * b2_CT;
     /* Polynomial a1_CT: d(a1)/dCT */
-    const double a1_CT = a1_02 + (CT * a1_CT_01);
+    const double a1_CT = a1_02 + CT * a1_CT_01;
     /* Derivative of M by CT */
     const double m_ct_03 = a2 * b1_CT;
     const double m_ct_04 = a2_CT * b1;
-    const double m_ct_05 = (((((((2.4231609950187464e-16 * root_01) * inverse_b2_pow2) -
-        ((6.057902487546866e-17 * b0) * inverse_b2)) - (m_ct_01 * inverse_b2)) + (m_ct_02 *
-        inverse_b2_pow2)) + a1_CT) + (2.0 * (((-(m_ct_03 * inverse_b2)) - (m_ct_04 * inverse_b2)) +
-        (((a2 * b1) * b2_CT) * inverse_b2_pow2)))) + (8.0 * ((((a3 * b1) * b1_CT) *
-        inverse_b2_pow2) - (((root_01 * a3) * b2_CT) * inverse_b2_pow3)));
+    const double m_ct_05 = ((((((2.4231609950187464e-16 * root_01) * inverse_b2_pow2 -
+        ((6.057902487546866e-17 * b0) * inverse_b2)) - m_ct_01 * inverse_b2) + m_ct_02 *
+        inverse_b2_pow2) + a1_CT) + 2.0 * (((-(m_ct_03 * inverse_b2)) - m_ct_04 * inverse_b2) +
+        ((a2 * b1) * b2_CT) * inverse_b2_pow2)) + 8.0 * (((a3 * b1) * b1_CT) * inverse_b2_pow2 -
+        (((root_01 * a3) * b2_CT) * inverse_b2_pow3));
     /* Derivative of C by CT */
     const double C_CT_02 = m_ct_05 * b1;
     const double C_CT_03 = M * b1;
@@ -4008,31 +3800,31 @@ INLINE void point_specvol_second_derivatives_wrt_enthalpy(double SA, double CT, 
     const double N_CT_02 = a2_CT * b0;
     const double N_CT_03 = a2 * b0;
     /* Polynomial den_at_p0_CT: d(den_at_p0)/dCT */
-    const double den_at_p0_CT = den_at_p0_03 + (CT * den_at_p0_CT_02);
+    const double den_at_p0_CT = den_at_p0_03 + CT * den_at_p0_CT_02;
     /* Derivative of N by CT */
     const double N_CT_04 = m_01 * b1_CT;
     const double N_CT_05 = m_ct_01 * b1;
-    const double N_CT_06 = ((((((-(N_CT_01 * inverse_b2)) - (N_CT_02 * inverse_b2)) + ((N_CT_03 *
-        b2_CT) * inverse_b2_pow2)) + den_at_p0_CT) + (((1.2115804975093732e-16 * b0) * b1) *
-        inverse_b2_pow2)) - ((((q0_CT_02 * b0) * b1) * b2_CT) * inverse_b2_pow3)) + (2.0 *
-        ((N_CT_04 * inverse_b2_pow2) + (N_CT_05 * inverse_b2_pow2)));
+    const double N_CT_06 = ((((((-(N_CT_01 * inverse_b2)) - N_CT_02 * inverse_b2) + (N_CT_03 *
+        b2_CT) * inverse_b2_pow2) + den_at_p0_CT) + ((1.2115804975093732e-16 * b0) * b1) *
+        inverse_b2_pow2) - (((q0_CT_02 * b0) * b1) * b2_CT) * inverse_b2_pow3) + 2.0 * ((N_CT_04 *
+        inverse_b2_pow2) + N_CT_05 * inverse_b2_pow2);
     /* Derivative of C by CT */
-    const double C_CT = (((-(C_CT_01 * inverse_b2)) - (C_CT_02 * inverse_b2)) + ((C_CT_03 * b2_CT) *
-        inverse_b2_pow2)) + N_CT_06;
+    const double C_CT = (((-(C_CT_01 * inverse_b2)) - C_CT_02 * inverse_b2) + (C_CT_03 * b2_CT) *
+        inverse_b2_pow2) + N_CT_06;
     /* Derivative of h_dynamic by CT */
     const double h_dynamic_CT_03 = 1.0 / (B - A);
     /* Polynomial den_at_p0: the table's den, at p = 0 */
-    const double den_at_p0 = den_at_p0_y0 + (CT * den_at_p0_03);
+    const double den_at_p0 = den_at_p0_y0 + CT * den_at_p0_03;
     /* Derivative of h_dynamic by CT */
-    const double N_2 = (den_at_p0 - (N_CT_03 * inverse_b2)) + (((q0_CT_01 * b0) * b1) *
-        inverse_b2_pow2);
-    const double C = N_2 - (C_CT_03 * inverse_b2);
+    const double N_2 = (den_at_p0 - N_CT_03 * inverse_b2) + ((q0_CT_01 * b0) * b1) *
+        inverse_b2_pow2;
+    const double C = N_2 - C_CT_03 * inverse_b2;
     /* Derivative of u by CT */
     const double u_CT_01 = p * u_01;
     /* Derivative of root by CT */
     const double root_CT_01 = b0 * b2_CT;
     const double root_CT_02 = 2.0 * b1;
-    const double root_CT_03 = ((-root_CT_01) - (b0_CT * b2)) + (root_CT_02 * b1_CT);
+    const double root_CT_03 = ((-root_CT_01) - b0_CT * b2) + root_CT_02 * b1_CT;
     const double root_CT_04 = 1.0 / root_02;
     const double root_CT = (0.5 * root_CT_03) * root_CT_04;
     /* Derivative of B by CT */
@@ -4044,18 +3836,18 @@ INLINE void point_specvol_second_derivatives_wrt_enthalpy(double SA, double CT, 
     const double u_CT_03 = p * u_CT_02;
     const double u_CT_04 = u_CT_01 * A_CT;
     const double inverse_A_pow2 = inverse_A * inverse_A;
-    const double u_CT_05 = (-B_CT) - (p * b2_CT);
+    const double u_CT_05 = (-B_CT) - p * b2_CT;
     const double u_CT_06 = u_CT_01 * u_CT_05;
     const double u_CT_07 = u_03 * u_03;
-    const double u_CT = (((-(((u_CT_01 * b2_CT) * u_03) * inverse_A)) - (((u_CT_03 * b2) * u_03) *
-        inverse_A)) + (((u_CT_04 * b2) * u_03) * inverse_A_pow2)) - (((u_CT_06 * b2) * u_CT_07) *
-        inverse_A);
+    const double u_CT = (((-(((u_CT_01 * b2_CT) * u_03) * inverse_A)) - ((u_CT_03 * b2) * u_03) *
+        inverse_A) + ((u_CT_04 * b2) * u_03) * inverse_A_pow2) - ((u_CT_06 * b2) * u_CT_07) *
+        inverse_A;
     /* Derivative of h_dynamic by CT */
     const double h_dynamic_CT_04 = C * u_CT;
     const double h_dynamic_CT_05 = 1.0 / (1.0 + u);
     const double h_dynamic_CT_06 = u_CT_02 * h_dynamic_CT_02;
     const double h_dynamic_CT_07 = h_dynamic_CT_03 * h_dynamic_CT_03;
-    const double u_2_01 = root_CT_02 + (p * b2);
+    const double u_2_01 = root_CT_02 + p * b2;
     const double u_2_02 = p * u_2_01;
     const double inverse_b0 = 1.0 / b0;
     const double u_2 = u_2_02 * inverse_b0;
@@ -4063,36 +3855,35 @@ INLINE void point_specvol_second_derivatives_wrt_enthalpy(double SA, double CT, 
     const double h_dynamic_CT_09 = h_dynamic_CT_08 * m_ct_05;
     /* Derivative of u_2 by CT */
     const double u_2_CT_01 = 2.0 * b1_CT;
-    const double u_2_CT_02 = p * (u_2_CT_01 + (p * b2_CT));
+    const double u_2_CT_02 = p * (u_2_CT_01 + p * b2_CT);
     const double inverse_b0_pow2 = inverse_b0 * inverse_b0;
-    const double u_2_CT = (u_2_CT_02 * inverse_b0) - ((u_2_02 * b0_CT) * inverse_b0_pow2);
+    const double u_2_CT = (u_2_CT_02 * inverse_b0) - (u_2_02 * b0_CT) * inverse_b0_pow2;
     /* Derivative of h_dynamic by CT */
     const double h_dynamic_CT_10 = M * u_2_CT;
     const double h_dynamic_CT_11 = 1.0 / (1.0 + u_2);
     const double h_dynamic_CT_12 = h_dynamic_CT_10 * h_dynamic_CT_11;
     const double h_dynamic_CT_13 = (10000.0 * (((((h_dynamic_CT_02 * C_CT) * h_dynamic_CT_03) +
-        ((h_dynamic_CT_04 * h_dynamic_CT_05) * h_dynamic_CT_03)) + ((h_dynamic_CT_06 * C) *
-        h_dynamic_CT_07)) + (p * (q0_CT + (h_dynamic_CT_01 * q1_CT))))) + (5000.0 *
-        (((h_dynamic_CT_09 * inverse_b2) - (((h_dynamic_CT_08 * M) * b2_CT) * inverse_b2_pow2)) +
-        (h_dynamic_CT_12 * inverse_b2)));
+        (h_dynamic_CT_04 * h_dynamic_CT_05) * h_dynamic_CT_03) + (h_dynamic_CT_06 * C) *
+        h_dynamic_CT_07) + p * (q0_CT + h_dynamic_CT_01 * q1_CT))) + 5000.0 * (((h_dynamic_CT_09 *
+        inverse_b2) - ((h_dynamic_CT_08 * M) * b2_CT) * inverse_b2_pow2) + h_dynamic_CT_12 *
+        inverse_b2);
     /* Derivative of h by CT */
     const double h_CT = 3991.86795711963 + h_dynamic_CT_13;
     /* Polynomial num_SA_SA_over_x: d(num_SA)/dSA */
-    const double num_SA_SA_over_x = -0.029916167842263676 + (CT * (0.0003821566930410375 + (CT *
-        (-1.0702385037252157e-05 + (CT * 1.2337795302621916e-07)))));
+    const double num_SA_SA_over_x = -0.029916167842263676 + CT * (0.0003821566930410375 + CT *
+        (-1.0702385037252157e-05 + CT * 1.2337795302621916e-07));
     /* Derivative of M_SA by SA */
     const double m_sa_sa_over_x = ((-a3) * num_SA_SA_over_x) * inverse_b2;
     /* Derivative of u_2_SA by SA */
     const double u_2_SA_SA_over_x = ((u_02 * u_2_01) * num_SA_SA_over_x) * inverse_b0_pow2;
     /* Polynomial den_SA_SA_over_x: a singular factor's coefficient in d(den_SA)/dSA */
-    const double den_SA_SA_over_x = -2.4774816535398158e-05 + (CT * (2.8511734416572237e-07 + (CT *
-        (-5.754657651944282e-09 + (CT * (-3.475636755837108e-11 + (CT *
-        2.0108229266768572e-12)))))));
+    const double den_SA_SA_over_x = -2.4774816535398158e-05 + CT * (2.8511734416572237e-07 + CT *
+        (-5.754657651944282e-09 + CT * (-3.475636755837108e-11 + CT * 2.0108229266768572e-12)));
     /* Derivative of N_SA by SA */
-    const double N_SA_SA_over_x = (den_SA_SA_over_x - ((a2 * num_SA_SA_over_x) * inverse_b2)) +
-        (((q0_CT_01 * b1) * num_SA_SA_over_x) * inverse_b2_pow2);
+    const double N_SA_SA_over_x = (den_SA_SA_over_x - (a2 * num_SA_SA_over_x) * inverse_b2) +
+        ((q0_CT_01 * b1) * num_SA_SA_over_x) * inverse_b2_pow2;
     /* Derivative of C_SA by SA */
-    const double C_SA_SA_over_x = N_SA_SA_over_x - ((m_sa_sa_over_x * b1) * inverse_b2);
+    const double C_SA_SA_over_x = N_SA_SA_over_x - (m_sa_sa_over_x * b1) * inverse_b2;
     /* Derivative of root_SA by SA */
     const double root_SA_SA_over_x = ((-0.5 * b2) * num_SA_SA_over_x) * root_CT_04;
     /* Derivative of A_SA by SA */
@@ -4100,130 +3891,129 @@ INLINE void point_specvol_second_derivatives_wrt_enthalpy(double SA, double CT, 
     /* Derivative of u_SA by SA */
     const double u_SA_SA_over_x_01 = A_SA_SA_over_x - root_SA_SA_over_x;
     const double u_SA_SA_over_x_02 = u_CT_01 * b2;
-    const double u_SA_SA_over_x = (((((u_CT_01 * A_SA_SA_over_x) * b2) * u_03) * inverse_A_pow2) -
-        ((((p * u_SA_SA_over_x_01) * b2) * u_03) * inverse_A)) + (((u_SA_SA_over_x_02 *
-        root_SA_SA_over_x) * u_CT_07) * inverse_A);
+    const double u_SA_SA_over_x = ((((u_CT_01 * A_SA_SA_over_x) * b2) * u_03) * inverse_A_pow2 -
+        ((((p * u_SA_SA_over_x_01) * b2) * u_03) * inverse_A)) + ((u_SA_SA_over_x_02 *
+        root_SA_SA_over_x) * u_CT_07) * inverse_A;
     /* Derivative of h_dynamic_SA by SA */
     const double h_dynamic_SA_SA_over_x = (5000.0 * (((h_dynamic_CT_08 * m_sa_sa_over_x) *
-        inverse_b2) + (((M * u_2_SA_SA_over_x) * h_dynamic_CT_11) * inverse_b2))) + (10000.0 *
-        ((((h_dynamic_CT_02 * C_SA_SA_over_x) * h_dynamic_CT_03) + (((C * u_SA_SA_over_x) *
-        h_dynamic_CT_05) * h_dynamic_CT_03)) + (((u_SA_SA_over_x_01 * h_dynamic_CT_02) * C) *
-        h_dynamic_CT_07)));
+        inverse_b2) + ((M * u_2_SA_SA_over_x) * h_dynamic_CT_11) * inverse_b2)) + 10000.0 *
+        ((((h_dynamic_CT_02 * C_SA_SA_over_x) * h_dynamic_CT_03) + ((C * u_SA_SA_over_x) *
+        h_dynamic_CT_05) * h_dynamic_CT_03) + ((u_SA_SA_over_x_01 * h_dynamic_CT_02) * C) *
+        h_dynamic_CT_07);
     /* Polynomial den: the table's den */
-    const double den_y0x0 = 1.0 + (p * (-2.742185394906099e-05 + (p * (-1.11901159287511e-10 + (p *
-        -1.200507748551599e-15)))));
-    const double den_y0x2 = -0.007521448093615448 + (p * -1.105097577149576e-07);
-    const double den_y0 = den_y0x0 + (x_pow2 * (den_y0x2 + (x * den_at_p0_y0_01)));
-    const double den_y1x0 = 0.002775927747785646 + (p * (-3.212746477974189e-07 + (p *
-        (-1.941660213148725e-11 + (p * 6.057902487546866e-17)))));
-    const double den_y1x2 = -2.764306979894411e-05 + (p * (6.211426728363857e-10 + (p *
-        1.119522344879478e-14)));
-    const double den_y1 = den_y1x0 + (x_pow2 * (den_y1x2 + (x * 3.801564588876298e-07)));
-    const double den_y2x0 = -2.349607444135925e-05 + (p * (3.191413910561627e-09 + (p *
-        -1.8648264253656e-14)));
-    const double den_y2 = den_y2x0 + (x_pow2 * den_at_p0_y2_01);
-    const double den_y3x0 = 1.119513357486743e-06 + (p * -1.931012931541776e-12);
-    const double den_y3 = den_y3x0 + (x_pow2 * den_at_p0_y3_01);
-    const double den_01 = den_y3 + (CT * den_at_p0_y4);
-    const double den_02 = den_y2 + (CT * den_01);
-    const double den_03 = den_y1 + (CT * den_02);
+    const double den_y0x0 = 1.0 + p * (-2.742185394906099e-05 + p * (-1.11901159287511e-10 + p *
+        -1.200507748551599e-15));
+    const double den_y0x2 = -0.007521448093615448 + p * -1.105097577149576e-07;
+    const double den_y0 = den_y0x0 + x_pow2 * (den_y0x2 + x * den_at_p0_y0_01);
+    const double den_y1x0 = 0.002775927747785646 + p * (-3.212746477974189e-07 + p *
+        (-1.941660213148725e-11 + p * 6.057902487546866e-17));
+    const double den_y1x2 = -2.764306979894411e-05 + p * (6.211426728363857e-10 + p *
+        1.119522344879478e-14);
+    const double den_y1 = den_y1x0 + x_pow2 * (den_y1x2 + x * 3.801564588876298e-07);
+    const double den_y2x0 = -2.349607444135925e-05 + p * (3.191413910561627e-09 + p *
+        -1.8648264253656e-14);
+    const double den_y2 = den_y2x0 + x_pow2 * den_at_p0_y2_01;
+    const double den_y3x0 = 1.119513357486743e-06 + p * -1.931012931541776e-12;
+    const double den_y3 = den_y3x0 + x_pow2 * den_at_p0_y3_01;
+    const double den_01 = den_y3 + CT * den_at_p0_y4;
+    const double den_02 = den_y2 + CT * den_01;
+    const double den_03 = den_y1 + CT * den_02;
     /* Polynomial num: the table's num */
-    const double num_y0x0 = 999.8420897506056 + (p * (-0.02233269627352527 + (p *
-        -3.087032500374211e-07)));
-    const double num_y0x2 = -6.698001071123802 + (p * (-0.0001806789763745328 + (p *
-        1.55093272922008e-10)));
-    const double num_y0 = num_y0x0 + (x_pow2 * (num_y0x2 + (x * -0.0398882237896849)));
-    const double num_y1x0 = 2.839940833161907 + (p * (-0.000343609007985188 + (p *
-        -1.988366587925593e-08)));
-    const double num_y1x2 = -0.02986498947203215 + (p * 6.876837219536232e-07);
-    const double num_y1 = num_y1x0 + (x_pow2 * (num_y1x2 + (x * 0.00050954225738805)));
-    const double num_y2x0 = -0.03147759265588511 + (p * (3.726050720345733e-06 + (p *
-        -1.061519070296458e-11)));
-    const double num_y2 = num_y2x0 + (x_pow2 * b0_y2_01);
-    const double num_01 = num_y2 + (CT * b0_y3);
-    const double num_02 = num_y1 + (CT * num_01);
-    const double num = num_y0 + (CT * num_02);
+    const double num_y0x0 = 999.8420897506056 + p * (-0.02233269627352527 + p *
+        -3.087032500374211e-07);
+    const double num_y0x2 = -6.698001071123802 + p * (-0.0001806789763745328 + p *
+        1.55093272922008e-10);
+    const double num_y0 = num_y0x0 + x_pow2 * (num_y0x2 + x * -0.0398882237896849);
+    const double num_y1x0 = 2.839940833161907 + p * (-0.000343609007985188 + p *
+        -1.988366587925593e-08);
+    const double num_y1x2 = -0.02986498947203215 + p * 6.876837219536232e-07;
+    const double num_y1 = num_y1x0 + x_pow2 * (num_y1x2 + x * 0.00050954225738805);
+    const double num_y2x0 = -0.03147759265588511 + p * (3.726050720345733e-06 + p *
+        -1.061519070296458e-11);
+    const double num_y2 = num_y2x0 + x_pow2 * b0_y2_01;
+    const double num_01 = num_y2 + CT * b0_y3;
+    const double num_02 = num_y1 + CT * num_01;
+    const double num = num_y0 + CT * num_02;
     /* Polynomial den_CT: d(den)/dCT */
-    const double den_CT_01 = den_01 + (CT * den_at_p0_y4);
-    const double den_CT_02 = den_02 + (CT * den_CT_01);
-    const double den_CT = den_03 + (CT * den_CT_02);
+    const double den_CT_01 = den_01 + CT * den_at_p0_y4;
+    const double den_CT_02 = den_02 + CT * den_CT_01;
+    const double den_CT = den_03 + CT * den_CT_02;
     /* Derivative of v by CT */
     const double inverse_num = 1.0 / num;
     /* Polynomial den: the table's den */
-    const double den = den_y0 + (CT * den_03);
+    const double den = den_y0 + CT * den_03;
     /* Polynomial den_SA: d(den)/dSA */
-    const double den_SA_y0 = den_y0x2 + (x * den_at_p0_SA_y0_01);
-    const double den_SA_y1 = den_y1x2 + (x * 5.702346883314447e-07);
-    const double den_SA_01 = den_SA_y1 + (CT * den_at_p0_SA_02);
+    const double den_SA_y0 = den_y0x2 + x * den_at_p0_SA_y0_01;
+    const double den_SA_y1 = den_y1x2 + x * 5.702346883314447e-07;
+    const double den_SA_01 = den_SA_y1 + CT * den_at_p0_SA_02;
     /* Polynomial num_CT: d(num)/dCT */
-    const double num_CT_01 = num_01 + (CT * b0_y3);
-    const double num_CT = num_02 + (CT * num_CT_01);
+    const double num_CT_01 = num_01 + CT * b0_y3;
+    const double num_CT = num_02 + CT * num_CT_01;
     /* Derivative of v by CT */
     const double inverse_num_pow2 = inverse_num * inverse_num;
-    const double v_CT = (den_CT * inverse_num) - ((den * num_CT) * inverse_num_pow2);
+    const double v_CT = (den_CT * inverse_num) - (den * num_CT) * inverse_num_pow2;
     /* Derivative of v_SA_wrt_h by SA */
     const double inverse_h_CT = 1.0 / h_CT;
     /* Derivative of v_SA by SA */
-    const double v_SA_SA_over_x = (den_SA_SA_over_x * inverse_num) - ((den * num_SA_SA_over_x) *
-        inverse_num_pow2);
+    const double v_SA_SA_over_x = (den_SA_SA_over_x * inverse_num) - (den * num_SA_SA_over_x) *
+        inverse_num_pow2;
     /* Derivative of v_SA_wrt_h by SA */
-    const double v_SA_wrt_h_SA_over_x = v_SA_SA_over_x - ((h_dynamic_SA_SA_over_x * v_CT) *
-        inverse_h_CT);
+    const double v_SA_wrt_h_SA_over_x = v_SA_SA_over_x - (h_dynamic_SA_SA_over_x * v_CT) *
+        inverse_h_CT;
     /* Derivative of q1 by SA */
     const double q1_SA = (-1.55093272922008e-10 * a3) * inverse_b2_pow2;
     /* Polynomial num_SA: d(num)/dSA */
-    const double num_SA_y0 = num_y0x2 + (x * -0.05983233568452735);
-    const double num_SA_y1 = num_y1x2 + (x * 0.000764313386082075);
-    const double num_SA_01 = num_SA_y1 + (CT * b0_SA_01);
+    const double num_SA_y0 = num_y0x2 + x * -0.05983233568452735;
+    const double num_SA_y1 = num_y1x2 + x * 0.000764313386082075;
+    const double num_SA_01 = num_SA_y1 + CT * b0_SA_01;
     /* Polynomial a2_SA: d(a2)/dSA */
     const double a2_SA = CT * 1.119522344879478e-14;
     /* Derivative of q0 by SA */
     const double q0_SA_01 = 1.55093272922008e-10 * a2;
     /* Polynomial b1_SA: d(b1)/dSA */
-    const double b1_SA = -9.03394881872664e-05 + (CT * 3.438418609768116e-07);
+    const double b1_SA = -9.03394881872664e-05 + CT * 3.438418609768116e-07;
     /* Derivative of q0 by SA */
     const double q0_SA_02 = 6.20373091688032e-10 * a3;
-    const double q0_SA = (((a2_SA * inverse_b2) - (q0_SA_01 * inverse_b2_pow2)) - ((q0_CT_01 *
-        b1_SA) * inverse_b2_pow2)) + ((q0_SA_02 * b1) * inverse_b2_pow3);
+    const double q0_SA = (((a2_SA * inverse_b2) - q0_SA_01 * inverse_b2_pow2) - (q0_CT_01 * b1_SA) *
+        inverse_b2_pow2) + (q0_SA_02 * b1) * inverse_b2_pow3;
     /* Derivative of C by SA */
     const double C_SA_01 = M * b1_SA;
     /* Polynomial b0_SA: d(b0)/dSA */
-    const double b0_SA = b0_SA_y0 + (CT * b0_SA_02);
+    const double b0_SA = b0_SA_y0 + CT * b0_SA_02;
     /* Derivative of M by SA */
     const double m_sa_01 = a3 * b0_SA;
     /* Polynomial a1_SA: d(a1)/dSA */
-    const double a1_SA = -1.105097577149576e-07 + (CT * 6.211426728363857e-10);
+    const double a1_SA = -1.105097577149576e-07 + CT * 6.211426728363857e-10;
     /* Derivative of M by SA */
     const double m_sa_02 = a2 * b1_SA;
     const double m_sa_03 = a2_SA * b1;
     const double m_sa_04 = 3.10186545844016e-10 * a2;
     const double m_sa_05 = 1.55093272922008e-10 * a3;
     const double m_sa_06 = 8.0 * a3;
-    const double m_sa_07 = (((((a1_SA - (m_sa_01 * inverse_b2)) - (((1.240746183376064e-09 *
-        root_01) * a3) * inverse_b2_pow3)) + ((m_sa_04 * b1) * inverse_b2_pow2)) + ((m_sa_05 * b0) *
-        inverse_b2_pow2)) + (((m_sa_06 * b1) * b1_SA) * inverse_b2_pow2)) + (2.0 * ((-(m_sa_02 *
-        inverse_b2)) - (m_sa_03 * inverse_b2)));
+    const double m_sa_07 = (((((a1_SA - m_sa_01 * inverse_b2) - ((1.240746183376064e-09 * root_01) *
+        a3) * inverse_b2_pow3) + (m_sa_04 * b1) * inverse_b2_pow2) + (m_sa_05 * b0) *
+        inverse_b2_pow2) + ((m_sa_06 * b1) * b1_SA) * inverse_b2_pow2) + 2.0 * ((-(m_sa_02 *
+        inverse_b2)) - m_sa_03 * inverse_b2);
     /* Derivative of C by SA */
     const double C_SA_02 = m_sa_07 * b1;
     /* Derivative of N by SA */
     const double N_SA_01 = a2 * b0_SA;
     const double N_SA_02 = a2_SA * b0;
     /* Polynomial den_at_p0_SA: d(den_at_p0)/dSA */
-    const double den_at_p0_SA = den_at_p0_SA_y0 + (CT * den_at_p0_SA_03);
+    const double den_at_p0_SA = den_at_p0_SA_y0 + CT * den_at_p0_SA_03;
     /* Derivative of N by SA */
     const double N_SA_03 = m_01 * b1_SA;
     const double N_SA_04 = m_sa_01 * b1;
-    const double N_SA = (((((-(N_SA_01 * inverse_b2)) - (N_SA_02 * inverse_b2)) + den_at_p0_SA) +
-        ((q0_SA_01 * b0) * inverse_b2_pow2)) - (((q0_SA_02 * b0) * b1) * inverse_b2_pow3)) + (2.0 *
-        ((N_SA_03 * inverse_b2_pow2) + (N_SA_04 * inverse_b2_pow2)));
+    const double N_SA = (((((-(N_SA_01 * inverse_b2)) - N_SA_02 * inverse_b2) + den_at_p0_SA) +
+        (q0_SA_01 * b0) * inverse_b2_pow2) - ((q0_SA_02 * b0) * b1) * inverse_b2_pow3) + 2.0 *
+        ((N_SA_03 * inverse_b2_pow2) + N_SA_04 * inverse_b2_pow2);
     /* Derivative of C by SA */
-    const double C_SA = (((-(C_SA_01 * inverse_b2)) - (C_SA_02 * inverse_b2)) + N_SA) +
-        (((1.55093272922008e-10 * M) * b1) * inverse_b2_pow2);
+    const double C_SA = (((-(C_SA_01 * inverse_b2)) - C_SA_02 * inverse_b2) + N_SA) +
+        ((1.55093272922008e-10 * M) * b1) * inverse_b2_pow2;
     /* Derivative of u by SA */
     const double u_SA_01 = 1.55093272922008e-10 * p;
     /* Derivative of root by SA */
-    const double root_SA_01 = ((-(1.55093272922008e-10 * b0)) - (b0_SA * b2)) + (root_CT_02 *
-        b1_SA);
+    const double root_SA_01 = ((-(1.55093272922008e-10 * b0)) - b0_SA * b2) + root_CT_02 * b1_SA;
     const double root_SA = (0.5 * root_SA_01) * root_CT_04;
     /* Derivative of B by SA */
     const double B_SA = b1_SA + root_SA;
@@ -4235,105 +4025,102 @@ INLINE void point_specvol_second_derivatives_wrt_enthalpy(double SA, double CT, 
     const double u_SA_04 = u_CT_01 * A_SA;
     const double u_SA_05 = (-B_SA) - u_SA_01;
     const double u_SA_06 = u_CT_01 * u_SA_05;
-    const double u_SA = (((-(((u_SA_01 * u_01) * u_03) * inverse_A)) - (((u_SA_03 * b2) * u_03) *
-        inverse_A)) + (((u_SA_04 * b2) * u_03) * inverse_A_pow2)) - (((u_SA_06 * b2) * u_CT_07) *
-        inverse_A);
+    const double u_SA = (((-(((u_SA_01 * u_01) * u_03) * inverse_A)) - ((u_SA_03 * b2) * u_03) *
+        inverse_A) + ((u_SA_04 * b2) * u_03) * inverse_A_pow2) - ((u_SA_06 * b2) * u_CT_07) *
+        inverse_A;
     /* Derivative of h_dynamic by SA */
     const double h_dynamic_SA_01 = u_SA_02 * h_dynamic_CT_02;
     const double h_dynamic_SA_02 = h_dynamic_CT_08 * m_sa_07;
     /* Derivative of u_2 by SA */
-    const double u_2_SA_01 = p * ((2.0 * b1_SA) + u_SA_01);
-    const double u_2_SA = (u_2_SA_01 * inverse_b0) - ((u_2_02 * b0_SA) * inverse_b0_pow2);
+    const double u_2_SA_01 = p * (2.0 * b1_SA + u_SA_01);
+    const double u_2_SA = (u_2_SA_01 * inverse_b0) - (u_2_02 * b0_SA) * inverse_b0_pow2;
     /* Derivative of h_dynamic by SA */
     const double h_dynamic_SA_03 = (M * u_2_SA) * h_dynamic_CT_11;
     const double h_dynamic_SA_04 = ((10000.0 * (((((h_dynamic_CT_02 * C_SA) * h_dynamic_CT_03) +
-        (((C * u_SA) * h_dynamic_CT_05) * h_dynamic_CT_03)) + ((h_dynamic_SA_01 * C) *
-        h_dynamic_CT_07)) + (p * (q0_SA + (h_dynamic_CT_01 * q1_SA))))) - (((7.7546636461004e-07 *
-        h_dynamic_CT_08) * M) * inverse_b2_pow2)) + (5000.0 * ((h_dynamic_SA_02 * inverse_b2) +
-        (h_dynamic_SA_03 * inverse_b2)));
+        ((C * u_SA) * h_dynamic_CT_05) * h_dynamic_CT_03) + (h_dynamic_SA_01 * C) *
+        h_dynamic_CT_07) + p * (q0_SA + h_dynamic_CT_01 * q1_SA))) - ((7.7546636461004e-07 *
+        h_dynamic_CT_08) * M) * inverse_b2_pow2) + 5000.0 * ((h_dynamic_SA_02 * inverse_b2) +
+        h_dynamic_SA_03 * inverse_b2);
     /* Polynomial den_CT_CT: d(den_CT)/dCT */
-    const double den_CT_CT = 2.0 * (den_CT_02 + (CT * (den_CT_01 + (CT * den_at_p0_y4))));
+    const double den_CT_CT = 2.0 * (den_CT_02 + CT * (den_CT_01 + CT * den_at_p0_y4));
     /* Polynomial num_CT_CT: d(num_CT)/dCT */
-    const double num_CT_CT = 2.0 * (num_CT_01 + (CT * b0_y3));
+    const double num_CT_CT = 2.0 * (num_CT_01 + CT * b0_y3);
     /* Derivative of v_CT by CT */
     const double inverse_num_pow3 = inverse_num * inverse_num_pow2;
-    const double v_CT_CT = ((den_CT_CT * inverse_num) - ((den * num_CT_CT) * inverse_num_pow2)) +
-        (2.0 * ((((num_CT * num_CT) * den) * inverse_num_pow3) - ((den_CT * num_CT) *
-        inverse_num_pow2)));
+    const double v_CT_CT = ((den_CT_CT * inverse_num) - (den * num_CT_CT) * inverse_num_pow2) +
+        2.0 * (((num_CT * num_CT) * den) * inverse_num_pow3 - ((den_CT * num_CT) *
+        inverse_num_pow2));
     /* Derivative of q1_SA by CT */
     const double q1_SA_CT_01 = 3.10186545844016e-10 * a3;
-    const double q1_SA_CT = ((q1_SA_CT_01 * b2_CT) * inverse_b2_pow3) - (9.395399238360172e-27 *
+    const double q1_SA_CT = (q1_SA_CT_01 * b2_CT) * inverse_b2_pow3 - (9.395399238360172e-27 *
         inverse_b2_pow2);
     /* Derivative of q0_SA by CT */
     const double q0_SA_CT_01 = 6.876837219536232e-07 * a3;
     const double q0_SA_CT_02 = 1.861119275064096e-09 * a3;
     const double inverse_b2_pow4 = inverse_b2_pow2 * inverse_b2_pow2;
     const double q0_SA_CT_03 = (((((((1.119522344879478e-14 * inverse_b2) -
-        ((1.2115804975093732e-16 * b1_SA) * inverse_b2_pow2)) - (q0_SA_CT_01 * inverse_b2_pow2)) -
-        ((1.55093272922008e-10 * a2_CT) * inverse_b2_pow2)) + ((3.758159695344069e-26 * b1) *
-        inverse_b2_pow3)) - ((a2_SA * b2_CT) * inverse_b2_pow2)) + ((q0_SA_02 * b1_CT) *
-        inverse_b2_pow3)) + ((m_sa_04 * b2_CT) * inverse_b2_pow3);
-    const double q0_SA_CT = (q0_SA_CT_03 + (((q0_CT_02 * b1_SA) * b2_CT) * inverse_b2_pow3)) -
-        (((q0_SA_CT_02 * b1) * b2_CT) * inverse_b2_pow4);
+        (1.2115804975093732e-16 * b1_SA) * inverse_b2_pow2) - q0_SA_CT_01 * inverse_b2_pow2) -
+        (1.55093272922008e-10 * a2_CT) * inverse_b2_pow2) + (3.758159695344069e-26 * b1) *
+        inverse_b2_pow3) - (a2_SA * b2_CT) * inverse_b2_pow2) + (q0_SA_02 * b1_CT) *
+        inverse_b2_pow3) + (m_sa_04 * b2_CT) * inverse_b2_pow3;
+    const double q0_SA_CT = (q0_SA_CT_03 + ((q0_CT_02 * b1_SA) * b2_CT) * inverse_b2_pow3) -
+        ((q0_SA_CT_02 * b1) * b2_CT) * inverse_b2_pow4;
     /* Derivative of h_dynamic_SA by CT */
-    const double h_dynamic_SA_CT_01 = q0_SA_CT + (h_dynamic_CT_01 * q1_SA_CT);
+    const double h_dynamic_SA_CT_01 = q0_SA_CT + h_dynamic_CT_01 * q1_SA_CT;
     /* Polynomial b0_SA_CT: d(b0_SA)/dCT */
-    const double b0_SA_CT = b0_SA_02 + (CT * b0_SA_CT_01);
+    const double b0_SA_CT = b0_SA_02 + CT * b0_SA_CT_01;
     /* Derivative of M_SA by CT */
     const double m_sa_ct_01 = a3 * b0_SA_CT;
     const double m_sa_ct_02 = 4.846321990037493e-16 * b1;
     const double m_sa_ct_03 = m_sa_06 * b1_CT;
-    const double m_sa_ct_04 = (((((((6.211426728363857e-10 - (m_sa_ct_01 * inverse_b2)) +
-        ((m_sa_01 * b2_CT) * inverse_b2_pow2)) - ((7.516319390688138e-26 * root_01) *
-        inverse_b2_pow3)) - ((6.057902487546866e-17 * b0_SA) * inverse_b2)) -
-        ((6.876837219536232e-07 * a2) * inverse_b2)) - ((2.239044689758956e-14 * b1) *
-        inverse_b2)) + ((9.395399238360172e-27 * b0) * inverse_b2_pow2)) + ((m_sa_05 * b0_CT) *
-        inverse_b2_pow2);
-    const double m_sa_ct_05 = (((((m_sa_ct_04 + (((2.7507348878144927e-06 * a3) * b1) *
-        inverse_b2_pow2)) + ((m_sa_ct_02 * b1_SA) * inverse_b2_pow2)) + ((m_sa_ct_03 * b1_SA) *
-        inverse_b2_pow2)) - ((((2.481492366752128e-09 * a3) * b1) * b1_CT) * inverse_b2_pow3)) -
-        ((((6.20373091688032e-10 * a2) * b1) * b2_CT) * inverse_b2_pow3)) +
-        ((((3.722238550128192e-09 * root_01) * a3) * b2_CT) * inverse_b2_pow4);
-    const double m_sa_ct_06 = ((m_sa_ct_05 - (((((16.0 * a3) * b1) * b1_SA) * b2_CT) *
-        inverse_b2_pow3)) + (2.0 * ((((-((a2_CT * b1_SA) * inverse_b2)) - ((a2_SA * b1_CT) *
-        inverse_b2)) + ((m_sa_02 * b2_CT) * inverse_b2_pow2)) + ((m_sa_03 * b2_CT) *
-        inverse_b2_pow2)))) + (3.10186545844016e-10 * (((m_ct_03 * inverse_b2_pow2) + (m_ct_04 *
-        inverse_b2_pow2)) - (m_ct_02 * inverse_b2_pow3)));
+    const double m_sa_ct_04 = (((((((6.211426728363857e-10 - m_sa_ct_01 * inverse_b2) + (m_sa_01 *
+        b2_CT) * inverse_b2_pow2) - (7.516319390688138e-26 * root_01) * inverse_b2_pow3) -
+        (6.057902487546866e-17 * b0_SA) * inverse_b2) - (6.876837219536232e-07 * a2) * inverse_b2) -
+        (2.239044689758956e-14 * b1) * inverse_b2) + (9.395399238360172e-27 * b0) *
+        inverse_b2_pow2) + (m_sa_05 * b0_CT) * inverse_b2_pow2;
+    const double m_sa_ct_05 = (((((m_sa_ct_04 + ((2.7507348878144927e-06 * a3) * b1) *
+        inverse_b2_pow2) + (m_sa_ct_02 * b1_SA) * inverse_b2_pow2) + (m_sa_ct_03 * b1_SA) *
+        inverse_b2_pow2) - (((2.481492366752128e-09 * a3) * b1) * b1_CT) * inverse_b2_pow3) -
+        (((6.20373091688032e-10 * a2) * b1) * b2_CT) * inverse_b2_pow3) + (((3.722238550128192e-09 *
+        root_01) * a3) * b2_CT) * inverse_b2_pow4;
+    const double m_sa_ct_06 = ((m_sa_ct_05 - ((((16.0 * a3) * b1) * b1_SA) * b2_CT) *
+        inverse_b2_pow3) + 2.0 * ((((-((a2_CT * b1_SA) * inverse_b2)) - (a2_SA * b1_CT) *
+        inverse_b2) + (m_sa_02 * b2_CT) * inverse_b2_pow2) + (m_sa_03 * b2_CT) * inverse_b2_pow2)) +
+        3.10186545844016e-10 * (((m_ct_03 * inverse_b2_pow2) + m_ct_04 * inverse_b2_pow2) -
+        m_ct_02 * inverse_b2_pow3);
     /* Polynomial den_at_p0_SA_CT: d(den_at_p0_SA)/dCT */
-    const double den_at_p0_SA_CT = den_at_p0_SA_03 + (CT * den_at_p0_SA_CT_01);
+    const double den_at_p0_SA_CT = den_at_p0_SA_03 + CT * den_at_p0_SA_CT_01;
     /* Derivative of N_SA by CT */
-    const double N_SA_CT_01 = (((((((-((1.119522344879478e-14 * b0) * inverse_b2)) - ((a2 *
-        b0_SA_CT) * inverse_b2)) - ((a2_CT * b0_SA) * inverse_b2)) - ((a2_SA * b0_CT) *
-        inverse_b2)) + ((N_SA_01 * b2_CT) * inverse_b2_pow2)) + ((N_SA_02 * b2_CT) *
-        inverse_b2_pow2)) + den_at_p0_SA_CT) - (((3.758159695344069e-26 * b0) * b1) *
-        inverse_b2_pow3);
-    const double N_SA_CT_02 = ((((N_SA_CT_01 + ((q0_SA_CT_01 * b0) * inverse_b2_pow2)) -
-        (((m_sa_04 * b0) * b2_CT) * inverse_b2_pow3)) + ((((q0_SA_CT_02 * b0) * b1) * b2_CT) *
-        inverse_b2_pow4)) + (1.55093272922008e-10 * ((N_CT_01 * inverse_b2_pow2) + (N_CT_02 *
-        inverse_b2_pow2)))) + (1.2115804975093732e-16 * (((b0 * b1_SA) * inverse_b2_pow2) +
-        ((b0_SA * b1) * inverse_b2_pow2)));
-    const double N_SA_CT_03 = ((N_SA_CT_02 + (2.0 * ((((m_ct_01 * b1_SA) * inverse_b2_pow2) +
-        ((m_sa_01 * b1_CT) * inverse_b2_pow2)) + ((m_sa_ct_01 * b1) * inverse_b2_pow2)))) +
-        (6.20373091688032e-10 * ((-(N_CT_04 * inverse_b2_pow3)) - (N_CT_05 * inverse_b2_pow3)))) +
-        (4.0 * ((-((N_SA_03 * b2_CT) * inverse_b2_pow3)) - ((N_SA_04 * b2_CT) * inverse_b2_pow3)));
+    const double N_SA_CT_01 = (((((((-((1.119522344879478e-14 * b0) * inverse_b2)) - (a2 *
+        b0_SA_CT) * inverse_b2) - (a2_CT * b0_SA) * inverse_b2) - (a2_SA * b0_CT) * inverse_b2) +
+        (N_SA_01 * b2_CT) * inverse_b2_pow2) + (N_SA_02 * b2_CT) * inverse_b2_pow2) +
+        den_at_p0_SA_CT) - ((3.758159695344069e-26 * b0) * b1) * inverse_b2_pow3;
+    const double N_SA_CT_02 = ((((N_SA_CT_01 + (q0_SA_CT_01 * b0) * inverse_b2_pow2) - ((m_sa_04 *
+        b0) * b2_CT) * inverse_b2_pow3) + (((q0_SA_CT_02 * b0) * b1) * b2_CT) * inverse_b2_pow4) +
+        1.55093272922008e-10 * ((N_CT_01 * inverse_b2_pow2) + N_CT_02 * inverse_b2_pow2)) +
+        1.2115804975093732e-16 * (((b0 * b1_SA) * inverse_b2_pow2) + (b0_SA * b1) *
+        inverse_b2_pow2);
+    const double N_SA_CT_03 = ((N_SA_CT_02 + 2.0 * ((((m_ct_01 * b1_SA) * inverse_b2_pow2) +
+        (m_sa_01 * b1_CT) * inverse_b2_pow2) + (m_sa_ct_01 * b1) * inverse_b2_pow2)) +
+        6.20373091688032e-10 * ((-(N_CT_04 * inverse_b2_pow3)) - N_CT_05 * inverse_b2_pow3)) + 4.0 *
+        ((-((N_SA_03 * b2_CT) * inverse_b2_pow3)) - (N_SA_04 * b2_CT) * inverse_b2_pow3);
     /* Derivative of C_SA by CT */
-    const double C_SA_CT_01 = (((((((-((3.438418609768116e-07 * M) * inverse_b2)) - ((m_ct_05 *
-        b1_SA) * inverse_b2)) - ((m_sa_07 * b1_CT) * inverse_b2)) - ((m_sa_ct_06 * b1) *
-        inverse_b2)) + ((C_SA_01 * b2_CT) * inverse_b2_pow2)) + ((C_SA_02 * b2_CT) *
-        inverse_b2_pow2)) + N_SA_CT_03) - ((((3.10186545844016e-10 * M) * b1) * b2_CT) *
-        inverse_b2_pow3);
-    const double C_SA_CT = C_SA_CT_01 + (1.55093272922008e-10 * ((C_CT_01 * inverse_b2_pow2) +
-        (C_CT_02 * inverse_b2_pow2)));
+    const double C_SA_CT_01 = (((((((-((3.438418609768116e-07 * M) * inverse_b2)) - (m_ct_05 *
+        b1_SA) * inverse_b2) - (m_sa_07 * b1_CT) * inverse_b2) - (m_sa_ct_06 * b1) * inverse_b2) +
+        (C_SA_01 * b2_CT) * inverse_b2_pow2) + (C_SA_02 * b2_CT) * inverse_b2_pow2) + N_SA_CT_03) -
+        (((3.10186545844016e-10 * M) * b1) * b2_CT) * inverse_b2_pow3;
+    const double C_SA_CT = C_SA_CT_01 + 1.55093272922008e-10 * ((C_CT_01 * inverse_b2_pow2) +
+        C_CT_02 * inverse_b2_pow2);
     /* Derivative of h_dynamic_SA by CT */
     const double h_dynamic_SA_CT_02 = (h_dynamic_CT_02 * C_SA_CT) * h_dynamic_CT_03;
     /* Derivative of u_SA by CT */
-    const double u_SA_CT_01 = ((-((u_CT_03 * u_03) * inverse_A)) - ((u_CT_06 * u_CT_07) *
-        inverse_A)) + ((u_CT_04 * u_03) * inverse_A_pow2);
+    const double u_SA_CT_01 = ((-((u_CT_03 * u_03) * inverse_A)) - (u_CT_06 * u_CT_07) *
+        inverse_A) + (u_CT_04 * u_03) * inverse_A_pow2;
     /* Derivative of root_SA by CT */
     const double root_SA_CT_01 = root_CT_04 * (root_CT_04 * root_CT_04);
-    const double root_SA_CT = ((0.5 * (((((6.876837219536232e-07 * b1) - (1.55093272922008e-10 *
-        b0_CT)) - (b0_SA * b2_CT)) - (b0_SA_CT * b2)) + (u_2_CT_01 * b1_SA))) * root_CT_04) -
-        (((0.25 * root_SA_01) * root_CT_03) * root_SA_CT_01);
+    const double root_SA_CT = ((0.5 * ((((6.876837219536232e-07 * b1 - (1.55093272922008e-10 *
+        b0_CT)) - b0_SA * b2_CT) - b0_SA_CT * b2) + u_2_CT_01 * b1_SA)) * root_CT_04) - ((0.25 *
+        root_SA_01) * root_CT_03) * root_SA_CT_01;
     /* Derivative of B_SA by CT */
     const double B_SA_CT = 3.438418609768116e-07 + root_SA_CT;
     /* Derivative of A_SA by CT */
@@ -4346,18 +4133,18 @@ INLINE void point_specvol_second_derivatives_wrt_enthalpy(double SA, double CT, 
     const double u_SA_CT_06 = 2.0 * p;
     const double u_SA_CT_07 = ((((u_SA_CT_06 * u_01) * A_CT) * A_SA) * b2) * u_03;
     const double inverse_A_pow3 = inverse_A * inverse_A_pow2;
-    const double u_SA_CT_08 = ((((-(((u_SA_03 * b2_CT) * u_03) * inverse_A)) - ((((p * u_SA_CT_02) *
-        b2) * u_03) * inverse_A)) + (((u_SA_04 * b2_CT) * u_03) * inverse_A_pow2)) + ((((u_CT_01 *
-        A_SA_CT) * b2) * u_03) * inverse_A_pow2)) + ((((u_CT_03 * A_SA) * b2) * u_03) *
-        inverse_A_pow2);
-    const double u_SA_CT_09 = ((((u_SA_CT_08 + ((((u_SA_03 * A_CT) * b2) * u_03) *
-        inverse_A_pow2)) + ((((u_CT_01 * B_SA_CT) * b2) * u_CT_07) * inverse_A)) - (((u_SA_06 *
-        b2_CT) * u_CT_07) * inverse_A)) - ((((u_SA_CT_03 * u_SA_02) * b2) * u_CT_07) * inverse_A)) -
-        ((((u_CT_03 * u_SA_05) * b2) * u_CT_07) * inverse_A);
-    const double u_SA_CT_10 = (u_SA_CT_09 + ((((u_CT_06 * A_SA) * b2) * u_CT_07) *
-        inverse_A_pow2)) + ((((u_SA_06 * A_CT) * b2) * u_CT_07) * inverse_A_pow2);
-    const double u_SA_CT = ((u_SA_CT_10 - ((((u_SA_06 * u_SA_CT_04) * b2) * u_SA_CT_05) *
-        inverse_A)) - (u_SA_CT_07 * inverse_A_pow3)) + (1.55093272922008e-10 * u_SA_CT_01);
+    const double u_SA_CT_08 = ((((-(((u_SA_03 * b2_CT) * u_03) * inverse_A)) - (((p * u_SA_CT_02) *
+        b2) * u_03) * inverse_A) + ((u_SA_04 * b2_CT) * u_03) * inverse_A_pow2) + (((u_CT_01 *
+        A_SA_CT) * b2) * u_03) * inverse_A_pow2) + (((u_CT_03 * A_SA) * b2) * u_03) *
+        inverse_A_pow2;
+    const double u_SA_CT_09 = ((((u_SA_CT_08 + (((u_SA_03 * A_CT) * b2) * u_03) * inverse_A_pow2) +
+        (((u_CT_01 * B_SA_CT) * b2) * u_CT_07) * inverse_A) - ((u_SA_06 * b2_CT) * u_CT_07) *
+        inverse_A) - (((u_SA_CT_03 * u_SA_02) * b2) * u_CT_07) * inverse_A) - (((u_CT_03 *
+        u_SA_05) * b2) * u_CT_07) * inverse_A;
+    const double u_SA_CT_10 = (u_SA_CT_09 + (((u_CT_06 * A_SA) * b2) * u_CT_07) * inverse_A_pow2) +
+        (((u_SA_06 * A_CT) * b2) * u_CT_07) * inverse_A_pow2;
+    const double u_SA_CT = ((u_SA_CT_10 - (((u_SA_06 * u_SA_CT_04) * b2) * u_SA_CT_05) *
+        inverse_A) - u_SA_CT_07 * inverse_A_pow3) + 1.55093272922008e-10 * u_SA_CT_01;
     /* Derivative of h_dynamic_SA by CT */
     const double h_dynamic_SA_CT_03 = (C_CT * u_SA) * h_dynamic_CT_05;
     const double h_dynamic_SA_CT_04 = (C_SA * u_CT) * h_dynamic_CT_05;
@@ -4372,267 +4159,256 @@ INLINE void point_specvol_second_derivatives_wrt_enthalpy(double SA, double CT, 
     const double h_dynamic_SA_CT_13 = (h_dynamic_SA_CT_12 * u_CT) * h_dynamic_CT_05;
     const double h_dynamic_SA_CT_14 = 2.0 * u_CT_02;
     const double h_dynamic_SA_CT_15 = h_dynamic_CT_03 * h_dynamic_CT_07;
-    const double h_dynamic_SA_CT_16 = (((((((((h_dynamic_SA_CT_02 + (((C * u_SA_CT) *
-        h_dynamic_CT_05) * h_dynamic_CT_03)) + (h_dynamic_SA_CT_03 * h_dynamic_CT_03)) +
-        (h_dynamic_SA_CT_04 * h_dynamic_CT_03)) + (h_dynamic_SA_CT_05 * h_dynamic_CT_07)) +
-        (h_dynamic_SA_CT_06 * h_dynamic_CT_07)) + (h_dynamic_SA_CT_07 * h_dynamic_CT_07)) -
-        (h_dynamic_SA_CT_09 * h_dynamic_CT_03)) + (h_dynamic_SA_CT_11 * h_dynamic_CT_07)) +
-        (h_dynamic_SA_CT_13 * h_dynamic_CT_07)) + ((((u_SA_02 * h_dynamic_SA_CT_14) *
-        h_dynamic_CT_02) * C) * h_dynamic_SA_CT_15);
+    const double h_dynamic_SA_CT_16 = (((((((((h_dynamic_SA_CT_02 + ((C * u_SA_CT) *
+        h_dynamic_CT_05) * h_dynamic_CT_03) + h_dynamic_SA_CT_03 * h_dynamic_CT_03) +
+        h_dynamic_SA_CT_04 * h_dynamic_CT_03) + h_dynamic_SA_CT_05 * h_dynamic_CT_07) +
+        h_dynamic_SA_CT_06 * h_dynamic_CT_07) + h_dynamic_SA_CT_07 * h_dynamic_CT_07) -
+        h_dynamic_SA_CT_09 * h_dynamic_CT_03) + h_dynamic_SA_CT_11 * h_dynamic_CT_07) +
+        h_dynamic_SA_CT_13 * h_dynamic_CT_07) + (((u_SA_02 * h_dynamic_SA_CT_14) *
+        h_dynamic_CT_02) * C) * h_dynamic_SA_CT_15;
     /* Derivative of u_2_SA by CT */
     const double inverse_b0_pow3 = inverse_b0 * inverse_b0_pow2;
-    const double u_2_SA_CT = (((((6.876837219536232e-07 * p) * inverse_b0) - ((u_2_02 * b0_SA_CT) *
-        inverse_b0_pow2)) - ((u_2_CT_02 * b0_SA) * inverse_b0_pow2)) - ((u_2_SA_01 * b0_CT) *
-        inverse_b0_pow2)) + ((((u_SA_CT_06 * u_2_01) * b0_CT) * b0_SA) * inverse_b0_pow3);
+    const double u_2_SA_CT = (((((6.876837219536232e-07 * p) * inverse_b0) - (u_2_02 * b0_SA_CT) *
+        inverse_b0_pow2) - (u_2_CT_02 * b0_SA) * inverse_b0_pow2) - (u_2_SA_01 * b0_CT) *
+        inverse_b0_pow2) + (((u_SA_CT_06 * u_2_01) * b0_CT) * b0_SA) * inverse_b0_pow3;
     /* Derivative of h_dynamic_SA by CT */
     const double h_dynamic_SA_CT_17 = M * b2_CT;
     const double h_dynamic_SA_CT_18 = h_dynamic_CT_11 * h_dynamic_CT_11;
     const double h_dynamic_SA_CT_19 = ((((((h_dynamic_CT_08 * m_sa_ct_06) * inverse_b2) -
-        ((h_dynamic_SA_02 * b2_CT) * inverse_b2_pow2)) + (((M * u_2_SA_CT) * h_dynamic_CT_11) *
-        inverse_b2)) + (((m_ct_05 * u_2_SA) * h_dynamic_CT_11) * inverse_b2)) + (((m_sa_07 *
-        u_2_CT) * h_dynamic_CT_11) * inverse_b2)) - (((h_dynamic_SA_CT_17 * u_2_SA) *
-        h_dynamic_CT_11) * inverse_b2_pow2);
-    const double h_dynamic_SA_CT_20 = h_dynamic_SA_CT_19 - (((h_dynamic_CT_10 * u_2_SA) *
-        h_dynamic_SA_CT_18) * inverse_b2);
-    const double h_dynamic_SA_CT_21 = (-(h_dynamic_CT_09 * inverse_b2_pow2)) - (h_dynamic_CT_12 *
-        inverse_b2_pow2);
+        (h_dynamic_SA_02 * b2_CT) * inverse_b2_pow2) + ((M * u_2_SA_CT) * h_dynamic_CT_11) *
+        inverse_b2) + ((m_ct_05 * u_2_SA) * h_dynamic_CT_11) * inverse_b2) + ((m_sa_07 * u_2_CT) *
+        h_dynamic_CT_11) * inverse_b2) - ((h_dynamic_SA_CT_17 * u_2_SA) * h_dynamic_CT_11) *
+        inverse_b2_pow2;
+    const double h_dynamic_SA_CT_20 = h_dynamic_SA_CT_19 - ((h_dynamic_CT_10 * u_2_SA) *
+        h_dynamic_SA_CT_18) * inverse_b2;
+    const double h_dynamic_SA_CT_21 = (-(h_dynamic_CT_09 * inverse_b2_pow2)) - h_dynamic_CT_12 *
+        inverse_b2_pow2;
     const double h_dynamic_SA_CT_22 = (((1.55093272922008e-06 * h_dynamic_CT_08) * M) * b2_CT) *
         inverse_b2_pow3;
-    const double h_dynamic_SA_CT = ((h_dynamic_SA_CT_22 + (10000.0 * (h_dynamic_SA_CT_16 + (p *
-        h_dynamic_SA_CT_01)))) + (5000.0 * h_dynamic_SA_CT_20)) + (7.7546636461004e-07 *
-        h_dynamic_SA_CT_21);
+    const double h_dynamic_SA_CT = ((h_dynamic_SA_CT_22 + 10000.0 * (h_dynamic_SA_CT_16 + p *
+        h_dynamic_SA_CT_01)) + 5000.0 * h_dynamic_SA_CT_20) + 7.7546636461004e-07 *
+        h_dynamic_SA_CT_21;
     /* Derivative of q1_CT by CT */
     const double q1_CT_CT_01 = 2.123038140592916e-11 * a3;
     const double q1_CT_CT_02 = b2_CT * b2_CT;
-    const double q1_CT_CT = ((q1_CT_CT_01 * inverse_b2_pow2) - ((1.2115804975093732e-16 * b2_CT) *
-        inverse_b2_pow2)) + (((2.0 * q1_CT_CT_02) * a3) * inverse_b2_pow3);
+    const double q1_CT_CT = (q1_CT_CT_01 * inverse_b2_pow2 - ((1.2115804975093732e-16 * b2_CT) *
+        inverse_b2_pow2)) + ((2.0 * q1_CT_CT_02) * a3) * inverse_b2_pow3;
     /* Derivative of q0_CT by CT */
     const double q0_CT_CT_01 = 7.452101440691466e-06 * a3;
     const double q0_CT_CT_02 = 2.123038140592916e-11 * a2;
     const double q0_CT_CT_03 = q1_CT_CT_02 * a2;
     const double q0_CT_CT_04 = 8.492152562371664e-11 * a3;
     const double q0_CT_CT_05 = (12.0 * q1_CT_CT_02) * a3;
-    const double q0_CT_CT_06 = (((((((-(3.7296528507312e-14 * inverse_b2)) - (q0_CT_CT_01 *
-        inverse_b2_pow2)) - ((2.4231609950187464e-16 * b1_CT) * inverse_b2_pow2)) + (q0_CT_CT_02 *
-        inverse_b2_pow2)) - ((q0_CT_CT_04 * b1) * inverse_b2_pow3)) + ((m_sa_ct_02 * b2_CT) *
-        inverse_b2_pow3)) - ((q0_CT_CT_05 * b1) * inverse_b2_pow4)) + ((m_sa_ct_03 * b2_CT) *
-        inverse_b2_pow3);
-    const double q0_CT_CT = q0_CT_CT_06 + (2.0 * ((q0_CT_CT_03 * inverse_b2_pow3) - ((a2_CT *
-        b2_CT) * inverse_b2_pow2)));
+    const double q0_CT_CT_06 = (((((((-(3.7296528507312e-14 * inverse_b2)) - q0_CT_CT_01 *
+        inverse_b2_pow2) - (2.4231609950187464e-16 * b1_CT) * inverse_b2_pow2) + q0_CT_CT_02 *
+        inverse_b2_pow2) - (q0_CT_CT_04 * b1) * inverse_b2_pow3) + (m_sa_ct_02 * b2_CT) *
+        inverse_b2_pow3) - (q0_CT_CT_05 * b1) * inverse_b2_pow4) + (m_sa_ct_03 * b2_CT) *
+        inverse_b2_pow3;
+    const double q0_CT_CT = q0_CT_CT_06 + 2.0 * (q0_CT_CT_03 * inverse_b2_pow3 - ((a2_CT * b2_CT) *
+        inverse_b2_pow2));
     /* Polynomial b0_CT_CT: d(b0_CT)/dCT */
-    const double b0_CT_CT = 2.0 * (b0_CT_01 + (CT * b0_y3));
+    const double b0_CT_CT = 2.0 * (b0_CT_01 + CT * b0_y3);
     /* Derivative of M_CT by CT */
     const double m_ct_ct_01 = a3 * b0_CT_CT;
     /* Polynomial a1_CT_CT: d(a1_CT)/dCT */
-    const double a1_CT_CT = 2.0 * (a1_CT_01 + (CT * -1.931012931541776e-12));
+    const double a1_CT_CT = 2.0 * (a1_CT_01 + CT * -1.931012931541776e-12);
     /* Derivative of M_CT by CT */
     const double m_ct_ct_02 = b1_CT * b1_CT;
-    const double m_ct_ct_03 = ((((((((7.4593057014624e-14 * b1) * inverse_b2) -
-        ((7.452101440691466e-06 * a2) * inverse_b2)) - (m_ct_ct_01 * inverse_b2)) + a1_CT_CT) +
-        (((8.0 * m_ct_ct_02) * a3) * inverse_b2_pow2)) - (((4.246076281185832e-11 * a2) * b1) *
-        inverse_b2_pow2)) - ((q1_CT_CT_01 * b0) * inverse_b2_pow2)) + (((1.6984305124743328e-10 *
-        root_01) * a3) * inverse_b2_pow3);
-    const double m_ct_ct_04 = ((((m_ct_ct_03 + (((2.9808405762765865e-05 * a3) * b1) *
-        inverse_b2_pow2)) + ((((24.0 * root_01) * q1_CT_CT_02) * a3) * inverse_b2_pow4)) -
-        (((((32.0 * a3) * b1) * b1_CT) * b2_CT) * inverse_b2_pow3)) + (1.2115804975093732e-16 *
-        ((root_CT_01 * inverse_b2_pow2) - (b0_CT * inverse_b2)))) + (4.0 * ((((-((a2_CT * b1_CT) *
-        inverse_b2)) - ((q0_CT_CT_03 * b1) * inverse_b2_pow3)) + ((m_ct_03 * b2_CT) *
-        inverse_b2_pow2)) + ((m_ct_04 * b2_CT) * inverse_b2_pow2)));
-    const double m_ct_ct = (m_ct_ct_04 + (9.692643980074986e-16 * (((b1 * b1_CT) *
-        inverse_b2_pow2) - ((root_01 * b2_CT) * inverse_b2_pow3)))) + (2.0 * (((m_ct_01 * b2_CT) *
-        inverse_b2_pow2) - (((q1_CT_CT_02 * a3) * b0) * inverse_b2_pow3)));
+    const double m_ct_ct_03 = (((((((7.4593057014624e-14 * b1) * inverse_b2 -
+        ((7.452101440691466e-06 * a2) * inverse_b2)) - m_ct_ct_01 * inverse_b2) + a1_CT_CT) +
+        ((8.0 * m_ct_ct_02) * a3) * inverse_b2_pow2) - ((4.246076281185832e-11 * a2) * b1) *
+        inverse_b2_pow2) - (q1_CT_CT_01 * b0) * inverse_b2_pow2) + ((1.6984305124743328e-10 *
+        root_01) * a3) * inverse_b2_pow3;
+    const double m_ct_ct_04 = ((((m_ct_ct_03 + ((2.9808405762765865e-05 * a3) * b1) *
+        inverse_b2_pow2) + (((24.0 * root_01) * q1_CT_CT_02) * a3) * inverse_b2_pow4) - ((((32.0 *
+        a3) * b1) * b1_CT) * b2_CT) * inverse_b2_pow3) + 1.2115804975093732e-16 * (root_CT_01 *
+        inverse_b2_pow2 - (b0_CT * inverse_b2))) + 4.0 * ((((-((a2_CT * b1_CT) * inverse_b2)) -
+        (q0_CT_CT_03 * b1) * inverse_b2_pow3) + (m_ct_03 * b2_CT) * inverse_b2_pow2) + (m_ct_04 *
+        b2_CT) * inverse_b2_pow2);
+    const double m_ct_ct = (m_ct_ct_04 + 9.692643980074986e-16 * ((b1 * b1_CT) * inverse_b2_pow2 -
+        ((root_01 * b2_CT) * inverse_b2_pow3))) + 2.0 * ((m_ct_01 * b2_CT) * inverse_b2_pow2 -
+        (((q1_CT_CT_02 * a3) * b0) * inverse_b2_pow3));
     /* Polynomial den_at_p0_CT_CT: d(den_at_p0_CT)/dCT */
-    const double den_at_p0_CT_CT = 2.0 * (den_at_p0_CT_02 + (CT * (den_at_p0_CT_01 + (CT *
-        den_at_p0_y4))));
+    const double den_at_p0_CT_CT = 2.0 * (den_at_p0_CT_02 + CT * (den_at_p0_CT_01 + CT *
+        den_at_p0_y4));
     /* Derivative of N_CT by CT */
-    const double N_CT_CT_01 = (((((((3.7296528507312e-14 * b0) * inverse_b2) - ((a2 * b0_CT_CT) *
-        inverse_b2)) + den_at_p0_CT_CT) - ((q0_CT_CT_02 * b0) * inverse_b2_pow2)) + ((q0_CT_CT_01 *
-        b0) * inverse_b2_pow2)) + (((q0_CT_02 * b0_CT) * b1_CT) * inverse_b2_pow2)) -
-        ((((4.846321990037493e-16 * b0) * b1) * b2_CT) * inverse_b2_pow3);
-    const double N_CT_CT_02 = ((N_CT_CT_01 + (((q0_CT_CT_04 * b0) * b1) * inverse_b2_pow3)) +
-        (((q0_CT_CT_05 * b0) * b1) * inverse_b2_pow4)) + (2.0 * (((((-((a2_CT * b0_CT) *
-        inverse_b2)) - ((q0_CT_CT_03 * b0) * inverse_b2_pow3)) + ((N_CT_01 * b2_CT) *
-        inverse_b2_pow2)) + ((N_CT_02 * b2_CT) * inverse_b2_pow2)) + ((m_ct_ct_01 * b1) *
-        inverse_b2_pow2)));
-    const double N_CT_CT = (N_CT_CT_02 + (2.4231609950187464e-16 * (((b0 * b1_CT) *
-        inverse_b2_pow2) + ((b0_CT * b1) * inverse_b2_pow2)))) + (8.0 * ((-((N_CT_04 * b2_CT) *
-        inverse_b2_pow3)) - ((N_CT_05 * b2_CT) * inverse_b2_pow3)));
+    const double N_CT_CT_01 = (((((((3.7296528507312e-14 * b0) * inverse_b2) - (a2 * b0_CT_CT) *
+        inverse_b2) + den_at_p0_CT_CT) - (q0_CT_CT_02 * b0) * inverse_b2_pow2) + (q0_CT_CT_01 *
+        b0) * inverse_b2_pow2) + ((q0_CT_02 * b0_CT) * b1_CT) * inverse_b2_pow2) -
+        (((4.846321990037493e-16 * b0) * b1) * b2_CT) * inverse_b2_pow3;
+    const double N_CT_CT_02 = ((N_CT_CT_01 + ((q0_CT_CT_04 * b0) * b1) * inverse_b2_pow3) +
+        ((q0_CT_CT_05 * b0) * b1) * inverse_b2_pow4) + 2.0 * (((((-((a2_CT * b0_CT) * inverse_b2)) -
+        (q0_CT_CT_03 * b0) * inverse_b2_pow3) + (N_CT_01 * b2_CT) * inverse_b2_pow2) + (N_CT_02 *
+        b2_CT) * inverse_b2_pow2) + (m_ct_ct_01 * b1) * inverse_b2_pow2);
+    const double N_CT_CT = (N_CT_CT_02 + 2.4231609950187464e-16 * (((b0 * b1_CT) *
+        inverse_b2_pow2) + (b0_CT * b1) * inverse_b2_pow2)) + 8.0 * ((-((N_CT_04 * b2_CT) *
+        inverse_b2_pow3)) - (N_CT_05 * b2_CT) * inverse_b2_pow3);
     /* Derivative of C_CT by CT */
-    const double C_CT_CT_01 = ((((-((3.726050720345733e-06 * M) * inverse_b2)) - ((m_ct_ct * b1) *
-        inverse_b2)) + N_CT_CT) - (((2.123038140592916e-11 * M) * b1) * inverse_b2_pow2)) + (2.0 *
-        ((((-((m_ct_05 * b1_CT) * inverse_b2)) - (((q1_CT_CT_02 * M) * b1) * inverse_b2_pow3)) +
-        ((C_CT_01 * b2_CT) * inverse_b2_pow2)) + ((C_CT_02 * b2_CT) * inverse_b2_pow2)));
+    const double C_CT_CT_01 = ((((-((3.726050720345733e-06 * M) * inverse_b2)) - (m_ct_ct * b1) *
+        inverse_b2) + N_CT_CT) - ((2.123038140592916e-11 * M) * b1) * inverse_b2_pow2) + 2.0 *
+        ((((-((m_ct_05 * b1_CT) * inverse_b2)) - ((q1_CT_CT_02 * M) * b1) * inverse_b2_pow3) +
+        (C_CT_01 * b2_CT) * inverse_b2_pow2) + (C_CT_02 * b2_CT) * inverse_b2_pow2);
     /* Derivative of u_CT by CT */
     const double u_CT_CT_01 = 2.123038140592916e-11 * p;
     /* Derivative of root_CT by CT */
-    const double root_CT_CT = ((0.5 * ((((2.0 * (m_ct_ct_02 - (b0_CT * b2_CT))) +
-        (2.123038140592916e-11 * b0)) + (7.452101440691466e-06 * b1)) - (b0_CT_CT * b2))) *
-        root_CT_04) - ((0.25 * (root_CT_03 * root_CT_03)) * root_SA_CT_01);
+    const double root_CT_CT = ((0.5 * ((((2.0 * (m_ct_ct_02 - b0_CT * b2_CT)) +
+        2.123038140592916e-11 * b0) + 7.452101440691466e-06 * b1) - b0_CT_CT * b2)) * root_CT_04) -
+        (0.25 * (root_CT_03 * root_CT_03)) * root_SA_CT_01;
     /* Derivative of B_CT by CT */
     const double B_CT_CT = 3.726050720345733e-06 + root_CT_CT;
     /* Derivative of A_CT by CT */
     const double A_CT_CT = 3.726050720345733e-06 - root_CT_CT;
     /* Derivative of u_CT by CT */
     const double u_CT_CT_02 = A_CT_CT - B_CT_CT;
-    const double u_CT_CT_03 = ((((-(((u_CT_03 * b2_CT) * u_03) * inverse_A)) - (((((p * (A_CT *
-        A_CT)) * u_01) * b2) * u_03) * inverse_A_pow3)) - (((u_CT_06 * b2_CT) * u_CT_07) *
-        inverse_A)) - ((((u_SA_CT_03 * u_CT_02) * b2) * u_CT_07) * inverse_A)) + (((u_CT_04 *
-        b2_CT) * u_03) * inverse_A_pow2);
-    const double u_CT_CT_04 = ((((((u_CT_CT_01 * u_01) * u_03) * inverse_A) - ((((p * u_CT_CT_02) *
-        b2) * u_03) * inverse_A)) + ((((u_CT_01 * A_CT_CT) * b2) * u_03) * inverse_A_pow2)) -
-        ((((u_CT_01 * (u_CT_CT_01 - B_CT_CT)) * b2) * u_CT_07) * inverse_A)) - ((((u_CT_06 *
-        u_SA_CT_04) * b2) * u_SA_CT_05) * inverse_A);
-    const double u_CT_CT = u_CT_CT_04 + (2.0 * ((u_CT_CT_03 + ((((u_CT_03 * A_CT) * b2) * u_03) *
-        inverse_A_pow2)) + ((((u_CT_06 * A_CT) * b2) * u_CT_07) * inverse_A_pow2)));
+    const double u_CT_CT_03 = ((((-(((u_CT_03 * b2_CT) * u_03) * inverse_A)) - ((((p * (A_CT *
+        A_CT)) * u_01) * b2) * u_03) * inverse_A_pow3) - ((u_CT_06 * b2_CT) * u_CT_07) *
+        inverse_A) - (((u_SA_CT_03 * u_CT_02) * b2) * u_CT_07) * inverse_A) + ((u_CT_04 * b2_CT) *
+        u_03) * inverse_A_pow2;
+    const double u_CT_CT_04 = ((((((u_CT_CT_01 * u_01) * u_03) * inverse_A) - (((p * u_CT_CT_02) *
+        b2) * u_03) * inverse_A) + (((u_CT_01 * A_CT_CT) * b2) * u_03) * inverse_A_pow2) -
+        (((u_CT_01 * (u_CT_CT_01 - B_CT_CT)) * b2) * u_CT_07) * inverse_A) - (((u_CT_06 *
+        u_SA_CT_04) * b2) * u_SA_CT_05) * inverse_A;
+    const double u_CT_CT = u_CT_CT_04 + 2.0 * ((u_CT_CT_03 + (((u_CT_03 * A_CT) * b2) * u_03) *
+        inverse_A_pow2) + (((u_CT_06 * A_CT) * b2) * u_CT_07) * inverse_A_pow2);
     /* Derivative of h_dynamic_CT by CT */
     const double h_dynamic_CT_CT_01 = ((((((h_dynamic_CT_02 * C_CT_CT_01) * h_dynamic_CT_03) -
-        ((((u_CT * u_CT) * C) * h_dynamic_SA_CT_08) * h_dynamic_CT_03)) - ((h_dynamic_CT_09 *
-        b2_CT) * inverse_b2_pow2)) + (((C * u_CT_CT) * h_dynamic_CT_05) * h_dynamic_CT_03)) +
-        (((m_ct_05 * u_2_CT) * h_dynamic_CT_11) * inverse_b2)) + (((u_CT_CT_02 * h_dynamic_CT_02) *
-        C) * h_dynamic_CT_07);
+        (((u_CT * u_CT) * C) * h_dynamic_SA_CT_08) * h_dynamic_CT_03) - (h_dynamic_CT_09 * b2_CT) *
+        inverse_b2_pow2) + ((C * u_CT_CT) * h_dynamic_CT_05) * h_dynamic_CT_03) + ((m_ct_05 *
+        u_2_CT) * h_dynamic_CT_11) * inverse_b2) + ((u_CT_CT_02 * h_dynamic_CT_02) * C) *
+        h_dynamic_CT_07;
     /* Derivative of u_2_CT by CT */
-    const double u_2_CT_CT = (((p * (7.452101440691466e-06 - u_CT_CT_01)) * inverse_b0) - ((u_2_02 *
-        b0_CT_CT) * inverse_b0_pow2)) + (2.0 * ((((p * (b0_CT * b0_CT)) * u_2_01) *
-        inverse_b0_pow3) - ((u_2_CT_02 * b0_CT) * inverse_b0_pow2)));
+    const double u_2_CT_CT = (((p * (7.452101440691466e-06 - u_CT_CT_01)) * inverse_b0) - (u_2_02 *
+        b0_CT_CT) * inverse_b0_pow2) + 2.0 * (((p * (b0_CT * b0_CT)) * u_2_01) * inverse_b0_pow3 -
+        ((u_2_CT_02 * b0_CT) * inverse_b0_pow2));
     /* Derivative of h_dynamic_CT by CT */
-    const double h_dynamic_CT_CT_02 = (((1.061519070296458e-07 * h_dynamic_CT_08) * M) *
-        inverse_b2_pow2) + (10000.0 * ((((h_dynamic_CT_CT_01 + (((q1_CT_CT_02 * h_dynamic_CT_08) *
-        M) * inverse_b2_pow3)) - (((h_dynamic_SA_CT_17 * u_2_CT) * h_dynamic_CT_11) *
-        inverse_b2_pow2)) + ((((u_CT_02 * h_dynamic_SA_CT_14) * h_dynamic_CT_02) * C) *
-        h_dynamic_SA_CT_15)) + (p * (q0_CT_CT + (h_dynamic_CT_01 * q1_CT_CT)))));
-    const double h_dynamic_CT_CT_03 = (h_dynamic_CT_CT_02 + (5000.0 * ((((h_dynamic_CT_08 *
-        m_ct_ct) * inverse_b2) - ((((u_2_CT * u_2_CT) * M) * h_dynamic_SA_CT_18) * inverse_b2)) +
-        (((M * u_2_CT_CT) * h_dynamic_CT_11) * inverse_b2)))) + (20000.0 * (((((C_CT * u_CT) *
-        h_dynamic_CT_05) * h_dynamic_CT_03) + ((h_dynamic_CT_06 * C_CT) * h_dynamic_CT_07)) +
-        (((h_dynamic_SA_CT_10 * u_CT) * h_dynamic_CT_05) * h_dynamic_CT_07)));
+    const double h_dynamic_CT_CT_02 = ((1.061519070296458e-07 * h_dynamic_CT_08) * M) *
+        inverse_b2_pow2 + (10000.0 * ((((h_dynamic_CT_CT_01 + ((q1_CT_CT_02 * h_dynamic_CT_08) *
+        M) * inverse_b2_pow3) - ((h_dynamic_SA_CT_17 * u_2_CT) * h_dynamic_CT_11) *
+        inverse_b2_pow2) + (((u_CT_02 * h_dynamic_SA_CT_14) * h_dynamic_CT_02) * C) *
+        h_dynamic_SA_CT_15) + p * (q0_CT_CT + h_dynamic_CT_01 * q1_CT_CT)));
+    const double h_dynamic_CT_CT_03 = (h_dynamic_CT_CT_02 + 5000.0 * ((((h_dynamic_CT_08 *
+        m_ct_ct) * inverse_b2) - (((u_2_CT * u_2_CT) * M) * h_dynamic_SA_CT_18) * inverse_b2) +
+        ((M * u_2_CT_CT) * h_dynamic_CT_11) * inverse_b2)) + 20000.0 * (((((C_CT * u_CT) *
+        h_dynamic_CT_05) * h_dynamic_CT_03) + (h_dynamic_CT_06 * C_CT) * h_dynamic_CT_07) +
+        ((h_dynamic_SA_CT_10 * u_CT) * h_dynamic_CT_05) * h_dynamic_CT_07);
     /* Derivative of v_SA_wrt_h by CT */
     const double inverse_h_CT_pow2 = inverse_h_CT * inverse_h_CT;
     /* Polynomial den_SA_CT: d(den_SA)/dCT */
-    const double den_SA_CT = den_SA_01 + (CT * den_at_p0_SA_CT_01);
+    const double den_SA_CT = den_SA_01 + CT * den_at_p0_SA_CT_01;
     /* Polynomial num_SA_CT: d(num_SA)/dCT */
-    const double num_SA_CT = num_SA_01 + (CT * b0_SA_CT_01);
+    const double num_SA_CT = num_SA_01 + CT * b0_SA_CT_01;
     /* Polynomial num_SA: d(num)/dSA */
-    const double num_SA = num_SA_y0 + (CT * num_SA_01);
+    const double num_SA = num_SA_y0 + CT * num_SA_01;
     /* Polynomial den_SA: d(den)/dSA */
-    const double den_SA = den_SA_y0 + (CT * den_SA_01);
+    const double den_SA = den_SA_y0 + CT * den_SA_01;
     /* Derivative of v_SA by CT */
-    const double v_SA_CT = ((((den_SA_CT * inverse_num) - ((den * num_SA_CT) * inverse_num_pow2)) -
-        ((den_CT * num_SA) * inverse_num_pow2)) - ((den_SA * num_CT) * inverse_num_pow2)) +
-        ((((2.0 * den) * num_CT) * num_SA) * inverse_num_pow3);
+    const double v_SA_CT = ((((den_SA_CT * inverse_num) - (den * num_SA_CT) * inverse_num_pow2) -
+        (den_CT * num_SA) * inverse_num_pow2) - (den_SA * num_CT) * inverse_num_pow2) + (((2.0 *
+        den) * num_CT) * num_SA) * inverse_num_pow3;
     /* Derivative of v_SA_wrt_h by CT */
     const double v_SA_wrt_h_CT = (((-((h_dynamic_SA_04 * v_CT_CT) * inverse_h_CT)) -
-        ((h_dynamic_SA_CT * v_CT) * inverse_h_CT)) + (((h_dynamic_CT_CT_03 * h_dynamic_SA_04) *
-        v_CT) * inverse_h_CT_pow2)) + v_SA_CT;
+        (h_dynamic_SA_CT * v_CT) * inverse_h_CT) + ((h_dynamic_CT_CT_03 * h_dynamic_SA_04) * v_CT) *
+        inverse_h_CT_pow2) + v_SA_CT;
     /* Derivative of q1_SA by SA */
     const double q1_SA_SA_01 = 4.810784661132092e-20 * a3;
     const double q1_SA_SA = q1_SA_SA_01 * inverse_b2_pow3;
     /* Derivative of q0_SA by SA */
     const double q0_SA_SA_01 = 4.810784661132092e-20 * a2;
     const double q0_SA_SA_02 = 2.886470796679255e-19 * a3;
-    const double q0_SA_SA = (((q0_SA_SA_01 * inverse_b2_pow3) - ((3.10186545844016e-10 * a2_SA) *
-        inverse_b2_pow2)) - ((q0_SA_SA_02 * b1) * inverse_b2_pow4)) + (((1.240746183376064e-09 *
-        a3) * b1_SA) * inverse_b2_pow3);
+    const double q0_SA_SA = ((q0_SA_SA_01 * inverse_b2_pow3 - ((3.10186545844016e-10 * a2_SA) *
+        inverse_b2_pow2)) - (q0_SA_SA_02 * b1) * inverse_b2_pow4) + ((1.240746183376064e-09 * a3) *
+        b1_SA) * inverse_b2_pow3;
     /* Derivative of M_SA by SA */
     const double m_sa_sa_01 = b1_SA * b1_SA;
-    const double m_sa_sa_02 = (((((((8.0 * m_sa_sa_01) * a3) * inverse_b2_pow2) - (((4.0 * a2_SA) *
-        b1_SA) * inverse_b2)) - (((9.621569322264184e-20 * a2) * b1) * inverse_b2_pow3)) -
-        ((q1_SA_SA_01 * b0) * inverse_b2_pow3)) + ((q1_SA_CT_01 * b0_SA) * inverse_b2_pow2)) +
-        (((5.77294159335851e-19 * root_01) * a3) * inverse_b2_pow4);
-    const double m_sa_sa = (m_sa_sa_02 - ((((4.962984733504256e-09 * a3) * b1) * b1_SA) *
-        inverse_b2_pow3)) + (6.20373091688032e-10 * ((m_sa_02 * inverse_b2_pow2) + (m_sa_03 *
-        inverse_b2_pow2)));
+    const double m_sa_sa_02 = ((((((8.0 * m_sa_sa_01) * a3) * inverse_b2_pow2 - (((4.0 * a2_SA) *
+        b1_SA) * inverse_b2)) - ((9.621569322264184e-20 * a2) * b1) * inverse_b2_pow3) -
+        (q1_SA_SA_01 * b0) * inverse_b2_pow3) + (q1_SA_CT_01 * b0_SA) * inverse_b2_pow2) +
+        ((5.77294159335851e-19 * root_01) * a3) * inverse_b2_pow4;
+    const double m_sa_sa = (m_sa_sa_02 - (((4.962984733504256e-09 * a3) * b1) * b1_SA) *
+        inverse_b2_pow3) + 6.20373091688032e-10 * ((m_sa_02 * inverse_b2_pow2) + m_sa_03 *
+        inverse_b2_pow2);
     /* Derivative of N_SA by SA */
-    const double N_SA_SA_01 = (((((1.083865310229748e-05 - (((2.0 * a2_SA) * b0_SA) * inverse_b2)) -
-        ((q0_SA_SA_01 * b0) * inverse_b2_pow3)) + (((q0_CT_02 * b0_SA) * b1_SA) *
-        inverse_b2_pow2)) + (((q0_SA_SA_02 * b0) * b1) * inverse_b2_pow4)) + (3.10186545844016e-10 *
-        ((N_SA_01 * inverse_b2_pow2) + (N_SA_02 * inverse_b2_pow2)))) + (1.240746183376064e-09 *
-        ((-(N_SA_03 * inverse_b2_pow3)) - (N_SA_04 * inverse_b2_pow3)));
+    const double N_SA_SA_01 = (((((1.083865310229748e-05 - ((2.0 * a2_SA) * b0_SA) * inverse_b2) -
+        (q0_SA_SA_01 * b0) * inverse_b2_pow3) + ((q0_CT_02 * b0_SA) * b1_SA) * inverse_b2_pow2) +
+        ((q0_SA_SA_02 * b0) * b1) * inverse_b2_pow4) + 3.10186545844016e-10 * ((N_SA_01 *
+        inverse_b2_pow2) + N_SA_02 * inverse_b2_pow2)) + 1.240746183376064e-09 * ((-(N_SA_03 *
+        inverse_b2_pow3)) - N_SA_04 * inverse_b2_pow3);
     /* Derivative of C_SA by SA */
-    const double C_SA_SA = (((N_SA_SA_01 - ((m_sa_sa * b1) * inverse_b2)) - (((2.0 * m_sa_07) *
-        b1_SA) * inverse_b2)) - (((4.810784661132092e-20 * M) * b1) * inverse_b2_pow3)) +
-        (3.10186545844016e-10 * ((C_SA_01 * inverse_b2_pow2) + (C_SA_02 * inverse_b2_pow2)));
+    const double C_SA_SA = (((N_SA_SA_01 - (m_sa_sa * b1) * inverse_b2) - ((2.0 * m_sa_07) *
+        b1_SA) * inverse_b2) - ((4.810784661132092e-20 * M) * b1) * inverse_b2_pow3) +
+        3.10186545844016e-10 * ((C_SA_01 * inverse_b2_pow2) + C_SA_02 * inverse_b2_pow2);
     /* Derivative of root_SA by SA */
-    const double root_SA_SA = ((0.5 * ((2.0 * m_sa_sa_01) - (3.10186545844016e-10 * b0_SA))) *
-        root_CT_04) - ((0.25 * (root_SA_01 * root_SA_01)) * root_SA_CT_01);
+    const double root_SA_SA = ((0.5 * ((2.0 * m_sa_sa_01) - 3.10186545844016e-10 * b0_SA)) *
+        root_CT_04) - (0.25 * (root_SA_01 * root_SA_01)) * root_SA_CT_01;
     /* Derivative of A_SA by SA */
     const double A_SA_SA = -root_SA_SA;
     /* Derivative of u_SA by SA */
     const double u_SA_SA_01 = A_SA_SA - root_SA_SA;
-    const double u_SA_SA_02 = (-(2.0 * B_SA)) - (3.10186545844016e-10 * p);
+    const double u_SA_SA_02 = (-(2.0 * B_SA)) - 3.10186545844016e-10 * p;
     const double u_SA_SA_03 = (((-(((((p * (A_SA * A_SA)) * u_01) * b2) * u_03) * inverse_A_pow3)) -
-        (((((p * u_SA_05) * u_SA_02) * b2) * u_CT_07) * inverse_A)) + ((((u_SA_03 * A_SA) * b2) *
-        u_03) * inverse_A_pow2)) + ((((u_SA_06 * A_SA) * b2) * u_CT_07) * inverse_A_pow2);
-    const double u_SA_SA_04 = (((((((u_CT_01 * A_SA_SA) * b2) * u_03) * inverse_A_pow2) - ((((p *
-        u_SA_SA_01) * b2) * u_03) * inverse_A)) + (((u_SA_SA_over_x_02 * root_SA_SA) * u_CT_07) *
-        inverse_A)) - ((((u_SA_06 * u_SA_SA_02) * b2) * u_SA_CT_05) * inverse_A)) +
-        (3.10186545844016e-10 * (((-((u_SA_03 * u_03) * inverse_A)) - ((u_SA_06 * u_CT_07) *
-        inverse_A)) + ((u_SA_04 * u_03) * inverse_A_pow2)));
-    const double u_SA_SA = u_SA_SA_04 + (2.0 * u_SA_SA_03);
+        ((((p * u_SA_05) * u_SA_02) * b2) * u_CT_07) * inverse_A) + (((u_SA_03 * A_SA) * b2) *
+        u_03) * inverse_A_pow2) + (((u_SA_06 * A_SA) * b2) * u_CT_07) * inverse_A_pow2;
+    const double u_SA_SA_04 = ((((((u_CT_01 * A_SA_SA) * b2) * u_03) * inverse_A_pow2 - ((((p *
+        u_SA_SA_01) * b2) * u_03) * inverse_A)) + ((u_SA_SA_over_x_02 * root_SA_SA) * u_CT_07) *
+        inverse_A) - (((u_SA_06 * u_SA_SA_02) * b2) * u_SA_CT_05) * inverse_A) +
+        3.10186545844016e-10 * (((-((u_SA_03 * u_03) * inverse_A)) - (u_SA_06 * u_CT_07) *
+        inverse_A) + (u_SA_04 * u_03) * inverse_A_pow2);
+    const double u_SA_SA = u_SA_SA_04 + 2.0 * u_SA_SA_03;
     /* Derivative of h_dynamic_SA by SA */
     const double h_dynamic_SA_SA_01 = 2.0 * u_SA_02;
     const double h_dynamic_SA_SA_02 = ((((((h_dynamic_CT_02 * C_SA_SA) * h_dynamic_CT_03) -
-        ((((u_SA * u_SA) * C) * h_dynamic_SA_CT_08) * h_dynamic_CT_03)) + (((C * u_SA_SA) *
-        h_dynamic_CT_05) * h_dynamic_CT_03)) + (((m_sa_07 * u_2_SA) * h_dynamic_CT_11) *
-        inverse_b2)) + (((u_SA_SA_01 * h_dynamic_CT_02) * C) * h_dynamic_CT_07)) + ((((u_SA_02 *
-        h_dynamic_SA_SA_01) * h_dynamic_CT_02) * C) * h_dynamic_SA_CT_15);
+        (((u_SA * u_SA) * C) * h_dynamic_SA_CT_08) * h_dynamic_CT_03) + ((C * u_SA_SA) *
+        h_dynamic_CT_05) * h_dynamic_CT_03) + ((m_sa_07 * u_2_SA) * h_dynamic_CT_11) * inverse_b2) +
+        ((u_SA_SA_01 * h_dynamic_CT_02) * C) * h_dynamic_CT_07) + (((u_SA_02 * h_dynamic_SA_SA_01) *
+        h_dynamic_CT_02) * C) * h_dynamic_SA_CT_15;
     /* Derivative of u_2_SA by SA */
-    const double u_2_SA_SA = 2.0 * ((((p * (b0_SA * b0_SA)) * u_2_01) * inverse_b0_pow3) -
+    const double u_2_SA_SA = 2.0 * (((p * (b0_SA * b0_SA)) * u_2_01) * inverse_b0_pow3 -
         ((u_2_SA_01 * b0_SA) * inverse_b0_pow2));
     /* Derivative of h_dynamic_SA by SA */
-    const double h_dynamic_SA_SA_03 = ((((2.405392330566046e-16 * h_dynamic_CT_08) * M) *
-        inverse_b2_pow3) + (10000.0 * (h_dynamic_SA_SA_02 + (p * (q0_SA_SA + (h_dynamic_CT_01 *
-        q1_SA_SA)))))) + (5000.0 * ((((h_dynamic_CT_08 * m_sa_sa) * inverse_b2) - ((((u_2_SA *
-        u_2_SA) * M) * h_dynamic_SA_CT_18) * inverse_b2)) + (((M * u_2_SA_SA) * h_dynamic_CT_11) *
-        inverse_b2)));
-    const double h_dynamic_SA_SA = (h_dynamic_SA_SA_03 + (1.55093272922008e-06 *
-        ((-(h_dynamic_SA_02 * inverse_b2_pow2)) - (h_dynamic_SA_03 * inverse_b2_pow2)))) +
-        (20000.0 * (((((C_SA * u_SA) * h_dynamic_CT_05) * h_dynamic_CT_03) + ((h_dynamic_SA_01 *
-        C_SA) * h_dynamic_CT_07)) + (((h_dynamic_SA_CT_12 * u_SA) * h_dynamic_CT_05) *
-        h_dynamic_CT_07)));
+    const double h_dynamic_SA_SA_03 = (((2.405392330566046e-16 * h_dynamic_CT_08) * M) *
+        inverse_b2_pow3 + (10000.0 * (h_dynamic_SA_SA_02 + p * (q0_SA_SA + h_dynamic_CT_01 *
+        q1_SA_SA)))) + 5000.0 * ((((h_dynamic_CT_08 * m_sa_sa) * inverse_b2) - (((u_2_SA * u_2_SA) *
+        M) * h_dynamic_SA_CT_18) * inverse_b2) + ((M * u_2_SA_SA) * h_dynamic_CT_11) * inverse_b2);
+    const double h_dynamic_SA_SA = (h_dynamic_SA_SA_03 + 1.55093272922008e-06 *
+        ((-(h_dynamic_SA_02 * inverse_b2_pow2)) - h_dynamic_SA_03 * inverse_b2_pow2)) + 20000.0 *
+        (((((C_SA * u_SA) * h_dynamic_CT_05) * h_dynamic_CT_03) + (h_dynamic_SA_01 * C_SA) *
+        h_dynamic_CT_07) + ((h_dynamic_SA_CT_12 * u_SA) * h_dynamic_CT_05) * h_dynamic_CT_07);
     /* Derivative of u_CT by SA */
-    const double u_CT_SA = ((u_SA_CT_10 - ((((u_CT_06 * u_SA_SA_02) * b2) * u_SA_CT_05) *
-        inverse_A)) - (u_SA_CT_07 * inverse_A_pow3)) + (1.55093272922008e-10 * u_SA_CT_01);
+    const double u_CT_SA = ((u_SA_CT_10 - (((u_CT_06 * u_SA_SA_02) * b2) * u_SA_CT_05) *
+        inverse_A) - u_SA_CT_07 * inverse_A_pow3) + 1.55093272922008e-10 * u_SA_CT_01;
     /* Derivative of h_dynamic_CT by SA */
-    const double h_dynamic_CT_SA_01 = (((((((((h_dynamic_SA_CT_02 + (((C * u_CT_SA) *
-        h_dynamic_CT_05) * h_dynamic_CT_03)) + (h_dynamic_SA_CT_03 * h_dynamic_CT_03)) +
-        (h_dynamic_SA_CT_04 * h_dynamic_CT_03)) + (h_dynamic_SA_CT_05 * h_dynamic_CT_07)) +
-        (h_dynamic_SA_CT_06 * h_dynamic_CT_07)) + (h_dynamic_SA_CT_07 * h_dynamic_CT_07)) -
-        (h_dynamic_SA_CT_09 * h_dynamic_CT_03)) + (h_dynamic_SA_CT_11 * h_dynamic_CT_07)) +
-        (h_dynamic_SA_CT_13 * h_dynamic_CT_07)) + ((((u_CT_02 * h_dynamic_SA_SA_01) *
-        h_dynamic_CT_02) * C) * h_dynamic_SA_CT_15);
-    const double h_dynamic_CT_SA = ((h_dynamic_SA_CT_22 + (10000.0 * (h_dynamic_CT_SA_01 + (p *
-        h_dynamic_SA_CT_01)))) + (5000.0 * h_dynamic_SA_CT_20)) + (7.7546636461004e-07 *
-        h_dynamic_SA_CT_21);
+    const double h_dynamic_CT_SA_01 = (((((((((h_dynamic_SA_CT_02 + ((C * u_CT_SA) *
+        h_dynamic_CT_05) * h_dynamic_CT_03) + h_dynamic_SA_CT_03 * h_dynamic_CT_03) +
+        h_dynamic_SA_CT_04 * h_dynamic_CT_03) + h_dynamic_SA_CT_05 * h_dynamic_CT_07) +
+        h_dynamic_SA_CT_06 * h_dynamic_CT_07) + h_dynamic_SA_CT_07 * h_dynamic_CT_07) -
+        h_dynamic_SA_CT_09 * h_dynamic_CT_03) + h_dynamic_SA_CT_11 * h_dynamic_CT_07) +
+        h_dynamic_SA_CT_13 * h_dynamic_CT_07) + (((u_CT_02 * h_dynamic_SA_SA_01) *
+        h_dynamic_CT_02) * C) * h_dynamic_SA_CT_15;
+    const double h_dynamic_CT_SA = ((h_dynamic_SA_CT_22 + 10000.0 * (h_dynamic_CT_SA_01 + p *
+        h_dynamic_SA_CT_01)) + 5000.0 * h_dynamic_SA_CT_20) + 7.7546636461004e-07 *
+        h_dynamic_SA_CT_21;
     /* Derivative of v_SA by SA */
-    const double v_SA_SA = (1.083865310229748e-05 * inverse_num) + (2.0 * ((((num_SA * num_SA) *
-        den) * inverse_num_pow3) - ((den_SA * num_SA) * inverse_num_pow2)));
+    const double v_SA_SA = (1.083865310229748e-05 * inverse_num) + 2.0 * (((num_SA * num_SA) *
+        den) * inverse_num_pow3 - ((den_SA * num_SA) * inverse_num_pow2));
     /* Derivative of v_SA_wrt_h by SA */
     const double v_SA_wrt_h_SA = (((-((h_dynamic_SA_04 * v_SA_CT) * inverse_h_CT)) -
-        ((h_dynamic_SA_SA * v_CT) * inverse_h_CT)) + (((h_dynamic_CT_SA * h_dynamic_SA_04) * v_CT) *
-        inverse_h_CT_pow2)) + v_SA_SA;
+        (h_dynamic_SA_SA * v_CT) * inverse_h_CT) + ((h_dynamic_CT_SA * h_dynamic_SA_04) * v_CT) *
+        inverse_h_CT_pow2) + v_SA_SA;
     /* Derivative by SA */
-    const double v_SA_SA_wrt_h_2 = v_SA_wrt_h_SA - ((h_dynamic_SA_04 * v_SA_wrt_h_CT) *
-        inverse_h_CT);
+    const double v_SA_SA_wrt_h_2 = v_SA_wrt_h_SA - (h_dynamic_SA_04 * v_SA_wrt_h_CT) * inverse_h_CT;
     /* The result */
     const double v_SA_SA_wrt_h = (((fabs(v_SA_wrt_h_SA_over_x) + x) <= 0.0) ? 0.0 :
         (v_SA_wrt_h_SA_over_x / x)) + v_SA_SA_wrt_h_2;
     /* Derivative by h */
     const double v_SA_h = v_SA_wrt_h_CT * inverse_h_CT;
     /* Derivative of v_h by CT */
-    const double v_h_CT = (v_CT_CT * inverse_h_CT) - ((h_dynamic_CT_CT_03 * v_CT) *
-        inverse_h_CT_pow2);
+    const double v_h_CT = (v_CT_CT * inverse_h_CT) - (h_dynamic_CT_CT_03 * v_CT) *
+        inverse_h_CT_pow2;
     /* Derivative by h */
     const double v_h_h = v_h_CT * inverse_h_CT;
     *to_v_SA_SA_wrt_h = v_SA_SA_wrt_h;
     *to_v_SA_h = v_SA_h;
     *to_v_h_h = v_h_h;
-}
-
-SEAEOS_DEVICE
-void seaeos_rational48_specvol_second_derivatives_wrt_enthalpy(double SA, double CT, double p,
-    double *v_SA_SA_wrt_h, double *v_SA_h, double *v_h_h)
-{
-    point_specvol_second_derivatives_wrt_enthalpy(SA, CT, p, v_SA_SA_wrt_h, v_SA_h, v_h_h);
 }
 
 void seaeos_rational48_specvol_second_derivatives_wrt_enthalpy_array(size_t n,
@@ -4660,143 +4436,142 @@ INLINE void point_rho_first_derivatives_wrt_enthalpy(double SA, double CT, doubl
     const double x = sqrt(SA);
     /* Polynomial den_at_p0: the table's den, at p = 0 */
     const double x_pow2 = x * x;
-    const double den_at_p0_y0 = 1.0 + (x_pow2 * (-0.007521448093615448 + (x *
-        (-3.303308871386421e-05 + (x * 5.41932655114874e-06)))));
-    const double den_at_p0_y1 = 0.002775927747785646 + (x_pow2 * (-2.764306979894411e-05 + (x *
-        3.801564588876298e-07)));
-    const double den_at_p0_y2 = -2.349607444135925e-05 + (x_pow2 * (1.262937315098546e-07 + (x *
-        -7.672876869259043e-09)));
-    const double den_at_p0_y3 = 1.119513357486743e-06 + (x_pow2 * (9.527875081696435e-10 + (x *
-        -4.634182341116144e-11)));
-    const double den_at_p0_y4 = 6.743689325042773e-10 + (x_pow2 * (-1.811147201949891e-11 + (x *
-        2.681097235569143e-12)));
-    const double den_z0_01 = den_at_p0_y3 + (CT * den_at_p0_y4);
-    const double den_z0_02 = den_at_p0_y2 + (CT * den_z0_01);
-    const double den_z0_03 = den_at_p0_y1 + (CT * den_z0_02);
-    const double den_z0 = den_at_p0_y0 + (CT * den_z0_03);
+    const double den_at_p0_y0 = 1.0 + x_pow2 * (-0.007521448093615448 + x *
+        (-3.303308871386421e-05 + x * 5.41932655114874e-06));
+    const double den_at_p0_y1 = 0.002775927747785646 + x_pow2 * (-2.764306979894411e-05 + x *
+        3.801564588876298e-07);
+    const double den_at_p0_y2 = -2.349607444135925e-05 + x_pow2 * (1.262937315098546e-07 + x *
+        -7.672876869259043e-09);
+    const double den_at_p0_y3 = 1.119513357486743e-06 + x_pow2 * (9.527875081696435e-10 + x *
+        -4.634182341116144e-11);
+    const double den_at_p0_y4 = 6.743689325042773e-10 + x_pow2 * (-1.811147201949891e-11 + x *
+        2.681097235569143e-12);
+    const double den_z0_01 = den_at_p0_y3 + CT * den_at_p0_y4;
+    const double den_z0_02 = den_at_p0_y2 + CT * den_z0_01;
+    const double den_z0_03 = den_at_p0_y1 + CT * den_z0_02;
+    const double den_z0 = den_at_p0_y0 + CT * den_z0_03;
     /* Polynomial den_at_p0_CT: d(den_at_p0)/dCT */
-    const double den_CT_z0 = den_z0_03 + (CT * (den_z0_02 + (CT * (den_z0_01 + (CT *
-        den_at_p0_y4)))));
+    const double den_CT_z0 = den_z0_03 + CT * (den_z0_02 + CT * (den_z0_01 + CT * den_at_p0_y4));
     /* Polynomial b0: the coefficient of p^0 in the denominator of v */
-    const double b0_y0 = 999.8420897506056 + (x_pow2 * (-6.698001071123802 + (x *
-        -0.0398882237896849)));
-    const double b0_y1 = 2.839940833161907 + (x_pow2 * (-0.02986498947203215 + (x *
-        0.00050954225738805)));
-    const double b0_y2 = -0.03147759265588511 + (x_pow2 * (0.0002327859407479162 + (x *
-        -1.426984671633621e-05)));
+    const double b0_y0 = 999.8420897506056 + x_pow2 * (-6.698001071123802 + x *
+        -0.0398882237896849);
+    const double b0_y1 = 2.839940833161907 + x_pow2 * (-0.02986498947203215 + x *
+        0.00050954225738805);
+    const double b0_y2 = -0.03147759265588511 + x_pow2 * (0.0002327859407479162 + x *
+        -1.426984671633621e-05);
     const double x_pow3 = x * x_pow2;
-    const double b0_y3 = 0.001181805545074306 + (x_pow3 * 1.645039373682922e-07);
-    const double num_z0_01 = b0_y2 + (CT * b0_y3);
-    const double num_z0_02 = b0_y1 + (CT * num_z0_01);
-    const double num_z0 = b0_y0 + (CT * num_z0_02);
+    const double b0_y3 = 0.001181805545074306 + x_pow3 * 1.645039373682922e-07;
+    const double num_z0_01 = b0_y2 + CT * b0_y3;
+    const double num_z0_02 = b0_y1 + CT * num_z0_01;
+    const double num_z0 = b0_y0 + CT * num_z0_02;
     /* Polynomial den_at_p0_SA: d(den_at_p0)/dSA */
-    const double den_at_p0_SA_y0 = -0.007521448093615448 + (x * (-4.9549633070796316e-05 + (x *
-        1.083865310229748e-05)));
-    const double den_at_p0_SA_y1 = -2.764306979894411e-05 + (x * 5.702346883314447e-07);
-    const double den_at_p0_SA_y2 = 1.262937315098546e-07 + (x * -1.1509315303888565e-08);
-    const double den_at_p0_SA_y3 = 9.527875081696435e-10 + (x * -6.951273511674215e-11);
-    const double den_at_p0_SA_y4 = -1.811147201949891e-11 + (x * 4.0216458533537145e-12);
-    const double den_SA_z0 = den_at_p0_SA_y0 + (CT * (den_at_p0_SA_y1 + (CT * (den_at_p0_SA_y2 +
-        (CT * (den_at_p0_SA_y3 + (CT * den_at_p0_SA_y4)))))));
+    const double den_at_p0_SA_y0 = -0.007521448093615448 + x * (-4.9549633070796316e-05 + x *
+        1.083865310229748e-05);
+    const double den_at_p0_SA_y1 = -2.764306979894411e-05 + x * 5.702346883314447e-07;
+    const double den_at_p0_SA_y2 = 1.262937315098546e-07 + x * -1.1509315303888565e-08;
+    const double den_at_p0_SA_y3 = 9.527875081696435e-10 + x * -6.951273511674215e-11;
+    const double den_at_p0_SA_y4 = -1.811147201949891e-11 + x * 4.0216458533537145e-12;
+    const double den_SA_z0 = den_at_p0_SA_y0 + CT * (den_at_p0_SA_y1 + CT * (den_at_p0_SA_y2 + CT *
+        (den_at_p0_SA_y3 + CT * den_at_p0_SA_y4)));
     /* Polynomial b0_CT: d(b0)/dCT */
-    const double num_CT_z0 = num_z0_02 + (CT * (num_z0_01 + (CT * b0_y3)));
+    const double num_CT_z0 = num_z0_02 + CT * (num_z0_01 + CT * b0_y3);
     /* Polynomial b0_SA: d(b0)/dSA */
-    const double b0_SA_y0 = -6.698001071123802 + (x * -0.05983233568452735);
-    const double b0_SA_y1 = -0.02986498947203215 + (x * 0.000764313386082075);
-    const double b0_SA_y2 = 0.0002327859407479162 + (x * -2.1404770074504313e-05);
+    const double b0_SA_y0 = -6.698001071123802 + x * -0.05983233568452735;
+    const double b0_SA_y1 = -0.02986498947203215 + x * 0.000764313386082075;
+    const double b0_SA_y2 = 0.0002327859407479162 + x * -2.1404770074504313e-05;
     const double b0_SA_y3 = x * 2.467559060524383e-07;
-    const double num_SA_z0 = b0_SA_y0 + (CT * (b0_SA_y1 + (CT * (b0_SA_y2 + (CT * b0_SA_y3)))));
+    const double num_SA_z0 = b0_SA_y0 + CT * (b0_SA_y1 + CT * (b0_SA_y2 + CT * b0_SA_y3));
     /* Polynomial a1: the coefficient of p^1 in the numerator of v */
-    const double a1_y0 = -2.742185394906099e-05 + (x_pow2 * -1.105097577149576e-07);
-    const double a1_y1 = -3.212746477974189e-07 + (x_pow2 * 6.211426728363857e-10);
-    const double den_z1_01 = 3.191413910561627e-09 + (CT * -1.931012931541776e-12);
-    const double den_z1_02 = a1_y1 + (CT * den_z1_01);
-    const double den_z1 = a1_y0 + (CT * den_z1_02);
+    const double a1_y0 = -2.742185394906099e-05 + x_pow2 * -1.105097577149576e-07;
+    const double a1_y1 = -3.212746477974189e-07 + x_pow2 * 6.211426728363857e-10;
+    const double den_z1_01 = 3.191413910561627e-09 + CT * -1.931012931541776e-12;
+    const double den_z1_02 = a1_y1 + CT * den_z1_01;
+    const double den_z1 = a1_y0 + CT * den_z1_02;
     /* Polynomial b1: half the coefficient of p^1 in the denominator of v */
-    const double b1_y0 = -0.011166348136762635 + (x_pow2 * -9.03394881872664e-05);
-    const double b1_y1 = -0.000171804503992594 + (x_pow2 * 3.438418609768116e-07);
-    const double num_z1_01 = b1_y1 + (CT * 1.8630253601728666e-06);
-    const double num_z1 = b1_y0 + (CT * num_z1_01);
+    const double b1_y0 = -0.011166348136762635 + x_pow2 * -9.03394881872664e-05;
+    const double b1_y1 = -0.000171804503992594 + x_pow2 * 3.438418609768116e-07;
+    const double num_z1_01 = b1_y1 + CT * 1.8630253601728666e-06;
+    const double num_z1 = b1_y0 + CT * num_z1_01;
     /* Polynomial b2: the coefficient of p^2 in the denominator of v */
-    const double b2_y0 = -3.087032500374211e-07 + (x_pow2 * 1.55093272922008e-10);
-    const double num_z2_01 = -1.988366587925593e-08 + (CT * -1.061519070296458e-11);
-    const double num_z2 = b2_y0 + (CT * num_z2_01);
+    const double b2_y0 = -3.087032500374211e-07 + x_pow2 * 1.55093272922008e-10;
+    const double num_z2_01 = -1.988366587925593e-08 + CT * -1.061519070296458e-11;
+    const double num_z2 = b2_y0 + CT * num_z2_01;
     /* Derivative of q1 by CT */
     const double inverse_b2 = 1.0 / num_z2;
     /* Polynomial a2: the coefficient of p^2 in the numerator of v */
-    const double a2_y1 = -1.941660213148725e-11 + (x_pow2 * 1.119522344879478e-14);
-    const double den_z2_01 = a2_y1 + (CT * -1.8648264253656e-14);
-    const double den_z2 = -1.11901159287511e-10 + (CT * den_z2_01);
+    const double a2_y1 = -1.941660213148725e-11 + x_pow2 * 1.119522344879478e-14;
+    const double den_z2_01 = a2_y1 + CT * -1.8648264253656e-14;
+    const double den_z2 = -1.11901159287511e-10 + CT * den_z2_01;
     /* Polynomial a1_CT: d(a1)/dCT */
-    const double den_CT_z1 = den_z1_02 + (CT * (den_z1_01 + (CT * -1.931012931541776e-12)));
+    const double den_CT_z1 = den_z1_02 + CT * (den_z1_01 + CT * -1.931012931541776e-12);
     /* Polynomial a2_CT: d(a2)/dCT */
-    const double den_CT_z2 = den_z2_01 + (CT * -1.8648264253656e-14);
+    const double den_CT_z2 = den_z2_01 + CT * -1.8648264253656e-14;
     /* Polynomial b1_CT: d(b1)/dCT */
-    const double num_CT_z1 = num_z1_01 + (CT * 1.8630253601728666e-06);
+    const double num_CT_z1 = num_z1_01 + CT * 1.8630253601728666e-06;
     /* Polynomial a3: the coefficient of p^3 in the numerator of v */
-    const double den_z3 = -1.200507748551599e-15 + (CT * 6.057902487546866e-17);
+    const double den_z3 = -1.200507748551599e-15 + CT * 6.057902487546866e-17;
     /* Polynomial b2_CT: d(b2)/dCT */
-    const double num_CT_z2 = num_z2_01 + (CT * -1.061519070296458e-11);
+    const double num_CT_z2 = num_z2_01 + CT * -1.061519070296458e-11;
     /* Derivative of q1 by CT */
     const double inverse_b2_pow2 = inverse_b2 * inverse_b2;
-    const double q1_CT = (6.057902487546866e-17 * inverse_b2) - ((den_z3 * num_CT_z2) *
-        inverse_b2_pow2);
+    const double q1_CT = (6.057902487546866e-17 * inverse_b2) - (den_z3 * num_CT_z2) *
+        inverse_b2_pow2;
     /* Derivative of h_dynamic by CT */
     const double h_dynamic_CT_01 = 0.5 * p;
     /* Derivative of q0 by CT */
     const double q0_CT_01 = 2.0 * den_z3;
     const double q0_CT_02 = 4.0 * den_z3;
     const double inverse_b2_pow3 = inverse_b2 * inverse_b2_pow2;
-    const double q0_CT = ((((den_CT_z2 * inverse_b2) - ((den_z2 * num_CT_z2) * inverse_b2_pow2)) -
-        ((1.2115804975093732e-16 * num_z1) * inverse_b2_pow2)) - ((q0_CT_01 * num_CT_z1) *
-        inverse_b2_pow2)) + (((q0_CT_02 * num_z1) * num_CT_z2) * inverse_b2_pow3);
+    const double q0_CT = ((((den_CT_z2 * inverse_b2) - (den_z2 * num_CT_z2) * inverse_b2_pow2) -
+        (1.2115804975093732e-16 * num_z1) * inverse_b2_pow2) - (q0_CT_01 * num_CT_z1) *
+        inverse_b2_pow2) + ((q0_CT_02 * num_z1) * num_CT_z2) * inverse_b2_pow3;
     /* Derivative of h_dynamic by CT */
     const double root_01 = num_z1 * num_z1;
-    const double root_02 = sqrt((root_01 - (num_z0 * num_z2)));
+    const double root_02 = sqrt((root_01 - num_z0 * num_z2));
     const double A = num_z1 - root_02;
     const double B = num_z1 + root_02;
     const double u_01 = A - B;
-    const double u_02 = 1.0 / (B + (p * num_z2));
+    const double u_02 = 1.0 / (B + p * num_z2);
     const double inverse_A = 1.0 / A;
     const double u = ((((-p) * u_01) * num_z2) * u_02) * inverse_A;
     const double h_dynamic_CT_02 = log1p_inline(u);
     /* Derivative of C by CT */
     const double m_01 = den_z3 * num_z0;
-    const double M = ((den_z1 - (m_01 * inverse_b2)) - (((2.0 * den_z2) * num_z1) * inverse_b2)) +
-        (((4.0 * root_01) * den_z3) * inverse_b2_pow2);
+    const double M = ((den_z1 - m_01 * inverse_b2) - ((2.0 * den_z2) * num_z1) * inverse_b2) +
+        ((4.0 * root_01) * den_z3) * inverse_b2_pow2;
     /* Derivative of M by CT */
     const double m_ct_01 = den_z3 * num_CT_z0;
-    const double m_ct_02 = ((((((2.4231609950187464e-16 * root_01) * inverse_b2_pow2) -
-        ((6.057902487546866e-17 * num_z0) * inverse_b2)) - (m_ct_01 * inverse_b2)) + ((m_01 *
-        num_CT_z2) * inverse_b2_pow2)) + den_CT_z1) + (2.0 * (((-((den_z2 * num_CT_z1) *
-        inverse_b2)) - ((den_CT_z2 * num_z1) * inverse_b2)) + (((den_z2 * num_z1) * num_CT_z2) *
-        inverse_b2_pow2)));
-    const double m_ct = m_ct_02 + (8.0 * ((((den_z3 * num_z1) * num_CT_z1) * inverse_b2_pow2) -
-        (((root_01 * den_z3) * num_CT_z2) * inverse_b2_pow3)));
+    const double m_ct_02 = (((((2.4231609950187464e-16 * root_01) * inverse_b2_pow2 -
+        ((6.057902487546866e-17 * num_z0) * inverse_b2)) - m_ct_01 * inverse_b2) + (m_01 *
+        num_CT_z2) * inverse_b2_pow2) + den_CT_z1) + 2.0 * (((-((den_z2 * num_CT_z1) *
+        inverse_b2)) - (den_CT_z2 * num_z1) * inverse_b2) + ((den_z2 * num_z1) * num_CT_z2) *
+        inverse_b2_pow2);
+    const double m_ct = m_ct_02 + 8.0 * (((den_z3 * num_z1) * num_CT_z1) * inverse_b2_pow2 -
+        (((root_01 * den_z3) * num_CT_z2) * inverse_b2_pow3));
     /* Derivative of C by CT */
     const double C_CT_01 = M * num_z1;
     /* Derivative of N by CT */
     const double N_CT_01 = den_z2 * num_z0;
-    const double N_CT_02 = ((((((-((den_z2 * num_CT_z0) * inverse_b2)) - ((den_CT_z2 * num_z0) *
-        inverse_b2)) + ((N_CT_01 * num_CT_z2) * inverse_b2_pow2)) + den_CT_z0) +
-        (((1.2115804975093732e-16 * num_z0) * num_z1) * inverse_b2_pow2)) - ((((q0_CT_02 * num_z0) *
-        num_z1) * num_CT_z2) * inverse_b2_pow3)) + (2.0 * (((m_01 * num_CT_z1) * inverse_b2_pow2) +
-        ((m_ct_01 * num_z1) * inverse_b2_pow2)));
+    const double N_CT_02 = ((((((-((den_z2 * num_CT_z0) * inverse_b2)) - (den_CT_z2 * num_z0) *
+        inverse_b2) + (N_CT_01 * num_CT_z2) * inverse_b2_pow2) + den_CT_z0) +
+        ((1.2115804975093732e-16 * num_z0) * num_z1) * inverse_b2_pow2) - (((q0_CT_02 * num_z0) *
+        num_z1) * num_CT_z2) * inverse_b2_pow3) + 2.0 * (((m_01 * num_CT_z1) * inverse_b2_pow2) +
+        (m_ct_01 * num_z1) * inverse_b2_pow2);
     /* Derivative of C by CT */
-    const double C_CT = (((-((M * num_CT_z1) * inverse_b2)) - ((m_ct * num_z1) * inverse_b2)) +
-        ((C_CT_01 * num_CT_z2) * inverse_b2_pow2)) + N_CT_02;
+    const double C_CT = (((-((M * num_CT_z1) * inverse_b2)) - (m_ct * num_z1) * inverse_b2) +
+        (C_CT_01 * num_CT_z2) * inverse_b2_pow2) + N_CT_02;
     /* Derivative of h_dynamic by CT */
     const double h_dynamic_CT_03 = 1.0 / (B - A);
-    const double N_2 = (den_z0 - (N_CT_01 * inverse_b2)) + (((q0_CT_01 * num_z0) * num_z1) *
-        inverse_b2_pow2);
-    const double C = N_2 - (C_CT_01 * inverse_b2);
+    const double N_2 = (den_z0 - N_CT_01 * inverse_b2) + ((q0_CT_01 * num_z0) * num_z1) *
+        inverse_b2_pow2;
+    const double C = N_2 - C_CT_01 * inverse_b2;
     /* Derivative of u by CT */
     const double u_CT_01 = p * u_01;
     /* Derivative of root by CT */
     const double root_CT_01 = 2.0 * num_z1;
     const double root_CT_02 = 1.0 / root_02;
-    const double root_CT = (0.5 * (((-(num_z0 * num_CT_z2)) - (num_CT_z0 * num_z2)) + (root_CT_01 *
-        num_CT_z1))) * root_CT_02;
+    const double root_CT = (0.5 * (((-(num_z0 * num_CT_z2)) - num_CT_z0 * num_z2) + root_CT_01 *
+        num_CT_z1)) * root_CT_02;
     /* Derivative of B by CT */
     const double B_CT = num_CT_z1 + root_CT;
     /* Derivative of A by CT */
@@ -4806,118 +4581,109 @@ INLINE void point_rho_first_derivatives_wrt_enthalpy(double SA, double CT, doubl
     const double inverse_A_pow2 = inverse_A * inverse_A;
     const double u_CT_03 = p * num_CT_z2;
     const double u_CT_04 = u_02 * u_02;
-    const double u_CT_05 = (((-(((u_CT_01 * num_CT_z2) * u_02) * inverse_A)) - ((((p * u_CT_02) *
-        num_z2) * u_02) * inverse_A)) + ((((u_CT_01 * A_CT) * num_z2) * u_02) * inverse_A_pow2)) -
-        ((((u_CT_01 * ((-B_CT) - u_CT_03)) * num_z2) * u_CT_04) * inverse_A);
+    const double u_CT_05 = (((-(((u_CT_01 * num_CT_z2) * u_02) * inverse_A)) - (((p * u_CT_02) *
+        num_z2) * u_02) * inverse_A) + (((u_CT_01 * A_CT) * num_z2) * u_02) * inverse_A_pow2) -
+        (((u_CT_01 * ((-B_CT) - u_CT_03)) * num_z2) * u_CT_04) * inverse_A;
     /* Derivative of h_dynamic by CT */
     const double h_dynamic_CT_04 = 1.0 / (1.0 + u);
     const double h_dynamic_CT_05 = h_dynamic_CT_03 * h_dynamic_CT_03;
-    const double u_2_01 = p * (root_CT_01 + (p * num_z2));
+    const double u_2_01 = p * (root_CT_01 + p * num_z2);
     const double inverse_b0 = 1.0 / num_z0;
     const double u_2 = u_2_01 * inverse_b0;
     const double h_dynamic_CT_06 = log1p_inline(u_2);
     /* Derivative of u_2 by CT */
     const double inverse_b0_pow2 = inverse_b0 * inverse_b0;
-    const double u_2_CT = ((p * ((2.0 * num_CT_z1) + u_CT_03)) * inverse_b0) - ((u_2_01 *
-        num_CT_z0) * inverse_b0_pow2);
+    const double u_2_CT = ((p * (2.0 * num_CT_z1 + u_CT_03)) * inverse_b0) - (u_2_01 * num_CT_z0) *
+        inverse_b0_pow2;
     /* Derivative of h_dynamic by CT */
     const double h_dynamic_CT_07 = 1.0 / (1.0 + u_2);
     const double h_dynamic_CT_08 = (10000.0 * (((((h_dynamic_CT_02 * C_CT) * h_dynamic_CT_03) +
-        (((C * u_CT_05) * h_dynamic_CT_04) * h_dynamic_CT_03)) + (((u_CT_02 * h_dynamic_CT_02) *
-        C) * h_dynamic_CT_05)) + (p * (q0_CT + (h_dynamic_CT_01 * q1_CT))))) + (5000.0 *
-        ((((h_dynamic_CT_06 * m_ct) * inverse_b2) - (((h_dynamic_CT_06 * M) * num_CT_z2) *
-        inverse_b2_pow2)) + (((M * u_2_CT) * h_dynamic_CT_07) * inverse_b2)));
+        ((C * u_CT_05) * h_dynamic_CT_04) * h_dynamic_CT_03) + ((u_CT_02 * h_dynamic_CT_02) * C) *
+        h_dynamic_CT_05) + p * (q0_CT + h_dynamic_CT_01 * q1_CT))) + 5000.0 * ((((h_dynamic_CT_06 *
+        m_ct) * inverse_b2) - ((h_dynamic_CT_06 * M) * num_CT_z2) * inverse_b2_pow2) + ((M *
+        u_2_CT) * h_dynamic_CT_07) * inverse_b2);
     /* Derivative of h by CT */
     const double h_CT = 3991.86795711963 + h_dynamic_CT_08;
     /* Derivative of q1 by SA */
     const double q1_SA = (-1.55093272922008e-10 * den_z3) * inverse_b2_pow2;
     /* Polynomial a1_SA: d(a1)/dSA */
-    const double den_SA_z1 = -1.105097577149576e-07 + (CT * 6.211426728363857e-10);
+    const double den_SA_z1 = -1.105097577149576e-07 + CT * 6.211426728363857e-10;
     /* Polynomial a2_SA: d(a2)/dSA */
     const double den_SA_z2 = CT * 1.119522344879478e-14;
     /* Derivative of q0 by SA */
     const double q0_SA_01 = 1.55093272922008e-10 * den_z2;
     /* Polynomial b1_SA: d(b1)/dSA */
-    const double b1_SA = -9.03394881872664e-05 + (CT * 3.438418609768116e-07);
+    const double b1_SA = -9.03394881872664e-05 + CT * 3.438418609768116e-07;
     /* Derivative of q0 by SA */
     const double q0_SA_02 = 6.20373091688032e-10 * den_z3;
-    const double q0_SA = (((den_SA_z2 * inverse_b2) - (q0_SA_01 * inverse_b2_pow2)) - ((q0_CT_01 *
-        b1_SA) * inverse_b2_pow2)) + ((q0_SA_02 * num_z1) * inverse_b2_pow3);
+    const double q0_SA = (((den_SA_z2 * inverse_b2) - q0_SA_01 * inverse_b2_pow2) - (q0_CT_01 *
+        b1_SA) * inverse_b2_pow2) + (q0_SA_02 * num_z1) * inverse_b2_pow3;
     /* Derivative of M by SA */
     const double m_sa_01 = den_z3 * num_SA_z0;
-    const double m_sa_02 = (((((den_SA_z1 - (m_sa_01 * inverse_b2)) - (((1.240746183376064e-09 *
-        root_01) * den_z3) * inverse_b2_pow3)) + (((3.10186545844016e-10 * den_z2) * num_z1) *
-        inverse_b2_pow2)) + (((1.55093272922008e-10 * den_z3) * num_z0) * inverse_b2_pow2)) +
-        ((((8.0 * den_z3) * num_z1) * b1_SA) * inverse_b2_pow2)) + (2.0 * ((-((den_z2 * b1_SA) *
-        inverse_b2)) - ((den_SA_z2 * num_z1) * inverse_b2)));
+    const double m_sa_02 = (((((den_SA_z1 - m_sa_01 * inverse_b2) - ((1.240746183376064e-09 *
+        root_01) * den_z3) * inverse_b2_pow3) + ((3.10186545844016e-10 * den_z2) * num_z1) *
+        inverse_b2_pow2) + ((1.55093272922008e-10 * den_z3) * num_z0) * inverse_b2_pow2) + (((8.0 *
+        den_z3) * num_z1) * b1_SA) * inverse_b2_pow2) + 2.0 * ((-((den_z2 * b1_SA) * inverse_b2)) -
+        (den_SA_z2 * num_z1) * inverse_b2);
     /* Derivative of N by SA */
-    const double N_SA_01 = (((((-((den_z2 * num_SA_z0) * inverse_b2)) - ((den_SA_z2 * num_z0) *
-        inverse_b2)) + den_SA_z0) + ((q0_SA_01 * num_z0) * inverse_b2_pow2)) - (((q0_SA_02 *
-        num_z0) * num_z1) * inverse_b2_pow3)) + (2.0 * (((m_01 * b1_SA) * inverse_b2_pow2) +
-        ((m_sa_01 * num_z1) * inverse_b2_pow2)));
+    const double N_SA_01 = (((((-((den_z2 * num_SA_z0) * inverse_b2)) - (den_SA_z2 * num_z0) *
+        inverse_b2) + den_SA_z0) + (q0_SA_01 * num_z0) * inverse_b2_pow2) - ((q0_SA_02 * num_z0) *
+        num_z1) * inverse_b2_pow3) + 2.0 * (((m_01 * b1_SA) * inverse_b2_pow2) + (m_sa_01 *
+        num_z1) * inverse_b2_pow2);
     /* Derivative of C by SA */
-    const double C_SA = (((-((M * b1_SA) * inverse_b2)) - ((m_sa_02 * num_z1) * inverse_b2)) +
-        N_SA_01) + (((1.55093272922008e-10 * M) * num_z1) * inverse_b2_pow2);
+    const double C_SA = (((-((M * b1_SA) * inverse_b2)) - (m_sa_02 * num_z1) * inverse_b2) +
+        N_SA_01) + ((1.55093272922008e-10 * M) * num_z1) * inverse_b2_pow2;
     /* Derivative of u by SA */
     const double u_SA_01 = 1.55093272922008e-10 * p;
     /* Derivative of root by SA */
-    const double root_SA = (0.5 * (((-(1.55093272922008e-10 * num_z0)) - (num_SA_z0 * num_z2)) +
-        (root_CT_01 * b1_SA))) * root_CT_02;
+    const double root_SA = (0.5 * (((-(1.55093272922008e-10 * num_z0)) - num_SA_z0 * num_z2) +
+        root_CT_01 * b1_SA)) * root_CT_02;
     /* Derivative of B by SA */
     const double B_SA = b1_SA + root_SA;
     /* Derivative of A by SA */
     const double A_SA = b1_SA - root_SA;
     /* Derivative of u by SA */
     const double u_SA_02 = A_SA - B_SA;
-    const double u_SA_03 = (((-(((u_SA_01 * u_01) * u_02) * inverse_A)) - ((((p * u_SA_02) *
-        num_z2) * u_02) * inverse_A)) + ((((u_CT_01 * A_SA) * num_z2) * u_02) * inverse_A_pow2)) -
-        ((((u_CT_01 * ((-B_SA) - u_SA_01)) * num_z2) * u_CT_04) * inverse_A);
+    const double u_SA_03 = (((-(((u_SA_01 * u_01) * u_02) * inverse_A)) - (((p * u_SA_02) *
+        num_z2) * u_02) * inverse_A) + (((u_CT_01 * A_SA) * num_z2) * u_02) * inverse_A_pow2) -
+        (((u_CT_01 * ((-B_SA) - u_SA_01)) * num_z2) * u_CT_04) * inverse_A;
     /* Derivative of u_2 by SA */
-    const double u_2_SA = ((p * ((2.0 * b1_SA) + u_SA_01)) * inverse_b0) - ((u_2_01 * num_SA_z0) *
-        inverse_b0_pow2);
+    const double u_2_SA = ((p * (2.0 * b1_SA + u_SA_01)) * inverse_b0) - (u_2_01 * num_SA_z0) *
+        inverse_b0_pow2;
     /* Derivative of h_dynamic by SA */
     const double h_dynamic_SA_01 = ((10000.0 * (((((h_dynamic_CT_02 * C_SA) * h_dynamic_CT_03) +
-        (((C * u_SA_03) * h_dynamic_CT_04) * h_dynamic_CT_03)) + (((u_SA_02 * h_dynamic_CT_02) *
-        C) * h_dynamic_CT_05)) + (p * (q0_SA + (h_dynamic_CT_01 * q1_SA))))) -
-        (((7.7546636461004e-07 * h_dynamic_CT_06) * M) * inverse_b2_pow2)) + (5000.0 *
-        (((h_dynamic_CT_06 * m_sa_02) * inverse_b2) + (((M * u_2_SA) * h_dynamic_CT_07) *
-        inverse_b2)));
+        ((C * u_SA_03) * h_dynamic_CT_04) * h_dynamic_CT_03) + ((u_SA_02 * h_dynamic_CT_02) * C) *
+        h_dynamic_CT_05) + p * (q0_SA + h_dynamic_CT_01 * q1_SA))) - ((7.7546636461004e-07 *
+        h_dynamic_CT_06) * M) * inverse_b2_pow2) + 5000.0 * (((h_dynamic_CT_06 * m_sa_02) *
+        inverse_b2) + ((M * u_2_SA) * h_dynamic_CT_07) * inverse_b2);
     /* Polynomial den: the table's den */
-    const double den = den_z0 + (p * (den_z1 + (p * (den_z2 + (p * den_z3)))));
+    const double den = den_z0 + p * (den_z1 + p * (den_z2 + p * den_z3));
     /* Polynomial num_CT: d(num)/dCT */
-    const double num_CT = num_CT_z0 + (p * ((2.0 * num_CT_z1) + (p * num_CT_z2)));
+    const double num_CT = num_CT_z0 + p * ((2.0 * num_CT_z1) + p * num_CT_z2);
     /* Derivative of rho by CT */
     const double inverse_den = 1.0 / den;
     /* Polynomial den_CT: d(den)/dCT */
-    const double den_CT = den_CT_z0 + (p * (den_CT_z1 + (p * (den_CT_z2 + (p *
-        6.057902487546866e-17)))));
+    const double den_CT = den_CT_z0 + p * (den_CT_z1 + p * (den_CT_z2 + p * 6.057902487546866e-17));
     /* Polynomial num: the table's num */
-    const double num = num_z0 + (p * ((2.0 * num_z1) + (p * num_z2)));
+    const double num = num_z0 + p * ((2.0 * num_z1) + p * num_z2);
     /* Derivative of rho by CT */
     const double inverse_den_pow2 = inverse_den * inverse_den;
-    const double rho_CT = (num_CT * inverse_den) - ((den_CT * num) * inverse_den_pow2);
+    const double rho_CT = (num_CT * inverse_den) - (den_CT * num) * inverse_den_pow2;
     /* Derivative by SA */
     const double inverse_h_CT = 1.0 / h_CT;
     /* Polynomial num_SA: d(num)/dSA */
-    const double num_SA_z1 = -0.0001806789763745328 + (CT * 6.876837219536232e-07);
-    const double num_SA = num_SA_z0 + (p * (num_SA_z1 + (p * 1.55093272922008e-10)));
+    const double num_SA_z1 = -0.0001806789763745328 + CT * 6.876837219536232e-07;
+    const double num_SA = num_SA_z0 + p * (num_SA_z1 + p * 1.55093272922008e-10);
     /* Polynomial den_SA: d(den)/dSA */
-    const double den_SA = den_SA_z0 + (p * (den_SA_z1 + (p * den_SA_z2)));
+    const double den_SA = den_SA_z0 + p * (den_SA_z1 + p * den_SA_z2);
     /* Derivative of rho by SA */
-    const double rho_SA = (num_SA * inverse_den) - ((den_SA * num) * inverse_den_pow2);
+    const double rho_SA = (num_SA * inverse_den) - (den_SA * num) * inverse_den_pow2;
     /* Derivative by SA */
-    const double rho_SA_wrt_h = rho_SA - ((h_dynamic_SA_01 * rho_CT) * inverse_h_CT);
+    const double rho_SA_wrt_h = rho_SA - (h_dynamic_SA_01 * rho_CT) * inverse_h_CT;
     /* Derivative by h */
     const double rho_h = rho_CT * inverse_h_CT;
     *to_rho_SA_wrt_h = rho_SA_wrt_h;
     *to_rho_h = rho_h;
-}
-
-SEAEOS_DEVICE
-void seaeos_rational48_rho_first_derivatives_wrt_enthalpy(double SA, double CT, double p,
-    double *rho_SA_wrt_h, double *rho_h)
-{
-    point_rho_first_derivatives_wrt_enthalpy(SA, CT, p, rho_SA_wrt_h, rho_h);
 }
 
 void seaeos_rational48_rho_first_derivatives_wrt_enthalpy_array(size_t n, const double *restrict SA,
@@ -4945,139 +4711,139 @@ INLINE void point_rho_second_derivatives_wrt_enthalpy(double SA, double CT, doub
     /* Reduced SA */
     const double x = sqrt(SA);
     /* Polynomial den_at_p0: the table's den, at p = 0 */
-    const double den_at_p0_y0_01 = -3.303308871386421e-05 + (x * 5.41932655114874e-06);
+    const double den_at_p0_y0_01 = -3.303308871386421e-05 + x * 5.41932655114874e-06;
     const double x_pow2 = x * x;
-    const double den_at_p0_y0 = 1.0 + (x_pow2 * (-0.007521448093615448 + (x * den_at_p0_y0_01)));
-    const double den_at_p0_y1 = 0.002775927747785646 + (x_pow2 * (-2.764306979894411e-05 + (x *
-        3.801564588876298e-07)));
-    const double den_at_p0_y2_01 = 1.262937315098546e-07 + (x * -7.672876869259043e-09);
-    const double den_at_p0_y2 = -2.349607444135925e-05 + (x_pow2 * den_at_p0_y2_01);
-    const double den_at_p0_y3_01 = 9.527875081696435e-10 + (x * -4.634182341116144e-11);
-    const double den_at_p0_y3 = 1.119513357486743e-06 + (x_pow2 * den_at_p0_y3_01);
-    const double den_at_p0_y4 = 6.743689325042773e-10 + (x_pow2 * (-1.811147201949891e-11 + (x *
-        2.681097235569143e-12)));
-    const double den_at_p0_01 = den_at_p0_y3 + (CT * den_at_p0_y4);
-    const double den_at_p0_02 = den_at_p0_y2 + (CT * den_at_p0_01);
-    const double den_at_p0_03 = den_at_p0_y1 + (CT * den_at_p0_02);
+    const double den_at_p0_y0 = 1.0 + x_pow2 * (-0.007521448093615448 + x * den_at_p0_y0_01);
+    const double den_at_p0_y1 = 0.002775927747785646 + x_pow2 * (-2.764306979894411e-05 + x *
+        3.801564588876298e-07);
+    const double den_at_p0_y2_01 = 1.262937315098546e-07 + x * -7.672876869259043e-09;
+    const double den_at_p0_y2 = -2.349607444135925e-05 + x_pow2 * den_at_p0_y2_01;
+    const double den_at_p0_y3_01 = 9.527875081696435e-10 + x * -4.634182341116144e-11;
+    const double den_at_p0_y3 = 1.119513357486743e-06 + x_pow2 * den_at_p0_y3_01;
+    const double den_at_p0_y4 = 6.743689325042773e-10 + x_pow2 * (-1.811147201949891e-11 + x *
+        2.681097235569143e-12);
+    const double den_at_p0_01 = den_at_p0_y3 + CT * den_at_p0_y4;
+    const double den_at_p0_02 = den_at_p0_y2 + CT * den_at_p0_01;
+    const double den_at_p0_03 = den_at_p0_y1 + CT * den_at_p0_02;
     /* Polynomial den_at_p0_CT: d(den_at_p0)/dCT */
-    const double den_at_p0_CT_01 = den_at_p0_01 + (CT * den_at_p0_y4);
-    const double den_at_p0_CT_02 = den_at_p0_02 + (CT * den_at_p0_CT_01);
+    const double den_at_p0_CT_01 = den_at_p0_01 + CT * den_at_p0_y4;
+    const double den_at_p0_CT_02 = den_at_p0_02 + CT * den_at_p0_CT_01;
     /* Polynomial b0: the coefficient of p^0 in the denominator of v */
-    const double b0_y0 = 999.8420897506056 + (x_pow2 * (-6.698001071123802 + (x *
-        -0.0398882237896849)));
-    const double b0_y1 = 2.839940833161907 + (x_pow2 * (-0.02986498947203215 + (x *
-        0.00050954225738805)));
-    const double b0_y2_01 = 0.0002327859407479162 + (x * -1.426984671633621e-05);
-    const double b0_y2 = -0.03147759265588511 + (x_pow2 * b0_y2_01);
+    const double b0_y0 = 999.8420897506056 + x_pow2 * (-6.698001071123802 + x *
+        -0.0398882237896849);
+    const double b0_y1 = 2.839940833161907 + x_pow2 * (-0.02986498947203215 + x *
+        0.00050954225738805);
+    const double b0_y2_01 = 0.0002327859407479162 + x * -1.426984671633621e-05;
+    const double b0_y2 = -0.03147759265588511 + x_pow2 * b0_y2_01;
     const double x_pow3 = x * x_pow2;
-    const double b0_y3 = 0.001181805545074306 + (x_pow3 * 1.645039373682922e-07);
-    const double b0_01 = b0_y2 + (CT * b0_y3);
-    const double b0_02 = b0_y1 + (CT * b0_01);
+    const double b0_y3 = 0.001181805545074306 + x_pow3 * 1.645039373682922e-07;
+    const double b0_01 = b0_y2 + CT * b0_y3;
+    const double b0_02 = b0_y1 + CT * b0_01;
     /* Polynomial den_at_p0_SA: d(den_at_p0)/dSA */
-    const double den_at_p0_SA_y0_01 = -4.9549633070796316e-05 + (x * 1.083865310229748e-05);
-    const double den_at_p0_SA_y0 = -0.007521448093615448 + (x * den_at_p0_SA_y0_01);
-    const double den_at_p0_SA_y1 = -2.764306979894411e-05 + (x * 5.702346883314447e-07);
-    const double den_at_p0_SA_y2 = 1.262937315098546e-07 + (x * -1.1509315303888565e-08);
-    const double den_at_p0_SA_y3 = 9.527875081696435e-10 + (x * -6.951273511674215e-11);
-    const double den_at_p0_SA_y4 = -1.811147201949891e-11 + (x * 4.0216458533537145e-12);
-    const double den_at_p0_SA_01 = den_at_p0_SA_y3 + (CT * den_at_p0_SA_y4);
-    const double den_at_p0_SA_02 = den_at_p0_SA_y2 + (CT * den_at_p0_SA_01);
-    const double den_at_p0_SA_03 = den_at_p0_SA_y1 + (CT * den_at_p0_SA_02);
+    const double den_at_p0_SA_y0_01 = -4.9549633070796316e-05 + x * 1.083865310229748e-05;
+    const double den_at_p0_SA_y0 = -0.007521448093615448 + x * den_at_p0_SA_y0_01;
+    const double den_at_p0_SA_y1 = -2.764306979894411e-05 + x * 5.702346883314447e-07;
+    const double den_at_p0_SA_y2 = 1.262937315098546e-07 + x * -1.1509315303888565e-08;
+    const double den_at_p0_SA_y3 = 9.527875081696435e-10 + x * -6.951273511674215e-11;
+    const double den_at_p0_SA_y4 = -1.811147201949891e-11 + x * 4.0216458533537145e-12;
+    const double den_at_p0_SA_01 = den_at_p0_SA_y3 + CT * den_at_p0_SA_y4;
+    const double den_at_p0_SA_02 = den_at_p0_SA_y2 + CT * den_at_p0_SA_01;
+    const double den_at_p0_SA_03 = den_at_p0_SA_y1 + CT * den_at_p0_SA_02;
     /* Polynomial b0_CT: d(b0)/dCT */
-    const double b0_CT_01 = b0_01 + (CT * b0_y3);
+    const double b0_CT_01 = b0_01 + CT * b0_y3;
     /* Polynomial den_at_p0_SA_CT: d(den_at_p0_SA)/dCT */
-    const double den_at_p0_SA_CT_01 = den_at_p0_SA_02 + (CT * (den_at_p0_SA_01 + (CT *
-        den_at_p0_SA_y4)));
+    const double den_at_p0_SA_CT_01 = den_at_p0_SA_02 + CT * (den_at_p0_SA_01 + CT *
+        den_at_p0_SA_y4);
     /* Polynomial b0_SA: d(b0)/dSA */
-    const double b0_SA_y0 = -6.698001071123802 + (x * -0.05983233568452735);
-    const double b0_SA_y1 = -0.02986498947203215 + (x * 0.000764313386082075);
-    const double b0_SA_y2 = 0.0002327859407479162 + (x * -2.1404770074504313e-05);
+    const double b0_SA_y0 = -6.698001071123802 + x * -0.05983233568452735;
+    const double b0_SA_y1 = -0.02986498947203215 + x * 0.000764313386082075;
+    const double b0_SA_y2 = 0.0002327859407479162 + x * -2.1404770074504313e-05;
     const double b0_SA_y3 = x * 2.467559060524383e-07;
-    const double b0_SA_01 = b0_SA_y2 + (CT * b0_SA_y3);
-    const double b0_SA_02 = b0_SA_y1 + (CT * b0_SA_01);
+    const double b0_SA_01 = b0_SA_y2 + CT * b0_SA_y3;
+    const double b0_SA_02 = b0_SA_y1 + CT * b0_SA_01;
     /* Polynomial a1: the coefficient of p^1 in the numerator of v */
-    const double a1_y0 = -2.742185394906099e-05 + (x_pow2 * -1.105097577149576e-07);
-    const double a1_y1 = -3.212746477974189e-07 + (x_pow2 * 6.211426728363857e-10);
-    const double a1_01 = 3.191413910561627e-09 + (CT * -1.931012931541776e-12);
-    const double a1_02 = a1_y1 + (CT * a1_01);
+    const double a1_y0 = -2.742185394906099e-05 + x_pow2 * -1.105097577149576e-07;
+    const double a1_y1 = -3.212746477974189e-07 + x_pow2 * 6.211426728363857e-10;
+    const double a1_01 = 3.191413910561627e-09 + CT * -1.931012931541776e-12;
+    const double a1_02 = a1_y1 + CT * a1_01;
     /* Polynomial b1: half the coefficient of p^1 in the denominator of v */
-    const double b1_y0 = -0.011166348136762635 + (x_pow2 * -9.03394881872664e-05);
-    const double b1_y1 = -0.000171804503992594 + (x_pow2 * 3.438418609768116e-07);
-    const double b1_01 = b1_y1 + (CT * 1.8630253601728666e-06);
+    const double b1_y0 = -0.011166348136762635 + x_pow2 * -9.03394881872664e-05;
+    const double b1_y1 = -0.000171804503992594 + x_pow2 * 3.438418609768116e-07;
+    const double b1_01 = b1_y1 + CT * 1.8630253601728666e-06;
     /* Polynomial b0_SA_CT: d(b0_SA)/dCT */
-    const double b0_SA_CT_01 = b0_SA_01 + (CT * b0_SA_y3);
+    const double b0_SA_CT_01 = b0_SA_01 + CT * b0_SA_y3;
     /* Polynomial b2: the coefficient of p^2 in the denominator of v */
-    const double b2_y0 = -3.087032500374211e-07 + (x_pow2 * 1.55093272922008e-10);
-    const double b2_01 = -1.988366587925593e-08 + (CT * -1.061519070296458e-11);
-    const double b2 = b2_y0 + (CT * b2_01);
+    const double b2_y0 = -3.087032500374211e-07 + x_pow2 * 1.55093272922008e-10;
+    const double b2_01 = -1.988366587925593e-08 + CT * -1.061519070296458e-11;
+    const double b2 = b2_y0 + CT * b2_01;
     /* Derivative of q1 by CT */
     const double inverse_b2 = 1.0 / b2;
     /* Polynomial a2: the coefficient of p^2 in the numerator of v */
-    const double a2_y1 = -1.941660213148725e-11 + (x_pow2 * 1.119522344879478e-14);
-    const double a2_01 = a2_y1 + (CT * -1.8648264253656e-14);
+    const double a2_y1 = -1.941660213148725e-11 + x_pow2 * 1.119522344879478e-14;
+    const double a2_01 = a2_y1 + CT * -1.8648264253656e-14;
     /* Polynomial a1_CT: d(a1)/dCT */
-    const double a1_CT_01 = a1_01 + (CT * -1.931012931541776e-12);
+    const double a1_CT_01 = a1_01 + CT * -1.931012931541776e-12;
     /* Polynomial a3: the coefficient of p^3 in the numerator of v */
-    const double a3 = -1.200507748551599e-15 + (CT * 6.057902487546866e-17);
+    const double a3 = -1.200507748551599e-15 + CT * 6.057902487546866e-17;
     /* Polynomial b2_CT: d(b2)/dCT */
-    const double b2_CT = b2_01 + (CT * -1.061519070296458e-11);
+    const double b2_CT = b2_01 + CT * -1.061519070296458e-11;
     /* Derivative of q1 by CT */
     const double inverse_b2_pow2 = inverse_b2 * inverse_b2;
-    const double q1_CT = (6.057902487546866e-17 * inverse_b2) - ((a3 * b2_CT) * inverse_b2_pow2);
+    const double q1_CT = (6.057902487546866e-17 * inverse_b2) - (a3 * b2_CT) * inverse_b2_pow2;
     /* Derivative of h_dynamic by CT */
     const double h_dynamic_CT_01 = 0.5 * p;
     /* Polynomial a2_CT: d(a2)/dCT */
-    const double a2_CT = a2_01 + (CT * -1.8648264253656e-14);
+    const double a2_CT = a2_01 + CT * -1.8648264253656e-14;
     /* Polynomial a2: the coefficient of p^2 in the numerator of v */
-    const double a2 = -1.11901159287511e-10 + (CT * a2_01);
+    const double a2 = -1.11901159287511e-10 + CT * a2_01;
     /* Polynomial b1: half the coefficient of p^1 in the denominator of v */
-    const double b1 = b1_y0 + (CT * b1_01);
+    const double b1 = b1_y0 + CT * b1_01;
     /* Polynomial b1_CT: d(b1)/dCT */
-    const double b1_CT = b1_01 + (CT * 1.8630253601728666e-06);
+    const double b1_CT = b1_01 + CT * 1.8630253601728666e-06;
     /* Derivative of q0 by CT */
     const double q0_CT_01 = 2.0 * a3;
     const double q0_CT_02 = 4.0 * a3;
     const double inverse_b2_pow3 = inverse_b2 * inverse_b2_pow2;
-    const double q0_CT = ((((a2_CT * inverse_b2) - ((a2 * b2_CT) * inverse_b2_pow2)) -
-        ((1.2115804975093732e-16 * b1) * inverse_b2_pow2)) - ((q0_CT_01 * b1_CT) *
-        inverse_b2_pow2)) + (((q0_CT_02 * b1) * b2_CT) * inverse_b2_pow3);
+    const double q0_CT = ((((a2_CT * inverse_b2) - (a2 * b2_CT) * inverse_b2_pow2) -
+        (1.2115804975093732e-16 * b1) * inverse_b2_pow2) - (q0_CT_01 * b1_CT) * inverse_b2_pow2) +
+        ((q0_CT_02 * b1) * b2_CT) * inverse_b2_pow3;
     /* Derivative of h_dynamic by CT */
     const double root_01 = b1 * b1;
     /* Polynomial b0: the coefficient of p^0 in the denominator of v */
-    const double b0 = b0_y0 + (CT * b0_02);
+    const double b0 = b0_y0 + CT * b0_02;
     /* Derivative of h_dynamic by CT */
-    const double root_02 = sqrt((root_01 - (b0 * b2)));
+    const double root_02 = sqrt((root_01 - b0 * b2));
     const double A = b1 - root_02;
     const double B = b1 + root_02;
     const double u_01 = A - B;
     const double u_02 = -p;
-    const double u_03 = 1.0 / (B + (p * b2));
+    const double u_03 = 1.0 / (B + p * b2);
     const double inverse_A = 1.0 / A;
     const double u = (((u_02 * u_01) * b2) * u_03) * inverse_A;
     const double h_dynamic_CT_02 = log1p_inline(u);
     /* Derivative of C by CT */
     const double m_01 = a3 * b0;
     /* Polynomial a1: the coefficient of p^1 in the numerator of v */
-    const double a1 = a1_y0 + (CT * a1_02);
+    const double a1 = a1_y0 + CT * a1_02;
     /* Derivative of C by CT */
-    const double M = ((a1 - (m_01 * inverse_b2)) - (((2.0 * a2) * b1) * inverse_b2)) + (((4.0 *
-        root_01) * a3) * inverse_b2_pow2);
+    const double M = ((a1 - m_01 * inverse_b2) - ((2.0 * a2) * b1) * inverse_b2) + ((4.0 *
+        root_01) * a3) * inverse_b2_pow2;
     const double C_CT_01 = M * b1_CT;
     /* Polynomial b0_CT: d(b0)/dCT */
-    const double b0_CT = b0_02 + (CT * b0_CT_01);
+    const double b0_CT = b0_02 + CT * b0_CT_01;
     /* Derivative of M by CT */
     const double m_ct_01 = a3 * b0_CT;
     const double m_ct_02 = m_01 * b2_CT;
     /* Polynomial a1_CT: d(a1)/dCT */
-    const double a1_CT = a1_02 + (CT * a1_CT_01);
+    const double a1_CT = a1_02 + CT * a1_CT_01;
     /* Derivative of M by CT */
     const double m_ct_03 = a2 * b1_CT;
     const double m_ct_04 = a2_CT * b1;
-    const double m_ct_05 = (((((((2.4231609950187464e-16 * root_01) * inverse_b2_pow2) -
-        ((6.057902487546866e-17 * b0) * inverse_b2)) - (m_ct_01 * inverse_b2)) + (m_ct_02 *
-        inverse_b2_pow2)) + a1_CT) + (2.0 * (((-(m_ct_03 * inverse_b2)) - (m_ct_04 * inverse_b2)) +
-        (((a2 * b1) * b2_CT) * inverse_b2_pow2)))) + (8.0 * ((((a3 * b1) * b1_CT) *
-        inverse_b2_pow2) - (((root_01 * a3) * b2_CT) * inverse_b2_pow3)));
+    const double m_ct_05 = ((((((2.4231609950187464e-16 * root_01) * inverse_b2_pow2 -
+        ((6.057902487546866e-17 * b0) * inverse_b2)) - m_ct_01 * inverse_b2) + m_ct_02 *
+        inverse_b2_pow2) + a1_CT) + 2.0 * (((-(m_ct_03 * inverse_b2)) - m_ct_04 * inverse_b2) +
+        ((a2 * b1) * b2_CT) * inverse_b2_pow2)) + 8.0 * (((a3 * b1) * b1_CT) * inverse_b2_pow2 -
+        (((root_01 * a3) * b2_CT) * inverse_b2_pow3));
     /* Derivative of C by CT */
     const double C_CT_02 = m_ct_05 * b1;
     const double C_CT_03 = M * b1;
@@ -5086,31 +4852,31 @@ INLINE void point_rho_second_derivatives_wrt_enthalpy(double SA, double CT, doub
     const double N_CT_02 = a2_CT * b0;
     const double N_CT_03 = a2 * b0;
     /* Polynomial den_at_p0_CT: d(den_at_p0)/dCT */
-    const double den_at_p0_CT = den_at_p0_03 + (CT * den_at_p0_CT_02);
+    const double den_at_p0_CT = den_at_p0_03 + CT * den_at_p0_CT_02;
     /* Derivative of N by CT */
     const double N_CT_04 = m_01 * b1_CT;
     const double N_CT_05 = m_ct_01 * b1;
-    const double N_CT_06 = ((((((-(N_CT_01 * inverse_b2)) - (N_CT_02 * inverse_b2)) + ((N_CT_03 *
-        b2_CT) * inverse_b2_pow2)) + den_at_p0_CT) + (((1.2115804975093732e-16 * b0) * b1) *
-        inverse_b2_pow2)) - ((((q0_CT_02 * b0) * b1) * b2_CT) * inverse_b2_pow3)) + (2.0 *
-        ((N_CT_04 * inverse_b2_pow2) + (N_CT_05 * inverse_b2_pow2)));
+    const double N_CT_06 = ((((((-(N_CT_01 * inverse_b2)) - N_CT_02 * inverse_b2) + (N_CT_03 *
+        b2_CT) * inverse_b2_pow2) + den_at_p0_CT) + ((1.2115804975093732e-16 * b0) * b1) *
+        inverse_b2_pow2) - (((q0_CT_02 * b0) * b1) * b2_CT) * inverse_b2_pow3) + 2.0 * ((N_CT_04 *
+        inverse_b2_pow2) + N_CT_05 * inverse_b2_pow2);
     /* Derivative of C by CT */
-    const double C_CT = (((-(C_CT_01 * inverse_b2)) - (C_CT_02 * inverse_b2)) + ((C_CT_03 * b2_CT) *
-        inverse_b2_pow2)) + N_CT_06;
+    const double C_CT = (((-(C_CT_01 * inverse_b2)) - C_CT_02 * inverse_b2) + (C_CT_03 * b2_CT) *
+        inverse_b2_pow2) + N_CT_06;
     /* Derivative of h_dynamic by CT */
     const double h_dynamic_CT_03 = 1.0 / (B - A);
     /* Polynomial den_at_p0: the table's den, at p = 0 */
-    const double den_at_p0 = den_at_p0_y0 + (CT * den_at_p0_03);
+    const double den_at_p0 = den_at_p0_y0 + CT * den_at_p0_03;
     /* Derivative of h_dynamic by CT */
-    const double N_2 = (den_at_p0 - (N_CT_03 * inverse_b2)) + (((q0_CT_01 * b0) * b1) *
-        inverse_b2_pow2);
-    const double C = N_2 - (C_CT_03 * inverse_b2);
+    const double N_2 = (den_at_p0 - N_CT_03 * inverse_b2) + ((q0_CT_01 * b0) * b1) *
+        inverse_b2_pow2;
+    const double C = N_2 - C_CT_03 * inverse_b2;
     /* Derivative of u by CT */
     const double u_CT_01 = p * u_01;
     /* Derivative of root by CT */
     const double root_CT_01 = b0 * b2_CT;
     const double root_CT_02 = 2.0 * b1;
-    const double root_CT_03 = ((-root_CT_01) - (b0_CT * b2)) + (root_CT_02 * b1_CT);
+    const double root_CT_03 = ((-root_CT_01) - b0_CT * b2) + root_CT_02 * b1_CT;
     const double root_CT_04 = 1.0 / root_02;
     const double root_CT = (0.5 * root_CT_03) * root_CT_04;
     /* Derivative of B by CT */
@@ -5122,18 +4888,18 @@ INLINE void point_rho_second_derivatives_wrt_enthalpy(double SA, double CT, doub
     const double u_CT_03 = p * u_CT_02;
     const double u_CT_04 = u_CT_01 * A_CT;
     const double inverse_A_pow2 = inverse_A * inverse_A;
-    const double u_CT_05 = (-B_CT) - (p * b2_CT);
+    const double u_CT_05 = (-B_CT) - p * b2_CT;
     const double u_CT_06 = u_CT_01 * u_CT_05;
     const double u_CT_07 = u_03 * u_03;
-    const double u_CT = (((-(((u_CT_01 * b2_CT) * u_03) * inverse_A)) - (((u_CT_03 * b2) * u_03) *
-        inverse_A)) + (((u_CT_04 * b2) * u_03) * inverse_A_pow2)) - (((u_CT_06 * b2) * u_CT_07) *
-        inverse_A);
+    const double u_CT = (((-(((u_CT_01 * b2_CT) * u_03) * inverse_A)) - ((u_CT_03 * b2) * u_03) *
+        inverse_A) + ((u_CT_04 * b2) * u_03) * inverse_A_pow2) - ((u_CT_06 * b2) * u_CT_07) *
+        inverse_A;
     /* Derivative of h_dynamic by CT */
     const double h_dynamic_CT_04 = C * u_CT;
     const double h_dynamic_CT_05 = 1.0 / (1.0 + u);
     const double h_dynamic_CT_06 = u_CT_02 * h_dynamic_CT_02;
     const double h_dynamic_CT_07 = h_dynamic_CT_03 * h_dynamic_CT_03;
-    const double u_2_01 = root_CT_02 + (p * b2);
+    const double u_2_01 = root_CT_02 + p * b2;
     const double u_2_02 = p * u_2_01;
     const double inverse_b0 = 1.0 / b0;
     const double u_2 = u_2_02 * inverse_b0;
@@ -5141,36 +4907,35 @@ INLINE void point_rho_second_derivatives_wrt_enthalpy(double SA, double CT, doub
     const double h_dynamic_CT_09 = h_dynamic_CT_08 * m_ct_05;
     /* Derivative of u_2 by CT */
     const double u_2_CT_01 = 2.0 * b1_CT;
-    const double u_2_CT_02 = p * (u_2_CT_01 + (p * b2_CT));
+    const double u_2_CT_02 = p * (u_2_CT_01 + p * b2_CT);
     const double inverse_b0_pow2 = inverse_b0 * inverse_b0;
-    const double u_2_CT = (u_2_CT_02 * inverse_b0) - ((u_2_02 * b0_CT) * inverse_b0_pow2);
+    const double u_2_CT = (u_2_CT_02 * inverse_b0) - (u_2_02 * b0_CT) * inverse_b0_pow2;
     /* Derivative of h_dynamic by CT */
     const double h_dynamic_CT_10 = M * u_2_CT;
     const double h_dynamic_CT_11 = 1.0 / (1.0 + u_2);
     const double h_dynamic_CT_12 = h_dynamic_CT_10 * h_dynamic_CT_11;
     const double h_dynamic_CT_13 = (10000.0 * (((((h_dynamic_CT_02 * C_CT) * h_dynamic_CT_03) +
-        ((h_dynamic_CT_04 * h_dynamic_CT_05) * h_dynamic_CT_03)) + ((h_dynamic_CT_06 * C) *
-        h_dynamic_CT_07)) + (p * (q0_CT + (h_dynamic_CT_01 * q1_CT))))) + (5000.0 *
-        (((h_dynamic_CT_09 * inverse_b2) - (((h_dynamic_CT_08 * M) * b2_CT) * inverse_b2_pow2)) +
-        (h_dynamic_CT_12 * inverse_b2)));
+        (h_dynamic_CT_04 * h_dynamic_CT_05) * h_dynamic_CT_03) + (h_dynamic_CT_06 * C) *
+        h_dynamic_CT_07) + p * (q0_CT + h_dynamic_CT_01 * q1_CT))) + 5000.0 * (((h_dynamic_CT_09 *
+        inverse_b2) - ((h_dynamic_CT_08 * M) * b2_CT) * inverse_b2_pow2) + h_dynamic_CT_12 *
+        inverse_b2);
     /* Derivative of h by CT */
     const double h_CT = 3991.86795711963 + h_dynamic_CT_13;
     /* Polynomial num_SA_SA_over_x: d(num_SA)/dSA */
-    const double num_SA_SA_over_x = -0.029916167842263676 + (CT * (0.0003821566930410375 + (CT *
-        (-1.0702385037252157e-05 + (CT * 1.2337795302621916e-07)))));
+    const double num_SA_SA_over_x = -0.029916167842263676 + CT * (0.0003821566930410375 + CT *
+        (-1.0702385037252157e-05 + CT * 1.2337795302621916e-07));
     /* Derivative of M_SA by SA */
     const double m_sa_sa_over_x = ((-a3) * num_SA_SA_over_x) * inverse_b2;
     /* Derivative of u_2_SA by SA */
     const double u_2_SA_SA_over_x = ((u_02 * u_2_01) * num_SA_SA_over_x) * inverse_b0_pow2;
     /* Polynomial den_SA_SA_over_x: a singular factor's coefficient in d(den_SA)/dSA */
-    const double den_SA_SA_over_x = -2.4774816535398158e-05 + (CT * (2.8511734416572237e-07 + (CT *
-        (-5.754657651944282e-09 + (CT * (-3.475636755837108e-11 + (CT *
-        2.0108229266768572e-12)))))));
+    const double den_SA_SA_over_x = -2.4774816535398158e-05 + CT * (2.8511734416572237e-07 + CT *
+        (-5.754657651944282e-09 + CT * (-3.475636755837108e-11 + CT * 2.0108229266768572e-12)));
     /* Derivative of N_SA by SA */
-    const double N_SA_SA_over_x = (den_SA_SA_over_x - ((a2 * num_SA_SA_over_x) * inverse_b2)) +
-        (((q0_CT_01 * b1) * num_SA_SA_over_x) * inverse_b2_pow2);
+    const double N_SA_SA_over_x = (den_SA_SA_over_x - (a2 * num_SA_SA_over_x) * inverse_b2) +
+        ((q0_CT_01 * b1) * num_SA_SA_over_x) * inverse_b2_pow2;
     /* Derivative of C_SA by SA */
-    const double C_SA_SA_over_x = N_SA_SA_over_x - ((m_sa_sa_over_x * b1) * inverse_b2);
+    const double C_SA_SA_over_x = N_SA_SA_over_x - (m_sa_sa_over_x * b1) * inverse_b2;
     /* Derivative of root_SA by SA */
     const double root_SA_SA_over_x = ((-0.5 * b2) * num_SA_SA_over_x) * root_CT_04;
     /* Derivative of A_SA by SA */
@@ -5178,131 +4943,130 @@ INLINE void point_rho_second_derivatives_wrt_enthalpy(double SA, double CT, doub
     /* Derivative of u_SA by SA */
     const double u_SA_SA_over_x_01 = A_SA_SA_over_x - root_SA_SA_over_x;
     const double u_SA_SA_over_x_02 = u_CT_01 * b2;
-    const double u_SA_SA_over_x = (((((u_CT_01 * A_SA_SA_over_x) * b2) * u_03) * inverse_A_pow2) -
-        ((((p * u_SA_SA_over_x_01) * b2) * u_03) * inverse_A)) + (((u_SA_SA_over_x_02 *
-        root_SA_SA_over_x) * u_CT_07) * inverse_A);
+    const double u_SA_SA_over_x = ((((u_CT_01 * A_SA_SA_over_x) * b2) * u_03) * inverse_A_pow2 -
+        ((((p * u_SA_SA_over_x_01) * b2) * u_03) * inverse_A)) + ((u_SA_SA_over_x_02 *
+        root_SA_SA_over_x) * u_CT_07) * inverse_A;
     /* Derivative of h_dynamic_SA by SA */
     const double h_dynamic_SA_SA_over_x = (5000.0 * (((h_dynamic_CT_08 * m_sa_sa_over_x) *
-        inverse_b2) + (((M * u_2_SA_SA_over_x) * h_dynamic_CT_11) * inverse_b2))) + (10000.0 *
-        ((((h_dynamic_CT_02 * C_SA_SA_over_x) * h_dynamic_CT_03) + (((C * u_SA_SA_over_x) *
-        h_dynamic_CT_05) * h_dynamic_CT_03)) + (((u_SA_SA_over_x_01 * h_dynamic_CT_02) * C) *
-        h_dynamic_CT_07)));
+        inverse_b2) + ((M * u_2_SA_SA_over_x) * h_dynamic_CT_11) * inverse_b2)) + 10000.0 *
+        ((((h_dynamic_CT_02 * C_SA_SA_over_x) * h_dynamic_CT_03) + ((C * u_SA_SA_over_x) *
+        h_dynamic_CT_05) * h_dynamic_CT_03) + ((u_SA_SA_over_x_01 * h_dynamic_CT_02) * C) *
+        h_dynamic_CT_07);
     /* Polynomial den: the table's den */
-    const double den_y0x0 = 1.0 + (p * (-2.742185394906099e-05 + (p * (-1.11901159287511e-10 + (p *
-        -1.200507748551599e-15)))));
-    const double den_y0x2 = -0.007521448093615448 + (p * -1.105097577149576e-07);
-    const double den_y0 = den_y0x0 + (x_pow2 * (den_y0x2 + (x * den_at_p0_y0_01)));
-    const double den_y1x0 = 0.002775927747785646 + (p * (-3.212746477974189e-07 + (p *
-        (-1.941660213148725e-11 + (p * 6.057902487546866e-17)))));
-    const double den_y1x2 = -2.764306979894411e-05 + (p * (6.211426728363857e-10 + (p *
-        1.119522344879478e-14)));
-    const double den_y1 = den_y1x0 + (x_pow2 * (den_y1x2 + (x * 3.801564588876298e-07)));
-    const double den_y2x0 = -2.349607444135925e-05 + (p * (3.191413910561627e-09 + (p *
-        -1.8648264253656e-14)));
-    const double den_y2 = den_y2x0 + (x_pow2 * den_at_p0_y2_01);
-    const double den_y3x0 = 1.119513357486743e-06 + (p * -1.931012931541776e-12);
-    const double den_y3 = den_y3x0 + (x_pow2 * den_at_p0_y3_01);
-    const double den_01 = den_y3 + (CT * den_at_p0_y4);
-    const double den_02 = den_y2 + (CT * den_01);
-    const double den_03 = den_y1 + (CT * den_02);
-    const double den = den_y0 + (CT * den_03);
+    const double den_y0x0 = 1.0 + p * (-2.742185394906099e-05 + p * (-1.11901159287511e-10 + p *
+        -1.200507748551599e-15));
+    const double den_y0x2 = -0.007521448093615448 + p * -1.105097577149576e-07;
+    const double den_y0 = den_y0x0 + x_pow2 * (den_y0x2 + x * den_at_p0_y0_01);
+    const double den_y1x0 = 0.002775927747785646 + p * (-3.212746477974189e-07 + p *
+        (-1.941660213148725e-11 + p * 6.057902487546866e-17));
+    const double den_y1x2 = -2.764306979894411e-05 + p * (6.211426728363857e-10 + p *
+        1.119522344879478e-14);
+    const double den_y1 = den_y1x0 + x_pow2 * (den_y1x2 + x * 3.801564588876298e-07);
+    const double den_y2x0 = -2.349607444135925e-05 + p * (3.191413910561627e-09 + p *
+        -1.8648264253656e-14);
+    const double den_y2 = den_y2x0 + x_pow2 * den_at_p0_y2_01;
+    const double den_y3x0 = 1.119513357486743e-06 + p * -1.931012931541776e-12;
+    const double den_y3 = den_y3x0 + x_pow2 * den_at_p0_y3_01;
+    const double den_01 = den_y3 + CT * den_at_p0_y4;
+    const double den_02 = den_y2 + CT * den_01;
+    const double den_03 = den_y1 + CT * den_02;
+    const double den = den_y0 + CT * den_03;
     /* Polynomial den_CT: d(den)/dCT */
-    const double den_CT_01 = den_01 + (CT * den_at_p0_y4);
-    const double den_CT_02 = den_02 + (CT * den_CT_01);
+    const double den_CT_01 = den_01 + CT * den_at_p0_y4;
+    const double den_CT_02 = den_02 + CT * den_CT_01;
     /* Polynomial num: the table's num */
-    const double num_y0x0 = 999.8420897506056 + (p * (-0.02233269627352527 + (p *
-        -3.087032500374211e-07)));
-    const double num_y0x2 = -6.698001071123802 + (p * (-0.0001806789763745328 + (p *
-        1.55093272922008e-10)));
-    const double num_y0 = num_y0x0 + (x_pow2 * (num_y0x2 + (x * -0.0398882237896849)));
-    const double num_y1x0 = 2.839940833161907 + (p * (-0.000343609007985188 + (p *
-        -1.988366587925593e-08)));
-    const double num_y1x2 = -0.02986498947203215 + (p * 6.876837219536232e-07);
-    const double num_y1 = num_y1x0 + (x_pow2 * (num_y1x2 + (x * 0.00050954225738805)));
-    const double num_y2x0 = -0.03147759265588511 + (p * (3.726050720345733e-06 + (p *
-        -1.061519070296458e-11)));
-    const double num_y2 = num_y2x0 + (x_pow2 * b0_y2_01);
-    const double num_01 = num_y2 + (CT * b0_y3);
-    const double num_02 = num_y1 + (CT * num_01);
+    const double num_y0x0 = 999.8420897506056 + p * (-0.02233269627352527 + p *
+        -3.087032500374211e-07);
+    const double num_y0x2 = -6.698001071123802 + p * (-0.0001806789763745328 + p *
+        1.55093272922008e-10);
+    const double num_y0 = num_y0x0 + x_pow2 * (num_y0x2 + x * -0.0398882237896849);
+    const double num_y1x0 = 2.839940833161907 + p * (-0.000343609007985188 + p *
+        -1.988366587925593e-08);
+    const double num_y1x2 = -0.02986498947203215 + p * 6.876837219536232e-07;
+    const double num_y1 = num_y1x0 + x_pow2 * (num_y1x2 + x * 0.00050954225738805);
+    const double num_y2x0 = -0.03147759265588511 + p * (3.726050720345733e-06 + p *
+        -1.061519070296458e-11);
+    const double num_y2 = num_y2x0 + x_pow2 * b0_y2_01;
+    const double num_01 = num_y2 + CT * b0_y3;
+    const double num_02 = num_y1 + CT * num_01;
     /* Polynomial den_SA: d(den)/dSA */
-    const double den_SA_y0 = den_y0x2 + (x * den_at_p0_SA_y0_01);
-    const double den_SA_y1 = den_y1x2 + (x * 5.702346883314447e-07);
-    const double den_SA_01 = den_SA_y1 + (CT * den_at_p0_SA_02);
+    const double den_SA_y0 = den_y0x2 + x * den_at_p0_SA_y0_01;
+    const double den_SA_y1 = den_y1x2 + x * 5.702346883314447e-07;
+    const double den_SA_01 = den_SA_y1 + CT * den_at_p0_SA_02;
     /* Polynomial num_CT: d(num)/dCT */
-    const double num_CT_01 = num_01 + (CT * b0_y3);
-    const double num_CT = num_02 + (CT * num_CT_01);
+    const double num_CT_01 = num_01 + CT * b0_y3;
+    const double num_CT = num_02 + CT * num_CT_01;
     /* Derivative of rho by CT */
     const double inverse_den = 1.0 / den;
     /* Polynomial den_CT: d(den)/dCT */
-    const double den_CT = den_03 + (CT * den_CT_02);
+    const double den_CT = den_03 + CT * den_CT_02;
     /* Polynomial num: the table's num */
-    const double num = num_y0 + (CT * num_02);
+    const double num = num_y0 + CT * num_02;
     /* Derivative of rho by CT */
     const double inverse_den_pow2 = inverse_den * inverse_den;
-    const double rho_CT = (num_CT * inverse_den) - ((den_CT * num) * inverse_den_pow2);
+    const double rho_CT = (num_CT * inverse_den) - (den_CT * num) * inverse_den_pow2;
     /* Derivative of rho_SA_wrt_h by SA */
     const double inverse_h_CT = 1.0 / h_CT;
     /* Derivative of rho_SA by SA */
-    const double rho_SA_SA_over_x = (num_SA_SA_over_x * inverse_den) - ((den_SA_SA_over_x * num) *
-        inverse_den_pow2);
+    const double rho_SA_SA_over_x = (num_SA_SA_over_x * inverse_den) - (den_SA_SA_over_x * num) *
+        inverse_den_pow2;
     /* Derivative of rho_SA_wrt_h by SA */
-    const double rho_SA_wrt_h_SA_over_x = rho_SA_SA_over_x - ((h_dynamic_SA_SA_over_x * rho_CT) *
-        inverse_h_CT);
+    const double rho_SA_wrt_h_SA_over_x = rho_SA_SA_over_x - (h_dynamic_SA_SA_over_x * rho_CT) *
+        inverse_h_CT;
     /* Derivative of q1 by SA */
     const double q1_SA = (-1.55093272922008e-10 * a3) * inverse_b2_pow2;
     /* Polynomial num_SA: d(num)/dSA */
-    const double num_SA_y0 = num_y0x2 + (x * -0.05983233568452735);
-    const double num_SA_y1 = num_y1x2 + (x * 0.000764313386082075);
-    const double num_SA_01 = num_SA_y1 + (CT * b0_SA_01);
+    const double num_SA_y0 = num_y0x2 + x * -0.05983233568452735;
+    const double num_SA_y1 = num_y1x2 + x * 0.000764313386082075;
+    const double num_SA_01 = num_SA_y1 + CT * b0_SA_01;
     /* Polynomial a2_SA: d(a2)/dSA */
     const double a2_SA = CT * 1.119522344879478e-14;
     /* Derivative of q0 by SA */
     const double q0_SA_01 = 1.55093272922008e-10 * a2;
     /* Polynomial b1_SA: d(b1)/dSA */
-    const double b1_SA = -9.03394881872664e-05 + (CT * 3.438418609768116e-07);
+    const double b1_SA = -9.03394881872664e-05 + CT * 3.438418609768116e-07;
     /* Derivative of q0 by SA */
     const double q0_SA_02 = 6.20373091688032e-10 * a3;
-    const double q0_SA = (((a2_SA * inverse_b2) - (q0_SA_01 * inverse_b2_pow2)) - ((q0_CT_01 *
-        b1_SA) * inverse_b2_pow2)) + ((q0_SA_02 * b1) * inverse_b2_pow3);
+    const double q0_SA = (((a2_SA * inverse_b2) - q0_SA_01 * inverse_b2_pow2) - (q0_CT_01 * b1_SA) *
+        inverse_b2_pow2) + (q0_SA_02 * b1) * inverse_b2_pow3;
     /* Derivative of C by SA */
     const double C_SA_01 = M * b1_SA;
     /* Polynomial b0_SA: d(b0)/dSA */
-    const double b0_SA = b0_SA_y0 + (CT * b0_SA_02);
+    const double b0_SA = b0_SA_y0 + CT * b0_SA_02;
     /* Derivative of M by SA */
     const double m_sa_01 = a3 * b0_SA;
     /* Polynomial a1_SA: d(a1)/dSA */
-    const double a1_SA = -1.105097577149576e-07 + (CT * 6.211426728363857e-10);
+    const double a1_SA = -1.105097577149576e-07 + CT * 6.211426728363857e-10;
     /* Derivative of M by SA */
     const double m_sa_02 = a2 * b1_SA;
     const double m_sa_03 = a2_SA * b1;
     const double m_sa_04 = 3.10186545844016e-10 * a2;
     const double m_sa_05 = 1.55093272922008e-10 * a3;
     const double m_sa_06 = 8.0 * a3;
-    const double m_sa_07 = (((((a1_SA - (m_sa_01 * inverse_b2)) - (((1.240746183376064e-09 *
-        root_01) * a3) * inverse_b2_pow3)) + ((m_sa_04 * b1) * inverse_b2_pow2)) + ((m_sa_05 * b0) *
-        inverse_b2_pow2)) + (((m_sa_06 * b1) * b1_SA) * inverse_b2_pow2)) + (2.0 * ((-(m_sa_02 *
-        inverse_b2)) - (m_sa_03 * inverse_b2)));
+    const double m_sa_07 = (((((a1_SA - m_sa_01 * inverse_b2) - ((1.240746183376064e-09 * root_01) *
+        a3) * inverse_b2_pow3) + (m_sa_04 * b1) * inverse_b2_pow2) + (m_sa_05 * b0) *
+        inverse_b2_pow2) + ((m_sa_06 * b1) * b1_SA) * inverse_b2_pow2) + 2.0 * ((-(m_sa_02 *
+        inverse_b2)) - m_sa_03 * inverse_b2);
     /* Derivative of C by SA */
     const double C_SA_02 = m_sa_07 * b1;
     /* Derivative of N by SA */
     const double N_SA_01 = a2 * b0_SA;
     const double N_SA_02 = a2_SA * b0;
     /* Polynomial den_at_p0_SA: d(den_at_p0)/dSA */
-    const double den_at_p0_SA = den_at_p0_SA_y0 + (CT * den_at_p0_SA_03);
+    const double den_at_p0_SA = den_at_p0_SA_y0 + CT * den_at_p0_SA_03;
     /* Derivative of N by SA */
     const double N_SA_03 = m_01 * b1_SA;
     const double N_SA_04 = m_sa_01 * b1;
-    const double N_SA = (((((-(N_SA_01 * inverse_b2)) - (N_SA_02 * inverse_b2)) + den_at_p0_SA) +
-        ((q0_SA_01 * b0) * inverse_b2_pow2)) - (((q0_SA_02 * b0) * b1) * inverse_b2_pow3)) + (2.0 *
-        ((N_SA_03 * inverse_b2_pow2) + (N_SA_04 * inverse_b2_pow2)));
+    const double N_SA = (((((-(N_SA_01 * inverse_b2)) - N_SA_02 * inverse_b2) + den_at_p0_SA) +
+        (q0_SA_01 * b0) * inverse_b2_pow2) - ((q0_SA_02 * b0) * b1) * inverse_b2_pow3) + 2.0 *
+        ((N_SA_03 * inverse_b2_pow2) + N_SA_04 * inverse_b2_pow2);
     /* Derivative of C by SA */
-    const double C_SA = (((-(C_SA_01 * inverse_b2)) - (C_SA_02 * inverse_b2)) + N_SA) +
-        (((1.55093272922008e-10 * M) * b1) * inverse_b2_pow2);
+    const double C_SA = (((-(C_SA_01 * inverse_b2)) - C_SA_02 * inverse_b2) + N_SA) +
+        ((1.55093272922008e-10 * M) * b1) * inverse_b2_pow2;
     /* Derivative of u by SA */
     const double u_SA_01 = 1.55093272922008e-10 * p;
     /* Derivative of root by SA */
-    const double root_SA_01 = ((-(1.55093272922008e-10 * b0)) - (b0_SA * b2)) + (root_CT_02 *
-        b1_SA);
+    const double root_SA_01 = ((-(1.55093272922008e-10 * b0)) - b0_SA * b2) + root_CT_02 * b1_SA;
     const double root_SA = (0.5 * root_SA_01) * root_CT_04;
     /* Derivative of B by SA */
     const double B_SA = b1_SA + root_SA;
@@ -5314,105 +5078,102 @@ INLINE void point_rho_second_derivatives_wrt_enthalpy(double SA, double CT, doub
     const double u_SA_04 = u_CT_01 * A_SA;
     const double u_SA_05 = (-B_SA) - u_SA_01;
     const double u_SA_06 = u_CT_01 * u_SA_05;
-    const double u_SA = (((-(((u_SA_01 * u_01) * u_03) * inverse_A)) - (((u_SA_03 * b2) * u_03) *
-        inverse_A)) + (((u_SA_04 * b2) * u_03) * inverse_A_pow2)) - (((u_SA_06 * b2) * u_CT_07) *
-        inverse_A);
+    const double u_SA = (((-(((u_SA_01 * u_01) * u_03) * inverse_A)) - ((u_SA_03 * b2) * u_03) *
+        inverse_A) + ((u_SA_04 * b2) * u_03) * inverse_A_pow2) - ((u_SA_06 * b2) * u_CT_07) *
+        inverse_A;
     /* Derivative of h_dynamic by SA */
     const double h_dynamic_SA_01 = u_SA_02 * h_dynamic_CT_02;
     const double h_dynamic_SA_02 = h_dynamic_CT_08 * m_sa_07;
     /* Derivative of u_2 by SA */
-    const double u_2_SA_01 = p * ((2.0 * b1_SA) + u_SA_01);
-    const double u_2_SA = (u_2_SA_01 * inverse_b0) - ((u_2_02 * b0_SA) * inverse_b0_pow2);
+    const double u_2_SA_01 = p * (2.0 * b1_SA + u_SA_01);
+    const double u_2_SA = (u_2_SA_01 * inverse_b0) - (u_2_02 * b0_SA) * inverse_b0_pow2;
     /* Derivative of h_dynamic by SA */
     const double h_dynamic_SA_03 = (M * u_2_SA) * h_dynamic_CT_11;
     const double h_dynamic_SA_04 = ((10000.0 * (((((h_dynamic_CT_02 * C_SA) * h_dynamic_CT_03) +
-        (((C * u_SA) * h_dynamic_CT_05) * h_dynamic_CT_03)) + ((h_dynamic_SA_01 * C) *
-        h_dynamic_CT_07)) + (p * (q0_SA + (h_dynamic_CT_01 * q1_SA))))) - (((7.7546636461004e-07 *
-        h_dynamic_CT_08) * M) * inverse_b2_pow2)) + (5000.0 * ((h_dynamic_SA_02 * inverse_b2) +
-        (h_dynamic_SA_03 * inverse_b2)));
+        ((C * u_SA) * h_dynamic_CT_05) * h_dynamic_CT_03) + (h_dynamic_SA_01 * C) *
+        h_dynamic_CT_07) + p * (q0_SA + h_dynamic_CT_01 * q1_SA))) - ((7.7546636461004e-07 *
+        h_dynamic_CT_08) * M) * inverse_b2_pow2) + 5000.0 * ((h_dynamic_SA_02 * inverse_b2) +
+        h_dynamic_SA_03 * inverse_b2);
     /* Polynomial num_CT_CT: d(num_CT)/dCT */
-    const double num_CT_CT = 2.0 * (num_CT_01 + (CT * b0_y3));
+    const double num_CT_CT = 2.0 * (num_CT_01 + CT * b0_y3);
     /* Polynomial den_CT_CT: d(den_CT)/dCT */
-    const double den_CT_CT = 2.0 * (den_CT_02 + (CT * (den_CT_01 + (CT * den_at_p0_y4))));
+    const double den_CT_CT = 2.0 * (den_CT_02 + CT * (den_CT_01 + CT * den_at_p0_y4));
     /* Derivative of rho_CT by CT */
     const double inverse_den_pow3 = inverse_den * inverse_den_pow2;
-    const double rho_CT_CT = ((num_CT_CT * inverse_den) - ((den_CT_CT * num) * inverse_den_pow2)) +
-        (2.0 * ((((den_CT * den_CT) * num) * inverse_den_pow3) - ((den_CT * num_CT) *
-        inverse_den_pow2)));
+    const double rho_CT_CT = ((num_CT_CT * inverse_den) - (den_CT_CT * num) * inverse_den_pow2) +
+        2.0 * (((den_CT * den_CT) * num) * inverse_den_pow3 - ((den_CT * num_CT) *
+        inverse_den_pow2));
     /* Derivative of q1_SA by CT */
     const double q1_SA_CT_01 = 3.10186545844016e-10 * a3;
-    const double q1_SA_CT = ((q1_SA_CT_01 * b2_CT) * inverse_b2_pow3) - (9.395399238360172e-27 *
+    const double q1_SA_CT = (q1_SA_CT_01 * b2_CT) * inverse_b2_pow3 - (9.395399238360172e-27 *
         inverse_b2_pow2);
     /* Derivative of q0_SA by CT */
     const double q0_SA_CT_01 = 6.876837219536232e-07 * a3;
     const double q0_SA_CT_02 = 1.861119275064096e-09 * a3;
     const double inverse_b2_pow4 = inverse_b2_pow2 * inverse_b2_pow2;
     const double q0_SA_CT_03 = (((((((1.119522344879478e-14 * inverse_b2) -
-        ((1.2115804975093732e-16 * b1_SA) * inverse_b2_pow2)) - (q0_SA_CT_01 * inverse_b2_pow2)) -
-        ((1.55093272922008e-10 * a2_CT) * inverse_b2_pow2)) + ((3.758159695344069e-26 * b1) *
-        inverse_b2_pow3)) - ((a2_SA * b2_CT) * inverse_b2_pow2)) + ((q0_SA_02 * b1_CT) *
-        inverse_b2_pow3)) + ((m_sa_04 * b2_CT) * inverse_b2_pow3);
-    const double q0_SA_CT = (q0_SA_CT_03 + (((q0_CT_02 * b1_SA) * b2_CT) * inverse_b2_pow3)) -
-        (((q0_SA_CT_02 * b1) * b2_CT) * inverse_b2_pow4);
+        (1.2115804975093732e-16 * b1_SA) * inverse_b2_pow2) - q0_SA_CT_01 * inverse_b2_pow2) -
+        (1.55093272922008e-10 * a2_CT) * inverse_b2_pow2) + (3.758159695344069e-26 * b1) *
+        inverse_b2_pow3) - (a2_SA * b2_CT) * inverse_b2_pow2) + (q0_SA_02 * b1_CT) *
+        inverse_b2_pow3) + (m_sa_04 * b2_CT) * inverse_b2_pow3;
+    const double q0_SA_CT = (q0_SA_CT_03 + ((q0_CT_02 * b1_SA) * b2_CT) * inverse_b2_pow3) -
+        ((q0_SA_CT_02 * b1) * b2_CT) * inverse_b2_pow4;
     /* Derivative of h_dynamic_SA by CT */
-    const double h_dynamic_SA_CT_01 = q0_SA_CT + (h_dynamic_CT_01 * q1_SA_CT);
+    const double h_dynamic_SA_CT_01 = q0_SA_CT + h_dynamic_CT_01 * q1_SA_CT;
     /* Polynomial b0_SA_CT: d(b0_SA)/dCT */
-    const double b0_SA_CT = b0_SA_02 + (CT * b0_SA_CT_01);
+    const double b0_SA_CT = b0_SA_02 + CT * b0_SA_CT_01;
     /* Derivative of M_SA by CT */
     const double m_sa_ct_01 = a3 * b0_SA_CT;
     const double m_sa_ct_02 = 4.846321990037493e-16 * b1;
     const double m_sa_ct_03 = m_sa_06 * b1_CT;
-    const double m_sa_ct_04 = (((((((6.211426728363857e-10 - (m_sa_ct_01 * inverse_b2)) +
-        ((m_sa_01 * b2_CT) * inverse_b2_pow2)) - ((7.516319390688138e-26 * root_01) *
-        inverse_b2_pow3)) - ((6.057902487546866e-17 * b0_SA) * inverse_b2)) -
-        ((6.876837219536232e-07 * a2) * inverse_b2)) - ((2.239044689758956e-14 * b1) *
-        inverse_b2)) + ((9.395399238360172e-27 * b0) * inverse_b2_pow2)) + ((m_sa_05 * b0_CT) *
-        inverse_b2_pow2);
-    const double m_sa_ct_05 = (((((m_sa_ct_04 + (((2.7507348878144927e-06 * a3) * b1) *
-        inverse_b2_pow2)) + ((m_sa_ct_02 * b1_SA) * inverse_b2_pow2)) + ((m_sa_ct_03 * b1_SA) *
-        inverse_b2_pow2)) - ((((2.481492366752128e-09 * a3) * b1) * b1_CT) * inverse_b2_pow3)) -
-        ((((6.20373091688032e-10 * a2) * b1) * b2_CT) * inverse_b2_pow3)) +
-        ((((3.722238550128192e-09 * root_01) * a3) * b2_CT) * inverse_b2_pow4);
-    const double m_sa_ct_06 = ((m_sa_ct_05 - (((((16.0 * a3) * b1) * b1_SA) * b2_CT) *
-        inverse_b2_pow3)) + (2.0 * ((((-((a2_CT * b1_SA) * inverse_b2)) - ((a2_SA * b1_CT) *
-        inverse_b2)) + ((m_sa_02 * b2_CT) * inverse_b2_pow2)) + ((m_sa_03 * b2_CT) *
-        inverse_b2_pow2)))) + (3.10186545844016e-10 * (((m_ct_03 * inverse_b2_pow2) + (m_ct_04 *
-        inverse_b2_pow2)) - (m_ct_02 * inverse_b2_pow3)));
+    const double m_sa_ct_04 = (((((((6.211426728363857e-10 - m_sa_ct_01 * inverse_b2) + (m_sa_01 *
+        b2_CT) * inverse_b2_pow2) - (7.516319390688138e-26 * root_01) * inverse_b2_pow3) -
+        (6.057902487546866e-17 * b0_SA) * inverse_b2) - (6.876837219536232e-07 * a2) * inverse_b2) -
+        (2.239044689758956e-14 * b1) * inverse_b2) + (9.395399238360172e-27 * b0) *
+        inverse_b2_pow2) + (m_sa_05 * b0_CT) * inverse_b2_pow2;
+    const double m_sa_ct_05 = (((((m_sa_ct_04 + ((2.7507348878144927e-06 * a3) * b1) *
+        inverse_b2_pow2) + (m_sa_ct_02 * b1_SA) * inverse_b2_pow2) + (m_sa_ct_03 * b1_SA) *
+        inverse_b2_pow2) - (((2.481492366752128e-09 * a3) * b1) * b1_CT) * inverse_b2_pow3) -
+        (((6.20373091688032e-10 * a2) * b1) * b2_CT) * inverse_b2_pow3) + (((3.722238550128192e-09 *
+        root_01) * a3) * b2_CT) * inverse_b2_pow4;
+    const double m_sa_ct_06 = ((m_sa_ct_05 - ((((16.0 * a3) * b1) * b1_SA) * b2_CT) *
+        inverse_b2_pow3) + 2.0 * ((((-((a2_CT * b1_SA) * inverse_b2)) - (a2_SA * b1_CT) *
+        inverse_b2) + (m_sa_02 * b2_CT) * inverse_b2_pow2) + (m_sa_03 * b2_CT) * inverse_b2_pow2)) +
+        3.10186545844016e-10 * (((m_ct_03 * inverse_b2_pow2) + m_ct_04 * inverse_b2_pow2) -
+        m_ct_02 * inverse_b2_pow3);
     /* Polynomial den_at_p0_SA_CT: d(den_at_p0_SA)/dCT */
-    const double den_at_p0_SA_CT = den_at_p0_SA_03 + (CT * den_at_p0_SA_CT_01);
+    const double den_at_p0_SA_CT = den_at_p0_SA_03 + CT * den_at_p0_SA_CT_01;
     /* Derivative of N_SA by CT */
-    const double N_SA_CT_01 = (((((((-((1.119522344879478e-14 * b0) * inverse_b2)) - ((a2 *
-        b0_SA_CT) * inverse_b2)) - ((a2_CT * b0_SA) * inverse_b2)) - ((a2_SA * b0_CT) *
-        inverse_b2)) + ((N_SA_01 * b2_CT) * inverse_b2_pow2)) + ((N_SA_02 * b2_CT) *
-        inverse_b2_pow2)) + den_at_p0_SA_CT) - (((3.758159695344069e-26 * b0) * b1) *
-        inverse_b2_pow3);
-    const double N_SA_CT_02 = ((((N_SA_CT_01 + ((q0_SA_CT_01 * b0) * inverse_b2_pow2)) -
-        (((m_sa_04 * b0) * b2_CT) * inverse_b2_pow3)) + ((((q0_SA_CT_02 * b0) * b1) * b2_CT) *
-        inverse_b2_pow4)) + (1.55093272922008e-10 * ((N_CT_01 * inverse_b2_pow2) + (N_CT_02 *
-        inverse_b2_pow2)))) + (1.2115804975093732e-16 * (((b0 * b1_SA) * inverse_b2_pow2) +
-        ((b0_SA * b1) * inverse_b2_pow2)));
-    const double N_SA_CT_03 = ((N_SA_CT_02 + (2.0 * ((((m_ct_01 * b1_SA) * inverse_b2_pow2) +
-        ((m_sa_01 * b1_CT) * inverse_b2_pow2)) + ((m_sa_ct_01 * b1) * inverse_b2_pow2)))) +
-        (6.20373091688032e-10 * ((-(N_CT_04 * inverse_b2_pow3)) - (N_CT_05 * inverse_b2_pow3)))) +
-        (4.0 * ((-((N_SA_03 * b2_CT) * inverse_b2_pow3)) - ((N_SA_04 * b2_CT) * inverse_b2_pow3)));
+    const double N_SA_CT_01 = (((((((-((1.119522344879478e-14 * b0) * inverse_b2)) - (a2 *
+        b0_SA_CT) * inverse_b2) - (a2_CT * b0_SA) * inverse_b2) - (a2_SA * b0_CT) * inverse_b2) +
+        (N_SA_01 * b2_CT) * inverse_b2_pow2) + (N_SA_02 * b2_CT) * inverse_b2_pow2) +
+        den_at_p0_SA_CT) - ((3.758159695344069e-26 * b0) * b1) * inverse_b2_pow3;
+    const double N_SA_CT_02 = ((((N_SA_CT_01 + (q0_SA_CT_01 * b0) * inverse_b2_pow2) - ((m_sa_04 *
+        b0) * b2_CT) * inverse_b2_pow3) + (((q0_SA_CT_02 * b0) * b1) * b2_CT) * inverse_b2_pow4) +
+        1.55093272922008e-10 * ((N_CT_01 * inverse_b2_pow2) + N_CT_02 * inverse_b2_pow2)) +
+        1.2115804975093732e-16 * (((b0 * b1_SA) * inverse_b2_pow2) + (b0_SA * b1) *
+        inverse_b2_pow2);
+    const double N_SA_CT_03 = ((N_SA_CT_02 + 2.0 * ((((m_ct_01 * b1_SA) * inverse_b2_pow2) +
+        (m_sa_01 * b1_CT) * inverse_b2_pow2) + (m_sa_ct_01 * b1) * inverse_b2_pow2)) +
+        6.20373091688032e-10 * ((-(N_CT_04 * inverse_b2_pow3)) - N_CT_05 * inverse_b2_pow3)) + 4.0 *
+        ((-((N_SA_03 * b2_CT) * inverse_b2_pow3)) - (N_SA_04 * b2_CT) * inverse_b2_pow3);
     /* Derivative of C_SA by CT */
-    const double C_SA_CT_01 = (((((((-((3.438418609768116e-07 * M) * inverse_b2)) - ((m_ct_05 *
-        b1_SA) * inverse_b2)) - ((m_sa_07 * b1_CT) * inverse_b2)) - ((m_sa_ct_06 * b1) *
-        inverse_b2)) + ((C_SA_01 * b2_CT) * inverse_b2_pow2)) + ((C_SA_02 * b2_CT) *
-        inverse_b2_pow2)) + N_SA_CT_03) - ((((3.10186545844016e-10 * M) * b1) * b2_CT) *
-        inverse_b2_pow3);
-    const double C_SA_CT = C_SA_CT_01 + (1.55093272922008e-10 * ((C_CT_01 * inverse_b2_pow2) +
-        (C_CT_02 * inverse_b2_pow2)));
+    const double C_SA_CT_01 = (((((((-((3.438418609768116e-07 * M) * inverse_b2)) - (m_ct_05 *
+        b1_SA) * inverse_b2) - (m_sa_07 * b1_CT) * inverse_b2) - (m_sa_ct_06 * b1) * inverse_b2) +
+        (C_SA_01 * b2_CT) * inverse_b2_pow2) + (C_SA_02 * b2_CT) * inverse_b2_pow2) + N_SA_CT_03) -
+        (((3.10186545844016e-10 * M) * b1) * b2_CT) * inverse_b2_pow3;
+    const double C_SA_CT = C_SA_CT_01 + 1.55093272922008e-10 * ((C_CT_01 * inverse_b2_pow2) +
+        C_CT_02 * inverse_b2_pow2);
     /* Derivative of h_dynamic_SA by CT */
     const double h_dynamic_SA_CT_02 = (h_dynamic_CT_02 * C_SA_CT) * h_dynamic_CT_03;
     /* Derivative of u_SA by CT */
-    const double u_SA_CT_01 = ((-((u_CT_03 * u_03) * inverse_A)) - ((u_CT_06 * u_CT_07) *
-        inverse_A)) + ((u_CT_04 * u_03) * inverse_A_pow2);
+    const double u_SA_CT_01 = ((-((u_CT_03 * u_03) * inverse_A)) - (u_CT_06 * u_CT_07) *
+        inverse_A) + (u_CT_04 * u_03) * inverse_A_pow2;
     /* Derivative of root_SA by CT */
     const double root_SA_CT_01 = root_CT_04 * (root_CT_04 * root_CT_04);
-    const double root_SA_CT = ((0.5 * (((((6.876837219536232e-07 * b1) - (1.55093272922008e-10 *
-        b0_CT)) - (b0_SA * b2_CT)) - (b0_SA_CT * b2)) + (u_2_CT_01 * b1_SA))) * root_CT_04) -
-        (((0.25 * root_SA_01) * root_CT_03) * root_SA_CT_01);
+    const double root_SA_CT = ((0.5 * ((((6.876837219536232e-07 * b1 - (1.55093272922008e-10 *
+        b0_CT)) - b0_SA * b2_CT) - b0_SA_CT * b2) + u_2_CT_01 * b1_SA)) * root_CT_04) - ((0.25 *
+        root_SA_01) * root_CT_03) * root_SA_CT_01;
     /* Derivative of B_SA by CT */
     const double B_SA_CT = 3.438418609768116e-07 + root_SA_CT;
     /* Derivative of A_SA by CT */
@@ -5425,18 +5186,18 @@ INLINE void point_rho_second_derivatives_wrt_enthalpy(double SA, double CT, doub
     const double u_SA_CT_06 = 2.0 * p;
     const double u_SA_CT_07 = ((((u_SA_CT_06 * u_01) * A_CT) * A_SA) * b2) * u_03;
     const double inverse_A_pow3 = inverse_A * inverse_A_pow2;
-    const double u_SA_CT_08 = ((((-(((u_SA_03 * b2_CT) * u_03) * inverse_A)) - ((((p * u_SA_CT_02) *
-        b2) * u_03) * inverse_A)) + (((u_SA_04 * b2_CT) * u_03) * inverse_A_pow2)) + ((((u_CT_01 *
-        A_SA_CT) * b2) * u_03) * inverse_A_pow2)) + ((((u_CT_03 * A_SA) * b2) * u_03) *
-        inverse_A_pow2);
-    const double u_SA_CT_09 = ((((u_SA_CT_08 + ((((u_SA_03 * A_CT) * b2) * u_03) *
-        inverse_A_pow2)) + ((((u_CT_01 * B_SA_CT) * b2) * u_CT_07) * inverse_A)) - (((u_SA_06 *
-        b2_CT) * u_CT_07) * inverse_A)) - ((((u_SA_CT_03 * u_SA_02) * b2) * u_CT_07) * inverse_A)) -
-        ((((u_CT_03 * u_SA_05) * b2) * u_CT_07) * inverse_A);
-    const double u_SA_CT_10 = (u_SA_CT_09 + ((((u_CT_06 * A_SA) * b2) * u_CT_07) *
-        inverse_A_pow2)) + ((((u_SA_06 * A_CT) * b2) * u_CT_07) * inverse_A_pow2);
-    const double u_SA_CT = ((u_SA_CT_10 - ((((u_SA_06 * u_SA_CT_04) * b2) * u_SA_CT_05) *
-        inverse_A)) - (u_SA_CT_07 * inverse_A_pow3)) + (1.55093272922008e-10 * u_SA_CT_01);
+    const double u_SA_CT_08 = ((((-(((u_SA_03 * b2_CT) * u_03) * inverse_A)) - (((p * u_SA_CT_02) *
+        b2) * u_03) * inverse_A) + ((u_SA_04 * b2_CT) * u_03) * inverse_A_pow2) + (((u_CT_01 *
+        A_SA_CT) * b2) * u_03) * inverse_A_pow2) + (((u_CT_03 * A_SA) * b2) * u_03) *
+        inverse_A_pow2;
+    const double u_SA_CT_09 = ((((u_SA_CT_08 + (((u_SA_03 * A_CT) * b2) * u_03) * inverse_A_pow2) +
+        (((u_CT_01 * B_SA_CT) * b2) * u_CT_07) * inverse_A) - ((u_SA_06 * b2_CT) * u_CT_07) *
+        inverse_A) - (((u_SA_CT_03 * u_SA_02) * b2) * u_CT_07) * inverse_A) - (((u_CT_03 *
+        u_SA_05) * b2) * u_CT_07) * inverse_A;
+    const double u_SA_CT_10 = (u_SA_CT_09 + (((u_CT_06 * A_SA) * b2) * u_CT_07) * inverse_A_pow2) +
+        (((u_SA_06 * A_CT) * b2) * u_CT_07) * inverse_A_pow2;
+    const double u_SA_CT = ((u_SA_CT_10 - (((u_SA_06 * u_SA_CT_04) * b2) * u_SA_CT_05) *
+        inverse_A) - u_SA_CT_07 * inverse_A_pow3) + 1.55093272922008e-10 * u_SA_CT_01;
     /* Derivative of h_dynamic_SA by CT */
     const double h_dynamic_SA_CT_03 = (C_CT * u_SA) * h_dynamic_CT_05;
     const double h_dynamic_SA_CT_04 = (C_SA * u_CT) * h_dynamic_CT_05;
@@ -5451,267 +5212,257 @@ INLINE void point_rho_second_derivatives_wrt_enthalpy(double SA, double CT, doub
     const double h_dynamic_SA_CT_13 = (h_dynamic_SA_CT_12 * u_CT) * h_dynamic_CT_05;
     const double h_dynamic_SA_CT_14 = 2.0 * u_CT_02;
     const double h_dynamic_SA_CT_15 = h_dynamic_CT_03 * h_dynamic_CT_07;
-    const double h_dynamic_SA_CT_16 = (((((((((h_dynamic_SA_CT_02 + (((C * u_SA_CT) *
-        h_dynamic_CT_05) * h_dynamic_CT_03)) + (h_dynamic_SA_CT_03 * h_dynamic_CT_03)) +
-        (h_dynamic_SA_CT_04 * h_dynamic_CT_03)) + (h_dynamic_SA_CT_05 * h_dynamic_CT_07)) +
-        (h_dynamic_SA_CT_06 * h_dynamic_CT_07)) + (h_dynamic_SA_CT_07 * h_dynamic_CT_07)) -
-        (h_dynamic_SA_CT_09 * h_dynamic_CT_03)) + (h_dynamic_SA_CT_11 * h_dynamic_CT_07)) +
-        (h_dynamic_SA_CT_13 * h_dynamic_CT_07)) + ((((u_SA_02 * h_dynamic_SA_CT_14) *
-        h_dynamic_CT_02) * C) * h_dynamic_SA_CT_15);
+    const double h_dynamic_SA_CT_16 = (((((((((h_dynamic_SA_CT_02 + ((C * u_SA_CT) *
+        h_dynamic_CT_05) * h_dynamic_CT_03) + h_dynamic_SA_CT_03 * h_dynamic_CT_03) +
+        h_dynamic_SA_CT_04 * h_dynamic_CT_03) + h_dynamic_SA_CT_05 * h_dynamic_CT_07) +
+        h_dynamic_SA_CT_06 * h_dynamic_CT_07) + h_dynamic_SA_CT_07 * h_dynamic_CT_07) -
+        h_dynamic_SA_CT_09 * h_dynamic_CT_03) + h_dynamic_SA_CT_11 * h_dynamic_CT_07) +
+        h_dynamic_SA_CT_13 * h_dynamic_CT_07) + (((u_SA_02 * h_dynamic_SA_CT_14) *
+        h_dynamic_CT_02) * C) * h_dynamic_SA_CT_15;
     /* Derivative of u_2_SA by CT */
     const double inverse_b0_pow3 = inverse_b0 * inverse_b0_pow2;
-    const double u_2_SA_CT = (((((6.876837219536232e-07 * p) * inverse_b0) - ((u_2_02 * b0_SA_CT) *
-        inverse_b0_pow2)) - ((u_2_CT_02 * b0_SA) * inverse_b0_pow2)) - ((u_2_SA_01 * b0_CT) *
-        inverse_b0_pow2)) + ((((u_SA_CT_06 * u_2_01) * b0_CT) * b0_SA) * inverse_b0_pow3);
+    const double u_2_SA_CT = (((((6.876837219536232e-07 * p) * inverse_b0) - (u_2_02 * b0_SA_CT) *
+        inverse_b0_pow2) - (u_2_CT_02 * b0_SA) * inverse_b0_pow2) - (u_2_SA_01 * b0_CT) *
+        inverse_b0_pow2) + (((u_SA_CT_06 * u_2_01) * b0_CT) * b0_SA) * inverse_b0_pow3;
     /* Derivative of h_dynamic_SA by CT */
     const double h_dynamic_SA_CT_17 = M * b2_CT;
     const double h_dynamic_SA_CT_18 = h_dynamic_CT_11 * h_dynamic_CT_11;
     const double h_dynamic_SA_CT_19 = ((((((h_dynamic_CT_08 * m_sa_ct_06) * inverse_b2) -
-        ((h_dynamic_SA_02 * b2_CT) * inverse_b2_pow2)) + (((M * u_2_SA_CT) * h_dynamic_CT_11) *
-        inverse_b2)) + (((m_ct_05 * u_2_SA) * h_dynamic_CT_11) * inverse_b2)) + (((m_sa_07 *
-        u_2_CT) * h_dynamic_CT_11) * inverse_b2)) - (((h_dynamic_SA_CT_17 * u_2_SA) *
-        h_dynamic_CT_11) * inverse_b2_pow2);
-    const double h_dynamic_SA_CT_20 = h_dynamic_SA_CT_19 - (((h_dynamic_CT_10 * u_2_SA) *
-        h_dynamic_SA_CT_18) * inverse_b2);
-    const double h_dynamic_SA_CT_21 = (-(h_dynamic_CT_09 * inverse_b2_pow2)) - (h_dynamic_CT_12 *
-        inverse_b2_pow2);
+        (h_dynamic_SA_02 * b2_CT) * inverse_b2_pow2) + ((M * u_2_SA_CT) * h_dynamic_CT_11) *
+        inverse_b2) + ((m_ct_05 * u_2_SA) * h_dynamic_CT_11) * inverse_b2) + ((m_sa_07 * u_2_CT) *
+        h_dynamic_CT_11) * inverse_b2) - ((h_dynamic_SA_CT_17 * u_2_SA) * h_dynamic_CT_11) *
+        inverse_b2_pow2;
+    const double h_dynamic_SA_CT_20 = h_dynamic_SA_CT_19 - ((h_dynamic_CT_10 * u_2_SA) *
+        h_dynamic_SA_CT_18) * inverse_b2;
+    const double h_dynamic_SA_CT_21 = (-(h_dynamic_CT_09 * inverse_b2_pow2)) - h_dynamic_CT_12 *
+        inverse_b2_pow2;
     const double h_dynamic_SA_CT_22 = (((1.55093272922008e-06 * h_dynamic_CT_08) * M) * b2_CT) *
         inverse_b2_pow3;
-    const double h_dynamic_SA_CT = ((h_dynamic_SA_CT_22 + (10000.0 * (h_dynamic_SA_CT_16 + (p *
-        h_dynamic_SA_CT_01)))) + (5000.0 * h_dynamic_SA_CT_20)) + (7.7546636461004e-07 *
-        h_dynamic_SA_CT_21);
+    const double h_dynamic_SA_CT = ((h_dynamic_SA_CT_22 + 10000.0 * (h_dynamic_SA_CT_16 + p *
+        h_dynamic_SA_CT_01)) + 5000.0 * h_dynamic_SA_CT_20) + 7.7546636461004e-07 *
+        h_dynamic_SA_CT_21;
     /* Derivative of q1_CT by CT */
     const double q1_CT_CT_01 = 2.123038140592916e-11 * a3;
     const double q1_CT_CT_02 = b2_CT * b2_CT;
-    const double q1_CT_CT = ((q1_CT_CT_01 * inverse_b2_pow2) - ((1.2115804975093732e-16 * b2_CT) *
-        inverse_b2_pow2)) + (((2.0 * q1_CT_CT_02) * a3) * inverse_b2_pow3);
+    const double q1_CT_CT = (q1_CT_CT_01 * inverse_b2_pow2 - ((1.2115804975093732e-16 * b2_CT) *
+        inverse_b2_pow2)) + ((2.0 * q1_CT_CT_02) * a3) * inverse_b2_pow3;
     /* Derivative of q0_CT by CT */
     const double q0_CT_CT_01 = 7.452101440691466e-06 * a3;
     const double q0_CT_CT_02 = 2.123038140592916e-11 * a2;
     const double q0_CT_CT_03 = q1_CT_CT_02 * a2;
     const double q0_CT_CT_04 = 8.492152562371664e-11 * a3;
     const double q0_CT_CT_05 = (12.0 * q1_CT_CT_02) * a3;
-    const double q0_CT_CT_06 = (((((((-(3.7296528507312e-14 * inverse_b2)) - (q0_CT_CT_01 *
-        inverse_b2_pow2)) - ((2.4231609950187464e-16 * b1_CT) * inverse_b2_pow2)) + (q0_CT_CT_02 *
-        inverse_b2_pow2)) - ((q0_CT_CT_04 * b1) * inverse_b2_pow3)) + ((m_sa_ct_02 * b2_CT) *
-        inverse_b2_pow3)) - ((q0_CT_CT_05 * b1) * inverse_b2_pow4)) + ((m_sa_ct_03 * b2_CT) *
-        inverse_b2_pow3);
-    const double q0_CT_CT = q0_CT_CT_06 + (2.0 * ((q0_CT_CT_03 * inverse_b2_pow3) - ((a2_CT *
-        b2_CT) * inverse_b2_pow2)));
+    const double q0_CT_CT_06 = (((((((-(3.7296528507312e-14 * inverse_b2)) - q0_CT_CT_01 *
+        inverse_b2_pow2) - (2.4231609950187464e-16 * b1_CT) * inverse_b2_pow2) + q0_CT_CT_02 *
+        inverse_b2_pow2) - (q0_CT_CT_04 * b1) * inverse_b2_pow3) + (m_sa_ct_02 * b2_CT) *
+        inverse_b2_pow3) - (q0_CT_CT_05 * b1) * inverse_b2_pow4) + (m_sa_ct_03 * b2_CT) *
+        inverse_b2_pow3;
+    const double q0_CT_CT = q0_CT_CT_06 + 2.0 * (q0_CT_CT_03 * inverse_b2_pow3 - ((a2_CT * b2_CT) *
+        inverse_b2_pow2));
     /* Polynomial b0_CT_CT: d(b0_CT)/dCT */
-    const double b0_CT_CT = 2.0 * (b0_CT_01 + (CT * b0_y3));
+    const double b0_CT_CT = 2.0 * (b0_CT_01 + CT * b0_y3);
     /* Derivative of M_CT by CT */
     const double m_ct_ct_01 = a3 * b0_CT_CT;
     /* Polynomial a1_CT_CT: d(a1_CT)/dCT */
-    const double a1_CT_CT = 2.0 * (a1_CT_01 + (CT * -1.931012931541776e-12));
+    const double a1_CT_CT = 2.0 * (a1_CT_01 + CT * -1.931012931541776e-12);
     /* Derivative of M_CT by CT */
     const double m_ct_ct_02 = b1_CT * b1_CT;
-    const double m_ct_ct_03 = ((((((((7.4593057014624e-14 * b1) * inverse_b2) -
-        ((7.452101440691466e-06 * a2) * inverse_b2)) - (m_ct_ct_01 * inverse_b2)) + a1_CT_CT) +
-        (((8.0 * m_ct_ct_02) * a3) * inverse_b2_pow2)) - (((4.246076281185832e-11 * a2) * b1) *
-        inverse_b2_pow2)) - ((q1_CT_CT_01 * b0) * inverse_b2_pow2)) + (((1.6984305124743328e-10 *
-        root_01) * a3) * inverse_b2_pow3);
-    const double m_ct_ct_04 = ((((m_ct_ct_03 + (((2.9808405762765865e-05 * a3) * b1) *
-        inverse_b2_pow2)) + ((((24.0 * root_01) * q1_CT_CT_02) * a3) * inverse_b2_pow4)) -
-        (((((32.0 * a3) * b1) * b1_CT) * b2_CT) * inverse_b2_pow3)) + (1.2115804975093732e-16 *
-        ((root_CT_01 * inverse_b2_pow2) - (b0_CT * inverse_b2)))) + (4.0 * ((((-((a2_CT * b1_CT) *
-        inverse_b2)) - ((q0_CT_CT_03 * b1) * inverse_b2_pow3)) + ((m_ct_03 * b2_CT) *
-        inverse_b2_pow2)) + ((m_ct_04 * b2_CT) * inverse_b2_pow2)));
-    const double m_ct_ct = (m_ct_ct_04 + (9.692643980074986e-16 * (((b1 * b1_CT) *
-        inverse_b2_pow2) - ((root_01 * b2_CT) * inverse_b2_pow3)))) + (2.0 * (((m_ct_01 * b2_CT) *
-        inverse_b2_pow2) - (((q1_CT_CT_02 * a3) * b0) * inverse_b2_pow3)));
+    const double m_ct_ct_03 = (((((((7.4593057014624e-14 * b1) * inverse_b2 -
+        ((7.452101440691466e-06 * a2) * inverse_b2)) - m_ct_ct_01 * inverse_b2) + a1_CT_CT) +
+        ((8.0 * m_ct_ct_02) * a3) * inverse_b2_pow2) - ((4.246076281185832e-11 * a2) * b1) *
+        inverse_b2_pow2) - (q1_CT_CT_01 * b0) * inverse_b2_pow2) + ((1.6984305124743328e-10 *
+        root_01) * a3) * inverse_b2_pow3;
+    const double m_ct_ct_04 = ((((m_ct_ct_03 + ((2.9808405762765865e-05 * a3) * b1) *
+        inverse_b2_pow2) + (((24.0 * root_01) * q1_CT_CT_02) * a3) * inverse_b2_pow4) - ((((32.0 *
+        a3) * b1) * b1_CT) * b2_CT) * inverse_b2_pow3) + 1.2115804975093732e-16 * (root_CT_01 *
+        inverse_b2_pow2 - (b0_CT * inverse_b2))) + 4.0 * ((((-((a2_CT * b1_CT) * inverse_b2)) -
+        (q0_CT_CT_03 * b1) * inverse_b2_pow3) + (m_ct_03 * b2_CT) * inverse_b2_pow2) + (m_ct_04 *
+        b2_CT) * inverse_b2_pow2);
+    const double m_ct_ct = (m_ct_ct_04 + 9.692643980074986e-16 * ((b1 * b1_CT) * inverse_b2_pow2 -
+        ((root_01 * b2_CT) * inverse_b2_pow3))) + 2.0 * ((m_ct_01 * b2_CT) * inverse_b2_pow2 -
+        (((q1_CT_CT_02 * a3) * b0) * inverse_b2_pow3));
     /* Polynomial den_at_p0_CT_CT: d(den_at_p0_CT)/dCT */
-    const double den_at_p0_CT_CT = 2.0 * (den_at_p0_CT_02 + (CT * (den_at_p0_CT_01 + (CT *
-        den_at_p0_y4))));
+    const double den_at_p0_CT_CT = 2.0 * (den_at_p0_CT_02 + CT * (den_at_p0_CT_01 + CT *
+        den_at_p0_y4));
     /* Derivative of N_CT by CT */
-    const double N_CT_CT_01 = (((((((3.7296528507312e-14 * b0) * inverse_b2) - ((a2 * b0_CT_CT) *
-        inverse_b2)) + den_at_p0_CT_CT) - ((q0_CT_CT_02 * b0) * inverse_b2_pow2)) + ((q0_CT_CT_01 *
-        b0) * inverse_b2_pow2)) + (((q0_CT_02 * b0_CT) * b1_CT) * inverse_b2_pow2)) -
-        ((((4.846321990037493e-16 * b0) * b1) * b2_CT) * inverse_b2_pow3);
-    const double N_CT_CT_02 = ((N_CT_CT_01 + (((q0_CT_CT_04 * b0) * b1) * inverse_b2_pow3)) +
-        (((q0_CT_CT_05 * b0) * b1) * inverse_b2_pow4)) + (2.0 * (((((-((a2_CT * b0_CT) *
-        inverse_b2)) - ((q0_CT_CT_03 * b0) * inverse_b2_pow3)) + ((N_CT_01 * b2_CT) *
-        inverse_b2_pow2)) + ((N_CT_02 * b2_CT) * inverse_b2_pow2)) + ((m_ct_ct_01 * b1) *
-        inverse_b2_pow2)));
-    const double N_CT_CT = (N_CT_CT_02 + (2.4231609950187464e-16 * (((b0 * b1_CT) *
-        inverse_b2_pow2) + ((b0_CT * b1) * inverse_b2_pow2)))) + (8.0 * ((-((N_CT_04 * b2_CT) *
-        inverse_b2_pow3)) - ((N_CT_05 * b2_CT) * inverse_b2_pow3)));
+    const double N_CT_CT_01 = (((((((3.7296528507312e-14 * b0) * inverse_b2) - (a2 * b0_CT_CT) *
+        inverse_b2) + den_at_p0_CT_CT) - (q0_CT_CT_02 * b0) * inverse_b2_pow2) + (q0_CT_CT_01 *
+        b0) * inverse_b2_pow2) + ((q0_CT_02 * b0_CT) * b1_CT) * inverse_b2_pow2) -
+        (((4.846321990037493e-16 * b0) * b1) * b2_CT) * inverse_b2_pow3;
+    const double N_CT_CT_02 = ((N_CT_CT_01 + ((q0_CT_CT_04 * b0) * b1) * inverse_b2_pow3) +
+        ((q0_CT_CT_05 * b0) * b1) * inverse_b2_pow4) + 2.0 * (((((-((a2_CT * b0_CT) * inverse_b2)) -
+        (q0_CT_CT_03 * b0) * inverse_b2_pow3) + (N_CT_01 * b2_CT) * inverse_b2_pow2) + (N_CT_02 *
+        b2_CT) * inverse_b2_pow2) + (m_ct_ct_01 * b1) * inverse_b2_pow2);
+    const double N_CT_CT = (N_CT_CT_02 + 2.4231609950187464e-16 * (((b0 * b1_CT) *
+        inverse_b2_pow2) + (b0_CT * b1) * inverse_b2_pow2)) + 8.0 * ((-((N_CT_04 * b2_CT) *
+        inverse_b2_pow3)) - (N_CT_05 * b2_CT) * inverse_b2_pow3);
     /* Derivative of C_CT by CT */
-    const double C_CT_CT_01 = ((((-((3.726050720345733e-06 * M) * inverse_b2)) - ((m_ct_ct * b1) *
-        inverse_b2)) + N_CT_CT) - (((2.123038140592916e-11 * M) * b1) * inverse_b2_pow2)) + (2.0 *
-        ((((-((m_ct_05 * b1_CT) * inverse_b2)) - (((q1_CT_CT_02 * M) * b1) * inverse_b2_pow3)) +
-        ((C_CT_01 * b2_CT) * inverse_b2_pow2)) + ((C_CT_02 * b2_CT) * inverse_b2_pow2)));
+    const double C_CT_CT_01 = ((((-((3.726050720345733e-06 * M) * inverse_b2)) - (m_ct_ct * b1) *
+        inverse_b2) + N_CT_CT) - ((2.123038140592916e-11 * M) * b1) * inverse_b2_pow2) + 2.0 *
+        ((((-((m_ct_05 * b1_CT) * inverse_b2)) - ((q1_CT_CT_02 * M) * b1) * inverse_b2_pow3) +
+        (C_CT_01 * b2_CT) * inverse_b2_pow2) + (C_CT_02 * b2_CT) * inverse_b2_pow2);
     /* Derivative of u_CT by CT */
     const double u_CT_CT_01 = 2.123038140592916e-11 * p;
     /* Derivative of root_CT by CT */
-    const double root_CT_CT = ((0.5 * ((((2.0 * (m_ct_ct_02 - (b0_CT * b2_CT))) +
-        (2.123038140592916e-11 * b0)) + (7.452101440691466e-06 * b1)) - (b0_CT_CT * b2))) *
-        root_CT_04) - ((0.25 * (root_CT_03 * root_CT_03)) * root_SA_CT_01);
+    const double root_CT_CT = ((0.5 * ((((2.0 * (m_ct_ct_02 - b0_CT * b2_CT)) +
+        2.123038140592916e-11 * b0) + 7.452101440691466e-06 * b1) - b0_CT_CT * b2)) * root_CT_04) -
+        (0.25 * (root_CT_03 * root_CT_03)) * root_SA_CT_01;
     /* Derivative of B_CT by CT */
     const double B_CT_CT = 3.726050720345733e-06 + root_CT_CT;
     /* Derivative of A_CT by CT */
     const double A_CT_CT = 3.726050720345733e-06 - root_CT_CT;
     /* Derivative of u_CT by CT */
     const double u_CT_CT_02 = A_CT_CT - B_CT_CT;
-    const double u_CT_CT_03 = ((((-(((u_CT_03 * b2_CT) * u_03) * inverse_A)) - (((((p * (A_CT *
-        A_CT)) * u_01) * b2) * u_03) * inverse_A_pow3)) - (((u_CT_06 * b2_CT) * u_CT_07) *
-        inverse_A)) - ((((u_SA_CT_03 * u_CT_02) * b2) * u_CT_07) * inverse_A)) + (((u_CT_04 *
-        b2_CT) * u_03) * inverse_A_pow2);
-    const double u_CT_CT_04 = ((((((u_CT_CT_01 * u_01) * u_03) * inverse_A) - ((((p * u_CT_CT_02) *
-        b2) * u_03) * inverse_A)) + ((((u_CT_01 * A_CT_CT) * b2) * u_03) * inverse_A_pow2)) -
-        ((((u_CT_01 * (u_CT_CT_01 - B_CT_CT)) * b2) * u_CT_07) * inverse_A)) - ((((u_CT_06 *
-        u_SA_CT_04) * b2) * u_SA_CT_05) * inverse_A);
-    const double u_CT_CT = u_CT_CT_04 + (2.0 * ((u_CT_CT_03 + ((((u_CT_03 * A_CT) * b2) * u_03) *
-        inverse_A_pow2)) + ((((u_CT_06 * A_CT) * b2) * u_CT_07) * inverse_A_pow2)));
+    const double u_CT_CT_03 = ((((-(((u_CT_03 * b2_CT) * u_03) * inverse_A)) - ((((p * (A_CT *
+        A_CT)) * u_01) * b2) * u_03) * inverse_A_pow3) - ((u_CT_06 * b2_CT) * u_CT_07) *
+        inverse_A) - (((u_SA_CT_03 * u_CT_02) * b2) * u_CT_07) * inverse_A) + ((u_CT_04 * b2_CT) *
+        u_03) * inverse_A_pow2;
+    const double u_CT_CT_04 = ((((((u_CT_CT_01 * u_01) * u_03) * inverse_A) - (((p * u_CT_CT_02) *
+        b2) * u_03) * inverse_A) + (((u_CT_01 * A_CT_CT) * b2) * u_03) * inverse_A_pow2) -
+        (((u_CT_01 * (u_CT_CT_01 - B_CT_CT)) * b2) * u_CT_07) * inverse_A) - (((u_CT_06 *
+        u_SA_CT_04) * b2) * u_SA_CT_05) * inverse_A;
+    const double u_CT_CT = u_CT_CT_04 + 2.0 * ((u_CT_CT_03 + (((u_CT_03 * A_CT) * b2) * u_03) *
+        inverse_A_pow2) + (((u_CT_06 * A_CT) * b2) * u_CT_07) * inverse_A_pow2);
     /* Derivative of h_dynamic_CT by CT */
     const double h_dynamic_CT_CT_01 = ((((((h_dynamic_CT_02 * C_CT_CT_01) * h_dynamic_CT_03) -
-        ((((u_CT * u_CT) * C) * h_dynamic_SA_CT_08) * h_dynamic_CT_03)) - ((h_dynamic_CT_09 *
-        b2_CT) * inverse_b2_pow2)) + (((C * u_CT_CT) * h_dynamic_CT_05) * h_dynamic_CT_03)) +
-        (((m_ct_05 * u_2_CT) * h_dynamic_CT_11) * inverse_b2)) + (((u_CT_CT_02 * h_dynamic_CT_02) *
-        C) * h_dynamic_CT_07);
+        (((u_CT * u_CT) * C) * h_dynamic_SA_CT_08) * h_dynamic_CT_03) - (h_dynamic_CT_09 * b2_CT) *
+        inverse_b2_pow2) + ((C * u_CT_CT) * h_dynamic_CT_05) * h_dynamic_CT_03) + ((m_ct_05 *
+        u_2_CT) * h_dynamic_CT_11) * inverse_b2) + ((u_CT_CT_02 * h_dynamic_CT_02) * C) *
+        h_dynamic_CT_07;
     /* Derivative of u_2_CT by CT */
-    const double u_2_CT_CT = (((p * (7.452101440691466e-06 - u_CT_CT_01)) * inverse_b0) - ((u_2_02 *
-        b0_CT_CT) * inverse_b0_pow2)) + (2.0 * ((((p * (b0_CT * b0_CT)) * u_2_01) *
-        inverse_b0_pow3) - ((u_2_CT_02 * b0_CT) * inverse_b0_pow2)));
+    const double u_2_CT_CT = (((p * (7.452101440691466e-06 - u_CT_CT_01)) * inverse_b0) - (u_2_02 *
+        b0_CT_CT) * inverse_b0_pow2) + 2.0 * (((p * (b0_CT * b0_CT)) * u_2_01) * inverse_b0_pow3 -
+        ((u_2_CT_02 * b0_CT) * inverse_b0_pow2));
     /* Derivative of h_dynamic_CT by CT */
-    const double h_dynamic_CT_CT_02 = (((1.061519070296458e-07 * h_dynamic_CT_08) * M) *
-        inverse_b2_pow2) + (10000.0 * ((((h_dynamic_CT_CT_01 + (((q1_CT_CT_02 * h_dynamic_CT_08) *
-        M) * inverse_b2_pow3)) - (((h_dynamic_SA_CT_17 * u_2_CT) * h_dynamic_CT_11) *
-        inverse_b2_pow2)) + ((((u_CT_02 * h_dynamic_SA_CT_14) * h_dynamic_CT_02) * C) *
-        h_dynamic_SA_CT_15)) + (p * (q0_CT_CT + (h_dynamic_CT_01 * q1_CT_CT)))));
-    const double h_dynamic_CT_CT_03 = (h_dynamic_CT_CT_02 + (5000.0 * ((((h_dynamic_CT_08 *
-        m_ct_ct) * inverse_b2) - ((((u_2_CT * u_2_CT) * M) * h_dynamic_SA_CT_18) * inverse_b2)) +
-        (((M * u_2_CT_CT) * h_dynamic_CT_11) * inverse_b2)))) + (20000.0 * (((((C_CT * u_CT) *
-        h_dynamic_CT_05) * h_dynamic_CT_03) + ((h_dynamic_CT_06 * C_CT) * h_dynamic_CT_07)) +
-        (((h_dynamic_SA_CT_10 * u_CT) * h_dynamic_CT_05) * h_dynamic_CT_07)));
+    const double h_dynamic_CT_CT_02 = ((1.061519070296458e-07 * h_dynamic_CT_08) * M) *
+        inverse_b2_pow2 + (10000.0 * ((((h_dynamic_CT_CT_01 + ((q1_CT_CT_02 * h_dynamic_CT_08) *
+        M) * inverse_b2_pow3) - ((h_dynamic_SA_CT_17 * u_2_CT) * h_dynamic_CT_11) *
+        inverse_b2_pow2) + (((u_CT_02 * h_dynamic_SA_CT_14) * h_dynamic_CT_02) * C) *
+        h_dynamic_SA_CT_15) + p * (q0_CT_CT + h_dynamic_CT_01 * q1_CT_CT)));
+    const double h_dynamic_CT_CT_03 = (h_dynamic_CT_CT_02 + 5000.0 * ((((h_dynamic_CT_08 *
+        m_ct_ct) * inverse_b2) - (((u_2_CT * u_2_CT) * M) * h_dynamic_SA_CT_18) * inverse_b2) +
+        ((M * u_2_CT_CT) * h_dynamic_CT_11) * inverse_b2)) + 20000.0 * (((((C_CT * u_CT) *
+        h_dynamic_CT_05) * h_dynamic_CT_03) + (h_dynamic_CT_06 * C_CT) * h_dynamic_CT_07) +
+        ((h_dynamic_SA_CT_10 * u_CT) * h_dynamic_CT_05) * h_dynamic_CT_07);
     /* Derivative of rho_SA_wrt_h by CT */
     const double inverse_h_CT_pow2 = inverse_h_CT * inverse_h_CT;
     /* Polynomial num_SA_CT: d(num_SA)/dCT */
-    const double num_SA_CT = num_SA_01 + (CT * b0_SA_CT_01);
+    const double num_SA_CT = num_SA_01 + CT * b0_SA_CT_01;
     /* Polynomial num_SA: d(num)/dSA */
-    const double num_SA = num_SA_y0 + (CT * num_SA_01);
+    const double num_SA = num_SA_y0 + CT * num_SA_01;
     /* Polynomial den_SA: d(den)/dSA */
-    const double den_SA = den_SA_y0 + (CT * den_SA_01);
+    const double den_SA = den_SA_y0 + CT * den_SA_01;
     /* Polynomial den_SA_CT: d(den_SA)/dCT */
-    const double den_SA_CT = den_SA_01 + (CT * den_at_p0_SA_CT_01);
+    const double den_SA_CT = den_SA_01 + CT * den_at_p0_SA_CT_01;
     /* Derivative of rho_SA by CT */
-    const double rho_SA_CT = ((((num_SA_CT * inverse_den) - ((den_CT * num_SA) *
-        inverse_den_pow2)) - ((den_SA * num_CT) * inverse_den_pow2)) - ((den_SA_CT * num) *
-        inverse_den_pow2)) + ((((2.0 * den_CT) * den_SA) * num) * inverse_den_pow3);
+    const double rho_SA_CT = ((((num_SA_CT * inverse_den) - (den_CT * num_SA) * inverse_den_pow2) -
+        (den_SA * num_CT) * inverse_den_pow2) - (den_SA_CT * num) * inverse_den_pow2) + (((2.0 *
+        den_CT) * den_SA) * num) * inverse_den_pow3;
     /* Derivative of rho_SA_wrt_h by CT */
     const double rho_SA_wrt_h_CT = (((-((h_dynamic_SA_04 * rho_CT_CT) * inverse_h_CT)) -
-        ((h_dynamic_SA_CT * rho_CT) * inverse_h_CT)) + (((h_dynamic_CT_CT_03 * h_dynamic_SA_04) *
-        rho_CT) * inverse_h_CT_pow2)) + rho_SA_CT;
+        (h_dynamic_SA_CT * rho_CT) * inverse_h_CT) + ((h_dynamic_CT_CT_03 * h_dynamic_SA_04) *
+        rho_CT) * inverse_h_CT_pow2) + rho_SA_CT;
     /* Derivative of q1_SA by SA */
     const double q1_SA_SA_01 = 4.810784661132092e-20 * a3;
     const double q1_SA_SA = q1_SA_SA_01 * inverse_b2_pow3;
     /* Derivative of q0_SA by SA */
     const double q0_SA_SA_01 = 4.810784661132092e-20 * a2;
     const double q0_SA_SA_02 = 2.886470796679255e-19 * a3;
-    const double q0_SA_SA = (((q0_SA_SA_01 * inverse_b2_pow3) - ((3.10186545844016e-10 * a2_SA) *
-        inverse_b2_pow2)) - ((q0_SA_SA_02 * b1) * inverse_b2_pow4)) + (((1.240746183376064e-09 *
-        a3) * b1_SA) * inverse_b2_pow3);
+    const double q0_SA_SA = ((q0_SA_SA_01 * inverse_b2_pow3 - ((3.10186545844016e-10 * a2_SA) *
+        inverse_b2_pow2)) - (q0_SA_SA_02 * b1) * inverse_b2_pow4) + ((1.240746183376064e-09 * a3) *
+        b1_SA) * inverse_b2_pow3;
     /* Derivative of M_SA by SA */
     const double m_sa_sa_01 = b1_SA * b1_SA;
-    const double m_sa_sa_02 = (((((((8.0 * m_sa_sa_01) * a3) * inverse_b2_pow2) - (((4.0 * a2_SA) *
-        b1_SA) * inverse_b2)) - (((9.621569322264184e-20 * a2) * b1) * inverse_b2_pow3)) -
-        ((q1_SA_SA_01 * b0) * inverse_b2_pow3)) + ((q1_SA_CT_01 * b0_SA) * inverse_b2_pow2)) +
-        (((5.77294159335851e-19 * root_01) * a3) * inverse_b2_pow4);
-    const double m_sa_sa = (m_sa_sa_02 - ((((4.962984733504256e-09 * a3) * b1) * b1_SA) *
-        inverse_b2_pow3)) + (6.20373091688032e-10 * ((m_sa_02 * inverse_b2_pow2) + (m_sa_03 *
-        inverse_b2_pow2)));
+    const double m_sa_sa_02 = ((((((8.0 * m_sa_sa_01) * a3) * inverse_b2_pow2 - (((4.0 * a2_SA) *
+        b1_SA) * inverse_b2)) - ((9.621569322264184e-20 * a2) * b1) * inverse_b2_pow3) -
+        (q1_SA_SA_01 * b0) * inverse_b2_pow3) + (q1_SA_CT_01 * b0_SA) * inverse_b2_pow2) +
+        ((5.77294159335851e-19 * root_01) * a3) * inverse_b2_pow4;
+    const double m_sa_sa = (m_sa_sa_02 - (((4.962984733504256e-09 * a3) * b1) * b1_SA) *
+        inverse_b2_pow3) + 6.20373091688032e-10 * ((m_sa_02 * inverse_b2_pow2) + m_sa_03 *
+        inverse_b2_pow2);
     /* Derivative of N_SA by SA */
-    const double N_SA_SA_01 = (((((1.083865310229748e-05 - (((2.0 * a2_SA) * b0_SA) * inverse_b2)) -
-        ((q0_SA_SA_01 * b0) * inverse_b2_pow3)) + (((q0_CT_02 * b0_SA) * b1_SA) *
-        inverse_b2_pow2)) + (((q0_SA_SA_02 * b0) * b1) * inverse_b2_pow4)) + (3.10186545844016e-10 *
-        ((N_SA_01 * inverse_b2_pow2) + (N_SA_02 * inverse_b2_pow2)))) + (1.240746183376064e-09 *
-        ((-(N_SA_03 * inverse_b2_pow3)) - (N_SA_04 * inverse_b2_pow3)));
+    const double N_SA_SA_01 = (((((1.083865310229748e-05 - ((2.0 * a2_SA) * b0_SA) * inverse_b2) -
+        (q0_SA_SA_01 * b0) * inverse_b2_pow3) + ((q0_CT_02 * b0_SA) * b1_SA) * inverse_b2_pow2) +
+        ((q0_SA_SA_02 * b0) * b1) * inverse_b2_pow4) + 3.10186545844016e-10 * ((N_SA_01 *
+        inverse_b2_pow2) + N_SA_02 * inverse_b2_pow2)) + 1.240746183376064e-09 * ((-(N_SA_03 *
+        inverse_b2_pow3)) - N_SA_04 * inverse_b2_pow3);
     /* Derivative of C_SA by SA */
-    const double C_SA_SA = (((N_SA_SA_01 - ((m_sa_sa * b1) * inverse_b2)) - (((2.0 * m_sa_07) *
-        b1_SA) * inverse_b2)) - (((4.810784661132092e-20 * M) * b1) * inverse_b2_pow3)) +
-        (3.10186545844016e-10 * ((C_SA_01 * inverse_b2_pow2) + (C_SA_02 * inverse_b2_pow2)));
+    const double C_SA_SA = (((N_SA_SA_01 - (m_sa_sa * b1) * inverse_b2) - ((2.0 * m_sa_07) *
+        b1_SA) * inverse_b2) - ((4.810784661132092e-20 * M) * b1) * inverse_b2_pow3) +
+        3.10186545844016e-10 * ((C_SA_01 * inverse_b2_pow2) + C_SA_02 * inverse_b2_pow2);
     /* Derivative of root_SA by SA */
-    const double root_SA_SA = ((0.5 * ((2.0 * m_sa_sa_01) - (3.10186545844016e-10 * b0_SA))) *
-        root_CT_04) - ((0.25 * (root_SA_01 * root_SA_01)) * root_SA_CT_01);
+    const double root_SA_SA = ((0.5 * ((2.0 * m_sa_sa_01) - 3.10186545844016e-10 * b0_SA)) *
+        root_CT_04) - (0.25 * (root_SA_01 * root_SA_01)) * root_SA_CT_01;
     /* Derivative of A_SA by SA */
     const double A_SA_SA = -root_SA_SA;
     /* Derivative of u_SA by SA */
     const double u_SA_SA_01 = A_SA_SA - root_SA_SA;
-    const double u_SA_SA_02 = (-(2.0 * B_SA)) - (3.10186545844016e-10 * p);
+    const double u_SA_SA_02 = (-(2.0 * B_SA)) - 3.10186545844016e-10 * p;
     const double u_SA_SA_03 = (((-(((((p * (A_SA * A_SA)) * u_01) * b2) * u_03) * inverse_A_pow3)) -
-        (((((p * u_SA_05) * u_SA_02) * b2) * u_CT_07) * inverse_A)) + ((((u_SA_03 * A_SA) * b2) *
-        u_03) * inverse_A_pow2)) + ((((u_SA_06 * A_SA) * b2) * u_CT_07) * inverse_A_pow2);
-    const double u_SA_SA_04 = (((((((u_CT_01 * A_SA_SA) * b2) * u_03) * inverse_A_pow2) - ((((p *
-        u_SA_SA_01) * b2) * u_03) * inverse_A)) + (((u_SA_SA_over_x_02 * root_SA_SA) * u_CT_07) *
-        inverse_A)) - ((((u_SA_06 * u_SA_SA_02) * b2) * u_SA_CT_05) * inverse_A)) +
-        (3.10186545844016e-10 * (((-((u_SA_03 * u_03) * inverse_A)) - ((u_SA_06 * u_CT_07) *
-        inverse_A)) + ((u_SA_04 * u_03) * inverse_A_pow2)));
-    const double u_SA_SA = u_SA_SA_04 + (2.0 * u_SA_SA_03);
+        ((((p * u_SA_05) * u_SA_02) * b2) * u_CT_07) * inverse_A) + (((u_SA_03 * A_SA) * b2) *
+        u_03) * inverse_A_pow2) + (((u_SA_06 * A_SA) * b2) * u_CT_07) * inverse_A_pow2;
+    const double u_SA_SA_04 = ((((((u_CT_01 * A_SA_SA) * b2) * u_03) * inverse_A_pow2 - ((((p *
+        u_SA_SA_01) * b2) * u_03) * inverse_A)) + ((u_SA_SA_over_x_02 * root_SA_SA) * u_CT_07) *
+        inverse_A) - (((u_SA_06 * u_SA_SA_02) * b2) * u_SA_CT_05) * inverse_A) +
+        3.10186545844016e-10 * (((-((u_SA_03 * u_03) * inverse_A)) - (u_SA_06 * u_CT_07) *
+        inverse_A) + (u_SA_04 * u_03) * inverse_A_pow2);
+    const double u_SA_SA = u_SA_SA_04 + 2.0 * u_SA_SA_03;
     /* Derivative of h_dynamic_SA by SA */
     const double h_dynamic_SA_SA_01 = 2.0 * u_SA_02;
     const double h_dynamic_SA_SA_02 = ((((((h_dynamic_CT_02 * C_SA_SA) * h_dynamic_CT_03) -
-        ((((u_SA * u_SA) * C) * h_dynamic_SA_CT_08) * h_dynamic_CT_03)) + (((C * u_SA_SA) *
-        h_dynamic_CT_05) * h_dynamic_CT_03)) + (((m_sa_07 * u_2_SA) * h_dynamic_CT_11) *
-        inverse_b2)) + (((u_SA_SA_01 * h_dynamic_CT_02) * C) * h_dynamic_CT_07)) + ((((u_SA_02 *
-        h_dynamic_SA_SA_01) * h_dynamic_CT_02) * C) * h_dynamic_SA_CT_15);
+        (((u_SA * u_SA) * C) * h_dynamic_SA_CT_08) * h_dynamic_CT_03) + ((C * u_SA_SA) *
+        h_dynamic_CT_05) * h_dynamic_CT_03) + ((m_sa_07 * u_2_SA) * h_dynamic_CT_11) * inverse_b2) +
+        ((u_SA_SA_01 * h_dynamic_CT_02) * C) * h_dynamic_CT_07) + (((u_SA_02 * h_dynamic_SA_SA_01) *
+        h_dynamic_CT_02) * C) * h_dynamic_SA_CT_15;
     /* Derivative of u_2_SA by SA */
-    const double u_2_SA_SA = 2.0 * ((((p * (b0_SA * b0_SA)) * u_2_01) * inverse_b0_pow3) -
+    const double u_2_SA_SA = 2.0 * (((p * (b0_SA * b0_SA)) * u_2_01) * inverse_b0_pow3 -
         ((u_2_SA_01 * b0_SA) * inverse_b0_pow2));
     /* Derivative of h_dynamic_SA by SA */
-    const double h_dynamic_SA_SA_03 = ((((2.405392330566046e-16 * h_dynamic_CT_08) * M) *
-        inverse_b2_pow3) + (10000.0 * (h_dynamic_SA_SA_02 + (p * (q0_SA_SA + (h_dynamic_CT_01 *
-        q1_SA_SA)))))) + (5000.0 * ((((h_dynamic_CT_08 * m_sa_sa) * inverse_b2) - ((((u_2_SA *
-        u_2_SA) * M) * h_dynamic_SA_CT_18) * inverse_b2)) + (((M * u_2_SA_SA) * h_dynamic_CT_11) *
-        inverse_b2)));
-    const double h_dynamic_SA_SA = (h_dynamic_SA_SA_03 + (1.55093272922008e-06 *
-        ((-(h_dynamic_SA_02 * inverse_b2_pow2)) - (h_dynamic_SA_03 * inverse_b2_pow2)))) +
-        (20000.0 * (((((C_SA * u_SA) * h_dynamic_CT_05) * h_dynamic_CT_03) + ((h_dynamic_SA_01 *
-        C_SA) * h_dynamic_CT_07)) + (((h_dynamic_SA_CT_12 * u_SA) * h_dynamic_CT_05) *
-        h_dynamic_CT_07)));
+    const double h_dynamic_SA_SA_03 = (((2.405392330566046e-16 * h_dynamic_CT_08) * M) *
+        inverse_b2_pow3 + (10000.0 * (h_dynamic_SA_SA_02 + p * (q0_SA_SA + h_dynamic_CT_01 *
+        q1_SA_SA)))) + 5000.0 * ((((h_dynamic_CT_08 * m_sa_sa) * inverse_b2) - (((u_2_SA * u_2_SA) *
+        M) * h_dynamic_SA_CT_18) * inverse_b2) + ((M * u_2_SA_SA) * h_dynamic_CT_11) * inverse_b2);
+    const double h_dynamic_SA_SA = (h_dynamic_SA_SA_03 + 1.55093272922008e-06 *
+        ((-(h_dynamic_SA_02 * inverse_b2_pow2)) - h_dynamic_SA_03 * inverse_b2_pow2)) + 20000.0 *
+        (((((C_SA * u_SA) * h_dynamic_CT_05) * h_dynamic_CT_03) + (h_dynamic_SA_01 * C_SA) *
+        h_dynamic_CT_07) + ((h_dynamic_SA_CT_12 * u_SA) * h_dynamic_CT_05) * h_dynamic_CT_07);
     /* Derivative of u_CT by SA */
-    const double u_CT_SA = ((u_SA_CT_10 - ((((u_CT_06 * u_SA_SA_02) * b2) * u_SA_CT_05) *
-        inverse_A)) - (u_SA_CT_07 * inverse_A_pow3)) + (1.55093272922008e-10 * u_SA_CT_01);
+    const double u_CT_SA = ((u_SA_CT_10 - (((u_CT_06 * u_SA_SA_02) * b2) * u_SA_CT_05) *
+        inverse_A) - u_SA_CT_07 * inverse_A_pow3) + 1.55093272922008e-10 * u_SA_CT_01;
     /* Derivative of h_dynamic_CT by SA */
-    const double h_dynamic_CT_SA_01 = (((((((((h_dynamic_SA_CT_02 + (((C * u_CT_SA) *
-        h_dynamic_CT_05) * h_dynamic_CT_03)) + (h_dynamic_SA_CT_03 * h_dynamic_CT_03)) +
-        (h_dynamic_SA_CT_04 * h_dynamic_CT_03)) + (h_dynamic_SA_CT_05 * h_dynamic_CT_07)) +
-        (h_dynamic_SA_CT_06 * h_dynamic_CT_07)) + (h_dynamic_SA_CT_07 * h_dynamic_CT_07)) -
-        (h_dynamic_SA_CT_09 * h_dynamic_CT_03)) + (h_dynamic_SA_CT_11 * h_dynamic_CT_07)) +
-        (h_dynamic_SA_CT_13 * h_dynamic_CT_07)) + ((((u_CT_02 * h_dynamic_SA_SA_01) *
-        h_dynamic_CT_02) * C) * h_dynamic_SA_CT_15);
-    const double h_dynamic_CT_SA = ((h_dynamic_SA_CT_22 + (10000.0 * (h_dynamic_CT_SA_01 + (p *
-        h_dynamic_SA_CT_01)))) + (5000.0 * h_dynamic_SA_CT_20)) + (7.7546636461004e-07 *
-        h_dynamic_SA_CT_21);
+    const double h_dynamic_CT_SA_01 = (((((((((h_dynamic_SA_CT_02 + ((C * u_CT_SA) *
+        h_dynamic_CT_05) * h_dynamic_CT_03) + h_dynamic_SA_CT_03 * h_dynamic_CT_03) +
+        h_dynamic_SA_CT_04 * h_dynamic_CT_03) + h_dynamic_SA_CT_05 * h_dynamic_CT_07) +
+        h_dynamic_SA_CT_06 * h_dynamic_CT_07) + h_dynamic_SA_CT_07 * h_dynamic_CT_07) -
+        h_dynamic_SA_CT_09 * h_dynamic_CT_03) + h_dynamic_SA_CT_11 * h_dynamic_CT_07) +
+        h_dynamic_SA_CT_13 * h_dynamic_CT_07) + (((u_CT_02 * h_dynamic_SA_SA_01) *
+        h_dynamic_CT_02) * C) * h_dynamic_SA_CT_15;
+    const double h_dynamic_CT_SA = ((h_dynamic_SA_CT_22 + 10000.0 * (h_dynamic_CT_SA_01 + p *
+        h_dynamic_SA_CT_01)) + 5000.0 * h_dynamic_SA_CT_20) + 7.7546636461004e-07 *
+        h_dynamic_SA_CT_21;
     /* Derivative of rho_SA by SA */
-    const double rho_SA_SA = (2.0 * ((((den_SA * den_SA) * num) * inverse_den_pow3) - ((den_SA *
-        num_SA) * inverse_den_pow2))) - ((1.083865310229748e-05 * num) * inverse_den_pow2);
+    const double rho_SA_SA = 2.0 * (((den_SA * den_SA) * num) * inverse_den_pow3 - ((den_SA *
+        num_SA) * inverse_den_pow2)) - ((1.083865310229748e-05 * num) * inverse_den_pow2);
     /* Derivative of rho_SA_wrt_h by SA */
     const double rho_SA_wrt_h_SA = (((-((h_dynamic_SA_04 * rho_SA_CT) * inverse_h_CT)) -
-        ((h_dynamic_SA_SA * rho_CT) * inverse_h_CT)) + (((h_dynamic_CT_SA * h_dynamic_SA_04) *
-        rho_CT) * inverse_h_CT_pow2)) + rho_SA_SA;
+        (h_dynamic_SA_SA * rho_CT) * inverse_h_CT) + ((h_dynamic_CT_SA * h_dynamic_SA_04) *
+        rho_CT) * inverse_h_CT_pow2) + rho_SA_SA;
     /* Derivative by SA */
-    const double rho_SA_SA_wrt_h_2 = rho_SA_wrt_h_SA - ((h_dynamic_SA_04 * rho_SA_wrt_h_CT) *
-        inverse_h_CT);
+    const double rho_SA_SA_wrt_h_2 = rho_SA_wrt_h_SA - (h_dynamic_SA_04 * rho_SA_wrt_h_CT) *
+        inverse_h_CT;
     /* The result */
     const double rho_SA_SA_wrt_h = (((fabs(rho_SA_wrt_h_SA_over_x) + x) <= 0.0) ? 0.0 :
         (rho_SA_wrt_h_SA_over_x / x)) + rho_SA_SA_wrt_h_2;
     /* Derivative by h */
     const double rho_SA_h = rho_SA_wrt_h_CT * inverse_h_CT;
     /* Derivative of rho_h by CT */
-    const double rho_h_CT = (rho_CT_CT * inverse_h_CT) - ((h_dynamic_CT_CT_03 * rho_CT) *
-        inverse_h_CT_pow2);
+    const double rho_h_CT = (rho_CT_CT * inverse_h_CT) - (h_dynamic_CT_CT_03 * rho_CT) *
+        inverse_h_CT_pow2;
     /* Derivative by h */
     const double rho_h_h = rho_h_CT * inverse_h_CT;
     *to_rho_SA_SA_wrt_h = rho_SA_SA_wrt_h;
     *to_rho_SA_h = rho_SA_h;
     *to_rho_h_h = rho_h_h;
-}
-
-SEAEOS_DEVICE
-void seaeos_rational48_rho_second_derivatives_wrt_enthalpy(double SA, double CT, double p,
-    double *rho_SA_SA_wrt_h, double *rho_SA_h, double *rho_h_h)
-{
-    point_rho_second_derivatives_wrt_enthalpy(SA, CT, p, rho_SA_SA_wrt_h, rho_SA_h, rho_h_h);
 }
 
 void seaeos_rational48_rho_second_derivatives_wrt_enthalpy_array(size_t n,
@@ -5734,119 +5485,119 @@ void seaeos_rational48_rho_second_derivatives_wrt_enthalpy_array(size_t n,
 INLINE double point_CT_from_enthalpy(double SA, double h, double p)
 {
     /* First guess for CT */
-    const double T_at_h_free_3 = (((((((-0.0192) - (0.0024925 * p)) + (6.312e-09 * (p * p))) +
-        (0.00057143 * SA)) + (0.00025067025 * h)) - ((4.6562e-09 * SA) * h)) - ((1.7058e-10 * h) *
-        p)) + ((1.7305e-06 * SA) * p);
+    const double T_at_h_free_3 = (((((((-0.0192) - 0.0024925 * p) + 6.312e-09 * (p * p)) +
+        0.00057143 * SA) + 0.00025067025 * h) - (4.6562e-09 * SA) * h) - (1.7058e-10 * h) * p) +
+        (1.7305e-06 * SA) * p;
     const double T_at_h_raised_3 = (-46.0 <= T_at_h_free_3) ? T_at_h_free_3 : -46.0;
     const double T_at_h_guess = (T_at_h_raised_3 <= 83.0) ? T_at_h_raised_3 : 83.0;
     /* Halley step 1 of 2 for CT */
     const double x = sqrt(SA);
     const double x_pow2 = x * x;
-    const double den_at_p0_y0 = 1.0 + (x_pow2 * (-0.007521448093615448 + (x *
-        (-3.303308871386421e-05 + (x * 5.41932655114874e-06)))));
-    const double den_at_p0_y1 = 0.002775927747785646 + (x_pow2 * (-2.764306979894411e-05 + (x *
-        3.801564588876298e-07)));
-    const double den_at_p0_y2 = -2.349607444135925e-05 + (x_pow2 * (1.262937315098546e-07 + (x *
-        -7.672876869259043e-09)));
-    const double den_at_p0_y3 = 1.119513357486743e-06 + (x_pow2 * (9.527875081696435e-10 + (x *
-        -4.634182341116144e-11)));
-    const double den_at_p0_y4 = 6.743689325042773e-10 + (x_pow2 * (-1.811147201949891e-11 + (x *
-        2.681097235569143e-12)));
-    const double den_at_p0_01 = den_at_p0_y3 + (T_at_h_guess * den_at_p0_y4);
-    const double den_at_p0_02 = den_at_p0_y2 + (T_at_h_guess * den_at_p0_01);
-    const double den_at_p0_03 = den_at_p0_y1 + (T_at_h_guess * den_at_p0_02);
-    const double den_at_p0_CT_01 = den_at_p0_01 + (T_at_h_guess * den_at_p0_y4);
-    const double den_at_p0_CT_02 = den_at_p0_02 + (T_at_h_guess * den_at_p0_CT_01);
-    const double b0_y0 = 999.8420897506056 + (x_pow2 * (-6.698001071123802 + (x *
-        -0.0398882237896849)));
-    const double b0_y1 = 2.839940833161907 + (x_pow2 * (-0.02986498947203215 + (x *
-        0.00050954225738805)));
-    const double b0_y2 = -0.03147759265588511 + (x_pow2 * (0.0002327859407479162 + (x *
-        -1.426984671633621e-05)));
+    const double den_at_p0_y0 = 1.0 + x_pow2 * (-0.007521448093615448 + x *
+        (-3.303308871386421e-05 + x * 5.41932655114874e-06));
+    const double den_at_p0_y1 = 0.002775927747785646 + x_pow2 * (-2.764306979894411e-05 + x *
+        3.801564588876298e-07);
+    const double den_at_p0_y2 = -2.349607444135925e-05 + x_pow2 * (1.262937315098546e-07 + x *
+        -7.672876869259043e-09);
+    const double den_at_p0_y3 = 1.119513357486743e-06 + x_pow2 * (9.527875081696435e-10 + x *
+        -4.634182341116144e-11);
+    const double den_at_p0_y4 = 6.743689325042773e-10 + x_pow2 * (-1.811147201949891e-11 + x *
+        2.681097235569143e-12);
+    const double den_at_p0_01 = den_at_p0_y3 + T_at_h_guess * den_at_p0_y4;
+    const double den_at_p0_02 = den_at_p0_y2 + T_at_h_guess * den_at_p0_01;
+    const double den_at_p0_03 = den_at_p0_y1 + T_at_h_guess * den_at_p0_02;
+    const double den_at_p0_CT_01 = den_at_p0_01 + T_at_h_guess * den_at_p0_y4;
+    const double den_at_p0_CT_02 = den_at_p0_02 + T_at_h_guess * den_at_p0_CT_01;
+    const double b0_y0 = 999.8420897506056 + x_pow2 * (-6.698001071123802 + x *
+        -0.0398882237896849);
+    const double b0_y1 = 2.839940833161907 + x_pow2 * (-0.02986498947203215 + x *
+        0.00050954225738805);
+    const double b0_y2 = -0.03147759265588511 + x_pow2 * (0.0002327859407479162 + x *
+        -1.426984671633621e-05);
     const double x_pow3 = x * x_pow2;
-    const double b0_y3 = 0.001181805545074306 + (x_pow3 * 1.645039373682922e-07);
-    const double b0_01 = b0_y2 + (T_at_h_guess * b0_y3);
-    const double b0_02 = b0_y1 + (T_at_h_guess * b0_01);
-    const double b0_CT_01 = b0_01 + (T_at_h_guess * b0_y3);
-    const double a1_y0 = -2.742185394906099e-05 + (x_pow2 * -1.105097577149576e-07);
-    const double a1_y1 = -3.212746477974189e-07 + (x_pow2 * 6.211426728363857e-10);
-    const double a1_01 = 3.191413910561627e-09 + (T_at_h_guess * -1.931012931541776e-12);
-    const double a1_02 = a1_y1 + (T_at_h_guess * a1_01);
-    const double b1_y0 = -0.011166348136762635 + (x_pow2 * -9.03394881872664e-05);
-    const double b1_y1 = -0.000171804503992594 + (x_pow2 * 3.438418609768116e-07);
-    const double b1_01 = b1_y1 + (T_at_h_guess * 1.8630253601728666e-06);
-    const double b2_y0 = -3.087032500374211e-07 + (x_pow2 * 1.55093272922008e-10);
-    const double b2_01 = -1.988366587925593e-08 + (T_at_h_guess * -1.061519070296458e-11);
-    const double b2 = b2_y0 + (T_at_h_guess * b2_01);
+    const double b0_y3 = 0.001181805545074306 + x_pow3 * 1.645039373682922e-07;
+    const double b0_01 = b0_y2 + T_at_h_guess * b0_y3;
+    const double b0_02 = b0_y1 + T_at_h_guess * b0_01;
+    const double b0_CT_01 = b0_01 + T_at_h_guess * b0_y3;
+    const double a1_y0 = -2.742185394906099e-05 + x_pow2 * -1.105097577149576e-07;
+    const double a1_y1 = -3.212746477974189e-07 + x_pow2 * 6.211426728363857e-10;
+    const double a1_01 = 3.191413910561627e-09 + T_at_h_guess * -1.931012931541776e-12;
+    const double a1_02 = a1_y1 + T_at_h_guess * a1_01;
+    const double b1_y0 = -0.011166348136762635 + x_pow2 * -9.03394881872664e-05;
+    const double b1_y1 = -0.000171804503992594 + x_pow2 * 3.438418609768116e-07;
+    const double b1_01 = b1_y1 + T_at_h_guess * 1.8630253601728666e-06;
+    const double b2_y0 = -3.087032500374211e-07 + x_pow2 * 1.55093272922008e-10;
+    const double b2_01 = -1.988366587925593e-08 + T_at_h_guess * -1.061519070296458e-11;
+    const double b2 = b2_y0 + T_at_h_guess * b2_01;
     const double inverse_b2 = 1.0 / b2;
-    const double a2_y1 = -1.941660213148725e-11 + (x_pow2 * 1.119522344879478e-14);
-    const double a2_01 = a2_y1 + (T_at_h_guess * -1.8648264253656e-14);
-    const double a1_CT_01 = a1_01 + (T_at_h_guess * -1.931012931541776e-12);
-    const double a3 = -1.200507748551599e-15 + (T_at_h_guess * 6.057902487546866e-17);
-    const double b2_CT = b2_01 + (T_at_h_guess * -1.061519070296458e-11);
+    const double a2_y1 = -1.941660213148725e-11 + x_pow2 * 1.119522344879478e-14;
+    const double a2_01 = a2_y1 + T_at_h_guess * -1.8648264253656e-14;
+    const double a1_CT_01 = a1_01 + T_at_h_guess * -1.931012931541776e-12;
+    const double a3 = -1.200507748551599e-15 + T_at_h_guess * 6.057902487546866e-17;
+    const double b2_CT = b2_01 + T_at_h_guess * -1.061519070296458e-11;
     const double inverse_b2_pow2 = inverse_b2 * inverse_b2;
-    const double q1_CT = (6.057902487546866e-17 * inverse_b2) - ((a3 * b2_CT) * inverse_b2_pow2);
+    const double q1_CT = (6.057902487546866e-17 * inverse_b2) - (a3 * b2_CT) * inverse_b2_pow2;
     const double h_dynamic_CT_01 = 0.5 * p;
-    const double a2_CT = a2_01 + (T_at_h_guess * -1.8648264253656e-14);
-    const double a2 = -1.11901159287511e-10 + (T_at_h_guess * a2_01);
-    const double b1 = b1_y0 + (T_at_h_guess * b1_01);
-    const double b1_CT = b1_01 + (T_at_h_guess * 1.8630253601728666e-06);
+    const double a2_CT = a2_01 + T_at_h_guess * -1.8648264253656e-14;
+    const double a2 = -1.11901159287511e-10 + T_at_h_guess * a2_01;
+    const double b1 = b1_y0 + T_at_h_guess * b1_01;
+    const double b1_CT = b1_01 + T_at_h_guess * 1.8630253601728666e-06;
     const double q0_CT_01 = 2.0 * a3;
     const double q0_CT_02 = 4.0 * a3;
     const double inverse_b2_pow3 = inverse_b2 * inverse_b2_pow2;
-    const double q0_CT = ((((a2_CT * inverse_b2) - ((a2 * b2_CT) * inverse_b2_pow2)) -
-        ((1.2115804975093732e-16 * b1) * inverse_b2_pow2)) - ((q0_CT_01 * b1_CT) *
-        inverse_b2_pow2)) + (((q0_CT_02 * b1) * b2_CT) * inverse_b2_pow3);
+    const double q0_CT = ((((a2_CT * inverse_b2) - (a2 * b2_CT) * inverse_b2_pow2) -
+        (1.2115804975093732e-16 * b1) * inverse_b2_pow2) - (q0_CT_01 * b1_CT) * inverse_b2_pow2) +
+        ((q0_CT_02 * b1) * b2_CT) * inverse_b2_pow3;
     const double root_01 = b1 * b1;
-    const double b0 = b0_y0 + (T_at_h_guess * b0_02);
-    const double root_02 = sqrt((root_01 - (b0 * b2)));
+    const double b0 = b0_y0 + T_at_h_guess * b0_02;
+    const double root_02 = sqrt((root_01 - b0 * b2));
     const double A = b1 - root_02;
     const double B = b1 + root_02;
     const double u_01 = A - B;
     const double u_02 = -p;
-    const double u_03 = 1.0 / (B + (p * b2));
+    const double u_03 = 1.0 / (B + p * b2);
     const double inverse_A = 1.0 / A;
     const double u = (((u_02 * u_01) * b2) * u_03) * inverse_A;
     const double h_dynamic_CT_02 = log1p_inline(u);
     const double m_01 = a3 * b0;
-    const double a1 = a1_y0 + (T_at_h_guess * a1_02);
-    const double M = ((a1 - (m_01 * inverse_b2)) - (((2.0 * a2) * b1) * inverse_b2)) + (((4.0 *
-        root_01) * a3) * inverse_b2_pow2);
+    const double a1 = a1_y0 + T_at_h_guess * a1_02;
+    const double M = ((a1 - m_01 * inverse_b2) - ((2.0 * a2) * b1) * inverse_b2) + ((4.0 *
+        root_01) * a3) * inverse_b2_pow2;
     const double C_CT_01 = M * b1_CT;
-    const double b0_CT = b0_02 + (T_at_h_guess * b0_CT_01);
+    const double b0_CT = b0_02 + T_at_h_guess * b0_CT_01;
     const double m_ct_01 = a3 * b0_CT;
-    const double a1_CT = a1_02 + (T_at_h_guess * a1_CT_01);
+    const double a1_CT = a1_02 + T_at_h_guess * a1_CT_01;
     const double m_ct_02 = a2 * b1_CT;
     const double m_ct_03 = a2_CT * b1;
-    const double m_ct_04 = ((((((2.4231609950187464e-16 * root_01) * inverse_b2_pow2) -
-        ((6.057902487546866e-17 * b0) * inverse_b2)) - (m_ct_01 * inverse_b2)) + ((m_01 * b2_CT) *
-        inverse_b2_pow2)) + a1_CT) + (2.0 * (((-(m_ct_02 * inverse_b2)) - (m_ct_03 * inverse_b2)) +
-        (((a2 * b1) * b2_CT) * inverse_b2_pow2)));
-    const double m_ct = m_ct_04 + (8.0 * ((((a3 * b1) * b1_CT) * inverse_b2_pow2) - (((root_01 *
-        a3) * b2_CT) * inverse_b2_pow3)));
+    const double m_ct_04 = (((((2.4231609950187464e-16 * root_01) * inverse_b2_pow2 -
+        ((6.057902487546866e-17 * b0) * inverse_b2)) - m_ct_01 * inverse_b2) + (m_01 * b2_CT) *
+        inverse_b2_pow2) + a1_CT) + 2.0 * (((-(m_ct_02 * inverse_b2)) - m_ct_03 * inverse_b2) +
+        ((a2 * b1) * b2_CT) * inverse_b2_pow2);
+    const double m_ct = m_ct_04 + 8.0 * (((a3 * b1) * b1_CT) * inverse_b2_pow2 - (((root_01 * a3) *
+        b2_CT) * inverse_b2_pow3));
     const double C_CT_02 = m_ct * b1;
     const double C_CT_03 = M * b1;
     const double N_CT_01 = a2 * b0_CT;
     const double N_CT_02 = a2_CT * b0;
     const double N_CT_03 = a2 * b0;
-    const double den_at_p0_CT = den_at_p0_03 + (T_at_h_guess * den_at_p0_CT_02);
+    const double den_at_p0_CT = den_at_p0_03 + T_at_h_guess * den_at_p0_CT_02;
     const double N_CT_04 = m_01 * b1_CT;
     const double N_CT_05 = m_ct_01 * b1;
-    const double N_CT_06 = ((((((-(N_CT_01 * inverse_b2)) - (N_CT_02 * inverse_b2)) + ((N_CT_03 *
-        b2_CT) * inverse_b2_pow2)) + den_at_p0_CT) + (((1.2115804975093732e-16 * b0) * b1) *
-        inverse_b2_pow2)) - ((((q0_CT_02 * b0) * b1) * b2_CT) * inverse_b2_pow3)) + (2.0 *
-        ((N_CT_04 * inverse_b2_pow2) + (N_CT_05 * inverse_b2_pow2)));
-    const double C_CT = (((-(C_CT_01 * inverse_b2)) - (C_CT_02 * inverse_b2)) + ((C_CT_03 * b2_CT) *
-        inverse_b2_pow2)) + N_CT_06;
+    const double N_CT_06 = ((((((-(N_CT_01 * inverse_b2)) - N_CT_02 * inverse_b2) + (N_CT_03 *
+        b2_CT) * inverse_b2_pow2) + den_at_p0_CT) + ((1.2115804975093732e-16 * b0) * b1) *
+        inverse_b2_pow2) - (((q0_CT_02 * b0) * b1) * b2_CT) * inverse_b2_pow3) + 2.0 * ((N_CT_04 *
+        inverse_b2_pow2) + N_CT_05 * inverse_b2_pow2);
+    const double C_CT = (((-(C_CT_01 * inverse_b2)) - C_CT_02 * inverse_b2) + (C_CT_03 * b2_CT) *
+        inverse_b2_pow2) + N_CT_06;
     const double h_dynamic_CT_03 = 1.0 / (B - A);
-    const double den_at_p0 = den_at_p0_y0 + (T_at_h_guess * den_at_p0_03);
-    const double N_2 = (den_at_p0 - (N_CT_03 * inverse_b2)) + (((q0_CT_01 * b0) * b1) *
-        inverse_b2_pow2);
-    const double C = N_2 - (C_CT_03 * inverse_b2);
+    const double den_at_p0 = den_at_p0_y0 + T_at_h_guess * den_at_p0_03;
+    const double N_2 = (den_at_p0 - N_CT_03 * inverse_b2) + ((q0_CT_01 * b0) * b1) *
+        inverse_b2_pow2;
+    const double C = N_2 - C_CT_03 * inverse_b2;
     const double u_CT_01 = p * u_01;
     const double root_CT_01 = b0 * b2_CT;
     const double root_CT_02 = 2.0 * b1;
-    const double root_CT_03 = ((-root_CT_01) - (b0_CT * b2)) + (root_CT_02 * b1_CT);
+    const double root_CT_03 = ((-root_CT_01) - b0_CT * b2) + root_CT_02 * b1_CT;
     const double root_CT_04 = 1.0 / root_02;
     const double root_CT = (0.5 * root_CT_03) * root_CT_04;
     const double B_CT = b1_CT + root_CT;
@@ -5859,224 +5610,221 @@ INLINE double point_CT_from_enthalpy(double SA, double h, double p)
     const double u_CT_06 = (-B_CT) - u_CT_05;
     const double u_CT_07 = u_CT_01 * u_CT_06;
     const double u_CT_08 = u_03 * u_03;
-    const double u_CT = (((-(((u_CT_01 * b2_CT) * u_03) * inverse_A)) - (((u_CT_03 * b2) * u_03) *
-        inverse_A)) + (((u_CT_04 * b2) * u_03) * inverse_A_pow2)) - (((u_CT_07 * b2) * u_CT_08) *
-        inverse_A);
+    const double u_CT = (((-(((u_CT_01 * b2_CT) * u_03) * inverse_A)) - ((u_CT_03 * b2) * u_03) *
+        inverse_A) + ((u_CT_04 * b2) * u_03) * inverse_A_pow2) - ((u_CT_07 * b2) * u_CT_08) *
+        inverse_A;
     const double h_dynamic_CT_04 = 1.0 / (1.0 + u);
     const double h_dynamic_CT_05 = u_CT_02 * h_dynamic_CT_02;
     const double h_dynamic_CT_06 = h_dynamic_CT_03 * h_dynamic_CT_03;
-    const double u_2_01 = root_CT_02 + (p * b2);
+    const double u_2_01 = root_CT_02 + p * b2;
     const double u_2_02 = p * u_2_01;
     const double inverse_b0 = 1.0 / b0;
     const double u_2 = u_2_02 * inverse_b0;
     const double h_dynamic_CT_07 = log1p_inline(u_2);
     const double h_dynamic_CT_08 = h_dynamic_CT_07 * m_ct;
-    const double u_2_CT_01 = p * ((2.0 * b1_CT) + u_CT_05);
+    const double u_2_CT_01 = p * (2.0 * b1_CT + u_CT_05);
     const double inverse_b0_pow2 = inverse_b0 * inverse_b0;
-    const double u_2_CT = (u_2_CT_01 * inverse_b0) - ((u_2_02 * b0_CT) * inverse_b0_pow2);
+    const double u_2_CT = (u_2_CT_01 * inverse_b0) - (u_2_02 * b0_CT) * inverse_b0_pow2;
     const double h_dynamic_CT_09 = 1.0 / (1.0 + u_2);
     const double h_dynamic_CT_10 = (10000.0 * (((((h_dynamic_CT_02 * C_CT) * h_dynamic_CT_03) +
-        (((C * u_CT) * h_dynamic_CT_04) * h_dynamic_CT_03)) + ((h_dynamic_CT_05 * C) *
-        h_dynamic_CT_06)) + (p * (q0_CT + (h_dynamic_CT_01 * q1_CT))))) + (5000.0 *
-        (((h_dynamic_CT_08 * inverse_b2) - (((h_dynamic_CT_07 * M) * b2_CT) * inverse_b2_pow2)) +
-        (((M * u_2_CT) * h_dynamic_CT_09) * inverse_b2)));
+        ((C * u_CT) * h_dynamic_CT_04) * h_dynamic_CT_03) + (h_dynamic_CT_05 * C) *
+        h_dynamic_CT_06) + p * (q0_CT + h_dynamic_CT_01 * q1_CT))) + 5000.0 * (((h_dynamic_CT_08 *
+        inverse_b2) - ((h_dynamic_CT_07 * M) * b2_CT) * inverse_b2_pow2) + ((M * u_2_CT) *
+        h_dynamic_CT_09) * inverse_b2);
     const double h_CT = 3991.86795711963 + h_dynamic_CT_10;
     const double q1 = a3 * inverse_b2;
-    const double q0 = (a2 * inverse_b2) - ((q0_CT_01 * b1) * inverse_b2_pow2);
-    const double h_dynamic = (((5000.0 * h_dynamic_CT_07) * M) * inverse_b2) + (10000.0 *
-        (((h_dynamic_CT_02 * C) * h_dynamic_CT_03) + (p * (q0 + (h_dynamic_CT_01 * q1)))));
-    const double h_2 = h_dynamic + (3991.86795711963 * T_at_h_guess);
+    const double q0 = (a2 * inverse_b2) - (q0_CT_01 * b1) * inverse_b2_pow2;
+    const double h_dynamic = ((5000.0 * h_dynamic_CT_07) * M) * inverse_b2 + (10000.0 *
+        ((h_dynamic_CT_02 * C) * h_dynamic_CT_03 + (p * (q0 + h_dynamic_CT_01 * q1))));
+    const double h_2 = h_dynamic + 3991.86795711963 * T_at_h_guess;
     const double T_at_h_residual = h_2 - h;
     const double q1_CT_CT_01 = 2.123038140592916e-11 * a3;
     const double q1_CT_CT_02 = b2_CT * b2_CT;
-    const double q1_CT_CT = ((q1_CT_CT_01 * inverse_b2_pow2) - ((1.2115804975093732e-16 * b2_CT) *
-        inverse_b2_pow2)) + (((2.0 * q1_CT_CT_02) * a3) * inverse_b2_pow3);
+    const double q1_CT_CT = (q1_CT_CT_01 * inverse_b2_pow2 - ((1.2115804975093732e-16 * b2_CT) *
+        inverse_b2_pow2)) + ((2.0 * q1_CT_CT_02) * a3) * inverse_b2_pow3;
     const double q0_CT_CT_01 = 7.452101440691466e-06 * a3;
     const double q0_CT_CT_02 = 2.123038140592916e-11 * a2;
     const double q0_CT_CT_03 = q1_CT_CT_02 * a2;
     const double q0_CT_CT_04 = 8.492152562371664e-11 * a3;
     const double q0_CT_CT_05 = (12.0 * q1_CT_CT_02) * a3;
     const double inverse_b2_pow4 = inverse_b2_pow2 * inverse_b2_pow2;
-    const double q0_CT_CT_06 = (((((((-(3.7296528507312e-14 * inverse_b2)) - (q0_CT_CT_01 *
-        inverse_b2_pow2)) - ((2.4231609950187464e-16 * b1_CT) * inverse_b2_pow2)) + (q0_CT_CT_02 *
-        inverse_b2_pow2)) - ((q0_CT_CT_04 * b1) * inverse_b2_pow3)) + (((4.846321990037493e-16 *
-        b1) * b2_CT) * inverse_b2_pow3)) - ((q0_CT_CT_05 * b1) * inverse_b2_pow4)) + ((((8.0 * a3) *
-        b1_CT) * b2_CT) * inverse_b2_pow3);
-    const double q0_CT_CT = q0_CT_CT_06 + (2.0 * ((q0_CT_CT_03 * inverse_b2_pow3) - ((a2_CT *
-        b2_CT) * inverse_b2_pow2)));
-    const double b0_CT_CT = 2.0 * (b0_CT_01 + (T_at_h_guess * b0_y3));
+    const double q0_CT_CT_06 = (((((((-(3.7296528507312e-14 * inverse_b2)) - q0_CT_CT_01 *
+        inverse_b2_pow2) - (2.4231609950187464e-16 * b1_CT) * inverse_b2_pow2) + q0_CT_CT_02 *
+        inverse_b2_pow2) - (q0_CT_CT_04 * b1) * inverse_b2_pow3) + ((4.846321990037493e-16 * b1) *
+        b2_CT) * inverse_b2_pow3) - (q0_CT_CT_05 * b1) * inverse_b2_pow4) + (((8.0 * a3) * b1_CT) *
+        b2_CT) * inverse_b2_pow3;
+    const double q0_CT_CT = q0_CT_CT_06 + 2.0 * (q0_CT_CT_03 * inverse_b2_pow3 - ((a2_CT * b2_CT) *
+        inverse_b2_pow2));
+    const double b0_CT_CT = 2.0 * (b0_CT_01 + T_at_h_guess * b0_y3);
     const double m_ct_ct_01 = a3 * b0_CT_CT;
-    const double a1_CT_CT = 2.0 * (a1_CT_01 + (T_at_h_guess * -1.931012931541776e-12));
+    const double a1_CT_CT = 2.0 * (a1_CT_01 + T_at_h_guess * -1.931012931541776e-12);
     const double m_ct_ct_02 = b1_CT * b1_CT;
-    const double m_ct_ct_03 = ((((((((7.4593057014624e-14 * b1) * inverse_b2) -
-        ((7.452101440691466e-06 * a2) * inverse_b2)) - (m_ct_ct_01 * inverse_b2)) + a1_CT_CT) +
-        (((8.0 * m_ct_ct_02) * a3) * inverse_b2_pow2)) - (((4.246076281185832e-11 * a2) * b1) *
-        inverse_b2_pow2)) - ((q1_CT_CT_01 * b0) * inverse_b2_pow2)) + (((1.6984305124743328e-10 *
-        root_01) * a3) * inverse_b2_pow3);
-    const double m_ct_ct_04 = ((((m_ct_ct_03 + (((2.9808405762765865e-05 * a3) * b1) *
-        inverse_b2_pow2)) + ((((24.0 * root_01) * q1_CT_CT_02) * a3) * inverse_b2_pow4)) -
-        (((((32.0 * a3) * b1) * b1_CT) * b2_CT) * inverse_b2_pow3)) + (1.2115804975093732e-16 *
-        ((root_CT_01 * inverse_b2_pow2) - (b0_CT * inverse_b2)))) + (4.0 * ((((-((a2_CT * b1_CT) *
-        inverse_b2)) - ((q0_CT_CT_03 * b1) * inverse_b2_pow3)) + ((m_ct_02 * b2_CT) *
-        inverse_b2_pow2)) + ((m_ct_03 * b2_CT) * inverse_b2_pow2)));
-    const double m_ct_ct = (m_ct_ct_04 + (9.692643980074986e-16 * (((b1 * b1_CT) *
-        inverse_b2_pow2) - ((root_01 * b2_CT) * inverse_b2_pow3)))) + (2.0 * (((m_ct_01 * b2_CT) *
-        inverse_b2_pow2) - (((q1_CT_CT_02 * a3) * b0) * inverse_b2_pow3)));
-    const double den_at_p0_CT_CT = 2.0 * (den_at_p0_CT_02 + (T_at_h_guess * (den_at_p0_CT_01 +
-        (T_at_h_guess * den_at_p0_y4))));
-    const double N_CT_CT_01 = (((((((3.7296528507312e-14 * b0) * inverse_b2) - ((a2 * b0_CT_CT) *
-        inverse_b2)) + den_at_p0_CT_CT) - ((q0_CT_CT_02 * b0) * inverse_b2_pow2)) + ((q0_CT_CT_01 *
-        b0) * inverse_b2_pow2)) + (((q0_CT_02 * b0_CT) * b1_CT) * inverse_b2_pow2)) -
-        ((((4.846321990037493e-16 * b0) * b1) * b2_CT) * inverse_b2_pow3);
-    const double N_CT_CT_02 = ((N_CT_CT_01 + (((q0_CT_CT_04 * b0) * b1) * inverse_b2_pow3)) +
-        (((q0_CT_CT_05 * b0) * b1) * inverse_b2_pow4)) + (2.0 * (((((-((a2_CT * b0_CT) *
-        inverse_b2)) - ((q0_CT_CT_03 * b0) * inverse_b2_pow3)) + ((N_CT_01 * b2_CT) *
-        inverse_b2_pow2)) + ((N_CT_02 * b2_CT) * inverse_b2_pow2)) + ((m_ct_ct_01 * b1) *
-        inverse_b2_pow2)));
-    const double N_CT_CT = (N_CT_CT_02 + (2.4231609950187464e-16 * (((b0 * b1_CT) *
-        inverse_b2_pow2) + ((b0_CT * b1) * inverse_b2_pow2)))) + (8.0 * ((-((N_CT_04 * b2_CT) *
-        inverse_b2_pow3)) - ((N_CT_05 * b2_CT) * inverse_b2_pow3)));
-    const double C_CT_CT_01 = ((((-((3.726050720345733e-06 * M) * inverse_b2)) - ((m_ct_ct * b1) *
-        inverse_b2)) + N_CT_CT) - (((2.123038140592916e-11 * M) * b1) * inverse_b2_pow2)) + (2.0 *
-        ((((-((m_ct * b1_CT) * inverse_b2)) - (((q1_CT_CT_02 * M) * b1) * inverse_b2_pow3)) +
-        ((C_CT_01 * b2_CT) * inverse_b2_pow2)) + ((C_CT_02 * b2_CT) * inverse_b2_pow2)));
+    const double m_ct_ct_03 = (((((((7.4593057014624e-14 * b1) * inverse_b2 -
+        ((7.452101440691466e-06 * a2) * inverse_b2)) - m_ct_ct_01 * inverse_b2) + a1_CT_CT) +
+        ((8.0 * m_ct_ct_02) * a3) * inverse_b2_pow2) - ((4.246076281185832e-11 * a2) * b1) *
+        inverse_b2_pow2) - (q1_CT_CT_01 * b0) * inverse_b2_pow2) + ((1.6984305124743328e-10 *
+        root_01) * a3) * inverse_b2_pow3;
+    const double m_ct_ct_04 = ((((m_ct_ct_03 + ((2.9808405762765865e-05 * a3) * b1) *
+        inverse_b2_pow2) + (((24.0 * root_01) * q1_CT_CT_02) * a3) * inverse_b2_pow4) - ((((32.0 *
+        a3) * b1) * b1_CT) * b2_CT) * inverse_b2_pow3) + 1.2115804975093732e-16 * (root_CT_01 *
+        inverse_b2_pow2 - (b0_CT * inverse_b2))) + 4.0 * ((((-((a2_CT * b1_CT) * inverse_b2)) -
+        (q0_CT_CT_03 * b1) * inverse_b2_pow3) + (m_ct_02 * b2_CT) * inverse_b2_pow2) + (m_ct_03 *
+        b2_CT) * inverse_b2_pow2);
+    const double m_ct_ct = (m_ct_ct_04 + 9.692643980074986e-16 * ((b1 * b1_CT) * inverse_b2_pow2 -
+        ((root_01 * b2_CT) * inverse_b2_pow3))) + 2.0 * ((m_ct_01 * b2_CT) * inverse_b2_pow2 -
+        (((q1_CT_CT_02 * a3) * b0) * inverse_b2_pow3));
+    const double den_at_p0_CT_CT = 2.0 * (den_at_p0_CT_02 + T_at_h_guess * (den_at_p0_CT_01 +
+        T_at_h_guess * den_at_p0_y4));
+    const double N_CT_CT_01 = (((((((3.7296528507312e-14 * b0) * inverse_b2) - (a2 * b0_CT_CT) *
+        inverse_b2) + den_at_p0_CT_CT) - (q0_CT_CT_02 * b0) * inverse_b2_pow2) + (q0_CT_CT_01 *
+        b0) * inverse_b2_pow2) + ((q0_CT_02 * b0_CT) * b1_CT) * inverse_b2_pow2) -
+        (((4.846321990037493e-16 * b0) * b1) * b2_CT) * inverse_b2_pow3;
+    const double N_CT_CT_02 = ((N_CT_CT_01 + ((q0_CT_CT_04 * b0) * b1) * inverse_b2_pow3) +
+        ((q0_CT_CT_05 * b0) * b1) * inverse_b2_pow4) + 2.0 * (((((-((a2_CT * b0_CT) * inverse_b2)) -
+        (q0_CT_CT_03 * b0) * inverse_b2_pow3) + (N_CT_01 * b2_CT) * inverse_b2_pow2) + (N_CT_02 *
+        b2_CT) * inverse_b2_pow2) + (m_ct_ct_01 * b1) * inverse_b2_pow2);
+    const double N_CT_CT = (N_CT_CT_02 + 2.4231609950187464e-16 * (((b0 * b1_CT) *
+        inverse_b2_pow2) + (b0_CT * b1) * inverse_b2_pow2)) + 8.0 * ((-((N_CT_04 * b2_CT) *
+        inverse_b2_pow3)) - (N_CT_05 * b2_CT) * inverse_b2_pow3);
+    const double C_CT_CT_01 = ((((-((3.726050720345733e-06 * M) * inverse_b2)) - (m_ct_ct * b1) *
+        inverse_b2) + N_CT_CT) - ((2.123038140592916e-11 * M) * b1) * inverse_b2_pow2) + 2.0 *
+        ((((-((m_ct * b1_CT) * inverse_b2)) - ((q1_CT_CT_02 * M) * b1) * inverse_b2_pow3) +
+        (C_CT_01 * b2_CT) * inverse_b2_pow2) + (C_CT_02 * b2_CT) * inverse_b2_pow2);
     const double u_CT_CT_01 = 2.123038140592916e-11 * p;
-    const double root_CT_CT = ((0.5 * ((((2.0 * (m_ct_ct_02 - (b0_CT * b2_CT))) +
-        (2.123038140592916e-11 * b0)) + (7.452101440691466e-06 * b1)) - (b0_CT_CT * b2))) *
-        root_CT_04) - ((0.25 * (root_CT_03 * root_CT_03)) * (root_CT_04 * (root_CT_04 *
-        root_CT_04)));
+    const double root_CT_CT = ((0.5 * ((((2.0 * (m_ct_ct_02 - b0_CT * b2_CT)) +
+        2.123038140592916e-11 * b0) + 7.452101440691466e-06 * b1) - b0_CT_CT * b2)) * root_CT_04) -
+        (0.25 * (root_CT_03 * root_CT_03)) * (root_CT_04 * (root_CT_04 * root_CT_04));
     const double B_CT_CT = 3.726050720345733e-06 + root_CT_CT;
     const double A_CT_CT = 3.726050720345733e-06 - root_CT_CT;
     const double u_CT_CT_02 = A_CT_CT - B_CT_CT;
     const double inverse_A_pow3 = inverse_A * inverse_A_pow2;
-    const double u_CT_CT_03 = (((-(((u_CT_03 * b2_CT) * u_03) * inverse_A)) - (((((p * (A_CT *
-        A_CT)) * u_01) * b2) * u_03) * inverse_A_pow3)) - (((u_CT_07 * b2_CT) * u_CT_08) *
-        inverse_A)) - (((((p * u_CT_06) * u_CT_02) * b2) * u_CT_08) * inverse_A);
-    const double u_CT_CT_04 = ((((((u_CT_CT_01 * u_01) * u_03) * inverse_A) - ((((p * u_CT_CT_02) *
-        b2) * u_03) * inverse_A)) + ((((u_CT_01 * A_CT_CT) * b2) * u_03) * inverse_A_pow2)) -
-        ((((u_CT_01 * (u_CT_CT_01 - B_CT_CT)) * b2) * u_CT_08) * inverse_A)) - ((((u_CT_07 * (2.0 *
-        u_CT_06)) * b2) * (u_03 * u_CT_08)) * inverse_A);
-    const double u_CT_CT = u_CT_CT_04 + (2.0 * (((u_CT_CT_03 + (((u_CT_04 * b2_CT) * u_03) *
-        inverse_A_pow2)) + ((((u_CT_03 * A_CT) * b2) * u_03) * inverse_A_pow2)) + ((((u_CT_07 *
-        A_CT) * b2) * u_CT_08) * inverse_A_pow2)));
+    const double u_CT_CT_03 = (((-(((u_CT_03 * b2_CT) * u_03) * inverse_A)) - ((((p * (A_CT *
+        A_CT)) * u_01) * b2) * u_03) * inverse_A_pow3) - ((u_CT_07 * b2_CT) * u_CT_08) *
+        inverse_A) - ((((p * u_CT_06) * u_CT_02) * b2) * u_CT_08) * inverse_A;
+    const double u_CT_CT_04 = ((((((u_CT_CT_01 * u_01) * u_03) * inverse_A) - (((p * u_CT_CT_02) *
+        b2) * u_03) * inverse_A) + (((u_CT_01 * A_CT_CT) * b2) * u_03) * inverse_A_pow2) -
+        (((u_CT_01 * (u_CT_CT_01 - B_CT_CT)) * b2) * u_CT_08) * inverse_A) - (((u_CT_07 * (2.0 *
+        u_CT_06)) * b2) * (u_03 * u_CT_08)) * inverse_A;
+    const double u_CT_CT = u_CT_CT_04 + 2.0 * (((u_CT_CT_03 + ((u_CT_04 * b2_CT) * u_03) *
+        inverse_A_pow2) + (((u_CT_03 * A_CT) * b2) * u_03) * inverse_A_pow2) + (((u_CT_07 * A_CT) *
+        b2) * u_CT_08) * inverse_A_pow2);
     const double h_dynamic_CT_CT_01 = ((((((h_dynamic_CT_02 * C_CT_CT_01) * h_dynamic_CT_03) -
-        ((((u_CT * u_CT) * C) * (h_dynamic_CT_04 * h_dynamic_CT_04)) * h_dynamic_CT_03)) -
-        ((h_dynamic_CT_08 * b2_CT) * inverse_b2_pow2)) + (((C * u_CT_CT) * h_dynamic_CT_04) *
-        h_dynamic_CT_03)) + (((m_ct * u_2_CT) * h_dynamic_CT_09) * inverse_b2)) + (((u_CT_CT_02 *
-        h_dynamic_CT_02) * C) * h_dynamic_CT_06);
-    const double h_dynamic_CT_CT_02 = 10000.0 * ((((h_dynamic_CT_CT_01 + (((q1_CT_CT_02 *
-        h_dynamic_CT_07) * M) * inverse_b2_pow3)) - ((((M * b2_CT) * u_2_CT) * h_dynamic_CT_09) *
-        inverse_b2_pow2)) + ((((u_CT_02 * (2.0 * u_CT_02)) * h_dynamic_CT_02) * C) *
-        (h_dynamic_CT_03 * h_dynamic_CT_06))) + (p * (q0_CT_CT + (h_dynamic_CT_01 * q1_CT_CT))));
+        (((u_CT * u_CT) * C) * (h_dynamic_CT_04 * h_dynamic_CT_04)) * h_dynamic_CT_03) -
+        (h_dynamic_CT_08 * b2_CT) * inverse_b2_pow2) + ((C * u_CT_CT) * h_dynamic_CT_04) *
+        h_dynamic_CT_03) + ((m_ct * u_2_CT) * h_dynamic_CT_09) * inverse_b2) + ((u_CT_CT_02 *
+        h_dynamic_CT_02) * C) * h_dynamic_CT_06;
+    const double h_dynamic_CT_CT_02 = 10000.0 * ((((h_dynamic_CT_CT_01 + ((q1_CT_CT_02 *
+        h_dynamic_CT_07) * M) * inverse_b2_pow3) - (((M * b2_CT) * u_2_CT) * h_dynamic_CT_09) *
+        inverse_b2_pow2) + (((u_CT_02 * (2.0 * u_CT_02)) * h_dynamic_CT_02) * C) *
+        (h_dynamic_CT_03 * h_dynamic_CT_06)) + p * (q0_CT_CT + h_dynamic_CT_01 * q1_CT_CT));
     const double u_2_CT_CT_01 = p * (7.452101440691466e-06 - u_CT_CT_01);
     const double inverse_b0_pow3 = inverse_b0 * inverse_b0_pow2;
-    const double u_2_CT_CT = ((u_2_CT_CT_01 * inverse_b0) - ((u_2_02 * b0_CT_CT) *
-        inverse_b0_pow2)) + (2.0 * ((((p * (b0_CT * b0_CT)) * u_2_01) * inverse_b0_pow3) -
-        ((u_2_CT_01 * b0_CT) * inverse_b0_pow2)));
-    const double h_dynamic_CT_CT_03 = (((((1.061519070296458e-07 * h_dynamic_CT_07) * M) *
-        inverse_b2_pow2) + h_dynamic_CT_CT_02) + (5000.0 * ((((h_dynamic_CT_07 * m_ct_ct) *
-        inverse_b2) - ((((u_2_CT * u_2_CT) * M) * (h_dynamic_CT_09 * h_dynamic_CT_09)) *
-        inverse_b2)) + (((M * u_2_CT_CT) * h_dynamic_CT_09) * inverse_b2)))) + (20000.0 *
-        (((((C_CT * u_CT) * h_dynamic_CT_04) * h_dynamic_CT_03) + ((h_dynamic_CT_05 * C_CT) *
-        h_dynamic_CT_06)) + ((((u_CT_02 * C) * u_CT) * h_dynamic_CT_04) * h_dynamic_CT_06)));
-    const double T_at_h_step = (T_at_h_residual * h_CT) / ((h_CT * h_CT) - ((0.5 *
-        T_at_h_residual) * h_dynamic_CT_CT_03));
+    const double u_2_CT_CT = ((u_2_CT_CT_01 * inverse_b0) - (u_2_02 * b0_CT_CT) * inverse_b0_pow2) +
+        2.0 * (((p * (b0_CT * b0_CT)) * u_2_01) * inverse_b0_pow3 - ((u_2_CT_01 * b0_CT) *
+        inverse_b0_pow2));
+    const double h_dynamic_CT_CT_03 = ((((1.061519070296458e-07 * h_dynamic_CT_07) * M) *
+        inverse_b2_pow2 + h_dynamic_CT_CT_02) + 5000.0 * ((((h_dynamic_CT_07 * m_ct_ct) *
+        inverse_b2) - (((u_2_CT * u_2_CT) * M) * (h_dynamic_CT_09 * h_dynamic_CT_09)) *
+        inverse_b2) + ((M * u_2_CT_CT) * h_dynamic_CT_09) * inverse_b2)) + 20000.0 * (((((C_CT *
+        u_CT) * h_dynamic_CT_04) * h_dynamic_CT_03) + (h_dynamic_CT_05 * C_CT) * h_dynamic_CT_06) +
+        (((u_CT_02 * C) * u_CT) * h_dynamic_CT_04) * h_dynamic_CT_06);
+    const double T_at_h_step = (T_at_h_residual * h_CT) / ((h_CT * h_CT) - (0.5 * T_at_h_residual) *
+        h_dynamic_CT_CT_03);
     const double T_at_h_free = T_at_h_guess - T_at_h_step;
     const double T_at_h_raised = (-46.0 <= T_at_h_free) ? T_at_h_free : -46.0;
     const double T_at_h_next = (T_at_h_raised <= 83.0) ? T_at_h_raised : 83.0;
     /* Halley step 2 of 2 for CT */
-    const double den_at_p0_04 = den_at_p0_y3 + (T_at_h_next * den_at_p0_y4);
-    const double den_at_p0_05 = den_at_p0_y2 + (T_at_h_next * den_at_p0_04);
-    const double den_at_p0_06 = den_at_p0_y1 + (T_at_h_next * den_at_p0_05);
-    const double den_at_p0_CT_03 = den_at_p0_04 + (T_at_h_next * den_at_p0_y4);
-    const double den_at_p0_CT_04 = den_at_p0_05 + (T_at_h_next * den_at_p0_CT_03);
-    const double b0_03 = b0_y2 + (T_at_h_next * b0_y3);
-    const double b0_04 = b0_y1 + (T_at_h_next * b0_03);
-    const double b0_CT_02 = b0_03 + (T_at_h_next * b0_y3);
-    const double a1_03 = 3.191413910561627e-09 + (T_at_h_next * -1.931012931541776e-12);
-    const double a1_04 = a1_y1 + (T_at_h_next * a1_03);
-    const double b1_02 = b1_y1 + (T_at_h_next * 1.8630253601728666e-06);
-    const double b2_02 = -1.988366587925593e-08 + (T_at_h_next * -1.061519070296458e-11);
-    const double b2_2 = b2_y0 + (T_at_h_next * b2_02);
-    const double a2_02 = a2_y1 + (T_at_h_next * -1.8648264253656e-14);
-    const double a1_CT_02 = a1_03 + (T_at_h_next * -1.931012931541776e-12);
-    const double a3_2 = -1.200507748551599e-15 + (T_at_h_next * 6.057902487546866e-17);
+    const double den_at_p0_04 = den_at_p0_y3 + T_at_h_next * den_at_p0_y4;
+    const double den_at_p0_05 = den_at_p0_y2 + T_at_h_next * den_at_p0_04;
+    const double den_at_p0_06 = den_at_p0_y1 + T_at_h_next * den_at_p0_05;
+    const double den_at_p0_CT_03 = den_at_p0_04 + T_at_h_next * den_at_p0_y4;
+    const double den_at_p0_CT_04 = den_at_p0_05 + T_at_h_next * den_at_p0_CT_03;
+    const double b0_03 = b0_y2 + T_at_h_next * b0_y3;
+    const double b0_04 = b0_y1 + T_at_h_next * b0_03;
+    const double b0_CT_02 = b0_03 + T_at_h_next * b0_y3;
+    const double a1_03 = 3.191413910561627e-09 + T_at_h_next * -1.931012931541776e-12;
+    const double a1_04 = a1_y1 + T_at_h_next * a1_03;
+    const double b1_02 = b1_y1 + T_at_h_next * 1.8630253601728666e-06;
+    const double b2_02 = -1.988366587925593e-08 + T_at_h_next * -1.061519070296458e-11;
+    const double b2_2 = b2_y0 + T_at_h_next * b2_02;
+    const double a2_02 = a2_y1 + T_at_h_next * -1.8648264253656e-14;
+    const double a1_CT_02 = a1_03 + T_at_h_next * -1.931012931541776e-12;
+    const double a3_2 = -1.200507748551599e-15 + T_at_h_next * 6.057902487546866e-17;
     const double inverse_b2_2 = 1.0 / b2_2;
     const double q1_2 = a3_2 * inverse_b2_2;
-    const double a2_2 = -1.11901159287511e-10 + (T_at_h_next * a2_02);
-    const double b1_2 = b1_y0 + (T_at_h_next * b1_02);
+    const double a2_2 = -1.11901159287511e-10 + T_at_h_next * a2_02;
+    const double b1_2 = b1_y0 + T_at_h_next * b1_02;
     const double q0_01 = 2.0 * a3_2;
     const double inverse_b2_pow2_2 = inverse_b2_2 * inverse_b2_2;
-    const double q0_2 = (a2_2 * inverse_b2_2) - ((q0_01 * b1_2) * inverse_b2_pow2_2);
+    const double q0_2 = (a2_2 * inverse_b2_2) - (q0_01 * b1_2) * inverse_b2_pow2_2;
     const double root_03 = b1_2 * b1_2;
-    const double b0_2 = b0_y0 + (T_at_h_next * b0_04);
-    const double root_04 = sqrt((root_03 - (b0_2 * b2_2)));
+    const double b0_2 = b0_y0 + T_at_h_next * b0_04;
+    const double root_04 = sqrt((root_03 - b0_2 * b2_2));
     const double A_2 = b1_2 - root_04;
     const double B_2 = b1_2 + root_04;
     const double u_04 = A_2 - B_2;
-    const double u_05 = 1.0 / (B_2 + (p * b2_2));
+    const double u_05 = 1.0 / (B_2 + p * b2_2);
     const double inverse_A_2 = 1.0 / A_2;
     const double u_3 = (((u_02 * u_04) * b2_2) * u_05) * inverse_A_2;
     const double h_dynamic_01 = log1p_inline(u_3);
     const double m_02 = a3_2 * b0_2;
-    const double a1_2 = a1_y0 + (T_at_h_next * a1_04);
-    const double M_2 = ((a1_2 - (m_02 * inverse_b2_2)) - (((2.0 * a2_2) * b1_2) * inverse_b2_2)) +
-        (((4.0 * root_03) * a3_2) * inverse_b2_pow2_2);
+    const double a1_2 = a1_y0 + T_at_h_next * a1_04;
+    const double M_2 = ((a1_2 - m_02 * inverse_b2_2) - ((2.0 * a2_2) * b1_2) * inverse_b2_2) +
+        ((4.0 * root_03) * a3_2) * inverse_b2_pow2_2;
     const double C_01 = M_2 * b1_2;
     const double N_01 = a2_2 * b0_2;
-    const double den_at_p0_2 = den_at_p0_y0 + (T_at_h_next * den_at_p0_06);
-    const double N_3 = (den_at_p0_2 - (N_01 * inverse_b2_2)) + (((q0_01 * b0_2) * b1_2) *
-        inverse_b2_pow2_2);
-    const double C_2 = N_3 - (C_01 * inverse_b2_2);
+    const double den_at_p0_2 = den_at_p0_y0 + T_at_h_next * den_at_p0_06;
+    const double N_3 = (den_at_p0_2 - N_01 * inverse_b2_2) + ((q0_01 * b0_2) * b1_2) *
+        inverse_b2_pow2_2;
+    const double C_2 = N_3 - C_01 * inverse_b2_2;
     const double h_dynamic_02 = 1.0 / (B_2 - A_2);
     const double u_2_03 = 2.0 * b1_2;
-    const double u_2_04 = u_2_03 + (p * b2_2);
+    const double u_2_04 = u_2_03 + p * b2_2;
     const double u_2_05 = p * u_2_04;
     const double inverse_b0_2 = 1.0 / b0_2;
     const double u_2_2 = u_2_05 * inverse_b0_2;
     const double h_dynamic_03 = log1p_inline(u_2_2);
-    const double h_dynamic_2 = (((5000.0 * h_dynamic_03) * M_2) * inverse_b2_2) + (10000.0 *
-        (((h_dynamic_01 * C_2) * h_dynamic_02) + (p * (q0_2 + (h_dynamic_CT_01 * q1_2)))));
-    const double h_3 = h_dynamic_2 + (3991.86795711963 * T_at_h_next);
+    const double h_dynamic_2 = ((5000.0 * h_dynamic_03) * M_2) * inverse_b2_2 + (10000.0 *
+        ((h_dynamic_01 * C_2) * h_dynamic_02 + (p * (q0_2 + h_dynamic_CT_01 * q1_2))));
+    const double h_3 = h_dynamic_2 + 3991.86795711963 * T_at_h_next;
     const double T_at_h_residual_2 = h_3 - h;
-    const double b2_CT_2 = b2_02 + (T_at_h_next * -1.061519070296458e-11);
-    const double q1_CT_2 = (6.057902487546866e-17 * inverse_b2_2) - ((a3_2 * b2_CT_2) *
-        inverse_b2_pow2_2);
-    const double a2_CT_2 = a2_02 + (T_at_h_next * -1.8648264253656e-14);
-    const double b1_CT_2 = b1_02 + (T_at_h_next * 1.8630253601728666e-06);
+    const double b2_CT_2 = b2_02 + T_at_h_next * -1.061519070296458e-11;
+    const double q1_CT_2 = (6.057902487546866e-17 * inverse_b2_2) - (a3_2 * b2_CT_2) *
+        inverse_b2_pow2_2;
+    const double a2_CT_2 = a2_02 + T_at_h_next * -1.8648264253656e-14;
+    const double b1_CT_2 = b1_02 + T_at_h_next * 1.8630253601728666e-06;
     const double q0_CT_03 = 4.0 * a3_2;
     const double inverse_b2_pow3_2 = inverse_b2_2 * inverse_b2_pow2_2;
-    const double q0_CT_2 = ((((a2_CT_2 * inverse_b2_2) - ((a2_2 * b2_CT_2) * inverse_b2_pow2_2)) -
-        ((1.2115804975093732e-16 * b1_2) * inverse_b2_pow2_2)) - ((q0_01 * b1_CT_2) *
-        inverse_b2_pow2_2)) + (((q0_CT_03 * b1_2) * b2_CT_2) * inverse_b2_pow3_2);
+    const double q0_CT_2 = ((((a2_CT_2 * inverse_b2_2) - (a2_2 * b2_CT_2) * inverse_b2_pow2_2) -
+        (1.2115804975093732e-16 * b1_2) * inverse_b2_pow2_2) - (q0_01 * b1_CT_2) *
+        inverse_b2_pow2_2) + ((q0_CT_03 * b1_2) * b2_CT_2) * inverse_b2_pow3_2;
     const double C_CT_04 = M_2 * b1_CT_2;
-    const double b0_CT_2 = b0_04 + (T_at_h_next * b0_CT_02);
+    const double b0_CT_2 = b0_04 + T_at_h_next * b0_CT_02;
     const double m_ct_05 = a3_2 * b0_CT_2;
-    const double a1_CT_2 = a1_04 + (T_at_h_next * a1_CT_02);
+    const double a1_CT_2 = a1_04 + T_at_h_next * a1_CT_02;
     const double m_ct_06 = a2_2 * b1_CT_2;
     const double m_ct_07 = a2_CT_2 * b1_2;
-    const double m_ct_08 = ((((((2.4231609950187464e-16 * root_03) * inverse_b2_pow2_2) -
-        ((6.057902487546866e-17 * b0_2) * inverse_b2_2)) - (m_ct_05 * inverse_b2_2)) + ((m_02 *
-        b2_CT_2) * inverse_b2_pow2_2)) + a1_CT_2) + (2.0 * (((-(m_ct_06 * inverse_b2_2)) -
-        (m_ct_07 * inverse_b2_2)) + (((a2_2 * b1_2) * b2_CT_2) * inverse_b2_pow2_2)));
-    const double m_ct_2 = m_ct_08 + (8.0 * ((((a3_2 * b1_2) * b1_CT_2) * inverse_b2_pow2_2) -
-        (((root_03 * a3_2) * b2_CT_2) * inverse_b2_pow3_2)));
+    const double m_ct_08 = (((((2.4231609950187464e-16 * root_03) * inverse_b2_pow2_2 -
+        ((6.057902487546866e-17 * b0_2) * inverse_b2_2)) - m_ct_05 * inverse_b2_2) + (m_02 *
+        b2_CT_2) * inverse_b2_pow2_2) + a1_CT_2) + 2.0 * (((-(m_ct_06 * inverse_b2_2)) - m_ct_07 *
+        inverse_b2_2) + ((a2_2 * b1_2) * b2_CT_2) * inverse_b2_pow2_2);
+    const double m_ct_2 = m_ct_08 + 8.0 * (((a3_2 * b1_2) * b1_CT_2) * inverse_b2_pow2_2 -
+        (((root_03 * a3_2) * b2_CT_2) * inverse_b2_pow3_2));
     const double C_CT_05 = m_ct_2 * b1_2;
     const double N_CT_07 = a2_2 * b0_CT_2;
     const double N_CT_08 = a2_CT_2 * b0_2;
-    const double den_at_p0_CT_2 = den_at_p0_06 + (T_at_h_next * den_at_p0_CT_04);
+    const double den_at_p0_CT_2 = den_at_p0_06 + T_at_h_next * den_at_p0_CT_04;
     const double N_CT_09 = m_02 * b1_CT_2;
     const double N_CT_10 = m_ct_05 * b1_2;
-    const double N_CT_11 = ((((((-(N_CT_07 * inverse_b2_2)) - (N_CT_08 * inverse_b2_2)) + ((N_01 *
-        b2_CT_2) * inverse_b2_pow2_2)) + den_at_p0_CT_2) + (((1.2115804975093732e-16 * b0_2) *
-        b1_2) * inverse_b2_pow2_2)) - ((((q0_CT_03 * b0_2) * b1_2) * b2_CT_2) *
-        inverse_b2_pow3_2)) + (2.0 * ((N_CT_09 * inverse_b2_pow2_2) + (N_CT_10 *
-        inverse_b2_pow2_2)));
-    const double C_CT_2 = (((-(C_CT_04 * inverse_b2_2)) - (C_CT_05 * inverse_b2_2)) + ((C_01 *
-        b2_CT_2) * inverse_b2_pow2_2)) + N_CT_11;
+    const double N_CT_11 = ((((((-(N_CT_07 * inverse_b2_2)) - N_CT_08 * inverse_b2_2) + (N_01 *
+        b2_CT_2) * inverse_b2_pow2_2) + den_at_p0_CT_2) + ((1.2115804975093732e-16 * b0_2) * b1_2) *
+        inverse_b2_pow2_2) - (((q0_CT_03 * b0_2) * b1_2) * b2_CT_2) * inverse_b2_pow3_2) + 2.0 *
+        ((N_CT_09 * inverse_b2_pow2_2) + N_CT_10 * inverse_b2_pow2_2);
+    const double C_CT_2 = (((-(C_CT_04 * inverse_b2_2)) - C_CT_05 * inverse_b2_2) + (C_01 *
+        b2_CT_2) * inverse_b2_pow2_2) + N_CT_11;
     const double u_CT_09 = p * u_04;
     const double root_CT_05 = b0_2 * b2_CT_2;
-    const double root_CT_06 = ((-root_CT_05) - (b0_CT_2 * b2_2)) + (u_2_03 * b1_CT_2);
+    const double root_CT_06 = ((-root_CT_05) - b0_CT_2 * b2_2) + u_2_03 * b1_CT_2;
     const double root_CT_07 = 1.0 / root_04;
     const double root_CT_2 = (0.5 * root_CT_06) * root_CT_07;
     const double B_CT_2 = b1_CT_2 + root_CT_2;
@@ -6089,119 +5837,117 @@ INLINE double point_CT_from_enthalpy(double SA, double h, double p)
     const double u_CT_14 = (-B_CT_2) - u_CT_13;
     const double u_CT_15 = u_CT_09 * u_CT_14;
     const double u_CT_16 = u_05 * u_05;
-    const double u_CT_2 = (((-(((u_CT_09 * b2_CT_2) * u_05) * inverse_A_2)) - (((u_CT_11 * b2_2) *
-        u_05) * inverse_A_2)) + (((u_CT_12 * b2_2) * u_05) * inverse_A_pow2_2)) - (((u_CT_15 *
-        b2_2) * u_CT_16) * inverse_A_2);
+    const double u_CT_2 = (((-(((u_CT_09 * b2_CT_2) * u_05) * inverse_A_2)) - ((u_CT_11 * b2_2) *
+        u_05) * inverse_A_2) + ((u_CT_12 * b2_2) * u_05) * inverse_A_pow2_2) - ((u_CT_15 * b2_2) *
+        u_CT_16) * inverse_A_2;
     const double h_dynamic_CT_11 = 1.0 / (1.0 + u_3);
     const double h_dynamic_CT_12 = u_CT_10 * h_dynamic_01;
     const double h_dynamic_CT_13 = h_dynamic_02 * h_dynamic_02;
     const double h_dynamic_CT_14 = h_dynamic_03 * m_ct_2;
-    const double u_2_CT_02 = p * ((2.0 * b1_CT_2) + u_CT_13);
+    const double u_2_CT_02 = p * (2.0 * b1_CT_2 + u_CT_13);
     const double inverse_b0_pow2_2 = inverse_b0_2 * inverse_b0_2;
-    const double u_2_CT_2 = (u_2_CT_02 * inverse_b0_2) - ((u_2_05 * b0_CT_2) * inverse_b0_pow2_2);
+    const double u_2_CT_2 = (u_2_CT_02 * inverse_b0_2) - (u_2_05 * b0_CT_2) * inverse_b0_pow2_2;
     const double h_dynamic_CT_15 = 1.0 / (1.0 + u_2_2);
-    const double h_dynamic_CT_16 = (10000.0 * (((((h_dynamic_01 * C_CT_2) * h_dynamic_02) + (((C_2 *
-        u_CT_2) * h_dynamic_CT_11) * h_dynamic_02)) + ((h_dynamic_CT_12 * C_2) * h_dynamic_CT_13)) +
-        (p * (q0_CT_2 + (h_dynamic_CT_01 * q1_CT_2))))) + (5000.0 * (((h_dynamic_CT_14 *
-        inverse_b2_2) - (((h_dynamic_03 * M_2) * b2_CT_2) * inverse_b2_pow2_2)) + (((M_2 *
-        u_2_CT_2) * h_dynamic_CT_15) * inverse_b2_2)));
+    const double h_dynamic_CT_16 = (10000.0 * (((((h_dynamic_01 * C_CT_2) * h_dynamic_02) + ((C_2 *
+        u_CT_2) * h_dynamic_CT_11) * h_dynamic_02) + (h_dynamic_CT_12 * C_2) * h_dynamic_CT_13) +
+        p * (q0_CT_2 + h_dynamic_CT_01 * q1_CT_2))) + 5000.0 * (((h_dynamic_CT_14 * inverse_b2_2) -
+        ((h_dynamic_03 * M_2) * b2_CT_2) * inverse_b2_pow2_2) + ((M_2 * u_2_CT_2) *
+        h_dynamic_CT_15) * inverse_b2_2);
     const double h_CT_2 = 3991.86795711963 + h_dynamic_CT_16;
     const double q1_CT_CT_03 = 2.123038140592916e-11 * a3_2;
     const double q1_CT_CT_04 = b2_CT_2 * b2_CT_2;
-    const double q1_CT_CT_2 = ((q1_CT_CT_03 * inverse_b2_pow2_2) - ((1.2115804975093732e-16 *
-        b2_CT_2) * inverse_b2_pow2_2)) + (((2.0 * q1_CT_CT_04) * a3_2) * inverse_b2_pow3_2);
+    const double q1_CT_CT_2 = (q1_CT_CT_03 * inverse_b2_pow2_2 - ((1.2115804975093732e-16 *
+        b2_CT_2) * inverse_b2_pow2_2)) + ((2.0 * q1_CT_CT_04) * a3_2) * inverse_b2_pow3_2;
     const double q0_CT_CT_07 = 7.452101440691466e-06 * a3_2;
     const double q0_CT_CT_08 = 2.123038140592916e-11 * a2_2;
     const double q0_CT_CT_09 = q1_CT_CT_04 * a2_2;
     const double q0_CT_CT_10 = 8.492152562371664e-11 * a3_2;
     const double q0_CT_CT_11 = (12.0 * q1_CT_CT_04) * a3_2;
     const double inverse_b2_pow4_2 = inverse_b2_pow2_2 * inverse_b2_pow2_2;
-    const double q0_CT_CT_12 = (((((((-(3.7296528507312e-14 * inverse_b2_2)) - (q0_CT_CT_07 *
-        inverse_b2_pow2_2)) - ((2.4231609950187464e-16 * b1_CT_2) * inverse_b2_pow2_2)) +
-        (q0_CT_CT_08 * inverse_b2_pow2_2)) - ((q0_CT_CT_10 * b1_2) * inverse_b2_pow3_2)) +
-        (((4.846321990037493e-16 * b1_2) * b2_CT_2) * inverse_b2_pow3_2)) - ((q0_CT_CT_11 * b1_2) *
-        inverse_b2_pow4_2)) + ((((8.0 * a3_2) * b1_CT_2) * b2_CT_2) * inverse_b2_pow3_2);
-    const double q0_CT_CT_2 = q0_CT_CT_12 + (2.0 * ((q0_CT_CT_09 * inverse_b2_pow3_2) - ((a2_CT_2 *
-        b2_CT_2) * inverse_b2_pow2_2)));
-    const double b0_CT_CT_2 = 2.0 * (b0_CT_02 + (T_at_h_next * b0_y3));
+    const double q0_CT_CT_12 = (((((((-(3.7296528507312e-14 * inverse_b2_2)) - q0_CT_CT_07 *
+        inverse_b2_pow2_2) - (2.4231609950187464e-16 * b1_CT_2) * inverse_b2_pow2_2) + q0_CT_CT_08 *
+        inverse_b2_pow2_2) - (q0_CT_CT_10 * b1_2) * inverse_b2_pow3_2) + ((4.846321990037493e-16 *
+        b1_2) * b2_CT_2) * inverse_b2_pow3_2) - (q0_CT_CT_11 * b1_2) * inverse_b2_pow4_2) + (((8.0 *
+        a3_2) * b1_CT_2) * b2_CT_2) * inverse_b2_pow3_2;
+    const double q0_CT_CT_2 = q0_CT_CT_12 + 2.0 * (q0_CT_CT_09 * inverse_b2_pow3_2 - ((a2_CT_2 *
+        b2_CT_2) * inverse_b2_pow2_2));
+    const double b0_CT_CT_2 = 2.0 * (b0_CT_02 + T_at_h_next * b0_y3);
     const double m_ct_ct_05 = a3_2 * b0_CT_CT_2;
-    const double a1_CT_CT_2 = 2.0 * (a1_CT_02 + (T_at_h_next * -1.931012931541776e-12));
+    const double a1_CT_CT_2 = 2.0 * (a1_CT_02 + T_at_h_next * -1.931012931541776e-12);
     const double m_ct_ct_06 = b1_CT_2 * b1_CT_2;
-    const double m_ct_ct_07 = ((((((((7.4593057014624e-14 * b1_2) * inverse_b2_2) -
-        ((7.452101440691466e-06 * a2_2) * inverse_b2_2)) - (m_ct_ct_05 * inverse_b2_2)) +
-        a1_CT_CT_2) + (((8.0 * m_ct_ct_06) * a3_2) * inverse_b2_pow2_2)) -
-        (((4.246076281185832e-11 * a2_2) * b1_2) * inverse_b2_pow2_2)) - ((q1_CT_CT_03 * b0_2) *
-        inverse_b2_pow2_2)) + (((1.6984305124743328e-10 * root_03) * a3_2) * inverse_b2_pow3_2);
-    const double m_ct_ct_08 = ((((m_ct_ct_07 + (((2.9808405762765865e-05 * a3_2) * b1_2) *
-        inverse_b2_pow2_2)) + ((((24.0 * root_03) * q1_CT_CT_04) * a3_2) * inverse_b2_pow4_2)) -
-        (((((32.0 * a3_2) * b1_2) * b1_CT_2) * b2_CT_2) * inverse_b2_pow3_2)) +
-        (1.2115804975093732e-16 * ((root_CT_05 * inverse_b2_pow2_2) - (b0_CT_2 * inverse_b2_2)))) +
-        (4.0 * ((((-((a2_CT_2 * b1_CT_2) * inverse_b2_2)) - ((q0_CT_CT_09 * b1_2) *
-        inverse_b2_pow3_2)) + ((m_ct_06 * b2_CT_2) * inverse_b2_pow2_2)) + ((m_ct_07 * b2_CT_2) *
-        inverse_b2_pow2_2)));
-    const double m_ct_ct_2 = (m_ct_ct_08 + (9.692643980074986e-16 * (((b1_2 * b1_CT_2) *
-        inverse_b2_pow2_2) - ((root_03 * b2_CT_2) * inverse_b2_pow3_2)))) + (2.0 * (((m_ct_05 *
-        b2_CT_2) * inverse_b2_pow2_2) - (((q1_CT_CT_04 * a3_2) * b0_2) * inverse_b2_pow3_2)));
-    const double den_at_p0_CT_CT_2 = 2.0 * (den_at_p0_CT_04 + (T_at_h_next * (den_at_p0_CT_03 +
-        (T_at_h_next * den_at_p0_y4))));
-    const double N_CT_CT_03 = (((((((3.7296528507312e-14 * b0_2) * inverse_b2_2) - ((a2_2 *
-        b0_CT_CT_2) * inverse_b2_2)) + den_at_p0_CT_CT_2) - ((q0_CT_CT_08 * b0_2) *
-        inverse_b2_pow2_2)) + ((q0_CT_CT_07 * b0_2) * inverse_b2_pow2_2)) + (((q0_CT_03 * b0_CT_2) *
-        b1_CT_2) * inverse_b2_pow2_2)) - ((((4.846321990037493e-16 * b0_2) * b1_2) * b2_CT_2) *
-        inverse_b2_pow3_2);
-    const double N_CT_CT_04 = ((N_CT_CT_03 + (((q0_CT_CT_10 * b0_2) * b1_2) * inverse_b2_pow3_2)) +
-        (((q0_CT_CT_11 * b0_2) * b1_2) * inverse_b2_pow4_2)) + (2.0 * (((((-((a2_CT_2 * b0_CT_2) *
-        inverse_b2_2)) - ((q0_CT_CT_09 * b0_2) * inverse_b2_pow3_2)) + ((N_CT_07 * b2_CT_2) *
-        inverse_b2_pow2_2)) + ((N_CT_08 * b2_CT_2) * inverse_b2_pow2_2)) + ((m_ct_ct_05 * b1_2) *
-        inverse_b2_pow2_2)));
-    const double N_CT_CT_2 = (N_CT_CT_04 + (2.4231609950187464e-16 * (((b0_2 * b1_CT_2) *
-        inverse_b2_pow2_2) + ((b0_CT_2 * b1_2) * inverse_b2_pow2_2)))) + (8.0 * ((-((N_CT_09 *
-        b2_CT_2) * inverse_b2_pow3_2)) - ((N_CT_10 * b2_CT_2) * inverse_b2_pow3_2)));
-    const double C_CT_CT_02 = ((((-((3.726050720345733e-06 * M_2) * inverse_b2_2)) - ((m_ct_ct_2 *
-        b1_2) * inverse_b2_2)) + N_CT_CT_2) - (((2.123038140592916e-11 * M_2) * b1_2) *
-        inverse_b2_pow2_2)) + (2.0 * ((((-((m_ct_2 * b1_CT_2) * inverse_b2_2)) - (((q1_CT_CT_04 *
-        M_2) * b1_2) * inverse_b2_pow3_2)) + ((C_CT_04 * b2_CT_2) * inverse_b2_pow2_2)) +
-        ((C_CT_05 * b2_CT_2) * inverse_b2_pow2_2)));
-    const double root_CT_CT_2 = ((0.5 * ((((2.0 * (m_ct_ct_06 - (b0_CT_2 * b2_CT_2))) +
-        (2.123038140592916e-11 * b0_2)) + (7.452101440691466e-06 * b1_2)) - (b0_CT_CT_2 * b2_2))) *
-        root_CT_07) - ((0.25 * (root_CT_06 * root_CT_06)) * (root_CT_07 * (root_CT_07 *
-        root_CT_07)));
+    const double m_ct_ct_07 = (((((((7.4593057014624e-14 * b1_2) * inverse_b2_2 -
+        ((7.452101440691466e-06 * a2_2) * inverse_b2_2)) - m_ct_ct_05 * inverse_b2_2) +
+        a1_CT_CT_2) + ((8.0 * m_ct_ct_06) * a3_2) * inverse_b2_pow2_2) - ((4.246076281185832e-11 *
+        a2_2) * b1_2) * inverse_b2_pow2_2) - (q1_CT_CT_03 * b0_2) * inverse_b2_pow2_2) +
+        ((1.6984305124743328e-10 * root_03) * a3_2) * inverse_b2_pow3_2;
+    const double m_ct_ct_08 = ((((m_ct_ct_07 + ((2.9808405762765865e-05 * a3_2) * b1_2) *
+        inverse_b2_pow2_2) + (((24.0 * root_03) * q1_CT_CT_04) * a3_2) * inverse_b2_pow4_2) -
+        ((((32.0 * a3_2) * b1_2) * b1_CT_2) * b2_CT_2) * inverse_b2_pow3_2) +
+        1.2115804975093732e-16 * (root_CT_05 * inverse_b2_pow2_2 - (b0_CT_2 * inverse_b2_2))) +
+        4.0 * ((((-((a2_CT_2 * b1_CT_2) * inverse_b2_2)) - (q0_CT_CT_09 * b1_2) *
+        inverse_b2_pow3_2) + (m_ct_06 * b2_CT_2) * inverse_b2_pow2_2) + (m_ct_07 * b2_CT_2) *
+        inverse_b2_pow2_2);
+    const double m_ct_ct_2 = (m_ct_ct_08 + 9.692643980074986e-16 * ((b1_2 * b1_CT_2) *
+        inverse_b2_pow2_2 - ((root_03 * b2_CT_2) * inverse_b2_pow3_2))) + 2.0 * ((m_ct_05 *
+        b2_CT_2) * inverse_b2_pow2_2 - (((q1_CT_CT_04 * a3_2) * b0_2) * inverse_b2_pow3_2));
+    const double den_at_p0_CT_CT_2 = 2.0 * (den_at_p0_CT_04 + T_at_h_next * (den_at_p0_CT_03 +
+        T_at_h_next * den_at_p0_y4));
+    const double N_CT_CT_03 = (((((((3.7296528507312e-14 * b0_2) * inverse_b2_2) - (a2_2 *
+        b0_CT_CT_2) * inverse_b2_2) + den_at_p0_CT_CT_2) - (q0_CT_CT_08 * b0_2) *
+        inverse_b2_pow2_2) + (q0_CT_CT_07 * b0_2) * inverse_b2_pow2_2) + ((q0_CT_03 * b0_CT_2) *
+        b1_CT_2) * inverse_b2_pow2_2) - (((4.846321990037493e-16 * b0_2) * b1_2) * b2_CT_2) *
+        inverse_b2_pow3_2;
+    const double N_CT_CT_04 = ((N_CT_CT_03 + ((q0_CT_CT_10 * b0_2) * b1_2) * inverse_b2_pow3_2) +
+        ((q0_CT_CT_11 * b0_2) * b1_2) * inverse_b2_pow4_2) + 2.0 * (((((-((a2_CT_2 * b0_CT_2) *
+        inverse_b2_2)) - (q0_CT_CT_09 * b0_2) * inverse_b2_pow3_2) + (N_CT_07 * b2_CT_2) *
+        inverse_b2_pow2_2) + (N_CT_08 * b2_CT_2) * inverse_b2_pow2_2) + (m_ct_ct_05 * b1_2) *
+        inverse_b2_pow2_2);
+    const double N_CT_CT_2 = (N_CT_CT_04 + 2.4231609950187464e-16 * (((b0_2 * b1_CT_2) *
+        inverse_b2_pow2_2) + (b0_CT_2 * b1_2) * inverse_b2_pow2_2)) + 8.0 * ((-((N_CT_09 *
+        b2_CT_2) * inverse_b2_pow3_2)) - (N_CT_10 * b2_CT_2) * inverse_b2_pow3_2);
+    const double C_CT_CT_02 = ((((-((3.726050720345733e-06 * M_2) * inverse_b2_2)) - (m_ct_ct_2 *
+        b1_2) * inverse_b2_2) + N_CT_CT_2) - ((2.123038140592916e-11 * M_2) * b1_2) *
+        inverse_b2_pow2_2) + 2.0 * ((((-((m_ct_2 * b1_CT_2) * inverse_b2_2)) - ((q1_CT_CT_04 *
+        M_2) * b1_2) * inverse_b2_pow3_2) + (C_CT_04 * b2_CT_2) * inverse_b2_pow2_2) + (C_CT_05 *
+        b2_CT_2) * inverse_b2_pow2_2);
+    const double root_CT_CT_2 = ((0.5 * ((((2.0 * (m_ct_ct_06 - b0_CT_2 * b2_CT_2)) +
+        2.123038140592916e-11 * b0_2) + 7.452101440691466e-06 * b1_2) - b0_CT_CT_2 * b2_2)) *
+        root_CT_07) - (0.25 * (root_CT_06 * root_CT_06)) * (root_CT_07 * (root_CT_07 * root_CT_07));
     const double B_CT_CT_2 = 3.726050720345733e-06 + root_CT_CT_2;
     const double A_CT_CT_2 = 3.726050720345733e-06 - root_CT_CT_2;
     const double u_CT_CT_05 = A_CT_CT_2 - B_CT_CT_2;
     const double inverse_A_pow3_2 = inverse_A_2 * inverse_A_pow2_2;
-    const double u_CT_CT_06 = (((-(((u_CT_11 * b2_CT_2) * u_05) * inverse_A_2)) - (((((p * (A_CT_2 *
-        A_CT_2)) * u_04) * b2_2) * u_05) * inverse_A_pow3_2)) - (((u_CT_15 * b2_CT_2) * u_CT_16) *
-        inverse_A_2)) - (((((p * u_CT_14) * u_CT_10) * b2_2) * u_CT_16) * inverse_A_2);
-    const double u_CT_CT_07 = ((((((u_CT_CT_01 * u_04) * u_05) * inverse_A_2) - ((((p *
-        u_CT_CT_05) * b2_2) * u_05) * inverse_A_2)) + ((((u_CT_09 * A_CT_CT_2) * b2_2) * u_05) *
-        inverse_A_pow2_2)) - ((((u_CT_09 * (u_CT_CT_01 - B_CT_CT_2)) * b2_2) * u_CT_16) *
-        inverse_A_2)) - ((((u_CT_15 * (2.0 * u_CT_14)) * b2_2) * (u_05 * u_CT_16)) * inverse_A_2);
-    const double u_CT_CT_2 = u_CT_CT_07 + (2.0 * (((u_CT_CT_06 + (((u_CT_12 * b2_CT_2) * u_05) *
-        inverse_A_pow2_2)) + ((((u_CT_11 * A_CT_2) * b2_2) * u_05) * inverse_A_pow2_2)) +
-        ((((u_CT_15 * A_CT_2) * b2_2) * u_CT_16) * inverse_A_pow2_2)));
-    const double h_dynamic_CT_CT_04 = ((((((h_dynamic_01 * C_CT_CT_02) * h_dynamic_02) -
-        ((((u_CT_2 * u_CT_2) * C_2) * (h_dynamic_CT_11 * h_dynamic_CT_11)) * h_dynamic_02)) -
-        ((h_dynamic_CT_14 * b2_CT_2) * inverse_b2_pow2_2)) + (((C_2 * u_CT_CT_2) *
-        h_dynamic_CT_11) * h_dynamic_02)) + (((m_ct_2 * u_2_CT_2) * h_dynamic_CT_15) *
-        inverse_b2_2)) + (((u_CT_CT_05 * h_dynamic_01) * C_2) * h_dynamic_CT_13);
-    const double h_dynamic_CT_CT_05 = 10000.0 * ((((h_dynamic_CT_CT_04 + (((q1_CT_CT_04 *
-        h_dynamic_03) * M_2) * inverse_b2_pow3_2)) - ((((M_2 * b2_CT_2) * u_2_CT_2) *
-        h_dynamic_CT_15) * inverse_b2_pow2_2)) + ((((u_CT_10 * (2.0 * u_CT_10)) * h_dynamic_01) *
-        C_2) * (h_dynamic_02 * h_dynamic_CT_13))) + (p * (q0_CT_CT_2 + (h_dynamic_CT_01 *
-        q1_CT_CT_2))));
+    const double u_CT_CT_06 = (((-(((u_CT_11 * b2_CT_2) * u_05) * inverse_A_2)) - ((((p * (A_CT_2 *
+        A_CT_2)) * u_04) * b2_2) * u_05) * inverse_A_pow3_2) - ((u_CT_15 * b2_CT_2) * u_CT_16) *
+        inverse_A_2) - ((((p * u_CT_14) * u_CT_10) * b2_2) * u_CT_16) * inverse_A_2;
+    const double u_CT_CT_07 = ((((((u_CT_CT_01 * u_04) * u_05) * inverse_A_2) - (((p * u_CT_CT_05) *
+        b2_2) * u_05) * inverse_A_2) + (((u_CT_09 * A_CT_CT_2) * b2_2) * u_05) * inverse_A_pow2_2) -
+        (((u_CT_09 * (u_CT_CT_01 - B_CT_CT_2)) * b2_2) * u_CT_16) * inverse_A_2) - (((u_CT_15 *
+        (2.0 * u_CT_14)) * b2_2) * (u_05 * u_CT_16)) * inverse_A_2;
+    const double u_CT_CT_2 = u_CT_CT_07 + 2.0 * (((u_CT_CT_06 + ((u_CT_12 * b2_CT_2) * u_05) *
+        inverse_A_pow2_2) + (((u_CT_11 * A_CT_2) * b2_2) * u_05) * inverse_A_pow2_2) + (((u_CT_15 *
+        A_CT_2) * b2_2) * u_CT_16) * inverse_A_pow2_2);
+    const double h_dynamic_CT_CT_04 = ((((((h_dynamic_01 * C_CT_CT_02) * h_dynamic_02) - (((u_CT_2 *
+        u_CT_2) * C_2) * (h_dynamic_CT_11 * h_dynamic_CT_11)) * h_dynamic_02) - (h_dynamic_CT_14 *
+        b2_CT_2) * inverse_b2_pow2_2) + ((C_2 * u_CT_CT_2) * h_dynamic_CT_11) * h_dynamic_02) +
+        ((m_ct_2 * u_2_CT_2) * h_dynamic_CT_15) * inverse_b2_2) + ((u_CT_CT_05 * h_dynamic_01) *
+        C_2) * h_dynamic_CT_13;
+    const double h_dynamic_CT_CT_05 = 10000.0 * ((((h_dynamic_CT_CT_04 + ((q1_CT_CT_04 *
+        h_dynamic_03) * M_2) * inverse_b2_pow3_2) - (((M_2 * b2_CT_2) * u_2_CT_2) *
+        h_dynamic_CT_15) * inverse_b2_pow2_2) + (((u_CT_10 * (2.0 * u_CT_10)) * h_dynamic_01) *
+        C_2) * (h_dynamic_02 * h_dynamic_CT_13)) + p * (q0_CT_CT_2 + h_dynamic_CT_01 * q1_CT_CT_2));
     const double inverse_b0_pow3_2 = inverse_b0_2 * inverse_b0_pow2_2;
-    const double u_2_CT_CT_2 = ((u_2_CT_CT_01 * inverse_b0_2) - ((u_2_05 * b0_CT_CT_2) *
-        inverse_b0_pow2_2)) + (2.0 * ((((p * (b0_CT_2 * b0_CT_2)) * u_2_04) * inverse_b0_pow3_2) -
-        ((u_2_CT_02 * b0_CT_2) * inverse_b0_pow2_2)));
-    const double h_dynamic_CT_CT_06 = (((((1.061519070296458e-07 * h_dynamic_03) * M_2) *
-        inverse_b2_pow2_2) + h_dynamic_CT_CT_05) + (5000.0 * ((((h_dynamic_03 * m_ct_ct_2) *
-        inverse_b2_2) - ((((u_2_CT_2 * u_2_CT_2) * M_2) * (h_dynamic_CT_15 * h_dynamic_CT_15)) *
-        inverse_b2_2)) + (((M_2 * u_2_CT_CT_2) * h_dynamic_CT_15) * inverse_b2_2)))) + (20000.0 *
-        (((((C_CT_2 * u_CT_2) * h_dynamic_CT_11) * h_dynamic_02) + ((h_dynamic_CT_12 * C_CT_2) *
-        h_dynamic_CT_13)) + ((((u_CT_10 * C_2) * u_CT_2) * h_dynamic_CT_11) * h_dynamic_CT_13)));
-    const double T_at_h_step_2 = (T_at_h_residual_2 * h_CT_2) / ((h_CT_2 * h_CT_2) - ((0.5 *
-        T_at_h_residual_2) * h_dynamic_CT_CT_06));
+    const double u_2_CT_CT_2 = ((u_2_CT_CT_01 * inverse_b0_2) - (u_2_05 * b0_CT_CT_2) *
+        inverse_b0_pow2_2) + 2.0 * (((p * (b0_CT_2 * b0_CT_2)) * u_2_04) * inverse_b0_pow3_2 -
+        ((u_2_CT_02 * b0_CT_2) * inverse_b0_pow2_2));
+    const double h_dynamic_CT_CT_06 = ((((1.061519070296458e-07 * h_dynamic_03) * M_2) *
+        inverse_b2_pow2_2 + h_dynamic_CT_CT_05) + 5000.0 * ((((h_dynamic_03 * m_ct_ct_2) *
+        inverse_b2_2) - (((u_2_CT_2 * u_2_CT_2) * M_2) * (h_dynamic_CT_15 * h_dynamic_CT_15)) *
+        inverse_b2_2) + ((M_2 * u_2_CT_CT_2) * h_dynamic_CT_15) * inverse_b2_2)) + 20000.0 *
+        (((((C_CT_2 * u_CT_2) * h_dynamic_CT_11) * h_dynamic_02) + (h_dynamic_CT_12 * C_CT_2) *
+        h_dynamic_CT_13) + (((u_CT_10 * C_2) * u_CT_2) * h_dynamic_CT_11) * h_dynamic_CT_13);
+    const double T_at_h_step_2 = (T_at_h_residual_2 * h_CT_2) / ((h_CT_2 * h_CT_2) - (0.5 *
+        T_at_h_residual_2) * h_dynamic_CT_CT_06);
     const double T_at_h_free_2 = T_at_h_next - T_at_h_step_2;
     const double T_at_h_raised_2 = (-46.0 <= T_at_h_free_2) ? T_at_h_free_2 : -46.0;
     const double T_at_h_next_2 = (T_at_h_raised_2 <= 83.0) ? T_at_h_raised_2 : 83.0;
@@ -6210,12 +5956,6 @@ INLINE double point_CT_from_enthalpy(double SA, double h, double p)
     /* The result */
     const double CT = T_at_h_checked;
     return CT;
-}
-
-SEAEOS_DEVICE
-double seaeos_rational48_CT_from_enthalpy(double SA, double h, double p)
-{
-    return point_CT_from_enthalpy(SA, h, p);
 }
 
 void seaeos_rational48_CT_from_enthalpy_array(size_t n, const double *restrict SA,
@@ -6237,55 +5977,53 @@ INLINE double point_SA_from_rho(double rho, double CT, double p)
 {
     /* First guess for SA */
     const double rho_excess = rho - 1000.0;
-    const double SA_from_rho_free_2_01 = ((((((((-0.232) - (0.0063058 * p)) + (1.164e-08 * (p *
-        p))) + (0.01366 * CT)) + (1.2555 * rho_excess)) + (0.0058382 * (CT * CT))) + ((1.2344e-05 *
-        p) * rho_excess)) + ((1.0564e-05 * CT) * p)) + ((0.0036939 * CT) * rho_excess);
+    const double SA_from_rho_free_2_01 = ((((((((-0.232) - 0.0063058 * p) + 1.164e-08 * (p * p)) +
+        0.01366 * CT) + 1.2555 * rho_excess) + 0.0058382 * (CT * CT)) + (1.2344e-05 * p) *
+        rho_excess) + (1.0564e-05 * CT) * p) + (0.0036939 * CT) * rho_excess;
     const double SA_from_rho_raised_2 = (0.0 <= SA_from_rho_free_2_01) ? SA_from_rho_free_2_01 :
         0.0;
     const double SA_from_rho_guess = (SA_from_rho_raised_2 <= 50.4) ? SA_from_rho_raised_2 : 50.4;
     /* Newton step 1 of 3 for SA */
     const double x = sqrt(SA_from_rho_guess);
-    const double den_x0y0 = 1.0 + (p * (-2.742185394906099e-05 + (p * (-1.11901159287511e-10 + (p *
-        -1.200507748551599e-15)))));
-    const double den_x0y1 = 0.002775927747785646 + (p * (-3.212746477974189e-07 + (p *
-        (-1.941660213148725e-11 + (p * 6.057902487546866e-17)))));
-    const double den_x0y2 = -2.349607444135925e-05 + (p * (3.191413910561627e-09 + (p *
-        -1.8648264253656e-14)));
-    const double den_x0y3 = 1.119513357486743e-06 + (p * -1.931012931541776e-12);
-    const double den_x0 = den_x0y0 + (CT * (den_x0y1 + (CT * (den_x0y2 + (CT * (den_x0y3 + (CT *
-        6.743689325042773e-10)))))));
-    const double den_x2y0 = -0.007521448093615448 + (p * -1.105097577149576e-07);
-    const double den_x2y1 = -2.764306979894411e-05 + (p * (6.211426728363857e-10 + (p *
-        1.119522344879478e-14)));
-    const double den_x2 = den_x2y0 + (CT * (den_x2y1 + (CT * (1.262937315098546e-07 + (CT *
-        (9.527875081696435e-10 + (CT * -1.811147201949891e-11)))))));
-    const double den_x3 = -3.303308871386421e-05 + (CT * (3.801564588876298e-07 + (CT *
-        (-7.672876869259043e-09 + (CT * (-4.634182341116144e-11 + (CT *
-        2.681097235569143e-12)))))));
+    const double den_x0y0 = 1.0 + p * (-2.742185394906099e-05 + p * (-1.11901159287511e-10 + p *
+        -1.200507748551599e-15));
+    const double den_x0y1 = 0.002775927747785646 + p * (-3.212746477974189e-07 + p *
+        (-1.941660213148725e-11 + p * 6.057902487546866e-17));
+    const double den_x0y2 = -2.349607444135925e-05 + p * (3.191413910561627e-09 + p *
+        -1.8648264253656e-14);
+    const double den_x0y3 = 1.119513357486743e-06 + p * -1.931012931541776e-12;
+    const double den_x0 = den_x0y0 + CT * (den_x0y1 + CT * (den_x0y2 + CT * (den_x0y3 + CT *
+        6.743689325042773e-10)));
+    const double den_x2y0 = -0.007521448093615448 + p * -1.105097577149576e-07;
+    const double den_x2y1 = -2.764306979894411e-05 + p * (6.211426728363857e-10 + p *
+        1.119522344879478e-14);
+    const double den_x2 = den_x2y0 + CT * (den_x2y1 + CT * (1.262937315098546e-07 + CT *
+        (9.527875081696435e-10 + CT * -1.811147201949891e-11)));
+    const double den_x3 = -3.303308871386421e-05 + CT * (3.801564588876298e-07 + CT *
+        (-7.672876869259043e-09 + CT * (-4.634182341116144e-11 + CT * 2.681097235569143e-12)));
     const double x_pow2 = x * x;
-    const double num_x0y0 = 999.8420897506056 + (p * (-0.02233269627352527 + (p *
-        -3.087032500374211e-07)));
-    const double num_x0y1 = 2.839940833161907 + (p * (-0.000343609007985188 + (p *
-        -1.988366587925593e-08)));
-    const double num_x0y2 = -0.03147759265588511 + (p * (3.726050720345733e-06 + (p *
-        -1.061519070296458e-11)));
-    const double num_x0 = num_x0y0 + (CT * (num_x0y1 + (CT * (num_x0y2 + (CT *
-        0.001181805545074306)))));
-    const double num_x2y0 = -6.698001071123802 + (p * (-0.0001806789763745328 + (p *
-        1.55093272922008e-10)));
-    const double num_x2y1 = -0.02986498947203215 + (p * 6.876837219536232e-07);
-    const double num_x2 = num_x2y0 + (CT * (num_x2y1 + (CT * 0.0002327859407479162)));
-    const double num_x3 = -0.0398882237896849 + (CT * (0.00050954225738805 + (CT *
-        (-1.426984671633621e-05 + (CT * 1.645039373682922e-07)))));
-    const double num = num_x0 + (x_pow2 * (num_x2 + (x * num_x3)));
+    const double num_x0y0 = 999.8420897506056 + p * (-0.02233269627352527 + p *
+        -3.087032500374211e-07);
+    const double num_x0y1 = 2.839940833161907 + p * (-0.000343609007985188 + p *
+        -1.988366587925593e-08);
+    const double num_x0y2 = -0.03147759265588511 + p * (3.726050720345733e-06 + p *
+        -1.061519070296458e-11);
+    const double num_x0 = num_x0y0 + CT * (num_x0y1 + CT * (num_x0y2 + CT * 0.001181805545074306));
+    const double num_x2y0 = -6.698001071123802 + p * (-0.0001806789763745328 + p *
+        1.55093272922008e-10);
+    const double num_x2y1 = -0.02986498947203215 + p * 6.876837219536232e-07;
+    const double num_x2 = num_x2y0 + CT * (num_x2y1 + CT * 0.0002327859407479162);
+    const double num_x3 = -0.0398882237896849 + CT * (0.00050954225738805 + CT *
+        (-1.426984671633621e-05 + CT * 1.645039373682922e-07));
+    const double num = num_x0 + x_pow2 * (num_x2 + x * num_x3);
     const double den_SA_01 = 1.5 * den_x3;
-    const double den_SA = den_x2 + (x * (den_SA_01 + (x * 1.083865310229748e-05)));
+    const double den_SA = den_x2 + x * (den_SA_01 + x * 1.083865310229748e-05);
     const double inverse_num = 1.0 / num;
-    const double den = den_x0 + (x_pow2 * (den_x2 + (x * (den_x3 + (x * 5.41932655114874e-06)))));
+    const double den = den_x0 + x_pow2 * (den_x2 + x * (den_x3 + x * 5.41932655114874e-06));
     const double num_SA_01 = 1.5 * num_x3;
-    const double num_SA = num_x2 + (x * num_SA_01);
+    const double num_SA = num_x2 + x * num_SA_01;
     const double inverse_num_pow2 = inverse_num * inverse_num;
-    const double v_SA = (den_SA * inverse_num) - ((den * num_SA) * inverse_num_pow2);
+    const double v_SA = (den_SA * inverse_num) - (den * num_SA) * inverse_num_pow2;
     const double SA_from_rho_residual_01 = 1.0 / rho;
     const double v = den * inverse_num;
     const double SA_from_rho_residual = v - SA_from_rho_residual_01;
@@ -6296,14 +6034,13 @@ INLINE double point_SA_from_rho(double rho, double CT, double p)
     /* Newton step 2 of 3 for SA */
     const double x_2 = sqrt(SA_from_rho_next);
     const double x_pow2_2 = x_2 * x_2;
-    const double num_2 = num_x0 + (x_pow2_2 * (num_x2 + (x_2 * num_x3)));
-    const double den_SA_2 = den_x2 + (x_2 * (den_SA_01 + (x_2 * 1.083865310229748e-05)));
+    const double num_2 = num_x0 + x_pow2_2 * (num_x2 + x_2 * num_x3);
+    const double den_SA_2 = den_x2 + x_2 * (den_SA_01 + x_2 * 1.083865310229748e-05);
     const double inverse_num_2 = 1.0 / num_2;
-    const double den_2 = den_x0 + (x_pow2_2 * (den_x2 + (x_2 * (den_x3 + (x_2 *
-        5.41932655114874e-06)))));
-    const double num_SA_2 = num_x2 + (x_2 * num_SA_01);
+    const double den_2 = den_x0 + x_pow2_2 * (den_x2 + x_2 * (den_x3 + x_2 * 5.41932655114874e-06));
+    const double num_SA_2 = num_x2 + x_2 * num_SA_01;
     const double inverse_num_pow2_2 = inverse_num_2 * inverse_num_2;
-    const double v_SA_2 = (den_SA_2 * inverse_num_2) - ((den_2 * num_SA_2) * inverse_num_pow2_2);
+    const double v_SA_2 = (den_SA_2 * inverse_num_2) - (den_2 * num_SA_2) * inverse_num_pow2_2;
     const double v_2 = den_2 * inverse_num_2;
     const double SA_from_rho_residual_2 = v_2 - SA_from_rho_residual_01;
     const double SA_from_rho_step_2 = SA_from_rho_residual_2 / v_SA_2;
@@ -6313,16 +6050,15 @@ INLINE double point_SA_from_rho(double rho, double CT, double p)
     /* Newton step 3 of 3 for SA */
     const double x_3 = sqrt(SA_from_rho_next_2);
     const double x_pow2_3 = x_3 * x_3;
-    const double num_3 = num_x0 + (x_pow2_3 * (num_x2 + (x_3 * num_x3)));
-    const double den_3 = den_x0 + (x_pow2_3 * (den_x2 + (x_3 * (den_x3 + (x_3 *
-        5.41932655114874e-06)))));
+    const double num_3 = num_x0 + x_pow2_3 * (num_x2 + x_3 * num_x3);
+    const double den_3 = den_x0 + x_pow2_3 * (den_x2 + x_3 * (den_x3 + x_3 * 5.41932655114874e-06));
     const double inverse_num_3 = 1.0 / num_3;
     const double v_3 = den_3 * inverse_num_3;
     const double SA_from_rho_residual_3 = v_3 - SA_from_rho_residual_01;
-    const double den_SA_3 = den_x2 + (x_3 * (den_SA_01 + (x_3 * 1.083865310229748e-05)));
-    const double num_SA_3 = num_x2 + (x_3 * num_SA_01);
+    const double den_SA_3 = den_x2 + x_3 * (den_SA_01 + x_3 * 1.083865310229748e-05);
+    const double num_SA_3 = num_x2 + x_3 * num_SA_01;
     const double inverse_num_pow2_3 = inverse_num_3 * inverse_num_3;
-    const double v_SA_3 = (den_SA_3 * inverse_num_3) - ((den_3 * num_SA_3) * inverse_num_pow2_3);
+    const double v_SA_3 = (den_SA_3 * inverse_num_3) - (den_3 * num_SA_3) * inverse_num_pow2_3;
     const double SA_from_rho_step_3 = SA_from_rho_residual_3 / v_SA_3;
     const double SA_from_rho_free_3 = SA_from_rho_next_2 - SA_from_rho_step_3;
     const double SA_from_rho_raised_4 = (0.0 <= SA_from_rho_free_3) ? SA_from_rho_free_3 : 0.0;
@@ -6333,12 +6069,6 @@ INLINE double point_SA_from_rho(double rho, double CT, double p)
     /* The result */
     const double SA = SA_from_rho_checked;
     return SA;
-}
-
-SEAEOS_DEVICE
-double seaeos_rational48_SA_from_rho(double rho, double CT, double p)
-{
-    return point_SA_from_rho(rho, CT, p);
 }
 
 void seaeos_rational48_SA_from_rho_array(size_t n, const double *restrict rho,
@@ -6360,153 +6090,149 @@ void seaeos_rational48_SA_from_rho_array(size_t n, const double *restrict rho,
 INLINE double point_CT_maxdensity(double SA, double p)
 {
     /* First guess for CT */
-    const double T_densest_free_2 = (5.1724 - (0.2352 * SA)) - (0.00278 * p);
+    const double T_densest_free_2 = (5.1724 - 0.2352 * SA) - 0.00278 * p;
     const double T_densest_raised_2 = (-40.0 <= T_densest_free_2) ? T_densest_free_2 : -40.0;
     const double T_densest_guess = (T_densest_raised_2 <= 15.0) ? T_densest_raised_2 : 15.0;
     /* Halley step 1 of 3 for CT */
     const double x = sqrt(SA);
-    const double den_y0x0 = 1.0 + (p * (-2.742185394906099e-05 + (p * (-1.11901159287511e-10 + (p *
-        -1.200507748551599e-15)))));
-    const double den_y0x2 = -0.007521448093615448 + (p * -1.105097577149576e-07);
+    const double den_y0x0 = 1.0 + p * (-2.742185394906099e-05 + p * (-1.11901159287511e-10 + p *
+        -1.200507748551599e-15));
+    const double den_y0x2 = -0.007521448093615448 + p * -1.105097577149576e-07;
     const double x_pow2 = x * x;
-    const double den_y0 = den_y0x0 + (x_pow2 * (den_y0x2 + (x * (-3.303308871386421e-05 + (x *
-        5.41932655114874e-06)))));
-    const double den_y1x0 = 0.002775927747785646 + (p * (-3.212746477974189e-07 + (p *
-        (-1.941660213148725e-11 + (p * 6.057902487546866e-17)))));
-    const double den_y1x2 = -2.764306979894411e-05 + (p * (6.211426728363857e-10 + (p *
-        1.119522344879478e-14)));
-    const double den_y1 = den_y1x0 + (x_pow2 * (den_y1x2 + (x * 3.801564588876298e-07)));
-    const double den_y2x0 = -2.349607444135925e-05 + (p * (3.191413910561627e-09 + (p *
-        -1.8648264253656e-14)));
-    const double den_y2 = den_y2x0 + (x_pow2 * (1.262937315098546e-07 + (x *
-        -7.672876869259043e-09)));
-    const double den_y3x0 = 1.119513357486743e-06 + (p * -1.931012931541776e-12);
-    const double den_y3 = den_y3x0 + (x_pow2 * (9.527875081696435e-10 + (x *
-        -4.634182341116144e-11)));
-    const double den_y4 = 6.743689325042773e-10 + (x_pow2 * (-1.811147201949891e-11 + (x *
-        2.681097235569143e-12)));
-    const double den_01 = den_y3 + (T_densest_guess * den_y4);
-    const double den_02 = den_y2 + (T_densest_guess * den_01);
-    const double den_03 = den_y1 + (T_densest_guess * den_02);
-    const double num_y0x0 = 999.8420897506056 + (p * (-0.02233269627352527 + (p *
-        -3.087032500374211e-07)));
-    const double num_y0x2 = -6.698001071123802 + (p * (-0.0001806789763745328 + (p *
-        1.55093272922008e-10)));
-    const double num_y0 = num_y0x0 + (x_pow2 * (num_y0x2 + (x * -0.0398882237896849)));
-    const double num_y1x0 = 2.839940833161907 + (p * (-0.000343609007985188 + (p *
-        -1.988366587925593e-08)));
-    const double num_y1x2 = -0.02986498947203215 + (p * 6.876837219536232e-07);
-    const double num_y1 = num_y1x0 + (x_pow2 * (num_y1x2 + (x * 0.00050954225738805)));
-    const double num_y2x0 = -0.03147759265588511 + (p * (3.726050720345733e-06 + (p *
-        -1.061519070296458e-11)));
-    const double num_y2 = num_y2x0 + (x_pow2 * (0.0002327859407479162 + (x *
-        -1.426984671633621e-05)));
+    const double den_y0 = den_y0x0 + x_pow2 * (den_y0x2 + x * (-3.303308871386421e-05 + x *
+        5.41932655114874e-06));
+    const double den_y1x0 = 0.002775927747785646 + p * (-3.212746477974189e-07 + p *
+        (-1.941660213148725e-11 + p * 6.057902487546866e-17));
+    const double den_y1x2 = -2.764306979894411e-05 + p * (6.211426728363857e-10 + p *
+        1.119522344879478e-14);
+    const double den_y1 = den_y1x0 + x_pow2 * (den_y1x2 + x * 3.801564588876298e-07);
+    const double den_y2x0 = -2.349607444135925e-05 + p * (3.191413910561627e-09 + p *
+        -1.8648264253656e-14);
+    const double den_y2 = den_y2x0 + x_pow2 * (1.262937315098546e-07 + x * -7.672876869259043e-09);
+    const double den_y3x0 = 1.119513357486743e-06 + p * -1.931012931541776e-12;
+    const double den_y3 = den_y3x0 + x_pow2 * (9.527875081696435e-10 + x * -4.634182341116144e-11);
+    const double den_y4 = 6.743689325042773e-10 + x_pow2 * (-1.811147201949891e-11 + x *
+        2.681097235569143e-12);
+    const double den_01 = den_y3 + T_densest_guess * den_y4;
+    const double den_02 = den_y2 + T_densest_guess * den_01;
+    const double den_03 = den_y1 + T_densest_guess * den_02;
+    const double num_y0x0 = 999.8420897506056 + p * (-0.02233269627352527 + p *
+        -3.087032500374211e-07);
+    const double num_y0x2 = -6.698001071123802 + p * (-0.0001806789763745328 + p *
+        1.55093272922008e-10);
+    const double num_y0 = num_y0x0 + x_pow2 * (num_y0x2 + x * -0.0398882237896849);
+    const double num_y1x0 = 2.839940833161907 + p * (-0.000343609007985188 + p *
+        -1.988366587925593e-08);
+    const double num_y1x2 = -0.02986498947203215 + p * 6.876837219536232e-07;
+    const double num_y1 = num_y1x0 + x_pow2 * (num_y1x2 + x * 0.00050954225738805);
+    const double num_y2x0 = -0.03147759265588511 + p * (3.726050720345733e-06 + p *
+        -1.061519070296458e-11);
+    const double num_y2 = num_y2x0 + x_pow2 * (0.0002327859407479162 + x * -1.426984671633621e-05);
     const double x_pow3 = x * x_pow2;
-    const double num_y3 = 0.001181805545074306 + (x_pow3 * 1.645039373682922e-07);
-    const double num_01 = num_y2 + (T_densest_guess * num_y3);
-    const double num_02 = num_y1 + (T_densest_guess * num_01);
-    const double num = num_y0 + (T_densest_guess * num_02);
-    const double den_CT_01 = den_01 + (T_densest_guess * den_y4);
-    const double den_CT_02 = den_02 + (T_densest_guess * den_CT_01);
-    const double num_CT_01 = num_01 + (T_densest_guess * num_y3);
-    const double den_CT_CT_01 = den_CT_01 + (T_densest_guess * den_y4);
-    const double den_CT_CT = 2.0 * (den_CT_02 + (T_densest_guess * den_CT_CT_01));
+    const double num_y3 = 0.001181805545074306 + x_pow3 * 1.645039373682922e-07;
+    const double num_01 = num_y2 + T_densest_guess * num_y3;
+    const double num_02 = num_y1 + T_densest_guess * num_01;
+    const double num = num_y0 + T_densest_guess * num_02;
+    const double den_CT_01 = den_01 + T_densest_guess * den_y4;
+    const double den_CT_02 = den_02 + T_densest_guess * den_CT_01;
+    const double num_CT_01 = num_01 + T_densest_guess * num_y3;
+    const double den_CT_CT_01 = den_CT_01 + T_densest_guess * den_y4;
+    const double den_CT_CT = 2.0 * (den_CT_02 + T_densest_guess * den_CT_CT_01);
     const double inverse_num = 1.0 / num;
-    const double den = den_y0 + (T_densest_guess * den_03);
-    const double num_CT_CT = 2.0 * (num_CT_01 + (T_densest_guess * num_y3));
+    const double den = den_y0 + T_densest_guess * den_03;
+    const double num_CT_CT = 2.0 * (num_CT_01 + T_densest_guess * num_y3);
     const double inverse_num_pow2 = inverse_num * inverse_num;
-    const double den_CT = den_03 + (T_densest_guess * den_CT_02);
-    const double num_CT = num_02 + (T_densest_guess * num_CT_01);
+    const double den_CT = den_03 + T_densest_guess * den_CT_02;
+    const double num_CT = num_02 + T_densest_guess * num_CT_01;
     const double v_CT_CT_01 = num_CT * num_CT;
     const double inverse_num_pow3 = inverse_num * inverse_num_pow2;
-    const double v_CT_CT = ((den_CT_CT * inverse_num) - ((den * num_CT_CT) * inverse_num_pow2)) +
-        (2.0 * (((v_CT_CT_01 * den) * inverse_num_pow3) - ((den_CT * num_CT) * inverse_num_pow2)));
+    const double v_CT_CT = ((den_CT_CT * inverse_num) - (den * num_CT_CT) * inverse_num_pow2) +
+        2.0 * ((v_CT_CT_01 * den) * inverse_num_pow3 - ((den_CT * num_CT) * inverse_num_pow2));
     const double v_CT_01 = den * num_CT;
-    const double v_CT = (den_CT * inverse_num) - (v_CT_01 * inverse_num_pow2);
-    const double den_CT_CT_CT = 6.0 * (den_CT_CT_01 + (T_densest_guess * den_y4));
-    const double num_CT_CT_CT = 0.007090833270445836 + (x_pow3 * 9.870236242097533e-07);
+    const double v_CT = (den_CT * inverse_num) - v_CT_01 * inverse_num_pow2;
+    const double den_CT_CT_CT = 6.0 * (den_CT_CT_01 + T_densest_guess * den_y4);
+    const double num_CT_CT_CT = 0.007090833270445836 + x_pow3 * 9.870236242097533e-07;
     const double inverse_num_pow4 = inverse_num_pow2 * inverse_num_pow2;
-    const double v_CT_CT_CT_01 = (((den_CT_CT_CT * inverse_num) - ((den * num_CT_CT_CT) *
-        inverse_num_pow2)) + (6.0 * ((((v_CT_CT_01 * den_CT) * inverse_num_pow3) - (((num_CT *
-        v_CT_CT_01) * den) * inverse_num_pow4)) + ((v_CT_01 * num_CT_CT) * inverse_num_pow3)))) +
-        (3.0 * ((-((den_CT * num_CT_CT) * inverse_num_pow2)) - ((den_CT_CT * num_CT) *
-        inverse_num_pow2)));
-    const double T_densest_step = (v_CT * v_CT_CT) / ((v_CT_CT * v_CT_CT) - ((0.5 * v_CT) *
-        v_CT_CT_CT_01));
+    const double v_CT_CT_CT_01 = (((den_CT_CT_CT * inverse_num) - (den * num_CT_CT_CT) *
+        inverse_num_pow2) + 6.0 * (((v_CT_CT_01 * den_CT) * inverse_num_pow3 - (((num_CT *
+        v_CT_CT_01) * den) * inverse_num_pow4)) + (v_CT_01 * num_CT_CT) * inverse_num_pow3)) + 3.0 *
+        ((-((den_CT * num_CT_CT) * inverse_num_pow2)) - (den_CT_CT * num_CT) * inverse_num_pow2);
+    const double T_densest_step = (v_CT * v_CT_CT) / ((v_CT_CT * v_CT_CT) - (0.5 * v_CT) *
+        v_CT_CT_CT_01);
     const double T_densest_free = T_densest_guess - T_densest_step;
     const double T_densest_raised = (-40.0 <= T_densest_free) ? T_densest_free : -40.0;
     const double T_densest_next = (T_densest_raised <= 15.0) ? T_densest_raised : 15.0;
     /* Halley step 2 of 3 for CT */
-    const double den_04 = den_y3 + (T_densest_next * den_y4);
-    const double den_05 = den_y2 + (T_densest_next * den_04);
-    const double den_06 = den_y1 + (T_densest_next * den_05);
-    const double num_03 = num_y2 + (T_densest_next * num_y3);
-    const double num_04 = num_y1 + (T_densest_next * num_03);
-    const double num_2 = num_y0 + (T_densest_next * num_04);
-    const double den_CT_03 = den_04 + (T_densest_next * den_y4);
-    const double den_CT_04 = den_05 + (T_densest_next * den_CT_03);
-    const double num_CT_02 = num_03 + (T_densest_next * num_y3);
-    const double den_CT_CT_02 = den_CT_03 + (T_densest_next * den_y4);
-    const double den_CT_CT_2 = 2.0 * (den_CT_04 + (T_densest_next * den_CT_CT_02));
+    const double den_04 = den_y3 + T_densest_next * den_y4;
+    const double den_05 = den_y2 + T_densest_next * den_04;
+    const double den_06 = den_y1 + T_densest_next * den_05;
+    const double num_03 = num_y2 + T_densest_next * num_y3;
+    const double num_04 = num_y1 + T_densest_next * num_03;
+    const double num_2 = num_y0 + T_densest_next * num_04;
+    const double den_CT_03 = den_04 + T_densest_next * den_y4;
+    const double den_CT_04 = den_05 + T_densest_next * den_CT_03;
+    const double num_CT_02 = num_03 + T_densest_next * num_y3;
+    const double den_CT_CT_02 = den_CT_03 + T_densest_next * den_y4;
+    const double den_CT_CT_2 = 2.0 * (den_CT_04 + T_densest_next * den_CT_CT_02);
     const double inverse_num_2 = 1.0 / num_2;
-    const double den_2 = den_y0 + (T_densest_next * den_06);
-    const double num_CT_CT_2 = 2.0 * (num_CT_02 + (T_densest_next * num_y3));
+    const double den_2 = den_y0 + T_densest_next * den_06;
+    const double num_CT_CT_2 = 2.0 * (num_CT_02 + T_densest_next * num_y3);
     const double inverse_num_pow2_2 = inverse_num_2 * inverse_num_2;
-    const double den_CT_2 = den_06 + (T_densest_next * den_CT_04);
-    const double num_CT_2 = num_04 + (T_densest_next * num_CT_02);
+    const double den_CT_2 = den_06 + T_densest_next * den_CT_04;
+    const double num_CT_2 = num_04 + T_densest_next * num_CT_02;
     const double v_CT_CT_02 = num_CT_2 * num_CT_2;
     const double inverse_num_pow3_2 = inverse_num_2 * inverse_num_pow2_2;
-    const double v_CT_CT_2 = ((den_CT_CT_2 * inverse_num_2) - ((den_2 * num_CT_CT_2) *
-        inverse_num_pow2_2)) + (2.0 * (((v_CT_CT_02 * den_2) * inverse_num_pow3_2) - ((den_CT_2 *
-        num_CT_2) * inverse_num_pow2_2)));
+    const double v_CT_CT_2 = ((den_CT_CT_2 * inverse_num_2) - (den_2 * num_CT_CT_2) *
+        inverse_num_pow2_2) + 2.0 * ((v_CT_CT_02 * den_2) * inverse_num_pow3_2 - ((den_CT_2 *
+        num_CT_2) * inverse_num_pow2_2));
     const double v_CT_02 = den_2 * num_CT_2;
-    const double v_CT_2 = (den_CT_2 * inverse_num_2) - (v_CT_02 * inverse_num_pow2_2);
-    const double den_CT_CT_CT_2 = 6.0 * (den_CT_CT_02 + (T_densest_next * den_y4));
+    const double v_CT_2 = (den_CT_2 * inverse_num_2) - v_CT_02 * inverse_num_pow2_2;
+    const double den_CT_CT_CT_2 = 6.0 * (den_CT_CT_02 + T_densest_next * den_y4);
     const double inverse_num_pow4_2 = inverse_num_pow2_2 * inverse_num_pow2_2;
-    const double v_CT_CT_CT_02 = (((den_CT_CT_CT_2 * inverse_num_2) - ((den_2 * num_CT_CT_CT) *
-        inverse_num_pow2_2)) + (6.0 * ((((v_CT_CT_02 * den_CT_2) * inverse_num_pow3_2) -
-        (((num_CT_2 * v_CT_CT_02) * den_2) * inverse_num_pow4_2)) + ((v_CT_02 * num_CT_CT_2) *
-        inverse_num_pow3_2)))) + (3.0 * ((-((den_CT_2 * num_CT_CT_2) * inverse_num_pow2_2)) -
-        ((den_CT_CT_2 * num_CT_2) * inverse_num_pow2_2)));
-    const double T_densest_step_2 = (v_CT_2 * v_CT_CT_2) / ((v_CT_CT_2 * v_CT_CT_2) - ((0.5 *
-        v_CT_2) * v_CT_CT_CT_02));
+    const double v_CT_CT_CT_02 = (((den_CT_CT_CT_2 * inverse_num_2) - (den_2 * num_CT_CT_CT) *
+        inverse_num_pow2_2) + 6.0 * (((v_CT_CT_02 * den_CT_2) * inverse_num_pow3_2 - (((num_CT_2 *
+        v_CT_CT_02) * den_2) * inverse_num_pow4_2)) + (v_CT_02 * num_CT_CT_2) *
+        inverse_num_pow3_2)) + 3.0 * ((-((den_CT_2 * num_CT_CT_2) * inverse_num_pow2_2)) -
+        (den_CT_CT_2 * num_CT_2) * inverse_num_pow2_2);
+    const double T_densest_step_2 = (v_CT_2 * v_CT_CT_2) / ((v_CT_CT_2 * v_CT_CT_2) - (0.5 *
+        v_CT_2) * v_CT_CT_CT_02);
     const double T_densest_free_3 = T_densest_next - T_densest_step_2;
     const double T_densest_raised_3 = (-40.0 <= T_densest_free_3) ? T_densest_free_3 : -40.0;
     const double T_densest_next_2 = (T_densest_raised_3 <= 15.0) ? T_densest_raised_3 : 15.0;
     /* Halley step 3 of 3 for CT */
-    const double den_07 = den_y3 + (T_densest_next_2 * den_y4);
-    const double den_08 = den_y2 + (T_densest_next_2 * den_07);
-    const double den_09 = den_y1 + (T_densest_next_2 * den_08);
-    const double num_05 = num_y2 + (T_densest_next_2 * num_y3);
-    const double num_06 = num_y1 + (T_densest_next_2 * num_05);
-    const double num_3 = num_y0 + (T_densest_next_2 * num_06);
-    const double den_CT_05 = den_07 + (T_densest_next_2 * den_y4);
-    const double den_CT_06 = den_08 + (T_densest_next_2 * den_CT_05);
-    const double den_CT_3 = den_09 + (T_densest_next_2 * den_CT_06);
+    const double den_07 = den_y3 + T_densest_next_2 * den_y4;
+    const double den_08 = den_y2 + T_densest_next_2 * den_07;
+    const double den_09 = den_y1 + T_densest_next_2 * den_08;
+    const double num_05 = num_y2 + T_densest_next_2 * num_y3;
+    const double num_06 = num_y1 + T_densest_next_2 * num_05;
+    const double num_3 = num_y0 + T_densest_next_2 * num_06;
+    const double den_CT_05 = den_07 + T_densest_next_2 * den_y4;
+    const double den_CT_06 = den_08 + T_densest_next_2 * den_CT_05;
+    const double den_CT_3 = den_09 + T_densest_next_2 * den_CT_06;
     const double inverse_num_3 = 1.0 / num_3;
-    const double den_3 = den_y0 + (T_densest_next_2 * den_09);
-    const double num_CT_03 = num_05 + (T_densest_next_2 * num_y3);
-    const double num_CT_3 = num_06 + (T_densest_next_2 * num_CT_03);
+    const double den_3 = den_y0 + T_densest_next_2 * den_09;
+    const double num_CT_03 = num_05 + T_densest_next_2 * num_y3;
+    const double num_CT_3 = num_06 + T_densest_next_2 * num_CT_03;
     const double v_CT_03 = den_3 * num_CT_3;
     const double inverse_num_pow2_3 = inverse_num_3 * inverse_num_3;
-    const double v_CT_3 = (den_CT_3 * inverse_num_3) - (v_CT_03 * inverse_num_pow2_3);
-    const double den_CT_CT_03 = den_CT_05 + (T_densest_next_2 * den_y4);
-    const double den_CT_CT_3 = 2.0 * (den_CT_06 + (T_densest_next_2 * den_CT_CT_03));
-    const double num_CT_CT_3 = 2.0 * (num_CT_03 + (T_densest_next_2 * num_y3));
+    const double v_CT_3 = (den_CT_3 * inverse_num_3) - v_CT_03 * inverse_num_pow2_3;
+    const double den_CT_CT_03 = den_CT_05 + T_densest_next_2 * den_y4;
+    const double den_CT_CT_3 = 2.0 * (den_CT_06 + T_densest_next_2 * den_CT_CT_03);
+    const double num_CT_CT_3 = 2.0 * (num_CT_03 + T_densest_next_2 * num_y3);
     const double v_CT_CT_03 = num_CT_3 * num_CT_3;
     const double inverse_num_pow3_3 = inverse_num_3 * inverse_num_pow2_3;
-    const double v_CT_CT_3 = ((den_CT_CT_3 * inverse_num_3) - ((den_3 * num_CT_CT_3) *
-        inverse_num_pow2_3)) + (2.0 * (((v_CT_CT_03 * den_3) * inverse_num_pow3_3) - ((den_CT_3 *
-        num_CT_3) * inverse_num_pow2_3)));
-    const double den_CT_CT_CT_3 = 6.0 * (den_CT_CT_03 + (T_densest_next_2 * den_y4));
+    const double v_CT_CT_3 = ((den_CT_CT_3 * inverse_num_3) - (den_3 * num_CT_CT_3) *
+        inverse_num_pow2_3) + 2.0 * ((v_CT_CT_03 * den_3) * inverse_num_pow3_3 - ((den_CT_3 *
+        num_CT_3) * inverse_num_pow2_3));
+    const double den_CT_CT_CT_3 = 6.0 * (den_CT_CT_03 + T_densest_next_2 * den_y4);
     const double inverse_num_pow4_3 = inverse_num_pow2_3 * inverse_num_pow2_3;
-    const double v_CT_CT_CT_03 = (((den_CT_CT_CT_3 * inverse_num_3) - ((den_3 * num_CT_CT_CT) *
-        inverse_num_pow2_3)) + (6.0 * ((((v_CT_CT_03 * den_CT_3) * inverse_num_pow3_3) -
-        (((num_CT_3 * v_CT_CT_03) * den_3) * inverse_num_pow4_3)) + ((v_CT_03 * num_CT_CT_3) *
-        inverse_num_pow3_3)))) + (3.0 * ((-((den_CT_3 * num_CT_CT_3) * inverse_num_pow2_3)) -
-        ((den_CT_CT_3 * num_CT_3) * inverse_num_pow2_3)));
-    const double T_densest_step_3 = (v_CT_3 * v_CT_CT_3) / ((v_CT_CT_3 * v_CT_CT_3) - ((0.5 *
-        v_CT_3) * v_CT_CT_CT_03));
+    const double v_CT_CT_CT_03 = (((den_CT_CT_CT_3 * inverse_num_3) - (den_3 * num_CT_CT_CT) *
+        inverse_num_pow2_3) + 6.0 * (((v_CT_CT_03 * den_CT_3) * inverse_num_pow3_3 - (((num_CT_3 *
+        v_CT_CT_03) * den_3) * inverse_num_pow4_3)) + (v_CT_03 * num_CT_CT_3) *
+        inverse_num_pow3_3)) + 3.0 * ((-((den_CT_3 * num_CT_CT_3) * inverse_num_pow2_3)) -
+        (den_CT_CT_3 * num_CT_3) * inverse_num_pow2_3);
+    const double T_densest_step_3 = (v_CT_3 * v_CT_CT_3) / ((v_CT_CT_3 * v_CT_CT_3) - (0.5 *
+        v_CT_3) * v_CT_CT_CT_03);
     const double T_densest_free_4 = T_densest_next_2 - T_densest_step_3;
     const double T_densest_raised_4 = (-40.0 <= T_densest_free_4) ? T_densest_free_4 : -40.0;
     const double T_densest_next_3 = (T_densest_raised_4 <= 15.0) ? T_densest_raised_4 : 15.0;
@@ -6515,12 +6241,6 @@ INLINE double point_CT_maxdensity(double SA, double p)
     /* The result */
     const double CT = T_densest_checked;
     return CT;
-}
-
-SEAEOS_DEVICE
-double seaeos_rational48_CT_maxdensity(double SA, double p)
-{
-    return point_CT_maxdensity(SA, p);
 }
 
 void seaeos_rational48_CT_maxdensity_array(size_t n, const double *restrict SA,
@@ -6540,7 +6260,7 @@ void seaeos_rational48_CT_maxdensity_array(size_t n, const double *restrict SA,
  * square roots.
  * Units: rho [kg m-3], SA [g/kg], p [dbar], CT [degC], CT_multiple [degC].
  */
-INLINE void point_CT_from_rho(double rho, double SA, double p, double *to_CT,
+INLINE void point_CT_from_rho(int _is_loop, double rho, double SA, double p, double *to_CT,
     double *to_CT_multiple)
 {
     /* Reduced SA */
@@ -6548,393 +6268,395 @@ INLINE void point_CT_from_rho(double rho, double SA, double p, double *to_CT,
     /* Polynomial air_effect: (0.0024 - 1.4289763856964e-05 * SA) * (1.05700064989972 -
      * 0.05700064989972 * SA / SSO) */
     const double x_pow2 = x * x;
-    const double air_effect = 0.002536801559759328 + (x_pow2 * (-1.8994561378547745e-05 + (x_pow2 *
-        2.3162943274356505e-08)));
+    const double air_effect = 0.002536801559759328 + x_pow2 * (-1.8994561378547745e-05 + x_pow2 *
+        2.3162943274356505e-08);
     /* Reduced SA */
     const double x_freezing = sqrt((0.01 * SA));
     /* Reduced p */
     const double z_freezing = 0.0001 * p;
     /* Polynomial CT_air_free: the freezing table's CT_air_free */
-    const double CT_air_free_x0 = 0.017947064327968738 + (z_freezing * (-7.389420998107497 +
-        (z_freezing * (-2.110913185058476 + (z_freezing * 0.2295491578006229)))));
-    const double CT_air_free_x2 = -6.076099099929818 + (z_freezing * (-0.9891538123307282 +
-        (z_freezing * (0.3831132432071728 + (z_freezing * -0.7997496801694032)))));
-    const double CT_air_free_x3 = 4.883198653547851 + (z_freezing * (-0.08987150128406496 +
-        (z_freezing * (1.065556599652796 + (z_freezing * 0.8756340772729538)))));
-    const double CT_air_free_x4 = -11.88081601230542 + (z_freezing * (1.054318231187074 +
-        (z_freezing * (-2.078616693017569 + (z_freezing * 0.1338002171109174)))));
-    const double CT_air_free_x5 = 13.34658511480257 + (z_freezing * (0.3850133554097069 +
-        (z_freezing * 1.596435439942262)));
-    const double CT_air_free_x6 = -8.722761043208607 + (z_freezing * -2.079022768390933);
-    const double CT_air_free_x7 = 2.082038908808201 + (z_freezing * 1.242891021876471);
+    const double CT_air_free_x0 = 0.017947064327968738 + z_freezing * (-7.389420998107497 +
+        z_freezing * (-2.110913185058476 + z_freezing * 0.2295491578006229));
+    const double CT_air_free_x2 = -6.076099099929818 + z_freezing * (-0.9891538123307282 +
+        z_freezing * (0.3831132432071728 + z_freezing * -0.7997496801694032));
+    const double CT_air_free_x3 = 4.883198653547851 + z_freezing * (-0.08987150128406496 +
+        z_freezing * (1.065556599652796 + z_freezing * 0.8756340772729538));
+    const double CT_air_free_x4 = -11.88081601230542 + z_freezing * (1.054318231187074 +
+        z_freezing * (-2.078616693017569 + z_freezing * 0.1338002171109174));
+    const double CT_air_free_x5 = 13.34658511480257 + z_freezing * (0.3850133554097069 +
+        z_freezing * 1.596435439942262);
+    const double CT_air_free_x6 = -8.722761043208607 + z_freezing * -2.079022768390933;
+    const double CT_air_free_x7 = 2.082038908808201 + z_freezing * 1.242891021876471;
     const double x_freezing_pow2 = x_freezing * x_freezing;
-    const double CT_air_free = CT_air_free_x0 + (x_freezing_pow2 * (CT_air_free_x2 + (x_freezing *
-        (CT_air_free_x3 + (x_freezing * (CT_air_free_x4 + (x_freezing * (CT_air_free_x5 +
-        (x_freezing * (CT_air_free_x6 + (x_freezing * CT_air_free_x7)))))))))));
+    const double CT_air_free = CT_air_free_x0 + x_freezing_pow2 * (CT_air_free_x2 + x_freezing *
+        (CT_air_free_x3 + x_freezing * (CT_air_free_x4 + x_freezing * (CT_air_free_x5 + x_freezing *
+        (CT_air_free_x6 + x_freezing * CT_air_free_x7)))));
     /* Conservative Temperature at which seawater freezes */
     const double CT_freezing_poly = CT_air_free - air_effect;
     /* First guess for CT */
     const double T_floor = CT_freezing_poly - 1.0;
-    const double den_y0x0 = 1.0 + (p * (-2.742185394906099e-05 + (p * (-1.11901159287511e-10 + (p *
-        -1.200507748551599e-15)))));
-    const double den_y0x2 = -0.007521448093615448 + (p * -1.105097577149576e-07);
-    const double den_y0 = den_y0x0 + (x_pow2 * (den_y0x2 + (x * (-3.303308871386421e-05 + (x *
-        5.41932655114874e-06)))));
-    const double den_y1x0 = 0.002775927747785646 + (p * (-3.212746477974189e-07 + (p *
-        (-1.941660213148725e-11 + (p * 6.057902487546866e-17)))));
-    const double den_y1x2 = -2.764306979894411e-05 + (p * (6.211426728363857e-10 + (p *
-        1.119522344879478e-14)));
-    const double den_y1 = den_y1x0 + (x_pow2 * (den_y1x2 + (x * 3.801564588876298e-07)));
-    const double den_y2x0 = -2.349607444135925e-05 + (p * (3.191413910561627e-09 + (p *
-        -1.8648264253656e-14)));
-    const double den_y2 = den_y2x0 + (x_pow2 * (1.262937315098546e-07 + (x *
-        -7.672876869259043e-09)));
-    const double den_y3x0 = 1.119513357486743e-06 + (p * -1.931012931541776e-12);
-    const double den_y3 = den_y3x0 + (x_pow2 * (9.527875081696435e-10 + (x *
-        -4.634182341116144e-11)));
-    const double den_y4 = 6.743689325042773e-10 + (x_pow2 * (-1.811147201949891e-11 + (x *
-        2.681097235569143e-12)));
-    const double den_01 = den_y3 + (T_floor * den_y4);
-    const double den_02 = den_y2 + (T_floor * den_01);
-    const double den_03 = den_y1 + (T_floor * den_02);
-    const double num_y0x0 = 999.8420897506056 + (p * (-0.02233269627352527 + (p *
-        -3.087032500374211e-07)));
-    const double num_y0x2 = -6.698001071123802 + (p * (-0.0001806789763745328 + (p *
-        1.55093272922008e-10)));
-    const double num_y0 = num_y0x0 + (x_pow2 * (num_y0x2 + (x * -0.0398882237896849)));
-    const double num_y1x0 = 2.839940833161907 + (p * (-0.000343609007985188 + (p *
-        -1.988366587925593e-08)));
-    const double num_y1x2 = -0.02986498947203215 + (p * 6.876837219536232e-07);
-    const double num_y1 = num_y1x0 + (x_pow2 * (num_y1x2 + (x * 0.00050954225738805)));
-    const double num_y2x0 = -0.03147759265588511 + (p * (3.726050720345733e-06 + (p *
-        -1.061519070296458e-11)));
-    const double num_y2 = num_y2x0 + (x_pow2 * (0.0002327859407479162 + (x *
-        -1.426984671633621e-05)));
+    const double den_y0x0 = 1.0 + p * (-2.742185394906099e-05 + p * (-1.11901159287511e-10 + p *
+        -1.200507748551599e-15));
+    const double den_y0x2 = -0.007521448093615448 + p * -1.105097577149576e-07;
+    const double den_y0 = den_y0x0 + x_pow2 * (den_y0x2 + x * (-3.303308871386421e-05 + x *
+        5.41932655114874e-06));
+    const double den_y1x0 = 0.002775927747785646 + p * (-3.212746477974189e-07 + p *
+        (-1.941660213148725e-11 + p * 6.057902487546866e-17));
+    const double den_y1x2 = -2.764306979894411e-05 + p * (6.211426728363857e-10 + p *
+        1.119522344879478e-14);
+    const double den_y1 = den_y1x0 + x_pow2 * (den_y1x2 + x * 3.801564588876298e-07);
+    const double den_y2x0 = -2.349607444135925e-05 + p * (3.191413910561627e-09 + p *
+        -1.8648264253656e-14);
+    const double den_y2 = den_y2x0 + x_pow2 * (1.262937315098546e-07 + x * -7.672876869259043e-09);
+    const double den_y3x0 = 1.119513357486743e-06 + p * -1.931012931541776e-12;
+    const double den_y3 = den_y3x0 + x_pow2 * (9.527875081696435e-10 + x * -4.634182341116144e-11);
+    const double den_y4 = 6.743689325042773e-10 + x_pow2 * (-1.811147201949891e-11 + x *
+        2.681097235569143e-12);
+    const double den_01 = den_y3 + T_floor * den_y4;
+    const double den_02 = den_y2 + T_floor * den_01;
+    const double den_03 = den_y1 + T_floor * den_02;
+    const double num_y0x0 = 999.8420897506056 + p * (-0.02233269627352527 + p *
+        -3.087032500374211e-07);
+    const double num_y0x2 = -6.698001071123802 + p * (-0.0001806789763745328 + p *
+        1.55093272922008e-10);
+    const double num_y0 = num_y0x0 + x_pow2 * (num_y0x2 + x * -0.0398882237896849);
+    const double num_y1x0 = 2.839940833161907 + p * (-0.000343609007985188 + p *
+        -1.988366587925593e-08);
+    const double num_y1x2 = -0.02986498947203215 + p * 6.876837219536232e-07;
+    const double num_y1 = num_y1x0 + x_pow2 * (num_y1x2 + x * 0.00050954225738805);
+    const double num_y2x0 = -0.03147759265588511 + p * (3.726050720345733e-06 + p *
+        -1.061519070296458e-11);
+    const double num_y2 = num_y2x0 + x_pow2 * (0.0002327859407479162 + x * -1.426984671633621e-05);
     const double x_pow3 = x * x_pow2;
-    const double num_y3 = 0.001181805545074306 + (x_pow3 * 1.645039373682922e-07);
-    const double num_01 = num_y2 + (T_floor * num_y3);
-    const double num_02 = num_y1 + (T_floor * num_01);
-    const double num = num_y0 + (T_floor * num_02);
-    const double den_CT = den_03 + (T_floor * (den_02 + (T_floor * (den_01 + (T_floor * den_y4)))));
+    const double num_y3 = 0.001181805545074306 + x_pow3 * 1.645039373682922e-07;
+    const double num_01 = num_y2 + T_floor * num_y3;
+    const double num_02 = num_y1 + T_floor * num_01;
+    const double num = num_y0 + T_floor * num_02;
+    const double den_CT = den_03 + T_floor * (den_02 + T_floor * (den_01 + T_floor * den_y4));
     const double inverse_num = 1.0 / num;
-    const double den = den_y0 + (T_floor * den_03);
-    const double num_CT = num_02 + (T_floor * (num_01 + (T_floor * num_y3)));
+    const double den = den_y0 + T_floor * den_03;
+    const double num_CT = num_02 + T_floor * (num_01 + T_floor * num_y3);
     const double inverse_num_pow2 = inverse_num * inverse_num;
-    const double v_CT = (den_CT * inverse_num) - ((den * num_CT) * inverse_num_pow2);
-    const double T_turning_raised_2 = (T_floor <= 4.0) ? 4.0 : T_floor;
-    const double T_turning_guess = (T_turning_raised_2 <= 48.6) ? T_turning_raised_2 : 48.6;
-    /* Halley step 1 of 3 for CT */
-    const double den_04 = den_y3 + (T_turning_guess * den_y4);
-    const double den_05 = den_y2 + (T_turning_guess * den_04);
-    const double den_06 = den_y1 + (T_turning_guess * den_05);
-    const double num_03 = num_y2 + (T_turning_guess * num_y3);
-    const double num_04 = num_y1 + (T_turning_guess * num_03);
-    const double num_2 = num_y0 + (T_turning_guess * num_04);
-    const double den_CT_01 = den_04 + (T_turning_guess * den_y4);
-    const double den_CT_02 = den_05 + (T_turning_guess * den_CT_01);
-    const double num_CT_01 = num_03 + (T_turning_guess * num_y3);
-    const double den_CT_CT_01 = den_CT_01 + (T_turning_guess * den_y4);
-    const double den_CT_CT = 2.0 * (den_CT_02 + (T_turning_guess * den_CT_CT_01));
-    const double inverse_num_2 = 1.0 / num_2;
-    const double den_2 = den_y0 + (T_turning_guess * den_06);
-    const double num_CT_CT = 2.0 * (num_CT_01 + (T_turning_guess * num_y3));
-    const double inverse_num_pow2_2 = inverse_num_2 * inverse_num_2;
-    const double den_CT_2 = den_06 + (T_turning_guess * den_CT_02);
-    const double num_CT_2 = num_04 + (T_turning_guess * num_CT_01);
-    const double v_CT_CT_01 = num_CT_2 * num_CT_2;
-    const double inverse_num_pow3 = inverse_num_2 * inverse_num_pow2_2;
-    const double v_CT_CT = ((den_CT_CT * inverse_num_2) - ((den_2 * num_CT_CT) *
-        inverse_num_pow2_2)) + (2.0 * (((v_CT_CT_01 * den_2) * inverse_num_pow3) - ((den_CT_2 *
-        num_CT_2) * inverse_num_pow2_2)));
-    const double v_CT_01 = den_2 * num_CT_2;
-    const double v_CT_2 = (den_CT_2 * inverse_num_2) - (v_CT_01 * inverse_num_pow2_2);
-    const double den_CT_CT_CT = 6.0 * (den_CT_CT_01 + (T_turning_guess * den_y4));
-    const double num_CT_CT_CT = 0.007090833270445836 + (x_pow3 * 9.870236242097533e-07);
-    const double inverse_num_pow4 = inverse_num_pow2_2 * inverse_num_pow2_2;
-    const double v_CT_CT_CT_01 = (((den_CT_CT_CT * inverse_num_2) - ((den_2 * num_CT_CT_CT) *
-        inverse_num_pow2_2)) + (6.0 * ((((v_CT_CT_01 * den_CT_2) * inverse_num_pow3) - (((num_CT_2 *
-        v_CT_CT_01) * den_2) * inverse_num_pow4)) + ((v_CT_01 * num_CT_CT) * inverse_num_pow3)))) +
-        (3.0 * ((-((den_CT_2 * num_CT_CT) * inverse_num_pow2_2)) - ((den_CT_CT * num_CT_2) *
-        inverse_num_pow2_2)));
-    const double T_densest_step = (v_CT_2 * v_CT_CT) / ((v_CT_CT * v_CT_CT) - ((0.5 * v_CT_2) *
-        v_CT_CT_CT_01));
-    const double T_densest_free = T_turning_guess - T_densest_step;
-    const double T_turning_raised = (T_floor <= T_densest_free) ? T_densest_free : T_floor;
-    const double T_turning_next = (T_turning_raised <= 48.6) ? T_turning_raised : 48.6;
-    /* Halley step 2 of 3 for CT */
-    const double den_07 = den_y3 + (T_turning_next * den_y4);
-    const double den_08 = den_y2 + (T_turning_next * den_07);
-    const double den_09 = den_y1 + (T_turning_next * den_08);
-    const double num_05 = num_y2 + (T_turning_next * num_y3);
-    const double num_06 = num_y1 + (T_turning_next * num_05);
-    const double num_3 = num_y0 + (T_turning_next * num_06);
-    const double den_CT_03 = den_07 + (T_turning_next * den_y4);
-    const double den_CT_04 = den_08 + (T_turning_next * den_CT_03);
-    const double num_CT_02 = num_05 + (T_turning_next * num_y3);
-    const double den_CT_CT_02 = den_CT_03 + (T_turning_next * den_y4);
-    const double den_CT_CT_2 = 2.0 * (den_CT_04 + (T_turning_next * den_CT_CT_02));
-    const double inverse_num_3 = 1.0 / num_3;
-    const double den_3 = den_y0 + (T_turning_next * den_09);
-    const double num_CT_CT_2 = 2.0 * (num_CT_02 + (T_turning_next * num_y3));
-    const double inverse_num_pow2_3 = inverse_num_3 * inverse_num_3;
-    const double den_CT_3 = den_09 + (T_turning_next * den_CT_04);
-    const double num_CT_3 = num_06 + (T_turning_next * num_CT_02);
-    const double v_CT_CT_02 = num_CT_3 * num_CT_3;
-    const double inverse_num_pow3_2 = inverse_num_3 * inverse_num_pow2_3;
-    const double v_CT_CT_2 = ((den_CT_CT_2 * inverse_num_3) - ((den_3 * num_CT_CT_2) *
-        inverse_num_pow2_3)) + (2.0 * (((v_CT_CT_02 * den_3) * inverse_num_pow3_2) - ((den_CT_3 *
-        num_CT_3) * inverse_num_pow2_3)));
-    const double v_CT_02 = den_3 * num_CT_3;
-    const double v_CT_3 = (den_CT_3 * inverse_num_3) - (v_CT_02 * inverse_num_pow2_3);
-    const double den_CT_CT_CT_2 = 6.0 * (den_CT_CT_02 + (T_turning_next * den_y4));
-    const double inverse_num_pow4_2 = inverse_num_pow2_3 * inverse_num_pow2_3;
-    const double v_CT_CT_CT_02 = (((den_CT_CT_CT_2 * inverse_num_3) - ((den_3 * num_CT_CT_CT) *
-        inverse_num_pow2_3)) + (6.0 * ((((v_CT_CT_02 * den_CT_3) * inverse_num_pow3_2) -
-        (((num_CT_3 * v_CT_CT_02) * den_3) * inverse_num_pow4_2)) + ((v_CT_02 * num_CT_CT_2) *
-        inverse_num_pow3_2)))) + (3.0 * ((-((den_CT_3 * num_CT_CT_2) * inverse_num_pow2_3)) -
-        ((den_CT_CT_2 * num_CT_3) * inverse_num_pow2_3)));
-    const double T_densest_step_2 = (v_CT_3 * v_CT_CT_2) / ((v_CT_CT_2 * v_CT_CT_2) - ((0.5 *
-        v_CT_3) * v_CT_CT_CT_02));
-    const double T_densest_free_2 = T_turning_next - T_densest_step_2;
-    const double T_turning_raised_3 = (T_floor <= T_densest_free_2) ? T_densest_free_2 : T_floor;
-    const double T_turning_next_2 = (T_turning_raised_3 <= 48.6) ? T_turning_raised_3 : 48.6;
-    /* Halley step 3 of 3 for CT */
-    const double den_10 = den_y3 + (T_turning_next_2 * den_y4);
-    const double den_11 = den_y2 + (T_turning_next_2 * den_10);
-    const double den_12 = den_y1 + (T_turning_next_2 * den_11);
-    const double num_07 = num_y2 + (T_turning_next_2 * num_y3);
-    const double num_08 = num_y1 + (T_turning_next_2 * num_07);
-    const double num_4 = num_y0 + (T_turning_next_2 * num_08);
-    const double den_CT_05 = den_10 + (T_turning_next_2 * den_y4);
-    const double den_CT_06 = den_11 + (T_turning_next_2 * den_CT_05);
-    const double num_CT_03 = num_07 + (T_turning_next_2 * num_y3);
-    const double den_CT_CT_03 = den_CT_05 + (T_turning_next_2 * den_y4);
-    const double den_CT_CT_3 = 2.0 * (den_CT_06 + (T_turning_next_2 * den_CT_CT_03));
-    const double inverse_num_4 = 1.0 / num_4;
-    const double den_4 = den_y0 + (T_turning_next_2 * den_12);
-    const double num_CT_CT_3 = 2.0 * (num_CT_03 + (T_turning_next_2 * num_y3));
-    const double inverse_num_pow2_4 = inverse_num_4 * inverse_num_4;
-    const double den_CT_4 = den_12 + (T_turning_next_2 * den_CT_06);
-    const double num_CT_4 = num_08 + (T_turning_next_2 * num_CT_03);
-    const double v_CT_CT_03 = num_CT_4 * num_CT_4;
-    const double inverse_num_pow3_3 = inverse_num_4 * inverse_num_pow2_4;
-    const double v_CT_CT_3 = ((den_CT_CT_3 * inverse_num_4) - ((den_4 * num_CT_CT_3) *
-        inverse_num_pow2_4)) + (2.0 * (((v_CT_CT_03 * den_4) * inverse_num_pow3_3) - ((den_CT_4 *
-        num_CT_4) * inverse_num_pow2_4)));
-    const double v_CT_03 = den_4 * num_CT_4;
-    const double v_CT_4 = (den_CT_4 * inverse_num_4) - (v_CT_03 * inverse_num_pow2_4);
-    const double den_CT_CT_CT_3 = 6.0 * (den_CT_CT_03 + (T_turning_next_2 * den_y4));
-    const double inverse_num_pow4_3 = inverse_num_pow2_4 * inverse_num_pow2_4;
-    const double v_CT_CT_CT_03 = (((den_CT_CT_CT_3 * inverse_num_4) - ((den_4 * num_CT_CT_CT) *
-        inverse_num_pow2_4)) + (6.0 * ((((v_CT_CT_03 * den_CT_4) * inverse_num_pow3_3) -
-        (((num_CT_4 * v_CT_CT_03) * den_4) * inverse_num_pow4_3)) + ((v_CT_03 * num_CT_CT_3) *
-        inverse_num_pow3_3)))) + (3.0 * ((-((den_CT_4 * num_CT_CT_3) * inverse_num_pow2_4)) -
-        ((den_CT_CT_3 * num_CT_4) * inverse_num_pow2_4)));
-    const double T_densest_step_3 = (v_CT_4 * v_CT_CT_3) / ((v_CT_CT_3 * v_CT_CT_3) - ((0.5 *
-        v_CT_4) * v_CT_CT_CT_03));
-    const double T_densest_free_3 = T_turning_next_2 - T_densest_step_3;
-    const double T_turning_raised_4 = (T_floor <= T_densest_free_3) ? T_densest_free_3 : T_floor;
-    const double T_turning_next_3 = (T_turning_raised_4 <= 48.6) ? T_turning_raised_4 : 48.6;
-    /* First guess for CT */
-    const double T_pivot = (0.0 <= v_CT) ? T_floor : T_turning_next_3;
-    const double den_13 = den_y3 + (T_pivot * den_y4);
-    const double den_14 = den_y2 + (T_pivot * den_13);
-    const double den_15 = den_y1 + (T_pivot * den_14);
-    const double num_09 = num_y2 + (T_pivot * num_y3);
-    const double num_10 = num_y1 + (T_pivot * num_09);
-    const double num_5 = num_y0 + (T_pivot * num_10);
-    const double den_CT_07 = den_13 + (T_pivot * den_y4);
-    const double den_CT_08 = den_14 + (T_pivot * den_CT_07);
-    const double den_CT_5 = den_15 + (T_pivot * den_CT_08);
+    const double v_CT = (den_CT * inverse_num) - (den * num_CT) * inverse_num_pow2;
+    const int T_pivot_01 = 0.0 <= v_CT;
+    double T_turning = 0;
+    if (_is_loop || !T_pivot_01) {
+        const double T_turning_raised_2 = (T_floor <= 4.0) ? 4.0 : T_floor;
+        const double T_turning_guess = (T_turning_raised_2 <= 48.6) ? T_turning_raised_2 : 48.6;
+        /* Halley step 1 of 3 for CT */
+        const double den_04 = den_y3 + T_turning_guess * den_y4;
+        const double den_05 = den_y2 + T_turning_guess * den_04;
+        const double den_06 = den_y1 + T_turning_guess * den_05;
+        const double num_03 = num_y2 + T_turning_guess * num_y3;
+        const double num_04 = num_y1 + T_turning_guess * num_03;
+        const double num_2 = num_y0 + T_turning_guess * num_04;
+        const double den_CT_01 = den_04 + T_turning_guess * den_y4;
+        const double den_CT_02 = den_05 + T_turning_guess * den_CT_01;
+        const double num_CT_01 = num_03 + T_turning_guess * num_y3;
+        const double den_CT_CT_01 = den_CT_01 + T_turning_guess * den_y4;
+        const double den_CT_CT = 2.0 * (den_CT_02 + T_turning_guess * den_CT_CT_01);
+        const double inverse_num_2 = 1.0 / num_2;
+        const double den_2 = den_y0 + T_turning_guess * den_06;
+        const double num_CT_CT = 2.0 * (num_CT_01 + T_turning_guess * num_y3);
+        const double inverse_num_pow2_2 = inverse_num_2 * inverse_num_2;
+        const double den_CT_2 = den_06 + T_turning_guess * den_CT_02;
+        const double num_CT_2 = num_04 + T_turning_guess * num_CT_01;
+        const double v_CT_CT_01 = num_CT_2 * num_CT_2;
+        const double inverse_num_pow3 = inverse_num_2 * inverse_num_pow2_2;
+        const double v_CT_CT = ((den_CT_CT * inverse_num_2) - (den_2 * num_CT_CT) *
+            inverse_num_pow2_2) + 2.0 * ((v_CT_CT_01 * den_2) * inverse_num_pow3 - ((den_CT_2 *
+            num_CT_2) * inverse_num_pow2_2));
+        const double v_CT_01 = den_2 * num_CT_2;
+        const double v_CT_2 = (den_CT_2 * inverse_num_2) - v_CT_01 * inverse_num_pow2_2;
+        const double den_CT_CT_CT = 6.0 * (den_CT_CT_01 + T_turning_guess * den_y4);
+        const double num_CT_CT_CT = 0.007090833270445836 + x_pow3 * 9.870236242097533e-07;
+        const double inverse_num_pow4 = inverse_num_pow2_2 * inverse_num_pow2_2;
+        const double v_CT_CT_CT_01 = (((den_CT_CT_CT * inverse_num_2) - (den_2 * num_CT_CT_CT) *
+            inverse_num_pow2_2) + 6.0 * (((v_CT_CT_01 * den_CT_2) * inverse_num_pow3 - (((num_CT_2 *
+            v_CT_CT_01) * den_2) * inverse_num_pow4)) + (v_CT_01 * num_CT_CT) * inverse_num_pow3)) +
+            3.0 * ((-((den_CT_2 * num_CT_CT) * inverse_num_pow2_2)) - (den_CT_CT * num_CT_2) *
+            inverse_num_pow2_2);
+        const double T_densest_step = (v_CT_2 * v_CT_CT) / ((v_CT_CT * v_CT_CT) - (0.5 * v_CT_2) *
+            v_CT_CT_CT_01);
+        const double T_densest_free = T_turning_guess - T_densest_step;
+        const double T_turning_raised = (T_floor <= T_densest_free) ? T_densest_free : T_floor;
+        const double T_turning_next = (T_turning_raised <= 48.6) ? T_turning_raised : 48.6;
+        /* Halley step 2 of 3 for CT */
+        const double den_07 = den_y3 + T_turning_next * den_y4;
+        const double den_08 = den_y2 + T_turning_next * den_07;
+        const double den_09 = den_y1 + T_turning_next * den_08;
+        const double num_05 = num_y2 + T_turning_next * num_y3;
+        const double num_06 = num_y1 + T_turning_next * num_05;
+        const double num_3 = num_y0 + T_turning_next * num_06;
+        const double den_CT_03 = den_07 + T_turning_next * den_y4;
+        const double den_CT_04 = den_08 + T_turning_next * den_CT_03;
+        const double num_CT_02 = num_05 + T_turning_next * num_y3;
+        const double den_CT_CT_02 = den_CT_03 + T_turning_next * den_y4;
+        const double den_CT_CT_2 = 2.0 * (den_CT_04 + T_turning_next * den_CT_CT_02);
+        const double inverse_num_3 = 1.0 / num_3;
+        const double den_3 = den_y0 + T_turning_next * den_09;
+        const double num_CT_CT_2 = 2.0 * (num_CT_02 + T_turning_next * num_y3);
+        const double inverse_num_pow2_3 = inverse_num_3 * inverse_num_3;
+        const double den_CT_3 = den_09 + T_turning_next * den_CT_04;
+        const double num_CT_3 = num_06 + T_turning_next * num_CT_02;
+        const double v_CT_CT_02 = num_CT_3 * num_CT_3;
+        const double inverse_num_pow3_2 = inverse_num_3 * inverse_num_pow2_3;
+        const double v_CT_CT_2 = ((den_CT_CT_2 * inverse_num_3) - (den_3 * num_CT_CT_2) *
+            inverse_num_pow2_3) + 2.0 * ((v_CT_CT_02 * den_3) * inverse_num_pow3_2 - ((den_CT_3 *
+            num_CT_3) * inverse_num_pow2_3));
+        const double v_CT_02 = den_3 * num_CT_3;
+        const double v_CT_3 = (den_CT_3 * inverse_num_3) - v_CT_02 * inverse_num_pow2_3;
+        const double den_CT_CT_CT_2 = 6.0 * (den_CT_CT_02 + T_turning_next * den_y4);
+        const double inverse_num_pow4_2 = inverse_num_pow2_3 * inverse_num_pow2_3;
+        const double v_CT_CT_CT_02 = (((den_CT_CT_CT_2 * inverse_num_3) - (den_3 * num_CT_CT_CT) *
+            inverse_num_pow2_3) + 6.0 * (((v_CT_CT_02 * den_CT_3) * inverse_num_pow3_2 -
+            (((num_CT_3 * v_CT_CT_02) * den_3) * inverse_num_pow4_2)) + (v_CT_02 * num_CT_CT_2) *
+            inverse_num_pow3_2)) + 3.0 * ((-((den_CT_3 * num_CT_CT_2) * inverse_num_pow2_3)) -
+            (den_CT_CT_2 * num_CT_3) * inverse_num_pow2_3);
+        const double T_densest_step_2 = (v_CT_3 * v_CT_CT_2) / ((v_CT_CT_2 * v_CT_CT_2) - (0.5 *
+            v_CT_3) * v_CT_CT_CT_02);
+        const double T_densest_free_2 = T_turning_next - T_densest_step_2;
+        const double T_turning_raised_3 = (T_floor <= T_densest_free_2) ? T_densest_free_2 :
+            T_floor;
+        const double T_turning_next_2 = (T_turning_raised_3 <= 48.6) ? T_turning_raised_3 : 48.6;
+        /* Halley step 3 of 3 for CT */
+        const double den_10 = den_y3 + T_turning_next_2 * den_y4;
+        const double den_11 = den_y2 + T_turning_next_2 * den_10;
+        const double den_12 = den_y1 + T_turning_next_2 * den_11;
+        const double num_07 = num_y2 + T_turning_next_2 * num_y3;
+        const double num_08 = num_y1 + T_turning_next_2 * num_07;
+        const double num_4 = num_y0 + T_turning_next_2 * num_08;
+        const double den_CT_05 = den_10 + T_turning_next_2 * den_y4;
+        const double den_CT_06 = den_11 + T_turning_next_2 * den_CT_05;
+        const double num_CT_03 = num_07 + T_turning_next_2 * num_y3;
+        const double den_CT_CT_03 = den_CT_05 + T_turning_next_2 * den_y4;
+        const double den_CT_CT_3 = 2.0 * (den_CT_06 + T_turning_next_2 * den_CT_CT_03);
+        const double inverse_num_4 = 1.0 / num_4;
+        const double den_4 = den_y0 + T_turning_next_2 * den_12;
+        const double num_CT_CT_3 = 2.0 * (num_CT_03 + T_turning_next_2 * num_y3);
+        const double inverse_num_pow2_4 = inverse_num_4 * inverse_num_4;
+        const double den_CT_4 = den_12 + T_turning_next_2 * den_CT_06;
+        const double num_CT_4 = num_08 + T_turning_next_2 * num_CT_03;
+        const double v_CT_CT_03 = num_CT_4 * num_CT_4;
+        const double inverse_num_pow3_3 = inverse_num_4 * inverse_num_pow2_4;
+        const double v_CT_CT_3 = ((den_CT_CT_3 * inverse_num_4) - (den_4 * num_CT_CT_3) *
+            inverse_num_pow2_4) + 2.0 * ((v_CT_CT_03 * den_4) * inverse_num_pow3_3 - ((den_CT_4 *
+            num_CT_4) * inverse_num_pow2_4));
+        const double v_CT_03 = den_4 * num_CT_4;
+        const double v_CT_4 = (den_CT_4 * inverse_num_4) - v_CT_03 * inverse_num_pow2_4;
+        const double den_CT_CT_CT_3 = 6.0 * (den_CT_CT_03 + T_turning_next_2 * den_y4);
+        const double inverse_num_pow4_3 = inverse_num_pow2_4 * inverse_num_pow2_4;
+        const double v_CT_CT_CT_03 = (((den_CT_CT_CT_3 * inverse_num_4) - (den_4 * num_CT_CT_CT) *
+            inverse_num_pow2_4) + 6.0 * (((v_CT_CT_03 * den_CT_4) * inverse_num_pow3_3 -
+            (((num_CT_4 * v_CT_CT_03) * den_4) * inverse_num_pow4_3)) + (v_CT_03 * num_CT_CT_3) *
+            inverse_num_pow3_3)) + 3.0 * ((-((den_CT_4 * num_CT_CT_3) * inverse_num_pow2_4)) -
+            (den_CT_CT_3 * num_CT_4) * inverse_num_pow2_4);
+        const double T_densest_step_3 = (v_CT_4 * v_CT_CT_3) / ((v_CT_CT_3 * v_CT_CT_3) - (0.5 *
+            v_CT_4) * v_CT_CT_CT_03);
+        const double T_densest_free_3 = T_turning_next_2 - T_densest_step_3;
+        const double T_turning_raised_4 = (T_floor <= T_densest_free_3) ? T_densest_free_3 :
+            T_floor;
+        const double T_turning_next_3 = (T_turning_raised_4 <= 48.6) ? T_turning_raised_4 : 48.6;
+        /* First guess for CT */
+        T_turning = T_turning_next_3;
+    }
+    const double T_pivot_02 = T_pivot_01 ? T_floor : T_turning;
+    const double den_13 = den_y3 + T_pivot_02 * den_y4;
+    const double den_14 = den_y2 + T_pivot_02 * den_13;
+    const double den_15 = den_y1 + T_pivot_02 * den_14;
+    const double num_09 = num_y2 + T_pivot_02 * num_y3;
+    const double num_10 = num_y1 + T_pivot_02 * num_09;
+    const double num_5 = num_y0 + T_pivot_02 * num_10;
+    const double den_CT_07 = den_13 + T_pivot_02 * den_y4;
+    const double den_CT_08 = den_14 + T_pivot_02 * den_CT_07;
+    const double den_CT_5 = den_15 + T_pivot_02 * den_CT_08;
     const double inverse_num_5 = 1.0 / num_5;
-    const double den_5 = den_y0 + (T_pivot * den_15);
-    const double num_CT_04 = num_09 + (T_pivot * num_y3);
-    const double num_CT_5 = num_10 + (T_pivot * num_CT_04);
+    const double den_5 = den_y0 + T_pivot_02 * den_15;
+    const double num_CT_04 = num_09 + T_pivot_02 * num_y3;
+    const double num_CT_5 = num_10 + T_pivot_02 * num_CT_04;
     const double inverse_num_pow2_5 = inverse_num_5 * inverse_num_5;
-    const double v_CT_5 = (den_CT_5 * inverse_num_5) - ((den_5 * num_CT_5) * inverse_num_pow2_5);
+    const double v_CT_5 = (den_CT_5 * inverse_num_5) - (den_5 * num_CT_5) * inverse_num_pow2_5;
     const double parabola_1 = (0.0 <= v_CT_5) ? v_CT_5 : 0.0;
     const double parabola_0_01 = 1.0 / rho;
     const double v = den_5 * inverse_num_5;
     const double parabola_0_02 = v - parabola_0_01;
     const double parabola_0 = (parabola_0_02 <= 0.0) ? parabola_0_02 : 0.0;
-    const double den_CT_CT_4 = 2.0 * (den_CT_08 + (T_pivot * (den_CT_07 + (T_pivot * den_y4))));
-    const double num_CT_CT_4 = 2.0 * (num_CT_04 + (T_pivot * num_y3));
+    const double den_CT_CT_4 = 2.0 * (den_CT_08 + T_pivot_02 * (den_CT_07 + T_pivot_02 * den_y4));
+    const double num_CT_CT_4 = 2.0 * (num_CT_04 + T_pivot_02 * num_y3);
     const double inverse_num_pow3_4 = inverse_num_5 * inverse_num_pow2_5;
-    const double v_CT_CT_4 = ((den_CT_CT_4 * inverse_num_5) - ((den_5 * num_CT_CT_4) *
-        inverse_num_pow2_5)) + (2.0 * ((((num_CT_5 * num_CT_5) * den_5) * inverse_num_pow3_4) -
-        ((den_CT_5 * num_CT_5) * inverse_num_pow2_5)));
+    const double v_CT_CT_4 = ((den_CT_CT_4 * inverse_num_5) - (den_5 * num_CT_CT_4) *
+        inverse_num_pow2_5) + 2.0 * (((num_CT_5 * num_CT_5) * den_5) * inverse_num_pow3_4 -
+        ((den_CT_5 * num_CT_5) * inverse_num_pow2_5));
     const double parabola_reach_01 = 2.0 * parabola_0;
-    const double parabola_reach_02 = (parabola_1 * parabola_1) - (parabola_reach_01 * v_CT_CT_4);
+    const double parabola_reach_02 = (parabola_1 * parabola_1) - parabola_reach_01 * v_CT_CT_4;
     const double parabola_reach = sqrt(((0.0 <= parabola_reach_02) ? parabola_reach_02 : 0.0)) +
         parabola_1;
-    const double T_warm_free_2 = T_pivot - (parabola_reach_01 / parabola_reach);
-    const double T_warm_raised_2 = (T_pivot <= T_warm_free_2) ? T_warm_free_2 : T_pivot;
+    const double T_warm_free_2 = T_pivot_02 - (parabola_reach_01 / parabola_reach);
+    const double T_warm_raised_2 = (T_pivot_02 <= T_warm_free_2) ? T_warm_free_2 : T_pivot_02;
     const double T_warm_guess = (T_warm_raised_2 <= 48.6) ? T_warm_raised_2 : 48.6;
     /* Halley step 1 of 3 for CT */
-    const double den_16 = den_y3 + (T_warm_guess * den_y4);
-    const double den_17 = den_y2 + (T_warm_guess * den_16);
-    const double den_18 = den_y1 + (T_warm_guess * den_17);
-    const double num_11 = num_y2 + (T_warm_guess * num_y3);
-    const double num_12 = num_y1 + (T_warm_guess * num_11);
-    const double num_6 = num_y0 + (T_warm_guess * num_12);
-    const double den_6 = den_y0 + (T_warm_guess * den_18);
+    const double den_16 = den_y3 + T_warm_guess * den_y4;
+    const double den_17 = den_y2 + T_warm_guess * den_16;
+    const double den_18 = den_y1 + T_warm_guess * den_17;
+    const double num_11 = num_y2 + T_warm_guess * num_y3;
+    const double num_12 = num_y1 + T_warm_guess * num_11;
+    const double num_6 = num_y0 + T_warm_guess * num_12;
+    const double den_6 = den_y0 + T_warm_guess * den_18;
     const double inverse_num_6 = 1.0 / num_6;
     const double v_2 = den_6 * inverse_num_6;
     const double SA_from_rho_residual = v_2 - parabola_0_01;
-    const double den_CT_09 = den_16 + (T_warm_guess * den_y4);
-    const double den_CT_10 = den_17 + (T_warm_guess * den_CT_09);
-    const double den_CT_6 = den_18 + (T_warm_guess * den_CT_10);
-    const double num_CT_05 = num_11 + (T_warm_guess * num_y3);
-    const double num_CT_6 = num_12 + (T_warm_guess * num_CT_05);
+    const double den_CT_09 = den_16 + T_warm_guess * den_y4;
+    const double den_CT_10 = den_17 + T_warm_guess * den_CT_09;
+    const double den_CT_6 = den_18 + T_warm_guess * den_CT_10;
+    const double num_CT_05 = num_11 + T_warm_guess * num_y3;
+    const double num_CT_6 = num_12 + T_warm_guess * num_CT_05;
     const double inverse_num_pow2_6 = inverse_num_6 * inverse_num_6;
-    const double v_CT_6 = (den_CT_6 * inverse_num_6) - ((den_6 * num_CT_6) * inverse_num_pow2_6);
-    const double den_CT_CT_5 = 2.0 * (den_CT_10 + (T_warm_guess * (den_CT_09 + (T_warm_guess *
-        den_y4))));
-    const double num_CT_CT_5 = 2.0 * (num_CT_05 + (T_warm_guess * num_y3));
+    const double v_CT_6 = (den_CT_6 * inverse_num_6) - (den_6 * num_CT_6) * inverse_num_pow2_6;
+    const double den_CT_CT_5 = 2.0 * (den_CT_10 + T_warm_guess * (den_CT_09 + T_warm_guess *
+        den_y4));
+    const double num_CT_CT_5 = 2.0 * (num_CT_05 + T_warm_guess * num_y3);
     const double inverse_num_pow3_5 = inverse_num_6 * inverse_num_pow2_6;
-    const double v_CT_CT_5 = ((den_CT_CT_5 * inverse_num_6) - ((den_6 * num_CT_CT_5) *
-        inverse_num_pow2_6)) + (2.0 * ((((num_CT_6 * num_CT_6) * den_6) * inverse_num_pow3_5) -
-        ((den_CT_6 * num_CT_6) * inverse_num_pow2_6)));
+    const double v_CT_CT_5 = ((den_CT_CT_5 * inverse_num_6) - (den_6 * num_CT_CT_5) *
+        inverse_num_pow2_6) + 2.0 * (((num_CT_6 * num_CT_6) * den_6) * inverse_num_pow3_5 -
+        ((den_CT_6 * num_CT_6) * inverse_num_pow2_6));
     const double T_warm_step = (fabs(SA_from_rho_residual) <= 1.5e-18) ? 0.0 :
-        ((SA_from_rho_residual * v_CT_6) / ((v_CT_6 * v_CT_6) - ((0.5 * SA_from_rho_residual) *
-        v_CT_CT_5)));
+        ((SA_from_rho_residual * v_CT_6) / ((v_CT_6 * v_CT_6) - (0.5 * SA_from_rho_residual) *
+        v_CT_CT_5));
     const double T_warm_free = T_warm_guess - T_warm_step;
-    const double T_warm_raised = (T_pivot <= T_warm_free) ? T_warm_free : T_pivot;
+    const double T_warm_raised = (T_pivot_02 <= T_warm_free) ? T_warm_free : T_pivot_02;
     const double T_warm_next = (T_warm_raised <= 48.6) ? T_warm_raised : 48.6;
     /* Halley step 2 of 3 for CT */
-    const double den_19 = den_y3 + (T_warm_next * den_y4);
-    const double den_20 = den_y2 + (T_warm_next * den_19);
-    const double den_21 = den_y1 + (T_warm_next * den_20);
-    const double num_13 = num_y2 + (T_warm_next * num_y3);
-    const double num_14 = num_y1 + (T_warm_next * num_13);
-    const double num_7 = num_y0 + (T_warm_next * num_14);
-    const double den_7 = den_y0 + (T_warm_next * den_21);
+    const double den_19 = den_y3 + T_warm_next * den_y4;
+    const double den_20 = den_y2 + T_warm_next * den_19;
+    const double den_21 = den_y1 + T_warm_next * den_20;
+    const double num_13 = num_y2 + T_warm_next * num_y3;
+    const double num_14 = num_y1 + T_warm_next * num_13;
+    const double num_7 = num_y0 + T_warm_next * num_14;
+    const double den_7 = den_y0 + T_warm_next * den_21;
     const double inverse_num_7 = 1.0 / num_7;
     const double v_3 = den_7 * inverse_num_7;
     const double SA_from_rho_residual_2 = v_3 - parabola_0_01;
-    const double den_CT_11 = den_19 + (T_warm_next * den_y4);
-    const double den_CT_12 = den_20 + (T_warm_next * den_CT_11);
-    const double den_CT_7 = den_21 + (T_warm_next * den_CT_12);
-    const double num_CT_06 = num_13 + (T_warm_next * num_y3);
-    const double num_CT_7 = num_14 + (T_warm_next * num_CT_06);
+    const double den_CT_11 = den_19 + T_warm_next * den_y4;
+    const double den_CT_12 = den_20 + T_warm_next * den_CT_11;
+    const double den_CT_7 = den_21 + T_warm_next * den_CT_12;
+    const double num_CT_06 = num_13 + T_warm_next * num_y3;
+    const double num_CT_7 = num_14 + T_warm_next * num_CT_06;
     const double inverse_num_pow2_7 = inverse_num_7 * inverse_num_7;
-    const double v_CT_7 = (den_CT_7 * inverse_num_7) - ((den_7 * num_CT_7) * inverse_num_pow2_7);
-    const double den_CT_CT_6 = 2.0 * (den_CT_12 + (T_warm_next * (den_CT_11 + (T_warm_next *
-        den_y4))));
-    const double num_CT_CT_6 = 2.0 * (num_CT_06 + (T_warm_next * num_y3));
+    const double v_CT_7 = (den_CT_7 * inverse_num_7) - (den_7 * num_CT_7) * inverse_num_pow2_7;
+    const double den_CT_CT_6 = 2.0 * (den_CT_12 + T_warm_next * (den_CT_11 + T_warm_next * den_y4));
+    const double num_CT_CT_6 = 2.0 * (num_CT_06 + T_warm_next * num_y3);
     const double inverse_num_pow3_6 = inverse_num_7 * inverse_num_pow2_7;
-    const double v_CT_CT_6 = ((den_CT_CT_6 * inverse_num_7) - ((den_7 * num_CT_CT_6) *
-        inverse_num_pow2_7)) + (2.0 * ((((num_CT_7 * num_CT_7) * den_7) * inverse_num_pow3_6) -
-        ((den_CT_7 * num_CT_7) * inverse_num_pow2_7)));
+    const double v_CT_CT_6 = ((den_CT_CT_6 * inverse_num_7) - (den_7 * num_CT_CT_6) *
+        inverse_num_pow2_7) + 2.0 * (((num_CT_7 * num_CT_7) * den_7) * inverse_num_pow3_6 -
+        ((den_CT_7 * num_CT_7) * inverse_num_pow2_7));
     const double T_warm_step_2 = (fabs(SA_from_rho_residual_2) <= 1.5e-18) ? 0.0 :
-        ((SA_from_rho_residual_2 * v_CT_7) / ((v_CT_7 * v_CT_7) - ((0.5 * SA_from_rho_residual_2) *
-        v_CT_CT_6)));
+        ((SA_from_rho_residual_2 * v_CT_7) / ((v_CT_7 * v_CT_7) - (0.5 * SA_from_rho_residual_2) *
+        v_CT_CT_6));
     const double T_warm_free_3 = T_warm_next - T_warm_step_2;
-    const double T_warm_raised_3 = (T_pivot <= T_warm_free_3) ? T_warm_free_3 : T_pivot;
+    const double T_warm_raised_3 = (T_pivot_02 <= T_warm_free_3) ? T_warm_free_3 : T_pivot_02;
     const double T_warm_next_2 = (T_warm_raised_3 <= 48.6) ? T_warm_raised_3 : 48.6;
     /* Halley step 3 of 3 for CT */
-    const double den_22 = den_y3 + (T_warm_next_2 * den_y4);
-    const double den_23 = den_y2 + (T_warm_next_2 * den_22);
-    const double den_24 = den_y1 + (T_warm_next_2 * den_23);
-    const double num_15 = num_y2 + (T_warm_next_2 * num_y3);
-    const double num_16 = num_y1 + (T_warm_next_2 * num_15);
-    const double num_8 = num_y0 + (T_warm_next_2 * num_16);
-    const double den_8 = den_y0 + (T_warm_next_2 * den_24);
+    const double den_22 = den_y3 + T_warm_next_2 * den_y4;
+    const double den_23 = den_y2 + T_warm_next_2 * den_22;
+    const double den_24 = den_y1 + T_warm_next_2 * den_23;
+    const double num_15 = num_y2 + T_warm_next_2 * num_y3;
+    const double num_16 = num_y1 + T_warm_next_2 * num_15;
+    const double num_8 = num_y0 + T_warm_next_2 * num_16;
+    const double den_8 = den_y0 + T_warm_next_2 * den_24;
     const double inverse_num_8 = 1.0 / num_8;
     const double v_4 = den_8 * inverse_num_8;
     const double SA_from_rho_residual_3 = v_4 - parabola_0_01;
     const double T_warm_checked_01 = fabs(SA_from_rho_residual_3);
-    const double den_CT_13 = den_22 + (T_warm_next_2 * den_y4);
-    const double den_CT_14 = den_23 + (T_warm_next_2 * den_CT_13);
-    const double den_CT_8 = den_24 + (T_warm_next_2 * den_CT_14);
-    const double num_CT_07 = num_15 + (T_warm_next_2 * num_y3);
-    const double num_CT_8 = num_16 + (T_warm_next_2 * num_CT_07);
+    const double den_CT_13 = den_22 + T_warm_next_2 * den_y4;
+    const double den_CT_14 = den_23 + T_warm_next_2 * den_CT_13;
+    const double den_CT_8 = den_24 + T_warm_next_2 * den_CT_14;
+    const double num_CT_07 = num_15 + T_warm_next_2 * num_y3;
+    const double num_CT_8 = num_16 + T_warm_next_2 * num_CT_07;
     const double inverse_num_pow2_8 = inverse_num_8 * inverse_num_8;
-    const double v_CT_8 = (den_CT_8 * inverse_num_8) - ((den_8 * num_CT_8) * inverse_num_pow2_8);
-    const double den_CT_CT_7 = 2.0 * (den_CT_14 + (T_warm_next_2 * (den_CT_13 + (T_warm_next_2 *
-        den_y4))));
-    const double num_CT_CT_7 = 2.0 * (num_CT_07 + (T_warm_next_2 * num_y3));
+    const double v_CT_8 = (den_CT_8 * inverse_num_8) - (den_8 * num_CT_8) * inverse_num_pow2_8;
+    const double den_CT_CT_7 = 2.0 * (den_CT_14 + T_warm_next_2 * (den_CT_13 + T_warm_next_2 *
+        den_y4));
+    const double num_CT_CT_7 = 2.0 * (num_CT_07 + T_warm_next_2 * num_y3);
     const double inverse_num_pow3_7 = inverse_num_8 * inverse_num_pow2_8;
-    const double v_CT_CT_7 = ((den_CT_CT_7 * inverse_num_8) - ((den_8 * num_CT_CT_7) *
-        inverse_num_pow2_8)) + (2.0 * ((((num_CT_8 * num_CT_8) * den_8) * inverse_num_pow3_7) -
-        ((den_CT_8 * num_CT_8) * inverse_num_pow2_8)));
+    const double v_CT_CT_7 = ((den_CT_CT_7 * inverse_num_8) - (den_8 * num_CT_CT_7) *
+        inverse_num_pow2_8) + 2.0 * (((num_CT_8 * num_CT_8) * den_8) * inverse_num_pow3_7 -
+        ((den_CT_8 * num_CT_8) * inverse_num_pow2_8));
     const double T_warm_step_3 = (T_warm_checked_01 <= 1.5e-18) ? 0.0 : ((SA_from_rho_residual_3 *
-        v_CT_8) / ((v_CT_8 * v_CT_8) - ((0.5 * SA_from_rho_residual_3) * v_CT_CT_7)));
+        v_CT_8) / ((v_CT_8 * v_CT_8) - (0.5 * SA_from_rho_residual_3) * v_CT_CT_7));
     const double T_warm_free_4 = T_warm_next_2 - T_warm_step_3;
-    const double T_warm_raised_4 = (T_pivot <= T_warm_free_4) ? T_warm_free_4 : T_pivot;
+    const double T_warm_raised_4 = (T_pivot_02 <= T_warm_free_4) ? T_warm_free_4 : T_pivot_02;
     const double T_warm_next_3 = (T_warm_raised_4 <= 48.6) ? T_warm_raised_4 : 48.6;
-    const double T_warm_checked = ((T_warm_checked_01 <= (1.5e-18 + (0.0016 * fabs(v_CT_8)))) &
+    const double T_warm_checked = ((T_warm_checked_01 <= (1.5e-18 + 0.0016 * fabs(v_CT_8))) &
         (fabs((T_warm_next_3 - T_warm_free_4)) <= 4e-10)) ? T_warm_next_3 : (double)NAN;
     /* Conservative Temperature */
     const double CT = (CT_freezing_poly <= T_warm_checked) ? T_warm_checked : (double)NAN;
     /* First guess for CT */
-    const double T_cold_free = T_pivot - (parabola_reach / v_CT_CT_4);
+    const double T_cold_free = T_pivot_02 - (parabola_reach / v_CT_CT_4);
     const double T_cold_raised_2 = (T_floor <= T_cold_free) ? T_cold_free : T_floor;
-    const double T_cold_guess = (T_cold_raised_2 <= T_pivot) ? T_cold_raised_2 : T_pivot;
+    const double T_cold_guess = (T_cold_raised_2 <= T_pivot_02) ? T_cold_raised_2 : T_pivot_02;
     /* Halley step 1 of 2 for CT */
-    const double den_25 = den_y3 + (T_cold_guess * den_y4);
-    const double den_26 = den_y2 + (T_cold_guess * den_25);
-    const double den_27 = den_y1 + (T_cold_guess * den_26);
-    const double num_17 = num_y2 + (T_cold_guess * num_y3);
-    const double num_18 = num_y1 + (T_cold_guess * num_17);
-    const double num_9 = num_y0 + (T_cold_guess * num_18);
-    const double den_9 = den_y0 + (T_cold_guess * den_27);
+    const double den_25 = den_y3 + T_cold_guess * den_y4;
+    const double den_26 = den_y2 + T_cold_guess * den_25;
+    const double den_27 = den_y1 + T_cold_guess * den_26;
+    const double num_17 = num_y2 + T_cold_guess * num_y3;
+    const double num_18 = num_y1 + T_cold_guess * num_17;
+    const double num_9 = num_y0 + T_cold_guess * num_18;
+    const double den_9 = den_y0 + T_cold_guess * den_27;
     const double inverse_num_9 = 1.0 / num_9;
     const double v_5 = den_9 * inverse_num_9;
     const double SA_from_rho_residual_4 = v_5 - parabola_0_01;
-    const double den_CT_15 = den_25 + (T_cold_guess * den_y4);
-    const double den_CT_16 = den_26 + (T_cold_guess * den_CT_15);
-    const double den_CT_9 = den_27 + (T_cold_guess * den_CT_16);
-    const double num_CT_08 = num_17 + (T_cold_guess * num_y3);
-    const double num_CT_9 = num_18 + (T_cold_guess * num_CT_08);
+    const double den_CT_15 = den_25 + T_cold_guess * den_y4;
+    const double den_CT_16 = den_26 + T_cold_guess * den_CT_15;
+    const double den_CT_9 = den_27 + T_cold_guess * den_CT_16;
+    const double num_CT_08 = num_17 + T_cold_guess * num_y3;
+    const double num_CT_9 = num_18 + T_cold_guess * num_CT_08;
     const double inverse_num_pow2_9 = inverse_num_9 * inverse_num_9;
-    const double v_CT_9 = (den_CT_9 * inverse_num_9) - ((den_9 * num_CT_9) * inverse_num_pow2_9);
-    const double den_CT_CT_8 = 2.0 * (den_CT_16 + (T_cold_guess * (den_CT_15 + (T_cold_guess *
-        den_y4))));
-    const double num_CT_CT_8 = 2.0 * (num_CT_08 + (T_cold_guess * num_y3));
+    const double v_CT_9 = (den_CT_9 * inverse_num_9) - (den_9 * num_CT_9) * inverse_num_pow2_9;
+    const double den_CT_CT_8 = 2.0 * (den_CT_16 + T_cold_guess * (den_CT_15 + T_cold_guess *
+        den_y4));
+    const double num_CT_CT_8 = 2.0 * (num_CT_08 + T_cold_guess * num_y3);
     const double inverse_num_pow3_8 = inverse_num_9 * inverse_num_pow2_9;
-    const double v_CT_CT_8 = ((den_CT_CT_8 * inverse_num_9) - ((den_9 * num_CT_CT_8) *
-        inverse_num_pow2_9)) + (2.0 * ((((num_CT_9 * num_CT_9) * den_9) * inverse_num_pow3_8) -
-        ((den_CT_9 * num_CT_9) * inverse_num_pow2_9)));
+    const double v_CT_CT_8 = ((den_CT_CT_8 * inverse_num_9) - (den_9 * num_CT_CT_8) *
+        inverse_num_pow2_9) + 2.0 * (((num_CT_9 * num_CT_9) * den_9) * inverse_num_pow3_8 -
+        ((den_CT_9 * num_CT_9) * inverse_num_pow2_9));
     const double T_warm_step_4 = (fabs(SA_from_rho_residual_4) <= 1.5e-18) ? 0.0 :
-        ((SA_from_rho_residual_4 * v_CT_9) / ((v_CT_9 * v_CT_9) - ((0.5 * SA_from_rho_residual_4) *
-        v_CT_CT_8)));
+        ((SA_from_rho_residual_4 * v_CT_9) / ((v_CT_9 * v_CT_9) - (0.5 * SA_from_rho_residual_4) *
+        v_CT_CT_8));
     const double T_warm_free_5 = T_cold_guess - T_warm_step_4;
     const double T_cold_raised = (T_floor <= T_warm_free_5) ? T_warm_free_5 : T_floor;
-    const double T_cold_next = (T_cold_raised <= T_pivot) ? T_cold_raised : T_pivot;
+    const double T_cold_next = (T_cold_raised <= T_pivot_02) ? T_cold_raised : T_pivot_02;
     /* Halley step 2 of 2 for CT */
-    const double den_28 = den_y3 + (T_cold_next * den_y4);
-    const double den_29 = den_y2 + (T_cold_next * den_28);
-    const double den_30 = den_y1 + (T_cold_next * den_29);
-    const double num_19 = num_y2 + (T_cold_next * num_y3);
-    const double num_20 = num_y1 + (T_cold_next * num_19);
-    const double num_21 = num_y0 + (T_cold_next * num_20);
-    const double den_31 = den_y0 + (T_cold_next * den_30);
+    const double den_28 = den_y3 + T_cold_next * den_y4;
+    const double den_29 = den_y2 + T_cold_next * den_28;
+    const double den_30 = den_y1 + T_cold_next * den_29;
+    const double num_19 = num_y2 + T_cold_next * num_y3;
+    const double num_20 = num_y1 + T_cold_next * num_19;
+    const double num_21 = num_y0 + T_cold_next * num_20;
+    const double den_31 = den_y0 + T_cold_next * den_30;
     const double inverse_num_10 = 1.0 / num_21;
     const double v_6 = den_31 * inverse_num_10;
     const double SA_from_rho_residual_5 = v_6 - parabola_0_01;
     const double T_cold_checked_01 = fabs(SA_from_rho_residual_5);
-    const double den_CT_17 = den_28 + (T_cold_next * den_y4);
-    const double den_CT_18 = den_29 + (T_cold_next * den_CT_17);
-    const double den_CT_19 = den_30 + (T_cold_next * den_CT_18);
-    const double num_CT_09 = num_19 + (T_cold_next * num_y3);
-    const double num_CT_10 = num_20 + (T_cold_next * num_CT_09);
+    const double den_CT_17 = den_28 + T_cold_next * den_y4;
+    const double den_CT_18 = den_29 + T_cold_next * den_CT_17;
+    const double den_CT_19 = den_30 + T_cold_next * den_CT_18;
+    const double num_CT_09 = num_19 + T_cold_next * num_y3;
+    const double num_CT_10 = num_20 + T_cold_next * num_CT_09;
     const double inverse_num_pow2_10 = inverse_num_10 * inverse_num_10;
-    const double v_CT_10 = (den_CT_19 * inverse_num_10) - ((den_31 * num_CT_10) *
-        inverse_num_pow2_10);
-    const double den_CT_CT_9 = 2.0 * (den_CT_18 + (T_cold_next * (den_CT_17 + (T_cold_next *
-        den_y4))));
-    const double num_CT_CT_9 = 2.0 * (num_CT_09 + (T_cold_next * num_y3));
+    const double v_CT_10 = (den_CT_19 * inverse_num_10) - (den_31 * num_CT_10) *
+        inverse_num_pow2_10;
+    const double den_CT_CT_9 = 2.0 * (den_CT_18 + T_cold_next * (den_CT_17 + T_cold_next * den_y4));
+    const double num_CT_CT_9 = 2.0 * (num_CT_09 + T_cold_next * num_y3);
     const double inverse_num_pow3_9 = inverse_num_10 * inverse_num_pow2_10;
-    const double v_CT_CT_9 = ((den_CT_CT_9 * inverse_num_10) - ((den_31 * num_CT_CT_9) *
-        inverse_num_pow2_10)) + (2.0 * ((((num_CT_10 * num_CT_10) * den_31) * inverse_num_pow3_9) -
-        ((den_CT_19 * num_CT_10) * inverse_num_pow2_10)));
+    const double v_CT_CT_9 = ((den_CT_CT_9 * inverse_num_10) - (den_31 * num_CT_CT_9) *
+        inverse_num_pow2_10) + 2.0 * (((num_CT_10 * num_CT_10) * den_31) * inverse_num_pow3_9 -
+        ((den_CT_19 * num_CT_10) * inverse_num_pow2_10));
     const double T_warm_step_5 = (T_cold_checked_01 <= 1.5e-18) ? 0.0 : ((SA_from_rho_residual_5 *
-        v_CT_10) / ((v_CT_10 * v_CT_10) - ((0.5 * SA_from_rho_residual_5) * v_CT_CT_9)));
+        v_CT_10) / ((v_CT_10 * v_CT_10) - (0.5 * SA_from_rho_residual_5) * v_CT_CT_9));
     const double T_warm_free_6 = T_cold_next - T_warm_step_5;
     const double T_cold_raised_3 = (T_floor <= T_warm_free_6) ? T_warm_free_6 : T_floor;
-    const double T_cold_next_2 = (T_cold_raised_3 <= T_pivot) ? T_cold_raised_3 : T_pivot;
-    const double T_cold_checked = ((T_cold_checked_01 <= (1.5e-18 + (0.0016 * fabs(v_CT_10)))) &
+    const double T_cold_next_2 = (T_cold_raised_3 <= T_pivot_02) ? T_cold_raised_3 : T_pivot_02;
+    const double T_cold_checked = ((T_cold_checked_01 <= (1.5e-18 + 0.0016 * fabs(v_CT_10))) &
         (fabs((T_cold_next_2 - T_warm_free_6)) <= 4e-10)) ? T_cold_next_2 : (double)NAN;
     /* The colder of two roots, or NaN */
     const double CT_multiple = (CT_freezing_poly <= T_cold_checked) ? T_cold_checked : (double)NAN;
@@ -6942,18 +6664,12 @@ INLINE void point_CT_from_rho(double rho, double SA, double p, double *to_CT,
     *to_CT_multiple = CT_multiple;
 }
 
-SEAEOS_DEVICE
-void seaeos_rational48_CT_from_rho(double rho, double SA, double p, double *CT, double *CT_multiple)
-{
-    point_CT_from_rho(rho, SA, p, CT, CT_multiple);
-}
-
 void seaeos_rational48_CT_from_rho_array(size_t n, const double *restrict rho,
     const double *restrict SA, const double *restrict p, double *restrict CT,
     double *restrict CT_multiple)
 {
     for (size_t i = 0; i < n; i++)
-        point_CT_from_rho(rho[i], SA[i], p[i], &CT[i], &CT_multiple[i]);
+        point_CT_from_rho(1, rho[i], SA[i], p[i], &CT[i], &CT_multiple[i]);
 }
 
 /*
@@ -6981,95 +6697,88 @@ INLINE void point_Nsquared_layer(double SA_shallow, double SA_deep, double CT_sh
     /* Reduced SA */
     const double x = sqrt(SA_mid);
     /* Polynomial den: the table's den */
-    const double den_x0y0 = 1.0 + (p_mid * (-2.742185394906099e-05 + (p_mid *
-        (-1.11901159287511e-10 + (p_mid * -1.200507748551599e-15)))));
-    const double den_x0y1 = 0.002775927747785646 + (p_mid * (-3.212746477974189e-07 + (p_mid *
-        (-1.941660213148725e-11 + (p_mid * 6.057902487546866e-17)))));
-    const double den_x0y2 = -2.349607444135925e-05 + (p_mid * (3.191413910561627e-09 + (p_mid *
-        -1.8648264253656e-14)));
-    const double den_x0y3 = 1.119513357486743e-06 + (p_mid * -1.931012931541776e-12);
-    const double den_x0_01 = den_x0y3 + (CT_mid * 6.743689325042773e-10);
-    const double den_x0_02 = den_x0y2 + (CT_mid * den_x0_01);
-    const double den_x0_03 = den_x0y1 + (CT_mid * den_x0_02);
-    const double den_x0 = den_x0y0 + (CT_mid * den_x0_03);
-    const double den_x2y0 = -0.007521448093615448 + (p_mid * -1.105097577149576e-07);
-    const double den_x2y1 = -2.764306979894411e-05 + (p_mid * (6.211426728363857e-10 + (p_mid *
-        1.119522344879478e-14)));
-    const double den_x2_01 = 9.527875081696435e-10 + (CT_mid * -1.811147201949891e-11);
-    const double den_x2_02 = 1.262937315098546e-07 + (CT_mid * den_x2_01);
-    const double den_x2_03 = den_x2y1 + (CT_mid * den_x2_02);
-    const double den_x2 = den_x2y0 + (CT_mid * den_x2_03);
-    const double den_x3 = -3.303308871386421e-05 + (CT_mid * (3.801564588876298e-07 + (CT_mid *
-        (-7.672876869259043e-09 + (CT_mid * (-4.634182341116144e-11 + (CT_mid *
-        2.681097235569143e-12)))))));
+    const double den_x0y0 = 1.0 + p_mid * (-2.742185394906099e-05 + p_mid * (-1.11901159287511e-10 +
+        p_mid * -1.200507748551599e-15));
+    const double den_x0y1 = 0.002775927747785646 + p_mid * (-3.212746477974189e-07 + p_mid *
+        (-1.941660213148725e-11 + p_mid * 6.057902487546866e-17));
+    const double den_x0y2 = -2.349607444135925e-05 + p_mid * (3.191413910561627e-09 + p_mid *
+        -1.8648264253656e-14);
+    const double den_x0y3 = 1.119513357486743e-06 + p_mid * -1.931012931541776e-12;
+    const double den_x0_01 = den_x0y3 + CT_mid * 6.743689325042773e-10;
+    const double den_x0_02 = den_x0y2 + CT_mid * den_x0_01;
+    const double den_x0_03 = den_x0y1 + CT_mid * den_x0_02;
+    const double den_x0 = den_x0y0 + CT_mid * den_x0_03;
+    const double den_x2y0 = -0.007521448093615448 + p_mid * -1.105097577149576e-07;
+    const double den_x2y1 = -2.764306979894411e-05 + p_mid * (6.211426728363857e-10 + p_mid *
+        1.119522344879478e-14);
+    const double den_x2_01 = 9.527875081696435e-10 + CT_mid * -1.811147201949891e-11;
+    const double den_x2_02 = 1.262937315098546e-07 + CT_mid * den_x2_01;
+    const double den_x2_03 = den_x2y1 + CT_mid * den_x2_02;
+    const double den_x2 = den_x2y0 + CT_mid * den_x2_03;
+    const double den_x3 = -3.303308871386421e-05 + CT_mid * (3.801564588876298e-07 + CT_mid *
+        (-7.672876869259043e-09 + CT_mid * (-4.634182341116144e-11 + CT_mid *
+        2.681097235569143e-12)));
     const double x_pow2 = x * x;
     /* Polynomial num: the table's num */
-    const double num_x0y0 = 999.8420897506056 + (p_mid * (-0.02233269627352527 + (p_mid *
-        -3.087032500374211e-07)));
-    const double num_x0y1 = 2.839940833161907 + (p_mid * (-0.000343609007985188 + (p_mid *
-        -1.988366587925593e-08)));
-    const double num_x0y2 = -0.03147759265588511 + (p_mid * (3.726050720345733e-06 + (p_mid *
-        -1.061519070296458e-11)));
-    const double num_x0_01 = num_x0y2 + (CT_mid * 0.001181805545074306);
-    const double num_x0_02 = num_x0y1 + (CT_mid * num_x0_01);
-    const double num_x0 = num_x0y0 + (CT_mid * num_x0_02);
-    const double num_x2y0 = -6.698001071123802 + (p_mid * (-0.0001806789763745328 + (p_mid *
-        1.55093272922008e-10)));
-    const double num_x2y1 = -0.02986498947203215 + (p_mid * 6.876837219536232e-07);
-    const double num_x2_01 = num_x2y1 + (CT_mid * 0.0002327859407479162);
-    const double num_x2 = num_x2y0 + (CT_mid * num_x2_01);
-    const double num_x3 = -0.0398882237896849 + (CT_mid * (0.00050954225738805 + (CT_mid *
-        (-1.426984671633621e-05 + (CT_mid * 1.645039373682922e-07)))));
-    const double num = num_x0 + (x_pow2 * (num_x2 + (x * num_x3)));
+    const double num_x0y0 = 999.8420897506056 + p_mid * (-0.02233269627352527 + p_mid *
+        -3.087032500374211e-07);
+    const double num_x0y1 = 2.839940833161907 + p_mid * (-0.000343609007985188 + p_mid *
+        -1.988366587925593e-08);
+    const double num_x0y2 = -0.03147759265588511 + p_mid * (3.726050720345733e-06 + p_mid *
+        -1.061519070296458e-11);
+    const double num_x0_01 = num_x0y2 + CT_mid * 0.001181805545074306;
+    const double num_x0_02 = num_x0y1 + CT_mid * num_x0_01;
+    const double num_x0 = num_x0y0 + CT_mid * num_x0_02;
+    const double num_x2y0 = -6.698001071123802 + p_mid * (-0.0001806789763745328 + p_mid *
+        1.55093272922008e-10);
+    const double num_x2y1 = -0.02986498947203215 + p_mid * 6.876837219536232e-07;
+    const double num_x2_01 = num_x2y1 + CT_mid * 0.0002327859407479162;
+    const double num_x2 = num_x2y0 + CT_mid * num_x2_01;
+    const double num_x3 = -0.0398882237896849 + CT_mid * (0.00050954225738805 + CT_mid *
+        (-1.426984671633621e-05 + CT_mid * 1.645039373682922e-07));
+    const double num = num_x0 + x_pow2 * (num_x2 + x * num_x3);
     /* Polynomial den: the table's den */
-    const double den = den_x0 + (x_pow2 * (den_x2 + (x * (den_x3 + (x * 5.41932655114874e-06)))));
+    const double den = den_x0 + x_pow2 * (den_x2 + x * (den_x3 + x * 5.41932655114874e-06));
     /* One over the variant's formula */
     const double inverse_num = 1.0 / num;
     const double v = den * inverse_num;
     /* Polynomial den_CT: d(den)/dCT */
-    const double den_CT_x0 = den_x0_03 + (CT_mid * (den_x0_02 + (CT_mid * (den_x0_01 + (CT_mid *
-        6.743689325042773e-10)))));
-    const double den_CT_x2 = den_x2_03 + (CT_mid * (den_x2_02 + (CT_mid * (den_x2_01 + (CT_mid *
-        -1.811147201949891e-11)))));
-    const double den_CT_x3 = 3.801564588876298e-07 + (CT_mid * (-1.5345753738518085e-08 + (CT_mid *
-        (-1.390254702334843e-10 + (CT_mid * 1.0724388942276573e-11)))));
+    const double den_CT_x0 = den_x0_03 + CT_mid * (den_x0_02 + CT_mid * (den_x0_01 + CT_mid *
+        6.743689325042773e-10));
+    const double den_CT_x2 = den_x2_03 + CT_mid * (den_x2_02 + CT_mid * (den_x2_01 + CT_mid *
+        -1.811147201949891e-11));
+    const double den_CT_x3 = 3.801564588876298e-07 + CT_mid * (-1.5345753738518085e-08 + CT_mid *
+        (-1.390254702334843e-10 + CT_mid * 1.0724388942276573e-11));
     /* Polynomial den_SA: d(den)/dSA */
-    const double den_SA = den_x2 + (x * ((1.5 * den_x3) + (x * 1.083865310229748e-05)));
+    const double den_SA = den_x2 + x * ((1.5 * den_x3) + x * 1.083865310229748e-05);
     /* Polynomial num_CT: d(num)/dCT */
-    const double num_CT_x0 = num_x0_02 + (CT_mid * (num_x0_01 + (CT_mid * 0.001181805545074306)));
-    const double num_CT_x2 = num_x2_01 + (CT_mid * 0.0002327859407479162);
-    const double num_CT_x3 = 0.00050954225738805 + (CT_mid * (-2.853969343267242e-05 + (CT_mid *
-        4.935118121048766e-07)));
+    const double num_CT_x0 = num_x0_02 + CT_mid * (num_x0_01 + CT_mid * 0.001181805545074306);
+    const double num_CT_x2 = num_x2_01 + CT_mid * 0.0002327859407479162;
+    const double num_CT_x3 = 0.00050954225738805 + CT_mid * (-2.853969343267242e-05 + CT_mid *
+        4.935118121048766e-07);
     /* Polynomial num_SA: d(num)/dSA */
-    const double num_SA = num_x2 + (x * (1.5 * num_x3));
+    const double num_SA = num_x2 + x * (1.5 * num_x3);
     /* Derivative of v by SA */
     const double inverse_num_pow2 = inverse_num * inverse_num;
-    const double v_SA = (den_SA * inverse_num) - ((den * num_SA) * inverse_num_pow2);
+    const double v_SA = (den_SA * inverse_num) - (den * num_SA) * inverse_num_pow2;
     /* Saline contraction coefficient at constant CT */
     const double inverse_v = 1.0 / v;
     const double beta = (-v_SA) * inverse_v;
     /* Polynomial den_CT: d(den)/dCT */
-    const double den_CT = den_CT_x0 + (x_pow2 * (den_CT_x2 + (x * den_CT_x3)));
+    const double den_CT = den_CT_x0 + x_pow2 * (den_CT_x2 + x * den_CT_x3);
     /* Polynomial num_CT: d(num)/dCT */
-    const double num_CT = num_CT_x0 + (x_pow2 * (num_CT_x2 + (x * num_CT_x3)));
+    const double num_CT = num_CT_x0 + x_pow2 * (num_CT_x2 + x * num_CT_x3);
     /* Derivative of v by CT */
-    const double v_CT = (den_CT * inverse_num) - ((den * num_CT) * inverse_num_pow2);
+    const double v_CT = (den_CT * inverse_num) - (den * num_CT) * inverse_num_pow2;
     /* Thermal expansion coefficient with respect to CT */
     const double alpha = v_CT * inverse_v;
     /* N2 without its factors of gravity */
-    const double stability = ((0.0001 * (((SA_deep - SA_shallow) * beta) - ((CT_deep - CT_shallow) *
-        alpha))) * inverse_v) / (p_deep - p_shallow);
+    const double stability = ((0.0001 * (((SA_deep - SA_shallow) * beta) - (CT_deep - CT_shallow) *
+        alpha)) * inverse_v) / (p_deep - p_shallow);
     /* Squared buoyancy frequency */
     const double N2 = 95.96749369 * stability;
     *to_N2 = N2;
     *to_p_mid = p_mid;
-}
-
-SEAEOS_DEVICE
-void seaeos_rational48_Nsquared_layer(double SA_shallow, double SA_deep, double CT_shallow,
-    double CT_deep, double p_shallow, double p_deep, double *N2, double *p_mid)
-{
-    point_Nsquared_layer(SA_shallow, SA_deep, CT_shallow, CT_deep, p_shallow, p_deep, N2, p_mid);
 }
 
 void seaeos_rational48_Nsquared_layer_array(size_t n, const double *restrict SA_shallow,
@@ -7097,27 +6806,27 @@ void seaeos_rational48_Nsquared_layer_array(size_t n, const double *restrict SA_
  * Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow [dbar],
  * p_deep [dbar], lat_shallow [degree], lat_deep [degree], N2 [s-2], p_mid [dbar].
  */
-INLINE void point_Nsquared_layer_lat(double SA_shallow, double SA_deep, double CT_shallow,
-    double CT_deep, double p_shallow, double p_deep, double lat_shallow, double lat_deep,
-    double *to_N2, double *to_p_mid)
+INLINE void point_Nsquared_layer_lat(int _is_loop, double SA_shallow, double SA_deep,
+    double CT_shallow, double CT_deep, double p_shallow, double p_deep, double lat_shallow,
+    double lat_deep, double *to_N2, double *to_p_mid)
 {
     /* Mean gravity of the two levels */
-    const double z_from_p = solve_z_from_p_fixed(p_deep, lat_deep);
+    const double z_from_p = solve_z_from_p_fixed(_is_loop, p_deep, lat_deep);
     /* Squared sine of latitude */
     const double sin2 = sin_squared_inline((0.017453292519943295 * lat_deep));
     /* Gravity at the sea surface */
-    const double surface_gravity = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2))) * sin2);
+    const double surface_gravity = 9.780327 + (9.780327 * (0.0052792 + 2.32e-05 * sin2)) * sin2;
     /* Gravity at height z */
-    const double gravity = (1.0 - (2.26e-07 * z_from_p)) * surface_gravity;
+    const double gravity = (1.0 - 2.26e-07 * z_from_p) * surface_gravity;
     /* Mean gravity of the two levels */
-    const double z_from_p_2 = solve_z_from_p_fixed(p_shallow, lat_shallow);
+    const double z_from_p_2 = solve_z_from_p_fixed(_is_loop, p_shallow, lat_shallow);
     /* Squared sine of latitude */
     const double sin2_2 = sin_squared_inline((0.017453292519943295 * lat_shallow));
     /* Gravity at the sea surface */
-    const double surface_gravity_2 = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2_2))) *
-        sin2_2);
+    const double surface_gravity_2 = 9.780327 + (9.780327 * (0.0052792 + 2.32e-05 * sin2_2)) *
+        sin2_2;
     /* Gravity at height z */
-    const double gravity_2 = (1.0 - (2.26e-07 * z_from_p_2)) * surface_gravity_2;
+    const double gravity_2 = (1.0 - 2.26e-07 * z_from_p_2) * surface_gravity_2;
     /* Mean gravity of the two levels */
     const double mean_gravity = 0.5 * (gravity + gravity_2);
     /* Mean SA of the two levels */
@@ -7129,97 +6838,88 @@ INLINE void point_Nsquared_layer_lat(double SA_shallow, double SA_deep, double C
     /* Reduced SA */
     const double x = sqrt(SA_mid);
     /* Polynomial den: the table's den */
-    const double den_x0y0 = 1.0 + (p_mid * (-2.742185394906099e-05 + (p_mid *
-        (-1.11901159287511e-10 + (p_mid * -1.200507748551599e-15)))));
-    const double den_x0y1 = 0.002775927747785646 + (p_mid * (-3.212746477974189e-07 + (p_mid *
-        (-1.941660213148725e-11 + (p_mid * 6.057902487546866e-17)))));
-    const double den_x0y2 = -2.349607444135925e-05 + (p_mid * (3.191413910561627e-09 + (p_mid *
-        -1.8648264253656e-14)));
-    const double den_x0y3 = 1.119513357486743e-06 + (p_mid * -1.931012931541776e-12);
-    const double den_x0_01 = den_x0y3 + (CT_mid * 6.743689325042773e-10);
-    const double den_x0_02 = den_x0y2 + (CT_mid * den_x0_01);
-    const double den_x0_03 = den_x0y1 + (CT_mid * den_x0_02);
-    const double den_x0 = den_x0y0 + (CT_mid * den_x0_03);
-    const double den_x2y0 = -0.007521448093615448 + (p_mid * -1.105097577149576e-07);
-    const double den_x2y1 = -2.764306979894411e-05 + (p_mid * (6.211426728363857e-10 + (p_mid *
-        1.119522344879478e-14)));
-    const double den_x2_01 = 9.527875081696435e-10 + (CT_mid * -1.811147201949891e-11);
-    const double den_x2_02 = 1.262937315098546e-07 + (CT_mid * den_x2_01);
-    const double den_x2_03 = den_x2y1 + (CT_mid * den_x2_02);
-    const double den_x2 = den_x2y0 + (CT_mid * den_x2_03);
-    const double den_x3 = -3.303308871386421e-05 + (CT_mid * (3.801564588876298e-07 + (CT_mid *
-        (-7.672876869259043e-09 + (CT_mid * (-4.634182341116144e-11 + (CT_mid *
-        2.681097235569143e-12)))))));
+    const double den_x0y0 = 1.0 + p_mid * (-2.742185394906099e-05 + p_mid * (-1.11901159287511e-10 +
+        p_mid * -1.200507748551599e-15));
+    const double den_x0y1 = 0.002775927747785646 + p_mid * (-3.212746477974189e-07 + p_mid *
+        (-1.941660213148725e-11 + p_mid * 6.057902487546866e-17));
+    const double den_x0y2 = -2.349607444135925e-05 + p_mid * (3.191413910561627e-09 + p_mid *
+        -1.8648264253656e-14);
+    const double den_x0y3 = 1.119513357486743e-06 + p_mid * -1.931012931541776e-12;
+    const double den_x0_01 = den_x0y3 + CT_mid * 6.743689325042773e-10;
+    const double den_x0_02 = den_x0y2 + CT_mid * den_x0_01;
+    const double den_x0_03 = den_x0y1 + CT_mid * den_x0_02;
+    const double den_x0 = den_x0y0 + CT_mid * den_x0_03;
+    const double den_x2y0 = -0.007521448093615448 + p_mid * -1.105097577149576e-07;
+    const double den_x2y1 = -2.764306979894411e-05 + p_mid * (6.211426728363857e-10 + p_mid *
+        1.119522344879478e-14);
+    const double den_x2_01 = 9.527875081696435e-10 + CT_mid * -1.811147201949891e-11;
+    const double den_x2_02 = 1.262937315098546e-07 + CT_mid * den_x2_01;
+    const double den_x2_03 = den_x2y1 + CT_mid * den_x2_02;
+    const double den_x2 = den_x2y0 + CT_mid * den_x2_03;
+    const double den_x3 = -3.303308871386421e-05 + CT_mid * (3.801564588876298e-07 + CT_mid *
+        (-7.672876869259043e-09 + CT_mid * (-4.634182341116144e-11 + CT_mid *
+        2.681097235569143e-12)));
     const double x_pow2 = x * x;
     /* Polynomial num: the table's num */
-    const double num_x0y0 = 999.8420897506056 + (p_mid * (-0.02233269627352527 + (p_mid *
-        -3.087032500374211e-07)));
-    const double num_x0y1 = 2.839940833161907 + (p_mid * (-0.000343609007985188 + (p_mid *
-        -1.988366587925593e-08)));
-    const double num_x0y2 = -0.03147759265588511 + (p_mid * (3.726050720345733e-06 + (p_mid *
-        -1.061519070296458e-11)));
-    const double num_x0_01 = num_x0y2 + (CT_mid * 0.001181805545074306);
-    const double num_x0_02 = num_x0y1 + (CT_mid * num_x0_01);
-    const double num_x0 = num_x0y0 + (CT_mid * num_x0_02);
-    const double num_x2y0 = -6.698001071123802 + (p_mid * (-0.0001806789763745328 + (p_mid *
-        1.55093272922008e-10)));
-    const double num_x2y1 = -0.02986498947203215 + (p_mid * 6.876837219536232e-07);
-    const double num_x2_01 = num_x2y1 + (CT_mid * 0.0002327859407479162);
-    const double num_x2 = num_x2y0 + (CT_mid * num_x2_01);
-    const double num_x3 = -0.0398882237896849 + (CT_mid * (0.00050954225738805 + (CT_mid *
-        (-1.426984671633621e-05 + (CT_mid * 1.645039373682922e-07)))));
-    const double num = num_x0 + (x_pow2 * (num_x2 + (x * num_x3)));
+    const double num_x0y0 = 999.8420897506056 + p_mid * (-0.02233269627352527 + p_mid *
+        -3.087032500374211e-07);
+    const double num_x0y1 = 2.839940833161907 + p_mid * (-0.000343609007985188 + p_mid *
+        -1.988366587925593e-08);
+    const double num_x0y2 = -0.03147759265588511 + p_mid * (3.726050720345733e-06 + p_mid *
+        -1.061519070296458e-11);
+    const double num_x0_01 = num_x0y2 + CT_mid * 0.001181805545074306;
+    const double num_x0_02 = num_x0y1 + CT_mid * num_x0_01;
+    const double num_x0 = num_x0y0 + CT_mid * num_x0_02;
+    const double num_x2y0 = -6.698001071123802 + p_mid * (-0.0001806789763745328 + p_mid *
+        1.55093272922008e-10);
+    const double num_x2y1 = -0.02986498947203215 + p_mid * 6.876837219536232e-07;
+    const double num_x2_01 = num_x2y1 + CT_mid * 0.0002327859407479162;
+    const double num_x2 = num_x2y0 + CT_mid * num_x2_01;
+    const double num_x3 = -0.0398882237896849 + CT_mid * (0.00050954225738805 + CT_mid *
+        (-1.426984671633621e-05 + CT_mid * 1.645039373682922e-07));
+    const double num = num_x0 + x_pow2 * (num_x2 + x * num_x3);
     /* Polynomial den: the table's den */
-    const double den = den_x0 + (x_pow2 * (den_x2 + (x * (den_x3 + (x * 5.41932655114874e-06)))));
+    const double den = den_x0 + x_pow2 * (den_x2 + x * (den_x3 + x * 5.41932655114874e-06));
     /* One over the variant's formula */
     const double inverse_num = 1.0 / num;
     const double v = den * inverse_num;
     /* Polynomial den_CT: d(den)/dCT */
-    const double den_CT_x0 = den_x0_03 + (CT_mid * (den_x0_02 + (CT_mid * (den_x0_01 + (CT_mid *
-        6.743689325042773e-10)))));
-    const double den_CT_x2 = den_x2_03 + (CT_mid * (den_x2_02 + (CT_mid * (den_x2_01 + (CT_mid *
-        -1.811147201949891e-11)))));
-    const double den_CT_x3 = 3.801564588876298e-07 + (CT_mid * (-1.5345753738518085e-08 + (CT_mid *
-        (-1.390254702334843e-10 + (CT_mid * 1.0724388942276573e-11)))));
+    const double den_CT_x0 = den_x0_03 + CT_mid * (den_x0_02 + CT_mid * (den_x0_01 + CT_mid *
+        6.743689325042773e-10));
+    const double den_CT_x2 = den_x2_03 + CT_mid * (den_x2_02 + CT_mid * (den_x2_01 + CT_mid *
+        -1.811147201949891e-11));
+    const double den_CT_x3 = 3.801564588876298e-07 + CT_mid * (-1.5345753738518085e-08 + CT_mid *
+        (-1.390254702334843e-10 + CT_mid * 1.0724388942276573e-11));
     /* Polynomial den_SA: d(den)/dSA */
-    const double den_SA = den_x2 + (x * ((1.5 * den_x3) + (x * 1.083865310229748e-05)));
+    const double den_SA = den_x2 + x * ((1.5 * den_x3) + x * 1.083865310229748e-05);
     /* Polynomial num_CT: d(num)/dCT */
-    const double num_CT_x0 = num_x0_02 + (CT_mid * (num_x0_01 + (CT_mid * 0.001181805545074306)));
-    const double num_CT_x2 = num_x2_01 + (CT_mid * 0.0002327859407479162);
-    const double num_CT_x3 = 0.00050954225738805 + (CT_mid * (-2.853969343267242e-05 + (CT_mid *
-        4.935118121048766e-07)));
+    const double num_CT_x0 = num_x0_02 + CT_mid * (num_x0_01 + CT_mid * 0.001181805545074306);
+    const double num_CT_x2 = num_x2_01 + CT_mid * 0.0002327859407479162;
+    const double num_CT_x3 = 0.00050954225738805 + CT_mid * (-2.853969343267242e-05 + CT_mid *
+        4.935118121048766e-07);
     /* Polynomial num_SA: d(num)/dSA */
-    const double num_SA = num_x2 + (x * (1.5 * num_x3));
+    const double num_SA = num_x2 + x * (1.5 * num_x3);
     /* Derivative of v by SA */
     const double inverse_num_pow2 = inverse_num * inverse_num;
-    const double v_SA = (den_SA * inverse_num) - ((den * num_SA) * inverse_num_pow2);
+    const double v_SA = (den_SA * inverse_num) - (den * num_SA) * inverse_num_pow2;
     /* Saline contraction coefficient at constant CT */
     const double inverse_v = 1.0 / v;
     const double beta = (-v_SA) * inverse_v;
     /* Polynomial den_CT: d(den)/dCT */
-    const double den_CT = den_CT_x0 + (x_pow2 * (den_CT_x2 + (x * den_CT_x3)));
+    const double den_CT = den_CT_x0 + x_pow2 * (den_CT_x2 + x * den_CT_x3);
     /* Polynomial num_CT: d(num)/dCT */
-    const double num_CT = num_CT_x0 + (x_pow2 * (num_CT_x2 + (x * num_CT_x3)));
+    const double num_CT = num_CT_x0 + x_pow2 * (num_CT_x2 + x * num_CT_x3);
     /* Derivative of v by CT */
-    const double v_CT = (den_CT * inverse_num) - ((den * num_CT) * inverse_num_pow2);
+    const double v_CT = (den_CT * inverse_num) - (den * num_CT) * inverse_num_pow2;
     /* Thermal expansion coefficient with respect to CT */
     const double alpha = v_CT * inverse_v;
     /* N2 without its factors of gravity */
-    const double stability = ((0.0001 * (((SA_deep - SA_shallow) * beta) - ((CT_deep - CT_shallow) *
-        alpha))) * inverse_v) / (p_deep - p_shallow);
+    const double stability = ((0.0001 * (((SA_deep - SA_shallow) * beta) - (CT_deep - CT_shallow) *
+        alpha)) * inverse_v) / (p_deep - p_shallow);
     /* Squared buoyancy frequency */
     const double N2 = (mean_gravity * mean_gravity) * stability;
     *to_N2 = N2;
     *to_p_mid = p_mid;
-}
-
-SEAEOS_DEVICE
-void seaeos_rational48_Nsquared_layer_lat(double SA_shallow, double SA_deep, double CT_shallow,
-    double CT_deep, double p_shallow, double p_deep, double lat_shallow, double lat_deep,
-    double *N2, double *p_mid)
-{
-    point_Nsquared_layer_lat(SA_shallow, SA_deep, CT_shallow, CT_deep, p_shallow, p_deep,
-        lat_shallow, lat_deep, N2, p_mid);
 }
 
 void seaeos_rational48_Nsquared_layer_lat_array(size_t n, const double *restrict SA_shallow,
@@ -7229,8 +6929,8 @@ void seaeos_rational48_Nsquared_layer_lat_array(size_t n, const double *restrict
     double *restrict p_mid)
 {
     for (size_t i = 0; i < n; i++)
-        point_Nsquared_layer_lat(SA_shallow[i], SA_deep[i], CT_shallow[i], CT_deep[i], p_shallow[i],
-            p_deep[i], lat_shallow[i], lat_deep[i], &N2[i], &p_mid[i]);
+        point_Nsquared_layer_lat(1, SA_shallow[i], SA_deep[i], CT_shallow[i], CT_deep[i],
+            p_shallow[i], p_deep[i], lat_shallow[i], lat_deep[i], &N2[i], &p_mid[i]);
 }
 
 /*
@@ -7267,173 +6967,173 @@ INLINE void point_Nsquared_min_layer(double SA_shallow, double SA_deep, double C
     /* Reduced SA */
     const double x = sqrt(SA_deep);
     /* Polynomial den: the table's den */
-    const double den_x0y0 = 1.0 + (p_deep * (-2.742185394906099e-05 + (p_deep *
-        (-1.11901159287511e-10 + (p_deep * -1.200507748551599e-15)))));
-    const double den_x0y1 = 0.002775927747785646 + (p_deep * (-3.212746477974189e-07 + (p_deep *
-        (-1.941660213148725e-11 + (p_deep * 6.057902487546866e-17)))));
-    const double den_x0y2 = -2.349607444135925e-05 + (p_deep * (3.191413910561627e-09 + (p_deep *
-        -1.8648264253656e-14)));
-    const double den_x0y3 = 1.119513357486743e-06 + (p_deep * -1.931012931541776e-12);
-    const double den_x0_01 = den_x0y3 + (CT_deep * 6.743689325042773e-10);
-    const double den_x0_02 = den_x0y2 + (CT_deep * den_x0_01);
-    const double den_x0_03 = den_x0y1 + (CT_deep * den_x0_02);
-    const double den_x0 = den_x0y0 + (CT_deep * den_x0_03);
-    const double den_x2y0 = -0.007521448093615448 + (p_deep * -1.105097577149576e-07);
-    const double den_x2y1 = -2.764306979894411e-05 + (p_deep * (6.211426728363857e-10 + (p_deep *
-        1.119522344879478e-14)));
-    const double den_x2_01 = 9.527875081696435e-10 + (CT_deep * -1.811147201949891e-11);
-    const double den_x2_02 = 1.262937315098546e-07 + (CT_deep * den_x2_01);
-    const double den_x2_03 = den_x2y1 + (CT_deep * den_x2_02);
-    const double den_x2 = den_x2y0 + (CT_deep * den_x2_03);
-    const double den_x3 = -3.303308871386421e-05 + (CT_deep * (3.801564588876298e-07 + (CT_deep *
-        (-7.672876869259043e-09 + (CT_deep * (-4.634182341116144e-11 + (CT_deep *
-        2.681097235569143e-12)))))));
+    const double den_x0y0 = 1.0 + p_deep * (-2.742185394906099e-05 + p_deep *
+        (-1.11901159287511e-10 + p_deep * -1.200507748551599e-15));
+    const double den_x0y1 = 0.002775927747785646 + p_deep * (-3.212746477974189e-07 + p_deep *
+        (-1.941660213148725e-11 + p_deep * 6.057902487546866e-17));
+    const double den_x0y2 = -2.349607444135925e-05 + p_deep * (3.191413910561627e-09 + p_deep *
+        -1.8648264253656e-14);
+    const double den_x0y3 = 1.119513357486743e-06 + p_deep * -1.931012931541776e-12;
+    const double den_x0_01 = den_x0y3 + CT_deep * 6.743689325042773e-10;
+    const double den_x0_02 = den_x0y2 + CT_deep * den_x0_01;
+    const double den_x0_03 = den_x0y1 + CT_deep * den_x0_02;
+    const double den_x0 = den_x0y0 + CT_deep * den_x0_03;
+    const double den_x2y0 = -0.007521448093615448 + p_deep * -1.105097577149576e-07;
+    const double den_x2y1 = -2.764306979894411e-05 + p_deep * (6.211426728363857e-10 + p_deep *
+        1.119522344879478e-14);
+    const double den_x2_01 = 9.527875081696435e-10 + CT_deep * -1.811147201949891e-11;
+    const double den_x2_02 = 1.262937315098546e-07 + CT_deep * den_x2_01;
+    const double den_x2_03 = den_x2y1 + CT_deep * den_x2_02;
+    const double den_x2 = den_x2y0 + CT_deep * den_x2_03;
+    const double den_x3 = -3.303308871386421e-05 + CT_deep * (3.801564588876298e-07 + CT_deep *
+        (-7.672876869259043e-09 + CT_deep * (-4.634182341116144e-11 + CT_deep *
+        2.681097235569143e-12)));
     const double x_pow2 = x * x;
     /* Polynomial num: the table's num */
-    const double num_x0y0 = 999.8420897506056 + (p_deep * (-0.02233269627352527 + (p_deep *
-        -3.087032500374211e-07)));
-    const double num_x0y1 = 2.839940833161907 + (p_deep * (-0.000343609007985188 + (p_deep *
-        -1.988366587925593e-08)));
-    const double num_x0y2 = -0.03147759265588511 + (p_deep * (3.726050720345733e-06 + (p_deep *
-        -1.061519070296458e-11)));
-    const double num_x0_01 = num_x0y2 + (CT_deep * 0.001181805545074306);
-    const double num_x0_02 = num_x0y1 + (CT_deep * num_x0_01);
-    const double num_x0 = num_x0y0 + (CT_deep * num_x0_02);
-    const double num_x2y0 = -6.698001071123802 + (p_deep * (-0.0001806789763745328 + (p_deep *
-        1.55093272922008e-10)));
-    const double num_x2y1 = -0.02986498947203215 + (p_deep * 6.876837219536232e-07);
-    const double num_x2_01 = num_x2y1 + (CT_deep * 0.0002327859407479162);
-    const double num_x2 = num_x2y0 + (CT_deep * num_x2_01);
-    const double num_x3 = -0.0398882237896849 + (CT_deep * (0.00050954225738805 + (CT_deep *
-        (-1.426984671633621e-05 + (CT_deep * 1.645039373682922e-07)))));
-    const double num = num_x0 + (x_pow2 * (num_x2 + (x * num_x3)));
+    const double num_x0y0 = 999.8420897506056 + p_deep * (-0.02233269627352527 + p_deep *
+        -3.087032500374211e-07);
+    const double num_x0y1 = 2.839940833161907 + p_deep * (-0.000343609007985188 + p_deep *
+        -1.988366587925593e-08);
+    const double num_x0y2 = -0.03147759265588511 + p_deep * (3.726050720345733e-06 + p_deep *
+        -1.061519070296458e-11);
+    const double num_x0_01 = num_x0y2 + CT_deep * 0.001181805545074306;
+    const double num_x0_02 = num_x0y1 + CT_deep * num_x0_01;
+    const double num_x0 = num_x0y0 + CT_deep * num_x0_02;
+    const double num_x2y0 = -6.698001071123802 + p_deep * (-0.0001806789763745328 + p_deep *
+        1.55093272922008e-10);
+    const double num_x2y1 = -0.02986498947203215 + p_deep * 6.876837219536232e-07;
+    const double num_x2_01 = num_x2y1 + CT_deep * 0.0002327859407479162;
+    const double num_x2 = num_x2y0 + CT_deep * num_x2_01;
+    const double num_x3 = -0.0398882237896849 + CT_deep * (0.00050954225738805 + CT_deep *
+        (-1.426984671633621e-05 + CT_deep * 1.645039373682922e-07));
+    const double num = num_x0 + x_pow2 * (num_x2 + x * num_x3);
     /* Polynomial den: the table's den */
-    const double den = den_x0 + (x_pow2 * (den_x2 + (x * (den_x3 + (x * 5.41932655114874e-06)))));
+    const double den = den_x0 + x_pow2 * (den_x2 + x * (den_x3 + x * 5.41932655114874e-06));
     /* One over the variant's formula */
     const double inverse_num = 1.0 / num;
     const double v = den * inverse_num;
     /* N2 without its factors of gravity */
     const double stability_02 = SA_deep - SA_shallow;
     /* Polynomial den_CT: d(den)/dCT */
-    const double den_CT_x0 = den_x0_03 + (CT_deep * (den_x0_02 + (CT_deep * (den_x0_01 + (CT_deep *
-        6.743689325042773e-10)))));
-    const double den_CT_x2 = den_x2_03 + (CT_deep * (den_x2_02 + (CT_deep * (den_x2_01 + (CT_deep *
-        -1.811147201949891e-11)))));
-    const double den_CT_x3 = 3.801564588876298e-07 + (CT_deep * (-1.5345753738518085e-08 +
-        (CT_deep * (-1.390254702334843e-10 + (CT_deep * 1.0724388942276573e-11)))));
+    const double den_CT_x0 = den_x0_03 + CT_deep * (den_x0_02 + CT_deep * (den_x0_01 + CT_deep *
+        6.743689325042773e-10));
+    const double den_CT_x2 = den_x2_03 + CT_deep * (den_x2_02 + CT_deep * (den_x2_01 + CT_deep *
+        -1.811147201949891e-11));
+    const double den_CT_x3 = 3.801564588876298e-07 + CT_deep * (-1.5345753738518085e-08 + CT_deep *
+        (-1.390254702334843e-10 + CT_deep * 1.0724388942276573e-11));
     /* Polynomial den_SA: d(den)/dSA */
-    const double den_SA = den_x2 + (x * ((1.5 * den_x3) + (x * 1.083865310229748e-05)));
+    const double den_SA = den_x2 + x * ((1.5 * den_x3) + x * 1.083865310229748e-05);
     /* Polynomial num_CT: d(num)/dCT */
-    const double num_CT_x0 = num_x0_02 + (CT_deep * (num_x0_01 + (CT_deep * 0.001181805545074306)));
-    const double num_CT_x2 = num_x2_01 + (CT_deep * 0.0002327859407479162);
-    const double num_CT_x3 = 0.00050954225738805 + (CT_deep * (-2.853969343267242e-05 + (CT_deep *
-        4.935118121048766e-07)));
+    const double num_CT_x0 = num_x0_02 + CT_deep * (num_x0_01 + CT_deep * 0.001181805545074306);
+    const double num_CT_x2 = num_x2_01 + CT_deep * 0.0002327859407479162;
+    const double num_CT_x3 = 0.00050954225738805 + CT_deep * (-2.853969343267242e-05 + CT_deep *
+        4.935118121048766e-07);
     /* Polynomial num_SA: d(num)/dSA */
-    const double num_SA = num_x2 + (x * (1.5 * num_x3));
+    const double num_SA = num_x2 + x * (1.5 * num_x3);
     /* Derivative of v by SA */
     const double inverse_num_pow2 = inverse_num * inverse_num;
-    const double v_SA = (den_SA * inverse_num) - ((den * num_SA) * inverse_num_pow2);
+    const double v_SA = (den_SA * inverse_num) - (den * num_SA) * inverse_num_pow2;
     /* Saline contraction coefficient at constant CT */
     const double inverse_v = 1.0 / v;
     const double beta = (-v_SA) * inverse_v;
     /* N2 without its factors of gravity */
     const double stability_03 = CT_deep - CT_shallow;
     /* Polynomial den_CT: d(den)/dCT */
-    const double den_CT = den_CT_x0 + (x_pow2 * (den_CT_x2 + (x * den_CT_x3)));
+    const double den_CT = den_CT_x0 + x_pow2 * (den_CT_x2 + x * den_CT_x3);
     /* Polynomial num_CT: d(num)/dCT */
-    const double num_CT = num_CT_x0 + (x_pow2 * (num_CT_x2 + (x * num_CT_x3)));
+    const double num_CT = num_CT_x0 + x_pow2 * (num_CT_x2 + x * num_CT_x3);
     /* Derivative of v by CT */
-    const double v_CT = (den_CT * inverse_num) - ((den * num_CT) * inverse_num_pow2);
+    const double v_CT = (den_CT * inverse_num) - (den * num_CT) * inverse_num_pow2;
     /* Thermal expansion coefficient with respect to CT */
     const double alpha = v_CT * inverse_v;
     /* N2 without its factors of gravity */
     const double stability_04 = 1.0 / stability_01;
-    const double stability = ((0.0001 * ((stability_02 * beta) - (stability_03 * alpha))) *
+    const double stability = ((0.0001 * ((stability_02 * beta) - stability_03 * alpha)) *
         stability_04) * inverse_v;
     /* N2 from below */
     const double N2_lower = 95.96749369 * stability;
     /* Reduced SA */
     const double x_2 = sqrt(SA_shallow);
     /* Polynomial den: the table's den */
-    const double den_x0y0_2 = 1.0 + (p_shallow * (-2.742185394906099e-05 + (p_shallow *
-        (-1.11901159287511e-10 + (p_shallow * -1.200507748551599e-15)))));
-    const double den_x0y1_2 = 0.002775927747785646 + (p_shallow * (-3.212746477974189e-07 +
-        (p_shallow * (-1.941660213148725e-11 + (p_shallow * 6.057902487546866e-17)))));
-    const double den_x0y2_2 = -2.349607444135925e-05 + (p_shallow * (3.191413910561627e-09 +
-        (p_shallow * -1.8648264253656e-14)));
-    const double den_x0y3_2 = 1.119513357486743e-06 + (p_shallow * -1.931012931541776e-12);
-    const double den_x0_04 = den_x0y3_2 + (CT_shallow * 6.743689325042773e-10);
-    const double den_x0_05 = den_x0y2_2 + (CT_shallow * den_x0_04);
-    const double den_x0_06 = den_x0y1_2 + (CT_shallow * den_x0_05);
-    const double den_x0_2 = den_x0y0_2 + (CT_shallow * den_x0_06);
-    const double den_x2y0_2 = -0.007521448093615448 + (p_shallow * -1.105097577149576e-07);
-    const double den_x2y1_2 = -2.764306979894411e-05 + (p_shallow * (6.211426728363857e-10 +
-        (p_shallow * 1.119522344879478e-14)));
-    const double den_x2_04 = 9.527875081696435e-10 + (CT_shallow * -1.811147201949891e-11);
-    const double den_x2_05 = 1.262937315098546e-07 + (CT_shallow * den_x2_04);
-    const double den_x2_06 = den_x2y1_2 + (CT_shallow * den_x2_05);
-    const double den_x2_2 = den_x2y0_2 + (CT_shallow * den_x2_06);
-    const double den_x3_2 = -3.303308871386421e-05 + (CT_shallow * (3.801564588876298e-07 +
-        (CT_shallow * (-7.672876869259043e-09 + (CT_shallow * (-4.634182341116144e-11 +
-        (CT_shallow * 2.681097235569143e-12)))))));
+    const double den_x0y0_2 = 1.0 + p_shallow * (-2.742185394906099e-05 + p_shallow *
+        (-1.11901159287511e-10 + p_shallow * -1.200507748551599e-15));
+    const double den_x0y1_2 = 0.002775927747785646 + p_shallow * (-3.212746477974189e-07 +
+        p_shallow * (-1.941660213148725e-11 + p_shallow * 6.057902487546866e-17));
+    const double den_x0y2_2 = -2.349607444135925e-05 + p_shallow * (3.191413910561627e-09 +
+        p_shallow * -1.8648264253656e-14);
+    const double den_x0y3_2 = 1.119513357486743e-06 + p_shallow * -1.931012931541776e-12;
+    const double den_x0_04 = den_x0y3_2 + CT_shallow * 6.743689325042773e-10;
+    const double den_x0_05 = den_x0y2_2 + CT_shallow * den_x0_04;
+    const double den_x0_06 = den_x0y1_2 + CT_shallow * den_x0_05;
+    const double den_x0_2 = den_x0y0_2 + CT_shallow * den_x0_06;
+    const double den_x2y0_2 = -0.007521448093615448 + p_shallow * -1.105097577149576e-07;
+    const double den_x2y1_2 = -2.764306979894411e-05 + p_shallow * (6.211426728363857e-10 +
+        p_shallow * 1.119522344879478e-14);
+    const double den_x2_04 = 9.527875081696435e-10 + CT_shallow * -1.811147201949891e-11;
+    const double den_x2_05 = 1.262937315098546e-07 + CT_shallow * den_x2_04;
+    const double den_x2_06 = den_x2y1_2 + CT_shallow * den_x2_05;
+    const double den_x2_2 = den_x2y0_2 + CT_shallow * den_x2_06;
+    const double den_x3_2 = -3.303308871386421e-05 + CT_shallow * (3.801564588876298e-07 +
+        CT_shallow * (-7.672876869259043e-09 + CT_shallow * (-4.634182341116144e-11 + CT_shallow *
+        2.681097235569143e-12)));
     const double x_pow2_2 = x_2 * x_2;
     /* Polynomial num: the table's num */
-    const double num_x0y0_2 = 999.8420897506056 + (p_shallow * (-0.02233269627352527 + (p_shallow *
-        -3.087032500374211e-07)));
-    const double num_x0y1_2 = 2.839940833161907 + (p_shallow * (-0.000343609007985188 + (p_shallow *
-        -1.988366587925593e-08)));
-    const double num_x0y2_2 = -0.03147759265588511 + (p_shallow * (3.726050720345733e-06 +
-        (p_shallow * -1.061519070296458e-11)));
-    const double num_x0_03 = num_x0y2_2 + (CT_shallow * 0.001181805545074306);
-    const double num_x0_04 = num_x0y1_2 + (CT_shallow * num_x0_03);
-    const double num_x0_2 = num_x0y0_2 + (CT_shallow * num_x0_04);
-    const double num_x2y0_2 = -6.698001071123802 + (p_shallow * (-0.0001806789763745328 +
-        (p_shallow * 1.55093272922008e-10)));
-    const double num_x2y1_2 = -0.02986498947203215 + (p_shallow * 6.876837219536232e-07);
-    const double num_x2_02 = num_x2y1_2 + (CT_shallow * 0.0002327859407479162);
-    const double num_x2_2 = num_x2y0_2 + (CT_shallow * num_x2_02);
-    const double num_x3_2 = -0.0398882237896849 + (CT_shallow * (0.00050954225738805 + (CT_shallow *
-        (-1.426984671633621e-05 + (CT_shallow * 1.645039373682922e-07)))));
-    const double num_2 = num_x0_2 + (x_pow2_2 * (num_x2_2 + (x_2 * num_x3_2)));
+    const double num_x0y0_2 = 999.8420897506056 + p_shallow * (-0.02233269627352527 + p_shallow *
+        -3.087032500374211e-07);
+    const double num_x0y1_2 = 2.839940833161907 + p_shallow * (-0.000343609007985188 + p_shallow *
+        -1.988366587925593e-08);
+    const double num_x0y2_2 = -0.03147759265588511 + p_shallow * (3.726050720345733e-06 +
+        p_shallow * -1.061519070296458e-11);
+    const double num_x0_03 = num_x0y2_2 + CT_shallow * 0.001181805545074306;
+    const double num_x0_04 = num_x0y1_2 + CT_shallow * num_x0_03;
+    const double num_x0_2 = num_x0y0_2 + CT_shallow * num_x0_04;
+    const double num_x2y0_2 = -6.698001071123802 + p_shallow * (-0.0001806789763745328 + p_shallow *
+        1.55093272922008e-10);
+    const double num_x2y1_2 = -0.02986498947203215 + p_shallow * 6.876837219536232e-07;
+    const double num_x2_02 = num_x2y1_2 + CT_shallow * 0.0002327859407479162;
+    const double num_x2_2 = num_x2y0_2 + CT_shallow * num_x2_02;
+    const double num_x3_2 = -0.0398882237896849 + CT_shallow * (0.00050954225738805 + CT_shallow *
+        (-1.426984671633621e-05 + CT_shallow * 1.645039373682922e-07));
+    const double num_2 = num_x0_2 + x_pow2_2 * (num_x2_2 + x_2 * num_x3_2);
     /* Polynomial den: the table's den */
-    const double den_2 = den_x0_2 + (x_pow2_2 * (den_x2_2 + (x_2 * (den_x3_2 + (x_2 *
-        5.41932655114874e-06)))));
+    const double den_2 = den_x0_2 + x_pow2_2 * (den_x2_2 + x_2 * (den_x3_2 + x_2 *
+        5.41932655114874e-06));
     /* One over the variant's formula */
     const double inverse_num_2 = 1.0 / num_2;
     const double v_2 = den_2 * inverse_num_2;
     /* Polynomial den_CT: d(den)/dCT */
-    const double den_CT_x0_2 = den_x0_06 + (CT_shallow * (den_x0_05 + (CT_shallow * (den_x0_04 +
-        (CT_shallow * 6.743689325042773e-10)))));
-    const double den_CT_x2_2 = den_x2_06 + (CT_shallow * (den_x2_05 + (CT_shallow * (den_x2_04 +
-        (CT_shallow * -1.811147201949891e-11)))));
-    const double den_CT_x3_2 = 3.801564588876298e-07 + (CT_shallow * (-1.5345753738518085e-08 +
-        (CT_shallow * (-1.390254702334843e-10 + (CT_shallow * 1.0724388942276573e-11)))));
+    const double den_CT_x0_2 = den_x0_06 + CT_shallow * (den_x0_05 + CT_shallow * (den_x0_04 +
+        CT_shallow * 6.743689325042773e-10));
+    const double den_CT_x2_2 = den_x2_06 + CT_shallow * (den_x2_05 + CT_shallow * (den_x2_04 +
+        CT_shallow * -1.811147201949891e-11));
+    const double den_CT_x3_2 = 3.801564588876298e-07 + CT_shallow * (-1.5345753738518085e-08 +
+        CT_shallow * (-1.390254702334843e-10 + CT_shallow * 1.0724388942276573e-11));
     /* Polynomial den_SA: d(den)/dSA */
-    const double den_SA_2 = den_x2_2 + (x_2 * ((1.5 * den_x3_2) + (x_2 * 1.083865310229748e-05)));
+    const double den_SA_2 = den_x2_2 + x_2 * ((1.5 * den_x3_2) + x_2 * 1.083865310229748e-05);
     /* Polynomial num_CT: d(num)/dCT */
-    const double num_CT_x0_2 = num_x0_04 + (CT_shallow * (num_x0_03 + (CT_shallow *
-        0.001181805545074306)));
-    const double num_CT_x2_2 = num_x2_02 + (CT_shallow * 0.0002327859407479162);
-    const double num_CT_x3_2 = 0.00050954225738805 + (CT_shallow * (-2.853969343267242e-05 +
-        (CT_shallow * 4.935118121048766e-07)));
+    const double num_CT_x0_2 = num_x0_04 + CT_shallow * (num_x0_03 + CT_shallow *
+        0.001181805545074306);
+    const double num_CT_x2_2 = num_x2_02 + CT_shallow * 0.0002327859407479162;
+    const double num_CT_x3_2 = 0.00050954225738805 + CT_shallow * (-2.853969343267242e-05 +
+        CT_shallow * 4.935118121048766e-07);
     /* Polynomial num_SA: d(num)/dSA */
-    const double num_SA_2 = num_x2_2 + (x_2 * (1.5 * num_x3_2));
+    const double num_SA_2 = num_x2_2 + x_2 * (1.5 * num_x3_2);
     /* Derivative of v by SA */
     const double inverse_num_pow2_2 = inverse_num_2 * inverse_num_2;
-    const double v_SA_2 = (den_SA_2 * inverse_num_2) - ((den_2 * num_SA_2) * inverse_num_pow2_2);
+    const double v_SA_2 = (den_SA_2 * inverse_num_2) - (den_2 * num_SA_2) * inverse_num_pow2_2;
     /* Saline contraction coefficient at constant CT */
     const double inverse_v_2 = 1.0 / v_2;
     const double beta_2 = (-v_SA_2) * inverse_v_2;
     /* Polynomial den_CT: d(den)/dCT */
-    const double den_CT_2 = den_CT_x0_2 + (x_pow2_2 * (den_CT_x2_2 + (x_2 * den_CT_x3_2)));
+    const double den_CT_2 = den_CT_x0_2 + x_pow2_2 * (den_CT_x2_2 + x_2 * den_CT_x3_2);
     /* Polynomial num_CT: d(num)/dCT */
-    const double num_CT_2 = num_CT_x0_2 + (x_pow2_2 * (num_CT_x2_2 + (x_2 * num_CT_x3_2)));
+    const double num_CT_2 = num_CT_x0_2 + x_pow2_2 * (num_CT_x2_2 + x_2 * num_CT_x3_2);
     /* Derivative of v by CT */
-    const double v_CT_2 = (den_CT_2 * inverse_num_2) - ((den_2 * num_CT_2) * inverse_num_pow2_2);
+    const double v_CT_2 = (den_CT_2 * inverse_num_2) - (den_2 * num_CT_2) * inverse_num_pow2_2;
     /* Thermal expansion coefficient with respect to CT */
     const double alpha_2 = v_CT_2 * inverse_v_2;
     /* N2 without its factors of gravity */
-    const double stability_2 = ((0.0001 * ((stability_02 * beta_2) - (stability_03 * alpha_2))) *
+    const double stability_2 = ((0.0001 * ((stability_02 * beta_2) - stability_03 * alpha_2)) *
         stability_04) * inverse_v_2;
     /* N2 from above */
     const double N2_upper = 95.96749369 * stability_2;
@@ -7464,15 +7164,6 @@ INLINE void point_Nsquared_min_layer(double SA_shallow, double SA_deep, double C
     *to_delta_SA = delta_SA;
     *to_delta_CT = delta_CT;
     *to_delta_p = delta_p;
-}
-
-SEAEOS_DEVICE
-void seaeos_rational48_Nsquared_min_layer(double SA_shallow, double SA_deep, double CT_shallow,
-    double CT_deep, double p_shallow, double p_deep, double *N2, double *N2_p, double *N2_specvol,
-    double *N2_alpha, double *N2_beta, double *delta_SA, double *delta_CT, double *delta_p)
-{
-    point_Nsquared_min_layer(SA_shallow, SA_deep, CT_shallow, CT_deep, p_shallow, p_deep, N2, N2_p,
-        N2_specvol, N2_alpha, N2_beta, delta_SA, delta_CT, delta_p);
 }
 
 void seaeos_rational48_Nsquared_min_layer_array(size_t n, const double *restrict SA_shallow,
@@ -7513,200 +7204,200 @@ void seaeos_rational48_Nsquared_min_layer_array(size_t n, const double *restrict
  * p_deep [dbar], lat_shallow [degree], lat_deep [degree], N2 [s-2], N2_p [dbar], N2_specvol [m3
  * kg-1], N2_alpha [K-1], N2_beta [kg/g], delta_SA [g/kg], delta_CT [K], delta_p [dbar].
  */
-INLINE void point_Nsquared_min_layer_lat(double SA_shallow, double SA_deep, double CT_shallow,
-    double CT_deep, double p_shallow, double p_deep, double lat_shallow, double lat_deep,
-    double *to_N2, double *to_N2_p, double *to_N2_specvol, double *to_N2_alpha, double *to_N2_beta,
-    double *to_delta_SA, double *to_delta_CT, double *to_delta_p)
+INLINE void point_Nsquared_min_layer_lat(int _is_loop, double SA_shallow, double SA_deep,
+    double CT_shallow, double CT_deep, double p_shallow, double p_deep, double lat_shallow,
+    double lat_deep, double *to_N2, double *to_N2_p, double *to_N2_specvol, double *to_N2_alpha,
+    double *to_N2_beta, double *to_delta_SA, double *to_delta_CT, double *to_delta_p)
 {
     /* N2 from below */
-    const double z_from_p = solve_z_from_p_fixed(p_deep, lat_deep);
+    const double z_from_p = solve_z_from_p_fixed(_is_loop, p_deep, lat_deep);
     /* Squared sine of latitude */
     const double sin2 = sin_squared_inline((0.017453292519943295 * lat_deep));
     /* Gravity at the sea surface */
-    const double surface_gravity = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2))) * sin2);
+    const double surface_gravity = 9.780327 + (9.780327 * (0.0052792 + 2.32e-05 * sin2)) * sin2;
     /* Gravity at height z */
-    const double gravity = (1.0 - (2.26e-07 * z_from_p)) * surface_gravity;
+    const double gravity = (1.0 - 2.26e-07 * z_from_p) * surface_gravity;
     /* N2 without its factors of gravity */
     const double stability_01 = p_deep - p_shallow;
     /* Reduced SA */
     const double x = sqrt(SA_deep);
     /* Polynomial den: the table's den */
-    const double den_x0y0 = 1.0 + (p_deep * (-2.742185394906099e-05 + (p_deep *
-        (-1.11901159287511e-10 + (p_deep * -1.200507748551599e-15)))));
-    const double den_x0y1 = 0.002775927747785646 + (p_deep * (-3.212746477974189e-07 + (p_deep *
-        (-1.941660213148725e-11 + (p_deep * 6.057902487546866e-17)))));
-    const double den_x0y2 = -2.349607444135925e-05 + (p_deep * (3.191413910561627e-09 + (p_deep *
-        -1.8648264253656e-14)));
-    const double den_x0y3 = 1.119513357486743e-06 + (p_deep * -1.931012931541776e-12);
-    const double den_x0_01 = den_x0y3 + (CT_deep * 6.743689325042773e-10);
-    const double den_x0_02 = den_x0y2 + (CT_deep * den_x0_01);
-    const double den_x0_03 = den_x0y1 + (CT_deep * den_x0_02);
-    const double den_x0 = den_x0y0 + (CT_deep * den_x0_03);
-    const double den_x2y0 = -0.007521448093615448 + (p_deep * -1.105097577149576e-07);
-    const double den_x2y1 = -2.764306979894411e-05 + (p_deep * (6.211426728363857e-10 + (p_deep *
-        1.119522344879478e-14)));
-    const double den_x2_01 = 9.527875081696435e-10 + (CT_deep * -1.811147201949891e-11);
-    const double den_x2_02 = 1.262937315098546e-07 + (CT_deep * den_x2_01);
-    const double den_x2_03 = den_x2y1 + (CT_deep * den_x2_02);
-    const double den_x2 = den_x2y0 + (CT_deep * den_x2_03);
-    const double den_x3 = -3.303308871386421e-05 + (CT_deep * (3.801564588876298e-07 + (CT_deep *
-        (-7.672876869259043e-09 + (CT_deep * (-4.634182341116144e-11 + (CT_deep *
-        2.681097235569143e-12)))))));
+    const double den_x0y0 = 1.0 + p_deep * (-2.742185394906099e-05 + p_deep *
+        (-1.11901159287511e-10 + p_deep * -1.200507748551599e-15));
+    const double den_x0y1 = 0.002775927747785646 + p_deep * (-3.212746477974189e-07 + p_deep *
+        (-1.941660213148725e-11 + p_deep * 6.057902487546866e-17));
+    const double den_x0y2 = -2.349607444135925e-05 + p_deep * (3.191413910561627e-09 + p_deep *
+        -1.8648264253656e-14);
+    const double den_x0y3 = 1.119513357486743e-06 + p_deep * -1.931012931541776e-12;
+    const double den_x0_01 = den_x0y3 + CT_deep * 6.743689325042773e-10;
+    const double den_x0_02 = den_x0y2 + CT_deep * den_x0_01;
+    const double den_x0_03 = den_x0y1 + CT_deep * den_x0_02;
+    const double den_x0 = den_x0y0 + CT_deep * den_x0_03;
+    const double den_x2y0 = -0.007521448093615448 + p_deep * -1.105097577149576e-07;
+    const double den_x2y1 = -2.764306979894411e-05 + p_deep * (6.211426728363857e-10 + p_deep *
+        1.119522344879478e-14);
+    const double den_x2_01 = 9.527875081696435e-10 + CT_deep * -1.811147201949891e-11;
+    const double den_x2_02 = 1.262937315098546e-07 + CT_deep * den_x2_01;
+    const double den_x2_03 = den_x2y1 + CT_deep * den_x2_02;
+    const double den_x2 = den_x2y0 + CT_deep * den_x2_03;
+    const double den_x3 = -3.303308871386421e-05 + CT_deep * (3.801564588876298e-07 + CT_deep *
+        (-7.672876869259043e-09 + CT_deep * (-4.634182341116144e-11 + CT_deep *
+        2.681097235569143e-12)));
     const double x_pow2 = x * x;
     /* Polynomial num: the table's num */
-    const double num_x0y0 = 999.8420897506056 + (p_deep * (-0.02233269627352527 + (p_deep *
-        -3.087032500374211e-07)));
-    const double num_x0y1 = 2.839940833161907 + (p_deep * (-0.000343609007985188 + (p_deep *
-        -1.988366587925593e-08)));
-    const double num_x0y2 = -0.03147759265588511 + (p_deep * (3.726050720345733e-06 + (p_deep *
-        -1.061519070296458e-11)));
-    const double num_x0_01 = num_x0y2 + (CT_deep * 0.001181805545074306);
-    const double num_x0_02 = num_x0y1 + (CT_deep * num_x0_01);
-    const double num_x0 = num_x0y0 + (CT_deep * num_x0_02);
-    const double num_x2y0 = -6.698001071123802 + (p_deep * (-0.0001806789763745328 + (p_deep *
-        1.55093272922008e-10)));
-    const double num_x2y1 = -0.02986498947203215 + (p_deep * 6.876837219536232e-07);
-    const double num_x2_01 = num_x2y1 + (CT_deep * 0.0002327859407479162);
-    const double num_x2 = num_x2y0 + (CT_deep * num_x2_01);
-    const double num_x3 = -0.0398882237896849 + (CT_deep * (0.00050954225738805 + (CT_deep *
-        (-1.426984671633621e-05 + (CT_deep * 1.645039373682922e-07)))));
-    const double num = num_x0 + (x_pow2 * (num_x2 + (x * num_x3)));
+    const double num_x0y0 = 999.8420897506056 + p_deep * (-0.02233269627352527 + p_deep *
+        -3.087032500374211e-07);
+    const double num_x0y1 = 2.839940833161907 + p_deep * (-0.000343609007985188 + p_deep *
+        -1.988366587925593e-08);
+    const double num_x0y2 = -0.03147759265588511 + p_deep * (3.726050720345733e-06 + p_deep *
+        -1.061519070296458e-11);
+    const double num_x0_01 = num_x0y2 + CT_deep * 0.001181805545074306;
+    const double num_x0_02 = num_x0y1 + CT_deep * num_x0_01;
+    const double num_x0 = num_x0y0 + CT_deep * num_x0_02;
+    const double num_x2y0 = -6.698001071123802 + p_deep * (-0.0001806789763745328 + p_deep *
+        1.55093272922008e-10);
+    const double num_x2y1 = -0.02986498947203215 + p_deep * 6.876837219536232e-07;
+    const double num_x2_01 = num_x2y1 + CT_deep * 0.0002327859407479162;
+    const double num_x2 = num_x2y0 + CT_deep * num_x2_01;
+    const double num_x3 = -0.0398882237896849 + CT_deep * (0.00050954225738805 + CT_deep *
+        (-1.426984671633621e-05 + CT_deep * 1.645039373682922e-07));
+    const double num = num_x0 + x_pow2 * (num_x2 + x * num_x3);
     /* Polynomial den: the table's den */
-    const double den = den_x0 + (x_pow2 * (den_x2 + (x * (den_x3 + (x * 5.41932655114874e-06)))));
+    const double den = den_x0 + x_pow2 * (den_x2 + x * (den_x3 + x * 5.41932655114874e-06));
     /* One over the variant's formula */
     const double inverse_num = 1.0 / num;
     const double v = den * inverse_num;
     /* N2 without its factors of gravity */
     const double stability_02 = SA_deep - SA_shallow;
     /* Polynomial den_CT: d(den)/dCT */
-    const double den_CT_x0 = den_x0_03 + (CT_deep * (den_x0_02 + (CT_deep * (den_x0_01 + (CT_deep *
-        6.743689325042773e-10)))));
-    const double den_CT_x2 = den_x2_03 + (CT_deep * (den_x2_02 + (CT_deep * (den_x2_01 + (CT_deep *
-        -1.811147201949891e-11)))));
-    const double den_CT_x3 = 3.801564588876298e-07 + (CT_deep * (-1.5345753738518085e-08 +
-        (CT_deep * (-1.390254702334843e-10 + (CT_deep * 1.0724388942276573e-11)))));
+    const double den_CT_x0 = den_x0_03 + CT_deep * (den_x0_02 + CT_deep * (den_x0_01 + CT_deep *
+        6.743689325042773e-10));
+    const double den_CT_x2 = den_x2_03 + CT_deep * (den_x2_02 + CT_deep * (den_x2_01 + CT_deep *
+        -1.811147201949891e-11));
+    const double den_CT_x3 = 3.801564588876298e-07 + CT_deep * (-1.5345753738518085e-08 + CT_deep *
+        (-1.390254702334843e-10 + CT_deep * 1.0724388942276573e-11));
     /* Polynomial den_SA: d(den)/dSA */
-    const double den_SA = den_x2 + (x * ((1.5 * den_x3) + (x * 1.083865310229748e-05)));
+    const double den_SA = den_x2 + x * ((1.5 * den_x3) + x * 1.083865310229748e-05);
     /* Polynomial num_CT: d(num)/dCT */
-    const double num_CT_x0 = num_x0_02 + (CT_deep * (num_x0_01 + (CT_deep * 0.001181805545074306)));
-    const double num_CT_x2 = num_x2_01 + (CT_deep * 0.0002327859407479162);
-    const double num_CT_x3 = 0.00050954225738805 + (CT_deep * (-2.853969343267242e-05 + (CT_deep *
-        4.935118121048766e-07)));
+    const double num_CT_x0 = num_x0_02 + CT_deep * (num_x0_01 + CT_deep * 0.001181805545074306);
+    const double num_CT_x2 = num_x2_01 + CT_deep * 0.0002327859407479162;
+    const double num_CT_x3 = 0.00050954225738805 + CT_deep * (-2.853969343267242e-05 + CT_deep *
+        4.935118121048766e-07);
     /* Polynomial num_SA: d(num)/dSA */
-    const double num_SA = num_x2 + (x * (1.5 * num_x3));
+    const double num_SA = num_x2 + x * (1.5 * num_x3);
     /* Derivative of v by SA */
     const double inverse_num_pow2 = inverse_num * inverse_num;
-    const double v_SA = (den_SA * inverse_num) - ((den * num_SA) * inverse_num_pow2);
+    const double v_SA = (den_SA * inverse_num) - (den * num_SA) * inverse_num_pow2;
     /* Saline contraction coefficient at constant CT */
     const double inverse_v = 1.0 / v;
     const double beta = (-v_SA) * inverse_v;
     /* N2 without its factors of gravity */
     const double stability_03 = CT_deep - CT_shallow;
     /* Polynomial den_CT: d(den)/dCT */
-    const double den_CT = den_CT_x0 + (x_pow2 * (den_CT_x2 + (x * den_CT_x3)));
+    const double den_CT = den_CT_x0 + x_pow2 * (den_CT_x2 + x * den_CT_x3);
     /* Polynomial num_CT: d(num)/dCT */
-    const double num_CT = num_CT_x0 + (x_pow2 * (num_CT_x2 + (x * num_CT_x3)));
+    const double num_CT = num_CT_x0 + x_pow2 * (num_CT_x2 + x * num_CT_x3);
     /* Derivative of v by CT */
-    const double v_CT = (den_CT * inverse_num) - ((den * num_CT) * inverse_num_pow2);
+    const double v_CT = (den_CT * inverse_num) - (den * num_CT) * inverse_num_pow2;
     /* Thermal expansion coefficient with respect to CT */
     const double alpha = v_CT * inverse_v;
     /* N2 without its factors of gravity */
     const double stability_04 = 1.0 / stability_01;
-    const double stability = ((0.0001 * ((stability_02 * beta) - (stability_03 * alpha))) *
+    const double stability = ((0.0001 * ((stability_02 * beta) - stability_03 * alpha)) *
         stability_04) * inverse_v;
     /* N2 from below */
     const double N2_lower_2 = (gravity * gravity) * stability;
     /* N2 from above */
-    const double z_from_p_2 = solve_z_from_p_fixed(p_shallow, lat_shallow);
+    const double z_from_p_2 = solve_z_from_p_fixed(_is_loop, p_shallow, lat_shallow);
     /* Squared sine of latitude */
     const double sin2_2 = sin_squared_inline((0.017453292519943295 * lat_shallow));
     /* Gravity at the sea surface */
-    const double surface_gravity_2 = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2_2))) *
-        sin2_2);
+    const double surface_gravity_2 = 9.780327 + (9.780327 * (0.0052792 + 2.32e-05 * sin2_2)) *
+        sin2_2;
     /* Gravity at height z */
-    const double gravity_2 = (1.0 - (2.26e-07 * z_from_p_2)) * surface_gravity_2;
+    const double gravity_2 = (1.0 - 2.26e-07 * z_from_p_2) * surface_gravity_2;
     /* Reduced SA */
     const double x_2 = sqrt(SA_shallow);
     /* Polynomial den: the table's den */
-    const double den_x0y0_2 = 1.0 + (p_shallow * (-2.742185394906099e-05 + (p_shallow *
-        (-1.11901159287511e-10 + (p_shallow * -1.200507748551599e-15)))));
-    const double den_x0y1_2 = 0.002775927747785646 + (p_shallow * (-3.212746477974189e-07 +
-        (p_shallow * (-1.941660213148725e-11 + (p_shallow * 6.057902487546866e-17)))));
-    const double den_x0y2_2 = -2.349607444135925e-05 + (p_shallow * (3.191413910561627e-09 +
-        (p_shallow * -1.8648264253656e-14)));
-    const double den_x0y3_2 = 1.119513357486743e-06 + (p_shallow * -1.931012931541776e-12);
-    const double den_x0_04 = den_x0y3_2 + (CT_shallow * 6.743689325042773e-10);
-    const double den_x0_05 = den_x0y2_2 + (CT_shallow * den_x0_04);
-    const double den_x0_06 = den_x0y1_2 + (CT_shallow * den_x0_05);
-    const double den_x0_2 = den_x0y0_2 + (CT_shallow * den_x0_06);
-    const double den_x2y0_2 = -0.007521448093615448 + (p_shallow * -1.105097577149576e-07);
-    const double den_x2y1_2 = -2.764306979894411e-05 + (p_shallow * (6.211426728363857e-10 +
-        (p_shallow * 1.119522344879478e-14)));
-    const double den_x2_04 = 9.527875081696435e-10 + (CT_shallow * -1.811147201949891e-11);
-    const double den_x2_05 = 1.262937315098546e-07 + (CT_shallow * den_x2_04);
-    const double den_x2_06 = den_x2y1_2 + (CT_shallow * den_x2_05);
-    const double den_x2_2 = den_x2y0_2 + (CT_shallow * den_x2_06);
-    const double den_x3_2 = -3.303308871386421e-05 + (CT_shallow * (3.801564588876298e-07 +
-        (CT_shallow * (-7.672876869259043e-09 + (CT_shallow * (-4.634182341116144e-11 +
-        (CT_shallow * 2.681097235569143e-12)))))));
+    const double den_x0y0_2 = 1.0 + p_shallow * (-2.742185394906099e-05 + p_shallow *
+        (-1.11901159287511e-10 + p_shallow * -1.200507748551599e-15));
+    const double den_x0y1_2 = 0.002775927747785646 + p_shallow * (-3.212746477974189e-07 +
+        p_shallow * (-1.941660213148725e-11 + p_shallow * 6.057902487546866e-17));
+    const double den_x0y2_2 = -2.349607444135925e-05 + p_shallow * (3.191413910561627e-09 +
+        p_shallow * -1.8648264253656e-14);
+    const double den_x0y3_2 = 1.119513357486743e-06 + p_shallow * -1.931012931541776e-12;
+    const double den_x0_04 = den_x0y3_2 + CT_shallow * 6.743689325042773e-10;
+    const double den_x0_05 = den_x0y2_2 + CT_shallow * den_x0_04;
+    const double den_x0_06 = den_x0y1_2 + CT_shallow * den_x0_05;
+    const double den_x0_2 = den_x0y0_2 + CT_shallow * den_x0_06;
+    const double den_x2y0_2 = -0.007521448093615448 + p_shallow * -1.105097577149576e-07;
+    const double den_x2y1_2 = -2.764306979894411e-05 + p_shallow * (6.211426728363857e-10 +
+        p_shallow * 1.119522344879478e-14);
+    const double den_x2_04 = 9.527875081696435e-10 + CT_shallow * -1.811147201949891e-11;
+    const double den_x2_05 = 1.262937315098546e-07 + CT_shallow * den_x2_04;
+    const double den_x2_06 = den_x2y1_2 + CT_shallow * den_x2_05;
+    const double den_x2_2 = den_x2y0_2 + CT_shallow * den_x2_06;
+    const double den_x3_2 = -3.303308871386421e-05 + CT_shallow * (3.801564588876298e-07 +
+        CT_shallow * (-7.672876869259043e-09 + CT_shallow * (-4.634182341116144e-11 + CT_shallow *
+        2.681097235569143e-12)));
     const double x_pow2_2 = x_2 * x_2;
     /* Polynomial num: the table's num */
-    const double num_x0y0_2 = 999.8420897506056 + (p_shallow * (-0.02233269627352527 + (p_shallow *
-        -3.087032500374211e-07)));
-    const double num_x0y1_2 = 2.839940833161907 + (p_shallow * (-0.000343609007985188 + (p_shallow *
-        -1.988366587925593e-08)));
-    const double num_x0y2_2 = -0.03147759265588511 + (p_shallow * (3.726050720345733e-06 +
-        (p_shallow * -1.061519070296458e-11)));
-    const double num_x0_03 = num_x0y2_2 + (CT_shallow * 0.001181805545074306);
-    const double num_x0_04 = num_x0y1_2 + (CT_shallow * num_x0_03);
-    const double num_x0_2 = num_x0y0_2 + (CT_shallow * num_x0_04);
-    const double num_x2y0_2 = -6.698001071123802 + (p_shallow * (-0.0001806789763745328 +
-        (p_shallow * 1.55093272922008e-10)));
-    const double num_x2y1_2 = -0.02986498947203215 + (p_shallow * 6.876837219536232e-07);
-    const double num_x2_02 = num_x2y1_2 + (CT_shallow * 0.0002327859407479162);
-    const double num_x2_2 = num_x2y0_2 + (CT_shallow * num_x2_02);
-    const double num_x3_2 = -0.0398882237896849 + (CT_shallow * (0.00050954225738805 + (CT_shallow *
-        (-1.426984671633621e-05 + (CT_shallow * 1.645039373682922e-07)))));
-    const double num_2 = num_x0_2 + (x_pow2_2 * (num_x2_2 + (x_2 * num_x3_2)));
+    const double num_x0y0_2 = 999.8420897506056 + p_shallow * (-0.02233269627352527 + p_shallow *
+        -3.087032500374211e-07);
+    const double num_x0y1_2 = 2.839940833161907 + p_shallow * (-0.000343609007985188 + p_shallow *
+        -1.988366587925593e-08);
+    const double num_x0y2_2 = -0.03147759265588511 + p_shallow * (3.726050720345733e-06 +
+        p_shallow * -1.061519070296458e-11);
+    const double num_x0_03 = num_x0y2_2 + CT_shallow * 0.001181805545074306;
+    const double num_x0_04 = num_x0y1_2 + CT_shallow * num_x0_03;
+    const double num_x0_2 = num_x0y0_2 + CT_shallow * num_x0_04;
+    const double num_x2y0_2 = -6.698001071123802 + p_shallow * (-0.0001806789763745328 + p_shallow *
+        1.55093272922008e-10);
+    const double num_x2y1_2 = -0.02986498947203215 + p_shallow * 6.876837219536232e-07;
+    const double num_x2_02 = num_x2y1_2 + CT_shallow * 0.0002327859407479162;
+    const double num_x2_2 = num_x2y0_2 + CT_shallow * num_x2_02;
+    const double num_x3_2 = -0.0398882237896849 + CT_shallow * (0.00050954225738805 + CT_shallow *
+        (-1.426984671633621e-05 + CT_shallow * 1.645039373682922e-07));
+    const double num_2 = num_x0_2 + x_pow2_2 * (num_x2_2 + x_2 * num_x3_2);
     /* Polynomial den: the table's den */
-    const double den_2 = den_x0_2 + (x_pow2_2 * (den_x2_2 + (x_2 * (den_x3_2 + (x_2 *
-        5.41932655114874e-06)))));
+    const double den_2 = den_x0_2 + x_pow2_2 * (den_x2_2 + x_2 * (den_x3_2 + x_2 *
+        5.41932655114874e-06));
     /* One over the variant's formula */
     const double inverse_num_2 = 1.0 / num_2;
     const double v_2 = den_2 * inverse_num_2;
     /* Polynomial den_CT: d(den)/dCT */
-    const double den_CT_x0_2 = den_x0_06 + (CT_shallow * (den_x0_05 + (CT_shallow * (den_x0_04 +
-        (CT_shallow * 6.743689325042773e-10)))));
-    const double den_CT_x2_2 = den_x2_06 + (CT_shallow * (den_x2_05 + (CT_shallow * (den_x2_04 +
-        (CT_shallow * -1.811147201949891e-11)))));
-    const double den_CT_x3_2 = 3.801564588876298e-07 + (CT_shallow * (-1.5345753738518085e-08 +
-        (CT_shallow * (-1.390254702334843e-10 + (CT_shallow * 1.0724388942276573e-11)))));
+    const double den_CT_x0_2 = den_x0_06 + CT_shallow * (den_x0_05 + CT_shallow * (den_x0_04 +
+        CT_shallow * 6.743689325042773e-10));
+    const double den_CT_x2_2 = den_x2_06 + CT_shallow * (den_x2_05 + CT_shallow * (den_x2_04 +
+        CT_shallow * -1.811147201949891e-11));
+    const double den_CT_x3_2 = 3.801564588876298e-07 + CT_shallow * (-1.5345753738518085e-08 +
+        CT_shallow * (-1.390254702334843e-10 + CT_shallow * 1.0724388942276573e-11));
     /* Polynomial den_SA: d(den)/dSA */
-    const double den_SA_2 = den_x2_2 + (x_2 * ((1.5 * den_x3_2) + (x_2 * 1.083865310229748e-05)));
+    const double den_SA_2 = den_x2_2 + x_2 * ((1.5 * den_x3_2) + x_2 * 1.083865310229748e-05);
     /* Polynomial num_CT: d(num)/dCT */
-    const double num_CT_x0_2 = num_x0_04 + (CT_shallow * (num_x0_03 + (CT_shallow *
-        0.001181805545074306)));
-    const double num_CT_x2_2 = num_x2_02 + (CT_shallow * 0.0002327859407479162);
-    const double num_CT_x3_2 = 0.00050954225738805 + (CT_shallow * (-2.853969343267242e-05 +
-        (CT_shallow * 4.935118121048766e-07)));
+    const double num_CT_x0_2 = num_x0_04 + CT_shallow * (num_x0_03 + CT_shallow *
+        0.001181805545074306);
+    const double num_CT_x2_2 = num_x2_02 + CT_shallow * 0.0002327859407479162;
+    const double num_CT_x3_2 = 0.00050954225738805 + CT_shallow * (-2.853969343267242e-05 +
+        CT_shallow * 4.935118121048766e-07);
     /* Polynomial num_SA: d(num)/dSA */
-    const double num_SA_2 = num_x2_2 + (x_2 * (1.5 * num_x3_2));
+    const double num_SA_2 = num_x2_2 + x_2 * (1.5 * num_x3_2);
     /* Derivative of v by SA */
     const double inverse_num_pow2_2 = inverse_num_2 * inverse_num_2;
-    const double v_SA_2 = (den_SA_2 * inverse_num_2) - ((den_2 * num_SA_2) * inverse_num_pow2_2);
+    const double v_SA_2 = (den_SA_2 * inverse_num_2) - (den_2 * num_SA_2) * inverse_num_pow2_2;
     /* Saline contraction coefficient at constant CT */
     const double inverse_v_2 = 1.0 / v_2;
     const double beta_2 = (-v_SA_2) * inverse_v_2;
     /* Polynomial den_CT: d(den)/dCT */
-    const double den_CT_2 = den_CT_x0_2 + (x_pow2_2 * (den_CT_x2_2 + (x_2 * den_CT_x3_2)));
+    const double den_CT_2 = den_CT_x0_2 + x_pow2_2 * (den_CT_x2_2 + x_2 * den_CT_x3_2);
     /* Polynomial num_CT: d(num)/dCT */
-    const double num_CT_2 = num_CT_x0_2 + (x_pow2_2 * (num_CT_x2_2 + (x_2 * num_CT_x3_2)));
+    const double num_CT_2 = num_CT_x0_2 + x_pow2_2 * (num_CT_x2_2 + x_2 * num_CT_x3_2);
     /* Derivative of v by CT */
-    const double v_CT_2 = (den_CT_2 * inverse_num_2) - ((den_2 * num_CT_2) * inverse_num_pow2_2);
+    const double v_CT_2 = (den_CT_2 * inverse_num_2) - (den_2 * num_CT_2) * inverse_num_pow2_2;
     /* Thermal expansion coefficient with respect to CT */
     const double alpha_2 = v_CT_2 * inverse_v_2;
     /* N2 without its factors of gravity */
-    const double stability_2 = ((0.0001 * ((stability_02 * beta_2) - (stability_03 * alpha_2))) *
+    const double stability_2 = ((0.0001 * ((stability_02 * beta_2) - stability_03 * alpha_2)) *
         stability_04) * inverse_v_2;
     /* N2 from above */
     const double N2_upper_2 = (gravity_2 * gravity_2) * stability_2;
@@ -7740,17 +7431,6 @@ INLINE void point_Nsquared_min_layer_lat(double SA_shallow, double SA_deep, doub
     *to_delta_p = delta_p;
 }
 
-SEAEOS_DEVICE
-void seaeos_rational48_Nsquared_min_layer_lat(double SA_shallow, double SA_deep, double CT_shallow,
-    double CT_deep, double p_shallow, double p_deep, double lat_shallow, double lat_deep,
-    double *N2, double *N2_p, double *N2_specvol, double *N2_alpha, double *N2_beta,
-    double *delta_SA, double *delta_CT, double *delta_p)
-{
-    point_Nsquared_min_layer_lat(SA_shallow, SA_deep, CT_shallow, CT_deep, p_shallow, p_deep,
-        lat_shallow, lat_deep, N2, N2_p, N2_specvol, N2_alpha, N2_beta, delta_SA, delta_CT,
-        delta_p);
-}
-
 void seaeos_rational48_Nsquared_min_layer_lat_array(size_t n, const double *restrict SA_shallow,
     const double *restrict SA_deep, const double *restrict CT_shallow,
     const double *restrict CT_deep, const double *restrict p_shallow, const double *restrict p_deep,
@@ -7760,7 +7440,7 @@ void seaeos_rational48_Nsquared_min_layer_lat_array(size_t n, const double *rest
     double *restrict delta_p)
 {
     for (size_t i = 0; i < n; i++)
-        point_Nsquared_min_layer_lat(SA_shallow[i], SA_deep[i], CT_shallow[i], CT_deep[i],
+        point_Nsquared_min_layer_lat(1, SA_shallow[i], SA_deep[i], CT_shallow[i], CT_deep[i],
             p_shallow[i], p_deep[i], lat_shallow[i], lat_deep[i], &N2[i], &N2_p[i], &N2_specvol[i],
             &N2_alpha[i], &N2_beta[i], &delta_SA[i], &delta_CT[i], &delta_p[i]);
 }
@@ -7809,70 +7489,70 @@ INLINE void point_Turner_Rsubrho_layer(double SA_shallow, double SA_deep, double
     /* Reduced SA */
     const double x = sqrt(SA_at);
     /* Polynomial den: the table's den */
-    const double den_x0y0 = 1.0 + (p_mid * (-2.742185394906099e-05 + (p_mid *
-        (-1.11901159287511e-10 + (p_mid * -1.200507748551599e-15)))));
-    const double den_x0y1 = 0.002775927747785646 + (p_mid * (-3.212746477974189e-07 + (p_mid *
-        (-1.941660213148725e-11 + (p_mid * 6.057902487546866e-17)))));
-    const double den_x0y2 = -2.349607444135925e-05 + (p_mid * (3.191413910561627e-09 + (p_mid *
-        -1.8648264253656e-14)));
-    const double den_x0y3 = 1.119513357486743e-06 + (p_mid * -1.931012931541776e-12);
-    const double den_x0_01 = den_x0y3 + (CT_mid * 6.743689325042773e-10);
-    const double den_x0_02 = den_x0y2 + (CT_mid * den_x0_01);
-    const double den_x0_03 = den_x0y1 + (CT_mid * den_x0_02);
-    const double den_x0 = den_x0y0 + (CT_mid * den_x0_03);
-    const double den_x2y0 = -0.007521448093615448 + (p_mid * -1.105097577149576e-07);
-    const double den_x2y1 = -2.764306979894411e-05 + (p_mid * (6.211426728363857e-10 + (p_mid *
-        1.119522344879478e-14)));
-    const double den_x2_01 = 9.527875081696435e-10 + (CT_mid * -1.811147201949891e-11);
-    const double den_x2_02 = 1.262937315098546e-07 + (CT_mid * den_x2_01);
-    const double den_x2_03 = den_x2y1 + (CT_mid * den_x2_02);
-    const double den_x2 = den_x2y0 + (CT_mid * den_x2_03);
-    const double den_x3 = -3.303308871386421e-05 + (CT_mid * (3.801564588876298e-07 + (CT_mid *
-        (-7.672876869259043e-09 + (CT_mid * (-4.634182341116144e-11 + (CT_mid *
-        2.681097235569143e-12)))))));
+    const double den_x0y0 = 1.0 + p_mid * (-2.742185394906099e-05 + p_mid * (-1.11901159287511e-10 +
+        p_mid * -1.200507748551599e-15));
+    const double den_x0y1 = 0.002775927747785646 + p_mid * (-3.212746477974189e-07 + p_mid *
+        (-1.941660213148725e-11 + p_mid * 6.057902487546866e-17));
+    const double den_x0y2 = -2.349607444135925e-05 + p_mid * (3.191413910561627e-09 + p_mid *
+        -1.8648264253656e-14);
+    const double den_x0y3 = 1.119513357486743e-06 + p_mid * -1.931012931541776e-12;
+    const double den_x0_01 = den_x0y3 + CT_mid * 6.743689325042773e-10;
+    const double den_x0_02 = den_x0y2 + CT_mid * den_x0_01;
+    const double den_x0_03 = den_x0y1 + CT_mid * den_x0_02;
+    const double den_x0 = den_x0y0 + CT_mid * den_x0_03;
+    const double den_x2y0 = -0.007521448093615448 + p_mid * -1.105097577149576e-07;
+    const double den_x2y1 = -2.764306979894411e-05 + p_mid * (6.211426728363857e-10 + p_mid *
+        1.119522344879478e-14);
+    const double den_x2_01 = 9.527875081696435e-10 + CT_mid * -1.811147201949891e-11;
+    const double den_x2_02 = 1.262937315098546e-07 + CT_mid * den_x2_01;
+    const double den_x2_03 = den_x2y1 + CT_mid * den_x2_02;
+    const double den_x2 = den_x2y0 + CT_mid * den_x2_03;
+    const double den_x3 = -3.303308871386421e-05 + CT_mid * (3.801564588876298e-07 + CT_mid *
+        (-7.672876869259043e-09 + CT_mid * (-4.634182341116144e-11 + CT_mid *
+        2.681097235569143e-12)));
     const double x_pow2 = x * x;
     /* Polynomial num: the table's num */
-    const double num_x0y0 = 999.8420897506056 + (p_mid * (-0.02233269627352527 + (p_mid *
-        -3.087032500374211e-07)));
-    const double num_x0y1 = 2.839940833161907 + (p_mid * (-0.000343609007985188 + (p_mid *
-        -1.988366587925593e-08)));
-    const double num_x0y2 = -0.03147759265588511 + (p_mid * (3.726050720345733e-06 + (p_mid *
-        -1.061519070296458e-11)));
-    const double num_x0_01 = num_x0y2 + (CT_mid * 0.001181805545074306);
-    const double num_x0_02 = num_x0y1 + (CT_mid * num_x0_01);
-    const double num_x0 = num_x0y0 + (CT_mid * num_x0_02);
-    const double num_x2y0 = -6.698001071123802 + (p_mid * (-0.0001806789763745328 + (p_mid *
-        1.55093272922008e-10)));
-    const double num_x2y1 = -0.02986498947203215 + (p_mid * 6.876837219536232e-07);
-    const double num_x2_01 = num_x2y1 + (CT_mid * 0.0002327859407479162);
-    const double num_x2 = num_x2y0 + (CT_mid * num_x2_01);
-    const double num_x3 = -0.0398882237896849 + (CT_mid * (0.00050954225738805 + (CT_mid *
-        (-1.426984671633621e-05 + (CT_mid * 1.645039373682922e-07)))));
-    const double num = num_x0 + (x_pow2 * (num_x2 + (x * num_x3)));
+    const double num_x0y0 = 999.8420897506056 + p_mid * (-0.02233269627352527 + p_mid *
+        -3.087032500374211e-07);
+    const double num_x0y1 = 2.839940833161907 + p_mid * (-0.000343609007985188 + p_mid *
+        -1.988366587925593e-08);
+    const double num_x0y2 = -0.03147759265588511 + p_mid * (3.726050720345733e-06 + p_mid *
+        -1.061519070296458e-11);
+    const double num_x0_01 = num_x0y2 + CT_mid * 0.001181805545074306;
+    const double num_x0_02 = num_x0y1 + CT_mid * num_x0_01;
+    const double num_x0 = num_x0y0 + CT_mid * num_x0_02;
+    const double num_x2y0 = -6.698001071123802 + p_mid * (-0.0001806789763745328 + p_mid *
+        1.55093272922008e-10);
+    const double num_x2y1 = -0.02986498947203215 + p_mid * 6.876837219536232e-07;
+    const double num_x2_01 = num_x2y1 + CT_mid * 0.0002327859407479162;
+    const double num_x2 = num_x2y0 + CT_mid * num_x2_01;
+    const double num_x3 = -0.0398882237896849 + CT_mid * (0.00050954225738805 + CT_mid *
+        (-1.426984671633621e-05 + CT_mid * 1.645039373682922e-07));
+    const double num = num_x0 + x_pow2 * (num_x2 + x * num_x3);
     /* Polynomial den: the table's den */
-    const double den = den_x0 + (x_pow2 * (den_x2 + (x * (den_x3 + (x * 5.41932655114874e-06)))));
+    const double den = den_x0 + x_pow2 * (den_x2 + x * (den_x3 + x * 5.41932655114874e-06));
     /* One over the variant's formula */
     const double inverse_num = 1.0 / num;
     const double v = den * inverse_num;
     /* Polynomial den_CT: d(den)/dCT */
-    const double den_CT_x0 = den_x0_03 + (CT_mid * (den_x0_02 + (CT_mid * (den_x0_01 + (CT_mid *
-        6.743689325042773e-10)))));
-    const double den_CT_x2 = den_x2_03 + (CT_mid * (den_x2_02 + (CT_mid * (den_x2_01 + (CT_mid *
-        -1.811147201949891e-11)))));
-    const double den_CT_x3 = 3.801564588876298e-07 + (CT_mid * (-1.5345753738518085e-08 + (CT_mid *
-        (-1.390254702334843e-10 + (CT_mid * 1.0724388942276573e-11)))));
+    const double den_CT_x0 = den_x0_03 + CT_mid * (den_x0_02 + CT_mid * (den_x0_01 + CT_mid *
+        6.743689325042773e-10));
+    const double den_CT_x2 = den_x2_03 + CT_mid * (den_x2_02 + CT_mid * (den_x2_01 + CT_mid *
+        -1.811147201949891e-11));
+    const double den_CT_x3 = 3.801564588876298e-07 + CT_mid * (-1.5345753738518085e-08 + CT_mid *
+        (-1.390254702334843e-10 + CT_mid * 1.0724388942276573e-11));
     /* Polynomial den_SA: d(den)/dSA */
-    const double den_SA = den_x2 + (x * ((1.5 * den_x3) + (x * 1.083865310229748e-05)));
+    const double den_SA = den_x2 + x * ((1.5 * den_x3) + x * 1.083865310229748e-05);
     /* Polynomial num_CT: d(num)/dCT */
-    const double num_CT_x0 = num_x0_02 + (CT_mid * (num_x0_01 + (CT_mid * 0.001181805545074306)));
-    const double num_CT_x2 = num_x2_01 + (CT_mid * 0.0002327859407479162);
-    const double num_CT_x3 = 0.00050954225738805 + (CT_mid * (-2.853969343267242e-05 + (CT_mid *
-        4.935118121048766e-07)));
+    const double num_CT_x0 = num_x0_02 + CT_mid * (num_x0_01 + CT_mid * 0.001181805545074306);
+    const double num_CT_x2 = num_x2_01 + CT_mid * 0.0002327859407479162;
+    const double num_CT_x3 = 0.00050954225738805 + CT_mid * (-2.853969343267242e-05 + CT_mid *
+        4.935118121048766e-07);
     /* Polynomial num_SA: d(num)/dSA */
-    const double num_SA = num_x2 + (x * (1.5 * num_x3));
+    const double num_SA = num_x2 + x * (1.5 * num_x3);
     /* Derivative of v by SA */
     const double inverse_num_pow2 = inverse_num * inverse_num;
-    const double v_SA = (den_SA * inverse_num) - ((den * num_SA) * inverse_num_pow2);
+    const double v_SA = (den_SA * inverse_num) - (den * num_SA) * inverse_num_pow2;
     /* Saline contraction coefficient at constant CT */
     const double inverse_v = 1.0 / v;
     const double beta = (-v_SA) * inverse_v;
@@ -7881,11 +7561,11 @@ INLINE void point_Turner_Rsubrho_layer(double SA_shallow, double SA_deep, double
     /* What salt adds to it */
     const double by_salt = beta * saltier;
     /* Polynomial den_CT: d(den)/dCT */
-    const double den_CT = den_CT_x0 + (x_pow2 * (den_CT_x2 + (x * den_CT_x3)));
+    const double den_CT = den_CT_x0 + x_pow2 * (den_CT_x2 + x * den_CT_x3);
     /* Polynomial num_CT: d(num)/dCT */
-    const double num_CT = num_CT_x0 + (x_pow2 * (num_CT_x2 + (x * num_CT_x3)));
+    const double num_CT = num_CT_x0 + x_pow2 * (num_CT_x2 + x * num_CT_x3);
     /* Derivative of v by CT */
-    const double v_CT = (den_CT * inverse_num) - ((den * num_CT) * inverse_num_pow2);
+    const double v_CT = (den_CT * inverse_num) - (den * num_CT) * inverse_num_pow2;
     /* Thermal expansion coefficient with respect to CT */
     const double alpha = v_CT * inverse_v;
     /* The upper level's excess of temperature */
@@ -7903,21 +7583,13 @@ INLINE void point_Turner_Rsubrho_layer(double SA_shallow, double SA_deep, double
     /* Turner angle */
     const double Tu = ((fabs(by_salt) + fabs(by_warmth)) <= 0.0) ? ((alpha < 0.0) ? 180.0 : 0.0) :
         (((lighter_above < 0.0) ? ((spicier_above < 0.0) ? -180.0 : 180.0) : 0.0) +
-        (57.29577951308232 * atan_inline((spicier_above / ((fabs(lighter_above) <= 0.0) ? 0.0 :
-        lighter_above)))));
+        57.29577951308232 * atan_inline((spicier_above / ((fabs(lighter_above) <= 0.0) ? 0.0 :
+        lighter_above))));
     /* Stability ratio */
     const double Rsubrho = (0.0 < fabs(saltier)) ? (by_warmth / by_salt) : (double)NAN;
     *to_Tu = Tu;
     *to_Rsubrho = Rsubrho;
     *to_p_mid = p_mid;
-}
-
-SEAEOS_DEVICE
-void seaeos_rational48_Turner_Rsubrho_layer(double SA_shallow, double SA_deep, double CT_shallow,
-    double CT_deep, double p_shallow, double p_deep, double *Tu, double *Rsubrho, double *p_mid)
-{
-    point_Turner_Rsubrho_layer(SA_shallow, SA_deep, CT_shallow, CT_deep, p_shallow, p_deep, Tu,
-        Rsubrho, p_mid);
 }
 
 void seaeos_rational48_Turner_Rsubrho_layer_array(size_t n, const double *restrict SA_shallow,
@@ -7968,87 +7640,87 @@ INLINE void point_IPV_vs_fNsquared_ratio_layer(double SA_shallow, double SA_deep
     const double x = sqrt(SA_at);
     /* Polynomial den: the table's den */
     const double x_pow2 = x * x;
-    const double den_z0y0 = 1.0 + (x_pow2 * (-0.007521448093615448 + (x * (-3.303308871386421e-05 +
-        (x * 5.41932655114874e-06)))));
-    const double den_z0y1 = 0.002775927747785646 + (x_pow2 * (-2.764306979894411e-05 + (x *
-        3.801564588876298e-07)));
-    const double den_z0y2 = -2.349607444135925e-05 + (x_pow2 * (1.262937315098546e-07 + (x *
-        -7.672876869259043e-09)));
-    const double den_z0y3 = 1.119513357486743e-06 + (x_pow2 * (9.527875081696435e-10 + (x *
-        -4.634182341116144e-11)));
-    const double den_z0y4 = 6.743689325042773e-10 + (x_pow2 * (-1.811147201949891e-11 + (x *
-        2.681097235569143e-12)));
-    const double den_z0_01 = den_z0y3 + (CT_mid * den_z0y4);
-    const double den_z0_02 = den_z0y2 + (CT_mid * den_z0_01);
-    const double den_z0_03 = den_z0y1 + (CT_mid * den_z0_02);
-    const double den_z0 = den_z0y0 + (CT_mid * den_z0_03);
-    const double den_z1y0 = -2.742185394906099e-05 + (x_pow2 * -1.105097577149576e-07);
-    const double den_z1y1 = -3.212746477974189e-07 + (x_pow2 * 6.211426728363857e-10);
-    const double den_z1_01 = 3.191413910561627e-09 + (CT_mid * -1.931012931541776e-12);
-    const double den_z1_02 = den_z1y1 + (CT_mid * den_z1_01);
-    const double den_z1 = den_z1y0 + (CT_mid * den_z1_02);
-    const double den_z2y1 = -1.941660213148725e-11 + (x_pow2 * 1.119522344879478e-14);
-    const double den_z2_01 = den_z2y1 + (CT_mid * -1.8648264253656e-14);
-    const double den_z2 = -1.11901159287511e-10 + (CT_mid * den_z2_01);
-    const double den_z3 = -1.200507748551599e-15 + (CT_mid * 6.057902487546866e-17);
+    const double den_z0y0 = 1.0 + x_pow2 * (-0.007521448093615448 + x * (-3.303308871386421e-05 +
+        x * 5.41932655114874e-06));
+    const double den_z0y1 = 0.002775927747785646 + x_pow2 * (-2.764306979894411e-05 + x *
+        3.801564588876298e-07);
+    const double den_z0y2 = -2.349607444135925e-05 + x_pow2 * (1.262937315098546e-07 + x *
+        -7.672876869259043e-09);
+    const double den_z0y3 = 1.119513357486743e-06 + x_pow2 * (9.527875081696435e-10 + x *
+        -4.634182341116144e-11);
+    const double den_z0y4 = 6.743689325042773e-10 + x_pow2 * (-1.811147201949891e-11 + x *
+        2.681097235569143e-12);
+    const double den_z0_01 = den_z0y3 + CT_mid * den_z0y4;
+    const double den_z0_02 = den_z0y2 + CT_mid * den_z0_01;
+    const double den_z0_03 = den_z0y1 + CT_mid * den_z0_02;
+    const double den_z0 = den_z0y0 + CT_mid * den_z0_03;
+    const double den_z1y0 = -2.742185394906099e-05 + x_pow2 * -1.105097577149576e-07;
+    const double den_z1y1 = -3.212746477974189e-07 + x_pow2 * 6.211426728363857e-10;
+    const double den_z1_01 = 3.191413910561627e-09 + CT_mid * -1.931012931541776e-12;
+    const double den_z1_02 = den_z1y1 + CT_mid * den_z1_01;
+    const double den_z1 = den_z1y0 + CT_mid * den_z1_02;
+    const double den_z2y1 = -1.941660213148725e-11 + x_pow2 * 1.119522344879478e-14;
+    const double den_z2_01 = den_z2y1 + CT_mid * -1.8648264253656e-14;
+    const double den_z2 = -1.11901159287511e-10 + CT_mid * den_z2_01;
+    const double den_z3 = -1.200507748551599e-15 + CT_mid * 6.057902487546866e-17;
     /* Polynomial num: the table's num */
-    const double num_z0y0 = 999.8420897506056 + (x_pow2 * (-6.698001071123802 + (x *
-        -0.0398882237896849)));
-    const double num_z0y1 = 2.839940833161907 + (x_pow2 * (-0.02986498947203215 + (x *
-        0.00050954225738805)));
-    const double num_z0y2 = -0.03147759265588511 + (x_pow2 * (0.0002327859407479162 + (x *
-        -1.426984671633621e-05)));
+    const double num_z0y0 = 999.8420897506056 + x_pow2 * (-6.698001071123802 + x *
+        -0.0398882237896849);
+    const double num_z0y1 = 2.839940833161907 + x_pow2 * (-0.02986498947203215 + x *
+        0.00050954225738805);
+    const double num_z0y2 = -0.03147759265588511 + x_pow2 * (0.0002327859407479162 + x *
+        -1.426984671633621e-05);
     const double x_pow3 = x * x_pow2;
-    const double num_z0y3 = 0.001181805545074306 + (x_pow3 * 1.645039373682922e-07);
-    const double num_z0_01 = num_z0y2 + (CT_mid * num_z0y3);
-    const double num_z0_02 = num_z0y1 + (CT_mid * num_z0_01);
-    const double num_z0 = num_z0y0 + (CT_mid * num_z0_02);
-    const double num_z1y0 = -0.02233269627352527 + (x_pow2 * -0.0001806789763745328);
-    const double num_z1y1 = -0.000343609007985188 + (x_pow2 * 6.876837219536232e-07);
-    const double num_z1_01 = num_z1y1 + (CT_mid * 3.726050720345733e-06);
-    const double num_z1 = num_z1y0 + (CT_mid * num_z1_01);
-    const double num_z2y0 = -3.087032500374211e-07 + (x_pow2 * 1.55093272922008e-10);
-    const double num_z2_01 = -1.988366587925593e-08 + (CT_mid * -1.061519070296458e-11);
-    const double num_z2 = num_z2y0 + (CT_mid * num_z2_01);
-    const double num = num_z0 + (p_mid * (num_z1 + (p_mid * num_z2)));
+    const double num_z0y3 = 0.001181805545074306 + x_pow3 * 1.645039373682922e-07;
+    const double num_z0_01 = num_z0y2 + CT_mid * num_z0y3;
+    const double num_z0_02 = num_z0y1 + CT_mid * num_z0_01;
+    const double num_z0 = num_z0y0 + CT_mid * num_z0_02;
+    const double num_z1y0 = -0.02233269627352527 + x_pow2 * -0.0001806789763745328;
+    const double num_z1y1 = -0.000343609007985188 + x_pow2 * 6.876837219536232e-07;
+    const double num_z1_01 = num_z1y1 + CT_mid * 3.726050720345733e-06;
+    const double num_z1 = num_z1y0 + CT_mid * num_z1_01;
+    const double num_z2y0 = -3.087032500374211e-07 + x_pow2 * 1.55093272922008e-10;
+    const double num_z2_01 = -1.988366587925593e-08 + CT_mid * -1.061519070296458e-11;
+    const double num_z2 = num_z2y0 + CT_mid * num_z2_01;
+    const double num = num_z0 + p_mid * (num_z1 + p_mid * num_z2);
     /* Polynomial den: the table's den */
-    const double den = den_z0 + (p_mid * (den_z1 + (p_mid * (den_z2 + (p_mid * den_z3)))));
+    const double den = den_z0 + p_mid * (den_z1 + p_mid * (den_z2 + p_mid * den_z3));
     /* One over the variant's formula */
     const double inverse_num = 1.0 / num;
     const double v = den * inverse_num;
     /* Polynomial den_CT: d(den)/dCT */
-    const double den_CT_z0 = den_z0_03 + (CT_mid * (den_z0_02 + (CT_mid * (den_z0_01 + (CT_mid *
-        den_z0y4)))));
-    const double den_CT_z1 = den_z1_02 + (CT_mid * (den_z1_01 + (CT_mid * -1.931012931541776e-12)));
-    const double den_CT_z2 = den_z2_01 + (CT_mid * -1.8648264253656e-14);
+    const double den_CT_z0 = den_z0_03 + CT_mid * (den_z0_02 + CT_mid * (den_z0_01 + CT_mid *
+        den_z0y4));
+    const double den_CT_z1 = den_z1_02 + CT_mid * (den_z1_01 + CT_mid * -1.931012931541776e-12);
+    const double den_CT_z2 = den_z2_01 + CT_mid * -1.8648264253656e-14;
     /* Polynomial den_SA: d(den)/dSA */
-    const double den_SA_z0y0 = -0.007521448093615448 + (x * (-4.9549633070796316e-05 + (x *
-        1.083865310229748e-05)));
-    const double den_SA_z0y1 = -2.764306979894411e-05 + (x * 5.702346883314447e-07);
-    const double den_SA_z0y2 = 1.262937315098546e-07 + (x * -1.1509315303888565e-08);
-    const double den_SA_z0y3 = 9.527875081696435e-10 + (x * -6.951273511674215e-11);
-    const double den_SA_z0y4 = -1.811147201949891e-11 + (x * 4.0216458533537145e-12);
-    const double den_SA_z0 = den_SA_z0y0 + (CT_mid * (den_SA_z0y1 + (CT_mid * (den_SA_z0y2 +
-        (CT_mid * (den_SA_z0y3 + (CT_mid * den_SA_z0y4)))))));
-    const double den_SA_z1 = -1.105097577149576e-07 + (CT_mid * 6.211426728363857e-10);
+    const double den_SA_z0y0 = -0.007521448093615448 + x * (-4.9549633070796316e-05 + x *
+        1.083865310229748e-05);
+    const double den_SA_z0y1 = -2.764306979894411e-05 + x * 5.702346883314447e-07;
+    const double den_SA_z0y2 = 1.262937315098546e-07 + x * -1.1509315303888565e-08;
+    const double den_SA_z0y3 = 9.527875081696435e-10 + x * -6.951273511674215e-11;
+    const double den_SA_z0y4 = -1.811147201949891e-11 + x * 4.0216458533537145e-12;
+    const double den_SA_z0 = den_SA_z0y0 + CT_mid * (den_SA_z0y1 + CT_mid * (den_SA_z0y2 + CT_mid *
+        (den_SA_z0y3 + CT_mid * den_SA_z0y4)));
+    const double den_SA_z1 = -1.105097577149576e-07 + CT_mid * 6.211426728363857e-10;
     const double den_SA_z2 = CT_mid * 1.119522344879478e-14;
-    const double den_SA = den_SA_z0 + (p_mid * (den_SA_z1 + (p_mid * den_SA_z2)));
+    const double den_SA = den_SA_z0 + p_mid * (den_SA_z1 + p_mid * den_SA_z2);
     /* Polynomial num_CT: d(num)/dCT */
-    const double num_CT_z0 = num_z0_02 + (CT_mid * (num_z0_01 + (CT_mid * num_z0y3)));
-    const double num_CT_z1 = num_z1_01 + (CT_mid * 3.726050720345733e-06);
-    const double num_CT_z2 = num_z2_01 + (CT_mid * -1.061519070296458e-11);
+    const double num_CT_z0 = num_z0_02 + CT_mid * (num_z0_01 + CT_mid * num_z0y3);
+    const double num_CT_z1 = num_z1_01 + CT_mid * 3.726050720345733e-06;
+    const double num_CT_z2 = num_z2_01 + CT_mid * -1.061519070296458e-11;
     /* Polynomial num_SA: d(num)/dSA */
-    const double num_SA_z0y0 = -6.698001071123802 + (x * -0.05983233568452735);
-    const double num_SA_z0y1 = -0.02986498947203215 + (x * 0.000764313386082075);
-    const double num_SA_z0y2 = 0.0002327859407479162 + (x * -2.1404770074504313e-05);
+    const double num_SA_z0y0 = -6.698001071123802 + x * -0.05983233568452735;
+    const double num_SA_z0y1 = -0.02986498947203215 + x * 0.000764313386082075;
+    const double num_SA_z0y2 = 0.0002327859407479162 + x * -2.1404770074504313e-05;
     const double num_SA_z0y3 = x * 2.467559060524383e-07;
-    const double num_SA_z0 = num_SA_z0y0 + (CT_mid * (num_SA_z0y1 + (CT_mid * (num_SA_z0y2 +
-        (CT_mid * num_SA_z0y3)))));
-    const double num_SA_z1 = -0.0001806789763745328 + (CT_mid * 6.876837219536232e-07);
-    const double num_SA = num_SA_z0 + (p_mid * (num_SA_z1 + (p_mid * 1.55093272922008e-10)));
+    const double num_SA_z0 = num_SA_z0y0 + CT_mid * (num_SA_z0y1 + CT_mid * (num_SA_z0y2 + CT_mid *
+        num_SA_z0y3));
+    const double num_SA_z1 = -0.0001806789763745328 + CT_mid * 6.876837219536232e-07;
+    const double num_SA = num_SA_z0 + p_mid * (num_SA_z1 + p_mid * 1.55093272922008e-10);
     /* Derivative of v by SA */
     const double inverse_num_pow2 = inverse_num * inverse_num;
-    const double v_SA = (den_SA * inverse_num) - ((den * num_SA) * inverse_num_pow2);
+    const double v_SA = (den_SA * inverse_num) - (den * num_SA) * inverse_num_pow2;
     /* Saline contraction coefficient at constant CT */
     const double inverse_v = 1.0 / v;
     const double beta = (-v_SA) * inverse_v;
@@ -8057,12 +7729,12 @@ INLINE void point_IPV_vs_fNsquared_ratio_layer(double SA_shallow, double SA_deep
     /* What salt adds to it */
     const double by_salt = beta * saltier;
     /* Polynomial den_CT: d(den)/dCT */
-    const double den_CT = den_CT_z0 + (p_mid * (den_CT_z1 + (p_mid * (den_CT_z2 + (p_mid *
-        6.057902487546866e-17)))));
+    const double den_CT = den_CT_z0 + p_mid * (den_CT_z1 + p_mid * (den_CT_z2 + p_mid *
+        6.057902487546866e-17));
     /* Polynomial num_CT: d(num)/dCT */
-    const double num_CT = num_CT_z0 + (p_mid * (num_CT_z1 + (p_mid * num_CT_z2)));
+    const double num_CT = num_CT_z0 + p_mid * (num_CT_z1 + p_mid * num_CT_z2);
     /* Derivative of v by CT */
-    const double v_CT = (den_CT * inverse_num) - ((den * num_CT) * inverse_num_pow2);
+    const double v_CT = (den_CT * inverse_num) - (den * num_CT) * inverse_num_pow2;
     /* Thermal expansion coefficient with respect to CT */
     const double alpha = v_CT * inverse_v;
     /* The upper level's excess of temperature */
@@ -8072,45 +7744,36 @@ INLINE void point_IPV_vs_fNsquared_ratio_layer(double SA_shallow, double SA_deep
     /* How much lighter the upper level is */
     const double lighter = by_warmth - by_salt;
     /* Polynomial num: the table's num */
-    const double num_2 = num_z0 + (p_ref * (num_z1 + (p_ref * num_z2)));
+    const double num_2 = num_z0 + p_ref * (num_z1 + p_ref * num_z2);
     /* Polynomial den: the table's den */
-    const double den_2 = den_z0 + (p_ref * (den_z1 + (p_ref * (den_z2 + (p_ref * den_z3)))));
+    const double den_2 = den_z0 + p_ref * (den_z1 + p_ref * (den_z2 + p_ref * den_z3));
     /* One over the variant's formula */
     const double inverse_num_2 = 1.0 / num_2;
     const double v_2 = den_2 * inverse_num_2;
     /* Polynomial den_CT: d(den)/dCT */
-    const double den_CT_2 = den_CT_z0 + (p_ref * (den_CT_z1 + (p_ref * (den_CT_z2 + (p_ref *
-        6.057902487546866e-17)))));
+    const double den_CT_2 = den_CT_z0 + p_ref * (den_CT_z1 + p_ref * (den_CT_z2 + p_ref *
+        6.057902487546866e-17));
     /* Polynomial num_CT: d(num)/dCT */
-    const double num_CT_2 = num_CT_z0 + (p_ref * (num_CT_z1 + (p_ref * num_CT_z2)));
+    const double num_CT_2 = num_CT_z0 + p_ref * (num_CT_z1 + p_ref * num_CT_z2);
     /* Derivative of v by CT */
     const double inverse_num_pow2_2 = inverse_num_2 * inverse_num_2;
-    const double v_CT_2 = (den_CT_2 * inverse_num_2) - ((den_2 * num_CT_2) * inverse_num_pow2_2);
+    const double v_CT_2 = (den_CT_2 * inverse_num_2) - (den_2 * num_CT_2) * inverse_num_pow2_2;
     /* Thermal expansion coefficient with respect to CT */
     const double inverse_v_2 = 1.0 / v_2;
     const double alpha_2 = v_CT_2 * inverse_v_2;
     /* Polynomial den_SA: d(den)/dSA */
-    const double den_SA_2 = den_SA_z0 + (p_ref * (den_SA_z1 + (p_ref * den_SA_z2)));
+    const double den_SA_2 = den_SA_z0 + p_ref * (den_SA_z1 + p_ref * den_SA_z2);
     /* Polynomial num_SA: d(num)/dSA */
-    const double num_SA_2 = num_SA_z0 + (p_ref * (num_SA_z1 + (p_ref * 1.55093272922008e-10)));
+    const double num_SA_2 = num_SA_z0 + p_ref * (num_SA_z1 + p_ref * 1.55093272922008e-10);
     /* Derivative of v by SA */
-    const double v_SA_2 = (den_SA_2 * inverse_num_2) - ((den_2 * num_SA_2) * inverse_num_pow2_2);
+    const double v_SA_2 = (den_SA_2 * inverse_num_2) - (den_2 * num_SA_2) * inverse_num_pow2_2;
     /* Saline contraction coefficient at constant CT */
     const double beta_2 = (-v_SA_2) * inverse_v_2;
     /* Ratio of the gradients of potential density and of locally referred density */
-    const double IPV_vs_fNsquared_ratio = (0.0 < fabs(lighter)) ? (((alpha_2 * warmer) - (beta_2 *
-        saltier)) / lighter) : (double)NAN;
+    const double IPV_vs_fNsquared_ratio = (0.0 < fabs(lighter)) ? (((alpha_2 * warmer) - beta_2 *
+        saltier) / lighter) : (double)NAN;
     *to_IPV_vs_fNsquared_ratio = IPV_vs_fNsquared_ratio;
     *to_p_mid = p_mid;
-}
-
-SEAEOS_DEVICE
-void seaeos_rational48_IPV_vs_fNsquared_ratio_layer(double SA_shallow, double SA_deep,
-    double CT_shallow, double CT_deep, double p_shallow, double p_deep, double p_ref,
-    double *IPV_vs_fNsquared_ratio, double *p_mid)
-{
-    point_IPV_vs_fNsquared_ratio_layer(SA_shallow, SA_deep, CT_shallow, CT_deep, p_shallow, p_deep,
-        p_ref, IPV_vs_fNsquared_ratio, p_mid);
 }
 
 void seaeos_rational48_IPV_vs_fNsquared_ratio_layer_array(size_t n,
@@ -8136,52 +7799,51 @@ INLINE double point_specvol_anom(double SA, double CT, double p, double SA_ref, 
     /* Reduced SA */
     const double x = sqrt(SA_ref);
     /* Polynomial num: the table's num */
-    const double num_x0y0 = 999.8420897506056 + (p * (-0.02233269627352527 + (p *
-        -3.087032500374211e-07)));
-    const double num_x0y1 = 2.839940833161907 + (p * (-0.000343609007985188 + (p *
-        -1.988366587925593e-08)));
-    const double num_x0y2 = -0.03147759265588511 + (p * (3.726050720345733e-06 + (p *
-        -1.061519070296458e-11)));
-    const double num_x0 = num_x0y0 + (CT_ref * (num_x0y1 + (CT_ref * (num_x0y2 + (CT_ref *
-        0.001181805545074306)))));
-    const double num_x2y0 = -6.698001071123802 + (p * (-0.0001806789763745328 + (p *
-        1.55093272922008e-10)));
-    const double num_x2y1 = -0.02986498947203215 + (p * 6.876837219536232e-07);
-    const double num_x2 = num_x2y0 + (CT_ref * (num_x2y1 + (CT_ref * 0.0002327859407479162)));
-    const double num_x3 = -0.0398882237896849 + (CT_ref * (0.00050954225738805 + (CT_ref *
-        (-1.426984671633621e-05 + (CT_ref * 1.645039373682922e-07)))));
+    const double num_x0y0 = 999.8420897506056 + p * (-0.02233269627352527 + p *
+        -3.087032500374211e-07);
+    const double num_x0y1 = 2.839940833161907 + p * (-0.000343609007985188 + p *
+        -1.988366587925593e-08);
+    const double num_x0y2 = -0.03147759265588511 + p * (3.726050720345733e-06 + p *
+        -1.061519070296458e-11);
+    const double num_x0 = num_x0y0 + CT_ref * (num_x0y1 + CT_ref * (num_x0y2 + CT_ref *
+        0.001181805545074306));
+    const double num_x2y0 = -6.698001071123802 + p * (-0.0001806789763745328 + p *
+        1.55093272922008e-10);
+    const double num_x2y1 = -0.02986498947203215 + p * 6.876837219536232e-07;
+    const double num_x2 = num_x2y0 + CT_ref * (num_x2y1 + CT_ref * 0.0002327859407479162);
+    const double num_x3 = -0.0398882237896849 + CT_ref * (0.00050954225738805 + CT_ref *
+        (-1.426984671633621e-05 + CT_ref * 1.645039373682922e-07));
     const double x_pow2 = x * x;
-    const double num = num_x0 + (x_pow2 * (num_x2 + (x * num_x3)));
+    const double num = num_x0 + x_pow2 * (num_x2 + x * num_x3);
     /* Change in CT */
     const double delta_CT_2 = CT - CT_ref;
     /* Reduced SA */
     const double x_2 = sqrt(SA);
     /* Polynomial den_slope_y: the divided difference in y of the table's den */
-    const double den_slope_y_x0y_from0y0 = 0.002775927747785646 + (p * (-3.212746477974189e-07 +
-        (p * (-1.941660213148725e-11 + (p * 6.057902487546866e-17)))));
-    const double den_slope_y_x0y_from0y1 = -2.349607444135925e-05 + (p * (3.191413910561627e-09 +
-        (p * -1.8648264253656e-14)));
-    const double den_slope_y_x0y_from0y2 = 1.119513357486743e-06 + (p * -1.931012931541776e-12);
-    const double den_slope_y_x0y_from2 = den_slope_y_x0y_from0y2 + (CT * 6.743689325042773e-10);
-    const double den_slope_y_x0y_from1 = den_slope_y_x0y_from0y1 + (CT * den_slope_y_x0y_from2);
-    const double den_slope_y_x0y_from0 = den_slope_y_x0y_from0y0 + (CT * den_slope_y_x0y_from1);
-    const double den_slope_y_x0 = den_slope_y_x0y_from0 + (CT_ref * (den_slope_y_x0y_from1 +
-        (CT_ref * (den_slope_y_x0y_from2 + (CT_ref * 6.743689325042773e-10)))));
-    const double den_slope_y_x2y_from0y0 = -2.764306979894411e-05 + (p * (6.211426728363857e-10 +
-        (p * 1.119522344879478e-14)));
-    const double den_slope_y_x2y_from2 = 9.527875081696435e-10 + (CT * -1.811147201949891e-11);
-    const double den_slope_y_x2y_from1 = 1.262937315098546e-07 + (CT * den_slope_y_x2y_from2);
-    const double den_slope_y_x2y_from0 = den_slope_y_x2y_from0y0 + (CT * den_slope_y_x2y_from1);
-    const double den_slope_y_x2 = den_slope_y_x2y_from0 + (CT_ref * (den_slope_y_x2y_from1 +
-        (CT_ref * (den_slope_y_x2y_from2 + (CT_ref * -1.811147201949891e-11)))));
-    const double den_slope_y_x3y_from2 = -4.634182341116144e-11 + (CT * 2.681097235569143e-12);
-    const double den_slope_y_x3y_from1 = -7.672876869259043e-09 + (CT * den_slope_y_x3y_from2);
-    const double den_slope_y_x3y_from0 = 3.801564588876298e-07 + (CT * den_slope_y_x3y_from1);
-    const double den_slope_y_x3 = den_slope_y_x3y_from0 + (CT_ref * (den_slope_y_x3y_from1 +
-        (CT_ref * (den_slope_y_x3y_from2 + (CT_ref * 2.681097235569143e-12)))));
+    const double den_slope_y_x0y_from0y0 = 0.002775927747785646 + p * (-3.212746477974189e-07 + p *
+        (-1.941660213148725e-11 + p * 6.057902487546866e-17));
+    const double den_slope_y_x0y_from0y1 = -2.349607444135925e-05 + p * (3.191413910561627e-09 + p *
+        -1.8648264253656e-14);
+    const double den_slope_y_x0y_from0y2 = 1.119513357486743e-06 + p * -1.931012931541776e-12;
+    const double den_slope_y_x0y_from2 = den_slope_y_x0y_from0y2 + CT * 6.743689325042773e-10;
+    const double den_slope_y_x0y_from1 = den_slope_y_x0y_from0y1 + CT * den_slope_y_x0y_from2;
+    const double den_slope_y_x0y_from0 = den_slope_y_x0y_from0y0 + CT * den_slope_y_x0y_from1;
+    const double den_slope_y_x0 = den_slope_y_x0y_from0 + CT_ref * (den_slope_y_x0y_from1 + CT_ref *
+        (den_slope_y_x0y_from2 + CT_ref * 6.743689325042773e-10));
+    const double den_slope_y_x2y_from0y0 = -2.764306979894411e-05 + p * (6.211426728363857e-10 + p *
+        1.119522344879478e-14);
+    const double den_slope_y_x2y_from2 = 9.527875081696435e-10 + CT * -1.811147201949891e-11;
+    const double den_slope_y_x2y_from1 = 1.262937315098546e-07 + CT * den_slope_y_x2y_from2;
+    const double den_slope_y_x2y_from0 = den_slope_y_x2y_from0y0 + CT * den_slope_y_x2y_from1;
+    const double den_slope_y_x2 = den_slope_y_x2y_from0 + CT_ref * (den_slope_y_x2y_from1 + CT_ref *
+        (den_slope_y_x2y_from2 + CT_ref * -1.811147201949891e-11));
+    const double den_slope_y_x3y_from2 = -4.634182341116144e-11 + CT * 2.681097235569143e-12;
+    const double den_slope_y_x3y_from1 = -7.672876869259043e-09 + CT * den_slope_y_x3y_from2;
+    const double den_slope_y_x3y_from0 = 3.801564588876298e-07 + CT * den_slope_y_x3y_from1;
+    const double den_slope_y_x3 = den_slope_y_x3y_from0 + CT_ref * (den_slope_y_x3y_from1 + CT_ref *
+        (den_slope_y_x3y_from2 + CT_ref * 2.681097235569143e-12));
     const double x_pow2_2 = x_2 * x_2;
-    const double den_slope_y = den_slope_y_x0 + (x_pow2_2 * (den_slope_y_x2 + (x_2 *
-        den_slope_y_x3)));
+    const double den_slope_y = den_slope_y_x0 + x_pow2_2 * (den_slope_y_x2 + x_2 * den_slope_y_x3);
     /* Change in x */
     const double sum_of_roots_2 = x_2 + x;
     /* Change in SA */
@@ -8189,66 +7851,58 @@ INLINE double point_specvol_anom(double SA, double CT, double p, double SA_ref, 
     /* Change in x */
     const double delta_x_2 = delta_SA_3 / sum_of_roots_2;
     /* Polynomial den_slope_x: the divided difference in x of the table's den */
-    const double den_slope_x_x_from0x1y0 = -0.007521448093615448 + (p * -1.105097577149576e-07);
-    const double den_slope_x_x_from0x1 = den_slope_x_x_from0x1y0 + (CT_ref *
-        (den_slope_y_x2y_from0y0 + (CT_ref * (1.262937315098546e-07 + (CT_ref *
-        (9.527875081696435e-10 + (CT_ref * -1.811147201949891e-11)))))));
-    const double den_slope_x_x_from0x2 = -3.303308871386421e-05 + (CT_ref * (3.801564588876298e-07 +
-        (CT_ref * (-7.672876869259043e-09 + (CT_ref * (-4.634182341116144e-11 + (CT_ref *
-        2.681097235569143e-12)))))));
-    const double den_slope_x_x_from2 = den_slope_x_x_from0x2 + (x_2 * 5.41932655114874e-06);
-    const double den_slope_x_x_from1 = den_slope_x_x_from0x1 + (x_2 * den_slope_x_x_from2);
+    const double den_slope_x_x_from0x1y0 = -0.007521448093615448 + p * -1.105097577149576e-07;
+    const double den_slope_x_x_from0x1 = den_slope_x_x_from0x1y0 + CT_ref *
+        (den_slope_y_x2y_from0y0 + CT_ref * (1.262937315098546e-07 + CT_ref *
+        (9.527875081696435e-10 + CT_ref * -1.811147201949891e-11)));
+    const double den_slope_x_x_from0x2 = -3.303308871386421e-05 + CT_ref * (3.801564588876298e-07 +
+        CT_ref * (-7.672876869259043e-09 + CT_ref * (-4.634182341116144e-11 + CT_ref *
+        2.681097235569143e-12)));
+    const double den_slope_x_x_from2 = den_slope_x_x_from0x2 + x_2 * 5.41932655114874e-06;
+    const double den_slope_x_x_from1 = den_slope_x_x_from0x1 + x_2 * den_slope_x_x_from2;
     const double den_slope_x_x_from0 = x_2 * den_slope_x_x_from1;
-    const double den_slope_x = den_slope_x_x_from0 + (x * (den_slope_x_x_from1 + (x *
-        (den_slope_x_x_from2 + (x * 5.41932655114874e-06)))));
+    const double den_slope_x = den_slope_x_x_from0 + x * (den_slope_x_x_from1 + x *
+        (den_slope_x_x_from2 + x * 5.41932655114874e-06));
     /* Change in den */
-    const double delta_den_2 = (delta_CT_2 * den_slope_y) + (delta_x_2 * den_slope_x);
+    const double delta_den_2 = (delta_CT_2 * den_slope_y) + delta_x_2 * den_slope_x;
     /* Change in v */
     const double inverse_num = 1.0 / num;
     /* Polynomial den: the table's den */
-    const double den_x0y0 = 1.0 + (p * (-2.742185394906099e-05 + (p * (-1.11901159287511e-10 + (p *
-        -1.200507748551599e-15)))));
-    const double den_x0 = den_x0y0 + (CT * den_slope_y_x0y_from0);
-    const double den_x2 = den_slope_x_x_from0x1y0 + (CT * den_slope_y_x2y_from0);
-    const double den_x3 = -3.303308871386421e-05 + (CT * den_slope_y_x3y_from0);
+    const double den_x0y0 = 1.0 + p * (-2.742185394906099e-05 + p * (-1.11901159287511e-10 + p *
+        -1.200507748551599e-15));
+    const double den_x0 = den_x0y0 + CT * den_slope_y_x0y_from0;
+    const double den_x2 = den_slope_x_x_from0x1y0 + CT * den_slope_y_x2y_from0;
+    const double den_x3 = -3.303308871386421e-05 + CT * den_slope_y_x3y_from0;
     /* Polynomial num_slope_y: the divided difference in y of the table's num */
-    const double num_slope_y_x0y_from1 = num_x0y2 + (CT * 0.001181805545074306);
-    const double num_slope_y_x0y_from0 = num_x0y1 + (CT * num_slope_y_x0y_from1);
-    const double num_slope_y_x0 = num_slope_y_x0y_from0 + (CT_ref * (num_slope_y_x0y_from1 +
-        (CT_ref * 0.001181805545074306)));
-    const double num_slope_y_x2y_from0 = num_x2y1 + (CT * 0.0002327859407479162);
-    const double num_slope_y_x2 = num_slope_y_x2y_from0 + (CT_ref * 0.0002327859407479162);
-    const double num_slope_y_x3y_from1 = -1.426984671633621e-05 + (CT * 1.645039373682922e-07);
-    const double num_slope_y_x3y_from0 = 0.00050954225738805 + (CT * num_slope_y_x3y_from1);
-    const double num_slope_y_x3 = num_slope_y_x3y_from0 + (CT_ref * (num_slope_y_x3y_from1 +
-        (CT_ref * 1.645039373682922e-07)));
+    const double num_slope_y_x0y_from1 = num_x0y2 + CT * 0.001181805545074306;
+    const double num_slope_y_x0y_from0 = num_x0y1 + CT * num_slope_y_x0y_from1;
+    const double num_slope_y_x0 = num_slope_y_x0y_from0 + CT_ref * (num_slope_y_x0y_from1 + CT_ref *
+        0.001181805545074306);
+    const double num_slope_y_x2y_from0 = num_x2y1 + CT * 0.0002327859407479162;
+    const double num_slope_y_x2 = num_slope_y_x2y_from0 + CT_ref * 0.0002327859407479162;
+    const double num_slope_y_x3y_from1 = -1.426984671633621e-05 + CT * 1.645039373682922e-07;
+    const double num_slope_y_x3y_from0 = 0.00050954225738805 + CT * num_slope_y_x3y_from1;
+    const double num_slope_y_x3 = num_slope_y_x3y_from0 + CT_ref * (num_slope_y_x3y_from1 + CT_ref *
+        1.645039373682922e-07);
     /* Polynomial num: the table's num */
-    const double num_x0_2 = num_x0y0 + (CT * num_slope_y_x0y_from0);
-    const double num_x2_2 = num_x2y0 + (CT * num_slope_y_x2y_from0);
-    const double num_x3_2 = -0.0398882237896849 + (CT * num_slope_y_x3y_from0);
-    const double num_2 = num_x0_2 + (x_pow2_2 * (num_x2_2 + (x_2 * num_x3_2)));
+    const double num_x0_2 = num_x0y0 + CT * num_slope_y_x0y_from0;
+    const double num_x2_2 = num_x2y0 + CT * num_slope_y_x2y_from0;
+    const double num_x3_2 = -0.0398882237896849 + CT * num_slope_y_x3y_from0;
+    const double num_2 = num_x0_2 + x_pow2_2 * (num_x2_2 + x_2 * num_x3_2);
     /* Polynomial num_slope_y: the divided difference in y of the table's num */
-    const double num_slope_y = num_slope_y_x0 + (x_pow2_2 * (num_slope_y_x2 + (x_2 *
-        num_slope_y_x3)));
+    const double num_slope_y = num_slope_y_x0 + x_pow2_2 * (num_slope_y_x2 + x_2 * num_slope_y_x3);
     /* Polynomial num_slope_x: the divided difference in x of the table's num */
-    const double num_slope_x_x_from1 = num_x2 + (x_2 * num_x3);
+    const double num_slope_x_x_from1 = num_x2 + x_2 * num_x3;
     const double num_slope_x_x_from0 = x_2 * num_slope_x_x_from1;
-    const double num_slope_x = num_slope_x_x_from0 + (x * (num_slope_x_x_from1 + (x * num_x3)));
+    const double num_slope_x = num_slope_x_x_from0 + x * (num_slope_x_x_from1 + x * num_x3);
     /* Change in num */
-    const double delta_num_2 = (delta_CT_2 * num_slope_y) + (delta_x_2 * num_slope_x);
+    const double delta_num_2 = (delta_CT_2 * num_slope_y) + delta_x_2 * num_slope_x;
     /* Polynomial den: the table's den */
-    const double den = den_x0 + (x_pow2_2 * (den_x2 + (x_2 * (den_x3 + (x_2 *
-        5.41932655114874e-06)))));
+    const double den = den_x0 + x_pow2_2 * (den_x2 + x_2 * (den_x3 + x_2 * 5.41932655114874e-06));
     /* Change in v */
-    const double specvol_anom = (delta_den_2 * inverse_num) - (((delta_num_2 * den) * inverse_num) /
+    const double specvol_anom = delta_den_2 * inverse_num - (((delta_num_2 * den) * inverse_num) /
         num_2);
     return specvol_anom;
-}
-
-SEAEOS_DEVICE
-double seaeos_rational48_specvol_anom(double SA, double CT, double p, double SA_ref, double CT_ref)
-{
-    return point_specvol_anom(SA, CT, p, SA_ref, CT_ref);
 }
 
 void seaeos_rational48_specvol_anom_array(size_t n, const double *restrict SA,
@@ -8271,73 +7925,64 @@ INLINE double point_specvol_diff(double SA, double CT, double p_shallow, double 
     /* Reduced SA */
     const double x = sqrt(SA);
     /* Polynomial num: the table's num */
-    const double num_z0x0 = 999.8420897506056 + (CT * (2.839940833161907 + (CT *
-        (-0.03147759265588511 + (CT * 0.001181805545074306)))));
-    const double num_z0x2 = -6.698001071123802 + (CT * (-0.02986498947203215 + (CT *
-        0.0002327859407479162)));
-    const double num_z0x3 = -0.0398882237896849 + (CT * (0.00050954225738805 + (CT *
-        (-1.426984671633621e-05 + (CT * 1.645039373682922e-07)))));
+    const double num_z0x0 = 999.8420897506056 + CT * (2.839940833161907 + CT *
+        (-0.03147759265588511 + CT * 0.001181805545074306));
+    const double num_z0x2 = -6.698001071123802 + CT * (-0.02986498947203215 + CT *
+        0.0002327859407479162);
+    const double num_z0x3 = -0.0398882237896849 + CT * (0.00050954225738805 + CT *
+        (-1.426984671633621e-05 + CT * 1.645039373682922e-07));
     const double x_pow2 = x * x;
-    const double num_z0 = num_z0x0 + (x_pow2 * (num_z0x2 + (x * num_z0x3)));
-    const double num_z1x0 = -0.02233269627352527 + (CT * (-0.000343609007985188 + (CT *
-        3.726050720345733e-06)));
-    const double num_z1x2 = -0.0001806789763745328 + (CT * 6.876837219536232e-07);
-    const double num_z1 = num_z1x0 + (x_pow2 * num_z1x2);
-    const double num_z2x0 = -3.087032500374211e-07 + (CT * (-1.988366587925593e-08 + (CT *
-        -1.061519070296458e-11)));
-    const double num_z2 = num_z2x0 + (x_pow2 * 1.55093272922008e-10);
-    const double num = num_z0 + (p_shallow * (num_z1 + (p_shallow * num_z2)));
+    const double num_z0 = num_z0x0 + x_pow2 * (num_z0x2 + x * num_z0x3);
+    const double num_z1x0 = -0.02233269627352527 + CT * (-0.000343609007985188 + CT *
+        3.726050720345733e-06);
+    const double num_z1x2 = -0.0001806789763745328 + CT * 6.876837219536232e-07;
+    const double num_z1 = num_z1x0 + x_pow2 * num_z1x2;
+    const double num_z2x0 = -3.087032500374211e-07 + CT * (-1.988366587925593e-08 + CT *
+        -1.061519070296458e-11);
+    const double num_z2 = num_z2x0 + x_pow2 * 1.55093272922008e-10;
+    const double num = num_z0 + p_shallow * (num_z1 + p_shallow * num_z2);
     /* Change in den */
     const double delta_p = p_deep - p_shallow;
     /* Polynomial den_slope_z: the divided difference in z of the table's den */
-    const double den_slope_z_z_from0z0x0 = -2.742185394906099e-05 + (CT * (-3.212746477974189e-07 +
-        (CT * (3.191413910561627e-09 + (CT * -1.931012931541776e-12)))));
-    const double den_slope_z_z_from0z0x2 = -1.105097577149576e-07 + (CT * 6.211426728363857e-10);
-    const double den_slope_z_z_from0z0 = den_slope_z_z_from0z0x0 + (x_pow2 *
-        den_slope_z_z_from0z0x2);
-    const double den_slope_z_z_from0z1x0 = -1.11901159287511e-10 + (CT * (-1.941660213148725e-11 +
-        (CT * -1.8648264253656e-14)));
+    const double den_slope_z_z_from0z0x0 = -2.742185394906099e-05 + CT * (-3.212746477974189e-07 +
+        CT * (3.191413910561627e-09 + CT * -1.931012931541776e-12));
+    const double den_slope_z_z_from0z0x2 = -1.105097577149576e-07 + CT * 6.211426728363857e-10;
+    const double den_slope_z_z_from0z0 = den_slope_z_z_from0z0x0 + x_pow2 * den_slope_z_z_from0z0x2;
+    const double den_slope_z_z_from0z1x0 = -1.11901159287511e-10 + CT * (-1.941660213148725e-11 +
+        CT * -1.8648264253656e-14);
     const double den_slope_z_z_from0z1x2 = CT * 1.119522344879478e-14;
-    const double den_slope_z_z_from0z1 = den_slope_z_z_from0z1x0 + (x_pow2 *
-        den_slope_z_z_from0z1x2);
-    const double den_slope_z_z_from0z2 = -1.200507748551599e-15 + (CT * 6.057902487546866e-17);
-    const double den_slope_z_z_from1 = den_slope_z_z_from0z1 + (p_deep * den_slope_z_z_from0z2);
-    const double den_slope_z_z_from0 = den_slope_z_z_from0z0 + (p_deep * den_slope_z_z_from1);
-    const double den_slope_z = den_slope_z_z_from0 + (p_shallow * (den_slope_z_z_from1 +
-        (p_shallow * den_slope_z_z_from0z2)));
+    const double den_slope_z_z_from0z1 = den_slope_z_z_from0z1x0 + x_pow2 * den_slope_z_z_from0z1x2;
+    const double den_slope_z_z_from0z2 = -1.200507748551599e-15 + CT * 6.057902487546866e-17;
+    const double den_slope_z_z_from1 = den_slope_z_z_from0z1 + p_deep * den_slope_z_z_from0z2;
+    const double den_slope_z_z_from0 = den_slope_z_z_from0z0 + p_deep * den_slope_z_z_from1;
+    const double den_slope_z = den_slope_z_z_from0 + p_shallow * (den_slope_z_z_from1 + p_shallow *
+        den_slope_z_z_from0z2);
     /* Change in den */
     const double delta_den_3 = delta_p * den_slope_z;
     /* Change in v */
     const double inverse_num = 1.0 / num;
     /* Polynomial den: the table's den */
-    const double den_z0x0 = 1.0 + (CT * (0.002775927747785646 + (CT * (-2.349607444135925e-05 +
-        (CT * (1.119513357486743e-06 + (CT * 6.743689325042773e-10)))))));
-    const double den_z0x2 = -0.007521448093615448 + (CT * (-2.764306979894411e-05 + (CT *
-        (1.262937315098546e-07 + (CT * (9.527875081696435e-10 + (CT * -1.811147201949891e-11)))))));
-    const double den_z0x3 = -3.303308871386421e-05 + (CT * (3.801564588876298e-07 + (CT *
-        (-7.672876869259043e-09 + (CT * (-4.634182341116144e-11 + (CT *
-        2.681097235569143e-12)))))));
-    const double den_z0 = den_z0x0 + (x_pow2 * (den_z0x2 + (x * (den_z0x3 + (x *
-        5.41932655114874e-06)))));
+    const double den_z0x0 = 1.0 + CT * (0.002775927747785646 + CT * (-2.349607444135925e-05 + CT *
+        (1.119513357486743e-06 + CT * 6.743689325042773e-10)));
+    const double den_z0x2 = -0.007521448093615448 + CT * (-2.764306979894411e-05 + CT *
+        (1.262937315098546e-07 + CT * (9.527875081696435e-10 + CT * -1.811147201949891e-11)));
+    const double den_z0x3 = -3.303308871386421e-05 + CT * (3.801564588876298e-07 + CT *
+        (-7.672876869259043e-09 + CT * (-4.634182341116144e-11 + CT * 2.681097235569143e-12)));
+    const double den_z0 = den_z0x0 + x_pow2 * (den_z0x2 + x * (den_z0x3 + x *
+        5.41932655114874e-06));
     /* Polynomial num: the table's num */
-    const double num_slope_z_z_from0 = num_z1 + (p_deep * num_z2);
-    const double num_2 = num_z0 + (p_deep * num_slope_z_z_from0);
+    const double num_slope_z_z_from0 = num_z1 + p_deep * num_z2;
+    const double num_2 = num_z0 + p_deep * num_slope_z_z_from0;
     /* Polynomial num_slope_z: the divided difference in z of the table's num */
-    const double num_slope_z = num_slope_z_z_from0 + (p_shallow * num_z2);
+    const double num_slope_z = num_slope_z_z_from0 + p_shallow * num_z2;
     /* Change in num */
     const double delta_num_3 = delta_p * num_slope_z;
     /* Polynomial den: the table's den */
-    const double den = den_z0 + (p_deep * den_slope_z_z_from0);
+    const double den = den_z0 + p_deep * den_slope_z_z_from0;
     /* Change in v */
-    const double specvol_diff = (delta_den_3 * inverse_num) - (((delta_num_3 * den) * inverse_num) /
+    const double specvol_diff = delta_den_3 * inverse_num - (((delta_num_3 * den) * inverse_num) /
         num_2);
     return specvol_diff;
-}
-
-SEAEOS_DEVICE
-double seaeos_rational48_specvol_diff(double SA, double CT, double p_shallow, double p_deep)
-{
-    return point_specvol_diff(SA, CT, p_shallow, p_deep);
 }
 
 void seaeos_rational48_specvol_diff_array(size_t n, const double *restrict SA,
@@ -8360,51 +8005,49 @@ INLINE double point_rho_anomaly(double SA, double CT, double p, double rho_ref)
     /* Reduced SA */
     const double x = sqrt(SA);
     /* Polynomial excess: the numerator of the excess over 1024 */
-    const double excess_2_y0x0 = -24.1579102493944 + (p * (0.005747282170313184 + (p *
-        (-1.9411646292700985e-07 + (p * 1.2293199345168374e-12)))));
-    const double excess_2_y0x2 = 1.0039617767384168 + (p * (-6.751698447441622e-05 + (p *
-        1.55093272922008e-10)));
+    const double excess_2_y0x0 = -24.1579102493944 + p * (0.005747282170313184 + p *
+        (-1.9411646292700985e-07 + p * 1.2293199345168374e-12));
+    const double excess_2_y0x2 = 1.0039617767384168 + p * (-6.751698447441622e-05 + p *
+        1.55093272922008e-10);
     const double x_pow2 = x * x;
-    const double excess_2_y0 = excess_2_y0x0 + (x_pow2 * (excess_2_y0x2 + (x *
-        (-0.006062340946687949 + (x * -0.00554939038837631)))));
-    const double excess_2_y1x0 = -0.002609180570594504 + (p * (-1.4623768640631047e-05 + (p *
-        (-1.065296612986e-12 + (p * -6.203292147247991e-14)))));
-    const double excess_2_y1x2 = -0.0015584859979133813 + (p * (5.163362496916424e-08 + (p *
-        -1.1463908811565855e-11)));
-    const double excess_2_y1 = excess_2_y1x0 + (x_pow2 * (excess_2_y1x2 + (x *
-        0.00012026204348711709)));
-    const double excess_2_y2x0 = -0.007417612427933238 + (p * (4.5804287593062694e-07 + (p *
-        8.480631892779165e-12)));
-    const double excess_2_y2 = excess_2_y2x0 + (x_pow2 * (0.00010346115968182509 + (x *
-        -6.41282080221495e-06)));
-    const double excess_2_y3x0 = 3.542386700788117e-05 + (p * 1.9773572418987786e-09);
-    const double excess_2_y3 = excess_2_y3x0 + (x_pow2 * (-9.75654408365715e-07 + (x *
-        2.1195796454132152e-07)));
-    const double excess_2_y4 = -6.9055378688438e-07 + (x_pow2 * (1.8546147347966885e-08 + (x *
-        -2.7454435692228026e-09)));
+    const double excess_2_y0 = excess_2_y0x0 + x_pow2 * (excess_2_y0x2 + x *
+        (-0.006062340946687949 + x * -0.00554939038837631));
+    const double excess_2_y1x0 = -0.002609180570594504 + p * (-1.4623768640631047e-05 + p *
+        (-1.065296612986e-12 + p * -6.203292147247991e-14));
+    const double excess_2_y1x2 = -0.0015584859979133813 + p * (5.163362496916424e-08 + p *
+        -1.1463908811565855e-11);
+    const double excess_2_y1 = excess_2_y1x0 + x_pow2 * (excess_2_y1x2 + x *
+        0.00012026204348711709);
+    const double excess_2_y2x0 = -0.007417612427933238 + p * (4.5804287593062694e-07 + p *
+        8.480631892779165e-12);
+    const double excess_2_y2 = excess_2_y2x0 + x_pow2 * (0.00010346115968182509 + x *
+        -6.41282080221495e-06);
+    const double excess_2_y3x0 = 3.542386700788117e-05 + p * 1.9773572418987786e-09;
+    const double excess_2_y3 = excess_2_y3x0 + x_pow2 * (-9.75654408365715e-07 + x *
+        2.1195796454132152e-07);
+    const double excess_2_y4 = -6.9055378688438e-07 + x_pow2 * (1.8546147347966885e-08 + x *
+        -2.7454435692228026e-09);
     /* Polynomial den: the table's den */
-    const double den_y0x0 = -1024.0 + (p * (0.028079978443838454 + (p * (1.1458678711041126e-07 +
-        (p * 1.2293199345168374e-12)))));
-    const double den_y0x2 = 7.701962847862219 + (p * 0.00011316199190011658);
-    const double den_y0 = den_y0x0 + (x_pow2 * (den_y0x2 + (x * (0.03382588284299695 + (x *
-        -0.00554939038837631)))));
-    const double den_y1x0 = -2.8425500137325015 + (p * (0.00032898523934455693 + (p *
-        (1.9882600582642943e-08 + (p * -6.203292147247991e-14)))));
-    const double den_y1x2 = 0.02830650347411877 + (p * (-6.360500969844589e-07 + (p *
-        -1.1463908811565855e-11)));
-    const double den_y1 = den_y1x0 + (x_pow2 * (den_y1x2 + (x * -0.0003892802139009329)));
-    const double den_y2x0 = 0.02405998022795187 + (p * (-3.2680078444151062e-06 + (p *
-        1.9095822595743745e-11)));
-    const double den_y2 = den_y2x0 + (x_pow2 * (-0.00012932478106609111 + (x *
-        7.85702591412126e-06)));
-    const double den_y3x0 = -0.0011463816780664248 + (p * 1.9773572418987786e-09);
-    const double den_y3 = den_y3x0 + (x_pow2 * (-9.75654408365715e-07 + (x *
-        4.745402717302932e-08)));
-    const double den = -0.0009765625 * (den_y0 + (CT * (den_y1 + (CT * (den_y2 + (CT * (den_y3 +
-        (CT * excess_2_y4))))))));
+    const double den_y0x0 = -1024.0 + p * (0.028079978443838454 + p * (1.1458678711041126e-07 + p *
+        1.2293199345168374e-12));
+    const double den_y0x2 = 7.701962847862219 + p * 0.00011316199190011658;
+    const double den_y0 = den_y0x0 + x_pow2 * (den_y0x2 + x * (0.03382588284299695 + x *
+        -0.00554939038837631));
+    const double den_y1x0 = -2.8425500137325015 + p * (0.00032898523934455693 + p *
+        (1.9882600582642943e-08 + p * -6.203292147247991e-14));
+    const double den_y1x2 = 0.02830650347411877 + p * (-6.360500969844589e-07 + p *
+        -1.1463908811565855e-11);
+    const double den_y1 = den_y1x0 + x_pow2 * (den_y1x2 + x * -0.0003892802139009329);
+    const double den_y2x0 = 0.02405998022795187 + p * (-3.2680078444151062e-06 + p *
+        1.9095822595743745e-11);
+    const double den_y2 = den_y2x0 + x_pow2 * (-0.00012932478106609111 + x * 7.85702591412126e-06);
+    const double den_y3x0 = -0.0011463816780664248 + p * 1.9773572418987786e-09;
+    const double den_y3 = den_y3x0 + x_pow2 * (-9.75654408365715e-07 + x * 4.745402717302932e-08);
+    const double den = -0.0009765625 * (den_y0 + CT * (den_y1 + CT * (den_y2 + CT * (den_y3 + CT *
+        excess_2_y4))));
     /* Polynomial excess: the numerator of the excess over 1024 */
-    const double excess_2 = excess_2_y0 + (CT * (excess_2_y1 + (CT * (excess_2_y2 + (CT *
-        (excess_2_y3 + (CT * excess_2_y4)))))));
+    const double excess_2 = excess_2_y0 + CT * (excess_2_y1 + CT * (excess_2_y2 + CT *
+        (excess_2_y3 + CT * excess_2_y4)));
     /* rho less 1024 */
     const double excess_3 = excess_2 / den;
     /* 1024 less the reference */
@@ -8412,12 +8055,6 @@ INLINE double point_rho_anomaly(double SA, double CT, double p, double rho_ref)
     /* In-situ density less rho_ref */
     const double rho_anomaly = excess_3 + offset;
     return rho_anomaly;
-}
-
-SEAEOS_DEVICE
-double seaeos_rational48_rho_anomaly(double SA, double CT, double p, double rho_ref)
-{
-    return point_rho_anomaly(SA, CT, p, rho_ref);
 }
 
 void seaeos_rational48_rho_anomaly_array(size_t n, const double *restrict SA,
@@ -8441,45 +8078,42 @@ INLINE double point_specvol_anomaly(double SA, double CT, double p, double specv
     /* Reduced SA */
     const double x = sqrt(SA);
     /* Polynomial excess: the numerator of the excess over 31/32768 */
-    const double excess_4_x0y0 = 0.05410446831455159 + (p * (-6.2941200477156725e-06 + (p *
-        (1.8014598277669963e-10 + (p * -1.200507748551599e-15)))));
-    const double excess_4_x0y1 = 8.921614414736728e-05 + (p * (3.794909317474532e-09 + (p *
-        (-6.057609981579706e-13 + (p * 6.057902487546866e-17)))));
-    const double excess_4_x0y2 = 6.283142243590652e-06 + (p * (-3.3359745207013945e-10 + (p *
-        -8.605816994381647e-15)));
-    const double excess_4_x0y3 = 1.4722229254793892e-09 + (p * -1.931012931541776e-12);
-    const double excess_4_x0 = excess_4_x0y0 + (CT * (excess_4_x0y1 + (CT * (excess_4_x0y2 + (CT *
-        (excess_4_x0y3 + (CT * 6.743689325042773e-10)))))));
-    const double excess_4_x2y0 = -0.0011848381935654643 + (p * (6.042067037374225e-08 + (p *
-        -1.4672520326483912e-13)));
-    const double excess_4_x2y1 = 6.105518329222428e-07 + (p * (-2.943702017393898e-11 + (p *
-        1.119522344879478e-14)));
-    const double excess_4_x2 = excess_4_x2y0 + (CT * (excess_4_x2y1 + (CT *
-        (-9.393222561860617e-08 + (CT * (9.527875081696435e-10 + (CT *
-        -1.811147201949891e-11)))))));
-    const double excess_4_x3 = 4.7029628449807574e-06 + (CT * (-1.018934061950591e-07 + (CT *
-        (5.827039152665472e-09 + (CT * (-2.0196993798687733e-10 + (CT *
-        2.681097235569143e-12)))))));
+    const double excess_4_x0y0 = 0.05410446831455159 + p * (-6.2941200477156725e-06 + p *
+        (1.8014598277669963e-10 + p * -1.200507748551599e-15));
+    const double excess_4_x0y1 = 8.921614414736728e-05 + p * (3.794909317474532e-09 + p *
+        (-6.057609981579706e-13 + p * 6.057902487546866e-17));
+    const double excess_4_x0y2 = 6.283142243590652e-06 + p * (-3.3359745207013945e-10 + p *
+        -8.605816994381647e-15);
+    const double excess_4_x0y3 = 1.4722229254793892e-09 + p * -1.931012931541776e-12;
+    const double excess_4_x0 = excess_4_x0y0 + CT * (excess_4_x0y1 + CT * (excess_4_x0y2 + CT *
+        (excess_4_x0y3 + CT * 6.743689325042773e-10)));
+    const double excess_4_x2y0 = -0.0011848381935654643 + p * (6.042067037374225e-08 + p *
+        -1.4672520326483912e-13);
+    const double excess_4_x2y1 = 6.105518329222428e-07 + p * (-2.943702017393898e-11 + p *
+        1.119522344879478e-14);
+    const double excess_4_x2 = excess_4_x2y0 + CT * (excess_4_x2y1 + CT * (-9.393222561860617e-08 +
+        CT * (9.527875081696435e-10 + CT * -1.811147201949891e-11)));
+    const double excess_4_x3 = 4.7029628449807574e-06 + CT * (-1.018934061950591e-07 + CT *
+        (5.827039152665472e-09 + CT * (-2.0196993798687733e-10 + CT * 2.681097235569143e-12)));
     const double x_pow2 = x * x;
     /* Polynomial num: the table's num */
-    const double num_x0y0 = 999.8420897506056 + (p * (-0.02233269627352527 + (p *
-        -3.087032500374211e-07)));
-    const double num_x0y1 = 2.839940833161907 + (p * (-0.000343609007985188 + (p *
-        -1.988366587925593e-08)));
-    const double num_x0y2 = -0.03147759265588511 + (p * (3.726050720345733e-06 + (p *
-        -1.061519070296458e-11)));
-    const double num_x0 = num_x0y0 + (CT * (num_x0y1 + (CT * (num_x0y2 + (CT *
-        0.001181805545074306)))));
-    const double num_x2y0 = -6.698001071123802 + (p * (-0.0001806789763745328 + (p *
-        1.55093272922008e-10)));
-    const double num_x2y1 = -0.02986498947203215 + (p * 6.876837219536232e-07);
-    const double num_x2 = num_x2y0 + (CT * (num_x2y1 + (CT * 0.0002327859407479162)));
-    const double num_x3 = -0.0398882237896849 + (CT * (0.00050954225738805 + (CT *
-        (-1.426984671633621e-05 + (CT * 1.645039373682922e-07)))));
-    const double num = num_x0 + (x_pow2 * (num_x2 + (x * num_x3)));
+    const double num_x0y0 = 999.8420897506056 + p * (-0.02233269627352527 + p *
+        -3.087032500374211e-07);
+    const double num_x0y1 = 2.839940833161907 + p * (-0.000343609007985188 + p *
+        -1.988366587925593e-08);
+    const double num_x0y2 = -0.03147759265588511 + p * (3.726050720345733e-06 + p *
+        -1.061519070296458e-11);
+    const double num_x0 = num_x0y0 + CT * (num_x0y1 + CT * (num_x0y2 + CT * 0.001181805545074306));
+    const double num_x2y0 = -6.698001071123802 + p * (-0.0001806789763745328 + p *
+        1.55093272922008e-10);
+    const double num_x2y1 = -0.02986498947203215 + p * 6.876837219536232e-07;
+    const double num_x2 = num_x2y0 + CT * (num_x2y1 + CT * 0.0002327859407479162);
+    const double num_x3 = -0.0398882237896849 + CT * (0.00050954225738805 + CT *
+        (-1.426984671633621e-05 + CT * 1.645039373682922e-07));
+    const double num = num_x0 + x_pow2 * (num_x2 + x * num_x3);
     /* Polynomial excess: the numerator of the excess over 31/32768 */
-    const double excess_4 = excess_4_x0 + (x_pow2 * (excess_4_x2 + (x * (excess_4_x3 + (x *
-        5.41932655114874e-06)))));
+    const double excess_4 = excess_4_x0 + x_pow2 * (excess_4_x2 + x * (excess_4_x3 + x *
+        5.41932655114874e-06));
     /* specvol less 31/32768 */
     const double excess_5 = excess_4 / num;
     /* 31/32768 less the reference */
@@ -8487,12 +8121,6 @@ INLINE double point_specvol_anomaly(double SA, double CT, double p, double specv
     /* Specific volume less specvol_ref */
     const double specvol_anomaly = excess_5 + offset_2;
     return specvol_anomaly;
-}
-
-SEAEOS_DEVICE
-double seaeos_rational48_specvol_anomaly(double SA, double CT, double p, double specvol_ref)
-{
-    return point_specvol_anomaly(SA, CT, p, specvol_ref);
 }
 
 void seaeos_rational48_specvol_anomaly_array(size_t n, const double *restrict SA,
@@ -8518,93 +8146,93 @@ INLINE void point_internal_energy_first_derivatives(double SA, double CT, double
     double *to_u_CT, double *to_u_P)
 {
     /* Derivative of internal_energy by SA */
-    const double internal_energy_SA_01 = 101325.0 + (10000.0 * p);
+    const double internal_energy_SA_01 = 101325.0 + 10000.0 * p;
     /* Reduced SA */
     const double x = sqrt(SA);
     /* Polynomial den: the table's den */
     const double x_pow2 = x * x;
-    const double den_z0y0 = 1.0 + (x_pow2 * (-0.007521448093615448 + (x * (-3.303308871386421e-05 +
-        (x * 5.41932655114874e-06)))));
-    const double den_z0y1 = 0.002775927747785646 + (x_pow2 * (-2.764306979894411e-05 + (x *
-        3.801564588876298e-07)));
-    const double den_z0y2 = -2.349607444135925e-05 + (x_pow2 * (1.262937315098546e-07 + (x *
-        -7.672876869259043e-09)));
-    const double den_z0y3 = 1.119513357486743e-06 + (x_pow2 * (9.527875081696435e-10 + (x *
-        -4.634182341116144e-11)));
-    const double den_z0y4 = 6.743689325042773e-10 + (x_pow2 * (-1.811147201949891e-11 + (x *
-        2.681097235569143e-12)));
-    const double den_z0_01 = den_z0y3 + (CT * den_z0y4);
-    const double den_z0_02 = den_z0y2 + (CT * den_z0_01);
-    const double den_z0_03 = den_z0y1 + (CT * den_z0_02);
-    const double den_z0 = den_z0y0 + (CT * den_z0_03);
-    const double den_z1y0 = -2.742185394906099e-05 + (x_pow2 * -1.105097577149576e-07);
-    const double den_z1y1 = -3.212746477974189e-07 + (x_pow2 * 6.211426728363857e-10);
-    const double den_z1_01 = 3.191413910561627e-09 + (CT * -1.931012931541776e-12);
-    const double den_z1_02 = den_z1y1 + (CT * den_z1_01);
-    const double den_z1 = den_z1y0 + (CT * den_z1_02);
-    const double den_z2y1 = -1.941660213148725e-11 + (x_pow2 * 1.119522344879478e-14);
-    const double den_z2_01 = den_z2y1 + (CT * -1.8648264253656e-14);
-    const double den_z2 = -1.11901159287511e-10 + (CT * den_z2_01);
-    const double den_z3 = -1.200507748551599e-15 + (CT * 6.057902487546866e-17);
-    const double den_01 = den_z2 + (p * den_z3);
-    const double den_02 = den_z1 + (p * den_01);
+    const double den_z0y0 = 1.0 + x_pow2 * (-0.007521448093615448 + x * (-3.303308871386421e-05 +
+        x * 5.41932655114874e-06));
+    const double den_z0y1 = 0.002775927747785646 + x_pow2 * (-2.764306979894411e-05 + x *
+        3.801564588876298e-07);
+    const double den_z0y2 = -2.349607444135925e-05 + x_pow2 * (1.262937315098546e-07 + x *
+        -7.672876869259043e-09);
+    const double den_z0y3 = 1.119513357486743e-06 + x_pow2 * (9.527875081696435e-10 + x *
+        -4.634182341116144e-11);
+    const double den_z0y4 = 6.743689325042773e-10 + x_pow2 * (-1.811147201949891e-11 + x *
+        2.681097235569143e-12);
+    const double den_z0_01 = den_z0y3 + CT * den_z0y4;
+    const double den_z0_02 = den_z0y2 + CT * den_z0_01;
+    const double den_z0_03 = den_z0y1 + CT * den_z0_02;
+    const double den_z0 = den_z0y0 + CT * den_z0_03;
+    const double den_z1y0 = -2.742185394906099e-05 + x_pow2 * -1.105097577149576e-07;
+    const double den_z1y1 = -3.212746477974189e-07 + x_pow2 * 6.211426728363857e-10;
+    const double den_z1_01 = 3.191413910561627e-09 + CT * -1.931012931541776e-12;
+    const double den_z1_02 = den_z1y1 + CT * den_z1_01;
+    const double den_z1 = den_z1y0 + CT * den_z1_02;
+    const double den_z2y1 = -1.941660213148725e-11 + x_pow2 * 1.119522344879478e-14;
+    const double den_z2_01 = den_z2y1 + CT * -1.8648264253656e-14;
+    const double den_z2 = -1.11901159287511e-10 + CT * den_z2_01;
+    const double den_z3 = -1.200507748551599e-15 + CT * 6.057902487546866e-17;
+    const double den_01 = den_z2 + p * den_z3;
+    const double den_02 = den_z1 + p * den_01;
     /* Polynomial num: the table's num */
-    const double num_z0y0 = 999.8420897506056 + (x_pow2 * (-6.698001071123802 + (x *
-        -0.0398882237896849)));
-    const double num_z0y1 = 2.839940833161907 + (x_pow2 * (-0.02986498947203215 + (x *
-        0.00050954225738805)));
-    const double num_z0y2 = -0.03147759265588511 + (x_pow2 * (0.0002327859407479162 + (x *
-        -1.426984671633621e-05)));
+    const double num_z0y0 = 999.8420897506056 + x_pow2 * (-6.698001071123802 + x *
+        -0.0398882237896849);
+    const double num_z0y1 = 2.839940833161907 + x_pow2 * (-0.02986498947203215 + x *
+        0.00050954225738805);
+    const double num_z0y2 = -0.03147759265588511 + x_pow2 * (0.0002327859407479162 + x *
+        -1.426984671633621e-05);
     const double x_pow3 = x * x_pow2;
-    const double num_z0y3 = 0.001181805545074306 + (x_pow3 * 1.645039373682922e-07);
-    const double num_z0_01 = num_z0y2 + (CT * num_z0y3);
-    const double num_z0_02 = num_z0y1 + (CT * num_z0_01);
-    const double num_z0 = num_z0y0 + (CT * num_z0_02);
-    const double num_z1y0 = -0.02233269627352527 + (x_pow2 * -0.0001806789763745328);
-    const double num_z1y1 = -0.000343609007985188 + (x_pow2 * 6.876837219536232e-07);
-    const double num_z1_01 = num_z1y1 + (CT * 3.726050720345733e-06);
-    const double num_z1 = num_z1y0 + (CT * num_z1_01);
-    const double num_z2y0 = -3.087032500374211e-07 + (x_pow2 * 1.55093272922008e-10);
-    const double num_z2_01 = -1.988366587925593e-08 + (CT * -1.061519070296458e-11);
-    const double num_z2 = num_z2y0 + (CT * num_z2_01);
-    const double num_01 = num_z1 + (p * num_z2);
-    const double num = num_z0 + (p * num_01);
+    const double num_z0y3 = 0.001181805545074306 + x_pow3 * 1.645039373682922e-07;
+    const double num_z0_01 = num_z0y2 + CT * num_z0y3;
+    const double num_z0_02 = num_z0y1 + CT * num_z0_01;
+    const double num_z0 = num_z0y0 + CT * num_z0_02;
+    const double num_z1y0 = -0.02233269627352527 + x_pow2 * -0.0001806789763745328;
+    const double num_z1y1 = -0.000343609007985188 + x_pow2 * 6.876837219536232e-07;
+    const double num_z1_01 = num_z1y1 + CT * 3.726050720345733e-06;
+    const double num_z1 = num_z1y0 + CT * num_z1_01;
+    const double num_z2y0 = -3.087032500374211e-07 + x_pow2 * 1.55093272922008e-10;
+    const double num_z2_01 = -1.988366587925593e-08 + CT * -1.061519070296458e-11;
+    const double num_z2 = num_z2y0 + CT * num_z2_01;
+    const double num_01 = num_z1 + p * num_z2;
+    const double num = num_z0 + p * num_01;
     /* Polynomial den_CT: d(den)/dCT */
-    const double den_CT_z0 = den_z0_03 + (CT * (den_z0_02 + (CT * (den_z0_01 + (CT * den_z0y4)))));
-    const double den_CT_z1 = den_z1_02 + (CT * (den_z1_01 + (CT * -1.931012931541776e-12)));
-    const double den_CT_z2 = den_z2_01 + (CT * -1.8648264253656e-14);
+    const double den_CT_z0 = den_z0_03 + CT * (den_z0_02 + CT * (den_z0_01 + CT * den_z0y4));
+    const double den_CT_z1 = den_z1_02 + CT * (den_z1_01 + CT * -1.931012931541776e-12);
+    const double den_CT_z2 = den_z2_01 + CT * -1.8648264253656e-14;
     /* Polynomial den_SA: d(den)/dSA */
-    const double den_SA_z0y0 = -0.007521448093615448 + (x * (-4.9549633070796316e-05 + (x *
-        1.083865310229748e-05)));
-    const double den_SA_z0y1 = -2.764306979894411e-05 + (x * 5.702346883314447e-07);
-    const double den_SA_z0y2 = 1.262937315098546e-07 + (x * -1.1509315303888565e-08);
-    const double den_SA_z0y3 = 9.527875081696435e-10 + (x * -6.951273511674215e-11);
-    const double den_SA_z0y4 = -1.811147201949891e-11 + (x * 4.0216458533537145e-12);
-    const double den_SA_z0 = den_SA_z0y0 + (CT * (den_SA_z0y1 + (CT * (den_SA_z0y2 + (CT *
-        (den_SA_z0y3 + (CT * den_SA_z0y4)))))));
-    const double den_SA_z1 = -1.105097577149576e-07 + (CT * 6.211426728363857e-10);
+    const double den_SA_z0y0 = -0.007521448093615448 + x * (-4.9549633070796316e-05 + x *
+        1.083865310229748e-05);
+    const double den_SA_z0y1 = -2.764306979894411e-05 + x * 5.702346883314447e-07;
+    const double den_SA_z0y2 = 1.262937315098546e-07 + x * -1.1509315303888565e-08;
+    const double den_SA_z0y3 = 9.527875081696435e-10 + x * -6.951273511674215e-11;
+    const double den_SA_z0y4 = -1.811147201949891e-11 + x * 4.0216458533537145e-12;
+    const double den_SA_z0 = den_SA_z0y0 + CT * (den_SA_z0y1 + CT * (den_SA_z0y2 + CT *
+        (den_SA_z0y3 + CT * den_SA_z0y4)));
+    const double den_SA_z1 = -1.105097577149576e-07 + CT * 6.211426728363857e-10;
     const double den_SA_z2 = CT * 1.119522344879478e-14;
-    const double den_SA = den_SA_z0 + (p * (den_SA_z1 + (p * den_SA_z2)));
+    const double den_SA = den_SA_z0 + p * (den_SA_z1 + p * den_SA_z2);
     /* Derivative of v by SA */
     const double inverse_num = 1.0 / num;
     /* Polynomial den: the table's den */
-    const double den = den_z0 + (p * den_02);
+    const double den = den_z0 + p * den_02;
     /* Polynomial num_CT: d(num)/dCT */
-    const double num_CT_z0 = num_z0_02 + (CT * (num_z0_01 + (CT * num_z0y3)));
-    const double num_CT_z1 = num_z1_01 + (CT * 3.726050720345733e-06);
-    const double num_CT_z2 = num_z2_01 + (CT * -1.061519070296458e-11);
+    const double num_CT_z0 = num_z0_02 + CT * (num_z0_01 + CT * num_z0y3);
+    const double num_CT_z1 = num_z1_01 + CT * 3.726050720345733e-06;
+    const double num_CT_z2 = num_z2_01 + CT * -1.061519070296458e-11;
     /* Polynomial num_SA: d(num)/dSA */
-    const double num_SA_z0y0 = -6.698001071123802 + (x * -0.05983233568452735);
-    const double num_SA_z0y1 = -0.02986498947203215 + (x * 0.000764313386082075);
-    const double num_SA_z0y2 = 0.0002327859407479162 + (x * -2.1404770074504313e-05);
+    const double num_SA_z0y0 = -6.698001071123802 + x * -0.05983233568452735;
+    const double num_SA_z0y1 = -0.02986498947203215 + x * 0.000764313386082075;
+    const double num_SA_z0y2 = 0.0002327859407479162 + x * -2.1404770074504313e-05;
     const double num_SA_z0y3 = x * 2.467559060524383e-07;
-    const double num_SA_z0 = num_SA_z0y0 + (CT * (num_SA_z0y1 + (CT * (num_SA_z0y2 + (CT *
-        num_SA_z0y3)))));
-    const double num_SA_z1 = -0.0001806789763745328 + (CT * 6.876837219536232e-07);
-    const double num_SA = num_SA_z0 + (p * (num_SA_z1 + (p * 1.55093272922008e-10)));
+    const double num_SA_z0 = num_SA_z0y0 + CT * (num_SA_z0y1 + CT * (num_SA_z0y2 + CT *
+        num_SA_z0y3));
+    const double num_SA_z1 = -0.0001806789763745328 + CT * 6.876837219536232e-07;
+    const double num_SA = num_SA_z0 + p * (num_SA_z1 + p * 1.55093272922008e-10);
     /* Derivative of v by SA */
     const double inverse_num_pow2 = inverse_num * inverse_num;
-    const double v_SA = (den_SA * inverse_num) - ((den * num_SA) * inverse_num_pow2);
+    const double v_SA = (den_SA * inverse_num) - (den * num_SA) * inverse_num_pow2;
     /* Derivative of q1 by SA */
     const double inverse_b2 = 1.0 / num_z2;
     const double inverse_b2_pow2 = inverse_b2 * inverse_b2;
@@ -8614,7 +8242,7 @@ INLINE void point_internal_energy_first_derivatives(double SA, double CT, double
     /* Derivative of q0 by SA */
     const double q0_SA_01 = 1.55093272922008e-10 * den_z2;
     /* Polynomial b1_SA: d(b1)/dSA */
-    const double b1_SA = -9.03394881872664e-05 + (CT * 3.438418609768116e-07);
+    const double b1_SA = -9.03394881872664e-05 + CT * 3.438418609768116e-07;
     /* Derivative of q0 by SA */
     const double q0_SA_02 = 2.0 * den_z3;
     /* Polynomial b1: half the coefficient of p^1 in the denominator of v */
@@ -8622,11 +8250,11 @@ INLINE void point_internal_energy_first_derivatives(double SA, double CT, double
     /* Derivative of q0 by SA */
     const double q0_SA_03 = 6.20373091688032e-10 * den_z3;
     const double inverse_b2_pow3 = inverse_b2 * inverse_b2_pow2;
-    const double q0_SA = (((den_SA_z2 * inverse_b2) - (q0_SA_01 * inverse_b2_pow2)) - ((q0_SA_02 *
-        b1_SA) * inverse_b2_pow2)) + ((q0_SA_03 * b1) * inverse_b2_pow3);
+    const double q0_SA = (((den_SA_z2 * inverse_b2) - q0_SA_01 * inverse_b2_pow2) - (q0_SA_02 *
+        b1_SA) * inverse_b2_pow2) + (q0_SA_03 * b1) * inverse_b2_pow3;
     /* Derivative of h_dynamic by SA */
     const double root_01 = b1 * b1;
-    const double root_02 = sqrt((root_01 - (num_z0 * num_z2)));
+    const double root_02 = sqrt((root_01 - num_z0 * num_z2));
     const double A = b1 - root_02;
     const double B = b1 + root_02;
     const double u_01 = p * num_z2;
@@ -8637,37 +8265,36 @@ INLINE void point_internal_energy_first_derivatives(double SA, double CT, double
     const double h_dynamic_SA_02 = log1p_inline(u);
     /* Derivative of C by SA */
     const double m_01 = den_z3 * num_z0;
-    const double M = ((den_z1 - (m_01 * inverse_b2)) - (((2.0 * den_z2) * b1) * inverse_b2)) +
-        (((4.0 * root_01) * den_z3) * inverse_b2_pow2);
+    const double M = ((den_z1 - m_01 * inverse_b2) - ((2.0 * den_z2) * b1) * inverse_b2) + ((4.0 *
+        root_01) * den_z3) * inverse_b2_pow2;
     /* Derivative of M by SA */
     const double m_sa_01 = den_z3 * num_SA_z0;
-    const double m_sa_02 = (((((den_SA_z1 - (m_sa_01 * inverse_b2)) - (((1.240746183376064e-09 *
-        root_01) * den_z3) * inverse_b2_pow3)) + (((3.10186545844016e-10 * den_z2) * b1) *
-        inverse_b2_pow2)) + (((1.55093272922008e-10 * den_z3) * num_z0) * inverse_b2_pow2)) +
-        ((((8.0 * den_z3) * b1) * b1_SA) * inverse_b2_pow2)) + (2.0 * ((-((den_z2 * b1_SA) *
-        inverse_b2)) - ((den_SA_z2 * b1) * inverse_b2)));
+    const double m_sa_02 = (((((den_SA_z1 - m_sa_01 * inverse_b2) - ((1.240746183376064e-09 *
+        root_01) * den_z3) * inverse_b2_pow3) + ((3.10186545844016e-10 * den_z2) * b1) *
+        inverse_b2_pow2) + ((1.55093272922008e-10 * den_z3) * num_z0) * inverse_b2_pow2) + (((8.0 *
+        den_z3) * b1) * b1_SA) * inverse_b2_pow2) + 2.0 * ((-((den_z2 * b1_SA) * inverse_b2)) -
+        (den_SA_z2 * b1) * inverse_b2);
     /* Derivative of N by SA */
-    const double N_SA_01 = (((((-((den_z2 * num_SA_z0) * inverse_b2)) - ((den_SA_z2 * num_z0) *
-        inverse_b2)) + den_SA_z0) + ((q0_SA_01 * num_z0) * inverse_b2_pow2)) - (((q0_SA_03 *
-        num_z0) * b1) * inverse_b2_pow3)) + (2.0 * (((m_01 * b1_SA) * inverse_b2_pow2) + ((m_sa_01 *
-        b1) * inverse_b2_pow2)));
+    const double N_SA_01 = (((((-((den_z2 * num_SA_z0) * inverse_b2)) - (den_SA_z2 * num_z0) *
+        inverse_b2) + den_SA_z0) + (q0_SA_01 * num_z0) * inverse_b2_pow2) - ((q0_SA_03 * num_z0) *
+        b1) * inverse_b2_pow3) + 2.0 * (((m_01 * b1_SA) * inverse_b2_pow2) + (m_sa_01 * b1) *
+        inverse_b2_pow2);
     /* Derivative of C by SA */
-    const double C_SA = (((-((M * b1_SA) * inverse_b2)) - ((m_sa_02 * b1) * inverse_b2)) +
-        N_SA_01) + (((1.55093272922008e-10 * M) * b1) * inverse_b2_pow2);
+    const double C_SA = (((-((M * b1_SA) * inverse_b2)) - (m_sa_02 * b1) * inverse_b2) + N_SA_01) +
+        ((1.55093272922008e-10 * M) * b1) * inverse_b2_pow2;
     /* Derivative of h_dynamic by SA */
     const double h_dynamic_SA_03 = 1.0 / (B - A);
     const double C_01 = M * b1;
     const double N_01 = den_z2 * num_z0;
-    const double N_2 = (den_z0 - (N_01 * inverse_b2)) + (((q0_SA_02 * num_z0) * b1) *
-        inverse_b2_pow2);
-    const double C = N_2 - (C_01 * inverse_b2);
+    const double N_2 = (den_z0 - N_01 * inverse_b2) + ((q0_SA_02 * num_z0) * b1) * inverse_b2_pow2;
+    const double C = N_2 - C_01 * inverse_b2;
     /* Derivative of u by SA */
     const double u_SA_01 = 1.55093272922008e-10 * p;
     /* Derivative of root by SA */
     const double root_SA_01 = 2.0 * b1;
     const double root_SA_02 = 1.0 / root_02;
-    const double root_SA = (0.5 * (((-(1.55093272922008e-10 * num_z0)) - (num_SA_z0 * num_z2)) +
-        (root_SA_01 * b1_SA))) * root_SA_02;
+    const double root_SA = (0.5 * (((-(1.55093272922008e-10 * num_z0)) - num_SA_z0 * num_z2) +
+        root_SA_01 * b1_SA)) * root_SA_02;
     /* Derivative of B by SA */
     const double B_SA = b1_SA + root_SA;
     /* Derivative of A by SA */
@@ -8677,9 +8304,9 @@ INLINE void point_internal_energy_first_derivatives(double SA, double CT, double
     const double u_SA_03 = p * u_02;
     const double inverse_A_pow2 = inverse_A * inverse_A;
     const double u_SA_04 = u_03 * u_03;
-    const double u_SA_05 = (((-(((u_SA_01 * u_02) * u_03) * inverse_A)) - ((((p * u_SA_02) *
-        num_z2) * u_03) * inverse_A)) + ((((u_SA_03 * A_SA) * num_z2) * u_03) * inverse_A_pow2)) -
-        ((((u_SA_03 * ((-B_SA) - u_SA_01)) * num_z2) * u_SA_04) * inverse_A);
+    const double u_SA_05 = (((-(((u_SA_01 * u_02) * u_03) * inverse_A)) - (((p * u_SA_02) *
+        num_z2) * u_03) * inverse_A) + (((u_SA_03 * A_SA) * num_z2) * u_03) * inverse_A_pow2) -
+        (((u_SA_03 * ((-B_SA) - u_SA_01)) * num_z2) * u_SA_04) * inverse_A;
     /* Derivative of h_dynamic by SA */
     const double h_dynamic_SA_04 = 1.0 / (1.0 + u);
     const double h_dynamic_SA_05 = h_dynamic_SA_03 * h_dynamic_SA_03;
@@ -8690,55 +8317,53 @@ INLINE void point_internal_energy_first_derivatives(double SA, double CT, double
     const double h_dynamic_SA_06 = log1p_inline(u_2);
     /* Derivative of u_2 by SA */
     const double inverse_b0_pow2 = inverse_b0 * inverse_b0;
-    const double u_2_SA = ((p * ((2.0 * b1_SA) + u_SA_01)) * inverse_b0) - ((u_2_02 * num_SA_z0) *
-        inverse_b0_pow2);
+    const double u_2_SA = ((p * (2.0 * b1_SA + u_SA_01)) * inverse_b0) - (u_2_02 * num_SA_z0) *
+        inverse_b0_pow2;
     /* Derivative of h_dynamic by SA */
     const double h_dynamic_SA_07 = 1.0 / (1.0 + u_2);
     const double h_dynamic_SA_08 = ((10000.0 * (((((h_dynamic_SA_02 * C_SA) * h_dynamic_SA_03) +
-        (((C * u_SA_05) * h_dynamic_SA_04) * h_dynamic_SA_03)) + (((u_SA_02 * h_dynamic_SA_02) *
-        C) * h_dynamic_SA_05)) + (p * (q0_SA + (h_dynamic_SA_01 * q1_SA))))) -
-        (((7.7546636461004e-07 * h_dynamic_SA_06) * M) * inverse_b2_pow2)) + (5000.0 *
-        (((h_dynamic_SA_06 * m_sa_02) * inverse_b2) + (((M * u_2_SA) * h_dynamic_SA_07) *
-        inverse_b2)));
+        ((C * u_SA_05) * h_dynamic_SA_04) * h_dynamic_SA_03) + ((u_SA_02 * h_dynamic_SA_02) * C) *
+        h_dynamic_SA_05) + p * (q0_SA + h_dynamic_SA_01 * q1_SA))) - ((7.7546636461004e-07 *
+        h_dynamic_SA_06) * M) * inverse_b2_pow2) + 5000.0 * (((h_dynamic_SA_06 * m_sa_02) *
+        inverse_b2) + ((M * u_2_SA) * h_dynamic_SA_07) * inverse_b2);
     /* Derivative of internal_energy by SA */
-    const double u_SA = h_dynamic_SA_08 - (internal_energy_SA_01 * v_SA);
+    const double u_SA = h_dynamic_SA_08 - internal_energy_SA_01 * v_SA;
     /* Polynomial den_CT: d(den)/dCT */
-    const double den_CT = den_CT_z0 + (p * (den_CT_z1 + (p * (den_CT_z2 + (p *
-        6.057902487546866e-17)))));
+    const double den_CT = den_CT_z0 + p * (den_CT_z1 + p * (den_CT_z2 + p * 6.057902487546866e-17));
     /* Polynomial num_CT: d(num)/dCT */
-    const double num_CT = num_CT_z0 + (p * (num_CT_z1 + (p * num_CT_z2)));
+    const double num_CT = num_CT_z0 + p * (num_CT_z1 + p * num_CT_z2);
     /* Derivative of v by CT */
-    const double v_CT = (den_CT * inverse_num) - ((den * num_CT) * inverse_num_pow2);
+    const double v_CT = (den_CT * inverse_num) - (den * num_CT) * inverse_num_pow2;
     /* Derivative of q1 by CT */
-    const double q1_CT = (6.057902487546866e-17 * inverse_b2) - ((den_z3 * num_CT_z2) *
-        inverse_b2_pow2);
+    const double q1_CT = (6.057902487546866e-17 * inverse_b2) - (den_z3 * num_CT_z2) *
+        inverse_b2_pow2;
     /* Polynomial b1_CT: d(b1)/dCT */
     const double b1_CT = 0.5 * num_CT_z1;
     /* Derivative of q0 by CT */
     const double q0_CT_01 = 4.0 * den_z3;
-    const double q0_CT = ((((den_CT_z2 * inverse_b2) - ((den_z2 * num_CT_z2) * inverse_b2_pow2)) -
-        ((1.2115804975093732e-16 * b1) * inverse_b2_pow2)) - ((q0_SA_02 * b1_CT) *
-        inverse_b2_pow2)) + (((q0_CT_01 * b1) * num_CT_z2) * inverse_b2_pow3);
+    const double q0_CT = ((((den_CT_z2 * inverse_b2) - (den_z2 * num_CT_z2) * inverse_b2_pow2) -
+        (1.2115804975093732e-16 * b1) * inverse_b2_pow2) - (q0_SA_02 * b1_CT) * inverse_b2_pow2) +
+        ((q0_CT_01 * b1) * num_CT_z2) * inverse_b2_pow3;
     /* Derivative of M by CT */
     const double m_ct_01 = den_z3 * num_CT_z0;
-    const double m_ct_02 = ((((((2.4231609950187464e-16 * root_01) * inverse_b2_pow2) -
-        ((6.057902487546866e-17 * num_z0) * inverse_b2)) - (m_ct_01 * inverse_b2)) + ((m_01 *
-        num_CT_z2) * inverse_b2_pow2)) + den_CT_z1) + (2.0 * (((-((den_z2 * b1_CT) * inverse_b2)) -
-        ((den_CT_z2 * b1) * inverse_b2)) + (((den_z2 * b1) * num_CT_z2) * inverse_b2_pow2)));
-    const double m_ct = m_ct_02 + (8.0 * ((((den_z3 * b1) * b1_CT) * inverse_b2_pow2) - (((root_01 *
-        den_z3) * num_CT_z2) * inverse_b2_pow3)));
+    const double m_ct_02 = (((((2.4231609950187464e-16 * root_01) * inverse_b2_pow2 -
+        ((6.057902487546866e-17 * num_z0) * inverse_b2)) - m_ct_01 * inverse_b2) + (m_01 *
+        num_CT_z2) * inverse_b2_pow2) + den_CT_z1) + 2.0 * (((-((den_z2 * b1_CT) * inverse_b2)) -
+        (den_CT_z2 * b1) * inverse_b2) + ((den_z2 * b1) * num_CT_z2) * inverse_b2_pow2);
+    const double m_ct = m_ct_02 + 8.0 * (((den_z3 * b1) * b1_CT) * inverse_b2_pow2 - (((root_01 *
+        den_z3) * num_CT_z2) * inverse_b2_pow3));
     /* Derivative of N by CT */
-    const double N_CT_01 = ((((((-((den_z2 * num_CT_z0) * inverse_b2)) - ((den_CT_z2 * num_z0) *
-        inverse_b2)) + ((N_01 * num_CT_z2) * inverse_b2_pow2)) + den_CT_z0) +
-        (((1.2115804975093732e-16 * num_z0) * b1) * inverse_b2_pow2)) - ((((q0_CT_01 * num_z0) *
-        b1) * num_CT_z2) * inverse_b2_pow3)) + (2.0 * (((m_01 * b1_CT) * inverse_b2_pow2) +
-        ((m_ct_01 * b1) * inverse_b2_pow2)));
+    const double N_CT_01 = ((((((-((den_z2 * num_CT_z0) * inverse_b2)) - (den_CT_z2 * num_z0) *
+        inverse_b2) + (N_01 * num_CT_z2) * inverse_b2_pow2) + den_CT_z0) +
+        ((1.2115804975093732e-16 * num_z0) * b1) * inverse_b2_pow2) - (((q0_CT_01 * num_z0) * b1) *
+        num_CT_z2) * inverse_b2_pow3) + 2.0 * (((m_01 * b1_CT) * inverse_b2_pow2) + (m_ct_01 * b1) *
+        inverse_b2_pow2);
     /* Derivative of C by CT */
-    const double C_CT = (((-((M * b1_CT) * inverse_b2)) - ((m_ct * b1) * inverse_b2)) + ((C_01 *
-        num_CT_z2) * inverse_b2_pow2)) + N_CT_01;
+    const double C_CT = (((-((M * b1_CT) * inverse_b2)) - (m_ct * b1) * inverse_b2) + (C_01 *
+        num_CT_z2) * inverse_b2_pow2) + N_CT_01;
     /* Derivative of root by CT */
-    const double root_CT = (0.5 * (((-(num_z0 * num_CT_z2)) - (num_CT_z0 * num_z2)) + (root_SA_01 *
-        b1_CT))) * root_SA_02;
+    const double root_CT = (0.5 * (((-(num_z0 * num_CT_z2)) - num_CT_z0 * num_z2) + root_SA_01 *
+        b1_CT)) * root_SA_02;
     /* Derivative of B by CT */
     const double B_CT = b1_CT + root_CT;
     /* Derivative of A by CT */
@@ -8746,53 +8371,46 @@ INLINE void point_internal_energy_first_derivatives(double SA, double CT, double
     /* Derivative of u by CT */
     const double u_CT_01 = A_CT - B_CT;
     const double u_CT_02 = p * num_CT_z2;
-    const double u_CT_03 = (((-(((u_SA_03 * num_CT_z2) * u_03) * inverse_A)) - ((((p * u_CT_01) *
-        num_z2) * u_03) * inverse_A)) + ((((u_SA_03 * A_CT) * num_z2) * u_03) * inverse_A_pow2)) -
-        ((((u_SA_03 * ((-B_CT) - u_CT_02)) * num_z2) * u_SA_04) * inverse_A);
+    const double u_CT_03 = (((-(((u_SA_03 * num_CT_z2) * u_03) * inverse_A)) - (((p * u_CT_01) *
+        num_z2) * u_03) * inverse_A) + (((u_SA_03 * A_CT) * num_z2) * u_03) * inverse_A_pow2) -
+        (((u_SA_03 * ((-B_CT) - u_CT_02)) * num_z2) * u_SA_04) * inverse_A;
     /* Derivative of u_2 by CT */
-    const double u_2_CT = ((p * ((2.0 * b1_CT) + u_CT_02)) * inverse_b0) - ((u_2_02 * num_CT_z0) *
-        inverse_b0_pow2);
+    const double u_2_CT = ((p * (2.0 * b1_CT + u_CT_02)) * inverse_b0) - (u_2_02 * num_CT_z0) *
+        inverse_b0_pow2;
     /* Derivative of h_dynamic by CT */
     const double h_dynamic_CT_01 = (10000.0 * (((((h_dynamic_SA_02 * C_CT) * h_dynamic_SA_03) +
-        (((C * u_CT_03) * h_dynamic_SA_04) * h_dynamic_SA_03)) + (((u_CT_01 * h_dynamic_SA_02) *
-        C) * h_dynamic_SA_05)) + (p * (q0_CT + (h_dynamic_SA_01 * q1_CT))))) + (5000.0 *
-        ((((h_dynamic_SA_06 * m_ct) * inverse_b2) - (((h_dynamic_SA_06 * M) * num_CT_z2) *
-        inverse_b2_pow2)) + (((M * u_2_CT) * h_dynamic_SA_07) * inverse_b2)));
+        ((C * u_CT_03) * h_dynamic_SA_04) * h_dynamic_SA_03) + ((u_CT_01 * h_dynamic_SA_02) * C) *
+        h_dynamic_SA_05) + p * (q0_CT + h_dynamic_SA_01 * q1_CT))) + 5000.0 * ((((h_dynamic_SA_06 *
+        m_ct) * inverse_b2) - ((h_dynamic_SA_06 * M) * num_CT_z2) * inverse_b2_pow2) + ((M *
+        u_2_CT) * h_dynamic_SA_07) * inverse_b2);
     /* Derivative of h by CT */
     const double h_CT = 3991.86795711963 + h_dynamic_CT_01;
     /* Derivative of internal_energy by CT */
-    const double u_CT = h_CT - (internal_energy_SA_01 * v_CT);
+    const double u_CT = h_CT - internal_energy_SA_01 * v_CT;
     /* One over the variant's formula */
     const double v = den * inverse_num;
     /* Polynomial den_P: d(den)/dP */
-    const double den_P = 0.0001 * (den_02 + (p * (den_01 + (p * den_z3))));
+    const double den_P = 0.0001 * (den_02 + p * (den_01 + p * den_z3));
     /* Polynomial num_P: d(num)/dP */
-    const double num_P = 0.0001 * (num_01 + (p * num_z2));
+    const double num_P = 0.0001 * (num_01 + p * num_z2);
     /* Derivative of v by P */
-    const double v_P = (den_P * inverse_num) - ((den * num_P) * inverse_num_pow2);
+    const double v_P = (den_P * inverse_num) - (den * num_P) * inverse_num_pow2;
     /* Derivative of h_dynamic by P */
     const double q1 = den_z3 * inverse_b2;
-    const double q0 = (den_z2 * inverse_b2) - ((q0_SA_02 * b1) * inverse_b2_pow2);
+    const double q0 = (den_z2 * inverse_b2) - (q0_SA_02 * b1) * inverse_b2_pow2;
     /* Derivative of u_2 by P */
-    const double u_2_P = 0.0001 * ((u_2_01 * inverse_b0) + (u_01 * inverse_b0));
+    const double u_2_P = 0.0001 * ((u_2_01 * inverse_b0) + u_01 * inverse_b0);
     /* Derivative of u by P */
-    const double u_P_2 = 0.0001 * (((((p * (num_z2 * num_z2)) * u_02) * u_SA_04) * inverse_A) -
+    const double u_P_2 = 0.0001 * ((((p * (num_z2 * num_z2)) * u_02) * u_SA_04) * inverse_A -
         (((u_02 * num_z2) * u_03) * inverse_A));
     /* Derivative of h_dynamic by P */
-    const double h_dynamic_P = ((q0 + ((((5000.0 * M) * u_2_P) * h_dynamic_SA_07) * inverse_b2)) +
-        ((((10000.0 * C) * u_P_2) * h_dynamic_SA_04) * h_dynamic_SA_03)) + (p * q1);
+    const double h_dynamic_P = ((q0 + (((5000.0 * M) * u_2_P) * h_dynamic_SA_07) * inverse_b2) +
+        (((10000.0 * C) * u_P_2) * h_dynamic_SA_04) * h_dynamic_SA_03) + p * q1;
     /* Derivative of internal_energy by P */
-    const double u_P = (h_dynamic_P - v) - (internal_energy_SA_01 * v_P);
+    const double u_P = (h_dynamic_P - v) - internal_energy_SA_01 * v_P;
     *to_u_SA = u_SA;
     *to_u_CT = u_CT;
     *to_u_P = u_P;
-}
-
-SEAEOS_DEVICE
-void seaeos_rational48_internal_energy_first_derivatives(double SA, double CT, double p,
-    double *u_SA, double *u_CT, double *u_P)
-{
-    point_internal_energy_first_derivatives(SA, CT, p, u_SA, u_CT, u_P);
 }
 
 void seaeos_rational48_internal_energy_first_derivatives_array(size_t n, const double *restrict SA,
@@ -8821,160 +8439,158 @@ INLINE void point_internal_energy_second_derivatives(double SA, double CT, doubl
     double *to_u_CT_P)
 {
     /* Derivative of internal_energy_SA by SA */
-    const double internal_energy_SA_SA_over_x_01 = (-101325.0) - (10000.0 * p);
+    const double internal_energy_SA_SA_over_x_01 = (-101325.0) - 10000.0 * p;
     /* Reduced SA */
     const double x = sqrt(SA);
     /* Polynomial den: the table's den */
-    const double den_x0y0 = 1.0 + (p * (-2.742185394906099e-05 + (p * (-1.11901159287511e-10 + (p *
-        -1.200507748551599e-15)))));
-    const double den_x0y1 = 0.002775927747785646 + (p * (-3.212746477974189e-07 + (p *
-        (-1.941660213148725e-11 + (p * 6.057902487546866e-17)))));
-    const double den_x0y2 = -2.349607444135925e-05 + (p * (3.191413910561627e-09 + (p *
-        -1.8648264253656e-14)));
-    const double den_x0y3 = 1.119513357486743e-06 + (p * -1.931012931541776e-12);
-    const double den_x0_01 = den_x0y3 + (CT * 6.743689325042773e-10);
-    const double den_x0_02 = den_x0y2 + (CT * den_x0_01);
-    const double den_x0_03 = den_x0y1 + (CT * den_x0_02);
-    const double den_x0 = den_x0y0 + (CT * den_x0_03);
-    const double den_x2y0 = -0.007521448093615448 + (p * -1.105097577149576e-07);
-    const double den_x2y1 = -2.764306979894411e-05 + (p * (6.211426728363857e-10 + (p *
-        1.119522344879478e-14)));
-    const double den_x2_01 = 9.527875081696435e-10 + (CT * -1.811147201949891e-11);
-    const double den_x2_02 = 1.262937315098546e-07 + (CT * den_x2_01);
-    const double den_x2_03 = den_x2y1 + (CT * den_x2_02);
-    const double den_x2 = den_x2y0 + (CT * den_x2_03);
-    const double den_x3 = -3.303308871386421e-05 + (CT * (3.801564588876298e-07 + (CT *
-        (-7.672876869259043e-09 + (CT * (-4.634182341116144e-11 + (CT *
-        2.681097235569143e-12)))))));
-    const double den_01 = den_x3 + (x * 5.41932655114874e-06);
+    const double den_x0y0 = 1.0 + p * (-2.742185394906099e-05 + p * (-1.11901159287511e-10 + p *
+        -1.200507748551599e-15));
+    const double den_x0y1 = 0.002775927747785646 + p * (-3.212746477974189e-07 + p *
+        (-1.941660213148725e-11 + p * 6.057902487546866e-17));
+    const double den_x0y2 = -2.349607444135925e-05 + p * (3.191413910561627e-09 + p *
+        -1.8648264253656e-14);
+    const double den_x0y3 = 1.119513357486743e-06 + p * -1.931012931541776e-12;
+    const double den_x0_01 = den_x0y3 + CT * 6.743689325042773e-10;
+    const double den_x0_02 = den_x0y2 + CT * den_x0_01;
+    const double den_x0_03 = den_x0y1 + CT * den_x0_02;
+    const double den_x0 = den_x0y0 + CT * den_x0_03;
+    const double den_x2y0 = -0.007521448093615448 + p * -1.105097577149576e-07;
+    const double den_x2y1 = -2.764306979894411e-05 + p * (6.211426728363857e-10 + p *
+        1.119522344879478e-14);
+    const double den_x2_01 = 9.527875081696435e-10 + CT * -1.811147201949891e-11;
+    const double den_x2_02 = 1.262937315098546e-07 + CT * den_x2_01;
+    const double den_x2_03 = den_x2y1 + CT * den_x2_02;
+    const double den_x2 = den_x2y0 + CT * den_x2_03;
+    const double den_x3 = -3.303308871386421e-05 + CT * (3.801564588876298e-07 + CT *
+        (-7.672876869259043e-09 + CT * (-4.634182341116144e-11 + CT * 2.681097235569143e-12)));
+    const double den_01 = den_x3 + x * 5.41932655114874e-06;
     const double x_pow2 = x * x;
     /* Polynomial num: the table's num */
-    const double num_x0y0 = 999.8420897506056 + (p * (-0.02233269627352527 + (p *
-        -3.087032500374211e-07)));
-    const double num_x0y1 = 2.839940833161907 + (p * (-0.000343609007985188 + (p *
-        -1.988366587925593e-08)));
-    const double num_x0y2 = -0.03147759265588511 + (p * (3.726050720345733e-06 + (p *
-        -1.061519070296458e-11)));
-    const double num_x0_01 = num_x0y2 + (CT * 0.001181805545074306);
-    const double num_x0_02 = num_x0y1 + (CT * num_x0_01);
-    const double num_x0 = num_x0y0 + (CT * num_x0_02);
-    const double num_x2y0 = -6.698001071123802 + (p * (-0.0001806789763745328 + (p *
-        1.55093272922008e-10)));
-    const double num_x2y1 = -0.02986498947203215 + (p * 6.876837219536232e-07);
-    const double num_x2_01 = num_x2y1 + (CT * 0.0002327859407479162);
-    const double num_x2 = num_x2y0 + (CT * num_x2_01);
-    const double num_x3 = -0.0398882237896849 + (CT * (0.00050954225738805 + (CT *
-        (-1.426984671633621e-05 + (CT * 1.645039373682922e-07)))));
-    const double num = num_x0 + (x_pow2 * (num_x2 + (x * num_x3)));
+    const double num_x0y0 = 999.8420897506056 + p * (-0.02233269627352527 + p *
+        -3.087032500374211e-07);
+    const double num_x0y1 = 2.839940833161907 + p * (-0.000343609007985188 + p *
+        -1.988366587925593e-08);
+    const double num_x0y2 = -0.03147759265588511 + p * (3.726050720345733e-06 + p *
+        -1.061519070296458e-11);
+    const double num_x0_01 = num_x0y2 + CT * 0.001181805545074306;
+    const double num_x0_02 = num_x0y1 + CT * num_x0_01;
+    const double num_x0 = num_x0y0 + CT * num_x0_02;
+    const double num_x2y0 = -6.698001071123802 + p * (-0.0001806789763745328 + p *
+        1.55093272922008e-10);
+    const double num_x2y1 = -0.02986498947203215 + p * 6.876837219536232e-07;
+    const double num_x2_01 = num_x2y1 + CT * 0.0002327859407479162;
+    const double num_x2 = num_x2y0 + CT * num_x2_01;
+    const double num_x3 = -0.0398882237896849 + CT * (0.00050954225738805 + CT *
+        (-1.426984671633621e-05 + CT * 1.645039373682922e-07));
+    const double num = num_x0 + x_pow2 * (num_x2 + x * num_x3);
     /* Polynomial den_CT: d(den)/dCT */
-    const double den_CT_x0_01 = den_x0_01 + (CT * 6.743689325042773e-10);
-    const double den_CT_x0_02 = den_x0_02 + (CT * den_CT_x0_01);
-    const double den_CT_x0 = den_x0_03 + (CT * den_CT_x0_02);
-    const double den_CT_x2_01 = den_x2_01 + (CT * -1.811147201949891e-11);
-    const double den_CT_x2_02 = den_x2_02 + (CT * den_CT_x2_01);
-    const double den_CT_x2 = den_x2_03 + (CT * den_CT_x2_02);
-    const double den_CT_x3 = 3.801564588876298e-07 + (CT * (-1.5345753738518085e-08 + (CT *
-        (-1.390254702334843e-10 + (CT * 1.0724388942276573e-11)))));
+    const double den_CT_x0_01 = den_x0_01 + CT * 6.743689325042773e-10;
+    const double den_CT_x0_02 = den_x0_02 + CT * den_CT_x0_01;
+    const double den_CT_x0 = den_x0_03 + CT * den_CT_x0_02;
+    const double den_CT_x2_01 = den_x2_01 + CT * -1.811147201949891e-11;
+    const double den_CT_x2_02 = den_x2_02 + CT * den_CT_x2_01;
+    const double den_CT_x2 = den_x2_03 + CT * den_CT_x2_02;
+    const double den_CT_x3 = 3.801564588876298e-07 + CT * (-1.5345753738518085e-08 + CT *
+        (-1.390254702334843e-10 + CT * 1.0724388942276573e-11));
     /* Polynomial den_at_p0: the table's den, at p = 0 */
-    const double den_at_p0_x0 = 1.0 + (CT * (0.002775927747785646 + (CT * (-2.349607444135925e-05 +
-        (CT * (1.119513357486743e-06 + (CT * 6.743689325042773e-10)))))));
-    const double den_at_p0_x2 = -0.007521448093615448 + (CT * (-2.764306979894411e-05 + (CT *
-        den_x2_02)));
+    const double den_at_p0_x0 = 1.0 + CT * (0.002775927747785646 + CT * (-2.349607444135925e-05 +
+        CT * (1.119513357486743e-06 + CT * 6.743689325042773e-10)));
+    const double den_at_p0_x2 = -0.007521448093615448 + CT * (-2.764306979894411e-05 + CT *
+        den_x2_02);
     /* Polynomial den_SA: d(den)/dSA */
-    const double den_SA_01 = (1.5 * den_x3) + (x * 1.083865310229748e-05);
+    const double den_SA_01 = (1.5 * den_x3) + x * 1.083865310229748e-05;
     /* Polynomial num_CT: d(num)/dCT */
-    const double num_CT_x0_01 = num_x0_01 + (CT * 0.001181805545074306);
-    const double num_CT_x0 = num_x0_02 + (CT * num_CT_x0_01);
-    const double num_CT_x2 = num_x2_01 + (CT * 0.0002327859407479162);
-    const double num_CT_x3 = 0.00050954225738805 + (CT * (-2.853969343267242e-05 + (CT *
-        4.935118121048766e-07)));
+    const double num_CT_x0_01 = num_x0_01 + CT * 0.001181805545074306;
+    const double num_CT_x0 = num_x0_02 + CT * num_CT_x0_01;
+    const double num_CT_x2 = num_x2_01 + CT * 0.0002327859407479162;
+    const double num_CT_x3 = 0.00050954225738805 + CT * (-2.853969343267242e-05 + CT *
+        4.935118121048766e-07);
     /* Polynomial den_at_p0_CT: d(den_at_p0)/dCT */
-    const double den_at_p0_CT_x0 = 0.002775927747785646 + (CT * (-4.69921488827185e-05 + (CT *
-        (3.358540072460229e-06 + (CT * 2.6974757300171093e-09)))));
-    const double den_at_p0_CT_x2 = -2.764306979894411e-05 + (CT * (2.525874630197092e-07 + (CT *
-        (2.8583625245089306e-09 + (CT * -7.244588807799565e-11)))));
+    const double den_at_p0_CT_x0 = 0.002775927747785646 + CT * (-4.69921488827185e-05 + CT *
+        (3.358540072460229e-06 + CT * 2.6974757300171093e-09));
+    const double den_at_p0_CT_x2 = -2.764306979894411e-05 + CT * (2.525874630197092e-07 + CT *
+        (2.8583625245089306e-09 + CT * -7.244588807799565e-11));
     /* Polynomial den_CT_CT: d(den_CT)/dCT */
-    const double den_CT_CT_x0 = den_CT_x0_02 + (CT * (den_CT_x0_01 + (CT * 6.743689325042773e-10)));
-    const double den_CT_CT_x2 = den_CT_x2_02 + (CT * (den_CT_x2_01 + (CT *
-        -1.811147201949891e-11)));
-    const double den_CT_CT_x3 = -7.672876869259043e-09 + (CT * (-1.390254702334843e-10 + (CT *
-        1.6086583413414858e-11)));
-    const double den_CT_CT_01 = den_CT_CT_x2 + (x * den_CT_CT_x3);
+    const double den_CT_CT_x0 = den_CT_x0_02 + CT * (den_CT_x0_01 + CT * 6.743689325042773e-10);
+    const double den_CT_CT_x2 = den_CT_x2_02 + CT * (den_CT_x2_01 + CT * -1.811147201949891e-11);
+    const double den_CT_CT_x3 = -7.672876869259043e-09 + CT * (-1.390254702334843e-10 + CT *
+        1.6086583413414858e-11);
+    const double den_CT_CT_01 = den_CT_CT_x2 + x * den_CT_CT_x3;
     /* Polynomial den_P: d(den)/dP */
-    const double den_P_x0y0 = -2.742185394906099e-09 + (p * (-2.23802318575022e-14 + (p *
-        -3.601523245654797e-19)));
-    const double den_P_x0y1 = -3.212746477974189e-11 + (p * (-3.88332042629745e-15 + (p *
-        1.81737074626406e-20)));
-    const double den_P_x0y2 = 3.191413910561627e-13 + (p * -3.7296528507312e-18);
-    const double den_P_x0_01 = den_P_x0y2 + (CT * -1.931012931541776e-16);
-    const double den_P_x0_02 = den_P_x0y1 + (CT * den_P_x0_01);
-    const double den_P_x0 = den_P_x0y0 + (CT * den_P_x0_02);
-    const double den_P_x2y1 = 6.211426728363857e-14 + (p * 2.239044689758956e-18);
-    const double den_P_x2 = -1.105097577149576e-11 + (CT * den_P_x2y1);
+    const double den_P_x0y0 = -2.742185394906099e-09 + p * (-2.23802318575022e-14 + p *
+        -3.601523245654797e-19);
+    const double den_P_x0y1 = -3.212746477974189e-11 + p * (-3.88332042629745e-15 + p *
+        1.81737074626406e-20);
+    const double den_P_x0y2 = 3.191413910561627e-13 + p * -3.7296528507312e-18;
+    const double den_P_x0_01 = den_P_x0y2 + CT * -1.931012931541776e-16;
+    const double den_P_x0_02 = den_P_x0y1 + CT * den_P_x0_01;
+    const double den_P_x0 = den_P_x0y0 + CT * den_P_x0_02;
+    const double den_P_x2y1 = 6.211426728363857e-14 + p * 2.239044689758956e-18;
+    const double den_P_x2 = -1.105097577149576e-11 + CT * den_P_x2y1;
     /* Polynomial b0: the coefficient of p^0 in the denominator of v */
-    const double b0_x0 = 999.8420897506056 + (CT * (2.839940833161907 + (CT *
-        (-0.03147759265588511 + (CT * 0.001181805545074306)))));
-    const double b0_x2 = -6.698001071123802 + (CT * (-0.02986498947203215 + (CT *
-        0.0002327859407479162)));
+    const double b0_x0 = 999.8420897506056 + CT * (2.839940833161907 + CT * (-0.03147759265588511 +
+        CT * 0.001181805545074306));
+    const double b0_x2 = -6.698001071123802 + CT * (-0.02986498947203215 + CT *
+        0.0002327859407479162);
     /* Polynomial num_SA: d(num)/dSA */
     const double num_SA_01 = 1.5 * num_x3;
     /* Polynomial den_SA_CT: d(den_SA)/dCT */
     const double den_SA_CT_01 = 1.5 * den_CT_x3;
     /* Polynomial den_at_p0_CT_CT: d(den_at_p0_CT)/dCT */
-    const double den_at_p0_CT_CT_x0 = -2.349607444135925e-05 + (CT * (3.358540072460229e-06 + (CT *
-        4.046213595025664e-09)));
+    const double den_at_p0_CT_CT_x0 = -2.349607444135925e-05 + CT * (3.358540072460229e-06 + CT *
+        4.046213595025664e-09);
     /* Polynomial num_P: d(num)/dP */
-    const double num_P_x0y0 = -2.233269627352527e-06 + (p * -6.174065000748423e-11);
-    const double num_P_x0y1 = -3.43609007985188e-08 + (p * -3.976733175851186e-12);
-    const double num_P_x0y2 = 3.726050720345733e-10 + (p * -2.123038140592916e-15);
-    const double num_P_x0_01 = num_P_x0y1 + (CT * num_P_x0y2);
-    const double num_P_x0 = num_P_x0y0 + (CT * num_P_x0_01);
-    const double num_P_x2y0 = -1.806789763745328e-08 + (p * 3.10186545844016e-14);
-    const double num_P_x2 = num_P_x2y0 + (CT * 6.876837219536232e-11);
+    const double num_P_x0y0 = -2.233269627352527e-06 + p * -6.174065000748423e-11;
+    const double num_P_x0y1 = -3.43609007985188e-08 + p * -3.976733175851186e-12;
+    const double num_P_x0y2 = 3.726050720345733e-10 + p * -2.123038140592916e-15;
+    const double num_P_x0_01 = num_P_x0y1 + CT * num_P_x0y2;
+    const double num_P_x0 = num_P_x0y0 + CT * num_P_x0_01;
+    const double num_P_x2y0 = -1.806789763745328e-08 + p * 3.10186545844016e-14;
+    const double num_P_x2 = num_P_x2y0 + CT * 6.876837219536232e-11;
     /* Polynomial b0_CT: d(b0)/dCT */
-    const double b0_CT_x0 = 2.839940833161907 + (CT * (-0.06295518531177022 + (CT *
-        0.003545416635222918)));
-    const double b0_CT_x2 = -0.02986498947203215 + (CT * 0.0004655718814958324);
+    const double b0_CT_x0 = 2.839940833161907 + CT * (-0.06295518531177022 + CT *
+        0.003545416635222918);
+    const double b0_CT_x2 = -0.02986498947203215 + CT * 0.0004655718814958324;
     /* Polynomial den_CT_P: d(den_CT)/dP */
-    const double den_CT_P_x0 = den_P_x0_02 + (CT * (den_P_x0_01 + (CT * -1.931012931541776e-16)));
+    const double den_CT_P_x0 = den_P_x0_02 + CT * (den_P_x0_01 + CT * -1.931012931541776e-16);
     /* Polynomial num_CT_CT: d(num_CT)/dCT */
-    const double num_CT_CT_x0 = num_CT_x0_01 + (CT * 0.001181805545074306);
-    const double num_CT_CT_x3 = -1.426984671633621e-05 + (CT * 4.935118121048766e-07);
+    const double num_CT_CT_x0 = num_CT_x0_01 + CT * 0.001181805545074306;
+    const double num_CT_CT_x3 = -1.426984671633621e-05 + CT * 4.935118121048766e-07;
     /* Polynomial a1: the coefficient of p^1 in the numerator of v */
-    const double a1_x0 = -2.742185394906099e-05 + (CT * (-3.212746477974189e-07 + (CT *
-        (3.191413910561627e-09 + (CT * -1.931012931541776e-12)))));
-    const double a1_x2 = -1.105097577149576e-07 + (CT * 6.211426728363857e-10);
+    const double a1_x0 = -2.742185394906099e-05 + CT * (-3.212746477974189e-07 + CT *
+        (3.191413910561627e-09 + CT * -1.931012931541776e-12));
+    const double a1_x2 = -1.105097577149576e-07 + CT * 6.211426728363857e-10;
     /* Polynomial den_SA_SA_over_x: a singular factor's coefficient in d(den_SA)/dSA */
     const double den_SA_SA_over_x = 0.75 * den_x3;
     /* Derivative of v_SA by SA */
     const double inverse_num = 1.0 / num;
     /* Polynomial den: the table's den */
-    const double den = den_x0 + (x_pow2 * (den_x2 + (x * den_01)));
+    const double den = den_x0 + x_pow2 * (den_x2 + x * den_01);
     /* Polynomial b1: half the coefficient of p^1 in the denominator of v */
-    const double b1_x0 = -0.011166348136762635 + (CT * (-0.000171804503992594 + (CT *
-        1.8630253601728666e-06)));
-    const double b1_x2 = -9.03394881872664e-05 + (CT * 3.438418609768116e-07);
+    const double b1_x0 = -0.011166348136762635 + CT * (-0.000171804503992594 + CT *
+        1.8630253601728666e-06);
+    const double b1_x2 = -9.03394881872664e-05 + CT * 3.438418609768116e-07;
     /* Polynomial b0_SA_CT: d(b0_SA)/dCT */
-    const double b0_SA_CT_x0 = -0.019909992981354766 + (CT * 0.0003103812543305549);
+    const double b0_SA_CT_x0 = -0.019909992981354766 + CT * 0.0003103812543305549;
     /* Polynomial b0_CT_CT: d(b0_CT)/dCT */
-    const double b0_CT_CT_x0 = -0.06295518531177022 + (CT * 0.007090833270445836);
-    const double b0_CT_CT_x3 = -2.853969343267242e-05 + (CT * 9.870236242097533e-07);
+    const double b0_CT_CT_x0 = -0.06295518531177022 + CT * 0.007090833270445836;
+    const double b0_CT_CT_x3 = -2.853969343267242e-05 + CT * 9.870236242097533e-07;
     /* Polynomial num_CT_P: d(num_CT)/dP */
-    const double num_CT_P_x0 = num_P_x0_01 + (CT * num_P_x0y2);
+    const double num_CT_P_x0 = num_P_x0_01 + CT * num_P_x0y2;
     /* Polynomial num_SA_SA_over_x: d(num_SA)/dSA */
     const double num_SA_SA_over_x = 0.75 * num_x3;
     /* Derivative of v_SA by SA */
     const double inverse_num_pow2 = inverse_num * inverse_num;
-    const double v_SA_SA_over_x = (den_SA_SA_over_x * inverse_num) - ((den * num_SA_SA_over_x) *
-        inverse_num_pow2);
+    const double v_SA_SA_over_x = (den_SA_SA_over_x * inverse_num) - (den * num_SA_SA_over_x) *
+        inverse_num_pow2;
     /* Polynomial b2: the coefficient of p^2 in the denominator of v */
-    const double b2_x0 = -3.087032500374211e-07 + (CT * (-1.988366587925593e-08 + (CT *
-        -1.061519070296458e-11)));
-    const double b2 = b2_x0 + (x_pow2 * 1.55093272922008e-10);
+    const double b2_x0 = -3.087032500374211e-07 + CT * (-1.988366587925593e-08 + CT *
+        -1.061519070296458e-11);
+    const double b2 = b2_x0 + x_pow2 * 1.55093272922008e-10;
     /* Polynomial b0: the coefficient of p^0 in the denominator of v */
-    const double b0 = b0_x0 + (x_pow2 * (b0_x2 + (x * num_x3)));
+    const double b0 = b0_x0 + x_pow2 * (b0_x2 + x * num_x3);
     /* Polynomial b1: half the coefficient of p^1 in the denominator of v */
-    const double b1 = b1_x0 + (x_pow2 * b1_x2);
+    const double b1 = b1_x0 + x_pow2 * b1_x2;
     /* Derivative of h_dynamic_SA by SA */
     const double u_2_01 = 2.0 * b1;
     const double u_2_02 = p * b2;
@@ -8984,32 +8600,32 @@ INLINE void point_internal_energy_second_derivatives(double SA, double CT, doubl
     const double u_2 = u_2_04 * inverse_b0;
     const double h_dynamic_SA_SA_over_x_01 = log1p_inline(u_2);
     /* Polynomial a2: the coefficient of p^2 in the numerator of v */
-    const double a2_x0 = -1.11901159287511e-10 + (CT * (-1.941660213148725e-11 + (CT *
-        -1.8648264253656e-14)));
+    const double a2_x0 = -1.11901159287511e-10 + CT * (-1.941660213148725e-11 + CT *
+        -1.8648264253656e-14);
     const double a2_x2 = CT * 1.119522344879478e-14;
     /* Polynomial a1_CT: d(a1)/dCT */
-    const double a1_CT_x0 = -3.212746477974189e-07 + (CT * (6.382827821123254e-09 + (CT *
-        -5.793038794625328e-12)));
+    const double a1_CT_x0 = -3.212746477974189e-07 + CT * (6.382827821123254e-09 + CT *
+        -5.793038794625328e-12);
     /* Polynomial a2_CT: d(a2)/dCT */
-    const double a2_CT_x0 = -1.941660213148725e-11 + (CT * -3.7296528507312e-14);
+    const double a2_CT_x0 = -1.941660213148725e-11 + CT * -3.7296528507312e-14;
     /* Polynomial b1_CT: d(b1)/dCT */
-    const double b1_CT_x0 = -0.000171804503992594 + (CT * 3.726050720345733e-06);
+    const double b1_CT_x0 = -0.000171804503992594 + CT * 3.726050720345733e-06;
     /* Polynomial a3: the coefficient of p^3 in the numerator of v */
-    const double a3 = -1.200507748551599e-15 + (CT * 6.057902487546866e-17);
+    const double a3 = -1.200507748551599e-15 + CT * 6.057902487546866e-17;
     /* Derivative of M_SA by SA */
     const double inverse_b2 = 1.0 / b2;
     const double m_sa_sa_over_x = ((-a3) * num_SA_SA_over_x) * inverse_b2;
     /* Derivative of h_dynamic_SA by SA */
     const double m_01 = a3 * b0;
     /* Polynomial a1: the coefficient of p^1 in the numerator of v */
-    const double a1 = a1_x0 + (x_pow2 * a1_x2);
+    const double a1 = a1_x0 + x_pow2 * a1_x2;
     /* Polynomial a2: the coefficient of p^2 in the numerator of v */
-    const double a2 = a2_x0 + (x_pow2 * a2_x2);
+    const double a2 = a2_x0 + x_pow2 * a2_x2;
     /* Derivative of h_dynamic_SA by SA */
     const double m_02 = b1 * b1;
     const double inverse_b2_pow2 = inverse_b2 * inverse_b2;
-    const double M = ((a1 - (m_01 * inverse_b2)) - (((2.0 * a2) * b1) * inverse_b2)) + (((4.0 *
-        m_02) * a3) * inverse_b2_pow2);
+    const double M = ((a1 - m_01 * inverse_b2) - ((2.0 * a2) * b1) * inverse_b2) + ((4.0 * m_02) *
+        a3) * inverse_b2_pow2;
     /* Derivative of u_2_SA by SA */
     const double u_2_SA_SA_over_x_01 = -p;
     const double inverse_b0_pow2 = inverse_b0 * inverse_b0;
@@ -9017,7 +8633,7 @@ INLINE void point_internal_energy_second_derivatives(double SA, double CT, doubl
         inverse_b0_pow2;
     /* Derivative of h_dynamic_SA by SA */
     const double h_dynamic_SA_SA_over_x_02 = 1.0 / (1.0 + u_2);
-    const double root_01 = sqrt((m_02 - (b0 * b2)));
+    const double root_01 = sqrt((m_02 - b0 * b2));
     const double A = b1 - root_01;
     const double B = b1 + root_01;
     const double u_01 = A - B;
@@ -9027,20 +8643,20 @@ INLINE void point_internal_energy_second_derivatives(double SA, double CT, doubl
     const double h_dynamic_SA_SA_over_x_03 = log1p_inline(u);
     /* Derivative of N_SA by SA */
     const double N_SA_SA_over_x_01 = 2.0 * a3;
-    const double N_SA_SA_over_x = (den_SA_SA_over_x - ((a2 * num_SA_SA_over_x) * inverse_b2)) +
-        (((N_SA_SA_over_x_01 * b1) * num_SA_SA_over_x) * inverse_b2_pow2);
+    const double N_SA_SA_over_x = (den_SA_SA_over_x - (a2 * num_SA_SA_over_x) * inverse_b2) +
+        ((N_SA_SA_over_x_01 * b1) * num_SA_SA_over_x) * inverse_b2_pow2;
     /* Derivative of C_SA by SA */
-    const double C_SA_SA_over_x = N_SA_SA_over_x - ((m_sa_sa_over_x * b1) * inverse_b2);
+    const double C_SA_SA_over_x = N_SA_SA_over_x - (m_sa_sa_over_x * b1) * inverse_b2;
     /* Derivative of h_dynamic_SA by SA */
     const double h_dynamic_SA_SA_over_x_04 = 1.0 / (B - A);
     const double C_01 = M * b1;
     const double N_01 = a2 * b0;
     /* Polynomial den_at_p0: the table's den, at p = 0 */
-    const double den_at_p0 = den_at_p0_x0 + (x_pow2 * (den_at_p0_x2 + (x * den_01)));
+    const double den_at_p0 = den_at_p0_x0 + x_pow2 * (den_at_p0_x2 + x * den_01);
     /* Derivative of h_dynamic_SA by SA */
-    const double N_2 = (den_at_p0 - (N_01 * inverse_b2)) + (((N_SA_SA_over_x_01 * b0) * b1) *
-        inverse_b2_pow2);
-    const double C = N_2 - (C_01 * inverse_b2);
+    const double N_2 = (den_at_p0 - N_01 * inverse_b2) + ((N_SA_SA_over_x_01 * b0) * b1) *
+        inverse_b2_pow2;
+    const double C = N_2 - C_01 * inverse_b2;
     /* Derivative of root_SA by SA */
     const double root_SA_SA_over_x_01 = 1.0 / root_01;
     const double root_SA_SA_over_x = ((-0.5 * b2) * num_SA_SA_over_x) * root_SA_SA_over_x_01;
@@ -9052,28 +8668,28 @@ INLINE void point_internal_energy_second_derivatives(double SA, double CT, doubl
     const double inverse_A_pow2 = inverse_A * inverse_A;
     const double u_SA_SA_over_x_03 = u_SA_SA_over_x_02 * b2;
     const double u_SA_SA_over_x_04 = u_02 * u_02;
-    const double u_SA_SA_over_x = (((((u_SA_SA_over_x_02 * A_SA_SA_over_x) * b2) * u_02) *
-        inverse_A_pow2) - ((((p * u_SA_SA_over_x_01) * b2) * u_02) * inverse_A)) +
-        (((u_SA_SA_over_x_03 * root_SA_SA_over_x) * u_SA_SA_over_x_04) * inverse_A);
+    const double u_SA_SA_over_x = ((((u_SA_SA_over_x_02 * A_SA_SA_over_x) * b2) * u_02) *
+        inverse_A_pow2 - ((((p * u_SA_SA_over_x_01) * b2) * u_02) * inverse_A)) +
+        ((u_SA_SA_over_x_03 * root_SA_SA_over_x) * u_SA_SA_over_x_04) * inverse_A;
     /* Derivative of h_dynamic_SA by SA */
     const double h_dynamic_SA_SA_over_x_05 = 1.0 / (1.0 + u);
     const double h_dynamic_SA_SA_over_x_06 = h_dynamic_SA_SA_over_x_04 * h_dynamic_SA_SA_over_x_04;
     const double h_dynamic_SA_SA_over_x = (5000.0 * (((h_dynamic_SA_SA_over_x_01 * m_sa_sa_over_x) *
-        inverse_b2) + (((M * u_2_SA_SA_over_x) * h_dynamic_SA_SA_over_x_02) * inverse_b2))) +
-        (10000.0 * ((((h_dynamic_SA_SA_over_x_03 * C_SA_SA_over_x) * h_dynamic_SA_SA_over_x_04) +
-        (((C * u_SA_SA_over_x) * h_dynamic_SA_SA_over_x_05) * h_dynamic_SA_SA_over_x_04)) +
-        (((u_SA_SA_over_x_01 * h_dynamic_SA_SA_over_x_03) * C) * h_dynamic_SA_SA_over_x_06)));
+        inverse_b2) + ((M * u_2_SA_SA_over_x) * h_dynamic_SA_SA_over_x_02) * inverse_b2)) +
+        10000.0 * ((((h_dynamic_SA_SA_over_x_03 * C_SA_SA_over_x) * h_dynamic_SA_SA_over_x_04) +
+        ((C * u_SA_SA_over_x) * h_dynamic_SA_SA_over_x_05) * h_dynamic_SA_SA_over_x_04) +
+        ((u_SA_SA_over_x_01 * h_dynamic_SA_SA_over_x_03) * C) * h_dynamic_SA_SA_over_x_06);
     /* Derivative of internal_energy_SA by SA */
     const double internal_energy_SA_SA_over_x = h_dynamic_SA_SA_over_x +
-        (internal_energy_SA_SA_over_x_01 * v_SA_SA_over_x);
+        internal_energy_SA_SA_over_x_01 * v_SA_SA_over_x;
     /* Polynomial den_SA: d(den)/dSA */
-    const double den_SA = den_x2 + (x * den_SA_01);
+    const double den_SA = den_x2 + x * den_SA_01;
     /* Polynomial num_SA: d(num)/dSA */
-    const double num_SA = num_x2 + (x * num_SA_01);
+    const double num_SA = num_x2 + x * num_SA_01;
     /* Derivative of v_SA by SA */
     const double inverse_num_pow3 = inverse_num * inverse_num_pow2;
-    const double v_SA_SA = (1.083865310229748e-05 * inverse_num) + (2.0 * ((((num_SA * num_SA) *
-        den) * inverse_num_pow3) - ((den_SA * num_SA) * inverse_num_pow2)));
+    const double v_SA_SA = (1.083865310229748e-05 * inverse_num) + 2.0 * (((num_SA * num_SA) *
+        den) * inverse_num_pow3 - ((den_SA * num_SA) * inverse_num_pow2));
     /* Derivative of q1_SA by SA */
     const double q1_SA_SA_01 = 4.810784661132092e-20 * a3;
     const double inverse_b2_pow3 = inverse_b2 * inverse_b2_pow2;
@@ -9084,24 +8700,24 @@ INLINE void point_internal_energy_second_derivatives(double SA, double CT, doubl
     const double q0_SA_SA_01 = 4.810784661132092e-20 * a2;
     const double q0_SA_SA_02 = 2.886470796679255e-19 * a3;
     const double inverse_b2_pow4 = inverse_b2_pow2 * inverse_b2_pow2;
-    const double q0_SA_SA = (((q0_SA_SA_01 * inverse_b2_pow3) - ((3.10186545844016e-10 * a2_x2) *
-        inverse_b2_pow2)) - ((q0_SA_SA_02 * b1) * inverse_b2_pow4)) + (((1.240746183376064e-09 *
-        a3) * b1_x2) * inverse_b2_pow3);
+    const double q0_SA_SA = ((q0_SA_SA_01 * inverse_b2_pow3 - ((3.10186545844016e-10 * a2_x2) *
+        inverse_b2_pow2)) - (q0_SA_SA_02 * b1) * inverse_b2_pow4) + ((1.240746183376064e-09 * a3) *
+        b1_x2) * inverse_b2_pow3;
     /* Derivative of M_SA by SA */
     const double m_sa_sa_01 = b1_x2 * b1_x2;
     const double m_sa_sa_02 = a2 * b1_x2;
     const double m_sa_sa_03 = a2_x2 * b1;
     /* Polynomial b0_SA: d(b0)/dSA */
-    const double b0_SA = b0_x2 + (x * num_SA_01);
+    const double b0_SA = b0_x2 + x * num_SA_01;
     /* Derivative of M_SA by SA */
     const double m_sa_sa_04 = 3.10186545844016e-10 * a3;
-    const double m_sa_sa_05 = (((((((8.0 * m_sa_sa_01) * a3) * inverse_b2_pow2) - (((4.0 * a2_x2) *
-        b1_x2) * inverse_b2)) - (((9.621569322264184e-20 * a2) * b1) * inverse_b2_pow3)) -
-        ((q1_SA_SA_01 * b0) * inverse_b2_pow3)) + ((m_sa_sa_04 * b0_SA) * inverse_b2_pow2)) +
-        (((5.77294159335851e-19 * m_02) * a3) * inverse_b2_pow4);
-    const double m_sa_sa = (m_sa_sa_05 - ((((4.962984733504256e-09 * a3) * b1) * b1_x2) *
-        inverse_b2_pow3)) + (6.20373091688032e-10 * ((m_sa_sa_02 * inverse_b2_pow2) + (m_sa_sa_03 *
-        inverse_b2_pow2)));
+    const double m_sa_sa_05 = ((((((8.0 * m_sa_sa_01) * a3) * inverse_b2_pow2 - (((4.0 * a2_x2) *
+        b1_x2) * inverse_b2)) - ((9.621569322264184e-20 * a2) * b1) * inverse_b2_pow3) -
+        (q1_SA_SA_01 * b0) * inverse_b2_pow3) + (m_sa_sa_04 * b0_SA) * inverse_b2_pow2) +
+        ((5.77294159335851e-19 * m_02) * a3) * inverse_b2_pow4;
+    const double m_sa_sa = (m_sa_sa_05 - (((4.962984733504256e-09 * a3) * b1) * b1_x2) *
+        inverse_b2_pow3) + 6.20373091688032e-10 * ((m_sa_sa_02 * inverse_b2_pow2) + m_sa_sa_03 *
+        inverse_b2_pow2);
     /* Derivative of N_SA by SA */
     const double N_SA_SA_01 = a2 * b0_SA;
     const double N_SA_SA_02 = a2_x2 * b0;
@@ -9109,30 +8725,29 @@ INLINE void point_internal_energy_second_derivatives(double SA, double CT, doubl
     const double N_SA_SA_04 = m_01 * b1_x2;
     const double N_SA_SA_05 = a3 * b0_SA;
     const double N_SA_SA_06 = N_SA_SA_05 * b1;
-    const double N_SA_SA_07 = (((((1.083865310229748e-05 - (((2.0 * a2_x2) * b0_SA) * inverse_b2)) -
-        ((q0_SA_SA_01 * b0) * inverse_b2_pow3)) + (((N_SA_SA_03 * b0_SA) * b1_x2) *
-        inverse_b2_pow2)) + (((q0_SA_SA_02 * b0) * b1) * inverse_b2_pow4)) + (3.10186545844016e-10 *
-        ((N_SA_SA_01 * inverse_b2_pow2) + (N_SA_SA_02 * inverse_b2_pow2)))) +
-        (1.240746183376064e-09 * ((-(N_SA_SA_04 * inverse_b2_pow3)) - (N_SA_SA_06 *
-        inverse_b2_pow3)));
+    const double N_SA_SA_07 = (((((1.083865310229748e-05 - ((2.0 * a2_x2) * b0_SA) * inverse_b2) -
+        (q0_SA_SA_01 * b0) * inverse_b2_pow3) + ((N_SA_SA_03 * b0_SA) * b1_x2) * inverse_b2_pow2) +
+        ((q0_SA_SA_02 * b0) * b1) * inverse_b2_pow4) + 3.10186545844016e-10 * ((N_SA_SA_01 *
+        inverse_b2_pow2) + N_SA_SA_02 * inverse_b2_pow2)) + 1.240746183376064e-09 * ((-(N_SA_SA_04 *
+        inverse_b2_pow3)) - N_SA_SA_06 * inverse_b2_pow3);
     /* Derivative of M by SA */
     const double m_sa_01 = 3.10186545844016e-10 * a2;
     const double m_sa_02 = 1.55093272922008e-10 * a3;
     const double m_sa_03 = 8.0 * a3;
-    const double m_sa_04 = (((((a1_x2 - (N_SA_SA_05 * inverse_b2)) - (((1.240746183376064e-09 *
-        m_02) * a3) * inverse_b2_pow3)) + ((m_sa_01 * b1) * inverse_b2_pow2)) + ((m_sa_02 * b0) *
-        inverse_b2_pow2)) + (((m_sa_03 * b1) * b1_x2) * inverse_b2_pow2)) + (2.0 * ((-(m_sa_sa_02 *
-        inverse_b2)) - (m_sa_sa_03 * inverse_b2)));
+    const double m_sa_04 = (((((a1_x2 - N_SA_SA_05 * inverse_b2) - ((1.240746183376064e-09 * m_02) *
+        a3) * inverse_b2_pow3) + (m_sa_01 * b1) * inverse_b2_pow2) + (m_sa_02 * b0) *
+        inverse_b2_pow2) + ((m_sa_03 * b1) * b1_x2) * inverse_b2_pow2) + 2.0 * ((-(m_sa_sa_02 *
+        inverse_b2)) - m_sa_sa_03 * inverse_b2);
     /* Derivative of C_SA by SA */
     const double C_SA_SA_01 = M * b1_x2;
     const double C_SA_SA_02 = m_sa_04 * b1;
-    const double C_SA_SA = (((N_SA_SA_07 - ((m_sa_sa * b1) * inverse_b2)) - (((2.0 * m_sa_04) *
-        b1_x2) * inverse_b2)) - (((4.810784661132092e-20 * M) * b1) * inverse_b2_pow3)) +
-        (3.10186545844016e-10 * ((C_SA_SA_01 * inverse_b2_pow2) + (C_SA_SA_02 * inverse_b2_pow2)));
+    const double C_SA_SA = (((N_SA_SA_07 - (m_sa_sa * b1) * inverse_b2) - ((2.0 * m_sa_04) *
+        b1_x2) * inverse_b2) - ((4.810784661132092e-20 * M) * b1) * inverse_b2_pow3) +
+        3.10186545844016e-10 * ((C_SA_SA_01 * inverse_b2_pow2) + C_SA_SA_02 * inverse_b2_pow2);
     /* Derivative of u by SA */
     const double u_SA_01 = 1.55093272922008e-10 * p;
     /* Derivative of root by SA */
-    const double root_SA_01 = ((-(1.55093272922008e-10 * b0)) - (b0_SA * b2)) + (u_2_01 * b1_x2);
+    const double root_SA_01 = ((-(1.55093272922008e-10 * b0)) - b0_SA * b2) + u_2_01 * b1_x2;
     const double root_SA = (0.5 * root_SA_01) * root_SA_SA_over_x_01;
     /* Derivative of B by SA */
     const double B_SA = b1_x2 + root_SA;
@@ -9144,16 +8759,16 @@ INLINE void point_internal_energy_second_derivatives(double SA, double CT, doubl
     const double u_SA_04 = u_SA_SA_over_x_02 * A_SA;
     const double u_SA_05 = (-B_SA) - u_SA_01;
     const double u_SA_06 = u_SA_SA_over_x_02 * u_SA_05;
-    const double u_SA = (((-(((u_SA_01 * u_01) * u_02) * inverse_A)) - (((u_SA_03 * b2) * u_02) *
-        inverse_A)) + (((u_SA_04 * b2) * u_02) * inverse_A_pow2)) - (((u_SA_06 * b2) *
-        u_SA_SA_over_x_04) * inverse_A);
+    const double u_SA = (((-(((u_SA_01 * u_01) * u_02) * inverse_A)) - ((u_SA_03 * b2) * u_02) *
+        inverse_A) + ((u_SA_04 * b2) * u_02) * inverse_A_pow2) - ((u_SA_06 * b2) *
+        u_SA_SA_over_x_04) * inverse_A;
     /* Derivative of h_dynamic_SA by SA */
     const double h_dynamic_SA_SA_02 = h_dynamic_SA_SA_over_x_05 * h_dynamic_SA_SA_over_x_05;
     /* Derivative of root_SA by SA */
     const double root_SA_SA_01 = root_SA_SA_over_x_01 * (root_SA_SA_over_x_01 *
         root_SA_SA_over_x_01);
-    const double root_SA_SA = ((0.5 * ((2.0 * m_sa_sa_01) - (3.10186545844016e-10 * b0_SA))) *
-        root_SA_SA_over_x_01) - ((0.25 * (root_SA_01 * root_SA_01)) * root_SA_SA_01);
+    const double root_SA_SA = ((0.5 * ((2.0 * m_sa_sa_01) - 3.10186545844016e-10 * b0_SA)) *
+        root_SA_SA_over_x_01) - (0.25 * (root_SA_01 * root_SA_01)) * root_SA_SA_01;
     /* Derivative of A_SA by SA */
     const double A_SA_SA = -root_SA_SA;
     /* Derivative of u_SA by SA */
@@ -9161,175 +8776,170 @@ INLINE void point_internal_energy_second_derivatives(double SA, double CT, doubl
     const double u_SA_SA_02 = u_02 * u_SA_SA_over_x_04;
     const double inverse_A_pow3 = inverse_A * inverse_A_pow2;
     const double u_SA_SA_03 = (((-(((((p * (A_SA * A_SA)) * u_01) * b2) * u_02) * inverse_A_pow3)) -
-        (((((p * u_SA_05) * u_SA_02) * b2) * u_SA_SA_over_x_04) * inverse_A)) + ((((u_SA_03 *
-        A_SA) * b2) * u_02) * inverse_A_pow2)) + ((((u_SA_06 * A_SA) * b2) * u_SA_SA_over_x_04) *
-        inverse_A_pow2);
-    const double u_SA_SA_04 = ((((((u_SA_SA_over_x_02 * A_SA_SA) * b2) * u_02) * inverse_A_pow2) -
-        ((((p * u_SA_SA_01) * b2) * u_02) * inverse_A)) + (((u_SA_SA_over_x_03 * root_SA_SA) *
-        u_SA_SA_over_x_04) * inverse_A)) - ((((u_SA_06 * ((-(2.0 * B_SA)) - (3.10186545844016e-10 *
-        p))) * b2) * u_SA_SA_02) * inverse_A);
-    const double u_SA_SA_2 = (u_SA_SA_04 + (3.10186545844016e-10 * (((-((u_SA_03 * u_02) *
-        inverse_A)) - ((u_SA_06 * u_SA_SA_over_x_04) * inverse_A)) + ((u_SA_04 * u_02) *
-        inverse_A_pow2)))) + (2.0 * u_SA_SA_03);
+        ((((p * u_SA_05) * u_SA_02) * b2) * u_SA_SA_over_x_04) * inverse_A) + (((u_SA_03 * A_SA) *
+        b2) * u_02) * inverse_A_pow2) + (((u_SA_06 * A_SA) * b2) * u_SA_SA_over_x_04) *
+        inverse_A_pow2;
+    const double u_SA_SA_04 = (((((u_SA_SA_over_x_02 * A_SA_SA) * b2) * u_02) * inverse_A_pow2 -
+        ((((p * u_SA_SA_01) * b2) * u_02) * inverse_A)) + ((u_SA_SA_over_x_03 * root_SA_SA) *
+        u_SA_SA_over_x_04) * inverse_A) - (((u_SA_06 * ((-(2.0 * B_SA)) - 3.10186545844016e-10 *
+        p)) * b2) * u_SA_SA_02) * inverse_A;
+    const double u_SA_SA_2 = (u_SA_SA_04 + 3.10186545844016e-10 * (((-((u_SA_03 * u_02) *
+        inverse_A)) - (u_SA_06 * u_SA_SA_over_x_04) * inverse_A) + (u_SA_04 * u_02) *
+        inverse_A_pow2)) + 2.0 * u_SA_SA_03;
     /* Derivative of u_2 by SA */
-    const double u_2_SA_01 = (2.0 * b1_x2) + u_SA_01;
+    const double u_2_SA_01 = 2.0 * b1_x2 + u_SA_01;
     const double u_2_SA_02 = p * u_2_SA_01;
-    const double u_2_SA = (u_2_SA_02 * inverse_b0) - ((u_2_04 * b0_SA) * inverse_b0_pow2);
+    const double u_2_SA = (u_2_SA_02 * inverse_b0) - (u_2_04 * b0_SA) * inverse_b0_pow2;
     /* Derivative of h_dynamic_SA by SA */
     const double h_dynamic_SA_SA_03 = h_dynamic_SA_SA_over_x_04 * h_dynamic_SA_SA_over_x_06;
     const double h_dynamic_SA_SA_04 = ((((((h_dynamic_SA_SA_over_x_03 * C_SA_SA) *
-        h_dynamic_SA_SA_over_x_04) - ((((u_SA * u_SA) * C) * h_dynamic_SA_SA_02) *
-        h_dynamic_SA_SA_over_x_04)) + (((C * u_SA_SA_2) * h_dynamic_SA_SA_over_x_05) *
-        h_dynamic_SA_SA_over_x_04)) + (((m_sa_04 * u_2_SA) * h_dynamic_SA_SA_over_x_02) *
-        inverse_b2)) + (((u_SA_SA_01 * h_dynamic_SA_SA_over_x_03) * C) *
-        h_dynamic_SA_SA_over_x_06)) + ((((u_SA_02 * (2.0 * u_SA_02)) * h_dynamic_SA_SA_over_x_03) *
-        C) * h_dynamic_SA_SA_03);
+        h_dynamic_SA_SA_over_x_04) - (((u_SA * u_SA) * C) * h_dynamic_SA_SA_02) *
+        h_dynamic_SA_SA_over_x_04) + ((C * u_SA_SA_2) * h_dynamic_SA_SA_over_x_05) *
+        h_dynamic_SA_SA_over_x_04) + ((m_sa_04 * u_2_SA) * h_dynamic_SA_SA_over_x_02) *
+        inverse_b2) + ((u_SA_SA_01 * h_dynamic_SA_SA_over_x_03) * C) * h_dynamic_SA_SA_over_x_06) +
+        (((u_SA_02 * (2.0 * u_SA_02)) * h_dynamic_SA_SA_over_x_03) * C) * h_dynamic_SA_SA_03;
     const double h_dynamic_SA_SA_05 = h_dynamic_SA_SA_over_x_02 * h_dynamic_SA_SA_over_x_02;
     /* Derivative of u_2_SA by SA */
     const double inverse_b0_pow3 = inverse_b0 * inverse_b0_pow2;
-    const double u_2_SA_SA = 2.0 * ((((p * (b0_SA * b0_SA)) * u_2_03) * inverse_b0_pow3) -
+    const double u_2_SA_SA = 2.0 * (((p * (b0_SA * b0_SA)) * u_2_03) * inverse_b0_pow3 -
         ((u_2_SA_02 * b0_SA) * inverse_b0_pow2));
     /* Derivative of h_dynamic_SA by SA */
     const double h_dynamic_SA_SA_06 = h_dynamic_SA_SA_over_x_01 * m_sa_04;
     /* Polynomial den_at_p0_SA: d(den_at_p0)/dSA */
-    const double den_at_p0_SA = den_at_p0_x2 + (x * den_SA_01);
+    const double den_at_p0_SA = den_at_p0_x2 + x * den_SA_01;
     /* Derivative of N by SA */
     const double N_SA_01 = 1.55093272922008e-10 * a2;
     const double N_SA_02 = 6.20373091688032e-10 * a3;
-    const double N_SA = (((((-(N_SA_SA_01 * inverse_b2)) - (N_SA_SA_02 * inverse_b2)) +
-        den_at_p0_SA) + ((N_SA_01 * b0) * inverse_b2_pow2)) - (((N_SA_02 * b0) * b1) *
-        inverse_b2_pow3)) + (2.0 * ((N_SA_SA_04 * inverse_b2_pow2) + (N_SA_SA_06 *
-        inverse_b2_pow2)));
+    const double N_SA = (((((-(N_SA_SA_01 * inverse_b2)) - N_SA_SA_02 * inverse_b2) +
+        den_at_p0_SA) + (N_SA_01 * b0) * inverse_b2_pow2) - ((N_SA_02 * b0) * b1) *
+        inverse_b2_pow3) + 2.0 * ((N_SA_SA_04 * inverse_b2_pow2) + N_SA_SA_06 * inverse_b2_pow2);
     /* Derivative of C by SA */
-    const double C_SA = (((-(C_SA_SA_01 * inverse_b2)) - (C_SA_SA_02 * inverse_b2)) + N_SA) +
-        (((1.55093272922008e-10 * M) * b1) * inverse_b2_pow2);
+    const double C_SA = (((-(C_SA_SA_01 * inverse_b2)) - C_SA_SA_02 * inverse_b2) + N_SA) +
+        ((1.55093272922008e-10 * M) * b1) * inverse_b2_pow2;
     /* Derivative of h_dynamic_SA by SA */
     const double h_dynamic_SA_SA_07 = u_SA_02 * h_dynamic_SA_SA_over_x_03;
     const double h_dynamic_SA_SA_08 = u_SA_02 * C;
-    const double h_dynamic_SA_SA_09 = ((((2.405392330566046e-16 * h_dynamic_SA_SA_over_x_01) * M) *
-        inverse_b2_pow3) + (10000.0 * (h_dynamic_SA_SA_04 + (p * (q0_SA_SA + (h_dynamic_SA_SA_01 *
-        q1_SA_SA)))))) + (5000.0 * ((((h_dynamic_SA_SA_over_x_01 * m_sa_sa) * inverse_b2) -
-        ((((u_2_SA * u_2_SA) * M) * h_dynamic_SA_SA_05) * inverse_b2)) + (((M * u_2_SA_SA) *
-        h_dynamic_SA_SA_over_x_02) * inverse_b2)));
-    const double h_dynamic_SA_SA = (h_dynamic_SA_SA_09 + (1.55093272922008e-06 *
-        ((-(h_dynamic_SA_SA_06 * inverse_b2_pow2)) - (((M * u_2_SA) * h_dynamic_SA_SA_over_x_02) *
-        inverse_b2_pow2)))) + (20000.0 * (((((C_SA * u_SA) * h_dynamic_SA_SA_over_x_05) *
-        h_dynamic_SA_SA_over_x_04) + ((h_dynamic_SA_SA_07 * C_SA) * h_dynamic_SA_SA_over_x_06)) +
-        (((h_dynamic_SA_SA_08 * u_SA) * h_dynamic_SA_SA_over_x_05) * h_dynamic_SA_SA_over_x_06)));
+    const double h_dynamic_SA_SA_09 = (((2.405392330566046e-16 * h_dynamic_SA_SA_over_x_01) * M) *
+        inverse_b2_pow3 + (10000.0 * (h_dynamic_SA_SA_04 + p * (q0_SA_SA + h_dynamic_SA_SA_01 *
+        q1_SA_SA)))) + 5000.0 * ((((h_dynamic_SA_SA_over_x_01 * m_sa_sa) * inverse_b2) - (((u_2_SA *
+        u_2_SA) * M) * h_dynamic_SA_SA_05) * inverse_b2) + ((M * u_2_SA_SA) *
+        h_dynamic_SA_SA_over_x_02) * inverse_b2);
+    const double h_dynamic_SA_SA = (h_dynamic_SA_SA_09 + 1.55093272922008e-06 *
+        ((-(h_dynamic_SA_SA_06 * inverse_b2_pow2)) - ((M * u_2_SA) * h_dynamic_SA_SA_over_x_02) *
+        inverse_b2_pow2)) + 20000.0 * (((((C_SA * u_SA) * h_dynamic_SA_SA_over_x_05) *
+        h_dynamic_SA_SA_over_x_04) + (h_dynamic_SA_SA_07 * C_SA) * h_dynamic_SA_SA_over_x_06) +
+        ((h_dynamic_SA_SA_08 * u_SA) * h_dynamic_SA_SA_over_x_05) * h_dynamic_SA_SA_over_x_06);
     /* Derivative of internal_energy_SA by SA */
-    const double internal_energy_SA_SA = h_dynamic_SA_SA + (internal_energy_SA_SA_over_x_01 *
-        v_SA_SA);
+    const double internal_energy_SA_SA = h_dynamic_SA_SA + internal_energy_SA_SA_over_x_01 *
+        v_SA_SA;
     /* The result */
     const double u_SA_SA = (((fabs(internal_energy_SA_SA_over_x) + x) <= 0.0) ? 0.0 :
         (internal_energy_SA_SA_over_x / x)) + internal_energy_SA_SA;
     /* Derivative of internal_energy_SA by CT */
-    const double internal_energy_SA_CT_01 = 101325.0 + (10000.0 * p);
+    const double internal_energy_SA_CT_01 = 101325.0 + 10000.0 * p;
     /* Polynomial den_SA_CT: d(den_SA)/dCT */
-    const double den_SA_CT = den_CT_x2 + (x * den_SA_CT_01);
+    const double den_SA_CT = den_CT_x2 + x * den_SA_CT_01;
     /* Polynomial num_SA_CT: d(num_SA)/dCT */
-    const double num_SA_CT = num_CT_x2 + (x * (1.5 * num_CT_x3));
+    const double num_SA_CT = num_CT_x2 + x * (1.5 * num_CT_x3);
     /* Polynomial den_CT: d(den)/dCT */
-    const double den_CT = den_CT_x0 + (x_pow2 * (den_CT_x2 + (x * den_CT_x3)));
+    const double den_CT = den_CT_x0 + x_pow2 * (den_CT_x2 + x * den_CT_x3);
     /* Polynomial num_CT: d(num)/dCT */
-    const double num_CT = num_CT_x0 + (x_pow2 * (num_CT_x2 + (x * num_CT_x3)));
+    const double num_CT = num_CT_x0 + x_pow2 * (num_CT_x2 + x * num_CT_x3);
     /* Derivative of v_SA by CT */
     const double v_SA_CT_01 = 2.0 * den;
     const double v_SA_CT_02 = v_SA_CT_01 * num_CT;
-    const double v_SA_CT = ((((den_SA_CT * inverse_num) - ((den * num_SA_CT) * inverse_num_pow2)) -
-        ((den_CT * num_SA) * inverse_num_pow2)) - ((den_SA * num_CT) * inverse_num_pow2)) +
-        ((v_SA_CT_02 * num_SA) * inverse_num_pow3);
+    const double v_SA_CT = ((((den_SA_CT * inverse_num) - (den * num_SA_CT) * inverse_num_pow2) -
+        (den_CT * num_SA) * inverse_num_pow2) - (den_SA * num_CT) * inverse_num_pow2) +
+        (v_SA_CT_02 * num_SA) * inverse_num_pow3;
     /* Polynomial b2_CT: d(b2)/dCT */
-    const double b2_CT = -1.988366587925593e-08 + (CT * -2.123038140592916e-11);
+    const double b2_CT = -1.988366587925593e-08 + CT * -2.123038140592916e-11;
     /* Derivative of q1_SA by CT */
-    const double q1_SA_CT = ((m_sa_sa_04 * b2_CT) * inverse_b2_pow3) - (9.395399238360172e-27 *
+    const double q1_SA_CT = (m_sa_sa_04 * b2_CT) * inverse_b2_pow3 - (9.395399238360172e-27 *
         inverse_b2_pow2);
     /* Derivative of q0_SA by CT */
     const double q0_SA_CT_01 = 6.876837219536232e-07 * a3;
     /* Polynomial a2_CT: d(a2)/dCT */
-    const double a2_CT = a2_CT_x0 + (x_pow2 * 1.119522344879478e-14);
+    const double a2_CT = a2_CT_x0 + x_pow2 * 1.119522344879478e-14;
     /* Polynomial b1_CT: d(b1)/dCT */
-    const double b1_CT = b1_CT_x0 + (x_pow2 * 3.438418609768116e-07);
+    const double b1_CT = b1_CT_x0 + x_pow2 * 3.438418609768116e-07;
     /* Derivative of q0_SA by CT */
     const double q0_SA_CT_02 = 1.861119275064096e-09 * a3;
     const double q0_SA_CT_03 = (((((((1.119522344879478e-14 * inverse_b2) -
-        ((1.2115804975093732e-16 * b1_x2) * inverse_b2_pow2)) - (q0_SA_CT_01 * inverse_b2_pow2)) -
-        ((1.55093272922008e-10 * a2_CT) * inverse_b2_pow2)) + ((3.758159695344069e-26 * b1) *
-        inverse_b2_pow3)) - ((a2_x2 * b2_CT) * inverse_b2_pow2)) + ((N_SA_02 * b1_CT) *
-        inverse_b2_pow3)) + ((m_sa_01 * b2_CT) * inverse_b2_pow3);
-    const double q0_SA_CT = (q0_SA_CT_03 + (((N_SA_SA_03 * b1_x2) * b2_CT) * inverse_b2_pow3)) -
-        (((q0_SA_CT_02 * b1) * b2_CT) * inverse_b2_pow4);
+        (1.2115804975093732e-16 * b1_x2) * inverse_b2_pow2) - q0_SA_CT_01 * inverse_b2_pow2) -
+        (1.55093272922008e-10 * a2_CT) * inverse_b2_pow2) + (3.758159695344069e-26 * b1) *
+        inverse_b2_pow3) - (a2_x2 * b2_CT) * inverse_b2_pow2) + (N_SA_02 * b1_CT) *
+        inverse_b2_pow3) + (m_sa_01 * b2_CT) * inverse_b2_pow3;
+    const double q0_SA_CT = (q0_SA_CT_03 + ((N_SA_SA_03 * b1_x2) * b2_CT) * inverse_b2_pow3) -
+        ((q0_SA_CT_02 * b1) * b2_CT) * inverse_b2_pow4;
     /* Polynomial b0_CT: d(b0)/dCT */
-    const double b0_CT = b0_CT_x0 + (x_pow2 * (b0_CT_x2 + (x * num_CT_x3)));
+    const double b0_CT = b0_CT_x0 + x_pow2 * (b0_CT_x2 + x * num_CT_x3);
     /* Derivative of M by CT */
     const double m_ct_01 = a3 * b0_CT;
     const double m_ct_02 = m_01 * b2_CT;
     /* Polynomial a1_CT: d(a1)/dCT */
-    const double a1_CT = a1_CT_x0 + (x_pow2 * 6.211426728363857e-10);
+    const double a1_CT = a1_CT_x0 + x_pow2 * 6.211426728363857e-10;
     /* Derivative of M by CT */
     const double m_ct_03 = a2 * b1_CT;
     const double m_ct_04 = a2_CT * b1;
-    const double m_ct_05 = (((((((2.4231609950187464e-16 * m_02) * inverse_b2_pow2) -
-        ((6.057902487546866e-17 * b0) * inverse_b2)) - (m_ct_01 * inverse_b2)) + (m_ct_02 *
-        inverse_b2_pow2)) + a1_CT) + (2.0 * (((-(m_ct_03 * inverse_b2)) - (m_ct_04 * inverse_b2)) +
-        (((a2 * b1) * b2_CT) * inverse_b2_pow2)))) + (8.0 * ((((a3 * b1) * b1_CT) *
-        inverse_b2_pow2) - (((m_02 * a3) * b2_CT) * inverse_b2_pow3)));
+    const double m_ct_05 = ((((((2.4231609950187464e-16 * m_02) * inverse_b2_pow2 -
+        ((6.057902487546866e-17 * b0) * inverse_b2)) - m_ct_01 * inverse_b2) + m_ct_02 *
+        inverse_b2_pow2) + a1_CT) + 2.0 * (((-(m_ct_03 * inverse_b2)) - m_ct_04 * inverse_b2) +
+        ((a2 * b1) * b2_CT) * inverse_b2_pow2)) + 8.0 * (((a3 * b1) * b1_CT) * inverse_b2_pow2 -
+        (((m_02 * a3) * b2_CT) * inverse_b2_pow3));
     /* Polynomial b0_SA_CT: d(b0_SA)/dCT */
-    const double b0_SA_CT = 1.5 * (b0_SA_CT_x0 + (x * num_CT_x3));
+    const double b0_SA_CT = 1.5 * (b0_SA_CT_x0 + x * num_CT_x3);
     /* Derivative of M_SA by CT */
     const double m_sa_ct_01 = a3 * b0_SA_CT;
     const double m_sa_ct_02 = 4.846321990037493e-16 * b1;
     const double m_sa_ct_03 = m_sa_03 * b1_CT;
-    const double m_sa_ct_04 = (((((((6.211426728363857e-10 - (m_sa_ct_01 * inverse_b2)) +
-        ((N_SA_SA_05 * b2_CT) * inverse_b2_pow2)) - ((7.516319390688138e-26 * m_02) *
-        inverse_b2_pow3)) - ((6.057902487546866e-17 * b0_SA) * inverse_b2)) -
-        ((6.876837219536232e-07 * a2) * inverse_b2)) - ((2.239044689758956e-14 * b1) *
-        inverse_b2)) + ((9.395399238360172e-27 * b0) * inverse_b2_pow2)) + ((m_sa_02 * b0_CT) *
-        inverse_b2_pow2);
-    const double m_sa_ct_05 = (((((m_sa_ct_04 + (((2.7507348878144927e-06 * a3) * b1) *
-        inverse_b2_pow2)) + ((m_sa_ct_02 * b1_x2) * inverse_b2_pow2)) + ((m_sa_ct_03 * b1_x2) *
-        inverse_b2_pow2)) - ((((2.481492366752128e-09 * a3) * b1) * b1_CT) * inverse_b2_pow3)) -
-        ((((6.20373091688032e-10 * a2) * b1) * b2_CT) * inverse_b2_pow3)) +
-        ((((3.722238550128192e-09 * m_02) * a3) * b2_CT) * inverse_b2_pow4);
-    const double m_sa_ct_06 = ((m_sa_ct_05 - (((((16.0 * a3) * b1) * b1_x2) * b2_CT) *
-        inverse_b2_pow3)) + (2.0 * ((((-((a2_CT * b1_x2) * inverse_b2)) - ((a2_x2 * b1_CT) *
-        inverse_b2)) + ((m_sa_sa_02 * b2_CT) * inverse_b2_pow2)) + ((m_sa_sa_03 * b2_CT) *
-        inverse_b2_pow2)))) + (3.10186545844016e-10 * (((m_ct_03 * inverse_b2_pow2) + (m_ct_04 *
-        inverse_b2_pow2)) - (m_ct_02 * inverse_b2_pow3)));
+    const double m_sa_ct_04 = (((((((6.211426728363857e-10 - m_sa_ct_01 * inverse_b2) +
+        (N_SA_SA_05 * b2_CT) * inverse_b2_pow2) - (7.516319390688138e-26 * m_02) *
+        inverse_b2_pow3) - (6.057902487546866e-17 * b0_SA) * inverse_b2) - (6.876837219536232e-07 *
+        a2) * inverse_b2) - (2.239044689758956e-14 * b1) * inverse_b2) + (9.395399238360172e-27 *
+        b0) * inverse_b2_pow2) + (m_sa_02 * b0_CT) * inverse_b2_pow2;
+    const double m_sa_ct_05 = (((((m_sa_ct_04 + ((2.7507348878144927e-06 * a3) * b1) *
+        inverse_b2_pow2) + (m_sa_ct_02 * b1_x2) * inverse_b2_pow2) + (m_sa_ct_03 * b1_x2) *
+        inverse_b2_pow2) - (((2.481492366752128e-09 * a3) * b1) * b1_CT) * inverse_b2_pow3) -
+        (((6.20373091688032e-10 * a2) * b1) * b2_CT) * inverse_b2_pow3) + (((3.722238550128192e-09 *
+        m_02) * a3) * b2_CT) * inverse_b2_pow4;
+    const double m_sa_ct_06 = ((m_sa_ct_05 - ((((16.0 * a3) * b1) * b1_x2) * b2_CT) *
+        inverse_b2_pow3) + 2.0 * ((((-((a2_CT * b1_x2) * inverse_b2)) - (a2_x2 * b1_CT) *
+        inverse_b2) + (m_sa_sa_02 * b2_CT) * inverse_b2_pow2) + (m_sa_sa_03 * b2_CT) *
+        inverse_b2_pow2)) + 3.10186545844016e-10 * (((m_ct_03 * inverse_b2_pow2) + m_ct_04 *
+        inverse_b2_pow2) - m_ct_02 * inverse_b2_pow3);
     /* Polynomial den_at_p0_SA_CT: d(den_at_p0_SA)/dCT */
-    const double den_at_p0_SA_CT = den_at_p0_CT_x2 + (x * den_SA_CT_01);
+    const double den_at_p0_SA_CT = den_at_p0_CT_x2 + x * den_SA_CT_01;
     /* Derivative of N_SA by CT */
     const double N_SA_CT_01 = a2 * b0_CT;
     const double N_SA_CT_02 = a2_CT * b0;
     const double N_SA_CT_03 = m_01 * b1_CT;
     const double N_SA_CT_04 = m_ct_01 * b1;
-    const double N_SA_CT_05 = (((((((-((1.119522344879478e-14 * b0) * inverse_b2)) - ((a2 *
-        b0_SA_CT) * inverse_b2)) - ((a2_CT * b0_SA) * inverse_b2)) - ((a2_x2 * b0_CT) *
-        inverse_b2)) + ((N_SA_SA_01 * b2_CT) * inverse_b2_pow2)) + ((N_SA_SA_02 * b2_CT) *
-        inverse_b2_pow2)) + den_at_p0_SA_CT) - (((3.758159695344069e-26 * b0) * b1) *
+    const double N_SA_CT_05 = (((((((-((1.119522344879478e-14 * b0) * inverse_b2)) - (a2 *
+        b0_SA_CT) * inverse_b2) - (a2_CT * b0_SA) * inverse_b2) - (a2_x2 * b0_CT) * inverse_b2) +
+        (N_SA_SA_01 * b2_CT) * inverse_b2_pow2) + (N_SA_SA_02 * b2_CT) * inverse_b2_pow2) +
+        den_at_p0_SA_CT) - ((3.758159695344069e-26 * b0) * b1) * inverse_b2_pow3;
+    const double N_SA_CT_06 = ((((N_SA_CT_05 + (q0_SA_CT_01 * b0) * inverse_b2_pow2) - ((m_sa_01 *
+        b0) * b2_CT) * inverse_b2_pow3) + (((q0_SA_CT_02 * b0) * b1) * b2_CT) * inverse_b2_pow4) +
+        1.55093272922008e-10 * ((N_SA_CT_01 * inverse_b2_pow2) + N_SA_CT_02 * inverse_b2_pow2)) +
+        1.2115804975093732e-16 * (((b0 * b1_x2) * inverse_b2_pow2) + (b0_SA * b1) *
+        inverse_b2_pow2);
+    const double N_SA_CT_07 = ((N_SA_CT_06 + 2.0 * ((((m_ct_01 * b1_x2) * inverse_b2_pow2) +
+        (N_SA_SA_05 * b1_CT) * inverse_b2_pow2) + (m_sa_ct_01 * b1) * inverse_b2_pow2)) +
+        6.20373091688032e-10 * ((-(N_SA_CT_03 * inverse_b2_pow3)) - N_SA_CT_04 * inverse_b2_pow3)) +
+        4.0 * ((-((N_SA_SA_04 * b2_CT) * inverse_b2_pow3)) - (N_SA_SA_06 * b2_CT) *
         inverse_b2_pow3);
-    const double N_SA_CT_06 = ((((N_SA_CT_05 + ((q0_SA_CT_01 * b0) * inverse_b2_pow2)) -
-        (((m_sa_01 * b0) * b2_CT) * inverse_b2_pow3)) + ((((q0_SA_CT_02 * b0) * b1) * b2_CT) *
-        inverse_b2_pow4)) + (1.55093272922008e-10 * ((N_SA_CT_01 * inverse_b2_pow2) + (N_SA_CT_02 *
-        inverse_b2_pow2)))) + (1.2115804975093732e-16 * (((b0 * b1_x2) * inverse_b2_pow2) +
-        ((b0_SA * b1) * inverse_b2_pow2)));
-    const double N_SA_CT_07 = ((N_SA_CT_06 + (2.0 * ((((m_ct_01 * b1_x2) * inverse_b2_pow2) +
-        ((N_SA_SA_05 * b1_CT) * inverse_b2_pow2)) + ((m_sa_ct_01 * b1) * inverse_b2_pow2)))) +
-        (6.20373091688032e-10 * ((-(N_SA_CT_03 * inverse_b2_pow3)) - (N_SA_CT_04 *
-        inverse_b2_pow3)))) + (4.0 * ((-((N_SA_SA_04 * b2_CT) * inverse_b2_pow3)) - ((N_SA_SA_06 *
-        b2_CT) * inverse_b2_pow3)));
     /* Derivative of C_SA by CT */
     const double C_SA_CT_01 = M * b1_CT;
     const double C_SA_CT_02 = m_ct_05 * b1;
-    const double C_SA_CT_03 = (((((((-((3.438418609768116e-07 * M) * inverse_b2)) - ((m_ct_05 *
-        b1_x2) * inverse_b2)) - ((m_sa_04 * b1_CT) * inverse_b2)) - ((m_sa_ct_06 * b1) *
-        inverse_b2)) + ((C_SA_SA_01 * b2_CT) * inverse_b2_pow2)) + ((C_SA_SA_02 * b2_CT) *
-        inverse_b2_pow2)) + N_SA_CT_07) - ((((3.10186545844016e-10 * M) * b1) * b2_CT) *
-        inverse_b2_pow3);
-    const double C_SA_CT = C_SA_CT_03 + (1.55093272922008e-10 * ((C_SA_CT_01 * inverse_b2_pow2) +
-        (C_SA_CT_02 * inverse_b2_pow2)));
+    const double C_SA_CT_03 = (((((((-((3.438418609768116e-07 * M) * inverse_b2)) - (m_ct_05 *
+        b1_x2) * inverse_b2) - (m_sa_04 * b1_CT) * inverse_b2) - (m_sa_ct_06 * b1) * inverse_b2) +
+        (C_SA_SA_01 * b2_CT) * inverse_b2_pow2) + (C_SA_SA_02 * b2_CT) * inverse_b2_pow2) +
+        N_SA_CT_07) - (((3.10186545844016e-10 * M) * b1) * b2_CT) * inverse_b2_pow3;
+    const double C_SA_CT = C_SA_CT_03 + 1.55093272922008e-10 * ((C_SA_CT_01 * inverse_b2_pow2) +
+        C_SA_CT_02 * inverse_b2_pow2);
     /* Derivative of root by CT */
     const double root_CT_01 = b0 * b2_CT;
-    const double root_CT_02 = ((-root_CT_01) - (b0_CT * b2)) + (u_2_01 * b1_CT);
+    const double root_CT_02 = ((-root_CT_01) - b0_CT * b2) + u_2_01 * b1_CT;
     const double root_CT = (0.5 * root_CT_02) * root_SA_SA_over_x_01;
     /* Derivative of B by CT */
     const double B_CT = b1_CT + root_CT;
@@ -9344,9 +8954,9 @@ INLINE void point_internal_energy_second_derivatives(double SA, double CT, doubl
     const double u_SA_CT_06 = u_SA_SA_over_x_02 * A_CT;
     /* Derivative of root_SA by CT */
     const double root_SA_CT_01 = 2.0 * b1_CT;
-    const double root_SA_CT = ((0.5 * (((((6.876837219536232e-07 * b1) - (1.55093272922008e-10 *
-        b0_CT)) - (b0_SA * b2_CT)) - (b0_SA_CT * b2)) + (root_SA_CT_01 * b1_x2))) *
-        root_SA_SA_over_x_01) - (((0.25 * root_SA_01) * root_CT_02) * root_SA_SA_01);
+    const double root_SA_CT = ((0.5 * ((((6.876837219536232e-07 * b1 - (1.55093272922008e-10 *
+        b0_CT)) - b0_SA * b2_CT) - b0_SA_CT * b2) + root_SA_CT_01 * b1_x2)) *
+        root_SA_SA_over_x_01) - ((0.25 * root_SA_01) * root_CT_02) * root_SA_SA_01;
     /* Derivative of B_SA by CT */
     const double B_SA_CT = 3.438418609768116e-07 + root_SA_CT;
     /* Derivative of A_SA by CT */
@@ -9356,297 +8966,284 @@ INLINE void point_internal_energy_second_derivatives(double SA, double CT, doubl
     const double u_SA_CT_08 = p * u_SA_CT_04;
     const double u_SA_CT_09 = 2.0 * u_SA_CT_04;
     const double u_SA_CT_10 = 2.0 * p;
-    const double u_SA_CT_11 = ((((-(((u_SA_03 * b2_CT) * u_02) * inverse_A)) - ((((p * u_SA_CT_07) *
-        b2) * u_02) * inverse_A)) + (((u_SA_04 * b2_CT) * u_02) * inverse_A_pow2)) +
-        ((((u_SA_SA_over_x_02 * A_SA_CT) * b2) * u_02) * inverse_A_pow2)) + ((((u_SA_CT_02 * A_SA) *
-        b2) * u_02) * inverse_A_pow2);
-    const double u_SA_CT_12 = ((((u_SA_CT_11 + ((((u_SA_03 * A_CT) * b2) * u_02) *
-        inverse_A_pow2)) + ((((u_SA_SA_over_x_02 * B_SA_CT) * b2) * u_SA_SA_over_x_04) *
-        inverse_A)) - (((u_SA_06 * b2_CT) * u_SA_SA_over_x_04) * inverse_A)) - ((((u_SA_CT_08 *
-        u_SA_02) * b2) * u_SA_SA_over_x_04) * inverse_A)) - ((((u_SA_CT_02 * u_SA_05) * b2) *
-        u_SA_SA_over_x_04) * inverse_A);
-    const double u_SA_CT_13 = (((u_SA_CT_12 + ((((u_SA_CT_05 * A_SA) * b2) * u_SA_SA_over_x_04) *
-        inverse_A_pow2)) + ((((u_SA_06 * A_CT) * b2) * u_SA_SA_over_x_04) * inverse_A_pow2)) -
-        ((((u_SA_06 * u_SA_CT_09) * b2) * u_SA_SA_02) * inverse_A)) - ((((((u_SA_CT_10 * u_01) *
-        A_CT) * A_SA) * b2) * u_02) * inverse_A_pow3);
-    const double u_SA_CT_2 = u_SA_CT_13 + (1.55093272922008e-10 * (((-((u_SA_CT_02 * u_02) *
-        inverse_A)) - ((u_SA_CT_05 * u_SA_SA_over_x_04) * inverse_A)) + ((u_SA_CT_06 * u_02) *
-        inverse_A_pow2)));
+    const double u_SA_CT_11 = ((((-(((u_SA_03 * b2_CT) * u_02) * inverse_A)) - (((p * u_SA_CT_07) *
+        b2) * u_02) * inverse_A) + ((u_SA_04 * b2_CT) * u_02) * inverse_A_pow2) +
+        (((u_SA_SA_over_x_02 * A_SA_CT) * b2) * u_02) * inverse_A_pow2) + (((u_SA_CT_02 * A_SA) *
+        b2) * u_02) * inverse_A_pow2;
+    const double u_SA_CT_12 = ((((u_SA_CT_11 + (((u_SA_03 * A_CT) * b2) * u_02) * inverse_A_pow2) +
+        (((u_SA_SA_over_x_02 * B_SA_CT) * b2) * u_SA_SA_over_x_04) * inverse_A) - ((u_SA_06 *
+        b2_CT) * u_SA_SA_over_x_04) * inverse_A) - (((u_SA_CT_08 * u_SA_02) * b2) *
+        u_SA_SA_over_x_04) * inverse_A) - (((u_SA_CT_02 * u_SA_05) * b2) * u_SA_SA_over_x_04) *
+        inverse_A;
+    const double u_SA_CT_13 = (((u_SA_CT_12 + (((u_SA_CT_05 * A_SA) * b2) * u_SA_SA_over_x_04) *
+        inverse_A_pow2) + (((u_SA_06 * A_CT) * b2) * u_SA_SA_over_x_04) * inverse_A_pow2) -
+        (((u_SA_06 * u_SA_CT_09) * b2) * u_SA_SA_02) * inverse_A) - (((((u_SA_CT_10 * u_01) *
+        A_CT) * A_SA) * b2) * u_02) * inverse_A_pow3;
+    const double u_SA_CT_2 = u_SA_CT_13 + 1.55093272922008e-10 * (((-((u_SA_CT_02 * u_02) *
+        inverse_A)) - (u_SA_CT_05 * u_SA_SA_over_x_04) * inverse_A) + (u_SA_CT_06 * u_02) *
+        inverse_A_pow2);
     /* Polynomial den_at_p0_CT: d(den_at_p0)/dCT */
-    const double den_at_p0_CT = den_at_p0_CT_x0 + (x_pow2 * (den_at_p0_CT_x2 + (x * den_CT_x3)));
+    const double den_at_p0_CT = den_at_p0_CT_x0 + x_pow2 * (den_at_p0_CT_x2 + x * den_CT_x3);
     /* Derivative of N by CT */
-    const double N_CT_01 = ((((((-(N_SA_CT_01 * inverse_b2)) - (N_SA_CT_02 * inverse_b2)) + ((N_01 *
-        b2_CT) * inverse_b2_pow2)) + den_at_p0_CT) + (((1.2115804975093732e-16 * b0) * b1) *
-        inverse_b2_pow2)) - ((((N_SA_SA_03 * b0) * b1) * b2_CT) * inverse_b2_pow3)) + (2.0 *
-        ((N_SA_CT_03 * inverse_b2_pow2) + (N_SA_CT_04 * inverse_b2_pow2)));
+    const double N_CT_01 = ((((((-(N_SA_CT_01 * inverse_b2)) - N_SA_CT_02 * inverse_b2) + (N_01 *
+        b2_CT) * inverse_b2_pow2) + den_at_p0_CT) + ((1.2115804975093732e-16 * b0) * b1) *
+        inverse_b2_pow2) - (((N_SA_SA_03 * b0) * b1) * b2_CT) * inverse_b2_pow3) + 2.0 *
+        ((N_SA_CT_03 * inverse_b2_pow2) + N_SA_CT_04 * inverse_b2_pow2);
     /* Derivative of C by CT */
-    const double C_CT = (((-(C_SA_CT_01 * inverse_b2)) - (C_SA_CT_02 * inverse_b2)) + ((C_01 *
-        b2_CT) * inverse_b2_pow2)) + N_CT_01;
+    const double C_CT = (((-(C_SA_CT_01 * inverse_b2)) - C_SA_CT_02 * inverse_b2) + (C_01 * b2_CT) *
+        inverse_b2_pow2) + N_CT_01;
     /* Derivative of u by CT */
-    const double u_CT = (((-(((u_SA_SA_over_x_02 * b2_CT) * u_02) * inverse_A)) - (((u_SA_CT_02 *
-        b2) * u_02) * inverse_A)) + (((u_SA_CT_06 * b2) * u_02) * inverse_A_pow2)) - (((u_SA_CT_05 *
-        b2) * u_SA_SA_over_x_04) * inverse_A);
+    const double u_CT = (((-(((u_SA_SA_over_x_02 * b2_CT) * u_02) * inverse_A)) - ((u_SA_CT_02 *
+        b2) * u_02) * inverse_A) + ((u_SA_CT_06 * b2) * u_02) * inverse_A_pow2) - ((u_SA_CT_05 *
+        b2) * u_SA_SA_over_x_04) * inverse_A;
     /* Derivative of h_dynamic_SA by CT */
     const double h_dynamic_SA_CT_01 = u_SA_CT_01 * h_dynamic_SA_SA_over_x_03;
     const double h_dynamic_SA_CT_02 = C * u_CT;
     const double h_dynamic_SA_CT_03 = u_SA_CT_01 * C;
     const double h_dynamic_SA_CT_04 = 2.0 * u_SA_CT_01;
     const double h_dynamic_SA_CT_05 = (((((((h_dynamic_SA_SA_over_x_03 * C_SA_CT) *
-        h_dynamic_SA_SA_over_x_04) + (((C * u_SA_CT_2) * h_dynamic_SA_SA_over_x_05) *
-        h_dynamic_SA_SA_over_x_04)) + (((C_CT * u_SA) * h_dynamic_SA_SA_over_x_05) *
-        h_dynamic_SA_SA_over_x_04)) + (((C_SA * u_CT) * h_dynamic_SA_SA_over_x_05) *
-        h_dynamic_SA_SA_over_x_04)) + ((h_dynamic_SA_CT_01 * C_SA) * h_dynamic_SA_SA_over_x_06)) +
-        ((h_dynamic_SA_SA_07 * C_CT) * h_dynamic_SA_SA_over_x_06)) + (((u_SA_CT_07 *
-        h_dynamic_SA_SA_over_x_03) * C) * h_dynamic_SA_SA_over_x_06);
-    const double h_dynamic_SA_CT_06 = ((((h_dynamic_SA_CT_05 - (((h_dynamic_SA_CT_02 * u_SA) *
-        h_dynamic_SA_SA_02) * h_dynamic_SA_SA_over_x_04)) + (((h_dynamic_SA_CT_03 * u_SA) *
-        h_dynamic_SA_SA_over_x_05) * h_dynamic_SA_SA_over_x_06)) + (((h_dynamic_SA_SA_08 * u_CT) *
-        h_dynamic_SA_SA_over_x_05) * h_dynamic_SA_SA_over_x_06)) + ((((u_SA_02 *
-        h_dynamic_SA_CT_04) * h_dynamic_SA_SA_over_x_03) * C) * h_dynamic_SA_SA_03)) + (p *
-        (q0_SA_CT + (h_dynamic_SA_SA_01 * q1_SA_CT)));
+        h_dynamic_SA_SA_over_x_04) + ((C * u_SA_CT_2) * h_dynamic_SA_SA_over_x_05) *
+        h_dynamic_SA_SA_over_x_04) + ((C_CT * u_SA) * h_dynamic_SA_SA_over_x_05) *
+        h_dynamic_SA_SA_over_x_04) + ((C_SA * u_CT) * h_dynamic_SA_SA_over_x_05) *
+        h_dynamic_SA_SA_over_x_04) + (h_dynamic_SA_CT_01 * C_SA) * h_dynamic_SA_SA_over_x_06) +
+        (h_dynamic_SA_SA_07 * C_CT) * h_dynamic_SA_SA_over_x_06) + ((u_SA_CT_07 *
+        h_dynamic_SA_SA_over_x_03) * C) * h_dynamic_SA_SA_over_x_06;
+    const double h_dynamic_SA_CT_06 = ((((h_dynamic_SA_CT_05 - ((h_dynamic_SA_CT_02 * u_SA) *
+        h_dynamic_SA_SA_02) * h_dynamic_SA_SA_over_x_04) + ((h_dynamic_SA_CT_03 * u_SA) *
+        h_dynamic_SA_SA_over_x_05) * h_dynamic_SA_SA_over_x_06) + ((h_dynamic_SA_SA_08 * u_CT) *
+        h_dynamic_SA_SA_over_x_05) * h_dynamic_SA_SA_over_x_06) + (((u_SA_02 * h_dynamic_SA_CT_04) *
+        h_dynamic_SA_SA_over_x_03) * C) * h_dynamic_SA_SA_03) + p * (q0_SA_CT + h_dynamic_SA_SA_01 *
+        q1_SA_CT);
     /* Derivative of u_2_SA by CT */
     const double u_2_SA_CT_01 = root_SA_CT_01 + u_SA_CT_03;
     const double u_2_SA_CT_02 = p * u_2_SA_CT_01;
-    const double u_2_SA_CT = (((((6.876837219536232e-07 * p) * inverse_b0) - ((u_2_04 * b0_SA_CT) *
-        inverse_b0_pow2)) - ((u_2_SA_CT_02 * b0_SA) * inverse_b0_pow2)) - ((u_2_SA_02 * b0_CT) *
-        inverse_b0_pow2)) + ((((u_SA_CT_10 * u_2_03) * b0_CT) * b0_SA) * inverse_b0_pow3);
+    const double u_2_SA_CT = (((((6.876837219536232e-07 * p) * inverse_b0) - (u_2_04 * b0_SA_CT) *
+        inverse_b0_pow2) - (u_2_SA_CT_02 * b0_SA) * inverse_b0_pow2) - (u_2_SA_02 * b0_CT) *
+        inverse_b0_pow2) + (((u_SA_CT_10 * u_2_03) * b0_CT) * b0_SA) * inverse_b0_pow3;
     /* Derivative of u_2 by CT */
-    const double u_2_CT = (u_2_SA_CT_02 * inverse_b0) - ((u_2_04 * b0_CT) * inverse_b0_pow2);
+    const double u_2_CT = (u_2_SA_CT_02 * inverse_b0) - (u_2_04 * b0_CT) * inverse_b0_pow2;
     /* Derivative of h_dynamic_SA by CT */
     const double h_dynamic_SA_CT_07 = M * b2_CT;
     const double h_dynamic_SA_CT_08 = M * u_2_CT;
     const double h_dynamic_SA_CT_09 = ((((((h_dynamic_SA_SA_over_x_01 * m_sa_ct_06) * inverse_b2) -
-        ((h_dynamic_SA_SA_06 * b2_CT) * inverse_b2_pow2)) + (((M * u_2_SA_CT) *
-        h_dynamic_SA_SA_over_x_02) * inverse_b2)) + (((m_ct_05 * u_2_SA) *
-        h_dynamic_SA_SA_over_x_02) * inverse_b2)) + (((m_sa_04 * u_2_CT) *
-        h_dynamic_SA_SA_over_x_02) * inverse_b2)) - (((h_dynamic_SA_CT_07 * u_2_SA) *
-        h_dynamic_SA_SA_over_x_02) * inverse_b2_pow2);
+        (h_dynamic_SA_SA_06 * b2_CT) * inverse_b2_pow2) + ((M * u_2_SA_CT) *
+        h_dynamic_SA_SA_over_x_02) * inverse_b2) + ((m_ct_05 * u_2_SA) *
+        h_dynamic_SA_SA_over_x_02) * inverse_b2) + ((m_sa_04 * u_2_CT) *
+        h_dynamic_SA_SA_over_x_02) * inverse_b2) - ((h_dynamic_SA_CT_07 * u_2_SA) *
+        h_dynamic_SA_SA_over_x_02) * inverse_b2_pow2;
     const double h_dynamic_SA_CT_10 = h_dynamic_SA_SA_over_x_01 * m_ct_05;
-    const double h_dynamic_SA_CT = ((((((1.55093272922008e-06 * h_dynamic_SA_SA_over_x_01) * M) *
-        b2_CT) * inverse_b2_pow3) + (10000.0 * h_dynamic_SA_CT_06)) + (5000.0 *
-        (h_dynamic_SA_CT_09 - (((h_dynamic_SA_CT_08 * u_2_SA) * h_dynamic_SA_SA_05) *
-        inverse_b2)))) + (7.7546636461004e-07 * ((-(h_dynamic_SA_CT_10 * inverse_b2_pow2)) -
-        ((h_dynamic_SA_CT_08 * h_dynamic_SA_SA_over_x_02) * inverse_b2_pow2)));
+    const double h_dynamic_SA_CT = (((((1.55093272922008e-06 * h_dynamic_SA_SA_over_x_01) * M) *
+        b2_CT) * inverse_b2_pow3 + (10000.0 * h_dynamic_SA_CT_06)) + 5000.0 * (h_dynamic_SA_CT_09 -
+        ((h_dynamic_SA_CT_08 * u_2_SA) * h_dynamic_SA_SA_05) * inverse_b2)) + 7.7546636461004e-07 *
+        ((-(h_dynamic_SA_CT_10 * inverse_b2_pow2)) - (h_dynamic_SA_CT_08 *
+        h_dynamic_SA_SA_over_x_02) * inverse_b2_pow2);
     /* Derivative of internal_energy_SA by CT */
-    const double u_SA_CT = h_dynamic_SA_CT - (internal_energy_SA_CT_01 * v_SA_CT);
+    const double u_SA_CT = h_dynamic_SA_CT - internal_energy_SA_CT_01 * v_SA_CT;
     /* Polynomial den_CT_CT: d(den_CT)/dCT */
-    const double den_CT_CT = 2.0 * (den_CT_CT_x0 + (x_pow2 * den_CT_CT_01));
+    const double den_CT_CT = 2.0 * (den_CT_CT_x0 + x_pow2 * den_CT_CT_01);
     /* Polynomial num_CT_CT: d(num_CT)/dCT */
-    const double num_CT_CT = 2.0 * (num_CT_CT_x0 + (x_pow2 * (0.0002327859407479162 + (x *
-        num_CT_CT_x3))));
+    const double num_CT_CT = 2.0 * (num_CT_CT_x0 + x_pow2 * (0.0002327859407479162 + x *
+        num_CT_CT_x3));
     /* Derivative of v_CT by CT */
-    const double v_CT_CT = ((den_CT_CT * inverse_num) - ((den * num_CT_CT) * inverse_num_pow2)) +
-        (2.0 * ((((num_CT * num_CT) * den) * inverse_num_pow3) - ((den_CT * num_CT) *
-        inverse_num_pow2)));
+    const double v_CT_CT = ((den_CT_CT * inverse_num) - (den * num_CT_CT) * inverse_num_pow2) +
+        2.0 * (((num_CT * num_CT) * den) * inverse_num_pow3 - ((den_CT * num_CT) *
+        inverse_num_pow2));
     /* Derivative of q1_CT by CT */
     const double q1_CT_CT_01 = 2.123038140592916e-11 * a3;
     const double q1_CT_CT_02 = b2_CT * b2_CT;
-    const double q1_CT_CT = ((q1_CT_CT_01 * inverse_b2_pow2) - ((1.2115804975093732e-16 * b2_CT) *
-        inverse_b2_pow2)) + (((2.0 * q1_CT_CT_02) * a3) * inverse_b2_pow3);
+    const double q1_CT_CT = (q1_CT_CT_01 * inverse_b2_pow2 - ((1.2115804975093732e-16 * b2_CT) *
+        inverse_b2_pow2)) + ((2.0 * q1_CT_CT_02) * a3) * inverse_b2_pow3;
     /* Derivative of q0_CT by CT */
     const double q0_CT_CT_01 = 7.452101440691466e-06 * a3;
     const double q0_CT_CT_02 = 2.123038140592916e-11 * a2;
     const double q0_CT_CT_03 = q1_CT_CT_02 * a2;
     const double q0_CT_CT_04 = 8.492152562371664e-11 * a3;
     const double q0_CT_CT_05 = (12.0 * q1_CT_CT_02) * a3;
-    const double q0_CT_CT_06 = (((((((-(3.7296528507312e-14 * inverse_b2)) - (q0_CT_CT_01 *
-        inverse_b2_pow2)) - ((2.4231609950187464e-16 * b1_CT) * inverse_b2_pow2)) + (q0_CT_CT_02 *
-        inverse_b2_pow2)) - ((q0_CT_CT_04 * b1) * inverse_b2_pow3)) + ((m_sa_ct_02 * b2_CT) *
-        inverse_b2_pow3)) - ((q0_CT_CT_05 * b1) * inverse_b2_pow4)) + ((m_sa_ct_03 * b2_CT) *
-        inverse_b2_pow3);
-    const double q0_CT_CT = q0_CT_CT_06 + (2.0 * ((q0_CT_CT_03 * inverse_b2_pow3) - ((a2_CT *
-        b2_CT) * inverse_b2_pow2)));
+    const double q0_CT_CT_06 = (((((((-(3.7296528507312e-14 * inverse_b2)) - q0_CT_CT_01 *
+        inverse_b2_pow2) - (2.4231609950187464e-16 * b1_CT) * inverse_b2_pow2) + q0_CT_CT_02 *
+        inverse_b2_pow2) - (q0_CT_CT_04 * b1) * inverse_b2_pow3) + (m_sa_ct_02 * b2_CT) *
+        inverse_b2_pow3) - (q0_CT_CT_05 * b1) * inverse_b2_pow4) + (m_sa_ct_03 * b2_CT) *
+        inverse_b2_pow3;
+    const double q0_CT_CT = q0_CT_CT_06 + 2.0 * (q0_CT_CT_03 * inverse_b2_pow3 - ((a2_CT * b2_CT) *
+        inverse_b2_pow2));
     /* Polynomial b0_CT_CT: d(b0_CT)/dCT */
-    const double b0_CT_CT = b0_CT_CT_x0 + (x_pow2 * (0.0004655718814958324 + (x * b0_CT_CT_x3)));
+    const double b0_CT_CT = b0_CT_CT_x0 + x_pow2 * (0.0004655718814958324 + x * b0_CT_CT_x3);
     /* Derivative of M_CT by CT */
     const double m_ct_ct_01 = a3 * b0_CT_CT;
     /* Polynomial a1_CT_CT: d(a1_CT)/dCT */
-    const double a1_CT_CT = 6.382827821123254e-09 + (CT * -1.1586077589250657e-11);
+    const double a1_CT_CT = 6.382827821123254e-09 + CT * -1.1586077589250657e-11;
     /* Derivative of M_CT by CT */
     const double m_ct_ct_02 = b1_CT * b1_CT;
-    const double m_ct_ct_03 = ((((((((7.4593057014624e-14 * b1) * inverse_b2) -
-        ((7.452101440691466e-06 * a2) * inverse_b2)) - (m_ct_ct_01 * inverse_b2)) + a1_CT_CT) +
-        (((8.0 * m_ct_ct_02) * a3) * inverse_b2_pow2)) - (((4.246076281185832e-11 * a2) * b1) *
-        inverse_b2_pow2)) - ((q1_CT_CT_01 * b0) * inverse_b2_pow2)) + (((1.6984305124743328e-10 *
-        m_02) * a3) * inverse_b2_pow3);
-    const double m_ct_ct_04 = ((((m_ct_ct_03 + (((2.9808405762765865e-05 * a3) * b1) *
-        inverse_b2_pow2)) + ((((24.0 * m_02) * q1_CT_CT_02) * a3) * inverse_b2_pow4)) - (((((32.0 *
-        a3) * b1) * b1_CT) * b2_CT) * inverse_b2_pow3)) + (1.2115804975093732e-16 * ((root_CT_01 *
-        inverse_b2_pow2) - (b0_CT * inverse_b2)))) + (4.0 * ((((-((a2_CT * b1_CT) * inverse_b2)) -
-        ((q0_CT_CT_03 * b1) * inverse_b2_pow3)) + ((m_ct_03 * b2_CT) * inverse_b2_pow2)) +
-        ((m_ct_04 * b2_CT) * inverse_b2_pow2)));
-    const double m_ct_ct = (m_ct_ct_04 + (9.692643980074986e-16 * (((b1 * b1_CT) *
-        inverse_b2_pow2) - ((m_02 * b2_CT) * inverse_b2_pow3)))) + (2.0 * (((m_ct_01 * b2_CT) *
-        inverse_b2_pow2) - (((q1_CT_CT_02 * a3) * b0) * inverse_b2_pow3)));
+    const double m_ct_ct_03 = (((((((7.4593057014624e-14 * b1) * inverse_b2 -
+        ((7.452101440691466e-06 * a2) * inverse_b2)) - m_ct_ct_01 * inverse_b2) + a1_CT_CT) +
+        ((8.0 * m_ct_ct_02) * a3) * inverse_b2_pow2) - ((4.246076281185832e-11 * a2) * b1) *
+        inverse_b2_pow2) - (q1_CT_CT_01 * b0) * inverse_b2_pow2) + ((1.6984305124743328e-10 *
+        m_02) * a3) * inverse_b2_pow3;
+    const double m_ct_ct_04 = ((((m_ct_ct_03 + ((2.9808405762765865e-05 * a3) * b1) *
+        inverse_b2_pow2) + (((24.0 * m_02) * q1_CT_CT_02) * a3) * inverse_b2_pow4) - ((((32.0 *
+        a3) * b1) * b1_CT) * b2_CT) * inverse_b2_pow3) + 1.2115804975093732e-16 * (root_CT_01 *
+        inverse_b2_pow2 - (b0_CT * inverse_b2))) + 4.0 * ((((-((a2_CT * b1_CT) * inverse_b2)) -
+        (q0_CT_CT_03 * b1) * inverse_b2_pow3) + (m_ct_03 * b2_CT) * inverse_b2_pow2) + (m_ct_04 *
+        b2_CT) * inverse_b2_pow2);
+    const double m_ct_ct = (m_ct_ct_04 + 9.692643980074986e-16 * ((b1 * b1_CT) * inverse_b2_pow2 -
+        ((m_02 * b2_CT) * inverse_b2_pow3))) + 2.0 * ((m_ct_01 * b2_CT) * inverse_b2_pow2 -
+        (((q1_CT_CT_02 * a3) * b0) * inverse_b2_pow3));
     /* Polynomial den_at_p0_CT_CT: d(den_at_p0_CT)/dCT */
-    const double den_at_p0_CT_CT = 2.0 * (den_at_p0_CT_CT_x0 + (x_pow2 * den_CT_CT_01));
+    const double den_at_p0_CT_CT = 2.0 * (den_at_p0_CT_CT_x0 + x_pow2 * den_CT_CT_01);
     /* Derivative of N_CT by CT */
-    const double N_CT_CT_01 = (((((((3.7296528507312e-14 * b0) * inverse_b2) - ((a2 * b0_CT_CT) *
-        inverse_b2)) + den_at_p0_CT_CT) - ((q0_CT_CT_02 * b0) * inverse_b2_pow2)) + ((q0_CT_CT_01 *
-        b0) * inverse_b2_pow2)) + (((N_SA_SA_03 * b0_CT) * b1_CT) * inverse_b2_pow2)) -
-        ((((4.846321990037493e-16 * b0) * b1) * b2_CT) * inverse_b2_pow3);
-    const double N_CT_CT_02 = ((N_CT_CT_01 + (((q0_CT_CT_04 * b0) * b1) * inverse_b2_pow3)) +
-        (((q0_CT_CT_05 * b0) * b1) * inverse_b2_pow4)) + (2.0 * (((((-((a2_CT * b0_CT) *
-        inverse_b2)) - ((q0_CT_CT_03 * b0) * inverse_b2_pow3)) + ((N_SA_CT_01 * b2_CT) *
-        inverse_b2_pow2)) + ((N_SA_CT_02 * b2_CT) * inverse_b2_pow2)) + ((m_ct_ct_01 * b1) *
-        inverse_b2_pow2)));
-    const double N_CT_CT = (N_CT_CT_02 + (2.4231609950187464e-16 * (((b0 * b1_CT) *
-        inverse_b2_pow2) + ((b0_CT * b1) * inverse_b2_pow2)))) + (8.0 * ((-((N_SA_CT_03 * b2_CT) *
-        inverse_b2_pow3)) - ((N_SA_CT_04 * b2_CT) * inverse_b2_pow3)));
+    const double N_CT_CT_01 = (((((((3.7296528507312e-14 * b0) * inverse_b2) - (a2 * b0_CT_CT) *
+        inverse_b2) + den_at_p0_CT_CT) - (q0_CT_CT_02 * b0) * inverse_b2_pow2) + (q0_CT_CT_01 *
+        b0) * inverse_b2_pow2) + ((N_SA_SA_03 * b0_CT) * b1_CT) * inverse_b2_pow2) -
+        (((4.846321990037493e-16 * b0) * b1) * b2_CT) * inverse_b2_pow3;
+    const double N_CT_CT_02 = ((N_CT_CT_01 + ((q0_CT_CT_04 * b0) * b1) * inverse_b2_pow3) +
+        ((q0_CT_CT_05 * b0) * b1) * inverse_b2_pow4) + 2.0 * (((((-((a2_CT * b0_CT) * inverse_b2)) -
+        (q0_CT_CT_03 * b0) * inverse_b2_pow3) + (N_SA_CT_01 * b2_CT) * inverse_b2_pow2) +
+        (N_SA_CT_02 * b2_CT) * inverse_b2_pow2) + (m_ct_ct_01 * b1) * inverse_b2_pow2);
+    const double N_CT_CT = (N_CT_CT_02 + 2.4231609950187464e-16 * (((b0 * b1_CT) *
+        inverse_b2_pow2) + (b0_CT * b1) * inverse_b2_pow2)) + 8.0 * ((-((N_SA_CT_03 * b2_CT) *
+        inverse_b2_pow3)) - (N_SA_CT_04 * b2_CT) * inverse_b2_pow3);
     /* Derivative of C_CT by CT */
-    const double C_CT_CT_01 = ((((-((3.726050720345733e-06 * M) * inverse_b2)) - ((m_ct_ct * b1) *
-        inverse_b2)) + N_CT_CT) - (((2.123038140592916e-11 * M) * b1) * inverse_b2_pow2)) + (2.0 *
-        ((((-((m_ct_05 * b1_CT) * inverse_b2)) - (((q1_CT_CT_02 * M) * b1) * inverse_b2_pow3)) +
-        ((C_SA_CT_01 * b2_CT) * inverse_b2_pow2)) + ((C_SA_CT_02 * b2_CT) * inverse_b2_pow2)));
+    const double C_CT_CT_01 = ((((-((3.726050720345733e-06 * M) * inverse_b2)) - (m_ct_ct * b1) *
+        inverse_b2) + N_CT_CT) - ((2.123038140592916e-11 * M) * b1) * inverse_b2_pow2) + 2.0 *
+        ((((-((m_ct_05 * b1_CT) * inverse_b2)) - ((q1_CT_CT_02 * M) * b1) * inverse_b2_pow3) +
+        (C_SA_CT_01 * b2_CT) * inverse_b2_pow2) + (C_SA_CT_02 * b2_CT) * inverse_b2_pow2);
     /* Derivative of u_CT by CT */
     const double u_CT_CT_01 = 2.123038140592916e-11 * p;
     /* Derivative of root_CT by CT */
-    const double root_CT_CT = ((0.5 * ((((2.0 * (m_ct_ct_02 - (b0_CT * b2_CT))) +
-        (2.123038140592916e-11 * b0)) + (7.452101440691466e-06 * b1)) - (b0_CT_CT * b2))) *
-        root_SA_SA_over_x_01) - ((0.25 * (root_CT_02 * root_CT_02)) * root_SA_SA_01);
+    const double root_CT_CT = ((0.5 * ((((2.0 * (m_ct_ct_02 - b0_CT * b2_CT)) +
+        2.123038140592916e-11 * b0) + 7.452101440691466e-06 * b1) - b0_CT_CT * b2)) *
+        root_SA_SA_over_x_01) - (0.25 * (root_CT_02 * root_CT_02)) * root_SA_SA_01;
     /* Derivative of B_CT by CT */
     const double B_CT_CT = 3.726050720345733e-06 + root_CT_CT;
     /* Derivative of A_CT by CT */
     const double A_CT_CT = 3.726050720345733e-06 - root_CT_CT;
     /* Derivative of u_CT by CT */
     const double u_CT_CT_02 = A_CT_CT - B_CT_CT;
-    const double u_CT_CT_03 = ((((-(((u_SA_CT_02 * b2_CT) * u_02) * inverse_A)) - (((((p * (A_CT *
-        A_CT)) * u_01) * b2) * u_02) * inverse_A_pow3)) - (((u_SA_CT_05 * b2_CT) *
-        u_SA_SA_over_x_04) * inverse_A)) - ((((u_SA_CT_08 * u_SA_CT_01) * b2) * u_SA_SA_over_x_04) *
-        inverse_A)) + (((u_SA_CT_06 * b2_CT) * u_02) * inverse_A_pow2);
-    const double u_CT_CT_04 = ((((((u_CT_CT_01 * u_01) * u_02) * inverse_A) - ((((p * u_CT_CT_02) *
-        b2) * u_02) * inverse_A)) + ((((u_SA_SA_over_x_02 * A_CT_CT) * b2) * u_02) *
-        inverse_A_pow2)) - ((((u_SA_SA_over_x_02 * (u_CT_CT_01 - B_CT_CT)) * b2) *
-        u_SA_SA_over_x_04) * inverse_A)) - ((((u_SA_CT_05 * u_SA_CT_09) * b2) * u_SA_SA_02) *
-        inverse_A);
-    const double u_CT_CT_2 = u_CT_CT_04 + (2.0 * ((u_CT_CT_03 + ((((u_SA_CT_02 * A_CT) * b2) *
-        u_02) * inverse_A_pow2)) + ((((u_SA_CT_05 * A_CT) * b2) * u_SA_SA_over_x_04) *
-        inverse_A_pow2)));
+    const double u_CT_CT_03 = ((((-(((u_SA_CT_02 * b2_CT) * u_02) * inverse_A)) - ((((p * (A_CT *
+        A_CT)) * u_01) * b2) * u_02) * inverse_A_pow3) - ((u_SA_CT_05 * b2_CT) *
+        u_SA_SA_over_x_04) * inverse_A) - (((u_SA_CT_08 * u_SA_CT_01) * b2) * u_SA_SA_over_x_04) *
+        inverse_A) + ((u_SA_CT_06 * b2_CT) * u_02) * inverse_A_pow2;
+    const double u_CT_CT_04 = ((((((u_CT_CT_01 * u_01) * u_02) * inverse_A) - (((p * u_CT_CT_02) *
+        b2) * u_02) * inverse_A) + (((u_SA_SA_over_x_02 * A_CT_CT) * b2) * u_02) * inverse_A_pow2) -
+        (((u_SA_SA_over_x_02 * (u_CT_CT_01 - B_CT_CT)) * b2) * u_SA_SA_over_x_04) * inverse_A) -
+        (((u_SA_CT_05 * u_SA_CT_09) * b2) * u_SA_SA_02) * inverse_A;
+    const double u_CT_CT_2 = u_CT_CT_04 + 2.0 * ((u_CT_CT_03 + (((u_SA_CT_02 * A_CT) * b2) * u_02) *
+        inverse_A_pow2) + (((u_SA_CT_05 * A_CT) * b2) * u_SA_SA_over_x_04) * inverse_A_pow2);
     /* Derivative of h_dynamic_CT by CT */
     const double h_dynamic_CT_CT_01 = ((((((h_dynamic_SA_SA_over_x_03 * C_CT_CT_01) *
-        h_dynamic_SA_SA_over_x_04) - ((((u_CT * u_CT) * C) * h_dynamic_SA_SA_02) *
-        h_dynamic_SA_SA_over_x_04)) - ((h_dynamic_SA_CT_10 * b2_CT) * inverse_b2_pow2)) + (((C *
-        u_CT_CT_2) * h_dynamic_SA_SA_over_x_05) * h_dynamic_SA_SA_over_x_04)) + (((m_ct_05 *
-        u_2_CT) * h_dynamic_SA_SA_over_x_02) * inverse_b2)) + (((u_CT_CT_02 *
-        h_dynamic_SA_SA_over_x_03) * C) * h_dynamic_SA_SA_over_x_06);
+        h_dynamic_SA_SA_over_x_04) - (((u_CT * u_CT) * C) * h_dynamic_SA_SA_02) *
+        h_dynamic_SA_SA_over_x_04) - (h_dynamic_SA_CT_10 * b2_CT) * inverse_b2_pow2) + ((C *
+        u_CT_CT_2) * h_dynamic_SA_SA_over_x_05) * h_dynamic_SA_SA_over_x_04) + ((m_ct_05 * u_2_CT) *
+        h_dynamic_SA_SA_over_x_02) * inverse_b2) + ((u_CT_CT_02 * h_dynamic_SA_SA_over_x_03) * C) *
+        h_dynamic_SA_SA_over_x_06;
     /* Derivative of u_2_CT by CT */
-    const double u_2_CT_CT = (((p * (7.452101440691466e-06 - u_CT_CT_01)) * inverse_b0) - ((u_2_04 *
-        b0_CT_CT) * inverse_b0_pow2)) + (2.0 * ((((p * (b0_CT * b0_CT)) * u_2_03) *
-        inverse_b0_pow3) - ((u_2_SA_CT_02 * b0_CT) * inverse_b0_pow2)));
+    const double u_2_CT_CT = (((p * (7.452101440691466e-06 - u_CT_CT_01)) * inverse_b0) - (u_2_04 *
+        b0_CT_CT) * inverse_b0_pow2) + 2.0 * (((p * (b0_CT * b0_CT)) * u_2_03) * inverse_b0_pow3 -
+        ((u_2_SA_CT_02 * b0_CT) * inverse_b0_pow2));
     /* Derivative of h_dynamic_CT by CT */
-    const double h_dynamic_CT_CT_02 = (((1.061519070296458e-07 * h_dynamic_SA_SA_over_x_01) * M) *
-        inverse_b2_pow2) + (10000.0 * ((((h_dynamic_CT_CT_01 + (((q1_CT_CT_02 *
-        h_dynamic_SA_SA_over_x_01) * M) * inverse_b2_pow3)) - (((h_dynamic_SA_CT_07 * u_2_CT) *
-        h_dynamic_SA_SA_over_x_02) * inverse_b2_pow2)) + ((((u_SA_CT_01 * h_dynamic_SA_CT_04) *
-        h_dynamic_SA_SA_over_x_03) * C) * h_dynamic_SA_SA_03)) + (p * (q0_CT_CT +
-        (h_dynamic_SA_SA_01 * q1_CT_CT)))));
-    const double h_dynamic_CT_CT_03 = (h_dynamic_CT_CT_02 + (5000.0 *
-        ((((h_dynamic_SA_SA_over_x_01 * m_ct_ct) * inverse_b2) - ((((u_2_CT * u_2_CT) * M) *
-        h_dynamic_SA_SA_05) * inverse_b2)) + (((M * u_2_CT_CT) * h_dynamic_SA_SA_over_x_02) *
-        inverse_b2)))) + (20000.0 * (((((C_CT * u_CT) * h_dynamic_SA_SA_over_x_05) *
-        h_dynamic_SA_SA_over_x_04) + ((h_dynamic_SA_CT_01 * C_CT) * h_dynamic_SA_SA_over_x_06)) +
-        (((h_dynamic_SA_CT_03 * u_CT) * h_dynamic_SA_SA_over_x_05) * h_dynamic_SA_SA_over_x_06)));
+    const double h_dynamic_CT_CT_02 = ((1.061519070296458e-07 * h_dynamic_SA_SA_over_x_01) * M) *
+        inverse_b2_pow2 + (10000.0 * ((((h_dynamic_CT_CT_01 + ((q1_CT_CT_02 *
+        h_dynamic_SA_SA_over_x_01) * M) * inverse_b2_pow3) - ((h_dynamic_SA_CT_07 * u_2_CT) *
+        h_dynamic_SA_SA_over_x_02) * inverse_b2_pow2) + (((u_SA_CT_01 * h_dynamic_SA_CT_04) *
+        h_dynamic_SA_SA_over_x_03) * C) * h_dynamic_SA_SA_03) + p * (q0_CT_CT + h_dynamic_SA_SA_01 *
+        q1_CT_CT)));
+    const double h_dynamic_CT_CT_03 = (h_dynamic_CT_CT_02 + 5000.0 * ((((h_dynamic_SA_SA_over_x_01 *
+        m_ct_ct) * inverse_b2) - (((u_2_CT * u_2_CT) * M) * h_dynamic_SA_SA_05) * inverse_b2) +
+        ((M * u_2_CT_CT) * h_dynamic_SA_SA_over_x_02) * inverse_b2)) + 20000.0 * (((((C_CT * u_CT) *
+        h_dynamic_SA_SA_over_x_05) * h_dynamic_SA_SA_over_x_04) + (h_dynamic_SA_CT_01 * C_CT) *
+        h_dynamic_SA_SA_over_x_06) + ((h_dynamic_SA_CT_03 * u_CT) * h_dynamic_SA_SA_over_x_05) *
+        h_dynamic_SA_SA_over_x_06);
     /* Derivative of internal_energy_CT by CT */
-    const double u_CT_CT = h_dynamic_CT_CT_03 - (internal_energy_SA_CT_01 * v_CT_CT);
+    const double u_CT_CT = h_dynamic_CT_CT_03 - internal_energy_SA_CT_01 * v_CT_CT;
     /* Derivative of v by SA */
-    const double v_SA = (den_SA * inverse_num) - ((den * num_SA) * inverse_num_pow2);
+    const double v_SA = (den_SA * inverse_num) - (den * num_SA) * inverse_num_pow2;
     /* Polynomial den_P: d(den)/dP */
-    const double den_P = den_P_x0 + (x_pow2 * den_P_x2);
+    const double den_P = den_P_x0 + x_pow2 * den_P_x2;
     /* Polynomial num_P: d(num)/dP */
-    const double num_P = num_P_x0 + (x_pow2 * num_P_x2);
+    const double num_P = num_P_x0 + x_pow2 * num_P_x2;
     /* Derivative of v_SA by P */
-    const double v_SA_P = ((((den_P_x2 * inverse_num) - ((den * num_P_x2) * inverse_num_pow2)) -
-        ((den_P * num_SA) * inverse_num_pow2)) - ((den_SA * num_P) * inverse_num_pow2)) +
-        (((v_SA_CT_01 * num_P) * num_SA) * inverse_num_pow3);
+    const double v_SA_P = ((((den_P_x2 * inverse_num) - (den * num_P_x2) * inverse_num_pow2) -
+        (den_P * num_SA) * inverse_num_pow2) - (den_SA * num_P) * inverse_num_pow2) + ((v_SA_CT_01 *
+        num_P) * num_SA) * inverse_num_pow3;
     /* Derivative of q1 by SA */
     const double q1_SA = (-1.55093272922008e-10 * a3) * inverse_b2_pow2;
     /* Derivative of q0 by SA */
-    const double q0_SA = (((a2_x2 * inverse_b2) - (N_SA_01 * inverse_b2_pow2)) -
-        ((N_SA_SA_over_x_01 * b1_x2) * inverse_b2_pow2)) + ((N_SA_02 * b1) * inverse_b2_pow3);
+    const double q0_SA = (((a2_x2 * inverse_b2) - N_SA_01 * inverse_b2_pow2) - (N_SA_SA_over_x_01 *
+        b1_x2) * inverse_b2_pow2) + (N_SA_02 * b1) * inverse_b2_pow3;
     /* Derivative of u_2_SA by P */
-    const double u_2_SA_P = ((1.55093272922008e-14 * p) * inverse_b0) + (0.0001 * (((u_2_SA_01 *
-        inverse_b0) - ((u_2_03 * b0_SA) * inverse_b0_pow2)) - (((p * b0_SA) * b2) *
-        inverse_b0_pow2)));
+    const double u_2_SA_P = (1.55093272922008e-14 * p) * inverse_b0 + (0.0001 * (((u_2_SA_01 *
+        inverse_b0) - (u_2_03 * b0_SA) * inverse_b0_pow2) - ((p * b0_SA) * b2) * inverse_b0_pow2));
     /* Derivative of u_2 by P */
-    const double u_2_P = 0.0001 * ((u_2_03 * inverse_b0) + (u_2_02 * inverse_b0));
+    const double u_2_P = 0.0001 * ((u_2_03 * inverse_b0) + u_2_02 * inverse_b0);
     /* Derivative of u_SA by P */
     const double u_SA_P_01 = b2 * b2;
     const double u_SA_P_02 = p * u_SA_P_01;
     const double u_SA_P_03 = u_SA_P_02 * u_01;
-    const double u_SA_P_04 = ((((-(((u_SA_02 * b2) * u_02) * inverse_A)) - ((((u_01 * u_SA_05) *
-        b2) * u_SA_SA_over_x_04) * inverse_A)) + (((u_SA_P_02 * u_SA_02) * u_SA_SA_over_x_04) *
-        inverse_A)) + ((((u_01 * A_SA) * b2) * u_02) * inverse_A_pow2)) - (((u_SA_P_03 * A_SA) *
-        u_SA_SA_over_x_04) * inverse_A_pow2);
-    const double u_SA_P_2 = (((((((3.10186545844016e-14 * p) * u_01) * b2) * u_SA_SA_over_x_04) *
-        inverse_A) - (((1.55093272922008e-14 * u_01) * u_02) * inverse_A)) + ((((((0.0002 * p) *
-        u_SA_P_01) * u_01) * u_SA_05) * u_SA_SA_02) * inverse_A)) + (0.0001 * u_SA_P_04);
+    const double u_SA_P_04 = ((((-(((u_SA_02 * b2) * u_02) * inverse_A)) - (((u_01 * u_SA_05) *
+        b2) * u_SA_SA_over_x_04) * inverse_A) + ((u_SA_P_02 * u_SA_02) * u_SA_SA_over_x_04) *
+        inverse_A) + (((u_01 * A_SA) * b2) * u_02) * inverse_A_pow2) - ((u_SA_P_03 * A_SA) *
+        u_SA_SA_over_x_04) * inverse_A_pow2;
+    const double u_SA_P_2 = ((((((3.10186545844016e-14 * p) * u_01) * b2) * u_SA_SA_over_x_04) *
+        inverse_A - (((1.55093272922008e-14 * u_01) * u_02) * inverse_A)) + (((((0.0002 * p) *
+        u_SA_P_01) * u_01) * u_SA_05) * u_SA_SA_02) * inverse_A) + 0.0001 * u_SA_P_04;
     /* Derivative of u by P */
-    const double u_P = 0.0001 * (((u_SA_P_03 * u_SA_SA_over_x_04) * inverse_A) - (((u_01 * b2) *
+    const double u_P = 0.0001 * ((u_SA_P_03 * u_SA_SA_over_x_04) * inverse_A - (((u_01 * b2) *
         u_02) * inverse_A));
     /* Derivative of h_dynamic_SA by P */
-    const double h_dynamic_SA_P_01 = ((q0_SA - ((((7.7546636461004e-07 * M) * u_2_P) *
-        h_dynamic_SA_SA_over_x_02) * inverse_b2_pow2)) + (p * q1_SA)) + (5000.0 * (((((M *
-        u_2_SA_P) * h_dynamic_SA_SA_over_x_02) * inverse_b2) + (((m_sa_04 * u_2_P) *
-        h_dynamic_SA_SA_over_x_02) * inverse_b2)) - ((((M * u_2_P) * u_2_SA) * h_dynamic_SA_SA_05) *
-        inverse_b2)));
-    const double h_dynamic_SA_P = h_dynamic_SA_P_01 + (10000.0 * ((((((C * u_SA_P_2) *
-        h_dynamic_SA_SA_over_x_05) * h_dynamic_SA_SA_over_x_04) + (((C_SA * u_P) *
-        h_dynamic_SA_SA_over_x_05) * h_dynamic_SA_SA_over_x_04)) - ((((C * u_P) * u_SA) *
-        h_dynamic_SA_SA_02) * h_dynamic_SA_SA_over_x_04)) + (((h_dynamic_SA_SA_08 * u_P) *
-        h_dynamic_SA_SA_over_x_05) * h_dynamic_SA_SA_over_x_06)));
+    const double h_dynamic_SA_P_01 = ((q0_SA - (((7.7546636461004e-07 * M) * u_2_P) *
+        h_dynamic_SA_SA_over_x_02) * inverse_b2_pow2) + p * q1_SA) + 5000.0 * (((((M * u_2_SA_P) *
+        h_dynamic_SA_SA_over_x_02) * inverse_b2) + ((m_sa_04 * u_2_P) * h_dynamic_SA_SA_over_x_02) *
+        inverse_b2) - (((M * u_2_P) * u_2_SA) * h_dynamic_SA_SA_05) * inverse_b2);
+    const double h_dynamic_SA_P = h_dynamic_SA_P_01 + 10000.0 * ((((((C * u_SA_P_2) *
+        h_dynamic_SA_SA_over_x_05) * h_dynamic_SA_SA_over_x_04) + ((C_SA * u_P) *
+        h_dynamic_SA_SA_over_x_05) * h_dynamic_SA_SA_over_x_04) - (((C * u_P) * u_SA) *
+        h_dynamic_SA_SA_02) * h_dynamic_SA_SA_over_x_04) + ((h_dynamic_SA_SA_08 * u_P) *
+        h_dynamic_SA_SA_over_x_05) * h_dynamic_SA_SA_over_x_06);
     /* Derivative of internal_energy_SA by P */
-    const double u_SA_P = (h_dynamic_SA_P - v_SA) - (internal_energy_SA_CT_01 * v_SA_P);
+    const double u_SA_P = (h_dynamic_SA_P - v_SA) - internal_energy_SA_CT_01 * v_SA_P;
     /* Derivative of v by CT */
-    const double v_CT = (den_CT * inverse_num) - ((den * num_CT) * inverse_num_pow2);
+    const double v_CT = (den_CT * inverse_num) - (den * num_CT) * inverse_num_pow2;
     /* Polynomial den_CT_P: d(den_CT)/dP */
-    const double den_CT_P = den_CT_P_x0 + (x_pow2 * den_P_x2y1);
+    const double den_CT_P = den_CT_P_x0 + x_pow2 * den_P_x2y1;
     /* Polynomial num_CT_P: d(num_CT)/dP */
-    const double num_CT_P = num_CT_P_x0 + (x_pow2 * 6.876837219536232e-11);
+    const double num_CT_P = num_CT_P_x0 + x_pow2 * 6.876837219536232e-11;
     /* Derivative of v_CT by P */
-    const double v_CT_P = ((((den_CT_P * inverse_num) - ((den * num_CT_P) * inverse_num_pow2)) -
-        ((den_CT * num_P) * inverse_num_pow2)) - ((den_P * num_CT) * inverse_num_pow2)) +
-        ((v_SA_CT_02 * num_P) * inverse_num_pow3);
+    const double v_CT_P = ((((den_CT_P * inverse_num) - (den * num_CT_P) * inverse_num_pow2) -
+        (den_CT * num_P) * inverse_num_pow2) - (den_P * num_CT) * inverse_num_pow2) + (v_SA_CT_02 *
+        num_P) * inverse_num_pow3;
     /* Derivative of q1 by CT */
-    const double q1_CT = (6.057902487546866e-17 * inverse_b2) - ((a3 * b2_CT) * inverse_b2_pow2);
+    const double q1_CT = (6.057902487546866e-17 * inverse_b2) - (a3 * b2_CT) * inverse_b2_pow2;
     /* Derivative of q0 by CT */
-    const double q0_CT = ((((a2_CT * inverse_b2) - ((a2 * b2_CT) * inverse_b2_pow2)) -
-        ((1.2115804975093732e-16 * b1) * inverse_b2_pow2)) - ((N_SA_SA_over_x_01 * b1_CT) *
-        inverse_b2_pow2)) + (((N_SA_SA_03 * b1) * b2_CT) * inverse_b2_pow3);
+    const double q0_CT = ((((a2_CT * inverse_b2) - (a2 * b2_CT) * inverse_b2_pow2) -
+        (1.2115804975093732e-16 * b1) * inverse_b2_pow2) - (N_SA_SA_over_x_01 * b1_CT) *
+        inverse_b2_pow2) + ((N_SA_SA_03 * b1) * b2_CT) * inverse_b2_pow3;
     /* Derivative of u_2_CT by P */
-    const double u_2_CT_P = 0.0001 * ((((u_2_SA_CT_01 * inverse_b0) - ((u_2_03 * b0_CT) *
-        inverse_b0_pow2)) + (u_SA_CT_03 * inverse_b0)) - (((p * b0_CT) * b2) * inverse_b0_pow2));
+    const double u_2_CT_P = 0.0001 * ((((u_2_SA_CT_01 * inverse_b0) - (u_2_03 * b0_CT) *
+        inverse_b0_pow2) + u_SA_CT_03 * inverse_b0) - ((p * b0_CT) * b2) * inverse_b0_pow2);
     /* Derivative of u_CT by P */
-    const double u_CT_P_01 = ((((-(((u_01 * b2_CT) * u_02) * inverse_A)) - (((u_SA_CT_01 * b2) *
-        u_02) * inverse_A)) - ((((u_01 * u_SA_CT_04) * b2) * u_SA_SA_over_x_04) * inverse_A)) +
-        (((u_SA_P_02 * u_SA_CT_01) * u_SA_SA_over_x_04) * inverse_A)) + ((((u_01 * A_CT) * b2) *
-        u_02) * inverse_A_pow2);
-    const double u_CT_P_2 = (0.0001 * (u_CT_P_01 - (((u_SA_P_03 * A_CT) * u_SA_SA_over_x_04) *
-        inverse_A_pow2))) + (0.0002 * ((((u_SA_P_03 * u_SA_CT_04) * u_SA_SA_02) * inverse_A) +
-        (((u_SA_SA_over_x_03 * b2_CT) * u_SA_SA_over_x_04) * inverse_A)));
+    const double u_CT_P_01 = ((((-(((u_01 * b2_CT) * u_02) * inverse_A)) - ((u_SA_CT_01 * b2) *
+        u_02) * inverse_A) - (((u_01 * u_SA_CT_04) * b2) * u_SA_SA_over_x_04) * inverse_A) +
+        ((u_SA_P_02 * u_SA_CT_01) * u_SA_SA_over_x_04) * inverse_A) + (((u_01 * A_CT) * b2) *
+        u_02) * inverse_A_pow2;
+    const double u_CT_P_2 = (0.0001 * (u_CT_P_01 - ((u_SA_P_03 * A_CT) * u_SA_SA_over_x_04) *
+        inverse_A_pow2)) + 0.0002 * ((((u_SA_P_03 * u_SA_CT_04) * u_SA_SA_02) * inverse_A) +
+        ((u_SA_SA_over_x_03 * b2_CT) * u_SA_SA_over_x_04) * inverse_A);
     /* Derivative of h_dynamic_CT by P */
-    const double h_dynamic_CT_P_01 = ((q0_CT + (p * q1_CT)) + (5000.0 * ((((((M * u_2_CT_P) *
-        h_dynamic_SA_SA_over_x_02) * inverse_b2) + (((m_ct_05 * u_2_P) *
-        h_dynamic_SA_SA_over_x_02) * inverse_b2)) - (((h_dynamic_SA_CT_07 * u_2_P) *
-        h_dynamic_SA_SA_over_x_02) * inverse_b2_pow2)) - (((h_dynamic_SA_CT_08 * u_2_P) *
-        h_dynamic_SA_SA_05) * inverse_b2)))) + (10000.0 * ((((((C * u_CT_P_2) *
-        h_dynamic_SA_SA_over_x_05) * h_dynamic_SA_SA_over_x_04) + (((C_CT * u_P) *
-        h_dynamic_SA_SA_over_x_05) * h_dynamic_SA_SA_over_x_04)) - (((h_dynamic_SA_CT_02 * u_P) *
-        h_dynamic_SA_SA_02) * h_dynamic_SA_SA_over_x_04)) + (((h_dynamic_SA_CT_03 * u_P) *
-        h_dynamic_SA_SA_over_x_05) * h_dynamic_SA_SA_over_x_06)));
+    const double h_dynamic_CT_P_01 = ((q0_CT + p * q1_CT) + 5000.0 * ((((((M * u_2_CT_P) *
+        h_dynamic_SA_SA_over_x_02) * inverse_b2) + ((m_ct_05 * u_2_P) * h_dynamic_SA_SA_over_x_02) *
+        inverse_b2) - ((h_dynamic_SA_CT_07 * u_2_P) * h_dynamic_SA_SA_over_x_02) *
+        inverse_b2_pow2) - ((h_dynamic_SA_CT_08 * u_2_P) * h_dynamic_SA_SA_05) * inverse_b2)) +
+        10000.0 * ((((((C * u_CT_P_2) * h_dynamic_SA_SA_over_x_05) * h_dynamic_SA_SA_over_x_04) +
+        ((C_CT * u_P) * h_dynamic_SA_SA_over_x_05) * h_dynamic_SA_SA_over_x_04) -
+        ((h_dynamic_SA_CT_02 * u_P) * h_dynamic_SA_SA_02) * h_dynamic_SA_SA_over_x_04) +
+        ((h_dynamic_SA_CT_03 * u_P) * h_dynamic_SA_SA_over_x_05) * h_dynamic_SA_SA_over_x_06);
     /* Derivative of internal_energy_CT by P */
-    const double u_CT_P = (h_dynamic_CT_P_01 - v_CT) - (internal_energy_SA_CT_01 * v_CT_P);
+    const double u_CT_P = (h_dynamic_CT_P_01 - v_CT) - internal_energy_SA_CT_01 * v_CT_P;
     *to_u_SA_SA = u_SA_SA;
     *to_u_SA_CT = u_SA_CT;
     *to_u_CT_CT = u_CT_CT;
     *to_u_SA_P = u_SA_P;
     *to_u_CT_P = u_CT_P;
-}
-
-SEAEOS_DEVICE
-void seaeos_rational48_internal_energy_second_derivatives(double SA, double CT, double p,
-    double *u_SA_SA, double *u_SA_CT, double *u_CT_CT, double *u_SA_P, double *u_CT_P)
-{
-    point_internal_energy_second_derivatives(SA, CT, p, u_SA_SA, u_SA_CT, u_CT_CT, u_SA_P, u_CT_P);
 }
 
 void seaeos_rational48_internal_energy_second_derivatives_array(size_t n, const double *restrict SA,
@@ -9657,4 +9254,322 @@ void seaeos_rational48_internal_energy_second_derivatives_array(size_t n, const 
     for (size_t i = 0; i < n; i++)
         point_internal_energy_second_derivatives(SA[i], CT[i], p[i], &u_SA_SA[i], &u_SA_CT[i],
             &u_CT_CT[i], &u_SA_P[i], &u_CT_P[i]);
+}
+
+/* One point at a time, branches are quicker, and so are chains of operations side by side. */
+#ifdef SEAEOS_IS_GCC
+#pragma GCC optimize("tree-pre", "thread-jumps", "schedule-insns", "sched-pressure")
+#endif
+
+SEAEOS_DEVICE
+double seaeos_rational48_specvol(double SA, double CT, double p)
+{
+    return point_specvol(SA, CT, p);
+}
+
+SEAEOS_DEVICE
+double seaeos_rational48_rho(double SA, double CT, double p)
+{
+    return point_rho(SA, CT, p);
+}
+
+SEAEOS_DEVICE
+double seaeos_rational48_alpha(double SA, double CT, double p)
+{
+    return point_alpha(SA, CT, p);
+}
+
+SEAEOS_DEVICE
+double seaeos_rational48_beta(double SA, double CT, double p)
+{
+    return point_beta(SA, CT, p);
+}
+
+SEAEOS_DEVICE
+double seaeos_rational48_alpha_on_beta(double SA, double CT, double p)
+{
+    return point_alpha_on_beta(SA, CT, p);
+}
+
+SEAEOS_DEVICE
+void seaeos_rational48_specvol_alpha_beta(double SA, double CT, double p, double *specvol,
+    double *alpha, double *beta)
+{
+    point_specvol_alpha_beta(SA, CT, p, specvol, alpha, beta);
+}
+
+SEAEOS_DEVICE
+void seaeos_rational48_rho_alpha_beta(double SA, double CT, double p, double *rho, double *alpha,
+    double *beta)
+{
+    point_rho_alpha_beta(SA, CT, p, rho, alpha, beta);
+}
+
+SEAEOS_DEVICE
+void seaeos_rational48_specvol_first_derivatives(double SA, double CT, double p, double *v_SA,
+    double *v_CT, double *v_P)
+{
+    point_specvol_first_derivatives(SA, CT, p, v_SA, v_CT, v_P);
+}
+
+SEAEOS_DEVICE
+void seaeos_rational48_specvol_second_derivatives(double SA, double CT, double p, double *v_SA_SA,
+    double *v_SA_CT, double *v_CT_CT, double *v_SA_P, double *v_CT_P)
+{
+    point_specvol_second_derivatives(SA, CT, p, v_SA_SA, v_SA_CT, v_CT_CT, v_SA_P, v_CT_P);
+}
+
+SEAEOS_DEVICE
+void seaeos_rational48_rho_first_derivatives(double SA, double CT, double p, double *rho_SA,
+    double *rho_CT, double *rho_P)
+{
+    point_rho_first_derivatives(SA, CT, p, rho_SA, rho_CT, rho_P);
+}
+
+SEAEOS_DEVICE
+void seaeos_rational48_rho_second_derivatives(double SA, double CT, double p, double *rho_SA_SA,
+    double *rho_SA_CT, double *rho_CT_CT, double *rho_SA_P, double *rho_CT_P)
+{
+    point_rho_second_derivatives(SA, CT, p, rho_SA_SA, rho_SA_CT, rho_CT_CT, rho_SA_P, rho_CT_P);
+}
+
+SEAEOS_DEVICE
+double seaeos_rational48_kappa(double SA, double CT, double p)
+{
+    return point_kappa(SA, CT, p);
+}
+
+SEAEOS_DEVICE
+double seaeos_rational48_sound_speed(double SA, double CT, double p)
+{
+    return point_sound_speed(SA, CT, p);
+}
+
+SEAEOS_DEVICE
+double seaeos_rational48_cabbeling(double SA, double CT, double p)
+{
+    return point_cabbeling(SA, CT, p);
+}
+
+SEAEOS_DEVICE
+double seaeos_rational48_thermobaric(double SA, double CT, double p)
+{
+    return point_thermobaric(SA, CT, p);
+}
+
+SEAEOS_DEVICE
+double seaeos_rational48_sigma0(double SA, double CT)
+{
+    return point_sigma0(SA, CT);
+}
+
+SEAEOS_DEVICE
+double seaeos_rational48_sigma1(double SA, double CT)
+{
+    return point_sigma1(SA, CT);
+}
+
+SEAEOS_DEVICE
+double seaeos_rational48_sigma2(double SA, double CT)
+{
+    return point_sigma2(SA, CT);
+}
+
+SEAEOS_DEVICE
+double seaeos_rational48_sigma3(double SA, double CT)
+{
+    return point_sigma3(SA, CT);
+}
+
+SEAEOS_DEVICE
+double seaeos_rational48_sigma4(double SA, double CT)
+{
+    return point_sigma4(SA, CT);
+}
+
+SEAEOS_DEVICE
+double seaeos_rational48_specvol_anom_standard(double SA, double CT, double p)
+{
+    return point_specvol_anom_standard(SA, CT, p);
+}
+
+SEAEOS_DEVICE
+double seaeos_rational48_dynamic_enthalpy(double SA, double CT, double p)
+{
+    return point_dynamic_enthalpy(SA, CT, p);
+}
+
+SEAEOS_DEVICE
+double seaeos_rational48_enthalpy_diff(double SA, double CT, double p_shallow, double p_deep)
+{
+    return point_enthalpy_diff(SA, CT, p_shallow, p_deep);
+}
+
+SEAEOS_DEVICE
+double seaeos_rational48_enthalpy(double SA, double CT, double p)
+{
+    return point_enthalpy(SA, CT, p);
+}
+
+SEAEOS_DEVICE
+double seaeos_rational48_internal_energy(double SA, double CT, double p)
+{
+    return point_internal_energy(SA, CT, p);
+}
+
+SEAEOS_DEVICE
+void seaeos_rational48_enthalpy_first_derivatives(double SA, double CT, double p, double *h_SA,
+    double *h_CT)
+{
+    point_enthalpy_first_derivatives(SA, CT, p, h_SA, h_CT);
+}
+
+SEAEOS_DEVICE
+void seaeos_rational48_enthalpy_second_derivatives(double SA, double CT, double p, double *h_SA_SA,
+    double *h_SA_CT, double *h_CT_CT)
+{
+    point_enthalpy_second_derivatives(SA, CT, p, h_SA_SA, h_SA_CT, h_CT_CT);
+}
+
+SEAEOS_DEVICE
+void seaeos_rational48_specvol_first_derivatives_wrt_enthalpy(double SA, double CT, double p,
+    double *v_SA_wrt_h, double *v_h)
+{
+    point_specvol_first_derivatives_wrt_enthalpy(SA, CT, p, v_SA_wrt_h, v_h);
+}
+
+SEAEOS_DEVICE
+void seaeos_rational48_specvol_second_derivatives_wrt_enthalpy(double SA, double CT, double p,
+    double *v_SA_SA_wrt_h, double *v_SA_h, double *v_h_h)
+{
+    point_specvol_second_derivatives_wrt_enthalpy(SA, CT, p, v_SA_SA_wrt_h, v_SA_h, v_h_h);
+}
+
+SEAEOS_DEVICE
+void seaeos_rational48_rho_first_derivatives_wrt_enthalpy(double SA, double CT, double p,
+    double *rho_SA_wrt_h, double *rho_h)
+{
+    point_rho_first_derivatives_wrt_enthalpy(SA, CT, p, rho_SA_wrt_h, rho_h);
+}
+
+SEAEOS_DEVICE
+void seaeos_rational48_rho_second_derivatives_wrt_enthalpy(double SA, double CT, double p,
+    double *rho_SA_SA_wrt_h, double *rho_SA_h, double *rho_h_h)
+{
+    point_rho_second_derivatives_wrt_enthalpy(SA, CT, p, rho_SA_SA_wrt_h, rho_SA_h, rho_h_h);
+}
+
+SEAEOS_DEVICE
+double seaeos_rational48_CT_from_enthalpy(double SA, double h, double p)
+{
+    return point_CT_from_enthalpy(SA, h, p);
+}
+
+SEAEOS_DEVICE
+double seaeos_rational48_SA_from_rho(double rho, double CT, double p)
+{
+    return point_SA_from_rho(rho, CT, p);
+}
+
+SEAEOS_DEVICE
+double seaeos_rational48_CT_maxdensity(double SA, double p)
+{
+    return point_CT_maxdensity(SA, p);
+}
+
+SEAEOS_DEVICE
+void seaeos_rational48_CT_from_rho(double rho, double SA, double p, double *CT, double *CT_multiple)
+{
+    point_CT_from_rho(0, rho, SA, p, CT, CT_multiple);
+}
+
+SEAEOS_DEVICE
+void seaeos_rational48_Nsquared_layer(double SA_shallow, double SA_deep, double CT_shallow,
+    double CT_deep, double p_shallow, double p_deep, double *N2, double *p_mid)
+{
+    point_Nsquared_layer(SA_shallow, SA_deep, CT_shallow, CT_deep, p_shallow, p_deep, N2, p_mid);
+}
+
+SEAEOS_DEVICE
+void seaeos_rational48_Nsquared_layer_lat(double SA_shallow, double SA_deep, double CT_shallow,
+    double CT_deep, double p_shallow, double p_deep, double lat_shallow, double lat_deep,
+    double *N2, double *p_mid)
+{
+    point_Nsquared_layer_lat(0, SA_shallow, SA_deep, CT_shallow, CT_deep, p_shallow, p_deep,
+        lat_shallow, lat_deep, N2, p_mid);
+}
+
+SEAEOS_DEVICE
+void seaeos_rational48_Nsquared_min_layer(double SA_shallow, double SA_deep, double CT_shallow,
+    double CT_deep, double p_shallow, double p_deep, double *N2, double *N2_p, double *N2_specvol,
+    double *N2_alpha, double *N2_beta, double *delta_SA, double *delta_CT, double *delta_p)
+{
+    point_Nsquared_min_layer(SA_shallow, SA_deep, CT_shallow, CT_deep, p_shallow, p_deep, N2, N2_p,
+        N2_specvol, N2_alpha, N2_beta, delta_SA, delta_CT, delta_p);
+}
+
+SEAEOS_DEVICE
+void seaeos_rational48_Nsquared_min_layer_lat(double SA_shallow, double SA_deep, double CT_shallow,
+    double CT_deep, double p_shallow, double p_deep, double lat_shallow, double lat_deep,
+    double *N2, double *N2_p, double *N2_specvol, double *N2_alpha, double *N2_beta,
+    double *delta_SA, double *delta_CT, double *delta_p)
+{
+    point_Nsquared_min_layer_lat(0, SA_shallow, SA_deep, CT_shallow, CT_deep, p_shallow, p_deep,
+        lat_shallow, lat_deep, N2, N2_p, N2_specvol, N2_alpha, N2_beta, delta_SA, delta_CT,
+        delta_p);
+}
+
+SEAEOS_DEVICE
+void seaeos_rational48_Turner_Rsubrho_layer(double SA_shallow, double SA_deep, double CT_shallow,
+    double CT_deep, double p_shallow, double p_deep, double *Tu, double *Rsubrho, double *p_mid)
+{
+    point_Turner_Rsubrho_layer(SA_shallow, SA_deep, CT_shallow, CT_deep, p_shallow, p_deep, Tu,
+        Rsubrho, p_mid);
+}
+
+SEAEOS_DEVICE
+void seaeos_rational48_IPV_vs_fNsquared_ratio_layer(double SA_shallow, double SA_deep,
+    double CT_shallow, double CT_deep, double p_shallow, double p_deep, double p_ref,
+    double *IPV_vs_fNsquared_ratio, double *p_mid)
+{
+    point_IPV_vs_fNsquared_ratio_layer(SA_shallow, SA_deep, CT_shallow, CT_deep, p_shallow, p_deep,
+        p_ref, IPV_vs_fNsquared_ratio, p_mid);
+}
+
+SEAEOS_DEVICE
+double seaeos_rational48_specvol_anom(double SA, double CT, double p, double SA_ref, double CT_ref)
+{
+    return point_specvol_anom(SA, CT, p, SA_ref, CT_ref);
+}
+
+SEAEOS_DEVICE
+double seaeos_rational48_specvol_diff(double SA, double CT, double p_shallow, double p_deep)
+{
+    return point_specvol_diff(SA, CT, p_shallow, p_deep);
+}
+
+SEAEOS_DEVICE
+double seaeos_rational48_rho_anomaly(double SA, double CT, double p, double rho_ref)
+{
+    return point_rho_anomaly(SA, CT, p, rho_ref);
+}
+
+SEAEOS_DEVICE
+double seaeos_rational48_specvol_anomaly(double SA, double CT, double p, double specvol_ref)
+{
+    return point_specvol_anomaly(SA, CT, p, specvol_ref);
+}
+
+SEAEOS_DEVICE
+void seaeos_rational48_internal_energy_first_derivatives(double SA, double CT, double p,
+    double *u_SA, double *u_CT, double *u_P)
+{
+    point_internal_energy_first_derivatives(SA, CT, p, u_SA, u_CT, u_P);
+}
+
+SEAEOS_DEVICE
+void seaeos_rational48_internal_energy_second_derivatives(double SA, double CT, double p,
+    double *u_SA_SA, double *u_SA_CT, double *u_CT_CT, double *u_SA_P, double *u_CT_P)
+{
+    point_internal_energy_second_derivatives(SA, CT, p, u_SA_SA, u_SA_CT, u_CT_CT, u_SA_P, u_CT_P);
 }

@@ -19,10 +19,12 @@
 #endif
 
 /* Nor does it vectorise if a root may set errno, or the compiler must keep each trap in place, or
- * gcc has made branches of the conditions. */
+ * gcc has made branches of the conditions. At -O2, gcc must be asked to try. */
 #if defined(__GNUC__) && !defined(__cplusplus)
 #if !defined(__clang__) && !defined(__INTEL_COMPILER) && !defined(__NVCOMPILER)
+#define SEAEOS_IS_GCC
 #pragma GCC optimize("no-math-errno", "no-trapping-math", "no-tree-pre", "no-thread-jumps")
+#pragma GCC optimize("tree-vectorize", "vect-cost-model=dynamic")
 #endif
 extern double(sqrt)(double) __attribute__((const));
 #endif
@@ -38,6 +40,14 @@ extern double(sqrt)(double) __attribute__((const));
 #define memcpy __builtin_memcpy
 #endif
 
+/* Before SSE4.1, x86 has no instruction for this, but adding a large number rounds alike. */
+#if defined(__SSE2_MATH__) && !defined(__SSE4_1__) && !defined(__FAST_MATH__) && \
+    !defined(__INTEL_COMPILER) && !defined(__INTEL_LLVM_COMPILER) && !defined(__NVCOMPILER)
+#define nearest(u) (((u) + 6755399441055744.0) - 6755399441055744.0)
+#else
+#define nearest(u) nearbyint(u)
+#endif
+
 /*
  * atan, inline because a call to libm would keep a loop from vectorising.
  */
@@ -48,13 +58,14 @@ INLINE double atan_inline(double u)
     const int high = 2.414213562373095 <= a;
     const double s = (low ? a : (high ? -1.0 : (a - 1.0))) / (low ? 1.0 : (high ? a : (a + 1.0)));
     const double s2 = s * s;
-    const double series = -0.3333333333333333 + (s2 * (0.1999999999999552 + (s2 *
-        (-0.14285714284666542 + (s2 * (0.11111111015256361 + (s2 * (-0.09090904578123903 + (s2 *
-        (0.07692183190826087 + (s2 * (-0.06664511447381948 + (s2 * (0.0585814891280221 + (s2 *
-        (-0.0508544973794026 + (s2 * (0.03923165829558719 + (s2 *
-        -0.01917688711906226)))))))))))))))))));
-    const double value = (low ? 0.0 : (high ? 1.5707963267948966 : 0.7853981633974483)) + (s + ((s *
-        s2) * series));
+    const double s2_pow2 = s2 * s2;
+    const double series = (-0.3333333333333333 + s2_pow2 * (-0.14285714284666542 + s2_pow2 *
+        (-0.09090904578123903 + s2_pow2 * (-0.06664511447381948 + s2_pow2 * (-0.0508544973794026 +
+        s2_pow2 * -0.01917688711906226))))) + s2 * (0.1999999999999552 + s2_pow2 *
+        (0.11111111015256361 + s2_pow2 * (0.07692183190826087 + s2_pow2 * (0.0585814891280221 +
+        s2_pow2 * 0.03923165829558719))));
+    const double value = (low ? 0.0 : (high ? 1.5707963267948966 : 0.7853981633974483)) + (s + (s *
+        s2) * series);
     /* The result */
     const double answer = (0.0 <= u) ? value : (-value);
     return answer;
@@ -65,13 +76,15 @@ INLINE double atan_inline(double u)
  */
 INLINE double sin_squared_inline(double u)
 {
-    const double angle = u - (nearbyint((u * 0.3183098861837907)) * 3.141592653589793);
+    const double angle = u - nearest((u * 0.3183098861837907)) * 3.141592653589793;
     const double angle2 = angle * angle;
-    const double series = 1.0 + (angle2 * (-0.3333333333333333 + (angle2 * (0.04444444444444425 +
-        (angle2 * (-0.0031746031746019434 + (angle2 * (0.00014109347442281151 + (angle2 *
-        (-4.275559823546783e-06 + (angle2 * (9.39683389953669e-08 + (angle2 *
-        (-1.5661323426735294e-09 + (angle2 * (2.046908972008573e-11 + (angle2 *
-        (-2.1448942550071321e-13 + (angle2 * 1.6907591736013207e-15)))))))))))))))))));
+    const double angle2_pow2 = angle2 * angle2;
+    const double series = (1.0 + angle2_pow2 * (0.04444444444444425 + angle2_pow2 *
+        (0.00014109347442281151 + angle2_pow2 * (9.39683389953669e-08 + angle2_pow2 *
+        (2.046908972008573e-11 + angle2_pow2 * 1.6907591736013207e-15))))) + angle2 *
+        (-0.3333333333333333 + angle2_pow2 * (-0.0031746031746019434 + angle2_pow2 *
+        (-4.275559823546783e-06 + angle2_pow2 * (-1.5661323426735294e-09 + angle2_pow2 *
+        -2.1448942550071321e-13))));
     /* The result */
     const double answer = angle2 * series;
     return answer;
@@ -92,51 +105,44 @@ INLINE double sin_squared_inline(double u)
 INLINE double point_specvol(double SA, double CT, double depth)
 {
     /* Reduced SA */
-    const double x = sqrt((0.7962453618707671 + (0.024882667558461472 * SA)));
+    const double x = sqrt((0.7962453618707671 + 0.024882667558461472 * SA));
     /* Reduced CT */
     const double y = 0.025 * CT;
     /* Reduced depth */
     const double z = 0.0001 * depth;
     /* Polynomial rho: r0 + r */
-    const double rho_x0y0 = 801.89615746 + (z * (66.176902281 + (z * (-3.143903835 + (z *
-        (0.202676248283 + (z * (0.064326772569 + (z * (0.015616995503 + (z *
-        -0.0017243708991)))))))))));
-    const double rho_x0y1 = 26.010145068 + (z * (-13.336301113 + (z * (2.0564311499 + (z *
-        0.37969820455)))));
-    const double rho_x0y2 = -37.074170417 + (z * (6.7080479603 + (z * -1.2419983026)));
-    const double rho_x0y3 = 21.661789529 + (z * -2.4649669534);
-    const double rho_x0y4 = -8.3627885467 + (z * 0.5592793597);
-    const double rho_x0 = rho_x0y0 + (y * (rho_x0y1 + (y * (rho_x0y2 + (y * (rho_x0y3 + (y *
-        (rho_x0y4 + (y * (0.54048723791 + (y * -0.19083568888)))))))))));
-    const double rho_x1y0 = 866.72408165 + (z * (-42.549998214 + (z * (-4.9527603989 + (z *
-        -0.018507636718)))));
-    const double rho_x1y1 = -65.281885265 + (z * (-4.4870114575 + (z * -0.21311365518)));
-    const double rho_x1y2 = 61.548258127 + (z * 3.5063081279);
-    const double rho_x1y3 = -33.449108469 + (z * -0.55077101279);
-    const double rho_x1 = rho_x1y0 + (y * (rho_x1y1 + (y * (rho_x1y2 + (y * (rho_x1y3 + (y *
-        (11.311538584 + (y * 0.48169980163)))))))));
-    const double rho_x2y0 = -1786.4682637 + (z * (50.774768218 + (z * 2.5019633244)));
-    const double rho_x2y1 = 81.770425108 + (z * 5.0042598061);
-    const double rho_x2y2 = -60.362551501 + (z * -1.8795372996);
-    const double rho_x2 = rho_x2y0 + (y * (rho_x2y1 + (y * (rho_x2y2 + (y * (19.717078466 + (y *
-        -5.3563304045)))))));
-    const double rho_x3y0 = 2037.5295546 + (z * -30.938076334);
-    const double rho_x3y1 = -56.888046321 + (z * -0.65399043664);
-    const double rho_x3 = rho_x3y0 + (y * (rho_x3y1 + (y * (29.130021253 + (y * -3.1742946532)))));
-    const double rho_x4y0 = -1284.9161071 + (z * 6.6051753097);
-    const double rho_x4 = rho_x4y0 + (y * (17.681814114 + (y * -5.4723692739)));
-    const double rho_x5 = 432.27585684 + (y * -1.9193502195);
-    const double rho = rho_x0 + (x * (rho_x1 + (x * (rho_x2 + (x * (rho_x3 + (x * (rho_x4 + (x *
-        (rho_x5 + (x * -60.579916612)))))))))));
+    const double rho_x0y0 = 801.89615746 + z * (66.176902281 + z * (-3.143903835 + z *
+        (0.202676248283 + z * (0.064326772569 + z * (0.015616995503 + z * -0.0017243708991)))));
+    const double rho_x0y1 = 26.010145068 + z * (-13.336301113 + z * (2.0564311499 + z *
+        0.37969820455));
+    const double rho_x0y2 = -37.074170417 + z * (6.7080479603 + z * -1.2419983026);
+    const double rho_x0y3 = 21.661789529 + z * -2.4649669534;
+    const double rho_x0y4 = -8.3627885467 + z * 0.5592793597;
+    const double rho_x0 = rho_x0y0 + y * (rho_x0y1 + y * (rho_x0y2 + y * (rho_x0y3 + y * (rho_x0y4 +
+        y * (0.54048723791 + y * -0.19083568888)))));
+    const double rho_x1y0 = 866.72408165 + z * (-42.549998214 + z * (-4.9527603989 + z *
+        -0.018507636718));
+    const double rho_x1y1 = -65.281885265 + z * (-4.4870114575 + z * -0.21311365518);
+    const double rho_x1y2 = 61.548258127 + z * 3.5063081279;
+    const double rho_x1y3 = -33.449108469 + z * -0.55077101279;
+    const double rho_x1 = rho_x1y0 + y * (rho_x1y1 + y * (rho_x1y2 + y * (rho_x1y3 + y *
+        (11.311538584 + y * 0.48169980163))));
+    const double rho_x2y0 = -1786.4682637 + z * (50.774768218 + z * 2.5019633244);
+    const double rho_x2y1 = 81.770425108 + z * 5.0042598061;
+    const double rho_x2y2 = -60.362551501 + z * -1.8795372996;
+    const double rho_x2 = rho_x2y0 + y * (rho_x2y1 + y * (rho_x2y2 + y * (19.717078466 + y *
+        -5.3563304045)));
+    const double rho_x3y0 = 2037.5295546 + z * -30.938076334;
+    const double rho_x3y1 = -56.888046321 + z * -0.65399043664;
+    const double rho_x3 = rho_x3y0 + y * (rho_x3y1 + y * (29.130021253 + y * -3.1742946532));
+    const double rho_x4y0 = -1284.9161071 + z * 6.6051753097;
+    const double rho_x4 = rho_x4y0 + y * (17.681814114 + y * -5.4723692739);
+    const double rho_x5 = 432.27585684 + y * -1.9193502195;
+    const double rho = rho_x0 + x * (rho_x1 + x * (rho_x2 + x * (rho_x3 + x * (rho_x4 + x *
+        (rho_x5 + x * -60.579916612)))));
     /* One over the variant's formula */
     const double specvol = 1.0 / rho;
     return specvol;
-}
-
-SEAEOS_DEVICE
-double seaeos_roquet55_specvol(double SA, double CT, double depth)
-{
-    return point_specvol(SA, CT, depth);
 }
 
 void seaeos_roquet55_specvol_array(size_t n, const double *restrict SA, const double *restrict CT,
@@ -156,49 +162,42 @@ void seaeos_roquet55_specvol_array(size_t n, const double *restrict SA, const do
 INLINE double point_rho(double SA, double CT, double depth)
 {
     /* Reduced SA */
-    const double x = sqrt((0.7962453618707671 + (0.024882667558461472 * SA)));
+    const double x = sqrt((0.7962453618707671 + 0.024882667558461472 * SA));
     /* Reduced CT */
     const double y = 0.025 * CT;
     /* Reduced depth */
     const double z = 0.0001 * depth;
     /* Polynomial rho: r0 + r */
-    const double rho_x0y0 = 801.89615746 + (z * (66.176902281 + (z * (-3.143903835 + (z *
-        (0.202676248283 + (z * (0.064326772569 + (z * (0.015616995503 + (z *
-        -0.0017243708991)))))))))));
-    const double rho_x0y1 = 26.010145068 + (z * (-13.336301113 + (z * (2.0564311499 + (z *
-        0.37969820455)))));
-    const double rho_x0y2 = -37.074170417 + (z * (6.7080479603 + (z * -1.2419983026)));
-    const double rho_x0y3 = 21.661789529 + (z * -2.4649669534);
-    const double rho_x0y4 = -8.3627885467 + (z * 0.5592793597);
-    const double rho_x0 = rho_x0y0 + (y * (rho_x0y1 + (y * (rho_x0y2 + (y * (rho_x0y3 + (y *
-        (rho_x0y4 + (y * (0.54048723791 + (y * -0.19083568888)))))))))));
-    const double rho_x1y0 = 866.72408165 + (z * (-42.549998214 + (z * (-4.9527603989 + (z *
-        -0.018507636718)))));
-    const double rho_x1y1 = -65.281885265 + (z * (-4.4870114575 + (z * -0.21311365518)));
-    const double rho_x1y2 = 61.548258127 + (z * 3.5063081279);
-    const double rho_x1y3 = -33.449108469 + (z * -0.55077101279);
-    const double rho_x1 = rho_x1y0 + (y * (rho_x1y1 + (y * (rho_x1y2 + (y * (rho_x1y3 + (y *
-        (11.311538584 + (y * 0.48169980163)))))))));
-    const double rho_x2y0 = -1786.4682637 + (z * (50.774768218 + (z * 2.5019633244)));
-    const double rho_x2y1 = 81.770425108 + (z * 5.0042598061);
-    const double rho_x2y2 = -60.362551501 + (z * -1.8795372996);
-    const double rho_x2 = rho_x2y0 + (y * (rho_x2y1 + (y * (rho_x2y2 + (y * (19.717078466 + (y *
-        -5.3563304045)))))));
-    const double rho_x3y0 = 2037.5295546 + (z * -30.938076334);
-    const double rho_x3y1 = -56.888046321 + (z * -0.65399043664);
-    const double rho_x3 = rho_x3y0 + (y * (rho_x3y1 + (y * (29.130021253 + (y * -3.1742946532)))));
-    const double rho_x4y0 = -1284.9161071 + (z * 6.6051753097);
-    const double rho_x4 = rho_x4y0 + (y * (17.681814114 + (y * -5.4723692739)));
-    const double rho_x5 = 432.27585684 + (y * -1.9193502195);
-    const double rho = rho_x0 + (x * (rho_x1 + (x * (rho_x2 + (x * (rho_x3 + (x * (rho_x4 + (x *
-        (rho_x5 + (x * -60.579916612)))))))))));
+    const double rho_x0y0 = 801.89615746 + z * (66.176902281 + z * (-3.143903835 + z *
+        (0.202676248283 + z * (0.064326772569 + z * (0.015616995503 + z * -0.0017243708991)))));
+    const double rho_x0y1 = 26.010145068 + z * (-13.336301113 + z * (2.0564311499 + z *
+        0.37969820455));
+    const double rho_x0y2 = -37.074170417 + z * (6.7080479603 + z * -1.2419983026);
+    const double rho_x0y3 = 21.661789529 + z * -2.4649669534;
+    const double rho_x0y4 = -8.3627885467 + z * 0.5592793597;
+    const double rho_x0 = rho_x0y0 + y * (rho_x0y1 + y * (rho_x0y2 + y * (rho_x0y3 + y * (rho_x0y4 +
+        y * (0.54048723791 + y * -0.19083568888)))));
+    const double rho_x1y0 = 866.72408165 + z * (-42.549998214 + z * (-4.9527603989 + z *
+        -0.018507636718));
+    const double rho_x1y1 = -65.281885265 + z * (-4.4870114575 + z * -0.21311365518);
+    const double rho_x1y2 = 61.548258127 + z * 3.5063081279;
+    const double rho_x1y3 = -33.449108469 + z * -0.55077101279;
+    const double rho_x1 = rho_x1y0 + y * (rho_x1y1 + y * (rho_x1y2 + y * (rho_x1y3 + y *
+        (11.311538584 + y * 0.48169980163))));
+    const double rho_x2y0 = -1786.4682637 + z * (50.774768218 + z * 2.5019633244);
+    const double rho_x2y1 = 81.770425108 + z * 5.0042598061;
+    const double rho_x2y2 = -60.362551501 + z * -1.8795372996;
+    const double rho_x2 = rho_x2y0 + y * (rho_x2y1 + y * (rho_x2y2 + y * (19.717078466 + y *
+        -5.3563304045)));
+    const double rho_x3y0 = 2037.5295546 + z * -30.938076334;
+    const double rho_x3y1 = -56.888046321 + z * -0.65399043664;
+    const double rho_x3 = rho_x3y0 + y * (rho_x3y1 + y * (29.130021253 + y * -3.1742946532));
+    const double rho_x4y0 = -1284.9161071 + z * 6.6051753097;
+    const double rho_x4 = rho_x4y0 + y * (17.681814114 + y * -5.4723692739);
+    const double rho_x5 = 432.27585684 + y * -1.9193502195;
+    const double rho = rho_x0 + x * (rho_x1 + x * (rho_x2 + x * (rho_x3 + x * (rho_x4 + x *
+        (rho_x5 + x * -60.579916612)))));
     return rho;
-}
-
-SEAEOS_DEVICE
-double seaeos_roquet55_rho(double SA, double CT, double depth)
-{
-    return point_rho(SA, CT, depth);
 }
 
 void seaeos_roquet55_rho_array(size_t n, const double *restrict SA, const double *restrict CT,
@@ -218,63 +217,56 @@ void seaeos_roquet55_rho_array(size_t n, const double *restrict SA, const double
 INLINE double point_alpha(double SA, double CT, double depth)
 {
     /* Reduced SA */
-    const double x = sqrt((0.7962453618707671 + (0.024882667558461472 * SA)));
+    const double x = sqrt((0.7962453618707671 + 0.024882667558461472 * SA));
     /* Reduced CT */
     const double y = 0.025 * CT;
     /* Reduced depth */
     const double z = 0.0001 * depth;
     /* Polynomial rho: r0 + r */
-    const double rho_y0x0 = 801.89615746 + (z * (66.176902281 + (z * (-3.143903835 + (z *
-        (0.202676248283 + (z * (0.064326772569 + (z * (0.015616995503 + (z *
-        -0.0017243708991)))))))))));
-    const double rho_y0x1 = 866.72408165 + (z * (-42.549998214 + (z * (-4.9527603989 + (z *
-        -0.018507636718)))));
-    const double rho_y0x2 = -1786.4682637 + (z * (50.774768218 + (z * 2.5019633244)));
-    const double rho_y0x3 = 2037.5295546 + (z * -30.938076334);
-    const double rho_y0x4 = -1284.9161071 + (z * 6.6051753097);
-    const double rho_y0 = rho_y0x0 + (x * (rho_y0x1 + (x * (rho_y0x2 + (x * (rho_y0x3 + (x *
-        (rho_y0x4 + (x * (432.27585684 + (x * -60.579916612)))))))))));
-    const double rho_y1x0 = 26.010145068 + (z * (-13.336301113 + (z * (2.0564311499 + (z *
-        0.37969820455)))));
-    const double rho_y1x1 = -65.281885265 + (z * (-4.4870114575 + (z * -0.21311365518)));
-    const double rho_y1x2 = 81.770425108 + (z * 5.0042598061);
-    const double rho_y1x3 = -56.888046321 + (z * -0.65399043664);
-    const double rho_y1 = rho_y1x0 + (x * (rho_y1x1 + (x * (rho_y1x2 + (x * (rho_y1x3 + (x *
-        (17.681814114 + (x * -1.9193502195)))))))));
-    const double rho_y2x0 = -37.074170417 + (z * (6.7080479603 + (z * -1.2419983026)));
-    const double rho_y2x1 = 61.548258127 + (z * 3.5063081279);
-    const double rho_y2x2 = -60.362551501 + (z * -1.8795372996);
-    const double rho_y2 = rho_y2x0 + (x * (rho_y2x1 + (x * (rho_y2x2 + (x * (29.130021253 + (x *
-        -5.4723692739)))))));
-    const double rho_y3x0 = 21.661789529 + (z * -2.4649669534);
-    const double rho_y3x1 = -33.449108469 + (z * -0.55077101279);
-    const double rho_y3 = rho_y3x0 + (x * (rho_y3x1 + (x * (19.717078466 + (x * -3.1742946532)))));
-    const double rho_y4x0 = -8.3627885467 + (z * 0.5592793597);
-    const double rho_y4 = rho_y4x0 + (x * (11.311538584 + (x * -5.3563304045)));
-    const double rho_y5 = 0.54048723791 + (x * 0.48169980163);
-    const double rho_01 = rho_y5 + (y * -0.19083568888);
-    const double rho_02 = rho_y4 + (y * rho_01);
-    const double rho_03 = rho_y3 + (y * rho_02);
-    const double rho_04 = rho_y2 + (y * rho_03);
-    const double rho_05 = rho_y1 + (y * rho_04);
-    const double rho = rho_y0 + (y * rho_05);
+    const double rho_y0x0 = 801.89615746 + z * (66.176902281 + z * (-3.143903835 + z *
+        (0.202676248283 + z * (0.064326772569 + z * (0.015616995503 + z * -0.0017243708991)))));
+    const double rho_y0x1 = 866.72408165 + z * (-42.549998214 + z * (-4.9527603989 + z *
+        -0.018507636718));
+    const double rho_y0x2 = -1786.4682637 + z * (50.774768218 + z * 2.5019633244);
+    const double rho_y0x3 = 2037.5295546 + z * -30.938076334;
+    const double rho_y0x4 = -1284.9161071 + z * 6.6051753097;
+    const double rho_y0 = rho_y0x0 + x * (rho_y0x1 + x * (rho_y0x2 + x * (rho_y0x3 + x * (rho_y0x4 +
+        x * (432.27585684 + x * -60.579916612)))));
+    const double rho_y1x0 = 26.010145068 + z * (-13.336301113 + z * (2.0564311499 + z *
+        0.37969820455));
+    const double rho_y1x1 = -65.281885265 + z * (-4.4870114575 + z * -0.21311365518);
+    const double rho_y1x2 = 81.770425108 + z * 5.0042598061;
+    const double rho_y1x3 = -56.888046321 + z * -0.65399043664;
+    const double rho_y1 = rho_y1x0 + x * (rho_y1x1 + x * (rho_y1x2 + x * (rho_y1x3 + x *
+        (17.681814114 + x * -1.9193502195))));
+    const double rho_y2x0 = -37.074170417 + z * (6.7080479603 + z * -1.2419983026);
+    const double rho_y2x1 = 61.548258127 + z * 3.5063081279;
+    const double rho_y2x2 = -60.362551501 + z * -1.8795372996;
+    const double rho_y2 = rho_y2x0 + x * (rho_y2x1 + x * (rho_y2x2 + x * (29.130021253 + x *
+        -5.4723692739)));
+    const double rho_y3x0 = 21.661789529 + z * -2.4649669534;
+    const double rho_y3x1 = -33.449108469 + z * -0.55077101279;
+    const double rho_y3 = rho_y3x0 + x * (rho_y3x1 + x * (19.717078466 + x * -3.1742946532));
+    const double rho_y4x0 = -8.3627885467 + z * 0.5592793597;
+    const double rho_y4 = rho_y4x0 + x * (11.311538584 + x * -5.3563304045);
+    const double rho_y5 = 0.54048723791 + x * 0.48169980163;
+    const double rho_01 = rho_y5 + y * -0.19083568888;
+    const double rho_02 = rho_y4 + y * rho_01;
+    const double rho_03 = rho_y3 + y * rho_02;
+    const double rho_04 = rho_y2 + y * rho_03;
+    const double rho_05 = rho_y1 + y * rho_04;
+    const double rho = rho_y0 + y * rho_05;
     /* One over the variant's formula */
     const double inverse_rho = 1.0 / rho;
     /* Polynomial rho_CT: d(rho)/dCT */
-    const double rho_CT = 0.025 * (rho_05 + (y * (rho_04 + (y * (rho_03 + (y * (rho_02 + (y *
-        (rho_01 + (y * -0.19083568888))))))))));
+    const double rho_CT = 0.025 * (rho_05 + y * (rho_04 + y * (rho_03 + y * (rho_02 + y * (rho_01 +
+        y * -0.19083568888)))));
     /* Derivative of v by CT */
     const double inverse_rho_pow2 = inverse_rho * inverse_rho;
     const double v_CT = (-rho_CT) * inverse_rho_pow2;
     /* Thermal expansion coefficient with respect to CT */
     const double alpha = v_CT / inverse_rho;
     return alpha;
-}
-
-SEAEOS_DEVICE
-double seaeos_roquet55_alpha(double SA, double CT, double depth)
-{
-    return point_alpha(SA, CT, depth);
 }
 
 void seaeos_roquet55_alpha_array(size_t n, const double *restrict SA, const double *restrict CT,
@@ -294,51 +286,50 @@ void seaeos_roquet55_alpha_array(size_t n, const double *restrict SA, const doub
 INLINE double point_beta(double SA, double CT, double depth)
 {
     /* Reduced SA */
-    const double x = sqrt((0.7962453618707671 + (0.024882667558461472 * SA)));
+    const double x = sqrt((0.7962453618707671 + 0.024882667558461472 * SA));
     /* Reduced CT */
     const double y = 0.025 * CT;
     /* Reduced depth */
     const double z = 0.0001 * depth;
     /* Polynomial rho: r0 + r */
-    const double rho_x0y0 = 801.89615746 + (z * (66.176902281 + (z * (-3.143903835 + (z *
-        (0.202676248283 + (z * (0.064326772569 + (z * (0.015616995503 + (z *
-        -0.0017243708991)))))))))));
-    const double rho_x0y1 = 26.010145068 + (z * (-13.336301113 + (z * (2.0564311499 + (z *
-        0.37969820455)))));
-    const double rho_x0y2 = -37.074170417 + (z * (6.7080479603 + (z * -1.2419983026)));
-    const double rho_x0y3 = 21.661789529 + (z * -2.4649669534);
-    const double rho_x0y4 = -8.3627885467 + (z * 0.5592793597);
-    const double rho_x0 = rho_x0y0 + (y * (rho_x0y1 + (y * (rho_x0y2 + (y * (rho_x0y3 + (y *
-        (rho_x0y4 + (y * (0.54048723791 + (y * -0.19083568888)))))))))));
-    const double rho_x1y0 = 866.72408165 + (z * (-42.549998214 + (z * (-4.9527603989 + (z *
-        -0.018507636718)))));
-    const double rho_x1y1 = -65.281885265 + (z * (-4.4870114575 + (z * -0.21311365518)));
-    const double rho_x1y2 = 61.548258127 + (z * 3.5063081279);
-    const double rho_x1y3 = -33.449108469 + (z * -0.55077101279);
-    const double rho_x1 = rho_x1y0 + (y * (rho_x1y1 + (y * (rho_x1y2 + (y * (rho_x1y3 + (y *
-        (11.311538584 + (y * 0.48169980163)))))))));
-    const double rho_x2y0 = -1786.4682637 + (z * (50.774768218 + (z * 2.5019633244)));
-    const double rho_x2y1 = 81.770425108 + (z * 5.0042598061);
-    const double rho_x2y2 = -60.362551501 + (z * -1.8795372996);
-    const double rho_x2 = rho_x2y0 + (y * (rho_x2y1 + (y * (rho_x2y2 + (y * (19.717078466 + (y *
-        -5.3563304045)))))));
-    const double rho_x3y0 = 2037.5295546 + (z * -30.938076334);
-    const double rho_x3y1 = -56.888046321 + (z * -0.65399043664);
-    const double rho_x3 = rho_x3y0 + (y * (rho_x3y1 + (y * (29.130021253 + (y * -3.1742946532)))));
-    const double rho_x4y0 = -1284.9161071 + (z * 6.6051753097);
-    const double rho_x4 = rho_x4y0 + (y * (17.681814114 + (y * -5.4723692739)));
-    const double rho_x5 = 432.27585684 + (y * -1.9193502195);
-    const double rho_01 = rho_x5 + (x * -60.579916612);
-    const double rho_02 = rho_x4 + (x * rho_01);
-    const double rho_03 = rho_x3 + (x * rho_02);
-    const double rho_04 = rho_x2 + (x * rho_03);
-    const double rho_05 = rho_x1 + (x * rho_04);
-    const double rho = rho_x0 + (x * rho_05);
+    const double rho_x0y0 = 801.89615746 + z * (66.176902281 + z * (-3.143903835 + z *
+        (0.202676248283 + z * (0.064326772569 + z * (0.015616995503 + z * -0.0017243708991)))));
+    const double rho_x0y1 = 26.010145068 + z * (-13.336301113 + z * (2.0564311499 + z *
+        0.37969820455));
+    const double rho_x0y2 = -37.074170417 + z * (6.7080479603 + z * -1.2419983026);
+    const double rho_x0y3 = 21.661789529 + z * -2.4649669534;
+    const double rho_x0y4 = -8.3627885467 + z * 0.5592793597;
+    const double rho_x0 = rho_x0y0 + y * (rho_x0y1 + y * (rho_x0y2 + y * (rho_x0y3 + y * (rho_x0y4 +
+        y * (0.54048723791 + y * -0.19083568888)))));
+    const double rho_x1y0 = 866.72408165 + z * (-42.549998214 + z * (-4.9527603989 + z *
+        -0.018507636718));
+    const double rho_x1y1 = -65.281885265 + z * (-4.4870114575 + z * -0.21311365518);
+    const double rho_x1y2 = 61.548258127 + z * 3.5063081279;
+    const double rho_x1y3 = -33.449108469 + z * -0.55077101279;
+    const double rho_x1 = rho_x1y0 + y * (rho_x1y1 + y * (rho_x1y2 + y * (rho_x1y3 + y *
+        (11.311538584 + y * 0.48169980163))));
+    const double rho_x2y0 = -1786.4682637 + z * (50.774768218 + z * 2.5019633244);
+    const double rho_x2y1 = 81.770425108 + z * 5.0042598061;
+    const double rho_x2y2 = -60.362551501 + z * -1.8795372996;
+    const double rho_x2 = rho_x2y0 + y * (rho_x2y1 + y * (rho_x2y2 + y * (19.717078466 + y *
+        -5.3563304045)));
+    const double rho_x3y0 = 2037.5295546 + z * -30.938076334;
+    const double rho_x3y1 = -56.888046321 + z * -0.65399043664;
+    const double rho_x3 = rho_x3y0 + y * (rho_x3y1 + y * (29.130021253 + y * -3.1742946532));
+    const double rho_x4y0 = -1284.9161071 + z * 6.6051753097;
+    const double rho_x4 = rho_x4y0 + y * (17.681814114 + y * -5.4723692739);
+    const double rho_x5 = 432.27585684 + y * -1.9193502195;
+    const double rho_01 = rho_x5 + x * -60.579916612;
+    const double rho_02 = rho_x4 + x * rho_01;
+    const double rho_03 = rho_x3 + x * rho_02;
+    const double rho_04 = rho_x2 + x * rho_03;
+    const double rho_05 = rho_x1 + x * rho_04;
+    const double rho = rho_x0 + x * rho_05;
     /* One over the variant's formula */
     const double inverse_rho = 1.0 / rho;
     /* Polynomial xrho_SA: x * d(rho)/dSA */
-    const double xrho_SA = 0.012441333779230736 * (rho_05 + (x * (rho_04 + (x * (rho_03 + (x *
-        (rho_02 + (x * (rho_01 + (x * -60.579916612))))))))));
+    const double xrho_SA = 0.012441333779230736 * (rho_05 + x * (rho_04 + x * (rho_03 + x *
+        (rho_02 + x * (rho_01 + x * -60.579916612)))));
     /* Derivative of v by SA */
     const double rho_SA = xrho_SA / x;
     const double inverse_rho_pow2 = inverse_rho * inverse_rho;
@@ -346,12 +337,6 @@ INLINE double point_beta(double SA, double CT, double depth)
     /* Saline contraction coefficient at constant CT */
     const double beta = (-v_SA) / inverse_rho;
     return beta;
-}
-
-SEAEOS_DEVICE
-double seaeos_roquet55_beta(double SA, double CT, double depth)
-{
-    return point_beta(SA, CT, depth);
 }
 
 void seaeos_roquet55_beta_array(size_t n, const double *restrict SA, const double *restrict CT,
@@ -371,88 +356,80 @@ void seaeos_roquet55_beta_array(size_t n, const double *restrict SA, const doubl
 INLINE double point_alpha_on_beta(double SA, double CT, double depth)
 {
     /* Reduced SA */
-    const double x = sqrt((0.7962453618707671 + (0.024882667558461472 * SA)));
+    const double x = sqrt((0.7962453618707671 + 0.024882667558461472 * SA));
     /* Reduced CT */
     const double y = 0.025 * CT;
     /* Reduced depth */
     const double z = 0.0001 * depth;
     /* Polynomial rho: r0 + r */
-    const double rho_x0y0 = 801.89615746 + (z * (66.176902281 + (z * (-3.143903835 + (z *
-        (0.202676248283 + (z * (0.064326772569 + (z * (0.015616995503 + (z *
-        -0.0017243708991)))))))))));
-    const double rho_x0y1 = 26.010145068 + (z * (-13.336301113 + (z * (2.0564311499 + (z *
-        0.37969820455)))));
-    const double rho_x0y2 = -37.074170417 + (z * (6.7080479603 + (z * -1.2419983026)));
-    const double rho_x0y3 = 21.661789529 + (z * -2.4649669534);
-    const double rho_x0y4 = -8.3627885467 + (z * 0.5592793597);
-    const double rho_x0_01 = 0.54048723791 + (y * -0.19083568888);
-    const double rho_x0_02 = rho_x0y4 + (y * rho_x0_01);
-    const double rho_x0_03 = rho_x0y3 + (y * rho_x0_02);
-    const double rho_x0_04 = rho_x0y2 + (y * rho_x0_03);
-    const double rho_x0_05 = rho_x0y1 + (y * rho_x0_04);
-    const double rho_x0 = rho_x0y0 + (y * rho_x0_05);
-    const double rho_x1y0 = 866.72408165 + (z * (-42.549998214 + (z * (-4.9527603989 + (z *
-        -0.018507636718)))));
-    const double rho_x1y1 = -65.281885265 + (z * (-4.4870114575 + (z * -0.21311365518)));
-    const double rho_x1y2 = 61.548258127 + (z * 3.5063081279);
-    const double rho_x1y3 = -33.449108469 + (z * -0.55077101279);
-    const double rho_x1_01 = 11.311538584 + (y * 0.48169980163);
-    const double rho_x1_02 = rho_x1y3 + (y * rho_x1_01);
-    const double rho_x1_03 = rho_x1y2 + (y * rho_x1_02);
-    const double rho_x1_04 = rho_x1y1 + (y * rho_x1_03);
-    const double rho_x1 = rho_x1y0 + (y * rho_x1_04);
-    const double rho_x2y0 = -1786.4682637 + (z * (50.774768218 + (z * 2.5019633244)));
-    const double rho_x2y1 = 81.770425108 + (z * 5.0042598061);
-    const double rho_x2y2 = -60.362551501 + (z * -1.8795372996);
-    const double rho_x2_01 = 19.717078466 + (y * -5.3563304045);
-    const double rho_x2_02 = rho_x2y2 + (y * rho_x2_01);
-    const double rho_x2_03 = rho_x2y1 + (y * rho_x2_02);
-    const double rho_x2 = rho_x2y0 + (y * rho_x2_03);
-    const double rho_x3y0 = 2037.5295546 + (z * -30.938076334);
-    const double rho_x3y1 = -56.888046321 + (z * -0.65399043664);
-    const double rho_x3_01 = 29.130021253 + (y * -3.1742946532);
-    const double rho_x3_02 = rho_x3y1 + (y * rho_x3_01);
-    const double rho_x3 = rho_x3y0 + (y * rho_x3_02);
-    const double rho_x4y0 = -1284.9161071 + (z * 6.6051753097);
-    const double rho_x4_01 = 17.681814114 + (y * -5.4723692739);
-    const double rho_x4 = rho_x4y0 + (y * rho_x4_01);
-    const double rho_x5 = 432.27585684 + (y * -1.9193502195);
-    const double rho_01 = rho_x5 + (x * -60.579916612);
-    const double rho_02 = rho_x4 + (x * rho_01);
-    const double rho_03 = rho_x3 + (x * rho_02);
-    const double rho_04 = rho_x2 + (x * rho_03);
-    const double rho_05 = rho_x1 + (x * rho_04);
-    const double rho = rho_x0 + (x * rho_05);
+    const double rho_x0y0 = 801.89615746 + z * (66.176902281 + z * (-3.143903835 + z *
+        (0.202676248283 + z * (0.064326772569 + z * (0.015616995503 + z * -0.0017243708991)))));
+    const double rho_x0y1 = 26.010145068 + z * (-13.336301113 + z * (2.0564311499 + z *
+        0.37969820455));
+    const double rho_x0y2 = -37.074170417 + z * (6.7080479603 + z * -1.2419983026);
+    const double rho_x0y3 = 21.661789529 + z * -2.4649669534;
+    const double rho_x0y4 = -8.3627885467 + z * 0.5592793597;
+    const double rho_x0_01 = 0.54048723791 + y * -0.19083568888;
+    const double rho_x0_02 = rho_x0y4 + y * rho_x0_01;
+    const double rho_x0_03 = rho_x0y3 + y * rho_x0_02;
+    const double rho_x0_04 = rho_x0y2 + y * rho_x0_03;
+    const double rho_x0_05 = rho_x0y1 + y * rho_x0_04;
+    const double rho_x0 = rho_x0y0 + y * rho_x0_05;
+    const double rho_x1y0 = 866.72408165 + z * (-42.549998214 + z * (-4.9527603989 + z *
+        -0.018507636718));
+    const double rho_x1y1 = -65.281885265 + z * (-4.4870114575 + z * -0.21311365518);
+    const double rho_x1y2 = 61.548258127 + z * 3.5063081279;
+    const double rho_x1y3 = -33.449108469 + z * -0.55077101279;
+    const double rho_x1_01 = 11.311538584 + y * 0.48169980163;
+    const double rho_x1_02 = rho_x1y3 + y * rho_x1_01;
+    const double rho_x1_03 = rho_x1y2 + y * rho_x1_02;
+    const double rho_x1_04 = rho_x1y1 + y * rho_x1_03;
+    const double rho_x1 = rho_x1y0 + y * rho_x1_04;
+    const double rho_x2y0 = -1786.4682637 + z * (50.774768218 + z * 2.5019633244);
+    const double rho_x2y1 = 81.770425108 + z * 5.0042598061;
+    const double rho_x2y2 = -60.362551501 + z * -1.8795372996;
+    const double rho_x2_01 = 19.717078466 + y * -5.3563304045;
+    const double rho_x2_02 = rho_x2y2 + y * rho_x2_01;
+    const double rho_x2_03 = rho_x2y1 + y * rho_x2_02;
+    const double rho_x2 = rho_x2y0 + y * rho_x2_03;
+    const double rho_x3y0 = 2037.5295546 + z * -30.938076334;
+    const double rho_x3y1 = -56.888046321 + z * -0.65399043664;
+    const double rho_x3_01 = 29.130021253 + y * -3.1742946532;
+    const double rho_x3_02 = rho_x3y1 + y * rho_x3_01;
+    const double rho_x3 = rho_x3y0 + y * rho_x3_02;
+    const double rho_x4y0 = -1284.9161071 + z * 6.6051753097;
+    const double rho_x4_01 = 17.681814114 + y * -5.4723692739;
+    const double rho_x4 = rho_x4y0 + y * rho_x4_01;
+    const double rho_x5 = 432.27585684 + y * -1.9193502195;
+    const double rho_01 = rho_x5 + x * -60.579916612;
+    const double rho_02 = rho_x4 + x * rho_01;
+    const double rho_03 = rho_x3 + x * rho_02;
+    const double rho_04 = rho_x2 + x * rho_03;
+    const double rho_05 = rho_x1 + x * rho_04;
+    const double rho = rho_x0 + x * rho_05;
     /* Polynomial xrho_SA: x * d(rho)/dSA */
-    const double xrho_SA = 0.012441333779230736 * (rho_05 + (x * (rho_04 + (x * (rho_03 + (x *
-        (rho_02 + (x * (rho_01 + (x * -60.579916612))))))))));
+    const double xrho_SA = 0.012441333779230736 * (rho_05 + x * (rho_04 + x * (rho_03 + x *
+        (rho_02 + x * (rho_01 + x * -60.579916612)))));
     /* Derivative of v by SA */
     const double rho_SA = xrho_SA / x;
     const double inverse_rho = 1.0 / rho;
     const double inverse_rho_pow2 = inverse_rho * inverse_rho;
     const double v_SA = (-rho_SA) * inverse_rho_pow2;
     /* Polynomial rho_CT: d(rho)/dCT */
-    const double rho_CT_x0 = rho_x0_05 + (y * (rho_x0_04 + (y * (rho_x0_03 + (y * (rho_x0_02 + (y *
-        (rho_x0_01 + (y * -0.19083568888)))))))));
-    const double rho_CT_x1 = rho_x1_04 + (y * (rho_x1_03 + (y * (rho_x1_02 + (y * (rho_x1_01 + (y *
-        0.48169980163)))))));
-    const double rho_CT_x2 = rho_x2_03 + (y * (rho_x2_02 + (y * (rho_x2_01 + (y *
-        -5.3563304045)))));
-    const double rho_CT_x3 = rho_x3_02 + (y * (rho_x3_01 + (y * -3.1742946532)));
-    const double rho_CT_x4 = rho_x4_01 + (y * -5.4723692739);
-    const double rho_CT = 0.025 * (rho_CT_x0 + (x * (rho_CT_x1 + (x * (rho_CT_x2 + (x * (rho_CT_x3 +
-        (x * (rho_CT_x4 + (x * -1.9193502195))))))))));
+    const double rho_CT_x0 = rho_x0_05 + y * (rho_x0_04 + y * (rho_x0_03 + y * (rho_x0_02 + y *
+        (rho_x0_01 + y * -0.19083568888))));
+    const double rho_CT_x1 = rho_x1_04 + y * (rho_x1_03 + y * (rho_x1_02 + y * (rho_x1_01 + y *
+        0.48169980163)));
+    const double rho_CT_x2 = rho_x2_03 + y * (rho_x2_02 + y * (rho_x2_01 + y * -5.3563304045));
+    const double rho_CT_x3 = rho_x3_02 + y * (rho_x3_01 + y * -3.1742946532);
+    const double rho_CT_x4 = rho_x4_01 + y * -5.4723692739;
+    const double rho_CT = 0.025 * (rho_CT_x0 + x * (rho_CT_x1 + x * (rho_CT_x2 + x * (rho_CT_x3 +
+        x * (rho_CT_x4 + x * -1.9193502195)))));
     /* Derivative of v by CT */
     const double v_CT = (-rho_CT) * inverse_rho_pow2;
     /* Alpha / beta */
     const double alpha_on_beta = (-v_CT) / v_SA;
     return alpha_on_beta;
-}
-
-SEAEOS_DEVICE
-double seaeos_roquet55_alpha_on_beta(double SA, double CT, double depth)
-{
-    return point_alpha_on_beta(SA, CT, depth);
 }
 
 void seaeos_roquet55_alpha_on_beta_array(size_t n, const double *restrict SA,
@@ -480,72 +457,70 @@ INLINE void point_specvol_alpha_beta(double SA, double CT, double depth, double 
     double *to_alpha, double *to_beta)
 {
     /* Reduced SA */
-    const double x = sqrt((0.7962453618707671 + (0.024882667558461472 * SA)));
+    const double x = sqrt((0.7962453618707671 + 0.024882667558461472 * SA));
     /* Reduced CT */
     const double y = 0.025 * CT;
     /* Reduced depth */
     const double z = 0.0001 * depth;
     /* Polynomial rho: r0 + r */
-    const double rho_x0y0 = 801.89615746 + (z * (66.176902281 + (z * (-3.143903835 + (z *
-        (0.202676248283 + (z * (0.064326772569 + (z * (0.015616995503 + (z *
-        -0.0017243708991)))))))))));
-    const double rho_x0y1 = 26.010145068 + (z * (-13.336301113 + (z * (2.0564311499 + (z *
-        0.37969820455)))));
-    const double rho_x0y2 = -37.074170417 + (z * (6.7080479603 + (z * -1.2419983026)));
-    const double rho_x0y3 = 21.661789529 + (z * -2.4649669534);
-    const double rho_x0y4 = -8.3627885467 + (z * 0.5592793597);
-    const double rho_x0_01 = 0.54048723791 + (y * -0.19083568888);
-    const double rho_x0_02 = rho_x0y4 + (y * rho_x0_01);
-    const double rho_x0_03 = rho_x0y3 + (y * rho_x0_02);
-    const double rho_x0_04 = rho_x0y2 + (y * rho_x0_03);
-    const double rho_x0_05 = rho_x0y1 + (y * rho_x0_04);
-    const double rho_x0 = rho_x0y0 + (y * rho_x0_05);
-    const double rho_x1y0 = 866.72408165 + (z * (-42.549998214 + (z * (-4.9527603989 + (z *
-        -0.018507636718)))));
-    const double rho_x1y1 = -65.281885265 + (z * (-4.4870114575 + (z * -0.21311365518)));
-    const double rho_x1y2 = 61.548258127 + (z * 3.5063081279);
-    const double rho_x1y3 = -33.449108469 + (z * -0.55077101279);
-    const double rho_x1_01 = 11.311538584 + (y * 0.48169980163);
-    const double rho_x1_02 = rho_x1y3 + (y * rho_x1_01);
-    const double rho_x1_03 = rho_x1y2 + (y * rho_x1_02);
-    const double rho_x1_04 = rho_x1y1 + (y * rho_x1_03);
-    const double rho_x1 = rho_x1y0 + (y * rho_x1_04);
-    const double rho_x2y0 = -1786.4682637 + (z * (50.774768218 + (z * 2.5019633244)));
-    const double rho_x2y1 = 81.770425108 + (z * 5.0042598061);
-    const double rho_x2y2 = -60.362551501 + (z * -1.8795372996);
-    const double rho_x2_01 = 19.717078466 + (y * -5.3563304045);
-    const double rho_x2_02 = rho_x2y2 + (y * rho_x2_01);
-    const double rho_x2_03 = rho_x2y1 + (y * rho_x2_02);
-    const double rho_x2 = rho_x2y0 + (y * rho_x2_03);
-    const double rho_x3y0 = 2037.5295546 + (z * -30.938076334);
-    const double rho_x3y1 = -56.888046321 + (z * -0.65399043664);
-    const double rho_x3_01 = 29.130021253 + (y * -3.1742946532);
-    const double rho_x3_02 = rho_x3y1 + (y * rho_x3_01);
-    const double rho_x3 = rho_x3y0 + (y * rho_x3_02);
-    const double rho_x4y0 = -1284.9161071 + (z * 6.6051753097);
-    const double rho_x4_01 = 17.681814114 + (y * -5.4723692739);
-    const double rho_x4 = rho_x4y0 + (y * rho_x4_01);
-    const double rho_x5 = 432.27585684 + (y * -1.9193502195);
-    const double rho_01 = rho_x5 + (x * -60.579916612);
-    const double rho_02 = rho_x4 + (x * rho_01);
-    const double rho_03 = rho_x3 + (x * rho_02);
-    const double rho_04 = rho_x2 + (x * rho_03);
-    const double rho_05 = rho_x1 + (x * rho_04);
-    const double rho = rho_x0 + (x * rho_05);
+    const double rho_x0y0 = 801.89615746 + z * (66.176902281 + z * (-3.143903835 + z *
+        (0.202676248283 + z * (0.064326772569 + z * (0.015616995503 + z * -0.0017243708991)))));
+    const double rho_x0y1 = 26.010145068 + z * (-13.336301113 + z * (2.0564311499 + z *
+        0.37969820455));
+    const double rho_x0y2 = -37.074170417 + z * (6.7080479603 + z * -1.2419983026);
+    const double rho_x0y3 = 21.661789529 + z * -2.4649669534;
+    const double rho_x0y4 = -8.3627885467 + z * 0.5592793597;
+    const double rho_x0_01 = 0.54048723791 + y * -0.19083568888;
+    const double rho_x0_02 = rho_x0y4 + y * rho_x0_01;
+    const double rho_x0_03 = rho_x0y3 + y * rho_x0_02;
+    const double rho_x0_04 = rho_x0y2 + y * rho_x0_03;
+    const double rho_x0_05 = rho_x0y1 + y * rho_x0_04;
+    const double rho_x0 = rho_x0y0 + y * rho_x0_05;
+    const double rho_x1y0 = 866.72408165 + z * (-42.549998214 + z * (-4.9527603989 + z *
+        -0.018507636718));
+    const double rho_x1y1 = -65.281885265 + z * (-4.4870114575 + z * -0.21311365518);
+    const double rho_x1y2 = 61.548258127 + z * 3.5063081279;
+    const double rho_x1y3 = -33.449108469 + z * -0.55077101279;
+    const double rho_x1_01 = 11.311538584 + y * 0.48169980163;
+    const double rho_x1_02 = rho_x1y3 + y * rho_x1_01;
+    const double rho_x1_03 = rho_x1y2 + y * rho_x1_02;
+    const double rho_x1_04 = rho_x1y1 + y * rho_x1_03;
+    const double rho_x1 = rho_x1y0 + y * rho_x1_04;
+    const double rho_x2y0 = -1786.4682637 + z * (50.774768218 + z * 2.5019633244);
+    const double rho_x2y1 = 81.770425108 + z * 5.0042598061;
+    const double rho_x2y2 = -60.362551501 + z * -1.8795372996;
+    const double rho_x2_01 = 19.717078466 + y * -5.3563304045;
+    const double rho_x2_02 = rho_x2y2 + y * rho_x2_01;
+    const double rho_x2_03 = rho_x2y1 + y * rho_x2_02;
+    const double rho_x2 = rho_x2y0 + y * rho_x2_03;
+    const double rho_x3y0 = 2037.5295546 + z * -30.938076334;
+    const double rho_x3y1 = -56.888046321 + z * -0.65399043664;
+    const double rho_x3_01 = 29.130021253 + y * -3.1742946532;
+    const double rho_x3_02 = rho_x3y1 + y * rho_x3_01;
+    const double rho_x3 = rho_x3y0 + y * rho_x3_02;
+    const double rho_x4y0 = -1284.9161071 + z * 6.6051753097;
+    const double rho_x4_01 = 17.681814114 + y * -5.4723692739;
+    const double rho_x4 = rho_x4y0 + y * rho_x4_01;
+    const double rho_x5 = 432.27585684 + y * -1.9193502195;
+    const double rho_01 = rho_x5 + x * -60.579916612;
+    const double rho_02 = rho_x4 + x * rho_01;
+    const double rho_03 = rho_x3 + x * rho_02;
+    const double rho_04 = rho_x2 + x * rho_03;
+    const double rho_05 = rho_x1 + x * rho_04;
+    const double rho = rho_x0 + x * rho_05;
     /* One over the variant's formula */
     const double inverse_rho = 1.0 / rho;
     const double specvol = inverse_rho;
     /* Polynomial rho_CT: d(rho)/dCT */
-    const double rho_CT_x0 = rho_x0_05 + (y * (rho_x0_04 + (y * (rho_x0_03 + (y * (rho_x0_02 + (y *
-        (rho_x0_01 + (y * -0.19083568888)))))))));
-    const double rho_CT_x1 = rho_x1_04 + (y * (rho_x1_03 + (y * (rho_x1_02 + (y * (rho_x1_01 + (y *
-        0.48169980163)))))));
-    const double rho_CT_x2 = rho_x2_03 + (y * (rho_x2_02 + (y * (rho_x2_01 + (y *
-        -5.3563304045)))));
-    const double rho_CT_x3 = rho_x3_02 + (y * (rho_x3_01 + (y * -3.1742946532)));
-    const double rho_CT_x4 = rho_x4_01 + (y * -5.4723692739);
-    const double rho_CT = 0.025 * (rho_CT_x0 + (x * (rho_CT_x1 + (x * (rho_CT_x2 + (x * (rho_CT_x3 +
-        (x * (rho_CT_x4 + (x * -1.9193502195))))))))));
+    const double rho_CT_x0 = rho_x0_05 + y * (rho_x0_04 + y * (rho_x0_03 + y * (rho_x0_02 + y *
+        (rho_x0_01 + y * -0.19083568888))));
+    const double rho_CT_x1 = rho_x1_04 + y * (rho_x1_03 + y * (rho_x1_02 + y * (rho_x1_01 + y *
+        0.48169980163)));
+    const double rho_CT_x2 = rho_x2_03 + y * (rho_x2_02 + y * (rho_x2_01 + y * -5.3563304045));
+    const double rho_CT_x3 = rho_x3_02 + y * (rho_x3_01 + y * -3.1742946532);
+    const double rho_CT_x4 = rho_x4_01 + y * -5.4723692739;
+    const double rho_CT = 0.025 * (rho_CT_x0 + x * (rho_CT_x1 + x * (rho_CT_x2 + x * (rho_CT_x3 +
+        x * (rho_CT_x4 + x * -1.9193502195)))));
     /* Derivative of v by CT */
     const double inverse_rho_pow2 = inverse_rho * inverse_rho;
     const double v_CT = (-rho_CT) * inverse_rho_pow2;
@@ -553,8 +528,8 @@ INLINE void point_specvol_alpha_beta(double SA, double CT, double depth, double 
     const double inverse_v = 1.0 / specvol;
     const double alpha = v_CT * inverse_v;
     /* Polynomial xrho_SA: x * d(rho)/dSA */
-    const double xrho_SA = 0.012441333779230736 * (rho_05 + (x * (rho_04 + (x * (rho_03 + (x *
-        (rho_02 + (x * (rho_01 + (x * -60.579916612))))))))));
+    const double xrho_SA = 0.012441333779230736 * (rho_05 + x * (rho_04 + x * (rho_03 + x *
+        (rho_02 + x * (rho_01 + x * -60.579916612)))));
     /* Derivative of v by SA */
     const double rho_SA = xrho_SA / x;
     const double v_SA = (-rho_SA) * inverse_rho_pow2;
@@ -563,13 +538,6 @@ INLINE void point_specvol_alpha_beta(double SA, double CT, double depth, double 
     *to_specvol = specvol;
     *to_alpha = alpha;
     *to_beta = beta;
-}
-
-SEAEOS_DEVICE
-void seaeos_roquet55_specvol_alpha_beta(double SA, double CT, double depth, double *specvol,
-    double *alpha, double *beta)
-{
-    point_specvol_alpha_beta(SA, CT, depth, specvol, alpha, beta);
 }
 
 void seaeos_roquet55_specvol_alpha_beta_array(size_t n, const double *restrict SA,
@@ -593,71 +561,69 @@ INLINE void point_rho_alpha_beta(double SA, double CT, double depth, double *to_
     double *to_alpha, double *to_beta)
 {
     /* Reduced SA */
-    const double x = sqrt((0.7962453618707671 + (0.024882667558461472 * SA)));
+    const double x = sqrt((0.7962453618707671 + 0.024882667558461472 * SA));
     /* Reduced CT */
     const double y = 0.025 * CT;
     /* Reduced depth */
     const double z = 0.0001 * depth;
     /* Polynomial rho: r0 + r */
-    const double rho_x0y0 = 801.89615746 + (z * (66.176902281 + (z * (-3.143903835 + (z *
-        (0.202676248283 + (z * (0.064326772569 + (z * (0.015616995503 + (z *
-        -0.0017243708991)))))))))));
-    const double rho_x0y1 = 26.010145068 + (z * (-13.336301113 + (z * (2.0564311499 + (z *
-        0.37969820455)))));
-    const double rho_x0y2 = -37.074170417 + (z * (6.7080479603 + (z * -1.2419983026)));
-    const double rho_x0y3 = 21.661789529 + (z * -2.4649669534);
-    const double rho_x0y4 = -8.3627885467 + (z * 0.5592793597);
-    const double rho_x0_01 = 0.54048723791 + (y * -0.19083568888);
-    const double rho_x0_02 = rho_x0y4 + (y * rho_x0_01);
-    const double rho_x0_03 = rho_x0y3 + (y * rho_x0_02);
-    const double rho_x0_04 = rho_x0y2 + (y * rho_x0_03);
-    const double rho_x0_05 = rho_x0y1 + (y * rho_x0_04);
-    const double rho_x0 = rho_x0y0 + (y * rho_x0_05);
-    const double rho_x1y0 = 866.72408165 + (z * (-42.549998214 + (z * (-4.9527603989 + (z *
-        -0.018507636718)))));
-    const double rho_x1y1 = -65.281885265 + (z * (-4.4870114575 + (z * -0.21311365518)));
-    const double rho_x1y2 = 61.548258127 + (z * 3.5063081279);
-    const double rho_x1y3 = -33.449108469 + (z * -0.55077101279);
-    const double rho_x1_01 = 11.311538584 + (y * 0.48169980163);
-    const double rho_x1_02 = rho_x1y3 + (y * rho_x1_01);
-    const double rho_x1_03 = rho_x1y2 + (y * rho_x1_02);
-    const double rho_x1_04 = rho_x1y1 + (y * rho_x1_03);
-    const double rho_x1 = rho_x1y0 + (y * rho_x1_04);
-    const double rho_x2y0 = -1786.4682637 + (z * (50.774768218 + (z * 2.5019633244)));
-    const double rho_x2y1 = 81.770425108 + (z * 5.0042598061);
-    const double rho_x2y2 = -60.362551501 + (z * -1.8795372996);
-    const double rho_x2_01 = 19.717078466 + (y * -5.3563304045);
-    const double rho_x2_02 = rho_x2y2 + (y * rho_x2_01);
-    const double rho_x2_03 = rho_x2y1 + (y * rho_x2_02);
-    const double rho_x2 = rho_x2y0 + (y * rho_x2_03);
-    const double rho_x3y0 = 2037.5295546 + (z * -30.938076334);
-    const double rho_x3y1 = -56.888046321 + (z * -0.65399043664);
-    const double rho_x3_01 = 29.130021253 + (y * -3.1742946532);
-    const double rho_x3_02 = rho_x3y1 + (y * rho_x3_01);
-    const double rho_x3 = rho_x3y0 + (y * rho_x3_02);
-    const double rho_x4y0 = -1284.9161071 + (z * 6.6051753097);
-    const double rho_x4_01 = 17.681814114 + (y * -5.4723692739);
-    const double rho_x4 = rho_x4y0 + (y * rho_x4_01);
-    const double rho_x5 = 432.27585684 + (y * -1.9193502195);
-    const double rho_01 = rho_x5 + (x * -60.579916612);
-    const double rho_02 = rho_x4 + (x * rho_01);
-    const double rho_03 = rho_x3 + (x * rho_02);
-    const double rho_04 = rho_x2 + (x * rho_03);
-    const double rho_05 = rho_x1 + (x * rho_04);
-    const double rho = rho_x0 + (x * rho_05);
+    const double rho_x0y0 = 801.89615746 + z * (66.176902281 + z * (-3.143903835 + z *
+        (0.202676248283 + z * (0.064326772569 + z * (0.015616995503 + z * -0.0017243708991)))));
+    const double rho_x0y1 = 26.010145068 + z * (-13.336301113 + z * (2.0564311499 + z *
+        0.37969820455));
+    const double rho_x0y2 = -37.074170417 + z * (6.7080479603 + z * -1.2419983026);
+    const double rho_x0y3 = 21.661789529 + z * -2.4649669534;
+    const double rho_x0y4 = -8.3627885467 + z * 0.5592793597;
+    const double rho_x0_01 = 0.54048723791 + y * -0.19083568888;
+    const double rho_x0_02 = rho_x0y4 + y * rho_x0_01;
+    const double rho_x0_03 = rho_x0y3 + y * rho_x0_02;
+    const double rho_x0_04 = rho_x0y2 + y * rho_x0_03;
+    const double rho_x0_05 = rho_x0y1 + y * rho_x0_04;
+    const double rho_x0 = rho_x0y0 + y * rho_x0_05;
+    const double rho_x1y0 = 866.72408165 + z * (-42.549998214 + z * (-4.9527603989 + z *
+        -0.018507636718));
+    const double rho_x1y1 = -65.281885265 + z * (-4.4870114575 + z * -0.21311365518);
+    const double rho_x1y2 = 61.548258127 + z * 3.5063081279;
+    const double rho_x1y3 = -33.449108469 + z * -0.55077101279;
+    const double rho_x1_01 = 11.311538584 + y * 0.48169980163;
+    const double rho_x1_02 = rho_x1y3 + y * rho_x1_01;
+    const double rho_x1_03 = rho_x1y2 + y * rho_x1_02;
+    const double rho_x1_04 = rho_x1y1 + y * rho_x1_03;
+    const double rho_x1 = rho_x1y0 + y * rho_x1_04;
+    const double rho_x2y0 = -1786.4682637 + z * (50.774768218 + z * 2.5019633244);
+    const double rho_x2y1 = 81.770425108 + z * 5.0042598061;
+    const double rho_x2y2 = -60.362551501 + z * -1.8795372996;
+    const double rho_x2_01 = 19.717078466 + y * -5.3563304045;
+    const double rho_x2_02 = rho_x2y2 + y * rho_x2_01;
+    const double rho_x2_03 = rho_x2y1 + y * rho_x2_02;
+    const double rho_x2 = rho_x2y0 + y * rho_x2_03;
+    const double rho_x3y0 = 2037.5295546 + z * -30.938076334;
+    const double rho_x3y1 = -56.888046321 + z * -0.65399043664;
+    const double rho_x3_01 = 29.130021253 + y * -3.1742946532;
+    const double rho_x3_02 = rho_x3y1 + y * rho_x3_01;
+    const double rho_x3 = rho_x3y0 + y * rho_x3_02;
+    const double rho_x4y0 = -1284.9161071 + z * 6.6051753097;
+    const double rho_x4_01 = 17.681814114 + y * -5.4723692739;
+    const double rho_x4 = rho_x4y0 + y * rho_x4_01;
+    const double rho_x5 = 432.27585684 + y * -1.9193502195;
+    const double rho_01 = rho_x5 + x * -60.579916612;
+    const double rho_02 = rho_x4 + x * rho_01;
+    const double rho_03 = rho_x3 + x * rho_02;
+    const double rho_04 = rho_x2 + x * rho_03;
+    const double rho_05 = rho_x1 + x * rho_04;
+    const double rho = rho_x0 + x * rho_05;
     /* One over the variant's formula */
     const double inverse_rho = 1.0 / rho;
     /* Polynomial rho_CT: d(rho)/dCT */
-    const double rho_CT_x0 = rho_x0_05 + (y * (rho_x0_04 + (y * (rho_x0_03 + (y * (rho_x0_02 + (y *
-        (rho_x0_01 + (y * -0.19083568888)))))))));
-    const double rho_CT_x1 = rho_x1_04 + (y * (rho_x1_03 + (y * (rho_x1_02 + (y * (rho_x1_01 + (y *
-        0.48169980163)))))));
-    const double rho_CT_x2 = rho_x2_03 + (y * (rho_x2_02 + (y * (rho_x2_01 + (y *
-        -5.3563304045)))));
-    const double rho_CT_x3 = rho_x3_02 + (y * (rho_x3_01 + (y * -3.1742946532)));
-    const double rho_CT_x4 = rho_x4_01 + (y * -5.4723692739);
-    const double rho_CT = 0.025 * (rho_CT_x0 + (x * (rho_CT_x1 + (x * (rho_CT_x2 + (x * (rho_CT_x3 +
-        (x * (rho_CT_x4 + (x * -1.9193502195))))))))));
+    const double rho_CT_x0 = rho_x0_05 + y * (rho_x0_04 + y * (rho_x0_03 + y * (rho_x0_02 + y *
+        (rho_x0_01 + y * -0.19083568888))));
+    const double rho_CT_x1 = rho_x1_04 + y * (rho_x1_03 + y * (rho_x1_02 + y * (rho_x1_01 + y *
+        0.48169980163)));
+    const double rho_CT_x2 = rho_x2_03 + y * (rho_x2_02 + y * (rho_x2_01 + y * -5.3563304045));
+    const double rho_CT_x3 = rho_x3_02 + y * (rho_x3_01 + y * -3.1742946532);
+    const double rho_CT_x4 = rho_x4_01 + y * -5.4723692739;
+    const double rho_CT = 0.025 * (rho_CT_x0 + x * (rho_CT_x1 + x * (rho_CT_x2 + x * (rho_CT_x3 +
+        x * (rho_CT_x4 + x * -1.9193502195)))));
     /* Derivative of v by CT */
     const double inverse_rho_pow2 = inverse_rho * inverse_rho;
     const double v_CT = (-rho_CT) * inverse_rho_pow2;
@@ -665,8 +631,8 @@ INLINE void point_rho_alpha_beta(double SA, double CT, double depth, double *to_
     const double inverse_v = 1.0 / inverse_rho;
     const double alpha = v_CT * inverse_v;
     /* Polynomial xrho_SA: x * d(rho)/dSA */
-    const double xrho_SA = 0.012441333779230736 * (rho_05 + (x * (rho_04 + (x * (rho_03 + (x *
-        (rho_02 + (x * (rho_01 + (x * -60.579916612))))))))));
+    const double xrho_SA = 0.012441333779230736 * (rho_05 + x * (rho_04 + x * (rho_03 + x *
+        (rho_02 + x * (rho_01 + x * -60.579916612)))));
     /* Derivative of v by SA */
     const double rho_SA = xrho_SA / x;
     const double v_SA = (-rho_SA) * inverse_rho_pow2;
@@ -675,13 +641,6 @@ INLINE void point_rho_alpha_beta(double SA, double CT, double depth, double *to_
     *to_rho = rho;
     *to_alpha = alpha;
     *to_beta = beta;
-}
-
-SEAEOS_DEVICE
-void seaeos_roquet55_rho_alpha_beta(double SA, double CT, double depth, double *rho, double *alpha,
-    double *beta)
-{
-    point_rho_alpha_beta(SA, CT, depth, rho, alpha, beta);
 }
 
 void seaeos_roquet55_rho_alpha_beta_array(size_t n, const double *restrict SA,
@@ -706,110 +665,99 @@ INLINE void point_specvol_first_derivatives(double SA, double CT, double depth, 
     double *to_v_CT, double *to_v_depth)
 {
     /* Reduced SA */
-    const double x = sqrt((0.7962453618707671 + (0.024882667558461472 * SA)));
+    const double x = sqrt((0.7962453618707671 + 0.024882667558461472 * SA));
     /* Reduced CT */
     const double y = 0.025 * CT;
     /* Reduced depth */
     const double z = 0.0001 * depth;
     /* Polynomial rho: r0 + r */
-    const double rho_x0y0 = 801.89615746 + (z * (66.176902281 + (z * (-3.143903835 + (z *
-        (0.202676248283 + (z * (0.064326772569 + (z * (0.015616995503 + (z *
-        -0.0017243708991)))))))))));
-    const double rho_x0y1 = 26.010145068 + (z * (-13.336301113 + (z * (2.0564311499 + (z *
-        0.37969820455)))));
-    const double rho_x0y2 = -37.074170417 + (z * (6.7080479603 + (z * -1.2419983026)));
-    const double rho_x0y3 = 21.661789529 + (z * -2.4649669534);
-    const double rho_x0y4 = -8.3627885467 + (z * 0.5592793597);
-    const double rho_x0_01 = 0.54048723791 + (y * -0.19083568888);
-    const double rho_x0_02 = rho_x0y4 + (y * rho_x0_01);
-    const double rho_x0_03 = rho_x0y3 + (y * rho_x0_02);
-    const double rho_x0_04 = rho_x0y2 + (y * rho_x0_03);
-    const double rho_x0_05 = rho_x0y1 + (y * rho_x0_04);
-    const double rho_x0 = rho_x0y0 + (y * rho_x0_05);
-    const double rho_x1y0 = 866.72408165 + (z * (-42.549998214 + (z * (-4.9527603989 + (z *
-        -0.018507636718)))));
-    const double rho_x1y1 = -65.281885265 + (z * (-4.4870114575 + (z * -0.21311365518)));
-    const double rho_x1y2 = 61.548258127 + (z * 3.5063081279);
-    const double rho_x1y3 = -33.449108469 + (z * -0.55077101279);
-    const double rho_x1_01 = 11.311538584 + (y * 0.48169980163);
-    const double rho_x1_02 = rho_x1y3 + (y * rho_x1_01);
-    const double rho_x1_03 = rho_x1y2 + (y * rho_x1_02);
-    const double rho_x1_04 = rho_x1y1 + (y * rho_x1_03);
-    const double rho_x1 = rho_x1y0 + (y * rho_x1_04);
-    const double rho_x2y0 = -1786.4682637 + (z * (50.774768218 + (z * 2.5019633244)));
-    const double rho_x2y1 = 81.770425108 + (z * 5.0042598061);
-    const double rho_x2y2 = -60.362551501 + (z * -1.8795372996);
-    const double rho_x2_01 = 19.717078466 + (y * -5.3563304045);
-    const double rho_x2_02 = rho_x2y2 + (y * rho_x2_01);
-    const double rho_x2_03 = rho_x2y1 + (y * rho_x2_02);
-    const double rho_x2 = rho_x2y0 + (y * rho_x2_03);
-    const double rho_x3y0 = 2037.5295546 + (z * -30.938076334);
-    const double rho_x3y1 = -56.888046321 + (z * -0.65399043664);
-    const double rho_x3_01 = 29.130021253 + (y * -3.1742946532);
-    const double rho_x3_02 = rho_x3y1 + (y * rho_x3_01);
-    const double rho_x3 = rho_x3y0 + (y * rho_x3_02);
-    const double rho_x4y0 = -1284.9161071 + (z * 6.6051753097);
-    const double rho_x4_01 = 17.681814114 + (y * -5.4723692739);
-    const double rho_x4 = rho_x4y0 + (y * rho_x4_01);
-    const double rho_x5 = 432.27585684 + (y * -1.9193502195);
-    const double rho_01 = rho_x5 + (x * -60.579916612);
-    const double rho_02 = rho_x4 + (x * rho_01);
-    const double rho_03 = rho_x3 + (x * rho_02);
-    const double rho_04 = rho_x2 + (x * rho_03);
-    const double rho_05 = rho_x1 + (x * rho_04);
-    const double rho = rho_x0 + (x * rho_05);
+    const double rho_x0y0 = 801.89615746 + z * (66.176902281 + z * (-3.143903835 + z *
+        (0.202676248283 + z * (0.064326772569 + z * (0.015616995503 + z * -0.0017243708991)))));
+    const double rho_x0y1 = 26.010145068 + z * (-13.336301113 + z * (2.0564311499 + z *
+        0.37969820455));
+    const double rho_x0y2 = -37.074170417 + z * (6.7080479603 + z * -1.2419983026);
+    const double rho_x0y3 = 21.661789529 + z * -2.4649669534;
+    const double rho_x0y4 = -8.3627885467 + z * 0.5592793597;
+    const double rho_x0_01 = 0.54048723791 + y * -0.19083568888;
+    const double rho_x0_02 = rho_x0y4 + y * rho_x0_01;
+    const double rho_x0_03 = rho_x0y3 + y * rho_x0_02;
+    const double rho_x0_04 = rho_x0y2 + y * rho_x0_03;
+    const double rho_x0_05 = rho_x0y1 + y * rho_x0_04;
+    const double rho_x0 = rho_x0y0 + y * rho_x0_05;
+    const double rho_x1y0 = 866.72408165 + z * (-42.549998214 + z * (-4.9527603989 + z *
+        -0.018507636718));
+    const double rho_x1y1 = -65.281885265 + z * (-4.4870114575 + z * -0.21311365518);
+    const double rho_x1y2 = 61.548258127 + z * 3.5063081279;
+    const double rho_x1y3 = -33.449108469 + z * -0.55077101279;
+    const double rho_x1_01 = 11.311538584 + y * 0.48169980163;
+    const double rho_x1_02 = rho_x1y3 + y * rho_x1_01;
+    const double rho_x1_03 = rho_x1y2 + y * rho_x1_02;
+    const double rho_x1_04 = rho_x1y1 + y * rho_x1_03;
+    const double rho_x1 = rho_x1y0 + y * rho_x1_04;
+    const double rho_x2y0 = -1786.4682637 + z * (50.774768218 + z * 2.5019633244);
+    const double rho_x2y1 = 81.770425108 + z * 5.0042598061;
+    const double rho_x2y2 = -60.362551501 + z * -1.8795372996;
+    const double rho_x2_01 = 19.717078466 + y * -5.3563304045;
+    const double rho_x2_02 = rho_x2y2 + y * rho_x2_01;
+    const double rho_x2_03 = rho_x2y1 + y * rho_x2_02;
+    const double rho_x2 = rho_x2y0 + y * rho_x2_03;
+    const double rho_x3y0 = 2037.5295546 + z * -30.938076334;
+    const double rho_x3y1 = -56.888046321 + z * -0.65399043664;
+    const double rho_x3_01 = 29.130021253 + y * -3.1742946532;
+    const double rho_x3_02 = rho_x3y1 + y * rho_x3_01;
+    const double rho_x3 = rho_x3y0 + y * rho_x3_02;
+    const double rho_x4y0 = -1284.9161071 + z * 6.6051753097;
+    const double rho_x4_01 = 17.681814114 + y * -5.4723692739;
+    const double rho_x4 = rho_x4y0 + y * rho_x4_01;
+    const double rho_x5 = 432.27585684 + y * -1.9193502195;
+    const double rho_01 = rho_x5 + x * -60.579916612;
+    const double rho_02 = rho_x4 + x * rho_01;
+    const double rho_03 = rho_x3 + x * rho_02;
+    const double rho_04 = rho_x2 + x * rho_03;
+    const double rho_05 = rho_x1 + x * rho_04;
+    const double rho = rho_x0 + x * rho_05;
     /* Polynomial xrho_SA: x * d(rho)/dSA */
-    const double xrho_SA = 0.012441333779230736 * (rho_05 + (x * (rho_04 + (x * (rho_03 + (x *
-        (rho_02 + (x * (rho_01 + (x * -60.579916612))))))))));
+    const double xrho_SA = 0.012441333779230736 * (rho_05 + x * (rho_04 + x * (rho_03 + x *
+        (rho_02 + x * (rho_01 + x * -60.579916612)))));
     /* Derivative of v by SA */
     const double rho_SA = xrho_SA / x;
     const double inverse_rho = 1.0 / rho;
     const double inverse_rho_pow2 = inverse_rho * inverse_rho;
     const double v_SA = (-rho_SA) * inverse_rho_pow2;
     /* Polynomial rho_CT: d(rho)/dCT */
-    const double rho_CT_x0 = rho_x0_05 + (y * (rho_x0_04 + (y * (rho_x0_03 + (y * (rho_x0_02 + (y *
-        (rho_x0_01 + (y * -0.19083568888)))))))));
-    const double rho_CT_x1 = rho_x1_04 + (y * (rho_x1_03 + (y * (rho_x1_02 + (y * (rho_x1_01 + (y *
-        0.48169980163)))))));
-    const double rho_CT_x2 = rho_x2_03 + (y * (rho_x2_02 + (y * (rho_x2_01 + (y *
-        -5.3563304045)))));
-    const double rho_CT_x3 = rho_x3_02 + (y * (rho_x3_01 + (y * -3.1742946532)));
-    const double rho_CT_x4 = rho_x4_01 + (y * -5.4723692739);
-    const double rho_CT = 0.025 * (rho_CT_x0 + (x * (rho_CT_x1 + (x * (rho_CT_x2 + (x * (rho_CT_x3 +
-        (x * (rho_CT_x4 + (x * -1.9193502195))))))))));
+    const double rho_CT_x0 = rho_x0_05 + y * (rho_x0_04 + y * (rho_x0_03 + y * (rho_x0_02 + y *
+        (rho_x0_01 + y * -0.19083568888))));
+    const double rho_CT_x1 = rho_x1_04 + y * (rho_x1_03 + y * (rho_x1_02 + y * (rho_x1_01 + y *
+        0.48169980163)));
+    const double rho_CT_x2 = rho_x2_03 + y * (rho_x2_02 + y * (rho_x2_01 + y * -5.3563304045));
+    const double rho_CT_x3 = rho_x3_02 + y * (rho_x3_01 + y * -3.1742946532);
+    const double rho_CT_x4 = rho_x4_01 + y * -5.4723692739;
+    const double rho_CT = 0.025 * (rho_CT_x0 + x * (rho_CT_x1 + x * (rho_CT_x2 + x * (rho_CT_x3 +
+        x * (rho_CT_x4 + x * -1.9193502195)))));
     /* Derivative of v by CT */
     const double v_CT = (-rho_CT) * inverse_rho_pow2;
     /* Polynomial rho_depth: d(rho)/ddepth */
-    const double rho_depth_x0y0 = 0.0066176902281 + (z * (-0.000628780767 + (z *
-        (6.08028744849e-05 + (z * (2.57307090276e-05 + (z * (7.8084977515e-06 + (z *
-        -1.03462253946e-06)))))))));
-    const double rho_depth_x0y1 = -0.0013336301113 + (z * (0.00041128622998 + (z *
-        0.000113909461365)));
-    const double rho_depth_x0y2 = 0.00067080479603 + (z * -0.00024839966052);
-    const double rho_depth_x0 = rho_depth_x0y0 + (y * (rho_depth_x0y1 + (y * (rho_depth_x0y2 + (y *
-        (-0.00024649669534 + (y * 5.592793597e-05)))))));
-    const double rho_depth_x1y0 = -0.0042549998214 + (z * (-0.00099055207978 + (z *
-        -5.5522910154e-06)));
-    const double rho_depth_x1y1 = -0.00044870114575 + (z * -4.2622731036e-05);
-    const double rho_depth_x1 = rho_depth_x1y0 + (y * (rho_depth_x1y1 + (y * (0.00035063081279 +
-        (y * -5.5077101279e-05)))));
-    const double rho_depth_x2y0 = 0.0050774768218 + (z * 0.00050039266488);
-    const double rho_depth_x2 = rho_depth_x2y0 + (y * (0.00050042598061 + (y * -0.00018795372996)));
-    const double rho_depth_x3 = -0.0030938076334 + (y * -6.5399043664e-05);
-    const double rho_depth = rho_depth_x0 + (x * (rho_depth_x1 + (x * (rho_depth_x2 + (x *
-        (rho_depth_x3 + (x * 0.00066051753097)))))));
+    const double rho_depth_x0y0 = 0.0066176902281 + z * (-0.000628780767 + z * (6.08028744849e-05 +
+        z * (2.57307090276e-05 + z * (7.8084977515e-06 + z * -1.03462253946e-06))));
+    const double rho_depth_x0y1 = -0.0013336301113 + z * (0.00041128622998 + z * 0.000113909461365);
+    const double rho_depth_x0y2 = 0.00067080479603 + z * -0.00024839966052;
+    const double rho_depth_x0 = rho_depth_x0y0 + y * (rho_depth_x0y1 + y * (rho_depth_x0y2 + y *
+        (-0.00024649669534 + y * 5.592793597e-05)));
+    const double rho_depth_x1y0 = -0.0042549998214 + z * (-0.00099055207978 + z *
+        -5.5522910154e-06);
+    const double rho_depth_x1y1 = -0.00044870114575 + z * -4.2622731036e-05;
+    const double rho_depth_x1 = rho_depth_x1y0 + y * (rho_depth_x1y1 + y * (0.00035063081279 + y *
+        -5.5077101279e-05));
+    const double rho_depth_x2y0 = 0.0050774768218 + z * 0.00050039266488;
+    const double rho_depth_x2 = rho_depth_x2y0 + y * (0.00050042598061 + y * -0.00018795372996);
+    const double rho_depth_x3 = -0.0030938076334 + y * -6.5399043664e-05;
+    const double rho_depth = rho_depth_x0 + x * (rho_depth_x1 + x * (rho_depth_x2 + x *
+        (rho_depth_x3 + x * 0.00066051753097)));
     /* Derivative of v by depth */
     const double v_depth = (-rho_depth) * inverse_rho_pow2;
     *to_v_SA = v_SA;
     *to_v_CT = v_CT;
     *to_v_depth = v_depth;
-}
-
-SEAEOS_DEVICE
-void seaeos_roquet55_specvol_first_derivatives(double SA, double CT, double depth, double *v_SA,
-    double *v_CT, double *v_depth)
-{
-    point_specvol_first_derivatives(SA, CT, depth, v_SA, v_CT, v_depth);
 }
 
 void seaeos_roquet55_specvol_first_derivatives_array(size_t n, const double *restrict SA,
@@ -836,184 +784,172 @@ INLINE void point_specvol_second_derivatives(double SA, double CT, double depth,
     double *to_v_SA_CT, double *to_v_CT_CT, double *to_v_SA_depth, double *to_v_CT_depth)
 {
     /* Reduced SA */
-    const double x = sqrt((0.7962453618707671 + (0.024882667558461472 * SA)));
+    const double x = sqrt((0.7962453618707671 + 0.024882667558461472 * SA));
     /* Reduced CT */
     const double y = 0.025 * CT;
     /* Reduced depth */
     const double z = 0.0001 * depth;
     /* Polynomial rho: r0 + r */
-    const double rho_x0y0 = 801.89615746 + (z * (66.176902281 + (z * (-3.143903835 + (z *
-        (0.202676248283 + (z * (0.064326772569 + (z * (0.015616995503 + (z *
-        -0.0017243708991)))))))))));
-    const double rho_x0y1 = 26.010145068 + (z * (-13.336301113 + (z * (2.0564311499 + (z *
-        0.37969820455)))));
-    const double rho_x0y2 = -37.074170417 + (z * (6.7080479603 + (z * -1.2419983026)));
-    const double rho_x0y3 = 21.661789529 + (z * -2.4649669534);
-    const double rho_x0y4 = -8.3627885467 + (z * 0.5592793597);
-    const double rho_x0_01 = 0.54048723791 + (y * -0.19083568888);
-    const double rho_x0_02 = rho_x0y4 + (y * rho_x0_01);
-    const double rho_x0_03 = rho_x0y3 + (y * rho_x0_02);
-    const double rho_x0_04 = rho_x0y2 + (y * rho_x0_03);
-    const double rho_x0_05 = rho_x0y1 + (y * rho_x0_04);
-    const double rho_x0 = rho_x0y0 + (y * rho_x0_05);
-    const double rho_x1y0 = 866.72408165 + (z * (-42.549998214 + (z * (-4.9527603989 + (z *
-        -0.018507636718)))));
-    const double rho_x1y1 = -65.281885265 + (z * (-4.4870114575 + (z * -0.21311365518)));
-    const double rho_x1y2 = 61.548258127 + (z * 3.5063081279);
-    const double rho_x1y3 = -33.449108469 + (z * -0.55077101279);
-    const double rho_x1_01 = 11.311538584 + (y * 0.48169980163);
-    const double rho_x1_02 = rho_x1y3 + (y * rho_x1_01);
-    const double rho_x1_03 = rho_x1y2 + (y * rho_x1_02);
-    const double rho_x1_04 = rho_x1y1 + (y * rho_x1_03);
-    const double rho_x1 = rho_x1y0 + (y * rho_x1_04);
-    const double rho_x2y0 = -1786.4682637 + (z * (50.774768218 + (z * 2.5019633244)));
-    const double rho_x2y1 = 81.770425108 + (z * 5.0042598061);
-    const double rho_x2y2 = -60.362551501 + (z * -1.8795372996);
-    const double rho_x2_01 = 19.717078466 + (y * -5.3563304045);
-    const double rho_x2_02 = rho_x2y2 + (y * rho_x2_01);
-    const double rho_x2_03 = rho_x2y1 + (y * rho_x2_02);
-    const double rho_x2 = rho_x2y0 + (y * rho_x2_03);
-    const double rho_x3y0 = 2037.5295546 + (z * -30.938076334);
-    const double rho_x3y1 = -56.888046321 + (z * -0.65399043664);
-    const double rho_x3_01 = 29.130021253 + (y * -3.1742946532);
-    const double rho_x3_02 = rho_x3y1 + (y * rho_x3_01);
-    const double rho_x3 = rho_x3y0 + (y * rho_x3_02);
-    const double rho_x4y0 = -1284.9161071 + (z * 6.6051753097);
-    const double rho_x4_01 = 17.681814114 + (y * -5.4723692739);
-    const double rho_x4 = rho_x4y0 + (y * rho_x4_01);
-    const double rho_x5 = 432.27585684 + (y * -1.9193502195);
-    const double rho_01 = rho_x5 + (x * -60.579916612);
-    const double rho_02 = rho_x4 + (x * rho_01);
-    const double rho_03 = rho_x3 + (x * rho_02);
-    const double rho_04 = rho_x2 + (x * rho_03);
-    const double rho_05 = rho_x1 + (x * rho_04);
-    const double rho = rho_x0 + (x * rho_05);
+    const double rho_x0y0 = 801.89615746 + z * (66.176902281 + z * (-3.143903835 + z *
+        (0.202676248283 + z * (0.064326772569 + z * (0.015616995503 + z * -0.0017243708991)))));
+    const double rho_x0y1 = 26.010145068 + z * (-13.336301113 + z * (2.0564311499 + z *
+        0.37969820455));
+    const double rho_x0y2 = -37.074170417 + z * (6.7080479603 + z * -1.2419983026);
+    const double rho_x0y3 = 21.661789529 + z * -2.4649669534;
+    const double rho_x0y4 = -8.3627885467 + z * 0.5592793597;
+    const double rho_x0_01 = 0.54048723791 + y * -0.19083568888;
+    const double rho_x0_02 = rho_x0y4 + y * rho_x0_01;
+    const double rho_x0_03 = rho_x0y3 + y * rho_x0_02;
+    const double rho_x0_04 = rho_x0y2 + y * rho_x0_03;
+    const double rho_x0_05 = rho_x0y1 + y * rho_x0_04;
+    const double rho_x0 = rho_x0y0 + y * rho_x0_05;
+    const double rho_x1y0 = 866.72408165 + z * (-42.549998214 + z * (-4.9527603989 + z *
+        -0.018507636718));
+    const double rho_x1y1 = -65.281885265 + z * (-4.4870114575 + z * -0.21311365518);
+    const double rho_x1y2 = 61.548258127 + z * 3.5063081279;
+    const double rho_x1y3 = -33.449108469 + z * -0.55077101279;
+    const double rho_x1_01 = 11.311538584 + y * 0.48169980163;
+    const double rho_x1_02 = rho_x1y3 + y * rho_x1_01;
+    const double rho_x1_03 = rho_x1y2 + y * rho_x1_02;
+    const double rho_x1_04 = rho_x1y1 + y * rho_x1_03;
+    const double rho_x1 = rho_x1y0 + y * rho_x1_04;
+    const double rho_x2y0 = -1786.4682637 + z * (50.774768218 + z * 2.5019633244);
+    const double rho_x2y1 = 81.770425108 + z * 5.0042598061;
+    const double rho_x2y2 = -60.362551501 + z * -1.8795372996;
+    const double rho_x2_01 = 19.717078466 + y * -5.3563304045;
+    const double rho_x2_02 = rho_x2y2 + y * rho_x2_01;
+    const double rho_x2_03 = rho_x2y1 + y * rho_x2_02;
+    const double rho_x2 = rho_x2y0 + y * rho_x2_03;
+    const double rho_x3y0 = 2037.5295546 + z * -30.938076334;
+    const double rho_x3y1 = -56.888046321 + z * -0.65399043664;
+    const double rho_x3_01 = 29.130021253 + y * -3.1742946532;
+    const double rho_x3_02 = rho_x3y1 + y * rho_x3_01;
+    const double rho_x3 = rho_x3y0 + y * rho_x3_02;
+    const double rho_x4y0 = -1284.9161071 + z * 6.6051753097;
+    const double rho_x4_01 = 17.681814114 + y * -5.4723692739;
+    const double rho_x4 = rho_x4y0 + y * rho_x4_01;
+    const double rho_x5 = 432.27585684 + y * -1.9193502195;
+    const double rho_01 = rho_x5 + x * -60.579916612;
+    const double rho_02 = rho_x4 + x * rho_01;
+    const double rho_03 = rho_x3 + x * rho_02;
+    const double rho_04 = rho_x2 + x * rho_03;
+    const double rho_05 = rho_x1 + x * rho_04;
+    const double rho = rho_x0 + x * rho_05;
     /* Polynomial xrho_SA: x * d(rho)/dSA */
-    const double xrho_SA_01 = rho_01 + (x * -60.579916612);
-    const double xrho_SA_02 = rho_02 + (x * xrho_SA_01);
-    const double xrho_SA_03 = rho_03 + (x * xrho_SA_02);
-    const double xrho_SA_04 = rho_04 + (x * xrho_SA_03);
+    const double xrho_SA_01 = rho_01 + x * -60.579916612;
+    const double xrho_SA_02 = rho_02 + x * xrho_SA_01;
+    const double xrho_SA_03 = rho_03 + x * xrho_SA_02;
+    const double xrho_SA_04 = rho_04 + x * xrho_SA_03;
     /* Polynomial rho_CT: d(rho)/dCT */
-    const double rho_CT_x0_01 = rho_x0_01 + (y * -0.19083568888);
-    const double rho_CT_x0_02 = rho_x0_02 + (y * rho_CT_x0_01);
-    const double rho_CT_x0_03 = rho_x0_03 + (y * rho_CT_x0_02);
-    const double rho_CT_x0_04 = rho_x0_04 + (y * rho_CT_x0_03);
-    const double rho_CT_x0 = rho_x0_05 + (y * rho_CT_x0_04);
-    const double rho_CT_x1_01 = rho_x1_01 + (y * 0.48169980163);
-    const double rho_CT_x1_02 = rho_x1_02 + (y * rho_CT_x1_01);
-    const double rho_CT_x1_03 = rho_x1_03 + (y * rho_CT_x1_02);
-    const double rho_CT_x1 = rho_x1_04 + (y * rho_CT_x1_03);
-    const double rho_CT_x2_01 = rho_x2_01 + (y * -5.3563304045);
-    const double rho_CT_x2_02 = rho_x2_02 + (y * rho_CT_x2_01);
-    const double rho_CT_x2 = rho_x2_03 + (y * rho_CT_x2_02);
-    const double rho_CT_x3_01 = rho_x3_01 + (y * -3.1742946532);
-    const double rho_CT_x3 = rho_x3_02 + (y * rho_CT_x3_01);
-    const double rho_CT_x4 = rho_x4_01 + (y * -5.4723692739);
-    const double rho_CT_01 = rho_CT_x4 + (x * -1.9193502195);
-    const double rho_CT_02 = rho_CT_x3 + (x * rho_CT_01);
-    const double rho_CT_03 = rho_CT_x2 + (x * rho_CT_02);
-    const double rho_CT_04 = rho_CT_x1 + (x * rho_CT_03);
+    const double rho_CT_x0_01 = rho_x0_01 + y * -0.19083568888;
+    const double rho_CT_x0_02 = rho_x0_02 + y * rho_CT_x0_01;
+    const double rho_CT_x0_03 = rho_x0_03 + y * rho_CT_x0_02;
+    const double rho_CT_x0_04 = rho_x0_04 + y * rho_CT_x0_03;
+    const double rho_CT_x0 = rho_x0_05 + y * rho_CT_x0_04;
+    const double rho_CT_x1_01 = rho_x1_01 + y * 0.48169980163;
+    const double rho_CT_x1_02 = rho_x1_02 + y * rho_CT_x1_01;
+    const double rho_CT_x1_03 = rho_x1_03 + y * rho_CT_x1_02;
+    const double rho_CT_x1 = rho_x1_04 + y * rho_CT_x1_03;
+    const double rho_CT_x2_01 = rho_x2_01 + y * -5.3563304045;
+    const double rho_CT_x2_02 = rho_x2_02 + y * rho_CT_x2_01;
+    const double rho_CT_x2 = rho_x2_03 + y * rho_CT_x2_02;
+    const double rho_CT_x3_01 = rho_x3_01 + y * -3.1742946532;
+    const double rho_CT_x3 = rho_x3_02 + y * rho_CT_x3_01;
+    const double rho_CT_x4 = rho_x4_01 + y * -5.4723692739;
+    const double rho_CT_01 = rho_CT_x4 + x * -1.9193502195;
+    const double rho_CT_02 = rho_CT_x3 + x * rho_CT_01;
+    const double rho_CT_03 = rho_CT_x2 + x * rho_CT_02;
+    const double rho_CT_04 = rho_CT_x1 + x * rho_CT_03;
     /* Polynomial rho_depth: d(rho)/ddepth */
-    const double rho_depth_x0y0 = 0.0066176902281 + (z * (-0.000628780767 + (z *
-        (6.08028744849e-05 + (z * (2.57307090276e-05 + (z * (7.8084977515e-06 + (z *
-        -1.03462253946e-06)))))))));
-    const double rho_depth_x0y1 = -0.0013336301113 + (z * (0.00041128622998 + (z *
-        0.000113909461365)));
-    const double rho_depth_x0y2 = 0.00067080479603 + (z * -0.00024839966052);
-    const double rho_depth_x0_01 = -0.00024649669534 + (y * 5.592793597e-05);
-    const double rho_depth_x0_02 = rho_depth_x0y2 + (y * rho_depth_x0_01);
-    const double rho_depth_x0_03 = rho_depth_x0y1 + (y * rho_depth_x0_02);
-    const double rho_depth_x0 = rho_depth_x0y0 + (y * rho_depth_x0_03);
-    const double rho_depth_x1y0 = -0.0042549998214 + (z * (-0.00099055207978 + (z *
-        -5.5522910154e-06)));
-    const double rho_depth_x1y1 = -0.00044870114575 + (z * -4.2622731036e-05);
-    const double rho_depth_x1_01 = 0.00035063081279 + (y * -5.5077101279e-05);
-    const double rho_depth_x1_02 = rho_depth_x1y1 + (y * rho_depth_x1_01);
-    const double rho_depth_x1 = rho_depth_x1y0 + (y * rho_depth_x1_02);
-    const double rho_depth_x2y0 = 0.0050774768218 + (z * 0.00050039266488);
-    const double rho_depth_x2_01 = 0.00050042598061 + (y * -0.00018795372996);
-    const double rho_depth_x2 = rho_depth_x2y0 + (y * rho_depth_x2_01);
-    const double rho_depth_x3 = -0.0030938076334 + (y * -6.5399043664e-05);
-    const double rho_depth_01 = rho_depth_x3 + (x * 0.00066051753097);
-    const double rho_depth_02 = rho_depth_x2 + (x * rho_depth_01);
-    const double rho_depth_03 = rho_depth_x1 + (x * rho_depth_02);
+    const double rho_depth_x0y0 = 0.0066176902281 + z * (-0.000628780767 + z * (6.08028744849e-05 +
+        z * (2.57307090276e-05 + z * (7.8084977515e-06 + z * -1.03462253946e-06))));
+    const double rho_depth_x0y1 = -0.0013336301113 + z * (0.00041128622998 + z * 0.000113909461365);
+    const double rho_depth_x0y2 = 0.00067080479603 + z * -0.00024839966052;
+    const double rho_depth_x0_01 = -0.00024649669534 + y * 5.592793597e-05;
+    const double rho_depth_x0_02 = rho_depth_x0y2 + y * rho_depth_x0_01;
+    const double rho_depth_x0_03 = rho_depth_x0y1 + y * rho_depth_x0_02;
+    const double rho_depth_x0 = rho_depth_x0y0 + y * rho_depth_x0_03;
+    const double rho_depth_x1y0 = -0.0042549998214 + z * (-0.00099055207978 + z *
+        -5.5522910154e-06);
+    const double rho_depth_x1y1 = -0.00044870114575 + z * -4.2622731036e-05;
+    const double rho_depth_x1_01 = 0.00035063081279 + y * -5.5077101279e-05;
+    const double rho_depth_x1_02 = rho_depth_x1y1 + y * rho_depth_x1_01;
+    const double rho_depth_x1 = rho_depth_x1y0 + y * rho_depth_x1_02;
+    const double rho_depth_x2y0 = 0.0050774768218 + z * 0.00050039266488;
+    const double rho_depth_x2_01 = 0.00050042598061 + y * -0.00018795372996;
+    const double rho_depth_x2 = rho_depth_x2y0 + y * rho_depth_x2_01;
+    const double rho_depth_x3 = -0.0030938076334 + y * -6.5399043664e-05;
+    const double rho_depth_01 = rho_depth_x3 + x * 0.00066051753097;
+    const double rho_depth_02 = rho_depth_x2 + x * rho_depth_01;
+    const double rho_depth_03 = rho_depth_x1 + x * rho_depth_02;
     /* Polynomial xxrho_SA_SA: x * d(xrho_SA)/dSA */
-    const double xxrho_SA_SA = 0.0003095735724124555 * (xrho_SA_04 + (x * (xrho_SA_03 + (x *
-        (xrho_SA_02 + (x * (xrho_SA_01 + (x * -60.579916612))))))));
+    const double xxrho_SA_SA = 0.0003095735724124555 * (xrho_SA_04 + x * (xrho_SA_03 + x *
+        (xrho_SA_02 + x * (xrho_SA_01 + x * -60.579916612))));
     /* Derivative of rho_SA by SA */
     const double inverse_x = 1.0 / x;
     const double xrho_SA_SA = xxrho_SA_SA * inverse_x;
     /* Polynomial xrho_SA: x * d(rho)/dSA */
-    const double xrho_SA = 0.012441333779230736 * (rho_05 + (x * xrho_SA_04));
+    const double xrho_SA = 0.012441333779230736 * (rho_05 + x * xrho_SA_04);
     /* Derivative of rho_SA by SA */
     const double inverse_x_pow2 = inverse_x * inverse_x;
     const double inverse_x_pow3 = inverse_x * inverse_x_pow2;
-    const double rho_SA_SA = (xrho_SA_SA * inverse_x) - ((0.012441333779230736 * xrho_SA) *
-        inverse_x_pow3);
+    const double rho_SA_SA = (xrho_SA_SA * inverse_x) - (0.012441333779230736 * xrho_SA) *
+        inverse_x_pow3;
     /* Derivative of v_SA by SA */
     const double inverse_rho = 1.0 / rho;
     const double inverse_rho_pow2 = inverse_rho * inverse_rho;
     const double rho_SA = xrho_SA * inverse_x;
     const double inverse_rho_pow3 = inverse_rho * inverse_rho_pow2;
-    const double v_SA_SA = ((2.0 * (rho_SA * rho_SA)) * inverse_rho_pow3) - (rho_SA_SA *
+    const double v_SA_SA = (2.0 * (rho_SA * rho_SA)) * inverse_rho_pow3 - (rho_SA_SA *
         inverse_rho_pow2);
     /* Polynomial xrho_SA_CT: d(xrho_SA)/dCT */
-    const double xrho_SA_CT = 0.0003110333444807684 * (rho_CT_04 + (x * (rho_CT_03 + (x *
-        (rho_CT_02 + (x * (rho_CT_01 + (x * -1.9193502195))))))));
+    const double xrho_SA_CT = 0.0003110333444807684 * (rho_CT_04 + x * (rho_CT_03 + x * (rho_CT_02 +
+        x * (rho_CT_01 + x * -1.9193502195))));
     /* Derivative of rho_SA by CT */
     const double rho_SA_CT = xrho_SA_CT * inverse_x;
     /* Polynomial rho_CT: d(rho)/dCT */
-    const double rho_CT = 0.025 * (rho_CT_x0 + (x * rho_CT_04));
+    const double rho_CT = 0.025 * (rho_CT_x0 + x * rho_CT_04);
     /* Derivative of v_SA by CT */
     const double v_SA_CT_01 = 2.0 * rho_CT;
-    const double v_SA_CT = ((v_SA_CT_01 * rho_SA) * inverse_rho_pow3) - (rho_SA_CT *
+    const double v_SA_CT = (v_SA_CT_01 * rho_SA) * inverse_rho_pow3 - (rho_SA_CT *
         inverse_rho_pow2);
     /* Polynomial rho_CT_CT: d(rho_CT)/dCT */
-    const double rho_CT_CT_x0 = rho_CT_x0_04 + (y * (rho_CT_x0_03 + (y * (rho_CT_x0_02 + (y *
-        (rho_CT_x0_01 + (y * -0.19083568888)))))));
-    const double rho_CT_CT_x1 = rho_CT_x1_03 + (y * (rho_CT_x1_02 + (y * (rho_CT_x1_01 + (y *
-        0.48169980163)))));
-    const double rho_CT_CT_x2 = rho_CT_x2_02 + (y * (rho_CT_x2_01 + (y * -5.3563304045)));
-    const double rho_CT_CT_x3 = rho_CT_x3_01 + (y * -3.1742946532);
-    const double rho_CT_CT = 0.00125 * (rho_CT_CT_x0 + (x * (rho_CT_CT_x1 + (x * (rho_CT_CT_x2 +
-        (x * (rho_CT_CT_x3 + (x * -5.4723692739))))))));
+    const double rho_CT_CT_x0 = rho_CT_x0_04 + y * (rho_CT_x0_03 + y * (rho_CT_x0_02 + y *
+        (rho_CT_x0_01 + y * -0.19083568888)));
+    const double rho_CT_CT_x1 = rho_CT_x1_03 + y * (rho_CT_x1_02 + y * (rho_CT_x1_01 + y *
+        0.48169980163));
+    const double rho_CT_CT_x2 = rho_CT_x2_02 + y * (rho_CT_x2_01 + y * -5.3563304045);
+    const double rho_CT_CT_x3 = rho_CT_x3_01 + y * -3.1742946532;
+    const double rho_CT_CT = 0.00125 * (rho_CT_CT_x0 + x * (rho_CT_CT_x1 + x * (rho_CT_CT_x2 + x *
+        (rho_CT_CT_x3 + x * -5.4723692739))));
     /* Derivative of v_CT by CT */
-    const double v_CT_CT = ((2.0 * (rho_CT * rho_CT)) * inverse_rho_pow3) - (rho_CT_CT *
+    const double v_CT_CT = (2.0 * (rho_CT * rho_CT)) * inverse_rho_pow3 - (rho_CT_CT *
         inverse_rho_pow2);
     /* Polynomial xrho_SA_depth: d(xrho_SA)/ddepth */
-    const double xrho_SA_depth = 0.012441333779230736 * (rho_depth_03 + (x * (rho_depth_02 + (x *
-        (rho_depth_01 + (x * 0.00066051753097))))));
+    const double xrho_SA_depth = 0.012441333779230736 * (rho_depth_03 + x * (rho_depth_02 + x *
+        (rho_depth_01 + x * 0.00066051753097)));
     /* Derivative of rho_SA by depth */
     const double rho_SA_depth = xrho_SA_depth * inverse_x;
     /* Polynomial rho_depth: d(rho)/ddepth */
-    const double rho_depth = rho_depth_x0 + (x * rho_depth_03);
+    const double rho_depth = rho_depth_x0 + x * rho_depth_03;
     /* Derivative of v_SA by depth */
-    const double v_SA_depth = (((2.0 * rho_SA) * rho_depth) * inverse_rho_pow3) - (rho_SA_depth *
+    const double v_SA_depth = ((2.0 * rho_SA) * rho_depth) * inverse_rho_pow3 - (rho_SA_depth *
         inverse_rho_pow2);
     /* Polynomial rho_CT_depth: d(rho_CT)/ddepth */
-    const double rho_CT_depth_x0 = rho_depth_x0_03 + (y * (rho_depth_x0_02 + (y * (rho_depth_x0_01 +
-        (y * 5.592793597e-05)))));
-    const double rho_CT_depth_x1 = rho_depth_x1_02 + (y * (rho_depth_x1_01 + (y *
-        -5.5077101279e-05)));
-    const double rho_CT_depth_x2 = rho_depth_x2_01 + (y * -0.00018795372996);
-    const double rho_CT_depth = 0.025 * (rho_CT_depth_x0 + (x * (rho_CT_depth_x1 + (x *
-        (rho_CT_depth_x2 + (x * -6.5399043664e-05))))));
+    const double rho_CT_depth_x0 = rho_depth_x0_03 + y * (rho_depth_x0_02 + y * (rho_depth_x0_01 +
+        y * 5.592793597e-05));
+    const double rho_CT_depth_x1 = rho_depth_x1_02 + y * (rho_depth_x1_01 + y * -5.5077101279e-05);
+    const double rho_CT_depth_x2 = rho_depth_x2_01 + y * -0.00018795372996;
+    const double rho_CT_depth = 0.025 * (rho_CT_depth_x0 + x * (rho_CT_depth_x1 + x *
+        (rho_CT_depth_x2 + x * -6.5399043664e-05)));
     /* Derivative of v_CT by depth */
-    const double v_CT_depth = ((v_SA_CT_01 * rho_depth) * inverse_rho_pow3) - (rho_CT_depth *
+    const double v_CT_depth = (v_SA_CT_01 * rho_depth) * inverse_rho_pow3 - (rho_CT_depth *
         inverse_rho_pow2);
     *to_v_SA_SA = v_SA_SA;
     *to_v_SA_CT = v_SA_CT;
     *to_v_CT_CT = v_CT_CT;
     *to_v_SA_depth = v_SA_depth;
     *to_v_CT_depth = v_CT_depth;
-}
-
-SEAEOS_DEVICE
-void seaeos_roquet55_specvol_second_derivatives(double SA, double CT, double depth, double *v_SA_SA,
-    double *v_SA_CT, double *v_CT_CT, double *v_SA_depth, double *v_CT_depth)
-{
-    point_specvol_second_derivatives(SA, CT, depth, v_SA_SA, v_SA_CT, v_CT_CT, v_SA_depth,
-        v_CT_depth);
 }
 
 void seaeos_roquet55_specvol_second_derivatives_array(size_t n, const double *restrict SA,
@@ -1039,91 +975,82 @@ INLINE void point_rho_first_derivatives(double SA, double CT, double depth, doub
     double *to_rho_CT, double *to_rho_depth)
 {
     /* Reduced SA */
-    const double x = sqrt((0.7962453618707671 + (0.024882667558461472 * SA)));
+    const double x = sqrt((0.7962453618707671 + 0.024882667558461472 * SA));
     /* Reduced CT */
     const double y = 0.025 * CT;
     /* Reduced depth */
     const double z = 0.0001 * depth;
     /* Polynomial xrho_SA: x * d(rho)/dSA */
-    const double xrho_SA_x0y0 = 10.783203594304883 + (z * (-0.5293787300860456 + (z *
-        (-0.06161894525127087 + (z * -0.00023025968587338447)))));
-    const double xrho_SA_x0y1 = -0.8121937243193097 + (z * (-0.05582440721399009 + (z *
-        -0.0026514181170062654)));
-    const double xrho_SA_x0y2 = 0.7657424228882578 + (z * 0.04362314975203355);
-    const double xrho_SA_x0y3 = -0.4161515230805226 + (z * -0.006852326006045351);
-    const double xrho_SA_x0_01 = 0.14073062708019102 + (y * 0.005992988013468064);
-    const double xrho_SA_x0_02 = xrho_SA_x0y3 + (y * xrho_SA_x0_01);
-    const double xrho_SA_x0_03 = xrho_SA_x0y2 + (y * xrho_SA_x0_02);
-    const double xrho_SA_x0_04 = xrho_SA_x0y1 + (y * xrho_SA_x0_03);
-    const double xrho_SA_x0 = xrho_SA_x0y0 + (y * xrho_SA_x0_04);
-    const double xrho_SA_x1y0 = -44.45209590938899 + (z * (1.2634116779264293 + (z *
-        0.062255521644508295)));
-    const double xrho_SA_x1y1 = 2.034666304076435 + (z * 0.12451933313135717);
-    const double xrho_SA_x1y2 = -1.5019813019798924 + (z * -0.0467679017896752);
-    const double xrho_SA_x1_01 = 0.4906135086935775 + (y * -0.13327978878845295);
-    const double xrho_SA_x1_02 = xrho_SA_x1y2 + (y * xrho_SA_x1_01);
-    const double xrho_SA_x1_03 = xrho_SA_x1y1 + (y * xrho_SA_x1_02);
-    const double xrho_SA_x1 = xrho_SA_x1y0 + (y * xrho_SA_x1_03);
-    const double xrho_SA_x2y0 = 76.04875582147781 + (z * -1.1547328024758396);
-    const double xrho_SA_x2y1 = -2.1232895169837005 + (z * -0.02440953993198927);
-    const double xrho_SA_x2_01 = 1.0872489522139746 + (y * -0.11847737788226602);
-    const double xrho_SA_x2_02 = xrho_SA_x2y1 + (y * xrho_SA_x2_01);
-    const double xrho_SA_x2 = xrho_SA_x2y0 + (y * xrho_SA_x2_02);
-    const double xrho_SA_x3y0 = -63.94428066696355 + (z * 0.3287087627932458);
-    const double xrho_SA_x3_01 = 0.8799414048583479 + (y * -0.2723342907991858);
-    const double xrho_SA_x3 = xrho_SA_x3y0 + (y * xrho_SA_x3_01);
-    const double xrho_SA_x4 = 26.89044109824701 + (y * -0.11939638360019639);
-    const double xrho_SA = xrho_SA_x0 + (x * (xrho_SA_x1 + (x * (xrho_SA_x2 + (x * (xrho_SA_x3 +
-        (x * (xrho_SA_x4 + (x * -4.522169777327141)))))))));
+    const double xrho_SA_x0y0 = 10.783203594304883 + z * (-0.5293787300860456 + z *
+        (-0.06161894525127087 + z * -0.00023025968587338447));
+    const double xrho_SA_x0y1 = -0.8121937243193097 + z * (-0.05582440721399009 + z *
+        -0.0026514181170062654);
+    const double xrho_SA_x0y2 = 0.7657424228882578 + z * 0.04362314975203355;
+    const double xrho_SA_x0y3 = -0.4161515230805226 + z * -0.006852326006045351;
+    const double xrho_SA_x0_01 = 0.14073062708019102 + y * 0.005992988013468064;
+    const double xrho_SA_x0_02 = xrho_SA_x0y3 + y * xrho_SA_x0_01;
+    const double xrho_SA_x0_03 = xrho_SA_x0y2 + y * xrho_SA_x0_02;
+    const double xrho_SA_x0_04 = xrho_SA_x0y1 + y * xrho_SA_x0_03;
+    const double xrho_SA_x0 = xrho_SA_x0y0 + y * xrho_SA_x0_04;
+    const double xrho_SA_x1y0 = -44.45209590938899 + z * (1.2634116779264293 + z *
+        0.062255521644508295);
+    const double xrho_SA_x1y1 = 2.034666304076435 + z * 0.12451933313135717;
+    const double xrho_SA_x1y2 = -1.5019813019798924 + z * -0.0467679017896752;
+    const double xrho_SA_x1_01 = 0.4906135086935775 + y * -0.13327978878845295;
+    const double xrho_SA_x1_02 = xrho_SA_x1y2 + y * xrho_SA_x1_01;
+    const double xrho_SA_x1_03 = xrho_SA_x1y1 + y * xrho_SA_x1_02;
+    const double xrho_SA_x1 = xrho_SA_x1y0 + y * xrho_SA_x1_03;
+    const double xrho_SA_x2y0 = 76.04875582147781 + z * -1.1547328024758396;
+    const double xrho_SA_x2y1 = -2.1232895169837005 + z * -0.02440953993198927;
+    const double xrho_SA_x2_01 = 1.0872489522139746 + y * -0.11847737788226602;
+    const double xrho_SA_x2_02 = xrho_SA_x2y1 + y * xrho_SA_x2_01;
+    const double xrho_SA_x2 = xrho_SA_x2y0 + y * xrho_SA_x2_02;
+    const double xrho_SA_x3y0 = -63.94428066696355 + z * 0.3287087627932458;
+    const double xrho_SA_x3_01 = 0.8799414048583479 + y * -0.2723342907991858;
+    const double xrho_SA_x3 = xrho_SA_x3y0 + y * xrho_SA_x3_01;
+    const double xrho_SA_x4 = 26.89044109824701 + y * -0.11939638360019639;
+    const double xrho_SA = xrho_SA_x0 + x * (xrho_SA_x1 + x * (xrho_SA_x2 + x * (xrho_SA_x3 + x *
+        (xrho_SA_x4 + x * -4.522169777327141))));
     /* The result */
     const double rho_SA = xrho_SA / x;
     /* Polynomial rho_CT: d(rho)/dCT */
-    const double rho_CT_x0y0 = 0.32360089643720014 + (z * (-0.16592137352715935 + (z *
-        (0.025584746329913175 + (z * 0.004723952098181177)))));
-    const double rho_CT_x0y1 = -0.922504257491958 + (z * (0.16691412736236047 + (z *
-        -0.030904230871769234)));
-    const double rho_CT_x0y2 = 0.8085046613572031 + (z * -0.09200242986606869);
-    const double rho_CT_x0y3 = -0.4161769745384905 + (z * 0.027832724759448587);
-    const double rho_CT_x0 = rho_CT_x0y0 + (y * (rho_CT_x0y1 + (y * (rho_CT_x0y2 + (y *
-        (rho_CT_x0y3 + (y * (0.03362191065126401 + (y * -0.014245503014073069)))))))));
-    const double rho_CT_x1 = xrho_SA_x0_04 + (y * (xrho_SA_x0_03 + (y * (xrho_SA_x0_02 + (y *
-        (xrho_SA_x0_01 + (y * 0.005992988013468064)))))));
-    const double rho_CT_x2 = xrho_SA_x1_03 + (y * (xrho_SA_x1_02 + (y * (xrho_SA_x1_01 + (y *
-        -0.13327978878845295)))));
-    const double rho_CT_x3 = xrho_SA_x2_02 + (y * (xrho_SA_x2_01 + (y * -0.11847737788226602)));
-    const double rho_CT_x4 = xrho_SA_x3_01 + (y * -0.2723342907991858);
-    const double rho_CT = 2.009430857142857 * (rho_CT_x0 + (x * (rho_CT_x1 + (x * ((0.5 *
-        rho_CT_x2) + (x * ((0.3333333333333333 * rho_CT_x3) + (x * ((0.25 * rho_CT_x4) + (x *
-        -0.023879276720039276))))))))));
+    const double rho_CT_x0y0 = 0.32360089643720014 + z * (-0.16592137352715935 + z *
+        (0.025584746329913175 + z * 0.004723952098181177));
+    const double rho_CT_x0y1 = -0.922504257491958 + z * (0.16691412736236047 + z *
+        -0.030904230871769234);
+    const double rho_CT_x0y2 = 0.8085046613572031 + z * -0.09200242986606869;
+    const double rho_CT_x0y3 = -0.4161769745384905 + z * 0.027832724759448587;
+    const double rho_CT_x0 = rho_CT_x0y0 + y * (rho_CT_x0y1 + y * (rho_CT_x0y2 + y * (rho_CT_x0y3 +
+        y * (0.03362191065126401 + y * -0.014245503014073069))));
+    const double rho_CT_x1 = xrho_SA_x0_04 + y * (xrho_SA_x0_03 + y * (xrho_SA_x0_02 + y *
+        (xrho_SA_x0_01 + y * 0.005992988013468064)));
+    const double rho_CT_x2 = xrho_SA_x1_03 + y * (xrho_SA_x1_02 + y * (xrho_SA_x1_01 + y *
+        -0.13327978878845295));
+    const double rho_CT_x3 = xrho_SA_x2_02 + y * (xrho_SA_x2_01 + y * -0.11847737788226602);
+    const double rho_CT_x4 = xrho_SA_x3_01 + y * -0.2723342907991858;
+    const double rho_CT = 2.009430857142857 * (rho_CT_x0 + x * (rho_CT_x1 + x * ((0.5 * rho_CT_x2) +
+        x * ((0.3333333333333333 * rho_CT_x3) + x * ((0.25 * rho_CT_x4) + x *
+        -0.023879276720039276)))));
     /* Polynomial rho_depth: d(rho)/ddepth */
-    const double rho_depth_x0y0 = 0.0066176902281 + (z * (-0.000628780767 + (z *
-        (6.08028744849e-05 + (z * (2.57307090276e-05 + (z * (7.8084977515e-06 + (z *
-        -1.03462253946e-06)))))))));
-    const double rho_depth_x0y1 = -0.0013336301113 + (z * (0.00041128622998 + (z *
-        0.000113909461365)));
-    const double rho_depth_x0y2 = 0.00067080479603 + (z * -0.00024839966052);
-    const double rho_depth_x0 = rho_depth_x0y0 + (y * (rho_depth_x0y1 + (y * (rho_depth_x0y2 + (y *
-        (-0.00024649669534 + (y * 5.592793597e-05)))))));
-    const double rho_depth_x1y0 = -0.0042549998214 + (z * (-0.00099055207978 + (z *
-        -5.5522910154e-06)));
-    const double rho_depth_x1y1 = -0.00044870114575 + (z * -4.2622731036e-05);
-    const double rho_depth_x1 = rho_depth_x1y0 + (y * (rho_depth_x1y1 + (y * (0.00035063081279 +
-        (y * -5.5077101279e-05)))));
-    const double rho_depth_x2y0 = 0.0050774768218 + (z * 0.00050039266488);
-    const double rho_depth_x2 = rho_depth_x2y0 + (y * (0.00050042598061 + (y * -0.00018795372996)));
-    const double rho_depth_x3 = -0.0030938076334 + (y * -6.5399043664e-05);
-    const double rho_depth = rho_depth_x0 + (x * (rho_depth_x1 + (x * (rho_depth_x2 + (x *
-        (rho_depth_x3 + (x * 0.00066051753097)))))));
+    const double rho_depth_x0y0 = 0.0066176902281 + z * (-0.000628780767 + z * (6.08028744849e-05 +
+        z * (2.57307090276e-05 + z * (7.8084977515e-06 + z * -1.03462253946e-06))));
+    const double rho_depth_x0y1 = -0.0013336301113 + z * (0.00041128622998 + z * 0.000113909461365);
+    const double rho_depth_x0y2 = 0.00067080479603 + z * -0.00024839966052;
+    const double rho_depth_x0 = rho_depth_x0y0 + y * (rho_depth_x0y1 + y * (rho_depth_x0y2 + y *
+        (-0.00024649669534 + y * 5.592793597e-05)));
+    const double rho_depth_x1y0 = -0.0042549998214 + z * (-0.00099055207978 + z *
+        -5.5522910154e-06);
+    const double rho_depth_x1y1 = -0.00044870114575 + z * -4.2622731036e-05;
+    const double rho_depth_x1 = rho_depth_x1y0 + y * (rho_depth_x1y1 + y * (0.00035063081279 + y *
+        -5.5077101279e-05));
+    const double rho_depth_x2y0 = 0.0050774768218 + z * 0.00050039266488;
+    const double rho_depth_x2 = rho_depth_x2y0 + y * (0.00050042598061 + y * -0.00018795372996);
+    const double rho_depth_x3 = -0.0030938076334 + y * -6.5399043664e-05;
+    const double rho_depth = rho_depth_x0 + x * (rho_depth_x1 + x * (rho_depth_x2 + x *
+        (rho_depth_x3 + x * 0.00066051753097)));
     *to_rho_SA = rho_SA;
     *to_rho_CT = rho_CT;
     *to_rho_depth = rho_depth;
-}
-
-SEAEOS_DEVICE
-void seaeos_roquet55_rho_first_derivatives(double SA, double CT, double depth, double *rho_SA,
-    double *rho_CT, double *rho_depth)
-{
-    point_rho_first_derivatives(SA, CT, depth, rho_SA, rho_CT, rho_depth);
 }
 
 void seaeos_roquet55_rho_first_derivatives_array(size_t n, const double *restrict SA,
@@ -1149,123 +1076,115 @@ INLINE void point_rho_second_derivatives(double SA, double CT, double depth, dou
     double *to_rho_SA_CT, double *to_rho_CT_CT, double *to_rho_SA_depth, double *to_rho_CT_depth)
 {
     /* Reduced SA */
-    const double x = sqrt((0.7962453618707671 + (0.024882667558461472 * SA)));
+    const double x = sqrt((0.7962453618707671 + 0.024882667558461472 * SA));
     /* Reduced CT */
     const double y = 0.025 * CT;
     /* Reduced depth */
     const double z = 0.0001 * depth;
     /* Polynomial xrho_SA: x * d(rho)/dSA */
-    const double xrho_SA_y0x0 = 10.783203594304883 + (z * (-0.5293787300860456 + (z *
-        (-0.06161894525127087 + (z * -0.00023025968587338447)))));
-    const double xrho_SA_y0x1 = -44.45209590938899 + (z * (1.2634116779264293 + (z *
-        0.062255521644508295)));
-    const double xrho_SA_y0x2 = 76.04875582147781 + (z * -1.1547328024758396);
-    const double xrho_SA_y0x3 = -63.94428066696355 + (z * 0.3287087627932458);
-    const double xrho_SA_y0_01 = 26.89044109824701 + (x * -4.522169777327141);
-    const double xrho_SA_y0_02 = xrho_SA_y0x3 + (x * xrho_SA_y0_01);
-    const double xrho_SA_y0_03 = xrho_SA_y0x2 + (x * xrho_SA_y0_02);
-    const double xrho_SA_y0_04 = xrho_SA_y0x1 + (x * xrho_SA_y0_03);
-    const double xrho_SA_y0 = xrho_SA_y0x0 + (x * xrho_SA_y0_04);
-    const double xrho_SA_y1x0 = -0.8121937243193097 + (z * (-0.05582440721399009 + (z *
-        -0.0026514181170062654)));
-    const double xrho_SA_y1x1 = 2.034666304076435 + (z * 0.12451933313135717);
-    const double xrho_SA_y1x2 = -2.1232895169837005 + (z * -0.02440953993198927);
-    const double xrho_SA_y1_01 = 0.8799414048583479 + (x * -0.11939638360019639);
-    const double xrho_SA_y1_02 = xrho_SA_y1x2 + (x * xrho_SA_y1_01);
-    const double xrho_SA_y1_03 = xrho_SA_y1x1 + (x * xrho_SA_y1_02);
-    const double xrho_SA_y1 = xrho_SA_y1x0 + (x * xrho_SA_y1_03);
-    const double xrho_SA_y2x0 = 0.7657424228882578 + (z * 0.04362314975203355);
-    const double xrho_SA_y2x1 = -1.5019813019798924 + (z * -0.0467679017896752);
-    const double xrho_SA_y2_01 = 1.0872489522139746 + (x * -0.2723342907991858);
-    const double xrho_SA_y2_02 = xrho_SA_y2x1 + (x * xrho_SA_y2_01);
-    const double xrho_SA_y2 = xrho_SA_y2x0 + (x * xrho_SA_y2_02);
-    const double xrho_SA_y3x0 = -0.4161515230805226 + (z * -0.006852326006045351);
-    const double xrho_SA_y3_01 = 0.4906135086935775 + (x * -0.11847737788226602);
-    const double xrho_SA_y3 = xrho_SA_y3x0 + (x * xrho_SA_y3_01);
-    const double xrho_SA_y4 = 0.14073062708019102 + (x * -0.13327978878845295);
-    const double xrho_SA_01 = xrho_SA_y4 + (y * 0.005992988013468064);
-    const double xrho_SA_02 = xrho_SA_y3 + (y * xrho_SA_01);
-    const double xrho_SA_03 = xrho_SA_y2 + (y * xrho_SA_02);
-    const double xrho_SA_04 = xrho_SA_y1 + (y * xrho_SA_03);
+    const double xrho_SA_y0x0 = 10.783203594304883 + z * (-0.5293787300860456 + z *
+        (-0.06161894525127087 + z * -0.00023025968587338447));
+    const double xrho_SA_y0x1 = -44.45209590938899 + z * (1.2634116779264293 + z *
+        0.062255521644508295);
+    const double xrho_SA_y0x2 = 76.04875582147781 + z * -1.1547328024758396;
+    const double xrho_SA_y0x3 = -63.94428066696355 + z * 0.3287087627932458;
+    const double xrho_SA_y0_01 = 26.89044109824701 + x * -4.522169777327141;
+    const double xrho_SA_y0_02 = xrho_SA_y0x3 + x * xrho_SA_y0_01;
+    const double xrho_SA_y0_03 = xrho_SA_y0x2 + x * xrho_SA_y0_02;
+    const double xrho_SA_y0_04 = xrho_SA_y0x1 + x * xrho_SA_y0_03;
+    const double xrho_SA_y0 = xrho_SA_y0x0 + x * xrho_SA_y0_04;
+    const double xrho_SA_y1x0 = -0.8121937243193097 + z * (-0.05582440721399009 + z *
+        -0.0026514181170062654);
+    const double xrho_SA_y1x1 = 2.034666304076435 + z * 0.12451933313135717;
+    const double xrho_SA_y1x2 = -2.1232895169837005 + z * -0.02440953993198927;
+    const double xrho_SA_y1_01 = 0.8799414048583479 + x * -0.11939638360019639;
+    const double xrho_SA_y1_02 = xrho_SA_y1x2 + x * xrho_SA_y1_01;
+    const double xrho_SA_y1_03 = xrho_SA_y1x1 + x * xrho_SA_y1_02;
+    const double xrho_SA_y1 = xrho_SA_y1x0 + x * xrho_SA_y1_03;
+    const double xrho_SA_y2x0 = 0.7657424228882578 + z * 0.04362314975203355;
+    const double xrho_SA_y2x1 = -1.5019813019798924 + z * -0.0467679017896752;
+    const double xrho_SA_y2_01 = 1.0872489522139746 + x * -0.2723342907991858;
+    const double xrho_SA_y2_02 = xrho_SA_y2x1 + x * xrho_SA_y2_01;
+    const double xrho_SA_y2 = xrho_SA_y2x0 + x * xrho_SA_y2_02;
+    const double xrho_SA_y3x0 = -0.4161515230805226 + z * -0.006852326006045351;
+    const double xrho_SA_y3_01 = 0.4906135086935775 + x * -0.11847737788226602;
+    const double xrho_SA_y3 = xrho_SA_y3x0 + x * xrho_SA_y3_01;
+    const double xrho_SA_y4 = 0.14073062708019102 + x * -0.13327978878845295;
+    const double xrho_SA_01 = xrho_SA_y4 + y * 0.005992988013468064;
+    const double xrho_SA_02 = xrho_SA_y3 + y * xrho_SA_01;
+    const double xrho_SA_03 = xrho_SA_y2 + y * xrho_SA_02;
+    const double xrho_SA_04 = xrho_SA_y1 + y * xrho_SA_03;
     /* Polynomial xxrho_SA_SA: x * d(xrho_SA)/dSA */
-    const double xxrho_SA_SA_y0 = xrho_SA_y0_04 + (x * (xrho_SA_y0_03 + (x * (xrho_SA_y0_02 + (x *
-        (xrho_SA_y0_01 + (x * -4.522169777327141)))))));
-    const double xxrho_SA_SA_y1 = xrho_SA_y1_03 + (x * (xrho_SA_y1_02 + (x * (xrho_SA_y1_01 + (x *
-        -0.11939638360019639)))));
-    const double xxrho_SA_SA_y2 = xrho_SA_y2_02 + (x * (xrho_SA_y2_01 + (x * -0.2723342907991858)));
-    const double xxrho_SA_SA_y3 = xrho_SA_y3_01 + (x * -0.11847737788226602);
-    const double xxrho_SA_SA = 0.012441333779230736 * (xxrho_SA_SA_y0 + (y * (xxrho_SA_SA_y1 + (y *
-        (xxrho_SA_SA_y2 + (y * (xxrho_SA_SA_y3 + (y * -0.13327978878845295))))))));
+    const double xxrho_SA_SA_y0 = xrho_SA_y0_04 + x * (xrho_SA_y0_03 + x * (xrho_SA_y0_02 + x *
+        (xrho_SA_y0_01 + x * -4.522169777327141)));
+    const double xxrho_SA_SA_y1 = xrho_SA_y1_03 + x * (xrho_SA_y1_02 + x * (xrho_SA_y1_01 + x *
+        -0.11939638360019639));
+    const double xxrho_SA_SA_y2 = xrho_SA_y2_02 + x * (xrho_SA_y2_01 + x * -0.2723342907991858);
+    const double xxrho_SA_SA_y3 = xrho_SA_y3_01 + x * -0.11847737788226602;
+    const double xxrho_SA_SA = 0.012441333779230736 * (xxrho_SA_SA_y0 + y * (xxrho_SA_SA_y1 + y *
+        (xxrho_SA_SA_y2 + y * (xxrho_SA_SA_y3 + y * -0.13327978878845295))));
     /* Derivative of rho_SA by SA */
     const double inverse_x = 1.0 / x;
     const double xrho_SA_SA = xxrho_SA_SA * inverse_x;
     /* Polynomial xrho_SA: x * d(rho)/dSA */
-    const double xrho_SA = xrho_SA_y0 + (y * xrho_SA_04);
+    const double xrho_SA = xrho_SA_y0 + y * xrho_SA_04;
     /* Derivative of rho_SA by SA */
     const double inverse_x_pow2 = inverse_x * inverse_x;
     const double inverse_x_pow3 = inverse_x * inverse_x_pow2;
-    const double rho_SA_SA = (xrho_SA_SA * inverse_x) - ((0.012441333779230736 * xrho_SA) *
-        inverse_x_pow3);
+    const double rho_SA_SA = (xrho_SA_SA * inverse_x) - (0.012441333779230736 * xrho_SA) *
+        inverse_x_pow3;
     /* Polynomial xrho_SA_CT: d(xrho_SA)/dCT */
-    const double xrho_SA_CT = 0.025 * (xrho_SA_04 + (y * (xrho_SA_03 + (y * (xrho_SA_02 + (y *
-        (xrho_SA_01 + (y * 0.005992988013468064))))))));
+    const double xrho_SA_CT = 0.025 * (xrho_SA_04 + y * (xrho_SA_03 + y * (xrho_SA_02 + y *
+        (xrho_SA_01 + y * 0.005992988013468064))));
     /* Derivative of rho_SA by CT */
     const double rho_SA_CT = xrho_SA_CT * inverse_x;
     /* Polynomial rho_CT_CT: d(rho_CT)/dCT */
-    const double rho_CT_CT_y0x0 = -0.04634271302125 + (z * (0.008385059950375 + (z *
-        -0.00155249787825)));
-    const double rho_CT_CT_y0x1 = 0.07693532265875 + (z * 0.004382885159875);
-    const double rho_CT_CT_y0x2 = -0.07545318937625 + (z * -0.0023494216245);
-    const double rho_CT_CT_y0 = rho_CT_CT_y0x0 + (x * (rho_CT_CT_y0x1 + (x * (rho_CT_CT_y0x2 + (x *
-        (0.03641252656625 + (x * -0.006840461592375)))))));
-    const double rho_CT_CT_y1x0 = 0.08123171073375 + (z * -0.00924362607525);
-    const double rho_CT_CT_y1x1 = -0.12543415675875 + (z * -0.0020653912979625);
-    const double rho_CT_CT_y1 = rho_CT_CT_y1x0 + (x * (rho_CT_CT_y1x1 + (x * (0.0739390442475 + (x *
-        -0.0119036049495)))));
-    const double rho_CT_CT_y2x0 = -0.06272091410025 + (z * 0.00419459519775);
-    const double rho_CT_CT_y2 = rho_CT_CT_y2x0 + (x * (0.08483653938 + (x * -0.04017247803375)));
-    const double rho_CT_CT_y3 = 0.006756090473875 + (x * 0.006021247520375);
-    const double rho_CT_CT = rho_CT_CT_y0 + (y * (rho_CT_CT_y1 + (y * (rho_CT_CT_y2 + (y *
-        (rho_CT_CT_y3 + (y * -0.0035781691665)))))));
+    const double rho_CT_CT_y0x0 = -0.04634271302125 + z * (0.008385059950375 + z *
+        -0.00155249787825);
+    const double rho_CT_CT_y0x1 = 0.07693532265875 + z * 0.004382885159875;
+    const double rho_CT_CT_y0x2 = -0.07545318937625 + z * -0.0023494216245;
+    const double rho_CT_CT_y0 = rho_CT_CT_y0x0 + x * (rho_CT_CT_y0x1 + x * (rho_CT_CT_y0x2 + x *
+        (0.03641252656625 + x * -0.006840461592375)));
+    const double rho_CT_CT_y1x0 = 0.08123171073375 + z * -0.00924362607525;
+    const double rho_CT_CT_y1x1 = -0.12543415675875 + z * -0.0020653912979625;
+    const double rho_CT_CT_y1 = rho_CT_CT_y1x0 + x * (rho_CT_CT_y1x1 + x * (0.0739390442475 + x *
+        -0.0119036049495));
+    const double rho_CT_CT_y2x0 = -0.06272091410025 + z * 0.00419459519775;
+    const double rho_CT_CT_y2 = rho_CT_CT_y2x0 + x * (0.08483653938 + x * -0.04017247803375);
+    const double rho_CT_CT_y3 = 0.006756090473875 + x * 0.006021247520375;
+    const double rho_CT_CT = rho_CT_CT_y0 + y * (rho_CT_CT_y1 + y * (rho_CT_CT_y2 + y *
+        (rho_CT_CT_y3 + y * -0.0035781691665)));
     /* Polynomial xrho_SA_depth: d(xrho_SA)/ddepth */
-    const double xrho_SA_depth_y0x0 = -5.293787300860457e-05 + (z * (-1.2323789050254172e-05 + (z *
-        -6.907790576201534e-08)));
-    const double xrho_SA_depth_y0x1 = 0.00012634116779264293 + (z * 1.245110432890166e-05);
-    const double xrho_SA_depth_y0 = xrho_SA_depth_y0x0 + (x * (xrho_SA_depth_y0x1 + (x *
-        (-0.00011547328024758397 + (x * 3.2870876279324576e-05)))));
-    const double xrho_SA_depth_y1x0 = -5.582440721399009e-06 + (z * -5.302836234012531e-07);
-    const double xrho_SA_depth_y1 = xrho_SA_depth_y1x0 + (x * (1.2451933313135716e-05 + (x *
-        -2.4409539931989273e-06)));
-    const double xrho_SA_depth_y2 = 4.362314975203355e-06 + (x * -4.67679017896752e-06);
-    const double xrho_SA_depth = xrho_SA_depth_y0 + (y * (xrho_SA_depth_y1 + (y *
-        (xrho_SA_depth_y2 + (y * -6.85232600604535e-07)))));
+    const double xrho_SA_depth_y0x0 = -5.293787300860457e-05 + z * (-1.2323789050254172e-05 + z *
+        -6.907790576201534e-08);
+    const double xrho_SA_depth_y0x1 = 0.00012634116779264293 + z * 1.245110432890166e-05;
+    const double xrho_SA_depth_y0 = xrho_SA_depth_y0x0 + x * (xrho_SA_depth_y0x1 + x *
+        (-0.00011547328024758397 + x * 3.2870876279324576e-05));
+    const double xrho_SA_depth_y1x0 = -5.582440721399009e-06 + z * -5.302836234012531e-07;
+    const double xrho_SA_depth_y1 = xrho_SA_depth_y1x0 + x * (1.2451933313135716e-05 + x *
+        -2.4409539931989273e-06);
+    const double xrho_SA_depth_y2 = 4.362314975203355e-06 + x * -4.67679017896752e-06;
+    const double xrho_SA_depth = xrho_SA_depth_y0 + y * (xrho_SA_depth_y1 + y * (xrho_SA_depth_y2 +
+        y * -6.85232600604535e-07));
     /* Derivative of rho_SA by depth */
     const double rho_SA_depth = xrho_SA_depth * inverse_x;
     /* Polynomial rho_CT_depth: d(rho_CT)/ddepth */
-    const double rho_CT_depth_y0x0 = -3.33407527825e-05 + (z * (1.02821557495e-05 + (z *
-        2.847736534125e-06)));
-    const double rho_CT_depth_y0x1 = -1.121752864375e-05 + (z * -1.0655682759e-06);
-    const double rho_CT_depth_y0 = rho_CT_depth_y0x0 + (x * (rho_CT_depth_y0x1 + (x *
-        (1.251064951525e-05 + (x * -1.6349760916e-06)))));
-    const double rho_CT_depth_y1x0 = 3.35402398015e-05 + (z * -1.2419983026e-05);
-    const double rho_CT_depth_y1 = rho_CT_depth_y1x0 + (x * (1.75315406395e-05 + (x *
-        -9.397686498e-06)));
-    const double rho_CT_depth_y2 = -1.84872521505e-05 + (x * -4.130782595925e-06);
-    const double rho_CT_depth = rho_CT_depth_y0 + (y * (rho_CT_depth_y1 + (y * (rho_CT_depth_y2 +
-        (y * 5.592793597e-06)))));
+    const double rho_CT_depth_y0x0 = -3.33407527825e-05 + z * (1.02821557495e-05 + z *
+        2.847736534125e-06);
+    const double rho_CT_depth_y0x1 = -1.121752864375e-05 + z * -1.0655682759e-06;
+    const double rho_CT_depth_y0 = rho_CT_depth_y0x0 + x * (rho_CT_depth_y0x1 + x *
+        (1.251064951525e-05 + x * -1.6349760916e-06));
+    const double rho_CT_depth_y1x0 = 3.35402398015e-05 + z * -1.2419983026e-05;
+    const double rho_CT_depth_y1 = rho_CT_depth_y1x0 + x * (1.75315406395e-05 + x *
+        -9.397686498e-06);
+    const double rho_CT_depth_y2 = -1.84872521505e-05 + x * -4.130782595925e-06;
+    const double rho_CT_depth = rho_CT_depth_y0 + y * (rho_CT_depth_y1 + y * (rho_CT_depth_y2 + y *
+        5.592793597e-06));
     *to_rho_SA_SA = rho_SA_SA;
     *to_rho_SA_CT = rho_SA_CT;
     *to_rho_CT_CT = rho_CT_CT;
     *to_rho_SA_depth = rho_SA_depth;
     *to_rho_CT_depth = rho_CT_depth;
-}
-
-SEAEOS_DEVICE
-void seaeos_roquet55_rho_second_derivatives(double SA, double CT, double depth, double *rho_SA_SA,
-    double *rho_SA_CT, double *rho_CT_CT, double *rho_SA_depth, double *rho_CT_depth)
-{
-    point_rho_second_derivatives(SA, CT, depth, rho_SA_SA, rho_SA_CT, rho_CT_CT, rho_SA_depth,
-        rho_CT_depth);
 }
 
 void seaeos_roquet55_rho_second_derivatives_array(size_t n, const double *restrict SA,
@@ -1287,64 +1206,63 @@ void seaeos_roquet55_rho_second_derivatives_array(size_t n, const double *restri
 INLINE double point_cabbeling(double SA, double CT, double depth)
 {
     /* Reduced SA */
-    const double x = sqrt((0.7962453618707671 + (0.024882667558461472 * SA)));
+    const double x = sqrt((0.7962453618707671 + 0.024882667558461472 * SA));
     /* Reduced CT */
     const double y = 0.025 * CT;
     /* Reduced depth */
     const double z = 0.0001 * depth;
     /* Polynomial rho: r0 + r */
-    const double rho_x0y0 = 801.89615746 + (z * (66.176902281 + (z * (-3.143903835 + (z *
-        (0.202676248283 + (z * (0.064326772569 + (z * (0.015616995503 + (z *
-        -0.0017243708991)))))))))));
-    const double rho_x0y1 = 26.010145068 + (z * (-13.336301113 + (z * (2.0564311499 + (z *
-        0.37969820455)))));
-    const double rho_x0y2 = -37.074170417 + (z * (6.7080479603 + (z * -1.2419983026)));
-    const double rho_x0y3 = 21.661789529 + (z * -2.4649669534);
-    const double rho_x0y4 = -8.3627885467 + (z * 0.5592793597);
-    const double rho_x0_01 = 0.54048723791 + (y * -0.19083568888);
-    const double rho_x0_02 = rho_x0y4 + (y * rho_x0_01);
-    const double rho_x0_03 = rho_x0y3 + (y * rho_x0_02);
-    const double rho_x0_04 = rho_x0y2 + (y * rho_x0_03);
-    const double rho_x0_05 = rho_x0y1 + (y * rho_x0_04);
-    const double rho_x0 = rho_x0y0 + (y * rho_x0_05);
-    const double rho_x1y0 = 866.72408165 + (z * (-42.549998214 + (z * (-4.9527603989 + (z *
-        -0.018507636718)))));
-    const double rho_x1y1 = -65.281885265 + (z * (-4.4870114575 + (z * -0.21311365518)));
-    const double rho_x1y2 = 61.548258127 + (z * 3.5063081279);
-    const double rho_x1y3 = -33.449108469 + (z * -0.55077101279);
-    const double rho_x1_01 = 11.311538584 + (y * 0.48169980163);
-    const double rho_x1_02 = rho_x1y3 + (y * rho_x1_01);
-    const double rho_x1_03 = rho_x1y2 + (y * rho_x1_02);
-    const double rho_x1_04 = rho_x1y1 + (y * rho_x1_03);
-    const double rho_x1 = rho_x1y0 + (y * rho_x1_04);
-    const double rho_x2y0 = -1786.4682637 + (z * (50.774768218 + (z * 2.5019633244)));
-    const double rho_x2y1 = 81.770425108 + (z * 5.0042598061);
-    const double rho_x2y2 = -60.362551501 + (z * -1.8795372996);
-    const double rho_x2_01 = 19.717078466 + (y * -5.3563304045);
-    const double rho_x2_02 = rho_x2y2 + (y * rho_x2_01);
-    const double rho_x2_03 = rho_x2y1 + (y * rho_x2_02);
-    const double rho_x2 = rho_x2y0 + (y * rho_x2_03);
-    const double rho_x3y0 = 2037.5295546 + (z * -30.938076334);
-    const double rho_x3y1 = -56.888046321 + (z * -0.65399043664);
-    const double rho_x3_01 = 29.130021253 + (y * -3.1742946532);
-    const double rho_x3_02 = rho_x3y1 + (y * rho_x3_01);
-    const double rho_x3 = rho_x3y0 + (y * rho_x3_02);
-    const double rho_x4y0 = -1284.9161071 + (z * 6.6051753097);
-    const double rho_x4_01 = 17.681814114 + (y * -5.4723692739);
-    const double rho_x4 = rho_x4y0 + (y * rho_x4_01);
-    const double rho_x5 = 432.27585684 + (y * -1.9193502195);
-    const double rho_01 = rho_x5 + (x * -60.579916612);
-    const double rho_02 = rho_x4 + (x * rho_01);
-    const double rho_03 = rho_x3 + (x * rho_02);
-    const double rho_04 = rho_x2 + (x * rho_03);
-    const double rho_05 = rho_x1 + (x * rho_04);
-    const double rho = rho_x0 + (x * rho_05);
+    const double rho_x0y0 = 801.89615746 + z * (66.176902281 + z * (-3.143903835 + z *
+        (0.202676248283 + z * (0.064326772569 + z * (0.015616995503 + z * -0.0017243708991)))));
+    const double rho_x0y1 = 26.010145068 + z * (-13.336301113 + z * (2.0564311499 + z *
+        0.37969820455));
+    const double rho_x0y2 = -37.074170417 + z * (6.7080479603 + z * -1.2419983026);
+    const double rho_x0y3 = 21.661789529 + z * -2.4649669534;
+    const double rho_x0y4 = -8.3627885467 + z * 0.5592793597;
+    const double rho_x0_01 = 0.54048723791 + y * -0.19083568888;
+    const double rho_x0_02 = rho_x0y4 + y * rho_x0_01;
+    const double rho_x0_03 = rho_x0y3 + y * rho_x0_02;
+    const double rho_x0_04 = rho_x0y2 + y * rho_x0_03;
+    const double rho_x0_05 = rho_x0y1 + y * rho_x0_04;
+    const double rho_x0 = rho_x0y0 + y * rho_x0_05;
+    const double rho_x1y0 = 866.72408165 + z * (-42.549998214 + z * (-4.9527603989 + z *
+        -0.018507636718));
+    const double rho_x1y1 = -65.281885265 + z * (-4.4870114575 + z * -0.21311365518);
+    const double rho_x1y2 = 61.548258127 + z * 3.5063081279;
+    const double rho_x1y3 = -33.449108469 + z * -0.55077101279;
+    const double rho_x1_01 = 11.311538584 + y * 0.48169980163;
+    const double rho_x1_02 = rho_x1y3 + y * rho_x1_01;
+    const double rho_x1_03 = rho_x1y2 + y * rho_x1_02;
+    const double rho_x1_04 = rho_x1y1 + y * rho_x1_03;
+    const double rho_x1 = rho_x1y0 + y * rho_x1_04;
+    const double rho_x2y0 = -1786.4682637 + z * (50.774768218 + z * 2.5019633244);
+    const double rho_x2y1 = 81.770425108 + z * 5.0042598061;
+    const double rho_x2y2 = -60.362551501 + z * -1.8795372996;
+    const double rho_x2_01 = 19.717078466 + y * -5.3563304045;
+    const double rho_x2_02 = rho_x2y2 + y * rho_x2_01;
+    const double rho_x2_03 = rho_x2y1 + y * rho_x2_02;
+    const double rho_x2 = rho_x2y0 + y * rho_x2_03;
+    const double rho_x3y0 = 2037.5295546 + z * -30.938076334;
+    const double rho_x3y1 = -56.888046321 + z * -0.65399043664;
+    const double rho_x3_01 = 29.130021253 + y * -3.1742946532;
+    const double rho_x3_02 = rho_x3y1 + y * rho_x3_01;
+    const double rho_x3 = rho_x3y0 + y * rho_x3_02;
+    const double rho_x4y0 = -1284.9161071 + z * 6.6051753097;
+    const double rho_x4_01 = 17.681814114 + y * -5.4723692739;
+    const double rho_x4 = rho_x4y0 + y * rho_x4_01;
+    const double rho_x5 = 432.27585684 + y * -1.9193502195;
+    const double rho_01 = rho_x5 + x * -60.579916612;
+    const double rho_02 = rho_x4 + x * rho_01;
+    const double rho_03 = rho_x3 + x * rho_02;
+    const double rho_04 = rho_x2 + x * rho_03;
+    const double rho_05 = rho_x1 + x * rho_04;
+    const double rho = rho_x0 + x * rho_05;
     /* Polynomial xrho_SA: x * d(rho)/dSA */
-    const double xrho_SA_01 = rho_01 + (x * -60.579916612);
-    const double xrho_SA_02 = rho_02 + (x * xrho_SA_01);
-    const double xrho_SA_03 = rho_03 + (x * xrho_SA_02);
-    const double xrho_SA_04 = rho_04 + (x * xrho_SA_03);
-    const double xrho_SA = 0.012441333779230736 * (rho_05 + (x * xrho_SA_04));
+    const double xrho_SA_01 = rho_01 + x * -60.579916612;
+    const double xrho_SA_02 = rho_02 + x * xrho_SA_01;
+    const double xrho_SA_03 = rho_03 + x * xrho_SA_02;
+    const double xrho_SA_04 = rho_04 + x * xrho_SA_03;
+    const double xrho_SA = 0.012441333779230736 * (rho_05 + x * xrho_SA_04);
     /* Derivative of v by SA */
     const double inverse_x = 1.0 / x;
     const double rho_SA = xrho_SA * inverse_x;
@@ -1352,26 +1270,26 @@ INLINE double point_cabbeling(double SA, double CT, double depth)
     const double inverse_rho_pow2 = inverse_rho * inverse_rho;
     const double v_SA = (-rho_SA) * inverse_rho_pow2;
     /* Polynomial rho_CT: d(rho)/dCT */
-    const double rho_CT_x0_01 = rho_x0_01 + (y * -0.19083568888);
-    const double rho_CT_x0_02 = rho_x0_02 + (y * rho_CT_x0_01);
-    const double rho_CT_x0_03 = rho_x0_03 + (y * rho_CT_x0_02);
-    const double rho_CT_x0_04 = rho_x0_04 + (y * rho_CT_x0_03);
-    const double rho_CT_x0 = rho_x0_05 + (y * rho_CT_x0_04);
-    const double rho_CT_x1_01 = rho_x1_01 + (y * 0.48169980163);
-    const double rho_CT_x1_02 = rho_x1_02 + (y * rho_CT_x1_01);
-    const double rho_CT_x1_03 = rho_x1_03 + (y * rho_CT_x1_02);
-    const double rho_CT_x1 = rho_x1_04 + (y * rho_CT_x1_03);
-    const double rho_CT_x2_01 = rho_x2_01 + (y * -5.3563304045);
-    const double rho_CT_x2_02 = rho_x2_02 + (y * rho_CT_x2_01);
-    const double rho_CT_x2 = rho_x2_03 + (y * rho_CT_x2_02);
-    const double rho_CT_x3_01 = rho_x3_01 + (y * -3.1742946532);
-    const double rho_CT_x3 = rho_x3_02 + (y * rho_CT_x3_01);
-    const double rho_CT_x4 = rho_x4_01 + (y * -5.4723692739);
-    const double rho_CT_01 = rho_CT_x4 + (x * -1.9193502195);
-    const double rho_CT_02 = rho_CT_x3 + (x * rho_CT_01);
-    const double rho_CT_03 = rho_CT_x2 + (x * rho_CT_02);
-    const double rho_CT_04 = rho_CT_x1 + (x * rho_CT_03);
-    const double rho_CT = 0.025 * (rho_CT_x0 + (x * rho_CT_04));
+    const double rho_CT_x0_01 = rho_x0_01 + y * -0.19083568888;
+    const double rho_CT_x0_02 = rho_x0_02 + y * rho_CT_x0_01;
+    const double rho_CT_x0_03 = rho_x0_03 + y * rho_CT_x0_02;
+    const double rho_CT_x0_04 = rho_x0_04 + y * rho_CT_x0_03;
+    const double rho_CT_x0 = rho_x0_05 + y * rho_CT_x0_04;
+    const double rho_CT_x1_01 = rho_x1_01 + y * 0.48169980163;
+    const double rho_CT_x1_02 = rho_x1_02 + y * rho_CT_x1_01;
+    const double rho_CT_x1_03 = rho_x1_03 + y * rho_CT_x1_02;
+    const double rho_CT_x1 = rho_x1_04 + y * rho_CT_x1_03;
+    const double rho_CT_x2_01 = rho_x2_01 + y * -5.3563304045;
+    const double rho_CT_x2_02 = rho_x2_02 + y * rho_CT_x2_01;
+    const double rho_CT_x2 = rho_x2_03 + y * rho_CT_x2_02;
+    const double rho_CT_x3_01 = rho_x3_01 + y * -3.1742946532;
+    const double rho_CT_x3 = rho_x3_02 + y * rho_CT_x3_01;
+    const double rho_CT_x4 = rho_x4_01 + y * -5.4723692739;
+    const double rho_CT_01 = rho_CT_x4 + x * -1.9193502195;
+    const double rho_CT_02 = rho_CT_x3 + x * rho_CT_01;
+    const double rho_CT_03 = rho_CT_x2 + x * rho_CT_02;
+    const double rho_CT_04 = rho_CT_x1 + x * rho_CT_03;
+    const double rho_CT = 0.025 * (rho_CT_x0 + x * rho_CT_04);
     /* Derivative of v by CT */
     const double v_CT = (-rho_CT) * inverse_rho_pow2;
     /* Alpha / beta */
@@ -1380,54 +1298,48 @@ INLINE double point_cabbeling(double SA, double CT, double depth)
     const double inverse_v = 1.0 / inverse_rho;
     const double inverse_v_pow2 = inverse_v * inverse_v;
     /* Polynomial xxrho_SA_SA: x * d(xrho_SA)/dSA */
-    const double xxrho_SA_SA = 0.0003095735724124555 * (xrho_SA_04 + (x * (xrho_SA_03 + (x *
-        (xrho_SA_02 + (x * (xrho_SA_01 + (x * -60.579916612))))))));
+    const double xxrho_SA_SA = 0.0003095735724124555 * (xrho_SA_04 + x * (xrho_SA_03 + x *
+        (xrho_SA_02 + x * (xrho_SA_01 + x * -60.579916612))));
     /* Derivative of rho_SA by SA */
     const double xrho_SA_SA = xxrho_SA_SA * inverse_x;
     const double inverse_x_pow2 = inverse_x * inverse_x;
     const double inverse_x_pow3 = inverse_x * inverse_x_pow2;
-    const double rho_SA_SA = (xrho_SA_SA * inverse_x) - ((0.012441333779230736 * xrho_SA) *
-        inverse_x_pow3);
+    const double rho_SA_SA = (xrho_SA_SA * inverse_x) - (0.012441333779230736 * xrho_SA) *
+        inverse_x_pow3;
     /* Derivative of v_SA by SA */
     const double inverse_rho_pow3 = inverse_rho * inverse_rho_pow2;
-    const double v_SA_SA = ((2.0 * (rho_SA * rho_SA)) * inverse_rho_pow3) - (rho_SA_SA *
+    const double v_SA_SA = (2.0 * (rho_SA * rho_SA)) * inverse_rho_pow3 - (rho_SA_SA *
         inverse_rho_pow2);
     /* Derivative of beta by SA */
-    const double beta_SA = ((v_SA * v_SA) * inverse_v_pow2) - (v_SA_SA * inverse_v);
+    const double beta_SA = ((v_SA * v_SA) * inverse_v_pow2) - v_SA_SA * inverse_v;
     /* Polynomial rho_CT_CT: d(rho_CT)/dCT */
-    const double rho_CT_CT_x0 = rho_CT_x0_04 + (y * (rho_CT_x0_03 + (y * (rho_CT_x0_02 + (y *
-        (rho_CT_x0_01 + (y * -0.19083568888)))))));
-    const double rho_CT_CT_x1 = rho_CT_x1_03 + (y * (rho_CT_x1_02 + (y * (rho_CT_x1_01 + (y *
-        0.48169980163)))));
-    const double rho_CT_CT_x2 = rho_CT_x2_02 + (y * (rho_CT_x2_01 + (y * -5.3563304045)));
-    const double rho_CT_CT_x3 = rho_CT_x3_01 + (y * -3.1742946532);
-    const double rho_CT_CT = 0.00125 * (rho_CT_CT_x0 + (x * (rho_CT_CT_x1 + (x * (rho_CT_CT_x2 +
-        (x * (rho_CT_CT_x3 + (x * -5.4723692739))))))));
+    const double rho_CT_CT_x0 = rho_CT_x0_04 + y * (rho_CT_x0_03 + y * (rho_CT_x0_02 + y *
+        (rho_CT_x0_01 + y * -0.19083568888)));
+    const double rho_CT_CT_x1 = rho_CT_x1_03 + y * (rho_CT_x1_02 + y * (rho_CT_x1_01 + y *
+        0.48169980163));
+    const double rho_CT_CT_x2 = rho_CT_x2_02 + y * (rho_CT_x2_01 + y * -5.3563304045);
+    const double rho_CT_CT_x3 = rho_CT_x3_01 + y * -3.1742946532;
+    const double rho_CT_CT = 0.00125 * (rho_CT_CT_x0 + x * (rho_CT_CT_x1 + x * (rho_CT_CT_x2 + x *
+        (rho_CT_CT_x3 + x * -5.4723692739))));
     /* Derivative of v_CT by CT */
-    const double v_CT_CT = ((2.0 * (rho_CT * rho_CT)) * inverse_rho_pow3) - (rho_CT_CT *
+    const double v_CT_CT = (2.0 * (rho_CT * rho_CT)) * inverse_rho_pow3 - (rho_CT_CT *
         inverse_rho_pow2);
     /* Derivative of alpha by CT */
-    const double alpha_CT = (v_CT_CT * inverse_v) - ((v_CT * v_CT) * inverse_v_pow2);
+    const double alpha_CT = (v_CT_CT * inverse_v) - (v_CT * v_CT) * inverse_v_pow2;
     /* Polynomial xrho_SA_CT: d(xrho_SA)/dCT */
-    const double xrho_SA_CT = 0.0003110333444807684 * (rho_CT_04 + (x * (rho_CT_03 + (x *
-        (rho_CT_02 + (x * (rho_CT_01 + (x * -1.9193502195))))))));
+    const double xrho_SA_CT = 0.0003110333444807684 * (rho_CT_04 + x * (rho_CT_03 + x * (rho_CT_02 +
+        x * (rho_CT_01 + x * -1.9193502195))));
     /* Derivative of rho_SA by CT */
     const double rho_SA_CT = xrho_SA_CT * inverse_x;
     /* Derivative of v_SA by CT */
-    const double v_SA_CT = (((2.0 * rho_CT) * rho_SA) * inverse_rho_pow3) - (rho_SA_CT *
+    const double v_SA_CT = ((2.0 * rho_CT) * rho_SA) * inverse_rho_pow3 - (rho_SA_CT *
         inverse_rho_pow2);
     /* Derivative of alpha by SA */
-    const double alpha_SA = (v_SA_CT * inverse_v) - ((v_CT * v_SA) * inverse_v_pow2);
+    const double alpha_SA = (v_SA_CT * inverse_v) - (v_CT * v_SA) * inverse_v_pow2;
     /* Cabbeling coefficient */
-    const double cabbeling = (alpha_CT - ((alpha_on_beta * alpha_on_beta) * beta_SA)) + ((2.0 *
-        alpha_SA) * alpha_on_beta);
+    const double cabbeling = (alpha_CT - (alpha_on_beta * alpha_on_beta) * beta_SA) + (2.0 *
+        alpha_SA) * alpha_on_beta;
     return cabbeling;
-}
-
-SEAEOS_DEVICE
-double seaeos_roquet55_cabbeling(double SA, double CT, double depth)
-{
-    return point_cabbeling(SA, CT, depth);
 }
 
 void seaeos_roquet55_cabbeling_array(size_t n, const double *restrict SA, const double *restrict CT,
@@ -1446,61 +1358,60 @@ void seaeos_roquet55_cabbeling_array(size_t n, const double *restrict SA, const 
 INLINE double point_thermobaric(double SA, double CT, double depth)
 {
     /* Reduced SA */
-    const double x = sqrt((0.7962453618707671 + (0.024882667558461472 * SA)));
+    const double x = sqrt((0.7962453618707671 + 0.024882667558461472 * SA));
     /* Reduced CT */
     const double y = 0.025 * CT;
     /* Reduced depth */
     const double z = 0.0001 * depth;
     /* Polynomial rho: r0 + r */
-    const double rho_x0y0 = 801.89615746 + (z * (66.176902281 + (z * (-3.143903835 + (z *
-        (0.202676248283 + (z * (0.064326772569 + (z * (0.015616995503 + (z *
-        -0.0017243708991)))))))))));
-    const double rho_x0y1 = 26.010145068 + (z * (-13.336301113 + (z * (2.0564311499 + (z *
-        0.37969820455)))));
-    const double rho_x0y2 = -37.074170417 + (z * (6.7080479603 + (z * -1.2419983026)));
-    const double rho_x0y3 = 21.661789529 + (z * -2.4649669534);
-    const double rho_x0y4 = -8.3627885467 + (z * 0.5592793597);
-    const double rho_x0_01 = 0.54048723791 + (y * -0.19083568888);
-    const double rho_x0_02 = rho_x0y4 + (y * rho_x0_01);
-    const double rho_x0_03 = rho_x0y3 + (y * rho_x0_02);
-    const double rho_x0_04 = rho_x0y2 + (y * rho_x0_03);
-    const double rho_x0_05 = rho_x0y1 + (y * rho_x0_04);
-    const double rho_x0 = rho_x0y0 + (y * rho_x0_05);
-    const double rho_x1y0 = 866.72408165 + (z * (-42.549998214 + (z * (-4.9527603989 + (z *
-        -0.018507636718)))));
-    const double rho_x1y1 = -65.281885265 + (z * (-4.4870114575 + (z * -0.21311365518)));
-    const double rho_x1y2 = 61.548258127 + (z * 3.5063081279);
-    const double rho_x1y3 = -33.449108469 + (z * -0.55077101279);
-    const double rho_x1_01 = 11.311538584 + (y * 0.48169980163);
-    const double rho_x1_02 = rho_x1y3 + (y * rho_x1_01);
-    const double rho_x1_03 = rho_x1y2 + (y * rho_x1_02);
-    const double rho_x1_04 = rho_x1y1 + (y * rho_x1_03);
-    const double rho_x1 = rho_x1y0 + (y * rho_x1_04);
-    const double rho_x2y0 = -1786.4682637 + (z * (50.774768218 + (z * 2.5019633244)));
-    const double rho_x2y1 = 81.770425108 + (z * 5.0042598061);
-    const double rho_x2y2 = -60.362551501 + (z * -1.8795372996);
-    const double rho_x2_01 = 19.717078466 + (y * -5.3563304045);
-    const double rho_x2_02 = rho_x2y2 + (y * rho_x2_01);
-    const double rho_x2_03 = rho_x2y1 + (y * rho_x2_02);
-    const double rho_x2 = rho_x2y0 + (y * rho_x2_03);
-    const double rho_x3y0 = 2037.5295546 + (z * -30.938076334);
-    const double rho_x3y1 = -56.888046321 + (z * -0.65399043664);
-    const double rho_x3_01 = 29.130021253 + (y * -3.1742946532);
-    const double rho_x3_02 = rho_x3y1 + (y * rho_x3_01);
-    const double rho_x3 = rho_x3y0 + (y * rho_x3_02);
-    const double rho_x4y0 = -1284.9161071 + (z * 6.6051753097);
-    const double rho_x4_01 = 17.681814114 + (y * -5.4723692739);
-    const double rho_x4 = rho_x4y0 + (y * rho_x4_01);
-    const double rho_x5 = 432.27585684 + (y * -1.9193502195);
-    const double rho_01 = rho_x5 + (x * -60.579916612);
-    const double rho_02 = rho_x4 + (x * rho_01);
-    const double rho_03 = rho_x3 + (x * rho_02);
-    const double rho_04 = rho_x2 + (x * rho_03);
-    const double rho_05 = rho_x1 + (x * rho_04);
-    const double rho = rho_x0 + (x * rho_05);
+    const double rho_x0y0 = 801.89615746 + z * (66.176902281 + z * (-3.143903835 + z *
+        (0.202676248283 + z * (0.064326772569 + z * (0.015616995503 + z * -0.0017243708991)))));
+    const double rho_x0y1 = 26.010145068 + z * (-13.336301113 + z * (2.0564311499 + z *
+        0.37969820455));
+    const double rho_x0y2 = -37.074170417 + z * (6.7080479603 + z * -1.2419983026);
+    const double rho_x0y3 = 21.661789529 + z * -2.4649669534;
+    const double rho_x0y4 = -8.3627885467 + z * 0.5592793597;
+    const double rho_x0_01 = 0.54048723791 + y * -0.19083568888;
+    const double rho_x0_02 = rho_x0y4 + y * rho_x0_01;
+    const double rho_x0_03 = rho_x0y3 + y * rho_x0_02;
+    const double rho_x0_04 = rho_x0y2 + y * rho_x0_03;
+    const double rho_x0_05 = rho_x0y1 + y * rho_x0_04;
+    const double rho_x0 = rho_x0y0 + y * rho_x0_05;
+    const double rho_x1y0 = 866.72408165 + z * (-42.549998214 + z * (-4.9527603989 + z *
+        -0.018507636718));
+    const double rho_x1y1 = -65.281885265 + z * (-4.4870114575 + z * -0.21311365518);
+    const double rho_x1y2 = 61.548258127 + z * 3.5063081279;
+    const double rho_x1y3 = -33.449108469 + z * -0.55077101279;
+    const double rho_x1_01 = 11.311538584 + y * 0.48169980163;
+    const double rho_x1_02 = rho_x1y3 + y * rho_x1_01;
+    const double rho_x1_03 = rho_x1y2 + y * rho_x1_02;
+    const double rho_x1_04 = rho_x1y1 + y * rho_x1_03;
+    const double rho_x1 = rho_x1y0 + y * rho_x1_04;
+    const double rho_x2y0 = -1786.4682637 + z * (50.774768218 + z * 2.5019633244);
+    const double rho_x2y1 = 81.770425108 + z * 5.0042598061;
+    const double rho_x2y2 = -60.362551501 + z * -1.8795372996;
+    const double rho_x2_01 = 19.717078466 + y * -5.3563304045;
+    const double rho_x2_02 = rho_x2y2 + y * rho_x2_01;
+    const double rho_x2_03 = rho_x2y1 + y * rho_x2_02;
+    const double rho_x2 = rho_x2y0 + y * rho_x2_03;
+    const double rho_x3y0 = 2037.5295546 + z * -30.938076334;
+    const double rho_x3y1 = -56.888046321 + z * -0.65399043664;
+    const double rho_x3_01 = 29.130021253 + y * -3.1742946532;
+    const double rho_x3_02 = rho_x3y1 + y * rho_x3_01;
+    const double rho_x3 = rho_x3y0 + y * rho_x3_02;
+    const double rho_x4y0 = -1284.9161071 + z * 6.6051753097;
+    const double rho_x4_01 = 17.681814114 + y * -5.4723692739;
+    const double rho_x4 = rho_x4y0 + y * rho_x4_01;
+    const double rho_x5 = 432.27585684 + y * -1.9193502195;
+    const double rho_01 = rho_x5 + x * -60.579916612;
+    const double rho_02 = rho_x4 + x * rho_01;
+    const double rho_03 = rho_x3 + x * rho_02;
+    const double rho_04 = rho_x2 + x * rho_03;
+    const double rho_05 = rho_x1 + x * rho_04;
+    const double rho = rho_x0 + x * rho_05;
     /* Polynomial xrho_SA: x * d(rho)/dSA */
-    const double xrho_SA = 0.012441333779230736 * (rho_05 + (x * (rho_04 + (x * (rho_03 + (x *
-        (rho_02 + (x * (rho_01 + (x * -60.579916612))))))))));
+    const double xrho_SA = 0.012441333779230736 * (rho_05 + x * (rho_04 + x * (rho_03 + x *
+        (rho_02 + x * (rho_01 + x * -60.579916612)))));
     /* Derivative of v by SA */
     const double inverse_x = 1.0 / x;
     const double rho_SA = xrho_SA * inverse_x;
@@ -1508,54 +1419,51 @@ INLINE double point_thermobaric(double SA, double CT, double depth)
     const double inverse_rho_pow2 = inverse_rho * inverse_rho;
     const double v_SA = (-rho_SA) * inverse_rho_pow2;
     /* Polynomial rho_CT: d(rho)/dCT */
-    const double rho_CT_x0 = rho_x0_05 + (y * (rho_x0_04 + (y * (rho_x0_03 + (y * (rho_x0_02 + (y *
-        (rho_x0_01 + (y * -0.19083568888)))))))));
-    const double rho_CT_x1 = rho_x1_04 + (y * (rho_x1_03 + (y * (rho_x1_02 + (y * (rho_x1_01 + (y *
-        0.48169980163)))))));
-    const double rho_CT_x2 = rho_x2_03 + (y * (rho_x2_02 + (y * (rho_x2_01 + (y *
-        -5.3563304045)))));
-    const double rho_CT_x3 = rho_x3_02 + (y * (rho_x3_01 + (y * -3.1742946532)));
-    const double rho_CT_x4 = rho_x4_01 + (y * -5.4723692739);
-    const double rho_CT = 0.025 * (rho_CT_x0 + (x * (rho_CT_x1 + (x * (rho_CT_x2 + (x * (rho_CT_x3 +
-        (x * (rho_CT_x4 + (x * -1.9193502195))))))))));
+    const double rho_CT_x0 = rho_x0_05 + y * (rho_x0_04 + y * (rho_x0_03 + y * (rho_x0_02 + y *
+        (rho_x0_01 + y * -0.19083568888))));
+    const double rho_CT_x1 = rho_x1_04 + y * (rho_x1_03 + y * (rho_x1_02 + y * (rho_x1_01 + y *
+        0.48169980163)));
+    const double rho_CT_x2 = rho_x2_03 + y * (rho_x2_02 + y * (rho_x2_01 + y * -5.3563304045));
+    const double rho_CT_x3 = rho_x3_02 + y * (rho_x3_01 + y * -3.1742946532);
+    const double rho_CT_x4 = rho_x4_01 + y * -5.4723692739;
+    const double rho_CT = 0.025 * (rho_CT_x0 + x * (rho_CT_x1 + x * (rho_CT_x2 + x * (rho_CT_x3 +
+        x * (rho_CT_x4 + x * -1.9193502195)))));
     /* Derivative of v by CT */
     const double v_CT = (-rho_CT) * inverse_rho_pow2;
     /* Alpha / beta */
     const double alpha_on_beta = (-v_CT) / v_SA;
     /* Polynomial rho_depth: d(rho)/ddepth */
-    const double rho_depth_x0y0 = 0.0066176902281 + (z * (-0.000628780767 + (z *
-        (6.08028744849e-05 + (z * (2.57307090276e-05 + (z * (7.8084977515e-06 + (z *
-        -1.03462253946e-06)))))))));
-    const double rho_depth_x0y1 = -0.0013336301113 + (z * (0.00041128622998 + (z *
-        0.000113909461365)));
-    const double rho_depth_x0y2 = 0.00067080479603 + (z * -0.00024839966052);
-    const double rho_depth_x0_01 = -0.00024649669534 + (y * 5.592793597e-05);
-    const double rho_depth_x0_02 = rho_depth_x0y2 + (y * rho_depth_x0_01);
-    const double rho_depth_x0_03 = rho_depth_x0y1 + (y * rho_depth_x0_02);
-    const double rho_depth_x0 = rho_depth_x0y0 + (y * rho_depth_x0_03);
-    const double rho_depth_x1y0 = -0.0042549998214 + (z * (-0.00099055207978 + (z *
-        -5.5522910154e-06)));
-    const double rho_depth_x1y1 = -0.00044870114575 + (z * -4.2622731036e-05);
-    const double rho_depth_x1_01 = 0.00035063081279 + (y * -5.5077101279e-05);
-    const double rho_depth_x1_02 = rho_depth_x1y1 + (y * rho_depth_x1_01);
-    const double rho_depth_x1 = rho_depth_x1y0 + (y * rho_depth_x1_02);
-    const double rho_depth_x2y0 = 0.0050774768218 + (z * 0.00050039266488);
-    const double rho_depth_x2_01 = 0.00050042598061 + (y * -0.00018795372996);
-    const double rho_depth_x2 = rho_depth_x2y0 + (y * rho_depth_x2_01);
-    const double rho_depth_x3 = -0.0030938076334 + (y * -6.5399043664e-05);
-    const double rho_depth_01 = rho_depth_x3 + (x * 0.00066051753097);
-    const double rho_depth_02 = rho_depth_x2 + (x * rho_depth_01);
-    const double rho_depth_03 = rho_depth_x1 + (x * rho_depth_02);
+    const double rho_depth_x0y0 = 0.0066176902281 + z * (-0.000628780767 + z * (6.08028744849e-05 +
+        z * (2.57307090276e-05 + z * (7.8084977515e-06 + z * -1.03462253946e-06))));
+    const double rho_depth_x0y1 = -0.0013336301113 + z * (0.00041128622998 + z * 0.000113909461365);
+    const double rho_depth_x0y2 = 0.00067080479603 + z * -0.00024839966052;
+    const double rho_depth_x0_01 = -0.00024649669534 + y * 5.592793597e-05;
+    const double rho_depth_x0_02 = rho_depth_x0y2 + y * rho_depth_x0_01;
+    const double rho_depth_x0_03 = rho_depth_x0y1 + y * rho_depth_x0_02;
+    const double rho_depth_x0 = rho_depth_x0y0 + y * rho_depth_x0_03;
+    const double rho_depth_x1y0 = -0.0042549998214 + z * (-0.00099055207978 + z *
+        -5.5522910154e-06);
+    const double rho_depth_x1y1 = -0.00044870114575 + z * -4.2622731036e-05;
+    const double rho_depth_x1_01 = 0.00035063081279 + y * -5.5077101279e-05;
+    const double rho_depth_x1_02 = rho_depth_x1y1 + y * rho_depth_x1_01;
+    const double rho_depth_x1 = rho_depth_x1y0 + y * rho_depth_x1_02;
+    const double rho_depth_x2y0 = 0.0050774768218 + z * 0.00050039266488;
+    const double rho_depth_x2_01 = 0.00050042598061 + y * -0.00018795372996;
+    const double rho_depth_x2 = rho_depth_x2y0 + y * rho_depth_x2_01;
+    const double rho_depth_x3 = -0.0030938076334 + y * -6.5399043664e-05;
+    const double rho_depth_01 = rho_depth_x3 + x * 0.00066051753097;
+    const double rho_depth_02 = rho_depth_x2 + x * rho_depth_01;
+    const double rho_depth_03 = rho_depth_x1 + x * rho_depth_02;
     /* Polynomial xrho_SA_depth: d(xrho_SA)/ddepth */
-    const double xrho_SA_depth = 0.012441333779230736 * (rho_depth_03 + (x * (rho_depth_02 + (x *
-        (rho_depth_01 + (x * 0.00066051753097))))));
+    const double xrho_SA_depth = 0.012441333779230736 * (rho_depth_03 + x * (rho_depth_02 + x *
+        (rho_depth_01 + x * 0.00066051753097)));
     /* Derivative of rho_SA by depth */
     const double rho_SA_depth = xrho_SA_depth * inverse_x;
     /* Polynomial rho_depth: d(rho)/ddepth */
-    const double rho_depth = rho_depth_x0 + (x * rho_depth_03);
+    const double rho_depth = rho_depth_x0 + x * rho_depth_03;
     /* Derivative of v_SA by depth */
     const double inverse_rho_pow3 = inverse_rho * inverse_rho_pow2;
-    const double v_SA_depth = (((2.0 * rho_SA) * rho_depth) * inverse_rho_pow3) - (rho_SA_depth *
+    const double v_SA_depth = ((2.0 * rho_SA) * rho_depth) * inverse_rho_pow3 - (rho_SA_depth *
         inverse_rho_pow2);
     /* Derivative of beta by depth */
     const double inverse_v = 1.0 / inverse_rho;
@@ -1563,29 +1471,22 @@ INLINE double point_thermobaric(double SA, double CT, double depth)
     const double v_depth = (-rho_depth) * inverse_rho_pow2;
     /* Derivative of beta by depth */
     const double inverse_v_pow2 = inverse_v * inverse_v;
-    const double beta_depth = ((v_SA * v_depth) * inverse_v_pow2) - (v_SA_depth * inverse_v);
+    const double beta_depth = (v_SA * v_depth) * inverse_v_pow2 - (v_SA_depth * inverse_v);
     /* Polynomial rho_CT_depth: d(rho_CT)/ddepth */
-    const double rho_CT_depth_x0 = rho_depth_x0_03 + (y * (rho_depth_x0_02 + (y * (rho_depth_x0_01 +
-        (y * 5.592793597e-05)))));
-    const double rho_CT_depth_x1 = rho_depth_x1_02 + (y * (rho_depth_x1_01 + (y *
-        -5.5077101279e-05)));
-    const double rho_CT_depth_x2 = rho_depth_x2_01 + (y * -0.00018795372996);
-    const double rho_CT_depth = 0.025 * (rho_CT_depth_x0 + (x * (rho_CT_depth_x1 + (x *
-        (rho_CT_depth_x2 + (x * -6.5399043664e-05))))));
+    const double rho_CT_depth_x0 = rho_depth_x0_03 + y * (rho_depth_x0_02 + y * (rho_depth_x0_01 +
+        y * 5.592793597e-05));
+    const double rho_CT_depth_x1 = rho_depth_x1_02 + y * (rho_depth_x1_01 + y * -5.5077101279e-05);
+    const double rho_CT_depth_x2 = rho_depth_x2_01 + y * -0.00018795372996;
+    const double rho_CT_depth = 0.025 * (rho_CT_depth_x0 + x * (rho_CT_depth_x1 + x *
+        (rho_CT_depth_x2 + x * -6.5399043664e-05)));
     /* Derivative of v_CT by depth */
-    const double v_CT_depth = (((2.0 * rho_CT) * rho_depth) * inverse_rho_pow3) - (rho_CT_depth *
+    const double v_CT_depth = ((2.0 * rho_CT) * rho_depth) * inverse_rho_pow3 - (rho_CT_depth *
         inverse_rho_pow2);
     /* Derivative of alpha by depth */
-    const double alpha_depth = (v_CT_depth * inverse_v) - ((v_CT * v_depth) * inverse_v_pow2);
+    const double alpha_depth = (v_CT_depth * inverse_v) - (v_CT * v_depth) * inverse_v_pow2;
     /* Thermobaric coefficient */
-    const double thermobaric = alpha_depth - (alpha_on_beta * beta_depth);
+    const double thermobaric = alpha_depth - alpha_on_beta * beta_depth;
     return thermobaric;
-}
-
-SEAEOS_DEVICE
-double seaeos_roquet55_thermobaric(double SA, double CT, double depth)
-{
-    return point_thermobaric(SA, CT, depth);
 }
 
 void seaeos_roquet55_thermobaric_array(size_t n, const double *restrict SA,
@@ -1605,36 +1506,27 @@ void seaeos_roquet55_thermobaric_array(size_t n, const double *restrict SA,
 INLINE double point_sigma0(double SA, double CT)
 {
     /* Reduced SA */
-    const double x = sqrt((0.7962453618707671 + (0.024882667558461472 * SA)));
+    const double x = sqrt((0.7962453618707671 + 0.024882667558461472 * SA));
     /* Polynomial excess_at_depth0: the numerator of the excess over 1000, at depth = 0 */
     const double x_centred = x - 1.125;
     /* Reduced CT */
     const double y = 0.025 * CT;
     /* Polynomial excess_at_depth0: the numerator of the excess over 1000, at depth = 0 */
-    const double excess_at_depth0_x0 = 15.028866848806869 + (y * (-0.07596605804319763 + (y *
-        (-11.518268168594213 + (y * (4.466319930642968 + (y * (-2.4164133078953123 + (y *
-        (1.08239951474375 + (y * -0.19083568888)))))))))));
-    const double excess_at_depth0_x1 = 72.52657922590552 + (y * (-11.963912337307006 + (y *
-        (5.168713564475781 + (y * (-1.13808193186875 + (y * (-0.740204826125 + (y *
-        0.48169980163)))))))));
-    const double excess_at_depth0_x2 = 32.167831292875974 + (y * (-3.2837035396777345 + (y *
-        (-3.604533945803125 + (y * (9.00383401145 + (y * -5.3563304045)))))));
-    const double excess_at_depth0_x3 = 1.29060413484375 + (y * (-1.611659023546875 + (y *
-        (4.50435952045 + (y * -3.1742946532)))));
-    const double excess_at_depth0_x4 = -3.4362668059375 + (y * (6.8854691293125 + (y *
-        -5.4723692739)));
-    const double excess_at_depth0_x5 = 23.361419709 + (y * -1.9193502195);
-    const double sigma0 = excess_at_depth0_x0 + (x_centred * (excess_at_depth0_x1 + (x_centred *
-        (excess_at_depth0_x2 + (x_centred * (excess_at_depth0_x3 + (x_centred *
-        (excess_at_depth0_x4 + (x_centred * (excess_at_depth0_x5 + (x_centred *
-        -60.579916612)))))))))));
+    const double excess_at_depth0_x0 = 15.028866848806869 + y * (-0.07596605804319763 + y *
+        (-11.518268168594213 + y * (4.466319930642968 + y * (-2.4164133078953123 + y *
+        (1.08239951474375 + y * -0.19083568888)))));
+    const double excess_at_depth0_x1 = 72.52657922590552 + y * (-11.963912337307006 + y *
+        (5.168713564475781 + y * (-1.13808193186875 + y * (-0.740204826125 + y * 0.48169980163))));
+    const double excess_at_depth0_x2 = 32.167831292875974 + y * (-3.2837035396777345 + y *
+        (-3.604533945803125 + y * (9.00383401145 + y * -5.3563304045)));
+    const double excess_at_depth0_x3 = 1.29060413484375 + y * (-1.611659023546875 + y *
+        (4.50435952045 + y * -3.1742946532));
+    const double excess_at_depth0_x4 = -3.4362668059375 + y * (6.8854691293125 + y * -5.4723692739);
+    const double excess_at_depth0_x5 = 23.361419709 + y * -1.9193502195;
+    const double sigma0 = excess_at_depth0_x0 + x_centred * (excess_at_depth0_x1 + x_centred *
+        (excess_at_depth0_x2 + x_centred * (excess_at_depth0_x3 + x_centred * (excess_at_depth0_x4 +
+        x_centred * (excess_at_depth0_x5 + x_centred * -60.579916612)))));
     return sigma0;
-}
-
-SEAEOS_DEVICE
-double seaeos_roquet55_sigma0(double SA, double CT)
-{
-    return point_sigma0(SA, CT);
 }
 
 void seaeos_roquet55_sigma0_array(size_t n, const double *restrict SA, const double *restrict CT,
@@ -1655,54 +1547,54 @@ void seaeos_roquet55_sigma0_array(size_t n, const double *restrict SA, const dou
 INLINE double point_specvol_anom_standard(double SA, double CT, double depth)
 {
     /* Reduced SA */
-    const double x = sqrt((0.7962453618707671 + (0.024882667558461472 * SA)));
+    const double x = sqrt((0.7962453618707671 + 0.024882667558461472 * SA));
     /* Reduced CT */
     const double y_01 = 0.025 * CT;
     /* Reduced depth */
     const double z = 0.0001 * depth;
     /* Polynomial rho: r0 + r */
-    const double rho_y0x0_01 = 0.064326772569 + (z * (0.015616995503 + (z * -0.0017243708991)));
-    const double rho_y0x0 = 801.89615746 + (z * (66.176902281 + (z * (-3.143903835 + (z *
-        (0.202676248283 + (z * rho_y0x0_01)))))));
-    const double rho_y0x1 = 866.72408165 + (z * (-42.549998214 + (z * (-4.9527603989 + (z *
-        -0.018507636718)))));
-    const double rho_y0x2 = -1786.4682637 + (z * (50.774768218 + (z * 2.5019633244)));
-    const double rho_y0x3 = 2037.5295546 + (z * -30.938076334);
-    const double rho_y0x4 = -1284.9161071 + (z * 6.6051753097);
-    const double rho_y0 = rho_y0x0 + (x * (rho_y0x1 + (x * (rho_y0x2 + (x * (rho_y0x3 + (x *
-        (rho_y0x4 + (x * (432.27585684 + (x * -60.579916612)))))))))));
-    const double rho_y1x0 = 26.010145068 + (z * (-13.336301113 + (z * (2.0564311499 + (z *
-        0.37969820455)))));
-    const double rho_y1x1 = -65.281885265 + (z * (-4.4870114575 + (z * -0.21311365518)));
-    const double rho_y1x2 = 81.770425108 + (z * 5.0042598061);
-    const double rho_y1x3 = -56.888046321 + (z * -0.65399043664);
-    const double rho_y1 = rho_y1x0 + (x * (rho_y1x1 + (x * (rho_y1x2 + (x * (rho_y1x3 + (x *
-        (17.681814114 + (x * -1.9193502195)))))))));
-    const double rho_y2x0 = -37.074170417 + (z * (6.7080479603 + (z * -1.2419983026)));
-    const double rho_y2x1 = 61.548258127 + (z * 3.5063081279);
-    const double rho_y2x2 = -60.362551501 + (z * -1.8795372996);
-    const double rho_y2 = rho_y2x0 + (x * (rho_y2x1 + (x * (rho_y2x2 + (x * (29.130021253 + (x *
-        -5.4723692739)))))));
-    const double rho_y3x0 = 21.661789529 + (z * -2.4649669534);
-    const double rho_y3x1 = -33.449108469 + (z * -0.55077101279);
-    const double rho_y3 = rho_y3x0 + (x * (rho_y3x1 + (x * (19.717078466 + (x * -3.1742946532)))));
-    const double rho_y4x0 = -8.3627885467 + (z * 0.5592793597);
-    const double rho_y4 = rho_y4x0 + (x * (11.311538584 + (x * -5.3563304045)));
-    const double rho_y5 = 0.54048723791 + (x * 0.48169980163);
-    const double rho_01 = rho_y1 + (y_01 * (rho_y2 + (y_01 * (rho_y3 + (y_01 * (rho_y4 + (y_01 *
-        (rho_y5 + (y_01 * -0.19083568888)))))))));
-    const double rho = rho_y0 + (y_01 * rho_01);
+    const double rho_y0x0_01 = 0.064326772569 + z * (0.015616995503 + z * -0.0017243708991);
+    const double rho_y0x0 = 801.89615746 + z * (66.176902281 + z * (-3.143903835 + z *
+        (0.202676248283 + z * rho_y0x0_01)));
+    const double rho_y0x1 = 866.72408165 + z * (-42.549998214 + z * (-4.9527603989 + z *
+        -0.018507636718));
+    const double rho_y0x2 = -1786.4682637 + z * (50.774768218 + z * 2.5019633244);
+    const double rho_y0x3 = 2037.5295546 + z * -30.938076334;
+    const double rho_y0x4 = -1284.9161071 + z * 6.6051753097;
+    const double rho_y0 = rho_y0x0 + x * (rho_y0x1 + x * (rho_y0x2 + x * (rho_y0x3 + x * (rho_y0x4 +
+        x * (432.27585684 + x * -60.579916612)))));
+    const double rho_y1x0 = 26.010145068 + z * (-13.336301113 + z * (2.0564311499 + z *
+        0.37969820455));
+    const double rho_y1x1 = -65.281885265 + z * (-4.4870114575 + z * -0.21311365518);
+    const double rho_y1x2 = 81.770425108 + z * 5.0042598061;
+    const double rho_y1x3 = -56.888046321 + z * -0.65399043664;
+    const double rho_y1 = rho_y1x0 + x * (rho_y1x1 + x * (rho_y1x2 + x * (rho_y1x3 + x *
+        (17.681814114 + x * -1.9193502195))));
+    const double rho_y2x0 = -37.074170417 + z * (6.7080479603 + z * -1.2419983026);
+    const double rho_y2x1 = 61.548258127 + z * 3.5063081279;
+    const double rho_y2x2 = -60.362551501 + z * -1.8795372996;
+    const double rho_y2 = rho_y2x0 + x * (rho_y2x1 + x * (rho_y2x2 + x * (29.130021253 + x *
+        -5.4723692739)));
+    const double rho_y3x0 = 21.661789529 + z * -2.4649669534;
+    const double rho_y3x1 = -33.449108469 + z * -0.55077101279;
+    const double rho_y3 = rho_y3x0 + x * (rho_y3x1 + x * (19.717078466 + x * -3.1742946532));
+    const double rho_y4x0 = -8.3627885467 + z * 0.5592793597;
+    const double rho_y4 = rho_y4x0 + x * (11.311538584 + x * -5.3563304045);
+    const double rho_y5 = 0.54048723791 + x * 0.48169980163;
+    const double rho_01 = rho_y1 + y_01 * (rho_y2 + y_01 * (rho_y3 + y_01 * (rho_y4 + y_01 *
+        (rho_y5 + y_01 * -0.19083568888))));
+    const double rho = rho_y0 + y_01 * rho_01;
     /* Polynomial rho_slope_x_at_CT0: the divided difference in x of r0 + r, at CT = 0, at
      * SA_from = 35.16504 */
-    const double rho_slope_x_at_CT0_x0 = 174.98190408734536 + (z * (-14.344512562478442 + (z *
-        (-1.7183058950102381 + (z * -0.018507636718)))));
-    const double rho_slope_x_at_CT0_x1 = -535.086691162604 + (z * (21.81792650418512 + (z *
-        2.5019633244)));
-    const double rho_slope_x_at_CT0_x2 = 967.9872743775876 + (z * -22.39912661355836);
-    const double rho_slope_x_at_CT0_x3 = -827.3282421482551 + (z * 6.6051753097);
+    const double rho_slope_x_at_CT0_x0 = 174.98190408734536 + z * (-14.344512562478442 + z *
+        (-1.7183058950102381 + z * -0.018507636718));
+    const double rho_slope_x_at_CT0_x1 = -535.086691162604 + z * (21.81792650418512 + z *
+        2.5019633244);
+    const double rho_slope_x_at_CT0_x2 = 967.9872743775876 + z * -22.39912661355836;
+    const double rho_slope_x_at_CT0_x3 = -827.3282421482551 + z * 6.6051753097;
     /* Polynomial rho_at_SAref_at_CT0: r0 + r, at SA = 35.16504, at CT = 0 */
-    const double rho_at_SAref_at_CT0 = 1028.1069105333877 + (z * (47.63279621384247 + (z *
-        (-5.365272224766071 + (z * (0.17875019454948005 + (z * rho_y0x0_01)))))));
+    const double rho_at_SAref_at_CT0 = 1028.1069105333877 + z * (47.63279621384247 + z *
+        (-5.365272224766071 + z * (0.17875019454948005 + z * rho_y0x0_01)));
     /* Change in x */
     const double sum_of_roots = 1.2927665535087018 + x;
     /* Change in SA */
@@ -1711,20 +1603,14 @@ INLINE double point_specvol_anom_standard(double SA, double CT, double depth)
     const double delta_x = (0.024882667558461472 * delta_SA) / sum_of_roots;
     /* Polynomial rho_slope_x_at_CT0: the divided difference in x of r0 + r, at CT = 0, at
      * SA_from = 35.16504 */
-    const double rho_slope_x_at_CT0 = rho_slope_x_at_CT0_x0 + (x * (rho_slope_x_at_CT0_x1 + (x *
-        (rho_slope_x_at_CT0_x2 + (x * (rho_slope_x_at_CT0_x3 + (x * (353.96016682966024 + (x *
-        -60.579916612)))))))));
+    const double rho_slope_x_at_CT0 = rho_slope_x_at_CT0_x0 + x * (rho_slope_x_at_CT0_x1 + x *
+        (rho_slope_x_at_CT0_x2 + x * (rho_slope_x_at_CT0_x3 + x * (353.96016682966024 + x *
+        -60.579916612))));
     /* Change in rho */
-    const double delta_rho = (delta_x * rho_slope_x_at_CT0) + (y_01 * rho_01);
+    const double delta_rho = (delta_x * rho_slope_x_at_CT0) + y_01 * rho_01;
     /* Change in v */
     const double specvol_anom_standard = (-delta_rho) / (rho * rho_at_SAref_at_CT0);
     return specvol_anom_standard;
-}
-
-SEAEOS_DEVICE
-double seaeos_roquet55_specvol_anom_standard(double SA, double CT, double depth)
-{
-    return point_specvol_anom_standard(SA, CT, depth);
 }
 
 void seaeos_roquet55_specvol_anom_standard_array(size_t n, const double *restrict SA,
@@ -1756,63 +1642,62 @@ INLINE void point_Nsquared_layer(double SA_shallow, double SA_deep, double CT_sh
     /* Depth midway between levels */
     const double depth_mid = 0.5 * (depth_deep + depth_shallow);
     /* Reduced SA */
-    const double x = sqrt((0.7962453618707671 + (0.024882667558461472 * SA_mid)));
+    const double x = sqrt((0.7962453618707671 + 0.024882667558461472 * SA_mid));
     /* Reduced CT */
     const double y = 0.025 * CT_mid;
     /* Reduced depth */
     const double z = 0.0001 * depth_mid;
     /* Polynomial rho: r0 + r */
-    const double rho_x0y0 = 801.89615746 + (z * (66.176902281 + (z * (-3.143903835 + (z *
-        (0.202676248283 + (z * (0.064326772569 + (z * (0.015616995503 + (z *
-        -0.0017243708991)))))))))));
-    const double rho_x0y1 = 26.010145068 + (z * (-13.336301113 + (z * (2.0564311499 + (z *
-        0.37969820455)))));
-    const double rho_x0y2 = -37.074170417 + (z * (6.7080479603 + (z * -1.2419983026)));
-    const double rho_x0y3 = 21.661789529 + (z * -2.4649669534);
-    const double rho_x0y4 = -8.3627885467 + (z * 0.5592793597);
-    const double rho_x0_01 = 0.54048723791 + (y * -0.19083568888);
-    const double rho_x0_02 = rho_x0y4 + (y * rho_x0_01);
-    const double rho_x0_03 = rho_x0y3 + (y * rho_x0_02);
-    const double rho_x0_04 = rho_x0y2 + (y * rho_x0_03);
-    const double rho_x0_05 = rho_x0y1 + (y * rho_x0_04);
-    const double rho_x0 = rho_x0y0 + (y * rho_x0_05);
-    const double rho_x1y0 = 866.72408165 + (z * (-42.549998214 + (z * (-4.9527603989 + (z *
-        -0.018507636718)))));
-    const double rho_x1y1 = -65.281885265 + (z * (-4.4870114575 + (z * -0.21311365518)));
-    const double rho_x1y2 = 61.548258127 + (z * 3.5063081279);
-    const double rho_x1y3 = -33.449108469 + (z * -0.55077101279);
-    const double rho_x1_01 = 11.311538584 + (y * 0.48169980163);
-    const double rho_x1_02 = rho_x1y3 + (y * rho_x1_01);
-    const double rho_x1_03 = rho_x1y2 + (y * rho_x1_02);
-    const double rho_x1_04 = rho_x1y1 + (y * rho_x1_03);
-    const double rho_x1 = rho_x1y0 + (y * rho_x1_04);
-    const double rho_x2y0 = -1786.4682637 + (z * (50.774768218 + (z * 2.5019633244)));
-    const double rho_x2y1 = 81.770425108 + (z * 5.0042598061);
-    const double rho_x2y2 = -60.362551501 + (z * -1.8795372996);
-    const double rho_x2_01 = 19.717078466 + (y * -5.3563304045);
-    const double rho_x2_02 = rho_x2y2 + (y * rho_x2_01);
-    const double rho_x2_03 = rho_x2y1 + (y * rho_x2_02);
-    const double rho_x2 = rho_x2y0 + (y * rho_x2_03);
-    const double rho_x3y0 = 2037.5295546 + (z * -30.938076334);
-    const double rho_x3y1 = -56.888046321 + (z * -0.65399043664);
-    const double rho_x3_01 = 29.130021253 + (y * -3.1742946532);
-    const double rho_x3_02 = rho_x3y1 + (y * rho_x3_01);
-    const double rho_x3 = rho_x3y0 + (y * rho_x3_02);
-    const double rho_x4y0 = -1284.9161071 + (z * 6.6051753097);
-    const double rho_x4_01 = 17.681814114 + (y * -5.4723692739);
-    const double rho_x4 = rho_x4y0 + (y * rho_x4_01);
-    const double rho_x5 = 432.27585684 + (y * -1.9193502195);
-    const double rho_01 = rho_x5 + (x * -60.579916612);
-    const double rho_02 = rho_x4 + (x * rho_01);
-    const double rho_03 = rho_x3 + (x * rho_02);
-    const double rho_04 = rho_x2 + (x * rho_03);
-    const double rho_05 = rho_x1 + (x * rho_04);
-    const double rho = rho_x0 + (x * rho_05);
+    const double rho_x0y0 = 801.89615746 + z * (66.176902281 + z * (-3.143903835 + z *
+        (0.202676248283 + z * (0.064326772569 + z * (0.015616995503 + z * -0.0017243708991)))));
+    const double rho_x0y1 = 26.010145068 + z * (-13.336301113 + z * (2.0564311499 + z *
+        0.37969820455));
+    const double rho_x0y2 = -37.074170417 + z * (6.7080479603 + z * -1.2419983026);
+    const double rho_x0y3 = 21.661789529 + z * -2.4649669534;
+    const double rho_x0y4 = -8.3627885467 + z * 0.5592793597;
+    const double rho_x0_01 = 0.54048723791 + y * -0.19083568888;
+    const double rho_x0_02 = rho_x0y4 + y * rho_x0_01;
+    const double rho_x0_03 = rho_x0y3 + y * rho_x0_02;
+    const double rho_x0_04 = rho_x0y2 + y * rho_x0_03;
+    const double rho_x0_05 = rho_x0y1 + y * rho_x0_04;
+    const double rho_x0 = rho_x0y0 + y * rho_x0_05;
+    const double rho_x1y0 = 866.72408165 + z * (-42.549998214 + z * (-4.9527603989 + z *
+        -0.018507636718));
+    const double rho_x1y1 = -65.281885265 + z * (-4.4870114575 + z * -0.21311365518);
+    const double rho_x1y2 = 61.548258127 + z * 3.5063081279;
+    const double rho_x1y3 = -33.449108469 + z * -0.55077101279;
+    const double rho_x1_01 = 11.311538584 + y * 0.48169980163;
+    const double rho_x1_02 = rho_x1y3 + y * rho_x1_01;
+    const double rho_x1_03 = rho_x1y2 + y * rho_x1_02;
+    const double rho_x1_04 = rho_x1y1 + y * rho_x1_03;
+    const double rho_x1 = rho_x1y0 + y * rho_x1_04;
+    const double rho_x2y0 = -1786.4682637 + z * (50.774768218 + z * 2.5019633244);
+    const double rho_x2y1 = 81.770425108 + z * 5.0042598061;
+    const double rho_x2y2 = -60.362551501 + z * -1.8795372996;
+    const double rho_x2_01 = 19.717078466 + y * -5.3563304045;
+    const double rho_x2_02 = rho_x2y2 + y * rho_x2_01;
+    const double rho_x2_03 = rho_x2y1 + y * rho_x2_02;
+    const double rho_x2 = rho_x2y0 + y * rho_x2_03;
+    const double rho_x3y0 = 2037.5295546 + z * -30.938076334;
+    const double rho_x3y1 = -56.888046321 + z * -0.65399043664;
+    const double rho_x3_01 = 29.130021253 + y * -3.1742946532;
+    const double rho_x3_02 = rho_x3y1 + y * rho_x3_01;
+    const double rho_x3 = rho_x3y0 + y * rho_x3_02;
+    const double rho_x4y0 = -1284.9161071 + z * 6.6051753097;
+    const double rho_x4_01 = 17.681814114 + y * -5.4723692739;
+    const double rho_x4 = rho_x4y0 + y * rho_x4_01;
+    const double rho_x5 = 432.27585684 + y * -1.9193502195;
+    const double rho_01 = rho_x5 + x * -60.579916612;
+    const double rho_02 = rho_x4 + x * rho_01;
+    const double rho_03 = rho_x3 + x * rho_02;
+    const double rho_04 = rho_x2 + x * rho_03;
+    const double rho_05 = rho_x1 + x * rho_04;
+    const double rho = rho_x0 + x * rho_05;
     /* One over the variant's formula */
     const double inverse_rho = 1.0 / rho;
     /* Polynomial xrho_SA: x * d(rho)/dSA */
-    const double xrho_SA = 0.012441333779230736 * (rho_05 + (x * (rho_04 + (x * (rho_03 + (x *
-        (rho_02 + (x * (rho_01 + (x * -60.579916612))))))))));
+    const double xrho_SA = 0.012441333779230736 * (rho_05 + x * (rho_04 + x * (rho_03 + x *
+        (rho_02 + x * (rho_01 + x * -60.579916612)))));
     /* Derivative of v by SA */
     const double rho_SA = xrho_SA / x;
     const double inverse_rho_pow2 = inverse_rho * inverse_rho;
@@ -1821,35 +1706,26 @@ INLINE void point_Nsquared_layer(double SA_shallow, double SA_deep, double CT_sh
     const double inverse_v = 1.0 / inverse_rho;
     const double beta = (-v_SA) * inverse_v;
     /* Polynomial rho_CT: d(rho)/dCT */
-    const double rho_CT_x0 = rho_x0_05 + (y * (rho_x0_04 + (y * (rho_x0_03 + (y * (rho_x0_02 + (y *
-        (rho_x0_01 + (y * -0.19083568888)))))))));
-    const double rho_CT_x1 = rho_x1_04 + (y * (rho_x1_03 + (y * (rho_x1_02 + (y * (rho_x1_01 + (y *
-        0.48169980163)))))));
-    const double rho_CT_x2 = rho_x2_03 + (y * (rho_x2_02 + (y * (rho_x2_01 + (y *
-        -5.3563304045)))));
-    const double rho_CT_x3 = rho_x3_02 + (y * (rho_x3_01 + (y * -3.1742946532)));
-    const double rho_CT_x4 = rho_x4_01 + (y * -5.4723692739);
-    const double rho_CT = 0.025 * (rho_CT_x0 + (x * (rho_CT_x1 + (x * (rho_CT_x2 + (x * (rho_CT_x3 +
-        (x * (rho_CT_x4 + (x * -1.9193502195))))))))));
+    const double rho_CT_x0 = rho_x0_05 + y * (rho_x0_04 + y * (rho_x0_03 + y * (rho_x0_02 + y *
+        (rho_x0_01 + y * -0.19083568888))));
+    const double rho_CT_x1 = rho_x1_04 + y * (rho_x1_03 + y * (rho_x1_02 + y * (rho_x1_01 + y *
+        0.48169980163)));
+    const double rho_CT_x2 = rho_x2_03 + y * (rho_x2_02 + y * (rho_x2_01 + y * -5.3563304045));
+    const double rho_CT_x3 = rho_x3_02 + y * (rho_x3_01 + y * -3.1742946532);
+    const double rho_CT_x4 = rho_x4_01 + y * -5.4723692739;
+    const double rho_CT = 0.025 * (rho_CT_x0 + x * (rho_CT_x1 + x * (rho_CT_x2 + x * (rho_CT_x3 +
+        x * (rho_CT_x4 + x * -1.9193502195)))));
     /* Derivative of v by CT */
     const double v_CT = (-rho_CT) * inverse_rho_pow2;
     /* Thermal expansion coefficient with respect to CT */
     const double alpha = v_CT * inverse_v;
     /* N2 without its factors of gravity */
-    const double stability = (((SA_deep - SA_shallow) * beta) - ((CT_deep - CT_shallow) * alpha)) /
+    const double stability = (((SA_deep - SA_shallow) * beta) - (CT_deep - CT_shallow) * alpha) /
         (depth_deep - depth_shallow);
     /* Squared buoyancy frequency */
     const double N2 = 9.7963 * stability;
     *to_N2 = N2;
     *to_depth_mid = depth_mid;
-}
-
-SEAEOS_DEVICE
-void seaeos_roquet55_Nsquared_layer(double SA_shallow, double SA_deep, double CT_shallow,
-    double CT_deep, double depth_shallow, double depth_deep, double *N2, double *depth_mid)
-{
-    point_Nsquared_layer(SA_shallow, SA_deep, CT_shallow, CT_deep, depth_shallow, depth_deep, N2,
-        depth_mid);
 }
 
 void seaeos_roquet55_Nsquared_layer_array(size_t n, const double *restrict SA_shallow,
@@ -1889,18 +1765,18 @@ INLINE void point_Nsquared_layer_lat(double SA_shallow, double SA_deep, double C
     /* Squared sine of latitude */
     const double sin2 = sin_squared_inline((0.017453292519943295 * lat_deep));
     /* Gravity at the sea surface */
-    const double surface_gravity = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2))) * sin2);
+    const double surface_gravity = 9.780327 + (9.780327 * (0.0052792 + 2.32e-05 * sin2)) * sin2;
     /* Gravity at height z */
-    const double gravity = (1.0 - (2.26e-07 * z_at_2)) * surface_gravity;
+    const double gravity = (1.0 - 2.26e-07 * z_at_2) * surface_gravity;
     /* Mean gravity of the two levels */
     const double z_at = -depth_shallow;
     /* Squared sine of latitude */
     const double sin2_2 = sin_squared_inline((0.017453292519943295 * lat_shallow));
     /* Gravity at the sea surface */
-    const double surface_gravity_2 = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2_2))) *
-        sin2_2);
+    const double surface_gravity_2 = 9.780327 + (9.780327 * (0.0052792 + 2.32e-05 * sin2_2)) *
+        sin2_2;
     /* Gravity at height z */
-    const double gravity_2 = (1.0 - (2.26e-07 * z_at)) * surface_gravity_2;
+    const double gravity_2 = (1.0 - 2.26e-07 * z_at) * surface_gravity_2;
     /* Mean gravity of the two levels */
     const double mean_gravity = 0.5 * (gravity + gravity_2);
     /* Mean SA of the two levels */
@@ -1910,63 +1786,62 @@ INLINE void point_Nsquared_layer_lat(double SA_shallow, double SA_deep, double C
     /* Depth midway between levels */
     const double depth_mid = 0.5 * (depth_deep + depth_shallow);
     /* Reduced SA */
-    const double x = sqrt((0.7962453618707671 + (0.024882667558461472 * SA_mid)));
+    const double x = sqrt((0.7962453618707671 + 0.024882667558461472 * SA_mid));
     /* Reduced CT */
     const double y = 0.025 * CT_mid;
     /* Reduced depth */
     const double z = 0.0001 * depth_mid;
     /* Polynomial rho: r0 + r */
-    const double rho_x0y0 = 801.89615746 + (z * (66.176902281 + (z * (-3.143903835 + (z *
-        (0.202676248283 + (z * (0.064326772569 + (z * (0.015616995503 + (z *
-        -0.0017243708991)))))))))));
-    const double rho_x0y1 = 26.010145068 + (z * (-13.336301113 + (z * (2.0564311499 + (z *
-        0.37969820455)))));
-    const double rho_x0y2 = -37.074170417 + (z * (6.7080479603 + (z * -1.2419983026)));
-    const double rho_x0y3 = 21.661789529 + (z * -2.4649669534);
-    const double rho_x0y4 = -8.3627885467 + (z * 0.5592793597);
-    const double rho_x0_01 = 0.54048723791 + (y * -0.19083568888);
-    const double rho_x0_02 = rho_x0y4 + (y * rho_x0_01);
-    const double rho_x0_03 = rho_x0y3 + (y * rho_x0_02);
-    const double rho_x0_04 = rho_x0y2 + (y * rho_x0_03);
-    const double rho_x0_05 = rho_x0y1 + (y * rho_x0_04);
-    const double rho_x0 = rho_x0y0 + (y * rho_x0_05);
-    const double rho_x1y0 = 866.72408165 + (z * (-42.549998214 + (z * (-4.9527603989 + (z *
-        -0.018507636718)))));
-    const double rho_x1y1 = -65.281885265 + (z * (-4.4870114575 + (z * -0.21311365518)));
-    const double rho_x1y2 = 61.548258127 + (z * 3.5063081279);
-    const double rho_x1y3 = -33.449108469 + (z * -0.55077101279);
-    const double rho_x1_01 = 11.311538584 + (y * 0.48169980163);
-    const double rho_x1_02 = rho_x1y3 + (y * rho_x1_01);
-    const double rho_x1_03 = rho_x1y2 + (y * rho_x1_02);
-    const double rho_x1_04 = rho_x1y1 + (y * rho_x1_03);
-    const double rho_x1 = rho_x1y0 + (y * rho_x1_04);
-    const double rho_x2y0 = -1786.4682637 + (z * (50.774768218 + (z * 2.5019633244)));
-    const double rho_x2y1 = 81.770425108 + (z * 5.0042598061);
-    const double rho_x2y2 = -60.362551501 + (z * -1.8795372996);
-    const double rho_x2_01 = 19.717078466 + (y * -5.3563304045);
-    const double rho_x2_02 = rho_x2y2 + (y * rho_x2_01);
-    const double rho_x2_03 = rho_x2y1 + (y * rho_x2_02);
-    const double rho_x2 = rho_x2y0 + (y * rho_x2_03);
-    const double rho_x3y0 = 2037.5295546 + (z * -30.938076334);
-    const double rho_x3y1 = -56.888046321 + (z * -0.65399043664);
-    const double rho_x3_01 = 29.130021253 + (y * -3.1742946532);
-    const double rho_x3_02 = rho_x3y1 + (y * rho_x3_01);
-    const double rho_x3 = rho_x3y0 + (y * rho_x3_02);
-    const double rho_x4y0 = -1284.9161071 + (z * 6.6051753097);
-    const double rho_x4_01 = 17.681814114 + (y * -5.4723692739);
-    const double rho_x4 = rho_x4y0 + (y * rho_x4_01);
-    const double rho_x5 = 432.27585684 + (y * -1.9193502195);
-    const double rho_01 = rho_x5 + (x * -60.579916612);
-    const double rho_02 = rho_x4 + (x * rho_01);
-    const double rho_03 = rho_x3 + (x * rho_02);
-    const double rho_04 = rho_x2 + (x * rho_03);
-    const double rho_05 = rho_x1 + (x * rho_04);
-    const double rho = rho_x0 + (x * rho_05);
+    const double rho_x0y0 = 801.89615746 + z * (66.176902281 + z * (-3.143903835 + z *
+        (0.202676248283 + z * (0.064326772569 + z * (0.015616995503 + z * -0.0017243708991)))));
+    const double rho_x0y1 = 26.010145068 + z * (-13.336301113 + z * (2.0564311499 + z *
+        0.37969820455));
+    const double rho_x0y2 = -37.074170417 + z * (6.7080479603 + z * -1.2419983026);
+    const double rho_x0y3 = 21.661789529 + z * -2.4649669534;
+    const double rho_x0y4 = -8.3627885467 + z * 0.5592793597;
+    const double rho_x0_01 = 0.54048723791 + y * -0.19083568888;
+    const double rho_x0_02 = rho_x0y4 + y * rho_x0_01;
+    const double rho_x0_03 = rho_x0y3 + y * rho_x0_02;
+    const double rho_x0_04 = rho_x0y2 + y * rho_x0_03;
+    const double rho_x0_05 = rho_x0y1 + y * rho_x0_04;
+    const double rho_x0 = rho_x0y0 + y * rho_x0_05;
+    const double rho_x1y0 = 866.72408165 + z * (-42.549998214 + z * (-4.9527603989 + z *
+        -0.018507636718));
+    const double rho_x1y1 = -65.281885265 + z * (-4.4870114575 + z * -0.21311365518);
+    const double rho_x1y2 = 61.548258127 + z * 3.5063081279;
+    const double rho_x1y3 = -33.449108469 + z * -0.55077101279;
+    const double rho_x1_01 = 11.311538584 + y * 0.48169980163;
+    const double rho_x1_02 = rho_x1y3 + y * rho_x1_01;
+    const double rho_x1_03 = rho_x1y2 + y * rho_x1_02;
+    const double rho_x1_04 = rho_x1y1 + y * rho_x1_03;
+    const double rho_x1 = rho_x1y0 + y * rho_x1_04;
+    const double rho_x2y0 = -1786.4682637 + z * (50.774768218 + z * 2.5019633244);
+    const double rho_x2y1 = 81.770425108 + z * 5.0042598061;
+    const double rho_x2y2 = -60.362551501 + z * -1.8795372996;
+    const double rho_x2_01 = 19.717078466 + y * -5.3563304045;
+    const double rho_x2_02 = rho_x2y2 + y * rho_x2_01;
+    const double rho_x2_03 = rho_x2y1 + y * rho_x2_02;
+    const double rho_x2 = rho_x2y0 + y * rho_x2_03;
+    const double rho_x3y0 = 2037.5295546 + z * -30.938076334;
+    const double rho_x3y1 = -56.888046321 + z * -0.65399043664;
+    const double rho_x3_01 = 29.130021253 + y * -3.1742946532;
+    const double rho_x3_02 = rho_x3y1 + y * rho_x3_01;
+    const double rho_x3 = rho_x3y0 + y * rho_x3_02;
+    const double rho_x4y0 = -1284.9161071 + z * 6.6051753097;
+    const double rho_x4_01 = 17.681814114 + y * -5.4723692739;
+    const double rho_x4 = rho_x4y0 + y * rho_x4_01;
+    const double rho_x5 = 432.27585684 + y * -1.9193502195;
+    const double rho_01 = rho_x5 + x * -60.579916612;
+    const double rho_02 = rho_x4 + x * rho_01;
+    const double rho_03 = rho_x3 + x * rho_02;
+    const double rho_04 = rho_x2 + x * rho_03;
+    const double rho_05 = rho_x1 + x * rho_04;
+    const double rho = rho_x0 + x * rho_05;
     /* One over the variant's formula */
     const double inverse_rho = 1.0 / rho;
     /* Polynomial xrho_SA: x * d(rho)/dSA */
-    const double xrho_SA = 0.012441333779230736 * (rho_05 + (x * (rho_04 + (x * (rho_03 + (x *
-        (rho_02 + (x * (rho_01 + (x * -60.579916612))))))))));
+    const double xrho_SA = 0.012441333779230736 * (rho_05 + x * (rho_04 + x * (rho_03 + x *
+        (rho_02 + x * (rho_01 + x * -60.579916612)))));
     /* Derivative of v by SA */
     const double rho_SA = xrho_SA / x;
     const double inverse_rho_pow2 = inverse_rho * inverse_rho;
@@ -1975,36 +1850,26 @@ INLINE void point_Nsquared_layer_lat(double SA_shallow, double SA_deep, double C
     const double inverse_v = 1.0 / inverse_rho;
     const double beta = (-v_SA) * inverse_v;
     /* Polynomial rho_CT: d(rho)/dCT */
-    const double rho_CT_x0 = rho_x0_05 + (y * (rho_x0_04 + (y * (rho_x0_03 + (y * (rho_x0_02 + (y *
-        (rho_x0_01 + (y * -0.19083568888)))))))));
-    const double rho_CT_x1 = rho_x1_04 + (y * (rho_x1_03 + (y * (rho_x1_02 + (y * (rho_x1_01 + (y *
-        0.48169980163)))))));
-    const double rho_CT_x2 = rho_x2_03 + (y * (rho_x2_02 + (y * (rho_x2_01 + (y *
-        -5.3563304045)))));
-    const double rho_CT_x3 = rho_x3_02 + (y * (rho_x3_01 + (y * -3.1742946532)));
-    const double rho_CT_x4 = rho_x4_01 + (y * -5.4723692739);
-    const double rho_CT = 0.025 * (rho_CT_x0 + (x * (rho_CT_x1 + (x * (rho_CT_x2 + (x * (rho_CT_x3 +
-        (x * (rho_CT_x4 + (x * -1.9193502195))))))))));
+    const double rho_CT_x0 = rho_x0_05 + y * (rho_x0_04 + y * (rho_x0_03 + y * (rho_x0_02 + y *
+        (rho_x0_01 + y * -0.19083568888))));
+    const double rho_CT_x1 = rho_x1_04 + y * (rho_x1_03 + y * (rho_x1_02 + y * (rho_x1_01 + y *
+        0.48169980163)));
+    const double rho_CT_x2 = rho_x2_03 + y * (rho_x2_02 + y * (rho_x2_01 + y * -5.3563304045));
+    const double rho_CT_x3 = rho_x3_02 + y * (rho_x3_01 + y * -3.1742946532);
+    const double rho_CT_x4 = rho_x4_01 + y * -5.4723692739;
+    const double rho_CT = 0.025 * (rho_CT_x0 + x * (rho_CT_x1 + x * (rho_CT_x2 + x * (rho_CT_x3 +
+        x * (rho_CT_x4 + x * -1.9193502195)))));
     /* Derivative of v by CT */
     const double v_CT = (-rho_CT) * inverse_rho_pow2;
     /* Thermal expansion coefficient with respect to CT */
     const double alpha = v_CT * inverse_v;
     /* N2 without its factors of gravity */
-    const double stability = (((SA_deep - SA_shallow) * beta) - ((CT_deep - CT_shallow) * alpha)) /
+    const double stability = (((SA_deep - SA_shallow) * beta) - (CT_deep - CT_shallow) * alpha) /
         (depth_deep - depth_shallow);
     /* Squared buoyancy frequency */
     const double N2 = mean_gravity * stability;
     *to_N2 = N2;
     *to_depth_mid = depth_mid;
-}
-
-SEAEOS_DEVICE
-void seaeos_roquet55_Nsquared_layer_lat(double SA_shallow, double SA_deep, double CT_shallow,
-    double CT_deep, double depth_shallow, double depth_deep, double lat_shallow, double lat_deep,
-    double *N2, double *depth_mid)
-{
-    point_Nsquared_layer_lat(SA_shallow, SA_deep, CT_shallow, CT_deep, depth_shallow, depth_deep,
-        lat_shallow, lat_deep, N2, depth_mid);
 }
 
 void seaeos_roquet55_Nsquared_layer_lat_array(size_t n, const double *restrict SA_shallow,
@@ -2051,63 +1916,62 @@ INLINE void point_Nsquared_min_layer(double SA_shallow, double SA_deep, double C
     const double stability_01 = depth_deep - depth_shallow;
     const double stability_02 = SA_deep - SA_shallow;
     /* Reduced SA */
-    const double x = sqrt((0.7962453618707671 + (0.024882667558461472 * SA_deep)));
+    const double x = sqrt((0.7962453618707671 + 0.024882667558461472 * SA_deep));
     /* Reduced CT */
     const double y = 0.025 * CT_deep;
     /* Reduced depth */
     const double z = 0.0001 * depth_deep;
     /* Polynomial rho: r0 + r */
-    const double rho_x0y0 = 801.89615746 + (z * (66.176902281 + (z * (-3.143903835 + (z *
-        (0.202676248283 + (z * (0.064326772569 + (z * (0.015616995503 + (z *
-        -0.0017243708991)))))))))));
-    const double rho_x0y1 = 26.010145068 + (z * (-13.336301113 + (z * (2.0564311499 + (z *
-        0.37969820455)))));
-    const double rho_x0y2 = -37.074170417 + (z * (6.7080479603 + (z * -1.2419983026)));
-    const double rho_x0y3 = 21.661789529 + (z * -2.4649669534);
-    const double rho_x0y4 = -8.3627885467 + (z * 0.5592793597);
-    const double rho_x0_01 = 0.54048723791 + (y * -0.19083568888);
-    const double rho_x0_02 = rho_x0y4 + (y * rho_x0_01);
-    const double rho_x0_03 = rho_x0y3 + (y * rho_x0_02);
-    const double rho_x0_04 = rho_x0y2 + (y * rho_x0_03);
-    const double rho_x0_05 = rho_x0y1 + (y * rho_x0_04);
-    const double rho_x0 = rho_x0y0 + (y * rho_x0_05);
-    const double rho_x1y0 = 866.72408165 + (z * (-42.549998214 + (z * (-4.9527603989 + (z *
-        -0.018507636718)))));
-    const double rho_x1y1 = -65.281885265 + (z * (-4.4870114575 + (z * -0.21311365518)));
-    const double rho_x1y2 = 61.548258127 + (z * 3.5063081279);
-    const double rho_x1y3 = -33.449108469 + (z * -0.55077101279);
-    const double rho_x1_01 = 11.311538584 + (y * 0.48169980163);
-    const double rho_x1_02 = rho_x1y3 + (y * rho_x1_01);
-    const double rho_x1_03 = rho_x1y2 + (y * rho_x1_02);
-    const double rho_x1_04 = rho_x1y1 + (y * rho_x1_03);
-    const double rho_x1 = rho_x1y0 + (y * rho_x1_04);
-    const double rho_x2y0 = -1786.4682637 + (z * (50.774768218 + (z * 2.5019633244)));
-    const double rho_x2y1 = 81.770425108 + (z * 5.0042598061);
-    const double rho_x2y2 = -60.362551501 + (z * -1.8795372996);
-    const double rho_x2_01 = 19.717078466 + (y * -5.3563304045);
-    const double rho_x2_02 = rho_x2y2 + (y * rho_x2_01);
-    const double rho_x2_03 = rho_x2y1 + (y * rho_x2_02);
-    const double rho_x2 = rho_x2y0 + (y * rho_x2_03);
-    const double rho_x3y0 = 2037.5295546 + (z * -30.938076334);
-    const double rho_x3y1 = -56.888046321 + (z * -0.65399043664);
-    const double rho_x3_01 = 29.130021253 + (y * -3.1742946532);
-    const double rho_x3_02 = rho_x3y1 + (y * rho_x3_01);
-    const double rho_x3 = rho_x3y0 + (y * rho_x3_02);
-    const double rho_x4y0 = -1284.9161071 + (z * 6.6051753097);
-    const double rho_x4_01 = 17.681814114 + (y * -5.4723692739);
-    const double rho_x4 = rho_x4y0 + (y * rho_x4_01);
-    const double rho_x5 = 432.27585684 + (y * -1.9193502195);
-    const double rho_01 = rho_x5 + (x * -60.579916612);
-    const double rho_02 = rho_x4 + (x * rho_01);
-    const double rho_03 = rho_x3 + (x * rho_02);
-    const double rho_04 = rho_x2 + (x * rho_03);
-    const double rho_05 = rho_x1 + (x * rho_04);
-    const double rho = rho_x0 + (x * rho_05);
+    const double rho_x0y0 = 801.89615746 + z * (66.176902281 + z * (-3.143903835 + z *
+        (0.202676248283 + z * (0.064326772569 + z * (0.015616995503 + z * -0.0017243708991)))));
+    const double rho_x0y1 = 26.010145068 + z * (-13.336301113 + z * (2.0564311499 + z *
+        0.37969820455));
+    const double rho_x0y2 = -37.074170417 + z * (6.7080479603 + z * -1.2419983026);
+    const double rho_x0y3 = 21.661789529 + z * -2.4649669534;
+    const double rho_x0y4 = -8.3627885467 + z * 0.5592793597;
+    const double rho_x0_01 = 0.54048723791 + y * -0.19083568888;
+    const double rho_x0_02 = rho_x0y4 + y * rho_x0_01;
+    const double rho_x0_03 = rho_x0y3 + y * rho_x0_02;
+    const double rho_x0_04 = rho_x0y2 + y * rho_x0_03;
+    const double rho_x0_05 = rho_x0y1 + y * rho_x0_04;
+    const double rho_x0 = rho_x0y0 + y * rho_x0_05;
+    const double rho_x1y0 = 866.72408165 + z * (-42.549998214 + z * (-4.9527603989 + z *
+        -0.018507636718));
+    const double rho_x1y1 = -65.281885265 + z * (-4.4870114575 + z * -0.21311365518);
+    const double rho_x1y2 = 61.548258127 + z * 3.5063081279;
+    const double rho_x1y3 = -33.449108469 + z * -0.55077101279;
+    const double rho_x1_01 = 11.311538584 + y * 0.48169980163;
+    const double rho_x1_02 = rho_x1y3 + y * rho_x1_01;
+    const double rho_x1_03 = rho_x1y2 + y * rho_x1_02;
+    const double rho_x1_04 = rho_x1y1 + y * rho_x1_03;
+    const double rho_x1 = rho_x1y0 + y * rho_x1_04;
+    const double rho_x2y0 = -1786.4682637 + z * (50.774768218 + z * 2.5019633244);
+    const double rho_x2y1 = 81.770425108 + z * 5.0042598061;
+    const double rho_x2y2 = -60.362551501 + z * -1.8795372996;
+    const double rho_x2_01 = 19.717078466 + y * -5.3563304045;
+    const double rho_x2_02 = rho_x2y2 + y * rho_x2_01;
+    const double rho_x2_03 = rho_x2y1 + y * rho_x2_02;
+    const double rho_x2 = rho_x2y0 + y * rho_x2_03;
+    const double rho_x3y0 = 2037.5295546 + z * -30.938076334;
+    const double rho_x3y1 = -56.888046321 + z * -0.65399043664;
+    const double rho_x3_01 = 29.130021253 + y * -3.1742946532;
+    const double rho_x3_02 = rho_x3y1 + y * rho_x3_01;
+    const double rho_x3 = rho_x3y0 + y * rho_x3_02;
+    const double rho_x4y0 = -1284.9161071 + z * 6.6051753097;
+    const double rho_x4_01 = 17.681814114 + y * -5.4723692739;
+    const double rho_x4 = rho_x4y0 + y * rho_x4_01;
+    const double rho_x5 = 432.27585684 + y * -1.9193502195;
+    const double rho_01 = rho_x5 + x * -60.579916612;
+    const double rho_02 = rho_x4 + x * rho_01;
+    const double rho_03 = rho_x3 + x * rho_02;
+    const double rho_04 = rho_x2 + x * rho_03;
+    const double rho_05 = rho_x1 + x * rho_04;
+    const double rho = rho_x0 + x * rho_05;
     /* One over the variant's formula */
     const double inverse_rho = 1.0 / rho;
     /* Polynomial xrho_SA: x * d(rho)/dSA */
-    const double xrho_SA = 0.012441333779230736 * (rho_05 + (x * (rho_04 + (x * (rho_03 + (x *
-        (rho_02 + (x * (rho_01 + (x * -60.579916612))))))))));
+    const double xrho_SA = 0.012441333779230736 * (rho_05 + x * (rho_04 + x * (rho_03 + x *
+        (rho_02 + x * (rho_01 + x * -60.579916612)))));
     /* Derivative of v by SA */
     const double rho_SA = xrho_SA / x;
     const double inverse_rho_pow2 = inverse_rho * inverse_rho;
@@ -2118,83 +1982,82 @@ INLINE void point_Nsquared_min_layer(double SA_shallow, double SA_deep, double C
     /* N2 without its factors of gravity */
     const double stability_03 = CT_deep - CT_shallow;
     /* Polynomial rho_CT: d(rho)/dCT */
-    const double rho_CT_x0 = rho_x0_05 + (y * (rho_x0_04 + (y * (rho_x0_03 + (y * (rho_x0_02 + (y *
-        (rho_x0_01 + (y * -0.19083568888)))))))));
-    const double rho_CT_x1 = rho_x1_04 + (y * (rho_x1_03 + (y * (rho_x1_02 + (y * (rho_x1_01 + (y *
-        0.48169980163)))))));
-    const double rho_CT_x2 = rho_x2_03 + (y * (rho_x2_02 + (y * (rho_x2_01 + (y *
-        -5.3563304045)))));
-    const double rho_CT_x3 = rho_x3_02 + (y * (rho_x3_01 + (y * -3.1742946532)));
-    const double rho_CT_x4 = rho_x4_01 + (y * -5.4723692739);
-    const double rho_CT = 0.025 * (rho_CT_x0 + (x * (rho_CT_x1 + (x * (rho_CT_x2 + (x * (rho_CT_x3 +
-        (x * (rho_CT_x4 + (x * -1.9193502195))))))))));
+    const double rho_CT_x0 = rho_x0_05 + y * (rho_x0_04 + y * (rho_x0_03 + y * (rho_x0_02 + y *
+        (rho_x0_01 + y * -0.19083568888))));
+    const double rho_CT_x1 = rho_x1_04 + y * (rho_x1_03 + y * (rho_x1_02 + y * (rho_x1_01 + y *
+        0.48169980163)));
+    const double rho_CT_x2 = rho_x2_03 + y * (rho_x2_02 + y * (rho_x2_01 + y * -5.3563304045));
+    const double rho_CT_x3 = rho_x3_02 + y * (rho_x3_01 + y * -3.1742946532);
+    const double rho_CT_x4 = rho_x4_01 + y * -5.4723692739;
+    const double rho_CT = 0.025 * (rho_CT_x0 + x * (rho_CT_x1 + x * (rho_CT_x2 + x * (rho_CT_x3 +
+        x * (rho_CT_x4 + x * -1.9193502195)))));
     /* Derivative of v by CT */
     const double v_CT = (-rho_CT) * inverse_rho_pow2;
     /* Thermal expansion coefficient with respect to CT */
     const double alpha = v_CT * inverse_v;
     /* N2 without its factors of gravity */
     const double stability_04 = 1.0 / stability_01;
-    const double stability = ((stability_02 * beta) - (stability_03 * alpha)) * stability_04;
+    const double stability = ((stability_02 * beta) - stability_03 * alpha) * stability_04;
     /* N2 from below */
     const double N2_lower = 9.7963 * stability;
     /* Reduced SA */
-    const double x_2 = sqrt((0.7962453618707671 + (0.024882667558461472 * SA_shallow)));
+    const double x_2 = sqrt((0.7962453618707671 + 0.024882667558461472 * SA_shallow));
     /* Reduced CT */
     const double y_2 = 0.025 * CT_shallow;
     /* Reduced depth */
     const double z_2 = 0.0001 * depth_shallow;
     /* Polynomial rho: r0 + r */
-    const double rho_x0y0_2 = 801.89615746 + (z_2 * (66.176902281 + (z_2 * (-3.143903835 + (z_2 *
-        (0.202676248283 + (z_2 * (0.064326772569 + (z_2 * (0.015616995503 + (z_2 *
-        -0.0017243708991)))))))))));
-    const double rho_x0y1_2 = 26.010145068 + (z_2 * (-13.336301113 + (z_2 * (2.0564311499 + (z_2 *
-        0.37969820455)))));
-    const double rho_x0y2_2 = -37.074170417 + (z_2 * (6.7080479603 + (z_2 * -1.2419983026)));
-    const double rho_x0y3_2 = 21.661789529 + (z_2 * -2.4649669534);
-    const double rho_x0y4_2 = -8.3627885467 + (z_2 * 0.5592793597);
-    const double rho_x0_06 = 0.54048723791 + (y_2 * -0.19083568888);
-    const double rho_x0_07 = rho_x0y4_2 + (y_2 * rho_x0_06);
-    const double rho_x0_08 = rho_x0y3_2 + (y_2 * rho_x0_07);
-    const double rho_x0_09 = rho_x0y2_2 + (y_2 * rho_x0_08);
-    const double rho_x0_10 = rho_x0y1_2 + (y_2 * rho_x0_09);
-    const double rho_x0_2 = rho_x0y0_2 + (y_2 * rho_x0_10);
-    const double rho_x1y0_2 = 866.72408165 + (z_2 * (-42.549998214 + (z_2 * (-4.9527603989 + (z_2 *
-        -0.018507636718)))));
-    const double rho_x1y1_2 = -65.281885265 + (z_2 * (-4.4870114575 + (z_2 * -0.21311365518)));
-    const double rho_x1y2_2 = 61.548258127 + (z_2 * 3.5063081279);
-    const double rho_x1y3_2 = -33.449108469 + (z_2 * -0.55077101279);
-    const double rho_x1_05 = 11.311538584 + (y_2 * 0.48169980163);
-    const double rho_x1_06 = rho_x1y3_2 + (y_2 * rho_x1_05);
-    const double rho_x1_07 = rho_x1y2_2 + (y_2 * rho_x1_06);
-    const double rho_x1_08 = rho_x1y1_2 + (y_2 * rho_x1_07);
-    const double rho_x1_2 = rho_x1y0_2 + (y_2 * rho_x1_08);
-    const double rho_x2y0_2 = -1786.4682637 + (z_2 * (50.774768218 + (z_2 * 2.5019633244)));
-    const double rho_x2y1_2 = 81.770425108 + (z_2 * 5.0042598061);
-    const double rho_x2y2_2 = -60.362551501 + (z_2 * -1.8795372996);
-    const double rho_x2_04 = 19.717078466 + (y_2 * -5.3563304045);
-    const double rho_x2_05 = rho_x2y2_2 + (y_2 * rho_x2_04);
-    const double rho_x2_06 = rho_x2y1_2 + (y_2 * rho_x2_05);
-    const double rho_x2_2 = rho_x2y0_2 + (y_2 * rho_x2_06);
-    const double rho_x3y0_2 = 2037.5295546 + (z_2 * -30.938076334);
-    const double rho_x3y1_2 = -56.888046321 + (z_2 * -0.65399043664);
-    const double rho_x3_03 = 29.130021253 + (y_2 * -3.1742946532);
-    const double rho_x3_04 = rho_x3y1_2 + (y_2 * rho_x3_03);
-    const double rho_x3_2 = rho_x3y0_2 + (y_2 * rho_x3_04);
-    const double rho_x4y0_2 = -1284.9161071 + (z_2 * 6.6051753097);
-    const double rho_x4_02 = 17.681814114 + (y_2 * -5.4723692739);
-    const double rho_x4_2 = rho_x4y0_2 + (y_2 * rho_x4_02);
-    const double rho_x5_2 = 432.27585684 + (y_2 * -1.9193502195);
-    const double rho_06 = rho_x5_2 + (x_2 * -60.579916612);
-    const double rho_07 = rho_x4_2 + (x_2 * rho_06);
-    const double rho_08 = rho_x3_2 + (x_2 * rho_07);
-    const double rho_09 = rho_x2_2 + (x_2 * rho_08);
-    const double rho_10 = rho_x1_2 + (x_2 * rho_09);
-    const double rho_2 = rho_x0_2 + (x_2 * rho_10);
+    const double rho_x0y0_2 = 801.89615746 + z_2 * (66.176902281 + z_2 * (-3.143903835 + z_2 *
+        (0.202676248283 + z_2 * (0.064326772569 + z_2 * (0.015616995503 + z_2 *
+        -0.0017243708991)))));
+    const double rho_x0y1_2 = 26.010145068 + z_2 * (-13.336301113 + z_2 * (2.0564311499 + z_2 *
+        0.37969820455));
+    const double rho_x0y2_2 = -37.074170417 + z_2 * (6.7080479603 + z_2 * -1.2419983026);
+    const double rho_x0y3_2 = 21.661789529 + z_2 * -2.4649669534;
+    const double rho_x0y4_2 = -8.3627885467 + z_2 * 0.5592793597;
+    const double rho_x0_06 = 0.54048723791 + y_2 * -0.19083568888;
+    const double rho_x0_07 = rho_x0y4_2 + y_2 * rho_x0_06;
+    const double rho_x0_08 = rho_x0y3_2 + y_2 * rho_x0_07;
+    const double rho_x0_09 = rho_x0y2_2 + y_2 * rho_x0_08;
+    const double rho_x0_10 = rho_x0y1_2 + y_2 * rho_x0_09;
+    const double rho_x0_2 = rho_x0y0_2 + y_2 * rho_x0_10;
+    const double rho_x1y0_2 = 866.72408165 + z_2 * (-42.549998214 + z_2 * (-4.9527603989 + z_2 *
+        -0.018507636718));
+    const double rho_x1y1_2 = -65.281885265 + z_2 * (-4.4870114575 + z_2 * -0.21311365518);
+    const double rho_x1y2_2 = 61.548258127 + z_2 * 3.5063081279;
+    const double rho_x1y3_2 = -33.449108469 + z_2 * -0.55077101279;
+    const double rho_x1_05 = 11.311538584 + y_2 * 0.48169980163;
+    const double rho_x1_06 = rho_x1y3_2 + y_2 * rho_x1_05;
+    const double rho_x1_07 = rho_x1y2_2 + y_2 * rho_x1_06;
+    const double rho_x1_08 = rho_x1y1_2 + y_2 * rho_x1_07;
+    const double rho_x1_2 = rho_x1y0_2 + y_2 * rho_x1_08;
+    const double rho_x2y0_2 = -1786.4682637 + z_2 * (50.774768218 + z_2 * 2.5019633244);
+    const double rho_x2y1_2 = 81.770425108 + z_2 * 5.0042598061;
+    const double rho_x2y2_2 = -60.362551501 + z_2 * -1.8795372996;
+    const double rho_x2_04 = 19.717078466 + y_2 * -5.3563304045;
+    const double rho_x2_05 = rho_x2y2_2 + y_2 * rho_x2_04;
+    const double rho_x2_06 = rho_x2y1_2 + y_2 * rho_x2_05;
+    const double rho_x2_2 = rho_x2y0_2 + y_2 * rho_x2_06;
+    const double rho_x3y0_2 = 2037.5295546 + z_2 * -30.938076334;
+    const double rho_x3y1_2 = -56.888046321 + z_2 * -0.65399043664;
+    const double rho_x3_03 = 29.130021253 + y_2 * -3.1742946532;
+    const double rho_x3_04 = rho_x3y1_2 + y_2 * rho_x3_03;
+    const double rho_x3_2 = rho_x3y0_2 + y_2 * rho_x3_04;
+    const double rho_x4y0_2 = -1284.9161071 + z_2 * 6.6051753097;
+    const double rho_x4_02 = 17.681814114 + y_2 * -5.4723692739;
+    const double rho_x4_2 = rho_x4y0_2 + y_2 * rho_x4_02;
+    const double rho_x5_2 = 432.27585684 + y_2 * -1.9193502195;
+    const double rho_06 = rho_x5_2 + x_2 * -60.579916612;
+    const double rho_07 = rho_x4_2 + x_2 * rho_06;
+    const double rho_08 = rho_x3_2 + x_2 * rho_07;
+    const double rho_09 = rho_x2_2 + x_2 * rho_08;
+    const double rho_10 = rho_x1_2 + x_2 * rho_09;
+    const double rho_2 = rho_x0_2 + x_2 * rho_10;
     /* One over the variant's formula */
     const double inverse_rho_2 = 1.0 / rho_2;
     /* Polynomial xrho_SA: x * d(rho)/dSA */
-    const double xrho_SA_2 = 0.012441333779230736 * (rho_10 + (x_2 * (rho_09 + (x_2 * (rho_08 +
-        (x_2 * (rho_07 + (x_2 * (rho_06 + (x_2 * -60.579916612))))))))));
+    const double xrho_SA_2 = 0.012441333779230736 * (rho_10 + x_2 * (rho_09 + x_2 * (rho_08 + x_2 *
+        (rho_07 + x_2 * (rho_06 + x_2 * -60.579916612)))));
     /* Derivative of v by SA */
     const double rho_SA_2 = xrho_SA_2 / x_2;
     const double inverse_rho_pow2_2 = inverse_rho_2 * inverse_rho_2;
@@ -2203,22 +2066,22 @@ INLINE void point_Nsquared_min_layer(double SA_shallow, double SA_deep, double C
     const double inverse_v_2 = 1.0 / inverse_rho_2;
     const double beta_2 = (-v_SA_2) * inverse_v_2;
     /* Polynomial rho_CT: d(rho)/dCT */
-    const double rho_CT_x0_2 = rho_x0_10 + (y_2 * (rho_x0_09 + (y_2 * (rho_x0_08 + (y_2 *
-        (rho_x0_07 + (y_2 * (rho_x0_06 + (y_2 * -0.19083568888)))))))));
-    const double rho_CT_x1_2 = rho_x1_08 + (y_2 * (rho_x1_07 + (y_2 * (rho_x1_06 + (y_2 *
-        (rho_x1_05 + (y_2 * 0.48169980163)))))));
-    const double rho_CT_x2_2 = rho_x2_06 + (y_2 * (rho_x2_05 + (y_2 * (rho_x2_04 + (y_2 *
-        -5.3563304045)))));
-    const double rho_CT_x3_2 = rho_x3_04 + (y_2 * (rho_x3_03 + (y_2 * -3.1742946532)));
-    const double rho_CT_x4_2 = rho_x4_02 + (y_2 * -5.4723692739);
-    const double rho_CT_2 = 0.025 * (rho_CT_x0_2 + (x_2 * (rho_CT_x1_2 + (x_2 * (rho_CT_x2_2 +
-        (x_2 * (rho_CT_x3_2 + (x_2 * (rho_CT_x4_2 + (x_2 * -1.9193502195))))))))));
+    const double rho_CT_x0_2 = rho_x0_10 + y_2 * (rho_x0_09 + y_2 * (rho_x0_08 + y_2 * (rho_x0_07 +
+        y_2 * (rho_x0_06 + y_2 * -0.19083568888))));
+    const double rho_CT_x1_2 = rho_x1_08 + y_2 * (rho_x1_07 + y_2 * (rho_x1_06 + y_2 * (rho_x1_05 +
+        y_2 * 0.48169980163)));
+    const double rho_CT_x2_2 = rho_x2_06 + y_2 * (rho_x2_05 + y_2 * (rho_x2_04 + y_2 *
+        -5.3563304045));
+    const double rho_CT_x3_2 = rho_x3_04 + y_2 * (rho_x3_03 + y_2 * -3.1742946532);
+    const double rho_CT_x4_2 = rho_x4_02 + y_2 * -5.4723692739;
+    const double rho_CT_2 = 0.025 * (rho_CT_x0_2 + x_2 * (rho_CT_x1_2 + x_2 * (rho_CT_x2_2 + x_2 *
+        (rho_CT_x3_2 + x_2 * (rho_CT_x4_2 + x_2 * -1.9193502195)))));
     /* Derivative of v by CT */
     const double v_CT_2 = (-rho_CT_2) * inverse_rho_pow2_2;
     /* Thermal expansion coefficient with respect to CT */
     const double alpha_2 = v_CT_2 * inverse_v_2;
     /* N2 without its factors of gravity */
-    const double stability_2 = ((stability_02 * beta_2) - (stability_03 * alpha_2)) * stability_04;
+    const double stability_2 = ((stability_02 * beta_2) - stability_03 * alpha_2) * stability_04;
     /* N2 from above */
     const double N2_upper = 9.7963 * stability_2;
     /* The lesser squared buoyancy frequency */
@@ -2249,16 +2112,6 @@ INLINE void point_Nsquared_min_layer(double SA_shallow, double SA_deep, double C
     *to_delta_SA = delta_SA;
     *to_delta_CT = delta_CT;
     *to_delta_depth = delta_depth;
-}
-
-SEAEOS_DEVICE
-void seaeos_roquet55_Nsquared_min_layer(double SA_shallow, double SA_deep, double CT_shallow,
-    double CT_deep, double depth_shallow, double depth_deep, double *N2, double *N2_depth,
-    double *N2_specvol, double *N2_alpha, double *N2_beta, double *delta_SA, double *delta_CT,
-    double *delta_depth)
-{
-    point_Nsquared_min_layer(SA_shallow, SA_deep, CT_shallow, CT_deep, depth_shallow, depth_deep,
-        N2, N2_depth, N2_specvol, N2_alpha, N2_beta, delta_SA, delta_CT, delta_depth);
 }
 
 void seaeos_roquet55_Nsquared_min_layer_array(size_t n, const double *restrict SA_shallow,
@@ -2314,70 +2167,69 @@ INLINE void point_Nsquared_min_layer_lat(double SA_shallow, double SA_deep, doub
     /* Squared sine of latitude */
     const double sin2 = sin_squared_inline((0.017453292519943295 * lat_deep));
     /* Gravity at the sea surface */
-    const double surface_gravity = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2))) * sin2);
+    const double surface_gravity = 9.780327 + (9.780327 * (0.0052792 + 2.32e-05 * sin2)) * sin2;
     /* Gravity at height z */
-    const double gravity = (1.0 - (2.26e-07 * z_at_2)) * surface_gravity;
+    const double gravity = (1.0 - 2.26e-07 * z_at_2) * surface_gravity;
     /* N2 without its factors of gravity */
     const double stability_01 = depth_deep - depth_shallow;
     const double stability_02 = SA_deep - SA_shallow;
     /* Reduced SA */
-    const double x = sqrt((0.7962453618707671 + (0.024882667558461472 * SA_deep)));
+    const double x = sqrt((0.7962453618707671 + 0.024882667558461472 * SA_deep));
     /* Reduced CT */
     const double y = 0.025 * CT_deep;
     /* Reduced depth */
     const double z = 0.0001 * depth_deep;
     /* Polynomial rho: r0 + r */
-    const double rho_x0y0 = 801.89615746 + (z * (66.176902281 + (z * (-3.143903835 + (z *
-        (0.202676248283 + (z * (0.064326772569 + (z * (0.015616995503 + (z *
-        -0.0017243708991)))))))))));
-    const double rho_x0y1 = 26.010145068 + (z * (-13.336301113 + (z * (2.0564311499 + (z *
-        0.37969820455)))));
-    const double rho_x0y2 = -37.074170417 + (z * (6.7080479603 + (z * -1.2419983026)));
-    const double rho_x0y3 = 21.661789529 + (z * -2.4649669534);
-    const double rho_x0y4 = -8.3627885467 + (z * 0.5592793597);
-    const double rho_x0_01 = 0.54048723791 + (y * -0.19083568888);
-    const double rho_x0_02 = rho_x0y4 + (y * rho_x0_01);
-    const double rho_x0_03 = rho_x0y3 + (y * rho_x0_02);
-    const double rho_x0_04 = rho_x0y2 + (y * rho_x0_03);
-    const double rho_x0_05 = rho_x0y1 + (y * rho_x0_04);
-    const double rho_x0 = rho_x0y0 + (y * rho_x0_05);
-    const double rho_x1y0 = 866.72408165 + (z * (-42.549998214 + (z * (-4.9527603989 + (z *
-        -0.018507636718)))));
-    const double rho_x1y1 = -65.281885265 + (z * (-4.4870114575 + (z * -0.21311365518)));
-    const double rho_x1y2 = 61.548258127 + (z * 3.5063081279);
-    const double rho_x1y3 = -33.449108469 + (z * -0.55077101279);
-    const double rho_x1_01 = 11.311538584 + (y * 0.48169980163);
-    const double rho_x1_02 = rho_x1y3 + (y * rho_x1_01);
-    const double rho_x1_03 = rho_x1y2 + (y * rho_x1_02);
-    const double rho_x1_04 = rho_x1y1 + (y * rho_x1_03);
-    const double rho_x1 = rho_x1y0 + (y * rho_x1_04);
-    const double rho_x2y0 = -1786.4682637 + (z * (50.774768218 + (z * 2.5019633244)));
-    const double rho_x2y1 = 81.770425108 + (z * 5.0042598061);
-    const double rho_x2y2 = -60.362551501 + (z * -1.8795372996);
-    const double rho_x2_01 = 19.717078466 + (y * -5.3563304045);
-    const double rho_x2_02 = rho_x2y2 + (y * rho_x2_01);
-    const double rho_x2_03 = rho_x2y1 + (y * rho_x2_02);
-    const double rho_x2 = rho_x2y0 + (y * rho_x2_03);
-    const double rho_x3y0 = 2037.5295546 + (z * -30.938076334);
-    const double rho_x3y1 = -56.888046321 + (z * -0.65399043664);
-    const double rho_x3_01 = 29.130021253 + (y * -3.1742946532);
-    const double rho_x3_02 = rho_x3y1 + (y * rho_x3_01);
-    const double rho_x3 = rho_x3y0 + (y * rho_x3_02);
-    const double rho_x4y0 = -1284.9161071 + (z * 6.6051753097);
-    const double rho_x4_01 = 17.681814114 + (y * -5.4723692739);
-    const double rho_x4 = rho_x4y0 + (y * rho_x4_01);
-    const double rho_x5 = 432.27585684 + (y * -1.9193502195);
-    const double rho_01 = rho_x5 + (x * -60.579916612);
-    const double rho_02 = rho_x4 + (x * rho_01);
-    const double rho_03 = rho_x3 + (x * rho_02);
-    const double rho_04 = rho_x2 + (x * rho_03);
-    const double rho_05 = rho_x1 + (x * rho_04);
-    const double rho = rho_x0 + (x * rho_05);
+    const double rho_x0y0 = 801.89615746 + z * (66.176902281 + z * (-3.143903835 + z *
+        (0.202676248283 + z * (0.064326772569 + z * (0.015616995503 + z * -0.0017243708991)))));
+    const double rho_x0y1 = 26.010145068 + z * (-13.336301113 + z * (2.0564311499 + z *
+        0.37969820455));
+    const double rho_x0y2 = -37.074170417 + z * (6.7080479603 + z * -1.2419983026);
+    const double rho_x0y3 = 21.661789529 + z * -2.4649669534;
+    const double rho_x0y4 = -8.3627885467 + z * 0.5592793597;
+    const double rho_x0_01 = 0.54048723791 + y * -0.19083568888;
+    const double rho_x0_02 = rho_x0y4 + y * rho_x0_01;
+    const double rho_x0_03 = rho_x0y3 + y * rho_x0_02;
+    const double rho_x0_04 = rho_x0y2 + y * rho_x0_03;
+    const double rho_x0_05 = rho_x0y1 + y * rho_x0_04;
+    const double rho_x0 = rho_x0y0 + y * rho_x0_05;
+    const double rho_x1y0 = 866.72408165 + z * (-42.549998214 + z * (-4.9527603989 + z *
+        -0.018507636718));
+    const double rho_x1y1 = -65.281885265 + z * (-4.4870114575 + z * -0.21311365518);
+    const double rho_x1y2 = 61.548258127 + z * 3.5063081279;
+    const double rho_x1y3 = -33.449108469 + z * -0.55077101279;
+    const double rho_x1_01 = 11.311538584 + y * 0.48169980163;
+    const double rho_x1_02 = rho_x1y3 + y * rho_x1_01;
+    const double rho_x1_03 = rho_x1y2 + y * rho_x1_02;
+    const double rho_x1_04 = rho_x1y1 + y * rho_x1_03;
+    const double rho_x1 = rho_x1y0 + y * rho_x1_04;
+    const double rho_x2y0 = -1786.4682637 + z * (50.774768218 + z * 2.5019633244);
+    const double rho_x2y1 = 81.770425108 + z * 5.0042598061;
+    const double rho_x2y2 = -60.362551501 + z * -1.8795372996;
+    const double rho_x2_01 = 19.717078466 + y * -5.3563304045;
+    const double rho_x2_02 = rho_x2y2 + y * rho_x2_01;
+    const double rho_x2_03 = rho_x2y1 + y * rho_x2_02;
+    const double rho_x2 = rho_x2y0 + y * rho_x2_03;
+    const double rho_x3y0 = 2037.5295546 + z * -30.938076334;
+    const double rho_x3y1 = -56.888046321 + z * -0.65399043664;
+    const double rho_x3_01 = 29.130021253 + y * -3.1742946532;
+    const double rho_x3_02 = rho_x3y1 + y * rho_x3_01;
+    const double rho_x3 = rho_x3y0 + y * rho_x3_02;
+    const double rho_x4y0 = -1284.9161071 + z * 6.6051753097;
+    const double rho_x4_01 = 17.681814114 + y * -5.4723692739;
+    const double rho_x4 = rho_x4y0 + y * rho_x4_01;
+    const double rho_x5 = 432.27585684 + y * -1.9193502195;
+    const double rho_01 = rho_x5 + x * -60.579916612;
+    const double rho_02 = rho_x4 + x * rho_01;
+    const double rho_03 = rho_x3 + x * rho_02;
+    const double rho_04 = rho_x2 + x * rho_03;
+    const double rho_05 = rho_x1 + x * rho_04;
+    const double rho = rho_x0 + x * rho_05;
     /* One over the variant's formula */
     const double inverse_rho = 1.0 / rho;
     /* Polynomial xrho_SA: x * d(rho)/dSA */
-    const double xrho_SA = 0.012441333779230736 * (rho_05 + (x * (rho_04 + (x * (rho_03 + (x *
-        (rho_02 + (x * (rho_01 + (x * -60.579916612))))))))));
+    const double xrho_SA = 0.012441333779230736 * (rho_05 + x * (rho_04 + x * (rho_03 + x *
+        (rho_02 + x * (rho_01 + x * -60.579916612)))));
     /* Derivative of v by SA */
     const double rho_SA = xrho_SA / x;
     const double inverse_rho_pow2 = inverse_rho * inverse_rho;
@@ -2388,23 +2240,22 @@ INLINE void point_Nsquared_min_layer_lat(double SA_shallow, double SA_deep, doub
     /* N2 without its factors of gravity */
     const double stability_03 = CT_deep - CT_shallow;
     /* Polynomial rho_CT: d(rho)/dCT */
-    const double rho_CT_x0 = rho_x0_05 + (y * (rho_x0_04 + (y * (rho_x0_03 + (y * (rho_x0_02 + (y *
-        (rho_x0_01 + (y * -0.19083568888)))))))));
-    const double rho_CT_x1 = rho_x1_04 + (y * (rho_x1_03 + (y * (rho_x1_02 + (y * (rho_x1_01 + (y *
-        0.48169980163)))))));
-    const double rho_CT_x2 = rho_x2_03 + (y * (rho_x2_02 + (y * (rho_x2_01 + (y *
-        -5.3563304045)))));
-    const double rho_CT_x3 = rho_x3_02 + (y * (rho_x3_01 + (y * -3.1742946532)));
-    const double rho_CT_x4 = rho_x4_01 + (y * -5.4723692739);
-    const double rho_CT = 0.025 * (rho_CT_x0 + (x * (rho_CT_x1 + (x * (rho_CT_x2 + (x * (rho_CT_x3 +
-        (x * (rho_CT_x4 + (x * -1.9193502195))))))))));
+    const double rho_CT_x0 = rho_x0_05 + y * (rho_x0_04 + y * (rho_x0_03 + y * (rho_x0_02 + y *
+        (rho_x0_01 + y * -0.19083568888))));
+    const double rho_CT_x1 = rho_x1_04 + y * (rho_x1_03 + y * (rho_x1_02 + y * (rho_x1_01 + y *
+        0.48169980163)));
+    const double rho_CT_x2 = rho_x2_03 + y * (rho_x2_02 + y * (rho_x2_01 + y * -5.3563304045));
+    const double rho_CT_x3 = rho_x3_02 + y * (rho_x3_01 + y * -3.1742946532);
+    const double rho_CT_x4 = rho_x4_01 + y * -5.4723692739;
+    const double rho_CT = 0.025 * (rho_CT_x0 + x * (rho_CT_x1 + x * (rho_CT_x2 + x * (rho_CT_x3 +
+        x * (rho_CT_x4 + x * -1.9193502195)))));
     /* Derivative of v by CT */
     const double v_CT = (-rho_CT) * inverse_rho_pow2;
     /* Thermal expansion coefficient with respect to CT */
     const double alpha = v_CT * inverse_v;
     /* N2 without its factors of gravity */
     const double stability_04 = 1.0 / stability_01;
-    const double stability = ((stability_02 * beta) - (stability_03 * alpha)) * stability_04;
+    const double stability = ((stability_02 * beta) - stability_03 * alpha) * stability_04;
     /* N2 from below */
     const double N2_lower_2 = gravity * stability;
     /* N2 from above */
@@ -2412,68 +2263,68 @@ INLINE void point_Nsquared_min_layer_lat(double SA_shallow, double SA_deep, doub
     /* Squared sine of latitude */
     const double sin2_2 = sin_squared_inline((0.017453292519943295 * lat_shallow));
     /* Gravity at the sea surface */
-    const double surface_gravity_2 = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2_2))) *
-        sin2_2);
+    const double surface_gravity_2 = 9.780327 + (9.780327 * (0.0052792 + 2.32e-05 * sin2_2)) *
+        sin2_2;
     /* Gravity at height z */
-    const double gravity_2 = (1.0 - (2.26e-07 * z_at)) * surface_gravity_2;
+    const double gravity_2 = (1.0 - 2.26e-07 * z_at) * surface_gravity_2;
     /* Reduced SA */
-    const double x_2 = sqrt((0.7962453618707671 + (0.024882667558461472 * SA_shallow)));
+    const double x_2 = sqrt((0.7962453618707671 + 0.024882667558461472 * SA_shallow));
     /* Reduced CT */
     const double y_2 = 0.025 * CT_shallow;
     /* Reduced depth */
     const double z_2 = 0.0001 * depth_shallow;
     /* Polynomial rho: r0 + r */
-    const double rho_x0y0_2 = 801.89615746 + (z_2 * (66.176902281 + (z_2 * (-3.143903835 + (z_2 *
-        (0.202676248283 + (z_2 * (0.064326772569 + (z_2 * (0.015616995503 + (z_2 *
-        -0.0017243708991)))))))))));
-    const double rho_x0y1_2 = 26.010145068 + (z_2 * (-13.336301113 + (z_2 * (2.0564311499 + (z_2 *
-        0.37969820455)))));
-    const double rho_x0y2_2 = -37.074170417 + (z_2 * (6.7080479603 + (z_2 * -1.2419983026)));
-    const double rho_x0y3_2 = 21.661789529 + (z_2 * -2.4649669534);
-    const double rho_x0y4_2 = -8.3627885467 + (z_2 * 0.5592793597);
-    const double rho_x0_06 = 0.54048723791 + (y_2 * -0.19083568888);
-    const double rho_x0_07 = rho_x0y4_2 + (y_2 * rho_x0_06);
-    const double rho_x0_08 = rho_x0y3_2 + (y_2 * rho_x0_07);
-    const double rho_x0_09 = rho_x0y2_2 + (y_2 * rho_x0_08);
-    const double rho_x0_10 = rho_x0y1_2 + (y_2 * rho_x0_09);
-    const double rho_x0_2 = rho_x0y0_2 + (y_2 * rho_x0_10);
-    const double rho_x1y0_2 = 866.72408165 + (z_2 * (-42.549998214 + (z_2 * (-4.9527603989 + (z_2 *
-        -0.018507636718)))));
-    const double rho_x1y1_2 = -65.281885265 + (z_2 * (-4.4870114575 + (z_2 * -0.21311365518)));
-    const double rho_x1y2_2 = 61.548258127 + (z_2 * 3.5063081279);
-    const double rho_x1y3_2 = -33.449108469 + (z_2 * -0.55077101279);
-    const double rho_x1_05 = 11.311538584 + (y_2 * 0.48169980163);
-    const double rho_x1_06 = rho_x1y3_2 + (y_2 * rho_x1_05);
-    const double rho_x1_07 = rho_x1y2_2 + (y_2 * rho_x1_06);
-    const double rho_x1_08 = rho_x1y1_2 + (y_2 * rho_x1_07);
-    const double rho_x1_2 = rho_x1y0_2 + (y_2 * rho_x1_08);
-    const double rho_x2y0_2 = -1786.4682637 + (z_2 * (50.774768218 + (z_2 * 2.5019633244)));
-    const double rho_x2y1_2 = 81.770425108 + (z_2 * 5.0042598061);
-    const double rho_x2y2_2 = -60.362551501 + (z_2 * -1.8795372996);
-    const double rho_x2_04 = 19.717078466 + (y_2 * -5.3563304045);
-    const double rho_x2_05 = rho_x2y2_2 + (y_2 * rho_x2_04);
-    const double rho_x2_06 = rho_x2y1_2 + (y_2 * rho_x2_05);
-    const double rho_x2_2 = rho_x2y0_2 + (y_2 * rho_x2_06);
-    const double rho_x3y0_2 = 2037.5295546 + (z_2 * -30.938076334);
-    const double rho_x3y1_2 = -56.888046321 + (z_2 * -0.65399043664);
-    const double rho_x3_03 = 29.130021253 + (y_2 * -3.1742946532);
-    const double rho_x3_04 = rho_x3y1_2 + (y_2 * rho_x3_03);
-    const double rho_x3_2 = rho_x3y0_2 + (y_2 * rho_x3_04);
-    const double rho_x4y0_2 = -1284.9161071 + (z_2 * 6.6051753097);
-    const double rho_x4_02 = 17.681814114 + (y_2 * -5.4723692739);
-    const double rho_x4_2 = rho_x4y0_2 + (y_2 * rho_x4_02);
-    const double rho_x5_2 = 432.27585684 + (y_2 * -1.9193502195);
-    const double rho_06 = rho_x5_2 + (x_2 * -60.579916612);
-    const double rho_07 = rho_x4_2 + (x_2 * rho_06);
-    const double rho_08 = rho_x3_2 + (x_2 * rho_07);
-    const double rho_09 = rho_x2_2 + (x_2 * rho_08);
-    const double rho_10 = rho_x1_2 + (x_2 * rho_09);
-    const double rho_2 = rho_x0_2 + (x_2 * rho_10);
+    const double rho_x0y0_2 = 801.89615746 + z_2 * (66.176902281 + z_2 * (-3.143903835 + z_2 *
+        (0.202676248283 + z_2 * (0.064326772569 + z_2 * (0.015616995503 + z_2 *
+        -0.0017243708991)))));
+    const double rho_x0y1_2 = 26.010145068 + z_2 * (-13.336301113 + z_2 * (2.0564311499 + z_2 *
+        0.37969820455));
+    const double rho_x0y2_2 = -37.074170417 + z_2 * (6.7080479603 + z_2 * -1.2419983026);
+    const double rho_x0y3_2 = 21.661789529 + z_2 * -2.4649669534;
+    const double rho_x0y4_2 = -8.3627885467 + z_2 * 0.5592793597;
+    const double rho_x0_06 = 0.54048723791 + y_2 * -0.19083568888;
+    const double rho_x0_07 = rho_x0y4_2 + y_2 * rho_x0_06;
+    const double rho_x0_08 = rho_x0y3_2 + y_2 * rho_x0_07;
+    const double rho_x0_09 = rho_x0y2_2 + y_2 * rho_x0_08;
+    const double rho_x0_10 = rho_x0y1_2 + y_2 * rho_x0_09;
+    const double rho_x0_2 = rho_x0y0_2 + y_2 * rho_x0_10;
+    const double rho_x1y0_2 = 866.72408165 + z_2 * (-42.549998214 + z_2 * (-4.9527603989 + z_2 *
+        -0.018507636718));
+    const double rho_x1y1_2 = -65.281885265 + z_2 * (-4.4870114575 + z_2 * -0.21311365518);
+    const double rho_x1y2_2 = 61.548258127 + z_2 * 3.5063081279;
+    const double rho_x1y3_2 = -33.449108469 + z_2 * -0.55077101279;
+    const double rho_x1_05 = 11.311538584 + y_2 * 0.48169980163;
+    const double rho_x1_06 = rho_x1y3_2 + y_2 * rho_x1_05;
+    const double rho_x1_07 = rho_x1y2_2 + y_2 * rho_x1_06;
+    const double rho_x1_08 = rho_x1y1_2 + y_2 * rho_x1_07;
+    const double rho_x1_2 = rho_x1y0_2 + y_2 * rho_x1_08;
+    const double rho_x2y0_2 = -1786.4682637 + z_2 * (50.774768218 + z_2 * 2.5019633244);
+    const double rho_x2y1_2 = 81.770425108 + z_2 * 5.0042598061;
+    const double rho_x2y2_2 = -60.362551501 + z_2 * -1.8795372996;
+    const double rho_x2_04 = 19.717078466 + y_2 * -5.3563304045;
+    const double rho_x2_05 = rho_x2y2_2 + y_2 * rho_x2_04;
+    const double rho_x2_06 = rho_x2y1_2 + y_2 * rho_x2_05;
+    const double rho_x2_2 = rho_x2y0_2 + y_2 * rho_x2_06;
+    const double rho_x3y0_2 = 2037.5295546 + z_2 * -30.938076334;
+    const double rho_x3y1_2 = -56.888046321 + z_2 * -0.65399043664;
+    const double rho_x3_03 = 29.130021253 + y_2 * -3.1742946532;
+    const double rho_x3_04 = rho_x3y1_2 + y_2 * rho_x3_03;
+    const double rho_x3_2 = rho_x3y0_2 + y_2 * rho_x3_04;
+    const double rho_x4y0_2 = -1284.9161071 + z_2 * 6.6051753097;
+    const double rho_x4_02 = 17.681814114 + y_2 * -5.4723692739;
+    const double rho_x4_2 = rho_x4y0_2 + y_2 * rho_x4_02;
+    const double rho_x5_2 = 432.27585684 + y_2 * -1.9193502195;
+    const double rho_06 = rho_x5_2 + x_2 * -60.579916612;
+    const double rho_07 = rho_x4_2 + x_2 * rho_06;
+    const double rho_08 = rho_x3_2 + x_2 * rho_07;
+    const double rho_09 = rho_x2_2 + x_2 * rho_08;
+    const double rho_10 = rho_x1_2 + x_2 * rho_09;
+    const double rho_2 = rho_x0_2 + x_2 * rho_10;
     /* One over the variant's formula */
     const double inverse_rho_2 = 1.0 / rho_2;
     /* Polynomial xrho_SA: x * d(rho)/dSA */
-    const double xrho_SA_2 = 0.012441333779230736 * (rho_10 + (x_2 * (rho_09 + (x_2 * (rho_08 +
-        (x_2 * (rho_07 + (x_2 * (rho_06 + (x_2 * -60.579916612))))))))));
+    const double xrho_SA_2 = 0.012441333779230736 * (rho_10 + x_2 * (rho_09 + x_2 * (rho_08 + x_2 *
+        (rho_07 + x_2 * (rho_06 + x_2 * -60.579916612)))));
     /* Derivative of v by SA */
     const double rho_SA_2 = xrho_SA_2 / x_2;
     const double inverse_rho_pow2_2 = inverse_rho_2 * inverse_rho_2;
@@ -2482,22 +2333,22 @@ INLINE void point_Nsquared_min_layer_lat(double SA_shallow, double SA_deep, doub
     const double inverse_v_2 = 1.0 / inverse_rho_2;
     const double beta_2 = (-v_SA_2) * inverse_v_2;
     /* Polynomial rho_CT: d(rho)/dCT */
-    const double rho_CT_x0_2 = rho_x0_10 + (y_2 * (rho_x0_09 + (y_2 * (rho_x0_08 + (y_2 *
-        (rho_x0_07 + (y_2 * (rho_x0_06 + (y_2 * -0.19083568888)))))))));
-    const double rho_CT_x1_2 = rho_x1_08 + (y_2 * (rho_x1_07 + (y_2 * (rho_x1_06 + (y_2 *
-        (rho_x1_05 + (y_2 * 0.48169980163)))))));
-    const double rho_CT_x2_2 = rho_x2_06 + (y_2 * (rho_x2_05 + (y_2 * (rho_x2_04 + (y_2 *
-        -5.3563304045)))));
-    const double rho_CT_x3_2 = rho_x3_04 + (y_2 * (rho_x3_03 + (y_2 * -3.1742946532)));
-    const double rho_CT_x4_2 = rho_x4_02 + (y_2 * -5.4723692739);
-    const double rho_CT_2 = 0.025 * (rho_CT_x0_2 + (x_2 * (rho_CT_x1_2 + (x_2 * (rho_CT_x2_2 +
-        (x_2 * (rho_CT_x3_2 + (x_2 * (rho_CT_x4_2 + (x_2 * -1.9193502195))))))))));
+    const double rho_CT_x0_2 = rho_x0_10 + y_2 * (rho_x0_09 + y_2 * (rho_x0_08 + y_2 * (rho_x0_07 +
+        y_2 * (rho_x0_06 + y_2 * -0.19083568888))));
+    const double rho_CT_x1_2 = rho_x1_08 + y_2 * (rho_x1_07 + y_2 * (rho_x1_06 + y_2 * (rho_x1_05 +
+        y_2 * 0.48169980163)));
+    const double rho_CT_x2_2 = rho_x2_06 + y_2 * (rho_x2_05 + y_2 * (rho_x2_04 + y_2 *
+        -5.3563304045));
+    const double rho_CT_x3_2 = rho_x3_04 + y_2 * (rho_x3_03 + y_2 * -3.1742946532);
+    const double rho_CT_x4_2 = rho_x4_02 + y_2 * -5.4723692739;
+    const double rho_CT_2 = 0.025 * (rho_CT_x0_2 + x_2 * (rho_CT_x1_2 + x_2 * (rho_CT_x2_2 + x_2 *
+        (rho_CT_x3_2 + x_2 * (rho_CT_x4_2 + x_2 * -1.9193502195)))));
     /* Derivative of v by CT */
     const double v_CT_2 = (-rho_CT_2) * inverse_rho_pow2_2;
     /* Thermal expansion coefficient with respect to CT */
     const double alpha_2 = v_CT_2 * inverse_v_2;
     /* N2 without its factors of gravity */
-    const double stability_2 = ((stability_02 * beta_2) - (stability_03 * alpha_2)) * stability_04;
+    const double stability_2 = ((stability_02 * beta_2) - stability_03 * alpha_2) * stability_04;
     /* N2 from above */
     const double N2_upper_2 = gravity_2 * stability_2;
     /* The lesser squared buoyancy frequency */
@@ -2528,17 +2379,6 @@ INLINE void point_Nsquared_min_layer_lat(double SA_shallow, double SA_deep, doub
     *to_delta_SA = delta_SA;
     *to_delta_CT = delta_CT;
     *to_delta_depth = delta_depth;
-}
-
-SEAEOS_DEVICE
-void seaeos_roquet55_Nsquared_min_layer_lat(double SA_shallow, double SA_deep, double CT_shallow,
-    double CT_deep, double depth_shallow, double depth_deep, double lat_shallow, double lat_deep,
-    double *N2, double *N2_depth, double *N2_specvol, double *N2_alpha, double *N2_beta,
-    double *delta_SA, double *delta_CT, double *delta_depth)
-{
-    point_Nsquared_min_layer_lat(SA_shallow, SA_deep, CT_shallow, CT_deep, depth_shallow,
-        depth_deep, lat_shallow, lat_deep, N2, N2_depth, N2_specvol, N2_alpha, N2_beta, delta_SA,
-        delta_CT, delta_depth);
 }
 
 void seaeos_roquet55_Nsquared_min_layer_lat_array(size_t n, const double *restrict SA_shallow,
@@ -2598,63 +2438,62 @@ INLINE void point_Turner_Rsubrho_layer(double SA_shallow, double SA_deep, double
     /* Depth midway between levels */
     const double depth_mid = 0.5 * (depth_deep + depth_shallow);
     /* Reduced SA */
-    const double x = sqrt((0.7962453618707671 + (0.024882667558461472 * SA_at)));
+    const double x = sqrt((0.7962453618707671 + 0.024882667558461472 * SA_at));
     /* Reduced CT */
     const double y = 0.025 * CT_mid;
     /* Reduced depth */
     const double z = 0.0001 * depth_mid;
     /* Polynomial rho: r0 + r */
-    const double rho_x0y0 = 801.89615746 + (z * (66.176902281 + (z * (-3.143903835 + (z *
-        (0.202676248283 + (z * (0.064326772569 + (z * (0.015616995503 + (z *
-        -0.0017243708991)))))))))));
-    const double rho_x0y1 = 26.010145068 + (z * (-13.336301113 + (z * (2.0564311499 + (z *
-        0.37969820455)))));
-    const double rho_x0y2 = -37.074170417 + (z * (6.7080479603 + (z * -1.2419983026)));
-    const double rho_x0y3 = 21.661789529 + (z * -2.4649669534);
-    const double rho_x0y4 = -8.3627885467 + (z * 0.5592793597);
-    const double rho_x0_01 = 0.54048723791 + (y * -0.19083568888);
-    const double rho_x0_02 = rho_x0y4 + (y * rho_x0_01);
-    const double rho_x0_03 = rho_x0y3 + (y * rho_x0_02);
-    const double rho_x0_04 = rho_x0y2 + (y * rho_x0_03);
-    const double rho_x0_05 = rho_x0y1 + (y * rho_x0_04);
-    const double rho_x0 = rho_x0y0 + (y * rho_x0_05);
-    const double rho_x1y0 = 866.72408165 + (z * (-42.549998214 + (z * (-4.9527603989 + (z *
-        -0.018507636718)))));
-    const double rho_x1y1 = -65.281885265 + (z * (-4.4870114575 + (z * -0.21311365518)));
-    const double rho_x1y2 = 61.548258127 + (z * 3.5063081279);
-    const double rho_x1y3 = -33.449108469 + (z * -0.55077101279);
-    const double rho_x1_01 = 11.311538584 + (y * 0.48169980163);
-    const double rho_x1_02 = rho_x1y3 + (y * rho_x1_01);
-    const double rho_x1_03 = rho_x1y2 + (y * rho_x1_02);
-    const double rho_x1_04 = rho_x1y1 + (y * rho_x1_03);
-    const double rho_x1 = rho_x1y0 + (y * rho_x1_04);
-    const double rho_x2y0 = -1786.4682637 + (z * (50.774768218 + (z * 2.5019633244)));
-    const double rho_x2y1 = 81.770425108 + (z * 5.0042598061);
-    const double rho_x2y2 = -60.362551501 + (z * -1.8795372996);
-    const double rho_x2_01 = 19.717078466 + (y * -5.3563304045);
-    const double rho_x2_02 = rho_x2y2 + (y * rho_x2_01);
-    const double rho_x2_03 = rho_x2y1 + (y * rho_x2_02);
-    const double rho_x2 = rho_x2y0 + (y * rho_x2_03);
-    const double rho_x3y0 = 2037.5295546 + (z * -30.938076334);
-    const double rho_x3y1 = -56.888046321 + (z * -0.65399043664);
-    const double rho_x3_01 = 29.130021253 + (y * -3.1742946532);
-    const double rho_x3_02 = rho_x3y1 + (y * rho_x3_01);
-    const double rho_x3 = rho_x3y0 + (y * rho_x3_02);
-    const double rho_x4y0 = -1284.9161071 + (z * 6.6051753097);
-    const double rho_x4_01 = 17.681814114 + (y * -5.4723692739);
-    const double rho_x4 = rho_x4y0 + (y * rho_x4_01);
-    const double rho_x5 = 432.27585684 + (y * -1.9193502195);
-    const double rho_01 = rho_x5 + (x * -60.579916612);
-    const double rho_02 = rho_x4 + (x * rho_01);
-    const double rho_03 = rho_x3 + (x * rho_02);
-    const double rho_04 = rho_x2 + (x * rho_03);
-    const double rho_05 = rho_x1 + (x * rho_04);
-    const double rho = rho_x0 + (x * rho_05);
+    const double rho_x0y0 = 801.89615746 + z * (66.176902281 + z * (-3.143903835 + z *
+        (0.202676248283 + z * (0.064326772569 + z * (0.015616995503 + z * -0.0017243708991)))));
+    const double rho_x0y1 = 26.010145068 + z * (-13.336301113 + z * (2.0564311499 + z *
+        0.37969820455));
+    const double rho_x0y2 = -37.074170417 + z * (6.7080479603 + z * -1.2419983026);
+    const double rho_x0y3 = 21.661789529 + z * -2.4649669534;
+    const double rho_x0y4 = -8.3627885467 + z * 0.5592793597;
+    const double rho_x0_01 = 0.54048723791 + y * -0.19083568888;
+    const double rho_x0_02 = rho_x0y4 + y * rho_x0_01;
+    const double rho_x0_03 = rho_x0y3 + y * rho_x0_02;
+    const double rho_x0_04 = rho_x0y2 + y * rho_x0_03;
+    const double rho_x0_05 = rho_x0y1 + y * rho_x0_04;
+    const double rho_x0 = rho_x0y0 + y * rho_x0_05;
+    const double rho_x1y0 = 866.72408165 + z * (-42.549998214 + z * (-4.9527603989 + z *
+        -0.018507636718));
+    const double rho_x1y1 = -65.281885265 + z * (-4.4870114575 + z * -0.21311365518);
+    const double rho_x1y2 = 61.548258127 + z * 3.5063081279;
+    const double rho_x1y3 = -33.449108469 + z * -0.55077101279;
+    const double rho_x1_01 = 11.311538584 + y * 0.48169980163;
+    const double rho_x1_02 = rho_x1y3 + y * rho_x1_01;
+    const double rho_x1_03 = rho_x1y2 + y * rho_x1_02;
+    const double rho_x1_04 = rho_x1y1 + y * rho_x1_03;
+    const double rho_x1 = rho_x1y0 + y * rho_x1_04;
+    const double rho_x2y0 = -1786.4682637 + z * (50.774768218 + z * 2.5019633244);
+    const double rho_x2y1 = 81.770425108 + z * 5.0042598061;
+    const double rho_x2y2 = -60.362551501 + z * -1.8795372996;
+    const double rho_x2_01 = 19.717078466 + y * -5.3563304045;
+    const double rho_x2_02 = rho_x2y2 + y * rho_x2_01;
+    const double rho_x2_03 = rho_x2y1 + y * rho_x2_02;
+    const double rho_x2 = rho_x2y0 + y * rho_x2_03;
+    const double rho_x3y0 = 2037.5295546 + z * -30.938076334;
+    const double rho_x3y1 = -56.888046321 + z * -0.65399043664;
+    const double rho_x3_01 = 29.130021253 + y * -3.1742946532;
+    const double rho_x3_02 = rho_x3y1 + y * rho_x3_01;
+    const double rho_x3 = rho_x3y0 + y * rho_x3_02;
+    const double rho_x4y0 = -1284.9161071 + z * 6.6051753097;
+    const double rho_x4_01 = 17.681814114 + y * -5.4723692739;
+    const double rho_x4 = rho_x4y0 + y * rho_x4_01;
+    const double rho_x5 = 432.27585684 + y * -1.9193502195;
+    const double rho_01 = rho_x5 + x * -60.579916612;
+    const double rho_02 = rho_x4 + x * rho_01;
+    const double rho_03 = rho_x3 + x * rho_02;
+    const double rho_04 = rho_x2 + x * rho_03;
+    const double rho_05 = rho_x1 + x * rho_04;
+    const double rho = rho_x0 + x * rho_05;
     /* One over the variant's formula */
     const double inverse_rho = 1.0 / rho;
     /* Polynomial xrho_SA: x * d(rho)/dSA */
-    const double xrho_SA = 0.012441333779230736 * (rho_05 + (x * (rho_04 + (x * (rho_03 + (x *
-        (rho_02 + (x * (rho_01 + (x * -60.579916612))))))))));
+    const double xrho_SA = 0.012441333779230736 * (rho_05 + x * (rho_04 + x * (rho_03 + x *
+        (rho_02 + x * (rho_01 + x * -60.579916612)))));
     /* Derivative of v by SA */
     const double rho_SA = xrho_SA / x;
     const double inverse_rho_pow2 = inverse_rho * inverse_rho;
@@ -2667,16 +2506,15 @@ INLINE void point_Turner_Rsubrho_layer(double SA_shallow, double SA_deep, double
     /* What salt adds to it */
     const double by_salt = beta * saltier;
     /* Polynomial rho_CT: d(rho)/dCT */
-    const double rho_CT_x0 = rho_x0_05 + (y * (rho_x0_04 + (y * (rho_x0_03 + (y * (rho_x0_02 + (y *
-        (rho_x0_01 + (y * -0.19083568888)))))))));
-    const double rho_CT_x1 = rho_x1_04 + (y * (rho_x1_03 + (y * (rho_x1_02 + (y * (rho_x1_01 + (y *
-        0.48169980163)))))));
-    const double rho_CT_x2 = rho_x2_03 + (y * (rho_x2_02 + (y * (rho_x2_01 + (y *
-        -5.3563304045)))));
-    const double rho_CT_x3 = rho_x3_02 + (y * (rho_x3_01 + (y * -3.1742946532)));
-    const double rho_CT_x4 = rho_x4_01 + (y * -5.4723692739);
-    const double rho_CT = 0.025 * (rho_CT_x0 + (x * (rho_CT_x1 + (x * (rho_CT_x2 + (x * (rho_CT_x3 +
-        (x * (rho_CT_x4 + (x * -1.9193502195))))))))));
+    const double rho_CT_x0 = rho_x0_05 + y * (rho_x0_04 + y * (rho_x0_03 + y * (rho_x0_02 + y *
+        (rho_x0_01 + y * -0.19083568888))));
+    const double rho_CT_x1 = rho_x1_04 + y * (rho_x1_03 + y * (rho_x1_02 + y * (rho_x1_01 + y *
+        0.48169980163)));
+    const double rho_CT_x2 = rho_x2_03 + y * (rho_x2_02 + y * (rho_x2_01 + y * -5.3563304045));
+    const double rho_CT_x3 = rho_x3_02 + y * (rho_x3_01 + y * -3.1742946532);
+    const double rho_CT_x4 = rho_x4_01 + y * -5.4723692739;
+    const double rho_CT = 0.025 * (rho_CT_x0 + x * (rho_CT_x1 + x * (rho_CT_x2 + x * (rho_CT_x3 +
+        x * (rho_CT_x4 + x * -1.9193502195)))));
     /* Derivative of v by CT */
     const double v_CT = (-rho_CT) * inverse_rho_pow2;
     /* Thermal expansion coefficient with respect to CT */
@@ -2697,22 +2535,13 @@ INLINE void point_Turner_Rsubrho_layer(double SA_shallow, double SA_deep, double
     /* Turner angle */
     const double Tu = ((fabs(by_salt) + fabs(by_warmth)) <= 0.0) ? ((alpha < 0.0) ? 180.0 : 0.0) :
         (((lighter_above < 0.0) ? ((spicier_above < 0.0) ? -180.0 : 180.0) : 0.0) +
-        (57.29577951308232 * atan_inline((spicier_above / ((fabs(lighter_above) <= 0.0) ? 0.0 :
-        lighter_above)))));
+        57.29577951308232 * atan_inline((spicier_above / ((fabs(lighter_above) <= 0.0) ? 0.0 :
+        lighter_above))));
     /* Stability ratio */
     const double Rsubrho = (0.0 < fabs(saltier)) ? (by_warmth / by_salt) : (double)NAN;
     *to_Tu = Tu;
     *to_Rsubrho = Rsubrho;
     *to_depth_mid = depth_mid;
-}
-
-SEAEOS_DEVICE
-void seaeos_roquet55_Turner_Rsubrho_layer(double SA_shallow, double SA_deep, double CT_shallow,
-    double CT_deep, double depth_shallow, double depth_deep, double *Tu, double *Rsubrho,
-    double *depth_mid)
-{
-    point_Turner_Rsubrho_layer(SA_shallow, SA_deep, CT_shallow, CT_deep, depth_shallow, depth_deep,
-        Tu, Rsubrho, depth_mid);
 }
 
 void seaeos_roquet55_Turner_Rsubrho_layer_array(size_t n, const double *restrict SA_shallow,
@@ -2762,56 +2591,55 @@ INLINE void point_IPV_vs_fNsquared_ratio_layer(double SA_shallow, double SA_deep
     /* Depth midway between levels */
     const double depth_mid = 0.5 * (depth_deep + depth_shallow);
     /* Reduced SA */
-    const double x = sqrt((0.7962453618707671 + (0.024882667558461472 * SA_at)));
+    const double x = sqrt((0.7962453618707671 + 0.024882667558461472 * SA_at));
     /* Reduced CT */
     const double y = 0.025 * CT_mid;
     /* Reduced depth */
     const double z = 0.0001 * depth_mid;
     /* Polynomial rho: r0 + r */
-    const double rho_z0x0 = 801.89615746 + (y * (26.010145068 + (y * (-37.074170417 + (y *
-        (21.661789529 + (y * (-8.3627885467 + (y * (0.54048723791 + (y * -0.19083568888)))))))))));
-    const double rho_z0x1 = 866.72408165 + (y * (-65.281885265 + (y * (61.548258127 + (y *
-        (-33.449108469 + (y * (11.311538584 + (y * 0.48169980163)))))))));
-    const double rho_z0x2 = -1786.4682637 + (y * (81.770425108 + (y * (-60.362551501 + (y *
-        (19.717078466 + (y * -5.3563304045)))))));
-    const double rho_z0x3 = 2037.5295546 + (y * (-56.888046321 + (y * (29.130021253 + (y *
-        -3.1742946532)))));
-    const double rho_z0x4 = -1284.9161071 + (y * (17.681814114 + (y * -5.4723692739)));
-    const double rho_z0x5 = 432.27585684 + (y * -1.9193502195);
-    const double rho_z0_01 = rho_z0x5 + (x * -60.579916612);
-    const double rho_z0_02 = rho_z0x4 + (x * rho_z0_01);
-    const double rho_z0_03 = rho_z0x3 + (x * rho_z0_02);
-    const double rho_z0_04 = rho_z0x2 + (x * rho_z0_03);
-    const double rho_z0_05 = rho_z0x1 + (x * rho_z0_04);
-    const double rho_z0 = rho_z0x0 + (x * rho_z0_05);
-    const double rho_z1x0 = 66.176902281 + (y * (-13.336301113 + (y * (6.7080479603 + (y *
-        (-2.4649669534 + (y * 0.5592793597)))))));
-    const double rho_z1x1 = -42.549998214 + (y * (-4.4870114575 + (y * (3.5063081279 + (y *
-        -0.55077101279)))));
-    const double rho_z1x2 = 50.774768218 + (y * (5.0042598061 + (y * -1.8795372996)));
-    const double rho_z1x3 = -30.938076334 + (y * -0.65399043664);
-    const double rho_z1_01 = rho_z1x3 + (x * 6.6051753097);
-    const double rho_z1_02 = rho_z1x2 + (x * rho_z1_01);
-    const double rho_z1_03 = rho_z1x1 + (x * rho_z1_02);
-    const double rho_z1 = rho_z1x0 + (x * rho_z1_03);
-    const double rho_z2x0 = -3.143903835 + (y * (2.0564311499 + (y * -1.2419983026)));
-    const double rho_z2x1 = -4.9527603989 + (y * -0.21311365518);
-    const double rho_z2_01 = rho_z2x1 + (x * 2.5019633244);
-    const double rho_z2 = rho_z2x0 + (x * rho_z2_01);
-    const double rho_z3x0 = 0.202676248283 + (y * 0.37969820455);
-    const double rho_z3 = rho_z3x0 + (x * -0.018507636718);
-    const double rho = rho_z0 + (z * (rho_z1 + (z * (rho_z2 + (z * (rho_z3 + (z * (0.064326772569 +
-        (z * (0.015616995503 + (z * -0.0017243708991)))))))))));
+    const double rho_z0x0 = 801.89615746 + y * (26.010145068 + y * (-37.074170417 + y *
+        (21.661789529 + y * (-8.3627885467 + y * (0.54048723791 + y * -0.19083568888)))));
+    const double rho_z0x1 = 866.72408165 + y * (-65.281885265 + y * (61.548258127 + y *
+        (-33.449108469 + y * (11.311538584 + y * 0.48169980163))));
+    const double rho_z0x2 = -1786.4682637 + y * (81.770425108 + y * (-60.362551501 + y *
+        (19.717078466 + y * -5.3563304045)));
+    const double rho_z0x3 = 2037.5295546 + y * (-56.888046321 + y * (29.130021253 + y *
+        -3.1742946532));
+    const double rho_z0x4 = -1284.9161071 + y * (17.681814114 + y * -5.4723692739);
+    const double rho_z0x5 = 432.27585684 + y * -1.9193502195;
+    const double rho_z0_01 = rho_z0x5 + x * -60.579916612;
+    const double rho_z0_02 = rho_z0x4 + x * rho_z0_01;
+    const double rho_z0_03 = rho_z0x3 + x * rho_z0_02;
+    const double rho_z0_04 = rho_z0x2 + x * rho_z0_03;
+    const double rho_z0_05 = rho_z0x1 + x * rho_z0_04;
+    const double rho_z0 = rho_z0x0 + x * rho_z0_05;
+    const double rho_z1x0 = 66.176902281 + y * (-13.336301113 + y * (6.7080479603 + y *
+        (-2.4649669534 + y * 0.5592793597)));
+    const double rho_z1x1 = -42.549998214 + y * (-4.4870114575 + y * (3.5063081279 + y *
+        -0.55077101279));
+    const double rho_z1x2 = 50.774768218 + y * (5.0042598061 + y * -1.8795372996);
+    const double rho_z1x3 = -30.938076334 + y * -0.65399043664;
+    const double rho_z1_01 = rho_z1x3 + x * 6.6051753097;
+    const double rho_z1_02 = rho_z1x2 + x * rho_z1_01;
+    const double rho_z1_03 = rho_z1x1 + x * rho_z1_02;
+    const double rho_z1 = rho_z1x0 + x * rho_z1_03;
+    const double rho_z2x0 = -3.143903835 + y * (2.0564311499 + y * -1.2419983026);
+    const double rho_z2x1 = -4.9527603989 + y * -0.21311365518;
+    const double rho_z2_01 = rho_z2x1 + x * 2.5019633244;
+    const double rho_z2 = rho_z2x0 + x * rho_z2_01;
+    const double rho_z3x0 = 0.202676248283 + y * 0.37969820455;
+    const double rho_z3 = rho_z3x0 + x * -0.018507636718;
+    const double rho = rho_z0 + z * (rho_z1 + z * (rho_z2 + z * (rho_z3 + z * (0.064326772569 + z *
+        (0.015616995503 + z * -0.0017243708991)))));
     /* One over the variant's formula */
     const double inverse_rho = 1.0 / rho;
     /* Polynomial xrho_SA: x * d(rho)/dSA */
-    const double xrho_SA_z0 = rho_z0_05 + (x * (rho_z0_04 + (x * (rho_z0_03 + (x * (rho_z0_02 + (x *
-        (rho_z0_01 + (x * -60.579916612)))))))));
-    const double xrho_SA_z1 = rho_z1_03 + (x * (rho_z1_02 + (x * (rho_z1_01 + (x *
-        6.6051753097)))));
-    const double xrho_SA_z2 = rho_z2_01 + (x * 2.5019633244);
-    const double xrho_SA = 0.012441333779230736 * (xrho_SA_z0 + (z * (xrho_SA_z1 + (z *
-        (xrho_SA_z2 + (z * -0.018507636718))))));
+    const double xrho_SA_z0 = rho_z0_05 + x * (rho_z0_04 + x * (rho_z0_03 + x * (rho_z0_02 + x *
+        (rho_z0_01 + x * -60.579916612))));
+    const double xrho_SA_z1 = rho_z1_03 + x * (rho_z1_02 + x * (rho_z1_01 + x * 6.6051753097));
+    const double xrho_SA_z2 = rho_z2_01 + x * 2.5019633244;
+    const double xrho_SA = 0.012441333779230736 * (xrho_SA_z0 + z * (xrho_SA_z1 + z * (xrho_SA_z2 +
+        z * -0.018507636718)));
     /* Derivative of v by SA */
     const double inverse_x = 1.0 / x;
     const double rho_SA = xrho_SA * inverse_x;
@@ -2825,26 +2653,25 @@ INLINE void point_IPV_vs_fNsquared_ratio_layer(double SA_shallow, double SA_deep
     /* What salt adds to it */
     const double by_salt = beta * saltier;
     /* Polynomial rho_CT: d(rho)/dCT */
-    const double rho_CT_z0x0 = 0.6502536267 + (y * (-1.85370852085 + (y * (1.624634214675 + (y *
-        (-0.83627885467 + (y * (0.06756090473875 + (y * -0.028625353332)))))))));
-    const double rho_CT_z0x1 = -1.632047131625 + (y * (3.07741290635 + (y * (-2.508683135175 + (y *
-        (1.1311538584 + (y * 0.06021247520375)))))));
-    const double rho_CT_z0x2 = 2.0442606277 + (y * (-3.01812757505 + (y * (1.47878088495 + (y *
-        -0.53563304045)))));
-    const double rho_CT_z0x3 = -1.422201158025 + (y * (1.45650106265 + (y * -0.23807209899)));
-    const double rho_CT_z0x4 = 0.44204535285 + (y * -0.273618463695);
-    const double rho_CT_z0 = rho_CT_z0x0 + (x * (rho_CT_z0x1 + (x * (rho_CT_z0x2 + (x *
-        (rho_CT_z0x3 + (x * (rho_CT_z0x4 + (x * -0.0479837554875)))))))));
-    const double rho_CT_z1x0 = -0.333407527825 + (y * (0.335402398015 + (y * (-0.184872521505 + (y *
-        0.05592793597)))));
-    const double rho_CT_z1x1 = -0.1121752864375 + (y * (0.175315406395 + (y * -0.04130782595925)));
-    const double rho_CT_z1x2 = 0.1251064951525 + (y * -0.09397686498);
-    const double rho_CT_z1 = rho_CT_z1x0 + (x * (rho_CT_z1x1 + (x * (rho_CT_z1x2 + (x *
-        -0.016349760916)))));
-    const double rho_CT_z2x0 = 0.0514107787475 + (y * -0.06209991513);
-    const double rho_CT_z2 = rho_CT_z2x0 + (x * -0.0053278413795);
-    const double rho_CT = rho_CT_z0 + (z * (rho_CT_z1 + (z * (rho_CT_z2 + (z *
-        0.00949245511375)))));
+    const double rho_CT_z0x0 = 0.6502536267 + y * (-1.85370852085 + y * (1.624634214675 + y *
+        (-0.83627885467 + y * (0.06756090473875 + y * -0.028625353332))));
+    const double rho_CT_z0x1 = -1.632047131625 + y * (3.07741290635 + y * (-2.508683135175 + y *
+        (1.1311538584 + y * 0.06021247520375)));
+    const double rho_CT_z0x2 = 2.0442606277 + y * (-3.01812757505 + y * (1.47878088495 + y *
+        -0.53563304045));
+    const double rho_CT_z0x3 = -1.422201158025 + y * (1.45650106265 + y * -0.23807209899);
+    const double rho_CT_z0x4 = 0.44204535285 + y * -0.273618463695;
+    const double rho_CT_z0 = rho_CT_z0x0 + x * (rho_CT_z0x1 + x * (rho_CT_z0x2 + x * (rho_CT_z0x3 +
+        x * (rho_CT_z0x4 + x * -0.0479837554875))));
+    const double rho_CT_z1x0 = -0.333407527825 + y * (0.335402398015 + y * (-0.184872521505 + y *
+        0.05592793597));
+    const double rho_CT_z1x1 = -0.1121752864375 + y * (0.175315406395 + y * -0.04130782595925);
+    const double rho_CT_z1x2 = 0.1251064951525 + y * -0.09397686498;
+    const double rho_CT_z1 = rho_CT_z1x0 + x * (rho_CT_z1x1 + x * (rho_CT_z1x2 + x *
+        -0.016349760916));
+    const double rho_CT_z2x0 = 0.0514107787475 + y * -0.06209991513;
+    const double rho_CT_z2 = rho_CT_z2x0 + x * -0.0053278413795;
+    const double rho_CT = rho_CT_z0 + z * (rho_CT_z1 + z * (rho_CT_z2 + z * 0.00949245511375));
     /* Derivative of v by CT */
     const double v_CT = (-rho_CT) * inverse_rho_pow2;
     /* Thermal expansion coefficient with respect to CT */
@@ -2858,13 +2685,13 @@ INLINE void point_IPV_vs_fNsquared_ratio_layer(double SA_shallow, double SA_deep
     /* Reduced depth */
     const double z_2 = 0.0001 * depth_ref;
     /* Polynomial rho: r0 + r */
-    const double rho_2 = rho_z0 + (z_2 * (rho_z1 + (z_2 * (rho_z2 + (z_2 * (rho_z3 + (z_2 *
-        (0.064326772569 + (z_2 * (0.015616995503 + (z_2 * -0.0017243708991)))))))))));
+    const double rho_2 = rho_z0 + z_2 * (rho_z1 + z_2 * (rho_z2 + z_2 * (rho_z3 + z_2 *
+        (0.064326772569 + z_2 * (0.015616995503 + z_2 * -0.0017243708991)))));
     /* One over the variant's formula */
     const double inverse_rho_2 = 1.0 / rho_2;
     /* Polynomial rho_CT: d(rho)/dCT */
-    const double rho_CT_2 = rho_CT_z0 + (z_2 * (rho_CT_z1 + (z_2 * (rho_CT_z2 + (z_2 *
-        0.00949245511375)))));
+    const double rho_CT_2 = rho_CT_z0 + z_2 * (rho_CT_z1 + z_2 * (rho_CT_z2 + z_2 *
+        0.00949245511375));
     /* Derivative of v by CT */
     const double inverse_rho_pow2_2 = inverse_rho_2 * inverse_rho_2;
     const double v_CT_2 = (-rho_CT_2) * inverse_rho_pow2_2;
@@ -2872,27 +2699,18 @@ INLINE void point_IPV_vs_fNsquared_ratio_layer(double SA_shallow, double SA_deep
     const double inverse_v_2 = 1.0 / inverse_rho_2;
     const double alpha_2 = v_CT_2 * inverse_v_2;
     /* Polynomial xrho_SA: x * d(rho)/dSA */
-    const double xrho_SA_2 = 0.012441333779230736 * (xrho_SA_z0 + (z_2 * (xrho_SA_z1 + (z_2 *
-        (xrho_SA_z2 + (z_2 * -0.018507636718))))));
+    const double xrho_SA_2 = 0.012441333779230736 * (xrho_SA_z0 + z_2 * (xrho_SA_z1 + z_2 *
+        (xrho_SA_z2 + z_2 * -0.018507636718)));
     /* Derivative of v by SA */
     const double rho_SA_2 = xrho_SA_2 * inverse_x;
     const double v_SA_2 = (-rho_SA_2) * inverse_rho_pow2_2;
     /* Saline contraction coefficient at constant CT */
     const double beta_2 = (-v_SA_2) * inverse_v_2;
     /* Ratio of the gradients of potential density and of locally referred density */
-    const double IPV_vs_fNsquared_ratio = (0.0 < fabs(lighter)) ? (((alpha_2 * warmer) - (beta_2 *
-        saltier)) / lighter) : (double)NAN;
+    const double IPV_vs_fNsquared_ratio = (0.0 < fabs(lighter)) ? (((alpha_2 * warmer) - beta_2 *
+        saltier) / lighter) : (double)NAN;
     *to_IPV_vs_fNsquared_ratio = IPV_vs_fNsquared_ratio;
     *to_depth_mid = depth_mid;
-}
-
-SEAEOS_DEVICE
-void seaeos_roquet55_IPV_vs_fNsquared_ratio_layer(double SA_shallow, double SA_deep,
-    double CT_shallow, double CT_deep, double depth_shallow, double depth_deep, double depth_ref,
-    double *IPV_vs_fNsquared_ratio, double *depth_mid)
-{
-    point_IPV_vs_fNsquared_ratio_layer(SA_shallow, SA_deep, CT_shallow, CT_deep, depth_shallow,
-        depth_deep, depth_ref, IPV_vs_fNsquared_ratio, depth_mid);
 }
 
 void seaeos_roquet55_IPV_vs_fNsquared_ratio_layer_array(size_t n, const double *restrict SA_shallow,
@@ -2917,61 +2735,54 @@ void seaeos_roquet55_IPV_vs_fNsquared_ratio_layer_array(size_t n, const double *
 INLINE double point_rho_anomaly(double SA, double CT, double depth, double rho_ref)
 {
     /* Reduced SA */
-    const double x = sqrt((0.7962453618707671 + (0.024882667558461472 * SA)));
+    const double x = sqrt((0.7962453618707671 + 0.024882667558461472 * SA));
     /* x - 165/128 */
-    const double x2_centred = (0.024882667558461472 * SA) - 0.8654367670354829;
+    const double x2_centred = 0.024882667558461472 * SA - 0.8654367670354829;
     const double x_centred_2 = x2_centred / (1.2890625 + x);
     /* Reduced depth */
     const double z = 0.0001 * depth;
     /* Polynomial excess: the numerator of the excess over 1024 */
-    const double excess_2_x0y0 = 3.7984094758301934 + (z * (47.667213184540486 + (z *
-        (-5.370853793372681 + (z * (0.17881874782620313 + (z * (0.064326772569 + (z *
-        (0.015616995503 + (z * -0.0017243708991)))))))))));
-    const double excess_2_x0y1 = -0.053238448581302715 + (z * (-0.3051426418229527 + (z *
-        (0.04454285821923828 + (z * 0.00949245511375)))));
-    const double excess_2_x0y2 = -0.006719606919565237 + (z * (0.005065440462539413 + (z *
-        -0.000776248939125)));
-    const double excess_2_x0y3 = 7.043652260956405e-05 + (z * -4.960851893866577e-05);
-    const double excess_2_x0y4 = -1.0476667384520841e-06 + (z * 2.184684998828125e-07);
-    const double excess_2_x0 = excess_2_x0y0 + (CT * (excess_2_x0y1 + (CT * (excess_2_x0y2 + (CT *
-        (excess_2_x0y3 + (CT * (excess_2_x0y4 + (CT * (1.134207410594406e-08 + (CT *
-        -4.659074435546875e-11)))))))))));
-    const double excess_2_x1y0 = 83.16658873098388 + (z * (-9.280582289069518 + (z *
-        (1.49761379681875 + (z * -0.018507636718)))));
-    const double excess_2_x1y1 = -0.3264211611901531 + (z * (0.12886057979951782 + (z *
-        -0.0053278413795)));
-    const double excess_2_x1y2 = 0.0026581481293912633 + (z * -0.0008371087328945312);
-    const double excess_2_x1y3 = 2.4374661872514726e-05 + (z * -8.60579707484375e-06);
-    const double excess_2_x1 = excess_2_x1y0 + (CT * (excess_2_x1y1 + (CT * (excess_2_x1y2 + (CT *
-        (excess_2_x1y3 + (CT * (-9.756838828521728e-07 + (CT * 4.7040996252929686e-09)))))))));
-    const double excess_2_x2y0 = 32.621383896211086 + (z * (-3.014363232362854 + (z *
-        2.5019633244)));
-    const double excess_2_x2y1 = -0.07624259295266198 + (z * 0.06187890411015625);
-    const double excess_2_x2y2 = -0.0014195792424724198 + (z * -0.00117471081225);
-    const double excess_2_x2 = excess_2_x2y0 + (CT * (excess_2_x2y1 + (CT * (excess_2_x2y2 + (CT *
-        (0.00011627321659106445 + (CT * -2.0923165642578125e-06)))))));
-    const double excess_2_x3y0 = -0.02677332125415802 + (z * 3.119858856640625);
-    const double excess_2_x3y1 = 0.05975770289395294 + (z * -0.016349760916);
-    const double excess_2_x3 = excess_2_x3y0 + (CT * (excess_2_x3y1 + (CT * (0.0005706982402832031 +
-        (CT * -4.959835395625e-05)))));
-    const double excess_2_x4y0 = -8.731595632806396 + (z * 6.6051753097);
-    const double excess_2_x4 = excess_2_x4y0 + (CT * (0.13277505380947266 + (CT *
-        -0.0034202307961875)));
-    const double excess_2_x5 = -36.2719357059375 + (CT * -0.0479837554875);
-    const double excess_2 = excess_2_x0 + (x_centred_2 * (excess_2_x1 + (x_centred_2 *
-        (excess_2_x2 + (x_centred_2 * (excess_2_x3 + (x_centred_2 * (excess_2_x4 + (x_centred_2 *
-        (excess_2_x5 + (x_centred_2 * -60.579916612)))))))))));
+    const double excess_2_x0y0 = 3.7984094758301934 + z * (47.667213184540486 + z *
+        (-5.370853793372681 + z * (0.17881874782620313 + z * (0.064326772569 + z * (0.015616995503 +
+        z * -0.0017243708991)))));
+    const double excess_2_x0y1 = -0.053238448581302715 + z * (-0.3051426418229527 + z *
+        (0.04454285821923828 + z * 0.00949245511375));
+    const double excess_2_x0y2 = -0.006719606919565237 + z * (0.005065440462539413 + z *
+        -0.000776248939125);
+    const double excess_2_x0y3 = 7.043652260956405e-05 + z * -4.960851893866577e-05;
+    const double excess_2_x0y4 = -1.0476667384520841e-06 + z * 2.184684998828125e-07;
+    const double excess_2_x0 = excess_2_x0y0 + CT * (excess_2_x0y1 + CT * (excess_2_x0y2 + CT *
+        (excess_2_x0y3 + CT * (excess_2_x0y4 + CT * (1.134207410594406e-08 + CT *
+        -4.659074435546875e-11)))));
+    const double excess_2_x1y0 = 83.16658873098388 + z * (-9.280582289069518 + z *
+        (1.49761379681875 + z * -0.018507636718));
+    const double excess_2_x1y1 = -0.3264211611901531 + z * (0.12886057979951782 + z *
+        -0.0053278413795);
+    const double excess_2_x1y2 = 0.0026581481293912633 + z * -0.0008371087328945312;
+    const double excess_2_x1y3 = 2.4374661872514726e-05 + z * -8.60579707484375e-06;
+    const double excess_2_x1 = excess_2_x1y0 + CT * (excess_2_x1y1 + CT * (excess_2_x1y2 + CT *
+        (excess_2_x1y3 + CT * (-9.756838828521728e-07 + CT * 4.7040996252929686e-09))));
+    const double excess_2_x2y0 = 32.621383896211086 + z * (-3.014363232362854 + z * 2.5019633244);
+    const double excess_2_x2y1 = -0.07624259295266198 + z * 0.06187890411015625;
+    const double excess_2_x2y2 = -0.0014195792424724198 + z * -0.00117471081225;
+    const double excess_2_x2 = excess_2_x2y0 + CT * (excess_2_x2y1 + CT * (excess_2_x2y2 + CT *
+        (0.00011627321659106445 + CT * -2.0923165642578125e-06)));
+    const double excess_2_x3y0 = -0.02677332125415802 + z * 3.119858856640625;
+    const double excess_2_x3y1 = 0.05975770289395294 + z * -0.016349760916;
+    const double excess_2_x3 = excess_2_x3y0 + CT * (excess_2_x3y1 + CT * (0.0005706982402832031 +
+        CT * -4.959835395625e-05));
+    const double excess_2_x4y0 = -8.731595632806396 + z * 6.6051753097;
+    const double excess_2_x4 = excess_2_x4y0 + CT * (0.13277505380947266 + CT *
+        -0.0034202307961875);
+    const double excess_2_x5 = -36.2719357059375 + CT * -0.0479837554875;
+    const double excess_2 = excess_2_x0 + x_centred_2 * (excess_2_x1 + x_centred_2 * (excess_2_x2 +
+        x_centred_2 * (excess_2_x3 + x_centred_2 * (excess_2_x4 + x_centred_2 * (excess_2_x5 +
+        x_centred_2 * -60.579916612)))));
     /* 1024 less the reference */
     const double offset = 1024.0 - rho_ref;
     /* In-situ density less rho_ref */
     const double rho_anomaly = excess_2 + offset;
     return rho_anomaly;
-}
-
-SEAEOS_DEVICE
-double seaeos_roquet55_rho_anomaly(double SA, double CT, double depth, double rho_ref)
-{
-    return point_rho_anomaly(SA, CT, depth, rho_ref);
 }
 
 void seaeos_roquet55_rho_anomaly_array(size_t n, const double *restrict SA,
@@ -2993,50 +2804,50 @@ void seaeos_roquet55_rho_anomaly_array(size_t n, const double *restrict SA,
 INLINE double point_specvol_anomaly(double SA, double CT, double depth, double specvol_ref)
 {
     /* Reduced SA */
-    const double x = sqrt((0.7962453618707671 + (0.024882667558461472 * SA)));
+    const double x = sqrt((0.7962453618707671 + 0.024882667558461472 * SA));
     /* x - 165/128 */
-    const double x2_centred = (0.024882667558461472 * SA) - 0.8654367670354829;
+    const double x2_centred = 0.024882667558461472 * SA - 0.8654367670354829;
     const double x_centred_3 = x2_centred / (1.2890625 + x);
     /* Reduced depth */
     const double z = 0.0001 * depth;
     /* Polynomial excess: the numerator of the excess over 31/32768 */
-    const double excess_3_x0y0 = 0.027656534004188965 + (z * (-0.04509532497316757 + (z *
-        (0.005081068957353305 + (z * (-0.00016917056831702566 + (z * (-6.0856016529510496e-05 + (z *
-        (-1.477437929055786e-05 + (z * 1.631332332522583e-06)))))))))));
-    const double excess_3_x0y1 = 5.036596392884473e-05 + (z * (0.0002886786467441264 + (z *
-        (-4.213954482410848e-05 + (z * -8.980288956489563e-06)))));
-    const double excess_3_x0y2 = 6.3570500032508044e-06 + (z * (-4.792134226645563e-06 + (z *
-        7.343663669700622e-07)));
-    const double excess_3_x0y3 = -6.663611452931169e-08 + (z * 4.693188742366452e-08);
-    const double excess_3_x0y4 = 9.91139797729938e-10 + (z * -2.066810149037838e-10);
-    const double excess_3_x0 = excess_3_x0y0 + (CT * (excess_3_x0y1 + (CT * (excess_3_x0y2 + (CT *
-        (excess_3_x0y3 + (CT * (excess_3_x0y4 + (CT * (-1.073011161145831e-11 + (CT *
-        4.407693710386753e-14)))))))))));
-    const double excess_3_x1y0 = -0.0786793289386139 + (z * (0.00877984774661728 + (z *
-        (-0.0014168099274103165 + (z * 1.750905573297119e-05)))));
-    const double excess_3_x1y1 = 0.00030880908193648516 + (z * (-0.00012190789714920204 + (z *
-        5.04037728163147e-06)));
-    const double excess_3_x1y2 = -2.514727539402135e-06 + (z * 7.919424658120871e-07);
-    const double excess_3_x1y3 = -2.3059525086912734e-08 + (z * 8.141470621342659e-09);
-    const double excess_3_x1 = excess_3_x1y0 + (CT * (excess_3_x1y1 + (CT * (excess_3_x1y2 + (CT *
-        (excess_3_x1y3 + (CT * (9.230407827275805e-10 + (CT * -4.4502895625025035e-12)))))))));
-    const double excess_3_x2y0 = -0.0308612945795454 + (z * (0.002851723028663589 + (z *
-        -0.002366969697766113)));
-    const double excess_3_x2y1 = 7.212891789344853e-05 + (z * -5.854022300460339e-05);
-    const double excess_3_x2y2 = 1.342985733540192e-06 + (z * 1.111329198600769e-06);
-    const double excess_3_x2 = excess_3_x2y0 + (CT * (excess_3_x2y1 + (CT * (excess_3_x2y2 + (CT *
-        (-1.0999968610604853e-07 + (CT * 1.9794254605710504e-09)))))));
-    const double excess_3_x3y0 = 2.5328764614224202e-05 + (z * -0.002951526628291607);
-    const double excess_3_x3y1 = -5.6533471365739175e-05 + (z * 1.546760828845215e-05);
-    const double excess_3_x3 = excess_3_x3y0 + (CT * (excess_3_x3y1 + (CT *
-        (-5.399061721429229e-07 + (CT * 4.692227089366913e-08)))));
-    const double excess_3_x4y0 = 0.008260481708282419 + (z * -0.006248792559835815);
-    const double excess_3_x4 = excess_3_x4y0 + (CT * (-0.00012561116540813147 + (CT *
-        3.2356919763736723e-06)));
-    const double excess_3_x5 = 0.03431488058117867 + (CT * 4.539478821144104e-05);
-    const double excess_3 = excess_3_x0 + (x_centred_3 * (excess_3_x1 + (x_centred_3 *
-        (excess_3_x2 + (x_centred_3 * (excess_3_x3 + (x_centred_3 * (excess_3_x4 + (x_centred_3 *
-        (excess_3_x5 + (x_centred_3 * 0.05731132247839355)))))))))));
+    const double excess_3_x0y0 = 0.027656534004188965 + z * (-0.04509532497316757 + z *
+        (0.005081068957353305 + z * (-0.00016917056831702566 + z * (-6.0856016529510496e-05 + z *
+        (-1.477437929055786e-05 + z * 1.631332332522583e-06)))));
+    const double excess_3_x0y1 = 5.036596392884473e-05 + z * (0.0002886786467441264 + z *
+        (-4.213954482410848e-05 + z * -8.980288956489563e-06));
+    const double excess_3_x0y2 = 6.3570500032508044e-06 + z * (-4.792134226645563e-06 + z *
+        7.343663669700622e-07);
+    const double excess_3_x0y3 = -6.663611452931169e-08 + z * 4.693188742366452e-08;
+    const double excess_3_x0y4 = 9.91139797729938e-10 + z * -2.066810149037838e-10;
+    const double excess_3_x0 = excess_3_x0y0 + CT * (excess_3_x0y1 + CT * (excess_3_x0y2 + CT *
+        (excess_3_x0y3 + CT * (excess_3_x0y4 + CT * (-1.073011161145831e-11 + CT *
+        4.407693710386753e-14)))));
+    const double excess_3_x1y0 = -0.0786793289386139 + z * (0.00877984774661728 + z *
+        (-0.0014168099274103165 + z * 1.750905573297119e-05));
+    const double excess_3_x1y1 = 0.00030880908193648516 + z * (-0.00012190789714920204 + z *
+        5.04037728163147e-06);
+    const double excess_3_x1y2 = -2.514727539402135e-06 + z * 7.919424658120871e-07;
+    const double excess_3_x1y3 = -2.3059525086912734e-08 + z * 8.141470621342659e-09;
+    const double excess_3_x1 = excess_3_x1y0 + CT * (excess_3_x1y1 + CT * (excess_3_x1y2 + CT *
+        (excess_3_x1y3 + CT * (9.230407827275805e-10 + CT * -4.4502895625025035e-12))));
+    const double excess_3_x2y0 = -0.0308612945795454 + z * (0.002851723028663589 + z *
+        -0.002366969697766113);
+    const double excess_3_x2y1 = 7.212891789344853e-05 + z * -5.854022300460339e-05;
+    const double excess_3_x2y2 = 1.342985733540192e-06 + z * 1.111329198600769e-06;
+    const double excess_3_x2 = excess_3_x2y0 + CT * (excess_3_x2y1 + CT * (excess_3_x2y2 + CT *
+        (-1.0999968610604853e-07 + CT * 1.9794254605710504e-09)));
+    const double excess_3_x3y0 = 2.5328764614224202e-05 + z * -0.002951526628291607;
+    const double excess_3_x3y1 = -5.6533471365739175e-05 + z * 1.546760828845215e-05;
+    const double excess_3_x3 = excess_3_x3y0 + CT * (excess_3_x3y1 + CT * (-5.399061721429229e-07 +
+        CT * 4.692227089366913e-08));
+    const double excess_3_x4y0 = 0.008260481708282419 + z * -0.006248792559835815;
+    const double excess_3_x4 = excess_3_x4y0 + CT * (-0.00012561116540813147 + CT *
+        3.2356919763736723e-06);
+    const double excess_3_x5 = 0.03431488058117867 + CT * 4.539478821144104e-05;
+    const double excess_3 = excess_3_x0 + x_centred_3 * (excess_3_x1 + x_centred_3 * (excess_3_x2 +
+        x_centred_3 * (excess_3_x3 + x_centred_3 * (excess_3_x4 + x_centred_3 * (excess_3_x5 +
+        x_centred_3 * 0.05731132247839355)))));
     /* specvol less 31/32768 */
     const double remainder = 1.0 - excess_3;
     const double share = excess_3 / remainder;
@@ -3048,16 +2859,181 @@ INLINE double point_specvol_anomaly(double SA, double CT, double depth, double s
     return specvol_anomaly;
 }
 
-SEAEOS_DEVICE
-double seaeos_roquet55_specvol_anomaly(double SA, double CT, double depth, double specvol_ref)
-{
-    return point_specvol_anomaly(SA, CT, depth, specvol_ref);
-}
-
 void seaeos_roquet55_specvol_anomaly_array(size_t n, const double *restrict SA,
     const double *restrict CT, const double *restrict depth, const double *restrict specvol_ref,
     double *restrict specvol_anomaly)
 {
     for (size_t i = 0; i < n; i++)
         specvol_anomaly[i] = point_specvol_anomaly(SA[i], CT[i], depth[i], specvol_ref[i]);
+}
+
+/* One point at a time, branches are quicker, and so are chains of operations side by side. */
+#ifdef SEAEOS_IS_GCC
+#pragma GCC optimize("tree-pre", "thread-jumps", "schedule-insns", "sched-pressure")
+#endif
+
+SEAEOS_DEVICE
+double seaeos_roquet55_specvol(double SA, double CT, double depth)
+{
+    return point_specvol(SA, CT, depth);
+}
+
+SEAEOS_DEVICE
+double seaeos_roquet55_rho(double SA, double CT, double depth)
+{
+    return point_rho(SA, CT, depth);
+}
+
+SEAEOS_DEVICE
+double seaeos_roquet55_alpha(double SA, double CT, double depth)
+{
+    return point_alpha(SA, CT, depth);
+}
+
+SEAEOS_DEVICE
+double seaeos_roquet55_beta(double SA, double CT, double depth)
+{
+    return point_beta(SA, CT, depth);
+}
+
+SEAEOS_DEVICE
+double seaeos_roquet55_alpha_on_beta(double SA, double CT, double depth)
+{
+    return point_alpha_on_beta(SA, CT, depth);
+}
+
+SEAEOS_DEVICE
+void seaeos_roquet55_specvol_alpha_beta(double SA, double CT, double depth, double *specvol,
+    double *alpha, double *beta)
+{
+    point_specvol_alpha_beta(SA, CT, depth, specvol, alpha, beta);
+}
+
+SEAEOS_DEVICE
+void seaeos_roquet55_rho_alpha_beta(double SA, double CT, double depth, double *rho, double *alpha,
+    double *beta)
+{
+    point_rho_alpha_beta(SA, CT, depth, rho, alpha, beta);
+}
+
+SEAEOS_DEVICE
+void seaeos_roquet55_specvol_first_derivatives(double SA, double CT, double depth, double *v_SA,
+    double *v_CT, double *v_depth)
+{
+    point_specvol_first_derivatives(SA, CT, depth, v_SA, v_CT, v_depth);
+}
+
+SEAEOS_DEVICE
+void seaeos_roquet55_specvol_second_derivatives(double SA, double CT, double depth, double *v_SA_SA,
+    double *v_SA_CT, double *v_CT_CT, double *v_SA_depth, double *v_CT_depth)
+{
+    point_specvol_second_derivatives(SA, CT, depth, v_SA_SA, v_SA_CT, v_CT_CT, v_SA_depth,
+        v_CT_depth);
+}
+
+SEAEOS_DEVICE
+void seaeos_roquet55_rho_first_derivatives(double SA, double CT, double depth, double *rho_SA,
+    double *rho_CT, double *rho_depth)
+{
+    point_rho_first_derivatives(SA, CT, depth, rho_SA, rho_CT, rho_depth);
+}
+
+SEAEOS_DEVICE
+void seaeos_roquet55_rho_second_derivatives(double SA, double CT, double depth, double *rho_SA_SA,
+    double *rho_SA_CT, double *rho_CT_CT, double *rho_SA_depth, double *rho_CT_depth)
+{
+    point_rho_second_derivatives(SA, CT, depth, rho_SA_SA, rho_SA_CT, rho_CT_CT, rho_SA_depth,
+        rho_CT_depth);
+}
+
+SEAEOS_DEVICE
+double seaeos_roquet55_cabbeling(double SA, double CT, double depth)
+{
+    return point_cabbeling(SA, CT, depth);
+}
+
+SEAEOS_DEVICE
+double seaeos_roquet55_thermobaric(double SA, double CT, double depth)
+{
+    return point_thermobaric(SA, CT, depth);
+}
+
+SEAEOS_DEVICE
+double seaeos_roquet55_sigma0(double SA, double CT)
+{
+    return point_sigma0(SA, CT);
+}
+
+SEAEOS_DEVICE
+double seaeos_roquet55_specvol_anom_standard(double SA, double CT, double depth)
+{
+    return point_specvol_anom_standard(SA, CT, depth);
+}
+
+SEAEOS_DEVICE
+void seaeos_roquet55_Nsquared_layer(double SA_shallow, double SA_deep, double CT_shallow,
+    double CT_deep, double depth_shallow, double depth_deep, double *N2, double *depth_mid)
+{
+    point_Nsquared_layer(SA_shallow, SA_deep, CT_shallow, CT_deep, depth_shallow, depth_deep, N2,
+        depth_mid);
+}
+
+SEAEOS_DEVICE
+void seaeos_roquet55_Nsquared_layer_lat(double SA_shallow, double SA_deep, double CT_shallow,
+    double CT_deep, double depth_shallow, double depth_deep, double lat_shallow, double lat_deep,
+    double *N2, double *depth_mid)
+{
+    point_Nsquared_layer_lat(SA_shallow, SA_deep, CT_shallow, CT_deep, depth_shallow, depth_deep,
+        lat_shallow, lat_deep, N2, depth_mid);
+}
+
+SEAEOS_DEVICE
+void seaeos_roquet55_Nsquared_min_layer(double SA_shallow, double SA_deep, double CT_shallow,
+    double CT_deep, double depth_shallow, double depth_deep, double *N2, double *N2_depth,
+    double *N2_specvol, double *N2_alpha, double *N2_beta, double *delta_SA, double *delta_CT,
+    double *delta_depth)
+{
+    point_Nsquared_min_layer(SA_shallow, SA_deep, CT_shallow, CT_deep, depth_shallow, depth_deep,
+        N2, N2_depth, N2_specvol, N2_alpha, N2_beta, delta_SA, delta_CT, delta_depth);
+}
+
+SEAEOS_DEVICE
+void seaeos_roquet55_Nsquared_min_layer_lat(double SA_shallow, double SA_deep, double CT_shallow,
+    double CT_deep, double depth_shallow, double depth_deep, double lat_shallow, double lat_deep,
+    double *N2, double *N2_depth, double *N2_specvol, double *N2_alpha, double *N2_beta,
+    double *delta_SA, double *delta_CT, double *delta_depth)
+{
+    point_Nsquared_min_layer_lat(SA_shallow, SA_deep, CT_shallow, CT_deep, depth_shallow,
+        depth_deep, lat_shallow, lat_deep, N2, N2_depth, N2_specvol, N2_alpha, N2_beta, delta_SA,
+        delta_CT, delta_depth);
+}
+
+SEAEOS_DEVICE
+void seaeos_roquet55_Turner_Rsubrho_layer(double SA_shallow, double SA_deep, double CT_shallow,
+    double CT_deep, double depth_shallow, double depth_deep, double *Tu, double *Rsubrho,
+    double *depth_mid)
+{
+    point_Turner_Rsubrho_layer(SA_shallow, SA_deep, CT_shallow, CT_deep, depth_shallow, depth_deep,
+        Tu, Rsubrho, depth_mid);
+}
+
+SEAEOS_DEVICE
+void seaeos_roquet55_IPV_vs_fNsquared_ratio_layer(double SA_shallow, double SA_deep,
+    double CT_shallow, double CT_deep, double depth_shallow, double depth_deep, double depth_ref,
+    double *IPV_vs_fNsquared_ratio, double *depth_mid)
+{
+    point_IPV_vs_fNsquared_ratio_layer(SA_shallow, SA_deep, CT_shallow, CT_deep, depth_shallow,
+        depth_deep, depth_ref, IPV_vs_fNsquared_ratio, depth_mid);
+}
+
+SEAEOS_DEVICE
+double seaeos_roquet55_rho_anomaly(double SA, double CT, double depth, double rho_ref)
+{
+    return point_rho_anomaly(SA, CT, depth, rho_ref);
+}
+
+SEAEOS_DEVICE
+double seaeos_roquet55_specvol_anomaly(double SA, double CT, double depth, double specvol_ref)
+{
+    return point_specvol_anomaly(SA, CT, depth, specvol_ref);
 }

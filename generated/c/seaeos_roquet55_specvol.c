@@ -21,10 +21,12 @@
 #endif
 
 /* Nor does it vectorise if a root may set errno, or the compiler must keep each trap in place, or
- * gcc has made branches of the conditions. */
+ * gcc has made branches of the conditions. At -O2, gcc must be asked to try. */
 #if defined(__GNUC__) && !defined(__cplusplus)
 #if !defined(__clang__) && !defined(__INTEL_COMPILER) && !defined(__NVCOMPILER)
+#define SEAEOS_IS_GCC
 #pragma GCC optimize("no-math-errno", "no-trapping-math", "no-tree-pre", "no-thread-jumps")
+#pragma GCC optimize("tree-vectorize", "vect-cost-model=dynamic")
 #endif
 extern double(sqrt)(double) __attribute__((const));
 #endif
@@ -40,6 +42,17 @@ extern double(sqrt)(double) __attribute__((const));
 #define memcpy __builtin_memcpy
 #endif
 
+/* Before SSE4.1, x86 has no instruction for this, but adding a large number rounds alike. */
+#if defined(__SSE2_MATH__) && !defined(__SSE4_1__) && !defined(__FAST_MATH__) && \
+    !defined(__INTEL_COMPILER) && !defined(__INTEL_LLVM_COMPILER) && !defined(__NVCOMPILER)
+#define nearest(u) (((u) + 6755399441055744.0) - 6755399441055744.0)
+#else
+#define nearest(u) nearbyint(u)
+#endif
+
+/* At one point, a function skips the work that only another kind of water needs. In a loop, which
+ * could not vectorise so, it does all the work and then chooses. `_is_loop` says which. */
+
 /*
  * atan, inline because a call to libm would keep a loop from vectorising.
  */
@@ -50,13 +63,14 @@ INLINE double atan_inline(double u)
     const int high = 2.414213562373095 <= a;
     const double s = (low ? a : (high ? -1.0 : (a - 1.0))) / (low ? 1.0 : (high ? a : (a + 1.0)));
     const double s2 = s * s;
-    const double series = -0.3333333333333333 + (s2 * (0.1999999999999552 + (s2 *
-        (-0.14285714284666542 + (s2 * (0.11111111015256361 + (s2 * (-0.09090904578123903 + (s2 *
-        (0.07692183190826087 + (s2 * (-0.06664511447381948 + (s2 * (0.0585814891280221 + (s2 *
-        (-0.0508544973794026 + (s2 * (0.03923165829558719 + (s2 *
-        -0.01917688711906226)))))))))))))))))));
-    const double value = (low ? 0.0 : (high ? 1.5707963267948966 : 0.7853981633974483)) + (s + ((s *
-        s2) * series));
+    const double s2_pow2 = s2 * s2;
+    const double series = (-0.3333333333333333 + s2_pow2 * (-0.14285714284666542 + s2_pow2 *
+        (-0.09090904578123903 + s2_pow2 * (-0.06664511447381948 + s2_pow2 * (-0.0508544973794026 +
+        s2_pow2 * -0.01917688711906226))))) + s2 * (0.1999999999999552 + s2_pow2 *
+        (0.11111111015256361 + s2_pow2 * (0.07692183190826087 + s2_pow2 * (0.0585814891280221 +
+        s2_pow2 * 0.03923165829558719))));
+    const double value = (low ? 0.0 : (high ? 1.5707963267948966 : 0.7853981633974483)) + (s + (s *
+        s2) * series);
     /* The result */
     const double answer = (0.0 <= u) ? value : (-value);
     return answer;
@@ -67,13 +81,15 @@ INLINE double atan_inline(double u)
  */
 INLINE double sin_squared_inline(double u)
 {
-    const double angle = u - (nearbyint((u * 0.3183098861837907)) * 3.141592653589793);
+    const double angle = u - nearest((u * 0.3183098861837907)) * 3.141592653589793;
     const double angle2 = angle * angle;
-    const double series = 1.0 + (angle2 * (-0.3333333333333333 + (angle2 * (0.04444444444444425 +
-        (angle2 * (-0.0031746031746019434 + (angle2 * (0.00014109347442281151 + (angle2 *
-        (-4.275559823546783e-06 + (angle2 * (9.39683389953669e-08 + (angle2 *
-        (-1.5661323426735294e-09 + (angle2 * (2.046908972008573e-11 + (angle2 *
-        (-2.1448942550071321e-13 + (angle2 * 1.6907591736013207e-15)))))))))))))))))));
+    const double angle2_pow2 = angle2 * angle2;
+    const double series = (1.0 + angle2_pow2 * (0.04444444444444425 + angle2_pow2 *
+        (0.00014109347442281151 + angle2_pow2 * (9.39683389953669e-08 + angle2_pow2 *
+        (2.046908972008573e-11 + angle2_pow2 * 1.6907591736013207e-15))))) + angle2 *
+        (-0.3333333333333333 + angle2_pow2 * (-0.0031746031746019434 + angle2_pow2 *
+        (-4.275559823546783e-06 + angle2_pow2 * (-1.5661323426735294e-09 + angle2_pow2 *
+        -2.1448942550071321e-13))));
     /* The result */
     const double answer = angle2 * series;
     return answer;
@@ -82,38 +98,40 @@ INLINE double sin_squared_inline(double u)
 /*
  * Solves for z by 2 Halley steps. It is NaN where that does not converge.
  */
-INLINE double solve_z_from_p_fixed(double p, double lat)
+INLINE double solve_z_from_p_fixed(int _is_loop, double p, double lat)
 {
+    (void)_is_loop;
     /* First guess for z */
     const double z_from_p_guess = -p;
     /* Halley step 1 of 2 for z */
     const double geopotential_z_01 = 1.13e-07 * z_from_p_guess;
     const double geopotential_z_02 = 1.0 - geopotential_z_01;
     const double sin2 = sin_squared_inline((0.017453292519943295 * lat));
-    const double surface_gravity = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2))) * sin2);
-    const double geopotential_z = (geopotential_z_02 * surface_gravity) - (geopotential_z_01 *
-        surface_gravity);
+    const double surface_gravity = 9.780327 + (9.780327 * (0.0052792 + 2.32e-05 * sin2)) * sin2;
+    const double geopotential_z = (geopotential_z_02 * surface_gravity) - geopotential_z_01 *
+        surface_gravity;
     const double geopotential_z_z = -2.26e-07 * surface_gravity;
     const double z_2_01 = 0.0001 * p;
-    const double H_2_slope_z_2_2 = 97266.13854843873 + (z_2_01 * (-2252.9566055804653 + (z_2_01 *
-        (237.69096553090426 + (z_2_01 * (-16.64294869942078 + (z_2_01 * (-0.5988108894465755 +
-        (z_2_01 * (-0.2107876881 + (z_2_01 * 0.02801929132857143)))))))))));
+    const double z_2_pow2 = z_2_01 * z_2_01;
+    const double H_2_slope_z_2_2 = (97266.13854843873 + z_2_pow2 * (237.69096553090426 + z_2_pow2 *
+        (-0.5988108894465755 + z_2_pow2 * 0.02801929132857143))) + z_2_01 * (-2252.9566055804653 +
+        z_2_pow2 * (-16.64294869942078 + z_2_pow2 * -0.2107876881));
     const double delta_H_2_2 = H_2_slope_z_2_2 * z_2_01;
     const double geopotential = (z_from_p_guess * geopotential_z_02) * surface_gravity;
     const double z_from_p_residual = delta_H_2_2 + geopotential;
     const double z_from_p_step_01 = 0.5 * geopotential_z_z;
     const double z_from_p_step = (geopotential_z * z_from_p_residual) / ((geopotential_z *
-        geopotential_z) - (z_from_p_step_01 * z_from_p_residual));
+        geopotential_z) - z_from_p_step_01 * z_from_p_residual);
     const double z_from_p_next = z_from_p_guess - z_from_p_step;
     /* Halley step 2 of 2 for z */
     const double geopotential_01 = 1.13e-07 * z_from_p_next;
     const double geopotential_02 = 1.0 - geopotential_01;
     const double geopotential_2 = (z_from_p_next * geopotential_02) * surface_gravity;
     const double z_from_p_residual_2 = delta_H_2_2 + geopotential_2;
-    const double geopotential_z_2 = (geopotential_02 * surface_gravity) - (geopotential_01 *
-        surface_gravity);
+    const double geopotential_z_2 = (geopotential_02 * surface_gravity) - geopotential_01 *
+        surface_gravity;
     const double z_from_p_step_2 = (geopotential_z_2 * z_from_p_residual_2) / ((geopotential_z_2 *
-        geopotential_z_2) - (z_from_p_step_01 * z_from_p_residual_2));
+        geopotential_z_2) - z_from_p_step_01 * z_from_p_residual_2);
     const double z_from_p_next_2 = z_from_p_next - z_from_p_step_2;
     const double z_from_p_checked = (fabs(z_from_p_residual_2) <= (0.4 * fabs(geopotential_z_2))) ?
         z_from_p_next_2 : (double)NAN;
@@ -137,50 +155,43 @@ INLINE double solve_z_from_p_fixed(double p, double lat)
 INLINE double point_specvol(double SA, double CT, double p)
 {
     /* Reduced SA */
-    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
+    const double x = sqrt((0.5971840214030754 + 0.024882667558461472 * SA));
     /* Reduced CT */
     const double y = 0.025 * CT;
     /* Reduced p */
     const double z = 0.0001 * p;
     /* Polynomial v: v0 + delta */
-    const double v_x0y0 = 0.0010772899069 + (z * (-6.0904443858e-05 + (z * (7.9732576952e-06 + (z *
-        (-1.16508130165e-06 + (z * (1.7009109288e-08 + (z * (-1.6884162004e-08 + (z *
-        1.961350393e-09)))))))))));
-    const double v_x0y1 = -1.494965264e-05 + (z * (1.5355844621e-05 + (z * (-3.8541359685e-06 + (z *
-        -1.1293871415e-07)))));
-    const double v_x0y2 = 2.7546851539e-05 + (z * (-9.6659393016e-06 + (z * 1.7178343158e-06)));
-    const double v_x0y3 = -1.6506828994e-05 + (z * 3.1134283336e-06);
-    const double v_x0y4 = 6.7896174634e-06 + (z * -5.6590253863e-07);
-    const double v_x0 = v_x0y0 + (y * (v_x0y1 + (y * (v_x0y2 + (y * (v_x0y3 + (y * (v_x0y4 + (y *
-        (-7.2535743349e-07 + (y * 1.904136557e-07)))))))))));
-    const double v_x1y0 = -0.00031263658781 + (z * (2.1106556158e-05 + (z * (1.9600661704e-06 + (z *
-        3.5627020989e-07)))));
-    const double v_x1y1 = 3.1866349188e-05 + (z * (2.0914122241e-06 + (z * 1.0157632247e-06)));
-    const double v_x1y2 = -3.6597334199e-05 + (z * -7.0686982208e-07);
-    const double v_x1y3 = 2.4412359055e-05 + (z * 7.9562529879e-08);
-    const double v_x1 = v_x1y0 + (y * (v_x1y1 + (y * (v_x1y2 + (y * (v_x1y3 + (y *
-        (-8.7951832993e-06 + (y * -3.4680559205e-07)))))))));
-    const double v_x2y0 = 0.00067615860683 + (z * (-2.1322804368e-05 + (z * -2.1666693382e-06)));
-    const double v_x2y1 = -3.807068761e-05 + (z * -5.7751479725e-06);
-    const double v_x2y2 = 3.4489154625e-05 + (z * 1.4488066593e-06);
-    const double v_x2 = v_x2y0 + (y * (v_x2y1 + (y * (v_x2y2 + (y * (-1.4606740723e-05 + (y *
-        4.4249040774e-06)))))));
-    const double v_x3y0 = -0.00086127884515 + (z * 1.7347655458e-05);
-    const double v_x3y1 = 2.9818473563e-05 + (z * 1.0767234341e-06);
-    const double v_x3 = v_x3y0 + (y * (v_x3y1 + (y * (-1.7663254122e-05 + (y *
-        2.3293406656e-06)))));
-    const double v_x4y0 = 0.00059010812596 + (z * -4.3209400767e-06);
-    const double v_x4 = v_x4y0 + (y * (-1.0011321965e-05 + (y * 3.5965131935e-06)));
-    const double v_x5 = -0.00021503943538 + (y * 1.0751931163e-06);
-    const double specvol = v_x0 + (x * (v_x1 + (x * (v_x2 + (x * (v_x3 + (x * (v_x4 + (x * (v_x5 +
-        (x * 3.2678954455e-05)))))))))));
+    const double v_x0y0 = 0.0010772899069 + z * (-6.0904443858e-05 + z * (7.9732576952e-06 + z *
+        (-1.16508130165e-06 + z * (1.7009109288e-08 + z * (-1.6884162004e-08 + z *
+        1.961350393e-09)))));
+    const double v_x0y1 = -1.494965264e-05 + z * (1.5355844621e-05 + z * (-3.8541359685e-06 + z *
+        -1.1293871415e-07));
+    const double v_x0y2 = 2.7546851539e-05 + z * (-9.6659393016e-06 + z * 1.7178343158e-06);
+    const double v_x0y3 = -1.6506828994e-05 + z * 3.1134283336e-06;
+    const double v_x0y4 = 6.7896174634e-06 + z * -5.6590253863e-07;
+    const double v_x0 = v_x0y0 + y * (v_x0y1 + y * (v_x0y2 + y * (v_x0y3 + y * (v_x0y4 + y *
+        (-7.2535743349e-07 + y * 1.904136557e-07)))));
+    const double v_x1y0 = -0.00031263658781 + z * (2.1106556158e-05 + z * (1.9600661704e-06 + z *
+        3.5627020989e-07));
+    const double v_x1y1 = 3.1866349188e-05 + z * (2.0914122241e-06 + z * 1.0157632247e-06);
+    const double v_x1y2 = -3.6597334199e-05 + z * -7.0686982208e-07;
+    const double v_x1y3 = 2.4412359055e-05 + z * 7.9562529879e-08;
+    const double v_x1 = v_x1y0 + y * (v_x1y1 + y * (v_x1y2 + y * (v_x1y3 + y * (-8.7951832993e-06 +
+        y * -3.4680559205e-07))));
+    const double v_x2y0 = 0.00067615860683 + z * (-2.1322804368e-05 + z * -2.1666693382e-06);
+    const double v_x2y1 = -3.807068761e-05 + z * -5.7751479725e-06;
+    const double v_x2y2 = 3.4489154625e-05 + z * 1.4488066593e-06;
+    const double v_x2 = v_x2y0 + y * (v_x2y1 + y * (v_x2y2 + y * (-1.4606740723e-05 + y *
+        4.4249040774e-06)));
+    const double v_x3y0 = -0.00086127884515 + z * 1.7347655458e-05;
+    const double v_x3y1 = 2.9818473563e-05 + z * 1.0767234341e-06;
+    const double v_x3 = v_x3y0 + y * (v_x3y1 + y * (-1.7663254122e-05 + y * 2.3293406656e-06));
+    const double v_x4y0 = 0.00059010812596 + z * -4.3209400767e-06;
+    const double v_x4 = v_x4y0 + y * (-1.0011321965e-05 + y * 3.5965131935e-06);
+    const double v_x5 = -0.00021503943538 + y * 1.0751931163e-06;
+    const double specvol = v_x0 + x * (v_x1 + x * (v_x2 + x * (v_x3 + x * (v_x4 + x * (v_x5 + x *
+        3.2678954455e-05)))));
     return specvol;
-}
-
-SEAEOS_DEVICE
-double seaeos_roquet55_specvol_specvol(double SA, double CT, double p)
-{
-    return point_specvol(SA, CT, p);
 }
 
 void seaeos_roquet55_specvol_specvol_array(size_t n, const double *restrict SA,
@@ -200,52 +211,45 @@ void seaeos_roquet55_specvol_specvol_array(size_t n, const double *restrict SA,
 INLINE double point_rho(double SA, double CT, double p)
 {
     /* Reduced SA */
-    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
+    const double x = sqrt((0.5971840214030754 + 0.024882667558461472 * SA));
     /* Reduced CT */
     const double y = 0.025 * CT;
     /* Reduced p */
     const double z = 0.0001 * p;
     /* Polynomial v: v0 + delta */
-    const double v_x0y0 = 0.0010772899069 + (z * (-6.0904443858e-05 + (z * (7.9732576952e-06 + (z *
-        (-1.16508130165e-06 + (z * (1.7009109288e-08 + (z * (-1.6884162004e-08 + (z *
-        1.961350393e-09)))))))))));
-    const double v_x0y1 = -1.494965264e-05 + (z * (1.5355844621e-05 + (z * (-3.8541359685e-06 + (z *
-        -1.1293871415e-07)))));
-    const double v_x0y2 = 2.7546851539e-05 + (z * (-9.6659393016e-06 + (z * 1.7178343158e-06)));
-    const double v_x0y3 = -1.6506828994e-05 + (z * 3.1134283336e-06);
-    const double v_x0y4 = 6.7896174634e-06 + (z * -5.6590253863e-07);
-    const double v_x0 = v_x0y0 + (y * (v_x0y1 + (y * (v_x0y2 + (y * (v_x0y3 + (y * (v_x0y4 + (y *
-        (-7.2535743349e-07 + (y * 1.904136557e-07)))))))))));
-    const double v_x1y0 = -0.00031263658781 + (z * (2.1106556158e-05 + (z * (1.9600661704e-06 + (z *
-        3.5627020989e-07)))));
-    const double v_x1y1 = 3.1866349188e-05 + (z * (2.0914122241e-06 + (z * 1.0157632247e-06)));
-    const double v_x1y2 = -3.6597334199e-05 + (z * -7.0686982208e-07);
-    const double v_x1y3 = 2.4412359055e-05 + (z * 7.9562529879e-08);
-    const double v_x1 = v_x1y0 + (y * (v_x1y1 + (y * (v_x1y2 + (y * (v_x1y3 + (y *
-        (-8.7951832993e-06 + (y * -3.4680559205e-07)))))))));
-    const double v_x2y0 = 0.00067615860683 + (z * (-2.1322804368e-05 + (z * -2.1666693382e-06)));
-    const double v_x2y1 = -3.807068761e-05 + (z * -5.7751479725e-06);
-    const double v_x2y2 = 3.4489154625e-05 + (z * 1.4488066593e-06);
-    const double v_x2 = v_x2y0 + (y * (v_x2y1 + (y * (v_x2y2 + (y * (-1.4606740723e-05 + (y *
-        4.4249040774e-06)))))));
-    const double v_x3y0 = -0.00086127884515 + (z * 1.7347655458e-05);
-    const double v_x3y1 = 2.9818473563e-05 + (z * 1.0767234341e-06);
-    const double v_x3 = v_x3y0 + (y * (v_x3y1 + (y * (-1.7663254122e-05 + (y *
-        2.3293406656e-06)))));
-    const double v_x4y0 = 0.00059010812596 + (z * -4.3209400767e-06);
-    const double v_x4 = v_x4y0 + (y * (-1.0011321965e-05 + (y * 3.5965131935e-06)));
-    const double v_x5 = -0.00021503943538 + (y * 1.0751931163e-06);
-    const double v = v_x0 + (x * (v_x1 + (x * (v_x2 + (x * (v_x3 + (x * (v_x4 + (x * (v_x5 + (x *
-        3.2678954455e-05)))))))))));
+    const double v_x0y0 = 0.0010772899069 + z * (-6.0904443858e-05 + z * (7.9732576952e-06 + z *
+        (-1.16508130165e-06 + z * (1.7009109288e-08 + z * (-1.6884162004e-08 + z *
+        1.961350393e-09)))));
+    const double v_x0y1 = -1.494965264e-05 + z * (1.5355844621e-05 + z * (-3.8541359685e-06 + z *
+        -1.1293871415e-07));
+    const double v_x0y2 = 2.7546851539e-05 + z * (-9.6659393016e-06 + z * 1.7178343158e-06);
+    const double v_x0y3 = -1.6506828994e-05 + z * 3.1134283336e-06;
+    const double v_x0y4 = 6.7896174634e-06 + z * -5.6590253863e-07;
+    const double v_x0 = v_x0y0 + y * (v_x0y1 + y * (v_x0y2 + y * (v_x0y3 + y * (v_x0y4 + y *
+        (-7.2535743349e-07 + y * 1.904136557e-07)))));
+    const double v_x1y0 = -0.00031263658781 + z * (2.1106556158e-05 + z * (1.9600661704e-06 + z *
+        3.5627020989e-07));
+    const double v_x1y1 = 3.1866349188e-05 + z * (2.0914122241e-06 + z * 1.0157632247e-06);
+    const double v_x1y2 = -3.6597334199e-05 + z * -7.0686982208e-07;
+    const double v_x1y3 = 2.4412359055e-05 + z * 7.9562529879e-08;
+    const double v_x1 = v_x1y0 + y * (v_x1y1 + y * (v_x1y2 + y * (v_x1y3 + y * (-8.7951832993e-06 +
+        y * -3.4680559205e-07))));
+    const double v_x2y0 = 0.00067615860683 + z * (-2.1322804368e-05 + z * -2.1666693382e-06);
+    const double v_x2y1 = -3.807068761e-05 + z * -5.7751479725e-06;
+    const double v_x2y2 = 3.4489154625e-05 + z * 1.4488066593e-06;
+    const double v_x2 = v_x2y0 + y * (v_x2y1 + y * (v_x2y2 + y * (-1.4606740723e-05 + y *
+        4.4249040774e-06)));
+    const double v_x3y0 = -0.00086127884515 + z * 1.7347655458e-05;
+    const double v_x3y1 = 2.9818473563e-05 + z * 1.0767234341e-06;
+    const double v_x3 = v_x3y0 + y * (v_x3y1 + y * (-1.7663254122e-05 + y * 2.3293406656e-06));
+    const double v_x4y0 = 0.00059010812596 + z * -4.3209400767e-06;
+    const double v_x4 = v_x4y0 + y * (-1.0011321965e-05 + y * 3.5965131935e-06);
+    const double v_x5 = -0.00021503943538 + y * 1.0751931163e-06;
+    const double v = v_x0 + x * (v_x1 + x * (v_x2 + x * (v_x3 + x * (v_x4 + x * (v_x5 + x *
+        3.2678954455e-05)))));
     /* One over the variant's formula */
     const double rho = 1.0 / v;
     return rho;
-}
-
-SEAEOS_DEVICE
-double seaeos_roquet55_specvol_rho(double SA, double CT, double p)
-{
-    return point_rho(SA, CT, p);
 }
 
 void seaeos_roquet55_specvol_rho_array(size_t n, const double *restrict SA,
@@ -265,59 +269,52 @@ void seaeos_roquet55_specvol_rho_array(size_t n, const double *restrict SA,
 INLINE double point_alpha(double SA, double CT, double p)
 {
     /* Reduced SA */
-    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
+    const double x = sqrt((0.5971840214030754 + 0.024882667558461472 * SA));
     /* Reduced CT */
     const double y = 0.025 * CT;
     /* Reduced p */
     const double z = 0.0001 * p;
     /* Polynomial v: v0 + delta */
-    const double v_y0x0 = 0.0010772899069 + (z * (-6.0904443858e-05 + (z * (7.9732576952e-06 + (z *
-        (-1.16508130165e-06 + (z * (1.7009109288e-08 + (z * (-1.6884162004e-08 + (z *
-        1.961350393e-09)))))))))));
-    const double v_y0x1 = -0.00031263658781 + (z * (2.1106556158e-05 + (z * (1.9600661704e-06 + (z *
-        3.5627020989e-07)))));
-    const double v_y0x2 = 0.00067615860683 + (z * (-2.1322804368e-05 + (z * -2.1666693382e-06)));
-    const double v_y0x3 = -0.00086127884515 + (z * 1.7347655458e-05);
-    const double v_y0x4 = 0.00059010812596 + (z * -4.3209400767e-06);
-    const double v_y0 = v_y0x0 + (x * (v_y0x1 + (x * (v_y0x2 + (x * (v_y0x3 + (x * (v_y0x4 + (x *
-        (-0.00021503943538 + (x * 3.2678954455e-05)))))))))));
-    const double v_y1x0 = -1.494965264e-05 + (z * (1.5355844621e-05 + (z * (-3.8541359685e-06 + (z *
-        -1.1293871415e-07)))));
-    const double v_y1x1 = 3.1866349188e-05 + (z * (2.0914122241e-06 + (z * 1.0157632247e-06)));
-    const double v_y1x2 = -3.807068761e-05 + (z * -5.7751479725e-06);
-    const double v_y1x3 = 2.9818473563e-05 + (z * 1.0767234341e-06);
-    const double v_y1 = v_y1x0 + (x * (v_y1x1 + (x * (v_y1x2 + (x * (v_y1x3 + (x *
-        (-1.0011321965e-05 + (x * 1.0751931163e-06)))))))));
-    const double v_y2x0 = 2.7546851539e-05 + (z * (-9.6659393016e-06 + (z * 1.7178343158e-06)));
-    const double v_y2x1 = -3.6597334199e-05 + (z * -7.0686982208e-07);
-    const double v_y2x2 = 3.4489154625e-05 + (z * 1.4488066593e-06);
-    const double v_y2 = v_y2x0 + (x * (v_y2x1 + (x * (v_y2x2 + (x * (-1.7663254122e-05 + (x *
-        3.5965131935e-06)))))));
-    const double v_y3x0 = -1.6506828994e-05 + (z * 3.1134283336e-06);
-    const double v_y3x1 = 2.4412359055e-05 + (z * 7.9562529879e-08);
-    const double v_y3 = v_y3x0 + (x * (v_y3x1 + (x * (-1.4606740723e-05 + (x *
-        2.3293406656e-06)))));
-    const double v_y4x0 = 6.7896174634e-06 + (z * -5.6590253863e-07);
-    const double v_y4 = v_y4x0 + (x * (-8.7951832993e-06 + (x * 4.4249040774e-06)));
-    const double v_y5 = -7.2535743349e-07 + (x * -3.4680559205e-07);
-    const double v_01 = v_y5 + (y * 1.904136557e-07);
-    const double v_02 = v_y4 + (y * v_01);
-    const double v_03 = v_y3 + (y * v_02);
-    const double v_04 = v_y2 + (y * v_03);
-    const double v_05 = v_y1 + (y * v_04);
-    const double v = v_y0 + (y * v_05);
+    const double v_y0x0 = 0.0010772899069 + z * (-6.0904443858e-05 + z * (7.9732576952e-06 + z *
+        (-1.16508130165e-06 + z * (1.7009109288e-08 + z * (-1.6884162004e-08 + z *
+        1.961350393e-09)))));
+    const double v_y0x1 = -0.00031263658781 + z * (2.1106556158e-05 + z * (1.9600661704e-06 + z *
+        3.5627020989e-07));
+    const double v_y0x2 = 0.00067615860683 + z * (-2.1322804368e-05 + z * -2.1666693382e-06);
+    const double v_y0x3 = -0.00086127884515 + z * 1.7347655458e-05;
+    const double v_y0x4 = 0.00059010812596 + z * -4.3209400767e-06;
+    const double v_y0 = v_y0x0 + x * (v_y0x1 + x * (v_y0x2 + x * (v_y0x3 + x * (v_y0x4 + x *
+        (-0.00021503943538 + x * 3.2678954455e-05)))));
+    const double v_y1x0 = -1.494965264e-05 + z * (1.5355844621e-05 + z * (-3.8541359685e-06 + z *
+        -1.1293871415e-07));
+    const double v_y1x1 = 3.1866349188e-05 + z * (2.0914122241e-06 + z * 1.0157632247e-06);
+    const double v_y1x2 = -3.807068761e-05 + z * -5.7751479725e-06;
+    const double v_y1x3 = 2.9818473563e-05 + z * 1.0767234341e-06;
+    const double v_y1 = v_y1x0 + x * (v_y1x1 + x * (v_y1x2 + x * (v_y1x3 + x * (-1.0011321965e-05 +
+        x * 1.0751931163e-06))));
+    const double v_y2x0 = 2.7546851539e-05 + z * (-9.6659393016e-06 + z * 1.7178343158e-06);
+    const double v_y2x1 = -3.6597334199e-05 + z * -7.0686982208e-07;
+    const double v_y2x2 = 3.4489154625e-05 + z * 1.4488066593e-06;
+    const double v_y2 = v_y2x0 + x * (v_y2x1 + x * (v_y2x2 + x * (-1.7663254122e-05 + x *
+        3.5965131935e-06)));
+    const double v_y3x0 = -1.6506828994e-05 + z * 3.1134283336e-06;
+    const double v_y3x1 = 2.4412359055e-05 + z * 7.9562529879e-08;
+    const double v_y3 = v_y3x0 + x * (v_y3x1 + x * (-1.4606740723e-05 + x * 2.3293406656e-06));
+    const double v_y4x0 = 6.7896174634e-06 + z * -5.6590253863e-07;
+    const double v_y4 = v_y4x0 + x * (-8.7951832993e-06 + x * 4.4249040774e-06);
+    const double v_y5 = -7.2535743349e-07 + x * -3.4680559205e-07;
+    const double v_01 = v_y5 + y * 1.904136557e-07;
+    const double v_02 = v_y4 + y * v_01;
+    const double v_03 = v_y3 + y * v_02;
+    const double v_04 = v_y2 + y * v_03;
+    const double v_05 = v_y1 + y * v_04;
+    const double v = v_y0 + y * v_05;
     /* Polynomial v_CT: d(v)/dCT */
-    const double v_CT = 0.025 * (v_05 + (y * (v_04 + (y * (v_03 + (y * (v_02 + (y * (v_01 + (y *
-        1.904136557e-07))))))))));
+    const double v_CT = 0.025 * (v_05 + y * (v_04 + y * (v_03 + y * (v_02 + y * (v_01 + y *
+        1.904136557e-07)))));
     /* Thermal expansion coefficient with respect to CT */
     const double alpha = v_CT / v;
     return alpha;
-}
-
-SEAEOS_DEVICE
-double seaeos_roquet55_specvol_alpha(double SA, double CT, double p)
-{
-    return point_alpha(SA, CT, p);
 }
 
 void seaeos_roquet55_specvol_alpha_array(size_t n, const double *restrict SA,
@@ -337,60 +334,53 @@ void seaeos_roquet55_specvol_alpha_array(size_t n, const double *restrict SA,
 INLINE double point_beta(double SA, double CT, double p)
 {
     /* Reduced SA */
-    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
+    const double x = sqrt((0.5971840214030754 + 0.024882667558461472 * SA));
     /* Reduced CT */
     const double y = 0.025 * CT;
     /* Reduced p */
     const double z = 0.0001 * p;
     /* Polynomial v: v0 + delta */
-    const double v_x0y0 = 0.0010772899069 + (z * (-6.0904443858e-05 + (z * (7.9732576952e-06 + (z *
-        (-1.16508130165e-06 + (z * (1.7009109288e-08 + (z * (-1.6884162004e-08 + (z *
-        1.961350393e-09)))))))))));
-    const double v_x0y1 = -1.494965264e-05 + (z * (1.5355844621e-05 + (z * (-3.8541359685e-06 + (z *
-        -1.1293871415e-07)))));
-    const double v_x0y2 = 2.7546851539e-05 + (z * (-9.6659393016e-06 + (z * 1.7178343158e-06)));
-    const double v_x0y3 = -1.6506828994e-05 + (z * 3.1134283336e-06);
-    const double v_x0y4 = 6.7896174634e-06 + (z * -5.6590253863e-07);
-    const double v_x0 = v_x0y0 + (y * (v_x0y1 + (y * (v_x0y2 + (y * (v_x0y3 + (y * (v_x0y4 + (y *
-        (-7.2535743349e-07 + (y * 1.904136557e-07)))))))))));
-    const double v_x1y0 = -0.00031263658781 + (z * (2.1106556158e-05 + (z * (1.9600661704e-06 + (z *
-        3.5627020989e-07)))));
-    const double v_x1y1 = 3.1866349188e-05 + (z * (2.0914122241e-06 + (z * 1.0157632247e-06)));
-    const double v_x1y2 = -3.6597334199e-05 + (z * -7.0686982208e-07);
-    const double v_x1y3 = 2.4412359055e-05 + (z * 7.9562529879e-08);
-    const double v_x1 = v_x1y0 + (y * (v_x1y1 + (y * (v_x1y2 + (y * (v_x1y3 + (y *
-        (-8.7951832993e-06 + (y * -3.4680559205e-07)))))))));
-    const double v_x2y0 = 0.00067615860683 + (z * (-2.1322804368e-05 + (z * -2.1666693382e-06)));
-    const double v_x2y1 = -3.807068761e-05 + (z * -5.7751479725e-06);
-    const double v_x2y2 = 3.4489154625e-05 + (z * 1.4488066593e-06);
-    const double v_x2 = v_x2y0 + (y * (v_x2y1 + (y * (v_x2y2 + (y * (-1.4606740723e-05 + (y *
-        4.4249040774e-06)))))));
-    const double v_x3y0 = -0.00086127884515 + (z * 1.7347655458e-05);
-    const double v_x3y1 = 2.9818473563e-05 + (z * 1.0767234341e-06);
-    const double v_x3 = v_x3y0 + (y * (v_x3y1 + (y * (-1.7663254122e-05 + (y *
-        2.3293406656e-06)))));
-    const double v_x4y0 = 0.00059010812596 + (z * -4.3209400767e-06);
-    const double v_x4 = v_x4y0 + (y * (-1.0011321965e-05 + (y * 3.5965131935e-06)));
-    const double v_x5 = -0.00021503943538 + (y * 1.0751931163e-06);
-    const double v_01 = v_x5 + (x * 3.2678954455e-05);
-    const double v_02 = v_x4 + (x * v_01);
-    const double v_03 = v_x3 + (x * v_02);
-    const double v_04 = v_x2 + (x * v_03);
-    const double v_05 = v_x1 + (x * v_04);
-    const double v = v_x0 + (x * v_05);
+    const double v_x0y0 = 0.0010772899069 + z * (-6.0904443858e-05 + z * (7.9732576952e-06 + z *
+        (-1.16508130165e-06 + z * (1.7009109288e-08 + z * (-1.6884162004e-08 + z *
+        1.961350393e-09)))));
+    const double v_x0y1 = -1.494965264e-05 + z * (1.5355844621e-05 + z * (-3.8541359685e-06 + z *
+        -1.1293871415e-07));
+    const double v_x0y2 = 2.7546851539e-05 + z * (-9.6659393016e-06 + z * 1.7178343158e-06);
+    const double v_x0y3 = -1.6506828994e-05 + z * 3.1134283336e-06;
+    const double v_x0y4 = 6.7896174634e-06 + z * -5.6590253863e-07;
+    const double v_x0 = v_x0y0 + y * (v_x0y1 + y * (v_x0y2 + y * (v_x0y3 + y * (v_x0y4 + y *
+        (-7.2535743349e-07 + y * 1.904136557e-07)))));
+    const double v_x1y0 = -0.00031263658781 + z * (2.1106556158e-05 + z * (1.9600661704e-06 + z *
+        3.5627020989e-07));
+    const double v_x1y1 = 3.1866349188e-05 + z * (2.0914122241e-06 + z * 1.0157632247e-06);
+    const double v_x1y2 = -3.6597334199e-05 + z * -7.0686982208e-07;
+    const double v_x1y3 = 2.4412359055e-05 + z * 7.9562529879e-08;
+    const double v_x1 = v_x1y0 + y * (v_x1y1 + y * (v_x1y2 + y * (v_x1y3 + y * (-8.7951832993e-06 +
+        y * -3.4680559205e-07))));
+    const double v_x2y0 = 0.00067615860683 + z * (-2.1322804368e-05 + z * -2.1666693382e-06);
+    const double v_x2y1 = -3.807068761e-05 + z * -5.7751479725e-06;
+    const double v_x2y2 = 3.4489154625e-05 + z * 1.4488066593e-06;
+    const double v_x2 = v_x2y0 + y * (v_x2y1 + y * (v_x2y2 + y * (-1.4606740723e-05 + y *
+        4.4249040774e-06)));
+    const double v_x3y0 = -0.00086127884515 + z * 1.7347655458e-05;
+    const double v_x3y1 = 2.9818473563e-05 + z * 1.0767234341e-06;
+    const double v_x3 = v_x3y0 + y * (v_x3y1 + y * (-1.7663254122e-05 + y * 2.3293406656e-06));
+    const double v_x4y0 = 0.00059010812596 + z * -4.3209400767e-06;
+    const double v_x4 = v_x4y0 + y * (-1.0011321965e-05 + y * 3.5965131935e-06);
+    const double v_x5 = -0.00021503943538 + y * 1.0751931163e-06;
+    const double v_01 = v_x5 + x * 3.2678954455e-05;
+    const double v_02 = v_x4 + x * v_01;
+    const double v_03 = v_x3 + x * v_02;
+    const double v_04 = v_x2 + x * v_03;
+    const double v_05 = v_x1 + x * v_04;
+    const double v = v_x0 + x * v_05;
     /* Polynomial xv_SA: x * d(v)/dSA */
-    const double xv_SA = 0.012441333779230736 * (v_05 + (x * (v_04 + (x * (v_03 + (x * (v_02 + (x *
-        (v_01 + (x * 3.2678954455e-05))))))))));
+    const double xv_SA = 0.012441333779230736 * (v_05 + x * (v_04 + x * (v_03 + x * (v_02 + x *
+        (v_01 + x * 3.2678954455e-05)))));
     /* Saline contraction coefficient at constant CT */
     const double v_SA = xv_SA / x;
     const double beta = (-v_SA) / v;
     return beta;
-}
-
-SEAEOS_DEVICE
-double seaeos_roquet55_specvol_beta(double SA, double CT, double p)
-{
-    return point_beta(SA, CT, p);
 }
 
 void seaeos_roquet55_specvol_beta_array(size_t n, const double *restrict SA,
@@ -410,71 +400,64 @@ void seaeos_roquet55_specvol_beta_array(size_t n, const double *restrict SA,
 INLINE double point_alpha_on_beta(double SA, double CT, double p)
 {
     /* Reduced SA */
-    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
+    const double x = sqrt((0.5971840214030754 + 0.024882667558461472 * SA));
     /* Reduced CT */
     const double y = 0.025 * CT;
     /* Reduced p */
     const double z = 0.0001 * p;
     /* Polynomial xv_SA: x * d(v)/dSA */
-    const double xv_SA_x0y0 = -3.889616140543989e-06 + (z * (2.625937100917559e-07 + (z *
-        (2.4385837455324948e-08 + (z * 4.4324765968380816e-09)))));
-    const double xv_SA_x0y1 = 3.964598865734263e-07 + (z * (2.6019957549991413e-08 + (z *
-        1.263744931916045e-08)));
-    const double xv_SA_x0y2 = -4.5531965019981494e-07 + (z * -8.794403394962724e-09);
-    const double xv_SA_x0y3 = 3.0372230734168084e-07 + (z * 9.898639905446574e-10);
-    const double xv_SA_x0_01 = -1.0942381107610712e-07 + (y * -4.3147241271977794e-09);
-    const double xv_SA_x0_02 = xv_SA_x0y3 + (y * xv_SA_x0_01);
-    const double xv_SA_x0_03 = xv_SA_x0y2 + (y * xv_SA_x0_02);
-    const double xv_SA_x0_04 = xv_SA_x0y1 + (y * xv_SA_x0_03);
-    const double xv_SA_x0 = xv_SA_x0y0 + (y * xv_SA_x0_04);
-    const double xv_SA_x1y0 = 1.6824629830543348e-05 + (z * (-5.305682525030542e-07 + (z *
-        -5.391251285154233e-08)));
-    const double xv_SA_x1y1 = -9.473002635216681e-07 + (z * -1.437010871006403e-07);
-    const double xv_SA_x1y2 = 8.581821689062489e-07 + (z * 3.605017445984705e-08);
-    const double xv_SA_x1_01 = -3.6345467352305015e-07 + (y * 1.1010341713602487e-07);
-    const double xv_SA_x1_02 = xv_SA_x1y2 + (y * xv_SA_x1_01);
-    const double xv_SA_x1_03 = xv_SA_x1y1 + (y * xv_SA_x1_02);
-    const double xv_SA_x1 = xv_SA_x1y0 + (y * xv_SA_x1_03);
-    const double xv_SA_x2y0 = -3.21463727685046e-05 + (z * 6.474839155202155e-07);
-    const double xv_SA_x2y1 = 1.1129447471533517e-06 + (z * 4.018762689467295e-08);
-    const double xv_SA_x2_01 = -6.592633204775254e-07 + (y * 8.694031411879526e-08);
-    const double xv_SA_x2_02 = xv_SA_x2y1 + (y * xv_SA_x2_01);
-    const double xv_SA_x2 = xv_SA_x2y0 + (y * xv_SA_x2_02);
-    const double xv_SA_x3y0 = 2.9366928643618776e-05 + (z * -2.1503303093711823e-07);
-    const double xv_SA_x3_01 = -4.982167925516365e-07 + (y * 1.7898168432696223e-07);
-    const double xv_SA_x3 = xv_SA_x3y0 + (y * xv_SA_x3_01);
-    const double xv_SA_x4 = -1.3376886956299495e-05 + (y * 6.688418218509776e-08);
-    const double xv_SA = xv_SA_x0 + (x * (xv_SA_x1 + (x * (xv_SA_x2 + (x * (xv_SA_x3 + (x *
-        (xv_SA_x4 + (x * 2.4394186795856055e-06)))))))));
+    const double xv_SA_x0y0 = -3.889616140543989e-06 + z * (2.625937100917559e-07 + z *
+        (2.4385837455324948e-08 + z * 4.4324765968380816e-09));
+    const double xv_SA_x0y1 = 3.964598865734263e-07 + z * (2.6019957549991413e-08 + z *
+        1.263744931916045e-08);
+    const double xv_SA_x0y2 = -4.5531965019981494e-07 + z * -8.794403394962724e-09;
+    const double xv_SA_x0y3 = 3.0372230734168084e-07 + z * 9.898639905446574e-10;
+    const double xv_SA_x0_01 = -1.0942381107610712e-07 + y * -4.3147241271977794e-09;
+    const double xv_SA_x0_02 = xv_SA_x0y3 + y * xv_SA_x0_01;
+    const double xv_SA_x0_03 = xv_SA_x0y2 + y * xv_SA_x0_02;
+    const double xv_SA_x0_04 = xv_SA_x0y1 + y * xv_SA_x0_03;
+    const double xv_SA_x0 = xv_SA_x0y0 + y * xv_SA_x0_04;
+    const double xv_SA_x1y0 = 1.6824629830543348e-05 + z * (-5.305682525030542e-07 + z *
+        -5.391251285154233e-08);
+    const double xv_SA_x1y1 = -9.473002635216681e-07 + z * -1.437010871006403e-07;
+    const double xv_SA_x1y2 = 8.581821689062489e-07 + z * 3.605017445984705e-08;
+    const double xv_SA_x1_01 = -3.6345467352305015e-07 + y * 1.1010341713602487e-07;
+    const double xv_SA_x1_02 = xv_SA_x1y2 + y * xv_SA_x1_01;
+    const double xv_SA_x1_03 = xv_SA_x1y1 + y * xv_SA_x1_02;
+    const double xv_SA_x1 = xv_SA_x1y0 + y * xv_SA_x1_03;
+    const double xv_SA_x2y0 = -3.21463727685046e-05 + z * 6.474839155202155e-07;
+    const double xv_SA_x2y1 = 1.1129447471533517e-06 + z * 4.018762689467295e-08;
+    const double xv_SA_x2_01 = -6.592633204775254e-07 + y * 8.694031411879526e-08;
+    const double xv_SA_x2_02 = xv_SA_x2y1 + y * xv_SA_x2_01;
+    const double xv_SA_x2 = xv_SA_x2y0 + y * xv_SA_x2_02;
+    const double xv_SA_x3y0 = 2.9366928643618776e-05 + z * -2.1503303093711823e-07;
+    const double xv_SA_x3_01 = -4.982167925516365e-07 + y * 1.7898168432696223e-07;
+    const double xv_SA_x3 = xv_SA_x3y0 + y * xv_SA_x3_01;
+    const double xv_SA_x4 = -1.3376886956299495e-05 + y * 6.688418218509776e-08;
+    const double xv_SA = xv_SA_x0 + x * (xv_SA_x1 + x * (xv_SA_x2 + x * (xv_SA_x3 + x * (xv_SA_x4 +
+        x * 2.4394186795856055e-06))));
     /* Alpha / beta */
     const double v_SA = xv_SA / x;
     /* Polynomial v_CT: d(v)/dCT */
-    const double v_CT_x0y0 = -1.8599361837779796e-07 + (z * (1.910471883918659e-07 + (z *
-        (-4.795059201464722e-08 + (z * -1.4051082393372794e-09)))));
-    const double v_CT_x0y1 = 6.854391491272298e-07 + (z * (-2.4051435428198007e-07 + (z *
-        4.274430020056852e-08)));
-    const double v_CT_x0y2 = -6.161009074531126e-07 + (z * 1.1620560328809522e-07);
-    const double v_CT_x0y3 = 3.378875883818133e-07 + (z * -2.816232947843938e-08);
-    const double v_CT_x0 = v_CT_x0y0 + (y * (v_CT_x0y1 + (y * (v_CT_x0y2 + (y * (v_CT_x0y3 + (y *
-        (-4.5122069696476246e-08 + (y * 1.4213999080123327e-08)))))))));
-    const double v_CT_x1 = xv_SA_x0_04 + (y * (xv_SA_x0_03 + (y * (xv_SA_x0_02 + (y * (xv_SA_x0_01 +
-        (y * -4.3147241271977794e-09)))))));
-    const double v_CT_x2 = xv_SA_x1_03 + (y * (xv_SA_x1_02 + (y * (xv_SA_x1_01 + (y *
-        1.1010341713602487e-07)))));
-    const double v_CT_x3 = xv_SA_x2_02 + (y * (xv_SA_x2_01 + (y * 8.694031411879526e-08)));
-    const double v_CT_x4 = xv_SA_x3_01 + (y * 1.7898168432696223e-07);
-    const double v_CT = 2.009430857142857 * (v_CT_x0 + (x * (v_CT_x1 + (x * ((0.5 * v_CT_x2) + (x *
-        ((0.3333333333333333 * v_CT_x3) + (x * ((0.25 * v_CT_x4) + (x *
-        1.337683643701955e-08))))))))));
+    const double v_CT_x0y0 = -1.8599361837779796e-07 + z * (1.910471883918659e-07 + z *
+        (-4.795059201464722e-08 + z * -1.4051082393372794e-09));
+    const double v_CT_x0y1 = 6.854391491272298e-07 + z * (-2.4051435428198007e-07 + z *
+        4.274430020056852e-08);
+    const double v_CT_x0y2 = -6.161009074531126e-07 + z * 1.1620560328809522e-07;
+    const double v_CT_x0y3 = 3.378875883818133e-07 + z * -2.816232947843938e-08;
+    const double v_CT_x0 = v_CT_x0y0 + y * (v_CT_x0y1 + y * (v_CT_x0y2 + y * (v_CT_x0y3 + y *
+        (-4.5122069696476246e-08 + y * 1.4213999080123327e-08))));
+    const double v_CT_x1 = xv_SA_x0_04 + y * (xv_SA_x0_03 + y * (xv_SA_x0_02 + y * (xv_SA_x0_01 +
+        y * -4.3147241271977794e-09)));
+    const double v_CT_x2 = xv_SA_x1_03 + y * (xv_SA_x1_02 + y * (xv_SA_x1_01 + y *
+        1.1010341713602487e-07));
+    const double v_CT_x3 = xv_SA_x2_02 + y * (xv_SA_x2_01 + y * 8.694031411879526e-08);
+    const double v_CT_x4 = xv_SA_x3_01 + y * 1.7898168432696223e-07;
+    const double v_CT = 2.009430857142857 * (v_CT_x0 + x * (v_CT_x1 + x * ((0.5 * v_CT_x2) + x *
+        ((0.3333333333333333 * v_CT_x3) + x * ((0.25 * v_CT_x4) + x * 1.337683643701955e-08)))));
     /* Alpha / beta */
     const double alpha_on_beta = (-v_CT) / v_SA;
     return alpha_on_beta;
-}
-
-SEAEOS_DEVICE
-double seaeos_roquet55_specvol_alpha_on_beta(double SA, double CT, double p)
-{
-    return point_alpha_on_beta(SA, CT, p);
 }
 
 void seaeos_roquet55_specvol_alpha_on_beta_array(size_t n, const double *restrict SA,
@@ -502,87 +485,80 @@ INLINE void point_specvol_alpha_beta(double SA, double CT, double p, double *to_
     double *to_alpha, double *to_beta)
 {
     /* Reduced SA */
-    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
+    const double x = sqrt((0.5971840214030754 + 0.024882667558461472 * SA));
     /* Reduced CT */
     const double y = 0.025 * CT;
     /* Reduced p */
     const double z = 0.0001 * p;
     /* Polynomial v: v0 + delta */
-    const double v_x0y0 = 0.0010772899069 + (z * (-6.0904443858e-05 + (z * (7.9732576952e-06 + (z *
-        (-1.16508130165e-06 + (z * (1.7009109288e-08 + (z * (-1.6884162004e-08 + (z *
-        1.961350393e-09)))))))))));
-    const double v_x0y1 = -1.494965264e-05 + (z * (1.5355844621e-05 + (z * (-3.8541359685e-06 + (z *
-        -1.1293871415e-07)))));
-    const double v_x0y2 = 2.7546851539e-05 + (z * (-9.6659393016e-06 + (z * 1.7178343158e-06)));
-    const double v_x0y3 = -1.6506828994e-05 + (z * 3.1134283336e-06);
-    const double v_x0y4 = 6.7896174634e-06 + (z * -5.6590253863e-07);
-    const double v_x0_01 = -7.2535743349e-07 + (y * 1.904136557e-07);
-    const double v_x0_02 = v_x0y4 + (y * v_x0_01);
-    const double v_x0_03 = v_x0y3 + (y * v_x0_02);
-    const double v_x0_04 = v_x0y2 + (y * v_x0_03);
-    const double v_x0_05 = v_x0y1 + (y * v_x0_04);
-    const double v_x0 = v_x0y0 + (y * v_x0_05);
-    const double v_x1y0 = -0.00031263658781 + (z * (2.1106556158e-05 + (z * (1.9600661704e-06 + (z *
-        3.5627020989e-07)))));
-    const double v_x1y1 = 3.1866349188e-05 + (z * (2.0914122241e-06 + (z * 1.0157632247e-06)));
-    const double v_x1y2 = -3.6597334199e-05 + (z * -7.0686982208e-07);
-    const double v_x1y3 = 2.4412359055e-05 + (z * 7.9562529879e-08);
-    const double v_x1_01 = -8.7951832993e-06 + (y * -3.4680559205e-07);
-    const double v_x1_02 = v_x1y3 + (y * v_x1_01);
-    const double v_x1_03 = v_x1y2 + (y * v_x1_02);
-    const double v_x1_04 = v_x1y1 + (y * v_x1_03);
-    const double v_x1 = v_x1y0 + (y * v_x1_04);
-    const double v_x2y0 = 0.00067615860683 + (z * (-2.1322804368e-05 + (z * -2.1666693382e-06)));
-    const double v_x2y1 = -3.807068761e-05 + (z * -5.7751479725e-06);
-    const double v_x2y2 = 3.4489154625e-05 + (z * 1.4488066593e-06);
-    const double v_x2_01 = -1.4606740723e-05 + (y * 4.4249040774e-06);
-    const double v_x2_02 = v_x2y2 + (y * v_x2_01);
-    const double v_x2_03 = v_x2y1 + (y * v_x2_02);
-    const double v_x2 = v_x2y0 + (y * v_x2_03);
-    const double v_x3y0 = -0.00086127884515 + (z * 1.7347655458e-05);
-    const double v_x3y1 = 2.9818473563e-05 + (z * 1.0767234341e-06);
-    const double v_x3_01 = -1.7663254122e-05 + (y * 2.3293406656e-06);
-    const double v_x3_02 = v_x3y1 + (y * v_x3_01);
-    const double v_x3 = v_x3y0 + (y * v_x3_02);
-    const double v_x4y0 = 0.00059010812596 + (z * -4.3209400767e-06);
-    const double v_x4_01 = -1.0011321965e-05 + (y * 3.5965131935e-06);
-    const double v_x4 = v_x4y0 + (y * v_x4_01);
-    const double v_x5 = -0.00021503943538 + (y * 1.0751931163e-06);
-    const double v_01 = v_x5 + (x * 3.2678954455e-05);
-    const double v_02 = v_x4 + (x * v_01);
-    const double v_03 = v_x3 + (x * v_02);
-    const double v_04 = v_x2 + (x * v_03);
-    const double v_05 = v_x1 + (x * v_04);
-    const double specvol = v_x0 + (x * v_05);
+    const double v_x0y0 = 0.0010772899069 + z * (-6.0904443858e-05 + z * (7.9732576952e-06 + z *
+        (-1.16508130165e-06 + z * (1.7009109288e-08 + z * (-1.6884162004e-08 + z *
+        1.961350393e-09)))));
+    const double v_x0y1 = -1.494965264e-05 + z * (1.5355844621e-05 + z * (-3.8541359685e-06 + z *
+        -1.1293871415e-07));
+    const double v_x0y2 = 2.7546851539e-05 + z * (-9.6659393016e-06 + z * 1.7178343158e-06);
+    const double v_x0y3 = -1.6506828994e-05 + z * 3.1134283336e-06;
+    const double v_x0y4 = 6.7896174634e-06 + z * -5.6590253863e-07;
+    const double v_x0_01 = -7.2535743349e-07 + y * 1.904136557e-07;
+    const double v_x0_02 = v_x0y4 + y * v_x0_01;
+    const double v_x0_03 = v_x0y3 + y * v_x0_02;
+    const double v_x0_04 = v_x0y2 + y * v_x0_03;
+    const double v_x0_05 = v_x0y1 + y * v_x0_04;
+    const double v_x0 = v_x0y0 + y * v_x0_05;
+    const double v_x1y0 = -0.00031263658781 + z * (2.1106556158e-05 + z * (1.9600661704e-06 + z *
+        3.5627020989e-07));
+    const double v_x1y1 = 3.1866349188e-05 + z * (2.0914122241e-06 + z * 1.0157632247e-06);
+    const double v_x1y2 = -3.6597334199e-05 + z * -7.0686982208e-07;
+    const double v_x1y3 = 2.4412359055e-05 + z * 7.9562529879e-08;
+    const double v_x1_01 = -8.7951832993e-06 + y * -3.4680559205e-07;
+    const double v_x1_02 = v_x1y3 + y * v_x1_01;
+    const double v_x1_03 = v_x1y2 + y * v_x1_02;
+    const double v_x1_04 = v_x1y1 + y * v_x1_03;
+    const double v_x1 = v_x1y0 + y * v_x1_04;
+    const double v_x2y0 = 0.00067615860683 + z * (-2.1322804368e-05 + z * -2.1666693382e-06);
+    const double v_x2y1 = -3.807068761e-05 + z * -5.7751479725e-06;
+    const double v_x2y2 = 3.4489154625e-05 + z * 1.4488066593e-06;
+    const double v_x2_01 = -1.4606740723e-05 + y * 4.4249040774e-06;
+    const double v_x2_02 = v_x2y2 + y * v_x2_01;
+    const double v_x2_03 = v_x2y1 + y * v_x2_02;
+    const double v_x2 = v_x2y0 + y * v_x2_03;
+    const double v_x3y0 = -0.00086127884515 + z * 1.7347655458e-05;
+    const double v_x3y1 = 2.9818473563e-05 + z * 1.0767234341e-06;
+    const double v_x3_01 = -1.7663254122e-05 + y * 2.3293406656e-06;
+    const double v_x3_02 = v_x3y1 + y * v_x3_01;
+    const double v_x3 = v_x3y0 + y * v_x3_02;
+    const double v_x4y0 = 0.00059010812596 + z * -4.3209400767e-06;
+    const double v_x4_01 = -1.0011321965e-05 + y * 3.5965131935e-06;
+    const double v_x4 = v_x4y0 + y * v_x4_01;
+    const double v_x5 = -0.00021503943538 + y * 1.0751931163e-06;
+    const double v_01 = v_x5 + x * 3.2678954455e-05;
+    const double v_02 = v_x4 + x * v_01;
+    const double v_03 = v_x3 + x * v_02;
+    const double v_04 = v_x2 + x * v_03;
+    const double v_05 = v_x1 + x * v_04;
+    const double specvol = v_x0 + x * v_05;
     /* Polynomial v_CT: d(v)/dCT */
-    const double v_CT_x0 = v_x0_05 + (y * (v_x0_04 + (y * (v_x0_03 + (y * (v_x0_02 + (y * (v_x0_01 +
-        (y * 1.904136557e-07)))))))));
-    const double v_CT_x1 = v_x1_04 + (y * (v_x1_03 + (y * (v_x1_02 + (y * (v_x1_01 + (y *
-        -3.4680559205e-07)))))));
-    const double v_CT_x2 = v_x2_03 + (y * (v_x2_02 + (y * (v_x2_01 + (y * 4.4249040774e-06)))));
-    const double v_CT_x3 = v_x3_02 + (y * (v_x3_01 + (y * 2.3293406656e-06)));
-    const double v_CT_x4 = v_x4_01 + (y * 3.5965131935e-06);
-    const double v_CT = 0.025 * (v_CT_x0 + (x * (v_CT_x1 + (x * (v_CT_x2 + (x * (v_CT_x3 + (x *
-        (v_CT_x4 + (x * 1.0751931163e-06))))))))));
+    const double v_CT_x0 = v_x0_05 + y * (v_x0_04 + y * (v_x0_03 + y * (v_x0_02 + y * (v_x0_01 + y *
+        1.904136557e-07))));
+    const double v_CT_x1 = v_x1_04 + y * (v_x1_03 + y * (v_x1_02 + y * (v_x1_01 + y *
+        -3.4680559205e-07)));
+    const double v_CT_x2 = v_x2_03 + y * (v_x2_02 + y * (v_x2_01 + y * 4.4249040774e-06));
+    const double v_CT_x3 = v_x3_02 + y * (v_x3_01 + y * 2.3293406656e-06);
+    const double v_CT_x4 = v_x4_01 + y * 3.5965131935e-06;
+    const double v_CT = 0.025 * (v_CT_x0 + x * (v_CT_x1 + x * (v_CT_x2 + x * (v_CT_x3 + x *
+        (v_CT_x4 + x * 1.0751931163e-06)))));
     /* Thermal expansion coefficient with respect to CT */
     const double inverse_v = 1.0 / specvol;
     const double alpha = v_CT * inverse_v;
     /* Polynomial xv_SA: x * d(v)/dSA */
-    const double xv_SA = 0.012441333779230736 * (v_05 + (x * (v_04 + (x * (v_03 + (x * (v_02 + (x *
-        (v_01 + (x * 3.2678954455e-05))))))))));
+    const double xv_SA = 0.012441333779230736 * (v_05 + x * (v_04 + x * (v_03 + x * (v_02 + x *
+        (v_01 + x * 3.2678954455e-05)))));
     /* Saline contraction coefficient at constant CT */
     const double v_SA = xv_SA / x;
     const double beta = (-v_SA) * inverse_v;
     *to_specvol = specvol;
     *to_alpha = alpha;
     *to_beta = beta;
-}
-
-SEAEOS_DEVICE
-void seaeos_roquet55_specvol_specvol_alpha_beta(double SA, double CT, double p, double *specvol,
-    double *alpha, double *beta)
-{
-    point_specvol_alpha_beta(SA, CT, p, specvol, alpha, beta);
 }
 
 void seaeos_roquet55_specvol_specvol_alpha_beta_array(size_t n, const double *restrict SA,
@@ -606,89 +582,82 @@ INLINE void point_rho_alpha_beta(double SA, double CT, double p, double *to_rho,
     double *to_beta)
 {
     /* Reduced SA */
-    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
+    const double x = sqrt((0.5971840214030754 + 0.024882667558461472 * SA));
     /* Reduced CT */
     const double y = 0.025 * CT;
     /* Reduced p */
     const double z = 0.0001 * p;
     /* Polynomial v: v0 + delta */
-    const double v_x0y0 = 0.0010772899069 + (z * (-6.0904443858e-05 + (z * (7.9732576952e-06 + (z *
-        (-1.16508130165e-06 + (z * (1.7009109288e-08 + (z * (-1.6884162004e-08 + (z *
-        1.961350393e-09)))))))))));
-    const double v_x0y1 = -1.494965264e-05 + (z * (1.5355844621e-05 + (z * (-3.8541359685e-06 + (z *
-        -1.1293871415e-07)))));
-    const double v_x0y2 = 2.7546851539e-05 + (z * (-9.6659393016e-06 + (z * 1.7178343158e-06)));
-    const double v_x0y3 = -1.6506828994e-05 + (z * 3.1134283336e-06);
-    const double v_x0y4 = 6.7896174634e-06 + (z * -5.6590253863e-07);
-    const double v_x0_01 = -7.2535743349e-07 + (y * 1.904136557e-07);
-    const double v_x0_02 = v_x0y4 + (y * v_x0_01);
-    const double v_x0_03 = v_x0y3 + (y * v_x0_02);
-    const double v_x0_04 = v_x0y2 + (y * v_x0_03);
-    const double v_x0_05 = v_x0y1 + (y * v_x0_04);
-    const double v_x0 = v_x0y0 + (y * v_x0_05);
-    const double v_x1y0 = -0.00031263658781 + (z * (2.1106556158e-05 + (z * (1.9600661704e-06 + (z *
-        3.5627020989e-07)))));
-    const double v_x1y1 = 3.1866349188e-05 + (z * (2.0914122241e-06 + (z * 1.0157632247e-06)));
-    const double v_x1y2 = -3.6597334199e-05 + (z * -7.0686982208e-07);
-    const double v_x1y3 = 2.4412359055e-05 + (z * 7.9562529879e-08);
-    const double v_x1_01 = -8.7951832993e-06 + (y * -3.4680559205e-07);
-    const double v_x1_02 = v_x1y3 + (y * v_x1_01);
-    const double v_x1_03 = v_x1y2 + (y * v_x1_02);
-    const double v_x1_04 = v_x1y1 + (y * v_x1_03);
-    const double v_x1 = v_x1y0 + (y * v_x1_04);
-    const double v_x2y0 = 0.00067615860683 + (z * (-2.1322804368e-05 + (z * -2.1666693382e-06)));
-    const double v_x2y1 = -3.807068761e-05 + (z * -5.7751479725e-06);
-    const double v_x2y2 = 3.4489154625e-05 + (z * 1.4488066593e-06);
-    const double v_x2_01 = -1.4606740723e-05 + (y * 4.4249040774e-06);
-    const double v_x2_02 = v_x2y2 + (y * v_x2_01);
-    const double v_x2_03 = v_x2y1 + (y * v_x2_02);
-    const double v_x2 = v_x2y0 + (y * v_x2_03);
-    const double v_x3y0 = -0.00086127884515 + (z * 1.7347655458e-05);
-    const double v_x3y1 = 2.9818473563e-05 + (z * 1.0767234341e-06);
-    const double v_x3_01 = -1.7663254122e-05 + (y * 2.3293406656e-06);
-    const double v_x3_02 = v_x3y1 + (y * v_x3_01);
-    const double v_x3 = v_x3y0 + (y * v_x3_02);
-    const double v_x4y0 = 0.00059010812596 + (z * -4.3209400767e-06);
-    const double v_x4_01 = -1.0011321965e-05 + (y * 3.5965131935e-06);
-    const double v_x4 = v_x4y0 + (y * v_x4_01);
-    const double v_x5 = -0.00021503943538 + (y * 1.0751931163e-06);
-    const double v_01 = v_x5 + (x * 3.2678954455e-05);
-    const double v_02 = v_x4 + (x * v_01);
-    const double v_03 = v_x3 + (x * v_02);
-    const double v_04 = v_x2 + (x * v_03);
-    const double v_05 = v_x1 + (x * v_04);
-    const double v = v_x0 + (x * v_05);
+    const double v_x0y0 = 0.0010772899069 + z * (-6.0904443858e-05 + z * (7.9732576952e-06 + z *
+        (-1.16508130165e-06 + z * (1.7009109288e-08 + z * (-1.6884162004e-08 + z *
+        1.961350393e-09)))));
+    const double v_x0y1 = -1.494965264e-05 + z * (1.5355844621e-05 + z * (-3.8541359685e-06 + z *
+        -1.1293871415e-07));
+    const double v_x0y2 = 2.7546851539e-05 + z * (-9.6659393016e-06 + z * 1.7178343158e-06);
+    const double v_x0y3 = -1.6506828994e-05 + z * 3.1134283336e-06;
+    const double v_x0y4 = 6.7896174634e-06 + z * -5.6590253863e-07;
+    const double v_x0_01 = -7.2535743349e-07 + y * 1.904136557e-07;
+    const double v_x0_02 = v_x0y4 + y * v_x0_01;
+    const double v_x0_03 = v_x0y3 + y * v_x0_02;
+    const double v_x0_04 = v_x0y2 + y * v_x0_03;
+    const double v_x0_05 = v_x0y1 + y * v_x0_04;
+    const double v_x0 = v_x0y0 + y * v_x0_05;
+    const double v_x1y0 = -0.00031263658781 + z * (2.1106556158e-05 + z * (1.9600661704e-06 + z *
+        3.5627020989e-07));
+    const double v_x1y1 = 3.1866349188e-05 + z * (2.0914122241e-06 + z * 1.0157632247e-06);
+    const double v_x1y2 = -3.6597334199e-05 + z * -7.0686982208e-07;
+    const double v_x1y3 = 2.4412359055e-05 + z * 7.9562529879e-08;
+    const double v_x1_01 = -8.7951832993e-06 + y * -3.4680559205e-07;
+    const double v_x1_02 = v_x1y3 + y * v_x1_01;
+    const double v_x1_03 = v_x1y2 + y * v_x1_02;
+    const double v_x1_04 = v_x1y1 + y * v_x1_03;
+    const double v_x1 = v_x1y0 + y * v_x1_04;
+    const double v_x2y0 = 0.00067615860683 + z * (-2.1322804368e-05 + z * -2.1666693382e-06);
+    const double v_x2y1 = -3.807068761e-05 + z * -5.7751479725e-06;
+    const double v_x2y2 = 3.4489154625e-05 + z * 1.4488066593e-06;
+    const double v_x2_01 = -1.4606740723e-05 + y * 4.4249040774e-06;
+    const double v_x2_02 = v_x2y2 + y * v_x2_01;
+    const double v_x2_03 = v_x2y1 + y * v_x2_02;
+    const double v_x2 = v_x2y0 + y * v_x2_03;
+    const double v_x3y0 = -0.00086127884515 + z * 1.7347655458e-05;
+    const double v_x3y1 = 2.9818473563e-05 + z * 1.0767234341e-06;
+    const double v_x3_01 = -1.7663254122e-05 + y * 2.3293406656e-06;
+    const double v_x3_02 = v_x3y1 + y * v_x3_01;
+    const double v_x3 = v_x3y0 + y * v_x3_02;
+    const double v_x4y0 = 0.00059010812596 + z * -4.3209400767e-06;
+    const double v_x4_01 = -1.0011321965e-05 + y * 3.5965131935e-06;
+    const double v_x4 = v_x4y0 + y * v_x4_01;
+    const double v_x5 = -0.00021503943538 + y * 1.0751931163e-06;
+    const double v_01 = v_x5 + x * 3.2678954455e-05;
+    const double v_02 = v_x4 + x * v_01;
+    const double v_03 = v_x3 + x * v_02;
+    const double v_04 = v_x2 + x * v_03;
+    const double v_05 = v_x1 + x * v_04;
+    const double v = v_x0 + x * v_05;
     /* One over the variant's formula */
     const double inverse_v = 1.0 / v;
     const double rho = inverse_v;
     /* Polynomial v_CT: d(v)/dCT */
-    const double v_CT_x0 = v_x0_05 + (y * (v_x0_04 + (y * (v_x0_03 + (y * (v_x0_02 + (y * (v_x0_01 +
-        (y * 1.904136557e-07)))))))));
-    const double v_CT_x1 = v_x1_04 + (y * (v_x1_03 + (y * (v_x1_02 + (y * (v_x1_01 + (y *
-        -3.4680559205e-07)))))));
-    const double v_CT_x2 = v_x2_03 + (y * (v_x2_02 + (y * (v_x2_01 + (y * 4.4249040774e-06)))));
-    const double v_CT_x3 = v_x3_02 + (y * (v_x3_01 + (y * 2.3293406656e-06)));
-    const double v_CT_x4 = v_x4_01 + (y * 3.5965131935e-06);
-    const double v_CT = 0.025 * (v_CT_x0 + (x * (v_CT_x1 + (x * (v_CT_x2 + (x * (v_CT_x3 + (x *
-        (v_CT_x4 + (x * 1.0751931163e-06))))))))));
+    const double v_CT_x0 = v_x0_05 + y * (v_x0_04 + y * (v_x0_03 + y * (v_x0_02 + y * (v_x0_01 + y *
+        1.904136557e-07))));
+    const double v_CT_x1 = v_x1_04 + y * (v_x1_03 + y * (v_x1_02 + y * (v_x1_01 + y *
+        -3.4680559205e-07)));
+    const double v_CT_x2 = v_x2_03 + y * (v_x2_02 + y * (v_x2_01 + y * 4.4249040774e-06));
+    const double v_CT_x3 = v_x3_02 + y * (v_x3_01 + y * 2.3293406656e-06);
+    const double v_CT_x4 = v_x4_01 + y * 3.5965131935e-06;
+    const double v_CT = 0.025 * (v_CT_x0 + x * (v_CT_x1 + x * (v_CT_x2 + x * (v_CT_x3 + x *
+        (v_CT_x4 + x * 1.0751931163e-06)))));
     /* Thermal expansion coefficient with respect to CT */
     const double alpha = v_CT * inverse_v;
     /* Polynomial xv_SA: x * d(v)/dSA */
-    const double xv_SA = 0.012441333779230736 * (v_05 + (x * (v_04 + (x * (v_03 + (x * (v_02 + (x *
-        (v_01 + (x * 3.2678954455e-05))))))))));
+    const double xv_SA = 0.012441333779230736 * (v_05 + x * (v_04 + x * (v_03 + x * (v_02 + x *
+        (v_01 + x * 3.2678954455e-05)))));
     /* Saline contraction coefficient at constant CT */
     const double v_SA = xv_SA / x;
     const double beta = (-v_SA) * inverse_v;
     *to_rho = rho;
     *to_alpha = alpha;
     *to_beta = beta;
-}
-
-SEAEOS_DEVICE
-void seaeos_roquet55_specvol_rho_alpha_beta(double SA, double CT, double p, double *rho,
-    double *alpha, double *beta)
-{
-    point_rho_alpha_beta(SA, CT, p, rho, alpha, beta);
 }
 
 void seaeos_roquet55_specvol_rho_alpha_beta_array(size_t n, const double *restrict SA,
@@ -714,88 +683,79 @@ INLINE void point_specvol_first_derivatives(double SA, double CT, double p, doub
     double *to_v_CT, double *to_v_P)
 {
     /* Reduced SA */
-    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
+    const double x = sqrt((0.5971840214030754 + 0.024882667558461472 * SA));
     /* Reduced CT */
     const double y = 0.025 * CT;
     /* Reduced p */
     const double z = 0.0001 * p;
     /* Polynomial xv_SA: x * d(v)/dSA */
-    const double xv_SA_x0y0 = -3.889616140543989e-06 + (z * (2.625937100917559e-07 + (z *
-        (2.4385837455324948e-08 + (z * 4.4324765968380816e-09)))));
-    const double xv_SA_x0y1 = 3.964598865734263e-07 + (z * (2.6019957549991413e-08 + (z *
-        1.263744931916045e-08)));
-    const double xv_SA_x0y2 = -4.5531965019981494e-07 + (z * -8.794403394962724e-09);
-    const double xv_SA_x0y3 = 3.0372230734168084e-07 + (z * 9.898639905446574e-10);
-    const double xv_SA_x0_01 = -1.0942381107610712e-07 + (y * -4.3147241271977794e-09);
-    const double xv_SA_x0_02 = xv_SA_x0y3 + (y * xv_SA_x0_01);
-    const double xv_SA_x0_03 = xv_SA_x0y2 + (y * xv_SA_x0_02);
-    const double xv_SA_x0_04 = xv_SA_x0y1 + (y * xv_SA_x0_03);
-    const double xv_SA_x0 = xv_SA_x0y0 + (y * xv_SA_x0_04);
-    const double xv_SA_x1y0 = 1.6824629830543348e-05 + (z * (-5.305682525030542e-07 + (z *
-        -5.391251285154233e-08)));
-    const double xv_SA_x1y1 = -9.473002635216681e-07 + (z * -1.437010871006403e-07);
-    const double xv_SA_x1y2 = 8.581821689062489e-07 + (z * 3.605017445984705e-08);
-    const double xv_SA_x1_01 = -3.6345467352305015e-07 + (y * 1.1010341713602487e-07);
-    const double xv_SA_x1_02 = xv_SA_x1y2 + (y * xv_SA_x1_01);
-    const double xv_SA_x1_03 = xv_SA_x1y1 + (y * xv_SA_x1_02);
-    const double xv_SA_x1 = xv_SA_x1y0 + (y * xv_SA_x1_03);
-    const double xv_SA_x2y0 = -3.21463727685046e-05 + (z * 6.474839155202155e-07);
-    const double xv_SA_x2y1 = 1.1129447471533517e-06 + (z * 4.018762689467295e-08);
-    const double xv_SA_x2_01 = -6.592633204775254e-07 + (y * 8.694031411879526e-08);
-    const double xv_SA_x2_02 = xv_SA_x2y1 + (y * xv_SA_x2_01);
-    const double xv_SA_x2 = xv_SA_x2y0 + (y * xv_SA_x2_02);
-    const double xv_SA_x3y0 = 2.9366928643618776e-05 + (z * -2.1503303093711823e-07);
-    const double xv_SA_x3_01 = -4.982167925516365e-07 + (y * 1.7898168432696223e-07);
-    const double xv_SA_x3 = xv_SA_x3y0 + (y * xv_SA_x3_01);
-    const double xv_SA_x4 = -1.3376886956299495e-05 + (y * 6.688418218509776e-08);
-    const double xv_SA = xv_SA_x0 + (x * (xv_SA_x1 + (x * (xv_SA_x2 + (x * (xv_SA_x3 + (x *
-        (xv_SA_x4 + (x * 2.4394186795856055e-06)))))))));
+    const double xv_SA_x0y0 = -3.889616140543989e-06 + z * (2.625937100917559e-07 + z *
+        (2.4385837455324948e-08 + z * 4.4324765968380816e-09));
+    const double xv_SA_x0y1 = 3.964598865734263e-07 + z * (2.6019957549991413e-08 + z *
+        1.263744931916045e-08);
+    const double xv_SA_x0y2 = -4.5531965019981494e-07 + z * -8.794403394962724e-09;
+    const double xv_SA_x0y3 = 3.0372230734168084e-07 + z * 9.898639905446574e-10;
+    const double xv_SA_x0_01 = -1.0942381107610712e-07 + y * -4.3147241271977794e-09;
+    const double xv_SA_x0_02 = xv_SA_x0y3 + y * xv_SA_x0_01;
+    const double xv_SA_x0_03 = xv_SA_x0y2 + y * xv_SA_x0_02;
+    const double xv_SA_x0_04 = xv_SA_x0y1 + y * xv_SA_x0_03;
+    const double xv_SA_x0 = xv_SA_x0y0 + y * xv_SA_x0_04;
+    const double xv_SA_x1y0 = 1.6824629830543348e-05 + z * (-5.305682525030542e-07 + z *
+        -5.391251285154233e-08);
+    const double xv_SA_x1y1 = -9.473002635216681e-07 + z * -1.437010871006403e-07;
+    const double xv_SA_x1y2 = 8.581821689062489e-07 + z * 3.605017445984705e-08;
+    const double xv_SA_x1_01 = -3.6345467352305015e-07 + y * 1.1010341713602487e-07;
+    const double xv_SA_x1_02 = xv_SA_x1y2 + y * xv_SA_x1_01;
+    const double xv_SA_x1_03 = xv_SA_x1y1 + y * xv_SA_x1_02;
+    const double xv_SA_x1 = xv_SA_x1y0 + y * xv_SA_x1_03;
+    const double xv_SA_x2y0 = -3.21463727685046e-05 + z * 6.474839155202155e-07;
+    const double xv_SA_x2y1 = 1.1129447471533517e-06 + z * 4.018762689467295e-08;
+    const double xv_SA_x2_01 = -6.592633204775254e-07 + y * 8.694031411879526e-08;
+    const double xv_SA_x2_02 = xv_SA_x2y1 + y * xv_SA_x2_01;
+    const double xv_SA_x2 = xv_SA_x2y0 + y * xv_SA_x2_02;
+    const double xv_SA_x3y0 = 2.9366928643618776e-05 + z * -2.1503303093711823e-07;
+    const double xv_SA_x3_01 = -4.982167925516365e-07 + y * 1.7898168432696223e-07;
+    const double xv_SA_x3 = xv_SA_x3y0 + y * xv_SA_x3_01;
+    const double xv_SA_x4 = -1.3376886956299495e-05 + y * 6.688418218509776e-08;
+    const double xv_SA = xv_SA_x0 + x * (xv_SA_x1 + x * (xv_SA_x2 + x * (xv_SA_x3 + x * (xv_SA_x4 +
+        x * 2.4394186795856055e-06))));
     /* The result */
     const double v_SA = xv_SA / x;
     /* Polynomial v_CT: d(v)/dCT */
-    const double v_CT_x0y0 = -1.8599361837779796e-07 + (z * (1.910471883918659e-07 + (z *
-        (-4.795059201464722e-08 + (z * -1.4051082393372794e-09)))));
-    const double v_CT_x0y1 = 6.854391491272298e-07 + (z * (-2.4051435428198007e-07 + (z *
-        4.274430020056852e-08)));
-    const double v_CT_x0y2 = -6.161009074531126e-07 + (z * 1.1620560328809522e-07);
-    const double v_CT_x0y3 = 3.378875883818133e-07 + (z * -2.816232947843938e-08);
-    const double v_CT_x0 = v_CT_x0y0 + (y * (v_CT_x0y1 + (y * (v_CT_x0y2 + (y * (v_CT_x0y3 + (y *
-        (-4.5122069696476246e-08 + (y * 1.4213999080123327e-08)))))))));
-    const double v_CT_x1 = xv_SA_x0_04 + (y * (xv_SA_x0_03 + (y * (xv_SA_x0_02 + (y * (xv_SA_x0_01 +
-        (y * -4.3147241271977794e-09)))))));
-    const double v_CT_x2 = xv_SA_x1_03 + (y * (xv_SA_x1_02 + (y * (xv_SA_x1_01 + (y *
-        1.1010341713602487e-07)))));
-    const double v_CT_x3 = xv_SA_x2_02 + (y * (xv_SA_x2_01 + (y * 8.694031411879526e-08)));
-    const double v_CT_x4 = xv_SA_x3_01 + (y * 1.7898168432696223e-07);
-    const double v_CT = 2.009430857142857 * (v_CT_x0 + (x * (v_CT_x1 + (x * ((0.5 * v_CT_x2) + (x *
-        ((0.3333333333333333 * v_CT_x3) + (x * ((0.25 * v_CT_x4) + (x *
-        1.337683643701955e-08))))))))));
+    const double v_CT_x0y0 = -1.8599361837779796e-07 + z * (1.910471883918659e-07 + z *
+        (-4.795059201464722e-08 + z * -1.4051082393372794e-09));
+    const double v_CT_x0y1 = 6.854391491272298e-07 + z * (-2.4051435428198007e-07 + z *
+        4.274430020056852e-08);
+    const double v_CT_x0y2 = -6.161009074531126e-07 + z * 1.1620560328809522e-07;
+    const double v_CT_x0y3 = 3.378875883818133e-07 + z * -2.816232947843938e-08;
+    const double v_CT_x0 = v_CT_x0y0 + y * (v_CT_x0y1 + y * (v_CT_x0y2 + y * (v_CT_x0y3 + y *
+        (-4.5122069696476246e-08 + y * 1.4213999080123327e-08))));
+    const double v_CT_x1 = xv_SA_x0_04 + y * (xv_SA_x0_03 + y * (xv_SA_x0_02 + y * (xv_SA_x0_01 +
+        y * -4.3147241271977794e-09)));
+    const double v_CT_x2 = xv_SA_x1_03 + y * (xv_SA_x1_02 + y * (xv_SA_x1_01 + y *
+        1.1010341713602487e-07));
+    const double v_CT_x3 = xv_SA_x2_02 + y * (xv_SA_x2_01 + y * 8.694031411879526e-08);
+    const double v_CT_x4 = xv_SA_x3_01 + y * 1.7898168432696223e-07;
+    const double v_CT = 2.009430857142857 * (v_CT_x0 + x * (v_CT_x1 + x * ((0.5 * v_CT_x2) + x *
+        ((0.3333333333333333 * v_CT_x3) + x * ((0.25 * v_CT_x4) + x * 1.337683643701955e-08)))));
     /* Polynomial v_P: d(v)/dP */
-    const double v_P_x0y0 = -6.0904443858e-13 + (z * (1.59465153904e-13 + (z * (-3.49524390495e-14 +
-        (z * (6.8036437152e-16 + (z * (-8.442081002e-16 + (z * 1.1768102358e-16)))))))));
-    const double v_P_x0y1 = 1.5355844621e-13 + (z * (-7.708271937e-14 + (z * -3.3881614245e-15)));
-    const double v_P_x0y2 = -9.6659393016e-14 + (z * 3.4356686316e-14);
-    const double v_P_x0 = v_P_x0y0 + (y * (v_P_x0y1 + (y * (v_P_x0y2 + (y * (3.1134283336e-14 + (y *
-        -5.6590253863e-15)))))));
-    const double v_P_x1y0 = 2.1106556158e-13 + (z * (3.9201323408e-14 + (z * 1.06881062967e-14)));
-    const double v_P_x1y1 = 2.0914122241e-14 + (z * 2.0315264494e-14);
-    const double v_P_x1 = v_P_x1y0 + (y * (v_P_x1y1 + (y * (-7.0686982208e-15 + (y *
-        7.9562529879e-16)))));
-    const double v_P_x2y0 = -2.1322804368e-13 + (z * -4.3333386764e-14);
-    const double v_P_x2 = v_P_x2y0 + (y * (-5.7751479725e-14 + (y * 1.4488066593e-14)));
-    const double v_P_x3 = 1.7347655458e-13 + (y * 1.0767234341e-14);
-    const double v_P = v_P_x0 + (x * (v_P_x1 + (x * (v_P_x2 + (x * (v_P_x3 + (x *
-        -4.3209400767e-14)))))));
+    const double v_P_x0y0 = -6.0904443858e-13 + z * (1.59465153904e-13 + z * (-3.49524390495e-14 +
+        z * (6.8036437152e-16 + z * (-8.442081002e-16 + z * 1.1768102358e-16))));
+    const double v_P_x0y1 = 1.5355844621e-13 + z * (-7.708271937e-14 + z * -3.3881614245e-15);
+    const double v_P_x0y2 = -9.6659393016e-14 + z * 3.4356686316e-14;
+    const double v_P_x0 = v_P_x0y0 + y * (v_P_x0y1 + y * (v_P_x0y2 + y * (3.1134283336e-14 + y *
+        -5.6590253863e-15)));
+    const double v_P_x1y0 = 2.1106556158e-13 + z * (3.9201323408e-14 + z * 1.06881062967e-14);
+    const double v_P_x1y1 = 2.0914122241e-14 + z * 2.0315264494e-14;
+    const double v_P_x1 = v_P_x1y0 + y * (v_P_x1y1 + y * (-7.0686982208e-15 + y *
+        7.9562529879e-16));
+    const double v_P_x2y0 = -2.1322804368e-13 + z * -4.3333386764e-14;
+    const double v_P_x2 = v_P_x2y0 + y * (-5.7751479725e-14 + y * 1.4488066593e-14);
+    const double v_P_x3 = 1.7347655458e-13 + y * 1.0767234341e-14;
+    const double v_P = v_P_x0 + x * (v_P_x1 + x * (v_P_x2 + x * (v_P_x3 + x * -4.3209400767e-14)));
     *to_v_SA = v_SA;
     *to_v_CT = v_CT;
     *to_v_P = v_P;
-}
-
-SEAEOS_DEVICE
-void seaeos_roquet55_specvol_specvol_first_derivatives(double SA, double CT, double p, double *v_SA,
-    double *v_CT, double *v_P)
-{
-    point_specvol_first_derivatives(SA, CT, p, v_SA, v_CT, v_P);
 }
 
 void seaeos_roquet55_specvol_specvol_first_derivatives_array(size_t n, const double *restrict SA,
@@ -823,121 +783,112 @@ INLINE void point_specvol_second_derivatives(double SA, double CT, double p, dou
     double *to_v_SA_CT, double *to_v_CT_CT, double *to_v_SA_P, double *to_v_CT_P)
 {
     /* Reduced SA */
-    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
+    const double x = sqrt((0.5971840214030754 + 0.024882667558461472 * SA));
     /* Reduced CT */
     const double y = 0.025 * CT;
     /* Reduced p */
     const double z = 0.0001 * p;
     /* Polynomial xv_SA: x * d(v)/dSA */
-    const double xv_SA_y0x0 = -3.889616140543989e-06 + (z * (2.625937100917559e-07 + (z *
-        (2.4385837455324948e-08 + (z * 4.4324765968380816e-09)))));
-    const double xv_SA_y0x1 = 1.6824629830543348e-05 + (z * (-5.305682525030542e-07 + (z *
-        -5.391251285154233e-08)));
-    const double xv_SA_y0x2 = -3.21463727685046e-05 + (z * 6.474839155202155e-07);
-    const double xv_SA_y0x3 = 2.9366928643618776e-05 + (z * -2.1503303093711823e-07);
-    const double xv_SA_y0_01 = -1.3376886956299495e-05 + (x * 2.4394186795856055e-06);
-    const double xv_SA_y0_02 = xv_SA_y0x3 + (x * xv_SA_y0_01);
-    const double xv_SA_y0_03 = xv_SA_y0x2 + (x * xv_SA_y0_02);
-    const double xv_SA_y0_04 = xv_SA_y0x1 + (x * xv_SA_y0_03);
-    const double xv_SA_y0 = xv_SA_y0x0 + (x * xv_SA_y0_04);
-    const double xv_SA_y1x0 = 3.964598865734263e-07 + (z * (2.6019957549991413e-08 + (z *
-        1.263744931916045e-08)));
-    const double xv_SA_y1x1 = -9.473002635216681e-07 + (z * -1.437010871006403e-07);
-    const double xv_SA_y1x2 = 1.1129447471533517e-06 + (z * 4.018762689467295e-08);
-    const double xv_SA_y1_01 = -4.982167925516365e-07 + (x * 6.688418218509776e-08);
-    const double xv_SA_y1_02 = xv_SA_y1x2 + (x * xv_SA_y1_01);
-    const double xv_SA_y1_03 = xv_SA_y1x1 + (x * xv_SA_y1_02);
-    const double xv_SA_y1 = xv_SA_y1x0 + (x * xv_SA_y1_03);
-    const double xv_SA_y2x0 = -4.5531965019981494e-07 + (z * -8.794403394962724e-09);
-    const double xv_SA_y2x1 = 8.581821689062489e-07 + (z * 3.605017445984705e-08);
-    const double xv_SA_y2_01 = -6.592633204775254e-07 + (x * 1.7898168432696223e-07);
-    const double xv_SA_y2_02 = xv_SA_y2x1 + (x * xv_SA_y2_01);
-    const double xv_SA_y2 = xv_SA_y2x0 + (x * xv_SA_y2_02);
-    const double xv_SA_y3x0 = 3.0372230734168084e-07 + (z * 9.898639905446574e-10);
-    const double xv_SA_y3_01 = -3.6345467352305015e-07 + (x * 8.694031411879526e-08);
-    const double xv_SA_y3 = xv_SA_y3x0 + (x * xv_SA_y3_01);
-    const double xv_SA_y4 = -1.0942381107610712e-07 + (x * 1.1010341713602487e-07);
-    const double xv_SA_01 = xv_SA_y4 + (y * -4.3147241271977794e-09);
-    const double xv_SA_02 = xv_SA_y3 + (y * xv_SA_01);
-    const double xv_SA_03 = xv_SA_y2 + (y * xv_SA_02);
-    const double xv_SA_04 = xv_SA_y1 + (y * xv_SA_03);
+    const double xv_SA_y0x0 = -3.889616140543989e-06 + z * (2.625937100917559e-07 + z *
+        (2.4385837455324948e-08 + z * 4.4324765968380816e-09));
+    const double xv_SA_y0x1 = 1.6824629830543348e-05 + z * (-5.305682525030542e-07 + z *
+        -5.391251285154233e-08);
+    const double xv_SA_y0x2 = -3.21463727685046e-05 + z * 6.474839155202155e-07;
+    const double xv_SA_y0x3 = 2.9366928643618776e-05 + z * -2.1503303093711823e-07;
+    const double xv_SA_y0_01 = -1.3376886956299495e-05 + x * 2.4394186795856055e-06;
+    const double xv_SA_y0_02 = xv_SA_y0x3 + x * xv_SA_y0_01;
+    const double xv_SA_y0_03 = xv_SA_y0x2 + x * xv_SA_y0_02;
+    const double xv_SA_y0_04 = xv_SA_y0x1 + x * xv_SA_y0_03;
+    const double xv_SA_y0 = xv_SA_y0x0 + x * xv_SA_y0_04;
+    const double xv_SA_y1x0 = 3.964598865734263e-07 + z * (2.6019957549991413e-08 + z *
+        1.263744931916045e-08);
+    const double xv_SA_y1x1 = -9.473002635216681e-07 + z * -1.437010871006403e-07;
+    const double xv_SA_y1x2 = 1.1129447471533517e-06 + z * 4.018762689467295e-08;
+    const double xv_SA_y1_01 = -4.982167925516365e-07 + x * 6.688418218509776e-08;
+    const double xv_SA_y1_02 = xv_SA_y1x2 + x * xv_SA_y1_01;
+    const double xv_SA_y1_03 = xv_SA_y1x1 + x * xv_SA_y1_02;
+    const double xv_SA_y1 = xv_SA_y1x0 + x * xv_SA_y1_03;
+    const double xv_SA_y2x0 = -4.5531965019981494e-07 + z * -8.794403394962724e-09;
+    const double xv_SA_y2x1 = 8.581821689062489e-07 + z * 3.605017445984705e-08;
+    const double xv_SA_y2_01 = -6.592633204775254e-07 + x * 1.7898168432696223e-07;
+    const double xv_SA_y2_02 = xv_SA_y2x1 + x * xv_SA_y2_01;
+    const double xv_SA_y2 = xv_SA_y2x0 + x * xv_SA_y2_02;
+    const double xv_SA_y3x0 = 3.0372230734168084e-07 + z * 9.898639905446574e-10;
+    const double xv_SA_y3_01 = -3.6345467352305015e-07 + x * 8.694031411879526e-08;
+    const double xv_SA_y3 = xv_SA_y3x0 + x * xv_SA_y3_01;
+    const double xv_SA_y4 = -1.0942381107610712e-07 + x * 1.1010341713602487e-07;
+    const double xv_SA_01 = xv_SA_y4 + y * -4.3147241271977794e-09;
+    const double xv_SA_02 = xv_SA_y3 + y * xv_SA_01;
+    const double xv_SA_03 = xv_SA_y2 + y * xv_SA_02;
+    const double xv_SA_04 = xv_SA_y1 + y * xv_SA_03;
     /* Polynomial xxv_SA_SA: x * d(xv_SA)/dSA */
-    const double xxv_SA_SA_y0 = xv_SA_y0_04 + (x * (xv_SA_y0_03 + (x * (xv_SA_y0_02 + (x *
-        (xv_SA_y0_01 + (x * 2.4394186795856055e-06)))))));
-    const double xxv_SA_SA_y1 = xv_SA_y1_03 + (x * (xv_SA_y1_02 + (x * (xv_SA_y1_01 + (x *
-        6.688418218509776e-08)))));
-    const double xxv_SA_SA_y2 = xv_SA_y2_02 + (x * (xv_SA_y2_01 + (x * 1.7898168432696223e-07)));
-    const double xxv_SA_SA_y3 = xv_SA_y3_01 + (x * 8.694031411879526e-08);
-    const double xxv_SA_SA = 0.012441333779230736 * (xxv_SA_SA_y0 + (y * (xxv_SA_SA_y1 + (y *
-        (xxv_SA_SA_y2 + (y * (xxv_SA_SA_y3 + (y * 1.1010341713602487e-07))))))));
+    const double xxv_SA_SA_y0 = xv_SA_y0_04 + x * (xv_SA_y0_03 + x * (xv_SA_y0_02 + x *
+        (xv_SA_y0_01 + x * 2.4394186795856055e-06)));
+    const double xxv_SA_SA_y1 = xv_SA_y1_03 + x * (xv_SA_y1_02 + x * (xv_SA_y1_01 + x *
+        6.688418218509776e-08));
+    const double xxv_SA_SA_y2 = xv_SA_y2_02 + x * (xv_SA_y2_01 + x * 1.7898168432696223e-07);
+    const double xxv_SA_SA_y3 = xv_SA_y3_01 + x * 8.694031411879526e-08;
+    const double xxv_SA_SA = 0.012441333779230736 * (xxv_SA_SA_y0 + y * (xxv_SA_SA_y1 + y *
+        (xxv_SA_SA_y2 + y * (xxv_SA_SA_y3 + y * 1.1010341713602487e-07))));
     /* Derivative of v_SA by SA */
     const double inverse_x = 1.0 / x;
     const double xv_SA_SA = xxv_SA_SA * inverse_x;
     /* Polynomial xv_SA: x * d(v)/dSA */
-    const double xv_SA = xv_SA_y0 + (y * xv_SA_04);
+    const double xv_SA = xv_SA_y0 + y * xv_SA_04;
     /* Derivative of v_SA by SA */
     const double inverse_x_pow2 = inverse_x * inverse_x;
     const double inverse_x_pow3 = inverse_x * inverse_x_pow2;
-    const double v_SA_SA = (xv_SA_SA * inverse_x) - ((0.012441333779230736 * xv_SA) *
-        inverse_x_pow3);
+    const double v_SA_SA = (xv_SA_SA * inverse_x) - (0.012441333779230736 * xv_SA) * inverse_x_pow3;
     /* Polynomial xv_SA_CT: d(xv_SA)/dCT */
-    const double xv_SA_CT = 0.025 * (xv_SA_04 + (y * (xv_SA_03 + (y * (xv_SA_02 + (y * (xv_SA_01 +
-        (y * -4.3147241271977794e-09))))))));
+    const double xv_SA_CT = 0.025 * (xv_SA_04 + y * (xv_SA_03 + y * (xv_SA_02 + y * (xv_SA_01 + y *
+        -4.3147241271977794e-09))));
     /* Derivative of v_SA by CT */
     const double v_SA_CT = xv_SA_CT * inverse_x;
     /* Polynomial v_CT_CT: d(v_CT)/dCT */
-    const double v_CT_CT_y0x0 = 3.443356442375e-08 + (z * (-1.2082424127e-08 + (z *
-        2.14729289475e-09)));
-    const double v_CT_CT_y0x1 = -4.574666774875e-08 + (z * -8.835872776e-10);
-    const double v_CT_CT_y0x2 = 4.311144328125e-08 + (z * 1.811008324125e-09);
-    const double v_CT_CT_y0 = v_CT_CT_y0x0 + (x * (v_CT_CT_y0x1 + (x * (v_CT_CT_y0x2 + (x *
-        (-2.20790676525e-08 + (x * 4.495641491875e-09)))))));
-    const double v_CT_CT_y1x0 = -6.19006087275e-08 + (z * 1.1675356251e-08);
-    const double v_CT_CT_y1x1 = 9.154634645625e-08 + (z * 2.9835948704625e-10);
-    const double v_CT_CT_y1 = v_CT_CT_y1x0 + (x * (v_CT_CT_y1x1 + (x * (-5.477527771125e-08 + (x *
-        8.735027496e-09)))));
-    const double v_CT_CT_y2x0 = 5.09221309755e-08 + (z * -4.244269039725e-09);
-    const double v_CT_CT_y2 = v_CT_CT_y2x0 + (x * (-6.596387474475e-08 + (x * 3.31867805805e-08)));
-    const double v_CT_CT_y3 = -9.066967918625e-09 + (x * -4.335069900625e-09);
-    const double v_CT_CT = v_CT_CT_y0 + (y * (v_CT_CT_y1 + (y * (v_CT_CT_y2 + (y * (v_CT_CT_y3 +
-        (y * 3.570256044375e-09)))))));
+    const double v_CT_CT_y0x0 = 3.443356442375e-08 + z * (-1.2082424127e-08 + z *
+        2.14729289475e-09);
+    const double v_CT_CT_y0x1 = -4.574666774875e-08 + z * -8.835872776e-10;
+    const double v_CT_CT_y0x2 = 4.311144328125e-08 + z * 1.811008324125e-09;
+    const double v_CT_CT_y0 = v_CT_CT_y0x0 + x * (v_CT_CT_y0x1 + x * (v_CT_CT_y0x2 + x *
+        (-2.20790676525e-08 + x * 4.495641491875e-09)));
+    const double v_CT_CT_y1x0 = -6.19006087275e-08 + z * 1.1675356251e-08;
+    const double v_CT_CT_y1x1 = 9.154634645625e-08 + z * 2.9835948704625e-10;
+    const double v_CT_CT_y1 = v_CT_CT_y1x0 + x * (v_CT_CT_y1x1 + x * (-5.477527771125e-08 + x *
+        8.735027496e-09));
+    const double v_CT_CT_y2x0 = 5.09221309755e-08 + z * -4.244269039725e-09;
+    const double v_CT_CT_y2 = v_CT_CT_y2x0 + x * (-6.596387474475e-08 + x * 3.31867805805e-08);
+    const double v_CT_CT_y3 = -9.066967918625e-09 + x * -4.335069900625e-09;
+    const double v_CT_CT = v_CT_CT_y0 + y * (v_CT_CT_y1 + y * (v_CT_CT_y2 + y * (v_CT_CT_y3 + y *
+        3.570256044375e-09)));
     /* Polynomial xv_SA_P: d(xv_SA)/dP */
-    const double xv_SA_P_y0x0 = 2.625937100917559e-15 + (z * (4.877167491064989e-16 + (z *
-        1.3297429790514243e-16)));
-    const double xv_SA_P_y0x1 = -5.305682525030542e-15 + (z * -1.0782502570308465e-15);
-    const double xv_SA_P_y0 = xv_SA_P_y0x0 + (x * (xv_SA_P_y0x1 + (x * (6.474839155202155e-15 + (x *
-        -2.1503303093711823e-15)))));
-    const double xv_SA_P_y1x0 = 2.601995754999141e-16 + (z * 2.5274898638320902e-16);
-    const double xv_SA_P_y1 = xv_SA_P_y1x0 + (x * (-1.437010871006403e-15 + (x *
-        4.018762689467295e-16)));
-    const double xv_SA_P_y2 = -8.794403394962725e-17 + (x * 3.605017445984705e-16);
-    const double xv_SA_P = xv_SA_P_y0 + (y * (xv_SA_P_y1 + (y * (xv_SA_P_y2 + (y *
-        9.898639905446574e-18)))));
+    const double xv_SA_P_y0x0 = 2.625937100917559e-15 + z * (4.877167491064989e-16 + z *
+        1.3297429790514243e-16);
+    const double xv_SA_P_y0x1 = -5.305682525030542e-15 + z * -1.0782502570308465e-15;
+    const double xv_SA_P_y0 = xv_SA_P_y0x0 + x * (xv_SA_P_y0x1 + x * (6.474839155202155e-15 + x *
+        -2.1503303093711823e-15));
+    const double xv_SA_P_y1x0 = 2.601995754999141e-16 + z * 2.5274898638320902e-16;
+    const double xv_SA_P_y1 = xv_SA_P_y1x0 + x * (-1.437010871006403e-15 + x *
+        4.018762689467295e-16);
+    const double xv_SA_P_y2 = -8.794403394962725e-17 + x * 3.605017445984705e-16;
+    const double xv_SA_P = xv_SA_P_y0 + y * (xv_SA_P_y1 + y * (xv_SA_P_y2 + y *
+        9.898639905446574e-18));
     /* Derivative of v_SA by P */
     const double v_SA_P = xv_SA_P * inverse_x;
     /* Polynomial v_CT_P: d(v_CT)/dP */
-    const double v_CT_P_y0x0 = 3.83896115525e-15 + (z * (-1.92706798425e-15 + (z *
-        -8.47040356125e-17)));
-    const double v_CT_P_y0x1 = 5.22853056025e-16 + (z * 5.0788161235e-16);
-    const double v_CT_P_y0 = v_CT_P_y0x0 + (x * (v_CT_P_y0x1 + (x * (-1.443786993125e-15 + (x *
-        2.69180858525e-16)))));
-    const double v_CT_P_y1x0 = -4.8329696508e-15 + (z * 1.7178343158e-15);
-    const double v_CT_P_y1 = v_CT_P_y1x0 + (x * (-3.5343491104e-16 + (x * 7.2440332965e-16)));
-    const double v_CT_P_y2 = 2.3350712502e-15 + (x * 5.967189740925e-17);
-    const double v_CT_P = v_CT_P_y0 + (y * (v_CT_P_y1 + (y * (v_CT_P_y2 + (y *
-        -5.6590253863e-16)))));
+    const double v_CT_P_y0x0 = 3.83896115525e-15 + z * (-1.92706798425e-15 + z *
+        -8.47040356125e-17);
+    const double v_CT_P_y0x1 = 5.22853056025e-16 + z * 5.0788161235e-16;
+    const double v_CT_P_y0 = v_CT_P_y0x0 + x * (v_CT_P_y0x1 + x * (-1.443786993125e-15 + x *
+        2.69180858525e-16));
+    const double v_CT_P_y1x0 = -4.8329696508e-15 + z * 1.7178343158e-15;
+    const double v_CT_P_y1 = v_CT_P_y1x0 + x * (-3.5343491104e-16 + x * 7.2440332965e-16);
+    const double v_CT_P_y2 = 2.3350712502e-15 + x * 5.967189740925e-17;
+    const double v_CT_P = v_CT_P_y0 + y * (v_CT_P_y1 + y * (v_CT_P_y2 + y * -5.6590253863e-16));
     *to_v_SA_SA = v_SA_SA;
     *to_v_SA_CT = v_SA_CT;
     *to_v_CT_CT = v_CT_CT;
     *to_v_SA_P = v_SA_P;
     *to_v_CT_P = v_CT_P;
-}
-
-SEAEOS_DEVICE
-void seaeos_roquet55_specvol_specvol_second_derivatives(double SA, double CT, double p,
-    double *v_SA_SA, double *v_SA_CT, double *v_CT_CT, double *v_SA_P, double *v_CT_P)
-{
-    point_specvol_second_derivatives(SA, CT, p, v_SA_SA, v_SA_CT, v_CT_CT, v_SA_P, v_CT_P);
 }
 
 void seaeos_roquet55_specvol_specvol_second_derivatives_array(size_t n, const double *restrict SA,
@@ -964,106 +915,98 @@ INLINE void point_rho_first_derivatives(double SA, double CT, double p, double *
     double *to_rho_CT, double *to_rho_P)
 {
     /* Reduced SA */
-    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
+    const double x = sqrt((0.5971840214030754 + 0.024882667558461472 * SA));
     /* Reduced CT */
     const double y = 0.025 * CT;
     /* Reduced p */
     const double z = 0.0001 * p;
     /* Polynomial v: v0 + delta */
-    const double v_x0y0 = 0.0010772899069 + (z * (-6.0904443858e-05 + (z * (7.9732576952e-06 + (z *
-        (-1.16508130165e-06 + (z * (1.7009109288e-08 + (z * (-1.6884162004e-08 + (z *
-        1.961350393e-09)))))))))));
-    const double v_x0y1 = -1.494965264e-05 + (z * (1.5355844621e-05 + (z * (-3.8541359685e-06 + (z *
-        -1.1293871415e-07)))));
-    const double v_x0y2 = 2.7546851539e-05 + (z * (-9.6659393016e-06 + (z * 1.7178343158e-06)));
-    const double v_x0y3 = -1.6506828994e-05 + (z * 3.1134283336e-06);
-    const double v_x0y4 = 6.7896174634e-06 + (z * -5.6590253863e-07);
-    const double v_x0_01 = -7.2535743349e-07 + (y * 1.904136557e-07);
-    const double v_x0_02 = v_x0y4 + (y * v_x0_01);
-    const double v_x0_03 = v_x0y3 + (y * v_x0_02);
-    const double v_x0_04 = v_x0y2 + (y * v_x0_03);
-    const double v_x0_05 = v_x0y1 + (y * v_x0_04);
-    const double v_x0 = v_x0y0 + (y * v_x0_05);
-    const double v_x1y0 = -0.00031263658781 + (z * (2.1106556158e-05 + (z * (1.9600661704e-06 + (z *
-        3.5627020989e-07)))));
-    const double v_x1y1 = 3.1866349188e-05 + (z * (2.0914122241e-06 + (z * 1.0157632247e-06)));
-    const double v_x1y2 = -3.6597334199e-05 + (z * -7.0686982208e-07);
-    const double v_x1y3 = 2.4412359055e-05 + (z * 7.9562529879e-08);
-    const double v_x1_01 = -8.7951832993e-06 + (y * -3.4680559205e-07);
-    const double v_x1_02 = v_x1y3 + (y * v_x1_01);
-    const double v_x1_03 = v_x1y2 + (y * v_x1_02);
-    const double v_x1_04 = v_x1y1 + (y * v_x1_03);
-    const double v_x1 = v_x1y0 + (y * v_x1_04);
-    const double v_x2y0 = 0.00067615860683 + (z * (-2.1322804368e-05 + (z * -2.1666693382e-06)));
-    const double v_x2y1 = -3.807068761e-05 + (z * -5.7751479725e-06);
-    const double v_x2y2 = 3.4489154625e-05 + (z * 1.4488066593e-06);
-    const double v_x2_01 = -1.4606740723e-05 + (y * 4.4249040774e-06);
-    const double v_x2_02 = v_x2y2 + (y * v_x2_01);
-    const double v_x2_03 = v_x2y1 + (y * v_x2_02);
-    const double v_x2 = v_x2y0 + (y * v_x2_03);
-    const double v_x3y0 = -0.00086127884515 + (z * 1.7347655458e-05);
-    const double v_x3y1 = 2.9818473563e-05 + (z * 1.0767234341e-06);
-    const double v_x3_01 = -1.7663254122e-05 + (y * 2.3293406656e-06);
-    const double v_x3_02 = v_x3y1 + (y * v_x3_01);
-    const double v_x3 = v_x3y0 + (y * v_x3_02);
-    const double v_x4y0 = 0.00059010812596 + (z * -4.3209400767e-06);
-    const double v_x4_01 = -1.0011321965e-05 + (y * 3.5965131935e-06);
-    const double v_x4 = v_x4y0 + (y * v_x4_01);
-    const double v_x5 = -0.00021503943538 + (y * 1.0751931163e-06);
-    const double v_01 = v_x5 + (x * 3.2678954455e-05);
-    const double v_02 = v_x4 + (x * v_01);
-    const double v_03 = v_x3 + (x * v_02);
-    const double v_04 = v_x2 + (x * v_03);
-    const double v_05 = v_x1 + (x * v_04);
-    const double v = v_x0 + (x * v_05);
+    const double v_x0y0 = 0.0010772899069 + z * (-6.0904443858e-05 + z * (7.9732576952e-06 + z *
+        (-1.16508130165e-06 + z * (1.7009109288e-08 + z * (-1.6884162004e-08 + z *
+        1.961350393e-09)))));
+    const double v_x0y1 = -1.494965264e-05 + z * (1.5355844621e-05 + z * (-3.8541359685e-06 + z *
+        -1.1293871415e-07));
+    const double v_x0y2 = 2.7546851539e-05 + z * (-9.6659393016e-06 + z * 1.7178343158e-06);
+    const double v_x0y3 = -1.6506828994e-05 + z * 3.1134283336e-06;
+    const double v_x0y4 = 6.7896174634e-06 + z * -5.6590253863e-07;
+    const double v_x0_01 = -7.2535743349e-07 + y * 1.904136557e-07;
+    const double v_x0_02 = v_x0y4 + y * v_x0_01;
+    const double v_x0_03 = v_x0y3 + y * v_x0_02;
+    const double v_x0_04 = v_x0y2 + y * v_x0_03;
+    const double v_x0_05 = v_x0y1 + y * v_x0_04;
+    const double v_x0 = v_x0y0 + y * v_x0_05;
+    const double v_x1y0 = -0.00031263658781 + z * (2.1106556158e-05 + z * (1.9600661704e-06 + z *
+        3.5627020989e-07));
+    const double v_x1y1 = 3.1866349188e-05 + z * (2.0914122241e-06 + z * 1.0157632247e-06);
+    const double v_x1y2 = -3.6597334199e-05 + z * -7.0686982208e-07;
+    const double v_x1y3 = 2.4412359055e-05 + z * 7.9562529879e-08;
+    const double v_x1_01 = -8.7951832993e-06 + y * -3.4680559205e-07;
+    const double v_x1_02 = v_x1y3 + y * v_x1_01;
+    const double v_x1_03 = v_x1y2 + y * v_x1_02;
+    const double v_x1_04 = v_x1y1 + y * v_x1_03;
+    const double v_x1 = v_x1y0 + y * v_x1_04;
+    const double v_x2y0 = 0.00067615860683 + z * (-2.1322804368e-05 + z * -2.1666693382e-06);
+    const double v_x2y1 = -3.807068761e-05 + z * -5.7751479725e-06;
+    const double v_x2y2 = 3.4489154625e-05 + z * 1.4488066593e-06;
+    const double v_x2_01 = -1.4606740723e-05 + y * 4.4249040774e-06;
+    const double v_x2_02 = v_x2y2 + y * v_x2_01;
+    const double v_x2_03 = v_x2y1 + y * v_x2_02;
+    const double v_x2 = v_x2y0 + y * v_x2_03;
+    const double v_x3y0 = -0.00086127884515 + z * 1.7347655458e-05;
+    const double v_x3y1 = 2.9818473563e-05 + z * 1.0767234341e-06;
+    const double v_x3_01 = -1.7663254122e-05 + y * 2.3293406656e-06;
+    const double v_x3_02 = v_x3y1 + y * v_x3_01;
+    const double v_x3 = v_x3y0 + y * v_x3_02;
+    const double v_x4y0 = 0.00059010812596 + z * -4.3209400767e-06;
+    const double v_x4_01 = -1.0011321965e-05 + y * 3.5965131935e-06;
+    const double v_x4 = v_x4y0 + y * v_x4_01;
+    const double v_x5 = -0.00021503943538 + y * 1.0751931163e-06;
+    const double v_01 = v_x5 + x * 3.2678954455e-05;
+    const double v_02 = v_x4 + x * v_01;
+    const double v_03 = v_x3 + x * v_02;
+    const double v_04 = v_x2 + x * v_03;
+    const double v_05 = v_x1 + x * v_04;
+    const double v = v_x0 + x * v_05;
     /* Polynomial xv_SA: x * d(v)/dSA */
-    const double xv_SA = 0.012441333779230736 * (v_05 + (x * (v_04 + (x * (v_03 + (x * (v_02 + (x *
-        (v_01 + (x * 3.2678954455e-05))))))))));
+    const double xv_SA = 0.012441333779230736 * (v_05 + x * (v_04 + x * (v_03 + x * (v_02 + x *
+        (v_01 + x * 3.2678954455e-05)))));
     /* Derivative of rho by SA */
     const double v_SA = xv_SA / x;
     const double inverse_v = 1.0 / v;
     const double inverse_v_pow2 = inverse_v * inverse_v;
     const double rho_SA = (-v_SA) * inverse_v_pow2;
     /* Polynomial v_CT: d(v)/dCT */
-    const double v_CT_x0 = v_x0_05 + (y * (v_x0_04 + (y * (v_x0_03 + (y * (v_x0_02 + (y * (v_x0_01 +
-        (y * 1.904136557e-07)))))))));
-    const double v_CT_x1 = v_x1_04 + (y * (v_x1_03 + (y * (v_x1_02 + (y * (v_x1_01 + (y *
-        -3.4680559205e-07)))))));
-    const double v_CT_x2 = v_x2_03 + (y * (v_x2_02 + (y * (v_x2_01 + (y * 4.4249040774e-06)))));
-    const double v_CT_x3 = v_x3_02 + (y * (v_x3_01 + (y * 2.3293406656e-06)));
-    const double v_CT_x4 = v_x4_01 + (y * 3.5965131935e-06);
-    const double v_CT = 0.025 * (v_CT_x0 + (x * (v_CT_x1 + (x * (v_CT_x2 + (x * (v_CT_x3 + (x *
-        (v_CT_x4 + (x * 1.0751931163e-06))))))))));
+    const double v_CT_x0 = v_x0_05 + y * (v_x0_04 + y * (v_x0_03 + y * (v_x0_02 + y * (v_x0_01 + y *
+        1.904136557e-07))));
+    const double v_CT_x1 = v_x1_04 + y * (v_x1_03 + y * (v_x1_02 + y * (v_x1_01 + y *
+        -3.4680559205e-07)));
+    const double v_CT_x2 = v_x2_03 + y * (v_x2_02 + y * (v_x2_01 + y * 4.4249040774e-06));
+    const double v_CT_x3 = v_x3_02 + y * (v_x3_01 + y * 2.3293406656e-06);
+    const double v_CT_x4 = v_x4_01 + y * 3.5965131935e-06;
+    const double v_CT = 0.025 * (v_CT_x0 + x * (v_CT_x1 + x * (v_CT_x2 + x * (v_CT_x3 + x *
+        (v_CT_x4 + x * 1.0751931163e-06)))));
     /* Derivative of rho by CT */
     const double rho_CT = (-v_CT) * inverse_v_pow2;
     /* Polynomial v_P: d(v)/dP */
-    const double v_P_x0y0 = -6.0904443858e-13 + (z * (1.59465153904e-13 + (z * (-3.49524390495e-14 +
-        (z * (6.8036437152e-16 + (z * (-8.442081002e-16 + (z * 1.1768102358e-16)))))))));
-    const double v_P_x0y1 = 1.5355844621e-13 + (z * (-7.708271937e-14 + (z * -3.3881614245e-15)));
-    const double v_P_x0y2 = -9.6659393016e-14 + (z * 3.4356686316e-14);
-    const double v_P_x0 = v_P_x0y0 + (y * (v_P_x0y1 + (y * (v_P_x0y2 + (y * (3.1134283336e-14 + (y *
-        -5.6590253863e-15)))))));
-    const double v_P_x1y0 = 2.1106556158e-13 + (z * (3.9201323408e-14 + (z * 1.06881062967e-14)));
-    const double v_P_x1y1 = 2.0914122241e-14 + (z * 2.0315264494e-14);
-    const double v_P_x1 = v_P_x1y0 + (y * (v_P_x1y1 + (y * (-7.0686982208e-15 + (y *
-        7.9562529879e-16)))));
-    const double v_P_x2y0 = -2.1322804368e-13 + (z * -4.3333386764e-14);
-    const double v_P_x2 = v_P_x2y0 + (y * (-5.7751479725e-14 + (y * 1.4488066593e-14)));
-    const double v_P_x3 = 1.7347655458e-13 + (y * 1.0767234341e-14);
-    const double v_P = v_P_x0 + (x * (v_P_x1 + (x * (v_P_x2 + (x * (v_P_x3 + (x *
-        -4.3209400767e-14)))))));
+    const double v_P_x0y0 = -6.0904443858e-13 + z * (1.59465153904e-13 + z * (-3.49524390495e-14 +
+        z * (6.8036437152e-16 + z * (-8.442081002e-16 + z * 1.1768102358e-16))));
+    const double v_P_x0y1 = 1.5355844621e-13 + z * (-7.708271937e-14 + z * -3.3881614245e-15);
+    const double v_P_x0y2 = -9.6659393016e-14 + z * 3.4356686316e-14;
+    const double v_P_x0 = v_P_x0y0 + y * (v_P_x0y1 + y * (v_P_x0y2 + y * (3.1134283336e-14 + y *
+        -5.6590253863e-15)));
+    const double v_P_x1y0 = 2.1106556158e-13 + z * (3.9201323408e-14 + z * 1.06881062967e-14);
+    const double v_P_x1y1 = 2.0914122241e-14 + z * 2.0315264494e-14;
+    const double v_P_x1 = v_P_x1y0 + y * (v_P_x1y1 + y * (-7.0686982208e-15 + y *
+        7.9562529879e-16));
+    const double v_P_x2y0 = -2.1322804368e-13 + z * -4.3333386764e-14;
+    const double v_P_x2 = v_P_x2y0 + y * (-5.7751479725e-14 + y * 1.4488066593e-14);
+    const double v_P_x3 = 1.7347655458e-13 + y * 1.0767234341e-14;
+    const double v_P = v_P_x0 + x * (v_P_x1 + x * (v_P_x2 + x * (v_P_x3 + x * -4.3209400767e-14)));
     /* Derivative of rho by P */
     const double rho_P = (-v_P) * inverse_v_pow2;
     *to_rho_SA = rho_SA;
     *to_rho_CT = rho_CT;
     *to_rho_P = rho_P;
-}
-
-SEAEOS_DEVICE
-void seaeos_roquet55_specvol_rho_first_derivatives(double SA, double CT, double p, double *rho_SA,
-    double *rho_CT, double *rho_P)
-{
-    point_rho_first_derivatives(SA, CT, p, rho_SA, rho_CT, rho_P);
 }
 
 void seaeos_roquet55_specvol_rho_first_derivatives_array(size_t n, const double *restrict SA,
@@ -1090,174 +1033,165 @@ INLINE void point_rho_second_derivatives(double SA, double CT, double p, double 
     double *to_rho_SA_CT, double *to_rho_CT_CT, double *to_rho_SA_P, double *to_rho_CT_P)
 {
     /* Reduced SA */
-    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
+    const double x = sqrt((0.5971840214030754 + 0.024882667558461472 * SA));
     /* Reduced CT */
     const double y = 0.025 * CT;
     /* Reduced p */
     const double z = 0.0001 * p;
     /* Polynomial v: v0 + delta */
-    const double v_x0y0 = 0.0010772899069 + (z * (-6.0904443858e-05 + (z * (7.9732576952e-06 + (z *
-        (-1.16508130165e-06 + (z * (1.7009109288e-08 + (z * (-1.6884162004e-08 + (z *
-        1.961350393e-09)))))))))));
-    const double v_x0y1 = -1.494965264e-05 + (z * (1.5355844621e-05 + (z * (-3.8541359685e-06 + (z *
-        -1.1293871415e-07)))));
-    const double v_x0y2 = 2.7546851539e-05 + (z * (-9.6659393016e-06 + (z * 1.7178343158e-06)));
-    const double v_x0y3 = -1.6506828994e-05 + (z * 3.1134283336e-06);
-    const double v_x0y4 = 6.7896174634e-06 + (z * -5.6590253863e-07);
-    const double v_x0_01 = -7.2535743349e-07 + (y * 1.904136557e-07);
-    const double v_x0_02 = v_x0y4 + (y * v_x0_01);
-    const double v_x0_03 = v_x0y3 + (y * v_x0_02);
-    const double v_x0_04 = v_x0y2 + (y * v_x0_03);
-    const double v_x0_05 = v_x0y1 + (y * v_x0_04);
-    const double v_x0 = v_x0y0 + (y * v_x0_05);
-    const double v_x1y0 = -0.00031263658781 + (z * (2.1106556158e-05 + (z * (1.9600661704e-06 + (z *
-        3.5627020989e-07)))));
-    const double v_x1y1 = 3.1866349188e-05 + (z * (2.0914122241e-06 + (z * 1.0157632247e-06)));
-    const double v_x1y2 = -3.6597334199e-05 + (z * -7.0686982208e-07);
-    const double v_x1y3 = 2.4412359055e-05 + (z * 7.9562529879e-08);
-    const double v_x1_01 = -8.7951832993e-06 + (y * -3.4680559205e-07);
-    const double v_x1_02 = v_x1y3 + (y * v_x1_01);
-    const double v_x1_03 = v_x1y2 + (y * v_x1_02);
-    const double v_x1_04 = v_x1y1 + (y * v_x1_03);
-    const double v_x1 = v_x1y0 + (y * v_x1_04);
-    const double v_x2y0 = 0.00067615860683 + (z * (-2.1322804368e-05 + (z * -2.1666693382e-06)));
-    const double v_x2y1 = -3.807068761e-05 + (z * -5.7751479725e-06);
-    const double v_x2y2 = 3.4489154625e-05 + (z * 1.4488066593e-06);
-    const double v_x2_01 = -1.4606740723e-05 + (y * 4.4249040774e-06);
-    const double v_x2_02 = v_x2y2 + (y * v_x2_01);
-    const double v_x2_03 = v_x2y1 + (y * v_x2_02);
-    const double v_x2 = v_x2y0 + (y * v_x2_03);
-    const double v_x3y0 = -0.00086127884515 + (z * 1.7347655458e-05);
-    const double v_x3y1 = 2.9818473563e-05 + (z * 1.0767234341e-06);
-    const double v_x3_01 = -1.7663254122e-05 + (y * 2.3293406656e-06);
-    const double v_x3_02 = v_x3y1 + (y * v_x3_01);
-    const double v_x3 = v_x3y0 + (y * v_x3_02);
-    const double v_x4y0 = 0.00059010812596 + (z * -4.3209400767e-06);
-    const double v_x4_01 = -1.0011321965e-05 + (y * 3.5965131935e-06);
-    const double v_x4 = v_x4y0 + (y * v_x4_01);
-    const double v_x5 = -0.00021503943538 + (y * 1.0751931163e-06);
-    const double v_01 = v_x5 + (x * 3.2678954455e-05);
-    const double v_02 = v_x4 + (x * v_01);
-    const double v_03 = v_x3 + (x * v_02);
-    const double v_04 = v_x2 + (x * v_03);
-    const double v_05 = v_x1 + (x * v_04);
-    const double v = v_x0 + (x * v_05);
+    const double v_x0y0 = 0.0010772899069 + z * (-6.0904443858e-05 + z * (7.9732576952e-06 + z *
+        (-1.16508130165e-06 + z * (1.7009109288e-08 + z * (-1.6884162004e-08 + z *
+        1.961350393e-09)))));
+    const double v_x0y1 = -1.494965264e-05 + z * (1.5355844621e-05 + z * (-3.8541359685e-06 + z *
+        -1.1293871415e-07));
+    const double v_x0y2 = 2.7546851539e-05 + z * (-9.6659393016e-06 + z * 1.7178343158e-06);
+    const double v_x0y3 = -1.6506828994e-05 + z * 3.1134283336e-06;
+    const double v_x0y4 = 6.7896174634e-06 + z * -5.6590253863e-07;
+    const double v_x0_01 = -7.2535743349e-07 + y * 1.904136557e-07;
+    const double v_x0_02 = v_x0y4 + y * v_x0_01;
+    const double v_x0_03 = v_x0y3 + y * v_x0_02;
+    const double v_x0_04 = v_x0y2 + y * v_x0_03;
+    const double v_x0_05 = v_x0y1 + y * v_x0_04;
+    const double v_x0 = v_x0y0 + y * v_x0_05;
+    const double v_x1y0 = -0.00031263658781 + z * (2.1106556158e-05 + z * (1.9600661704e-06 + z *
+        3.5627020989e-07));
+    const double v_x1y1 = 3.1866349188e-05 + z * (2.0914122241e-06 + z * 1.0157632247e-06);
+    const double v_x1y2 = -3.6597334199e-05 + z * -7.0686982208e-07;
+    const double v_x1y3 = 2.4412359055e-05 + z * 7.9562529879e-08;
+    const double v_x1_01 = -8.7951832993e-06 + y * -3.4680559205e-07;
+    const double v_x1_02 = v_x1y3 + y * v_x1_01;
+    const double v_x1_03 = v_x1y2 + y * v_x1_02;
+    const double v_x1_04 = v_x1y1 + y * v_x1_03;
+    const double v_x1 = v_x1y0 + y * v_x1_04;
+    const double v_x2y0 = 0.00067615860683 + z * (-2.1322804368e-05 + z * -2.1666693382e-06);
+    const double v_x2y1 = -3.807068761e-05 + z * -5.7751479725e-06;
+    const double v_x2y2 = 3.4489154625e-05 + z * 1.4488066593e-06;
+    const double v_x2_01 = -1.4606740723e-05 + y * 4.4249040774e-06;
+    const double v_x2_02 = v_x2y2 + y * v_x2_01;
+    const double v_x2_03 = v_x2y1 + y * v_x2_02;
+    const double v_x2 = v_x2y0 + y * v_x2_03;
+    const double v_x3y0 = -0.00086127884515 + z * 1.7347655458e-05;
+    const double v_x3y1 = 2.9818473563e-05 + z * 1.0767234341e-06;
+    const double v_x3_01 = -1.7663254122e-05 + y * 2.3293406656e-06;
+    const double v_x3_02 = v_x3y1 + y * v_x3_01;
+    const double v_x3 = v_x3y0 + y * v_x3_02;
+    const double v_x4y0 = 0.00059010812596 + z * -4.3209400767e-06;
+    const double v_x4_01 = -1.0011321965e-05 + y * 3.5965131935e-06;
+    const double v_x4 = v_x4y0 + y * v_x4_01;
+    const double v_x5 = -0.00021503943538 + y * 1.0751931163e-06;
+    const double v_01 = v_x5 + x * 3.2678954455e-05;
+    const double v_02 = v_x4 + x * v_01;
+    const double v_03 = v_x3 + x * v_02;
+    const double v_04 = v_x2 + x * v_03;
+    const double v_05 = v_x1 + x * v_04;
+    const double v = v_x0 + x * v_05;
     /* Polynomial xv_SA: x * d(v)/dSA */
-    const double xv_SA_01 = v_01 + (x * 3.2678954455e-05);
-    const double xv_SA_02 = v_02 + (x * xv_SA_01);
-    const double xv_SA_03 = v_03 + (x * xv_SA_02);
-    const double xv_SA_04 = v_04 + (x * xv_SA_03);
+    const double xv_SA_01 = v_01 + x * 3.2678954455e-05;
+    const double xv_SA_02 = v_02 + x * xv_SA_01;
+    const double xv_SA_03 = v_03 + x * xv_SA_02;
+    const double xv_SA_04 = v_04 + x * xv_SA_03;
     /* Polynomial v_CT: d(v)/dCT */
-    const double v_CT_x0_01 = v_x0_01 + (y * 1.904136557e-07);
-    const double v_CT_x0_02 = v_x0_02 + (y * v_CT_x0_01);
-    const double v_CT_x0_03 = v_x0_03 + (y * v_CT_x0_02);
-    const double v_CT_x0_04 = v_x0_04 + (y * v_CT_x0_03);
-    const double v_CT_x0 = v_x0_05 + (y * v_CT_x0_04);
-    const double v_CT_x1_01 = v_x1_01 + (y * -3.4680559205e-07);
-    const double v_CT_x1_02 = v_x1_02 + (y * v_CT_x1_01);
-    const double v_CT_x1_03 = v_x1_03 + (y * v_CT_x1_02);
-    const double v_CT_x1 = v_x1_04 + (y * v_CT_x1_03);
-    const double v_CT_x2_01 = v_x2_01 + (y * 4.4249040774e-06);
-    const double v_CT_x2_02 = v_x2_02 + (y * v_CT_x2_01);
-    const double v_CT_x2 = v_x2_03 + (y * v_CT_x2_02);
-    const double v_CT_x3_01 = v_x3_01 + (y * 2.3293406656e-06);
-    const double v_CT_x3 = v_x3_02 + (y * v_CT_x3_01);
-    const double v_CT_x4 = v_x4_01 + (y * 3.5965131935e-06);
-    const double v_CT_01 = v_CT_x4 + (x * 1.0751931163e-06);
-    const double v_CT_02 = v_CT_x3 + (x * v_CT_01);
-    const double v_CT_03 = v_CT_x2 + (x * v_CT_02);
-    const double v_CT_04 = v_CT_x1 + (x * v_CT_03);
+    const double v_CT_x0_01 = v_x0_01 + y * 1.904136557e-07;
+    const double v_CT_x0_02 = v_x0_02 + y * v_CT_x0_01;
+    const double v_CT_x0_03 = v_x0_03 + y * v_CT_x0_02;
+    const double v_CT_x0_04 = v_x0_04 + y * v_CT_x0_03;
+    const double v_CT_x0 = v_x0_05 + y * v_CT_x0_04;
+    const double v_CT_x1_01 = v_x1_01 + y * -3.4680559205e-07;
+    const double v_CT_x1_02 = v_x1_02 + y * v_CT_x1_01;
+    const double v_CT_x1_03 = v_x1_03 + y * v_CT_x1_02;
+    const double v_CT_x1 = v_x1_04 + y * v_CT_x1_03;
+    const double v_CT_x2_01 = v_x2_01 + y * 4.4249040774e-06;
+    const double v_CT_x2_02 = v_x2_02 + y * v_CT_x2_01;
+    const double v_CT_x2 = v_x2_03 + y * v_CT_x2_02;
+    const double v_CT_x3_01 = v_x3_01 + y * 2.3293406656e-06;
+    const double v_CT_x3 = v_x3_02 + y * v_CT_x3_01;
+    const double v_CT_x4 = v_x4_01 + y * 3.5965131935e-06;
+    const double v_CT_01 = v_CT_x4 + x * 1.0751931163e-06;
+    const double v_CT_02 = v_CT_x3 + x * v_CT_01;
+    const double v_CT_03 = v_CT_x2 + x * v_CT_02;
+    const double v_CT_04 = v_CT_x1 + x * v_CT_03;
     /* Polynomial v_P: d(v)/dP */
-    const double v_P_x0y0 = -6.0904443858e-13 + (z * (1.59465153904e-13 + (z * (-3.49524390495e-14 +
-        (z * (6.8036437152e-16 + (z * (-8.442081002e-16 + (z * 1.1768102358e-16)))))))));
-    const double v_P_x0y1 = 1.5355844621e-13 + (z * (-7.708271937e-14 + (z * -3.3881614245e-15)));
-    const double v_P_x0y2 = -9.6659393016e-14 + (z * 3.4356686316e-14);
-    const double v_P_x0_01 = 3.1134283336e-14 + (y * -5.6590253863e-15);
-    const double v_P_x0_02 = v_P_x0y2 + (y * v_P_x0_01);
-    const double v_P_x0_03 = v_P_x0y1 + (y * v_P_x0_02);
-    const double v_P_x0 = v_P_x0y0 + (y * v_P_x0_03);
-    const double v_P_x1y0 = 2.1106556158e-13 + (z * (3.9201323408e-14 + (z * 1.06881062967e-14)));
-    const double v_P_x1y1 = 2.0914122241e-14 + (z * 2.0315264494e-14);
-    const double v_P_x1_01 = -7.0686982208e-15 + (y * 7.9562529879e-16);
-    const double v_P_x1_02 = v_P_x1y1 + (y * v_P_x1_01);
-    const double v_P_x1 = v_P_x1y0 + (y * v_P_x1_02);
-    const double v_P_x2y0 = -2.1322804368e-13 + (z * -4.3333386764e-14);
-    const double v_P_x2_01 = -5.7751479725e-14 + (y * 1.4488066593e-14);
-    const double v_P_x2 = v_P_x2y0 + (y * v_P_x2_01);
-    const double v_P_x3 = 1.7347655458e-13 + (y * 1.0767234341e-14);
-    const double v_P_01 = v_P_x3 + (x * -4.3209400767e-14);
-    const double v_P_02 = v_P_x2 + (x * v_P_01);
-    const double v_P_03 = v_P_x1 + (x * v_P_02);
+    const double v_P_x0y0 = -6.0904443858e-13 + z * (1.59465153904e-13 + z * (-3.49524390495e-14 +
+        z * (6.8036437152e-16 + z * (-8.442081002e-16 + z * 1.1768102358e-16))));
+    const double v_P_x0y1 = 1.5355844621e-13 + z * (-7.708271937e-14 + z * -3.3881614245e-15);
+    const double v_P_x0y2 = -9.6659393016e-14 + z * 3.4356686316e-14;
+    const double v_P_x0_01 = 3.1134283336e-14 + y * -5.6590253863e-15;
+    const double v_P_x0_02 = v_P_x0y2 + y * v_P_x0_01;
+    const double v_P_x0_03 = v_P_x0y1 + y * v_P_x0_02;
+    const double v_P_x0 = v_P_x0y0 + y * v_P_x0_03;
+    const double v_P_x1y0 = 2.1106556158e-13 + z * (3.9201323408e-14 + z * 1.06881062967e-14);
+    const double v_P_x1y1 = 2.0914122241e-14 + z * 2.0315264494e-14;
+    const double v_P_x1_01 = -7.0686982208e-15 + y * 7.9562529879e-16;
+    const double v_P_x1_02 = v_P_x1y1 + y * v_P_x1_01;
+    const double v_P_x1 = v_P_x1y0 + y * v_P_x1_02;
+    const double v_P_x2y0 = -2.1322804368e-13 + z * -4.3333386764e-14;
+    const double v_P_x2_01 = -5.7751479725e-14 + y * 1.4488066593e-14;
+    const double v_P_x2 = v_P_x2y0 + y * v_P_x2_01;
+    const double v_P_x3 = 1.7347655458e-13 + y * 1.0767234341e-14;
+    const double v_P_01 = v_P_x3 + x * -4.3209400767e-14;
+    const double v_P_02 = v_P_x2 + x * v_P_01;
+    const double v_P_03 = v_P_x1 + x * v_P_02;
     /* Polynomial xxv_SA_SA: x * d(xv_SA)/dSA */
-    const double xxv_SA_SA = 0.0003095735724124555 * (xv_SA_04 + (x * (xv_SA_03 + (x * (xv_SA_02 +
-        (x * (xv_SA_01 + (x * 3.2678954455e-05))))))));
+    const double xxv_SA_SA = 0.0003095735724124555 * (xv_SA_04 + x * (xv_SA_03 + x * (xv_SA_02 + x *
+        (xv_SA_01 + x * 3.2678954455e-05))));
     /* Derivative of v_SA by SA */
     const double inverse_x = 1.0 / x;
     const double xv_SA_SA = xxv_SA_SA * inverse_x;
     /* Polynomial xv_SA: x * d(v)/dSA */
-    const double xv_SA = 0.012441333779230736 * (v_05 + (x * xv_SA_04));
+    const double xv_SA = 0.012441333779230736 * (v_05 + x * xv_SA_04);
     /* Derivative of v_SA by SA */
     const double inverse_x_pow2 = inverse_x * inverse_x;
     const double inverse_x_pow3 = inverse_x * inverse_x_pow2;
-    const double v_SA_SA = (xv_SA_SA * inverse_x) - ((0.012441333779230736 * xv_SA) *
-        inverse_x_pow3);
+    const double v_SA_SA = (xv_SA_SA * inverse_x) - (0.012441333779230736 * xv_SA) * inverse_x_pow3;
     /* Derivative of rho_SA by SA */
     const double inverse_v = 1.0 / v;
     const double inverse_v_pow2 = inverse_v * inverse_v;
     const double v_SA = xv_SA * inverse_x;
     const double inverse_v_pow3 = inverse_v * inverse_v_pow2;
-    const double rho_SA_SA = ((2.0 * (v_SA * v_SA)) * inverse_v_pow3) - (v_SA_SA * inverse_v_pow2);
+    const double rho_SA_SA = (2.0 * (v_SA * v_SA)) * inverse_v_pow3 - (v_SA_SA * inverse_v_pow2);
     /* Polynomial xv_SA_CT: d(xv_SA)/dCT */
-    const double xv_SA_CT = 0.0003110333444807684 * (v_CT_04 + (x * (v_CT_03 + (x * (v_CT_02 + (x *
-        (v_CT_01 + (x * 1.0751931163e-06))))))));
+    const double xv_SA_CT = 0.0003110333444807684 * (v_CT_04 + x * (v_CT_03 + x * (v_CT_02 + x *
+        (v_CT_01 + x * 1.0751931163e-06))));
     /* Derivative of v_SA by CT */
     const double v_SA_CT = xv_SA_CT * inverse_x;
     /* Polynomial v_CT: d(v)/dCT */
-    const double v_CT = 0.025 * (v_CT_x0 + (x * v_CT_04));
+    const double v_CT = 0.025 * (v_CT_x0 + x * v_CT_04);
     /* Derivative of rho_SA by CT */
     const double rho_SA_CT_01 = 2.0 * v_CT;
-    const double rho_SA_CT = ((rho_SA_CT_01 * v_SA) * inverse_v_pow3) - (v_SA_CT * inverse_v_pow2);
+    const double rho_SA_CT = (rho_SA_CT_01 * v_SA) * inverse_v_pow3 - (v_SA_CT * inverse_v_pow2);
     /* Polynomial v_CT_CT: d(v_CT)/dCT */
-    const double v_CT_CT_x0 = v_CT_x0_04 + (y * (v_CT_x0_03 + (y * (v_CT_x0_02 + (y * (v_CT_x0_01 +
-        (y * 1.904136557e-07)))))));
-    const double v_CT_CT_x1 = v_CT_x1_03 + (y * (v_CT_x1_02 + (y * (v_CT_x1_01 + (y *
-        -3.4680559205e-07)))));
-    const double v_CT_CT_x2 = v_CT_x2_02 + (y * (v_CT_x2_01 + (y * 4.4249040774e-06)));
-    const double v_CT_CT_x3 = v_CT_x3_01 + (y * 2.3293406656e-06);
-    const double v_CT_CT = 0.00125 * (v_CT_CT_x0 + (x * (v_CT_CT_x1 + (x * (v_CT_CT_x2 + (x *
-        (v_CT_CT_x3 + (x * 3.5965131935e-06))))))));
+    const double v_CT_CT_x0 = v_CT_x0_04 + y * (v_CT_x0_03 + y * (v_CT_x0_02 + y * (v_CT_x0_01 + y *
+        1.904136557e-07)));
+    const double v_CT_CT_x1 = v_CT_x1_03 + y * (v_CT_x1_02 + y * (v_CT_x1_01 + y *
+        -3.4680559205e-07));
+    const double v_CT_CT_x2 = v_CT_x2_02 + y * (v_CT_x2_01 + y * 4.4249040774e-06);
+    const double v_CT_CT_x3 = v_CT_x3_01 + y * 2.3293406656e-06;
+    const double v_CT_CT = 0.00125 * (v_CT_CT_x0 + x * (v_CT_CT_x1 + x * (v_CT_CT_x2 + x *
+        (v_CT_CT_x3 + x * 3.5965131935e-06))));
     /* Derivative of rho_CT by CT */
-    const double rho_CT_CT = ((2.0 * (v_CT * v_CT)) * inverse_v_pow3) - (v_CT_CT * inverse_v_pow2);
+    const double rho_CT_CT = (2.0 * (v_CT * v_CT)) * inverse_v_pow3 - (v_CT_CT * inverse_v_pow2);
     /* Polynomial xv_SA_P: d(xv_SA)/dP */
-    const double xv_SA_P = 0.012441333779230736 * (v_P_03 + (x * (v_P_02 + (x * (v_P_01 + (x *
-        -4.3209400767e-14))))));
+    const double xv_SA_P = 0.012441333779230736 * (v_P_03 + x * (v_P_02 + x * (v_P_01 + x *
+        -4.3209400767e-14)));
     /* Derivative of v_SA by P */
     const double v_SA_P = xv_SA_P * inverse_x;
     /* Polynomial v_P: d(v)/dP */
-    const double v_P = v_P_x0 + (x * v_P_03);
+    const double v_P = v_P_x0 + x * v_P_03;
     /* Derivative of rho_SA by P */
-    const double rho_SA_P = (((2.0 * v_P) * v_SA) * inverse_v_pow3) - (v_SA_P * inverse_v_pow2);
+    const double rho_SA_P = ((2.0 * v_P) * v_SA) * inverse_v_pow3 - (v_SA_P * inverse_v_pow2);
     /* Polynomial v_CT_P: d(v_CT)/dP */
-    const double v_CT_P_x0 = v_P_x0_03 + (y * (v_P_x0_02 + (y * (v_P_x0_01 + (y *
-        -5.6590253863e-15)))));
-    const double v_CT_P_x1 = v_P_x1_02 + (y * (v_P_x1_01 + (y * 7.9562529879e-16)));
-    const double v_CT_P_x2 = v_P_x2_01 + (y * 1.4488066593e-14);
-    const double v_CT_P = 0.025 * (v_CT_P_x0 + (x * (v_CT_P_x1 + (x * (v_CT_P_x2 + (x *
-        1.0767234341e-14))))));
+    const double v_CT_P_x0 = v_P_x0_03 + y * (v_P_x0_02 + y * (v_P_x0_01 + y * -5.6590253863e-15));
+    const double v_CT_P_x1 = v_P_x1_02 + y * (v_P_x1_01 + y * 7.9562529879e-16);
+    const double v_CT_P_x2 = v_P_x2_01 + y * 1.4488066593e-14;
+    const double v_CT_P = 0.025 * (v_CT_P_x0 + x * (v_CT_P_x1 + x * (v_CT_P_x2 + x *
+        1.0767234341e-14)));
     /* Derivative of rho_CT by P */
-    const double rho_CT_P = ((rho_SA_CT_01 * v_P) * inverse_v_pow3) - (v_CT_P * inverse_v_pow2);
+    const double rho_CT_P = (rho_SA_CT_01 * v_P) * inverse_v_pow3 - (v_CT_P * inverse_v_pow2);
     *to_rho_SA_SA = rho_SA_SA;
     *to_rho_SA_CT = rho_SA_CT;
     *to_rho_CT_CT = rho_CT_CT;
     *to_rho_SA_P = rho_SA_P;
     *to_rho_CT_P = rho_CT_P;
-}
-
-SEAEOS_DEVICE
-void seaeos_roquet55_specvol_rho_second_derivatives(double SA, double CT, double p,
-    double *rho_SA_SA, double *rho_SA_CT, double *rho_CT_CT, double *rho_SA_P, double *rho_CT_P)
-{
-    point_rho_second_derivatives(SA, CT, p, rho_SA_SA, rho_SA_CT, rho_CT_CT, rho_SA_P, rho_CT_P);
 }
 
 void seaeos_roquet55_specvol_rho_second_derivatives_array(size_t n, const double *restrict SA,
@@ -1281,56 +1215,49 @@ void seaeos_roquet55_specvol_rho_second_derivatives_array(size_t n, const double
 INLINE double point_kappa(double SA, double CT, double p)
 {
     /* Reduced SA */
-    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
+    const double x = sqrt((0.5971840214030754 + 0.024882667558461472 * SA));
     /* Reduced CT */
     const double y = 0.025 * CT;
     /* Reduced p */
     const double z = 0.0001 * p;
     /* Polynomial v: v0 + delta */
-    const double v_z0x0 = 0.0010772899069 + (y * (-1.494965264e-05 + (y * (2.7546851539e-05 + (y *
-        (-1.6506828994e-05 + (y * (6.7896174634e-06 + (y * (-7.2535743349e-07 + (y *
-        1.904136557e-07)))))))))));
-    const double v_z0x1 = -0.00031263658781 + (y * (3.1866349188e-05 + (y * (-3.6597334199e-05 +
-        (y * (2.4412359055e-05 + (y * (-8.7951832993e-06 + (y * -3.4680559205e-07)))))))));
-    const double v_z0x2 = 0.00067615860683 + (y * (-3.807068761e-05 + (y * (3.4489154625e-05 + (y *
-        (-1.4606740723e-05 + (y * 4.4249040774e-06)))))));
-    const double v_z0x3 = -0.00086127884515 + (y * (2.9818473563e-05 + (y * (-1.7663254122e-05 +
-        (y * 2.3293406656e-06)))));
-    const double v_z0x4 = 0.00059010812596 + (y * (-1.0011321965e-05 + (y * 3.5965131935e-06)));
-    const double v_z0x5 = -0.00021503943538 + (y * 1.0751931163e-06);
-    const double v_z0 = v_z0x0 + (x * (v_z0x1 + (x * (v_z0x2 + (x * (v_z0x3 + (x * (v_z0x4 + (x *
-        (v_z0x5 + (x * 3.2678954455e-05)))))))))));
-    const double v_z1x0 = -6.0904443858e-05 + (y * (1.5355844621e-05 + (y * (-9.6659393016e-06 +
-        (y * (3.1134283336e-06 + (y * -5.6590253863e-07)))))));
-    const double v_z1x1 = 2.1106556158e-05 + (y * (2.0914122241e-06 + (y * (-7.0686982208e-07 + (y *
-        7.9562529879e-08)))));
-    const double v_z1x2 = -2.1322804368e-05 + (y * (-5.7751479725e-06 + (y * 1.4488066593e-06)));
-    const double v_z1x3 = 1.7347655458e-05 + (y * 1.0767234341e-06);
-    const double v_z1 = v_z1x0 + (x * (v_z1x1 + (x * (v_z1x2 + (x * (v_z1x3 + (x *
-        -4.3209400767e-06)))))));
-    const double v_z2x0 = 7.9732576952e-06 + (y * (-3.8541359685e-06 + (y * 1.7178343158e-06)));
-    const double v_z2x1 = 1.9600661704e-06 + (y * 1.0157632247e-06);
-    const double v_z2 = v_z2x0 + (x * (v_z2x1 + (x * -2.1666693382e-06)));
-    const double v_z3x0 = -1.16508130165e-06 + (y * -1.1293871415e-07);
-    const double v_z3 = v_z3x0 + (x * 3.5627020989e-07);
-    const double v_01 = -1.6884162004e-08 + (z * 1.961350393e-09);
-    const double v_02 = 1.7009109288e-08 + (z * v_01);
-    const double v_03 = v_z3 + (z * v_02);
-    const double v_04 = v_z2 + (z * v_03);
-    const double v_05 = v_z1 + (z * v_04);
-    const double v = v_z0 + (z * v_05);
+    const double v_z0x0 = 0.0010772899069 + y * (-1.494965264e-05 + y * (2.7546851539e-05 + y *
+        (-1.6506828994e-05 + y * (6.7896174634e-06 + y * (-7.2535743349e-07 + y *
+        1.904136557e-07)))));
+    const double v_z0x1 = -0.00031263658781 + y * (3.1866349188e-05 + y * (-3.6597334199e-05 + y *
+        (2.4412359055e-05 + y * (-8.7951832993e-06 + y * -3.4680559205e-07))));
+    const double v_z0x2 = 0.00067615860683 + y * (-3.807068761e-05 + y * (3.4489154625e-05 + y *
+        (-1.4606740723e-05 + y * 4.4249040774e-06)));
+    const double v_z0x3 = -0.00086127884515 + y * (2.9818473563e-05 + y * (-1.7663254122e-05 + y *
+        2.3293406656e-06));
+    const double v_z0x4 = 0.00059010812596 + y * (-1.0011321965e-05 + y * 3.5965131935e-06);
+    const double v_z0x5 = -0.00021503943538 + y * 1.0751931163e-06;
+    const double v_z0 = v_z0x0 + x * (v_z0x1 + x * (v_z0x2 + x * (v_z0x3 + x * (v_z0x4 + x *
+        (v_z0x5 + x * 3.2678954455e-05)))));
+    const double v_z1x0 = -6.0904443858e-05 + y * (1.5355844621e-05 + y * (-9.6659393016e-06 + y *
+        (3.1134283336e-06 + y * -5.6590253863e-07)));
+    const double v_z1x1 = 2.1106556158e-05 + y * (2.0914122241e-06 + y * (-7.0686982208e-07 + y *
+        7.9562529879e-08));
+    const double v_z1x2 = -2.1322804368e-05 + y * (-5.7751479725e-06 + y * 1.4488066593e-06);
+    const double v_z1x3 = 1.7347655458e-05 + y * 1.0767234341e-06;
+    const double v_z1 = v_z1x0 + x * (v_z1x1 + x * (v_z1x2 + x * (v_z1x3 + x * -4.3209400767e-06)));
+    const double v_z2x0 = 7.9732576952e-06 + y * (-3.8541359685e-06 + y * 1.7178343158e-06);
+    const double v_z2x1 = 1.9600661704e-06 + y * 1.0157632247e-06;
+    const double v_z2 = v_z2x0 + x * (v_z2x1 + x * -2.1666693382e-06);
+    const double v_z3x0 = -1.16508130165e-06 + y * -1.1293871415e-07;
+    const double v_z3 = v_z3x0 + x * 3.5627020989e-07;
+    const double v_01 = -1.6884162004e-08 + z * 1.961350393e-09;
+    const double v_02 = 1.7009109288e-08 + z * v_01;
+    const double v_03 = v_z3 + z * v_02;
+    const double v_04 = v_z2 + z * v_03;
+    const double v_05 = v_z1 + z * v_04;
+    const double v = v_z0 + z * v_05;
     /* Polynomial v_P: d(v)/dP */
-    const double v_P = 1e-08 * (v_05 + (z * (v_04 + (z * (v_03 + (z * (v_02 + (z * (v_01 + (z *
-        1.961350393e-09))))))))));
+    const double v_P = 1e-08 * (v_05 + z * (v_04 + z * (v_03 + z * (v_02 + z * (v_01 + z *
+        1.961350393e-09)))));
     /* Isentropic compressibility */
     const double kappa = (-v_P) / v;
     return kappa;
-}
-
-SEAEOS_DEVICE
-double seaeos_roquet55_specvol_kappa(double SA, double CT, double p)
-{
-    return point_kappa(SA, CT, p);
 }
 
 void seaeos_roquet55_specvol_kappa_array(size_t n, const double *restrict SA,
@@ -1351,56 +1278,49 @@ void seaeos_roquet55_specvol_kappa_array(size_t n, const double *restrict SA,
 INLINE double point_sound_speed(double SA, double CT, double p)
 {
     /* Reduced SA */
-    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
+    const double x = sqrt((0.5971840214030754 + 0.024882667558461472 * SA));
     /* Reduced CT */
     const double y = 0.025 * CT;
     /* Reduced p */
     const double z = 0.0001 * p;
     /* Polynomial v: v0 + delta */
-    const double v_z0x0 = 0.0010772899069 + (y * (-1.494965264e-05 + (y * (2.7546851539e-05 + (y *
-        (-1.6506828994e-05 + (y * (6.7896174634e-06 + (y * (-7.2535743349e-07 + (y *
-        1.904136557e-07)))))))))));
-    const double v_z0x1 = -0.00031263658781 + (y * (3.1866349188e-05 + (y * (-3.6597334199e-05 +
-        (y * (2.4412359055e-05 + (y * (-8.7951832993e-06 + (y * -3.4680559205e-07)))))))));
-    const double v_z0x2 = 0.00067615860683 + (y * (-3.807068761e-05 + (y * (3.4489154625e-05 + (y *
-        (-1.4606740723e-05 + (y * 4.4249040774e-06)))))));
-    const double v_z0x3 = -0.00086127884515 + (y * (2.9818473563e-05 + (y * (-1.7663254122e-05 +
-        (y * 2.3293406656e-06)))));
-    const double v_z0x4 = 0.00059010812596 + (y * (-1.0011321965e-05 + (y * 3.5965131935e-06)));
-    const double v_z0x5 = -0.00021503943538 + (y * 1.0751931163e-06);
-    const double v_z0 = v_z0x0 + (x * (v_z0x1 + (x * (v_z0x2 + (x * (v_z0x3 + (x * (v_z0x4 + (x *
-        (v_z0x5 + (x * 3.2678954455e-05)))))))))));
-    const double v_z1x0 = -6.0904443858e-05 + (y * (1.5355844621e-05 + (y * (-9.6659393016e-06 +
-        (y * (3.1134283336e-06 + (y * -5.6590253863e-07)))))));
-    const double v_z1x1 = 2.1106556158e-05 + (y * (2.0914122241e-06 + (y * (-7.0686982208e-07 + (y *
-        7.9562529879e-08)))));
-    const double v_z1x2 = -2.1322804368e-05 + (y * (-5.7751479725e-06 + (y * 1.4488066593e-06)));
-    const double v_z1x3 = 1.7347655458e-05 + (y * 1.0767234341e-06);
-    const double v_z1 = v_z1x0 + (x * (v_z1x1 + (x * (v_z1x2 + (x * (v_z1x3 + (x *
-        -4.3209400767e-06)))))));
-    const double v_z2x0 = 7.9732576952e-06 + (y * (-3.8541359685e-06 + (y * 1.7178343158e-06)));
-    const double v_z2x1 = 1.9600661704e-06 + (y * 1.0157632247e-06);
-    const double v_z2 = v_z2x0 + (x * (v_z2x1 + (x * -2.1666693382e-06)));
-    const double v_z3x0 = -1.16508130165e-06 + (y * -1.1293871415e-07);
-    const double v_z3 = v_z3x0 + (x * 3.5627020989e-07);
-    const double v_01 = -1.6884162004e-08 + (z * 1.961350393e-09);
-    const double v_02 = 1.7009109288e-08 + (z * v_01);
-    const double v_03 = v_z3 + (z * v_02);
-    const double v_04 = v_z2 + (z * v_03);
-    const double v_05 = v_z1 + (z * v_04);
-    const double v = v_z0 + (z * v_05);
+    const double v_z0x0 = 0.0010772899069 + y * (-1.494965264e-05 + y * (2.7546851539e-05 + y *
+        (-1.6506828994e-05 + y * (6.7896174634e-06 + y * (-7.2535743349e-07 + y *
+        1.904136557e-07)))));
+    const double v_z0x1 = -0.00031263658781 + y * (3.1866349188e-05 + y * (-3.6597334199e-05 + y *
+        (2.4412359055e-05 + y * (-8.7951832993e-06 + y * -3.4680559205e-07))));
+    const double v_z0x2 = 0.00067615860683 + y * (-3.807068761e-05 + y * (3.4489154625e-05 + y *
+        (-1.4606740723e-05 + y * 4.4249040774e-06)));
+    const double v_z0x3 = -0.00086127884515 + y * (2.9818473563e-05 + y * (-1.7663254122e-05 + y *
+        2.3293406656e-06));
+    const double v_z0x4 = 0.00059010812596 + y * (-1.0011321965e-05 + y * 3.5965131935e-06);
+    const double v_z0x5 = -0.00021503943538 + y * 1.0751931163e-06;
+    const double v_z0 = v_z0x0 + x * (v_z0x1 + x * (v_z0x2 + x * (v_z0x3 + x * (v_z0x4 + x *
+        (v_z0x5 + x * 3.2678954455e-05)))));
+    const double v_z1x0 = -6.0904443858e-05 + y * (1.5355844621e-05 + y * (-9.6659393016e-06 + y *
+        (3.1134283336e-06 + y * -5.6590253863e-07)));
+    const double v_z1x1 = 2.1106556158e-05 + y * (2.0914122241e-06 + y * (-7.0686982208e-07 + y *
+        7.9562529879e-08));
+    const double v_z1x2 = -2.1322804368e-05 + y * (-5.7751479725e-06 + y * 1.4488066593e-06);
+    const double v_z1x3 = 1.7347655458e-05 + y * 1.0767234341e-06;
+    const double v_z1 = v_z1x0 + x * (v_z1x1 + x * (v_z1x2 + x * (v_z1x3 + x * -4.3209400767e-06)));
+    const double v_z2x0 = 7.9732576952e-06 + y * (-3.8541359685e-06 + y * 1.7178343158e-06);
+    const double v_z2x1 = 1.9600661704e-06 + y * 1.0157632247e-06;
+    const double v_z2 = v_z2x0 + x * (v_z2x1 + x * -2.1666693382e-06);
+    const double v_z3x0 = -1.16508130165e-06 + y * -1.1293871415e-07;
+    const double v_z3 = v_z3x0 + x * 3.5627020989e-07;
+    const double v_01 = -1.6884162004e-08 + z * 1.961350393e-09;
+    const double v_02 = 1.7009109288e-08 + z * v_01;
+    const double v_03 = v_z3 + z * v_02;
+    const double v_04 = v_z2 + z * v_03;
+    const double v_05 = v_z1 + z * v_04;
+    const double v = v_z0 + z * v_05;
     /* Polynomial v_P: d(v)/dP */
-    const double v_P = 1e-08 * (v_05 + (z * (v_04 + (z * (v_03 + (z * (v_02 + (z * (v_01 + (z *
-        1.961350393e-09))))))))));
+    const double v_P = 1e-08 * (v_05 + z * (v_04 + z * (v_03 + z * (v_02 + z * (v_01 + z *
+        1.961350393e-09)))));
     /* Speed of sound */
     const double sound_speed = sqrt(((-(v * v)) / v_P));
     return sound_speed;
-}
-
-SEAEOS_DEVICE
-double seaeos_roquet55_specvol_sound_speed(double SA, double CT, double p)
-{
-    return point_sound_speed(SA, CT, p);
 }
 
 void seaeos_roquet55_specvol_sound_speed_array(size_t n, const double *restrict SA,
@@ -1419,133 +1339,126 @@ void seaeos_roquet55_specvol_sound_speed_array(size_t n, const double *restrict 
 INLINE double point_cabbeling(double SA, double CT, double p)
 {
     /* Reduced SA */
-    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
+    const double x = sqrt((0.5971840214030754 + 0.024882667558461472 * SA));
     /* Reduced CT */
     const double y = 0.025 * CT;
     /* Reduced p */
     const double z = 0.0001 * p;
     /* Polynomial v: v0 + delta */
-    const double v_x0y0 = 0.0010772899069 + (z * (-6.0904443858e-05 + (z * (7.9732576952e-06 + (z *
-        (-1.16508130165e-06 + (z * (1.7009109288e-08 + (z * (-1.6884162004e-08 + (z *
-        1.961350393e-09)))))))))));
-    const double v_x0y1 = -1.494965264e-05 + (z * (1.5355844621e-05 + (z * (-3.8541359685e-06 + (z *
-        -1.1293871415e-07)))));
-    const double v_x0y2 = 2.7546851539e-05 + (z * (-9.6659393016e-06 + (z * 1.7178343158e-06)));
-    const double v_x0y3 = -1.6506828994e-05 + (z * 3.1134283336e-06);
-    const double v_x0y4 = 6.7896174634e-06 + (z * -5.6590253863e-07);
-    const double v_x0_01 = -7.2535743349e-07 + (y * 1.904136557e-07);
-    const double v_x0_02 = v_x0y4 + (y * v_x0_01);
-    const double v_x0_03 = v_x0y3 + (y * v_x0_02);
-    const double v_x0_04 = v_x0y2 + (y * v_x0_03);
-    const double v_x0_05 = v_x0y1 + (y * v_x0_04);
-    const double v_x0 = v_x0y0 + (y * v_x0_05);
-    const double v_x1y0 = -0.00031263658781 + (z * (2.1106556158e-05 + (z * (1.9600661704e-06 + (z *
-        3.5627020989e-07)))));
-    const double v_x1y1 = 3.1866349188e-05 + (z * (2.0914122241e-06 + (z * 1.0157632247e-06)));
-    const double v_x1y2 = -3.6597334199e-05 + (z * -7.0686982208e-07);
-    const double v_x1y3 = 2.4412359055e-05 + (z * 7.9562529879e-08);
-    const double v_x1_01 = -8.7951832993e-06 + (y * -3.4680559205e-07);
-    const double v_x1_02 = v_x1y3 + (y * v_x1_01);
-    const double v_x1_03 = v_x1y2 + (y * v_x1_02);
-    const double v_x1_04 = v_x1y1 + (y * v_x1_03);
-    const double v_x1 = v_x1y0 + (y * v_x1_04);
-    const double v_x2y0 = 0.00067615860683 + (z * (-2.1322804368e-05 + (z * -2.1666693382e-06)));
-    const double v_x2y1 = -3.807068761e-05 + (z * -5.7751479725e-06);
-    const double v_x2y2 = 3.4489154625e-05 + (z * 1.4488066593e-06);
-    const double v_x2_01 = -1.4606740723e-05 + (y * 4.4249040774e-06);
-    const double v_x2_02 = v_x2y2 + (y * v_x2_01);
-    const double v_x2_03 = v_x2y1 + (y * v_x2_02);
-    const double v_x2 = v_x2y0 + (y * v_x2_03);
-    const double v_x3y0 = -0.00086127884515 + (z * 1.7347655458e-05);
-    const double v_x3y1 = 2.9818473563e-05 + (z * 1.0767234341e-06);
-    const double v_x3_01 = -1.7663254122e-05 + (y * 2.3293406656e-06);
-    const double v_x3_02 = v_x3y1 + (y * v_x3_01);
-    const double v_x3 = v_x3y0 + (y * v_x3_02);
-    const double v_x4y0 = 0.00059010812596 + (z * -4.3209400767e-06);
-    const double v_x4_01 = -1.0011321965e-05 + (y * 3.5965131935e-06);
-    const double v_x4 = v_x4y0 + (y * v_x4_01);
-    const double v_x5 = -0.00021503943538 + (y * 1.0751931163e-06);
-    const double v_01 = v_x5 + (x * 3.2678954455e-05);
-    const double v_02 = v_x4 + (x * v_01);
-    const double v_03 = v_x3 + (x * v_02);
-    const double v_04 = v_x2 + (x * v_03);
-    const double v_05 = v_x1 + (x * v_04);
+    const double v_x0y0 = 0.0010772899069 + z * (-6.0904443858e-05 + z * (7.9732576952e-06 + z *
+        (-1.16508130165e-06 + z * (1.7009109288e-08 + z * (-1.6884162004e-08 + z *
+        1.961350393e-09)))));
+    const double v_x0y1 = -1.494965264e-05 + z * (1.5355844621e-05 + z * (-3.8541359685e-06 + z *
+        -1.1293871415e-07));
+    const double v_x0y2 = 2.7546851539e-05 + z * (-9.6659393016e-06 + z * 1.7178343158e-06);
+    const double v_x0y3 = -1.6506828994e-05 + z * 3.1134283336e-06;
+    const double v_x0y4 = 6.7896174634e-06 + z * -5.6590253863e-07;
+    const double v_x0_01 = -7.2535743349e-07 + y * 1.904136557e-07;
+    const double v_x0_02 = v_x0y4 + y * v_x0_01;
+    const double v_x0_03 = v_x0y3 + y * v_x0_02;
+    const double v_x0_04 = v_x0y2 + y * v_x0_03;
+    const double v_x0_05 = v_x0y1 + y * v_x0_04;
+    const double v_x0 = v_x0y0 + y * v_x0_05;
+    const double v_x1y0 = -0.00031263658781 + z * (2.1106556158e-05 + z * (1.9600661704e-06 + z *
+        3.5627020989e-07));
+    const double v_x1y1 = 3.1866349188e-05 + z * (2.0914122241e-06 + z * 1.0157632247e-06);
+    const double v_x1y2 = -3.6597334199e-05 + z * -7.0686982208e-07;
+    const double v_x1y3 = 2.4412359055e-05 + z * 7.9562529879e-08;
+    const double v_x1_01 = -8.7951832993e-06 + y * -3.4680559205e-07;
+    const double v_x1_02 = v_x1y3 + y * v_x1_01;
+    const double v_x1_03 = v_x1y2 + y * v_x1_02;
+    const double v_x1_04 = v_x1y1 + y * v_x1_03;
+    const double v_x1 = v_x1y0 + y * v_x1_04;
+    const double v_x2y0 = 0.00067615860683 + z * (-2.1322804368e-05 + z * -2.1666693382e-06);
+    const double v_x2y1 = -3.807068761e-05 + z * -5.7751479725e-06;
+    const double v_x2y2 = 3.4489154625e-05 + z * 1.4488066593e-06;
+    const double v_x2_01 = -1.4606740723e-05 + y * 4.4249040774e-06;
+    const double v_x2_02 = v_x2y2 + y * v_x2_01;
+    const double v_x2_03 = v_x2y1 + y * v_x2_02;
+    const double v_x2 = v_x2y0 + y * v_x2_03;
+    const double v_x3y0 = -0.00086127884515 + z * 1.7347655458e-05;
+    const double v_x3y1 = 2.9818473563e-05 + z * 1.0767234341e-06;
+    const double v_x3_01 = -1.7663254122e-05 + y * 2.3293406656e-06;
+    const double v_x3_02 = v_x3y1 + y * v_x3_01;
+    const double v_x3 = v_x3y0 + y * v_x3_02;
+    const double v_x4y0 = 0.00059010812596 + z * -4.3209400767e-06;
+    const double v_x4_01 = -1.0011321965e-05 + y * 3.5965131935e-06;
+    const double v_x4 = v_x4y0 + y * v_x4_01;
+    const double v_x5 = -0.00021503943538 + y * 1.0751931163e-06;
+    const double v_01 = v_x5 + x * 3.2678954455e-05;
+    const double v_02 = v_x4 + x * v_01;
+    const double v_03 = v_x3 + x * v_02;
+    const double v_04 = v_x2 + x * v_03;
+    const double v_05 = v_x1 + x * v_04;
     /* Polynomial xv_SA: x * d(v)/dSA */
-    const double xv_SA_01 = v_01 + (x * 3.2678954455e-05);
-    const double xv_SA_02 = v_02 + (x * xv_SA_01);
-    const double xv_SA_03 = v_03 + (x * xv_SA_02);
-    const double xv_SA_04 = v_04 + (x * xv_SA_03);
-    const double xv_SA = 0.012441333779230736 * (v_05 + (x * xv_SA_04));
+    const double xv_SA_01 = v_01 + x * 3.2678954455e-05;
+    const double xv_SA_02 = v_02 + x * xv_SA_01;
+    const double xv_SA_03 = v_03 + x * xv_SA_02;
+    const double xv_SA_04 = v_04 + x * xv_SA_03;
+    const double xv_SA = 0.012441333779230736 * (v_05 + x * xv_SA_04);
     /* Alpha / beta */
     const double inverse_x = 1.0 / x;
     const double v_SA = xv_SA * inverse_x;
     /* Polynomial v_CT: d(v)/dCT */
-    const double v_CT_x0_01 = v_x0_01 + (y * 1.904136557e-07);
-    const double v_CT_x0_02 = v_x0_02 + (y * v_CT_x0_01);
-    const double v_CT_x0_03 = v_x0_03 + (y * v_CT_x0_02);
-    const double v_CT_x0_04 = v_x0_04 + (y * v_CT_x0_03);
-    const double v_CT_x0 = v_x0_05 + (y * v_CT_x0_04);
-    const double v_CT_x1_01 = v_x1_01 + (y * -3.4680559205e-07);
-    const double v_CT_x1_02 = v_x1_02 + (y * v_CT_x1_01);
-    const double v_CT_x1_03 = v_x1_03 + (y * v_CT_x1_02);
-    const double v_CT_x1 = v_x1_04 + (y * v_CT_x1_03);
-    const double v_CT_x2_01 = v_x2_01 + (y * 4.4249040774e-06);
-    const double v_CT_x2_02 = v_x2_02 + (y * v_CT_x2_01);
-    const double v_CT_x2 = v_x2_03 + (y * v_CT_x2_02);
-    const double v_CT_x3_01 = v_x3_01 + (y * 2.3293406656e-06);
-    const double v_CT_x3 = v_x3_02 + (y * v_CT_x3_01);
-    const double v_CT_x4 = v_x4_01 + (y * 3.5965131935e-06);
-    const double v_CT_01 = v_CT_x4 + (x * 1.0751931163e-06);
-    const double v_CT_02 = v_CT_x3 + (x * v_CT_01);
-    const double v_CT_03 = v_CT_x2 + (x * v_CT_02);
-    const double v_CT_04 = v_CT_x1 + (x * v_CT_03);
-    const double v_CT = 0.025 * (v_CT_x0 + (x * v_CT_04));
+    const double v_CT_x0_01 = v_x0_01 + y * 1.904136557e-07;
+    const double v_CT_x0_02 = v_x0_02 + y * v_CT_x0_01;
+    const double v_CT_x0_03 = v_x0_03 + y * v_CT_x0_02;
+    const double v_CT_x0_04 = v_x0_04 + y * v_CT_x0_03;
+    const double v_CT_x0 = v_x0_05 + y * v_CT_x0_04;
+    const double v_CT_x1_01 = v_x1_01 + y * -3.4680559205e-07;
+    const double v_CT_x1_02 = v_x1_02 + y * v_CT_x1_01;
+    const double v_CT_x1_03 = v_x1_03 + y * v_CT_x1_02;
+    const double v_CT_x1 = v_x1_04 + y * v_CT_x1_03;
+    const double v_CT_x2_01 = v_x2_01 + y * 4.4249040774e-06;
+    const double v_CT_x2_02 = v_x2_02 + y * v_CT_x2_01;
+    const double v_CT_x2 = v_x2_03 + y * v_CT_x2_02;
+    const double v_CT_x3_01 = v_x3_01 + y * 2.3293406656e-06;
+    const double v_CT_x3 = v_x3_02 + y * v_CT_x3_01;
+    const double v_CT_x4 = v_x4_01 + y * 3.5965131935e-06;
+    const double v_CT_01 = v_CT_x4 + x * 1.0751931163e-06;
+    const double v_CT_02 = v_CT_x3 + x * v_CT_01;
+    const double v_CT_03 = v_CT_x2 + x * v_CT_02;
+    const double v_CT_04 = v_CT_x1 + x * v_CT_03;
+    const double v_CT = 0.025 * (v_CT_x0 + x * v_CT_04);
     /* Alpha / beta */
     const double alpha_on_beta = (-v_CT) / v_SA;
     /* Polynomial v: v0 + delta */
-    const double v = v_x0 + (x * v_05);
+    const double v = v_x0 + x * v_05;
     /* Derivative of beta by SA */
     const double inverse_v = 1.0 / v;
     const double inverse_v_pow2 = inverse_v * inverse_v;
     /* Polynomial xxv_SA_SA: x * d(xv_SA)/dSA */
-    const double xxv_SA_SA = 0.0003095735724124555 * (xv_SA_04 + (x * (xv_SA_03 + (x * (xv_SA_02 +
-        (x * (xv_SA_01 + (x * 3.2678954455e-05))))))));
+    const double xxv_SA_SA = 0.0003095735724124555 * (xv_SA_04 + x * (xv_SA_03 + x * (xv_SA_02 + x *
+        (xv_SA_01 + x * 3.2678954455e-05))));
     /* Derivative of v_SA by SA */
     const double xv_SA_SA = xxv_SA_SA * inverse_x;
     const double inverse_x_pow2 = inverse_x * inverse_x;
     const double inverse_x_pow3 = inverse_x * inverse_x_pow2;
-    const double v_SA_SA = (xv_SA_SA * inverse_x) - ((0.012441333779230736 * xv_SA) *
-        inverse_x_pow3);
+    const double v_SA_SA = (xv_SA_SA * inverse_x) - (0.012441333779230736 * xv_SA) * inverse_x_pow3;
     /* Derivative of beta by SA */
-    const double beta_SA = ((v_SA * v_SA) * inverse_v_pow2) - (v_SA_SA * inverse_v);
+    const double beta_SA = ((v_SA * v_SA) * inverse_v_pow2) - v_SA_SA * inverse_v;
     /* Polynomial v_CT_CT: d(v_CT)/dCT */
-    const double v_CT_CT_x0 = v_CT_x0_04 + (y * (v_CT_x0_03 + (y * (v_CT_x0_02 + (y * (v_CT_x0_01 +
-        (y * 1.904136557e-07)))))));
-    const double v_CT_CT_x1 = v_CT_x1_03 + (y * (v_CT_x1_02 + (y * (v_CT_x1_01 + (y *
-        -3.4680559205e-07)))));
-    const double v_CT_CT_x2 = v_CT_x2_02 + (y * (v_CT_x2_01 + (y * 4.4249040774e-06)));
-    const double v_CT_CT_x3 = v_CT_x3_01 + (y * 2.3293406656e-06);
-    const double v_CT_CT = 0.00125 * (v_CT_CT_x0 + (x * (v_CT_CT_x1 + (x * (v_CT_CT_x2 + (x *
-        (v_CT_CT_x3 + (x * 3.5965131935e-06))))))));
+    const double v_CT_CT_x0 = v_CT_x0_04 + y * (v_CT_x0_03 + y * (v_CT_x0_02 + y * (v_CT_x0_01 + y *
+        1.904136557e-07)));
+    const double v_CT_CT_x1 = v_CT_x1_03 + y * (v_CT_x1_02 + y * (v_CT_x1_01 + y *
+        -3.4680559205e-07));
+    const double v_CT_CT_x2 = v_CT_x2_02 + y * (v_CT_x2_01 + y * 4.4249040774e-06);
+    const double v_CT_CT_x3 = v_CT_x3_01 + y * 2.3293406656e-06;
+    const double v_CT_CT = 0.00125 * (v_CT_CT_x0 + x * (v_CT_CT_x1 + x * (v_CT_CT_x2 + x *
+        (v_CT_CT_x3 + x * 3.5965131935e-06))));
     /* Derivative of alpha by CT */
-    const double alpha_CT = (v_CT_CT * inverse_v) - ((v_CT * v_CT) * inverse_v_pow2);
+    const double alpha_CT = (v_CT_CT * inverse_v) - (v_CT * v_CT) * inverse_v_pow2;
     /* Polynomial xv_SA_CT: d(xv_SA)/dCT */
-    const double xv_SA_CT = 0.0003110333444807684 * (v_CT_04 + (x * (v_CT_03 + (x * (v_CT_02 + (x *
-        (v_CT_01 + (x * 1.0751931163e-06))))))));
+    const double xv_SA_CT = 0.0003110333444807684 * (v_CT_04 + x * (v_CT_03 + x * (v_CT_02 + x *
+        (v_CT_01 + x * 1.0751931163e-06))));
     /* Derivative of v_SA by CT */
     const double v_SA_CT = xv_SA_CT * inverse_x;
     /* Derivative of alpha by SA */
-    const double alpha_SA = (v_SA_CT * inverse_v) - ((v_CT * v_SA) * inverse_v_pow2);
+    const double alpha_SA = (v_SA_CT * inverse_v) - (v_CT * v_SA) * inverse_v_pow2;
     /* Cabbeling coefficient */
-    const double cabbeling = (alpha_CT - ((alpha_on_beta * alpha_on_beta) * beta_SA)) + ((2.0 *
-        alpha_SA) * alpha_on_beta);
+    const double cabbeling = (alpha_CT - (alpha_on_beta * alpha_on_beta) * beta_SA) + (2.0 *
+        alpha_SA) * alpha_on_beta;
     return cabbeling;
-}
-
-SEAEOS_DEVICE
-double seaeos_roquet55_specvol_cabbeling(double SA, double CT, double p)
-{
-    return point_cabbeling(SA, CT, p);
 }
 
 void seaeos_roquet55_specvol_cabbeling_array(size_t n, const double *restrict SA,
@@ -1565,114 +1478,106 @@ void seaeos_roquet55_specvol_cabbeling_array(size_t n, const double *restrict SA
 INLINE double point_thermobaric(double SA, double CT, double p)
 {
     /* Reduced SA */
-    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
+    const double x = sqrt((0.5971840214030754 + 0.024882667558461472 * SA));
     /* Reduced CT */
     const double y = 0.025 * CT;
     /* Reduced p */
     const double z = 0.0001 * p;
     /* Polynomial v: v0 + delta */
-    const double v_z0x0 = 0.0010772899069 + (y * (-1.494965264e-05 + (y * (2.7546851539e-05 + (y *
-        (-1.6506828994e-05 + (y * (6.7896174634e-06 + (y * (-7.2535743349e-07 + (y *
-        1.904136557e-07)))))))))));
-    const double v_z0x1 = -0.00031263658781 + (y * (3.1866349188e-05 + (y * (-3.6597334199e-05 +
-        (y * (2.4412359055e-05 + (y * (-8.7951832993e-06 + (y * -3.4680559205e-07)))))))));
-    const double v_z0x2 = 0.00067615860683 + (y * (-3.807068761e-05 + (y * (3.4489154625e-05 + (y *
-        (-1.4606740723e-05 + (y * 4.4249040774e-06)))))));
-    const double v_z0x3 = -0.00086127884515 + (y * (2.9818473563e-05 + (y * (-1.7663254122e-05 +
-        (y * 2.3293406656e-06)))));
-    const double v_z0x4 = 0.00059010812596 + (y * (-1.0011321965e-05 + (y * 3.5965131935e-06)));
-    const double v_z0x5 = -0.00021503943538 + (y * 1.0751931163e-06);
-    const double v_z0_01 = v_z0x5 + (x * 3.2678954455e-05);
-    const double v_z0_02 = v_z0x4 + (x * v_z0_01);
-    const double v_z0_03 = v_z0x3 + (x * v_z0_02);
-    const double v_z0_04 = v_z0x2 + (x * v_z0_03);
-    const double v_z0_05 = v_z0x1 + (x * v_z0_04);
-    const double v_z0 = v_z0x0 + (x * v_z0_05);
-    const double v_z1x0 = -6.0904443858e-05 + (y * (1.5355844621e-05 + (y * (-9.6659393016e-06 +
-        (y * (3.1134283336e-06 + (y * -5.6590253863e-07)))))));
-    const double v_z1x1 = 2.1106556158e-05 + (y * (2.0914122241e-06 + (y * (-7.0686982208e-07 + (y *
-        7.9562529879e-08)))));
-    const double v_z1x2 = -2.1322804368e-05 + (y * (-5.7751479725e-06 + (y * 1.4488066593e-06)));
-    const double v_z1x3 = 1.7347655458e-05 + (y * 1.0767234341e-06);
-    const double v_z1_01 = v_z1x3 + (x * -4.3209400767e-06);
-    const double v_z1_02 = v_z1x2 + (x * v_z1_01);
-    const double v_z1_03 = v_z1x1 + (x * v_z1_02);
-    const double v_z1 = v_z1x0 + (x * v_z1_03);
-    const double v_z2x0 = 7.9732576952e-06 + (y * (-3.8541359685e-06 + (y * 1.7178343158e-06)));
-    const double v_z2x1 = 1.9600661704e-06 + (y * 1.0157632247e-06);
-    const double v_z2_01 = v_z2x1 + (x * -2.1666693382e-06);
-    const double v_z2 = v_z2x0 + (x * v_z2_01);
-    const double v_z3x0 = -1.16508130165e-06 + (y * -1.1293871415e-07);
-    const double v_z3 = v_z3x0 + (x * 3.5627020989e-07);
-    const double v_01 = -1.6884162004e-08 + (z * 1.961350393e-09);
-    const double v_02 = 1.7009109288e-08 + (z * v_01);
-    const double v_03 = v_z3 + (z * v_02);
-    const double v_04 = v_z2 + (z * v_03);
-    const double v_05 = v_z1 + (z * v_04);
+    const double v_z0x0 = 0.0010772899069 + y * (-1.494965264e-05 + y * (2.7546851539e-05 + y *
+        (-1.6506828994e-05 + y * (6.7896174634e-06 + y * (-7.2535743349e-07 + y *
+        1.904136557e-07)))));
+    const double v_z0x1 = -0.00031263658781 + y * (3.1866349188e-05 + y * (-3.6597334199e-05 + y *
+        (2.4412359055e-05 + y * (-8.7951832993e-06 + y * -3.4680559205e-07))));
+    const double v_z0x2 = 0.00067615860683 + y * (-3.807068761e-05 + y * (3.4489154625e-05 + y *
+        (-1.4606740723e-05 + y * 4.4249040774e-06)));
+    const double v_z0x3 = -0.00086127884515 + y * (2.9818473563e-05 + y * (-1.7663254122e-05 + y *
+        2.3293406656e-06));
+    const double v_z0x4 = 0.00059010812596 + y * (-1.0011321965e-05 + y * 3.5965131935e-06);
+    const double v_z0x5 = -0.00021503943538 + y * 1.0751931163e-06;
+    const double v_z0_01 = v_z0x5 + x * 3.2678954455e-05;
+    const double v_z0_02 = v_z0x4 + x * v_z0_01;
+    const double v_z0_03 = v_z0x3 + x * v_z0_02;
+    const double v_z0_04 = v_z0x2 + x * v_z0_03;
+    const double v_z0_05 = v_z0x1 + x * v_z0_04;
+    const double v_z0 = v_z0x0 + x * v_z0_05;
+    const double v_z1x0 = -6.0904443858e-05 + y * (1.5355844621e-05 + y * (-9.6659393016e-06 + y *
+        (3.1134283336e-06 + y * -5.6590253863e-07)));
+    const double v_z1x1 = 2.1106556158e-05 + y * (2.0914122241e-06 + y * (-7.0686982208e-07 + y *
+        7.9562529879e-08));
+    const double v_z1x2 = -2.1322804368e-05 + y * (-5.7751479725e-06 + y * 1.4488066593e-06);
+    const double v_z1x3 = 1.7347655458e-05 + y * 1.0767234341e-06;
+    const double v_z1_01 = v_z1x3 + x * -4.3209400767e-06;
+    const double v_z1_02 = v_z1x2 + x * v_z1_01;
+    const double v_z1_03 = v_z1x1 + x * v_z1_02;
+    const double v_z1 = v_z1x0 + x * v_z1_03;
+    const double v_z2x0 = 7.9732576952e-06 + y * (-3.8541359685e-06 + y * 1.7178343158e-06);
+    const double v_z2x1 = 1.9600661704e-06 + y * 1.0157632247e-06;
+    const double v_z2_01 = v_z2x1 + x * -2.1666693382e-06;
+    const double v_z2 = v_z2x0 + x * v_z2_01;
+    const double v_z3x0 = -1.16508130165e-06 + y * -1.1293871415e-07;
+    const double v_z3 = v_z3x0 + x * 3.5627020989e-07;
+    const double v_01 = -1.6884162004e-08 + z * 1.961350393e-09;
+    const double v_02 = 1.7009109288e-08 + z * v_01;
+    const double v_03 = v_z3 + z * v_02;
+    const double v_04 = v_z2 + z * v_03;
+    const double v_05 = v_z1 + z * v_04;
     /* Polynomial xv_SA: x * d(v)/dSA */
-    const double xv_SA_z0 = v_z0_05 + (x * (v_z0_04 + (x * (v_z0_03 + (x * (v_z0_02 + (x *
-        (v_z0_01 + (x * 3.2678954455e-05)))))))));
-    const double xv_SA_z1 = v_z1_03 + (x * (v_z1_02 + (x * (v_z1_01 + (x * -4.3209400767e-06)))));
-    const double xv_SA_z2 = v_z2_01 + (x * -2.1666693382e-06);
-    const double xv_SA_01 = xv_SA_z2 + (z * 3.5627020989e-07);
-    const double xv_SA_02 = xv_SA_z1 + (z * xv_SA_01);
-    const double xv_SA = 0.012441333779230736 * (xv_SA_z0 + (z * xv_SA_02));
+    const double xv_SA_z0 = v_z0_05 + x * (v_z0_04 + x * (v_z0_03 + x * (v_z0_02 + x * (v_z0_01 +
+        x * 3.2678954455e-05))));
+    const double xv_SA_z1 = v_z1_03 + x * (v_z1_02 + x * (v_z1_01 + x * -4.3209400767e-06));
+    const double xv_SA_z2 = v_z2_01 + x * -2.1666693382e-06;
+    const double xv_SA_01 = xv_SA_z2 + z * 3.5627020989e-07;
+    const double xv_SA_02 = xv_SA_z1 + z * xv_SA_01;
+    const double xv_SA = 0.012441333779230736 * (xv_SA_z0 + z * xv_SA_02);
     /* Alpha / beta */
     const double inverse_x = 1.0 / x;
     const double v_SA = xv_SA * inverse_x;
     /* Polynomial v_CT: d(v)/dCT */
-    const double v_CT_z0x0 = -3.73741316e-07 + (y * (1.37734257695e-06 + (y * (-1.23801217455e-06 +
-        (y * (6.7896174634e-07 + (y * (-9.066967918625e-08 + (y * 2.8562048355e-08)))))))));
-    const double v_CT_z0x1 = 7.966587297e-07 + (y * (-1.82986670995e-06 + (y * (1.830926929125e-06 +
-        (y * (-8.7951832993e-07 + (y * -4.335069900625e-08)))))));
-    const double v_CT_z0x2 = -9.5176719025e-07 + (y * (1.72445773125e-06 + (y *
-        (-1.095505554225e-06 + (y * 4.4249040774e-07)))));
-    const double v_CT_z0x3 = 7.45461839075e-07 + (y * (-8.831627061e-07 + (y * 1.7470054992e-07)));
-    const double v_CT_z0x4 = -2.50283049125e-07 + (y * 1.79825659675e-07);
-    const double v_CT_z0 = v_CT_z0x0 + (x * (v_CT_z0x1 + (x * (v_CT_z0x2 + (x * (v_CT_z0x3 + (x *
-        (v_CT_z0x4 + (x * 2.68798279075e-08)))))))));
-    const double v_CT_z1x0 = 3.83896115525e-07 + (y * (-4.8329696508e-07 + (y * (2.3350712502e-07 +
-        (y * -5.6590253863e-08)))));
-    const double v_CT_z1x1 = 5.22853056025e-08 + (y * (-3.5343491104e-08 + (y *
-        5.967189740925e-09)));
-    const double v_CT_z1x2 = -1.443786993125e-07 + (y * 7.2440332965e-08);
-    const double v_CT_z1 = v_CT_z1x0 + (x * (v_CT_z1x1 + (x * (v_CT_z1x2 + (x *
-        2.69180858525e-08)))));
-    const double v_CT_z2x0 = -9.63533992125e-08 + (y * 8.589171579e-08);
-    const double v_CT_z2 = v_CT_z2x0 + (x * 2.53940806175e-08);
-    const double v_CT_01 = v_CT_z2 + (z * -2.82346785375e-09);
-    const double v_CT_02 = v_CT_z1 + (z * v_CT_01);
-    const double v_CT = v_CT_z0 + (z * v_CT_02);
+    const double v_CT_z0x0 = -3.73741316e-07 + y * (1.37734257695e-06 + y * (-1.23801217455e-06 +
+        y * (6.7896174634e-07 + y * (-9.066967918625e-08 + y * 2.8562048355e-08))));
+    const double v_CT_z0x1 = 7.966587297e-07 + y * (-1.82986670995e-06 + y * (1.830926929125e-06 +
+        y * (-8.7951832993e-07 + y * -4.335069900625e-08)));
+    const double v_CT_z0x2 = -9.5176719025e-07 + y * (1.72445773125e-06 + y * (-1.095505554225e-06 +
+        y * 4.4249040774e-07));
+    const double v_CT_z0x3 = 7.45461839075e-07 + y * (-8.831627061e-07 + y * 1.7470054992e-07);
+    const double v_CT_z0x4 = -2.50283049125e-07 + y * 1.79825659675e-07;
+    const double v_CT_z0 = v_CT_z0x0 + x * (v_CT_z0x1 + x * (v_CT_z0x2 + x * (v_CT_z0x3 + x *
+        (v_CT_z0x4 + x * 2.68798279075e-08))));
+    const double v_CT_z1x0 = 3.83896115525e-07 + y * (-4.8329696508e-07 + y * (2.3350712502e-07 +
+        y * -5.6590253863e-08));
+    const double v_CT_z1x1 = 5.22853056025e-08 + y * (-3.5343491104e-08 + y * 5.967189740925e-09);
+    const double v_CT_z1x2 = -1.443786993125e-07 + y * 7.2440332965e-08;
+    const double v_CT_z1 = v_CT_z1x0 + x * (v_CT_z1x1 + x * (v_CT_z1x2 + x * 2.69180858525e-08));
+    const double v_CT_z2x0 = -9.63533992125e-08 + y * 8.589171579e-08;
+    const double v_CT_z2 = v_CT_z2x0 + x * 2.53940806175e-08;
+    const double v_CT_01 = v_CT_z2 + z * -2.82346785375e-09;
+    const double v_CT_02 = v_CT_z1 + z * v_CT_01;
+    const double v_CT = v_CT_z0 + z * v_CT_02;
     /* Alpha / beta */
     const double alpha_on_beta = (-v_CT) / v_SA;
     /* Polynomial v: v0 + delta */
-    const double v = v_z0 + (z * v_05);
+    const double v = v_z0 + z * v_05;
     /* Polynomial xv_SA_P: d(xv_SA)/dP */
-    const double xv_SA_P = 1.2441333779230737e-10 * (xv_SA_02 + (z * (xv_SA_01 + (z *
-        3.5627020989e-07))));
+    const double xv_SA_P = 1.2441333779230737e-10 * (xv_SA_02 + z * (xv_SA_01 + z *
+        3.5627020989e-07));
     /* Derivative of v_SA by P */
     const double v_SA_P = xv_SA_P * inverse_x;
     /* Derivative of beta by P */
     const double inverse_v = 1.0 / v;
     /* Polynomial v_P: d(v)/dP */
-    const double v_P = 1e-08 * (v_05 + (z * (v_04 + (z * (v_03 + (z * (v_02 + (z * (v_01 + (z *
-        1.961350393e-09))))))))));
+    const double v_P = 1e-08 * (v_05 + z * (v_04 + z * (v_03 + z * (v_02 + z * (v_01 + z *
+        1.961350393e-09)))));
     /* Derivative of beta by P */
     const double inverse_v_pow2 = inverse_v * inverse_v;
-    const double beta_P = ((v_P * v_SA) * inverse_v_pow2) - (v_SA_P * inverse_v);
+    const double beta_P = (v_P * v_SA) * inverse_v_pow2 - (v_SA_P * inverse_v);
     /* Polynomial v_CT_P: d(v_CT)/dP */
-    const double v_CT_P = 1e-08 * (v_CT_02 + (z * (v_CT_01 + (z * -2.82346785375e-09))));
+    const double v_CT_P = 1e-08 * (v_CT_02 + z * (v_CT_01 + z * -2.82346785375e-09));
     /* Derivative of alpha by P */
-    const double alpha_P = (v_CT_P * inverse_v) - ((v_CT * v_P) * inverse_v_pow2);
+    const double alpha_P = (v_CT_P * inverse_v) - (v_CT * v_P) * inverse_v_pow2;
     /* Thermobaric coefficient */
-    const double thermobaric = alpha_P - (alpha_on_beta * beta_P);
+    const double thermobaric = alpha_P - alpha_on_beta * beta_P;
     return thermobaric;
-}
-
-SEAEOS_DEVICE
-double seaeos_roquet55_specvol_thermobaric(double SA, double CT, double p)
-{
-    return point_thermobaric(SA, CT, p);
 }
 
 void seaeos_roquet55_specvol_thermobaric_array(size_t n, const double *restrict SA,
@@ -1692,38 +1597,32 @@ void seaeos_roquet55_specvol_thermobaric_array(size_t n, const double *restrict 
 INLINE double point_sigma0(double SA, double CT)
 {
     /* Reduced SA */
-    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
+    const double x = sqrt((0.5971840214030754 + 0.024882667558461472 * SA));
     /* Polynomial excess_at_p0: the numerator of the excess over 1000, at p = 0 */
     const double x_centred = x - 1.0625;
     /* Reduced CT */
     const double y = 0.025 * CT;
     /* Polynomial excess_at_p0: the numerator of the excess over 1000, at p = 0 */
-    const double excess_at_p0_x0 = 0.016752973348777157 + (y * (-0.00039343515991551315 + (y *
-        (-0.010994290187122703 + (y * (0.004264380704375782 + (y * (-0.0024400370765210937 + (y *
-        (0.001093838375043125 + (y * -0.0001904136557)))))))))));
-    const double excess_at_p0_x1 = 0.06622063823747512 + (y * (-0.010771372963779991 + (y *
-        (0.005872818096881348 + (y * (-0.00126185672595 + (y * (-0.000607737865175 + (y *
-        0.00034680559205)))))))));
-    const double excess_at_p0_x2 = 0.026720164048236923 + (y * (-0.0020611756823308105 + (y *
-        (-0.002548289445222656 + (y * (0.0071819673514 + (y * -0.0044249040774)))))));
-    const double excess_at_p0_x3 = -0.0030309276744091796 + (y * (0.0005917224987695312 + (y *
-        (0.002378073049625 + (y * -0.0023293406656)))));
-    const double excess_at_p0_x4 = -0.0010832644194726563 + (y * (0.00429935853465625 + (y *
-        -0.0035965131935)));
-    const double excess_at_p0_x5 = 0.006711100729375 + (y * -0.0010751931163);
-    const double excess_at_p0 = excess_at_p0_x0 + (x_centred * (excess_at_p0_x1 + (x_centred *
-        (excess_at_p0_x2 + (x_centred * (excess_at_p0_x3 + (x_centred * (excess_at_p0_x4 +
-        (x_centred * (excess_at_p0_x5 + (x_centred * -0.032678954455)))))))))));
+    const double excess_at_p0_x0 = 0.016752973348777157 + y * (-0.00039343515991551315 + y *
+        (-0.010994290187122703 + y * (0.004264380704375782 + y * (-0.0024400370765210937 + y *
+        (0.001093838375043125 + y * -0.0001904136557)))));
+    const double excess_at_p0_x1 = 0.06622063823747512 + y * (-0.010771372963779991 + y *
+        (0.005872818096881348 + y * (-0.00126185672595 + y * (-0.000607737865175 + y *
+        0.00034680559205))));
+    const double excess_at_p0_x2 = 0.026720164048236923 + y * (-0.0020611756823308105 + y *
+        (-0.002548289445222656 + y * (0.0071819673514 + y * -0.0044249040774)));
+    const double excess_at_p0_x3 = -0.0030309276744091796 + y * (0.0005917224987695312 + y *
+        (0.002378073049625 + y * -0.0023293406656));
+    const double excess_at_p0_x4 = -0.0010832644194726563 + y * (0.00429935853465625 + y *
+        -0.0035965131935);
+    const double excess_at_p0_x5 = 0.006711100729375 + y * -0.0010751931163;
+    const double excess_at_p0 = excess_at_p0_x0 + x_centred * (excess_at_p0_x1 + x_centred *
+        (excess_at_p0_x2 + x_centred * (excess_at_p0_x3 + x_centred * (excess_at_p0_x4 + x_centred *
+        (excess_at_p0_x5 + x_centred * -0.032678954455)))));
     /* Density anomaly */
     const double remainder = 1.0 - excess_at_p0;
     const double sigma0 = (1000.0 * excess_at_p0) / remainder;
     return sigma0;
-}
-
-SEAEOS_DEVICE
-double seaeos_roquet55_specvol_sigma0(double SA, double CT)
-{
-    return point_sigma0(SA, CT);
 }
 
 void seaeos_roquet55_specvol_sigma0_array(size_t n, const double *restrict SA,
@@ -1743,39 +1642,32 @@ void seaeos_roquet55_specvol_sigma0_array(size_t n, const double *restrict SA,
 INLINE double point_sigma1(double SA, double CT)
 {
     /* Reduced SA */
-    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
+    const double x = sqrt((0.5971840214030754 + 0.024882667558461472 * SA));
     /* Polynomial excess_at_p1000: the numerator of the excess over 1000, at p = 1000 */
     const double x_centred = x - 1.0625;
     /* Reduced CT */
     const double y = 0.025 * CT;
     /* Polynomial excess_at_p1000: the numerator of the excess over 1000, at p = 1000 */
-    const double excess_at_p1000_x0 = 0.02140256362718819 + (y * (-0.001600559272873344 + (y *
-        (-0.010133326370797243 + (y * (0.0039445843522161374 + (y * (-0.0023834468226580936 + (y *
-        (0.001093838375043125 + (y * -0.0001904136557)))))))))));
-    const double excess_at_p1000_x1 = 0.06486512325042953 + (y * (-0.010128108818563826 + (y *
-        (0.005635633663988097 + (y * (-0.0012698129789379 + (y * (-0.000607737865175 + (y *
-        0.00034680559205)))))))));
-    const double excess_at_p1000_x2 = 0.02627130775625869 + (y * (-0.0018268664797001855 + (y *
-        (-0.0026931701111526565 + (y * (0.0071819673514 + (y * -0.0044249040774)))))));
-    const double excess_at_p1000_x3 = -0.0029292936876116797 + (y * (0.00048405015535953126 + (y *
-        (0.002378073049625 + (y * -0.0023293406656)))));
-    const double excess_at_p1000_x4 = -0.0006511704118026563 + (y * (0.00429935853465625 + (y *
-        -0.0035965131935)));
-    const double excess_at_p1000_x5 = 0.006711100729375 + (y * -0.0010751931163);
-    const double excess_at_p1000 = excess_at_p1000_x0 + (x_centred * (excess_at_p1000_x1 +
-        (x_centred * (excess_at_p1000_x2 + (x_centred * (excess_at_p1000_x3 + (x_centred *
-        (excess_at_p1000_x4 + (x_centred * (excess_at_p1000_x5 + (x_centred *
-        -0.032678954455)))))))))));
+    const double excess_at_p1000_x0 = 0.02140256362718819 + y * (-0.001600559272873344 + y *
+        (-0.010133326370797243 + y * (0.0039445843522161374 + y * (-0.0023834468226580936 + y *
+        (0.001093838375043125 + y * -0.0001904136557)))));
+    const double excess_at_p1000_x1 = 0.06486512325042953 + y * (-0.010128108818563826 + y *
+        (0.005635633663988097 + y * (-0.0012698129789379 + y * (-0.000607737865175 + y *
+        0.00034680559205))));
+    const double excess_at_p1000_x2 = 0.02627130775625869 + y * (-0.0018268664797001855 + y *
+        (-0.0026931701111526565 + y * (0.0071819673514 + y * -0.0044249040774)));
+    const double excess_at_p1000_x3 = -0.0029292936876116797 + y * (0.00048405015535953126 + y *
+        (0.002378073049625 + y * -0.0023293406656));
+    const double excess_at_p1000_x4 = -0.0006511704118026563 + y * (0.00429935853465625 + y *
+        -0.0035965131935);
+    const double excess_at_p1000_x5 = 0.006711100729375 + y * -0.0010751931163;
+    const double excess_at_p1000 = excess_at_p1000_x0 + x_centred * (excess_at_p1000_x1 +
+        x_centred * (excess_at_p1000_x2 + x_centred * (excess_at_p1000_x3 + x_centred *
+        (excess_at_p1000_x4 + x_centred * (excess_at_p1000_x5 + x_centred * -0.032678954455)))));
     /* Density anomaly */
     const double remainder = 1.0 - excess_at_p1000;
     const double sigma1 = (1000.0 * excess_at_p1000) / remainder;
     return sigma1;
-}
-
-SEAEOS_DEVICE
-double seaeos_roquet55_specvol_sigma1(double SA, double CT)
-{
-    return point_sigma1(SA, CT);
 }
 
 void seaeos_roquet55_specvol_sigma1_array(size_t n, const double *restrict SA,
@@ -1795,39 +1687,32 @@ void seaeos_roquet55_specvol_sigma1_array(size_t n, const double *restrict SA,
 INLINE double point_sigma2(double SA, double CT)
 {
     /* Reduced SA */
-    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
+    const double x = sqrt((0.5971840214030754 + 0.024882667558461472 * SA));
     /* Polynomial excess_at_p2000: the numerator of the excess over 1000, at p = 2000 */
     const double x_centred = x - 1.0625;
     /* Reduced CT */
     const double y = 0.025 * CT;
     /* Polynomial excess_at_p2000: the numerator of the excess over 1000, at p = 2000 */
-    const double excess_at_p2000_x0 = 0.025904657072839492 + (y * (-0.0027515080027011502 + (y *
-        (-0.009306719240787782 + (y * (0.0036247880000564938 + (y * (-0.002326856568795094 + (y *
-        (0.001093838375043125 + (y * -0.0001904136557)))))))))));
-    const double excess_at_p2000_x1 = 0.0635603527655901 + (y * (-0.009505159937841663 + (y *
-        (0.005398449231094848 + (y * (-0.0012777692319258 + (y * (-0.000607737865175 + (y *
-        0.00034680559205)))))))));
-    const double excess_at_p2000_x2 = 0.025865784851044453 + (y * (-0.0015925572770695605 + (y *
-        (-0.0028380507770826564 + (y * (0.0071819673514 + (y * -0.0044249040774)))))));
-    const double excess_at_p2000_x3 = -0.00282765970081418 + (y * (0.00037637781194953127 + (y *
-        (0.002378073049625 + (y * -0.0023293406656)))));
-    const double excess_at_p2000_x4 = -0.00021907640413265626 + (y * (0.00429935853465625 + (y *
-        -0.0035965131935)));
-    const double excess_at_p2000_x5 = 0.006711100729375 + (y * -0.0010751931163);
-    const double excess_at_p2000 = excess_at_p2000_x0 + (x_centred * (excess_at_p2000_x1 +
-        (x_centred * (excess_at_p2000_x2 + (x_centred * (excess_at_p2000_x3 + (x_centred *
-        (excess_at_p2000_x4 + (x_centred * (excess_at_p2000_x5 + (x_centred *
-        -0.032678954455)))))))))));
+    const double excess_at_p2000_x0 = 0.025904657072839492 + y * (-0.0027515080027011502 + y *
+        (-0.009306719240787782 + y * (0.0036247880000564938 + y * (-0.002326856568795094 + y *
+        (0.001093838375043125 + y * -0.0001904136557)))));
+    const double excess_at_p2000_x1 = 0.0635603527655901 + y * (-0.009505159937841663 + y *
+        (0.005398449231094848 + y * (-0.0012777692319258 + y * (-0.000607737865175 + y *
+        0.00034680559205))));
+    const double excess_at_p2000_x2 = 0.025865784851044453 + y * (-0.0015925572770695605 + y *
+        (-0.0028380507770826564 + y * (0.0071819673514 + y * -0.0044249040774)));
+    const double excess_at_p2000_x3 = -0.00282765970081418 + y * (0.00037637781194953127 + y *
+        (0.002378073049625 + y * -0.0023293406656));
+    const double excess_at_p2000_x4 = -0.00021907640413265626 + y * (0.00429935853465625 + y *
+        -0.0035965131935);
+    const double excess_at_p2000_x5 = 0.006711100729375 + y * -0.0010751931163;
+    const double excess_at_p2000 = excess_at_p2000_x0 + x_centred * (excess_at_p2000_x1 +
+        x_centred * (excess_at_p2000_x2 + x_centred * (excess_at_p2000_x3 + x_centred *
+        (excess_at_p2000_x4 + x_centred * (excess_at_p2000_x5 + x_centred * -0.032678954455)))));
     /* Density anomaly */
     const double remainder = 1.0 - excess_at_p2000;
     const double sigma2 = (1000.0 * excess_at_p2000) / remainder;
     return sigma2;
-}
-
-SEAEOS_DEVICE
-double seaeos_roquet55_specvol_sigma2(double SA, double CT)
-{
-    return point_sigma2(SA, CT);
 }
 
 void seaeos_roquet55_specvol_sigma2_array(size_t n, const double *restrict SA,
@@ -1847,39 +1732,32 @@ void seaeos_roquet55_specvol_sigma2_array(size_t n, const double *restrict SA,
 INLINE double point_sigma3(double SA, double CT)
 {
     /* Reduced SA */
-    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
+    const double x = sqrt((0.5971840214030754 + 0.024882667558461472 * SA));
     /* Polynomial excess_at_p3000: the numerator of the excess over 1000, at p = 3000 */
     const double x_centred = x - 1.0625;
     /* Reduced CT */
     const double y = 0.025 * CT;
     /* Polynomial excess_at_p3000: the numerator of the excess over 1000, at p = 3000 */
-    const double excess_at_p3000_x0 = 0.030263935985273275 + (y * (-0.003845603717114031 + (y *
-        (-0.00851446879709432 + (y * (0.00330499164789685 + (y * (-0.002270266314932094 + (y *
-        (0.001093838375043125 + (y * -0.0001904136557)))))))))));
-    const double excess_at_p3000_x1 = 0.0623041891616975 + (y * (-0.008902526321613499 + (y *
-        (0.005161264798201597 + (y * (-0.0012857254849137 + (y * (-0.000607737865175 + (y *
-        0.00034680559205)))))))));
-    const double excess_at_p3000_x2 = 0.02550359533259422 + (y * (-0.0013582480744389355 + (y *
-        (-0.0029829314430126564 + (y * (0.0071819673514 + (y * -0.0044249040774)))))));
-    const double excess_at_p3000_x3 = -0.0027260257140166795 + (y * (0.0002687054685395312 + (y *
-        (0.002378073049625 + (y * -0.0023293406656)))));
-    const double excess_at_p3000_x4 = 0.00021301760353734374 + (y * (0.00429935853465625 + (y *
-        -0.0035965131935)));
-    const double excess_at_p3000_x5 = 0.006711100729375 + (y * -0.0010751931163);
-    const double excess_at_p3000 = excess_at_p3000_x0 + (x_centred * (excess_at_p3000_x1 +
-        (x_centred * (excess_at_p3000_x2 + (x_centred * (excess_at_p3000_x3 + (x_centred *
-        (excess_at_p3000_x4 + (x_centred * (excess_at_p3000_x5 + (x_centred *
-        -0.032678954455)))))))))));
+    const double excess_at_p3000_x0 = 0.030263935985273275 + y * (-0.003845603717114031 + y *
+        (-0.00851446879709432 + y * (0.00330499164789685 + y * (-0.002270266314932094 + y *
+        (0.001093838375043125 + y * -0.0001904136557)))));
+    const double excess_at_p3000_x1 = 0.0623041891616975 + y * (-0.008902526321613499 + y *
+        (0.005161264798201597 + y * (-0.0012857254849137 + y * (-0.000607737865175 + y *
+        0.00034680559205))));
+    const double excess_at_p3000_x2 = 0.02550359533259422 + y * (-0.0013582480744389355 + y *
+        (-0.0029829314430126564 + y * (0.0071819673514 + y * -0.0044249040774)));
+    const double excess_at_p3000_x3 = -0.0027260257140166795 + y * (0.0002687054685395312 + y *
+        (0.002378073049625 + y * -0.0023293406656));
+    const double excess_at_p3000_x4 = 0.00021301760353734374 + y * (0.00429935853465625 + y *
+        -0.0035965131935);
+    const double excess_at_p3000_x5 = 0.006711100729375 + y * -0.0010751931163;
+    const double excess_at_p3000 = excess_at_p3000_x0 + x_centred * (excess_at_p3000_x1 +
+        x_centred * (excess_at_p3000_x2 + x_centred * (excess_at_p3000_x3 + x_centred *
+        (excess_at_p3000_x4 + x_centred * (excess_at_p3000_x5 + x_centred * -0.032678954455)))));
     /* Density anomaly */
     const double remainder = 1.0 - excess_at_p3000;
     const double sigma3 = (1000.0 * excess_at_p3000) / remainder;
     return sigma3;
-}
-
-SEAEOS_DEVICE
-double seaeos_roquet55_specvol_sigma3(double SA, double CT)
-{
-    return point_sigma3(SA, CT);
 }
 
 void seaeos_roquet55_specvol_sigma3_array(size_t n, const double *restrict SA,
@@ -1899,39 +1777,32 @@ void seaeos_roquet55_specvol_sigma3_array(size_t n, const double *restrict SA,
 INLINE double point_sigma4(double SA, double CT)
 {
     /* Reduced SA */
-    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
+    const double x = sqrt((0.5971840214030754 + 0.024882667558461472 * SA));
     /* Polynomial excess_at_p4000: the numerator of the excess over 1000, at p = 4000 */
     const double x_centred = x - 1.0625;
     /* Reduced CT */
     const double y = 0.025 * CT;
     /* Polynomial excess_at_p4000: the numerator of the excess over 1000, at p = 4000 */
-    const double excess_at_p4000_x0 = 0.03448507930445165 + (y * (-0.004882168783827087 + (y *
-        (-0.00775657503971686 + (y * (0.0029851952957372064 + (y * (-0.0022136760610690937 + (y *
-        (0.001093838375043125 + (y * -0.0001904136557)))))))))));
-    const double excess_at_p4000_x1 = 0.06109449481749237 + (y * (-0.008320207969879334 + (y *
-        (0.004924080365308348 + (y * (-0.0012936817379016 + (y * (-0.000607737865175 + (y *
-        0.00034680559205)))))))));
-    const double excess_at_p4000_x2 = 0.025184739200907986 + (y * (-0.0011239388718083105 + (y *
-        (-0.0031278121089426563 + (y * (0.0071819673514 + (y * -0.0044249040774)))))));
-    const double excess_at_p4000_x3 = -0.0026243917272191796 + (y * (0.00016103312512953126 + (y *
-        (0.002378073049625 + (y * -0.0023293406656)))));
-    const double excess_at_p4000_x4 = 0.0006451116112073437 + (y * (0.00429935853465625 + (y *
-        -0.0035965131935)));
-    const double excess_at_p4000_x5 = 0.006711100729375 + (y * -0.0010751931163);
-    const double excess_at_p4000 = excess_at_p4000_x0 + (x_centred * (excess_at_p4000_x1 +
-        (x_centred * (excess_at_p4000_x2 + (x_centred * (excess_at_p4000_x3 + (x_centred *
-        (excess_at_p4000_x4 + (x_centred * (excess_at_p4000_x5 + (x_centred *
-        -0.032678954455)))))))))));
+    const double excess_at_p4000_x0 = 0.03448507930445165 + y * (-0.004882168783827087 + y *
+        (-0.00775657503971686 + y * (0.0029851952957372064 + y * (-0.0022136760610690937 + y *
+        (0.001093838375043125 + y * -0.0001904136557)))));
+    const double excess_at_p4000_x1 = 0.06109449481749237 + y * (-0.008320207969879334 + y *
+        (0.004924080365308348 + y * (-0.0012936817379016 + y * (-0.000607737865175 + y *
+        0.00034680559205))));
+    const double excess_at_p4000_x2 = 0.025184739200907986 + y * (-0.0011239388718083105 + y *
+        (-0.0031278121089426563 + y * (0.0071819673514 + y * -0.0044249040774)));
+    const double excess_at_p4000_x3 = -0.0026243917272191796 + y * (0.00016103312512953126 + y *
+        (0.002378073049625 + y * -0.0023293406656));
+    const double excess_at_p4000_x4 = 0.0006451116112073437 + y * (0.00429935853465625 + y *
+        -0.0035965131935);
+    const double excess_at_p4000_x5 = 0.006711100729375 + y * -0.0010751931163;
+    const double excess_at_p4000 = excess_at_p4000_x0 + x_centred * (excess_at_p4000_x1 +
+        x_centred * (excess_at_p4000_x2 + x_centred * (excess_at_p4000_x3 + x_centred *
+        (excess_at_p4000_x4 + x_centred * (excess_at_p4000_x5 + x_centred * -0.032678954455)))));
     /* Density anomaly */
     const double remainder = 1.0 - excess_at_p4000;
     const double sigma4 = (1000.0 * excess_at_p4000) / remainder;
     return sigma4;
-}
-
-SEAEOS_DEVICE
-double seaeos_roquet55_specvol_sigma4(double SA, double CT)
-{
-    return point_sigma4(SA, CT);
 }
 
 void seaeos_roquet55_specvol_sigma4_array(size_t n, const double *restrict SA,
@@ -1952,7 +1823,7 @@ void seaeos_roquet55_specvol_sigma4_array(size_t n, const double *restrict SA,
 INLINE double point_specvol_anom_standard(double SA, double CT, double p)
 {
     /* Reduced SA */
-    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
+    const double x = sqrt((0.5971840214030754 + 0.024882667558461472 * SA));
     /* Change in x */
     const double sum_of_roots = 1.2133359062531182 + x;
     /* Change in SA */
@@ -1963,53 +1834,46 @@ INLINE double point_specvol_anom_standard(double SA, double CT, double p)
     const double z = 0.0001 * p;
     /* Polynomial v_slope_x_at_CT0: the divided difference in x of v0 + delta, at CT = 0, at
      * SA_from = 35.16504 */
-    const double v_slope_x_at_CT0_x0 = -8.623203992022619e-05 + (z * (1.3055477824921221e-05 + (z *
-        (-6.688315346157405e-07 + (z * 3.5627020989e-07)))));
-    const double v_slope_x_at_CT0_x1 = 0.00018659675916863768 + (z * (-6.635490049858639e-06 + (z *
-        -2.1666693382e-06)));
-    const double v_slope_x_at_CT0_x2 = -0.000403484183677684 + (z * 1.2104903714171787e-05);
-    const double v_slope_x_at_CT0_x3 = 0.00037730249233785873 + (z * -4.3209400767e-06);
-    const double v_slope_x_at_CT0 = v_slope_x_at_CT0_x0 + (x * (v_slope_x_at_CT0_x1 + (x *
-        (v_slope_x_at_CT0_x2 + (x * (v_slope_x_at_CT0_x3 + (x * (-0.0001753888865609382 + (x *
-        3.2678954455e-05)))))))));
+    const double v_slope_x_at_CT0_x0 = -8.623203992022619e-05 + z * (1.3055477824921221e-05 + z *
+        (-6.688315346157405e-07 + z * 3.5627020989e-07));
+    const double v_slope_x_at_CT0_x1 = 0.00018659675916863768 + z * (-6.635490049858639e-06 + z *
+        -2.1666693382e-06);
+    const double v_slope_x_at_CT0_x2 = -0.000403484183677684 + z * 1.2104903714171787e-05;
+    const double v_slope_x_at_CT0_x3 = 0.00037730249233785873 + z * -4.3209400767e-06;
+    const double v_slope_x_at_CT0 = v_slope_x_at_CT0_x0 + x * (v_slope_x_at_CT0_x1 + x *
+        (v_slope_x_at_CT0_x2 + x * (v_slope_x_at_CT0_x3 + x * (-0.0001753888865609382 + x *
+        3.2678954455e-05))));
     /* Change in y */
     const double delta_y_01 = 0.025 * CT;
     /* Polynomial v_slope_y: the divided difference in y of v0 + delta, at CT_from = 0 */
-    const double v_slope_y_2_x0y0 = -1.494965264e-05 + (z * (1.5355844621e-05 + (z *
-        (-3.8541359685e-06 + (z * -1.1293871415e-07)))));
-    const double v_slope_y_2_x0y1 = 2.7546851539e-05 + (z * (-9.6659393016e-06 + (z *
-        1.7178343158e-06)));
-    const double v_slope_y_2_x0y2 = -1.6506828994e-05 + (z * 3.1134283336e-06);
-    const double v_slope_y_2_x0y3 = 6.7896174634e-06 + (z * -5.6590253863e-07);
-    const double v_slope_y_2_x0 = v_slope_y_2_x0y0 + (delta_y_01 * (v_slope_y_2_x0y1 + (delta_y_01 *
-        (v_slope_y_2_x0y2 + (delta_y_01 * (v_slope_y_2_x0y3 + (delta_y_01 * (-7.2535743349e-07 +
-        (delta_y_01 * 1.904136557e-07)))))))));
-    const double v_slope_y_2_x1y0 = 3.1866349188e-05 + (z * (2.0914122241e-06 + (z *
-        1.0157632247e-06)));
-    const double v_slope_y_2_x1y1 = -3.6597334199e-05 + (z * -7.0686982208e-07);
-    const double v_slope_y_2_x1y2 = 2.4412359055e-05 + (z * 7.9562529879e-08);
-    const double v_slope_y_2_x1 = v_slope_y_2_x1y0 + (delta_y_01 * (v_slope_y_2_x1y1 + (delta_y_01 *
-        (v_slope_y_2_x1y2 + (delta_y_01 * (-8.7951832993e-06 + (delta_y_01 *
-        -3.4680559205e-07)))))));
-    const double v_slope_y_2_x2y0 = -3.807068761e-05 + (z * -5.7751479725e-06);
-    const double v_slope_y_2_x2y1 = 3.4489154625e-05 + (z * 1.4488066593e-06);
-    const double v_slope_y_2_x2 = v_slope_y_2_x2y0 + (delta_y_01 * (v_slope_y_2_x2y1 + (delta_y_01 *
-        (-1.4606740723e-05 + (delta_y_01 * 4.4249040774e-06)))));
-    const double v_slope_y_2_x3y0 = 2.9818473563e-05 + (z * 1.0767234341e-06);
-    const double v_slope_y_2_x3 = v_slope_y_2_x3y0 + (delta_y_01 * (-1.7663254122e-05 +
-        (delta_y_01 * 2.3293406656e-06)));
-    const double v_slope_y_2_x4 = -1.0011321965e-05 + (delta_y_01 * 3.5965131935e-06);
-    const double v_slope_y_2 = v_slope_y_2_x0 + (x * (v_slope_y_2_x1 + (x * (v_slope_y_2_x2 + (x *
-        (v_slope_y_2_x3 + (x * (v_slope_y_2_x4 + (x * 1.0751931163e-06)))))))));
+    const double v_slope_y_2_x0y0 = -1.494965264e-05 + z * (1.5355844621e-05 + z *
+        (-3.8541359685e-06 + z * -1.1293871415e-07));
+    const double v_slope_y_2_x0y1 = 2.7546851539e-05 + z * (-9.6659393016e-06 + z *
+        1.7178343158e-06);
+    const double v_slope_y_2_x0y2 = -1.6506828994e-05 + z * 3.1134283336e-06;
+    const double v_slope_y_2_x0y3 = 6.7896174634e-06 + z * -5.6590253863e-07;
+    const double v_slope_y_2_x0 = v_slope_y_2_x0y0 + delta_y_01 * (v_slope_y_2_x0y1 + delta_y_01 *
+        (v_slope_y_2_x0y2 + delta_y_01 * (v_slope_y_2_x0y3 + delta_y_01 * (-7.2535743349e-07 +
+        delta_y_01 * 1.904136557e-07))));
+    const double v_slope_y_2_x1y0 = 3.1866349188e-05 + z * (2.0914122241e-06 + z *
+        1.0157632247e-06);
+    const double v_slope_y_2_x1y1 = -3.6597334199e-05 + z * -7.0686982208e-07;
+    const double v_slope_y_2_x1y2 = 2.4412359055e-05 + z * 7.9562529879e-08;
+    const double v_slope_y_2_x1 = v_slope_y_2_x1y0 + delta_y_01 * (v_slope_y_2_x1y1 + delta_y_01 *
+        (v_slope_y_2_x1y2 + delta_y_01 * (-8.7951832993e-06 + delta_y_01 * -3.4680559205e-07)));
+    const double v_slope_y_2_x2y0 = -3.807068761e-05 + z * -5.7751479725e-06;
+    const double v_slope_y_2_x2y1 = 3.4489154625e-05 + z * 1.4488066593e-06;
+    const double v_slope_y_2_x2 = v_slope_y_2_x2y0 + delta_y_01 * (v_slope_y_2_x2y1 + delta_y_01 *
+        (-1.4606740723e-05 + delta_y_01 * 4.4249040774e-06));
+    const double v_slope_y_2_x3y0 = 2.9818473563e-05 + z * 1.0767234341e-06;
+    const double v_slope_y_2_x3 = v_slope_y_2_x3y0 + delta_y_01 * (-1.7663254122e-05 + delta_y_01 *
+        2.3293406656e-06);
+    const double v_slope_y_2_x4 = -1.0011321965e-05 + delta_y_01 * 3.5965131935e-06;
+    const double v_slope_y_2 = v_slope_y_2_x0 + x * (v_slope_y_2_x1 + x * (v_slope_y_2_x2 + x *
+        (v_slope_y_2_x3 + x * (v_slope_y_2_x4 + x * 1.0751931163e-06))));
     /* Change in v */
-    const double specvol_anom_standard = (delta_x * v_slope_x_at_CT0) + (delta_y_01 * v_slope_y_2);
+    const double specvol_anom_standard = (delta_x * v_slope_x_at_CT0) + delta_y_01 * v_slope_y_2;
     return specvol_anom_standard;
-}
-
-SEAEOS_DEVICE
-double seaeos_roquet55_specvol_specvol_anom_standard(double SA, double CT, double p)
-{
-    return point_specvol_anom_standard(SA, CT, p);
 }
 
 void seaeos_roquet55_specvol_specvol_anom_standard_array(size_t n, const double *restrict SA,
@@ -2030,58 +1894,49 @@ void seaeos_roquet55_specvol_specvol_anom_standard_array(size_t n, const double 
 INLINE double point_dynamic_enthalpy(double SA, double CT, double p)
 {
     /* Reduced SA */
-    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
+    const double x = sqrt((0.5971840214030754 + 0.024882667558461472 * SA));
     /* Reduced CT */
     const double y = 0.025 * CT;
     /* Reduced p */
     const double z_01 = 0.0001 * p;
     /* Polynomial H_slope_z: the divided difference in z of the integral of v dP, term by term,
      * at p_from = 0 */
-    const double H_slope_z_2_x0y0 = 107728.99069 + (z_01 * (-3045.2221929 + (z_01 *
-        (265.77525650666666 + (z_01 * (-29.12703254125 + (z_01 * (0.34018218576 + (z_01 *
-        (-0.2814027000666667 + (z_01 * 0.02801929132857143)))))))))));
-    const double H_slope_z_2_x0y1 = -1494.965264 + (z_01 * (767.79223105 + (z_01 * (-128.47119895 +
-        (z_01 * -2.82346785375)))));
-    const double H_slope_z_2_x0y2 = 2754.6851539 + (z_01 * (-483.29696508 + (z_01 * 57.26114386)));
-    const double H_slope_z_2_x0y3 = -1650.6828994 + (z_01 * 155.67141668);
-    const double H_slope_z_2_x0y4 = 678.96174634 + (z_01 * -28.2951269315);
-    const double H_slope_z_2_x0 = H_slope_z_2_x0y0 + (y * (H_slope_z_2_x0y1 + (y *
-        (H_slope_z_2_x0y2 + (y * (H_slope_z_2_x0y3 + (y * (H_slope_z_2_x0y4 + (y * (-72.535743349 +
-        (y * 19.04136557)))))))))));
-    const double H_slope_z_2_x1y0 = -31263.658781 + (z_01 * (1055.3278079 + (z_01 *
-        (65.33553901333333 + (z_01 * 8.90675524725)))));
-    const double H_slope_z_2_x1y1 = 3186.6349188 + (z_01 * (104.570611205 + (z_01 *
-        33.85877415666667)));
-    const double H_slope_z_2_x1y2 = -3659.7334199 + (z_01 * -35.343491104);
-    const double H_slope_z_2_x1y3 = 2441.2359055 + (z_01 * 3.97812649395);
-    const double H_slope_z_2_x1 = H_slope_z_2_x1y0 + (y * (H_slope_z_2_x1y1 + (y *
-        (H_slope_z_2_x1y2 + (y * (H_slope_z_2_x1y3 + (y * (-879.51832993 + (y *
-        -34.680559205)))))))));
-    const double H_slope_z_2_x2y0 = 67615.860683 + (z_01 * (-1066.1402184 + (z_01 *
-        -72.22231127333333)));
-    const double H_slope_z_2_x2y1 = -3807.068761 + (z_01 * -288.757398625);
-    const double H_slope_z_2_x2y2 = 3448.9154625 + (z_01 * 72.440332965);
-    const double H_slope_z_2_x2 = H_slope_z_2_x2y0 + (y * (H_slope_z_2_x2y1 + (y *
-        (H_slope_z_2_x2y2 + (y * (-1460.6740723 + (y * 442.49040774)))))));
-    const double H_slope_z_2_x3y0 = -86127.884515 + (z_01 * 867.3827729);
-    const double H_slope_z_2_x3y1 = 2981.8473563 + (z_01 * 53.836171705);
-    const double H_slope_z_2_x3 = H_slope_z_2_x3y0 + (y * (H_slope_z_2_x3y1 + (y * (-1766.3254122 +
-        (y * 232.93406656)))));
-    const double H_slope_z_2_x4y0 = 59010.812596 + (z_01 * -216.047003835);
-    const double H_slope_z_2_x4 = H_slope_z_2_x4y0 + (y * (-1001.1321965 + (y * 359.65131935)));
-    const double H_slope_z_2_x5 = -21503.943538 + (y * 107.51931163);
-    const double H_slope_z_2 = H_slope_z_2_x0 + (x * (H_slope_z_2_x1 + (x * (H_slope_z_2_x2 + (x *
-        (H_slope_z_2_x3 + (x * (H_slope_z_2_x4 + (x * (H_slope_z_2_x5 + (x *
-        3267.8954455)))))))))));
+    const double H_slope_z_2_x0y0 = 107728.99069 + z_01 * (-3045.2221929 + z_01 *
+        (265.77525650666666 + z_01 * (-29.12703254125 + z_01 * (0.34018218576 + z_01 *
+        (-0.2814027000666667 + z_01 * 0.02801929132857143)))));
+    const double H_slope_z_2_x0y1 = -1494.965264 + z_01 * (767.79223105 + z_01 * (-128.47119895 +
+        z_01 * -2.82346785375));
+    const double H_slope_z_2_x0y2 = 2754.6851539 + z_01 * (-483.29696508 + z_01 * 57.26114386);
+    const double H_slope_z_2_x0y3 = -1650.6828994 + z_01 * 155.67141668;
+    const double H_slope_z_2_x0y4 = 678.96174634 + z_01 * -28.2951269315;
+    const double H_slope_z_2_x0 = H_slope_z_2_x0y0 + y * (H_slope_z_2_x0y1 + y * (H_slope_z_2_x0y2 +
+        y * (H_slope_z_2_x0y3 + y * (H_slope_z_2_x0y4 + y * (-72.535743349 + y * 19.04136557)))));
+    const double H_slope_z_2_x1y0 = -31263.658781 + z_01 * (1055.3278079 + z_01 *
+        (65.33553901333333 + z_01 * 8.90675524725));
+    const double H_slope_z_2_x1y1 = 3186.6349188 + z_01 * (104.570611205 + z_01 *
+        33.85877415666667);
+    const double H_slope_z_2_x1y2 = -3659.7334199 + z_01 * -35.343491104;
+    const double H_slope_z_2_x1y3 = 2441.2359055 + z_01 * 3.97812649395;
+    const double H_slope_z_2_x1 = H_slope_z_2_x1y0 + y * (H_slope_z_2_x1y1 + y * (H_slope_z_2_x1y2 +
+        y * (H_slope_z_2_x1y3 + y * (-879.51832993 + y * -34.680559205))));
+    const double H_slope_z_2_x2y0 = 67615.860683 + z_01 * (-1066.1402184 + z_01 *
+        -72.22231127333333);
+    const double H_slope_z_2_x2y1 = -3807.068761 + z_01 * -288.757398625;
+    const double H_slope_z_2_x2y2 = 3448.9154625 + z_01 * 72.440332965;
+    const double H_slope_z_2_x2 = H_slope_z_2_x2y0 + y * (H_slope_z_2_x2y1 + y * (H_slope_z_2_x2y2 +
+        y * (-1460.6740723 + y * 442.49040774)));
+    const double H_slope_z_2_x3y0 = -86127.884515 + z_01 * 867.3827729;
+    const double H_slope_z_2_x3y1 = 2981.8473563 + z_01 * 53.836171705;
+    const double H_slope_z_2_x3 = H_slope_z_2_x3y0 + y * (H_slope_z_2_x3y1 + y * (-1766.3254122 +
+        y * 232.93406656));
+    const double H_slope_z_2_x4y0 = 59010.812596 + z_01 * -216.047003835;
+    const double H_slope_z_2_x4 = H_slope_z_2_x4y0 + y * (-1001.1321965 + y * 359.65131935);
+    const double H_slope_z_2_x5 = -21503.943538 + y * 107.51931163;
+    const double H_slope_z_2 = H_slope_z_2_x0 + x * (H_slope_z_2_x1 + x * (H_slope_z_2_x2 + x *
+        (H_slope_z_2_x3 + x * (H_slope_z_2_x4 + x * (H_slope_z_2_x5 + x * 3267.8954455)))));
     /* Change in H */
     const double dynamic_enthalpy = H_slope_z_2 * z_01;
     return dynamic_enthalpy;
-}
-
-SEAEOS_DEVICE
-double seaeos_roquet55_specvol_dynamic_enthalpy(double SA, double CT, double p)
-{
-    return point_dynamic_enthalpy(SA, CT, p);
 }
 
 void seaeos_roquet55_specvol_dynamic_enthalpy_array(size_t n, const double *restrict SA,
@@ -2102,52 +1957,49 @@ void seaeos_roquet55_specvol_dynamic_enthalpy_array(size_t n, const double *rest
 INLINE double point_enthalpy_diff(double SA, double CT, double p_shallow, double p_deep)
 {
     /* Reduced SA */
-    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
+    const double x = sqrt((0.5971840214030754 + 0.024882667558461472 * SA));
     /* Reduced CT */
     const double y = 0.025 * CT;
     /* Reduced p */
     const double z = 0.0001 * p_deep;
     const double z_2 = 0.0001 * p_shallow;
     /* Polynomial H_slope_z: the divided difference in z of the integral of v dP, term by term */
-    const double H_slope_z_z_from0z0x0 = 107728.99069 + (y * (-1494.965264 + (y * (2754.6851539 +
-        (y * (-1650.6828994 + (y * (678.96174634 + (y * (-72.535743349 + (y *
-        19.04136557)))))))))));
-    const double H_slope_z_z_from0z0x1 = -31263.658781 + (y * (3186.6349188 + (y * (-3659.7334199 +
-        (y * (2441.2359055 + (y * (-879.51832993 + (y * -34.680559205)))))))));
-    const double H_slope_z_z_from0z0x2 = 67615.860683 + (y * (-3807.068761 + (y * (3448.9154625 +
-        (y * (-1460.6740723 + (y * 442.49040774)))))));
-    const double H_slope_z_z_from0z0x3 = -86127.884515 + (y * (2981.8473563 + (y * (-1766.3254122 +
-        (y * 232.93406656)))));
-    const double H_slope_z_z_from0z0x4 = 59010.812596 + (y * (-1001.1321965 + (y * 359.65131935)));
-    const double H_slope_z_z_from0z0x5 = -21503.943538 + (y * 107.51931163);
-    const double H_slope_z_z_from0z0 = H_slope_z_z_from0z0x0 + (x * (H_slope_z_z_from0z0x1 + (x *
-        (H_slope_z_z_from0z0x2 + (x * (H_slope_z_z_from0z0x3 + (x * (H_slope_z_z_from0z0x4 + (x *
-        (H_slope_z_z_from0z0x5 + (x * 3267.8954455)))))))))));
-    const double H_slope_z_z_from0z1x0 = -3045.2221929 + (y * (767.79223105 + (y * (-483.29696508 +
-        (y * (155.67141668 + (y * -28.2951269315)))))));
-    const double H_slope_z_z_from0z1x1 = 1055.3278079 + (y * (104.570611205 + (y * (-35.343491104 +
-        (y * 3.97812649395)))));
-    const double H_slope_z_z_from0z1x2 = -1066.1402184 + (y * (-288.757398625 + (y *
-        72.440332965)));
-    const double H_slope_z_z_from0z1x3 = 867.3827729 + (y * 53.836171705);
-    const double H_slope_z_z_from0z1 = H_slope_z_z_from0z1x0 + (x * (H_slope_z_z_from0z1x1 + (x *
-        (H_slope_z_z_from0z1x2 + (x * (H_slope_z_z_from0z1x3 + (x * -216.047003835)))))));
-    const double H_slope_z_z_from0z2x0 = 265.77525650666666 + (y * (-128.47119895 + (y *
-        57.26114386)));
-    const double H_slope_z_z_from0z2x1 = 65.33553901333333 + (y * 33.85877415666667);
-    const double H_slope_z_z_from0z2 = H_slope_z_z_from0z2x0 + (x * (H_slope_z_z_from0z2x1 + (x *
-        -72.22231127333333)));
-    const double H_slope_z_z_from0z3x0 = -29.12703254125 + (y * -2.82346785375);
-    const double H_slope_z_z_from0z3 = H_slope_z_z_from0z3x0 + (x * 8.90675524725);
-    const double H_slope_z_z_from5 = -0.2814027000666667 + (z * 0.02801929132857143);
-    const double H_slope_z_z_from4 = 0.34018218576 + (z * H_slope_z_z_from5);
-    const double H_slope_z_z_from3 = H_slope_z_z_from0z3 + (z * H_slope_z_z_from4);
-    const double H_slope_z_z_from2 = H_slope_z_z_from0z2 + (z * H_slope_z_z_from3);
-    const double H_slope_z_z_from1 = H_slope_z_z_from0z1 + (z * H_slope_z_z_from2);
-    const double H_slope_z_z_from0 = H_slope_z_z_from0z0 + (z * H_slope_z_z_from1);
-    const double H_slope_z = H_slope_z_z_from0 + (z_2 * (H_slope_z_z_from1 + (z_2 *
-        (H_slope_z_z_from2 + (z_2 * (H_slope_z_z_from3 + (z_2 * (H_slope_z_z_from4 + (z_2 *
-        (H_slope_z_z_from5 + (z_2 * 0.02801929132857143)))))))))));
+    const double H_slope_z_z_from0z0x0 = 107728.99069 + y * (-1494.965264 + y * (2754.6851539 + y *
+        (-1650.6828994 + y * (678.96174634 + y * (-72.535743349 + y * 19.04136557)))));
+    const double H_slope_z_z_from0z0x1 = -31263.658781 + y * (3186.6349188 + y * (-3659.7334199 +
+        y * (2441.2359055 + y * (-879.51832993 + y * -34.680559205))));
+    const double H_slope_z_z_from0z0x2 = 67615.860683 + y * (-3807.068761 + y * (3448.9154625 + y *
+        (-1460.6740723 + y * 442.49040774)));
+    const double H_slope_z_z_from0z0x3 = -86127.884515 + y * (2981.8473563 + y * (-1766.3254122 +
+        y * 232.93406656));
+    const double H_slope_z_z_from0z0x4 = 59010.812596 + y * (-1001.1321965 + y * 359.65131935);
+    const double H_slope_z_z_from0z0x5 = -21503.943538 + y * 107.51931163;
+    const double H_slope_z_z_from0z0 = H_slope_z_z_from0z0x0 + x * (H_slope_z_z_from0z0x1 + x *
+        (H_slope_z_z_from0z0x2 + x * (H_slope_z_z_from0z0x3 + x * (H_slope_z_z_from0z0x4 + x *
+        (H_slope_z_z_from0z0x5 + x * 3267.8954455)))));
+    const double H_slope_z_z_from0z1x0 = -3045.2221929 + y * (767.79223105 + y * (-483.29696508 +
+        y * (155.67141668 + y * -28.2951269315)));
+    const double H_slope_z_z_from0z1x1 = 1055.3278079 + y * (104.570611205 + y * (-35.343491104 +
+        y * 3.97812649395));
+    const double H_slope_z_z_from0z1x2 = -1066.1402184 + y * (-288.757398625 + y * 72.440332965);
+    const double H_slope_z_z_from0z1x3 = 867.3827729 + y * 53.836171705;
+    const double H_slope_z_z_from0z1 = H_slope_z_z_from0z1x0 + x * (H_slope_z_z_from0z1x1 + x *
+        (H_slope_z_z_from0z1x2 + x * (H_slope_z_z_from0z1x3 + x * -216.047003835)));
+    const double H_slope_z_z_from0z2x0 = 265.77525650666666 + y * (-128.47119895 + y * 57.26114386);
+    const double H_slope_z_z_from0z2x1 = 65.33553901333333 + y * 33.85877415666667;
+    const double H_slope_z_z_from0z2 = H_slope_z_z_from0z2x0 + x * (H_slope_z_z_from0z2x1 + x *
+        -72.22231127333333);
+    const double H_slope_z_z_from0z3x0 = -29.12703254125 + y * -2.82346785375;
+    const double H_slope_z_z_from0z3 = H_slope_z_z_from0z3x0 + x * 8.90675524725;
+    const double H_slope_z_z_from5 = -0.2814027000666667 + z * 0.02801929132857143;
+    const double H_slope_z_z_from4 = 0.34018218576 + z * H_slope_z_z_from5;
+    const double H_slope_z_z_from3 = H_slope_z_z_from0z3 + z * H_slope_z_z_from4;
+    const double H_slope_z_z_from2 = H_slope_z_z_from0z2 + z * H_slope_z_z_from3;
+    const double H_slope_z_z_from1 = H_slope_z_z_from0z1 + z * H_slope_z_z_from2;
+    const double H_slope_z_z_from0 = H_slope_z_z_from0z0 + z * H_slope_z_z_from1;
+    const double H_slope_z = H_slope_z_z_from0 + z_2 * (H_slope_z_z_from1 + z_2 *
+        (H_slope_z_z_from2 + z_2 * (H_slope_z_z_from3 + z_2 * (H_slope_z_z_from4 + z_2 *
+        (H_slope_z_z_from5 + z_2 * 0.02801929132857143)))));
     /* Change in p */
     const double delta_p = p_deep - p_shallow;
     /* Change in z */
@@ -2155,12 +2007,6 @@ INLINE double point_enthalpy_diff(double SA, double CT, double p_shallow, double
     /* Change in H */
     const double enthalpy_diff = H_slope_z * delta_z_2;
     return enthalpy_diff;
-}
-
-SEAEOS_DEVICE
-double seaeos_roquet55_specvol_enthalpy_diff(double SA, double CT, double p_shallow, double p_deep)
-{
-    return point_enthalpy_diff(SA, CT, p_shallow, p_deep);
 }
 
 void seaeos_roquet55_specvol_enthalpy_diff_array(size_t n, const double *restrict SA,
@@ -2181,60 +2027,51 @@ void seaeos_roquet55_specvol_enthalpy_diff_array(size_t n, const double *restric
 INLINE double point_enthalpy(double SA, double CT, double p)
 {
     /* Reduced SA */
-    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
+    const double x = sqrt((0.5971840214030754 + 0.024882667558461472 * SA));
     /* Reduced CT */
     const double y = 0.025 * CT;
     /* Reduced p */
     const double z_01 = 0.0001 * p;
     /* Polynomial H_slope_z: the divided difference in z of the integral of v dP, term by term,
      * at p_from = 0 */
-    const double H_slope_z_2_x0y0 = 107728.99069 + (z_01 * (-3045.2221929 + (z_01 *
-        (265.77525650666666 + (z_01 * (-29.12703254125 + (z_01 * (0.34018218576 + (z_01 *
-        (-0.2814027000666667 + (z_01 * 0.02801929132857143)))))))))));
-    const double H_slope_z_2_x0y1 = -1494.965264 + (z_01 * (767.79223105 + (z_01 * (-128.47119895 +
-        (z_01 * -2.82346785375)))));
-    const double H_slope_z_2_x0y2 = 2754.6851539 + (z_01 * (-483.29696508 + (z_01 * 57.26114386)));
-    const double H_slope_z_2_x0y3 = -1650.6828994 + (z_01 * 155.67141668);
-    const double H_slope_z_2_x0y4 = 678.96174634 + (z_01 * -28.2951269315);
-    const double H_slope_z_2_x0 = H_slope_z_2_x0y0 + (y * (H_slope_z_2_x0y1 + (y *
-        (H_slope_z_2_x0y2 + (y * (H_slope_z_2_x0y3 + (y * (H_slope_z_2_x0y4 + (y * (-72.535743349 +
-        (y * 19.04136557)))))))))));
-    const double H_slope_z_2_x1y0 = -31263.658781 + (z_01 * (1055.3278079 + (z_01 *
-        (65.33553901333333 + (z_01 * 8.90675524725)))));
-    const double H_slope_z_2_x1y1 = 3186.6349188 + (z_01 * (104.570611205 + (z_01 *
-        33.85877415666667)));
-    const double H_slope_z_2_x1y2 = -3659.7334199 + (z_01 * -35.343491104);
-    const double H_slope_z_2_x1y3 = 2441.2359055 + (z_01 * 3.97812649395);
-    const double H_slope_z_2_x1 = H_slope_z_2_x1y0 + (y * (H_slope_z_2_x1y1 + (y *
-        (H_slope_z_2_x1y2 + (y * (H_slope_z_2_x1y3 + (y * (-879.51832993 + (y *
-        -34.680559205)))))))));
-    const double H_slope_z_2_x2y0 = 67615.860683 + (z_01 * (-1066.1402184 + (z_01 *
-        -72.22231127333333)));
-    const double H_slope_z_2_x2y1 = -3807.068761 + (z_01 * -288.757398625);
-    const double H_slope_z_2_x2y2 = 3448.9154625 + (z_01 * 72.440332965);
-    const double H_slope_z_2_x2 = H_slope_z_2_x2y0 + (y * (H_slope_z_2_x2y1 + (y *
-        (H_slope_z_2_x2y2 + (y * (-1460.6740723 + (y * 442.49040774)))))));
-    const double H_slope_z_2_x3y0 = -86127.884515 + (z_01 * 867.3827729);
-    const double H_slope_z_2_x3y1 = 2981.8473563 + (z_01 * 53.836171705);
-    const double H_slope_z_2_x3 = H_slope_z_2_x3y0 + (y * (H_slope_z_2_x3y1 + (y * (-1766.3254122 +
-        (y * 232.93406656)))));
-    const double H_slope_z_2_x4y0 = 59010.812596 + (z_01 * -216.047003835);
-    const double H_slope_z_2_x4 = H_slope_z_2_x4y0 + (y * (-1001.1321965 + (y * 359.65131935)));
-    const double H_slope_z_2_x5 = -21503.943538 + (y * 107.51931163);
-    const double H_slope_z_2 = H_slope_z_2_x0 + (x * (H_slope_z_2_x1 + (x * (H_slope_z_2_x2 + (x *
-        (H_slope_z_2_x3 + (x * (H_slope_z_2_x4 + (x * (H_slope_z_2_x5 + (x *
-        3267.8954455)))))))))));
+    const double H_slope_z_2_x0y0 = 107728.99069 + z_01 * (-3045.2221929 + z_01 *
+        (265.77525650666666 + z_01 * (-29.12703254125 + z_01 * (0.34018218576 + z_01 *
+        (-0.2814027000666667 + z_01 * 0.02801929132857143)))));
+    const double H_slope_z_2_x0y1 = -1494.965264 + z_01 * (767.79223105 + z_01 * (-128.47119895 +
+        z_01 * -2.82346785375));
+    const double H_slope_z_2_x0y2 = 2754.6851539 + z_01 * (-483.29696508 + z_01 * 57.26114386);
+    const double H_slope_z_2_x0y3 = -1650.6828994 + z_01 * 155.67141668;
+    const double H_slope_z_2_x0y4 = 678.96174634 + z_01 * -28.2951269315;
+    const double H_slope_z_2_x0 = H_slope_z_2_x0y0 + y * (H_slope_z_2_x0y1 + y * (H_slope_z_2_x0y2 +
+        y * (H_slope_z_2_x0y3 + y * (H_slope_z_2_x0y4 + y * (-72.535743349 + y * 19.04136557)))));
+    const double H_slope_z_2_x1y0 = -31263.658781 + z_01 * (1055.3278079 + z_01 *
+        (65.33553901333333 + z_01 * 8.90675524725));
+    const double H_slope_z_2_x1y1 = 3186.6349188 + z_01 * (104.570611205 + z_01 *
+        33.85877415666667);
+    const double H_slope_z_2_x1y2 = -3659.7334199 + z_01 * -35.343491104;
+    const double H_slope_z_2_x1y3 = 2441.2359055 + z_01 * 3.97812649395;
+    const double H_slope_z_2_x1 = H_slope_z_2_x1y0 + y * (H_slope_z_2_x1y1 + y * (H_slope_z_2_x1y2 +
+        y * (H_slope_z_2_x1y3 + y * (-879.51832993 + y * -34.680559205))));
+    const double H_slope_z_2_x2y0 = 67615.860683 + z_01 * (-1066.1402184 + z_01 *
+        -72.22231127333333);
+    const double H_slope_z_2_x2y1 = -3807.068761 + z_01 * -288.757398625;
+    const double H_slope_z_2_x2y2 = 3448.9154625 + z_01 * 72.440332965;
+    const double H_slope_z_2_x2 = H_slope_z_2_x2y0 + y * (H_slope_z_2_x2y1 + y * (H_slope_z_2_x2y2 +
+        y * (-1460.6740723 + y * 442.49040774)));
+    const double H_slope_z_2_x3y0 = -86127.884515 + z_01 * 867.3827729;
+    const double H_slope_z_2_x3y1 = 2981.8473563 + z_01 * 53.836171705;
+    const double H_slope_z_2_x3 = H_slope_z_2_x3y0 + y * (H_slope_z_2_x3y1 + y * (-1766.3254122 +
+        y * 232.93406656));
+    const double H_slope_z_2_x4y0 = 59010.812596 + z_01 * -216.047003835;
+    const double H_slope_z_2_x4 = H_slope_z_2_x4y0 + y * (-1001.1321965 + y * 359.65131935);
+    const double H_slope_z_2_x5 = -21503.943538 + y * 107.51931163;
+    const double H_slope_z_2 = H_slope_z_2_x0 + x * (H_slope_z_2_x1 + x * (H_slope_z_2_x2 + x *
+        (H_slope_z_2_x3 + x * (H_slope_z_2_x4 + x * (H_slope_z_2_x5 + x * 3267.8954455)))));
     /* Change in H */
     const double delta_H = H_slope_z_2 * z_01;
     /* Specific enthalpy */
-    const double enthalpy = delta_H + (3991.86795711963 * CT);
+    const double enthalpy = delta_H + 3991.86795711963 * CT;
     return enthalpy;
-}
-
-SEAEOS_DEVICE
-double seaeos_roquet55_specvol_enthalpy(double SA, double CT, double p)
-{
-    return point_enthalpy(SA, CT, p);
 }
 
 void seaeos_roquet55_specvol_enthalpy_array(size_t n, const double *restrict SA,
@@ -2256,66 +2093,60 @@ void seaeos_roquet55_specvol_enthalpy_array(size_t n, const double *restrict SA,
 INLINE double point_internal_energy(double SA, double CT, double p)
 {
     /* Reduced SA */
-    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
+    const double x = sqrt((0.5971840214030754 + 0.024882667558461472 * SA));
     /* Reduced CT */
     const double y = 0.025 * CT;
     /* Reduced p */
     const double z = 0.0001 * p;
     /* Polynomial internal_energy: h - (P0 + 10000 * p) * v */
-    const double internal_energy_x0y0 = -109.1563998166425 + (z * (6.17114277391185 + (z *
-        (3044.4143025640337 + (z * (-531.4324611504436 + (z * (87.3793741757514 + (z *
-        (-1.3590179553249446 + (z * (1.4068147665047626 + (z * -0.16811574797142856)))))))))))));
-    const double internal_energy_x0y1 = 159676.23305833896 + (z * (-1.555930956222825 + (z *
-        (-767.4017107229918 + (z * (256.95384141521123 + (z * 8.47040356125)))))));
-    const double internal_energy_x0y2 = -2.791184732189175 + (z * (0.97940129973462 + (z *
-        (483.12290551795155 + (z * -114.52228772)))));
-    const double internal_energy_x0y3 = 1.67255444781705 + (z * (-0.31546812590202 + (z *
-        -155.67141668)));
-    const double internal_energy_x0y4 = -0.687957989479005 + (z * (0.05734007472668475 + (z *
-        28.2951269315)));
-    const double internal_energy_x0 = internal_energy_x0y0 + (y * (internal_energy_x0y1 + (y *
-        (internal_energy_x0y2 + (y * (internal_energy_x0y3 + (y * (internal_energy_x0y4 + (y *
-        (0.07349684194837425 + (y * -0.0192936636638025)))))))))));
-    const double internal_energy_x1y0 = 31.67790225984825 + (z * (-2.13862180270935 + (z *
-        (-1055.5264116047158 + (z * (-130.70717710568377 + (z * -26.72026574175)))))));
-    const double internal_energy_x1y1 = -3.2288578314741 + (z * (-0.2119123436069325 + (z *
-        (-104.67353341374273 + (z * -67.71754831333334)))));
-    const double internal_energy_x1y2 = 3.708224887713675 + (z * (0.071623584722256 + (z *
-        35.343491104)));
-    const double internal_energy_x1y3 = -2.473582281247875 + (z * (-0.008061673339989675 + (z *
-        -3.97812649395)));
-    const double internal_energy_x1 = internal_energy_x1y0 + (y * (internal_energy_x1y1 + (y *
-        (internal_energy_x1y2 + (y * (internal_energy_x1y3 + (y * (0.8911719478015725 + (y *
-        0.03514007661446625)))))))));
-    const double internal_energy_x2y0 = -68.51177083704975 + (z * (2.1605331525876 + (z *
-        (1066.3597561706931 + (z * 144.44462254666666)))));
-    const double internal_energy_x2y1 = 3.85751242208325 + (z * (0.5851668683135625 + (z *
-        288.757398625)));
-    const double internal_energy_x2y2 = -3.494613592378125 + (z * (-0.1468003347535725 + (z *
-        -72.440332965)));
-    const double internal_energy_x2 = internal_energy_x2y0 + (y * (internal_energy_x2y1 + (y *
-        (internal_energy_x2y2 + (y * (1.480028003757975 + (y * -0.448353405642555)))))));
-    const double internal_energy_x3y0 = 87.26907898482375 + (z * (-1.75775118928185 + (z *
-        -867.3827729)));
-    const double internal_energy_x3y1 = -3.021356833770975 + (z * (-0.1090990019601825 + (z *
-        -53.836171705)));
-    const double internal_energy_x3 = internal_energy_x3y0 + (y * (internal_energy_x3y1 + (y *
-        (1.78972922391165 + (y * -0.23602044294192)))));
-    const double internal_energy_x4y0 = -59.792705862897 + (z * (0.4378192532716275 + (z *
-        216.047003835)));
-    const double internal_energy_x4 = internal_energy_x4y0 + (y * (1.014397198103625 + (y *
-        -0.3644166993313875)));
-    const double internal_energy_x5 = 21.7888707898785 + (y * -0.1089439425090975);
-    const double internal_energy = internal_energy_x0 + (x * (internal_energy_x1 + (x *
-        (internal_energy_x2 + (x * (internal_energy_x3 + (x * (internal_energy_x4 + (x *
-        (internal_energy_x5 + (x * -3.311195060152875)))))))))));
+    const double internal_energy_x0y0 = -109.1563998166425 + z * (6.17114277391185 + z *
+        (3044.4143025640337 + z * (-531.4324611504436 + z * (87.3793741757514 + z *
+        (-1.3590179553249446 + z * (1.4068147665047626 + z * -0.16811574797142856))))));
+    const double internal_energy_x0y1 = 159676.23305833896 + z * (-1.555930956222825 + z *
+        (-767.4017107229918 + z * (256.95384141521123 + z * 8.47040356125)));
+    const double internal_energy_x0y2 = -2.791184732189175 + z * (0.97940129973462 + z *
+        (483.12290551795155 + z * -114.52228772));
+    const double internal_energy_x0y3 = 1.67255444781705 + z * (-0.31546812590202 + z *
+        -155.67141668);
+    const double internal_energy_x0y4 = -0.687957989479005 + z * (0.05734007472668475 + z *
+        28.2951269315);
+    const double internal_energy_x0 = internal_energy_x0y0 + y * (internal_energy_x0y1 + y *
+        (internal_energy_x0y2 + y * (internal_energy_x0y3 + y * (internal_energy_x0y4 + y *
+        (0.07349684194837425 + y * -0.0192936636638025)))));
+    const double internal_energy_x1y0 = 31.67790225984825 + z * (-2.13862180270935 + z *
+        (-1055.5264116047158 + z * (-130.70717710568377 + z * -26.72026574175)));
+    const double internal_energy_x1y1 = -3.2288578314741 + z * (-0.2119123436069325 + z *
+        (-104.67353341374273 + z * -67.71754831333334));
+    const double internal_energy_x1y2 = 3.708224887713675 + z * (0.071623584722256 + z *
+        35.343491104);
+    const double internal_energy_x1y3 = -2.473582281247875 + z * (-0.008061673339989675 + z *
+        -3.97812649395);
+    const double internal_energy_x1 = internal_energy_x1y0 + y * (internal_energy_x1y1 + y *
+        (internal_energy_x1y2 + y * (internal_energy_x1y3 + y * (0.8911719478015725 + y *
+        0.03514007661446625))));
+    const double internal_energy_x2y0 = -68.51177083704975 + z * (2.1605331525876 + z *
+        (1066.3597561706931 + z * 144.44462254666666));
+    const double internal_energy_x2y1 = 3.85751242208325 + z * (0.5851668683135625 + z *
+        288.757398625);
+    const double internal_energy_x2y2 = -3.494613592378125 + z * (-0.1468003347535725 + z *
+        -72.440332965);
+    const double internal_energy_x2 = internal_energy_x2y0 + y * (internal_energy_x2y1 + y *
+        (internal_energy_x2y2 + y * (1.480028003757975 + y * -0.448353405642555)));
+    const double internal_energy_x3y0 = 87.26907898482375 + z * (-1.75775118928185 + z *
+        -867.3827729);
+    const double internal_energy_x3y1 = -3.021356833770975 + z * (-0.1090990019601825 + z *
+        -53.836171705);
+    const double internal_energy_x3 = internal_energy_x3y0 + y * (internal_energy_x3y1 + y *
+        (1.78972922391165 + y * -0.23602044294192));
+    const double internal_energy_x4y0 = -59.792705862897 + z * (0.4378192532716275 + z *
+        216.047003835);
+    const double internal_energy_x4 = internal_energy_x4y0 + y * (1.014397198103625 + y *
+        -0.3644166993313875);
+    const double internal_energy_x5 = 21.7888707898785 + y * -0.1089439425090975;
+    const double internal_energy = internal_energy_x0 + x * (internal_energy_x1 + x *
+        (internal_energy_x2 + x * (internal_energy_x3 + x * (internal_energy_x4 + x *
+        (internal_energy_x5 + x * -3.311195060152875)))));
     return internal_energy;
-}
-
-SEAEOS_DEVICE
-double seaeos_roquet55_specvol_internal_energy(double SA, double CT, double p)
-{
-    return point_internal_energy(SA, CT, p);
 }
 
 void seaeos_roquet55_specvol_internal_energy_array(size_t n, const double *restrict SA,
@@ -2337,79 +2168,72 @@ INLINE void point_enthalpy_first_derivatives(double SA, double CT, double p, dou
     double *to_h_CT)
 {
     /* Reduced SA */
-    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
+    const double x = sqrt((0.5971840214030754 + 0.024882667558461472 * SA));
     /* Reduced CT */
     const double y = 0.025 * CT;
     /* Reduced p */
     const double z_01 = 0.0001 * p;
     /* Polynomial xH_slope_z_2_SA: x * d(H_slope_z_2)/dSA */
-    const double xH_slope_z_2_SA_x0y0 = -388.9616140543989 + (z_01 * (13.129685504587796 + (z_01 *
-        (0.8128612485108316 + (z_01 * 0.11081191492095203)))));
-    const double xH_slope_z_2_SA_x0y1 = 39.645988657342635 + (z_01 * (1.3009978774995705 + (z_01 *
-        0.4212483106386817)));
-    const double xH_slope_z_2_SA_x0y2 = -45.53196501998149 + (z_01 * -0.4397201697481362);
-    const double xH_slope_z_2_SA_x0y3 = 30.372230734168085 + (z_01 * 0.04949319952723287);
-    const double xH_slope_z_2_SA_x0_01 = -10.942381107610712 + (y * -0.43147241271977793);
-    const double xH_slope_z_2_SA_x0_02 = xH_slope_z_2_SA_x0y3 + (y * xH_slope_z_2_SA_x0_01);
-    const double xH_slope_z_2_SA_x0_03 = xH_slope_z_2_SA_x0y2 + (y * xH_slope_z_2_SA_x0_02);
-    const double xH_slope_z_2_SA_x0_04 = xH_slope_z_2_SA_x0y1 + (y * xH_slope_z_2_SA_x0_03);
-    const double xH_slope_z_2_SA_x0 = xH_slope_z_2_SA_x0y0 + (y * xH_slope_z_2_SA_x0_04);
-    const double xH_slope_z_2_SA_x1y0 = 1682.4629830543347 + (z_01 * (-26.528412625152708 + (z_01 *
-        -1.7970837617180775)));
-    const double xH_slope_z_2_SA_x1y1 = -94.73002635216682 + (z_01 * -7.1850543550320145);
-    const double xH_slope_z_2_SA_x1y2 = 85.8182168906249 + (z_01 * 1.8025087229923527);
-    const double xH_slope_z_2_SA_x1_01 = -36.345467352305015 + (y * 11.010341713602488);
-    const double xH_slope_z_2_SA_x1_02 = xH_slope_z_2_SA_x1y2 + (y * xH_slope_z_2_SA_x1_01);
-    const double xH_slope_z_2_SA_x1_03 = xH_slope_z_2_SA_x1y1 + (y * xH_slope_z_2_SA_x1_02);
-    const double xH_slope_z_2_SA_x1 = xH_slope_z_2_SA_x1y0 + (y * xH_slope_z_2_SA_x1_03);
-    const double xH_slope_z_2_SA_x2y0 = -3214.63727685046 + (z_01 * 32.37419577601078);
-    const double xH_slope_z_2_SA_x2y1 = 111.29447471533517 + (z_01 * 2.0093813447336473);
-    const double xH_slope_z_2_SA_x2_01 = -65.92633204775254 + (y * 8.694031411879525);
-    const double xH_slope_z_2_SA_x2_02 = xH_slope_z_2_SA_x2y1 + (y * xH_slope_z_2_SA_x2_01);
-    const double xH_slope_z_2_SA_x2 = xH_slope_z_2_SA_x2y0 + (y * xH_slope_z_2_SA_x2_02);
-    const double xH_slope_z_2_SA_x3y0 = 2936.6928643618776 + (z_01 * -10.75165154685591);
-    const double xH_slope_z_2_SA_x3_01 = -49.82167925516365 + (y * 17.898168432696224);
-    const double xH_slope_z_2_SA_x3 = xH_slope_z_2_SA_x3y0 + (y * xH_slope_z_2_SA_x3_01);
-    const double xH_slope_z_2_SA_x4 = -1337.6886956299495 + (y * 6.688418218509776);
-    const double xH_slope_z_2_SA = xH_slope_z_2_SA_x0 + (x * (xH_slope_z_2_SA_x1 + (x *
-        (xH_slope_z_2_SA_x2 + (x * (xH_slope_z_2_SA_x3 + (x * (xH_slope_z_2_SA_x4 + (x *
-        243.94186795856055)))))))));
+    const double xH_slope_z_2_SA_x0y0 = -388.9616140543989 + z_01 * (13.129685504587796 + z_01 *
+        (0.8128612485108316 + z_01 * 0.11081191492095203));
+    const double xH_slope_z_2_SA_x0y1 = 39.645988657342635 + z_01 * (1.3009978774995705 + z_01 *
+        0.4212483106386817);
+    const double xH_slope_z_2_SA_x0y2 = -45.53196501998149 + z_01 * -0.4397201697481362;
+    const double xH_slope_z_2_SA_x0y3 = 30.372230734168085 + z_01 * 0.04949319952723287;
+    const double xH_slope_z_2_SA_x0_01 = -10.942381107610712 + y * -0.43147241271977793;
+    const double xH_slope_z_2_SA_x0_02 = xH_slope_z_2_SA_x0y3 + y * xH_slope_z_2_SA_x0_01;
+    const double xH_slope_z_2_SA_x0_03 = xH_slope_z_2_SA_x0y2 + y * xH_slope_z_2_SA_x0_02;
+    const double xH_slope_z_2_SA_x0_04 = xH_slope_z_2_SA_x0y1 + y * xH_slope_z_2_SA_x0_03;
+    const double xH_slope_z_2_SA_x0 = xH_slope_z_2_SA_x0y0 + y * xH_slope_z_2_SA_x0_04;
+    const double xH_slope_z_2_SA_x1y0 = 1682.4629830543347 + z_01 * (-26.528412625152708 + z_01 *
+        -1.7970837617180775);
+    const double xH_slope_z_2_SA_x1y1 = -94.73002635216682 + z_01 * -7.1850543550320145;
+    const double xH_slope_z_2_SA_x1y2 = 85.8182168906249 + z_01 * 1.8025087229923527;
+    const double xH_slope_z_2_SA_x1_01 = -36.345467352305015 + y * 11.010341713602488;
+    const double xH_slope_z_2_SA_x1_02 = xH_slope_z_2_SA_x1y2 + y * xH_slope_z_2_SA_x1_01;
+    const double xH_slope_z_2_SA_x1_03 = xH_slope_z_2_SA_x1y1 + y * xH_slope_z_2_SA_x1_02;
+    const double xH_slope_z_2_SA_x1 = xH_slope_z_2_SA_x1y0 + y * xH_slope_z_2_SA_x1_03;
+    const double xH_slope_z_2_SA_x2y0 = -3214.63727685046 + z_01 * 32.37419577601078;
+    const double xH_slope_z_2_SA_x2y1 = 111.29447471533517 + z_01 * 2.0093813447336473;
+    const double xH_slope_z_2_SA_x2_01 = -65.92633204775254 + y * 8.694031411879525;
+    const double xH_slope_z_2_SA_x2_02 = xH_slope_z_2_SA_x2y1 + y * xH_slope_z_2_SA_x2_01;
+    const double xH_slope_z_2_SA_x2 = xH_slope_z_2_SA_x2y0 + y * xH_slope_z_2_SA_x2_02;
+    const double xH_slope_z_2_SA_x3y0 = 2936.6928643618776 + z_01 * -10.75165154685591;
+    const double xH_slope_z_2_SA_x3_01 = -49.82167925516365 + y * 17.898168432696224;
+    const double xH_slope_z_2_SA_x3 = xH_slope_z_2_SA_x3y0 + y * xH_slope_z_2_SA_x3_01;
+    const double xH_slope_z_2_SA_x4 = -1337.6886956299495 + y * 6.688418218509776;
+    const double xH_slope_z_2_SA = xH_slope_z_2_SA_x0 + x * (xH_slope_z_2_SA_x1 + x *
+        (xH_slope_z_2_SA_x2 + x * (xH_slope_z_2_SA_x3 + x * (xH_slope_z_2_SA_x4 + x *
+        243.94186795856055))));
     /* Derivative of delta_H by SA */
     const double H_slope_z_2_SA = xH_slope_z_2_SA / x;
     const double h_SA = H_slope_z_2_SA * z_01;
     /* Polynomial H_slope_z_2_CT: d(H_slope_z_2)/dCT */
-    const double H_slope_z_2_CT_x0y0 = -18.599361837779796 + (z_01 * (9.552359419593294 + (z_01 *
-        (-1.5983530671549073 + (z_01 * -0.035127705983431984)))));
-    const double H_slope_z_2_CT_x0y1 = 68.54391491272298 + (z_01 * (-12.025717714099002 + (z_01 *
-        1.4248100066856173)));
-    const double H_slope_z_2_CT_x0y2 = -61.610090745311254 + (z_01 * 5.8102801644047615);
-    const double H_slope_z_2_CT_x0y3 = 33.78875883818133 + (z_01 * -1.4081164739219691);
-    const double H_slope_z_2_CT_x0 = H_slope_z_2_CT_x0y0 + (y * (H_slope_z_2_CT_x0y1 + (y *
-        (H_slope_z_2_CT_x0y2 + (y * (H_slope_z_2_CT_x0y3 + (y * (-4.512206969647624 + (y *
-        1.4213999080123327)))))))));
-    const double H_slope_z_2_CT_x1 = xH_slope_z_2_SA_x0_04 + (y * (xH_slope_z_2_SA_x0_03 + (y *
-        (xH_slope_z_2_SA_x0_02 + (y * (xH_slope_z_2_SA_x0_01 + (y * -0.43147241271977793)))))));
-    const double H_slope_z_2_CT_x2 = xH_slope_z_2_SA_x1_03 + (y * (xH_slope_z_2_SA_x1_02 + (y *
-        (xH_slope_z_2_SA_x1_01 + (y * 11.010341713602488)))));
-    const double H_slope_z_2_CT_x3 = xH_slope_z_2_SA_x2_02 + (y * (xH_slope_z_2_SA_x2_01 + (y *
-        8.694031411879525)));
-    const double H_slope_z_2_CT_x4 = xH_slope_z_2_SA_x3_01 + (y * 17.898168432696224);
-    const double H_slope_z_2_CT = 2.009430857142857 * (H_slope_z_2_CT_x0 + (x * (H_slope_z_2_CT_x1 +
-        (x * ((0.5 * H_slope_z_2_CT_x2) + (x * ((0.3333333333333333 * H_slope_z_2_CT_x3) + (x *
-        ((0.25 * H_slope_z_2_CT_x4) + (x * 1.337683643701955))))))))));
+    const double H_slope_z_2_CT_x0y0 = -18.599361837779796 + z_01 * (9.552359419593294 + z_01 *
+        (-1.5983530671549073 + z_01 * -0.035127705983431984));
+    const double H_slope_z_2_CT_x0y1 = 68.54391491272298 + z_01 * (-12.025717714099002 + z_01 *
+        1.4248100066856173);
+    const double H_slope_z_2_CT_x0y2 = -61.610090745311254 + z_01 * 5.8102801644047615;
+    const double H_slope_z_2_CT_x0y3 = 33.78875883818133 + z_01 * -1.4081164739219691;
+    const double H_slope_z_2_CT_x0 = H_slope_z_2_CT_x0y0 + y * (H_slope_z_2_CT_x0y1 + y *
+        (H_slope_z_2_CT_x0y2 + y * (H_slope_z_2_CT_x0y3 + y * (-4.512206969647624 + y *
+        1.4213999080123327))));
+    const double H_slope_z_2_CT_x1 = xH_slope_z_2_SA_x0_04 + y * (xH_slope_z_2_SA_x0_03 + y *
+        (xH_slope_z_2_SA_x0_02 + y * (xH_slope_z_2_SA_x0_01 + y * -0.43147241271977793)));
+    const double H_slope_z_2_CT_x2 = xH_slope_z_2_SA_x1_03 + y * (xH_slope_z_2_SA_x1_02 + y *
+        (xH_slope_z_2_SA_x1_01 + y * 11.010341713602488));
+    const double H_slope_z_2_CT_x3 = xH_slope_z_2_SA_x2_02 + y * (xH_slope_z_2_SA_x2_01 + y *
+        8.694031411879525);
+    const double H_slope_z_2_CT_x4 = xH_slope_z_2_SA_x3_01 + y * 17.898168432696224;
+    const double H_slope_z_2_CT = 2.009430857142857 * (H_slope_z_2_CT_x0 + x * (H_slope_z_2_CT_x1 +
+        x * ((0.5 * H_slope_z_2_CT_x2) + x * ((0.3333333333333333 * H_slope_z_2_CT_x3) + x *
+        ((0.25 * H_slope_z_2_CT_x4) + x * 1.337683643701955)))));
     /* Derivative of delta_H by CT */
     const double delta_H_CT = H_slope_z_2_CT * z_01;
     /* Derivative of h by CT */
     const double h_CT = 3991.86795711963 + delta_H_CT;
     *to_h_SA = h_SA;
     *to_h_CT = h_CT;
-}
-
-SEAEOS_DEVICE
-void seaeos_roquet55_specvol_enthalpy_first_derivatives(double SA, double CT, double p,
-    double *h_SA, double *h_CT)
-{
-    point_enthalpy_first_derivatives(SA, CT, p, h_SA, h_CT);
 }
 
 void seaeos_roquet55_specvol_enthalpy_first_derivatives_array(size_t n, const double *restrict SA,
@@ -2434,104 +2258,97 @@ INLINE void point_enthalpy_second_derivatives(double SA, double CT, double p, do
     double *to_h_SA_CT, double *to_h_CT_CT)
 {
     /* Reduced SA */
-    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
+    const double x = sqrt((0.5971840214030754 + 0.024882667558461472 * SA));
     /* Reduced CT */
     const double y = 0.025 * CT;
     /* Reduced p */
     const double z_01 = 0.0001 * p;
     /* Polynomial xH_slope_z_2_SA: x * d(H_slope_z_2)/dSA */
-    const double xH_slope_z_2_SA_x0y0 = -388.9616140543989 + (z_01 * (13.129685504587796 + (z_01 *
-        (0.8128612485108316 + (z_01 * 0.11081191492095203)))));
-    const double xH_slope_z_2_SA_x0y1 = 39.645988657342635 + (z_01 * (1.3009978774995705 + (z_01 *
-        0.4212483106386817)));
-    const double xH_slope_z_2_SA_x0y2 = -45.53196501998149 + (z_01 * -0.4397201697481362);
-    const double xH_slope_z_2_SA_x0y3 = 30.372230734168085 + (z_01 * 0.04949319952723287);
-    const double xH_slope_z_2_SA_x0_01 = -10.942381107610712 + (y * -0.43147241271977793);
-    const double xH_slope_z_2_SA_x0_02 = xH_slope_z_2_SA_x0y3 + (y * xH_slope_z_2_SA_x0_01);
-    const double xH_slope_z_2_SA_x0_03 = xH_slope_z_2_SA_x0y2 + (y * xH_slope_z_2_SA_x0_02);
-    const double xH_slope_z_2_SA_x0_04 = xH_slope_z_2_SA_x0y1 + (y * xH_slope_z_2_SA_x0_03);
-    const double xH_slope_z_2_SA_x0 = xH_slope_z_2_SA_x0y0 + (y * xH_slope_z_2_SA_x0_04);
-    const double xH_slope_z_2_SA_x1y0 = 1682.4629830543347 + (z_01 * (-26.528412625152708 + (z_01 *
-        -1.7970837617180775)));
-    const double xH_slope_z_2_SA_x1y1 = -94.73002635216682 + (z_01 * -7.1850543550320145);
-    const double xH_slope_z_2_SA_x1y2 = 85.8182168906249 + (z_01 * 1.8025087229923527);
-    const double xH_slope_z_2_SA_x1_01 = -36.345467352305015 + (y * 11.010341713602488);
-    const double xH_slope_z_2_SA_x1_02 = xH_slope_z_2_SA_x1y2 + (y * xH_slope_z_2_SA_x1_01);
-    const double xH_slope_z_2_SA_x1_03 = xH_slope_z_2_SA_x1y1 + (y * xH_slope_z_2_SA_x1_02);
-    const double xH_slope_z_2_SA_x1 = xH_slope_z_2_SA_x1y0 + (y * xH_slope_z_2_SA_x1_03);
-    const double xH_slope_z_2_SA_x2y0 = -3214.63727685046 + (z_01 * 32.37419577601078);
-    const double xH_slope_z_2_SA_x2y1 = 111.29447471533517 + (z_01 * 2.0093813447336473);
-    const double xH_slope_z_2_SA_x2_01 = -65.92633204775254 + (y * 8.694031411879525);
-    const double xH_slope_z_2_SA_x2_02 = xH_slope_z_2_SA_x2y1 + (y * xH_slope_z_2_SA_x2_01);
-    const double xH_slope_z_2_SA_x2 = xH_slope_z_2_SA_x2y0 + (y * xH_slope_z_2_SA_x2_02);
-    const double xH_slope_z_2_SA_x3y0 = 2936.6928643618776 + (z_01 * -10.75165154685591);
-    const double xH_slope_z_2_SA_x3_01 = -49.82167925516365 + (y * 17.898168432696224);
-    const double xH_slope_z_2_SA_x3 = xH_slope_z_2_SA_x3y0 + (y * xH_slope_z_2_SA_x3_01);
-    const double xH_slope_z_2_SA_x4 = -1337.6886956299495 + (y * 6.688418218509776);
-    const double xH_slope_z_2_SA_01 = xH_slope_z_2_SA_x4 + (x * 243.94186795856055);
-    const double xH_slope_z_2_SA_02 = xH_slope_z_2_SA_x3 + (x * xH_slope_z_2_SA_01);
-    const double xH_slope_z_2_SA_03 = xH_slope_z_2_SA_x2 + (x * xH_slope_z_2_SA_02);
-    const double xH_slope_z_2_SA_04 = xH_slope_z_2_SA_x1 + (x * xH_slope_z_2_SA_03);
+    const double xH_slope_z_2_SA_x0y0 = -388.9616140543989 + z_01 * (13.129685504587796 + z_01 *
+        (0.8128612485108316 + z_01 * 0.11081191492095203));
+    const double xH_slope_z_2_SA_x0y1 = 39.645988657342635 + z_01 * (1.3009978774995705 + z_01 *
+        0.4212483106386817);
+    const double xH_slope_z_2_SA_x0y2 = -45.53196501998149 + z_01 * -0.4397201697481362;
+    const double xH_slope_z_2_SA_x0y3 = 30.372230734168085 + z_01 * 0.04949319952723287;
+    const double xH_slope_z_2_SA_x0_01 = -10.942381107610712 + y * -0.43147241271977793;
+    const double xH_slope_z_2_SA_x0_02 = xH_slope_z_2_SA_x0y3 + y * xH_slope_z_2_SA_x0_01;
+    const double xH_slope_z_2_SA_x0_03 = xH_slope_z_2_SA_x0y2 + y * xH_slope_z_2_SA_x0_02;
+    const double xH_slope_z_2_SA_x0_04 = xH_slope_z_2_SA_x0y1 + y * xH_slope_z_2_SA_x0_03;
+    const double xH_slope_z_2_SA_x0 = xH_slope_z_2_SA_x0y0 + y * xH_slope_z_2_SA_x0_04;
+    const double xH_slope_z_2_SA_x1y0 = 1682.4629830543347 + z_01 * (-26.528412625152708 + z_01 *
+        -1.7970837617180775);
+    const double xH_slope_z_2_SA_x1y1 = -94.73002635216682 + z_01 * -7.1850543550320145;
+    const double xH_slope_z_2_SA_x1y2 = 85.8182168906249 + z_01 * 1.8025087229923527;
+    const double xH_slope_z_2_SA_x1_01 = -36.345467352305015 + y * 11.010341713602488;
+    const double xH_slope_z_2_SA_x1_02 = xH_slope_z_2_SA_x1y2 + y * xH_slope_z_2_SA_x1_01;
+    const double xH_slope_z_2_SA_x1_03 = xH_slope_z_2_SA_x1y1 + y * xH_slope_z_2_SA_x1_02;
+    const double xH_slope_z_2_SA_x1 = xH_slope_z_2_SA_x1y0 + y * xH_slope_z_2_SA_x1_03;
+    const double xH_slope_z_2_SA_x2y0 = -3214.63727685046 + z_01 * 32.37419577601078;
+    const double xH_slope_z_2_SA_x2y1 = 111.29447471533517 + z_01 * 2.0093813447336473;
+    const double xH_slope_z_2_SA_x2_01 = -65.92633204775254 + y * 8.694031411879525;
+    const double xH_slope_z_2_SA_x2_02 = xH_slope_z_2_SA_x2y1 + y * xH_slope_z_2_SA_x2_01;
+    const double xH_slope_z_2_SA_x2 = xH_slope_z_2_SA_x2y0 + y * xH_slope_z_2_SA_x2_02;
+    const double xH_slope_z_2_SA_x3y0 = 2936.6928643618776 + z_01 * -10.75165154685591;
+    const double xH_slope_z_2_SA_x3_01 = -49.82167925516365 + y * 17.898168432696224;
+    const double xH_slope_z_2_SA_x3 = xH_slope_z_2_SA_x3y0 + y * xH_slope_z_2_SA_x3_01;
+    const double xH_slope_z_2_SA_x4 = -1337.6886956299495 + y * 6.688418218509776;
+    const double xH_slope_z_2_SA_01 = xH_slope_z_2_SA_x4 + x * 243.94186795856055;
+    const double xH_slope_z_2_SA_02 = xH_slope_z_2_SA_x3 + x * xH_slope_z_2_SA_01;
+    const double xH_slope_z_2_SA_03 = xH_slope_z_2_SA_x2 + x * xH_slope_z_2_SA_02;
+    const double xH_slope_z_2_SA_04 = xH_slope_z_2_SA_x1 + x * xH_slope_z_2_SA_03;
     /* Polynomial xxH_slope_z_2_SA_SA: x * d(xH_slope_z_2_SA)/dSA */
-    const double xxH_slope_z_2_SA_SA = 0.012441333779230736 * (xH_slope_z_2_SA_04 + (x *
-        (xH_slope_z_2_SA_03 + (x * (xH_slope_z_2_SA_02 + (x * (xH_slope_z_2_SA_01 + (x *
-        243.94186795856055))))))));
+    const double xxH_slope_z_2_SA_SA = 0.012441333779230736 * (xH_slope_z_2_SA_04 + x *
+        (xH_slope_z_2_SA_03 + x * (xH_slope_z_2_SA_02 + x * (xH_slope_z_2_SA_01 + x *
+        243.94186795856055))));
     /* Derivative of H_slope_z_2_SA by SA */
     const double inverse_x = 1.0 / x;
     const double xH_slope_z_2_SA_SA = xxH_slope_z_2_SA_SA * inverse_x;
     /* Polynomial xH_slope_z_2_SA: x * d(H_slope_z_2)/dSA */
-    const double xH_slope_z_2_SA = xH_slope_z_2_SA_x0 + (x * xH_slope_z_2_SA_04);
+    const double xH_slope_z_2_SA = xH_slope_z_2_SA_x0 + x * xH_slope_z_2_SA_04;
     /* Derivative of H_slope_z_2_SA by SA */
     const double inverse_x_pow2 = inverse_x * inverse_x;
     const double inverse_x_pow3 = inverse_x * inverse_x_pow2;
-    const double H_slope_z_2_SA_SA = (xH_slope_z_2_SA_SA * inverse_x) - ((0.012441333779230736 *
-        xH_slope_z_2_SA) * inverse_x_pow3);
+    const double H_slope_z_2_SA_SA = (xH_slope_z_2_SA_SA * inverse_x) - (0.012441333779230736 *
+        xH_slope_z_2_SA) * inverse_x_pow3;
     /* Derivative of delta_H_SA by SA */
     const double h_SA_SA = H_slope_z_2_SA_SA * z_01;
     /* Polynomial xH_slope_z_2_SA_CT: d(xH_slope_z_2_SA)/dCT */
-    const double xH_slope_z_2_SA_CT_x0_01 = xH_slope_z_2_SA_x0_01 + (y * -0.43147241271977793);
-    const double xH_slope_z_2_SA_CT_x0_02 = xH_slope_z_2_SA_x0_02 + (y * xH_slope_z_2_SA_CT_x0_01);
-    const double xH_slope_z_2_SA_CT_x0_03 = xH_slope_z_2_SA_x0_03 + (y * xH_slope_z_2_SA_CT_x0_02);
-    const double xH_slope_z_2_SA_CT_x0 = xH_slope_z_2_SA_x0_04 + (y * xH_slope_z_2_SA_CT_x0_03);
-    const double xH_slope_z_2_SA_CT_x1_01 = xH_slope_z_2_SA_x1_01 + (y * 11.010341713602488);
-    const double xH_slope_z_2_SA_CT_x1_02 = xH_slope_z_2_SA_x1_02 + (y * xH_slope_z_2_SA_CT_x1_01);
-    const double xH_slope_z_2_SA_CT_x1 = xH_slope_z_2_SA_x1_03 + (y * xH_slope_z_2_SA_CT_x1_02);
-    const double xH_slope_z_2_SA_CT_x2_01 = xH_slope_z_2_SA_x2_01 + (y * 8.694031411879525);
-    const double xH_slope_z_2_SA_CT_x2 = xH_slope_z_2_SA_x2_02 + (y * xH_slope_z_2_SA_CT_x2_01);
-    const double xH_slope_z_2_SA_CT_x3 = xH_slope_z_2_SA_x3_01 + (y * 17.898168432696224);
-    const double xH_slope_z_2_SA_CT = 0.025 * (xH_slope_z_2_SA_CT_x0 + (x * (xH_slope_z_2_SA_CT_x1 +
-        (x * (xH_slope_z_2_SA_CT_x2 + (x * (xH_slope_z_2_SA_CT_x3 + (x * 6.688418218509776))))))));
+    const double xH_slope_z_2_SA_CT_x0_01 = xH_slope_z_2_SA_x0_01 + y * -0.43147241271977793;
+    const double xH_slope_z_2_SA_CT_x0_02 = xH_slope_z_2_SA_x0_02 + y * xH_slope_z_2_SA_CT_x0_01;
+    const double xH_slope_z_2_SA_CT_x0_03 = xH_slope_z_2_SA_x0_03 + y * xH_slope_z_2_SA_CT_x0_02;
+    const double xH_slope_z_2_SA_CT_x0 = xH_slope_z_2_SA_x0_04 + y * xH_slope_z_2_SA_CT_x0_03;
+    const double xH_slope_z_2_SA_CT_x1_01 = xH_slope_z_2_SA_x1_01 + y * 11.010341713602488;
+    const double xH_slope_z_2_SA_CT_x1_02 = xH_slope_z_2_SA_x1_02 + y * xH_slope_z_2_SA_CT_x1_01;
+    const double xH_slope_z_2_SA_CT_x1 = xH_slope_z_2_SA_x1_03 + y * xH_slope_z_2_SA_CT_x1_02;
+    const double xH_slope_z_2_SA_CT_x2_01 = xH_slope_z_2_SA_x2_01 + y * 8.694031411879525;
+    const double xH_slope_z_2_SA_CT_x2 = xH_slope_z_2_SA_x2_02 + y * xH_slope_z_2_SA_CT_x2_01;
+    const double xH_slope_z_2_SA_CT_x3 = xH_slope_z_2_SA_x3_01 + y * 17.898168432696224;
+    const double xH_slope_z_2_SA_CT = 0.025 * (xH_slope_z_2_SA_CT_x0 + x * (xH_slope_z_2_SA_CT_x1 +
+        x * (xH_slope_z_2_SA_CT_x2 + x * (xH_slope_z_2_SA_CT_x3 + x * 6.688418218509776))));
     /* Derivative of H_slope_z_2_SA by CT */
     const double H_slope_z_2_SA_CT = xH_slope_z_2_SA_CT * inverse_x;
     /* Derivative of delta_H_SA by CT */
     const double h_SA_CT = H_slope_z_2_SA_CT * z_01;
     /* Polynomial H_slope_z_2_CT_CT: d(H_slope_z_2_CT)/dCT */
-    const double H_slope_z_2_CT_CT_x0y0 = 34.27195745636149 + (z_01 * (-6.012858857049501 + (z_01 *
-        0.7124050033428087)));
-    const double H_slope_z_2_CT_CT_x0y1 = -61.610090745311254 + (z_01 * 5.8102801644047615);
-    const double H_slope_z_2_CT_CT_x0y2 = 50.68313825727199 + (z_01 * -2.112174710882954);
-    const double H_slope_z_2_CT_CT_x0 = H_slope_z_2_CT_CT_x0y0 + (y * (H_slope_z_2_CT_CT_x0y1 + (y *
-        (H_slope_z_2_CT_CT_x0y2 + (y * (-9.024413939295249 + (y * 3.553499770030832)))))));
-    const double H_slope_z_2_CT_CT_x1 = xH_slope_z_2_SA_CT_x0_03 + (y * (xH_slope_z_2_SA_CT_x0_02 +
-        (y * (xH_slope_z_2_SA_CT_x0_01 + (y * -0.43147241271977793)))));
-    const double H_slope_z_2_CT_CT_x2 = xH_slope_z_2_SA_CT_x1_02 + (y * (xH_slope_z_2_SA_CT_x1_01 +
-        (y * 11.010341713602488)));
-    const double H_slope_z_2_CT_CT_x3 = xH_slope_z_2_SA_CT_x2_01 + (y * 8.694031411879525);
-    const double H_slope_z_2_CT_CT = 0.10047154285714285 * (H_slope_z_2_CT_CT_x0 + (x *
-        (H_slope_z_2_CT_CT_x1 + (x * ((0.5 * H_slope_z_2_CT_CT_x2) + (x * ((0.3333333333333333 *
-        H_slope_z_2_CT_CT_x3) + (x * 4.474542108174056))))))));
+    const double H_slope_z_2_CT_CT_x0y0 = 34.27195745636149 + z_01 * (-6.012858857049501 + z_01 *
+        0.7124050033428087);
+    const double H_slope_z_2_CT_CT_x0y1 = -61.610090745311254 + z_01 * 5.8102801644047615;
+    const double H_slope_z_2_CT_CT_x0y2 = 50.68313825727199 + z_01 * -2.112174710882954;
+    const double H_slope_z_2_CT_CT_x0 = H_slope_z_2_CT_CT_x0y0 + y * (H_slope_z_2_CT_CT_x0y1 + y *
+        (H_slope_z_2_CT_CT_x0y2 + y * (-9.024413939295249 + y * 3.553499770030832)));
+    const double H_slope_z_2_CT_CT_x1 = xH_slope_z_2_SA_CT_x0_03 + y * (xH_slope_z_2_SA_CT_x0_02 +
+        y * (xH_slope_z_2_SA_CT_x0_01 + y * -0.43147241271977793));
+    const double H_slope_z_2_CT_CT_x2 = xH_slope_z_2_SA_CT_x1_02 + y * (xH_slope_z_2_SA_CT_x1_01 +
+        y * 11.010341713602488);
+    const double H_slope_z_2_CT_CT_x3 = xH_slope_z_2_SA_CT_x2_01 + y * 8.694031411879525;
+    const double H_slope_z_2_CT_CT = 0.10047154285714285 * (H_slope_z_2_CT_CT_x0 + x *
+        (H_slope_z_2_CT_CT_x1 + x * ((0.5 * H_slope_z_2_CT_CT_x2) + x * ((0.3333333333333333 *
+        H_slope_z_2_CT_CT_x3) + x * 4.474542108174056))));
     /* Derivative of delta_H_CT by CT */
     const double h_CT_CT = H_slope_z_2_CT_CT * z_01;
     *to_h_SA_SA = h_SA_SA;
     *to_h_SA_CT = h_SA_CT;
     *to_h_CT_CT = h_CT_CT;
-}
-
-SEAEOS_DEVICE
-void seaeos_roquet55_specvol_enthalpy_second_derivatives(double SA, double CT, double p,
-    double *h_SA_SA, double *h_SA_CT, double *h_CT_CT)
-{
-    point_enthalpy_second_derivatives(SA, CT, p, h_SA_SA, h_SA_CT, h_CT_CT);
 }
 
 void seaeos_roquet55_specvol_enthalpy_second_derivatives_array(size_t n, const double *restrict SA,
@@ -2556,89 +2373,81 @@ INLINE void point_specvol_first_derivatives_wrt_enthalpy(double SA, double CT, d
     double *to_v_SA_wrt_h, double *to_v_h)
 {
     /* Reduced SA */
-    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
+    const double x = sqrt((0.5971840214030754 + 0.024882667558461472 * SA));
     /* Reduced CT */
     const double y = 0.025 * CT;
     /* Reduced p */
     const double z_01 = 0.0001 * p;
     /* Polynomial H_slope_z_2_CT: d(H_slope_z_2)/dCT */
-    const double H_slope_z_2_CT_z0x0 = -37.3741316 + (y * (137.734257695 + (y * (-123.801217455 +
-        (y * (67.896174634 + (y * (-9.066967918625 + (y * 2.8562048355)))))))));
-    const double H_slope_z_2_CT_z0x1 = 79.66587297 + (y * (-182.986670995 + (y * (183.0926929125 +
-        (y * (-87.951832993 + (y * -4.335069900625)))))));
-    const double H_slope_z_2_CT_z0x2 = -95.176719025 + (y * (172.445773125 + (y * (-109.5505554225 +
-        (y * 44.249040774)))));
-    const double H_slope_z_2_CT_z0x3 = 74.5461839075 + (y * (-88.31627061 + (y * 17.470054992)));
-    const double H_slope_z_2_CT_z0x4 = -25.0283049125 + (y * 17.9825659675);
-    const double H_slope_z_2_CT_z0 = H_slope_z_2_CT_z0x0 + (x * (H_slope_z_2_CT_z0x1 + (x *
-        (H_slope_z_2_CT_z0x2 + (x * (H_slope_z_2_CT_z0x3 + (x * (H_slope_z_2_CT_z0x4 + (x *
-        2.68798279075)))))))));
-    const double H_slope_z_2_CT_z1x0 = 19.19480577625 + (y * (-24.164848254 + (y * (11.675356251 +
-        (y * -2.82951269315)))));
-    const double H_slope_z_2_CT_z1x1 = 2.614265280125 + (y * (-1.7671745552 + (y *
-        0.29835948704625)));
-    const double H_slope_z_2_CT_z1x2 = -7.218934965625 + (y * 3.62201664825);
-    const double H_slope_z_2_CT_z1 = H_slope_z_2_CT_z1x0 + (x * (H_slope_z_2_CT_z1x1 + (x *
-        (H_slope_z_2_CT_z1x2 + (x * 1.345904292625)))));
-    const double H_slope_z_2_CT_z2x0 = -3.21177997375 + (y * 2.863057193);
-    const double H_slope_z_2_CT_z2 = H_slope_z_2_CT_z2x0 + (x * 0.8464693539166667);
-    const double H_slope_z_2_CT = H_slope_z_2_CT_z0 + (z_01 * (H_slope_z_2_CT_z1 + (z_01 *
-        (H_slope_z_2_CT_z2 + (z_01 * -0.07058669634375)))));
+    const double H_slope_z_2_CT_z0x0 = -37.3741316 + y * (137.734257695 + y * (-123.801217455 + y *
+        (67.896174634 + y * (-9.066967918625 + y * 2.8562048355))));
+    const double H_slope_z_2_CT_z0x1 = 79.66587297 + y * (-182.986670995 + y * (183.0926929125 + y *
+        (-87.951832993 + y * -4.335069900625)));
+    const double H_slope_z_2_CT_z0x2 = -95.176719025 + y * (172.445773125 + y * (-109.5505554225 +
+        y * 44.249040774));
+    const double H_slope_z_2_CT_z0x3 = 74.5461839075 + y * (-88.31627061 + y * 17.470054992);
+    const double H_slope_z_2_CT_z0x4 = -25.0283049125 + y * 17.9825659675;
+    const double H_slope_z_2_CT_z0 = H_slope_z_2_CT_z0x0 + x * (H_slope_z_2_CT_z0x1 + x *
+        (H_slope_z_2_CT_z0x2 + x * (H_slope_z_2_CT_z0x3 + x * (H_slope_z_2_CT_z0x4 + x *
+        2.68798279075))));
+    const double H_slope_z_2_CT_z1x0 = 19.19480577625 + y * (-24.164848254 + y * (11.675356251 + y *
+        -2.82951269315));
+    const double H_slope_z_2_CT_z1x1 = 2.614265280125 + y * (-1.7671745552 + y * 0.29835948704625);
+    const double H_slope_z_2_CT_z1x2 = -7.218934965625 + y * 3.62201664825;
+    const double H_slope_z_2_CT_z1 = H_slope_z_2_CT_z1x0 + x * (H_slope_z_2_CT_z1x1 + x *
+        (H_slope_z_2_CT_z1x2 + x * 1.345904292625));
+    const double H_slope_z_2_CT_z2x0 = -3.21177997375 + y * 2.863057193;
+    const double H_slope_z_2_CT_z2 = H_slope_z_2_CT_z2x0 + x * 0.8464693539166667;
+    const double H_slope_z_2_CT = H_slope_z_2_CT_z0 + z_01 * (H_slope_z_2_CT_z1 + z_01 *
+        (H_slope_z_2_CT_z2 + z_01 * -0.07058669634375));
     /* Derivative of delta_H by CT */
     const double delta_H_CT = H_slope_z_2_CT * z_01;
     /* Derivative of h by CT */
     const double h_CT = 3991.86795711963 + delta_H_CT;
     /* Polynomial xH_slope_z_2_SA: x * d(H_slope_z_2)/dSA */
-    const double xH_slope_z_2_SA_z0x0 = -388.9616140543989 + (y * (39.645988657342635 + (y *
-        (-45.53196501998149 + (y * (30.372230734168085 + (y * (-10.942381107610712 + (y *
-        -0.43147241271977793)))))))));
-    const double xH_slope_z_2_SA_z0x1 = 1682.4629830543347 + (y * (-94.73002635216682 + (y *
-        (85.8182168906249 + (y * (-36.345467352305015 + (y * 11.010341713602488)))))));
-    const double xH_slope_z_2_SA_z0x2 = -3214.63727685046 + (y * (111.29447471533517 + (y *
-        (-65.92633204775254 + (y * 8.694031411879525)))));
-    const double xH_slope_z_2_SA_z0x3 = 2936.6928643618776 + (y * (-49.82167925516365 + (y *
-        17.898168432696224)));
-    const double xH_slope_z_2_SA_z0x4 = -1337.6886956299495 + (y * 6.688418218509776);
-    const double xH_slope_z_2_SA_z0 = xH_slope_z_2_SA_z0x0 + (x * (xH_slope_z_2_SA_z0x1 + (x *
-        (xH_slope_z_2_SA_z0x2 + (x * (xH_slope_z_2_SA_z0x3 + (x * (xH_slope_z_2_SA_z0x4 + (x *
-        243.94186795856055)))))))));
-    const double xH_slope_z_2_SA_z1x0 = 13.129685504587796 + (y * (1.3009978774995705 + (y *
-        (-0.4397201697481362 + (y * 0.04949319952723287)))));
-    const double xH_slope_z_2_SA_z1x1 = -26.528412625152708 + (y * (-7.1850543550320145 + (y *
-        1.8025087229923527)));
-    const double xH_slope_z_2_SA_z1x2 = 32.37419577601078 + (y * 2.0093813447336473);
-    const double xH_slope_z_2_SA_z1 = xH_slope_z_2_SA_z1x0 + (x * (xH_slope_z_2_SA_z1x1 + (x *
-        (xH_slope_z_2_SA_z1x2 + (x * -10.75165154685591)))));
-    const double xH_slope_z_2_SA_z2x0 = 0.8128612485108316 + (y * 0.4212483106386817);
-    const double xH_slope_z_2_SA_z2 = xH_slope_z_2_SA_z2x0 + (x * -1.7970837617180775);
-    const double xH_slope_z_2_SA = xH_slope_z_2_SA_z0 + (z_01 * (xH_slope_z_2_SA_z1 + (z_01 *
-        (xH_slope_z_2_SA_z2 + (z_01 * 0.11081191492095203)))));
+    const double xH_slope_z_2_SA_z0x0 = -388.9616140543989 + y * (39.645988657342635 + y *
+        (-45.53196501998149 + y * (30.372230734168085 + y * (-10.942381107610712 + y *
+        -0.43147241271977793))));
+    const double xH_slope_z_2_SA_z0x1 = 1682.4629830543347 + y * (-94.73002635216682 + y *
+        (85.8182168906249 + y * (-36.345467352305015 + y * 11.010341713602488)));
+    const double xH_slope_z_2_SA_z0x2 = -3214.63727685046 + y * (111.29447471533517 + y *
+        (-65.92633204775254 + y * 8.694031411879525));
+    const double xH_slope_z_2_SA_z0x3 = 2936.6928643618776 + y * (-49.82167925516365 + y *
+        17.898168432696224);
+    const double xH_slope_z_2_SA_z0x4 = -1337.6886956299495 + y * 6.688418218509776;
+    const double xH_slope_z_2_SA_z0 = xH_slope_z_2_SA_z0x0 + x * (xH_slope_z_2_SA_z0x1 + x *
+        (xH_slope_z_2_SA_z0x2 + x * (xH_slope_z_2_SA_z0x3 + x * (xH_slope_z_2_SA_z0x4 + x *
+        243.94186795856055))));
+    const double xH_slope_z_2_SA_z1x0 = 13.129685504587796 + y * (1.3009978774995705 + y *
+        (-0.4397201697481362 + y * 0.04949319952723287));
+    const double xH_slope_z_2_SA_z1x1 = -26.528412625152708 + y * (-7.1850543550320145 + y *
+        1.8025087229923527);
+    const double xH_slope_z_2_SA_z1x2 = 32.37419577601078 + y * 2.0093813447336473;
+    const double xH_slope_z_2_SA_z1 = xH_slope_z_2_SA_z1x0 + x * (xH_slope_z_2_SA_z1x1 + x *
+        (xH_slope_z_2_SA_z1x2 + x * -10.75165154685591));
+    const double xH_slope_z_2_SA_z2x0 = 0.8128612485108316 + y * 0.4212483106386817;
+    const double xH_slope_z_2_SA_z2 = xH_slope_z_2_SA_z2x0 + x * -1.7970837617180775;
+    const double xH_slope_z_2_SA = xH_slope_z_2_SA_z0 + z_01 * (xH_slope_z_2_SA_z1 + z_01 *
+        (xH_slope_z_2_SA_z2 + z_01 * 0.11081191492095203));
     /* Derivative of delta_H by SA */
     const double inverse_x = 1.0 / x;
     const double H_slope_z_2_SA = xH_slope_z_2_SA * inverse_x;
     const double delta_H_SA = H_slope_z_2_SA * z_01;
     /* Polynomial v_CT: d(v)/dCT */
-    const double v_CT = 1e-08 * (H_slope_z_2_CT_z0 + (z_01 * ((2.0 * H_slope_z_2_CT_z1) + (z_01 *
-        ((3.0 * H_slope_z_2_CT_z2) + (z_01 * -0.282346785375))))));
+    const double v_CT = 1e-08 * (H_slope_z_2_CT_z0 + z_01 * ((2.0 * H_slope_z_2_CT_z1) + z_01 *
+        ((3.0 * H_slope_z_2_CT_z2) + z_01 * -0.282346785375)));
     /* Derivative by SA */
     const double inverse_h_CT = 1.0 / h_CT;
     /* Polynomial xv_SA: x * d(v)/dSA */
-    const double xv_SA = 1e-08 * (xH_slope_z_2_SA_z0 + (z_01 * ((2.0 * xH_slope_z_2_SA_z1) + (z_01 *
-        ((3.0 * xH_slope_z_2_SA_z2) + (z_01 * 0.44324765968380814))))));
+    const double xv_SA = 1e-08 * (xH_slope_z_2_SA_z0 + z_01 * ((2.0 * xH_slope_z_2_SA_z1) + z_01 *
+        ((3.0 * xH_slope_z_2_SA_z2) + z_01 * 0.44324765968380814)));
     /* Derivative by SA */
     const double v_SA = xv_SA * inverse_x;
-    const double v_SA_wrt_h = v_SA - ((delta_H_SA * v_CT) * inverse_h_CT);
+    const double v_SA_wrt_h = v_SA - (delta_H_SA * v_CT) * inverse_h_CT;
     /* Derivative by h */
     const double v_h = v_CT * inverse_h_CT;
     *to_v_SA_wrt_h = v_SA_wrt_h;
     *to_v_h = v_h;
-}
-
-SEAEOS_DEVICE
-void seaeos_roquet55_specvol_specvol_first_derivatives_wrt_enthalpy(double SA, double CT, double p,
-    double *v_SA_wrt_h, double *v_h)
-{
-    point_specvol_first_derivatives_wrt_enthalpy(SA, CT, p, v_SA_wrt_h, v_h);
 }
 
 void seaeos_roquet55_specvol_specvol_first_derivatives_wrt_enthalpy_array(size_t n,
@@ -2664,168 +2473,159 @@ INLINE void point_specvol_second_derivatives_wrt_enthalpy(double SA, double CT, 
     double *to_v_SA_SA_wrt_h, double *to_v_SA_h, double *to_v_h_h)
 {
     /* Reduced SA */
-    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
+    const double x = sqrt((0.5971840214030754 + 0.024882667558461472 * SA));
     /* Reduced CT */
     const double y = 0.025 * CT;
     /* Reduced p */
     const double z_01 = 0.0001 * p;
     /* Polynomial H_slope_z_2_CT: d(H_slope_z_2)/dCT */
-    const double H_slope_z_2_CT_z0x0 = -37.3741316 + (y * (137.734257695 + (y * (-123.801217455 +
-        (y * (67.896174634 + (y * (-9.066967918625 + (y * 2.8562048355)))))))));
-    const double H_slope_z_2_CT_z0x1 = 79.66587297 + (y * (-182.986670995 + (y * (183.0926929125 +
-        (y * (-87.951832993 + (y * -4.335069900625)))))));
-    const double H_slope_z_2_CT_z0x2 = -95.176719025 + (y * (172.445773125 + (y * (-109.5505554225 +
-        (y * 44.249040774)))));
-    const double H_slope_z_2_CT_z0x3 = 74.5461839075 + (y * (-88.31627061 + (y * 17.470054992)));
-    const double H_slope_z_2_CT_z0x4 = -25.0283049125 + (y * 17.9825659675);
-    const double H_slope_z_2_CT_z0_01 = H_slope_z_2_CT_z0x4 + (x * 2.68798279075);
-    const double H_slope_z_2_CT_z0_02 = H_slope_z_2_CT_z0x3 + (x * H_slope_z_2_CT_z0_01);
-    const double H_slope_z_2_CT_z0_03 = H_slope_z_2_CT_z0x2 + (x * H_slope_z_2_CT_z0_02);
-    const double H_slope_z_2_CT_z0_04 = H_slope_z_2_CT_z0x1 + (x * H_slope_z_2_CT_z0_03);
-    const double H_slope_z_2_CT_z0 = H_slope_z_2_CT_z0x0 + (x * H_slope_z_2_CT_z0_04);
-    const double H_slope_z_2_CT_z1x0 = 19.19480577625 + (y * (-24.164848254 + (y * (11.675356251 +
-        (y * -2.82951269315)))));
-    const double H_slope_z_2_CT_z1x1 = 2.614265280125 + (y * (-1.7671745552 + (y *
-        0.29835948704625)));
-    const double H_slope_z_2_CT_z1x2 = -7.218934965625 + (y * 3.62201664825);
-    const double H_slope_z_2_CT_z1_01 = H_slope_z_2_CT_z1x2 + (x * 1.345904292625);
-    const double H_slope_z_2_CT_z1_02 = H_slope_z_2_CT_z1x1 + (x * H_slope_z_2_CT_z1_01);
-    const double H_slope_z_2_CT_z1 = H_slope_z_2_CT_z1x0 + (x * H_slope_z_2_CT_z1_02);
-    const double H_slope_z_2_CT_z2x0 = -3.21177997375 + (y * 2.863057193);
-    const double H_slope_z_2_CT_z2 = H_slope_z_2_CT_z2x0 + (x * 0.8464693539166667);
-    const double H_slope_z_2_CT = H_slope_z_2_CT_z0 + (z_01 * (H_slope_z_2_CT_z1 + (z_01 *
-        (H_slope_z_2_CT_z2 + (z_01 * -0.07058669634375)))));
+    const double H_slope_z_2_CT_z0x0 = -37.3741316 + y * (137.734257695 + y * (-123.801217455 + y *
+        (67.896174634 + y * (-9.066967918625 + y * 2.8562048355))));
+    const double H_slope_z_2_CT_z0x1 = 79.66587297 + y * (-182.986670995 + y * (183.0926929125 + y *
+        (-87.951832993 + y * -4.335069900625)));
+    const double H_slope_z_2_CT_z0x2 = -95.176719025 + y * (172.445773125 + y * (-109.5505554225 +
+        y * 44.249040774));
+    const double H_slope_z_2_CT_z0x3 = 74.5461839075 + y * (-88.31627061 + y * 17.470054992);
+    const double H_slope_z_2_CT_z0x4 = -25.0283049125 + y * 17.9825659675;
+    const double H_slope_z_2_CT_z0_01 = H_slope_z_2_CT_z0x4 + x * 2.68798279075;
+    const double H_slope_z_2_CT_z0_02 = H_slope_z_2_CT_z0x3 + x * H_slope_z_2_CT_z0_01;
+    const double H_slope_z_2_CT_z0_03 = H_slope_z_2_CT_z0x2 + x * H_slope_z_2_CT_z0_02;
+    const double H_slope_z_2_CT_z0_04 = H_slope_z_2_CT_z0x1 + x * H_slope_z_2_CT_z0_03;
+    const double H_slope_z_2_CT_z0 = H_slope_z_2_CT_z0x0 + x * H_slope_z_2_CT_z0_04;
+    const double H_slope_z_2_CT_z1x0 = 19.19480577625 + y * (-24.164848254 + y * (11.675356251 + y *
+        -2.82951269315));
+    const double H_slope_z_2_CT_z1x1 = 2.614265280125 + y * (-1.7671745552 + y * 0.29835948704625);
+    const double H_slope_z_2_CT_z1x2 = -7.218934965625 + y * 3.62201664825;
+    const double H_slope_z_2_CT_z1_01 = H_slope_z_2_CT_z1x2 + x * 1.345904292625;
+    const double H_slope_z_2_CT_z1_02 = H_slope_z_2_CT_z1x1 + x * H_slope_z_2_CT_z1_01;
+    const double H_slope_z_2_CT_z1 = H_slope_z_2_CT_z1x0 + x * H_slope_z_2_CT_z1_02;
+    const double H_slope_z_2_CT_z2x0 = -3.21177997375 + y * 2.863057193;
+    const double H_slope_z_2_CT_z2 = H_slope_z_2_CT_z2x0 + x * 0.8464693539166667;
+    const double H_slope_z_2_CT = H_slope_z_2_CT_z0 + z_01 * (H_slope_z_2_CT_z1 + z_01 *
+        (H_slope_z_2_CT_z2 + z_01 * -0.07058669634375));
     /* Derivative of delta_H by CT */
     const double delta_H_CT = H_slope_z_2_CT * z_01;
     /* Derivative of h by CT */
     const double h_CT = 3991.86795711963 + delta_H_CT;
     /* Polynomial xH_slope_z_2_SA: x * d(H_slope_z_2)/dSA */
-    const double xH_slope_z_2_SA_z0x0 = -388.9616140543989 + (y * (39.645988657342635 + (y *
-        (-45.53196501998149 + (y * (30.372230734168085 + (y * (-10.942381107610712 + (y *
-        -0.43147241271977793)))))))));
-    const double xH_slope_z_2_SA_z0x1 = 1682.4629830543347 + (y * (-94.73002635216682 + (y *
-        (85.8182168906249 + (y * (-36.345467352305015 + (y * 11.010341713602488)))))));
-    const double xH_slope_z_2_SA_z0x2 = -3214.63727685046 + (y * (111.29447471533517 + (y *
-        (-65.92633204775254 + (y * 8.694031411879525)))));
-    const double xH_slope_z_2_SA_z0x3 = 2936.6928643618776 + (y * (-49.82167925516365 + (y *
-        17.898168432696224)));
-    const double xH_slope_z_2_SA_z0x4 = -1337.6886956299495 + (y * 6.688418218509776);
-    const double xH_slope_z_2_SA_z0_01 = xH_slope_z_2_SA_z0x4 + (x * 243.94186795856055);
-    const double xH_slope_z_2_SA_z0_02 = xH_slope_z_2_SA_z0x3 + (x * xH_slope_z_2_SA_z0_01);
-    const double xH_slope_z_2_SA_z0_03 = xH_slope_z_2_SA_z0x2 + (x * xH_slope_z_2_SA_z0_02);
-    const double xH_slope_z_2_SA_z0_04 = xH_slope_z_2_SA_z0x1 + (x * xH_slope_z_2_SA_z0_03);
-    const double xH_slope_z_2_SA_z0 = xH_slope_z_2_SA_z0x0 + (x * xH_slope_z_2_SA_z0_04);
-    const double xH_slope_z_2_SA_z1x0 = 13.129685504587796 + (y * (1.3009978774995705 + (y *
-        (-0.4397201697481362 + (y * 0.04949319952723287)))));
-    const double xH_slope_z_2_SA_z1x1 = -26.528412625152708 + (y * (-7.1850543550320145 + (y *
-        1.8025087229923527)));
-    const double xH_slope_z_2_SA_z1x2 = 32.37419577601078 + (y * 2.0093813447336473);
-    const double xH_slope_z_2_SA_z1_01 = xH_slope_z_2_SA_z1x2 + (x * -10.75165154685591);
-    const double xH_slope_z_2_SA_z1_02 = xH_slope_z_2_SA_z1x1 + (x * xH_slope_z_2_SA_z1_01);
-    const double xH_slope_z_2_SA_z1 = xH_slope_z_2_SA_z1x0 + (x * xH_slope_z_2_SA_z1_02);
-    const double xH_slope_z_2_SA_z2x0 = 0.8128612485108316 + (y * 0.4212483106386817);
-    const double xH_slope_z_2_SA_z2 = xH_slope_z_2_SA_z2x0 + (x * -1.7970837617180775);
-    const double xH_slope_z_2_SA = xH_slope_z_2_SA_z0 + (z_01 * (xH_slope_z_2_SA_z1 + (z_01 *
-        (xH_slope_z_2_SA_z2 + (z_01 * 0.11081191492095203)))));
+    const double xH_slope_z_2_SA_z0x0 = -388.9616140543989 + y * (39.645988657342635 + y *
+        (-45.53196501998149 + y * (30.372230734168085 + y * (-10.942381107610712 + y *
+        -0.43147241271977793))));
+    const double xH_slope_z_2_SA_z0x1 = 1682.4629830543347 + y * (-94.73002635216682 + y *
+        (85.8182168906249 + y * (-36.345467352305015 + y * 11.010341713602488)));
+    const double xH_slope_z_2_SA_z0x2 = -3214.63727685046 + y * (111.29447471533517 + y *
+        (-65.92633204775254 + y * 8.694031411879525));
+    const double xH_slope_z_2_SA_z0x3 = 2936.6928643618776 + y * (-49.82167925516365 + y *
+        17.898168432696224);
+    const double xH_slope_z_2_SA_z0x4 = -1337.6886956299495 + y * 6.688418218509776;
+    const double xH_slope_z_2_SA_z0_01 = xH_slope_z_2_SA_z0x4 + x * 243.94186795856055;
+    const double xH_slope_z_2_SA_z0_02 = xH_slope_z_2_SA_z0x3 + x * xH_slope_z_2_SA_z0_01;
+    const double xH_slope_z_2_SA_z0_03 = xH_slope_z_2_SA_z0x2 + x * xH_slope_z_2_SA_z0_02;
+    const double xH_slope_z_2_SA_z0_04 = xH_slope_z_2_SA_z0x1 + x * xH_slope_z_2_SA_z0_03;
+    const double xH_slope_z_2_SA_z0 = xH_slope_z_2_SA_z0x0 + x * xH_slope_z_2_SA_z0_04;
+    const double xH_slope_z_2_SA_z1x0 = 13.129685504587796 + y * (1.3009978774995705 + y *
+        (-0.4397201697481362 + y * 0.04949319952723287));
+    const double xH_slope_z_2_SA_z1x1 = -26.528412625152708 + y * (-7.1850543550320145 + y *
+        1.8025087229923527);
+    const double xH_slope_z_2_SA_z1x2 = 32.37419577601078 + y * 2.0093813447336473;
+    const double xH_slope_z_2_SA_z1_01 = xH_slope_z_2_SA_z1x2 + x * -10.75165154685591;
+    const double xH_slope_z_2_SA_z1_02 = xH_slope_z_2_SA_z1x1 + x * xH_slope_z_2_SA_z1_01;
+    const double xH_slope_z_2_SA_z1 = xH_slope_z_2_SA_z1x0 + x * xH_slope_z_2_SA_z1_02;
+    const double xH_slope_z_2_SA_z2x0 = 0.8128612485108316 + y * 0.4212483106386817;
+    const double xH_slope_z_2_SA_z2 = xH_slope_z_2_SA_z2x0 + x * -1.7970837617180775;
+    const double xH_slope_z_2_SA = xH_slope_z_2_SA_z0 + z_01 * (xH_slope_z_2_SA_z1 + z_01 *
+        (xH_slope_z_2_SA_z2 + z_01 * 0.11081191492095203));
     /* Derivative of delta_H by SA */
     const double inverse_x = 1.0 / x;
     const double H_slope_z_2_SA = xH_slope_z_2_SA * inverse_x;
     const double delta_H_SA = H_slope_z_2_SA * z_01;
     /* Polynomial v_CT_CT: d(v_CT)/dCT */
-    const double v_CT_CT_z0x0 = 3.443356442375e-08 + (y * (-6.19006087275e-08 + (y *
-        (5.09221309755e-08 + (y * (-9.066967918625e-09 + (y * 3.570256044375e-09)))))));
-    const double v_CT_CT_z0x1 = -4.574666774875e-08 + (y * (9.154634645625e-08 + (y *
-        (-6.596387474475e-08 + (y * -4.335069900625e-09)))));
-    const double v_CT_CT_z0x2 = 4.311144328125e-08 + (y * (-5.477527771125e-08 + (y *
-        3.31867805805e-08)));
-    const double v_CT_CT_z0x3 = -2.20790676525e-08 + (y * 8.735027496e-09);
-    const double v_CT_CT_z0 = v_CT_CT_z0x0 + (x * (v_CT_CT_z0x1 + (x * (v_CT_CT_z0x2 + (x *
-        (v_CT_CT_z0x3 + (x * 4.495641491875e-09)))))));
-    const double v_CT_CT_z1x0 = -1.2082424127e-08 + (y * (1.1675356251e-08 + (y *
-        -4.244269039725e-09)));
-    const double v_CT_CT_z1x1 = -8.835872776e-10 + (y * 2.9835948704625e-10);
-    const double v_CT_CT_z1 = v_CT_CT_z1x0 + (x * (v_CT_CT_z1x1 + (x * 1.811008324125e-09)));
-    const double v_CT_CT = v_CT_CT_z0 + (z_01 * (v_CT_CT_z1 + (z_01 * 2.14729289475e-09)));
+    const double v_CT_CT_z0x0 = 3.443356442375e-08 + y * (-6.19006087275e-08 + y *
+        (5.09221309755e-08 + y * (-9.066967918625e-09 + y * 3.570256044375e-09)));
+    const double v_CT_CT_z0x1 = -4.574666774875e-08 + y * (9.154634645625e-08 + y *
+        (-6.596387474475e-08 + y * -4.335069900625e-09));
+    const double v_CT_CT_z0x2 = 4.311144328125e-08 + y * (-5.477527771125e-08 + y *
+        3.31867805805e-08);
+    const double v_CT_CT_z0x3 = -2.20790676525e-08 + y * 8.735027496e-09;
+    const double v_CT_CT_z0 = v_CT_CT_z0x0 + x * (v_CT_CT_z0x1 + x * (v_CT_CT_z0x2 + x *
+        (v_CT_CT_z0x3 + x * 4.495641491875e-09)));
+    const double v_CT_CT_z1x0 = -1.2082424127e-08 + y * (1.1675356251e-08 + y *
+        -4.244269039725e-09);
+    const double v_CT_CT_z1x1 = -8.835872776e-10 + y * 2.9835948704625e-10;
+    const double v_CT_CT_z1 = v_CT_CT_z1x0 + x * (v_CT_CT_z1x1 + x * 1.811008324125e-09);
+    const double v_CT_CT = v_CT_CT_z0 + z_01 * (v_CT_CT_z1 + z_01 * 2.14729289475e-09);
     /* Derivative of v_SA_wrt_h by CT */
     const double inverse_h_CT = 1.0 / h_CT;
     /* Polynomial xH_slope_z_2_SA_CT: d(xH_slope_z_2_SA)/dCT */
-    const double xH_slope_z_2_SA_CT_z0 = H_slope_z_2_CT_z0_04 + (x * (H_slope_z_2_CT_z0_03 + (x *
-        (H_slope_z_2_CT_z0_02 + (x * (H_slope_z_2_CT_z0_01 + (x * 2.68798279075)))))));
-    const double xH_slope_z_2_SA_CT_z1 = H_slope_z_2_CT_z1_02 + (x * (H_slope_z_2_CT_z1_01 + (x *
-        1.345904292625)));
-    const double xH_slope_z_2_SA_CT = 0.012441333779230736 * (xH_slope_z_2_SA_CT_z0 + (z_01 *
-        (xH_slope_z_2_SA_CT_z1 + (z_01 * 0.8464693539166667))));
+    const double xH_slope_z_2_SA_CT_z0 = H_slope_z_2_CT_z0_04 + x * (H_slope_z_2_CT_z0_03 + x *
+        (H_slope_z_2_CT_z0_02 + x * (H_slope_z_2_CT_z0_01 + x * 2.68798279075)));
+    const double xH_slope_z_2_SA_CT_z1 = H_slope_z_2_CT_z1_02 + x * (H_slope_z_2_CT_z1_01 + x *
+        1.345904292625);
+    const double xH_slope_z_2_SA_CT = 0.012441333779230736 * (xH_slope_z_2_SA_CT_z0 + z_01 *
+        (xH_slope_z_2_SA_CT_z1 + z_01 * 0.8464693539166667));
     /* Derivative of H_slope_z_2_SA by CT */
     const double H_slope_z_2_SA_CT = xH_slope_z_2_SA_CT * inverse_x;
     /* Derivative of delta_H_SA by CT */
     const double delta_H_SA_CT = H_slope_z_2_SA_CT * z_01;
     /* Polynomial v_CT: d(v)/dCT */
-    const double v_CT = 1e-08 * (H_slope_z_2_CT_z0 + (z_01 * ((2.0 * H_slope_z_2_CT_z1) + (z_01 *
-        ((3.0 * H_slope_z_2_CT_z2) + (z_01 * -0.282346785375))))));
+    const double v_CT = 1e-08 * (H_slope_z_2_CT_z0 + z_01 * ((2.0 * H_slope_z_2_CT_z1) + z_01 *
+        ((3.0 * H_slope_z_2_CT_z2) + z_01 * -0.282346785375)));
     /* Polynomial H_slope_z_2_CT_CT: d(H_slope_z_2_CT)/dCT */
-    const double H_slope_z_2_CT_CT = 100000000.0 * (v_CT_CT_z0 + (z_01 * ((0.5 * v_CT_CT_z1) +
-        (z_01 * 7.1576429825e-10))));
+    const double H_slope_z_2_CT_CT = 100000000.0 * (v_CT_CT_z0 + z_01 * ((0.5 * v_CT_CT_z1) + z_01 *
+        7.1576429825e-10));
     /* Derivative of delta_H_CT by CT */
     const double delta_H_CT_CT = H_slope_z_2_CT_CT * z_01;
     /* Derivative of v_SA_wrt_h by CT */
     const double inverse_h_CT_pow2 = inverse_h_CT * inverse_h_CT;
     /* Polynomial xv_SA_CT: d(xv_SA)/dCT */
-    const double xv_SA_CT = 1.2441333779230737e-10 * (xH_slope_z_2_SA_CT_z0 + (z_01 * ((2.0 *
-        xH_slope_z_2_SA_CT_z1) + (z_01 * 2.53940806175))));
+    const double xv_SA_CT = 1.2441333779230737e-10 * (xH_slope_z_2_SA_CT_z0 + z_01 * ((2.0 *
+        xH_slope_z_2_SA_CT_z1) + z_01 * 2.53940806175));
     /* Derivative of v_SA by CT */
     const double v_SA_CT = xv_SA_CT * inverse_x;
     /* Derivative of v_SA_wrt_h by CT */
-    const double v_SA_wrt_h_CT = (((-((delta_H_SA * v_CT_CT) * inverse_h_CT)) - ((delta_H_SA_CT *
-        v_CT) * inverse_h_CT)) + (((delta_H_CT_CT * delta_H_SA) * v_CT) * inverse_h_CT_pow2)) +
+    const double v_SA_wrt_h_CT = (((-((delta_H_SA * v_CT_CT) * inverse_h_CT)) - (delta_H_SA_CT *
+        v_CT) * inverse_h_CT) + ((delta_H_CT_CT * delta_H_SA) * v_CT) * inverse_h_CT_pow2) +
         v_SA_CT;
     /* Polynomial xxH_slope_z_2_SA_SA: x * d(xH_slope_z_2_SA)/dSA */
-    const double xxH_slope_z_2_SA_SA_z0 = xH_slope_z_2_SA_z0_04 + (x * (xH_slope_z_2_SA_z0_03 + (x *
-        (xH_slope_z_2_SA_z0_02 + (x * (xH_slope_z_2_SA_z0_01 + (x * 243.94186795856055)))))));
-    const double xxH_slope_z_2_SA_SA_z1 = xH_slope_z_2_SA_z1_02 + (x * (xH_slope_z_2_SA_z1_01 + (x *
-        -10.75165154685591)));
-    const double xxH_slope_z_2_SA_SA = 0.012441333779230736 * (xxH_slope_z_2_SA_SA_z0 + (z_01 *
-        (xxH_slope_z_2_SA_SA_z1 + (z_01 * -1.7970837617180775))));
+    const double xxH_slope_z_2_SA_SA_z0 = xH_slope_z_2_SA_z0_04 + x * (xH_slope_z_2_SA_z0_03 + x *
+        (xH_slope_z_2_SA_z0_02 + x * (xH_slope_z_2_SA_z0_01 + x * 243.94186795856055)));
+    const double xxH_slope_z_2_SA_SA_z1 = xH_slope_z_2_SA_z1_02 + x * (xH_slope_z_2_SA_z1_01 + x *
+        -10.75165154685591);
+    const double xxH_slope_z_2_SA_SA = 0.012441333779230736 * (xxH_slope_z_2_SA_SA_z0 + z_01 *
+        (xxH_slope_z_2_SA_SA_z1 + z_01 * -1.7970837617180775));
     /* Derivative of H_slope_z_2_SA by SA */
     const double xH_slope_z_2_SA_SA = xxH_slope_z_2_SA_SA * inverse_x;
     const double inverse_x_pow2 = inverse_x * inverse_x;
     const double inverse_x_pow3 = inverse_x * inverse_x_pow2;
-    const double H_slope_z_2_SA_SA = (xH_slope_z_2_SA_SA * inverse_x) - ((0.012441333779230736 *
-        xH_slope_z_2_SA) * inverse_x_pow3);
+    const double H_slope_z_2_SA_SA = (xH_slope_z_2_SA_SA * inverse_x) - (0.012441333779230736 *
+        xH_slope_z_2_SA) * inverse_x_pow3;
     /* Derivative of delta_H_SA by SA */
     const double delta_H_SA_SA = H_slope_z_2_SA_SA * z_01;
     /* Polynomial xxv_SA_SA: x * d(xv_SA)/dSA */
-    const double xxv_SA_SA = 1.2441333779230737e-10 * (xxH_slope_z_2_SA_SA_z0 + (z_01 * ((2.0 *
-        xxH_slope_z_2_SA_SA_z1) + (z_01 * -5.391251285154233))));
+    const double xxv_SA_SA = 1.2441333779230737e-10 * (xxH_slope_z_2_SA_SA_z0 + z_01 * ((2.0 *
+        xxH_slope_z_2_SA_SA_z1) + z_01 * -5.391251285154233));
     /* Derivative of v_SA by SA */
     const double xv_SA_SA = xxv_SA_SA * inverse_x;
     /* Polynomial xv_SA: x * d(v)/dSA */
-    const double xv_SA = 1e-08 * (xH_slope_z_2_SA_z0 + (z_01 * ((2.0 * xH_slope_z_2_SA_z1) + (z_01 *
-        ((3.0 * xH_slope_z_2_SA_z2) + (z_01 * 0.44324765968380814))))));
+    const double xv_SA = 1e-08 * (xH_slope_z_2_SA_z0 + z_01 * ((2.0 * xH_slope_z_2_SA_z1) + z_01 *
+        ((3.0 * xH_slope_z_2_SA_z2) + z_01 * 0.44324765968380814)));
     /* Derivative of v_SA by SA */
-    const double v_SA_SA = (xv_SA_SA * inverse_x) - ((0.012441333779230736 * xv_SA) *
-        inverse_x_pow3);
+    const double v_SA_SA = (xv_SA_SA * inverse_x) - (0.012441333779230736 * xv_SA) * inverse_x_pow3;
     /* Derivative of v_SA_wrt_h by SA */
-    const double v_SA_wrt_h_SA = (((-((delta_H_SA * v_SA_CT) * inverse_h_CT)) - ((delta_H_SA_SA *
-        v_CT) * inverse_h_CT)) + (((delta_H_SA * delta_H_SA_CT) * v_CT) * inverse_h_CT_pow2)) +
+    const double v_SA_wrt_h_SA = (((-((delta_H_SA * v_SA_CT) * inverse_h_CT)) - (delta_H_SA_SA *
+        v_CT) * inverse_h_CT) + ((delta_H_SA * delta_H_SA_CT) * v_CT) * inverse_h_CT_pow2) +
         v_SA_SA;
     /* Derivative by SA */
-    const double v_SA_SA_wrt_h = v_SA_wrt_h_SA - ((delta_H_SA * v_SA_wrt_h_CT) * inverse_h_CT);
+    const double v_SA_SA_wrt_h = v_SA_wrt_h_SA - (delta_H_SA * v_SA_wrt_h_CT) * inverse_h_CT;
     /* Derivative by h */
     const double v_SA_h = v_SA_wrt_h_CT * inverse_h_CT;
     /* Derivative of v_h by CT */
-    const double v_h_CT = (v_CT_CT * inverse_h_CT) - ((delta_H_CT_CT * v_CT) * inverse_h_CT_pow2);
+    const double v_h_CT = (v_CT_CT * inverse_h_CT) - (delta_H_CT_CT * v_CT) * inverse_h_CT_pow2;
     /* Derivative by h */
     const double v_h_h = v_h_CT * inverse_h_CT;
     *to_v_SA_SA_wrt_h = v_SA_SA_wrt_h;
     *to_v_SA_h = v_SA_h;
     *to_v_h_h = v_h_h;
-}
-
-SEAEOS_DEVICE
-void seaeos_roquet55_specvol_specvol_second_derivatives_wrt_enthalpy(double SA, double CT, double p,
-    double *v_SA_SA_wrt_h, double *v_SA_h, double *v_h_h)
-{
-    point_specvol_second_derivatives_wrt_enthalpy(SA, CT, p, v_SA_SA_wrt_h, v_SA_h, v_h_h);
 }
 
 void seaeos_roquet55_specvol_specvol_second_derivatives_wrt_enthalpy_array(size_t n,
@@ -2849,91 +2649,90 @@ INLINE void point_rho_first_derivatives_wrt_enthalpy(double SA, double CT, doubl
     double *to_rho_SA_wrt_h, double *to_rho_h)
 {
     /* Reduced SA */
-    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
+    const double x = sqrt((0.5971840214030754 + 0.024882667558461472 * SA));
     /* Reduced CT */
     const double y = 0.025 * CT;
     /* Reduced p */
     const double z_01 = 0.0001 * p;
     /* Polynomial v: v0 + delta */
-    const double v_z0x0 = 0.0010772899069 + (y * (-1.494965264e-05 + (y * (2.7546851539e-05 + (y *
-        (-1.6506828994e-05 + (y * (6.7896174634e-06 + (y * (-7.2535743349e-07 + (y *
-        1.904136557e-07)))))))))));
-    const double v_z0x1 = -0.00031263658781 + (y * (3.1866349188e-05 + (y * (-3.6597334199e-05 +
-        (y * (2.4412359055e-05 + (y * (-8.7951832993e-06 + (y * -3.4680559205e-07)))))))));
-    const double v_z0x2 = 0.00067615860683 + (y * (-3.807068761e-05 + (y * (3.4489154625e-05 + (y *
-        (-1.4606740723e-05 + (y * 4.4249040774e-06)))))));
-    const double v_z0x3 = -0.00086127884515 + (y * (2.9818473563e-05 + (y * (-1.7663254122e-05 +
-        (y * 2.3293406656e-06)))));
-    const double v_z0x4 = 0.00059010812596 + (y * (-1.0011321965e-05 + (y * 3.5965131935e-06)));
-    const double v_z0x5 = -0.00021503943538 + (y * 1.0751931163e-06);
-    const double v_z0_01 = v_z0x5 + (x * 3.2678954455e-05);
-    const double v_z0_02 = v_z0x4 + (x * v_z0_01);
-    const double v_z0_03 = v_z0x3 + (x * v_z0_02);
-    const double v_z0_04 = v_z0x2 + (x * v_z0_03);
-    const double v_z0_05 = v_z0x1 + (x * v_z0_04);
-    const double v_z0 = v_z0x0 + (x * v_z0_05);
-    const double v_z1x0 = -6.0904443858e-05 + (y * (1.5355844621e-05 + (y * (-9.6659393016e-06 +
-        (y * (3.1134283336e-06 + (y * -5.6590253863e-07)))))));
-    const double v_z1x1 = 2.1106556158e-05 + (y * (2.0914122241e-06 + (y * (-7.0686982208e-07 + (y *
-        7.9562529879e-08)))));
-    const double v_z1x2 = -2.1322804368e-05 + (y * (-5.7751479725e-06 + (y * 1.4488066593e-06)));
-    const double v_z1x3 = 1.7347655458e-05 + (y * 1.0767234341e-06);
-    const double v_z1_01 = v_z1x3 + (x * -4.3209400767e-06);
-    const double v_z1_02 = v_z1x2 + (x * v_z1_01);
-    const double v_z1_03 = v_z1x1 + (x * v_z1_02);
-    const double v_z1 = v_z1x0 + (x * v_z1_03);
-    const double v_z2x0 = 7.9732576952e-06 + (y * (-3.8541359685e-06 + (y * 1.7178343158e-06)));
-    const double v_z2x1 = 1.9600661704e-06 + (y * 1.0157632247e-06);
-    const double v_z2_01 = v_z2x1 + (x * -2.1666693382e-06);
-    const double v_z2 = v_z2x0 + (x * v_z2_01);
-    const double v_z3x0 = -1.16508130165e-06 + (y * -1.1293871415e-07);
-    const double v_z3 = v_z3x0 + (x * 3.5627020989e-07);
+    const double v_z0x0 = 0.0010772899069 + y * (-1.494965264e-05 + y * (2.7546851539e-05 + y *
+        (-1.6506828994e-05 + y * (6.7896174634e-06 + y * (-7.2535743349e-07 + y *
+        1.904136557e-07)))));
+    const double v_z0x1 = -0.00031263658781 + y * (3.1866349188e-05 + y * (-3.6597334199e-05 + y *
+        (2.4412359055e-05 + y * (-8.7951832993e-06 + y * -3.4680559205e-07))));
+    const double v_z0x2 = 0.00067615860683 + y * (-3.807068761e-05 + y * (3.4489154625e-05 + y *
+        (-1.4606740723e-05 + y * 4.4249040774e-06)));
+    const double v_z0x3 = -0.00086127884515 + y * (2.9818473563e-05 + y * (-1.7663254122e-05 + y *
+        2.3293406656e-06));
+    const double v_z0x4 = 0.00059010812596 + y * (-1.0011321965e-05 + y * 3.5965131935e-06);
+    const double v_z0x5 = -0.00021503943538 + y * 1.0751931163e-06;
+    const double v_z0_01 = v_z0x5 + x * 3.2678954455e-05;
+    const double v_z0_02 = v_z0x4 + x * v_z0_01;
+    const double v_z0_03 = v_z0x3 + x * v_z0_02;
+    const double v_z0_04 = v_z0x2 + x * v_z0_03;
+    const double v_z0_05 = v_z0x1 + x * v_z0_04;
+    const double v_z0 = v_z0x0 + x * v_z0_05;
+    const double v_z1x0 = -6.0904443858e-05 + y * (1.5355844621e-05 + y * (-9.6659393016e-06 + y *
+        (3.1134283336e-06 + y * -5.6590253863e-07)));
+    const double v_z1x1 = 2.1106556158e-05 + y * (2.0914122241e-06 + y * (-7.0686982208e-07 + y *
+        7.9562529879e-08));
+    const double v_z1x2 = -2.1322804368e-05 + y * (-5.7751479725e-06 + y * 1.4488066593e-06);
+    const double v_z1x3 = 1.7347655458e-05 + y * 1.0767234341e-06;
+    const double v_z1_01 = v_z1x3 + x * -4.3209400767e-06;
+    const double v_z1_02 = v_z1x2 + x * v_z1_01;
+    const double v_z1_03 = v_z1x1 + x * v_z1_02;
+    const double v_z1 = v_z1x0 + x * v_z1_03;
+    const double v_z2x0 = 7.9732576952e-06 + y * (-3.8541359685e-06 + y * 1.7178343158e-06);
+    const double v_z2x1 = 1.9600661704e-06 + y * 1.0157632247e-06;
+    const double v_z2_01 = v_z2x1 + x * -2.1666693382e-06;
+    const double v_z2 = v_z2x0 + x * v_z2_01;
+    const double v_z3x0 = -1.16508130165e-06 + y * -1.1293871415e-07;
+    const double v_z3 = v_z3x0 + x * 3.5627020989e-07;
     /* Polynomial H_slope_z_2_CT: d(H_slope_z_2)/dCT */
-    const double H_slope_z_2_CT_z0x0 = -37.3741316 + (y * (137.734257695 + (y * (-123.801217455 +
-        (y * (67.896174634 + (y * (-9.066967918625 + (y * 2.8562048355)))))))));
-    const double H_slope_z_2_CT_z0x1 = 79.66587297 + (y * (-182.986670995 + (y * (183.0926929125 +
-        (y * (-87.951832993 + (y * -4.335069900625)))))));
-    const double H_slope_z_2_CT_z0x2 = -95.176719025 + (y * (172.445773125 + (y * (-109.5505554225 +
-        (y * 44.249040774)))));
-    const double H_slope_z_2_CT_z0x3 = 74.5461839075 + (y * (-88.31627061 + (y * 17.470054992)));
-    const double H_slope_z_2_CT_z0x4 = -25.0283049125 + (y * 17.9825659675);
-    const double H_slope_z_2_CT_z0 = H_slope_z_2_CT_z0x0 + (x * (H_slope_z_2_CT_z0x1 + (x *
-        (H_slope_z_2_CT_z0x2 + (x * (H_slope_z_2_CT_z0x3 + (x * (H_slope_z_2_CT_z0x4 + (x *
-        2.68798279075)))))))));
-    const double H_slope_z_2_CT_z1x0 = 19.19480577625 + (y * (-24.164848254 + (y * (11.675356251 +
-        (y * -2.82951269315)))));
-    const double H_slope_z_2_CT_z1x1 = 2.614265280125 + (y * (-1.7671745552 + (y *
-        0.29835948704625)));
-    const double H_slope_z_2_CT_z1x2 = -7.218934965625 + (y * 3.62201664825);
-    const double H_slope_z_2_CT_z1 = H_slope_z_2_CT_z1x0 + (x * (H_slope_z_2_CT_z1x1 + (x *
-        (H_slope_z_2_CT_z1x2 + (x * 1.345904292625)))));
-    const double H_slope_z_2_CT_z2x0 = -3.21177997375 + (y * 2.863057193);
-    const double H_slope_z_2_CT_z2 = H_slope_z_2_CT_z2x0 + (x * 0.8464693539166667);
-    const double H_slope_z_2_CT = H_slope_z_2_CT_z0 + (z_01 * (H_slope_z_2_CT_z1 + (z_01 *
-        (H_slope_z_2_CT_z2 + (z_01 * -0.07058669634375)))));
+    const double H_slope_z_2_CT_z0x0 = -37.3741316 + y * (137.734257695 + y * (-123.801217455 + y *
+        (67.896174634 + y * (-9.066967918625 + y * 2.8562048355))));
+    const double H_slope_z_2_CT_z0x1 = 79.66587297 + y * (-182.986670995 + y * (183.0926929125 + y *
+        (-87.951832993 + y * -4.335069900625)));
+    const double H_slope_z_2_CT_z0x2 = -95.176719025 + y * (172.445773125 + y * (-109.5505554225 +
+        y * 44.249040774));
+    const double H_slope_z_2_CT_z0x3 = 74.5461839075 + y * (-88.31627061 + y * 17.470054992);
+    const double H_slope_z_2_CT_z0x4 = -25.0283049125 + y * 17.9825659675;
+    const double H_slope_z_2_CT_z0 = H_slope_z_2_CT_z0x0 + x * (H_slope_z_2_CT_z0x1 + x *
+        (H_slope_z_2_CT_z0x2 + x * (H_slope_z_2_CT_z0x3 + x * (H_slope_z_2_CT_z0x4 + x *
+        2.68798279075))));
+    const double H_slope_z_2_CT_z1x0 = 19.19480577625 + y * (-24.164848254 + y * (11.675356251 + y *
+        -2.82951269315));
+    const double H_slope_z_2_CT_z1x1 = 2.614265280125 + y * (-1.7671745552 + y * 0.29835948704625);
+    const double H_slope_z_2_CT_z1x2 = -7.218934965625 + y * 3.62201664825;
+    const double H_slope_z_2_CT_z1 = H_slope_z_2_CT_z1x0 + x * (H_slope_z_2_CT_z1x1 + x *
+        (H_slope_z_2_CT_z1x2 + x * 1.345904292625));
+    const double H_slope_z_2_CT_z2x0 = -3.21177997375 + y * 2.863057193;
+    const double H_slope_z_2_CT_z2 = H_slope_z_2_CT_z2x0 + x * 0.8464693539166667;
+    const double H_slope_z_2_CT = H_slope_z_2_CT_z0 + z_01 * (H_slope_z_2_CT_z1 + z_01 *
+        (H_slope_z_2_CT_z2 + z_01 * -0.07058669634375));
     /* Derivative of delta_H by CT */
     const double delta_H_CT = H_slope_z_2_CT * z_01;
     /* Derivative of h by CT */
     const double h_CT = 3991.86795711963 + delta_H_CT;
     /* Polynomial xH_slope_z_2_SA: x * d(H_slope_z_2)/dSA */
-    const double xH_slope_z_2_SA_z0 = v_z0_05 + (x * (v_z0_04 + (x * (v_z0_03 + (x * (v_z0_02 + (x *
-        (v_z0_01 + (x * 3.2678954455e-05)))))))));
-    const double xH_slope_z_2_SA_z1 = v_z1_03 + (x * (v_z1_02 + (x * (v_z1_01 + (x *
-        -4.3209400767e-06)))));
-    const double xH_slope_z_2_SA_z2 = v_z2_01 + (x * -2.1666693382e-06);
-    const double xH_slope_z_2_SA = 1244133.3779230737 * (xH_slope_z_2_SA_z0 + (z_01 * ((0.5 *
-        xH_slope_z_2_SA_z1) + (z_01 * ((0.3333333333333333 * xH_slope_z_2_SA_z2) + (z_01 *
-        8.90675524725e-08))))));
+    const double xH_slope_z_2_SA_z0 = v_z0_05 + x * (v_z0_04 + x * (v_z0_03 + x * (v_z0_02 + x *
+        (v_z0_01 + x * 3.2678954455e-05))));
+    const double xH_slope_z_2_SA_z1 = v_z1_03 + x * (v_z1_02 + x * (v_z1_01 + x *
+        -4.3209400767e-06));
+    const double xH_slope_z_2_SA_z2 = v_z2_01 + x * -2.1666693382e-06;
+    const double xH_slope_z_2_SA = 1244133.3779230737 * (xH_slope_z_2_SA_z0 + z_01 * ((0.5 *
+        xH_slope_z_2_SA_z1) + z_01 * ((0.3333333333333333 * xH_slope_z_2_SA_z2) + z_01 *
+        8.90675524725e-08)));
     /* Derivative of delta_H by SA */
     const double inverse_x = 1.0 / x;
     const double H_slope_z_2_SA = xH_slope_z_2_SA * inverse_x;
     const double delta_H_SA = H_slope_z_2_SA * z_01;
     /* Polynomial v: v0 + delta */
-    const double v = v_z0 + (z_01 * (v_z1 + (z_01 * (v_z2 + (z_01 * (v_z3 + (z_01 *
-        (1.7009109288e-08 + (z_01 * (-1.6884162004e-08 + (z_01 * 1.961350393e-09)))))))))));
+    const double v = v_z0 + z_01 * (v_z1 + z_01 * (v_z2 + z_01 * (v_z3 + z_01 * (1.7009109288e-08 +
+        z_01 * (-1.6884162004e-08 + z_01 * 1.961350393e-09)))));
     /* Polynomial v_CT: d(v)/dCT */
-    const double v_CT = 1e-08 * (H_slope_z_2_CT_z0 + (z_01 * ((2.0 * H_slope_z_2_CT_z1) + (z_01 *
-        ((3.0 * H_slope_z_2_CT_z2) + (z_01 * -0.282346785375))))));
+    const double v_CT = 1e-08 * (H_slope_z_2_CT_z0 + z_01 * ((2.0 * H_slope_z_2_CT_z1) + z_01 *
+        ((3.0 * H_slope_z_2_CT_z2) + z_01 * -0.282346785375)));
     /* Derivative of rho by CT */
     const double inverse_v = 1.0 / v;
     const double inverse_v_pow2 = inverse_v * inverse_v;
@@ -2941,24 +2740,17 @@ INLINE void point_rho_first_derivatives_wrt_enthalpy(double SA, double CT, doubl
     /* Derivative by SA */
     const double inverse_h_CT = 1.0 / h_CT;
     /* Polynomial xv_SA: x * d(v)/dSA */
-    const double xv_SA = 0.012441333779230736 * (xH_slope_z_2_SA_z0 + (z_01 * (xH_slope_z_2_SA_z1 +
-        (z_01 * (xH_slope_z_2_SA_z2 + (z_01 * 3.5627020989e-07))))));
+    const double xv_SA = 0.012441333779230736 * (xH_slope_z_2_SA_z0 + z_01 * (xH_slope_z_2_SA_z1 +
+        z_01 * (xH_slope_z_2_SA_z2 + z_01 * 3.5627020989e-07)));
     /* Derivative of rho by SA */
     const double v_SA = xv_SA * inverse_x;
     const double rho_SA = (-v_SA) * inverse_v_pow2;
     /* Derivative by SA */
-    const double rho_SA_wrt_h = rho_SA - ((delta_H_SA * rho_CT) * inverse_h_CT);
+    const double rho_SA_wrt_h = rho_SA - (delta_H_SA * rho_CT) * inverse_h_CT;
     /* Derivative by h */
     const double rho_h = rho_CT * inverse_h_CT;
     *to_rho_SA_wrt_h = rho_SA_wrt_h;
     *to_rho_h = rho_h;
-}
-
-SEAEOS_DEVICE
-void seaeos_roquet55_specvol_rho_first_derivatives_wrt_enthalpy(double SA, double CT, double p,
-    double *rho_SA_wrt_h, double *rho_h)
-{
-    point_rho_first_derivatives_wrt_enthalpy(SA, CT, p, rho_SA_wrt_h, rho_h);
 }
 
 void seaeos_roquet55_specvol_rho_first_derivatives_wrt_enthalpy_array(size_t n,
@@ -2983,128 +2775,127 @@ INLINE void point_rho_second_derivatives_wrt_enthalpy(double SA, double CT, doub
     double *to_rho_SA_SA_wrt_h, double *to_rho_SA_h, double *to_rho_h_h)
 {
     /* Reduced SA */
-    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
+    const double x = sqrt((0.5971840214030754 + 0.024882667558461472 * SA));
     /* Reduced CT */
     const double y = 0.025 * CT;
     /* Reduced p */
     const double z_01 = 0.0001 * p;
     /* Polynomial v: v0 + delta */
-    const double v_z0x0 = 0.0010772899069 + (y * (-1.494965264e-05 + (y * (2.7546851539e-05 + (y *
-        (-1.6506828994e-05 + (y * (6.7896174634e-06 + (y * (-7.2535743349e-07 + (y *
-        1.904136557e-07)))))))))));
-    const double v_z0x1 = -0.00031263658781 + (y * (3.1866349188e-05 + (y * (-3.6597334199e-05 +
-        (y * (2.4412359055e-05 + (y * (-8.7951832993e-06 + (y * -3.4680559205e-07)))))))));
-    const double v_z0x2 = 0.00067615860683 + (y * (-3.807068761e-05 + (y * (3.4489154625e-05 + (y *
-        (-1.4606740723e-05 + (y * 4.4249040774e-06)))))));
-    const double v_z0x3 = -0.00086127884515 + (y * (2.9818473563e-05 + (y * (-1.7663254122e-05 +
-        (y * 2.3293406656e-06)))));
-    const double v_z0x4 = 0.00059010812596 + (y * (-1.0011321965e-05 + (y * 3.5965131935e-06)));
-    const double v_z0x5 = -0.00021503943538 + (y * 1.0751931163e-06);
-    const double v_z0_01 = v_z0x5 + (x * 3.2678954455e-05);
-    const double v_z0_02 = v_z0x4 + (x * v_z0_01);
-    const double v_z0_03 = v_z0x3 + (x * v_z0_02);
-    const double v_z0_04 = v_z0x2 + (x * v_z0_03);
-    const double v_z0_05 = v_z0x1 + (x * v_z0_04);
-    const double v_z0 = v_z0x0 + (x * v_z0_05);
-    const double v_z1x0 = -6.0904443858e-05 + (y * (1.5355844621e-05 + (y * (-9.6659393016e-06 +
-        (y * (3.1134283336e-06 + (y * -5.6590253863e-07)))))));
-    const double v_z1x1 = 2.1106556158e-05 + (y * (2.0914122241e-06 + (y * (-7.0686982208e-07 + (y *
-        7.9562529879e-08)))));
-    const double v_z1x2 = -2.1322804368e-05 + (y * (-5.7751479725e-06 + (y * 1.4488066593e-06)));
-    const double v_z1x3 = 1.7347655458e-05 + (y * 1.0767234341e-06);
-    const double v_z1_01 = v_z1x3 + (x * -4.3209400767e-06);
-    const double v_z1_02 = v_z1x2 + (x * v_z1_01);
-    const double v_z1_03 = v_z1x1 + (x * v_z1_02);
-    const double v_z1 = v_z1x0 + (x * v_z1_03);
-    const double v_z2x0 = 7.9732576952e-06 + (y * (-3.8541359685e-06 + (y * 1.7178343158e-06)));
-    const double v_z2x1 = 1.9600661704e-06 + (y * 1.0157632247e-06);
-    const double v_z2_01 = v_z2x1 + (x * -2.1666693382e-06);
-    const double v_z2 = v_z2x0 + (x * v_z2_01);
-    const double v_z3x0 = -1.16508130165e-06 + (y * -1.1293871415e-07);
-    const double v_z3 = v_z3x0 + (x * 3.5627020989e-07);
+    const double v_z0x0 = 0.0010772899069 + y * (-1.494965264e-05 + y * (2.7546851539e-05 + y *
+        (-1.6506828994e-05 + y * (6.7896174634e-06 + y * (-7.2535743349e-07 + y *
+        1.904136557e-07)))));
+    const double v_z0x1 = -0.00031263658781 + y * (3.1866349188e-05 + y * (-3.6597334199e-05 + y *
+        (2.4412359055e-05 + y * (-8.7951832993e-06 + y * -3.4680559205e-07))));
+    const double v_z0x2 = 0.00067615860683 + y * (-3.807068761e-05 + y * (3.4489154625e-05 + y *
+        (-1.4606740723e-05 + y * 4.4249040774e-06)));
+    const double v_z0x3 = -0.00086127884515 + y * (2.9818473563e-05 + y * (-1.7663254122e-05 + y *
+        2.3293406656e-06));
+    const double v_z0x4 = 0.00059010812596 + y * (-1.0011321965e-05 + y * 3.5965131935e-06);
+    const double v_z0x5 = -0.00021503943538 + y * 1.0751931163e-06;
+    const double v_z0_01 = v_z0x5 + x * 3.2678954455e-05;
+    const double v_z0_02 = v_z0x4 + x * v_z0_01;
+    const double v_z0_03 = v_z0x3 + x * v_z0_02;
+    const double v_z0_04 = v_z0x2 + x * v_z0_03;
+    const double v_z0_05 = v_z0x1 + x * v_z0_04;
+    const double v_z0 = v_z0x0 + x * v_z0_05;
+    const double v_z1x0 = -6.0904443858e-05 + y * (1.5355844621e-05 + y * (-9.6659393016e-06 + y *
+        (3.1134283336e-06 + y * -5.6590253863e-07)));
+    const double v_z1x1 = 2.1106556158e-05 + y * (2.0914122241e-06 + y * (-7.0686982208e-07 + y *
+        7.9562529879e-08));
+    const double v_z1x2 = -2.1322804368e-05 + y * (-5.7751479725e-06 + y * 1.4488066593e-06);
+    const double v_z1x3 = 1.7347655458e-05 + y * 1.0767234341e-06;
+    const double v_z1_01 = v_z1x3 + x * -4.3209400767e-06;
+    const double v_z1_02 = v_z1x2 + x * v_z1_01;
+    const double v_z1_03 = v_z1x1 + x * v_z1_02;
+    const double v_z1 = v_z1x0 + x * v_z1_03;
+    const double v_z2x0 = 7.9732576952e-06 + y * (-3.8541359685e-06 + y * 1.7178343158e-06);
+    const double v_z2x1 = 1.9600661704e-06 + y * 1.0157632247e-06;
+    const double v_z2_01 = v_z2x1 + x * -2.1666693382e-06;
+    const double v_z2 = v_z2x0 + x * v_z2_01;
+    const double v_z3x0 = -1.16508130165e-06 + y * -1.1293871415e-07;
+    const double v_z3 = v_z3x0 + x * 3.5627020989e-07;
     /* Polynomial H_slope_z_2_CT: d(H_slope_z_2)/dCT */
-    const double H_slope_z_2_CT_z0x0 = -37.3741316 + (y * (137.734257695 + (y * (-123.801217455 +
-        (y * (67.896174634 + (y * (-9.066967918625 + (y * 2.8562048355)))))))));
-    const double H_slope_z_2_CT_z0x1 = 79.66587297 + (y * (-182.986670995 + (y * (183.0926929125 +
-        (y * (-87.951832993 + (y * -4.335069900625)))))));
-    const double H_slope_z_2_CT_z0x2 = -95.176719025 + (y * (172.445773125 + (y * (-109.5505554225 +
-        (y * 44.249040774)))));
-    const double H_slope_z_2_CT_z0x3 = 74.5461839075 + (y * (-88.31627061 + (y * 17.470054992)));
-    const double H_slope_z_2_CT_z0x4 = -25.0283049125 + (y * 17.9825659675);
-    const double H_slope_z_2_CT_z0_01 = H_slope_z_2_CT_z0x4 + (x * 2.68798279075);
-    const double H_slope_z_2_CT_z0_02 = H_slope_z_2_CT_z0x3 + (x * H_slope_z_2_CT_z0_01);
-    const double H_slope_z_2_CT_z0_03 = H_slope_z_2_CT_z0x2 + (x * H_slope_z_2_CT_z0_02);
-    const double H_slope_z_2_CT_z0_04 = H_slope_z_2_CT_z0x1 + (x * H_slope_z_2_CT_z0_03);
-    const double H_slope_z_2_CT_z0 = H_slope_z_2_CT_z0x0 + (x * H_slope_z_2_CT_z0_04);
-    const double H_slope_z_2_CT_z1x0 = 19.19480577625 + (y * (-24.164848254 + (y * (11.675356251 +
-        (y * -2.82951269315)))));
-    const double H_slope_z_2_CT_z1x1 = 2.614265280125 + (y * (-1.7671745552 + (y *
-        0.29835948704625)));
-    const double H_slope_z_2_CT_z1x2 = -7.218934965625 + (y * 3.62201664825);
-    const double H_slope_z_2_CT_z1_01 = H_slope_z_2_CT_z1x2 + (x * 1.345904292625);
-    const double H_slope_z_2_CT_z1_02 = H_slope_z_2_CT_z1x1 + (x * H_slope_z_2_CT_z1_01);
-    const double H_slope_z_2_CT_z1 = H_slope_z_2_CT_z1x0 + (x * H_slope_z_2_CT_z1_02);
-    const double H_slope_z_2_CT_z2x0 = -3.21177997375 + (y * 2.863057193);
-    const double H_slope_z_2_CT_z2 = H_slope_z_2_CT_z2x0 + (x * 0.8464693539166667);
-    const double H_slope_z_2_CT = H_slope_z_2_CT_z0 + (z_01 * (H_slope_z_2_CT_z1 + (z_01 *
-        (H_slope_z_2_CT_z2 + (z_01 * -0.07058669634375)))));
+    const double H_slope_z_2_CT_z0x0 = -37.3741316 + y * (137.734257695 + y * (-123.801217455 + y *
+        (67.896174634 + y * (-9.066967918625 + y * 2.8562048355))));
+    const double H_slope_z_2_CT_z0x1 = 79.66587297 + y * (-182.986670995 + y * (183.0926929125 + y *
+        (-87.951832993 + y * -4.335069900625)));
+    const double H_slope_z_2_CT_z0x2 = -95.176719025 + y * (172.445773125 + y * (-109.5505554225 +
+        y * 44.249040774));
+    const double H_slope_z_2_CT_z0x3 = 74.5461839075 + y * (-88.31627061 + y * 17.470054992);
+    const double H_slope_z_2_CT_z0x4 = -25.0283049125 + y * 17.9825659675;
+    const double H_slope_z_2_CT_z0_01 = H_slope_z_2_CT_z0x4 + x * 2.68798279075;
+    const double H_slope_z_2_CT_z0_02 = H_slope_z_2_CT_z0x3 + x * H_slope_z_2_CT_z0_01;
+    const double H_slope_z_2_CT_z0_03 = H_slope_z_2_CT_z0x2 + x * H_slope_z_2_CT_z0_02;
+    const double H_slope_z_2_CT_z0_04 = H_slope_z_2_CT_z0x1 + x * H_slope_z_2_CT_z0_03;
+    const double H_slope_z_2_CT_z0 = H_slope_z_2_CT_z0x0 + x * H_slope_z_2_CT_z0_04;
+    const double H_slope_z_2_CT_z1x0 = 19.19480577625 + y * (-24.164848254 + y * (11.675356251 + y *
+        -2.82951269315));
+    const double H_slope_z_2_CT_z1x1 = 2.614265280125 + y * (-1.7671745552 + y * 0.29835948704625);
+    const double H_slope_z_2_CT_z1x2 = -7.218934965625 + y * 3.62201664825;
+    const double H_slope_z_2_CT_z1_01 = H_slope_z_2_CT_z1x2 + x * 1.345904292625;
+    const double H_slope_z_2_CT_z1_02 = H_slope_z_2_CT_z1x1 + x * H_slope_z_2_CT_z1_01;
+    const double H_slope_z_2_CT_z1 = H_slope_z_2_CT_z1x0 + x * H_slope_z_2_CT_z1_02;
+    const double H_slope_z_2_CT_z2x0 = -3.21177997375 + y * 2.863057193;
+    const double H_slope_z_2_CT_z2 = H_slope_z_2_CT_z2x0 + x * 0.8464693539166667;
+    const double H_slope_z_2_CT = H_slope_z_2_CT_z0 + z_01 * (H_slope_z_2_CT_z1 + z_01 *
+        (H_slope_z_2_CT_z2 + z_01 * -0.07058669634375));
     /* Derivative of delta_H by CT */
     const double delta_H_CT = H_slope_z_2_CT * z_01;
     /* Derivative of h by CT */
     const double h_CT = 3991.86795711963 + delta_H_CT;
     /* Polynomial xH_slope_z_2_SA: x * d(H_slope_z_2)/dSA */
-    const double xH_slope_z_2_SA_z0_01 = v_z0_01 + (x * 3.2678954455e-05);
-    const double xH_slope_z_2_SA_z0_02 = v_z0_02 + (x * xH_slope_z_2_SA_z0_01);
-    const double xH_slope_z_2_SA_z0_03 = v_z0_03 + (x * xH_slope_z_2_SA_z0_02);
-    const double xH_slope_z_2_SA_z0_04 = v_z0_04 + (x * xH_slope_z_2_SA_z0_03);
-    const double xH_slope_z_2_SA_z0 = v_z0_05 + (x * xH_slope_z_2_SA_z0_04);
-    const double xH_slope_z_2_SA_z1_01 = v_z1_01 + (x * -4.3209400767e-06);
-    const double xH_slope_z_2_SA_z1_02 = v_z1_02 + (x * xH_slope_z_2_SA_z1_01);
-    const double xH_slope_z_2_SA_z1 = v_z1_03 + (x * xH_slope_z_2_SA_z1_02);
-    const double xH_slope_z_2_SA_z2 = v_z2_01 + (x * -2.1666693382e-06);
-    const double xH_slope_z_2_SA = 1244133.3779230737 * (xH_slope_z_2_SA_z0 + (z_01 * ((0.5 *
-        xH_slope_z_2_SA_z1) + (z_01 * ((0.3333333333333333 * xH_slope_z_2_SA_z2) + (z_01 *
-        8.90675524725e-08))))));
+    const double xH_slope_z_2_SA_z0_01 = v_z0_01 + x * 3.2678954455e-05;
+    const double xH_slope_z_2_SA_z0_02 = v_z0_02 + x * xH_slope_z_2_SA_z0_01;
+    const double xH_slope_z_2_SA_z0_03 = v_z0_03 + x * xH_slope_z_2_SA_z0_02;
+    const double xH_slope_z_2_SA_z0_04 = v_z0_04 + x * xH_slope_z_2_SA_z0_03;
+    const double xH_slope_z_2_SA_z0 = v_z0_05 + x * xH_slope_z_2_SA_z0_04;
+    const double xH_slope_z_2_SA_z1_01 = v_z1_01 + x * -4.3209400767e-06;
+    const double xH_slope_z_2_SA_z1_02 = v_z1_02 + x * xH_slope_z_2_SA_z1_01;
+    const double xH_slope_z_2_SA_z1 = v_z1_03 + x * xH_slope_z_2_SA_z1_02;
+    const double xH_slope_z_2_SA_z2 = v_z2_01 + x * -2.1666693382e-06;
+    const double xH_slope_z_2_SA = 1244133.3779230737 * (xH_slope_z_2_SA_z0 + z_01 * ((0.5 *
+        xH_slope_z_2_SA_z1) + z_01 * ((0.3333333333333333 * xH_slope_z_2_SA_z2) + z_01 *
+        8.90675524725e-08)));
     /* Derivative of delta_H by SA */
     const double inverse_x = 1.0 / x;
     const double H_slope_z_2_SA = xH_slope_z_2_SA * inverse_x;
     const double delta_H_SA = H_slope_z_2_SA * z_01;
     /* Polynomial v: v0 + delta */
-    const double v = v_z0 + (z_01 * (v_z1 + (z_01 * (v_z2 + (z_01 * (v_z3 + (z_01 *
-        (1.7009109288e-08 + (z_01 * (-1.6884162004e-08 + (z_01 * 1.961350393e-09)))))))))));
+    const double v = v_z0 + z_01 * (v_z1 + z_01 * (v_z2 + z_01 * (v_z3 + z_01 * (1.7009109288e-08 +
+        z_01 * (-1.6884162004e-08 + z_01 * 1.961350393e-09)))));
     /* Polynomial v_CT_CT: d(v_CT)/dCT */
-    const double v_CT_CT_z0x0 = 3.443356442375e-08 + (y * (-6.19006087275e-08 + (y *
-        (5.09221309755e-08 + (y * (-9.066967918625e-09 + (y * 3.570256044375e-09)))))));
-    const double v_CT_CT_z0x1 = -4.574666774875e-08 + (y * (9.154634645625e-08 + (y *
-        (-6.596387474475e-08 + (y * -4.335069900625e-09)))));
-    const double v_CT_CT_z0x2 = 4.311144328125e-08 + (y * (-5.477527771125e-08 + (y *
-        3.31867805805e-08)));
-    const double v_CT_CT_z0x3 = -2.20790676525e-08 + (y * 8.735027496e-09);
-    const double v_CT_CT_z0 = v_CT_CT_z0x0 + (x * (v_CT_CT_z0x1 + (x * (v_CT_CT_z0x2 + (x *
-        (v_CT_CT_z0x3 + (x * 4.495641491875e-09)))))));
-    const double v_CT_CT_z1x0 = -1.2082424127e-08 + (y * (1.1675356251e-08 + (y *
-        -4.244269039725e-09)));
-    const double v_CT_CT_z1x1 = -8.835872776e-10 + (y * 2.9835948704625e-10);
-    const double v_CT_CT_z1 = v_CT_CT_z1x0 + (x * (v_CT_CT_z1x1 + (x * 1.811008324125e-09)));
-    const double v_CT_CT = v_CT_CT_z0 + (z_01 * (v_CT_CT_z1 + (z_01 * 2.14729289475e-09)));
+    const double v_CT_CT_z0x0 = 3.443356442375e-08 + y * (-6.19006087275e-08 + y *
+        (5.09221309755e-08 + y * (-9.066967918625e-09 + y * 3.570256044375e-09)));
+    const double v_CT_CT_z0x1 = -4.574666774875e-08 + y * (9.154634645625e-08 + y *
+        (-6.596387474475e-08 + y * -4.335069900625e-09));
+    const double v_CT_CT_z0x2 = 4.311144328125e-08 + y * (-5.477527771125e-08 + y *
+        3.31867805805e-08);
+    const double v_CT_CT_z0x3 = -2.20790676525e-08 + y * 8.735027496e-09;
+    const double v_CT_CT_z0 = v_CT_CT_z0x0 + x * (v_CT_CT_z0x1 + x * (v_CT_CT_z0x2 + x *
+        (v_CT_CT_z0x3 + x * 4.495641491875e-09)));
+    const double v_CT_CT_z1x0 = -1.2082424127e-08 + y * (1.1675356251e-08 + y *
+        -4.244269039725e-09);
+    const double v_CT_CT_z1x1 = -8.835872776e-10 + y * 2.9835948704625e-10;
+    const double v_CT_CT_z1 = v_CT_CT_z1x0 + x * (v_CT_CT_z1x1 + x * 1.811008324125e-09);
+    const double v_CT_CT = v_CT_CT_z0 + z_01 * (v_CT_CT_z1 + z_01 * 2.14729289475e-09);
     /* Derivative of rho_CT by CT */
     const double inverse_v = 1.0 / v;
     const double inverse_v_pow2 = inverse_v * inverse_v;
     /* Polynomial v_CT: d(v)/dCT */
-    const double v_CT = 1e-08 * (H_slope_z_2_CT_z0 + (z_01 * ((2.0 * H_slope_z_2_CT_z1) + (z_01 *
-        ((3.0 * H_slope_z_2_CT_z2) + (z_01 * -0.282346785375))))));
+    const double v_CT = 1e-08 * (H_slope_z_2_CT_z0 + z_01 * ((2.0 * H_slope_z_2_CT_z1) + z_01 *
+        ((3.0 * H_slope_z_2_CT_z2) + z_01 * -0.282346785375)));
     /* Derivative of rho_CT by CT */
     const double inverse_v_pow3 = inverse_v * inverse_v_pow2;
-    const double rho_CT_CT = ((2.0 * (v_CT * v_CT)) * inverse_v_pow3) - (v_CT_CT * inverse_v_pow2);
+    const double rho_CT_CT = (2.0 * (v_CT * v_CT)) * inverse_v_pow3 - (v_CT_CT * inverse_v_pow2);
     /* Derivative of rho_SA_wrt_h by CT */
     const double inverse_h_CT = 1.0 / h_CT;
     /* Polynomial xH_slope_z_2_SA_CT: d(xH_slope_z_2_SA)/dCT */
-    const double xH_slope_z_2_SA_CT_z0 = H_slope_z_2_CT_z0_04 + (x * (H_slope_z_2_CT_z0_03 + (x *
-        (H_slope_z_2_CT_z0_02 + (x * (H_slope_z_2_CT_z0_01 + (x * 2.68798279075)))))));
-    const double xH_slope_z_2_SA_CT_z1 = H_slope_z_2_CT_z1_02 + (x * (H_slope_z_2_CT_z1_01 + (x *
-        1.345904292625)));
-    const double xH_slope_z_2_SA_CT = 0.012441333779230736 * (xH_slope_z_2_SA_CT_z0 + (z_01 *
-        (xH_slope_z_2_SA_CT_z1 + (z_01 * 0.8464693539166667))));
+    const double xH_slope_z_2_SA_CT_z0 = H_slope_z_2_CT_z0_04 + x * (H_slope_z_2_CT_z0_03 + x *
+        (H_slope_z_2_CT_z0_02 + x * (H_slope_z_2_CT_z0_01 + x * 2.68798279075)));
+    const double xH_slope_z_2_SA_CT_z1 = H_slope_z_2_CT_z1_02 + x * (H_slope_z_2_CT_z1_01 + x *
+        1.345904292625);
+    const double xH_slope_z_2_SA_CT = 0.012441333779230736 * (xH_slope_z_2_SA_CT_z0 + z_01 *
+        (xH_slope_z_2_SA_CT_z1 + z_01 * 0.8464693539166667));
     /* Derivative of H_slope_z_2_SA by CT */
     const double H_slope_z_2_SA_CT = xH_slope_z_2_SA_CT * inverse_x;
     /* Derivative of delta_H_SA by CT */
@@ -3112,75 +2903,66 @@ INLINE void point_rho_second_derivatives_wrt_enthalpy(double SA, double CT, doub
     /* Derivative of rho by CT */
     const double rho_CT = (-v_CT) * inverse_v_pow2;
     /* Polynomial H_slope_z_2_CT_CT: d(H_slope_z_2_CT)/dCT */
-    const double H_slope_z_2_CT_CT = 100000000.0 * (v_CT_CT_z0 + (z_01 * ((0.5 * v_CT_CT_z1) +
-        (z_01 * 7.1576429825e-10))));
+    const double H_slope_z_2_CT_CT = 100000000.0 * (v_CT_CT_z0 + z_01 * ((0.5 * v_CT_CT_z1) + z_01 *
+        7.1576429825e-10));
     /* Derivative of delta_H_CT by CT */
     const double delta_H_CT_CT = H_slope_z_2_CT_CT * z_01;
     /* Derivative of rho_SA_wrt_h by CT */
     const double inverse_h_CT_pow2 = inverse_h_CT * inverse_h_CT;
     /* Polynomial xv_SA_CT: d(xv_SA)/dCT */
-    const double xv_SA_CT = 1.2441333779230737e-10 * (xH_slope_z_2_SA_CT_z0 + (z_01 * ((2.0 *
-        xH_slope_z_2_SA_CT_z1) + (z_01 * 2.53940806175))));
+    const double xv_SA_CT = 1.2441333779230737e-10 * (xH_slope_z_2_SA_CT_z0 + z_01 * ((2.0 *
+        xH_slope_z_2_SA_CT_z1) + z_01 * 2.53940806175));
     /* Derivative of v_SA by CT */
     const double v_SA_CT = xv_SA_CT * inverse_x;
     /* Polynomial xv_SA: x * d(v)/dSA */
-    const double xv_SA = 0.012441333779230736 * (xH_slope_z_2_SA_z0 + (z_01 * (xH_slope_z_2_SA_z1 +
-        (z_01 * (xH_slope_z_2_SA_z2 + (z_01 * 3.5627020989e-07))))));
+    const double xv_SA = 0.012441333779230736 * (xH_slope_z_2_SA_z0 + z_01 * (xH_slope_z_2_SA_z1 +
+        z_01 * (xH_slope_z_2_SA_z2 + z_01 * 3.5627020989e-07)));
     /* Derivative of rho_SA by CT */
     const double v_SA = xv_SA * inverse_x;
-    const double rho_SA_CT = (((2.0 * v_CT) * v_SA) * inverse_v_pow3) - (v_SA_CT * inverse_v_pow2);
+    const double rho_SA_CT = ((2.0 * v_CT) * v_SA) * inverse_v_pow3 - (v_SA_CT * inverse_v_pow2);
     /* Derivative of rho_SA_wrt_h by CT */
-    const double rho_SA_wrt_h_CT = (((-((delta_H_SA * rho_CT_CT) * inverse_h_CT)) -
-        ((delta_H_SA_CT * rho_CT) * inverse_h_CT)) + (((delta_H_CT_CT * delta_H_SA) * rho_CT) *
-        inverse_h_CT_pow2)) + rho_SA_CT;
+    const double rho_SA_wrt_h_CT = (((-((delta_H_SA * rho_CT_CT) * inverse_h_CT)) - (delta_H_SA_CT *
+        rho_CT) * inverse_h_CT) + ((delta_H_CT_CT * delta_H_SA) * rho_CT) * inverse_h_CT_pow2) +
+        rho_SA_CT;
     /* Polynomial xxH_slope_z_2_SA_SA: x * d(xH_slope_z_2_SA)/dSA */
-    const double xxH_slope_z_2_SA_SA_z0 = xH_slope_z_2_SA_z0_04 + (x * (xH_slope_z_2_SA_z0_03 + (x *
-        (xH_slope_z_2_SA_z0_02 + (x * (xH_slope_z_2_SA_z0_01 + (x * 3.2678954455e-05)))))));
-    const double xxH_slope_z_2_SA_SA_z1 = xH_slope_z_2_SA_z1_02 + (x * (xH_slope_z_2_SA_z1_01 + (x *
-        -4.3209400767e-06)));
-    const double xxH_slope_z_2_SA_SA = 30957.35724124555 * (xxH_slope_z_2_SA_SA_z0 + (z_01 * ((0.5 *
-        xxH_slope_z_2_SA_SA_z1) + (z_01 * -7.222231127333333e-07))));
+    const double xxH_slope_z_2_SA_SA_z0 = xH_slope_z_2_SA_z0_04 + x * (xH_slope_z_2_SA_z0_03 + x *
+        (xH_slope_z_2_SA_z0_02 + x * (xH_slope_z_2_SA_z0_01 + x * 3.2678954455e-05)));
+    const double xxH_slope_z_2_SA_SA_z1 = xH_slope_z_2_SA_z1_02 + x * (xH_slope_z_2_SA_z1_01 + x *
+        -4.3209400767e-06);
+    const double xxH_slope_z_2_SA_SA = 30957.35724124555 * (xxH_slope_z_2_SA_SA_z0 + z_01 * ((0.5 *
+        xxH_slope_z_2_SA_SA_z1) + z_01 * -7.222231127333333e-07));
     /* Derivative of H_slope_z_2_SA by SA */
     const double xH_slope_z_2_SA_SA = xxH_slope_z_2_SA_SA * inverse_x;
     const double inverse_x_pow2 = inverse_x * inverse_x;
     const double inverse_x_pow3 = inverse_x * inverse_x_pow2;
-    const double H_slope_z_2_SA_SA = (xH_slope_z_2_SA_SA * inverse_x) - ((0.012441333779230736 *
-        xH_slope_z_2_SA) * inverse_x_pow3);
+    const double H_slope_z_2_SA_SA = (xH_slope_z_2_SA_SA * inverse_x) - (0.012441333779230736 *
+        xH_slope_z_2_SA) * inverse_x_pow3;
     /* Derivative of delta_H_SA by SA */
     const double delta_H_SA_SA = H_slope_z_2_SA_SA * z_01;
     /* Polynomial xxv_SA_SA: x * d(xv_SA)/dSA */
-    const double xxv_SA_SA = 0.0003095735724124555 * (xxH_slope_z_2_SA_SA_z0 + (z_01 *
-        (xxH_slope_z_2_SA_SA_z1 + (z_01 * -2.1666693382e-06))));
+    const double xxv_SA_SA = 0.0003095735724124555 * (xxH_slope_z_2_SA_SA_z0 + z_01 *
+        (xxH_slope_z_2_SA_SA_z1 + z_01 * -2.1666693382e-06));
     /* Derivative of v_SA by SA */
     const double xv_SA_SA = xxv_SA_SA * inverse_x;
-    const double v_SA_SA = (xv_SA_SA * inverse_x) - ((0.012441333779230736 * xv_SA) *
-        inverse_x_pow3);
+    const double v_SA_SA = (xv_SA_SA * inverse_x) - (0.012441333779230736 * xv_SA) * inverse_x_pow3;
     /* Derivative of rho_SA by SA */
-    const double rho_SA_SA = ((2.0 * (v_SA * v_SA)) * inverse_v_pow3) - (v_SA_SA * inverse_v_pow2);
+    const double rho_SA_SA = (2.0 * (v_SA * v_SA)) * inverse_v_pow3 - (v_SA_SA * inverse_v_pow2);
     /* Derivative of rho_SA_wrt_h by SA */
-    const double rho_SA_wrt_h_SA = (((-((delta_H_SA * rho_SA_CT) * inverse_h_CT)) -
-        ((delta_H_SA_SA * rho_CT) * inverse_h_CT)) + (((delta_H_SA * delta_H_SA_CT) * rho_CT) *
-        inverse_h_CT_pow2)) + rho_SA_SA;
+    const double rho_SA_wrt_h_SA = (((-((delta_H_SA * rho_SA_CT) * inverse_h_CT)) - (delta_H_SA_SA *
+        rho_CT) * inverse_h_CT) + ((delta_H_SA * delta_H_SA_CT) * rho_CT) * inverse_h_CT_pow2) +
+        rho_SA_SA;
     /* Derivative by SA */
-    const double rho_SA_SA_wrt_h = rho_SA_wrt_h_SA - ((delta_H_SA * rho_SA_wrt_h_CT) *
-        inverse_h_CT);
+    const double rho_SA_SA_wrt_h = rho_SA_wrt_h_SA - (delta_H_SA * rho_SA_wrt_h_CT) * inverse_h_CT;
     /* Derivative by h */
     const double rho_SA_h = rho_SA_wrt_h_CT * inverse_h_CT;
     /* Derivative of rho_h by CT */
-    const double rho_h_CT = (rho_CT_CT * inverse_h_CT) - ((delta_H_CT_CT * rho_CT) *
-        inverse_h_CT_pow2);
+    const double rho_h_CT = (rho_CT_CT * inverse_h_CT) - (delta_H_CT_CT * rho_CT) *
+        inverse_h_CT_pow2;
     /* Derivative by h */
     const double rho_h_h = rho_h_CT * inverse_h_CT;
     *to_rho_SA_SA_wrt_h = rho_SA_SA_wrt_h;
     *to_rho_SA_h = rho_SA_h;
     *to_rho_h_h = rho_h_h;
-}
-
-SEAEOS_DEVICE
-void seaeos_roquet55_specvol_rho_second_derivatives_wrt_enthalpy(double SA, double CT, double p,
-    double *rho_SA_SA_wrt_h, double *rho_SA_h, double *rho_h_h)
-{
-    point_rho_second_derivatives_wrt_enthalpy(SA, CT, p, rho_SA_SA_wrt_h, rho_SA_h, rho_h_h);
 }
 
 void seaeos_roquet55_specvol_rho_second_derivatives_wrt_enthalpy_array(size_t n,
@@ -3203,95 +2985,93 @@ void seaeos_roquet55_specvol_rho_second_derivatives_wrt_enthalpy_array(size_t n,
 INLINE double point_CT_from_enthalpy(double SA, double h, double p)
 {
     /* First guess for CT */
-    const double T_at_h_free_3 = (((((((-0.0196) - (0.0024924 * p)) + (6.32e-09 * (p * p))) +
-        (0.00058095 * SA)) + (0.00025067335 * h)) - ((4.7305e-09 * SA) * h)) - ((1.712e-10 * h) *
-        p)) + ((1.7286e-06 * SA) * p);
+    const double T_at_h_free_3 = (((((((-0.0196) - 0.0024924 * p) + 6.32e-09 * (p * p)) +
+        0.00058095 * SA) + 0.00025067335 * h) - (4.7305e-09 * SA) * h) - (1.712e-10 * h) * p) +
+        (1.7286e-06 * SA) * p;
     const double T_at_h_raised_3 = (-46.0 <= T_at_h_free_3) ? T_at_h_free_3 : -46.0;
     const double T_at_h_guess = (T_at_h_raised_3 <= 83.0) ? T_at_h_raised_3 : 83.0;
     /* Halley step 1 of 2 for CT */
-    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
+    const double x = sqrt((0.5971840214030754 + 0.024882667558461472 * SA));
     const double y = 0.025 * T_at_h_guess;
     const double z_01 = 0.0001 * p;
-    const double H_slope_z_2_y0x0 = 107728.99069 + (z_01 * (-3045.2221929 + (z_01 *
-        (265.77525650666666 + (z_01 * (-29.12703254125 + (z_01 * (0.34018218576 + (z_01 *
-        (-0.2814027000666667 + (z_01 * 0.02801929132857143)))))))))));
-    const double H_slope_z_2_y0x1 = -31263.658781 + (z_01 * (1055.3278079 + (z_01 *
-        (65.33553901333333 + (z_01 * 8.90675524725)))));
-    const double H_slope_z_2_y0x2 = 67615.860683 + (z_01 * (-1066.1402184 + (z_01 *
-        -72.22231127333333)));
-    const double H_slope_z_2_y0x3 = -86127.884515 + (z_01 * 867.3827729);
-    const double H_slope_z_2_y0x4 = 59010.812596 + (z_01 * -216.047003835);
-    const double H_slope_z_2_y0 = H_slope_z_2_y0x0 + (x * (H_slope_z_2_y0x1 + (x *
-        (H_slope_z_2_y0x2 + (x * (H_slope_z_2_y0x3 + (x * (H_slope_z_2_y0x4 + (x * (-21503.943538 +
-        (x * 3267.8954455)))))))))));
-    const double H_slope_z_2_y1x0 = -1494.965264 + (z_01 * (767.79223105 + (z_01 * (-128.47119895 +
-        (z_01 * -2.82346785375)))));
-    const double H_slope_z_2_y1x1 = 3186.6349188 + (z_01 * (104.570611205 + (z_01 *
-        33.85877415666667)));
-    const double H_slope_z_2_y1x2 = -3807.068761 + (z_01 * -288.757398625);
-    const double H_slope_z_2_y1x3 = 2981.8473563 + (z_01 * 53.836171705);
-    const double H_slope_z_2_y1 = H_slope_z_2_y1x0 + (x * (H_slope_z_2_y1x1 + (x *
-        (H_slope_z_2_y1x2 + (x * (H_slope_z_2_y1x3 + (x * (-1001.1321965 + (x *
-        107.51931163)))))))));
-    const double H_slope_z_2_y2x0 = 2754.6851539 + (z_01 * (-483.29696508 + (z_01 * 57.26114386)));
-    const double H_slope_z_2_y2x1 = -3659.7334199 + (z_01 * -35.343491104);
-    const double H_slope_z_2_y2x2 = 3448.9154625 + (z_01 * 72.440332965);
-    const double H_slope_z_2_y2 = H_slope_z_2_y2x0 + (x * (H_slope_z_2_y2x1 + (x *
-        (H_slope_z_2_y2x2 + (x * (-1766.3254122 + (x * 359.65131935)))))));
-    const double H_slope_z_2_y3x0 = -1650.6828994 + (z_01 * 155.67141668);
-    const double H_slope_z_2_y3x1 = 2441.2359055 + (z_01 * 3.97812649395);
-    const double H_slope_z_2_y3 = H_slope_z_2_y3x0 + (x * (H_slope_z_2_y3x1 + (x * (-1460.6740723 +
-        (x * 232.93406656)))));
-    const double H_slope_z_2_y4x0 = 678.96174634 + (z_01 * -28.2951269315);
-    const double H_slope_z_2_y4 = H_slope_z_2_y4x0 + (x * (-879.51832993 + (x * 442.49040774)));
-    const double H_slope_z_2_y5 = -72.535743349 + (x * -34.680559205);
-    const double H_slope_z_2_01 = H_slope_z_2_y5 + (y * 19.04136557);
-    const double H_slope_z_2_02 = H_slope_z_2_y4 + (y * H_slope_z_2_01);
-    const double H_slope_z_2_03 = H_slope_z_2_y3 + (y * H_slope_z_2_02);
-    const double H_slope_z_2_04 = H_slope_z_2_y2 + (y * H_slope_z_2_03);
-    const double H_slope_z_2_05 = H_slope_z_2_y1 + (y * H_slope_z_2_04);
-    const double H_slope_z_2_CT_01 = H_slope_z_2_01 + (y * 19.04136557);
-    const double H_slope_z_2_CT_02 = H_slope_z_2_02 + (y * H_slope_z_2_CT_01);
-    const double H_slope_z_2_CT_03 = H_slope_z_2_03 + (y * H_slope_z_2_CT_02);
-    const double H_slope_z_2_CT_04 = H_slope_z_2_04 + (y * H_slope_z_2_CT_03);
-    const double H_slope_z_2_CT = 0.025 * (H_slope_z_2_05 + (y * H_slope_z_2_CT_04));
+    const double H_slope_z_2_y0x0 = 107728.99069 + z_01 * (-3045.2221929 + z_01 *
+        (265.77525650666666 + z_01 * (-29.12703254125 + z_01 * (0.34018218576 + z_01 *
+        (-0.2814027000666667 + z_01 * 0.02801929132857143)))));
+    const double H_slope_z_2_y0x1 = -31263.658781 + z_01 * (1055.3278079 + z_01 *
+        (65.33553901333333 + z_01 * 8.90675524725));
+    const double H_slope_z_2_y0x2 = 67615.860683 + z_01 * (-1066.1402184 + z_01 *
+        -72.22231127333333);
+    const double H_slope_z_2_y0x3 = -86127.884515 + z_01 * 867.3827729;
+    const double H_slope_z_2_y0x4 = 59010.812596 + z_01 * -216.047003835;
+    const double H_slope_z_2_y0 = H_slope_z_2_y0x0 + x * (H_slope_z_2_y0x1 + x * (H_slope_z_2_y0x2 +
+        x * (H_slope_z_2_y0x3 + x * (H_slope_z_2_y0x4 + x * (-21503.943538 + x * 3267.8954455)))));
+    const double H_slope_z_2_y1x0 = -1494.965264 + z_01 * (767.79223105 + z_01 * (-128.47119895 +
+        z_01 * -2.82346785375));
+    const double H_slope_z_2_y1x1 = 3186.6349188 + z_01 * (104.570611205 + z_01 *
+        33.85877415666667);
+    const double H_slope_z_2_y1x2 = -3807.068761 + z_01 * -288.757398625;
+    const double H_slope_z_2_y1x3 = 2981.8473563 + z_01 * 53.836171705;
+    const double H_slope_z_2_y1 = H_slope_z_2_y1x0 + x * (H_slope_z_2_y1x1 + x * (H_slope_z_2_y1x2 +
+        x * (H_slope_z_2_y1x3 + x * (-1001.1321965 + x * 107.51931163))));
+    const double H_slope_z_2_y2x0 = 2754.6851539 + z_01 * (-483.29696508 + z_01 * 57.26114386);
+    const double H_slope_z_2_y2x1 = -3659.7334199 + z_01 * -35.343491104;
+    const double H_slope_z_2_y2x2 = 3448.9154625 + z_01 * 72.440332965;
+    const double H_slope_z_2_y2 = H_slope_z_2_y2x0 + x * (H_slope_z_2_y2x1 + x * (H_slope_z_2_y2x2 +
+        x * (-1766.3254122 + x * 359.65131935)));
+    const double H_slope_z_2_y3x0 = -1650.6828994 + z_01 * 155.67141668;
+    const double H_slope_z_2_y3x1 = 2441.2359055 + z_01 * 3.97812649395;
+    const double H_slope_z_2_y3 = H_slope_z_2_y3x0 + x * (H_slope_z_2_y3x1 + x * (-1460.6740723 +
+        x * 232.93406656));
+    const double H_slope_z_2_y4x0 = 678.96174634 + z_01 * -28.2951269315;
+    const double H_slope_z_2_y4 = H_slope_z_2_y4x0 + x * (-879.51832993 + x * 442.49040774);
+    const double H_slope_z_2_y5 = -72.535743349 + x * -34.680559205;
+    const double H_slope_z_2_01 = H_slope_z_2_y5 + y * 19.04136557;
+    const double H_slope_z_2_02 = H_slope_z_2_y4 + y * H_slope_z_2_01;
+    const double H_slope_z_2_03 = H_slope_z_2_y3 + y * H_slope_z_2_02;
+    const double H_slope_z_2_04 = H_slope_z_2_y2 + y * H_slope_z_2_03;
+    const double H_slope_z_2_05 = H_slope_z_2_y1 + y * H_slope_z_2_04;
+    const double H_slope_z_2_CT_01 = H_slope_z_2_01 + y * 19.04136557;
+    const double H_slope_z_2_CT_02 = H_slope_z_2_02 + y * H_slope_z_2_CT_01;
+    const double H_slope_z_2_CT_03 = H_slope_z_2_03 + y * H_slope_z_2_CT_02;
+    const double H_slope_z_2_CT_04 = H_slope_z_2_04 + y * H_slope_z_2_CT_03;
+    const double H_slope_z_2_CT = 0.025 * (H_slope_z_2_05 + y * H_slope_z_2_CT_04);
     const double delta_H_CT = H_slope_z_2_CT * z_01;
     const double h_CT = 3991.86795711963 + delta_H_CT;
-    const double H_slope_z_2 = H_slope_z_2_y0 + (y * H_slope_z_2_05);
+    const double H_slope_z_2 = H_slope_z_2_y0 + y * H_slope_z_2_05;
     const double delta_H = H_slope_z_2 * z_01;
-    const double h_2 = delta_H + (3991.86795711963 * T_at_h_guess);
+    const double h_2 = delta_H + 3991.86795711963 * T_at_h_guess;
     const double T_at_h_residual = h_2 - h;
-    const double H_slope_z_2_CT_CT = 0.00125 * (H_slope_z_2_CT_04 + (y * (H_slope_z_2_CT_03 + (y *
-        (H_slope_z_2_CT_02 + (y * (H_slope_z_2_CT_01 + (y * 19.04136557))))))));
+    const double H_slope_z_2_CT_CT = 0.00125 * (H_slope_z_2_CT_04 + y * (H_slope_z_2_CT_03 + y *
+        (H_slope_z_2_CT_02 + y * (H_slope_z_2_CT_01 + y * 19.04136557))));
     const double delta_H_CT_CT = H_slope_z_2_CT_CT * z_01;
-    const double T_at_h_step = (T_at_h_residual * h_CT) / ((h_CT * h_CT) - ((0.5 *
-        T_at_h_residual) * delta_H_CT_CT));
+    const double T_at_h_step = (T_at_h_residual * h_CT) / ((h_CT * h_CT) - (0.5 * T_at_h_residual) *
+        delta_H_CT_CT);
     const double T_at_h_free = T_at_h_guess - T_at_h_step;
     const double T_at_h_raised = (-46.0 <= T_at_h_free) ? T_at_h_free : -46.0;
     const double T_at_h_next = (T_at_h_raised <= 83.0) ? T_at_h_raised : 83.0;
     /* Halley step 2 of 2 for CT */
     const double y_2 = 0.025 * T_at_h_next;
-    const double H_slope_z_2_06 = H_slope_z_2_y5 + (y_2 * 19.04136557);
-    const double H_slope_z_2_07 = H_slope_z_2_y4 + (y_2 * H_slope_z_2_06);
-    const double H_slope_z_2_08 = H_slope_z_2_y3 + (y_2 * H_slope_z_2_07);
-    const double H_slope_z_2_09 = H_slope_z_2_y2 + (y_2 * H_slope_z_2_08);
-    const double H_slope_z_2_10 = H_slope_z_2_y1 + (y_2 * H_slope_z_2_09);
-    const double H_slope_z_2_2 = H_slope_z_2_y0 + (y_2 * H_slope_z_2_10);
+    const double H_slope_z_2_06 = H_slope_z_2_y5 + y_2 * 19.04136557;
+    const double H_slope_z_2_07 = H_slope_z_2_y4 + y_2 * H_slope_z_2_06;
+    const double H_slope_z_2_08 = H_slope_z_2_y3 + y_2 * H_slope_z_2_07;
+    const double H_slope_z_2_09 = H_slope_z_2_y2 + y_2 * H_slope_z_2_08;
+    const double H_slope_z_2_10 = H_slope_z_2_y1 + y_2 * H_slope_z_2_09;
+    const double H_slope_z_2_2 = H_slope_z_2_y0 + y_2 * H_slope_z_2_10;
     const double delta_H_2 = H_slope_z_2_2 * z_01;
-    const double h_3 = delta_H_2 + (3991.86795711963 * T_at_h_next);
+    const double h_3 = delta_H_2 + 3991.86795711963 * T_at_h_next;
     const double T_at_h_residual_2 = h_3 - h;
-    const double H_slope_z_2_CT_05 = H_slope_z_2_06 + (y_2 * 19.04136557);
-    const double H_slope_z_2_CT_06 = H_slope_z_2_07 + (y_2 * H_slope_z_2_CT_05);
-    const double H_slope_z_2_CT_07 = H_slope_z_2_08 + (y_2 * H_slope_z_2_CT_06);
-    const double H_slope_z_2_CT_08 = H_slope_z_2_09 + (y_2 * H_slope_z_2_CT_07);
-    const double H_slope_z_2_CT_2 = 0.025 * (H_slope_z_2_10 + (y_2 * H_slope_z_2_CT_08));
+    const double H_slope_z_2_CT_05 = H_slope_z_2_06 + y_2 * 19.04136557;
+    const double H_slope_z_2_CT_06 = H_slope_z_2_07 + y_2 * H_slope_z_2_CT_05;
+    const double H_slope_z_2_CT_07 = H_slope_z_2_08 + y_2 * H_slope_z_2_CT_06;
+    const double H_slope_z_2_CT_08 = H_slope_z_2_09 + y_2 * H_slope_z_2_CT_07;
+    const double H_slope_z_2_CT_2 = 0.025 * (H_slope_z_2_10 + y_2 * H_slope_z_2_CT_08);
     const double delta_H_CT_2 = H_slope_z_2_CT_2 * z_01;
     const double h_CT_2 = 3991.86795711963 + delta_H_CT_2;
-    const double H_slope_z_2_CT_CT_2 = 0.00125 * (H_slope_z_2_CT_08 + (y_2 * (H_slope_z_2_CT_07 +
-        (y_2 * (H_slope_z_2_CT_06 + (y_2 * (H_slope_z_2_CT_05 + (y_2 * 19.04136557))))))));
+    const double H_slope_z_2_CT_CT_2 = 0.00125 * (H_slope_z_2_CT_08 + y_2 * (H_slope_z_2_CT_07 +
+        y_2 * (H_slope_z_2_CT_06 + y_2 * (H_slope_z_2_CT_05 + y_2 * 19.04136557))));
     const double delta_H_CT_CT_2 = H_slope_z_2_CT_CT_2 * z_01;
-    const double T_at_h_step_2 = (T_at_h_residual_2 * h_CT_2) / ((h_CT_2 * h_CT_2) - ((0.5 *
-        T_at_h_residual_2) * delta_H_CT_CT_2));
+    const double T_at_h_step_2 = (T_at_h_residual_2 * h_CT_2) / ((h_CT_2 * h_CT_2) - (0.5 *
+        T_at_h_residual_2) * delta_H_CT_CT_2);
     const double T_at_h_free_2 = T_at_h_next - T_at_h_step_2;
     const double T_at_h_raised_2 = (-46.0 <= T_at_h_free_2) ? T_at_h_free_2 : -46.0;
     const double T_at_h_next_2 = (T_at_h_raised_2 <= 83.0) ? T_at_h_raised_2 : 83.0;
@@ -3300,12 +3080,6 @@ INLINE double point_CT_from_enthalpy(double SA, double h, double p)
     /* The result */
     const double CT = T_at_h_checked;
     return CT;
-}
-
-SEAEOS_DEVICE
-double seaeos_roquet55_specvol_CT_from_enthalpy(double SA, double h, double p)
-{
-    return point_CT_from_enthalpy(SA, h, p);
 }
 
 void seaeos_roquet55_specvol_CT_from_enthalpy_array(size_t n, const double *restrict SA,
@@ -3327,87 +3101,86 @@ INLINE double point_SA_from_rho(double rho, double CT, double p)
 {
     /* First guess for SA */
     const double rho_excess = rho - 1000.0;
-    const double SA_from_rho_free_2_01 = ((((((((-0.16) - (0.0063163 * p)) + (8.224e-09 * (p *
-        p))) + (0.00658 * CT)) + (1.2533 * rho_excess)) + (0.0059783 * (CT * CT))) + ((1.3092e-05 *
-        p) * rho_excess)) + ((1.1062e-05 * CT) * p)) + ((0.0037535 * CT) * rho_excess);
+    const double SA_from_rho_free_2_01 = ((((((((-0.16) - 0.0063163 * p) + 8.224e-09 * (p * p)) +
+        0.00658 * CT) + 1.2533 * rho_excess) + 0.0059783 * (CT * CT)) + (1.3092e-05 * p) *
+        rho_excess) + (1.1062e-05 * CT) * p) + (0.0037535 * CT) * rho_excess;
     const double SA_from_rho_raised_2 = (0.0 <= SA_from_rho_free_2_01) ? SA_from_rho_free_2_01 :
         0.0;
     const double SA_from_rho_guess = (SA_from_rho_raised_2 <= 50.4) ? SA_from_rho_raised_2 : 50.4;
     /* Newton step 1 of 3 for SA */
-    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA_from_rho_guess)));
+    const double x = sqrt((0.5971840214030754 + 0.024882667558461472 * SA_from_rho_guess));
     const double y = 0.025 * CT;
     const double z = 0.0001 * p;
-    const double v_x0y0 = 0.0010772899069 + (z * (-6.0904443858e-05 + (z * (7.9732576952e-06 + (z *
-        (-1.16508130165e-06 + (z * (1.7009109288e-08 + (z * (-1.6884162004e-08 + (z *
-        1.961350393e-09)))))))))));
-    const double v_x0y1 = -1.494965264e-05 + (z * (1.5355844621e-05 + (z * (-3.8541359685e-06 + (z *
-        -1.1293871415e-07)))));
-    const double v_x0y2 = 2.7546851539e-05 + (z * (-9.6659393016e-06 + (z * 1.7178343158e-06)));
-    const double v_x0y3 = -1.6506828994e-05 + (z * 3.1134283336e-06);
-    const double v_x0y4 = 6.7896174634e-06 + (z * -5.6590253863e-07);
-    const double v_x0 = v_x0y0 + (y * (v_x0y1 + (y * (v_x0y2 + (y * (v_x0y3 + (y * (v_x0y4 + (y *
-        (-7.2535743349e-07 + (y * 1.904136557e-07)))))))))));
-    const double v_x1y0 = -0.00031263658781 + (z * (2.1106556158e-05 + (z * (1.9600661704e-06 + (z *
-        3.5627020989e-07)))));
-    const double v_x1y1 = 3.1866349188e-05 + (z * (2.0914122241e-06 + (z * 1.0157632247e-06)));
-    const double v_x1y2 = -3.6597334199e-05 + (z * -7.0686982208e-07);
-    const double v_x1y3 = 2.4412359055e-05 + (z * 7.9562529879e-08);
-    const double v_x1 = v_x1y0 + (y * (v_x1y1 + (y * (v_x1y2 + (y * (v_x1y3 + (y *
-        (-8.7951832993e-06 + (y * -3.4680559205e-07)))))))));
-    const double v_x2y0 = 0.00067615860683 + (z * (-2.1322804368e-05 + (z * -2.1666693382e-06)));
-    const double v_x2y1 = -3.807068761e-05 + (z * -5.7751479725e-06);
-    const double v_x2y2 = 3.4489154625e-05 + (z * 1.4488066593e-06);
-    const double v_x2 = v_x2y0 + (y * (v_x2y1 + (y * (v_x2y2 + (y * (-1.4606740723e-05 + (y *
-        4.4249040774e-06)))))));
-    const double v_x3y0 = -0.00086127884515 + (z * 1.7347655458e-05);
-    const double v_x3y1 = 2.9818473563e-05 + (z * 1.0767234341e-06);
-    const double v_x3 = v_x3y0 + (y * (v_x3y1 + (y * (-1.7663254122e-05 + (y *
-        2.3293406656e-06)))));
-    const double v_x4y0 = 0.00059010812596 + (z * -4.3209400767e-06);
-    const double v_x4 = v_x4y0 + (y * (-1.0011321965e-05 + (y * 3.5965131935e-06)));
-    const double v_x5 = -0.00021503943538 + (y * 1.0751931163e-06);
-    const double v_01 = v_x5 + (x * 3.2678954455e-05);
-    const double v_02 = v_x4 + (x * v_01);
-    const double v_03 = v_x3 + (x * v_02);
-    const double v_04 = v_x2 + (x * v_03);
-    const double v_05 = v_x1 + (x * v_04);
-    const double xv_SA = 0.012441333779230736 * (v_05 + (x * (v_04 + (x * (v_03 + (x * (v_02 + (x *
-        (v_01 + (x * 3.2678954455e-05))))))))));
+    const double v_x0y0 = 0.0010772899069 + z * (-6.0904443858e-05 + z * (7.9732576952e-06 + z *
+        (-1.16508130165e-06 + z * (1.7009109288e-08 + z * (-1.6884162004e-08 + z *
+        1.961350393e-09)))));
+    const double v_x0y1 = -1.494965264e-05 + z * (1.5355844621e-05 + z * (-3.8541359685e-06 + z *
+        -1.1293871415e-07));
+    const double v_x0y2 = 2.7546851539e-05 + z * (-9.6659393016e-06 + z * 1.7178343158e-06);
+    const double v_x0y3 = -1.6506828994e-05 + z * 3.1134283336e-06;
+    const double v_x0y4 = 6.7896174634e-06 + z * -5.6590253863e-07;
+    const double v_x0 = v_x0y0 + y * (v_x0y1 + y * (v_x0y2 + y * (v_x0y3 + y * (v_x0y4 + y *
+        (-7.2535743349e-07 + y * 1.904136557e-07)))));
+    const double v_x1y0 = -0.00031263658781 + z * (2.1106556158e-05 + z * (1.9600661704e-06 + z *
+        3.5627020989e-07));
+    const double v_x1y1 = 3.1866349188e-05 + z * (2.0914122241e-06 + z * 1.0157632247e-06);
+    const double v_x1y2 = -3.6597334199e-05 + z * -7.0686982208e-07;
+    const double v_x1y3 = 2.4412359055e-05 + z * 7.9562529879e-08;
+    const double v_x1 = v_x1y0 + y * (v_x1y1 + y * (v_x1y2 + y * (v_x1y3 + y * (-8.7951832993e-06 +
+        y * -3.4680559205e-07))));
+    const double v_x2y0 = 0.00067615860683 + z * (-2.1322804368e-05 + z * -2.1666693382e-06);
+    const double v_x2y1 = -3.807068761e-05 + z * -5.7751479725e-06;
+    const double v_x2y2 = 3.4489154625e-05 + z * 1.4488066593e-06;
+    const double v_x2 = v_x2y0 + y * (v_x2y1 + y * (v_x2y2 + y * (-1.4606740723e-05 + y *
+        4.4249040774e-06)));
+    const double v_x3y0 = -0.00086127884515 + z * 1.7347655458e-05;
+    const double v_x3y1 = 2.9818473563e-05 + z * 1.0767234341e-06;
+    const double v_x3 = v_x3y0 + y * (v_x3y1 + y * (-1.7663254122e-05 + y * 2.3293406656e-06));
+    const double v_x4y0 = 0.00059010812596 + z * -4.3209400767e-06;
+    const double v_x4 = v_x4y0 + y * (-1.0011321965e-05 + y * 3.5965131935e-06);
+    const double v_x5 = -0.00021503943538 + y * 1.0751931163e-06;
+    const double v_01 = v_x5 + x * 3.2678954455e-05;
+    const double v_02 = v_x4 + x * v_01;
+    const double v_03 = v_x3 + x * v_02;
+    const double v_04 = v_x2 + x * v_03;
+    const double v_05 = v_x1 + x * v_04;
+    const double xv_SA = 0.012441333779230736 * (v_05 + x * (v_04 + x * (v_03 + x * (v_02 + x *
+        (v_01 + x * 3.2678954455e-05)))));
     const double v_SA = xv_SA / x;
     const double SA_from_rho_residual_01 = 1.0 / rho;
-    const double v = v_x0 + (x * v_05);
+    const double v = v_x0 + x * v_05;
     const double SA_from_rho_residual = v - SA_from_rho_residual_01;
     const double SA_from_rho_step = SA_from_rho_residual / v_SA;
     const double SA_from_rho_free = SA_from_rho_guess - SA_from_rho_step;
     const double SA_from_rho_raised = (0.0 <= SA_from_rho_free) ? SA_from_rho_free : 0.0;
     const double SA_from_rho_next = (SA_from_rho_raised <= 50.4) ? SA_from_rho_raised : 50.4;
     /* Newton step 2 of 3 for SA */
-    const double x_2 = sqrt((0.5971840214030754 + (0.024882667558461472 * SA_from_rho_next)));
-    const double v_06 = v_x5 + (x_2 * 3.2678954455e-05);
-    const double v_07 = v_x4 + (x_2 * v_06);
-    const double v_08 = v_x3 + (x_2 * v_07);
-    const double v_09 = v_x2 + (x_2 * v_08);
-    const double v_10 = v_x1 + (x_2 * v_09);
-    const double xv_SA_2 = 0.012441333779230736 * (v_10 + (x_2 * (v_09 + (x_2 * (v_08 + (x_2 *
-        (v_07 + (x_2 * (v_06 + (x_2 * 3.2678954455e-05))))))))));
+    const double x_2 = sqrt((0.5971840214030754 + 0.024882667558461472 * SA_from_rho_next));
+    const double v_06 = v_x5 + x_2 * 3.2678954455e-05;
+    const double v_07 = v_x4 + x_2 * v_06;
+    const double v_08 = v_x3 + x_2 * v_07;
+    const double v_09 = v_x2 + x_2 * v_08;
+    const double v_10 = v_x1 + x_2 * v_09;
+    const double xv_SA_2 = 0.012441333779230736 * (v_10 + x_2 * (v_09 + x_2 * (v_08 + x_2 * (v_07 +
+        x_2 * (v_06 + x_2 * 3.2678954455e-05)))));
     const double v_SA_2 = xv_SA_2 / x_2;
-    const double v_2 = v_x0 + (x_2 * v_10);
+    const double v_2 = v_x0 + x_2 * v_10;
     const double SA_from_rho_residual_2 = v_2 - SA_from_rho_residual_01;
     const double SA_from_rho_step_2 = SA_from_rho_residual_2 / v_SA_2;
     const double SA_from_rho_free_2 = SA_from_rho_next - SA_from_rho_step_2;
     const double SA_from_rho_raised_3 = (0.0 <= SA_from_rho_free_2) ? SA_from_rho_free_2 : 0.0;
     const double SA_from_rho_next_2 = (SA_from_rho_raised_3 <= 50.4) ? SA_from_rho_raised_3 : 50.4;
     /* Newton step 3 of 3 for SA */
-    const double x_3 = sqrt((0.5971840214030754 + (0.024882667558461472 * SA_from_rho_next_2)));
-    const double v_11 = v_x5 + (x_3 * 3.2678954455e-05);
-    const double v_12 = v_x4 + (x_3 * v_11);
-    const double v_13 = v_x3 + (x_3 * v_12);
-    const double v_14 = v_x2 + (x_3 * v_13);
-    const double v_15 = v_x1 + (x_3 * v_14);
-    const double v_3 = v_x0 + (x_3 * v_15);
+    const double x_3 = sqrt((0.5971840214030754 + 0.024882667558461472 * SA_from_rho_next_2));
+    const double v_11 = v_x5 + x_3 * 3.2678954455e-05;
+    const double v_12 = v_x4 + x_3 * v_11;
+    const double v_13 = v_x3 + x_3 * v_12;
+    const double v_14 = v_x2 + x_3 * v_13;
+    const double v_15 = v_x1 + x_3 * v_14;
+    const double v_3 = v_x0 + x_3 * v_15;
     const double SA_from_rho_residual_3 = v_3 - SA_from_rho_residual_01;
-    const double xv_SA_3 = 0.012441333779230736 * (v_15 + (x_3 * (v_14 + (x_3 * (v_13 + (x_3 *
-        (v_12 + (x_3 * (v_11 + (x_3 * 3.2678954455e-05))))))))));
+    const double xv_SA_3 = 0.012441333779230736 * (v_15 + x_3 * (v_14 + x_3 * (v_13 + x_3 * (v_12 +
+        x_3 * (v_11 + x_3 * 3.2678954455e-05)))));
     const double v_SA_3 = xv_SA_3 / x_3;
     const double SA_from_rho_step_3 = SA_from_rho_residual_3 / v_SA_3;
     const double SA_from_rho_free_3 = SA_from_rho_next_2 - SA_from_rho_step_3;
@@ -3419,12 +3192,6 @@ INLINE double point_SA_from_rho(double rho, double CT, double p)
     /* The result */
     const double SA = SA_from_rho_checked;
     return SA;
-}
-
-SEAEOS_DEVICE
-double seaeos_roquet55_specvol_SA_from_rho(double rho, double CT, double p)
-{
-    return point_SA_from_rho(rho, CT, p);
 }
 
 void seaeos_roquet55_specvol_SA_from_rho_array(size_t n, const double *restrict rho,
@@ -3446,81 +3213,81 @@ void seaeos_roquet55_specvol_SA_from_rho_array(size_t n, const double *restrict 
 INLINE double point_CT_maxdensity(double SA, double p)
 {
     /* First guess for CT */
-    const double T_densest_free_2 = (4.3332 - (0.0025077 * p)) - (0.2201 * SA);
+    const double T_densest_free_2 = (4.3332 - 0.0025077 * p) - 0.2201 * SA;
     const double T_densest_raised_2 = (-40.0 <= T_densest_free_2) ? T_densest_free_2 : -40.0;
     const double T_densest_guess = (T_densest_raised_2 <= 15.0) ? T_densest_raised_2 : 15.0;
     /* Halley step 1 of 3 for CT */
-    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
+    const double x = sqrt((0.5971840214030754 + 0.024882667558461472 * SA));
     const double y = 0.025 * T_densest_guess;
     const double z = 0.0001 * p;
-    const double v_CT_y0x0 = -3.73741316e-07 + (z * (3.83896115525e-07 + (z * (-9.63533992125e-08 +
-        (z * -2.82346785375e-09)))));
-    const double v_CT_y0x1 = 7.966587297e-07 + (z * (5.22853056025e-08 + (z * 2.53940806175e-08)));
-    const double v_CT_y0x2 = -9.5176719025e-07 + (z * -1.443786993125e-07);
-    const double v_CT_y0x3 = 7.45461839075e-07 + (z * 2.69180858525e-08);
-    const double v_CT_y0 = v_CT_y0x0 + (x * (v_CT_y0x1 + (x * (v_CT_y0x2 + (x * (v_CT_y0x3 + (x *
-        (-2.50283049125e-07 + (x * 2.68798279075e-08)))))))));
-    const double v_CT_y1x0 = 1.37734257695e-06 + (z * (-4.8329696508e-07 + (z * 8.589171579e-08)));
-    const double v_CT_y1x1 = -1.82986670995e-06 + (z * -3.5343491104e-08);
-    const double v_CT_y1x2 = 1.72445773125e-06 + (z * 7.2440332965e-08);
-    const double v_CT_y1 = v_CT_y1x0 + (x * (v_CT_y1x1 + (x * (v_CT_y1x2 + (x * (-8.831627061e-07 +
-        (x * 1.79825659675e-07)))))));
-    const double v_CT_y2x0 = -1.23801217455e-06 + (z * 2.3350712502e-07);
-    const double v_CT_y2x1 = 1.830926929125e-06 + (z * 5.967189740925e-09);
-    const double v_CT_y2 = v_CT_y2x0 + (x * (v_CT_y2x1 + (x * (-1.095505554225e-06 + (x *
-        1.7470054992e-07)))));
-    const double v_CT_y3x0 = 6.7896174634e-07 + (z * -5.6590253863e-08);
-    const double v_CT_y3 = v_CT_y3x0 + (x * (-8.7951832993e-07 + (x * 4.4249040774e-07)));
-    const double v_CT_y4 = -9.066967918625e-08 + (x * -4.335069900625e-08);
-    const double v_CT_01 = v_CT_y4 + (y * 2.8562048355e-08);
-    const double v_CT_02 = v_CT_y3 + (y * v_CT_01);
-    const double v_CT_03 = v_CT_y2 + (y * v_CT_02);
-    const double v_CT_04 = v_CT_y1 + (y * v_CT_03);
-    const double v_CT_CT_01 = v_CT_01 + (y * 2.8562048355e-08);
-    const double v_CT_CT_02 = v_CT_02 + (y * v_CT_CT_01);
-    const double v_CT_CT_03 = v_CT_03 + (y * v_CT_CT_02);
-    const double v_CT_CT = 0.025 * (v_CT_04 + (y * v_CT_CT_03));
-    const double v_CT = v_CT_y0 + (y * v_CT_04);
-    const double v_CT_CT_CT = 0.00125 * (v_CT_CT_03 + (y * (v_CT_CT_02 + (y * (v_CT_CT_01 + (y *
-        2.8562048355e-08))))));
-    const double T_densest_step = (v_CT * v_CT_CT) / ((v_CT_CT * v_CT_CT) - ((0.5 * v_CT) *
-        v_CT_CT_CT));
+    const double v_CT_y0x0 = -3.73741316e-07 + z * (3.83896115525e-07 + z * (-9.63533992125e-08 +
+        z * -2.82346785375e-09));
+    const double v_CT_y0x1 = 7.966587297e-07 + z * (5.22853056025e-08 + z * 2.53940806175e-08);
+    const double v_CT_y0x2 = -9.5176719025e-07 + z * -1.443786993125e-07;
+    const double v_CT_y0x3 = 7.45461839075e-07 + z * 2.69180858525e-08;
+    const double v_CT_y0 = v_CT_y0x0 + x * (v_CT_y0x1 + x * (v_CT_y0x2 + x * (v_CT_y0x3 + x *
+        (-2.50283049125e-07 + x * 2.68798279075e-08))));
+    const double v_CT_y1x0 = 1.37734257695e-06 + z * (-4.8329696508e-07 + z * 8.589171579e-08);
+    const double v_CT_y1x1 = -1.82986670995e-06 + z * -3.5343491104e-08;
+    const double v_CT_y1x2 = 1.72445773125e-06 + z * 7.2440332965e-08;
+    const double v_CT_y1 = v_CT_y1x0 + x * (v_CT_y1x1 + x * (v_CT_y1x2 + x * (-8.831627061e-07 + x *
+        1.79825659675e-07)));
+    const double v_CT_y2x0 = -1.23801217455e-06 + z * 2.3350712502e-07;
+    const double v_CT_y2x1 = 1.830926929125e-06 + z * 5.967189740925e-09;
+    const double v_CT_y2 = v_CT_y2x0 + x * (v_CT_y2x1 + x * (-1.095505554225e-06 + x *
+        1.7470054992e-07));
+    const double v_CT_y3x0 = 6.7896174634e-07 + z * -5.6590253863e-08;
+    const double v_CT_y3 = v_CT_y3x0 + x * (-8.7951832993e-07 + x * 4.4249040774e-07);
+    const double v_CT_y4 = -9.066967918625e-08 + x * -4.335069900625e-08;
+    const double v_CT_01 = v_CT_y4 + y * 2.8562048355e-08;
+    const double v_CT_02 = v_CT_y3 + y * v_CT_01;
+    const double v_CT_03 = v_CT_y2 + y * v_CT_02;
+    const double v_CT_04 = v_CT_y1 + y * v_CT_03;
+    const double v_CT_CT_01 = v_CT_01 + y * 2.8562048355e-08;
+    const double v_CT_CT_02 = v_CT_02 + y * v_CT_CT_01;
+    const double v_CT_CT_03 = v_CT_03 + y * v_CT_CT_02;
+    const double v_CT_CT = 0.025 * (v_CT_04 + y * v_CT_CT_03);
+    const double v_CT = v_CT_y0 + y * v_CT_04;
+    const double v_CT_CT_CT = 0.00125 * (v_CT_CT_03 + y * (v_CT_CT_02 + y * (v_CT_CT_01 + y *
+        2.8562048355e-08)));
+    const double T_densest_step = (v_CT * v_CT_CT) / ((v_CT_CT * v_CT_CT) - (0.5 * v_CT) *
+        v_CT_CT_CT);
     const double T_densest_free = T_densest_guess - T_densest_step;
     const double T_densest_raised = (-40.0 <= T_densest_free) ? T_densest_free : -40.0;
     const double T_densest_next = (T_densest_raised <= 15.0) ? T_densest_raised : 15.0;
     /* Halley step 2 of 3 for CT */
     const double y_2 = 0.025 * T_densest_next;
-    const double v_CT_05 = v_CT_y4 + (y_2 * 2.8562048355e-08);
-    const double v_CT_06 = v_CT_y3 + (y_2 * v_CT_05);
-    const double v_CT_07 = v_CT_y2 + (y_2 * v_CT_06);
-    const double v_CT_08 = v_CT_y1 + (y_2 * v_CT_07);
-    const double v_CT_CT_04 = v_CT_05 + (y_2 * 2.8562048355e-08);
-    const double v_CT_CT_05 = v_CT_06 + (y_2 * v_CT_CT_04);
-    const double v_CT_CT_06 = v_CT_07 + (y_2 * v_CT_CT_05);
-    const double v_CT_CT_2 = 0.025 * (v_CT_08 + (y_2 * v_CT_CT_06));
-    const double v_CT_2 = v_CT_y0 + (y_2 * v_CT_08);
-    const double v_CT_CT_CT_2 = 0.00125 * (v_CT_CT_06 + (y_2 * (v_CT_CT_05 + (y_2 * (v_CT_CT_04 +
-        (y_2 * 2.8562048355e-08))))));
-    const double T_densest_step_2 = (v_CT_2 * v_CT_CT_2) / ((v_CT_CT_2 * v_CT_CT_2) - ((0.5 *
-        v_CT_2) * v_CT_CT_CT_2));
+    const double v_CT_05 = v_CT_y4 + y_2 * 2.8562048355e-08;
+    const double v_CT_06 = v_CT_y3 + y_2 * v_CT_05;
+    const double v_CT_07 = v_CT_y2 + y_2 * v_CT_06;
+    const double v_CT_08 = v_CT_y1 + y_2 * v_CT_07;
+    const double v_CT_CT_04 = v_CT_05 + y_2 * 2.8562048355e-08;
+    const double v_CT_CT_05 = v_CT_06 + y_2 * v_CT_CT_04;
+    const double v_CT_CT_06 = v_CT_07 + y_2 * v_CT_CT_05;
+    const double v_CT_CT_2 = 0.025 * (v_CT_08 + y_2 * v_CT_CT_06);
+    const double v_CT_2 = v_CT_y0 + y_2 * v_CT_08;
+    const double v_CT_CT_CT_2 = 0.00125 * (v_CT_CT_06 + y_2 * (v_CT_CT_05 + y_2 * (v_CT_CT_04 +
+        y_2 * 2.8562048355e-08)));
+    const double T_densest_step_2 = (v_CT_2 * v_CT_CT_2) / ((v_CT_CT_2 * v_CT_CT_2) - (0.5 *
+        v_CT_2) * v_CT_CT_CT_2);
     const double T_densest_free_3 = T_densest_next - T_densest_step_2;
     const double T_densest_raised_3 = (-40.0 <= T_densest_free_3) ? T_densest_free_3 : -40.0;
     const double T_densest_next_2 = (T_densest_raised_3 <= 15.0) ? T_densest_raised_3 : 15.0;
     /* Halley step 3 of 3 for CT */
     const double y_3 = 0.025 * T_densest_next_2;
-    const double v_CT_09 = v_CT_y4 + (y_3 * 2.8562048355e-08);
-    const double v_CT_10 = v_CT_y3 + (y_3 * v_CT_09);
-    const double v_CT_11 = v_CT_y2 + (y_3 * v_CT_10);
-    const double v_CT_12 = v_CT_y1 + (y_3 * v_CT_11);
-    const double v_CT_3 = v_CT_y0 + (y_3 * v_CT_12);
-    const double v_CT_CT_07 = v_CT_09 + (y_3 * 2.8562048355e-08);
-    const double v_CT_CT_08 = v_CT_10 + (y_3 * v_CT_CT_07);
-    const double v_CT_CT_09 = v_CT_11 + (y_3 * v_CT_CT_08);
-    const double v_CT_CT_3 = 0.025 * (v_CT_12 + (y_3 * v_CT_CT_09));
-    const double v_CT_CT_CT_3 = 0.00125 * (v_CT_CT_09 + (y_3 * (v_CT_CT_08 + (y_3 * (v_CT_CT_07 +
-        (y_3 * 2.8562048355e-08))))));
-    const double T_densest_step_3 = (v_CT_3 * v_CT_CT_3) / ((v_CT_CT_3 * v_CT_CT_3) - ((0.5 *
-        v_CT_3) * v_CT_CT_CT_3));
+    const double v_CT_09 = v_CT_y4 + y_3 * 2.8562048355e-08;
+    const double v_CT_10 = v_CT_y3 + y_3 * v_CT_09;
+    const double v_CT_11 = v_CT_y2 + y_3 * v_CT_10;
+    const double v_CT_12 = v_CT_y1 + y_3 * v_CT_11;
+    const double v_CT_3 = v_CT_y0 + y_3 * v_CT_12;
+    const double v_CT_CT_07 = v_CT_09 + y_3 * 2.8562048355e-08;
+    const double v_CT_CT_08 = v_CT_10 + y_3 * v_CT_CT_07;
+    const double v_CT_CT_09 = v_CT_11 + y_3 * v_CT_CT_08;
+    const double v_CT_CT_3 = 0.025 * (v_CT_12 + y_3 * v_CT_CT_09);
+    const double v_CT_CT_CT_3 = 0.00125 * (v_CT_CT_09 + y_3 * (v_CT_CT_08 + y_3 * (v_CT_CT_07 +
+        y_3 * 2.8562048355e-08)));
+    const double T_densest_step_3 = (v_CT_3 * v_CT_CT_3) / ((v_CT_CT_3 * v_CT_CT_3) - (0.5 *
+        v_CT_3) * v_CT_CT_CT_3);
     const double T_densest_free_4 = T_densest_next_2 - T_densest_step_3;
     const double T_densest_raised_4 = (-40.0 <= T_densest_free_4) ? T_densest_free_4 : -40.0;
     const double T_densest_next_3 = (T_densest_raised_4 <= 15.0) ? T_densest_raised_4 : 15.0;
@@ -3529,12 +3296,6 @@ INLINE double point_CT_maxdensity(double SA, double p)
     /* The result */
     const double CT = T_densest_checked;
     return CT;
-}
-
-SEAEOS_DEVICE
-double seaeos_roquet55_specvol_CT_maxdensity(double SA, double p)
-{
-    return point_CT_maxdensity(SA, p);
 }
 
 void seaeos_roquet55_specvol_CT_maxdensity_array(size_t n, const double *restrict SA,
@@ -3554,283 +3315,290 @@ void seaeos_roquet55_specvol_CT_maxdensity_array(size_t n, const double *restric
  * roots.
  * Units: rho [kg m-3], SA [g/kg], p [dbar], CT [degC], CT_multiple [degC].
  */
-INLINE void point_CT_from_rho(double rho, double SA, double p, double *to_CT,
+INLINE void point_CT_from_rho(int _is_loop, double rho, double SA, double p, double *to_CT,
     double *to_CT_multiple)
 {
     /* Reduced SA */
-    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
+    const double x = sqrt((0.5971840214030754 + 0.024882667558461472 * SA));
     /* Polynomial air_effect: (0.0024 - 1.4289763856964e-05 * SA) * (1.05700064989972 -
      * 0.05700064989972 * SA / SSO) */
     const double x_pow2 = x * x;
-    const double air_effect = 0.003006012888170503 + (x_pow2 * (-0.000808047714678388 + (x_pow2 *
-        3.741104754816687e-05)));
+    const double air_effect = 0.003006012888170503 + x_pow2 * (-0.000808047714678388 + x_pow2 *
+        3.741104754816687e-05);
     /* Reduced SA */
     const double x_freezing = sqrt((0.01 * SA));
     /* Reduced p */
     const double z_freezing_01 = 0.0001 * p;
     /* Polynomial CT_air_free: the freezing table's CT_air_free */
-    const double CT_air_free_x0 = 0.017947064327968738 + (z_freezing_01 * (-7.389420998107497 +
-        (z_freezing_01 * (-2.110913185058476 + (z_freezing_01 * 0.2295491578006229)))));
-    const double CT_air_free_x2 = -6.076099099929818 + (z_freezing_01 * (-0.9891538123307282 +
-        (z_freezing_01 * (0.3831132432071728 + (z_freezing_01 * -0.7997496801694032)))));
-    const double CT_air_free_x3 = 4.883198653547851 + (z_freezing_01 * (-0.08987150128406496 +
-        (z_freezing_01 * (1.065556599652796 + (z_freezing_01 * 0.8756340772729538)))));
-    const double CT_air_free_x4 = -11.88081601230542 + (z_freezing_01 * (1.054318231187074 +
-        (z_freezing_01 * (-2.078616693017569 + (z_freezing_01 * 0.1338002171109174)))));
-    const double CT_air_free_x5 = 13.34658511480257 + (z_freezing_01 * (0.3850133554097069 +
-        (z_freezing_01 * 1.596435439942262)));
-    const double CT_air_free_x6 = -8.722761043208607 + (z_freezing_01 * -2.079022768390933);
-    const double CT_air_free_x7 = 2.082038908808201 + (z_freezing_01 * 1.242891021876471);
+    const double CT_air_free_x0 = 0.017947064327968738 + z_freezing_01 * (-7.389420998107497 +
+        z_freezing_01 * (-2.110913185058476 + z_freezing_01 * 0.2295491578006229));
+    const double CT_air_free_x2 = -6.076099099929818 + z_freezing_01 * (-0.9891538123307282 +
+        z_freezing_01 * (0.3831132432071728 + z_freezing_01 * -0.7997496801694032));
+    const double CT_air_free_x3 = 4.883198653547851 + z_freezing_01 * (-0.08987150128406496 +
+        z_freezing_01 * (1.065556599652796 + z_freezing_01 * 0.8756340772729538));
+    const double CT_air_free_x4 = -11.88081601230542 + z_freezing_01 * (1.054318231187074 +
+        z_freezing_01 * (-2.078616693017569 + z_freezing_01 * 0.1338002171109174));
+    const double CT_air_free_x5 = 13.34658511480257 + z_freezing_01 * (0.3850133554097069 +
+        z_freezing_01 * 1.596435439942262);
+    const double CT_air_free_x6 = -8.722761043208607 + z_freezing_01 * -2.079022768390933;
+    const double CT_air_free_x7 = 2.082038908808201 + z_freezing_01 * 1.242891021876471;
     const double x_freezing_pow2 = x_freezing * x_freezing;
-    const double CT_air_free = CT_air_free_x0 + (x_freezing_pow2 * (CT_air_free_x2 + (x_freezing *
-        (CT_air_free_x3 + (x_freezing * (CT_air_free_x4 + (x_freezing * (CT_air_free_x5 +
-        (x_freezing * (CT_air_free_x6 + (x_freezing * CT_air_free_x7)))))))))));
+    const double CT_air_free = CT_air_free_x0 + x_freezing_pow2 * (CT_air_free_x2 + x_freezing *
+        (CT_air_free_x3 + x_freezing * (CT_air_free_x4 + x_freezing * (CT_air_free_x5 + x_freezing *
+        (CT_air_free_x6 + x_freezing * CT_air_free_x7)))));
     /* Conservative Temperature at which seawater freezes */
     const double CT_freezing_poly = CT_air_free - air_effect;
     /* First guess for CT */
     const double T_floor = CT_freezing_poly - 1.0;
     const double y = 0.025 * T_floor;
-    const double v_CT_y0x0 = -3.73741316e-07 + (z_freezing_01 * (3.83896115525e-07 +
-        (z_freezing_01 * (-9.63533992125e-08 + (z_freezing_01 * -2.82346785375e-09)))));
-    const double v_CT_y0x1 = 7.966587297e-07 + (z_freezing_01 * (5.22853056025e-08 +
-        (z_freezing_01 * 2.53940806175e-08)));
-    const double v_CT_y0x2 = -9.5176719025e-07 + (z_freezing_01 * -1.443786993125e-07);
-    const double v_CT_y0x3 = 7.45461839075e-07 + (z_freezing_01 * 2.69180858525e-08);
-    const double v_CT_y0 = v_CT_y0x0 + (x * (v_CT_y0x1 + (x * (v_CT_y0x2 + (x * (v_CT_y0x3 + (x *
-        (-2.50283049125e-07 + (x * 2.68798279075e-08)))))))));
-    const double v_CT_y1x0 = 1.37734257695e-06 + (z_freezing_01 * (-4.8329696508e-07 +
-        (z_freezing_01 * 8.589171579e-08)));
-    const double v_CT_y1x1 = -1.82986670995e-06 + (z_freezing_01 * -3.5343491104e-08);
-    const double v_CT_y1x2 = 1.72445773125e-06 + (z_freezing_01 * 7.2440332965e-08);
-    const double v_CT_y1 = v_CT_y1x0 + (x * (v_CT_y1x1 + (x * (v_CT_y1x2 + (x * (-8.831627061e-07 +
-        (x * 1.79825659675e-07)))))));
-    const double v_CT_y2x0 = -1.23801217455e-06 + (z_freezing_01 * 2.3350712502e-07);
-    const double v_CT_y2x1 = 1.830926929125e-06 + (z_freezing_01 * 5.967189740925e-09);
-    const double v_CT_y2 = v_CT_y2x0 + (x * (v_CT_y2x1 + (x * (-1.095505554225e-06 + (x *
-        1.7470054992e-07)))));
-    const double v_CT_y3x0 = 6.7896174634e-07 + (z_freezing_01 * -5.6590253863e-08);
-    const double v_CT_y3 = v_CT_y3x0 + (x * (-8.7951832993e-07 + (x * 4.4249040774e-07)));
-    const double v_CT_y4 = -9.066967918625e-08 + (x * -4.335069900625e-08);
-    const double v_CT = v_CT_y0 + (y * (v_CT_y1 + (y * (v_CT_y2 + (y * (v_CT_y3 + (y * (v_CT_y4 +
-        (y * 2.8562048355e-08)))))))));
-    const double T_turning_raised_2 = (T_floor <= 4.0) ? 4.0 : T_floor;
-    const double T_turning_guess = (T_turning_raised_2 <= 48.6) ? T_turning_raised_2 : 48.6;
-    /* Halley step 1 of 3 for CT */
-    const double y_2 = 0.025 * T_turning_guess;
-    const double v_CT_01 = v_CT_y4 + (y_2 * 2.8562048355e-08);
-    const double v_CT_02 = v_CT_y3 + (y_2 * v_CT_01);
-    const double v_CT_03 = v_CT_y2 + (y_2 * v_CT_02);
-    const double v_CT_04 = v_CT_y1 + (y_2 * v_CT_03);
-    const double v_CT_CT_01 = v_CT_01 + (y_2 * 2.8562048355e-08);
-    const double v_CT_CT_02 = v_CT_02 + (y_2 * v_CT_CT_01);
-    const double v_CT_CT_03 = v_CT_03 + (y_2 * v_CT_CT_02);
-    const double v_CT_CT = 0.025 * (v_CT_04 + (y_2 * v_CT_CT_03));
-    const double v_CT_2 = v_CT_y0 + (y_2 * v_CT_04);
-    const double v_CT_CT_CT = 0.00125 * (v_CT_CT_03 + (y_2 * (v_CT_CT_02 + (y_2 * (v_CT_CT_01 +
-        (y_2 * 2.8562048355e-08))))));
-    const double T_densest_step = (v_CT_2 * v_CT_CT) / ((v_CT_CT * v_CT_CT) - ((0.5 * v_CT_2) *
-        v_CT_CT_CT));
-    const double T_densest_free = T_turning_guess - T_densest_step;
-    const double T_turning_raised = (T_floor <= T_densest_free) ? T_densest_free : T_floor;
-    const double T_turning_next = (T_turning_raised <= 48.6) ? T_turning_raised : 48.6;
-    /* Halley step 2 of 3 for CT */
-    const double y_3 = 0.025 * T_turning_next;
-    const double v_CT_05 = v_CT_y4 + (y_3 * 2.8562048355e-08);
-    const double v_CT_06 = v_CT_y3 + (y_3 * v_CT_05);
-    const double v_CT_07 = v_CT_y2 + (y_3 * v_CT_06);
-    const double v_CT_08 = v_CT_y1 + (y_3 * v_CT_07);
-    const double v_CT_CT_04 = v_CT_05 + (y_3 * 2.8562048355e-08);
-    const double v_CT_CT_05 = v_CT_06 + (y_3 * v_CT_CT_04);
-    const double v_CT_CT_06 = v_CT_07 + (y_3 * v_CT_CT_05);
-    const double v_CT_CT_2 = 0.025 * (v_CT_08 + (y_3 * v_CT_CT_06));
-    const double v_CT_3 = v_CT_y0 + (y_3 * v_CT_08);
-    const double v_CT_CT_CT_2 = 0.00125 * (v_CT_CT_06 + (y_3 * (v_CT_CT_05 + (y_3 * (v_CT_CT_04 +
-        (y_3 * 2.8562048355e-08))))));
-    const double T_densest_step_2 = (v_CT_3 * v_CT_CT_2) / ((v_CT_CT_2 * v_CT_CT_2) - ((0.5 *
-        v_CT_3) * v_CT_CT_CT_2));
-    const double T_densest_free_2 = T_turning_next - T_densest_step_2;
-    const double T_turning_raised_3 = (T_floor <= T_densest_free_2) ? T_densest_free_2 : T_floor;
-    const double T_turning_next_2 = (T_turning_raised_3 <= 48.6) ? T_turning_raised_3 : 48.6;
-    /* Halley step 3 of 3 for CT */
-    const double y_4 = 0.025 * T_turning_next_2;
-    const double v_CT_09 = v_CT_y4 + (y_4 * 2.8562048355e-08);
-    const double v_CT_10 = v_CT_y3 + (y_4 * v_CT_09);
-    const double v_CT_11 = v_CT_y2 + (y_4 * v_CT_10);
-    const double v_CT_12 = v_CT_y1 + (y_4 * v_CT_11);
-    const double v_CT_CT_07 = v_CT_09 + (y_4 * 2.8562048355e-08);
-    const double v_CT_CT_08 = v_CT_10 + (y_4 * v_CT_CT_07);
-    const double v_CT_CT_09 = v_CT_11 + (y_4 * v_CT_CT_08);
-    const double v_CT_CT_3 = 0.025 * (v_CT_12 + (y_4 * v_CT_CT_09));
-    const double v_CT_4 = v_CT_y0 + (y_4 * v_CT_12);
-    const double v_CT_CT_CT_3 = 0.00125 * (v_CT_CT_09 + (y_4 * (v_CT_CT_08 + (y_4 * (v_CT_CT_07 +
-        (y_4 * 2.8562048355e-08))))));
-    const double T_densest_step_3 = (v_CT_4 * v_CT_CT_3) / ((v_CT_CT_3 * v_CT_CT_3) - ((0.5 *
-        v_CT_4) * v_CT_CT_CT_3));
-    const double T_densest_free_3 = T_turning_next_2 - T_densest_step_3;
-    const double T_turning_raised_4 = (T_floor <= T_densest_free_3) ? T_densest_free_3 : T_floor;
-    const double T_turning_next_3 = (T_turning_raised_4 <= 48.6) ? T_turning_raised_4 : 48.6;
-    /* First guess for CT */
-    const double T_pivot = (0.0 <= v_CT) ? T_floor : T_turning_next_3;
-    const double y_5 = 0.025 * T_pivot;
-    const double v_y0x0 = 2.69322476725e-05 + (z_freezing_01 * (-1.52261109645e-06 +
-        (z_freezing_01 * (1.9933144238e-07 + (z_freezing_01 * (-2.912703254125e-08 +
-        (z_freezing_01 * (4.252277322e-10 + (z_freezing_01 * (-4.221040501e-10 + (z_freezing_01 *
-        4.9033759825e-11)))))))))));
-    const double v_y0x1 = -7.81591469525e-06 + (z_freezing_01 * (5.2766390395e-07 + (z_freezing_01 *
-        (4.900165426e-08 + (z_freezing_01 * 8.90675524725e-09)))));
-    const double v_y0x2 = 1.690396517075e-05 + (z_freezing_01 * (-5.330701092e-07 + (z_freezing_01 *
-        -5.4166733455e-08)));
-    const double v_y0x3 = -2.153197112875e-05 + (z_freezing_01 * 4.3369138645e-07);
-    const double v_y0x4 = 1.4752703149e-05 + (z_freezing_01 * -1.080235019175e-07);
-    const double v_y0 = v_y0x0 + (x * (v_y0x1 + (x * (v_y0x2 + (x * (v_y0x3 + (x * (v_y0x4 + (x *
-        (-5.3759858845e-06 + (x * 8.16973861375e-07)))))))))));
+    const double v_CT_y0x0 = -3.73741316e-07 + z_freezing_01 * (3.83896115525e-07 + z_freezing_01 *
+        (-9.63533992125e-08 + z_freezing_01 * -2.82346785375e-09));
+    const double v_CT_y0x1 = 7.966587297e-07 + z_freezing_01 * (5.22853056025e-08 + z_freezing_01 *
+        2.53940806175e-08);
+    const double v_CT_y0x2 = -9.5176719025e-07 + z_freezing_01 * -1.443786993125e-07;
+    const double v_CT_y0x3 = 7.45461839075e-07 + z_freezing_01 * 2.69180858525e-08;
+    const double v_CT_y0 = v_CT_y0x0 + x * (v_CT_y0x1 + x * (v_CT_y0x2 + x * (v_CT_y0x3 + x *
+        (-2.50283049125e-07 + x * 2.68798279075e-08))));
+    const double v_CT_y1x0 = 1.37734257695e-06 + z_freezing_01 * (-4.8329696508e-07 +
+        z_freezing_01 * 8.589171579e-08);
+    const double v_CT_y1x1 = -1.82986670995e-06 + z_freezing_01 * -3.5343491104e-08;
+    const double v_CT_y1x2 = 1.72445773125e-06 + z_freezing_01 * 7.2440332965e-08;
+    const double v_CT_y1 = v_CT_y1x0 + x * (v_CT_y1x1 + x * (v_CT_y1x2 + x * (-8.831627061e-07 + x *
+        1.79825659675e-07)));
+    const double v_CT_y2x0 = -1.23801217455e-06 + z_freezing_01 * 2.3350712502e-07;
+    const double v_CT_y2x1 = 1.830926929125e-06 + z_freezing_01 * 5.967189740925e-09;
+    const double v_CT_y2 = v_CT_y2x0 + x * (v_CT_y2x1 + x * (-1.095505554225e-06 + x *
+        1.7470054992e-07));
+    const double v_CT_y3x0 = 6.7896174634e-07 + z_freezing_01 * -5.6590253863e-08;
+    const double v_CT_y3 = v_CT_y3x0 + x * (-8.7951832993e-07 + x * 4.4249040774e-07);
+    const double v_CT_y4 = -9.066967918625e-08 + x * -4.335069900625e-08;
+    const double v_CT = v_CT_y0 + y * (v_CT_y1 + y * (v_CT_y2 + y * (v_CT_y3 + y * (v_CT_y4 + y *
+        2.8562048355e-08))));
+    const int T_pivot_01 = 0.0 <= v_CT;
+    double T_turning = 0;
+    if (_is_loop || !T_pivot_01) {
+        const double T_turning_raised_2 = (T_floor <= 4.0) ? 4.0 : T_floor;
+        const double T_turning_guess = (T_turning_raised_2 <= 48.6) ? T_turning_raised_2 : 48.6;
+        /* Halley step 1 of 3 for CT */
+        const double y_2 = 0.025 * T_turning_guess;
+        const double v_CT_01 = v_CT_y4 + y_2 * 2.8562048355e-08;
+        const double v_CT_02 = v_CT_y3 + y_2 * v_CT_01;
+        const double v_CT_03 = v_CT_y2 + y_2 * v_CT_02;
+        const double v_CT_04 = v_CT_y1 + y_2 * v_CT_03;
+        const double v_CT_CT_01 = v_CT_01 + y_2 * 2.8562048355e-08;
+        const double v_CT_CT_02 = v_CT_02 + y_2 * v_CT_CT_01;
+        const double v_CT_CT_03 = v_CT_03 + y_2 * v_CT_CT_02;
+        const double v_CT_CT = 0.025 * (v_CT_04 + y_2 * v_CT_CT_03);
+        const double v_CT_2 = v_CT_y0 + y_2 * v_CT_04;
+        const double v_CT_CT_CT = 0.00125 * (v_CT_CT_03 + y_2 * (v_CT_CT_02 + y_2 * (v_CT_CT_01 +
+            y_2 * 2.8562048355e-08)));
+        const double T_densest_step = (v_CT_2 * v_CT_CT) / ((v_CT_CT * v_CT_CT) - (0.5 * v_CT_2) *
+            v_CT_CT_CT);
+        const double T_densest_free = T_turning_guess - T_densest_step;
+        const double T_turning_raised = (T_floor <= T_densest_free) ? T_densest_free : T_floor;
+        const double T_turning_next = (T_turning_raised <= 48.6) ? T_turning_raised : 48.6;
+        /* Halley step 2 of 3 for CT */
+        const double y_3 = 0.025 * T_turning_next;
+        const double v_CT_05 = v_CT_y4 + y_3 * 2.8562048355e-08;
+        const double v_CT_06 = v_CT_y3 + y_3 * v_CT_05;
+        const double v_CT_07 = v_CT_y2 + y_3 * v_CT_06;
+        const double v_CT_08 = v_CT_y1 + y_3 * v_CT_07;
+        const double v_CT_CT_04 = v_CT_05 + y_3 * 2.8562048355e-08;
+        const double v_CT_CT_05 = v_CT_06 + y_3 * v_CT_CT_04;
+        const double v_CT_CT_06 = v_CT_07 + y_3 * v_CT_CT_05;
+        const double v_CT_CT_2 = 0.025 * (v_CT_08 + y_3 * v_CT_CT_06);
+        const double v_CT_3 = v_CT_y0 + y_3 * v_CT_08;
+        const double v_CT_CT_CT_2 = 0.00125 * (v_CT_CT_06 + y_3 * (v_CT_CT_05 + y_3 * (v_CT_CT_04 +
+            y_3 * 2.8562048355e-08)));
+        const double T_densest_step_2 = (v_CT_3 * v_CT_CT_2) / ((v_CT_CT_2 * v_CT_CT_2) - (0.5 *
+            v_CT_3) * v_CT_CT_CT_2);
+        const double T_densest_free_2 = T_turning_next - T_densest_step_2;
+        const double T_turning_raised_3 = (T_floor <= T_densest_free_2) ? T_densest_free_2 :
+            T_floor;
+        const double T_turning_next_2 = (T_turning_raised_3 <= 48.6) ? T_turning_raised_3 : 48.6;
+        /* Halley step 3 of 3 for CT */
+        const double y_4 = 0.025 * T_turning_next_2;
+        const double v_CT_09 = v_CT_y4 + y_4 * 2.8562048355e-08;
+        const double v_CT_10 = v_CT_y3 + y_4 * v_CT_09;
+        const double v_CT_11 = v_CT_y2 + y_4 * v_CT_10;
+        const double v_CT_12 = v_CT_y1 + y_4 * v_CT_11;
+        const double v_CT_CT_07 = v_CT_09 + y_4 * 2.8562048355e-08;
+        const double v_CT_CT_08 = v_CT_10 + y_4 * v_CT_CT_07;
+        const double v_CT_CT_09 = v_CT_11 + y_4 * v_CT_CT_08;
+        const double v_CT_CT_3 = 0.025 * (v_CT_12 + y_4 * v_CT_CT_09);
+        const double v_CT_4 = v_CT_y0 + y_4 * v_CT_12;
+        const double v_CT_CT_CT_3 = 0.00125 * (v_CT_CT_09 + y_4 * (v_CT_CT_08 + y_4 * (v_CT_CT_07 +
+            y_4 * 2.8562048355e-08)));
+        const double T_densest_step_3 = (v_CT_4 * v_CT_CT_3) / ((v_CT_CT_3 * v_CT_CT_3) - (0.5 *
+            v_CT_4) * v_CT_CT_CT_3);
+        const double T_densest_free_3 = T_turning_next_2 - T_densest_step_3;
+        const double T_turning_raised_4 = (T_floor <= T_densest_free_3) ? T_densest_free_3 :
+            T_floor;
+        const double T_turning_next_3 = (T_turning_raised_4 <= 48.6) ? T_turning_raised_4 : 48.6;
+        /* First guess for CT */
+        T_turning = T_turning_next_3;
+    }
+    const double T_pivot_02 = T_pivot_01 ? T_floor : T_turning;
+    const double y_5 = 0.025 * T_pivot_02;
+    const double v_y0x0 = 2.69322476725e-05 + z_freezing_01 * (-1.52261109645e-06 + z_freezing_01 *
+        (1.9933144238e-07 + z_freezing_01 * (-2.912703254125e-08 + z_freezing_01 *
+        (4.252277322e-10 + z_freezing_01 * (-4.221040501e-10 + z_freezing_01 *
+        4.9033759825e-11)))));
+    const double v_y0x1 = -7.81591469525e-06 + z_freezing_01 * (5.2766390395e-07 + z_freezing_01 *
+        (4.900165426e-08 + z_freezing_01 * 8.90675524725e-09));
+    const double v_y0x2 = 1.690396517075e-05 + z_freezing_01 * (-5.330701092e-07 + z_freezing_01 *
+        -5.4166733455e-08);
+    const double v_y0x3 = -2.153197112875e-05 + z_freezing_01 * 4.3369138645e-07;
+    const double v_y0x4 = 1.4752703149e-05 + z_freezing_01 * -1.080235019175e-07;
+    const double v_y0 = v_y0x0 + x * (v_y0x1 + x * (v_y0x2 + x * (v_y0x3 + x * (v_y0x4 + x *
+        (-5.3759858845e-06 + x * 8.16973861375e-07)))));
     const double v_01 = 0.5 * v_CT_y1;
     const double v_02 = 0.3333333333333333 * v_CT_y2;
     const double v_03 = 0.25 * v_CT_y3;
-    const double v_y5 = -1.813393583725e-08 + (x * -8.67013980125e-09);
-    const double v_04 = v_y5 + (y_5 * 4.7603413925e-09);
-    const double v_05 = v_03 + (y_5 * v_04);
-    const double v_06 = v_02 + (y_5 * v_05);
-    const double v_07 = v_01 + (y_5 * v_06);
-    const double v_08 = v_CT_y0 + (y_5 * v_07);
-    const double v_CT_13 = v_04 + (y_5 * 4.7603413925e-09);
-    const double v_CT_14 = v_05 + (y_5 * v_CT_13);
-    const double v_CT_15 = v_06 + (y_5 * v_CT_14);
-    const double v_CT_16 = v_07 + (y_5 * v_CT_15);
-    const double v_CT_5 = v_08 + (y_5 * v_CT_16);
+    const double v_y5 = -1.813393583725e-08 + x * -8.67013980125e-09;
+    const double v_04 = v_y5 + y_5 * 4.7603413925e-09;
+    const double v_05 = v_03 + y_5 * v_04;
+    const double v_06 = v_02 + y_5 * v_05;
+    const double v_07 = v_01 + y_5 * v_06;
+    const double v_08 = v_CT_y0 + y_5 * v_07;
+    const double v_CT_13 = v_04 + y_5 * 4.7603413925e-09;
+    const double v_CT_14 = v_05 + y_5 * v_CT_13;
+    const double v_CT_15 = v_06 + y_5 * v_CT_14;
+    const double v_CT_16 = v_07 + y_5 * v_CT_15;
+    const double v_CT_5 = v_08 + y_5 * v_CT_16;
     const double parabola_1 = (0.0 <= v_CT_5) ? v_CT_5 : 0.0;
     const double parabola_0_01 = 1.0 / rho;
-    const double v = 40.0 * (v_y0 + (y_5 * v_08));
+    const double v = 40.0 * (v_y0 + y_5 * v_08);
     const double parabola_0_02 = v - parabola_0_01;
     const double parabola_0 = (parabola_0_02 <= 0.0) ? parabola_0_02 : 0.0;
-    const double v_CT_CT_4 = 0.05 * (v_CT_16 + (y_5 * (v_CT_15 + (y_5 * (v_CT_14 + (y_5 * (v_CT_13 +
-        (y_5 * 4.7603413925e-09))))))));
+    const double v_CT_CT_4 = 0.05 * (v_CT_16 + y_5 * (v_CT_15 + y_5 * (v_CT_14 + y_5 * (v_CT_13 +
+        y_5 * 4.7603413925e-09))));
     const double parabola_reach_01 = 2.0 * parabola_0;
-    const double parabola_reach_02 = (parabola_1 * parabola_1) - (parabola_reach_01 * v_CT_CT_4);
+    const double parabola_reach_02 = (parabola_1 * parabola_1) - parabola_reach_01 * v_CT_CT_4;
     const double parabola_reach = sqrt(((0.0 <= parabola_reach_02) ? parabola_reach_02 : 0.0)) +
         parabola_1;
-    const double T_warm_free_2 = T_pivot - (parabola_reach_01 / parabola_reach);
-    const double T_warm_raised_2 = (T_pivot <= T_warm_free_2) ? T_warm_free_2 : T_pivot;
+    const double T_warm_free_2 = T_pivot_02 - (parabola_reach_01 / parabola_reach);
+    const double T_warm_raised_2 = (T_pivot_02 <= T_warm_free_2) ? T_warm_free_2 : T_pivot_02;
     const double T_warm_guess = (T_warm_raised_2 <= 48.6) ? T_warm_raised_2 : 48.6;
     /* Halley step 1 of 3 for CT */
     const double y_6 = 0.025 * T_warm_guess;
-    const double v_09 = v_y5 + (y_6 * 4.7603413925e-09);
-    const double v_10 = v_03 + (y_6 * v_09);
-    const double v_11 = v_02 + (y_6 * v_10);
-    const double v_12 = v_01 + (y_6 * v_11);
-    const double v_13 = v_CT_y0 + (y_6 * v_12);
-    const double v_2 = 40.0 * (v_y0 + (y_6 * v_13));
+    const double v_09 = v_y5 + y_6 * 4.7603413925e-09;
+    const double v_10 = v_03 + y_6 * v_09;
+    const double v_11 = v_02 + y_6 * v_10;
+    const double v_12 = v_01 + y_6 * v_11;
+    const double v_13 = v_CT_y0 + y_6 * v_12;
+    const double v_2 = 40.0 * (v_y0 + y_6 * v_13);
     const double SA_from_rho_residual = v_2 - parabola_0_01;
-    const double v_CT_17 = v_09 + (y_6 * 4.7603413925e-09);
-    const double v_CT_18 = v_10 + (y_6 * v_CT_17);
-    const double v_CT_19 = v_11 + (y_6 * v_CT_18);
-    const double v_CT_20 = v_12 + (y_6 * v_CT_19);
-    const double v_CT_6 = v_13 + (y_6 * v_CT_20);
-    const double v_CT_CT_5 = 0.05 * (v_CT_20 + (y_6 * (v_CT_19 + (y_6 * (v_CT_18 + (y_6 * (v_CT_17 +
-        (y_6 * 4.7603413925e-09))))))));
+    const double v_CT_17 = v_09 + y_6 * 4.7603413925e-09;
+    const double v_CT_18 = v_10 + y_6 * v_CT_17;
+    const double v_CT_19 = v_11 + y_6 * v_CT_18;
+    const double v_CT_20 = v_12 + y_6 * v_CT_19;
+    const double v_CT_6 = v_13 + y_6 * v_CT_20;
+    const double v_CT_CT_5 = 0.05 * (v_CT_20 + y_6 * (v_CT_19 + y_6 * (v_CT_18 + y_6 * (v_CT_17 +
+        y_6 * 4.7603413925e-09))));
     const double T_warm_step = (fabs(SA_from_rho_residual) <= 1.5e-18) ? 0.0 :
-        ((SA_from_rho_residual * v_CT_6) / ((v_CT_6 * v_CT_6) - ((0.5 * SA_from_rho_residual) *
-        v_CT_CT_5)));
+        ((SA_from_rho_residual * v_CT_6) / ((v_CT_6 * v_CT_6) - (0.5 * SA_from_rho_residual) *
+        v_CT_CT_5));
     const double T_warm_free = T_warm_guess - T_warm_step;
-    const double T_warm_raised = (T_pivot <= T_warm_free) ? T_warm_free : T_pivot;
+    const double T_warm_raised = (T_pivot_02 <= T_warm_free) ? T_warm_free : T_pivot_02;
     const double T_warm_next = (T_warm_raised <= 48.6) ? T_warm_raised : 48.6;
     /* Halley step 2 of 3 for CT */
     const double y_7 = 0.025 * T_warm_next;
-    const double v_14 = v_y5 + (y_7 * 4.7603413925e-09);
-    const double v_15 = v_03 + (y_7 * v_14);
-    const double v_16 = v_02 + (y_7 * v_15);
-    const double v_17 = v_01 + (y_7 * v_16);
-    const double v_18 = v_CT_y0 + (y_7 * v_17);
-    const double v_3 = 40.0 * (v_y0 + (y_7 * v_18));
+    const double v_14 = v_y5 + y_7 * 4.7603413925e-09;
+    const double v_15 = v_03 + y_7 * v_14;
+    const double v_16 = v_02 + y_7 * v_15;
+    const double v_17 = v_01 + y_7 * v_16;
+    const double v_18 = v_CT_y0 + y_7 * v_17;
+    const double v_3 = 40.0 * (v_y0 + y_7 * v_18);
     const double SA_from_rho_residual_2 = v_3 - parabola_0_01;
-    const double v_CT_21 = v_14 + (y_7 * 4.7603413925e-09);
-    const double v_CT_22 = v_15 + (y_7 * v_CT_21);
-    const double v_CT_23 = v_16 + (y_7 * v_CT_22);
-    const double v_CT_24 = v_17 + (y_7 * v_CT_23);
-    const double v_CT_7 = v_18 + (y_7 * v_CT_24);
-    const double v_CT_CT_6 = 0.05 * (v_CT_24 + (y_7 * (v_CT_23 + (y_7 * (v_CT_22 + (y_7 * (v_CT_21 +
-        (y_7 * 4.7603413925e-09))))))));
+    const double v_CT_21 = v_14 + y_7 * 4.7603413925e-09;
+    const double v_CT_22 = v_15 + y_7 * v_CT_21;
+    const double v_CT_23 = v_16 + y_7 * v_CT_22;
+    const double v_CT_24 = v_17 + y_7 * v_CT_23;
+    const double v_CT_7 = v_18 + y_7 * v_CT_24;
+    const double v_CT_CT_6 = 0.05 * (v_CT_24 + y_7 * (v_CT_23 + y_7 * (v_CT_22 + y_7 * (v_CT_21 +
+        y_7 * 4.7603413925e-09))));
     const double T_warm_step_2 = (fabs(SA_from_rho_residual_2) <= 1.5e-18) ? 0.0 :
-        ((SA_from_rho_residual_2 * v_CT_7) / ((v_CT_7 * v_CT_7) - ((0.5 * SA_from_rho_residual_2) *
-        v_CT_CT_6)));
+        ((SA_from_rho_residual_2 * v_CT_7) / ((v_CT_7 * v_CT_7) - (0.5 * SA_from_rho_residual_2) *
+        v_CT_CT_6));
     const double T_warm_free_3 = T_warm_next - T_warm_step_2;
-    const double T_warm_raised_3 = (T_pivot <= T_warm_free_3) ? T_warm_free_3 : T_pivot;
+    const double T_warm_raised_3 = (T_pivot_02 <= T_warm_free_3) ? T_warm_free_3 : T_pivot_02;
     const double T_warm_next_2 = (T_warm_raised_3 <= 48.6) ? T_warm_raised_3 : 48.6;
     /* Halley step 3 of 3 for CT */
     const double y_8 = 0.025 * T_warm_next_2;
-    const double v_19 = v_y5 + (y_8 * 4.7603413925e-09);
-    const double v_20 = v_03 + (y_8 * v_19);
-    const double v_21 = v_02 + (y_8 * v_20);
-    const double v_22 = v_01 + (y_8 * v_21);
-    const double v_23 = v_CT_y0 + (y_8 * v_22);
-    const double v_4 = 40.0 * (v_y0 + (y_8 * v_23));
+    const double v_19 = v_y5 + y_8 * 4.7603413925e-09;
+    const double v_20 = v_03 + y_8 * v_19;
+    const double v_21 = v_02 + y_8 * v_20;
+    const double v_22 = v_01 + y_8 * v_21;
+    const double v_23 = v_CT_y0 + y_8 * v_22;
+    const double v_4 = 40.0 * (v_y0 + y_8 * v_23);
     const double SA_from_rho_residual_3 = v_4 - parabola_0_01;
     const double T_warm_checked_01 = fabs(SA_from_rho_residual_3);
-    const double v_CT_25 = v_19 + (y_8 * 4.7603413925e-09);
-    const double v_CT_26 = v_20 + (y_8 * v_CT_25);
-    const double v_CT_27 = v_21 + (y_8 * v_CT_26);
-    const double v_CT_28 = v_22 + (y_8 * v_CT_27);
-    const double v_CT_8 = v_23 + (y_8 * v_CT_28);
-    const double v_CT_CT_7 = 0.05 * (v_CT_28 + (y_8 * (v_CT_27 + (y_8 * (v_CT_26 + (y_8 * (v_CT_25 +
-        (y_8 * 4.7603413925e-09))))))));
+    const double v_CT_25 = v_19 + y_8 * 4.7603413925e-09;
+    const double v_CT_26 = v_20 + y_8 * v_CT_25;
+    const double v_CT_27 = v_21 + y_8 * v_CT_26;
+    const double v_CT_28 = v_22 + y_8 * v_CT_27;
+    const double v_CT_8 = v_23 + y_8 * v_CT_28;
+    const double v_CT_CT_7 = 0.05 * (v_CT_28 + y_8 * (v_CT_27 + y_8 * (v_CT_26 + y_8 * (v_CT_25 +
+        y_8 * 4.7603413925e-09))));
     const double T_warm_step_3 = (T_warm_checked_01 <= 1.5e-18) ? 0.0 : ((SA_from_rho_residual_3 *
-        v_CT_8) / ((v_CT_8 * v_CT_8) - ((0.5 * SA_from_rho_residual_3) * v_CT_CT_7)));
+        v_CT_8) / ((v_CT_8 * v_CT_8) - (0.5 * SA_from_rho_residual_3) * v_CT_CT_7));
     const double T_warm_free_4 = T_warm_next_2 - T_warm_step_3;
-    const double T_warm_raised_4 = (T_pivot <= T_warm_free_4) ? T_warm_free_4 : T_pivot;
+    const double T_warm_raised_4 = (T_pivot_02 <= T_warm_free_4) ? T_warm_free_4 : T_pivot_02;
     const double T_warm_next_3 = (T_warm_raised_4 <= 48.6) ? T_warm_raised_4 : 48.6;
-    const double T_warm_checked = ((T_warm_checked_01 <= (1.5e-18 + (0.0016 * fabs(v_CT_8)))) &
+    const double T_warm_checked = ((T_warm_checked_01 <= (1.5e-18 + 0.0016 * fabs(v_CT_8))) &
         (fabs((T_warm_next_3 - T_warm_free_4)) <= 4e-10)) ? T_warm_next_3 : (double)NAN;
     /* Conservative Temperature */
     const double CT = (CT_freezing_poly <= T_warm_checked) ? T_warm_checked : (double)NAN;
     /* First guess for CT */
-    const double T_cold_free = T_pivot - (parabola_reach / v_CT_CT_4);
+    const double T_cold_free = T_pivot_02 - (parabola_reach / v_CT_CT_4);
     const double T_cold_raised_2 = (T_floor <= T_cold_free) ? T_cold_free : T_floor;
-    const double T_cold_guess = (T_cold_raised_2 <= T_pivot) ? T_cold_raised_2 : T_pivot;
+    const double T_cold_guess = (T_cold_raised_2 <= T_pivot_02) ? T_cold_raised_2 : T_pivot_02;
     /* Halley step 1 of 2 for CT */
     const double y_9 = 0.025 * T_cold_guess;
-    const double v_24 = v_y5 + (y_9 * 4.7603413925e-09);
-    const double v_25 = v_03 + (y_9 * v_24);
-    const double v_26 = v_02 + (y_9 * v_25);
-    const double v_27 = v_01 + (y_9 * v_26);
-    const double v_28 = v_CT_y0 + (y_9 * v_27);
-    const double v_5 = 40.0 * (v_y0 + (y_9 * v_28));
+    const double v_24 = v_y5 + y_9 * 4.7603413925e-09;
+    const double v_25 = v_03 + y_9 * v_24;
+    const double v_26 = v_02 + y_9 * v_25;
+    const double v_27 = v_01 + y_9 * v_26;
+    const double v_28 = v_CT_y0 + y_9 * v_27;
+    const double v_5 = 40.0 * (v_y0 + y_9 * v_28);
     const double SA_from_rho_residual_4 = v_5 - parabola_0_01;
-    const double v_CT_29 = v_24 + (y_9 * 4.7603413925e-09);
-    const double v_CT_30 = v_25 + (y_9 * v_CT_29);
-    const double v_CT_31 = v_26 + (y_9 * v_CT_30);
-    const double v_CT_32 = v_27 + (y_9 * v_CT_31);
-    const double v_CT_9 = v_28 + (y_9 * v_CT_32);
-    const double v_CT_CT_8 = 0.05 * (v_CT_32 + (y_9 * (v_CT_31 + (y_9 * (v_CT_30 + (y_9 * (v_CT_29 +
-        (y_9 * 4.7603413925e-09))))))));
+    const double v_CT_29 = v_24 + y_9 * 4.7603413925e-09;
+    const double v_CT_30 = v_25 + y_9 * v_CT_29;
+    const double v_CT_31 = v_26 + y_9 * v_CT_30;
+    const double v_CT_32 = v_27 + y_9 * v_CT_31;
+    const double v_CT_9 = v_28 + y_9 * v_CT_32;
+    const double v_CT_CT_8 = 0.05 * (v_CT_32 + y_9 * (v_CT_31 + y_9 * (v_CT_30 + y_9 * (v_CT_29 +
+        y_9 * 4.7603413925e-09))));
     const double T_warm_step_4 = (fabs(SA_from_rho_residual_4) <= 1.5e-18) ? 0.0 :
-        ((SA_from_rho_residual_4 * v_CT_9) / ((v_CT_9 * v_CT_9) - ((0.5 * SA_from_rho_residual_4) *
-        v_CT_CT_8)));
+        ((SA_from_rho_residual_4 * v_CT_9) / ((v_CT_9 * v_CT_9) - (0.5 * SA_from_rho_residual_4) *
+        v_CT_CT_8));
     const double T_warm_free_5 = T_cold_guess - T_warm_step_4;
     const double T_cold_raised = (T_floor <= T_warm_free_5) ? T_warm_free_5 : T_floor;
-    const double T_cold_next = (T_cold_raised <= T_pivot) ? T_cold_raised : T_pivot;
+    const double T_cold_next = (T_cold_raised <= T_pivot_02) ? T_cold_raised : T_pivot_02;
     /* Halley step 2 of 2 for CT */
     const double y_10 = 0.025 * T_cold_next;
-    const double v_29 = v_y5 + (y_10 * 4.7603413925e-09);
-    const double v_30 = v_03 + (y_10 * v_29);
-    const double v_31 = v_02 + (y_10 * v_30);
-    const double v_32 = v_01 + (y_10 * v_31);
-    const double v_33 = v_CT_y0 + (y_10 * v_32);
-    const double v_6 = 40.0 * (v_y0 + (y_10 * v_33));
+    const double v_29 = v_y5 + y_10 * 4.7603413925e-09;
+    const double v_30 = v_03 + y_10 * v_29;
+    const double v_31 = v_02 + y_10 * v_30;
+    const double v_32 = v_01 + y_10 * v_31;
+    const double v_33 = v_CT_y0 + y_10 * v_32;
+    const double v_6 = 40.0 * (v_y0 + y_10 * v_33);
     const double SA_from_rho_residual_5 = v_6 - parabola_0_01;
     const double T_cold_checked_01 = fabs(SA_from_rho_residual_5);
-    const double v_CT_33 = v_29 + (y_10 * 4.7603413925e-09);
-    const double v_CT_34 = v_30 + (y_10 * v_CT_33);
-    const double v_CT_35 = v_31 + (y_10 * v_CT_34);
-    const double v_CT_36 = v_32 + (y_10 * v_CT_35);
-    const double v_CT_37 = v_33 + (y_10 * v_CT_36);
-    const double v_CT_CT_9 = 0.05 * (v_CT_36 + (y_10 * (v_CT_35 + (y_10 * (v_CT_34 + (y_10 *
-        (v_CT_33 + (y_10 * 4.7603413925e-09))))))));
+    const double v_CT_33 = v_29 + y_10 * 4.7603413925e-09;
+    const double v_CT_34 = v_30 + y_10 * v_CT_33;
+    const double v_CT_35 = v_31 + y_10 * v_CT_34;
+    const double v_CT_36 = v_32 + y_10 * v_CT_35;
+    const double v_CT_37 = v_33 + y_10 * v_CT_36;
+    const double v_CT_CT_9 = 0.05 * (v_CT_36 + y_10 * (v_CT_35 + y_10 * (v_CT_34 + y_10 * (v_CT_33 +
+        y_10 * 4.7603413925e-09))));
     const double T_warm_step_5 = (T_cold_checked_01 <= 1.5e-18) ? 0.0 : ((SA_from_rho_residual_5 *
-        v_CT_37) / ((v_CT_37 * v_CT_37) - ((0.5 * SA_from_rho_residual_5) * v_CT_CT_9)));
+        v_CT_37) / ((v_CT_37 * v_CT_37) - (0.5 * SA_from_rho_residual_5) * v_CT_CT_9));
     const double T_warm_free_6 = T_cold_next - T_warm_step_5;
     const double T_cold_raised_3 = (T_floor <= T_warm_free_6) ? T_warm_free_6 : T_floor;
-    const double T_cold_next_2 = (T_cold_raised_3 <= T_pivot) ? T_cold_raised_3 : T_pivot;
-    const double T_cold_checked = ((T_cold_checked_01 <= (1.5e-18 + (0.0016 * fabs(v_CT_37)))) &
+    const double T_cold_next_2 = (T_cold_raised_3 <= T_pivot_02) ? T_cold_raised_3 : T_pivot_02;
+    const double T_cold_checked = ((T_cold_checked_01 <= (1.5e-18 + 0.0016 * fabs(v_CT_37))) &
         (fabs((T_cold_next_2 - T_warm_free_6)) <= 4e-10)) ? T_cold_next_2 : (double)NAN;
     /* The colder of two roots, or NaN */
     const double CT_multiple = (CT_freezing_poly <= T_cold_checked) ? T_cold_checked : (double)NAN;
@@ -3838,19 +3606,12 @@ INLINE void point_CT_from_rho(double rho, double SA, double p, double *to_CT,
     *to_CT_multiple = CT_multiple;
 }
 
-SEAEOS_DEVICE
-void seaeos_roquet55_specvol_CT_from_rho(double rho, double SA, double p, double *CT,
-    double *CT_multiple)
-{
-    point_CT_from_rho(rho, SA, p, CT, CT_multiple);
-}
-
 void seaeos_roquet55_specvol_CT_from_rho_array(size_t n, const double *restrict rho,
     const double *restrict SA, const double *restrict p, double *restrict CT,
     double *restrict CT_multiple)
 {
     for (size_t i = 0; i < n; i++)
-        point_CT_from_rho(rho[i], SA[i], p[i], &CT[i], &CT_multiple[i]);
+        point_CT_from_rho(1, rho[i], SA[i], p[i], &CT[i], &CT_multiple[i]);
 }
 
 /*
@@ -3876,91 +3637,84 @@ INLINE void point_Nsquared_layer(double SA_shallow, double SA_deep, double CT_sh
     /* Sea pressure midway between levels */
     const double p_mid = 0.5 * (p_deep + p_shallow);
     /* Reduced SA */
-    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA_mid)));
+    const double x = sqrt((0.5971840214030754 + 0.024882667558461472 * SA_mid));
     /* Reduced CT */
     const double y = 0.025 * CT_mid;
     /* Reduced p */
     const double z = 0.0001 * p_mid;
     /* Polynomial v: v0 + delta */
-    const double v_x0y0 = 0.0010772899069 + (z * (-6.0904443858e-05 + (z * (7.9732576952e-06 + (z *
-        (-1.16508130165e-06 + (z * (1.7009109288e-08 + (z * (-1.6884162004e-08 + (z *
-        1.961350393e-09)))))))))));
-    const double v_x0y1 = -1.494965264e-05 + (z * (1.5355844621e-05 + (z * (-3.8541359685e-06 + (z *
-        -1.1293871415e-07)))));
-    const double v_x0y2 = 2.7546851539e-05 + (z * (-9.6659393016e-06 + (z * 1.7178343158e-06)));
-    const double v_x0y3 = -1.6506828994e-05 + (z * 3.1134283336e-06);
-    const double v_x0y4 = 6.7896174634e-06 + (z * -5.6590253863e-07);
-    const double v_x0_01 = -7.2535743349e-07 + (y * 1.904136557e-07);
-    const double v_x0_02 = v_x0y4 + (y * v_x0_01);
-    const double v_x0_03 = v_x0y3 + (y * v_x0_02);
-    const double v_x0_04 = v_x0y2 + (y * v_x0_03);
-    const double v_x0_05 = v_x0y1 + (y * v_x0_04);
-    const double v_x0 = v_x0y0 + (y * v_x0_05);
-    const double v_x1y0 = -0.00031263658781 + (z * (2.1106556158e-05 + (z * (1.9600661704e-06 + (z *
-        3.5627020989e-07)))));
-    const double v_x1y1 = 3.1866349188e-05 + (z * (2.0914122241e-06 + (z * 1.0157632247e-06)));
-    const double v_x1y2 = -3.6597334199e-05 + (z * -7.0686982208e-07);
-    const double v_x1y3 = 2.4412359055e-05 + (z * 7.9562529879e-08);
-    const double v_x1_01 = -8.7951832993e-06 + (y * -3.4680559205e-07);
-    const double v_x1_02 = v_x1y3 + (y * v_x1_01);
-    const double v_x1_03 = v_x1y2 + (y * v_x1_02);
-    const double v_x1_04 = v_x1y1 + (y * v_x1_03);
-    const double v_x1 = v_x1y0 + (y * v_x1_04);
-    const double v_x2y0 = 0.00067615860683 + (z * (-2.1322804368e-05 + (z * -2.1666693382e-06)));
-    const double v_x2y1 = -3.807068761e-05 + (z * -5.7751479725e-06);
-    const double v_x2y2 = 3.4489154625e-05 + (z * 1.4488066593e-06);
-    const double v_x2_01 = -1.4606740723e-05 + (y * 4.4249040774e-06);
-    const double v_x2_02 = v_x2y2 + (y * v_x2_01);
-    const double v_x2_03 = v_x2y1 + (y * v_x2_02);
-    const double v_x2 = v_x2y0 + (y * v_x2_03);
-    const double v_x3y0 = -0.00086127884515 + (z * 1.7347655458e-05);
-    const double v_x3y1 = 2.9818473563e-05 + (z * 1.0767234341e-06);
-    const double v_x3_01 = -1.7663254122e-05 + (y * 2.3293406656e-06);
-    const double v_x3_02 = v_x3y1 + (y * v_x3_01);
-    const double v_x3 = v_x3y0 + (y * v_x3_02);
-    const double v_x4y0 = 0.00059010812596 + (z * -4.3209400767e-06);
-    const double v_x4_01 = -1.0011321965e-05 + (y * 3.5965131935e-06);
-    const double v_x4 = v_x4y0 + (y * v_x4_01);
-    const double v_x5 = -0.00021503943538 + (y * 1.0751931163e-06);
-    const double v_01 = v_x5 + (x * 3.2678954455e-05);
-    const double v_02 = v_x4 + (x * v_01);
-    const double v_03 = v_x3 + (x * v_02);
-    const double v_04 = v_x2 + (x * v_03);
-    const double v_05 = v_x1 + (x * v_04);
-    const double v = v_x0 + (x * v_05);
+    const double v_x0y0 = 0.0010772899069 + z * (-6.0904443858e-05 + z * (7.9732576952e-06 + z *
+        (-1.16508130165e-06 + z * (1.7009109288e-08 + z * (-1.6884162004e-08 + z *
+        1.961350393e-09)))));
+    const double v_x0y1 = -1.494965264e-05 + z * (1.5355844621e-05 + z * (-3.8541359685e-06 + z *
+        -1.1293871415e-07));
+    const double v_x0y2 = 2.7546851539e-05 + z * (-9.6659393016e-06 + z * 1.7178343158e-06);
+    const double v_x0y3 = -1.6506828994e-05 + z * 3.1134283336e-06;
+    const double v_x0y4 = 6.7896174634e-06 + z * -5.6590253863e-07;
+    const double v_x0_01 = -7.2535743349e-07 + y * 1.904136557e-07;
+    const double v_x0_02 = v_x0y4 + y * v_x0_01;
+    const double v_x0_03 = v_x0y3 + y * v_x0_02;
+    const double v_x0_04 = v_x0y2 + y * v_x0_03;
+    const double v_x0_05 = v_x0y1 + y * v_x0_04;
+    const double v_x0 = v_x0y0 + y * v_x0_05;
+    const double v_x1y0 = -0.00031263658781 + z * (2.1106556158e-05 + z * (1.9600661704e-06 + z *
+        3.5627020989e-07));
+    const double v_x1y1 = 3.1866349188e-05 + z * (2.0914122241e-06 + z * 1.0157632247e-06);
+    const double v_x1y2 = -3.6597334199e-05 + z * -7.0686982208e-07;
+    const double v_x1y3 = 2.4412359055e-05 + z * 7.9562529879e-08;
+    const double v_x1_01 = -8.7951832993e-06 + y * -3.4680559205e-07;
+    const double v_x1_02 = v_x1y3 + y * v_x1_01;
+    const double v_x1_03 = v_x1y2 + y * v_x1_02;
+    const double v_x1_04 = v_x1y1 + y * v_x1_03;
+    const double v_x1 = v_x1y0 + y * v_x1_04;
+    const double v_x2y0 = 0.00067615860683 + z * (-2.1322804368e-05 + z * -2.1666693382e-06);
+    const double v_x2y1 = -3.807068761e-05 + z * -5.7751479725e-06;
+    const double v_x2y2 = 3.4489154625e-05 + z * 1.4488066593e-06;
+    const double v_x2_01 = -1.4606740723e-05 + y * 4.4249040774e-06;
+    const double v_x2_02 = v_x2y2 + y * v_x2_01;
+    const double v_x2_03 = v_x2y1 + y * v_x2_02;
+    const double v_x2 = v_x2y0 + y * v_x2_03;
+    const double v_x3y0 = -0.00086127884515 + z * 1.7347655458e-05;
+    const double v_x3y1 = 2.9818473563e-05 + z * 1.0767234341e-06;
+    const double v_x3_01 = -1.7663254122e-05 + y * 2.3293406656e-06;
+    const double v_x3_02 = v_x3y1 + y * v_x3_01;
+    const double v_x3 = v_x3y0 + y * v_x3_02;
+    const double v_x4y0 = 0.00059010812596 + z * -4.3209400767e-06;
+    const double v_x4_01 = -1.0011321965e-05 + y * 3.5965131935e-06;
+    const double v_x4 = v_x4y0 + y * v_x4_01;
+    const double v_x5 = -0.00021503943538 + y * 1.0751931163e-06;
+    const double v_01 = v_x5 + x * 3.2678954455e-05;
+    const double v_02 = v_x4 + x * v_01;
+    const double v_03 = v_x3 + x * v_02;
+    const double v_04 = v_x2 + x * v_03;
+    const double v_05 = v_x1 + x * v_04;
+    const double v = v_x0 + x * v_05;
     /* Polynomial xv_SA: x * d(v)/dSA */
-    const double xv_SA = 0.012441333779230736 * (v_05 + (x * (v_04 + (x * (v_03 + (x * (v_02 + (x *
-        (v_01 + (x * 3.2678954455e-05))))))))));
+    const double xv_SA = 0.012441333779230736 * (v_05 + x * (v_04 + x * (v_03 + x * (v_02 + x *
+        (v_01 + x * 3.2678954455e-05)))));
     /* Saline contraction coefficient at constant CT */
     const double v_SA = xv_SA / x;
     const double inverse_v = 1.0 / v;
     const double beta = (-v_SA) * inverse_v;
     /* Polynomial v_CT: d(v)/dCT */
-    const double v_CT_x0 = v_x0_05 + (y * (v_x0_04 + (y * (v_x0_03 + (y * (v_x0_02 + (y * (v_x0_01 +
-        (y * 1.904136557e-07)))))))));
-    const double v_CT_x1 = v_x1_04 + (y * (v_x1_03 + (y * (v_x1_02 + (y * (v_x1_01 + (y *
-        -3.4680559205e-07)))))));
-    const double v_CT_x2 = v_x2_03 + (y * (v_x2_02 + (y * (v_x2_01 + (y * 4.4249040774e-06)))));
-    const double v_CT_x3 = v_x3_02 + (y * (v_x3_01 + (y * 2.3293406656e-06)));
-    const double v_CT_x4 = v_x4_01 + (y * 3.5965131935e-06);
-    const double v_CT = 0.025 * (v_CT_x0 + (x * (v_CT_x1 + (x * (v_CT_x2 + (x * (v_CT_x3 + (x *
-        (v_CT_x4 + (x * 1.0751931163e-06))))))))));
+    const double v_CT_x0 = v_x0_05 + y * (v_x0_04 + y * (v_x0_03 + y * (v_x0_02 + y * (v_x0_01 + y *
+        1.904136557e-07))));
+    const double v_CT_x1 = v_x1_04 + y * (v_x1_03 + y * (v_x1_02 + y * (v_x1_01 + y *
+        -3.4680559205e-07)));
+    const double v_CT_x2 = v_x2_03 + y * (v_x2_02 + y * (v_x2_01 + y * 4.4249040774e-06));
+    const double v_CT_x3 = v_x3_02 + y * (v_x3_01 + y * 2.3293406656e-06);
+    const double v_CT_x4 = v_x4_01 + y * 3.5965131935e-06;
+    const double v_CT = 0.025 * (v_CT_x0 + x * (v_CT_x1 + x * (v_CT_x2 + x * (v_CT_x3 + x *
+        (v_CT_x4 + x * 1.0751931163e-06)))));
     /* Thermal expansion coefficient with respect to CT */
     const double alpha = v_CT * inverse_v;
     /* N2 without its factors of gravity */
-    const double stability = ((0.0001 * (((SA_deep - SA_shallow) * beta) - ((CT_deep - CT_shallow) *
-        alpha))) * inverse_v) / (p_deep - p_shallow);
+    const double stability = ((0.0001 * (((SA_deep - SA_shallow) * beta) - (CT_deep - CT_shallow) *
+        alpha)) * inverse_v) / (p_deep - p_shallow);
     /* Squared buoyancy frequency */
     const double N2 = 95.96749369 * stability;
     *to_N2 = N2;
     *to_p_mid = p_mid;
-}
-
-SEAEOS_DEVICE
-void seaeos_roquet55_specvol_Nsquared_layer(double SA_shallow, double SA_deep, double CT_shallow,
-    double CT_deep, double p_shallow, double p_deep, double *N2, double *p_mid)
-{
-    point_Nsquared_layer(SA_shallow, SA_deep, CT_shallow, CT_deep, p_shallow, p_deep, N2, p_mid);
 }
 
 void seaeos_roquet55_specvol_Nsquared_layer_array(size_t n, const double *restrict SA_shallow,
@@ -3988,27 +3742,27 @@ void seaeos_roquet55_specvol_Nsquared_layer_array(size_t n, const double *restri
  * Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow [dbar],
  * p_deep [dbar], lat_shallow [degree], lat_deep [degree], N2 [s-2], p_mid [dbar].
  */
-INLINE void point_Nsquared_layer_lat(double SA_shallow, double SA_deep, double CT_shallow,
-    double CT_deep, double p_shallow, double p_deep, double lat_shallow, double lat_deep,
-    double *to_N2, double *to_p_mid)
+INLINE void point_Nsquared_layer_lat(int _is_loop, double SA_shallow, double SA_deep,
+    double CT_shallow, double CT_deep, double p_shallow, double p_deep, double lat_shallow,
+    double lat_deep, double *to_N2, double *to_p_mid)
 {
     /* Mean gravity of the two levels */
-    const double z_from_p = solve_z_from_p_fixed(p_deep, lat_deep);
+    const double z_from_p = solve_z_from_p_fixed(_is_loop, p_deep, lat_deep);
     /* Squared sine of latitude */
     const double sin2 = sin_squared_inline((0.017453292519943295 * lat_deep));
     /* Gravity at the sea surface */
-    const double surface_gravity = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2))) * sin2);
+    const double surface_gravity = 9.780327 + (9.780327 * (0.0052792 + 2.32e-05 * sin2)) * sin2;
     /* Gravity at height z */
-    const double gravity = (1.0 - (2.26e-07 * z_from_p)) * surface_gravity;
+    const double gravity = (1.0 - 2.26e-07 * z_from_p) * surface_gravity;
     /* Mean gravity of the two levels */
-    const double z_from_p_2 = solve_z_from_p_fixed(p_shallow, lat_shallow);
+    const double z_from_p_2 = solve_z_from_p_fixed(_is_loop, p_shallow, lat_shallow);
     /* Squared sine of latitude */
     const double sin2_2 = sin_squared_inline((0.017453292519943295 * lat_shallow));
     /* Gravity at the sea surface */
-    const double surface_gravity_2 = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2_2))) *
-        sin2_2);
+    const double surface_gravity_2 = 9.780327 + (9.780327 * (0.0052792 + 2.32e-05 * sin2_2)) *
+        sin2_2;
     /* Gravity at height z */
-    const double gravity_2 = (1.0 - (2.26e-07 * z_from_p_2)) * surface_gravity_2;
+    const double gravity_2 = (1.0 - 2.26e-07 * z_from_p_2) * surface_gravity_2;
     /* Mean gravity of the two levels */
     const double mean_gravity = 0.5 * (gravity + gravity_2);
     /* Mean SA of the two levels */
@@ -4018,93 +3772,84 @@ INLINE void point_Nsquared_layer_lat(double SA_shallow, double SA_deep, double C
     /* Sea pressure midway between levels */
     const double p_mid = 0.5 * (p_deep + p_shallow);
     /* Reduced SA */
-    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA_mid)));
+    const double x = sqrt((0.5971840214030754 + 0.024882667558461472 * SA_mid));
     /* Reduced CT */
     const double y = 0.025 * CT_mid;
     /* Reduced p */
     const double z = 0.0001 * p_mid;
     /* Polynomial v: v0 + delta */
-    const double v_x0y0 = 0.0010772899069 + (z * (-6.0904443858e-05 + (z * (7.9732576952e-06 + (z *
-        (-1.16508130165e-06 + (z * (1.7009109288e-08 + (z * (-1.6884162004e-08 + (z *
-        1.961350393e-09)))))))))));
-    const double v_x0y1 = -1.494965264e-05 + (z * (1.5355844621e-05 + (z * (-3.8541359685e-06 + (z *
-        -1.1293871415e-07)))));
-    const double v_x0y2 = 2.7546851539e-05 + (z * (-9.6659393016e-06 + (z * 1.7178343158e-06)));
-    const double v_x0y3 = -1.6506828994e-05 + (z * 3.1134283336e-06);
-    const double v_x0y4 = 6.7896174634e-06 + (z * -5.6590253863e-07);
-    const double v_x0_01 = -7.2535743349e-07 + (y * 1.904136557e-07);
-    const double v_x0_02 = v_x0y4 + (y * v_x0_01);
-    const double v_x0_03 = v_x0y3 + (y * v_x0_02);
-    const double v_x0_04 = v_x0y2 + (y * v_x0_03);
-    const double v_x0_05 = v_x0y1 + (y * v_x0_04);
-    const double v_x0 = v_x0y0 + (y * v_x0_05);
-    const double v_x1y0 = -0.00031263658781 + (z * (2.1106556158e-05 + (z * (1.9600661704e-06 + (z *
-        3.5627020989e-07)))));
-    const double v_x1y1 = 3.1866349188e-05 + (z * (2.0914122241e-06 + (z * 1.0157632247e-06)));
-    const double v_x1y2 = -3.6597334199e-05 + (z * -7.0686982208e-07);
-    const double v_x1y3 = 2.4412359055e-05 + (z * 7.9562529879e-08);
-    const double v_x1_01 = -8.7951832993e-06 + (y * -3.4680559205e-07);
-    const double v_x1_02 = v_x1y3 + (y * v_x1_01);
-    const double v_x1_03 = v_x1y2 + (y * v_x1_02);
-    const double v_x1_04 = v_x1y1 + (y * v_x1_03);
-    const double v_x1 = v_x1y0 + (y * v_x1_04);
-    const double v_x2y0 = 0.00067615860683 + (z * (-2.1322804368e-05 + (z * -2.1666693382e-06)));
-    const double v_x2y1 = -3.807068761e-05 + (z * -5.7751479725e-06);
-    const double v_x2y2 = 3.4489154625e-05 + (z * 1.4488066593e-06);
-    const double v_x2_01 = -1.4606740723e-05 + (y * 4.4249040774e-06);
-    const double v_x2_02 = v_x2y2 + (y * v_x2_01);
-    const double v_x2_03 = v_x2y1 + (y * v_x2_02);
-    const double v_x2 = v_x2y0 + (y * v_x2_03);
-    const double v_x3y0 = -0.00086127884515 + (z * 1.7347655458e-05);
-    const double v_x3y1 = 2.9818473563e-05 + (z * 1.0767234341e-06);
-    const double v_x3_01 = -1.7663254122e-05 + (y * 2.3293406656e-06);
-    const double v_x3_02 = v_x3y1 + (y * v_x3_01);
-    const double v_x3 = v_x3y0 + (y * v_x3_02);
-    const double v_x4y0 = 0.00059010812596 + (z * -4.3209400767e-06);
-    const double v_x4_01 = -1.0011321965e-05 + (y * 3.5965131935e-06);
-    const double v_x4 = v_x4y0 + (y * v_x4_01);
-    const double v_x5 = -0.00021503943538 + (y * 1.0751931163e-06);
-    const double v_01 = v_x5 + (x * 3.2678954455e-05);
-    const double v_02 = v_x4 + (x * v_01);
-    const double v_03 = v_x3 + (x * v_02);
-    const double v_04 = v_x2 + (x * v_03);
-    const double v_05 = v_x1 + (x * v_04);
-    const double v = v_x0 + (x * v_05);
+    const double v_x0y0 = 0.0010772899069 + z * (-6.0904443858e-05 + z * (7.9732576952e-06 + z *
+        (-1.16508130165e-06 + z * (1.7009109288e-08 + z * (-1.6884162004e-08 + z *
+        1.961350393e-09)))));
+    const double v_x0y1 = -1.494965264e-05 + z * (1.5355844621e-05 + z * (-3.8541359685e-06 + z *
+        -1.1293871415e-07));
+    const double v_x0y2 = 2.7546851539e-05 + z * (-9.6659393016e-06 + z * 1.7178343158e-06);
+    const double v_x0y3 = -1.6506828994e-05 + z * 3.1134283336e-06;
+    const double v_x0y4 = 6.7896174634e-06 + z * -5.6590253863e-07;
+    const double v_x0_01 = -7.2535743349e-07 + y * 1.904136557e-07;
+    const double v_x0_02 = v_x0y4 + y * v_x0_01;
+    const double v_x0_03 = v_x0y3 + y * v_x0_02;
+    const double v_x0_04 = v_x0y2 + y * v_x0_03;
+    const double v_x0_05 = v_x0y1 + y * v_x0_04;
+    const double v_x0 = v_x0y0 + y * v_x0_05;
+    const double v_x1y0 = -0.00031263658781 + z * (2.1106556158e-05 + z * (1.9600661704e-06 + z *
+        3.5627020989e-07));
+    const double v_x1y1 = 3.1866349188e-05 + z * (2.0914122241e-06 + z * 1.0157632247e-06);
+    const double v_x1y2 = -3.6597334199e-05 + z * -7.0686982208e-07;
+    const double v_x1y3 = 2.4412359055e-05 + z * 7.9562529879e-08;
+    const double v_x1_01 = -8.7951832993e-06 + y * -3.4680559205e-07;
+    const double v_x1_02 = v_x1y3 + y * v_x1_01;
+    const double v_x1_03 = v_x1y2 + y * v_x1_02;
+    const double v_x1_04 = v_x1y1 + y * v_x1_03;
+    const double v_x1 = v_x1y0 + y * v_x1_04;
+    const double v_x2y0 = 0.00067615860683 + z * (-2.1322804368e-05 + z * -2.1666693382e-06);
+    const double v_x2y1 = -3.807068761e-05 + z * -5.7751479725e-06;
+    const double v_x2y2 = 3.4489154625e-05 + z * 1.4488066593e-06;
+    const double v_x2_01 = -1.4606740723e-05 + y * 4.4249040774e-06;
+    const double v_x2_02 = v_x2y2 + y * v_x2_01;
+    const double v_x2_03 = v_x2y1 + y * v_x2_02;
+    const double v_x2 = v_x2y0 + y * v_x2_03;
+    const double v_x3y0 = -0.00086127884515 + z * 1.7347655458e-05;
+    const double v_x3y1 = 2.9818473563e-05 + z * 1.0767234341e-06;
+    const double v_x3_01 = -1.7663254122e-05 + y * 2.3293406656e-06;
+    const double v_x3_02 = v_x3y1 + y * v_x3_01;
+    const double v_x3 = v_x3y0 + y * v_x3_02;
+    const double v_x4y0 = 0.00059010812596 + z * -4.3209400767e-06;
+    const double v_x4_01 = -1.0011321965e-05 + y * 3.5965131935e-06;
+    const double v_x4 = v_x4y0 + y * v_x4_01;
+    const double v_x5 = -0.00021503943538 + y * 1.0751931163e-06;
+    const double v_01 = v_x5 + x * 3.2678954455e-05;
+    const double v_02 = v_x4 + x * v_01;
+    const double v_03 = v_x3 + x * v_02;
+    const double v_04 = v_x2 + x * v_03;
+    const double v_05 = v_x1 + x * v_04;
+    const double v = v_x0 + x * v_05;
     /* Polynomial xv_SA: x * d(v)/dSA */
-    const double xv_SA = 0.012441333779230736 * (v_05 + (x * (v_04 + (x * (v_03 + (x * (v_02 + (x *
-        (v_01 + (x * 3.2678954455e-05))))))))));
+    const double xv_SA = 0.012441333779230736 * (v_05 + x * (v_04 + x * (v_03 + x * (v_02 + x *
+        (v_01 + x * 3.2678954455e-05)))));
     /* Saline contraction coefficient at constant CT */
     const double v_SA = xv_SA / x;
     const double inverse_v = 1.0 / v;
     const double beta = (-v_SA) * inverse_v;
     /* Polynomial v_CT: d(v)/dCT */
-    const double v_CT_x0 = v_x0_05 + (y * (v_x0_04 + (y * (v_x0_03 + (y * (v_x0_02 + (y * (v_x0_01 +
-        (y * 1.904136557e-07)))))))));
-    const double v_CT_x1 = v_x1_04 + (y * (v_x1_03 + (y * (v_x1_02 + (y * (v_x1_01 + (y *
-        -3.4680559205e-07)))))));
-    const double v_CT_x2 = v_x2_03 + (y * (v_x2_02 + (y * (v_x2_01 + (y * 4.4249040774e-06)))));
-    const double v_CT_x3 = v_x3_02 + (y * (v_x3_01 + (y * 2.3293406656e-06)));
-    const double v_CT_x4 = v_x4_01 + (y * 3.5965131935e-06);
-    const double v_CT = 0.025 * (v_CT_x0 + (x * (v_CT_x1 + (x * (v_CT_x2 + (x * (v_CT_x3 + (x *
-        (v_CT_x4 + (x * 1.0751931163e-06))))))))));
+    const double v_CT_x0 = v_x0_05 + y * (v_x0_04 + y * (v_x0_03 + y * (v_x0_02 + y * (v_x0_01 + y *
+        1.904136557e-07))));
+    const double v_CT_x1 = v_x1_04 + y * (v_x1_03 + y * (v_x1_02 + y * (v_x1_01 + y *
+        -3.4680559205e-07)));
+    const double v_CT_x2 = v_x2_03 + y * (v_x2_02 + y * (v_x2_01 + y * 4.4249040774e-06));
+    const double v_CT_x3 = v_x3_02 + y * (v_x3_01 + y * 2.3293406656e-06);
+    const double v_CT_x4 = v_x4_01 + y * 3.5965131935e-06;
+    const double v_CT = 0.025 * (v_CT_x0 + x * (v_CT_x1 + x * (v_CT_x2 + x * (v_CT_x3 + x *
+        (v_CT_x4 + x * 1.0751931163e-06)))));
     /* Thermal expansion coefficient with respect to CT */
     const double alpha = v_CT * inverse_v;
     /* N2 without its factors of gravity */
-    const double stability = ((0.0001 * (((SA_deep - SA_shallow) * beta) - ((CT_deep - CT_shallow) *
-        alpha))) * inverse_v) / (p_deep - p_shallow);
+    const double stability = ((0.0001 * (((SA_deep - SA_shallow) * beta) - (CT_deep - CT_shallow) *
+        alpha)) * inverse_v) / (p_deep - p_shallow);
     /* Squared buoyancy frequency */
     const double N2 = (mean_gravity * mean_gravity) * stability;
     *to_N2 = N2;
     *to_p_mid = p_mid;
-}
-
-SEAEOS_DEVICE
-void seaeos_roquet55_specvol_Nsquared_layer_lat(double SA_shallow, double SA_deep,
-    double CT_shallow, double CT_deep, double p_shallow, double p_deep, double lat_shallow,
-    double lat_deep, double *N2, double *p_mid)
-{
-    point_Nsquared_layer_lat(SA_shallow, SA_deep, CT_shallow, CT_deep, p_shallow, p_deep,
-        lat_shallow, lat_deep, N2, p_mid);
 }
 
 void seaeos_roquet55_specvol_Nsquared_layer_lat_array(size_t n, const double *restrict SA_shallow,
@@ -4114,8 +3859,8 @@ void seaeos_roquet55_specvol_Nsquared_layer_lat_array(size_t n, const double *re
     double *restrict p_mid)
 {
     for (size_t i = 0; i < n; i++)
-        point_Nsquared_layer_lat(SA_shallow[i], SA_deep[i], CT_shallow[i], CT_deep[i], p_shallow[i],
-            p_deep[i], lat_shallow[i], lat_deep[i], &N2[i], &p_mid[i]);
+        point_Nsquared_layer_lat(1, SA_shallow[i], SA_deep[i], CT_shallow[i], CT_deep[i],
+            p_shallow[i], p_deep[i], lat_shallow[i], lat_deep[i], &N2[i], &p_mid[i]);
 }
 
 /*
@@ -4150,63 +3895,63 @@ INLINE void point_Nsquared_min_layer(double SA_shallow, double SA_deep, double C
     /* N2 without its factors of gravity */
     const double stability_01 = p_deep - p_shallow;
     /* Reduced SA */
-    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA_deep)));
+    const double x = sqrt((0.5971840214030754 + 0.024882667558461472 * SA_deep));
     /* Reduced CT */
     const double y = 0.025 * CT_deep;
     /* Reduced p */
     const double z = 0.0001 * p_deep;
     /* Polynomial v: v0 + delta */
-    const double v_x0y0 = 0.0010772899069 + (z * (-6.0904443858e-05 + (z * (7.9732576952e-06 + (z *
-        (-1.16508130165e-06 + (z * (1.7009109288e-08 + (z * (-1.6884162004e-08 + (z *
-        1.961350393e-09)))))))))));
-    const double v_x0y1 = -1.494965264e-05 + (z * (1.5355844621e-05 + (z * (-3.8541359685e-06 + (z *
-        -1.1293871415e-07)))));
-    const double v_x0y2 = 2.7546851539e-05 + (z * (-9.6659393016e-06 + (z * 1.7178343158e-06)));
-    const double v_x0y3 = -1.6506828994e-05 + (z * 3.1134283336e-06);
-    const double v_x0y4 = 6.7896174634e-06 + (z * -5.6590253863e-07);
-    const double v_x0_01 = -7.2535743349e-07 + (y * 1.904136557e-07);
-    const double v_x0_02 = v_x0y4 + (y * v_x0_01);
-    const double v_x0_03 = v_x0y3 + (y * v_x0_02);
-    const double v_x0_04 = v_x0y2 + (y * v_x0_03);
-    const double v_x0_05 = v_x0y1 + (y * v_x0_04);
-    const double v_x0 = v_x0y0 + (y * v_x0_05);
-    const double v_x1y0 = -0.00031263658781 + (z * (2.1106556158e-05 + (z * (1.9600661704e-06 + (z *
-        3.5627020989e-07)))));
-    const double v_x1y1 = 3.1866349188e-05 + (z * (2.0914122241e-06 + (z * 1.0157632247e-06)));
-    const double v_x1y2 = -3.6597334199e-05 + (z * -7.0686982208e-07);
-    const double v_x1y3 = 2.4412359055e-05 + (z * 7.9562529879e-08);
-    const double v_x1_01 = -8.7951832993e-06 + (y * -3.4680559205e-07);
-    const double v_x1_02 = v_x1y3 + (y * v_x1_01);
-    const double v_x1_03 = v_x1y2 + (y * v_x1_02);
-    const double v_x1_04 = v_x1y1 + (y * v_x1_03);
-    const double v_x1 = v_x1y0 + (y * v_x1_04);
-    const double v_x2y0 = 0.00067615860683 + (z * (-2.1322804368e-05 + (z * -2.1666693382e-06)));
-    const double v_x2y1 = -3.807068761e-05 + (z * -5.7751479725e-06);
-    const double v_x2y2 = 3.4489154625e-05 + (z * 1.4488066593e-06);
-    const double v_x2_01 = -1.4606740723e-05 + (y * 4.4249040774e-06);
-    const double v_x2_02 = v_x2y2 + (y * v_x2_01);
-    const double v_x2_03 = v_x2y1 + (y * v_x2_02);
-    const double v_x2 = v_x2y0 + (y * v_x2_03);
-    const double v_x3y0 = -0.00086127884515 + (z * 1.7347655458e-05);
-    const double v_x3y1 = 2.9818473563e-05 + (z * 1.0767234341e-06);
-    const double v_x3_01 = -1.7663254122e-05 + (y * 2.3293406656e-06);
-    const double v_x3_02 = v_x3y1 + (y * v_x3_01);
-    const double v_x3 = v_x3y0 + (y * v_x3_02);
-    const double v_x4y0 = 0.00059010812596 + (z * -4.3209400767e-06);
-    const double v_x4_01 = -1.0011321965e-05 + (y * 3.5965131935e-06);
-    const double v_x4 = v_x4y0 + (y * v_x4_01);
-    const double v_x5 = -0.00021503943538 + (y * 1.0751931163e-06);
-    const double v_01 = v_x5 + (x * 3.2678954455e-05);
-    const double v_02 = v_x4 + (x * v_01);
-    const double v_03 = v_x3 + (x * v_02);
-    const double v_04 = v_x2 + (x * v_03);
-    const double v_05 = v_x1 + (x * v_04);
-    const double v = v_x0 + (x * v_05);
+    const double v_x0y0 = 0.0010772899069 + z * (-6.0904443858e-05 + z * (7.9732576952e-06 + z *
+        (-1.16508130165e-06 + z * (1.7009109288e-08 + z * (-1.6884162004e-08 + z *
+        1.961350393e-09)))));
+    const double v_x0y1 = -1.494965264e-05 + z * (1.5355844621e-05 + z * (-3.8541359685e-06 + z *
+        -1.1293871415e-07));
+    const double v_x0y2 = 2.7546851539e-05 + z * (-9.6659393016e-06 + z * 1.7178343158e-06);
+    const double v_x0y3 = -1.6506828994e-05 + z * 3.1134283336e-06;
+    const double v_x0y4 = 6.7896174634e-06 + z * -5.6590253863e-07;
+    const double v_x0_01 = -7.2535743349e-07 + y * 1.904136557e-07;
+    const double v_x0_02 = v_x0y4 + y * v_x0_01;
+    const double v_x0_03 = v_x0y3 + y * v_x0_02;
+    const double v_x0_04 = v_x0y2 + y * v_x0_03;
+    const double v_x0_05 = v_x0y1 + y * v_x0_04;
+    const double v_x0 = v_x0y0 + y * v_x0_05;
+    const double v_x1y0 = -0.00031263658781 + z * (2.1106556158e-05 + z * (1.9600661704e-06 + z *
+        3.5627020989e-07));
+    const double v_x1y1 = 3.1866349188e-05 + z * (2.0914122241e-06 + z * 1.0157632247e-06);
+    const double v_x1y2 = -3.6597334199e-05 + z * -7.0686982208e-07;
+    const double v_x1y3 = 2.4412359055e-05 + z * 7.9562529879e-08;
+    const double v_x1_01 = -8.7951832993e-06 + y * -3.4680559205e-07;
+    const double v_x1_02 = v_x1y3 + y * v_x1_01;
+    const double v_x1_03 = v_x1y2 + y * v_x1_02;
+    const double v_x1_04 = v_x1y1 + y * v_x1_03;
+    const double v_x1 = v_x1y0 + y * v_x1_04;
+    const double v_x2y0 = 0.00067615860683 + z * (-2.1322804368e-05 + z * -2.1666693382e-06);
+    const double v_x2y1 = -3.807068761e-05 + z * -5.7751479725e-06;
+    const double v_x2y2 = 3.4489154625e-05 + z * 1.4488066593e-06;
+    const double v_x2_01 = -1.4606740723e-05 + y * 4.4249040774e-06;
+    const double v_x2_02 = v_x2y2 + y * v_x2_01;
+    const double v_x2_03 = v_x2y1 + y * v_x2_02;
+    const double v_x2 = v_x2y0 + y * v_x2_03;
+    const double v_x3y0 = -0.00086127884515 + z * 1.7347655458e-05;
+    const double v_x3y1 = 2.9818473563e-05 + z * 1.0767234341e-06;
+    const double v_x3_01 = -1.7663254122e-05 + y * 2.3293406656e-06;
+    const double v_x3_02 = v_x3y1 + y * v_x3_01;
+    const double v_x3 = v_x3y0 + y * v_x3_02;
+    const double v_x4y0 = 0.00059010812596 + z * -4.3209400767e-06;
+    const double v_x4_01 = -1.0011321965e-05 + y * 3.5965131935e-06;
+    const double v_x4 = v_x4y0 + y * v_x4_01;
+    const double v_x5 = -0.00021503943538 + y * 1.0751931163e-06;
+    const double v_01 = v_x5 + x * 3.2678954455e-05;
+    const double v_02 = v_x4 + x * v_01;
+    const double v_03 = v_x3 + x * v_02;
+    const double v_04 = v_x2 + x * v_03;
+    const double v_05 = v_x1 + x * v_04;
+    const double v = v_x0 + x * v_05;
     /* N2 without its factors of gravity */
     const double stability_02 = SA_deep - SA_shallow;
     /* Polynomial xv_SA: x * d(v)/dSA */
-    const double xv_SA = 0.012441333779230736 * (v_05 + (x * (v_04 + (x * (v_03 + (x * (v_02 + (x *
-        (v_01 + (x * 3.2678954455e-05))))))))));
+    const double xv_SA = 0.012441333779230736 * (v_05 + x * (v_04 + x * (v_03 + x * (v_02 + x *
+        (v_01 + x * 3.2678954455e-05)))));
     /* Saline contraction coefficient at constant CT */
     const double v_SA = xv_SA / x;
     const double inverse_v = 1.0 / v;
@@ -4214,101 +3959,97 @@ INLINE void point_Nsquared_min_layer(double SA_shallow, double SA_deep, double C
     /* N2 without its factors of gravity */
     const double stability_03 = CT_deep - CT_shallow;
     /* Polynomial v_CT: d(v)/dCT */
-    const double v_CT_x0 = v_x0_05 + (y * (v_x0_04 + (y * (v_x0_03 + (y * (v_x0_02 + (y * (v_x0_01 +
-        (y * 1.904136557e-07)))))))));
-    const double v_CT_x1 = v_x1_04 + (y * (v_x1_03 + (y * (v_x1_02 + (y * (v_x1_01 + (y *
-        -3.4680559205e-07)))))));
-    const double v_CT_x2 = v_x2_03 + (y * (v_x2_02 + (y * (v_x2_01 + (y * 4.4249040774e-06)))));
-    const double v_CT_x3 = v_x3_02 + (y * (v_x3_01 + (y * 2.3293406656e-06)));
-    const double v_CT_x4 = v_x4_01 + (y * 3.5965131935e-06);
-    const double v_CT = 0.025 * (v_CT_x0 + (x * (v_CT_x1 + (x * (v_CT_x2 + (x * (v_CT_x3 + (x *
-        (v_CT_x4 + (x * 1.0751931163e-06))))))))));
+    const double v_CT_x0 = v_x0_05 + y * (v_x0_04 + y * (v_x0_03 + y * (v_x0_02 + y * (v_x0_01 + y *
+        1.904136557e-07))));
+    const double v_CT_x1 = v_x1_04 + y * (v_x1_03 + y * (v_x1_02 + y * (v_x1_01 + y *
+        -3.4680559205e-07)));
+    const double v_CT_x2 = v_x2_03 + y * (v_x2_02 + y * (v_x2_01 + y * 4.4249040774e-06));
+    const double v_CT_x3 = v_x3_02 + y * (v_x3_01 + y * 2.3293406656e-06);
+    const double v_CT_x4 = v_x4_01 + y * 3.5965131935e-06;
+    const double v_CT = 0.025 * (v_CT_x0 + x * (v_CT_x1 + x * (v_CT_x2 + x * (v_CT_x3 + x *
+        (v_CT_x4 + x * 1.0751931163e-06)))));
     /* Thermal expansion coefficient with respect to CT */
     const double alpha = v_CT * inverse_v;
     /* N2 without its factors of gravity */
     const double stability_04 = 1.0 / stability_01;
-    const double stability = ((0.0001 * ((stability_02 * beta) - (stability_03 * alpha))) *
+    const double stability = ((0.0001 * ((stability_02 * beta) - stability_03 * alpha)) *
         stability_04) * inverse_v;
     /* N2 from below */
     const double N2_lower = 95.96749369 * stability;
     /* Reduced SA */
-    const double x_2 = sqrt((0.5971840214030754 + (0.024882667558461472 * SA_shallow)));
+    const double x_2 = sqrt((0.5971840214030754 + 0.024882667558461472 * SA_shallow));
     /* Reduced CT */
     const double y_2 = 0.025 * CT_shallow;
     /* Reduced p */
     const double z_2 = 0.0001 * p_shallow;
     /* Polynomial v: v0 + delta */
-    const double v_x0y0_2 = 0.0010772899069 + (z_2 * (-6.0904443858e-05 + (z_2 * (7.9732576952e-06 +
-        (z_2 * (-1.16508130165e-06 + (z_2 * (1.7009109288e-08 + (z_2 * (-1.6884162004e-08 + (z_2 *
-        1.961350393e-09)))))))))));
-    const double v_x0y1_2 = -1.494965264e-05 + (z_2 * (1.5355844621e-05 + (z_2 *
-        (-3.8541359685e-06 + (z_2 * -1.1293871415e-07)))));
-    const double v_x0y2_2 = 2.7546851539e-05 + (z_2 * (-9.6659393016e-06 + (z_2 *
-        1.7178343158e-06)));
-    const double v_x0y3_2 = -1.6506828994e-05 + (z_2 * 3.1134283336e-06);
-    const double v_x0y4_2 = 6.7896174634e-06 + (z_2 * -5.6590253863e-07);
-    const double v_x0_06 = -7.2535743349e-07 + (y_2 * 1.904136557e-07);
-    const double v_x0_07 = v_x0y4_2 + (y_2 * v_x0_06);
-    const double v_x0_08 = v_x0y3_2 + (y_2 * v_x0_07);
-    const double v_x0_09 = v_x0y2_2 + (y_2 * v_x0_08);
-    const double v_x0_10 = v_x0y1_2 + (y_2 * v_x0_09);
-    const double v_x0_2 = v_x0y0_2 + (y_2 * v_x0_10);
-    const double v_x1y0_2 = -0.00031263658781 + (z_2 * (2.1106556158e-05 + (z_2 *
-        (1.9600661704e-06 + (z_2 * 3.5627020989e-07)))));
-    const double v_x1y1_2 = 3.1866349188e-05 + (z_2 * (2.0914122241e-06 + (z_2 *
-        1.0157632247e-06)));
-    const double v_x1y2_2 = -3.6597334199e-05 + (z_2 * -7.0686982208e-07);
-    const double v_x1y3_2 = 2.4412359055e-05 + (z_2 * 7.9562529879e-08);
-    const double v_x1_05 = -8.7951832993e-06 + (y_2 * -3.4680559205e-07);
-    const double v_x1_06 = v_x1y3_2 + (y_2 * v_x1_05);
-    const double v_x1_07 = v_x1y2_2 + (y_2 * v_x1_06);
-    const double v_x1_08 = v_x1y1_2 + (y_2 * v_x1_07);
-    const double v_x1_2 = v_x1y0_2 + (y_2 * v_x1_08);
-    const double v_x2y0_2 = 0.00067615860683 + (z_2 * (-2.1322804368e-05 + (z_2 *
-        -2.1666693382e-06)));
-    const double v_x2y1_2 = -3.807068761e-05 + (z_2 * -5.7751479725e-06);
-    const double v_x2y2_2 = 3.4489154625e-05 + (z_2 * 1.4488066593e-06);
-    const double v_x2_04 = -1.4606740723e-05 + (y_2 * 4.4249040774e-06);
-    const double v_x2_05 = v_x2y2_2 + (y_2 * v_x2_04);
-    const double v_x2_06 = v_x2y1_2 + (y_2 * v_x2_05);
-    const double v_x2_2 = v_x2y0_2 + (y_2 * v_x2_06);
-    const double v_x3y0_2 = -0.00086127884515 + (z_2 * 1.7347655458e-05);
-    const double v_x3y1_2 = 2.9818473563e-05 + (z_2 * 1.0767234341e-06);
-    const double v_x3_03 = -1.7663254122e-05 + (y_2 * 2.3293406656e-06);
-    const double v_x3_04 = v_x3y1_2 + (y_2 * v_x3_03);
-    const double v_x3_2 = v_x3y0_2 + (y_2 * v_x3_04);
-    const double v_x4y0_2 = 0.00059010812596 + (z_2 * -4.3209400767e-06);
-    const double v_x4_02 = -1.0011321965e-05 + (y_2 * 3.5965131935e-06);
-    const double v_x4_2 = v_x4y0_2 + (y_2 * v_x4_02);
-    const double v_x5_2 = -0.00021503943538 + (y_2 * 1.0751931163e-06);
-    const double v_06 = v_x5_2 + (x_2 * 3.2678954455e-05);
-    const double v_07 = v_x4_2 + (x_2 * v_06);
-    const double v_08 = v_x3_2 + (x_2 * v_07);
-    const double v_09 = v_x2_2 + (x_2 * v_08);
-    const double v_10 = v_x1_2 + (x_2 * v_09);
-    const double v_2 = v_x0_2 + (x_2 * v_10);
+    const double v_x0y0_2 = 0.0010772899069 + z_2 * (-6.0904443858e-05 + z_2 * (7.9732576952e-06 +
+        z_2 * (-1.16508130165e-06 + z_2 * (1.7009109288e-08 + z_2 * (-1.6884162004e-08 + z_2 *
+        1.961350393e-09)))));
+    const double v_x0y1_2 = -1.494965264e-05 + z_2 * (1.5355844621e-05 + z_2 * (-3.8541359685e-06 +
+        z_2 * -1.1293871415e-07));
+    const double v_x0y2_2 = 2.7546851539e-05 + z_2 * (-9.6659393016e-06 + z_2 * 1.7178343158e-06);
+    const double v_x0y3_2 = -1.6506828994e-05 + z_2 * 3.1134283336e-06;
+    const double v_x0y4_2 = 6.7896174634e-06 + z_2 * -5.6590253863e-07;
+    const double v_x0_06 = -7.2535743349e-07 + y_2 * 1.904136557e-07;
+    const double v_x0_07 = v_x0y4_2 + y_2 * v_x0_06;
+    const double v_x0_08 = v_x0y3_2 + y_2 * v_x0_07;
+    const double v_x0_09 = v_x0y2_2 + y_2 * v_x0_08;
+    const double v_x0_10 = v_x0y1_2 + y_2 * v_x0_09;
+    const double v_x0_2 = v_x0y0_2 + y_2 * v_x0_10;
+    const double v_x1y0_2 = -0.00031263658781 + z_2 * (2.1106556158e-05 + z_2 * (1.9600661704e-06 +
+        z_2 * 3.5627020989e-07));
+    const double v_x1y1_2 = 3.1866349188e-05 + z_2 * (2.0914122241e-06 + z_2 * 1.0157632247e-06);
+    const double v_x1y2_2 = -3.6597334199e-05 + z_2 * -7.0686982208e-07;
+    const double v_x1y3_2 = 2.4412359055e-05 + z_2 * 7.9562529879e-08;
+    const double v_x1_05 = -8.7951832993e-06 + y_2 * -3.4680559205e-07;
+    const double v_x1_06 = v_x1y3_2 + y_2 * v_x1_05;
+    const double v_x1_07 = v_x1y2_2 + y_2 * v_x1_06;
+    const double v_x1_08 = v_x1y1_2 + y_2 * v_x1_07;
+    const double v_x1_2 = v_x1y0_2 + y_2 * v_x1_08;
+    const double v_x2y0_2 = 0.00067615860683 + z_2 * (-2.1322804368e-05 + z_2 * -2.1666693382e-06);
+    const double v_x2y1_2 = -3.807068761e-05 + z_2 * -5.7751479725e-06;
+    const double v_x2y2_2 = 3.4489154625e-05 + z_2 * 1.4488066593e-06;
+    const double v_x2_04 = -1.4606740723e-05 + y_2 * 4.4249040774e-06;
+    const double v_x2_05 = v_x2y2_2 + y_2 * v_x2_04;
+    const double v_x2_06 = v_x2y1_2 + y_2 * v_x2_05;
+    const double v_x2_2 = v_x2y0_2 + y_2 * v_x2_06;
+    const double v_x3y0_2 = -0.00086127884515 + z_2 * 1.7347655458e-05;
+    const double v_x3y1_2 = 2.9818473563e-05 + z_2 * 1.0767234341e-06;
+    const double v_x3_03 = -1.7663254122e-05 + y_2 * 2.3293406656e-06;
+    const double v_x3_04 = v_x3y1_2 + y_2 * v_x3_03;
+    const double v_x3_2 = v_x3y0_2 + y_2 * v_x3_04;
+    const double v_x4y0_2 = 0.00059010812596 + z_2 * -4.3209400767e-06;
+    const double v_x4_02 = -1.0011321965e-05 + y_2 * 3.5965131935e-06;
+    const double v_x4_2 = v_x4y0_2 + y_2 * v_x4_02;
+    const double v_x5_2 = -0.00021503943538 + y_2 * 1.0751931163e-06;
+    const double v_06 = v_x5_2 + x_2 * 3.2678954455e-05;
+    const double v_07 = v_x4_2 + x_2 * v_06;
+    const double v_08 = v_x3_2 + x_2 * v_07;
+    const double v_09 = v_x2_2 + x_2 * v_08;
+    const double v_10 = v_x1_2 + x_2 * v_09;
+    const double v_2 = v_x0_2 + x_2 * v_10;
     /* Polynomial xv_SA: x * d(v)/dSA */
-    const double xv_SA_2 = 0.012441333779230736 * (v_10 + (x_2 * (v_09 + (x_2 * (v_08 + (x_2 *
-        (v_07 + (x_2 * (v_06 + (x_2 * 3.2678954455e-05))))))))));
+    const double xv_SA_2 = 0.012441333779230736 * (v_10 + x_2 * (v_09 + x_2 * (v_08 + x_2 * (v_07 +
+        x_2 * (v_06 + x_2 * 3.2678954455e-05)))));
     /* Saline contraction coefficient at constant CT */
     const double v_SA_2 = xv_SA_2 / x_2;
     const double inverse_v_2 = 1.0 / v_2;
     const double beta_2 = (-v_SA_2) * inverse_v_2;
     /* Polynomial v_CT: d(v)/dCT */
-    const double v_CT_x0_2 = v_x0_10 + (y_2 * (v_x0_09 + (y_2 * (v_x0_08 + (y_2 * (v_x0_07 + (y_2 *
-        (v_x0_06 + (y_2 * 1.904136557e-07)))))))));
-    const double v_CT_x1_2 = v_x1_08 + (y_2 * (v_x1_07 + (y_2 * (v_x1_06 + (y_2 * (v_x1_05 + (y_2 *
-        -3.4680559205e-07)))))));
-    const double v_CT_x2_2 = v_x2_06 + (y_2 * (v_x2_05 + (y_2 * (v_x2_04 + (y_2 *
-        4.4249040774e-06)))));
-    const double v_CT_x3_2 = v_x3_04 + (y_2 * (v_x3_03 + (y_2 * 2.3293406656e-06)));
-    const double v_CT_x4_2 = v_x4_02 + (y_2 * 3.5965131935e-06);
-    const double v_CT_2 = 0.025 * (v_CT_x0_2 + (x_2 * (v_CT_x1_2 + (x_2 * (v_CT_x2_2 + (x_2 *
-        (v_CT_x3_2 + (x_2 * (v_CT_x4_2 + (x_2 * 1.0751931163e-06))))))))));
+    const double v_CT_x0_2 = v_x0_10 + y_2 * (v_x0_09 + y_2 * (v_x0_08 + y_2 * (v_x0_07 + y_2 *
+        (v_x0_06 + y_2 * 1.904136557e-07))));
+    const double v_CT_x1_2 = v_x1_08 + y_2 * (v_x1_07 + y_2 * (v_x1_06 + y_2 * (v_x1_05 + y_2 *
+        -3.4680559205e-07)));
+    const double v_CT_x2_2 = v_x2_06 + y_2 * (v_x2_05 + y_2 * (v_x2_04 + y_2 * 4.4249040774e-06));
+    const double v_CT_x3_2 = v_x3_04 + y_2 * (v_x3_03 + y_2 * 2.3293406656e-06);
+    const double v_CT_x4_2 = v_x4_02 + y_2 * 3.5965131935e-06;
+    const double v_CT_2 = 0.025 * (v_CT_x0_2 + x_2 * (v_CT_x1_2 + x_2 * (v_CT_x2_2 + x_2 *
+        (v_CT_x3_2 + x_2 * (v_CT_x4_2 + x_2 * 1.0751931163e-06)))));
     /* Thermal expansion coefficient with respect to CT */
     const double alpha_2 = v_CT_2 * inverse_v_2;
     /* N2 without its factors of gravity */
-    const double stability_2 = ((0.0001 * ((stability_02 * beta_2) - (stability_03 * alpha_2))) *
+    const double stability_2 = ((0.0001 * ((stability_02 * beta_2) - stability_03 * alpha_2)) *
         stability_04) * inverse_v_2;
     /* N2 from above */
     const double N2_upper = 95.96749369 * stability_2;
@@ -4339,16 +4080,6 @@ INLINE void point_Nsquared_min_layer(double SA_shallow, double SA_deep, double C
     *to_delta_SA = delta_SA;
     *to_delta_CT = delta_CT;
     *to_delta_p = delta_p;
-}
-
-SEAEOS_DEVICE
-void seaeos_roquet55_specvol_Nsquared_min_layer(double SA_shallow, double SA_deep,
-    double CT_shallow, double CT_deep, double p_shallow, double p_deep, double *N2, double *N2_p,
-    double *N2_specvol, double *N2_alpha, double *N2_beta, double *delta_SA, double *delta_CT,
-    double *delta_p)
-{
-    point_Nsquared_min_layer(SA_shallow, SA_deep, CT_shallow, CT_deep, p_shallow, p_deep, N2, N2_p,
-        N2_specvol, N2_alpha, N2_beta, delta_SA, delta_CT, delta_p);
 }
 
 void seaeos_roquet55_specvol_Nsquared_min_layer_array(size_t n, const double *restrict SA_shallow,
@@ -4389,79 +4120,79 @@ void seaeos_roquet55_specvol_Nsquared_min_layer_array(size_t n, const double *re
  * p_deep [dbar], lat_shallow [degree], lat_deep [degree], N2 [s-2], N2_p [dbar], N2_specvol [m3
  * kg-1], N2_alpha [K-1], N2_beta [kg/g], delta_SA [g/kg], delta_CT [K], delta_p [dbar].
  */
-INLINE void point_Nsquared_min_layer_lat(double SA_shallow, double SA_deep, double CT_shallow,
-    double CT_deep, double p_shallow, double p_deep, double lat_shallow, double lat_deep,
-    double *to_N2, double *to_N2_p, double *to_N2_specvol, double *to_N2_alpha, double *to_N2_beta,
-    double *to_delta_SA, double *to_delta_CT, double *to_delta_p)
+INLINE void point_Nsquared_min_layer_lat(int _is_loop, double SA_shallow, double SA_deep,
+    double CT_shallow, double CT_deep, double p_shallow, double p_deep, double lat_shallow,
+    double lat_deep, double *to_N2, double *to_N2_p, double *to_N2_specvol, double *to_N2_alpha,
+    double *to_N2_beta, double *to_delta_SA, double *to_delta_CT, double *to_delta_p)
 {
     /* N2 from below */
-    const double z_from_p = solve_z_from_p_fixed(p_deep, lat_deep);
+    const double z_from_p = solve_z_from_p_fixed(_is_loop, p_deep, lat_deep);
     /* Squared sine of latitude */
     const double sin2 = sin_squared_inline((0.017453292519943295 * lat_deep));
     /* Gravity at the sea surface */
-    const double surface_gravity = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2))) * sin2);
+    const double surface_gravity = 9.780327 + (9.780327 * (0.0052792 + 2.32e-05 * sin2)) * sin2;
     /* Gravity at height z */
-    const double gravity = (1.0 - (2.26e-07 * z_from_p)) * surface_gravity;
+    const double gravity = (1.0 - 2.26e-07 * z_from_p) * surface_gravity;
     /* N2 without its factors of gravity */
     const double stability_01 = p_deep - p_shallow;
     /* Reduced SA */
-    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA_deep)));
+    const double x = sqrt((0.5971840214030754 + 0.024882667558461472 * SA_deep));
     /* Reduced CT */
     const double y = 0.025 * CT_deep;
     /* Reduced p */
     const double z = 0.0001 * p_deep;
     /* Polynomial v: v0 + delta */
-    const double v_x0y0 = 0.0010772899069 + (z * (-6.0904443858e-05 + (z * (7.9732576952e-06 + (z *
-        (-1.16508130165e-06 + (z * (1.7009109288e-08 + (z * (-1.6884162004e-08 + (z *
-        1.961350393e-09)))))))))));
-    const double v_x0y1 = -1.494965264e-05 + (z * (1.5355844621e-05 + (z * (-3.8541359685e-06 + (z *
-        -1.1293871415e-07)))));
-    const double v_x0y2 = 2.7546851539e-05 + (z * (-9.6659393016e-06 + (z * 1.7178343158e-06)));
-    const double v_x0y3 = -1.6506828994e-05 + (z * 3.1134283336e-06);
-    const double v_x0y4 = 6.7896174634e-06 + (z * -5.6590253863e-07);
-    const double v_x0_01 = -7.2535743349e-07 + (y * 1.904136557e-07);
-    const double v_x0_02 = v_x0y4 + (y * v_x0_01);
-    const double v_x0_03 = v_x0y3 + (y * v_x0_02);
-    const double v_x0_04 = v_x0y2 + (y * v_x0_03);
-    const double v_x0_05 = v_x0y1 + (y * v_x0_04);
-    const double v_x0 = v_x0y0 + (y * v_x0_05);
-    const double v_x1y0 = -0.00031263658781 + (z * (2.1106556158e-05 + (z * (1.9600661704e-06 + (z *
-        3.5627020989e-07)))));
-    const double v_x1y1 = 3.1866349188e-05 + (z * (2.0914122241e-06 + (z * 1.0157632247e-06)));
-    const double v_x1y2 = -3.6597334199e-05 + (z * -7.0686982208e-07);
-    const double v_x1y3 = 2.4412359055e-05 + (z * 7.9562529879e-08);
-    const double v_x1_01 = -8.7951832993e-06 + (y * -3.4680559205e-07);
-    const double v_x1_02 = v_x1y3 + (y * v_x1_01);
-    const double v_x1_03 = v_x1y2 + (y * v_x1_02);
-    const double v_x1_04 = v_x1y1 + (y * v_x1_03);
-    const double v_x1 = v_x1y0 + (y * v_x1_04);
-    const double v_x2y0 = 0.00067615860683 + (z * (-2.1322804368e-05 + (z * -2.1666693382e-06)));
-    const double v_x2y1 = -3.807068761e-05 + (z * -5.7751479725e-06);
-    const double v_x2y2 = 3.4489154625e-05 + (z * 1.4488066593e-06);
-    const double v_x2_01 = -1.4606740723e-05 + (y * 4.4249040774e-06);
-    const double v_x2_02 = v_x2y2 + (y * v_x2_01);
-    const double v_x2_03 = v_x2y1 + (y * v_x2_02);
-    const double v_x2 = v_x2y0 + (y * v_x2_03);
-    const double v_x3y0 = -0.00086127884515 + (z * 1.7347655458e-05);
-    const double v_x3y1 = 2.9818473563e-05 + (z * 1.0767234341e-06);
-    const double v_x3_01 = -1.7663254122e-05 + (y * 2.3293406656e-06);
-    const double v_x3_02 = v_x3y1 + (y * v_x3_01);
-    const double v_x3 = v_x3y0 + (y * v_x3_02);
-    const double v_x4y0 = 0.00059010812596 + (z * -4.3209400767e-06);
-    const double v_x4_01 = -1.0011321965e-05 + (y * 3.5965131935e-06);
-    const double v_x4 = v_x4y0 + (y * v_x4_01);
-    const double v_x5 = -0.00021503943538 + (y * 1.0751931163e-06);
-    const double v_01 = v_x5 + (x * 3.2678954455e-05);
-    const double v_02 = v_x4 + (x * v_01);
-    const double v_03 = v_x3 + (x * v_02);
-    const double v_04 = v_x2 + (x * v_03);
-    const double v_05 = v_x1 + (x * v_04);
-    const double v = v_x0 + (x * v_05);
+    const double v_x0y0 = 0.0010772899069 + z * (-6.0904443858e-05 + z * (7.9732576952e-06 + z *
+        (-1.16508130165e-06 + z * (1.7009109288e-08 + z * (-1.6884162004e-08 + z *
+        1.961350393e-09)))));
+    const double v_x0y1 = -1.494965264e-05 + z * (1.5355844621e-05 + z * (-3.8541359685e-06 + z *
+        -1.1293871415e-07));
+    const double v_x0y2 = 2.7546851539e-05 + z * (-9.6659393016e-06 + z * 1.7178343158e-06);
+    const double v_x0y3 = -1.6506828994e-05 + z * 3.1134283336e-06;
+    const double v_x0y4 = 6.7896174634e-06 + z * -5.6590253863e-07;
+    const double v_x0_01 = -7.2535743349e-07 + y * 1.904136557e-07;
+    const double v_x0_02 = v_x0y4 + y * v_x0_01;
+    const double v_x0_03 = v_x0y3 + y * v_x0_02;
+    const double v_x0_04 = v_x0y2 + y * v_x0_03;
+    const double v_x0_05 = v_x0y1 + y * v_x0_04;
+    const double v_x0 = v_x0y0 + y * v_x0_05;
+    const double v_x1y0 = -0.00031263658781 + z * (2.1106556158e-05 + z * (1.9600661704e-06 + z *
+        3.5627020989e-07));
+    const double v_x1y1 = 3.1866349188e-05 + z * (2.0914122241e-06 + z * 1.0157632247e-06);
+    const double v_x1y2 = -3.6597334199e-05 + z * -7.0686982208e-07;
+    const double v_x1y3 = 2.4412359055e-05 + z * 7.9562529879e-08;
+    const double v_x1_01 = -8.7951832993e-06 + y * -3.4680559205e-07;
+    const double v_x1_02 = v_x1y3 + y * v_x1_01;
+    const double v_x1_03 = v_x1y2 + y * v_x1_02;
+    const double v_x1_04 = v_x1y1 + y * v_x1_03;
+    const double v_x1 = v_x1y0 + y * v_x1_04;
+    const double v_x2y0 = 0.00067615860683 + z * (-2.1322804368e-05 + z * -2.1666693382e-06);
+    const double v_x2y1 = -3.807068761e-05 + z * -5.7751479725e-06;
+    const double v_x2y2 = 3.4489154625e-05 + z * 1.4488066593e-06;
+    const double v_x2_01 = -1.4606740723e-05 + y * 4.4249040774e-06;
+    const double v_x2_02 = v_x2y2 + y * v_x2_01;
+    const double v_x2_03 = v_x2y1 + y * v_x2_02;
+    const double v_x2 = v_x2y0 + y * v_x2_03;
+    const double v_x3y0 = -0.00086127884515 + z * 1.7347655458e-05;
+    const double v_x3y1 = 2.9818473563e-05 + z * 1.0767234341e-06;
+    const double v_x3_01 = -1.7663254122e-05 + y * 2.3293406656e-06;
+    const double v_x3_02 = v_x3y1 + y * v_x3_01;
+    const double v_x3 = v_x3y0 + y * v_x3_02;
+    const double v_x4y0 = 0.00059010812596 + z * -4.3209400767e-06;
+    const double v_x4_01 = -1.0011321965e-05 + y * 3.5965131935e-06;
+    const double v_x4 = v_x4y0 + y * v_x4_01;
+    const double v_x5 = -0.00021503943538 + y * 1.0751931163e-06;
+    const double v_01 = v_x5 + x * 3.2678954455e-05;
+    const double v_02 = v_x4 + x * v_01;
+    const double v_03 = v_x3 + x * v_02;
+    const double v_04 = v_x2 + x * v_03;
+    const double v_05 = v_x1 + x * v_04;
+    const double v = v_x0 + x * v_05;
     /* N2 without its factors of gravity */
     const double stability_02 = SA_deep - SA_shallow;
     /* Polynomial xv_SA: x * d(v)/dSA */
-    const double xv_SA = 0.012441333779230736 * (v_05 + (x * (v_04 + (x * (v_03 + (x * (v_02 + (x *
-        (v_01 + (x * 3.2678954455e-05))))))))));
+    const double xv_SA = 0.012441333779230736 * (v_05 + x * (v_04 + x * (v_03 + x * (v_02 + x *
+        (v_01 + x * 3.2678954455e-05)))));
     /* Saline contraction coefficient at constant CT */
     const double v_SA = xv_SA / x;
     const double inverse_v = 1.0 / v;
@@ -4469,110 +4200,106 @@ INLINE void point_Nsquared_min_layer_lat(double SA_shallow, double SA_deep, doub
     /* N2 without its factors of gravity */
     const double stability_03 = CT_deep - CT_shallow;
     /* Polynomial v_CT: d(v)/dCT */
-    const double v_CT_x0 = v_x0_05 + (y * (v_x0_04 + (y * (v_x0_03 + (y * (v_x0_02 + (y * (v_x0_01 +
-        (y * 1.904136557e-07)))))))));
-    const double v_CT_x1 = v_x1_04 + (y * (v_x1_03 + (y * (v_x1_02 + (y * (v_x1_01 + (y *
-        -3.4680559205e-07)))))));
-    const double v_CT_x2 = v_x2_03 + (y * (v_x2_02 + (y * (v_x2_01 + (y * 4.4249040774e-06)))));
-    const double v_CT_x3 = v_x3_02 + (y * (v_x3_01 + (y * 2.3293406656e-06)));
-    const double v_CT_x4 = v_x4_01 + (y * 3.5965131935e-06);
-    const double v_CT = 0.025 * (v_CT_x0 + (x * (v_CT_x1 + (x * (v_CT_x2 + (x * (v_CT_x3 + (x *
-        (v_CT_x4 + (x * 1.0751931163e-06))))))))));
+    const double v_CT_x0 = v_x0_05 + y * (v_x0_04 + y * (v_x0_03 + y * (v_x0_02 + y * (v_x0_01 + y *
+        1.904136557e-07))));
+    const double v_CT_x1 = v_x1_04 + y * (v_x1_03 + y * (v_x1_02 + y * (v_x1_01 + y *
+        -3.4680559205e-07)));
+    const double v_CT_x2 = v_x2_03 + y * (v_x2_02 + y * (v_x2_01 + y * 4.4249040774e-06));
+    const double v_CT_x3 = v_x3_02 + y * (v_x3_01 + y * 2.3293406656e-06);
+    const double v_CT_x4 = v_x4_01 + y * 3.5965131935e-06;
+    const double v_CT = 0.025 * (v_CT_x0 + x * (v_CT_x1 + x * (v_CT_x2 + x * (v_CT_x3 + x *
+        (v_CT_x4 + x * 1.0751931163e-06)))));
     /* Thermal expansion coefficient with respect to CT */
     const double alpha = v_CT * inverse_v;
     /* N2 without its factors of gravity */
     const double stability_04 = 1.0 / stability_01;
-    const double stability = ((0.0001 * ((stability_02 * beta) - (stability_03 * alpha))) *
+    const double stability = ((0.0001 * ((stability_02 * beta) - stability_03 * alpha)) *
         stability_04) * inverse_v;
     /* N2 from below */
     const double N2_lower_2 = (gravity * gravity) * stability;
     /* N2 from above */
-    const double z_from_p_2 = solve_z_from_p_fixed(p_shallow, lat_shallow);
+    const double z_from_p_2 = solve_z_from_p_fixed(_is_loop, p_shallow, lat_shallow);
     /* Squared sine of latitude */
     const double sin2_2 = sin_squared_inline((0.017453292519943295 * lat_shallow));
     /* Gravity at the sea surface */
-    const double surface_gravity_2 = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2_2))) *
-        sin2_2);
+    const double surface_gravity_2 = 9.780327 + (9.780327 * (0.0052792 + 2.32e-05 * sin2_2)) *
+        sin2_2;
     /* Gravity at height z */
-    const double gravity_2 = (1.0 - (2.26e-07 * z_from_p_2)) * surface_gravity_2;
+    const double gravity_2 = (1.0 - 2.26e-07 * z_from_p_2) * surface_gravity_2;
     /* Reduced SA */
-    const double x_2 = sqrt((0.5971840214030754 + (0.024882667558461472 * SA_shallow)));
+    const double x_2 = sqrt((0.5971840214030754 + 0.024882667558461472 * SA_shallow));
     /* Reduced CT */
     const double y_2 = 0.025 * CT_shallow;
     /* Reduced p */
     const double z_2 = 0.0001 * p_shallow;
     /* Polynomial v: v0 + delta */
-    const double v_x0y0_2 = 0.0010772899069 + (z_2 * (-6.0904443858e-05 + (z_2 * (7.9732576952e-06 +
-        (z_2 * (-1.16508130165e-06 + (z_2 * (1.7009109288e-08 + (z_2 * (-1.6884162004e-08 + (z_2 *
-        1.961350393e-09)))))))))));
-    const double v_x0y1_2 = -1.494965264e-05 + (z_2 * (1.5355844621e-05 + (z_2 *
-        (-3.8541359685e-06 + (z_2 * -1.1293871415e-07)))));
-    const double v_x0y2_2 = 2.7546851539e-05 + (z_2 * (-9.6659393016e-06 + (z_2 *
-        1.7178343158e-06)));
-    const double v_x0y3_2 = -1.6506828994e-05 + (z_2 * 3.1134283336e-06);
-    const double v_x0y4_2 = 6.7896174634e-06 + (z_2 * -5.6590253863e-07);
-    const double v_x0_06 = -7.2535743349e-07 + (y_2 * 1.904136557e-07);
-    const double v_x0_07 = v_x0y4_2 + (y_2 * v_x0_06);
-    const double v_x0_08 = v_x0y3_2 + (y_2 * v_x0_07);
-    const double v_x0_09 = v_x0y2_2 + (y_2 * v_x0_08);
-    const double v_x0_10 = v_x0y1_2 + (y_2 * v_x0_09);
-    const double v_x0_2 = v_x0y0_2 + (y_2 * v_x0_10);
-    const double v_x1y0_2 = -0.00031263658781 + (z_2 * (2.1106556158e-05 + (z_2 *
-        (1.9600661704e-06 + (z_2 * 3.5627020989e-07)))));
-    const double v_x1y1_2 = 3.1866349188e-05 + (z_2 * (2.0914122241e-06 + (z_2 *
-        1.0157632247e-06)));
-    const double v_x1y2_2 = -3.6597334199e-05 + (z_2 * -7.0686982208e-07);
-    const double v_x1y3_2 = 2.4412359055e-05 + (z_2 * 7.9562529879e-08);
-    const double v_x1_05 = -8.7951832993e-06 + (y_2 * -3.4680559205e-07);
-    const double v_x1_06 = v_x1y3_2 + (y_2 * v_x1_05);
-    const double v_x1_07 = v_x1y2_2 + (y_2 * v_x1_06);
-    const double v_x1_08 = v_x1y1_2 + (y_2 * v_x1_07);
-    const double v_x1_2 = v_x1y0_2 + (y_2 * v_x1_08);
-    const double v_x2y0_2 = 0.00067615860683 + (z_2 * (-2.1322804368e-05 + (z_2 *
-        -2.1666693382e-06)));
-    const double v_x2y1_2 = -3.807068761e-05 + (z_2 * -5.7751479725e-06);
-    const double v_x2y2_2 = 3.4489154625e-05 + (z_2 * 1.4488066593e-06);
-    const double v_x2_04 = -1.4606740723e-05 + (y_2 * 4.4249040774e-06);
-    const double v_x2_05 = v_x2y2_2 + (y_2 * v_x2_04);
-    const double v_x2_06 = v_x2y1_2 + (y_2 * v_x2_05);
-    const double v_x2_2 = v_x2y0_2 + (y_2 * v_x2_06);
-    const double v_x3y0_2 = -0.00086127884515 + (z_2 * 1.7347655458e-05);
-    const double v_x3y1_2 = 2.9818473563e-05 + (z_2 * 1.0767234341e-06);
-    const double v_x3_03 = -1.7663254122e-05 + (y_2 * 2.3293406656e-06);
-    const double v_x3_04 = v_x3y1_2 + (y_2 * v_x3_03);
-    const double v_x3_2 = v_x3y0_2 + (y_2 * v_x3_04);
-    const double v_x4y0_2 = 0.00059010812596 + (z_2 * -4.3209400767e-06);
-    const double v_x4_02 = -1.0011321965e-05 + (y_2 * 3.5965131935e-06);
-    const double v_x4_2 = v_x4y0_2 + (y_2 * v_x4_02);
-    const double v_x5_2 = -0.00021503943538 + (y_2 * 1.0751931163e-06);
-    const double v_06 = v_x5_2 + (x_2 * 3.2678954455e-05);
-    const double v_07 = v_x4_2 + (x_2 * v_06);
-    const double v_08 = v_x3_2 + (x_2 * v_07);
-    const double v_09 = v_x2_2 + (x_2 * v_08);
-    const double v_10 = v_x1_2 + (x_2 * v_09);
-    const double v_2 = v_x0_2 + (x_2 * v_10);
+    const double v_x0y0_2 = 0.0010772899069 + z_2 * (-6.0904443858e-05 + z_2 * (7.9732576952e-06 +
+        z_2 * (-1.16508130165e-06 + z_2 * (1.7009109288e-08 + z_2 * (-1.6884162004e-08 + z_2 *
+        1.961350393e-09)))));
+    const double v_x0y1_2 = -1.494965264e-05 + z_2 * (1.5355844621e-05 + z_2 * (-3.8541359685e-06 +
+        z_2 * -1.1293871415e-07));
+    const double v_x0y2_2 = 2.7546851539e-05 + z_2 * (-9.6659393016e-06 + z_2 * 1.7178343158e-06);
+    const double v_x0y3_2 = -1.6506828994e-05 + z_2 * 3.1134283336e-06;
+    const double v_x0y4_2 = 6.7896174634e-06 + z_2 * -5.6590253863e-07;
+    const double v_x0_06 = -7.2535743349e-07 + y_2 * 1.904136557e-07;
+    const double v_x0_07 = v_x0y4_2 + y_2 * v_x0_06;
+    const double v_x0_08 = v_x0y3_2 + y_2 * v_x0_07;
+    const double v_x0_09 = v_x0y2_2 + y_2 * v_x0_08;
+    const double v_x0_10 = v_x0y1_2 + y_2 * v_x0_09;
+    const double v_x0_2 = v_x0y0_2 + y_2 * v_x0_10;
+    const double v_x1y0_2 = -0.00031263658781 + z_2 * (2.1106556158e-05 + z_2 * (1.9600661704e-06 +
+        z_2 * 3.5627020989e-07));
+    const double v_x1y1_2 = 3.1866349188e-05 + z_2 * (2.0914122241e-06 + z_2 * 1.0157632247e-06);
+    const double v_x1y2_2 = -3.6597334199e-05 + z_2 * -7.0686982208e-07;
+    const double v_x1y3_2 = 2.4412359055e-05 + z_2 * 7.9562529879e-08;
+    const double v_x1_05 = -8.7951832993e-06 + y_2 * -3.4680559205e-07;
+    const double v_x1_06 = v_x1y3_2 + y_2 * v_x1_05;
+    const double v_x1_07 = v_x1y2_2 + y_2 * v_x1_06;
+    const double v_x1_08 = v_x1y1_2 + y_2 * v_x1_07;
+    const double v_x1_2 = v_x1y0_2 + y_2 * v_x1_08;
+    const double v_x2y0_2 = 0.00067615860683 + z_2 * (-2.1322804368e-05 + z_2 * -2.1666693382e-06);
+    const double v_x2y1_2 = -3.807068761e-05 + z_2 * -5.7751479725e-06;
+    const double v_x2y2_2 = 3.4489154625e-05 + z_2 * 1.4488066593e-06;
+    const double v_x2_04 = -1.4606740723e-05 + y_2 * 4.4249040774e-06;
+    const double v_x2_05 = v_x2y2_2 + y_2 * v_x2_04;
+    const double v_x2_06 = v_x2y1_2 + y_2 * v_x2_05;
+    const double v_x2_2 = v_x2y0_2 + y_2 * v_x2_06;
+    const double v_x3y0_2 = -0.00086127884515 + z_2 * 1.7347655458e-05;
+    const double v_x3y1_2 = 2.9818473563e-05 + z_2 * 1.0767234341e-06;
+    const double v_x3_03 = -1.7663254122e-05 + y_2 * 2.3293406656e-06;
+    const double v_x3_04 = v_x3y1_2 + y_2 * v_x3_03;
+    const double v_x3_2 = v_x3y0_2 + y_2 * v_x3_04;
+    const double v_x4y0_2 = 0.00059010812596 + z_2 * -4.3209400767e-06;
+    const double v_x4_02 = -1.0011321965e-05 + y_2 * 3.5965131935e-06;
+    const double v_x4_2 = v_x4y0_2 + y_2 * v_x4_02;
+    const double v_x5_2 = -0.00021503943538 + y_2 * 1.0751931163e-06;
+    const double v_06 = v_x5_2 + x_2 * 3.2678954455e-05;
+    const double v_07 = v_x4_2 + x_2 * v_06;
+    const double v_08 = v_x3_2 + x_2 * v_07;
+    const double v_09 = v_x2_2 + x_2 * v_08;
+    const double v_10 = v_x1_2 + x_2 * v_09;
+    const double v_2 = v_x0_2 + x_2 * v_10;
     /* Polynomial xv_SA: x * d(v)/dSA */
-    const double xv_SA_2 = 0.012441333779230736 * (v_10 + (x_2 * (v_09 + (x_2 * (v_08 + (x_2 *
-        (v_07 + (x_2 * (v_06 + (x_2 * 3.2678954455e-05))))))))));
+    const double xv_SA_2 = 0.012441333779230736 * (v_10 + x_2 * (v_09 + x_2 * (v_08 + x_2 * (v_07 +
+        x_2 * (v_06 + x_2 * 3.2678954455e-05)))));
     /* Saline contraction coefficient at constant CT */
     const double v_SA_2 = xv_SA_2 / x_2;
     const double inverse_v_2 = 1.0 / v_2;
     const double beta_2 = (-v_SA_2) * inverse_v_2;
     /* Polynomial v_CT: d(v)/dCT */
-    const double v_CT_x0_2 = v_x0_10 + (y_2 * (v_x0_09 + (y_2 * (v_x0_08 + (y_2 * (v_x0_07 + (y_2 *
-        (v_x0_06 + (y_2 * 1.904136557e-07)))))))));
-    const double v_CT_x1_2 = v_x1_08 + (y_2 * (v_x1_07 + (y_2 * (v_x1_06 + (y_2 * (v_x1_05 + (y_2 *
-        -3.4680559205e-07)))))));
-    const double v_CT_x2_2 = v_x2_06 + (y_2 * (v_x2_05 + (y_2 * (v_x2_04 + (y_2 *
-        4.4249040774e-06)))));
-    const double v_CT_x3_2 = v_x3_04 + (y_2 * (v_x3_03 + (y_2 * 2.3293406656e-06)));
-    const double v_CT_x4_2 = v_x4_02 + (y_2 * 3.5965131935e-06);
-    const double v_CT_2 = 0.025 * (v_CT_x0_2 + (x_2 * (v_CT_x1_2 + (x_2 * (v_CT_x2_2 + (x_2 *
-        (v_CT_x3_2 + (x_2 * (v_CT_x4_2 + (x_2 * 1.0751931163e-06))))))))));
+    const double v_CT_x0_2 = v_x0_10 + y_2 * (v_x0_09 + y_2 * (v_x0_08 + y_2 * (v_x0_07 + y_2 *
+        (v_x0_06 + y_2 * 1.904136557e-07))));
+    const double v_CT_x1_2 = v_x1_08 + y_2 * (v_x1_07 + y_2 * (v_x1_06 + y_2 * (v_x1_05 + y_2 *
+        -3.4680559205e-07)));
+    const double v_CT_x2_2 = v_x2_06 + y_2 * (v_x2_05 + y_2 * (v_x2_04 + y_2 * 4.4249040774e-06));
+    const double v_CT_x3_2 = v_x3_04 + y_2 * (v_x3_03 + y_2 * 2.3293406656e-06);
+    const double v_CT_x4_2 = v_x4_02 + y_2 * 3.5965131935e-06;
+    const double v_CT_2 = 0.025 * (v_CT_x0_2 + x_2 * (v_CT_x1_2 + x_2 * (v_CT_x2_2 + x_2 *
+        (v_CT_x3_2 + x_2 * (v_CT_x4_2 + x_2 * 1.0751931163e-06)))));
     /* Thermal expansion coefficient with respect to CT */
     const double alpha_2 = v_CT_2 * inverse_v_2;
     /* N2 without its factors of gravity */
-    const double stability_2 = ((0.0001 * ((stability_02 * beta_2) - (stability_03 * alpha_2))) *
+    const double stability_2 = ((0.0001 * ((stability_02 * beta_2) - stability_03 * alpha_2)) *
         stability_04) * inverse_v_2;
     /* N2 from above */
     const double N2_upper_2 = (gravity_2 * gravity_2) * stability_2;
@@ -4606,17 +4333,6 @@ INLINE void point_Nsquared_min_layer_lat(double SA_shallow, double SA_deep, doub
     *to_delta_p = delta_p;
 }
 
-SEAEOS_DEVICE
-void seaeos_roquet55_specvol_Nsquared_min_layer_lat(double SA_shallow, double SA_deep,
-    double CT_shallow, double CT_deep, double p_shallow, double p_deep, double lat_shallow,
-    double lat_deep, double *N2, double *N2_p, double *N2_specvol, double *N2_alpha,
-    double *N2_beta, double *delta_SA, double *delta_CT, double *delta_p)
-{
-    point_Nsquared_min_layer_lat(SA_shallow, SA_deep, CT_shallow, CT_deep, p_shallow, p_deep,
-        lat_shallow, lat_deep, N2, N2_p, N2_specvol, N2_alpha, N2_beta, delta_SA, delta_CT,
-        delta_p);
-}
-
 void seaeos_roquet55_specvol_Nsquared_min_layer_lat_array(size_t n,
     const double *restrict SA_shallow, const double *restrict SA_deep,
     const double *restrict CT_shallow, const double *restrict CT_deep,
@@ -4627,7 +4343,7 @@ void seaeos_roquet55_specvol_Nsquared_min_layer_lat_array(size_t n,
     double *restrict delta_p)
 {
     for (size_t i = 0; i < n; i++)
-        point_Nsquared_min_layer_lat(SA_shallow[i], SA_deep[i], CT_shallow[i], CT_deep[i],
+        point_Nsquared_min_layer_lat(1, SA_shallow[i], SA_deep[i], CT_shallow[i], CT_deep[i],
             p_shallow[i], p_deep[i], lat_shallow[i], lat_deep[i], &N2[i], &N2_p[i], &N2_specvol[i],
             &N2_alpha[i], &N2_beta[i], &delta_SA[i], &delta_CT[i], &delta_p[i]);
 }
@@ -4674,61 +4390,61 @@ INLINE void point_Turner_Rsubrho_layer(double SA_shallow, double SA_deep, double
     /* Sea pressure midway between levels */
     const double p_mid = 0.5 * (p_deep + p_shallow);
     /* Reduced SA */
-    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA_at)));
+    const double x = sqrt((0.5971840214030754 + 0.024882667558461472 * SA_at));
     /* Reduced CT */
     const double y = 0.025 * CT_mid;
     /* Reduced p */
     const double z = 0.0001 * p_mid;
     /* Polynomial v: v0 + delta */
-    const double v_x0y0 = 0.0010772899069 + (z * (-6.0904443858e-05 + (z * (7.9732576952e-06 + (z *
-        (-1.16508130165e-06 + (z * (1.7009109288e-08 + (z * (-1.6884162004e-08 + (z *
-        1.961350393e-09)))))))))));
-    const double v_x0y1 = -1.494965264e-05 + (z * (1.5355844621e-05 + (z * (-3.8541359685e-06 + (z *
-        -1.1293871415e-07)))));
-    const double v_x0y2 = 2.7546851539e-05 + (z * (-9.6659393016e-06 + (z * 1.7178343158e-06)));
-    const double v_x0y3 = -1.6506828994e-05 + (z * 3.1134283336e-06);
-    const double v_x0y4 = 6.7896174634e-06 + (z * -5.6590253863e-07);
-    const double v_x0_01 = -7.2535743349e-07 + (y * 1.904136557e-07);
-    const double v_x0_02 = v_x0y4 + (y * v_x0_01);
-    const double v_x0_03 = v_x0y3 + (y * v_x0_02);
-    const double v_x0_04 = v_x0y2 + (y * v_x0_03);
-    const double v_x0_05 = v_x0y1 + (y * v_x0_04);
-    const double v_x0 = v_x0y0 + (y * v_x0_05);
-    const double v_x1y0 = -0.00031263658781 + (z * (2.1106556158e-05 + (z * (1.9600661704e-06 + (z *
-        3.5627020989e-07)))));
-    const double v_x1y1 = 3.1866349188e-05 + (z * (2.0914122241e-06 + (z * 1.0157632247e-06)));
-    const double v_x1y2 = -3.6597334199e-05 + (z * -7.0686982208e-07);
-    const double v_x1y3 = 2.4412359055e-05 + (z * 7.9562529879e-08);
-    const double v_x1_01 = -8.7951832993e-06 + (y * -3.4680559205e-07);
-    const double v_x1_02 = v_x1y3 + (y * v_x1_01);
-    const double v_x1_03 = v_x1y2 + (y * v_x1_02);
-    const double v_x1_04 = v_x1y1 + (y * v_x1_03);
-    const double v_x1 = v_x1y0 + (y * v_x1_04);
-    const double v_x2y0 = 0.00067615860683 + (z * (-2.1322804368e-05 + (z * -2.1666693382e-06)));
-    const double v_x2y1 = -3.807068761e-05 + (z * -5.7751479725e-06);
-    const double v_x2y2 = 3.4489154625e-05 + (z * 1.4488066593e-06);
-    const double v_x2_01 = -1.4606740723e-05 + (y * 4.4249040774e-06);
-    const double v_x2_02 = v_x2y2 + (y * v_x2_01);
-    const double v_x2_03 = v_x2y1 + (y * v_x2_02);
-    const double v_x2 = v_x2y0 + (y * v_x2_03);
-    const double v_x3y0 = -0.00086127884515 + (z * 1.7347655458e-05);
-    const double v_x3y1 = 2.9818473563e-05 + (z * 1.0767234341e-06);
-    const double v_x3_01 = -1.7663254122e-05 + (y * 2.3293406656e-06);
-    const double v_x3_02 = v_x3y1 + (y * v_x3_01);
-    const double v_x3 = v_x3y0 + (y * v_x3_02);
-    const double v_x4y0 = 0.00059010812596 + (z * -4.3209400767e-06);
-    const double v_x4_01 = -1.0011321965e-05 + (y * 3.5965131935e-06);
-    const double v_x4 = v_x4y0 + (y * v_x4_01);
-    const double v_x5 = -0.00021503943538 + (y * 1.0751931163e-06);
-    const double v_01 = v_x5 + (x * 3.2678954455e-05);
-    const double v_02 = v_x4 + (x * v_01);
-    const double v_03 = v_x3 + (x * v_02);
-    const double v_04 = v_x2 + (x * v_03);
-    const double v_05 = v_x1 + (x * v_04);
-    const double v = v_x0 + (x * v_05);
+    const double v_x0y0 = 0.0010772899069 + z * (-6.0904443858e-05 + z * (7.9732576952e-06 + z *
+        (-1.16508130165e-06 + z * (1.7009109288e-08 + z * (-1.6884162004e-08 + z *
+        1.961350393e-09)))));
+    const double v_x0y1 = -1.494965264e-05 + z * (1.5355844621e-05 + z * (-3.8541359685e-06 + z *
+        -1.1293871415e-07));
+    const double v_x0y2 = 2.7546851539e-05 + z * (-9.6659393016e-06 + z * 1.7178343158e-06);
+    const double v_x0y3 = -1.6506828994e-05 + z * 3.1134283336e-06;
+    const double v_x0y4 = 6.7896174634e-06 + z * -5.6590253863e-07;
+    const double v_x0_01 = -7.2535743349e-07 + y * 1.904136557e-07;
+    const double v_x0_02 = v_x0y4 + y * v_x0_01;
+    const double v_x0_03 = v_x0y3 + y * v_x0_02;
+    const double v_x0_04 = v_x0y2 + y * v_x0_03;
+    const double v_x0_05 = v_x0y1 + y * v_x0_04;
+    const double v_x0 = v_x0y0 + y * v_x0_05;
+    const double v_x1y0 = -0.00031263658781 + z * (2.1106556158e-05 + z * (1.9600661704e-06 + z *
+        3.5627020989e-07));
+    const double v_x1y1 = 3.1866349188e-05 + z * (2.0914122241e-06 + z * 1.0157632247e-06);
+    const double v_x1y2 = -3.6597334199e-05 + z * -7.0686982208e-07;
+    const double v_x1y3 = 2.4412359055e-05 + z * 7.9562529879e-08;
+    const double v_x1_01 = -8.7951832993e-06 + y * -3.4680559205e-07;
+    const double v_x1_02 = v_x1y3 + y * v_x1_01;
+    const double v_x1_03 = v_x1y2 + y * v_x1_02;
+    const double v_x1_04 = v_x1y1 + y * v_x1_03;
+    const double v_x1 = v_x1y0 + y * v_x1_04;
+    const double v_x2y0 = 0.00067615860683 + z * (-2.1322804368e-05 + z * -2.1666693382e-06);
+    const double v_x2y1 = -3.807068761e-05 + z * -5.7751479725e-06;
+    const double v_x2y2 = 3.4489154625e-05 + z * 1.4488066593e-06;
+    const double v_x2_01 = -1.4606740723e-05 + y * 4.4249040774e-06;
+    const double v_x2_02 = v_x2y2 + y * v_x2_01;
+    const double v_x2_03 = v_x2y1 + y * v_x2_02;
+    const double v_x2 = v_x2y0 + y * v_x2_03;
+    const double v_x3y0 = -0.00086127884515 + z * 1.7347655458e-05;
+    const double v_x3y1 = 2.9818473563e-05 + z * 1.0767234341e-06;
+    const double v_x3_01 = -1.7663254122e-05 + y * 2.3293406656e-06;
+    const double v_x3_02 = v_x3y1 + y * v_x3_01;
+    const double v_x3 = v_x3y0 + y * v_x3_02;
+    const double v_x4y0 = 0.00059010812596 + z * -4.3209400767e-06;
+    const double v_x4_01 = -1.0011321965e-05 + y * 3.5965131935e-06;
+    const double v_x4 = v_x4y0 + y * v_x4_01;
+    const double v_x5 = -0.00021503943538 + y * 1.0751931163e-06;
+    const double v_01 = v_x5 + x * 3.2678954455e-05;
+    const double v_02 = v_x4 + x * v_01;
+    const double v_03 = v_x3 + x * v_02;
+    const double v_04 = v_x2 + x * v_03;
+    const double v_05 = v_x1 + x * v_04;
+    const double v = v_x0 + x * v_05;
     /* Polynomial xv_SA: x * d(v)/dSA */
-    const double xv_SA = 0.012441333779230736 * (v_05 + (x * (v_04 + (x * (v_03 + (x * (v_02 + (x *
-        (v_01 + (x * 3.2678954455e-05))))))))));
+    const double xv_SA = 0.012441333779230736 * (v_05 + x * (v_04 + x * (v_03 + x * (v_02 + x *
+        (v_01 + x * 3.2678954455e-05)))));
     /* Saline contraction coefficient at constant CT */
     const double v_SA = xv_SA / x;
     const double inverse_v = 1.0 / v;
@@ -4738,15 +4454,15 @@ INLINE void point_Turner_Rsubrho_layer(double SA_shallow, double SA_deep, double
     /* What salt adds to it */
     const double by_salt = beta * saltier;
     /* Polynomial v_CT: d(v)/dCT */
-    const double v_CT_x0 = v_x0_05 + (y * (v_x0_04 + (y * (v_x0_03 + (y * (v_x0_02 + (y * (v_x0_01 +
-        (y * 1.904136557e-07)))))))));
-    const double v_CT_x1 = v_x1_04 + (y * (v_x1_03 + (y * (v_x1_02 + (y * (v_x1_01 + (y *
-        -3.4680559205e-07)))))));
-    const double v_CT_x2 = v_x2_03 + (y * (v_x2_02 + (y * (v_x2_01 + (y * 4.4249040774e-06)))));
-    const double v_CT_x3 = v_x3_02 + (y * (v_x3_01 + (y * 2.3293406656e-06)));
-    const double v_CT_x4 = v_x4_01 + (y * 3.5965131935e-06);
-    const double v_CT = 0.025 * (v_CT_x0 + (x * (v_CT_x1 + (x * (v_CT_x2 + (x * (v_CT_x3 + (x *
-        (v_CT_x4 + (x * 1.0751931163e-06))))))))));
+    const double v_CT_x0 = v_x0_05 + y * (v_x0_04 + y * (v_x0_03 + y * (v_x0_02 + y * (v_x0_01 + y *
+        1.904136557e-07))));
+    const double v_CT_x1 = v_x1_04 + y * (v_x1_03 + y * (v_x1_02 + y * (v_x1_01 + y *
+        -3.4680559205e-07)));
+    const double v_CT_x2 = v_x2_03 + y * (v_x2_02 + y * (v_x2_01 + y * 4.4249040774e-06));
+    const double v_CT_x3 = v_x3_02 + y * (v_x3_01 + y * 2.3293406656e-06);
+    const double v_CT_x4 = v_x4_01 + y * 3.5965131935e-06;
+    const double v_CT = 0.025 * (v_CT_x0 + x * (v_CT_x1 + x * (v_CT_x2 + x * (v_CT_x3 + x *
+        (v_CT_x4 + x * 1.0751931163e-06)))));
     /* Thermal expansion coefficient with respect to CT */
     const double alpha = v_CT * inverse_v;
     /* The upper level's excess of temperature */
@@ -4764,22 +4480,13 @@ INLINE void point_Turner_Rsubrho_layer(double SA_shallow, double SA_deep, double
     /* Turner angle */
     const double Tu = ((fabs(by_salt) + fabs(by_warmth)) <= 0.0) ? ((alpha < 0.0) ? 180.0 : 0.0) :
         (((lighter_above < 0.0) ? ((spicier_above < 0.0) ? -180.0 : 180.0) : 0.0) +
-        (57.29577951308232 * atan_inline((spicier_above / ((fabs(lighter_above) <= 0.0) ? 0.0 :
-        lighter_above)))));
+        57.29577951308232 * atan_inline((spicier_above / ((fabs(lighter_above) <= 0.0) ? 0.0 :
+        lighter_above))));
     /* Stability ratio */
     const double Rsubrho = (0.0 < fabs(saltier)) ? (by_warmth / by_salt) : (double)NAN;
     *to_Tu = Tu;
     *to_Rsubrho = Rsubrho;
     *to_p_mid = p_mid;
-}
-
-SEAEOS_DEVICE
-void seaeos_roquet55_specvol_Turner_Rsubrho_layer(double SA_shallow, double SA_deep,
-    double CT_shallow, double CT_deep, double p_shallow, double p_deep, double *Tu, double *Rsubrho,
-    double *p_mid)
-{
-    point_Turner_Rsubrho_layer(SA_shallow, SA_deep, CT_shallow, CT_deep, p_shallow, p_deep, Tu,
-        Rsubrho, p_mid);
 }
 
 void seaeos_roquet55_specvol_Turner_Rsubrho_layer_array(size_t n, const double *restrict SA_shallow,
@@ -4827,54 +4534,54 @@ INLINE void point_IPV_vs_fNsquared_ratio_layer(double SA_shallow, double SA_deep
     /* Sea pressure midway between levels */
     const double p_mid = 0.5 * (p_deep + p_shallow);
     /* Reduced SA */
-    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA_at)));
+    const double x = sqrt((0.5971840214030754 + 0.024882667558461472 * SA_at));
     /* Reduced CT */
     const double y = 0.025 * CT_mid;
     /* Reduced p */
     const double z = 0.0001 * p_mid;
     /* Polynomial v: v0 + delta */
-    const double v_z0x0 = 0.0010772899069 + (y * (-1.494965264e-05 + (y * (2.7546851539e-05 + (y *
-        (-1.6506828994e-05 + (y * (6.7896174634e-06 + (y * (-7.2535743349e-07 + (y *
-        1.904136557e-07)))))))))));
-    const double v_z0x1 = -0.00031263658781 + (y * (3.1866349188e-05 + (y * (-3.6597334199e-05 +
-        (y * (2.4412359055e-05 + (y * (-8.7951832993e-06 + (y * -3.4680559205e-07)))))))));
-    const double v_z0x2 = 0.00067615860683 + (y * (-3.807068761e-05 + (y * (3.4489154625e-05 + (y *
-        (-1.4606740723e-05 + (y * 4.4249040774e-06)))))));
-    const double v_z0x3 = -0.00086127884515 + (y * (2.9818473563e-05 + (y * (-1.7663254122e-05 +
-        (y * 2.3293406656e-06)))));
-    const double v_z0x4 = 0.00059010812596 + (y * (-1.0011321965e-05 + (y * 3.5965131935e-06)));
-    const double v_z0x5 = -0.00021503943538 + (y * 1.0751931163e-06);
-    const double v_z0_01 = v_z0x5 + (x * 3.2678954455e-05);
-    const double v_z0_02 = v_z0x4 + (x * v_z0_01);
-    const double v_z0_03 = v_z0x3 + (x * v_z0_02);
-    const double v_z0_04 = v_z0x2 + (x * v_z0_03);
-    const double v_z0_05 = v_z0x1 + (x * v_z0_04);
-    const double v_z0 = v_z0x0 + (x * v_z0_05);
-    const double v_z1x0 = -6.0904443858e-05 + (y * (1.5355844621e-05 + (y * (-9.6659393016e-06 +
-        (y * (3.1134283336e-06 + (y * -5.6590253863e-07)))))));
-    const double v_z1x1 = 2.1106556158e-05 + (y * (2.0914122241e-06 + (y * (-7.0686982208e-07 + (y *
-        7.9562529879e-08)))));
-    const double v_z1x2 = -2.1322804368e-05 + (y * (-5.7751479725e-06 + (y * 1.4488066593e-06)));
-    const double v_z1x3 = 1.7347655458e-05 + (y * 1.0767234341e-06);
-    const double v_z1_01 = v_z1x3 + (x * -4.3209400767e-06);
-    const double v_z1_02 = v_z1x2 + (x * v_z1_01);
-    const double v_z1_03 = v_z1x1 + (x * v_z1_02);
-    const double v_z1 = v_z1x0 + (x * v_z1_03);
-    const double v_z2x0 = 7.9732576952e-06 + (y * (-3.8541359685e-06 + (y * 1.7178343158e-06)));
-    const double v_z2x1 = 1.9600661704e-06 + (y * 1.0157632247e-06);
-    const double v_z2_01 = v_z2x1 + (x * -2.1666693382e-06);
-    const double v_z2 = v_z2x0 + (x * v_z2_01);
-    const double v_z3x0 = -1.16508130165e-06 + (y * -1.1293871415e-07);
-    const double v_z3 = v_z3x0 + (x * 3.5627020989e-07);
-    const double v = v_z0 + (z * (v_z1 + (z * (v_z2 + (z * (v_z3 + (z * (1.7009109288e-08 + (z *
-        (-1.6884162004e-08 + (z * 1.961350393e-09)))))))))));
+    const double v_z0x0 = 0.0010772899069 + y * (-1.494965264e-05 + y * (2.7546851539e-05 + y *
+        (-1.6506828994e-05 + y * (6.7896174634e-06 + y * (-7.2535743349e-07 + y *
+        1.904136557e-07)))));
+    const double v_z0x1 = -0.00031263658781 + y * (3.1866349188e-05 + y * (-3.6597334199e-05 + y *
+        (2.4412359055e-05 + y * (-8.7951832993e-06 + y * -3.4680559205e-07))));
+    const double v_z0x2 = 0.00067615860683 + y * (-3.807068761e-05 + y * (3.4489154625e-05 + y *
+        (-1.4606740723e-05 + y * 4.4249040774e-06)));
+    const double v_z0x3 = -0.00086127884515 + y * (2.9818473563e-05 + y * (-1.7663254122e-05 + y *
+        2.3293406656e-06));
+    const double v_z0x4 = 0.00059010812596 + y * (-1.0011321965e-05 + y * 3.5965131935e-06);
+    const double v_z0x5 = -0.00021503943538 + y * 1.0751931163e-06;
+    const double v_z0_01 = v_z0x5 + x * 3.2678954455e-05;
+    const double v_z0_02 = v_z0x4 + x * v_z0_01;
+    const double v_z0_03 = v_z0x3 + x * v_z0_02;
+    const double v_z0_04 = v_z0x2 + x * v_z0_03;
+    const double v_z0_05 = v_z0x1 + x * v_z0_04;
+    const double v_z0 = v_z0x0 + x * v_z0_05;
+    const double v_z1x0 = -6.0904443858e-05 + y * (1.5355844621e-05 + y * (-9.6659393016e-06 + y *
+        (3.1134283336e-06 + y * -5.6590253863e-07)));
+    const double v_z1x1 = 2.1106556158e-05 + y * (2.0914122241e-06 + y * (-7.0686982208e-07 + y *
+        7.9562529879e-08));
+    const double v_z1x2 = -2.1322804368e-05 + y * (-5.7751479725e-06 + y * 1.4488066593e-06);
+    const double v_z1x3 = 1.7347655458e-05 + y * 1.0767234341e-06;
+    const double v_z1_01 = v_z1x3 + x * -4.3209400767e-06;
+    const double v_z1_02 = v_z1x2 + x * v_z1_01;
+    const double v_z1_03 = v_z1x1 + x * v_z1_02;
+    const double v_z1 = v_z1x0 + x * v_z1_03;
+    const double v_z2x0 = 7.9732576952e-06 + y * (-3.8541359685e-06 + y * 1.7178343158e-06);
+    const double v_z2x1 = 1.9600661704e-06 + y * 1.0157632247e-06;
+    const double v_z2_01 = v_z2x1 + x * -2.1666693382e-06;
+    const double v_z2 = v_z2x0 + x * v_z2_01;
+    const double v_z3x0 = -1.16508130165e-06 + y * -1.1293871415e-07;
+    const double v_z3 = v_z3x0 + x * 3.5627020989e-07;
+    const double v = v_z0 + z * (v_z1 + z * (v_z2 + z * (v_z3 + z * (1.7009109288e-08 + z *
+        (-1.6884162004e-08 + z * 1.961350393e-09)))));
     /* Polynomial xv_SA: x * d(v)/dSA */
-    const double xv_SA_z0 = v_z0_05 + (x * (v_z0_04 + (x * (v_z0_03 + (x * (v_z0_02 + (x *
-        (v_z0_01 + (x * 3.2678954455e-05)))))))));
-    const double xv_SA_z1 = v_z1_03 + (x * (v_z1_02 + (x * (v_z1_01 + (x * -4.3209400767e-06)))));
-    const double xv_SA_z2 = v_z2_01 + (x * -2.1666693382e-06);
-    const double xv_SA = 0.012441333779230736 * (xv_SA_z0 + (z * (xv_SA_z1 + (z * (xv_SA_z2 + (z *
-        3.5627020989e-07))))));
+    const double xv_SA_z0 = v_z0_05 + x * (v_z0_04 + x * (v_z0_03 + x * (v_z0_02 + x * (v_z0_01 +
+        x * 3.2678954455e-05))));
+    const double xv_SA_z1 = v_z1_03 + x * (v_z1_02 + x * (v_z1_01 + x * -4.3209400767e-06));
+    const double xv_SA_z2 = v_z2_01 + x * -2.1666693382e-06;
+    const double xv_SA = 0.012441333779230736 * (xv_SA_z0 + z * (xv_SA_z1 + z * (xv_SA_z2 + z *
+        3.5627020989e-07)));
     /* Saline contraction coefficient at constant CT */
     const double inverse_x = 1.0 / x;
     const double v_SA = xv_SA * inverse_x;
@@ -4885,26 +4592,24 @@ INLINE void point_IPV_vs_fNsquared_ratio_layer(double SA_shallow, double SA_deep
     /* What salt adds to it */
     const double by_salt = beta * saltier;
     /* Polynomial v_CT: d(v)/dCT */
-    const double v_CT_z0x0 = -3.73741316e-07 + (y * (1.37734257695e-06 + (y * (-1.23801217455e-06 +
-        (y * (6.7896174634e-07 + (y * (-9.066967918625e-08 + (y * 2.8562048355e-08)))))))));
-    const double v_CT_z0x1 = 7.966587297e-07 + (y * (-1.82986670995e-06 + (y * (1.830926929125e-06 +
-        (y * (-8.7951832993e-07 + (y * -4.335069900625e-08)))))));
-    const double v_CT_z0x2 = -9.5176719025e-07 + (y * (1.72445773125e-06 + (y *
-        (-1.095505554225e-06 + (y * 4.4249040774e-07)))));
-    const double v_CT_z0x3 = 7.45461839075e-07 + (y * (-8.831627061e-07 + (y * 1.7470054992e-07)));
-    const double v_CT_z0x4 = -2.50283049125e-07 + (y * 1.79825659675e-07);
-    const double v_CT_z0 = v_CT_z0x0 + (x * (v_CT_z0x1 + (x * (v_CT_z0x2 + (x * (v_CT_z0x3 + (x *
-        (v_CT_z0x4 + (x * 2.68798279075e-08)))))))));
-    const double v_CT_z1x0 = 3.83896115525e-07 + (y * (-4.8329696508e-07 + (y * (2.3350712502e-07 +
-        (y * -5.6590253863e-08)))));
-    const double v_CT_z1x1 = 5.22853056025e-08 + (y * (-3.5343491104e-08 + (y *
-        5.967189740925e-09)));
-    const double v_CT_z1x2 = -1.443786993125e-07 + (y * 7.2440332965e-08);
-    const double v_CT_z1 = v_CT_z1x0 + (x * (v_CT_z1x1 + (x * (v_CT_z1x2 + (x *
-        2.69180858525e-08)))));
-    const double v_CT_z2x0 = -9.63533992125e-08 + (y * 8.589171579e-08);
-    const double v_CT_z2 = v_CT_z2x0 + (x * 2.53940806175e-08);
-    const double v_CT = v_CT_z0 + (z * (v_CT_z1 + (z * (v_CT_z2 + (z * -2.82346785375e-09)))));
+    const double v_CT_z0x0 = -3.73741316e-07 + y * (1.37734257695e-06 + y * (-1.23801217455e-06 +
+        y * (6.7896174634e-07 + y * (-9.066967918625e-08 + y * 2.8562048355e-08))));
+    const double v_CT_z0x1 = 7.966587297e-07 + y * (-1.82986670995e-06 + y * (1.830926929125e-06 +
+        y * (-8.7951832993e-07 + y * -4.335069900625e-08)));
+    const double v_CT_z0x2 = -9.5176719025e-07 + y * (1.72445773125e-06 + y * (-1.095505554225e-06 +
+        y * 4.4249040774e-07));
+    const double v_CT_z0x3 = 7.45461839075e-07 + y * (-8.831627061e-07 + y * 1.7470054992e-07);
+    const double v_CT_z0x4 = -2.50283049125e-07 + y * 1.79825659675e-07;
+    const double v_CT_z0 = v_CT_z0x0 + x * (v_CT_z0x1 + x * (v_CT_z0x2 + x * (v_CT_z0x3 + x *
+        (v_CT_z0x4 + x * 2.68798279075e-08))));
+    const double v_CT_z1x0 = 3.83896115525e-07 + y * (-4.8329696508e-07 + y * (2.3350712502e-07 +
+        y * -5.6590253863e-08));
+    const double v_CT_z1x1 = 5.22853056025e-08 + y * (-3.5343491104e-08 + y * 5.967189740925e-09);
+    const double v_CT_z1x2 = -1.443786993125e-07 + y * 7.2440332965e-08;
+    const double v_CT_z1 = v_CT_z1x0 + x * (v_CT_z1x1 + x * (v_CT_z1x2 + x * 2.69180858525e-08));
+    const double v_CT_z2x0 = -9.63533992125e-08 + y * 8.589171579e-08;
+    const double v_CT_z2 = v_CT_z2x0 + x * 2.53940806175e-08;
+    const double v_CT = v_CT_z0 + z * (v_CT_z1 + z * (v_CT_z2 + z * -2.82346785375e-09));
     /* Thermal expansion coefficient with respect to CT */
     const double alpha = v_CT * inverse_v;
     /* The upper level's excess of temperature */
@@ -4916,34 +4621,24 @@ INLINE void point_IPV_vs_fNsquared_ratio_layer(double SA_shallow, double SA_deep
     /* Reduced p */
     const double z_2 = 0.0001 * p_ref;
     /* Polynomial v: v0 + delta */
-    const double v_2 = v_z0 + (z_2 * (v_z1 + (z_2 * (v_z2 + (z_2 * (v_z3 + (z_2 *
-        (1.7009109288e-08 + (z_2 * (-1.6884162004e-08 + (z_2 * 1.961350393e-09)))))))))));
+    const double v_2 = v_z0 + z_2 * (v_z1 + z_2 * (v_z2 + z_2 * (v_z3 + z_2 * (1.7009109288e-08 +
+        z_2 * (-1.6884162004e-08 + z_2 * 1.961350393e-09)))));
     /* Polynomial v_CT: d(v)/dCT */
-    const double v_CT_2 = v_CT_z0 + (z_2 * (v_CT_z1 + (z_2 * (v_CT_z2 + (z_2 *
-        -2.82346785375e-09)))));
+    const double v_CT_2 = v_CT_z0 + z_2 * (v_CT_z1 + z_2 * (v_CT_z2 + z_2 * -2.82346785375e-09));
     /* Thermal expansion coefficient with respect to CT */
     const double inverse_v_2 = 1.0 / v_2;
     const double alpha_2 = v_CT_2 * inverse_v_2;
     /* Polynomial xv_SA: x * d(v)/dSA */
-    const double xv_SA_2 = 0.012441333779230736 * (xv_SA_z0 + (z_2 * (xv_SA_z1 + (z_2 * (xv_SA_z2 +
-        (z_2 * 3.5627020989e-07))))));
+    const double xv_SA_2 = 0.012441333779230736 * (xv_SA_z0 + z_2 * (xv_SA_z1 + z_2 * (xv_SA_z2 +
+        z_2 * 3.5627020989e-07)));
     /* Saline contraction coefficient at constant CT */
     const double v_SA_2 = xv_SA_2 * inverse_x;
     const double beta_2 = (-v_SA_2) * inverse_v_2;
     /* Ratio of the gradients of potential density and of locally referred density */
-    const double IPV_vs_fNsquared_ratio = (0.0 < fabs(lighter)) ? (((alpha_2 * warmer) - (beta_2 *
-        saltier)) / lighter) : (double)NAN;
+    const double IPV_vs_fNsquared_ratio = (0.0 < fabs(lighter)) ? (((alpha_2 * warmer) - beta_2 *
+        saltier) / lighter) : (double)NAN;
     *to_IPV_vs_fNsquared_ratio = IPV_vs_fNsquared_ratio;
     *to_p_mid = p_mid;
-}
-
-SEAEOS_DEVICE
-void seaeos_roquet55_specvol_IPV_vs_fNsquared_ratio_layer(double SA_shallow, double SA_deep,
-    double CT_shallow, double CT_deep, double p_shallow, double p_deep, double p_ref,
-    double *IPV_vs_fNsquared_ratio, double *p_mid)
-{
-    point_IPV_vs_fNsquared_ratio_layer(SA_shallow, SA_deep, CT_shallow, CT_deep, p_shallow, p_deep,
-        p_ref, IPV_vs_fNsquared_ratio, p_mid);
 }
 
 void seaeos_roquet55_specvol_IPV_vs_fNsquared_ratio_layer_array(size_t n,
@@ -4967,8 +4662,8 @@ void seaeos_roquet55_specvol_IPV_vs_fNsquared_ratio_layer_array(size_t n,
 INLINE double point_specvol_anom(double SA, double CT, double p, double SA_ref, double CT_ref)
 {
     /* Reduced SA */
-    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
-    const double x_2 = sqrt((0.5971840214030754 + (0.024882667558461472 * SA_ref)));
+    const double x = sqrt((0.5971840214030754 + 0.024882667558461472 * SA));
+    const double x_2 = sqrt((0.5971840214030754 + 0.024882667558461472 * SA_ref));
     /* Change in x */
     const double sum_of_roots_2 = x + x_2;
     /* Change in SA */
@@ -4980,46 +4675,46 @@ INLINE double point_specvol_anom(double SA, double CT, double p, double SA_ref, 
     /* Reduced p */
     const double z = 0.0001 * p;
     /* Polynomial v_slope_x: the divided difference in x of v0 + delta */
-    const double v_slope_x_y0x_from0x0 = -0.00031263658781 + (z * (2.1106556158e-05 + (z *
-        (1.9600661704e-06 + (z * 3.5627020989e-07)))));
-    const double v_slope_x_y0x_from0x1 = 0.00067615860683 + (z * (-2.1322804368e-05 + (z *
-        -2.1666693382e-06)));
-    const double v_slope_x_y0x_from0x2 = -0.00086127884515 + (z * 1.7347655458e-05);
-    const double v_slope_x_y0x_from0x3 = 0.00059010812596 + (z * -4.3209400767e-06);
-    const double v_slope_x_y0x_from4 = -0.00021503943538 + (x * 3.2678954455e-05);
-    const double v_slope_x_y0x_from3 = v_slope_x_y0x_from0x3 + (x * v_slope_x_y0x_from4);
-    const double v_slope_x_y0x_from2 = v_slope_x_y0x_from0x2 + (x * v_slope_x_y0x_from3);
-    const double v_slope_x_y0x_from1 = v_slope_x_y0x_from0x1 + (x * v_slope_x_y0x_from2);
-    const double v_slope_x_y0x_from0 = v_slope_x_y0x_from0x0 + (x * v_slope_x_y0x_from1);
-    const double v_slope_x_y0 = v_slope_x_y0x_from0 + (x_2 * (v_slope_x_y0x_from1 + (x_2 *
-        (v_slope_x_y0x_from2 + (x_2 * (v_slope_x_y0x_from3 + (x_2 * (v_slope_x_y0x_from4 + (x_2 *
-        3.2678954455e-05)))))))));
-    const double v_slope_x_y1x_from0x0 = 3.1866349188e-05 + (z * (2.0914122241e-06 + (z *
-        1.0157632247e-06)));
-    const double v_slope_x_y1x_from0x1 = -3.807068761e-05 + (z * -5.7751479725e-06);
-    const double v_slope_x_y1x_from0x2 = 2.9818473563e-05 + (z * 1.0767234341e-06);
-    const double v_slope_x_y1x_from3 = -1.0011321965e-05 + (x * 1.0751931163e-06);
-    const double v_slope_x_y1x_from2 = v_slope_x_y1x_from0x2 + (x * v_slope_x_y1x_from3);
-    const double v_slope_x_y1x_from1 = v_slope_x_y1x_from0x1 + (x * v_slope_x_y1x_from2);
-    const double v_slope_x_y1x_from0 = v_slope_x_y1x_from0x0 + (x * v_slope_x_y1x_from1);
-    const double v_slope_x_y1 = v_slope_x_y1x_from0 + (x_2 * (v_slope_x_y1x_from1 + (x_2 *
-        (v_slope_x_y1x_from2 + (x_2 * (v_slope_x_y1x_from3 + (x_2 * 1.0751931163e-06)))))));
-    const double v_slope_x_y2x_from0x0 = -3.6597334199e-05 + (z * -7.0686982208e-07);
-    const double v_slope_x_y2x_from0x1 = 3.4489154625e-05 + (z * 1.4488066593e-06);
-    const double v_slope_x_y2x_from2 = -1.7663254122e-05 + (x * 3.5965131935e-06);
-    const double v_slope_x_y2x_from1 = v_slope_x_y2x_from0x1 + (x * v_slope_x_y2x_from2);
-    const double v_slope_x_y2x_from0 = v_slope_x_y2x_from0x0 + (x * v_slope_x_y2x_from1);
-    const double v_slope_x_y2 = v_slope_x_y2x_from0 + (x_2 * (v_slope_x_y2x_from1 + (x_2 *
-        (v_slope_x_y2x_from2 + (x_2 * 3.5965131935e-06)))));
-    const double v_slope_x_y3x_from0x0 = 2.4412359055e-05 + (z * 7.9562529879e-08);
-    const double v_slope_x_y3x_from1 = -1.4606740723e-05 + (x * 2.3293406656e-06);
-    const double v_slope_x_y3x_from0 = v_slope_x_y3x_from0x0 + (x * v_slope_x_y3x_from1);
-    const double v_slope_x_y3 = v_slope_x_y3x_from0 + (x_2 * (v_slope_x_y3x_from1 + (x_2 *
-        2.3293406656e-06)));
-    const double v_slope_x_y4x_from0 = -8.7951832993e-06 + (x * 4.4249040774e-06);
-    const double v_slope_x_y4 = v_slope_x_y4x_from0 + (x_2 * 4.4249040774e-06);
-    const double v_slope_x = v_slope_x_y0 + (y * (v_slope_x_y1 + (y * (v_slope_x_y2 + (y *
-        (v_slope_x_y3 + (y * (v_slope_x_y4 + (y * -3.4680559205e-07)))))))));
+    const double v_slope_x_y0x_from0x0 = -0.00031263658781 + z * (2.1106556158e-05 + z *
+        (1.9600661704e-06 + z * 3.5627020989e-07));
+    const double v_slope_x_y0x_from0x1 = 0.00067615860683 + z * (-2.1322804368e-05 + z *
+        -2.1666693382e-06);
+    const double v_slope_x_y0x_from0x2 = -0.00086127884515 + z * 1.7347655458e-05;
+    const double v_slope_x_y0x_from0x3 = 0.00059010812596 + z * -4.3209400767e-06;
+    const double v_slope_x_y0x_from4 = -0.00021503943538 + x * 3.2678954455e-05;
+    const double v_slope_x_y0x_from3 = v_slope_x_y0x_from0x3 + x * v_slope_x_y0x_from4;
+    const double v_slope_x_y0x_from2 = v_slope_x_y0x_from0x2 + x * v_slope_x_y0x_from3;
+    const double v_slope_x_y0x_from1 = v_slope_x_y0x_from0x1 + x * v_slope_x_y0x_from2;
+    const double v_slope_x_y0x_from0 = v_slope_x_y0x_from0x0 + x * v_slope_x_y0x_from1;
+    const double v_slope_x_y0 = v_slope_x_y0x_from0 + x_2 * (v_slope_x_y0x_from1 + x_2 *
+        (v_slope_x_y0x_from2 + x_2 * (v_slope_x_y0x_from3 + x_2 * (v_slope_x_y0x_from4 + x_2 *
+        3.2678954455e-05))));
+    const double v_slope_x_y1x_from0x0 = 3.1866349188e-05 + z * (2.0914122241e-06 + z *
+        1.0157632247e-06);
+    const double v_slope_x_y1x_from0x1 = -3.807068761e-05 + z * -5.7751479725e-06;
+    const double v_slope_x_y1x_from0x2 = 2.9818473563e-05 + z * 1.0767234341e-06;
+    const double v_slope_x_y1x_from3 = -1.0011321965e-05 + x * 1.0751931163e-06;
+    const double v_slope_x_y1x_from2 = v_slope_x_y1x_from0x2 + x * v_slope_x_y1x_from3;
+    const double v_slope_x_y1x_from1 = v_slope_x_y1x_from0x1 + x * v_slope_x_y1x_from2;
+    const double v_slope_x_y1x_from0 = v_slope_x_y1x_from0x0 + x * v_slope_x_y1x_from1;
+    const double v_slope_x_y1 = v_slope_x_y1x_from0 + x_2 * (v_slope_x_y1x_from1 + x_2 *
+        (v_slope_x_y1x_from2 + x_2 * (v_slope_x_y1x_from3 + x_2 * 1.0751931163e-06)));
+    const double v_slope_x_y2x_from0x0 = -3.6597334199e-05 + z * -7.0686982208e-07;
+    const double v_slope_x_y2x_from0x1 = 3.4489154625e-05 + z * 1.4488066593e-06;
+    const double v_slope_x_y2x_from2 = -1.7663254122e-05 + x * 3.5965131935e-06;
+    const double v_slope_x_y2x_from1 = v_slope_x_y2x_from0x1 + x * v_slope_x_y2x_from2;
+    const double v_slope_x_y2x_from0 = v_slope_x_y2x_from0x0 + x * v_slope_x_y2x_from1;
+    const double v_slope_x_y2 = v_slope_x_y2x_from0 + x_2 * (v_slope_x_y2x_from1 + x_2 *
+        (v_slope_x_y2x_from2 + x_2 * 3.5965131935e-06));
+    const double v_slope_x_y3x_from0x0 = 2.4412359055e-05 + z * 7.9562529879e-08;
+    const double v_slope_x_y3x_from1 = -1.4606740723e-05 + x * 2.3293406656e-06;
+    const double v_slope_x_y3x_from0 = v_slope_x_y3x_from0x0 + x * v_slope_x_y3x_from1;
+    const double v_slope_x_y3 = v_slope_x_y3x_from0 + x_2 * (v_slope_x_y3x_from1 + x_2 *
+        2.3293406656e-06);
+    const double v_slope_x_y4x_from0 = -8.7951832993e-06 + x * 4.4249040774e-06;
+    const double v_slope_x_y4 = v_slope_x_y4x_from0 + x_2 * 4.4249040774e-06;
+    const double v_slope_x = v_slope_x_y0 + y * (v_slope_x_y1 + y * (v_slope_x_y2 + y *
+        (v_slope_x_y3 + y * (v_slope_x_y4 + y * -3.4680559205e-07))));
     /* Change in CT */
     const double delta_CT_2 = CT - CT_ref;
     /* Change in y */
@@ -5027,34 +4722,27 @@ INLINE double point_specvol_anom(double SA, double CT, double p, double SA_ref, 
     /* Reduced CT */
     const double y_2 = 0.025 * CT;
     /* Polynomial v_slope_y: the divided difference in y of v0 + delta */
-    const double v_slope_y_y_from0y0x0 = -1.494965264e-05 + (z * (1.5355844621e-05 + (z *
-        (-3.8541359685e-06 + (z * -1.1293871415e-07)))));
-    const double v_slope_y_y_from0y0 = v_slope_y_y_from0y0x0 + (x * v_slope_x_y1x_from0);
-    const double v_slope_y_y_from0y1x0 = 2.7546851539e-05 + (z * (-9.6659393016e-06 + (z *
-        1.7178343158e-06)));
-    const double v_slope_y_y_from0y1 = v_slope_y_y_from0y1x0 + (x * v_slope_x_y2x_from0);
-    const double v_slope_y_y_from0y2x0 = -1.6506828994e-05 + (z * 3.1134283336e-06);
-    const double v_slope_y_y_from0y2 = v_slope_y_y_from0y2x0 + (x * v_slope_x_y3x_from0);
-    const double v_slope_y_y_from0y3x0 = 6.7896174634e-06 + (z * -5.6590253863e-07);
-    const double v_slope_y_y_from0y3 = v_slope_y_y_from0y3x0 + (x * v_slope_x_y4x_from0);
-    const double v_slope_y_y_from0y4 = -7.2535743349e-07 + (x * -3.4680559205e-07);
-    const double v_slope_y_y_from4 = v_slope_y_y_from0y4 + (y_2 * 1.904136557e-07);
-    const double v_slope_y_y_from3 = v_slope_y_y_from0y3 + (y_2 * v_slope_y_y_from4);
-    const double v_slope_y_y_from2 = v_slope_y_y_from0y2 + (y_2 * v_slope_y_y_from3);
-    const double v_slope_y_y_from1 = v_slope_y_y_from0y1 + (y_2 * v_slope_y_y_from2);
-    const double v_slope_y_y_from0 = v_slope_y_y_from0y0 + (y_2 * v_slope_y_y_from1);
-    const double v_slope_y = v_slope_y_y_from0 + (y * (v_slope_y_y_from1 + (y * (v_slope_y_y_from2 +
-        (y * (v_slope_y_y_from3 + (y * (v_slope_y_y_from4 + (y * 1.904136557e-07)))))))));
+    const double v_slope_y_y_from0y0x0 = -1.494965264e-05 + z * (1.5355844621e-05 + z *
+        (-3.8541359685e-06 + z * -1.1293871415e-07));
+    const double v_slope_y_y_from0y0 = v_slope_y_y_from0y0x0 + x * v_slope_x_y1x_from0;
+    const double v_slope_y_y_from0y1x0 = 2.7546851539e-05 + z * (-9.6659393016e-06 + z *
+        1.7178343158e-06);
+    const double v_slope_y_y_from0y1 = v_slope_y_y_from0y1x0 + x * v_slope_x_y2x_from0;
+    const double v_slope_y_y_from0y2x0 = -1.6506828994e-05 + z * 3.1134283336e-06;
+    const double v_slope_y_y_from0y2 = v_slope_y_y_from0y2x0 + x * v_slope_x_y3x_from0;
+    const double v_slope_y_y_from0y3x0 = 6.7896174634e-06 + z * -5.6590253863e-07;
+    const double v_slope_y_y_from0y3 = v_slope_y_y_from0y3x0 + x * v_slope_x_y4x_from0;
+    const double v_slope_y_y_from0y4 = -7.2535743349e-07 + x * -3.4680559205e-07;
+    const double v_slope_y_y_from4 = v_slope_y_y_from0y4 + y_2 * 1.904136557e-07;
+    const double v_slope_y_y_from3 = v_slope_y_y_from0y3 + y_2 * v_slope_y_y_from4;
+    const double v_slope_y_y_from2 = v_slope_y_y_from0y2 + y_2 * v_slope_y_y_from3;
+    const double v_slope_y_y_from1 = v_slope_y_y_from0y1 + y_2 * v_slope_y_y_from2;
+    const double v_slope_y_y_from0 = v_slope_y_y_from0y0 + y_2 * v_slope_y_y_from1;
+    const double v_slope_y = v_slope_y_y_from0 + y * (v_slope_y_y_from1 + y * (v_slope_y_y_from2 +
+        y * (v_slope_y_y_from3 + y * (v_slope_y_y_from4 + y * 1.904136557e-07))));
     /* Change in v */
-    const double specvol_anom = (delta_x_2 * v_slope_x) + (delta_y_2 * v_slope_y);
+    const double specvol_anom = (delta_x_2 * v_slope_x) + delta_y_2 * v_slope_y;
     return specvol_anom;
-}
-
-SEAEOS_DEVICE
-double seaeos_roquet55_specvol_specvol_anom(double SA, double CT, double p, double SA_ref,
-    double CT_ref)
-{
-    return point_specvol_anom(SA, CT, p, SA_ref, CT_ref);
 }
 
 void seaeos_roquet55_specvol_specvol_anom_array(size_t n, const double *restrict SA,
@@ -5079,46 +4767,40 @@ INLINE double point_specvol_diff(double SA, double CT, double p_shallow, double 
     /* Change in z */
     const double delta_z_2 = 0.0001 * delta_p;
     /* Reduced SA */
-    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
+    const double x = sqrt((0.5971840214030754 + 0.024882667558461472 * SA));
     /* Reduced CT */
     const double y = 0.025 * CT;
     /* Reduced p */
     const double z = 0.0001 * p_deep;
     const double z_2 = 0.0001 * p_shallow;
     /* Polynomial v_slope_z: the divided difference in z of v0 + delta */
-    const double v_slope_z_z_from0z0x0 = -6.0904443858e-05 + (y * (1.5355844621e-05 + (y *
-        (-9.6659393016e-06 + (y * (3.1134283336e-06 + (y * -5.6590253863e-07)))))));
-    const double v_slope_z_z_from0z0x1 = 2.1106556158e-05 + (y * (2.0914122241e-06 + (y *
-        (-7.0686982208e-07 + (y * 7.9562529879e-08)))));
-    const double v_slope_z_z_from0z0x2 = -2.1322804368e-05 + (y * (-5.7751479725e-06 + (y *
-        1.4488066593e-06)));
-    const double v_slope_z_z_from0z0x3 = 1.7347655458e-05 + (y * 1.0767234341e-06);
-    const double v_slope_z_z_from0z0 = v_slope_z_z_from0z0x0 + (x * (v_slope_z_z_from0z0x1 + (x *
-        (v_slope_z_z_from0z0x2 + (x * (v_slope_z_z_from0z0x3 + (x * -4.3209400767e-06)))))));
-    const double v_slope_z_z_from0z1x0 = 7.9732576952e-06 + (y * (-3.8541359685e-06 + (y *
-        1.7178343158e-06)));
-    const double v_slope_z_z_from0z1x1 = 1.9600661704e-06 + (y * 1.0157632247e-06);
-    const double v_slope_z_z_from0z1 = v_slope_z_z_from0z1x0 + (x * (v_slope_z_z_from0z1x1 + (x *
-        -2.1666693382e-06)));
-    const double v_slope_z_z_from0z2x0 = -1.16508130165e-06 + (y * -1.1293871415e-07);
-    const double v_slope_z_z_from0z2 = v_slope_z_z_from0z2x0 + (x * 3.5627020989e-07);
-    const double v_slope_z_z_from4 = -1.6884162004e-08 + (z * 1.961350393e-09);
-    const double v_slope_z_z_from3 = 1.7009109288e-08 + (z * v_slope_z_z_from4);
-    const double v_slope_z_z_from2 = v_slope_z_z_from0z2 + (z * v_slope_z_z_from3);
-    const double v_slope_z_z_from1 = v_slope_z_z_from0z1 + (z * v_slope_z_z_from2);
-    const double v_slope_z_z_from0 = v_slope_z_z_from0z0 + (z * v_slope_z_z_from1);
-    const double v_slope_z = v_slope_z_z_from0 + (z_2 * (v_slope_z_z_from1 + (z_2 *
-        (v_slope_z_z_from2 + (z_2 * (v_slope_z_z_from3 + (z_2 * (v_slope_z_z_from4 + (z_2 *
-        1.961350393e-09)))))))));
+    const double v_slope_z_z_from0z0x0 = -6.0904443858e-05 + y * (1.5355844621e-05 + y *
+        (-9.6659393016e-06 + y * (3.1134283336e-06 + y * -5.6590253863e-07)));
+    const double v_slope_z_z_from0z0x1 = 2.1106556158e-05 + y * (2.0914122241e-06 + y *
+        (-7.0686982208e-07 + y * 7.9562529879e-08));
+    const double v_slope_z_z_from0z0x2 = -2.1322804368e-05 + y * (-5.7751479725e-06 + y *
+        1.4488066593e-06);
+    const double v_slope_z_z_from0z0x3 = 1.7347655458e-05 + y * 1.0767234341e-06;
+    const double v_slope_z_z_from0z0 = v_slope_z_z_from0z0x0 + x * (v_slope_z_z_from0z0x1 + x *
+        (v_slope_z_z_from0z0x2 + x * (v_slope_z_z_from0z0x3 + x * -4.3209400767e-06)));
+    const double v_slope_z_z_from0z1x0 = 7.9732576952e-06 + y * (-3.8541359685e-06 + y *
+        1.7178343158e-06);
+    const double v_slope_z_z_from0z1x1 = 1.9600661704e-06 + y * 1.0157632247e-06;
+    const double v_slope_z_z_from0z1 = v_slope_z_z_from0z1x0 + x * (v_slope_z_z_from0z1x1 + x *
+        -2.1666693382e-06);
+    const double v_slope_z_z_from0z2x0 = -1.16508130165e-06 + y * -1.1293871415e-07;
+    const double v_slope_z_z_from0z2 = v_slope_z_z_from0z2x0 + x * 3.5627020989e-07;
+    const double v_slope_z_z_from4 = -1.6884162004e-08 + z * 1.961350393e-09;
+    const double v_slope_z_z_from3 = 1.7009109288e-08 + z * v_slope_z_z_from4;
+    const double v_slope_z_z_from2 = v_slope_z_z_from0z2 + z * v_slope_z_z_from3;
+    const double v_slope_z_z_from1 = v_slope_z_z_from0z1 + z * v_slope_z_z_from2;
+    const double v_slope_z_z_from0 = v_slope_z_z_from0z0 + z * v_slope_z_z_from1;
+    const double v_slope_z = v_slope_z_z_from0 + z_2 * (v_slope_z_z_from1 + z_2 *
+        (v_slope_z_z_from2 + z_2 * (v_slope_z_z_from3 + z_2 * (v_slope_z_z_from4 + z_2 *
+        1.961350393e-09))));
     /* Change in v */
     const double specvol_diff = delta_z_2 * v_slope_z;
     return specvol_diff;
-}
-
-SEAEOS_DEVICE
-double seaeos_roquet55_specvol_specvol_diff(double SA, double CT, double p_shallow, double p_deep)
-{
-    return point_specvol_diff(SA, CT, p_shallow, p_deep);
 }
 
 void seaeos_roquet55_specvol_specvol_diff_array(size_t n, const double *restrict SA,
@@ -5139,50 +4821,49 @@ void seaeos_roquet55_specvol_specvol_diff_array(size_t n, const double *restrict
 INLINE double point_rho_anomaly(double SA, double CT, double p, double rho_ref)
 {
     /* Reduced SA */
-    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
+    const double x = sqrt((0.5971840214030754 + 0.024882667558461472 * SA));
     /* x - 155/128 */
-    const double x2_centred = (0.024882667558461472 * SA) - 0.8691856075031746;
+    const double x2_centred = 0.024882667558461472 * SA - 0.8691856075031746;
     const double x_centred_2 = x2_centred / (1.2109375 + x);
     /* Reduced p */
     const double z = 0.0001 * p;
     /* Polynomial excess: the numerator of the excess over 1024 */
-    const double excess_2_x0y0 = 0.00381290322935044 + (z * (0.04618237428313056 + (z *
-        (-0.007341708503039862 + (z * (0.000751268192626 + (z * (-1.7417327910912e-05 + (z *
-        (1.7289381892096e-05 + (z * -2.008422802432e-06)))))))))));
-    const double excess_2_x0y1 = -5.206479500597886e-05 + (z * (-0.0002900948713756465 + (z *
-        (6.71772208279e-05 + (z * 2.89123108224e-06)))));
-    const double excess_2_x0y2 = -6.510502550033062e-06 + (z * (5.374354171789028e-06 + (z *
-        -1.099413962112e-06)));
-    const double excess_2_x0y3 = 6.76432111460105e-08 + (z * -5.1356377354005626e-08);
-    const double excess_2_x0y4 = -1.0510980547306786e-09 + (z * 2.26361015452e-10);
-    const double excess_2_x0 = excess_2_x0y0 + (CT * (excess_2_x0y1 + (CT * (excess_2_x0y2 + (CT *
-        (excess_2_x0y3 + (CT * (excess_2_x0y4 + (CT * (1.1453173301130468e-11 + (CT *
-        -4.7603413925e-14)))))))))));
-    const double excess_2_x1y0 = 0.07571540822807764 + (z * (-0.015451292696999632 + (z *
-        (0.0033662322002464 + (z * -0.00036482069492736)))));
-    const double excess_2_x1y1 = -0.00028903768494484836 + (z * (0.00018326145649435641 + (z *
-        -2.600353855232e-05)));
-    const double excess_2_x1y2 = 3.344919329127563e-06 + (z * -1.7932536357838e-06);
-    const double excess_2_x1y3 = 1.146108658046875e-08 + (z * -1.273000478064e-09);
-    const double excess_2_x1 = excess_2_x1y0 + (CT * (excess_2_x1y1 + (CT * (excess_2_x1y2 + (CT *
-        (excess_2_x1y3 + (CT * (-7.6855250526125e-10 + (CT * 3.4680559205e-12)))))))));
-    const double excess_2_x2y0 = 0.025813773075300278 + (z * (-0.0037697571274089374 + (z *
-        0.0022186694023168)));
-    const double excess_2_x2y1 = -3.237005742738263e-05 + (z * 4.77085087247e-05);
-    const double excess_2_x2y2 = -1.257453159280664e-06 + (z * -9.27236261952e-07);
-    const double excess_2_x2 = excess_2_x2y0 + (CT * (excess_2_x2y1 + (CT * (excess_2_x2y2 + (CT *
-        (9.831492538e-08 + (CT * -1.76996163096e-09)))))));
-    const double excess_2_x3y0 = -0.004437018117307861 + (z * 0.00366786359144);
-    const double excess_2_x3y1 = 7.443358452364532e-05 + (z * -2.756411991296e-05);
-    const double excess_2_x3 = excess_2_x3y0 + (CT * (excess_2_x3y1 + (CT * (1.5529173823e-07 +
-        (CT * -3.72694506496e-08)))));
-    const double excess_2_x4y0 = -0.0070686098595790624 + (z * 0.0044246426385408);
-    const double excess_2_x4 = excess_2_x4y0 + (CT * (8.96349092775e-05 + (CT *
-        -2.30176844384e-06)));
-    const double excess_2_x5 = -0.02293103931608 + (CT * -2.752494377728e-05);
-    const double excess_2 = excess_2_x0 + (x_centred_2 * (excess_2_x1 + (x_centred_2 *
-        (excess_2_x2 + (x_centred_2 * (excess_2_x3 + (x_centred_2 * (excess_2_x4 + (x_centred_2 *
-        (excess_2_x5 + (x_centred_2 * -0.03346324936192)))))))))));
+    const double excess_2_x0y0 = 0.00381290322935044 + z * (0.04618237428313056 + z *
+        (-0.007341708503039862 + z * (0.000751268192626 + z * (-1.7417327910912e-05 + z *
+        (1.7289381892096e-05 + z * -2.008422802432e-06)))));
+    const double excess_2_x0y1 = -5.206479500597886e-05 + z * (-0.0002900948713756465 + z *
+        (6.71772208279e-05 + z * 2.89123108224e-06));
+    const double excess_2_x0y2 = -6.510502550033062e-06 + z * (5.374354171789028e-06 + z *
+        -1.099413962112e-06);
+    const double excess_2_x0y3 = 6.76432111460105e-08 + z * -5.1356377354005626e-08;
+    const double excess_2_x0y4 = -1.0510980547306786e-09 + z * 2.26361015452e-10;
+    const double excess_2_x0 = excess_2_x0y0 + CT * (excess_2_x0y1 + CT * (excess_2_x0y2 + CT *
+        (excess_2_x0y3 + CT * (excess_2_x0y4 + CT * (1.1453173301130468e-11 + CT *
+        -4.7603413925e-14)))));
+    const double excess_2_x1y0 = 0.07571540822807764 + z * (-0.015451292696999632 + z *
+        (0.0033662322002464 + z * -0.00036482069492736));
+    const double excess_2_x1y1 = -0.00028903768494484836 + z * (0.00018326145649435641 + z *
+        -2.600353855232e-05);
+    const double excess_2_x1y2 = 3.344919329127563e-06 + z * -1.7932536357838e-06;
+    const double excess_2_x1y3 = 1.146108658046875e-08 + z * -1.273000478064e-09;
+    const double excess_2_x1 = excess_2_x1y0 + CT * (excess_2_x1y1 + CT * (excess_2_x1y2 + CT *
+        (excess_2_x1y3 + CT * (-7.6855250526125e-10 + CT * 3.4680559205e-12))));
+    const double excess_2_x2y0 = 0.025813773075300278 + z * (-0.0037697571274089374 + z *
+        0.0022186694023168);
+    const double excess_2_x2y1 = -3.237005742738263e-05 + z * 4.77085087247e-05;
+    const double excess_2_x2y2 = -1.257453159280664e-06 + z * -9.27236261952e-07;
+    const double excess_2_x2 = excess_2_x2y0 + CT * (excess_2_x2y1 + CT * (excess_2_x2y2 + CT *
+        (9.831492538e-08 + CT * -1.76996163096e-09)));
+    const double excess_2_x3y0 = -0.004437018117307861 + z * 0.00366786359144;
+    const double excess_2_x3y1 = 7.443358452364532e-05 + z * -2.756411991296e-05;
+    const double excess_2_x3 = excess_2_x3y0 + CT * (excess_2_x3y1 + CT * (1.5529173823e-07 + CT *
+        -3.72694506496e-08));
+    const double excess_2_x4y0 = -0.0070686098595790624 + z * 0.0044246426385408;
+    const double excess_2_x4 = excess_2_x4y0 + CT * (8.96349092775e-05 + CT * -2.30176844384e-06);
+    const double excess_2_x5 = -0.02293103931608 + CT * -2.752494377728e-05;
+    const double excess_2 = excess_2_x0 + x_centred_2 * (excess_2_x1 + x_centred_2 * (excess_2_x2 +
+        x_centred_2 * (excess_2_x3 + x_centred_2 * (excess_2_x4 + x_centred_2 * (excess_2_x5 +
+        x_centred_2 * -0.03346324936192)))));
     /* rho less 1024 */
     const double remainder_2 = 1.0 - excess_2;
     const double share = excess_2 / remainder_2;
@@ -5192,12 +4873,6 @@ INLINE double point_rho_anomaly(double SA, double CT, double p, double rho_ref)
     /* In-situ density less rho_ref */
     const double rho_anomaly = excess_3 + offset;
     return rho_anomaly;
-}
-
-SEAEOS_DEVICE
-double seaeos_roquet55_specvol_rho_anomaly(double SA, double CT, double p, double rho_ref)
-{
-    return point_rho_anomaly(SA, CT, p, rho_ref);
 }
 
 void seaeos_roquet55_specvol_rho_anomaly_array(size_t n, const double *restrict SA,
@@ -5219,61 +4894,55 @@ void seaeos_roquet55_specvol_rho_anomaly_array(size_t n, const double *restrict 
 INLINE double point_specvol_anomaly(double SA, double CT, double p, double specvol_ref)
 {
     /* Reduced SA */
-    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
+    const double x = sqrt((0.5971840214030754 + 0.024882667558461472 * SA));
     /* x - 155/128 */
-    const double x2_centred = (0.024882667558461472 * SA) - 0.8691856075031746;
+    const double x2_centred = 0.024882667558461472 * SA - 0.8691856075031746;
     const double x_centred_3 = x2_centred / (1.2109375 + x);
     /* Reduced p */
     const double z = 0.0001 * p;
     /* Polynomial excess: the numerator of the excess over 31/32768 */
-    const double excess_4_x0y0 = 2.679403981508746e-05 + (z * (-4.5099974885869686e-05 + (z *
-        (7.169637209999865e-06 + (z * (-7.336603443613282e-07 + (z * (1.7009109288e-08 + (z *
-        (-1.6884162004e-08 + (z * 1.961350393e-09)))))))))));
-    const double excess_4_x0y1 = 5.0844526373026233e-08 + (z * (2.832957728277798e-07 + (z *
-        (-6.56027547147461e-08 + (z * -2.82346785375e-09)))));
-    const double excess_4_x0y2 = 6.357912646516662e-09 + (z * (-5.248392745887722e-09 + (z *
-        1.073646447375e-09)));
-    const double excess_4_x0y3 = -6.605782338477588e-11 + (z * 5.015271225977112e-11);
-    const double excess_4_x0y4 = 1.0264629440729283e-12 + (z * -2.2105567915234375e-13);
-    const double excess_4_x0 = excess_4_x0y0 + (CT * (excess_4_x0y1 + (CT * (excess_4_x0y2 + (CT *
-        (excess_4_x0y3 + (CT * (excess_4_x0y4 + (CT * (-1.1184739551885223e-14 + (CT *
-        4.648770891113281e-17)))))))))));
-    const double excess_4_x1y0 = -7.394082834773207e-05 + (z * (1.5089153024413703e-05 + (z *
-        (-3.287336133053125e-06 + (z * 3.5627020989e-07)))));
-    const double excess_4_x1y1 = 2.822633642039535e-07 + (z * (-1.7896626610776994e-07 + (z *
-        2.53940806175e-08)));
-    const double excess_4_x1y2 = -3.2665227823511356e-09 + (z * 1.7512242536951171e-09);
-    const double excess_4_x1y3 = -1.1192467363739014e-11 + (z * 1.243164529359375e-12);
-    const double excess_4_x1 = excess_4_x1y0 + (CT * (excess_4_x1y1 + (CT * (excess_4_x1y2 + (CT *
-        (excess_4_x1y3 + (CT * (7.505395559191894e-13 + (CT * -3.386773359863281e-15)))))))));
-    const double excess_4_x2y0 = -2.5208762768847928e-05 + (z * (3.6814034447352905e-06 + (z *
-        -2.1666693382e-06)));
-    const double excess_4_x2y1 = 3.161138420642835e-08 + (z * -4.659034055146484e-08);
-    const double excess_4_x2y2 = 1.2279816008600234e-09 + (z * 9.055041620625e-10);
-    const double excess_4_x2 = excess_4_x2y0 + (CT * (excess_4_x2y1 + (CT * (excess_4_x2y2 + (CT *
-        (-9.601066931640624e-11 + (CT * 1.728478155234375e-12)))))));
-    const double excess_4_x3y0 = 4.333025505183458e-06 + (z * -3.581898038515625e-06);
-    const double excess_4_x3y1 = -7.268904738637238e-08 + (z * 2.69180858525e-08);
-    const double excess_4_x3 = excess_4_x3y0 + (CT * (excess_4_x3y1 + (CT *
-        (-1.5165208811523438e-10 + (CT * 3.63959479e-11)))));
-    const double excess_4_x4y0 = 6.902939315995178e-06 + (z * -4.3209400767e-06);
-    const double excess_4_x4 = excess_4_x4y0 + (CT * (-8.75340910913086e-08 + (CT *
-        2.2478207459375e-09)));
-    const double excess_4_x5 = 2.2393593082109374e-05 + (CT * 2.68798279075e-08);
-    const double excess_4 = excess_4_x0 + (x_centred_3 * (excess_4_x1 + (x_centred_3 *
-        (excess_4_x2 + (x_centred_3 * (excess_4_x3 + (x_centred_3 * (excess_4_x4 + (x_centred_3 *
-        (excess_4_x5 + (x_centred_3 * 3.2678954455e-05)))))))))));
+    const double excess_4_x0y0 = 2.679403981508746e-05 + z * (-4.5099974885869686e-05 + z *
+        (7.169637209999865e-06 + z * (-7.336603443613282e-07 + z * (1.7009109288e-08 + z *
+        (-1.6884162004e-08 + z * 1.961350393e-09)))));
+    const double excess_4_x0y1 = 5.0844526373026233e-08 + z * (2.832957728277798e-07 + z *
+        (-6.56027547147461e-08 + z * -2.82346785375e-09));
+    const double excess_4_x0y2 = 6.357912646516662e-09 + z * (-5.248392745887722e-09 + z *
+        1.073646447375e-09);
+    const double excess_4_x0y3 = -6.605782338477588e-11 + z * 5.015271225977112e-11;
+    const double excess_4_x0y4 = 1.0264629440729283e-12 + z * -2.2105567915234375e-13;
+    const double excess_4_x0 = excess_4_x0y0 + CT * (excess_4_x0y1 + CT * (excess_4_x0y2 + CT *
+        (excess_4_x0y3 + CT * (excess_4_x0y4 + CT * (-1.1184739551885223e-14 + CT *
+        4.648770891113281e-17)))));
+    const double excess_4_x1y0 = -7.394082834773207e-05 + z * (1.5089153024413703e-05 + z *
+        (-3.287336133053125e-06 + z * 3.5627020989e-07));
+    const double excess_4_x1y1 = 2.822633642039535e-07 + z * (-1.7896626610776994e-07 + z *
+        2.53940806175e-08);
+    const double excess_4_x1y2 = -3.2665227823511356e-09 + z * 1.7512242536951171e-09;
+    const double excess_4_x1y3 = -1.1192467363739014e-11 + z * 1.243164529359375e-12;
+    const double excess_4_x1 = excess_4_x1y0 + CT * (excess_4_x1y1 + CT * (excess_4_x1y2 + CT *
+        (excess_4_x1y3 + CT * (7.505395559191894e-13 + CT * -3.386773359863281e-15))));
+    const double excess_4_x2y0 = -2.5208762768847928e-05 + z * (3.6814034447352905e-06 + z *
+        -2.1666693382e-06);
+    const double excess_4_x2y1 = 3.161138420642835e-08 + z * -4.659034055146484e-08;
+    const double excess_4_x2y2 = 1.2279816008600234e-09 + z * 9.055041620625e-10;
+    const double excess_4_x2 = excess_4_x2y0 + CT * (excess_4_x2y1 + CT * (excess_4_x2y2 + CT *
+        (-9.601066931640624e-11 + CT * 1.728478155234375e-12)));
+    const double excess_4_x3y0 = 4.333025505183458e-06 + z * -3.581898038515625e-06;
+    const double excess_4_x3y1 = -7.268904738637238e-08 + z * 2.69180858525e-08;
+    const double excess_4_x3 = excess_4_x3y0 + CT * (excess_4_x3y1 + CT * (-1.5165208811523438e-10 +
+        CT * 3.63959479e-11));
+    const double excess_4_x4y0 = 6.902939315995178e-06 + z * -4.3209400767e-06;
+    const double excess_4_x4 = excess_4_x4y0 + CT * (-8.75340910913086e-08 + CT *
+        2.2478207459375e-09);
+    const double excess_4_x5 = 2.2393593082109374e-05 + CT * 2.68798279075e-08;
+    const double excess_4 = excess_4_x0 + x_centred_3 * (excess_4_x1 + x_centred_3 * (excess_4_x2 +
+        x_centred_3 * (excess_4_x3 + x_centred_3 * (excess_4_x4 + x_centred_3 * (excess_4_x5 +
+        x_centred_3 * 3.2678954455e-05)))));
     /* 31/32768 less the reference */
     const double offset_2 = 0.000946044921875 - specvol_ref;
     /* Specific volume less specvol_ref */
     const double specvol_anomaly = excess_4 + offset_2;
     return specvol_anomaly;
-}
-
-SEAEOS_DEVICE
-double seaeos_roquet55_specvol_specvol_anomaly(double SA, double CT, double p, double specvol_ref)
-{
-    return point_specvol_anomaly(SA, CT, p, specvol_ref);
 }
 
 void seaeos_roquet55_specvol_specvol_anomaly_array(size_t n, const double *restrict SA,
@@ -5298,128 +4967,116 @@ INLINE void point_internal_energy_first_derivatives(double SA, double CT, double
     double *to_u_CT, double *to_u_P)
 {
     /* Reduced SA */
-    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
+    const double x = sqrt((0.5971840214030754 + 0.024882667558461472 * SA));
     /* Reduced CT */
     const double y = 0.025 * CT;
     /* Reduced p */
     const double z = 0.0001 * p;
     /* Polynomial xinternal_energy_SA: x * d(internal_energy)/dSA */
-    const double xinternal_energy_SA_x0y0 = 0.3941153554406197 + (z * (-0.026607307675047168 + (z *
-        (-13.132156399567956 + (z * (-1.6261716177128378 + (z * -0.3324357447628561)))))));
-    const double xinternal_energy_SA_x0y1 = -0.04017129800705242 + (z * (-0.00263647219875288 + (z *
-        (-1.3022783670518345 + (z * -0.8424966212773634)))));
-    const double xinternal_energy_SA_x0y2 = 0.04613526355649625 + (z * (0.0008910929239945981 + (z *
-        0.4397201697481362)));
-    const double xinternal_energy_SA_x0y3 = -0.03077466279139581 + (z * (-0.00010029796884193741 +
-        (z * -0.04949319952723287)));
-    const double xinternal_energy_SA_x0_01 = 0.011087367657286554 + (y * 0.000437189422188315);
-    const double xinternal_energy_SA_x0_02 = xinternal_energy_SA_x0y3 + (y *
-        xinternal_energy_SA_x0_01);
-    const double xinternal_energy_SA_x0_03 = xinternal_energy_SA_x0y2 + (y *
-        xinternal_energy_SA_x0_02);
-    const double xinternal_energy_SA_x0_04 = xinternal_energy_SA_x0y1 + (y *
-        xinternal_energy_SA_x0_03);
-    const double xinternal_energy_SA_x0 = xinternal_energy_SA_x0y0 + (y *
-        xinternal_energy_SA_x0_04);
-    const double xinternal_energy_SA_x1y0 = -1.7047556175798046 + (z * (0.05375982818487196 + (z *
-        (26.53387531051739 + (z * 3.594167523436155)))));
-    const double xinternal_energy_SA_x1y1 = 0.09598519920133303 + (z * (0.014560512650472378 + (z *
-        7.1850543550320145)));
-    const double xinternal_energy_SA_x1y2 = -0.08695530826442567 + (z * (-0.003652783927144003 +
-        (z * -1.8025087229923527)));
-    const double xinternal_energy_SA_x1_01 = 0.03682704479472306 + (y * -0.01115622874130772);
-    const double xinternal_energy_SA_x1_02 = xinternal_energy_SA_x1y2 + (y *
-        xinternal_energy_SA_x1_01);
-    const double xinternal_energy_SA_x1_03 = xinternal_energy_SA_x1y1 + (y *
-        xinternal_energy_SA_x1_02);
-    const double xinternal_energy_SA_x1 = xinternal_energy_SA_x1y0 + (y *
-        xinternal_energy_SA_x1_03);
-    const double xinternal_energy_SA_x2y0 = 3.2572312207687286 + (z * (-0.06560630774008584 + (z *
-        -32.37419577601078)));
-    const double xinternal_energy_SA_x2y1 = -0.11276912650531337 + (z * (-0.004072011295102736 +
-        (z * -2.0093813447336473)));
-    const double xinternal_energy_SA_x2_01 = 0.06679985594738526 + (y * -0.00880922732808693);
-    const double xinternal_energy_SA_x2_02 = xinternal_energy_SA_x2y1 + (y *
-        xinternal_energy_SA_x2_01);
-    const double xinternal_energy_SA_x2 = xinternal_energy_SA_x2y0 + (y *
-        xinternal_energy_SA_x2_02);
-    const double xinternal_energy_SA_x3y0 = -2.9756040448146726 + (z * (0.021788221859703503 + (z *
-        10.75165154685591)));
-    const double xinternal_energy_SA_x3_01 = 0.05048181650529457 + (y * -0.01813531916442945);
-    const double xinternal_energy_SA_x3 = xinternal_energy_SA_x3y0 + (y *
-        xinternal_energy_SA_x3_01);
-    const double xinternal_energy_SA_x4 = 1.3554130708470464 + (y * -0.00677703975990503);
-    const double xinternal_energy_SA = xinternal_energy_SA_x0 + (x * (xinternal_energy_SA_x1 + (x *
-        (xinternal_energy_SA_x2 + (x * (xinternal_energy_SA_x3 + (x * (xinternal_energy_SA_x4 + (x *
-        -0.24717409770901147)))))))));
+    const double xinternal_energy_SA_x0y0 = 0.3941153554406197 + z * (-0.026607307675047168 + z *
+        (-13.132156399567956 + z * (-1.6261716177128378 + z * -0.3324357447628561)));
+    const double xinternal_energy_SA_x0y1 = -0.04017129800705242 + z * (-0.00263647219875288 + z *
+        (-1.3022783670518345 + z * -0.8424966212773634));
+    const double xinternal_energy_SA_x0y2 = 0.04613526355649625 + z * (0.0008910929239945981 + z *
+        0.4397201697481362);
+    const double xinternal_energy_SA_x0y3 = -0.03077466279139581 + z * (-0.00010029796884193741 +
+        z * -0.04949319952723287);
+    const double xinternal_energy_SA_x0_01 = 0.011087367657286554 + y * 0.000437189422188315;
+    const double xinternal_energy_SA_x0_02 = xinternal_energy_SA_x0y3 + y *
+        xinternal_energy_SA_x0_01;
+    const double xinternal_energy_SA_x0_03 = xinternal_energy_SA_x0y2 + y *
+        xinternal_energy_SA_x0_02;
+    const double xinternal_energy_SA_x0_04 = xinternal_energy_SA_x0y1 + y *
+        xinternal_energy_SA_x0_03;
+    const double xinternal_energy_SA_x0 = xinternal_energy_SA_x0y0 + y * xinternal_energy_SA_x0_04;
+    const double xinternal_energy_SA_x1y0 = -1.7047556175798046 + z * (0.05375982818487196 + z *
+        (26.53387531051739 + z * 3.594167523436155));
+    const double xinternal_energy_SA_x1y1 = 0.09598519920133303 + z * (0.014560512650472378 + z *
+        7.1850543550320145);
+    const double xinternal_energy_SA_x1y2 = -0.08695530826442567 + z * (-0.003652783927144003 + z *
+        -1.8025087229923527);
+    const double xinternal_energy_SA_x1_01 = 0.03682704479472306 + y * -0.01115622874130772;
+    const double xinternal_energy_SA_x1_02 = xinternal_energy_SA_x1y2 + y *
+        xinternal_energy_SA_x1_01;
+    const double xinternal_energy_SA_x1_03 = xinternal_energy_SA_x1y1 + y *
+        xinternal_energy_SA_x1_02;
+    const double xinternal_energy_SA_x1 = xinternal_energy_SA_x1y0 + y * xinternal_energy_SA_x1_03;
+    const double xinternal_energy_SA_x2y0 = 3.2572312207687286 + z * (-0.06560630774008584 + z *
+        -32.37419577601078);
+    const double xinternal_energy_SA_x2y1 = -0.11276912650531337 + z * (-0.004072011295102736 + z *
+        -2.0093813447336473);
+    const double xinternal_energy_SA_x2_01 = 0.06679985594738526 + y * -0.00880922732808693;
+    const double xinternal_energy_SA_x2_02 = xinternal_energy_SA_x2y1 + y *
+        xinternal_energy_SA_x2_01;
+    const double xinternal_energy_SA_x2 = xinternal_energy_SA_x2y0 + y * xinternal_energy_SA_x2_02;
+    const double xinternal_energy_SA_x3y0 = -2.9756040448146726 + z * (0.021788221859703503 + z *
+        10.75165154685591);
+    const double xinternal_energy_SA_x3_01 = 0.05048181650529457 + y * -0.01813531916442945;
+    const double xinternal_energy_SA_x3 = xinternal_energy_SA_x3y0 + y * xinternal_energy_SA_x3_01;
+    const double xinternal_energy_SA_x4 = 1.3554130708470464 + y * -0.00677703975990503;
+    const double xinternal_energy_SA = xinternal_energy_SA_x0 + x * (xinternal_energy_SA_x1 + x *
+        (xinternal_energy_SA_x2 + x * (xinternal_energy_SA_x3 + x * (xinternal_energy_SA_x4 + x *
+        -0.24717409770901147))));
     /* The result */
     const double u_SA = xinternal_energy_SA / x;
     /* Polynomial internal_energy_CT: d(internal_energy)/dCT */
-    const double internal_energy_CT_x0y0 = 1986.585312089032 + (z * (-0.01935785636380581 + (z *
-        (-9.54750082585741 + (z * (3.1968485069021653 + (z * 0.10538311795029595)))))));
-    const double internal_energy_CT_x0y1 = -0.06945212178531655 + (z * (0.024370116947621628 + (z *
-        (12.02138664788118 + (z * -2.8496200133712346)))));
-    const double internal_energy_CT_x0y2 = 0.062426424447686625 + (z * (-0.011774532753166249 + (z *
-        -5.8102801644047615)));
-    const double internal_energy_CT_x0y3 = -0.03423645989278723 + (z * (0.0028535480344028703 + (z *
-        1.4081164739219691)));
-    const double internal_energy_CT_x0 = internal_energy_CT_x0y0 + (y * (internal_energy_CT_x0y1 +
-        (y * (internal_energy_CT_x0y2 + (y * (internal_energy_CT_x0y3 + (y *
-        (0.0045719937119954555 + (y * -0.001440233456793496)))))))));
-    const double internal_energy_CT_x1 = xinternal_energy_SA_x0_04 + (y *
-        (xinternal_energy_SA_x0_03 + (y * (xinternal_energy_SA_x0_02 + (y *
-        (xinternal_energy_SA_x0_01 + (y * 0.000437189422188315)))))));
-    const double internal_energy_CT_x2 = xinternal_energy_SA_x1_03 + (y *
-        (xinternal_energy_SA_x1_02 + (y * (xinternal_energy_SA_x1_01 + (y *
-        -0.01115622874130772)))));
-    const double internal_energy_CT_x3 = xinternal_energy_SA_x2_02 + (y *
-        (xinternal_energy_SA_x2_01 + (y * -0.00880922732808693)));
-    const double internal_energy_CT_x4 = xinternal_energy_SA_x3_01 + (y * -0.01813531916442945);
-    const double u_CT = 2.009430857142857 * (internal_energy_CT_x0 + (x * (internal_energy_CT_x1 +
-        (x * ((0.5 * internal_energy_CT_x2) + (x * ((0.3333333333333333 * internal_energy_CT_x3) +
-        (x * ((0.25 * internal_energy_CT_x4) + (x * -0.001355407951981006))))))))));
+    const double internal_energy_CT_x0y0 = 1986.585312089032 + z * (-0.01935785636380581 + z *
+        (-9.54750082585741 + z * (3.1968485069021653 + z * 0.10538311795029595)));
+    const double internal_energy_CT_x0y1 = -0.06945212178531655 + z * (0.024370116947621628 + z *
+        (12.02138664788118 + z * -2.8496200133712346));
+    const double internal_energy_CT_x0y2 = 0.062426424447686625 + z * (-0.011774532753166249 + z *
+        -5.8102801644047615);
+    const double internal_energy_CT_x0y3 = -0.03423645989278723 + z * (0.0028535480344028703 + z *
+        1.4081164739219691);
+    const double internal_energy_CT_x0 = internal_energy_CT_x0y0 + y * (internal_energy_CT_x0y1 +
+        y * (internal_energy_CT_x0y2 + y * (internal_energy_CT_x0y3 + y * (0.0045719937119954555 +
+        y * -0.001440233456793496))));
+    const double internal_energy_CT_x1 = xinternal_energy_SA_x0_04 + y *
+        (xinternal_energy_SA_x0_03 + y * (xinternal_energy_SA_x0_02 + y *
+        (xinternal_energy_SA_x0_01 + y * 0.000437189422188315)));
+    const double internal_energy_CT_x2 = xinternal_energy_SA_x1_03 + y *
+        (xinternal_energy_SA_x1_02 + y * (xinternal_energy_SA_x1_01 + y * -0.01115622874130772));
+    const double internal_energy_CT_x3 = xinternal_energy_SA_x2_02 + y *
+        (xinternal_energy_SA_x2_01 + y * -0.00880922732808693);
+    const double internal_energy_CT_x4 = xinternal_energy_SA_x3_01 + y * -0.01813531916442945;
+    const double u_CT = 2.009430857142857 * (internal_energy_CT_x0 + x * (internal_energy_CT_x1 +
+        x * ((0.5 * internal_energy_CT_x2) + x * ((0.3333333333333333 * internal_energy_CT_x3) + x *
+        ((0.25 * internal_energy_CT_x4) + x * -0.001355407951981006)))));
     /* Polynomial internal_energy_P: d(internal_energy)/dP */
-    const double internal_energy_P_x0y0 = 6.17114277391185e-08 + (z * (6.0888286051280675e-05 + (z *
-        (-1.5942973834513308e-05 + (z * (3.4951749670300556e-06 + (z * (-6.795089776624724e-08 +
-        (z * (8.440888599028576e-08 + (z * -1.1768102358e-08)))))))))));
-    const double internal_energy_P_x0y1 = -1.555930956222825e-08 + (z * (-1.5348034214459834e-05 +
-        (z * (7.708615242456338e-06 + (z * 3.3881614245e-07)))));
-    const double internal_energy_P_x0y2 = 9.7940129973462e-09 + (z * (9.662458110359031e-06 + (z *
-        -3.4356686316e-06)));
-    const double internal_energy_P_x0y3 = -3.1546812590202e-09 + (z * -3.1134283336e-06);
-    const double internal_energy_P_x0y4 = 5.734007472668475e-10 + (z * 5.6590253863e-07);
-    const double internal_energy_P_x0 = internal_energy_P_x0y0 + (y * (internal_energy_P_x0y1 + (y *
-        (internal_energy_P_x0y2 + (y * (internal_energy_P_x0y3 + (y * internal_energy_P_x0y4)))))));
-    const double internal_energy_P_x1y0 = -2.13862180270935e-08 + (z * (-2.1110528232094316e-05 +
-        (z * (-3.9212153131705135e-06 + (z * -1.06881062967e-06)))));
-    const double internal_energy_P_x1y1 = -2.119123436069325e-09 + (z * (-2.0934706682748544e-06 +
-        (z * -2.0315264494e-06)));
-    const double internal_energy_P_x1y2 = 7.1623584722256e-10 + (z * 7.0686982208e-07);
-    const double internal_energy_P_x1y3 = -8.061673339989675e-11 + (z * -7.9562529879e-08);
-    const double internal_energy_P_x1 = internal_energy_P_x1y0 + (y * (internal_energy_P_x1y1 + (y *
-        (internal_energy_P_x1y2 + (y * internal_energy_P_x1y3)))));
-    const double internal_energy_P_x2y0 = 2.1605331525876e-08 + (z * (2.1327195123413864e-05 + (z *
-        4.3333386764e-06)));
-    const double internal_energy_P_x2y1 = 5.851668683135625e-09 + (z * 5.7751479725e-06);
-    const double internal_energy_P_x2y2 = -1.468003347535725e-09 + (z * -1.4488066593e-06);
-    const double internal_energy_P_x2 = internal_energy_P_x2y0 + (y * (internal_energy_P_x2y1 + (y *
-        internal_energy_P_x2y2)));
-    const double internal_energy_P_x3y0 = -1.75775118928185e-08 + (z * -1.7347655458e-05);
-    const double internal_energy_P_x3y1 = -1.090990019601825e-09 + (z * -1.0767234341e-06);
-    const double internal_energy_P_x3 = internal_energy_P_x3y0 + (y * internal_energy_P_x3y1);
-    const double internal_energy_P_x4 = 4.378192532716275e-09 + (z * 4.3209400767e-06);
-    const double u_P = internal_energy_P_x0 + (x * (internal_energy_P_x1 + (x *
-        (internal_energy_P_x2 + (x * (internal_energy_P_x3 + (x * internal_energy_P_x4)))))));
+    const double internal_energy_P_x0y0 = 6.17114277391185e-08 + z * (6.0888286051280675e-05 + z *
+        (-1.5942973834513308e-05 + z * (3.4951749670300556e-06 + z * (-6.795089776624724e-08 + z *
+        (8.440888599028576e-08 + z * -1.1768102358e-08)))));
+    const double internal_energy_P_x0y1 = -1.555930956222825e-08 + z * (-1.5348034214459834e-05 +
+        z * (7.708615242456338e-06 + z * 3.3881614245e-07));
+    const double internal_energy_P_x0y2 = 9.7940129973462e-09 + z * (9.662458110359031e-06 + z *
+        -3.4356686316e-06);
+    const double internal_energy_P_x0y3 = -3.1546812590202e-09 + z * -3.1134283336e-06;
+    const double internal_energy_P_x0y4 = 5.734007472668475e-10 + z * 5.6590253863e-07;
+    const double internal_energy_P_x0 = internal_energy_P_x0y0 + y * (internal_energy_P_x0y1 + y *
+        (internal_energy_P_x0y2 + y * (internal_energy_P_x0y3 + y * internal_energy_P_x0y4)));
+    const double internal_energy_P_x1y0 = -2.13862180270935e-08 + z * (-2.1110528232094316e-05 + z *
+        (-3.9212153131705135e-06 + z * -1.06881062967e-06));
+    const double internal_energy_P_x1y1 = -2.119123436069325e-09 + z * (-2.0934706682748544e-06 +
+        z * -2.0315264494e-06);
+    const double internal_energy_P_x1y2 = 7.1623584722256e-10 + z * 7.0686982208e-07;
+    const double internal_energy_P_x1y3 = -8.061673339989675e-11 + z * -7.9562529879e-08;
+    const double internal_energy_P_x1 = internal_energy_P_x1y0 + y * (internal_energy_P_x1y1 + y *
+        (internal_energy_P_x1y2 + y * internal_energy_P_x1y3));
+    const double internal_energy_P_x2y0 = 2.1605331525876e-08 + z * (2.1327195123413864e-05 + z *
+        4.3333386764e-06);
+    const double internal_energy_P_x2y1 = 5.851668683135625e-09 + z * 5.7751479725e-06;
+    const double internal_energy_P_x2y2 = -1.468003347535725e-09 + z * -1.4488066593e-06;
+    const double internal_energy_P_x2 = internal_energy_P_x2y0 + y * (internal_energy_P_x2y1 + y *
+        internal_energy_P_x2y2);
+    const double internal_energy_P_x3y0 = -1.75775118928185e-08 + z * -1.7347655458e-05;
+    const double internal_energy_P_x3y1 = -1.090990019601825e-09 + z * -1.0767234341e-06;
+    const double internal_energy_P_x3 = internal_energy_P_x3y0 + y * internal_energy_P_x3y1;
+    const double internal_energy_P_x4 = 4.378192532716275e-09 + z * 4.3209400767e-06;
+    const double u_P = internal_energy_P_x0 + x * (internal_energy_P_x1 + x *
+        (internal_energy_P_x2 + x * (internal_energy_P_x3 + x * internal_energy_P_x4)));
     *to_u_SA = u_SA;
     *to_u_CT = u_CT;
     *to_u_P = u_P;
-}
-
-SEAEOS_DEVICE
-void seaeos_roquet55_specvol_internal_energy_first_derivatives(double SA, double CT, double p,
-    double *u_SA, double *u_CT, double *u_P)
-{
-    point_internal_energy_first_derivatives(SA, CT, p, u_SA, u_CT, u_P);
 }
 
 void seaeos_roquet55_specvol_internal_energy_first_derivatives_array(size_t n,
@@ -5447,183 +5104,168 @@ INLINE void point_internal_energy_second_derivatives(double SA, double CT, doubl
     double *to_u_CT_P)
 {
     /* Reduced SA */
-    const double x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)));
+    const double x = sqrt((0.5971840214030754 + 0.024882667558461472 * SA));
     /* Reduced CT */
     const double y = 0.025 * CT;
     /* Reduced p */
     const double z = 0.0001 * p;
     /* Polynomial xinternal_energy_SA: x * d(internal_energy)/dSA */
-    const double xinternal_energy_SA_x0y0 = 0.3941153554406197 + (z * (-0.026607307675047168 + (z *
-        (-13.132156399567956 + (z * (-1.6261716177128378 + (z * -0.3324357447628561)))))));
-    const double xinternal_energy_SA_x0y1 = -0.04017129800705242 + (z * (-0.00263647219875288 + (z *
-        (-1.3022783670518345 + (z * -0.8424966212773634)))));
-    const double xinternal_energy_SA_x0y2 = 0.04613526355649625 + (z * (0.0008910929239945981 + (z *
-        0.4397201697481362)));
-    const double xinternal_energy_SA_x0y3 = -0.03077466279139581 + (z * (-0.00010029796884193741 +
-        (z * -0.04949319952723287)));
-    const double xinternal_energy_SA_x0_01 = 0.011087367657286554 + (y * 0.000437189422188315);
-    const double xinternal_energy_SA_x0_02 = xinternal_energy_SA_x0y3 + (y *
-        xinternal_energy_SA_x0_01);
-    const double xinternal_energy_SA_x0_03 = xinternal_energy_SA_x0y2 + (y *
-        xinternal_energy_SA_x0_02);
-    const double xinternal_energy_SA_x0_04 = xinternal_energy_SA_x0y1 + (y *
-        xinternal_energy_SA_x0_03);
-    const double xinternal_energy_SA_x0 = xinternal_energy_SA_x0y0 + (y *
-        xinternal_energy_SA_x0_04);
-    const double xinternal_energy_SA_x1y0 = -1.7047556175798046 + (z * (0.05375982818487196 + (z *
-        (26.53387531051739 + (z * 3.594167523436155)))));
-    const double xinternal_energy_SA_x1y1 = 0.09598519920133303 + (z * (0.014560512650472378 + (z *
-        7.1850543550320145)));
-    const double xinternal_energy_SA_x1y2 = -0.08695530826442567 + (z * (-0.003652783927144003 +
-        (z * -1.8025087229923527)));
-    const double xinternal_energy_SA_x1_01 = 0.03682704479472306 + (y * -0.01115622874130772);
-    const double xinternal_energy_SA_x1_02 = xinternal_energy_SA_x1y2 + (y *
-        xinternal_energy_SA_x1_01);
-    const double xinternal_energy_SA_x1_03 = xinternal_energy_SA_x1y1 + (y *
-        xinternal_energy_SA_x1_02);
-    const double xinternal_energy_SA_x1 = xinternal_energy_SA_x1y0 + (y *
-        xinternal_energy_SA_x1_03);
-    const double xinternal_energy_SA_x2y0 = 3.2572312207687286 + (z * (-0.06560630774008584 + (z *
-        -32.37419577601078)));
-    const double xinternal_energy_SA_x2y1 = -0.11276912650531337 + (z * (-0.004072011295102736 +
-        (z * -2.0093813447336473)));
-    const double xinternal_energy_SA_x2_01 = 0.06679985594738526 + (y * -0.00880922732808693);
-    const double xinternal_energy_SA_x2_02 = xinternal_energy_SA_x2y1 + (y *
-        xinternal_energy_SA_x2_01);
-    const double xinternal_energy_SA_x2 = xinternal_energy_SA_x2y0 + (y *
-        xinternal_energy_SA_x2_02);
-    const double xinternal_energy_SA_x3y0 = -2.9756040448146726 + (z * (0.021788221859703503 + (z *
-        10.75165154685591)));
-    const double xinternal_energy_SA_x3_01 = 0.05048181650529457 + (y * -0.01813531916442945);
-    const double xinternal_energy_SA_x3 = xinternal_energy_SA_x3y0 + (y *
-        xinternal_energy_SA_x3_01);
-    const double xinternal_energy_SA_x4 = 1.3554130708470464 + (y * -0.00677703975990503);
-    const double xinternal_energy_SA_01 = xinternal_energy_SA_x4 + (x * -0.24717409770901147);
-    const double xinternal_energy_SA_02 = xinternal_energy_SA_x3 + (x * xinternal_energy_SA_01);
-    const double xinternal_energy_SA_03 = xinternal_energy_SA_x2 + (x * xinternal_energy_SA_02);
-    const double xinternal_energy_SA_04 = xinternal_energy_SA_x1 + (x * xinternal_energy_SA_03);
+    const double xinternal_energy_SA_x0y0 = 0.3941153554406197 + z * (-0.026607307675047168 + z *
+        (-13.132156399567956 + z * (-1.6261716177128378 + z * -0.3324357447628561)));
+    const double xinternal_energy_SA_x0y1 = -0.04017129800705242 + z * (-0.00263647219875288 + z *
+        (-1.3022783670518345 + z * -0.8424966212773634));
+    const double xinternal_energy_SA_x0y2 = 0.04613526355649625 + z * (0.0008910929239945981 + z *
+        0.4397201697481362);
+    const double xinternal_energy_SA_x0y3 = -0.03077466279139581 + z * (-0.00010029796884193741 +
+        z * -0.04949319952723287);
+    const double xinternal_energy_SA_x0_01 = 0.011087367657286554 + y * 0.000437189422188315;
+    const double xinternal_energy_SA_x0_02 = xinternal_energy_SA_x0y3 + y *
+        xinternal_energy_SA_x0_01;
+    const double xinternal_energy_SA_x0_03 = xinternal_energy_SA_x0y2 + y *
+        xinternal_energy_SA_x0_02;
+    const double xinternal_energy_SA_x0_04 = xinternal_energy_SA_x0y1 + y *
+        xinternal_energy_SA_x0_03;
+    const double xinternal_energy_SA_x0 = xinternal_energy_SA_x0y0 + y * xinternal_energy_SA_x0_04;
+    const double xinternal_energy_SA_x1y0 = -1.7047556175798046 + z * (0.05375982818487196 + z *
+        (26.53387531051739 + z * 3.594167523436155));
+    const double xinternal_energy_SA_x1y1 = 0.09598519920133303 + z * (0.014560512650472378 + z *
+        7.1850543550320145);
+    const double xinternal_energy_SA_x1y2 = -0.08695530826442567 + z * (-0.003652783927144003 + z *
+        -1.8025087229923527);
+    const double xinternal_energy_SA_x1_01 = 0.03682704479472306 + y * -0.01115622874130772;
+    const double xinternal_energy_SA_x1_02 = xinternal_energy_SA_x1y2 + y *
+        xinternal_energy_SA_x1_01;
+    const double xinternal_energy_SA_x1_03 = xinternal_energy_SA_x1y1 + y *
+        xinternal_energy_SA_x1_02;
+    const double xinternal_energy_SA_x1 = xinternal_energy_SA_x1y0 + y * xinternal_energy_SA_x1_03;
+    const double xinternal_energy_SA_x2y0 = 3.2572312207687286 + z * (-0.06560630774008584 + z *
+        -32.37419577601078);
+    const double xinternal_energy_SA_x2y1 = -0.11276912650531337 + z * (-0.004072011295102736 + z *
+        -2.0093813447336473);
+    const double xinternal_energy_SA_x2_01 = 0.06679985594738526 + y * -0.00880922732808693;
+    const double xinternal_energy_SA_x2_02 = xinternal_energy_SA_x2y1 + y *
+        xinternal_energy_SA_x2_01;
+    const double xinternal_energy_SA_x2 = xinternal_energy_SA_x2y0 + y * xinternal_energy_SA_x2_02;
+    const double xinternal_energy_SA_x3y0 = -2.9756040448146726 + z * (0.021788221859703503 + z *
+        10.75165154685591);
+    const double xinternal_energy_SA_x3_01 = 0.05048181650529457 + y * -0.01813531916442945;
+    const double xinternal_energy_SA_x3 = xinternal_energy_SA_x3y0 + y * xinternal_energy_SA_x3_01;
+    const double xinternal_energy_SA_x4 = 1.3554130708470464 + y * -0.00677703975990503;
+    const double xinternal_energy_SA_01 = xinternal_energy_SA_x4 + x * -0.24717409770901147;
+    const double xinternal_energy_SA_02 = xinternal_energy_SA_x3 + x * xinternal_energy_SA_01;
+    const double xinternal_energy_SA_03 = xinternal_energy_SA_x2 + x * xinternal_energy_SA_02;
+    const double xinternal_energy_SA_04 = xinternal_energy_SA_x1 + x * xinternal_energy_SA_03;
     /* Polynomial xxinternal_energy_SA_SA: x * d(xinternal_energy_SA)/dSA */
-    const double xxinternal_energy_SA_SA = 0.012441333779230736 * (xinternal_energy_SA_04 + (x *
-        (xinternal_energy_SA_03 + (x * (xinternal_energy_SA_02 + (x * (xinternal_energy_SA_01 + (x *
-        -0.24717409770901147))))))));
+    const double xxinternal_energy_SA_SA = 0.012441333779230736 * (xinternal_energy_SA_04 + x *
+        (xinternal_energy_SA_03 + x * (xinternal_energy_SA_02 + x * (xinternal_energy_SA_01 + x *
+        -0.24717409770901147))));
     /* Derivative of internal_energy_SA by SA */
     const double inverse_x = 1.0 / x;
     const double xinternal_energy_SA_SA = xxinternal_energy_SA_SA * inverse_x;
     /* Polynomial xinternal_energy_SA: x * d(internal_energy)/dSA */
-    const double xinternal_energy_SA = xinternal_energy_SA_x0 + (x * xinternal_energy_SA_04);
+    const double xinternal_energy_SA = xinternal_energy_SA_x0 + x * xinternal_energy_SA_04;
     /* Derivative of internal_energy_SA by SA */
     const double inverse_x_pow2 = inverse_x * inverse_x;
     const double inverse_x_pow3 = inverse_x * inverse_x_pow2;
-    const double u_SA_SA = (xinternal_energy_SA_SA * inverse_x) - ((0.012441333779230736 *
-        xinternal_energy_SA) * inverse_x_pow3);
+    const double u_SA_SA = (xinternal_energy_SA_SA * inverse_x) - (0.012441333779230736 *
+        xinternal_energy_SA) * inverse_x_pow3;
     /* Polynomial xinternal_energy_SA_CT: d(xinternal_energy_SA)/dCT */
-    const double xinternal_energy_SA_CT_x0_01 = xinternal_energy_SA_x0_01 + (y *
-        0.000437189422188315);
-    const double xinternal_energy_SA_CT_x0_02 = xinternal_energy_SA_x0_02 + (y *
-        xinternal_energy_SA_CT_x0_01);
-    const double xinternal_energy_SA_CT_x0_03 = xinternal_energy_SA_x0_03 + (y *
-        xinternal_energy_SA_CT_x0_02);
-    const double xinternal_energy_SA_CT_x0 = xinternal_energy_SA_x0_04 + (y *
-        xinternal_energy_SA_CT_x0_03);
-    const double xinternal_energy_SA_CT_x1_01 = xinternal_energy_SA_x1_01 + (y *
-        -0.01115622874130772);
-    const double xinternal_energy_SA_CT_x1_02 = xinternal_energy_SA_x1_02 + (y *
-        xinternal_energy_SA_CT_x1_01);
-    const double xinternal_energy_SA_CT_x1 = xinternal_energy_SA_x1_03 + (y *
-        xinternal_energy_SA_CT_x1_02);
-    const double xinternal_energy_SA_CT_x2_01 = xinternal_energy_SA_x2_01 + (y *
-        -0.00880922732808693);
-    const double xinternal_energy_SA_CT_x2 = xinternal_energy_SA_x2_02 + (y *
-        xinternal_energy_SA_CT_x2_01);
-    const double xinternal_energy_SA_CT_x3 = xinternal_energy_SA_x3_01 + (y * -0.01813531916442945);
-    const double xinternal_energy_SA_CT = 0.025 * (xinternal_energy_SA_CT_x0 + (x *
-        (xinternal_energy_SA_CT_x1 + (x * (xinternal_energy_SA_CT_x2 + (x *
-        (xinternal_energy_SA_CT_x3 + (x * -0.00677703975990503))))))));
+    const double xinternal_energy_SA_CT_x0_01 = xinternal_energy_SA_x0_01 + y *
+        0.000437189422188315;
+    const double xinternal_energy_SA_CT_x0_02 = xinternal_energy_SA_x0_02 + y *
+        xinternal_energy_SA_CT_x0_01;
+    const double xinternal_energy_SA_CT_x0_03 = xinternal_energy_SA_x0_03 + y *
+        xinternal_energy_SA_CT_x0_02;
+    const double xinternal_energy_SA_CT_x0 = xinternal_energy_SA_x0_04 + y *
+        xinternal_energy_SA_CT_x0_03;
+    const double xinternal_energy_SA_CT_x1_01 = xinternal_energy_SA_x1_01 + y *
+        -0.01115622874130772;
+    const double xinternal_energy_SA_CT_x1_02 = xinternal_energy_SA_x1_02 + y *
+        xinternal_energy_SA_CT_x1_01;
+    const double xinternal_energy_SA_CT_x1 = xinternal_energy_SA_x1_03 + y *
+        xinternal_energy_SA_CT_x1_02;
+    const double xinternal_energy_SA_CT_x2_01 = xinternal_energy_SA_x2_01 + y *
+        -0.00880922732808693;
+    const double xinternal_energy_SA_CT_x2 = xinternal_energy_SA_x2_02 + y *
+        xinternal_energy_SA_CT_x2_01;
+    const double xinternal_energy_SA_CT_x3 = xinternal_energy_SA_x3_01 + y * -0.01813531916442945;
+    const double xinternal_energy_SA_CT = 0.025 * (xinternal_energy_SA_CT_x0 + x *
+        (xinternal_energy_SA_CT_x1 + x * (xinternal_energy_SA_CT_x2 + x *
+        (xinternal_energy_SA_CT_x3 + x * -0.00677703975990503))));
     /* Derivative of internal_energy_SA by CT */
     const double u_SA_CT = xinternal_energy_SA_CT * inverse_x;
     /* Polynomial internal_energy_CT_CT: d(internal_energy_CT)/dCT */
-    const double internal_energy_CT_CT_x0y0 = -0.03472606089265828 + (z * (0.012185058473810814 +
-        (z * (6.01069332394059 + (z * -1.4248100066856173)))));
-    const double internal_energy_CT_CT_x0y1 = 0.062426424447686625 + (z * (-0.011774532753166249 +
-        (z * -5.8102801644047615)));
-    const double internal_energy_CT_CT_x0y2 = -0.05135468983918085 + (z * (0.0042803220516043055 +
-        (z * 2.112174710882954)));
-    const double internal_energy_CT_CT_x0 = internal_energy_CT_CT_x0y0 + (y *
-        (internal_energy_CT_CT_x0y1 + (y * (internal_energy_CT_CT_x0y2 + (y *
-        (0.009143987423990911 + (y * -0.00360058364198374)))))));
-    const double internal_energy_CT_CT_x1 = xinternal_energy_SA_CT_x0_03 + (y *
-        (xinternal_energy_SA_CT_x0_02 + (y * (xinternal_energy_SA_CT_x0_01 + (y *
-        0.000437189422188315)))));
-    const double internal_energy_CT_CT_x2 = xinternal_energy_SA_CT_x1_02 + (y *
-        (xinternal_energy_SA_CT_x1_01 + (y * -0.01115622874130772)));
-    const double internal_energy_CT_CT_x3 = xinternal_energy_SA_CT_x2_01 + (y *
-        -0.00880922732808693);
-    const double u_CT_CT = 0.10047154285714285 * (internal_energy_CT_CT_x0 + (x *
-        (internal_energy_CT_CT_x1 + (x * ((0.5 * internal_energy_CT_CT_x2) + (x *
-        ((0.3333333333333333 * internal_energy_CT_CT_x3) + (x * -0.004533829791107362))))))));
+    const double internal_energy_CT_CT_x0y0 = -0.03472606089265828 + z * (0.012185058473810814 + z *
+        (6.01069332394059 + z * -1.4248100066856173));
+    const double internal_energy_CT_CT_x0y1 = 0.062426424447686625 + z * (-0.011774532753166249 +
+        z * -5.8102801644047615);
+    const double internal_energy_CT_CT_x0y2 = -0.05135468983918085 + z * (0.0042803220516043055 +
+        z * 2.112174710882954);
+    const double internal_energy_CT_CT_x0 = internal_energy_CT_CT_x0y0 + y *
+        (internal_energy_CT_CT_x0y1 + y * (internal_energy_CT_CT_x0y2 + y * (0.009143987423990911 +
+        y * -0.00360058364198374)));
+    const double internal_energy_CT_CT_x1 = xinternal_energy_SA_CT_x0_03 + y *
+        (xinternal_energy_SA_CT_x0_02 + y * (xinternal_energy_SA_CT_x0_01 + y *
+        0.000437189422188315));
+    const double internal_energy_CT_CT_x2 = xinternal_energy_SA_CT_x1_02 + y *
+        (xinternal_energy_SA_CT_x1_01 + y * -0.01115622874130772);
+    const double internal_energy_CT_CT_x3 = xinternal_energy_SA_CT_x2_01 + y * -0.00880922732808693;
+    const double u_CT_CT = 0.10047154285714285 * (internal_energy_CT_CT_x0 + x *
+        (internal_energy_CT_CT_x1 + x * ((0.5 * internal_energy_CT_CT_x2) + x *
+        ((0.3333333333333333 * internal_energy_CT_CT_x3) + x * -0.004533829791107362))));
     /* Polynomial xinternal_energy_SA_P: d(xinternal_energy_SA)/dP */
-    const double xinternal_energy_SA_P_x0y0 = -2.660730767504717e-10 + (z *
-        (-2.6264312799135914e-07 + (z * (-4.878514853138513e-08 + (z * -1.3297429790514243e-08)))));
-    const double xinternal_energy_SA_P_x0y1 = -2.6364721987528797e-11 + (z *
-        (-2.604556734103669e-08 + (z * -2.52748986383209e-08)));
-    const double xinternal_energy_SA_P_x0y2 = 8.91092923994598e-12 + (z * 8.794403394962724e-09);
-    const double xinternal_energy_SA_P_x0y3 = -1.0029796884193741e-12 + (z *
-        -9.898639905446574e-10);
-    const double xinternal_energy_SA_P_x0_01 = xinternal_energy_SA_P_x0y2 + (y *
-        xinternal_energy_SA_P_x0y3);
-    const double xinternal_energy_SA_P_x0_02 = xinternal_energy_SA_P_x0y1 + (y *
-        xinternal_energy_SA_P_x0_01);
-    const double xinternal_energy_SA_P_x0 = xinternal_energy_SA_P_x0y0 + (y *
-        xinternal_energy_SA_P_x0_02);
-    const double xinternal_energy_SA_P_x1y0 = 5.375982818487196e-10 + (z * (5.306775062103478e-07 +
-        (z * 1.0782502570308466e-07)));
-    const double xinternal_energy_SA_P_x1y1 = 1.4560512650472379e-10 + (z * 1.437010871006403e-07);
-    const double xinternal_energy_SA_P_x1y2 = -3.6527839271440024e-11 + (z *
-        -3.605017445984705e-08);
-    const double xinternal_energy_SA_P_x1_01 = xinternal_energy_SA_P_x1y1 + (y *
-        xinternal_energy_SA_P_x1y2);
-    const double xinternal_energy_SA_P_x1 = xinternal_energy_SA_P_x1y0 + (y *
-        xinternal_energy_SA_P_x1_01);
-    const double xinternal_energy_SA_P_x2y0 = -6.560630774008584e-10 + (z * -6.474839155202155e-07);
-    const double xinternal_energy_SA_P_x2y1 = -4.072011295102736e-11 + (z * -4.018762689467295e-08);
-    const double xinternal_energy_SA_P_x2 = xinternal_energy_SA_P_x2y0 + (y *
-        xinternal_energy_SA_P_x2y1);
-    const double xinternal_energy_SA_P_x3 = 2.1788221859703506e-10 + (z * 2.1503303093711823e-07);
-    const double xinternal_energy_SA_P = xinternal_energy_SA_P_x0 + (x * (xinternal_energy_SA_P_x1 +
-        (x * (xinternal_energy_SA_P_x2 + (x * xinternal_energy_SA_P_x3)))));
+    const double xinternal_energy_SA_P_x0y0 = -2.660730767504717e-10 + z *
+        (-2.6264312799135914e-07 + z * (-4.878514853138513e-08 + z * -1.3297429790514243e-08));
+    const double xinternal_energy_SA_P_x0y1 = -2.6364721987528797e-11 + z *
+        (-2.604556734103669e-08 + z * -2.52748986383209e-08);
+    const double xinternal_energy_SA_P_x0y2 = 8.91092923994598e-12 + z * 8.794403394962724e-09;
+    const double xinternal_energy_SA_P_x0y3 = -1.0029796884193741e-12 + z * -9.898639905446574e-10;
+    const double xinternal_energy_SA_P_x0_01 = xinternal_energy_SA_P_x0y2 + y *
+        xinternal_energy_SA_P_x0y3;
+    const double xinternal_energy_SA_P_x0_02 = xinternal_energy_SA_P_x0y1 + y *
+        xinternal_energy_SA_P_x0_01;
+    const double xinternal_energy_SA_P_x0 = xinternal_energy_SA_P_x0y0 + y *
+        xinternal_energy_SA_P_x0_02;
+    const double xinternal_energy_SA_P_x1y0 = 5.375982818487196e-10 + z * (5.306775062103478e-07 +
+        z * 1.0782502570308466e-07);
+    const double xinternal_energy_SA_P_x1y1 = 1.4560512650472379e-10 + z * 1.437010871006403e-07;
+    const double xinternal_energy_SA_P_x1y2 = -3.6527839271440024e-11 + z * -3.605017445984705e-08;
+    const double xinternal_energy_SA_P_x1_01 = xinternal_energy_SA_P_x1y1 + y *
+        xinternal_energy_SA_P_x1y2;
+    const double xinternal_energy_SA_P_x1 = xinternal_energy_SA_P_x1y0 + y *
+        xinternal_energy_SA_P_x1_01;
+    const double xinternal_energy_SA_P_x2y0 = -6.560630774008584e-10 + z * -6.474839155202155e-07;
+    const double xinternal_energy_SA_P_x2y1 = -4.072011295102736e-11 + z * -4.018762689467295e-08;
+    const double xinternal_energy_SA_P_x2 = xinternal_energy_SA_P_x2y0 + y *
+        xinternal_energy_SA_P_x2y1;
+    const double xinternal_energy_SA_P_x3 = 2.1788221859703506e-10 + z * 2.1503303093711823e-07;
+    const double xinternal_energy_SA_P = xinternal_energy_SA_P_x0 + x * (xinternal_energy_SA_P_x1 +
+        x * (xinternal_energy_SA_P_x2 + x * xinternal_energy_SA_P_x3));
     /* Derivative of internal_energy_SA by P */
     const double u_SA_P = xinternal_energy_SA_P * inverse_x;
     /* Polynomial internal_energy_CT_P: d(internal_energy_CT)/dP */
-    const double internal_energy_CT_P_x0y0 = -1.9357856363805812e-10 + (z *
-        (-1.9095001651714821e-07 + (z * (9.590545520706497e-08 + (z * 4.215324718011838e-09)))));
-    const double internal_energy_CT_P_x0y1 = 2.437011694762163e-10 + (z * (2.404277329576236e-07 +
-        (z * -8.548860040113704e-08)));
-    const double internal_energy_CT_P_x0y2 = -1.1774532753166248e-10 + (z *
-        -1.1620560328809522e-07);
-    const double internal_energy_CT_P_x0y3 = 2.8535480344028705e-11 + (z * 2.816232947843938e-08);
-    const double internal_energy_CT_P_x0 = internal_energy_CT_P_x0y0 + (y *
-        (internal_energy_CT_P_x0y1 + (y * (internal_energy_CT_P_x0y2 + (y *
-        internal_energy_CT_P_x0y3)))));
-    const double internal_energy_CT_P_x1 = xinternal_energy_SA_P_x0_02 + (y *
-        (xinternal_energy_SA_P_x0_01 + (y * xinternal_energy_SA_P_x0y3)));
-    const double internal_energy_CT_P_x2 = xinternal_energy_SA_P_x1_01 + (y *
-        xinternal_energy_SA_P_x1y2);
-    const double internal_energy_CT_P_x3 = -1.3573370983675788e-11 + (z * -1.339587563155765e-08);
-    const double u_CT_P = 2.009430857142857 * (internal_energy_CT_P_x0 + (x *
-        (internal_energy_CT_P_x1 + (x * ((0.5 * internal_energy_CT_P_x2) + (x *
-        internal_energy_CT_P_x3))))));
+    const double internal_energy_CT_P_x0y0 = -1.9357856363805812e-10 + z *
+        (-1.9095001651714821e-07 + z * (9.590545520706497e-08 + z * 4.215324718011838e-09));
+    const double internal_energy_CT_P_x0y1 = 2.437011694762163e-10 + z * (2.404277329576236e-07 +
+        z * -8.548860040113704e-08);
+    const double internal_energy_CT_P_x0y2 = -1.1774532753166248e-10 + z * -1.1620560328809522e-07;
+    const double internal_energy_CT_P_x0y3 = 2.8535480344028705e-11 + z * 2.816232947843938e-08;
+    const double internal_energy_CT_P_x0 = internal_energy_CT_P_x0y0 + y *
+        (internal_energy_CT_P_x0y1 + y * (internal_energy_CT_P_x0y2 + y *
+        internal_energy_CT_P_x0y3));
+    const double internal_energy_CT_P_x1 = xinternal_energy_SA_P_x0_02 + y *
+        (xinternal_energy_SA_P_x0_01 + y * xinternal_energy_SA_P_x0y3);
+    const double internal_energy_CT_P_x2 = xinternal_energy_SA_P_x1_01 + y *
+        xinternal_energy_SA_P_x1y2;
+    const double internal_energy_CT_P_x3 = -1.3573370983675788e-11 + z * -1.339587563155765e-08;
+    const double u_CT_P = 2.009430857142857 * (internal_energy_CT_P_x0 + x *
+        (internal_energy_CT_P_x1 + x * ((0.5 * internal_energy_CT_P_x2) + x *
+        internal_energy_CT_P_x3)));
     *to_u_SA_SA = u_SA_SA;
     *to_u_SA_CT = u_SA_CT;
     *to_u_CT_CT = u_CT_CT;
     *to_u_SA_P = u_SA_P;
     *to_u_CT_P = u_CT_P;
-}
-
-SEAEOS_DEVICE
-void seaeos_roquet55_specvol_internal_energy_second_derivatives(double SA, double CT, double p,
-    double *u_SA_SA, double *u_SA_CT, double *u_CT_CT, double *u_SA_P, double *u_CT_P)
-{
-    point_internal_energy_second_derivatives(SA, CT, p, u_SA_SA, u_SA_CT, u_CT_CT, u_SA_P, u_CT_P);
 }
 
 void seaeos_roquet55_specvol_internal_energy_second_derivatives_array(size_t n,
@@ -5634,4 +5276,326 @@ void seaeos_roquet55_specvol_internal_energy_second_derivatives_array(size_t n,
     for (size_t i = 0; i < n; i++)
         point_internal_energy_second_derivatives(SA[i], CT[i], p[i], &u_SA_SA[i], &u_SA_CT[i],
             &u_CT_CT[i], &u_SA_P[i], &u_CT_P[i]);
+}
+
+/* One point at a time, branches are quicker, and so are chains of operations side by side. */
+#ifdef SEAEOS_IS_GCC
+#pragma GCC optimize("tree-pre", "thread-jumps", "schedule-insns", "sched-pressure")
+#endif
+
+SEAEOS_DEVICE
+double seaeos_roquet55_specvol_specvol(double SA, double CT, double p)
+{
+    return point_specvol(SA, CT, p);
+}
+
+SEAEOS_DEVICE
+double seaeos_roquet55_specvol_rho(double SA, double CT, double p)
+{
+    return point_rho(SA, CT, p);
+}
+
+SEAEOS_DEVICE
+double seaeos_roquet55_specvol_alpha(double SA, double CT, double p)
+{
+    return point_alpha(SA, CT, p);
+}
+
+SEAEOS_DEVICE
+double seaeos_roquet55_specvol_beta(double SA, double CT, double p)
+{
+    return point_beta(SA, CT, p);
+}
+
+SEAEOS_DEVICE
+double seaeos_roquet55_specvol_alpha_on_beta(double SA, double CT, double p)
+{
+    return point_alpha_on_beta(SA, CT, p);
+}
+
+SEAEOS_DEVICE
+void seaeos_roquet55_specvol_specvol_alpha_beta(double SA, double CT, double p, double *specvol,
+    double *alpha, double *beta)
+{
+    point_specvol_alpha_beta(SA, CT, p, specvol, alpha, beta);
+}
+
+SEAEOS_DEVICE
+void seaeos_roquet55_specvol_rho_alpha_beta(double SA, double CT, double p, double *rho,
+    double *alpha, double *beta)
+{
+    point_rho_alpha_beta(SA, CT, p, rho, alpha, beta);
+}
+
+SEAEOS_DEVICE
+void seaeos_roquet55_specvol_specvol_first_derivatives(double SA, double CT, double p, double *v_SA,
+    double *v_CT, double *v_P)
+{
+    point_specvol_first_derivatives(SA, CT, p, v_SA, v_CT, v_P);
+}
+
+SEAEOS_DEVICE
+void seaeos_roquet55_specvol_specvol_second_derivatives(double SA, double CT, double p,
+    double *v_SA_SA, double *v_SA_CT, double *v_CT_CT, double *v_SA_P, double *v_CT_P)
+{
+    point_specvol_second_derivatives(SA, CT, p, v_SA_SA, v_SA_CT, v_CT_CT, v_SA_P, v_CT_P);
+}
+
+SEAEOS_DEVICE
+void seaeos_roquet55_specvol_rho_first_derivatives(double SA, double CT, double p, double *rho_SA,
+    double *rho_CT, double *rho_P)
+{
+    point_rho_first_derivatives(SA, CT, p, rho_SA, rho_CT, rho_P);
+}
+
+SEAEOS_DEVICE
+void seaeos_roquet55_specvol_rho_second_derivatives(double SA, double CT, double p,
+    double *rho_SA_SA, double *rho_SA_CT, double *rho_CT_CT, double *rho_SA_P, double *rho_CT_P)
+{
+    point_rho_second_derivatives(SA, CT, p, rho_SA_SA, rho_SA_CT, rho_CT_CT, rho_SA_P, rho_CT_P);
+}
+
+SEAEOS_DEVICE
+double seaeos_roquet55_specvol_kappa(double SA, double CT, double p)
+{
+    return point_kappa(SA, CT, p);
+}
+
+SEAEOS_DEVICE
+double seaeos_roquet55_specvol_sound_speed(double SA, double CT, double p)
+{
+    return point_sound_speed(SA, CT, p);
+}
+
+SEAEOS_DEVICE
+double seaeos_roquet55_specvol_cabbeling(double SA, double CT, double p)
+{
+    return point_cabbeling(SA, CT, p);
+}
+
+SEAEOS_DEVICE
+double seaeos_roquet55_specvol_thermobaric(double SA, double CT, double p)
+{
+    return point_thermobaric(SA, CT, p);
+}
+
+SEAEOS_DEVICE
+double seaeos_roquet55_specvol_sigma0(double SA, double CT)
+{
+    return point_sigma0(SA, CT);
+}
+
+SEAEOS_DEVICE
+double seaeos_roquet55_specvol_sigma1(double SA, double CT)
+{
+    return point_sigma1(SA, CT);
+}
+
+SEAEOS_DEVICE
+double seaeos_roquet55_specvol_sigma2(double SA, double CT)
+{
+    return point_sigma2(SA, CT);
+}
+
+SEAEOS_DEVICE
+double seaeos_roquet55_specvol_sigma3(double SA, double CT)
+{
+    return point_sigma3(SA, CT);
+}
+
+SEAEOS_DEVICE
+double seaeos_roquet55_specvol_sigma4(double SA, double CT)
+{
+    return point_sigma4(SA, CT);
+}
+
+SEAEOS_DEVICE
+double seaeos_roquet55_specvol_specvol_anom_standard(double SA, double CT, double p)
+{
+    return point_specvol_anom_standard(SA, CT, p);
+}
+
+SEAEOS_DEVICE
+double seaeos_roquet55_specvol_dynamic_enthalpy(double SA, double CT, double p)
+{
+    return point_dynamic_enthalpy(SA, CT, p);
+}
+
+SEAEOS_DEVICE
+double seaeos_roquet55_specvol_enthalpy_diff(double SA, double CT, double p_shallow, double p_deep)
+{
+    return point_enthalpy_diff(SA, CT, p_shallow, p_deep);
+}
+
+SEAEOS_DEVICE
+double seaeos_roquet55_specvol_enthalpy(double SA, double CT, double p)
+{
+    return point_enthalpy(SA, CT, p);
+}
+
+SEAEOS_DEVICE
+double seaeos_roquet55_specvol_internal_energy(double SA, double CT, double p)
+{
+    return point_internal_energy(SA, CT, p);
+}
+
+SEAEOS_DEVICE
+void seaeos_roquet55_specvol_enthalpy_first_derivatives(double SA, double CT, double p,
+    double *h_SA, double *h_CT)
+{
+    point_enthalpy_first_derivatives(SA, CT, p, h_SA, h_CT);
+}
+
+SEAEOS_DEVICE
+void seaeos_roquet55_specvol_enthalpy_second_derivatives(double SA, double CT, double p,
+    double *h_SA_SA, double *h_SA_CT, double *h_CT_CT)
+{
+    point_enthalpy_second_derivatives(SA, CT, p, h_SA_SA, h_SA_CT, h_CT_CT);
+}
+
+SEAEOS_DEVICE
+void seaeos_roquet55_specvol_specvol_first_derivatives_wrt_enthalpy(double SA, double CT, double p,
+    double *v_SA_wrt_h, double *v_h)
+{
+    point_specvol_first_derivatives_wrt_enthalpy(SA, CT, p, v_SA_wrt_h, v_h);
+}
+
+SEAEOS_DEVICE
+void seaeos_roquet55_specvol_specvol_second_derivatives_wrt_enthalpy(double SA, double CT, double p,
+    double *v_SA_SA_wrt_h, double *v_SA_h, double *v_h_h)
+{
+    point_specvol_second_derivatives_wrt_enthalpy(SA, CT, p, v_SA_SA_wrt_h, v_SA_h, v_h_h);
+}
+
+SEAEOS_DEVICE
+void seaeos_roquet55_specvol_rho_first_derivatives_wrt_enthalpy(double SA, double CT, double p,
+    double *rho_SA_wrt_h, double *rho_h)
+{
+    point_rho_first_derivatives_wrt_enthalpy(SA, CT, p, rho_SA_wrt_h, rho_h);
+}
+
+SEAEOS_DEVICE
+void seaeos_roquet55_specvol_rho_second_derivatives_wrt_enthalpy(double SA, double CT, double p,
+    double *rho_SA_SA_wrt_h, double *rho_SA_h, double *rho_h_h)
+{
+    point_rho_second_derivatives_wrt_enthalpy(SA, CT, p, rho_SA_SA_wrt_h, rho_SA_h, rho_h_h);
+}
+
+SEAEOS_DEVICE
+double seaeos_roquet55_specvol_CT_from_enthalpy(double SA, double h, double p)
+{
+    return point_CT_from_enthalpy(SA, h, p);
+}
+
+SEAEOS_DEVICE
+double seaeos_roquet55_specvol_SA_from_rho(double rho, double CT, double p)
+{
+    return point_SA_from_rho(rho, CT, p);
+}
+
+SEAEOS_DEVICE
+double seaeos_roquet55_specvol_CT_maxdensity(double SA, double p)
+{
+    return point_CT_maxdensity(SA, p);
+}
+
+SEAEOS_DEVICE
+void seaeos_roquet55_specvol_CT_from_rho(double rho, double SA, double p, double *CT,
+    double *CT_multiple)
+{
+    point_CT_from_rho(0, rho, SA, p, CT, CT_multiple);
+}
+
+SEAEOS_DEVICE
+void seaeos_roquet55_specvol_Nsquared_layer(double SA_shallow, double SA_deep, double CT_shallow,
+    double CT_deep, double p_shallow, double p_deep, double *N2, double *p_mid)
+{
+    point_Nsquared_layer(SA_shallow, SA_deep, CT_shallow, CT_deep, p_shallow, p_deep, N2, p_mid);
+}
+
+SEAEOS_DEVICE
+void seaeos_roquet55_specvol_Nsquared_layer_lat(double SA_shallow, double SA_deep,
+    double CT_shallow, double CT_deep, double p_shallow, double p_deep, double lat_shallow,
+    double lat_deep, double *N2, double *p_mid)
+{
+    point_Nsquared_layer_lat(0, SA_shallow, SA_deep, CT_shallow, CT_deep, p_shallow, p_deep,
+        lat_shallow, lat_deep, N2, p_mid);
+}
+
+SEAEOS_DEVICE
+void seaeos_roquet55_specvol_Nsquared_min_layer(double SA_shallow, double SA_deep,
+    double CT_shallow, double CT_deep, double p_shallow, double p_deep, double *N2, double *N2_p,
+    double *N2_specvol, double *N2_alpha, double *N2_beta, double *delta_SA, double *delta_CT,
+    double *delta_p)
+{
+    point_Nsquared_min_layer(SA_shallow, SA_deep, CT_shallow, CT_deep, p_shallow, p_deep, N2, N2_p,
+        N2_specvol, N2_alpha, N2_beta, delta_SA, delta_CT, delta_p);
+}
+
+SEAEOS_DEVICE
+void seaeos_roquet55_specvol_Nsquared_min_layer_lat(double SA_shallow, double SA_deep,
+    double CT_shallow, double CT_deep, double p_shallow, double p_deep, double lat_shallow,
+    double lat_deep, double *N2, double *N2_p, double *N2_specvol, double *N2_alpha,
+    double *N2_beta, double *delta_SA, double *delta_CT, double *delta_p)
+{
+    point_Nsquared_min_layer_lat(0, SA_shallow, SA_deep, CT_shallow, CT_deep, p_shallow, p_deep,
+        lat_shallow, lat_deep, N2, N2_p, N2_specvol, N2_alpha, N2_beta, delta_SA, delta_CT,
+        delta_p);
+}
+
+SEAEOS_DEVICE
+void seaeos_roquet55_specvol_Turner_Rsubrho_layer(double SA_shallow, double SA_deep,
+    double CT_shallow, double CT_deep, double p_shallow, double p_deep, double *Tu, double *Rsubrho,
+    double *p_mid)
+{
+    point_Turner_Rsubrho_layer(SA_shallow, SA_deep, CT_shallow, CT_deep, p_shallow, p_deep, Tu,
+        Rsubrho, p_mid);
+}
+
+SEAEOS_DEVICE
+void seaeos_roquet55_specvol_IPV_vs_fNsquared_ratio_layer(double SA_shallow, double SA_deep,
+    double CT_shallow, double CT_deep, double p_shallow, double p_deep, double p_ref,
+    double *IPV_vs_fNsquared_ratio, double *p_mid)
+{
+    point_IPV_vs_fNsquared_ratio_layer(SA_shallow, SA_deep, CT_shallow, CT_deep, p_shallow, p_deep,
+        p_ref, IPV_vs_fNsquared_ratio, p_mid);
+}
+
+SEAEOS_DEVICE
+double seaeos_roquet55_specvol_specvol_anom(double SA, double CT, double p, double SA_ref,
+    double CT_ref)
+{
+    return point_specvol_anom(SA, CT, p, SA_ref, CT_ref);
+}
+
+SEAEOS_DEVICE
+double seaeos_roquet55_specvol_specvol_diff(double SA, double CT, double p_shallow, double p_deep)
+{
+    return point_specvol_diff(SA, CT, p_shallow, p_deep);
+}
+
+SEAEOS_DEVICE
+double seaeos_roquet55_specvol_rho_anomaly(double SA, double CT, double p, double rho_ref)
+{
+    return point_rho_anomaly(SA, CT, p, rho_ref);
+}
+
+SEAEOS_DEVICE
+double seaeos_roquet55_specvol_specvol_anomaly(double SA, double CT, double p, double specvol_ref)
+{
+    return point_specvol_anomaly(SA, CT, p, specvol_ref);
+}
+
+SEAEOS_DEVICE
+void seaeos_roquet55_specvol_internal_energy_first_derivatives(double SA, double CT, double p,
+    double *u_SA, double *u_CT, double *u_P)
+{
+    point_internal_energy_first_derivatives(SA, CT, p, u_SA, u_CT, u_P);
+}
+
+SEAEOS_DEVICE
+void seaeos_roquet55_specvol_internal_energy_second_derivatives(double SA, double CT, double p,
+    double *u_SA_SA, double *u_SA_CT, double *u_CT_CT, double *u_SA_P, double *u_CT_P)
+{
+    point_internal_energy_second_derivatives(SA, CT, p, u_SA_SA, u_SA_CT, u_CT_CT, u_SA_P, u_CT_P);
 }

@@ -16,10 +16,12 @@
 #endif
 
 /* Nor does it vectorise if a root may set errno, or the compiler must keep each trap in place, or
- * gcc has made branches of the conditions. */
+ * gcc has made branches of the conditions. At -O2, gcc must be asked to try. */
 #if defined(__GNUC__) && !defined(__cplusplus)
 #if !defined(__clang__) && !defined(__INTEL_COMPILER) && !defined(__NVCOMPILER)
+#define SEAEOS_IS_GCC
 #pragma GCC optimize("no-math-errno", "no-trapping-math", "no-tree-pre", "no-thread-jumps")
+#pragma GCC optimize("tree-vectorize", "vect-cost-model=dynamic")
 #endif
 extern double(sqrt)(double) __attribute__((const));
 #endif
@@ -35,60 +37,70 @@ extern double(sqrt)(double) __attribute__((const));
 #define memcpy __builtin_memcpy
 #endif
 
+/* Before SSE4.1, x86 has no instruction for this, but adding a large number rounds alike. */
+#if defined(__SSE2_MATH__) && !defined(__SSE4_1__) && !defined(__FAST_MATH__) && \
+    !defined(__INTEL_COMPILER) && !defined(__INTEL_LLVM_COMPILER) && !defined(__NVCOMPILER)
+#define nearest(u) (((u) + 6755399441055744.0) - 6755399441055744.0)
+#else
+#define nearest(u) nearbyint(u)
+#endif
+
+/* At one point, a function skips the work that only another kind of water needs. In a loop, which
+ * could not vectorise so, it does all the work and then chooses. `_is_loop` says which. */
+
 /*
  * Solves for root_Rt by 2 Halley steps. It is NaN where that does not converge.
  */
-INLINE double solve_root_Rt_at_2(double t)
+INLINE double solve_root_Rt_at_2(int _is_loop, double t)
 {
+    (void)_is_loop;
     /* First guess for root_Rt */
     const double root_Rt_at_2_guess_01 = t * t;
-    const double root_Rt_at_2_guess = (((0.264142 - (3.7698e-06 * root_Rt_at_2_guess_01)) -
-        (3.2232e-10 * (root_Rt_at_2_guess_01 * root_Rt_at_2_guess_01))) + (5.1056e-08 * (t *
-        root_Rt_at_2_guess_01))) + (0.00020033 * t);
+    const double root_Rt_at_2_guess = (((0.264142 - 3.7698e-06 * root_Rt_at_2_guess_01) -
+        3.2232e-10 * (root_Rt_at_2_guess_01 * root_Rt_at_2_guess_01)) + 5.1056e-08 * (t *
+        root_Rt_at_2_guess_01)) + 0.00020033 * t;
     /* Halley step 1 of 2 for root_Rt */
-    const double b_root_Rt = -0.0056 + (root_Rt_at_2_guess * (-0.0132 + (root_Rt_at_2_guess *
-        (-0.1125 + (root_Rt_at_2_guess * (0.2544 + (root_Rt_at_2_guess * -0.072)))))));
-    const double phi = ((1.00024 * t) - 15.0) / (0.757 + (0.016203888 * t));
-    const double a_root_Rt = -0.1692 + (root_Rt_at_2_guess * (50.7702 + (root_Rt_at_2_guess *
-        (42.2823 + (root_Rt_at_2_guess * (-28.1044 + (root_Rt_at_2_guess * 13.5405)))))));
-    const double S78_root_Rt = a_root_Rt + (b_root_Rt * phi);
-    const double b_root_Rt_root_Rt = -0.0132 + (root_Rt_at_2_guess * (-0.225 + (root_Rt_at_2_guess *
-        (0.7632 + (root_Rt_at_2_guess * -0.288)))));
-    const double a_root_Rt_root_Rt = 50.7702 + (root_Rt_at_2_guess * (84.5646 +
-        (root_Rt_at_2_guess * (-84.3132 + (root_Rt_at_2_guess * 54.162)))));
-    const double S78_root_Rt_root_Rt = a_root_Rt_root_Rt + (b_root_Rt_root_Rt * phi);
-    const double b = 0.0005 + (root_Rt_at_2_guess * (-0.0056 + (root_Rt_at_2_guess * (-0.0066 +
-        (root_Rt_at_2_guess * (-0.0375 + (root_Rt_at_2_guess * (0.0636 + (root_Rt_at_2_guess *
-        -0.0144)))))))));
-    const double a = 0.008 + (root_Rt_at_2_guess * (-0.1692 + (root_Rt_at_2_guess * (25.3851 +
-        (root_Rt_at_2_guess * (14.0941 + (root_Rt_at_2_guess * (-7.0261 + (root_Rt_at_2_guess *
-        2.7081)))))))));
-    const double S78 = a + (b * phi);
+    const double x_pss78_pow2 = root_Rt_at_2_guess * root_Rt_at_2_guess;
+    const double b_root_Rt = (-0.0056 + x_pss78_pow2 * (-0.1125 + x_pss78_pow2 * -0.072)) +
+        root_Rt_at_2_guess * (-0.0132 + x_pss78_pow2 * 0.2544);
+    const double phi = (1.00024 * t - 15.0) / (0.757 + 0.016203888 * t);
+    const double a_root_Rt = (-0.1692 + x_pss78_pow2 * (42.2823 + x_pss78_pow2 * 13.5405)) +
+        root_Rt_at_2_guess * (50.7702 + x_pss78_pow2 * -28.1044);
+    const double S78_root_Rt = a_root_Rt + b_root_Rt * phi;
+    const double b_root_Rt_root_Rt = -0.0132 + root_Rt_at_2_guess * (-0.225 + root_Rt_at_2_guess *
+        (0.7632 + root_Rt_at_2_guess * -0.288));
+    const double a_root_Rt_root_Rt = 50.7702 + root_Rt_at_2_guess * (84.5646 + root_Rt_at_2_guess *
+        (-84.3132 + root_Rt_at_2_guess * 54.162));
+    const double S78_root_Rt_root_Rt = a_root_Rt_root_Rt + b_root_Rt_root_Rt * phi;
+    const double b = (0.0005 + x_pss78_pow2 * (-0.0066 + x_pss78_pow2 * 0.0636)) +
+        root_Rt_at_2_guess * (-0.0056 + x_pss78_pow2 * (-0.0375 + x_pss78_pow2 * -0.0144));
+    const double a = (0.008 + x_pss78_pow2 * (25.3851 + x_pss78_pow2 * -7.0261)) +
+        root_Rt_at_2_guess * (-0.1692 + x_pss78_pow2 * (14.0941 + x_pss78_pow2 * 2.7081));
+    const double S78 = a + b * phi;
     const double root_Rt_at_2_residual = S78 - 2.0;
     const double root_Rt_at_2_step = (S78_root_Rt * root_Rt_at_2_residual) / ((S78_root_Rt *
-        S78_root_Rt) - ((0.5 * S78_root_Rt_root_Rt) * root_Rt_at_2_residual));
+        S78_root_Rt) - (0.5 * S78_root_Rt_root_Rt) * root_Rt_at_2_residual);
     const double root_Rt_at_2_next = root_Rt_at_2_guess - root_Rt_at_2_step;
     /* Halley step 2 of 2 for root_Rt */
-    const double b_2 = 0.0005 + (root_Rt_at_2_next * (-0.0056 + (root_Rt_at_2_next * (-0.0066 +
-        (root_Rt_at_2_next * (-0.0375 + (root_Rt_at_2_next * (0.0636 + (root_Rt_at_2_next *
-        -0.0144)))))))));
-    const double a_2 = 0.008 + (root_Rt_at_2_next * (-0.1692 + (root_Rt_at_2_next * (25.3851 +
-        (root_Rt_at_2_next * (14.0941 + (root_Rt_at_2_next * (-7.0261 + (root_Rt_at_2_next *
-        2.7081)))))))));
-    const double S78_2 = a_2 + (b_2 * phi);
+    const double x_pss78_pow2_2 = root_Rt_at_2_next * root_Rt_at_2_next;
+    const double b_2 = (0.0005 + x_pss78_pow2_2 * (-0.0066 + x_pss78_pow2_2 * 0.0636)) +
+        root_Rt_at_2_next * (-0.0056 + x_pss78_pow2_2 * (-0.0375 + x_pss78_pow2_2 * -0.0144));
+    const double a_2 = (0.008 + x_pss78_pow2_2 * (25.3851 + x_pss78_pow2_2 * -7.0261)) +
+        root_Rt_at_2_next * (-0.1692 + x_pss78_pow2_2 * (14.0941 + x_pss78_pow2_2 * 2.7081));
+    const double S78_2 = a_2 + b_2 * phi;
     const double root_Rt_at_2_residual_2 = S78_2 - 2.0;
-    const double b_root_Rt_2 = -0.0056 + (root_Rt_at_2_next * (-0.0132 + (root_Rt_at_2_next *
-        (-0.1125 + (root_Rt_at_2_next * (0.2544 + (root_Rt_at_2_next * -0.072)))))));
-    const double a_root_Rt_2 = -0.1692 + (root_Rt_at_2_next * (50.7702 + (root_Rt_at_2_next *
-        (42.2823 + (root_Rt_at_2_next * (-28.1044 + (root_Rt_at_2_next * 13.5405)))))));
-    const double S78_root_Rt_2 = a_root_Rt_2 + (b_root_Rt_2 * phi);
-    const double b_root_Rt_root_Rt_2 = -0.0132 + (root_Rt_at_2_next * (-0.225 + (root_Rt_at_2_next *
-        (0.7632 + (root_Rt_at_2_next * -0.288)))));
-    const double a_root_Rt_root_Rt_2 = 50.7702 + (root_Rt_at_2_next * (84.5646 +
-        (root_Rt_at_2_next * (-84.3132 + (root_Rt_at_2_next * 54.162)))));
-    const double S78_root_Rt_root_Rt_2 = a_root_Rt_root_Rt_2 + (b_root_Rt_root_Rt_2 * phi);
+    const double b_root_Rt_2 = (-0.0056 + x_pss78_pow2_2 * (-0.1125 + x_pss78_pow2_2 * -0.072)) +
+        root_Rt_at_2_next * (-0.0132 + x_pss78_pow2_2 * 0.2544);
+    const double a_root_Rt_2 = (-0.1692 + x_pss78_pow2_2 * (42.2823 + x_pss78_pow2_2 * 13.5405)) +
+        root_Rt_at_2_next * (50.7702 + x_pss78_pow2_2 * -28.1044);
+    const double S78_root_Rt_2 = a_root_Rt_2 + b_root_Rt_2 * phi;
+    const double b_root_Rt_root_Rt_2 = -0.0132 + root_Rt_at_2_next * (-0.225 + root_Rt_at_2_next *
+        (0.7632 + root_Rt_at_2_next * -0.288));
+    const double a_root_Rt_root_Rt_2 = 50.7702 + root_Rt_at_2_next * (84.5646 + root_Rt_at_2_next *
+        (-84.3132 + root_Rt_at_2_next * 54.162));
+    const double S78_root_Rt_root_Rt_2 = a_root_Rt_root_Rt_2 + b_root_Rt_root_Rt_2 * phi;
     const double root_Rt_at_2_step_2 = (S78_root_Rt_2 * root_Rt_at_2_residual_2) / ((S78_root_Rt_2 *
-        S78_root_Rt_2) - ((0.5 * S78_root_Rt_root_Rt_2) * root_Rt_at_2_residual_2));
+        S78_root_Rt_2) - (0.5 * S78_root_Rt_root_Rt_2) * root_Rt_at_2_residual_2);
     const double root_Rt_at_2_next_2 = root_Rt_at_2_next - root_Rt_at_2_step_2;
     const double root_Rt_at_2_checked = (fabs(root_Rt_at_2_residual_2) <= (2e-06 *
         fabs(S78_root_Rt_2))) ? root_Rt_at_2_next_2 : (double)NAN;
@@ -100,80 +112,76 @@ INLINE double solve_root_Rt_at_2(double t)
 /*
  * Solves for root_Rt by 3 Halley steps. It is NaN where that does not converge.
  */
-INLINE double solve_root_Rt_by_S78(double SP, double t)
+INLINE double solve_root_Rt_by_S78(int _is_loop, double SP, double t)
 {
+    (void)_is_loop;
     /* First guess for root_Rt */
     const double root_Rt_by_S78_guess = sqrt((0.02857142857142857 * SP));
     /* Halley step 1 of 3 for root_Rt */
-    const double b_root_Rt = -0.0056 + (root_Rt_by_S78_guess * (-0.0132 + (root_Rt_by_S78_guess *
-        (-0.1125 + (root_Rt_by_S78_guess * (0.2544 + (root_Rt_by_S78_guess * -0.072)))))));
-    const double phi = ((1.00024 * t) - 15.0) / (0.757 + (0.016203888 * t));
-    const double a_root_Rt = -0.1692 + (root_Rt_by_S78_guess * (50.7702 + (root_Rt_by_S78_guess *
-        (42.2823 + (root_Rt_by_S78_guess * (-28.1044 + (root_Rt_by_S78_guess * 13.5405)))))));
-    const double S78_root_Rt = a_root_Rt + (b_root_Rt * phi);
-    const double b_root_Rt_root_Rt = -0.0132 + (root_Rt_by_S78_guess * (-0.225 +
-        (root_Rt_by_S78_guess * (0.7632 + (root_Rt_by_S78_guess * -0.288)))));
-    const double a_root_Rt_root_Rt = 50.7702 + (root_Rt_by_S78_guess * (84.5646 +
-        (root_Rt_by_S78_guess * (-84.3132 + (root_Rt_by_S78_guess * 54.162)))));
-    const double S78_root_Rt_root_Rt = a_root_Rt_root_Rt + (b_root_Rt_root_Rt * phi);
-    const double b = 0.0005 + (root_Rt_by_S78_guess * (-0.0056 + (root_Rt_by_S78_guess * (-0.0066 +
-        (root_Rt_by_S78_guess * (-0.0375 + (root_Rt_by_S78_guess * (0.0636 + (root_Rt_by_S78_guess *
-        -0.0144)))))))));
-    const double a = 0.008 + (root_Rt_by_S78_guess * (-0.1692 + (root_Rt_by_S78_guess * (25.3851 +
-        (root_Rt_by_S78_guess * (14.0941 + (root_Rt_by_S78_guess * (-7.0261 +
-        (root_Rt_by_S78_guess * 2.7081)))))))));
-    const double S78 = a + (b * phi);
+    const double x_pss78_pow2 = root_Rt_by_S78_guess * root_Rt_by_S78_guess;
+    const double b_root_Rt = (-0.0056 + x_pss78_pow2 * (-0.1125 + x_pss78_pow2 * -0.072)) +
+        root_Rt_by_S78_guess * (-0.0132 + x_pss78_pow2 * 0.2544);
+    const double phi = (1.00024 * t - 15.0) / (0.757 + 0.016203888 * t);
+    const double a_root_Rt = (-0.1692 + x_pss78_pow2 * (42.2823 + x_pss78_pow2 * 13.5405)) +
+        root_Rt_by_S78_guess * (50.7702 + x_pss78_pow2 * -28.1044);
+    const double S78_root_Rt = a_root_Rt + b_root_Rt * phi;
+    const double b_root_Rt_root_Rt = -0.0132 + root_Rt_by_S78_guess * (-0.225 +
+        root_Rt_by_S78_guess * (0.7632 + root_Rt_by_S78_guess * -0.288));
+    const double a_root_Rt_root_Rt = 50.7702 + root_Rt_by_S78_guess * (84.5646 +
+        root_Rt_by_S78_guess * (-84.3132 + root_Rt_by_S78_guess * 54.162));
+    const double S78_root_Rt_root_Rt = a_root_Rt_root_Rt + b_root_Rt_root_Rt * phi;
+    const double b = (0.0005 + x_pss78_pow2 * (-0.0066 + x_pss78_pow2 * 0.0636)) +
+        root_Rt_by_S78_guess * (-0.0056 + x_pss78_pow2 * (-0.0375 + x_pss78_pow2 * -0.0144));
+    const double a = (0.008 + x_pss78_pow2 * (25.3851 + x_pss78_pow2 * -7.0261)) +
+        root_Rt_by_S78_guess * (-0.1692 + x_pss78_pow2 * (14.0941 + x_pss78_pow2 * 2.7081));
+    const double S78 = a + b * phi;
     const double root_Rt_by_S78_residual = S78 - SP;
     const double root_Rt_by_S78_step = (S78_root_Rt * root_Rt_by_S78_residual) / ((S78_root_Rt *
-        S78_root_Rt) - ((0.5 * S78_root_Rt_root_Rt) * root_Rt_by_S78_residual));
+        S78_root_Rt) - (0.5 * S78_root_Rt_root_Rt) * root_Rt_by_S78_residual);
     const double root_Rt_by_S78_next = root_Rt_by_S78_guess - root_Rt_by_S78_step;
     /* Halley step 2 of 3 for root_Rt */
-    const double b_root_Rt_2 = -0.0056 + (root_Rt_by_S78_next * (-0.0132 + (root_Rt_by_S78_next *
-        (-0.1125 + (root_Rt_by_S78_next * (0.2544 + (root_Rt_by_S78_next * -0.072)))))));
-    const double a_root_Rt_2 = -0.1692 + (root_Rt_by_S78_next * (50.7702 + (root_Rt_by_S78_next *
-        (42.2823 + (root_Rt_by_S78_next * (-28.1044 + (root_Rt_by_S78_next * 13.5405)))))));
-    const double S78_root_Rt_2 = a_root_Rt_2 + (b_root_Rt_2 * phi);
-    const double b_root_Rt_root_Rt_2 = -0.0132 + (root_Rt_by_S78_next * (-0.225 +
-        (root_Rt_by_S78_next * (0.7632 + (root_Rt_by_S78_next * -0.288)))));
-    const double a_root_Rt_root_Rt_2 = 50.7702 + (root_Rt_by_S78_next * (84.5646 +
-        (root_Rt_by_S78_next * (-84.3132 + (root_Rt_by_S78_next * 54.162)))));
-    const double S78_root_Rt_root_Rt_2 = a_root_Rt_root_Rt_2 + (b_root_Rt_root_Rt_2 * phi);
-    const double b_2 = 0.0005 + (root_Rt_by_S78_next * (-0.0056 + (root_Rt_by_S78_next * (-0.0066 +
-        (root_Rt_by_S78_next * (-0.0375 + (root_Rt_by_S78_next * (0.0636 + (root_Rt_by_S78_next *
-        -0.0144)))))))));
-    const double a_2 = 0.008 + (root_Rt_by_S78_next * (-0.1692 + (root_Rt_by_S78_next * (25.3851 +
-        (root_Rt_by_S78_next * (14.0941 + (root_Rt_by_S78_next * (-7.0261 + (root_Rt_by_S78_next *
-        2.7081)))))))));
-    const double S78_2 = a_2 + (b_2 * phi);
+    const double x_pss78_pow2_2 = root_Rt_by_S78_next * root_Rt_by_S78_next;
+    const double b_root_Rt_2 = (-0.0056 + x_pss78_pow2_2 * (-0.1125 + x_pss78_pow2_2 * -0.072)) +
+        root_Rt_by_S78_next * (-0.0132 + x_pss78_pow2_2 * 0.2544);
+    const double a_root_Rt_2 = (-0.1692 + x_pss78_pow2_2 * (42.2823 + x_pss78_pow2_2 * 13.5405)) +
+        root_Rt_by_S78_next * (50.7702 + x_pss78_pow2_2 * -28.1044);
+    const double S78_root_Rt_2 = a_root_Rt_2 + b_root_Rt_2 * phi;
+    const double b_root_Rt_root_Rt_2 = -0.0132 + root_Rt_by_S78_next * (-0.225 +
+        root_Rt_by_S78_next * (0.7632 + root_Rt_by_S78_next * -0.288));
+    const double a_root_Rt_root_Rt_2 = 50.7702 + root_Rt_by_S78_next * (84.5646 +
+        root_Rt_by_S78_next * (-84.3132 + root_Rt_by_S78_next * 54.162));
+    const double S78_root_Rt_root_Rt_2 = a_root_Rt_root_Rt_2 + b_root_Rt_root_Rt_2 * phi;
+    const double b_2 = (0.0005 + x_pss78_pow2_2 * (-0.0066 + x_pss78_pow2_2 * 0.0636)) +
+        root_Rt_by_S78_next * (-0.0056 + x_pss78_pow2_2 * (-0.0375 + x_pss78_pow2_2 * -0.0144));
+    const double a_2 = (0.008 + x_pss78_pow2_2 * (25.3851 + x_pss78_pow2_2 * -7.0261)) +
+        root_Rt_by_S78_next * (-0.1692 + x_pss78_pow2_2 * (14.0941 + x_pss78_pow2_2 * 2.7081));
+    const double S78_2 = a_2 + b_2 * phi;
     const double root_Rt_by_S78_residual_2 = S78_2 - SP;
     const double root_Rt_by_S78_step_2 = (S78_root_Rt_2 * root_Rt_by_S78_residual_2) /
-        ((S78_root_Rt_2 * S78_root_Rt_2) - ((0.5 * S78_root_Rt_root_Rt_2) *
-        root_Rt_by_S78_residual_2));
+        ((S78_root_Rt_2 * S78_root_Rt_2) - (0.5 * S78_root_Rt_root_Rt_2) *
+        root_Rt_by_S78_residual_2);
     const double root_Rt_by_S78_next_2 = root_Rt_by_S78_next - root_Rt_by_S78_step_2;
     /* Halley step 3 of 3 for root_Rt */
-    const double b_3 = 0.0005 + (root_Rt_by_S78_next_2 * (-0.0056 + (root_Rt_by_S78_next_2 *
-        (-0.0066 + (root_Rt_by_S78_next_2 * (-0.0375 + (root_Rt_by_S78_next_2 * (0.0636 +
-        (root_Rt_by_S78_next_2 * -0.0144)))))))));
-    const double a_3 = 0.008 + (root_Rt_by_S78_next_2 * (-0.1692 + (root_Rt_by_S78_next_2 *
-        (25.3851 + (root_Rt_by_S78_next_2 * (14.0941 + (root_Rt_by_S78_next_2 * (-7.0261 +
-        (root_Rt_by_S78_next_2 * 2.7081)))))))));
-    const double S78_3 = a_3 + (b_3 * phi);
+    const double x_pss78_pow2_3 = root_Rt_by_S78_next_2 * root_Rt_by_S78_next_2;
+    const double b_3 = (0.0005 + x_pss78_pow2_3 * (-0.0066 + x_pss78_pow2_3 * 0.0636)) +
+        root_Rt_by_S78_next_2 * (-0.0056 + x_pss78_pow2_3 * (-0.0375 + x_pss78_pow2_3 * -0.0144));
+    const double a_3 = (0.008 + x_pss78_pow2_3 * (25.3851 + x_pss78_pow2_3 * -7.0261)) +
+        root_Rt_by_S78_next_2 * (-0.1692 + x_pss78_pow2_3 * (14.0941 + x_pss78_pow2_3 * 2.7081));
+    const double S78_3 = a_3 + b_3 * phi;
     const double root_Rt_by_S78_residual_3 = S78_3 - SP;
-    const double b_root_Rt_3 = -0.0056 + (root_Rt_by_S78_next_2 * (-0.0132 +
-        (root_Rt_by_S78_next_2 * (-0.1125 + (root_Rt_by_S78_next_2 * (0.2544 +
-        (root_Rt_by_S78_next_2 * -0.072)))))));
-    const double a_root_Rt_3 = -0.1692 + (root_Rt_by_S78_next_2 * (50.7702 +
-        (root_Rt_by_S78_next_2 * (42.2823 + (root_Rt_by_S78_next_2 * (-28.1044 +
-        (root_Rt_by_S78_next_2 * 13.5405)))))));
-    const double S78_root_Rt_3 = a_root_Rt_3 + (b_root_Rt_3 * phi);
-    const double b_root_Rt_root_Rt_3 = -0.0132 + (root_Rt_by_S78_next_2 * (-0.225 +
-        (root_Rt_by_S78_next_2 * (0.7632 + (root_Rt_by_S78_next_2 * -0.288)))));
-    const double a_root_Rt_root_Rt_3 = 50.7702 + (root_Rt_by_S78_next_2 * (84.5646 +
-        (root_Rt_by_S78_next_2 * (-84.3132 + (root_Rt_by_S78_next_2 * 54.162)))));
-    const double S78_root_Rt_root_Rt_3 = a_root_Rt_root_Rt_3 + (b_root_Rt_root_Rt_3 * phi);
+    const double b_root_Rt_3 = (-0.0056 + x_pss78_pow2_3 * (-0.1125 + x_pss78_pow2_3 * -0.072)) +
+        root_Rt_by_S78_next_2 * (-0.0132 + x_pss78_pow2_3 * 0.2544);
+    const double a_root_Rt_3 = (-0.1692 + x_pss78_pow2_3 * (42.2823 + x_pss78_pow2_3 * 13.5405)) +
+        root_Rt_by_S78_next_2 * (50.7702 + x_pss78_pow2_3 * -28.1044);
+    const double S78_root_Rt_3 = a_root_Rt_3 + b_root_Rt_3 * phi;
+    const double b_root_Rt_root_Rt_3 = -0.0132 + root_Rt_by_S78_next_2 * (-0.225 +
+        root_Rt_by_S78_next_2 * (0.7632 + root_Rt_by_S78_next_2 * -0.288));
+    const double a_root_Rt_root_Rt_3 = 50.7702 + root_Rt_by_S78_next_2 * (84.5646 +
+        root_Rt_by_S78_next_2 * (-84.3132 + root_Rt_by_S78_next_2 * 54.162));
+    const double S78_root_Rt_root_Rt_3 = a_root_Rt_root_Rt_3 + b_root_Rt_root_Rt_3 * phi;
     const double root_Rt_by_S78_step_3 = (S78_root_Rt_3 * root_Rt_by_S78_residual_3) /
-        ((S78_root_Rt_3 * S78_root_Rt_3) - ((0.5 * S78_root_Rt_root_Rt_3) *
-        root_Rt_by_S78_residual_3));
+        ((S78_root_Rt_3 * S78_root_Rt_3) - (0.5 * S78_root_Rt_root_Rt_3) *
+        root_Rt_by_S78_residual_3);
     const double root_Rt_by_S78_next_3 = root_Rt_by_S78_next_2 - root_Rt_by_S78_step_3;
     const double root_Rt_by_S78_checked = (fabs(root_Rt_by_S78_residual_3) <= (2e-06 *
         fabs(S78_root_Rt_3))) ? root_Rt_by_S78_next_3 : (double)NAN;
@@ -185,252 +193,245 @@ INLINE double solve_root_Rt_by_S78(double SP, double t)
 /*
  * Solves for root_Rt by 3 Halley steps. It is NaN where that does not converge.
  */
-INLINE double solve_root_Rt_by_Hill(double SP, double t, double known_root_Rt_at_2)
+INLINE double solve_root_Rt_by_Hill(int _is_loop, double SP, double t, double known_root_Rt_at_2)
 {
+    (void)_is_loop;
     /* First guess for root_Rt */
-    const double root_Rt_by_Hill_guess = 0.003 + sqrt((8e-06 + (0.037037037037037035 * SP)));
+    const double root_Rt_by_Hill_guess = 0.003 + sqrt((8e-06 + 0.037037037037037035 * SP));
     /* Halley step 1 of 3 for root_Rt */
     const double S_Hill_01 = known_root_Rt_at_2 * known_root_Rt_at_2;
     const double S_Hill_02 = 160000.0 * (S_Hill_01 * S_Hill_01);
     const double S_Hill_03 = 1000.0 * (known_root_Rt_at_2 * S_Hill_01);
-    const double phi = ((1.00024 * t) - 15.0) / (0.757 + (0.016203888 * t));
-    const double b_slope_x_pss78_2 = -0.0056 + (known_root_Rt_at_2 * (-0.0066 +
-        (known_root_Rt_at_2 * (-0.0375 + (known_root_Rt_at_2 * (0.0636 + (known_root_Rt_at_2 *
-        -0.0144)))))));
+    const double phi = (1.00024 * t - 15.0) / (0.757 + 0.016203888 * t);
+    const double x_pss78_pow2 = known_root_Rt_at_2 * known_root_Rt_at_2;
+    const double b_slope_x_pss78_2 = (-0.0056 + x_pss78_pow2 * (-0.0375 + x_pss78_pow2 * -0.0144)) +
+        known_root_Rt_at_2 * (-0.0066 + x_pss78_pow2 * 0.0636);
     const double delta_b = known_root_Rt_at_2 * b_slope_x_pss78_2;
-    const double a_slope_x_pss78_2 = -0.1692 + (known_root_Rt_at_2 * (25.3851 +
-        (known_root_Rt_at_2 * (14.0941 + (known_root_Rt_at_2 * (-7.0261 + (known_root_Rt_at_2 *
-        2.7081)))))));
+    const double a_slope_x_pss78_2 = (-0.1692 + x_pss78_pow2 * (14.0941 + x_pss78_pow2 * 2.7081)) +
+        known_root_Rt_at_2 * (25.3851 + x_pss78_pow2 * -7.0261);
     const double delta_a = known_root_Rt_at_2 * a_slope_x_pss78_2;
-    const double delta_S78 = delta_a + (delta_b * phi);
-    const double S_Hill_04 = (-((0.008 * ((-S_Hill_02) - (600.0 * S_Hill_01))) / ((1.0 + (600.0 *
-        S_Hill_01)) + S_Hill_02))) - (((0.0005 * (((-S_Hill_03) - (100.0 * S_Hill_01)) - (10.0 *
-        known_root_Rt_at_2))) * phi) / (((1.0 + (10.0 * known_root_Rt_at_2)) + (100.0 *
-        S_Hill_01)) + S_Hill_03));
+    const double delta_S78 = delta_a + delta_b * phi;
+    const double S_Hill_04 = (-((0.008 * ((-S_Hill_02) - 600.0 * S_Hill_01)) / ((1.0 + 600.0 *
+        S_Hill_01) + S_Hill_02))) - (((0.0005 * (((-S_Hill_03) - 100.0 * S_Hill_01) - 10.0 *
+        known_root_Rt_at_2)) * phi) / (((1.0 + 10.0 * known_root_Rt_at_2) + 100.0 * S_Hill_01) +
+        S_Hill_03));
     const double S_Hill = S_Hill_04 + delta_S78;
     const double Hill_ratio_at_SP2 = 2.0 / S_Hill;
     const double S_Hill_root_Rt_01 = root_Rt_by_Hill_guess * root_Rt_by_Hill_guess;
     const double S_Hill_root_Rt_02 = 160000.0 * (S_Hill_root_Rt_01 * S_Hill_root_Rt_01);
     const double S_Hill_root_Rt_03 = root_Rt_by_Hill_guess * S_Hill_root_Rt_01;
-    const double S_Hill_root_Rt_04 = (-(640000.0 * S_Hill_root_Rt_03)) - (1200.0 *
-        root_Rt_by_Hill_guess);
-    const double S_Hill_root_Rt_05 = 1.0 / ((1.0 + (600.0 * S_Hill_root_Rt_01)) +
-        S_Hill_root_Rt_02);
-    const double S_Hill_root_Rt_06 = (-S_Hill_root_Rt_02) - (600.0 * S_Hill_root_Rt_01);
+    const double S_Hill_root_Rt_04 = (-(640000.0 * S_Hill_root_Rt_03)) - 1200.0 *
+        root_Rt_by_Hill_guess;
+    const double S_Hill_root_Rt_05 = 1.0 / ((1.0 + 600.0 * S_Hill_root_Rt_01) + S_Hill_root_Rt_02);
+    const double S_Hill_root_Rt_06 = (-S_Hill_root_Rt_02) - 600.0 * S_Hill_root_Rt_01;
     const double S_Hill_root_Rt_07 = S_Hill_root_Rt_05 * S_Hill_root_Rt_05;
     const double S_Hill_root_Rt_08 = 1000.0 * S_Hill_root_Rt_03;
     const double S_Hill_root_Rt_09 = -10.0;
-    const double S_Hill_root_Rt_10 = (S_Hill_root_Rt_09 - (3000.0 * S_Hill_root_Rt_01)) - (200.0 *
-        root_Rt_by_Hill_guess);
-    const double S_Hill_root_Rt_11 = 1.0 / (((1.0 + (10.0 * root_Rt_by_Hill_guess)) + (100.0 *
-        S_Hill_root_Rt_01)) + S_Hill_root_Rt_08);
-    const double S_Hill_root_Rt_12 = ((-S_Hill_root_Rt_08) - (100.0 * S_Hill_root_Rt_01)) - (10.0 *
-        root_Rt_by_Hill_guess);
+    const double S_Hill_root_Rt_10 = (S_Hill_root_Rt_09 - 3000.0 * S_Hill_root_Rt_01) - 200.0 *
+        root_Rt_by_Hill_guess;
+    const double S_Hill_root_Rt_11 = 1.0 / (((1.0 + 10.0 * root_Rt_by_Hill_guess) + 100.0 *
+        S_Hill_root_Rt_01) + S_Hill_root_Rt_08);
+    const double S_Hill_root_Rt_12 = ((-S_Hill_root_Rt_08) - 100.0 * S_Hill_root_Rt_01) - 10.0 *
+        root_Rt_by_Hill_guess;
     const double S_Hill_root_Rt_13 = S_Hill_root_Rt_11 * S_Hill_root_Rt_11;
-    const double b_slope_x_pss78_2_root_Rt = -0.0066 + (root_Rt_by_Hill_guess * (-0.075 +
-        (root_Rt_by_Hill_guess * (0.1908 + (root_Rt_by_Hill_guess * -0.0576)))));
-    const double b_slope_x_pss78_2_2 = -0.0056 + (root_Rt_by_Hill_guess * (-0.0066 +
-        (root_Rt_by_Hill_guess * (-0.0375 + (root_Rt_by_Hill_guess * (0.0636 +
-        (root_Rt_by_Hill_guess * -0.0144)))))));
-    const double delta_b_root_Rt = b_slope_x_pss78_2_2 + (root_Rt_by_Hill_guess *
-        b_slope_x_pss78_2_root_Rt);
-    const double a_slope_x_pss78_2_root_Rt = 25.3851 + (root_Rt_by_Hill_guess * (28.1882 +
-        (root_Rt_by_Hill_guess * (-21.0783 + (root_Rt_by_Hill_guess * 10.8324)))));
-    const double a_slope_x_pss78_2_2 = -0.1692 + (root_Rt_by_Hill_guess * (25.3851 +
-        (root_Rt_by_Hill_guess * (14.0941 + (root_Rt_by_Hill_guess * (-7.0261 +
-        (root_Rt_by_Hill_guess * 2.7081)))))));
-    const double delta_a_root_Rt = a_slope_x_pss78_2_2 + (root_Rt_by_Hill_guess *
-        a_slope_x_pss78_2_root_Rt);
-    const double delta_S78_root_Rt = delta_a_root_Rt + (delta_b_root_Rt * phi);
-    const double S_Hill_root_Rt = (delta_S78_root_Rt + (0.008 * ((-(S_Hill_root_Rt_04 *
-        S_Hill_root_Rt_05)) - ((S_Hill_root_Rt_04 * S_Hill_root_Rt_06) * S_Hill_root_Rt_07)))) +
-        (0.0005 * ((-((S_Hill_root_Rt_10 * phi) * S_Hill_root_Rt_11)) - (((S_Hill_root_Rt_10 *
-        S_Hill_root_Rt_12) * phi) * S_Hill_root_Rt_13)));
+    const double x_pss78_pow2_2 = root_Rt_by_Hill_guess * root_Rt_by_Hill_guess;
+    const double b_slope_x_pss78_2_root_Rt = -0.0066 + root_Rt_by_Hill_guess * (-0.075 +
+        root_Rt_by_Hill_guess * (0.1908 + root_Rt_by_Hill_guess * -0.0576));
+    const double b_slope_x_pss78_2_2 = (-0.0056 + x_pss78_pow2_2 * (-0.0375 + x_pss78_pow2_2 *
+        -0.0144)) + root_Rt_by_Hill_guess * (-0.0066 + x_pss78_pow2_2 * 0.0636);
+    const double delta_b_root_Rt = b_slope_x_pss78_2_2 + root_Rt_by_Hill_guess *
+        b_slope_x_pss78_2_root_Rt;
+    const double a_slope_x_pss78_2_root_Rt = 25.3851 + root_Rt_by_Hill_guess * (28.1882 +
+        root_Rt_by_Hill_guess * (-21.0783 + root_Rt_by_Hill_guess * 10.8324));
+    const double a_slope_x_pss78_2_2 = (-0.1692 + x_pss78_pow2_2 * (14.0941 + x_pss78_pow2_2 *
+        2.7081)) + root_Rt_by_Hill_guess * (25.3851 + x_pss78_pow2_2 * -7.0261);
+    const double delta_a_root_Rt = a_slope_x_pss78_2_2 + root_Rt_by_Hill_guess *
+        a_slope_x_pss78_2_root_Rt;
+    const double delta_S78_root_Rt = delta_a_root_Rt + delta_b_root_Rt * phi;
+    const double S_Hill_root_Rt = (delta_S78_root_Rt + 0.008 * ((-(S_Hill_root_Rt_04 *
+        S_Hill_root_Rt_05)) - (S_Hill_root_Rt_04 * S_Hill_root_Rt_06) * S_Hill_root_Rt_07)) +
+        0.0005 * ((-((S_Hill_root_Rt_10 * phi) * S_Hill_root_Rt_11)) - ((S_Hill_root_Rt_10 *
+        S_Hill_root_Rt_12) * phi) * S_Hill_root_Rt_13);
     const double root_Rt_by_Hill_slope = Hill_ratio_at_SP2 * S_Hill_root_Rt;
     const double S_Hill_root_Rt_root_Rt_01 = -1200.0;
-    const double S_Hill_root_Rt_root_Rt_02 = S_Hill_root_Rt_root_Rt_01 - (1920000.0 *
-        S_Hill_root_Rt_01);
+    const double S_Hill_root_Rt_root_Rt_02 = S_Hill_root_Rt_root_Rt_01 - 1920000.0 *
+        S_Hill_root_Rt_01;
     const double S_Hill_root_Rt_root_Rt_03 = -200.0;
-    const double S_Hill_root_Rt_root_Rt_04 = S_Hill_root_Rt_root_Rt_03 - (6000.0 *
-        root_Rt_by_Hill_guess);
+    const double S_Hill_root_Rt_root_Rt_04 = S_Hill_root_Rt_root_Rt_03 - 6000.0 *
+        root_Rt_by_Hill_guess;
     const double S_Hill_root_Rt_root_Rt_05 = -20.0;
-    const double b_slope_x_pss78_2_root_Rt_root_Rt = -0.075 + (root_Rt_by_Hill_guess * (0.3816 +
-        (root_Rt_by_Hill_guess * -0.1728)));
+    const double b_slope_x_pss78_2_root_Rt_root_Rt = -0.075 + root_Rt_by_Hill_guess * (0.3816 +
+        root_Rt_by_Hill_guess * -0.1728);
     const double delta_b_root_Rt_root_Rt = (2.0 * b_slope_x_pss78_2_root_Rt) +
-        (root_Rt_by_Hill_guess * b_slope_x_pss78_2_root_Rt_root_Rt);
-    const double a_slope_x_pss78_2_root_Rt_root_Rt = 28.1882 + (root_Rt_by_Hill_guess * (-42.1566 +
-        (root_Rt_by_Hill_guess * 32.4972)));
+        root_Rt_by_Hill_guess * b_slope_x_pss78_2_root_Rt_root_Rt;
+    const double a_slope_x_pss78_2_root_Rt_root_Rt = 28.1882 + root_Rt_by_Hill_guess * (-42.1566 +
+        root_Rt_by_Hill_guess * 32.4972);
     const double delta_a_root_Rt_root_Rt = (2.0 * a_slope_x_pss78_2_root_Rt) +
-        (root_Rt_by_Hill_guess * a_slope_x_pss78_2_root_Rt_root_Rt);
-    const double delta_S78_root_Rt_root_Rt = delta_a_root_Rt_root_Rt + (delta_b_root_Rt_root_Rt *
-        phi);
+        root_Rt_by_Hill_guess * a_slope_x_pss78_2_root_Rt_root_Rt;
+    const double delta_S78_root_Rt_root_Rt = delta_a_root_Rt_root_Rt + delta_b_root_Rt_root_Rt *
+        phi;
     const double S_Hill_root_Rt_root_Rt_06 = (((-((0.016 * (S_Hill_root_Rt_04 *
-        S_Hill_root_Rt_04)) * S_Hill_root_Rt_07)) - (((0.001 * (S_Hill_root_Rt_10 *
-        S_Hill_root_Rt_10)) * phi) * S_Hill_root_Rt_13)) + delta_S78_root_Rt_root_Rt) + (0.008 *
-        (((-(S_Hill_root_Rt_root_Rt_02 * S_Hill_root_Rt_05)) - ((S_Hill_root_Rt_root_Rt_02 *
-        S_Hill_root_Rt_06) * S_Hill_root_Rt_07)) - (((((-(1280000.0 * S_Hill_root_Rt_03)) -
-        (2400.0 * root_Rt_by_Hill_guess)) * S_Hill_root_Rt_04) * S_Hill_root_Rt_06) *
-        (S_Hill_root_Rt_05 * S_Hill_root_Rt_07))));
-    const double S_Hill_root_Rt_root_Rt = S_Hill_root_Rt_root_Rt_06 + (0.0005 *
-        (((-((S_Hill_root_Rt_root_Rt_04 * phi) * S_Hill_root_Rt_11)) -
-        (((S_Hill_root_Rt_root_Rt_04 * S_Hill_root_Rt_12) * phi) * S_Hill_root_Rt_13)) -
-        ((((((S_Hill_root_Rt_root_Rt_05 - (6000.0 * S_Hill_root_Rt_01)) - (400.0 *
-        root_Rt_by_Hill_guess)) * S_Hill_root_Rt_10) * S_Hill_root_Rt_12) * phi) *
-        (S_Hill_root_Rt_11 * S_Hill_root_Rt_13))));
+        S_Hill_root_Rt_04)) * S_Hill_root_Rt_07)) - ((0.001 * (S_Hill_root_Rt_10 *
+        S_Hill_root_Rt_10)) * phi) * S_Hill_root_Rt_13) + delta_S78_root_Rt_root_Rt) + 0.008 *
+        (((-(S_Hill_root_Rt_root_Rt_02 * S_Hill_root_Rt_05)) - (S_Hill_root_Rt_root_Rt_02 *
+        S_Hill_root_Rt_06) * S_Hill_root_Rt_07) - ((((-(1280000.0 * S_Hill_root_Rt_03)) - 2400.0 *
+        root_Rt_by_Hill_guess) * S_Hill_root_Rt_04) * S_Hill_root_Rt_06) * (S_Hill_root_Rt_05 *
+        S_Hill_root_Rt_07));
+    const double S_Hill_root_Rt_root_Rt = S_Hill_root_Rt_root_Rt_06 + 0.0005 *
+        (((-((S_Hill_root_Rt_root_Rt_04 * phi) * S_Hill_root_Rt_11)) - ((S_Hill_root_Rt_root_Rt_04 *
+        S_Hill_root_Rt_12) * phi) * S_Hill_root_Rt_13) - (((((S_Hill_root_Rt_root_Rt_05 - 6000.0 *
+        S_Hill_root_Rt_01) - 400.0 * root_Rt_by_Hill_guess) * S_Hill_root_Rt_10) *
+        S_Hill_root_Rt_12) * phi) * (S_Hill_root_Rt_11 * S_Hill_root_Rt_13));
     const double delta_b_2 = root_Rt_by_Hill_guess * b_slope_x_pss78_2_2;
     const double delta_a_2 = root_Rt_by_Hill_guess * a_slope_x_pss78_2_2;
-    const double delta_S78_2 = delta_a_2 + (delta_b_2 * phi);
-    const double S_Hill_2 = ((-((0.008 * S_Hill_root_Rt_06) * S_Hill_root_Rt_05)) - (((0.0005 *
-        S_Hill_root_Rt_12) * phi) * S_Hill_root_Rt_11)) + delta_S78_2;
-    const double root_Rt_by_Hill_residual = (Hill_ratio_at_SP2 * S_Hill_2) - SP;
+    const double delta_S78_2 = delta_a_2 + delta_b_2 * phi;
+    const double S_Hill_2 = ((-((0.008 * S_Hill_root_Rt_06) * S_Hill_root_Rt_05)) - ((0.0005 *
+        S_Hill_root_Rt_12) * phi) * S_Hill_root_Rt_11) + delta_S78_2;
+    const double root_Rt_by_Hill_residual = Hill_ratio_at_SP2 * S_Hill_2 - SP;
     const double root_Rt_by_Hill_step_01 = 0.5 * Hill_ratio_at_SP2;
     const double root_Rt_by_Hill_step = (root_Rt_by_Hill_residual * root_Rt_by_Hill_slope) /
-        ((root_Rt_by_Hill_slope * root_Rt_by_Hill_slope) - ((root_Rt_by_Hill_step_01 *
-        S_Hill_root_Rt_root_Rt) * root_Rt_by_Hill_residual));
+        ((root_Rt_by_Hill_slope * root_Rt_by_Hill_slope) - (root_Rt_by_Hill_step_01 *
+        S_Hill_root_Rt_root_Rt) * root_Rt_by_Hill_residual);
     const double root_Rt_by_Hill_next = root_Rt_by_Hill_guess - root_Rt_by_Hill_step;
     /* Halley step 2 of 3 for root_Rt */
     const double S_Hill_root_Rt_14 = root_Rt_by_Hill_next * root_Rt_by_Hill_next;
     const double S_Hill_root_Rt_15 = 160000.0 * (S_Hill_root_Rt_14 * S_Hill_root_Rt_14);
     const double S_Hill_root_Rt_16 = root_Rt_by_Hill_next * S_Hill_root_Rt_14;
-    const double S_Hill_root_Rt_17 = (-(640000.0 * S_Hill_root_Rt_16)) - (1200.0 *
-        root_Rt_by_Hill_next);
-    const double S_Hill_root_Rt_18 = 1.0 / ((1.0 + (600.0 * S_Hill_root_Rt_14)) +
-        S_Hill_root_Rt_15);
-    const double S_Hill_root_Rt_19 = (-S_Hill_root_Rt_15) - (600.0 * S_Hill_root_Rt_14);
+    const double S_Hill_root_Rt_17 = (-(640000.0 * S_Hill_root_Rt_16)) - 1200.0 *
+        root_Rt_by_Hill_next;
+    const double S_Hill_root_Rt_18 = 1.0 / ((1.0 + 600.0 * S_Hill_root_Rt_14) + S_Hill_root_Rt_15);
+    const double S_Hill_root_Rt_19 = (-S_Hill_root_Rt_15) - 600.0 * S_Hill_root_Rt_14;
     const double S_Hill_root_Rt_20 = S_Hill_root_Rt_18 * S_Hill_root_Rt_18;
     const double S_Hill_root_Rt_21 = 1000.0 * S_Hill_root_Rt_16;
-    const double S_Hill_root_Rt_22 = (S_Hill_root_Rt_09 - (3000.0 * S_Hill_root_Rt_14)) - (200.0 *
-        root_Rt_by_Hill_next);
-    const double S_Hill_root_Rt_23 = 1.0 / (((1.0 + (10.0 * root_Rt_by_Hill_next)) + (100.0 *
-        S_Hill_root_Rt_14)) + S_Hill_root_Rt_21);
-    const double S_Hill_root_Rt_24 = ((-S_Hill_root_Rt_21) - (100.0 * S_Hill_root_Rt_14)) - (10.0 *
-        root_Rt_by_Hill_next);
+    const double S_Hill_root_Rt_22 = (S_Hill_root_Rt_09 - 3000.0 * S_Hill_root_Rt_14) - 200.0 *
+        root_Rt_by_Hill_next;
+    const double S_Hill_root_Rt_23 = 1.0 / (((1.0 + 10.0 * root_Rt_by_Hill_next) + 100.0 *
+        S_Hill_root_Rt_14) + S_Hill_root_Rt_21);
+    const double S_Hill_root_Rt_24 = ((-S_Hill_root_Rt_21) - 100.0 * S_Hill_root_Rt_14) - 10.0 *
+        root_Rt_by_Hill_next;
     const double S_Hill_root_Rt_25 = S_Hill_root_Rt_23 * S_Hill_root_Rt_23;
-    const double b_slope_x_pss78_2_root_Rt_2 = -0.0066 + (root_Rt_by_Hill_next * (-0.075 +
-        (root_Rt_by_Hill_next * (0.1908 + (root_Rt_by_Hill_next * -0.0576)))));
-    const double b_slope_x_pss78_2_3 = -0.0056 + (root_Rt_by_Hill_next * (-0.0066 +
-        (root_Rt_by_Hill_next * (-0.0375 + (root_Rt_by_Hill_next * (0.0636 + (root_Rt_by_Hill_next *
-        -0.0144)))))));
-    const double delta_b_root_Rt_2 = b_slope_x_pss78_2_3 + (root_Rt_by_Hill_next *
-        b_slope_x_pss78_2_root_Rt_2);
-    const double a_slope_x_pss78_2_root_Rt_2 = 25.3851 + (root_Rt_by_Hill_next * (28.1882 +
-        (root_Rt_by_Hill_next * (-21.0783 + (root_Rt_by_Hill_next * 10.8324)))));
-    const double a_slope_x_pss78_2_3 = -0.1692 + (root_Rt_by_Hill_next * (25.3851 +
-        (root_Rt_by_Hill_next * (14.0941 + (root_Rt_by_Hill_next * (-7.0261 +
-        (root_Rt_by_Hill_next * 2.7081)))))));
-    const double delta_a_root_Rt_2 = a_slope_x_pss78_2_3 + (root_Rt_by_Hill_next *
-        a_slope_x_pss78_2_root_Rt_2);
-    const double delta_S78_root_Rt_2 = delta_a_root_Rt_2 + (delta_b_root_Rt_2 * phi);
-    const double S_Hill_root_Rt_2 = (delta_S78_root_Rt_2 + (0.008 * ((-(S_Hill_root_Rt_17 *
-        S_Hill_root_Rt_18)) - ((S_Hill_root_Rt_17 * S_Hill_root_Rt_19) * S_Hill_root_Rt_20)))) +
-        (0.0005 * ((-((S_Hill_root_Rt_22 * phi) * S_Hill_root_Rt_23)) - (((S_Hill_root_Rt_22 *
-        S_Hill_root_Rt_24) * phi) * S_Hill_root_Rt_25)));
+    const double x_pss78_pow2_3 = root_Rt_by_Hill_next * root_Rt_by_Hill_next;
+    const double b_slope_x_pss78_2_root_Rt_2 = -0.0066 + root_Rt_by_Hill_next * (-0.075 +
+        root_Rt_by_Hill_next * (0.1908 + root_Rt_by_Hill_next * -0.0576));
+    const double b_slope_x_pss78_2_3 = (-0.0056 + x_pss78_pow2_3 * (-0.0375 + x_pss78_pow2_3 *
+        -0.0144)) + root_Rt_by_Hill_next * (-0.0066 + x_pss78_pow2_3 * 0.0636);
+    const double delta_b_root_Rt_2 = b_slope_x_pss78_2_3 + root_Rt_by_Hill_next *
+        b_slope_x_pss78_2_root_Rt_2;
+    const double a_slope_x_pss78_2_root_Rt_2 = 25.3851 + root_Rt_by_Hill_next * (28.1882 +
+        root_Rt_by_Hill_next * (-21.0783 + root_Rt_by_Hill_next * 10.8324));
+    const double a_slope_x_pss78_2_3 = (-0.1692 + x_pss78_pow2_3 * (14.0941 + x_pss78_pow2_3 *
+        2.7081)) + root_Rt_by_Hill_next * (25.3851 + x_pss78_pow2_3 * -7.0261);
+    const double delta_a_root_Rt_2 = a_slope_x_pss78_2_3 + root_Rt_by_Hill_next *
+        a_slope_x_pss78_2_root_Rt_2;
+    const double delta_S78_root_Rt_2 = delta_a_root_Rt_2 + delta_b_root_Rt_2 * phi;
+    const double S_Hill_root_Rt_2 = (delta_S78_root_Rt_2 + 0.008 * ((-(S_Hill_root_Rt_17 *
+        S_Hill_root_Rt_18)) - (S_Hill_root_Rt_17 * S_Hill_root_Rt_19) * S_Hill_root_Rt_20)) +
+        0.0005 * ((-((S_Hill_root_Rt_22 * phi) * S_Hill_root_Rt_23)) - ((S_Hill_root_Rt_22 *
+        S_Hill_root_Rt_24) * phi) * S_Hill_root_Rt_25);
     const double root_Rt_by_Hill_slope_2 = Hill_ratio_at_SP2 * S_Hill_root_Rt_2;
-    const double S_Hill_root_Rt_root_Rt_07 = S_Hill_root_Rt_root_Rt_01 - (1920000.0 *
-        S_Hill_root_Rt_14);
-    const double S_Hill_root_Rt_root_Rt_08 = S_Hill_root_Rt_root_Rt_03 - (6000.0 *
-        root_Rt_by_Hill_next);
-    const double b_slope_x_pss78_2_root_Rt_root_Rt_2 = -0.075 + (root_Rt_by_Hill_next * (0.3816 +
-        (root_Rt_by_Hill_next * -0.1728)));
+    const double S_Hill_root_Rt_root_Rt_07 = S_Hill_root_Rt_root_Rt_01 - 1920000.0 *
+        S_Hill_root_Rt_14;
+    const double S_Hill_root_Rt_root_Rt_08 = S_Hill_root_Rt_root_Rt_03 - 6000.0 *
+        root_Rt_by_Hill_next;
+    const double b_slope_x_pss78_2_root_Rt_root_Rt_2 = -0.075 + root_Rt_by_Hill_next * (0.3816 +
+        root_Rt_by_Hill_next * -0.1728);
     const double delta_b_root_Rt_root_Rt_2 = (2.0 * b_slope_x_pss78_2_root_Rt_2) +
-        (root_Rt_by_Hill_next * b_slope_x_pss78_2_root_Rt_root_Rt_2);
-    const double a_slope_x_pss78_2_root_Rt_root_Rt_2 = 28.1882 + (root_Rt_by_Hill_next * (-42.1566 +
-        (root_Rt_by_Hill_next * 32.4972)));
+        root_Rt_by_Hill_next * b_slope_x_pss78_2_root_Rt_root_Rt_2;
+    const double a_slope_x_pss78_2_root_Rt_root_Rt_2 = 28.1882 + root_Rt_by_Hill_next * (-42.1566 +
+        root_Rt_by_Hill_next * 32.4972);
     const double delta_a_root_Rt_root_Rt_2 = (2.0 * a_slope_x_pss78_2_root_Rt_2) +
-        (root_Rt_by_Hill_next * a_slope_x_pss78_2_root_Rt_root_Rt_2);
+        root_Rt_by_Hill_next * a_slope_x_pss78_2_root_Rt_root_Rt_2;
     const double delta_S78_root_Rt_root_Rt_2 = delta_a_root_Rt_root_Rt_2 +
-        (delta_b_root_Rt_root_Rt_2 * phi);
+        delta_b_root_Rt_root_Rt_2 * phi;
     const double S_Hill_root_Rt_root_Rt_09 = (((-((0.016 * (S_Hill_root_Rt_17 *
-        S_Hill_root_Rt_17)) * S_Hill_root_Rt_20)) - (((0.001 * (S_Hill_root_Rt_22 *
-        S_Hill_root_Rt_22)) * phi) * S_Hill_root_Rt_25)) + delta_S78_root_Rt_root_Rt_2) + (0.008 *
-        (((-(S_Hill_root_Rt_root_Rt_07 * S_Hill_root_Rt_18)) - ((S_Hill_root_Rt_root_Rt_07 *
-        S_Hill_root_Rt_19) * S_Hill_root_Rt_20)) - (((((-(1280000.0 * S_Hill_root_Rt_16)) -
-        (2400.0 * root_Rt_by_Hill_next)) * S_Hill_root_Rt_17) * S_Hill_root_Rt_19) *
-        (S_Hill_root_Rt_18 * S_Hill_root_Rt_20))));
-    const double S_Hill_root_Rt_root_Rt_2 = S_Hill_root_Rt_root_Rt_09 + (0.0005 *
-        (((-((S_Hill_root_Rt_root_Rt_08 * phi) * S_Hill_root_Rt_23)) -
-        (((S_Hill_root_Rt_root_Rt_08 * S_Hill_root_Rt_24) * phi) * S_Hill_root_Rt_25)) -
-        ((((((S_Hill_root_Rt_root_Rt_05 - (6000.0 * S_Hill_root_Rt_14)) - (400.0 *
-        root_Rt_by_Hill_next)) * S_Hill_root_Rt_22) * S_Hill_root_Rt_24) * phi) *
-        (S_Hill_root_Rt_23 * S_Hill_root_Rt_25))));
+        S_Hill_root_Rt_17)) * S_Hill_root_Rt_20)) - ((0.001 * (S_Hill_root_Rt_22 *
+        S_Hill_root_Rt_22)) * phi) * S_Hill_root_Rt_25) + delta_S78_root_Rt_root_Rt_2) + 0.008 *
+        (((-(S_Hill_root_Rt_root_Rt_07 * S_Hill_root_Rt_18)) - (S_Hill_root_Rt_root_Rt_07 *
+        S_Hill_root_Rt_19) * S_Hill_root_Rt_20) - ((((-(1280000.0 * S_Hill_root_Rt_16)) - 2400.0 *
+        root_Rt_by_Hill_next) * S_Hill_root_Rt_17) * S_Hill_root_Rt_19) * (S_Hill_root_Rt_18 *
+        S_Hill_root_Rt_20));
+    const double S_Hill_root_Rt_root_Rt_2 = S_Hill_root_Rt_root_Rt_09 + 0.0005 *
+        (((-((S_Hill_root_Rt_root_Rt_08 * phi) * S_Hill_root_Rt_23)) - ((S_Hill_root_Rt_root_Rt_08 *
+        S_Hill_root_Rt_24) * phi) * S_Hill_root_Rt_25) - (((((S_Hill_root_Rt_root_Rt_05 - 6000.0 *
+        S_Hill_root_Rt_14) - 400.0 * root_Rt_by_Hill_next) * S_Hill_root_Rt_22) *
+        S_Hill_root_Rt_24) * phi) * (S_Hill_root_Rt_23 * S_Hill_root_Rt_25));
     const double delta_b_3 = root_Rt_by_Hill_next * b_slope_x_pss78_2_3;
     const double delta_a_3 = root_Rt_by_Hill_next * a_slope_x_pss78_2_3;
-    const double delta_S78_3 = delta_a_3 + (delta_b_3 * phi);
-    const double S_Hill_3 = ((-((0.008 * S_Hill_root_Rt_19) * S_Hill_root_Rt_18)) - (((0.0005 *
-        S_Hill_root_Rt_24) * phi) * S_Hill_root_Rt_23)) + delta_S78_3;
-    const double root_Rt_by_Hill_residual_2 = (Hill_ratio_at_SP2 * S_Hill_3) - SP;
+    const double delta_S78_3 = delta_a_3 + delta_b_3 * phi;
+    const double S_Hill_3 = ((-((0.008 * S_Hill_root_Rt_19) * S_Hill_root_Rt_18)) - ((0.0005 *
+        S_Hill_root_Rt_24) * phi) * S_Hill_root_Rt_23) + delta_S78_3;
+    const double root_Rt_by_Hill_residual_2 = Hill_ratio_at_SP2 * S_Hill_3 - SP;
     const double root_Rt_by_Hill_step_2 = (root_Rt_by_Hill_residual_2 * root_Rt_by_Hill_slope_2) /
-        ((root_Rt_by_Hill_slope_2 * root_Rt_by_Hill_slope_2) - ((root_Rt_by_Hill_step_01 *
-        S_Hill_root_Rt_root_Rt_2) * root_Rt_by_Hill_residual_2));
+        ((root_Rt_by_Hill_slope_2 * root_Rt_by_Hill_slope_2) - (root_Rt_by_Hill_step_01 *
+        S_Hill_root_Rt_root_Rt_2) * root_Rt_by_Hill_residual_2);
     const double root_Rt_by_Hill_next_2 = root_Rt_by_Hill_next - root_Rt_by_Hill_step_2;
     /* Halley step 3 of 3 for root_Rt */
     const double S_Hill_05 = root_Rt_by_Hill_next_2 * root_Rt_by_Hill_next_2;
     const double S_Hill_06 = 160000.0 * (S_Hill_05 * S_Hill_05);
-    const double S_Hill_07 = (-S_Hill_06) - (600.0 * S_Hill_05);
-    const double S_Hill_08 = 1.0 / ((1.0 + (600.0 * S_Hill_05)) + S_Hill_06);
+    const double S_Hill_07 = (-S_Hill_06) - 600.0 * S_Hill_05;
+    const double S_Hill_08 = 1.0 / ((1.0 + 600.0 * S_Hill_05) + S_Hill_06);
     const double S_Hill_09 = root_Rt_by_Hill_next_2 * S_Hill_05;
     const double S_Hill_10 = 1000.0 * S_Hill_09;
-    const double S_Hill_11 = ((-S_Hill_10) - (100.0 * S_Hill_05)) - (10.0 * root_Rt_by_Hill_next_2);
-    const double S_Hill_12 = 1.0 / (((1.0 + (10.0 * root_Rt_by_Hill_next_2)) + (100.0 *
-        S_Hill_05)) + S_Hill_10);
-    const double b_slope_x_pss78_2_4 = -0.0056 + (root_Rt_by_Hill_next_2 * (-0.0066 +
-        (root_Rt_by_Hill_next_2 * (-0.0375 + (root_Rt_by_Hill_next_2 * (0.0636 +
-        (root_Rt_by_Hill_next_2 * -0.0144)))))));
+    const double S_Hill_11 = ((-S_Hill_10) - 100.0 * S_Hill_05) - 10.0 * root_Rt_by_Hill_next_2;
+    const double S_Hill_12 = 1.0 / (((1.0 + 10.0 * root_Rt_by_Hill_next_2) + 100.0 * S_Hill_05) +
+        S_Hill_10);
+    const double x_pss78_pow2_4 = root_Rt_by_Hill_next_2 * root_Rt_by_Hill_next_2;
+    const double b_slope_x_pss78_2_4 = (-0.0056 + x_pss78_pow2_4 * (-0.0375 + x_pss78_pow2_4 *
+        -0.0144)) + root_Rt_by_Hill_next_2 * (-0.0066 + x_pss78_pow2_4 * 0.0636);
     const double delta_b_4 = root_Rt_by_Hill_next_2 * b_slope_x_pss78_2_4;
-    const double a_slope_x_pss78_2_4 = -0.1692 + (root_Rt_by_Hill_next_2 * (25.3851 +
-        (root_Rt_by_Hill_next_2 * (14.0941 + (root_Rt_by_Hill_next_2 * (-7.0261 +
-        (root_Rt_by_Hill_next_2 * 2.7081)))))));
+    const double a_slope_x_pss78_2_4 = (-0.1692 + x_pss78_pow2_4 * (14.0941 + x_pss78_pow2_4 *
+        2.7081)) + root_Rt_by_Hill_next_2 * (25.3851 + x_pss78_pow2_4 * -7.0261);
     const double delta_a_4 = root_Rt_by_Hill_next_2 * a_slope_x_pss78_2_4;
-    const double delta_S78_4 = delta_a_4 + (delta_b_4 * phi);
-    const double S_Hill_4 = ((-((0.008 * S_Hill_07) * S_Hill_08)) - (((0.0005 * S_Hill_11) * phi) *
-        S_Hill_12)) + delta_S78_4;
-    const double root_Rt_by_Hill_residual_3 = (Hill_ratio_at_SP2 * S_Hill_4) - SP;
-    const double S_Hill_root_Rt_26 = (-(640000.0 * S_Hill_09)) - (1200.0 * root_Rt_by_Hill_next_2);
+    const double delta_S78_4 = delta_a_4 + delta_b_4 * phi;
+    const double S_Hill_4 = ((-((0.008 * S_Hill_07) * S_Hill_08)) - ((0.0005 * S_Hill_11) * phi) *
+        S_Hill_12) + delta_S78_4;
+    const double root_Rt_by_Hill_residual_3 = Hill_ratio_at_SP2 * S_Hill_4 - SP;
+    const double S_Hill_root_Rt_26 = (-(640000.0 * S_Hill_09)) - 1200.0 * root_Rt_by_Hill_next_2;
     const double S_Hill_root_Rt_27 = S_Hill_08 * S_Hill_08;
-    const double S_Hill_root_Rt_28 = (S_Hill_root_Rt_09 - (3000.0 * S_Hill_05)) - (200.0 *
-        root_Rt_by_Hill_next_2);
+    const double S_Hill_root_Rt_28 = (S_Hill_root_Rt_09 - 3000.0 * S_Hill_05) - 200.0 *
+        root_Rt_by_Hill_next_2;
     const double S_Hill_root_Rt_29 = S_Hill_12 * S_Hill_12;
-    const double b_slope_x_pss78_2_root_Rt_3 = -0.0066 + (root_Rt_by_Hill_next_2 * (-0.075 +
-        (root_Rt_by_Hill_next_2 * (0.1908 + (root_Rt_by_Hill_next_2 * -0.0576)))));
-    const double delta_b_root_Rt_3 = b_slope_x_pss78_2_4 + (root_Rt_by_Hill_next_2 *
-        b_slope_x_pss78_2_root_Rt_3);
-    const double a_slope_x_pss78_2_root_Rt_3 = 25.3851 + (root_Rt_by_Hill_next_2 * (28.1882 +
-        (root_Rt_by_Hill_next_2 * (-21.0783 + (root_Rt_by_Hill_next_2 * 10.8324)))));
-    const double delta_a_root_Rt_3 = a_slope_x_pss78_2_4 + (root_Rt_by_Hill_next_2 *
-        a_slope_x_pss78_2_root_Rt_3);
-    const double delta_S78_root_Rt_3 = delta_a_root_Rt_3 + (delta_b_root_Rt_3 * phi);
-    const double S_Hill_root_Rt_3 = (delta_S78_root_Rt_3 + (0.008 * ((-(S_Hill_root_Rt_26 *
-        S_Hill_08)) - ((S_Hill_root_Rt_26 * S_Hill_07) * S_Hill_root_Rt_27)))) + (0.0005 *
-        ((-((S_Hill_root_Rt_28 * phi) * S_Hill_12)) - (((S_Hill_root_Rt_28 * S_Hill_11) * phi) *
-        S_Hill_root_Rt_29)));
+    const double b_slope_x_pss78_2_root_Rt_3 = -0.0066 + root_Rt_by_Hill_next_2 * (-0.075 +
+        root_Rt_by_Hill_next_2 * (0.1908 + root_Rt_by_Hill_next_2 * -0.0576));
+    const double delta_b_root_Rt_3 = b_slope_x_pss78_2_4 + root_Rt_by_Hill_next_2 *
+        b_slope_x_pss78_2_root_Rt_3;
+    const double a_slope_x_pss78_2_root_Rt_3 = 25.3851 + root_Rt_by_Hill_next_2 * (28.1882 +
+        root_Rt_by_Hill_next_2 * (-21.0783 + root_Rt_by_Hill_next_2 * 10.8324));
+    const double delta_a_root_Rt_3 = a_slope_x_pss78_2_4 + root_Rt_by_Hill_next_2 *
+        a_slope_x_pss78_2_root_Rt_3;
+    const double delta_S78_root_Rt_3 = delta_a_root_Rt_3 + delta_b_root_Rt_3 * phi;
+    const double S_Hill_root_Rt_3 = (delta_S78_root_Rt_3 + 0.008 * ((-(S_Hill_root_Rt_26 *
+        S_Hill_08)) - (S_Hill_root_Rt_26 * S_Hill_07) * S_Hill_root_Rt_27)) + 0.0005 *
+        ((-((S_Hill_root_Rt_28 * phi) * S_Hill_12)) - ((S_Hill_root_Rt_28 * S_Hill_11) * phi) *
+        S_Hill_root_Rt_29);
     const double root_Rt_by_Hill_slope_3 = Hill_ratio_at_SP2 * S_Hill_root_Rt_3;
-    const double S_Hill_root_Rt_root_Rt_10 = S_Hill_root_Rt_root_Rt_01 - (1920000.0 * S_Hill_05);
-    const double S_Hill_root_Rt_root_Rt_11 = S_Hill_root_Rt_root_Rt_03 - (6000.0 *
-        root_Rt_by_Hill_next_2);
-    const double b_slope_x_pss78_2_root_Rt_root_Rt_3 = -0.075 + (root_Rt_by_Hill_next_2 * (0.3816 +
-        (root_Rt_by_Hill_next_2 * -0.1728)));
+    const double S_Hill_root_Rt_root_Rt_10 = S_Hill_root_Rt_root_Rt_01 - 1920000.0 * S_Hill_05;
+    const double S_Hill_root_Rt_root_Rt_11 = S_Hill_root_Rt_root_Rt_03 - 6000.0 *
+        root_Rt_by_Hill_next_2;
+    const double b_slope_x_pss78_2_root_Rt_root_Rt_3 = -0.075 + root_Rt_by_Hill_next_2 * (0.3816 +
+        root_Rt_by_Hill_next_2 * -0.1728);
     const double delta_b_root_Rt_root_Rt_3 = (2.0 * b_slope_x_pss78_2_root_Rt_3) +
-        (root_Rt_by_Hill_next_2 * b_slope_x_pss78_2_root_Rt_root_Rt_3);
-    const double a_slope_x_pss78_2_root_Rt_root_Rt_3 = 28.1882 + (root_Rt_by_Hill_next_2 *
-        (-42.1566 + (root_Rt_by_Hill_next_2 * 32.4972)));
+        root_Rt_by_Hill_next_2 * b_slope_x_pss78_2_root_Rt_root_Rt_3;
+    const double a_slope_x_pss78_2_root_Rt_root_Rt_3 = 28.1882 + root_Rt_by_Hill_next_2 *
+        (-42.1566 + root_Rt_by_Hill_next_2 * 32.4972);
     const double delta_a_root_Rt_root_Rt_3 = (2.0 * a_slope_x_pss78_2_root_Rt_3) +
-        (root_Rt_by_Hill_next_2 * a_slope_x_pss78_2_root_Rt_root_Rt_3);
+        root_Rt_by_Hill_next_2 * a_slope_x_pss78_2_root_Rt_root_Rt_3;
     const double delta_S78_root_Rt_root_Rt_3 = delta_a_root_Rt_root_Rt_3 +
-        (delta_b_root_Rt_root_Rt_3 * phi);
+        delta_b_root_Rt_root_Rt_3 * phi;
     const double S_Hill_root_Rt_root_Rt_12 = (((-((0.016 * (S_Hill_root_Rt_26 *
-        S_Hill_root_Rt_26)) * S_Hill_root_Rt_27)) - (((0.001 * (S_Hill_root_Rt_28 *
-        S_Hill_root_Rt_28)) * phi) * S_Hill_root_Rt_29)) + delta_S78_root_Rt_root_Rt_3) + (0.008 *
-        (((-(S_Hill_root_Rt_root_Rt_10 * S_Hill_08)) - ((S_Hill_root_Rt_root_Rt_10 * S_Hill_07) *
-        S_Hill_root_Rt_27)) - (((((-(1280000.0 * S_Hill_09)) - (2400.0 * root_Rt_by_Hill_next_2)) *
-        S_Hill_root_Rt_26) * S_Hill_07) * (S_Hill_08 * S_Hill_root_Rt_27))));
-    const double S_Hill_root_Rt_root_Rt_3 = S_Hill_root_Rt_root_Rt_12 + (0.0005 *
-        (((-((S_Hill_root_Rt_root_Rt_11 * phi) * S_Hill_12)) - (((S_Hill_root_Rt_root_Rt_11 *
-        S_Hill_11) * phi) * S_Hill_root_Rt_29)) - ((((((S_Hill_root_Rt_root_Rt_05 - (6000.0 *
-        S_Hill_05)) - (400.0 * root_Rt_by_Hill_next_2)) * S_Hill_root_Rt_28) * S_Hill_11) * phi) *
-        (S_Hill_12 * S_Hill_root_Rt_29))));
+        S_Hill_root_Rt_26)) * S_Hill_root_Rt_27)) - ((0.001 * (S_Hill_root_Rt_28 *
+        S_Hill_root_Rt_28)) * phi) * S_Hill_root_Rt_29) + delta_S78_root_Rt_root_Rt_3) + 0.008 *
+        (((-(S_Hill_root_Rt_root_Rt_10 * S_Hill_08)) - (S_Hill_root_Rt_root_Rt_10 * S_Hill_07) *
+        S_Hill_root_Rt_27) - ((((-(1280000.0 * S_Hill_09)) - 2400.0 * root_Rt_by_Hill_next_2) *
+        S_Hill_root_Rt_26) * S_Hill_07) * (S_Hill_08 * S_Hill_root_Rt_27));
+    const double S_Hill_root_Rt_root_Rt_3 = S_Hill_root_Rt_root_Rt_12 + 0.0005 *
+        (((-((S_Hill_root_Rt_root_Rt_11 * phi) * S_Hill_12)) - ((S_Hill_root_Rt_root_Rt_11 *
+        S_Hill_11) * phi) * S_Hill_root_Rt_29) - (((((S_Hill_root_Rt_root_Rt_05 - 6000.0 *
+        S_Hill_05) - 400.0 * root_Rt_by_Hill_next_2) * S_Hill_root_Rt_28) * S_Hill_11) * phi) *
+        (S_Hill_12 * S_Hill_root_Rt_29));
     const double root_Rt_by_Hill_step_3 = (root_Rt_by_Hill_residual_3 * root_Rt_by_Hill_slope_3) /
-        ((root_Rt_by_Hill_slope_3 * root_Rt_by_Hill_slope_3) - ((root_Rt_by_Hill_step_01 *
-        S_Hill_root_Rt_root_Rt_3) * root_Rt_by_Hill_residual_3));
+        ((root_Rt_by_Hill_slope_3 * root_Rt_by_Hill_slope_3) - (root_Rt_by_Hill_step_01 *
+        S_Hill_root_Rt_root_Rt_3) * root_Rt_by_Hill_residual_3);
     const double root_Rt_by_Hill_next_3 = root_Rt_by_Hill_next_2 - root_Rt_by_Hill_step_3;
     const double root_Rt_by_Hill_checked = (fabs(root_Rt_by_Hill_residual_3) <= (2e-06 *
         fabs(root_Rt_by_Hill_slope_3))) ? root_Rt_by_Hill_next_3 : (double)NAN;
@@ -453,22 +454,16 @@ INLINE double solve_root_Rt_by_Hill(double SP, double t, double known_root_Rt_at
 INLINE double point_SA_from_SP_Baltic(double SP, double lon, double lat)
 {
     /* Longitude from -180 to 180 */
-    const double east = lon - (360.0 * nearbyint((0.002777777777777778 * lon)));
+    const double east = lon - 360.0 * nearest((0.002777777777777778 * lon));
     /* Western limit of the Baltic */
-    const double western_shore = (lat <= 59.0) ? (43.71111111111111 - (0.6222222222222222 * lat)) :
-        ((1.9 * lat) - 105.1);
+    const double western_shore = (lat <= 59.0) ? (43.71111111111111 - 0.6222222222222222 * lat) :
+        (1.9 * lat - 105.1);
     /* Whether the position is in the Baltic */
     const int in_Baltic = ((((50.0 < lat) & (lat < 69.0)) & (7.0 < east)) & (western_shore <=
         east)) & (east <= (95.0 - lat));
     /* Absolute Salinity */
-    const double SA = in_Baltic ? (0.087 + (1.0022297142857144 * SP)) : (double)NAN;
+    const double SA = in_Baltic ? (0.087 + 1.0022297142857144 * SP) : (double)NAN;
     return SA;
-}
-
-SEAEOS_DEVICE
-double seaeos_salinity_SA_from_SP_Baltic(double SP, double lon, double lat)
-{
-    return point_SA_from_SP_Baltic(SP, lon, lat);
 }
 
 void seaeos_salinity_SA_from_SP_Baltic_array(size_t n, const double *restrict SP,
@@ -492,22 +487,16 @@ void seaeos_salinity_SA_from_SP_Baltic_array(size_t n, const double *restrict SP
 INLINE double point_SP_from_SA_Baltic(double SA, double lon, double lat)
 {
     /* Longitude from -180 to 180 */
-    const double east = lon - (360.0 * nearbyint((0.002777777777777778 * lon)));
+    const double east = lon - 360.0 * nearest((0.002777777777777778 * lon));
     /* Western limit of the Baltic */
-    const double western_shore = (lat <= 59.0) ? (43.71111111111111 - (0.6222222222222222 * lat)) :
-        ((1.9 * lat) - 105.1);
+    const double western_shore = (lat <= 59.0) ? (43.71111111111111 - 0.6222222222222222 * lat) :
+        (1.9 * lat - 105.1);
     /* Whether the position is in the Baltic */
     const int in_Baltic = ((((50.0 < lat) & (lat < 69.0)) & (7.0 < east)) & (western_shore <=
         east)) & (east <= (95.0 - lat));
     /* Practical Salinity */
-    const double SP = in_Baltic ? ((0.9977752462794387 * SA) - 0.08680644642631116) : (double)NAN;
+    const double SP = in_Baltic ? (0.9977752462794387 * SA - 0.08680644642631116) : (double)NAN;
     return SP;
-}
-
-SEAEOS_DEVICE
-double seaeos_salinity_SP_from_SA_Baltic(double SA, double lon, double lat)
-{
-    return point_SP_from_SA_Baltic(SA, lon, lat);
 }
 
 void seaeos_salinity_SP_from_SA_Baltic_array(size_t n, const double *restrict SA,
@@ -530,52 +519,46 @@ void seaeos_salinity_SP_from_SA_Baltic_array(size_t n, const double *restrict SA
  * Cost: 77 multiply-adds, 20 multiplications, 8 additions, 6 divisions, 4 comparisons.
  * Units: t [degC], Hill_ratio [1].
  */
-INLINE double point_Hill_ratio_at_SP2(double t)
+INLINE double point_Hill_ratio_at_SP2(int _is_loop, double t)
 {
     /* The factor that makes the salinity of Hill et al. meet PSS-78 at 2 */
-    const double root_Rt_at_2 = solve_root_Rt_at_2(t);
+    const double root_Rt_at_2 = solve_root_Rt_at_2(_is_loop, t);
     /* Salinity by Hill et al. */
     const double S_Hill_01 = root_Rt_at_2 * root_Rt_at_2;
     const double S_Hill_02 = 160000.0 * (S_Hill_01 * S_Hill_01);
     const double S_Hill_03 = 1000.0 * (root_Rt_at_2 * S_Hill_01);
     /* The temperature correction of PSS-78 */
-    const double phi = ((1.00024 * t) - 15.0) / (0.757 + (0.016203888 * t));
+    const double phi = (1.00024 * t - 15.0) / (0.757 + 0.016203888 * t);
     /* Polynomial b_slope_x_pss78: the divided difference in x_pss78 of the pss78 table's b, at
      * root_Rt_from = 0 */
-    const double b_slope_x_pss78_2 = -0.0056 + (root_Rt_at_2 * (-0.0066 + (root_Rt_at_2 * (-0.0375 +
-        (root_Rt_at_2 * (0.0636 + (root_Rt_at_2 * -0.0144)))))));
+    const double x_pss78_pow2 = root_Rt_at_2 * root_Rt_at_2;
+    const double b_slope_x_pss78_2 = (-0.0056 + x_pss78_pow2 * (-0.0375 + x_pss78_pow2 * -0.0144)) +
+        root_Rt_at_2 * (-0.0066 + x_pss78_pow2 * 0.0636);
     /* Change in b */
     const double delta_b = root_Rt_at_2 * b_slope_x_pss78_2;
     /* Polynomial a_slope_x_pss78: the divided difference in x_pss78 of the pss78 table's a, at
      * root_Rt_from = 0 */
-    const double a_slope_x_pss78_2 = -0.1692 + (root_Rt_at_2 * (25.3851 + (root_Rt_at_2 * (14.0941 +
-        (root_Rt_at_2 * (-7.0261 + (root_Rt_at_2 * 2.7081)))))));
+    const double a_slope_x_pss78_2 = (-0.1692 + x_pss78_pow2 * (14.0941 + x_pss78_pow2 * 2.7081)) +
+        root_Rt_at_2 * (25.3851 + x_pss78_pow2 * -7.0261);
     /* Change in a */
     const double delta_a = root_Rt_at_2 * a_slope_x_pss78_2;
     /* Change in S78 */
-    const double delta_S78 = delta_a + (delta_b * phi);
+    const double delta_S78 = delta_a + delta_b * phi;
     /* Salinity by Hill et al. */
-    const double S_Hill_04 = (-((0.008 * ((-S_Hill_02) - (600.0 * S_Hill_01))) / ((1.0 + (600.0 *
-        S_Hill_01)) + S_Hill_02))) - (((0.0005 * (((-S_Hill_03) - (100.0 * S_Hill_01)) - (10.0 *
-        root_Rt_at_2))) * phi) / (((1.0 + (10.0 * root_Rt_at_2)) + (100.0 * S_Hill_01)) +
-        S_Hill_03));
+    const double S_Hill_04 = (-((0.008 * ((-S_Hill_02) - 600.0 * S_Hill_01)) / ((1.0 + 600.0 *
+        S_Hill_01) + S_Hill_02))) - (((0.0005 * (((-S_Hill_03) - 100.0 * S_Hill_01) - 10.0 *
+        root_Rt_at_2)) * phi) / (((1.0 + 10.0 * root_Rt_at_2) + 100.0 * S_Hill_01) + S_Hill_03));
     const double S_Hill = S_Hill_04 + delta_S78;
     /* The factor that makes the salinity of Hill et al. meet PSS-78 at 2 */
     const double Hill_ratio = 2.0 / S_Hill;
     return Hill_ratio;
 }
 
-SEAEOS_DEVICE
-double seaeos_salinity_Hill_ratio_at_SP2(double t)
-{
-    return point_Hill_ratio_at_SP2(t);
-}
-
 void seaeos_salinity_Hill_ratio_at_SP2_array(size_t n, const double *restrict t,
     double *restrict Hill_ratio)
 {
     for (size_t i = 0; i < n; i++)
-        Hill_ratio[i] = point_Hill_ratio_at_SP2(t[i]);
+        Hill_ratio[i] = point_Hill_ratio_at_SP2(1, t[i]);
 }
 
 /*
@@ -592,80 +575,89 @@ void seaeos_salinity_Hill_ratio_at_SP2_array(size_t n, const double *restrict t,
  * root.
  * Units: Rt [1], t [degC], SP [1].
  */
-INLINE double point_SP_salinometer(double Rt, double t)
+INLINE double point_SP_salinometer(int _is_loop, double Rt, double t)
 {
     const double root_Rt_at = sqrt(Rt);
     /* Polynomial b: the pss78 table's b */
-    const double b_01 = -0.0056 + (root_Rt_at * (-0.0066 + (root_Rt_at * (-0.0375 + (root_Rt_at *
-        (0.0636 + (root_Rt_at * -0.0144)))))));
-    const double b = 0.0005 + (root_Rt_at * b_01);
+    const double x_pss78_pow2 = root_Rt_at * root_Rt_at;
+    const double b_01 = -0.0066 + x_pss78_pow2 * 0.0636;
+    const double b_02 = -0.0056 + x_pss78_pow2 * (-0.0375 + x_pss78_pow2 * -0.0144);
+    const double b = (0.0005 + x_pss78_pow2 * b_01) + root_Rt_at * b_02;
     /* The temperature correction of PSS-78 */
-    const double phi = ((1.00024 * t) - 15.0) / (0.757 + (0.016203888 * t));
+    const double phi = (1.00024 * t - 15.0) / (0.757 + 0.016203888 * t);
     /* Polynomial a: the pss78 table's a */
-    const double a_01 = -0.1692 + (root_Rt_at * (25.3851 + (root_Rt_at * (14.0941 + (root_Rt_at *
-        (-7.0261 + (root_Rt_at * 2.7081)))))));
-    const double a = 0.008 + (root_Rt_at * a_01);
+    const double a_01 = 25.3851 + x_pss78_pow2 * -7.0261;
+    const double a_02 = -0.1692 + x_pss78_pow2 * (14.0941 + x_pss78_pow2 * 2.7081);
+    const double a = (0.008 + x_pss78_pow2 * a_01) + root_Rt_at * a_02;
     /* Salinity by PSS-78 alone */
-    const double S78 = a + (b * phi);
-    /* The factor that makes the salinity of Hill et al. meet PSS-78 at 2 */
-    const double root_Rt_at_2 = solve_root_Rt_at_2(t);
-    /* Salinity by Hill et al. */
-    const double S_Hill_01 = root_Rt_at_2 * root_Rt_at_2;
-    const double S_Hill_02 = 160000.0 * (S_Hill_01 * S_Hill_01);
-    const double S_Hill_03 = 1000.0 * (root_Rt_at_2 * S_Hill_01);
-    /* Polynomial b_slope_x_pss78: the divided difference in x_pss78 of the pss78 table's b, at
-     * root_Rt_from = 0 */
-    const double b_slope_x_pss78_2 = -0.0056 + (root_Rt_at_2 * (-0.0066 + (root_Rt_at_2 * (-0.0375 +
-        (root_Rt_at_2 * (0.0636 + (root_Rt_at_2 * -0.0144)))))));
-    /* Change in b */
-    const double delta_b = root_Rt_at_2 * b_slope_x_pss78_2;
-    /* Polynomial a_slope_x_pss78: the divided difference in x_pss78 of the pss78 table's a, at
-     * root_Rt_from = 0 */
-    const double a_slope_x_pss78_2 = -0.1692 + (root_Rt_at_2 * (25.3851 + (root_Rt_at_2 * (14.0941 +
-        (root_Rt_at_2 * (-7.0261 + (root_Rt_at_2 * 2.7081)))))));
-    /* Change in a */
-    const double delta_a = root_Rt_at_2 * a_slope_x_pss78_2;
-    /* Change in S78 */
-    const double delta_S78 = delta_a + (delta_b * phi);
-    /* Salinity by Hill et al. */
-    const double S_Hill_04 = (-((0.008 * ((-S_Hill_02) - (600.0 * S_Hill_01))) / ((1.0 + (600.0 *
-        S_Hill_01)) + S_Hill_02))) - (((0.0005 * (((-S_Hill_03) - (100.0 * S_Hill_01)) - (10.0 *
-        root_Rt_at_2))) * phi) / (((1.0 + (10.0 * root_Rt_at_2)) + (100.0 * S_Hill_01)) +
-        S_Hill_03));
-    const double S_Hill = S_Hill_04 + delta_S78;
-    /* The factor that makes the salinity of Hill et al. meet PSS-78 at 2 */
-    const double Hill_ratio_at_SP2 = 2.0 / S_Hill;
-    /* Salinity by Hill et al. */
-    const double S_Hill_05 = root_Rt_at * root_Rt_at;
-    const double S_Hill_06 = 160000.0 * (S_Hill_05 * S_Hill_05);
-    const double S_Hill_07 = 1000.0 * (root_Rt_at * S_Hill_05);
-    /* Change in b */
-    const double delta_b_2 = root_Rt_at * b_01;
-    /* Change in a */
-    const double delta_a_2 = root_Rt_at * a_01;
-    /* Change in S78 */
-    const double delta_S78_2 = delta_a_2 + (delta_b_2 * phi);
-    /* Salinity by Hill et al. */
-    const double S_Hill_08 = (-((0.008 * ((-S_Hill_06) - (600.0 * S_Hill_05))) / ((1.0 + (600.0 *
-        S_Hill_05)) + S_Hill_06))) - (((0.0005 * (((-S_Hill_07) - (100.0 * S_Hill_05)) - (10.0 *
-        root_Rt_at))) * phi) / (((1.0 + (10.0 * root_Rt_at)) + (100.0 * S_Hill_05)) + S_Hill_07));
-    const double S_Hill_2 = S_Hill_08 + delta_S78_2;
+    const double S78 = a + b * phi;
     /* Practical Salinity */
-    const double SP = (2.0 <= S78) ? S78 : (Hill_ratio_at_SP2 * S_Hill_2);
+    const int salinity_01 = 2.0 <= S78;
+    double salinity_02 = 0;
+    if (_is_loop || !salinity_01) {
+        /* The factor that makes the salinity of Hill et al. meet PSS-78 at 2 */
+        const double root_Rt_at_2 = solve_root_Rt_at_2(_is_loop, t);
+        /* Salinity by Hill et al. */
+        const double S_Hill_01 = root_Rt_at_2 * root_Rt_at_2;
+        const double S_Hill_02 = 160000.0 * (S_Hill_01 * S_Hill_01);
+        const double S_Hill_03 = 1000.0 * (root_Rt_at_2 * S_Hill_01);
+        /* Polynomial b_slope_x_pss78: the divided difference in x_pss78 of the pss78 table's b,
+         * at root_Rt_from = 0 */
+        const double x_pss78_pow2_2 = root_Rt_at_2 * root_Rt_at_2;
+        const double b_slope_x_pss78_2 = (-0.0056 + x_pss78_pow2_2 * (-0.0375 + x_pss78_pow2_2 *
+            -0.0144)) + root_Rt_at_2 * (-0.0066 + x_pss78_pow2_2 * 0.0636);
+        /* Change in b */
+        const double delta_b = root_Rt_at_2 * b_slope_x_pss78_2;
+        /* Polynomial a_slope_x_pss78: the divided difference in x_pss78 of the pss78 table's a,
+         * at root_Rt_from = 0 */
+        const double a_slope_x_pss78_2 = (-0.1692 + x_pss78_pow2_2 * (14.0941 + x_pss78_pow2_2 *
+            2.7081)) + root_Rt_at_2 * (25.3851 + x_pss78_pow2_2 * -7.0261);
+        /* Change in a */
+        const double delta_a = root_Rt_at_2 * a_slope_x_pss78_2;
+        /* Change in S78 */
+        const double delta_S78 = delta_a + delta_b * phi;
+        /* Salinity by Hill et al. */
+        const double S_Hill_04 = (-((0.008 * ((-S_Hill_02) - 600.0 * S_Hill_01)) / ((1.0 + 600.0 *
+            S_Hill_01) + S_Hill_02))) - (((0.0005 * (((-S_Hill_03) - 100.0 * S_Hill_01) - 10.0 *
+            root_Rt_at_2)) * phi) / (((1.0 + 10.0 * root_Rt_at_2) + 100.0 * S_Hill_01) +
+            S_Hill_03));
+        const double S_Hill = S_Hill_04 + delta_S78;
+        /* The factor that makes the salinity of Hill et al. meet PSS-78 at 2 */
+        const double Hill_ratio_at_SP2 = 2.0 / S_Hill;
+        /* Salinity by Hill et al. */
+        const double S_Hill_05 = root_Rt_at * root_Rt_at;
+        const double S_Hill_06 = 160000.0 * (S_Hill_05 * S_Hill_05);
+        const double S_Hill_07 = 1000.0 * (root_Rt_at * S_Hill_05);
+        /* Polynomial b_slope_x_pss78: the divided difference in x_pss78 of the pss78 table's b,
+         * at root_Rt_from = 0 */
+        const double b_slope_x_pss78_2_2 = b_02 + root_Rt_at * b_01;
+        /* Change in b */
+        const double delta_b_2 = root_Rt_at * b_slope_x_pss78_2_2;
+        /* Polynomial a_slope_x_pss78: the divided difference in x_pss78 of the pss78 table's a,
+         * at root_Rt_from = 0 */
+        const double a_slope_x_pss78_2_2 = a_02 + root_Rt_at * a_01;
+        /* Change in a */
+        const double delta_a_2 = root_Rt_at * a_slope_x_pss78_2_2;
+        /* Change in S78 */
+        const double delta_S78_2 = delta_a_2 + delta_b_2 * phi;
+        /* Salinity by Hill et al. */
+        const double S_Hill_08 = (-((0.008 * ((-S_Hill_06) - 600.0 * S_Hill_05)) / ((1.0 + 600.0 *
+            S_Hill_05) + S_Hill_06))) - (((0.0005 * (((-S_Hill_07) - 100.0 * S_Hill_05) - 10.0 *
+            root_Rt_at)) * phi) / (((1.0 + 10.0 * root_Rt_at) + 100.0 * S_Hill_05) + S_Hill_07));
+        const double S_Hill_2 = S_Hill_08 + delta_S78_2;
+        /* Practical Salinity */
+        salinity_02 = Hill_ratio_at_SP2 * S_Hill_2;
+    }
+    const double salinity_03 = salinity_01 ? S78 : salinity_02;
+    const double SP = salinity_03;
     return SP;
-}
-
-SEAEOS_DEVICE
-double seaeos_salinity_SP_salinometer(double Rt, double t)
-{
-    return point_SP_salinometer(Rt, t);
 }
 
 void seaeos_salinity_SP_salinometer_array(size_t n, const double *restrict Rt,
     const double *restrict t, double *restrict SP)
 {
     for (size_t i = 0; i < n; i++)
-        SP[i] = point_SP_salinometer(Rt[i], t[i]);
+        SP[i] = point_SP_salinometer(1, Rt[i], t[i]);
 }
 
 /*
@@ -678,95 +670,105 @@ void seaeos_salinity_SP_salinometer_array(size_t n, const double *restrict Rt,
  * root.
  * Units: R [1], t [degC], p [dbar], SP [1].
  */
-INLINE double point_SP_from_R(double R, double t, double p)
+INLINE double point_SP_from_R(int _is_loop, double R, double t, double p)
 {
     /* Reduced t */
     const double y_pss78_01 = 1.00024 * t;
-    /* Polynomial A: the pss78 table's A */
-    const double A = 0.4215 + (y_pss78_01 * -0.003107);
-    /* Polynomial B: the pss78 table's B */
-    const double B = 1.0 + (y_pss78_01 * (0.03426 + (y_pss78_01 * 0.0004464)));
-    /* Polynomial E: the pss78 table's E */
-    const double E = p * (2.07e-05 + (p * (-6.37e-10 + (p * 3.989e-15))));
     /* Polynomial rt: the pss78 table's rt */
-    const double rt = 0.6766097 + (y_pss78_01 * (0.0200564 + (y_pss78_01 * (0.0001104259 +
-        (y_pss78_01 * (-6.9698e-07 + (y_pss78_01 * 1.0031e-09)))))));
+    const double y_pss78_pow2 = y_pss78_01 * y_pss78_01;
+    /* Polynomial A: the pss78 table's A */
+    const double A = 0.4215 + y_pss78_01 * -0.003107;
+    /* Polynomial B: the pss78 table's B */
+    const double B = 1.0 + y_pss78_01 * (0.03426 + y_pss78_01 * 0.0004464);
+    /* Polynomial E: the pss78 table's E */
+    const double E = p * (2.07e-05 + p * (-6.37e-10 + p * 3.989e-15));
+    /* Polynomial rt: the pss78 table's rt */
+    const double rt = (0.6766097 + y_pss78_pow2 * (0.0001104259 + y_pss78_pow2 * 1.0031e-09)) +
+        y_pss78_01 * (0.0200564 + y_pss78_pow2 * -6.9698e-07);
     /* Conductivity over that of standard seawater at this temperature, both at the surface */
-    const double Rt_from_R = R / ((1.0 + (E / (B + (R * A)))) * rt);
+    const double Rt_from_R = R / ((1.0 + (E / (B + R * A))) * rt);
     /* Practical Salinity */
     const double root_Rt_at = sqrt(Rt_from_R);
     /* Polynomial b: the pss78 table's b */
-    const double b_01 = -0.0056 + (root_Rt_at * (-0.0066 + (root_Rt_at * (-0.0375 + (root_Rt_at *
-        (0.0636 + (root_Rt_at * -0.0144)))))));
-    const double b_2 = 0.0005 + (root_Rt_at * b_01);
+    const double x_pss78_pow2 = root_Rt_at * root_Rt_at;
+    const double b_01 = -0.0066 + x_pss78_pow2 * 0.0636;
+    const double b_02 = -0.0056 + x_pss78_pow2 * (-0.0375 + x_pss78_pow2 * -0.0144);
+    const double b_2 = (0.0005 + x_pss78_pow2 * b_01) + root_Rt_at * b_02;
     /* The temperature correction of PSS-78 */
-    const double phi = (y_pss78_01 - 15.0) / (0.757 + (0.016203888 * t));
+    const double phi = (y_pss78_01 - 15.0) / (0.757 + 0.016203888 * t);
     /* Polynomial a: the pss78 table's a */
-    const double a_01 = -0.1692 + (root_Rt_at * (25.3851 + (root_Rt_at * (14.0941 + (root_Rt_at *
-        (-7.0261 + (root_Rt_at * 2.7081)))))));
-    const double a_2 = 0.008 + (root_Rt_at * a_01);
+    const double a_01 = 25.3851 + x_pss78_pow2 * -7.0261;
+    const double a_02 = -0.1692 + x_pss78_pow2 * (14.0941 + x_pss78_pow2 * 2.7081);
+    const double a_2 = (0.008 + x_pss78_pow2 * a_01) + root_Rt_at * a_02;
     /* Salinity by PSS-78 alone */
-    const double S78 = a_2 + (b_2 * phi);
-    /* The factor that makes the salinity of Hill et al. meet PSS-78 at 2 */
-    const double root_Rt_at_2 = solve_root_Rt_at_2(t);
-    /* Salinity by Hill et al. */
-    const double S_Hill_01 = root_Rt_at_2 * root_Rt_at_2;
-    const double S_Hill_02 = 160000.0 * (S_Hill_01 * S_Hill_01);
-    const double S_Hill_03 = 1000.0 * (root_Rt_at_2 * S_Hill_01);
-    /* Polynomial b_slope_x_pss78: the divided difference in x_pss78 of the pss78 table's b, at
-     * root_Rt_from = 0 */
-    const double b_slope_x_pss78_2 = -0.0056 + (root_Rt_at_2 * (-0.0066 + (root_Rt_at_2 * (-0.0375 +
-        (root_Rt_at_2 * (0.0636 + (root_Rt_at_2 * -0.0144)))))));
-    /* Change in b */
-    const double delta_b = root_Rt_at_2 * b_slope_x_pss78_2;
-    /* Polynomial a_slope_x_pss78: the divided difference in x_pss78 of the pss78 table's a, at
-     * root_Rt_from = 0 */
-    const double a_slope_x_pss78_2 = -0.1692 + (root_Rt_at_2 * (25.3851 + (root_Rt_at_2 * (14.0941 +
-        (root_Rt_at_2 * (-7.0261 + (root_Rt_at_2 * 2.7081)))))));
-    /* Change in a */
-    const double delta_a = root_Rt_at_2 * a_slope_x_pss78_2;
-    /* Change in S78 */
-    const double delta_S78 = delta_a + (delta_b * phi);
-    /* Salinity by Hill et al. */
-    const double S_Hill_04 = (-((0.008 * ((-S_Hill_02) - (600.0 * S_Hill_01))) / ((1.0 + (600.0 *
-        S_Hill_01)) + S_Hill_02))) - (((0.0005 * (((-S_Hill_03) - (100.0 * S_Hill_01)) - (10.0 *
-        root_Rt_at_2))) * phi) / (((1.0 + (10.0 * root_Rt_at_2)) + (100.0 * S_Hill_01)) +
-        S_Hill_03));
-    const double S_Hill = S_Hill_04 + delta_S78;
-    /* The factor that makes the salinity of Hill et al. meet PSS-78 at 2 */
-    const double Hill_ratio_at_SP2 = 2.0 / S_Hill;
-    /* Salinity by Hill et al. */
-    const double S_Hill_05 = root_Rt_at * root_Rt_at;
-    const double S_Hill_06 = 160000.0 * (S_Hill_05 * S_Hill_05);
-    const double S_Hill_07 = 1000.0 * (root_Rt_at * S_Hill_05);
-    /* Change in b */
-    const double delta_b_2 = root_Rt_at * b_01;
-    /* Change in a */
-    const double delta_a_2 = root_Rt_at * a_01;
-    /* Change in S78 */
-    const double delta_S78_2 = delta_a_2 + (delta_b_2 * phi);
-    /* Salinity by Hill et al. */
-    const double S_Hill_08 = (-((0.008 * ((-S_Hill_06) - (600.0 * S_Hill_05))) / ((1.0 + (600.0 *
-        S_Hill_05)) + S_Hill_06))) - (((0.0005 * (((-S_Hill_07) - (100.0 * S_Hill_05)) - (10.0 *
-        root_Rt_at))) * phi) / (((1.0 + (10.0 * root_Rt_at)) + (100.0 * S_Hill_05)) + S_Hill_07));
-    const double S_Hill_2 = S_Hill_08 + delta_S78_2;
+    const double S78 = a_2 + b_2 * phi;
     /* Practical Salinity */
-    const double salinity = (2.0 <= S78) ? S78 : (Hill_ratio_at_SP2 * S_Hill_2);
-    const double SP = (0.0 <= salinity) ? salinity : (double)NAN;
+    const int salinity_01 = 2.0 <= S78;
+    double salinity_02 = 0;
+    if (_is_loop || !salinity_01) {
+        /* The factor that makes the salinity of Hill et al. meet PSS-78 at 2 */
+        const double root_Rt_at_2 = solve_root_Rt_at_2(_is_loop, t);
+        /* Salinity by Hill et al. */
+        const double S_Hill_01 = root_Rt_at_2 * root_Rt_at_2;
+        const double S_Hill_02 = 160000.0 * (S_Hill_01 * S_Hill_01);
+        const double S_Hill_03 = 1000.0 * (root_Rt_at_2 * S_Hill_01);
+        /* Polynomial b_slope_x_pss78: the divided difference in x_pss78 of the pss78 table's b,
+         * at root_Rt_from = 0 */
+        const double x_pss78_pow2_2 = root_Rt_at_2 * root_Rt_at_2;
+        const double b_slope_x_pss78_2 = (-0.0056 + x_pss78_pow2_2 * (-0.0375 + x_pss78_pow2_2 *
+            -0.0144)) + root_Rt_at_2 * (-0.0066 + x_pss78_pow2_2 * 0.0636);
+        /* Change in b */
+        const double delta_b = root_Rt_at_2 * b_slope_x_pss78_2;
+        /* Polynomial a_slope_x_pss78: the divided difference in x_pss78 of the pss78 table's a,
+         * at root_Rt_from = 0 */
+        const double a_slope_x_pss78_2 = (-0.1692 + x_pss78_pow2_2 * (14.0941 + x_pss78_pow2_2 *
+            2.7081)) + root_Rt_at_2 * (25.3851 + x_pss78_pow2_2 * -7.0261);
+        /* Change in a */
+        const double delta_a = root_Rt_at_2 * a_slope_x_pss78_2;
+        /* Change in S78 */
+        const double delta_S78 = delta_a + delta_b * phi;
+        /* Salinity by Hill et al. */
+        const double S_Hill_04 = (-((0.008 * ((-S_Hill_02) - 600.0 * S_Hill_01)) / ((1.0 + 600.0 *
+            S_Hill_01) + S_Hill_02))) - (((0.0005 * (((-S_Hill_03) - 100.0 * S_Hill_01) - 10.0 *
+            root_Rt_at_2)) * phi) / (((1.0 + 10.0 * root_Rt_at_2) + 100.0 * S_Hill_01) +
+            S_Hill_03));
+        const double S_Hill = S_Hill_04 + delta_S78;
+        /* The factor that makes the salinity of Hill et al. meet PSS-78 at 2 */
+        const double Hill_ratio_at_SP2 = 2.0 / S_Hill;
+        /* Salinity by Hill et al. */
+        const double S_Hill_05 = root_Rt_at * root_Rt_at;
+        const double S_Hill_06 = 160000.0 * (S_Hill_05 * S_Hill_05);
+        const double S_Hill_07 = 1000.0 * (root_Rt_at * S_Hill_05);
+        /* Polynomial b_slope_x_pss78: the divided difference in x_pss78 of the pss78 table's b,
+         * at root_Rt_from = 0 */
+        const double b_slope_x_pss78_2_2 = b_02 + root_Rt_at * b_01;
+        /* Change in b */
+        const double delta_b_2 = root_Rt_at * b_slope_x_pss78_2_2;
+        /* Polynomial a_slope_x_pss78: the divided difference in x_pss78 of the pss78 table's a,
+         * at root_Rt_from = 0 */
+        const double a_slope_x_pss78_2_2 = a_02 + root_Rt_at * a_01;
+        /* Change in a */
+        const double delta_a_2 = root_Rt_at * a_slope_x_pss78_2_2;
+        /* Change in S78 */
+        const double delta_S78_2 = delta_a_2 + delta_b_2 * phi;
+        /* Salinity by Hill et al. */
+        const double S_Hill_08 = (-((0.008 * ((-S_Hill_06) - 600.0 * S_Hill_05)) / ((1.0 + 600.0 *
+            S_Hill_05) + S_Hill_06))) - (((0.0005 * (((-S_Hill_07) - 100.0 * S_Hill_05) - 10.0 *
+            root_Rt_at)) * phi) / (((1.0 + 10.0 * root_Rt_at) + 100.0 * S_Hill_05) + S_Hill_07));
+        const double S_Hill_2 = S_Hill_08 + delta_S78_2;
+        /* Practical Salinity */
+        salinity_02 = Hill_ratio_at_SP2 * S_Hill_2;
+    }
+    const double salinity_03 = salinity_01 ? S78 : salinity_02;
+    const double SP = (0.0 <= salinity_03) ? salinity_03 : (double)NAN;
     return SP;
-}
-
-SEAEOS_DEVICE
-double seaeos_salinity_SP_from_R(double R, double t, double p)
-{
-    return point_SP_from_R(R, t, p);
 }
 
 void seaeos_salinity_SP_from_R_array(size_t n, const double *restrict R, const double *restrict t,
     const double *restrict p, double *restrict SP)
 {
     for (size_t i = 0; i < n; i++)
-        SP[i] = point_SP_from_R(R[i], t[i], p[i]);
+        SP[i] = point_SP_from_R(1, R[i], t[i], p[i]);
 }
 
 /*
@@ -778,96 +780,106 @@ void seaeos_salinity_SP_from_R_array(size_t n, const double *restrict R, const d
  * root.
  * Units: C [mS cm-1], t [degC], p [dbar], SP [1].
  */
-INLINE double point_SP_from_C(double C, double t, double p)
+INLINE double point_SP_from_C(int _is_loop, double C, double t, double p)
 {
     const double R_at = 0.023302418791070513 * C;
     /* Reduced t */
     const double y_pss78_01 = 1.00024 * t;
-    /* Polynomial A: the pss78 table's A */
-    const double A = 0.4215 + (y_pss78_01 * -0.003107);
-    /* Polynomial B: the pss78 table's B */
-    const double B = 1.0 + (y_pss78_01 * (0.03426 + (y_pss78_01 * 0.0004464)));
-    /* Polynomial E: the pss78 table's E */
-    const double E = p * (2.07e-05 + (p * (-6.37e-10 + (p * 3.989e-15))));
     /* Polynomial rt: the pss78 table's rt */
-    const double rt = 0.6766097 + (y_pss78_01 * (0.0200564 + (y_pss78_01 * (0.0001104259 +
-        (y_pss78_01 * (-6.9698e-07 + (y_pss78_01 * 1.0031e-09)))))));
+    const double y_pss78_pow2 = y_pss78_01 * y_pss78_01;
+    /* Polynomial A: the pss78 table's A */
+    const double A = 0.4215 + y_pss78_01 * -0.003107;
+    /* Polynomial B: the pss78 table's B */
+    const double B = 1.0 + y_pss78_01 * (0.03426 + y_pss78_01 * 0.0004464);
+    /* Polynomial E: the pss78 table's E */
+    const double E = p * (2.07e-05 + p * (-6.37e-10 + p * 3.989e-15));
+    /* Polynomial rt: the pss78 table's rt */
+    const double rt = (0.6766097 + y_pss78_pow2 * (0.0001104259 + y_pss78_pow2 * 1.0031e-09)) +
+        y_pss78_01 * (0.0200564 + y_pss78_pow2 * -6.9698e-07);
     /* Conductivity over that of standard seawater at this temperature, both at the surface */
-    const double Rt_from_R = R_at / ((1.0 + (E / (B + (R_at * A)))) * rt);
+    const double Rt_from_R = R_at / ((1.0 + (E / (B + R_at * A))) * rt);
     /* Practical Salinity */
     const double root_Rt_at = sqrt(Rt_from_R);
     /* Polynomial b: the pss78 table's b */
-    const double b_01 = -0.0056 + (root_Rt_at * (-0.0066 + (root_Rt_at * (-0.0375 + (root_Rt_at *
-        (0.0636 + (root_Rt_at * -0.0144)))))));
-    const double b_2 = 0.0005 + (root_Rt_at * b_01);
+    const double x_pss78_pow2 = root_Rt_at * root_Rt_at;
+    const double b_01 = -0.0066 + x_pss78_pow2 * 0.0636;
+    const double b_02 = -0.0056 + x_pss78_pow2 * (-0.0375 + x_pss78_pow2 * -0.0144);
+    const double b_2 = (0.0005 + x_pss78_pow2 * b_01) + root_Rt_at * b_02;
     /* The temperature correction of PSS-78 */
-    const double phi = (y_pss78_01 - 15.0) / (0.757 + (0.016203888 * t));
+    const double phi = (y_pss78_01 - 15.0) / (0.757 + 0.016203888 * t);
     /* Polynomial a: the pss78 table's a */
-    const double a_01 = -0.1692 + (root_Rt_at * (25.3851 + (root_Rt_at * (14.0941 + (root_Rt_at *
-        (-7.0261 + (root_Rt_at * 2.7081)))))));
-    const double a_2 = 0.008 + (root_Rt_at * a_01);
+    const double a_01 = 25.3851 + x_pss78_pow2 * -7.0261;
+    const double a_02 = -0.1692 + x_pss78_pow2 * (14.0941 + x_pss78_pow2 * 2.7081);
+    const double a_2 = (0.008 + x_pss78_pow2 * a_01) + root_Rt_at * a_02;
     /* Salinity by PSS-78 alone */
-    const double S78 = a_2 + (b_2 * phi);
-    /* The factor that makes the salinity of Hill et al. meet PSS-78 at 2 */
-    const double root_Rt_at_2 = solve_root_Rt_at_2(t);
-    /* Salinity by Hill et al. */
-    const double S_Hill_01 = root_Rt_at_2 * root_Rt_at_2;
-    const double S_Hill_02 = 160000.0 * (S_Hill_01 * S_Hill_01);
-    const double S_Hill_03 = 1000.0 * (root_Rt_at_2 * S_Hill_01);
-    /* Polynomial b_slope_x_pss78: the divided difference in x_pss78 of the pss78 table's b, at
-     * root_Rt_from = 0 */
-    const double b_slope_x_pss78_2 = -0.0056 + (root_Rt_at_2 * (-0.0066 + (root_Rt_at_2 * (-0.0375 +
-        (root_Rt_at_2 * (0.0636 + (root_Rt_at_2 * -0.0144)))))));
-    /* Change in b */
-    const double delta_b = root_Rt_at_2 * b_slope_x_pss78_2;
-    /* Polynomial a_slope_x_pss78: the divided difference in x_pss78 of the pss78 table's a, at
-     * root_Rt_from = 0 */
-    const double a_slope_x_pss78_2 = -0.1692 + (root_Rt_at_2 * (25.3851 + (root_Rt_at_2 * (14.0941 +
-        (root_Rt_at_2 * (-7.0261 + (root_Rt_at_2 * 2.7081)))))));
-    /* Change in a */
-    const double delta_a = root_Rt_at_2 * a_slope_x_pss78_2;
-    /* Change in S78 */
-    const double delta_S78 = delta_a + (delta_b * phi);
-    /* Salinity by Hill et al. */
-    const double S_Hill_04 = (-((0.008 * ((-S_Hill_02) - (600.0 * S_Hill_01))) / ((1.0 + (600.0 *
-        S_Hill_01)) + S_Hill_02))) - (((0.0005 * (((-S_Hill_03) - (100.0 * S_Hill_01)) - (10.0 *
-        root_Rt_at_2))) * phi) / (((1.0 + (10.0 * root_Rt_at_2)) + (100.0 * S_Hill_01)) +
-        S_Hill_03));
-    const double S_Hill = S_Hill_04 + delta_S78;
-    /* The factor that makes the salinity of Hill et al. meet PSS-78 at 2 */
-    const double Hill_ratio_at_SP2 = 2.0 / S_Hill;
-    /* Salinity by Hill et al. */
-    const double S_Hill_05 = root_Rt_at * root_Rt_at;
-    const double S_Hill_06 = 160000.0 * (S_Hill_05 * S_Hill_05);
-    const double S_Hill_07 = 1000.0 * (root_Rt_at * S_Hill_05);
-    /* Change in b */
-    const double delta_b_2 = root_Rt_at * b_01;
-    /* Change in a */
-    const double delta_a_2 = root_Rt_at * a_01;
-    /* Change in S78 */
-    const double delta_S78_2 = delta_a_2 + (delta_b_2 * phi);
-    /* Salinity by Hill et al. */
-    const double S_Hill_08 = (-((0.008 * ((-S_Hill_06) - (600.0 * S_Hill_05))) / ((1.0 + (600.0 *
-        S_Hill_05)) + S_Hill_06))) - (((0.0005 * (((-S_Hill_07) - (100.0 * S_Hill_05)) - (10.0 *
-        root_Rt_at))) * phi) / (((1.0 + (10.0 * root_Rt_at)) + (100.0 * S_Hill_05)) + S_Hill_07));
-    const double S_Hill_2 = S_Hill_08 + delta_S78_2;
+    const double S78 = a_2 + b_2 * phi;
     /* Practical Salinity */
-    const double salinity = (2.0 <= S78) ? S78 : (Hill_ratio_at_SP2 * S_Hill_2);
-    const double SP = (0.0 <= salinity) ? salinity : (double)NAN;
+    const int salinity_01 = 2.0 <= S78;
+    double salinity_02 = 0;
+    if (_is_loop || !salinity_01) {
+        /* The factor that makes the salinity of Hill et al. meet PSS-78 at 2 */
+        const double root_Rt_at_2 = solve_root_Rt_at_2(_is_loop, t);
+        /* Salinity by Hill et al. */
+        const double S_Hill_01 = root_Rt_at_2 * root_Rt_at_2;
+        const double S_Hill_02 = 160000.0 * (S_Hill_01 * S_Hill_01);
+        const double S_Hill_03 = 1000.0 * (root_Rt_at_2 * S_Hill_01);
+        /* Polynomial b_slope_x_pss78: the divided difference in x_pss78 of the pss78 table's b,
+         * at root_Rt_from = 0 */
+        const double x_pss78_pow2_2 = root_Rt_at_2 * root_Rt_at_2;
+        const double b_slope_x_pss78_2 = (-0.0056 + x_pss78_pow2_2 * (-0.0375 + x_pss78_pow2_2 *
+            -0.0144)) + root_Rt_at_2 * (-0.0066 + x_pss78_pow2_2 * 0.0636);
+        /* Change in b */
+        const double delta_b = root_Rt_at_2 * b_slope_x_pss78_2;
+        /* Polynomial a_slope_x_pss78: the divided difference in x_pss78 of the pss78 table's a,
+         * at root_Rt_from = 0 */
+        const double a_slope_x_pss78_2 = (-0.1692 + x_pss78_pow2_2 * (14.0941 + x_pss78_pow2_2 *
+            2.7081)) + root_Rt_at_2 * (25.3851 + x_pss78_pow2_2 * -7.0261);
+        /* Change in a */
+        const double delta_a = root_Rt_at_2 * a_slope_x_pss78_2;
+        /* Change in S78 */
+        const double delta_S78 = delta_a + delta_b * phi;
+        /* Salinity by Hill et al. */
+        const double S_Hill_04 = (-((0.008 * ((-S_Hill_02) - 600.0 * S_Hill_01)) / ((1.0 + 600.0 *
+            S_Hill_01) + S_Hill_02))) - (((0.0005 * (((-S_Hill_03) - 100.0 * S_Hill_01) - 10.0 *
+            root_Rt_at_2)) * phi) / (((1.0 + 10.0 * root_Rt_at_2) + 100.0 * S_Hill_01) +
+            S_Hill_03));
+        const double S_Hill = S_Hill_04 + delta_S78;
+        /* The factor that makes the salinity of Hill et al. meet PSS-78 at 2 */
+        const double Hill_ratio_at_SP2 = 2.0 / S_Hill;
+        /* Salinity by Hill et al. */
+        const double S_Hill_05 = root_Rt_at * root_Rt_at;
+        const double S_Hill_06 = 160000.0 * (S_Hill_05 * S_Hill_05);
+        const double S_Hill_07 = 1000.0 * (root_Rt_at * S_Hill_05);
+        /* Polynomial b_slope_x_pss78: the divided difference in x_pss78 of the pss78 table's b,
+         * at root_Rt_from = 0 */
+        const double b_slope_x_pss78_2_2 = b_02 + root_Rt_at * b_01;
+        /* Change in b */
+        const double delta_b_2 = root_Rt_at * b_slope_x_pss78_2_2;
+        /* Polynomial a_slope_x_pss78: the divided difference in x_pss78 of the pss78 table's a,
+         * at root_Rt_from = 0 */
+        const double a_slope_x_pss78_2_2 = a_02 + root_Rt_at * a_01;
+        /* Change in a */
+        const double delta_a_2 = root_Rt_at * a_slope_x_pss78_2_2;
+        /* Change in S78 */
+        const double delta_S78_2 = delta_a_2 + delta_b_2 * phi;
+        /* Salinity by Hill et al. */
+        const double S_Hill_08 = (-((0.008 * ((-S_Hill_06) - 600.0 * S_Hill_05)) / ((1.0 + 600.0 *
+            S_Hill_05) + S_Hill_06))) - (((0.0005 * (((-S_Hill_07) - 100.0 * S_Hill_05) - 10.0 *
+            root_Rt_at)) * phi) / (((1.0 + 10.0 * root_Rt_at) + 100.0 * S_Hill_05) + S_Hill_07));
+        const double S_Hill_2 = S_Hill_08 + delta_S78_2;
+        /* Practical Salinity */
+        salinity_02 = Hill_ratio_at_SP2 * S_Hill_2;
+    }
+    const double salinity_03 = salinity_01 ? S78 : salinity_02;
+    const double SP = (0.0 <= salinity_03) ? salinity_03 : (double)NAN;
     return SP;
-}
-
-SEAEOS_DEVICE
-double seaeos_salinity_SP_from_C(double C, double t, double p)
-{
-    return point_SP_from_C(C, t, p);
 }
 
 void seaeos_salinity_SP_from_C_array(size_t n, const double *restrict C, const double *restrict t,
     const double *restrict p, double *restrict SP)
 {
     for (size_t i = 0; i < n; i++)
-        SP[i] = point_SP_from_C(C[i], t[i], p[i]);
+        SP[i] = point_SP_from_C(1, C[i], t[i], p[i]);
 }
 
 /*
@@ -887,52 +899,56 @@ void seaeos_salinity_SP_from_C_array(size_t n, const double *restrict C, const d
  * square roots.
  * Units: SP [1], t [degC], p [dbar], R [1].
  */
-INLINE double point_R_from_SP(double SP, double t, double p)
+INLINE double point_R_from_SP(int _is_loop, double SP, double t, double p)
 {
     /* Square root of Rt */
-    const double root_Rt_by_S78 = solve_root_Rt_by_S78(SP, t);
-    /* NaN if refused */
-    const double root_Rt_at_2 = solve_root_Rt_at_2(t);
-    const double root_Rt_by_Hill = solve_root_Rt_by_Hill(SP, t, root_Rt_at_2);
-    const double root_Rt_by_Hill_accepted = (0.0 <= SP) ? root_Rt_by_Hill : (double)NAN;
+    const int root_Rt_from_SP_01 = 2.0 <= SP;
+    double root_Rt_by_S78 = 0;
+    if (_is_loop || root_Rt_from_SP_01) {
+        root_Rt_by_S78 = solve_root_Rt_by_S78(_is_loop, SP, t);
+    }
+    double root_Rt_by_Hill_accepted = 0;
+    if (_is_loop || !root_Rt_from_SP_01) {
+        /* NaN if refused */
+        const double root_Rt_at_2 = solve_root_Rt_at_2(_is_loop, t);
+        const double root_Rt_by_Hill = solve_root_Rt_by_Hill(_is_loop, SP, t, root_Rt_at_2);
+        root_Rt_by_Hill_accepted = (0.0 <= SP) ? root_Rt_by_Hill : (double)NAN;
+    }
     /* Square root of Rt */
-    const double root_Rt_from_SP = (2.0 <= SP) ? root_Rt_by_S78 : root_Rt_by_Hill_accepted;
+    const double root_Rt_from_SP_02 = root_Rt_from_SP_01 ? root_Rt_by_S78 :
+        root_Rt_by_Hill_accepted;
     /* Conductivity ratio */
-    const double R_from_SP_01 = root_Rt_from_SP * root_Rt_from_SP;
+    const double R_from_SP_01 = root_Rt_from_SP_02 * root_Rt_from_SP_02;
     /* Reduced t */
     const double y_pss78 = 1.00024 * t;
-    /* Polynomial A: the pss78 table's A */
-    const double A = 0.4215 + (y_pss78 * -0.003107);
     /* Polynomial rt: the pss78 table's rt */
-    const double rt = 0.6766097 + (y_pss78 * (0.0200564 + (y_pss78 * (0.0001104259 + (y_pss78 *
-        (-6.9698e-07 + (y_pss78 * 1.0031e-09)))))));
+    const double y_pss78_pow2 = y_pss78 * y_pss78;
+    /* Polynomial A: the pss78 table's A */
+    const double A = 0.4215 + y_pss78 * -0.003107;
+    /* Polynomial rt: the pss78 table's rt */
+    const double rt = (0.6766097 + y_pss78_pow2 * (0.0001104259 + y_pss78_pow2 * 1.0031e-09)) +
+        y_pss78 * (0.0200564 + y_pss78_pow2 * -6.9698e-07);
     /* Conductivity ratio */
     const double R_from_SP_02 = R_from_SP_01 * A;
     /* Polynomial B: the pss78 table's B */
-    const double B = 1.0 + (y_pss78 * (0.03426 + (y_pss78 * 0.0004464)));
+    const double B = 1.0 + y_pss78 * (0.03426 + y_pss78 * 0.0004464);
     /* Conductivity ratio */
-    const double R_from_SP_03 = B - (R_from_SP_02 * rt);
+    const double R_from_SP_03 = B - R_from_SP_02 * rt;
     /* Polynomial E: the pss78 table's E */
-    const double E = p * (2.07e-05 + (p * (-6.37e-10 + (p * 3.989e-15))));
+    const double E = p * (2.07e-05 + p * (-6.37e-10 + p * 3.989e-15));
     /* Conductivity ratio */
     const double R_from_SP_04 = B + E;
     const double R = (((2.0 * R_from_SP_01) * R_from_SP_04) * rt) / ((sqrt(((R_from_SP_03 *
-        R_from_SP_03) + ((((4.0 * R_from_SP_01) * R_from_SP_04) * A) * rt))) + B) - (R_from_SP_02 *
-        rt));
+        R_from_SP_03) + (((4.0 * R_from_SP_01) * R_from_SP_04) * A) * rt)) + B) - R_from_SP_02 *
+        rt);
     return R;
-}
-
-SEAEOS_DEVICE
-double seaeos_salinity_R_from_SP(double SP, double t, double p)
-{
-    return point_R_from_SP(SP, t, p);
 }
 
 void seaeos_salinity_R_from_SP_array(size_t n, const double *restrict SP, const double *restrict t,
     const double *restrict p, double *restrict R)
 {
     for (size_t i = 0; i < n; i++)
-        R[i] = point_R_from_SP(SP[i], t[i], p[i]);
+        R[i] = point_R_from_SP(1, SP[i], t[i], p[i]);
 }
 
 /*
@@ -943,54 +959,58 @@ void seaeos_salinity_R_from_SP_array(size_t n, const double *restrict SP, const 
  * square roots.
  * Units: SP [1], t [degC], p [dbar], C [mS cm-1].
  */
-INLINE double point_C_from_SP(double SP, double t, double p)
+INLINE double point_C_from_SP(int _is_loop, double SP, double t, double p)
 {
     /* Square root of Rt */
-    const double root_Rt_by_S78 = solve_root_Rt_by_S78(SP, t);
-    /* NaN if refused */
-    const double root_Rt_at_2 = solve_root_Rt_at_2(t);
-    const double root_Rt_by_Hill = solve_root_Rt_by_Hill(SP, t, root_Rt_at_2);
-    const double root_Rt_by_Hill_accepted = (0.0 <= SP) ? root_Rt_by_Hill : (double)NAN;
+    const int root_Rt_from_SP_01 = 2.0 <= SP;
+    double root_Rt_by_S78 = 0;
+    if (_is_loop || root_Rt_from_SP_01) {
+        root_Rt_by_S78 = solve_root_Rt_by_S78(_is_loop, SP, t);
+    }
+    double root_Rt_by_Hill_accepted = 0;
+    if (_is_loop || !root_Rt_from_SP_01) {
+        /* NaN if refused */
+        const double root_Rt_at_2 = solve_root_Rt_at_2(_is_loop, t);
+        const double root_Rt_by_Hill = solve_root_Rt_by_Hill(_is_loop, SP, t, root_Rt_at_2);
+        root_Rt_by_Hill_accepted = (0.0 <= SP) ? root_Rt_by_Hill : (double)NAN;
+    }
     /* Square root of Rt */
-    const double root_Rt_from_SP = (2.0 <= SP) ? root_Rt_by_S78 : root_Rt_by_Hill_accepted;
+    const double root_Rt_from_SP_02 = root_Rt_from_SP_01 ? root_Rt_by_S78 :
+        root_Rt_by_Hill_accepted;
     /* Conductivity ratio */
-    const double R_from_SP_01 = root_Rt_from_SP * root_Rt_from_SP;
+    const double R_from_SP_01 = root_Rt_from_SP_02 * root_Rt_from_SP_02;
     /* Reduced t */
     const double y_pss78 = 1.00024 * t;
-    /* Polynomial A: the pss78 table's A */
-    const double A = 0.4215 + (y_pss78 * -0.003107);
     /* Polynomial rt: the pss78 table's rt */
-    const double rt = 0.6766097 + (y_pss78 * (0.0200564 + (y_pss78 * (0.0001104259 + (y_pss78 *
-        (-6.9698e-07 + (y_pss78 * 1.0031e-09)))))));
+    const double y_pss78_pow2 = y_pss78 * y_pss78;
+    /* Polynomial A: the pss78 table's A */
+    const double A = 0.4215 + y_pss78 * -0.003107;
+    /* Polynomial rt: the pss78 table's rt */
+    const double rt = (0.6766097 + y_pss78_pow2 * (0.0001104259 + y_pss78_pow2 * 1.0031e-09)) +
+        y_pss78 * (0.0200564 + y_pss78_pow2 * -6.9698e-07);
     /* Conductivity ratio */
     const double R_from_SP_02 = R_from_SP_01 * A;
     /* Polynomial B: the pss78 table's B */
-    const double B = 1.0 + (y_pss78 * (0.03426 + (y_pss78 * 0.0004464)));
+    const double B = 1.0 + y_pss78 * (0.03426 + y_pss78 * 0.0004464);
     /* Conductivity ratio */
-    const double R_from_SP_03 = B - (R_from_SP_02 * rt);
+    const double R_from_SP_03 = B - R_from_SP_02 * rt;
     /* Polynomial E: the pss78 table's E */
-    const double E = p * (2.07e-05 + (p * (-6.37e-10 + (p * 3.989e-15))));
+    const double E = p * (2.07e-05 + p * (-6.37e-10 + p * 3.989e-15));
     /* Conductivity ratio */
     const double R_from_SP_04 = B + E;
     const double R_from_SP = (((2.0 * R_from_SP_01) * R_from_SP_04) * rt) / ((sqrt(((R_from_SP_03 *
-        R_from_SP_03) + ((((4.0 * R_from_SP_01) * R_from_SP_04) * A) * rt))) + B) - (R_from_SP_02 *
-        rt));
+        R_from_SP_03) + (((4.0 * R_from_SP_01) * R_from_SP_04) * A) * rt)) + B) - R_from_SP_02 *
+        rt);
     /* Conductivity */
     const double C = 42.914 * R_from_SP;
     return C;
-}
-
-SEAEOS_DEVICE
-double seaeos_salinity_C_from_SP(double SP, double t, double p)
-{
-    return point_C_from_SP(SP, t, p);
 }
 
 void seaeos_salinity_C_from_SP_array(size_t n, const double *restrict SP, const double *restrict t,
     const double *restrict p, double *restrict C)
 {
     for (size_t i = 0; i < n; i++)
-        C[i] = point_C_from_SP(SP[i], t[i], p[i]);
+        C[i] = point_C_from_SP(1, SP[i], t[i], p[i]);
 }
 
 /*
@@ -1003,15 +1023,9 @@ void seaeos_salinity_C_from_SP_array(size_t n, const double *restrict SP, const 
 INLINE double point_SP_from_SK(double SK)
 {
     /* Practical Salinity */
-    const double SP_from_SK_01 = (1.000858725761773 * SK) - 0.030025761772853186;
+    const double SP_from_SK_01 = 1.000858725761773 * SK - 0.030025761772853186;
     const double SP = (0.0 <= SP_from_SK_01) ? SP_from_SK_01 : (double)NAN;
     return SP;
-}
-
-SEAEOS_DEVICE
-double seaeos_salinity_SP_from_SK(double SK)
-{
-    return point_SP_from_SK(SK);
 }
 
 void seaeos_salinity_SP_from_SK_array(size_t n, const double *restrict SK, double *restrict SP)
@@ -1032,12 +1046,6 @@ INLINE double point_molality_from_SA(double SA)
     /* Moles of sea salt's ions in a kilogram of water */
     const double molality = (31.843258007533336 * SA) / (1000.0 - SA);
     return molality;
-}
-
-SEAEOS_DEVICE
-double seaeos_salinity_molality_from_SA(double SA)
-{
-    return point_molality_from_SA(SA);
 }
 
 void seaeos_salinity_molality_from_SA_array(size_t n, const double *restrict SA,
@@ -1063,15 +1071,80 @@ INLINE double point_ionic_strength_from_SA(double SA)
     return ionic_strength;
 }
 
-SEAEOS_DEVICE
-double seaeos_salinity_ionic_strength_from_SA(double SA)
-{
-    return point_ionic_strength_from_SA(SA);
-}
-
 void seaeos_salinity_ionic_strength_from_SA_array(size_t n, const double *restrict SA,
     double *restrict ionic_strength)
 {
     for (size_t i = 0; i < n; i++)
         ionic_strength[i] = point_ionic_strength_from_SA(SA[i]);
+}
+
+/* One point at a time, branches are quicker, and so are chains of operations side by side. */
+#ifdef SEAEOS_IS_GCC
+#pragma GCC optimize("tree-pre", "thread-jumps", "schedule-insns", "sched-pressure")
+#endif
+
+SEAEOS_DEVICE
+double seaeos_salinity_SA_from_SP_Baltic(double SP, double lon, double lat)
+{
+    return point_SA_from_SP_Baltic(SP, lon, lat);
+}
+
+SEAEOS_DEVICE
+double seaeos_salinity_SP_from_SA_Baltic(double SA, double lon, double lat)
+{
+    return point_SP_from_SA_Baltic(SA, lon, lat);
+}
+
+SEAEOS_DEVICE
+double seaeos_salinity_Hill_ratio_at_SP2(double t)
+{
+    return point_Hill_ratio_at_SP2(0, t);
+}
+
+SEAEOS_DEVICE
+double seaeos_salinity_SP_salinometer(double Rt, double t)
+{
+    return point_SP_salinometer(0, Rt, t);
+}
+
+SEAEOS_DEVICE
+double seaeos_salinity_SP_from_R(double R, double t, double p)
+{
+    return point_SP_from_R(0, R, t, p);
+}
+
+SEAEOS_DEVICE
+double seaeos_salinity_SP_from_C(double C, double t, double p)
+{
+    return point_SP_from_C(0, C, t, p);
+}
+
+SEAEOS_DEVICE
+double seaeos_salinity_R_from_SP(double SP, double t, double p)
+{
+    return point_R_from_SP(0, SP, t, p);
+}
+
+SEAEOS_DEVICE
+double seaeos_salinity_C_from_SP(double SP, double t, double p)
+{
+    return point_C_from_SP(0, SP, t, p);
+}
+
+SEAEOS_DEVICE
+double seaeos_salinity_SP_from_SK(double SK)
+{
+    return point_SP_from_SK(SK);
+}
+
+SEAEOS_DEVICE
+double seaeos_salinity_molality_from_SA(double SA)
+{
+    return point_molality_from_SA(SA);
+}
+
+SEAEOS_DEVICE
+double seaeos_salinity_ionic_strength_from_SA(double SA)
+{
+    return point_ionic_strength_from_SA(SA);
 }

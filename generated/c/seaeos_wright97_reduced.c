@@ -19,10 +19,12 @@
 #endif
 
 /* Nor does it vectorise if a root may set errno, or the compiler must keep each trap in place, or
- * gcc has made branches of the conditions. */
+ * gcc has made branches of the conditions. At -O2, gcc must be asked to try. */
 #if defined(__GNUC__) && !defined(__cplusplus)
 #if !defined(__clang__) && !defined(__INTEL_COMPILER) && !defined(__NVCOMPILER)
+#define SEAEOS_IS_GCC
 #pragma GCC optimize("no-math-errno", "no-trapping-math", "no-tree-pre", "no-thread-jumps")
+#pragma GCC optimize("tree-vectorize", "vect-cost-model=dynamic")
 #endif
 extern double(sqrt)(double) __attribute__((const));
 #endif
@@ -68,6 +70,17 @@ INLINE double mantissa_of(double u)
     return from_bits((SHIFTED_BITS(u) & UINT64_C(0xfffffffffffff)) + SQRT_HALF_BITS);
 }
 
+/* Before SSE4.1, x86 has no instruction for this, but adding a large number rounds alike. */
+#if defined(__SSE2_MATH__) && !defined(__SSE4_1__) && !defined(__FAST_MATH__) && \
+    !defined(__INTEL_COMPILER) && !defined(__INTEL_LLVM_COMPILER) && !defined(__NVCOMPILER)
+#define nearest(u) (((u) + 6755399441055744.0) - 6755399441055744.0)
+#else
+#define nearest(u) nearbyint(u)
+#endif
+
+/* At one point, a function skips the work that only another kind of water needs. In a loop, which
+ * could not vectorise so, it does all the work and then chooses. `_is_loop` says which. */
+
 /*
  * log1p, inline because a call to libm would keep a loop from vectorising.
  */
@@ -78,10 +91,11 @@ INLINE double log1p_inline(double u)
     const double f = (fabs(e) <= 0.0) ? u : (mantissa_of(w) - 1.0);
     const double s = f / (2.0 + f);
     const double s2 = s * s;
-    const double series = 0.666666666666667 + (s2 * (0.39999999999899505 + (s2 *
-        (0.28571428625975487 + (s2 * (0.2222221113479508 + (s2 * (0.18182889125261723 + (s2 *
-        (0.15331721600556042 + (s2 * 0.14616449685043406)))))))))));
-    const double value = (s * (2.0 + (s2 * series))) + (e * 0.6931471805599453);
+    const double s2_pow2 = s2 * s2;
+    const double series = (0.666666666666667 + s2_pow2 * (0.28571428625975487 + s2_pow2 *
+        (0.18182889125261723 + s2_pow2 * 0.14616449685043406))) + s2 * (0.39999999999899505 +
+        s2_pow2 * (0.2222221113479508 + s2_pow2 * 0.15331721600556042));
+    const double value = (s * (2.0 + s2 * series)) + e * 0.6931471805599453;
     /* The result */
     const double answer = (0.0 <= w) ? ((w <= 0.0) ? -HUGE_VAL : value) : (double)NAN;
     return answer;
@@ -97,13 +111,14 @@ INLINE double atan_inline(double u)
     const int high = 2.414213562373095 <= a;
     const double s = (low ? a : (high ? -1.0 : (a - 1.0))) / (low ? 1.0 : (high ? a : (a + 1.0)));
     const double s2 = s * s;
-    const double series = -0.3333333333333333 + (s2 * (0.1999999999999552 + (s2 *
-        (-0.14285714284666542 + (s2 * (0.11111111015256361 + (s2 * (-0.09090904578123903 + (s2 *
-        (0.07692183190826087 + (s2 * (-0.06664511447381948 + (s2 * (0.0585814891280221 + (s2 *
-        (-0.0508544973794026 + (s2 * (0.03923165829558719 + (s2 *
-        -0.01917688711906226)))))))))))))))))));
-    const double value = (low ? 0.0 : (high ? 1.5707963267948966 : 0.7853981633974483)) + (s + ((s *
-        s2) * series));
+    const double s2_pow2 = s2 * s2;
+    const double series = (-0.3333333333333333 + s2_pow2 * (-0.14285714284666542 + s2_pow2 *
+        (-0.09090904578123903 + s2_pow2 * (-0.06664511447381948 + s2_pow2 * (-0.0508544973794026 +
+        s2_pow2 * -0.01917688711906226))))) + s2 * (0.1999999999999552 + s2_pow2 *
+        (0.11111111015256361 + s2_pow2 * (0.07692183190826087 + s2_pow2 * (0.0585814891280221 +
+        s2_pow2 * 0.03923165829558719))));
+    const double value = (low ? 0.0 : (high ? 1.5707963267948966 : 0.7853981633974483)) + (s + (s *
+        s2) * series);
     /* The result */
     const double answer = (0.0 <= u) ? value : (-value);
     return answer;
@@ -114,13 +129,15 @@ INLINE double atan_inline(double u)
  */
 INLINE double sin_squared_inline(double u)
 {
-    const double angle = u - (nearbyint((u * 0.3183098861837907)) * 3.141592653589793);
+    const double angle = u - nearest((u * 0.3183098861837907)) * 3.141592653589793;
     const double angle2 = angle * angle;
-    const double series = 1.0 + (angle2 * (-0.3333333333333333 + (angle2 * (0.04444444444444425 +
-        (angle2 * (-0.0031746031746019434 + (angle2 * (0.00014109347442281151 + (angle2 *
-        (-4.275559823546783e-06 + (angle2 * (9.39683389953669e-08 + (angle2 *
-        (-1.5661323426735294e-09 + (angle2 * (2.046908972008573e-11 + (angle2 *
-        (-2.1448942550071321e-13 + (angle2 * 1.6907591736013207e-15)))))))))))))))))));
+    const double angle2_pow2 = angle2 * angle2;
+    const double series = (1.0 + angle2_pow2 * (0.04444444444444425 + angle2_pow2 *
+        (0.00014109347442281151 + angle2_pow2 * (9.39683389953669e-08 + angle2_pow2 *
+        (2.046908972008573e-11 + angle2_pow2 * 1.6907591736013207e-15))))) + angle2 *
+        (-0.3333333333333333 + angle2_pow2 * (-0.0031746031746019434 + angle2_pow2 *
+        (-4.275559823546783e-06 + angle2_pow2 * (-1.5661323426735294e-09 + angle2_pow2 *
+        -2.1448942550071321e-13))));
     /* The result */
     const double answer = angle2 * series;
     return answer;
@@ -129,38 +146,40 @@ INLINE double sin_squared_inline(double u)
 /*
  * Solves for z by 2 Halley steps. It is NaN where that does not converge.
  */
-INLINE double solve_z_from_p_fixed(double p, double lat)
+INLINE double solve_z_from_p_fixed(int _is_loop, double p, double lat)
 {
+    (void)_is_loop;
     /* First guess for z */
     const double z_from_p_guess = -p;
     /* Halley step 1 of 2 for z */
     const double geopotential_z_01 = 1.13e-07 * z_from_p_guess;
     const double geopotential_z_02 = 1.0 - geopotential_z_01;
     const double sin2 = sin_squared_inline((0.017453292519943295 * lat));
-    const double surface_gravity = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2))) * sin2);
-    const double geopotential_z = (geopotential_z_02 * surface_gravity) - (geopotential_z_01 *
-        surface_gravity);
+    const double surface_gravity = 9.780327 + (9.780327 * (0.0052792 + 2.32e-05 * sin2)) * sin2;
+    const double geopotential_z = (geopotential_z_02 * surface_gravity) - geopotential_z_01 *
+        surface_gravity;
     const double geopotential_z_z = -2.26e-07 * surface_gravity;
     const double z_2_01 = 0.0001 * p;
-    const double H_slope_z_2_2 = 97266.13854843873 + (z_2_01 * (-2252.9566055804653 + (z_2_01 *
-        (237.69096553090426 + (z_2_01 * (-16.64294869942078 + (z_2_01 * (-0.5988108894465755 +
-        (z_2_01 * (-0.2107876881 + (z_2_01 * 0.02801929132857143)))))))))));
+    const double z_2_pow2 = z_2_01 * z_2_01;
+    const double H_slope_z_2_2 = (97266.13854843873 + z_2_pow2 * (237.69096553090426 + z_2_pow2 *
+        (-0.5988108894465755 + z_2_pow2 * 0.02801929132857143))) + z_2_01 * (-2252.9566055804653 +
+        z_2_pow2 * (-16.64294869942078 + z_2_pow2 * -0.2107876881));
     const double delta_H = H_slope_z_2_2 * z_2_01;
     const double geopotential = (z_from_p_guess * geopotential_z_02) * surface_gravity;
     const double z_from_p_residual = delta_H + geopotential;
     const double z_from_p_step_01 = 0.5 * geopotential_z_z;
     const double z_from_p_step = (geopotential_z * z_from_p_residual) / ((geopotential_z *
-        geopotential_z) - (z_from_p_step_01 * z_from_p_residual));
+        geopotential_z) - z_from_p_step_01 * z_from_p_residual);
     const double z_from_p_next = z_from_p_guess - z_from_p_step;
     /* Halley step 2 of 2 for z */
     const double geopotential_01 = 1.13e-07 * z_from_p_next;
     const double geopotential_02 = 1.0 - geopotential_01;
     const double geopotential_2 = (z_from_p_next * geopotential_02) * surface_gravity;
     const double z_from_p_residual_2 = delta_H + geopotential_2;
-    const double geopotential_z_2 = (geopotential_02 * surface_gravity) - (geopotential_01 *
-        surface_gravity);
+    const double geopotential_z_2 = (geopotential_02 * surface_gravity) - geopotential_01 *
+        surface_gravity;
     const double z_from_p_step_2 = (geopotential_z_2 * z_from_p_residual_2) / ((geopotential_z_2 *
-        geopotential_z_2) - (z_from_p_step_01 * z_from_p_residual_2));
+        geopotential_z_2) - z_from_p_step_01 * z_from_p_residual_2);
     const double z_from_p_next_2 = z_from_p_next - z_from_p_step_2;
     const double z_from_p_checked = (fabs(z_from_p_residual_2) <= (0.4 * fabs(geopotential_z_2))) ?
         z_from_p_next_2 : (double)NAN;
@@ -184,30 +203,24 @@ INLINE double solve_z_from_p_fixed(double p, double lat)
 INLINE double point_specvol(double SP, double pt, double p)
 {
     /* Polynomial p0: the table's p0 */
-    const double p0_x0 = 579074900.0 + (pt * (3516535.0 + (pt * (-40027.14 + (pt * 208.4372)))));
-    const double p0_x1 = 594406.8 + (pt * -9643.486);
-    const double p0 = p0_x0 + (SP * p0_x1);
+    const double p0_x0 = 579074900.0 + pt * (3516535.0 + pt * (-40027.14 + pt * 208.4372));
+    const double p0_x1 = 594406.8 + pt * -9643.486;
+    const double p0 = p0_x0 + SP * p0_x1;
     /* Reduced p */
     const double z = 10000.0 * p;
     /* The variant's formula */
     const double v_01 = p0 + z;
     /* Polynomial lambda: the table's lambda */
-    const double lambda_x0 = 170485.3 + (pt * (790.4722 + (pt * (-7.984422 + (pt * 0.05140652)))));
-    const double lambda_x1 = -230.2158 + (pt * -3.079464);
+    const double lambda_x0 = 170485.3 + pt * (790.4722 + pt * (-7.984422 + pt * 0.05140652));
+    const double lambda_x1 = -230.2158 + pt * -3.079464;
     /* Polynomial alpha0: the table's alpha0 */
-    const double alpha0_x0 = 0.0007057924 + (pt * 3.480336e-07);
-    const double alpha0 = alpha0_x0 + (SP * -1.112733e-07);
+    const double alpha0_x0 = 0.0007057924 + pt * 3.480336e-07;
+    const double alpha0 = alpha0_x0 + SP * -1.112733e-07;
     /* Polynomial lambda: the table's lambda */
-    const double lambda_2 = lambda_x0 + (SP * lambda_x1);
+    const double lambda_2 = lambda_x0 + SP * lambda_x1;
     /* The variant's formula */
-    const double specvol = (lambda_2 + (v_01 * alpha0)) / v_01;
+    const double specvol = (lambda_2 + v_01 * alpha0) / v_01;
     return specvol;
-}
-
-SEAEOS_DEVICE
-double seaeos_wright97_reduced_specvol(double SP, double pt, double p)
-{
-    return point_specvol(SP, pt, p);
 }
 
 void seaeos_wright97_reduced_specvol_array(size_t n, const double *restrict SP,
@@ -227,30 +240,24 @@ void seaeos_wright97_reduced_specvol_array(size_t n, const double *restrict SP,
 INLINE double point_rho(double SP, double pt, double p)
 {
     /* Polynomial p0: the table's p0 */
-    const double p0_x0 = 579074900.0 + (pt * (3516535.0 + (pt * (-40027.14 + (pt * 208.4372)))));
-    const double p0_x1 = 594406.8 + (pt * -9643.486);
-    const double p0 = p0_x0 + (SP * p0_x1);
+    const double p0_x0 = 579074900.0 + pt * (3516535.0 + pt * (-40027.14 + pt * 208.4372));
+    const double p0_x1 = 594406.8 + pt * -9643.486;
+    const double p0 = p0_x0 + SP * p0_x1;
     /* Reduced p */
     const double z = 10000.0 * p;
     /* One over the variant's formula */
     const double rho_01 = p0 + z;
     /* Polynomial lambda: the table's lambda */
-    const double lambda_x0 = 170485.3 + (pt * (790.4722 + (pt * (-7.984422 + (pt * 0.05140652)))));
-    const double lambda_x1 = -230.2158 + (pt * -3.079464);
+    const double lambda_x0 = 170485.3 + pt * (790.4722 + pt * (-7.984422 + pt * 0.05140652));
+    const double lambda_x1 = -230.2158 + pt * -3.079464;
     /* Polynomial alpha0: the table's alpha0 */
-    const double alpha0_x0 = 0.0007057924 + (pt * 3.480336e-07);
-    const double alpha0 = alpha0_x0 + (SP * -1.112733e-07);
+    const double alpha0_x0 = 0.0007057924 + pt * 3.480336e-07;
+    const double alpha0 = alpha0_x0 + SP * -1.112733e-07;
     /* Polynomial lambda: the table's lambda */
-    const double lambda_2 = lambda_x0 + (SP * lambda_x1);
+    const double lambda_2 = lambda_x0 + SP * lambda_x1;
     /* One over the variant's formula */
-    const double rho = rho_01 / (lambda_2 + (rho_01 * alpha0));
+    const double rho = rho_01 / (lambda_2 + rho_01 * alpha0);
     return rho;
-}
-
-SEAEOS_DEVICE
-double seaeos_wright97_reduced_rho(double SP, double pt, double p)
-{
-    return point_rho(SP, pt, p);
 }
 
 void seaeos_wright97_reduced_rho_array(size_t n, const double *restrict SP,
@@ -270,45 +277,39 @@ void seaeos_wright97_reduced_rho_array(size_t n, const double *restrict SP,
 INLINE double point_alpha(double SP, double pt, double p)
 {
     /* Polynomial p0: the table's p0 */
-    const double p0_y0 = 579074900.0 + (SP * 594406.8);
-    const double p0_y1 = 3516535.0 + (SP * -9643.486);
-    const double p0_01 = -40027.14 + (pt * 208.4372);
-    const double p0_02 = p0_y1 + (pt * p0_01);
-    const double p0 = p0_y0 + (pt * p0_02);
+    const double p0_y0 = 579074900.0 + SP * 594406.8;
+    const double p0_y1 = 3516535.0 + SP * -9643.486;
+    const double p0_01 = -40027.14 + pt * 208.4372;
+    const double p0_02 = p0_y1 + pt * p0_01;
+    const double p0 = p0_y0 + pt * p0_02;
     /* Reduced p */
     const double z = 10000.0 * p;
     /* The variant's formula */
     const double v_01 = p0 + z;
     /* Polynomial lambda: the table's lambda */
-    const double lambda_y0 = 170485.3 + (SP * -230.2158);
-    const double lambda_y1 = 790.4722 + (SP * -3.079464);
-    const double lambda_01 = -7.984422 + (pt * 0.05140652);
-    const double lambda_02 = lambda_y1 + (pt * lambda_01);
+    const double lambda_y0 = 170485.3 + SP * -230.2158;
+    const double lambda_y1 = 790.4722 + SP * -3.079464;
+    const double lambda_01 = -7.984422 + pt * 0.05140652;
+    const double lambda_02 = lambda_y1 + pt * lambda_01;
     /* Polynomial alpha0: the table's alpha0 */
-    const double alpha0_y0 = 0.0007057924 + (SP * -1.112733e-07);
-    const double alpha0 = alpha0_y0 + (pt * 3.480336e-07);
+    const double alpha0_y0 = 0.0007057924 + SP * -1.112733e-07;
+    const double alpha0 = alpha0_y0 + pt * 3.480336e-07;
     /* Polynomial lambda: the table's lambda */
-    const double lambda_2 = lambda_y0 + (pt * lambda_02);
+    const double lambda_2 = lambda_y0 + pt * lambda_02;
     /* The variant's formula */
-    const double v_02 = lambda_2 + (v_01 * alpha0);
+    const double v_02 = lambda_2 + v_01 * alpha0;
     const double v_03 = 1.0 / v_01;
     const double v = v_02 * v_03;
     /* Polynomial p0_pt: d(p0)/dpt */
-    const double p0_pt = p0_02 + (pt * (p0_01 + (pt * 208.4372)));
+    const double p0_pt = p0_02 + pt * (p0_01 + pt * 208.4372);
     /* Polynomial lambda_pt: d(lambda)/dpt */
-    const double lambda_pt = lambda_02 + (pt * (lambda_01 + (pt * 0.05140652)));
+    const double lambda_pt = lambda_02 + pt * (lambda_01 + pt * 0.05140652);
     /* Derivative of v by pt */
-    const double v_pt = (((lambda_pt + (3.480336e-07 * v_01)) + (alpha0 * p0_pt)) * v_03) - ((v_02 *
-        p0_pt) * (v_03 * v_03));
+    const double v_pt = (((lambda_pt + 3.480336e-07 * v_01) + alpha0 * p0_pt) * v_03) - (v_02 *
+        p0_pt) * (v_03 * v_03);
     /* Thermal expansion coefficient with respect to pt */
     const double alpha = v_pt / v;
     return alpha;
-}
-
-SEAEOS_DEVICE
-double seaeos_wright97_reduced_alpha(double SP, double pt, double p)
-{
-    return point_alpha(SP, pt, p);
 }
 
 void seaeos_wright97_reduced_alpha_array(size_t n, const double *restrict SP,
@@ -328,37 +329,31 @@ void seaeos_wright97_reduced_alpha_array(size_t n, const double *restrict SP,
 INLINE double point_beta(double SP, double pt, double p)
 {
     /* Polynomial p0: the table's p0 */
-    const double p0_x0 = 579074900.0 + (pt * (3516535.0 + (pt * (-40027.14 + (pt * 208.4372)))));
-    const double p0_x1 = 594406.8 + (pt * -9643.486);
-    const double p0 = p0_x0 + (SP * p0_x1);
+    const double p0_x0 = 579074900.0 + pt * (3516535.0 + pt * (-40027.14 + pt * 208.4372));
+    const double p0_x1 = 594406.8 + pt * -9643.486;
+    const double p0 = p0_x0 + SP * p0_x1;
     /* Reduced p */
     const double z = 10000.0 * p;
     /* The variant's formula */
     const double v_01 = p0 + z;
     /* Polynomial lambda: the table's lambda */
-    const double lambda_x0 = 170485.3 + (pt * (790.4722 + (pt * (-7.984422 + (pt * 0.05140652)))));
-    const double lambda_x1 = -230.2158 + (pt * -3.079464);
+    const double lambda_x0 = 170485.3 + pt * (790.4722 + pt * (-7.984422 + pt * 0.05140652));
+    const double lambda_x1 = -230.2158 + pt * -3.079464;
     /* Polynomial alpha0: the table's alpha0 */
-    const double alpha0_x0 = 0.0007057924 + (pt * 3.480336e-07);
-    const double alpha0 = alpha0_x0 + (SP * -1.112733e-07);
+    const double alpha0_x0 = 0.0007057924 + pt * 3.480336e-07;
+    const double alpha0 = alpha0_x0 + SP * -1.112733e-07;
     /* Polynomial lambda: the table's lambda */
-    const double lambda_2 = lambda_x0 + (SP * lambda_x1);
+    const double lambda_2 = lambda_x0 + SP * lambda_x1;
     /* The variant's formula */
-    const double v_02 = lambda_2 + (v_01 * alpha0);
+    const double v_02 = lambda_2 + v_01 * alpha0;
     const double v_03 = 1.0 / v_01;
     const double v = v_02 * v_03;
     /* Derivative of v by SP */
-    const double v_SP = (((lambda_x1 + (1.112733e-07 * ((-p0) - z))) + (alpha0 * p0_x1)) * v_03) -
-        ((v_02 * p0_x1) * (v_03 * v_03));
+    const double v_SP = (((lambda_x1 + 1.112733e-07 * ((-p0) - z)) + alpha0 * p0_x1) * v_03) -
+        (v_02 * p0_x1) * (v_03 * v_03);
     /* Saline contraction coefficient at constant pt */
     const double beta = (-v_SP) / v;
     return beta;
-}
-
-SEAEOS_DEVICE
-double seaeos_wright97_reduced_beta(double SP, double pt, double p)
-{
-    return point_beta(SP, pt, p);
 }
 
 void seaeos_wright97_reduced_beta_array(size_t n, const double *restrict SP,
@@ -378,48 +373,42 @@ void seaeos_wright97_reduced_beta_array(size_t n, const double *restrict SP,
 INLINE double point_alpha_on_beta(double SP, double pt, double p)
 {
     /* Polynomial p0: the table's p0 */
-    const double p0_x0 = 579074900.0 + (pt * (3516535.0 + (pt * (-40027.14 + (pt * 208.4372)))));
-    const double p0_x1 = 594406.8 + (pt * -9643.486);
-    const double p0 = p0_x0 + (SP * p0_x1);
+    const double p0_x0 = 579074900.0 + pt * (3516535.0 + pt * (-40027.14 + pt * 208.4372));
+    const double p0_x1 = 594406.8 + pt * -9643.486;
+    const double p0 = p0_x0 + SP * p0_x1;
     /* Reduced p */
     const double z = 10000.0 * p;
     /* Derivative of v by SP */
     const double v_SP_01 = p0 + z;
     /* Polynomial lambda: the table's lambda */
-    const double lambda_x0 = 170485.3 + (pt * (790.4722 + (pt * (-7.984422 + (pt * 0.05140652)))));
-    const double lambda_x1 = -230.2158 + (pt * -3.079464);
+    const double lambda_x0 = 170485.3 + pt * (790.4722 + pt * (-7.984422 + pt * 0.05140652));
+    const double lambda_x1 = -230.2158 + pt * -3.079464;
     /* Polynomial p0_pt: d(p0)/dpt */
-    const double p0_pt_x0 = 3516535.0 + (pt * (-80054.28 + (pt * 625.3116)));
+    const double p0_pt_x0 = 3516535.0 + pt * (-80054.28 + pt * 625.3116);
     /* Polynomial lambda_pt: d(lambda)/dpt */
-    const double lambda_pt_x0 = 790.4722 + (pt * (-15.968844 + (pt * 0.15421956)));
+    const double lambda_pt_x0 = 790.4722 + pt * (-15.968844 + pt * 0.15421956);
     /* Polynomial alpha0: the table's alpha0 */
-    const double alpha0_x0 = 0.0007057924 + (pt * 3.480336e-07);
-    const double alpha0 = alpha0_x0 + (SP * -1.112733e-07);
+    const double alpha0_x0 = 0.0007057924 + pt * 3.480336e-07;
+    const double alpha0 = alpha0_x0 + SP * -1.112733e-07;
     /* Derivative of v by SP */
     const double v_SP_02 = 1.0 / v_SP_01;
     /* Polynomial lambda: the table's lambda */
-    const double lambda_2 = lambda_x0 + (SP * lambda_x1);
+    const double lambda_2 = lambda_x0 + SP * lambda_x1;
     /* Derivative of v by SP */
-    const double v_SP_03 = lambda_2 + (v_SP_01 * alpha0);
+    const double v_SP_03 = lambda_2 + v_SP_01 * alpha0;
     const double v_SP_04 = v_SP_02 * v_SP_02;
-    const double v_SP = (((lambda_x1 + (1.112733e-07 * ((-p0) - z))) + (alpha0 * p0_x1)) *
-        v_SP_02) - ((v_SP_03 * p0_x1) * v_SP_04);
+    const double v_SP = (((lambda_x1 + 1.112733e-07 * ((-p0) - z)) + alpha0 * p0_x1) * v_SP_02) -
+        (v_SP_03 * p0_x1) * v_SP_04;
     /* Polynomial p0_pt: d(p0)/dpt */
-    const double p0_pt = p0_pt_x0 + (SP * -9643.486);
+    const double p0_pt = p0_pt_x0 + SP * -9643.486;
     /* Polynomial lambda_pt: d(lambda)/dpt */
-    const double lambda_pt = lambda_pt_x0 + (SP * -3.079464);
+    const double lambda_pt = lambda_pt_x0 + SP * -3.079464;
     /* Derivative of v by pt */
-    const double v_pt = (((lambda_pt + (3.480336e-07 * v_SP_01)) + (alpha0 * p0_pt)) * v_SP_02) -
-        ((v_SP_03 * p0_pt) * v_SP_04);
+    const double v_pt = (((lambda_pt + 3.480336e-07 * v_SP_01) + alpha0 * p0_pt) * v_SP_02) -
+        (v_SP_03 * p0_pt) * v_SP_04;
     /* Alpha / beta */
     const double alpha_on_beta = (-v_pt) / v_SP;
     return alpha_on_beta;
-}
-
-SEAEOS_DEVICE
-double seaeos_wright97_reduced_alpha_on_beta(double SP, double pt, double p)
-{
-    return point_alpha_on_beta(SP, pt, p);
 }
 
 void seaeos_wright97_reduced_alpha_on_beta_array(size_t n, const double *restrict SP,
@@ -447,55 +436,48 @@ INLINE void point_specvol_alpha_beta(double SP, double pt, double p, double *to_
     double *to_alpha, double *to_beta)
 {
     /* Polynomial p0: the table's p0 */
-    const double p0_x0 = 579074900.0 + (pt * (3516535.0 + (pt * (-40027.14 + (pt * 208.4372)))));
-    const double p0_x1 = 594406.8 + (pt * -9643.486);
-    const double p0 = p0_x0 + (SP * p0_x1);
+    const double p0_x0 = 579074900.0 + pt * (3516535.0 + pt * (-40027.14 + pt * 208.4372));
+    const double p0_x1 = 594406.8 + pt * -9643.486;
+    const double p0 = p0_x0 + SP * p0_x1;
     /* Reduced p */
     const double z = 10000.0 * p;
     /* The variant's formula */
     const double v_01 = p0 + z;
     /* Polynomial lambda: the table's lambda */
-    const double lambda_x0 = 170485.3 + (pt * (790.4722 + (pt * (-7.984422 + (pt * 0.05140652)))));
-    const double lambda_x1 = -230.2158 + (pt * -3.079464);
+    const double lambda_x0 = 170485.3 + pt * (790.4722 + pt * (-7.984422 + pt * 0.05140652));
+    const double lambda_x1 = -230.2158 + pt * -3.079464;
     /* Polynomial p0_pt: d(p0)/dpt */
-    const double p0_pt_x0 = 3516535.0 + (pt * (-80054.28 + (pt * 625.3116)));
+    const double p0_pt_x0 = 3516535.0 + pt * (-80054.28 + pt * 625.3116);
     /* Polynomial lambda_pt: d(lambda)/dpt */
-    const double lambda_pt_x0 = 790.4722 + (pt * (-15.968844 + (pt * 0.15421956)));
+    const double lambda_pt_x0 = 790.4722 + pt * (-15.968844 + pt * 0.15421956);
     /* Polynomial alpha0: the table's alpha0 */
-    const double alpha0_x0 = 0.0007057924 + (pt * 3.480336e-07);
-    const double alpha0 = alpha0_x0 + (SP * -1.112733e-07);
+    const double alpha0_x0 = 0.0007057924 + pt * 3.480336e-07;
+    const double alpha0 = alpha0_x0 + SP * -1.112733e-07;
     /* Polynomial lambda: the table's lambda */
-    const double lambda_2 = lambda_x0 + (SP * lambda_x1);
+    const double lambda_2 = lambda_x0 + SP * lambda_x1;
     /* The variant's formula */
-    const double v_02 = lambda_2 + (v_01 * alpha0);
+    const double v_02 = lambda_2 + v_01 * alpha0;
     const double v_03 = 1.0 / v_01;
     const double specvol = v_02 * v_03;
     /* Polynomial p0_pt: d(p0)/dpt */
-    const double p0_pt = p0_pt_x0 + (SP * -9643.486);
+    const double p0_pt = p0_pt_x0 + SP * -9643.486;
     /* Polynomial lambda_pt: d(lambda)/dpt */
-    const double lambda_pt = lambda_pt_x0 + (SP * -3.079464);
+    const double lambda_pt = lambda_pt_x0 + SP * -3.079464;
     /* Derivative of v by pt */
     const double v_pt_01 = v_03 * v_03;
-    const double v_pt = (((lambda_pt + (3.480336e-07 * v_01)) + (alpha0 * p0_pt)) * v_03) - ((v_02 *
-        p0_pt) * v_pt_01);
+    const double v_pt = (((lambda_pt + 3.480336e-07 * v_01) + alpha0 * p0_pt) * v_03) - (v_02 *
+        p0_pt) * v_pt_01;
     /* Thermal expansion coefficient with respect to pt */
     const double inverse_v = 1.0 / specvol;
     const double alpha = v_pt * inverse_v;
     /* Derivative of v by SP */
-    const double v_SP = (((lambda_x1 + (1.112733e-07 * ((-p0) - z))) + (alpha0 * p0_x1)) * v_03) -
-        ((v_02 * p0_x1) * v_pt_01);
+    const double v_SP = (((lambda_x1 + 1.112733e-07 * ((-p0) - z)) + alpha0 * p0_x1) * v_03) -
+        (v_02 * p0_x1) * v_pt_01;
     /* Saline contraction coefficient at constant pt */
     const double beta = (-v_SP) * inverse_v;
     *to_specvol = specvol;
     *to_alpha = alpha;
     *to_beta = beta;
-}
-
-SEAEOS_DEVICE
-void seaeos_wright97_reduced_specvol_alpha_beta(double SP, double pt, double p, double *specvol,
-    double *alpha, double *beta)
-{
-    point_specvol_alpha_beta(SP, pt, p, specvol, alpha, beta);
 }
 
 void seaeos_wright97_reduced_specvol_alpha_beta_array(size_t n, const double *restrict SP,
@@ -519,57 +501,50 @@ INLINE void point_rho_alpha_beta(double SP, double pt, double p, double *to_rho,
     double *to_beta)
 {
     /* Polynomial p0: the table's p0 */
-    const double p0_x0 = 579074900.0 + (pt * (3516535.0 + (pt * (-40027.14 + (pt * 208.4372)))));
-    const double p0_x1 = 594406.8 + (pt * -9643.486);
-    const double p0 = p0_x0 + (SP * p0_x1);
+    const double p0_x0 = 579074900.0 + pt * (3516535.0 + pt * (-40027.14 + pt * 208.4372));
+    const double p0_x1 = 594406.8 + pt * -9643.486;
+    const double p0 = p0_x0 + SP * p0_x1;
     /* Reduced p */
     const double z = 10000.0 * p;
     /* One over the variant's formula */
     const double rho_01 = p0 + z;
     /* Polynomial lambda: the table's lambda */
-    const double lambda_x0 = 170485.3 + (pt * (790.4722 + (pt * (-7.984422 + (pt * 0.05140652)))));
-    const double lambda_x1 = -230.2158 + (pt * -3.079464);
+    const double lambda_x0 = 170485.3 + pt * (790.4722 + pt * (-7.984422 + pt * 0.05140652));
+    const double lambda_x1 = -230.2158 + pt * -3.079464;
     /* Polynomial p0_pt: d(p0)/dpt */
-    const double p0_pt_x0 = 3516535.0 + (pt * (-80054.28 + (pt * 625.3116)));
+    const double p0_pt_x0 = 3516535.0 + pt * (-80054.28 + pt * 625.3116);
     /* Polynomial lambda_pt: d(lambda)/dpt */
-    const double lambda_pt_x0 = 790.4722 + (pt * (-15.968844 + (pt * 0.15421956)));
+    const double lambda_pt_x0 = 790.4722 + pt * (-15.968844 + pt * 0.15421956);
     /* Polynomial alpha0: the table's alpha0 */
-    const double alpha0_x0 = 0.0007057924 + (pt * 3.480336e-07);
-    const double alpha0 = alpha0_x0 + (SP * -1.112733e-07);
+    const double alpha0_x0 = 0.0007057924 + pt * 3.480336e-07;
+    const double alpha0 = alpha0_x0 + SP * -1.112733e-07;
     /* Polynomial lambda: the table's lambda */
-    const double lambda_2 = lambda_x0 + (SP * lambda_x1);
+    const double lambda_2 = lambda_x0 + SP * lambda_x1;
     /* One over the variant's formula */
-    const double rho_02 = lambda_2 + (rho_01 * alpha0);
+    const double rho_02 = lambda_2 + rho_01 * alpha0;
     const double rho = rho_01 / rho_02;
     /* The variant's formula */
     const double v_01 = 1.0 / rho_01;
     const double v = rho_02 * v_01;
     /* Polynomial p0_pt: d(p0)/dpt */
-    const double p0_pt = p0_pt_x0 + (SP * -9643.486);
+    const double p0_pt = p0_pt_x0 + SP * -9643.486;
     /* Polynomial lambda_pt: d(lambda)/dpt */
-    const double lambda_pt = lambda_pt_x0 + (SP * -3.079464);
+    const double lambda_pt = lambda_pt_x0 + SP * -3.079464;
     /* Derivative of v by pt */
     const double v_pt_01 = v_01 * v_01;
-    const double v_pt = (((lambda_pt + (3.480336e-07 * rho_01)) + (alpha0 * p0_pt)) * v_01) -
-        ((rho_02 * p0_pt) * v_pt_01);
+    const double v_pt = (((lambda_pt + 3.480336e-07 * rho_01) + alpha0 * p0_pt) * v_01) - (rho_02 *
+        p0_pt) * v_pt_01;
     /* Thermal expansion coefficient with respect to pt */
     const double inverse_v = 1.0 / v;
     const double alpha = v_pt * inverse_v;
     /* Derivative of v by SP */
-    const double v_SP = (((lambda_x1 + (1.112733e-07 * ((-p0) - z))) + (alpha0 * p0_x1)) * v_01) -
-        ((rho_02 * p0_x1) * v_pt_01);
+    const double v_SP = (((lambda_x1 + 1.112733e-07 * ((-p0) - z)) + alpha0 * p0_x1) * v_01) -
+        (rho_02 * p0_x1) * v_pt_01;
     /* Saline contraction coefficient at constant pt */
     const double beta = (-v_SP) * inverse_v;
     *to_rho = rho;
     *to_alpha = alpha;
     *to_beta = beta;
-}
-
-SEAEOS_DEVICE
-void seaeos_wright97_reduced_rho_alpha_beta(double SP, double pt, double p, double *rho,
-    double *alpha, double *beta)
-{
-    point_rho_alpha_beta(SP, pt, p, rho, alpha, beta);
 }
 
 void seaeos_wright97_reduced_rho_alpha_beta_array(size_t n, const double *restrict SP,
@@ -594,51 +569,44 @@ INLINE void point_specvol_first_derivatives(double SP, double pt, double p, doub
     double *to_v_pt, double *to_v_P)
 {
     /* Polynomial p0: the table's p0 */
-    const double p0_x0 = 579074900.0 + (pt * (3516535.0 + (pt * (-40027.14 + (pt * 208.4372)))));
-    const double p0_x1 = 594406.8 + (pt * -9643.486);
-    const double p0 = p0_x0 + (SP * p0_x1);
+    const double p0_x0 = 579074900.0 + pt * (3516535.0 + pt * (-40027.14 + pt * 208.4372));
+    const double p0_x1 = 594406.8 + pt * -9643.486;
+    const double p0 = p0_x0 + SP * p0_x1;
     /* Reduced p */
     const double z = 10000.0 * p;
     /* Derivative of v by SP */
     const double v_SP_01 = p0 + z;
     /* Polynomial lambda: the table's lambda */
-    const double lambda_x0 = 170485.3 + (pt * (790.4722 + (pt * (-7.984422 + (pt * 0.05140652)))));
-    const double lambda_x1 = -230.2158 + (pt * -3.079464);
+    const double lambda_x0 = 170485.3 + pt * (790.4722 + pt * (-7.984422 + pt * 0.05140652));
+    const double lambda_x1 = -230.2158 + pt * -3.079464;
     /* Polynomial p0_pt: d(p0)/dpt */
-    const double p0_pt_x0 = 3516535.0 + (pt * (-80054.28 + (pt * 625.3116)));
+    const double p0_pt_x0 = 3516535.0 + pt * (-80054.28 + pt * 625.3116);
     /* Polynomial lambda_pt: d(lambda)/dpt */
-    const double lambda_pt_x0 = 790.4722 + (pt * (-15.968844 + (pt * 0.15421956)));
+    const double lambda_pt_x0 = 790.4722 + pt * (-15.968844 + pt * 0.15421956);
     /* Polynomial alpha0: the table's alpha0 */
-    const double alpha0_x0 = 0.0007057924 + (pt * 3.480336e-07);
-    const double alpha0 = alpha0_x0 + (SP * -1.112733e-07);
+    const double alpha0_x0 = 0.0007057924 + pt * 3.480336e-07;
+    const double alpha0 = alpha0_x0 + SP * -1.112733e-07;
     /* Derivative of v by SP */
     const double v_SP_02 = 1.0 / v_SP_01;
     /* Polynomial lambda: the table's lambda */
-    const double lambda_2 = lambda_x0 + (SP * lambda_x1);
+    const double lambda_2 = lambda_x0 + SP * lambda_x1;
     /* Derivative of v by SP */
-    const double v_SP_03 = lambda_2 + (v_SP_01 * alpha0);
+    const double v_SP_03 = lambda_2 + v_SP_01 * alpha0;
     const double v_SP_04 = v_SP_02 * v_SP_02;
-    const double v_SP = (((lambda_x1 + (1.112733e-07 * ((-p0) - z))) + (alpha0 * p0_x1)) *
-        v_SP_02) - ((v_SP_03 * p0_x1) * v_SP_04);
+    const double v_SP = (((lambda_x1 + 1.112733e-07 * ((-p0) - z)) + alpha0 * p0_x1) * v_SP_02) -
+        (v_SP_03 * p0_x1) * v_SP_04;
     /* Polynomial p0_pt: d(p0)/dpt */
-    const double p0_pt = p0_pt_x0 + (SP * -9643.486);
+    const double p0_pt = p0_pt_x0 + SP * -9643.486;
     /* Polynomial lambda_pt: d(lambda)/dpt */
-    const double lambda_pt = lambda_pt_x0 + (SP * -3.079464);
+    const double lambda_pt = lambda_pt_x0 + SP * -3.079464;
     /* Derivative of v by pt */
-    const double v_pt = (((lambda_pt + (3.480336e-07 * v_SP_01)) + (alpha0 * p0_pt)) * v_SP_02) -
-        ((v_SP_03 * p0_pt) * v_SP_04);
+    const double v_pt = (((lambda_pt + 3.480336e-07 * v_SP_01) + alpha0 * p0_pt) * v_SP_02) -
+        (v_SP_03 * p0_pt) * v_SP_04;
     /* Derivative of v by P */
-    const double v_P = (alpha0 * v_SP_02) - (v_SP_03 * v_SP_04);
+    const double v_P = (alpha0 * v_SP_02) - v_SP_03 * v_SP_04;
     *to_v_SP = v_SP;
     *to_v_pt = v_pt;
     *to_v_P = v_P;
-}
-
-SEAEOS_DEVICE
-void seaeos_wright97_reduced_specvol_first_derivatives(double SP, double pt, double p, double *v_SP,
-    double *v_pt, double *v_P)
-{
-    point_specvol_first_derivatives(SP, pt, p, v_SP, v_pt, v_P);
 }
 
 void seaeos_wright97_reduced_specvol_first_derivatives_array(size_t n, const double *restrict SP,
@@ -666,77 +634,70 @@ INLINE void point_specvol_second_derivatives(double SP, double pt, double p, dou
     double *to_v_SP_pt, double *to_v_pt_pt, double *to_v_SP_P, double *to_v_pt_P)
 {
     /* Polynomial p0: the table's p0 */
-    const double p0_x0 = 579074900.0 + (pt * (3516535.0 + (pt * (-40027.14 + (pt * 208.4372)))));
-    const double p0_x1 = 594406.8 + (pt * -9643.486);
-    const double p0 = p0_x0 + (SP * p0_x1);
+    const double p0_x0 = 579074900.0 + pt * (3516535.0 + pt * (-40027.14 + pt * 208.4372));
+    const double p0_x1 = 594406.8 + pt * -9643.486;
+    const double p0 = p0_x0 + SP * p0_x1;
     /* Reduced p */
     const double z = 10000.0 * p;
     /* Derivative of v_SP by SP */
     const double v_SP_SP_01 = p0 + z;
     /* Polynomial lambda: the table's lambda */
-    const double lambda_x0 = 170485.3 + (pt * (790.4722 + (pt * (-7.984422 + (pt * 0.05140652)))));
-    const double lambda_x1 = -230.2158 + (pt * -3.079464);
+    const double lambda_x0 = 170485.3 + pt * (790.4722 + pt * (-7.984422 + pt * 0.05140652));
+    const double lambda_x1 = -230.2158 + pt * -3.079464;
     /* Polynomial p0_pt: d(p0)/dpt */
-    const double p0_pt_x0 = 3516535.0 + (pt * (-80054.28 + (pt * 625.3116)));
+    const double p0_pt_x0 = 3516535.0 + pt * (-80054.28 + pt * 625.3116);
     /* Polynomial lambda_pt: d(lambda)/dpt */
-    const double lambda_pt_x0 = 790.4722 + (pt * (-15.968844 + (pt * 0.15421956)));
+    const double lambda_pt_x0 = 790.4722 + pt * (-15.968844 + pt * 0.15421956);
     /* Polynomial alpha0: the table's alpha0 */
-    const double alpha0_x0 = 0.0007057924 + (pt * 3.480336e-07);
+    const double alpha0_x0 = 0.0007057924 + pt * 3.480336e-07;
     /* Derivative of v_SP by SP */
     const double v_SP_SP_02 = 1.0 / v_SP_SP_01;
     /* Polynomial alpha0: the table's alpha0 */
-    const double alpha0 = alpha0_x0 + (SP * -1.112733e-07);
+    const double alpha0 = alpha0_x0 + SP * -1.112733e-07;
     /* Derivative of v_SP by SP */
     const double v_SP_SP_03 = alpha0 * p0_x1;
-    const double v_SP_SP_04 = (lambda_x1 + (1.112733e-07 * ((-p0) - z))) + v_SP_SP_03;
+    const double v_SP_SP_04 = (lambda_x1 + 1.112733e-07 * ((-p0) - z)) + v_SP_SP_03;
     const double v_SP_SP_05 = v_SP_SP_02 * v_SP_SP_02;
     /* Polynomial lambda: the table's lambda */
-    const double lambda_2 = lambda_x0 + (SP * lambda_x1);
+    const double lambda_2 = lambda_x0 + SP * lambda_x1;
     /* Derivative of v_SP by SP */
-    const double v_SP_SP_06 = lambda_2 + (v_SP_SP_01 * alpha0);
+    const double v_SP_SP_06 = lambda_2 + v_SP_SP_01 * alpha0;
     const double v_SP_SP_07 = v_SP_SP_02 * v_SP_SP_05;
-    const double v_SP_SP = (2.0 * ((((p0_x1 * p0_x1) * v_SP_SP_06) * v_SP_SP_07) - ((v_SP_SP_04 *
-        p0_x1) * v_SP_SP_05))) - ((2.225466e-07 * p0_x1) * v_SP_SP_02);
+    const double v_SP_SP = 2.0 * (((p0_x1 * p0_x1) * v_SP_SP_06) * v_SP_SP_07 - ((v_SP_SP_04 *
+        p0_x1) * v_SP_SP_05)) - ((2.225466e-07 * p0_x1) * v_SP_SP_02);
     /* Polynomial p0_pt: d(p0)/dpt */
-    const double p0_pt = p0_pt_x0 + (SP * -9643.486);
+    const double p0_pt = p0_pt_x0 + SP * -9643.486;
     /* Derivative of v_SP by pt */
     const double v_SP_pt_01 = alpha0 * p0_pt;
     /* Polynomial lambda_pt: d(lambda)/dpt */
-    const double lambda_pt = lambda_pt_x0 + (SP * -3.079464);
+    const double lambda_pt = lambda_pt_x0 + SP * -3.079464;
     /* Derivative of v_SP by pt */
-    const double v_SP_pt_02 = (lambda_pt + (3.480336e-07 * v_SP_SP_01)) + v_SP_pt_01;
+    const double v_SP_pt_02 = (lambda_pt + 3.480336e-07 * v_SP_SP_01) + v_SP_pt_01;
     const double v_SP_pt_03 = 2.0 * v_SP_SP_06;
     const double v_SP_pt_04 = v_SP_pt_03 * p0_x1;
-    const double v_SP_pt = ((((((((-3.079464) - (9643.486 * alpha0)) - (1.112733e-07 * p0_pt)) +
-        (3.480336e-07 * p0_x1)) * v_SP_SP_02) - ((v_SP_SP_04 * p0_pt) * v_SP_SP_05)) -
-        ((v_SP_pt_02 * p0_x1) * v_SP_SP_05)) + ((9643.486 * v_SP_SP_06) * v_SP_SP_05)) +
-        ((v_SP_pt_04 * p0_pt) * v_SP_SP_07);
+    const double v_SP_pt = ((((((((-3.079464) - 9643.486 * alpha0) - 1.112733e-07 * p0_pt) +
+        3.480336e-07 * p0_x1) * v_SP_SP_02) - (v_SP_SP_04 * p0_pt) * v_SP_SP_05) - (v_SP_pt_02 *
+        p0_x1) * v_SP_SP_05) + (9643.486 * v_SP_SP_06) * v_SP_SP_05) + (v_SP_pt_04 * p0_pt) *
+        v_SP_SP_07;
     /* Polynomial p0_pt_pt: d(p0_pt)/dpt */
-    const double p0_pt_pt = -80054.28 + (pt * 1250.6232);
+    const double p0_pt_pt = -80054.28 + pt * 1250.6232;
     /* Polynomial lambda_pt_pt: d(lambda_pt)/dpt */
-    const double lambda_pt_pt = -15.968844 + (pt * 0.30843912);
+    const double lambda_pt_pt = -15.968844 + pt * 0.30843912;
     /* Derivative of v_pt by pt */
-    const double v_pt_pt = ((((lambda_pt_pt + (6.960672e-07 * p0_pt)) + (alpha0 * p0_pt_pt)) *
-        v_SP_SP_02) - ((v_SP_SP_06 * p0_pt_pt) * v_SP_SP_05)) + (2.0 * ((((p0_pt * p0_pt) *
-        v_SP_SP_06) * v_SP_SP_07) - ((v_SP_pt_02 * p0_pt) * v_SP_SP_05)));
+    const double v_pt_pt = ((((lambda_pt_pt + 6.960672e-07 * p0_pt) + alpha0 * p0_pt_pt) *
+        v_SP_SP_02) - (v_SP_SP_06 * p0_pt_pt) * v_SP_SP_05) + 2.0 * (((p0_pt * p0_pt) *
+        v_SP_SP_06) * v_SP_SP_07 - ((v_SP_pt_02 * p0_pt) * v_SP_SP_05));
     /* Derivative of v_SP by P */
-    const double v_SP_P = (((-(1.112733e-07 * v_SP_SP_02)) - (v_SP_SP_04 * v_SP_SP_05)) -
-        (v_SP_SP_03 * v_SP_SP_05)) + (v_SP_pt_04 * v_SP_SP_07);
+    const double v_SP_P = (((-(1.112733e-07 * v_SP_SP_02)) - v_SP_SP_04 * v_SP_SP_05) - v_SP_SP_03 *
+        v_SP_SP_05) + v_SP_pt_04 * v_SP_SP_07;
     /* Derivative of v_pt by P */
-    const double v_pt_P = (((3.480336e-07 * v_SP_SP_02) - (v_SP_pt_02 * v_SP_SP_05)) - (v_SP_pt_01 *
-        v_SP_SP_05)) + ((v_SP_pt_03 * p0_pt) * v_SP_SP_07);
+    const double v_pt_P = (((3.480336e-07 * v_SP_SP_02) - v_SP_pt_02 * v_SP_SP_05) - v_SP_pt_01 *
+        v_SP_SP_05) + (v_SP_pt_03 * p0_pt) * v_SP_SP_07;
     *to_v_SP_SP = v_SP_SP;
     *to_v_SP_pt = v_SP_pt;
     *to_v_pt_pt = v_pt_pt;
     *to_v_SP_P = v_SP_P;
     *to_v_pt_P = v_pt_P;
-}
-
-SEAEOS_DEVICE
-void seaeos_wright97_reduced_specvol_second_derivatives(double SP, double pt, double p,
-    double *v_SP_SP, double *v_SP_pt, double *v_pt_pt, double *v_SP_P, double *v_pt_P)
-{
-    point_specvol_second_derivatives(SP, pt, p, v_SP_SP, v_SP_pt, v_pt_pt, v_SP_P, v_pt_P);
 }
 
 void seaeos_wright97_reduced_specvol_second_derivatives_array(size_t n, const double *restrict SP,
@@ -762,51 +723,44 @@ INLINE void point_rho_first_derivatives(double SP, double pt, double p, double *
     double *to_rho_pt, double *to_rho_P)
 {
     /* Polynomial p0: the table's p0 */
-    const double p0_x0 = 579074900.0 + (pt * (3516535.0 + (pt * (-40027.14 + (pt * 208.4372)))));
-    const double p0_x1 = 594406.8 + (pt * -9643.486);
-    const double p0 = p0_x0 + (SP * p0_x1);
+    const double p0_x0 = 579074900.0 + pt * (3516535.0 + pt * (-40027.14 + pt * 208.4372));
+    const double p0_x1 = 594406.8 + pt * -9643.486;
+    const double p0 = p0_x0 + SP * p0_x1;
     /* Reduced p */
     const double z = 10000.0 * p;
     /* Derivative of rho by SP */
     const double rho_SP_01 = p0 + z;
     /* Polynomial lambda: the table's lambda */
-    const double lambda_x0 = 170485.3 + (pt * (790.4722 + (pt * (-7.984422 + (pt * 0.05140652)))));
-    const double lambda_x1 = -230.2158 + (pt * -3.079464);
+    const double lambda_x0 = 170485.3 + pt * (790.4722 + pt * (-7.984422 + pt * 0.05140652));
+    const double lambda_x1 = -230.2158 + pt * -3.079464;
     /* Polynomial p0_pt: d(p0)/dpt */
-    const double p0_pt_x0 = 3516535.0 + (pt * (-80054.28 + (pt * 625.3116)));
+    const double p0_pt_x0 = 3516535.0 + pt * (-80054.28 + pt * 625.3116);
     /* Polynomial lambda_pt: d(lambda)/dpt */
-    const double lambda_pt_x0 = 790.4722 + (pt * (-15.968844 + (pt * 0.15421956)));
+    const double lambda_pt_x0 = 790.4722 + pt * (-15.968844 + pt * 0.15421956);
     /* Polynomial alpha0: the table's alpha0 */
-    const double alpha0_x0 = 0.0007057924 + (pt * 3.480336e-07);
-    const double alpha0 = alpha0_x0 + (SP * -1.112733e-07);
+    const double alpha0_x0 = 0.0007057924 + pt * 3.480336e-07;
+    const double alpha0 = alpha0_x0 + SP * -1.112733e-07;
     /* Derivative of rho by SP */
     const double rho_SP_02 = rho_SP_01 * alpha0;
     /* Polynomial lambda: the table's lambda */
-    const double lambda_2 = lambda_x0 + (SP * lambda_x1);
+    const double lambda_2 = lambda_x0 + SP * lambda_x1;
     /* Derivative of rho by SP */
     const double rho_SP_03 = 1.0 / (lambda_2 + rho_SP_02);
     const double rho_SP_04 = rho_SP_03 * rho_SP_03;
-    const double rho_SP = (p0_x1 * rho_SP_03) + ((rho_SP_01 * (((-lambda_x1) - (alpha0 * p0_x1)) +
-        (1.112733e-07 * rho_SP_01))) * rho_SP_04);
+    const double rho_SP = (p0_x1 * rho_SP_03) + (rho_SP_01 * (((-lambda_x1) - alpha0 * p0_x1) +
+        1.112733e-07 * rho_SP_01)) * rho_SP_04;
     /* Polynomial p0_pt: d(p0)/dpt */
-    const double p0_pt = p0_pt_x0 + (SP * -9643.486);
+    const double p0_pt = p0_pt_x0 + SP * -9643.486;
     /* Polynomial lambda_pt: d(lambda)/dpt */
-    const double lambda_pt = lambda_pt_x0 + (SP * -3.079464);
+    const double lambda_pt = lambda_pt_x0 + SP * -3.079464;
     /* Derivative of rho by pt */
-    const double rho_pt = (p0_pt * rho_SP_03) + ((rho_SP_01 * (((-lambda_pt) - (alpha0 * p0_pt)) +
-        (3.480336e-07 * ((-p0) - z)))) * rho_SP_04);
+    const double rho_pt = (p0_pt * rho_SP_03) + (rho_SP_01 * (((-lambda_pt) - alpha0 * p0_pt) +
+        3.480336e-07 * ((-p0) - z))) * rho_SP_04;
     /* Derivative of rho by P */
-    const double rho_P = rho_SP_03 - (rho_SP_02 * rho_SP_04);
+    const double rho_P = rho_SP_03 - rho_SP_02 * rho_SP_04;
     *to_rho_SP = rho_SP;
     *to_rho_pt = rho_pt;
     *to_rho_P = rho_P;
-}
-
-SEAEOS_DEVICE
-void seaeos_wright97_reduced_rho_first_derivatives(double SP, double pt, double p, double *rho_SP,
-    double *rho_pt, double *rho_P)
-{
-    point_rho_first_derivatives(SP, pt, p, rho_SP, rho_pt, rho_P);
 }
 
 void seaeos_wright97_reduced_rho_first_derivatives_array(size_t n, const double *restrict SP,
@@ -833,81 +787,74 @@ INLINE void point_rho_second_derivatives(double SP, double pt, double p, double 
     double *to_rho_SP_pt, double *to_rho_pt_pt, double *to_rho_SP_P, double *to_rho_pt_P)
 {
     /* Polynomial p0: the table's p0 */
-    const double p0_x0 = 579074900.0 + (pt * (3516535.0 + (pt * (-40027.14 + (pt * 208.4372)))));
-    const double p0_x1 = 594406.8 + (pt * -9643.486);
-    const double p0 = p0_x0 + (SP * p0_x1);
+    const double p0_x0 = 579074900.0 + pt * (3516535.0 + pt * (-40027.14 + pt * 208.4372));
+    const double p0_x1 = 594406.8 + pt * -9643.486;
+    const double p0 = p0_x0 + SP * p0_x1;
     /* Reduced p */
     const double z = 10000.0 * p;
     /* Derivative of rho_SP by SP */
     const double rho_SP_SP_01 = p0 + z;
     /* Polynomial lambda: the table's lambda */
-    const double lambda_x0 = 170485.3 + (pt * (790.4722 + (pt * (-7.984422 + (pt * 0.05140652)))));
-    const double lambda_x1 = -230.2158 + (pt * -3.079464);
+    const double lambda_x0 = 170485.3 + pt * (790.4722 + pt * (-7.984422 + pt * 0.05140652));
+    const double lambda_x1 = -230.2158 + pt * -3.079464;
     /* Polynomial p0_pt: d(p0)/dpt */
-    const double p0_pt_x0 = 3516535.0 + (pt * (-80054.28 + (pt * 625.3116)));
+    const double p0_pt_x0 = 3516535.0 + pt * (-80054.28 + pt * 625.3116);
     /* Polynomial lambda_pt: d(lambda)/dpt */
-    const double lambda_pt_x0 = 790.4722 + (pt * (-15.968844 + (pt * 0.15421956)));
+    const double lambda_pt_x0 = 790.4722 + pt * (-15.968844 + pt * 0.15421956);
     /* Polynomial alpha0: the table's alpha0 */
-    const double alpha0_x0 = 0.0007057924 + (pt * 3.480336e-07);
-    const double alpha0 = alpha0_x0 + (SP * -1.112733e-07);
+    const double alpha0_x0 = 0.0007057924 + pt * 3.480336e-07;
+    const double alpha0 = alpha0_x0 + SP * -1.112733e-07;
     /* Polynomial lambda: the table's lambda */
-    const double lambda_2 = lambda_x0 + (SP * lambda_x1);
+    const double lambda_2 = lambda_x0 + SP * lambda_x1;
     /* Derivative of rho_SP by SP */
     const double rho_SP_SP_02 = alpha0 * p0_x1;
     const double rho_SP_SP_03 = 1.112733e-07 * rho_SP_SP_01;
     const double rho_SP_SP_04 = (-lambda_x1) - rho_SP_SP_02;
     const double rho_SP_SP_05 = rho_SP_SP_04 + rho_SP_SP_03;
-    const double rho_SP_SP_06 = 1.0 / (lambda_2 + (rho_SP_SP_01 * alpha0));
+    const double rho_SP_SP_06 = 1.0 / (lambda_2 + rho_SP_SP_01 * alpha0);
     const double rho_SP_SP_07 = rho_SP_SP_06 * rho_SP_SP_06;
     const double rho_SP_SP_08 = 2.225466e-07 * rho_SP_SP_01;
     const double rho_SP_SP_09 = rho_SP_SP_01 * rho_SP_SP_05;
     const double rho_SP_SP_10 = rho_SP_SP_06 * rho_SP_SP_07;
-    const double rho_SP_SP = ((((2.0 * rho_SP_SP_05) * p0_x1) * rho_SP_SP_07) + ((rho_SP_SP_08 *
-        p0_x1) * rho_SP_SP_07)) + ((rho_SP_SP_09 * ((2.0 * rho_SP_SP_04) + rho_SP_SP_08)) *
-        rho_SP_SP_10);
+    const double rho_SP_SP = ((((2.0 * rho_SP_SP_05) * p0_x1) * rho_SP_SP_07) + (rho_SP_SP_08 *
+        p0_x1) * rho_SP_SP_07) + (rho_SP_SP_09 * (2.0 * rho_SP_SP_04 + rho_SP_SP_08)) *
+        rho_SP_SP_10;
     /* Polynomial p0_pt: d(p0)/dpt */
-    const double p0_pt = p0_pt_x0 + (SP * -9643.486);
+    const double p0_pt = p0_pt_x0 + SP * -9643.486;
     /* Polynomial lambda_pt: d(lambda)/dpt */
-    const double lambda_pt = lambda_pt_x0 + (SP * -3.079464);
+    const double lambda_pt = lambda_pt_x0 + SP * -3.079464;
     /* Derivative of rho_SP by pt */
     const double rho_SP_pt_01 = alpha0 * p0_pt;
     const double rho_SP_pt_02 = (-p0) - z;
     const double rho_SP_pt_03 = (-lambda_pt) - rho_SP_pt_01;
-    const double rho_SP_pt_04 = rho_SP_pt_03 + (3.480336e-07 * rho_SP_pt_02);
-    const double rho_SP_pt_05 = (2.0 * rho_SP_pt_03) + (6.960672e-07 * rho_SP_pt_02);
-    const double rho_SP_pt = (((((rho_SP_SP_01 * (((3.079464 - (3.480336e-07 * p0_x1)) +
-        (1.112733e-07 * p0_pt)) + (9643.486 * alpha0))) * rho_SP_SP_07) - (9643.486 *
-        rho_SP_SP_06)) + ((rho_SP_SP_05 * p0_pt) * rho_SP_SP_07)) + ((rho_SP_pt_04 * p0_x1) *
-        rho_SP_SP_07)) + ((rho_SP_SP_09 * rho_SP_pt_05) * rho_SP_SP_10);
+    const double rho_SP_pt_04 = rho_SP_pt_03 + 3.480336e-07 * rho_SP_pt_02;
+    const double rho_SP_pt_05 = (2.0 * rho_SP_pt_03) + 6.960672e-07 * rho_SP_pt_02;
+    const double rho_SP_pt = ((((rho_SP_SP_01 * (((3.079464 - 3.480336e-07 * p0_x1) + 1.112733e-07 *
+        p0_pt) + 9643.486 * alpha0)) * rho_SP_SP_07 - (9643.486 * rho_SP_SP_06)) + (rho_SP_SP_05 *
+        p0_pt) * rho_SP_SP_07) + (rho_SP_pt_04 * p0_x1) * rho_SP_SP_07) + (rho_SP_SP_09 *
+        rho_SP_pt_05) * rho_SP_SP_10;
     /* Polynomial p0_pt_pt: d(p0_pt)/dpt */
-    const double p0_pt_pt = -80054.28 + (pt * 1250.6232);
+    const double p0_pt_pt = -80054.28 + pt * 1250.6232;
     /* Polynomial lambda_pt_pt: d(lambda_pt)/dpt */
-    const double lambda_pt_pt = -15.968844 + (pt * 0.30843912);
+    const double lambda_pt_pt = -15.968844 + pt * 0.30843912;
     /* Derivative of rho_pt by pt */
-    const double rho_pt_pt = (((p0_pt_pt * rho_SP_SP_06) + ((rho_SP_SP_01 * (((-lambda_pt_pt) -
-        (alpha0 * p0_pt_pt)) - (6.960672e-07 * p0_pt))) * rho_SP_SP_07)) + (((rho_SP_SP_01 *
-        rho_SP_pt_04) * rho_SP_pt_05) * rho_SP_SP_10)) + (((2.0 * rho_SP_pt_04) * p0_pt) *
-        rho_SP_SP_07);
+    const double rho_pt_pt = (((p0_pt_pt * rho_SP_SP_06) + (rho_SP_SP_01 * (((-lambda_pt_pt) -
+        alpha0 * p0_pt_pt) - 6.960672e-07 * p0_pt)) * rho_SP_SP_07) + ((rho_SP_SP_01 *
+        rho_SP_pt_04) * rho_SP_pt_05) * rho_SP_SP_10) + ((2.0 * rho_SP_pt_04) * p0_pt) *
+        rho_SP_SP_07;
     /* Derivative of rho_SP by P */
     const double rho_SP_P_01 = 2.0 * rho_SP_SP_01;
-    const double rho_SP_P = (((rho_SP_SP_05 * rho_SP_SP_07) - (rho_SP_SP_02 * rho_SP_SP_07)) +
-        (rho_SP_SP_03 * rho_SP_SP_07)) - (((rho_SP_P_01 * rho_SP_SP_05) * alpha0) * rho_SP_SP_10);
+    const double rho_SP_P = (((rho_SP_SP_05 * rho_SP_SP_07) - rho_SP_SP_02 * rho_SP_SP_07) +
+        rho_SP_SP_03 * rho_SP_SP_07) - ((rho_SP_P_01 * rho_SP_SP_05) * alpha0) * rho_SP_SP_10;
     /* Derivative of rho_pt by P */
-    const double rho_pt_P = (((rho_SP_pt_04 * rho_SP_SP_07) - (rho_SP_pt_01 * rho_SP_SP_07)) -
-        ((3.480336e-07 * rho_SP_SP_01) * rho_SP_SP_07)) - (((rho_SP_P_01 * rho_SP_pt_04) * alpha0) *
-        rho_SP_SP_10);
+    const double rho_pt_P = (((rho_SP_pt_04 * rho_SP_SP_07) - rho_SP_pt_01 * rho_SP_SP_07) -
+        (3.480336e-07 * rho_SP_SP_01) * rho_SP_SP_07) - ((rho_SP_P_01 * rho_SP_pt_04) * alpha0) *
+        rho_SP_SP_10;
     *to_rho_SP_SP = rho_SP_SP;
     *to_rho_SP_pt = rho_SP_pt;
     *to_rho_pt_pt = rho_pt_pt;
     *to_rho_SP_P = rho_SP_P;
     *to_rho_pt_P = rho_pt_P;
-}
-
-SEAEOS_DEVICE
-void seaeos_wright97_reduced_rho_second_derivatives(double SP, double pt, double p,
-    double *rho_SP_SP, double *rho_SP_pt, double *rho_pt_pt, double *rho_SP_P, double *rho_pt_P)
-{
-    point_rho_second_derivatives(SP, pt, p, rho_SP_SP, rho_SP_pt, rho_pt_pt, rho_SP_P, rho_pt_P);
 }
 
 void seaeos_wright97_reduced_rho_second_derivatives_array(size_t n, const double *restrict SP,
@@ -931,36 +878,30 @@ void seaeos_wright97_reduced_rho_second_derivatives_array(size_t n, const double
 INLINE double point_kappa(double SP, double pt, double p)
 {
     /* Polynomial p0: the table's p0 */
-    const double p0_x0 = 579074900.0 + (pt * (3516535.0 + (pt * (-40027.14 + (pt * 208.4372)))));
-    const double p0_x1 = 594406.8 + (pt * -9643.486);
-    const double p0 = p0_x0 + (SP * p0_x1);
+    const double p0_x0 = 579074900.0 + pt * (3516535.0 + pt * (-40027.14 + pt * 208.4372));
+    const double p0_x1 = 594406.8 + pt * -9643.486;
+    const double p0 = p0_x0 + SP * p0_x1;
     /* Reduced p */
     const double z = 10000.0 * p;
     /* The variant's formula */
     const double v_01 = p0 + z;
     /* Polynomial lambda: the table's lambda */
-    const double lambda_x0 = 170485.3 + (pt * (790.4722 + (pt * (-7.984422 + (pt * 0.05140652)))));
-    const double lambda_x1 = -230.2158 + (pt * -3.079464);
+    const double lambda_x0 = 170485.3 + pt * (790.4722 + pt * (-7.984422 + pt * 0.05140652));
+    const double lambda_x1 = -230.2158 + pt * -3.079464;
     /* Polynomial alpha0: the table's alpha0 */
-    const double alpha0_x0 = 0.0007057924 + (pt * 3.480336e-07);
-    const double alpha0 = alpha0_x0 + (SP * -1.112733e-07);
+    const double alpha0_x0 = 0.0007057924 + pt * 3.480336e-07;
+    const double alpha0 = alpha0_x0 + SP * -1.112733e-07;
     /* Polynomial lambda: the table's lambda */
-    const double lambda_2 = lambda_x0 + (SP * lambda_x1);
+    const double lambda_2 = lambda_x0 + SP * lambda_x1;
     /* The variant's formula */
-    const double v_02 = lambda_2 + (v_01 * alpha0);
+    const double v_02 = lambda_2 + v_01 * alpha0;
     const double v_03 = 1.0 / v_01;
     const double v = v_02 * v_03;
     /* Derivative of v by P */
-    const double v_P = (alpha0 * v_03) - (v_02 * (v_03 * v_03));
+    const double v_P = (alpha0 * v_03) - v_02 * (v_03 * v_03);
     /* Isentropic compressibility */
     const double kappa = (-v_P) / v;
     return kappa;
-}
-
-SEAEOS_DEVICE
-double seaeos_wright97_reduced_kappa(double SP, double pt, double p)
-{
-    return point_kappa(SP, pt, p);
 }
 
 void seaeos_wright97_reduced_kappa_array(size_t n, const double *restrict SP,
@@ -981,36 +922,30 @@ void seaeos_wright97_reduced_kappa_array(size_t n, const double *restrict SP,
 INLINE double point_sound_speed(double SP, double pt, double p)
 {
     /* Polynomial p0: the table's p0 */
-    const double p0_x0 = 579074900.0 + (pt * (3516535.0 + (pt * (-40027.14 + (pt * 208.4372)))));
-    const double p0_x1 = 594406.8 + (pt * -9643.486);
-    const double p0 = p0_x0 + (SP * p0_x1);
+    const double p0_x0 = 579074900.0 + pt * (3516535.0 + pt * (-40027.14 + pt * 208.4372));
+    const double p0_x1 = 594406.8 + pt * -9643.486;
+    const double p0 = p0_x0 + SP * p0_x1;
     /* Reduced p */
     const double z = 10000.0 * p;
     /* The variant's formula */
     const double v_01 = p0 + z;
     /* Polynomial lambda: the table's lambda */
-    const double lambda_x0 = 170485.3 + (pt * (790.4722 + (pt * (-7.984422 + (pt * 0.05140652)))));
-    const double lambda_x1 = -230.2158 + (pt * -3.079464);
+    const double lambda_x0 = 170485.3 + pt * (790.4722 + pt * (-7.984422 + pt * 0.05140652));
+    const double lambda_x1 = -230.2158 + pt * -3.079464;
     /* Polynomial alpha0: the table's alpha0 */
-    const double alpha0_x0 = 0.0007057924 + (pt * 3.480336e-07);
-    const double alpha0 = alpha0_x0 + (SP * -1.112733e-07);
+    const double alpha0_x0 = 0.0007057924 + pt * 3.480336e-07;
+    const double alpha0 = alpha0_x0 + SP * -1.112733e-07;
     /* Polynomial lambda: the table's lambda */
-    const double lambda_2 = lambda_x0 + (SP * lambda_x1);
+    const double lambda_2 = lambda_x0 + SP * lambda_x1;
     /* The variant's formula */
-    const double v_02 = lambda_2 + (v_01 * alpha0);
+    const double v_02 = lambda_2 + v_01 * alpha0;
     const double v_03 = 1.0 / v_01;
     const double v = v_02 * v_03;
     /* Derivative of v by P */
-    const double v_P = (alpha0 * v_03) - (v_02 * (v_03 * v_03));
+    const double v_P = (alpha0 * v_03) - v_02 * (v_03 * v_03);
     /* Speed of sound */
     const double sound_speed = sqrt(((-(v * v)) / v_P));
     return sound_speed;
-}
-
-SEAEOS_DEVICE
-double seaeos_wright97_reduced_sound_speed(double SP, double pt, double p)
-{
-    return point_sound_speed(SP, pt, p);
 }
 
 void seaeos_wright97_reduced_sound_speed_array(size_t n, const double *restrict SP,
@@ -1029,39 +964,39 @@ void seaeos_wright97_reduced_sound_speed_array(size_t n, const double *restrict 
 INLINE double point_cabbeling(double SP, double pt, double p)
 {
     /* Polynomial p0: the table's p0 */
-    const double p0_x0 = 579074900.0 + (pt * (3516535.0 + (pt * (-40027.14 + (pt * 208.4372)))));
-    const double p0_x1 = 594406.8 + (pt * -9643.486);
-    const double p0 = p0_x0 + (SP * p0_x1);
+    const double p0_x0 = 579074900.0 + pt * (3516535.0 + pt * (-40027.14 + pt * 208.4372));
+    const double p0_x1 = 594406.8 + pt * -9643.486;
+    const double p0 = p0_x0 + SP * p0_x1;
     /* Reduced p */
     const double z = 10000.0 * p;
     /* Derivative of v by SP */
     const double v_SP_01 = p0 + z;
     /* Polynomial lambda: the table's lambda */
-    const double lambda_x0 = 170485.3 + (pt * (790.4722 + (pt * (-7.984422 + (pt * 0.05140652)))));
-    const double lambda_x1 = -230.2158 + (pt * -3.079464);
+    const double lambda_x0 = 170485.3 + pt * (790.4722 + pt * (-7.984422 + pt * 0.05140652));
+    const double lambda_x1 = -230.2158 + pt * -3.079464;
     /* Polynomial p0_pt: d(p0)/dpt */
-    const double p0_pt_x0 = 3516535.0 + (pt * (-80054.28 + (pt * 625.3116)));
+    const double p0_pt_x0 = 3516535.0 + pt * (-80054.28 + pt * 625.3116);
     /* Polynomial lambda_pt: d(lambda)/dpt */
-    const double lambda_pt_x0 = 790.4722 + (pt * (-15.968844 + (pt * 0.15421956)));
+    const double lambda_pt_x0 = 790.4722 + pt * (-15.968844 + pt * 0.15421956);
     /* Polynomial alpha0: the table's alpha0 */
-    const double alpha0_x0 = 0.0007057924 + (pt * 3.480336e-07);
-    const double alpha0 = alpha0_x0 + (SP * -1.112733e-07);
+    const double alpha0_x0 = 0.0007057924 + pt * 3.480336e-07;
+    const double alpha0 = alpha0_x0 + SP * -1.112733e-07;
     /* Derivative of v by SP */
-    const double v_SP_02 = (lambda_x1 + (1.112733e-07 * ((-p0) - z))) + (alpha0 * p0_x1);
+    const double v_SP_02 = (lambda_x1 + 1.112733e-07 * ((-p0) - z)) + alpha0 * p0_x1;
     const double v_SP_03 = 1.0 / v_SP_01;
     /* Polynomial lambda: the table's lambda */
-    const double lambda_2 = lambda_x0 + (SP * lambda_x1);
+    const double lambda_2 = lambda_x0 + SP * lambda_x1;
     /* Derivative of v by SP */
-    const double v_SP_04 = lambda_2 + (v_SP_01 * alpha0);
+    const double v_SP_04 = lambda_2 + v_SP_01 * alpha0;
     const double v_SP_05 = v_SP_03 * v_SP_03;
-    const double v_SP = (v_SP_02 * v_SP_03) - ((v_SP_04 * p0_x1) * v_SP_05);
+    const double v_SP = (v_SP_02 * v_SP_03) - (v_SP_04 * p0_x1) * v_SP_05;
     /* Polynomial p0_pt: d(p0)/dpt */
-    const double p0_pt = p0_pt_x0 + (SP * -9643.486);
+    const double p0_pt = p0_pt_x0 + SP * -9643.486;
     /* Polynomial lambda_pt: d(lambda)/dpt */
-    const double lambda_pt = lambda_pt_x0 + (SP * -3.079464);
+    const double lambda_pt = lambda_pt_x0 + SP * -3.079464;
     /* Derivative of v by pt */
-    const double v_pt_01 = (lambda_pt + (3.480336e-07 * v_SP_01)) + (alpha0 * p0_pt);
-    const double v_pt = (v_pt_01 * v_SP_03) - ((v_SP_04 * p0_pt) * v_SP_05);
+    const double v_pt_01 = (lambda_pt + 3.480336e-07 * v_SP_01) + alpha0 * p0_pt;
+    const double v_pt = (v_pt_01 * v_SP_03) - (v_SP_04 * p0_pt) * v_SP_05;
     /* Alpha / beta */
     const double alpha_on_beta = (-v_pt) / v_SP;
     /* The variant's formula */
@@ -1071,37 +1006,31 @@ INLINE double point_cabbeling(double SP, double pt, double p)
     const double inverse_v_pow2 = inverse_v * inverse_v;
     /* Derivative of v_SP by SP */
     const double v_SP_SP_01 = v_SP_03 * v_SP_05;
-    const double v_SP_SP = (2.0 * ((((p0_x1 * p0_x1) * v_SP_04) * v_SP_SP_01) - ((v_SP_02 * p0_x1) *
-        v_SP_05))) - ((2.225466e-07 * p0_x1) * v_SP_03);
+    const double v_SP_SP = 2.0 * (((p0_x1 * p0_x1) * v_SP_04) * v_SP_SP_01 - ((v_SP_02 * p0_x1) *
+        v_SP_05)) - ((2.225466e-07 * p0_x1) * v_SP_03);
     /* Derivative of beta by SP */
-    const double beta_SP = ((v_SP * v_SP) * inverse_v_pow2) - (v_SP_SP * inverse_v);
+    const double beta_SP = ((v_SP * v_SP) * inverse_v_pow2) - v_SP_SP * inverse_v;
     /* Polynomial p0_pt_pt: d(p0_pt)/dpt */
-    const double p0_pt_pt = -80054.28 + (pt * 1250.6232);
+    const double p0_pt_pt = -80054.28 + pt * 1250.6232;
     /* Polynomial lambda_pt_pt: d(lambda_pt)/dpt */
-    const double lambda_pt_pt = -15.968844 + (pt * 0.30843912);
+    const double lambda_pt_pt = -15.968844 + pt * 0.30843912;
     /* Derivative of v_pt by pt */
-    const double v_pt_pt = ((((lambda_pt_pt + (6.960672e-07 * p0_pt)) + (alpha0 * p0_pt_pt)) *
-        v_SP_03) - ((v_SP_04 * p0_pt_pt) * v_SP_05)) + (2.0 * ((((p0_pt * p0_pt) * v_SP_04) *
-        v_SP_SP_01) - ((v_pt_01 * p0_pt) * v_SP_05)));
+    const double v_pt_pt = ((((lambda_pt_pt + 6.960672e-07 * p0_pt) + alpha0 * p0_pt_pt) *
+        v_SP_03) - (v_SP_04 * p0_pt_pt) * v_SP_05) + 2.0 * (((p0_pt * p0_pt) * v_SP_04) *
+        v_SP_SP_01 - ((v_pt_01 * p0_pt) * v_SP_05));
     /* Derivative of alpha by pt */
-    const double alpha_pt = (v_pt_pt * inverse_v) - ((v_pt * v_pt) * inverse_v_pow2);
+    const double alpha_pt = (v_pt_pt * inverse_v) - (v_pt * v_pt) * inverse_v_pow2;
     /* Derivative of v_SP by pt */
-    const double v_SP_pt_01 = ((((((((-3.079464) - (9643.486 * alpha0)) - (1.112733e-07 * p0_pt)) +
-        (3.480336e-07 * p0_x1)) * v_SP_03) - ((v_SP_02 * p0_pt) * v_SP_05)) - ((v_pt_01 * p0_x1) *
-        v_SP_05)) + ((9643.486 * v_SP_04) * v_SP_05)) + ((((2.0 * v_SP_04) * p0_x1) * p0_pt) *
-        v_SP_SP_01);
+    const double v_SP_pt_01 = ((((((((-3.079464) - 9643.486 * alpha0) - 1.112733e-07 * p0_pt) +
+        3.480336e-07 * p0_x1) * v_SP_03) - (v_SP_02 * p0_pt) * v_SP_05) - (v_pt_01 * p0_x1) *
+        v_SP_05) + (9643.486 * v_SP_04) * v_SP_05) + (((2.0 * v_SP_04) * p0_x1) * p0_pt) *
+        v_SP_SP_01;
     /* Derivative of alpha by SP */
-    const double alpha_SP = (v_SP_pt_01 * inverse_v) - ((v_SP * v_pt) * inverse_v_pow2);
+    const double alpha_SP = (v_SP_pt_01 * inverse_v) - (v_SP * v_pt) * inverse_v_pow2;
     /* Cabbeling coefficient */
-    const double cabbeling = (alpha_pt - ((alpha_on_beta * alpha_on_beta) * beta_SP)) + ((2.0 *
-        alpha_SP) * alpha_on_beta);
+    const double cabbeling = (alpha_pt - (alpha_on_beta * alpha_on_beta) * beta_SP) + (2.0 *
+        alpha_SP) * alpha_on_beta;
     return cabbeling;
-}
-
-SEAEOS_DEVICE
-double seaeos_wright97_reduced_cabbeling(double SP, double pt, double p)
-{
-    return point_cabbeling(SP, pt, p);
 }
 
 void seaeos_wright97_reduced_cabbeling_array(size_t n, const double *restrict SP,
@@ -1121,42 +1050,42 @@ void seaeos_wright97_reduced_cabbeling_array(size_t n, const double *restrict SP
 INLINE double point_thermobaric(double SP, double pt, double p)
 {
     /* Polynomial p0: the table's p0 */
-    const double p0_x0 = 579074900.0 + (pt * (3516535.0 + (pt * (-40027.14 + (pt * 208.4372)))));
-    const double p0_x1 = 594406.8 + (pt * -9643.486);
-    const double p0 = p0_x0 + (SP * p0_x1);
+    const double p0_x0 = 579074900.0 + pt * (3516535.0 + pt * (-40027.14 + pt * 208.4372));
+    const double p0_x1 = 594406.8 + pt * -9643.486;
+    const double p0 = p0_x0 + SP * p0_x1;
     /* Reduced p */
     const double z = 10000.0 * p;
     /* Derivative of v by SP */
     const double v_SP_01 = p0 + z;
     /* Polynomial lambda: the table's lambda */
-    const double lambda_x0 = 170485.3 + (pt * (790.4722 + (pt * (-7.984422 + (pt * 0.05140652)))));
-    const double lambda_x1 = -230.2158 + (pt * -3.079464);
+    const double lambda_x0 = 170485.3 + pt * (790.4722 + pt * (-7.984422 + pt * 0.05140652));
+    const double lambda_x1 = -230.2158 + pt * -3.079464;
     /* Polynomial p0_pt: d(p0)/dpt */
-    const double p0_pt_x0 = 3516535.0 + (pt * (-80054.28 + (pt * 625.3116)));
+    const double p0_pt_x0 = 3516535.0 + pt * (-80054.28 + pt * 625.3116);
     /* Polynomial lambda_pt: d(lambda)/dpt */
-    const double lambda_pt_x0 = 790.4722 + (pt * (-15.968844 + (pt * 0.15421956)));
+    const double lambda_pt_x0 = 790.4722 + pt * (-15.968844 + pt * 0.15421956);
     /* Polynomial alpha0: the table's alpha0 */
-    const double alpha0_x0 = 0.0007057924 + (pt * 3.480336e-07);
-    const double alpha0 = alpha0_x0 + (SP * -1.112733e-07);
+    const double alpha0_x0 = 0.0007057924 + pt * 3.480336e-07;
+    const double alpha0 = alpha0_x0 + SP * -1.112733e-07;
     /* Derivative of v by SP */
     const double v_SP_02 = alpha0 * p0_x1;
-    const double v_SP_03 = (lambda_x1 + (1.112733e-07 * ((-p0) - z))) + v_SP_02;
+    const double v_SP_03 = (lambda_x1 + 1.112733e-07 * ((-p0) - z)) + v_SP_02;
     const double v_SP_04 = 1.0 / v_SP_01;
     /* Polynomial lambda: the table's lambda */
-    const double lambda_2 = lambda_x0 + (SP * lambda_x1);
+    const double lambda_2 = lambda_x0 + SP * lambda_x1;
     /* Derivative of v by SP */
-    const double v_SP_05 = lambda_2 + (v_SP_01 * alpha0);
+    const double v_SP_05 = lambda_2 + v_SP_01 * alpha0;
     const double v_SP_06 = v_SP_04 * v_SP_04;
-    const double v_SP = (v_SP_03 * v_SP_04) - ((v_SP_05 * p0_x1) * v_SP_06);
+    const double v_SP = (v_SP_03 * v_SP_04) - (v_SP_05 * p0_x1) * v_SP_06;
     /* Polynomial p0_pt: d(p0)/dpt */
-    const double p0_pt = p0_pt_x0 + (SP * -9643.486);
+    const double p0_pt = p0_pt_x0 + SP * -9643.486;
     /* Derivative of v by pt */
     const double v_pt_01 = alpha0 * p0_pt;
     /* Polynomial lambda_pt: d(lambda)/dpt */
-    const double lambda_pt = lambda_pt_x0 + (SP * -3.079464);
+    const double lambda_pt = lambda_pt_x0 + SP * -3.079464;
     /* Derivative of v by pt */
-    const double v_pt_02 = (lambda_pt + (3.480336e-07 * v_SP_01)) + v_pt_01;
-    const double v_pt = (v_pt_02 * v_SP_04) - ((v_SP_05 * p0_pt) * v_SP_06);
+    const double v_pt_02 = (lambda_pt + 3.480336e-07 * v_SP_01) + v_pt_01;
+    const double v_pt = (v_pt_02 * v_SP_04) - (v_SP_05 * p0_pt) * v_SP_06;
     /* Alpha / beta */
     const double alpha_on_beta = (-v_pt) / v_SP;
     /* The variant's formula */
@@ -1164,29 +1093,23 @@ INLINE double point_thermobaric(double SP, double pt, double p)
     /* Derivative of v_SP by P */
     const double v_SP_P_01 = 2.0 * v_SP_05;
     const double v_SP_P_02 = v_SP_04 * v_SP_06;
-    const double v_SP_P = (((-(1.112733e-07 * v_SP_04)) - (v_SP_03 * v_SP_06)) - (v_SP_02 *
-        v_SP_06)) + ((v_SP_P_01 * p0_x1) * v_SP_P_02);
+    const double v_SP_P = (((-(1.112733e-07 * v_SP_04)) - v_SP_03 * v_SP_06) - v_SP_02 * v_SP_06) +
+        (v_SP_P_01 * p0_x1) * v_SP_P_02;
     /* Derivative of beta by P */
     const double inverse_v = 1.0 / v;
     /* Derivative of v by P */
-    const double v_P = (alpha0 * v_SP_04) - (v_SP_05 * v_SP_06);
+    const double v_P = (alpha0 * v_SP_04) - v_SP_05 * v_SP_06;
     /* Derivative of beta by P */
     const double inverse_v_pow2 = inverse_v * inverse_v;
-    const double beta_P = ((v_P * v_SP) * inverse_v_pow2) - (v_SP_P * inverse_v);
+    const double beta_P = (v_P * v_SP) * inverse_v_pow2 - (v_SP_P * inverse_v);
     /* Derivative of v_pt by P */
-    const double v_pt_P = (((3.480336e-07 * v_SP_04) - (v_pt_02 * v_SP_06)) - (v_pt_01 * v_SP_06)) +
-        ((v_SP_P_01 * p0_pt) * v_SP_P_02);
+    const double v_pt_P = (((3.480336e-07 * v_SP_04) - v_pt_02 * v_SP_06) - v_pt_01 * v_SP_06) +
+        (v_SP_P_01 * p0_pt) * v_SP_P_02;
     /* Derivative of alpha by P */
-    const double alpha_P = (v_pt_P * inverse_v) - ((v_P * v_pt) * inverse_v_pow2);
+    const double alpha_P = (v_pt_P * inverse_v) - (v_P * v_pt) * inverse_v_pow2;
     /* Thermobaric coefficient */
-    const double thermobaric = alpha_P - (alpha_on_beta * beta_P);
+    const double thermobaric = alpha_P - alpha_on_beta * beta_P;
     return thermobaric;
-}
-
-SEAEOS_DEVICE
-double seaeos_wright97_reduced_thermobaric(double SP, double pt, double p)
-{
-    return point_thermobaric(SP, pt, p);
 }
 
 void seaeos_wright97_reduced_thermobaric_array(size_t n, const double *restrict SP,
@@ -1206,35 +1129,29 @@ void seaeos_wright97_reduced_thermobaric_array(size_t n, const double *restrict 
 INLINE double point_sigma0(double SP, double pt)
 {
     /* Polynomial excess_at_p0: the numerator of the excess over 1000, at p = 0 */
-    const double excess_at_p0_x0 = -117063.45076 + (pt * (42581.60054936 + (pt * (-5015.73912984 +
-        (pt * (23.848077994624 + (pt * -0.07254314908992)))))));
-    const double excess_at_p0_x1 = 469530.37312185 + (pt * (426.70004385342 + (pt *
-        (-1.0976948082324 + (pt * 0.02319349508676)))));
-    const double excess_at_p0_x2 = 66.14160617844 + (pt * -1.0730625107238);
+    const double excess_at_p0_x0 = -117063.45076 + pt * (42581.60054936 + pt * (-5015.73912984 +
+        pt * (23.848077994624 + pt * -0.07254314908992)));
+    const double excess_at_p0_x1 = 469530.37312185 + pt * (426.70004385342 + pt *
+        (-1.0976948082324 + pt * 0.02319349508676));
+    const double excess_at_p0_x2 = 66.14160617844 + pt * -1.0730625107238;
     /* Polynomial p0: the table's p0 */
-    const double p0_x0 = 579074900.0 + (pt * (3516535.0 + (pt * (-40027.14 + (pt * 208.4372)))));
-    const double p0_x1 = 594406.8 + (pt * -9643.486);
+    const double p0_x0 = 579074900.0 + pt * (3516535.0 + pt * (-40027.14 + pt * 208.4372));
+    const double p0_x1 = 594406.8 + pt * -9643.486;
     /* Polynomial lambda: the table's lambda */
-    const double lambda_x0 = 170485.3 + (pt * (790.4722 + (pt * (-7.984422 + (pt * 0.05140652)))));
-    const double lambda_x1 = -230.2158 + (pt * -3.079464);
+    const double lambda_x0 = 170485.3 + pt * (790.4722 + pt * (-7.984422 + pt * 0.05140652));
+    const double lambda_x1 = -230.2158 + pt * -3.079464;
     /* Polynomial alpha0: the table's alpha0 */
-    const double alpha0_x0 = 0.0007057924 + (pt * 3.480336e-07);
-    const double alpha0 = alpha0_x0 + (SP * -1.112733e-07);
+    const double alpha0_x0 = 0.0007057924 + pt * 3.480336e-07;
+    const double alpha0 = alpha0_x0 + SP * -1.112733e-07;
     /* Polynomial p0: the table's p0 */
-    const double p0 = p0_x0 + (SP * p0_x1);
+    const double p0 = p0_x0 + SP * p0_x1;
     /* Polynomial lambda: the table's lambda */
-    const double lambda_2 = lambda_x0 + (SP * lambda_x1);
+    const double lambda_2 = lambda_x0 + SP * lambda_x1;
     /* Polynomial excess_at_p0: the numerator of the excess over 1000, at p = 0 */
-    const double excess_at_p0 = excess_at_p0_x0 + (SP * (excess_at_p0_x1 + (SP * excess_at_p0_x2)));
+    const double excess_at_p0 = excess_at_p0_x0 + SP * (excess_at_p0_x1 + SP * excess_at_p0_x2);
     /* Density anomaly */
-    const double sigma0 = excess_at_p0 / (lambda_2 + (alpha0 * p0));
+    const double sigma0 = excess_at_p0 / (lambda_2 + alpha0 * p0);
     return sigma0;
-}
-
-SEAEOS_DEVICE
-double seaeos_wright97_reduced_sigma0(double SP, double pt)
-{
-    return point_sigma0(SP, pt);
 }
 
 void seaeos_wright97_reduced_sigma0_array(size_t n, const double *restrict SP,
@@ -1254,35 +1171,29 @@ void seaeos_wright97_reduced_sigma0_array(size_t n, const double *restrict SP,
 INLINE double point_sigma1(double SP, double pt)
 {
     /* Polynomial excess_at_p1000: the numerator of the excess over 1000, at p = 1000 */
-    const double excess_at_p1000_x0 = 2825012.54924 + (pt * (39101.26454936 + (pt *
-        (-5015.73912984 + (pt * (23.848077994624 + (pt * -0.07254314908992)))))));
-    const double excess_at_p1000_x1 = 470643.10612185 + (pt * (426.70004385342 + (pt *
-        (-1.0976948082324 + (pt * 0.02319349508676)))));
-    const double excess_at_p1000_x2 = 66.14160617844 + (pt * -1.0730625107238);
+    const double excess_at_p1000_x0 = 2825012.54924 + pt * (39101.26454936 + pt * (-5015.73912984 +
+        pt * (23.848077994624 + pt * -0.07254314908992)));
+    const double excess_at_p1000_x1 = 470643.10612185 + pt * (426.70004385342 + pt *
+        (-1.0976948082324 + pt * 0.02319349508676));
+    const double excess_at_p1000_x2 = 66.14160617844 + pt * -1.0730625107238;
     /* Polynomial p0: the table's p0 */
-    const double p0_x0 = 579074900.0 + (pt * (3516535.0 + (pt * (-40027.14 + (pt * 208.4372)))));
-    const double p0_x1 = 594406.8 + (pt * -9643.486);
-    const double p0 = p0_x0 + (SP * p0_x1);
+    const double p0_x0 = 579074900.0 + pt * (3516535.0 + pt * (-40027.14 + pt * 208.4372));
+    const double p0_x1 = 594406.8 + pt * -9643.486;
+    const double p0 = p0_x0 + SP * p0_x1;
     /* Polynomial lambda: the table's lambda */
-    const double lambda_x0 = 170485.3 + (pt * (790.4722 + (pt * (-7.984422 + (pt * 0.05140652)))));
-    const double lambda_x1 = -230.2158 + (pt * -3.079464);
+    const double lambda_x0 = 170485.3 + pt * (790.4722 + pt * (-7.984422 + pt * 0.05140652));
+    const double lambda_x1 = -230.2158 + pt * -3.079464;
     /* Polynomial alpha0: the table's alpha0 */
-    const double alpha0_x0 = 0.0007057924 + (pt * 3.480336e-07);
-    const double alpha0 = alpha0_x0 + (SP * -1.112733e-07);
+    const double alpha0_x0 = 0.0007057924 + pt * 3.480336e-07;
+    const double alpha0 = alpha0_x0 + SP * -1.112733e-07;
     /* Polynomial lambda: the table's lambda */
-    const double lambda_2 = lambda_x0 + (SP * lambda_x1);
+    const double lambda_2 = lambda_x0 + SP * lambda_x1;
     /* Polynomial excess_at_p1000: the numerator of the excess over 1000, at p = 1000 */
-    const double excess_at_p1000 = excess_at_p1000_x0 + (SP * (excess_at_p1000_x1 + (SP *
-        excess_at_p1000_x2)));
+    const double excess_at_p1000 = excess_at_p1000_x0 + SP * (excess_at_p1000_x1 + SP *
+        excess_at_p1000_x2);
     /* Density anomaly */
-    const double sigma1 = excess_at_p1000 / (lambda_2 + ((10000000.0 + p0) * alpha0));
+    const double sigma1 = excess_at_p1000 / (lambda_2 + (10000000.0 + p0) * alpha0);
     return sigma1;
-}
-
-SEAEOS_DEVICE
-double seaeos_wright97_reduced_sigma1(double SP, double pt)
-{
-    return point_sigma1(SP, pt);
 }
 
 void seaeos_wright97_reduced_sigma1_array(size_t n, const double *restrict SP,
@@ -1302,35 +1213,29 @@ void seaeos_wright97_reduced_sigma1_array(size_t n, const double *restrict SP,
 INLINE double point_sigma2(double SP, double pt)
 {
     /* Polynomial excess_at_p2000: the numerator of the excess over 1000, at p = 2000 */
-    const double excess_at_p2000_x0 = 5767088.54924 + (pt * (35620.92854936 + (pt *
-        (-5015.73912984 + (pt * (23.848077994624 + (pt * -0.07254314908992)))))));
-    const double excess_at_p2000_x1 = 471755.83912185 + (pt * (426.70004385342 + (pt *
-        (-1.0976948082324 + (pt * 0.02319349508676)))));
-    const double excess_at_p2000_x2 = 66.14160617844 + (pt * -1.0730625107238);
+    const double excess_at_p2000_x0 = 5767088.54924 + pt * (35620.92854936 + pt * (-5015.73912984 +
+        pt * (23.848077994624 + pt * -0.07254314908992)));
+    const double excess_at_p2000_x1 = 471755.83912185 + pt * (426.70004385342 + pt *
+        (-1.0976948082324 + pt * 0.02319349508676));
+    const double excess_at_p2000_x2 = 66.14160617844 + pt * -1.0730625107238;
     /* Polynomial p0: the table's p0 */
-    const double p0_x0 = 579074900.0 + (pt * (3516535.0 + (pt * (-40027.14 + (pt * 208.4372)))));
-    const double p0_x1 = 594406.8 + (pt * -9643.486);
-    const double p0 = p0_x0 + (SP * p0_x1);
+    const double p0_x0 = 579074900.0 + pt * (3516535.0 + pt * (-40027.14 + pt * 208.4372));
+    const double p0_x1 = 594406.8 + pt * -9643.486;
+    const double p0 = p0_x0 + SP * p0_x1;
     /* Polynomial lambda: the table's lambda */
-    const double lambda_x0 = 170485.3 + (pt * (790.4722 + (pt * (-7.984422 + (pt * 0.05140652)))));
-    const double lambda_x1 = -230.2158 + (pt * -3.079464);
+    const double lambda_x0 = 170485.3 + pt * (790.4722 + pt * (-7.984422 + pt * 0.05140652));
+    const double lambda_x1 = -230.2158 + pt * -3.079464;
     /* Polynomial alpha0: the table's alpha0 */
-    const double alpha0_x0 = 0.0007057924 + (pt * 3.480336e-07);
-    const double alpha0 = alpha0_x0 + (SP * -1.112733e-07);
+    const double alpha0_x0 = 0.0007057924 + pt * 3.480336e-07;
+    const double alpha0 = alpha0_x0 + SP * -1.112733e-07;
     /* Polynomial lambda: the table's lambda */
-    const double lambda_2 = lambda_x0 + (SP * lambda_x1);
+    const double lambda_2 = lambda_x0 + SP * lambda_x1;
     /* Polynomial excess_at_p2000: the numerator of the excess over 1000, at p = 2000 */
-    const double excess_at_p2000 = excess_at_p2000_x0 + (SP * (excess_at_p2000_x1 + (SP *
-        excess_at_p2000_x2)));
+    const double excess_at_p2000 = excess_at_p2000_x0 + SP * (excess_at_p2000_x1 + SP *
+        excess_at_p2000_x2);
     /* Density anomaly */
-    const double sigma2 = excess_at_p2000 / (lambda_2 + ((20000000.0 + p0) * alpha0));
+    const double sigma2 = excess_at_p2000 / (lambda_2 + (20000000.0 + p0) * alpha0);
     return sigma2;
-}
-
-SEAEOS_DEVICE
-double seaeos_wright97_reduced_sigma2(double SP, double pt)
-{
-    return point_sigma2(SP, pt);
 }
 
 void seaeos_wright97_reduced_sigma2_array(size_t n, const double *restrict SP,
@@ -1350,35 +1255,29 @@ void seaeos_wright97_reduced_sigma2_array(size_t n, const double *restrict SP,
 INLINE double point_sigma3(double SP, double pt)
 {
     /* Polynomial excess_at_p3000: the numerator of the excess over 1000, at p = 3000 */
-    const double excess_at_p3000_x0 = 8709164.54924 + (pt * (32140.59254936 + (pt *
-        (-5015.73912984 + (pt * (23.848077994624 + (pt * -0.07254314908992)))))));
-    const double excess_at_p3000_x1 = 472868.57212185 + (pt * (426.70004385342 + (pt *
-        (-1.0976948082324 + (pt * 0.02319349508676)))));
-    const double excess_at_p3000_x2 = 66.14160617844 + (pt * -1.0730625107238);
+    const double excess_at_p3000_x0 = 8709164.54924 + pt * (32140.59254936 + pt * (-5015.73912984 +
+        pt * (23.848077994624 + pt * -0.07254314908992)));
+    const double excess_at_p3000_x1 = 472868.57212185 + pt * (426.70004385342 + pt *
+        (-1.0976948082324 + pt * 0.02319349508676));
+    const double excess_at_p3000_x2 = 66.14160617844 + pt * -1.0730625107238;
     /* Polynomial p0: the table's p0 */
-    const double p0_x0 = 579074900.0 + (pt * (3516535.0 + (pt * (-40027.14 + (pt * 208.4372)))));
-    const double p0_x1 = 594406.8 + (pt * -9643.486);
-    const double p0 = p0_x0 + (SP * p0_x1);
+    const double p0_x0 = 579074900.0 + pt * (3516535.0 + pt * (-40027.14 + pt * 208.4372));
+    const double p0_x1 = 594406.8 + pt * -9643.486;
+    const double p0 = p0_x0 + SP * p0_x1;
     /* Polynomial lambda: the table's lambda */
-    const double lambda_x0 = 170485.3 + (pt * (790.4722 + (pt * (-7.984422 + (pt * 0.05140652)))));
-    const double lambda_x1 = -230.2158 + (pt * -3.079464);
+    const double lambda_x0 = 170485.3 + pt * (790.4722 + pt * (-7.984422 + pt * 0.05140652));
+    const double lambda_x1 = -230.2158 + pt * -3.079464;
     /* Polynomial alpha0: the table's alpha0 */
-    const double alpha0_x0 = 0.0007057924 + (pt * 3.480336e-07);
-    const double alpha0 = alpha0_x0 + (SP * -1.112733e-07);
+    const double alpha0_x0 = 0.0007057924 + pt * 3.480336e-07;
+    const double alpha0 = alpha0_x0 + SP * -1.112733e-07;
     /* Polynomial lambda: the table's lambda */
-    const double lambda_2 = lambda_x0 + (SP * lambda_x1);
+    const double lambda_2 = lambda_x0 + SP * lambda_x1;
     /* Polynomial excess_at_p3000: the numerator of the excess over 1000, at p = 3000 */
-    const double excess_at_p3000 = excess_at_p3000_x0 + (SP * (excess_at_p3000_x1 + (SP *
-        excess_at_p3000_x2)));
+    const double excess_at_p3000 = excess_at_p3000_x0 + SP * (excess_at_p3000_x1 + SP *
+        excess_at_p3000_x2);
     /* Density anomaly */
-    const double sigma3 = excess_at_p3000 / (lambda_2 + ((30000000.0 + p0) * alpha0));
+    const double sigma3 = excess_at_p3000 / (lambda_2 + (30000000.0 + p0) * alpha0);
     return sigma3;
-}
-
-SEAEOS_DEVICE
-double seaeos_wright97_reduced_sigma3(double SP, double pt)
-{
-    return point_sigma3(SP, pt);
 }
 
 void seaeos_wright97_reduced_sigma3_array(size_t n, const double *restrict SP,
@@ -1398,35 +1297,29 @@ void seaeos_wright97_reduced_sigma3_array(size_t n, const double *restrict SP,
 INLINE double point_sigma4(double SP, double pt)
 {
     /* Polynomial excess_at_p4000: the numerator of the excess over 1000, at p = 4000 */
-    const double excess_at_p4000_x0 = 11651240.54924 + (pt * (28660.25654936 + (pt *
-        (-5015.73912984 + (pt * (23.848077994624 + (pt * -0.07254314908992)))))));
-    const double excess_at_p4000_x1 = 473981.30512185 + (pt * (426.70004385342 + (pt *
-        (-1.0976948082324 + (pt * 0.02319349508676)))));
-    const double excess_at_p4000_x2 = 66.14160617844 + (pt * -1.0730625107238);
+    const double excess_at_p4000_x0 = 11651240.54924 + pt * (28660.25654936 + pt * (-5015.73912984 +
+        pt * (23.848077994624 + pt * -0.07254314908992)));
+    const double excess_at_p4000_x1 = 473981.30512185 + pt * (426.70004385342 + pt *
+        (-1.0976948082324 + pt * 0.02319349508676));
+    const double excess_at_p4000_x2 = 66.14160617844 + pt * -1.0730625107238;
     /* Polynomial p0: the table's p0 */
-    const double p0_x0 = 579074900.0 + (pt * (3516535.0 + (pt * (-40027.14 + (pt * 208.4372)))));
-    const double p0_x1 = 594406.8 + (pt * -9643.486);
-    const double p0 = p0_x0 + (SP * p0_x1);
+    const double p0_x0 = 579074900.0 + pt * (3516535.0 + pt * (-40027.14 + pt * 208.4372));
+    const double p0_x1 = 594406.8 + pt * -9643.486;
+    const double p0 = p0_x0 + SP * p0_x1;
     /* Polynomial lambda: the table's lambda */
-    const double lambda_x0 = 170485.3 + (pt * (790.4722 + (pt * (-7.984422 + (pt * 0.05140652)))));
-    const double lambda_x1 = -230.2158 + (pt * -3.079464);
+    const double lambda_x0 = 170485.3 + pt * (790.4722 + pt * (-7.984422 + pt * 0.05140652));
+    const double lambda_x1 = -230.2158 + pt * -3.079464;
     /* Polynomial alpha0: the table's alpha0 */
-    const double alpha0_x0 = 0.0007057924 + (pt * 3.480336e-07);
-    const double alpha0 = alpha0_x0 + (SP * -1.112733e-07);
+    const double alpha0_x0 = 0.0007057924 + pt * 3.480336e-07;
+    const double alpha0 = alpha0_x0 + SP * -1.112733e-07;
     /* Polynomial lambda: the table's lambda */
-    const double lambda_2 = lambda_x0 + (SP * lambda_x1);
+    const double lambda_2 = lambda_x0 + SP * lambda_x1;
     /* Polynomial excess_at_p4000: the numerator of the excess over 1000, at p = 4000 */
-    const double excess_at_p4000 = excess_at_p4000_x0 + (SP * (excess_at_p4000_x1 + (SP *
-        excess_at_p4000_x2)));
+    const double excess_at_p4000 = excess_at_p4000_x0 + SP * (excess_at_p4000_x1 + SP *
+        excess_at_p4000_x2);
     /* Density anomaly */
-    const double sigma4 = excess_at_p4000 / (lambda_2 + ((40000000.0 + p0) * alpha0));
+    const double sigma4 = excess_at_p4000 / (lambda_2 + (40000000.0 + p0) * alpha0);
     return sigma4;
-}
-
-SEAEOS_DEVICE
-double seaeos_wright97_reduced_sigma4(double SP, double pt)
-{
-    return point_sigma4(SP, pt);
 }
 
 void seaeos_wright97_reduced_sigma4_array(size_t n, const double *restrict SP,
@@ -1452,41 +1345,35 @@ INLINE double point_specvol_anom_standard(double SP, double pt, double p)
     /* Change in SP */
     const double delta_SP = SP - 35.0;
     /* Change in alpha0 */
-    const double delta_alpha0 = (3.480336e-07 * pt) - (1.112733e-07 * delta_SP);
+    const double delta_alpha0 = 3.480336e-07 * pt - (1.112733e-07 * delta_SP);
     /* Polynomial p0: the table's p0 */
-    const double p0_y0 = 579074900.0 + (SP * 594406.8);
-    const double p0_y1 = 3516535.0 + (SP * -9643.486);
-    const double p0_01 = p0_y1 + (pt * (-40027.14 + (pt * 208.4372)));
+    const double p0_y0 = 579074900.0 + SP * 594406.8;
+    const double p0_y1 = 3516535.0 + SP * -9643.486;
+    const double p0_01 = p0_y1 + pt * (-40027.14 + pt * 208.4372);
     /* Polynomial lambda: the table's lambda */
-    const double lambda_y0 = 170485.3 + (SP * -230.2158);
-    const double lambda_y1 = 790.4722 + (SP * -3.079464);
-    const double lambda_01 = lambda_y1 + (pt * (-7.984422 + (pt * 0.05140652)));
+    const double lambda_y0 = 170485.3 + SP * -230.2158;
+    const double lambda_y1 = 790.4722 + SP * -3.079464;
+    const double lambda_01 = lambda_y1 + pt * (-7.984422 + pt * 0.05140652);
     /* Polynomial alpha0: the table's alpha0 */
-    const double alpha0_y0 = 0.0007057924 + (SP * -1.112733e-07);
-    const double alpha0 = alpha0_y0 + (pt * 3.480336e-07);
+    const double alpha0_y0 = 0.0007057924 + SP * -1.112733e-07;
+    const double alpha0 = alpha0_y0 + pt * 3.480336e-07;
     /* Change in p0 */
-    const double delta_p0 = (594406.8 * delta_SP) + (pt * p0_01);
+    const double delta_p0 = (594406.8 * delta_SP) + pt * p0_01;
     /* Change in lambda */
-    const double delta_lambda = (pt * lambda_01) - (230.2158 * delta_SP);
+    const double delta_lambda = pt * lambda_01 - (230.2158 * delta_SP);
     /* Change in v */
     const double delta_v_02 = 1.0 / delta_v_01;
     /* Polynomial p0: the table's p0 */
-    const double p0 = p0_y0 + (pt * p0_01);
+    const double p0 = p0_y0 + pt * p0_01;
     /* Change in v */
     const double delta_v_03 = p0 + z;
     /* Polynomial lambda: the table's lambda */
-    const double lambda_2 = lambda_y0 + (pt * lambda_01);
+    const double lambda_2 = lambda_y0 + pt * lambda_01;
     /* Change in v */
-    const double specvol_anom_standard = (((delta_lambda + (delta_v_01 * delta_alpha0)) + (alpha0 *
-        delta_p0)) * delta_v_02) - ((((lambda_2 + (delta_v_03 * alpha0)) * delta_p0) * delta_v_02) /
+    const double specvol_anom_standard = ((delta_lambda + delta_v_01 * delta_alpha0) + alpha0 *
+        delta_p0) * delta_v_02 - ((((lambda_2 + delta_v_03 * alpha0) * delta_p0) * delta_v_02) /
         delta_v_03);
     return specvol_anom_standard;
-}
-
-SEAEOS_DEVICE
-double seaeos_wright97_reduced_specvol_anom_standard(double SP, double pt, double p)
-{
-    return point_specvol_anom_standard(SP, pt, p);
 }
 
 void seaeos_wright97_reduced_specvol_anom_standard_array(size_t n, const double *restrict SP,
@@ -1507,32 +1394,26 @@ void seaeos_wright97_reduced_specvol_anom_standard_array(size_t n, const double 
 INLINE double point_dynamic_enthalpy(double SP, double pt, double p)
 {
     /* Polynomial p0: the table's p0 */
-    const double p0_x0 = 579074900.0 + (pt * (3516535.0 + (pt * (-40027.14 + (pt * 208.4372)))));
-    const double p0_x1 = 594406.8 + (pt * -9643.486);
-    const double p0 = p0_x0 + (SP * p0_x1);
+    const double p0_x0 = 579074900.0 + pt * (3516535.0 + pt * (-40027.14 + pt * 208.4372));
+    const double p0_x1 = 594406.8 + pt * -9643.486;
+    const double p0 = p0_x0 + SP * p0_x1;
     const double u_01 = 10000.0 * p;
     const double u = u_01 / p0;
     /* Polynomial lambda: the table's lambda */
-    const double lambda_x0 = 170485.3 + (pt * (790.4722 + (pt * (-7.984422 + (pt * 0.05140652)))));
-    const double lambda_x1 = -230.2158 + (pt * -3.079464);
+    const double lambda_x0 = 170485.3 + pt * (790.4722 + pt * (-7.984422 + pt * 0.05140652));
+    const double lambda_x1 = -230.2158 + pt * -3.079464;
     /* Polynomial alpha0: the table's alpha0 */
-    const double alpha0_x0 = 0.0007057924 + (pt * 3.480336e-07);
-    const double alpha0 = alpha0_x0 + (SP * -1.112733e-07);
+    const double alpha0_x0 = 0.0007057924 + pt * 3.480336e-07;
+    const double alpha0 = alpha0_x0 + SP * -1.112733e-07;
     const double a1 = 10000.0 * alpha0;
     const double N_01 = 0.0001 * a1;
     /* Polynomial lambda: the table's lambda */
-    const double lambda_2 = lambda_x0 + (SP * lambda_x1);
-    const double a0 = lambda_2 + (alpha0 * p0);
-    const double N_2 = a0 - (N_01 * p0);
+    const double lambda_2 = lambda_x0 + SP * lambda_x1;
+    const double a0 = lambda_2 + alpha0 * p0;
+    const double N_2 = a0 - N_01 * p0;
     /* The result */
-    const double dynamic_enthalpy = (log1p_inline(u) * N_2) + (u_01 * N_01);
+    const double dynamic_enthalpy = (log1p_inline(u) * N_2) + u_01 * N_01;
     return dynamic_enthalpy;
-}
-
-SEAEOS_DEVICE
-double seaeos_wright97_reduced_dynamic_enthalpy(double SP, double pt, double p)
-{
-    return point_dynamic_enthalpy(SP, pt, p);
 }
 
 void seaeos_wright97_reduced_dynamic_enthalpy_array(size_t n, const double *restrict SP,
@@ -1553,33 +1434,27 @@ void seaeos_wright97_reduced_dynamic_enthalpy_array(size_t n, const double *rest
 INLINE double point_enthalpy_diff(double SP, double pt, double p_shallow, double p_deep)
 {
     /* Polynomial p0: the table's p0 */
-    const double p0_x0 = 579074900.0 + (pt * (3516535.0 + (pt * (-40027.14 + (pt * 208.4372)))));
-    const double p0_x1 = 594406.8 + (pt * -9643.486);
-    const double p0 = p0_x0 + (SP * p0_x1);
+    const double p0_x0 = 579074900.0 + pt * (3516535.0 + pt * (-40027.14 + pt * 208.4372));
+    const double p0_x1 = 594406.8 + pt * -9643.486;
+    const double p0 = p0_x0 + SP * p0_x1;
     const double delta_p = p_deep - p_shallow;
     const double u_2_01 = 10000.0 * delta_p;
-    const double u_2 = u_2_01 / (p0 + (10000.0 * p_shallow));
+    const double u_2 = u_2_01 / (p0 + 10000.0 * p_shallow);
     /* Polynomial lambda: the table's lambda */
-    const double lambda_x0 = 170485.3 + (pt * (790.4722 + (pt * (-7.984422 + (pt * 0.05140652)))));
-    const double lambda_x1 = -230.2158 + (pt * -3.079464);
+    const double lambda_x0 = 170485.3 + pt * (790.4722 + pt * (-7.984422 + pt * 0.05140652));
+    const double lambda_x1 = -230.2158 + pt * -3.079464;
     /* Polynomial alpha0: the table's alpha0 */
-    const double alpha0_x0 = 0.0007057924 + (pt * 3.480336e-07);
-    const double alpha0 = alpha0_x0 + (SP * -1.112733e-07);
+    const double alpha0_x0 = 0.0007057924 + pt * 3.480336e-07;
+    const double alpha0 = alpha0_x0 + SP * -1.112733e-07;
     const double a1 = 10000.0 * alpha0;
     const double N_01 = 0.0001 * a1;
     /* Polynomial lambda: the table's lambda */
-    const double lambda_2 = lambda_x0 + (SP * lambda_x1);
-    const double a0 = lambda_2 + (alpha0 * p0);
-    const double N_2 = a0 - (N_01 * p0);
+    const double lambda_2 = lambda_x0 + SP * lambda_x1;
+    const double a0 = lambda_2 + alpha0 * p0;
+    const double N_2 = a0 - N_01 * p0;
     /* The result */
-    const double enthalpy_diff = (log1p_inline(u_2) * N_2) + (u_2_01 * N_01);
+    const double enthalpy_diff = (log1p_inline(u_2) * N_2) + u_2_01 * N_01;
     return enthalpy_diff;
-}
-
-SEAEOS_DEVICE
-double seaeos_wright97_reduced_enthalpy_diff(double SP, double pt, double p_shallow, double p_deep)
-{
-    return point_enthalpy_diff(SP, pt, p_shallow, p_deep);
 }
 
 void seaeos_wright97_reduced_enthalpy_diff_array(size_t n, const double *restrict SP,
@@ -1613,61 +1488,54 @@ INLINE void point_Nsquared_layer(double SP_shallow, double SP_deep, double pt_sh
     /* Sea pressure midway between levels */
     const double p_mid = 0.5 * (p_deep + p_shallow);
     /* Polynomial p0: the table's p0 */
-    const double p0_x0 = 579074900.0 + (pt_mid * (3516535.0 + (pt_mid * (-40027.14 + (pt_mid *
-        208.4372)))));
-    const double p0_x1 = 594406.8 + (pt_mid * -9643.486);
-    const double p0 = p0_x0 + (SP_mid * p0_x1);
+    const double p0_x0 = 579074900.0 + pt_mid * (3516535.0 + pt_mid * (-40027.14 + pt_mid *
+        208.4372));
+    const double p0_x1 = 594406.8 + pt_mid * -9643.486;
+    const double p0 = p0_x0 + SP_mid * p0_x1;
     /* Reduced p */
     const double z = 10000.0 * p_mid;
     /* The variant's formula */
     const double v_01 = p0 + z;
     /* Polynomial lambda: the table's lambda */
-    const double lambda_x0 = 170485.3 + (pt_mid * (790.4722 + (pt_mid * (-7.984422 + (pt_mid *
-        0.05140652)))));
-    const double lambda_x1 = -230.2158 + (pt_mid * -3.079464);
+    const double lambda_x0 = 170485.3 + pt_mid * (790.4722 + pt_mid * (-7.984422 + pt_mid *
+        0.05140652));
+    const double lambda_x1 = -230.2158 + pt_mid * -3.079464;
     /* Polynomial p0_pt: d(p0)/dpt */
-    const double p0_pt_x0 = 3516535.0 + (pt_mid * (-80054.28 + (pt_mid * 625.3116)));
+    const double p0_pt_x0 = 3516535.0 + pt_mid * (-80054.28 + pt_mid * 625.3116);
     /* Polynomial lambda_pt: d(lambda)/dpt */
-    const double lambda_pt_x0 = 790.4722 + (pt_mid * (-15.968844 + (pt_mid * 0.15421956)));
+    const double lambda_pt_x0 = 790.4722 + pt_mid * (-15.968844 + pt_mid * 0.15421956);
     /* Polynomial alpha0: the table's alpha0 */
-    const double alpha0_x0 = 0.0007057924 + (pt_mid * 3.480336e-07);
-    const double alpha0 = alpha0_x0 + (SP_mid * -1.112733e-07);
+    const double alpha0_x0 = 0.0007057924 + pt_mid * 3.480336e-07;
+    const double alpha0 = alpha0_x0 + SP_mid * -1.112733e-07;
     /* Polynomial lambda: the table's lambda */
-    const double lambda_2 = lambda_x0 + (SP_mid * lambda_x1);
+    const double lambda_2 = lambda_x0 + SP_mid * lambda_x1;
     /* The variant's formula */
-    const double v_02 = lambda_2 + (v_01 * alpha0);
+    const double v_02 = lambda_2 + v_01 * alpha0;
     const double v_03 = 1.0 / v_01;
     const double v = v_02 * v_03;
     /* Derivative of v by SP */
     const double v_SP_01 = v_03 * v_03;
-    const double v_SP = (((lambda_x1 + (1.112733e-07 * ((-p0) - z))) + (alpha0 * p0_x1)) * v_03) -
-        ((v_02 * p0_x1) * v_SP_01);
+    const double v_SP = (((lambda_x1 + 1.112733e-07 * ((-p0) - z)) + alpha0 * p0_x1) * v_03) -
+        (v_02 * p0_x1) * v_SP_01;
     /* Saline contraction coefficient at constant pt */
     const double inverse_v = 1.0 / v;
     const double beta = (-v_SP) * inverse_v;
     /* Polynomial p0_pt: d(p0)/dpt */
-    const double p0_pt = p0_pt_x0 + (SP_mid * -9643.486);
+    const double p0_pt = p0_pt_x0 + SP_mid * -9643.486;
     /* Polynomial lambda_pt: d(lambda)/dpt */
-    const double lambda_pt = lambda_pt_x0 + (SP_mid * -3.079464);
+    const double lambda_pt = lambda_pt_x0 + SP_mid * -3.079464;
     /* Derivative of v by pt */
-    const double v_pt = (((lambda_pt + (3.480336e-07 * v_01)) + (alpha0 * p0_pt)) * v_03) - ((v_02 *
-        p0_pt) * v_SP_01);
+    const double v_pt = (((lambda_pt + 3.480336e-07 * v_01) + alpha0 * p0_pt) * v_03) - (v_02 *
+        p0_pt) * v_SP_01;
     /* Thermal expansion coefficient with respect to pt */
     const double alpha = v_pt * inverse_v;
     /* N2 without its factors of gravity */
-    const double stability = ((0.0001 * (((SP_deep - SP_shallow) * beta) - ((pt_deep - pt_shallow) *
-        alpha))) * inverse_v) / (p_deep - p_shallow);
+    const double stability = ((0.0001 * (((SP_deep - SP_shallow) * beta) - (pt_deep - pt_shallow) *
+        alpha)) * inverse_v) / (p_deep - p_shallow);
     /* Squared buoyancy frequency */
     const double N2 = 95.96749369 * stability;
     *to_N2 = N2;
     *to_p_mid = p_mid;
-}
-
-SEAEOS_DEVICE
-void seaeos_wright97_reduced_Nsquared_layer(double SP_shallow, double SP_deep, double pt_shallow,
-    double pt_deep, double p_shallow, double p_deep, double *N2, double *p_mid)
-{
-    point_Nsquared_layer(SP_shallow, SP_deep, pt_shallow, pt_deep, p_shallow, p_deep, N2, p_mid);
 }
 
 void seaeos_wright97_reduced_Nsquared_layer_array(size_t n, const double *restrict SP_shallow,
@@ -1694,27 +1562,27 @@ void seaeos_wright97_reduced_Nsquared_layer_array(size_t n, const double *restri
  * Units: SP_shallow [1], SP_deep [1], pt_shallow [degC], pt_deep [degC], p_shallow [dbar], p_deep
  * [dbar], lat_shallow [degree], lat_deep [degree], N2 [s-2], p_mid [dbar].
  */
-INLINE void point_Nsquared_layer_lat(double SP_shallow, double SP_deep, double pt_shallow,
-    double pt_deep, double p_shallow, double p_deep, double lat_shallow, double lat_deep,
-    double *to_N2, double *to_p_mid)
+INLINE void point_Nsquared_layer_lat(int _is_loop, double SP_shallow, double SP_deep,
+    double pt_shallow, double pt_deep, double p_shallow, double p_deep, double lat_shallow,
+    double lat_deep, double *to_N2, double *to_p_mid)
 {
     /* Mean gravity of the two levels */
-    const double z_from_p = solve_z_from_p_fixed(p_deep, lat_deep);
+    const double z_from_p = solve_z_from_p_fixed(_is_loop, p_deep, lat_deep);
     /* Squared sine of latitude */
     const double sin2 = sin_squared_inline((0.017453292519943295 * lat_deep));
     /* Gravity at the sea surface */
-    const double surface_gravity = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2))) * sin2);
+    const double surface_gravity = 9.780327 + (9.780327 * (0.0052792 + 2.32e-05 * sin2)) * sin2;
     /* Gravity at height z */
-    const double gravity = (1.0 - (2.26e-07 * z_from_p)) * surface_gravity;
+    const double gravity = (1.0 - 2.26e-07 * z_from_p) * surface_gravity;
     /* Mean gravity of the two levels */
-    const double z_from_p_2 = solve_z_from_p_fixed(p_shallow, lat_shallow);
+    const double z_from_p_2 = solve_z_from_p_fixed(_is_loop, p_shallow, lat_shallow);
     /* Squared sine of latitude */
     const double sin2_2 = sin_squared_inline((0.017453292519943295 * lat_shallow));
     /* Gravity at the sea surface */
-    const double surface_gravity_2 = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2_2))) *
-        sin2_2);
+    const double surface_gravity_2 = 9.780327 + (9.780327 * (0.0052792 + 2.32e-05 * sin2_2)) *
+        sin2_2;
     /* Gravity at height z */
-    const double gravity_2 = (1.0 - (2.26e-07 * z_from_p_2)) * surface_gravity_2;
+    const double gravity_2 = (1.0 - 2.26e-07 * z_from_p_2) * surface_gravity_2;
     /* Mean gravity of the two levels */
     const double mean_gravity = 0.5 * (gravity + gravity_2);
     /* Mean SP of the two levels */
@@ -1724,63 +1592,54 @@ INLINE void point_Nsquared_layer_lat(double SP_shallow, double SP_deep, double p
     /* Sea pressure midway between levels */
     const double p_mid = 0.5 * (p_deep + p_shallow);
     /* Polynomial p0: the table's p0 */
-    const double p0_x0 = 579074900.0 + (pt_mid * (3516535.0 + (pt_mid * (-40027.14 + (pt_mid *
-        208.4372)))));
-    const double p0_x1 = 594406.8 + (pt_mid * -9643.486);
-    const double p0 = p0_x0 + (SP_mid * p0_x1);
+    const double p0_x0 = 579074900.0 + pt_mid * (3516535.0 + pt_mid * (-40027.14 + pt_mid *
+        208.4372));
+    const double p0_x1 = 594406.8 + pt_mid * -9643.486;
+    const double p0 = p0_x0 + SP_mid * p0_x1;
     /* Reduced p */
     const double z = 10000.0 * p_mid;
     /* The variant's formula */
     const double v_01 = p0 + z;
     /* Polynomial lambda: the table's lambda */
-    const double lambda_x0 = 170485.3 + (pt_mid * (790.4722 + (pt_mid * (-7.984422 + (pt_mid *
-        0.05140652)))));
-    const double lambda_x1 = -230.2158 + (pt_mid * -3.079464);
+    const double lambda_x0 = 170485.3 + pt_mid * (790.4722 + pt_mid * (-7.984422 + pt_mid *
+        0.05140652));
+    const double lambda_x1 = -230.2158 + pt_mid * -3.079464;
     /* Polynomial p0_pt: d(p0)/dpt */
-    const double p0_pt_x0 = 3516535.0 + (pt_mid * (-80054.28 + (pt_mid * 625.3116)));
+    const double p0_pt_x0 = 3516535.0 + pt_mid * (-80054.28 + pt_mid * 625.3116);
     /* Polynomial lambda_pt: d(lambda)/dpt */
-    const double lambda_pt_x0 = 790.4722 + (pt_mid * (-15.968844 + (pt_mid * 0.15421956)));
+    const double lambda_pt_x0 = 790.4722 + pt_mid * (-15.968844 + pt_mid * 0.15421956);
     /* Polynomial alpha0: the table's alpha0 */
-    const double alpha0_x0 = 0.0007057924 + (pt_mid * 3.480336e-07);
-    const double alpha0 = alpha0_x0 + (SP_mid * -1.112733e-07);
+    const double alpha0_x0 = 0.0007057924 + pt_mid * 3.480336e-07;
+    const double alpha0 = alpha0_x0 + SP_mid * -1.112733e-07;
     /* Polynomial lambda: the table's lambda */
-    const double lambda_2 = lambda_x0 + (SP_mid * lambda_x1);
+    const double lambda_2 = lambda_x0 + SP_mid * lambda_x1;
     /* The variant's formula */
-    const double v_02 = lambda_2 + (v_01 * alpha0);
+    const double v_02 = lambda_2 + v_01 * alpha0;
     const double v_03 = 1.0 / v_01;
     const double v = v_02 * v_03;
     /* Derivative of v by SP */
     const double v_SP_01 = v_03 * v_03;
-    const double v_SP = (((lambda_x1 + (1.112733e-07 * ((-p0) - z))) + (alpha0 * p0_x1)) * v_03) -
-        ((v_02 * p0_x1) * v_SP_01);
+    const double v_SP = (((lambda_x1 + 1.112733e-07 * ((-p0) - z)) + alpha0 * p0_x1) * v_03) -
+        (v_02 * p0_x1) * v_SP_01;
     /* Saline contraction coefficient at constant pt */
     const double inverse_v = 1.0 / v;
     const double beta = (-v_SP) * inverse_v;
     /* Polynomial p0_pt: d(p0)/dpt */
-    const double p0_pt = p0_pt_x0 + (SP_mid * -9643.486);
+    const double p0_pt = p0_pt_x0 + SP_mid * -9643.486;
     /* Polynomial lambda_pt: d(lambda)/dpt */
-    const double lambda_pt = lambda_pt_x0 + (SP_mid * -3.079464);
+    const double lambda_pt = lambda_pt_x0 + SP_mid * -3.079464;
     /* Derivative of v by pt */
-    const double v_pt = (((lambda_pt + (3.480336e-07 * v_01)) + (alpha0 * p0_pt)) * v_03) - ((v_02 *
-        p0_pt) * v_SP_01);
+    const double v_pt = (((lambda_pt + 3.480336e-07 * v_01) + alpha0 * p0_pt) * v_03) - (v_02 *
+        p0_pt) * v_SP_01;
     /* Thermal expansion coefficient with respect to pt */
     const double alpha = v_pt * inverse_v;
     /* N2 without its factors of gravity */
-    const double stability = ((0.0001 * (((SP_deep - SP_shallow) * beta) - ((pt_deep - pt_shallow) *
-        alpha))) * inverse_v) / (p_deep - p_shallow);
+    const double stability = ((0.0001 * (((SP_deep - SP_shallow) * beta) - (pt_deep - pt_shallow) *
+        alpha)) * inverse_v) / (p_deep - p_shallow);
     /* Squared buoyancy frequency */
     const double N2 = (mean_gravity * mean_gravity) * stability;
     *to_N2 = N2;
     *to_p_mid = p_mid;
-}
-
-SEAEOS_DEVICE
-void seaeos_wright97_reduced_Nsquared_layer_lat(double SP_shallow, double SP_deep,
-    double pt_shallow, double pt_deep, double p_shallow, double p_deep, double lat_shallow,
-    double lat_deep, double *N2, double *p_mid)
-{
-    point_Nsquared_layer_lat(SP_shallow, SP_deep, pt_shallow, pt_deep, p_shallow, p_deep,
-        lat_shallow, lat_deep, N2, p_mid);
 }
 
 void seaeos_wright97_reduced_Nsquared_layer_lat_array(size_t n, const double *restrict SP_shallow,
@@ -1790,8 +1649,8 @@ void seaeos_wright97_reduced_Nsquared_layer_lat_array(size_t n, const double *re
     double *restrict p_mid)
 {
     for (size_t i = 0; i < n; i++)
-        point_Nsquared_layer_lat(SP_shallow[i], SP_deep[i], pt_shallow[i], pt_deep[i], p_shallow[i],
-            p_deep[i], lat_shallow[i], lat_deep[i], &N2[i], &p_mid[i]);
+        point_Nsquared_layer_lat(1, SP_shallow[i], SP_deep[i], pt_shallow[i], pt_deep[i],
+            p_shallow[i], p_deep[i], lat_shallow[i], lat_deep[i], &N2[i], &p_mid[i]);
 }
 
 /*
@@ -1825,102 +1684,101 @@ INLINE void point_Nsquared_min_layer(double SP_shallow, double SP_deep, double p
     /* N2 without its factors of gravity */
     const double stability_01 = p_deep - p_shallow;
     /* Polynomial p0: the table's p0 */
-    const double p0_x0 = 579074900.0 + (pt_deep * (3516535.0 + (pt_deep * (-40027.14 + (pt_deep *
-        208.4372)))));
-    const double p0_x1 = 594406.8 + (pt_deep * -9643.486);
-    const double p0 = p0_x0 + (SP_deep * p0_x1);
+    const double p0_x0 = 579074900.0 + pt_deep * (3516535.0 + pt_deep * (-40027.14 + pt_deep *
+        208.4372));
+    const double p0_x1 = 594406.8 + pt_deep * -9643.486;
+    const double p0 = p0_x0 + SP_deep * p0_x1;
     /* Reduced p */
     const double z = 10000.0 * p_deep;
     /* The variant's formula */
     const double v_01 = p0 + z;
     /* Polynomial lambda: the table's lambda */
-    const double lambda_x0 = 170485.3 + (pt_deep * (790.4722 + (pt_deep * (-7.984422 + (pt_deep *
-        0.05140652)))));
-    const double lambda_x1 = -230.2158 + (pt_deep * -3.079464);
+    const double lambda_x0 = 170485.3 + pt_deep * (790.4722 + pt_deep * (-7.984422 + pt_deep *
+        0.05140652));
+    const double lambda_x1 = -230.2158 + pt_deep * -3.079464;
     /* Polynomial p0_pt: d(p0)/dpt */
-    const double p0_pt_x0 = 3516535.0 + (pt_deep * (-80054.28 + (pt_deep * 625.3116)));
+    const double p0_pt_x0 = 3516535.0 + pt_deep * (-80054.28 + pt_deep * 625.3116);
     /* Polynomial lambda_pt: d(lambda)/dpt */
-    const double lambda_pt_x0 = 790.4722 + (pt_deep * (-15.968844 + (pt_deep * 0.15421956)));
+    const double lambda_pt_x0 = 790.4722 + pt_deep * (-15.968844 + pt_deep * 0.15421956);
     /* Polynomial alpha0: the table's alpha0 */
-    const double alpha0_x0 = 0.0007057924 + (pt_deep * 3.480336e-07);
-    const double alpha0 = alpha0_x0 + (SP_deep * -1.112733e-07);
+    const double alpha0_x0 = 0.0007057924 + pt_deep * 3.480336e-07;
+    const double alpha0 = alpha0_x0 + SP_deep * -1.112733e-07;
     /* Polynomial lambda: the table's lambda */
-    const double lambda_2 = lambda_x0 + (SP_deep * lambda_x1);
+    const double lambda_2 = lambda_x0 + SP_deep * lambda_x1;
     /* The variant's formula */
-    const double v_02 = lambda_2 + (v_01 * alpha0);
+    const double v_02 = lambda_2 + v_01 * alpha0;
     const double v_03 = 1.0 / v_01;
     const double v = v_02 * v_03;
     /* N2 without its factors of gravity */
     const double stability_02 = SP_deep - SP_shallow;
     /* Derivative of v by SP */
     const double v_SP_01 = v_03 * v_03;
-    const double v_SP = (((lambda_x1 + (1.112733e-07 * ((-p0) - z))) + (alpha0 * p0_x1)) * v_03) -
-        ((v_02 * p0_x1) * v_SP_01);
+    const double v_SP = (((lambda_x1 + 1.112733e-07 * ((-p0) - z)) + alpha0 * p0_x1) * v_03) -
+        (v_02 * p0_x1) * v_SP_01;
     /* Saline contraction coefficient at constant pt */
     const double inverse_v = 1.0 / v;
     const double beta = (-v_SP) * inverse_v;
     /* N2 without its factors of gravity */
     const double stability_03 = pt_deep - pt_shallow;
     /* Polynomial p0_pt: d(p0)/dpt */
-    const double p0_pt = p0_pt_x0 + (SP_deep * -9643.486);
+    const double p0_pt = p0_pt_x0 + SP_deep * -9643.486;
     /* Polynomial lambda_pt: d(lambda)/dpt */
-    const double lambda_pt = lambda_pt_x0 + (SP_deep * -3.079464);
+    const double lambda_pt = lambda_pt_x0 + SP_deep * -3.079464;
     /* Derivative of v by pt */
-    const double v_pt = (((lambda_pt + (3.480336e-07 * v_01)) + (alpha0 * p0_pt)) * v_03) - ((v_02 *
-        p0_pt) * v_SP_01);
+    const double v_pt = (((lambda_pt + 3.480336e-07 * v_01) + alpha0 * p0_pt) * v_03) - (v_02 *
+        p0_pt) * v_SP_01;
     /* Thermal expansion coefficient with respect to pt */
     const double alpha = v_pt * inverse_v;
     /* N2 without its factors of gravity */
     const double stability_04 = 1.0 / stability_01;
-    const double stability = ((0.0001 * ((stability_02 * beta) - (stability_03 * alpha))) *
+    const double stability = ((0.0001 * ((stability_02 * beta) - stability_03 * alpha)) *
         stability_04) * inverse_v;
     /* N2 from below */
     const double N2_lower = 95.96749369 * stability;
     /* Polynomial p0: the table's p0 */
-    const double p0_x0_2 = 579074900.0 + (pt_shallow * (3516535.0 + (pt_shallow * (-40027.14 +
-        (pt_shallow * 208.4372)))));
-    const double p0_x1_2 = 594406.8 + (pt_shallow * -9643.486);
-    const double p0_2 = p0_x0_2 + (SP_shallow * p0_x1_2);
+    const double p0_x0_2 = 579074900.0 + pt_shallow * (3516535.0 + pt_shallow * (-40027.14 +
+        pt_shallow * 208.4372));
+    const double p0_x1_2 = 594406.8 + pt_shallow * -9643.486;
+    const double p0_2 = p0_x0_2 + SP_shallow * p0_x1_2;
     /* Reduced p */
     const double z_2 = 10000.0 * p_shallow;
     /* The variant's formula */
     const double v_04 = p0_2 + z_2;
     /* Polynomial lambda: the table's lambda */
-    const double lambda_x0_2 = 170485.3 + (pt_shallow * (790.4722 + (pt_shallow * (-7.984422 +
-        (pt_shallow * 0.05140652)))));
-    const double lambda_x1_2 = -230.2158 + (pt_shallow * -3.079464);
+    const double lambda_x0_2 = 170485.3 + pt_shallow * (790.4722 + pt_shallow * (-7.984422 +
+        pt_shallow * 0.05140652));
+    const double lambda_x1_2 = -230.2158 + pt_shallow * -3.079464;
     /* Polynomial p0_pt: d(p0)/dpt */
-    const double p0_pt_x0_2 = 3516535.0 + (pt_shallow * (-80054.28 + (pt_shallow * 625.3116)));
+    const double p0_pt_x0_2 = 3516535.0 + pt_shallow * (-80054.28 + pt_shallow * 625.3116);
     /* Polynomial lambda_pt: d(lambda)/dpt */
-    const double lambda_pt_x0_2 = 790.4722 + (pt_shallow * (-15.968844 + (pt_shallow *
-        0.15421956)));
+    const double lambda_pt_x0_2 = 790.4722 + pt_shallow * (-15.968844 + pt_shallow * 0.15421956);
     /* Polynomial alpha0: the table's alpha0 */
-    const double alpha0_x0_2 = 0.0007057924 + (pt_shallow * 3.480336e-07);
-    const double alpha0_2 = alpha0_x0_2 + (SP_shallow * -1.112733e-07);
+    const double alpha0_x0_2 = 0.0007057924 + pt_shallow * 3.480336e-07;
+    const double alpha0_2 = alpha0_x0_2 + SP_shallow * -1.112733e-07;
     /* Polynomial lambda: the table's lambda */
-    const double lambda_3 = lambda_x0_2 + (SP_shallow * lambda_x1_2);
+    const double lambda_3 = lambda_x0_2 + SP_shallow * lambda_x1_2;
     /* The variant's formula */
-    const double v_05 = lambda_3 + (v_04 * alpha0_2);
+    const double v_05 = lambda_3 + v_04 * alpha0_2;
     const double v_06 = 1.0 / v_04;
     const double v_2 = v_05 * v_06;
     /* Derivative of v by SP */
     const double v_SP_02 = v_06 * v_06;
-    const double v_SP_2 = (((lambda_x1_2 + (1.112733e-07 * ((-p0_2) - z_2))) + (alpha0_2 *
-        p0_x1_2)) * v_06) - ((v_05 * p0_x1_2) * v_SP_02);
+    const double v_SP_2 = (((lambda_x1_2 + 1.112733e-07 * ((-p0_2) - z_2)) + alpha0_2 * p0_x1_2) *
+        v_06) - (v_05 * p0_x1_2) * v_SP_02;
     /* Saline contraction coefficient at constant pt */
     const double inverse_v_2 = 1.0 / v_2;
     const double beta_2 = (-v_SP_2) * inverse_v_2;
     /* Polynomial p0_pt: d(p0)/dpt */
-    const double p0_pt_2 = p0_pt_x0_2 + (SP_shallow * -9643.486);
+    const double p0_pt_2 = p0_pt_x0_2 + SP_shallow * -9643.486;
     /* Polynomial lambda_pt: d(lambda)/dpt */
-    const double lambda_pt_2 = lambda_pt_x0_2 + (SP_shallow * -3.079464);
+    const double lambda_pt_2 = lambda_pt_x0_2 + SP_shallow * -3.079464;
     /* Derivative of v by pt */
-    const double v_pt_2 = (((lambda_pt_2 + (3.480336e-07 * v_04)) + (alpha0_2 * p0_pt_2)) * v_06) -
-        ((v_05 * p0_pt_2) * v_SP_02);
+    const double v_pt_2 = (((lambda_pt_2 + 3.480336e-07 * v_04) + alpha0_2 * p0_pt_2) * v_06) -
+        (v_05 * p0_pt_2) * v_SP_02;
     /* Thermal expansion coefficient with respect to pt */
     const double alpha_2 = v_pt_2 * inverse_v_2;
     /* N2 without its factors of gravity */
-    const double stability_2 = ((0.0001 * ((stability_02 * beta_2) - (stability_03 * alpha_2))) *
+    const double stability_2 = ((0.0001 * ((stability_02 * beta_2) - stability_03 * alpha_2)) *
         stability_04) * inverse_v_2;
     /* N2 from above */
     const double N2_upper = 95.96749369 * stability_2;
@@ -1951,16 +1809,6 @@ INLINE void point_Nsquared_min_layer(double SP_shallow, double SP_deep, double p
     *to_delta_SP = delta_SP;
     *to_delta_pt = delta_pt;
     *to_delta_p = delta_p;
-}
-
-SEAEOS_DEVICE
-void seaeos_wright97_reduced_Nsquared_min_layer(double SP_shallow, double SP_deep,
-    double pt_shallow, double pt_deep, double p_shallow, double p_deep, double *N2, double *N2_p,
-    double *N2_specvol, double *N2_alpha, double *N2_beta, double *delta_SP, double *delta_pt,
-    double *delta_p)
-{
-    point_Nsquared_min_layer(SP_shallow, SP_deep, pt_shallow, pt_deep, p_shallow, p_deep, N2, N2_p,
-        N2_specvol, N2_alpha, N2_beta, delta_SP, delta_pt, delta_p);
 }
 
 void seaeos_wright97_reduced_Nsquared_min_layer_array(size_t n, const double *restrict SP_shallow,
@@ -2000,127 +1848,126 @@ void seaeos_wright97_reduced_Nsquared_min_layer_array(size_t n, const double *re
  * [dbar], lat_shallow [degree], lat_deep [degree], N2 [s-2], N2_p [dbar], N2_specvol [m3 kg-1],
  * N2_alpha [K-1], N2_beta [1], delta_SP [1], delta_pt [K], delta_p [dbar].
  */
-INLINE void point_Nsquared_min_layer_lat(double SP_shallow, double SP_deep, double pt_shallow,
-    double pt_deep, double p_shallow, double p_deep, double lat_shallow, double lat_deep,
-    double *to_N2, double *to_N2_p, double *to_N2_specvol, double *to_N2_alpha, double *to_N2_beta,
-    double *to_delta_SP, double *to_delta_pt, double *to_delta_p)
+INLINE void point_Nsquared_min_layer_lat(int _is_loop, double SP_shallow, double SP_deep,
+    double pt_shallow, double pt_deep, double p_shallow, double p_deep, double lat_shallow,
+    double lat_deep, double *to_N2, double *to_N2_p, double *to_N2_specvol, double *to_N2_alpha,
+    double *to_N2_beta, double *to_delta_SP, double *to_delta_pt, double *to_delta_p)
 {
     /* N2 from below */
-    const double z_from_p = solve_z_from_p_fixed(p_deep, lat_deep);
+    const double z_from_p = solve_z_from_p_fixed(_is_loop, p_deep, lat_deep);
     /* Squared sine of latitude */
     const double sin2 = sin_squared_inline((0.017453292519943295 * lat_deep));
     /* Gravity at the sea surface */
-    const double surface_gravity = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2))) * sin2);
+    const double surface_gravity = 9.780327 + (9.780327 * (0.0052792 + 2.32e-05 * sin2)) * sin2;
     /* Gravity at height z */
-    const double gravity = (1.0 - (2.26e-07 * z_from_p)) * surface_gravity;
+    const double gravity = (1.0 - 2.26e-07 * z_from_p) * surface_gravity;
     /* N2 without its factors of gravity */
     const double stability_01 = p_deep - p_shallow;
     /* Polynomial p0: the table's p0 */
-    const double p0_x0 = 579074900.0 + (pt_deep * (3516535.0 + (pt_deep * (-40027.14 + (pt_deep *
-        208.4372)))));
-    const double p0_x1 = 594406.8 + (pt_deep * -9643.486);
-    const double p0 = p0_x0 + (SP_deep * p0_x1);
+    const double p0_x0 = 579074900.0 + pt_deep * (3516535.0 + pt_deep * (-40027.14 + pt_deep *
+        208.4372));
+    const double p0_x1 = 594406.8 + pt_deep * -9643.486;
+    const double p0 = p0_x0 + SP_deep * p0_x1;
     /* Reduced p */
     const double z = 10000.0 * p_deep;
     /* The variant's formula */
     const double v_01 = p0 + z;
     /* Polynomial lambda: the table's lambda */
-    const double lambda_x0 = 170485.3 + (pt_deep * (790.4722 + (pt_deep * (-7.984422 + (pt_deep *
-        0.05140652)))));
-    const double lambda_x1 = -230.2158 + (pt_deep * -3.079464);
+    const double lambda_x0 = 170485.3 + pt_deep * (790.4722 + pt_deep * (-7.984422 + pt_deep *
+        0.05140652));
+    const double lambda_x1 = -230.2158 + pt_deep * -3.079464;
     /* Polynomial p0_pt: d(p0)/dpt */
-    const double p0_pt_x0 = 3516535.0 + (pt_deep * (-80054.28 + (pt_deep * 625.3116)));
+    const double p0_pt_x0 = 3516535.0 + pt_deep * (-80054.28 + pt_deep * 625.3116);
     /* Polynomial lambda_pt: d(lambda)/dpt */
-    const double lambda_pt_x0 = 790.4722 + (pt_deep * (-15.968844 + (pt_deep * 0.15421956)));
+    const double lambda_pt_x0 = 790.4722 + pt_deep * (-15.968844 + pt_deep * 0.15421956);
     /* Polynomial alpha0: the table's alpha0 */
-    const double alpha0_x0 = 0.0007057924 + (pt_deep * 3.480336e-07);
-    const double alpha0 = alpha0_x0 + (SP_deep * -1.112733e-07);
+    const double alpha0_x0 = 0.0007057924 + pt_deep * 3.480336e-07;
+    const double alpha0 = alpha0_x0 + SP_deep * -1.112733e-07;
     /* Polynomial lambda: the table's lambda */
-    const double lambda_2 = lambda_x0 + (SP_deep * lambda_x1);
+    const double lambda_2 = lambda_x0 + SP_deep * lambda_x1;
     /* The variant's formula */
-    const double v_02 = lambda_2 + (v_01 * alpha0);
+    const double v_02 = lambda_2 + v_01 * alpha0;
     const double v_03 = 1.0 / v_01;
     const double v = v_02 * v_03;
     /* N2 without its factors of gravity */
     const double stability_02 = SP_deep - SP_shallow;
     /* Derivative of v by SP */
     const double v_SP_01 = v_03 * v_03;
-    const double v_SP = (((lambda_x1 + (1.112733e-07 * ((-p0) - z))) + (alpha0 * p0_x1)) * v_03) -
-        ((v_02 * p0_x1) * v_SP_01);
+    const double v_SP = (((lambda_x1 + 1.112733e-07 * ((-p0) - z)) + alpha0 * p0_x1) * v_03) -
+        (v_02 * p0_x1) * v_SP_01;
     /* Saline contraction coefficient at constant pt */
     const double inverse_v = 1.0 / v;
     const double beta = (-v_SP) * inverse_v;
     /* N2 without its factors of gravity */
     const double stability_03 = pt_deep - pt_shallow;
     /* Polynomial p0_pt: d(p0)/dpt */
-    const double p0_pt = p0_pt_x0 + (SP_deep * -9643.486);
+    const double p0_pt = p0_pt_x0 + SP_deep * -9643.486;
     /* Polynomial lambda_pt: d(lambda)/dpt */
-    const double lambda_pt = lambda_pt_x0 + (SP_deep * -3.079464);
+    const double lambda_pt = lambda_pt_x0 + SP_deep * -3.079464;
     /* Derivative of v by pt */
-    const double v_pt = (((lambda_pt + (3.480336e-07 * v_01)) + (alpha0 * p0_pt)) * v_03) - ((v_02 *
-        p0_pt) * v_SP_01);
+    const double v_pt = (((lambda_pt + 3.480336e-07 * v_01) + alpha0 * p0_pt) * v_03) - (v_02 *
+        p0_pt) * v_SP_01;
     /* Thermal expansion coefficient with respect to pt */
     const double alpha = v_pt * inverse_v;
     /* N2 without its factors of gravity */
     const double stability_04 = 1.0 / stability_01;
-    const double stability = ((0.0001 * ((stability_02 * beta) - (stability_03 * alpha))) *
+    const double stability = ((0.0001 * ((stability_02 * beta) - stability_03 * alpha)) *
         stability_04) * inverse_v;
     /* N2 from below */
     const double N2_lower_2 = (gravity * gravity) * stability;
     /* N2 from above */
-    const double z_from_p_2 = solve_z_from_p_fixed(p_shallow, lat_shallow);
+    const double z_from_p_2 = solve_z_from_p_fixed(_is_loop, p_shallow, lat_shallow);
     /* Squared sine of latitude */
     const double sin2_2 = sin_squared_inline((0.017453292519943295 * lat_shallow));
     /* Gravity at the sea surface */
-    const double surface_gravity_2 = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2_2))) *
-        sin2_2);
+    const double surface_gravity_2 = 9.780327 + (9.780327 * (0.0052792 + 2.32e-05 * sin2_2)) *
+        sin2_2;
     /* Gravity at height z */
-    const double gravity_2 = (1.0 - (2.26e-07 * z_from_p_2)) * surface_gravity_2;
+    const double gravity_2 = (1.0 - 2.26e-07 * z_from_p_2) * surface_gravity_2;
     /* Polynomial p0: the table's p0 */
-    const double p0_x0_2 = 579074900.0 + (pt_shallow * (3516535.0 + (pt_shallow * (-40027.14 +
-        (pt_shallow * 208.4372)))));
-    const double p0_x1_2 = 594406.8 + (pt_shallow * -9643.486);
-    const double p0_2 = p0_x0_2 + (SP_shallow * p0_x1_2);
+    const double p0_x0_2 = 579074900.0 + pt_shallow * (3516535.0 + pt_shallow * (-40027.14 +
+        pt_shallow * 208.4372));
+    const double p0_x1_2 = 594406.8 + pt_shallow * -9643.486;
+    const double p0_2 = p0_x0_2 + SP_shallow * p0_x1_2;
     /* Reduced p */
     const double z_2 = 10000.0 * p_shallow;
     /* The variant's formula */
     const double v_04 = p0_2 + z_2;
     /* Polynomial lambda: the table's lambda */
-    const double lambda_x0_2 = 170485.3 + (pt_shallow * (790.4722 + (pt_shallow * (-7.984422 +
-        (pt_shallow * 0.05140652)))));
-    const double lambda_x1_2 = -230.2158 + (pt_shallow * -3.079464);
+    const double lambda_x0_2 = 170485.3 + pt_shallow * (790.4722 + pt_shallow * (-7.984422 +
+        pt_shallow * 0.05140652));
+    const double lambda_x1_2 = -230.2158 + pt_shallow * -3.079464;
     /* Polynomial p0_pt: d(p0)/dpt */
-    const double p0_pt_x0_2 = 3516535.0 + (pt_shallow * (-80054.28 + (pt_shallow * 625.3116)));
+    const double p0_pt_x0_2 = 3516535.0 + pt_shallow * (-80054.28 + pt_shallow * 625.3116);
     /* Polynomial lambda_pt: d(lambda)/dpt */
-    const double lambda_pt_x0_2 = 790.4722 + (pt_shallow * (-15.968844 + (pt_shallow *
-        0.15421956)));
+    const double lambda_pt_x0_2 = 790.4722 + pt_shallow * (-15.968844 + pt_shallow * 0.15421956);
     /* Polynomial alpha0: the table's alpha0 */
-    const double alpha0_x0_2 = 0.0007057924 + (pt_shallow * 3.480336e-07);
-    const double alpha0_2 = alpha0_x0_2 + (SP_shallow * -1.112733e-07);
+    const double alpha0_x0_2 = 0.0007057924 + pt_shallow * 3.480336e-07;
+    const double alpha0_2 = alpha0_x0_2 + SP_shallow * -1.112733e-07;
     /* Polynomial lambda: the table's lambda */
-    const double lambda_3 = lambda_x0_2 + (SP_shallow * lambda_x1_2);
+    const double lambda_3 = lambda_x0_2 + SP_shallow * lambda_x1_2;
     /* The variant's formula */
-    const double v_05 = lambda_3 + (v_04 * alpha0_2);
+    const double v_05 = lambda_3 + v_04 * alpha0_2;
     const double v_06 = 1.0 / v_04;
     const double v_2 = v_05 * v_06;
     /* Derivative of v by SP */
     const double v_SP_02 = v_06 * v_06;
-    const double v_SP_2 = (((lambda_x1_2 + (1.112733e-07 * ((-p0_2) - z_2))) + (alpha0_2 *
-        p0_x1_2)) * v_06) - ((v_05 * p0_x1_2) * v_SP_02);
+    const double v_SP_2 = (((lambda_x1_2 + 1.112733e-07 * ((-p0_2) - z_2)) + alpha0_2 * p0_x1_2) *
+        v_06) - (v_05 * p0_x1_2) * v_SP_02;
     /* Saline contraction coefficient at constant pt */
     const double inverse_v_2 = 1.0 / v_2;
     const double beta_2 = (-v_SP_2) * inverse_v_2;
     /* Polynomial p0_pt: d(p0)/dpt */
-    const double p0_pt_2 = p0_pt_x0_2 + (SP_shallow * -9643.486);
+    const double p0_pt_2 = p0_pt_x0_2 + SP_shallow * -9643.486;
     /* Polynomial lambda_pt: d(lambda)/dpt */
-    const double lambda_pt_2 = lambda_pt_x0_2 + (SP_shallow * -3.079464);
+    const double lambda_pt_2 = lambda_pt_x0_2 + SP_shallow * -3.079464;
     /* Derivative of v by pt */
-    const double v_pt_2 = (((lambda_pt_2 + (3.480336e-07 * v_04)) + (alpha0_2 * p0_pt_2)) * v_06) -
-        ((v_05 * p0_pt_2) * v_SP_02);
+    const double v_pt_2 = (((lambda_pt_2 + 3.480336e-07 * v_04) + alpha0_2 * p0_pt_2) * v_06) -
+        (v_05 * p0_pt_2) * v_SP_02;
     /* Thermal expansion coefficient with respect to pt */
     const double alpha_2 = v_pt_2 * inverse_v_2;
     /* N2 without its factors of gravity */
-    const double stability_2 = ((0.0001 * ((stability_02 * beta_2) - (stability_03 * alpha_2))) *
+    const double stability_2 = ((0.0001 * ((stability_02 * beta_2) - stability_03 * alpha_2)) *
         stability_04) * inverse_v_2;
     /* N2 from above */
     const double N2_upper_2 = (gravity_2 * gravity_2) * stability_2;
@@ -2154,17 +2001,6 @@ INLINE void point_Nsquared_min_layer_lat(double SP_shallow, double SP_deep, doub
     *to_delta_p = delta_p;
 }
 
-SEAEOS_DEVICE
-void seaeos_wright97_reduced_Nsquared_min_layer_lat(double SP_shallow, double SP_deep,
-    double pt_shallow, double pt_deep, double p_shallow, double p_deep, double lat_shallow,
-    double lat_deep, double *N2, double *N2_p, double *N2_specvol, double *N2_alpha,
-    double *N2_beta, double *delta_SP, double *delta_pt, double *delta_p)
-{
-    point_Nsquared_min_layer_lat(SP_shallow, SP_deep, pt_shallow, pt_deep, p_shallow, p_deep,
-        lat_shallow, lat_deep, N2, N2_p, N2_specvol, N2_alpha, N2_beta, delta_SP, delta_pt,
-        delta_p);
-}
-
 void seaeos_wright97_reduced_Nsquared_min_layer_lat_array(size_t n,
     const double *restrict SP_shallow, const double *restrict SP_deep,
     const double *restrict pt_shallow, const double *restrict pt_deep,
@@ -2175,7 +2011,7 @@ void seaeos_wright97_reduced_Nsquared_min_layer_lat_array(size_t n,
     double *restrict delta_p)
 {
     for (size_t i = 0; i < n; i++)
-        point_Nsquared_min_layer_lat(SP_shallow[i], SP_deep[i], pt_shallow[i], pt_deep[i],
+        point_Nsquared_min_layer_lat(1, SP_shallow[i], SP_deep[i], pt_shallow[i], pt_deep[i],
             p_shallow[i], p_deep[i], lat_shallow[i], lat_deep[i], &N2[i], &N2_p[i], &N2_specvol[i],
             &N2_alpha[i], &N2_beta[i], &delta_SP[i], &delta_pt[i], &delta_p[i]);
 }
@@ -2222,35 +2058,35 @@ INLINE void point_Turner_Rsubrho_layer(double SP_shallow, double SP_deep, double
     /* Sea pressure midway between levels */
     const double p_mid = 0.5 * (p_deep + p_shallow);
     /* Polynomial p0: the table's p0 */
-    const double p0_x0 = 579074900.0 + (pt_mid * (3516535.0 + (pt_mid * (-40027.14 + (pt_mid *
-        208.4372)))));
-    const double p0_x1 = 594406.8 + (pt_mid * -9643.486);
-    const double p0 = p0_x0 + (SP_at * p0_x1);
+    const double p0_x0 = 579074900.0 + pt_mid * (3516535.0 + pt_mid * (-40027.14 + pt_mid *
+        208.4372));
+    const double p0_x1 = 594406.8 + pt_mid * -9643.486;
+    const double p0 = p0_x0 + SP_at * p0_x1;
     /* Reduced p */
     const double z = 10000.0 * p_mid;
     /* The variant's formula */
     const double v_01 = p0 + z;
     /* Polynomial lambda: the table's lambda */
-    const double lambda_x0 = 170485.3 + (pt_mid * (790.4722 + (pt_mid * (-7.984422 + (pt_mid *
-        0.05140652)))));
-    const double lambda_x1 = -230.2158 + (pt_mid * -3.079464);
+    const double lambda_x0 = 170485.3 + pt_mid * (790.4722 + pt_mid * (-7.984422 + pt_mid *
+        0.05140652));
+    const double lambda_x1 = -230.2158 + pt_mid * -3.079464;
     /* Polynomial p0_pt: d(p0)/dpt */
-    const double p0_pt_x0 = 3516535.0 + (pt_mid * (-80054.28 + (pt_mid * 625.3116)));
+    const double p0_pt_x0 = 3516535.0 + pt_mid * (-80054.28 + pt_mid * 625.3116);
     /* Polynomial lambda_pt: d(lambda)/dpt */
-    const double lambda_pt_x0 = 790.4722 + (pt_mid * (-15.968844 + (pt_mid * 0.15421956)));
+    const double lambda_pt_x0 = 790.4722 + pt_mid * (-15.968844 + pt_mid * 0.15421956);
     /* Polynomial alpha0: the table's alpha0 */
-    const double alpha0_x0 = 0.0007057924 + (pt_mid * 3.480336e-07);
-    const double alpha0 = alpha0_x0 + (SP_at * -1.112733e-07);
+    const double alpha0_x0 = 0.0007057924 + pt_mid * 3.480336e-07;
+    const double alpha0 = alpha0_x0 + SP_at * -1.112733e-07;
     /* Polynomial lambda: the table's lambda */
-    const double lambda_2 = lambda_x0 + (SP_at * lambda_x1);
+    const double lambda_2 = lambda_x0 + SP_at * lambda_x1;
     /* The variant's formula */
-    const double v_02 = lambda_2 + (v_01 * alpha0);
+    const double v_02 = lambda_2 + v_01 * alpha0;
     const double v_03 = 1.0 / v_01;
     const double v = v_02 * v_03;
     /* Derivative of v by SP */
     const double v_SP_01 = v_03 * v_03;
-    const double v_SP = (((lambda_x1 + (1.112733e-07 * ((-p0) - z))) + (alpha0 * p0_x1)) * v_03) -
-        ((v_02 * p0_x1) * v_SP_01);
+    const double v_SP = (((lambda_x1 + 1.112733e-07 * ((-p0) - z)) + alpha0 * p0_x1) * v_03) -
+        (v_02 * p0_x1) * v_SP_01;
     /* Saline contraction coefficient at constant pt */
     const double inverse_v = 1.0 / v;
     const double beta = (-v_SP) * inverse_v;
@@ -2259,12 +2095,12 @@ INLINE void point_Turner_Rsubrho_layer(double SP_shallow, double SP_deep, double
     /* What salt adds to it */
     const double by_salt = beta * saltier;
     /* Polynomial p0_pt: d(p0)/dpt */
-    const double p0_pt = p0_pt_x0 + (SP_at * -9643.486);
+    const double p0_pt = p0_pt_x0 + SP_at * -9643.486;
     /* Polynomial lambda_pt: d(lambda)/dpt */
-    const double lambda_pt = lambda_pt_x0 + (SP_at * -3.079464);
+    const double lambda_pt = lambda_pt_x0 + SP_at * -3.079464;
     /* Derivative of v by pt */
-    const double v_pt = (((lambda_pt + (3.480336e-07 * v_01)) + (alpha0 * p0_pt)) * v_03) - ((v_02 *
-        p0_pt) * v_SP_01);
+    const double v_pt = (((lambda_pt + 3.480336e-07 * v_01) + alpha0 * p0_pt) * v_03) - (v_02 *
+        p0_pt) * v_SP_01;
     /* Thermal expansion coefficient with respect to pt */
     const double alpha = v_pt * inverse_v;
     /* The upper level's excess of temperature */
@@ -2282,22 +2118,13 @@ INLINE void point_Turner_Rsubrho_layer(double SP_shallow, double SP_deep, double
     /* Turner angle */
     const double Tu = ((fabs(by_salt) + fabs(by_warmth)) <= 0.0) ? ((alpha < 0.0) ? 180.0 : 0.0) :
         (((lighter_above < 0.0) ? ((spicier_above < 0.0) ? -180.0 : 180.0) : 0.0) +
-        (57.29577951308232 * atan_inline((spicier_above / ((fabs(lighter_above) <= 0.0) ? 0.0 :
-        lighter_above)))));
+        57.29577951308232 * atan_inline((spicier_above / ((fabs(lighter_above) <= 0.0) ? 0.0 :
+        lighter_above))));
     /* Stability ratio */
     const double Rsubrho = (0.0 < fabs(saltier)) ? (by_warmth / by_salt) : (double)NAN;
     *to_Tu = Tu;
     *to_Rsubrho = Rsubrho;
     *to_p_mid = p_mid;
-}
-
-SEAEOS_DEVICE
-void seaeos_wright97_reduced_Turner_Rsubrho_layer(double SP_shallow, double SP_deep,
-    double pt_shallow, double pt_deep, double p_shallow, double p_deep, double *Tu, double *Rsubrho,
-    double *p_mid)
-{
-    point_Turner_Rsubrho_layer(SP_shallow, SP_deep, pt_shallow, pt_deep, p_shallow, p_deep, Tu,
-        Rsubrho, p_mid);
 }
 
 void seaeos_wright97_reduced_Turner_Rsubrho_layer_array(size_t n, const double *restrict SP_shallow,
@@ -2344,36 +2171,36 @@ INLINE void point_IPV_vs_fNsquared_ratio_layer(double SP_shallow, double SP_deep
     /* Sea pressure midway between levels */
     const double p_mid = 0.5 * (p_deep + p_shallow);
     /* Polynomial p0: the table's p0 */
-    const double p0_x0 = 579074900.0 + (pt_mid * (3516535.0 + (pt_mid * (-40027.14 + (pt_mid *
-        208.4372)))));
-    const double p0_x1 = 594406.8 + (pt_mid * -9643.486);
-    const double p0 = p0_x0 + (SP_at * p0_x1);
+    const double p0_x0 = 579074900.0 + pt_mid * (3516535.0 + pt_mid * (-40027.14 + pt_mid *
+        208.4372));
+    const double p0_x1 = 594406.8 + pt_mid * -9643.486;
+    const double p0 = p0_x0 + SP_at * p0_x1;
     /* Reduced p */
     const double z = 10000.0 * p_mid;
     /* The variant's formula */
     const double v_01 = p0 + z;
     /* Polynomial lambda: the table's lambda */
-    const double lambda_x0 = 170485.3 + (pt_mid * (790.4722 + (pt_mid * (-7.984422 + (pt_mid *
-        0.05140652)))));
-    const double lambda_x1 = -230.2158 + (pt_mid * -3.079464);
+    const double lambda_x0 = 170485.3 + pt_mid * (790.4722 + pt_mid * (-7.984422 + pt_mid *
+        0.05140652));
+    const double lambda_x1 = -230.2158 + pt_mid * -3.079464;
     /* Polynomial p0_pt: d(p0)/dpt */
-    const double p0_pt_x0 = 3516535.0 + (pt_mid * (-80054.28 + (pt_mid * 625.3116)));
+    const double p0_pt_x0 = 3516535.0 + pt_mid * (-80054.28 + pt_mid * 625.3116);
     /* Polynomial lambda_pt: d(lambda)/dpt */
-    const double lambda_pt_x0 = 790.4722 + (pt_mid * (-15.968844 + (pt_mid * 0.15421956)));
+    const double lambda_pt_x0 = 790.4722 + pt_mid * (-15.968844 + pt_mid * 0.15421956);
     /* Polynomial alpha0: the table's alpha0 */
-    const double alpha0_x0 = 0.0007057924 + (pt_mid * 3.480336e-07);
-    const double alpha0 = alpha0_x0 + (SP_at * -1.112733e-07);
+    const double alpha0_x0 = 0.0007057924 + pt_mid * 3.480336e-07;
+    const double alpha0 = alpha0_x0 + SP_at * -1.112733e-07;
     /* Polynomial lambda: the table's lambda */
-    const double lambda_2 = lambda_x0 + (SP_at * lambda_x1);
+    const double lambda_2 = lambda_x0 + SP_at * lambda_x1;
     /* The variant's formula */
-    const double v_02 = lambda_2 + (v_01 * alpha0);
+    const double v_02 = lambda_2 + v_01 * alpha0;
     const double v_03 = 1.0 / v_01;
     const double v = v_02 * v_03;
     /* Derivative of v by SP */
     const double v_SP_01 = -p0;
     const double v_SP_02 = v_03 * v_03;
-    const double v_SP = (((lambda_x1 + (1.112733e-07 * (v_SP_01 - z))) + (alpha0 * p0_x1)) * v_03) -
-        ((v_02 * p0_x1) * v_SP_02);
+    const double v_SP = (((lambda_x1 + 1.112733e-07 * (v_SP_01 - z)) + alpha0 * p0_x1) * v_03) -
+        (v_02 * p0_x1) * v_SP_02;
     /* Saline contraction coefficient at constant pt */
     const double inverse_v = 1.0 / v;
     const double beta = (-v_SP) * inverse_v;
@@ -2382,12 +2209,12 @@ INLINE void point_IPV_vs_fNsquared_ratio_layer(double SP_shallow, double SP_deep
     /* What salt adds to it */
     const double by_salt = beta * saltier;
     /* Polynomial p0_pt: d(p0)/dpt */
-    const double p0_pt = p0_pt_x0 + (SP_at * -9643.486);
+    const double p0_pt = p0_pt_x0 + SP_at * -9643.486;
     /* Polynomial lambda_pt: d(lambda)/dpt */
-    const double lambda_pt = lambda_pt_x0 + (SP_at * -3.079464);
+    const double lambda_pt = lambda_pt_x0 + SP_at * -3.079464;
     /* Derivative of v by pt */
-    const double v_pt = (((lambda_pt + (3.480336e-07 * v_01)) + (alpha0 * p0_pt)) * v_03) - ((v_02 *
-        p0_pt) * v_SP_02);
+    const double v_pt = (((lambda_pt + 3.480336e-07 * v_01) + alpha0 * p0_pt) * v_03) - (v_02 *
+        p0_pt) * v_SP_02;
     /* Thermal expansion coefficient with respect to pt */
     const double alpha = v_pt * inverse_v;
     /* The upper level's excess of temperature */
@@ -2400,35 +2227,26 @@ INLINE void point_IPV_vs_fNsquared_ratio_layer(double SP_shallow, double SP_deep
     const double z_2 = 10000.0 * p_ref;
     /* The variant's formula */
     const double v_04 = p0 + z_2;
-    const double v_05 = lambda_2 + (v_04 * alpha0);
+    const double v_05 = lambda_2 + v_04 * alpha0;
     const double v_06 = 1.0 / v_04;
     const double v_2 = v_05 * v_06;
     /* Derivative of v by pt */
     const double v_pt_01 = v_06 * v_06;
-    const double v_pt_2 = (((lambda_pt + (3.480336e-07 * v_04)) + (alpha0 * p0_pt)) * v_06) -
-        ((v_05 * p0_pt) * v_pt_01);
+    const double v_pt_2 = (((lambda_pt + 3.480336e-07 * v_04) + alpha0 * p0_pt) * v_06) - (v_05 *
+        p0_pt) * v_pt_01;
     /* Thermal expansion coefficient with respect to pt */
     const double inverse_v_2 = 1.0 / v_2;
     const double alpha_2 = v_pt_2 * inverse_v_2;
     /* Derivative of v by SP */
-    const double v_SP_2 = (((lambda_x1 + (1.112733e-07 * (v_SP_01 - z_2))) + (alpha0 * p0_x1)) *
-        v_06) - ((v_05 * p0_x1) * v_pt_01);
+    const double v_SP_2 = (((lambda_x1 + 1.112733e-07 * (v_SP_01 - z_2)) + alpha0 * p0_x1) * v_06) -
+        (v_05 * p0_x1) * v_pt_01;
     /* Saline contraction coefficient at constant pt */
     const double beta_2 = (-v_SP_2) * inverse_v_2;
     /* Ratio of the gradients of potential density and of locally referred density */
-    const double IPV_vs_fNsquared_ratio = (0.0 < fabs(lighter)) ? (((alpha_2 * warmer) - (beta_2 *
-        saltier)) / lighter) : (double)NAN;
+    const double IPV_vs_fNsquared_ratio = (0.0 < fabs(lighter)) ? (((alpha_2 * warmer) - beta_2 *
+        saltier) / lighter) : (double)NAN;
     *to_IPV_vs_fNsquared_ratio = IPV_vs_fNsquared_ratio;
     *to_p_mid = p_mid;
-}
-
-SEAEOS_DEVICE
-void seaeos_wright97_reduced_IPV_vs_fNsquared_ratio_layer(double SP_shallow, double SP_deep,
-    double pt_shallow, double pt_deep, double p_shallow, double p_deep, double p_ref,
-    double *IPV_vs_fNsquared_ratio, double *p_mid)
-{
-    point_IPV_vs_fNsquared_ratio_layer(SP_shallow, SP_deep, pt_shallow, pt_deep, p_shallow, p_deep,
-        p_ref, IPV_vs_fNsquared_ratio, p_mid);
 }
 
 void seaeos_wright97_reduced_IPV_vs_fNsquared_ratio_layer_array(size_t n,
@@ -2454,47 +2272,40 @@ INLINE double point_rho_anomaly(double SP, double pt, double p, double rho_ref)
     /* Reduced SP */
     const double xx_centred = SP - 35.25;
     /* Polynomial p0: the table's p0 */
-    const double p0_2_x0 = 600027739.7 + (pt * (3176602.1185 + (pt * (-40027.14 + (pt *
-        208.4372)))));
-    const double p0_2_x1 = 594406.8 + (pt * -9643.486);
-    const double p0_2 = p0_2_x0 + (xx_centred * p0_2_x1);
+    const double p0_2_x0 = 600027739.7 + pt * (3176602.1185 + pt * (-40027.14 + pt * 208.4372));
+    const double p0_2_x1 = 594406.8 + pt * -9643.486;
+    const double p0_2 = p0_2_x0 + xx_centred * p0_2_x1;
     /* Reduced p */
     const double z = 10000.0 * p;
     /* Polynomial excess: the numerator of the excess over 1024 */
-    const double excess_2_x0y0 = 2511787.1432638057 + (z * 0.2812851034368);
-    const double excess_2_x0y1 = -18598.074668167104 + (z * -0.0003563864064);
-    const double excess_2_x0 = excess_2_x0y0 + (pt * (excess_2_x0y1 + (pt * (-4215.087900754117 +
-        (pt * (20.255131465146665 + (pt * -0.07428418466807808)))))));
-    const double excess_2_x1y0 = 471308.2337100083 + (z * 0.0001139438592);
-    const double excess_2_x1 = excess_2_x1y0 + (pt * (590.9179801317296 + (pt *
-        (-1.1240394836299776 + (pt * 0.02375013896884224)))));
-    const double excess_2_x2 = 67.72900472672256 + (pt * -1.098816010981171);
+    const double excess_2_x0y0 = 2511787.1432638057 + z * 0.2812851034368;
+    const double excess_2_x0y1 = -18598.074668167104 + z * -0.0003563864064;
+    const double excess_2_x0 = excess_2_x0y0 + pt * (excess_2_x0y1 + pt * (-4215.087900754117 + pt *
+        (20.255131465146665 + pt * -0.07428418466807808)));
+    const double excess_2_x1y0 = 471308.2337100083 + z * 0.0001139438592;
+    const double excess_2_x1 = excess_2_x1y0 + pt * (590.9179801317296 + pt * (-1.1240394836299776 +
+        pt * 0.02375013896884224));
+    const double excess_2_x2 = 67.72900472672256 + pt * -1.098816010981171;
     /* Polynomial lambda: the table's lambda */
-    const double lambda_2_x0 = 162370.19305 + (pt * (681.921094 + (pt * (-7.984422 + (pt *
-        0.05140652)))));
-    const double lambda_2_x1 = -230.2158 + (pt * -3.079464);
+    const double lambda_2_x0 = 162370.19305 + pt * (681.921094 + pt * (-7.984422 + pt *
+        0.05140652));
+    const double lambda_2_x1 = -230.2158 + pt * -3.079464;
     /* Polynomial alpha0_anomaly: the table's alpha0, less 23/32768 */
-    const double alpha0_anomaly_x0 = -3.42807e-08 + (pt * 3.480336e-07);
-    const double alpha0_anomaly = alpha0_anomaly_x0 + (xx_centred * -1.112733e-07);
+    const double alpha0_anomaly_x0 = -3.42807e-08 + pt * 3.480336e-07;
+    const double alpha0_anomaly = alpha0_anomaly_x0 + xx_centred * -1.112733e-07;
     /* rho less 1024 */
     const double alpha0_2 = 0.000701904296875 + alpha0_anomaly;
     /* Polynomial lambda: the table's lambda */
-    const double lambda_2 = lambda_2_x0 + (xx_centred * lambda_2_x1);
+    const double lambda_2 = lambda_2_x0 + xx_centred * lambda_2_x1;
     /* Polynomial excess: the numerator of the excess over 1024 */
-    const double excess_2 = excess_2_x0 + (xx_centred * (excess_2_x1 + (xx_centred * excess_2_x2)));
+    const double excess_2 = excess_2_x0 + xx_centred * (excess_2_x1 + xx_centred * excess_2_x2);
     /* rho less 1024 */
-    const double excess_3 = excess_2 / (lambda_2 + ((p0_2 + z) * alpha0_2));
+    const double excess_3 = excess_2 / (lambda_2 + (p0_2 + z) * alpha0_2);
     /* 1024 less the reference */
     const double offset = 1024.0 - rho_ref;
     /* In-situ density less rho_ref */
     const double rho_anomaly = excess_3 + offset;
     return rho_anomaly;
-}
-
-SEAEOS_DEVICE
-double seaeos_wright97_reduced_rho_anomaly(double SP, double pt, double p, double rho_ref)
-{
-    return point_rho_anomaly(SP, pt, p, rho_ref);
 }
 
 void seaeos_wright97_reduced_rho_anomaly_array(size_t n, const double *restrict SP,
@@ -2518,23 +2329,21 @@ INLINE double point_specvol_anomaly(double SP, double pt, double p, double specv
     /* Reduced SP */
     const double xx_centred_2 = SP - 35.25;
     /* Polynomial p0: the table's p0 */
-    const double p0_3_x0 = 600027739.7 + (pt * (3176602.1185 + (pt * (-40027.14 + (pt *
-        208.4372)))));
-    const double p0_3_x1 = 594406.8 + (pt * -9643.486);
-    const double p0_3 = p0_3_x0 + (xx_centred_2 * p0_3_x1);
+    const double p0_3_x0 = 600027739.7 + pt * (3176602.1185 + pt * (-40027.14 + pt * 208.4372));
+    const double p0_3_x1 = 594406.8 + pt * -9643.486;
+    const double p0_3 = p0_3_x0 + xx_centred_2 * p0_3_x1;
     /* Reduced p */
     const double z = 10000.0 * p;
     /* Polynomial excess: the numerator of the excess over 1/1024 */
-    const double excess_4_x0y0 = -2452.91713209356 + (z * -0.000274692483825);
-    const double excess_4_x0y1 = 18.162182293131938 + (z * 3.480336e-07);
-    const double excess_4_x0 = excess_4_x0y0 + (pt * (excess_4_x0y1 + (pt * (4.1162967780801925 +
-        (pt * (-0.01978040182143229 + (pt * 7.254314908992e-05)))))));
-    const double excess_4_x1y0 = -460.26194698243 + (z * -1.112733e-07);
-    const double excess_4_x1 = excess_4_x1y0 + (pt * (-0.5770683399723922 + (pt *
-        (0.0010976948082324 + (pt * -2.319349508676e-05)))));
-    const double excess_4_x2 = -0.06614160617844 + (pt * 0.0010730625107238);
-    const double excess_4 = excess_4_x0 + (xx_centred_2 * (excess_4_x1 + (xx_centred_2 *
-        excess_4_x2)));
+    const double excess_4_x0y0 = -2452.91713209356 + z * -0.000274692483825;
+    const double excess_4_x0y1 = 18.162182293131938 + z * 3.480336e-07;
+    const double excess_4_x0 = excess_4_x0y0 + pt * (excess_4_x0y1 + pt * (4.1162967780801925 + pt *
+        (-0.01978040182143229 + pt * 7.254314908992e-05)));
+    const double excess_4_x1y0 = -460.26194698243 + z * -1.112733e-07;
+    const double excess_4_x1 = excess_4_x1y0 + pt * (-0.5770683399723922 + pt *
+        (0.0010976948082324 + pt * -2.319349508676e-05));
+    const double excess_4_x2 = -0.06614160617844 + pt * 0.0010730625107238;
+    const double excess_4 = excess_4_x0 + xx_centred_2 * (excess_4_x1 + xx_centred_2 * excess_4_x2);
     /* specvol less 1/1024 */
     const double excess_5 = excess_4 / (p0_3 + z);
     /* 1/1024 less the reference */
@@ -2544,16 +2353,226 @@ INLINE double point_specvol_anomaly(double SP, double pt, double p, double specv
     return specvol_anomaly;
 }
 
-SEAEOS_DEVICE
-double seaeos_wright97_reduced_specvol_anomaly(double SP, double pt, double p, double specvol_ref)
-{
-    return point_specvol_anomaly(SP, pt, p, specvol_ref);
-}
-
 void seaeos_wright97_reduced_specvol_anomaly_array(size_t n, const double *restrict SP,
     const double *restrict pt, const double *restrict p, const double *restrict specvol_ref,
     double *restrict specvol_anomaly)
 {
     for (size_t i = 0; i < n; i++)
         specvol_anomaly[i] = point_specvol_anomaly(SP[i], pt[i], p[i], specvol_ref[i]);
+}
+
+/* One point at a time, branches are quicker, and so are chains of operations side by side. */
+#ifdef SEAEOS_IS_GCC
+#pragma GCC optimize("tree-pre", "thread-jumps", "schedule-insns", "sched-pressure")
+#endif
+
+SEAEOS_DEVICE
+double seaeos_wright97_reduced_specvol(double SP, double pt, double p)
+{
+    return point_specvol(SP, pt, p);
+}
+
+SEAEOS_DEVICE
+double seaeos_wright97_reduced_rho(double SP, double pt, double p)
+{
+    return point_rho(SP, pt, p);
+}
+
+SEAEOS_DEVICE
+double seaeos_wright97_reduced_alpha(double SP, double pt, double p)
+{
+    return point_alpha(SP, pt, p);
+}
+
+SEAEOS_DEVICE
+double seaeos_wright97_reduced_beta(double SP, double pt, double p)
+{
+    return point_beta(SP, pt, p);
+}
+
+SEAEOS_DEVICE
+double seaeos_wright97_reduced_alpha_on_beta(double SP, double pt, double p)
+{
+    return point_alpha_on_beta(SP, pt, p);
+}
+
+SEAEOS_DEVICE
+void seaeos_wright97_reduced_specvol_alpha_beta(double SP, double pt, double p, double *specvol,
+    double *alpha, double *beta)
+{
+    point_specvol_alpha_beta(SP, pt, p, specvol, alpha, beta);
+}
+
+SEAEOS_DEVICE
+void seaeos_wright97_reduced_rho_alpha_beta(double SP, double pt, double p, double *rho,
+    double *alpha, double *beta)
+{
+    point_rho_alpha_beta(SP, pt, p, rho, alpha, beta);
+}
+
+SEAEOS_DEVICE
+void seaeos_wright97_reduced_specvol_first_derivatives(double SP, double pt, double p, double *v_SP,
+    double *v_pt, double *v_P)
+{
+    point_specvol_first_derivatives(SP, pt, p, v_SP, v_pt, v_P);
+}
+
+SEAEOS_DEVICE
+void seaeos_wright97_reduced_specvol_second_derivatives(double SP, double pt, double p,
+    double *v_SP_SP, double *v_SP_pt, double *v_pt_pt, double *v_SP_P, double *v_pt_P)
+{
+    point_specvol_second_derivatives(SP, pt, p, v_SP_SP, v_SP_pt, v_pt_pt, v_SP_P, v_pt_P);
+}
+
+SEAEOS_DEVICE
+void seaeos_wright97_reduced_rho_first_derivatives(double SP, double pt, double p, double *rho_SP,
+    double *rho_pt, double *rho_P)
+{
+    point_rho_first_derivatives(SP, pt, p, rho_SP, rho_pt, rho_P);
+}
+
+SEAEOS_DEVICE
+void seaeos_wright97_reduced_rho_second_derivatives(double SP, double pt, double p,
+    double *rho_SP_SP, double *rho_SP_pt, double *rho_pt_pt, double *rho_SP_P, double *rho_pt_P)
+{
+    point_rho_second_derivatives(SP, pt, p, rho_SP_SP, rho_SP_pt, rho_pt_pt, rho_SP_P, rho_pt_P);
+}
+
+SEAEOS_DEVICE
+double seaeos_wright97_reduced_kappa(double SP, double pt, double p)
+{
+    return point_kappa(SP, pt, p);
+}
+
+SEAEOS_DEVICE
+double seaeos_wright97_reduced_sound_speed(double SP, double pt, double p)
+{
+    return point_sound_speed(SP, pt, p);
+}
+
+SEAEOS_DEVICE
+double seaeos_wright97_reduced_cabbeling(double SP, double pt, double p)
+{
+    return point_cabbeling(SP, pt, p);
+}
+
+SEAEOS_DEVICE
+double seaeos_wright97_reduced_thermobaric(double SP, double pt, double p)
+{
+    return point_thermobaric(SP, pt, p);
+}
+
+SEAEOS_DEVICE
+double seaeos_wright97_reduced_sigma0(double SP, double pt)
+{
+    return point_sigma0(SP, pt);
+}
+
+SEAEOS_DEVICE
+double seaeos_wright97_reduced_sigma1(double SP, double pt)
+{
+    return point_sigma1(SP, pt);
+}
+
+SEAEOS_DEVICE
+double seaeos_wright97_reduced_sigma2(double SP, double pt)
+{
+    return point_sigma2(SP, pt);
+}
+
+SEAEOS_DEVICE
+double seaeos_wright97_reduced_sigma3(double SP, double pt)
+{
+    return point_sigma3(SP, pt);
+}
+
+SEAEOS_DEVICE
+double seaeos_wright97_reduced_sigma4(double SP, double pt)
+{
+    return point_sigma4(SP, pt);
+}
+
+SEAEOS_DEVICE
+double seaeos_wright97_reduced_specvol_anom_standard(double SP, double pt, double p)
+{
+    return point_specvol_anom_standard(SP, pt, p);
+}
+
+SEAEOS_DEVICE
+double seaeos_wright97_reduced_dynamic_enthalpy(double SP, double pt, double p)
+{
+    return point_dynamic_enthalpy(SP, pt, p);
+}
+
+SEAEOS_DEVICE
+double seaeos_wright97_reduced_enthalpy_diff(double SP, double pt, double p_shallow, double p_deep)
+{
+    return point_enthalpy_diff(SP, pt, p_shallow, p_deep);
+}
+
+SEAEOS_DEVICE
+void seaeos_wright97_reduced_Nsquared_layer(double SP_shallow, double SP_deep, double pt_shallow,
+    double pt_deep, double p_shallow, double p_deep, double *N2, double *p_mid)
+{
+    point_Nsquared_layer(SP_shallow, SP_deep, pt_shallow, pt_deep, p_shallow, p_deep, N2, p_mid);
+}
+
+SEAEOS_DEVICE
+void seaeos_wright97_reduced_Nsquared_layer_lat(double SP_shallow, double SP_deep,
+    double pt_shallow, double pt_deep, double p_shallow, double p_deep, double lat_shallow,
+    double lat_deep, double *N2, double *p_mid)
+{
+    point_Nsquared_layer_lat(0, SP_shallow, SP_deep, pt_shallow, pt_deep, p_shallow, p_deep,
+        lat_shallow, lat_deep, N2, p_mid);
+}
+
+SEAEOS_DEVICE
+void seaeos_wright97_reduced_Nsquared_min_layer(double SP_shallow, double SP_deep,
+    double pt_shallow, double pt_deep, double p_shallow, double p_deep, double *N2, double *N2_p,
+    double *N2_specvol, double *N2_alpha, double *N2_beta, double *delta_SP, double *delta_pt,
+    double *delta_p)
+{
+    point_Nsquared_min_layer(SP_shallow, SP_deep, pt_shallow, pt_deep, p_shallow, p_deep, N2, N2_p,
+        N2_specvol, N2_alpha, N2_beta, delta_SP, delta_pt, delta_p);
+}
+
+SEAEOS_DEVICE
+void seaeos_wright97_reduced_Nsquared_min_layer_lat(double SP_shallow, double SP_deep,
+    double pt_shallow, double pt_deep, double p_shallow, double p_deep, double lat_shallow,
+    double lat_deep, double *N2, double *N2_p, double *N2_specvol, double *N2_alpha,
+    double *N2_beta, double *delta_SP, double *delta_pt, double *delta_p)
+{
+    point_Nsquared_min_layer_lat(0, SP_shallow, SP_deep, pt_shallow, pt_deep, p_shallow, p_deep,
+        lat_shallow, lat_deep, N2, N2_p, N2_specvol, N2_alpha, N2_beta, delta_SP, delta_pt,
+        delta_p);
+}
+
+SEAEOS_DEVICE
+void seaeos_wright97_reduced_Turner_Rsubrho_layer(double SP_shallow, double SP_deep,
+    double pt_shallow, double pt_deep, double p_shallow, double p_deep, double *Tu, double *Rsubrho,
+    double *p_mid)
+{
+    point_Turner_Rsubrho_layer(SP_shallow, SP_deep, pt_shallow, pt_deep, p_shallow, p_deep, Tu,
+        Rsubrho, p_mid);
+}
+
+SEAEOS_DEVICE
+void seaeos_wright97_reduced_IPV_vs_fNsquared_ratio_layer(double SP_shallow, double SP_deep,
+    double pt_shallow, double pt_deep, double p_shallow, double p_deep, double p_ref,
+    double *IPV_vs_fNsquared_ratio, double *p_mid)
+{
+    point_IPV_vs_fNsquared_ratio_layer(SP_shallow, SP_deep, pt_shallow, pt_deep, p_shallow, p_deep,
+        p_ref, IPV_vs_fNsquared_ratio, p_mid);
+}
+
+SEAEOS_DEVICE
+double seaeos_wright97_reduced_rho_anomaly(double SP, double pt, double p, double rho_ref)
+{
+    return point_rho_anomaly(SP, pt, p, rho_ref);
+}
+
+SEAEOS_DEVICE
+double seaeos_wright97_reduced_specvol_anomaly(double SP, double pt, double p, double specvol_ref)
+{
+    return point_specvol_anomaly(SP, pt, p, specvol_ref);
 }

@@ -28,6 +28,58 @@ module seaeos_common
 
   real(dp), parameter :: nan = transfer(int(z'7FF8000000000000', int64), 1.0_dp)
 
+  ! At -O2, gfortran vectorises a loop only if it leaves no points over. So a row routine calls the
+  ! elemental for its last few points; and for all of them if it has a solver, which would keep it
+  ! from vectorising. It needs a second name for that, since its result may hide the first.
+  interface point_t90_from_t68
+    module procedure t90_from_t68
+  end interface
+  interface point_SR_from_SP
+    module procedure SR_from_SP
+  end interface
+  interface point_SP_from_SR
+    module procedure SP_from_SR
+  end interface
+  interface point_z_from_p
+    module procedure z_from_p
+  end interface
+  interface point_p_from_z
+    module procedure p_from_z
+  end interface
+  interface point_grav
+    module procedure grav
+  end interface
+  interface point_enthalpy_SSO_0
+    module procedure enthalpy_SSO_0
+  end interface
+  interface point_specvol_SSO_0
+    module procedure specvol_SSO_0
+  end interface
+  interface point_f
+    module procedure f
+  end interface
+  interface point_CT_freezing_poly
+    module procedure CT_freezing_poly
+  end interface
+  interface point_infunnel
+    module procedure infunnel
+  end interface
+  interface point_t90_from_t48
+    module procedure t90_from_t48
+  end interface
+  interface point_Abs_Pressure_from_p
+    module procedure Abs_Pressure_from_p
+  end interface
+  interface point_p_from_Abs_Pressure
+    module procedure p_from_Abs_Pressure
+  end interface
+  interface point_depth_from_z
+    module procedure depth_from_z
+  end interface
+  interface point_z_from_depth
+    module procedure z_from_depth
+  end interface
+
 contains
 
   ! Temperature (ITS-90).
@@ -51,8 +103,11 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       t90(i) = 0.9997600575861794_dp * t68(i)
+    end do
+    do i = n / 8 * 8 + 1, n
+      t90(i) = point_t90_from_t68(t68(i))
     end do
   end subroutine t90_from_t68_array
 
@@ -78,8 +133,11 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       SR(i) = 1.0047154285714286_dp * SP(i)
+    end do
+    do i = n / 8 * 8 + 1, n
+      SR(i) = point_SR_from_SP(SP(i))
     end do
   end subroutine SR_from_SP_array
 
@@ -105,8 +163,11 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       SP(i) = 0.9953067023384589_dp * SR(i)
+    end do
+    do i = n / 8 * 8 + 1, n
+      SP(i) = point_SP_from_SR(SR(i))
     end do
   end subroutine SP_from_SR_array
 
@@ -145,30 +206,30 @@ contains
     geopotential_z_01 = 1.13e-07_dp * z_from_p_guess
     geopotential_z_02 = 1.0_dp - geopotential_z_01
     sin2 = sin((0.017453292519943295_dp * lat)) ** 2
-    surface_gravity = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2))) * sin2)
-    geopotential_z = (geopotential_z_02 * surface_gravity) - (geopotential_z_01 * surface_gravity)
+    surface_gravity = 9.780327_dp + (9.780327_dp * (0.0052792_dp + 2.32e-05_dp * sin2)) * sin2
+    geopotential_z = (geopotential_z_02 * surface_gravity) - geopotential_z_01 * surface_gravity
     geopotential_z_z = (-2.26e-07_dp) * surface_gravity
     z_01 = 0.0001_dp * p
-    H_slope_z_2 = 97266.13854843873_dp + (z_01 * ((-2252.9566055804653_dp) + (z_01 * &
-        (237.69096553090426_dp + (z_01 * ((-16.64294869942078_dp) + (z_01 * &
-        ((-0.5988108894465755_dp) + (z_01 * ((-0.2107876881_dp) + (z_01 * &
-        0.02801929132857143_dp)))))))))))
+    H_slope_z_2 = 97266.13854843873_dp + z_01 * ((-2252.9566055804653_dp) + z_01 * &
+        (237.69096553090426_dp + z_01 * ((-16.64294869942078_dp) + z_01 * &
+        ((-0.5988108894465755_dp) + z_01 * ((-0.2107876881_dp) + z_01 * &
+        0.02801929132857143_dp)))))
     delta_H = H_slope_z_2 * z_01
     geopotential = (z_from_p_guess * geopotential_z_02) * surface_gravity
     z_from_p_residual_01 = ((-geo_strf_dyn_height) - sea_surface_geopotential) + delta_H
     z_from_p_residual = z_from_p_residual_01 + geopotential
     z_from_p_step_01 = 0.5_dp * geopotential_z_z
     z_from_p_step = (geopotential_z * z_from_p_residual) / ((geopotential_z * geopotential_z) - &
-        (z_from_p_step_01 * z_from_p_residual))
+        z_from_p_step_01 * z_from_p_residual)
     z_from_p_next = z_from_p_guess - z_from_p_step
     ! Halley step 2 of 2 for z
     geopotential_01 = 1.13e-07_dp * z_from_p_next
     geopotential_02 = 1.0_dp - geopotential_01
     geopotential_2 = (z_from_p_next * geopotential_02) * surface_gravity
     z_from_p_residual_2 = z_from_p_residual_01 + geopotential_2
-    geopotential_z_2 = (geopotential_02 * surface_gravity) - (geopotential_01 * surface_gravity)
+    geopotential_z_2 = (geopotential_02 * surface_gravity) - geopotential_01 * surface_gravity
     z_from_p_step_2 = (geopotential_z_2 * z_from_p_residual_2) / ((geopotential_z_2 * &
-        geopotential_z_2) - (z_from_p_step_01 * z_from_p_residual_2))
+        geopotential_z_2) - z_from_p_step_01 * z_from_p_residual_2)
     z_from_p_next_2 = z_from_p_next - z_from_p_step_2
     z_from_p_checked = merge(z_from_p_next_2, nan, (abs(z_from_p_residual_2) <= (0.4_dp * &
         abs(geopotential_z_2))))
@@ -190,40 +251,41 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       z_from_p_guess = -p(i)
       geopotential_z_01 = 1.13e-07_dp * z_from_p_guess
       geopotential_z_02 = 1.0_dp - geopotential_z_01
       sin2 = sin((0.017453292519943295_dp * lat(i))) ** 2
-      surface_gravity = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2))) * &
-          sin2)
-      geopotential_z = (geopotential_z_02 * surface_gravity) - (geopotential_z_01 * &
-          surface_gravity)
+      surface_gravity = 9.780327_dp + (9.780327_dp * (0.0052792_dp + 2.32e-05_dp * sin2)) * sin2
+      geopotential_z = (geopotential_z_02 * surface_gravity) - geopotential_z_01 * surface_gravity
       geopotential_z_z = (-2.26e-07_dp) * surface_gravity
       z_01 = 0.0001_dp * p(i)
-      H_slope_z_2 = 97266.13854843873_dp + (z_01 * ((-2252.9566055804653_dp) + (z_01 * &
-          (237.69096553090426_dp + (z_01 * ((-16.64294869942078_dp) + (z_01 * &
-          ((-0.5988108894465755_dp) + (z_01 * ((-0.2107876881_dp) + (z_01 * &
-          0.02801929132857143_dp)))))))))))
+      H_slope_z_2 = 97266.13854843873_dp + z_01 * ((-2252.9566055804653_dp) + z_01 * &
+          (237.69096553090426_dp + z_01 * ((-16.64294869942078_dp) + z_01 * &
+          ((-0.5988108894465755_dp) + z_01 * ((-0.2107876881_dp) + z_01 * &
+          0.02801929132857143_dp)))))
       delta_H = H_slope_z_2 * z_01
       geopotential = (z_from_p_guess * geopotential_z_02) * surface_gravity
       z_from_p_residual_01 = ((-geo_strf_dyn_height(i)) - sea_surface_geopotential(i)) + delta_H
       z_from_p_residual = z_from_p_residual_01 + geopotential
       z_from_p_step_01 = 0.5_dp * geopotential_z_z
       z_from_p_step = (geopotential_z * z_from_p_residual) / ((geopotential_z * geopotential_z) - &
-          (z_from_p_step_01 * z_from_p_residual))
+          z_from_p_step_01 * z_from_p_residual)
       z_from_p_next = z_from_p_guess - z_from_p_step
       geopotential_01 = 1.13e-07_dp * z_from_p_next
       geopotential_02 = 1.0_dp - geopotential_01
       geopotential_2 = (z_from_p_next * geopotential_02) * surface_gravity
       z_from_p_residual_2 = z_from_p_residual_01 + geopotential_2
-      geopotential_z_2 = (geopotential_02 * surface_gravity) - (geopotential_01 * surface_gravity)
+      geopotential_z_2 = (geopotential_02 * surface_gravity) - geopotential_01 * surface_gravity
       z_from_p_step_2 = (geopotential_z_2 * z_from_p_residual_2) / ((geopotential_z_2 * &
-          geopotential_z_2) - (z_from_p_step_01 * z_from_p_residual_2))
+          geopotential_z_2) - z_from_p_step_01 * z_from_p_residual_2)
       z_from_p_next_2 = z_from_p_next - z_from_p_step_2
       z_from_p_checked = blend(z_from_p_next_2, nan, (abs(z_from_p_residual_2) <= (0.4_dp * &
           abs(geopotential_z_2))))
       z(i) = z_from_p_checked
+    end do
+    do i = n / 8 * 8 + 1, n
+      z(i) = point_z_from_p(p(i), lat(i), geo_strf_dyn_height(i), sea_surface_geopotential(i))
     end do
   end subroutine z_from_p_array
 
@@ -262,47 +324,47 @@ contains
     p_from_z_guess = -z
     ! Halley step 1 of 2 for p
     z_01 = 0.0001_dp * p_from_z_guess
-    H_slope_z_2 = 97266.13854843873_dp + (z_01 * ((-2252.9566055804653_dp) + (z_01 * &
-        (237.69096553090426_dp + (z_01 * ((-16.64294869942078_dp) + (z_01 * &
-        ((-0.5988108894465755_dp) + (z_01 * ((-0.2107876881_dp) + (z_01 * &
-        0.02801929132857143_dp)))))))))))
-    H_slope_z_2_P = (-2.252956605580465e-05_dp) + (z_01 * (4.753819310618085e-06_dp + (z_01 * &
-        ((-4.992884609826234e-07_dp) + (z_01 * ((-2.3952435577863017e-08_dp) + (z_01 * &
-        ((-1.0539384405e-08_dp) + (z_01 * 1.6811574797142858e-09_dp)))))))))
-    delta_H_P = (1e-08_dp * H_slope_z_2) + (H_slope_z_2_P * z_01)
+    H_slope_z_2 = 97266.13854843873_dp + z_01 * ((-2252.9566055804653_dp) + z_01 * &
+        (237.69096553090426_dp + z_01 * ((-16.64294869942078_dp) + z_01 * &
+        ((-0.5988108894465755_dp) + z_01 * ((-0.2107876881_dp) + z_01 * &
+        0.02801929132857143_dp)))))
+    H_slope_z_2_P = (-2.252956605580465e-05_dp) + z_01 * (4.753819310618085e-06_dp + z_01 * &
+        ((-4.992884609826234e-07_dp) + z_01 * ((-2.3952435577863017e-08_dp) + z_01 * &
+        ((-1.0539384405e-08_dp) + z_01 * 1.6811574797142858e-09_dp))))
+    delta_H_P = (1e-08_dp * H_slope_z_2) + H_slope_z_2_P * z_01
     p_from_z_slope = 10000.0_dp * delta_H_P
-    H_slope_z_2_P_P = 4.753819310618085e-14_dp + (z_01 * ((-9.985769219652469e-15_dp) + (z_01 * &
-        ((-7.185730673358905e-16_dp) + (z_01 * ((-4.215753762e-16_dp) + (z_01 * &
-        8.405787398571428e-17_dp)))))))
-    delta_H_P_P = (2e-08_dp * H_slope_z_2_P) + (H_slope_z_2_P_P * z_01)
+    H_slope_z_2_P_P = 4.753819310618085e-14_dp + z_01 * ((-9.985769219652469e-15_dp) + z_01 * &
+        ((-7.185730673358905e-16_dp) + z_01 * ((-4.215753762e-16_dp) + z_01 * &
+        8.405787398571428e-17_dp)))
+    delta_H_P_P = (2e-08_dp * H_slope_z_2_P) + H_slope_z_2_P_P * z_01
     delta_H = H_slope_z_2 * z_01
     sin2 = sin((0.017453292519943295_dp * lat)) ** 2
-    surface_gravity = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2))) * sin2)
-    geopotential = (z * (1.0_dp - (1.13e-07_dp * z))) * surface_gravity
+    surface_gravity = 9.780327_dp + (9.780327_dp * (0.0052792_dp + 2.32e-05_dp * sin2)) * sin2
+    geopotential = (z * (1.0_dp - 1.13e-07_dp * z)) * surface_gravity
     z_from_p_residual_01 = (-geo_strf_dyn_height) - sea_surface_geopotential
     z_from_p_residual = (z_from_p_residual_01 + delta_H) + geopotential
     p_from_z_step = (p_from_z_slope * z_from_p_residual) / ((p_from_z_slope * p_from_z_slope) - &
-        ((50000000.0_dp * delta_H_P_P) * z_from_p_residual))
+        (50000000.0_dp * delta_H_P_P) * z_from_p_residual)
     p_from_z_next = p_from_z_guess - p_from_z_step
     ! Halley step 2 of 2 for p
     z_02 = 0.0001_dp * p_from_z_next
-    H_slope_z_2_2 = 97266.13854843873_dp + (z_02 * ((-2252.9566055804653_dp) + (z_02 * &
-        (237.69096553090426_dp + (z_02 * ((-16.64294869942078_dp) + (z_02 * &
-        ((-0.5988108894465755_dp) + (z_02 * ((-0.2107876881_dp) + (z_02 * &
-        0.02801929132857143_dp)))))))))))
+    H_slope_z_2_2 = 97266.13854843873_dp + z_02 * ((-2252.9566055804653_dp) + z_02 * &
+        (237.69096553090426_dp + z_02 * ((-16.64294869942078_dp) + z_02 * &
+        ((-0.5988108894465755_dp) + z_02 * ((-0.2107876881_dp) + z_02 * &
+        0.02801929132857143_dp)))))
     delta_H_2 = H_slope_z_2_2 * z_02
     z_from_p_residual_2 = (z_from_p_residual_01 + delta_H_2) + geopotential
-    H_slope_z_2_P_2 = (-2.252956605580465e-05_dp) + (z_02 * (4.753819310618085e-06_dp + (z_02 * &
-        ((-4.992884609826234e-07_dp) + (z_02 * ((-2.3952435577863017e-08_dp) + (z_02 * &
-        ((-1.0539384405e-08_dp) + (z_02 * 1.6811574797142858e-09_dp)))))))))
-    delta_H_P_2 = (1e-08_dp * H_slope_z_2_2) + (H_slope_z_2_P_2 * z_02)
+    H_slope_z_2_P_2 = (-2.252956605580465e-05_dp) + z_02 * (4.753819310618085e-06_dp + z_02 * &
+        ((-4.992884609826234e-07_dp) + z_02 * ((-2.3952435577863017e-08_dp) + z_02 * &
+        ((-1.0539384405e-08_dp) + z_02 * 1.6811574797142858e-09_dp))))
+    delta_H_P_2 = (1e-08_dp * H_slope_z_2_2) + H_slope_z_2_P_2 * z_02
     p_from_z_slope_2 = 10000.0_dp * delta_H_P_2
-    H_slope_z_2_P_P_2 = 4.753819310618085e-14_dp + (z_02 * ((-9.985769219652469e-15_dp) + (z_02 * &
-        ((-7.185730673358905e-16_dp) + (z_02 * ((-4.215753762e-16_dp) + (z_02 * &
-        8.405787398571428e-17_dp)))))))
-    delta_H_P_P_2 = (2e-08_dp * H_slope_z_2_P_2) + (H_slope_z_2_P_P_2 * z_02)
+    H_slope_z_2_P_P_2 = 4.753819310618085e-14_dp + z_02 * ((-9.985769219652469e-15_dp) + z_02 * &
+        ((-7.185730673358905e-16_dp) + z_02 * ((-4.215753762e-16_dp) + z_02 * &
+        8.405787398571428e-17_dp)))
+    delta_H_P_P_2 = (2e-08_dp * H_slope_z_2_P_2) + H_slope_z_2_P_P_2 * z_02
     p_from_z_step_2 = (p_from_z_slope_2 * z_from_p_residual_2) / ((p_from_z_slope_2 * &
-        p_from_z_slope_2) - ((50000000.0_dp * delta_H_P_P_2) * z_from_p_residual_2))
+        p_from_z_slope_2) - (50000000.0_dp * delta_H_P_P_2) * z_from_p_residual_2)
     p_from_z_next_2 = p_from_z_next - p_from_z_step_2
     p_from_z_checked = merge(p_from_z_next_2, nan, (abs(z_from_p_residual_2) <= (0.4_dp * &
         abs(p_from_z_slope_2))))
@@ -325,54 +387,56 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       p_from_z_guess = -z(i)
       z_01 = 0.0001_dp * p_from_z_guess
-      H_slope_z_2 = 97266.13854843873_dp + (z_01 * ((-2252.9566055804653_dp) + (z_01 * &
-          (237.69096553090426_dp + (z_01 * ((-16.64294869942078_dp) + (z_01 * &
-          ((-0.5988108894465755_dp) + (z_01 * ((-0.2107876881_dp) + (z_01 * &
-          0.02801929132857143_dp)))))))))))
-      H_slope_z_2_P = (-2.252956605580465e-05_dp) + (z_01 * (4.753819310618085e-06_dp + (z_01 * &
-          ((-4.992884609826234e-07_dp) + (z_01 * ((-2.3952435577863017e-08_dp) + (z_01 * &
-          ((-1.0539384405e-08_dp) + (z_01 * 1.6811574797142858e-09_dp)))))))))
-      delta_H_P = (1e-08_dp * H_slope_z_2) + (H_slope_z_2_P * z_01)
+      H_slope_z_2 = 97266.13854843873_dp + z_01 * ((-2252.9566055804653_dp) + z_01 * &
+          (237.69096553090426_dp + z_01 * ((-16.64294869942078_dp) + z_01 * &
+          ((-0.5988108894465755_dp) + z_01 * ((-0.2107876881_dp) + z_01 * &
+          0.02801929132857143_dp)))))
+      H_slope_z_2_P = (-2.252956605580465e-05_dp) + z_01 * (4.753819310618085e-06_dp + z_01 * &
+          ((-4.992884609826234e-07_dp) + z_01 * ((-2.3952435577863017e-08_dp) + z_01 * &
+          ((-1.0539384405e-08_dp) + z_01 * 1.6811574797142858e-09_dp))))
+      delta_H_P = (1e-08_dp * H_slope_z_2) + H_slope_z_2_P * z_01
       p_from_z_slope = 10000.0_dp * delta_H_P
-      H_slope_z_2_P_P = 4.753819310618085e-14_dp + (z_01 * ((-9.985769219652469e-15_dp) + (z_01 * &
-          ((-7.185730673358905e-16_dp) + (z_01 * ((-4.215753762e-16_dp) + (z_01 * &
-          8.405787398571428e-17_dp)))))))
-      delta_H_P_P = (2e-08_dp * H_slope_z_2_P) + (H_slope_z_2_P_P * z_01)
+      H_slope_z_2_P_P = 4.753819310618085e-14_dp + z_01 * ((-9.985769219652469e-15_dp) + z_01 * &
+          ((-7.185730673358905e-16_dp) + z_01 * ((-4.215753762e-16_dp) + z_01 * &
+          8.405787398571428e-17_dp)))
+      delta_H_P_P = (2e-08_dp * H_slope_z_2_P) + H_slope_z_2_P_P * z_01
       delta_H = H_slope_z_2 * z_01
       sin2 = sin((0.017453292519943295_dp * lat(i))) ** 2
-      surface_gravity = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2))) * &
-          sin2)
-      geopotential = (z(i) * (1.0_dp - (1.13e-07_dp * z(i)))) * surface_gravity
+      surface_gravity = 9.780327_dp + (9.780327_dp * (0.0052792_dp + 2.32e-05_dp * sin2)) * sin2
+      geopotential = (z(i) * (1.0_dp - 1.13e-07_dp * z(i))) * surface_gravity
       z_from_p_residual_01 = (-geo_strf_dyn_height(i)) - sea_surface_geopotential(i)
       z_from_p_residual = (z_from_p_residual_01 + delta_H) + geopotential
       p_from_z_step = (p_from_z_slope * z_from_p_residual) / ((p_from_z_slope * p_from_z_slope) - &
-          ((50000000.0_dp * delta_H_P_P) * z_from_p_residual))
+          (50000000.0_dp * delta_H_P_P) * z_from_p_residual)
       p_from_z_next = p_from_z_guess - p_from_z_step
       z_02 = 0.0001_dp * p_from_z_next
-      H_slope_z_2_2 = 97266.13854843873_dp + (z_02 * ((-2252.9566055804653_dp) + (z_02 * &
-          (237.69096553090426_dp + (z_02 * ((-16.64294869942078_dp) + (z_02 * &
-          ((-0.5988108894465755_dp) + (z_02 * ((-0.2107876881_dp) + (z_02 * &
-          0.02801929132857143_dp)))))))))))
+      H_slope_z_2_2 = 97266.13854843873_dp + z_02 * ((-2252.9566055804653_dp) + z_02 * &
+          (237.69096553090426_dp + z_02 * ((-16.64294869942078_dp) + z_02 * &
+          ((-0.5988108894465755_dp) + z_02 * ((-0.2107876881_dp) + z_02 * &
+          0.02801929132857143_dp)))))
       delta_H_2 = H_slope_z_2_2 * z_02
       z_from_p_residual_2 = (z_from_p_residual_01 + delta_H_2) + geopotential
-      H_slope_z_2_P_2 = (-2.252956605580465e-05_dp) + (z_02 * (4.753819310618085e-06_dp + (z_02 * &
-          ((-4.992884609826234e-07_dp) + (z_02 * ((-2.3952435577863017e-08_dp) + (z_02 * &
-          ((-1.0539384405e-08_dp) + (z_02 * 1.6811574797142858e-09_dp)))))))))
-      delta_H_P_2 = (1e-08_dp * H_slope_z_2_2) + (H_slope_z_2_P_2 * z_02)
+      H_slope_z_2_P_2 = (-2.252956605580465e-05_dp) + z_02 * (4.753819310618085e-06_dp + z_02 * &
+          ((-4.992884609826234e-07_dp) + z_02 * ((-2.3952435577863017e-08_dp) + z_02 * &
+          ((-1.0539384405e-08_dp) + z_02 * 1.6811574797142858e-09_dp))))
+      delta_H_P_2 = (1e-08_dp * H_slope_z_2_2) + H_slope_z_2_P_2 * z_02
       p_from_z_slope_2 = 10000.0_dp * delta_H_P_2
-      H_slope_z_2_P_P_2 = 4.753819310618085e-14_dp + (z_02 * ((-9.985769219652469e-15_dp) + &
-          (z_02 * ((-7.185730673358905e-16_dp) + (z_02 * ((-4.215753762e-16_dp) + (z_02 * &
-          8.405787398571428e-17_dp)))))))
-      delta_H_P_P_2 = (2e-08_dp * H_slope_z_2_P_2) + (H_slope_z_2_P_P_2 * z_02)
+      H_slope_z_2_P_P_2 = 4.753819310618085e-14_dp + z_02 * ((-9.985769219652469e-15_dp) + z_02 * &
+          ((-7.185730673358905e-16_dp) + z_02 * ((-4.215753762e-16_dp) + z_02 * &
+          8.405787398571428e-17_dp)))
+      delta_H_P_P_2 = (2e-08_dp * H_slope_z_2_P_2) + H_slope_z_2_P_P_2 * z_02
       p_from_z_step_2 = (p_from_z_slope_2 * z_from_p_residual_2) / ((p_from_z_slope_2 * &
-          p_from_z_slope_2) - ((50000000.0_dp * delta_H_P_P_2) * z_from_p_residual_2))
+          p_from_z_slope_2) - (50000000.0_dp * delta_H_P_P_2) * z_from_p_residual_2)
       p_from_z_next_2 = p_from_z_next - p_from_z_step_2
       p_from_z_checked = blend(p_from_z_next_2, nan, (abs(z_from_p_residual_2) <= (0.4_dp * &
           abs(p_from_z_slope_2))))
       p(i) = blend(p_from_z_checked, nan, (z(i) <= 5.0_dp))
+    end do
+    do i = n / 8 * 8 + 1, n
+      p(i) = point_p_from_z(z(i), lat(i), geo_strf_dyn_height(i), sea_surface_geopotential(i))
     end do
   end subroutine p_from_z_array
 
@@ -402,34 +466,34 @@ contains
     geopotential_z_01 = 1.13e-07_dp * z_from_p_guess
     geopotential_z_02 = 1.0_dp - geopotential_z_01
     sin2 = sin((0.017453292519943295_dp * lat)) ** 2
-    surface_gravity = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2))) * sin2)
-    geopotential_z = (geopotential_z_02 * surface_gravity) - (geopotential_z_01 * surface_gravity)
+    surface_gravity = 9.780327_dp + (9.780327_dp * (0.0052792_dp + 2.32e-05_dp * sin2)) * sin2
+    geopotential_z = (geopotential_z_02 * surface_gravity) - geopotential_z_01 * surface_gravity
     geopotential_z_z = (-2.26e-07_dp) * surface_gravity
     z_01 = 0.0001_dp * p
-    H_slope_z_2 = 97266.13854843873_dp + (z_01 * ((-2252.9566055804653_dp) + (z_01 * &
-        (237.69096553090426_dp + (z_01 * ((-16.64294869942078_dp) + (z_01 * &
-        ((-0.5988108894465755_dp) + (z_01 * ((-0.2107876881_dp) + (z_01 * &
-        0.02801929132857143_dp)))))))))))
+    H_slope_z_2 = 97266.13854843873_dp + z_01 * ((-2252.9566055804653_dp) + z_01 * &
+        (237.69096553090426_dp + z_01 * ((-16.64294869942078_dp) + z_01 * &
+        ((-0.5988108894465755_dp) + z_01 * ((-0.2107876881_dp) + z_01 * &
+        0.02801929132857143_dp)))))
     delta_H = H_slope_z_2 * z_01
     geopotential = (z_from_p_guess * geopotential_z_02) * surface_gravity
     z_from_p_residual = delta_H + geopotential
     z_from_p_step_01 = 0.5_dp * geopotential_z_z
     z_from_p_step = (geopotential_z * z_from_p_residual) / ((geopotential_z * geopotential_z) - &
-        (z_from_p_step_01 * z_from_p_residual))
+        z_from_p_step_01 * z_from_p_residual)
     z_from_p_next = z_from_p_guess - z_from_p_step
     ! Halley step 2 of 2 for z
     geopotential_01 = 1.13e-07_dp * z_from_p_next
     geopotential_02 = 1.0_dp - geopotential_01
     geopotential_2 = (z_from_p_next * geopotential_02) * surface_gravity
     z_from_p_residual_2 = delta_H + geopotential_2
-    geopotential_z_2 = (geopotential_02 * surface_gravity) - (geopotential_01 * surface_gravity)
+    geopotential_z_2 = (geopotential_02 * surface_gravity) - geopotential_01 * surface_gravity
     z_from_p_step_2 = (geopotential_z_2 * z_from_p_residual_2) / ((geopotential_z_2 * &
-        geopotential_z_2) - (z_from_p_step_01 * z_from_p_residual_2))
+        geopotential_z_2) - z_from_p_step_01 * z_from_p_residual_2)
     z_from_p_next_2 = z_from_p_next - z_from_p_step_2
     z_from_p_checked = merge(z_from_p_next_2, nan, (abs(z_from_p_residual_2) <= (0.4_dp * &
         abs(geopotential_z_2))))
     ! Gravity at height z
-    grav = (1.0_dp - (2.26e-07_dp * z_from_p_checked)) * surface_gravity
+    grav = (1.0_dp - 2.26e-07_dp * z_from_p_checked) * surface_gravity
   end function grav
 
   pure subroutine grav_array(n, lat, p, grav)
@@ -446,39 +510,40 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       z_from_p_guess = -p(i)
       geopotential_z_01 = 1.13e-07_dp * z_from_p_guess
       geopotential_z_02 = 1.0_dp - geopotential_z_01
       sin2 = sin((0.017453292519943295_dp * lat(i))) ** 2
-      surface_gravity = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2))) * &
-          sin2)
-      geopotential_z = (geopotential_z_02 * surface_gravity) - (geopotential_z_01 * &
-          surface_gravity)
+      surface_gravity = 9.780327_dp + (9.780327_dp * (0.0052792_dp + 2.32e-05_dp * sin2)) * sin2
+      geopotential_z = (geopotential_z_02 * surface_gravity) - geopotential_z_01 * surface_gravity
       geopotential_z_z = (-2.26e-07_dp) * surface_gravity
       z_01 = 0.0001_dp * p(i)
-      H_slope_z_2 = 97266.13854843873_dp + (z_01 * ((-2252.9566055804653_dp) + (z_01 * &
-          (237.69096553090426_dp + (z_01 * ((-16.64294869942078_dp) + (z_01 * &
-          ((-0.5988108894465755_dp) + (z_01 * ((-0.2107876881_dp) + (z_01 * &
-          0.02801929132857143_dp)))))))))))
+      H_slope_z_2 = 97266.13854843873_dp + z_01 * ((-2252.9566055804653_dp) + z_01 * &
+          (237.69096553090426_dp + z_01 * ((-16.64294869942078_dp) + z_01 * &
+          ((-0.5988108894465755_dp) + z_01 * ((-0.2107876881_dp) + z_01 * &
+          0.02801929132857143_dp)))))
       delta_H = H_slope_z_2 * z_01
       geopotential = (z_from_p_guess * geopotential_z_02) * surface_gravity
       z_from_p_residual = delta_H + geopotential
       z_from_p_step_01 = 0.5_dp * geopotential_z_z
       z_from_p_step = (geopotential_z * z_from_p_residual) / ((geopotential_z * geopotential_z) - &
-          (z_from_p_step_01 * z_from_p_residual))
+          z_from_p_step_01 * z_from_p_residual)
       z_from_p_next = z_from_p_guess - z_from_p_step
       geopotential_01 = 1.13e-07_dp * z_from_p_next
       geopotential_02 = 1.0_dp - geopotential_01
       geopotential_2 = (z_from_p_next * geopotential_02) * surface_gravity
       z_from_p_residual_2 = delta_H + geopotential_2
-      geopotential_z_2 = (geopotential_02 * surface_gravity) - (geopotential_01 * surface_gravity)
+      geopotential_z_2 = (geopotential_02 * surface_gravity) - geopotential_01 * surface_gravity
       z_from_p_step_2 = (geopotential_z_2 * z_from_p_residual_2) / ((geopotential_z_2 * &
-          geopotential_z_2) - (z_from_p_step_01 * z_from_p_residual_2))
+          geopotential_z_2) - z_from_p_step_01 * z_from_p_residual_2)
       z_from_p_next_2 = z_from_p_next - z_from_p_step_2
       z_from_p_checked = blend(z_from_p_next_2, nan, (abs(z_from_p_residual_2) <= (0.4_dp * &
           abs(geopotential_z_2))))
-      grav(i) = (1.0_dp - (2.26e-07_dp * z_from_p_checked)) * surface_gravity
+      grav(i) = (1.0_dp - 2.26e-07_dp * z_from_p_checked) * surface_gravity
+    end do
+    do i = n / 8 * 8 + 1, n
+      grav(i) = point_grav(lat(i), p(i))
     end do
   end subroutine grav_array
 
@@ -500,10 +565,10 @@ contains
     z_01 = 0.0001_dp * p
     ! Polynomial H_slope_z: the divided difference in z of the integral of v_at_SAref_at_CT0 dP,
     !   term by term, at p_from = 0
-    H_slope_z_2 = 97266.13854843873_dp + (z_01 * ((-2252.9566055804653_dp) + (z_01 * &
-        (237.69096553090426_dp + (z_01 * ((-16.64294869942078_dp) + (z_01 * &
-        ((-0.5988108894465755_dp) + (z_01 * ((-0.2107876881_dp) + (z_01 * &
-        0.02801929132857143_dp)))))))))))
+    H_slope_z_2 = 97266.13854843873_dp + z_01 * ((-2252.9566055804653_dp) + z_01 * &
+        (237.69096553090426_dp + z_01 * ((-16.64294869942078_dp) + z_01 * &
+        ((-0.5988108894465755_dp) + z_01 * ((-0.2107876881_dp) + z_01 * &
+        0.02801929132857143_dp)))))
     ! Change in H
     enthalpy_SSO_0 = H_slope_z_2 * z_01
   end function enthalpy_SSO_0
@@ -517,13 +582,16 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       z_01 = 0.0001_dp * p(i)
-      H_slope_z_2 = 97266.13854843873_dp + (z_01 * ((-2252.9566055804653_dp) + (z_01 * &
-          (237.69096553090426_dp + (z_01 * ((-16.64294869942078_dp) + (z_01 * &
-          ((-0.5988108894465755_dp) + (z_01 * ((-0.2107876881_dp) + (z_01 * &
-          0.02801929132857143_dp)))))))))))
+      H_slope_z_2 = 97266.13854843873_dp + z_01 * ((-2252.9566055804653_dp) + z_01 * &
+          (237.69096553090426_dp + z_01 * ((-16.64294869942078_dp) + z_01 * &
+          ((-0.5988108894465755_dp) + z_01 * ((-0.2107876881_dp) + z_01 * &
+          0.02801929132857143_dp)))))
       enthalpy_SSO_0(i) = H_slope_z_2 * z_01
+    end do
+    do i = n / 8 * 8 + 1, n
+      enthalpy_SSO_0(i) = point_enthalpy_SSO_0(p(i))
     end do
   end subroutine enthalpy_SSO_0_array
 
@@ -543,10 +611,9 @@ contains
     ! Reduced p
     z = 0.0001_dp * p
     ! Polynomial v_at_SAref_at_CT0: the table's v, at SA = 35.16504, at CT = 0
-    specvol_SSO_0 = 0.0009726613854843872_dp + (z * ((-4.50591321116093e-05_dp) + (z * &
-        (7.130728965927128e-06_dp + (z * ((-6.657179479768312e-07_dp) + (z * &
-        ((-2.994054447232877e-08_dp) + (z * ((-1.2647261286e-08_dp) + (z * &
-        1.961350393e-09_dp)))))))))))
+    specvol_SSO_0 = 0.0009726613854843872_dp + z * ((-4.50591321116093e-05_dp) + z * &
+        (7.130728965927128e-06_dp + z * ((-6.657179479768312e-07_dp) + z * &
+        ((-2.994054447232877e-08_dp) + z * ((-1.2647261286e-08_dp) + z * 1.961350393e-09_dp)))))
   end function specvol_SSO_0
 
   pure subroutine specvol_SSO_0_array(n, p, specvol_SSO_0)
@@ -558,12 +625,14 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       z = 0.0001_dp * p(i)
-      specvol_SSO_0(i) = 0.0009726613854843872_dp + (z * ((-4.50591321116093e-05_dp) + (z * &
-          (7.130728965927128e-06_dp + (z * ((-6.657179479768312e-07_dp) + (z * &
-          ((-2.994054447232877e-08_dp) + (z * ((-1.2647261286e-08_dp) + (z * &
-          1.961350393e-09_dp)))))))))))
+      specvol_SSO_0(i) = 0.0009726613854843872_dp + z * ((-4.50591321116093e-05_dp) + z * &
+          (7.130728965927128e-06_dp + z * ((-6.657179479768312e-07_dp) + z * &
+          ((-2.994054447232877e-08_dp) + z * ((-1.2647261286e-08_dp) + z * 1.961350393e-09_dp)))))
+    end do
+    do i = n / 8 * 8 + 1, n
+      specvol_SSO_0(i) = point_specvol_SSO_0(p(i))
     end do
   end subroutine specvol_SSO_0_array
 
@@ -591,9 +660,12 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       f(i) = blend((0.0001458423_dp * sin((0.017453292519943295_dp * lat(i)))), nan, &
           (abs(lat(i)) <= 90.0_dp))
+    end do
+    do i = n / 8 * 8 + 1, n
+      f(i) = point_f(lat(i))
     end do
   end subroutine f_array
 
@@ -616,31 +688,31 @@ contains
     !$omp declare target
 
     ! How far saturation with air lowers the freezing CT
-    air_effect = (0.0024_dp - (1.4289763856964e-05_dp * SA)) * (1.05700064989972_dp - &
-        (0.0016209465395096948_dp * SA))
+    air_effect = (0.0024_dp - 1.4289763856964e-05_dp * SA) * (1.05700064989972_dp - &
+        0.0016209465395096948_dp * SA)
     ! Reduced SA
     x_freezing = sqrt((0.01_dp * SA))
     ! Reduced p
     z_freezing = 0.0001_dp * p
     ! Polynomial CT_air_free: the freezing table's CT_air_free
-    CT_air_free_x0 = 0.017947064327968738_dp + (z_freezing * ((-7.389420998107497_dp) + &
-        (z_freezing * ((-2.110913185058476_dp) + (z_freezing * 0.2295491578006229_dp)))))
-    CT_air_free_x2 = (-6.076099099929818_dp) + (z_freezing * ((-0.9891538123307282_dp) + &
-        (z_freezing * (0.3831132432071728_dp + (z_freezing * (-0.7997496801694032_dp))))))
-    CT_air_free_x3 = 4.883198653547851_dp + (z_freezing * ((-0.08987150128406496_dp) + &
-        (z_freezing * (1.065556599652796_dp + (z_freezing * 0.8756340772729538_dp)))))
-    CT_air_free_x4 = (-11.88081601230542_dp) + (z_freezing * (1.054318231187074_dp + (z_freezing * &
-        ((-2.078616693017569_dp) + (z_freezing * 0.1338002171109174_dp)))))
-    CT_air_free_x5 = 13.34658511480257_dp + (z_freezing * (0.3850133554097069_dp + (z_freezing * &
-        1.596435439942262_dp)))
-    CT_air_free_x6 = (-8.722761043208607_dp) + (z_freezing * (-2.079022768390933_dp))
-    CT_air_free_x7 = 2.082038908808201_dp + (z_freezing * 1.242891021876471_dp)
+    CT_air_free_x0 = 0.017947064327968738_dp + z_freezing * ((-7.389420998107497_dp) + &
+        z_freezing * ((-2.110913185058476_dp) + z_freezing * 0.2295491578006229_dp))
+    CT_air_free_x2 = (-6.076099099929818_dp) + z_freezing * ((-0.9891538123307282_dp) + &
+        z_freezing * (0.3831132432071728_dp + z_freezing * (-0.7997496801694032_dp)))
+    CT_air_free_x3 = 4.883198653547851_dp + z_freezing * ((-0.08987150128406496_dp) + z_freezing * &
+        (1.065556599652796_dp + z_freezing * 0.8756340772729538_dp))
+    CT_air_free_x4 = (-11.88081601230542_dp) + z_freezing * (1.054318231187074_dp + z_freezing * &
+        ((-2.078616693017569_dp) + z_freezing * 0.1338002171109174_dp))
+    CT_air_free_x5 = 13.34658511480257_dp + z_freezing * (0.3850133554097069_dp + z_freezing * &
+        1.596435439942262_dp)
+    CT_air_free_x6 = (-8.722761043208607_dp) + z_freezing * (-2.079022768390933_dp)
+    CT_air_free_x7 = 2.082038908808201_dp + z_freezing * 1.242891021876471_dp
     x_freezing_pow2 = x_freezing * x_freezing
-    CT_air_free = CT_air_free_x0 + (x_freezing_pow2 * (CT_air_free_x2 + (x_freezing * &
-        (CT_air_free_x3 + (x_freezing * (CT_air_free_x4 + (x_freezing * (CT_air_free_x5 + &
-        (x_freezing * (CT_air_free_x6 + (x_freezing * CT_air_free_x7)))))))))))
+    CT_air_free = CT_air_free_x0 + x_freezing_pow2 * (CT_air_free_x2 + x_freezing * &
+        (CT_air_free_x3 + x_freezing * (CT_air_free_x4 + x_freezing * (CT_air_free_x5 + &
+        x_freezing * (CT_air_free_x6 + x_freezing * CT_air_free_x7)))))
     ! Conservative Temperature at which seawater freezes
-    CT_freezing = CT_air_free - (saturation_fraction * air_effect)
+    CT_freezing = CT_air_free - saturation_fraction * air_effect
   end function CT_freezing_poly
 
   pure subroutine CT_freezing_poly_array(n, SA, p, saturation_fraction, CT_freezing)
@@ -654,28 +726,31 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
-      air_effect = (0.0024_dp - (1.4289763856964e-05_dp * SA(i))) * (1.05700064989972_dp - &
-          (0.0016209465395096948_dp * SA(i)))
+    do i = 1, n / 8 * 8
+      air_effect = (0.0024_dp - 1.4289763856964e-05_dp * SA(i)) * (1.05700064989972_dp - &
+          0.0016209465395096948_dp * SA(i))
       x_freezing = sqrt((0.01_dp * SA(i)))
       z_freezing = 0.0001_dp * p(i)
-      CT_air_free_x0 = 0.017947064327968738_dp + (z_freezing * ((-7.389420998107497_dp) + &
-          (z_freezing * ((-2.110913185058476_dp) + (z_freezing * 0.2295491578006229_dp)))))
-      CT_air_free_x2 = (-6.076099099929818_dp) + (z_freezing * ((-0.9891538123307282_dp) + &
-          (z_freezing * (0.3831132432071728_dp + (z_freezing * (-0.7997496801694032_dp))))))
-      CT_air_free_x3 = 4.883198653547851_dp + (z_freezing * ((-0.08987150128406496_dp) + &
-          (z_freezing * (1.065556599652796_dp + (z_freezing * 0.8756340772729538_dp)))))
-      CT_air_free_x4 = (-11.88081601230542_dp) + (z_freezing * (1.054318231187074_dp + &
-          (z_freezing * ((-2.078616693017569_dp) + (z_freezing * 0.1338002171109174_dp)))))
-      CT_air_free_x5 = 13.34658511480257_dp + (z_freezing * (0.3850133554097069_dp + (z_freezing * &
-          1.596435439942262_dp)))
-      CT_air_free_x6 = (-8.722761043208607_dp) + (z_freezing * (-2.079022768390933_dp))
-      CT_air_free_x7 = 2.082038908808201_dp + (z_freezing * 1.242891021876471_dp)
+      CT_air_free_x0 = 0.017947064327968738_dp + z_freezing * ((-7.389420998107497_dp) + &
+          z_freezing * ((-2.110913185058476_dp) + z_freezing * 0.2295491578006229_dp))
+      CT_air_free_x2 = (-6.076099099929818_dp) + z_freezing * ((-0.9891538123307282_dp) + &
+          z_freezing * (0.3831132432071728_dp + z_freezing * (-0.7997496801694032_dp)))
+      CT_air_free_x3 = 4.883198653547851_dp + z_freezing * ((-0.08987150128406496_dp) + &
+          z_freezing * (1.065556599652796_dp + z_freezing * 0.8756340772729538_dp))
+      CT_air_free_x4 = (-11.88081601230542_dp) + z_freezing * (1.054318231187074_dp + z_freezing * &
+          ((-2.078616693017569_dp) + z_freezing * 0.1338002171109174_dp))
+      CT_air_free_x5 = 13.34658511480257_dp + z_freezing * (0.3850133554097069_dp + z_freezing * &
+          1.596435439942262_dp)
+      CT_air_free_x6 = (-8.722761043208607_dp) + z_freezing * (-2.079022768390933_dp)
+      CT_air_free_x7 = 2.082038908808201_dp + z_freezing * 1.242891021876471_dp
       x_freezing_pow2 = x_freezing * x_freezing
-      CT_air_free = CT_air_free_x0 + (x_freezing_pow2 * (CT_air_free_x2 + (x_freezing * &
-          (CT_air_free_x3 + (x_freezing * (CT_air_free_x4 + (x_freezing * (CT_air_free_x5 + &
-          (x_freezing * (CT_air_free_x6 + (x_freezing * CT_air_free_x7)))))))))))
-      CT_freezing(i) = CT_air_free - (saturation_fraction(i) * air_effect)
+      CT_air_free = CT_air_free_x0 + x_freezing_pow2 * (CT_air_free_x2 + x_freezing * &
+          (CT_air_free_x3 + x_freezing * (CT_air_free_x4 + x_freezing * (CT_air_free_x5 + &
+          x_freezing * (CT_air_free_x6 + x_freezing * CT_air_free_x7)))))
+      CT_freezing(i) = CT_air_free - saturation_fraction(i) * air_effect
+    end do
+    do i = n / 8 * 8 + 1, n
+      CT_freezing(i) = point_CT_freezing_poly(SA(i), p(i), saturation_fraction(i))
     end do
   end subroutine CT_freezing_poly_array
 
@@ -733,14 +808,15 @@ contains
     real(dp) :: eta_t_at_p0_08, eta_t_at_p0_2, eta_t_t_at_p0_2, pt_from_t_step_2
     real(dp) :: pt_from_t_next_2, pt_from_t_checked, y_2_6, hg_at_p0_y0, hg_at_p0_y2
     real(dp) :: hg_at_p0_y3, hg_at_p0_y4, hg_at_p0_y5, hg_at_p0_y6, hg_at_p0, CT_from_pt
-    real(dp) :: coldest, warmest
+    real(dp) :: coldest_02, warmest
+    logical :: coldest_01
     !$acc routine seq
     !$omp declare target
 
     ! Pressure, as far as the funnel narrows
     p_narrowing = merge(p, 6500.0_dp, (p <= 6500.0_dp))
     ! Least salinity in the funnel
-    freshest_01 = (0.005_dp * p_narrowing) - 2.5_dp
+    freshest_01 = 0.005_dp * p_narrowing - 2.5_dp
     freshest = merge(freshest_01, 0.0_dp, (0.0_dp <= freshest_01))
     ! Least temperature in the funnel
     p_at = merge(p, 500.0_dp, (p <= 500.0_dp))
@@ -749,273 +825,276 @@ contains
     ! Reduced p
     z_freezing_01 = 0.0001_dp * p_at
     ! Polynomial CT_air_free: the freezing table's CT_air_free
-    CT_air_free_x0 = 0.017947064327968738_dp + (z_freezing_01 * ((-7.389420998107497_dp) + &
-        (z_freezing_01 * ((-2.110913185058476_dp) + (z_freezing_01 * 0.2295491578006229_dp)))))
-    CT_air_free_x2 = (-6.076099099929818_dp) + (z_freezing_01 * ((-0.9891538123307282_dp) + &
-        (z_freezing_01 * (0.3831132432071728_dp + (z_freezing_01 * (-0.7997496801694032_dp))))))
-    CT_air_free_x3 = 4.883198653547851_dp + (z_freezing_01 * ((-0.08987150128406496_dp) + &
-        (z_freezing_01 * (1.065556599652796_dp + (z_freezing_01 * 0.8756340772729538_dp)))))
-    CT_air_free_x4 = (-11.88081601230542_dp) + (z_freezing_01 * (1.054318231187074_dp + &
-        (z_freezing_01 * ((-2.078616693017569_dp) + (z_freezing_01 * 0.1338002171109174_dp)))))
-    CT_air_free_x5 = 13.34658511480257_dp + (z_freezing_01 * (0.3850133554097069_dp + &
-        (z_freezing_01 * 1.596435439942262_dp)))
-    CT_air_free_x6 = (-8.722761043208607_dp) + (z_freezing_01 * (-2.079022768390933_dp))
-    CT_air_free_x7 = 2.082038908808201_dp + (z_freezing_01 * 1.242891021876471_dp)
+    CT_air_free_x0 = 0.017947064327968738_dp + z_freezing_01 * ((-7.389420998107497_dp) + &
+        z_freezing_01 * ((-2.110913185058476_dp) + z_freezing_01 * 0.2295491578006229_dp))
+    CT_air_free_x2 = (-6.076099099929818_dp) + z_freezing_01 * ((-0.9891538123307282_dp) + &
+        z_freezing_01 * (0.3831132432071728_dp + z_freezing_01 * (-0.7997496801694032_dp)))
+    CT_air_free_x3 = 4.883198653547851_dp + z_freezing_01 * ((-0.08987150128406496_dp) + &
+        z_freezing_01 * (1.065556599652796_dp + z_freezing_01 * 0.8756340772729538_dp))
+    CT_air_free_x4 = (-11.88081601230542_dp) + z_freezing_01 * (1.054318231187074_dp + &
+        z_freezing_01 * ((-2.078616693017569_dp) + z_freezing_01 * 0.1338002171109174_dp))
+    CT_air_free_x5 = 13.34658511480257_dp + z_freezing_01 * (0.3850133554097069_dp + &
+        z_freezing_01 * 1.596435439942262_dp)
+    CT_air_free_x6 = (-8.722761043208607_dp) + z_freezing_01 * (-2.079022768390933_dp)
+    CT_air_free_x7 = 2.082038908808201_dp + z_freezing_01 * 1.242891021876471_dp
     x_freezing_pow2 = x_freezing * x_freezing
-    CT_air_free = CT_air_free_x0 + (x_freezing_pow2 * (CT_air_free_x2 + (x_freezing * &
-        (CT_air_free_x3 + (x_freezing * (CT_air_free_x4 + (x_freezing * (CT_air_free_x5 + &
-        (x_freezing * (CT_air_free_x6 + (x_freezing * CT_air_free_x7)))))))))))
-    ! First guess for t
-    t_balanced_guess = (((((-0.1604_dp) - (0.00072421_dp * p_at)) - (0.043683_dp * SA)) - &
-        (1.5694e-08_dp * (p_at * p_at))) - (0.00015975_dp * (SA * SA))) - ((6.2822e-07_dp * SA) * &
-        p_at)
-    ! Halley step 1 of 2 for t
-    x_2 = sqrt((0.024882667558461472_dp * SA))
-    y_2 = 0.025_dp * t_balanced_guess
-    imbalance_y0x0 = 3.0751447366930242_dp + (z_freezing_01 * ((-9068.648925498524_dp) + &
-        (z_freezing_01 * ((-1902.1524188374908_dp) + (z_freezing_01 * (269.67105363125364_dp + &
-        (z_freezing_01 * ((-32.91711243344918_dp) + (z_freezing_01 * (4.20263108803084_dp + &
-        (z_freezing_01 * (-0.546428511471039_dp))))))))))))
-    imbalance_y0x3 = 1216.07331190897_dp + (z_freezing_01 * ((-99.7298015369505_dp) + &
-        (z_freezing_01 * (26.14704546406675_dp + (z_freezing_01 * ((-34.02224713632295_dp) + &
-        (z_freezing_01 * 1.70625966220641_dp)))))))
-    imbalance_y0x4 = (-2025.80115603697_dp) + (z_freezing_01 * (54.7919133532887_dp + &
-        (z_freezing_01 * (4.08193978912261_dp + (z_freezing_01 * 30.1755111971161_dp)))))
-    imbalance_y0x5 = 1637.502615644505_dp + (z_freezing_01 * (-54.0426293416629_dp))
-    x_2_pow2 = x_2 * x_2
-    imbalance_y0 = imbalance_y0x0 + (x_2_pow2 * ((-2906.4072831336593_dp) + (x_2 * &
-        (imbalance_y0x3 + (x_2 * (imbalance_y0x4 + (x_2 * (imbalance_y0x5 + (x_2 * &
-        ((-749.20247575568_dp) + (x_2 * 121.47276725635226_dp)))))))))))
-    imbalance_y1x0 = (-48825.64066851902_dp) + (z_freezing_01 * ((-968.4271050274664_dp) + &
-        (z_freezing_01 * (819.0505936246777_dp + (z_freezing_01 * ((-196.51255088122_dp) + &
-        (z_freezing_01 * (28.9796526294175_dp + (z_freezing_01 * (-2.13290083518327_dp))))))))))
-    imbalance_y1x3 = 246.703755070841_dp + (z_freezing_01 * (87.6460205932735_dp + &
-        (z_freezing_01 * ((-41.59619639009095_dp) + (z_freezing_01 * 14.7415321747145_dp)))))
-    imbalance_y1x4 = (-543.835333000098_dp) + (z_freezing_01 * 22.6683558512829_dp)
-    imbalance_y1 = imbalance_y1x0 + (x_2_pow2 * ((-425.613367473353_dp) + (x_2 * (imbalance_y1x3 + &
-        (x_2 * (imbalance_y1x4 + (x_2 * (294.042460034664_dp + (x_2 * &
-        (-73.514324599161_dp))))))))))
-    imbalance_y2x0 = (-6216.997843785636_dp) + (z_freezing_01 * (1410.732549645408_dp + &
-        (z_freezing_01 * ((-755.0388456916895_dp) + (z_freezing_01 * (273.479662323528_dp + &
-        (z_freezing_01 * ((-55.5604063817218_dp) + (z_freezing_01 * 4.34420671917197_dp)))))))))
-    imbalance_y2x3 = 21.5332337989021_dp + (z_freezing_01 * ((-191.529033001238_dp) + &
-        (z_freezing_01 * (27.0958631258556_dp + (z_freezing_01 * (-12.8199243694957_dp))))))
-    x_2_pow3 = x_2 * x_2_pow2
-    imbalance_y2 = imbalance_y2x0 + (x_2_pow3 * (imbalance_y2x3 + (x_2 * 68.5572509204491_dp)))
-    imbalance_y3x0 = 724.9779008902407_dp + (z_freezing_01 * ((-669.858345765579_dp) + &
-        (z_freezing_01 * (499.1191486041787_dp + (z_freezing_01 * ((-239.545330654412_dp) + &
-        (z_freezing_01 * (48.8012518593872_dp + (z_freezing_01 * (-1.66307106208905_dp))))))))))
-    imbalance_y3x3 = 5.01136854309375_dp + (z_freezing_01 * 230.1599659006285_dp)
-    imbalance_y3 = imbalance_y3x0 + (x_2_pow3 * (imbalance_y3x3 + (x_2 * (-49.3667694856254_dp))))
-    imbalance_y4x0 = (-146.20864346591037_dp) + (z_freezing_01 * (397.7453670815893_dp + &
-        (z_freezing_01 * ((-301.79331256172435_dp) + (z_freezing_01 * (152.196371733841_dp + &
-        (z_freezing_01 * (-26.3748377232802_dp))))))))
-    imbalance_y4x3 = (-0.4378003309044725_dp) + (z_freezing_01 * (-117.2825938056775_dp))
-    imbalance_y4 = imbalance_y4x0 + (x_2_pow3 * (imbalance_y4x3 + (x_2 * 17.1397577419788_dp)))
-    imbalance_y5x0 = 57.72144355122694_dp + (z_freezing_01 * ((-194.60431426889676_dp) + &
-        (z_freezing_01 * (120.51894712416444_dp + (z_freezing_01 * ((-55.2723052340152_dp) + &
-        (z_freezing_01 * 6.48190668077221_dp)))))))
-    x_2_pow4 = x_2_pow2 * x_2_pow2
-    imbalance_y5 = imbalance_y5x0 + (x_2_pow4 * (-2.49697009569508_dp))
-    imbalance_y6 = (-18.941906870868912_dp) + (z_freezing_01 * (63.511682303267484_dp + &
-        (z_freezing_01 * ((-22.289678806700568_dp) + (z_freezing_01 * 8.17060541818112_dp)))))
-    imbalance_y7 = 3.0456535824250945_dp + (z_freezing_01 * ((-9.631418151283437_dp) + &
-        (z_freezing_01 * 1.948293861941538e-05_dp)))
-    imbalance_y8 = 0.000489441118611049_dp + (z_freezing_01 * (8.055622129158952e-05_dp + &
-        (z_freezing_01 * (-4.5538089105853725e-06_dp))))
-    imbalance_y9 = (-9.19327202747253e-06_dp) + (z_freezing_01 * ((-1.5468666545807025e-05_dp) + &
-        (z_freezing_01 * 2.081424086387936e-06_dp)))
-    imbalance_y10 = (-8.684817850402946e-07_dp) + (z_freezing_01 * 2.5875439575504434e-06_dp)
-    imbalance_01 = imbalance_y10 + (y_2 * 5.851512201150397e-06_dp)
-    imbalance_02 = imbalance_y9 + (y_2 * imbalance_01)
-    imbalance_03 = imbalance_y8 + (y_2 * imbalance_02)
-    imbalance_04 = imbalance_y7 + (y_2 * imbalance_03)
-    imbalance_05 = imbalance_y6 + (y_2 * imbalance_04)
-    imbalance_06 = imbalance_y5 + (y_2 * imbalance_05)
-    imbalance_07 = imbalance_y4 + (y_2 * imbalance_06)
-    imbalance_08 = imbalance_y3 + (y_2 * imbalance_07)
-    imbalance_09 = imbalance_y2 + (y_2 * imbalance_08)
-    imbalance_10 = imbalance_y1 + (y_2 * imbalance_09)
-    imbalance_t_01 = imbalance_01 + (y_2 * 5.851512201150397e-06_dp)
-    imbalance_t_02 = imbalance_02 + (y_2 * imbalance_t_01)
-    imbalance_t_03 = imbalance_03 + (y_2 * imbalance_t_02)
-    imbalance_t_04 = imbalance_04 + (y_2 * imbalance_t_03)
-    imbalance_t_05 = imbalance_05 + (y_2 * imbalance_t_04)
-    imbalance_t_06 = imbalance_06 + (y_2 * imbalance_t_05)
-    imbalance_t_07 = imbalance_07 + (y_2 * imbalance_t_06)
-    imbalance_t_08 = imbalance_08 + (y_2 * imbalance_t_07)
-    imbalance_t_09 = imbalance_09 + (y_2 * imbalance_t_08)
-    imbalance_t = 0.025_dp * (imbalance_10 + (y_2 * imbalance_t_09))
-    imbalance = imbalance_y0 + (y_2 * imbalance_10)
-    imbalance_t_t = 0.00125_dp * (imbalance_t_09 + (y_2 * (imbalance_t_08 + (y_2 * &
-        (imbalance_t_07 + (y_2 * (imbalance_t_06 + (y_2 * (imbalance_t_05 + (y_2 * &
-        (imbalance_t_04 + (y_2 * (imbalance_t_03 + (y_2 * (imbalance_t_02 + (y_2 * &
-        (imbalance_t_01 + (y_2 * 5.851512201150397e-06_dp))))))))))))))))))
-    t_balanced_step = (imbalance * imbalance_t) / ((imbalance_t * imbalance_t) - ((0.5_dp * &
-        imbalance) * imbalance_t_t))
-    t_balanced_next = t_balanced_guess - t_balanced_step
-    ! Halley step 2 of 2 for t
-    y_2_2 = 0.025_dp * t_balanced_next
-    imbalance_11 = imbalance_y10 + (y_2_2 * 5.851512201150397e-06_dp)
-    imbalance_12 = imbalance_y9 + (y_2_2 * imbalance_11)
-    imbalance_13 = imbalance_y8 + (y_2_2 * imbalance_12)
-    imbalance_14 = imbalance_y7 + (y_2_2 * imbalance_13)
-    imbalance_15 = imbalance_y6 + (y_2_2 * imbalance_14)
-    imbalance_16 = imbalance_y5 + (y_2_2 * imbalance_15)
-    imbalance_17 = imbalance_y4 + (y_2_2 * imbalance_16)
-    imbalance_18 = imbalance_y3 + (y_2_2 * imbalance_17)
-    imbalance_19 = imbalance_y2 + (y_2_2 * imbalance_18)
-    imbalance_20 = imbalance_y1 + (y_2_2 * imbalance_19)
-    imbalance_2 = imbalance_y0 + (y_2_2 * imbalance_20)
-    imbalance_t_10 = imbalance_11 + (y_2_2 * 5.851512201150397e-06_dp)
-    imbalance_t_11 = imbalance_12 + (y_2_2 * imbalance_t_10)
-    imbalance_t_12 = imbalance_13 + (y_2_2 * imbalance_t_11)
-    imbalance_t_13 = imbalance_14 + (y_2_2 * imbalance_t_12)
-    imbalance_t_14 = imbalance_15 + (y_2_2 * imbalance_t_13)
-    imbalance_t_15 = imbalance_16 + (y_2_2 * imbalance_t_14)
-    imbalance_t_16 = imbalance_17 + (y_2_2 * imbalance_t_15)
-    imbalance_t_17 = imbalance_18 + (y_2_2 * imbalance_t_16)
-    imbalance_t_18 = imbalance_19 + (y_2_2 * imbalance_t_17)
-    imbalance_t_2 = 0.025_dp * (imbalance_20 + (y_2_2 * imbalance_t_18))
-    imbalance_t_t_2 = 0.00125_dp * (imbalance_t_18 + (y_2_2 * (imbalance_t_17 + (y_2_2 * &
-        (imbalance_t_16 + (y_2_2 * (imbalance_t_15 + (y_2_2 * (imbalance_t_14 + (y_2_2 * &
-        (imbalance_t_13 + (y_2_2 * (imbalance_t_12 + (y_2_2 * (imbalance_t_11 + (y_2_2 * &
-        (imbalance_t_10 + (y_2_2 * 5.851512201150397e-06_dp))))))))))))))))))
-    t_balanced_step_2 = (imbalance_2 * imbalance_t_2) / ((imbalance_t_2 * imbalance_t_2) - &
-        ((0.5_dp * imbalance_2) * imbalance_t_t_2))
-    t_balanced_next_2 = t_balanced_next - t_balanced_step_2
-    t_balanced_checked = merge(t_balanced_next_2, nan, (abs(imbalance_2) <= (0.0016_dp * &
-        abs(imbalance_t_2))))
-    ! Freezing temperature of air-free seawater
-    t_air_free = merge(t_balanced_checked, nan, (((-32.0_dp) <= t_balanced_checked) .and. &
-        (t_balanced_checked <= 4.0_dp)))
-    ! First guess for pt
-    pt_from_t_guess = ((t_air_free - (8.13e-05_dp * p_at)) - ((9.84e-07_dp * SA) * p_at)) - &
-        ((5.36e-06_dp * t_air_free) * p_at)
-    ! Halley step 1 of 2 for pt
-    y_2_3 = 0.025_dp * pt_from_t_guess
-    eta_at_p0_y0 = (-0.1476445869773505_dp) + (x_2_pow2 * ((-4.201810207788625_dp) + (x_2 * &
-        (12.33518775354205_dp + (x_2 * ((-13.59588332500245_dp) + (x_2 * (4.9007076672444_dp + &
-        (x_2 * (-0.9189290574895125_dp))))))))))
-    eta_at_p0_y1 = 617.88929665195_dp + (x_2_pow2 * ((-44.0015676498602_dp) + (x_2 * &
-        (2.15332337989021_dp + (x_2 * 3.427862546022455_dp)))))
-    eta_at_p0_y2 = (-55.2555903113709_dp) + (x_2_pow2 * (16.895073694755077_dp + (x_2 * &
-        (0.7517052814640625_dp + (x_2 * (-3.702507711421905_dp))))))
-    eta_at_p0_y3 = 14.8185936433658_dp + (x_2_pow2 * ((-9.14260447751259_dp) + (x_2 * &
-        ((-0.0875600661808945_dp) + (x_2 * 1.71397577419788_dp)))))
-    eta_at_p0_y4_01 = 2.7075405109413877_dp + (x_2_pow2 * (-0.312121261961885_dp))
-    eta_at_p0_y4 = (-7.253239073032137_dp) + (x_2_pow2 * eta_at_p0_y4_01)
-    eta_at_p0_y5 = 2.84765769771258_dp + (x_2_pow2 * (-0.3195254562707745_dp))
-    eta_at_p0_01 = eta_at_p0_y5 + (y_2_3 * (-0.5338928813539422_dp))
-    eta_at_p0_02 = eta_at_p0_y4 + (y_2_3 * eta_at_p0_01)
-    eta_at_p0_03 = eta_at_p0_y3 + (y_2_3 * eta_at_p0_02)
-    eta_at_p0_04 = eta_at_p0_y2 + (y_2_3 * eta_at_p0_03)
-    eta_at_p0_05 = eta_at_p0_y1 + (y_2_3 * eta_at_p0_04)
-    eta_t_at_p0_01 = eta_at_p0_01 + (y_2_3 * (-0.5338928813539422_dp))
-    eta_t_at_p0_02 = eta_at_p0_02 + (y_2_3 * eta_t_at_p0_01)
-    eta_t_at_p0_03 = eta_at_p0_03 + (y_2_3 * eta_t_at_p0_02)
-    eta_t_at_p0_04 = eta_at_p0_04 + (y_2_3 * eta_t_at_p0_03)
-    eta_t_at_p0 = 0.025_dp * (eta_at_p0_05 + (y_2_3 * eta_t_at_p0_04))
-    eta_t_t_at_p0 = 0.00125_dp * (eta_t_at_p0_04 + (y_2_3 * (eta_t_at_p0_03 + (y_2_3 * &
-        (eta_t_at_p0_02 + (y_2_3 * (eta_t_at_p0_01 + (y_2_3 * (-0.5338928813539422_dp)))))))))
-    y_2_4 = 0.025_dp * t_air_free
-    eta_y0x0 = (-2.95289173954701_dp) + (z_freezing_01 * (135.491902592031_dp + (z_freezing_01 * &
-        ((-388.0768058065505_dp) + (z_freezing_01 * (98.25627544061_dp + (z_freezing_01 * &
-        ((-14.48982631470875_dp) + (z_freezing_01 * 1.066450417591635_dp)))))))))
-    eta_y0x2 = (-84.0362041557725_dp) + (z_freezing_01 * ((-364.558264867523_dp) + &
-        (z_freezing_01 * (171.9784514807805_dp + (z_freezing_01 * ((-62.343835558124_dp) + &
-        (z_freezing_01 * (15.8284821930365_dp + (z_freezing_01 * (-3.523294016577245_dp))))))))))
-    eta_y0x4 = (-271.917666500049_dp) + (z_freezing_01 * 11.33417792564145_dp)
-    eta_y0 = eta_y0x0 + (x_2_pow2 * (eta_y0x2 + (x_2 * (imbalance_y1x3 + (x_2 * (eta_y0x4 + (x_2 * &
-        (98.014153344888_dp + (x_2 * (-18.37858114979025_dp))))))))))
-    eta_y1x0 = 6178.8929665195_dp + (z_freezing_01 * ((-727.5182270234_dp) + (z_freezing_01 * &
-        (378.2791928846795_dp + (z_freezing_01 * ((-136.739831161764_dp) + (z_freezing_01 * &
-        (27.7802031908609_dp + (z_freezing_01 * (-2.172103359585985_dp))))))))))
-    eta_y1x2 = (-440.015676498602_dp) + (z_freezing_01 * (430.3821518919885_dp + (z_freezing_01 * &
-        ((-168.7047651346835_dp) + (z_freezing_01 * (89.157278103819_dp + (z_freezing_01 * &
-        ((-22.1020179154_dp) + (z_freezing_01 * 3.96000773605841_dp)))))))))
-    eta_y1 = eta_y1x0 + (x_2_pow2 * (eta_y1x2 + (x_2 * (imbalance_y2x3 + (x_2 * &
-        34.27862546022455_dp)))))
-    eta_y2x0 = (-55.2555903113709_dp) + (z_freezing_01 * (50.43808373588025_dp + (z_freezing_01 * &
-        ((-37.4520293114364_dp) + (z_freezing_01 * (17.9658997990809_dp + (z_freezing_01 * &
-        ((-3.66009388945404_dp) + (z_freezing_01 * 0.12473032965667875_dp)))))))))
-    eta_y2x2 = 16.895073694755077_dp + (z_freezing_01 * ((-52.0683610599951_dp) + (z_freezing_01 * &
-        (15.366723147367725_dp + (z_freezing_01 * ((-8.51712733804455_dp) + (z_freezing_01 * &
-        0.8346205074480975_dp)))))))
-    eta_y2x3 = 0.7517052814640625_dp + (z_freezing_01 * 34.523994885094275_dp)
-    eta_y2 = eta_y2x0 + (x_2_pow2 * (eta_y2x2 + (x_2 * (eta_y2x3 + (x_2 * &
-        (-3.702507711421905_dp))))))
-    eta_y3x0 = 14.8185936433658_dp + (z_freezing_01 * ((-39.7968445406972_dp) + (z_freezing_01 * &
-        (30.1815380621876_dp + (z_freezing_01 * ((-15.2196371733841_dp) + (z_freezing_01 * &
-        2.63748377232802_dp)))))))
-    eta_y3x2 = (-9.14260447751259_dp) + (z_freezing_01 * (29.7728741987187_dp + (z_freezing_01 * &
-        ((-7.4726141138756_dp) + (z_freezing_01 * 3.64872919001588_dp)))))
-    eta_y3x3 = (-0.0875600661808945_dp) + (z_freezing_01 * (-23.4565187611355_dp))
-    eta_y3 = eta_y3x0 + (x_2_pow2 * (eta_y3x2 + (x_2 * (eta_y3x3 + (x_2 * 1.71397577419788_dp)))))
-    eta_y4x0 = (-7.253239073032137_dp) + (z_freezing_01 * (24.327288827199375_dp + &
-        (z_freezing_01 * ((-15.065081862753125_dp) + (z_freezing_01 * (6.9090381542519_dp + &
-        (z_freezing_01 * (-0.8102383350965262_dp))))))))
-    eta_y4 = eta_y4x0 + (x_2_pow2 * eta_at_p0_y4_01)
-    eta_y5x0 = 2.84765769771258_dp + (z_freezing_01 * ((-9.526709049626774_dp) + (z_freezing_01 * &
-        (3.343459757106885_dp + (z_freezing_01 * (-1.225590812727168_dp))))))
-    eta_y5 = eta_y5x0 + (x_2_pow2 * (-0.3195254562707745_dp))
-    eta_y6 = (-0.5338928813539422_dp) + (z_freezing_01 * 1.6854392089378585_dp)
-    eta = (0.05_dp * eta_y0) + (y_2_4 * ((0.1_dp * eta_y1) + (y_2_4 * (eta_y2 + (y_2_4 * (eta_y3 + &
-        (y_2_4 * (eta_y4 + (y_2_4 * (eta_y5 + (y_2_4 * eta_y6)))))))))))
-    eta_at_p0 = eta_at_p0_y0 + (y_2_3 * eta_at_p0_05)
-    pt_from_t_residual = eta_at_p0 - eta
-    pt_from_t_step = (eta_t_at_p0 * pt_from_t_residual) / ((eta_t_at_p0 * eta_t_at_p0) - &
-        ((0.5_dp * eta_t_t_at_p0) * pt_from_t_residual))
-    pt_from_t_next = pt_from_t_guess - pt_from_t_step
-    ! Halley step 2 of 2 for pt
-    y_2_5 = 0.025_dp * pt_from_t_next
-    eta_at_p0_06 = eta_at_p0_y5 + (y_2_5 * (-0.5338928813539422_dp))
-    eta_at_p0_07 = eta_at_p0_y4 + (y_2_5 * eta_at_p0_06)
-    eta_at_p0_08 = eta_at_p0_y3 + (y_2_5 * eta_at_p0_07)
-    eta_at_p0_09 = eta_at_p0_y2 + (y_2_5 * eta_at_p0_08)
-    eta_at_p0_10 = eta_at_p0_y1 + (y_2_5 * eta_at_p0_09)
-    eta_at_p0_2 = eta_at_p0_y0 + (y_2_5 * eta_at_p0_10)
-    pt_from_t_residual_2 = eta_at_p0_2 - eta
-    eta_t_at_p0_05 = eta_at_p0_06 + (y_2_5 * (-0.5338928813539422_dp))
-    eta_t_at_p0_06 = eta_at_p0_07 + (y_2_5 * eta_t_at_p0_05)
-    eta_t_at_p0_07 = eta_at_p0_08 + (y_2_5 * eta_t_at_p0_06)
-    eta_t_at_p0_08 = eta_at_p0_09 + (y_2_5 * eta_t_at_p0_07)
-    eta_t_at_p0_2 = 0.025_dp * (eta_at_p0_10 + (y_2_5 * eta_t_at_p0_08))
-    eta_t_t_at_p0_2 = 0.00125_dp * (eta_t_at_p0_08 + (y_2_5 * (eta_t_at_p0_07 + (y_2_5 * &
-        (eta_t_at_p0_06 + (y_2_5 * (eta_t_at_p0_05 + (y_2_5 * (-0.5338928813539422_dp)))))))))
-    pt_from_t_step_2 = (eta_t_at_p0_2 * pt_from_t_residual_2) / ((eta_t_at_p0_2 * eta_t_at_p0_2) - &
-        ((0.5_dp * eta_t_t_at_p0_2) * pt_from_t_residual_2))
-    pt_from_t_next_2 = pt_from_t_next - pt_from_t_step_2
-    pt_from_t_checked = merge(pt_from_t_next_2, nan, (abs(pt_from_t_residual_2) <= (0.0016_dp * &
-        abs(eta_t_at_p0_2))))
-    ! Reduced t
-    y_2_6 = 0.025_dp * pt_from_t_checked
-    ! Polynomial hg_at_p0: g - (t + T0) * (dg/dt), at p = 0
-    hg_at_p0_y0 = 0.22337039797477837_dp + (x_2_pow2 * (0.9831668555171411_dp + (x_2 * &
-        (3.4311181074943105_dp + (x_2 * ((-6.17944123810159_dp) + (x_2 * (0.9041182093287127_dp + &
-        (x_2 * (0.45248312584506556_dp + (x_2 * (-0.1778843379188757_dp))))))))))))
-    hg_at_p0_y2 = (-10.013833280292738_dp) + (x_2_pow2 * (13.673285838276202_dp + (x_2 * &
-        (0.9093712803577261_dp + (x_2 * (-3.4515201554253863_dp))))))
-    hg_at_p0_y3 = 9.42418614454382_dp + (x_2_pow2 * ((-7.4931982958292584_dp) + (x_2 * &
-        ((-0.014173743016424429_dp) + (x_2 * 1.3525130651689552_dp)))))
-    hg_at_p0_y4 = (-5.625716432354949_dp) + (x_2_pow2 * (1.703410420055875_dp + (x_2 * &
-        ((-0.009616701392739648_dp) + (x_2 * (-0.12387570740967413_dp))))))
-    hg_at_p0_y5 = 1.9979280607474386_dp + (x_2_pow2 * ((-0.002332352298142613_dp) + (x_2_pow2 * &
-        (-0.0365655514654231_dp))))
-    hg_at_p0_y6 = (-0.1863844674528403_dp) + (x_2_pow2 * (-0.03899267267933059_dp))
-    hg_at_p0 = 273.15_dp * (hg_at_p0_y0 + (y_2_6 * (eta_at_p0_y1 + (y_2_6 * (hg_at_p0_y2 + &
-        (y_2_6 * (hg_at_p0_y3 + (y_2_6 * (hg_at_p0_y4 + (y_2_6 * (hg_at_p0_y5 + (y_2_6 * &
-        (hg_at_p0_y6 + (y_2_6 * (-0.06701409038725249_dp)))))))))))))))
-    ! Conservative Temperature
-    CT_from_pt = 0.00025050928806812523_dp * hg_at_p0
+    CT_air_free = CT_air_free_x0 + x_freezing_pow2 * (CT_air_free_x2 + x_freezing * &
+        (CT_air_free_x3 + x_freezing * (CT_air_free_x4 + x_freezing * (CT_air_free_x5 + &
+        x_freezing * (CT_air_free_x6 + x_freezing * CT_air_free_x7)))))
     ! Least temperature in the funnel
-    coldest = merge(CT_from_pt, CT_air_free, (abs((CT - CT_air_free)) < 0.002_dp))
+    coldest_01 = abs((CT - CT_air_free)) < 0.002_dp
+    CT_from_pt = 0
+    if (coldest_01) then
+      ! First guess for t
+      t_balanced_guess = (((((-0.1604_dp) - 0.00072421_dp * p_at) - 0.043683_dp * SA) - &
+          1.5694e-08_dp * (p_at * p_at)) - 0.00015975_dp * (SA * SA)) - (6.2822e-07_dp * SA) * &
+          p_at
+      ! Halley step 1 of 2 for t
+      x_2 = sqrt((0.024882667558461472_dp * SA))
+      y_2 = 0.025_dp * t_balanced_guess
+      imbalance_y0x0 = 3.0751447366930242_dp + z_freezing_01 * ((-9068.648925498524_dp) + &
+          z_freezing_01 * ((-1902.1524188374908_dp) + z_freezing_01 * (269.67105363125364_dp + &
+          z_freezing_01 * ((-32.91711243344918_dp) + z_freezing_01 * (4.20263108803084_dp + &
+          z_freezing_01 * (-0.546428511471039_dp))))))
+      imbalance_y0x3 = 1216.07331190897_dp + z_freezing_01 * ((-99.7298015369505_dp) + &
+          z_freezing_01 * (26.14704546406675_dp + z_freezing_01 * ((-34.02224713632295_dp) + &
+          z_freezing_01 * 1.70625966220641_dp)))
+      imbalance_y0x4 = (-2025.80115603697_dp) + z_freezing_01 * (54.7919133532887_dp + &
+          z_freezing_01 * (4.08193978912261_dp + z_freezing_01 * 30.1755111971161_dp))
+      imbalance_y0x5 = 1637.502615644505_dp + z_freezing_01 * (-54.0426293416629_dp)
+      x_2_pow2 = x_2 * x_2
+      imbalance_y0 = imbalance_y0x0 + x_2_pow2 * ((-2906.4072831336593_dp) + x_2 * &
+          (imbalance_y0x3 + x_2 * (imbalance_y0x4 + x_2 * (imbalance_y0x5 + x_2 * &
+          ((-749.20247575568_dp) + x_2 * 121.47276725635226_dp)))))
+      imbalance_y1x0 = (-48825.64066851902_dp) + z_freezing_01 * ((-968.4271050274664_dp) + &
+          z_freezing_01 * (819.0505936246777_dp + z_freezing_01 * ((-196.51255088122_dp) + &
+          z_freezing_01 * (28.9796526294175_dp + z_freezing_01 * (-2.13290083518327_dp)))))
+      imbalance_y1x3 = 246.703755070841_dp + z_freezing_01 * (87.6460205932735_dp + &
+          z_freezing_01 * ((-41.59619639009095_dp) + z_freezing_01 * 14.7415321747145_dp))
+      imbalance_y1x4 = (-543.835333000098_dp) + z_freezing_01 * 22.6683558512829_dp
+      imbalance_y1 = imbalance_y1x0 + x_2_pow2 * ((-425.613367473353_dp) + x_2 * (imbalance_y1x3 + &
+          x_2 * (imbalance_y1x4 + x_2 * (294.042460034664_dp + x_2 * (-73.514324599161_dp)))))
+      imbalance_y2x0 = (-6216.997843785636_dp) + z_freezing_01 * (1410.732549645408_dp + &
+          z_freezing_01 * ((-755.0388456916895_dp) + z_freezing_01 * (273.479662323528_dp + &
+          z_freezing_01 * ((-55.5604063817218_dp) + z_freezing_01 * 4.34420671917197_dp))))
+      imbalance_y2x3 = 21.5332337989021_dp + z_freezing_01 * ((-191.529033001238_dp) + &
+          z_freezing_01 * (27.0958631258556_dp + z_freezing_01 * (-12.8199243694957_dp)))
+      x_2_pow3 = x_2 * x_2_pow2
+      imbalance_y2 = imbalance_y2x0 + x_2_pow3 * (imbalance_y2x3 + x_2 * 68.5572509204491_dp)
+      imbalance_y3x0 = 724.9779008902407_dp + z_freezing_01 * ((-669.858345765579_dp) + &
+          z_freezing_01 * (499.1191486041787_dp + z_freezing_01 * ((-239.545330654412_dp) + &
+          z_freezing_01 * (48.8012518593872_dp + z_freezing_01 * (-1.66307106208905_dp)))))
+      imbalance_y3x3 = 5.01136854309375_dp + z_freezing_01 * 230.1599659006285_dp
+      imbalance_y3 = imbalance_y3x0 + x_2_pow3 * (imbalance_y3x3 + x_2 * (-49.3667694856254_dp))
+      imbalance_y4x0 = (-146.20864346591037_dp) + z_freezing_01 * (397.7453670815893_dp + &
+          z_freezing_01 * ((-301.79331256172435_dp) + z_freezing_01 * (152.196371733841_dp + &
+          z_freezing_01 * (-26.3748377232802_dp))))
+      imbalance_y4x3 = (-0.4378003309044725_dp) + z_freezing_01 * (-117.2825938056775_dp)
+      imbalance_y4 = imbalance_y4x0 + x_2_pow3 * (imbalance_y4x3 + x_2 * 17.1397577419788_dp)
+      imbalance_y5x0 = 57.72144355122694_dp + z_freezing_01 * ((-194.60431426889676_dp) + &
+          z_freezing_01 * (120.51894712416444_dp + z_freezing_01 * ((-55.2723052340152_dp) + &
+          z_freezing_01 * 6.48190668077221_dp)))
+      x_2_pow4 = x_2_pow2 * x_2_pow2
+      imbalance_y5 = imbalance_y5x0 + x_2_pow4 * (-2.49697009569508_dp)
+      imbalance_y6 = (-18.941906870868912_dp) + z_freezing_01 * (63.511682303267484_dp + &
+          z_freezing_01 * ((-22.289678806700568_dp) + z_freezing_01 * 8.17060541818112_dp))
+      imbalance_y7 = 3.0456535824250945_dp + z_freezing_01 * ((-9.631418151283437_dp) + &
+          z_freezing_01 * 1.948293861941538e-05_dp)
+      imbalance_y8 = 0.000489441118611049_dp + z_freezing_01 * (8.055622129158952e-05_dp + &
+          z_freezing_01 * (-4.5538089105853725e-06_dp))
+      imbalance_y9 = (-9.19327202747253e-06_dp) + z_freezing_01 * ((-1.5468666545807025e-05_dp) + &
+          z_freezing_01 * 2.081424086387936e-06_dp)
+      imbalance_y10 = (-8.684817850402946e-07_dp) + z_freezing_01 * 2.5875439575504434e-06_dp
+      imbalance_01 = imbalance_y10 + y_2 * 5.851512201150397e-06_dp
+      imbalance_02 = imbalance_y9 + y_2 * imbalance_01
+      imbalance_03 = imbalance_y8 + y_2 * imbalance_02
+      imbalance_04 = imbalance_y7 + y_2 * imbalance_03
+      imbalance_05 = imbalance_y6 + y_2 * imbalance_04
+      imbalance_06 = imbalance_y5 + y_2 * imbalance_05
+      imbalance_07 = imbalance_y4 + y_2 * imbalance_06
+      imbalance_08 = imbalance_y3 + y_2 * imbalance_07
+      imbalance_09 = imbalance_y2 + y_2 * imbalance_08
+      imbalance_10 = imbalance_y1 + y_2 * imbalance_09
+      imbalance_t_01 = imbalance_01 + y_2 * 5.851512201150397e-06_dp
+      imbalance_t_02 = imbalance_02 + y_2 * imbalance_t_01
+      imbalance_t_03 = imbalance_03 + y_2 * imbalance_t_02
+      imbalance_t_04 = imbalance_04 + y_2 * imbalance_t_03
+      imbalance_t_05 = imbalance_05 + y_2 * imbalance_t_04
+      imbalance_t_06 = imbalance_06 + y_2 * imbalance_t_05
+      imbalance_t_07 = imbalance_07 + y_2 * imbalance_t_06
+      imbalance_t_08 = imbalance_08 + y_2 * imbalance_t_07
+      imbalance_t_09 = imbalance_09 + y_2 * imbalance_t_08
+      imbalance_t = 0.025_dp * (imbalance_10 + y_2 * imbalance_t_09)
+      imbalance = imbalance_y0 + y_2 * imbalance_10
+      imbalance_t_t = 0.00125_dp * (imbalance_t_09 + y_2 * (imbalance_t_08 + y_2 * &
+          (imbalance_t_07 + y_2 * (imbalance_t_06 + y_2 * (imbalance_t_05 + y_2 * &
+          (imbalance_t_04 + y_2 * (imbalance_t_03 + y_2 * (imbalance_t_02 + y_2 * &
+          (imbalance_t_01 + y_2 * 5.851512201150397e-06_dp)))))))))
+      t_balanced_step = (imbalance * imbalance_t) / ((imbalance_t * imbalance_t) - (0.5_dp * &
+          imbalance) * imbalance_t_t)
+      t_balanced_next = t_balanced_guess - t_balanced_step
+      ! Halley step 2 of 2 for t
+      y_2_2 = 0.025_dp * t_balanced_next
+      imbalance_11 = imbalance_y10 + y_2_2 * 5.851512201150397e-06_dp
+      imbalance_12 = imbalance_y9 + y_2_2 * imbalance_11
+      imbalance_13 = imbalance_y8 + y_2_2 * imbalance_12
+      imbalance_14 = imbalance_y7 + y_2_2 * imbalance_13
+      imbalance_15 = imbalance_y6 + y_2_2 * imbalance_14
+      imbalance_16 = imbalance_y5 + y_2_2 * imbalance_15
+      imbalance_17 = imbalance_y4 + y_2_2 * imbalance_16
+      imbalance_18 = imbalance_y3 + y_2_2 * imbalance_17
+      imbalance_19 = imbalance_y2 + y_2_2 * imbalance_18
+      imbalance_20 = imbalance_y1 + y_2_2 * imbalance_19
+      imbalance_2 = imbalance_y0 + y_2_2 * imbalance_20
+      imbalance_t_10 = imbalance_11 + y_2_2 * 5.851512201150397e-06_dp
+      imbalance_t_11 = imbalance_12 + y_2_2 * imbalance_t_10
+      imbalance_t_12 = imbalance_13 + y_2_2 * imbalance_t_11
+      imbalance_t_13 = imbalance_14 + y_2_2 * imbalance_t_12
+      imbalance_t_14 = imbalance_15 + y_2_2 * imbalance_t_13
+      imbalance_t_15 = imbalance_16 + y_2_2 * imbalance_t_14
+      imbalance_t_16 = imbalance_17 + y_2_2 * imbalance_t_15
+      imbalance_t_17 = imbalance_18 + y_2_2 * imbalance_t_16
+      imbalance_t_18 = imbalance_19 + y_2_2 * imbalance_t_17
+      imbalance_t_2 = 0.025_dp * (imbalance_20 + y_2_2 * imbalance_t_18)
+      imbalance_t_t_2 = 0.00125_dp * (imbalance_t_18 + y_2_2 * (imbalance_t_17 + y_2_2 * &
+          (imbalance_t_16 + y_2_2 * (imbalance_t_15 + y_2_2 * (imbalance_t_14 + y_2_2 * &
+          (imbalance_t_13 + y_2_2 * (imbalance_t_12 + y_2_2 * (imbalance_t_11 + y_2_2 * &
+          (imbalance_t_10 + y_2_2 * 5.851512201150397e-06_dp)))))))))
+      t_balanced_step_2 = (imbalance_2 * imbalance_t_2) / ((imbalance_t_2 * imbalance_t_2) - &
+          (0.5_dp * imbalance_2) * imbalance_t_t_2)
+      t_balanced_next_2 = t_balanced_next - t_balanced_step_2
+      t_balanced_checked = merge(t_balanced_next_2, nan, (abs(imbalance_2) <= (0.0016_dp * &
+          abs(imbalance_t_2))))
+      ! Freezing temperature of air-free seawater
+      t_air_free = merge(t_balanced_checked, nan, (((-32.0_dp) <= t_balanced_checked) .and. &
+          (t_balanced_checked <= 4.0_dp)))
+      ! First guess for pt
+      pt_from_t_guess = ((t_air_free - 8.13e-05_dp * p_at) - (9.84e-07_dp * SA) * p_at) - &
+          (5.36e-06_dp * t_air_free) * p_at
+      ! Halley step 1 of 2 for pt
+      y_2_3 = 0.025_dp * pt_from_t_guess
+      eta_at_p0_y0 = (-0.1476445869773505_dp) + x_2_pow2 * ((-4.201810207788625_dp) + x_2 * &
+          (12.33518775354205_dp + x_2 * ((-13.59588332500245_dp) + x_2 * (4.9007076672444_dp + &
+          x_2 * (-0.9189290574895125_dp)))))
+      eta_at_p0_y1 = 617.88929665195_dp + x_2_pow2 * ((-44.0015676498602_dp) + x_2 * &
+          (2.15332337989021_dp + x_2 * 3.427862546022455_dp))
+      eta_at_p0_y2 = (-55.2555903113709_dp) + x_2_pow2 * (16.895073694755077_dp + x_2 * &
+          (0.7517052814640625_dp + x_2 * (-3.702507711421905_dp)))
+      eta_at_p0_y3 = 14.8185936433658_dp + x_2_pow2 * ((-9.14260447751259_dp) + x_2 * &
+          ((-0.0875600661808945_dp) + x_2 * 1.71397577419788_dp))
+      eta_at_p0_y4_01 = 2.7075405109413877_dp + x_2_pow2 * (-0.312121261961885_dp)
+      eta_at_p0_y4 = (-7.253239073032137_dp) + x_2_pow2 * eta_at_p0_y4_01
+      eta_at_p0_y5 = 2.84765769771258_dp + x_2_pow2 * (-0.3195254562707745_dp)
+      eta_at_p0_01 = eta_at_p0_y5 + y_2_3 * (-0.5338928813539422_dp)
+      eta_at_p0_02 = eta_at_p0_y4 + y_2_3 * eta_at_p0_01
+      eta_at_p0_03 = eta_at_p0_y3 + y_2_3 * eta_at_p0_02
+      eta_at_p0_04 = eta_at_p0_y2 + y_2_3 * eta_at_p0_03
+      eta_at_p0_05 = eta_at_p0_y1 + y_2_3 * eta_at_p0_04
+      eta_t_at_p0_01 = eta_at_p0_01 + y_2_3 * (-0.5338928813539422_dp)
+      eta_t_at_p0_02 = eta_at_p0_02 + y_2_3 * eta_t_at_p0_01
+      eta_t_at_p0_03 = eta_at_p0_03 + y_2_3 * eta_t_at_p0_02
+      eta_t_at_p0_04 = eta_at_p0_04 + y_2_3 * eta_t_at_p0_03
+      eta_t_at_p0 = 0.025_dp * (eta_at_p0_05 + y_2_3 * eta_t_at_p0_04)
+      eta_t_t_at_p0 = 0.00125_dp * (eta_t_at_p0_04 + y_2_3 * (eta_t_at_p0_03 + y_2_3 * &
+          (eta_t_at_p0_02 + y_2_3 * (eta_t_at_p0_01 + y_2_3 * (-0.5338928813539422_dp)))))
+      y_2_4 = 0.025_dp * t_air_free
+      eta_y0x0 = (-2.95289173954701_dp) + z_freezing_01 * (135.491902592031_dp + z_freezing_01 * &
+          ((-388.0768058065505_dp) + z_freezing_01 * (98.25627544061_dp + z_freezing_01 * &
+          ((-14.48982631470875_dp) + z_freezing_01 * 1.066450417591635_dp))))
+      eta_y0x2 = (-84.0362041557725_dp) + z_freezing_01 * ((-364.558264867523_dp) + &
+          z_freezing_01 * (171.9784514807805_dp + z_freezing_01 * ((-62.343835558124_dp) + &
+          z_freezing_01 * (15.8284821930365_dp + z_freezing_01 * (-3.523294016577245_dp)))))
+      eta_y0x4 = (-271.917666500049_dp) + z_freezing_01 * 11.33417792564145_dp
+      eta_y0 = eta_y0x0 + x_2_pow2 * (eta_y0x2 + x_2 * (imbalance_y1x3 + x_2 * (eta_y0x4 + x_2 * &
+          (98.014153344888_dp + x_2 * (-18.37858114979025_dp)))))
+      eta_y1x0 = 6178.8929665195_dp + z_freezing_01 * ((-727.5182270234_dp) + z_freezing_01 * &
+          (378.2791928846795_dp + z_freezing_01 * ((-136.739831161764_dp) + z_freezing_01 * &
+          (27.7802031908609_dp + z_freezing_01 * (-2.172103359585985_dp)))))
+      eta_y1x2 = (-440.015676498602_dp) + z_freezing_01 * (430.3821518919885_dp + z_freezing_01 * &
+          ((-168.7047651346835_dp) + z_freezing_01 * (89.157278103819_dp + z_freezing_01 * &
+          ((-22.1020179154_dp) + z_freezing_01 * 3.96000773605841_dp))))
+      eta_y1 = eta_y1x0 + x_2_pow2 * (eta_y1x2 + x_2 * (imbalance_y2x3 + x_2 * &
+          34.27862546022455_dp))
+      eta_y2x0 = (-55.2555903113709_dp) + z_freezing_01 * (50.43808373588025_dp + z_freezing_01 * &
+          ((-37.4520293114364_dp) + z_freezing_01 * (17.9658997990809_dp + z_freezing_01 * &
+          ((-3.66009388945404_dp) + z_freezing_01 * 0.12473032965667875_dp))))
+      eta_y2x2 = 16.895073694755077_dp + z_freezing_01 * ((-52.0683610599951_dp) + z_freezing_01 * &
+          (15.366723147367725_dp + z_freezing_01 * ((-8.51712733804455_dp) + z_freezing_01 * &
+          0.8346205074480975_dp)))
+      eta_y2x3 = 0.7517052814640625_dp + z_freezing_01 * 34.523994885094275_dp
+      eta_y2 = eta_y2x0 + x_2_pow2 * (eta_y2x2 + x_2 * (eta_y2x3 + x_2 * (-3.702507711421905_dp)))
+      eta_y3x0 = 14.8185936433658_dp + z_freezing_01 * ((-39.7968445406972_dp) + z_freezing_01 * &
+          (30.1815380621876_dp + z_freezing_01 * ((-15.2196371733841_dp) + z_freezing_01 * &
+          2.63748377232802_dp)))
+      eta_y3x2 = (-9.14260447751259_dp) + z_freezing_01 * (29.7728741987187_dp + z_freezing_01 * &
+          ((-7.4726141138756_dp) + z_freezing_01 * 3.64872919001588_dp))
+      eta_y3x3 = (-0.0875600661808945_dp) + z_freezing_01 * (-23.4565187611355_dp)
+      eta_y3 = eta_y3x0 + x_2_pow2 * (eta_y3x2 + x_2 * (eta_y3x3 + x_2 * 1.71397577419788_dp))
+      eta_y4x0 = (-7.253239073032137_dp) + z_freezing_01 * (24.327288827199375_dp + &
+          z_freezing_01 * ((-15.065081862753125_dp) + z_freezing_01 * (6.9090381542519_dp + &
+          z_freezing_01 * (-0.8102383350965262_dp))))
+      eta_y4 = eta_y4x0 + x_2_pow2 * eta_at_p0_y4_01
+      eta_y5x0 = 2.84765769771258_dp + z_freezing_01 * ((-9.526709049626774_dp) + z_freezing_01 * &
+          (3.343459757106885_dp + z_freezing_01 * (-1.225590812727168_dp)))
+      eta_y5 = eta_y5x0 + x_2_pow2 * (-0.3195254562707745_dp)
+      eta_y6 = (-0.5338928813539422_dp) + z_freezing_01 * 1.6854392089378585_dp
+      eta = (0.05_dp * eta_y0) + y_2_4 * ((0.1_dp * eta_y1) + y_2_4 * (eta_y2 + y_2_4 * (eta_y3 + &
+          y_2_4 * (eta_y4 + y_2_4 * (eta_y5 + y_2_4 * eta_y6)))))
+      eta_at_p0 = eta_at_p0_y0 + y_2_3 * eta_at_p0_05
+      pt_from_t_residual = eta_at_p0 - eta
+      pt_from_t_step = (eta_t_at_p0 * pt_from_t_residual) / ((eta_t_at_p0 * eta_t_at_p0) - &
+          (0.5_dp * eta_t_t_at_p0) * pt_from_t_residual)
+      pt_from_t_next = pt_from_t_guess - pt_from_t_step
+      ! Halley step 2 of 2 for pt
+      y_2_5 = 0.025_dp * pt_from_t_next
+      eta_at_p0_06 = eta_at_p0_y5 + y_2_5 * (-0.5338928813539422_dp)
+      eta_at_p0_07 = eta_at_p0_y4 + y_2_5 * eta_at_p0_06
+      eta_at_p0_08 = eta_at_p0_y3 + y_2_5 * eta_at_p0_07
+      eta_at_p0_09 = eta_at_p0_y2 + y_2_5 * eta_at_p0_08
+      eta_at_p0_10 = eta_at_p0_y1 + y_2_5 * eta_at_p0_09
+      eta_at_p0_2 = eta_at_p0_y0 + y_2_5 * eta_at_p0_10
+      pt_from_t_residual_2 = eta_at_p0_2 - eta
+      eta_t_at_p0_05 = eta_at_p0_06 + y_2_5 * (-0.5338928813539422_dp)
+      eta_t_at_p0_06 = eta_at_p0_07 + y_2_5 * eta_t_at_p0_05
+      eta_t_at_p0_07 = eta_at_p0_08 + y_2_5 * eta_t_at_p0_06
+      eta_t_at_p0_08 = eta_at_p0_09 + y_2_5 * eta_t_at_p0_07
+      eta_t_at_p0_2 = 0.025_dp * (eta_at_p0_10 + y_2_5 * eta_t_at_p0_08)
+      eta_t_t_at_p0_2 = 0.00125_dp * (eta_t_at_p0_08 + y_2_5 * (eta_t_at_p0_07 + y_2_5 * &
+          (eta_t_at_p0_06 + y_2_5 * (eta_t_at_p0_05 + y_2_5 * (-0.5338928813539422_dp)))))
+      pt_from_t_step_2 = (eta_t_at_p0_2 * pt_from_t_residual_2) / ((eta_t_at_p0_2 * &
+          eta_t_at_p0_2) - (0.5_dp * eta_t_t_at_p0_2) * pt_from_t_residual_2)
+      pt_from_t_next_2 = pt_from_t_next - pt_from_t_step_2
+      pt_from_t_checked = merge(pt_from_t_next_2, nan, (abs(pt_from_t_residual_2) <= (0.0016_dp * &
+          abs(eta_t_at_p0_2))))
+      ! Reduced t
+      y_2_6 = 0.025_dp * pt_from_t_checked
+      ! Polynomial hg_at_p0: g - (t + T0) * (dg/dt), at p = 0
+      hg_at_p0_y0 = 0.22337039797477837_dp + x_2_pow2 * (0.9831668555171411_dp + x_2 * &
+          (3.4311181074943105_dp + x_2 * ((-6.17944123810159_dp) + x_2 * (0.9041182093287127_dp + &
+          x_2 * (0.45248312584506556_dp + x_2 * (-0.1778843379188757_dp))))))
+      hg_at_p0_y2 = (-10.013833280292738_dp) + x_2_pow2 * (13.673285838276202_dp + x_2 * &
+          (0.9093712803577261_dp + x_2 * (-3.4515201554253863_dp)))
+      hg_at_p0_y3 = 9.42418614454382_dp + x_2_pow2 * ((-7.4931982958292584_dp) + x_2 * &
+          ((-0.014173743016424429_dp) + x_2 * 1.3525130651689552_dp))
+      hg_at_p0_y4 = (-5.625716432354949_dp) + x_2_pow2 * (1.703410420055875_dp + x_2 * &
+          ((-0.009616701392739648_dp) + x_2 * (-0.12387570740967413_dp)))
+      hg_at_p0_y5 = 1.9979280607474386_dp + x_2_pow2 * ((-0.002332352298142613_dp) + x_2_pow2 * &
+          (-0.0365655514654231_dp))
+      hg_at_p0_y6 = (-0.1863844674528403_dp) + x_2_pow2 * (-0.03899267267933059_dp)
+      hg_at_p0 = 273.15_dp * (hg_at_p0_y0 + y_2_6 * (eta_at_p0_y1 + y_2_6 * (hg_at_p0_y2 + y_2_6 * &
+          (hg_at_p0_y3 + y_2_6 * (hg_at_p0_y4 + y_2_6 * (hg_at_p0_y5 + y_2_6 * (hg_at_p0_y6 + &
+          y_2_6 * (-0.06701409038725249_dp))))))))
+      ! Conservative Temperature
+      CT_from_pt = 0.00025050928806812523_dp * hg_at_p0
+    end if
+    ! Least temperature in the funnel
+    coldest_02 = merge(CT_from_pt, CT_air_free, coldest_01)
     ! Greatest temperature in the funnel
-    warmest = merge((31.666666666666668_dp - (0.0033333333333333335_dp * p_narrowing)), CT, &
+    warmest = merge((31.666666666666668_dp - 0.0033333333333333335_dp * p_narrowing), CT, &
         (500.0_dp <= p))
     ! Whether the point is in the funnel where the 75- and 48-term forms were fitted
     in_funnel = (((((p <= 8000.0_dp) .and. (0.0_dp <= SA)) .and. (SA <= 42.0_dp)) .and. &
-        ((freshest - 1e-12_dp) <= SA)) .and. ((coldest - 1e-12_dp) <= CT)) .and. (CT <= &
+        ((freshest - 1e-12_dp) <= SA)) .and. ((coldest_02 - 1e-12_dp) <= CT)) .and. (CT <= &
         (1e-12_dp + warmest))
   end function infunnel
 
@@ -1058,277 +1137,275 @@ contains
     real(dp) :: eta_t_at_p0_08, eta_t_at_p0_2, eta_t_t_at_p0_2, pt_from_t_step_2
     real(dp) :: pt_from_t_next_2, pt_from_t_checked, y_2_6, hg_at_p0_y0, hg_at_p0_y2
     real(dp) :: hg_at_p0_y3, hg_at_p0_y4, hg_at_p0_y5, hg_at_p0_y6, hg_at_p0, CT_from_pt
-    real(dp) :: coldest, warmest
+    real(dp) :: coldest_02, warmest
+    logical :: coldest_01
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       p_narrowing = blend(p(i), 6500.0_dp, (p(i) <= 6500.0_dp))
-      freshest_01 = (0.005_dp * p_narrowing) - 2.5_dp
+      freshest_01 = 0.005_dp * p_narrowing - 2.5_dp
       freshest = blend(freshest_01, 0.0_dp, (0.0_dp <= freshest_01))
       p_at = blend(p(i), 500.0_dp, (p(i) <= 500.0_dp))
       x_freezing = sqrt((0.01_dp * SA(i)))
       z_freezing_01 = 0.0001_dp * p_at
-      CT_air_free_x0 = 0.017947064327968738_dp + (z_freezing_01 * ((-7.389420998107497_dp) + &
-          (z_freezing_01 * ((-2.110913185058476_dp) + (z_freezing_01 * 0.2295491578006229_dp)))))
-      CT_air_free_x2 = (-6.076099099929818_dp) + (z_freezing_01 * ((-0.9891538123307282_dp) + &
-          (z_freezing_01 * (0.3831132432071728_dp + (z_freezing_01 * (-0.7997496801694032_dp))))))
-      CT_air_free_x3 = 4.883198653547851_dp + (z_freezing_01 * ((-0.08987150128406496_dp) + &
-          (z_freezing_01 * (1.065556599652796_dp + (z_freezing_01 * 0.8756340772729538_dp)))))
-      CT_air_free_x4 = (-11.88081601230542_dp) + (z_freezing_01 * (1.054318231187074_dp + &
-          (z_freezing_01 * ((-2.078616693017569_dp) + (z_freezing_01 * 0.1338002171109174_dp)))))
-      CT_air_free_x5 = 13.34658511480257_dp + (z_freezing_01 * (0.3850133554097069_dp + &
-          (z_freezing_01 * 1.596435439942262_dp)))
-      CT_air_free_x6 = (-8.722761043208607_dp) + (z_freezing_01 * (-2.079022768390933_dp))
-      CT_air_free_x7 = 2.082038908808201_dp + (z_freezing_01 * 1.242891021876471_dp)
+      CT_air_free_x0 = 0.017947064327968738_dp + z_freezing_01 * ((-7.389420998107497_dp) + &
+          z_freezing_01 * ((-2.110913185058476_dp) + z_freezing_01 * 0.2295491578006229_dp))
+      CT_air_free_x2 = (-6.076099099929818_dp) + z_freezing_01 * ((-0.9891538123307282_dp) + &
+          z_freezing_01 * (0.3831132432071728_dp + z_freezing_01 * (-0.7997496801694032_dp)))
+      CT_air_free_x3 = 4.883198653547851_dp + z_freezing_01 * ((-0.08987150128406496_dp) + &
+          z_freezing_01 * (1.065556599652796_dp + z_freezing_01 * 0.8756340772729538_dp))
+      CT_air_free_x4 = (-11.88081601230542_dp) + z_freezing_01 * (1.054318231187074_dp + &
+          z_freezing_01 * ((-2.078616693017569_dp) + z_freezing_01 * 0.1338002171109174_dp))
+      CT_air_free_x5 = 13.34658511480257_dp + z_freezing_01 * (0.3850133554097069_dp + &
+          z_freezing_01 * 1.596435439942262_dp)
+      CT_air_free_x6 = (-8.722761043208607_dp) + z_freezing_01 * (-2.079022768390933_dp)
+      CT_air_free_x7 = 2.082038908808201_dp + z_freezing_01 * 1.242891021876471_dp
       x_freezing_pow2 = x_freezing * x_freezing
-      CT_air_free = CT_air_free_x0 + (x_freezing_pow2 * (CT_air_free_x2 + (x_freezing * &
-          (CT_air_free_x3 + (x_freezing * (CT_air_free_x4 + (x_freezing * (CT_air_free_x5 + &
-          (x_freezing * (CT_air_free_x6 + (x_freezing * CT_air_free_x7)))))))))))
-      t_balanced_guess = (((((-0.1604_dp) - (0.00072421_dp * p_at)) - (0.043683_dp * SA(i))) - &
-          (1.5694e-08_dp * (p_at * p_at))) - (0.00015975_dp * (SA(i) * SA(i)))) - &
-          ((6.2822e-07_dp * SA(i)) * p_at)
+      CT_air_free = CT_air_free_x0 + x_freezing_pow2 * (CT_air_free_x2 + x_freezing * &
+          (CT_air_free_x3 + x_freezing * (CT_air_free_x4 + x_freezing * (CT_air_free_x5 + &
+          x_freezing * (CT_air_free_x6 + x_freezing * CT_air_free_x7)))))
+      coldest_01 = abs((CT(i) - CT_air_free)) < 0.002_dp
+      t_balanced_guess = (((((-0.1604_dp) - 0.00072421_dp * p_at) - 0.043683_dp * SA(i)) - &
+          1.5694e-08_dp * (p_at * p_at)) - 0.00015975_dp * (SA(i) * SA(i))) - (6.2822e-07_dp * &
+          SA(i)) * p_at
       x_2 = sqrt((0.024882667558461472_dp * SA(i)))
       y_2 = 0.025_dp * t_balanced_guess
-      imbalance_y0x0 = 3.0751447366930242_dp + (z_freezing_01 * ((-9068.648925498524_dp) + &
-          (z_freezing_01 * ((-1902.1524188374908_dp) + (z_freezing_01 * (269.67105363125364_dp + &
-          (z_freezing_01 * ((-32.91711243344918_dp) + (z_freezing_01 * (4.20263108803084_dp + &
-          (z_freezing_01 * (-0.546428511471039_dp))))))))))))
-      imbalance_y0x3 = 1216.07331190897_dp + (z_freezing_01 * ((-99.7298015369505_dp) + &
-          (z_freezing_01 * (26.14704546406675_dp + (z_freezing_01 * ((-34.02224713632295_dp) + &
-          (z_freezing_01 * 1.70625966220641_dp)))))))
-      imbalance_y0x4 = (-2025.80115603697_dp) + (z_freezing_01 * (54.7919133532887_dp + &
-          (z_freezing_01 * (4.08193978912261_dp + (z_freezing_01 * 30.1755111971161_dp)))))
-      imbalance_y0x5 = 1637.502615644505_dp + (z_freezing_01 * (-54.0426293416629_dp))
+      imbalance_y0x0 = 3.0751447366930242_dp + z_freezing_01 * ((-9068.648925498524_dp) + &
+          z_freezing_01 * ((-1902.1524188374908_dp) + z_freezing_01 * (269.67105363125364_dp + &
+          z_freezing_01 * ((-32.91711243344918_dp) + z_freezing_01 * (4.20263108803084_dp + &
+          z_freezing_01 * (-0.546428511471039_dp))))))
+      imbalance_y0x3 = 1216.07331190897_dp + z_freezing_01 * ((-99.7298015369505_dp) + &
+          z_freezing_01 * (26.14704546406675_dp + z_freezing_01 * ((-34.02224713632295_dp) + &
+          z_freezing_01 * 1.70625966220641_dp)))
+      imbalance_y0x4 = (-2025.80115603697_dp) + z_freezing_01 * (54.7919133532887_dp + &
+          z_freezing_01 * (4.08193978912261_dp + z_freezing_01 * 30.1755111971161_dp))
+      imbalance_y0x5 = 1637.502615644505_dp + z_freezing_01 * (-54.0426293416629_dp)
       x_2_pow2 = x_2 * x_2
-      imbalance_y0 = imbalance_y0x0 + (x_2_pow2 * ((-2906.4072831336593_dp) + (x_2 * &
-          (imbalance_y0x3 + (x_2 * (imbalance_y0x4 + (x_2 * (imbalance_y0x5 + (x_2 * &
-          ((-749.20247575568_dp) + (x_2 * 121.47276725635226_dp)))))))))))
-      imbalance_y1x0 = (-48825.64066851902_dp) + (z_freezing_01 * ((-968.4271050274664_dp) + &
-          (z_freezing_01 * (819.0505936246777_dp + (z_freezing_01 * ((-196.51255088122_dp) + &
-          (z_freezing_01 * (28.9796526294175_dp + (z_freezing_01 * (-2.13290083518327_dp))))))))))
-      imbalance_y1x3 = 246.703755070841_dp + (z_freezing_01 * (87.6460205932735_dp + &
-          (z_freezing_01 * ((-41.59619639009095_dp) + (z_freezing_01 * 14.7415321747145_dp)))))
-      imbalance_y1x4 = (-543.835333000098_dp) + (z_freezing_01 * 22.6683558512829_dp)
-      imbalance_y1 = imbalance_y1x0 + (x_2_pow2 * ((-425.613367473353_dp) + (x_2 * &
-          (imbalance_y1x3 + (x_2 * (imbalance_y1x4 + (x_2 * (294.042460034664_dp + (x_2 * &
-          (-73.514324599161_dp))))))))))
-      imbalance_y2x0 = (-6216.997843785636_dp) + (z_freezing_01 * (1410.732549645408_dp + &
-          (z_freezing_01 * ((-755.0388456916895_dp) + (z_freezing_01 * (273.479662323528_dp + &
-          (z_freezing_01 * ((-55.5604063817218_dp) + (z_freezing_01 * 4.34420671917197_dp)))))))))
-      imbalance_y2x3 = 21.5332337989021_dp + (z_freezing_01 * ((-191.529033001238_dp) + &
-          (z_freezing_01 * (27.0958631258556_dp + (z_freezing_01 * (-12.8199243694957_dp))))))
+      imbalance_y0 = imbalance_y0x0 + x_2_pow2 * ((-2906.4072831336593_dp) + x_2 * &
+          (imbalance_y0x3 + x_2 * (imbalance_y0x4 + x_2 * (imbalance_y0x5 + x_2 * &
+          ((-749.20247575568_dp) + x_2 * 121.47276725635226_dp)))))
+      imbalance_y1x0 = (-48825.64066851902_dp) + z_freezing_01 * ((-968.4271050274664_dp) + &
+          z_freezing_01 * (819.0505936246777_dp + z_freezing_01 * ((-196.51255088122_dp) + &
+          z_freezing_01 * (28.9796526294175_dp + z_freezing_01 * (-2.13290083518327_dp)))))
+      imbalance_y1x3 = 246.703755070841_dp + z_freezing_01 * (87.6460205932735_dp + &
+          z_freezing_01 * ((-41.59619639009095_dp) + z_freezing_01 * 14.7415321747145_dp))
+      imbalance_y1x4 = (-543.835333000098_dp) + z_freezing_01 * 22.6683558512829_dp
+      imbalance_y1 = imbalance_y1x0 + x_2_pow2 * ((-425.613367473353_dp) + x_2 * (imbalance_y1x3 + &
+          x_2 * (imbalance_y1x4 + x_2 * (294.042460034664_dp + x_2 * (-73.514324599161_dp)))))
+      imbalance_y2x0 = (-6216.997843785636_dp) + z_freezing_01 * (1410.732549645408_dp + &
+          z_freezing_01 * ((-755.0388456916895_dp) + z_freezing_01 * (273.479662323528_dp + &
+          z_freezing_01 * ((-55.5604063817218_dp) + z_freezing_01 * 4.34420671917197_dp))))
+      imbalance_y2x3 = 21.5332337989021_dp + z_freezing_01 * ((-191.529033001238_dp) + &
+          z_freezing_01 * (27.0958631258556_dp + z_freezing_01 * (-12.8199243694957_dp)))
       x_2_pow3 = x_2 * x_2_pow2
-      imbalance_y2 = imbalance_y2x0 + (x_2_pow3 * (imbalance_y2x3 + (x_2 * 68.5572509204491_dp)))
-      imbalance_y3x0 = 724.9779008902407_dp + (z_freezing_01 * ((-669.858345765579_dp) + &
-          (z_freezing_01 * (499.1191486041787_dp + (z_freezing_01 * ((-239.545330654412_dp) + &
-          (z_freezing_01 * (48.8012518593872_dp + (z_freezing_01 * (-1.66307106208905_dp))))))))))
-      imbalance_y3x3 = 5.01136854309375_dp + (z_freezing_01 * 230.1599659006285_dp)
-      imbalance_y3 = imbalance_y3x0 + (x_2_pow3 * (imbalance_y3x3 + (x_2 * &
-          (-49.3667694856254_dp))))
-      imbalance_y4x0 = (-146.20864346591037_dp) + (z_freezing_01 * (397.7453670815893_dp + &
-          (z_freezing_01 * ((-301.79331256172435_dp) + (z_freezing_01 * (152.196371733841_dp + &
-          (z_freezing_01 * (-26.3748377232802_dp))))))))
-      imbalance_y4x3 = (-0.4378003309044725_dp) + (z_freezing_01 * (-117.2825938056775_dp))
-      imbalance_y4 = imbalance_y4x0 + (x_2_pow3 * (imbalance_y4x3 + (x_2 * 17.1397577419788_dp)))
-      imbalance_y5x0 = 57.72144355122694_dp + (z_freezing_01 * ((-194.60431426889676_dp) + &
-          (z_freezing_01 * (120.51894712416444_dp + (z_freezing_01 * ((-55.2723052340152_dp) + &
-          (z_freezing_01 * 6.48190668077221_dp)))))))
+      imbalance_y2 = imbalance_y2x0 + x_2_pow3 * (imbalance_y2x3 + x_2 * 68.5572509204491_dp)
+      imbalance_y3x0 = 724.9779008902407_dp + z_freezing_01 * ((-669.858345765579_dp) + &
+          z_freezing_01 * (499.1191486041787_dp + z_freezing_01 * ((-239.545330654412_dp) + &
+          z_freezing_01 * (48.8012518593872_dp + z_freezing_01 * (-1.66307106208905_dp)))))
+      imbalance_y3x3 = 5.01136854309375_dp + z_freezing_01 * 230.1599659006285_dp
+      imbalance_y3 = imbalance_y3x0 + x_2_pow3 * (imbalance_y3x3 + x_2 * (-49.3667694856254_dp))
+      imbalance_y4x0 = (-146.20864346591037_dp) + z_freezing_01 * (397.7453670815893_dp + &
+          z_freezing_01 * ((-301.79331256172435_dp) + z_freezing_01 * (152.196371733841_dp + &
+          z_freezing_01 * (-26.3748377232802_dp))))
+      imbalance_y4x3 = (-0.4378003309044725_dp) + z_freezing_01 * (-117.2825938056775_dp)
+      imbalance_y4 = imbalance_y4x0 + x_2_pow3 * (imbalance_y4x3 + x_2 * 17.1397577419788_dp)
+      imbalance_y5x0 = 57.72144355122694_dp + z_freezing_01 * ((-194.60431426889676_dp) + &
+          z_freezing_01 * (120.51894712416444_dp + z_freezing_01 * ((-55.2723052340152_dp) + &
+          z_freezing_01 * 6.48190668077221_dp)))
       x_2_pow4 = x_2_pow2 * x_2_pow2
-      imbalance_y5 = imbalance_y5x0 + (x_2_pow4 * (-2.49697009569508_dp))
-      imbalance_y6 = (-18.941906870868912_dp) + (z_freezing_01 * (63.511682303267484_dp + &
-          (z_freezing_01 * ((-22.289678806700568_dp) + (z_freezing_01 * 8.17060541818112_dp)))))
-      imbalance_y7 = 3.0456535824250945_dp + (z_freezing_01 * ((-9.631418151283437_dp) + &
-          (z_freezing_01 * 1.948293861941538e-05_dp)))
-      imbalance_y8 = 0.000489441118611049_dp + (z_freezing_01 * (8.055622129158952e-05_dp + &
-          (z_freezing_01 * (-4.5538089105853725e-06_dp))))
-      imbalance_y9 = (-9.19327202747253e-06_dp) + (z_freezing_01 * ((-1.5468666545807025e-05_dp) + &
-          (z_freezing_01 * 2.081424086387936e-06_dp)))
-      imbalance_y10 = (-8.684817850402946e-07_dp) + (z_freezing_01 * 2.5875439575504434e-06_dp)
-      imbalance_01 = imbalance_y10 + (y_2 * 5.851512201150397e-06_dp)
-      imbalance_02 = imbalance_y9 + (y_2 * imbalance_01)
-      imbalance_03 = imbalance_y8 + (y_2 * imbalance_02)
-      imbalance_04 = imbalance_y7 + (y_2 * imbalance_03)
-      imbalance_05 = imbalance_y6 + (y_2 * imbalance_04)
-      imbalance_06 = imbalance_y5 + (y_2 * imbalance_05)
-      imbalance_07 = imbalance_y4 + (y_2 * imbalance_06)
-      imbalance_08 = imbalance_y3 + (y_2 * imbalance_07)
-      imbalance_09 = imbalance_y2 + (y_2 * imbalance_08)
-      imbalance_10 = imbalance_y1 + (y_2 * imbalance_09)
-      imbalance_t_01 = imbalance_01 + (y_2 * 5.851512201150397e-06_dp)
-      imbalance_t_02 = imbalance_02 + (y_2 * imbalance_t_01)
-      imbalance_t_03 = imbalance_03 + (y_2 * imbalance_t_02)
-      imbalance_t_04 = imbalance_04 + (y_2 * imbalance_t_03)
-      imbalance_t_05 = imbalance_05 + (y_2 * imbalance_t_04)
-      imbalance_t_06 = imbalance_06 + (y_2 * imbalance_t_05)
-      imbalance_t_07 = imbalance_07 + (y_2 * imbalance_t_06)
-      imbalance_t_08 = imbalance_08 + (y_2 * imbalance_t_07)
-      imbalance_t_09 = imbalance_09 + (y_2 * imbalance_t_08)
-      imbalance_t = 0.025_dp * (imbalance_10 + (y_2 * imbalance_t_09))
-      imbalance = imbalance_y0 + (y_2 * imbalance_10)
-      imbalance_t_t = 0.00125_dp * (imbalance_t_09 + (y_2 * (imbalance_t_08 + (y_2 * &
-          (imbalance_t_07 + (y_2 * (imbalance_t_06 + (y_2 * (imbalance_t_05 + (y_2 * &
-          (imbalance_t_04 + (y_2 * (imbalance_t_03 + (y_2 * (imbalance_t_02 + (y_2 * &
-          (imbalance_t_01 + (y_2 * 5.851512201150397e-06_dp))))))))))))))))))
-      t_balanced_step = (imbalance * imbalance_t) / ((imbalance_t * imbalance_t) - ((0.5_dp * &
-          imbalance) * imbalance_t_t))
+      imbalance_y5 = imbalance_y5x0 + x_2_pow4 * (-2.49697009569508_dp)
+      imbalance_y6 = (-18.941906870868912_dp) + z_freezing_01 * (63.511682303267484_dp + &
+          z_freezing_01 * ((-22.289678806700568_dp) + z_freezing_01 * 8.17060541818112_dp))
+      imbalance_y7 = 3.0456535824250945_dp + z_freezing_01 * ((-9.631418151283437_dp) + &
+          z_freezing_01 * 1.948293861941538e-05_dp)
+      imbalance_y8 = 0.000489441118611049_dp + z_freezing_01 * (8.055622129158952e-05_dp + &
+          z_freezing_01 * (-4.5538089105853725e-06_dp))
+      imbalance_y9 = (-9.19327202747253e-06_dp) + z_freezing_01 * ((-1.5468666545807025e-05_dp) + &
+          z_freezing_01 * 2.081424086387936e-06_dp)
+      imbalance_y10 = (-8.684817850402946e-07_dp) + z_freezing_01 * 2.5875439575504434e-06_dp
+      imbalance_01 = imbalance_y10 + y_2 * 5.851512201150397e-06_dp
+      imbalance_02 = imbalance_y9 + y_2 * imbalance_01
+      imbalance_03 = imbalance_y8 + y_2 * imbalance_02
+      imbalance_04 = imbalance_y7 + y_2 * imbalance_03
+      imbalance_05 = imbalance_y6 + y_2 * imbalance_04
+      imbalance_06 = imbalance_y5 + y_2 * imbalance_05
+      imbalance_07 = imbalance_y4 + y_2 * imbalance_06
+      imbalance_08 = imbalance_y3 + y_2 * imbalance_07
+      imbalance_09 = imbalance_y2 + y_2 * imbalance_08
+      imbalance_10 = imbalance_y1 + y_2 * imbalance_09
+      imbalance_t_01 = imbalance_01 + y_2 * 5.851512201150397e-06_dp
+      imbalance_t_02 = imbalance_02 + y_2 * imbalance_t_01
+      imbalance_t_03 = imbalance_03 + y_2 * imbalance_t_02
+      imbalance_t_04 = imbalance_04 + y_2 * imbalance_t_03
+      imbalance_t_05 = imbalance_05 + y_2 * imbalance_t_04
+      imbalance_t_06 = imbalance_06 + y_2 * imbalance_t_05
+      imbalance_t_07 = imbalance_07 + y_2 * imbalance_t_06
+      imbalance_t_08 = imbalance_08 + y_2 * imbalance_t_07
+      imbalance_t_09 = imbalance_09 + y_2 * imbalance_t_08
+      imbalance_t = 0.025_dp * (imbalance_10 + y_2 * imbalance_t_09)
+      imbalance = imbalance_y0 + y_2 * imbalance_10
+      imbalance_t_t = 0.00125_dp * (imbalance_t_09 + y_2 * (imbalance_t_08 + y_2 * &
+          (imbalance_t_07 + y_2 * (imbalance_t_06 + y_2 * (imbalance_t_05 + y_2 * &
+          (imbalance_t_04 + y_2 * (imbalance_t_03 + y_2 * (imbalance_t_02 + y_2 * &
+          (imbalance_t_01 + y_2 * 5.851512201150397e-06_dp)))))))))
+      t_balanced_step = (imbalance * imbalance_t) / ((imbalance_t * imbalance_t) - (0.5_dp * &
+          imbalance) * imbalance_t_t)
       t_balanced_next = t_balanced_guess - t_balanced_step
       y_2_2 = 0.025_dp * t_balanced_next
-      imbalance_11 = imbalance_y10 + (y_2_2 * 5.851512201150397e-06_dp)
-      imbalance_12 = imbalance_y9 + (y_2_2 * imbalance_11)
-      imbalance_13 = imbalance_y8 + (y_2_2 * imbalance_12)
-      imbalance_14 = imbalance_y7 + (y_2_2 * imbalance_13)
-      imbalance_15 = imbalance_y6 + (y_2_2 * imbalance_14)
-      imbalance_16 = imbalance_y5 + (y_2_2 * imbalance_15)
-      imbalance_17 = imbalance_y4 + (y_2_2 * imbalance_16)
-      imbalance_18 = imbalance_y3 + (y_2_2 * imbalance_17)
-      imbalance_19 = imbalance_y2 + (y_2_2 * imbalance_18)
-      imbalance_20 = imbalance_y1 + (y_2_2 * imbalance_19)
-      imbalance_2 = imbalance_y0 + (y_2_2 * imbalance_20)
-      imbalance_t_10 = imbalance_11 + (y_2_2 * 5.851512201150397e-06_dp)
-      imbalance_t_11 = imbalance_12 + (y_2_2 * imbalance_t_10)
-      imbalance_t_12 = imbalance_13 + (y_2_2 * imbalance_t_11)
-      imbalance_t_13 = imbalance_14 + (y_2_2 * imbalance_t_12)
-      imbalance_t_14 = imbalance_15 + (y_2_2 * imbalance_t_13)
-      imbalance_t_15 = imbalance_16 + (y_2_2 * imbalance_t_14)
-      imbalance_t_16 = imbalance_17 + (y_2_2 * imbalance_t_15)
-      imbalance_t_17 = imbalance_18 + (y_2_2 * imbalance_t_16)
-      imbalance_t_18 = imbalance_19 + (y_2_2 * imbalance_t_17)
-      imbalance_t_2 = 0.025_dp * (imbalance_20 + (y_2_2 * imbalance_t_18))
-      imbalance_t_t_2 = 0.00125_dp * (imbalance_t_18 + (y_2_2 * (imbalance_t_17 + (y_2_2 * &
-          (imbalance_t_16 + (y_2_2 * (imbalance_t_15 + (y_2_2 * (imbalance_t_14 + (y_2_2 * &
-          (imbalance_t_13 + (y_2_2 * (imbalance_t_12 + (y_2_2 * (imbalance_t_11 + (y_2_2 * &
-          (imbalance_t_10 + (y_2_2 * 5.851512201150397e-06_dp))))))))))))))))))
+      imbalance_11 = imbalance_y10 + y_2_2 * 5.851512201150397e-06_dp
+      imbalance_12 = imbalance_y9 + y_2_2 * imbalance_11
+      imbalance_13 = imbalance_y8 + y_2_2 * imbalance_12
+      imbalance_14 = imbalance_y7 + y_2_2 * imbalance_13
+      imbalance_15 = imbalance_y6 + y_2_2 * imbalance_14
+      imbalance_16 = imbalance_y5 + y_2_2 * imbalance_15
+      imbalance_17 = imbalance_y4 + y_2_2 * imbalance_16
+      imbalance_18 = imbalance_y3 + y_2_2 * imbalance_17
+      imbalance_19 = imbalance_y2 + y_2_2 * imbalance_18
+      imbalance_20 = imbalance_y1 + y_2_2 * imbalance_19
+      imbalance_2 = imbalance_y0 + y_2_2 * imbalance_20
+      imbalance_t_10 = imbalance_11 + y_2_2 * 5.851512201150397e-06_dp
+      imbalance_t_11 = imbalance_12 + y_2_2 * imbalance_t_10
+      imbalance_t_12 = imbalance_13 + y_2_2 * imbalance_t_11
+      imbalance_t_13 = imbalance_14 + y_2_2 * imbalance_t_12
+      imbalance_t_14 = imbalance_15 + y_2_2 * imbalance_t_13
+      imbalance_t_15 = imbalance_16 + y_2_2 * imbalance_t_14
+      imbalance_t_16 = imbalance_17 + y_2_2 * imbalance_t_15
+      imbalance_t_17 = imbalance_18 + y_2_2 * imbalance_t_16
+      imbalance_t_18 = imbalance_19 + y_2_2 * imbalance_t_17
+      imbalance_t_2 = 0.025_dp * (imbalance_20 + y_2_2 * imbalance_t_18)
+      imbalance_t_t_2 = 0.00125_dp * (imbalance_t_18 + y_2_2 * (imbalance_t_17 + y_2_2 * &
+          (imbalance_t_16 + y_2_2 * (imbalance_t_15 + y_2_2 * (imbalance_t_14 + y_2_2 * &
+          (imbalance_t_13 + y_2_2 * (imbalance_t_12 + y_2_2 * (imbalance_t_11 + y_2_2 * &
+          (imbalance_t_10 + y_2_2 * 5.851512201150397e-06_dp)))))))))
       t_balanced_step_2 = (imbalance_2 * imbalance_t_2) / ((imbalance_t_2 * imbalance_t_2) - &
-          ((0.5_dp * imbalance_2) * imbalance_t_t_2))
+          (0.5_dp * imbalance_2) * imbalance_t_t_2)
       t_balanced_next_2 = t_balanced_next - t_balanced_step_2
       t_balanced_checked = blend(t_balanced_next_2, nan, (abs(imbalance_2) <= (0.0016_dp * &
           abs(imbalance_t_2))))
       t_air_free = blend(t_balanced_checked, nan, (((-32.0_dp) <= t_balanced_checked) .and. &
           (t_balanced_checked <= 4.0_dp)))
-      pt_from_t_guess = ((t_air_free - (8.13e-05_dp * p_at)) - ((9.84e-07_dp * SA(i)) * p_at)) - &
-          ((5.36e-06_dp * t_air_free) * p_at)
+      pt_from_t_guess = ((t_air_free - 8.13e-05_dp * p_at) - (9.84e-07_dp * SA(i)) * p_at) - &
+          (5.36e-06_dp * t_air_free) * p_at
       y_2_3 = 0.025_dp * pt_from_t_guess
-      eta_at_p0_y0 = (-0.1476445869773505_dp) + (x_2_pow2 * ((-4.201810207788625_dp) + (x_2 * &
-          (12.33518775354205_dp + (x_2 * ((-13.59588332500245_dp) + (x_2 * (4.9007076672444_dp + &
-          (x_2 * (-0.9189290574895125_dp))))))))))
-      eta_at_p0_y1 = 617.88929665195_dp + (x_2_pow2 * ((-44.0015676498602_dp) + (x_2 * &
-          (2.15332337989021_dp + (x_2 * 3.427862546022455_dp)))))
-      eta_at_p0_y2 = (-55.2555903113709_dp) + (x_2_pow2 * (16.895073694755077_dp + (x_2 * &
-          (0.7517052814640625_dp + (x_2 * (-3.702507711421905_dp))))))
-      eta_at_p0_y3 = 14.8185936433658_dp + (x_2_pow2 * ((-9.14260447751259_dp) + (x_2 * &
-          ((-0.0875600661808945_dp) + (x_2 * 1.71397577419788_dp)))))
-      eta_at_p0_y4_01 = 2.7075405109413877_dp + (x_2_pow2 * (-0.312121261961885_dp))
-      eta_at_p0_y4 = (-7.253239073032137_dp) + (x_2_pow2 * eta_at_p0_y4_01)
-      eta_at_p0_y5 = 2.84765769771258_dp + (x_2_pow2 * (-0.3195254562707745_dp))
-      eta_at_p0_01 = eta_at_p0_y5 + (y_2_3 * (-0.5338928813539422_dp))
-      eta_at_p0_02 = eta_at_p0_y4 + (y_2_3 * eta_at_p0_01)
-      eta_at_p0_03 = eta_at_p0_y3 + (y_2_3 * eta_at_p0_02)
-      eta_at_p0_04 = eta_at_p0_y2 + (y_2_3 * eta_at_p0_03)
-      eta_at_p0_05 = eta_at_p0_y1 + (y_2_3 * eta_at_p0_04)
-      eta_t_at_p0_01 = eta_at_p0_01 + (y_2_3 * (-0.5338928813539422_dp))
-      eta_t_at_p0_02 = eta_at_p0_02 + (y_2_3 * eta_t_at_p0_01)
-      eta_t_at_p0_03 = eta_at_p0_03 + (y_2_3 * eta_t_at_p0_02)
-      eta_t_at_p0_04 = eta_at_p0_04 + (y_2_3 * eta_t_at_p0_03)
-      eta_t_at_p0 = 0.025_dp * (eta_at_p0_05 + (y_2_3 * eta_t_at_p0_04))
-      eta_t_t_at_p0 = 0.00125_dp * (eta_t_at_p0_04 + (y_2_3 * (eta_t_at_p0_03 + (y_2_3 * &
-          (eta_t_at_p0_02 + (y_2_3 * (eta_t_at_p0_01 + (y_2_3 * (-0.5338928813539422_dp)))))))))
+      eta_at_p0_y0 = (-0.1476445869773505_dp) + x_2_pow2 * ((-4.201810207788625_dp) + x_2 * &
+          (12.33518775354205_dp + x_2 * ((-13.59588332500245_dp) + x_2 * (4.9007076672444_dp + &
+          x_2 * (-0.9189290574895125_dp)))))
+      eta_at_p0_y1 = 617.88929665195_dp + x_2_pow2 * ((-44.0015676498602_dp) + x_2 * &
+          (2.15332337989021_dp + x_2 * 3.427862546022455_dp))
+      eta_at_p0_y2 = (-55.2555903113709_dp) + x_2_pow2 * (16.895073694755077_dp + x_2 * &
+          (0.7517052814640625_dp + x_2 * (-3.702507711421905_dp)))
+      eta_at_p0_y3 = 14.8185936433658_dp + x_2_pow2 * ((-9.14260447751259_dp) + x_2 * &
+          ((-0.0875600661808945_dp) + x_2 * 1.71397577419788_dp))
+      eta_at_p0_y4_01 = 2.7075405109413877_dp + x_2_pow2 * (-0.312121261961885_dp)
+      eta_at_p0_y4 = (-7.253239073032137_dp) + x_2_pow2 * eta_at_p0_y4_01
+      eta_at_p0_y5 = 2.84765769771258_dp + x_2_pow2 * (-0.3195254562707745_dp)
+      eta_at_p0_01 = eta_at_p0_y5 + y_2_3 * (-0.5338928813539422_dp)
+      eta_at_p0_02 = eta_at_p0_y4 + y_2_3 * eta_at_p0_01
+      eta_at_p0_03 = eta_at_p0_y3 + y_2_3 * eta_at_p0_02
+      eta_at_p0_04 = eta_at_p0_y2 + y_2_3 * eta_at_p0_03
+      eta_at_p0_05 = eta_at_p0_y1 + y_2_3 * eta_at_p0_04
+      eta_t_at_p0_01 = eta_at_p0_01 + y_2_3 * (-0.5338928813539422_dp)
+      eta_t_at_p0_02 = eta_at_p0_02 + y_2_3 * eta_t_at_p0_01
+      eta_t_at_p0_03 = eta_at_p0_03 + y_2_3 * eta_t_at_p0_02
+      eta_t_at_p0_04 = eta_at_p0_04 + y_2_3 * eta_t_at_p0_03
+      eta_t_at_p0 = 0.025_dp * (eta_at_p0_05 + y_2_3 * eta_t_at_p0_04)
+      eta_t_t_at_p0 = 0.00125_dp * (eta_t_at_p0_04 + y_2_3 * (eta_t_at_p0_03 + y_2_3 * &
+          (eta_t_at_p0_02 + y_2_3 * (eta_t_at_p0_01 + y_2_3 * (-0.5338928813539422_dp)))))
       y_2_4 = 0.025_dp * t_air_free
-      eta_y0x0 = (-2.95289173954701_dp) + (z_freezing_01 * (135.491902592031_dp + (z_freezing_01 * &
-          ((-388.0768058065505_dp) + (z_freezing_01 * (98.25627544061_dp + (z_freezing_01 * &
-          ((-14.48982631470875_dp) + (z_freezing_01 * 1.066450417591635_dp)))))))))
-      eta_y0x2 = (-84.0362041557725_dp) + (z_freezing_01 * ((-364.558264867523_dp) + &
-          (z_freezing_01 * (171.9784514807805_dp + (z_freezing_01 * ((-62.343835558124_dp) + &
-          (z_freezing_01 * (15.8284821930365_dp + (z_freezing_01 * &
-          (-3.523294016577245_dp))))))))))
-      eta_y0x4 = (-271.917666500049_dp) + (z_freezing_01 * 11.33417792564145_dp)
-      eta_y0 = eta_y0x0 + (x_2_pow2 * (eta_y0x2 + (x_2 * (imbalance_y1x3 + (x_2 * (eta_y0x4 + &
-          (x_2 * (98.014153344888_dp + (x_2 * (-18.37858114979025_dp))))))))))
-      eta_y1x0 = 6178.8929665195_dp + (z_freezing_01 * ((-727.5182270234_dp) + (z_freezing_01 * &
-          (378.2791928846795_dp + (z_freezing_01 * ((-136.739831161764_dp) + (z_freezing_01 * &
-          (27.7802031908609_dp + (z_freezing_01 * (-2.172103359585985_dp))))))))))
-      eta_y1x2 = (-440.015676498602_dp) + (z_freezing_01 * (430.3821518919885_dp + &
-          (z_freezing_01 * ((-168.7047651346835_dp) + (z_freezing_01 * (89.157278103819_dp + &
-          (z_freezing_01 * ((-22.1020179154_dp) + (z_freezing_01 * 3.96000773605841_dp)))))))))
-      eta_y1 = eta_y1x0 + (x_2_pow2 * (eta_y1x2 + (x_2 * (imbalance_y2x3 + (x_2 * &
-          34.27862546022455_dp)))))
-      eta_y2x0 = (-55.2555903113709_dp) + (z_freezing_01 * (50.43808373588025_dp + &
-          (z_freezing_01 * ((-37.4520293114364_dp) + (z_freezing_01 * (17.9658997990809_dp + &
-          (z_freezing_01 * ((-3.66009388945404_dp) + (z_freezing_01 * &
-          0.12473032965667875_dp)))))))))
-      eta_y2x2 = 16.895073694755077_dp + (z_freezing_01 * ((-52.0683610599951_dp) + &
-          (z_freezing_01 * (15.366723147367725_dp + (z_freezing_01 * ((-8.51712733804455_dp) + &
-          (z_freezing_01 * 0.8346205074480975_dp)))))))
-      eta_y2x3 = 0.7517052814640625_dp + (z_freezing_01 * 34.523994885094275_dp)
-      eta_y2 = eta_y2x0 + (x_2_pow2 * (eta_y2x2 + (x_2 * (eta_y2x3 + (x_2 * &
-          (-3.702507711421905_dp))))))
-      eta_y3x0 = 14.8185936433658_dp + (z_freezing_01 * ((-39.7968445406972_dp) + (z_freezing_01 * &
-          (30.1815380621876_dp + (z_freezing_01 * ((-15.2196371733841_dp) + (z_freezing_01 * &
-          2.63748377232802_dp)))))))
-      eta_y3x2 = (-9.14260447751259_dp) + (z_freezing_01 * (29.7728741987187_dp + (z_freezing_01 * &
-          ((-7.4726141138756_dp) + (z_freezing_01 * 3.64872919001588_dp)))))
-      eta_y3x3 = (-0.0875600661808945_dp) + (z_freezing_01 * (-23.4565187611355_dp))
-      eta_y3 = eta_y3x0 + (x_2_pow2 * (eta_y3x2 + (x_2 * (eta_y3x3 + (x_2 * &
-          1.71397577419788_dp)))))
-      eta_y4x0 = (-7.253239073032137_dp) + (z_freezing_01 * (24.327288827199375_dp + &
-          (z_freezing_01 * ((-15.065081862753125_dp) + (z_freezing_01 * (6.9090381542519_dp + &
-          (z_freezing_01 * (-0.8102383350965262_dp))))))))
-      eta_y4 = eta_y4x0 + (x_2_pow2 * eta_at_p0_y4_01)
-      eta_y5x0 = 2.84765769771258_dp + (z_freezing_01 * ((-9.526709049626774_dp) + &
-          (z_freezing_01 * (3.343459757106885_dp + (z_freezing_01 * (-1.225590812727168_dp))))))
-      eta_y5 = eta_y5x0 + (x_2_pow2 * (-0.3195254562707745_dp))
-      eta_y6 = (-0.5338928813539422_dp) + (z_freezing_01 * 1.6854392089378585_dp)
-      eta = (0.05_dp * eta_y0) + (y_2_4 * ((0.1_dp * eta_y1) + (y_2_4 * (eta_y2 + (y_2_4 * &
-          (eta_y3 + (y_2_4 * (eta_y4 + (y_2_4 * (eta_y5 + (y_2_4 * eta_y6)))))))))))
-      eta_at_p0 = eta_at_p0_y0 + (y_2_3 * eta_at_p0_05)
+      eta_y0x0 = (-2.95289173954701_dp) + z_freezing_01 * (135.491902592031_dp + z_freezing_01 * &
+          ((-388.0768058065505_dp) + z_freezing_01 * (98.25627544061_dp + z_freezing_01 * &
+          ((-14.48982631470875_dp) + z_freezing_01 * 1.066450417591635_dp))))
+      eta_y0x2 = (-84.0362041557725_dp) + z_freezing_01 * ((-364.558264867523_dp) + &
+          z_freezing_01 * (171.9784514807805_dp + z_freezing_01 * ((-62.343835558124_dp) + &
+          z_freezing_01 * (15.8284821930365_dp + z_freezing_01 * (-3.523294016577245_dp)))))
+      eta_y0x4 = (-271.917666500049_dp) + z_freezing_01 * 11.33417792564145_dp
+      eta_y0 = eta_y0x0 + x_2_pow2 * (eta_y0x2 + x_2 * (imbalance_y1x3 + x_2 * (eta_y0x4 + x_2 * &
+          (98.014153344888_dp + x_2 * (-18.37858114979025_dp)))))
+      eta_y1x0 = 6178.8929665195_dp + z_freezing_01 * ((-727.5182270234_dp) + z_freezing_01 * &
+          (378.2791928846795_dp + z_freezing_01 * ((-136.739831161764_dp) + z_freezing_01 * &
+          (27.7802031908609_dp + z_freezing_01 * (-2.172103359585985_dp)))))
+      eta_y1x2 = (-440.015676498602_dp) + z_freezing_01 * (430.3821518919885_dp + z_freezing_01 * &
+          ((-168.7047651346835_dp) + z_freezing_01 * (89.157278103819_dp + z_freezing_01 * &
+          ((-22.1020179154_dp) + z_freezing_01 * 3.96000773605841_dp))))
+      eta_y1 = eta_y1x0 + x_2_pow2 * (eta_y1x2 + x_2 * (imbalance_y2x3 + x_2 * &
+          34.27862546022455_dp))
+      eta_y2x0 = (-55.2555903113709_dp) + z_freezing_01 * (50.43808373588025_dp + z_freezing_01 * &
+          ((-37.4520293114364_dp) + z_freezing_01 * (17.9658997990809_dp + z_freezing_01 * &
+          ((-3.66009388945404_dp) + z_freezing_01 * 0.12473032965667875_dp))))
+      eta_y2x2 = 16.895073694755077_dp + z_freezing_01 * ((-52.0683610599951_dp) + z_freezing_01 * &
+          (15.366723147367725_dp + z_freezing_01 * ((-8.51712733804455_dp) + z_freezing_01 * &
+          0.8346205074480975_dp)))
+      eta_y2x3 = 0.7517052814640625_dp + z_freezing_01 * 34.523994885094275_dp
+      eta_y2 = eta_y2x0 + x_2_pow2 * (eta_y2x2 + x_2 * (eta_y2x3 + x_2 * (-3.702507711421905_dp)))
+      eta_y3x0 = 14.8185936433658_dp + z_freezing_01 * ((-39.7968445406972_dp) + z_freezing_01 * &
+          (30.1815380621876_dp + z_freezing_01 * ((-15.2196371733841_dp) + z_freezing_01 * &
+          2.63748377232802_dp)))
+      eta_y3x2 = (-9.14260447751259_dp) + z_freezing_01 * (29.7728741987187_dp + z_freezing_01 * &
+          ((-7.4726141138756_dp) + z_freezing_01 * 3.64872919001588_dp))
+      eta_y3x3 = (-0.0875600661808945_dp) + z_freezing_01 * (-23.4565187611355_dp)
+      eta_y3 = eta_y3x0 + x_2_pow2 * (eta_y3x2 + x_2 * (eta_y3x3 + x_2 * 1.71397577419788_dp))
+      eta_y4x0 = (-7.253239073032137_dp) + z_freezing_01 * (24.327288827199375_dp + &
+          z_freezing_01 * ((-15.065081862753125_dp) + z_freezing_01 * (6.9090381542519_dp + &
+          z_freezing_01 * (-0.8102383350965262_dp))))
+      eta_y4 = eta_y4x0 + x_2_pow2 * eta_at_p0_y4_01
+      eta_y5x0 = 2.84765769771258_dp + z_freezing_01 * ((-9.526709049626774_dp) + z_freezing_01 * &
+          (3.343459757106885_dp + z_freezing_01 * (-1.225590812727168_dp)))
+      eta_y5 = eta_y5x0 + x_2_pow2 * (-0.3195254562707745_dp)
+      eta_y6 = (-0.5338928813539422_dp) + z_freezing_01 * 1.6854392089378585_dp
+      eta = (0.05_dp * eta_y0) + y_2_4 * ((0.1_dp * eta_y1) + y_2_4 * (eta_y2 + y_2_4 * (eta_y3 + &
+          y_2_4 * (eta_y4 + y_2_4 * (eta_y5 + y_2_4 * eta_y6)))))
+      eta_at_p0 = eta_at_p0_y0 + y_2_3 * eta_at_p0_05
       pt_from_t_residual = eta_at_p0 - eta
       pt_from_t_step = (eta_t_at_p0 * pt_from_t_residual) / ((eta_t_at_p0 * eta_t_at_p0) - &
-          ((0.5_dp * eta_t_t_at_p0) * pt_from_t_residual))
+          (0.5_dp * eta_t_t_at_p0) * pt_from_t_residual)
       pt_from_t_next = pt_from_t_guess - pt_from_t_step
       y_2_5 = 0.025_dp * pt_from_t_next
-      eta_at_p0_06 = eta_at_p0_y5 + (y_2_5 * (-0.5338928813539422_dp))
-      eta_at_p0_07 = eta_at_p0_y4 + (y_2_5 * eta_at_p0_06)
-      eta_at_p0_08 = eta_at_p0_y3 + (y_2_5 * eta_at_p0_07)
-      eta_at_p0_09 = eta_at_p0_y2 + (y_2_5 * eta_at_p0_08)
-      eta_at_p0_10 = eta_at_p0_y1 + (y_2_5 * eta_at_p0_09)
-      eta_at_p0_2 = eta_at_p0_y0 + (y_2_5 * eta_at_p0_10)
+      eta_at_p0_06 = eta_at_p0_y5 + y_2_5 * (-0.5338928813539422_dp)
+      eta_at_p0_07 = eta_at_p0_y4 + y_2_5 * eta_at_p0_06
+      eta_at_p0_08 = eta_at_p0_y3 + y_2_5 * eta_at_p0_07
+      eta_at_p0_09 = eta_at_p0_y2 + y_2_5 * eta_at_p0_08
+      eta_at_p0_10 = eta_at_p0_y1 + y_2_5 * eta_at_p0_09
+      eta_at_p0_2 = eta_at_p0_y0 + y_2_5 * eta_at_p0_10
       pt_from_t_residual_2 = eta_at_p0_2 - eta
-      eta_t_at_p0_05 = eta_at_p0_06 + (y_2_5 * (-0.5338928813539422_dp))
-      eta_t_at_p0_06 = eta_at_p0_07 + (y_2_5 * eta_t_at_p0_05)
-      eta_t_at_p0_07 = eta_at_p0_08 + (y_2_5 * eta_t_at_p0_06)
-      eta_t_at_p0_08 = eta_at_p0_09 + (y_2_5 * eta_t_at_p0_07)
-      eta_t_at_p0_2 = 0.025_dp * (eta_at_p0_10 + (y_2_5 * eta_t_at_p0_08))
-      eta_t_t_at_p0_2 = 0.00125_dp * (eta_t_at_p0_08 + (y_2_5 * (eta_t_at_p0_07 + (y_2_5 * &
-          (eta_t_at_p0_06 + (y_2_5 * (eta_t_at_p0_05 + (y_2_5 * (-0.5338928813539422_dp)))))))))
+      eta_t_at_p0_05 = eta_at_p0_06 + y_2_5 * (-0.5338928813539422_dp)
+      eta_t_at_p0_06 = eta_at_p0_07 + y_2_5 * eta_t_at_p0_05
+      eta_t_at_p0_07 = eta_at_p0_08 + y_2_5 * eta_t_at_p0_06
+      eta_t_at_p0_08 = eta_at_p0_09 + y_2_5 * eta_t_at_p0_07
+      eta_t_at_p0_2 = 0.025_dp * (eta_at_p0_10 + y_2_5 * eta_t_at_p0_08)
+      eta_t_t_at_p0_2 = 0.00125_dp * (eta_t_at_p0_08 + y_2_5 * (eta_t_at_p0_07 + y_2_5 * &
+          (eta_t_at_p0_06 + y_2_5 * (eta_t_at_p0_05 + y_2_5 * (-0.5338928813539422_dp)))))
       pt_from_t_step_2 = (eta_t_at_p0_2 * pt_from_t_residual_2) / ((eta_t_at_p0_2 * &
-          eta_t_at_p0_2) - ((0.5_dp * eta_t_t_at_p0_2) * pt_from_t_residual_2))
+          eta_t_at_p0_2) - (0.5_dp * eta_t_t_at_p0_2) * pt_from_t_residual_2)
       pt_from_t_next_2 = pt_from_t_next - pt_from_t_step_2
       pt_from_t_checked = blend(pt_from_t_next_2, nan, (abs(pt_from_t_residual_2) <= (0.0016_dp * &
           abs(eta_t_at_p0_2))))
       y_2_6 = 0.025_dp * pt_from_t_checked
-      hg_at_p0_y0 = 0.22337039797477837_dp + (x_2_pow2 * (0.9831668555171411_dp + (x_2 * &
-          (3.4311181074943105_dp + (x_2 * ((-6.17944123810159_dp) + (x_2 * &
-          (0.9041182093287127_dp + (x_2 * (0.45248312584506556_dp + (x_2 * &
-          (-0.1778843379188757_dp))))))))))))
-      hg_at_p0_y2 = (-10.013833280292738_dp) + (x_2_pow2 * (13.673285838276202_dp + (x_2 * &
-          (0.9093712803577261_dp + (x_2 * (-3.4515201554253863_dp))))))
-      hg_at_p0_y3 = 9.42418614454382_dp + (x_2_pow2 * ((-7.4931982958292584_dp) + (x_2 * &
-          ((-0.014173743016424429_dp) + (x_2 * 1.3525130651689552_dp)))))
-      hg_at_p0_y4 = (-5.625716432354949_dp) + (x_2_pow2 * (1.703410420055875_dp + (x_2 * &
-          ((-0.009616701392739648_dp) + (x_2 * (-0.12387570740967413_dp))))))
-      hg_at_p0_y5 = 1.9979280607474386_dp + (x_2_pow2 * ((-0.002332352298142613_dp) + (x_2_pow2 * &
-          (-0.0365655514654231_dp))))
-      hg_at_p0_y6 = (-0.1863844674528403_dp) + (x_2_pow2 * (-0.03899267267933059_dp))
-      hg_at_p0 = 273.15_dp * (hg_at_p0_y0 + (y_2_6 * (eta_at_p0_y1 + (y_2_6 * (hg_at_p0_y2 + &
-          (y_2_6 * (hg_at_p0_y3 + (y_2_6 * (hg_at_p0_y4 + (y_2_6 * (hg_at_p0_y5 + (y_2_6 * &
-          (hg_at_p0_y6 + (y_2_6 * (-0.06701409038725249_dp)))))))))))))))
+      hg_at_p0_y0 = 0.22337039797477837_dp + x_2_pow2 * (0.9831668555171411_dp + x_2 * &
+          (3.4311181074943105_dp + x_2 * ((-6.17944123810159_dp) + x_2 * (0.9041182093287127_dp + &
+          x_2 * (0.45248312584506556_dp + x_2 * (-0.1778843379188757_dp))))))
+      hg_at_p0_y2 = (-10.013833280292738_dp) + x_2_pow2 * (13.673285838276202_dp + x_2 * &
+          (0.9093712803577261_dp + x_2 * (-3.4515201554253863_dp)))
+      hg_at_p0_y3 = 9.42418614454382_dp + x_2_pow2 * ((-7.4931982958292584_dp) + x_2 * &
+          ((-0.014173743016424429_dp) + x_2 * 1.3525130651689552_dp))
+      hg_at_p0_y4 = (-5.625716432354949_dp) + x_2_pow2 * (1.703410420055875_dp + x_2 * &
+          ((-0.009616701392739648_dp) + x_2 * (-0.12387570740967413_dp)))
+      hg_at_p0_y5 = 1.9979280607474386_dp + x_2_pow2 * ((-0.002332352298142613_dp) + x_2_pow2 * &
+          (-0.0365655514654231_dp))
+      hg_at_p0_y6 = (-0.1863844674528403_dp) + x_2_pow2 * (-0.03899267267933059_dp)
+      hg_at_p0 = 273.15_dp * (hg_at_p0_y0 + y_2_6 * (eta_at_p0_y1 + y_2_6 * (hg_at_p0_y2 + y_2_6 * &
+          (hg_at_p0_y3 + y_2_6 * (hg_at_p0_y4 + y_2_6 * (hg_at_p0_y5 + y_2_6 * (hg_at_p0_y6 + &
+          y_2_6 * (-0.06701409038725249_dp))))))))
       CT_from_pt = 0.00025050928806812523_dp * hg_at_p0
-      coldest = blend(CT_from_pt, CT_air_free, (abs((CT(i) - CT_air_free)) < 0.002_dp))
-      warmest = blend((31.666666666666668_dp - (0.0033333333333333335_dp * p_narrowing)), CT(i), &
+      coldest_02 = blend(CT_from_pt, CT_air_free, coldest_01)
+      warmest = blend((31.666666666666668_dp - 0.0033333333333333335_dp * p_narrowing), CT(i), &
           (500.0_dp <= p(i)))
       in_funnel(i) = (((((p(i) <= 8000.0_dp) .and. (0.0_dp <= SA(i))) .and. (SA(i) <= &
-          42.0_dp)) .and. ((freshest - 1e-12_dp) <= SA(i))) .and. ((coldest - 1e-12_dp) <= &
+          42.0_dp)) .and. ((freshest - 1e-12_dp) <= SA(i))) .and. ((coldest_02 - 1e-12_dp) <= &
           CT(i))) .and. (CT(i) <= (1e-12_dp + warmest))
+    end do
+    do i = n / 8 * 8 + 1, n
+      in_funnel(i) = point_infunnel(SA(i), CT(i), p(i))
     end do
   end subroutine infunnel_array
 
@@ -1342,7 +1419,7 @@ contains
     !$omp declare target
 
     ! Temperature (ITS-90)
-    t90 = (0.9997600575861794_dp * t48) - ((4.398944253379189e-06_dp * t48) * (100.0_dp - t48))
+    t90 = (0.9997600575861794_dp * t48) - (4.398944253379189e-06_dp * t48) * (100.0_dp - t48)
   end function t90_from_t48
 
   pure subroutine t90_from_t48_array(n, t48, t90)
@@ -1353,9 +1430,12 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
-      t90(i) = (0.9997600575861794_dp * t48(i)) - ((4.398944253379189e-06_dp * t48(i)) * &
-          (100.0_dp - t48(i)))
+    do i = 1, n / 8 * 8
+      t90(i) = (0.9997600575861794_dp * t48(i)) - (4.398944253379189e-06_dp * t48(i)) * &
+          (100.0_dp - t48(i))
+    end do
+    do i = n / 8 * 8 + 1, n
+      t90(i) = point_t90_from_t48(t48(i))
     end do
   end subroutine t90_from_t48_array
 
@@ -1370,7 +1450,7 @@ contains
     !$omp declare target
 
     ! Absolute pressure
-    Absolute_Pressure = 101325.0_dp + (10000.0_dp * p)
+    Absolute_Pressure = 101325.0_dp + 10000.0_dp * p
   end function Abs_Pressure_from_p
 
   pure subroutine Abs_Pressure_from_p_array(n, p, Absolute_Pressure)
@@ -1381,8 +1461,11 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
-      Absolute_Pressure(i) = 101325.0_dp + (10000.0_dp * p(i))
+    do i = 1, n / 8 * 8
+      Absolute_Pressure(i) = 101325.0_dp + 10000.0_dp * p(i)
+    end do
+    do i = n / 8 * 8 + 1, n
+      Absolute_Pressure(i) = point_Abs_Pressure_from_p(p(i))
     end do
   end subroutine Abs_Pressure_from_p_array
 
@@ -1397,7 +1480,7 @@ contains
     !$omp declare target
 
     ! Sea pressure
-    p = (0.0001_dp * Absolute_Pressure) - 10.1325_dp
+    p = 0.0001_dp * Absolute_Pressure - 10.1325_dp
   end function p_from_Abs_Pressure
 
   pure subroutine p_from_Abs_Pressure_array(n, Absolute_Pressure, p)
@@ -1408,8 +1491,11 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
-      p(i) = (0.0001_dp * Absolute_Pressure(i)) - 10.1325_dp
+    do i = 1, n / 8 * 8
+      p(i) = 0.0001_dp * Absolute_Pressure(i) - 10.1325_dp
+    end do
+    do i = n / 8 * 8 + 1, n
+      p(i) = point_p_from_Abs_Pressure(Absolute_Pressure(i))
     end do
   end subroutine p_from_Abs_Pressure_array
 
@@ -1434,8 +1520,11 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       depth(i) = -z(i)
+    end do
+    do i = n / 8 * 8 + 1, n
+      depth(i) = point_depth_from_z(z(i))
     end do
   end subroutine depth_from_z_array
 
@@ -1460,8 +1549,11 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       z(i) = -depth(i)
+    end do
+    do i = n / 8 * 8 + 1, n
+      z(i) = point_z_from_depth(depth(i))
     end do
   end subroutine z_from_depth_array
 

@@ -30,6 +30,55 @@ module seaeos_eos80
 
   real(dp), parameter :: nan = transfer(int(z'7FF8000000000000', int64), 1.0_dp)
 
+  ! At -O2, gfortran vectorises a loop only if it leaves no points over. So a row routine calls the
+  ! elemental for its last few points; and for all of them if it has a solver, which would keep it
+  ! from vectorising. It needs a second name for that, since its result may hide the first.
+  interface point_specvol
+    module procedure specvol
+  end interface
+  interface point_rho
+    module procedure rho
+  end interface
+  interface point_alpha
+    module procedure alpha
+  end interface
+  interface point_beta
+    module procedure beta
+  end interface
+  interface point_alpha_on_beta
+    module procedure alpha_on_beta
+  end interface
+  interface point_specvol_alpha_beta
+    module procedure specvol_alpha_beta
+  end interface
+  interface point_rho_alpha_beta
+    module procedure rho_alpha_beta
+  end interface
+  interface point_specvol_first_derivatives
+    module procedure specvol_first_derivatives
+  end interface
+  interface point_specvol_second_derivatives
+    module procedure specvol_second_derivatives
+  end interface
+  interface point_rho_first_derivatives
+    module procedure rho_first_derivatives
+  end interface
+  interface point_rho_second_derivatives
+    module procedure rho_second_derivatives
+  end interface
+  interface point_kappa_const_t
+    module procedure kappa_const_t
+  end interface
+  interface point_t_maxdensity
+    module procedure t_maxdensity
+  end interface
+  interface point_rho_anomaly
+    module procedure rho_anomaly
+  end interface
+  interface point_specvol_anomaly
+    module procedure specvol_anomaly
+  end interface
+
 contains
 
   ! Specific volume (TEOS-10 manual, section 2.7).
@@ -58,26 +107,26 @@ contains
     ! Reduced p
     z = 0.1_dp * p
     ! Polynomial K: the table's K
-    K_x0y0 = 19652.21_dp + (z * (3.239908_dp + (z * 8.50935e-05_dp)))
-    K_x0y1 = 148.4206_dp + (z * (0.00143713_dp + (z * (-6.12293e-06_dp))))
-    K_x0y2 = (-2.327105_dp) + (z * (0.000116092_dp + (z * 5.2787e-08_dp)))
-    K_x0y3 = 0.01360477_dp + (z * (-5.77905e-07_dp))
-    K_x0 = K_x0y0 + (y * (K_x0y1 + (y * (K_x0y2 + (y * (K_x0y3 + (y * (-5.155288e-05_dp))))))))
-    K_x2y0 = 54.6746_dp + (z * (0.0022838_dp + (z * (-9.9348e-07_dp))))
-    K_x2y1 = (-0.603459_dp) + (z * ((-1.0981e-05_dp) + (z * 2.0816e-08_dp)))
-    K_x2y2 = 0.0109987_dp + (z * ((-1.6078e-06_dp) + (z * 9.1697e-10_dp)))
-    K_x2 = K_x2y0 + (y * (K_x2y1 + (y * (K_x2y2 + (y * (-6.167e-05_dp))))))
-    K_x3y0 = 0.07944_dp + (z * 0.000191075_dp)
-    K_x3 = K_x3y0 + (y * (0.016483_dp + (y * (-0.00053009_dp))))
+    K_x0y0 = 19652.21_dp + z * (3.239908_dp + z * 8.50935e-05_dp)
+    K_x0y1 = 148.4206_dp + z * (0.00143713_dp + z * (-6.12293e-06_dp))
+    K_x0y2 = (-2.327105_dp) + z * (0.000116092_dp + z * 5.2787e-08_dp)
+    K_x0y3 = 0.01360477_dp + z * (-5.77905e-07_dp)
+    K_x0 = K_x0y0 + y * (K_x0y1 + y * (K_x0y2 + y * (K_x0y3 + y * (-5.155288e-05_dp))))
+    K_x2y0 = 54.6746_dp + z * (0.0022838_dp + z * (-9.9348e-07_dp))
+    K_x2y1 = (-0.603459_dp) + z * ((-1.0981e-05_dp) + z * 2.0816e-08_dp)
+    K_x2y2 = 0.0109987_dp + z * ((-1.6078e-06_dp) + z * 9.1697e-10_dp)
+    K_x2 = K_x2y0 + y * (K_x2y1 + y * (K_x2y2 + y * (-6.167e-05_dp)))
+    K_x3y0 = 0.07944_dp + z * 0.000191075_dp
+    K_x3 = K_x3y0 + y * (0.016483_dp + y * (-0.00053009_dp))
     x_pow2 = x * x
-    K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)))
+    K = K_x0 + x_pow2 * (K_x2 + x * K_x3)
     ! Polynomial rho0: the table's rho0
-    rho0_x0 = 999.842594_dp + (y * (0.06793952_dp + (y * ((-0.00909529_dp) + (y * &
-        (0.0001001685_dp + (y * ((-1.120083e-06_dp) + (y * 6.536332e-09_dp)))))))))
-    rho0_x2 = 0.824493_dp + (y * ((-0.0040899_dp) + (y * (7.6438e-05_dp + (y * ((-8.2467e-07_dp) + &
-        (y * 5.3875e-09_dp)))))))
-    rho0_x3 = (-0.00572466_dp) + (y * (0.00010227_dp + (y * (-1.6546e-06_dp))))
-    rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314_dp)))))
+    rho0_x0 = 999.842594_dp + y * (0.06793952_dp + y * ((-0.00909529_dp) + y * (0.0001001685_dp + &
+        y * ((-1.120083e-06_dp) + y * 6.536332e-09_dp))))
+    rho0_x2 = 0.824493_dp + y * ((-0.0040899_dp) + y * (7.6438e-05_dp + y * ((-8.2467e-07_dp) + &
+        y * 5.3875e-09_dp)))
+    rho0_x3 = (-0.00572466_dp) + y * (0.00010227_dp + y * (-1.6546e-06_dp))
+    rho0 = rho0_x0 + x_pow2 * (rho0_x2 + x * (rho0_x3 + x * 0.00048314_dp))
     ! One over the variant's formula
     specvol = (K - z) / (K * rho0)
   end function specvol
@@ -92,30 +141,33 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       x = sqrt(SP(i))
       y = 1.00024_dp * t(i)
       z = 0.1_dp * p(i)
-      K_x0y0 = 19652.21_dp + (z * (3.239908_dp + (z * 8.50935e-05_dp)))
-      K_x0y1 = 148.4206_dp + (z * (0.00143713_dp + (z * (-6.12293e-06_dp))))
-      K_x0y2 = (-2.327105_dp) + (z * (0.000116092_dp + (z * 5.2787e-08_dp)))
-      K_x0y3 = 0.01360477_dp + (z * (-5.77905e-07_dp))
-      K_x0 = K_x0y0 + (y * (K_x0y1 + (y * (K_x0y2 + (y * (K_x0y3 + (y * (-5.155288e-05_dp))))))))
-      K_x2y0 = 54.6746_dp + (z * (0.0022838_dp + (z * (-9.9348e-07_dp))))
-      K_x2y1 = (-0.603459_dp) + (z * ((-1.0981e-05_dp) + (z * 2.0816e-08_dp)))
-      K_x2y2 = 0.0109987_dp + (z * ((-1.6078e-06_dp) + (z * 9.1697e-10_dp)))
-      K_x2 = K_x2y0 + (y * (K_x2y1 + (y * (K_x2y2 + (y * (-6.167e-05_dp))))))
-      K_x3y0 = 0.07944_dp + (z * 0.000191075_dp)
-      K_x3 = K_x3y0 + (y * (0.016483_dp + (y * (-0.00053009_dp))))
+      K_x0y0 = 19652.21_dp + z * (3.239908_dp + z * 8.50935e-05_dp)
+      K_x0y1 = 148.4206_dp + z * (0.00143713_dp + z * (-6.12293e-06_dp))
+      K_x0y2 = (-2.327105_dp) + z * (0.000116092_dp + z * 5.2787e-08_dp)
+      K_x0y3 = 0.01360477_dp + z * (-5.77905e-07_dp)
+      K_x0 = K_x0y0 + y * (K_x0y1 + y * (K_x0y2 + y * (K_x0y3 + y * (-5.155288e-05_dp))))
+      K_x2y0 = 54.6746_dp + z * (0.0022838_dp + z * (-9.9348e-07_dp))
+      K_x2y1 = (-0.603459_dp) + z * ((-1.0981e-05_dp) + z * 2.0816e-08_dp)
+      K_x2y2 = 0.0109987_dp + z * ((-1.6078e-06_dp) + z * 9.1697e-10_dp)
+      K_x2 = K_x2y0 + y * (K_x2y1 + y * (K_x2y2 + y * (-6.167e-05_dp)))
+      K_x3y0 = 0.07944_dp + z * 0.000191075_dp
+      K_x3 = K_x3y0 + y * (0.016483_dp + y * (-0.00053009_dp))
       x_pow2 = x * x
-      K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)))
-      rho0_x0 = 999.842594_dp + (y * (0.06793952_dp + (y * ((-0.00909529_dp) + (y * &
-          (0.0001001685_dp + (y * ((-1.120083e-06_dp) + (y * 6.536332e-09_dp)))))))))
-      rho0_x2 = 0.824493_dp + (y * ((-0.0040899_dp) + (y * (7.6438e-05_dp + (y * &
-          ((-8.2467e-07_dp) + (y * 5.3875e-09_dp)))))))
-      rho0_x3 = (-0.00572466_dp) + (y * (0.00010227_dp + (y * (-1.6546e-06_dp))))
-      rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314_dp)))))
+      K = K_x0 + x_pow2 * (K_x2 + x * K_x3)
+      rho0_x0 = 999.842594_dp + y * (0.06793952_dp + y * ((-0.00909529_dp) + y * &
+          (0.0001001685_dp + y * ((-1.120083e-06_dp) + y * 6.536332e-09_dp))))
+      rho0_x2 = 0.824493_dp + y * ((-0.0040899_dp) + y * (7.6438e-05_dp + y * ((-8.2467e-07_dp) + &
+          y * 5.3875e-09_dp)))
+      rho0_x3 = (-0.00572466_dp) + y * (0.00010227_dp + y * (-1.6546e-06_dp))
+      rho0 = rho0_x0 + x_pow2 * (rho0_x2 + x * (rho0_x3 + x * 0.00048314_dp))
       specvol(i) = (K - z) / (K * rho0)
+    end do
+    do i = n / 8 * 8 + 1, n
+      specvol(i) = point_specvol(SP(i), t(i), p(i))
     end do
   end subroutine specvol_array
 
@@ -140,26 +192,26 @@ contains
     ! Reduced t
     y = 1.00024_dp * t
     ! Polynomial K: the table's K
-    K_x0y0 = 19652.21_dp + (z * (3.239908_dp + (z * 8.50935e-05_dp)))
-    K_x0y1 = 148.4206_dp + (z * (0.00143713_dp + (z * (-6.12293e-06_dp))))
-    K_x0y2 = (-2.327105_dp) + (z * (0.000116092_dp + (z * 5.2787e-08_dp)))
-    K_x0y3 = 0.01360477_dp + (z * (-5.77905e-07_dp))
-    K_x0 = K_x0y0 + (y * (K_x0y1 + (y * (K_x0y2 + (y * (K_x0y3 + (y * (-5.155288e-05_dp))))))))
-    K_x2y0 = 54.6746_dp + (z * (0.0022838_dp + (z * (-9.9348e-07_dp))))
-    K_x2y1 = (-0.603459_dp) + (z * ((-1.0981e-05_dp) + (z * 2.0816e-08_dp)))
-    K_x2y2 = 0.0109987_dp + (z * ((-1.6078e-06_dp) + (z * 9.1697e-10_dp)))
-    K_x2 = K_x2y0 + (y * (K_x2y1 + (y * (K_x2y2 + (y * (-6.167e-05_dp))))))
-    K_x3y0 = 0.07944_dp + (z * 0.000191075_dp)
-    K_x3 = K_x3y0 + (y * (0.016483_dp + (y * (-0.00053009_dp))))
+    K_x0y0 = 19652.21_dp + z * (3.239908_dp + z * 8.50935e-05_dp)
+    K_x0y1 = 148.4206_dp + z * (0.00143713_dp + z * (-6.12293e-06_dp))
+    K_x0y2 = (-2.327105_dp) + z * (0.000116092_dp + z * 5.2787e-08_dp)
+    K_x0y3 = 0.01360477_dp + z * (-5.77905e-07_dp)
+    K_x0 = K_x0y0 + y * (K_x0y1 + y * (K_x0y2 + y * (K_x0y3 + y * (-5.155288e-05_dp))))
+    K_x2y0 = 54.6746_dp + z * (0.0022838_dp + z * (-9.9348e-07_dp))
+    K_x2y1 = (-0.603459_dp) + z * ((-1.0981e-05_dp) + z * 2.0816e-08_dp)
+    K_x2y2 = 0.0109987_dp + z * ((-1.6078e-06_dp) + z * 9.1697e-10_dp)
+    K_x2 = K_x2y0 + y * (K_x2y1 + y * (K_x2y2 + y * (-6.167e-05_dp)))
+    K_x3y0 = 0.07944_dp + z * 0.000191075_dp
+    K_x3 = K_x3y0 + y * (0.016483_dp + y * (-0.00053009_dp))
     x_pow2 = x * x
-    K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)))
+    K = K_x0 + x_pow2 * (K_x2 + x * K_x3)
     ! Polynomial rho0: the table's rho0
-    rho0_x0 = 999.842594_dp + (y * (0.06793952_dp + (y * ((-0.00909529_dp) + (y * &
-        (0.0001001685_dp + (y * ((-1.120083e-06_dp) + (y * 6.536332e-09_dp)))))))))
-    rho0_x2 = 0.824493_dp + (y * ((-0.0040899_dp) + (y * (7.6438e-05_dp + (y * ((-8.2467e-07_dp) + &
-        (y * 5.3875e-09_dp)))))))
-    rho0_x3 = (-0.00572466_dp) + (y * (0.00010227_dp + (y * (-1.6546e-06_dp))))
-    rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314_dp)))))
+    rho0_x0 = 999.842594_dp + y * (0.06793952_dp + y * ((-0.00909529_dp) + y * (0.0001001685_dp + &
+        y * ((-1.120083e-06_dp) + y * 6.536332e-09_dp))))
+    rho0_x2 = 0.824493_dp + y * ((-0.0040899_dp) + y * (7.6438e-05_dp + y * ((-8.2467e-07_dp) + &
+        y * 5.3875e-09_dp)))
+    rho0_x3 = (-0.00572466_dp) + y * (0.00010227_dp + y * (-1.6546e-06_dp))
+    rho0 = rho0_x0 + x_pow2 * (rho0_x2 + x * (rho0_x3 + x * 0.00048314_dp))
     ! The variant's formula
     rho = (K * rho0) / (K - z)
   end function rho
@@ -174,30 +226,33 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       z = 0.1_dp * p(i)
       x = sqrt(SP(i))
       y = 1.00024_dp * t(i)
-      K_x0y0 = 19652.21_dp + (z * (3.239908_dp + (z * 8.50935e-05_dp)))
-      K_x0y1 = 148.4206_dp + (z * (0.00143713_dp + (z * (-6.12293e-06_dp))))
-      K_x0y2 = (-2.327105_dp) + (z * (0.000116092_dp + (z * 5.2787e-08_dp)))
-      K_x0y3 = 0.01360477_dp + (z * (-5.77905e-07_dp))
-      K_x0 = K_x0y0 + (y * (K_x0y1 + (y * (K_x0y2 + (y * (K_x0y3 + (y * (-5.155288e-05_dp))))))))
-      K_x2y0 = 54.6746_dp + (z * (0.0022838_dp + (z * (-9.9348e-07_dp))))
-      K_x2y1 = (-0.603459_dp) + (z * ((-1.0981e-05_dp) + (z * 2.0816e-08_dp)))
-      K_x2y2 = 0.0109987_dp + (z * ((-1.6078e-06_dp) + (z * 9.1697e-10_dp)))
-      K_x2 = K_x2y0 + (y * (K_x2y1 + (y * (K_x2y2 + (y * (-6.167e-05_dp))))))
-      K_x3y0 = 0.07944_dp + (z * 0.000191075_dp)
-      K_x3 = K_x3y0 + (y * (0.016483_dp + (y * (-0.00053009_dp))))
+      K_x0y0 = 19652.21_dp + z * (3.239908_dp + z * 8.50935e-05_dp)
+      K_x0y1 = 148.4206_dp + z * (0.00143713_dp + z * (-6.12293e-06_dp))
+      K_x0y2 = (-2.327105_dp) + z * (0.000116092_dp + z * 5.2787e-08_dp)
+      K_x0y3 = 0.01360477_dp + z * (-5.77905e-07_dp)
+      K_x0 = K_x0y0 + y * (K_x0y1 + y * (K_x0y2 + y * (K_x0y3 + y * (-5.155288e-05_dp))))
+      K_x2y0 = 54.6746_dp + z * (0.0022838_dp + z * (-9.9348e-07_dp))
+      K_x2y1 = (-0.603459_dp) + z * ((-1.0981e-05_dp) + z * 2.0816e-08_dp)
+      K_x2y2 = 0.0109987_dp + z * ((-1.6078e-06_dp) + z * 9.1697e-10_dp)
+      K_x2 = K_x2y0 + y * (K_x2y1 + y * (K_x2y2 + y * (-6.167e-05_dp)))
+      K_x3y0 = 0.07944_dp + z * 0.000191075_dp
+      K_x3 = K_x3y0 + y * (0.016483_dp + y * (-0.00053009_dp))
       x_pow2 = x * x
-      K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)))
-      rho0_x0 = 999.842594_dp + (y * (0.06793952_dp + (y * ((-0.00909529_dp) + (y * &
-          (0.0001001685_dp + (y * ((-1.120083e-06_dp) + (y * 6.536332e-09_dp)))))))))
-      rho0_x2 = 0.824493_dp + (y * ((-0.0040899_dp) + (y * (7.6438e-05_dp + (y * &
-          ((-8.2467e-07_dp) + (y * 5.3875e-09_dp)))))))
-      rho0_x3 = (-0.00572466_dp) + (y * (0.00010227_dp + (y * (-1.6546e-06_dp))))
-      rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314_dp)))))
+      K = K_x0 + x_pow2 * (K_x2 + x * K_x3)
+      rho0_x0 = 999.842594_dp + y * (0.06793952_dp + y * ((-0.00909529_dp) + y * &
+          (0.0001001685_dp + y * ((-1.120083e-06_dp) + y * 6.536332e-09_dp))))
+      rho0_x2 = 0.824493_dp + y * ((-0.0040899_dp) + y * (7.6438e-05_dp + y * ((-8.2467e-07_dp) + &
+          y * 5.3875e-09_dp)))
+      rho0_x3 = (-0.00572466_dp) + y * (0.00010227_dp + y * (-1.6546e-06_dp))
+      rho0 = rho0_x0 + x_pow2 * (rho0_x2 + x * (rho0_x3 + x * 0.00048314_dp))
       rho(i) = (K * rho0) / (K - z)
+    end do
+    do i = n / 8 * 8 + 1, n
+      rho(i) = point_rho(SP(i), t(i), p(i))
     end do
   end subroutine rho_array
 
@@ -224,50 +279,49 @@ contains
     ! Reduced p
     z = 0.1_dp * p
     ! Polynomial K: the table's K
-    K_y0x0 = 19652.21_dp + (z * (3.239908_dp + (z * 8.50935e-05_dp)))
-    K_y0x2 = 54.6746_dp + (z * (0.0022838_dp + (z * (-9.9348e-07_dp))))
-    K_y0x3 = 0.07944_dp + (z * 0.000191075_dp)
+    K_y0x0 = 19652.21_dp + z * (3.239908_dp + z * 8.50935e-05_dp)
+    K_y0x2 = 54.6746_dp + z * (0.0022838_dp + z * (-9.9348e-07_dp))
+    K_y0x3 = 0.07944_dp + z * 0.000191075_dp
     x_pow2 = x * x
-    K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
-    K_y1x0 = 148.4206_dp + (z * (0.00143713_dp + (z * (-6.12293e-06_dp))))
-    K_y1x2 = (-0.603459_dp) + (z * ((-1.0981e-05_dp) + (z * 2.0816e-08_dp)))
-    K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.016483_dp)))
-    K_y2x0 = (-2.327105_dp) + (z * (0.000116092_dp + (z * 5.2787e-08_dp)))
-    K_y2x2 = 0.0109987_dp + (z * ((-1.6078e-06_dp) + (z * 9.1697e-10_dp)))
-    K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.00053009_dp))))
-    K_y3x0 = 0.01360477_dp + (z * (-5.77905e-07_dp))
-    K_y3 = K_y3x0 + (x_pow2 * (-6.167e-05_dp))
-    K_01 = K_y3 + (y * (-5.155288e-05_dp))
-    K_02 = K_y2 + (y * K_01)
-    K_03 = K_y1 + (y * K_02)
-    K = K_y0 + (y * K_03)
+    K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3)
+    K_y1x0 = 148.4206_dp + z * (0.00143713_dp + z * (-6.12293e-06_dp))
+    K_y1x2 = (-0.603459_dp) + z * ((-1.0981e-05_dp) + z * 2.0816e-08_dp)
+    K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.016483_dp)
+    K_y2x0 = (-2.327105_dp) + z * (0.000116092_dp + z * 5.2787e-08_dp)
+    K_y2x2 = 0.0109987_dp + z * ((-1.6078e-06_dp) + z * 9.1697e-10_dp)
+    K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * (-0.00053009_dp))
+    K_y3x0 = 0.01360477_dp + z * (-5.77905e-07_dp)
+    K_y3 = K_y3x0 + x_pow2 * (-6.167e-05_dp)
+    K_01 = K_y3 + y * (-5.155288e-05_dp)
+    K_02 = K_y2 + y * K_01
+    K_03 = K_y1 + y * K_02
+    K = K_y0 + y * K_03
     ! Polynomial rho0: the table's rho0
-    rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
-        0.00048314_dp)))))
-    rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
-    rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
-    rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
-    rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-    rho0_01 = rho0_y4 + (y * 6.536332e-09_dp)
-    rho0_02 = rho0_y3 + (y * rho0_01)
-    rho0_03 = rho0_y2 + (y * rho0_02)
-    rho0_04 = rho0_y1 + (y * rho0_03)
-    rho0 = rho0_y0 + (y * rho0_04)
+    rho0_y0 = 999.842594_dp + x_pow2 * (0.824493_dp + x * ((-0.00572466_dp) + x * 0.00048314_dp))
+    rho0_y1 = 0.06793952_dp + x_pow2 * ((-0.0040899_dp) + x * 0.00010227_dp)
+    rho0_y2 = (-0.00909529_dp) + x_pow2 * (7.6438e-05_dp + x * (-1.6546e-06_dp))
+    rho0_y3 = 0.0001001685_dp + x_pow2 * (-8.2467e-07_dp)
+    rho0_y4 = (-1.120083e-06_dp) + x_pow2 * 5.3875e-09_dp
+    rho0_01 = rho0_y4 + y * 6.536332e-09_dp
+    rho0_02 = rho0_y3 + y * rho0_01
+    rho0_03 = rho0_y2 + y * rho0_02
+    rho0_04 = rho0_y1 + y * rho0_03
+    rho0 = rho0_y0 + y * rho0_04
     ! One over the variant's formula
     v_01 = K - z
     inverse_K = 1.0_dp / K
     inverse_rho0 = 1.0_dp / rho0
     v = (v_01 * inverse_K) * inverse_rho0
     ! Polynomial K_t: d(K)/dt
-    K_t = 1.00024_dp * (K_03 + (y * (K_02 + (y * (K_01 + (y * (-5.155288e-05_dp)))))))
+    K_t = 1.00024_dp * (K_03 + y * (K_02 + y * (K_01 + y * (-5.155288e-05_dp))))
     ! Polynomial rho0_t: d(rho0)/dt
-    rho0_t = 1.00024_dp * (rho0_04 + (y * (rho0_03 + (y * (rho0_02 + (y * (rho0_01 + (y * &
-        6.536332e-09_dp))))))))
+    rho0_t = 1.00024_dp * (rho0_04 + y * (rho0_03 + y * (rho0_02 + y * (rho0_01 + y * &
+        6.536332e-09_dp))))
     ! Derivative of v by t
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
-    v_t = (((K_t * inverse_K) * inverse_rho0) - (((v_01 * rho0_t) * inverse_K) * &
-        inverse_rho0_pow2)) - (((v_01 * K_t) * inverse_K_pow2) * inverse_rho0)
+    v_t = (((K_t * inverse_K) * inverse_rho0) - ((v_01 * rho0_t) * inverse_K) * &
+        inverse_rho0_pow2) - ((v_01 * K_t) * inverse_K_pow2) * inverse_rho0
     ! Thermal expansion coefficient with respect to t
     alpha = v_t / v
   end function alpha
@@ -284,50 +338,53 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       x = sqrt(SP(i))
       y = 1.00024_dp * t(i)
       z = 0.1_dp * p(i)
-      K_y0x0 = 19652.21_dp + (z * (3.239908_dp + (z * 8.50935e-05_dp)))
-      K_y0x2 = 54.6746_dp + (z * (0.0022838_dp + (z * (-9.9348e-07_dp))))
-      K_y0x3 = 0.07944_dp + (z * 0.000191075_dp)
+      K_y0x0 = 19652.21_dp + z * (3.239908_dp + z * 8.50935e-05_dp)
+      K_y0x2 = 54.6746_dp + z * (0.0022838_dp + z * (-9.9348e-07_dp))
+      K_y0x3 = 0.07944_dp + z * 0.000191075_dp
       x_pow2 = x * x
-      K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
-      K_y1x0 = 148.4206_dp + (z * (0.00143713_dp + (z * (-6.12293e-06_dp))))
-      K_y1x2 = (-0.603459_dp) + (z * ((-1.0981e-05_dp) + (z * 2.0816e-08_dp)))
-      K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.016483_dp)))
-      K_y2x0 = (-2.327105_dp) + (z * (0.000116092_dp + (z * 5.2787e-08_dp)))
-      K_y2x2 = 0.0109987_dp + (z * ((-1.6078e-06_dp) + (z * 9.1697e-10_dp)))
-      K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.00053009_dp))))
-      K_y3x0 = 0.01360477_dp + (z * (-5.77905e-07_dp))
-      K_y3 = K_y3x0 + (x_pow2 * (-6.167e-05_dp))
-      K_01 = K_y3 + (y * (-5.155288e-05_dp))
-      K_02 = K_y2 + (y * K_01)
-      K_03 = K_y1 + (y * K_02)
-      K = K_y0 + (y * K_03)
-      rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
-          0.00048314_dp)))))
-      rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
-      rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
-      rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
-      rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-      rho0_01 = rho0_y4 + (y * 6.536332e-09_dp)
-      rho0_02 = rho0_y3 + (y * rho0_01)
-      rho0_03 = rho0_y2 + (y * rho0_02)
-      rho0_04 = rho0_y1 + (y * rho0_03)
-      rho0 = rho0_y0 + (y * rho0_04)
+      K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3)
+      K_y1x0 = 148.4206_dp + z * (0.00143713_dp + z * (-6.12293e-06_dp))
+      K_y1x2 = (-0.603459_dp) + z * ((-1.0981e-05_dp) + z * 2.0816e-08_dp)
+      K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.016483_dp)
+      K_y2x0 = (-2.327105_dp) + z * (0.000116092_dp + z * 5.2787e-08_dp)
+      K_y2x2 = 0.0109987_dp + z * ((-1.6078e-06_dp) + z * 9.1697e-10_dp)
+      K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * (-0.00053009_dp))
+      K_y3x0 = 0.01360477_dp + z * (-5.77905e-07_dp)
+      K_y3 = K_y3x0 + x_pow2 * (-6.167e-05_dp)
+      K_01 = K_y3 + y * (-5.155288e-05_dp)
+      K_02 = K_y2 + y * K_01
+      K_03 = K_y1 + y * K_02
+      K = K_y0 + y * K_03
+      rho0_y0 = 999.842594_dp + x_pow2 * (0.824493_dp + x * ((-0.00572466_dp) + x * &
+          0.00048314_dp))
+      rho0_y1 = 0.06793952_dp + x_pow2 * ((-0.0040899_dp) + x * 0.00010227_dp)
+      rho0_y2 = (-0.00909529_dp) + x_pow2 * (7.6438e-05_dp + x * (-1.6546e-06_dp))
+      rho0_y3 = 0.0001001685_dp + x_pow2 * (-8.2467e-07_dp)
+      rho0_y4 = (-1.120083e-06_dp) + x_pow2 * 5.3875e-09_dp
+      rho0_01 = rho0_y4 + y * 6.536332e-09_dp
+      rho0_02 = rho0_y3 + y * rho0_01
+      rho0_03 = rho0_y2 + y * rho0_02
+      rho0_04 = rho0_y1 + y * rho0_03
+      rho0 = rho0_y0 + y * rho0_04
       v_01 = K - z
       inverse_K = 1.0_dp / K
       inverse_rho0 = 1.0_dp / rho0
       v = (v_01 * inverse_K) * inverse_rho0
-      K_t = 1.00024_dp * (K_03 + (y * (K_02 + (y * (K_01 + (y * (-5.155288e-05_dp)))))))
-      rho0_t = 1.00024_dp * (rho0_04 + (y * (rho0_03 + (y * (rho0_02 + (y * (rho0_01 + (y * &
-          6.536332e-09_dp))))))))
+      K_t = 1.00024_dp * (K_03 + y * (K_02 + y * (K_01 + y * (-5.155288e-05_dp))))
+      rho0_t = 1.00024_dp * (rho0_04 + y * (rho0_03 + y * (rho0_02 + y * (rho0_01 + y * &
+          6.536332e-09_dp))))
       inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
       inverse_K_pow2 = inverse_K * inverse_K
-      v_t = (((K_t * inverse_K) * inverse_rho0) - (((v_01 * rho0_t) * inverse_K) * &
-          inverse_rho0_pow2)) - (((v_01 * K_t) * inverse_K_pow2) * inverse_rho0)
+      v_t = (((K_t * inverse_K) * inverse_rho0) - ((v_01 * rho0_t) * inverse_K) * &
+          inverse_rho0_pow2) - ((v_01 * K_t) * inverse_K_pow2) * inverse_rho0
       alpha(i) = v_t / v
+    end do
+    do i = n / 8 * 8 + 1, n
+      alpha(i) = point_alpha(SP(i), t(i), p(i))
     end do
   end subroutine alpha_array
 
@@ -353,40 +410,40 @@ contains
     ! Reduced p
     z = 0.1_dp * p
     ! Polynomial K: the table's K
-    K_x0y0 = 19652.21_dp + (z * (3.239908_dp + (z * 8.50935e-05_dp)))
-    K_x0y1 = 148.4206_dp + (z * (0.00143713_dp + (z * (-6.12293e-06_dp))))
-    K_x0y2 = (-2.327105_dp) + (z * (0.000116092_dp + (z * 5.2787e-08_dp)))
-    K_x0y3 = 0.01360477_dp + (z * (-5.77905e-07_dp))
-    K_x0 = K_x0y0 + (y * (K_x0y1 + (y * (K_x0y2 + (y * (K_x0y3 + (y * (-5.155288e-05_dp))))))))
-    K_x2y0 = 54.6746_dp + (z * (0.0022838_dp + (z * (-9.9348e-07_dp))))
-    K_x2y1 = (-0.603459_dp) + (z * ((-1.0981e-05_dp) + (z * 2.0816e-08_dp)))
-    K_x2y2 = 0.0109987_dp + (z * ((-1.6078e-06_dp) + (z * 9.1697e-10_dp)))
-    K_x2 = K_x2y0 + (y * (K_x2y1 + (y * (K_x2y2 + (y * (-6.167e-05_dp))))))
-    K_x3y0 = 0.07944_dp + (z * 0.000191075_dp)
-    K_x3 = K_x3y0 + (y * (0.016483_dp + (y * (-0.00053009_dp))))
+    K_x0y0 = 19652.21_dp + z * (3.239908_dp + z * 8.50935e-05_dp)
+    K_x0y1 = 148.4206_dp + z * (0.00143713_dp + z * (-6.12293e-06_dp))
+    K_x0y2 = (-2.327105_dp) + z * (0.000116092_dp + z * 5.2787e-08_dp)
+    K_x0y3 = 0.01360477_dp + z * (-5.77905e-07_dp)
+    K_x0 = K_x0y0 + y * (K_x0y1 + y * (K_x0y2 + y * (K_x0y3 + y * (-5.155288e-05_dp))))
+    K_x2y0 = 54.6746_dp + z * (0.0022838_dp + z * (-9.9348e-07_dp))
+    K_x2y1 = (-0.603459_dp) + z * ((-1.0981e-05_dp) + z * 2.0816e-08_dp)
+    K_x2y2 = 0.0109987_dp + z * ((-1.6078e-06_dp) + z * 9.1697e-10_dp)
+    K_x2 = K_x2y0 + y * (K_x2y1 + y * (K_x2y2 + y * (-6.167e-05_dp)))
+    K_x3y0 = 0.07944_dp + z * 0.000191075_dp
+    K_x3 = K_x3y0 + y * (0.016483_dp + y * (-0.00053009_dp))
     x_pow2 = x * x
-    K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)))
+    K = K_x0 + x_pow2 * (K_x2 + x * K_x3)
     ! Polynomial rho0: the table's rho0
-    rho0_x0 = 999.842594_dp + (y * (0.06793952_dp + (y * ((-0.00909529_dp) + (y * &
-        (0.0001001685_dp + (y * ((-1.120083e-06_dp) + (y * 6.536332e-09_dp)))))))))
-    rho0_x2 = 0.824493_dp + (y * ((-0.0040899_dp) + (y * (7.6438e-05_dp + (y * ((-8.2467e-07_dp) + &
-        (y * 5.3875e-09_dp)))))))
-    rho0_x3 = (-0.00572466_dp) + (y * (0.00010227_dp + (y * (-1.6546e-06_dp))))
-    rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314_dp)))))
+    rho0_x0 = 999.842594_dp + y * (0.06793952_dp + y * ((-0.00909529_dp) + y * (0.0001001685_dp + &
+        y * ((-1.120083e-06_dp) + y * 6.536332e-09_dp))))
+    rho0_x2 = 0.824493_dp + y * ((-0.0040899_dp) + y * (7.6438e-05_dp + y * ((-8.2467e-07_dp) + &
+        y * 5.3875e-09_dp)))
+    rho0_x3 = (-0.00572466_dp) + y * (0.00010227_dp + y * (-1.6546e-06_dp))
+    rho0 = rho0_x0 + x_pow2 * (rho0_x2 + x * (rho0_x3 + x * 0.00048314_dp))
     ! One over the variant's formula
     v_01 = K - z
     inverse_K = 1.0_dp / K
     inverse_rho0 = 1.0_dp / rho0
     v = (v_01 * inverse_K) * inverse_rho0
     ! Polynomial K_SP: d(K)/dSP
-    K_SP = K_x2 + (x * (1.5_dp * K_x3))
+    K_SP = K_x2 + x * (1.5_dp * K_x3)
     ! Polynomial rho0_SP: d(rho0)/dSP
-    rho0_SP = rho0_x2 + (x * ((1.5_dp * rho0_x3) + (x * 0.00096628_dp)))
+    rho0_SP = rho0_x2 + x * ((1.5_dp * rho0_x3) + x * 0.00096628_dp)
     ! Derivative of v by SP
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
-    v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_01 * rho0_SP) * inverse_K) * &
-        inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)
+    v_SP = (((K_SP * inverse_K) * inverse_rho0) - ((v_01 * rho0_SP) * inverse_K) * &
+        inverse_rho0_pow2) - ((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0
     ! Saline contraction coefficient at constant t
     beta = (-v_SP) / v
   end function beta
@@ -402,40 +459,43 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       x = sqrt(SP(i))
       y = 1.00024_dp * t(i)
       z = 0.1_dp * p(i)
-      K_x0y0 = 19652.21_dp + (z * (3.239908_dp + (z * 8.50935e-05_dp)))
-      K_x0y1 = 148.4206_dp + (z * (0.00143713_dp + (z * (-6.12293e-06_dp))))
-      K_x0y2 = (-2.327105_dp) + (z * (0.000116092_dp + (z * 5.2787e-08_dp)))
-      K_x0y3 = 0.01360477_dp + (z * (-5.77905e-07_dp))
-      K_x0 = K_x0y0 + (y * (K_x0y1 + (y * (K_x0y2 + (y * (K_x0y3 + (y * (-5.155288e-05_dp))))))))
-      K_x2y0 = 54.6746_dp + (z * (0.0022838_dp + (z * (-9.9348e-07_dp))))
-      K_x2y1 = (-0.603459_dp) + (z * ((-1.0981e-05_dp) + (z * 2.0816e-08_dp)))
-      K_x2y2 = 0.0109987_dp + (z * ((-1.6078e-06_dp) + (z * 9.1697e-10_dp)))
-      K_x2 = K_x2y0 + (y * (K_x2y1 + (y * (K_x2y2 + (y * (-6.167e-05_dp))))))
-      K_x3y0 = 0.07944_dp + (z * 0.000191075_dp)
-      K_x3 = K_x3y0 + (y * (0.016483_dp + (y * (-0.00053009_dp))))
+      K_x0y0 = 19652.21_dp + z * (3.239908_dp + z * 8.50935e-05_dp)
+      K_x0y1 = 148.4206_dp + z * (0.00143713_dp + z * (-6.12293e-06_dp))
+      K_x0y2 = (-2.327105_dp) + z * (0.000116092_dp + z * 5.2787e-08_dp)
+      K_x0y3 = 0.01360477_dp + z * (-5.77905e-07_dp)
+      K_x0 = K_x0y0 + y * (K_x0y1 + y * (K_x0y2 + y * (K_x0y3 + y * (-5.155288e-05_dp))))
+      K_x2y0 = 54.6746_dp + z * (0.0022838_dp + z * (-9.9348e-07_dp))
+      K_x2y1 = (-0.603459_dp) + z * ((-1.0981e-05_dp) + z * 2.0816e-08_dp)
+      K_x2y2 = 0.0109987_dp + z * ((-1.6078e-06_dp) + z * 9.1697e-10_dp)
+      K_x2 = K_x2y0 + y * (K_x2y1 + y * (K_x2y2 + y * (-6.167e-05_dp)))
+      K_x3y0 = 0.07944_dp + z * 0.000191075_dp
+      K_x3 = K_x3y0 + y * (0.016483_dp + y * (-0.00053009_dp))
       x_pow2 = x * x
-      K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)))
-      rho0_x0 = 999.842594_dp + (y * (0.06793952_dp + (y * ((-0.00909529_dp) + (y * &
-          (0.0001001685_dp + (y * ((-1.120083e-06_dp) + (y * 6.536332e-09_dp)))))))))
-      rho0_x2 = 0.824493_dp + (y * ((-0.0040899_dp) + (y * (7.6438e-05_dp + (y * &
-          ((-8.2467e-07_dp) + (y * 5.3875e-09_dp)))))))
-      rho0_x3 = (-0.00572466_dp) + (y * (0.00010227_dp + (y * (-1.6546e-06_dp))))
-      rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314_dp)))))
+      K = K_x0 + x_pow2 * (K_x2 + x * K_x3)
+      rho0_x0 = 999.842594_dp + y * (0.06793952_dp + y * ((-0.00909529_dp) + y * &
+          (0.0001001685_dp + y * ((-1.120083e-06_dp) + y * 6.536332e-09_dp))))
+      rho0_x2 = 0.824493_dp + y * ((-0.0040899_dp) + y * (7.6438e-05_dp + y * ((-8.2467e-07_dp) + &
+          y * 5.3875e-09_dp)))
+      rho0_x3 = (-0.00572466_dp) + y * (0.00010227_dp + y * (-1.6546e-06_dp))
+      rho0 = rho0_x0 + x_pow2 * (rho0_x2 + x * (rho0_x3 + x * 0.00048314_dp))
       v_01 = K - z
       inverse_K = 1.0_dp / K
       inverse_rho0 = 1.0_dp / rho0
       v = (v_01 * inverse_K) * inverse_rho0
-      K_SP = K_x2 + (x * (1.5_dp * K_x3))
-      rho0_SP = rho0_x2 + (x * ((1.5_dp * rho0_x3) + (x * 0.00096628_dp)))
+      K_SP = K_x2 + x * (1.5_dp * K_x3)
+      rho0_SP = rho0_x2 + x * ((1.5_dp * rho0_x3) + x * 0.00096628_dp)
       inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
       inverse_K_pow2 = inverse_K * inverse_K
-      v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_01 * rho0_SP) * inverse_K) * &
-          inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)
+      v_SP = (((K_SP * inverse_K) * inverse_rho0) - ((v_01 * rho0_SP) * inverse_K) * &
+          inverse_rho0_pow2) - ((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0
       beta(i) = (-v_SP) / v
+    end do
+    do i = n / 8 * 8 + 1, n
+      beta(i) = point_beta(SP(i), t(i), p(i))
     end do
   end subroutine beta_array
 
@@ -463,62 +523,62 @@ contains
     ! Reduced p
     z = 0.1_dp * p
     ! Polynomial K: the table's K
-    K_x0y0 = 19652.21_dp + (z * (3.239908_dp + (z * 8.50935e-05_dp)))
-    K_x0y1 = 148.4206_dp + (z * (0.00143713_dp + (z * (-6.12293e-06_dp))))
-    K_x0y2 = (-2.327105_dp) + (z * (0.000116092_dp + (z * 5.2787e-08_dp)))
-    K_x0y3 = 0.01360477_dp + (z * (-5.77905e-07_dp))
-    K_x0_01 = K_x0y3 + (y * (-5.155288e-05_dp))
-    K_x0_02 = K_x0y2 + (y * K_x0_01)
-    K_x0_03 = K_x0y1 + (y * K_x0_02)
-    K_x0 = K_x0y0 + (y * K_x0_03)
-    K_x2y0 = 54.6746_dp + (z * (0.0022838_dp + (z * (-9.9348e-07_dp))))
-    K_x2y1 = (-0.603459_dp) + (z * ((-1.0981e-05_dp) + (z * 2.0816e-08_dp)))
-    K_x2y2 = 0.0109987_dp + (z * ((-1.6078e-06_dp) + (z * 9.1697e-10_dp)))
-    K_x2_01 = K_x2y2 + (y * (-6.167e-05_dp))
-    K_x2_02 = K_x2y1 + (y * K_x2_01)
-    K_x2 = K_x2y0 + (y * K_x2_02)
-    K_x3y0 = 0.07944_dp + (z * 0.000191075_dp)
-    K_x3_01 = 0.016483_dp + (y * (-0.00053009_dp))
-    K_x3 = K_x3y0 + (y * K_x3_01)
+    K_x0y0 = 19652.21_dp + z * (3.239908_dp + z * 8.50935e-05_dp)
+    K_x0y1 = 148.4206_dp + z * (0.00143713_dp + z * (-6.12293e-06_dp))
+    K_x0y2 = (-2.327105_dp) + z * (0.000116092_dp + z * 5.2787e-08_dp)
+    K_x0y3 = 0.01360477_dp + z * (-5.77905e-07_dp)
+    K_x0_01 = K_x0y3 + y * (-5.155288e-05_dp)
+    K_x0_02 = K_x0y2 + y * K_x0_01
+    K_x0_03 = K_x0y1 + y * K_x0_02
+    K_x0 = K_x0y0 + y * K_x0_03
+    K_x2y0 = 54.6746_dp + z * (0.0022838_dp + z * (-9.9348e-07_dp))
+    K_x2y1 = (-0.603459_dp) + z * ((-1.0981e-05_dp) + z * 2.0816e-08_dp)
+    K_x2y2 = 0.0109987_dp + z * ((-1.6078e-06_dp) + z * 9.1697e-10_dp)
+    K_x2_01 = K_x2y2 + y * (-6.167e-05_dp)
+    K_x2_02 = K_x2y1 + y * K_x2_01
+    K_x2 = K_x2y0 + y * K_x2_02
+    K_x3y0 = 0.07944_dp + z * 0.000191075_dp
+    K_x3_01 = 0.016483_dp + y * (-0.00053009_dp)
+    K_x3 = K_x3y0 + y * K_x3_01
     x_pow2 = x * x
-    K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)))
+    K = K_x0 + x_pow2 * (K_x2 + x * K_x3)
     ! Polynomial K_t: d(K)/dt
-    K_t_x0 = K_x0_03 + (y * (K_x0_02 + (y * (K_x0_01 + (y * (-5.155288e-05_dp))))))
-    K_t_x2 = K_x2_02 + (y * (K_x2_01 + (y * (-6.167e-05_dp))))
-    K_t_x3 = K_x3_01 + (y * (-0.00053009_dp))
+    K_t_x0 = K_x0_03 + y * (K_x0_02 + y * (K_x0_01 + y * (-5.155288e-05_dp)))
+    K_t_x2 = K_x2_02 + y * (K_x2_01 + y * (-6.167e-05_dp))
+    K_t_x3 = K_x3_01 + y * (-0.00053009_dp)
     ! Polynomial rho0: the table's rho0
-    rho0_x0 = 999.842594_dp + (y * (0.06793952_dp + (y * ((-0.00909529_dp) + (y * &
-        (0.0001001685_dp + (y * ((-1.120083e-06_dp) + (y * 6.536332e-09_dp)))))))))
-    rho0_x2 = 0.824493_dp + (y * ((-0.0040899_dp) + (y * (7.6438e-05_dp + (y * ((-8.2467e-07_dp) + &
-        (y * 5.3875e-09_dp)))))))
-    rho0_x3 = (-0.00572466_dp) + (y * (0.00010227_dp + (y * (-1.6546e-06_dp))))
-    rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314_dp)))))
+    rho0_x0 = 999.842594_dp + y * (0.06793952_dp + y * ((-0.00909529_dp) + y * (0.0001001685_dp + &
+        y * ((-1.120083e-06_dp) + y * 6.536332e-09_dp))))
+    rho0_x2 = 0.824493_dp + y * ((-0.0040899_dp) + y * (7.6438e-05_dp + y * ((-8.2467e-07_dp) + &
+        y * 5.3875e-09_dp)))
+    rho0_x3 = (-0.00572466_dp) + y * (0.00010227_dp + y * (-1.6546e-06_dp))
+    rho0 = rho0_x0 + x_pow2 * (rho0_x2 + x * (rho0_x3 + x * 0.00048314_dp))
     ! Polynomial K_SP: d(K)/dSP
-    K_SP = K_x2 + (x * (1.5_dp * K_x3))
+    K_SP = K_x2 + x * (1.5_dp * K_x3)
     ! Derivative of v by SP
     inverse_K = 1.0_dp / K
     inverse_rho0 = 1.0_dp / rho0
     v_SP_01 = K - z
     ! Polynomial rho0_t: d(rho0)/dt
-    rho0_t_x0 = 0.0679558254848_dp + (y * ((-0.0181949457392_dp) + (y * (0.00030057762132_dp + &
-        (y * ((-4.48140727968e-06_dp) + (y * 3.26895035984e-08_dp)))))))
-    rho0_t_x2 = (-0.004090881576_dp) + (y * (0.00015291269024_dp + (y * ((-2.4746037624e-06_dp) + &
-        (y * 2.1555172e-08_dp)))))
-    rho0_t_x3 = 0.0001022945448_dp + (y * (-3.309994208e-06_dp))
+    rho0_t_x0 = 0.0679558254848_dp + y * ((-0.0181949457392_dp) + y * (0.00030057762132_dp + y * &
+        ((-4.48140727968e-06_dp) + y * 3.26895035984e-08_dp)))
+    rho0_t_x2 = (-0.004090881576_dp) + y * (0.00015291269024_dp + y * ((-2.4746037624e-06_dp) + &
+        y * 2.1555172e-08_dp))
+    rho0_t_x3 = 0.0001022945448_dp + y * (-3.309994208e-06_dp)
     ! Polynomial rho0_SP: d(rho0)/dSP
-    rho0_SP = rho0_x2 + (x * ((1.5_dp * rho0_x3) + (x * 0.00096628_dp)))
+    rho0_SP = rho0_x2 + x * ((1.5_dp * rho0_x3) + x * 0.00096628_dp)
     ! Derivative of v by SP
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
-    v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_SP_01 * rho0_SP) * inverse_K) * &
-        inverse_rho0_pow2)) - (((v_SP_01 * K_SP) * inverse_K_pow2) * inverse_rho0)
+    v_SP = (((K_SP * inverse_K) * inverse_rho0) - ((v_SP_01 * rho0_SP) * inverse_K) * &
+        inverse_rho0_pow2) - ((v_SP_01 * K_SP) * inverse_K_pow2) * inverse_rho0
     ! Polynomial K_t: d(K)/dt
-    K_t = 1.00024_dp * (K_t_x0 + (x_pow2 * (K_t_x2 + (x * K_t_x3))))
+    K_t = 1.00024_dp * (K_t_x0 + x_pow2 * (K_t_x2 + x * K_t_x3))
     ! Polynomial rho0_t: d(rho0)/dt
-    rho0_t = rho0_t_x0 + (x_pow2 * (rho0_t_x2 + (x * rho0_t_x3)))
+    rho0_t = rho0_t_x0 + x_pow2 * (rho0_t_x2 + x * rho0_t_x3)
     ! Derivative of v by t
-    v_t = (((K_t * inverse_K) * inverse_rho0) - (((v_SP_01 * rho0_t) * inverse_K) * &
-        inverse_rho0_pow2)) - (((v_SP_01 * K_t) * inverse_K_pow2) * inverse_rho0)
+    v_t = (((K_t * inverse_K) * inverse_rho0) - ((v_SP_01 * rho0_t) * inverse_K) * &
+        inverse_rho0_pow2) - ((v_SP_01 * K_t) * inverse_K_pow2) * inverse_rho0
     ! Alpha / beta
     alpha_on_beta = (-v_t) / v_SP
   end function alpha_on_beta
@@ -536,57 +596,60 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       x = sqrt(SP(i))
       y = 1.00024_dp * t(i)
       z = 0.1_dp * p(i)
-      K_x0y0 = 19652.21_dp + (z * (3.239908_dp + (z * 8.50935e-05_dp)))
-      K_x0y1 = 148.4206_dp + (z * (0.00143713_dp + (z * (-6.12293e-06_dp))))
-      K_x0y2 = (-2.327105_dp) + (z * (0.000116092_dp + (z * 5.2787e-08_dp)))
-      K_x0y3 = 0.01360477_dp + (z * (-5.77905e-07_dp))
-      K_x0_01 = K_x0y3 + (y * (-5.155288e-05_dp))
-      K_x0_02 = K_x0y2 + (y * K_x0_01)
-      K_x0_03 = K_x0y1 + (y * K_x0_02)
-      K_x0 = K_x0y0 + (y * K_x0_03)
-      K_x2y0 = 54.6746_dp + (z * (0.0022838_dp + (z * (-9.9348e-07_dp))))
-      K_x2y1 = (-0.603459_dp) + (z * ((-1.0981e-05_dp) + (z * 2.0816e-08_dp)))
-      K_x2y2 = 0.0109987_dp + (z * ((-1.6078e-06_dp) + (z * 9.1697e-10_dp)))
-      K_x2_01 = K_x2y2 + (y * (-6.167e-05_dp))
-      K_x2_02 = K_x2y1 + (y * K_x2_01)
-      K_x2 = K_x2y0 + (y * K_x2_02)
-      K_x3y0 = 0.07944_dp + (z * 0.000191075_dp)
-      K_x3_01 = 0.016483_dp + (y * (-0.00053009_dp))
-      K_x3 = K_x3y0 + (y * K_x3_01)
+      K_x0y0 = 19652.21_dp + z * (3.239908_dp + z * 8.50935e-05_dp)
+      K_x0y1 = 148.4206_dp + z * (0.00143713_dp + z * (-6.12293e-06_dp))
+      K_x0y2 = (-2.327105_dp) + z * (0.000116092_dp + z * 5.2787e-08_dp)
+      K_x0y3 = 0.01360477_dp + z * (-5.77905e-07_dp)
+      K_x0_01 = K_x0y3 + y * (-5.155288e-05_dp)
+      K_x0_02 = K_x0y2 + y * K_x0_01
+      K_x0_03 = K_x0y1 + y * K_x0_02
+      K_x0 = K_x0y0 + y * K_x0_03
+      K_x2y0 = 54.6746_dp + z * (0.0022838_dp + z * (-9.9348e-07_dp))
+      K_x2y1 = (-0.603459_dp) + z * ((-1.0981e-05_dp) + z * 2.0816e-08_dp)
+      K_x2y2 = 0.0109987_dp + z * ((-1.6078e-06_dp) + z * 9.1697e-10_dp)
+      K_x2_01 = K_x2y2 + y * (-6.167e-05_dp)
+      K_x2_02 = K_x2y1 + y * K_x2_01
+      K_x2 = K_x2y0 + y * K_x2_02
+      K_x3y0 = 0.07944_dp + z * 0.000191075_dp
+      K_x3_01 = 0.016483_dp + y * (-0.00053009_dp)
+      K_x3 = K_x3y0 + y * K_x3_01
       x_pow2 = x * x
-      K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)))
-      K_t_x0 = K_x0_03 + (y * (K_x0_02 + (y * (K_x0_01 + (y * (-5.155288e-05_dp))))))
-      K_t_x2 = K_x2_02 + (y * (K_x2_01 + (y * (-6.167e-05_dp))))
-      K_t_x3 = K_x3_01 + (y * (-0.00053009_dp))
-      rho0_x0 = 999.842594_dp + (y * (0.06793952_dp + (y * ((-0.00909529_dp) + (y * &
-          (0.0001001685_dp + (y * ((-1.120083e-06_dp) + (y * 6.536332e-09_dp)))))))))
-      rho0_x2 = 0.824493_dp + (y * ((-0.0040899_dp) + (y * (7.6438e-05_dp + (y * &
-          ((-8.2467e-07_dp) + (y * 5.3875e-09_dp)))))))
-      rho0_x3 = (-0.00572466_dp) + (y * (0.00010227_dp + (y * (-1.6546e-06_dp))))
-      rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314_dp)))))
-      K_SP = K_x2 + (x * (1.5_dp * K_x3))
+      K = K_x0 + x_pow2 * (K_x2 + x * K_x3)
+      K_t_x0 = K_x0_03 + y * (K_x0_02 + y * (K_x0_01 + y * (-5.155288e-05_dp)))
+      K_t_x2 = K_x2_02 + y * (K_x2_01 + y * (-6.167e-05_dp))
+      K_t_x3 = K_x3_01 + y * (-0.00053009_dp)
+      rho0_x0 = 999.842594_dp + y * (0.06793952_dp + y * ((-0.00909529_dp) + y * &
+          (0.0001001685_dp + y * ((-1.120083e-06_dp) + y * 6.536332e-09_dp))))
+      rho0_x2 = 0.824493_dp + y * ((-0.0040899_dp) + y * (7.6438e-05_dp + y * ((-8.2467e-07_dp) + &
+          y * 5.3875e-09_dp)))
+      rho0_x3 = (-0.00572466_dp) + y * (0.00010227_dp + y * (-1.6546e-06_dp))
+      rho0 = rho0_x0 + x_pow2 * (rho0_x2 + x * (rho0_x3 + x * 0.00048314_dp))
+      K_SP = K_x2 + x * (1.5_dp * K_x3)
       inverse_K = 1.0_dp / K
       inverse_rho0 = 1.0_dp / rho0
       v_SP_01 = K - z
-      rho0_t_x0 = 0.0679558254848_dp + (y * ((-0.0181949457392_dp) + (y * (0.00030057762132_dp + &
-          (y * ((-4.48140727968e-06_dp) + (y * 3.26895035984e-08_dp)))))))
-      rho0_t_x2 = (-0.004090881576_dp) + (y * (0.00015291269024_dp + (y * &
-          ((-2.4746037624e-06_dp) + (y * 2.1555172e-08_dp)))))
-      rho0_t_x3 = 0.0001022945448_dp + (y * (-3.309994208e-06_dp))
-      rho0_SP = rho0_x2 + (x * ((1.5_dp * rho0_x3) + (x * 0.00096628_dp)))
+      rho0_t_x0 = 0.0679558254848_dp + y * ((-0.0181949457392_dp) + y * (0.00030057762132_dp + y * &
+          ((-4.48140727968e-06_dp) + y * 3.26895035984e-08_dp)))
+      rho0_t_x2 = (-0.004090881576_dp) + y * (0.00015291269024_dp + y * ((-2.4746037624e-06_dp) + &
+          y * 2.1555172e-08_dp))
+      rho0_t_x3 = 0.0001022945448_dp + y * (-3.309994208e-06_dp)
+      rho0_SP = rho0_x2 + x * ((1.5_dp * rho0_x3) + x * 0.00096628_dp)
       inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
       inverse_K_pow2 = inverse_K * inverse_K
-      v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_SP_01 * rho0_SP) * inverse_K) * &
-          inverse_rho0_pow2)) - (((v_SP_01 * K_SP) * inverse_K_pow2) * inverse_rho0)
-      K_t = 1.00024_dp * (K_t_x0 + (x_pow2 * (K_t_x2 + (x * K_t_x3))))
-      rho0_t = rho0_t_x0 + (x_pow2 * (rho0_t_x2 + (x * rho0_t_x3)))
-      v_t = (((K_t * inverse_K) * inverse_rho0) - (((v_SP_01 * rho0_t) * inverse_K) * &
-          inverse_rho0_pow2)) - (((v_SP_01 * K_t) * inverse_K_pow2) * inverse_rho0)
+      v_SP = (((K_SP * inverse_K) * inverse_rho0) - ((v_SP_01 * rho0_SP) * inverse_K) * &
+          inverse_rho0_pow2) - ((v_SP_01 * K_SP) * inverse_K_pow2) * inverse_rho0
+      K_t = 1.00024_dp * (K_t_x0 + x_pow2 * (K_t_x2 + x * K_t_x3))
+      rho0_t = rho0_t_x0 + x_pow2 * (rho0_t_x2 + x * rho0_t_x3)
+      v_t = (((K_t * inverse_K) * inverse_rho0) - ((v_SP_01 * rho0_t) * inverse_K) * &
+          inverse_rho0_pow2) - ((v_SP_01 * K_t) * inverse_K_pow2) * inverse_rho0
       alpha_on_beta(i) = (-v_t) / v_SP
+    end do
+    do i = n / 8 * 8 + 1, n
+      alpha_on_beta(i) = point_alpha_on_beta(SP(i), t(i), p(i))
     end do
   end subroutine alpha_on_beta_array
 
@@ -623,65 +686,65 @@ contains
     ! Reduced p
     z = 0.1_dp * p
     ! Polynomial K: the table's K
-    K_x0y0 = 19652.21_dp + (z * (3.239908_dp + (z * 8.50935e-05_dp)))
-    K_x0y1 = 148.4206_dp + (z * (0.00143713_dp + (z * (-6.12293e-06_dp))))
-    K_x0y2 = (-2.327105_dp) + (z * (0.000116092_dp + (z * 5.2787e-08_dp)))
-    K_x0y3 = 0.01360477_dp + (z * (-5.77905e-07_dp))
-    K_x0_01 = K_x0y3 + (y * (-5.155288e-05_dp))
-    K_x0_02 = K_x0y2 + (y * K_x0_01)
-    K_x0_03 = K_x0y1 + (y * K_x0_02)
-    K_x0 = K_x0y0 + (y * K_x0_03)
-    K_x2y0 = 54.6746_dp + (z * (0.0022838_dp + (z * (-9.9348e-07_dp))))
-    K_x2y1 = (-0.603459_dp) + (z * ((-1.0981e-05_dp) + (z * 2.0816e-08_dp)))
-    K_x2y2 = 0.0109987_dp + (z * ((-1.6078e-06_dp) + (z * 9.1697e-10_dp)))
-    K_x2_01 = K_x2y2 + (y * (-6.167e-05_dp))
-    K_x2_02 = K_x2y1 + (y * K_x2_01)
-    K_x2 = K_x2y0 + (y * K_x2_02)
-    K_x3y0 = 0.07944_dp + (z * 0.000191075_dp)
-    K_x3_01 = 0.016483_dp + (y * (-0.00053009_dp))
-    K_x3 = K_x3y0 + (y * K_x3_01)
+    K_x0y0 = 19652.21_dp + z * (3.239908_dp + z * 8.50935e-05_dp)
+    K_x0y1 = 148.4206_dp + z * (0.00143713_dp + z * (-6.12293e-06_dp))
+    K_x0y2 = (-2.327105_dp) + z * (0.000116092_dp + z * 5.2787e-08_dp)
+    K_x0y3 = 0.01360477_dp + z * (-5.77905e-07_dp)
+    K_x0_01 = K_x0y3 + y * (-5.155288e-05_dp)
+    K_x0_02 = K_x0y2 + y * K_x0_01
+    K_x0_03 = K_x0y1 + y * K_x0_02
+    K_x0 = K_x0y0 + y * K_x0_03
+    K_x2y0 = 54.6746_dp + z * (0.0022838_dp + z * (-9.9348e-07_dp))
+    K_x2y1 = (-0.603459_dp) + z * ((-1.0981e-05_dp) + z * 2.0816e-08_dp)
+    K_x2y2 = 0.0109987_dp + z * ((-1.6078e-06_dp) + z * 9.1697e-10_dp)
+    K_x2_01 = K_x2y2 + y * (-6.167e-05_dp)
+    K_x2_02 = K_x2y1 + y * K_x2_01
+    K_x2 = K_x2y0 + y * K_x2_02
+    K_x3y0 = 0.07944_dp + z * 0.000191075_dp
+    K_x3_01 = 0.016483_dp + y * (-0.00053009_dp)
+    K_x3 = K_x3y0 + y * K_x3_01
     x_pow2 = x * x
-    K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)))
+    K = K_x0 + x_pow2 * (K_x2 + x * K_x3)
     ! Polynomial K_t: d(K)/dt
-    K_t_x0 = K_x0_03 + (y * (K_x0_02 + (y * (K_x0_01 + (y * (-5.155288e-05_dp))))))
-    K_t_x2 = K_x2_02 + (y * (K_x2_01 + (y * (-6.167e-05_dp))))
-    K_t_x3 = K_x3_01 + (y * (-0.00053009_dp))
+    K_t_x0 = K_x0_03 + y * (K_x0_02 + y * (K_x0_01 + y * (-5.155288e-05_dp)))
+    K_t_x2 = K_x2_02 + y * (K_x2_01 + y * (-6.167e-05_dp))
+    K_t_x3 = K_x3_01 + y * (-0.00053009_dp)
     ! Polynomial rho0: the table's rho0
-    rho0_x0 = 999.842594_dp + (y * (0.06793952_dp + (y * ((-0.00909529_dp) + (y * &
-        (0.0001001685_dp + (y * ((-1.120083e-06_dp) + (y * 6.536332e-09_dp)))))))))
-    rho0_x2 = 0.824493_dp + (y * ((-0.0040899_dp) + (y * (7.6438e-05_dp + (y * ((-8.2467e-07_dp) + &
-        (y * 5.3875e-09_dp)))))))
-    rho0_x3 = (-0.00572466_dp) + (y * (0.00010227_dp + (y * (-1.6546e-06_dp))))
-    rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314_dp)))))
+    rho0_x0 = 999.842594_dp + y * (0.06793952_dp + y * ((-0.00909529_dp) + y * (0.0001001685_dp + &
+        y * ((-1.120083e-06_dp) + y * 6.536332e-09_dp))))
+    rho0_x2 = 0.824493_dp + y * ((-0.0040899_dp) + y * (7.6438e-05_dp + y * ((-8.2467e-07_dp) + &
+        y * 5.3875e-09_dp)))
+    rho0_x3 = (-0.00572466_dp) + y * (0.00010227_dp + y * (-1.6546e-06_dp))
+    rho0 = rho0_x0 + x_pow2 * (rho0_x2 + x * (rho0_x3 + x * 0.00048314_dp))
     ! One over the variant's formula
     v_01 = K - z
     inverse_K = 1.0_dp / K
     inverse_rho0 = 1.0_dp / rho0
     specvol = (v_01 * inverse_K) * inverse_rho0
     ! Polynomial K_t: d(K)/dt
-    K_t = 1.00024_dp * (K_t_x0 + (x_pow2 * (K_t_x2 + (x * K_t_x3))))
+    K_t = 1.00024_dp * (K_t_x0 + x_pow2 * (K_t_x2 + x * K_t_x3))
     ! Polynomial rho0_t: d(rho0)/dt
-    rho0_t_x0 = 0.0679558254848_dp + (y * ((-0.0181949457392_dp) + (y * (0.00030057762132_dp + &
-        (y * ((-4.48140727968e-06_dp) + (y * 3.26895035984e-08_dp)))))))
-    rho0_t_x2 = (-0.004090881576_dp) + (y * (0.00015291269024_dp + (y * ((-2.4746037624e-06_dp) + &
-        (y * 2.1555172e-08_dp)))))
-    rho0_t_x3 = 0.0001022945448_dp + (y * (-3.309994208e-06_dp))
-    rho0_t = rho0_t_x0 + (x_pow2 * (rho0_t_x2 + (x * rho0_t_x3)))
+    rho0_t_x0 = 0.0679558254848_dp + y * ((-0.0181949457392_dp) + y * (0.00030057762132_dp + y * &
+        ((-4.48140727968e-06_dp) + y * 3.26895035984e-08_dp)))
+    rho0_t_x2 = (-0.004090881576_dp) + y * (0.00015291269024_dp + y * ((-2.4746037624e-06_dp) + &
+        y * 2.1555172e-08_dp))
+    rho0_t_x3 = 0.0001022945448_dp + y * (-3.309994208e-06_dp)
+    rho0_t = rho0_t_x0 + x_pow2 * (rho0_t_x2 + x * rho0_t_x3)
     ! Derivative of v by t
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
-    v_t = (((K_t * inverse_K) * inverse_rho0) - (((v_01 * rho0_t) * inverse_K) * &
-        inverse_rho0_pow2)) - (((v_01 * K_t) * inverse_K_pow2) * inverse_rho0)
+    v_t = (((K_t * inverse_K) * inverse_rho0) - ((v_01 * rho0_t) * inverse_K) * &
+        inverse_rho0_pow2) - ((v_01 * K_t) * inverse_K_pow2) * inverse_rho0
     ! Thermal expansion coefficient with respect to t
     inverse_v = 1.0_dp / specvol
     alpha = v_t * inverse_v
     ! Polynomial K_SP: d(K)/dSP
-    K_SP = K_x2 + (x * (1.5_dp * K_x3))
+    K_SP = K_x2 + x * (1.5_dp * K_x3)
     ! Polynomial rho0_SP: d(rho0)/dSP
-    rho0_SP = rho0_x2 + (x * ((1.5_dp * rho0_x3) + (x * 0.00096628_dp)))
+    rho0_SP = rho0_x2 + x * ((1.5_dp * rho0_x3) + x * 0.00096628_dp)
     ! Derivative of v by SP
-    v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_01 * rho0_SP) * inverse_K) * &
-        inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)
+    v_SP = (((K_SP * inverse_K) * inverse_rho0) - ((v_01 * rho0_SP) * inverse_K) * &
+        inverse_rho0_pow2) - ((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0
     ! Saline contraction coefficient at constant t
     beta = (-v_SP) * inverse_v
   end subroutine specvol_alpha_beta
@@ -699,60 +762,63 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       x = sqrt(SP(i))
       y = 1.00024_dp * t(i)
       z = 0.1_dp * p(i)
-      K_x0y0 = 19652.21_dp + (z * (3.239908_dp + (z * 8.50935e-05_dp)))
-      K_x0y1 = 148.4206_dp + (z * (0.00143713_dp + (z * (-6.12293e-06_dp))))
-      K_x0y2 = (-2.327105_dp) + (z * (0.000116092_dp + (z * 5.2787e-08_dp)))
-      K_x0y3 = 0.01360477_dp + (z * (-5.77905e-07_dp))
-      K_x0_01 = K_x0y3 + (y * (-5.155288e-05_dp))
-      K_x0_02 = K_x0y2 + (y * K_x0_01)
-      K_x0_03 = K_x0y1 + (y * K_x0_02)
-      K_x0 = K_x0y0 + (y * K_x0_03)
-      K_x2y0 = 54.6746_dp + (z * (0.0022838_dp + (z * (-9.9348e-07_dp))))
-      K_x2y1 = (-0.603459_dp) + (z * ((-1.0981e-05_dp) + (z * 2.0816e-08_dp)))
-      K_x2y2 = 0.0109987_dp + (z * ((-1.6078e-06_dp) + (z * 9.1697e-10_dp)))
-      K_x2_01 = K_x2y2 + (y * (-6.167e-05_dp))
-      K_x2_02 = K_x2y1 + (y * K_x2_01)
-      K_x2 = K_x2y0 + (y * K_x2_02)
-      K_x3y0 = 0.07944_dp + (z * 0.000191075_dp)
-      K_x3_01 = 0.016483_dp + (y * (-0.00053009_dp))
-      K_x3 = K_x3y0 + (y * K_x3_01)
+      K_x0y0 = 19652.21_dp + z * (3.239908_dp + z * 8.50935e-05_dp)
+      K_x0y1 = 148.4206_dp + z * (0.00143713_dp + z * (-6.12293e-06_dp))
+      K_x0y2 = (-2.327105_dp) + z * (0.000116092_dp + z * 5.2787e-08_dp)
+      K_x0y3 = 0.01360477_dp + z * (-5.77905e-07_dp)
+      K_x0_01 = K_x0y3 + y * (-5.155288e-05_dp)
+      K_x0_02 = K_x0y2 + y * K_x0_01
+      K_x0_03 = K_x0y1 + y * K_x0_02
+      K_x0 = K_x0y0 + y * K_x0_03
+      K_x2y0 = 54.6746_dp + z * (0.0022838_dp + z * (-9.9348e-07_dp))
+      K_x2y1 = (-0.603459_dp) + z * ((-1.0981e-05_dp) + z * 2.0816e-08_dp)
+      K_x2y2 = 0.0109987_dp + z * ((-1.6078e-06_dp) + z * 9.1697e-10_dp)
+      K_x2_01 = K_x2y2 + y * (-6.167e-05_dp)
+      K_x2_02 = K_x2y1 + y * K_x2_01
+      K_x2 = K_x2y0 + y * K_x2_02
+      K_x3y0 = 0.07944_dp + z * 0.000191075_dp
+      K_x3_01 = 0.016483_dp + y * (-0.00053009_dp)
+      K_x3 = K_x3y0 + y * K_x3_01
       x_pow2 = x * x
-      K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)))
-      K_t_x0 = K_x0_03 + (y * (K_x0_02 + (y * (K_x0_01 + (y * (-5.155288e-05_dp))))))
-      K_t_x2 = K_x2_02 + (y * (K_x2_01 + (y * (-6.167e-05_dp))))
-      K_t_x3 = K_x3_01 + (y * (-0.00053009_dp))
-      rho0_x0 = 999.842594_dp + (y * (0.06793952_dp + (y * ((-0.00909529_dp) + (y * &
-          (0.0001001685_dp + (y * ((-1.120083e-06_dp) + (y * 6.536332e-09_dp)))))))))
-      rho0_x2 = 0.824493_dp + (y * ((-0.0040899_dp) + (y * (7.6438e-05_dp + (y * &
-          ((-8.2467e-07_dp) + (y * 5.3875e-09_dp)))))))
-      rho0_x3 = (-0.00572466_dp) + (y * (0.00010227_dp + (y * (-1.6546e-06_dp))))
-      rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314_dp)))))
+      K = K_x0 + x_pow2 * (K_x2 + x * K_x3)
+      K_t_x0 = K_x0_03 + y * (K_x0_02 + y * (K_x0_01 + y * (-5.155288e-05_dp)))
+      K_t_x2 = K_x2_02 + y * (K_x2_01 + y * (-6.167e-05_dp))
+      K_t_x3 = K_x3_01 + y * (-0.00053009_dp)
+      rho0_x0 = 999.842594_dp + y * (0.06793952_dp + y * ((-0.00909529_dp) + y * &
+          (0.0001001685_dp + y * ((-1.120083e-06_dp) + y * 6.536332e-09_dp))))
+      rho0_x2 = 0.824493_dp + y * ((-0.0040899_dp) + y * (7.6438e-05_dp + y * ((-8.2467e-07_dp) + &
+          y * 5.3875e-09_dp)))
+      rho0_x3 = (-0.00572466_dp) + y * (0.00010227_dp + y * (-1.6546e-06_dp))
+      rho0 = rho0_x0 + x_pow2 * (rho0_x2 + x * (rho0_x3 + x * 0.00048314_dp))
       v_01 = K - z
       inverse_K = 1.0_dp / K
       inverse_rho0 = 1.0_dp / rho0
       specvol(i) = (v_01 * inverse_K) * inverse_rho0
-      K_t = 1.00024_dp * (K_t_x0 + (x_pow2 * (K_t_x2 + (x * K_t_x3))))
-      rho0_t_x0 = 0.0679558254848_dp + (y * ((-0.0181949457392_dp) + (y * (0.00030057762132_dp + &
-          (y * ((-4.48140727968e-06_dp) + (y * 3.26895035984e-08_dp)))))))
-      rho0_t_x2 = (-0.004090881576_dp) + (y * (0.00015291269024_dp + (y * &
-          ((-2.4746037624e-06_dp) + (y * 2.1555172e-08_dp)))))
-      rho0_t_x3 = 0.0001022945448_dp + (y * (-3.309994208e-06_dp))
-      rho0_t = rho0_t_x0 + (x_pow2 * (rho0_t_x2 + (x * rho0_t_x3)))
+      K_t = 1.00024_dp * (K_t_x0 + x_pow2 * (K_t_x2 + x * K_t_x3))
+      rho0_t_x0 = 0.0679558254848_dp + y * ((-0.0181949457392_dp) + y * (0.00030057762132_dp + y * &
+          ((-4.48140727968e-06_dp) + y * 3.26895035984e-08_dp)))
+      rho0_t_x2 = (-0.004090881576_dp) + y * (0.00015291269024_dp + y * ((-2.4746037624e-06_dp) + &
+          y * 2.1555172e-08_dp))
+      rho0_t_x3 = 0.0001022945448_dp + y * (-3.309994208e-06_dp)
+      rho0_t = rho0_t_x0 + x_pow2 * (rho0_t_x2 + x * rho0_t_x3)
       inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
       inverse_K_pow2 = inverse_K * inverse_K
-      v_t = (((K_t * inverse_K) * inverse_rho0) - (((v_01 * rho0_t) * inverse_K) * &
-          inverse_rho0_pow2)) - (((v_01 * K_t) * inverse_K_pow2) * inverse_rho0)
+      v_t = (((K_t * inverse_K) * inverse_rho0) - ((v_01 * rho0_t) * inverse_K) * &
+          inverse_rho0_pow2) - ((v_01 * K_t) * inverse_K_pow2) * inverse_rho0
       inverse_v = 1.0_dp / specvol(i)
       alpha(i) = v_t * inverse_v
-      K_SP = K_x2 + (x * (1.5_dp * K_x3))
-      rho0_SP = rho0_x2 + (x * ((1.5_dp * rho0_x3) + (x * 0.00096628_dp)))
-      v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_01 * rho0_SP) * inverse_K) * &
-          inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)
+      K_SP = K_x2 + x * (1.5_dp * K_x3)
+      rho0_SP = rho0_x2 + x * ((1.5_dp * rho0_x3) + x * 0.00096628_dp)
+      v_SP = (((K_SP * inverse_K) * inverse_rho0) - ((v_01 * rho0_SP) * inverse_K) * &
+          inverse_rho0_pow2) - ((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0
       beta(i) = (-v_SP) * inverse_v
+    end do
+    do i = n / 8 * 8 + 1, n
+      call point_specvol_alpha_beta(SP(i), t(i), p(i), specvol(i), alpha(i), beta(i))
     end do
   end subroutine specvol_alpha_beta_array
 
@@ -784,38 +850,38 @@ contains
     ! Reduced t
     y = 1.00024_dp * t
     ! Polynomial K: the table's K
-    K_x0y0 = 19652.21_dp + (z * (3.239908_dp + (z * 8.50935e-05_dp)))
-    K_x0y1 = 148.4206_dp + (z * (0.00143713_dp + (z * (-6.12293e-06_dp))))
-    K_x0y2 = (-2.327105_dp) + (z * (0.000116092_dp + (z * 5.2787e-08_dp)))
-    K_x0y3 = 0.01360477_dp + (z * (-5.77905e-07_dp))
-    K_x0_01 = K_x0y3 + (y * (-5.155288e-05_dp))
-    K_x0_02 = K_x0y2 + (y * K_x0_01)
-    K_x0_03 = K_x0y1 + (y * K_x0_02)
-    K_x0 = K_x0y0 + (y * K_x0_03)
-    K_x2y0 = 54.6746_dp + (z * (0.0022838_dp + (z * (-9.9348e-07_dp))))
-    K_x2y1 = (-0.603459_dp) + (z * ((-1.0981e-05_dp) + (z * 2.0816e-08_dp)))
-    K_x2y2 = 0.0109987_dp + (z * ((-1.6078e-06_dp) + (z * 9.1697e-10_dp)))
-    K_x2_01 = K_x2y2 + (y * (-6.167e-05_dp))
-    K_x2_02 = K_x2y1 + (y * K_x2_01)
-    K_x2 = K_x2y0 + (y * K_x2_02)
-    K_x3y0 = 0.07944_dp + (z * 0.000191075_dp)
-    K_x3_01 = 0.016483_dp + (y * (-0.00053009_dp))
-    K_x3 = K_x3y0 + (y * K_x3_01)
+    K_x0y0 = 19652.21_dp + z * (3.239908_dp + z * 8.50935e-05_dp)
+    K_x0y1 = 148.4206_dp + z * (0.00143713_dp + z * (-6.12293e-06_dp))
+    K_x0y2 = (-2.327105_dp) + z * (0.000116092_dp + z * 5.2787e-08_dp)
+    K_x0y3 = 0.01360477_dp + z * (-5.77905e-07_dp)
+    K_x0_01 = K_x0y3 + y * (-5.155288e-05_dp)
+    K_x0_02 = K_x0y2 + y * K_x0_01
+    K_x0_03 = K_x0y1 + y * K_x0_02
+    K_x0 = K_x0y0 + y * K_x0_03
+    K_x2y0 = 54.6746_dp + z * (0.0022838_dp + z * (-9.9348e-07_dp))
+    K_x2y1 = (-0.603459_dp) + z * ((-1.0981e-05_dp) + z * 2.0816e-08_dp)
+    K_x2y2 = 0.0109987_dp + z * ((-1.6078e-06_dp) + z * 9.1697e-10_dp)
+    K_x2_01 = K_x2y2 + y * (-6.167e-05_dp)
+    K_x2_02 = K_x2y1 + y * K_x2_01
+    K_x2 = K_x2y0 + y * K_x2_02
+    K_x3y0 = 0.07944_dp + z * 0.000191075_dp
+    K_x3_01 = 0.016483_dp + y * (-0.00053009_dp)
+    K_x3 = K_x3y0 + y * K_x3_01
     x_pow2 = x * x
-    K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)))
+    K = K_x0 + x_pow2 * (K_x2 + x * K_x3)
     ! The variant's formula
     rho_01 = K - z
     ! Polynomial K_t: d(K)/dt
-    K_t_x0 = K_x0_03 + (y * (K_x0_02 + (y * (K_x0_01 + (y * (-5.155288e-05_dp))))))
-    K_t_x2 = K_x2_02 + (y * (K_x2_01 + (y * (-6.167e-05_dp))))
-    K_t_x3 = K_x3_01 + (y * (-0.00053009_dp))
+    K_t_x0 = K_x0_03 + y * (K_x0_02 + y * (K_x0_01 + y * (-5.155288e-05_dp)))
+    K_t_x2 = K_x2_02 + y * (K_x2_01 + y * (-6.167e-05_dp))
+    K_t_x3 = K_x3_01 + y * (-0.00053009_dp)
     ! Polynomial rho0: the table's rho0
-    rho0_x0 = 999.842594_dp + (y * (0.06793952_dp + (y * ((-0.00909529_dp) + (y * &
-        (0.0001001685_dp + (y * ((-1.120083e-06_dp) + (y * 6.536332e-09_dp)))))))))
-    rho0_x2 = 0.824493_dp + (y * ((-0.0040899_dp) + (y * (7.6438e-05_dp + (y * ((-8.2467e-07_dp) + &
-        (y * 5.3875e-09_dp)))))))
-    rho0_x3 = (-0.00572466_dp) + (y * (0.00010227_dp + (y * (-1.6546e-06_dp))))
-    rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314_dp)))))
+    rho0_x0 = 999.842594_dp + y * (0.06793952_dp + y * ((-0.00909529_dp) + y * (0.0001001685_dp + &
+        y * ((-1.120083e-06_dp) + y * 6.536332e-09_dp))))
+    rho0_x2 = 0.824493_dp + y * ((-0.0040899_dp) + y * (7.6438e-05_dp + y * ((-8.2467e-07_dp) + &
+        y * 5.3875e-09_dp)))
+    rho0_x3 = (-0.00572466_dp) + y * (0.00010227_dp + y * (-1.6546e-06_dp))
+    rho0 = rho0_x0 + x_pow2 * (rho0_x2 + x * (rho0_x3 + x * 0.00048314_dp))
     ! The variant's formula
     rho = (K * rho0) / rho_01
     ! One over the variant's formula
@@ -823,29 +889,29 @@ contains
     inverse_rho0 = 1.0_dp / rho0
     v = (rho_01 * inverse_K) * inverse_rho0
     ! Polynomial K_t: d(K)/dt
-    K_t = 1.00024_dp * (K_t_x0 + (x_pow2 * (K_t_x2 + (x * K_t_x3))))
+    K_t = 1.00024_dp * (K_t_x0 + x_pow2 * (K_t_x2 + x * K_t_x3))
     ! Polynomial rho0_t: d(rho0)/dt
-    rho0_t_x0 = 0.0679558254848_dp + (y * ((-0.0181949457392_dp) + (y * (0.00030057762132_dp + &
-        (y * ((-4.48140727968e-06_dp) + (y * 3.26895035984e-08_dp)))))))
-    rho0_t_x2 = (-0.004090881576_dp) + (y * (0.00015291269024_dp + (y * ((-2.4746037624e-06_dp) + &
-        (y * 2.1555172e-08_dp)))))
-    rho0_t_x3 = 0.0001022945448_dp + (y * (-3.309994208e-06_dp))
-    rho0_t = rho0_t_x0 + (x_pow2 * (rho0_t_x2 + (x * rho0_t_x3)))
+    rho0_t_x0 = 0.0679558254848_dp + y * ((-0.0181949457392_dp) + y * (0.00030057762132_dp + y * &
+        ((-4.48140727968e-06_dp) + y * 3.26895035984e-08_dp)))
+    rho0_t_x2 = (-0.004090881576_dp) + y * (0.00015291269024_dp + y * ((-2.4746037624e-06_dp) + &
+        y * 2.1555172e-08_dp))
+    rho0_t_x3 = 0.0001022945448_dp + y * (-3.309994208e-06_dp)
+    rho0_t = rho0_t_x0 + x_pow2 * (rho0_t_x2 + x * rho0_t_x3)
     ! Derivative of v by t
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
-    v_t = (((K_t * inverse_K) * inverse_rho0) - (((rho_01 * rho0_t) * inverse_K) * &
-        inverse_rho0_pow2)) - (((rho_01 * K_t) * inverse_K_pow2) * inverse_rho0)
+    v_t = (((K_t * inverse_K) * inverse_rho0) - ((rho_01 * rho0_t) * inverse_K) * &
+        inverse_rho0_pow2) - ((rho_01 * K_t) * inverse_K_pow2) * inverse_rho0
     ! Thermal expansion coefficient with respect to t
     inverse_v = 1.0_dp / v
     alpha = v_t * inverse_v
     ! Polynomial K_SP: d(K)/dSP
-    K_SP = K_x2 + (x * (1.5_dp * K_x3))
+    K_SP = K_x2 + x * (1.5_dp * K_x3)
     ! Polynomial rho0_SP: d(rho0)/dSP
-    rho0_SP = rho0_x2 + (x * ((1.5_dp * rho0_x3) + (x * 0.00096628_dp)))
+    rho0_SP = rho0_x2 + x * ((1.5_dp * rho0_x3) + x * 0.00096628_dp)
     ! Derivative of v by SP
-    v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((rho_01 * rho0_SP) * inverse_K) * &
-        inverse_rho0_pow2)) - (((rho_01 * K_SP) * inverse_K_pow2) * inverse_rho0)
+    v_SP = (((K_SP * inverse_K) * inverse_rho0) - ((rho_01 * rho0_SP) * inverse_K) * &
+        inverse_rho0_pow2) - ((rho_01 * K_SP) * inverse_K_pow2) * inverse_rho0
     ! Saline contraction coefficient at constant t
     beta = (-v_SP) * inverse_v
   end subroutine rho_alpha_beta
@@ -863,61 +929,64 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       z = 0.1_dp * p(i)
       x = sqrt(SP(i))
       y = 1.00024_dp * t(i)
-      K_x0y0 = 19652.21_dp + (z * (3.239908_dp + (z * 8.50935e-05_dp)))
-      K_x0y1 = 148.4206_dp + (z * (0.00143713_dp + (z * (-6.12293e-06_dp))))
-      K_x0y2 = (-2.327105_dp) + (z * (0.000116092_dp + (z * 5.2787e-08_dp)))
-      K_x0y3 = 0.01360477_dp + (z * (-5.77905e-07_dp))
-      K_x0_01 = K_x0y3 + (y * (-5.155288e-05_dp))
-      K_x0_02 = K_x0y2 + (y * K_x0_01)
-      K_x0_03 = K_x0y1 + (y * K_x0_02)
-      K_x0 = K_x0y0 + (y * K_x0_03)
-      K_x2y0 = 54.6746_dp + (z * (0.0022838_dp + (z * (-9.9348e-07_dp))))
-      K_x2y1 = (-0.603459_dp) + (z * ((-1.0981e-05_dp) + (z * 2.0816e-08_dp)))
-      K_x2y2 = 0.0109987_dp + (z * ((-1.6078e-06_dp) + (z * 9.1697e-10_dp)))
-      K_x2_01 = K_x2y2 + (y * (-6.167e-05_dp))
-      K_x2_02 = K_x2y1 + (y * K_x2_01)
-      K_x2 = K_x2y0 + (y * K_x2_02)
-      K_x3y0 = 0.07944_dp + (z * 0.000191075_dp)
-      K_x3_01 = 0.016483_dp + (y * (-0.00053009_dp))
-      K_x3 = K_x3y0 + (y * K_x3_01)
+      K_x0y0 = 19652.21_dp + z * (3.239908_dp + z * 8.50935e-05_dp)
+      K_x0y1 = 148.4206_dp + z * (0.00143713_dp + z * (-6.12293e-06_dp))
+      K_x0y2 = (-2.327105_dp) + z * (0.000116092_dp + z * 5.2787e-08_dp)
+      K_x0y3 = 0.01360477_dp + z * (-5.77905e-07_dp)
+      K_x0_01 = K_x0y3 + y * (-5.155288e-05_dp)
+      K_x0_02 = K_x0y2 + y * K_x0_01
+      K_x0_03 = K_x0y1 + y * K_x0_02
+      K_x0 = K_x0y0 + y * K_x0_03
+      K_x2y0 = 54.6746_dp + z * (0.0022838_dp + z * (-9.9348e-07_dp))
+      K_x2y1 = (-0.603459_dp) + z * ((-1.0981e-05_dp) + z * 2.0816e-08_dp)
+      K_x2y2 = 0.0109987_dp + z * ((-1.6078e-06_dp) + z * 9.1697e-10_dp)
+      K_x2_01 = K_x2y2 + y * (-6.167e-05_dp)
+      K_x2_02 = K_x2y1 + y * K_x2_01
+      K_x2 = K_x2y0 + y * K_x2_02
+      K_x3y0 = 0.07944_dp + z * 0.000191075_dp
+      K_x3_01 = 0.016483_dp + y * (-0.00053009_dp)
+      K_x3 = K_x3y0 + y * K_x3_01
       x_pow2 = x * x
-      K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)))
+      K = K_x0 + x_pow2 * (K_x2 + x * K_x3)
       rho_01 = K - z
-      K_t_x0 = K_x0_03 + (y * (K_x0_02 + (y * (K_x0_01 + (y * (-5.155288e-05_dp))))))
-      K_t_x2 = K_x2_02 + (y * (K_x2_01 + (y * (-6.167e-05_dp))))
-      K_t_x3 = K_x3_01 + (y * (-0.00053009_dp))
-      rho0_x0 = 999.842594_dp + (y * (0.06793952_dp + (y * ((-0.00909529_dp) + (y * &
-          (0.0001001685_dp + (y * ((-1.120083e-06_dp) + (y * 6.536332e-09_dp)))))))))
-      rho0_x2 = 0.824493_dp + (y * ((-0.0040899_dp) + (y * (7.6438e-05_dp + (y * &
-          ((-8.2467e-07_dp) + (y * 5.3875e-09_dp)))))))
-      rho0_x3 = (-0.00572466_dp) + (y * (0.00010227_dp + (y * (-1.6546e-06_dp))))
-      rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314_dp)))))
+      K_t_x0 = K_x0_03 + y * (K_x0_02 + y * (K_x0_01 + y * (-5.155288e-05_dp)))
+      K_t_x2 = K_x2_02 + y * (K_x2_01 + y * (-6.167e-05_dp))
+      K_t_x3 = K_x3_01 + y * (-0.00053009_dp)
+      rho0_x0 = 999.842594_dp + y * (0.06793952_dp + y * ((-0.00909529_dp) + y * &
+          (0.0001001685_dp + y * ((-1.120083e-06_dp) + y * 6.536332e-09_dp))))
+      rho0_x2 = 0.824493_dp + y * ((-0.0040899_dp) + y * (7.6438e-05_dp + y * ((-8.2467e-07_dp) + &
+          y * 5.3875e-09_dp)))
+      rho0_x3 = (-0.00572466_dp) + y * (0.00010227_dp + y * (-1.6546e-06_dp))
+      rho0 = rho0_x0 + x_pow2 * (rho0_x2 + x * (rho0_x3 + x * 0.00048314_dp))
       rho(i) = (K * rho0) / rho_01
       inverse_K = 1.0_dp / K
       inverse_rho0 = 1.0_dp / rho0
       v = (rho_01 * inverse_K) * inverse_rho0
-      K_t = 1.00024_dp * (K_t_x0 + (x_pow2 * (K_t_x2 + (x * K_t_x3))))
-      rho0_t_x0 = 0.0679558254848_dp + (y * ((-0.0181949457392_dp) + (y * (0.00030057762132_dp + &
-          (y * ((-4.48140727968e-06_dp) + (y * 3.26895035984e-08_dp)))))))
-      rho0_t_x2 = (-0.004090881576_dp) + (y * (0.00015291269024_dp + (y * &
-          ((-2.4746037624e-06_dp) + (y * 2.1555172e-08_dp)))))
-      rho0_t_x3 = 0.0001022945448_dp + (y * (-3.309994208e-06_dp))
-      rho0_t = rho0_t_x0 + (x_pow2 * (rho0_t_x2 + (x * rho0_t_x3)))
+      K_t = 1.00024_dp * (K_t_x0 + x_pow2 * (K_t_x2 + x * K_t_x3))
+      rho0_t_x0 = 0.0679558254848_dp + y * ((-0.0181949457392_dp) + y * (0.00030057762132_dp + y * &
+          ((-4.48140727968e-06_dp) + y * 3.26895035984e-08_dp)))
+      rho0_t_x2 = (-0.004090881576_dp) + y * (0.00015291269024_dp + y * ((-2.4746037624e-06_dp) + &
+          y * 2.1555172e-08_dp))
+      rho0_t_x3 = 0.0001022945448_dp + y * (-3.309994208e-06_dp)
+      rho0_t = rho0_t_x0 + x_pow2 * (rho0_t_x2 + x * rho0_t_x3)
       inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
       inverse_K_pow2 = inverse_K * inverse_K
-      v_t = (((K_t * inverse_K) * inverse_rho0) - (((rho_01 * rho0_t) * inverse_K) * &
-          inverse_rho0_pow2)) - (((rho_01 * K_t) * inverse_K_pow2) * inverse_rho0)
+      v_t = (((K_t * inverse_K) * inverse_rho0) - ((rho_01 * rho0_t) * inverse_K) * &
+          inverse_rho0_pow2) - ((rho_01 * K_t) * inverse_K_pow2) * inverse_rho0
       inverse_v = 1.0_dp / v
       alpha(i) = v_t * inverse_v
-      K_SP = K_x2 + (x * (1.5_dp * K_x3))
-      rho0_SP = rho0_x2 + (x * ((1.5_dp * rho0_x3) + (x * 0.00096628_dp)))
-      v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((rho_01 * rho0_SP) * inverse_K) * &
-          inverse_rho0_pow2)) - (((rho_01 * K_SP) * inverse_K_pow2) * inverse_rho0)
+      K_SP = K_x2 + x * (1.5_dp * K_x3)
+      rho0_SP = rho0_x2 + x * ((1.5_dp * rho0_x3) + x * 0.00096628_dp)
+      v_SP = (((K_SP * inverse_K) * inverse_rho0) - ((rho_01 * rho0_SP) * inverse_K) * &
+          inverse_rho0_pow2) - ((rho_01 * K_SP) * inverse_K_pow2) * inverse_rho0
       beta(i) = (-v_SP) * inverse_v
+    end do
+    do i = n / 8 * 8 + 1, n
+      call point_rho_alpha_beta(SP(i), t(i), p(i), rho(i), alpha(i), beta(i))
     end do
   end subroutine rho_alpha_beta_array
 
@@ -951,76 +1020,76 @@ contains
     ! Reduced p
     z = 0.1_dp * p
     ! Polynomial K: the table's K
-    K_x0y0 = 19652.21_dp + (z * (3.239908_dp + (z * 8.50935e-05_dp)))
-    K_x0y1 = 148.4206_dp + (z * (0.00143713_dp + (z * (-6.12293e-06_dp))))
-    K_x0y2 = (-2.327105_dp) + (z * (0.000116092_dp + (z * 5.2787e-08_dp)))
-    K_x0y3 = 0.01360477_dp + (z * (-5.77905e-07_dp))
-    K_x0_01 = K_x0y3 + (y * (-5.155288e-05_dp))
-    K_x0_02 = K_x0y2 + (y * K_x0_01)
-    K_x0_03 = K_x0y1 + (y * K_x0_02)
-    K_x0 = K_x0y0 + (y * K_x0_03)
-    K_x2y0 = 54.6746_dp + (z * (0.0022838_dp + (z * (-9.9348e-07_dp))))
-    K_x2y1 = (-0.603459_dp) + (z * ((-1.0981e-05_dp) + (z * 2.0816e-08_dp)))
-    K_x2y2 = 0.0109987_dp + (z * ((-1.6078e-06_dp) + (z * 9.1697e-10_dp)))
-    K_x2_01 = K_x2y2 + (y * (-6.167e-05_dp))
-    K_x2_02 = K_x2y1 + (y * K_x2_01)
-    K_x2 = K_x2y0 + (y * K_x2_02)
-    K_x3y0 = 0.07944_dp + (z * 0.000191075_dp)
-    K_x3_01 = 0.016483_dp + (y * (-0.00053009_dp))
-    K_x3 = K_x3y0 + (y * K_x3_01)
+    K_x0y0 = 19652.21_dp + z * (3.239908_dp + z * 8.50935e-05_dp)
+    K_x0y1 = 148.4206_dp + z * (0.00143713_dp + z * (-6.12293e-06_dp))
+    K_x0y2 = (-2.327105_dp) + z * (0.000116092_dp + z * 5.2787e-08_dp)
+    K_x0y3 = 0.01360477_dp + z * (-5.77905e-07_dp)
+    K_x0_01 = K_x0y3 + y * (-5.155288e-05_dp)
+    K_x0_02 = K_x0y2 + y * K_x0_01
+    K_x0_03 = K_x0y1 + y * K_x0_02
+    K_x0 = K_x0y0 + y * K_x0_03
+    K_x2y0 = 54.6746_dp + z * (0.0022838_dp + z * (-9.9348e-07_dp))
+    K_x2y1 = (-0.603459_dp) + z * ((-1.0981e-05_dp) + z * 2.0816e-08_dp)
+    K_x2y2 = 0.0109987_dp + z * ((-1.6078e-06_dp) + z * 9.1697e-10_dp)
+    K_x2_01 = K_x2y2 + y * (-6.167e-05_dp)
+    K_x2_02 = K_x2y1 + y * K_x2_01
+    K_x2 = K_x2y0 + y * K_x2_02
+    K_x3y0 = 0.07944_dp + z * 0.000191075_dp
+    K_x3_01 = 0.016483_dp + y * (-0.00053009_dp)
+    K_x3 = K_x3y0 + y * K_x3_01
     x_pow2 = x * x
-    K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)))
+    K = K_x0 + x_pow2 * (K_x2 + x * K_x3)
     ! Polynomial K_t: d(K)/dt
-    K_t_x0 = K_x0_03 + (y * (K_x0_02 + (y * (K_x0_01 + (y * (-5.155288e-05_dp))))))
-    K_t_x2 = K_x2_02 + (y * (K_x2_01 + (y * (-6.167e-05_dp))))
-    K_t_x3 = K_x3_01 + (y * (-0.00053009_dp))
+    K_t_x0 = K_x0_03 + y * (K_x0_02 + y * (K_x0_01 + y * (-5.155288e-05_dp)))
+    K_t_x2 = K_x2_02 + y * (K_x2_01 + y * (-6.167e-05_dp))
+    K_t_x3 = K_x3_01 + y * (-0.00053009_dp)
     ! Polynomial rho0: the table's rho0
-    rho0_x0 = 999.842594_dp + (y * (0.06793952_dp + (y * ((-0.00909529_dp) + (y * &
-        (0.0001001685_dp + (y * ((-1.120083e-06_dp) + (y * 6.536332e-09_dp)))))))))
-    rho0_x2 = 0.824493_dp + (y * ((-0.0040899_dp) + (y * (7.6438e-05_dp + (y * ((-8.2467e-07_dp) + &
-        (y * 5.3875e-09_dp)))))))
-    rho0_x3 = (-0.00572466_dp) + (y * (0.00010227_dp + (y * (-1.6546e-06_dp))))
-    rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314_dp)))))
+    rho0_x0 = 999.842594_dp + y * (0.06793952_dp + y * ((-0.00909529_dp) + y * (0.0001001685_dp + &
+        y * ((-1.120083e-06_dp) + y * 6.536332e-09_dp))))
+    rho0_x2 = 0.824493_dp + y * ((-0.0040899_dp) + y * (7.6438e-05_dp + y * ((-8.2467e-07_dp) + &
+        y * 5.3875e-09_dp)))
+    rho0_x3 = (-0.00572466_dp) + y * (0.00010227_dp + y * (-1.6546e-06_dp))
+    rho0 = rho0_x0 + x_pow2 * (rho0_x2 + x * (rho0_x3 + x * 0.00048314_dp))
     ! Polynomial K_SP: d(K)/dSP
-    K_SP = K_x2 + (x * (1.5_dp * K_x3))
+    K_SP = K_x2 + x * (1.5_dp * K_x3)
     ! Derivative of v by SP
     inverse_K = 1.0_dp / K
     inverse_rho0 = 1.0_dp / rho0
     v_SP_01 = K - z
     ! Polynomial K_P: d(K)/dP
-    K_P_x0y0 = 3.239908e-05_dp + (z * 1.70187e-09_dp)
-    K_P_x0y1 = 1.43713e-08_dp + (z * (-1.224586e-10_dp))
-    K_P_x0y2 = 1.16092e-09_dp + (z * 1.05574e-12_dp)
-    K_P_x0 = K_P_x0y0 + (y * (K_P_x0y1 + (y * (K_P_x0y2 + (y * (-5.77905e-12_dp))))))
-    K_P_x2y0 = 2.2838e-08_dp + (z * (-1.98696e-11_dp))
-    K_P_x2y1 = (-1.0981e-10_dp) + (z * 4.1632e-13_dp)
-    K_P_x2y2 = (-1.6078e-11_dp) + (z * 1.83394e-14_dp)
-    K_P_x2 = K_P_x2y0 + (y * (K_P_x2y1 + (y * K_P_x2y2)))
+    K_P_x0y0 = 3.239908e-05_dp + z * 1.70187e-09_dp
+    K_P_x0y1 = 1.43713e-08_dp + z * (-1.224586e-10_dp)
+    K_P_x0y2 = 1.16092e-09_dp + z * 1.05574e-12_dp
+    K_P_x0 = K_P_x0y0 + y * (K_P_x0y1 + y * (K_P_x0y2 + y * (-5.77905e-12_dp)))
+    K_P_x2y0 = 2.2838e-08_dp + z * (-1.98696e-11_dp)
+    K_P_x2y1 = (-1.0981e-10_dp) + z * 4.1632e-13_dp
+    K_P_x2y2 = (-1.6078e-11_dp) + z * 1.83394e-14_dp
+    K_P_x2 = K_P_x2y0 + y * (K_P_x2y1 + y * K_P_x2y2)
     ! Polynomial rho0_t: d(rho0)/dt
-    rho0_t_x0 = 0.0679558254848_dp + (y * ((-0.0181949457392_dp) + (y * (0.00030057762132_dp + &
-        (y * ((-4.48140727968e-06_dp) + (y * 3.26895035984e-08_dp)))))))
-    rho0_t_x2 = (-0.004090881576_dp) + (y * (0.00015291269024_dp + (y * ((-2.4746037624e-06_dp) + &
-        (y * 2.1555172e-08_dp)))))
-    rho0_t_x3 = 0.0001022945448_dp + (y * (-3.309994208e-06_dp))
+    rho0_t_x0 = 0.0679558254848_dp + y * ((-0.0181949457392_dp) + y * (0.00030057762132_dp + y * &
+        ((-4.48140727968e-06_dp) + y * 3.26895035984e-08_dp)))
+    rho0_t_x2 = (-0.004090881576_dp) + y * (0.00015291269024_dp + y * ((-2.4746037624e-06_dp) + &
+        y * 2.1555172e-08_dp))
+    rho0_t_x3 = 0.0001022945448_dp + y * (-3.309994208e-06_dp)
     ! Polynomial rho0_SP: d(rho0)/dSP
-    rho0_SP = rho0_x2 + (x * ((1.5_dp * rho0_x3) + (x * 0.00096628_dp)))
+    rho0_SP = rho0_x2 + x * ((1.5_dp * rho0_x3) + x * 0.00096628_dp)
     ! Derivative of v by SP
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
-    v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_SP_01 * rho0_SP) * inverse_K) * &
-        inverse_rho0_pow2)) - (((v_SP_01 * K_SP) * inverse_K_pow2) * inverse_rho0)
+    v_SP = (((K_SP * inverse_K) * inverse_rho0) - ((v_SP_01 * rho0_SP) * inverse_K) * &
+        inverse_rho0_pow2) - ((v_SP_01 * K_SP) * inverse_K_pow2) * inverse_rho0
     ! Polynomial K_t: d(K)/dt
-    K_t = 1.00024_dp * (K_t_x0 + (x_pow2 * (K_t_x2 + (x * K_t_x3))))
+    K_t = 1.00024_dp * (K_t_x0 + x_pow2 * (K_t_x2 + x * K_t_x3))
     ! Polynomial rho0_t: d(rho0)/dt
-    rho0_t = rho0_t_x0 + (x_pow2 * (rho0_t_x2 + (x * rho0_t_x3)))
+    rho0_t = rho0_t_x0 + x_pow2 * (rho0_t_x2 + x * rho0_t_x3)
     ! Derivative of v by t
-    v_t = (((K_t * inverse_K) * inverse_rho0) - (((v_SP_01 * rho0_t) * inverse_K) * &
-        inverse_rho0_pow2)) - (((v_SP_01 * K_t) * inverse_K_pow2) * inverse_rho0)
+    v_t = (((K_t * inverse_K) * inverse_rho0) - ((v_SP_01 * rho0_t) * inverse_K) * &
+        inverse_rho0_pow2) - ((v_SP_01 * K_t) * inverse_K_pow2) * inverse_rho0
     ! Polynomial K_P: d(K)/dP
-    K_P = K_P_x0 + (x_pow2 * (K_P_x2 + (x * 1.91075e-09_dp)))
+    K_P = K_P_x0 + x_pow2 * (K_P_x2 + x * 1.91075e-09_dp)
     ! Derivative of v by P
-    v_P = (((0.0001_dp * ((10000.0_dp * K_P) - 0.1_dp)) * inverse_K) * inverse_rho0) - &
-        (((v_SP_01 * K_P) * inverse_K_pow2) * inverse_rho0)
+    v_P = (((0.0001_dp * (10000.0_dp * K_P - 0.1_dp)) * inverse_K) * inverse_rho0) - ((v_SP_01 * &
+        K_P) * inverse_K_pow2) * inverse_rho0
   end subroutine specvol_first_derivatives
 
   pure subroutine specvol_first_derivatives_array(n, SP, t, p, v_SP, v_t, v_P)
@@ -1037,67 +1106,70 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       x = sqrt(SP(i))
       y = 1.00024_dp * t(i)
       z = 0.1_dp * p(i)
-      K_x0y0 = 19652.21_dp + (z * (3.239908_dp + (z * 8.50935e-05_dp)))
-      K_x0y1 = 148.4206_dp + (z * (0.00143713_dp + (z * (-6.12293e-06_dp))))
-      K_x0y2 = (-2.327105_dp) + (z * (0.000116092_dp + (z * 5.2787e-08_dp)))
-      K_x0y3 = 0.01360477_dp + (z * (-5.77905e-07_dp))
-      K_x0_01 = K_x0y3 + (y * (-5.155288e-05_dp))
-      K_x0_02 = K_x0y2 + (y * K_x0_01)
-      K_x0_03 = K_x0y1 + (y * K_x0_02)
-      K_x0 = K_x0y0 + (y * K_x0_03)
-      K_x2y0 = 54.6746_dp + (z * (0.0022838_dp + (z * (-9.9348e-07_dp))))
-      K_x2y1 = (-0.603459_dp) + (z * ((-1.0981e-05_dp) + (z * 2.0816e-08_dp)))
-      K_x2y2 = 0.0109987_dp + (z * ((-1.6078e-06_dp) + (z * 9.1697e-10_dp)))
-      K_x2_01 = K_x2y2 + (y * (-6.167e-05_dp))
-      K_x2_02 = K_x2y1 + (y * K_x2_01)
-      K_x2 = K_x2y0 + (y * K_x2_02)
-      K_x3y0 = 0.07944_dp + (z * 0.000191075_dp)
-      K_x3_01 = 0.016483_dp + (y * (-0.00053009_dp))
-      K_x3 = K_x3y0 + (y * K_x3_01)
+      K_x0y0 = 19652.21_dp + z * (3.239908_dp + z * 8.50935e-05_dp)
+      K_x0y1 = 148.4206_dp + z * (0.00143713_dp + z * (-6.12293e-06_dp))
+      K_x0y2 = (-2.327105_dp) + z * (0.000116092_dp + z * 5.2787e-08_dp)
+      K_x0y3 = 0.01360477_dp + z * (-5.77905e-07_dp)
+      K_x0_01 = K_x0y3 + y * (-5.155288e-05_dp)
+      K_x0_02 = K_x0y2 + y * K_x0_01
+      K_x0_03 = K_x0y1 + y * K_x0_02
+      K_x0 = K_x0y0 + y * K_x0_03
+      K_x2y0 = 54.6746_dp + z * (0.0022838_dp + z * (-9.9348e-07_dp))
+      K_x2y1 = (-0.603459_dp) + z * ((-1.0981e-05_dp) + z * 2.0816e-08_dp)
+      K_x2y2 = 0.0109987_dp + z * ((-1.6078e-06_dp) + z * 9.1697e-10_dp)
+      K_x2_01 = K_x2y2 + y * (-6.167e-05_dp)
+      K_x2_02 = K_x2y1 + y * K_x2_01
+      K_x2 = K_x2y0 + y * K_x2_02
+      K_x3y0 = 0.07944_dp + z * 0.000191075_dp
+      K_x3_01 = 0.016483_dp + y * (-0.00053009_dp)
+      K_x3 = K_x3y0 + y * K_x3_01
       x_pow2 = x * x
-      K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)))
-      K_t_x0 = K_x0_03 + (y * (K_x0_02 + (y * (K_x0_01 + (y * (-5.155288e-05_dp))))))
-      K_t_x2 = K_x2_02 + (y * (K_x2_01 + (y * (-6.167e-05_dp))))
-      K_t_x3 = K_x3_01 + (y * (-0.00053009_dp))
-      rho0_x0 = 999.842594_dp + (y * (0.06793952_dp + (y * ((-0.00909529_dp) + (y * &
-          (0.0001001685_dp + (y * ((-1.120083e-06_dp) + (y * 6.536332e-09_dp)))))))))
-      rho0_x2 = 0.824493_dp + (y * ((-0.0040899_dp) + (y * (7.6438e-05_dp + (y * &
-          ((-8.2467e-07_dp) + (y * 5.3875e-09_dp)))))))
-      rho0_x3 = (-0.00572466_dp) + (y * (0.00010227_dp + (y * (-1.6546e-06_dp))))
-      rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314_dp)))))
-      K_SP = K_x2 + (x * (1.5_dp * K_x3))
+      K = K_x0 + x_pow2 * (K_x2 + x * K_x3)
+      K_t_x0 = K_x0_03 + y * (K_x0_02 + y * (K_x0_01 + y * (-5.155288e-05_dp)))
+      K_t_x2 = K_x2_02 + y * (K_x2_01 + y * (-6.167e-05_dp))
+      K_t_x3 = K_x3_01 + y * (-0.00053009_dp)
+      rho0_x0 = 999.842594_dp + y * (0.06793952_dp + y * ((-0.00909529_dp) + y * &
+          (0.0001001685_dp + y * ((-1.120083e-06_dp) + y * 6.536332e-09_dp))))
+      rho0_x2 = 0.824493_dp + y * ((-0.0040899_dp) + y * (7.6438e-05_dp + y * ((-8.2467e-07_dp) + &
+          y * 5.3875e-09_dp)))
+      rho0_x3 = (-0.00572466_dp) + y * (0.00010227_dp + y * (-1.6546e-06_dp))
+      rho0 = rho0_x0 + x_pow2 * (rho0_x2 + x * (rho0_x3 + x * 0.00048314_dp))
+      K_SP = K_x2 + x * (1.5_dp * K_x3)
       inverse_K = 1.0_dp / K
       inverse_rho0 = 1.0_dp / rho0
       v_SP_01 = K - z
-      K_P_x0y0 = 3.239908e-05_dp + (z * 1.70187e-09_dp)
-      K_P_x0y1 = 1.43713e-08_dp + (z * (-1.224586e-10_dp))
-      K_P_x0y2 = 1.16092e-09_dp + (z * 1.05574e-12_dp)
-      K_P_x0 = K_P_x0y0 + (y * (K_P_x0y1 + (y * (K_P_x0y2 + (y * (-5.77905e-12_dp))))))
-      K_P_x2y0 = 2.2838e-08_dp + (z * (-1.98696e-11_dp))
-      K_P_x2y1 = (-1.0981e-10_dp) + (z * 4.1632e-13_dp)
-      K_P_x2y2 = (-1.6078e-11_dp) + (z * 1.83394e-14_dp)
-      K_P_x2 = K_P_x2y0 + (y * (K_P_x2y1 + (y * K_P_x2y2)))
-      rho0_t_x0 = 0.0679558254848_dp + (y * ((-0.0181949457392_dp) + (y * (0.00030057762132_dp + &
-          (y * ((-4.48140727968e-06_dp) + (y * 3.26895035984e-08_dp)))))))
-      rho0_t_x2 = (-0.004090881576_dp) + (y * (0.00015291269024_dp + (y * &
-          ((-2.4746037624e-06_dp) + (y * 2.1555172e-08_dp)))))
-      rho0_t_x3 = 0.0001022945448_dp + (y * (-3.309994208e-06_dp))
-      rho0_SP = rho0_x2 + (x * ((1.5_dp * rho0_x3) + (x * 0.00096628_dp)))
+      K_P_x0y0 = 3.239908e-05_dp + z * 1.70187e-09_dp
+      K_P_x0y1 = 1.43713e-08_dp + z * (-1.224586e-10_dp)
+      K_P_x0y2 = 1.16092e-09_dp + z * 1.05574e-12_dp
+      K_P_x0 = K_P_x0y0 + y * (K_P_x0y1 + y * (K_P_x0y2 + y * (-5.77905e-12_dp)))
+      K_P_x2y0 = 2.2838e-08_dp + z * (-1.98696e-11_dp)
+      K_P_x2y1 = (-1.0981e-10_dp) + z * 4.1632e-13_dp
+      K_P_x2y2 = (-1.6078e-11_dp) + z * 1.83394e-14_dp
+      K_P_x2 = K_P_x2y0 + y * (K_P_x2y1 + y * K_P_x2y2)
+      rho0_t_x0 = 0.0679558254848_dp + y * ((-0.0181949457392_dp) + y * (0.00030057762132_dp + y * &
+          ((-4.48140727968e-06_dp) + y * 3.26895035984e-08_dp)))
+      rho0_t_x2 = (-0.004090881576_dp) + y * (0.00015291269024_dp + y * ((-2.4746037624e-06_dp) + &
+          y * 2.1555172e-08_dp))
+      rho0_t_x3 = 0.0001022945448_dp + y * (-3.309994208e-06_dp)
+      rho0_SP = rho0_x2 + x * ((1.5_dp * rho0_x3) + x * 0.00096628_dp)
       inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
       inverse_K_pow2 = inverse_K * inverse_K
-      v_SP(i) = (((K_SP * inverse_K) * inverse_rho0) - (((v_SP_01 * rho0_SP) * inverse_K) * &
-          inverse_rho0_pow2)) - (((v_SP_01 * K_SP) * inverse_K_pow2) * inverse_rho0)
-      K_t = 1.00024_dp * (K_t_x0 + (x_pow2 * (K_t_x2 + (x * K_t_x3))))
-      rho0_t = rho0_t_x0 + (x_pow2 * (rho0_t_x2 + (x * rho0_t_x3)))
-      v_t(i) = (((K_t * inverse_K) * inverse_rho0) - (((v_SP_01 * rho0_t) * inverse_K) * &
-          inverse_rho0_pow2)) - (((v_SP_01 * K_t) * inverse_K_pow2) * inverse_rho0)
-      K_P = K_P_x0 + (x_pow2 * (K_P_x2 + (x * 1.91075e-09_dp)))
-      v_P(i) = (((0.0001_dp * ((10000.0_dp * K_P) - 0.1_dp)) * inverse_K) * inverse_rho0) - &
-          (((v_SP_01 * K_P) * inverse_K_pow2) * inverse_rho0)
+      v_SP(i) = (((K_SP * inverse_K) * inverse_rho0) - ((v_SP_01 * rho0_SP) * inverse_K) * &
+          inverse_rho0_pow2) - ((v_SP_01 * K_SP) * inverse_K_pow2) * inverse_rho0
+      K_t = 1.00024_dp * (K_t_x0 + x_pow2 * (K_t_x2 + x * K_t_x3))
+      rho0_t = rho0_t_x0 + x_pow2 * (rho0_t_x2 + x * rho0_t_x3)
+      v_t(i) = (((K_t * inverse_K) * inverse_rho0) - ((v_SP_01 * rho0_t) * inverse_K) * &
+          inverse_rho0_pow2) - ((v_SP_01 * K_t) * inverse_K_pow2) * inverse_rho0
+      K_P = K_P_x0 + x_pow2 * (K_P_x2 + x * 1.91075e-09_dp)
+      v_P(i) = (((0.0001_dp * (10000.0_dp * K_P - 0.1_dp)) * inverse_K) * inverse_rho0) - &
+          ((v_SP_01 * K_P) * inverse_K_pow2) * inverse_rho0
+    end do
+    do i = n / 8 * 8 + 1, n
+      call point_specvol_first_derivatives(SP(i), t(i), p(i), v_SP(i), v_t(i), v_P(i))
     end do
   end subroutine specvol_first_derivatives_array
 
@@ -1144,161 +1216,158 @@ contains
     ! Reduced p
     z = 0.1_dp * p
     ! Polynomial K: the table's K
-    K_y0x0 = 19652.21_dp + (z * (3.239908_dp + (z * 8.50935e-05_dp)))
-    K_y0x2 = 54.6746_dp + (z * (0.0022838_dp + (z * (-9.9348e-07_dp))))
-    K_y0x3 = 0.07944_dp + (z * 0.000191075_dp)
+    K_y0x0 = 19652.21_dp + z * (3.239908_dp + z * 8.50935e-05_dp)
+    K_y0x2 = 54.6746_dp + z * (0.0022838_dp + z * (-9.9348e-07_dp))
+    K_y0x3 = 0.07944_dp + z * 0.000191075_dp
     x_pow2 = x * x
-    K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
-    K_y1x0 = 148.4206_dp + (z * (0.00143713_dp + (z * (-6.12293e-06_dp))))
-    K_y1x2 = (-0.603459_dp) + (z * ((-1.0981e-05_dp) + (z * 2.0816e-08_dp)))
-    K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.016483_dp)))
-    K_y2x0 = (-2.327105_dp) + (z * (0.000116092_dp + (z * 5.2787e-08_dp)))
-    K_y2x2 = 0.0109987_dp + (z * ((-1.6078e-06_dp) + (z * 9.1697e-10_dp)))
-    K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.00053009_dp))))
-    K_y3x0 = 0.01360477_dp + (z * (-5.77905e-07_dp))
-    K_y3 = K_y3x0 + (x_pow2 * (-6.167e-05_dp))
-    K_01 = K_y3 + (y * (-5.155288e-05_dp))
-    K_02 = K_y2 + (y * K_01)
-    K_03 = K_y1 + (y * K_02)
-    K = K_y0 + (y * K_03)
+    K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3)
+    K_y1x0 = 148.4206_dp + z * (0.00143713_dp + z * (-6.12293e-06_dp))
+    K_y1x2 = (-0.603459_dp) + z * ((-1.0981e-05_dp) + z * 2.0816e-08_dp)
+    K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.016483_dp)
+    K_y2x0 = (-2.327105_dp) + z * (0.000116092_dp + z * 5.2787e-08_dp)
+    K_y2x2 = 0.0109987_dp + z * ((-1.6078e-06_dp) + z * 9.1697e-10_dp)
+    K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * (-0.00053009_dp))
+    K_y3x0 = 0.01360477_dp + z * (-5.77905e-07_dp)
+    K_y3 = K_y3x0 + x_pow2 * (-6.167e-05_dp)
+    K_01 = K_y3 + y * (-5.155288e-05_dp)
+    K_02 = K_y2 + y * K_01
+    K_03 = K_y1 + y * K_02
+    K = K_y0 + y * K_03
     ! Polynomial K_t: d(K)/dt
-    K_t_01 = K_01 + (y * (-5.155288e-05_dp))
-    K_t_02 = K_02 + (y * K_t_01)
+    K_t_01 = K_01 + y * (-5.155288e-05_dp)
+    K_t_02 = K_02 + y * K_t_01
     ! Polynomial rho0: the table's rho0
-    rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
-        0.00048314_dp)))))
-    rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
-    rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
-    rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
-    rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-    rho0_01 = rho0_y4 + (y * 6.536332e-09_dp)
-    rho0_02 = rho0_y3 + (y * rho0_01)
-    rho0_03 = rho0_y2 + (y * rho0_02)
-    rho0_04 = rho0_y1 + (y * rho0_03)
-    rho0 = rho0_y0 + (y * rho0_04)
+    rho0_y0 = 999.842594_dp + x_pow2 * (0.824493_dp + x * ((-0.00572466_dp) + x * 0.00048314_dp))
+    rho0_y1 = 0.06793952_dp + x_pow2 * ((-0.0040899_dp) + x * 0.00010227_dp)
+    rho0_y2 = (-0.00909529_dp) + x_pow2 * (7.6438e-05_dp + x * (-1.6546e-06_dp))
+    rho0_y3 = 0.0001001685_dp + x_pow2 * (-8.2467e-07_dp)
+    rho0_y4 = (-1.120083e-06_dp) + x_pow2 * 5.3875e-09_dp
+    rho0_01 = rho0_y4 + y * 6.536332e-09_dp
+    rho0_02 = rho0_y3 + y * rho0_01
+    rho0_03 = rho0_y2 + y * rho0_02
+    rho0_04 = rho0_y1 + y * rho0_03
+    rho0 = rho0_y0 + y * rho0_04
     ! Polynomial K_SP: d(K)/dSP
-    K_SP_y0x1 = 0.11916_dp + (z * 0.0002866125_dp)
-    K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
-    K_SP_y1 = K_y1x2 + (x * 0.0247245_dp)
-    K_SP_y2 = K_y2x2 + (x * (-0.000795135_dp))
-    K_SP_01 = K_SP_y2 + (y * (-6.167e-05_dp))
-    K_SP_02 = K_SP_y1 + (y * K_SP_01)
+    K_SP_y0x1 = 0.11916_dp + z * 0.0002866125_dp
+    K_SP_y0 = K_y0x2 + x * K_SP_y0x1
+    K_SP_y1 = K_y1x2 + x * 0.0247245_dp
+    K_SP_y2 = K_y2x2 + x * (-0.000795135_dp)
+    K_SP_01 = K_SP_y2 + y * (-6.167e-05_dp)
+    K_SP_02 = K_SP_y1 + y * K_SP_01
     ! Polynomial K_P: d(K)/dP
-    K_P_y0x0 = 3.239908e-05_dp + (z * 1.70187e-09_dp)
-    K_P_y0x2 = 2.2838e-08_dp + (z * (-1.98696e-11_dp))
-    K_P_y0 = K_P_y0x0 + (x_pow2 * (K_P_y0x2 + (x * 1.91075e-09_dp)))
-    K_P_y1x0 = 1.43713e-08_dp + (z * (-1.224586e-10_dp))
-    K_P_y1x2 = (-1.0981e-10_dp) + (z * 4.1632e-13_dp)
-    K_P_y1 = K_P_y1x0 + (x_pow2 * K_P_y1x2)
-    K_P_y2x0 = 1.16092e-09_dp + (z * 1.05574e-12_dp)
-    K_P_y2x2 = (-1.6078e-11_dp) + (z * 1.83394e-14_dp)
-    K_P_y2 = K_P_y2x0 + (x_pow2 * K_P_y2x2)
-    K_P_01 = K_P_y2 + (y * (-5.77905e-12_dp))
-    K_P_02 = K_P_y1 + (y * K_P_01)
+    K_P_y0x0 = 3.239908e-05_dp + z * 1.70187e-09_dp
+    K_P_y0x2 = 2.2838e-08_dp + z * (-1.98696e-11_dp)
+    K_P_y0 = K_P_y0x0 + x_pow2 * (K_P_y0x2 + x * 1.91075e-09_dp)
+    K_P_y1x0 = 1.43713e-08_dp + z * (-1.224586e-10_dp)
+    K_P_y1x2 = (-1.0981e-10_dp) + z * 4.1632e-13_dp
+    K_P_y1 = K_P_y1x0 + x_pow2 * K_P_y1x2
+    K_P_y2x0 = 1.16092e-09_dp + z * 1.05574e-12_dp
+    K_P_y2x2 = (-1.6078e-11_dp) + z * 1.83394e-14_dp
+    K_P_y2 = K_P_y2x0 + x_pow2 * K_P_y2x2
+    K_P_01 = K_P_y2 + y * (-5.77905e-12_dp)
+    K_P_02 = K_P_y1 + y * K_P_01
     ! Polynomial K_SP_P: d(K_SP)/dP
-    K_SP_P_y0 = K_P_y0x2 + (x * 2.866125e-09_dp)
+    K_SP_P_y0 = K_P_y0x2 + x * 2.866125e-09_dp
     ! Polynomial K_SP_SP_over_x: d(K_SP)/dSP
-    K_SP_SP_over_x_y0 = 0.05958_dp + (z * 0.00014330625_dp)
-    K_SP_SP_over_x = K_SP_SP_over_x_y0 + (y * (0.01236225_dp + (y * (-0.0003975675_dp))))
+    K_SP_SP_over_x_y0 = 0.05958_dp + z * 0.00014330625_dp
+    K_SP_SP_over_x = K_SP_SP_over_x_y0 + y * (0.01236225_dp + y * (-0.0003975675_dp))
     ! Derivative of v_SP by SP
     inverse_K = 1.0_dp / K
     inverse_rho0 = 1.0_dp / rho0
     v_SP_SP_over_x_01 = K - z
     ! Polynomial rho0_t: d(rho0)/dt
-    rho0_t_01 = rho0_01 + (y * 6.536332e-09_dp)
-    rho0_t_02 = rho0_02 + (y * rho0_t_01)
-    rho0_t_03 = rho0_03 + (y * rho0_t_02)
+    rho0_t_01 = rho0_01 + y * 6.536332e-09_dp
+    rho0_t_02 = rho0_02 + y * rho0_t_01
+    rho0_t_03 = rho0_03 + y * rho0_t_02
     ! Polynomial rho0_SP: d(rho0)/dSP
-    rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
-    rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
-    rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
-    rho0_SP_01 = (-8.2467e-07_dp) + (y * 5.3875e-09_dp)
-    rho0_SP_02 = rho0_SP_y2 + (y * rho0_SP_01)
-    rho0_SP_03 = rho0_SP_y1 + (y * rho0_SP_02)
+    rho0_SP_y0 = 0.824493_dp + x * ((-0.00858699_dp) + x * 0.00096628_dp)
+    rho0_SP_y1 = (-0.0040899_dp) + x * 0.000153405_dp
+    rho0_SP_y2 = 7.6438e-05_dp + x * (-2.4819e-06_dp)
+    rho0_SP_01 = (-8.2467e-07_dp) + y * 5.3875e-09_dp
+    rho0_SP_02 = rho0_SP_y2 + y * rho0_SP_01
+    rho0_SP_03 = rho0_SP_y1 + y * rho0_SP_02
     ! Polynomial rho0_SP_SP_over_x: a singular factor's coefficient in d(rho0_SP)/dSP
-    rho0_SP_SP_over_x = (-0.004293495_dp) + (y * (7.67025e-05_dp + (y * (-1.24095e-06_dp))))
+    rho0_SP_SP_over_x = (-0.004293495_dp) + y * (7.67025e-05_dp + y * (-1.24095e-06_dp))
     ! Derivative of v_SP by SP
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
-    v_SP_SP_over_x = (((K_SP_SP_over_x * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_01 * &
-        rho0_SP_SP_over_x) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_SP_over_x_01 * &
-        K_SP_SP_over_x) * inverse_K_pow2) * inverse_rho0)
+    v_SP_SP_over_x = (((K_SP_SP_over_x * inverse_K) * inverse_rho0) - ((v_SP_SP_over_x_01 * &
+        rho0_SP_SP_over_x) * inverse_K) * inverse_rho0_pow2) - ((v_SP_SP_over_x_01 * &
+        K_SP_SP_over_x) * inverse_K_pow2) * inverse_rho0
     ! Polynomial K_SP: d(K)/dSP
-    K_SP = K_SP_y0 + (y * K_SP_02)
+    K_SP = K_SP_y0 + y * K_SP_02
     ! Derivative of v_SP by SP
     v_SP_SP_01 = K_SP * K_SP
     ! Polynomial rho0_SP: d(rho0)/dSP
-    rho0_SP = rho0_SP_y0 + (y * rho0_SP_03)
+    rho0_SP = rho0_SP_y0 + y * rho0_SP_03
     ! Derivative of v_SP by SP
     inverse_rho0_pow3 = inverse_rho0 * inverse_rho0_pow2
     inverse_K_pow3 = inverse_K * inverse_K_pow2
     v_SP_SP_02 = v_SP_SP_over_x_01 * K_SP
-    v_SP_SP_03 = 2.0_dp * (((((-((v_SP_SP_01 * inverse_K_pow2) * inverse_rho0)) - (((K_SP * &
-        rho0_SP) * inverse_K) * inverse_rho0_pow2)) + ((((rho0_SP * rho0_SP) * &
-        v_SP_SP_over_x_01) * inverse_K) * inverse_rho0_pow3)) + (((v_SP_SP_01 * &
-        v_SP_SP_over_x_01) * inverse_K_pow3) * inverse_rho0)) + (((v_SP_SP_02 * rho0_SP) * &
-        inverse_K_pow2) * inverse_rho0_pow2))
-    v_SP_SP_2 = v_SP_SP_03 - (((0.00096628_dp * v_SP_SP_over_x_01) * inverse_K) * &
-        inverse_rho0_pow2)
+    v_SP_SP_03 = 2.0_dp * (((((-((v_SP_SP_01 * inverse_K_pow2) * inverse_rho0)) - ((K_SP * &
+        rho0_SP) * inverse_K) * inverse_rho0_pow2) + (((rho0_SP * rho0_SP) * v_SP_SP_over_x_01) * &
+        inverse_K) * inverse_rho0_pow3) + ((v_SP_SP_01 * v_SP_SP_over_x_01) * inverse_K_pow3) * &
+        inverse_rho0) + ((v_SP_SP_02 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)
+    v_SP_SP_2 = v_SP_SP_03 - ((0.00096628_dp * v_SP_SP_over_x_01) * inverse_K) * inverse_rho0_pow2
     ! The result
     v_SP_SP = merge(0.0_dp, (v_SP_SP_over_x / x), ((abs(v_SP_SP_over_x) + x) <= 0.0_dp)) + &
         v_SP_SP_2
     ! Polynomial K_SP_t: d(K_SP)/dt
-    K_SP_t = 1.00024_dp * (K_SP_02 + (y * (K_SP_01 + (y * (-6.167e-05_dp)))))
+    K_SP_t = 1.00024_dp * (K_SP_02 + y * (K_SP_01 + y * (-6.167e-05_dp)))
     ! Polynomial rho0_SP_t: d(rho0_SP)/dt
-    rho0_SP_t = 1.00024_dp * (rho0_SP_03 + (y * (rho0_SP_02 + (y * (rho0_SP_01 + (y * &
-        5.3875e-09_dp))))))
+    rho0_SP_t = 1.00024_dp * (rho0_SP_03 + y * (rho0_SP_02 + y * (rho0_SP_01 + y * &
+        5.3875e-09_dp)))
     ! Polynomial rho0_t: d(rho0)/dt
-    rho0_t = 1.00024_dp * (rho0_04 + (y * rho0_t_03))
+    rho0_t = 1.00024_dp * (rho0_04 + y * rho0_t_03)
     ! Polynomial K_t: d(K)/dt
-    K_t = 1.00024_dp * (K_03 + (y * K_t_02))
+    K_t = 1.00024_dp * (K_03 + y * K_t_02)
     ! Derivative of v_SP by t
     v_SP_t_01 = v_SP_SP_over_x_01 * K_t
-    v_SP_t_02 = ((((((K_SP_t * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_01 * rho0_SP_t) * &
-        inverse_K) * inverse_rho0_pow2)) - (((K_SP * rho0_t) * inverse_K) * inverse_rho0_pow2)) - &
-        (((K_t * rho0_SP) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_SP_over_x_01 * K_SP_t) * &
-        inverse_K_pow2) * inverse_rho0)) + (((v_SP_SP_02 * rho0_t) * inverse_K_pow2) * &
-        inverse_rho0_pow2)
-    v_SP_t = (v_SP_t_02 + (((v_SP_t_01 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)) + &
-        (2.0_dp * ((((((v_SP_SP_over_x_01 * rho0_SP) * rho0_t) * inverse_K) * inverse_rho0_pow3) - &
-        (((K_SP * K_t) * inverse_K_pow2) * inverse_rho0)) + (((v_SP_SP_02 * K_t) * &
-        inverse_K_pow3) * inverse_rho0)))
+    v_SP_t_02 = ((((((K_SP_t * inverse_K) * inverse_rho0) - ((v_SP_SP_over_x_01 * rho0_SP_t) * &
+        inverse_K) * inverse_rho0_pow2) - ((K_SP * rho0_t) * inverse_K) * inverse_rho0_pow2) - &
+        ((K_t * rho0_SP) * inverse_K) * inverse_rho0_pow2) - ((v_SP_SP_over_x_01 * K_SP_t) * &
+        inverse_K_pow2) * inverse_rho0) + ((v_SP_SP_02 * rho0_t) * inverse_K_pow2) * &
+        inverse_rho0_pow2
+    v_SP_t = (v_SP_t_02 + ((v_SP_t_01 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2) + 2.0_dp * &
+        (((((v_SP_SP_over_x_01 * rho0_SP) * rho0_t) * inverse_K) * inverse_rho0_pow3 - (((K_SP * &
+        K_t) * inverse_K_pow2) * inverse_rho0)) + ((v_SP_SP_02 * K_t) * inverse_K_pow3) * &
+        inverse_rho0)
     ! Polynomial K_t_t: d(K_t)/dt
-    K_t_t = 2.0009601152_dp * (K_t_02 + (y * (K_t_01 + (y * (-5.155288e-05_dp)))))
+    K_t_t = 2.0009601152_dp * (K_t_02 + y * (K_t_01 + y * (-5.155288e-05_dp)))
     ! Polynomial rho0_t_t: d(rho0_t)/dt
-    rho0_t_t = 2.0009601152_dp * (rho0_t_03 + (y * (rho0_t_02 + (y * (rho0_t_01 + (y * &
-        6.536332e-09_dp))))))
+    rho0_t_t = 2.0009601152_dp * (rho0_t_03 + y * (rho0_t_02 + y * (rho0_t_01 + y * &
+        6.536332e-09_dp)))
     ! Derivative of v_t by t
     v_t_t_01 = K_t * K_t
-    v_t_t_02 = ((((K_t_t * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_01 * rho0_t_t) * &
-        inverse_K) * inverse_rho0_pow2)) - (((v_SP_SP_over_x_01 * K_t_t) * inverse_K_pow2) * &
-        inverse_rho0)) + (2.0_dp * (((((-((v_t_t_01 * inverse_K_pow2) * inverse_rho0)) - (((K_t * &
-        rho0_t) * inverse_K) * inverse_rho0_pow2)) + ((((rho0_t * rho0_t) * v_SP_SP_over_x_01) * &
-        inverse_K) * inverse_rho0_pow3)) + (((v_t_t_01 * v_SP_SP_over_x_01) * inverse_K_pow3) * &
-        inverse_rho0)) + (((v_SP_t_01 * rho0_t) * inverse_K_pow2) * inverse_rho0_pow2)))
+    v_t_t_02 = ((((K_t_t * inverse_K) * inverse_rho0) - ((v_SP_SP_over_x_01 * rho0_t_t) * &
+        inverse_K) * inverse_rho0_pow2) - ((v_SP_SP_over_x_01 * K_t_t) * inverse_K_pow2) * &
+        inverse_rho0) + 2.0_dp * (((((-((v_t_t_01 * inverse_K_pow2) * inverse_rho0)) - ((K_t * &
+        rho0_t) * inverse_K) * inverse_rho0_pow2) + (((rho0_t * rho0_t) * v_SP_SP_over_x_01) * &
+        inverse_K) * inverse_rho0_pow3) + ((v_t_t_01 * v_SP_SP_over_x_01) * inverse_K_pow3) * &
+        inverse_rho0) + ((v_SP_t_01 * rho0_t) * inverse_K_pow2) * inverse_rho0_pow2)
     v_t_t = v_t_t_02
     ! Polynomial K_SP_P: d(K_SP)/dP
-    K_SP_P = K_SP_P_y0 + (y * (K_P_y1x2 + (y * K_P_y2x2)))
+    K_SP_P = K_SP_P_y0 + y * (K_P_y1x2 + y * K_P_y2x2)
     ! Polynomial K_P: d(K)/dP
-    K_P = K_P_y0 + (y * K_P_02)
+    K_P = K_P_y0 + y * K_P_02
     ! Derivative of v_SP by P
     v_SP_P_01 = v_SP_SP_over_x_01 * K_P
-    v_SP_P_02 = (10000.0_dp * K_P) - 0.1_dp
+    v_SP_P_02 = 10000.0_dp * K_P - 0.1_dp
     v_SP_P_03 = (2.0_dp * v_SP_SP_over_x_01) * K_P
-    v_SP_P_04 = ((((((K_SP_P * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_01 * K_SP_P) * &
-        inverse_K_pow2) * inverse_rho0)) - (((K_P * K_SP) * inverse_K_pow2) * inverse_rho0)) + &
-        (((v_SP_P_01 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)) + (((v_SP_P_03 * K_SP) * &
-        inverse_K_pow3) * inverse_rho0)) + (0.0001_dp * ((-(((v_SP_P_02 * rho0_SP) * inverse_K) * &
-        inverse_rho0_pow2)) - (((v_SP_P_02 * K_SP) * inverse_K_pow2) * inverse_rho0)))
+    v_SP_P_04 = ((((((K_SP_P * inverse_K) * inverse_rho0) - ((v_SP_SP_over_x_01 * K_SP_P) * &
+        inverse_K_pow2) * inverse_rho0) - ((K_P * K_SP) * inverse_K_pow2) * inverse_rho0) + &
+        ((v_SP_P_01 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2) + ((v_SP_P_03 * K_SP) * &
+        inverse_K_pow3) * inverse_rho0) + 0.0001_dp * ((-(((v_SP_P_02 * rho0_SP) * inverse_K) * &
+        inverse_rho0_pow2)) - ((v_SP_P_02 * K_SP) * inverse_K_pow2) * inverse_rho0)
     v_SP_P = v_SP_P_04
     ! Polynomial K_t_P: d(K_t)/dP
-    K_t_P = 1.00024_dp * (K_P_02 + (y * (K_P_01 + (y * (-5.77905e-12_dp)))))
+    K_t_P = 1.00024_dp * (K_P_02 + y * (K_P_01 + y * (-5.77905e-12_dp)))
     ! Derivative of v_t by P
-    v_t_P_01 = ((((((K_t_P * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_01 * K_t_P) * &
-        inverse_K_pow2) * inverse_rho0)) - (((K_P * K_t) * inverse_K_pow2) * inverse_rho0)) + &
-        (((v_SP_P_01 * rho0_t) * inverse_K_pow2) * inverse_rho0_pow2)) + (((v_SP_P_03 * K_t) * &
-        inverse_K_pow3) * inverse_rho0)) + (0.0001_dp * ((-(((v_SP_P_02 * rho0_t) * inverse_K) * &
-        inverse_rho0_pow2)) - (((v_SP_P_02 * K_t) * inverse_K_pow2) * inverse_rho0)))
+    v_t_P_01 = ((((((K_t_P * inverse_K) * inverse_rho0) - ((v_SP_SP_over_x_01 * K_t_P) * &
+        inverse_K_pow2) * inverse_rho0) - ((K_P * K_t) * inverse_K_pow2) * inverse_rho0) + &
+        ((v_SP_P_01 * rho0_t) * inverse_K_pow2) * inverse_rho0_pow2) + ((v_SP_P_03 * K_t) * &
+        inverse_K_pow3) * inverse_rho0) + 0.0001_dp * ((-(((v_SP_P_02 * rho0_t) * inverse_K) * &
+        inverse_rho0_pow2)) - ((v_SP_P_02 * K_t) * inverse_K_pow2) * inverse_rho0)
     v_t_P = v_t_P_01
   end subroutine specvol_second_derivatives
 
@@ -1324,139 +1393,141 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       x = sqrt(SP(i))
       y = 1.00024_dp * t(i)
       z = 0.1_dp * p(i)
-      K_y0x0 = 19652.21_dp + (z * (3.239908_dp + (z * 8.50935e-05_dp)))
-      K_y0x2 = 54.6746_dp + (z * (0.0022838_dp + (z * (-9.9348e-07_dp))))
-      K_y0x3 = 0.07944_dp + (z * 0.000191075_dp)
+      K_y0x0 = 19652.21_dp + z * (3.239908_dp + z * 8.50935e-05_dp)
+      K_y0x2 = 54.6746_dp + z * (0.0022838_dp + z * (-9.9348e-07_dp))
+      K_y0x3 = 0.07944_dp + z * 0.000191075_dp
       x_pow2 = x * x
-      K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
-      K_y1x0 = 148.4206_dp + (z * (0.00143713_dp + (z * (-6.12293e-06_dp))))
-      K_y1x2 = (-0.603459_dp) + (z * ((-1.0981e-05_dp) + (z * 2.0816e-08_dp)))
-      K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.016483_dp)))
-      K_y2x0 = (-2.327105_dp) + (z * (0.000116092_dp + (z * 5.2787e-08_dp)))
-      K_y2x2 = 0.0109987_dp + (z * ((-1.6078e-06_dp) + (z * 9.1697e-10_dp)))
-      K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.00053009_dp))))
-      K_y3x0 = 0.01360477_dp + (z * (-5.77905e-07_dp))
-      K_y3 = K_y3x0 + (x_pow2 * (-6.167e-05_dp))
-      K_01 = K_y3 + (y * (-5.155288e-05_dp))
-      K_02 = K_y2 + (y * K_01)
-      K_03 = K_y1 + (y * K_02)
-      K = K_y0 + (y * K_03)
-      K_t_01 = K_01 + (y * (-5.155288e-05_dp))
-      K_t_02 = K_02 + (y * K_t_01)
-      rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
-          0.00048314_dp)))))
-      rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
-      rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
-      rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
-      rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-      rho0_01 = rho0_y4 + (y * 6.536332e-09_dp)
-      rho0_02 = rho0_y3 + (y * rho0_01)
-      rho0_03 = rho0_y2 + (y * rho0_02)
-      rho0_04 = rho0_y1 + (y * rho0_03)
-      rho0 = rho0_y0 + (y * rho0_04)
-      K_SP_y0x1 = 0.11916_dp + (z * 0.0002866125_dp)
-      K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
-      K_SP_y1 = K_y1x2 + (x * 0.0247245_dp)
-      K_SP_y2 = K_y2x2 + (x * (-0.000795135_dp))
-      K_SP_01 = K_SP_y2 + (y * (-6.167e-05_dp))
-      K_SP_02 = K_SP_y1 + (y * K_SP_01)
-      K_P_y0x0 = 3.239908e-05_dp + (z * 1.70187e-09_dp)
-      K_P_y0x2 = 2.2838e-08_dp + (z * (-1.98696e-11_dp))
-      K_P_y0 = K_P_y0x0 + (x_pow2 * (K_P_y0x2 + (x * 1.91075e-09_dp)))
-      K_P_y1x0 = 1.43713e-08_dp + (z * (-1.224586e-10_dp))
-      K_P_y1x2 = (-1.0981e-10_dp) + (z * 4.1632e-13_dp)
-      K_P_y1 = K_P_y1x0 + (x_pow2 * K_P_y1x2)
-      K_P_y2x0 = 1.16092e-09_dp + (z * 1.05574e-12_dp)
-      K_P_y2x2 = (-1.6078e-11_dp) + (z * 1.83394e-14_dp)
-      K_P_y2 = K_P_y2x0 + (x_pow2 * K_P_y2x2)
-      K_P_01 = K_P_y2 + (y * (-5.77905e-12_dp))
-      K_P_02 = K_P_y1 + (y * K_P_01)
-      K_SP_P_y0 = K_P_y0x2 + (x * 2.866125e-09_dp)
-      K_SP_SP_over_x_y0 = 0.05958_dp + (z * 0.00014330625_dp)
-      K_SP_SP_over_x = K_SP_SP_over_x_y0 + (y * (0.01236225_dp + (y * (-0.0003975675_dp))))
+      K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3)
+      K_y1x0 = 148.4206_dp + z * (0.00143713_dp + z * (-6.12293e-06_dp))
+      K_y1x2 = (-0.603459_dp) + z * ((-1.0981e-05_dp) + z * 2.0816e-08_dp)
+      K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.016483_dp)
+      K_y2x0 = (-2.327105_dp) + z * (0.000116092_dp + z * 5.2787e-08_dp)
+      K_y2x2 = 0.0109987_dp + z * ((-1.6078e-06_dp) + z * 9.1697e-10_dp)
+      K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * (-0.00053009_dp))
+      K_y3x0 = 0.01360477_dp + z * (-5.77905e-07_dp)
+      K_y3 = K_y3x0 + x_pow2 * (-6.167e-05_dp)
+      K_01 = K_y3 + y * (-5.155288e-05_dp)
+      K_02 = K_y2 + y * K_01
+      K_03 = K_y1 + y * K_02
+      K = K_y0 + y * K_03
+      K_t_01 = K_01 + y * (-5.155288e-05_dp)
+      K_t_02 = K_02 + y * K_t_01
+      rho0_y0 = 999.842594_dp + x_pow2 * (0.824493_dp + x * ((-0.00572466_dp) + x * &
+          0.00048314_dp))
+      rho0_y1 = 0.06793952_dp + x_pow2 * ((-0.0040899_dp) + x * 0.00010227_dp)
+      rho0_y2 = (-0.00909529_dp) + x_pow2 * (7.6438e-05_dp + x * (-1.6546e-06_dp))
+      rho0_y3 = 0.0001001685_dp + x_pow2 * (-8.2467e-07_dp)
+      rho0_y4 = (-1.120083e-06_dp) + x_pow2 * 5.3875e-09_dp
+      rho0_01 = rho0_y4 + y * 6.536332e-09_dp
+      rho0_02 = rho0_y3 + y * rho0_01
+      rho0_03 = rho0_y2 + y * rho0_02
+      rho0_04 = rho0_y1 + y * rho0_03
+      rho0 = rho0_y0 + y * rho0_04
+      K_SP_y0x1 = 0.11916_dp + z * 0.0002866125_dp
+      K_SP_y0 = K_y0x2 + x * K_SP_y0x1
+      K_SP_y1 = K_y1x2 + x * 0.0247245_dp
+      K_SP_y2 = K_y2x2 + x * (-0.000795135_dp)
+      K_SP_01 = K_SP_y2 + y * (-6.167e-05_dp)
+      K_SP_02 = K_SP_y1 + y * K_SP_01
+      K_P_y0x0 = 3.239908e-05_dp + z * 1.70187e-09_dp
+      K_P_y0x2 = 2.2838e-08_dp + z * (-1.98696e-11_dp)
+      K_P_y0 = K_P_y0x0 + x_pow2 * (K_P_y0x2 + x * 1.91075e-09_dp)
+      K_P_y1x0 = 1.43713e-08_dp + z * (-1.224586e-10_dp)
+      K_P_y1x2 = (-1.0981e-10_dp) + z * 4.1632e-13_dp
+      K_P_y1 = K_P_y1x0 + x_pow2 * K_P_y1x2
+      K_P_y2x0 = 1.16092e-09_dp + z * 1.05574e-12_dp
+      K_P_y2x2 = (-1.6078e-11_dp) + z * 1.83394e-14_dp
+      K_P_y2 = K_P_y2x0 + x_pow2 * K_P_y2x2
+      K_P_01 = K_P_y2 + y * (-5.77905e-12_dp)
+      K_P_02 = K_P_y1 + y * K_P_01
+      K_SP_P_y0 = K_P_y0x2 + x * 2.866125e-09_dp
+      K_SP_SP_over_x_y0 = 0.05958_dp + z * 0.00014330625_dp
+      K_SP_SP_over_x = K_SP_SP_over_x_y0 + y * (0.01236225_dp + y * (-0.0003975675_dp))
       inverse_K = 1.0_dp / K
       inverse_rho0 = 1.0_dp / rho0
       v_SP_SP_over_x_01 = K - z
-      rho0_t_01 = rho0_01 + (y * 6.536332e-09_dp)
-      rho0_t_02 = rho0_02 + (y * rho0_t_01)
-      rho0_t_03 = rho0_03 + (y * rho0_t_02)
-      rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
-      rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
-      rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
-      rho0_SP_01 = (-8.2467e-07_dp) + (y * 5.3875e-09_dp)
-      rho0_SP_02 = rho0_SP_y2 + (y * rho0_SP_01)
-      rho0_SP_03 = rho0_SP_y1 + (y * rho0_SP_02)
-      rho0_SP_SP_over_x = (-0.004293495_dp) + (y * (7.67025e-05_dp + (y * (-1.24095e-06_dp))))
+      rho0_t_01 = rho0_01 + y * 6.536332e-09_dp
+      rho0_t_02 = rho0_02 + y * rho0_t_01
+      rho0_t_03 = rho0_03 + y * rho0_t_02
+      rho0_SP_y0 = 0.824493_dp + x * ((-0.00858699_dp) + x * 0.00096628_dp)
+      rho0_SP_y1 = (-0.0040899_dp) + x * 0.000153405_dp
+      rho0_SP_y2 = 7.6438e-05_dp + x * (-2.4819e-06_dp)
+      rho0_SP_01 = (-8.2467e-07_dp) + y * 5.3875e-09_dp
+      rho0_SP_02 = rho0_SP_y2 + y * rho0_SP_01
+      rho0_SP_03 = rho0_SP_y1 + y * rho0_SP_02
+      rho0_SP_SP_over_x = (-0.004293495_dp) + y * (7.67025e-05_dp + y * (-1.24095e-06_dp))
       inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
       inverse_K_pow2 = inverse_K * inverse_K
-      v_SP_SP_over_x = (((K_SP_SP_over_x * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_01 * &
-          rho0_SP_SP_over_x) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_SP_over_x_01 * &
-          K_SP_SP_over_x) * inverse_K_pow2) * inverse_rho0)
-      K_SP = K_SP_y0 + (y * K_SP_02)
+      v_SP_SP_over_x = (((K_SP_SP_over_x * inverse_K) * inverse_rho0) - ((v_SP_SP_over_x_01 * &
+          rho0_SP_SP_over_x) * inverse_K) * inverse_rho0_pow2) - ((v_SP_SP_over_x_01 * &
+          K_SP_SP_over_x) * inverse_K_pow2) * inverse_rho0
+      K_SP = K_SP_y0 + y * K_SP_02
       v_SP_SP_01 = K_SP * K_SP
-      rho0_SP = rho0_SP_y0 + (y * rho0_SP_03)
+      rho0_SP = rho0_SP_y0 + y * rho0_SP_03
       inverse_rho0_pow3 = inverse_rho0 * inverse_rho0_pow2
       inverse_K_pow3 = inverse_K * inverse_K_pow2
       v_SP_SP_02 = v_SP_SP_over_x_01 * K_SP
-      v_SP_SP_03 = 2.0_dp * (((((-((v_SP_SP_01 * inverse_K_pow2) * inverse_rho0)) - (((K_SP * &
-          rho0_SP) * inverse_K) * inverse_rho0_pow2)) + ((((rho0_SP * rho0_SP) * &
-          v_SP_SP_over_x_01) * inverse_K) * inverse_rho0_pow3)) + (((v_SP_SP_01 * &
-          v_SP_SP_over_x_01) * inverse_K_pow3) * inverse_rho0)) + (((v_SP_SP_02 * rho0_SP) * &
-          inverse_K_pow2) * inverse_rho0_pow2))
-      v_SP_SP_2 = v_SP_SP_03 - (((0.00096628_dp * v_SP_SP_over_x_01) * inverse_K) * &
-          inverse_rho0_pow2)
+      v_SP_SP_03 = 2.0_dp * (((((-((v_SP_SP_01 * inverse_K_pow2) * inverse_rho0)) - ((K_SP * &
+          rho0_SP) * inverse_K) * inverse_rho0_pow2) + (((rho0_SP * rho0_SP) * &
+          v_SP_SP_over_x_01) * inverse_K) * inverse_rho0_pow3) + ((v_SP_SP_01 * &
+          v_SP_SP_over_x_01) * inverse_K_pow3) * inverse_rho0) + ((v_SP_SP_02 * rho0_SP) * &
+          inverse_K_pow2) * inverse_rho0_pow2)
+      v_SP_SP_2 = v_SP_SP_03 - ((0.00096628_dp * v_SP_SP_over_x_01) * inverse_K) * &
+          inverse_rho0_pow2
       v_SP_SP(i) = blend(0.0_dp, (v_SP_SP_over_x / x), ((abs(v_SP_SP_over_x) + x) <= 0.0_dp)) + &
           v_SP_SP_2
-      K_SP_t = 1.00024_dp * (K_SP_02 + (y * (K_SP_01 + (y * (-6.167e-05_dp)))))
-      rho0_SP_t = 1.00024_dp * (rho0_SP_03 + (y * (rho0_SP_02 + (y * (rho0_SP_01 + (y * &
-          5.3875e-09_dp))))))
-      rho0_t = 1.00024_dp * (rho0_04 + (y * rho0_t_03))
-      K_t = 1.00024_dp * (K_03 + (y * K_t_02))
+      K_SP_t = 1.00024_dp * (K_SP_02 + y * (K_SP_01 + y * (-6.167e-05_dp)))
+      rho0_SP_t = 1.00024_dp * (rho0_SP_03 + y * (rho0_SP_02 + y * (rho0_SP_01 + y * &
+          5.3875e-09_dp)))
+      rho0_t = 1.00024_dp * (rho0_04 + y * rho0_t_03)
+      K_t = 1.00024_dp * (K_03 + y * K_t_02)
       v_SP_t_01 = v_SP_SP_over_x_01 * K_t
-      v_SP_t_02 = ((((((K_SP_t * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_01 * rho0_SP_t) * &
-          inverse_K) * inverse_rho0_pow2)) - (((K_SP * rho0_t) * inverse_K) * &
-          inverse_rho0_pow2)) - (((K_t * rho0_SP) * inverse_K) * inverse_rho0_pow2)) - &
-          (((v_SP_SP_over_x_01 * K_SP_t) * inverse_K_pow2) * inverse_rho0)) + (((v_SP_SP_02 * &
-          rho0_t) * inverse_K_pow2) * inverse_rho0_pow2)
-      v_SP_t(i) = (v_SP_t_02 + (((v_SP_t_01 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)) + &
-          (2.0_dp * ((((((v_SP_SP_over_x_01 * rho0_SP) * rho0_t) * inverse_K) * &
-          inverse_rho0_pow3) - (((K_SP * K_t) * inverse_K_pow2) * inverse_rho0)) + (((v_SP_SP_02 * &
-          K_t) * inverse_K_pow3) * inverse_rho0)))
-      K_t_t = 2.0009601152_dp * (K_t_02 + (y * (K_t_01 + (y * (-5.155288e-05_dp)))))
-      rho0_t_t = 2.0009601152_dp * (rho0_t_03 + (y * (rho0_t_02 + (y * (rho0_t_01 + (y * &
-          6.536332e-09_dp))))))
+      v_SP_t_02 = ((((((K_SP_t * inverse_K) * inverse_rho0) - ((v_SP_SP_over_x_01 * rho0_SP_t) * &
+          inverse_K) * inverse_rho0_pow2) - ((K_SP * rho0_t) * inverse_K) * inverse_rho0_pow2) - &
+          ((K_t * rho0_SP) * inverse_K) * inverse_rho0_pow2) - ((v_SP_SP_over_x_01 * K_SP_t) * &
+          inverse_K_pow2) * inverse_rho0) + ((v_SP_SP_02 * rho0_t) * inverse_K_pow2) * &
+          inverse_rho0_pow2
+      v_SP_t(i) = (v_SP_t_02 + ((v_SP_t_01 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2) + &
+          2.0_dp * (((((v_SP_SP_over_x_01 * rho0_SP) * rho0_t) * inverse_K) * inverse_rho0_pow3 - &
+          (((K_SP * K_t) * inverse_K_pow2) * inverse_rho0)) + ((v_SP_SP_02 * K_t) * &
+          inverse_K_pow3) * inverse_rho0)
+      K_t_t = 2.0009601152_dp * (K_t_02 + y * (K_t_01 + y * (-5.155288e-05_dp)))
+      rho0_t_t = 2.0009601152_dp * (rho0_t_03 + y * (rho0_t_02 + y * (rho0_t_01 + y * &
+          6.536332e-09_dp)))
       v_t_t_01 = K_t * K_t
-      v_t_t_02 = ((((K_t_t * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_01 * rho0_t_t) * &
-          inverse_K) * inverse_rho0_pow2)) - (((v_SP_SP_over_x_01 * K_t_t) * inverse_K_pow2) * &
-          inverse_rho0)) + (2.0_dp * (((((-((v_t_t_01 * inverse_K_pow2) * inverse_rho0)) - &
-          (((K_t * rho0_t) * inverse_K) * inverse_rho0_pow2)) + ((((rho0_t * rho0_t) * &
-          v_SP_SP_over_x_01) * inverse_K) * inverse_rho0_pow3)) + (((v_t_t_01 * &
-          v_SP_SP_over_x_01) * inverse_K_pow3) * inverse_rho0)) + (((v_SP_t_01 * rho0_t) * &
-          inverse_K_pow2) * inverse_rho0_pow2)))
+      v_t_t_02 = ((((K_t_t * inverse_K) * inverse_rho0) - ((v_SP_SP_over_x_01 * rho0_t_t) * &
+          inverse_K) * inverse_rho0_pow2) - ((v_SP_SP_over_x_01 * K_t_t) * inverse_K_pow2) * &
+          inverse_rho0) + 2.0_dp * (((((-((v_t_t_01 * inverse_K_pow2) * inverse_rho0)) - ((K_t * &
+          rho0_t) * inverse_K) * inverse_rho0_pow2) + (((rho0_t * rho0_t) * v_SP_SP_over_x_01) * &
+          inverse_K) * inverse_rho0_pow3) + ((v_t_t_01 * v_SP_SP_over_x_01) * inverse_K_pow3) * &
+          inverse_rho0) + ((v_SP_t_01 * rho0_t) * inverse_K_pow2) * inverse_rho0_pow2)
       v_t_t(i) = v_t_t_02
-      K_SP_P = K_SP_P_y0 + (y * (K_P_y1x2 + (y * K_P_y2x2)))
-      K_P = K_P_y0 + (y * K_P_02)
+      K_SP_P = K_SP_P_y0 + y * (K_P_y1x2 + y * K_P_y2x2)
+      K_P = K_P_y0 + y * K_P_02
       v_SP_P_01 = v_SP_SP_over_x_01 * K_P
-      v_SP_P_02 = (10000.0_dp * K_P) - 0.1_dp
+      v_SP_P_02 = 10000.0_dp * K_P - 0.1_dp
       v_SP_P_03 = (2.0_dp * v_SP_SP_over_x_01) * K_P
-      v_SP_P_04 = ((((((K_SP_P * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_01 * K_SP_P) * &
-          inverse_K_pow2) * inverse_rho0)) - (((K_P * K_SP) * inverse_K_pow2) * inverse_rho0)) + &
-          (((v_SP_P_01 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)) + (((v_SP_P_03 * K_SP) * &
-          inverse_K_pow3) * inverse_rho0)) + (0.0001_dp * ((-(((v_SP_P_02 * rho0_SP) * &
-          inverse_K) * inverse_rho0_pow2)) - (((v_SP_P_02 * K_SP) * inverse_K_pow2) * &
-          inverse_rho0)))
+      v_SP_P_04 = ((((((K_SP_P * inverse_K) * inverse_rho0) - ((v_SP_SP_over_x_01 * K_SP_P) * &
+          inverse_K_pow2) * inverse_rho0) - ((K_P * K_SP) * inverse_K_pow2) * inverse_rho0) + &
+          ((v_SP_P_01 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2) + ((v_SP_P_03 * K_SP) * &
+          inverse_K_pow3) * inverse_rho0) + 0.0001_dp * ((-(((v_SP_P_02 * rho0_SP) * inverse_K) * &
+          inverse_rho0_pow2)) - ((v_SP_P_02 * K_SP) * inverse_K_pow2) * inverse_rho0)
       v_SP_P(i) = v_SP_P_04
-      K_t_P = 1.00024_dp * (K_P_02 + (y * (K_P_01 + (y * (-5.77905e-12_dp)))))
-      v_t_P_01 = ((((((K_t_P * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_01 * K_t_P) * &
-          inverse_K_pow2) * inverse_rho0)) - (((K_P * K_t) * inverse_K_pow2) * inverse_rho0)) + &
-          (((v_SP_P_01 * rho0_t) * inverse_K_pow2) * inverse_rho0_pow2)) + (((v_SP_P_03 * K_t) * &
-          inverse_K_pow3) * inverse_rho0)) + (0.0001_dp * ((-(((v_SP_P_02 * rho0_t) * inverse_K) * &
-          inverse_rho0_pow2)) - (((v_SP_P_02 * K_t) * inverse_K_pow2) * inverse_rho0)))
+      K_t_P = 1.00024_dp * (K_P_02 + y * (K_P_01 + y * (-5.77905e-12_dp)))
+      v_t_P_01 = ((((((K_t_P * inverse_K) * inverse_rho0) - ((v_SP_SP_over_x_01 * K_t_P) * &
+          inverse_K_pow2) * inverse_rho0) - ((K_P * K_t) * inverse_K_pow2) * inverse_rho0) + &
+          ((v_SP_P_01 * rho0_t) * inverse_K_pow2) * inverse_rho0_pow2) + ((v_SP_P_03 * K_t) * &
+          inverse_K_pow3) * inverse_rho0) + 0.0001_dp * ((-(((v_SP_P_02 * rho0_t) * inverse_K) * &
+          inverse_rho0_pow2)) - ((v_SP_P_02 * K_t) * inverse_K_pow2) * inverse_rho0)
       v_t_P(i) = v_t_P_01
+    end do
+    do i = n / 8 * 8 + 1, n
+      call point_specvol_second_derivatives(SP(i), t(i), p(i), v_SP_SP(i), v_SP_t(i), v_t_t(i), &
+          v_SP_P(i), v_t_P(i))
     end do
   end subroutine specvol_second_derivatives_array
 
@@ -1489,74 +1560,74 @@ contains
     ! Reduced t
     y = 1.00024_dp * t
     ! Polynomial K: the table's K
-    K_x0y0 = 19652.21_dp + (z * (3.239908_dp + (z * 8.50935e-05_dp)))
-    K_x0y1 = 148.4206_dp + (z * (0.00143713_dp + (z * (-6.12293e-06_dp))))
-    K_x0y2 = (-2.327105_dp) + (z * (0.000116092_dp + (z * 5.2787e-08_dp)))
-    K_x0y3 = 0.01360477_dp + (z * (-5.77905e-07_dp))
-    K_x0_01 = K_x0y3 + (y * (-5.155288e-05_dp))
-    K_x0_02 = K_x0y2 + (y * K_x0_01)
-    K_x0_03 = K_x0y1 + (y * K_x0_02)
-    K_x0 = K_x0y0 + (y * K_x0_03)
-    K_x2y0 = 54.6746_dp + (z * (0.0022838_dp + (z * (-9.9348e-07_dp))))
-    K_x2y1 = (-0.603459_dp) + (z * ((-1.0981e-05_dp) + (z * 2.0816e-08_dp)))
-    K_x2y2 = 0.0109987_dp + (z * ((-1.6078e-06_dp) + (z * 9.1697e-10_dp)))
-    K_x2_01 = K_x2y2 + (y * (-6.167e-05_dp))
-    K_x2_02 = K_x2y1 + (y * K_x2_01)
-    K_x2 = K_x2y0 + (y * K_x2_02)
-    K_x3y0 = 0.07944_dp + (z * 0.000191075_dp)
-    K_x3_01 = 0.016483_dp + (y * (-0.00053009_dp))
-    K_x3 = K_x3y0 + (y * K_x3_01)
+    K_x0y0 = 19652.21_dp + z * (3.239908_dp + z * 8.50935e-05_dp)
+    K_x0y1 = 148.4206_dp + z * (0.00143713_dp + z * (-6.12293e-06_dp))
+    K_x0y2 = (-2.327105_dp) + z * (0.000116092_dp + z * 5.2787e-08_dp)
+    K_x0y3 = 0.01360477_dp + z * (-5.77905e-07_dp)
+    K_x0_01 = K_x0y3 + y * (-5.155288e-05_dp)
+    K_x0_02 = K_x0y2 + y * K_x0_01
+    K_x0_03 = K_x0y1 + y * K_x0_02
+    K_x0 = K_x0y0 + y * K_x0_03
+    K_x2y0 = 54.6746_dp + z * (0.0022838_dp + z * (-9.9348e-07_dp))
+    K_x2y1 = (-0.603459_dp) + z * ((-1.0981e-05_dp) + z * 2.0816e-08_dp)
+    K_x2y2 = 0.0109987_dp + z * ((-1.6078e-06_dp) + z * 9.1697e-10_dp)
+    K_x2_01 = K_x2y2 + y * (-6.167e-05_dp)
+    K_x2_02 = K_x2y1 + y * K_x2_01
+    K_x2 = K_x2y0 + y * K_x2_02
+    K_x3y0 = 0.07944_dp + z * 0.000191075_dp
+    K_x3_01 = 0.016483_dp + y * (-0.00053009_dp)
+    K_x3 = K_x3y0 + y * K_x3_01
     x_pow2 = x * x
-    K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)))
+    K = K_x0 + x_pow2 * (K_x2 + x * K_x3)
     ! Polynomial K_t: d(K)/dt
-    K_t_x0 = K_x0_03 + (y * (K_x0_02 + (y * (K_x0_01 + (y * (-5.155288e-05_dp))))))
-    K_t_x2 = K_x2_02 + (y * (K_x2_01 + (y * (-6.167e-05_dp))))
-    K_t_x3 = K_x3_01 + (y * (-0.00053009_dp))
+    K_t_x0 = K_x0_03 + y * (K_x0_02 + y * (K_x0_01 + y * (-5.155288e-05_dp)))
+    K_t_x2 = K_x2_02 + y * (K_x2_01 + y * (-6.167e-05_dp))
+    K_t_x3 = K_x3_01 + y * (-0.00053009_dp)
     ! Polynomial rho0: the table's rho0
-    rho0_x0 = 999.842594_dp + (y * (0.06793952_dp + (y * ((-0.00909529_dp) + (y * &
-        (0.0001001685_dp + (y * ((-1.120083e-06_dp) + (y * 6.536332e-09_dp)))))))))
-    rho0_x2 = 0.824493_dp + (y * ((-0.0040899_dp) + (y * (7.6438e-05_dp + (y * ((-8.2467e-07_dp) + &
-        (y * 5.3875e-09_dp)))))))
-    rho0_x3 = (-0.00572466_dp) + (y * (0.00010227_dp + (y * (-1.6546e-06_dp))))
+    rho0_x0 = 999.842594_dp + y * (0.06793952_dp + y * ((-0.00909529_dp) + y * (0.0001001685_dp + &
+        y * ((-1.120083e-06_dp) + y * 6.536332e-09_dp))))
+    rho0_x2 = 0.824493_dp + y * ((-0.0040899_dp) + y * (7.6438e-05_dp + y * ((-8.2467e-07_dp) + &
+        y * 5.3875e-09_dp)))
+    rho0_x3 = (-0.00572466_dp) + y * (0.00010227_dp + y * (-1.6546e-06_dp))
     ! Polynomial K_P: d(K)/dP
-    K_P_x0y0 = 3.239908e-05_dp + (z * 1.70187e-09_dp)
-    K_P_x0y1 = 1.43713e-08_dp + (z * (-1.224586e-10_dp))
-    K_P_x0y2 = 1.16092e-09_dp + (z * 1.05574e-12_dp)
-    K_P_x0 = K_P_x0y0 + (y * (K_P_x0y1 + (y * (K_P_x0y2 + (y * (-5.77905e-12_dp))))))
-    K_P_x2y0 = 2.2838e-08_dp + (z * (-1.98696e-11_dp))
-    K_P_x2y1 = (-1.0981e-10_dp) + (z * 4.1632e-13_dp)
-    K_P_x2y2 = (-1.6078e-11_dp) + (z * 1.83394e-14_dp)
-    K_P_x2 = K_P_x2y0 + (y * (K_P_x2y1 + (y * K_P_x2y2)))
+    K_P_x0y0 = 3.239908e-05_dp + z * 1.70187e-09_dp
+    K_P_x0y1 = 1.43713e-08_dp + z * (-1.224586e-10_dp)
+    K_P_x0y2 = 1.16092e-09_dp + z * 1.05574e-12_dp
+    K_P_x0 = K_P_x0y0 + y * (K_P_x0y1 + y * (K_P_x0y2 + y * (-5.77905e-12_dp)))
+    K_P_x2y0 = 2.2838e-08_dp + z * (-1.98696e-11_dp)
+    K_P_x2y1 = (-1.0981e-10_dp) + z * 4.1632e-13_dp
+    K_P_x2y2 = (-1.6078e-11_dp) + z * 1.83394e-14_dp
+    K_P_x2 = K_P_x2y0 + y * (K_P_x2y1 + y * K_P_x2y2)
     ! Polynomial rho0_t: d(rho0)/dt
-    rho0_t_x0 = 0.0679558254848_dp + (y * ((-0.0181949457392_dp) + (y * (0.00030057762132_dp + &
-        (y * ((-4.48140727968e-06_dp) + (y * 3.26895035984e-08_dp)))))))
-    rho0_t_x2 = (-0.004090881576_dp) + (y * (0.00015291269024_dp + (y * ((-2.4746037624e-06_dp) + &
-        (y * 2.1555172e-08_dp)))))
-    rho0_t_x3 = 0.0001022945448_dp + (y * (-3.309994208e-06_dp))
+    rho0_t_x0 = 0.0679558254848_dp + y * ((-0.0181949457392_dp) + y * (0.00030057762132_dp + y * &
+        ((-4.48140727968e-06_dp) + y * 3.26895035984e-08_dp)))
+    rho0_t_x2 = (-0.004090881576_dp) + y * (0.00015291269024_dp + y * ((-2.4746037624e-06_dp) + &
+        y * 2.1555172e-08_dp))
+    rho0_t_x3 = 0.0001022945448_dp + y * (-3.309994208e-06_dp)
     ! Polynomial rho0_SP: d(rho0)/dSP
-    rho0_SP = rho0_x2 + (x * ((1.5_dp * rho0_x3) + (x * 0.00096628_dp)))
+    rho0_SP = rho0_x2 + x * ((1.5_dp * rho0_x3) + x * 0.00096628_dp)
     ! Derivative of rho by SP
     rho_SP_01 = 1.0_dp / (K - z)
     ! Polynomial K_SP: d(K)/dSP
-    K_SP = K_x2 + (x * (1.5_dp * K_x3))
+    K_SP = K_x2 + x * (1.5_dp * K_x3)
     ! Polynomial rho0: the table's rho0
-    rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314_dp)))))
+    rho0 = rho0_x0 + x_pow2 * (rho0_x2 + x * (rho0_x3 + x * 0.00048314_dp))
     ! Derivative of rho by SP
     rho_SP_02 = rho_SP_01 * rho_SP_01
-    rho_SP = (((K * rho0_SP) * rho_SP_01) + ((K_SP * rho0) * rho_SP_01)) - (((K * K_SP) * rho0) * &
-        rho_SP_02)
+    rho_SP = (((K * rho0_SP) * rho_SP_01) + (K_SP * rho0) * rho_SP_01) - ((K * K_SP) * rho0) * &
+        rho_SP_02
     ! Polynomial rho0_t: d(rho0)/dt
-    rho0_t = rho0_t_x0 + (x_pow2 * (rho0_t_x2 + (x * rho0_t_x3)))
+    rho0_t = rho0_t_x0 + x_pow2 * (rho0_t_x2 + x * rho0_t_x3)
     ! Polynomial K_t: d(K)/dt
-    K_t = 1.00024_dp * (K_t_x0 + (x_pow2 * (K_t_x2 + (x * K_t_x3))))
+    K_t = 1.00024_dp * (K_t_x0 + x_pow2 * (K_t_x2 + x * K_t_x3))
     ! Derivative of rho by t
-    rho_t = (((K * rho0_t) * rho_SP_01) + ((K_t * rho0) * rho_SP_01)) - (((K * K_t) * rho0) * &
-        rho_SP_02)
+    rho_t = (((K * rho0_t) * rho_SP_01) + (K_t * rho0) * rho_SP_01) - ((K * K_t) * rho0) * &
+        rho_SP_02
     ! Polynomial K_P: d(K)/dP
-    K_P = K_P_x0 + (x_pow2 * (K_P_x2 + (x * 1.91075e-09_dp)))
+    K_P = K_P_x0 + x_pow2 * (K_P_x2 + x * 1.91075e-09_dp)
     ! Derivative of rho by P
-    rho_P = ((K_P * rho0) * rho_SP_01) + ((((0.0001_dp * (0.1_dp - (10000.0_dp * K_P))) * K) * &
-        rho0) * rho_SP_02)
+    rho_P = ((K_P * rho0) * rho_SP_01) + (((0.0001_dp * (0.1_dp - 10000.0_dp * K_P)) * K) * &
+        rho0) * rho_SP_02
   end subroutine rho_first_derivatives
 
   pure subroutine rho_first_derivatives_array(n, SP, t, p, rho_SP, rho_t, rho_P)
@@ -1573,64 +1644,67 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       z = 0.1_dp * p(i)
       x = sqrt(SP(i))
       y = 1.00024_dp * t(i)
-      K_x0y0 = 19652.21_dp + (z * (3.239908_dp + (z * 8.50935e-05_dp)))
-      K_x0y1 = 148.4206_dp + (z * (0.00143713_dp + (z * (-6.12293e-06_dp))))
-      K_x0y2 = (-2.327105_dp) + (z * (0.000116092_dp + (z * 5.2787e-08_dp)))
-      K_x0y3 = 0.01360477_dp + (z * (-5.77905e-07_dp))
-      K_x0_01 = K_x0y3 + (y * (-5.155288e-05_dp))
-      K_x0_02 = K_x0y2 + (y * K_x0_01)
-      K_x0_03 = K_x0y1 + (y * K_x0_02)
-      K_x0 = K_x0y0 + (y * K_x0_03)
-      K_x2y0 = 54.6746_dp + (z * (0.0022838_dp + (z * (-9.9348e-07_dp))))
-      K_x2y1 = (-0.603459_dp) + (z * ((-1.0981e-05_dp) + (z * 2.0816e-08_dp)))
-      K_x2y2 = 0.0109987_dp + (z * ((-1.6078e-06_dp) + (z * 9.1697e-10_dp)))
-      K_x2_01 = K_x2y2 + (y * (-6.167e-05_dp))
-      K_x2_02 = K_x2y1 + (y * K_x2_01)
-      K_x2 = K_x2y0 + (y * K_x2_02)
-      K_x3y0 = 0.07944_dp + (z * 0.000191075_dp)
-      K_x3_01 = 0.016483_dp + (y * (-0.00053009_dp))
-      K_x3 = K_x3y0 + (y * K_x3_01)
+      K_x0y0 = 19652.21_dp + z * (3.239908_dp + z * 8.50935e-05_dp)
+      K_x0y1 = 148.4206_dp + z * (0.00143713_dp + z * (-6.12293e-06_dp))
+      K_x0y2 = (-2.327105_dp) + z * (0.000116092_dp + z * 5.2787e-08_dp)
+      K_x0y3 = 0.01360477_dp + z * (-5.77905e-07_dp)
+      K_x0_01 = K_x0y3 + y * (-5.155288e-05_dp)
+      K_x0_02 = K_x0y2 + y * K_x0_01
+      K_x0_03 = K_x0y1 + y * K_x0_02
+      K_x0 = K_x0y0 + y * K_x0_03
+      K_x2y0 = 54.6746_dp + z * (0.0022838_dp + z * (-9.9348e-07_dp))
+      K_x2y1 = (-0.603459_dp) + z * ((-1.0981e-05_dp) + z * 2.0816e-08_dp)
+      K_x2y2 = 0.0109987_dp + z * ((-1.6078e-06_dp) + z * 9.1697e-10_dp)
+      K_x2_01 = K_x2y2 + y * (-6.167e-05_dp)
+      K_x2_02 = K_x2y1 + y * K_x2_01
+      K_x2 = K_x2y0 + y * K_x2_02
+      K_x3y0 = 0.07944_dp + z * 0.000191075_dp
+      K_x3_01 = 0.016483_dp + y * (-0.00053009_dp)
+      K_x3 = K_x3y0 + y * K_x3_01
       x_pow2 = x * x
-      K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)))
-      K_t_x0 = K_x0_03 + (y * (K_x0_02 + (y * (K_x0_01 + (y * (-5.155288e-05_dp))))))
-      K_t_x2 = K_x2_02 + (y * (K_x2_01 + (y * (-6.167e-05_dp))))
-      K_t_x3 = K_x3_01 + (y * (-0.00053009_dp))
-      rho0_x0 = 999.842594_dp + (y * (0.06793952_dp + (y * ((-0.00909529_dp) + (y * &
-          (0.0001001685_dp + (y * ((-1.120083e-06_dp) + (y * 6.536332e-09_dp)))))))))
-      rho0_x2 = 0.824493_dp + (y * ((-0.0040899_dp) + (y * (7.6438e-05_dp + (y * &
-          ((-8.2467e-07_dp) + (y * 5.3875e-09_dp)))))))
-      rho0_x3 = (-0.00572466_dp) + (y * (0.00010227_dp + (y * (-1.6546e-06_dp))))
-      K_P_x0y0 = 3.239908e-05_dp + (z * 1.70187e-09_dp)
-      K_P_x0y1 = 1.43713e-08_dp + (z * (-1.224586e-10_dp))
-      K_P_x0y2 = 1.16092e-09_dp + (z * 1.05574e-12_dp)
-      K_P_x0 = K_P_x0y0 + (y * (K_P_x0y1 + (y * (K_P_x0y2 + (y * (-5.77905e-12_dp))))))
-      K_P_x2y0 = 2.2838e-08_dp + (z * (-1.98696e-11_dp))
-      K_P_x2y1 = (-1.0981e-10_dp) + (z * 4.1632e-13_dp)
-      K_P_x2y2 = (-1.6078e-11_dp) + (z * 1.83394e-14_dp)
-      K_P_x2 = K_P_x2y0 + (y * (K_P_x2y1 + (y * K_P_x2y2)))
-      rho0_t_x0 = 0.0679558254848_dp + (y * ((-0.0181949457392_dp) + (y * (0.00030057762132_dp + &
-          (y * ((-4.48140727968e-06_dp) + (y * 3.26895035984e-08_dp)))))))
-      rho0_t_x2 = (-0.004090881576_dp) + (y * (0.00015291269024_dp + (y * &
-          ((-2.4746037624e-06_dp) + (y * 2.1555172e-08_dp)))))
-      rho0_t_x3 = 0.0001022945448_dp + (y * (-3.309994208e-06_dp))
-      rho0_SP = rho0_x2 + (x * ((1.5_dp * rho0_x3) + (x * 0.00096628_dp)))
+      K = K_x0 + x_pow2 * (K_x2 + x * K_x3)
+      K_t_x0 = K_x0_03 + y * (K_x0_02 + y * (K_x0_01 + y * (-5.155288e-05_dp)))
+      K_t_x2 = K_x2_02 + y * (K_x2_01 + y * (-6.167e-05_dp))
+      K_t_x3 = K_x3_01 + y * (-0.00053009_dp)
+      rho0_x0 = 999.842594_dp + y * (0.06793952_dp + y * ((-0.00909529_dp) + y * &
+          (0.0001001685_dp + y * ((-1.120083e-06_dp) + y * 6.536332e-09_dp))))
+      rho0_x2 = 0.824493_dp + y * ((-0.0040899_dp) + y * (7.6438e-05_dp + y * ((-8.2467e-07_dp) + &
+          y * 5.3875e-09_dp)))
+      rho0_x3 = (-0.00572466_dp) + y * (0.00010227_dp + y * (-1.6546e-06_dp))
+      K_P_x0y0 = 3.239908e-05_dp + z * 1.70187e-09_dp
+      K_P_x0y1 = 1.43713e-08_dp + z * (-1.224586e-10_dp)
+      K_P_x0y2 = 1.16092e-09_dp + z * 1.05574e-12_dp
+      K_P_x0 = K_P_x0y0 + y * (K_P_x0y1 + y * (K_P_x0y2 + y * (-5.77905e-12_dp)))
+      K_P_x2y0 = 2.2838e-08_dp + z * (-1.98696e-11_dp)
+      K_P_x2y1 = (-1.0981e-10_dp) + z * 4.1632e-13_dp
+      K_P_x2y2 = (-1.6078e-11_dp) + z * 1.83394e-14_dp
+      K_P_x2 = K_P_x2y0 + y * (K_P_x2y1 + y * K_P_x2y2)
+      rho0_t_x0 = 0.0679558254848_dp + y * ((-0.0181949457392_dp) + y * (0.00030057762132_dp + y * &
+          ((-4.48140727968e-06_dp) + y * 3.26895035984e-08_dp)))
+      rho0_t_x2 = (-0.004090881576_dp) + y * (0.00015291269024_dp + y * ((-2.4746037624e-06_dp) + &
+          y * 2.1555172e-08_dp))
+      rho0_t_x3 = 0.0001022945448_dp + y * (-3.309994208e-06_dp)
+      rho0_SP = rho0_x2 + x * ((1.5_dp * rho0_x3) + x * 0.00096628_dp)
       rho_SP_01 = 1.0_dp / (K - z)
-      K_SP = K_x2 + (x * (1.5_dp * K_x3))
-      rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314_dp)))))
+      K_SP = K_x2 + x * (1.5_dp * K_x3)
+      rho0 = rho0_x0 + x_pow2 * (rho0_x2 + x * (rho0_x3 + x * 0.00048314_dp))
       rho_SP_02 = rho_SP_01 * rho_SP_01
-      rho_SP(i) = (((K * rho0_SP) * rho_SP_01) + ((K_SP * rho0) * rho_SP_01)) - (((K * K_SP) * &
-          rho0) * rho_SP_02)
-      rho0_t = rho0_t_x0 + (x_pow2 * (rho0_t_x2 + (x * rho0_t_x3)))
-      K_t = 1.00024_dp * (K_t_x0 + (x_pow2 * (K_t_x2 + (x * K_t_x3))))
-      rho_t(i) = (((K * rho0_t) * rho_SP_01) + ((K_t * rho0) * rho_SP_01)) - (((K * K_t) * rho0) * &
-          rho_SP_02)
-      K_P = K_P_x0 + (x_pow2 * (K_P_x2 + (x * 1.91075e-09_dp)))
-      rho_P(i) = ((K_P * rho0) * rho_SP_01) + ((((0.0001_dp * (0.1_dp - (10000.0_dp * K_P))) * &
-          K) * rho0) * rho_SP_02)
+      rho_SP(i) = (((K * rho0_SP) * rho_SP_01) + (K_SP * rho0) * rho_SP_01) - ((K * K_SP) * &
+          rho0) * rho_SP_02
+      rho0_t = rho0_t_x0 + x_pow2 * (rho0_t_x2 + x * rho0_t_x3)
+      K_t = 1.00024_dp * (K_t_x0 + x_pow2 * (K_t_x2 + x * K_t_x3))
+      rho_t(i) = (((K * rho0_t) * rho_SP_01) + (K_t * rho0) * rho_SP_01) - ((K * K_t) * rho0) * &
+          rho_SP_02
+      K_P = K_P_x0 + x_pow2 * (K_P_x2 + x * 1.91075e-09_dp)
+      rho_P(i) = ((K_P * rho0) * rho_SP_01) + (((0.0001_dp * (0.1_dp - 10000.0_dp * K_P)) * K) * &
+          rho0) * rho_SP_02
+    end do
+    do i = n / 8 * 8 + 1, n
+      call point_rho_first_derivatives(SP(i), t(i), p(i), rho_SP(i), rho_t(i), rho_P(i))
     end do
   end subroutine rho_first_derivatives_array
 
@@ -1676,150 +1750,148 @@ contains
     ! Reduced t
     y = 1.00024_dp * t
     ! Polynomial K: the table's K
-    K_y0x0 = 19652.21_dp + (z * (3.239908_dp + (z * 8.50935e-05_dp)))
-    K_y0x2 = 54.6746_dp + (z * (0.0022838_dp + (z * (-9.9348e-07_dp))))
-    K_y0x3 = 0.07944_dp + (z * 0.000191075_dp)
+    K_y0x0 = 19652.21_dp + z * (3.239908_dp + z * 8.50935e-05_dp)
+    K_y0x2 = 54.6746_dp + z * (0.0022838_dp + z * (-9.9348e-07_dp))
+    K_y0x3 = 0.07944_dp + z * 0.000191075_dp
     x_pow2 = x * x
-    K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
-    K_y1x0 = 148.4206_dp + (z * (0.00143713_dp + (z * (-6.12293e-06_dp))))
-    K_y1x2 = (-0.603459_dp) + (z * ((-1.0981e-05_dp) + (z * 2.0816e-08_dp)))
-    K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.016483_dp)))
-    K_y2x0 = (-2.327105_dp) + (z * (0.000116092_dp + (z * 5.2787e-08_dp)))
-    K_y2x2 = 0.0109987_dp + (z * ((-1.6078e-06_dp) + (z * 9.1697e-10_dp)))
-    K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.00053009_dp))))
-    K_y3x0 = 0.01360477_dp + (z * (-5.77905e-07_dp))
-    K_y3 = K_y3x0 + (x_pow2 * (-6.167e-05_dp))
-    K_01 = K_y3 + (y * (-5.155288e-05_dp))
-    K_02 = K_y2 + (y * K_01)
-    K_03 = K_y1 + (y * K_02)
-    K = K_y0 + (y * K_03)
+    K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3)
+    K_y1x0 = 148.4206_dp + z * (0.00143713_dp + z * (-6.12293e-06_dp))
+    K_y1x2 = (-0.603459_dp) + z * ((-1.0981e-05_dp) + z * 2.0816e-08_dp)
+    K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.016483_dp)
+    K_y2x0 = (-2.327105_dp) + z * (0.000116092_dp + z * 5.2787e-08_dp)
+    K_y2x2 = 0.0109987_dp + z * ((-1.6078e-06_dp) + z * 9.1697e-10_dp)
+    K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * (-0.00053009_dp))
+    K_y3x0 = 0.01360477_dp + z * (-5.77905e-07_dp)
+    K_y3 = K_y3x0 + x_pow2 * (-6.167e-05_dp)
+    K_01 = K_y3 + y * (-5.155288e-05_dp)
+    K_02 = K_y2 + y * K_01
+    K_03 = K_y1 + y * K_02
+    K = K_y0 + y * K_03
     ! Polynomial K_t: d(K)/dt
-    K_t_01 = K_01 + (y * (-5.155288e-05_dp))
-    K_t_02 = K_02 + (y * K_t_01)
+    K_t_01 = K_01 + y * (-5.155288e-05_dp)
+    K_t_02 = K_02 + y * K_t_01
     ! Polynomial rho0: the table's rho0
-    rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
-        0.00048314_dp)))))
-    rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
-    rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
-    rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
-    rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-    rho0_01 = rho0_y4 + (y * 6.536332e-09_dp)
-    rho0_02 = rho0_y3 + (y * rho0_01)
-    rho0_03 = rho0_y2 + (y * rho0_02)
-    rho0_04 = rho0_y1 + (y * rho0_03)
+    rho0_y0 = 999.842594_dp + x_pow2 * (0.824493_dp + x * ((-0.00572466_dp) + x * 0.00048314_dp))
+    rho0_y1 = 0.06793952_dp + x_pow2 * ((-0.0040899_dp) + x * 0.00010227_dp)
+    rho0_y2 = (-0.00909529_dp) + x_pow2 * (7.6438e-05_dp + x * (-1.6546e-06_dp))
+    rho0_y3 = 0.0001001685_dp + x_pow2 * (-8.2467e-07_dp)
+    rho0_y4 = (-1.120083e-06_dp) + x_pow2 * 5.3875e-09_dp
+    rho0_01 = rho0_y4 + y * 6.536332e-09_dp
+    rho0_02 = rho0_y3 + y * rho0_01
+    rho0_03 = rho0_y2 + y * rho0_02
+    rho0_04 = rho0_y1 + y * rho0_03
     ! Polynomial K_SP: d(K)/dSP
-    K_SP_y0x1 = 0.11916_dp + (z * 0.0002866125_dp)
-    K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
-    K_SP_y1 = K_y1x2 + (x * 0.0247245_dp)
-    K_SP_y2 = K_y2x2 + (x * (-0.000795135_dp))
-    K_SP_01 = K_SP_y2 + (y * (-6.167e-05_dp))
-    K_SP_02 = K_SP_y1 + (y * K_SP_01)
+    K_SP_y0x1 = 0.11916_dp + z * 0.0002866125_dp
+    K_SP_y0 = K_y0x2 + x * K_SP_y0x1
+    K_SP_y1 = K_y1x2 + x * 0.0247245_dp
+    K_SP_y2 = K_y2x2 + x * (-0.000795135_dp)
+    K_SP_01 = K_SP_y2 + y * (-6.167e-05_dp)
+    K_SP_02 = K_SP_y1 + y * K_SP_01
     ! Polynomial K_P: d(K)/dP
-    K_P_y0x0 = 3.239908e-05_dp + (z * 1.70187e-09_dp)
-    K_P_y0x2 = 2.2838e-08_dp + (z * (-1.98696e-11_dp))
-    K_P_y0 = K_P_y0x0 + (x_pow2 * (K_P_y0x2 + (x * 1.91075e-09_dp)))
-    K_P_y1x0 = 1.43713e-08_dp + (z * (-1.224586e-10_dp))
-    K_P_y1x2 = (-1.0981e-10_dp) + (z * 4.1632e-13_dp)
-    K_P_y1 = K_P_y1x0 + (x_pow2 * K_P_y1x2)
-    K_P_y2x0 = 1.16092e-09_dp + (z * 1.05574e-12_dp)
-    K_P_y2x2 = (-1.6078e-11_dp) + (z * 1.83394e-14_dp)
-    K_P_y2 = K_P_y2x0 + (x_pow2 * K_P_y2x2)
-    K_P_01 = K_P_y2 + (y * (-5.77905e-12_dp))
-    K_P_02 = K_P_y1 + (y * K_P_01)
+    K_P_y0x0 = 3.239908e-05_dp + z * 1.70187e-09_dp
+    K_P_y0x2 = 2.2838e-08_dp + z * (-1.98696e-11_dp)
+    K_P_y0 = K_P_y0x0 + x_pow2 * (K_P_y0x2 + x * 1.91075e-09_dp)
+    K_P_y1x0 = 1.43713e-08_dp + z * (-1.224586e-10_dp)
+    K_P_y1x2 = (-1.0981e-10_dp) + z * 4.1632e-13_dp
+    K_P_y1 = K_P_y1x0 + x_pow2 * K_P_y1x2
+    K_P_y2x0 = 1.16092e-09_dp + z * 1.05574e-12_dp
+    K_P_y2x2 = (-1.6078e-11_dp) + z * 1.83394e-14_dp
+    K_P_y2 = K_P_y2x0 + x_pow2 * K_P_y2x2
+    K_P_01 = K_P_y2 + y * (-5.77905e-12_dp)
+    K_P_02 = K_P_y1 + y * K_P_01
     ! Polynomial rho0_t: d(rho0)/dt
-    rho0_t_01 = rho0_01 + (y * 6.536332e-09_dp)
-    rho0_t_02 = rho0_02 + (y * rho0_t_01)
-    rho0_t_03 = rho0_03 + (y * rho0_t_02)
+    rho0_t_01 = rho0_01 + y * 6.536332e-09_dp
+    rho0_t_02 = rho0_02 + y * rho0_t_01
+    rho0_t_03 = rho0_03 + y * rho0_t_02
     ! Polynomial rho0_SP: d(rho0)/dSP
-    rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
-    rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
-    rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
-    rho0_SP_01 = (-8.2467e-07_dp) + (y * 5.3875e-09_dp)
-    rho0_SP_02 = rho0_SP_y2 + (y * rho0_SP_01)
-    rho0_SP_03 = rho0_SP_y1 + (y * rho0_SP_02)
+    rho0_SP_y0 = 0.824493_dp + x * ((-0.00858699_dp) + x * 0.00096628_dp)
+    rho0_SP_y1 = (-0.0040899_dp) + x * 0.000153405_dp
+    rho0_SP_y2 = 7.6438e-05_dp + x * (-2.4819e-06_dp)
+    rho0_SP_01 = (-8.2467e-07_dp) + y * 5.3875e-09_dp
+    rho0_SP_02 = rho0_SP_y2 + y * rho0_SP_01
+    rho0_SP_03 = rho0_SP_y1 + y * rho0_SP_02
     ! Polynomial K_SP_P: d(K_SP)/dP
-    K_SP_P_y0 = K_P_y0x2 + (x * 2.866125e-09_dp)
+    K_SP_P_y0 = K_P_y0x2 + x * 2.866125e-09_dp
     ! Polynomial K_SP_SP_over_x: d(K_SP)/dSP
-    K_SP_SP_over_x_y0 = 0.05958_dp + (z * 0.00014330625_dp)
+    K_SP_SP_over_x_y0 = 0.05958_dp + z * 0.00014330625_dp
     ! Polynomial rho0_SP_SP_over_x: a singular factor's coefficient in d(rho0_SP)/dSP
-    rho0_SP_SP_over_x = (-0.004293495_dp) + (y * (7.67025e-05_dp + (y * (-1.24095e-06_dp))))
+    rho0_SP_SP_over_x = (-0.004293495_dp) + y * (7.67025e-05_dp + y * (-1.24095e-06_dp))
     ! Derivative of rho_SP by SP
     rho_SP_SP_over_x_01 = 1.0_dp / (K - z)
     ! Polynomial K_SP_SP_over_x: d(K_SP)/dSP
-    K_SP_SP_over_x = K_SP_SP_over_x_y0 + (y * (0.01236225_dp + (y * (-0.0003975675_dp))))
+    K_SP_SP_over_x = K_SP_SP_over_x_y0 + y * (0.01236225_dp + y * (-0.0003975675_dp))
     ! Polynomial rho0: the table's rho0
-    rho0 = rho0_y0 + (y * rho0_04)
+    rho0 = rho0_y0 + y * rho0_04
     ! Derivative of rho_SP by SP
     rho_SP_SP_over_x_02 = rho_SP_SP_over_x_01 * rho_SP_SP_over_x_01
-    rho_SP_SP_over_x = (((K * rho0_SP_SP_over_x) * rho_SP_SP_over_x_01) + ((K_SP_SP_over_x * &
-        rho0) * rho_SP_SP_over_x_01)) - (((K * K_SP_SP_over_x) * rho0) * rho_SP_SP_over_x_02)
+    rho_SP_SP_over_x = (((K * rho0_SP_SP_over_x) * rho_SP_SP_over_x_01) + (K_SP_SP_over_x * &
+        rho0) * rho_SP_SP_over_x_01) - ((K * K_SP_SP_over_x) * rho0) * rho_SP_SP_over_x_02
     ! Polynomial K_SP: d(K)/dSP
-    K_SP = K_SP_y0 + (y * K_SP_02)
+    K_SP = K_SP_y0 + y * K_SP_02
     ! Derivative of rho_SP by SP
     rho_SP_SP_01 = K_SP * K_SP
     ! Polynomial rho0_SP: d(rho0)/dSP
-    rho0_SP = rho0_SP_y0 + (y * rho0_SP_03)
+    rho0_SP = rho0_SP_y0 + y * rho0_SP_03
     ! Derivative of rho_SP by SP
     rho_SP_SP_02 = K * K_SP
     rho_SP_SP_03 = rho_SP_SP_over_x_01 * rho_SP_SP_over_x_02
-    rho_SP_SP_2 = ((0.00096628_dp * K) * rho_SP_SP_over_x_01) + (2.0_dp * (((((K_SP * rho0_SP) * &
-        rho_SP_SP_over_x_01) - ((rho_SP_SP_01 * rho0) * rho_SP_SP_over_x_02)) - ((rho_SP_SP_02 * &
-        rho0_SP) * rho_SP_SP_over_x_02)) + (((rho_SP_SP_01 * K) * rho0) * rho_SP_SP_03)))
+    rho_SP_SP_2 = ((0.00096628_dp * K) * rho_SP_SP_over_x_01) + 2.0_dp * ((((K_SP * rho0_SP) * &
+        rho_SP_SP_over_x_01 - ((rho_SP_SP_01 * rho0) * rho_SP_SP_over_x_02)) - (rho_SP_SP_02 * &
+        rho0_SP) * rho_SP_SP_over_x_02) + ((rho_SP_SP_01 * K) * rho0) * rho_SP_SP_03)
     ! The result
     rho_SP_SP = merge(0.0_dp, (rho_SP_SP_over_x / x), ((abs(rho_SP_SP_over_x) + x) <= 0.0_dp)) + &
         rho_SP_SP_2
     ! Polynomial rho0_SP_t: d(rho0_SP)/dt
-    rho0_SP_t = 1.00024_dp * (rho0_SP_03 + (y * (rho0_SP_02 + (y * (rho0_SP_01 + (y * &
-        5.3875e-09_dp))))))
+    rho0_SP_t = 1.00024_dp * (rho0_SP_03 + y * (rho0_SP_02 + y * (rho0_SP_01 + y * &
+        5.3875e-09_dp)))
     ! Polynomial rho0_t: d(rho0)/dt
-    rho0_t = 1.00024_dp * (rho0_04 + (y * rho0_t_03))
+    rho0_t = 1.00024_dp * (rho0_04 + y * rho0_t_03)
     ! Polynomial K_SP_t: d(K_SP)/dt
-    K_SP_t = 1.00024_dp * (K_SP_02 + (y * (K_SP_01 + (y * (-6.167e-05_dp)))))
+    K_SP_t = 1.00024_dp * (K_SP_02 + y * (K_SP_01 + y * (-6.167e-05_dp)))
     ! Polynomial K_t: d(K)/dt
-    K_t = 1.00024_dp * (K_03 + (y * K_t_02))
+    K_t = 1.00024_dp * (K_03 + y * K_t_02)
     ! Derivative of rho_SP by t
     rho_SP_t_01 = K * K_t
-    rho_SP_t_02 = (((((((K * rho0_SP_t) * rho_SP_SP_over_x_01) + ((K_SP * rho0_t) * &
-        rho_SP_SP_over_x_01)) + ((K_SP_t * rho0) * rho_SP_SP_over_x_01)) + ((K_t * rho0_SP) * &
-        rho_SP_SP_over_x_01)) - ((rho_SP_SP_02 * rho0_t) * rho_SP_SP_over_x_02)) - (((K * &
-        K_SP_t) * rho0) * rho_SP_SP_over_x_02)) - ((rho_SP_t_01 * rho0_SP) * rho_SP_SP_over_x_02)
-    rho_SP_t = rho_SP_t_02 + (2.0_dp * ((((rho_SP_SP_02 * K_t) * rho0) * rho_SP_SP_03) - (((K_SP * &
-        K_t) * rho0) * rho_SP_SP_over_x_02)))
+    rho_SP_t_02 = (((((((K * rho0_SP_t) * rho_SP_SP_over_x_01) + (K_SP * rho0_t) * &
+        rho_SP_SP_over_x_01) + (K_SP_t * rho0) * rho_SP_SP_over_x_01) + (K_t * rho0_SP) * &
+        rho_SP_SP_over_x_01) - (rho_SP_SP_02 * rho0_t) * rho_SP_SP_over_x_02) - ((K * K_SP_t) * &
+        rho0) * rho_SP_SP_over_x_02) - (rho_SP_t_01 * rho0_SP) * rho_SP_SP_over_x_02
+    rho_SP_t = rho_SP_t_02 + 2.0_dp * (((rho_SP_SP_02 * K_t) * rho0) * rho_SP_SP_03 - (((K_SP * &
+        K_t) * rho0) * rho_SP_SP_over_x_02))
     ! Polynomial rho0_t_t: d(rho0_t)/dt
-    rho0_t_t = 2.0009601152_dp * (rho0_t_03 + (y * (rho0_t_02 + (y * (rho0_t_01 + (y * &
-        6.536332e-09_dp))))))
+    rho0_t_t = 2.0009601152_dp * (rho0_t_03 + y * (rho0_t_02 + y * (rho0_t_01 + y * &
+        6.536332e-09_dp)))
     ! Polynomial K_t_t: d(K_t)/dt
-    K_t_t = 2.0009601152_dp * (K_t_02 + (y * (K_t_01 + (y * (-5.155288e-05_dp)))))
+    K_t_t = 2.0009601152_dp * (K_t_02 + y * (K_t_01 + y * (-5.155288e-05_dp)))
     ! Derivative of rho_t by t
     rho_t_t_01 = K_t * K_t
-    rho_t_t_02 = ((((K * rho0_t_t) * rho_SP_SP_over_x_01) + ((K_t_t * rho0) * &
-        rho_SP_SP_over_x_01)) - (((K * K_t_t) * rho0) * rho_SP_SP_over_x_02)) + (2.0_dp * &
-        (((((K_t * rho0_t) * rho_SP_SP_over_x_01) - ((rho_t_t_01 * rho0) * rho_SP_SP_over_x_02)) - &
-        ((rho_SP_t_01 * rho0_t) * rho_SP_SP_over_x_02)) + (((rho_t_t_01 * K) * rho0) * &
-        rho_SP_SP_03)))
+    rho_t_t_02 = ((((K * rho0_t_t) * rho_SP_SP_over_x_01) + (K_t_t * rho0) * &
+        rho_SP_SP_over_x_01) - ((K * K_t_t) * rho0) * rho_SP_SP_over_x_02) + 2.0_dp * ((((K_t * &
+        rho0_t) * rho_SP_SP_over_x_01 - ((rho_t_t_01 * rho0) * rho_SP_SP_over_x_02)) - &
+        (rho_SP_t_01 * rho0_t) * rho_SP_SP_over_x_02) + ((rho_t_t_01 * K) * rho0) * rho_SP_SP_03)
     rho_t_t = rho_t_t_02
     ! Polynomial K_P: d(K)/dP
-    K_P = K_P_y0 + (y * K_P_02)
+    K_P = K_P_y0 + y * K_P_02
     ! Polynomial K_SP_P: d(K_SP)/dP
-    K_SP_P = K_SP_P_y0 + (y * (K_P_y1x2 + (y * K_P_y2x2)))
+    K_SP_P = K_SP_P_y0 + y * (K_P_y1x2 + y * K_P_y2x2)
     ! Derivative of rho_SP by P
-    rho_SP_P_01 = 0.1_dp - (10000.0_dp * K_P)
+    rho_SP_P_01 = 0.1_dp - 10000.0_dp * K_P
     rho_SP_P_02 = rho_SP_P_01 * K
-    rho_SP_P_03 = (0.2_dp - (20000.0_dp * K_P)) * K
-    rho_SP_P_04 = (((((K_P * rho0_SP) * rho_SP_SP_over_x_01) + ((K_SP_P * rho0) * &
-        rho_SP_SP_over_x_01)) - (((K * K_SP_P) * rho0) * rho_SP_SP_over_x_02)) - (((K_P * K_SP) * &
-        rho0) * rho_SP_SP_over_x_02)) + (0.0001_dp * ((((rho_SP_P_02 * rho0_SP) * &
-        rho_SP_SP_over_x_02) + (((rho_SP_P_01 * K_SP) * rho0) * rho_SP_SP_over_x_02)) - &
-        (((rho_SP_P_03 * K_SP) * rho0) * rho_SP_SP_03)))
+    rho_SP_P_03 = (0.2_dp - 20000.0_dp * K_P) * K
+    rho_SP_P_04 = (((((K_P * rho0_SP) * rho_SP_SP_over_x_01) + (K_SP_P * rho0) * &
+        rho_SP_SP_over_x_01) - ((K * K_SP_P) * rho0) * rho_SP_SP_over_x_02) - ((K_P * K_SP) * &
+        rho0) * rho_SP_SP_over_x_02) + 0.0001_dp * ((((rho_SP_P_02 * rho0_SP) * &
+        rho_SP_SP_over_x_02) + ((rho_SP_P_01 * K_SP) * rho0) * rho_SP_SP_over_x_02) - &
+        ((rho_SP_P_03 * K_SP) * rho0) * rho_SP_SP_03)
     rho_SP_P = rho_SP_P_04
     ! Polynomial K_t_P: d(K_t)/dP
-    K_t_P = 1.00024_dp * (K_P_02 + (y * (K_P_01 + (y * (-5.77905e-12_dp)))))
+    K_t_P = 1.00024_dp * (K_P_02 + y * (K_P_01 + y * (-5.77905e-12_dp)))
     ! Derivative of rho_t by P
-    rho_t_P_01 = (((((K_P * rho0_t) * rho_SP_SP_over_x_01) + ((K_t_P * rho0) * &
-        rho_SP_SP_over_x_01)) - (((K * K_t_P) * rho0) * rho_SP_SP_over_x_02)) - (((K_P * K_t) * &
-        rho0) * rho_SP_SP_over_x_02)) + (0.0001_dp * ((((rho_SP_P_02 * rho0_t) * &
-        rho_SP_SP_over_x_02) + (((rho_SP_P_01 * K_t) * rho0) * rho_SP_SP_over_x_02)) - &
-        (((rho_SP_P_03 * K_t) * rho0) * rho_SP_SP_03)))
+    rho_t_P_01 = (((((K_P * rho0_t) * rho_SP_SP_over_x_01) + (K_t_P * rho0) * &
+        rho_SP_SP_over_x_01) - ((K * K_t_P) * rho0) * rho_SP_SP_over_x_02) - ((K_P * K_t) * &
+        rho0) * rho_SP_SP_over_x_02) + 0.0001_dp * ((((rho_SP_P_02 * rho0_t) * &
+        rho_SP_SP_over_x_02) + ((rho_SP_P_01 * K_t) * rho0) * rho_SP_SP_over_x_02) - &
+        ((rho_SP_P_03 * K_t) * rho0) * rho_SP_SP_03)
     rho_t_P = rho_t_P_01
   end subroutine rho_second_derivatives
 
@@ -1845,125 +1917,128 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       z = 0.1_dp * p(i)
       x = sqrt(SP(i))
       y = 1.00024_dp * t(i)
-      K_y0x0 = 19652.21_dp + (z * (3.239908_dp + (z * 8.50935e-05_dp)))
-      K_y0x2 = 54.6746_dp + (z * (0.0022838_dp + (z * (-9.9348e-07_dp))))
-      K_y0x3 = 0.07944_dp + (z * 0.000191075_dp)
+      K_y0x0 = 19652.21_dp + z * (3.239908_dp + z * 8.50935e-05_dp)
+      K_y0x2 = 54.6746_dp + z * (0.0022838_dp + z * (-9.9348e-07_dp))
+      K_y0x3 = 0.07944_dp + z * 0.000191075_dp
       x_pow2 = x * x
-      K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
-      K_y1x0 = 148.4206_dp + (z * (0.00143713_dp + (z * (-6.12293e-06_dp))))
-      K_y1x2 = (-0.603459_dp) + (z * ((-1.0981e-05_dp) + (z * 2.0816e-08_dp)))
-      K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.016483_dp)))
-      K_y2x0 = (-2.327105_dp) + (z * (0.000116092_dp + (z * 5.2787e-08_dp)))
-      K_y2x2 = 0.0109987_dp + (z * ((-1.6078e-06_dp) + (z * 9.1697e-10_dp)))
-      K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.00053009_dp))))
-      K_y3x0 = 0.01360477_dp + (z * (-5.77905e-07_dp))
-      K_y3 = K_y3x0 + (x_pow2 * (-6.167e-05_dp))
-      K_01 = K_y3 + (y * (-5.155288e-05_dp))
-      K_02 = K_y2 + (y * K_01)
-      K_03 = K_y1 + (y * K_02)
-      K = K_y0 + (y * K_03)
-      K_t_01 = K_01 + (y * (-5.155288e-05_dp))
-      K_t_02 = K_02 + (y * K_t_01)
-      rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
-          0.00048314_dp)))))
-      rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
-      rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
-      rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
-      rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-      rho0_01 = rho0_y4 + (y * 6.536332e-09_dp)
-      rho0_02 = rho0_y3 + (y * rho0_01)
-      rho0_03 = rho0_y2 + (y * rho0_02)
-      rho0_04 = rho0_y1 + (y * rho0_03)
-      K_SP_y0x1 = 0.11916_dp + (z * 0.0002866125_dp)
-      K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
-      K_SP_y1 = K_y1x2 + (x * 0.0247245_dp)
-      K_SP_y2 = K_y2x2 + (x * (-0.000795135_dp))
-      K_SP_01 = K_SP_y2 + (y * (-6.167e-05_dp))
-      K_SP_02 = K_SP_y1 + (y * K_SP_01)
-      K_P_y0x0 = 3.239908e-05_dp + (z * 1.70187e-09_dp)
-      K_P_y0x2 = 2.2838e-08_dp + (z * (-1.98696e-11_dp))
-      K_P_y0 = K_P_y0x0 + (x_pow2 * (K_P_y0x2 + (x * 1.91075e-09_dp)))
-      K_P_y1x0 = 1.43713e-08_dp + (z * (-1.224586e-10_dp))
-      K_P_y1x2 = (-1.0981e-10_dp) + (z * 4.1632e-13_dp)
-      K_P_y1 = K_P_y1x0 + (x_pow2 * K_P_y1x2)
-      K_P_y2x0 = 1.16092e-09_dp + (z * 1.05574e-12_dp)
-      K_P_y2x2 = (-1.6078e-11_dp) + (z * 1.83394e-14_dp)
-      K_P_y2 = K_P_y2x0 + (x_pow2 * K_P_y2x2)
-      K_P_01 = K_P_y2 + (y * (-5.77905e-12_dp))
-      K_P_02 = K_P_y1 + (y * K_P_01)
-      rho0_t_01 = rho0_01 + (y * 6.536332e-09_dp)
-      rho0_t_02 = rho0_02 + (y * rho0_t_01)
-      rho0_t_03 = rho0_03 + (y * rho0_t_02)
-      rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
-      rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
-      rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
-      rho0_SP_01 = (-8.2467e-07_dp) + (y * 5.3875e-09_dp)
-      rho0_SP_02 = rho0_SP_y2 + (y * rho0_SP_01)
-      rho0_SP_03 = rho0_SP_y1 + (y * rho0_SP_02)
-      K_SP_P_y0 = K_P_y0x2 + (x * 2.866125e-09_dp)
-      K_SP_SP_over_x_y0 = 0.05958_dp + (z * 0.00014330625_dp)
-      rho0_SP_SP_over_x = (-0.004293495_dp) + (y * (7.67025e-05_dp + (y * (-1.24095e-06_dp))))
+      K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3)
+      K_y1x0 = 148.4206_dp + z * (0.00143713_dp + z * (-6.12293e-06_dp))
+      K_y1x2 = (-0.603459_dp) + z * ((-1.0981e-05_dp) + z * 2.0816e-08_dp)
+      K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.016483_dp)
+      K_y2x0 = (-2.327105_dp) + z * (0.000116092_dp + z * 5.2787e-08_dp)
+      K_y2x2 = 0.0109987_dp + z * ((-1.6078e-06_dp) + z * 9.1697e-10_dp)
+      K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * (-0.00053009_dp))
+      K_y3x0 = 0.01360477_dp + z * (-5.77905e-07_dp)
+      K_y3 = K_y3x0 + x_pow2 * (-6.167e-05_dp)
+      K_01 = K_y3 + y * (-5.155288e-05_dp)
+      K_02 = K_y2 + y * K_01
+      K_03 = K_y1 + y * K_02
+      K = K_y0 + y * K_03
+      K_t_01 = K_01 + y * (-5.155288e-05_dp)
+      K_t_02 = K_02 + y * K_t_01
+      rho0_y0 = 999.842594_dp + x_pow2 * (0.824493_dp + x * ((-0.00572466_dp) + x * &
+          0.00048314_dp))
+      rho0_y1 = 0.06793952_dp + x_pow2 * ((-0.0040899_dp) + x * 0.00010227_dp)
+      rho0_y2 = (-0.00909529_dp) + x_pow2 * (7.6438e-05_dp + x * (-1.6546e-06_dp))
+      rho0_y3 = 0.0001001685_dp + x_pow2 * (-8.2467e-07_dp)
+      rho0_y4 = (-1.120083e-06_dp) + x_pow2 * 5.3875e-09_dp
+      rho0_01 = rho0_y4 + y * 6.536332e-09_dp
+      rho0_02 = rho0_y3 + y * rho0_01
+      rho0_03 = rho0_y2 + y * rho0_02
+      rho0_04 = rho0_y1 + y * rho0_03
+      K_SP_y0x1 = 0.11916_dp + z * 0.0002866125_dp
+      K_SP_y0 = K_y0x2 + x * K_SP_y0x1
+      K_SP_y1 = K_y1x2 + x * 0.0247245_dp
+      K_SP_y2 = K_y2x2 + x * (-0.000795135_dp)
+      K_SP_01 = K_SP_y2 + y * (-6.167e-05_dp)
+      K_SP_02 = K_SP_y1 + y * K_SP_01
+      K_P_y0x0 = 3.239908e-05_dp + z * 1.70187e-09_dp
+      K_P_y0x2 = 2.2838e-08_dp + z * (-1.98696e-11_dp)
+      K_P_y0 = K_P_y0x0 + x_pow2 * (K_P_y0x2 + x * 1.91075e-09_dp)
+      K_P_y1x0 = 1.43713e-08_dp + z * (-1.224586e-10_dp)
+      K_P_y1x2 = (-1.0981e-10_dp) + z * 4.1632e-13_dp
+      K_P_y1 = K_P_y1x0 + x_pow2 * K_P_y1x2
+      K_P_y2x0 = 1.16092e-09_dp + z * 1.05574e-12_dp
+      K_P_y2x2 = (-1.6078e-11_dp) + z * 1.83394e-14_dp
+      K_P_y2 = K_P_y2x0 + x_pow2 * K_P_y2x2
+      K_P_01 = K_P_y2 + y * (-5.77905e-12_dp)
+      K_P_02 = K_P_y1 + y * K_P_01
+      rho0_t_01 = rho0_01 + y * 6.536332e-09_dp
+      rho0_t_02 = rho0_02 + y * rho0_t_01
+      rho0_t_03 = rho0_03 + y * rho0_t_02
+      rho0_SP_y0 = 0.824493_dp + x * ((-0.00858699_dp) + x * 0.00096628_dp)
+      rho0_SP_y1 = (-0.0040899_dp) + x * 0.000153405_dp
+      rho0_SP_y2 = 7.6438e-05_dp + x * (-2.4819e-06_dp)
+      rho0_SP_01 = (-8.2467e-07_dp) + y * 5.3875e-09_dp
+      rho0_SP_02 = rho0_SP_y2 + y * rho0_SP_01
+      rho0_SP_03 = rho0_SP_y1 + y * rho0_SP_02
+      K_SP_P_y0 = K_P_y0x2 + x * 2.866125e-09_dp
+      K_SP_SP_over_x_y0 = 0.05958_dp + z * 0.00014330625_dp
+      rho0_SP_SP_over_x = (-0.004293495_dp) + y * (7.67025e-05_dp + y * (-1.24095e-06_dp))
       rho_SP_SP_over_x_01 = 1.0_dp / (K - z)
-      K_SP_SP_over_x = K_SP_SP_over_x_y0 + (y * (0.01236225_dp + (y * (-0.0003975675_dp))))
-      rho0 = rho0_y0 + (y * rho0_04)
+      K_SP_SP_over_x = K_SP_SP_over_x_y0 + y * (0.01236225_dp + y * (-0.0003975675_dp))
+      rho0 = rho0_y0 + y * rho0_04
       rho_SP_SP_over_x_02 = rho_SP_SP_over_x_01 * rho_SP_SP_over_x_01
-      rho_SP_SP_over_x = (((K * rho0_SP_SP_over_x) * rho_SP_SP_over_x_01) + ((K_SP_SP_over_x * &
-          rho0) * rho_SP_SP_over_x_01)) - (((K * K_SP_SP_over_x) * rho0) * rho_SP_SP_over_x_02)
-      K_SP = K_SP_y0 + (y * K_SP_02)
+      rho_SP_SP_over_x = (((K * rho0_SP_SP_over_x) * rho_SP_SP_over_x_01) + (K_SP_SP_over_x * &
+          rho0) * rho_SP_SP_over_x_01) - ((K * K_SP_SP_over_x) * rho0) * rho_SP_SP_over_x_02
+      K_SP = K_SP_y0 + y * K_SP_02
       rho_SP_SP_01 = K_SP * K_SP
-      rho0_SP = rho0_SP_y0 + (y * rho0_SP_03)
+      rho0_SP = rho0_SP_y0 + y * rho0_SP_03
       rho_SP_SP_02 = K * K_SP
       rho_SP_SP_03 = rho_SP_SP_over_x_01 * rho_SP_SP_over_x_02
-      rho_SP_SP_2 = ((0.00096628_dp * K) * rho_SP_SP_over_x_01) + (2.0_dp * (((((K_SP * rho0_SP) * &
-          rho_SP_SP_over_x_01) - ((rho_SP_SP_01 * rho0) * rho_SP_SP_over_x_02)) - ((rho_SP_SP_02 * &
-          rho0_SP) * rho_SP_SP_over_x_02)) + (((rho_SP_SP_01 * K) * rho0) * rho_SP_SP_03)))
+      rho_SP_SP_2 = ((0.00096628_dp * K) * rho_SP_SP_over_x_01) + 2.0_dp * ((((K_SP * rho0_SP) * &
+          rho_SP_SP_over_x_01 - ((rho_SP_SP_01 * rho0) * rho_SP_SP_over_x_02)) - (rho_SP_SP_02 * &
+          rho0_SP) * rho_SP_SP_over_x_02) + ((rho_SP_SP_01 * K) * rho0) * rho_SP_SP_03)
       rho_SP_SP(i) = blend(0.0_dp, (rho_SP_SP_over_x / x), ((abs(rho_SP_SP_over_x) + x) <= &
           0.0_dp)) + rho_SP_SP_2
-      rho0_SP_t = 1.00024_dp * (rho0_SP_03 + (y * (rho0_SP_02 + (y * (rho0_SP_01 + (y * &
-          5.3875e-09_dp))))))
-      rho0_t = 1.00024_dp * (rho0_04 + (y * rho0_t_03))
-      K_SP_t = 1.00024_dp * (K_SP_02 + (y * (K_SP_01 + (y * (-6.167e-05_dp)))))
-      K_t = 1.00024_dp * (K_03 + (y * K_t_02))
+      rho0_SP_t = 1.00024_dp * (rho0_SP_03 + y * (rho0_SP_02 + y * (rho0_SP_01 + y * &
+          5.3875e-09_dp)))
+      rho0_t = 1.00024_dp * (rho0_04 + y * rho0_t_03)
+      K_SP_t = 1.00024_dp * (K_SP_02 + y * (K_SP_01 + y * (-6.167e-05_dp)))
+      K_t = 1.00024_dp * (K_03 + y * K_t_02)
       rho_SP_t_01 = K * K_t
-      rho_SP_t_02 = (((((((K * rho0_SP_t) * rho_SP_SP_over_x_01) + ((K_SP * rho0_t) * &
-          rho_SP_SP_over_x_01)) + ((K_SP_t * rho0) * rho_SP_SP_over_x_01)) + ((K_t * rho0_SP) * &
-          rho_SP_SP_over_x_01)) - ((rho_SP_SP_02 * rho0_t) * rho_SP_SP_over_x_02)) - (((K * &
-          K_SP_t) * rho0) * rho_SP_SP_over_x_02)) - ((rho_SP_t_01 * rho0_SP) * &
-          rho_SP_SP_over_x_02)
-      rho_SP_t(i) = rho_SP_t_02 + (2.0_dp * ((((rho_SP_SP_02 * K_t) * rho0) * rho_SP_SP_03) - &
-          (((K_SP * K_t) * rho0) * rho_SP_SP_over_x_02)))
-      rho0_t_t = 2.0009601152_dp * (rho0_t_03 + (y * (rho0_t_02 + (y * (rho0_t_01 + (y * &
-          6.536332e-09_dp))))))
-      K_t_t = 2.0009601152_dp * (K_t_02 + (y * (K_t_01 + (y * (-5.155288e-05_dp)))))
+      rho_SP_t_02 = (((((((K * rho0_SP_t) * rho_SP_SP_over_x_01) + (K_SP * rho0_t) * &
+          rho_SP_SP_over_x_01) + (K_SP_t * rho0) * rho_SP_SP_over_x_01) + (K_t * rho0_SP) * &
+          rho_SP_SP_over_x_01) - (rho_SP_SP_02 * rho0_t) * rho_SP_SP_over_x_02) - ((K * K_SP_t) * &
+          rho0) * rho_SP_SP_over_x_02) - (rho_SP_t_01 * rho0_SP) * rho_SP_SP_over_x_02
+      rho_SP_t(i) = rho_SP_t_02 + 2.0_dp * (((rho_SP_SP_02 * K_t) * rho0) * rho_SP_SP_03 - &
+          (((K_SP * K_t) * rho0) * rho_SP_SP_over_x_02))
+      rho0_t_t = 2.0009601152_dp * (rho0_t_03 + y * (rho0_t_02 + y * (rho0_t_01 + y * &
+          6.536332e-09_dp)))
+      K_t_t = 2.0009601152_dp * (K_t_02 + y * (K_t_01 + y * (-5.155288e-05_dp)))
       rho_t_t_01 = K_t * K_t
-      rho_t_t_02 = ((((K * rho0_t_t) * rho_SP_SP_over_x_01) + ((K_t_t * rho0) * &
-          rho_SP_SP_over_x_01)) - (((K * K_t_t) * rho0) * rho_SP_SP_over_x_02)) + (2.0_dp * &
-          (((((K_t * rho0_t) * rho_SP_SP_over_x_01) - ((rho_t_t_01 * rho0) * &
-          rho_SP_SP_over_x_02)) - ((rho_SP_t_01 * rho0_t) * rho_SP_SP_over_x_02)) + &
-          (((rho_t_t_01 * K) * rho0) * rho_SP_SP_03)))
+      rho_t_t_02 = ((((K * rho0_t_t) * rho_SP_SP_over_x_01) + (K_t_t * rho0) * &
+          rho_SP_SP_over_x_01) - ((K * K_t_t) * rho0) * rho_SP_SP_over_x_02) + 2.0_dp * ((((K_t * &
+          rho0_t) * rho_SP_SP_over_x_01 - ((rho_t_t_01 * rho0) * rho_SP_SP_over_x_02)) - &
+          (rho_SP_t_01 * rho0_t) * rho_SP_SP_over_x_02) + ((rho_t_t_01 * K) * rho0) * &
+          rho_SP_SP_03)
       rho_t_t(i) = rho_t_t_02
-      K_P = K_P_y0 + (y * K_P_02)
-      K_SP_P = K_SP_P_y0 + (y * (K_P_y1x2 + (y * K_P_y2x2)))
-      rho_SP_P_01 = 0.1_dp - (10000.0_dp * K_P)
+      K_P = K_P_y0 + y * K_P_02
+      K_SP_P = K_SP_P_y0 + y * (K_P_y1x2 + y * K_P_y2x2)
+      rho_SP_P_01 = 0.1_dp - 10000.0_dp * K_P
       rho_SP_P_02 = rho_SP_P_01 * K
-      rho_SP_P_03 = (0.2_dp - (20000.0_dp * K_P)) * K
-      rho_SP_P_04 = (((((K_P * rho0_SP) * rho_SP_SP_over_x_01) + ((K_SP_P * rho0) * &
-          rho_SP_SP_over_x_01)) - (((K * K_SP_P) * rho0) * rho_SP_SP_over_x_02)) - (((K_P * &
-          K_SP) * rho0) * rho_SP_SP_over_x_02)) + (0.0001_dp * ((((rho_SP_P_02 * rho0_SP) * &
-          rho_SP_SP_over_x_02) + (((rho_SP_P_01 * K_SP) * rho0) * rho_SP_SP_over_x_02)) - &
-          (((rho_SP_P_03 * K_SP) * rho0) * rho_SP_SP_03)))
+      rho_SP_P_03 = (0.2_dp - 20000.0_dp * K_P) * K
+      rho_SP_P_04 = (((((K_P * rho0_SP) * rho_SP_SP_over_x_01) + (K_SP_P * rho0) * &
+          rho_SP_SP_over_x_01) - ((K * K_SP_P) * rho0) * rho_SP_SP_over_x_02) - ((K_P * K_SP) * &
+          rho0) * rho_SP_SP_over_x_02) + 0.0001_dp * ((((rho_SP_P_02 * rho0_SP) * &
+          rho_SP_SP_over_x_02) + ((rho_SP_P_01 * K_SP) * rho0) * rho_SP_SP_over_x_02) - &
+          ((rho_SP_P_03 * K_SP) * rho0) * rho_SP_SP_03)
       rho_SP_P(i) = rho_SP_P_04
-      K_t_P = 1.00024_dp * (K_P_02 + (y * (K_P_01 + (y * (-5.77905e-12_dp)))))
-      rho_t_P_01 = (((((K_P * rho0_t) * rho_SP_SP_over_x_01) + ((K_t_P * rho0) * &
-          rho_SP_SP_over_x_01)) - (((K * K_t_P) * rho0) * rho_SP_SP_over_x_02)) - (((K_P * K_t) * &
-          rho0) * rho_SP_SP_over_x_02)) + (0.0001_dp * ((((rho_SP_P_02 * rho0_t) * &
-          rho_SP_SP_over_x_02) + (((rho_SP_P_01 * K_t) * rho0) * rho_SP_SP_over_x_02)) - &
-          (((rho_SP_P_03 * K_t) * rho0) * rho_SP_SP_03)))
+      K_t_P = 1.00024_dp * (K_P_02 + y * (K_P_01 + y * (-5.77905e-12_dp)))
+      rho_t_P_01 = (((((K_P * rho0_t) * rho_SP_SP_over_x_01) + (K_t_P * rho0) * &
+          rho_SP_SP_over_x_01) - ((K * K_t_P) * rho0) * rho_SP_SP_over_x_02) - ((K_P * K_t) * &
+          rho0) * rho_SP_SP_over_x_02) + 0.0001_dp * ((((rho_SP_P_02 * rho0_t) * &
+          rho_SP_SP_over_x_02) + ((rho_SP_P_01 * K_t) * rho0) * rho_SP_SP_over_x_02) - &
+          ((rho_SP_P_03 * K_t) * rho0) * rho_SP_SP_03)
       rho_t_P(i) = rho_t_P_01
+    end do
+    do i = n / 8 * 8 + 1, n
+      call point_rho_second_derivatives(SP(i), t(i), p(i), rho_SP_SP(i), rho_SP_t(i), rho_t_t(i), &
+          rho_SP_P(i), rho_t_P(i))
     end do
   end subroutine rho_second_derivatives_array
 
@@ -1990,39 +2065,38 @@ contains
     ! Reduced p
     z = 0.1_dp * p
     ! Polynomial K: the table's K
-    K_z0x0 = 19652.21_dp + (y * (148.4206_dp + (y * ((-2.327105_dp) + (y * (0.01360477_dp + (y * &
-        (-5.155288e-05_dp))))))))
-    K_z0x2 = 54.6746_dp + (y * ((-0.603459_dp) + (y * (0.0109987_dp + (y * (-6.167e-05_dp))))))
-    K_z0x3 = 0.07944_dp + (y * (0.016483_dp + (y * (-0.00053009_dp))))
+    K_z0x0 = 19652.21_dp + y * (148.4206_dp + y * ((-2.327105_dp) + y * (0.01360477_dp + y * &
+        (-5.155288e-05_dp))))
+    K_z0x2 = 54.6746_dp + y * ((-0.603459_dp) + y * (0.0109987_dp + y * (-6.167e-05_dp)))
+    K_z0x3 = 0.07944_dp + y * (0.016483_dp + y * (-0.00053009_dp))
     x_pow2 = x * x
-    K_z0 = K_z0x0 + (x_pow2 * (K_z0x2 + (x * K_z0x3)))
-    K_z1x0 = 3.239908_dp + (y * (0.00143713_dp + (y * (0.000116092_dp + (y * &
-        (-5.77905e-07_dp))))))
-    K_z1x2 = 0.0022838_dp + (y * ((-1.0981e-05_dp) + (y * (-1.6078e-06_dp))))
-    K_z1 = K_z1x0 + (x_pow2 * (K_z1x2 + (x * 0.000191075_dp)))
-    K_z2x0 = 8.50935e-05_dp + (y * ((-6.12293e-06_dp) + (y * 5.2787e-08_dp)))
-    K_z2x2 = (-9.9348e-07_dp) + (y * (2.0816e-08_dp + (y * 9.1697e-10_dp)))
-    K_z2 = K_z2x0 + (x_pow2 * K_z2x2)
-    K_01 = K_z1 + (z * K_z2)
-    K = K_z0 + (z * K_01)
+    K_z0 = K_z0x0 + x_pow2 * (K_z0x2 + x * K_z0x3)
+    K_z1x0 = 3.239908_dp + y * (0.00143713_dp + y * (0.000116092_dp + y * (-5.77905e-07_dp)))
+    K_z1x2 = 0.0022838_dp + y * ((-1.0981e-05_dp) + y * (-1.6078e-06_dp))
+    K_z1 = K_z1x0 + x_pow2 * (K_z1x2 + x * 0.000191075_dp)
+    K_z2x0 = 8.50935e-05_dp + y * ((-6.12293e-06_dp) + y * 5.2787e-08_dp)
+    K_z2x2 = (-9.9348e-07_dp) + y * (2.0816e-08_dp + y * 9.1697e-10_dp)
+    K_z2 = K_z2x0 + x_pow2 * K_z2x2
+    K_01 = K_z1 + z * K_z2
+    K = K_z0 + z * K_01
     ! Polynomial rho0: the table's rho0
-    rho0_x0 = 999.842594_dp + (y * (0.06793952_dp + (y * ((-0.00909529_dp) + (y * &
-        (0.0001001685_dp + (y * ((-1.120083e-06_dp) + (y * 6.536332e-09_dp)))))))))
-    rho0_x2 = 0.824493_dp + (y * ((-0.0040899_dp) + (y * (7.6438e-05_dp + (y * ((-8.2467e-07_dp) + &
-        (y * 5.3875e-09_dp)))))))
-    rho0_x3 = (-0.00572466_dp) + (y * (0.00010227_dp + (y * (-1.6546e-06_dp))))
-    rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314_dp)))))
+    rho0_x0 = 999.842594_dp + y * (0.06793952_dp + y * ((-0.00909529_dp) + y * (0.0001001685_dp + &
+        y * ((-1.120083e-06_dp) + y * 6.536332e-09_dp))))
+    rho0_x2 = 0.824493_dp + y * ((-0.0040899_dp) + y * (7.6438e-05_dp + y * ((-8.2467e-07_dp) + &
+        y * 5.3875e-09_dp)))
+    rho0_x3 = (-0.00572466_dp) + y * (0.00010227_dp + y * (-1.6546e-06_dp))
+    rho0 = rho0_x0 + x_pow2 * (rho0_x2 + x * (rho0_x3 + x * 0.00048314_dp))
     ! One over the variant's formula
     v_01 = K - z
     inverse_K = 1.0_dp / K
     inverse_rho0 = 1.0_dp / rho0
     v = (v_01 * inverse_K) * inverse_rho0
     ! Polynomial K_P: d(K)/dP
-    K_P = 1e-05_dp * (K_01 + (z * K_z2))
+    K_P = 1e-05_dp * (K_01 + z * K_z2)
     ! Derivative of v by P
     inverse_K_pow2 = inverse_K * inverse_K
-    v_P = (((0.0001_dp * ((10000.0_dp * K_P) - 0.1_dp)) * inverse_K) * inverse_rho0) - (((v_01 * &
-        K_P) * inverse_K_pow2) * inverse_rho0)
+    v_P = (((0.0001_dp * (10000.0_dp * K_P - 0.1_dp)) * inverse_K) * inverse_rho0) - ((v_01 * &
+        K_P) * inverse_K_pow2) * inverse_rho0
     ! Isothermal compressibility
     kappa_const_t = (-v_P) / v
   end function kappa_const_t
@@ -2038,40 +2112,42 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       x = sqrt(SP(i))
       y = 1.00024_dp * t(i)
       z = 0.1_dp * p(i)
-      K_z0x0 = 19652.21_dp + (y * (148.4206_dp + (y * ((-2.327105_dp) + (y * (0.01360477_dp + (y * &
-          (-5.155288e-05_dp))))))))
-      K_z0x2 = 54.6746_dp + (y * ((-0.603459_dp) + (y * (0.0109987_dp + (y * (-6.167e-05_dp))))))
-      K_z0x3 = 0.07944_dp + (y * (0.016483_dp + (y * (-0.00053009_dp))))
+      K_z0x0 = 19652.21_dp + y * (148.4206_dp + y * ((-2.327105_dp) + y * (0.01360477_dp + y * &
+          (-5.155288e-05_dp))))
+      K_z0x2 = 54.6746_dp + y * ((-0.603459_dp) + y * (0.0109987_dp + y * (-6.167e-05_dp)))
+      K_z0x3 = 0.07944_dp + y * (0.016483_dp + y * (-0.00053009_dp))
       x_pow2 = x * x
-      K_z0 = K_z0x0 + (x_pow2 * (K_z0x2 + (x * K_z0x3)))
-      K_z1x0 = 3.239908_dp + (y * (0.00143713_dp + (y * (0.000116092_dp + (y * &
-          (-5.77905e-07_dp))))))
-      K_z1x2 = 0.0022838_dp + (y * ((-1.0981e-05_dp) + (y * (-1.6078e-06_dp))))
-      K_z1 = K_z1x0 + (x_pow2 * (K_z1x2 + (x * 0.000191075_dp)))
-      K_z2x0 = 8.50935e-05_dp + (y * ((-6.12293e-06_dp) + (y * 5.2787e-08_dp)))
-      K_z2x2 = (-9.9348e-07_dp) + (y * (2.0816e-08_dp + (y * 9.1697e-10_dp)))
-      K_z2 = K_z2x0 + (x_pow2 * K_z2x2)
-      K_01 = K_z1 + (z * K_z2)
-      K = K_z0 + (z * K_01)
-      rho0_x0 = 999.842594_dp + (y * (0.06793952_dp + (y * ((-0.00909529_dp) + (y * &
-          (0.0001001685_dp + (y * ((-1.120083e-06_dp) + (y * 6.536332e-09_dp)))))))))
-      rho0_x2 = 0.824493_dp + (y * ((-0.0040899_dp) + (y * (7.6438e-05_dp + (y * &
-          ((-8.2467e-07_dp) + (y * 5.3875e-09_dp)))))))
-      rho0_x3 = (-0.00572466_dp) + (y * (0.00010227_dp + (y * (-1.6546e-06_dp))))
-      rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314_dp)))))
+      K_z0 = K_z0x0 + x_pow2 * (K_z0x2 + x * K_z0x3)
+      K_z1x0 = 3.239908_dp + y * (0.00143713_dp + y * (0.000116092_dp + y * (-5.77905e-07_dp)))
+      K_z1x2 = 0.0022838_dp + y * ((-1.0981e-05_dp) + y * (-1.6078e-06_dp))
+      K_z1 = K_z1x0 + x_pow2 * (K_z1x2 + x * 0.000191075_dp)
+      K_z2x0 = 8.50935e-05_dp + y * ((-6.12293e-06_dp) + y * 5.2787e-08_dp)
+      K_z2x2 = (-9.9348e-07_dp) + y * (2.0816e-08_dp + y * 9.1697e-10_dp)
+      K_z2 = K_z2x0 + x_pow2 * K_z2x2
+      K_01 = K_z1 + z * K_z2
+      K = K_z0 + z * K_01
+      rho0_x0 = 999.842594_dp + y * (0.06793952_dp + y * ((-0.00909529_dp) + y * &
+          (0.0001001685_dp + y * ((-1.120083e-06_dp) + y * 6.536332e-09_dp))))
+      rho0_x2 = 0.824493_dp + y * ((-0.0040899_dp) + y * (7.6438e-05_dp + y * ((-8.2467e-07_dp) + &
+          y * 5.3875e-09_dp)))
+      rho0_x3 = (-0.00572466_dp) + y * (0.00010227_dp + y * (-1.6546e-06_dp))
+      rho0 = rho0_x0 + x_pow2 * (rho0_x2 + x * (rho0_x3 + x * 0.00048314_dp))
       v_01 = K - z
       inverse_K = 1.0_dp / K
       inverse_rho0 = 1.0_dp / rho0
       v = (v_01 * inverse_K) * inverse_rho0
-      K_P = 1e-05_dp * (K_01 + (z * K_z2))
+      K_P = 1e-05_dp * (K_01 + z * K_z2)
       inverse_K_pow2 = inverse_K * inverse_K
-      v_P = (((0.0001_dp * ((10000.0_dp * K_P) - 0.1_dp)) * inverse_K) * inverse_rho0) - (((v_01 * &
-          K_P) * inverse_K_pow2) * inverse_rho0)
+      v_P = (((0.0001_dp * (10000.0_dp * K_P - 0.1_dp)) * inverse_K) * inverse_rho0) - ((v_01 * &
+          K_P) * inverse_K_pow2) * inverse_rho0
       kappa_const_t(i) = (-v_P) / v
+    end do
+    do i = n / 8 * 8 + 1, n
+      kappa_const_t(i) = point_kappa_const_t(SP(i), t(i), p(i))
     end do
   end subroutine kappa_const_t_array
 
@@ -2125,274 +2201,270 @@ contains
     !$omp declare target
 
     ! First guess for t
-    T_densest_free_2 = (5.9596_dp - (0.0031043_dp * p)) - (0.24423_dp * SP)
+    T_densest_free_2 = (5.9596_dp - 0.0031043_dp * p) - 0.24423_dp * SP
     T_densest_raised_2 = merge(T_densest_free_2, (-40.0_dp), ((-40.0_dp) <= T_densest_free_2))
     T_densest_guess = merge(T_densest_raised_2, 15.0_dp, (T_densest_raised_2 <= 15.0_dp))
     ! Halley step 1 of 4 for t
     x = sqrt(SP)
     y = 1.00024_dp * T_densest_guess
     z = 0.1_dp * p
-    K_y0x0 = 19652.21_dp + (z * (3.239908_dp + (z * 8.50935e-05_dp)))
-    K_y0x2 = 54.6746_dp + (z * (0.0022838_dp + (z * (-9.9348e-07_dp))))
-    K_y0x3 = 0.07944_dp + (z * 0.000191075_dp)
+    K_y0x0 = 19652.21_dp + z * (3.239908_dp + z * 8.50935e-05_dp)
+    K_y0x2 = 54.6746_dp + z * (0.0022838_dp + z * (-9.9348e-07_dp))
+    K_y0x3 = 0.07944_dp + z * 0.000191075_dp
     x_pow2 = x * x
-    K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
-    K_y1x0 = 148.4206_dp + (z * (0.00143713_dp + (z * (-6.12293e-06_dp))))
-    K_y1x2 = (-0.603459_dp) + (z * ((-1.0981e-05_dp) + (z * 2.0816e-08_dp)))
-    K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.016483_dp)))
-    K_y2x0 = (-2.327105_dp) + (z * (0.000116092_dp + (z * 5.2787e-08_dp)))
-    K_y2x2 = 0.0109987_dp + (z * ((-1.6078e-06_dp) + (z * 9.1697e-10_dp)))
-    K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.00053009_dp))))
-    K_y3x0 = 0.01360477_dp + (z * (-5.77905e-07_dp))
-    K_y3 = K_y3x0 + (x_pow2 * (-6.167e-05_dp))
-    K_01 = K_y3 + (y * (-5.155288e-05_dp))
-    K_02 = K_y2 + (y * K_01)
-    K_03 = K_y1 + (y * K_02)
-    K = K_y0 + (y * K_03)
-    K_t_01 = K_01 + (y * (-5.155288e-05_dp))
-    K_t_02 = K_02 + (y * K_t_01)
-    rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
-        0.00048314_dp)))))
-    rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
-    rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
-    rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
-    rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-    rho0_01 = rho0_y4 + (y * 6.536332e-09_dp)
-    rho0_02 = rho0_y3 + (y * rho0_01)
-    rho0_03 = rho0_y2 + (y * rho0_02)
-    rho0_04 = rho0_y1 + (y * rho0_03)
-    rho0 = rho0_y0 + (y * rho0_04)
-    K_t_t_01 = K_t_01 + (y * (-5.155288e-05_dp))
-    K_t_t = 2.0009601152_dp * (K_t_02 + (y * K_t_t_01))
+    K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3)
+    K_y1x0 = 148.4206_dp + z * (0.00143713_dp + z * (-6.12293e-06_dp))
+    K_y1x2 = (-0.603459_dp) + z * ((-1.0981e-05_dp) + z * 2.0816e-08_dp)
+    K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.016483_dp)
+    K_y2x0 = (-2.327105_dp) + z * (0.000116092_dp + z * 5.2787e-08_dp)
+    K_y2x2 = 0.0109987_dp + z * ((-1.6078e-06_dp) + z * 9.1697e-10_dp)
+    K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * (-0.00053009_dp))
+    K_y3x0 = 0.01360477_dp + z * (-5.77905e-07_dp)
+    K_y3 = K_y3x0 + x_pow2 * (-6.167e-05_dp)
+    K_01 = K_y3 + y * (-5.155288e-05_dp)
+    K_02 = K_y2 + y * K_01
+    K_03 = K_y1 + y * K_02
+    K = K_y0 + y * K_03
+    K_t_01 = K_01 + y * (-5.155288e-05_dp)
+    K_t_02 = K_02 + y * K_t_01
+    rho0_y0 = 999.842594_dp + x_pow2 * (0.824493_dp + x * ((-0.00572466_dp) + x * 0.00048314_dp))
+    rho0_y1 = 0.06793952_dp + x_pow2 * ((-0.0040899_dp) + x * 0.00010227_dp)
+    rho0_y2 = (-0.00909529_dp) + x_pow2 * (7.6438e-05_dp + x * (-1.6546e-06_dp))
+    rho0_y3 = 0.0001001685_dp + x_pow2 * (-8.2467e-07_dp)
+    rho0_y4 = (-1.120083e-06_dp) + x_pow2 * 5.3875e-09_dp
+    rho0_01 = rho0_y4 + y * 6.536332e-09_dp
+    rho0_02 = rho0_y3 + y * rho0_01
+    rho0_03 = rho0_y2 + y * rho0_02
+    rho0_04 = rho0_y1 + y * rho0_03
+    rho0 = rho0_y0 + y * rho0_04
+    K_t_t_01 = K_t_01 + y * (-5.155288e-05_dp)
+    K_t_t = 2.0009601152_dp * (K_t_02 + y * K_t_t_01)
     inverse_K = 1.0_dp / K
     inverse_rho0 = 1.0_dp / rho0
     v_t_t_01 = K - z
-    rho0_t_01 = rho0_01 + (y * 6.536332e-09_dp)
-    rho0_t_02 = rho0_02 + (y * rho0_t_01)
-    rho0_t_03 = rho0_03 + (y * rho0_t_02)
-    rho0_t_t_01 = rho0_t_01 + (y * 6.536332e-09_dp)
-    rho0_t_t_02 = rho0_t_02 + (y * rho0_t_t_01)
-    rho0_t_t = 2.0009601152_dp * (rho0_t_03 + (y * rho0_t_t_02))
+    rho0_t_01 = rho0_01 + y * 6.536332e-09_dp
+    rho0_t_02 = rho0_02 + y * rho0_t_01
+    rho0_t_03 = rho0_03 + y * rho0_t_02
+    rho0_t_t_01 = rho0_t_01 + y * 6.536332e-09_dp
+    rho0_t_t_02 = rho0_t_02 + y * rho0_t_t_01
+    rho0_t_t = 2.0009601152_dp * (rho0_t_03 + y * rho0_t_t_02)
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     v_t_t_02 = v_t_t_01 * K_t_t
     inverse_K_pow2 = inverse_K * inverse_K
-    K_t = 1.00024_dp * (K_03 + (y * K_t_02))
+    K_t = 1.00024_dp * (K_03 + y * K_t_02)
     v_t_t_03 = K_t * K_t
-    rho0_t = 1.00024_dp * (rho0_04 + (y * rho0_t_03))
+    rho0_t = 1.00024_dp * (rho0_04 + y * rho0_t_03)
     v_t_t_04 = rho0_t * rho0_t
     v_t_t_05 = v_t_t_04 * v_t_t_01
     inverse_rho0_pow3 = inverse_rho0 * inverse_rho0_pow2
     v_t_t_06 = v_t_t_03 * v_t_t_01
     inverse_K_pow3 = inverse_K * inverse_K_pow2
     v_t_t_07 = v_t_t_01 * K_t
-    v_t_t_08 = ((((K_t_t * inverse_K) * inverse_rho0) - (((v_t_t_01 * rho0_t_t) * inverse_K) * &
-        inverse_rho0_pow2)) - ((v_t_t_02 * inverse_K_pow2) * inverse_rho0)) + (2.0_dp * &
-        (((((-((v_t_t_03 * inverse_K_pow2) * inverse_rho0)) - (((K_t * rho0_t) * inverse_K) * &
-        inverse_rho0_pow2)) + ((v_t_t_05 * inverse_K) * inverse_rho0_pow3)) + ((v_t_t_06 * &
-        inverse_K_pow3) * inverse_rho0)) + (((v_t_t_07 * rho0_t) * inverse_K_pow2) * &
-        inverse_rho0_pow2)))
+    v_t_t_08 = ((((K_t_t * inverse_K) * inverse_rho0) - ((v_t_t_01 * rho0_t_t) * inverse_K) * &
+        inverse_rho0_pow2) - (v_t_t_02 * inverse_K_pow2) * inverse_rho0) + 2.0_dp * &
+        (((((-((v_t_t_03 * inverse_K_pow2) * inverse_rho0)) - ((K_t * rho0_t) * inverse_K) * &
+        inverse_rho0_pow2) + (v_t_t_05 * inverse_K) * inverse_rho0_pow3) + (v_t_t_06 * &
+        inverse_K_pow3) * inverse_rho0) + ((v_t_t_07 * rho0_t) * inverse_K_pow2) * &
+        inverse_rho0_pow2)
     v_t_01 = v_t_t_01 * rho0_t
-    v_t = (((K_t * inverse_K) * inverse_rho0) - ((v_t_01 * inverse_K) * inverse_rho0_pow2)) - &
-        ((v_t_t_07 * inverse_K_pow2) * inverse_rho0)
-    K_t_t_t = 6.004321036882944_dp * (K_t_t_01 + (y * (-5.155288e-05_dp)))
-    rho0_t_t_t = 6.004321036882944_dp * (rho0_t_t_02 + (y * (rho0_t_t_01 + (y * &
-        6.536332e-09_dp))))
+    v_t = (((K_t * inverse_K) * inverse_rho0) - (v_t_01 * inverse_K) * inverse_rho0_pow2) - &
+        (v_t_t_07 * inverse_K_pow2) * inverse_rho0
+    K_t_t_t = 6.004321036882944_dp * (K_t_t_01 + y * (-5.155288e-05_dp))
+    rho0_t_t_t = 6.004321036882944_dp * (rho0_t_t_02 + y * (rho0_t_t_01 + y * 6.536332e-09_dp))
     v_t_t_t_01 = K_t * v_t_t_03
     inverse_rho0_pow4 = inverse_rho0_pow2 * inverse_rho0_pow2
     inverse_K_pow4 = inverse_K_pow2 * inverse_K_pow2
-    v_t_t_t_02 = ((((((v_t_t_t_01 * inverse_K_pow3) * inverse_rho0) - ((((rho0_t * v_t_t_04) * &
-        v_t_t_01) * inverse_K) * inverse_rho0_pow4)) - (((v_t_t_t_01 * v_t_t_01) * &
-        inverse_K_pow4) * inverse_rho0)) - (((K_t * K_t_t) * inverse_K_pow2) * inverse_rho0)) + &
-        (((v_t_t_04 * K_t) * inverse_K) * inverse_rho0_pow3)) + (((v_t_t_03 * rho0_t) * &
-        inverse_K_pow2) * inverse_rho0_pow2)
-    v_t_t_t_03 = ((((K_t_t_t * inverse_K) * inverse_rho0) - (((v_t_t_01 * rho0_t_t_t) * &
-        inverse_K) * inverse_rho0_pow2)) - (((v_t_t_01 * K_t_t_t) * inverse_K_pow2) * &
-        inverse_rho0)) + (6.0_dp * ((((v_t_t_t_02 - (((v_t_t_06 * rho0_t) * inverse_K_pow3) * &
-        inverse_rho0_pow2)) - (((v_t_t_05 * K_t) * inverse_K_pow2) * inverse_rho0_pow3)) + &
-        (((v_t_01 * rho0_t_t) * inverse_K) * inverse_rho0_pow3)) + (((v_t_t_07 * K_t_t) * &
-        inverse_K_pow3) * inverse_rho0)))
-    v_t_t_t = v_t_t_t_03 + (3.0_dp * ((((-(((K_t * rho0_t_t) * inverse_K) * inverse_rho0_pow2)) - &
-        (((K_t_t * rho0_t) * inverse_K) * inverse_rho0_pow2)) + (((v_t_t_07 * rho0_t_t) * &
-        inverse_K_pow2) * inverse_rho0_pow2)) + (((v_t_t_02 * rho0_t) * inverse_K_pow2) * &
-        inverse_rho0_pow2)))
-    T_densest_step = (v_t * v_t_t_08) / ((v_t_t_08 * v_t_t_08) - ((0.5_dp * v_t) * v_t_t_t))
+    v_t_t_t_02 = ((((((v_t_t_t_01 * inverse_K_pow3) * inverse_rho0) - (((rho0_t * v_t_t_04) * &
+        v_t_t_01) * inverse_K) * inverse_rho0_pow4) - ((v_t_t_t_01 * v_t_t_01) * inverse_K_pow4) * &
+        inverse_rho0) - ((K_t * K_t_t) * inverse_K_pow2) * inverse_rho0) + ((v_t_t_04 * K_t) * &
+        inverse_K) * inverse_rho0_pow3) + ((v_t_t_03 * rho0_t) * inverse_K_pow2) * &
+        inverse_rho0_pow2
+    v_t_t_t_03 = ((((K_t_t_t * inverse_K) * inverse_rho0) - ((v_t_t_01 * rho0_t_t_t) * &
+        inverse_K) * inverse_rho0_pow2) - ((v_t_t_01 * K_t_t_t) * inverse_K_pow2) * &
+        inverse_rho0) + 6.0_dp * ((((v_t_t_t_02 - ((v_t_t_06 * rho0_t) * inverse_K_pow3) * &
+        inverse_rho0_pow2) - ((v_t_t_05 * K_t) * inverse_K_pow2) * inverse_rho0_pow3) + ((v_t_01 * &
+        rho0_t_t) * inverse_K) * inverse_rho0_pow3) + ((v_t_t_07 * K_t_t) * inverse_K_pow3) * &
+        inverse_rho0)
+    v_t_t_t = v_t_t_t_03 + 3.0_dp * ((((-(((K_t * rho0_t_t) * inverse_K) * inverse_rho0_pow2)) - &
+        ((K_t_t * rho0_t) * inverse_K) * inverse_rho0_pow2) + ((v_t_t_07 * rho0_t_t) * &
+        inverse_K_pow2) * inverse_rho0_pow2) + ((v_t_t_02 * rho0_t) * inverse_K_pow2) * &
+        inverse_rho0_pow2)
+    T_densest_step = (v_t * v_t_t_08) / ((v_t_t_08 * v_t_t_08) - (0.5_dp * v_t) * v_t_t_t)
     T_densest_free = T_densest_guess - T_densest_step
     T_densest_raised = merge(T_densest_free, (-40.0_dp), ((-40.0_dp) <= T_densest_free))
     T_densest_next = merge(T_densest_raised, 15.0_dp, (T_densest_raised <= 15.0_dp))
     ! Halley step 2 of 4 for t
     y_2 = 1.00024_dp * T_densest_next
-    K_04 = K_y3 + (y_2 * (-5.155288e-05_dp))
-    K_05 = K_y2 + (y_2 * K_04)
-    K_06 = K_y1 + (y_2 * K_05)
-    K_2 = K_y0 + (y_2 * K_06)
-    K_t_03 = K_04 + (y_2 * (-5.155288e-05_dp))
-    K_t_04 = K_05 + (y_2 * K_t_03)
-    rho0_05 = rho0_y4 + (y_2 * 6.536332e-09_dp)
-    rho0_06 = rho0_y3 + (y_2 * rho0_05)
-    rho0_07 = rho0_y2 + (y_2 * rho0_06)
-    rho0_08 = rho0_y1 + (y_2 * rho0_07)
-    rho0_2 = rho0_y0 + (y_2 * rho0_08)
-    K_t_t_02 = K_t_03 + (y_2 * (-5.155288e-05_dp))
-    K_t_t_2 = 2.0009601152_dp * (K_t_04 + (y_2 * K_t_t_02))
+    K_04 = K_y3 + y_2 * (-5.155288e-05_dp)
+    K_05 = K_y2 + y_2 * K_04
+    K_06 = K_y1 + y_2 * K_05
+    K_2 = K_y0 + y_2 * K_06
+    K_t_03 = K_04 + y_2 * (-5.155288e-05_dp)
+    K_t_04 = K_05 + y_2 * K_t_03
+    rho0_05 = rho0_y4 + y_2 * 6.536332e-09_dp
+    rho0_06 = rho0_y3 + y_2 * rho0_05
+    rho0_07 = rho0_y2 + y_2 * rho0_06
+    rho0_08 = rho0_y1 + y_2 * rho0_07
+    rho0_2 = rho0_y0 + y_2 * rho0_08
+    K_t_t_02 = K_t_03 + y_2 * (-5.155288e-05_dp)
+    K_t_t_2 = 2.0009601152_dp * (K_t_04 + y_2 * K_t_t_02)
     inverse_K_2 = 1.0_dp / K_2
     inverse_rho0_2 = 1.0_dp / rho0_2
     v_t_t_09 = K_2 - z
-    rho0_t_04 = rho0_05 + (y_2 * 6.536332e-09_dp)
-    rho0_t_05 = rho0_06 + (y_2 * rho0_t_04)
-    rho0_t_06 = rho0_07 + (y_2 * rho0_t_05)
-    rho0_t_t_03 = rho0_t_04 + (y_2 * 6.536332e-09_dp)
-    rho0_t_t_04 = rho0_t_05 + (y_2 * rho0_t_t_03)
-    rho0_t_t_2 = 2.0009601152_dp * (rho0_t_06 + (y_2 * rho0_t_t_04))
+    rho0_t_04 = rho0_05 + y_2 * 6.536332e-09_dp
+    rho0_t_05 = rho0_06 + y_2 * rho0_t_04
+    rho0_t_06 = rho0_07 + y_2 * rho0_t_05
+    rho0_t_t_03 = rho0_t_04 + y_2 * 6.536332e-09_dp
+    rho0_t_t_04 = rho0_t_05 + y_2 * rho0_t_t_03
+    rho0_t_t_2 = 2.0009601152_dp * (rho0_t_06 + y_2 * rho0_t_t_04)
     inverse_rho0_pow2_2 = inverse_rho0_2 * inverse_rho0_2
     v_t_t_10 = v_t_t_09 * K_t_t_2
     inverse_K_pow2_2 = inverse_K_2 * inverse_K_2
-    K_t_2 = 1.00024_dp * (K_06 + (y_2 * K_t_04))
+    K_t_2 = 1.00024_dp * (K_06 + y_2 * K_t_04)
     v_t_t_11 = K_t_2 * K_t_2
-    rho0_t_2 = 1.00024_dp * (rho0_08 + (y_2 * rho0_t_06))
+    rho0_t_2 = 1.00024_dp * (rho0_08 + y_2 * rho0_t_06)
     v_t_t_12 = rho0_t_2 * rho0_t_2
     v_t_t_13 = v_t_t_12 * v_t_t_09
     inverse_rho0_pow3_2 = inverse_rho0_2 * inverse_rho0_pow2_2
     v_t_t_14 = v_t_t_11 * v_t_t_09
     inverse_K_pow3_2 = inverse_K_2 * inverse_K_pow2_2
     v_t_t_15 = v_t_t_09 * K_t_2
-    v_t_t_16 = ((((K_t_t_2 * inverse_K_2) * inverse_rho0_2) - (((v_t_t_09 * rho0_t_t_2) * &
-        inverse_K_2) * inverse_rho0_pow2_2)) - ((v_t_t_10 * inverse_K_pow2_2) * inverse_rho0_2)) + &
-        (2.0_dp * (((((-((v_t_t_11 * inverse_K_pow2_2) * inverse_rho0_2)) - (((K_t_2 * rho0_t_2) * &
-        inverse_K_2) * inverse_rho0_pow2_2)) + ((v_t_t_13 * inverse_K_2) * inverse_rho0_pow3_2)) + &
-        ((v_t_t_14 * inverse_K_pow3_2) * inverse_rho0_2)) + (((v_t_t_15 * rho0_t_2) * &
-        inverse_K_pow2_2) * inverse_rho0_pow2_2)))
+    v_t_t_16 = ((((K_t_t_2 * inverse_K_2) * inverse_rho0_2) - ((v_t_t_09 * rho0_t_t_2) * &
+        inverse_K_2) * inverse_rho0_pow2_2) - (v_t_t_10 * inverse_K_pow2_2) * inverse_rho0_2) + &
+        2.0_dp * (((((-((v_t_t_11 * inverse_K_pow2_2) * inverse_rho0_2)) - ((K_t_2 * rho0_t_2) * &
+        inverse_K_2) * inverse_rho0_pow2_2) + (v_t_t_13 * inverse_K_2) * inverse_rho0_pow3_2) + &
+        (v_t_t_14 * inverse_K_pow3_2) * inverse_rho0_2) + ((v_t_t_15 * rho0_t_2) * &
+        inverse_K_pow2_2) * inverse_rho0_pow2_2)
     v_t_02 = v_t_t_09 * rho0_t_2
-    v_t_2 = (((K_t_2 * inverse_K_2) * inverse_rho0_2) - ((v_t_02 * inverse_K_2) * &
-        inverse_rho0_pow2_2)) - ((v_t_t_15 * inverse_K_pow2_2) * inverse_rho0_2)
-    K_t_t_t_2 = 6.004321036882944_dp * (K_t_t_02 + (y_2 * (-5.155288e-05_dp)))
-    rho0_t_t_t_2 = 6.004321036882944_dp * (rho0_t_t_04 + (y_2 * (rho0_t_t_03 + (y_2 * &
-        6.536332e-09_dp))))
+    v_t_2 = (((K_t_2 * inverse_K_2) * inverse_rho0_2) - (v_t_02 * inverse_K_2) * &
+        inverse_rho0_pow2_2) - (v_t_t_15 * inverse_K_pow2_2) * inverse_rho0_2
+    K_t_t_t_2 = 6.004321036882944_dp * (K_t_t_02 + y_2 * (-5.155288e-05_dp))
+    rho0_t_t_t_2 = 6.004321036882944_dp * (rho0_t_t_04 + y_2 * (rho0_t_t_03 + y_2 * &
+        6.536332e-09_dp))
     v_t_t_t_04 = K_t_2 * v_t_t_11
     inverse_rho0_pow4_2 = inverse_rho0_pow2_2 * inverse_rho0_pow2_2
     inverse_K_pow4_2 = inverse_K_pow2_2 * inverse_K_pow2_2
-    v_t_t_t_05 = ((((((v_t_t_t_04 * inverse_K_pow3_2) * inverse_rho0_2) - ((((rho0_t_2 * &
-        v_t_t_12) * v_t_t_09) * inverse_K_2) * inverse_rho0_pow4_2)) - (((v_t_t_t_04 * v_t_t_09) * &
-        inverse_K_pow4_2) * inverse_rho0_2)) - (((K_t_2 * K_t_t_2) * inverse_K_pow2_2) * &
-        inverse_rho0_2)) + (((v_t_t_12 * K_t_2) * inverse_K_2) * inverse_rho0_pow3_2)) + &
-        (((v_t_t_11 * rho0_t_2) * inverse_K_pow2_2) * inverse_rho0_pow2_2)
-    v_t_t_t_06 = ((((K_t_t_t_2 * inverse_K_2) * inverse_rho0_2) - (((v_t_t_09 * rho0_t_t_t_2) * &
-        inverse_K_2) * inverse_rho0_pow2_2)) - (((v_t_t_09 * K_t_t_t_2) * inverse_K_pow2_2) * &
-        inverse_rho0_2)) + (6.0_dp * ((((v_t_t_t_05 - (((v_t_t_14 * rho0_t_2) * &
-        inverse_K_pow3_2) * inverse_rho0_pow2_2)) - (((v_t_t_13 * K_t_2) * inverse_K_pow2_2) * &
-        inverse_rho0_pow3_2)) + (((v_t_02 * rho0_t_t_2) * inverse_K_2) * inverse_rho0_pow3_2)) + &
-        (((v_t_t_15 * K_t_t_2) * inverse_K_pow3_2) * inverse_rho0_2)))
-    v_t_t_t_2 = v_t_t_t_06 + (3.0_dp * ((((-(((K_t_2 * rho0_t_t_2) * inverse_K_2) * &
-        inverse_rho0_pow2_2)) - (((K_t_t_2 * rho0_t_2) * inverse_K_2) * inverse_rho0_pow2_2)) + &
-        (((v_t_t_15 * rho0_t_t_2) * inverse_K_pow2_2) * inverse_rho0_pow2_2)) + (((v_t_t_10 * &
-        rho0_t_2) * inverse_K_pow2_2) * inverse_rho0_pow2_2)))
-    T_densest_step_2 = (v_t_2 * v_t_t_16) / ((v_t_t_16 * v_t_t_16) - ((0.5_dp * v_t_2) * &
-        v_t_t_t_2))
+    v_t_t_t_05 = ((((((v_t_t_t_04 * inverse_K_pow3_2) * inverse_rho0_2) - (((rho0_t_2 * &
+        v_t_t_12) * v_t_t_09) * inverse_K_2) * inverse_rho0_pow4_2) - ((v_t_t_t_04 * v_t_t_09) * &
+        inverse_K_pow4_2) * inverse_rho0_2) - ((K_t_2 * K_t_t_2) * inverse_K_pow2_2) * &
+        inverse_rho0_2) + ((v_t_t_12 * K_t_2) * inverse_K_2) * inverse_rho0_pow3_2) + ((v_t_t_11 * &
+        rho0_t_2) * inverse_K_pow2_2) * inverse_rho0_pow2_2
+    v_t_t_t_06 = ((((K_t_t_t_2 * inverse_K_2) * inverse_rho0_2) - ((v_t_t_09 * rho0_t_t_t_2) * &
+        inverse_K_2) * inverse_rho0_pow2_2) - ((v_t_t_09 * K_t_t_t_2) * inverse_K_pow2_2) * &
+        inverse_rho0_2) + 6.0_dp * ((((v_t_t_t_05 - ((v_t_t_14 * rho0_t_2) * inverse_K_pow3_2) * &
+        inverse_rho0_pow2_2) - ((v_t_t_13 * K_t_2) * inverse_K_pow2_2) * inverse_rho0_pow3_2) + &
+        ((v_t_02 * rho0_t_t_2) * inverse_K_2) * inverse_rho0_pow3_2) + ((v_t_t_15 * K_t_t_2) * &
+        inverse_K_pow3_2) * inverse_rho0_2)
+    v_t_t_t_2 = v_t_t_t_06 + 3.0_dp * ((((-(((K_t_2 * rho0_t_t_2) * inverse_K_2) * &
+        inverse_rho0_pow2_2)) - ((K_t_t_2 * rho0_t_2) * inverse_K_2) * inverse_rho0_pow2_2) + &
+        ((v_t_t_15 * rho0_t_t_2) * inverse_K_pow2_2) * inverse_rho0_pow2_2) + ((v_t_t_10 * &
+        rho0_t_2) * inverse_K_pow2_2) * inverse_rho0_pow2_2)
+    T_densest_step_2 = (v_t_2 * v_t_t_16) / ((v_t_t_16 * v_t_t_16) - (0.5_dp * v_t_2) * v_t_t_t_2)
     T_densest_free_3 = T_densest_next - T_densest_step_2
     T_densest_raised_3 = merge(T_densest_free_3, (-40.0_dp), ((-40.0_dp) <= T_densest_free_3))
     T_densest_next_2 = merge(T_densest_raised_3, 15.0_dp, (T_densest_raised_3 <= 15.0_dp))
     ! Halley step 3 of 4 for t
     y_3 = 1.00024_dp * T_densest_next_2
-    K_07 = K_y3 + (y_3 * (-5.155288e-05_dp))
-    K_08 = K_y2 + (y_3 * K_07)
-    K_09 = K_y1 + (y_3 * K_08)
-    K_3 = K_y0 + (y_3 * K_09)
-    K_t_05 = K_07 + (y_3 * (-5.155288e-05_dp))
-    K_t_06 = K_08 + (y_3 * K_t_05)
-    rho0_09 = rho0_y4 + (y_3 * 6.536332e-09_dp)
-    rho0_10 = rho0_y3 + (y_3 * rho0_09)
-    rho0_11 = rho0_y2 + (y_3 * rho0_10)
-    rho0_12 = rho0_y1 + (y_3 * rho0_11)
-    rho0_3 = rho0_y0 + (y_3 * rho0_12)
-    K_t_t_03 = K_t_05 + (y_3 * (-5.155288e-05_dp))
-    K_t_t_3 = 2.0009601152_dp * (K_t_06 + (y_3 * K_t_t_03))
+    K_07 = K_y3 + y_3 * (-5.155288e-05_dp)
+    K_08 = K_y2 + y_3 * K_07
+    K_09 = K_y1 + y_3 * K_08
+    K_3 = K_y0 + y_3 * K_09
+    K_t_05 = K_07 + y_3 * (-5.155288e-05_dp)
+    K_t_06 = K_08 + y_3 * K_t_05
+    rho0_09 = rho0_y4 + y_3 * 6.536332e-09_dp
+    rho0_10 = rho0_y3 + y_3 * rho0_09
+    rho0_11 = rho0_y2 + y_3 * rho0_10
+    rho0_12 = rho0_y1 + y_3 * rho0_11
+    rho0_3 = rho0_y0 + y_3 * rho0_12
+    K_t_t_03 = K_t_05 + y_3 * (-5.155288e-05_dp)
+    K_t_t_3 = 2.0009601152_dp * (K_t_06 + y_3 * K_t_t_03)
     inverse_K_3 = 1.0_dp / K_3
     inverse_rho0_3 = 1.0_dp / rho0_3
     v_t_t_17 = K_3 - z
-    rho0_t_07 = rho0_09 + (y_3 * 6.536332e-09_dp)
-    rho0_t_08 = rho0_10 + (y_3 * rho0_t_07)
-    rho0_t_09 = rho0_11 + (y_3 * rho0_t_08)
-    rho0_t_t_05 = rho0_t_07 + (y_3 * 6.536332e-09_dp)
-    rho0_t_t_06 = rho0_t_08 + (y_3 * rho0_t_t_05)
-    rho0_t_t_3 = 2.0009601152_dp * (rho0_t_09 + (y_3 * rho0_t_t_06))
+    rho0_t_07 = rho0_09 + y_3 * 6.536332e-09_dp
+    rho0_t_08 = rho0_10 + y_3 * rho0_t_07
+    rho0_t_09 = rho0_11 + y_3 * rho0_t_08
+    rho0_t_t_05 = rho0_t_07 + y_3 * 6.536332e-09_dp
+    rho0_t_t_06 = rho0_t_08 + y_3 * rho0_t_t_05
+    rho0_t_t_3 = 2.0009601152_dp * (rho0_t_09 + y_3 * rho0_t_t_06)
     inverse_rho0_pow2_3 = inverse_rho0_3 * inverse_rho0_3
     v_t_t_18 = v_t_t_17 * K_t_t_3
     inverse_K_pow2_3 = inverse_K_3 * inverse_K_3
-    K_t_3 = 1.00024_dp * (K_09 + (y_3 * K_t_06))
+    K_t_3 = 1.00024_dp * (K_09 + y_3 * K_t_06)
     v_t_t_19 = K_t_3 * K_t_3
-    rho0_t_3 = 1.00024_dp * (rho0_12 + (y_3 * rho0_t_09))
+    rho0_t_3 = 1.00024_dp * (rho0_12 + y_3 * rho0_t_09)
     v_t_t_20 = rho0_t_3 * rho0_t_3
     v_t_t_21 = v_t_t_20 * v_t_t_17
     inverse_rho0_pow3_3 = inverse_rho0_3 * inverse_rho0_pow2_3
     v_t_t_22 = v_t_t_19 * v_t_t_17
     inverse_K_pow3_3 = inverse_K_3 * inverse_K_pow2_3
     v_t_t_23 = v_t_t_17 * K_t_3
-    v_t_t_24 = ((((K_t_t_3 * inverse_K_3) * inverse_rho0_3) - (((v_t_t_17 * rho0_t_t_3) * &
-        inverse_K_3) * inverse_rho0_pow2_3)) - ((v_t_t_18 * inverse_K_pow2_3) * inverse_rho0_3)) + &
-        (2.0_dp * (((((-((v_t_t_19 * inverse_K_pow2_3) * inverse_rho0_3)) - (((K_t_3 * rho0_t_3) * &
-        inverse_K_3) * inverse_rho0_pow2_3)) + ((v_t_t_21 * inverse_K_3) * inverse_rho0_pow3_3)) + &
-        ((v_t_t_22 * inverse_K_pow3_3) * inverse_rho0_3)) + (((v_t_t_23 * rho0_t_3) * &
-        inverse_K_pow2_3) * inverse_rho0_pow2_3)))
+    v_t_t_24 = ((((K_t_t_3 * inverse_K_3) * inverse_rho0_3) - ((v_t_t_17 * rho0_t_t_3) * &
+        inverse_K_3) * inverse_rho0_pow2_3) - (v_t_t_18 * inverse_K_pow2_3) * inverse_rho0_3) + &
+        2.0_dp * (((((-((v_t_t_19 * inverse_K_pow2_3) * inverse_rho0_3)) - ((K_t_3 * rho0_t_3) * &
+        inverse_K_3) * inverse_rho0_pow2_3) + (v_t_t_21 * inverse_K_3) * inverse_rho0_pow3_3) + &
+        (v_t_t_22 * inverse_K_pow3_3) * inverse_rho0_3) + ((v_t_t_23 * rho0_t_3) * &
+        inverse_K_pow2_3) * inverse_rho0_pow2_3)
     v_t_03 = v_t_t_17 * rho0_t_3
-    v_t_3 = (((K_t_3 * inverse_K_3) * inverse_rho0_3) - ((v_t_03 * inverse_K_3) * &
-        inverse_rho0_pow2_3)) - ((v_t_t_23 * inverse_K_pow2_3) * inverse_rho0_3)
-    K_t_t_t_3 = 6.004321036882944_dp * (K_t_t_03 + (y_3 * (-5.155288e-05_dp)))
-    rho0_t_t_t_3 = 6.004321036882944_dp * (rho0_t_t_06 + (y_3 * (rho0_t_t_05 + (y_3 * &
-        6.536332e-09_dp))))
+    v_t_3 = (((K_t_3 * inverse_K_3) * inverse_rho0_3) - (v_t_03 * inverse_K_3) * &
+        inverse_rho0_pow2_3) - (v_t_t_23 * inverse_K_pow2_3) * inverse_rho0_3
+    K_t_t_t_3 = 6.004321036882944_dp * (K_t_t_03 + y_3 * (-5.155288e-05_dp))
+    rho0_t_t_t_3 = 6.004321036882944_dp * (rho0_t_t_06 + y_3 * (rho0_t_t_05 + y_3 * &
+        6.536332e-09_dp))
     v_t_t_t_07 = K_t_3 * v_t_t_19
     inverse_rho0_pow4_3 = inverse_rho0_pow2_3 * inverse_rho0_pow2_3
     inverse_K_pow4_3 = inverse_K_pow2_3 * inverse_K_pow2_3
-    v_t_t_t_08 = ((((((v_t_t_t_07 * inverse_K_pow3_3) * inverse_rho0_3) - ((((rho0_t_3 * &
-        v_t_t_20) * v_t_t_17) * inverse_K_3) * inverse_rho0_pow4_3)) - (((v_t_t_t_07 * v_t_t_17) * &
-        inverse_K_pow4_3) * inverse_rho0_3)) - (((K_t_3 * K_t_t_3) * inverse_K_pow2_3) * &
-        inverse_rho0_3)) + (((v_t_t_20 * K_t_3) * inverse_K_3) * inverse_rho0_pow3_3)) + &
-        (((v_t_t_19 * rho0_t_3) * inverse_K_pow2_3) * inverse_rho0_pow2_3)
-    v_t_t_t_09 = ((((K_t_t_t_3 * inverse_K_3) * inverse_rho0_3) - (((v_t_t_17 * rho0_t_t_t_3) * &
-        inverse_K_3) * inverse_rho0_pow2_3)) - (((v_t_t_17 * K_t_t_t_3) * inverse_K_pow2_3) * &
-        inverse_rho0_3)) + (6.0_dp * ((((v_t_t_t_08 - (((v_t_t_22 * rho0_t_3) * &
-        inverse_K_pow3_3) * inverse_rho0_pow2_3)) - (((v_t_t_21 * K_t_3) * inverse_K_pow2_3) * &
-        inverse_rho0_pow3_3)) + (((v_t_03 * rho0_t_t_3) * inverse_K_3) * inverse_rho0_pow3_3)) + &
-        (((v_t_t_23 * K_t_t_3) * inverse_K_pow3_3) * inverse_rho0_3)))
-    v_t_t_t_3 = v_t_t_t_09 + (3.0_dp * ((((-(((K_t_3 * rho0_t_t_3) * inverse_K_3) * &
-        inverse_rho0_pow2_3)) - (((K_t_t_3 * rho0_t_3) * inverse_K_3) * inverse_rho0_pow2_3)) + &
-        (((v_t_t_23 * rho0_t_t_3) * inverse_K_pow2_3) * inverse_rho0_pow2_3)) + (((v_t_t_18 * &
-        rho0_t_3) * inverse_K_pow2_3) * inverse_rho0_pow2_3)))
-    T_densest_step_3 = (v_t_3 * v_t_t_24) / ((v_t_t_24 * v_t_t_24) - ((0.5_dp * v_t_3) * &
-        v_t_t_t_3))
+    v_t_t_t_08 = ((((((v_t_t_t_07 * inverse_K_pow3_3) * inverse_rho0_3) - (((rho0_t_3 * &
+        v_t_t_20) * v_t_t_17) * inverse_K_3) * inverse_rho0_pow4_3) - ((v_t_t_t_07 * v_t_t_17) * &
+        inverse_K_pow4_3) * inverse_rho0_3) - ((K_t_3 * K_t_t_3) * inverse_K_pow2_3) * &
+        inverse_rho0_3) + ((v_t_t_20 * K_t_3) * inverse_K_3) * inverse_rho0_pow3_3) + ((v_t_t_19 * &
+        rho0_t_3) * inverse_K_pow2_3) * inverse_rho0_pow2_3
+    v_t_t_t_09 = ((((K_t_t_t_3 * inverse_K_3) * inverse_rho0_3) - ((v_t_t_17 * rho0_t_t_t_3) * &
+        inverse_K_3) * inverse_rho0_pow2_3) - ((v_t_t_17 * K_t_t_t_3) * inverse_K_pow2_3) * &
+        inverse_rho0_3) + 6.0_dp * ((((v_t_t_t_08 - ((v_t_t_22 * rho0_t_3) * inverse_K_pow3_3) * &
+        inverse_rho0_pow2_3) - ((v_t_t_21 * K_t_3) * inverse_K_pow2_3) * inverse_rho0_pow3_3) + &
+        ((v_t_03 * rho0_t_t_3) * inverse_K_3) * inverse_rho0_pow3_3) + ((v_t_t_23 * K_t_t_3) * &
+        inverse_K_pow3_3) * inverse_rho0_3)
+    v_t_t_t_3 = v_t_t_t_09 + 3.0_dp * ((((-(((K_t_3 * rho0_t_t_3) * inverse_K_3) * &
+        inverse_rho0_pow2_3)) - ((K_t_t_3 * rho0_t_3) * inverse_K_3) * inverse_rho0_pow2_3) + &
+        ((v_t_t_23 * rho0_t_t_3) * inverse_K_pow2_3) * inverse_rho0_pow2_3) + ((v_t_t_18 * &
+        rho0_t_3) * inverse_K_pow2_3) * inverse_rho0_pow2_3)
+    T_densest_step_3 = (v_t_3 * v_t_t_24) / ((v_t_t_24 * v_t_t_24) - (0.5_dp * v_t_3) * v_t_t_t_3)
     T_densest_free_4 = T_densest_next_2 - T_densest_step_3
     T_densest_raised_4 = merge(T_densest_free_4, (-40.0_dp), ((-40.0_dp) <= T_densest_free_4))
     T_densest_next_3 = merge(T_densest_raised_4, 15.0_dp, (T_densest_raised_4 <= 15.0_dp))
     ! Halley step 4 of 4 for t
     y_4 = 1.00024_dp * T_densest_next_3
-    K_10 = K_y3 + (y_4 * (-5.155288e-05_dp))
-    K_11 = K_y2 + (y_4 * K_10)
-    K_12 = K_y1 + (y_4 * K_11)
-    K_4 = K_y0 + (y_4 * K_12)
-    K_t_07 = K_10 + (y_4 * (-5.155288e-05_dp))
-    K_t_08 = K_11 + (y_4 * K_t_07)
-    rho0_13 = rho0_y4 + (y_4 * 6.536332e-09_dp)
-    rho0_14 = rho0_y3 + (y_4 * rho0_13)
-    rho0_15 = rho0_y2 + (y_4 * rho0_14)
-    rho0_16 = rho0_y1 + (y_4 * rho0_15)
-    rho0_4 = rho0_y0 + (y_4 * rho0_16)
-    K_t_4 = 1.00024_dp * (K_12 + (y_4 * K_t_08))
+    K_10 = K_y3 + y_4 * (-5.155288e-05_dp)
+    K_11 = K_y2 + y_4 * K_10
+    K_12 = K_y1 + y_4 * K_11
+    K_4 = K_y0 + y_4 * K_12
+    K_t_07 = K_10 + y_4 * (-5.155288e-05_dp)
+    K_t_08 = K_11 + y_4 * K_t_07
+    rho0_13 = rho0_y4 + y_4 * 6.536332e-09_dp
+    rho0_14 = rho0_y3 + y_4 * rho0_13
+    rho0_15 = rho0_y2 + y_4 * rho0_14
+    rho0_16 = rho0_y1 + y_4 * rho0_15
+    rho0_4 = rho0_y0 + y_4 * rho0_16
+    K_t_4 = 1.00024_dp * (K_12 + y_4 * K_t_08)
     inverse_K_4 = 1.0_dp / K_4
     inverse_rho0_4 = 1.0_dp / rho0_4
     v_t_04 = K_4 - z
-    rho0_t_10 = rho0_13 + (y_4 * 6.536332e-09_dp)
-    rho0_t_11 = rho0_14 + (y_4 * rho0_t_10)
-    rho0_t_12 = rho0_15 + (y_4 * rho0_t_11)
-    rho0_t_4 = 1.00024_dp * (rho0_16 + (y_4 * rho0_t_12))
+    rho0_t_10 = rho0_13 + y_4 * 6.536332e-09_dp
+    rho0_t_11 = rho0_14 + y_4 * rho0_t_10
+    rho0_t_12 = rho0_15 + y_4 * rho0_t_11
+    rho0_t_4 = 1.00024_dp * (rho0_16 + y_4 * rho0_t_12)
     v_t_05 = v_t_04 * rho0_t_4
     inverse_rho0_pow2_4 = inverse_rho0_4 * inverse_rho0_4
     v_t_06 = v_t_04 * K_t_4
     inverse_K_pow2_4 = inverse_K_4 * inverse_K_4
-    v_t_4 = (((K_t_4 * inverse_K_4) * inverse_rho0_4) - ((v_t_05 * inverse_K_4) * &
-        inverse_rho0_pow2_4)) - ((v_t_06 * inverse_K_pow2_4) * inverse_rho0_4)
-    K_t_t_04 = K_t_07 + (y_4 * (-5.155288e-05_dp))
-    K_t_t_4 = 2.0009601152_dp * (K_t_08 + (y_4 * K_t_t_04))
-    rho0_t_t_07 = rho0_t_10 + (y_4 * 6.536332e-09_dp)
-    rho0_t_t_08 = rho0_t_11 + (y_4 * rho0_t_t_07)
-    rho0_t_t_4 = 2.0009601152_dp * (rho0_t_12 + (y_4 * rho0_t_t_08))
+    v_t_4 = (((K_t_4 * inverse_K_4) * inverse_rho0_4) - (v_t_05 * inverse_K_4) * &
+        inverse_rho0_pow2_4) - (v_t_06 * inverse_K_pow2_4) * inverse_rho0_4
+    K_t_t_04 = K_t_07 + y_4 * (-5.155288e-05_dp)
+    K_t_t_4 = 2.0009601152_dp * (K_t_08 + y_4 * K_t_t_04)
+    rho0_t_t_07 = rho0_t_10 + y_4 * 6.536332e-09_dp
+    rho0_t_t_08 = rho0_t_11 + y_4 * rho0_t_t_07
+    rho0_t_t_4 = 2.0009601152_dp * (rho0_t_12 + y_4 * rho0_t_t_08)
     v_t_t_25 = v_t_04 * K_t_t_4
     v_t_t_26 = K_t_4 * K_t_4
     v_t_t_27 = rho0_t_4 * rho0_t_4
@@ -2400,35 +2472,34 @@ contains
     inverse_rho0_pow3_4 = inverse_rho0_4 * inverse_rho0_pow2_4
     v_t_t_29 = v_t_t_26 * v_t_04
     inverse_K_pow3_4 = inverse_K_4 * inverse_K_pow2_4
-    v_t_t_30 = ((((K_t_t_4 * inverse_K_4) * inverse_rho0_4) - (((v_t_04 * rho0_t_t_4) * &
-        inverse_K_4) * inverse_rho0_pow2_4)) - ((v_t_t_25 * inverse_K_pow2_4) * inverse_rho0_4)) + &
-        (2.0_dp * (((((-((v_t_t_26 * inverse_K_pow2_4) * inverse_rho0_4)) - (((K_t_4 * rho0_t_4) * &
-        inverse_K_4) * inverse_rho0_pow2_4)) + ((v_t_t_28 * inverse_K_4) * inverse_rho0_pow3_4)) + &
-        ((v_t_t_29 * inverse_K_pow3_4) * inverse_rho0_4)) + (((v_t_06 * rho0_t_4) * &
-        inverse_K_pow2_4) * inverse_rho0_pow2_4)))
-    K_t_t_t_4 = 6.004321036882944_dp * (K_t_t_04 + (y_4 * (-5.155288e-05_dp)))
-    rho0_t_t_t_4 = 6.004321036882944_dp * (rho0_t_t_08 + (y_4 * (rho0_t_t_07 + (y_4 * &
-        6.536332e-09_dp))))
+    v_t_t_30 = ((((K_t_t_4 * inverse_K_4) * inverse_rho0_4) - ((v_t_04 * rho0_t_t_4) * &
+        inverse_K_4) * inverse_rho0_pow2_4) - (v_t_t_25 * inverse_K_pow2_4) * inverse_rho0_4) + &
+        2.0_dp * (((((-((v_t_t_26 * inverse_K_pow2_4) * inverse_rho0_4)) - ((K_t_4 * rho0_t_4) * &
+        inverse_K_4) * inverse_rho0_pow2_4) + (v_t_t_28 * inverse_K_4) * inverse_rho0_pow3_4) + &
+        (v_t_t_29 * inverse_K_pow3_4) * inverse_rho0_4) + ((v_t_06 * rho0_t_4) * &
+        inverse_K_pow2_4) * inverse_rho0_pow2_4)
+    K_t_t_t_4 = 6.004321036882944_dp * (K_t_t_04 + y_4 * (-5.155288e-05_dp))
+    rho0_t_t_t_4 = 6.004321036882944_dp * (rho0_t_t_08 + y_4 * (rho0_t_t_07 + y_4 * &
+        6.536332e-09_dp))
     v_t_t_t_10 = K_t_4 * v_t_t_26
     inverse_rho0_pow4_4 = inverse_rho0_pow2_4 * inverse_rho0_pow2_4
     inverse_K_pow4_4 = inverse_K_pow2_4 * inverse_K_pow2_4
-    v_t_t_t_11 = ((((((v_t_t_t_10 * inverse_K_pow3_4) * inverse_rho0_4) - ((((rho0_t_4 * &
-        v_t_t_27) * v_t_04) * inverse_K_4) * inverse_rho0_pow4_4)) - (((v_t_t_t_10 * v_t_04) * &
-        inverse_K_pow4_4) * inverse_rho0_4)) - (((K_t_4 * K_t_t_4) * inverse_K_pow2_4) * &
-        inverse_rho0_4)) + (((v_t_t_27 * K_t_4) * inverse_K_4) * inverse_rho0_pow3_4)) + &
-        (((v_t_t_26 * rho0_t_4) * inverse_K_pow2_4) * inverse_rho0_pow2_4)
-    v_t_t_t_12 = ((((K_t_t_t_4 * inverse_K_4) * inverse_rho0_4) - (((v_t_04 * rho0_t_t_t_4) * &
-        inverse_K_4) * inverse_rho0_pow2_4)) - (((v_t_04 * K_t_t_t_4) * inverse_K_pow2_4) * &
-        inverse_rho0_4)) + (6.0_dp * ((((v_t_t_t_11 - (((v_t_t_29 * rho0_t_4) * &
-        inverse_K_pow3_4) * inverse_rho0_pow2_4)) - (((v_t_t_28 * K_t_4) * inverse_K_pow2_4) * &
-        inverse_rho0_pow3_4)) + (((v_t_05 * rho0_t_t_4) * inverse_K_4) * inverse_rho0_pow3_4)) + &
-        (((v_t_06 * K_t_t_4) * inverse_K_pow3_4) * inverse_rho0_4)))
-    v_t_t_t_4 = v_t_t_t_12 + (3.0_dp * ((((-(((K_t_4 * rho0_t_t_4) * inverse_K_4) * &
-        inverse_rho0_pow2_4)) - (((K_t_t_4 * rho0_t_4) * inverse_K_4) * inverse_rho0_pow2_4)) + &
-        (((v_t_06 * rho0_t_t_4) * inverse_K_pow2_4) * inverse_rho0_pow2_4)) + (((v_t_t_25 * &
-        rho0_t_4) * inverse_K_pow2_4) * inverse_rho0_pow2_4)))
-    T_densest_step_4 = (v_t_4 * v_t_t_30) / ((v_t_t_30 * v_t_t_30) - ((0.5_dp * v_t_4) * &
-        v_t_t_t_4))
+    v_t_t_t_11 = ((((((v_t_t_t_10 * inverse_K_pow3_4) * inverse_rho0_4) - (((rho0_t_4 * &
+        v_t_t_27) * v_t_04) * inverse_K_4) * inverse_rho0_pow4_4) - ((v_t_t_t_10 * v_t_04) * &
+        inverse_K_pow4_4) * inverse_rho0_4) - ((K_t_4 * K_t_t_4) * inverse_K_pow2_4) * &
+        inverse_rho0_4) + ((v_t_t_27 * K_t_4) * inverse_K_4) * inverse_rho0_pow3_4) + ((v_t_t_26 * &
+        rho0_t_4) * inverse_K_pow2_4) * inverse_rho0_pow2_4
+    v_t_t_t_12 = ((((K_t_t_t_4 * inverse_K_4) * inverse_rho0_4) - ((v_t_04 * rho0_t_t_t_4) * &
+        inverse_K_4) * inverse_rho0_pow2_4) - ((v_t_04 * K_t_t_t_4) * inverse_K_pow2_4) * &
+        inverse_rho0_4) + 6.0_dp * ((((v_t_t_t_11 - ((v_t_t_29 * rho0_t_4) * inverse_K_pow3_4) * &
+        inverse_rho0_pow2_4) - ((v_t_t_28 * K_t_4) * inverse_K_pow2_4) * inverse_rho0_pow3_4) + &
+        ((v_t_05 * rho0_t_t_4) * inverse_K_4) * inverse_rho0_pow3_4) + ((v_t_06 * K_t_t_4) * &
+        inverse_K_pow3_4) * inverse_rho0_4)
+    v_t_t_t_4 = v_t_t_t_12 + 3.0_dp * ((((-(((K_t_4 * rho0_t_t_4) * inverse_K_4) * &
+        inverse_rho0_pow2_4)) - ((K_t_t_4 * rho0_t_4) * inverse_K_4) * inverse_rho0_pow2_4) + &
+        ((v_t_06 * rho0_t_t_4) * inverse_K_pow2_4) * inverse_rho0_pow2_4) + ((v_t_t_25 * &
+        rho0_t_4) * inverse_K_pow2_4) * inverse_rho0_pow2_4)
+    T_densest_step_4 = (v_t_4 * v_t_t_30) / ((v_t_t_30 * v_t_t_30) - (0.5_dp * v_t_4) * v_t_t_t_4)
     T_densest_free_5 = T_densest_next_3 - T_densest_step_4
     T_densest_raised_5 = merge(T_densest_free_5, (-40.0_dp), ((-40.0_dp) <= T_densest_free_5))
     T_densest_next_4 = merge(T_densest_raised_5, 15.0_dp, (T_densest_raised_5 <= 15.0_dp))
@@ -2482,273 +2553,270 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
-      T_densest_free_2 = (5.9596_dp - (0.0031043_dp * p(i))) - (0.24423_dp * SP(i))
+    do i = 1, n / 8 * 8
+      T_densest_free_2 = (5.9596_dp - 0.0031043_dp * p(i)) - 0.24423_dp * SP(i)
       T_densest_raised_2 = blend(T_densest_free_2, (-40.0_dp), ((-40.0_dp) <= T_densest_free_2))
       T_densest_guess = blend(T_densest_raised_2, 15.0_dp, (T_densest_raised_2 <= 15.0_dp))
       x = sqrt(SP(i))
       y = 1.00024_dp * T_densest_guess
       z = 0.1_dp * p(i)
-      K_y0x0 = 19652.21_dp + (z * (3.239908_dp + (z * 8.50935e-05_dp)))
-      K_y0x2 = 54.6746_dp + (z * (0.0022838_dp + (z * (-9.9348e-07_dp))))
-      K_y0x3 = 0.07944_dp + (z * 0.000191075_dp)
+      K_y0x0 = 19652.21_dp + z * (3.239908_dp + z * 8.50935e-05_dp)
+      K_y0x2 = 54.6746_dp + z * (0.0022838_dp + z * (-9.9348e-07_dp))
+      K_y0x3 = 0.07944_dp + z * 0.000191075_dp
       x_pow2 = x * x
-      K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
-      K_y1x0 = 148.4206_dp + (z * (0.00143713_dp + (z * (-6.12293e-06_dp))))
-      K_y1x2 = (-0.603459_dp) + (z * ((-1.0981e-05_dp) + (z * 2.0816e-08_dp)))
-      K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.016483_dp)))
-      K_y2x0 = (-2.327105_dp) + (z * (0.000116092_dp + (z * 5.2787e-08_dp)))
-      K_y2x2 = 0.0109987_dp + (z * ((-1.6078e-06_dp) + (z * 9.1697e-10_dp)))
-      K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.00053009_dp))))
-      K_y3x0 = 0.01360477_dp + (z * (-5.77905e-07_dp))
-      K_y3 = K_y3x0 + (x_pow2 * (-6.167e-05_dp))
-      K_01 = K_y3 + (y * (-5.155288e-05_dp))
-      K_02 = K_y2 + (y * K_01)
-      K_03 = K_y1 + (y * K_02)
-      K = K_y0 + (y * K_03)
-      K_t_01 = K_01 + (y * (-5.155288e-05_dp))
-      K_t_02 = K_02 + (y * K_t_01)
-      rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
-          0.00048314_dp)))))
-      rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
-      rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
-      rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
-      rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-      rho0_01 = rho0_y4 + (y * 6.536332e-09_dp)
-      rho0_02 = rho0_y3 + (y * rho0_01)
-      rho0_03 = rho0_y2 + (y * rho0_02)
-      rho0_04 = rho0_y1 + (y * rho0_03)
-      rho0 = rho0_y0 + (y * rho0_04)
-      K_t_t_01 = K_t_01 + (y * (-5.155288e-05_dp))
-      K_t_t = 2.0009601152_dp * (K_t_02 + (y * K_t_t_01))
+      K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3)
+      K_y1x0 = 148.4206_dp + z * (0.00143713_dp + z * (-6.12293e-06_dp))
+      K_y1x2 = (-0.603459_dp) + z * ((-1.0981e-05_dp) + z * 2.0816e-08_dp)
+      K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.016483_dp)
+      K_y2x0 = (-2.327105_dp) + z * (0.000116092_dp + z * 5.2787e-08_dp)
+      K_y2x2 = 0.0109987_dp + z * ((-1.6078e-06_dp) + z * 9.1697e-10_dp)
+      K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * (-0.00053009_dp))
+      K_y3x0 = 0.01360477_dp + z * (-5.77905e-07_dp)
+      K_y3 = K_y3x0 + x_pow2 * (-6.167e-05_dp)
+      K_01 = K_y3 + y * (-5.155288e-05_dp)
+      K_02 = K_y2 + y * K_01
+      K_03 = K_y1 + y * K_02
+      K = K_y0 + y * K_03
+      K_t_01 = K_01 + y * (-5.155288e-05_dp)
+      K_t_02 = K_02 + y * K_t_01
+      rho0_y0 = 999.842594_dp + x_pow2 * (0.824493_dp + x * ((-0.00572466_dp) + x * &
+          0.00048314_dp))
+      rho0_y1 = 0.06793952_dp + x_pow2 * ((-0.0040899_dp) + x * 0.00010227_dp)
+      rho0_y2 = (-0.00909529_dp) + x_pow2 * (7.6438e-05_dp + x * (-1.6546e-06_dp))
+      rho0_y3 = 0.0001001685_dp + x_pow2 * (-8.2467e-07_dp)
+      rho0_y4 = (-1.120083e-06_dp) + x_pow2 * 5.3875e-09_dp
+      rho0_01 = rho0_y4 + y * 6.536332e-09_dp
+      rho0_02 = rho0_y3 + y * rho0_01
+      rho0_03 = rho0_y2 + y * rho0_02
+      rho0_04 = rho0_y1 + y * rho0_03
+      rho0 = rho0_y0 + y * rho0_04
+      K_t_t_01 = K_t_01 + y * (-5.155288e-05_dp)
+      K_t_t = 2.0009601152_dp * (K_t_02 + y * K_t_t_01)
       inverse_K = 1.0_dp / K
       inverse_rho0 = 1.0_dp / rho0
       v_t_t_01 = K - z
-      rho0_t_01 = rho0_01 + (y * 6.536332e-09_dp)
-      rho0_t_02 = rho0_02 + (y * rho0_t_01)
-      rho0_t_03 = rho0_03 + (y * rho0_t_02)
-      rho0_t_t_01 = rho0_t_01 + (y * 6.536332e-09_dp)
-      rho0_t_t_02 = rho0_t_02 + (y * rho0_t_t_01)
-      rho0_t_t = 2.0009601152_dp * (rho0_t_03 + (y * rho0_t_t_02))
+      rho0_t_01 = rho0_01 + y * 6.536332e-09_dp
+      rho0_t_02 = rho0_02 + y * rho0_t_01
+      rho0_t_03 = rho0_03 + y * rho0_t_02
+      rho0_t_t_01 = rho0_t_01 + y * 6.536332e-09_dp
+      rho0_t_t_02 = rho0_t_02 + y * rho0_t_t_01
+      rho0_t_t = 2.0009601152_dp * (rho0_t_03 + y * rho0_t_t_02)
       inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
       v_t_t_02 = v_t_t_01 * K_t_t
       inverse_K_pow2 = inverse_K * inverse_K
-      K_t = 1.00024_dp * (K_03 + (y * K_t_02))
+      K_t = 1.00024_dp * (K_03 + y * K_t_02)
       v_t_t_03 = K_t * K_t
-      rho0_t = 1.00024_dp * (rho0_04 + (y * rho0_t_03))
+      rho0_t = 1.00024_dp * (rho0_04 + y * rho0_t_03)
       v_t_t_04 = rho0_t * rho0_t
       v_t_t_05 = v_t_t_04 * v_t_t_01
       inverse_rho0_pow3 = inverse_rho0 * inverse_rho0_pow2
       v_t_t_06 = v_t_t_03 * v_t_t_01
       inverse_K_pow3 = inverse_K * inverse_K_pow2
       v_t_t_07 = v_t_t_01 * K_t
-      v_t_t_08 = ((((K_t_t * inverse_K) * inverse_rho0) - (((v_t_t_01 * rho0_t_t) * inverse_K) * &
-          inverse_rho0_pow2)) - ((v_t_t_02 * inverse_K_pow2) * inverse_rho0)) + (2.0_dp * &
-          (((((-((v_t_t_03 * inverse_K_pow2) * inverse_rho0)) - (((K_t * rho0_t) * inverse_K) * &
-          inverse_rho0_pow2)) + ((v_t_t_05 * inverse_K) * inverse_rho0_pow3)) + ((v_t_t_06 * &
-          inverse_K_pow3) * inverse_rho0)) + (((v_t_t_07 * rho0_t) * inverse_K_pow2) * &
-          inverse_rho0_pow2)))
+      v_t_t_08 = ((((K_t_t * inverse_K) * inverse_rho0) - ((v_t_t_01 * rho0_t_t) * inverse_K) * &
+          inverse_rho0_pow2) - (v_t_t_02 * inverse_K_pow2) * inverse_rho0) + 2.0_dp * &
+          (((((-((v_t_t_03 * inverse_K_pow2) * inverse_rho0)) - ((K_t * rho0_t) * inverse_K) * &
+          inverse_rho0_pow2) + (v_t_t_05 * inverse_K) * inverse_rho0_pow3) + (v_t_t_06 * &
+          inverse_K_pow3) * inverse_rho0) + ((v_t_t_07 * rho0_t) * inverse_K_pow2) * &
+          inverse_rho0_pow2)
       v_t_01 = v_t_t_01 * rho0_t
-      v_t = (((K_t * inverse_K) * inverse_rho0) - ((v_t_01 * inverse_K) * inverse_rho0_pow2)) - &
-          ((v_t_t_07 * inverse_K_pow2) * inverse_rho0)
-      K_t_t_t = 6.004321036882944_dp * (K_t_t_01 + (y * (-5.155288e-05_dp)))
-      rho0_t_t_t = 6.004321036882944_dp * (rho0_t_t_02 + (y * (rho0_t_t_01 + (y * &
-          6.536332e-09_dp))))
+      v_t = (((K_t * inverse_K) * inverse_rho0) - (v_t_01 * inverse_K) * inverse_rho0_pow2) - &
+          (v_t_t_07 * inverse_K_pow2) * inverse_rho0
+      K_t_t_t = 6.004321036882944_dp * (K_t_t_01 + y * (-5.155288e-05_dp))
+      rho0_t_t_t = 6.004321036882944_dp * (rho0_t_t_02 + y * (rho0_t_t_01 + y * 6.536332e-09_dp))
       v_t_t_t_01 = K_t * v_t_t_03
       inverse_rho0_pow4 = inverse_rho0_pow2 * inverse_rho0_pow2
       inverse_K_pow4 = inverse_K_pow2 * inverse_K_pow2
-      v_t_t_t_02 = ((((((v_t_t_t_01 * inverse_K_pow3) * inverse_rho0) - ((((rho0_t * v_t_t_04) * &
-          v_t_t_01) * inverse_K) * inverse_rho0_pow4)) - (((v_t_t_t_01 * v_t_t_01) * &
-          inverse_K_pow4) * inverse_rho0)) - (((K_t * K_t_t) * inverse_K_pow2) * inverse_rho0)) + &
-          (((v_t_t_04 * K_t) * inverse_K) * inverse_rho0_pow3)) + (((v_t_t_03 * rho0_t) * &
-          inverse_K_pow2) * inverse_rho0_pow2)
-      v_t_t_t_03 = ((((K_t_t_t * inverse_K) * inverse_rho0) - (((v_t_t_01 * rho0_t_t_t) * &
-          inverse_K) * inverse_rho0_pow2)) - (((v_t_t_01 * K_t_t_t) * inverse_K_pow2) * &
-          inverse_rho0)) + (6.0_dp * ((((v_t_t_t_02 - (((v_t_t_06 * rho0_t) * inverse_K_pow3) * &
-          inverse_rho0_pow2)) - (((v_t_t_05 * K_t) * inverse_K_pow2) * inverse_rho0_pow3)) + &
-          (((v_t_01 * rho0_t_t) * inverse_K) * inverse_rho0_pow3)) + (((v_t_t_07 * K_t_t) * &
-          inverse_K_pow3) * inverse_rho0)))
-      v_t_t_t = v_t_t_t_03 + (3.0_dp * ((((-(((K_t * rho0_t_t) * inverse_K) * &
-          inverse_rho0_pow2)) - (((K_t_t * rho0_t) * inverse_K) * inverse_rho0_pow2)) + &
-          (((v_t_t_07 * rho0_t_t) * inverse_K_pow2) * inverse_rho0_pow2)) + (((v_t_t_02 * &
-          rho0_t) * inverse_K_pow2) * inverse_rho0_pow2)))
-      T_densest_step = (v_t * v_t_t_08) / ((v_t_t_08 * v_t_t_08) - ((0.5_dp * v_t) * v_t_t_t))
+      v_t_t_t_02 = ((((((v_t_t_t_01 * inverse_K_pow3) * inverse_rho0) - (((rho0_t * v_t_t_04) * &
+          v_t_t_01) * inverse_K) * inverse_rho0_pow4) - ((v_t_t_t_01 * v_t_t_01) * &
+          inverse_K_pow4) * inverse_rho0) - ((K_t * K_t_t) * inverse_K_pow2) * inverse_rho0) + &
+          ((v_t_t_04 * K_t) * inverse_K) * inverse_rho0_pow3) + ((v_t_t_03 * rho0_t) * &
+          inverse_K_pow2) * inverse_rho0_pow2
+      v_t_t_t_03 = ((((K_t_t_t * inverse_K) * inverse_rho0) - ((v_t_t_01 * rho0_t_t_t) * &
+          inverse_K) * inverse_rho0_pow2) - ((v_t_t_01 * K_t_t_t) * inverse_K_pow2) * &
+          inverse_rho0) + 6.0_dp * ((((v_t_t_t_02 - ((v_t_t_06 * rho0_t) * inverse_K_pow3) * &
+          inverse_rho0_pow2) - ((v_t_t_05 * K_t) * inverse_K_pow2) * inverse_rho0_pow3) + &
+          ((v_t_01 * rho0_t_t) * inverse_K) * inverse_rho0_pow3) + ((v_t_t_07 * K_t_t) * &
+          inverse_K_pow3) * inverse_rho0)
+      v_t_t_t = v_t_t_t_03 + 3.0_dp * ((((-(((K_t * rho0_t_t) * inverse_K) * inverse_rho0_pow2)) - &
+          ((K_t_t * rho0_t) * inverse_K) * inverse_rho0_pow2) + ((v_t_t_07 * rho0_t_t) * &
+          inverse_K_pow2) * inverse_rho0_pow2) + ((v_t_t_02 * rho0_t) * inverse_K_pow2) * &
+          inverse_rho0_pow2)
+      T_densest_step = (v_t * v_t_t_08) / ((v_t_t_08 * v_t_t_08) - (0.5_dp * v_t) * v_t_t_t)
       T_densest_free = T_densest_guess - T_densest_step
       T_densest_raised = blend(T_densest_free, (-40.0_dp), ((-40.0_dp) <= T_densest_free))
       T_densest_next = blend(T_densest_raised, 15.0_dp, (T_densest_raised <= 15.0_dp))
       y_2 = 1.00024_dp * T_densest_next
-      K_04 = K_y3 + (y_2 * (-5.155288e-05_dp))
-      K_05 = K_y2 + (y_2 * K_04)
-      K_06 = K_y1 + (y_2 * K_05)
-      K_2 = K_y0 + (y_2 * K_06)
-      K_t_03 = K_04 + (y_2 * (-5.155288e-05_dp))
-      K_t_04 = K_05 + (y_2 * K_t_03)
-      rho0_05 = rho0_y4 + (y_2 * 6.536332e-09_dp)
-      rho0_06 = rho0_y3 + (y_2 * rho0_05)
-      rho0_07 = rho0_y2 + (y_2 * rho0_06)
-      rho0_08 = rho0_y1 + (y_2 * rho0_07)
-      rho0_2 = rho0_y0 + (y_2 * rho0_08)
-      K_t_t_02 = K_t_03 + (y_2 * (-5.155288e-05_dp))
-      K_t_t_2 = 2.0009601152_dp * (K_t_04 + (y_2 * K_t_t_02))
+      K_04 = K_y3 + y_2 * (-5.155288e-05_dp)
+      K_05 = K_y2 + y_2 * K_04
+      K_06 = K_y1 + y_2 * K_05
+      K_2 = K_y0 + y_2 * K_06
+      K_t_03 = K_04 + y_2 * (-5.155288e-05_dp)
+      K_t_04 = K_05 + y_2 * K_t_03
+      rho0_05 = rho0_y4 + y_2 * 6.536332e-09_dp
+      rho0_06 = rho0_y3 + y_2 * rho0_05
+      rho0_07 = rho0_y2 + y_2 * rho0_06
+      rho0_08 = rho0_y1 + y_2 * rho0_07
+      rho0_2 = rho0_y0 + y_2 * rho0_08
+      K_t_t_02 = K_t_03 + y_2 * (-5.155288e-05_dp)
+      K_t_t_2 = 2.0009601152_dp * (K_t_04 + y_2 * K_t_t_02)
       inverse_K_2 = 1.0_dp / K_2
       inverse_rho0_2 = 1.0_dp / rho0_2
       v_t_t_09 = K_2 - z
-      rho0_t_04 = rho0_05 + (y_2 * 6.536332e-09_dp)
-      rho0_t_05 = rho0_06 + (y_2 * rho0_t_04)
-      rho0_t_06 = rho0_07 + (y_2 * rho0_t_05)
-      rho0_t_t_03 = rho0_t_04 + (y_2 * 6.536332e-09_dp)
-      rho0_t_t_04 = rho0_t_05 + (y_2 * rho0_t_t_03)
-      rho0_t_t_2 = 2.0009601152_dp * (rho0_t_06 + (y_2 * rho0_t_t_04))
+      rho0_t_04 = rho0_05 + y_2 * 6.536332e-09_dp
+      rho0_t_05 = rho0_06 + y_2 * rho0_t_04
+      rho0_t_06 = rho0_07 + y_2 * rho0_t_05
+      rho0_t_t_03 = rho0_t_04 + y_2 * 6.536332e-09_dp
+      rho0_t_t_04 = rho0_t_05 + y_2 * rho0_t_t_03
+      rho0_t_t_2 = 2.0009601152_dp * (rho0_t_06 + y_2 * rho0_t_t_04)
       inverse_rho0_pow2_2 = inverse_rho0_2 * inverse_rho0_2
       v_t_t_10 = v_t_t_09 * K_t_t_2
       inverse_K_pow2_2 = inverse_K_2 * inverse_K_2
-      K_t_2 = 1.00024_dp * (K_06 + (y_2 * K_t_04))
+      K_t_2 = 1.00024_dp * (K_06 + y_2 * K_t_04)
       v_t_t_11 = K_t_2 * K_t_2
-      rho0_t_2 = 1.00024_dp * (rho0_08 + (y_2 * rho0_t_06))
+      rho0_t_2 = 1.00024_dp * (rho0_08 + y_2 * rho0_t_06)
       v_t_t_12 = rho0_t_2 * rho0_t_2
       v_t_t_13 = v_t_t_12 * v_t_t_09
       inverse_rho0_pow3_2 = inverse_rho0_2 * inverse_rho0_pow2_2
       v_t_t_14 = v_t_t_11 * v_t_t_09
       inverse_K_pow3_2 = inverse_K_2 * inverse_K_pow2_2
       v_t_t_15 = v_t_t_09 * K_t_2
-      v_t_t_16 = ((((K_t_t_2 * inverse_K_2) * inverse_rho0_2) - (((v_t_t_09 * rho0_t_t_2) * &
-          inverse_K_2) * inverse_rho0_pow2_2)) - ((v_t_t_10 * inverse_K_pow2_2) * &
-          inverse_rho0_2)) + (2.0_dp * (((((-((v_t_t_11 * inverse_K_pow2_2) * inverse_rho0_2)) - &
-          (((K_t_2 * rho0_t_2) * inverse_K_2) * inverse_rho0_pow2_2)) + ((v_t_t_13 * &
-          inverse_K_2) * inverse_rho0_pow3_2)) + ((v_t_t_14 * inverse_K_pow3_2) * &
-          inverse_rho0_2)) + (((v_t_t_15 * rho0_t_2) * inverse_K_pow2_2) * inverse_rho0_pow2_2)))
+      v_t_t_16 = ((((K_t_t_2 * inverse_K_2) * inverse_rho0_2) - ((v_t_t_09 * rho0_t_t_2) * &
+          inverse_K_2) * inverse_rho0_pow2_2) - (v_t_t_10 * inverse_K_pow2_2) * inverse_rho0_2) + &
+          2.0_dp * (((((-((v_t_t_11 * inverse_K_pow2_2) * inverse_rho0_2)) - ((K_t_2 * rho0_t_2) * &
+          inverse_K_2) * inverse_rho0_pow2_2) + (v_t_t_13 * inverse_K_2) * inverse_rho0_pow3_2) + &
+          (v_t_t_14 * inverse_K_pow3_2) * inverse_rho0_2) + ((v_t_t_15 * rho0_t_2) * &
+          inverse_K_pow2_2) * inverse_rho0_pow2_2)
       v_t_02 = v_t_t_09 * rho0_t_2
-      v_t_2 = (((K_t_2 * inverse_K_2) * inverse_rho0_2) - ((v_t_02 * inverse_K_2) * &
-          inverse_rho0_pow2_2)) - ((v_t_t_15 * inverse_K_pow2_2) * inverse_rho0_2)
-      K_t_t_t_2 = 6.004321036882944_dp * (K_t_t_02 + (y_2 * (-5.155288e-05_dp)))
-      rho0_t_t_t_2 = 6.004321036882944_dp * (rho0_t_t_04 + (y_2 * (rho0_t_t_03 + (y_2 * &
-          6.536332e-09_dp))))
+      v_t_2 = (((K_t_2 * inverse_K_2) * inverse_rho0_2) - (v_t_02 * inverse_K_2) * &
+          inverse_rho0_pow2_2) - (v_t_t_15 * inverse_K_pow2_2) * inverse_rho0_2
+      K_t_t_t_2 = 6.004321036882944_dp * (K_t_t_02 + y_2 * (-5.155288e-05_dp))
+      rho0_t_t_t_2 = 6.004321036882944_dp * (rho0_t_t_04 + y_2 * (rho0_t_t_03 + y_2 * &
+          6.536332e-09_dp))
       v_t_t_t_04 = K_t_2 * v_t_t_11
       inverse_rho0_pow4_2 = inverse_rho0_pow2_2 * inverse_rho0_pow2_2
       inverse_K_pow4_2 = inverse_K_pow2_2 * inverse_K_pow2_2
-      v_t_t_t_05 = ((((((v_t_t_t_04 * inverse_K_pow3_2) * inverse_rho0_2) - ((((rho0_t_2 * &
-          v_t_t_12) * v_t_t_09) * inverse_K_2) * inverse_rho0_pow4_2)) - (((v_t_t_t_04 * &
-          v_t_t_09) * inverse_K_pow4_2) * inverse_rho0_2)) - (((K_t_2 * K_t_t_2) * &
-          inverse_K_pow2_2) * inverse_rho0_2)) + (((v_t_t_12 * K_t_2) * inverse_K_2) * &
-          inverse_rho0_pow3_2)) + (((v_t_t_11 * rho0_t_2) * inverse_K_pow2_2) * &
-          inverse_rho0_pow2_2)
-      v_t_t_t_06 = ((((K_t_t_t_2 * inverse_K_2) * inverse_rho0_2) - (((v_t_t_09 * rho0_t_t_t_2) * &
-          inverse_K_2) * inverse_rho0_pow2_2)) - (((v_t_t_09 * K_t_t_t_2) * inverse_K_pow2_2) * &
-          inverse_rho0_2)) + (6.0_dp * ((((v_t_t_t_05 - (((v_t_t_14 * rho0_t_2) * &
-          inverse_K_pow3_2) * inverse_rho0_pow2_2)) - (((v_t_t_13 * K_t_2) * inverse_K_pow2_2) * &
-          inverse_rho0_pow3_2)) + (((v_t_02 * rho0_t_t_2) * inverse_K_2) * inverse_rho0_pow3_2)) + &
-          (((v_t_t_15 * K_t_t_2) * inverse_K_pow3_2) * inverse_rho0_2)))
-      v_t_t_t_2 = v_t_t_t_06 + (3.0_dp * ((((-(((K_t_2 * rho0_t_t_2) * inverse_K_2) * &
-          inverse_rho0_pow2_2)) - (((K_t_t_2 * rho0_t_2) * inverse_K_2) * inverse_rho0_pow2_2)) + &
-          (((v_t_t_15 * rho0_t_t_2) * inverse_K_pow2_2) * inverse_rho0_pow2_2)) + (((v_t_t_10 * &
-          rho0_t_2) * inverse_K_pow2_2) * inverse_rho0_pow2_2)))
-      T_densest_step_2 = (v_t_2 * v_t_t_16) / ((v_t_t_16 * v_t_t_16) - ((0.5_dp * v_t_2) * &
-          v_t_t_t_2))
+      v_t_t_t_05 = ((((((v_t_t_t_04 * inverse_K_pow3_2) * inverse_rho0_2) - (((rho0_t_2 * &
+          v_t_t_12) * v_t_t_09) * inverse_K_2) * inverse_rho0_pow4_2) - ((v_t_t_t_04 * v_t_t_09) * &
+          inverse_K_pow4_2) * inverse_rho0_2) - ((K_t_2 * K_t_t_2) * inverse_K_pow2_2) * &
+          inverse_rho0_2) + ((v_t_t_12 * K_t_2) * inverse_K_2) * inverse_rho0_pow3_2) + &
+          ((v_t_t_11 * rho0_t_2) * inverse_K_pow2_2) * inverse_rho0_pow2_2
+      v_t_t_t_06 = ((((K_t_t_t_2 * inverse_K_2) * inverse_rho0_2) - ((v_t_t_09 * rho0_t_t_t_2) * &
+          inverse_K_2) * inverse_rho0_pow2_2) - ((v_t_t_09 * K_t_t_t_2) * inverse_K_pow2_2) * &
+          inverse_rho0_2) + 6.0_dp * ((((v_t_t_t_05 - ((v_t_t_14 * rho0_t_2) * inverse_K_pow3_2) * &
+          inverse_rho0_pow2_2) - ((v_t_t_13 * K_t_2) * inverse_K_pow2_2) * inverse_rho0_pow3_2) + &
+          ((v_t_02 * rho0_t_t_2) * inverse_K_2) * inverse_rho0_pow3_2) + ((v_t_t_15 * K_t_t_2) * &
+          inverse_K_pow3_2) * inverse_rho0_2)
+      v_t_t_t_2 = v_t_t_t_06 + 3.0_dp * ((((-(((K_t_2 * rho0_t_t_2) * inverse_K_2) * &
+          inverse_rho0_pow2_2)) - ((K_t_t_2 * rho0_t_2) * inverse_K_2) * inverse_rho0_pow2_2) + &
+          ((v_t_t_15 * rho0_t_t_2) * inverse_K_pow2_2) * inverse_rho0_pow2_2) + ((v_t_t_10 * &
+          rho0_t_2) * inverse_K_pow2_2) * inverse_rho0_pow2_2)
+      T_densest_step_2 = (v_t_2 * v_t_t_16) / ((v_t_t_16 * v_t_t_16) - (0.5_dp * v_t_2) * &
+          v_t_t_t_2)
       T_densest_free_3 = T_densest_next - T_densest_step_2
       T_densest_raised_3 = blend(T_densest_free_3, (-40.0_dp), ((-40.0_dp) <= T_densest_free_3))
       T_densest_next_2 = blend(T_densest_raised_3, 15.0_dp, (T_densest_raised_3 <= 15.0_dp))
       y_3 = 1.00024_dp * T_densest_next_2
-      K_07 = K_y3 + (y_3 * (-5.155288e-05_dp))
-      K_08 = K_y2 + (y_3 * K_07)
-      K_09 = K_y1 + (y_3 * K_08)
-      K_3 = K_y0 + (y_3 * K_09)
-      K_t_05 = K_07 + (y_3 * (-5.155288e-05_dp))
-      K_t_06 = K_08 + (y_3 * K_t_05)
-      rho0_09 = rho0_y4 + (y_3 * 6.536332e-09_dp)
-      rho0_10 = rho0_y3 + (y_3 * rho0_09)
-      rho0_11 = rho0_y2 + (y_3 * rho0_10)
-      rho0_12 = rho0_y1 + (y_3 * rho0_11)
-      rho0_3 = rho0_y0 + (y_3 * rho0_12)
-      K_t_t_03 = K_t_05 + (y_3 * (-5.155288e-05_dp))
-      K_t_t_3 = 2.0009601152_dp * (K_t_06 + (y_3 * K_t_t_03))
+      K_07 = K_y3 + y_3 * (-5.155288e-05_dp)
+      K_08 = K_y2 + y_3 * K_07
+      K_09 = K_y1 + y_3 * K_08
+      K_3 = K_y0 + y_3 * K_09
+      K_t_05 = K_07 + y_3 * (-5.155288e-05_dp)
+      K_t_06 = K_08 + y_3 * K_t_05
+      rho0_09 = rho0_y4 + y_3 * 6.536332e-09_dp
+      rho0_10 = rho0_y3 + y_3 * rho0_09
+      rho0_11 = rho0_y2 + y_3 * rho0_10
+      rho0_12 = rho0_y1 + y_3 * rho0_11
+      rho0_3 = rho0_y0 + y_3 * rho0_12
+      K_t_t_03 = K_t_05 + y_3 * (-5.155288e-05_dp)
+      K_t_t_3 = 2.0009601152_dp * (K_t_06 + y_3 * K_t_t_03)
       inverse_K_3 = 1.0_dp / K_3
       inverse_rho0_3 = 1.0_dp / rho0_3
       v_t_t_17 = K_3 - z
-      rho0_t_07 = rho0_09 + (y_3 * 6.536332e-09_dp)
-      rho0_t_08 = rho0_10 + (y_3 * rho0_t_07)
-      rho0_t_09 = rho0_11 + (y_3 * rho0_t_08)
-      rho0_t_t_05 = rho0_t_07 + (y_3 * 6.536332e-09_dp)
-      rho0_t_t_06 = rho0_t_08 + (y_3 * rho0_t_t_05)
-      rho0_t_t_3 = 2.0009601152_dp * (rho0_t_09 + (y_3 * rho0_t_t_06))
+      rho0_t_07 = rho0_09 + y_3 * 6.536332e-09_dp
+      rho0_t_08 = rho0_10 + y_3 * rho0_t_07
+      rho0_t_09 = rho0_11 + y_3 * rho0_t_08
+      rho0_t_t_05 = rho0_t_07 + y_3 * 6.536332e-09_dp
+      rho0_t_t_06 = rho0_t_08 + y_3 * rho0_t_t_05
+      rho0_t_t_3 = 2.0009601152_dp * (rho0_t_09 + y_3 * rho0_t_t_06)
       inverse_rho0_pow2_3 = inverse_rho0_3 * inverse_rho0_3
       v_t_t_18 = v_t_t_17 * K_t_t_3
       inverse_K_pow2_3 = inverse_K_3 * inverse_K_3
-      K_t_3 = 1.00024_dp * (K_09 + (y_3 * K_t_06))
+      K_t_3 = 1.00024_dp * (K_09 + y_3 * K_t_06)
       v_t_t_19 = K_t_3 * K_t_3
-      rho0_t_3 = 1.00024_dp * (rho0_12 + (y_3 * rho0_t_09))
+      rho0_t_3 = 1.00024_dp * (rho0_12 + y_3 * rho0_t_09)
       v_t_t_20 = rho0_t_3 * rho0_t_3
       v_t_t_21 = v_t_t_20 * v_t_t_17
       inverse_rho0_pow3_3 = inverse_rho0_3 * inverse_rho0_pow2_3
       v_t_t_22 = v_t_t_19 * v_t_t_17
       inverse_K_pow3_3 = inverse_K_3 * inverse_K_pow2_3
       v_t_t_23 = v_t_t_17 * K_t_3
-      v_t_t_24 = ((((K_t_t_3 * inverse_K_3) * inverse_rho0_3) - (((v_t_t_17 * rho0_t_t_3) * &
-          inverse_K_3) * inverse_rho0_pow2_3)) - ((v_t_t_18 * inverse_K_pow2_3) * &
-          inverse_rho0_3)) + (2.0_dp * (((((-((v_t_t_19 * inverse_K_pow2_3) * inverse_rho0_3)) - &
-          (((K_t_3 * rho0_t_3) * inverse_K_3) * inverse_rho0_pow2_3)) + ((v_t_t_21 * &
-          inverse_K_3) * inverse_rho0_pow3_3)) + ((v_t_t_22 * inverse_K_pow3_3) * &
-          inverse_rho0_3)) + (((v_t_t_23 * rho0_t_3) * inverse_K_pow2_3) * inverse_rho0_pow2_3)))
+      v_t_t_24 = ((((K_t_t_3 * inverse_K_3) * inverse_rho0_3) - ((v_t_t_17 * rho0_t_t_3) * &
+          inverse_K_3) * inverse_rho0_pow2_3) - (v_t_t_18 * inverse_K_pow2_3) * inverse_rho0_3) + &
+          2.0_dp * (((((-((v_t_t_19 * inverse_K_pow2_3) * inverse_rho0_3)) - ((K_t_3 * rho0_t_3) * &
+          inverse_K_3) * inverse_rho0_pow2_3) + (v_t_t_21 * inverse_K_3) * inverse_rho0_pow3_3) + &
+          (v_t_t_22 * inverse_K_pow3_3) * inverse_rho0_3) + ((v_t_t_23 * rho0_t_3) * &
+          inverse_K_pow2_3) * inverse_rho0_pow2_3)
       v_t_03 = v_t_t_17 * rho0_t_3
-      v_t_3 = (((K_t_3 * inverse_K_3) * inverse_rho0_3) - ((v_t_03 * inverse_K_3) * &
-          inverse_rho0_pow2_3)) - ((v_t_t_23 * inverse_K_pow2_3) * inverse_rho0_3)
-      K_t_t_t_3 = 6.004321036882944_dp * (K_t_t_03 + (y_3 * (-5.155288e-05_dp)))
-      rho0_t_t_t_3 = 6.004321036882944_dp * (rho0_t_t_06 + (y_3 * (rho0_t_t_05 + (y_3 * &
-          6.536332e-09_dp))))
+      v_t_3 = (((K_t_3 * inverse_K_3) * inverse_rho0_3) - (v_t_03 * inverse_K_3) * &
+          inverse_rho0_pow2_3) - (v_t_t_23 * inverse_K_pow2_3) * inverse_rho0_3
+      K_t_t_t_3 = 6.004321036882944_dp * (K_t_t_03 + y_3 * (-5.155288e-05_dp))
+      rho0_t_t_t_3 = 6.004321036882944_dp * (rho0_t_t_06 + y_3 * (rho0_t_t_05 + y_3 * &
+          6.536332e-09_dp))
       v_t_t_t_07 = K_t_3 * v_t_t_19
       inverse_rho0_pow4_3 = inverse_rho0_pow2_3 * inverse_rho0_pow2_3
       inverse_K_pow4_3 = inverse_K_pow2_3 * inverse_K_pow2_3
-      v_t_t_t_08 = ((((((v_t_t_t_07 * inverse_K_pow3_3) * inverse_rho0_3) - ((((rho0_t_3 * &
-          v_t_t_20) * v_t_t_17) * inverse_K_3) * inverse_rho0_pow4_3)) - (((v_t_t_t_07 * &
-          v_t_t_17) * inverse_K_pow4_3) * inverse_rho0_3)) - (((K_t_3 * K_t_t_3) * &
-          inverse_K_pow2_3) * inverse_rho0_3)) + (((v_t_t_20 * K_t_3) * inverse_K_3) * &
-          inverse_rho0_pow3_3)) + (((v_t_t_19 * rho0_t_3) * inverse_K_pow2_3) * &
-          inverse_rho0_pow2_3)
-      v_t_t_t_09 = ((((K_t_t_t_3 * inverse_K_3) * inverse_rho0_3) - (((v_t_t_17 * rho0_t_t_t_3) * &
-          inverse_K_3) * inverse_rho0_pow2_3)) - (((v_t_t_17 * K_t_t_t_3) * inverse_K_pow2_3) * &
-          inverse_rho0_3)) + (6.0_dp * ((((v_t_t_t_08 - (((v_t_t_22 * rho0_t_3) * &
-          inverse_K_pow3_3) * inverse_rho0_pow2_3)) - (((v_t_t_21 * K_t_3) * inverse_K_pow2_3) * &
-          inverse_rho0_pow3_3)) + (((v_t_03 * rho0_t_t_3) * inverse_K_3) * inverse_rho0_pow3_3)) + &
-          (((v_t_t_23 * K_t_t_3) * inverse_K_pow3_3) * inverse_rho0_3)))
-      v_t_t_t_3 = v_t_t_t_09 + (3.0_dp * ((((-(((K_t_3 * rho0_t_t_3) * inverse_K_3) * &
-          inverse_rho0_pow2_3)) - (((K_t_t_3 * rho0_t_3) * inverse_K_3) * inverse_rho0_pow2_3)) + &
-          (((v_t_t_23 * rho0_t_t_3) * inverse_K_pow2_3) * inverse_rho0_pow2_3)) + (((v_t_t_18 * &
-          rho0_t_3) * inverse_K_pow2_3) * inverse_rho0_pow2_3)))
-      T_densest_step_3 = (v_t_3 * v_t_t_24) / ((v_t_t_24 * v_t_t_24) - ((0.5_dp * v_t_3) * &
-          v_t_t_t_3))
+      v_t_t_t_08 = ((((((v_t_t_t_07 * inverse_K_pow3_3) * inverse_rho0_3) - (((rho0_t_3 * &
+          v_t_t_20) * v_t_t_17) * inverse_K_3) * inverse_rho0_pow4_3) - ((v_t_t_t_07 * v_t_t_17) * &
+          inverse_K_pow4_3) * inverse_rho0_3) - ((K_t_3 * K_t_t_3) * inverse_K_pow2_3) * &
+          inverse_rho0_3) + ((v_t_t_20 * K_t_3) * inverse_K_3) * inverse_rho0_pow3_3) + &
+          ((v_t_t_19 * rho0_t_3) * inverse_K_pow2_3) * inverse_rho0_pow2_3
+      v_t_t_t_09 = ((((K_t_t_t_3 * inverse_K_3) * inverse_rho0_3) - ((v_t_t_17 * rho0_t_t_t_3) * &
+          inverse_K_3) * inverse_rho0_pow2_3) - ((v_t_t_17 * K_t_t_t_3) * inverse_K_pow2_3) * &
+          inverse_rho0_3) + 6.0_dp * ((((v_t_t_t_08 - ((v_t_t_22 * rho0_t_3) * inverse_K_pow3_3) * &
+          inverse_rho0_pow2_3) - ((v_t_t_21 * K_t_3) * inverse_K_pow2_3) * inverse_rho0_pow3_3) + &
+          ((v_t_03 * rho0_t_t_3) * inverse_K_3) * inverse_rho0_pow3_3) + ((v_t_t_23 * K_t_t_3) * &
+          inverse_K_pow3_3) * inverse_rho0_3)
+      v_t_t_t_3 = v_t_t_t_09 + 3.0_dp * ((((-(((K_t_3 * rho0_t_t_3) * inverse_K_3) * &
+          inverse_rho0_pow2_3)) - ((K_t_t_3 * rho0_t_3) * inverse_K_3) * inverse_rho0_pow2_3) + &
+          ((v_t_t_23 * rho0_t_t_3) * inverse_K_pow2_3) * inverse_rho0_pow2_3) + ((v_t_t_18 * &
+          rho0_t_3) * inverse_K_pow2_3) * inverse_rho0_pow2_3)
+      T_densest_step_3 = (v_t_3 * v_t_t_24) / ((v_t_t_24 * v_t_t_24) - (0.5_dp * v_t_3) * &
+          v_t_t_t_3)
       T_densest_free_4 = T_densest_next_2 - T_densest_step_3
       T_densest_raised_4 = blend(T_densest_free_4, (-40.0_dp), ((-40.0_dp) <= T_densest_free_4))
       T_densest_next_3 = blend(T_densest_raised_4, 15.0_dp, (T_densest_raised_4 <= 15.0_dp))
       y_4 = 1.00024_dp * T_densest_next_3
-      K_10 = K_y3 + (y_4 * (-5.155288e-05_dp))
-      K_11 = K_y2 + (y_4 * K_10)
-      K_12 = K_y1 + (y_4 * K_11)
-      K_4 = K_y0 + (y_4 * K_12)
-      K_t_07 = K_10 + (y_4 * (-5.155288e-05_dp))
-      K_t_08 = K_11 + (y_4 * K_t_07)
-      rho0_13 = rho0_y4 + (y_4 * 6.536332e-09_dp)
-      rho0_14 = rho0_y3 + (y_4 * rho0_13)
-      rho0_15 = rho0_y2 + (y_4 * rho0_14)
-      rho0_16 = rho0_y1 + (y_4 * rho0_15)
-      rho0_4 = rho0_y0 + (y_4 * rho0_16)
-      K_t_4 = 1.00024_dp * (K_12 + (y_4 * K_t_08))
+      K_10 = K_y3 + y_4 * (-5.155288e-05_dp)
+      K_11 = K_y2 + y_4 * K_10
+      K_12 = K_y1 + y_4 * K_11
+      K_4 = K_y0 + y_4 * K_12
+      K_t_07 = K_10 + y_4 * (-5.155288e-05_dp)
+      K_t_08 = K_11 + y_4 * K_t_07
+      rho0_13 = rho0_y4 + y_4 * 6.536332e-09_dp
+      rho0_14 = rho0_y3 + y_4 * rho0_13
+      rho0_15 = rho0_y2 + y_4 * rho0_14
+      rho0_16 = rho0_y1 + y_4 * rho0_15
+      rho0_4 = rho0_y0 + y_4 * rho0_16
+      K_t_4 = 1.00024_dp * (K_12 + y_4 * K_t_08)
       inverse_K_4 = 1.0_dp / K_4
       inverse_rho0_4 = 1.0_dp / rho0_4
       v_t_04 = K_4 - z
-      rho0_t_10 = rho0_13 + (y_4 * 6.536332e-09_dp)
-      rho0_t_11 = rho0_14 + (y_4 * rho0_t_10)
-      rho0_t_12 = rho0_15 + (y_4 * rho0_t_11)
-      rho0_t_4 = 1.00024_dp * (rho0_16 + (y_4 * rho0_t_12))
+      rho0_t_10 = rho0_13 + y_4 * 6.536332e-09_dp
+      rho0_t_11 = rho0_14 + y_4 * rho0_t_10
+      rho0_t_12 = rho0_15 + y_4 * rho0_t_11
+      rho0_t_4 = 1.00024_dp * (rho0_16 + y_4 * rho0_t_12)
       v_t_05 = v_t_04 * rho0_t_4
       inverse_rho0_pow2_4 = inverse_rho0_4 * inverse_rho0_4
       v_t_06 = v_t_04 * K_t_4
       inverse_K_pow2_4 = inverse_K_4 * inverse_K_4
-      v_t_4 = (((K_t_4 * inverse_K_4) * inverse_rho0_4) - ((v_t_05 * inverse_K_4) * &
-          inverse_rho0_pow2_4)) - ((v_t_06 * inverse_K_pow2_4) * inverse_rho0_4)
-      K_t_t_04 = K_t_07 + (y_4 * (-5.155288e-05_dp))
-      K_t_t_4 = 2.0009601152_dp * (K_t_08 + (y_4 * K_t_t_04))
-      rho0_t_t_07 = rho0_t_10 + (y_4 * 6.536332e-09_dp)
-      rho0_t_t_08 = rho0_t_11 + (y_4 * rho0_t_t_07)
-      rho0_t_t_4 = 2.0009601152_dp * (rho0_t_12 + (y_4 * rho0_t_t_08))
+      v_t_4 = (((K_t_4 * inverse_K_4) * inverse_rho0_4) - (v_t_05 * inverse_K_4) * &
+          inverse_rho0_pow2_4) - (v_t_06 * inverse_K_pow2_4) * inverse_rho0_4
+      K_t_t_04 = K_t_07 + y_4 * (-5.155288e-05_dp)
+      K_t_t_4 = 2.0009601152_dp * (K_t_08 + y_4 * K_t_t_04)
+      rho0_t_t_07 = rho0_t_10 + y_4 * 6.536332e-09_dp
+      rho0_t_t_08 = rho0_t_11 + y_4 * rho0_t_t_07
+      rho0_t_t_4 = 2.0009601152_dp * (rho0_t_12 + y_4 * rho0_t_t_08)
       v_t_t_25 = v_t_04 * K_t_t_4
       v_t_t_26 = K_t_4 * K_t_4
       v_t_t_27 = rho0_t_4 * rho0_t_4
@@ -2756,41 +2824,44 @@ contains
       inverse_rho0_pow3_4 = inverse_rho0_4 * inverse_rho0_pow2_4
       v_t_t_29 = v_t_t_26 * v_t_04
       inverse_K_pow3_4 = inverse_K_4 * inverse_K_pow2_4
-      v_t_t_30 = ((((K_t_t_4 * inverse_K_4) * inverse_rho0_4) - (((v_t_04 * rho0_t_t_4) * &
-          inverse_K_4) * inverse_rho0_pow2_4)) - ((v_t_t_25 * inverse_K_pow2_4) * &
-          inverse_rho0_4)) + (2.0_dp * (((((-((v_t_t_26 * inverse_K_pow2_4) * inverse_rho0_4)) - &
-          (((K_t_4 * rho0_t_4) * inverse_K_4) * inverse_rho0_pow2_4)) + ((v_t_t_28 * &
-          inverse_K_4) * inverse_rho0_pow3_4)) + ((v_t_t_29 * inverse_K_pow3_4) * &
-          inverse_rho0_4)) + (((v_t_06 * rho0_t_4) * inverse_K_pow2_4) * inverse_rho0_pow2_4)))
-      K_t_t_t_4 = 6.004321036882944_dp * (K_t_t_04 + (y_4 * (-5.155288e-05_dp)))
-      rho0_t_t_t_4 = 6.004321036882944_dp * (rho0_t_t_08 + (y_4 * (rho0_t_t_07 + (y_4 * &
-          6.536332e-09_dp))))
+      v_t_t_30 = ((((K_t_t_4 * inverse_K_4) * inverse_rho0_4) - ((v_t_04 * rho0_t_t_4) * &
+          inverse_K_4) * inverse_rho0_pow2_4) - (v_t_t_25 * inverse_K_pow2_4) * inverse_rho0_4) + &
+          2.0_dp * (((((-((v_t_t_26 * inverse_K_pow2_4) * inverse_rho0_4)) - ((K_t_4 * rho0_t_4) * &
+          inverse_K_4) * inverse_rho0_pow2_4) + (v_t_t_28 * inverse_K_4) * inverse_rho0_pow3_4) + &
+          (v_t_t_29 * inverse_K_pow3_4) * inverse_rho0_4) + ((v_t_06 * rho0_t_4) * &
+          inverse_K_pow2_4) * inverse_rho0_pow2_4)
+      K_t_t_t_4 = 6.004321036882944_dp * (K_t_t_04 + y_4 * (-5.155288e-05_dp))
+      rho0_t_t_t_4 = 6.004321036882944_dp * (rho0_t_t_08 + y_4 * (rho0_t_t_07 + y_4 * &
+          6.536332e-09_dp))
       v_t_t_t_10 = K_t_4 * v_t_t_26
       inverse_rho0_pow4_4 = inverse_rho0_pow2_4 * inverse_rho0_pow2_4
       inverse_K_pow4_4 = inverse_K_pow2_4 * inverse_K_pow2_4
-      v_t_t_t_11 = ((((((v_t_t_t_10 * inverse_K_pow3_4) * inverse_rho0_4) - ((((rho0_t_4 * &
-          v_t_t_27) * v_t_04) * inverse_K_4) * inverse_rho0_pow4_4)) - (((v_t_t_t_10 * v_t_04) * &
-          inverse_K_pow4_4) * inverse_rho0_4)) - (((K_t_4 * K_t_t_4) * inverse_K_pow2_4) * &
-          inverse_rho0_4)) + (((v_t_t_27 * K_t_4) * inverse_K_4) * inverse_rho0_pow3_4)) + &
-          (((v_t_t_26 * rho0_t_4) * inverse_K_pow2_4) * inverse_rho0_pow2_4)
-      v_t_t_t_12 = ((((K_t_t_t_4 * inverse_K_4) * inverse_rho0_4) - (((v_t_04 * rho0_t_t_t_4) * &
-          inverse_K_4) * inverse_rho0_pow2_4)) - (((v_t_04 * K_t_t_t_4) * inverse_K_pow2_4) * &
-          inverse_rho0_4)) + (6.0_dp * ((((v_t_t_t_11 - (((v_t_t_29 * rho0_t_4) * &
-          inverse_K_pow3_4) * inverse_rho0_pow2_4)) - (((v_t_t_28 * K_t_4) * inverse_K_pow2_4) * &
-          inverse_rho0_pow3_4)) + (((v_t_05 * rho0_t_t_4) * inverse_K_4) * inverse_rho0_pow3_4)) + &
-          (((v_t_06 * K_t_t_4) * inverse_K_pow3_4) * inverse_rho0_4)))
-      v_t_t_t_4 = v_t_t_t_12 + (3.0_dp * ((((-(((K_t_4 * rho0_t_t_4) * inverse_K_4) * &
-          inverse_rho0_pow2_4)) - (((K_t_t_4 * rho0_t_4) * inverse_K_4) * inverse_rho0_pow2_4)) + &
-          (((v_t_06 * rho0_t_t_4) * inverse_K_pow2_4) * inverse_rho0_pow2_4)) + (((v_t_t_25 * &
-          rho0_t_4) * inverse_K_pow2_4) * inverse_rho0_pow2_4)))
-      T_densest_step_4 = (v_t_4 * v_t_t_30) / ((v_t_t_30 * v_t_t_30) - ((0.5_dp * v_t_4) * &
-          v_t_t_t_4))
+      v_t_t_t_11 = ((((((v_t_t_t_10 * inverse_K_pow3_4) * inverse_rho0_4) - (((rho0_t_4 * &
+          v_t_t_27) * v_t_04) * inverse_K_4) * inverse_rho0_pow4_4) - ((v_t_t_t_10 * v_t_04) * &
+          inverse_K_pow4_4) * inverse_rho0_4) - ((K_t_4 * K_t_t_4) * inverse_K_pow2_4) * &
+          inverse_rho0_4) + ((v_t_t_27 * K_t_4) * inverse_K_4) * inverse_rho0_pow3_4) + &
+          ((v_t_t_26 * rho0_t_4) * inverse_K_pow2_4) * inverse_rho0_pow2_4
+      v_t_t_t_12 = ((((K_t_t_t_4 * inverse_K_4) * inverse_rho0_4) - ((v_t_04 * rho0_t_t_t_4) * &
+          inverse_K_4) * inverse_rho0_pow2_4) - ((v_t_04 * K_t_t_t_4) * inverse_K_pow2_4) * &
+          inverse_rho0_4) + 6.0_dp * ((((v_t_t_t_11 - ((v_t_t_29 * rho0_t_4) * inverse_K_pow3_4) * &
+          inverse_rho0_pow2_4) - ((v_t_t_28 * K_t_4) * inverse_K_pow2_4) * inverse_rho0_pow3_4) + &
+          ((v_t_05 * rho0_t_t_4) * inverse_K_4) * inverse_rho0_pow3_4) + ((v_t_06 * K_t_t_4) * &
+          inverse_K_pow3_4) * inverse_rho0_4)
+      v_t_t_t_4 = v_t_t_t_12 + 3.0_dp * ((((-(((K_t_4 * rho0_t_t_4) * inverse_K_4) * &
+          inverse_rho0_pow2_4)) - ((K_t_t_4 * rho0_t_4) * inverse_K_4) * inverse_rho0_pow2_4) + &
+          ((v_t_06 * rho0_t_t_4) * inverse_K_pow2_4) * inverse_rho0_pow2_4) + ((v_t_t_25 * &
+          rho0_t_4) * inverse_K_pow2_4) * inverse_rho0_pow2_4)
+      T_densest_step_4 = (v_t_4 * v_t_t_30) / ((v_t_t_30 * v_t_t_30) - (0.5_dp * v_t_4) * &
+          v_t_t_t_4)
       T_densest_free_5 = T_densest_next_3 - T_densest_step_4
       T_densest_raised_5 = blend(T_densest_free_5, (-40.0_dp), ((-40.0_dp) <= T_densest_free_5))
       T_densest_next_4 = blend(T_densest_raised_5, 15.0_dp, (T_densest_raised_5 <= 15.0_dp))
       T_densest_checked = blend(T_densest_next_4, nan, ((abs(v_t_4) <= (0.0016_dp * &
           abs(v_t_t_30))) .and. (abs((T_densest_next_4 - T_densest_free_5)) <= 4e-10_dp)))
       t(i) = T_densest_checked
+    end do
+    do i = n / 8 * 8 + 1, n
+      t(i) = point_t_maxdensity(SP(i), p(i))
     end do
   end subroutine t_maxdensity_array
 
@@ -2815,35 +2886,35 @@ contains
     ! Reduced SP
     x = sqrt(SP)
     ! Polynomial K: the table's K
-    K_2_x0y0 = 19652.21_dp + (z * (3.239908_dp + (z * 8.50935e-05_dp)))
-    K_2_x0y1 = 148.456220944_dp + (z * (0.0014374749112_dp + (z * (-6.1243995032e-06_dp))))
-    K_2_x0y2 = (-2.328222144441248_dp) + (z * (0.0001161477308468992_dp + (z * &
-        5.28123408005312e-08_dp)))
-    K_2_x0y3 = 0.013614567785492328_dp + (z * (-5.78321191469973e-07_dp))
-    K_2_x0 = K_2_x0y0 + (t * (K_2_x0y1 + (t * (K_2_x0y2 + (t * (K_2_x0y3 + (t * &
-        (-5.1602388584326166e-05_dp))))))))
-    K_2_x2y0 = 54.6746_dp + (z * (0.0022838_dp + (z * (-9.9348e-07_dp))))
-    K_2_x2y1 = (-0.60360383016_dp) + (z * ((-1.098363544e-05_dp) + (z * 2.082099584e-08_dp)))
-    K_2_x2y2 = 0.01100398000952512_dp + (z * ((-1.60857183660928e-06_dp) + (z * &
-        9.17410198417472e-10_dp)))
-    K_2_x2 = K_2_x2y0 + (t * (K_2_x2y1 + (t * (K_2_x2y2 + (t * (-6.171441305742852e-05_dp))))))
-    K_2_x3y0 = 0.07944_dp + (z * 0.000191075_dp)
-    K_2_x3 = K_2_x3y0 + (t * (0.01648695592_dp + (t * (-0.000530344473733184_dp))))
+    K_2_x0y0 = 19652.21_dp + z * (3.239908_dp + z * 8.50935e-05_dp)
+    K_2_x0y1 = 148.456220944_dp + z * (0.0014374749112_dp + z * (-6.1243995032e-06_dp))
+    K_2_x0y2 = (-2.328222144441248_dp) + z * (0.0001161477308468992_dp + z * &
+        5.28123408005312e-08_dp)
+    K_2_x0y3 = 0.013614567785492328_dp + z * (-5.78321191469973e-07_dp)
+    K_2_x0 = K_2_x0y0 + t * (K_2_x0y1 + t * (K_2_x0y2 + t * (K_2_x0y3 + t * &
+        (-5.1602388584326166e-05_dp))))
+    K_2_x2y0 = 54.6746_dp + z * (0.0022838_dp + z * (-9.9348e-07_dp))
+    K_2_x2y1 = (-0.60360383016_dp) + z * ((-1.098363544e-05_dp) + z * 2.082099584e-08_dp)
+    K_2_x2y2 = 0.01100398000952512_dp + z * ((-1.60857183660928e-06_dp) + z * &
+        9.17410198417472e-10_dp)
+    K_2_x2 = K_2_x2y0 + t * (K_2_x2y1 + t * (K_2_x2y2 + t * (-6.171441305742852e-05_dp)))
+    K_2_x3y0 = 0.07944_dp + z * 0.000191075_dp
+    K_2_x3 = K_2_x3y0 + t * (0.01648695592_dp + t * (-0.000530344473733184_dp))
     x_pow2 = x * x
-    K_2 = K_2_x0 + (x_pow2 * (K_2_x2 + (x * K_2_x3)))
+    K_2 = K_2_x0 + x_pow2 * (K_2_x2 + x * K_2_x3)
     ! rho less 1024
     factor_anomaly = z / (K_2 - z)
     ! Polynomial excess: the numerator of the excess over 1024
-    excess_x0 = (-24.157406_dp) + (t * (0.0679558254848_dp + (t * ((-0.009099656263088705_dp) + &
-        (t * (0.00010024063863050152_dp + (t * ((-1.1211586668426247e-06_dp) + (t * &
-        6.544179364230923e-09_dp)))))))))
-    excess_x2 = 0.824493_dp + (t * ((-0.004090881576_dp) + (t * (7.64746946428288e-05_dp + (t * &
-        ((-8.252639049143762e-07_dp) + (t * 5.392673862217925e-09_dp)))))))
-    excess_x3 = (-0.00572466_dp) + (t * (0.0001022945448_dp + (t * (-1.65539430330496e-06_dp))))
-    excess = excess_x0 + (x_pow2 * (excess_x2 + (x * (excess_x3 + (x * 0.00048314_dp)))))
+    excess_x0 = (-24.157406_dp) + t * (0.0679558254848_dp + t * ((-0.009099656263088705_dp) + t * &
+        (0.00010024063863050152_dp + t * ((-1.1211586668426247e-06_dp) + t * &
+        6.544179364230923e-09_dp))))
+    excess_x2 = 0.824493_dp + t * ((-0.004090881576_dp) + t * (7.64746946428288e-05_dp + t * &
+        ((-8.252639049143762e-07_dp) + t * 5.392673862217925e-09_dp)))
+    excess_x3 = (-0.00572466_dp) + t * (0.0001022945448_dp + t * (-1.65539430330496e-06_dp))
+    excess = excess_x0 + x_pow2 * (excess_x2 + x * (excess_x3 + x * 0.00048314_dp))
     ! rho less 1024
     factor = 1.0_dp + factor_anomaly
-    excess_3 = (1024.0_dp * factor_anomaly) + (excess * factor)
+    excess_3 = (1024.0_dp * factor_anomaly) + excess * factor
     ! 1024 less the reference
     offset = 1024.0_dp - rho_ref
     ! In-situ density less rho_ref
@@ -2861,39 +2932,42 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       z = 0.1_dp * p(i)
       x = sqrt(SP(i))
-      K_2_x0y0 = 19652.21_dp + (z * (3.239908_dp + (z * 8.50935e-05_dp)))
-      K_2_x0y1 = 148.456220944_dp + (z * (0.0014374749112_dp + (z * (-6.1243995032e-06_dp))))
-      K_2_x0y2 = (-2.328222144441248_dp) + (z * (0.0001161477308468992_dp + (z * &
-          5.28123408005312e-08_dp)))
-      K_2_x0y3 = 0.013614567785492328_dp + (z * (-5.78321191469973e-07_dp))
-      K_2_x0 = K_2_x0y0 + (t(i) * (K_2_x0y1 + (t(i) * (K_2_x0y2 + (t(i) * (K_2_x0y3 + (t(i) * &
-          (-5.1602388584326166e-05_dp))))))))
-      K_2_x2y0 = 54.6746_dp + (z * (0.0022838_dp + (z * (-9.9348e-07_dp))))
-      K_2_x2y1 = (-0.60360383016_dp) + (z * ((-1.098363544e-05_dp) + (z * 2.082099584e-08_dp)))
-      K_2_x2y2 = 0.01100398000952512_dp + (z * ((-1.60857183660928e-06_dp) + (z * &
-          9.17410198417472e-10_dp)))
-      K_2_x2 = K_2_x2y0 + (t(i) * (K_2_x2y1 + (t(i) * (K_2_x2y2 + (t(i) * &
-          (-6.171441305742852e-05_dp))))))
-      K_2_x3y0 = 0.07944_dp + (z * 0.000191075_dp)
-      K_2_x3 = K_2_x3y0 + (t(i) * (0.01648695592_dp + (t(i) * (-0.000530344473733184_dp))))
+      K_2_x0y0 = 19652.21_dp + z * (3.239908_dp + z * 8.50935e-05_dp)
+      K_2_x0y1 = 148.456220944_dp + z * (0.0014374749112_dp + z * (-6.1243995032e-06_dp))
+      K_2_x0y2 = (-2.328222144441248_dp) + z * (0.0001161477308468992_dp + z * &
+          5.28123408005312e-08_dp)
+      K_2_x0y3 = 0.013614567785492328_dp + z * (-5.78321191469973e-07_dp)
+      K_2_x0 = K_2_x0y0 + t(i) * (K_2_x0y1 + t(i) * (K_2_x0y2 + t(i) * (K_2_x0y3 + t(i) * &
+          (-5.1602388584326166e-05_dp))))
+      K_2_x2y0 = 54.6746_dp + z * (0.0022838_dp + z * (-9.9348e-07_dp))
+      K_2_x2y1 = (-0.60360383016_dp) + z * ((-1.098363544e-05_dp) + z * 2.082099584e-08_dp)
+      K_2_x2y2 = 0.01100398000952512_dp + z * ((-1.60857183660928e-06_dp) + z * &
+          9.17410198417472e-10_dp)
+      K_2_x2 = K_2_x2y0 + t(i) * (K_2_x2y1 + t(i) * (K_2_x2y2 + t(i) * &
+          (-6.171441305742852e-05_dp)))
+      K_2_x3y0 = 0.07944_dp + z * 0.000191075_dp
+      K_2_x3 = K_2_x3y0 + t(i) * (0.01648695592_dp + t(i) * (-0.000530344473733184_dp))
       x_pow2 = x * x
-      K_2 = K_2_x0 + (x_pow2 * (K_2_x2 + (x * K_2_x3)))
+      K_2 = K_2_x0 + x_pow2 * (K_2_x2 + x * K_2_x3)
       factor_anomaly = z / (K_2 - z)
-      excess_x0 = (-24.157406_dp) + (t(i) * (0.0679558254848_dp + (t(i) * &
-          ((-0.009099656263088705_dp) + (t(i) * (0.00010024063863050152_dp + (t(i) * &
-          ((-1.1211586668426247e-06_dp) + (t(i) * 6.544179364230923e-09_dp)))))))))
-      excess_x2 = 0.824493_dp + (t(i) * ((-0.004090881576_dp) + (t(i) * (7.64746946428288e-05_dp + &
-          (t(i) * ((-8.252639049143762e-07_dp) + (t(i) * 5.392673862217925e-09_dp)))))))
-      excess_x3 = (-0.00572466_dp) + (t(i) * (0.0001022945448_dp + (t(i) * &
-          (-1.65539430330496e-06_dp))))
-      excess = excess_x0 + (x_pow2 * (excess_x2 + (x * (excess_x3 + (x * 0.00048314_dp)))))
+      excess_x0 = (-24.157406_dp) + t(i) * (0.0679558254848_dp + t(i) * &
+          ((-0.009099656263088705_dp) + t(i) * (0.00010024063863050152_dp + t(i) * &
+          ((-1.1211586668426247e-06_dp) + t(i) * 6.544179364230923e-09_dp))))
+      excess_x2 = 0.824493_dp + t(i) * ((-0.004090881576_dp) + t(i) * (7.64746946428288e-05_dp + &
+          t(i) * ((-8.252639049143762e-07_dp) + t(i) * 5.392673862217925e-09_dp)))
+      excess_x3 = (-0.00572466_dp) + t(i) * (0.0001022945448_dp + t(i) * &
+          (-1.65539430330496e-06_dp))
+      excess = excess_x0 + x_pow2 * (excess_x2 + x * (excess_x3 + x * 0.00048314_dp))
       factor = 1.0_dp + factor_anomaly
-      excess_3 = (1024.0_dp * factor_anomaly) + (excess * factor)
+      excess_3 = (1024.0_dp * factor_anomaly) + excess * factor
       offset = 1024.0_dp - rho_ref(i)
       rho_anomaly(i) = excess_3 + offset
+    end do
+    do i = n / 8 * 8 + 1, n
+      rho_anomaly(i) = point_rho_anomaly(SP(i), t(i), p(i), rho_ref(i))
     end do
   end subroutine rho_anomaly_array
 
@@ -2921,47 +2995,46 @@ contains
     ! Reduced p
     z = 0.1_dp * p
     ! Polynomial K: the table's K
-    K_3_x0y0 = 19652.21_dp + (z * (3.239908_dp + (z * 8.50935e-05_dp)))
-    K_3_x0y1 = 148.456220944_dp + (z * (0.0014374749112_dp + (z * (-6.1243995032e-06_dp))))
-    K_3_x0y2 = (-2.328222144441248_dp) + (z * (0.0001161477308468992_dp + (z * &
-        5.28123408005312e-08_dp)))
-    K_3_x0y3 = 0.013614567785492328_dp + (z * (-5.78321191469973e-07_dp))
-    K_3_x0_01 = K_3_x0y1 + (t * (K_3_x0y2 + (t * (K_3_x0y3 + (t * &
-        (-5.1602388584326166e-05_dp))))))
-    K_3_x0 = K_3_x0y0 + (t * K_3_x0_01)
-    K_3_x2y0 = 54.6746_dp + (z * (0.0022838_dp + (z * (-9.9348e-07_dp))))
-    K_3_x2y1 = (-0.60360383016_dp) + (z * ((-1.098363544e-05_dp) + (z * 2.082099584e-08_dp)))
-    K_3_x2y2 = 0.01100398000952512_dp + (z * ((-1.60857183660928e-06_dp) + (z * &
-        9.17410198417472e-10_dp)))
-    K_3_x2 = K_3_x2y0 + (t * (K_3_x2y1 + (t * (K_3_x2y2 + (t * (-6.171441305742852e-05_dp))))))
-    K_3_x3y0 = 0.07944_dp + (z * 0.000191075_dp)
-    K_3_x3 = K_3_x3y0 + (t * (0.01648695592_dp + (t * (-0.000530344473733184_dp))))
-    K_3_01 = K_3_x2 + (x * K_3_x3)
+    K_3_x0y0 = 19652.21_dp + z * (3.239908_dp + z * 8.50935e-05_dp)
+    K_3_x0y1 = 148.456220944_dp + z * (0.0014374749112_dp + z * (-6.1243995032e-06_dp))
+    K_3_x0y2 = (-2.328222144441248_dp) + z * (0.0001161477308468992_dp + z * &
+        5.28123408005312e-08_dp)
+    K_3_x0y3 = 0.013614567785492328_dp + z * (-5.78321191469973e-07_dp)
+    K_3_x0_01 = K_3_x0y1 + t * (K_3_x0y2 + t * (K_3_x0y3 + t * (-5.1602388584326166e-05_dp)))
+    K_3_x0 = K_3_x0y0 + t * K_3_x0_01
+    K_3_x2y0 = 54.6746_dp + z * (0.0022838_dp + z * (-9.9348e-07_dp))
+    K_3_x2y1 = (-0.60360383016_dp) + z * ((-1.098363544e-05_dp) + z * 2.082099584e-08_dp)
+    K_3_x2y2 = 0.01100398000952512_dp + z * ((-1.60857183660928e-06_dp) + z * &
+        9.17410198417472e-10_dp)
+    K_3_x2 = K_3_x2y0 + t * (K_3_x2y1 + t * (K_3_x2y2 + t * (-6.171441305742852e-05_dp)))
+    K_3_x3y0 = 0.07944_dp + z * 0.000191075_dp
+    K_3_x3 = K_3_x3y0 + t * (0.01648695592_dp + t * (-0.000530344473733184_dp))
+    K_3_01 = K_3_x2 + x * K_3_x3
     x_pow2 = x * x
-    K_3 = K_3_x0 + (x_pow2 * K_3_01)
+    K_3 = K_3_x0 + x_pow2 * K_3_01
     ! Polynomial excess: the numerator of the excess over 31/32
-    excess_5_x0y0 = 19652.21_dp + (z * ((-28.760092_dp) + (z * 8.50935e-05_dp)))
-    excess_5_x0 = excess_5_x0y0 + (t * K_3_x0_01)
-    excess_5 = 0.03125_dp * (excess_5_x0 + (x_pow2 * K_3_01))
+    excess_5_x0y0 = 19652.21_dp + z * ((-28.760092_dp) + z * 8.50935e-05_dp)
+    excess_5_x0 = excess_5_x0y0 + t * K_3_x0_01
+    excess_5 = 0.03125_dp * (excess_5_x0 + x_pow2 * K_3_01)
     ! specvol less 31/32768
     factor_anomaly_3 = excess_5 / K_3
     factor_2 = 0.96875_dp + factor_anomaly_3
     ! Polynomial excess: the numerator of the excess over 1/1024
-    excess_4_x0 = 0.023591216796875_dp + (t * ((-6.6363110825e-05_dp) + (t * &
-        (8.886383069422563e-06_dp + (t * ((-9.789124866259915e-08_dp) + (t * &
-        (1.0948815105885007e-09_dp + (t * (-6.39080016038176e-12_dp))))))))))
-    excess_4_x2 = (-0.0008051689453125_dp) + (t * (3.9950015390625e-06_dp + (t * &
-        ((-7.46823189871375e-08_dp) + (t * (8.059217821429455e-10_dp + (t * &
-        (-5.2662830685721925e-12_dp))))))))
-    excess_4_x3 = 5.59048828125e-06_dp + (t * ((-9.989701640625e-08_dp) + (t * &
-        1.61659599932125e-09_dp)))
-    excess_4 = excess_4_x0 + (x_pow2 * (excess_4_x2 + (x * (excess_4_x3 + (x * &
-        (-4.7181640625e-07_dp))))))
+    excess_4_x0 = 0.023591216796875_dp + t * ((-6.6363110825e-05_dp) + t * &
+        (8.886383069422563e-06_dp + t * ((-9.789124866259915e-08_dp) + t * &
+        (1.0948815105885007e-09_dp + t * (-6.39080016038176e-12_dp)))))
+    excess_4_x2 = (-0.0008051689453125_dp) + t * (3.9950015390625e-06_dp + t * &
+        ((-7.46823189871375e-08_dp) + t * (8.059217821429455e-10_dp + t * &
+        (-5.2662830685721925e-12_dp))))
+    excess_4_x3 = 5.59048828125e-06_dp + t * ((-9.989701640625e-08_dp) + t * &
+        1.61659599932125e-09_dp)
+    excess_4 = excess_4_x0 + x_pow2 * (excess_4_x2 + x * (excess_4_x3 + x * &
+        (-4.7181640625e-07_dp)))
     ! specvol less 31/32768
     remainder = 1.0_dp - excess_4
     share = excess_4 / remainder
     factor_anomaly_2 = 0.0009765625_dp * share
-    excess_6 = (0.0009765625_dp * factor_anomaly_3) + (factor_2 * factor_anomaly_2)
+    excess_6 = (0.0009765625_dp * factor_anomaly_3) + factor_2 * factor_anomaly_2
     ! 31/32768 less the reference
     offset_2 = 0.000946044921875_dp - specvol_ref
     ! Specific volume less specvol_ref
@@ -2981,49 +3054,52 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       x = sqrt(SP(i))
       z = 0.1_dp * p(i)
-      K_3_x0y0 = 19652.21_dp + (z * (3.239908_dp + (z * 8.50935e-05_dp)))
-      K_3_x0y1 = 148.456220944_dp + (z * (0.0014374749112_dp + (z * (-6.1243995032e-06_dp))))
-      K_3_x0y2 = (-2.328222144441248_dp) + (z * (0.0001161477308468992_dp + (z * &
-          5.28123408005312e-08_dp)))
-      K_3_x0y3 = 0.013614567785492328_dp + (z * (-5.78321191469973e-07_dp))
-      K_3_x0_01 = K_3_x0y1 + (t(i) * (K_3_x0y2 + (t(i) * (K_3_x0y3 + (t(i) * &
-          (-5.1602388584326166e-05_dp))))))
-      K_3_x0 = K_3_x0y0 + (t(i) * K_3_x0_01)
-      K_3_x2y0 = 54.6746_dp + (z * (0.0022838_dp + (z * (-9.9348e-07_dp))))
-      K_3_x2y1 = (-0.60360383016_dp) + (z * ((-1.098363544e-05_dp) + (z * 2.082099584e-08_dp)))
-      K_3_x2y2 = 0.01100398000952512_dp + (z * ((-1.60857183660928e-06_dp) + (z * &
-          9.17410198417472e-10_dp)))
-      K_3_x2 = K_3_x2y0 + (t(i) * (K_3_x2y1 + (t(i) * (K_3_x2y2 + (t(i) * &
-          (-6.171441305742852e-05_dp))))))
-      K_3_x3y0 = 0.07944_dp + (z * 0.000191075_dp)
-      K_3_x3 = K_3_x3y0 + (t(i) * (0.01648695592_dp + (t(i) * (-0.000530344473733184_dp))))
-      K_3_01 = K_3_x2 + (x * K_3_x3)
+      K_3_x0y0 = 19652.21_dp + z * (3.239908_dp + z * 8.50935e-05_dp)
+      K_3_x0y1 = 148.456220944_dp + z * (0.0014374749112_dp + z * (-6.1243995032e-06_dp))
+      K_3_x0y2 = (-2.328222144441248_dp) + z * (0.0001161477308468992_dp + z * &
+          5.28123408005312e-08_dp)
+      K_3_x0y3 = 0.013614567785492328_dp + z * (-5.78321191469973e-07_dp)
+      K_3_x0_01 = K_3_x0y1 + t(i) * (K_3_x0y2 + t(i) * (K_3_x0y3 + t(i) * &
+          (-5.1602388584326166e-05_dp)))
+      K_3_x0 = K_3_x0y0 + t(i) * K_3_x0_01
+      K_3_x2y0 = 54.6746_dp + z * (0.0022838_dp + z * (-9.9348e-07_dp))
+      K_3_x2y1 = (-0.60360383016_dp) + z * ((-1.098363544e-05_dp) + z * 2.082099584e-08_dp)
+      K_3_x2y2 = 0.01100398000952512_dp + z * ((-1.60857183660928e-06_dp) + z * &
+          9.17410198417472e-10_dp)
+      K_3_x2 = K_3_x2y0 + t(i) * (K_3_x2y1 + t(i) * (K_3_x2y2 + t(i) * &
+          (-6.171441305742852e-05_dp)))
+      K_3_x3y0 = 0.07944_dp + z * 0.000191075_dp
+      K_3_x3 = K_3_x3y0 + t(i) * (0.01648695592_dp + t(i) * (-0.000530344473733184_dp))
+      K_3_01 = K_3_x2 + x * K_3_x3
       x_pow2 = x * x
-      K_3 = K_3_x0 + (x_pow2 * K_3_01)
-      excess_5_x0y0 = 19652.21_dp + (z * ((-28.760092_dp) + (z * 8.50935e-05_dp)))
-      excess_5_x0 = excess_5_x0y0 + (t(i) * K_3_x0_01)
-      excess_5 = 0.03125_dp * (excess_5_x0 + (x_pow2 * K_3_01))
+      K_3 = K_3_x0 + x_pow2 * K_3_01
+      excess_5_x0y0 = 19652.21_dp + z * ((-28.760092_dp) + z * 8.50935e-05_dp)
+      excess_5_x0 = excess_5_x0y0 + t(i) * K_3_x0_01
+      excess_5 = 0.03125_dp * (excess_5_x0 + x_pow2 * K_3_01)
       factor_anomaly_3 = excess_5 / K_3
       factor_2 = 0.96875_dp + factor_anomaly_3
-      excess_4_x0 = 0.023591216796875_dp + (t(i) * ((-6.6363110825e-05_dp) + (t(i) * &
-          (8.886383069422563e-06_dp + (t(i) * ((-9.789124866259915e-08_dp) + (t(i) * &
-          (1.0948815105885007e-09_dp + (t(i) * (-6.39080016038176e-12_dp))))))))))
-      excess_4_x2 = (-0.0008051689453125_dp) + (t(i) * (3.9950015390625e-06_dp + (t(i) * &
-          ((-7.46823189871375e-08_dp) + (t(i) * (8.059217821429455e-10_dp + (t(i) * &
-          (-5.2662830685721925e-12_dp))))))))
-      excess_4_x3 = 5.59048828125e-06_dp + (t(i) * ((-9.989701640625e-08_dp) + (t(i) * &
-          1.61659599932125e-09_dp)))
-      excess_4 = excess_4_x0 + (x_pow2 * (excess_4_x2 + (x * (excess_4_x3 + (x * &
-          (-4.7181640625e-07_dp))))))
+      excess_4_x0 = 0.023591216796875_dp + t(i) * ((-6.6363110825e-05_dp) + t(i) * &
+          (8.886383069422563e-06_dp + t(i) * ((-9.789124866259915e-08_dp) + t(i) * &
+          (1.0948815105885007e-09_dp + t(i) * (-6.39080016038176e-12_dp)))))
+      excess_4_x2 = (-0.0008051689453125_dp) + t(i) * (3.9950015390625e-06_dp + t(i) * &
+          ((-7.46823189871375e-08_dp) + t(i) * (8.059217821429455e-10_dp + t(i) * &
+          (-5.2662830685721925e-12_dp))))
+      excess_4_x3 = 5.59048828125e-06_dp + t(i) * ((-9.989701640625e-08_dp) + t(i) * &
+          1.61659599932125e-09_dp)
+      excess_4 = excess_4_x0 + x_pow2 * (excess_4_x2 + x * (excess_4_x3 + x * &
+          (-4.7181640625e-07_dp)))
       remainder = 1.0_dp - excess_4
       share = excess_4 / remainder
       factor_anomaly_2 = 0.0009765625_dp * share
-      excess_6 = (0.0009765625_dp * factor_anomaly_3) + (factor_2 * factor_anomaly_2)
+      excess_6 = (0.0009765625_dp * factor_anomaly_3) + factor_2 * factor_anomaly_2
       offset_2 = 0.000946044921875_dp - specvol_ref(i)
       specvol_anomaly(i) = excess_6 + offset_2
+    end do
+    do i = n / 8 * 8 + 1, n
+      specvol_anomaly(i) = point_specvol_anomaly(SP(i), t(i), p(i), specvol_ref(i))
     end do
   end subroutine specvol_anomaly_array
 

@@ -17,13 +17,17 @@ module seaeos_frazil
 
   real(dp), parameter :: nan = transfer(int(z'7FF8000000000000', int64), 1.0_dp)
 
-  ! A loop that calls a solver cannot vectorise, so its row routine calls the elemental. It needs
-  ! a second name for that, since its result may hide the first.
+  ! At -O2, gfortran vectorises a loop only if it leaves no points over. So a row routine calls the
+  ! elemental for its last few points; and for all of them if it has a solver, which would keep it
+  ! from vectorising. It needs a second name for that, since its result may hide the first.
   interface point_frazil_properties
     module procedure frazil_properties
   end interface
   interface point_frazil_properties_potential
     module procedure frazil_properties_potential
+  end interface
+  interface point_frazil_properties_potential_poly
+    module procedure frazil_properties_potential_poly
   end interface
   interface point_frazil_ratios_adiabatic
     module procedure frazil_ratios_adiabatic
@@ -74,61 +78,42 @@ contains
     real(dp) :: t_balanced, t_air_free, x, y, z_01, hg_x0y0, hg_x0y1, hg_x0y2, hg_x0y3
     real(dp) :: hg_x0y4, hg_x0y5, hg_x0y6, hg_x0y7, hg_x0, hg_x2y0, hg_x2y1, hg_x2y2
     real(dp) :: hg_x2y3, hg_x2y4, hg_x2, hg_x3y0, hg_x3y1, hg_x3y2, hg_x3y3, hg_x3y4, hg_x3
-    real(dp) :: hg_x4y0, hg_x4, hg_x5, hg_01, hg_02, x_pow2, hg, T_at_h_free_3
-    real(dp) :: T_at_h_raised_3, T_at_h_guess, y_2, hg_x0_01, hg_x0_02, hg_x0_03, hg_x0_04
-    real(dp) :: hg_x0_05, hg_x0_06, hg_x0_2, hg_x2_01, hg_x2_02, hg_x2_03, hg_x2_04
-    real(dp) :: hg_x2_05, hg_x2_2, hg_x3_01, hg_x3_02, hg_x3_03, hg_x3_2, hg_x4_01
-    real(dp) :: hg_x4_02, hg_x4_03, hg_x4_04, hg_x4_2, hg_t_x0_01, hg_t_x0_02, hg_t_x0_03
-    real(dp) :: hg_t_x0_04, hg_t_x0_05, hg_t_x0, hg_t_x2_01, hg_t_x2_02, hg_t_x2_03
-    real(dp) :: hg_t_x2_04, hg_t_x2, hg_t_x3_01, hg_t_x3_02, hg_t_x3, hg_t_x4_01
-    real(dp) :: hg_t_x4_02, hg_t_x4_03, hg_t_x4, hg_t, hg_2, T_at_h_residual, hg_t_t_x0
-    real(dp) :: hg_t_t_x2, hg_t_t_x3, hg_t_t_x4, hg_t_t, T_at_h_step, T_at_h_free
-    real(dp) :: T_at_h_raised, T_at_h_next, y_3, hg_x0_07, hg_x0_08, hg_x0_09, hg_x0_10
-    real(dp) :: hg_x0_11, hg_x0_12, hg_x0_3, hg_x2_06, hg_x2_07, hg_x2_08, hg_x2_09
-    real(dp) :: hg_x2_10, hg_x2_3, hg_x3_04, hg_x3_05, hg_x3_06, hg_x3_3, hg_x4_05
-    real(dp) :: hg_x4_06, hg_x4_07, hg_x4_08, hg_x4_3, hg_3, T_at_h_residual_2, hg_t_x0_06
-    real(dp) :: hg_t_x0_07, hg_t_x0_08, hg_t_x0_09, hg_t_x0_10, hg_t_x0_2, hg_t_x2_05
-    real(dp) :: hg_t_x2_06, hg_t_x2_07, hg_t_x2_08, hg_t_x2_2, hg_t_x3_03, hg_t_x3_04
-    real(dp) :: hg_t_x3_2, hg_t_x4_04, hg_t_x4_05, hg_t_x4_06, hg_t_x4_2, hg_t_2
-    real(dp) :: hg_t_t_x0_2, hg_t_t_x2_2, hg_t_t_x3_2, hg_t_t_x4_2, hg_t_t_2
-    real(dp) :: T_at_h_step_2, T_at_h_free_2, T_at_h_raised_2, T_at_h_next_2
-    real(dp) :: T_at_h_checked, pt_from_t, y_4, hg_at_p0_x0, hg_at_p0_x2, hg_at_p0_x3
-    real(dp) :: hg_at_p0_x4, hg_at_p0, CT_from_pt, w_rough_01, w_rough_02, w_rough_03
-    real(dp) :: w_rough, w_frozen_raised_2, w_frozen_guess, SA_at_01, SA_at_02, SA_at
-    real(dp) :: t_balanced_2, t_air_free_2, x_2, y_01, hg_x0_13, hg_x0_14, hg_x0_15
-    real(dp) :: hg_x0_16, hg_x0_17, hg_x0_18, hg_x0_4, hg_x2_11, hg_x2_12, hg_x2_13
-    real(dp) :: hg_x2_14, hg_x2_15, hg_x2_4, hg_x3_07, hg_x3_08, hg_x3_09, hg_x3_4
-    real(dp) :: hg_x4_09, hg_x4_10, hg_x4_11, hg_x4_12, hg_x4_4, x_pow2_2, hg_4, SA_at_w
-    real(dp) :: hg_t_x0_3, hg_t_x2_3, hg_t_x3_3, hg_t_x4_3, hg_SA_x3, hg_SA, hg_t_3, y_5
-    real(dp) :: imbalance_t_x0y0, imbalance_t_x0y1, imbalance_t_x0y2, imbalance_t_x0y3
-    real(dp) :: imbalance_t_x0y4, imbalance_t_x0y5, imbalance_t_x0y6, imbalance_t_x0y7
-    real(dp) :: imbalance_t_x0y8, imbalance_t_x0y9, imbalance_t_x0, imbalance_t_x3y0
-    real(dp) :: imbalance_t_x3y2, imbalance_t_x3y3, imbalance_t_x3, imbalance_t_x4y0
-    real(dp) :: imbalance_t_x4, imbalance_t, imbalance_SA_x0, imbalance_SA_x1y0
-    real(dp) :: imbalance_SA_x1_01, imbalance_SA_x1y3, imbalance_SA_x1y4
-    real(dp) :: imbalance_SA_x1, imbalance_SA_x2y0, imbalance_SA_x2y1, imbalance_SA_x2
-    real(dp) :: imbalance_SA_x3y0, imbalance_SA_x3, imbalance_SA_x4, imbalance_SA
-    real(dp) :: t_balanced_SA, t_air_free_SA, h_ice_series_t0, h_ice_series_t1
-    real(dp) :: h_ice_series_t2, h_ice_series_t3, h_ice_series_t4, h_ice_series_t5
-    real(dp) :: h_ice_series_t6, h_ice_series_t7, h_ice_series_t8, h_ice_series_t9
-    real(dp) :: h_ice_series_t10, h_ice_series_t11, h_ice_series_01, h_ice_series_02
-    real(dp) :: h_ice_series_03, h_ice_series_04, h_ice_series_05, h_ice_series_06
-    real(dp) :: h_ice_series_07, h_ice_series_08, h_ice_series_09, h_ice_series_10
-    real(dp) :: h_ice_series_t_01, h_ice_series, w_frozen_slope, w_frozen_residual
-    real(dp) :: w_frozen_step, w_frozen_free, w_frozen_raised, w_frozen_next, SA_at_03
-    real(dp) :: SA_at_04, SA_at_2, t_balanced_3, t_air_free_3, x_3, y_02, hg_x0_19
-    real(dp) :: hg_x0_20, hg_x0_21, hg_x0_22, hg_x0_23, hg_x0_24, hg_x0_5, hg_x2_16
-    real(dp) :: hg_x2_17, hg_x2_18, hg_x2_19, hg_x2_20, hg_x2_5, hg_x3_10, hg_x3_11
-    real(dp) :: hg_x3_12, hg_x3_5, hg_x4_13, hg_x4_14, hg_x4_15, hg_x4_16, hg_x4_5
-    real(dp) :: x_pow2_3, hg_5, SA_at_w_2, hg_t_x0_4, hg_t_x2_4, hg_t_x3_4, hg_t_x4_4
-    real(dp) :: hg_SA_2, hg_t_4, y_6, imbalance_t_x0_2, imbalance_t_x3_2
-    real(dp) :: imbalance_t_x4_2, imbalance_t_2, imbalance_SA_x0_2, imbalance_SA_x1_2
-    real(dp) :: imbalance_SA_x2_2, imbalance_SA_x3_2, imbalance_SA_x4_2, imbalance_SA_2
-    real(dp) :: t_balanced_SA_2, t_air_free_SA_2, h_ice_series_11, h_ice_series_12
-    real(dp) :: h_ice_series_13, h_ice_series_14, h_ice_series_15, h_ice_series_16
-    real(dp) :: h_ice_series_17, h_ice_series_18, h_ice_series_19, h_ice_series_20
-    real(dp) :: h_ice_series_t_02, h_ice_series_2, w_frozen_slope_2
-    real(dp) :: w_frozen_residual_2, w_frozen_step_2, w_frozen_free_2
+    real(dp) :: hg_x4y0, hg_x4, hg_x5, hg_01, hg_02, x_pow2, hg, w_rough_01, w_rough_02
+    real(dp) :: w_rough_03, w_rough, w_frozen_raised_2, w_frozen_guess, SA_at_01
+    real(dp) :: SA_at_02, SA_at, t_balanced_2, t_air_free_2, x_2, y_01, hg_x0_13, hg_x0_14
+    real(dp) :: hg_x0_15, hg_x0_16, hg_x0_17, hg_x0_18, hg_x0_4, hg_x2_11, hg_x2_12
+    real(dp) :: hg_x2_13, hg_x2_14, hg_x2_15, hg_x2_4, hg_x3_07, hg_x3_08, hg_x3_09
+    real(dp) :: hg_x3_4, hg_x4_09, hg_x4_10, hg_x4_11, hg_x4_12, hg_x4_4, x_pow2_2, hg_4
+    real(dp) :: SA_at_w, hg_t_x0_3, hg_t_x2_3, hg_t_x3_3, hg_t_x4_3, hg_SA_x3, hg_SA
+    real(dp) :: hg_t_3, y_5, imbalance_t_x0y0, imbalance_t_x0y1, imbalance_t_x0y2
+    real(dp) :: imbalance_t_x0y3, imbalance_t_x0y4, imbalance_t_x0y5, imbalance_t_x0y6
+    real(dp) :: imbalance_t_x0y7, imbalance_t_x0y8, imbalance_t_x0y9, imbalance_t_x0
+    real(dp) :: imbalance_t_x3y0, imbalance_t_x3y2, imbalance_t_x3y3, imbalance_t_x3
+    real(dp) :: imbalance_t_x4y0, imbalance_t_x4, imbalance_t, imbalance_SA_x0
+    real(dp) :: imbalance_SA_x1y0, imbalance_SA_x1_01, imbalance_SA_x1y3
+    real(dp) :: imbalance_SA_x1y4, imbalance_SA_x1, imbalance_SA_x2y0
+    real(dp) :: imbalance_SA_x2y1, imbalance_SA_x2, imbalance_SA_x3y0, imbalance_SA_x3
+    real(dp) :: imbalance_SA_x4, imbalance_SA, t_balanced_SA, t_air_free_SA
+    real(dp) :: h_ice_series_t0, h_ice_series_t1, h_ice_series_t2, h_ice_series_t3
+    real(dp) :: h_ice_series_t4, h_ice_series_t5, h_ice_series_t6, h_ice_series_t7
+    real(dp) :: h_ice_series_t8, h_ice_series_t9, h_ice_series_t10, h_ice_series_t11
+    real(dp) :: h_ice_series_01, h_ice_series_02, h_ice_series_03, h_ice_series_04
+    real(dp) :: h_ice_series_05, h_ice_series_06, h_ice_series_07, h_ice_series_08
+    real(dp) :: h_ice_series_09, h_ice_series_10, h_ice_series_t_01, h_ice_series
+    real(dp) :: w_frozen_slope, w_frozen_residual, w_frozen_step, w_frozen_free
+    real(dp) :: w_frozen_raised, w_frozen_next, SA_at_03, SA_at_04, SA_at_2, t_balanced_3
+    real(dp) :: t_air_free_3, x_3, y_02, hg_x0_19, hg_x0_20, hg_x0_21, hg_x0_22, hg_x0_23
+    real(dp) :: hg_x0_24, hg_x0_5, hg_x2_16, hg_x2_17, hg_x2_18, hg_x2_19, hg_x2_20
+    real(dp) :: hg_x2_5, hg_x3_10, hg_x3_11, hg_x3_12, hg_x3_5, hg_x4_13, hg_x4_14
+    real(dp) :: hg_x4_15, hg_x4_16, hg_x4_5, x_pow2_3, hg_5, SA_at_w_2, hg_t_x0_4
+    real(dp) :: hg_t_x2_4, hg_t_x3_4, hg_t_x4_4, hg_SA_2, hg_t_4, y_6, imbalance_t_x0_2
+    real(dp) :: imbalance_t_x3_2, imbalance_t_x4_2, imbalance_t_2, imbalance_SA_x0_2
+    real(dp) :: imbalance_SA_x1_2, imbalance_SA_x2_2, imbalance_SA_x3_2
+    real(dp) :: imbalance_SA_x4_2, imbalance_SA_2, t_balanced_SA_2, t_air_free_SA_2
+    real(dp) :: h_ice_series_11, h_ice_series_12, h_ice_series_13, h_ice_series_14
+    real(dp) :: h_ice_series_15, h_ice_series_16, h_ice_series_17, h_ice_series_18
+    real(dp) :: h_ice_series_19, h_ice_series_20, h_ice_series_t_02, h_ice_series_2
+    real(dp) :: w_frozen_slope_2, w_frozen_residual_2, w_frozen_step_2, w_frozen_free_2
     real(dp) :: w_frozen_raised_3, w_frozen_next_2, SA_at_05, SA_at_06, SA_at_3
     real(dp) :: t_balanced_4, t_air_free_4, x_4, y_03, hg_x0_25, hg_x0_26, hg_x0_27
     real(dp) :: hg_x0_28, hg_x0_29, hg_x0_30, hg_x0_6, hg_x2_21, hg_x2_22, hg_x2_23
@@ -156,9 +141,29 @@ contains
     real(dp) :: imbalance_SA_x2_4, imbalance_SA_x3_4, imbalance_SA_x4_4, imbalance_SA_4
     real(dp) :: t_balanced_SA_4, t_air_free_SA_4, h_ice_series_t_04, w_frozen_slope_4
     real(dp) :: w_frozen_step_4, w_frozen_free_4, w_frozen_raised_5, w_frozen_next_4
-    real(dp) :: w_frozen_checked, w_final, SA_final_2, t_balanced_6, t_air_free_6
-    real(dp) :: pt_from_t_2, x_6, y_9, hg_at_p0_x0_2, hg_at_p0_x2_2, hg_at_p0_x3_2
-    real(dp) :: hg_at_p0_x4_2, x_pow2_6, hg_at_p0_2, CT_from_pt_2, SA_final_2_01
+    real(dp) :: w_frozen_checked, w_frozen, w_final_01, SA_final_2, T_at_h_free_3
+    real(dp) :: T_at_h_raised_3, T_at_h_guess, y_2, hg_x0_01, hg_x0_02, hg_x0_03, hg_x0_04
+    real(dp) :: hg_x0_05, hg_x0_06, hg_x0_2, hg_x2_01, hg_x2_02, hg_x2_03, hg_x2_04
+    real(dp) :: hg_x2_05, hg_x2_2, hg_x3_01, hg_x3_02, hg_x3_03, hg_x3_2, hg_x4_01
+    real(dp) :: hg_x4_02, hg_x4_03, hg_x4_04, hg_x4_2, hg_t_x0_01, hg_t_x0_02, hg_t_x0_03
+    real(dp) :: hg_t_x0_04, hg_t_x0_05, hg_t_x0, hg_t_x2_01, hg_t_x2_02, hg_t_x2_03
+    real(dp) :: hg_t_x2_04, hg_t_x2, hg_t_x3_01, hg_t_x3_02, hg_t_x3, hg_t_x4_01
+    real(dp) :: hg_t_x4_02, hg_t_x4_03, hg_t_x4, hg_t, hg_2, T_at_h_residual, hg_t_t_x0
+    real(dp) :: hg_t_t_x2, hg_t_t_x3, hg_t_t_x4, hg_t_t, T_at_h_step, T_at_h_free
+    real(dp) :: T_at_h_raised, T_at_h_next, y_3, hg_x0_07, hg_x0_08, hg_x0_09, hg_x0_10
+    real(dp) :: hg_x0_11, hg_x0_12, hg_x0_3, hg_x2_06, hg_x2_07, hg_x2_08, hg_x2_09
+    real(dp) :: hg_x2_10, hg_x2_3, hg_x3_04, hg_x3_05, hg_x3_06, hg_x3_3, hg_x4_05
+    real(dp) :: hg_x4_06, hg_x4_07, hg_x4_08, hg_x4_3, hg_3, T_at_h_residual_2, hg_t_x0_06
+    real(dp) :: hg_t_x0_07, hg_t_x0_08, hg_t_x0_09, hg_t_x0_10, hg_t_x0_2, hg_t_x2_05
+    real(dp) :: hg_t_x2_06, hg_t_x2_07, hg_t_x2_08, hg_t_x2_2, hg_t_x3_03, hg_t_x3_04
+    real(dp) :: hg_t_x3_2, hg_t_x4_04, hg_t_x4_05, hg_t_x4_06, hg_t_x4_2, hg_t_2
+    real(dp) :: hg_t_t_x0_2, hg_t_t_x2_2, hg_t_t_x3_2, hg_t_t_x4_2, hg_t_t_2
+    real(dp) :: T_at_h_step_2, T_at_h_free_2, T_at_h_raised_2, T_at_h_next_2
+    real(dp) :: T_at_h_checked, pt_from_t, y_4, hg_at_p0_x0, hg_at_p0_x2, hg_at_p0_x3
+    real(dp) :: hg_at_p0_x4, hg_at_p0, CT_from_pt, CT_from_enthalpy, t_balanced_6
+    real(dp) :: t_air_free_6, pt_from_t_2, x_6, y_9, hg_at_p0_x0_2, hg_at_p0_x2_2
+    real(dp) :: hg_at_p0_x3_2, hg_at_p0_x4_2, x_pow2_6, hg_at_p0_2, CT_from_pt_2
+    real(dp) :: CT_final_01, SA_final_2_01
     logical :: is_liquid, t_air_free_01, t_air_free_02, t_air_free_03, t_air_free_04
     !$acc routine seq
     !$omp declare target
@@ -173,716 +178,719 @@ contains
     ! Reduced p
     z_01 = 0.0001_dp * p
     ! Polynomial hg: g - (t + T0) * (dg/dt)
-    hg_x0y0 = 61.01362420681071_dp + (z_01 * (101866.17602679567_dp + (z_01 * &
-        ((-7844.735517339263_dp) + (z_01 * (1626.452860276418_dp + (z_01 * &
-        ((-231.20947831849585_dp) + (z_01 * (18.767677666288595_dp + (z_01 * &
-        (-0.546428511471039_dp))))))))))))
-    hg_x0y1 = 168776.46138048015_dp + (z_01 * ((-19872.16037114417_dp) + (z_01 * &
-        (10332.69615364502_dp + (z_01 * ((-3735.0484881835837_dp) + (z_01 * &
-        (758.8162501583655_dp + (z_01 * (-59.331003267091184_dp))))))))))
-    hg_x0y2 = (-2735.278560511961_dp) + (z_01 * (12322.12611840889_dp + (z_01 * &
-        ((-9473.463420649494_dp) + (z_01 * (4633.90586779542_dp + (z_01 * &
-        ((-944.1942395226492_dp) + (z_01 * 29.72588282654983_dp)))))))))
-    hg_x0y3 = 2574.2164453821442_dp + (z_01 * ((-9525.4925200013_dp) + (z_01 * &
-        (7245.366340048239_dp + (z_01 * ((-3678.153232601043_dp) + (z_01 * (622.8261886926242_dp + &
-        (z_01 * 3.3261421241781_dp)))))))))
-    hg_x0y4 = (-1536.6644434977543_dp) + (z_01 * (5451.0936069285935_dp + (z_01 * &
-        ((-3209.580968945388_dp) + (z_01 * (1430.6146566323835_dp + (z_01 * &
-        (-142.19208806177554_dp))))))))
-    hg_x0y5 = 545.7340497931629_dp + (z_01 * ((-1823.7473344351736_dp) + (z_01 * &
-        (431.18341304564564_dp + (z_01 * ((-113.68090956036514_dp) + (z_01 * &
-        (-25.92762672308884_dp))))))))
-    hg_x0y6 = (-50.91091728474333_dp) + (z_01 * (142.82075160048356_dp + (z_01 * &
-        (111.4486585702295_dp + (z_01 * (-40.8530270909056_dp))))))
-    hg_x0y7 = (-18.30489878927802_dp) + (z_01 * 57.78648716358372_dp)
-    hg_x0 = hg_x0y0 + (y * (hg_x0y1 + (y * (hg_x0y2 + (y * (hg_x0y3 + (y * (hg_x0y4 + (y * &
-        (hg_x0y5 + (y * (hg_x0y6 + (y * hg_x0y7)))))))))))))
-    hg_x2y0 = 268.5520265845071_dp + (z_01 * ((-8289.446042876585_dp) + (z_01 * &
-        (2733.5898540773587_dp + (z_01 * ((-947.9933661458243_dp) + (z_01 * &
-        (232.0183128280784_dp + (z_01 * (-50.74418959731364_dp))))))))))
-    hg_x2y1 = (-12019.028203559314_dp) + (z_01 * (11755.888478929666_dp + (z_01 * &
-        ((-4608.17065965388_dp) + (z_01 * (2435.331051405816_dp + (z_01 * &
-        ((-603.716619359151_dp) + (z_01 * 108.16761131043548_dp)))))))))
-    hg_x2y2 = 3734.8580267251446_dp + (z_01 * ((-13361.708519753685_dp) + (z_01 * &
-        (3860.010897434127_dp + (z_01 * ((-2148.1387761792307_dp) + (z_01 * &
-        (183.77255577864784_dp + (z_01 * 7.92001547211682_dp)))))))))
-    hg_x2y3 = (-2046.767114505762_dp) + (z_01 * (6743.970959113477_dp + (z_01 * &
-        ((-1631.3652612753142_dp) + (z_01 * (769.5269825716496_dp + (z_01 * &
-        22.2565468652826_dp)))))))
-    hg_x2y4 = 465.2865562382623_dp + (z_01 * (893.186225961561_dp + (z_01 * &
-        ((-224.178423416268_dp) + (z_01 * 109.4618757004764_dp)))))
-    hg_x2 = hg_x2y0 + (y * (hg_x2y1 + (y * (hg_x2y2 + (y * (hg_x2y3 + (y * (hg_x2y4 + (y * &
-        ((-0.6370820302376546_dp) + (y * (-10.65084854235915_dp))))))))))))
-    hg_x3y0 = 937.209911062071_dp + (z_01 * (1396.4851293265338_dp + (z_01 * &
-        ((-620.3941431258006_dp) + (z_01 * (269.3769699488092_dp + (z_01 * &
-        (-3.41251932441282_dp))))))))
-    hg_x3y1 = 588.1802812170108_dp + (z_01 * ((-5231.615536428816_dp) + (z_01 * &
-        (740.1235012827457_dp + (z_01 * (-350.17623415277507_dp))))))
-    hg_x3y2 = 248.39476522971287_dp + (z_01 * (9047.171136861025_dp + (z_01 * &
-        (54.1917262517112_dp + (z_01 * (-25.6398487389914_dp))))))
-    hg_x3y3 = (-3.8715579049363327_dp) + (z_01 * (-5486.508236001648_dp))
-    hg_x3y4 = (-2.626801985426835_dp) + (z_01 * (-703.695562834065_dp))
-    hg_x3 = hg_x3y0 + (y * (hg_x3y1 + (y * (hg_x3y2 + (y * (hg_x3y3 + (y * hg_x3y4)))))))
-    hg_x4y0 = (-1687.9143741874493_dp) + (z_01 * (100.00462166615941_dp + (z_01 * &
-        ((-4.08193978912261_dp) + (z_01 * (-30.1755111971161_dp))))))
-    hg_x4 = hg_x4y0 + (y * (936.3206544460336_dp + (y * ((-942.7827304544443_dp) + (y * &
-        (369.43894375090014_dp + (y * ((-33.83664947895249_dp) + (y * &
-        (-9.98788038278032_dp))))))))))
-    hg_x5 = 246.95988887813786_dp + (z_01 * 36.0284195611086_dp)
-    hg_01 = 123.59576582457966_dp + (x * (-48.5891069025409_dp))
-    hg_02 = hg_x5 + (x * hg_01)
+    hg_x0y0 = 61.01362420681071_dp + z_01 * (101866.17602679567_dp + z_01 * &
+        ((-7844.735517339263_dp) + z_01 * (1626.452860276418_dp + z_01 * &
+        ((-231.20947831849585_dp) + z_01 * (18.767677666288595_dp + z_01 * &
+        (-0.546428511471039_dp))))))
+    hg_x0y1 = 168776.46138048015_dp + z_01 * ((-19872.16037114417_dp) + z_01 * &
+        (10332.69615364502_dp + z_01 * ((-3735.0484881835837_dp) + z_01 * (758.8162501583655_dp + &
+        z_01 * (-59.331003267091184_dp)))))
+    hg_x0y2 = (-2735.278560511961_dp) + z_01 * (12322.12611840889_dp + z_01 * &
+        ((-9473.463420649494_dp) + z_01 * (4633.90586779542_dp + z_01 * ((-944.1942395226492_dp) + &
+        z_01 * 29.72588282654983_dp))))
+    hg_x0y3 = 2574.2164453821442_dp + z_01 * ((-9525.4925200013_dp) + z_01 * &
+        (7245.366340048239_dp + z_01 * ((-3678.153232601043_dp) + z_01 * (622.8261886926242_dp + &
+        z_01 * 3.3261421241781_dp))))
+    hg_x0y4 = (-1536.6644434977543_dp) + z_01 * (5451.0936069285935_dp + z_01 * &
+        ((-3209.580968945388_dp) + z_01 * (1430.6146566323835_dp + z_01 * &
+        (-142.19208806177554_dp))))
+    hg_x0y5 = 545.7340497931629_dp + z_01 * ((-1823.7473344351736_dp) + z_01 * &
+        (431.18341304564564_dp + z_01 * ((-113.68090956036514_dp) + z_01 * &
+        (-25.92762672308884_dp))))
+    hg_x0y6 = (-50.91091728474333_dp) + z_01 * (142.82075160048356_dp + z_01 * &
+        (111.4486585702295_dp + z_01 * (-40.8530270909056_dp)))
+    hg_x0y7 = (-18.30489878927802_dp) + z_01 * 57.78648716358372_dp
+    hg_x0 = hg_x0y0 + y * (hg_x0y1 + y * (hg_x0y2 + y * (hg_x0y3 + y * (hg_x0y4 + y * (hg_x0y5 + &
+        y * (hg_x0y6 + y * hg_x0y7))))))
+    hg_x2y0 = 268.5520265845071_dp + z_01 * ((-8289.446042876585_dp) + z_01 * &
+        (2733.5898540773587_dp + z_01 * ((-947.9933661458243_dp) + z_01 * (232.0183128280784_dp + &
+        z_01 * (-50.74418959731364_dp)))))
+    hg_x2y1 = (-12019.028203559314_dp) + z_01 * (11755.888478929666_dp + z_01 * &
+        ((-4608.17065965388_dp) + z_01 * (2435.331051405816_dp + z_01 * ((-603.716619359151_dp) + &
+        z_01 * 108.16761131043548_dp))))
+    hg_x2y2 = 3734.8580267251446_dp + z_01 * ((-13361.708519753685_dp) + z_01 * &
+        (3860.010897434127_dp + z_01 * ((-2148.1387761792307_dp) + z_01 * (183.77255577864784_dp + &
+        z_01 * 7.92001547211682_dp))))
+    hg_x2y3 = (-2046.767114505762_dp) + z_01 * (6743.970959113477_dp + z_01 * &
+        ((-1631.3652612753142_dp) + z_01 * (769.5269825716496_dp + z_01 * 22.2565468652826_dp)))
+    hg_x2y4 = 465.2865562382623_dp + z_01 * (893.186225961561_dp + z_01 * &
+        ((-224.178423416268_dp) + z_01 * 109.4618757004764_dp))
+    hg_x2 = hg_x2y0 + y * (hg_x2y1 + y * (hg_x2y2 + y * (hg_x2y3 + y * (hg_x2y4 + y * &
+        ((-0.6370820302376546_dp) + y * (-10.65084854235915_dp))))))
+    hg_x3y0 = 937.209911062071_dp + z_01 * (1396.4851293265338_dp + z_01 * &
+        ((-620.3941431258006_dp) + z_01 * (269.3769699488092_dp + z_01 * (-3.41251932441282_dp))))
+    hg_x3y1 = 588.1802812170108_dp + z_01 * ((-5231.615536428816_dp) + z_01 * &
+        (740.1235012827457_dp + z_01 * (-350.17623415277507_dp)))
+    hg_x3y2 = 248.39476522971287_dp + z_01 * (9047.171136861025_dp + z_01 * (54.1917262517112_dp + &
+        z_01 * (-25.6398487389914_dp)))
+    hg_x3y3 = (-3.8715579049363327_dp) + z_01 * (-5486.508236001648_dp)
+    hg_x3y4 = (-2.626801985426835_dp) + z_01 * (-703.695562834065_dp)
+    hg_x3 = hg_x3y0 + y * (hg_x3y1 + y * (hg_x3y2 + y * (hg_x3y3 + y * hg_x3y4)))
+    hg_x4y0 = (-1687.9143741874493_dp) + z_01 * (100.00462166615941_dp + z_01 * &
+        ((-4.08193978912261_dp) + z_01 * (-30.1755111971161_dp)))
+    hg_x4 = hg_x4y0 + y * (936.3206544460336_dp + y * ((-942.7827304544443_dp) + y * &
+        (369.43894375090014_dp + y * ((-33.83664947895249_dp) + y * (-9.98788038278032_dp)))))
+    hg_x5 = 246.95988887813786_dp + z_01 * 36.0284195611086_dp
+    hg_01 = 123.59576582457966_dp + x * (-48.5891069025409_dp)
+    hg_02 = hg_x5 + x * hg_01
     x_pow2 = x * x
-    hg = hg_x0 + (x_pow2 * (hg_x2 + (x * (hg_x3 + (x * (hg_x4 + (x * hg_02)))))))
+    hg = hg_x0 + x_pow2 * (hg_x2 + x * (hg_x3 + x * (hg_x4 + x * hg_02)))
     ! Whether there is no ice
     is_liquid = hg <= h_bulk
-    ! First guess for t
-    T_at_h_free_3 = (((((((-0.186_dp) - (0.0023662_dp * p)) - (2.34e-09_dp * (p * p))) + &
-        (0.0051905_dp * SA_bulk)) + (0.0002402166_dp * h_bulk)) + ((1.9048e-08_dp * SA_bulk) * &
-        p)) + ((1.2278e-09_dp * h_bulk) * p)) + ((2.9214e-07_dp * SA_bulk) * h_bulk)
-    T_at_h_raised_3 = merge(T_at_h_free_3, (-46.0_dp), ((-46.0_dp) <= T_at_h_free_3))
-    T_at_h_guess = merge(T_at_h_raised_3, 83.0_dp, (T_at_h_raised_3 <= 83.0_dp))
-    ! Halley step 1 of 2 for t
-    y_2 = 0.025_dp * T_at_h_guess
-    hg_x0_01 = hg_x0y6 + (y_2 * hg_x0y7)
-    hg_x0_02 = hg_x0y5 + (y_2 * hg_x0_01)
-    hg_x0_03 = hg_x0y4 + (y_2 * hg_x0_02)
-    hg_x0_04 = hg_x0y3 + (y_2 * hg_x0_03)
-    hg_x0_05 = hg_x0y2 + (y_2 * hg_x0_04)
-    hg_x0_06 = hg_x0y1 + (y_2 * hg_x0_05)
-    hg_x0_2 = hg_x0y0 + (y_2 * hg_x0_06)
-    hg_x2_01 = (-0.6370820302376546_dp) + (y_2 * (-10.65084854235915_dp))
-    hg_x2_02 = hg_x2y4 + (y_2 * hg_x2_01)
-    hg_x2_03 = hg_x2y3 + (y_2 * hg_x2_02)
-    hg_x2_04 = hg_x2y2 + (y_2 * hg_x2_03)
-    hg_x2_05 = hg_x2y1 + (y_2 * hg_x2_04)
-    hg_x2_2 = hg_x2y0 + (y_2 * hg_x2_05)
-    hg_x3_01 = hg_x3y3 + (y_2 * hg_x3y4)
-    hg_x3_02 = hg_x3y2 + (y_2 * hg_x3_01)
-    hg_x3_03 = hg_x3y1 + (y_2 * hg_x3_02)
-    hg_x3_2 = hg_x3y0 + (y_2 * hg_x3_03)
-    hg_x4_01 = (-33.83664947895249_dp) + (y_2 * (-9.98788038278032_dp))
-    hg_x4_02 = 369.43894375090014_dp + (y_2 * hg_x4_01)
-    hg_x4_03 = (-942.7827304544443_dp) + (y_2 * hg_x4_02)
-    hg_x4_04 = 936.3206544460336_dp + (y_2 * hg_x4_03)
-    hg_x4_2 = hg_x4y0 + (y_2 * hg_x4_04)
-    hg_t_x0_01 = hg_x0_01 + (y_2 * hg_x0y7)
-    hg_t_x0_02 = hg_x0_02 + (y_2 * hg_t_x0_01)
-    hg_t_x0_03 = hg_x0_03 + (y_2 * hg_t_x0_02)
-    hg_t_x0_04 = hg_x0_04 + (y_2 * hg_t_x0_03)
-    hg_t_x0_05 = hg_x0_05 + (y_2 * hg_t_x0_04)
-    hg_t_x0 = hg_x0_06 + (y_2 * hg_t_x0_05)
-    hg_t_x2_01 = hg_x2_01 + (y_2 * (-10.65084854235915_dp))
-    hg_t_x2_02 = hg_x2_02 + (y_2 * hg_t_x2_01)
-    hg_t_x2_03 = hg_x2_03 + (y_2 * hg_t_x2_02)
-    hg_t_x2_04 = hg_x2_04 + (y_2 * hg_t_x2_03)
-    hg_t_x2 = hg_x2_05 + (y_2 * hg_t_x2_04)
-    hg_t_x3_01 = hg_x3_01 + (y_2 * hg_x3y4)
-    hg_t_x3_02 = hg_x3_02 + (y_2 * hg_t_x3_01)
-    hg_t_x3 = hg_x3_03 + (y_2 * hg_t_x3_02)
-    hg_t_x4_01 = hg_x4_01 + (y_2 * (-9.98788038278032_dp))
-    hg_t_x4_02 = hg_x4_02 + (y_2 * hg_t_x4_01)
-    hg_t_x4_03 = hg_x4_03 + (y_2 * hg_t_x4_02)
-    hg_t_x4 = hg_x4_04 + (y_2 * hg_t_x4_03)
-    hg_t = 0.025_dp * (hg_t_x0 + (x_pow2 * (hg_t_x2 + (x * (hg_t_x3 + (x * hg_t_x4))))))
-    hg_2 = hg_x0_2 + (x_pow2 * (hg_x2_2 + (x * (hg_x3_2 + (x * (hg_x4_2 + (x * hg_02)))))))
-    T_at_h_residual = hg_2 - h_bulk
-    hg_t_t_x0 = hg_t_x0_05 + (y_2 * (hg_t_x0_04 + (y_2 * (hg_t_x0_03 + (y_2 * (hg_t_x0_02 + (y_2 * &
-        (hg_t_x0_01 + (y_2 * hg_x0y7)))))))))
-    hg_t_t_x2 = hg_t_x2_04 + (y_2 * (hg_t_x2_03 + (y_2 * (hg_t_x2_02 + (y_2 * (hg_t_x2_01 + (y_2 * &
-        (-10.65084854235915_dp))))))))
-    hg_t_t_x3 = hg_t_x3_02 + (y_2 * (hg_t_x3_01 + (y_2 * hg_x3y4)))
-    hg_t_t_x4 = hg_t_x4_03 + (y_2 * (hg_t_x4_02 + (y_2 * (hg_t_x4_01 + (y_2 * &
-        (-9.98788038278032_dp))))))
-    hg_t_t = 0.00125_dp * (hg_t_t_x0 + (x_pow2 * (hg_t_t_x2 + (x * (hg_t_t_x3 + (x * &
-        hg_t_t_x4))))))
-    T_at_h_step = (T_at_h_residual * hg_t) / ((hg_t * hg_t) - ((0.5_dp * T_at_h_residual) * &
-        hg_t_t))
-    T_at_h_free = T_at_h_guess - T_at_h_step
-    T_at_h_raised = merge(T_at_h_free, (-46.0_dp), ((-46.0_dp) <= T_at_h_free))
-    T_at_h_next = merge(T_at_h_raised, 83.0_dp, (T_at_h_raised <= 83.0_dp))
-    ! Halley step 2 of 2 for t
-    y_3 = 0.025_dp * T_at_h_next
-    hg_x0_07 = hg_x0y6 + (y_3 * hg_x0y7)
-    hg_x0_08 = hg_x0y5 + (y_3 * hg_x0_07)
-    hg_x0_09 = hg_x0y4 + (y_3 * hg_x0_08)
-    hg_x0_10 = hg_x0y3 + (y_3 * hg_x0_09)
-    hg_x0_11 = hg_x0y2 + (y_3 * hg_x0_10)
-    hg_x0_12 = hg_x0y1 + (y_3 * hg_x0_11)
-    hg_x0_3 = hg_x0y0 + (y_3 * hg_x0_12)
-    hg_x2_06 = (-0.6370820302376546_dp) + (y_3 * (-10.65084854235915_dp))
-    hg_x2_07 = hg_x2y4 + (y_3 * hg_x2_06)
-    hg_x2_08 = hg_x2y3 + (y_3 * hg_x2_07)
-    hg_x2_09 = hg_x2y2 + (y_3 * hg_x2_08)
-    hg_x2_10 = hg_x2y1 + (y_3 * hg_x2_09)
-    hg_x2_3 = hg_x2y0 + (y_3 * hg_x2_10)
-    hg_x3_04 = hg_x3y3 + (y_3 * hg_x3y4)
-    hg_x3_05 = hg_x3y2 + (y_3 * hg_x3_04)
-    hg_x3_06 = hg_x3y1 + (y_3 * hg_x3_05)
-    hg_x3_3 = hg_x3y0 + (y_3 * hg_x3_06)
-    hg_x4_05 = (-33.83664947895249_dp) + (y_3 * (-9.98788038278032_dp))
-    hg_x4_06 = 369.43894375090014_dp + (y_3 * hg_x4_05)
-    hg_x4_07 = (-942.7827304544443_dp) + (y_3 * hg_x4_06)
-    hg_x4_08 = 936.3206544460336_dp + (y_3 * hg_x4_07)
-    hg_x4_3 = hg_x4y0 + (y_3 * hg_x4_08)
-    hg_3 = hg_x0_3 + (x_pow2 * (hg_x2_3 + (x * (hg_x3_3 + (x * (hg_x4_3 + (x * hg_02)))))))
-    T_at_h_residual_2 = hg_3 - h_bulk
-    hg_t_x0_06 = hg_x0_07 + (y_3 * hg_x0y7)
-    hg_t_x0_07 = hg_x0_08 + (y_3 * hg_t_x0_06)
-    hg_t_x0_08 = hg_x0_09 + (y_3 * hg_t_x0_07)
-    hg_t_x0_09 = hg_x0_10 + (y_3 * hg_t_x0_08)
-    hg_t_x0_10 = hg_x0_11 + (y_3 * hg_t_x0_09)
-    hg_t_x0_2 = hg_x0_12 + (y_3 * hg_t_x0_10)
-    hg_t_x2_05 = hg_x2_06 + (y_3 * (-10.65084854235915_dp))
-    hg_t_x2_06 = hg_x2_07 + (y_3 * hg_t_x2_05)
-    hg_t_x2_07 = hg_x2_08 + (y_3 * hg_t_x2_06)
-    hg_t_x2_08 = hg_x2_09 + (y_3 * hg_t_x2_07)
-    hg_t_x2_2 = hg_x2_10 + (y_3 * hg_t_x2_08)
-    hg_t_x3_03 = hg_x3_04 + (y_3 * hg_x3y4)
-    hg_t_x3_04 = hg_x3_05 + (y_3 * hg_t_x3_03)
-    hg_t_x3_2 = hg_x3_06 + (y_3 * hg_t_x3_04)
-    hg_t_x4_04 = hg_x4_05 + (y_3 * (-9.98788038278032_dp))
-    hg_t_x4_05 = hg_x4_06 + (y_3 * hg_t_x4_04)
-    hg_t_x4_06 = hg_x4_07 + (y_3 * hg_t_x4_05)
-    hg_t_x4_2 = hg_x4_08 + (y_3 * hg_t_x4_06)
-    hg_t_2 = 0.025_dp * (hg_t_x0_2 + (x_pow2 * (hg_t_x2_2 + (x * (hg_t_x3_2 + (x * hg_t_x4_2))))))
-    hg_t_t_x0_2 = hg_t_x0_10 + (y_3 * (hg_t_x0_09 + (y_3 * (hg_t_x0_08 + (y_3 * (hg_t_x0_07 + &
-        (y_3 * (hg_t_x0_06 + (y_3 * hg_x0y7)))))))))
-    hg_t_t_x2_2 = hg_t_x2_08 + (y_3 * (hg_t_x2_07 + (y_3 * (hg_t_x2_06 + (y_3 * (hg_t_x2_05 + &
-        (y_3 * (-10.65084854235915_dp))))))))
-    hg_t_t_x3_2 = hg_t_x3_04 + (y_3 * (hg_t_x3_03 + (y_3 * hg_x3y4)))
-    hg_t_t_x4_2 = hg_t_x4_06 + (y_3 * (hg_t_x4_05 + (y_3 * (hg_t_x4_04 + (y_3 * &
-        (-9.98788038278032_dp))))))
-    hg_t_t_2 = 0.00125_dp * (hg_t_t_x0_2 + (x_pow2 * (hg_t_t_x2_2 + (x * (hg_t_t_x3_2 + (x * &
-        hg_t_t_x4_2))))))
-    T_at_h_step_2 = (T_at_h_residual_2 * hg_t_2) / ((hg_t_2 * hg_t_2) - ((0.5_dp * &
-        T_at_h_residual_2) * hg_t_t_2))
-    T_at_h_free_2 = T_at_h_next - T_at_h_step_2
-    T_at_h_raised_2 = merge(T_at_h_free_2, (-46.0_dp), ((-46.0_dp) <= T_at_h_free_2))
-    T_at_h_next_2 = merge(T_at_h_raised_2, 83.0_dp, (T_at_h_raised_2 <= 83.0_dp))
-    T_at_h_checked = merge(T_at_h_next_2, nan, ((abs(T_at_h_residual_2) <= (0.0016_dp * &
-        abs(hg_t_2))) .and. (abs((T_at_h_next_2 - T_at_h_free_2)) <= 4e-10_dp)))
-    ! Conservative Temperature
-    pt_from_t = solve_pt_from_t_p_ref_0(SA_bulk, T_at_h_checked, p)
-    ! Reduced t
-    y_4 = 0.025_dp * pt_from_t
-    ! Polynomial hg_at_p0: g - (t + T0) * (dg/dt), at p = 0
-    hg_at_p0_x0 = 61.01362420681071_dp + (y_4 * (168776.46138048015_dp + (y_4 * &
-        ((-2735.278560511961_dp) + (y_4 * (2574.2164453821442_dp + (y_4 * &
-        ((-1536.6644434977543_dp) + (y_4 * (545.7340497931629_dp + (y_4 * &
-        ((-50.91091728474333_dp) + (y_4 * (-18.30489878927802_dp))))))))))))))
-    hg_at_p0_x2 = 268.5520265845071_dp + (y_4 * ((-12019.028203559314_dp) + (y_4 * &
-        (3734.8580267251446_dp + (y_4 * ((-2046.767114505762_dp) + (y_4 * (465.2865562382623_dp + &
-        (y_4 * ((-0.6370820302376546_dp) + (y_4 * (-10.65084854235915_dp))))))))))))
-    hg_at_p0_x3 = 937.209911062071_dp + (y_4 * (588.1802812170108_dp + (y_4 * &
-        (248.39476522971287_dp + (y_4 * ((-3.8715579049363327_dp) + (y_4 * &
-        (-2.626801985426835_dp))))))))
-    hg_at_p0_x4 = (-1687.9143741874493_dp) + (y_4 * (936.3206544460336_dp + (y_4 * &
-        ((-942.7827304544443_dp) + (y_4 * (369.43894375090014_dp + (y_4 * &
-        ((-33.83664947895249_dp) + (y_4 * (-9.98788038278032_dp))))))))))
-    hg_at_p0 = hg_at_p0_x0 + (x_pow2 * (hg_at_p0_x2 + (x * (hg_at_p0_x3 + (x * (hg_at_p0_x4 + (x * &
-        (246.95988887813786_dp + (x * hg_01)))))))))
-    ! Conservative Temperature
-    CT_from_pt = 0.00025050928806812523_dp * hg_at_p0
-    ! First guess for w
-    w_rough_01 = 2.9940119760479042e-06_dp * (hg - h_bulk)
-    w_rough_02 = 1.0_dp - (0.008333333333333333_dp * SA_bulk)
-    w_rough_03 = merge(w_rough_02, 0.9_dp, (w_rough_02 <= 0.9_dp))
-    w_rough = merge(w_rough_01, w_rough_03, (w_rough_01 <= w_rough_03))
-    w_frozen_raised_2 = merge(w_rough, 0.0_dp, (0.0_dp <= w_rough))
-    w_frozen_guess = merge(w_frozen_raised_2, w_rough_03, (w_frozen_raised_2 <= w_rough_03))
-    ! Newton step 1 of 4 for w
-    SA_at_01 = 1.0_dp - w_frozen_guess
-    SA_at_02 = 1.0_dp / SA_at_01
-    SA_at = SA_bulk * SA_at_02
-    t_balanced_2 = solve_t_balanced(SA_at, p)
-    t_air_free_01 = ((-32.0_dp) <= t_balanced_2) .and. (t_balanced_2 <= 4.0_dp)
-    t_air_free_2 = merge(t_balanced_2, nan, t_air_free_01)
-    x_2 = sqrt((0.024882667558461472_dp * SA_at))
-    y_01 = 0.025_dp * t_air_free_2
-    hg_x0_13 = hg_x0y6 + (y_01 * hg_x0y7)
-    hg_x0_14 = hg_x0y5 + (y_01 * hg_x0_13)
-    hg_x0_15 = hg_x0y4 + (y_01 * hg_x0_14)
-    hg_x0_16 = hg_x0y3 + (y_01 * hg_x0_15)
-    hg_x0_17 = hg_x0y2 + (y_01 * hg_x0_16)
-    hg_x0_18 = hg_x0y1 + (y_01 * hg_x0_17)
-    hg_x0_4 = hg_x0y0 + (y_01 * hg_x0_18)
-    hg_x2_11 = (-0.6370820302376546_dp) + (y_01 * (-10.65084854235915_dp))
-    hg_x2_12 = hg_x2y4 + (y_01 * hg_x2_11)
-    hg_x2_13 = hg_x2y3 + (y_01 * hg_x2_12)
-    hg_x2_14 = hg_x2y2 + (y_01 * hg_x2_13)
-    hg_x2_15 = hg_x2y1 + (y_01 * hg_x2_14)
-    hg_x2_4 = hg_x2y0 + (y_01 * hg_x2_15)
-    hg_x3_07 = hg_x3y3 + (y_01 * hg_x3y4)
-    hg_x3_08 = hg_x3y2 + (y_01 * hg_x3_07)
-    hg_x3_09 = hg_x3y1 + (y_01 * hg_x3_08)
-    hg_x3_4 = hg_x3y0 + (y_01 * hg_x3_09)
-    hg_x4_09 = (-33.83664947895249_dp) + (y_01 * (-9.98788038278032_dp))
-    hg_x4_10 = 369.43894375090014_dp + (y_01 * hg_x4_09)
-    hg_x4_11 = (-942.7827304544443_dp) + (y_01 * hg_x4_10)
-    hg_x4_12 = 936.3206544460336_dp + (y_01 * hg_x4_11)
-    hg_x4_4 = hg_x4y0 + (y_01 * hg_x4_12)
-    x_pow2_2 = x_2 * x_2
-    hg_4 = hg_x0_4 + (x_pow2_2 * (hg_x2_4 + (x_2 * (hg_x3_4 + (x_2 * (hg_x4_4 + (x_2 * (hg_x5 + &
-        (x_2 * (123.59576582457966_dp + (x_2 * (-48.5891069025409_dp))))))))))))
-    SA_at_w = SA_bulk * (SA_at_02 * SA_at_02)
-    hg_t_x0_3 = hg_x0_18 + (y_01 * (hg_x0_17 + (y_01 * (hg_x0_16 + (y_01 * (hg_x0_15 + (y_01 * &
-        (hg_x0_14 + (y_01 * (hg_x0_13 + (y_01 * hg_x0y7)))))))))))
-    hg_t_x2_3 = hg_x2_15 + (y_01 * (hg_x2_14 + (y_01 * (hg_x2_13 + (y_01 * (hg_x2_12 + (y_01 * &
-        (hg_x2_11 + (y_01 * (-10.65084854235915_dp))))))))))
-    hg_t_x3_3 = hg_x3_09 + (y_01 * (hg_x3_08 + (y_01 * (hg_x3_07 + (y_01 * hg_x3y4)))))
-    hg_t_x4_3 = hg_x4_12 + (y_01 * (hg_x4_11 + (y_01 * (hg_x4_10 + (y_01 * (hg_x4_09 + (y_01 * &
-        (-9.98788038278032_dp))))))))
-    hg_SA_x3 = 617.3997221953447_dp + (z_01 * 90.0710489027715_dp)
-    hg_SA = 0.024882667558461472_dp * (hg_x2_4 + (x_2 * ((1.5_dp * hg_x3_4) + (x_2 * ((2.0_dp * &
-        hg_x4_4) + (x_2 * (hg_SA_x3 + (x_2 * (370.787297473739_dp + (x_2 * &
-        (-170.06187415889315_dp)))))))))))
-    hg_t_3 = 0.025_dp * (hg_t_x0_3 + (x_pow2_2 * (hg_t_x2_3 + (x_2 * (hg_t_x3_3 + (x_2 * &
-        hg_t_x4_3))))))
-    y_5 = 0.025_dp * t_balanced_2
-    imbalance_t_x0y0 = (-1220.6410167129757_dp) + (z_01 * ((-24.21067762568666_dp) + (z_01 * &
-        (20.476264840616942_dp + (z_01 * ((-4.9128137720305_dp) + (z_01 * (0.7244913157354375_dp + &
-        (z_01 * (-0.05332252087958175_dp))))))))))
-    imbalance_t_x0y1 = (-310.84989218928183_dp) + (z_01 * (70.53662748227039_dp + (z_01 * &
-        ((-37.75194228458447_dp) + (z_01 * (13.6739831161764_dp + (z_01 * &
-        ((-2.77802031908609_dp) + (z_01 * 0.2172103359585985_dp)))))))))
-    imbalance_t_x0y2 = 54.37334256676805_dp + (z_01 * ((-50.239375932418426_dp) + (z_01 * &
-        (37.4339361453134_dp + (z_01 * ((-17.9658997990809_dp) + (z_01 * (3.66009388945404_dp + &
-        (z_01 * (-0.12473032965667875_dp))))))))))
-    imbalance_t_x0y3 = (-14.620864346591038_dp) + (z_01 * (39.77453670815893_dp + (z_01 * &
-        ((-30.179331256172436_dp) + (z_01 * (15.2196371733841_dp + (z_01 * &
-        (-2.63748377232802_dp))))))))
-    imbalance_t_x0y4 = 7.2151804439033675_dp + (z_01 * ((-24.325539283612095_dp) + (z_01 * &
-        (15.064868390520555_dp + (z_01 * ((-6.9090381542519_dp) + (z_01 * &
-        0.8102383350965262_dp)))))))
-    imbalance_t_x0y5 = (-2.8412860306303367_dp) + (z_01 * (9.526752345490122_dp + (z_01 * &
-        ((-3.343451821005085_dp) + (z_01 * 1.225590812727168_dp)))))
-    imbalance_t_x0y6 = 0.5329893769243915_dp + (z_01 * ((-1.6854981764746015_dp) + (z_01 * &
-        3.4095142583976913e-06_dp)))
-    imbalance_t_x0y7 = 9.78882237222098e-05_dp + (z_01 * (1.6111244258317906e-05_dp + (z_01 * &
-        (-9.107617821170744e-07_dp))))
-    imbalance_t_x0y8 = (-2.068486206181319e-06_dp) + (z_01 * ((-3.480449972806581e-06_dp) + &
-        (z_01 * 4.6832041943728556e-07_dp)))
-    imbalance_t_x0y9 = (-2.1712044626007366e-07_dp) + (z_01 * 6.468859893876109e-07_dp)
-    imbalance_t_x0 = imbalance_t_x0y0 + (y_5 * (imbalance_t_x0y1 + (y_5 * (imbalance_t_x0y2 + &
-        (y_5 * (imbalance_t_x0y3 + (y_5 * (imbalance_t_x0y4 + (y_5 * (imbalance_t_x0y5 + (y_5 * &
-        (imbalance_t_x0y6 + (y_5 * (imbalance_t_x0y7 + (y_5 * (imbalance_t_x0y8 + (y_5 * &
-        (imbalance_t_x0y9 + (y_5 * 1.6091658553163593e-06_dp)))))))))))))))))))
-    imbalance_t_x3y0 = 3369.356534880011_dp + (z_01 * (1197.0255262526327_dp + (z_01 * &
-        ((-568.1000521976672_dp) + (z_01 * 201.33247567616328_dp)))))
-    imbalance_t_x3y2 = 205.32829763190867_dp + (z_01 * 9430.229202863502_dp)
-    imbalance_t_x3y3 = (-23.917032077311333_dp) + (z_01 * (-6407.148099604162_dp))
-    imbalance_t_x3 = imbalance_t_x3y0 + (y_5 * (hg_x3y1 + (y_5 * (imbalance_t_x3y2 + (y_5 * &
-        imbalance_t_x3y3)))))
-    imbalance_t_x4y0 = (-13.59588332500245_dp) + (z_01 * 0.5667088962820725_dp)
-    imbalance_t_x4 = imbalance_t_x4y0 + (y_5 * (3.427862546022455_dp + (y_5 * &
-        ((-3.702507711421905_dp) + (y_5 * (1.71397577419788_dp + (y_5 * &
-        (-0.312121261961885_dp))))))))
-    imbalance_t = imbalance_t_x0 + (x_pow2_2 * ((-10.640334186833824_dp) + (x_2 * &
-        ((0.0018304960644334614_dp * imbalance_t_x3) + (x_2 * (imbalance_t_x4 + (x_2 * &
-        (7.3510615008666_dp + (x_2 * (-1.837858114979025_dp))))))))))
-    imbalance_SA_x0 = (-72.31916621570605_dp) + (y_5 * (-10.590395931276742_dp))
-    imbalance_SA_x1y0 = 16608.52125739676_dp + (z_01 * ((-1362.0597644909014_dp) + (z_01 * &
-        (357.10327342549164_dp + (z_01 * ((-464.6588402643307_dp) + (z_01 * &
-        23.303241336584044_dp)))))))
-    imbalance_SA_x1_01 = 0.5_dp * hg_x3y1
-    imbalance_SA_x1y3 = 68.44276587730289_dp + (z_01 * 3143.4097342878335_dp)
-    imbalance_SA_x1y4 = (-5.979258019327833_dp) + (z_01 * (-1601.7870249010405_dp))
-    imbalance_SA_x1 = imbalance_SA_x1y0 + (y_5 * (imbalance_t_x3y0 + (y_5 * (imbalance_SA_x1_01 + &
-        (y_5 * (imbalance_SA_x1y3 + (y_5 * imbalance_SA_x1y4)))))))
-    imbalance_SA_x2y0 = (-100.81467341042972_dp) + (z_01 * (2.7267379297238175_dp + (z_01 * &
-        (0.20313910153278847_dp + (z_01 * 1.5016944270489434_dp)))))
-    imbalance_SA_x2y1 = (-27.06414759517326_dp) + (z_01 * 1.1280983254887547_dp)
-    imbalance_SA_x2 = imbalance_SA_x2y0 + (y_5 * (imbalance_SA_x2y1 + (y_5 * &
-        (3.4117745667511232_dp + (y_5 * ((-2.456753827092034_dp) + (y_5 * (0.8529657878524495_dp + &
-        (y_5 * (-0.12426255358920081_dp))))))))))
-    imbalance_SA_x3y0 = 101.86358302798332_dp + (z_01 * (-3.361811949734384_dp))
-    imbalance_SA_x3 = imbalance_SA_x3y0 + (y_5 * 18.291401952786845_dp)
-    imbalance_SA_x4 = (-55.926468414614625_dp) + (y_5 * (-5.487697499357249_dp))
-    imbalance_SA = imbalance_SA_x0 + (x_2 * ((0.0027328575023021933_dp * imbalance_SA_x1) + (x_2 * &
-        (imbalance_SA_x2 + (x_2 * (imbalance_SA_x3 + (x_2 * (imbalance_SA_x4 + (x_2 * &
-        10.578982697661619_dp)))))))))
-    t_balanced_SA = (-imbalance_SA) / imbalance_t
-    t_air_free_SA = merge(t_balanced_SA, nan, t_air_free_01)
-    h_ice_series_t0 = (-333360.1552356792_dp) + (z_01 * (104321.67835883792_dp + (z_01 * &
-        ((-349.49135728727714_dp) + (z_01 * (14.846724815033344_dp + (z_01 * &
-        (-0.39756299191192324_dp))))))))
-    h_ice_series_t1 = 83867.81332897833_dp + (z_01 * ((-605.0805743648777_dp) + (z_01 * &
-        20.75311861217284_dp)))
-    h_ice_series_t2 = 5899.802117829867_dp + (z_01 * (9.97313207154503_dp + (z_01 * &
-        (-3.422608225626649_dp))))
-    h_ice_series_t3 = 30.48315091739398_dp + (z_01 * ((-0.794509444929076_dp) + (z_01 * &
-        0.12030452462694043_dp)))
-    h_ice_series_t4 = (-4.463837073447421_dp) + (z_01 * ((-0.1913413049907034_dp) + (z_01 * &
-        0.007891215557613013_dp)))
-    h_ice_series_t5 = 0.5225293704435177_dp + (z_01 * (0.06784412557982986_dp + (z_01 * &
-        (-0.004681591199305813_dp))))
-    h_ice_series_t6 = (-0.03448157620135905_dp) + (z_01 * ((-0.014580057736897769_dp) + (z_01 * &
-        0.0011435002233028226_dp)))
-    h_ice_series_t7 = (-0.004475852687603871_dp) + (z_01 * (0.0024832286135128495_dp + (z_01 * &
-        (-0.0002118484584463301_dp))))
-    h_ice_series_t8 = 0.0024158344141847494_dp + (z_01 * ((-0.0003443311910325494_dp) + (z_01 * &
-        3.338056376475253e-05_dp)))
-    h_ice_series_t9 = (-0.0006425739497233741_dp) + (z_01 * (2.485261333926397e-05_dp + (z_01 * &
-        (-3.180192070620473e-06_dp))))
-    h_ice_series_t10 = 0.00010723367651611038_dp + (z_01 * (-3.5538934653628294e-06_dp))
-    h_ice_series_t11 = (-2.9397049484310563e-05_dp) + (z_01 * (-3.357904017014718e-06_dp))
-    h_ice_series_01 = h_ice_series_t10 + (y_01 * h_ice_series_t11)
-    h_ice_series_02 = h_ice_series_t9 + (y_01 * h_ice_series_01)
-    h_ice_series_03 = h_ice_series_t8 + (y_01 * h_ice_series_02)
-    h_ice_series_04 = h_ice_series_t7 + (y_01 * h_ice_series_03)
-    h_ice_series_05 = h_ice_series_t6 + (y_01 * h_ice_series_04)
-    h_ice_series_06 = h_ice_series_t5 + (y_01 * h_ice_series_05)
-    h_ice_series_07 = h_ice_series_t4 + (y_01 * h_ice_series_06)
-    h_ice_series_08 = h_ice_series_t3 + (y_01 * h_ice_series_07)
-    h_ice_series_09 = h_ice_series_t2 + (y_01 * h_ice_series_08)
-    h_ice_series_10 = h_ice_series_t1 + (y_01 * h_ice_series_09)
-    h_ice_series_t_01 = 0.025_dp * (h_ice_series_10 + (y_01 * (h_ice_series_09 + (y_01 * &
-        (h_ice_series_08 + (y_01 * (h_ice_series_07 + (y_01 * (h_ice_series_06 + (y_01 * &
-        (h_ice_series_05 + (y_01 * (h_ice_series_04 + (y_01 * (h_ice_series_03 + (y_01 * &
-        (h_ice_series_02 + (y_01 * (h_ice_series_01 + (y_01 * h_ice_series_t11))))))))))))))))))))
-    h_ice_series = h_ice_series_t0 + (y_01 * h_ice_series_10)
-    w_frozen_slope = ((h_ice_series - hg_4) + (SA_at_01 * ((SA_at_w * hg_SA) + ((SA_at_w * &
-        hg_t_3) * t_air_free_SA)))) + (((w_frozen_guess * SA_at_w) * h_ice_series_t_01) * &
-        t_air_free_SA)
-    w_frozen_residual = ((w_frozen_guess * h_ice_series) - h_bulk) + (SA_at_01 * hg_4)
-    w_frozen_step = w_frozen_residual / w_frozen_slope
-    w_frozen_free = w_frozen_guess - w_frozen_step
-    w_frozen_raised = merge(w_frozen_free, 0.0_dp, (0.0_dp <= w_frozen_free))
-    w_frozen_next = merge(w_frozen_raised, w_rough_03, (w_frozen_raised <= w_rough_03))
-    ! Newton step 2 of 4 for w
-    SA_at_03 = 1.0_dp - w_frozen_next
-    SA_at_04 = 1.0_dp / SA_at_03
-    SA_at_2 = SA_bulk * SA_at_04
-    t_balanced_3 = solve_t_balanced(SA_at_2, p)
-    t_air_free_02 = ((-32.0_dp) <= t_balanced_3) .and. (t_balanced_3 <= 4.0_dp)
-    t_air_free_3 = merge(t_balanced_3, nan, t_air_free_02)
-    x_3 = sqrt((0.024882667558461472_dp * SA_at_2))
-    y_02 = 0.025_dp * t_air_free_3
-    hg_x0_19 = hg_x0y6 + (y_02 * hg_x0y7)
-    hg_x0_20 = hg_x0y5 + (y_02 * hg_x0_19)
-    hg_x0_21 = hg_x0y4 + (y_02 * hg_x0_20)
-    hg_x0_22 = hg_x0y3 + (y_02 * hg_x0_21)
-    hg_x0_23 = hg_x0y2 + (y_02 * hg_x0_22)
-    hg_x0_24 = hg_x0y1 + (y_02 * hg_x0_23)
-    hg_x0_5 = hg_x0y0 + (y_02 * hg_x0_24)
-    hg_x2_16 = (-0.6370820302376546_dp) + (y_02 * (-10.65084854235915_dp))
-    hg_x2_17 = hg_x2y4 + (y_02 * hg_x2_16)
-    hg_x2_18 = hg_x2y3 + (y_02 * hg_x2_17)
-    hg_x2_19 = hg_x2y2 + (y_02 * hg_x2_18)
-    hg_x2_20 = hg_x2y1 + (y_02 * hg_x2_19)
-    hg_x2_5 = hg_x2y0 + (y_02 * hg_x2_20)
-    hg_x3_10 = hg_x3y3 + (y_02 * hg_x3y4)
-    hg_x3_11 = hg_x3y2 + (y_02 * hg_x3_10)
-    hg_x3_12 = hg_x3y1 + (y_02 * hg_x3_11)
-    hg_x3_5 = hg_x3y0 + (y_02 * hg_x3_12)
-    hg_x4_13 = (-33.83664947895249_dp) + (y_02 * (-9.98788038278032_dp))
-    hg_x4_14 = 369.43894375090014_dp + (y_02 * hg_x4_13)
-    hg_x4_15 = (-942.7827304544443_dp) + (y_02 * hg_x4_14)
-    hg_x4_16 = 936.3206544460336_dp + (y_02 * hg_x4_15)
-    hg_x4_5 = hg_x4y0 + (y_02 * hg_x4_16)
-    x_pow2_3 = x_3 * x_3
-    hg_5 = hg_x0_5 + (x_pow2_3 * (hg_x2_5 + (x_3 * (hg_x3_5 + (x_3 * (hg_x4_5 + (x_3 * (hg_x5 + &
-        (x_3 * (123.59576582457966_dp + (x_3 * (-48.5891069025409_dp))))))))))))
-    SA_at_w_2 = SA_bulk * (SA_at_04 * SA_at_04)
-    hg_t_x0_4 = hg_x0_24 + (y_02 * (hg_x0_23 + (y_02 * (hg_x0_22 + (y_02 * (hg_x0_21 + (y_02 * &
-        (hg_x0_20 + (y_02 * (hg_x0_19 + (y_02 * hg_x0y7)))))))))))
-    hg_t_x2_4 = hg_x2_20 + (y_02 * (hg_x2_19 + (y_02 * (hg_x2_18 + (y_02 * (hg_x2_17 + (y_02 * &
-        (hg_x2_16 + (y_02 * (-10.65084854235915_dp))))))))))
-    hg_t_x3_4 = hg_x3_12 + (y_02 * (hg_x3_11 + (y_02 * (hg_x3_10 + (y_02 * hg_x3y4)))))
-    hg_t_x4_4 = hg_x4_16 + (y_02 * (hg_x4_15 + (y_02 * (hg_x4_14 + (y_02 * (hg_x4_13 + (y_02 * &
-        (-9.98788038278032_dp))))))))
-    hg_SA_2 = 0.024882667558461472_dp * (hg_x2_5 + (x_3 * ((1.5_dp * hg_x3_5) + (x_3 * ((2.0_dp * &
-        hg_x4_5) + (x_3 * (hg_SA_x3 + (x_3 * (370.787297473739_dp + (x_3 * &
-        (-170.06187415889315_dp)))))))))))
-    hg_t_4 = 0.025_dp * (hg_t_x0_4 + (x_pow2_3 * (hg_t_x2_4 + (x_3 * (hg_t_x3_4 + (x_3 * &
-        hg_t_x4_4))))))
-    y_6 = 0.025_dp * t_balanced_3
-    imbalance_t_x0_2 = imbalance_t_x0y0 + (y_6 * (imbalance_t_x0y1 + (y_6 * (imbalance_t_x0y2 + &
-        (y_6 * (imbalance_t_x0y3 + (y_6 * (imbalance_t_x0y4 + (y_6 * (imbalance_t_x0y5 + (y_6 * &
-        (imbalance_t_x0y6 + (y_6 * (imbalance_t_x0y7 + (y_6 * (imbalance_t_x0y8 + (y_6 * &
-        (imbalance_t_x0y9 + (y_6 * 1.6091658553163593e-06_dp)))))))))))))))))))
-    imbalance_t_x3_2 = imbalance_t_x3y0 + (y_6 * (hg_x3y1 + (y_6 * (imbalance_t_x3y2 + (y_6 * &
-        imbalance_t_x3y3)))))
-    imbalance_t_x4_2 = imbalance_t_x4y0 + (y_6 * (3.427862546022455_dp + (y_6 * &
-        ((-3.702507711421905_dp) + (y_6 * (1.71397577419788_dp + (y_6 * &
-        (-0.312121261961885_dp))))))))
-    imbalance_t_2 = imbalance_t_x0_2 + (x_pow2_3 * ((-10.640334186833824_dp) + (x_3 * &
-        ((0.0018304960644334614_dp * imbalance_t_x3_2) + (x_3 * (imbalance_t_x4_2 + (x_3 * &
-        (7.3510615008666_dp + (x_3 * (-1.837858114979025_dp))))))))))
-    imbalance_SA_x0_2 = (-72.31916621570605_dp) + (y_6 * (-10.590395931276742_dp))
-    imbalance_SA_x1_2 = imbalance_SA_x1y0 + (y_6 * (imbalance_t_x3y0 + (y_6 * &
-        (imbalance_SA_x1_01 + (y_6 * (imbalance_SA_x1y3 + (y_6 * imbalance_SA_x1y4)))))))
-    imbalance_SA_x2_2 = imbalance_SA_x2y0 + (y_6 * (imbalance_SA_x2y1 + (y_6 * &
-        (3.4117745667511232_dp + (y_6 * ((-2.456753827092034_dp) + (y_6 * (0.8529657878524495_dp + &
-        (y_6 * (-0.12426255358920081_dp))))))))))
-    imbalance_SA_x3_2 = imbalance_SA_x3y0 + (y_6 * 18.291401952786845_dp)
-    imbalance_SA_x4_2 = (-55.926468414614625_dp) + (y_6 * (-5.487697499357249_dp))
-    imbalance_SA_2 = imbalance_SA_x0_2 + (x_3 * ((0.0027328575023021933_dp * imbalance_SA_x1_2) + &
-        (x_3 * (imbalance_SA_x2_2 + (x_3 * (imbalance_SA_x3_2 + (x_3 * (imbalance_SA_x4_2 + (x_3 * &
-        10.578982697661619_dp)))))))))
-    t_balanced_SA_2 = (-imbalance_SA_2) / imbalance_t_2
-    t_air_free_SA_2 = merge(t_balanced_SA_2, nan, t_air_free_02)
-    h_ice_series_11 = h_ice_series_t10 + (y_02 * h_ice_series_t11)
-    h_ice_series_12 = h_ice_series_t9 + (y_02 * h_ice_series_11)
-    h_ice_series_13 = h_ice_series_t8 + (y_02 * h_ice_series_12)
-    h_ice_series_14 = h_ice_series_t7 + (y_02 * h_ice_series_13)
-    h_ice_series_15 = h_ice_series_t6 + (y_02 * h_ice_series_14)
-    h_ice_series_16 = h_ice_series_t5 + (y_02 * h_ice_series_15)
-    h_ice_series_17 = h_ice_series_t4 + (y_02 * h_ice_series_16)
-    h_ice_series_18 = h_ice_series_t3 + (y_02 * h_ice_series_17)
-    h_ice_series_19 = h_ice_series_t2 + (y_02 * h_ice_series_18)
-    h_ice_series_20 = h_ice_series_t1 + (y_02 * h_ice_series_19)
-    h_ice_series_t_02 = 0.025_dp * (h_ice_series_20 + (y_02 * (h_ice_series_19 + (y_02 * &
-        (h_ice_series_18 + (y_02 * (h_ice_series_17 + (y_02 * (h_ice_series_16 + (y_02 * &
-        (h_ice_series_15 + (y_02 * (h_ice_series_14 + (y_02 * (h_ice_series_13 + (y_02 * &
-        (h_ice_series_12 + (y_02 * (h_ice_series_11 + (y_02 * h_ice_series_t11))))))))))))))))))))
-    h_ice_series_2 = h_ice_series_t0 + (y_02 * h_ice_series_20)
-    w_frozen_slope_2 = ((h_ice_series_2 - hg_5) + (SA_at_03 * ((SA_at_w_2 * hg_SA_2) + &
-        ((SA_at_w_2 * hg_t_4) * t_air_free_SA_2)))) + (((w_frozen_next * SA_at_w_2) * &
-        h_ice_series_t_02) * t_air_free_SA_2)
-    w_frozen_residual_2 = ((w_frozen_next * h_ice_series_2) - h_bulk) + (SA_at_03 * hg_5)
-    w_frozen_step_2 = w_frozen_residual_2 / w_frozen_slope_2
-    w_frozen_free_2 = w_frozen_next - w_frozen_step_2
-    w_frozen_raised_3 = merge(w_frozen_free_2, 0.0_dp, (0.0_dp <= w_frozen_free_2))
-    w_frozen_next_2 = merge(w_frozen_raised_3, w_rough_03, (w_frozen_raised_3 <= w_rough_03))
-    ! Newton step 3 of 4 for w
-    SA_at_05 = 1.0_dp - w_frozen_next_2
-    SA_at_06 = 1.0_dp / SA_at_05
-    SA_at_3 = SA_bulk * SA_at_06
-    t_balanced_4 = solve_t_balanced(SA_at_3, p)
-    t_air_free_03 = ((-32.0_dp) <= t_balanced_4) .and. (t_balanced_4 <= 4.0_dp)
-    t_air_free_4 = merge(t_balanced_4, nan, t_air_free_03)
-    x_4 = sqrt((0.024882667558461472_dp * SA_at_3))
-    y_03 = 0.025_dp * t_air_free_4
-    hg_x0_25 = hg_x0y6 + (y_03 * hg_x0y7)
-    hg_x0_26 = hg_x0y5 + (y_03 * hg_x0_25)
-    hg_x0_27 = hg_x0y4 + (y_03 * hg_x0_26)
-    hg_x0_28 = hg_x0y3 + (y_03 * hg_x0_27)
-    hg_x0_29 = hg_x0y2 + (y_03 * hg_x0_28)
-    hg_x0_30 = hg_x0y1 + (y_03 * hg_x0_29)
-    hg_x0_6 = hg_x0y0 + (y_03 * hg_x0_30)
-    hg_x2_21 = (-0.6370820302376546_dp) + (y_03 * (-10.65084854235915_dp))
-    hg_x2_22 = hg_x2y4 + (y_03 * hg_x2_21)
-    hg_x2_23 = hg_x2y3 + (y_03 * hg_x2_22)
-    hg_x2_24 = hg_x2y2 + (y_03 * hg_x2_23)
-    hg_x2_25 = hg_x2y1 + (y_03 * hg_x2_24)
-    hg_x2_6 = hg_x2y0 + (y_03 * hg_x2_25)
-    hg_x3_13 = hg_x3y3 + (y_03 * hg_x3y4)
-    hg_x3_14 = hg_x3y2 + (y_03 * hg_x3_13)
-    hg_x3_15 = hg_x3y1 + (y_03 * hg_x3_14)
-    hg_x3_6 = hg_x3y0 + (y_03 * hg_x3_15)
-    hg_x4_17 = (-33.83664947895249_dp) + (y_03 * (-9.98788038278032_dp))
-    hg_x4_18 = 369.43894375090014_dp + (y_03 * hg_x4_17)
-    hg_x4_19 = (-942.7827304544443_dp) + (y_03 * hg_x4_18)
-    hg_x4_20 = 936.3206544460336_dp + (y_03 * hg_x4_19)
-    hg_x4_6 = hg_x4y0 + (y_03 * hg_x4_20)
-    x_pow2_4 = x_4 * x_4
-    hg_6 = hg_x0_6 + (x_pow2_4 * (hg_x2_6 + (x_4 * (hg_x3_6 + (x_4 * (hg_x4_6 + (x_4 * (hg_x5 + &
-        (x_4 * (123.59576582457966_dp + (x_4 * (-48.5891069025409_dp))))))))))))
-    SA_at_w_3 = SA_bulk * (SA_at_06 * SA_at_06)
-    hg_t_x0_5 = hg_x0_30 + (y_03 * (hg_x0_29 + (y_03 * (hg_x0_28 + (y_03 * (hg_x0_27 + (y_03 * &
-        (hg_x0_26 + (y_03 * (hg_x0_25 + (y_03 * hg_x0y7)))))))))))
-    hg_t_x2_5 = hg_x2_25 + (y_03 * (hg_x2_24 + (y_03 * (hg_x2_23 + (y_03 * (hg_x2_22 + (y_03 * &
-        (hg_x2_21 + (y_03 * (-10.65084854235915_dp))))))))))
-    hg_t_x3_5 = hg_x3_15 + (y_03 * (hg_x3_14 + (y_03 * (hg_x3_13 + (y_03 * hg_x3y4)))))
-    hg_t_x4_5 = hg_x4_20 + (y_03 * (hg_x4_19 + (y_03 * (hg_x4_18 + (y_03 * (hg_x4_17 + (y_03 * &
-        (-9.98788038278032_dp))))))))
-    hg_SA_3 = 0.024882667558461472_dp * (hg_x2_6 + (x_4 * ((1.5_dp * hg_x3_6) + (x_4 * ((2.0_dp * &
-        hg_x4_6) + (x_4 * (hg_SA_x3 + (x_4 * (370.787297473739_dp + (x_4 * &
-        (-170.06187415889315_dp)))))))))))
-    hg_t_5 = 0.025_dp * (hg_t_x0_5 + (x_pow2_4 * (hg_t_x2_5 + (x_4 * (hg_t_x3_5 + (x_4 * &
-        hg_t_x4_5))))))
-    y_7 = 0.025_dp * t_balanced_4
-    imbalance_t_x0_3 = imbalance_t_x0y0 + (y_7 * (imbalance_t_x0y1 + (y_7 * (imbalance_t_x0y2 + &
-        (y_7 * (imbalance_t_x0y3 + (y_7 * (imbalance_t_x0y4 + (y_7 * (imbalance_t_x0y5 + (y_7 * &
-        (imbalance_t_x0y6 + (y_7 * (imbalance_t_x0y7 + (y_7 * (imbalance_t_x0y8 + (y_7 * &
-        (imbalance_t_x0y9 + (y_7 * 1.6091658553163593e-06_dp)))))))))))))))))))
-    imbalance_t_x3_3 = imbalance_t_x3y0 + (y_7 * (hg_x3y1 + (y_7 * (imbalance_t_x3y2 + (y_7 * &
-        imbalance_t_x3y3)))))
-    imbalance_t_x4_3 = imbalance_t_x4y0 + (y_7 * (3.427862546022455_dp + (y_7 * &
-        ((-3.702507711421905_dp) + (y_7 * (1.71397577419788_dp + (y_7 * &
-        (-0.312121261961885_dp))))))))
-    imbalance_t_3 = imbalance_t_x0_3 + (x_pow2_4 * ((-10.640334186833824_dp) + (x_4 * &
-        ((0.0018304960644334614_dp * imbalance_t_x3_3) + (x_4 * (imbalance_t_x4_3 + (x_4 * &
-        (7.3510615008666_dp + (x_4 * (-1.837858114979025_dp))))))))))
-    imbalance_SA_x0_3 = (-72.31916621570605_dp) + (y_7 * (-10.590395931276742_dp))
-    imbalance_SA_x1_3 = imbalance_SA_x1y0 + (y_7 * (imbalance_t_x3y0 + (y_7 * &
-        (imbalance_SA_x1_01 + (y_7 * (imbalance_SA_x1y3 + (y_7 * imbalance_SA_x1y4)))))))
-    imbalance_SA_x2_3 = imbalance_SA_x2y0 + (y_7 * (imbalance_SA_x2y1 + (y_7 * &
-        (3.4117745667511232_dp + (y_7 * ((-2.456753827092034_dp) + (y_7 * (0.8529657878524495_dp + &
-        (y_7 * (-0.12426255358920081_dp))))))))))
-    imbalance_SA_x3_3 = imbalance_SA_x3y0 + (y_7 * 18.291401952786845_dp)
-    imbalance_SA_x4_3 = (-55.926468414614625_dp) + (y_7 * (-5.487697499357249_dp))
-    imbalance_SA_3 = imbalance_SA_x0_3 + (x_4 * ((0.0027328575023021933_dp * imbalance_SA_x1_3) + &
-        (x_4 * (imbalance_SA_x2_3 + (x_4 * (imbalance_SA_x3_3 + (x_4 * (imbalance_SA_x4_3 + (x_4 * &
-        10.578982697661619_dp)))))))))
-    t_balanced_SA_3 = (-imbalance_SA_3) / imbalance_t_3
-    t_air_free_SA_3 = merge(t_balanced_SA_3, nan, t_air_free_03)
-    h_ice_series_21 = h_ice_series_t10 + (y_03 * h_ice_series_t11)
-    h_ice_series_22 = h_ice_series_t9 + (y_03 * h_ice_series_21)
-    h_ice_series_23 = h_ice_series_t8 + (y_03 * h_ice_series_22)
-    h_ice_series_24 = h_ice_series_t7 + (y_03 * h_ice_series_23)
-    h_ice_series_25 = h_ice_series_t6 + (y_03 * h_ice_series_24)
-    h_ice_series_26 = h_ice_series_t5 + (y_03 * h_ice_series_25)
-    h_ice_series_27 = h_ice_series_t4 + (y_03 * h_ice_series_26)
-    h_ice_series_28 = h_ice_series_t3 + (y_03 * h_ice_series_27)
-    h_ice_series_29 = h_ice_series_t2 + (y_03 * h_ice_series_28)
-    h_ice_series_30 = h_ice_series_t1 + (y_03 * h_ice_series_29)
-    h_ice_series_t_03 = 0.025_dp * (h_ice_series_30 + (y_03 * (h_ice_series_29 + (y_03 * &
-        (h_ice_series_28 + (y_03 * (h_ice_series_27 + (y_03 * (h_ice_series_26 + (y_03 * &
-        (h_ice_series_25 + (y_03 * (h_ice_series_24 + (y_03 * (h_ice_series_23 + (y_03 * &
-        (h_ice_series_22 + (y_03 * (h_ice_series_21 + (y_03 * h_ice_series_t11))))))))))))))))))))
-    h_ice_series_3 = h_ice_series_t0 + (y_03 * h_ice_series_30)
-    w_frozen_slope_3 = ((h_ice_series_3 - hg_6) + (SA_at_05 * ((SA_at_w_3 * hg_SA_3) + &
-        ((SA_at_w_3 * hg_t_5) * t_air_free_SA_3)))) + (((w_frozen_next_2 * SA_at_w_3) * &
-        h_ice_series_t_03) * t_air_free_SA_3)
-    w_frozen_residual_3 = ((w_frozen_next_2 * h_ice_series_3) - h_bulk) + (SA_at_05 * hg_6)
-    w_frozen_step_3 = w_frozen_residual_3 / w_frozen_slope_3
-    w_frozen_free_3 = w_frozen_next_2 - w_frozen_step_3
-    w_frozen_raised_4 = merge(w_frozen_free_3, 0.0_dp, (0.0_dp <= w_frozen_free_3))
-    w_frozen_next_3 = merge(w_frozen_raised_4, w_rough_03, (w_frozen_raised_4 <= w_rough_03))
-    ! Newton step 4 of 4 for w
-    SA_at_07 = 1.0_dp - w_frozen_next_3
-    SA_at_08 = 1.0_dp / SA_at_07
-    SA_at_4 = SA_bulk * SA_at_08
-    t_balanced_5 = solve_t_balanced(SA_at_4, p)
-    t_air_free_04 = ((-32.0_dp) <= t_balanced_5) .and. (t_balanced_5 <= 4.0_dp)
-    t_air_free_5 = merge(t_balanced_5, nan, t_air_free_04)
-    t_reduced_01 = 0.025_dp * t_air_free_5
-    h_ice_series_31 = h_ice_series_t10 + (t_reduced_01 * h_ice_series_t11)
-    h_ice_series_32 = h_ice_series_t9 + (t_reduced_01 * h_ice_series_31)
-    h_ice_series_33 = h_ice_series_t8 + (t_reduced_01 * h_ice_series_32)
-    h_ice_series_34 = h_ice_series_t7 + (t_reduced_01 * h_ice_series_33)
-    h_ice_series_35 = h_ice_series_t6 + (t_reduced_01 * h_ice_series_34)
-    h_ice_series_36 = h_ice_series_t5 + (t_reduced_01 * h_ice_series_35)
-    h_ice_series_37 = h_ice_series_t4 + (t_reduced_01 * h_ice_series_36)
-    h_ice_series_38 = h_ice_series_t3 + (t_reduced_01 * h_ice_series_37)
-    h_ice_series_39 = h_ice_series_t2 + (t_reduced_01 * h_ice_series_38)
-    h_ice_series_40 = h_ice_series_t1 + (t_reduced_01 * h_ice_series_39)
-    h_ice_series_4 = h_ice_series_t0 + (t_reduced_01 * h_ice_series_40)
-    x_5 = sqrt((0.024882667558461472_dp * SA_at_4))
-    hg_x0_31 = hg_x0y6 + (t_reduced_01 * hg_x0y7)
-    hg_x0_32 = hg_x0y5 + (t_reduced_01 * hg_x0_31)
-    hg_x0_33 = hg_x0y4 + (t_reduced_01 * hg_x0_32)
-    hg_x0_34 = hg_x0y3 + (t_reduced_01 * hg_x0_33)
-    hg_x0_35 = hg_x0y2 + (t_reduced_01 * hg_x0_34)
-    hg_x0_36 = hg_x0y1 + (t_reduced_01 * hg_x0_35)
-    hg_x0_7 = hg_x0y0 + (t_reduced_01 * hg_x0_36)
-    hg_x2_26 = (-0.6370820302376546_dp) + (t_reduced_01 * (-10.65084854235915_dp))
-    hg_x2_27 = hg_x2y4 + (t_reduced_01 * hg_x2_26)
-    hg_x2_28 = hg_x2y3 + (t_reduced_01 * hg_x2_27)
-    hg_x2_29 = hg_x2y2 + (t_reduced_01 * hg_x2_28)
-    hg_x2_30 = hg_x2y1 + (t_reduced_01 * hg_x2_29)
-    hg_x2_7 = hg_x2y0 + (t_reduced_01 * hg_x2_30)
-    hg_x3_16 = hg_x3y3 + (t_reduced_01 * hg_x3y4)
-    hg_x3_17 = hg_x3y2 + (t_reduced_01 * hg_x3_16)
-    hg_x3_18 = hg_x3y1 + (t_reduced_01 * hg_x3_17)
-    hg_x3_7 = hg_x3y0 + (t_reduced_01 * hg_x3_18)
-    hg_x4_21 = (-33.83664947895249_dp) + (t_reduced_01 * (-9.98788038278032_dp))
-    hg_x4_22 = 369.43894375090014_dp + (t_reduced_01 * hg_x4_21)
-    hg_x4_23 = (-942.7827304544443_dp) + (t_reduced_01 * hg_x4_22)
-    hg_x4_24 = 936.3206544460336_dp + (t_reduced_01 * hg_x4_23)
-    hg_x4_7 = hg_x4y0 + (t_reduced_01 * hg_x4_24)
-    x_pow2_5 = x_5 * x_5
-    hg_7 = hg_x0_7 + (x_pow2_5 * (hg_x2_7 + (x_5 * (hg_x3_7 + (x_5 * (hg_x4_7 + (x_5 * (hg_x5 + &
-        (x_5 * (123.59576582457966_dp + (x_5 * (-48.5891069025409_dp))))))))))))
-    w_frozen_residual_4 = ((w_frozen_next_3 * h_ice_series_4) - h_bulk) + (SA_at_07 * hg_7)
-    SA_at_w_4 = SA_bulk * (SA_at_08 * SA_at_08)
-    hg_t_x0_6 = hg_x0_36 + (t_reduced_01 * (hg_x0_35 + (t_reduced_01 * (hg_x0_34 + (t_reduced_01 * &
-        (hg_x0_33 + (t_reduced_01 * (hg_x0_32 + (t_reduced_01 * (hg_x0_31 + (t_reduced_01 * &
-        hg_x0y7)))))))))))
-    hg_t_x2_6 = hg_x2_30 + (t_reduced_01 * (hg_x2_29 + (t_reduced_01 * (hg_x2_28 + (t_reduced_01 * &
-        (hg_x2_27 + (t_reduced_01 * (hg_x2_26 + (t_reduced_01 * (-10.65084854235915_dp))))))))))
-    hg_t_x3_6 = hg_x3_18 + (t_reduced_01 * (hg_x3_17 + (t_reduced_01 * (hg_x3_16 + (t_reduced_01 * &
-        hg_x3y4)))))
-    hg_t_x4_6 = hg_x4_24 + (t_reduced_01 * (hg_x4_23 + (t_reduced_01 * (hg_x4_22 + (t_reduced_01 * &
-        (hg_x4_21 + (t_reduced_01 * (-9.98788038278032_dp))))))))
-    hg_SA_4 = 0.024882667558461472_dp * (hg_x2_7 + (x_5 * ((1.5_dp * hg_x3_7) + (x_5 * ((2.0_dp * &
-        hg_x4_7) + (x_5 * (hg_SA_x3 + (x_5 * (370.787297473739_dp + (x_5 * &
-        (-170.06187415889315_dp)))))))))))
-    hg_t_6 = 0.025_dp * (hg_t_x0_6 + (x_pow2_5 * (hg_t_x2_6 + (x_5 * (hg_t_x3_6 + (x_5 * &
-        hg_t_x4_6))))))
-    y_8 = 0.025_dp * t_balanced_5
-    imbalance_t_x0_4 = imbalance_t_x0y0 + (y_8 * (imbalance_t_x0y1 + (y_8 * (imbalance_t_x0y2 + &
-        (y_8 * (imbalance_t_x0y3 + (y_8 * (imbalance_t_x0y4 + (y_8 * (imbalance_t_x0y5 + (y_8 * &
-        (imbalance_t_x0y6 + (y_8 * (imbalance_t_x0y7 + (y_8 * (imbalance_t_x0y8 + (y_8 * &
-        (imbalance_t_x0y9 + (y_8 * 1.6091658553163593e-06_dp)))))))))))))))))))
-    imbalance_t_x3_4 = imbalance_t_x3y0 + (y_8 * (hg_x3y1 + (y_8 * (imbalance_t_x3y2 + (y_8 * &
-        imbalance_t_x3y3)))))
-    imbalance_t_x4_4 = imbalance_t_x4y0 + (y_8 * (3.427862546022455_dp + (y_8 * &
-        ((-3.702507711421905_dp) + (y_8 * (1.71397577419788_dp + (y_8 * &
-        (-0.312121261961885_dp))))))))
-    imbalance_t_4 = imbalance_t_x0_4 + (x_pow2_5 * ((-10.640334186833824_dp) + (x_5 * &
-        ((0.0018304960644334614_dp * imbalance_t_x3_4) + (x_5 * (imbalance_t_x4_4 + (x_5 * &
-        (7.3510615008666_dp + (x_5 * (-1.837858114979025_dp))))))))))
-    imbalance_SA_x0_4 = (-72.31916621570605_dp) + (y_8 * (-10.590395931276742_dp))
-    imbalance_SA_x1_4 = imbalance_SA_x1y0 + (y_8 * (imbalance_t_x3y0 + (y_8 * &
-        (imbalance_SA_x1_01 + (y_8 * (imbalance_SA_x1y3 + (y_8 * imbalance_SA_x1y4)))))))
-    imbalance_SA_x2_4 = imbalance_SA_x2y0 + (y_8 * (imbalance_SA_x2y1 + (y_8 * &
-        (3.4117745667511232_dp + (y_8 * ((-2.456753827092034_dp) + (y_8 * (0.8529657878524495_dp + &
-        (y_8 * (-0.12426255358920081_dp))))))))))
-    imbalance_SA_x3_4 = imbalance_SA_x3y0 + (y_8 * 18.291401952786845_dp)
-    imbalance_SA_x4_4 = (-55.926468414614625_dp) + (y_8 * (-5.487697499357249_dp))
-    imbalance_SA_4 = imbalance_SA_x0_4 + (x_5 * ((0.0027328575023021933_dp * imbalance_SA_x1_4) + &
-        (x_5 * (imbalance_SA_x2_4 + (x_5 * (imbalance_SA_x3_4 + (x_5 * (imbalance_SA_x4_4 + (x_5 * &
-        10.578982697661619_dp)))))))))
-    t_balanced_SA_4 = (-imbalance_SA_4) / imbalance_t_4
-    t_air_free_SA_4 = merge(t_balanced_SA_4, nan, t_air_free_04)
-    h_ice_series_t_04 = 0.025_dp * (h_ice_series_40 + (t_reduced_01 * (h_ice_series_39 + &
-        (t_reduced_01 * (h_ice_series_38 + (t_reduced_01 * (h_ice_series_37 + (t_reduced_01 * &
-        (h_ice_series_36 + (t_reduced_01 * (h_ice_series_35 + (t_reduced_01 * (h_ice_series_34 + &
-        (t_reduced_01 * (h_ice_series_33 + (t_reduced_01 * (h_ice_series_32 + (t_reduced_01 * &
-        (h_ice_series_31 + (t_reduced_01 * h_ice_series_t11))))))))))))))))))))
-    w_frozen_slope_4 = ((h_ice_series_4 - hg_7) + (SA_at_07 * ((SA_at_w_4 * hg_SA_4) + &
-        ((SA_at_w_4 * hg_t_6) * t_air_free_SA_4)))) + (((w_frozen_next_3 * SA_at_w_4) * &
-        h_ice_series_t_04) * t_air_free_SA_4)
-    w_frozen_step_4 = w_frozen_residual_4 / w_frozen_slope_4
-    w_frozen_free_4 = w_frozen_next_3 - w_frozen_step_4
-    w_frozen_raised_5 = merge(w_frozen_free_4, 0.0_dp, (0.0_dp <= w_frozen_free_4))
-    w_frozen_next_4 = merge(w_frozen_raised_5, w_rough_03, (w_frozen_raised_5 <= w_rough_03))
-    w_frozen_checked = merge(w_frozen_next_4, nan, ((abs(w_frozen_residual_4) <= (3e-07_dp * &
-        abs(w_frozen_slope_4))) .and. (abs((w_frozen_next_4 - w_frozen_free_4)) <= 1e-11_dp)))
-    ! Mass fraction of ice
-    w_final = merge(0.0_dp, w_frozen_checked, is_liquid)
+    w_frozen = 0
+    if (.not. is_liquid) then
+      ! First guess for w
+      w_rough_01 = 2.9940119760479042e-06_dp * (hg - h_bulk)
+      w_rough_02 = 1.0_dp - 0.008333333333333333_dp * SA_bulk
+      w_rough_03 = merge(w_rough_02, 0.9_dp, (w_rough_02 <= 0.9_dp))
+      w_rough = merge(w_rough_01, w_rough_03, (w_rough_01 <= w_rough_03))
+      w_frozen_raised_2 = merge(w_rough, 0.0_dp, (0.0_dp <= w_rough))
+      w_frozen_guess = merge(w_frozen_raised_2, w_rough_03, (w_frozen_raised_2 <= w_rough_03))
+      ! Newton step 1 of 4 for w
+      SA_at_01 = 1.0_dp - w_frozen_guess
+      SA_at_02 = 1.0_dp / SA_at_01
+      SA_at = SA_bulk * SA_at_02
+      t_balanced_2 = solve_t_balanced(SA_at, p)
+      t_air_free_01 = ((-32.0_dp) <= t_balanced_2) .and. (t_balanced_2 <= 4.0_dp)
+      t_air_free_2 = merge(t_balanced_2, nan, t_air_free_01)
+      x_2 = sqrt((0.024882667558461472_dp * SA_at))
+      y_01 = 0.025_dp * t_air_free_2
+      hg_x0_13 = hg_x0y6 + y_01 * hg_x0y7
+      hg_x0_14 = hg_x0y5 + y_01 * hg_x0_13
+      hg_x0_15 = hg_x0y4 + y_01 * hg_x0_14
+      hg_x0_16 = hg_x0y3 + y_01 * hg_x0_15
+      hg_x0_17 = hg_x0y2 + y_01 * hg_x0_16
+      hg_x0_18 = hg_x0y1 + y_01 * hg_x0_17
+      hg_x0_4 = hg_x0y0 + y_01 * hg_x0_18
+      hg_x2_11 = (-0.6370820302376546_dp) + y_01 * (-10.65084854235915_dp)
+      hg_x2_12 = hg_x2y4 + y_01 * hg_x2_11
+      hg_x2_13 = hg_x2y3 + y_01 * hg_x2_12
+      hg_x2_14 = hg_x2y2 + y_01 * hg_x2_13
+      hg_x2_15 = hg_x2y1 + y_01 * hg_x2_14
+      hg_x2_4 = hg_x2y0 + y_01 * hg_x2_15
+      hg_x3_07 = hg_x3y3 + y_01 * hg_x3y4
+      hg_x3_08 = hg_x3y2 + y_01 * hg_x3_07
+      hg_x3_09 = hg_x3y1 + y_01 * hg_x3_08
+      hg_x3_4 = hg_x3y0 + y_01 * hg_x3_09
+      hg_x4_09 = (-33.83664947895249_dp) + y_01 * (-9.98788038278032_dp)
+      hg_x4_10 = 369.43894375090014_dp + y_01 * hg_x4_09
+      hg_x4_11 = (-942.7827304544443_dp) + y_01 * hg_x4_10
+      hg_x4_12 = 936.3206544460336_dp + y_01 * hg_x4_11
+      hg_x4_4 = hg_x4y0 + y_01 * hg_x4_12
+      x_pow2_2 = x_2 * x_2
+      hg_4 = hg_x0_4 + x_pow2_2 * (hg_x2_4 + x_2 * (hg_x3_4 + x_2 * (hg_x4_4 + x_2 * (hg_x5 + &
+          x_2 * (123.59576582457966_dp + x_2 * (-48.5891069025409_dp))))))
+      SA_at_w = SA_bulk * (SA_at_02 * SA_at_02)
+      hg_t_x0_3 = hg_x0_18 + y_01 * (hg_x0_17 + y_01 * (hg_x0_16 + y_01 * (hg_x0_15 + y_01 * &
+          (hg_x0_14 + y_01 * (hg_x0_13 + y_01 * hg_x0y7)))))
+      hg_t_x2_3 = hg_x2_15 + y_01 * (hg_x2_14 + y_01 * (hg_x2_13 + y_01 * (hg_x2_12 + y_01 * &
+          (hg_x2_11 + y_01 * (-10.65084854235915_dp)))))
+      hg_t_x3_3 = hg_x3_09 + y_01 * (hg_x3_08 + y_01 * (hg_x3_07 + y_01 * hg_x3y4))
+      hg_t_x4_3 = hg_x4_12 + y_01 * (hg_x4_11 + y_01 * (hg_x4_10 + y_01 * (hg_x4_09 + y_01 * &
+          (-9.98788038278032_dp))))
+      hg_SA_x3 = 617.3997221953447_dp + z_01 * 90.0710489027715_dp
+      hg_SA = 0.024882667558461472_dp * (hg_x2_4 + x_2 * ((1.5_dp * hg_x3_4) + x_2 * ((2.0_dp * &
+          hg_x4_4) + x_2 * (hg_SA_x3 + x_2 * (370.787297473739_dp + x_2 * &
+          (-170.06187415889315_dp))))))
+      hg_t_3 = 0.025_dp * (hg_t_x0_3 + x_pow2_2 * (hg_t_x2_3 + x_2 * (hg_t_x3_3 + x_2 * &
+          hg_t_x4_3)))
+      y_5 = 0.025_dp * t_balanced_2
+      imbalance_t_x0y0 = (-1220.6410167129757_dp) + z_01 * ((-24.21067762568666_dp) + z_01 * &
+          (20.476264840616942_dp + z_01 * ((-4.9128137720305_dp) + z_01 * (0.7244913157354375_dp + &
+          z_01 * (-0.05332252087958175_dp)))))
+      imbalance_t_x0y1 = (-310.84989218928183_dp) + z_01 * (70.53662748227039_dp + z_01 * &
+          ((-37.75194228458447_dp) + z_01 * (13.6739831161764_dp + z_01 * &
+          ((-2.77802031908609_dp) + z_01 * 0.2172103359585985_dp))))
+      imbalance_t_x0y2 = 54.37334256676805_dp + z_01 * ((-50.239375932418426_dp) + z_01 * &
+          (37.4339361453134_dp + z_01 * ((-17.9658997990809_dp) + z_01 * (3.66009388945404_dp + &
+          z_01 * (-0.12473032965667875_dp)))))
+      imbalance_t_x0y3 = (-14.620864346591038_dp) + z_01 * (39.77453670815893_dp + z_01 * &
+          ((-30.179331256172436_dp) + z_01 * (15.2196371733841_dp + z_01 * &
+          (-2.63748377232802_dp))))
+      imbalance_t_x0y4 = 7.2151804439033675_dp + z_01 * ((-24.325539283612095_dp) + z_01 * &
+          (15.064868390520555_dp + z_01 * ((-6.9090381542519_dp) + z_01 * 0.8102383350965262_dp)))
+      imbalance_t_x0y5 = (-2.8412860306303367_dp) + z_01 * (9.526752345490122_dp + z_01 * &
+          ((-3.343451821005085_dp) + z_01 * 1.225590812727168_dp))
+      imbalance_t_x0y6 = 0.5329893769243915_dp + z_01 * ((-1.6854981764746015_dp) + z_01 * &
+          3.4095142583976913e-06_dp)
+      imbalance_t_x0y7 = 9.78882237222098e-05_dp + z_01 * (1.6111244258317906e-05_dp + z_01 * &
+          (-9.107617821170744e-07_dp))
+      imbalance_t_x0y8 = (-2.068486206181319e-06_dp) + z_01 * ((-3.480449972806581e-06_dp) + &
+          z_01 * 4.6832041943728556e-07_dp)
+      imbalance_t_x0y9 = (-2.1712044626007366e-07_dp) + z_01 * 6.468859893876109e-07_dp
+      imbalance_t_x0 = imbalance_t_x0y0 + y_5 * (imbalance_t_x0y1 + y_5 * (imbalance_t_x0y2 + &
+          y_5 * (imbalance_t_x0y3 + y_5 * (imbalance_t_x0y4 + y_5 * (imbalance_t_x0y5 + y_5 * &
+          (imbalance_t_x0y6 + y_5 * (imbalance_t_x0y7 + y_5 * (imbalance_t_x0y8 + y_5 * &
+          (imbalance_t_x0y9 + y_5 * 1.6091658553163593e-06_dp)))))))))
+      imbalance_t_x3y0 = 3369.356534880011_dp + z_01 * (1197.0255262526327_dp + z_01 * &
+          ((-568.1000521976672_dp) + z_01 * 201.33247567616328_dp))
+      imbalance_t_x3y2 = 205.32829763190867_dp + z_01 * 9430.229202863502_dp
+      imbalance_t_x3y3 = (-23.917032077311333_dp) + z_01 * (-6407.148099604162_dp)
+      imbalance_t_x3 = imbalance_t_x3y0 + y_5 * (hg_x3y1 + y_5 * (imbalance_t_x3y2 + y_5 * &
+          imbalance_t_x3y3))
+      imbalance_t_x4y0 = (-13.59588332500245_dp) + z_01 * 0.5667088962820725_dp
+      imbalance_t_x4 = imbalance_t_x4y0 + y_5 * (3.427862546022455_dp + y_5 * &
+          ((-3.702507711421905_dp) + y_5 * (1.71397577419788_dp + y_5 * (-0.312121261961885_dp))))
+      imbalance_t = imbalance_t_x0 + x_pow2_2 * ((-10.640334186833824_dp) + x_2 * &
+          ((0.0018304960644334614_dp * imbalance_t_x3) + x_2 * (imbalance_t_x4 + x_2 * &
+          (7.3510615008666_dp + x_2 * (-1.837858114979025_dp)))))
+      imbalance_SA_x0 = (-72.31916621570605_dp) + y_5 * (-10.590395931276742_dp)
+      imbalance_SA_x1y0 = 16608.52125739676_dp + z_01 * ((-1362.0597644909014_dp) + z_01 * &
+          (357.10327342549164_dp + z_01 * ((-464.6588402643307_dp) + z_01 * &
+          23.303241336584044_dp)))
+      imbalance_SA_x1_01 = 0.5_dp * hg_x3y1
+      imbalance_SA_x1y3 = 68.44276587730289_dp + z_01 * 3143.4097342878335_dp
+      imbalance_SA_x1y4 = (-5.979258019327833_dp) + z_01 * (-1601.7870249010405_dp)
+      imbalance_SA_x1 = imbalance_SA_x1y0 + y_5 * (imbalance_t_x3y0 + y_5 * (imbalance_SA_x1_01 + &
+          y_5 * (imbalance_SA_x1y3 + y_5 * imbalance_SA_x1y4)))
+      imbalance_SA_x2y0 = (-100.81467341042972_dp) + z_01 * (2.7267379297238175_dp + z_01 * &
+          (0.20313910153278847_dp + z_01 * 1.5016944270489434_dp))
+      imbalance_SA_x2y1 = (-27.06414759517326_dp) + z_01 * 1.1280983254887547_dp
+      imbalance_SA_x2 = imbalance_SA_x2y0 + y_5 * (imbalance_SA_x2y1 + y_5 * &
+          (3.4117745667511232_dp + y_5 * ((-2.456753827092034_dp) + y_5 * (0.8529657878524495_dp + &
+          y_5 * (-0.12426255358920081_dp)))))
+      imbalance_SA_x3y0 = 101.86358302798332_dp + z_01 * (-3.361811949734384_dp)
+      imbalance_SA_x3 = imbalance_SA_x3y0 + y_5 * 18.291401952786845_dp
+      imbalance_SA_x4 = (-55.926468414614625_dp) + y_5 * (-5.487697499357249_dp)
+      imbalance_SA = imbalance_SA_x0 + x_2 * ((0.0027328575023021933_dp * imbalance_SA_x1) + x_2 * &
+          (imbalance_SA_x2 + x_2 * (imbalance_SA_x3 + x_2 * (imbalance_SA_x4 + x_2 * &
+          10.578982697661619_dp))))
+      t_balanced_SA = (-imbalance_SA) / imbalance_t
+      t_air_free_SA = merge(t_balanced_SA, nan, t_air_free_01)
+      h_ice_series_t0 = (-333360.1552356792_dp) + z_01 * (104321.67835883792_dp + z_01 * &
+          ((-349.49135728727714_dp) + z_01 * (14.846724815033344_dp + z_01 * &
+          (-0.39756299191192324_dp))))
+      h_ice_series_t1 = 83867.81332897833_dp + z_01 * ((-605.0805743648777_dp) + z_01 * &
+          20.75311861217284_dp)
+      h_ice_series_t2 = 5899.802117829867_dp + z_01 * (9.97313207154503_dp + z_01 * &
+          (-3.422608225626649_dp))
+      h_ice_series_t3 = 30.48315091739398_dp + z_01 * ((-0.794509444929076_dp) + z_01 * &
+          0.12030452462694043_dp)
+      h_ice_series_t4 = (-4.463837073447421_dp) + z_01 * ((-0.1913413049907034_dp) + z_01 * &
+          0.007891215557613013_dp)
+      h_ice_series_t5 = 0.5225293704435177_dp + z_01 * (0.06784412557982986_dp + z_01 * &
+          (-0.004681591199305813_dp))
+      h_ice_series_t6 = (-0.03448157620135905_dp) + z_01 * ((-0.014580057736897769_dp) + z_01 * &
+          0.0011435002233028226_dp)
+      h_ice_series_t7 = (-0.004475852687603871_dp) + z_01 * (0.0024832286135128495_dp + z_01 * &
+          (-0.0002118484584463301_dp))
+      h_ice_series_t8 = 0.0024158344141847494_dp + z_01 * ((-0.0003443311910325494_dp) + z_01 * &
+          3.338056376475253e-05_dp)
+      h_ice_series_t9 = (-0.0006425739497233741_dp) + z_01 * (2.485261333926397e-05_dp + z_01 * &
+          (-3.180192070620473e-06_dp))
+      h_ice_series_t10 = 0.00010723367651611038_dp + z_01 * (-3.5538934653628294e-06_dp)
+      h_ice_series_t11 = (-2.9397049484310563e-05_dp) + z_01 * (-3.357904017014718e-06_dp)
+      h_ice_series_01 = h_ice_series_t10 + y_01 * h_ice_series_t11
+      h_ice_series_02 = h_ice_series_t9 + y_01 * h_ice_series_01
+      h_ice_series_03 = h_ice_series_t8 + y_01 * h_ice_series_02
+      h_ice_series_04 = h_ice_series_t7 + y_01 * h_ice_series_03
+      h_ice_series_05 = h_ice_series_t6 + y_01 * h_ice_series_04
+      h_ice_series_06 = h_ice_series_t5 + y_01 * h_ice_series_05
+      h_ice_series_07 = h_ice_series_t4 + y_01 * h_ice_series_06
+      h_ice_series_08 = h_ice_series_t3 + y_01 * h_ice_series_07
+      h_ice_series_09 = h_ice_series_t2 + y_01 * h_ice_series_08
+      h_ice_series_10 = h_ice_series_t1 + y_01 * h_ice_series_09
+      h_ice_series_t_01 = 0.025_dp * (h_ice_series_10 + y_01 * (h_ice_series_09 + y_01 * &
+          (h_ice_series_08 + y_01 * (h_ice_series_07 + y_01 * (h_ice_series_06 + y_01 * &
+          (h_ice_series_05 + y_01 * (h_ice_series_04 + y_01 * (h_ice_series_03 + y_01 * &
+          (h_ice_series_02 + y_01 * (h_ice_series_01 + y_01 * h_ice_series_t11))))))))))
+      h_ice_series = h_ice_series_t0 + y_01 * h_ice_series_10
+      w_frozen_slope = ((h_ice_series - hg_4) + SA_at_01 * ((SA_at_w * hg_SA) + (SA_at_w * &
+          hg_t_3) * t_air_free_SA)) + ((w_frozen_guess * SA_at_w) * h_ice_series_t_01) * &
+          t_air_free_SA
+      w_frozen_residual = (w_frozen_guess * h_ice_series - h_bulk) + SA_at_01 * hg_4
+      w_frozen_step = w_frozen_residual / w_frozen_slope
+      w_frozen_free = w_frozen_guess - w_frozen_step
+      w_frozen_raised = merge(w_frozen_free, 0.0_dp, (0.0_dp <= w_frozen_free))
+      w_frozen_next = merge(w_frozen_raised, w_rough_03, (w_frozen_raised <= w_rough_03))
+      ! Newton step 2 of 4 for w
+      SA_at_03 = 1.0_dp - w_frozen_next
+      SA_at_04 = 1.0_dp / SA_at_03
+      SA_at_2 = SA_bulk * SA_at_04
+      t_balanced_3 = solve_t_balanced(SA_at_2, p)
+      t_air_free_02 = ((-32.0_dp) <= t_balanced_3) .and. (t_balanced_3 <= 4.0_dp)
+      t_air_free_3 = merge(t_balanced_3, nan, t_air_free_02)
+      x_3 = sqrt((0.024882667558461472_dp * SA_at_2))
+      y_02 = 0.025_dp * t_air_free_3
+      hg_x0_19 = hg_x0y6 + y_02 * hg_x0y7
+      hg_x0_20 = hg_x0y5 + y_02 * hg_x0_19
+      hg_x0_21 = hg_x0y4 + y_02 * hg_x0_20
+      hg_x0_22 = hg_x0y3 + y_02 * hg_x0_21
+      hg_x0_23 = hg_x0y2 + y_02 * hg_x0_22
+      hg_x0_24 = hg_x0y1 + y_02 * hg_x0_23
+      hg_x0_5 = hg_x0y0 + y_02 * hg_x0_24
+      hg_x2_16 = (-0.6370820302376546_dp) + y_02 * (-10.65084854235915_dp)
+      hg_x2_17 = hg_x2y4 + y_02 * hg_x2_16
+      hg_x2_18 = hg_x2y3 + y_02 * hg_x2_17
+      hg_x2_19 = hg_x2y2 + y_02 * hg_x2_18
+      hg_x2_20 = hg_x2y1 + y_02 * hg_x2_19
+      hg_x2_5 = hg_x2y0 + y_02 * hg_x2_20
+      hg_x3_10 = hg_x3y3 + y_02 * hg_x3y4
+      hg_x3_11 = hg_x3y2 + y_02 * hg_x3_10
+      hg_x3_12 = hg_x3y1 + y_02 * hg_x3_11
+      hg_x3_5 = hg_x3y0 + y_02 * hg_x3_12
+      hg_x4_13 = (-33.83664947895249_dp) + y_02 * (-9.98788038278032_dp)
+      hg_x4_14 = 369.43894375090014_dp + y_02 * hg_x4_13
+      hg_x4_15 = (-942.7827304544443_dp) + y_02 * hg_x4_14
+      hg_x4_16 = 936.3206544460336_dp + y_02 * hg_x4_15
+      hg_x4_5 = hg_x4y0 + y_02 * hg_x4_16
+      x_pow2_3 = x_3 * x_3
+      hg_5 = hg_x0_5 + x_pow2_3 * (hg_x2_5 + x_3 * (hg_x3_5 + x_3 * (hg_x4_5 + x_3 * (hg_x5 + &
+          x_3 * (123.59576582457966_dp + x_3 * (-48.5891069025409_dp))))))
+      SA_at_w_2 = SA_bulk * (SA_at_04 * SA_at_04)
+      hg_t_x0_4 = hg_x0_24 + y_02 * (hg_x0_23 + y_02 * (hg_x0_22 + y_02 * (hg_x0_21 + y_02 * &
+          (hg_x0_20 + y_02 * (hg_x0_19 + y_02 * hg_x0y7)))))
+      hg_t_x2_4 = hg_x2_20 + y_02 * (hg_x2_19 + y_02 * (hg_x2_18 + y_02 * (hg_x2_17 + y_02 * &
+          (hg_x2_16 + y_02 * (-10.65084854235915_dp)))))
+      hg_t_x3_4 = hg_x3_12 + y_02 * (hg_x3_11 + y_02 * (hg_x3_10 + y_02 * hg_x3y4))
+      hg_t_x4_4 = hg_x4_16 + y_02 * (hg_x4_15 + y_02 * (hg_x4_14 + y_02 * (hg_x4_13 + y_02 * &
+          (-9.98788038278032_dp))))
+      hg_SA_2 = 0.024882667558461472_dp * (hg_x2_5 + x_3 * ((1.5_dp * hg_x3_5) + x_3 * ((2.0_dp * &
+          hg_x4_5) + x_3 * (hg_SA_x3 + x_3 * (370.787297473739_dp + x_3 * &
+          (-170.06187415889315_dp))))))
+      hg_t_4 = 0.025_dp * (hg_t_x0_4 + x_pow2_3 * (hg_t_x2_4 + x_3 * (hg_t_x3_4 + x_3 * &
+          hg_t_x4_4)))
+      y_6 = 0.025_dp * t_balanced_3
+      imbalance_t_x0_2 = imbalance_t_x0y0 + y_6 * (imbalance_t_x0y1 + y_6 * (imbalance_t_x0y2 + &
+          y_6 * (imbalance_t_x0y3 + y_6 * (imbalance_t_x0y4 + y_6 * (imbalance_t_x0y5 + y_6 * &
+          (imbalance_t_x0y6 + y_6 * (imbalance_t_x0y7 + y_6 * (imbalance_t_x0y8 + y_6 * &
+          (imbalance_t_x0y9 + y_6 * 1.6091658553163593e-06_dp)))))))))
+      imbalance_t_x3_2 = imbalance_t_x3y0 + y_6 * (hg_x3y1 + y_6 * (imbalance_t_x3y2 + y_6 * &
+          imbalance_t_x3y3))
+      imbalance_t_x4_2 = imbalance_t_x4y0 + y_6 * (3.427862546022455_dp + y_6 * &
+          ((-3.702507711421905_dp) + y_6 * (1.71397577419788_dp + y_6 * (-0.312121261961885_dp))))
+      imbalance_t_2 = imbalance_t_x0_2 + x_pow2_3 * ((-10.640334186833824_dp) + x_3 * &
+          ((0.0018304960644334614_dp * imbalance_t_x3_2) + x_3 * (imbalance_t_x4_2 + x_3 * &
+          (7.3510615008666_dp + x_3 * (-1.837858114979025_dp)))))
+      imbalance_SA_x0_2 = (-72.31916621570605_dp) + y_6 * (-10.590395931276742_dp)
+      imbalance_SA_x1_2 = imbalance_SA_x1y0 + y_6 * (imbalance_t_x3y0 + y_6 * &
+          (imbalance_SA_x1_01 + y_6 * (imbalance_SA_x1y3 + y_6 * imbalance_SA_x1y4)))
+      imbalance_SA_x2_2 = imbalance_SA_x2y0 + y_6 * (imbalance_SA_x2y1 + y_6 * &
+          (3.4117745667511232_dp + y_6 * ((-2.456753827092034_dp) + y_6 * (0.8529657878524495_dp + &
+          y_6 * (-0.12426255358920081_dp)))))
+      imbalance_SA_x3_2 = imbalance_SA_x3y0 + y_6 * 18.291401952786845_dp
+      imbalance_SA_x4_2 = (-55.926468414614625_dp) + y_6 * (-5.487697499357249_dp)
+      imbalance_SA_2 = imbalance_SA_x0_2 + x_3 * ((0.0027328575023021933_dp * imbalance_SA_x1_2) + &
+          x_3 * (imbalance_SA_x2_2 + x_3 * (imbalance_SA_x3_2 + x_3 * (imbalance_SA_x4_2 + x_3 * &
+          10.578982697661619_dp))))
+      t_balanced_SA_2 = (-imbalance_SA_2) / imbalance_t_2
+      t_air_free_SA_2 = merge(t_balanced_SA_2, nan, t_air_free_02)
+      h_ice_series_11 = h_ice_series_t10 + y_02 * h_ice_series_t11
+      h_ice_series_12 = h_ice_series_t9 + y_02 * h_ice_series_11
+      h_ice_series_13 = h_ice_series_t8 + y_02 * h_ice_series_12
+      h_ice_series_14 = h_ice_series_t7 + y_02 * h_ice_series_13
+      h_ice_series_15 = h_ice_series_t6 + y_02 * h_ice_series_14
+      h_ice_series_16 = h_ice_series_t5 + y_02 * h_ice_series_15
+      h_ice_series_17 = h_ice_series_t4 + y_02 * h_ice_series_16
+      h_ice_series_18 = h_ice_series_t3 + y_02 * h_ice_series_17
+      h_ice_series_19 = h_ice_series_t2 + y_02 * h_ice_series_18
+      h_ice_series_20 = h_ice_series_t1 + y_02 * h_ice_series_19
+      h_ice_series_t_02 = 0.025_dp * (h_ice_series_20 + y_02 * (h_ice_series_19 + y_02 * &
+          (h_ice_series_18 + y_02 * (h_ice_series_17 + y_02 * (h_ice_series_16 + y_02 * &
+          (h_ice_series_15 + y_02 * (h_ice_series_14 + y_02 * (h_ice_series_13 + y_02 * &
+          (h_ice_series_12 + y_02 * (h_ice_series_11 + y_02 * h_ice_series_t11))))))))))
+      h_ice_series_2 = h_ice_series_t0 + y_02 * h_ice_series_20
+      w_frozen_slope_2 = ((h_ice_series_2 - hg_5) + SA_at_03 * ((SA_at_w_2 * hg_SA_2) + &
+          (SA_at_w_2 * hg_t_4) * t_air_free_SA_2)) + ((w_frozen_next * SA_at_w_2) * &
+          h_ice_series_t_02) * t_air_free_SA_2
+      w_frozen_residual_2 = (w_frozen_next * h_ice_series_2 - h_bulk) + SA_at_03 * hg_5
+      w_frozen_step_2 = w_frozen_residual_2 / w_frozen_slope_2
+      w_frozen_free_2 = w_frozen_next - w_frozen_step_2
+      w_frozen_raised_3 = merge(w_frozen_free_2, 0.0_dp, (0.0_dp <= w_frozen_free_2))
+      w_frozen_next_2 = merge(w_frozen_raised_3, w_rough_03, (w_frozen_raised_3 <= w_rough_03))
+      ! Newton step 3 of 4 for w
+      SA_at_05 = 1.0_dp - w_frozen_next_2
+      SA_at_06 = 1.0_dp / SA_at_05
+      SA_at_3 = SA_bulk * SA_at_06
+      t_balanced_4 = solve_t_balanced(SA_at_3, p)
+      t_air_free_03 = ((-32.0_dp) <= t_balanced_4) .and. (t_balanced_4 <= 4.0_dp)
+      t_air_free_4 = merge(t_balanced_4, nan, t_air_free_03)
+      x_4 = sqrt((0.024882667558461472_dp * SA_at_3))
+      y_03 = 0.025_dp * t_air_free_4
+      hg_x0_25 = hg_x0y6 + y_03 * hg_x0y7
+      hg_x0_26 = hg_x0y5 + y_03 * hg_x0_25
+      hg_x0_27 = hg_x0y4 + y_03 * hg_x0_26
+      hg_x0_28 = hg_x0y3 + y_03 * hg_x0_27
+      hg_x0_29 = hg_x0y2 + y_03 * hg_x0_28
+      hg_x0_30 = hg_x0y1 + y_03 * hg_x0_29
+      hg_x0_6 = hg_x0y0 + y_03 * hg_x0_30
+      hg_x2_21 = (-0.6370820302376546_dp) + y_03 * (-10.65084854235915_dp)
+      hg_x2_22 = hg_x2y4 + y_03 * hg_x2_21
+      hg_x2_23 = hg_x2y3 + y_03 * hg_x2_22
+      hg_x2_24 = hg_x2y2 + y_03 * hg_x2_23
+      hg_x2_25 = hg_x2y1 + y_03 * hg_x2_24
+      hg_x2_6 = hg_x2y0 + y_03 * hg_x2_25
+      hg_x3_13 = hg_x3y3 + y_03 * hg_x3y4
+      hg_x3_14 = hg_x3y2 + y_03 * hg_x3_13
+      hg_x3_15 = hg_x3y1 + y_03 * hg_x3_14
+      hg_x3_6 = hg_x3y0 + y_03 * hg_x3_15
+      hg_x4_17 = (-33.83664947895249_dp) + y_03 * (-9.98788038278032_dp)
+      hg_x4_18 = 369.43894375090014_dp + y_03 * hg_x4_17
+      hg_x4_19 = (-942.7827304544443_dp) + y_03 * hg_x4_18
+      hg_x4_20 = 936.3206544460336_dp + y_03 * hg_x4_19
+      hg_x4_6 = hg_x4y0 + y_03 * hg_x4_20
+      x_pow2_4 = x_4 * x_4
+      hg_6 = hg_x0_6 + x_pow2_4 * (hg_x2_6 + x_4 * (hg_x3_6 + x_4 * (hg_x4_6 + x_4 * (hg_x5 + &
+          x_4 * (123.59576582457966_dp + x_4 * (-48.5891069025409_dp))))))
+      SA_at_w_3 = SA_bulk * (SA_at_06 * SA_at_06)
+      hg_t_x0_5 = hg_x0_30 + y_03 * (hg_x0_29 + y_03 * (hg_x0_28 + y_03 * (hg_x0_27 + y_03 * &
+          (hg_x0_26 + y_03 * (hg_x0_25 + y_03 * hg_x0y7)))))
+      hg_t_x2_5 = hg_x2_25 + y_03 * (hg_x2_24 + y_03 * (hg_x2_23 + y_03 * (hg_x2_22 + y_03 * &
+          (hg_x2_21 + y_03 * (-10.65084854235915_dp)))))
+      hg_t_x3_5 = hg_x3_15 + y_03 * (hg_x3_14 + y_03 * (hg_x3_13 + y_03 * hg_x3y4))
+      hg_t_x4_5 = hg_x4_20 + y_03 * (hg_x4_19 + y_03 * (hg_x4_18 + y_03 * (hg_x4_17 + y_03 * &
+          (-9.98788038278032_dp))))
+      hg_SA_3 = 0.024882667558461472_dp * (hg_x2_6 + x_4 * ((1.5_dp * hg_x3_6) + x_4 * ((2.0_dp * &
+          hg_x4_6) + x_4 * (hg_SA_x3 + x_4 * (370.787297473739_dp + x_4 * &
+          (-170.06187415889315_dp))))))
+      hg_t_5 = 0.025_dp * (hg_t_x0_5 + x_pow2_4 * (hg_t_x2_5 + x_4 * (hg_t_x3_5 + x_4 * &
+          hg_t_x4_5)))
+      y_7 = 0.025_dp * t_balanced_4
+      imbalance_t_x0_3 = imbalance_t_x0y0 + y_7 * (imbalance_t_x0y1 + y_7 * (imbalance_t_x0y2 + &
+          y_7 * (imbalance_t_x0y3 + y_7 * (imbalance_t_x0y4 + y_7 * (imbalance_t_x0y5 + y_7 * &
+          (imbalance_t_x0y6 + y_7 * (imbalance_t_x0y7 + y_7 * (imbalance_t_x0y8 + y_7 * &
+          (imbalance_t_x0y9 + y_7 * 1.6091658553163593e-06_dp)))))))))
+      imbalance_t_x3_3 = imbalance_t_x3y0 + y_7 * (hg_x3y1 + y_7 * (imbalance_t_x3y2 + y_7 * &
+          imbalance_t_x3y3))
+      imbalance_t_x4_3 = imbalance_t_x4y0 + y_7 * (3.427862546022455_dp + y_7 * &
+          ((-3.702507711421905_dp) + y_7 * (1.71397577419788_dp + y_7 * (-0.312121261961885_dp))))
+      imbalance_t_3 = imbalance_t_x0_3 + x_pow2_4 * ((-10.640334186833824_dp) + x_4 * &
+          ((0.0018304960644334614_dp * imbalance_t_x3_3) + x_4 * (imbalance_t_x4_3 + x_4 * &
+          (7.3510615008666_dp + x_4 * (-1.837858114979025_dp)))))
+      imbalance_SA_x0_3 = (-72.31916621570605_dp) + y_7 * (-10.590395931276742_dp)
+      imbalance_SA_x1_3 = imbalance_SA_x1y0 + y_7 * (imbalance_t_x3y0 + y_7 * &
+          (imbalance_SA_x1_01 + y_7 * (imbalance_SA_x1y3 + y_7 * imbalance_SA_x1y4)))
+      imbalance_SA_x2_3 = imbalance_SA_x2y0 + y_7 * (imbalance_SA_x2y1 + y_7 * &
+          (3.4117745667511232_dp + y_7 * ((-2.456753827092034_dp) + y_7 * (0.8529657878524495_dp + &
+          y_7 * (-0.12426255358920081_dp)))))
+      imbalance_SA_x3_3 = imbalance_SA_x3y0 + y_7 * 18.291401952786845_dp
+      imbalance_SA_x4_3 = (-55.926468414614625_dp) + y_7 * (-5.487697499357249_dp)
+      imbalance_SA_3 = imbalance_SA_x0_3 + x_4 * ((0.0027328575023021933_dp * imbalance_SA_x1_3) + &
+          x_4 * (imbalance_SA_x2_3 + x_4 * (imbalance_SA_x3_3 + x_4 * (imbalance_SA_x4_3 + x_4 * &
+          10.578982697661619_dp))))
+      t_balanced_SA_3 = (-imbalance_SA_3) / imbalance_t_3
+      t_air_free_SA_3 = merge(t_balanced_SA_3, nan, t_air_free_03)
+      h_ice_series_21 = h_ice_series_t10 + y_03 * h_ice_series_t11
+      h_ice_series_22 = h_ice_series_t9 + y_03 * h_ice_series_21
+      h_ice_series_23 = h_ice_series_t8 + y_03 * h_ice_series_22
+      h_ice_series_24 = h_ice_series_t7 + y_03 * h_ice_series_23
+      h_ice_series_25 = h_ice_series_t6 + y_03 * h_ice_series_24
+      h_ice_series_26 = h_ice_series_t5 + y_03 * h_ice_series_25
+      h_ice_series_27 = h_ice_series_t4 + y_03 * h_ice_series_26
+      h_ice_series_28 = h_ice_series_t3 + y_03 * h_ice_series_27
+      h_ice_series_29 = h_ice_series_t2 + y_03 * h_ice_series_28
+      h_ice_series_30 = h_ice_series_t1 + y_03 * h_ice_series_29
+      h_ice_series_t_03 = 0.025_dp * (h_ice_series_30 + y_03 * (h_ice_series_29 + y_03 * &
+          (h_ice_series_28 + y_03 * (h_ice_series_27 + y_03 * (h_ice_series_26 + y_03 * &
+          (h_ice_series_25 + y_03 * (h_ice_series_24 + y_03 * (h_ice_series_23 + y_03 * &
+          (h_ice_series_22 + y_03 * (h_ice_series_21 + y_03 * h_ice_series_t11))))))))))
+      h_ice_series_3 = h_ice_series_t0 + y_03 * h_ice_series_30
+      w_frozen_slope_3 = ((h_ice_series_3 - hg_6) + SA_at_05 * ((SA_at_w_3 * hg_SA_3) + &
+          (SA_at_w_3 * hg_t_5) * t_air_free_SA_3)) + ((w_frozen_next_2 * SA_at_w_3) * &
+          h_ice_series_t_03) * t_air_free_SA_3
+      w_frozen_residual_3 = (w_frozen_next_2 * h_ice_series_3 - h_bulk) + SA_at_05 * hg_6
+      w_frozen_step_3 = w_frozen_residual_3 / w_frozen_slope_3
+      w_frozen_free_3 = w_frozen_next_2 - w_frozen_step_3
+      w_frozen_raised_4 = merge(w_frozen_free_3, 0.0_dp, (0.0_dp <= w_frozen_free_3))
+      w_frozen_next_3 = merge(w_frozen_raised_4, w_rough_03, (w_frozen_raised_4 <= w_rough_03))
+      ! Newton step 4 of 4 for w
+      SA_at_07 = 1.0_dp - w_frozen_next_3
+      SA_at_08 = 1.0_dp / SA_at_07
+      SA_at_4 = SA_bulk * SA_at_08
+      t_balanced_5 = solve_t_balanced(SA_at_4, p)
+      t_air_free_04 = ((-32.0_dp) <= t_balanced_5) .and. (t_balanced_5 <= 4.0_dp)
+      t_air_free_5 = merge(t_balanced_5, nan, t_air_free_04)
+      t_reduced_01 = 0.025_dp * t_air_free_5
+      h_ice_series_31 = h_ice_series_t10 + t_reduced_01 * h_ice_series_t11
+      h_ice_series_32 = h_ice_series_t9 + t_reduced_01 * h_ice_series_31
+      h_ice_series_33 = h_ice_series_t8 + t_reduced_01 * h_ice_series_32
+      h_ice_series_34 = h_ice_series_t7 + t_reduced_01 * h_ice_series_33
+      h_ice_series_35 = h_ice_series_t6 + t_reduced_01 * h_ice_series_34
+      h_ice_series_36 = h_ice_series_t5 + t_reduced_01 * h_ice_series_35
+      h_ice_series_37 = h_ice_series_t4 + t_reduced_01 * h_ice_series_36
+      h_ice_series_38 = h_ice_series_t3 + t_reduced_01 * h_ice_series_37
+      h_ice_series_39 = h_ice_series_t2 + t_reduced_01 * h_ice_series_38
+      h_ice_series_40 = h_ice_series_t1 + t_reduced_01 * h_ice_series_39
+      h_ice_series_4 = h_ice_series_t0 + t_reduced_01 * h_ice_series_40
+      x_5 = sqrt((0.024882667558461472_dp * SA_at_4))
+      hg_x0_31 = hg_x0y6 + t_reduced_01 * hg_x0y7
+      hg_x0_32 = hg_x0y5 + t_reduced_01 * hg_x0_31
+      hg_x0_33 = hg_x0y4 + t_reduced_01 * hg_x0_32
+      hg_x0_34 = hg_x0y3 + t_reduced_01 * hg_x0_33
+      hg_x0_35 = hg_x0y2 + t_reduced_01 * hg_x0_34
+      hg_x0_36 = hg_x0y1 + t_reduced_01 * hg_x0_35
+      hg_x0_7 = hg_x0y0 + t_reduced_01 * hg_x0_36
+      hg_x2_26 = (-0.6370820302376546_dp) + t_reduced_01 * (-10.65084854235915_dp)
+      hg_x2_27 = hg_x2y4 + t_reduced_01 * hg_x2_26
+      hg_x2_28 = hg_x2y3 + t_reduced_01 * hg_x2_27
+      hg_x2_29 = hg_x2y2 + t_reduced_01 * hg_x2_28
+      hg_x2_30 = hg_x2y1 + t_reduced_01 * hg_x2_29
+      hg_x2_7 = hg_x2y0 + t_reduced_01 * hg_x2_30
+      hg_x3_16 = hg_x3y3 + t_reduced_01 * hg_x3y4
+      hg_x3_17 = hg_x3y2 + t_reduced_01 * hg_x3_16
+      hg_x3_18 = hg_x3y1 + t_reduced_01 * hg_x3_17
+      hg_x3_7 = hg_x3y0 + t_reduced_01 * hg_x3_18
+      hg_x4_21 = (-33.83664947895249_dp) + t_reduced_01 * (-9.98788038278032_dp)
+      hg_x4_22 = 369.43894375090014_dp + t_reduced_01 * hg_x4_21
+      hg_x4_23 = (-942.7827304544443_dp) + t_reduced_01 * hg_x4_22
+      hg_x4_24 = 936.3206544460336_dp + t_reduced_01 * hg_x4_23
+      hg_x4_7 = hg_x4y0 + t_reduced_01 * hg_x4_24
+      x_pow2_5 = x_5 * x_5
+      hg_7 = hg_x0_7 + x_pow2_5 * (hg_x2_7 + x_5 * (hg_x3_7 + x_5 * (hg_x4_7 + x_5 * (hg_x5 + &
+          x_5 * (123.59576582457966_dp + x_5 * (-48.5891069025409_dp))))))
+      w_frozen_residual_4 = (w_frozen_next_3 * h_ice_series_4 - h_bulk) + SA_at_07 * hg_7
+      SA_at_w_4 = SA_bulk * (SA_at_08 * SA_at_08)
+      hg_t_x0_6 = hg_x0_36 + t_reduced_01 * (hg_x0_35 + t_reduced_01 * (hg_x0_34 + t_reduced_01 * &
+          (hg_x0_33 + t_reduced_01 * (hg_x0_32 + t_reduced_01 * (hg_x0_31 + t_reduced_01 * &
+          hg_x0y7)))))
+      hg_t_x2_6 = hg_x2_30 + t_reduced_01 * (hg_x2_29 + t_reduced_01 * (hg_x2_28 + t_reduced_01 * &
+          (hg_x2_27 + t_reduced_01 * (hg_x2_26 + t_reduced_01 * (-10.65084854235915_dp)))))
+      hg_t_x3_6 = hg_x3_18 + t_reduced_01 * (hg_x3_17 + t_reduced_01 * (hg_x3_16 + t_reduced_01 * &
+          hg_x3y4))
+      hg_t_x4_6 = hg_x4_24 + t_reduced_01 * (hg_x4_23 + t_reduced_01 * (hg_x4_22 + t_reduced_01 * &
+          (hg_x4_21 + t_reduced_01 * (-9.98788038278032_dp))))
+      hg_SA_4 = 0.024882667558461472_dp * (hg_x2_7 + x_5 * ((1.5_dp * hg_x3_7) + x_5 * ((2.0_dp * &
+          hg_x4_7) + x_5 * (hg_SA_x3 + x_5 * (370.787297473739_dp + x_5 * &
+          (-170.06187415889315_dp))))))
+      hg_t_6 = 0.025_dp * (hg_t_x0_6 + x_pow2_5 * (hg_t_x2_6 + x_5 * (hg_t_x3_6 + x_5 * &
+          hg_t_x4_6)))
+      y_8 = 0.025_dp * t_balanced_5
+      imbalance_t_x0_4 = imbalance_t_x0y0 + y_8 * (imbalance_t_x0y1 + y_8 * (imbalance_t_x0y2 + &
+          y_8 * (imbalance_t_x0y3 + y_8 * (imbalance_t_x0y4 + y_8 * (imbalance_t_x0y5 + y_8 * &
+          (imbalance_t_x0y6 + y_8 * (imbalance_t_x0y7 + y_8 * (imbalance_t_x0y8 + y_8 * &
+          (imbalance_t_x0y9 + y_8 * 1.6091658553163593e-06_dp)))))))))
+      imbalance_t_x3_4 = imbalance_t_x3y0 + y_8 * (hg_x3y1 + y_8 * (imbalance_t_x3y2 + y_8 * &
+          imbalance_t_x3y3))
+      imbalance_t_x4_4 = imbalance_t_x4y0 + y_8 * (3.427862546022455_dp + y_8 * &
+          ((-3.702507711421905_dp) + y_8 * (1.71397577419788_dp + y_8 * (-0.312121261961885_dp))))
+      imbalance_t_4 = imbalance_t_x0_4 + x_pow2_5 * ((-10.640334186833824_dp) + x_5 * &
+          ((0.0018304960644334614_dp * imbalance_t_x3_4) + x_5 * (imbalance_t_x4_4 + x_5 * &
+          (7.3510615008666_dp + x_5 * (-1.837858114979025_dp)))))
+      imbalance_SA_x0_4 = (-72.31916621570605_dp) + y_8 * (-10.590395931276742_dp)
+      imbalance_SA_x1_4 = imbalance_SA_x1y0 + y_8 * (imbalance_t_x3y0 + y_8 * &
+          (imbalance_SA_x1_01 + y_8 * (imbalance_SA_x1y3 + y_8 * imbalance_SA_x1y4)))
+      imbalance_SA_x2_4 = imbalance_SA_x2y0 + y_8 * (imbalance_SA_x2y1 + y_8 * &
+          (3.4117745667511232_dp + y_8 * ((-2.456753827092034_dp) + y_8 * (0.8529657878524495_dp + &
+          y_8 * (-0.12426255358920081_dp)))))
+      imbalance_SA_x3_4 = imbalance_SA_x3y0 + y_8 * 18.291401952786845_dp
+      imbalance_SA_x4_4 = (-55.926468414614625_dp) + y_8 * (-5.487697499357249_dp)
+      imbalance_SA_4 = imbalance_SA_x0_4 + x_5 * ((0.0027328575023021933_dp * imbalance_SA_x1_4) + &
+          x_5 * (imbalance_SA_x2_4 + x_5 * (imbalance_SA_x3_4 + x_5 * (imbalance_SA_x4_4 + x_5 * &
+          10.578982697661619_dp))))
+      t_balanced_SA_4 = (-imbalance_SA_4) / imbalance_t_4
+      t_air_free_SA_4 = merge(t_balanced_SA_4, nan, t_air_free_04)
+      h_ice_series_t_04 = 0.025_dp * (h_ice_series_40 + t_reduced_01 * (h_ice_series_39 + &
+          t_reduced_01 * (h_ice_series_38 + t_reduced_01 * (h_ice_series_37 + t_reduced_01 * &
+          (h_ice_series_36 + t_reduced_01 * (h_ice_series_35 + t_reduced_01 * (h_ice_series_34 + &
+          t_reduced_01 * (h_ice_series_33 + t_reduced_01 * (h_ice_series_32 + t_reduced_01 * &
+          (h_ice_series_31 + t_reduced_01 * h_ice_series_t11))))))))))
+      w_frozen_slope_4 = ((h_ice_series_4 - hg_7) + SA_at_07 * ((SA_at_w_4 * hg_SA_4) + &
+          (SA_at_w_4 * hg_t_6) * t_air_free_SA_4)) + ((w_frozen_next_3 * SA_at_w_4) * &
+          h_ice_series_t_04) * t_air_free_SA_4
+      w_frozen_step_4 = w_frozen_residual_4 / w_frozen_slope_4
+      w_frozen_free_4 = w_frozen_next_3 - w_frozen_step_4
+      w_frozen_raised_5 = merge(w_frozen_free_4, 0.0_dp, (0.0_dp <= w_frozen_free_4))
+      w_frozen_next_4 = merge(w_frozen_raised_5, w_rough_03, (w_frozen_raised_5 <= w_rough_03))
+      w_frozen_checked = merge(w_frozen_next_4, nan, ((abs(w_frozen_residual_4) <= (3e-07_dp * &
+          abs(w_frozen_slope_4))) .and. (abs((w_frozen_next_4 - w_frozen_free_4)) <= 1e-11_dp)))
+      ! Mass fraction of ice
+      w_frozen = w_frozen_checked
+    end if
+    w_final_01 = merge(0.0_dp, w_frozen, is_liquid)
     ! Salinity of the seawater
-    SA_final_2 = SA_bulk / (1.0_dp - w_final)
-    ! Freezing temperature of air-free seawater
-    t_balanced_6 = solve_t_balanced(SA_final_2, p)
-    t_air_free_6 = merge(t_balanced_6, nan, (((-32.0_dp) <= t_balanced_6) .and. (t_balanced_6 <= &
-        4.0_dp)))
+    SA_final_2 = SA_bulk / (1.0_dp - w_final_01)
+    CT_from_enthalpy = 0
+    if (is_liquid) then
+      ! First guess for t
+      T_at_h_free_3 = (((((((-0.186_dp) - 0.0023662_dp * p) - 2.34e-09_dp * (p * p)) + &
+          0.0051905_dp * SA_bulk) + 0.0002402166_dp * h_bulk) + (1.9048e-08_dp * SA_bulk) * p) + &
+          (1.2278e-09_dp * h_bulk) * p) + (2.9214e-07_dp * SA_bulk) * h_bulk
+      T_at_h_raised_3 = merge(T_at_h_free_3, (-46.0_dp), ((-46.0_dp) <= T_at_h_free_3))
+      T_at_h_guess = merge(T_at_h_raised_3, 83.0_dp, (T_at_h_raised_3 <= 83.0_dp))
+      ! Halley step 1 of 2 for t
+      y_2 = 0.025_dp * T_at_h_guess
+      hg_x0_01 = hg_x0y6 + y_2 * hg_x0y7
+      hg_x0_02 = hg_x0y5 + y_2 * hg_x0_01
+      hg_x0_03 = hg_x0y4 + y_2 * hg_x0_02
+      hg_x0_04 = hg_x0y3 + y_2 * hg_x0_03
+      hg_x0_05 = hg_x0y2 + y_2 * hg_x0_04
+      hg_x0_06 = hg_x0y1 + y_2 * hg_x0_05
+      hg_x0_2 = hg_x0y0 + y_2 * hg_x0_06
+      hg_x2_01 = (-0.6370820302376546_dp) + y_2 * (-10.65084854235915_dp)
+      hg_x2_02 = hg_x2y4 + y_2 * hg_x2_01
+      hg_x2_03 = hg_x2y3 + y_2 * hg_x2_02
+      hg_x2_04 = hg_x2y2 + y_2 * hg_x2_03
+      hg_x2_05 = hg_x2y1 + y_2 * hg_x2_04
+      hg_x2_2 = hg_x2y0 + y_2 * hg_x2_05
+      hg_x3_01 = hg_x3y3 + y_2 * hg_x3y4
+      hg_x3_02 = hg_x3y2 + y_2 * hg_x3_01
+      hg_x3_03 = hg_x3y1 + y_2 * hg_x3_02
+      hg_x3_2 = hg_x3y0 + y_2 * hg_x3_03
+      hg_x4_01 = (-33.83664947895249_dp) + y_2 * (-9.98788038278032_dp)
+      hg_x4_02 = 369.43894375090014_dp + y_2 * hg_x4_01
+      hg_x4_03 = (-942.7827304544443_dp) + y_2 * hg_x4_02
+      hg_x4_04 = 936.3206544460336_dp + y_2 * hg_x4_03
+      hg_x4_2 = hg_x4y0 + y_2 * hg_x4_04
+      hg_t_x0_01 = hg_x0_01 + y_2 * hg_x0y7
+      hg_t_x0_02 = hg_x0_02 + y_2 * hg_t_x0_01
+      hg_t_x0_03 = hg_x0_03 + y_2 * hg_t_x0_02
+      hg_t_x0_04 = hg_x0_04 + y_2 * hg_t_x0_03
+      hg_t_x0_05 = hg_x0_05 + y_2 * hg_t_x0_04
+      hg_t_x0 = hg_x0_06 + y_2 * hg_t_x0_05
+      hg_t_x2_01 = hg_x2_01 + y_2 * (-10.65084854235915_dp)
+      hg_t_x2_02 = hg_x2_02 + y_2 * hg_t_x2_01
+      hg_t_x2_03 = hg_x2_03 + y_2 * hg_t_x2_02
+      hg_t_x2_04 = hg_x2_04 + y_2 * hg_t_x2_03
+      hg_t_x2 = hg_x2_05 + y_2 * hg_t_x2_04
+      hg_t_x3_01 = hg_x3_01 + y_2 * hg_x3y4
+      hg_t_x3_02 = hg_x3_02 + y_2 * hg_t_x3_01
+      hg_t_x3 = hg_x3_03 + y_2 * hg_t_x3_02
+      hg_t_x4_01 = hg_x4_01 + y_2 * (-9.98788038278032_dp)
+      hg_t_x4_02 = hg_x4_02 + y_2 * hg_t_x4_01
+      hg_t_x4_03 = hg_x4_03 + y_2 * hg_t_x4_02
+      hg_t_x4 = hg_x4_04 + y_2 * hg_t_x4_03
+      hg_t = 0.025_dp * (hg_t_x0 + x_pow2 * (hg_t_x2 + x * (hg_t_x3 + x * hg_t_x4)))
+      hg_2 = hg_x0_2 + x_pow2 * (hg_x2_2 + x * (hg_x3_2 + x * (hg_x4_2 + x * hg_02)))
+      T_at_h_residual = hg_2 - h_bulk
+      hg_t_t_x0 = hg_t_x0_05 + y_2 * (hg_t_x0_04 + y_2 * (hg_t_x0_03 + y_2 * (hg_t_x0_02 + y_2 * &
+          (hg_t_x0_01 + y_2 * hg_x0y7))))
+      hg_t_t_x2 = hg_t_x2_04 + y_2 * (hg_t_x2_03 + y_2 * (hg_t_x2_02 + y_2 * (hg_t_x2_01 + y_2 * &
+          (-10.65084854235915_dp))))
+      hg_t_t_x3 = hg_t_x3_02 + y_2 * (hg_t_x3_01 + y_2 * hg_x3y4)
+      hg_t_t_x4 = hg_t_x4_03 + y_2 * (hg_t_x4_02 + y_2 * (hg_t_x4_01 + y_2 * &
+          (-9.98788038278032_dp)))
+      hg_t_t = 0.00125_dp * (hg_t_t_x0 + x_pow2 * (hg_t_t_x2 + x * (hg_t_t_x3 + x * hg_t_t_x4)))
+      T_at_h_step = (T_at_h_residual * hg_t) / ((hg_t * hg_t) - (0.5_dp * T_at_h_residual) * &
+          hg_t_t)
+      T_at_h_free = T_at_h_guess - T_at_h_step
+      T_at_h_raised = merge(T_at_h_free, (-46.0_dp), ((-46.0_dp) <= T_at_h_free))
+      T_at_h_next = merge(T_at_h_raised, 83.0_dp, (T_at_h_raised <= 83.0_dp))
+      ! Halley step 2 of 2 for t
+      y_3 = 0.025_dp * T_at_h_next
+      hg_x0_07 = hg_x0y6 + y_3 * hg_x0y7
+      hg_x0_08 = hg_x0y5 + y_3 * hg_x0_07
+      hg_x0_09 = hg_x0y4 + y_3 * hg_x0_08
+      hg_x0_10 = hg_x0y3 + y_3 * hg_x0_09
+      hg_x0_11 = hg_x0y2 + y_3 * hg_x0_10
+      hg_x0_12 = hg_x0y1 + y_3 * hg_x0_11
+      hg_x0_3 = hg_x0y0 + y_3 * hg_x0_12
+      hg_x2_06 = (-0.6370820302376546_dp) + y_3 * (-10.65084854235915_dp)
+      hg_x2_07 = hg_x2y4 + y_3 * hg_x2_06
+      hg_x2_08 = hg_x2y3 + y_3 * hg_x2_07
+      hg_x2_09 = hg_x2y2 + y_3 * hg_x2_08
+      hg_x2_10 = hg_x2y1 + y_3 * hg_x2_09
+      hg_x2_3 = hg_x2y0 + y_3 * hg_x2_10
+      hg_x3_04 = hg_x3y3 + y_3 * hg_x3y4
+      hg_x3_05 = hg_x3y2 + y_3 * hg_x3_04
+      hg_x3_06 = hg_x3y1 + y_3 * hg_x3_05
+      hg_x3_3 = hg_x3y0 + y_3 * hg_x3_06
+      hg_x4_05 = (-33.83664947895249_dp) + y_3 * (-9.98788038278032_dp)
+      hg_x4_06 = 369.43894375090014_dp + y_3 * hg_x4_05
+      hg_x4_07 = (-942.7827304544443_dp) + y_3 * hg_x4_06
+      hg_x4_08 = 936.3206544460336_dp + y_3 * hg_x4_07
+      hg_x4_3 = hg_x4y0 + y_3 * hg_x4_08
+      hg_3 = hg_x0_3 + x_pow2 * (hg_x2_3 + x * (hg_x3_3 + x * (hg_x4_3 + x * hg_02)))
+      T_at_h_residual_2 = hg_3 - h_bulk
+      hg_t_x0_06 = hg_x0_07 + y_3 * hg_x0y7
+      hg_t_x0_07 = hg_x0_08 + y_3 * hg_t_x0_06
+      hg_t_x0_08 = hg_x0_09 + y_3 * hg_t_x0_07
+      hg_t_x0_09 = hg_x0_10 + y_3 * hg_t_x0_08
+      hg_t_x0_10 = hg_x0_11 + y_3 * hg_t_x0_09
+      hg_t_x0_2 = hg_x0_12 + y_3 * hg_t_x0_10
+      hg_t_x2_05 = hg_x2_06 + y_3 * (-10.65084854235915_dp)
+      hg_t_x2_06 = hg_x2_07 + y_3 * hg_t_x2_05
+      hg_t_x2_07 = hg_x2_08 + y_3 * hg_t_x2_06
+      hg_t_x2_08 = hg_x2_09 + y_3 * hg_t_x2_07
+      hg_t_x2_2 = hg_x2_10 + y_3 * hg_t_x2_08
+      hg_t_x3_03 = hg_x3_04 + y_3 * hg_x3y4
+      hg_t_x3_04 = hg_x3_05 + y_3 * hg_t_x3_03
+      hg_t_x3_2 = hg_x3_06 + y_3 * hg_t_x3_04
+      hg_t_x4_04 = hg_x4_05 + y_3 * (-9.98788038278032_dp)
+      hg_t_x4_05 = hg_x4_06 + y_3 * hg_t_x4_04
+      hg_t_x4_06 = hg_x4_07 + y_3 * hg_t_x4_05
+      hg_t_x4_2 = hg_x4_08 + y_3 * hg_t_x4_06
+      hg_t_2 = 0.025_dp * (hg_t_x0_2 + x_pow2 * (hg_t_x2_2 + x * (hg_t_x3_2 + x * hg_t_x4_2)))
+      hg_t_t_x0_2 = hg_t_x0_10 + y_3 * (hg_t_x0_09 + y_3 * (hg_t_x0_08 + y_3 * (hg_t_x0_07 + y_3 * &
+          (hg_t_x0_06 + y_3 * hg_x0y7))))
+      hg_t_t_x2_2 = hg_t_x2_08 + y_3 * (hg_t_x2_07 + y_3 * (hg_t_x2_06 + y_3 * (hg_t_x2_05 + y_3 * &
+          (-10.65084854235915_dp))))
+      hg_t_t_x3_2 = hg_t_x3_04 + y_3 * (hg_t_x3_03 + y_3 * hg_x3y4)
+      hg_t_t_x4_2 = hg_t_x4_06 + y_3 * (hg_t_x4_05 + y_3 * (hg_t_x4_04 + y_3 * &
+          (-9.98788038278032_dp)))
+      hg_t_t_2 = 0.00125_dp * (hg_t_t_x0_2 + x_pow2 * (hg_t_t_x2_2 + x * (hg_t_t_x3_2 + x * &
+          hg_t_t_x4_2)))
+      T_at_h_step_2 = (T_at_h_residual_2 * hg_t_2) / ((hg_t_2 * hg_t_2) - (0.5_dp * &
+          T_at_h_residual_2) * hg_t_t_2)
+      T_at_h_free_2 = T_at_h_next - T_at_h_step_2
+      T_at_h_raised_2 = merge(T_at_h_free_2, (-46.0_dp), ((-46.0_dp) <= T_at_h_free_2))
+      T_at_h_next_2 = merge(T_at_h_raised_2, 83.0_dp, (T_at_h_raised_2 <= 83.0_dp))
+      T_at_h_checked = merge(T_at_h_next_2, nan, ((abs(T_at_h_residual_2) <= (0.0016_dp * &
+          abs(hg_t_2))) .and. (abs((T_at_h_next_2 - T_at_h_free_2)) <= 4e-10_dp)))
+      ! Conservative Temperature
+      pt_from_t = solve_pt_from_t_p_ref_0(SA_bulk, T_at_h_checked, p)
+      ! Reduced t
+      y_4 = 0.025_dp * pt_from_t
+      ! Polynomial hg_at_p0: g - (t + T0) * (dg/dt), at p = 0
+      hg_at_p0_x0 = 61.01362420681071_dp + y_4 * (168776.46138048015_dp + y_4 * &
+          ((-2735.278560511961_dp) + y_4 * (2574.2164453821442_dp + y_4 * &
+          ((-1536.6644434977543_dp) + y_4 * (545.7340497931629_dp + y_4 * &
+          ((-50.91091728474333_dp) + y_4 * (-18.30489878927802_dp)))))))
+      hg_at_p0_x2 = 268.5520265845071_dp + y_4 * ((-12019.028203559314_dp) + y_4 * &
+          (3734.8580267251446_dp + y_4 * ((-2046.767114505762_dp) + y_4 * (465.2865562382623_dp + &
+          y_4 * ((-0.6370820302376546_dp) + y_4 * (-10.65084854235915_dp))))))
+      hg_at_p0_x3 = 937.209911062071_dp + y_4 * (588.1802812170108_dp + y_4 * &
+          (248.39476522971287_dp + y_4 * ((-3.8715579049363327_dp) + y_4 * &
+          (-2.626801985426835_dp))))
+      hg_at_p0_x4 = (-1687.9143741874493_dp) + y_4 * (936.3206544460336_dp + y_4 * &
+          ((-942.7827304544443_dp) + y_4 * (369.43894375090014_dp + y_4 * &
+          ((-33.83664947895249_dp) + y_4 * (-9.98788038278032_dp)))))
+      hg_at_p0 = hg_at_p0_x0 + x_pow2 * (hg_at_p0_x2 + x * (hg_at_p0_x3 + x * (hg_at_p0_x4 + x * &
+          (246.95988887813786_dp + x * hg_01))))
+      ! Conservative Temperature
+      CT_from_pt = 0.00025050928806812523_dp * hg_at_p0
+      CT_from_enthalpy = CT_from_pt
+    end if
+    CT_from_pt_2 = 0
+    if (.not. is_liquid) then
+      ! Freezing temperature of air-free seawater
+      t_balanced_6 = solve_t_balanced(SA_final_2, p)
+      t_air_free_6 = merge(t_balanced_6, nan, (((-32.0_dp) <= t_balanced_6) .and. (t_balanced_6 <= &
+          4.0_dp)))
+      ! Temperature of the seawater
+      pt_from_t_2 = solve_pt_from_t_p_ref_0(SA_final_2, t_air_free_6, p)
+      ! Reduced SA
+      x_6 = sqrt((0.024882667558461472_dp * SA_final_2))
+      ! Reduced t
+      y_9 = 0.025_dp * pt_from_t_2
+      ! Polynomial hg_at_p0: g - (t + T0) * (dg/dt), at p = 0
+      hg_at_p0_x0_2 = 61.01362420681071_dp + y_9 * (168776.46138048015_dp + y_9 * &
+          ((-2735.278560511961_dp) + y_9 * (2574.2164453821442_dp + y_9 * &
+          ((-1536.6644434977543_dp) + y_9 * (545.7340497931629_dp + y_9 * &
+          ((-50.91091728474333_dp) + y_9 * (-18.30489878927802_dp)))))))
+      hg_at_p0_x2_2 = 268.5520265845071_dp + y_9 * ((-12019.028203559314_dp) + y_9 * &
+          (3734.8580267251446_dp + y_9 * ((-2046.767114505762_dp) + y_9 * (465.2865562382623_dp + &
+          y_9 * ((-0.6370820302376546_dp) + y_9 * (-10.65084854235915_dp))))))
+      hg_at_p0_x3_2 = 937.209911062071_dp + y_9 * (588.1802812170108_dp + y_9 * &
+          (248.39476522971287_dp + y_9 * ((-3.8715579049363327_dp) + y_9 * &
+          (-2.626801985426835_dp))))
+      hg_at_p0_x4_2 = (-1687.9143741874493_dp) + y_9 * (936.3206544460336_dp + y_9 * &
+          ((-942.7827304544443_dp) + y_9 * (369.43894375090014_dp + y_9 * &
+          ((-33.83664947895249_dp) + y_9 * (-9.98788038278032_dp)))))
+      x_pow2_6 = x_6 * x_6
+      hg_at_p0_2 = hg_at_p0_x0_2 + x_pow2_6 * (hg_at_p0_x2_2 + x_6 * (hg_at_p0_x3_2 + x_6 * &
+          (hg_at_p0_x4_2 + x_6 * (246.95988887813786_dp + x_6 * (123.59576582457966_dp + x_6 * &
+          (-48.5891069025409_dp))))))
+      ! Conservative Temperature
+      CT_from_pt_2 = 0.00025050928806812523_dp * hg_at_p0_2
+    end if
     ! Temperature of the seawater
-    pt_from_t_2 = solve_pt_from_t_p_ref_0(SA_final_2, t_air_free_6, p)
-    ! Reduced SA
-    x_6 = sqrt((0.024882667558461472_dp * SA_final_2))
-    ! Reduced t
-    y_9 = 0.025_dp * pt_from_t_2
-    ! Polynomial hg_at_p0: g - (t + T0) * (dg/dt), at p = 0
-    hg_at_p0_x0_2 = 61.01362420681071_dp + (y_9 * (168776.46138048015_dp + (y_9 * &
-        ((-2735.278560511961_dp) + (y_9 * (2574.2164453821442_dp + (y_9 * &
-        ((-1536.6644434977543_dp) + (y_9 * (545.7340497931629_dp + (y_9 * &
-        ((-50.91091728474333_dp) + (y_9 * (-18.30489878927802_dp))))))))))))))
-    hg_at_p0_x2_2 = 268.5520265845071_dp + (y_9 * ((-12019.028203559314_dp) + (y_9 * &
-        (3734.8580267251446_dp + (y_9 * ((-2046.767114505762_dp) + (y_9 * (465.2865562382623_dp + &
-        (y_9 * ((-0.6370820302376546_dp) + (y_9 * (-10.65084854235915_dp))))))))))))
-    hg_at_p0_x3_2 = 937.209911062071_dp + (y_9 * (588.1802812170108_dp + (y_9 * &
-        (248.39476522971287_dp + (y_9 * ((-3.8715579049363327_dp) + (y_9 * &
-        (-2.626801985426835_dp))))))))
-    hg_at_p0_x4_2 = (-1687.9143741874493_dp) + (y_9 * (936.3206544460336_dp + (y_9 * &
-        ((-942.7827304544443_dp) + (y_9 * (369.43894375090014_dp + (y_9 * &
-        ((-33.83664947895249_dp) + (y_9 * (-9.98788038278032_dp))))))))))
-    x_pow2_6 = x_6 * x_6
-    hg_at_p0_2 = hg_at_p0_x0_2 + (x_pow2_6 * (hg_at_p0_x2_2 + (x_6 * (hg_at_p0_x3_2 + (x_6 * &
-        (hg_at_p0_x4_2 + (x_6 * (246.95988887813786_dp + (x_6 * (123.59576582457966_dp + (x_6 * &
-        (-48.5891069025409_dp))))))))))))
-    ! Conservative Temperature
-    CT_from_pt_2 = 0.00025050928806812523_dp * hg_at_p0_2
-    ! Temperature of the seawater
-    CT_final = merge(CT_from_pt, CT_from_pt_2, is_liquid)
+    CT_final_01 = merge(CT_from_enthalpy, CT_from_pt_2, is_liquid)
+    CT_final = CT_final_01
     ! Absolute Salinity of the seawater
     SA_final_2_01 = CT_final - CT_final
     SA_final = SA_final_2_01 + SA_final_2
     ! Mass fraction of ice
-    w_Ih_final = SA_final_2_01 + w_final
+    w_Ih_final = SA_final_2_01 + w_final_01
   end subroutine frazil_properties
 
   pure subroutine frazil_properties_array(n, SA_bulk, h_bulk, p, SA_final, CT_final, w_Ih_final)
@@ -959,7 +967,7 @@ contains
     real(dp) :: imbalance_SA_x2y1, imbalance_SA_x2, imbalance_SA_x3y0, imbalance_SA_x3
     real(dp) :: imbalance_SA_x4, imbalance_SA, t_balanced_SA, t_air_free_SA, hg_at_p0_t
     real(dp) :: CT_from_pt_pt, hg_at_p0_SA, CT_from_pt_SA, pt0_melting, t_reduced
-    real(dp) :: h_ice_series_at_p0_01, h_ice_series_at_p0_t
+    real(dp) :: t_reduced_pow2, h_ice_series_at_p0_01, h_ice_series_at_p0_t
     real(dp) :: g_t_melting_series_at_p0_t, g_t_melting_series_t_t0
     real(dp) :: g_t_melting_series_t_t1, g_t_melting_series_t_t2
     real(dp) :: g_t_melting_series_t_t3, g_t_melting_series_t_t4
@@ -981,7 +989,7 @@ contains
     real(dp) :: imbalance_SA_x1_2, imbalance_SA_x2_2, imbalance_SA_x3_2
     real(dp) :: imbalance_SA_x4_2, imbalance_SA_2, t_balanced_SA_2, t_air_free_SA_2
     real(dp) :: hg_at_p0_t_2, CT_from_pt_pt_2, hg_at_p0_SA_2, CT_from_pt_SA_2
-    real(dp) :: pt0_melting_2, t_reduced_2, h_ice_series_at_p0_02
+    real(dp) :: pt0_melting_2, t_reduced_2, t_reduced_pow2_2, h_ice_series_at_p0_02
     real(dp) :: h_ice_series_at_p0_t_2, g_t_melting_series_at_p0_t_2
     real(dp) :: g_t_melting_series_t_2, pt0_melting_t_2, w_frozen_slope_2_2
     real(dp) :: w_frozen_residual_2_2, w_frozen_step_2_2, w_frozen_free_2_2
@@ -999,12 +1007,12 @@ contains
     real(dp) :: imbalance_SA_x1_3, imbalance_SA_x2_3, imbalance_SA_x3_3
     real(dp) :: imbalance_SA_x4_3, imbalance_SA_3, t_balanced_SA_3, t_air_free_SA_3
     real(dp) :: hg_at_p0_t_3, CT_from_pt_pt_3, hg_at_p0_SA_3, CT_from_pt_SA_3
-    real(dp) :: pt0_melting_3, t_reduced_3, h_ice_series_at_p0_03
+    real(dp) :: pt0_melting_3, t_reduced_3, t_reduced_pow2_3, h_ice_series_at_p0_03
     real(dp) :: h_ice_series_at_p0_t_3, g_t_melting_series_at_p0_t_3
     real(dp) :: g_t_melting_series_t_3, pt0_melting_t_3, w_frozen_slope_2_3
     real(dp) :: w_frozen_residual_2_3, w_frozen_step_2_3, w_frozen_free_2_3
     real(dp) :: w_frozen_raised_3_3, w_frozen_next_2_3, SA_at_07, SA_at_08, SA_at_4
-    real(dp) :: t_balanced_5, t_air_free_5, pt0_melting_4, t_reduced_4
+    real(dp) :: t_balanced_5, t_air_free_5, pt0_melting_4, t_reduced_4, t_reduced_pow2_4
     real(dp) :: h_ice_series_at_p0_04, pt_from_t_5, x_5, y_8, hg_at_p0_x0_5
     real(dp) :: hg_at_p0_x2_5, hg_at_p0_x3_5, hg_at_p0_x4_5, x_pow2_5, hg_at_p0_5
     real(dp) :: CT_from_pt_5, w_frozen_residual_2_4, SA_at_w_4, hg_at_p0_t_x0_4
@@ -1021,10 +1029,10 @@ contains
     real(dp) :: CT_from_pt_SA_4, h_ice_series_at_p0_t_4, g_t_melting_series_at_p0_t_4
     real(dp) :: g_t_melting_series_t_4, pt0_melting_t_4, w_frozen_slope_2_4
     real(dp) :: w_frozen_step_2_4, w_frozen_free_2_4, w_frozen_raised_3_4
-    real(dp) :: w_frozen_next_2_4, w_frozen_checked_2, w_final_2, SA_final_3
-    real(dp) :: t_balanced_6, t_air_free_6, pt_from_t_6, x_6, y_10, hg_at_p0_x0_6
-    real(dp) :: hg_at_p0_x2_6, hg_at_p0_x3_6, hg_at_p0_x4_6, x_pow2_6, hg_at_p0_6
-    real(dp) :: CT_from_pt_6, SA_final_4_01
+    real(dp) :: w_frozen_next_2_4, w_frozen_checked_2, w_frozen_2, w_final_2_01
+    real(dp) :: SA_final_3, t_balanced_6, t_air_free_6, pt_from_t_6, x_6, y_10
+    real(dp) :: hg_at_p0_x0_6, hg_at_p0_x2_6, hg_at_p0_x3_6, hg_at_p0_x4_6, x_pow2_6
+    real(dp) :: hg_at_p0_6, CT_from_pt_6, CT_final_2_01, SA_final_4_01
     logical :: is_liquid_2, t_air_free_01, t_air_free_02, t_air_free_03, t_air_free_04
     !$acc routine seq
     !$omp declare target
@@ -1039,801 +1047,810 @@ contains
     ! Reduced t
     y = 0.025_dp * pt_from_t
     ! Polynomial hg_at_p0: g - (t + T0) * (dg/dt), at p = 0
-    hg_at_p0_x0 = 61.01362420681071_dp + (y * (168776.46138048015_dp + (y * &
-        ((-2735.278560511961_dp) + (y * (2574.2164453821442_dp + (y * ((-1536.6644434977543_dp) + &
-        (y * (545.7340497931629_dp + (y * ((-50.91091728474333_dp) + (y * &
-        (-18.30489878927802_dp))))))))))))))
-    hg_at_p0_x2 = 268.5520265845071_dp + (y * ((-12019.028203559314_dp) + (y * &
-        (3734.8580267251446_dp + (y * ((-2046.767114505762_dp) + (y * (465.2865562382623_dp + (y * &
-        ((-0.6370820302376546_dp) + (y * (-10.65084854235915_dp))))))))))))
-    hg_at_p0_x3 = 937.209911062071_dp + (y * (588.1802812170108_dp + (y * (248.39476522971287_dp + &
-        (y * ((-3.8715579049363327_dp) + (y * (-2.626801985426835_dp))))))))
-    hg_at_p0_x4 = (-1687.9143741874493_dp) + (y * (936.3206544460336_dp + (y * &
-        ((-942.7827304544443_dp) + (y * (369.43894375090014_dp + (y * ((-33.83664947895249_dp) + &
-        (y * (-9.98788038278032_dp))))))))))
+    hg_at_p0_x0 = 61.01362420681071_dp + y * (168776.46138048015_dp + y * &
+        ((-2735.278560511961_dp) + y * (2574.2164453821442_dp + y * ((-1536.6644434977543_dp) + &
+        y * (545.7340497931629_dp + y * ((-50.91091728474333_dp) + y * &
+        (-18.30489878927802_dp)))))))
+    hg_at_p0_x2 = 268.5520265845071_dp + y * ((-12019.028203559314_dp) + y * &
+        (3734.8580267251446_dp + y * ((-2046.767114505762_dp) + y * (465.2865562382623_dp + y * &
+        ((-0.6370820302376546_dp) + y * (-10.65084854235915_dp))))))
+    hg_at_p0_x3 = 937.209911062071_dp + y * (588.1802812170108_dp + y * (248.39476522971287_dp + &
+        y * ((-3.8715579049363327_dp) + y * (-2.626801985426835_dp))))
+    hg_at_p0_x4 = (-1687.9143741874493_dp) + y * (936.3206544460336_dp + y * &
+        ((-942.7827304544443_dp) + y * (369.43894375090014_dp + y * ((-33.83664947895249_dp) + y * &
+        (-9.98788038278032_dp)))))
     x_pow2 = x * x
-    hg_at_p0 = hg_at_p0_x0 + (x_pow2 * (hg_at_p0_x2 + (x * (hg_at_p0_x3 + (x * (hg_at_p0_x4 + (x * &
-        (246.95988887813786_dp + (x * (123.59576582457966_dp + (x * &
-        (-48.5891069025409_dp))))))))))))
+    hg_at_p0 = hg_at_p0_x0 + x_pow2 * (hg_at_p0_x2 + x * (hg_at_p0_x3 + x * (hg_at_p0_x4 + x * &
+        (246.95988887813786_dp + x * (123.59576582457966_dp + x * (-48.5891069025409_dp))))))
     ! Conservative Temperature
     CT_from_pt = 0.00025050928806812523_dp * hg_at_p0
     ! Whether there is no ice
     is_liquid_2 = (3991.86795711963_dp * CT_from_pt) <= h_pot_bulk
-    ! First guess for w
-    w_rough_2_01 = (0.011951700470418054_dp * CT_from_pt) - (2.9940119760479042e-06_dp * &
-        h_pot_bulk)
-    w_rough_2_02 = 1.0_dp - (0.008333333333333333_dp * SA_bulk)
-    w_rough_2_03 = merge(w_rough_2_02, 0.9_dp, (w_rough_2_02 <= 0.9_dp))
-    w_rough_2 = merge(w_rough_2_01, w_rough_2_03, (w_rough_2_01 <= w_rough_2_03))
-    w_frozen_raised_4 = merge(w_rough_2, 0.0_dp, (0.0_dp <= w_rough_2))
-    w_frozen_guess_2 = merge(w_frozen_raised_4, w_rough_2_03, (w_frozen_raised_4 <= w_rough_2_03))
-    ! Newton step 1 of 4 for w
-    SA_at_01 = 1.0_dp - w_frozen_guess_2
-    SA_at_02 = 1.0_dp / SA_at_01
-    SA_at = SA_bulk * SA_at_02
-    t_balanced_2 = solve_t_balanced(SA_at, p)
-    t_air_free_01 = ((-32.0_dp) <= t_balanced_2) .and. (t_balanced_2 <= 4.0_dp)
-    t_air_free_2 = merge(t_balanced_2, nan, t_air_free_01)
-    pt_from_t_2 = solve_pt_from_t_p_ref_0(SA_at, t_air_free_2, p)
-    x_2 = sqrt((0.024882667558461472_dp * SA_at))
-    y_2 = 0.025_dp * pt_from_t_2
-    hg_at_p0_x0_2 = 61.01362420681071_dp + (y_2 * (168776.46138048015_dp + (y_2 * &
-        ((-2735.278560511961_dp) + (y_2 * (2574.2164453821442_dp + (y_2 * &
-        ((-1536.6644434977543_dp) + (y_2 * (545.7340497931629_dp + (y_2 * &
-        ((-50.91091728474333_dp) + (y_2 * (-18.30489878927802_dp))))))))))))))
-    hg_at_p0_x2_2 = 268.5520265845071_dp + (y_2 * ((-12019.028203559314_dp) + (y_2 * &
-        (3734.8580267251446_dp + (y_2 * ((-2046.767114505762_dp) + (y_2 * (465.2865562382623_dp + &
-        (y_2 * ((-0.6370820302376546_dp) + (y_2 * (-10.65084854235915_dp))))))))))))
-    hg_at_p0_x3_2 = 937.209911062071_dp + (y_2 * (588.1802812170108_dp + (y_2 * &
-        (248.39476522971287_dp + (y_2 * ((-3.8715579049363327_dp) + (y_2 * &
-        (-2.626801985426835_dp))))))))
-    hg_at_p0_x4_2 = (-1687.9143741874493_dp) + (y_2 * (936.3206544460336_dp + (y_2 * &
-        ((-942.7827304544443_dp) + (y_2 * (369.43894375090014_dp + (y_2 * &
-        ((-33.83664947895249_dp) + (y_2 * (-9.98788038278032_dp))))))))))
-    x_pow2_2 = x_2 * x_2
-    hg_at_p0_2 = hg_at_p0_x0_2 + (x_pow2_2 * (hg_at_p0_x2_2 + (x_2 * (hg_at_p0_x3_2 + (x_2 * &
-        (hg_at_p0_x4_2 + (x_2 * (246.95988887813786_dp + (x_2 * (123.59576582457966_dp + (x_2 * &
-        (-48.5891069025409_dp))))))))))))
-    CT_from_pt_2 = 0.00025050928806812523_dp * hg_at_p0_2
-    SA_at_w = SA_bulk * (SA_at_02 * SA_at_02)
-    hg_at_p0_t_x0 = 4219.4115345120035_dp + (y_2 * ((-136.76392802559806_dp) + (y_2 * &
-        (193.06623340366082_dp + (y_2 * ((-153.66644434977545_dp) + (y_2 * (68.21675622414536_dp + &
-        (y_2 * ((-7.636637592711499_dp) + (y_2 * (-3.2033572881236534_dp))))))))))))
-    hg_at_p0_t_x2 = (-300.47570508898286_dp) + (y_2 * (186.74290133625723_dp + (y_2 * &
-        ((-153.50753358793216_dp) + (y_2 * (46.52865562382623_dp + (y_2 * &
-        ((-0.07963525377970683_dp) + (y_2 * (-1.5976272813538726_dp))))))))))
-    hg_at_p0_t_x3 = 14.70450703042527_dp + (y_2 * (12.419738261485644_dp + (y_2 * &
-        ((-0.29036684287022496_dp) + (y_2 * (-0.2626801985426835_dp))))))
-    hg_at_p0_t_x4 = 23.40801636115084_dp + (y_2 * ((-47.13913652272221_dp) + (y_2 * &
-        (27.707920781317508_dp + (y_2 * ((-3.383664947895249_dp) + (y_2 * &
-        (-1.24848504784754_dp))))))))
-    eta_t_at_p0_x0 = 15.44723241629875_dp + (y_2 * ((-2.762779515568545_dp) + (y_2 * &
-        (1.111394523252435_dp + (y_2 * ((-0.7253239073032137_dp) + (y_2 * (0.3559572122140725_dp + &
-        (y_2 * (-0.08008393220309133_dp))))))))))
-    eta_t_at_p0_x2 = (-1.100039191246505_dp) + (y_2 * (0.8447536847377537_dp + (y_2 * &
-        ((-0.6856953358134442_dp) + (y_2 * (0.27075405109413875_dp + (y_2 * &
-        (-0.03994068203384681_dp))))))))
-    eta_t_at_p0_x3 = 0.05383308449725525_dp + (y_2 * (0.037585264073203124_dp + (y_2 * &
-        (-0.006567004963567088_dp))))
-    eta_t_at_p0_x4 = 0.08569656365056137_dp + (y_2 * ((-0.18512538557109526_dp) + (y_2 * &
-        (0.128548183064841_dp + (y_2 * (-0.0312121261961885_dp))))))
-    eta_t_at_p0 = eta_t_at_p0_x0 + (x_pow2_2 * (eta_t_at_p0_x2 + (x_2 * (eta_t_at_p0_x3 + (x_2 * &
-        eta_t_at_p0_x4)))))
-    eta_SA_at_p0_x0 = (-0.10455224654415428_dp) + (y_2 * ((-1.0948763798826242_dp) + (y_2 * &
-        (0.4203945021222979_dp + (y_2 * ((-0.22749238783244713_dp) + (y_2 * &
-        (0.06737083043482146_dp + (y_2 * (-0.0079506457048514_dp))))))))))
-    eta_SA_at_p0_x1 = 0.46039856421388803_dp + (y_2 * (0.08037064471150611_dp + (y_2 * &
-        (0.028056648930914967_dp + (y_2 * (-0.0032680920272641248_dp))))))
-    eta_SA_at_p0_x2 = (-0.6766036898793315_dp) + (y_2 * (0.17058872833755617_dp + (y_2 * &
-        ((-0.18425653703190253_dp) + (y_2 * (0.08529657878524495_dp + (y_2 * &
-        (-0.015532819198650101_dp))))))))
-    eta_SA_at_p0_01 = 0.3048566992131141_dp + (x_2 * (-0.06859621874196561_dp))
-    eta_SA_at_p0 = eta_SA_at_p0_x0 + (x_2 * (eta_SA_at_p0_x1 + (x_2 * (eta_SA_at_p0_x2 + (x_2 * &
-        eta_SA_at_p0_01)))))
-    y_01 = 0.025_dp * t_air_free_2
-    z_01 = 0.0001_dp * p
-    eta_t_x0y0 = 15.44723241629875_dp + (z_01 * ((-1.8187955675585_dp) + (z_01 * &
-        (0.9456979822116988_dp + (z_01 * ((-0.34184957790441_dp) + (z_01 * &
-        (0.06945050797715226_dp + (z_01 * (-0.005430258398964962_dp))))))))))
-    eta_t_x0y1 = (-2.762779515568545_dp) + (z_01 * (2.5219041867940124_dp + (z_01 * &
-        ((-1.87260146557182_dp) + (z_01 * (0.898294989954045_dp + (z_01 * &
-        ((-0.183004694472702_dp) + (z_01 * 0.006236516482833938_dp)))))))))
-    eta_t_x0y2 = 1.111394523252435_dp + (z_01 * ((-2.98476334055229_dp) + (z_01 * &
-        (2.26361535466407_dp + (z_01 * ((-1.1414727880038076_dp) + (z_01 * &
-        0.1978112829246015_dp)))))))
-    eta_t_x0y3 = (-0.7253239073032137_dp) + (z_01 * (2.4327288827199376_dp + (z_01 * &
-        ((-1.5065081862753125_dp) + (z_01 * (0.69090381542519_dp + (z_01 * &
-        (-0.08102383350965263_dp))))))))
-    eta_t_x0y4 = 0.3559572122140725_dp + (z_01 * ((-1.1908386312033468_dp) + (z_01 * &
-        (0.4179324696383606_dp + (z_01 * (-0.153198851590896_dp))))))
-    eta_t_x0y5 = (-0.08008393220309133_dp) + (z_01 * 0.2528158813406788_dp)
-    eta_t_x0 = eta_t_x0y0 + (y_01 * (eta_t_x0y1 + (y_01 * (eta_t_x0y2 + (y_01 * (eta_t_x0y3 + &
-        (y_01 * (eta_t_x0y4 + (y_01 * eta_t_x0y5)))))))))
-    eta_t_x2y0 = (-1.100039191246505_dp) + (z_01 * (1.0759553797299712_dp + (z_01 * &
-        ((-0.4217619128367088_dp) + (z_01 * (0.2228931952595475_dp + (z_01 * &
-        ((-0.0552550447885_dp) + (z_01 * 0.009900019340146025_dp)))))))))
-    eta_t_x2y1 = 0.8447536847377537_dp + (z_01 * ((-2.603418052999755_dp) + (z_01 * &
-        (0.7683361573683862_dp + (z_01 * ((-0.4258563669022275_dp) + (z_01 * &
-        0.041731025372404876_dp)))))))
-    eta_t_x2y2 = (-0.6856953358134442_dp) + (z_01 * (2.2329655649039024_dp + (z_01 * &
-        ((-0.56044605854067_dp) + (z_01 * 0.273654689251191_dp)))))
-    eta_t_x2 = eta_t_x2y0 + (y_01 * (eta_t_x2y1 + (y_01 * (eta_t_x2y2 + (y_01 * &
-        (0.27075405109413875_dp + (y_01 * (-0.03994068203384681_dp))))))))
-    eta_t_x3y0 = 0.05383308449725525_dp + (z_01 * ((-0.478822582503095_dp) + (z_01 * &
-        (0.067739657814639_dp + (z_01 * (-0.03204981092373925_dp))))))
-    eta_t_x3y1 = 0.037585264073203124_dp + (z_01 * 1.7261997442547137_dp)
-    eta_t_x3y2 = (-0.006567004963567088_dp) + (z_01 * (-1.7592389070851624_dp))
-    eta_t_x3 = eta_t_x3y0 + (y_01 * (eta_t_x3y1 + (y_01 * eta_t_x3y2)))
-    eta_t_x4 = 0.08569656365056137_dp + (y_01 * ((-0.18512538557109526_dp) + (y_01 * &
-        (0.128548183064841_dp + (y_01 * (-0.0312121261961885_dp))))))
-    eta_SA_x0y0 = (-0.10504525519471562_dp) + (z_01 * ((-0.45569783108440376_dp) + (z_01 * &
-        (0.21497306435097563_dp + (z_01 * ((-0.077929794447655_dp) + (z_01 * &
-        (0.019785602741295625_dp + (z_01 * (-0.004404117520721556_dp))))))))))
-    eta_SA_x0_01 = 0.5_dp * eta_t_x2y1
-    eta_SA_x0_02 = 0.3333333333333333_dp * eta_t_x2y2
-    eta_SA_x0 = eta_SA_x0y0 + (y_01 * (eta_t_x2y0 + (y_01 * (eta_SA_x0_01 + (y_01 * &
-        (eta_SA_x0_02 + (y_01 * (0.06768851277353469_dp + (y_01 * &
-        (-0.007988136406769363_dp))))))))))
-    eta_SA_x1y0 = 0.30837969383855124_dp + (z_01 * (0.10955752574159187_dp + (z_01 * &
-        ((-0.05199524548761369_dp) + (z_01 * 0.018426915218393125_dp)))))
-    eta_SA_x1y2 = 0.018792632036601562_dp + (z_01 * 0.8630998721273568_dp)
-    eta_SA_x1y3 = (-0.0021890016545223624_dp) + (z_01 * (-0.5864129690283875_dp))
-    eta_SA_x1 = eta_SA_x1y0 + (y_01 * (eta_t_x3y0 + (y_01 * (eta_SA_x1y2 + (y_01 * &
-        eta_SA_x1y3)))))
-    eta_SA_x2y0 = (-0.6766036898793315_dp) + (z_01 * 0.028202458137218864_dp)
-    eta_SA_x2 = eta_SA_x2y0 + (y_01 * (0.17058872833755617_dp + (y_01 * &
-        ((-0.18425653703190253_dp) + (y_01 * (0.08529657878524495_dp + (y_01 * &
-        (-0.015532819198650101_dp))))))))
-    eta_SA = (0.9953067023384589_dp * eta_SA_x0) + (x_2 * ((1.4929600535076883_dp * eta_SA_x1) + &
-        (x_2 * (eta_SA_x2 + (x_2 * eta_SA_at_p0_01)))))
-    inverse_eta_t_at_p0 = 1.0_dp / eta_t_at_p0
-    pt_from_t_SA = (eta_SA - eta_SA_at_p0) * inverse_eta_t_at_p0
-    eta_t = eta_t_x0 + (x_pow2_2 * (eta_t_x2 + (x_2 * (eta_t_x3 + (x_2 * eta_t_x4)))))
-    pt_from_t_t = eta_t * inverse_eta_t_at_p0
-    y_3 = 0.025_dp * t_balanced_2
-    imbalance_t_x0y0 = (-1220.6410167129757_dp) + (z_01 * ((-24.21067762568666_dp) + (z_01 * &
-        (20.476264840616942_dp + (z_01 * ((-4.9128137720305_dp) + (z_01 * (0.7244913157354375_dp + &
-        (z_01 * (-0.05332252087958175_dp))))))))))
-    imbalance_t_x0y1 = (-310.84989218928183_dp) + (z_01 * (70.53662748227039_dp + (z_01 * &
-        ((-37.75194228458447_dp) + (z_01 * (13.6739831161764_dp + (z_01 * &
-        ((-2.77802031908609_dp) + (z_01 * 0.2172103359585985_dp)))))))))
-    imbalance_t_x0y2 = 54.37334256676805_dp + (z_01 * ((-50.239375932418426_dp) + (z_01 * &
-        (37.4339361453134_dp + (z_01 * ((-17.9658997990809_dp) + (z_01 * (3.66009388945404_dp + &
-        (z_01 * (-0.12473032965667875_dp))))))))))
-    imbalance_t_x0y3 = (-14.620864346591038_dp) + (z_01 * (39.77453670815893_dp + (z_01 * &
-        ((-30.179331256172436_dp) + (z_01 * (15.2196371733841_dp + (z_01 * &
-        (-2.63748377232802_dp))))))))
-    imbalance_t_x0y4 = 7.2151804439033675_dp + (z_01 * ((-24.325539283612095_dp) + (z_01 * &
-        (15.064868390520555_dp + (z_01 * ((-6.9090381542519_dp) + (z_01 * &
-        0.8102383350965262_dp)))))))
-    imbalance_t_x0y5 = (-2.8412860306303367_dp) + (z_01 * (9.526752345490122_dp + (z_01 * &
-        ((-3.343451821005085_dp) + (z_01 * 1.225590812727168_dp)))))
-    imbalance_t_x0y6 = 0.5329893769243915_dp + (z_01 * ((-1.6854981764746015_dp) + (z_01 * &
-        3.4095142583976913e-06_dp)))
-    imbalance_t_x0y7 = 9.78882237222098e-05_dp + (z_01 * (1.6111244258317906e-05_dp + (z_01 * &
-        (-9.107617821170744e-07_dp))))
-    imbalance_t_x0y8 = (-2.068486206181319e-06_dp) + (z_01 * ((-3.480449972806581e-06_dp) + &
-        (z_01 * 4.6832041943728556e-07_dp)))
-    imbalance_t_x0y9 = (-2.1712044626007366e-07_dp) + (z_01 * 6.468859893876109e-07_dp)
-    imbalance_t_x0 = imbalance_t_x0y0 + (y_3 * (imbalance_t_x0y1 + (y_3 * (imbalance_t_x0y2 + &
-        (y_3 * (imbalance_t_x0y3 + (y_3 * (imbalance_t_x0y4 + (y_3 * (imbalance_t_x0y5 + (y_3 * &
-        (imbalance_t_x0y6 + (y_3 * (imbalance_t_x0y7 + (y_3 * (imbalance_t_x0y8 + (y_3 * &
-        (imbalance_t_x0y9 + (y_3 * 1.6091658553163593e-06_dp)))))))))))))))))))
-    imbalance_t_x3 = eta_SA_x1y0 + (y_3 * (eta_t_x3y0 + (y_3 * (eta_SA_x1y2 + (y_3 * &
-        eta_SA_x1y3)))))
-    imbalance_t_x4y0 = (-13.59588332500245_dp) + (z_01 * 0.5667088962820725_dp)
-    imbalance_t_x4 = imbalance_t_x4y0 + (y_3 * (3.427862546022455_dp + (y_3 * &
-        ((-3.702507711421905_dp) + (y_3 * (1.71397577419788_dp + (y_3 * &
-        (-0.312121261961885_dp))))))))
-    imbalance_t = imbalance_t_x0 + (x_pow2_2 * ((-10.640334186833824_dp) + (x_2 * ((20.0_dp * &
-        imbalance_t_x3) + (x_2 * (imbalance_t_x4 + (x_2 * (7.3510615008666_dp + (x_2 * &
-        (-1.837858114979025_dp))))))))))
-    imbalance_SA_x0 = (-72.31916621570605_dp) + (y_3 * (-10.590395931276742_dp))
-    imbalance_SA_x1y0 = 1.5200916398862125_dp + (z_01 * ((-0.12466225192118813_dp) + (z_01 * &
-        (0.032683806830083435_dp + (z_01 * ((-0.042527808920403684_dp) + (z_01 * &
-        0.0021328245777580126_dp)))))))
-    imbalance_SA_x1_01 = 0.5_dp * eta_t_x3y0
-    imbalance_SA_x1y3 = 0.006264210678867187_dp + (z_01 * 0.28769995737578563_dp)
-    imbalance_SA_x1y4 = (-0.0005472504136305906_dp) + (z_01 * (-0.14660324225709687_dp))
-    imbalance_SA_x1 = imbalance_SA_x1y0 + (y_3 * (eta_SA_x1y0 + (y_3 * (imbalance_SA_x1_01 + &
-        (y_3 * (imbalance_SA_x1y3 + (y_3 * imbalance_SA_x1y4)))))))
-    imbalance_SA_x2y0 = (-100.81467341042972_dp) + (z_01 * (2.7267379297238175_dp + (z_01 * &
-        (0.20313910153278847_dp + (z_01 * 1.5016944270489434_dp)))))
-    imbalance_SA_x2y1 = (-27.06414759517326_dp) + (z_01 * 1.1280983254887547_dp)
-    imbalance_SA_x2 = imbalance_SA_x2y0 + (y_3 * (imbalance_SA_x2y1 + (y_3 * &
-        (3.4117745667511232_dp + (y_3 * ((-2.456753827092034_dp) + (y_3 * (0.8529657878524495_dp + &
-        (y_3 * (-0.12426255358920081_dp))))))))))
-    imbalance_SA_x3y0 = 101.86358302798332_dp + (z_01 * (-3.361811949734384_dp))
-    imbalance_SA_x3 = imbalance_SA_x3y0 + (y_3 * 18.291401952786845_dp)
-    imbalance_SA_x4 = (-55.926468414614625_dp) + (y_3 * (-5.487697499357249_dp))
-    imbalance_SA = imbalance_SA_x0 + (x_2 * ((29.859201070153766_dp * imbalance_SA_x1) + (x_2 * &
-        (imbalance_SA_x2 + (x_2 * (imbalance_SA_x3 + (x_2 * (imbalance_SA_x4 + (x_2 * &
-        10.578982697661619_dp)))))))))
-    t_balanced_SA = (-imbalance_SA) / imbalance_t
-    t_air_free_SA = merge(t_balanced_SA, nan, t_air_free_01)
-    hg_at_p0_t = hg_at_p0_t_x0 + (x_pow2_2 * (hg_at_p0_t_x2 + (x_2 * (hg_at_p0_t_x3 + (x_2 * &
-        hg_at_p0_t_x4)))))
-    CT_from_pt_pt = 0.00025050928806812523_dp * hg_at_p0_t
-    hg_at_p0_SA = 0.024882667558461472_dp * (hg_at_p0_x2_2 + (x_2 * ((1.5_dp * hg_at_p0_x3_2) + &
-        (x_2 * ((2.0_dp * hg_at_p0_x4_2) + (x_2 * (617.3997221953447_dp + (x_2 * &
-        (370.787297473739_dp + (x_2 * (-170.06187415889315_dp)))))))))))
-    CT_from_pt_SA = 0.00025050928806812523_dp * hg_at_p0_SA
-    pt0_melting = solve_pt0_melting(t_air_free_2, p)
-    t_reduced = 0.025_dp * pt0_melting
-    h_ice_series_at_p0_01 = (-333360.1552356792_dp) + (t_reduced * (83867.81332897833_dp + &
-        (t_reduced * (5899.802117829867_dp + (t_reduced * (30.48315091739398_dp + (t_reduced * &
-        ((-4.463837073447421_dp) + (t_reduced * (0.5225293704435177_dp + (t_reduced * &
-        ((-0.03448157620135905_dp) + (t_reduced * ((-0.004475852687603871_dp) + (t_reduced * &
-        (0.0024158344141847494_dp + (t_reduced * ((-0.0006425739497233741_dp) + (t_reduced * &
-        (0.00010723367651611038_dp + (t_reduced * &
-        (-2.9397049484310563e-05_dp))))))))))))))))))))))
-    h_ice_series_at_p0_t = 2096.695333224458_dp + (t_reduced * (294.99010589149333_dp + &
-        (t_reduced * (2.2862363188045487_dp + (t_reduced * ((-0.44638370734474214_dp) + &
-        (t_reduced * (0.06531617130543971_dp + (t_reduced * ((-0.005172236430203857_dp) + &
-        (t_reduced * ((-0.0007832742203306775_dp) + (t_reduced * (0.0004831668828369499_dp + &
-        (t_reduced * ((-0.00014457913868775918_dp) + (t_reduced * (2.6808419129027595e-05_dp + &
-        (t_reduced * (-8.084188608185404e-06_dp))))))))))))))))))))
-    g_t_melting_series_at_p0_t = (-7.675985111566747_dp) + (t_reduced * (0.04411238722736688_dp + &
-        (t_reduced * ((-0.014829697268422915_dp) + (t_reduced * (0.00380586342530246_dp + &
-        (t_reduced * ((-0.0007964511190980605_dp) + (t_reduced * (0.00013557120807644273_dp + &
-        (t_reduced * ((-1.696724271118238e-05_dp) + (t_reduced * (7.67796513971494e-07_dp + &
-        (t_reduced * (5.075773992891312e-07_dp + (t_reduced * ((-7.661223954795602e-08_dp) + &
-        (t_reduced * 9.728972802180373e-08_dp)))))))))))))))))))
-    g_t_melting_series_t_t0 = (-7.675985111566747_dp) + (z_01 * (0.055379880501995576_dp + (z_01 * &
-        (-0.0018994250972122705_dp))))
-    g_t_melting_series_t_t1 = 0.04411238722736688_dp + (z_01 * ((-0.009935390164942461_dp) + &
-        (z_01 * 0.0009046583017457662_dp)))
-    g_t_melting_series_t_t2 = (-0.014829697268422915_dp) + (z_01 * (0.0016730873762261375_dp + &
-        (z_01 * (-0.000165510423653434_dp))))
-    g_t_melting_series_t_t3 = 0.00380586342530246_dp + (z_01 * ((-0.0001749565134367638_dp) + &
-        (z_01 * 2.134833996531592e-05_dp)))
-    g_t_melting_series_t_t4 = (-0.0007964511190980605_dp) + (z_01 * ((-5.427376580572817e-06_dp) + &
-        (z_01 * (-9.834541056084003e-07_dp))))
-    g_t_melting_series_t_t5 = 0.00013557120807644273_dp + (z_01 * (8.79601002145539e-06_dp + &
-        (z_01 * (-4.816277539171005e-07_dp))))
-    g_t_melting_series_t_t6 = (-1.696724271118238e-05_dp) + (z_01 * &
-        ((-2.8953538745042053e-06_dp) + (z_01 * 2.1289618814900818e-07_dp)))
-    g_t_melting_series_t_t7 = 7.67796513971494e-07_dp + (z_01 * (6.492409814566861e-07_dp + &
-        (z_01 * (-4.545547431314737e-08_dp))))
-    g_t_melting_series_t_t8 = 5.075773992891312e-07_dp + (z_01 * ((-1.3949649417054345e-07_dp) + &
-        (z_01 * 1.7249190167834108e-08_dp)))
-    g_t_melting_series_t_t9 = (-7.661223954795602e-08_dp) + (z_01 * 1.3401227525838786e-08_dp)
-    g_t_melting_series_t = g_t_melting_series_t_t0 + (y_01 * (g_t_melting_series_t_t1 + (y_01 * &
-        (g_t_melting_series_t_t2 + (y_01 * (g_t_melting_series_t_t3 + (y_01 * &
-        (g_t_melting_series_t_t4 + (y_01 * (g_t_melting_series_t_t5 + (y_01 * &
-        (g_t_melting_series_t_t6 + (y_01 * (g_t_melting_series_t_t7 + (y_01 * &
-        (g_t_melting_series_t_t8 + (y_01 * (g_t_melting_series_t_t9 + (y_01 * &
-        9.728972802180373e-08_dp)))))))))))))))))))
-    pt0_melting_t = g_t_melting_series_t / g_t_melting_series_at_p0_t
-    w_frozen_slope_2 = (h_ice_series_at_p0_01 + (3991.86795711963_dp * ((SA_at_01 * ((((SA_at_w * &
-        pt_from_t_SA) + ((SA_at_w * pt_from_t_t) * t_air_free_SA)) * CT_from_pt_pt) + &
-        (CT_from_pt_SA * SA_at_w))) - CT_from_pt_2))) + ((((w_frozen_guess_2 * SA_at_w) * &
-        h_ice_series_at_p0_t) * pt0_melting_t) * t_air_free_SA)
-    w_frozen_residual_2 = ((w_frozen_guess_2 * h_ice_series_at_p0_01) - h_pot_bulk) + &
-        ((3991.86795711963_dp * SA_at_01) * CT_from_pt_2)
-    w_frozen_step_2 = w_frozen_residual_2 / w_frozen_slope_2
-    w_frozen_free_2 = w_frozen_guess_2 - w_frozen_step_2
-    w_frozen_raised_3 = merge(w_frozen_free_2, 0.0_dp, (0.0_dp <= w_frozen_free_2))
-    w_frozen_next_2 = merge(w_frozen_raised_3, w_rough_2_03, (w_frozen_raised_3 <= w_rough_2_03))
-    ! Newton step 2 of 4 for w
-    SA_at_03 = 1.0_dp - w_frozen_next_2
-    SA_at_04 = 1.0_dp / SA_at_03
-    SA_at_2 = SA_bulk * SA_at_04
-    t_balanced_3 = solve_t_balanced(SA_at_2, p)
-    t_air_free_02 = ((-32.0_dp) <= t_balanced_3) .and. (t_balanced_3 <= 4.0_dp)
-    t_air_free_3 = merge(t_balanced_3, nan, t_air_free_02)
-    pt_from_t_3 = solve_pt_from_t_p_ref_0(SA_at_2, t_air_free_3, p)
-    x_3 = sqrt((0.024882667558461472_dp * SA_at_2))
-    y_4 = 0.025_dp * pt_from_t_3
-    hg_at_p0_x0_3 = 61.01362420681071_dp + (y_4 * (168776.46138048015_dp + (y_4 * &
-        ((-2735.278560511961_dp) + (y_4 * (2574.2164453821442_dp + (y_4 * &
-        ((-1536.6644434977543_dp) + (y_4 * (545.7340497931629_dp + (y_4 * &
-        ((-50.91091728474333_dp) + (y_4 * (-18.30489878927802_dp))))))))))))))
-    hg_at_p0_x2_3 = 268.5520265845071_dp + (y_4 * ((-12019.028203559314_dp) + (y_4 * &
-        (3734.8580267251446_dp + (y_4 * ((-2046.767114505762_dp) + (y_4 * (465.2865562382623_dp + &
-        (y_4 * ((-0.6370820302376546_dp) + (y_4 * (-10.65084854235915_dp))))))))))))
-    hg_at_p0_x3_3 = 937.209911062071_dp + (y_4 * (588.1802812170108_dp + (y_4 * &
-        (248.39476522971287_dp + (y_4 * ((-3.8715579049363327_dp) + (y_4 * &
-        (-2.626801985426835_dp))))))))
-    hg_at_p0_x4_3 = (-1687.9143741874493_dp) + (y_4 * (936.3206544460336_dp + (y_4 * &
-        ((-942.7827304544443_dp) + (y_4 * (369.43894375090014_dp + (y_4 * &
-        ((-33.83664947895249_dp) + (y_4 * (-9.98788038278032_dp))))))))))
-    x_pow2_3 = x_3 * x_3
-    hg_at_p0_3 = hg_at_p0_x0_3 + (x_pow2_3 * (hg_at_p0_x2_3 + (x_3 * (hg_at_p0_x3_3 + (x_3 * &
-        (hg_at_p0_x4_3 + (x_3 * (246.95988887813786_dp + (x_3 * (123.59576582457966_dp + (x_3 * &
-        (-48.5891069025409_dp))))))))))))
-    CT_from_pt_3 = 0.00025050928806812523_dp * hg_at_p0_3
-    SA_at_w_2 = SA_bulk * (SA_at_04 * SA_at_04)
-    hg_at_p0_t_x0_2 = 4219.4115345120035_dp + (y_4 * ((-136.76392802559806_dp) + (y_4 * &
-        (193.06623340366082_dp + (y_4 * ((-153.66644434977545_dp) + (y_4 * (68.21675622414536_dp + &
-        (y_4 * ((-7.636637592711499_dp) + (y_4 * (-3.2033572881236534_dp))))))))))))
-    hg_at_p0_t_x2_2 = (-300.47570508898286_dp) + (y_4 * (186.74290133625723_dp + (y_4 * &
-        ((-153.50753358793216_dp) + (y_4 * (46.52865562382623_dp + (y_4 * &
-        ((-0.07963525377970683_dp) + (y_4 * (-1.5976272813538726_dp))))))))))
-    hg_at_p0_t_x3_2 = 14.70450703042527_dp + (y_4 * (12.419738261485644_dp + (y_4 * &
-        ((-0.29036684287022496_dp) + (y_4 * (-0.2626801985426835_dp))))))
-    hg_at_p0_t_x4_2 = 23.40801636115084_dp + (y_4 * ((-47.13913652272221_dp) + (y_4 * &
-        (27.707920781317508_dp + (y_4 * ((-3.383664947895249_dp) + (y_4 * &
-        (-1.24848504784754_dp))))))))
-    eta_t_at_p0_x0_2 = 15.44723241629875_dp + (y_4 * ((-2.762779515568545_dp) + (y_4 * &
-        (1.111394523252435_dp + (y_4 * ((-0.7253239073032137_dp) + (y_4 * (0.3559572122140725_dp + &
-        (y_4 * (-0.08008393220309133_dp))))))))))
-    eta_t_at_p0_x2_2 = (-1.100039191246505_dp) + (y_4 * (0.8447536847377537_dp + (y_4 * &
-        ((-0.6856953358134442_dp) + (y_4 * (0.27075405109413875_dp + (y_4 * &
-        (-0.03994068203384681_dp))))))))
-    eta_t_at_p0_x3_2 = 0.05383308449725525_dp + (y_4 * (0.037585264073203124_dp + (y_4 * &
-        (-0.006567004963567088_dp))))
-    eta_t_at_p0_x4_2 = 0.08569656365056137_dp + (y_4 * ((-0.18512538557109526_dp) + (y_4 * &
-        (0.128548183064841_dp + (y_4 * (-0.0312121261961885_dp))))))
-    eta_t_at_p0_2 = eta_t_at_p0_x0_2 + (x_pow2_3 * (eta_t_at_p0_x2_2 + (x_3 * (eta_t_at_p0_x3_2 + &
-        (x_3 * eta_t_at_p0_x4_2)))))
-    eta_SA_at_p0_x0_2 = (-0.10455224654415428_dp) + (y_4 * ((-1.0948763798826242_dp) + (y_4 * &
-        (0.4203945021222979_dp + (y_4 * ((-0.22749238783244713_dp) + (y_4 * &
-        (0.06737083043482146_dp + (y_4 * (-0.0079506457048514_dp))))))))))
-    eta_SA_at_p0_x1_2 = 0.46039856421388803_dp + (y_4 * (0.08037064471150611_dp + (y_4 * &
-        (0.028056648930914967_dp + (y_4 * (-0.0032680920272641248_dp))))))
-    eta_SA_at_p0_x2_2 = (-0.6766036898793315_dp) + (y_4 * (0.17058872833755617_dp + (y_4 * &
-        ((-0.18425653703190253_dp) + (y_4 * (0.08529657878524495_dp + (y_4 * &
-        (-0.015532819198650101_dp))))))))
-    eta_SA_at_p0_02 = 0.3048566992131141_dp + (x_3 * (-0.06859621874196561_dp))
-    eta_SA_at_p0_2 = eta_SA_at_p0_x0_2 + (x_3 * (eta_SA_at_p0_x1_2 + (x_3 * (eta_SA_at_p0_x2_2 + &
-        (x_3 * eta_SA_at_p0_02)))))
-    y_02 = 0.025_dp * t_air_free_3
-    eta_t_x0_2 = eta_t_x0y0 + (y_02 * (eta_t_x0y1 + (y_02 * (eta_t_x0y2 + (y_02 * (eta_t_x0y3 + &
-        (y_02 * (eta_t_x0y4 + (y_02 * eta_t_x0y5)))))))))
-    eta_t_x2_2 = eta_t_x2y0 + (y_02 * (eta_t_x2y1 + (y_02 * (eta_t_x2y2 + (y_02 * &
-        (0.27075405109413875_dp + (y_02 * (-0.03994068203384681_dp))))))))
-    eta_t_x3_2 = eta_t_x3y0 + (y_02 * (eta_t_x3y1 + (y_02 * eta_t_x3y2)))
-    eta_t_x4_2 = 0.08569656365056137_dp + (y_02 * ((-0.18512538557109526_dp) + (y_02 * &
-        (0.128548183064841_dp + (y_02 * (-0.0312121261961885_dp))))))
-    eta_SA_x0_2 = eta_SA_x0y0 + (y_02 * (eta_t_x2y0 + (y_02 * (eta_SA_x0_01 + (y_02 * &
-        (eta_SA_x0_02 + (y_02 * (0.06768851277353469_dp + (y_02 * &
-        (-0.007988136406769363_dp))))))))))
-    eta_SA_x1_2 = eta_SA_x1y0 + (y_02 * (eta_t_x3y0 + (y_02 * (eta_SA_x1y2 + (y_02 * &
-        eta_SA_x1y3)))))
-    eta_SA_x2_2 = eta_SA_x2y0 + (y_02 * (0.17058872833755617_dp + (y_02 * &
-        ((-0.18425653703190253_dp) + (y_02 * (0.08529657878524495_dp + (y_02 * &
-        (-0.015532819198650101_dp))))))))
-    eta_SA_2 = (0.9953067023384589_dp * eta_SA_x0_2) + (x_3 * ((1.4929600535076883_dp * &
-        eta_SA_x1_2) + (x_3 * (eta_SA_x2_2 + (x_3 * eta_SA_at_p0_02)))))
-    inverse_eta_t_at_p0_2 = 1.0_dp / eta_t_at_p0_2
-    pt_from_t_SA_2 = (eta_SA_2 - eta_SA_at_p0_2) * inverse_eta_t_at_p0_2
-    eta_t_2 = eta_t_x0_2 + (x_pow2_3 * (eta_t_x2_2 + (x_3 * (eta_t_x3_2 + (x_3 * eta_t_x4_2)))))
-    pt_from_t_t_2 = eta_t_2 * inverse_eta_t_at_p0_2
-    y_5 = 0.025_dp * t_balanced_3
-    imbalance_t_x0_2 = imbalance_t_x0y0 + (y_5 * (imbalance_t_x0y1 + (y_5 * (imbalance_t_x0y2 + &
-        (y_5 * (imbalance_t_x0y3 + (y_5 * (imbalance_t_x0y4 + (y_5 * (imbalance_t_x0y5 + (y_5 * &
-        (imbalance_t_x0y6 + (y_5 * (imbalance_t_x0y7 + (y_5 * (imbalance_t_x0y8 + (y_5 * &
-        (imbalance_t_x0y9 + (y_5 * 1.6091658553163593e-06_dp)))))))))))))))))))
-    imbalance_t_x3_2 = eta_SA_x1y0 + (y_5 * (eta_t_x3y0 + (y_5 * (eta_SA_x1y2 + (y_5 * &
-        eta_SA_x1y3)))))
-    imbalance_t_x4_2 = imbalance_t_x4y0 + (y_5 * (3.427862546022455_dp + (y_5 * &
-        ((-3.702507711421905_dp) + (y_5 * (1.71397577419788_dp + (y_5 * &
-        (-0.312121261961885_dp))))))))
-    imbalance_t_2 = imbalance_t_x0_2 + (x_pow2_3 * ((-10.640334186833824_dp) + (x_3 * ((20.0_dp * &
-        imbalance_t_x3_2) + (x_3 * (imbalance_t_x4_2 + (x_3 * (7.3510615008666_dp + (x_3 * &
-        (-1.837858114979025_dp))))))))))
-    imbalance_SA_x0_2 = (-72.31916621570605_dp) + (y_5 * (-10.590395931276742_dp))
-    imbalance_SA_x1_2 = imbalance_SA_x1y0 + (y_5 * (eta_SA_x1y0 + (y_5 * (imbalance_SA_x1_01 + &
-        (y_5 * (imbalance_SA_x1y3 + (y_5 * imbalance_SA_x1y4)))))))
-    imbalance_SA_x2_2 = imbalance_SA_x2y0 + (y_5 * (imbalance_SA_x2y1 + (y_5 * &
-        (3.4117745667511232_dp + (y_5 * ((-2.456753827092034_dp) + (y_5 * (0.8529657878524495_dp + &
-        (y_5 * (-0.12426255358920081_dp))))))))))
-    imbalance_SA_x3_2 = imbalance_SA_x3y0 + (y_5 * 18.291401952786845_dp)
-    imbalance_SA_x4_2 = (-55.926468414614625_dp) + (y_5 * (-5.487697499357249_dp))
-    imbalance_SA_2 = imbalance_SA_x0_2 + (x_3 * ((29.859201070153766_dp * imbalance_SA_x1_2) + &
-        (x_3 * (imbalance_SA_x2_2 + (x_3 * (imbalance_SA_x3_2 + (x_3 * (imbalance_SA_x4_2 + (x_3 * &
-        10.578982697661619_dp)))))))))
-    t_balanced_SA_2 = (-imbalance_SA_2) / imbalance_t_2
-    t_air_free_SA_2 = merge(t_balanced_SA_2, nan, t_air_free_02)
-    hg_at_p0_t_2 = hg_at_p0_t_x0_2 + (x_pow2_3 * (hg_at_p0_t_x2_2 + (x_3 * (hg_at_p0_t_x3_2 + &
-        (x_3 * hg_at_p0_t_x4_2)))))
-    CT_from_pt_pt_2 = 0.00025050928806812523_dp * hg_at_p0_t_2
-    hg_at_p0_SA_2 = 0.024882667558461472_dp * (hg_at_p0_x2_3 + (x_3 * ((1.5_dp * hg_at_p0_x3_3) + &
-        (x_3 * ((2.0_dp * hg_at_p0_x4_3) + (x_3 * (617.3997221953447_dp + (x_3 * &
-        (370.787297473739_dp + (x_3 * (-170.06187415889315_dp)))))))))))
-    CT_from_pt_SA_2 = 0.00025050928806812523_dp * hg_at_p0_SA_2
-    pt0_melting_2 = solve_pt0_melting(t_air_free_3, p)
-    t_reduced_2 = 0.025_dp * pt0_melting_2
-    h_ice_series_at_p0_02 = (-333360.1552356792_dp) + (t_reduced_2 * (83867.81332897833_dp + &
-        (t_reduced_2 * (5899.802117829867_dp + (t_reduced_2 * (30.48315091739398_dp + &
-        (t_reduced_2 * ((-4.463837073447421_dp) + (t_reduced_2 * (0.5225293704435177_dp + &
-        (t_reduced_2 * ((-0.03448157620135905_dp) + (t_reduced_2 * ((-0.004475852687603871_dp) + &
-        (t_reduced_2 * (0.0024158344141847494_dp + (t_reduced_2 * ((-0.0006425739497233741_dp) + &
-        (t_reduced_2 * (0.00010723367651611038_dp + (t_reduced_2 * &
-        (-2.9397049484310563e-05_dp))))))))))))))))))))))
-    h_ice_series_at_p0_t_2 = 2096.695333224458_dp + (t_reduced_2 * (294.99010589149333_dp + &
-        (t_reduced_2 * (2.2862363188045487_dp + (t_reduced_2 * ((-0.44638370734474214_dp) + &
-        (t_reduced_2 * (0.06531617130543971_dp + (t_reduced_2 * ((-0.005172236430203857_dp) + &
-        (t_reduced_2 * ((-0.0007832742203306775_dp) + (t_reduced_2 * (0.0004831668828369499_dp + &
-        (t_reduced_2 * ((-0.00014457913868775918_dp) + (t_reduced_2 * (2.6808419129027595e-05_dp + &
-        (t_reduced_2 * (-8.084188608185404e-06_dp))))))))))))))))))))
-    g_t_melting_series_at_p0_t_2 = (-7.675985111566747_dp) + (t_reduced_2 * &
-        (0.04411238722736688_dp + (t_reduced_2 * ((-0.014829697268422915_dp) + (t_reduced_2 * &
-        (0.00380586342530246_dp + (t_reduced_2 * ((-0.0007964511190980605_dp) + (t_reduced_2 * &
-        (0.00013557120807644273_dp + (t_reduced_2 * ((-1.696724271118238e-05_dp) + (t_reduced_2 * &
-        (7.67796513971494e-07_dp + (t_reduced_2 * (5.075773992891312e-07_dp + (t_reduced_2 * &
-        ((-7.661223954795602e-08_dp) + (t_reduced_2 * 9.728972802180373e-08_dp)))))))))))))))))))
-    g_t_melting_series_t_2 = g_t_melting_series_t_t0 + (y_02 * (g_t_melting_series_t_t1 + (y_02 * &
-        (g_t_melting_series_t_t2 + (y_02 * (g_t_melting_series_t_t3 + (y_02 * &
-        (g_t_melting_series_t_t4 + (y_02 * (g_t_melting_series_t_t5 + (y_02 * &
-        (g_t_melting_series_t_t6 + (y_02 * (g_t_melting_series_t_t7 + (y_02 * &
-        (g_t_melting_series_t_t8 + (y_02 * (g_t_melting_series_t_t9 + (y_02 * &
-        9.728972802180373e-08_dp)))))))))))))))))))
-    pt0_melting_t_2 = g_t_melting_series_t_2 / g_t_melting_series_at_p0_t_2
-    w_frozen_slope_2_2 = (h_ice_series_at_p0_02 + (3991.86795711963_dp * ((SA_at_03 * &
-        ((((SA_at_w_2 * pt_from_t_SA_2) + ((SA_at_w_2 * pt_from_t_t_2) * t_air_free_SA_2)) * &
-        CT_from_pt_pt_2) + (CT_from_pt_SA_2 * SA_at_w_2))) - CT_from_pt_3))) + &
-        ((((w_frozen_next_2 * SA_at_w_2) * h_ice_series_at_p0_t_2) * pt0_melting_t_2) * &
-        t_air_free_SA_2)
-    w_frozen_residual_2_2 = ((w_frozen_next_2 * h_ice_series_at_p0_02) - h_pot_bulk) + &
-        ((3991.86795711963_dp * SA_at_03) * CT_from_pt_3)
-    w_frozen_step_2_2 = w_frozen_residual_2_2 / w_frozen_slope_2_2
-    w_frozen_free_2_2 = w_frozen_next_2 - w_frozen_step_2_2
-    w_frozen_raised_3_2 = merge(w_frozen_free_2_2, 0.0_dp, (0.0_dp <= w_frozen_free_2_2))
-    w_frozen_next_2_2 = merge(w_frozen_raised_3_2, w_rough_2_03, (w_frozen_raised_3_2 <= &
-        w_rough_2_03))
-    ! Newton step 3 of 4 for w
-    SA_at_05 = 1.0_dp - w_frozen_next_2_2
-    SA_at_06 = 1.0_dp / SA_at_05
-    SA_at_3 = SA_bulk * SA_at_06
-    t_balanced_4 = solve_t_balanced(SA_at_3, p)
-    t_air_free_03 = ((-32.0_dp) <= t_balanced_4) .and. (t_balanced_4 <= 4.0_dp)
-    t_air_free_4 = merge(t_balanced_4, nan, t_air_free_03)
-    pt_from_t_4 = solve_pt_from_t_p_ref_0(SA_at_3, t_air_free_4, p)
-    x_4 = sqrt((0.024882667558461472_dp * SA_at_3))
-    y_6 = 0.025_dp * pt_from_t_4
-    hg_at_p0_x0_4 = 61.01362420681071_dp + (y_6 * (168776.46138048015_dp + (y_6 * &
-        ((-2735.278560511961_dp) + (y_6 * (2574.2164453821442_dp + (y_6 * &
-        ((-1536.6644434977543_dp) + (y_6 * (545.7340497931629_dp + (y_6 * &
-        ((-50.91091728474333_dp) + (y_6 * (-18.30489878927802_dp))))))))))))))
-    hg_at_p0_x2_4 = 268.5520265845071_dp + (y_6 * ((-12019.028203559314_dp) + (y_6 * &
-        (3734.8580267251446_dp + (y_6 * ((-2046.767114505762_dp) + (y_6 * (465.2865562382623_dp + &
-        (y_6 * ((-0.6370820302376546_dp) + (y_6 * (-10.65084854235915_dp))))))))))))
-    hg_at_p0_x3_4 = 937.209911062071_dp + (y_6 * (588.1802812170108_dp + (y_6 * &
-        (248.39476522971287_dp + (y_6 * ((-3.8715579049363327_dp) + (y_6 * &
-        (-2.626801985426835_dp))))))))
-    hg_at_p0_x4_4 = (-1687.9143741874493_dp) + (y_6 * (936.3206544460336_dp + (y_6 * &
-        ((-942.7827304544443_dp) + (y_6 * (369.43894375090014_dp + (y_6 * &
-        ((-33.83664947895249_dp) + (y_6 * (-9.98788038278032_dp))))))))))
-    x_pow2_4 = x_4 * x_4
-    hg_at_p0_4 = hg_at_p0_x0_4 + (x_pow2_4 * (hg_at_p0_x2_4 + (x_4 * (hg_at_p0_x3_4 + (x_4 * &
-        (hg_at_p0_x4_4 + (x_4 * (246.95988887813786_dp + (x_4 * (123.59576582457966_dp + (x_4 * &
-        (-48.5891069025409_dp))))))))))))
-    CT_from_pt_4 = 0.00025050928806812523_dp * hg_at_p0_4
-    SA_at_w_3 = SA_bulk * (SA_at_06 * SA_at_06)
-    hg_at_p0_t_x0_3 = 4219.4115345120035_dp + (y_6 * ((-136.76392802559806_dp) + (y_6 * &
-        (193.06623340366082_dp + (y_6 * ((-153.66644434977545_dp) + (y_6 * (68.21675622414536_dp + &
-        (y_6 * ((-7.636637592711499_dp) + (y_6 * (-3.2033572881236534_dp))))))))))))
-    hg_at_p0_t_x2_3 = (-300.47570508898286_dp) + (y_6 * (186.74290133625723_dp + (y_6 * &
-        ((-153.50753358793216_dp) + (y_6 * (46.52865562382623_dp + (y_6 * &
-        ((-0.07963525377970683_dp) + (y_6 * (-1.5976272813538726_dp))))))))))
-    hg_at_p0_t_x3_3 = 14.70450703042527_dp + (y_6 * (12.419738261485644_dp + (y_6 * &
-        ((-0.29036684287022496_dp) + (y_6 * (-0.2626801985426835_dp))))))
-    hg_at_p0_t_x4_3 = 23.40801636115084_dp + (y_6 * ((-47.13913652272221_dp) + (y_6 * &
-        (27.707920781317508_dp + (y_6 * ((-3.383664947895249_dp) + (y_6 * &
-        (-1.24848504784754_dp))))))))
-    eta_t_at_p0_x0_3 = 15.44723241629875_dp + (y_6 * ((-2.762779515568545_dp) + (y_6 * &
-        (1.111394523252435_dp + (y_6 * ((-0.7253239073032137_dp) + (y_6 * (0.3559572122140725_dp + &
-        (y_6 * (-0.08008393220309133_dp))))))))))
-    eta_t_at_p0_x2_3 = (-1.100039191246505_dp) + (y_6 * (0.8447536847377537_dp + (y_6 * &
-        ((-0.6856953358134442_dp) + (y_6 * (0.27075405109413875_dp + (y_6 * &
-        (-0.03994068203384681_dp))))))))
-    eta_t_at_p0_x3_3 = 0.05383308449725525_dp + (y_6 * (0.037585264073203124_dp + (y_6 * &
-        (-0.006567004963567088_dp))))
-    eta_t_at_p0_x4_3 = 0.08569656365056137_dp + (y_6 * ((-0.18512538557109526_dp) + (y_6 * &
-        (0.128548183064841_dp + (y_6 * (-0.0312121261961885_dp))))))
-    eta_t_at_p0_3 = eta_t_at_p0_x0_3 + (x_pow2_4 * (eta_t_at_p0_x2_3 + (x_4 * (eta_t_at_p0_x3_3 + &
-        (x_4 * eta_t_at_p0_x4_3)))))
-    eta_SA_at_p0_x0_3 = (-0.10455224654415428_dp) + (y_6 * ((-1.0948763798826242_dp) + (y_6 * &
-        (0.4203945021222979_dp + (y_6 * ((-0.22749238783244713_dp) + (y_6 * &
-        (0.06737083043482146_dp + (y_6 * (-0.0079506457048514_dp))))))))))
-    eta_SA_at_p0_x1_3 = 0.46039856421388803_dp + (y_6 * (0.08037064471150611_dp + (y_6 * &
-        (0.028056648930914967_dp + (y_6 * (-0.0032680920272641248_dp))))))
-    eta_SA_at_p0_x2_3 = (-0.6766036898793315_dp) + (y_6 * (0.17058872833755617_dp + (y_6 * &
-        ((-0.18425653703190253_dp) + (y_6 * (0.08529657878524495_dp + (y_6 * &
-        (-0.015532819198650101_dp))))))))
-    eta_SA_at_p0_03 = 0.3048566992131141_dp + (x_4 * (-0.06859621874196561_dp))
-    eta_SA_at_p0_3 = eta_SA_at_p0_x0_3 + (x_4 * (eta_SA_at_p0_x1_3 + (x_4 * (eta_SA_at_p0_x2_3 + &
-        (x_4 * eta_SA_at_p0_03)))))
-    y_03 = 0.025_dp * t_air_free_4
-    eta_t_x0_3 = eta_t_x0y0 + (y_03 * (eta_t_x0y1 + (y_03 * (eta_t_x0y2 + (y_03 * (eta_t_x0y3 + &
-        (y_03 * (eta_t_x0y4 + (y_03 * eta_t_x0y5)))))))))
-    eta_t_x2_3 = eta_t_x2y0 + (y_03 * (eta_t_x2y1 + (y_03 * (eta_t_x2y2 + (y_03 * &
-        (0.27075405109413875_dp + (y_03 * (-0.03994068203384681_dp))))))))
-    eta_t_x3_3 = eta_t_x3y0 + (y_03 * (eta_t_x3y1 + (y_03 * eta_t_x3y2)))
-    eta_t_x4_3 = 0.08569656365056137_dp + (y_03 * ((-0.18512538557109526_dp) + (y_03 * &
-        (0.128548183064841_dp + (y_03 * (-0.0312121261961885_dp))))))
-    eta_SA_x0_3 = eta_SA_x0y0 + (y_03 * (eta_t_x2y0 + (y_03 * (eta_SA_x0_01 + (y_03 * &
-        (eta_SA_x0_02 + (y_03 * (0.06768851277353469_dp + (y_03 * &
-        (-0.007988136406769363_dp))))))))))
-    eta_SA_x1_3 = eta_SA_x1y0 + (y_03 * (eta_t_x3y0 + (y_03 * (eta_SA_x1y2 + (y_03 * &
-        eta_SA_x1y3)))))
-    eta_SA_x2_3 = eta_SA_x2y0 + (y_03 * (0.17058872833755617_dp + (y_03 * &
-        ((-0.18425653703190253_dp) + (y_03 * (0.08529657878524495_dp + (y_03 * &
-        (-0.015532819198650101_dp))))))))
-    eta_SA_3 = (0.9953067023384589_dp * eta_SA_x0_3) + (x_4 * ((1.4929600535076883_dp * &
-        eta_SA_x1_3) + (x_4 * (eta_SA_x2_3 + (x_4 * eta_SA_at_p0_03)))))
-    inverse_eta_t_at_p0_3 = 1.0_dp / eta_t_at_p0_3
-    pt_from_t_SA_3 = (eta_SA_3 - eta_SA_at_p0_3) * inverse_eta_t_at_p0_3
-    eta_t_3 = eta_t_x0_3 + (x_pow2_4 * (eta_t_x2_3 + (x_4 * (eta_t_x3_3 + (x_4 * eta_t_x4_3)))))
-    pt_from_t_t_3 = eta_t_3 * inverse_eta_t_at_p0_3
-    y_7 = 0.025_dp * t_balanced_4
-    imbalance_t_x0_3 = imbalance_t_x0y0 + (y_7 * (imbalance_t_x0y1 + (y_7 * (imbalance_t_x0y2 + &
-        (y_7 * (imbalance_t_x0y3 + (y_7 * (imbalance_t_x0y4 + (y_7 * (imbalance_t_x0y5 + (y_7 * &
-        (imbalance_t_x0y6 + (y_7 * (imbalance_t_x0y7 + (y_7 * (imbalance_t_x0y8 + (y_7 * &
-        (imbalance_t_x0y9 + (y_7 * 1.6091658553163593e-06_dp)))))))))))))))))))
-    imbalance_t_x3_3 = eta_SA_x1y0 + (y_7 * (eta_t_x3y0 + (y_7 * (eta_SA_x1y2 + (y_7 * &
-        eta_SA_x1y3)))))
-    imbalance_t_x4_3 = imbalance_t_x4y0 + (y_7 * (3.427862546022455_dp + (y_7 * &
-        ((-3.702507711421905_dp) + (y_7 * (1.71397577419788_dp + (y_7 * &
-        (-0.312121261961885_dp))))))))
-    imbalance_t_3 = imbalance_t_x0_3 + (x_pow2_4 * ((-10.640334186833824_dp) + (x_4 * ((20.0_dp * &
-        imbalance_t_x3_3) + (x_4 * (imbalance_t_x4_3 + (x_4 * (7.3510615008666_dp + (x_4 * &
-        (-1.837858114979025_dp))))))))))
-    imbalance_SA_x0_3 = (-72.31916621570605_dp) + (y_7 * (-10.590395931276742_dp))
-    imbalance_SA_x1_3 = imbalance_SA_x1y0 + (y_7 * (eta_SA_x1y0 + (y_7 * (imbalance_SA_x1_01 + &
-        (y_7 * (imbalance_SA_x1y3 + (y_7 * imbalance_SA_x1y4)))))))
-    imbalance_SA_x2_3 = imbalance_SA_x2y0 + (y_7 * (imbalance_SA_x2y1 + (y_7 * &
-        (3.4117745667511232_dp + (y_7 * ((-2.456753827092034_dp) + (y_7 * (0.8529657878524495_dp + &
-        (y_7 * (-0.12426255358920081_dp))))))))))
-    imbalance_SA_x3_3 = imbalance_SA_x3y0 + (y_7 * 18.291401952786845_dp)
-    imbalance_SA_x4_3 = (-55.926468414614625_dp) + (y_7 * (-5.487697499357249_dp))
-    imbalance_SA_3 = imbalance_SA_x0_3 + (x_4 * ((29.859201070153766_dp * imbalance_SA_x1_3) + &
-        (x_4 * (imbalance_SA_x2_3 + (x_4 * (imbalance_SA_x3_3 + (x_4 * (imbalance_SA_x4_3 + (x_4 * &
-        10.578982697661619_dp)))))))))
-    t_balanced_SA_3 = (-imbalance_SA_3) / imbalance_t_3
-    t_air_free_SA_3 = merge(t_balanced_SA_3, nan, t_air_free_03)
-    hg_at_p0_t_3 = hg_at_p0_t_x0_3 + (x_pow2_4 * (hg_at_p0_t_x2_3 + (x_4 * (hg_at_p0_t_x3_3 + &
-        (x_4 * hg_at_p0_t_x4_3)))))
-    CT_from_pt_pt_3 = 0.00025050928806812523_dp * hg_at_p0_t_3
-    hg_at_p0_SA_3 = 0.024882667558461472_dp * (hg_at_p0_x2_4 + (x_4 * ((1.5_dp * hg_at_p0_x3_4) + &
-        (x_4 * ((2.0_dp * hg_at_p0_x4_4) + (x_4 * (617.3997221953447_dp + (x_4 * &
-        (370.787297473739_dp + (x_4 * (-170.06187415889315_dp)))))))))))
-    CT_from_pt_SA_3 = 0.00025050928806812523_dp * hg_at_p0_SA_3
-    pt0_melting_3 = solve_pt0_melting(t_air_free_4, p)
-    t_reduced_3 = 0.025_dp * pt0_melting_3
-    h_ice_series_at_p0_03 = (-333360.1552356792_dp) + (t_reduced_3 * (83867.81332897833_dp + &
-        (t_reduced_3 * (5899.802117829867_dp + (t_reduced_3 * (30.48315091739398_dp + &
-        (t_reduced_3 * ((-4.463837073447421_dp) + (t_reduced_3 * (0.5225293704435177_dp + &
-        (t_reduced_3 * ((-0.03448157620135905_dp) + (t_reduced_3 * ((-0.004475852687603871_dp) + &
-        (t_reduced_3 * (0.0024158344141847494_dp + (t_reduced_3 * ((-0.0006425739497233741_dp) + &
-        (t_reduced_3 * (0.00010723367651611038_dp + (t_reduced_3 * &
-        (-2.9397049484310563e-05_dp))))))))))))))))))))))
-    h_ice_series_at_p0_t_3 = 2096.695333224458_dp + (t_reduced_3 * (294.99010589149333_dp + &
-        (t_reduced_3 * (2.2862363188045487_dp + (t_reduced_3 * ((-0.44638370734474214_dp) + &
-        (t_reduced_3 * (0.06531617130543971_dp + (t_reduced_3 * ((-0.005172236430203857_dp) + &
-        (t_reduced_3 * ((-0.0007832742203306775_dp) + (t_reduced_3 * (0.0004831668828369499_dp + &
-        (t_reduced_3 * ((-0.00014457913868775918_dp) + (t_reduced_3 * (2.6808419129027595e-05_dp + &
-        (t_reduced_3 * (-8.084188608185404e-06_dp))))))))))))))))))))
-    g_t_melting_series_at_p0_t_3 = (-7.675985111566747_dp) + (t_reduced_3 * &
-        (0.04411238722736688_dp + (t_reduced_3 * ((-0.014829697268422915_dp) + (t_reduced_3 * &
-        (0.00380586342530246_dp + (t_reduced_3 * ((-0.0007964511190980605_dp) + (t_reduced_3 * &
-        (0.00013557120807644273_dp + (t_reduced_3 * ((-1.696724271118238e-05_dp) + (t_reduced_3 * &
-        (7.67796513971494e-07_dp + (t_reduced_3 * (5.075773992891312e-07_dp + (t_reduced_3 * &
-        ((-7.661223954795602e-08_dp) + (t_reduced_3 * 9.728972802180373e-08_dp)))))))))))))))))))
-    g_t_melting_series_t_3 = g_t_melting_series_t_t0 + (y_03 * (g_t_melting_series_t_t1 + (y_03 * &
-        (g_t_melting_series_t_t2 + (y_03 * (g_t_melting_series_t_t3 + (y_03 * &
-        (g_t_melting_series_t_t4 + (y_03 * (g_t_melting_series_t_t5 + (y_03 * &
-        (g_t_melting_series_t_t6 + (y_03 * (g_t_melting_series_t_t7 + (y_03 * &
-        (g_t_melting_series_t_t8 + (y_03 * (g_t_melting_series_t_t9 + (y_03 * &
-        9.728972802180373e-08_dp)))))))))))))))))))
-    pt0_melting_t_3 = g_t_melting_series_t_3 / g_t_melting_series_at_p0_t_3
-    w_frozen_slope_2_3 = (h_ice_series_at_p0_03 + (3991.86795711963_dp * ((SA_at_05 * &
-        ((((SA_at_w_3 * pt_from_t_SA_3) + ((SA_at_w_3 * pt_from_t_t_3) * t_air_free_SA_3)) * &
-        CT_from_pt_pt_3) + (CT_from_pt_SA_3 * SA_at_w_3))) - CT_from_pt_4))) + &
-        ((((w_frozen_next_2_2 * SA_at_w_3) * h_ice_series_at_p0_t_3) * pt0_melting_t_3) * &
-        t_air_free_SA_3)
-    w_frozen_residual_2_3 = ((w_frozen_next_2_2 * h_ice_series_at_p0_03) - h_pot_bulk) + &
-        ((3991.86795711963_dp * SA_at_05) * CT_from_pt_4)
-    w_frozen_step_2_3 = w_frozen_residual_2_3 / w_frozen_slope_2_3
-    w_frozen_free_2_3 = w_frozen_next_2_2 - w_frozen_step_2_3
-    w_frozen_raised_3_3 = merge(w_frozen_free_2_3, 0.0_dp, (0.0_dp <= w_frozen_free_2_3))
-    w_frozen_next_2_3 = merge(w_frozen_raised_3_3, w_rough_2_03, (w_frozen_raised_3_3 <= &
-        w_rough_2_03))
-    ! Newton step 4 of 4 for w
-    SA_at_07 = 1.0_dp - w_frozen_next_2_3
-    SA_at_08 = 1.0_dp / SA_at_07
-    SA_at_4 = SA_bulk * SA_at_08
-    t_balanced_5 = solve_t_balanced(SA_at_4, p)
-    t_air_free_04 = ((-32.0_dp) <= t_balanced_5) .and. (t_balanced_5 <= 4.0_dp)
-    t_air_free_5 = merge(t_balanced_5, nan, t_air_free_04)
-    pt0_melting_4 = solve_pt0_melting(t_air_free_5, p)
-    t_reduced_4 = 0.025_dp * pt0_melting_4
-    h_ice_series_at_p0_04 = (-333360.1552356792_dp) + (t_reduced_4 * (83867.81332897833_dp + &
-        (t_reduced_4 * (5899.802117829867_dp + (t_reduced_4 * (30.48315091739398_dp + &
-        (t_reduced_4 * ((-4.463837073447421_dp) + (t_reduced_4 * (0.5225293704435177_dp + &
-        (t_reduced_4 * ((-0.03448157620135905_dp) + (t_reduced_4 * ((-0.004475852687603871_dp) + &
-        (t_reduced_4 * (0.0024158344141847494_dp + (t_reduced_4 * ((-0.0006425739497233741_dp) + &
-        (t_reduced_4 * (0.00010723367651611038_dp + (t_reduced_4 * &
-        (-2.9397049484310563e-05_dp))))))))))))))))))))))
-    pt_from_t_5 = solve_pt_from_t_p_ref_0(SA_at_4, t_air_free_5, p)
-    x_5 = sqrt((0.024882667558461472_dp * SA_at_4))
-    y_8 = 0.025_dp * pt_from_t_5
-    hg_at_p0_x0_5 = 61.01362420681071_dp + (y_8 * (168776.46138048015_dp + (y_8 * &
-        ((-2735.278560511961_dp) + (y_8 * (2574.2164453821442_dp + (y_8 * &
-        ((-1536.6644434977543_dp) + (y_8 * (545.7340497931629_dp + (y_8 * &
-        ((-50.91091728474333_dp) + (y_8 * (-18.30489878927802_dp))))))))))))))
-    hg_at_p0_x2_5 = 268.5520265845071_dp + (y_8 * ((-12019.028203559314_dp) + (y_8 * &
-        (3734.8580267251446_dp + (y_8 * ((-2046.767114505762_dp) + (y_8 * (465.2865562382623_dp + &
-        (y_8 * ((-0.6370820302376546_dp) + (y_8 * (-10.65084854235915_dp))))))))))))
-    hg_at_p0_x3_5 = 937.209911062071_dp + (y_8 * (588.1802812170108_dp + (y_8 * &
-        (248.39476522971287_dp + (y_8 * ((-3.8715579049363327_dp) + (y_8 * &
-        (-2.626801985426835_dp))))))))
-    hg_at_p0_x4_5 = (-1687.9143741874493_dp) + (y_8 * (936.3206544460336_dp + (y_8 * &
-        ((-942.7827304544443_dp) + (y_8 * (369.43894375090014_dp + (y_8 * &
-        ((-33.83664947895249_dp) + (y_8 * (-9.98788038278032_dp))))))))))
-    x_pow2_5 = x_5 * x_5
-    hg_at_p0_5 = hg_at_p0_x0_5 + (x_pow2_5 * (hg_at_p0_x2_5 + (x_5 * (hg_at_p0_x3_5 + (x_5 * &
-        (hg_at_p0_x4_5 + (x_5 * (246.95988887813786_dp + (x_5 * (123.59576582457966_dp + (x_5 * &
-        (-48.5891069025409_dp))))))))))))
-    CT_from_pt_5 = 0.00025050928806812523_dp * hg_at_p0_5
-    w_frozen_residual_2_4 = ((w_frozen_next_2_3 * h_ice_series_at_p0_04) - h_pot_bulk) + &
-        ((3991.86795711963_dp * SA_at_07) * CT_from_pt_5)
-    SA_at_w_4 = SA_bulk * (SA_at_08 * SA_at_08)
-    hg_at_p0_t_x0_4 = 4219.4115345120035_dp + (y_8 * ((-136.76392802559806_dp) + (y_8 * &
-        (193.06623340366082_dp + (y_8 * ((-153.66644434977545_dp) + (y_8 * (68.21675622414536_dp + &
-        (y_8 * ((-7.636637592711499_dp) + (y_8 * (-3.2033572881236534_dp))))))))))))
-    hg_at_p0_t_x2_4 = (-300.47570508898286_dp) + (y_8 * (186.74290133625723_dp + (y_8 * &
-        ((-153.50753358793216_dp) + (y_8 * (46.52865562382623_dp + (y_8 * &
-        ((-0.07963525377970683_dp) + (y_8 * (-1.5976272813538726_dp))))))))))
-    hg_at_p0_t_x3_4 = 14.70450703042527_dp + (y_8 * (12.419738261485644_dp + (y_8 * &
-        ((-0.29036684287022496_dp) + (y_8 * (-0.2626801985426835_dp))))))
-    hg_at_p0_t_x4_4 = 23.40801636115084_dp + (y_8 * ((-47.13913652272221_dp) + (y_8 * &
-        (27.707920781317508_dp + (y_8 * ((-3.383664947895249_dp) + (y_8 * &
-        (-1.24848504784754_dp))))))))
-    eta_t_at_p0_x0_4 = 15.44723241629875_dp + (y_8 * ((-2.762779515568545_dp) + (y_8 * &
-        (1.111394523252435_dp + (y_8 * ((-0.7253239073032137_dp) + (y_8 * (0.3559572122140725_dp + &
-        (y_8 * (-0.08008393220309133_dp))))))))))
-    eta_t_at_p0_x2_4 = (-1.100039191246505_dp) + (y_8 * (0.8447536847377537_dp + (y_8 * &
-        ((-0.6856953358134442_dp) + (y_8 * (0.27075405109413875_dp + (y_8 * &
-        (-0.03994068203384681_dp))))))))
-    eta_t_at_p0_x3_4 = 0.05383308449725525_dp + (y_8 * (0.037585264073203124_dp + (y_8 * &
-        (-0.006567004963567088_dp))))
-    eta_t_at_p0_x4_4 = 0.08569656365056137_dp + (y_8 * ((-0.18512538557109526_dp) + (y_8 * &
-        (0.128548183064841_dp + (y_8 * (-0.0312121261961885_dp))))))
-    eta_t_at_p0_4 = eta_t_at_p0_x0_4 + (x_pow2_5 * (eta_t_at_p0_x2_4 + (x_5 * (eta_t_at_p0_x3_4 + &
-        (x_5 * eta_t_at_p0_x4_4)))))
-    eta_SA_at_p0_x0_4 = (-0.10455224654415428_dp) + (y_8 * ((-1.0948763798826242_dp) + (y_8 * &
-        (0.4203945021222979_dp + (y_8 * ((-0.22749238783244713_dp) + (y_8 * &
-        (0.06737083043482146_dp + (y_8 * (-0.0079506457048514_dp))))))))))
-    eta_SA_at_p0_x1_4 = 0.46039856421388803_dp + (y_8 * (0.08037064471150611_dp + (y_8 * &
-        (0.028056648930914967_dp + (y_8 * (-0.0032680920272641248_dp))))))
-    eta_SA_at_p0_x2_4 = (-0.6766036898793315_dp) + (y_8 * (0.17058872833755617_dp + (y_8 * &
-        ((-0.18425653703190253_dp) + (y_8 * (0.08529657878524495_dp + (y_8 * &
-        (-0.015532819198650101_dp))))))))
-    eta_SA_at_p0_04 = 0.3048566992131141_dp + (x_5 * (-0.06859621874196561_dp))
-    eta_SA_at_p0_4 = eta_SA_at_p0_x0_4 + (x_5 * (eta_SA_at_p0_x1_4 + (x_5 * (eta_SA_at_p0_x2_4 + &
-        (x_5 * eta_SA_at_p0_04)))))
-    y_04 = 0.025_dp * t_air_free_5
-    eta_t_x0_4 = eta_t_x0y0 + (y_04 * (eta_t_x0y1 + (y_04 * (eta_t_x0y2 + (y_04 * (eta_t_x0y3 + &
-        (y_04 * (eta_t_x0y4 + (y_04 * eta_t_x0y5)))))))))
-    eta_t_x2_4 = eta_t_x2y0 + (y_04 * (eta_t_x2y1 + (y_04 * (eta_t_x2y2 + (y_04 * &
-        (0.27075405109413875_dp + (y_04 * (-0.03994068203384681_dp))))))))
-    eta_t_x3_4 = eta_t_x3y0 + (y_04 * (eta_t_x3y1 + (y_04 * eta_t_x3y2)))
-    eta_t_x4_4 = 0.08569656365056137_dp + (y_04 * ((-0.18512538557109526_dp) + (y_04 * &
-        (0.128548183064841_dp + (y_04 * (-0.0312121261961885_dp))))))
-    eta_SA_x0_4 = eta_SA_x0y0 + (y_04 * (eta_t_x2y0 + (y_04 * (eta_SA_x0_01 + (y_04 * &
-        (eta_SA_x0_02 + (y_04 * (0.06768851277353469_dp + (y_04 * &
-        (-0.007988136406769363_dp))))))))))
-    eta_SA_x1_4 = eta_SA_x1y0 + (y_04 * (eta_t_x3y0 + (y_04 * (eta_SA_x1y2 + (y_04 * &
-        eta_SA_x1y3)))))
-    eta_SA_x2_4 = eta_SA_x2y0 + (y_04 * (0.17058872833755617_dp + (y_04 * &
-        ((-0.18425653703190253_dp) + (y_04 * (0.08529657878524495_dp + (y_04 * &
-        (-0.015532819198650101_dp))))))))
-    eta_SA_4 = (0.9953067023384589_dp * eta_SA_x0_4) + (x_5 * ((1.4929600535076883_dp * &
-        eta_SA_x1_4) + (x_5 * (eta_SA_x2_4 + (x_5 * eta_SA_at_p0_04)))))
-    inverse_eta_t_at_p0_4 = 1.0_dp / eta_t_at_p0_4
-    pt_from_t_SA_4 = (eta_SA_4 - eta_SA_at_p0_4) * inverse_eta_t_at_p0_4
-    eta_t_4 = eta_t_x0_4 + (x_pow2_5 * (eta_t_x2_4 + (x_5 * (eta_t_x3_4 + (x_5 * eta_t_x4_4)))))
-    pt_from_t_t_4 = eta_t_4 * inverse_eta_t_at_p0_4
-    y_9 = 0.025_dp * t_balanced_5
-    imbalance_t_x0_4 = imbalance_t_x0y0 + (y_9 * (imbalance_t_x0y1 + (y_9 * (imbalance_t_x0y2 + &
-        (y_9 * (imbalance_t_x0y3 + (y_9 * (imbalance_t_x0y4 + (y_9 * (imbalance_t_x0y5 + (y_9 * &
-        (imbalance_t_x0y6 + (y_9 * (imbalance_t_x0y7 + (y_9 * (imbalance_t_x0y8 + (y_9 * &
-        (imbalance_t_x0y9 + (y_9 * 1.6091658553163593e-06_dp)))))))))))))))))))
-    imbalance_t_x3_4 = eta_SA_x1y0 + (y_9 * (eta_t_x3y0 + (y_9 * (eta_SA_x1y2 + (y_9 * &
-        eta_SA_x1y3)))))
-    imbalance_t_x4_4 = imbalance_t_x4y0 + (y_9 * (3.427862546022455_dp + (y_9 * &
-        ((-3.702507711421905_dp) + (y_9 * (1.71397577419788_dp + (y_9 * &
-        (-0.312121261961885_dp))))))))
-    imbalance_t_4 = imbalance_t_x0_4 + (x_pow2_5 * ((-10.640334186833824_dp) + (x_5 * ((20.0_dp * &
-        imbalance_t_x3_4) + (x_5 * (imbalance_t_x4_4 + (x_5 * (7.3510615008666_dp + (x_5 * &
-        (-1.837858114979025_dp))))))))))
-    imbalance_SA_x0_4 = (-72.31916621570605_dp) + (y_9 * (-10.590395931276742_dp))
-    imbalance_SA_x1_4 = imbalance_SA_x1y0 + (y_9 * (eta_SA_x1y0 + (y_9 * (imbalance_SA_x1_01 + &
-        (y_9 * (imbalance_SA_x1y3 + (y_9 * imbalance_SA_x1y4)))))))
-    imbalance_SA_x2_4 = imbalance_SA_x2y0 + (y_9 * (imbalance_SA_x2y1 + (y_9 * &
-        (3.4117745667511232_dp + (y_9 * ((-2.456753827092034_dp) + (y_9 * (0.8529657878524495_dp + &
-        (y_9 * (-0.12426255358920081_dp))))))))))
-    imbalance_SA_x3_4 = imbalance_SA_x3y0 + (y_9 * 18.291401952786845_dp)
-    imbalance_SA_x4_4 = (-55.926468414614625_dp) + (y_9 * (-5.487697499357249_dp))
-    imbalance_SA_4 = imbalance_SA_x0_4 + (x_5 * ((29.859201070153766_dp * imbalance_SA_x1_4) + &
-        (x_5 * (imbalance_SA_x2_4 + (x_5 * (imbalance_SA_x3_4 + (x_5 * (imbalance_SA_x4_4 + (x_5 * &
-        10.578982697661619_dp)))))))))
-    t_balanced_SA_4 = (-imbalance_SA_4) / imbalance_t_4
-    t_air_free_SA_4 = merge(t_balanced_SA_4, nan, t_air_free_04)
-    hg_at_p0_t_4 = hg_at_p0_t_x0_4 + (x_pow2_5 * (hg_at_p0_t_x2_4 + (x_5 * (hg_at_p0_t_x3_4 + &
-        (x_5 * hg_at_p0_t_x4_4)))))
-    CT_from_pt_pt_4 = 0.00025050928806812523_dp * hg_at_p0_t_4
-    hg_at_p0_SA_4 = 0.024882667558461472_dp * (hg_at_p0_x2_5 + (x_5 * ((1.5_dp * hg_at_p0_x3_5) + &
-        (x_5 * ((2.0_dp * hg_at_p0_x4_5) + (x_5 * (617.3997221953447_dp + (x_5 * &
-        (370.787297473739_dp + (x_5 * (-170.06187415889315_dp)))))))))))
-    CT_from_pt_SA_4 = 0.00025050928806812523_dp * hg_at_p0_SA_4
-    h_ice_series_at_p0_t_4 = 2096.695333224458_dp + (t_reduced_4 * (294.99010589149333_dp + &
-        (t_reduced_4 * (2.2862363188045487_dp + (t_reduced_4 * ((-0.44638370734474214_dp) + &
-        (t_reduced_4 * (0.06531617130543971_dp + (t_reduced_4 * ((-0.005172236430203857_dp) + &
-        (t_reduced_4 * ((-0.0007832742203306775_dp) + (t_reduced_4 * (0.0004831668828369499_dp + &
-        (t_reduced_4 * ((-0.00014457913868775918_dp) + (t_reduced_4 * (2.6808419129027595e-05_dp + &
-        (t_reduced_4 * (-8.084188608185404e-06_dp))))))))))))))))))))
-    g_t_melting_series_at_p0_t_4 = (-7.675985111566747_dp) + (t_reduced_4 * &
-        (0.04411238722736688_dp + (t_reduced_4 * ((-0.014829697268422915_dp) + (t_reduced_4 * &
-        (0.00380586342530246_dp + (t_reduced_4 * ((-0.0007964511190980605_dp) + (t_reduced_4 * &
-        (0.00013557120807644273_dp + (t_reduced_4 * ((-1.696724271118238e-05_dp) + (t_reduced_4 * &
-        (7.67796513971494e-07_dp + (t_reduced_4 * (5.075773992891312e-07_dp + (t_reduced_4 * &
-        ((-7.661223954795602e-08_dp) + (t_reduced_4 * 9.728972802180373e-08_dp)))))))))))))))))))
-    g_t_melting_series_t_4 = g_t_melting_series_t_t0 + (y_04 * (g_t_melting_series_t_t1 + (y_04 * &
-        (g_t_melting_series_t_t2 + (y_04 * (g_t_melting_series_t_t3 + (y_04 * &
-        (g_t_melting_series_t_t4 + (y_04 * (g_t_melting_series_t_t5 + (y_04 * &
-        (g_t_melting_series_t_t6 + (y_04 * (g_t_melting_series_t_t7 + (y_04 * &
-        (g_t_melting_series_t_t8 + (y_04 * (g_t_melting_series_t_t9 + (y_04 * &
-        9.728972802180373e-08_dp)))))))))))))))))))
-    pt0_melting_t_4 = g_t_melting_series_t_4 / g_t_melting_series_at_p0_t_4
-    w_frozen_slope_2_4 = (h_ice_series_at_p0_04 + (3991.86795711963_dp * ((SA_at_07 * &
-        ((((SA_at_w_4 * pt_from_t_SA_4) + ((SA_at_w_4 * pt_from_t_t_4) * t_air_free_SA_4)) * &
-        CT_from_pt_pt_4) + (CT_from_pt_SA_4 * SA_at_w_4))) - CT_from_pt_5))) + &
-        ((((w_frozen_next_2_3 * SA_at_w_4) * h_ice_series_at_p0_t_4) * pt0_melting_t_4) * &
-        t_air_free_SA_4)
-    w_frozen_step_2_4 = w_frozen_residual_2_4 / w_frozen_slope_2_4
-    w_frozen_free_2_4 = w_frozen_next_2_3 - w_frozen_step_2_4
-    w_frozen_raised_3_4 = merge(w_frozen_free_2_4, 0.0_dp, (0.0_dp <= w_frozen_free_2_4))
-    w_frozen_next_2_4 = merge(w_frozen_raised_3_4, w_rough_2_03, (w_frozen_raised_3_4 <= &
-        w_rough_2_03))
-    w_frozen_checked_2 = merge(w_frozen_next_2_4, nan, ((abs(w_frozen_residual_2_4) <= (3e-07_dp * &
-        abs(w_frozen_slope_2_4))) .and. (abs((w_frozen_next_2_4 - w_frozen_free_2_4)) <= &
-        1e-11_dp)))
-    ! Mass fraction of ice
-    w_final_2 = merge(0.0_dp, w_frozen_checked_2, is_liquid_2)
+    w_frozen_2 = 0
+    if (.not. is_liquid_2) then
+      ! First guess for w
+      w_rough_2_01 = 0.011951700470418054_dp * CT_from_pt - (2.9940119760479042e-06_dp * &
+          h_pot_bulk)
+      w_rough_2_02 = 1.0_dp - 0.008333333333333333_dp * SA_bulk
+      w_rough_2_03 = merge(w_rough_2_02, 0.9_dp, (w_rough_2_02 <= 0.9_dp))
+      w_rough_2 = merge(w_rough_2_01, w_rough_2_03, (w_rough_2_01 <= w_rough_2_03))
+      w_frozen_raised_4 = merge(w_rough_2, 0.0_dp, (0.0_dp <= w_rough_2))
+      w_frozen_guess_2 = merge(w_frozen_raised_4, w_rough_2_03, (w_frozen_raised_4 <= &
+          w_rough_2_03))
+      ! Newton step 1 of 4 for w
+      SA_at_01 = 1.0_dp - w_frozen_guess_2
+      SA_at_02 = 1.0_dp / SA_at_01
+      SA_at = SA_bulk * SA_at_02
+      t_balanced_2 = solve_t_balanced(SA_at, p)
+      t_air_free_01 = ((-32.0_dp) <= t_balanced_2) .and. (t_balanced_2 <= 4.0_dp)
+      t_air_free_2 = merge(t_balanced_2, nan, t_air_free_01)
+      pt_from_t_2 = solve_pt_from_t_p_ref_0(SA_at, t_air_free_2, p)
+      x_2 = sqrt((0.024882667558461472_dp * SA_at))
+      y_2 = 0.025_dp * pt_from_t_2
+      hg_at_p0_x0_2 = 61.01362420681071_dp + y_2 * (168776.46138048015_dp + y_2 * &
+          ((-2735.278560511961_dp) + y_2 * (2574.2164453821442_dp + y_2 * &
+          ((-1536.6644434977543_dp) + y_2 * (545.7340497931629_dp + y_2 * &
+          ((-50.91091728474333_dp) + y_2 * (-18.30489878927802_dp)))))))
+      hg_at_p0_x2_2 = 268.5520265845071_dp + y_2 * ((-12019.028203559314_dp) + y_2 * &
+          (3734.8580267251446_dp + y_2 * ((-2046.767114505762_dp) + y_2 * (465.2865562382623_dp + &
+          y_2 * ((-0.6370820302376546_dp) + y_2 * (-10.65084854235915_dp))))))
+      hg_at_p0_x3_2 = 937.209911062071_dp + y_2 * (588.1802812170108_dp + y_2 * &
+          (248.39476522971287_dp + y_2 * ((-3.8715579049363327_dp) + y_2 * &
+          (-2.626801985426835_dp))))
+      hg_at_p0_x4_2 = (-1687.9143741874493_dp) + y_2 * (936.3206544460336_dp + y_2 * &
+          ((-942.7827304544443_dp) + y_2 * (369.43894375090014_dp + y_2 * &
+          ((-33.83664947895249_dp) + y_2 * (-9.98788038278032_dp)))))
+      x_pow2_2 = x_2 * x_2
+      hg_at_p0_2 = hg_at_p0_x0_2 + x_pow2_2 * (hg_at_p0_x2_2 + x_2 * (hg_at_p0_x3_2 + x_2 * &
+          (hg_at_p0_x4_2 + x_2 * (246.95988887813786_dp + x_2 * (123.59576582457966_dp + x_2 * &
+          (-48.5891069025409_dp))))))
+      CT_from_pt_2 = 0.00025050928806812523_dp * hg_at_p0_2
+      SA_at_w = SA_bulk * (SA_at_02 * SA_at_02)
+      hg_at_p0_t_x0 = 4219.4115345120035_dp + y_2 * ((-136.76392802559806_dp) + y_2 * &
+          (193.06623340366082_dp + y_2 * ((-153.66644434977545_dp) + y_2 * (68.21675622414536_dp + &
+          y_2 * ((-7.636637592711499_dp) + y_2 * (-3.2033572881236534_dp))))))
+      hg_at_p0_t_x2 = (-300.47570508898286_dp) + y_2 * (186.74290133625723_dp + y_2 * &
+          ((-153.50753358793216_dp) + y_2 * (46.52865562382623_dp + y_2 * &
+          ((-0.07963525377970683_dp) + y_2 * (-1.5976272813538726_dp)))))
+      hg_at_p0_t_x3 = 14.70450703042527_dp + y_2 * (12.419738261485644_dp + y_2 * &
+          ((-0.29036684287022496_dp) + y_2 * (-0.2626801985426835_dp)))
+      hg_at_p0_t_x4 = 23.40801636115084_dp + y_2 * ((-47.13913652272221_dp) + y_2 * &
+          (27.707920781317508_dp + y_2 * ((-3.383664947895249_dp) + y_2 * &
+          (-1.24848504784754_dp))))
+      eta_t_at_p0_x0 = 15.44723241629875_dp + y_2 * ((-2.762779515568545_dp) + y_2 * &
+          (1.111394523252435_dp + y_2 * ((-0.7253239073032137_dp) + y_2 * (0.3559572122140725_dp + &
+          y_2 * (-0.08008393220309133_dp)))))
+      eta_t_at_p0_x2 = (-1.100039191246505_dp) + y_2 * (0.8447536847377537_dp + y_2 * &
+          ((-0.6856953358134442_dp) + y_2 * (0.27075405109413875_dp + y_2 * &
+          (-0.03994068203384681_dp))))
+      eta_t_at_p0_x3 = 0.05383308449725525_dp + y_2 * (0.037585264073203124_dp + y_2 * &
+          (-0.006567004963567088_dp))
+      eta_t_at_p0_x4 = 0.08569656365056137_dp + y_2 * ((-0.18512538557109526_dp) + y_2 * &
+          (0.128548183064841_dp + y_2 * (-0.0312121261961885_dp)))
+      eta_t_at_p0 = eta_t_at_p0_x0 + x_pow2_2 * (eta_t_at_p0_x2 + x_2 * (eta_t_at_p0_x3 + x_2 * &
+          eta_t_at_p0_x4))
+      eta_SA_at_p0_x0 = (-0.10455224654415428_dp) + y_2 * ((-1.0948763798826242_dp) + y_2 * &
+          (0.4203945021222979_dp + y_2 * ((-0.22749238783244713_dp) + y_2 * &
+          (0.06737083043482146_dp + y_2 * (-0.0079506457048514_dp)))))
+      eta_SA_at_p0_x1 = 0.46039856421388803_dp + y_2 * (0.08037064471150611_dp + y_2 * &
+          (0.028056648930914967_dp + y_2 * (-0.0032680920272641248_dp)))
+      eta_SA_at_p0_x2 = (-0.6766036898793315_dp) + y_2 * (0.17058872833755617_dp + y_2 * &
+          ((-0.18425653703190253_dp) + y_2 * (0.08529657878524495_dp + y_2 * &
+          (-0.015532819198650101_dp))))
+      eta_SA_at_p0_01 = 0.3048566992131141_dp + x_2 * (-0.06859621874196561_dp)
+      eta_SA_at_p0 = eta_SA_at_p0_x0 + x_2 * (eta_SA_at_p0_x1 + x_2 * (eta_SA_at_p0_x2 + x_2 * &
+          eta_SA_at_p0_01))
+      y_01 = 0.025_dp * t_air_free_2
+      z_01 = 0.0001_dp * p
+      eta_t_x0y0 = 15.44723241629875_dp + z_01 * ((-1.8187955675585_dp) + z_01 * &
+          (0.9456979822116988_dp + z_01 * ((-0.34184957790441_dp) + z_01 * &
+          (0.06945050797715226_dp + z_01 * (-0.005430258398964962_dp)))))
+      eta_t_x0y1 = (-2.762779515568545_dp) + z_01 * (2.5219041867940124_dp + z_01 * &
+          ((-1.87260146557182_dp) + z_01 * (0.898294989954045_dp + z_01 * &
+          ((-0.183004694472702_dp) + z_01 * 0.006236516482833938_dp))))
+      eta_t_x0y2 = 1.111394523252435_dp + z_01 * ((-2.98476334055229_dp) + z_01 * &
+          (2.26361535466407_dp + z_01 * ((-1.1414727880038076_dp) + z_01 * &
+          0.1978112829246015_dp)))
+      eta_t_x0y3 = (-0.7253239073032137_dp) + z_01 * (2.4327288827199376_dp + z_01 * &
+          ((-1.5065081862753125_dp) + z_01 * (0.69090381542519_dp + z_01 * &
+          (-0.08102383350965263_dp))))
+      eta_t_x0y4 = 0.3559572122140725_dp + z_01 * ((-1.1908386312033468_dp) + z_01 * &
+          (0.4179324696383606_dp + z_01 * (-0.153198851590896_dp)))
+      eta_t_x0y5 = (-0.08008393220309133_dp) + z_01 * 0.2528158813406788_dp
+      eta_t_x0 = eta_t_x0y0 + y_01 * (eta_t_x0y1 + y_01 * (eta_t_x0y2 + y_01 * (eta_t_x0y3 + &
+          y_01 * (eta_t_x0y4 + y_01 * eta_t_x0y5))))
+      eta_t_x2y0 = (-1.100039191246505_dp) + z_01 * (1.0759553797299712_dp + z_01 * &
+          ((-0.4217619128367088_dp) + z_01 * (0.2228931952595475_dp + z_01 * &
+          ((-0.0552550447885_dp) + z_01 * 0.009900019340146025_dp))))
+      eta_t_x2y1 = 0.8447536847377537_dp + z_01 * ((-2.603418052999755_dp) + z_01 * &
+          (0.7683361573683862_dp + z_01 * ((-0.4258563669022275_dp) + z_01 * &
+          0.041731025372404876_dp)))
+      eta_t_x2y2 = (-0.6856953358134442_dp) + z_01 * (2.2329655649039024_dp + z_01 * &
+          ((-0.56044605854067_dp) + z_01 * 0.273654689251191_dp))
+      eta_t_x2 = eta_t_x2y0 + y_01 * (eta_t_x2y1 + y_01 * (eta_t_x2y2 + y_01 * &
+          (0.27075405109413875_dp + y_01 * (-0.03994068203384681_dp))))
+      eta_t_x3y0 = 0.05383308449725525_dp + z_01 * ((-0.478822582503095_dp) + z_01 * &
+          (0.067739657814639_dp + z_01 * (-0.03204981092373925_dp)))
+      eta_t_x3y1 = 0.037585264073203124_dp + z_01 * 1.7261997442547137_dp
+      eta_t_x3y2 = (-0.006567004963567088_dp) + z_01 * (-1.7592389070851624_dp)
+      eta_t_x3 = eta_t_x3y0 + y_01 * (eta_t_x3y1 + y_01 * eta_t_x3y2)
+      eta_t_x4 = 0.08569656365056137_dp + y_01 * ((-0.18512538557109526_dp) + y_01 * &
+          (0.128548183064841_dp + y_01 * (-0.0312121261961885_dp)))
+      eta_SA_x0y0 = (-0.10504525519471562_dp) + z_01 * ((-0.45569783108440376_dp) + z_01 * &
+          (0.21497306435097563_dp + z_01 * ((-0.077929794447655_dp) + z_01 * &
+          (0.019785602741295625_dp + z_01 * (-0.004404117520721556_dp)))))
+      eta_SA_x0_01 = 0.5_dp * eta_t_x2y1
+      eta_SA_x0_02 = 0.3333333333333333_dp * eta_t_x2y2
+      eta_SA_x0 = eta_SA_x0y0 + y_01 * (eta_t_x2y0 + y_01 * (eta_SA_x0_01 + y_01 * (eta_SA_x0_02 + &
+          y_01 * (0.06768851277353469_dp + y_01 * (-0.007988136406769363_dp)))))
+      eta_SA_x1y0 = 0.30837969383855124_dp + z_01 * (0.10955752574159187_dp + z_01 * &
+          ((-0.05199524548761369_dp) + z_01 * 0.018426915218393125_dp))
+      eta_SA_x1y2 = 0.018792632036601562_dp + z_01 * 0.8630998721273568_dp
+      eta_SA_x1y3 = (-0.0021890016545223624_dp) + z_01 * (-0.5864129690283875_dp)
+      eta_SA_x1 = eta_SA_x1y0 + y_01 * (eta_t_x3y0 + y_01 * (eta_SA_x1y2 + y_01 * eta_SA_x1y3))
+      eta_SA_x2y0 = (-0.6766036898793315_dp) + z_01 * 0.028202458137218864_dp
+      eta_SA_x2 = eta_SA_x2y0 + y_01 * (0.17058872833755617_dp + y_01 * &
+          ((-0.18425653703190253_dp) + y_01 * (0.08529657878524495_dp + y_01 * &
+          (-0.015532819198650101_dp))))
+      eta_SA = (0.9953067023384589_dp * eta_SA_x0) + x_2 * ((1.4929600535076883_dp * eta_SA_x1) + &
+          x_2 * (eta_SA_x2 + x_2 * eta_SA_at_p0_01))
+      inverse_eta_t_at_p0 = 1.0_dp / eta_t_at_p0
+      pt_from_t_SA = (eta_SA - eta_SA_at_p0) * inverse_eta_t_at_p0
+      eta_t = eta_t_x0 + x_pow2_2 * (eta_t_x2 + x_2 * (eta_t_x3 + x_2 * eta_t_x4))
+      pt_from_t_t = eta_t * inverse_eta_t_at_p0
+      y_3 = 0.025_dp * t_balanced_2
+      imbalance_t_x0y0 = (-1220.6410167129757_dp) + z_01 * ((-24.21067762568666_dp) + z_01 * &
+          (20.476264840616942_dp + z_01 * ((-4.9128137720305_dp) + z_01 * (0.7244913157354375_dp + &
+          z_01 * (-0.05332252087958175_dp)))))
+      imbalance_t_x0y1 = (-310.84989218928183_dp) + z_01 * (70.53662748227039_dp + z_01 * &
+          ((-37.75194228458447_dp) + z_01 * (13.6739831161764_dp + z_01 * &
+          ((-2.77802031908609_dp) + z_01 * 0.2172103359585985_dp))))
+      imbalance_t_x0y2 = 54.37334256676805_dp + z_01 * ((-50.239375932418426_dp) + z_01 * &
+          (37.4339361453134_dp + z_01 * ((-17.9658997990809_dp) + z_01 * (3.66009388945404_dp + &
+          z_01 * (-0.12473032965667875_dp)))))
+      imbalance_t_x0y3 = (-14.620864346591038_dp) + z_01 * (39.77453670815893_dp + z_01 * &
+          ((-30.179331256172436_dp) + z_01 * (15.2196371733841_dp + z_01 * &
+          (-2.63748377232802_dp))))
+      imbalance_t_x0y4 = 7.2151804439033675_dp + z_01 * ((-24.325539283612095_dp) + z_01 * &
+          (15.064868390520555_dp + z_01 * ((-6.9090381542519_dp) + z_01 * 0.8102383350965262_dp)))
+      imbalance_t_x0y5 = (-2.8412860306303367_dp) + z_01 * (9.526752345490122_dp + z_01 * &
+          ((-3.343451821005085_dp) + z_01 * 1.225590812727168_dp))
+      imbalance_t_x0y6 = 0.5329893769243915_dp + z_01 * ((-1.6854981764746015_dp) + z_01 * &
+          3.4095142583976913e-06_dp)
+      imbalance_t_x0y7 = 9.78882237222098e-05_dp + z_01 * (1.6111244258317906e-05_dp + z_01 * &
+          (-9.107617821170744e-07_dp))
+      imbalance_t_x0y8 = (-2.068486206181319e-06_dp) + z_01 * ((-3.480449972806581e-06_dp) + &
+          z_01 * 4.6832041943728556e-07_dp)
+      imbalance_t_x0y9 = (-2.1712044626007366e-07_dp) + z_01 * 6.468859893876109e-07_dp
+      imbalance_t_x0 = imbalance_t_x0y0 + y_3 * (imbalance_t_x0y1 + y_3 * (imbalance_t_x0y2 + &
+          y_3 * (imbalance_t_x0y3 + y_3 * (imbalance_t_x0y4 + y_3 * (imbalance_t_x0y5 + y_3 * &
+          (imbalance_t_x0y6 + y_3 * (imbalance_t_x0y7 + y_3 * (imbalance_t_x0y8 + y_3 * &
+          (imbalance_t_x0y9 + y_3 * 1.6091658553163593e-06_dp)))))))))
+      imbalance_t_x3 = eta_SA_x1y0 + y_3 * (eta_t_x3y0 + y_3 * (eta_SA_x1y2 + y_3 * eta_SA_x1y3))
+      imbalance_t_x4y0 = (-13.59588332500245_dp) + z_01 * 0.5667088962820725_dp
+      imbalance_t_x4 = imbalance_t_x4y0 + y_3 * (3.427862546022455_dp + y_3 * &
+          ((-3.702507711421905_dp) + y_3 * (1.71397577419788_dp + y_3 * (-0.312121261961885_dp))))
+      imbalance_t = imbalance_t_x0 + x_pow2_2 * ((-10.640334186833824_dp) + x_2 * ((20.0_dp * &
+          imbalance_t_x3) + x_2 * (imbalance_t_x4 + x_2 * (7.3510615008666_dp + x_2 * &
+          (-1.837858114979025_dp)))))
+      imbalance_SA_x0 = (-72.31916621570605_dp) + y_3 * (-10.590395931276742_dp)
+      imbalance_SA_x1y0 = 1.5200916398862125_dp + z_01 * ((-0.12466225192118813_dp) + z_01 * &
+          (0.032683806830083435_dp + z_01 * ((-0.042527808920403684_dp) + z_01 * &
+          0.0021328245777580126_dp)))
+      imbalance_SA_x1_01 = 0.5_dp * eta_t_x3y0
+      imbalance_SA_x1y3 = 0.006264210678867187_dp + z_01 * 0.28769995737578563_dp
+      imbalance_SA_x1y4 = (-0.0005472504136305906_dp) + z_01 * (-0.14660324225709687_dp)
+      imbalance_SA_x1 = imbalance_SA_x1y0 + y_3 * (eta_SA_x1y0 + y_3 * (imbalance_SA_x1_01 + y_3 * &
+          (imbalance_SA_x1y3 + y_3 * imbalance_SA_x1y4)))
+      imbalance_SA_x2y0 = (-100.81467341042972_dp) + z_01 * (2.7267379297238175_dp + z_01 * &
+          (0.20313910153278847_dp + z_01 * 1.5016944270489434_dp))
+      imbalance_SA_x2y1 = (-27.06414759517326_dp) + z_01 * 1.1280983254887547_dp
+      imbalance_SA_x2 = imbalance_SA_x2y0 + y_3 * (imbalance_SA_x2y1 + y_3 * &
+          (3.4117745667511232_dp + y_3 * ((-2.456753827092034_dp) + y_3 * (0.8529657878524495_dp + &
+          y_3 * (-0.12426255358920081_dp)))))
+      imbalance_SA_x3y0 = 101.86358302798332_dp + z_01 * (-3.361811949734384_dp)
+      imbalance_SA_x3 = imbalance_SA_x3y0 + y_3 * 18.291401952786845_dp
+      imbalance_SA_x4 = (-55.926468414614625_dp) + y_3 * (-5.487697499357249_dp)
+      imbalance_SA = imbalance_SA_x0 + x_2 * ((29.859201070153766_dp * imbalance_SA_x1) + x_2 * &
+          (imbalance_SA_x2 + x_2 * (imbalance_SA_x3 + x_2 * (imbalance_SA_x4 + x_2 * &
+          10.578982697661619_dp))))
+      t_balanced_SA = (-imbalance_SA) / imbalance_t
+      t_air_free_SA = merge(t_balanced_SA, nan, t_air_free_01)
+      hg_at_p0_t = hg_at_p0_t_x0 + x_pow2_2 * (hg_at_p0_t_x2 + x_2 * (hg_at_p0_t_x3 + x_2 * &
+          hg_at_p0_t_x4))
+      CT_from_pt_pt = 0.00025050928806812523_dp * hg_at_p0_t
+      hg_at_p0_SA = 0.024882667558461472_dp * (hg_at_p0_x2_2 + x_2 * ((1.5_dp * hg_at_p0_x3_2) + &
+          x_2 * ((2.0_dp * hg_at_p0_x4_2) + x_2 * (617.3997221953447_dp + x_2 * &
+          (370.787297473739_dp + x_2 * (-170.06187415889315_dp))))))
+      CT_from_pt_SA = 0.00025050928806812523_dp * hg_at_p0_SA
+      pt0_melting = solve_pt0_melting(t_air_free_2, p)
+      t_reduced = 0.025_dp * pt0_melting
+      t_reduced_pow2 = t_reduced * t_reduced
+      h_ice_series_at_p0_01 = ((-333360.1552356792_dp) + t_reduced_pow2 * (5899.802117829867_dp + &
+          t_reduced_pow2 * ((-4.463837073447421_dp) + t_reduced_pow2 * &
+          ((-0.03448157620135905_dp) + t_reduced_pow2 * (0.0024158344141847494_dp + &
+          t_reduced_pow2 * 0.00010723367651611038_dp))))) + t_reduced * (83867.81332897833_dp + &
+          t_reduced_pow2 * (30.48315091739398_dp + t_reduced_pow2 * (0.5225293704435177_dp + &
+          t_reduced_pow2 * ((-0.004475852687603871_dp) + t_reduced_pow2 * &
+          ((-0.0006425739497233741_dp) + t_reduced_pow2 * (-2.9397049484310563e-05_dp))))))
+      h_ice_series_at_p0_t = (2096.695333224458_dp + t_reduced_pow2 * (2.2862363188045487_dp + &
+          t_reduced_pow2 * (0.06531617130543971_dp + t_reduced_pow2 * &
+          ((-0.0007832742203306775_dp) + t_reduced_pow2 * ((-0.00014457913868775918_dp) + &
+          t_reduced_pow2 * (-8.084188608185404e-06_dp)))))) + t_reduced * (294.99010589149333_dp + &
+          t_reduced_pow2 * ((-0.44638370734474214_dp) + t_reduced_pow2 * &
+          ((-0.005172236430203857_dp) + t_reduced_pow2 * (0.0004831668828369499_dp + &
+          t_reduced_pow2 * 2.6808419129027595e-05_dp))))
+      g_t_melting_series_at_p0_t = ((-7.675985111566747_dp) + t_reduced_pow2 * &
+          ((-0.014829697268422915_dp) + t_reduced_pow2 * ((-0.0007964511190980605_dp) + &
+          t_reduced_pow2 * ((-1.696724271118238e-05_dp) + t_reduced_pow2 * &
+          (5.075773992891312e-07_dp + t_reduced_pow2 * 9.728972802180373e-08_dp))))) + t_reduced * &
+          (0.04411238722736688_dp + t_reduced_pow2 * (0.00380586342530246_dp + t_reduced_pow2 * &
+          (0.00013557120807644273_dp + t_reduced_pow2 * (7.67796513971494e-07_dp + &
+          t_reduced_pow2 * (-7.661223954795602e-08_dp)))))
+      g_t_melting_series_t_t0 = (-7.675985111566747_dp) + z_01 * (0.055379880501995576_dp + z_01 * &
+          (-0.0018994250972122705_dp))
+      g_t_melting_series_t_t1 = 0.04411238722736688_dp + z_01 * ((-0.009935390164942461_dp) + &
+          z_01 * 0.0009046583017457662_dp)
+      g_t_melting_series_t_t2 = (-0.014829697268422915_dp) + z_01 * (0.0016730873762261375_dp + &
+          z_01 * (-0.000165510423653434_dp))
+      g_t_melting_series_t_t3 = 0.00380586342530246_dp + z_01 * ((-0.0001749565134367638_dp) + &
+          z_01 * 2.134833996531592e-05_dp)
+      g_t_melting_series_t_t4 = (-0.0007964511190980605_dp) + z_01 * &
+          ((-5.427376580572817e-06_dp) + z_01 * (-9.834541056084003e-07_dp))
+      g_t_melting_series_t_t5 = 0.00013557120807644273_dp + z_01 * (8.79601002145539e-06_dp + &
+          z_01 * (-4.816277539171005e-07_dp))
+      g_t_melting_series_t_t6 = (-1.696724271118238e-05_dp) + z_01 * &
+          ((-2.8953538745042053e-06_dp) + z_01 * 2.1289618814900818e-07_dp)
+      g_t_melting_series_t_t7 = 7.67796513971494e-07_dp + z_01 * (6.492409814566861e-07_dp + &
+          z_01 * (-4.545547431314737e-08_dp))
+      g_t_melting_series_t_t8 = 5.075773992891312e-07_dp + z_01 * ((-1.3949649417054345e-07_dp) + &
+          z_01 * 1.7249190167834108e-08_dp)
+      g_t_melting_series_t_t9 = (-7.661223954795602e-08_dp) + z_01 * 1.3401227525838786e-08_dp
+      g_t_melting_series_t = g_t_melting_series_t_t0 + y_01 * (g_t_melting_series_t_t1 + y_01 * &
+          (g_t_melting_series_t_t2 + y_01 * (g_t_melting_series_t_t3 + y_01 * &
+          (g_t_melting_series_t_t4 + y_01 * (g_t_melting_series_t_t5 + y_01 * &
+          (g_t_melting_series_t_t6 + y_01 * (g_t_melting_series_t_t7 + y_01 * &
+          (g_t_melting_series_t_t8 + y_01 * (g_t_melting_series_t_t9 + y_01 * &
+          9.728972802180373e-08_dp)))))))))
+      pt0_melting_t = g_t_melting_series_t / g_t_melting_series_at_p0_t
+      w_frozen_slope_2 = (h_ice_series_at_p0_01 + 3991.86795711963_dp * (SA_at_01 * ((((SA_at_w * &
+          pt_from_t_SA) + (SA_at_w * pt_from_t_t) * t_air_free_SA) * CT_from_pt_pt) + &
+          CT_from_pt_SA * SA_at_w) - CT_from_pt_2)) + (((w_frozen_guess_2 * SA_at_w) * &
+          h_ice_series_at_p0_t) * pt0_melting_t) * t_air_free_SA
+      w_frozen_residual_2 = (w_frozen_guess_2 * h_ice_series_at_p0_01 - h_pot_bulk) + &
+          (3991.86795711963_dp * SA_at_01) * CT_from_pt_2
+      w_frozen_step_2 = w_frozen_residual_2 / w_frozen_slope_2
+      w_frozen_free_2 = w_frozen_guess_2 - w_frozen_step_2
+      w_frozen_raised_3 = merge(w_frozen_free_2, 0.0_dp, (0.0_dp <= w_frozen_free_2))
+      w_frozen_next_2 = merge(w_frozen_raised_3, w_rough_2_03, (w_frozen_raised_3 <= &
+          w_rough_2_03))
+      ! Newton step 2 of 4 for w
+      SA_at_03 = 1.0_dp - w_frozen_next_2
+      SA_at_04 = 1.0_dp / SA_at_03
+      SA_at_2 = SA_bulk * SA_at_04
+      t_balanced_3 = solve_t_balanced(SA_at_2, p)
+      t_air_free_02 = ((-32.0_dp) <= t_balanced_3) .and. (t_balanced_3 <= 4.0_dp)
+      t_air_free_3 = merge(t_balanced_3, nan, t_air_free_02)
+      pt_from_t_3 = solve_pt_from_t_p_ref_0(SA_at_2, t_air_free_3, p)
+      x_3 = sqrt((0.024882667558461472_dp * SA_at_2))
+      y_4 = 0.025_dp * pt_from_t_3
+      hg_at_p0_x0_3 = 61.01362420681071_dp + y_4 * (168776.46138048015_dp + y_4 * &
+          ((-2735.278560511961_dp) + y_4 * (2574.2164453821442_dp + y_4 * &
+          ((-1536.6644434977543_dp) + y_4 * (545.7340497931629_dp + y_4 * &
+          ((-50.91091728474333_dp) + y_4 * (-18.30489878927802_dp)))))))
+      hg_at_p0_x2_3 = 268.5520265845071_dp + y_4 * ((-12019.028203559314_dp) + y_4 * &
+          (3734.8580267251446_dp + y_4 * ((-2046.767114505762_dp) + y_4 * (465.2865562382623_dp + &
+          y_4 * ((-0.6370820302376546_dp) + y_4 * (-10.65084854235915_dp))))))
+      hg_at_p0_x3_3 = 937.209911062071_dp + y_4 * (588.1802812170108_dp + y_4 * &
+          (248.39476522971287_dp + y_4 * ((-3.8715579049363327_dp) + y_4 * &
+          (-2.626801985426835_dp))))
+      hg_at_p0_x4_3 = (-1687.9143741874493_dp) + y_4 * (936.3206544460336_dp + y_4 * &
+          ((-942.7827304544443_dp) + y_4 * (369.43894375090014_dp + y_4 * &
+          ((-33.83664947895249_dp) + y_4 * (-9.98788038278032_dp)))))
+      x_pow2_3 = x_3 * x_3
+      hg_at_p0_3 = hg_at_p0_x0_3 + x_pow2_3 * (hg_at_p0_x2_3 + x_3 * (hg_at_p0_x3_3 + x_3 * &
+          (hg_at_p0_x4_3 + x_3 * (246.95988887813786_dp + x_3 * (123.59576582457966_dp + x_3 * &
+          (-48.5891069025409_dp))))))
+      CT_from_pt_3 = 0.00025050928806812523_dp * hg_at_p0_3
+      SA_at_w_2 = SA_bulk * (SA_at_04 * SA_at_04)
+      hg_at_p0_t_x0_2 = 4219.4115345120035_dp + y_4 * ((-136.76392802559806_dp) + y_4 * &
+          (193.06623340366082_dp + y_4 * ((-153.66644434977545_dp) + y_4 * (68.21675622414536_dp + &
+          y_4 * ((-7.636637592711499_dp) + y_4 * (-3.2033572881236534_dp))))))
+      hg_at_p0_t_x2_2 = (-300.47570508898286_dp) + y_4 * (186.74290133625723_dp + y_4 * &
+          ((-153.50753358793216_dp) + y_4 * (46.52865562382623_dp + y_4 * &
+          ((-0.07963525377970683_dp) + y_4 * (-1.5976272813538726_dp)))))
+      hg_at_p0_t_x3_2 = 14.70450703042527_dp + y_4 * (12.419738261485644_dp + y_4 * &
+          ((-0.29036684287022496_dp) + y_4 * (-0.2626801985426835_dp)))
+      hg_at_p0_t_x4_2 = 23.40801636115084_dp + y_4 * ((-47.13913652272221_dp) + y_4 * &
+          (27.707920781317508_dp + y_4 * ((-3.383664947895249_dp) + y_4 * &
+          (-1.24848504784754_dp))))
+      eta_t_at_p0_x0_2 = 15.44723241629875_dp + y_4 * ((-2.762779515568545_dp) + y_4 * &
+          (1.111394523252435_dp + y_4 * ((-0.7253239073032137_dp) + y_4 * (0.3559572122140725_dp + &
+          y_4 * (-0.08008393220309133_dp)))))
+      eta_t_at_p0_x2_2 = (-1.100039191246505_dp) + y_4 * (0.8447536847377537_dp + y_4 * &
+          ((-0.6856953358134442_dp) + y_4 * (0.27075405109413875_dp + y_4 * &
+          (-0.03994068203384681_dp))))
+      eta_t_at_p0_x3_2 = 0.05383308449725525_dp + y_4 * (0.037585264073203124_dp + y_4 * &
+          (-0.006567004963567088_dp))
+      eta_t_at_p0_x4_2 = 0.08569656365056137_dp + y_4 * ((-0.18512538557109526_dp) + y_4 * &
+          (0.128548183064841_dp + y_4 * (-0.0312121261961885_dp)))
+      eta_t_at_p0_2 = eta_t_at_p0_x0_2 + x_pow2_3 * (eta_t_at_p0_x2_2 + x_3 * (eta_t_at_p0_x3_2 + &
+          x_3 * eta_t_at_p0_x4_2))
+      eta_SA_at_p0_x0_2 = (-0.10455224654415428_dp) + y_4 * ((-1.0948763798826242_dp) + y_4 * &
+          (0.4203945021222979_dp + y_4 * ((-0.22749238783244713_dp) + y_4 * &
+          (0.06737083043482146_dp + y_4 * (-0.0079506457048514_dp)))))
+      eta_SA_at_p0_x1_2 = 0.46039856421388803_dp + y_4 * (0.08037064471150611_dp + y_4 * &
+          (0.028056648930914967_dp + y_4 * (-0.0032680920272641248_dp)))
+      eta_SA_at_p0_x2_2 = (-0.6766036898793315_dp) + y_4 * (0.17058872833755617_dp + y_4 * &
+          ((-0.18425653703190253_dp) + y_4 * (0.08529657878524495_dp + y_4 * &
+          (-0.015532819198650101_dp))))
+      eta_SA_at_p0_02 = 0.3048566992131141_dp + x_3 * (-0.06859621874196561_dp)
+      eta_SA_at_p0_2 = eta_SA_at_p0_x0_2 + x_3 * (eta_SA_at_p0_x1_2 + x_3 * (eta_SA_at_p0_x2_2 + &
+          x_3 * eta_SA_at_p0_02))
+      y_02 = 0.025_dp * t_air_free_3
+      eta_t_x0_2 = eta_t_x0y0 + y_02 * (eta_t_x0y1 + y_02 * (eta_t_x0y2 + y_02 * (eta_t_x0y3 + &
+          y_02 * (eta_t_x0y4 + y_02 * eta_t_x0y5))))
+      eta_t_x2_2 = eta_t_x2y0 + y_02 * (eta_t_x2y1 + y_02 * (eta_t_x2y2 + y_02 * &
+          (0.27075405109413875_dp + y_02 * (-0.03994068203384681_dp))))
+      eta_t_x3_2 = eta_t_x3y0 + y_02 * (eta_t_x3y1 + y_02 * eta_t_x3y2)
+      eta_t_x4_2 = 0.08569656365056137_dp + y_02 * ((-0.18512538557109526_dp) + y_02 * &
+          (0.128548183064841_dp + y_02 * (-0.0312121261961885_dp)))
+      eta_SA_x0_2 = eta_SA_x0y0 + y_02 * (eta_t_x2y0 + y_02 * (eta_SA_x0_01 + y_02 * &
+          (eta_SA_x0_02 + y_02 * (0.06768851277353469_dp + y_02 * (-0.007988136406769363_dp)))))
+      eta_SA_x1_2 = eta_SA_x1y0 + y_02 * (eta_t_x3y0 + y_02 * (eta_SA_x1y2 + y_02 * eta_SA_x1y3))
+      eta_SA_x2_2 = eta_SA_x2y0 + y_02 * (0.17058872833755617_dp + y_02 * &
+          ((-0.18425653703190253_dp) + y_02 * (0.08529657878524495_dp + y_02 * &
+          (-0.015532819198650101_dp))))
+      eta_SA_2 = (0.9953067023384589_dp * eta_SA_x0_2) + x_3 * ((1.4929600535076883_dp * &
+          eta_SA_x1_2) + x_3 * (eta_SA_x2_2 + x_3 * eta_SA_at_p0_02))
+      inverse_eta_t_at_p0_2 = 1.0_dp / eta_t_at_p0_2
+      pt_from_t_SA_2 = (eta_SA_2 - eta_SA_at_p0_2) * inverse_eta_t_at_p0_2
+      eta_t_2 = eta_t_x0_2 + x_pow2_3 * (eta_t_x2_2 + x_3 * (eta_t_x3_2 + x_3 * eta_t_x4_2))
+      pt_from_t_t_2 = eta_t_2 * inverse_eta_t_at_p0_2
+      y_5 = 0.025_dp * t_balanced_3
+      imbalance_t_x0_2 = imbalance_t_x0y0 + y_5 * (imbalance_t_x0y1 + y_5 * (imbalance_t_x0y2 + &
+          y_5 * (imbalance_t_x0y3 + y_5 * (imbalance_t_x0y4 + y_5 * (imbalance_t_x0y5 + y_5 * &
+          (imbalance_t_x0y6 + y_5 * (imbalance_t_x0y7 + y_5 * (imbalance_t_x0y8 + y_5 * &
+          (imbalance_t_x0y9 + y_5 * 1.6091658553163593e-06_dp)))))))))
+      imbalance_t_x3_2 = eta_SA_x1y0 + y_5 * (eta_t_x3y0 + y_5 * (eta_SA_x1y2 + y_5 * &
+          eta_SA_x1y3))
+      imbalance_t_x4_2 = imbalance_t_x4y0 + y_5 * (3.427862546022455_dp + y_5 * &
+          ((-3.702507711421905_dp) + y_5 * (1.71397577419788_dp + y_5 * (-0.312121261961885_dp))))
+      imbalance_t_2 = imbalance_t_x0_2 + x_pow2_3 * ((-10.640334186833824_dp) + x_3 * ((20.0_dp * &
+          imbalance_t_x3_2) + x_3 * (imbalance_t_x4_2 + x_3 * (7.3510615008666_dp + x_3 * &
+          (-1.837858114979025_dp)))))
+      imbalance_SA_x0_2 = (-72.31916621570605_dp) + y_5 * (-10.590395931276742_dp)
+      imbalance_SA_x1_2 = imbalance_SA_x1y0 + y_5 * (eta_SA_x1y0 + y_5 * (imbalance_SA_x1_01 + &
+          y_5 * (imbalance_SA_x1y3 + y_5 * imbalance_SA_x1y4)))
+      imbalance_SA_x2_2 = imbalance_SA_x2y0 + y_5 * (imbalance_SA_x2y1 + y_5 * &
+          (3.4117745667511232_dp + y_5 * ((-2.456753827092034_dp) + y_5 * (0.8529657878524495_dp + &
+          y_5 * (-0.12426255358920081_dp)))))
+      imbalance_SA_x3_2 = imbalance_SA_x3y0 + y_5 * 18.291401952786845_dp
+      imbalance_SA_x4_2 = (-55.926468414614625_dp) + y_5 * (-5.487697499357249_dp)
+      imbalance_SA_2 = imbalance_SA_x0_2 + x_3 * ((29.859201070153766_dp * imbalance_SA_x1_2) + &
+          x_3 * (imbalance_SA_x2_2 + x_3 * (imbalance_SA_x3_2 + x_3 * (imbalance_SA_x4_2 + x_3 * &
+          10.578982697661619_dp))))
+      t_balanced_SA_2 = (-imbalance_SA_2) / imbalance_t_2
+      t_air_free_SA_2 = merge(t_balanced_SA_2, nan, t_air_free_02)
+      hg_at_p0_t_2 = hg_at_p0_t_x0_2 + x_pow2_3 * (hg_at_p0_t_x2_2 + x_3 * (hg_at_p0_t_x3_2 + &
+          x_3 * hg_at_p0_t_x4_2))
+      CT_from_pt_pt_2 = 0.00025050928806812523_dp * hg_at_p0_t_2
+      hg_at_p0_SA_2 = 0.024882667558461472_dp * (hg_at_p0_x2_3 + x_3 * ((1.5_dp * hg_at_p0_x3_3) + &
+          x_3 * ((2.0_dp * hg_at_p0_x4_3) + x_3 * (617.3997221953447_dp + x_3 * &
+          (370.787297473739_dp + x_3 * (-170.06187415889315_dp))))))
+      CT_from_pt_SA_2 = 0.00025050928806812523_dp * hg_at_p0_SA_2
+      pt0_melting_2 = solve_pt0_melting(t_air_free_3, p)
+      t_reduced_2 = 0.025_dp * pt0_melting_2
+      t_reduced_pow2_2 = t_reduced_2 * t_reduced_2
+      h_ice_series_at_p0_02 = ((-333360.1552356792_dp) + t_reduced_pow2_2 * &
+          (5899.802117829867_dp + t_reduced_pow2_2 * ((-4.463837073447421_dp) + t_reduced_pow2_2 * &
+          ((-0.03448157620135905_dp) + t_reduced_pow2_2 * (0.0024158344141847494_dp + &
+          t_reduced_pow2_2 * 0.00010723367651611038_dp))))) + t_reduced_2 * &
+          (83867.81332897833_dp + t_reduced_pow2_2 * (30.48315091739398_dp + t_reduced_pow2_2 * &
+          (0.5225293704435177_dp + t_reduced_pow2_2 * ((-0.004475852687603871_dp) + &
+          t_reduced_pow2_2 * ((-0.0006425739497233741_dp) + t_reduced_pow2_2 * &
+          (-2.9397049484310563e-05_dp))))))
+      h_ice_series_at_p0_t_2 = (2096.695333224458_dp + t_reduced_pow2_2 * (2.2862363188045487_dp + &
+          t_reduced_pow2_2 * (0.06531617130543971_dp + t_reduced_pow2_2 * &
+          ((-0.0007832742203306775_dp) + t_reduced_pow2_2 * ((-0.00014457913868775918_dp) + &
+          t_reduced_pow2_2 * (-8.084188608185404e-06_dp)))))) + t_reduced_2 * &
+          (294.99010589149333_dp + t_reduced_pow2_2 * ((-0.44638370734474214_dp) + &
+          t_reduced_pow2_2 * ((-0.005172236430203857_dp) + t_reduced_pow2_2 * &
+          (0.0004831668828369499_dp + t_reduced_pow2_2 * 2.6808419129027595e-05_dp))))
+      g_t_melting_series_at_p0_t_2 = ((-7.675985111566747_dp) + t_reduced_pow2_2 * &
+          ((-0.014829697268422915_dp) + t_reduced_pow2_2 * ((-0.0007964511190980605_dp) + &
+          t_reduced_pow2_2 * ((-1.696724271118238e-05_dp) + t_reduced_pow2_2 * &
+          (5.075773992891312e-07_dp + t_reduced_pow2_2 * 9.728972802180373e-08_dp))))) + &
+          t_reduced_2 * (0.04411238722736688_dp + t_reduced_pow2_2 * (0.00380586342530246_dp + &
+          t_reduced_pow2_2 * (0.00013557120807644273_dp + t_reduced_pow2_2 * &
+          (7.67796513971494e-07_dp + t_reduced_pow2_2 * (-7.661223954795602e-08_dp)))))
+      g_t_melting_series_t_2 = g_t_melting_series_t_t0 + y_02 * (g_t_melting_series_t_t1 + y_02 * &
+          (g_t_melting_series_t_t2 + y_02 * (g_t_melting_series_t_t3 + y_02 * &
+          (g_t_melting_series_t_t4 + y_02 * (g_t_melting_series_t_t5 + y_02 * &
+          (g_t_melting_series_t_t6 + y_02 * (g_t_melting_series_t_t7 + y_02 * &
+          (g_t_melting_series_t_t8 + y_02 * (g_t_melting_series_t_t9 + y_02 * &
+          9.728972802180373e-08_dp)))))))))
+      pt0_melting_t_2 = g_t_melting_series_t_2 / g_t_melting_series_at_p0_t_2
+      w_frozen_slope_2_2 = (h_ice_series_at_p0_02 + 3991.86795711963_dp * (SA_at_03 * &
+          ((((SA_at_w_2 * pt_from_t_SA_2) + (SA_at_w_2 * pt_from_t_t_2) * t_air_free_SA_2) * &
+          CT_from_pt_pt_2) + CT_from_pt_SA_2 * SA_at_w_2) - CT_from_pt_3)) + (((w_frozen_next_2 * &
+          SA_at_w_2) * h_ice_series_at_p0_t_2) * pt0_melting_t_2) * t_air_free_SA_2
+      w_frozen_residual_2_2 = (w_frozen_next_2 * h_ice_series_at_p0_02 - h_pot_bulk) + &
+          (3991.86795711963_dp * SA_at_03) * CT_from_pt_3
+      w_frozen_step_2_2 = w_frozen_residual_2_2 / w_frozen_slope_2_2
+      w_frozen_free_2_2 = w_frozen_next_2 - w_frozen_step_2_2
+      w_frozen_raised_3_2 = merge(w_frozen_free_2_2, 0.0_dp, (0.0_dp <= w_frozen_free_2_2))
+      w_frozen_next_2_2 = merge(w_frozen_raised_3_2, w_rough_2_03, (w_frozen_raised_3_2 <= &
+          w_rough_2_03))
+      ! Newton step 3 of 4 for w
+      SA_at_05 = 1.0_dp - w_frozen_next_2_2
+      SA_at_06 = 1.0_dp / SA_at_05
+      SA_at_3 = SA_bulk * SA_at_06
+      t_balanced_4 = solve_t_balanced(SA_at_3, p)
+      t_air_free_03 = ((-32.0_dp) <= t_balanced_4) .and. (t_balanced_4 <= 4.0_dp)
+      t_air_free_4 = merge(t_balanced_4, nan, t_air_free_03)
+      pt_from_t_4 = solve_pt_from_t_p_ref_0(SA_at_3, t_air_free_4, p)
+      x_4 = sqrt((0.024882667558461472_dp * SA_at_3))
+      y_6 = 0.025_dp * pt_from_t_4
+      hg_at_p0_x0_4 = 61.01362420681071_dp + y_6 * (168776.46138048015_dp + y_6 * &
+          ((-2735.278560511961_dp) + y_6 * (2574.2164453821442_dp + y_6 * &
+          ((-1536.6644434977543_dp) + y_6 * (545.7340497931629_dp + y_6 * &
+          ((-50.91091728474333_dp) + y_6 * (-18.30489878927802_dp)))))))
+      hg_at_p0_x2_4 = 268.5520265845071_dp + y_6 * ((-12019.028203559314_dp) + y_6 * &
+          (3734.8580267251446_dp + y_6 * ((-2046.767114505762_dp) + y_6 * (465.2865562382623_dp + &
+          y_6 * ((-0.6370820302376546_dp) + y_6 * (-10.65084854235915_dp))))))
+      hg_at_p0_x3_4 = 937.209911062071_dp + y_6 * (588.1802812170108_dp + y_6 * &
+          (248.39476522971287_dp + y_6 * ((-3.8715579049363327_dp) + y_6 * &
+          (-2.626801985426835_dp))))
+      hg_at_p0_x4_4 = (-1687.9143741874493_dp) + y_6 * (936.3206544460336_dp + y_6 * &
+          ((-942.7827304544443_dp) + y_6 * (369.43894375090014_dp + y_6 * &
+          ((-33.83664947895249_dp) + y_6 * (-9.98788038278032_dp)))))
+      x_pow2_4 = x_4 * x_4
+      hg_at_p0_4 = hg_at_p0_x0_4 + x_pow2_4 * (hg_at_p0_x2_4 + x_4 * (hg_at_p0_x3_4 + x_4 * &
+          (hg_at_p0_x4_4 + x_4 * (246.95988887813786_dp + x_4 * (123.59576582457966_dp + x_4 * &
+          (-48.5891069025409_dp))))))
+      CT_from_pt_4 = 0.00025050928806812523_dp * hg_at_p0_4
+      SA_at_w_3 = SA_bulk * (SA_at_06 * SA_at_06)
+      hg_at_p0_t_x0_3 = 4219.4115345120035_dp + y_6 * ((-136.76392802559806_dp) + y_6 * &
+          (193.06623340366082_dp + y_6 * ((-153.66644434977545_dp) + y_6 * (68.21675622414536_dp + &
+          y_6 * ((-7.636637592711499_dp) + y_6 * (-3.2033572881236534_dp))))))
+      hg_at_p0_t_x2_3 = (-300.47570508898286_dp) + y_6 * (186.74290133625723_dp + y_6 * &
+          ((-153.50753358793216_dp) + y_6 * (46.52865562382623_dp + y_6 * &
+          ((-0.07963525377970683_dp) + y_6 * (-1.5976272813538726_dp)))))
+      hg_at_p0_t_x3_3 = 14.70450703042527_dp + y_6 * (12.419738261485644_dp + y_6 * &
+          ((-0.29036684287022496_dp) + y_6 * (-0.2626801985426835_dp)))
+      hg_at_p0_t_x4_3 = 23.40801636115084_dp + y_6 * ((-47.13913652272221_dp) + y_6 * &
+          (27.707920781317508_dp + y_6 * ((-3.383664947895249_dp) + y_6 * &
+          (-1.24848504784754_dp))))
+      eta_t_at_p0_x0_3 = 15.44723241629875_dp + y_6 * ((-2.762779515568545_dp) + y_6 * &
+          (1.111394523252435_dp + y_6 * ((-0.7253239073032137_dp) + y_6 * (0.3559572122140725_dp + &
+          y_6 * (-0.08008393220309133_dp)))))
+      eta_t_at_p0_x2_3 = (-1.100039191246505_dp) + y_6 * (0.8447536847377537_dp + y_6 * &
+          ((-0.6856953358134442_dp) + y_6 * (0.27075405109413875_dp + y_6 * &
+          (-0.03994068203384681_dp))))
+      eta_t_at_p0_x3_3 = 0.05383308449725525_dp + y_6 * (0.037585264073203124_dp + y_6 * &
+          (-0.006567004963567088_dp))
+      eta_t_at_p0_x4_3 = 0.08569656365056137_dp + y_6 * ((-0.18512538557109526_dp) + y_6 * &
+          (0.128548183064841_dp + y_6 * (-0.0312121261961885_dp)))
+      eta_t_at_p0_3 = eta_t_at_p0_x0_3 + x_pow2_4 * (eta_t_at_p0_x2_3 + x_4 * (eta_t_at_p0_x3_3 + &
+          x_4 * eta_t_at_p0_x4_3))
+      eta_SA_at_p0_x0_3 = (-0.10455224654415428_dp) + y_6 * ((-1.0948763798826242_dp) + y_6 * &
+          (0.4203945021222979_dp + y_6 * ((-0.22749238783244713_dp) + y_6 * &
+          (0.06737083043482146_dp + y_6 * (-0.0079506457048514_dp)))))
+      eta_SA_at_p0_x1_3 = 0.46039856421388803_dp + y_6 * (0.08037064471150611_dp + y_6 * &
+          (0.028056648930914967_dp + y_6 * (-0.0032680920272641248_dp)))
+      eta_SA_at_p0_x2_3 = (-0.6766036898793315_dp) + y_6 * (0.17058872833755617_dp + y_6 * &
+          ((-0.18425653703190253_dp) + y_6 * (0.08529657878524495_dp + y_6 * &
+          (-0.015532819198650101_dp))))
+      eta_SA_at_p0_03 = 0.3048566992131141_dp + x_4 * (-0.06859621874196561_dp)
+      eta_SA_at_p0_3 = eta_SA_at_p0_x0_3 + x_4 * (eta_SA_at_p0_x1_3 + x_4 * (eta_SA_at_p0_x2_3 + &
+          x_4 * eta_SA_at_p0_03))
+      y_03 = 0.025_dp * t_air_free_4
+      eta_t_x0_3 = eta_t_x0y0 + y_03 * (eta_t_x0y1 + y_03 * (eta_t_x0y2 + y_03 * (eta_t_x0y3 + &
+          y_03 * (eta_t_x0y4 + y_03 * eta_t_x0y5))))
+      eta_t_x2_3 = eta_t_x2y0 + y_03 * (eta_t_x2y1 + y_03 * (eta_t_x2y2 + y_03 * &
+          (0.27075405109413875_dp + y_03 * (-0.03994068203384681_dp))))
+      eta_t_x3_3 = eta_t_x3y0 + y_03 * (eta_t_x3y1 + y_03 * eta_t_x3y2)
+      eta_t_x4_3 = 0.08569656365056137_dp + y_03 * ((-0.18512538557109526_dp) + y_03 * &
+          (0.128548183064841_dp + y_03 * (-0.0312121261961885_dp)))
+      eta_SA_x0_3 = eta_SA_x0y0 + y_03 * (eta_t_x2y0 + y_03 * (eta_SA_x0_01 + y_03 * &
+          (eta_SA_x0_02 + y_03 * (0.06768851277353469_dp + y_03 * (-0.007988136406769363_dp)))))
+      eta_SA_x1_3 = eta_SA_x1y0 + y_03 * (eta_t_x3y0 + y_03 * (eta_SA_x1y2 + y_03 * eta_SA_x1y3))
+      eta_SA_x2_3 = eta_SA_x2y0 + y_03 * (0.17058872833755617_dp + y_03 * &
+          ((-0.18425653703190253_dp) + y_03 * (0.08529657878524495_dp + y_03 * &
+          (-0.015532819198650101_dp))))
+      eta_SA_3 = (0.9953067023384589_dp * eta_SA_x0_3) + x_4 * ((1.4929600535076883_dp * &
+          eta_SA_x1_3) + x_4 * (eta_SA_x2_3 + x_4 * eta_SA_at_p0_03))
+      inverse_eta_t_at_p0_3 = 1.0_dp / eta_t_at_p0_3
+      pt_from_t_SA_3 = (eta_SA_3 - eta_SA_at_p0_3) * inverse_eta_t_at_p0_3
+      eta_t_3 = eta_t_x0_3 + x_pow2_4 * (eta_t_x2_3 + x_4 * (eta_t_x3_3 + x_4 * eta_t_x4_3))
+      pt_from_t_t_3 = eta_t_3 * inverse_eta_t_at_p0_3
+      y_7 = 0.025_dp * t_balanced_4
+      imbalance_t_x0_3 = imbalance_t_x0y0 + y_7 * (imbalance_t_x0y1 + y_7 * (imbalance_t_x0y2 + &
+          y_7 * (imbalance_t_x0y3 + y_7 * (imbalance_t_x0y4 + y_7 * (imbalance_t_x0y5 + y_7 * &
+          (imbalance_t_x0y6 + y_7 * (imbalance_t_x0y7 + y_7 * (imbalance_t_x0y8 + y_7 * &
+          (imbalance_t_x0y9 + y_7 * 1.6091658553163593e-06_dp)))))))))
+      imbalance_t_x3_3 = eta_SA_x1y0 + y_7 * (eta_t_x3y0 + y_7 * (eta_SA_x1y2 + y_7 * &
+          eta_SA_x1y3))
+      imbalance_t_x4_3 = imbalance_t_x4y0 + y_7 * (3.427862546022455_dp + y_7 * &
+          ((-3.702507711421905_dp) + y_7 * (1.71397577419788_dp + y_7 * (-0.312121261961885_dp))))
+      imbalance_t_3 = imbalance_t_x0_3 + x_pow2_4 * ((-10.640334186833824_dp) + x_4 * ((20.0_dp * &
+          imbalance_t_x3_3) + x_4 * (imbalance_t_x4_3 + x_4 * (7.3510615008666_dp + x_4 * &
+          (-1.837858114979025_dp)))))
+      imbalance_SA_x0_3 = (-72.31916621570605_dp) + y_7 * (-10.590395931276742_dp)
+      imbalance_SA_x1_3 = imbalance_SA_x1y0 + y_7 * (eta_SA_x1y0 + y_7 * (imbalance_SA_x1_01 + &
+          y_7 * (imbalance_SA_x1y3 + y_7 * imbalance_SA_x1y4)))
+      imbalance_SA_x2_3 = imbalance_SA_x2y0 + y_7 * (imbalance_SA_x2y1 + y_7 * &
+          (3.4117745667511232_dp + y_7 * ((-2.456753827092034_dp) + y_7 * (0.8529657878524495_dp + &
+          y_7 * (-0.12426255358920081_dp)))))
+      imbalance_SA_x3_3 = imbalance_SA_x3y0 + y_7 * 18.291401952786845_dp
+      imbalance_SA_x4_3 = (-55.926468414614625_dp) + y_7 * (-5.487697499357249_dp)
+      imbalance_SA_3 = imbalance_SA_x0_3 + x_4 * ((29.859201070153766_dp * imbalance_SA_x1_3) + &
+          x_4 * (imbalance_SA_x2_3 + x_4 * (imbalance_SA_x3_3 + x_4 * (imbalance_SA_x4_3 + x_4 * &
+          10.578982697661619_dp))))
+      t_balanced_SA_3 = (-imbalance_SA_3) / imbalance_t_3
+      t_air_free_SA_3 = merge(t_balanced_SA_3, nan, t_air_free_03)
+      hg_at_p0_t_3 = hg_at_p0_t_x0_3 + x_pow2_4 * (hg_at_p0_t_x2_3 + x_4 * (hg_at_p0_t_x3_3 + &
+          x_4 * hg_at_p0_t_x4_3))
+      CT_from_pt_pt_3 = 0.00025050928806812523_dp * hg_at_p0_t_3
+      hg_at_p0_SA_3 = 0.024882667558461472_dp * (hg_at_p0_x2_4 + x_4 * ((1.5_dp * hg_at_p0_x3_4) + &
+          x_4 * ((2.0_dp * hg_at_p0_x4_4) + x_4 * (617.3997221953447_dp + x_4 * &
+          (370.787297473739_dp + x_4 * (-170.06187415889315_dp))))))
+      CT_from_pt_SA_3 = 0.00025050928806812523_dp * hg_at_p0_SA_3
+      pt0_melting_3 = solve_pt0_melting(t_air_free_4, p)
+      t_reduced_3 = 0.025_dp * pt0_melting_3
+      t_reduced_pow2_3 = t_reduced_3 * t_reduced_3
+      h_ice_series_at_p0_03 = ((-333360.1552356792_dp) + t_reduced_pow2_3 * &
+          (5899.802117829867_dp + t_reduced_pow2_3 * ((-4.463837073447421_dp) + t_reduced_pow2_3 * &
+          ((-0.03448157620135905_dp) + t_reduced_pow2_3 * (0.0024158344141847494_dp + &
+          t_reduced_pow2_3 * 0.00010723367651611038_dp))))) + t_reduced_3 * &
+          (83867.81332897833_dp + t_reduced_pow2_3 * (30.48315091739398_dp + t_reduced_pow2_3 * &
+          (0.5225293704435177_dp + t_reduced_pow2_3 * ((-0.004475852687603871_dp) + &
+          t_reduced_pow2_3 * ((-0.0006425739497233741_dp) + t_reduced_pow2_3 * &
+          (-2.9397049484310563e-05_dp))))))
+      h_ice_series_at_p0_t_3 = (2096.695333224458_dp + t_reduced_pow2_3 * (2.2862363188045487_dp + &
+          t_reduced_pow2_3 * (0.06531617130543971_dp + t_reduced_pow2_3 * &
+          ((-0.0007832742203306775_dp) + t_reduced_pow2_3 * ((-0.00014457913868775918_dp) + &
+          t_reduced_pow2_3 * (-8.084188608185404e-06_dp)))))) + t_reduced_3 * &
+          (294.99010589149333_dp + t_reduced_pow2_3 * ((-0.44638370734474214_dp) + &
+          t_reduced_pow2_3 * ((-0.005172236430203857_dp) + t_reduced_pow2_3 * &
+          (0.0004831668828369499_dp + t_reduced_pow2_3 * 2.6808419129027595e-05_dp))))
+      g_t_melting_series_at_p0_t_3 = ((-7.675985111566747_dp) + t_reduced_pow2_3 * &
+          ((-0.014829697268422915_dp) + t_reduced_pow2_3 * ((-0.0007964511190980605_dp) + &
+          t_reduced_pow2_3 * ((-1.696724271118238e-05_dp) + t_reduced_pow2_3 * &
+          (5.075773992891312e-07_dp + t_reduced_pow2_3 * 9.728972802180373e-08_dp))))) + &
+          t_reduced_3 * (0.04411238722736688_dp + t_reduced_pow2_3 * (0.00380586342530246_dp + &
+          t_reduced_pow2_3 * (0.00013557120807644273_dp + t_reduced_pow2_3 * &
+          (7.67796513971494e-07_dp + t_reduced_pow2_3 * (-7.661223954795602e-08_dp)))))
+      g_t_melting_series_t_3 = g_t_melting_series_t_t0 + y_03 * (g_t_melting_series_t_t1 + y_03 * &
+          (g_t_melting_series_t_t2 + y_03 * (g_t_melting_series_t_t3 + y_03 * &
+          (g_t_melting_series_t_t4 + y_03 * (g_t_melting_series_t_t5 + y_03 * &
+          (g_t_melting_series_t_t6 + y_03 * (g_t_melting_series_t_t7 + y_03 * &
+          (g_t_melting_series_t_t8 + y_03 * (g_t_melting_series_t_t9 + y_03 * &
+          9.728972802180373e-08_dp)))))))))
+      pt0_melting_t_3 = g_t_melting_series_t_3 / g_t_melting_series_at_p0_t_3
+      w_frozen_slope_2_3 = (h_ice_series_at_p0_03 + 3991.86795711963_dp * (SA_at_05 * &
+          ((((SA_at_w_3 * pt_from_t_SA_3) + (SA_at_w_3 * pt_from_t_t_3) * t_air_free_SA_3) * &
+          CT_from_pt_pt_3) + CT_from_pt_SA_3 * SA_at_w_3) - CT_from_pt_4)) + &
+          (((w_frozen_next_2_2 * SA_at_w_3) * h_ice_series_at_p0_t_3) * pt0_melting_t_3) * &
+          t_air_free_SA_3
+      w_frozen_residual_2_3 = (w_frozen_next_2_2 * h_ice_series_at_p0_03 - h_pot_bulk) + &
+          (3991.86795711963_dp * SA_at_05) * CT_from_pt_4
+      w_frozen_step_2_3 = w_frozen_residual_2_3 / w_frozen_slope_2_3
+      w_frozen_free_2_3 = w_frozen_next_2_2 - w_frozen_step_2_3
+      w_frozen_raised_3_3 = merge(w_frozen_free_2_3, 0.0_dp, (0.0_dp <= w_frozen_free_2_3))
+      w_frozen_next_2_3 = merge(w_frozen_raised_3_3, w_rough_2_03, (w_frozen_raised_3_3 <= &
+          w_rough_2_03))
+      ! Newton step 4 of 4 for w
+      SA_at_07 = 1.0_dp - w_frozen_next_2_3
+      SA_at_08 = 1.0_dp / SA_at_07
+      SA_at_4 = SA_bulk * SA_at_08
+      t_balanced_5 = solve_t_balanced(SA_at_4, p)
+      t_air_free_04 = ((-32.0_dp) <= t_balanced_5) .and. (t_balanced_5 <= 4.0_dp)
+      t_air_free_5 = merge(t_balanced_5, nan, t_air_free_04)
+      pt0_melting_4 = solve_pt0_melting(t_air_free_5, p)
+      t_reduced_4 = 0.025_dp * pt0_melting_4
+      t_reduced_pow2_4 = t_reduced_4 * t_reduced_4
+      h_ice_series_at_p0_04 = ((-333360.1552356792_dp) + t_reduced_pow2_4 * &
+          (5899.802117829867_dp + t_reduced_pow2_4 * ((-4.463837073447421_dp) + t_reduced_pow2_4 * &
+          ((-0.03448157620135905_dp) + t_reduced_pow2_4 * (0.0024158344141847494_dp + &
+          t_reduced_pow2_4 * 0.00010723367651611038_dp))))) + t_reduced_4 * &
+          (83867.81332897833_dp + t_reduced_pow2_4 * (30.48315091739398_dp + t_reduced_pow2_4 * &
+          (0.5225293704435177_dp + t_reduced_pow2_4 * ((-0.004475852687603871_dp) + &
+          t_reduced_pow2_4 * ((-0.0006425739497233741_dp) + t_reduced_pow2_4 * &
+          (-2.9397049484310563e-05_dp))))))
+      pt_from_t_5 = solve_pt_from_t_p_ref_0(SA_at_4, t_air_free_5, p)
+      x_5 = sqrt((0.024882667558461472_dp * SA_at_4))
+      y_8 = 0.025_dp * pt_from_t_5
+      hg_at_p0_x0_5 = 61.01362420681071_dp + y_8 * (168776.46138048015_dp + y_8 * &
+          ((-2735.278560511961_dp) + y_8 * (2574.2164453821442_dp + y_8 * &
+          ((-1536.6644434977543_dp) + y_8 * (545.7340497931629_dp + y_8 * &
+          ((-50.91091728474333_dp) + y_8 * (-18.30489878927802_dp)))))))
+      hg_at_p0_x2_5 = 268.5520265845071_dp + y_8 * ((-12019.028203559314_dp) + y_8 * &
+          (3734.8580267251446_dp + y_8 * ((-2046.767114505762_dp) + y_8 * (465.2865562382623_dp + &
+          y_8 * ((-0.6370820302376546_dp) + y_8 * (-10.65084854235915_dp))))))
+      hg_at_p0_x3_5 = 937.209911062071_dp + y_8 * (588.1802812170108_dp + y_8 * &
+          (248.39476522971287_dp + y_8 * ((-3.8715579049363327_dp) + y_8 * &
+          (-2.626801985426835_dp))))
+      hg_at_p0_x4_5 = (-1687.9143741874493_dp) + y_8 * (936.3206544460336_dp + y_8 * &
+          ((-942.7827304544443_dp) + y_8 * (369.43894375090014_dp + y_8 * &
+          ((-33.83664947895249_dp) + y_8 * (-9.98788038278032_dp)))))
+      x_pow2_5 = x_5 * x_5
+      hg_at_p0_5 = hg_at_p0_x0_5 + x_pow2_5 * (hg_at_p0_x2_5 + x_5 * (hg_at_p0_x3_5 + x_5 * &
+          (hg_at_p0_x4_5 + x_5 * (246.95988887813786_dp + x_5 * (123.59576582457966_dp + x_5 * &
+          (-48.5891069025409_dp))))))
+      CT_from_pt_5 = 0.00025050928806812523_dp * hg_at_p0_5
+      w_frozen_residual_2_4 = (w_frozen_next_2_3 * h_ice_series_at_p0_04 - h_pot_bulk) + &
+          (3991.86795711963_dp * SA_at_07) * CT_from_pt_5
+      SA_at_w_4 = SA_bulk * (SA_at_08 * SA_at_08)
+      hg_at_p0_t_x0_4 = 4219.4115345120035_dp + y_8 * ((-136.76392802559806_dp) + y_8 * &
+          (193.06623340366082_dp + y_8 * ((-153.66644434977545_dp) + y_8 * (68.21675622414536_dp + &
+          y_8 * ((-7.636637592711499_dp) + y_8 * (-3.2033572881236534_dp))))))
+      hg_at_p0_t_x2_4 = (-300.47570508898286_dp) + y_8 * (186.74290133625723_dp + y_8 * &
+          ((-153.50753358793216_dp) + y_8 * (46.52865562382623_dp + y_8 * &
+          ((-0.07963525377970683_dp) + y_8 * (-1.5976272813538726_dp)))))
+      hg_at_p0_t_x3_4 = 14.70450703042527_dp + y_8 * (12.419738261485644_dp + y_8 * &
+          ((-0.29036684287022496_dp) + y_8 * (-0.2626801985426835_dp)))
+      hg_at_p0_t_x4_4 = 23.40801636115084_dp + y_8 * ((-47.13913652272221_dp) + y_8 * &
+          (27.707920781317508_dp + y_8 * ((-3.383664947895249_dp) + y_8 * &
+          (-1.24848504784754_dp))))
+      eta_t_at_p0_x0_4 = 15.44723241629875_dp + y_8 * ((-2.762779515568545_dp) + y_8 * &
+          (1.111394523252435_dp + y_8 * ((-0.7253239073032137_dp) + y_8 * (0.3559572122140725_dp + &
+          y_8 * (-0.08008393220309133_dp)))))
+      eta_t_at_p0_x2_4 = (-1.100039191246505_dp) + y_8 * (0.8447536847377537_dp + y_8 * &
+          ((-0.6856953358134442_dp) + y_8 * (0.27075405109413875_dp + y_8 * &
+          (-0.03994068203384681_dp))))
+      eta_t_at_p0_x3_4 = 0.05383308449725525_dp + y_8 * (0.037585264073203124_dp + y_8 * &
+          (-0.006567004963567088_dp))
+      eta_t_at_p0_x4_4 = 0.08569656365056137_dp + y_8 * ((-0.18512538557109526_dp) + y_8 * &
+          (0.128548183064841_dp + y_8 * (-0.0312121261961885_dp)))
+      eta_t_at_p0_4 = eta_t_at_p0_x0_4 + x_pow2_5 * (eta_t_at_p0_x2_4 + x_5 * (eta_t_at_p0_x3_4 + &
+          x_5 * eta_t_at_p0_x4_4))
+      eta_SA_at_p0_x0_4 = (-0.10455224654415428_dp) + y_8 * ((-1.0948763798826242_dp) + y_8 * &
+          (0.4203945021222979_dp + y_8 * ((-0.22749238783244713_dp) + y_8 * &
+          (0.06737083043482146_dp + y_8 * (-0.0079506457048514_dp)))))
+      eta_SA_at_p0_x1_4 = 0.46039856421388803_dp + y_8 * (0.08037064471150611_dp + y_8 * &
+          (0.028056648930914967_dp + y_8 * (-0.0032680920272641248_dp)))
+      eta_SA_at_p0_x2_4 = (-0.6766036898793315_dp) + y_8 * (0.17058872833755617_dp + y_8 * &
+          ((-0.18425653703190253_dp) + y_8 * (0.08529657878524495_dp + y_8 * &
+          (-0.015532819198650101_dp))))
+      eta_SA_at_p0_04 = 0.3048566992131141_dp + x_5 * (-0.06859621874196561_dp)
+      eta_SA_at_p0_4 = eta_SA_at_p0_x0_4 + x_5 * (eta_SA_at_p0_x1_4 + x_5 * (eta_SA_at_p0_x2_4 + &
+          x_5 * eta_SA_at_p0_04))
+      y_04 = 0.025_dp * t_air_free_5
+      eta_t_x0_4 = eta_t_x0y0 + y_04 * (eta_t_x0y1 + y_04 * (eta_t_x0y2 + y_04 * (eta_t_x0y3 + &
+          y_04 * (eta_t_x0y4 + y_04 * eta_t_x0y5))))
+      eta_t_x2_4 = eta_t_x2y0 + y_04 * (eta_t_x2y1 + y_04 * (eta_t_x2y2 + y_04 * &
+          (0.27075405109413875_dp + y_04 * (-0.03994068203384681_dp))))
+      eta_t_x3_4 = eta_t_x3y0 + y_04 * (eta_t_x3y1 + y_04 * eta_t_x3y2)
+      eta_t_x4_4 = 0.08569656365056137_dp + y_04 * ((-0.18512538557109526_dp) + y_04 * &
+          (0.128548183064841_dp + y_04 * (-0.0312121261961885_dp)))
+      eta_SA_x0_4 = eta_SA_x0y0 + y_04 * (eta_t_x2y0 + y_04 * (eta_SA_x0_01 + y_04 * &
+          (eta_SA_x0_02 + y_04 * (0.06768851277353469_dp + y_04 * (-0.007988136406769363_dp)))))
+      eta_SA_x1_4 = eta_SA_x1y0 + y_04 * (eta_t_x3y0 + y_04 * (eta_SA_x1y2 + y_04 * eta_SA_x1y3))
+      eta_SA_x2_4 = eta_SA_x2y0 + y_04 * (0.17058872833755617_dp + y_04 * &
+          ((-0.18425653703190253_dp) + y_04 * (0.08529657878524495_dp + y_04 * &
+          (-0.015532819198650101_dp))))
+      eta_SA_4 = (0.9953067023384589_dp * eta_SA_x0_4) + x_5 * ((1.4929600535076883_dp * &
+          eta_SA_x1_4) + x_5 * (eta_SA_x2_4 + x_5 * eta_SA_at_p0_04))
+      inverse_eta_t_at_p0_4 = 1.0_dp / eta_t_at_p0_4
+      pt_from_t_SA_4 = (eta_SA_4 - eta_SA_at_p0_4) * inverse_eta_t_at_p0_4
+      eta_t_4 = eta_t_x0_4 + x_pow2_5 * (eta_t_x2_4 + x_5 * (eta_t_x3_4 + x_5 * eta_t_x4_4))
+      pt_from_t_t_4 = eta_t_4 * inverse_eta_t_at_p0_4
+      y_9 = 0.025_dp * t_balanced_5
+      imbalance_t_x0_4 = imbalance_t_x0y0 + y_9 * (imbalance_t_x0y1 + y_9 * (imbalance_t_x0y2 + &
+          y_9 * (imbalance_t_x0y3 + y_9 * (imbalance_t_x0y4 + y_9 * (imbalance_t_x0y5 + y_9 * &
+          (imbalance_t_x0y6 + y_9 * (imbalance_t_x0y7 + y_9 * (imbalance_t_x0y8 + y_9 * &
+          (imbalance_t_x0y9 + y_9 * 1.6091658553163593e-06_dp)))))))))
+      imbalance_t_x3_4 = eta_SA_x1y0 + y_9 * (eta_t_x3y0 + y_9 * (eta_SA_x1y2 + y_9 * &
+          eta_SA_x1y3))
+      imbalance_t_x4_4 = imbalance_t_x4y0 + y_9 * (3.427862546022455_dp + y_9 * &
+          ((-3.702507711421905_dp) + y_9 * (1.71397577419788_dp + y_9 * (-0.312121261961885_dp))))
+      imbalance_t_4 = imbalance_t_x0_4 + x_pow2_5 * ((-10.640334186833824_dp) + x_5 * ((20.0_dp * &
+          imbalance_t_x3_4) + x_5 * (imbalance_t_x4_4 + x_5 * (7.3510615008666_dp + x_5 * &
+          (-1.837858114979025_dp)))))
+      imbalance_SA_x0_4 = (-72.31916621570605_dp) + y_9 * (-10.590395931276742_dp)
+      imbalance_SA_x1_4 = imbalance_SA_x1y0 + y_9 * (eta_SA_x1y0 + y_9 * (imbalance_SA_x1_01 + &
+          y_9 * (imbalance_SA_x1y3 + y_9 * imbalance_SA_x1y4)))
+      imbalance_SA_x2_4 = imbalance_SA_x2y0 + y_9 * (imbalance_SA_x2y1 + y_9 * &
+          (3.4117745667511232_dp + y_9 * ((-2.456753827092034_dp) + y_9 * (0.8529657878524495_dp + &
+          y_9 * (-0.12426255358920081_dp)))))
+      imbalance_SA_x3_4 = imbalance_SA_x3y0 + y_9 * 18.291401952786845_dp
+      imbalance_SA_x4_4 = (-55.926468414614625_dp) + y_9 * (-5.487697499357249_dp)
+      imbalance_SA_4 = imbalance_SA_x0_4 + x_5 * ((29.859201070153766_dp * imbalance_SA_x1_4) + &
+          x_5 * (imbalance_SA_x2_4 + x_5 * (imbalance_SA_x3_4 + x_5 * (imbalance_SA_x4_4 + x_5 * &
+          10.578982697661619_dp))))
+      t_balanced_SA_4 = (-imbalance_SA_4) / imbalance_t_4
+      t_air_free_SA_4 = merge(t_balanced_SA_4, nan, t_air_free_04)
+      hg_at_p0_t_4 = hg_at_p0_t_x0_4 + x_pow2_5 * (hg_at_p0_t_x2_4 + x_5 * (hg_at_p0_t_x3_4 + &
+          x_5 * hg_at_p0_t_x4_4))
+      CT_from_pt_pt_4 = 0.00025050928806812523_dp * hg_at_p0_t_4
+      hg_at_p0_SA_4 = 0.024882667558461472_dp * (hg_at_p0_x2_5 + x_5 * ((1.5_dp * hg_at_p0_x3_5) + &
+          x_5 * ((2.0_dp * hg_at_p0_x4_5) + x_5 * (617.3997221953447_dp + x_5 * &
+          (370.787297473739_dp + x_5 * (-170.06187415889315_dp))))))
+      CT_from_pt_SA_4 = 0.00025050928806812523_dp * hg_at_p0_SA_4
+      h_ice_series_at_p0_t_4 = (2096.695333224458_dp + t_reduced_pow2_4 * (2.2862363188045487_dp + &
+          t_reduced_pow2_4 * (0.06531617130543971_dp + t_reduced_pow2_4 * &
+          ((-0.0007832742203306775_dp) + t_reduced_pow2_4 * ((-0.00014457913868775918_dp) + &
+          t_reduced_pow2_4 * (-8.084188608185404e-06_dp)))))) + t_reduced_4 * &
+          (294.99010589149333_dp + t_reduced_pow2_4 * ((-0.44638370734474214_dp) + &
+          t_reduced_pow2_4 * ((-0.005172236430203857_dp) + t_reduced_pow2_4 * &
+          (0.0004831668828369499_dp + t_reduced_pow2_4 * 2.6808419129027595e-05_dp))))
+      g_t_melting_series_at_p0_t_4 = ((-7.675985111566747_dp) + t_reduced_pow2_4 * &
+          ((-0.014829697268422915_dp) + t_reduced_pow2_4 * ((-0.0007964511190980605_dp) + &
+          t_reduced_pow2_4 * ((-1.696724271118238e-05_dp) + t_reduced_pow2_4 * &
+          (5.075773992891312e-07_dp + t_reduced_pow2_4 * 9.728972802180373e-08_dp))))) + &
+          t_reduced_4 * (0.04411238722736688_dp + t_reduced_pow2_4 * (0.00380586342530246_dp + &
+          t_reduced_pow2_4 * (0.00013557120807644273_dp + t_reduced_pow2_4 * &
+          (7.67796513971494e-07_dp + t_reduced_pow2_4 * (-7.661223954795602e-08_dp)))))
+      g_t_melting_series_t_4 = g_t_melting_series_t_t0 + y_04 * (g_t_melting_series_t_t1 + y_04 * &
+          (g_t_melting_series_t_t2 + y_04 * (g_t_melting_series_t_t3 + y_04 * &
+          (g_t_melting_series_t_t4 + y_04 * (g_t_melting_series_t_t5 + y_04 * &
+          (g_t_melting_series_t_t6 + y_04 * (g_t_melting_series_t_t7 + y_04 * &
+          (g_t_melting_series_t_t8 + y_04 * (g_t_melting_series_t_t9 + y_04 * &
+          9.728972802180373e-08_dp)))))))))
+      pt0_melting_t_4 = g_t_melting_series_t_4 / g_t_melting_series_at_p0_t_4
+      w_frozen_slope_2_4 = (h_ice_series_at_p0_04 + 3991.86795711963_dp * (SA_at_07 * &
+          ((((SA_at_w_4 * pt_from_t_SA_4) + (SA_at_w_4 * pt_from_t_t_4) * t_air_free_SA_4) * &
+          CT_from_pt_pt_4) + CT_from_pt_SA_4 * SA_at_w_4) - CT_from_pt_5)) + &
+          (((w_frozen_next_2_3 * SA_at_w_4) * h_ice_series_at_p0_t_4) * pt0_melting_t_4) * &
+          t_air_free_SA_4
+      w_frozen_step_2_4 = w_frozen_residual_2_4 / w_frozen_slope_2_4
+      w_frozen_free_2_4 = w_frozen_next_2_3 - w_frozen_step_2_4
+      w_frozen_raised_3_4 = merge(w_frozen_free_2_4, 0.0_dp, (0.0_dp <= w_frozen_free_2_4))
+      w_frozen_next_2_4 = merge(w_frozen_raised_3_4, w_rough_2_03, (w_frozen_raised_3_4 <= &
+          w_rough_2_03))
+      w_frozen_checked_2 = merge(w_frozen_next_2_4, nan, ((abs(w_frozen_residual_2_4) <= &
+          (3e-07_dp * abs(w_frozen_slope_2_4))) .and. (abs((w_frozen_next_2_4 - &
+          w_frozen_free_2_4)) <= 1e-11_dp)))
+      ! Mass fraction of ice
+      w_frozen_2 = w_frozen_checked_2
+    end if
+    w_final_2_01 = merge(0.0_dp, w_frozen_2, is_liquid_2)
     ! Salinity of the seawater
-    SA_final_3 = SA_bulk / (1.0_dp - w_final_2)
-    ! Freezing temperature of air-free seawater
-    t_balanced_6 = solve_t_balanced(SA_final_3, p)
-    t_air_free_6 = merge(t_balanced_6, nan, (((-32.0_dp) <= t_balanced_6) .and. (t_balanced_6 <= &
-        4.0_dp)))
+    SA_final_3 = SA_bulk / (1.0_dp - w_final_2_01)
+    CT_from_pt_6 = 0
+    if (.not. is_liquid_2) then
+      ! Freezing temperature of air-free seawater
+      t_balanced_6 = solve_t_balanced(SA_final_3, p)
+      t_air_free_6 = merge(t_balanced_6, nan, (((-32.0_dp) <= t_balanced_6) .and. (t_balanced_6 <= &
+          4.0_dp)))
+      ! Temperature of the seawater
+      pt_from_t_6 = solve_pt_from_t_p_ref_0(SA_final_3, t_air_free_6, p)
+      ! Reduced SA
+      x_6 = sqrt((0.024882667558461472_dp * SA_final_3))
+      ! Reduced t
+      y_10 = 0.025_dp * pt_from_t_6
+      ! Polynomial hg_at_p0: g - (t + T0) * (dg/dt), at p = 0
+      hg_at_p0_x0_6 = 61.01362420681071_dp + y_10 * (168776.46138048015_dp + y_10 * &
+          ((-2735.278560511961_dp) + y_10 * (2574.2164453821442_dp + y_10 * &
+          ((-1536.6644434977543_dp) + y_10 * (545.7340497931629_dp + y_10 * &
+          ((-50.91091728474333_dp) + y_10 * (-18.30489878927802_dp)))))))
+      hg_at_p0_x2_6 = 268.5520265845071_dp + y_10 * ((-12019.028203559314_dp) + y_10 * &
+          (3734.8580267251446_dp + y_10 * ((-2046.767114505762_dp) + y_10 * &
+          (465.2865562382623_dp + y_10 * ((-0.6370820302376546_dp) + y_10 * &
+          (-10.65084854235915_dp))))))
+      hg_at_p0_x3_6 = 937.209911062071_dp + y_10 * (588.1802812170108_dp + y_10 * &
+          (248.39476522971287_dp + y_10 * ((-3.8715579049363327_dp) + y_10 * &
+          (-2.626801985426835_dp))))
+      hg_at_p0_x4_6 = (-1687.9143741874493_dp) + y_10 * (936.3206544460336_dp + y_10 * &
+          ((-942.7827304544443_dp) + y_10 * (369.43894375090014_dp + y_10 * &
+          ((-33.83664947895249_dp) + y_10 * (-9.98788038278032_dp)))))
+      x_pow2_6 = x_6 * x_6
+      hg_at_p0_6 = hg_at_p0_x0_6 + x_pow2_6 * (hg_at_p0_x2_6 + x_6 * (hg_at_p0_x3_6 + x_6 * &
+          (hg_at_p0_x4_6 + x_6 * (246.95988887813786_dp + x_6 * (123.59576582457966_dp + x_6 * &
+          (-48.5891069025409_dp))))))
+      ! Conservative Temperature
+      CT_from_pt_6 = 0.00025050928806812523_dp * hg_at_p0_6
+    end if
     ! Temperature of the seawater
-    pt_from_t_6 = solve_pt_from_t_p_ref_0(SA_final_3, t_air_free_6, p)
-    ! Reduced SA
-    x_6 = sqrt((0.024882667558461472_dp * SA_final_3))
-    ! Reduced t
-    y_10 = 0.025_dp * pt_from_t_6
-    ! Polynomial hg_at_p0: g - (t + T0) * (dg/dt), at p = 0
-    hg_at_p0_x0_6 = 61.01362420681071_dp + (y_10 * (168776.46138048015_dp + (y_10 * &
-        ((-2735.278560511961_dp) + (y_10 * (2574.2164453821442_dp + (y_10 * &
-        ((-1536.6644434977543_dp) + (y_10 * (545.7340497931629_dp + (y_10 * &
-        ((-50.91091728474333_dp) + (y_10 * (-18.30489878927802_dp))))))))))))))
-    hg_at_p0_x2_6 = 268.5520265845071_dp + (y_10 * ((-12019.028203559314_dp) + (y_10 * &
-        (3734.8580267251446_dp + (y_10 * ((-2046.767114505762_dp) + (y_10 * &
-        (465.2865562382623_dp + (y_10 * ((-0.6370820302376546_dp) + (y_10 * &
-        (-10.65084854235915_dp))))))))))))
-    hg_at_p0_x3_6 = 937.209911062071_dp + (y_10 * (588.1802812170108_dp + (y_10 * &
-        (248.39476522971287_dp + (y_10 * ((-3.8715579049363327_dp) + (y_10 * &
-        (-2.626801985426835_dp))))))))
-    hg_at_p0_x4_6 = (-1687.9143741874493_dp) + (y_10 * (936.3206544460336_dp + (y_10 * &
-        ((-942.7827304544443_dp) + (y_10 * (369.43894375090014_dp + (y_10 * &
-        ((-33.83664947895249_dp) + (y_10 * (-9.98788038278032_dp))))))))))
-    x_pow2_6 = x_6 * x_6
-    hg_at_p0_6 = hg_at_p0_x0_6 + (x_pow2_6 * (hg_at_p0_x2_6 + (x_6 * (hg_at_p0_x3_6 + (x_6 * &
-        (hg_at_p0_x4_6 + (x_6 * (246.95988887813786_dp + (x_6 * (123.59576582457966_dp + (x_6 * &
-        (-48.5891069025409_dp))))))))))))
-    ! Conservative Temperature
-    CT_from_pt_6 = 0.00025050928806812523_dp * hg_at_p0_6
-    ! Temperature of the seawater
-    CT_final = merge((0.00025050928806812523_dp * h_pot_bulk), CT_from_pt_6, is_liquid_2)
+    CT_final_2_01 = merge((0.00025050928806812523_dp * h_pot_bulk), CT_from_pt_6, is_liquid_2)
+    CT_final = CT_final_2_01
     ! Absolute Salinity of the seawater
     SA_final_4_01 = CT_final - CT_final
     SA_final = SA_final_4_01 + SA_final_3
     ! Mass fraction of ice
-    w_Ih_final = SA_final_4_01 + w_final_2
+    w_Ih_final = SA_final_4_01 + w_final_2_01
   end subroutine frazil_properties_potential
 
   pure subroutine frazil_properties_potential_array(n, SA_bulk, h_pot_bulk, p, SA_final, CT_final, &
@@ -1903,7 +1920,7 @@ contains
     real(dp) :: w_frozen_residual_3_4, CT_air_free_SA_4, SA_at_w_4
     real(dp) :: pot_enthalpy_ice_freezing_SA_4, w_frozen_slope_3_4, w_frozen_step_3_4
     real(dp) :: w_frozen_free_3_4, w_frozen_raised_5_4, w_frozen_next_3_4
-    real(dp) :: w_frozen_checked_3, w_final_3, SA_final_5, x_freezing_2
+    real(dp) :: w_frozen_checked_3, w_frozen_3, w_final_3_01, SA_final_5, x_freezing_2
     real(dp) :: x_freezing_pow2_6, CT_air_free_6, SA_final_6_01
     logical :: is_liquid_3
     !$acc routine seq
@@ -1914,219 +1931,221 @@ contains
     ! Reduced p
     z_freezing_01 = 0.0001_dp * p
     ! Polynomial CT_air_free: the freezing table's CT_air_free
-    CT_air_free_x0 = 0.017947064327968738_dp + (z_freezing_01 * ((-7.389420998107497_dp) + &
-        (z_freezing_01 * ((-2.110913185058476_dp) + (z_freezing_01 * 0.2295491578006229_dp)))))
-    CT_air_free_x2 = (-6.076099099929818_dp) + (z_freezing_01 * ((-0.9891538123307282_dp) + &
-        (z_freezing_01 * (0.3831132432071728_dp + (z_freezing_01 * (-0.7997496801694032_dp))))))
-    CT_air_free_x3 = 4.883198653547851_dp + (z_freezing_01 * ((-0.08987150128406496_dp) + &
-        (z_freezing_01 * (1.065556599652796_dp + (z_freezing_01 * 0.8756340772729538_dp)))))
-    CT_air_free_x4 = (-11.88081601230542_dp) + (z_freezing_01 * (1.054318231187074_dp + &
-        (z_freezing_01 * ((-2.078616693017569_dp) + (z_freezing_01 * 0.1338002171109174_dp)))))
-    CT_air_free_x5 = 13.34658511480257_dp + (z_freezing_01 * (0.3850133554097069_dp + &
-        (z_freezing_01 * 1.596435439942262_dp)))
-    CT_air_free_x6 = (-8.722761043208607_dp) + (z_freezing_01 * (-2.079022768390933_dp))
-    CT_air_free_x7 = 2.082038908808201_dp + (z_freezing_01 * 1.242891021876471_dp)
+    CT_air_free_x0 = 0.017947064327968738_dp + z_freezing_01 * ((-7.389420998107497_dp) + &
+        z_freezing_01 * ((-2.110913185058476_dp) + z_freezing_01 * 0.2295491578006229_dp))
+    CT_air_free_x2 = (-6.076099099929818_dp) + z_freezing_01 * ((-0.9891538123307282_dp) + &
+        z_freezing_01 * (0.3831132432071728_dp + z_freezing_01 * (-0.7997496801694032_dp)))
+    CT_air_free_x3 = 4.883198653547851_dp + z_freezing_01 * ((-0.08987150128406496_dp) + &
+        z_freezing_01 * (1.065556599652796_dp + z_freezing_01 * 0.8756340772729538_dp))
+    CT_air_free_x4 = (-11.88081601230542_dp) + z_freezing_01 * (1.054318231187074_dp + &
+        z_freezing_01 * ((-2.078616693017569_dp) + z_freezing_01 * 0.1338002171109174_dp))
+    CT_air_free_x5 = 13.34658511480257_dp + z_freezing_01 * (0.3850133554097069_dp + &
+        z_freezing_01 * 1.596435439942262_dp)
+    CT_air_free_x6 = (-8.722761043208607_dp) + z_freezing_01 * (-2.079022768390933_dp)
+    CT_air_free_x7 = 2.082038908808201_dp + z_freezing_01 * 1.242891021876471_dp
     x_freezing_pow2 = x_freezing * x_freezing
-    CT_air_free = CT_air_free_x0 + (x_freezing_pow2 * (CT_air_free_x2 + (x_freezing * &
-        (CT_air_free_x3 + (x_freezing * (CT_air_free_x4 + (x_freezing * (CT_air_free_x5 + &
-        (x_freezing * (CT_air_free_x6 + (x_freezing * CT_air_free_x7)))))))))))
+    CT_air_free = CT_air_free_x0 + x_freezing_pow2 * (CT_air_free_x2 + x_freezing * &
+        (CT_air_free_x3 + x_freezing * (CT_air_free_x4 + x_freezing * (CT_air_free_x5 + &
+        x_freezing * (CT_air_free_x6 + x_freezing * CT_air_free_x7)))))
     ! Whether there is no ice
     is_liquid_3 = (3991.86795711963_dp * CT_air_free) <= h_pot_bulk
-    ! First guess for w
-    w_rough_3_01 = (0.011951700470418054_dp * CT_air_free) - (2.9940119760479042e-06_dp * &
-        h_pot_bulk)
-    w_rough_3_02 = 1.0_dp - (0.008333333333333333_dp * SA_bulk)
-    w_rough_3_03 = merge(w_rough_3_02, 0.9_dp, (w_rough_3_02 <= 0.9_dp))
-    w_rough_3 = merge(w_rough_3_01, w_rough_3_03, (w_rough_3_01 <= w_rough_3_03))
-    w_frozen_raised_6 = merge(w_rough_3, 0.0_dp, (0.0_dp <= w_rough_3))
-    w_frozen_guess_3 = merge(w_frozen_raised_6, w_rough_3_03, (w_frozen_raised_6 <= w_rough_3_03))
-    ! Newton step 1 of 4 for w
-    SA_at_01 = 1.0_dp - w_frozen_guess_3
-    SA_at_02 = 1.0_dp / SA_at_01
-    SA_at = SA_bulk * SA_at_02
-    x_freezing_01 = sqrt((0.01_dp * SA_at))
-    x_freezing_pow2_2 = x_freezing_01 * x_freezing_01
-    CT_air_free_2 = CT_air_free_x0 + (x_freezing_pow2_2 * (CT_air_free_x2 + (x_freezing_01 * &
-        (CT_air_free_x3 + (x_freezing_01 * (CT_air_free_x4 + (x_freezing_01 * (CT_air_free_x5 + &
-        (x_freezing_01 * (CT_air_free_x6 + (x_freezing_01 * CT_air_free_x7)))))))))))
-    CT_air_free_SA_01 = 1.5_dp * CT_air_free_x3
-    CT_air_free_SA_02 = 2.0_dp * CT_air_free_x4
-    CT_air_free_SA_03 = 2.5_dp * CT_air_free_x5
-    CT_air_free_SA_x4 = (-26.16828312962582_dp) + (z_freezing_01 * (-6.237068305172799_dp))
-    CT_air_free_SA_x5 = 7.287136180828703_dp + (z_freezing_01 * 4.350118576567649_dp)
-    CT_air_free_SA = 0.01_dp * (CT_air_free_x2 + (x_freezing_01 * (CT_air_free_SA_01 + &
-        (x_freezing_01 * (CT_air_free_SA_02 + (x_freezing_01 * (CT_air_free_SA_03 + &
-        (x_freezing_01 * (CT_air_free_SA_x4 + (x_freezing_01 * CT_air_free_SA_x5))))))))))
-    SA_at_w = SA_bulk * (SA_at_02 * SA_at_02)
-    pot_enthalpy_ice_freezing_x0 = (-333354.8730778702_dp) + (z_freezing_01 * &
-        ((-20345.35061416256_dp) + (z_freezing_01 * ((-2525.80687014574_dp) + (z_freezing_01 * &
-        212.90274388826_dp)))))
-    pot_enthalpy_ice_freezing_x2 = (-12494.90228128056_dp) + (z_freezing_01 * &
-        (315.423710959628_dp + (z_freezing_01 * (379.377450285737_dp + (z_freezing_01 * &
-        (-160.245473297112_dp))))))
-    pot_enthalpy_ice_freezing_x3 = 8911.89273859881_dp + (z_freezing_01 * &
-        ((-239.518382138314_dp) + (z_freezing_01 * ((-1781.44332656631_dp) + (z_freezing_01 * &
-        268.604113069031_dp)))))
-    pot_enthalpy_ice_freezing_x4 = (-24059.94758887321_dp) + (z_freezing_01 * &
-        (822.414256564615_dp + (z_freezing_01 * (2522.158744711316_dp + (z_freezing_01 * &
-        (-184.147500983788_dp))))))
-    pot_enthalpy_ice_freezing_x5 = 32179.45710496395_dp + (z_freezing_01 * &
-        ((-1923.856387576336_dp) + (z_freezing_01 * (-1052.684746354551_dp))))
-    pot_enthalpy_ice_freezing_x6 = (-23748.17375023954_dp) + (z_freezing_01 * 967.023925992424_dp)
-    pot_enthalpy_ice_freezing_x7 = 6516.30522289954_dp + (z_freezing_01 * (-263.384562367307_dp))
-    x_freezing_fits_pow2 = x_freezing_01 * x_freezing_01
-    pot_enthalpy_ice_freezing_SA_01 = 1.5_dp * pot_enthalpy_ice_freezing_x3
-    pot_enthalpy_ice_freezing_SA_02 = 2.0_dp * pot_enthalpy_ice_freezing_x4
-    pot_enthalpy_ice_freezing_SA_03 = 2.5_dp * pot_enthalpy_ice_freezing_x5
-    pot_enthalpy_ice_freezing_SA_x4 = (-71244.52125071862_dp) + (z_freezing_01 * &
-        2901.071777977272_dp)
-    pot_enthalpy_ice_freezing_SA_x5 = 22807.06828014839_dp + (z_freezing_01 * &
-        (-921.8459682855745_dp))
-    pot_enthalpy_ice_freezing_SA = 0.01_dp * (pot_enthalpy_ice_freezing_x2 + (x_freezing_01 * &
-        (pot_enthalpy_ice_freezing_SA_01 + (x_freezing_01 * (pot_enthalpy_ice_freezing_SA_02 + &
-        (x_freezing_01 * (pot_enthalpy_ice_freezing_SA_03 + (x_freezing_01 * &
-        (pot_enthalpy_ice_freezing_SA_x4 + (x_freezing_01 * &
-        pot_enthalpy_ice_freezing_SA_x5))))))))))
-    pot_enthalpy_ice_freezing = pot_enthalpy_ice_freezing_x0 + (x_freezing_fits_pow2 * &
-        (pot_enthalpy_ice_freezing_x2 + (x_freezing_01 * (pot_enthalpy_ice_freezing_x3 + &
-        (x_freezing_01 * (pot_enthalpy_ice_freezing_x4 + (x_freezing_01 * &
-        (pot_enthalpy_ice_freezing_x5 + (x_freezing_01 * (pot_enthalpy_ice_freezing_x6 + &
-        (x_freezing_01 * pot_enthalpy_ice_freezing_x7)))))))))))
-    w_frozen_slope_3 = (pot_enthalpy_ice_freezing + (3991.86795711963_dp * (((SA_at_01 * &
-        CT_air_free_SA) * SA_at_w) - CT_air_free_2))) + ((w_frozen_guess_3 * SA_at_w) * &
-        pot_enthalpy_ice_freezing_SA)
-    w_frozen_residual_3 = ((w_frozen_guess_3 * pot_enthalpy_ice_freezing) - h_pot_bulk) + &
-        ((3991.86795711963_dp * SA_at_01) * CT_air_free_2)
-    w_frozen_step_3 = w_frozen_residual_3 / w_frozen_slope_3
-    w_frozen_free_3 = w_frozen_guess_3 - w_frozen_step_3
-    w_frozen_raised_5 = merge(w_frozen_free_3, 0.0_dp, (0.0_dp <= w_frozen_free_3))
-    w_frozen_next_3 = merge(w_frozen_raised_5, w_rough_3_03, (w_frozen_raised_5 <= w_rough_3_03))
-    ! Newton step 2 of 4 for w
-    SA_at_03 = 1.0_dp - w_frozen_next_3
-    SA_at_04 = 1.0_dp / SA_at_03
-    SA_at_2 = SA_bulk * SA_at_04
-    x_freezing_02 = sqrt((0.01_dp * SA_at_2))
-    x_freezing_pow2_3 = x_freezing_02 * x_freezing_02
-    CT_air_free_3 = CT_air_free_x0 + (x_freezing_pow2_3 * (CT_air_free_x2 + (x_freezing_02 * &
-        (CT_air_free_x3 + (x_freezing_02 * (CT_air_free_x4 + (x_freezing_02 * (CT_air_free_x5 + &
-        (x_freezing_02 * (CT_air_free_x6 + (x_freezing_02 * CT_air_free_x7)))))))))))
-    CT_air_free_SA_2 = 0.01_dp * (CT_air_free_x2 + (x_freezing_02 * (CT_air_free_SA_01 + &
-        (x_freezing_02 * (CT_air_free_SA_02 + (x_freezing_02 * (CT_air_free_SA_03 + &
-        (x_freezing_02 * (CT_air_free_SA_x4 + (x_freezing_02 * CT_air_free_SA_x5))))))))))
-    SA_at_w_2 = SA_bulk * (SA_at_04 * SA_at_04)
-    x_freezing_fits_pow2_2 = x_freezing_02 * x_freezing_02
-    pot_enthalpy_ice_freezing_SA_2 = 0.01_dp * (pot_enthalpy_ice_freezing_x2 + (x_freezing_02 * &
-        (pot_enthalpy_ice_freezing_SA_01 + (x_freezing_02 * (pot_enthalpy_ice_freezing_SA_02 + &
-        (x_freezing_02 * (pot_enthalpy_ice_freezing_SA_03 + (x_freezing_02 * &
-        (pot_enthalpy_ice_freezing_SA_x4 + (x_freezing_02 * &
-        pot_enthalpy_ice_freezing_SA_x5))))))))))
-    pot_enthalpy_ice_freezing_2 = pot_enthalpy_ice_freezing_x0 + (x_freezing_fits_pow2_2 * &
-        (pot_enthalpy_ice_freezing_x2 + (x_freezing_02 * (pot_enthalpy_ice_freezing_x3 + &
-        (x_freezing_02 * (pot_enthalpy_ice_freezing_x4 + (x_freezing_02 * &
-        (pot_enthalpy_ice_freezing_x5 + (x_freezing_02 * (pot_enthalpy_ice_freezing_x6 + &
-        (x_freezing_02 * pot_enthalpy_ice_freezing_x7)))))))))))
-    w_frozen_slope_3_2 = (pot_enthalpy_ice_freezing_2 + (3991.86795711963_dp * (((SA_at_03 * &
-        CT_air_free_SA_2) * SA_at_w_2) - CT_air_free_3))) + ((w_frozen_next_3 * SA_at_w_2) * &
-        pot_enthalpy_ice_freezing_SA_2)
-    w_frozen_residual_3_2 = ((w_frozen_next_3 * pot_enthalpy_ice_freezing_2) - h_pot_bulk) + &
-        ((3991.86795711963_dp * SA_at_03) * CT_air_free_3)
-    w_frozen_step_3_2 = w_frozen_residual_3_2 / w_frozen_slope_3_2
-    w_frozen_free_3_2 = w_frozen_next_3 - w_frozen_step_3_2
-    w_frozen_raised_5_2 = merge(w_frozen_free_3_2, 0.0_dp, (0.0_dp <= w_frozen_free_3_2))
-    w_frozen_next_3_2 = merge(w_frozen_raised_5_2, w_rough_3_03, (w_frozen_raised_5_2 <= &
-        w_rough_3_03))
-    ! Newton step 3 of 4 for w
-    SA_at_05 = 1.0_dp - w_frozen_next_3_2
-    SA_at_06 = 1.0_dp / SA_at_05
-    SA_at_3 = SA_bulk * SA_at_06
-    x_freezing_03 = sqrt((0.01_dp * SA_at_3))
-    x_freezing_pow2_4 = x_freezing_03 * x_freezing_03
-    CT_air_free_4 = CT_air_free_x0 + (x_freezing_pow2_4 * (CT_air_free_x2 + (x_freezing_03 * &
-        (CT_air_free_x3 + (x_freezing_03 * (CT_air_free_x4 + (x_freezing_03 * (CT_air_free_x5 + &
-        (x_freezing_03 * (CT_air_free_x6 + (x_freezing_03 * CT_air_free_x7)))))))))))
-    CT_air_free_SA_3 = 0.01_dp * (CT_air_free_x2 + (x_freezing_03 * (CT_air_free_SA_01 + &
-        (x_freezing_03 * (CT_air_free_SA_02 + (x_freezing_03 * (CT_air_free_SA_03 + &
-        (x_freezing_03 * (CT_air_free_SA_x4 + (x_freezing_03 * CT_air_free_SA_x5))))))))))
-    SA_at_w_3 = SA_bulk * (SA_at_06 * SA_at_06)
-    x_freezing_fits_pow2_3 = x_freezing_03 * x_freezing_03
-    pot_enthalpy_ice_freezing_SA_3 = 0.01_dp * (pot_enthalpy_ice_freezing_x2 + (x_freezing_03 * &
-        (pot_enthalpy_ice_freezing_SA_01 + (x_freezing_03 * (pot_enthalpy_ice_freezing_SA_02 + &
-        (x_freezing_03 * (pot_enthalpy_ice_freezing_SA_03 + (x_freezing_03 * &
-        (pot_enthalpy_ice_freezing_SA_x4 + (x_freezing_03 * &
-        pot_enthalpy_ice_freezing_SA_x5))))))))))
-    pot_enthalpy_ice_freezing_3 = pot_enthalpy_ice_freezing_x0 + (x_freezing_fits_pow2_3 * &
-        (pot_enthalpy_ice_freezing_x2 + (x_freezing_03 * (pot_enthalpy_ice_freezing_x3 + &
-        (x_freezing_03 * (pot_enthalpy_ice_freezing_x4 + (x_freezing_03 * &
-        (pot_enthalpy_ice_freezing_x5 + (x_freezing_03 * (pot_enthalpy_ice_freezing_x6 + &
-        (x_freezing_03 * pot_enthalpy_ice_freezing_x7)))))))))))
-    w_frozen_slope_3_3 = (pot_enthalpy_ice_freezing_3 + (3991.86795711963_dp * (((SA_at_05 * &
-        CT_air_free_SA_3) * SA_at_w_3) - CT_air_free_4))) + ((w_frozen_next_3_2 * SA_at_w_3) * &
-        pot_enthalpy_ice_freezing_SA_3)
-    w_frozen_residual_3_3 = ((w_frozen_next_3_2 * pot_enthalpy_ice_freezing_3) - h_pot_bulk) + &
-        ((3991.86795711963_dp * SA_at_05) * CT_air_free_4)
-    w_frozen_step_3_3 = w_frozen_residual_3_3 / w_frozen_slope_3_3
-    w_frozen_free_3_3 = w_frozen_next_3_2 - w_frozen_step_3_3
-    w_frozen_raised_5_3 = merge(w_frozen_free_3_3, 0.0_dp, (0.0_dp <= w_frozen_free_3_3))
-    w_frozen_next_3_3 = merge(w_frozen_raised_5_3, w_rough_3_03, (w_frozen_raised_5_3 <= &
-        w_rough_3_03))
-    ! Newton step 4 of 4 for w
-    SA_at_07 = 1.0_dp - w_frozen_next_3_3
-    SA_at_08 = 1.0_dp / SA_at_07
-    SA_at_4 = SA_bulk * SA_at_08
-    x_freezing_fits_01 = sqrt((0.01_dp * SA_at_4))
-    x_freezing_fits_pow2_4 = x_freezing_fits_01 * x_freezing_fits_01
-    pot_enthalpy_ice_freezing_4 = pot_enthalpy_ice_freezing_x0 + (x_freezing_fits_pow2_4 * &
-        (pot_enthalpy_ice_freezing_x2 + (x_freezing_fits_01 * (pot_enthalpy_ice_freezing_x3 + &
-        (x_freezing_fits_01 * (pot_enthalpy_ice_freezing_x4 + (x_freezing_fits_01 * &
-        (pot_enthalpy_ice_freezing_x5 + (x_freezing_fits_01 * (pot_enthalpy_ice_freezing_x6 + &
-        (x_freezing_fits_01 * pot_enthalpy_ice_freezing_x7)))))))))))
-    x_freezing_pow2_5 = x_freezing_fits_01 * x_freezing_fits_01
-    CT_air_free_5 = CT_air_free_x0 + (x_freezing_pow2_5 * (CT_air_free_x2 + (x_freezing_fits_01 * &
-        (CT_air_free_x3 + (x_freezing_fits_01 * (CT_air_free_x4 + (x_freezing_fits_01 * &
-        (CT_air_free_x5 + (x_freezing_fits_01 * (CT_air_free_x6 + (x_freezing_fits_01 * &
-        CT_air_free_x7)))))))))))
-    w_frozen_residual_3_4 = ((w_frozen_next_3_3 * pot_enthalpy_ice_freezing_4) - h_pot_bulk) + &
-        ((3991.86795711963_dp * SA_at_07) * CT_air_free_5)
-    CT_air_free_SA_4 = 0.01_dp * (CT_air_free_x2 + (x_freezing_fits_01 * (CT_air_free_SA_01 + &
-        (x_freezing_fits_01 * (CT_air_free_SA_02 + (x_freezing_fits_01 * (CT_air_free_SA_03 + &
-        (x_freezing_fits_01 * (CT_air_free_SA_x4 + (x_freezing_fits_01 * &
-        CT_air_free_SA_x5))))))))))
-    SA_at_w_4 = SA_bulk * (SA_at_08 * SA_at_08)
-    pot_enthalpy_ice_freezing_SA_4 = 0.01_dp * (pot_enthalpy_ice_freezing_x2 + &
-        (x_freezing_fits_01 * (pot_enthalpy_ice_freezing_SA_01 + (x_freezing_fits_01 * &
-        (pot_enthalpy_ice_freezing_SA_02 + (x_freezing_fits_01 * &
-        (pot_enthalpy_ice_freezing_SA_03 + (x_freezing_fits_01 * &
-        (pot_enthalpy_ice_freezing_SA_x4 + (x_freezing_fits_01 * &
-        pot_enthalpy_ice_freezing_SA_x5))))))))))
-    w_frozen_slope_3_4 = (pot_enthalpy_ice_freezing_4 + (3991.86795711963_dp * (((SA_at_07 * &
-        CT_air_free_SA_4) * SA_at_w_4) - CT_air_free_5))) + ((w_frozen_next_3_3 * SA_at_w_4) * &
-        pot_enthalpy_ice_freezing_SA_4)
-    w_frozen_step_3_4 = w_frozen_residual_3_4 / w_frozen_slope_3_4
-    w_frozen_free_3_4 = w_frozen_next_3_3 - w_frozen_step_3_4
-    w_frozen_raised_5_4 = merge(w_frozen_free_3_4, 0.0_dp, (0.0_dp <= w_frozen_free_3_4))
-    w_frozen_next_3_4 = merge(w_frozen_raised_5_4, w_rough_3_03, (w_frozen_raised_5_4 <= &
-        w_rough_3_03))
-    w_frozen_checked_3 = merge(w_frozen_next_3_4, nan, ((abs(w_frozen_residual_3_4) <= (3e-07_dp * &
-        abs(w_frozen_slope_3_4))) .and. (abs((w_frozen_next_3_4 - w_frozen_free_3_4)) <= &
-        1e-11_dp)))
-    ! Mass fraction of ice
-    w_final_3 = merge(0.0_dp, w_frozen_checked_3, is_liquid_3)
+    w_frozen_3 = 0
+    if (.not. is_liquid_3) then
+      ! First guess for w
+      w_rough_3_01 = 0.011951700470418054_dp * CT_air_free - (2.9940119760479042e-06_dp * &
+          h_pot_bulk)
+      w_rough_3_02 = 1.0_dp - 0.008333333333333333_dp * SA_bulk
+      w_rough_3_03 = merge(w_rough_3_02, 0.9_dp, (w_rough_3_02 <= 0.9_dp))
+      w_rough_3 = merge(w_rough_3_01, w_rough_3_03, (w_rough_3_01 <= w_rough_3_03))
+      w_frozen_raised_6 = merge(w_rough_3, 0.0_dp, (0.0_dp <= w_rough_3))
+      w_frozen_guess_3 = merge(w_frozen_raised_6, w_rough_3_03, (w_frozen_raised_6 <= &
+          w_rough_3_03))
+      ! Newton step 1 of 4 for w
+      SA_at_01 = 1.0_dp - w_frozen_guess_3
+      SA_at_02 = 1.0_dp / SA_at_01
+      SA_at = SA_bulk * SA_at_02
+      x_freezing_01 = sqrt((0.01_dp * SA_at))
+      x_freezing_pow2_2 = x_freezing_01 * x_freezing_01
+      CT_air_free_2 = CT_air_free_x0 + x_freezing_pow2_2 * (CT_air_free_x2 + x_freezing_01 * &
+          (CT_air_free_x3 + x_freezing_01 * (CT_air_free_x4 + x_freezing_01 * (CT_air_free_x5 + &
+          x_freezing_01 * (CT_air_free_x6 + x_freezing_01 * CT_air_free_x7)))))
+      CT_air_free_SA_01 = 1.5_dp * CT_air_free_x3
+      CT_air_free_SA_02 = 2.0_dp * CT_air_free_x4
+      CT_air_free_SA_03 = 2.5_dp * CT_air_free_x5
+      CT_air_free_SA_x4 = (-26.16828312962582_dp) + z_freezing_01 * (-6.237068305172799_dp)
+      CT_air_free_SA_x5 = 7.287136180828703_dp + z_freezing_01 * 4.350118576567649_dp
+      CT_air_free_SA = 0.01_dp * (CT_air_free_x2 + x_freezing_01 * (CT_air_free_SA_01 + &
+          x_freezing_01 * (CT_air_free_SA_02 + x_freezing_01 * (CT_air_free_SA_03 + &
+          x_freezing_01 * (CT_air_free_SA_x4 + x_freezing_01 * CT_air_free_SA_x5)))))
+      SA_at_w = SA_bulk * (SA_at_02 * SA_at_02)
+      pot_enthalpy_ice_freezing_x0 = (-333354.8730778702_dp) + z_freezing_01 * &
+          ((-20345.35061416256_dp) + z_freezing_01 * ((-2525.80687014574_dp) + z_freezing_01 * &
+          212.90274388826_dp))
+      pot_enthalpy_ice_freezing_x2 = (-12494.90228128056_dp) + z_freezing_01 * &
+          (315.423710959628_dp + z_freezing_01 * (379.377450285737_dp + z_freezing_01 * &
+          (-160.245473297112_dp)))
+      pot_enthalpy_ice_freezing_x3 = 8911.89273859881_dp + z_freezing_01 * &
+          ((-239.518382138314_dp) + z_freezing_01 * ((-1781.44332656631_dp) + z_freezing_01 * &
+          268.604113069031_dp))
+      pot_enthalpy_ice_freezing_x4 = (-24059.94758887321_dp) + z_freezing_01 * &
+          (822.414256564615_dp + z_freezing_01 * (2522.158744711316_dp + z_freezing_01 * &
+          (-184.147500983788_dp)))
+      pot_enthalpy_ice_freezing_x5 = 32179.45710496395_dp + z_freezing_01 * &
+          ((-1923.856387576336_dp) + z_freezing_01 * (-1052.684746354551_dp))
+      pot_enthalpy_ice_freezing_x6 = (-23748.17375023954_dp) + z_freezing_01 * 967.023925992424_dp
+      pot_enthalpy_ice_freezing_x7 = 6516.30522289954_dp + z_freezing_01 * (-263.384562367307_dp)
+      x_freezing_fits_pow2 = x_freezing_01 * x_freezing_01
+      pot_enthalpy_ice_freezing_SA_01 = 1.5_dp * pot_enthalpy_ice_freezing_x3
+      pot_enthalpy_ice_freezing_SA_02 = 2.0_dp * pot_enthalpy_ice_freezing_x4
+      pot_enthalpy_ice_freezing_SA_03 = 2.5_dp * pot_enthalpy_ice_freezing_x5
+      pot_enthalpy_ice_freezing_SA_x4 = (-71244.52125071862_dp) + z_freezing_01 * &
+          2901.071777977272_dp
+      pot_enthalpy_ice_freezing_SA_x5 = 22807.06828014839_dp + z_freezing_01 * &
+          (-921.8459682855745_dp)
+      pot_enthalpy_ice_freezing_SA = 0.01_dp * (pot_enthalpy_ice_freezing_x2 + x_freezing_01 * &
+          (pot_enthalpy_ice_freezing_SA_01 + x_freezing_01 * (pot_enthalpy_ice_freezing_SA_02 + &
+          x_freezing_01 * (pot_enthalpy_ice_freezing_SA_03 + x_freezing_01 * &
+          (pot_enthalpy_ice_freezing_SA_x4 + x_freezing_01 * pot_enthalpy_ice_freezing_SA_x5)))))
+      pot_enthalpy_ice_freezing = pot_enthalpy_ice_freezing_x0 + x_freezing_fits_pow2 * &
+          (pot_enthalpy_ice_freezing_x2 + x_freezing_01 * (pot_enthalpy_ice_freezing_x3 + &
+          x_freezing_01 * (pot_enthalpy_ice_freezing_x4 + x_freezing_01 * &
+          (pot_enthalpy_ice_freezing_x5 + x_freezing_01 * (pot_enthalpy_ice_freezing_x6 + &
+          x_freezing_01 * pot_enthalpy_ice_freezing_x7)))))
+      w_frozen_slope_3 = (pot_enthalpy_ice_freezing + 3991.86795711963_dp * ((SA_at_01 * &
+          CT_air_free_SA) * SA_at_w - CT_air_free_2)) + (w_frozen_guess_3 * SA_at_w) * &
+          pot_enthalpy_ice_freezing_SA
+      w_frozen_residual_3 = (w_frozen_guess_3 * pot_enthalpy_ice_freezing - h_pot_bulk) + &
+          (3991.86795711963_dp * SA_at_01) * CT_air_free_2
+      w_frozen_step_3 = w_frozen_residual_3 / w_frozen_slope_3
+      w_frozen_free_3 = w_frozen_guess_3 - w_frozen_step_3
+      w_frozen_raised_5 = merge(w_frozen_free_3, 0.0_dp, (0.0_dp <= w_frozen_free_3))
+      w_frozen_next_3 = merge(w_frozen_raised_5, w_rough_3_03, (w_frozen_raised_5 <= &
+          w_rough_3_03))
+      ! Newton step 2 of 4 for w
+      SA_at_03 = 1.0_dp - w_frozen_next_3
+      SA_at_04 = 1.0_dp / SA_at_03
+      SA_at_2 = SA_bulk * SA_at_04
+      x_freezing_02 = sqrt((0.01_dp * SA_at_2))
+      x_freezing_pow2_3 = x_freezing_02 * x_freezing_02
+      CT_air_free_3 = CT_air_free_x0 + x_freezing_pow2_3 * (CT_air_free_x2 + x_freezing_02 * &
+          (CT_air_free_x3 + x_freezing_02 * (CT_air_free_x4 + x_freezing_02 * (CT_air_free_x5 + &
+          x_freezing_02 * (CT_air_free_x6 + x_freezing_02 * CT_air_free_x7)))))
+      CT_air_free_SA_2 = 0.01_dp * (CT_air_free_x2 + x_freezing_02 * (CT_air_free_SA_01 + &
+          x_freezing_02 * (CT_air_free_SA_02 + x_freezing_02 * (CT_air_free_SA_03 + &
+          x_freezing_02 * (CT_air_free_SA_x4 + x_freezing_02 * CT_air_free_SA_x5)))))
+      SA_at_w_2 = SA_bulk * (SA_at_04 * SA_at_04)
+      x_freezing_fits_pow2_2 = x_freezing_02 * x_freezing_02
+      pot_enthalpy_ice_freezing_SA_2 = 0.01_dp * (pot_enthalpy_ice_freezing_x2 + x_freezing_02 * &
+          (pot_enthalpy_ice_freezing_SA_01 + x_freezing_02 * (pot_enthalpy_ice_freezing_SA_02 + &
+          x_freezing_02 * (pot_enthalpy_ice_freezing_SA_03 + x_freezing_02 * &
+          (pot_enthalpy_ice_freezing_SA_x4 + x_freezing_02 * pot_enthalpy_ice_freezing_SA_x5)))))
+      pot_enthalpy_ice_freezing_2 = pot_enthalpy_ice_freezing_x0 + x_freezing_fits_pow2_2 * &
+          (pot_enthalpy_ice_freezing_x2 + x_freezing_02 * (pot_enthalpy_ice_freezing_x3 + &
+          x_freezing_02 * (pot_enthalpy_ice_freezing_x4 + x_freezing_02 * &
+          (pot_enthalpy_ice_freezing_x5 + x_freezing_02 * (pot_enthalpy_ice_freezing_x6 + &
+          x_freezing_02 * pot_enthalpy_ice_freezing_x7)))))
+      w_frozen_slope_3_2 = (pot_enthalpy_ice_freezing_2 + 3991.86795711963_dp * ((SA_at_03 * &
+          CT_air_free_SA_2) * SA_at_w_2 - CT_air_free_3)) + (w_frozen_next_3 * SA_at_w_2) * &
+          pot_enthalpy_ice_freezing_SA_2
+      w_frozen_residual_3_2 = (w_frozen_next_3 * pot_enthalpy_ice_freezing_2 - h_pot_bulk) + &
+          (3991.86795711963_dp * SA_at_03) * CT_air_free_3
+      w_frozen_step_3_2 = w_frozen_residual_3_2 / w_frozen_slope_3_2
+      w_frozen_free_3_2 = w_frozen_next_3 - w_frozen_step_3_2
+      w_frozen_raised_5_2 = merge(w_frozen_free_3_2, 0.0_dp, (0.0_dp <= w_frozen_free_3_2))
+      w_frozen_next_3_2 = merge(w_frozen_raised_5_2, w_rough_3_03, (w_frozen_raised_5_2 <= &
+          w_rough_3_03))
+      ! Newton step 3 of 4 for w
+      SA_at_05 = 1.0_dp - w_frozen_next_3_2
+      SA_at_06 = 1.0_dp / SA_at_05
+      SA_at_3 = SA_bulk * SA_at_06
+      x_freezing_03 = sqrt((0.01_dp * SA_at_3))
+      x_freezing_pow2_4 = x_freezing_03 * x_freezing_03
+      CT_air_free_4 = CT_air_free_x0 + x_freezing_pow2_4 * (CT_air_free_x2 + x_freezing_03 * &
+          (CT_air_free_x3 + x_freezing_03 * (CT_air_free_x4 + x_freezing_03 * (CT_air_free_x5 + &
+          x_freezing_03 * (CT_air_free_x6 + x_freezing_03 * CT_air_free_x7)))))
+      CT_air_free_SA_3 = 0.01_dp * (CT_air_free_x2 + x_freezing_03 * (CT_air_free_SA_01 + &
+          x_freezing_03 * (CT_air_free_SA_02 + x_freezing_03 * (CT_air_free_SA_03 + &
+          x_freezing_03 * (CT_air_free_SA_x4 + x_freezing_03 * CT_air_free_SA_x5)))))
+      SA_at_w_3 = SA_bulk * (SA_at_06 * SA_at_06)
+      x_freezing_fits_pow2_3 = x_freezing_03 * x_freezing_03
+      pot_enthalpy_ice_freezing_SA_3 = 0.01_dp * (pot_enthalpy_ice_freezing_x2 + x_freezing_03 * &
+          (pot_enthalpy_ice_freezing_SA_01 + x_freezing_03 * (pot_enthalpy_ice_freezing_SA_02 + &
+          x_freezing_03 * (pot_enthalpy_ice_freezing_SA_03 + x_freezing_03 * &
+          (pot_enthalpy_ice_freezing_SA_x4 + x_freezing_03 * pot_enthalpy_ice_freezing_SA_x5)))))
+      pot_enthalpy_ice_freezing_3 = pot_enthalpy_ice_freezing_x0 + x_freezing_fits_pow2_3 * &
+          (pot_enthalpy_ice_freezing_x2 + x_freezing_03 * (pot_enthalpy_ice_freezing_x3 + &
+          x_freezing_03 * (pot_enthalpy_ice_freezing_x4 + x_freezing_03 * &
+          (pot_enthalpy_ice_freezing_x5 + x_freezing_03 * (pot_enthalpy_ice_freezing_x6 + &
+          x_freezing_03 * pot_enthalpy_ice_freezing_x7)))))
+      w_frozen_slope_3_3 = (pot_enthalpy_ice_freezing_3 + 3991.86795711963_dp * ((SA_at_05 * &
+          CT_air_free_SA_3) * SA_at_w_3 - CT_air_free_4)) + (w_frozen_next_3_2 * SA_at_w_3) * &
+          pot_enthalpy_ice_freezing_SA_3
+      w_frozen_residual_3_3 = (w_frozen_next_3_2 * pot_enthalpy_ice_freezing_3 - h_pot_bulk) + &
+          (3991.86795711963_dp * SA_at_05) * CT_air_free_4
+      w_frozen_step_3_3 = w_frozen_residual_3_3 / w_frozen_slope_3_3
+      w_frozen_free_3_3 = w_frozen_next_3_2 - w_frozen_step_3_3
+      w_frozen_raised_5_3 = merge(w_frozen_free_3_3, 0.0_dp, (0.0_dp <= w_frozen_free_3_3))
+      w_frozen_next_3_3 = merge(w_frozen_raised_5_3, w_rough_3_03, (w_frozen_raised_5_3 <= &
+          w_rough_3_03))
+      ! Newton step 4 of 4 for w
+      SA_at_07 = 1.0_dp - w_frozen_next_3_3
+      SA_at_08 = 1.0_dp / SA_at_07
+      SA_at_4 = SA_bulk * SA_at_08
+      x_freezing_fits_01 = sqrt((0.01_dp * SA_at_4))
+      x_freezing_fits_pow2_4 = x_freezing_fits_01 * x_freezing_fits_01
+      pot_enthalpy_ice_freezing_4 = pot_enthalpy_ice_freezing_x0 + x_freezing_fits_pow2_4 * &
+          (pot_enthalpy_ice_freezing_x2 + x_freezing_fits_01 * (pot_enthalpy_ice_freezing_x3 + &
+          x_freezing_fits_01 * (pot_enthalpy_ice_freezing_x4 + x_freezing_fits_01 * &
+          (pot_enthalpy_ice_freezing_x5 + x_freezing_fits_01 * (pot_enthalpy_ice_freezing_x6 + &
+          x_freezing_fits_01 * pot_enthalpy_ice_freezing_x7)))))
+      x_freezing_pow2_5 = x_freezing_fits_01 * x_freezing_fits_01
+      CT_air_free_5 = CT_air_free_x0 + x_freezing_pow2_5 * (CT_air_free_x2 + x_freezing_fits_01 * &
+          (CT_air_free_x3 + x_freezing_fits_01 * (CT_air_free_x4 + x_freezing_fits_01 * &
+          (CT_air_free_x5 + x_freezing_fits_01 * (CT_air_free_x6 + x_freezing_fits_01 * &
+          CT_air_free_x7)))))
+      w_frozen_residual_3_4 = (w_frozen_next_3_3 * pot_enthalpy_ice_freezing_4 - h_pot_bulk) + &
+          (3991.86795711963_dp * SA_at_07) * CT_air_free_5
+      CT_air_free_SA_4 = 0.01_dp * (CT_air_free_x2 + x_freezing_fits_01 * (CT_air_free_SA_01 + &
+          x_freezing_fits_01 * (CT_air_free_SA_02 + x_freezing_fits_01 * (CT_air_free_SA_03 + &
+          x_freezing_fits_01 * (CT_air_free_SA_x4 + x_freezing_fits_01 * CT_air_free_SA_x5)))))
+      SA_at_w_4 = SA_bulk * (SA_at_08 * SA_at_08)
+      pot_enthalpy_ice_freezing_SA_4 = 0.01_dp * (pot_enthalpy_ice_freezing_x2 + &
+          x_freezing_fits_01 * (pot_enthalpy_ice_freezing_SA_01 + x_freezing_fits_01 * &
+          (pot_enthalpy_ice_freezing_SA_02 + x_freezing_fits_01 * &
+          (pot_enthalpy_ice_freezing_SA_03 + x_freezing_fits_01 * &
+          (pot_enthalpy_ice_freezing_SA_x4 + x_freezing_fits_01 * &
+          pot_enthalpy_ice_freezing_SA_x5)))))
+      w_frozen_slope_3_4 = (pot_enthalpy_ice_freezing_4 + 3991.86795711963_dp * ((SA_at_07 * &
+          CT_air_free_SA_4) * SA_at_w_4 - CT_air_free_5)) + (w_frozen_next_3_3 * SA_at_w_4) * &
+          pot_enthalpy_ice_freezing_SA_4
+      w_frozen_step_3_4 = w_frozen_residual_3_4 / w_frozen_slope_3_4
+      w_frozen_free_3_4 = w_frozen_next_3_3 - w_frozen_step_3_4
+      w_frozen_raised_5_4 = merge(w_frozen_free_3_4, 0.0_dp, (0.0_dp <= w_frozen_free_3_4))
+      w_frozen_next_3_4 = merge(w_frozen_raised_5_4, w_rough_3_03, (w_frozen_raised_5_4 <= &
+          w_rough_3_03))
+      w_frozen_checked_3 = merge(w_frozen_next_3_4, nan, ((abs(w_frozen_residual_3_4) <= &
+          (3e-07_dp * abs(w_frozen_slope_3_4))) .and. (abs((w_frozen_next_3_4 - &
+          w_frozen_free_3_4)) <= 1e-11_dp)))
+      ! Mass fraction of ice
+      w_frozen_3 = w_frozen_checked_3
+    end if
+    w_final_3_01 = merge(0.0_dp, w_frozen_3, is_liquid_3)
     ! Salinity of the seawater
-    SA_final_5 = SA_bulk / (1.0_dp - w_final_3)
+    SA_final_5 = SA_bulk / (1.0_dp - w_final_3_01)
     ! Reduced SA
     x_freezing_2 = sqrt((0.01_dp * SA_final_5))
     ! Polynomial CT_air_free: the freezing table's CT_air_free
     x_freezing_pow2_6 = x_freezing_2 * x_freezing_2
-    CT_air_free_6 = CT_air_free_x0 + (x_freezing_pow2_6 * (CT_air_free_x2 + (x_freezing_2 * &
-        (CT_air_free_x3 + (x_freezing_2 * (CT_air_free_x4 + (x_freezing_2 * (CT_air_free_x5 + &
-        (x_freezing_2 * (CT_air_free_x6 + (x_freezing_2 * CT_air_free_x7)))))))))))
+    CT_air_free_6 = CT_air_free_x0 + x_freezing_pow2_6 * (CT_air_free_x2 + x_freezing_2 * &
+        (CT_air_free_x3 + x_freezing_2 * (CT_air_free_x4 + x_freezing_2 * (CT_air_free_x5 + &
+        x_freezing_2 * (CT_air_free_x6 + x_freezing_2 * CT_air_free_x7)))))
     ! Temperature of the seawater
     CT_final = merge((0.00025050928806812523_dp * h_pot_bulk), CT_air_free_6, is_liquid_3)
     ! Absolute Salinity of the seawater
     SA_final_6_01 = CT_final - CT_final
     SA_final = SA_final_6_01 + SA_final_5
     ! Mass fraction of ice
-    w_Ih_final = SA_final_6_01 + w_final_3
+    w_Ih_final = SA_final_6_01 + w_final_3_01
   end subroutine frazil_properties_potential_poly
 
   pure subroutine frazil_properties_potential_poly_array(n, SA_bulk, h_pot_bulk, p, SA_final, &
@@ -2166,35 +2185,35 @@ contains
     real(dp) :: w_frozen_residual_3_4, CT_air_free_SA_4, SA_at_w_4
     real(dp) :: pot_enthalpy_ice_freezing_SA_4, w_frozen_slope_3_4, w_frozen_step_3_4
     real(dp) :: w_frozen_free_3_4, w_frozen_raised_5_4, w_frozen_next_3_4
-    real(dp) :: w_frozen_checked_3, w_final_3, SA_final_5, x_freezing_2
+    real(dp) :: w_frozen_checked_3, w_frozen_3, w_final_3_01, SA_final_5, x_freezing_2
     real(dp) :: x_freezing_pow2_6, CT_air_free_6, SA_final_6_01
     logical :: is_liquid_3
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       x_freezing = sqrt((0.01_dp * SA_bulk(i)))
       z_freezing_01 = 0.0001_dp * p(i)
-      CT_air_free_x0 = 0.017947064327968738_dp + (z_freezing_01 * ((-7.389420998107497_dp) + &
-          (z_freezing_01 * ((-2.110913185058476_dp) + (z_freezing_01 * 0.2295491578006229_dp)))))
-      CT_air_free_x2 = (-6.076099099929818_dp) + (z_freezing_01 * ((-0.9891538123307282_dp) + &
-          (z_freezing_01 * (0.3831132432071728_dp + (z_freezing_01 * (-0.7997496801694032_dp))))))
-      CT_air_free_x3 = 4.883198653547851_dp + (z_freezing_01 * ((-0.08987150128406496_dp) + &
-          (z_freezing_01 * (1.065556599652796_dp + (z_freezing_01 * 0.8756340772729538_dp)))))
-      CT_air_free_x4 = (-11.88081601230542_dp) + (z_freezing_01 * (1.054318231187074_dp + &
-          (z_freezing_01 * ((-2.078616693017569_dp) + (z_freezing_01 * 0.1338002171109174_dp)))))
-      CT_air_free_x5 = 13.34658511480257_dp + (z_freezing_01 * (0.3850133554097069_dp + &
-          (z_freezing_01 * 1.596435439942262_dp)))
-      CT_air_free_x6 = (-8.722761043208607_dp) + (z_freezing_01 * (-2.079022768390933_dp))
-      CT_air_free_x7 = 2.082038908808201_dp + (z_freezing_01 * 1.242891021876471_dp)
+      CT_air_free_x0 = 0.017947064327968738_dp + z_freezing_01 * ((-7.389420998107497_dp) + &
+          z_freezing_01 * ((-2.110913185058476_dp) + z_freezing_01 * 0.2295491578006229_dp))
+      CT_air_free_x2 = (-6.076099099929818_dp) + z_freezing_01 * ((-0.9891538123307282_dp) + &
+          z_freezing_01 * (0.3831132432071728_dp + z_freezing_01 * (-0.7997496801694032_dp)))
+      CT_air_free_x3 = 4.883198653547851_dp + z_freezing_01 * ((-0.08987150128406496_dp) + &
+          z_freezing_01 * (1.065556599652796_dp + z_freezing_01 * 0.8756340772729538_dp))
+      CT_air_free_x4 = (-11.88081601230542_dp) + z_freezing_01 * (1.054318231187074_dp + &
+          z_freezing_01 * ((-2.078616693017569_dp) + z_freezing_01 * 0.1338002171109174_dp))
+      CT_air_free_x5 = 13.34658511480257_dp + z_freezing_01 * (0.3850133554097069_dp + &
+          z_freezing_01 * 1.596435439942262_dp)
+      CT_air_free_x6 = (-8.722761043208607_dp) + z_freezing_01 * (-2.079022768390933_dp)
+      CT_air_free_x7 = 2.082038908808201_dp + z_freezing_01 * 1.242891021876471_dp
       x_freezing_pow2 = x_freezing * x_freezing
-      CT_air_free = CT_air_free_x0 + (x_freezing_pow2 * (CT_air_free_x2 + (x_freezing * &
-          (CT_air_free_x3 + (x_freezing * (CT_air_free_x4 + (x_freezing * (CT_air_free_x5 + &
-          (x_freezing * (CT_air_free_x6 + (x_freezing * CT_air_free_x7)))))))))))
+      CT_air_free = CT_air_free_x0 + x_freezing_pow2 * (CT_air_free_x2 + x_freezing * &
+          (CT_air_free_x3 + x_freezing * (CT_air_free_x4 + x_freezing * (CT_air_free_x5 + &
+          x_freezing * (CT_air_free_x6 + x_freezing * CT_air_free_x7)))))
       is_liquid_3 = (3991.86795711963_dp * CT_air_free) <= h_pot_bulk(i)
-      w_rough_3_01 = (0.011951700470418054_dp * CT_air_free) - (2.9940119760479042e-06_dp * &
+      w_rough_3_01 = 0.011951700470418054_dp * CT_air_free - (2.9940119760479042e-06_dp * &
           h_pot_bulk(i))
-      w_rough_3_02 = 1.0_dp - (0.008333333333333333_dp * SA_bulk(i))
+      w_rough_3_02 = 1.0_dp - 0.008333333333333333_dp * SA_bulk(i)
       w_rough_3_03 = blend(w_rough_3_02, 0.9_dp, (w_rough_3_02 <= 0.9_dp))
       w_rough_3 = blend(w_rough_3_01, w_rough_3_03, (w_rough_3_01 <= w_rough_3_03))
       w_frozen_raised_6 = blend(w_rough_3, 0.0_dp, (0.0_dp <= w_rough_3))
@@ -2205,59 +2224,56 @@ contains
       SA_at = SA_bulk(i) * SA_at_02
       x_freezing_01 = sqrt((0.01_dp * SA_at))
       x_freezing_pow2_2 = x_freezing_01 * x_freezing_01
-      CT_air_free_2 = CT_air_free_x0 + (x_freezing_pow2_2 * (CT_air_free_x2 + (x_freezing_01 * &
-          (CT_air_free_x3 + (x_freezing_01 * (CT_air_free_x4 + (x_freezing_01 * (CT_air_free_x5 + &
-          (x_freezing_01 * (CT_air_free_x6 + (x_freezing_01 * CT_air_free_x7)))))))))))
+      CT_air_free_2 = CT_air_free_x0 + x_freezing_pow2_2 * (CT_air_free_x2 + x_freezing_01 * &
+          (CT_air_free_x3 + x_freezing_01 * (CT_air_free_x4 + x_freezing_01 * (CT_air_free_x5 + &
+          x_freezing_01 * (CT_air_free_x6 + x_freezing_01 * CT_air_free_x7)))))
       CT_air_free_SA_01 = 1.5_dp * CT_air_free_x3
       CT_air_free_SA_02 = 2.0_dp * CT_air_free_x4
       CT_air_free_SA_03 = 2.5_dp * CT_air_free_x5
-      CT_air_free_SA_x4 = (-26.16828312962582_dp) + (z_freezing_01 * (-6.237068305172799_dp))
-      CT_air_free_SA_x5 = 7.287136180828703_dp + (z_freezing_01 * 4.350118576567649_dp)
-      CT_air_free_SA = 0.01_dp * (CT_air_free_x2 + (x_freezing_01 * (CT_air_free_SA_01 + &
-          (x_freezing_01 * (CT_air_free_SA_02 + (x_freezing_01 * (CT_air_free_SA_03 + &
-          (x_freezing_01 * (CT_air_free_SA_x4 + (x_freezing_01 * CT_air_free_SA_x5))))))))))
+      CT_air_free_SA_x4 = (-26.16828312962582_dp) + z_freezing_01 * (-6.237068305172799_dp)
+      CT_air_free_SA_x5 = 7.287136180828703_dp + z_freezing_01 * 4.350118576567649_dp
+      CT_air_free_SA = 0.01_dp * (CT_air_free_x2 + x_freezing_01 * (CT_air_free_SA_01 + &
+          x_freezing_01 * (CT_air_free_SA_02 + x_freezing_01 * (CT_air_free_SA_03 + &
+          x_freezing_01 * (CT_air_free_SA_x4 + x_freezing_01 * CT_air_free_SA_x5)))))
       SA_at_w = SA_bulk(i) * (SA_at_02 * SA_at_02)
-      pot_enthalpy_ice_freezing_x0 = (-333354.8730778702_dp) + (z_freezing_01 * &
-          ((-20345.35061416256_dp) + (z_freezing_01 * ((-2525.80687014574_dp) + (z_freezing_01 * &
-          212.90274388826_dp)))))
-      pot_enthalpy_ice_freezing_x2 = (-12494.90228128056_dp) + (z_freezing_01 * &
-          (315.423710959628_dp + (z_freezing_01 * (379.377450285737_dp + (z_freezing_01 * &
-          (-160.245473297112_dp))))))
-      pot_enthalpy_ice_freezing_x3 = 8911.89273859881_dp + (z_freezing_01 * &
-          ((-239.518382138314_dp) + (z_freezing_01 * ((-1781.44332656631_dp) + (z_freezing_01 * &
-          268.604113069031_dp)))))
-      pot_enthalpy_ice_freezing_x4 = (-24059.94758887321_dp) + (z_freezing_01 * &
-          (822.414256564615_dp + (z_freezing_01 * (2522.158744711316_dp + (z_freezing_01 * &
-          (-184.147500983788_dp))))))
-      pot_enthalpy_ice_freezing_x5 = 32179.45710496395_dp + (z_freezing_01 * &
-          ((-1923.856387576336_dp) + (z_freezing_01 * (-1052.684746354551_dp))))
-      pot_enthalpy_ice_freezing_x6 = (-23748.17375023954_dp) + (z_freezing_01 * &
-          967.023925992424_dp)
-      pot_enthalpy_ice_freezing_x7 = 6516.30522289954_dp + (z_freezing_01 * &
-          (-263.384562367307_dp))
+      pot_enthalpy_ice_freezing_x0 = (-333354.8730778702_dp) + z_freezing_01 * &
+          ((-20345.35061416256_dp) + z_freezing_01 * ((-2525.80687014574_dp) + z_freezing_01 * &
+          212.90274388826_dp))
+      pot_enthalpy_ice_freezing_x2 = (-12494.90228128056_dp) + z_freezing_01 * &
+          (315.423710959628_dp + z_freezing_01 * (379.377450285737_dp + z_freezing_01 * &
+          (-160.245473297112_dp)))
+      pot_enthalpy_ice_freezing_x3 = 8911.89273859881_dp + z_freezing_01 * &
+          ((-239.518382138314_dp) + z_freezing_01 * ((-1781.44332656631_dp) + z_freezing_01 * &
+          268.604113069031_dp))
+      pot_enthalpy_ice_freezing_x4 = (-24059.94758887321_dp) + z_freezing_01 * &
+          (822.414256564615_dp + z_freezing_01 * (2522.158744711316_dp + z_freezing_01 * &
+          (-184.147500983788_dp)))
+      pot_enthalpy_ice_freezing_x5 = 32179.45710496395_dp + z_freezing_01 * &
+          ((-1923.856387576336_dp) + z_freezing_01 * (-1052.684746354551_dp))
+      pot_enthalpy_ice_freezing_x6 = (-23748.17375023954_dp) + z_freezing_01 * 967.023925992424_dp
+      pot_enthalpy_ice_freezing_x7 = 6516.30522289954_dp + z_freezing_01 * (-263.384562367307_dp)
       x_freezing_fits_pow2 = x_freezing_01 * x_freezing_01
       pot_enthalpy_ice_freezing_SA_01 = 1.5_dp * pot_enthalpy_ice_freezing_x3
       pot_enthalpy_ice_freezing_SA_02 = 2.0_dp * pot_enthalpy_ice_freezing_x4
       pot_enthalpy_ice_freezing_SA_03 = 2.5_dp * pot_enthalpy_ice_freezing_x5
-      pot_enthalpy_ice_freezing_SA_x4 = (-71244.52125071862_dp) + (z_freezing_01 * &
-          2901.071777977272_dp)
-      pot_enthalpy_ice_freezing_SA_x5 = 22807.06828014839_dp + (z_freezing_01 * &
-          (-921.8459682855745_dp))
-      pot_enthalpy_ice_freezing_SA = 0.01_dp * (pot_enthalpy_ice_freezing_x2 + (x_freezing_01 * &
-          (pot_enthalpy_ice_freezing_SA_01 + (x_freezing_01 * (pot_enthalpy_ice_freezing_SA_02 + &
-          (x_freezing_01 * (pot_enthalpy_ice_freezing_SA_03 + (x_freezing_01 * &
-          (pot_enthalpy_ice_freezing_SA_x4 + (x_freezing_01 * &
-          pot_enthalpy_ice_freezing_SA_x5))))))))))
-      pot_enthalpy_ice_freezing = pot_enthalpy_ice_freezing_x0 + (x_freezing_fits_pow2 * &
-          (pot_enthalpy_ice_freezing_x2 + (x_freezing_01 * (pot_enthalpy_ice_freezing_x3 + &
-          (x_freezing_01 * (pot_enthalpy_ice_freezing_x4 + (x_freezing_01 * &
-          (pot_enthalpy_ice_freezing_x5 + (x_freezing_01 * (pot_enthalpy_ice_freezing_x6 + &
-          (x_freezing_01 * pot_enthalpy_ice_freezing_x7)))))))))))
-      w_frozen_slope_3 = (pot_enthalpy_ice_freezing + (3991.86795711963_dp * (((SA_at_01 * &
-          CT_air_free_SA) * SA_at_w) - CT_air_free_2))) + ((w_frozen_guess_3 * SA_at_w) * &
-          pot_enthalpy_ice_freezing_SA)
-      w_frozen_residual_3 = ((w_frozen_guess_3 * pot_enthalpy_ice_freezing) - h_pot_bulk(i)) + &
-          ((3991.86795711963_dp * SA_at_01) * CT_air_free_2)
+      pot_enthalpy_ice_freezing_SA_x4 = (-71244.52125071862_dp) + z_freezing_01 * &
+          2901.071777977272_dp
+      pot_enthalpy_ice_freezing_SA_x5 = 22807.06828014839_dp + z_freezing_01 * &
+          (-921.8459682855745_dp)
+      pot_enthalpy_ice_freezing_SA = 0.01_dp * (pot_enthalpy_ice_freezing_x2 + x_freezing_01 * &
+          (pot_enthalpy_ice_freezing_SA_01 + x_freezing_01 * (pot_enthalpy_ice_freezing_SA_02 + &
+          x_freezing_01 * (pot_enthalpy_ice_freezing_SA_03 + x_freezing_01 * &
+          (pot_enthalpy_ice_freezing_SA_x4 + x_freezing_01 * pot_enthalpy_ice_freezing_SA_x5)))))
+      pot_enthalpy_ice_freezing = pot_enthalpy_ice_freezing_x0 + x_freezing_fits_pow2 * &
+          (pot_enthalpy_ice_freezing_x2 + x_freezing_01 * (pot_enthalpy_ice_freezing_x3 + &
+          x_freezing_01 * (pot_enthalpy_ice_freezing_x4 + x_freezing_01 * &
+          (pot_enthalpy_ice_freezing_x5 + x_freezing_01 * (pot_enthalpy_ice_freezing_x6 + &
+          x_freezing_01 * pot_enthalpy_ice_freezing_x7)))))
+      w_frozen_slope_3 = (pot_enthalpy_ice_freezing + 3991.86795711963_dp * ((SA_at_01 * &
+          CT_air_free_SA) * SA_at_w - CT_air_free_2)) + (w_frozen_guess_3 * SA_at_w) * &
+          pot_enthalpy_ice_freezing_SA
+      w_frozen_residual_3 = (w_frozen_guess_3 * pot_enthalpy_ice_freezing - h_pot_bulk(i)) + &
+          (3991.86795711963_dp * SA_at_01) * CT_air_free_2
       w_frozen_step_3 = w_frozen_residual_3 / w_frozen_slope_3
       w_frozen_free_3 = w_frozen_guess_3 - w_frozen_step_3
       w_frozen_raised_5 = blend(w_frozen_free_3, 0.0_dp, (0.0_dp <= w_frozen_free_3))
@@ -2268,29 +2284,28 @@ contains
       SA_at_2 = SA_bulk(i) * SA_at_04
       x_freezing_02 = sqrt((0.01_dp * SA_at_2))
       x_freezing_pow2_3 = x_freezing_02 * x_freezing_02
-      CT_air_free_3 = CT_air_free_x0 + (x_freezing_pow2_3 * (CT_air_free_x2 + (x_freezing_02 * &
-          (CT_air_free_x3 + (x_freezing_02 * (CT_air_free_x4 + (x_freezing_02 * (CT_air_free_x5 + &
-          (x_freezing_02 * (CT_air_free_x6 + (x_freezing_02 * CT_air_free_x7)))))))))))
-      CT_air_free_SA_2 = 0.01_dp * (CT_air_free_x2 + (x_freezing_02 * (CT_air_free_SA_01 + &
-          (x_freezing_02 * (CT_air_free_SA_02 + (x_freezing_02 * (CT_air_free_SA_03 + &
-          (x_freezing_02 * (CT_air_free_SA_x4 + (x_freezing_02 * CT_air_free_SA_x5))))))))))
+      CT_air_free_3 = CT_air_free_x0 + x_freezing_pow2_3 * (CT_air_free_x2 + x_freezing_02 * &
+          (CT_air_free_x3 + x_freezing_02 * (CT_air_free_x4 + x_freezing_02 * (CT_air_free_x5 + &
+          x_freezing_02 * (CT_air_free_x6 + x_freezing_02 * CT_air_free_x7)))))
+      CT_air_free_SA_2 = 0.01_dp * (CT_air_free_x2 + x_freezing_02 * (CT_air_free_SA_01 + &
+          x_freezing_02 * (CT_air_free_SA_02 + x_freezing_02 * (CT_air_free_SA_03 + &
+          x_freezing_02 * (CT_air_free_SA_x4 + x_freezing_02 * CT_air_free_SA_x5)))))
       SA_at_w_2 = SA_bulk(i) * (SA_at_04 * SA_at_04)
       x_freezing_fits_pow2_2 = x_freezing_02 * x_freezing_02
-      pot_enthalpy_ice_freezing_SA_2 = 0.01_dp * (pot_enthalpy_ice_freezing_x2 + (x_freezing_02 * &
-          (pot_enthalpy_ice_freezing_SA_01 + (x_freezing_02 * (pot_enthalpy_ice_freezing_SA_02 + &
-          (x_freezing_02 * (pot_enthalpy_ice_freezing_SA_03 + (x_freezing_02 * &
-          (pot_enthalpy_ice_freezing_SA_x4 + (x_freezing_02 * &
-          pot_enthalpy_ice_freezing_SA_x5))))))))))
-      pot_enthalpy_ice_freezing_2 = pot_enthalpy_ice_freezing_x0 + (x_freezing_fits_pow2_2 * &
-          (pot_enthalpy_ice_freezing_x2 + (x_freezing_02 * (pot_enthalpy_ice_freezing_x3 + &
-          (x_freezing_02 * (pot_enthalpy_ice_freezing_x4 + (x_freezing_02 * &
-          (pot_enthalpy_ice_freezing_x5 + (x_freezing_02 * (pot_enthalpy_ice_freezing_x6 + &
-          (x_freezing_02 * pot_enthalpy_ice_freezing_x7)))))))))))
-      w_frozen_slope_3_2 = (pot_enthalpy_ice_freezing_2 + (3991.86795711963_dp * (((SA_at_03 * &
-          CT_air_free_SA_2) * SA_at_w_2) - CT_air_free_3))) + ((w_frozen_next_3 * SA_at_w_2) * &
-          pot_enthalpy_ice_freezing_SA_2)
-      w_frozen_residual_3_2 = ((w_frozen_next_3 * pot_enthalpy_ice_freezing_2) - h_pot_bulk(i)) + &
-          ((3991.86795711963_dp * SA_at_03) * CT_air_free_3)
+      pot_enthalpy_ice_freezing_SA_2 = 0.01_dp * (pot_enthalpy_ice_freezing_x2 + x_freezing_02 * &
+          (pot_enthalpy_ice_freezing_SA_01 + x_freezing_02 * (pot_enthalpy_ice_freezing_SA_02 + &
+          x_freezing_02 * (pot_enthalpy_ice_freezing_SA_03 + x_freezing_02 * &
+          (pot_enthalpy_ice_freezing_SA_x4 + x_freezing_02 * pot_enthalpy_ice_freezing_SA_x5)))))
+      pot_enthalpy_ice_freezing_2 = pot_enthalpy_ice_freezing_x0 + x_freezing_fits_pow2_2 * &
+          (pot_enthalpy_ice_freezing_x2 + x_freezing_02 * (pot_enthalpy_ice_freezing_x3 + &
+          x_freezing_02 * (pot_enthalpy_ice_freezing_x4 + x_freezing_02 * &
+          (pot_enthalpy_ice_freezing_x5 + x_freezing_02 * (pot_enthalpy_ice_freezing_x6 + &
+          x_freezing_02 * pot_enthalpy_ice_freezing_x7)))))
+      w_frozen_slope_3_2 = (pot_enthalpy_ice_freezing_2 + 3991.86795711963_dp * ((SA_at_03 * &
+          CT_air_free_SA_2) * SA_at_w_2 - CT_air_free_3)) + (w_frozen_next_3 * SA_at_w_2) * &
+          pot_enthalpy_ice_freezing_SA_2
+      w_frozen_residual_3_2 = (w_frozen_next_3 * pot_enthalpy_ice_freezing_2 - h_pot_bulk(i)) + &
+          (3991.86795711963_dp * SA_at_03) * CT_air_free_3
       w_frozen_step_3_2 = w_frozen_residual_3_2 / w_frozen_slope_3_2
       w_frozen_free_3_2 = w_frozen_next_3 - w_frozen_step_3_2
       w_frozen_raised_5_2 = blend(w_frozen_free_3_2, 0.0_dp, (0.0_dp <= w_frozen_free_3_2))
@@ -2301,29 +2316,28 @@ contains
       SA_at_3 = SA_bulk(i) * SA_at_06
       x_freezing_03 = sqrt((0.01_dp * SA_at_3))
       x_freezing_pow2_4 = x_freezing_03 * x_freezing_03
-      CT_air_free_4 = CT_air_free_x0 + (x_freezing_pow2_4 * (CT_air_free_x2 + (x_freezing_03 * &
-          (CT_air_free_x3 + (x_freezing_03 * (CT_air_free_x4 + (x_freezing_03 * (CT_air_free_x5 + &
-          (x_freezing_03 * (CT_air_free_x6 + (x_freezing_03 * CT_air_free_x7)))))))))))
-      CT_air_free_SA_3 = 0.01_dp * (CT_air_free_x2 + (x_freezing_03 * (CT_air_free_SA_01 + &
-          (x_freezing_03 * (CT_air_free_SA_02 + (x_freezing_03 * (CT_air_free_SA_03 + &
-          (x_freezing_03 * (CT_air_free_SA_x4 + (x_freezing_03 * CT_air_free_SA_x5))))))))))
+      CT_air_free_4 = CT_air_free_x0 + x_freezing_pow2_4 * (CT_air_free_x2 + x_freezing_03 * &
+          (CT_air_free_x3 + x_freezing_03 * (CT_air_free_x4 + x_freezing_03 * (CT_air_free_x5 + &
+          x_freezing_03 * (CT_air_free_x6 + x_freezing_03 * CT_air_free_x7)))))
+      CT_air_free_SA_3 = 0.01_dp * (CT_air_free_x2 + x_freezing_03 * (CT_air_free_SA_01 + &
+          x_freezing_03 * (CT_air_free_SA_02 + x_freezing_03 * (CT_air_free_SA_03 + &
+          x_freezing_03 * (CT_air_free_SA_x4 + x_freezing_03 * CT_air_free_SA_x5)))))
       SA_at_w_3 = SA_bulk(i) * (SA_at_06 * SA_at_06)
       x_freezing_fits_pow2_3 = x_freezing_03 * x_freezing_03
-      pot_enthalpy_ice_freezing_SA_3 = 0.01_dp * (pot_enthalpy_ice_freezing_x2 + (x_freezing_03 * &
-          (pot_enthalpy_ice_freezing_SA_01 + (x_freezing_03 * (pot_enthalpy_ice_freezing_SA_02 + &
-          (x_freezing_03 * (pot_enthalpy_ice_freezing_SA_03 + (x_freezing_03 * &
-          (pot_enthalpy_ice_freezing_SA_x4 + (x_freezing_03 * &
-          pot_enthalpy_ice_freezing_SA_x5))))))))))
-      pot_enthalpy_ice_freezing_3 = pot_enthalpy_ice_freezing_x0 + (x_freezing_fits_pow2_3 * &
-          (pot_enthalpy_ice_freezing_x2 + (x_freezing_03 * (pot_enthalpy_ice_freezing_x3 + &
-          (x_freezing_03 * (pot_enthalpy_ice_freezing_x4 + (x_freezing_03 * &
-          (pot_enthalpy_ice_freezing_x5 + (x_freezing_03 * (pot_enthalpy_ice_freezing_x6 + &
-          (x_freezing_03 * pot_enthalpy_ice_freezing_x7)))))))))))
-      w_frozen_slope_3_3 = (pot_enthalpy_ice_freezing_3 + (3991.86795711963_dp * (((SA_at_05 * &
-          CT_air_free_SA_3) * SA_at_w_3) - CT_air_free_4))) + ((w_frozen_next_3_2 * SA_at_w_3) * &
-          pot_enthalpy_ice_freezing_SA_3)
-      w_frozen_residual_3_3 = ((w_frozen_next_3_2 * pot_enthalpy_ice_freezing_3) - &
-          h_pot_bulk(i)) + ((3991.86795711963_dp * SA_at_05) * CT_air_free_4)
+      pot_enthalpy_ice_freezing_SA_3 = 0.01_dp * (pot_enthalpy_ice_freezing_x2 + x_freezing_03 * &
+          (pot_enthalpy_ice_freezing_SA_01 + x_freezing_03 * (pot_enthalpy_ice_freezing_SA_02 + &
+          x_freezing_03 * (pot_enthalpy_ice_freezing_SA_03 + x_freezing_03 * &
+          (pot_enthalpy_ice_freezing_SA_x4 + x_freezing_03 * pot_enthalpy_ice_freezing_SA_x5)))))
+      pot_enthalpy_ice_freezing_3 = pot_enthalpy_ice_freezing_x0 + x_freezing_fits_pow2_3 * &
+          (pot_enthalpy_ice_freezing_x2 + x_freezing_03 * (pot_enthalpy_ice_freezing_x3 + &
+          x_freezing_03 * (pot_enthalpy_ice_freezing_x4 + x_freezing_03 * &
+          (pot_enthalpy_ice_freezing_x5 + x_freezing_03 * (pot_enthalpy_ice_freezing_x6 + &
+          x_freezing_03 * pot_enthalpy_ice_freezing_x7)))))
+      w_frozen_slope_3_3 = (pot_enthalpy_ice_freezing_3 + 3991.86795711963_dp * ((SA_at_05 * &
+          CT_air_free_SA_3) * SA_at_w_3 - CT_air_free_4)) + (w_frozen_next_3_2 * SA_at_w_3) * &
+          pot_enthalpy_ice_freezing_SA_3
+      w_frozen_residual_3_3 = (w_frozen_next_3_2 * pot_enthalpy_ice_freezing_3 - h_pot_bulk(i)) + &
+          (3991.86795711963_dp * SA_at_05) * CT_air_free_4
       w_frozen_step_3_3 = w_frozen_residual_3_3 / w_frozen_slope_3_3
       w_frozen_free_3_3 = w_frozen_next_3_2 - w_frozen_step_3_3
       w_frozen_raised_5_3 = blend(w_frozen_free_3_3, 0.0_dp, (0.0_dp <= w_frozen_free_3_3))
@@ -2334,32 +2348,31 @@ contains
       SA_at_4 = SA_bulk(i) * SA_at_08
       x_freezing_fits_01 = sqrt((0.01_dp * SA_at_4))
       x_freezing_fits_pow2_4 = x_freezing_fits_01 * x_freezing_fits_01
-      pot_enthalpy_ice_freezing_4 = pot_enthalpy_ice_freezing_x0 + (x_freezing_fits_pow2_4 * &
-          (pot_enthalpy_ice_freezing_x2 + (x_freezing_fits_01 * (pot_enthalpy_ice_freezing_x3 + &
-          (x_freezing_fits_01 * (pot_enthalpy_ice_freezing_x4 + (x_freezing_fits_01 * &
-          (pot_enthalpy_ice_freezing_x5 + (x_freezing_fits_01 * (pot_enthalpy_ice_freezing_x6 + &
-          (x_freezing_fits_01 * pot_enthalpy_ice_freezing_x7)))))))))))
+      pot_enthalpy_ice_freezing_4 = pot_enthalpy_ice_freezing_x0 + x_freezing_fits_pow2_4 * &
+          (pot_enthalpy_ice_freezing_x2 + x_freezing_fits_01 * (pot_enthalpy_ice_freezing_x3 + &
+          x_freezing_fits_01 * (pot_enthalpy_ice_freezing_x4 + x_freezing_fits_01 * &
+          (pot_enthalpy_ice_freezing_x5 + x_freezing_fits_01 * (pot_enthalpy_ice_freezing_x6 + &
+          x_freezing_fits_01 * pot_enthalpy_ice_freezing_x7)))))
       x_freezing_pow2_5 = x_freezing_fits_01 * x_freezing_fits_01
-      CT_air_free_5 = CT_air_free_x0 + (x_freezing_pow2_5 * (CT_air_free_x2 + &
-          (x_freezing_fits_01 * (CT_air_free_x3 + (x_freezing_fits_01 * (CT_air_free_x4 + &
-          (x_freezing_fits_01 * (CT_air_free_x5 + (x_freezing_fits_01 * (CT_air_free_x6 + &
-          (x_freezing_fits_01 * CT_air_free_x7)))))))))))
-      w_frozen_residual_3_4 = ((w_frozen_next_3_3 * pot_enthalpy_ice_freezing_4) - &
-          h_pot_bulk(i)) + ((3991.86795711963_dp * SA_at_07) * CT_air_free_5)
-      CT_air_free_SA_4 = 0.01_dp * (CT_air_free_x2 + (x_freezing_fits_01 * (CT_air_free_SA_01 + &
-          (x_freezing_fits_01 * (CT_air_free_SA_02 + (x_freezing_fits_01 * (CT_air_free_SA_03 + &
-          (x_freezing_fits_01 * (CT_air_free_SA_x4 + (x_freezing_fits_01 * &
-          CT_air_free_SA_x5))))))))))
+      CT_air_free_5 = CT_air_free_x0 + x_freezing_pow2_5 * (CT_air_free_x2 + x_freezing_fits_01 * &
+          (CT_air_free_x3 + x_freezing_fits_01 * (CT_air_free_x4 + x_freezing_fits_01 * &
+          (CT_air_free_x5 + x_freezing_fits_01 * (CT_air_free_x6 + x_freezing_fits_01 * &
+          CT_air_free_x7)))))
+      w_frozen_residual_3_4 = (w_frozen_next_3_3 * pot_enthalpy_ice_freezing_4 - h_pot_bulk(i)) + &
+          (3991.86795711963_dp * SA_at_07) * CT_air_free_5
+      CT_air_free_SA_4 = 0.01_dp * (CT_air_free_x2 + x_freezing_fits_01 * (CT_air_free_SA_01 + &
+          x_freezing_fits_01 * (CT_air_free_SA_02 + x_freezing_fits_01 * (CT_air_free_SA_03 + &
+          x_freezing_fits_01 * (CT_air_free_SA_x4 + x_freezing_fits_01 * CT_air_free_SA_x5)))))
       SA_at_w_4 = SA_bulk(i) * (SA_at_08 * SA_at_08)
       pot_enthalpy_ice_freezing_SA_4 = 0.01_dp * (pot_enthalpy_ice_freezing_x2 + &
-          (x_freezing_fits_01 * (pot_enthalpy_ice_freezing_SA_01 + (x_freezing_fits_01 * &
-          (pot_enthalpy_ice_freezing_SA_02 + (x_freezing_fits_01 * &
-          (pot_enthalpy_ice_freezing_SA_03 + (x_freezing_fits_01 * &
-          (pot_enthalpy_ice_freezing_SA_x4 + (x_freezing_fits_01 * &
-          pot_enthalpy_ice_freezing_SA_x5))))))))))
-      w_frozen_slope_3_4 = (pot_enthalpy_ice_freezing_4 + (3991.86795711963_dp * (((SA_at_07 * &
-          CT_air_free_SA_4) * SA_at_w_4) - CT_air_free_5))) + ((w_frozen_next_3_3 * SA_at_w_4) * &
-          pot_enthalpy_ice_freezing_SA_4)
+          x_freezing_fits_01 * (pot_enthalpy_ice_freezing_SA_01 + x_freezing_fits_01 * &
+          (pot_enthalpy_ice_freezing_SA_02 + x_freezing_fits_01 * &
+          (pot_enthalpy_ice_freezing_SA_03 + x_freezing_fits_01 * &
+          (pot_enthalpy_ice_freezing_SA_x4 + x_freezing_fits_01 * &
+          pot_enthalpy_ice_freezing_SA_x5)))))
+      w_frozen_slope_3_4 = (pot_enthalpy_ice_freezing_4 + 3991.86795711963_dp * ((SA_at_07 * &
+          CT_air_free_SA_4) * SA_at_w_4 - CT_air_free_5)) + (w_frozen_next_3_3 * SA_at_w_4) * &
+          pot_enthalpy_ice_freezing_SA_4
       w_frozen_step_3_4 = w_frozen_residual_3_4 / w_frozen_slope_3_4
       w_frozen_free_3_4 = w_frozen_next_3_3 - w_frozen_step_3_4
       w_frozen_raised_5_4 = blend(w_frozen_free_3_4, 0.0_dp, (0.0_dp <= w_frozen_free_3_4))
@@ -2368,17 +2381,22 @@ contains
       w_frozen_checked_3 = blend(w_frozen_next_3_4, nan, ((abs(w_frozen_residual_3_4) <= &
           (3e-07_dp * abs(w_frozen_slope_3_4))) .and. (abs((w_frozen_next_3_4 - &
           w_frozen_free_3_4)) <= 1e-11_dp)))
-      w_final_3 = blend(0.0_dp, w_frozen_checked_3, is_liquid_3)
-      SA_final_5 = SA_bulk(i) / (1.0_dp - w_final_3)
+      w_frozen_3 = w_frozen_checked_3
+      w_final_3_01 = blend(0.0_dp, w_frozen_3, is_liquid_3)
+      SA_final_5 = SA_bulk(i) / (1.0_dp - w_final_3_01)
       x_freezing_2 = sqrt((0.01_dp * SA_final_5))
       x_freezing_pow2_6 = x_freezing_2 * x_freezing_2
-      CT_air_free_6 = CT_air_free_x0 + (x_freezing_pow2_6 * (CT_air_free_x2 + (x_freezing_2 * &
-          (CT_air_free_x3 + (x_freezing_2 * (CT_air_free_x4 + (x_freezing_2 * (CT_air_free_x5 + &
-          (x_freezing_2 * (CT_air_free_x6 + (x_freezing_2 * CT_air_free_x7)))))))))))
+      CT_air_free_6 = CT_air_free_x0 + x_freezing_pow2_6 * (CT_air_free_x2 + x_freezing_2 * &
+          (CT_air_free_x3 + x_freezing_2 * (CT_air_free_x4 + x_freezing_2 * (CT_air_free_x5 + &
+          x_freezing_2 * (CT_air_free_x6 + x_freezing_2 * CT_air_free_x7)))))
       CT_final(i) = blend((0.00025050928806812523_dp * h_pot_bulk(i)), CT_air_free_6, is_liquid_3)
       SA_final_6_01 = CT_final(i) - CT_final(i)
       SA_final(i) = SA_final_6_01 + SA_final_5
-      w_Ih_final(i) = SA_final_6_01 + w_final_3
+      w_Ih_final(i) = SA_final_6_01 + w_final_3_01
+    end do
+    do i = n / 8 * 8 + 1, n
+      call point_frazil_properties_potential_poly(SA_bulk(i), h_pot_bulk(i), p(i), SA_final(i), &
+          CT_final(i), w_Ih_final(i))
     end do
   end subroutine frazil_properties_potential_poly_array
 
@@ -2495,459 +2513,446 @@ contains
     y = 0.025_dp * pt_from_t
     ! Polynomial hg_at_p0: g - (t + T0) * (dg/dt), at p = 0
     x_pow2 = x * x
-    hg_at_p0_y0 = 61.01362420681071_dp + (x_pow2 * (268.5520265845071_dp + (x * &
-        (937.209911062071_dp + (x * ((-1687.9143741874493_dp) + (x * (246.95988887813786_dp + (x * &
-        (123.59576582457966_dp + (x * (-48.5891069025409_dp))))))))))))
-    hg_at_p0_y1 = 168776.46138048015_dp + (x_pow2 * ((-12019.028203559314_dp) + (x * &
-        (588.1802812170108_dp + (x * 936.3206544460336_dp)))))
-    hg_at_p0_y2 = (-2735.278560511961_dp) + (x_pow2 * (3734.8580267251446_dp + (x * &
-        (248.39476522971287_dp + (x * (-942.7827304544443_dp))))))
-    hg_at_p0_y3 = 2574.2164453821442_dp + (x_pow2 * ((-2046.767114505762_dp) + (x * &
-        ((-3.8715579049363327_dp) + (x * 369.43894375090014_dp)))))
-    hg_at_p0_y4 = (-1536.6644434977543_dp) + (x_pow2 * (465.2865562382623_dp + (x * &
-        ((-2.626801985426835_dp) + (x * (-33.83664947895249_dp))))))
-    hg_at_p0_y5 = 545.7340497931629_dp + (x_pow2 * ((-0.6370820302376546_dp) + (x_pow2 * &
-        (-9.98788038278032_dp))))
-    hg_at_p0_y6 = (-50.91091728474333_dp) + (x_pow2 * (-10.65084854235915_dp))
-    hg_at_p0_01 = hg_at_p0_y6 + (y * (-18.30489878927802_dp))
-    hg_at_p0_02 = hg_at_p0_y5 + (y * hg_at_p0_01)
-    hg_at_p0_03 = hg_at_p0_y4 + (y * hg_at_p0_02)
-    hg_at_p0_04 = hg_at_p0_y3 + (y * hg_at_p0_03)
-    hg_at_p0_05 = hg_at_p0_y2 + (y * hg_at_p0_04)
-    hg_at_p0_06 = hg_at_p0_y1 + (y * hg_at_p0_05)
+    hg_at_p0_y0 = 61.01362420681071_dp + x_pow2 * (268.5520265845071_dp + x * &
+        (937.209911062071_dp + x * ((-1687.9143741874493_dp) + x * (246.95988887813786_dp + x * &
+        (123.59576582457966_dp + x * (-48.5891069025409_dp))))))
+    hg_at_p0_y1 = 168776.46138048015_dp + x_pow2 * ((-12019.028203559314_dp) + x * &
+        (588.1802812170108_dp + x * 936.3206544460336_dp))
+    hg_at_p0_y2 = (-2735.278560511961_dp) + x_pow2 * (3734.8580267251446_dp + x * &
+        (248.39476522971287_dp + x * (-942.7827304544443_dp)))
+    hg_at_p0_y3 = 2574.2164453821442_dp + x_pow2 * ((-2046.767114505762_dp) + x * &
+        ((-3.8715579049363327_dp) + x * 369.43894375090014_dp))
+    hg_at_p0_y4 = (-1536.6644434977543_dp) + x_pow2 * (465.2865562382623_dp + x * &
+        ((-2.626801985426835_dp) + x * (-33.83664947895249_dp)))
+    hg_at_p0_y5 = 545.7340497931629_dp + x_pow2 * ((-0.6370820302376546_dp) + x_pow2 * &
+        (-9.98788038278032_dp))
+    hg_at_p0_y6 = (-50.91091728474333_dp) + x_pow2 * (-10.65084854235915_dp)
+    hg_at_p0_01 = hg_at_p0_y6 + y * (-18.30489878927802_dp)
+    hg_at_p0_02 = hg_at_p0_y5 + y * hg_at_p0_01
+    hg_at_p0_03 = hg_at_p0_y4 + y * hg_at_p0_02
+    hg_at_p0_04 = hg_at_p0_y3 + y * hg_at_p0_03
+    hg_at_p0_05 = hg_at_p0_y2 + y * hg_at_p0_04
+    hg_at_p0_06 = hg_at_p0_y1 + y * hg_at_p0_05
     ! Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA
-    hg_at_p0_SA_y0 = 6.682290799653397_dp + (x * (34.98042397417913_dp + (x * &
-        ((-83.99962448010969_dp) + (x * (15.362552038073227_dp + (x * (9.226177057939408_dp + (x * &
-        (-4.231593079064648_dp))))))))))
-    hg_at_p0_SA_y1 = (-299.0654831649388_dp) + (x * (21.95324160294789_dp + (x * &
-        46.59631114540347_dp)))
-    hg_at_p0_SA_y2 = 92.93323065705319_dp + (x * (9.271086549709546_dp + (x * &
-        (-46.91789852351305_dp))))
-    hg_at_p0_SA_y3 = (-50.92902567983832_dp) + (x * ((-0.14450203242279652_dp) + (x * &
-        18.38525284100559_dp)))
-    hg_at_p0_SA_y4 = 11.577570698298068_dp + (x * ((-0.09804276081792374_dp) + (x * &
-        (-1.6838922005539267_dp))))
-    hg_at_p0_SA_y5 = (-0.015852300365873262_dp) + (x_pow2 * (-0.49705021435680324_dp))
+    hg_at_p0_SA_y0 = 6.682290799653397_dp + x * (34.98042397417913_dp + x * &
+        ((-83.99962448010969_dp) + x * (15.362552038073227_dp + x * (9.226177057939408_dp + x * &
+        (-4.231593079064648_dp)))))
+    hg_at_p0_SA_y1 = (-299.0654831649388_dp) + x * (21.95324160294789_dp + x * &
+        46.59631114540347_dp)
+    hg_at_p0_SA_y2 = 92.93323065705319_dp + x * (9.271086549709546_dp + x * &
+        (-46.91789852351305_dp))
+    hg_at_p0_SA_y3 = (-50.92902567983832_dp) + x * ((-0.14450203242279652_dp) + x * &
+        18.38525284100559_dp)
+    hg_at_p0_SA_y4 = 11.577570698298068_dp + x * ((-0.09804276081792374_dp) + x * &
+        (-1.6838922005539267_dp))
+    hg_at_p0_SA_y5 = (-0.015852300365873262_dp) + x_pow2 * (-0.49705021435680324_dp)
     ! Polynomial eta_t_at_p0: d(eta)/dt, at p = 0
-    eta_t_at_p0_y1 = (-30186.12898710192_dp) + (x_pow2 * (9229.778759444698_dp + (x * &
-        (410.65659526381734_dp + (x * (-2022.6799627497867_dp))))))
-    eta_t_at_p0_y2 = 12143.096561056105_dp + (x_pow2 * ((-7491.907239097692_dp) + (x * &
-        ((-71.751096231934_dp) + (x * 1404.5174481664528_dp)))))
-    eta_t_at_p0_y3 = (-7924.889011194913_dp) + (x_pow2 * (2958.2587622545598_dp + (x_pow2 * &
-        (-341.02369081955555_dp))))
-    eta_t_at_p0_y4 = 3889.188500650956_dp + (x_pow2 * (-436.39189190181025_dp))
-    eta_t_at_p0 = 9.152480322167308e-05_dp * (hg_at_p0_y1 + (y * (eta_t_at_p0_y1 + (y * &
-        (eta_t_at_p0_y2 + (y * (eta_t_at_p0_y3 + (y * (eta_t_at_p0_y4 + (y * &
-        (-874.9970432509759_dp)))))))))))
+    eta_t_at_p0_y1 = (-30186.12898710192_dp) + x_pow2 * (9229.778759444698_dp + x * &
+        (410.65659526381734_dp + x * (-2022.6799627497867_dp)))
+    eta_t_at_p0_y2 = 12143.096561056105_dp + x_pow2 * ((-7491.907239097692_dp) + x * &
+        ((-71.751096231934_dp) + x * 1404.5174481664528_dp))
+    eta_t_at_p0_y3 = (-7924.889011194913_dp) + x_pow2 * (2958.2587622545598_dp + x_pow2 * &
+        (-341.02369081955555_dp))
+    eta_t_at_p0_y4 = 3889.188500650956_dp + x_pow2 * (-436.39189190181025_dp)
+    eta_t_at_p0 = 9.152480322167308e-05_dp * (hg_at_p0_y1 + y * (eta_t_at_p0_y1 + y * &
+        (eta_t_at_p0_y2 + y * (eta_t_at_p0_y3 + y * (eta_t_at_p0_y4 + y * &
+        (-874.9970432509759_dp))))))
     ! Reduced t
     y_01 = 0.025_dp * t_air_free
     ! Reduced p
     z_01 = 0.0001_dp * p
     ! Polynomial eta_t: d(eta)/dt
-    eta_t_y0x0 = 15.44723241629875_dp + (z_01 * ((-1.8187955675585_dp) + (z_01 * &
-        (0.9456979822116988_dp + (z_01 * ((-0.34184957790441_dp) + (z_01 * &
-        (0.06945050797715226_dp + (z_01 * (-0.005430258398964962_dp))))))))))
-    eta_t_y0x2 = (-1.100039191246505_dp) + (z_01 * (1.0759553797299712_dp + (z_01 * &
-        ((-0.4217619128367088_dp) + (z_01 * (0.2228931952595475_dp + (z_01 * &
-        ((-0.0552550447885_dp) + (z_01 * 0.009900019340146025_dp)))))))))
-    eta_t_y0x3 = 0.05383308449725525_dp + (z_01 * ((-0.478822582503095_dp) + (z_01 * &
-        (0.067739657814639_dp + (z_01 * (-0.03204981092373925_dp))))))
-    eta_t_y0 = eta_t_y0x0 + (x_pow2 * (eta_t_y0x2 + (x * (eta_t_y0x3 + (x * &
-        0.08569656365056137_dp)))))
-    eta_t_y1x0 = (-2.762779515568545_dp) + (z_01 * (2.5219041867940124_dp + (z_01 * &
-        ((-1.87260146557182_dp) + (z_01 * (0.898294989954045_dp + (z_01 * &
-        ((-0.183004694472702_dp) + (z_01 * 0.006236516482833938_dp)))))))))
-    eta_t_y1x2 = 0.8447536847377537_dp + (z_01 * ((-2.603418052999755_dp) + (z_01 * &
-        (0.7683361573683862_dp + (z_01 * ((-0.4258563669022275_dp) + (z_01 * &
-        0.041731025372404876_dp)))))))
-    eta_t_y1x3 = 0.037585264073203124_dp + (z_01 * 1.7261997442547137_dp)
-    eta_t_y1 = eta_t_y1x0 + (x_pow2 * (eta_t_y1x2 + (x * (eta_t_y1x3 + (x * &
-        (-0.18512538557109526_dp))))))
-    eta_t_y2x0 = 1.111394523252435_dp + (z_01 * ((-2.98476334055229_dp) + (z_01 * &
-        (2.26361535466407_dp + (z_01 * ((-1.1414727880038076_dp) + (z_01 * &
-        0.1978112829246015_dp)))))))
-    eta_t_y2x2 = (-0.6856953358134442_dp) + (z_01 * (2.2329655649039024_dp + (z_01 * &
-        ((-0.56044605854067_dp) + (z_01 * 0.273654689251191_dp)))))
-    eta_t_y2x3 = (-0.006567004963567088_dp) + (z_01 * (-1.7592389070851624_dp))
-    eta_t_y2 = eta_t_y2x0 + (x_pow2 * (eta_t_y2x2 + (x * (eta_t_y2x3 + (x * &
-        0.128548183064841_dp)))))
-    eta_t_y3x0 = (-0.7253239073032137_dp) + (z_01 * (2.4327288827199376_dp + (z_01 * &
-        ((-1.5065081862753125_dp) + (z_01 * (0.69090381542519_dp + (z_01 * &
-        (-0.08102383350965263_dp))))))))
-    eta_t_y3 = eta_t_y3x0 + (x_pow2 * (0.27075405109413875_dp + (x_pow2 * &
-        (-0.0312121261961885_dp))))
-    eta_t_y4x0 = 0.3559572122140725_dp + (z_01 * ((-1.1908386312033468_dp) + (z_01 * &
-        (0.4179324696383606_dp + (z_01 * (-0.153198851590896_dp))))))
-    eta_t_y4 = eta_t_y4x0 + (x_pow2 * (-0.03994068203384681_dp))
-    eta_t_y5 = (-0.08008393220309133_dp) + (z_01 * 0.2528158813406788_dp)
-    eta_t = eta_t_y0 + (y_01 * (eta_t_y1 + (y_01 * (eta_t_y2 + (y_01 * (eta_t_y3 + (y_01 * &
-        (eta_t_y4 + (y_01 * eta_t_y5)))))))))
+    eta_t_y0x0 = 15.44723241629875_dp + z_01 * ((-1.8187955675585_dp) + z_01 * &
+        (0.9456979822116988_dp + z_01 * ((-0.34184957790441_dp) + z_01 * (0.06945050797715226_dp + &
+        z_01 * (-0.005430258398964962_dp)))))
+    eta_t_y0x2 = (-1.100039191246505_dp) + z_01 * (1.0759553797299712_dp + z_01 * &
+        ((-0.4217619128367088_dp) + z_01 * (0.2228931952595475_dp + z_01 * &
+        ((-0.0552550447885_dp) + z_01 * 0.009900019340146025_dp))))
+    eta_t_y0x3 = 0.05383308449725525_dp + z_01 * ((-0.478822582503095_dp) + z_01 * &
+        (0.067739657814639_dp + z_01 * (-0.03204981092373925_dp)))
+    eta_t_y0 = eta_t_y0x0 + x_pow2 * (eta_t_y0x2 + x * (eta_t_y0x3 + x * 0.08569656365056137_dp))
+    eta_t_y1x0 = (-2.762779515568545_dp) + z_01 * (2.5219041867940124_dp + z_01 * &
+        ((-1.87260146557182_dp) + z_01 * (0.898294989954045_dp + z_01 * ((-0.183004694472702_dp) + &
+        z_01 * 0.006236516482833938_dp))))
+    eta_t_y1x2 = 0.8447536847377537_dp + z_01 * ((-2.603418052999755_dp) + z_01 * &
+        (0.7683361573683862_dp + z_01 * ((-0.4258563669022275_dp) + z_01 * &
+        0.041731025372404876_dp)))
+    eta_t_y1x3 = 0.037585264073203124_dp + z_01 * 1.7261997442547137_dp
+    eta_t_y1 = eta_t_y1x0 + x_pow2 * (eta_t_y1x2 + x * (eta_t_y1x3 + x * &
+        (-0.18512538557109526_dp)))
+    eta_t_y2x0 = 1.111394523252435_dp + z_01 * ((-2.98476334055229_dp) + z_01 * &
+        (2.26361535466407_dp + z_01 * ((-1.1414727880038076_dp) + z_01 * 0.1978112829246015_dp)))
+    eta_t_y2x2 = (-0.6856953358134442_dp) + z_01 * (2.2329655649039024_dp + z_01 * &
+        ((-0.56044605854067_dp) + z_01 * 0.273654689251191_dp))
+    eta_t_y2x3 = (-0.006567004963567088_dp) + z_01 * (-1.7592389070851624_dp)
+    eta_t_y2 = eta_t_y2x0 + x_pow2 * (eta_t_y2x2 + x * (eta_t_y2x3 + x * 0.128548183064841_dp))
+    eta_t_y3x0 = (-0.7253239073032137_dp) + z_01 * (2.4327288827199376_dp + z_01 * &
+        ((-1.5065081862753125_dp) + z_01 * (0.69090381542519_dp + z_01 * &
+        (-0.08102383350965263_dp))))
+    eta_t_y3 = eta_t_y3x0 + x_pow2 * (0.27075405109413875_dp + x_pow2 * (-0.0312121261961885_dp))
+    eta_t_y4x0 = 0.3559572122140725_dp + z_01 * ((-1.1908386312033468_dp) + z_01 * &
+        (0.4179324696383606_dp + z_01 * (-0.153198851590896_dp)))
+    eta_t_y4 = eta_t_y4x0 + x_pow2 * (-0.03994068203384681_dp)
+    eta_t_y5 = (-0.08008393220309133_dp) + z_01 * 0.2528158813406788_dp
+    eta_t = eta_t_y0 + y_01 * (eta_t_y1 + y_01 * (eta_t_y2 + y_01 * (eta_t_y3 + y_01 * (eta_t_y4 + &
+        y_01 * eta_t_y5))))
     ! Derivative of pt_from_t by t, by the implicit function theorem
     inverse_eta_t_at_p0 = 1.0_dp / eta_t_at_p0
     pt_from_t_t = eta_t * inverse_eta_t_at_p0
     ! Reduced t
     y_2 = 0.025_dp * t_balanced
     ! Polynomial imbalance_t: d(imbalance)/dt
-    imbalance_t_y0x0 = (-1220.6410167129757_dp) + (z_01 * ((-24.21067762568666_dp) + (z_01 * &
-        (20.476264840616942_dp + (z_01 * ((-4.9128137720305_dp) + (z_01 * (0.7244913157354375_dp + &
-        (z_01 * (-0.05332252087958175_dp))))))))))
-    imbalance_t_y0x3 = 6.167593876771025_dp + (z_01 * (2.1911505148318375_dp + (z_01 * &
-        ((-1.0399049097522737_dp) + (z_01 * 0.3685383043678625_dp)))))
-    imbalance_t_y0x4 = (-13.59588332500245_dp) + (z_01 * 0.5667088962820725_dp)
-    imbalance_t_y0 = imbalance_t_y0x0 + (x_pow2 * ((-10.640334186833824_dp) + (x * &
-        (imbalance_t_y0x3 + (x * (imbalance_t_y0x4 + (x * (7.3510615008666_dp + (x * &
-        (-1.837858114979025_dp))))))))))
-    imbalance_t_y1x0 = (-15.542494609464091_dp) + (z_01 * (3.5268313741135198_dp + (z_01 * &
-        ((-1.8875971142292236_dp) + (z_01 * (0.68369915580882_dp + (z_01 * &
-        ((-0.1389010159543045_dp) + (z_01 * 0.010860516797929924_dp)))))))))
+    imbalance_t_y0x0 = (-1220.6410167129757_dp) + z_01 * ((-24.21067762568666_dp) + z_01 * &
+        (20.476264840616942_dp + z_01 * ((-4.9128137720305_dp) + z_01 * (0.7244913157354375_dp + &
+        z_01 * (-0.05332252087958175_dp)))))
+    imbalance_t_y0x3 = 6.167593876771025_dp + z_01 * (2.1911505148318375_dp + z_01 * &
+        ((-1.0399049097522737_dp) + z_01 * 0.3685383043678625_dp))
+    imbalance_t_y0x4 = (-13.59588332500245_dp) + z_01 * 0.5667088962820725_dp
+    imbalance_t_y0 = imbalance_t_y0x0 + x_pow2 * ((-10.640334186833824_dp) + x * &
+        (imbalance_t_y0x3 + x * (imbalance_t_y0x4 + x * (7.3510615008666_dp + x * &
+        (-1.837858114979025_dp)))))
+    imbalance_t_y1x0 = (-15.542494609464091_dp) + z_01 * (3.5268313741135198_dp + z_01 * &
+        ((-1.8875971142292236_dp) + z_01 * (0.68369915580882_dp + z_01 * &
+        ((-0.1389010159543045_dp) + z_01 * 0.010860516797929924_dp))))
     imbalance_t_y1_01 = x * 0.17139312730112274_dp
     x_pow3 = x * x_pow2
-    imbalance_t_y1 = imbalance_t_y1x0 + (x_pow3 * (eta_t_y0x3 + imbalance_t_y1_01))
-    imbalance_t_y2x0 = 54.37334256676805_dp + (z_01 * ((-50.239375932418426_dp) + (z_01 * &
-        (37.4339361453134_dp + (z_01 * ((-17.9658997990809_dp) + (z_01 * (3.66009388945404_dp + &
-        (z_01 * (-0.12473032965667875_dp))))))))))
-    imbalance_t_y2x3 = 0.37585264073203123_dp + (z_01 * 17.261997442547138_dp)
-    imbalance_t_y2 = imbalance_t_y2x0 + (x_pow3 * (imbalance_t_y2x3 + (x * &
-        (-3.702507711421905_dp))))
-    imbalance_t_y3x0 = (-14.620864346591038_dp) + (z_01 * (39.77453670815893_dp + (z_01 * &
-        ((-30.179331256172436_dp) + (z_01 * (15.2196371733841_dp + (z_01 * &
-        (-2.63748377232802_dp))))))))
-    imbalance_t_y3x3 = (-0.04378003309044725_dp) + (z_01 * (-11.72825938056775_dp))
-    imbalance_t_y3 = imbalance_t_y3x0 + (x_pow3 * (imbalance_t_y3x3 + (x * 1.71397577419788_dp)))
-    imbalance_t_y4x0 = 7.2151804439033675_dp + (z_01 * ((-24.325539283612095_dp) + (z_01 * &
-        (15.064868390520555_dp + (z_01 * ((-6.9090381542519_dp) + (z_01 * &
-        0.8102383350965262_dp)))))))
+    imbalance_t_y1 = imbalance_t_y1x0 + x_pow3 * (eta_t_y0x3 + imbalance_t_y1_01)
+    imbalance_t_y2x0 = 54.37334256676805_dp + z_01 * ((-50.239375932418426_dp) + z_01 * &
+        (37.4339361453134_dp + z_01 * ((-17.9658997990809_dp) + z_01 * (3.66009388945404_dp + &
+        z_01 * (-0.12473032965667875_dp)))))
+    imbalance_t_y2x3 = 0.37585264073203123_dp + z_01 * 17.261997442547138_dp
+    imbalance_t_y2 = imbalance_t_y2x0 + x_pow3 * (imbalance_t_y2x3 + x * (-3.702507711421905_dp))
+    imbalance_t_y3x0 = (-14.620864346591038_dp) + z_01 * (39.77453670815893_dp + z_01 * &
+        ((-30.179331256172436_dp) + z_01 * (15.2196371733841_dp + z_01 * (-2.63748377232802_dp))))
+    imbalance_t_y3x3 = (-0.04378003309044725_dp) + z_01 * (-11.72825938056775_dp)
+    imbalance_t_y3 = imbalance_t_y3x0 + x_pow3 * (imbalance_t_y3x3 + x * 1.71397577419788_dp)
+    imbalance_t_y4x0 = 7.2151804439033675_dp + z_01 * ((-24.325539283612095_dp) + z_01 * &
+        (15.064868390520555_dp + z_01 * ((-6.9090381542519_dp) + z_01 * 0.8102383350965262_dp)))
     x_pow4 = x_pow2 * x_pow2
-    imbalance_t_y4 = imbalance_t_y4x0 + (x_pow4 * (-0.312121261961885_dp))
-    imbalance_t_y5 = (-2.8412860306303367_dp) + (z_01 * (9.526752345490122_dp + (z_01 * &
-        ((-3.343451821005085_dp) + (z_01 * 1.225590812727168_dp)))))
-    imbalance_t_y6 = 0.5329893769243915_dp + (z_01 * ((-1.6854981764746015_dp) + (z_01 * &
-        3.4095142583976913e-06_dp)))
-    imbalance_t_y7 = 9.78882237222098e-05_dp + (z_01 * (1.6111244258317906e-05_dp + (z_01 * &
-        (-9.107617821170744e-07_dp))))
-    imbalance_t_y8 = (-2.068486206181319e-06_dp) + (z_01 * ((-3.480449972806581e-06_dp) + (z_01 * &
-        4.6832041943728556e-07_dp)))
-    imbalance_t_y9 = (-2.1712044626007366e-07_dp) + (z_01 * 6.468859893876109e-07_dp)
-    imbalance_t_01 = imbalance_t_y0 + (y_2 * ((20.0_dp * imbalance_t_y1) + (y_2 * &
-        (imbalance_t_y2 + (y_2 * (imbalance_t_y3 + (y_2 * (imbalance_t_y4 + (y_2 * &
-        (imbalance_t_y5 + (y_2 * (imbalance_t_y6 + (y_2 * (imbalance_t_y7 + (y_2 * &
-        (imbalance_t_y8 + (y_2 * (imbalance_t_y9 + (y_2 * &
-        1.6091658553163593e-06_dp)))))))))))))))))))
+    imbalance_t_y4 = imbalance_t_y4x0 + x_pow4 * (-0.312121261961885_dp)
+    imbalance_t_y5 = (-2.8412860306303367_dp) + z_01 * (9.526752345490122_dp + z_01 * &
+        ((-3.343451821005085_dp) + z_01 * 1.225590812727168_dp))
+    imbalance_t_y6 = 0.5329893769243915_dp + z_01 * ((-1.6854981764746015_dp) + z_01 * &
+        3.4095142583976913e-06_dp)
+    imbalance_t_y7 = 9.78882237222098e-05_dp + z_01 * (1.6111244258317906e-05_dp + z_01 * &
+        (-9.107617821170744e-07_dp))
+    imbalance_t_y8 = (-2.068486206181319e-06_dp) + z_01 * ((-3.480449972806581e-06_dp) + z_01 * &
+        4.6832041943728556e-07_dp)
+    imbalance_t_y9 = (-2.1712044626007366e-07_dp) + z_01 * 6.468859893876109e-07_dp
+    imbalance_t_01 = imbalance_t_y0 + y_2 * ((20.0_dp * imbalance_t_y1) + y_2 * (imbalance_t_y2 + &
+        y_2 * (imbalance_t_y3 + y_2 * (imbalance_t_y4 + y_2 * (imbalance_t_y5 + y_2 * &
+        (imbalance_t_y6 + y_2 * (imbalance_t_y7 + y_2 * (imbalance_t_y8 + y_2 * (imbalance_t_y9 + &
+        y_2 * 1.6091658553163593e-06_dp)))))))))
     ! Polynomial imbalance_P: d(imbalance)/dP
-    imbalance_P_y0x0 = (-9.068648925498525e-05_dp) + (z_01 * ((-3.804304837674982e-05_dp) + &
-        (z_01 * (8.090131608937609e-06_dp + (z_01 * ((-1.316684497337967e-06_dp) + (z_01 * &
-        (2.10131554401542e-07_dp + (z_01 * (-3.278571068826234e-08_dp))))))))))
-    imbalance_P_y0x3 = (-9.97298015369505e-07_dp) + (z_01 * (5.22940909281335e-07_dp + (z_01 * &
-        ((-1.0206674140896885e-06_dp) + (z_01 * 6.82503864882564e-08_dp)))))
-    imbalance_P_y0x4 = 5.47919133532887e-07_dp + (z_01 * (8.16387957824522e-08_dp + (z_01 * &
-        9.05265335913483e-07_dp)))
-    imbalance_P_y0 = imbalance_P_y0x0 + (x_pow3 * (imbalance_P_y0x3 + (x * (imbalance_P_y0x4 + &
-        (x * (-5.40426293416629e-07_dp))))))
-    imbalance_P_y1x0 = (-9.684271050274664e-06_dp) + (z_01 * (1.6381011872493553e-05_dp + (z_01 * &
-        ((-5.8953765264366e-06_dp) + (z_01 * (1.1591861051767e-06_dp + (z_01 * &
-        (-1.066450417591635e-07_dp))))))))
-    imbalance_P_y1x3 = 8.76460205932735e-07_dp + (z_01 * ((-8.31923927801819e-07_dp) + (z_01 * &
-        4.42245965241435e-07_dp)))
-    imbalance_P_y1 = imbalance_P_y1x0 + (x_pow3 * (imbalance_P_y1x3 + (x * &
-        2.26683558512829e-07_dp)))
-    imbalance_P_y2x0 = 1.4107325496454079e-05_dp + (z_01 * ((-1.510077691383379e-05_dp) + (z_01 * &
-        (8.20438986970584e-06_dp + (z_01 * ((-2.222416255268872e-06_dp) + (z_01 * &
-        2.172103359585985e-07_dp)))))))
-    imbalance_P_y2x3 = (-1.91529033001238e-06_dp) + (z_01 * (5.41917262517112e-07_dp + (z_01 * &
-        (-3.84597731084871e-07_dp))))
-    imbalance_P_y2 = imbalance_P_y2x0 + (x_pow3 * imbalance_P_y2x3)
-    imbalance_P_y3x0 = (-6.69858345765579e-06_dp) + (z_01 * (9.982382972083574e-06_dp + (z_01 * &
-        ((-7.18635991963236e-06_dp) + (z_01 * (1.952050074375488e-06_dp + (z_01 * &
-        (-8.31535531044525e-08_dp))))))))
-    imbalance_P_y3 = imbalance_P_y3x0 + (x_pow3 * 2.301599659006285e-06_dp)
-    imbalance_P_y4x0 = 3.977453670815893e-06_dp + (z_01 * ((-6.035866251234487e-06_dp) + (z_01 * &
-        (4.56589115201523e-06_dp + (z_01 * (-1.054993508931208e-06_dp))))))
-    imbalance_P_y4 = imbalance_P_y4x0 + (x_pow3 * (-1.172825938056775e-06_dp))
-    imbalance_P_y5 = (-1.9460431426889674e-06_dp) + (z_01 * (2.410378942483289e-06_dp + (z_01 * &
-        ((-1.658169157020456e-06_dp) + (z_01 * 2.592762672308884e-07_dp)))))
-    imbalance_P_y6 = 6.351168230326748e-07_dp + (z_01 * ((-4.4579357613401133e-07_dp) + (z_01 * &
-        2.451181625454336e-07_dp)))
-    imbalance_P_y7 = (-9.631418151283438e-08_dp) + (z_01 * 3.896587723883076e-13_dp)
-    imbalance_P_y8 = 8.055622129158953e-13_dp + (z_01 * (-9.107617821170744e-14_dp))
-    imbalance_P_y9 = (-1.5468666545807026e-13_dp) + (z_01 * 4.162848172775872e-14_dp)
+    imbalance_P_y0x0 = (-9.068648925498525e-05_dp) + z_01 * ((-3.804304837674982e-05_dp) + z_01 * &
+        (8.090131608937609e-06_dp + z_01 * ((-1.316684497337967e-06_dp) + z_01 * &
+        (2.10131554401542e-07_dp + z_01 * (-3.278571068826234e-08_dp)))))
+    imbalance_P_y0x3 = (-9.97298015369505e-07_dp) + z_01 * (5.22940909281335e-07_dp + z_01 * &
+        ((-1.0206674140896885e-06_dp) + z_01 * 6.82503864882564e-08_dp))
+    imbalance_P_y0x4 = 5.47919133532887e-07_dp + z_01 * (8.16387957824522e-08_dp + z_01 * &
+        9.05265335913483e-07_dp)
+    imbalance_P_y0 = imbalance_P_y0x0 + x_pow3 * (imbalance_P_y0x3 + x * (imbalance_P_y0x4 + x * &
+        (-5.40426293416629e-07_dp)))
+    imbalance_P_y1x0 = (-9.684271050274664e-06_dp) + z_01 * (1.6381011872493553e-05_dp + z_01 * &
+        ((-5.8953765264366e-06_dp) + z_01 * (1.1591861051767e-06_dp + z_01 * &
+        (-1.066450417591635e-07_dp))))
+    imbalance_P_y1x3 = 8.76460205932735e-07_dp + z_01 * ((-8.31923927801819e-07_dp) + z_01 * &
+        4.42245965241435e-07_dp)
+    imbalance_P_y1 = imbalance_P_y1x0 + x_pow3 * (imbalance_P_y1x3 + x * 2.26683558512829e-07_dp)
+    imbalance_P_y2x0 = 1.4107325496454079e-05_dp + z_01 * ((-1.510077691383379e-05_dp) + z_01 * &
+        (8.20438986970584e-06_dp + z_01 * ((-2.222416255268872e-06_dp) + z_01 * &
+        2.172103359585985e-07_dp)))
+    imbalance_P_y2x3 = (-1.91529033001238e-06_dp) + z_01 * (5.41917262517112e-07_dp + z_01 * &
+        (-3.84597731084871e-07_dp))
+    imbalance_P_y2 = imbalance_P_y2x0 + x_pow3 * imbalance_P_y2x3
+    imbalance_P_y3x0 = (-6.69858345765579e-06_dp) + z_01 * (9.982382972083574e-06_dp + z_01 * &
+        ((-7.18635991963236e-06_dp) + z_01 * (1.952050074375488e-06_dp + z_01 * &
+        (-8.31535531044525e-08_dp))))
+    imbalance_P_y3 = imbalance_P_y3x0 + x_pow3 * 2.301599659006285e-06_dp
+    imbalance_P_y4x0 = 3.977453670815893e-06_dp + z_01 * ((-6.035866251234487e-06_dp) + z_01 * &
+        (4.56589115201523e-06_dp + z_01 * (-1.054993508931208e-06_dp)))
+    imbalance_P_y4 = imbalance_P_y4x0 + x_pow3 * (-1.172825938056775e-06_dp)
+    imbalance_P_y5 = (-1.9460431426889674e-06_dp) + z_01 * (2.410378942483289e-06_dp + z_01 * &
+        ((-1.658169157020456e-06_dp) + z_01 * 2.592762672308884e-07_dp))
+    imbalance_P_y6 = 6.351168230326748e-07_dp + z_01 * ((-4.4579357613401133e-07_dp) + z_01 * &
+        2.451181625454336e-07_dp)
+    imbalance_P_y7 = (-9.631418151283438e-08_dp) + z_01 * 3.896587723883076e-13_dp
+    imbalance_P_y8 = 8.055622129158953e-13_dp + z_01 * (-9.107617821170744e-14_dp)
+    imbalance_P_y9 = (-1.5468666545807026e-13_dp) + z_01 * 4.162848172775872e-14_dp
     ! Polynomial imbalance_SA: d(imbalance)/dSA
-    imbalance_SA_y0x1 = 684.0412379487956_dp + (z_01 * ((-56.09801336453466_dp) + (z_01 * &
-        (14.707713073537548_dp + (z_01 * ((-19.137514014181658_dp) + (z_01 * &
-        0.9597710599911057_dp)))))))
-    imbalance_SA_y0x2 = (-1519.3508670277274_dp) + (z_01 * (41.093935014966526_dp + (z_01 * &
-        (3.0614548418419574_dp + (z_01 * 22.631633397837074_dp)))))
-    imbalance_SA_y0x3 = 1535.1587021667235_dp + (z_01 * (-50.664965007808966_dp))
-    imbalance_SA_y0 = (-1089.9027311751222_dp) + (x * (imbalance_SA_y0x1 + (x * &
-        (imbalance_SA_y0x2 + (x * (imbalance_SA_y0x3 + (x * ((-842.85278522514_dp) + (x * &
-        159.43300702396232_dp)))))))))
-    imbalance_SA_y1x2 = (-18.1278444333366_dp) + (z_01 * 0.75561186170943_dp)
-    imbalance_SA_y1 = (-7.093556124555883_dp) + (x * (imbalance_t_y0x3 + (x * (imbalance_SA_y1x2 + &
-        (x * (12.251769168111_dp + (x * (-3.67571622995805_dp))))))))
-    imbalance_SA_y2 = x * (eta_t_y0x3 + (x * 0.22852416973483033_dp))
-    imbalance_SA_y3x1 = 2.8188948054902343_dp + (z_01 * 129.46498081910354_dp)
-    imbalance_SA_y3 = x * (imbalance_SA_y3x1 + (x * (-37.02507711421905_dp)))
-    imbalance_SA_y4x1 = (-0.24626268613376578_dp) + (z_01 * (-65.9714590156936_dp))
-    imbalance_SA_y4 = x * (imbalance_SA_y4x1 + (x * 12.8548183064841_dp))
+    imbalance_SA_y0x1 = 684.0412379487956_dp + z_01 * ((-56.09801336453466_dp) + z_01 * &
+        (14.707713073537548_dp + z_01 * ((-19.137514014181658_dp) + z_01 * &
+        0.9597710599911057_dp)))
+    imbalance_SA_y0x2 = (-1519.3508670277274_dp) + z_01 * (41.093935014966526_dp + z_01 * &
+        (3.0614548418419574_dp + z_01 * 22.631633397837074_dp))
+    imbalance_SA_y0x3 = 1535.1587021667235_dp + z_01 * (-50.664965007808966_dp)
+    imbalance_SA_y0 = (-1089.9027311751222_dp) + x * (imbalance_SA_y0x1 + x * (imbalance_SA_y0x2 + &
+        x * (imbalance_SA_y0x3 + x * ((-842.85278522514_dp) + x * 159.43300702396232_dp))))
+    imbalance_SA_y1x2 = (-18.1278444333366_dp) + z_01 * 0.75561186170943_dp
+    imbalance_SA_y1 = (-7.093556124555883_dp) + x * (imbalance_t_y0x3 + x * (imbalance_SA_y1x2 + &
+        x * (12.251769168111_dp + x * (-3.67571622995805_dp))))
+    imbalance_SA_y2 = x * (eta_t_y0x3 + x * 0.22852416973483033_dp)
+    imbalance_SA_y3x1 = 2.8188948054902343_dp + z_01 * 129.46498081910354_dp
+    imbalance_SA_y3 = x * (imbalance_SA_y3x1 + x * (-37.02507711421905_dp))
+    imbalance_SA_y4x1 = (-0.24626268613376578_dp) + z_01 * (-65.9714590156936_dp)
+    imbalance_SA_y4 = x * (imbalance_SA_y4x1 + x * 12.8548183064841_dp)
     imbalance_SA_y5_01 = x * (-0.312121261961885_dp)
     imbalance_SA_y5_02 = imbalance_SA_y5_01 + imbalance_SA_y5_01
-    imbalance_SA_y5 = ((x * imbalance_SA_y5_01) + (x * imbalance_SA_y5_02)) + (x * &
-        (imbalance_SA_y5_02 + imbalance_SA_y5_01))
-    imbalance_SA = 0.06635378015589725_dp * (imbalance_SA_y0 + (y_2 * ((22.5_dp * &
-        imbalance_SA_y1) + (y_2 * ((225.0_dp * imbalance_SA_y2) + (y_2 * (imbalance_SA_y3 + (y_2 * &
-        (imbalance_SA_y4 + (y_2 * imbalance_SA_y5))))))))))
+    imbalance_SA_y5 = ((x * imbalance_SA_y5_01) + x * imbalance_SA_y5_02) + x * &
+        (imbalance_SA_y5_02 + imbalance_SA_y5_01)
+    imbalance_SA = 0.06635378015589725_dp * (imbalance_SA_y0 + y_2 * ((22.5_dp * &
+        imbalance_SA_y1) + y_2 * ((225.0_dp * imbalance_SA_y2) + y_2 * (imbalance_SA_y3 + y_2 * &
+        (imbalance_SA_y4 + y_2 * imbalance_SA_y5)))))
     ! Derivative of t_balanced by SA, by the implicit function theorem
     inverse_imbalance_t = 1.0_dp / imbalance_t_01
     t_balanced_SA = (-imbalance_SA) * inverse_imbalance_t
     ! Derivative of t_air_free by SA
     t_air_free_SA = merge(t_balanced_SA, nan, t_air_free_01)
     ! Polynomial eta_SA_at_p0: d(eta)/dSA, at p = 0
-    eta_SA_at_p0_y0 = (-28.55844614353574_dp) + (x * (125.75786781502352_dp + (x * &
-        ((-184.8142978905394_dp) + (x * (83.27160739006212_dp + (x * &
-        (-18.737057149367907_dp))))))))
-    eta_SA_at_p0_y2 = 114.83075825470567_dp + (x * (7.663673655479423_dp + (x * &
-        (-50.32967309026417_dp))))
-    eta_SA_at_p0_y3 = (-62.13954573643293_dp) + (x * ((-0.8926793372471956_dp) + (x * &
-        23.298760495189658_dp)))
-    eta_SA_at_p0_y4 = 18.40234233327148_dp + (x_pow2 * (-4.242789564111275_dp))
-    eta_SA_at_p0 = 0.003660992128866923_dp * (eta_SA_at_p0_y0 + (y * (hg_at_p0_SA_y1 + (y * &
-        (eta_SA_at_p0_y2 + (y * (eta_SA_at_p0_y3 + (y * (eta_SA_at_p0_y4 + (y * &
-        (-2.17171887428016_dp)))))))))))
+    eta_SA_at_p0_y0 = (-28.55844614353574_dp) + x * (125.75786781502352_dp + x * &
+        ((-184.8142978905394_dp) + x * (83.27160739006212_dp + x * (-18.737057149367907_dp))))
+    eta_SA_at_p0_y2 = 114.83075825470567_dp + x * (7.663673655479423_dp + x * &
+        (-50.32967309026417_dp))
+    eta_SA_at_p0_y3 = (-62.13954573643293_dp) + x * ((-0.8926793372471956_dp) + x * &
+        23.298760495189658_dp)
+    eta_SA_at_p0_y4 = 18.40234233327148_dp + x_pow2 * (-4.242789564111275_dp)
+    eta_SA_at_p0 = 0.003660992128866923_dp * (eta_SA_at_p0_y0 + y * (hg_at_p0_SA_y1 + y * &
+        (eta_SA_at_p0_y2 + y * (eta_SA_at_p0_y3 + y * (eta_SA_at_p0_y4 + y * &
+        (-2.17171887428016_dp))))))
     ! Polynomial eta_P: d(eta)/dP
-    eta_P_y0x0 = 1.35491902592031e-06_dp + (z_01 * ((-7.76153611613101e-06_dp) + (z_01 * &
-        (2.9476882632183e-06_dp + (z_01 * ((-5.7959305258835e-07_dp) + (z_01 * &
-        5.332252087958175e-08_dp)))))))
-    eta_P_y0x2 = (-3.64558264867523e-06_dp) + (z_01 * (3.43956902961561e-06_dp + (z_01 * &
-        ((-1.87031506674372e-06_dp) + (z_01 * (6.3313928772146e-07_dp + (z_01 * &
-        (-1.7616470082886225e-07_dp))))))))
-    eta_P_y0 = eta_P_y0x0 + (x_pow2 * (eta_P_y0x2 + (x * (imbalance_P_y1x3 + (x * &
-        1.133417792564145e-07_dp)))))
-    eta_P_y1x0 = (-7.275182270234e-06_dp) + (z_01 * (7.56558385769359e-06_dp + (z_01 * &
-        ((-4.10219493485292e-06_dp) + (z_01 * (1.111208127634436e-06_dp + (z_01 * &
-        (-1.0860516797929926e-07_dp))))))))
-    eta_P_y1x2 = 4.303821518919885e-06_dp + (z_01 * ((-3.37409530269367e-06_dp) + (z_01 * &
-        (2.67471834311457e-06_dp + (z_01 * ((-8.84080716616e-07_dp) + (z_01 * &
-        1.980003868029205e-07_dp)))))))
-    eta_P_y1 = eta_P_y1x0 + (x_pow2 * (eta_P_y1x2 + (x * imbalance_P_y2x3)))
-    eta_P_y2x0 = 5.043808373588025e-07_dp + (z_01 * ((-7.49040586228728e-07_dp) + (z_01 * &
-        (5.38976993972427e-07_dp + (z_01 * ((-1.464037555781616e-07_dp) + (z_01 * &
-        6.236516482833937e-09_dp)))))))
-    eta_P_y2x2 = (-5.20683610599951e-07_dp) + (z_01 * (3.073344629473545e-07_dp + (z_01 * &
-        ((-2.555138201413365e-07_dp) + (z_01 * 3.33848202979239e-08_dp)))))
-    eta_P_y2 = eta_P_y2x0 + (x_pow2 * (eta_P_y2x2 + (x * 3.4523994885094276e-07_dp)))
-    eta_P_y3x0 = (-3.97968445406972e-07_dp) + (z_01 * (6.03630761243752e-07_dp + (z_01 * &
-        ((-4.56589115201523e-07_dp) + (z_01 * 1.054993508931208e-07_dp)))))
-    eta_P_y3x2 = 2.97728741987187e-07_dp + (z_01 * ((-1.49452282277512e-07_dp) + (z_01 * &
-        1.094618757004764e-07_dp)))
-    eta_P_y3 = eta_P_y3x0 + (x_pow2 * (eta_P_y3x2 + (x * (-2.34565187611355e-07_dp))))
-    eta_P_y4 = 2.4327288827199374e-07_dp + (z_01 * ((-3.013016372550625e-07_dp) + (z_01 * &
-        (2.07271144627557e-07_dp + (z_01 * (-3.240953340386105e-08_dp))))))
-    eta_P_y5 = (-9.526709049626775e-08_dp) + (z_01 * (6.68691951421377e-08_dp + (z_01 * &
-        (-3.676772438181504e-08_dp))))
+    eta_P_y0x0 = 1.35491902592031e-06_dp + z_01 * ((-7.76153611613101e-06_dp) + z_01 * &
+        (2.9476882632183e-06_dp + z_01 * ((-5.7959305258835e-07_dp) + z_01 * &
+        5.332252087958175e-08_dp)))
+    eta_P_y0x2 = (-3.64558264867523e-06_dp) + z_01 * (3.43956902961561e-06_dp + z_01 * &
+        ((-1.87031506674372e-06_dp) + z_01 * (6.3313928772146e-07_dp + z_01 * &
+        (-1.7616470082886225e-07_dp))))
+    eta_P_y0 = eta_P_y0x0 + x_pow2 * (eta_P_y0x2 + x * (imbalance_P_y1x3 + x * &
+        1.133417792564145e-07_dp))
+    eta_P_y1x0 = (-7.275182270234e-06_dp) + z_01 * (7.56558385769359e-06_dp + z_01 * &
+        ((-4.10219493485292e-06_dp) + z_01 * (1.111208127634436e-06_dp + z_01 * &
+        (-1.0860516797929926e-07_dp))))
+    eta_P_y1x2 = 4.303821518919885e-06_dp + z_01 * ((-3.37409530269367e-06_dp) + z_01 * &
+        (2.67471834311457e-06_dp + z_01 * ((-8.84080716616e-07_dp) + z_01 * &
+        1.980003868029205e-07_dp)))
+    eta_P_y1 = eta_P_y1x0 + x_pow2 * (eta_P_y1x2 + x * imbalance_P_y2x3)
+    eta_P_y2x0 = 5.043808373588025e-07_dp + z_01 * ((-7.49040586228728e-07_dp) + z_01 * &
+        (5.38976993972427e-07_dp + z_01 * ((-1.464037555781616e-07_dp) + z_01 * &
+        6.236516482833937e-09_dp)))
+    eta_P_y2x2 = (-5.20683610599951e-07_dp) + z_01 * (3.073344629473545e-07_dp + z_01 * &
+        ((-2.555138201413365e-07_dp) + z_01 * 3.33848202979239e-08_dp))
+    eta_P_y2 = eta_P_y2x0 + x_pow2 * (eta_P_y2x2 + x * 3.4523994885094276e-07_dp)
+    eta_P_y3x0 = (-3.97968445406972e-07_dp) + z_01 * (6.03630761243752e-07_dp + z_01 * &
+        ((-4.56589115201523e-07_dp) + z_01 * 1.054993508931208e-07_dp))
+    eta_P_y3x2 = 2.97728741987187e-07_dp + z_01 * ((-1.49452282277512e-07_dp) + z_01 * &
+        1.094618757004764e-07_dp)
+    eta_P_y3 = eta_P_y3x0 + x_pow2 * (eta_P_y3x2 + x * (-2.34565187611355e-07_dp))
+    eta_P_y4 = 2.4327288827199374e-07_dp + z_01 * ((-3.013016372550625e-07_dp) + z_01 * &
+        (2.07271144627557e-07_dp + z_01 * (-3.240953340386105e-08_dp)))
+    eta_P_y5 = (-9.526709049626775e-08_dp) + z_01 * (6.68691951421377e-08_dp + z_01 * &
+        (-3.676772438181504e-08_dp))
     ! Polynomial eta_SA: d(eta)/dSA
-    eta_SA_y0x0 = (-1.4006034025962084_dp) + (z_01 * ((-6.075971081125384_dp) + (z_01 * &
-        (2.866307524679675_dp + (z_01 * ((-1.0390639259687333_dp) + (z_01 * &
-        (0.26380803655060836_dp + (z_01 * (-0.058721566942954086_dp))))))))))
-    eta_SA_y0x2 = (-9.0639222166683_dp) + (z_01 * 0.377805930854715_dp)
-    eta_SA_y0 = eta_SA_y0x0 + (x * (imbalance_t_y0x3 + (x * (eta_SA_y0x2 + (x * &
-        (4.083923056037_dp + (x * (-0.9189290574895125_dp))))))))
-    eta_SA_y1 = eta_t_y0x2 + (x * ((1.5_dp * eta_t_y0x3) + imbalance_t_y1_01))
-    eta_SA_y2x1 = 0.05637789610980469_dp + (z_01 * 2.5892996163820707_dp)
-    eta_SA_y2 = eta_t_y1x2 + (x * (eta_SA_y2x1 + (x * (-0.3702507711421905_dp))))
-    eta_SA_y3x1 = (-0.009850507445350631_dp) + (z_01 * (-2.6388583606277436_dp))
-    eta_SA_y3 = eta_t_y2x2 + (x * (eta_SA_y3x1 + (x * 0.257096366129682_dp)))
-    eta_SA_y4 = 0.06737083043482146_dp + (x_pow2 * (-0.015532819198650101_dp))
-    eta_SA = (0.07464800267538442_dp * eta_SA_y0) + (y_01 * ((0.9953067023384589_dp * eta_SA_y1) + &
-        (y_01 * ((0.49765335116922943_dp * eta_SA_y2) + (y_01 * ((0.3317689007794863_dp * &
-        eta_SA_y3) + (y_01 * (eta_SA_y4 + (y_01 * (-0.0079506457048514_dp))))))))))
+    eta_SA_y0x0 = (-1.4006034025962084_dp) + z_01 * ((-6.075971081125384_dp) + z_01 * &
+        (2.866307524679675_dp + z_01 * ((-1.0390639259687333_dp) + z_01 * &
+        (0.26380803655060836_dp + z_01 * (-0.058721566942954086_dp)))))
+    eta_SA_y0x2 = (-9.0639222166683_dp) + z_01 * 0.377805930854715_dp
+    eta_SA_y0 = eta_SA_y0x0 + x * (imbalance_t_y0x3 + x * (eta_SA_y0x2 + x * (4.083923056037_dp + &
+        x * (-0.9189290574895125_dp))))
+    eta_SA_y1 = eta_t_y0x2 + x * (1.5_dp * eta_t_y0x3 + imbalance_t_y1_01)
+    eta_SA_y2x1 = 0.05637789610980469_dp + z_01 * 2.5892996163820707_dp
+    eta_SA_y2 = eta_t_y1x2 + x * (eta_SA_y2x1 + x * (-0.3702507711421905_dp))
+    eta_SA_y3x1 = (-0.009850507445350631_dp) + z_01 * (-2.6388583606277436_dp)
+    eta_SA_y3 = eta_t_y2x2 + x * (eta_SA_y3x1 + x * 0.257096366129682_dp)
+    eta_SA_y4 = 0.06737083043482146_dp + x_pow2 * (-0.015532819198650101_dp)
+    eta_SA = (0.07464800267538442_dp * eta_SA_y0) + y_01 * ((0.9953067023384589_dp * eta_SA_y1) + &
+        y_01 * ((0.49765335116922943_dp * eta_SA_y2) + y_01 * ((0.3317689007794863_dp * &
+        eta_SA_y3) + y_01 * (eta_SA_y4 + y_01 * (-0.0079506457048514_dp)))))
     ! Derivative of pt_from_t by SA, by the implicit function theorem
     pt_from_t_SA = (eta_SA - eta_SA_at_p0) * inverse_eta_t_at_p0
     ! Polynomial hg_at_p0_t: d(hg_at_p0)/dt
-    hg_at_p0_t = 0.025_dp * (hg_at_p0_06 + (y * (hg_at_p0_05 + (y * (hg_at_p0_04 + (y * &
-        (hg_at_p0_03 + (y * (hg_at_p0_02 + (y * (hg_at_p0_01 + (y * &
-        (-18.30489878927802_dp)))))))))))))
+    hg_at_p0_t = 0.025_dp * (hg_at_p0_06 + y * (hg_at_p0_05 + y * (hg_at_p0_04 + y * &
+        (hg_at_p0_03 + y * (hg_at_p0_02 + y * (hg_at_p0_01 + y * (-18.30489878927802_dp)))))))
     ! Derivative of CT_from_pt by pt
     CT_from_pt_pt = 0.00025050928806812523_dp * hg_at_p0_t
     ! Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA
-    hg_at_p0_SA = hg_at_p0_SA_y0 + (y * (hg_at_p0_SA_y1 + (y * (hg_at_p0_SA_y2 + (y * &
-        (hg_at_p0_SA_y3 + (y * (hg_at_p0_SA_y4 + (y * (hg_at_p0_SA_y5 + (y * &
-        (-0.26502152349504665_dp))))))))))))
+    hg_at_p0_SA = hg_at_p0_SA_y0 + y * (hg_at_p0_SA_y1 + y * (hg_at_p0_SA_y2 + y * &
+        (hg_at_p0_SA_y3 + y * (hg_at_p0_SA_y4 + y * (hg_at_p0_SA_y5 + y * &
+        (-0.26502152349504665_dp))))))
     ! Derivative of CT_from_pt by SA
     CT_from_pt_SA = 0.00025050928806812523_dp * hg_at_p0_SA
     ! Derivative by SA
-    CT_f_SA = CT_from_pt_SA + ((pt_from_t_SA + (pt_from_t_t * t_air_free_SA)) * CT_from_pt_pt)
+    CT_f_SA = CT_from_pt_SA + (pt_from_t_SA + pt_from_t_t * t_air_free_SA) * CT_from_pt_pt
     ! Polynomial h_ice_series: h_ice, for t -32 to 4 and p 0 to 21000
-    h_ice_series_p0 = (-333360.1552356792_dp) + (y_01 * (83867.81332897833_dp + (y_01 * &
-        (5899.802117829867_dp + (y_01 * (30.48315091739398_dp + (y_01 * ((-4.463837073447421_dp) + &
-        (y_01 * (0.5225293704435177_dp + (y_01 * ((-0.03448157620135905_dp) + (y_01 * &
-        ((-0.004475852687603871_dp) + (y_01 * (0.0024158344141847494_dp + (y_01 * &
-        ((-0.0006425739497233741_dp) + (y_01 * (0.00010723367651611038_dp + (y_01 * &
-        (-2.9397049484310563e-05_dp))))))))))))))))))))))
-    h_ice_series_p1 = 104321.67835883792_dp + (y_01 * ((-605.0805743648777_dp) + (y_01 * &
-        (9.97313207154503_dp + (y_01 * ((-0.794509444929076_dp) + (y_01 * &
-        ((-0.1913413049907034_dp) + (y_01 * (0.06784412557982986_dp + (y_01 * &
-        ((-0.014580057736897769_dp) + (y_01 * (0.0024832286135128495_dp + (y_01 * &
-        ((-0.0003443311910325494_dp) + (y_01 * (2.485261333926397e-05_dp + (y_01 * &
-        ((-3.5538934653628294e-06_dp) + (y_01 * (-3.357904017014718e-06_dp))))))))))))))))))))))
-    h_ice_series_p2 = (-349.49135728727714_dp) + (y_01 * (20.75311861217284_dp + (y_01 * &
-        ((-3.422608225626649_dp) + (y_01 * (0.12030452462694043_dp + (y_01 * &
-        (0.007891215557613013_dp + (y_01 * ((-0.004681591199305813_dp) + (y_01 * &
-        (0.0011435002233028226_dp + (y_01 * ((-0.0002118484584463301_dp) + (y_01 * &
-        (3.338056376475253e-05_dp + (y_01 * (-3.180192070620473e-06_dp))))))))))))))))))
-    h_ice_series = h_ice_series_p0 + (z_01 * (h_ice_series_p1 + (z_01 * (h_ice_series_p2 + (z_01 * &
-        (14.846724815033344_dp + (z_01 * (-0.39756299191192324_dp))))))))
+    h_ice_series_p0 = (-333360.1552356792_dp) + y_01 * (83867.81332897833_dp + y_01 * &
+        (5899.802117829867_dp + y_01 * (30.48315091739398_dp + y_01 * ((-4.463837073447421_dp) + &
+        y_01 * (0.5225293704435177_dp + y_01 * ((-0.03448157620135905_dp) + y_01 * &
+        ((-0.004475852687603871_dp) + y_01 * (0.0024158344141847494_dp + y_01 * &
+        ((-0.0006425739497233741_dp) + y_01 * (0.00010723367651611038_dp + y_01 * &
+        (-2.9397049484310563e-05_dp)))))))))))
+    h_ice_series_p1 = 104321.67835883792_dp + y_01 * ((-605.0805743648777_dp) + y_01 * &
+        (9.97313207154503_dp + y_01 * ((-0.794509444929076_dp) + y_01 * &
+        ((-0.1913413049907034_dp) + y_01 * (0.06784412557982986_dp + y_01 * &
+        ((-0.014580057736897769_dp) + y_01 * (0.0024832286135128495_dp + y_01 * &
+        ((-0.0003443311910325494_dp) + y_01 * (2.485261333926397e-05_dp + y_01 * &
+        ((-3.5538934653628294e-06_dp) + y_01 * (-3.357904017014718e-06_dp)))))))))))
+    h_ice_series_p2 = (-349.49135728727714_dp) + y_01 * (20.75311861217284_dp + y_01 * &
+        ((-3.422608225626649_dp) + y_01 * (0.12030452462694043_dp + y_01 * &
+        (0.007891215557613013_dp + y_01 * ((-0.004681591199305813_dp) + y_01 * &
+        (0.0011435002233028226_dp + y_01 * ((-0.0002118484584463301_dp) + y_01 * &
+        (3.338056376475253e-05_dp + y_01 * (-3.180192070620473e-06_dp)))))))))
+    h_ice_series = h_ice_series_p0 + z_01 * (h_ice_series_p1 + z_01 * (h_ice_series_p2 + z_01 * &
+        (14.846724815033344_dp + z_01 * (-0.39756299191192324_dp))))
     ! Polynomial hg_at_p0: g - (t + T0) * (dg/dt), at p = 0
-    hg_at_p0 = hg_at_p0_y0 + (y * hg_at_p0_06)
+    hg_at_p0 = hg_at_p0_y0 + y * hg_at_p0_06
     ! Conservative Temperature
     CT_from_pt = 0.00025050928806812523_dp * hg_at_p0
     ! First guess for t
     pt_from_CT = solve_pt_from_CT(SA, CT_from_pt)
-    t_from_CT_guess = ((pt_from_CT + (5.7567e-05_dp * p)) + ((5.875e-06_dp * CT_from_pt) * p)) + &
-        ((1.2467e-06_dp * SA) * p)
+    t_from_CT_guess = ((pt_from_CT + 5.7567e-05_dp * p) + (5.875e-06_dp * CT_from_pt) * p) + &
+        (1.2467e-06_dp * SA) * p
     ! Halley step 1 of 2 for t
     y_3 = 0.025_dp * t_from_CT_guess
-    eta_y0x0 = (-0.0492148623257835_dp) + (z_01 * (2.25819837653385_dp + (z_01 * &
-        ((-6.467946763442509_dp) + (z_01 * (1.6376045906768333_dp + (z_01 * &
-        ((-0.24149710524514584_dp) + (z_01 * 0.01777417362652725_dp)))))))))
-    eta_y0x4 = (-4.53196110833415_dp) + (z_01 * 0.1889029654273575_dp)
-    eta_y0 = eta_y0x0 + (x_pow2 * (eta_SA_y0x0 + (x * ((0.6666666666666666_dp * &
-        imbalance_t_y0x3) + (x * (eta_y0x4 + (x * (1.6335692224148_dp + (x * &
-        (-0.3063096858298375_dp))))))))))
-    eta_y6 = (-0.013347322033848556_dp) + (z_01 * 0.04213598022344646_dp)
+    eta_y0x0 = (-0.0492148623257835_dp) + z_01 * (2.25819837653385_dp + z_01 * &
+        ((-6.467946763442509_dp) + z_01 * (1.6376045906768333_dp + z_01 * &
+        ((-0.24149710524514584_dp) + z_01 * 0.01777417362652725_dp))))
+    eta_y0x4 = (-4.53196110833415_dp) + z_01 * 0.1889029654273575_dp
+    eta_y0 = eta_y0x0 + x_pow2 * (eta_SA_y0x0 + x * ((0.6666666666666666_dp * imbalance_t_y0x3) + &
+        x * (eta_y0x4 + x * (1.6335692224148_dp + x * (-0.3063096858298375_dp)))))
+    eta_y6 = (-0.013347322033848556_dp) + z_01 * 0.04213598022344646_dp
     eta_01 = y_3 * eta_y6
-    eta_02 = (0.2_dp * eta_t_y4) + eta_01
-    eta_03 = (0.25_dp * eta_t_y3) + (y_3 * eta_02)
-    eta_04 = (0.3333333333333333_dp * eta_t_y2) + (y_3 * eta_03)
-    eta_05 = (0.5_dp * eta_t_y1) + (y_3 * eta_04)
-    eta_06 = eta_t_y0 + (y_3 * eta_05)
+    eta_02 = 0.2_dp * eta_t_y4 + eta_01
+    eta_03 = (0.25_dp * eta_t_y3) + y_3 * eta_02
+    eta_04 = (0.3333333333333333_dp * eta_t_y2) + y_3 * eta_03
+    eta_05 = (0.5_dp * eta_t_y1) + y_3 * eta_04
+    eta_06 = eta_t_y0 + y_3 * eta_05
     eta_t_01 = eta_02 + eta_01
-    eta_t_02 = eta_03 + (y_3 * eta_t_01)
-    eta_t_03 = eta_04 + (y_3 * eta_t_02)
-    eta_t_04 = eta_05 + (y_3 * eta_t_03)
-    eta_t_2 = eta_06 + (y_3 * eta_t_04)
-    eta_t_t = 0.05_dp * (eta_t_04 + (y_3 * (eta_t_03 + (y_3 * (eta_t_02 + (y_3 * (eta_t_01 + &
-        eta_01)))))))
+    eta_t_02 = eta_03 + y_3 * eta_t_01
+    eta_t_03 = eta_04 + y_3 * eta_t_02
+    eta_t_04 = eta_05 + y_3 * eta_t_03
+    eta_t_2 = eta_06 + y_3 * eta_t_04
+    eta_t_t = 0.05_dp * (eta_t_04 + y_3 * (eta_t_03 + y_3 * (eta_t_02 + y_3 * (eta_t_01 + &
+        eta_01))))
     y_4 = 0.025_dp * pt_from_CT
-    eta_at_p0_y0 = (-40.32911893286329_dp) + (x_pow2 * ((-1147.7244582574629_dp) + (x * &
-        (3369.356534880011_dp + (x * ((-3713.715530224419_dp) + (x * (1338.6282993078078_dp + (x * &
-        (-251.00547205326035_dp))))))))))
-    eta_at_p0_y5 = 777.8377001301913_dp + (x_pow2 * (-87.27837838036206_dp))
-    eta_at_p0_01 = eta_at_p0_y5 + (y_4 * (-145.8328405418293_dp))
-    eta_at_p0_02 = (0.25_dp * eta_t_at_p0_y3) + (y_4 * eta_at_p0_01)
-    eta_at_p0_03 = (0.3333333333333333_dp * eta_t_at_p0_y2) + (y_4 * eta_at_p0_02)
-    eta_at_p0_04 = (0.5_dp * eta_t_at_p0_y1) + (y_4 * eta_at_p0_03)
-    eta_at_p0_05 = hg_at_p0_y1 + (y_4 * eta_at_p0_04)
-    eta_at_p0 = 0.003660992128866923_dp * (eta_at_p0_y0 + (y_4 * eta_at_p0_05))
-    eta = 40.0_dp * ((0.075_dp * eta_y0) + (y_3 * eta_06))
+    eta_at_p0_y0 = (-40.32911893286329_dp) + x_pow2 * ((-1147.7244582574629_dp) + x * &
+        (3369.356534880011_dp + x * ((-3713.715530224419_dp) + x * (1338.6282993078078_dp + x * &
+        (-251.00547205326035_dp)))))
+    eta_at_p0_y5 = 777.8377001301913_dp + x_pow2 * (-87.27837838036206_dp)
+    eta_at_p0_01 = eta_at_p0_y5 + y_4 * (-145.8328405418293_dp)
+    eta_at_p0_02 = (0.25_dp * eta_t_at_p0_y3) + y_4 * eta_at_p0_01
+    eta_at_p0_03 = (0.3333333333333333_dp * eta_t_at_p0_y2) + y_4 * eta_at_p0_02
+    eta_at_p0_04 = (0.5_dp * eta_t_at_p0_y1) + y_4 * eta_at_p0_03
+    eta_at_p0_05 = hg_at_p0_y1 + y_4 * eta_at_p0_04
+    eta_at_p0 = 0.003660992128866923_dp * (eta_at_p0_y0 + y_4 * eta_at_p0_05)
+    eta = 40.0_dp * ((0.075_dp * eta_y0) + y_3 * eta_06)
     t_from_CT_residual = eta - eta_at_p0
-    t_from_CT_step = (eta_t_2 * t_from_CT_residual) / ((eta_t_2 * eta_t_2) - ((0.5_dp * eta_t_t) * &
-        t_from_CT_residual))
+    t_from_CT_step = (eta_t_2 * t_from_CT_residual) / ((eta_t_2 * eta_t_2) - (0.5_dp * eta_t_t) * &
+        t_from_CT_residual)
     t_from_CT_next = t_from_CT_guess - t_from_CT_step
     ! Halley step 2 of 2 for t
     y_5 = 0.025_dp * t_from_CT_next
-    eta_y6_2 = (-0.17796429378464743_dp) + (z_01 * 0.5618130696459528_dp)
+    eta_y6_2 = (-0.17796429378464743_dp) + z_01 * 0.5618130696459528_dp
     eta_07 = y_5 * eta_y6_2
-    eta_08 = (2.6666666666666665_dp * eta_t_y4) + eta_07
-    eta_09 = (3.3333333333333335_dp * eta_t_y3) + (y_5 * eta_08)
-    eta_10 = (4.444444444444445_dp * eta_t_y2) + (y_5 * eta_09)
-    eta_11 = (6.666666666666667_dp * eta_t_y1) + (y_5 * eta_10)
-    eta_12 = (13.333333333333334_dp * eta_t_y0) + (y_5 * eta_11)
-    eta_2 = 3.0_dp * (eta_y0 + (y_5 * eta_12))
+    eta_08 = 2.6666666666666665_dp * eta_t_y4 + eta_07
+    eta_09 = (3.3333333333333335_dp * eta_t_y3) + y_5 * eta_08
+    eta_10 = (4.444444444444445_dp * eta_t_y2) + y_5 * eta_09
+    eta_11 = (6.666666666666667_dp * eta_t_y1) + y_5 * eta_10
+    eta_12 = (13.333333333333334_dp * eta_t_y0) + y_5 * eta_11
+    eta_2 = 3.0_dp * (eta_y0 + y_5 * eta_12)
     t_from_CT_residual_2 = eta_2 - eta_at_p0
     eta_t_05 = eta_08 + eta_07
-    eta_t_06 = eta_09 + (y_5 * eta_t_05)
-    eta_t_07 = eta_10 + (y_5 * eta_t_06)
-    eta_t_08 = eta_11 + (y_5 * eta_t_07)
-    eta_t_3 = 0.075_dp * (eta_12 + (y_5 * eta_t_08))
-    eta_t_t_2 = 0.00375_dp * (eta_t_08 + (y_5 * (eta_t_07 + (y_5 * (eta_t_06 + (y_5 * (eta_t_05 + &
-        eta_07)))))))
-    t_from_CT_step_2 = (eta_t_3 * t_from_CT_residual_2) / ((eta_t_3 * eta_t_3) - ((0.5_dp * &
-        eta_t_t_2) * t_from_CT_residual_2))
+    eta_t_06 = eta_09 + y_5 * eta_t_05
+    eta_t_07 = eta_10 + y_5 * eta_t_06
+    eta_t_08 = eta_11 + y_5 * eta_t_07
+    eta_t_3 = 0.075_dp * (eta_12 + y_5 * eta_t_08)
+    eta_t_t_2 = 0.00375_dp * (eta_t_08 + y_5 * (eta_t_07 + y_5 * (eta_t_06 + y_5 * (eta_t_05 + &
+        eta_07))))
+    t_from_CT_step_2 = (eta_t_3 * t_from_CT_residual_2) / ((eta_t_3 * eta_t_3) - (0.5_dp * &
+        eta_t_t_2) * t_from_CT_residual_2)
     t_from_CT_next_2 = t_from_CT_next - t_from_CT_step_2
     t_from_CT_checked = merge(t_from_CT_next_2, nan, (abs(t_from_CT_residual_2) <= (0.0016_dp * &
         abs(eta_t_3))))
     ! Reduced t
     y_6 = 0.025_dp * t_from_CT_checked
     ! Polynomial hg: g - (t + T0) * (dg/dt)
-    hg_y0x0 = 0.005584259949369459_dp + (z_01 * (9.323281715796783_dp + (z_01 * &
-        ((-0.7179878745505458_dp) + (z_01 * (0.14886077798612649_dp + (z_01 * &
-        ((-0.02116140200608602_dp) + (z_01 * (0.0017177080053348522_dp + (z_01 * &
-        (-5.0011761987098574e-05_dp))))))))))))
-    hg_y0x2 = 0.024579171387928526_dp + (z_01 * ((-0.758689917890956_dp) + (z_01 * &
-        (0.25019127348319226_dp + (z_01 * ((-0.08676490629194804_dp) + (z_01 * &
-        (0.02123543042541446_dp + (z_01 * (-0.0046443519675374014_dp))))))))))
-    hg_y0x3 = 0.08577795268735777_dp + (z_01 * (0.12781302666360367_dp + (z_01 * &
-        ((-0.056781451869467384_dp) + (z_01 * (0.024654674167015302_dp + (z_01 * &
-        (-0.00031233015965704007_dp))))))))
-    hg_y0x4 = (-0.15448603095253974_dp) + (z_01 * (0.009152903319253104_dp + (z_01 * &
-        ((-0.0003735987359621646_dp) + (z_01 * (-0.0027618077244294433_dp))))))
-    hg_y0x5 = 0.022602955233217818_dp + (z_01 * 0.003297494010718342_dp)
-    hg_y0 = hg_y0x0 + (x_pow2 * (hg_y0x2 + (x * (hg_y0x3 + (x * (hg_y0x4 + (x * (hg_y0x5 + (x * &
-        (0.01131207814612664_dp + (x * (-0.004447108447971893_dp))))))))))))
-    hg_y2x0 = (-0.25034583200731847_dp) + (z_01 * (1.127780168260012_dp + (z_01 * &
-        ((-0.8670568754026627_dp) + (z_01 * (0.424117322697732_dp + (z_01 * &
-        ((-0.08641719197534772_dp) + (z_01 * 0.0027206555762904843_dp)))))))))
-    hg_y2x2 = 0.3418321459569051_dp + (z_01 * ((-1.2229277429758085_dp) + (z_01 * &
-        (0.35328673782117215_dp + (z_01 * ((-0.1966079787826497_dp) + (z_01 * &
-        (0.016819747005184682_dp + (z_01 * 0.0007248778575980981_dp)))))))))
-    hg_y2x3 = 0.02273428200894315_dp + (z_01 * (0.8280405580140056_dp + (z_01 * &
-        (0.004959887081430642_dp + (z_01 * (-0.0023466821104696505_dp))))))
-    hg_y2 = hg_y2x0 + (x_pow2 * (hg_y2x2 + (x * (hg_y2x3 + (x * (-0.08628800388563465_dp))))))
-    hg_y3x0 = 0.23560465361359548_dp + (z_01 * ((-0.8718188284826378_dp) + (z_01 * &
-        (0.6631307285418487_dp + (z_01 * ((-0.33664225083297117_dp) + (z_01 * &
-        (0.05700404436139706_dp + (z_01 * 0.0003044245034027183_dp)))))))))
-    hg_y3x2 = (-0.18732995739573147_dp) + (z_01 * (0.6172406149655388_dp + (z_01 * &
-        ((-0.1493103845208964_dp) + (z_01 * (0.07043080565363807_dp + (z_01 * &
-        0.002037026072238935_dp)))))))
-    hg_y3x3 = (-0.0003543435754106107_dp) + (z_01 * (-0.5021515866741395_dp))
-    hg_y3 = hg_y3x0 + (x_pow2 * (hg_y3x2 + (x * (hg_y3x3 + (x * 0.03381282662922388_dp)))))
-    hg_y4x0 = (-0.14064291080887373_dp) + (z_01 * (0.4989102697170596_dp + (z_01 * &
-        ((-0.2937562666067534_dp) + (z_01 * (0.1309367249343203_dp + (z_01 * &
-        (-0.013014102879532816_dp))))))))
-    hg_y4x2 = 0.042585260501396875_dp + (z_01 * (0.0817486935714407_dp + (z_01 * &
-        ((-0.020517886089718836_dp) + (z_01 * 0.01001847663376134_dp)))))
-    hg_y4x3 = (-0.0002404175348184912_dp) + (z_01 * (-0.06440559791635228_dp))
-    hg_y4 = hg_y4x0 + (x_pow2 * (hg_y4x2 + (x * (hg_y4x3 + (x * (-0.0030968926852418532_dp))))))
-    hg_y5x0 = 0.04994820151868596_dp + (z_01 * ((-0.16691811591023006_dp) + (z_01 * &
-        (0.0394639770314521_dp + (z_01 * ((-0.010404622877573233_dp) + (z_01 * &
-        (-0.0023730209338356984_dp))))))))
-    hg_y5 = hg_y5x0 + (x_pow2 * ((-5.830880745356532e-05_dp) + (x_pow2 * &
-        (-0.0009141387866355775_dp))))
-    hg_y6x0 = (-0.004659611686321007_dp) + (z_01 * (0.013071641186205707_dp + (z_01 * &
-        (0.010200316544959682_dp + (z_01 * (-0.003739065265504814_dp))))))
-    hg_y6 = hg_y6x0 + (x_pow2 * (-0.0009748168169832647_dp))
-    hg_y7 = (-0.0016753522596813124_dp) + (z_01 * 0.005288896866518737_dp)
-    hg_01 = hg_y6 + (y_6 * hg_y7)
-    hg_02 = hg_y5 + (y_6 * hg_01)
-    hg_03 = hg_y4 + (y_6 * hg_02)
-    hg_04 = hg_y3 + (y_6 * hg_03)
-    hg_05 = hg_y2 + (y_6 * hg_04)
-    hg_06 = eta_t_y0 + (y_6 * hg_05)
+    hg_y0x0 = 0.005584259949369459_dp + z_01 * (9.323281715796783_dp + z_01 * &
+        ((-0.7179878745505458_dp) + z_01 * (0.14886077798612649_dp + z_01 * &
+        ((-0.02116140200608602_dp) + z_01 * (0.0017177080053348522_dp + z_01 * &
+        (-5.0011761987098574e-05_dp))))))
+    hg_y0x2 = 0.024579171387928526_dp + z_01 * ((-0.758689917890956_dp) + z_01 * &
+        (0.25019127348319226_dp + z_01 * ((-0.08676490629194804_dp) + z_01 * &
+        (0.02123543042541446_dp + z_01 * (-0.0046443519675374014_dp)))))
+    hg_y0x3 = 0.08577795268735777_dp + z_01 * (0.12781302666360367_dp + z_01 * &
+        ((-0.056781451869467384_dp) + z_01 * (0.024654674167015302_dp + z_01 * &
+        (-0.00031233015965704007_dp))))
+    hg_y0x4 = (-0.15448603095253974_dp) + z_01 * (0.009152903319253104_dp + z_01 * &
+        ((-0.0003735987359621646_dp) + z_01 * (-0.0027618077244294433_dp)))
+    hg_y0x5 = 0.022602955233217818_dp + z_01 * 0.003297494010718342_dp
+    hg_y0 = hg_y0x0 + x_pow2 * (hg_y0x2 + x * (hg_y0x3 + x * (hg_y0x4 + x * (hg_y0x5 + x * &
+        (0.01131207814612664_dp + x * (-0.004447108447971893_dp))))))
+    hg_y2x0 = (-0.25034583200731847_dp) + z_01 * (1.127780168260012_dp + z_01 * &
+        ((-0.8670568754026627_dp) + z_01 * (0.424117322697732_dp + z_01 * &
+        ((-0.08641719197534772_dp) + z_01 * 0.0027206555762904843_dp))))
+    hg_y2x2 = 0.3418321459569051_dp + z_01 * ((-1.2229277429758085_dp) + z_01 * &
+        (0.35328673782117215_dp + z_01 * ((-0.1966079787826497_dp) + z_01 * &
+        (0.016819747005184682_dp + z_01 * 0.0007248778575980981_dp))))
+    hg_y2x3 = 0.02273428200894315_dp + z_01 * (0.8280405580140056_dp + z_01 * &
+        (0.004959887081430642_dp + z_01 * (-0.0023466821104696505_dp)))
+    hg_y2 = hg_y2x0 + x_pow2 * (hg_y2x2 + x * (hg_y2x3 + x * (-0.08628800388563465_dp)))
+    hg_y3x0 = 0.23560465361359548_dp + z_01 * ((-0.8718188284826378_dp) + z_01 * &
+        (0.6631307285418487_dp + z_01 * ((-0.33664225083297117_dp) + z_01 * &
+        (0.05700404436139706_dp + z_01 * 0.0003044245034027183_dp))))
+    hg_y3x2 = (-0.18732995739573147_dp) + z_01 * (0.6172406149655388_dp + z_01 * &
+        ((-0.1493103845208964_dp) + z_01 * (0.07043080565363807_dp + z_01 * &
+        0.002037026072238935_dp)))
+    hg_y3x3 = (-0.0003543435754106107_dp) + z_01 * (-0.5021515866741395_dp)
+    hg_y3 = hg_y3x0 + x_pow2 * (hg_y3x2 + x * (hg_y3x3 + x * 0.03381282662922388_dp))
+    hg_y4x0 = (-0.14064291080887373_dp) + z_01 * (0.4989102697170596_dp + z_01 * &
+        ((-0.2937562666067534_dp) + z_01 * (0.1309367249343203_dp + z_01 * &
+        (-0.013014102879532816_dp))))
+    hg_y4x2 = 0.042585260501396875_dp + z_01 * (0.0817486935714407_dp + z_01 * &
+        ((-0.020517886089718836_dp) + z_01 * 0.01001847663376134_dp))
+    hg_y4x3 = (-0.0002404175348184912_dp) + z_01 * (-0.06440559791635228_dp)
+    hg_y4 = hg_y4x0 + x_pow2 * (hg_y4x2 + x * (hg_y4x3 + x * (-0.0030968926852418532_dp)))
+    hg_y5x0 = 0.04994820151868596_dp + z_01 * ((-0.16691811591023006_dp) + z_01 * &
+        (0.0394639770314521_dp + z_01 * ((-0.010404622877573233_dp) + z_01 * &
+        (-0.0023730209338356984_dp))))
+    hg_y5 = hg_y5x0 + x_pow2 * ((-5.830880745356532e-05_dp) + x_pow2 * &
+        (-0.0009141387866355775_dp))
+    hg_y6x0 = (-0.004659611686321007_dp) + z_01 * (0.013071641186205707_dp + z_01 * &
+        (0.010200316544959682_dp + z_01 * (-0.003739065265504814_dp)))
+    hg_y6 = hg_y6x0 + x_pow2 * (-0.0009748168169832647_dp)
+    hg_y7 = (-0.0016753522596813124_dp) + z_01 * 0.005288896866518737_dp
+    hg_01 = hg_y6 + y_6 * hg_y7
+    hg_02 = hg_y5 + y_6 * hg_01
+    hg_03 = hg_y4 + y_6 * hg_02
+    hg_04 = hg_y3 + y_6 * hg_03
+    hg_05 = hg_y2 + y_6 * hg_04
+    hg_06 = eta_t_y0 + y_6 * hg_05
     ! Polynomial hg_t: d(hg)/dt
-    hg_t = 273.15_dp * (hg_06 + (y_6 * (hg_05 + (y_6 * (hg_04 + (y_6 * (hg_03 + (y_6 * (hg_02 + &
-        (y_6 * (hg_01 + (y_6 * hg_y7))))))))))))
+    hg_t = 273.15_dp * (hg_06 + y_6 * (hg_05 + y_6 * (hg_04 + y_6 * (hg_03 + y_6 * (hg_02 + y_6 * &
+        (hg_01 + y_6 * hg_y7))))))
     ! Polynomial hg_SA: d(hg)/dSA
-    hg_SA_y0x3 = 0.05650738808304454_dp + (z_01 * 0.008243735026795854_dp)
-    hg_SA_y0 = hg_y0x2 + (x * ((1.5_dp * hg_y0x3) + (x * ((2.0_dp * hg_y0x4) + (x * (hg_SA_y0x3 + &
-        (x * (0.03393623443837992_dp + (x * (-0.015564879567901625_dp))))))))))
-    hg_SA_y2 = hg_y2x2 + (x * ((1.5_dp * hg_y2x3) + (x * (-0.1725760077712693_dp))))
-    hg_SA_y3x1 = (-0.0005315153631159161_dp) + (z_01 * (-0.7532273800112091_dp))
-    hg_SA_y3 = hg_y3x2 + (x * (hg_SA_y3x1 + (x * 0.06762565325844776_dp)))
-    hg_SA_y4x1 = (-0.00036062630222773683_dp) + (z_01 * (-0.09660839687452842_dp))
-    hg_SA_y4 = hg_y4x2 + (x * (hg_SA_y4x1 + (x * (-0.0061937853704837065_dp))))
-    hg_SA_y5 = (-5.830880745356532e-05_dp) + (x_pow2 * (-0.001828277573271155_dp))
+    hg_SA_y0x3 = 0.05650738808304454_dp + z_01 * 0.008243735026795854_dp
+    hg_SA_y0 = hg_y0x2 + x * ((1.5_dp * hg_y0x3) + x * ((2.0_dp * hg_y0x4) + x * (hg_SA_y0x3 + x * &
+        (0.03393623443837992_dp + x * (-0.015564879567901625_dp)))))
+    hg_SA_y2 = hg_y2x2 + x * ((1.5_dp * hg_y2x3) + x * (-0.1725760077712693_dp))
+    hg_SA_y3x1 = (-0.0005315153631159161_dp) + z_01 * (-0.7532273800112091_dp)
+    hg_SA_y3 = hg_y3x2 + x * (hg_SA_y3x1 + x * 0.06762565325844776_dp)
+    hg_SA_y4x1 = (-0.00036062630222773683_dp) + z_01 * (-0.09660839687452842_dp)
+    hg_SA_y4 = hg_y4x2 + x * (hg_SA_y4x1 + x * (-0.0061937853704837065_dp))
+    hg_SA_y5 = (-5.830880745356532e-05_dp) + x_pow2 * (-0.001828277573271155_dp)
     ! Polynomial eta_t: d(eta)/dt
-    eta_t_4 = eta_t_y0 + (y_6 * (eta_t_y1 + (y_6 * (eta_t_y2 + (y_6 * (eta_t_y3 + (y_6 * &
-        (eta_t_y4 + (y_6 * eta_t_y5)))))))))
+    eta_t_4 = eta_t_y0 + y_6 * (eta_t_y1 + y_6 * (eta_t_y2 + y_6 * (eta_t_y3 + y_6 * (eta_t_y4 + &
+        y_6 * eta_t_y5))))
     ! Polynomial hg_at_p0_t: d(hg_at_p0)/dt
-    hg_at_p0_t_y5 = (-305.46550370845995_dp) + (x_pow2 * (-63.9050912541549_dp))
+    hg_at_p0_t_y5 = (-305.46550370845995_dp) + x_pow2 * (-63.9050912541549_dp)
     ! Polynomial eta_t_at_p0: d(eta)/dt, at p = 0
-    eta_t_at_p0_2 = 9.152480322167308e-05_dp * (eta_at_p0_05 + (y_4 * (eta_at_p0_04 + (y_4 * &
-        (eta_at_p0_03 + (y_4 * (eta_at_p0_02 + (y_4 * (eta_at_p0_01 + (y_4 * &
-        (-145.8328405418293_dp)))))))))))
+    eta_t_at_p0_2 = 9.152480322167308e-05_dp * (eta_at_p0_05 + y_4 * (eta_at_p0_04 + y_4 * &
+        (eta_at_p0_03 + y_4 * (eta_at_p0_02 + y_4 * (eta_at_p0_01 + y_4 * &
+        (-145.8328405418293_dp))))))
     ! Polynomial hg_at_p0_t: d(hg_at_p0)/dt
-    hg_at_p0_t_2 = 0.025_dp * (hg_at_p0_y1 + (y_4 * ((2.0_dp * hg_at_p0_y2) + (y_4 * ((3.0_dp * &
-        hg_at_p0_y3) + (y_4 * ((4.0_dp * hg_at_p0_y4) + (y_4 * ((5.0_dp * hg_at_p0_y5) + (y_4 * &
-        (hg_at_p0_t_y5 + (y_4 * (-128.13429152494615_dp)))))))))))))
+    hg_at_p0_t_2 = 0.025_dp * (hg_at_p0_y1 + y_4 * ((2.0_dp * hg_at_p0_y2) + y_4 * ((3.0_dp * &
+        hg_at_p0_y3) + y_4 * ((4.0_dp * hg_at_p0_y4) + y_4 * ((5.0_dp * hg_at_p0_y5) + y_4 * &
+        (hg_at_p0_t_y5 + y_4 * (-128.13429152494615_dp)))))))
     ! Derivative of pt_from_CT by CT, by the implicit function theorem
     inverse_hg_at_p0_t = 1.0_dp / hg_at_p0_t_2
     pt_from_CT_CT = 3991.86795711963_dp * inverse_hg_at_p0_t
@@ -2957,35 +2962,35 @@ contains
     ! Derivative of h by CT
     h_CT = hg_t * t_from_CT_CT
     ! Temperature over that of the triple point
-    tau_2 = 0.9999633914189486_dp + (0.0036608581051398447_dp * t_air_free)
+    tau_2 = 0.9999633914189486_dp + 0.0036608581051398447_dp * t_air_free
     ! Derivative of g_thermal_real_2_t by t
     real_7 = 0.337315741065416_dp - tau_2
-    modulus2_7 = 0.11252631064060556_dp + (real_7 * real_7)
+    modulus2_7 = 0.11252631064060556_dp + real_7 * real_7
     inverse_modulus2_7 = 1.0_dp / modulus2_7
     real_8 = 0.337315741065416_dp + tau_2
-    modulus2_8 = 0.11252631064060556_dp + (real_8 * real_8)
+    modulus2_8 = 0.11252631064060556_dp + real_8 * real_8
     inverse_modulus2_8 = 1.0_dp / modulus2_8
     ! Reduced p
     z_ice = 16.349032219037795_dp * p
     ! Polynomial r2_re: the ice table's r2_re
-    r2_re = (-72.597457432922_dp) + (z_ice * ((-5.57107698030123e-05_dp) + (z_ice * &
-        2.34801409215913e-11_dp)))
+    r2_re = (-72.597457432922_dp) + z_ice * ((-5.57107698030123e-05_dp) + z_ice * &
+        2.34801409215913e-11_dp)
     ! Polynomial r2_im: the ice table's r2_im
-    r2_im = (-78.100842711287_dp) + (z_ice * (4.64578634580806e-05_dp + (z_ice * &
-        (-2.85651142904972e-11_dp))))
+    r2_im = (-78.100842711287_dp) + z_ice * (4.64578634580806e-05_dp + z_ice * &
+        (-2.85651142904972e-11_dp))
     ! Derivative of g_thermal_real_2_t by t
     real_5 = 0.0368017112855051_dp - tau_2
-    modulus2_5 = 0.0026099644834464567_dp + (real_5 * real_5)
+    modulus2_5 = 0.0026099644834464567_dp + real_5 * real_5
     inverse_modulus2_5 = 1.0_dp / modulus2_5
     real_6 = 0.0368017112855051_dp + tau_2
-    modulus2_6 = 0.0026099644834464567_dp + (real_6 * real_6)
+    modulus2_6 = 0.0026099644834464567_dp + real_6 * real_6
     inverse_modulus2_6 = 1.0_dp / modulus2_6
-    g_thermal_real_2_t_t_01 = ((((((1.3401882065968095e-05_dp * ((real_7 * inverse_modulus2_7) + &
-        (real_8 * inverse_modulus2_8))) - 3.995140595888581e-05_dp) * r2_re) - &
-        0.03381335648435281_dp) - ((3.9730359904741135e-05_dp + (4.49565351124846e-06_dp * &
-        ((-inverse_modulus2_7) - inverse_modulus2_8))) * r2_im)) + (4.497457266178938e-05_dp * &
-        (inverse_modulus2_5 + inverse_modulus2_6))) + (0.0005991320977163332_dp * ((real_5 * &
-        inverse_modulus2_5) + (real_6 * inverse_modulus2_6)))
+    g_thermal_real_2_t_t_01 = ((((1.3401882065968095e-05_dp * ((real_7 * inverse_modulus2_7) + &
+        real_8 * inverse_modulus2_8) - 3.995140595888581e-05_dp) * r2_re - &
+        0.03381335648435281_dp) - (3.9730359904741135e-05_dp + 4.49565351124846e-06_dp * &
+        ((-inverse_modulus2_7) - inverse_modulus2_8)) * r2_im) + 4.497457266178938e-05_dp * &
+        (inverse_modulus2_5 + inverse_modulus2_6)) + 0.0005991320977163332_dp * ((real_5 * &
+        inverse_modulus2_5) + real_6 * inverse_modulus2_6)
     ! Derivative of g_thermal_2_t by t
     g_thermal_2_t_t = 273.16_dp * g_thermal_real_2_t_t_01
     ! Isobaric heat capacity of ice
@@ -2993,71 +2998,69 @@ contains
     ! Heat capacity of the ice, per seawater
     m = (w_Ih * cp_ice) / (1.0_dp - w_Ih)
     ! Polynomial eta_SA: d(eta)/dSA
-    eta_SA_y4_2 = 0.9025135036471291_dp + (x_pow2 * (-0.20808084130792334_dp))
-    eta_SA_2 = 0.07464800267538442_dp * (eta_SA_y0 + (y_6 * ((13.333333333333334_dp * eta_SA_y1) + &
-        (y_6 * ((6.666666666666667_dp * eta_SA_y2) + (y_6 * ((4.444444444444445_dp * eta_SA_y3) + &
-        (y_6 * (eta_SA_y4_2 + (y_6 * (-0.1065084854235915_dp)))))))))))
+    eta_SA_y4_2 = 0.9025135036471291_dp + x_pow2 * (-0.20808084130792334_dp)
+    eta_SA_2 = 0.07464800267538442_dp * (eta_SA_y0 + y_6 * ((13.333333333333334_dp * eta_SA_y1) + &
+        y_6 * ((6.666666666666667_dp * eta_SA_y2) + y_6 * ((4.444444444444445_dp * eta_SA_y3) + &
+        y_6 * (eta_SA_y4_2 + y_6 * (-0.1065084854235915_dp))))))
     ! Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA
-    hg_at_p0_SA_2 = hg_at_p0_SA_y0 + (y_4 * (hg_at_p0_SA_y1 + (y_4 * (hg_at_p0_SA_y2 + (y_4 * &
-        (hg_at_p0_SA_y3 + (y_4 * (hg_at_p0_SA_y4 + (y_4 * (hg_at_p0_SA_y5 + (y_4 * &
-        (-0.26502152349504665_dp))))))))))))
+    hg_at_p0_SA_2 = hg_at_p0_SA_y0 + y_4 * (hg_at_p0_SA_y1 + y_4 * (hg_at_p0_SA_y2 + y_4 * &
+        (hg_at_p0_SA_y3 + y_4 * (hg_at_p0_SA_y4 + y_4 * (hg_at_p0_SA_y5 + y_4 * &
+        (-0.26502152349504665_dp))))))
     ! Derivative of pt_from_CT by SA, by the implicit function theorem
     pt_from_CT_SA = (-hg_at_p0_SA_2) * inverse_hg_at_p0_t
     ! Polynomial eta_SA_at_p0: d(eta)/dSA, at p = 0
-    eta_SA_at_p0_2 = 0.003660992128866923_dp * (eta_SA_at_p0_y0 + (y_4 * (hg_at_p0_SA_y1 + (y_4 * &
-        (eta_SA_at_p0_y2 + (y_4 * (eta_SA_at_p0_y3 + (y_4 * (eta_SA_at_p0_y4 + (y_4 * &
-        (-2.17171887428016_dp)))))))))))
+    eta_SA_at_p0_2 = 0.003660992128866923_dp * (eta_SA_at_p0_y0 + y_4 * (hg_at_p0_SA_y1 + y_4 * &
+        (eta_SA_at_p0_y2 + y_4 * (eta_SA_at_p0_y3 + y_4 * (eta_SA_at_p0_y4 + y_4 * &
+        (-2.17171887428016_dp))))))
     ! Derivative of t_from_CT by SA, by the implicit function theorem
-    t_from_CT_SA = ((eta_SA_at_p0_2 - eta_SA_2) + (eta_t_at_p0_2 * pt_from_CT_SA)) * inverse_eta_t
+    t_from_CT_SA = ((eta_SA_at_p0_2 - eta_SA_2) + eta_t_at_p0_2 * pt_from_CT_SA) * inverse_eta_t
     ! Polynomial hg_SA: d(hg)/dSA
-    hg_SA = 271.86802574375_dp * (hg_SA_y0 + (y_6 * (eta_SA_y1 + (y_6 * (hg_SA_y2 + (y_6 * &
-        (hg_SA_y3 + (y_6 * (hg_SA_y4 + (y_6 * (hg_SA_y5 + (y_6 * &
-        (-0.0009748168169832647_dp)))))))))))))
+    hg_SA = 271.86802574375_dp * (hg_SA_y0 + y_6 * (eta_SA_y1 + y_6 * (hg_SA_y2 + y_6 * &
+        (hg_SA_y3 + y_6 * (hg_SA_y4 + y_6 * (hg_SA_y5 + y_6 * (-0.0009748168169832647_dp)))))))
     ! Derivative of h by SA
-    h_SA = hg_SA + (hg_t * t_from_CT_SA)
+    h_SA = hg_SA + hg_t * t_from_CT_SA
     ! Polynomial hg: g - (t + T0) * (dg/dt)
-    hg = 10926.0_dp * (hg_y0 + (y_6 * hg_06))
+    hg = 10926.0_dp * (hg_y0 + y_6 * hg_06)
     ! Derivative of g_thermal_real_2_t by P
     log_modulus2_7 = log(modulus2_7)
     log_modulus2_8 = log(modulus2_8)
     ! Polynomial r2_re_P: d(r2_re)/dP
-    r2_re_P = (-9.108171704568459e-08_dp) + (z_ice * 7.677551608692879e-14_dp)
+    r2_re_P = (-9.108171704568459e-08_dp) + z_ice * 7.677551608692879e-14_dp
     ! Derivative of g_thermal_real_2_t by P
     angle_8 = atan((2.9810753948086943_dp * real_8))
     angle_7 = atan((2.9810753948086943_dp * real_7))
     ! Polynomial r2_im_P: d(r2_im)/dP
-    r2_im_P = 7.595411065038183e-08_dp + (z_ice * (-9.340239477516712e-14_dp))
+    r2_im_P = 7.595411065038183e-08_dp + z_ice * (-9.340239477516712e-14_dp)
     ! Derivative of g_thermal_real_2_t by P
-    g_thermal_real_2_t_P = (((0.0018304290525699223_dp * (log_modulus2_8 - log_modulus2_7)) - &
-        (0.010913126051729248_dp * tau_2)) * r2_re_P) - (((0.0036608581051398447_dp * (angle_7 - &
-        angle_8)) + (0.010852745111579088_dp * tau_2)) * r2_im_P)
+    g_thermal_real_2_t_P = ((0.0018304290525699223_dp * (log_modulus2_8 - log_modulus2_7) - &
+        (0.010913126051729248_dp * tau_2)) * r2_re_P) - ((0.0036608581051398447_dp * (angle_7 - &
+        angle_8)) + 0.010852745111579088_dp * tau_2) * r2_im_P
     ! Derivative of g_thermal_2_t by P
     g_thermal_2_t_P = 273.16_dp * g_thermal_real_2_t_P
     ! Adiabatic lapse rate of ice
     lapse_ice = (-g_thermal_2_t_P) / g_thermal_2_t_t
     ! Polynomial imbalance_P: d(imbalance)/dP
-    imbalance_P = imbalance_P_y0 + (y_2 * (imbalance_P_y1 + (y_2 * (imbalance_P_y2 + (y_2 * &
-        (imbalance_P_y3 + (y_2 * (imbalance_P_y4 + (y_2 * (imbalance_P_y5 + (y_2 * &
-        (imbalance_P_y6 + (y_2 * (imbalance_P_y7 + (y_2 * (imbalance_P_y8 + (y_2 * &
-        (imbalance_P_y9 + (y_2 * 2.5875439575504433e-14_dp)))))))))))))))))))
+    imbalance_P = imbalance_P_y0 + y_2 * (imbalance_P_y1 + y_2 * (imbalance_P_y2 + y_2 * &
+        (imbalance_P_y3 + y_2 * (imbalance_P_y4 + y_2 * (imbalance_P_y5 + y_2 * (imbalance_P_y6 + &
+        y_2 * (imbalance_P_y7 + y_2 * (imbalance_P_y8 + y_2 * (imbalance_P_y9 + y_2 * &
+        2.5875439575504433e-14_dp)))))))))
     ! Derivative of t_balanced by P, by the implicit function theorem
     t_balanced_P = (-imbalance_P) * inverse_imbalance_t
     ! Derivative of t_air_free by P
     t_air_free_P = 0.0001_dp * merge((10000.0_dp * t_balanced_P), nan, t_air_free_01)
     ! Polynomial eta_P: d(eta)/dP
-    eta_P = (0.05_dp * eta_P_y0) + (y_01 * ((0.1_dp * eta_P_y1) + (y_01 * (eta_P_y2 + (y_01 * &
-        (eta_P_y3 + (y_01 * (eta_P_y4 + (y_01 * (eta_P_y5 + (y_01 * &
-        1.6854392089378585e-08_dp)))))))))))
+    eta_P = (0.05_dp * eta_P_y0) + y_01 * ((0.1_dp * eta_P_y1) + y_01 * (eta_P_y2 + y_01 * &
+        (eta_P_y3 + y_01 * (eta_P_y4 + y_01 * (eta_P_y5 + y_01 * 1.6854392089378585e-08_dp)))))
     ! Derivative of pt_from_t by P, by the implicit function theorem
     pt_from_t_P = eta_P * inverse_eta_t_at_p0
     ! Derivative by P
-    CT_f_P = (0.0001_dp * (10000.0_dp * (pt_from_t_P + (pt_from_t_t * t_air_free_P)))) * &
+    CT_f_P = (0.0001_dp * (10000.0_dp * (pt_from_t_P + pt_from_t_t * t_air_free_P))) * &
         CT_from_pt_pt
     ! Change of SA with pressure
-    dSA_dP_frazil = (SA * (((t_air_free_P - lapse_ice) * m) + (CT_f_P * h_CT))) / ((hg - &
-        h_ice_series) - (SA * ((h_SA + (CT_f_SA * h_CT)) + (m * t_air_free_SA))))
+    dSA_dP_frazil = (SA * (((t_air_free_P - lapse_ice) * m) + CT_f_P * h_CT)) / ((hg - &
+        h_ice_series) - SA * ((h_SA + CT_f_SA * h_CT) + m * t_air_free_SA))
     ! Change of CT with pressure
-    dCT_dP_frazil = CT_f_P + (CT_f_SA * dSA_dP_frazil)
+    dCT_dP_frazil = CT_f_P + CT_f_SA * dSA_dP_frazil
     ! Change of SA with CT
     dSA_dCT_frazil = dSA_dP_frazil / dCT_dP_frazil
   end subroutine frazil_ratios_adiabatic
@@ -3179,285 +3182,279 @@ contains
     ! Reduced p
     z_freezing_01 = 0.0001_dp * p
     ! Halley step 1 of 2 for t
-    CT_air_free_x0 = 0.017947064327968738_dp + (z_freezing_01 * ((-7.389420998107497_dp) + &
-        (z_freezing_01 * ((-2.110913185058476_dp) + (z_freezing_01 * 0.2295491578006229_dp)))))
-    CT_air_free_x2 = (-6.076099099929818_dp) + (z_freezing_01 * ((-0.9891538123307282_dp) + &
-        (z_freezing_01 * (0.3831132432071728_dp + (z_freezing_01 * (-0.7997496801694032_dp))))))
-    CT_air_free_x3 = 4.883198653547851_dp + (z_freezing_01 * ((-0.08987150128406496_dp) + &
-        (z_freezing_01 * (1.065556599652796_dp + (z_freezing_01 * 0.8756340772729538_dp)))))
-    CT_air_free_x4 = (-11.88081601230542_dp) + (z_freezing_01 * (1.054318231187074_dp + &
-        (z_freezing_01 * ((-2.078616693017569_dp) + (z_freezing_01 * 0.1338002171109174_dp)))))
-    CT_air_free_x5 = 13.34658511480257_dp + (z_freezing_01 * (0.3850133554097069_dp + &
-        (z_freezing_01 * 1.596435439942262_dp)))
-    CT_air_free_x6 = (-8.722761043208607_dp) + (z_freezing_01 * (-2.079022768390933_dp))
-    CT_air_free_x7 = 2.082038908808201_dp + (z_freezing_01 * 1.242891021876471_dp)
+    CT_air_free_x0 = 0.017947064327968738_dp + z_freezing_01 * ((-7.389420998107497_dp) + &
+        z_freezing_01 * ((-2.110913185058476_dp) + z_freezing_01 * 0.2295491578006229_dp))
+    CT_air_free_x2 = (-6.076099099929818_dp) + z_freezing_01 * ((-0.9891538123307282_dp) + &
+        z_freezing_01 * (0.3831132432071728_dp + z_freezing_01 * (-0.7997496801694032_dp)))
+    CT_air_free_x3 = 4.883198653547851_dp + z_freezing_01 * ((-0.08987150128406496_dp) + &
+        z_freezing_01 * (1.065556599652796_dp + z_freezing_01 * 0.8756340772729538_dp))
+    CT_air_free_x4 = (-11.88081601230542_dp) + z_freezing_01 * (1.054318231187074_dp + &
+        z_freezing_01 * ((-2.078616693017569_dp) + z_freezing_01 * 0.1338002171109174_dp))
+    CT_air_free_x5 = 13.34658511480257_dp + z_freezing_01 * (0.3850133554097069_dp + &
+        z_freezing_01 * 1.596435439942262_dp)
+    CT_air_free_x6 = (-8.722761043208607_dp) + z_freezing_01 * (-2.079022768390933_dp)
+    CT_air_free_x7 = 2.082038908808201_dp + z_freezing_01 * 1.242891021876471_dp
     x_freezing_pow2 = x_freezing_01 * x_freezing_01
     ! Polynomial CT_air_free_SA: d(CT_air_free)/dSA
-    CT_air_free_SA_x4 = (-26.16828312962582_dp) + (z_freezing_01 * (-6.237068305172799_dp))
-    CT_air_free_SA_x5 = 7.287136180828703_dp + (z_freezing_01 * 4.350118576567649_dp)
-    CT_air_free_SA = 0.01_dp * (CT_air_free_x2 + (x_freezing_01 * ((1.5_dp * CT_air_free_x3) + &
-        (x_freezing_01 * ((2.0_dp * CT_air_free_x4) + (x_freezing_01 * ((2.5_dp * &
-        CT_air_free_x5) + (x_freezing_01 * (CT_air_free_SA_x4 + (x_freezing_01 * &
-        CT_air_free_SA_x5))))))))))
+    CT_air_free_SA_x4 = (-26.16828312962582_dp) + z_freezing_01 * (-6.237068305172799_dp)
+    CT_air_free_SA_x5 = 7.287136180828703_dp + z_freezing_01 * 4.350118576567649_dp
+    CT_air_free_SA = 0.01_dp * (CT_air_free_x2 + x_freezing_01 * ((1.5_dp * CT_air_free_x3) + &
+        x_freezing_01 * ((2.0_dp * CT_air_free_x4) + x_freezing_01 * ((2.5_dp * CT_air_free_x5) + &
+        x_freezing_01 * (CT_air_free_SA_x4 + x_freezing_01 * CT_air_free_SA_x5)))))
     ! First guess for t
-    t_freezing_x0 = 0.002519_dp + (z_freezing_01 * ((-7.433320943962606_dp) + (z_freezing_01 * &
-        ((-1.561578562479883_dp) + (z_freezing_01 * 0.04073774363480365_dp)))))
-    t_freezing_x2 = (-5.946302841607319_dp) + (z_freezing_01 * (0.01158414435887717_dp + &
-        (z_freezing_01 * ((-0.112318691562826_dp) + (z_freezing_01 * 0.04140574258089767_dp)))))
-    t_freezing_x3 = 4.136051661346983_dp + (z_freezing_01 * ((-0.4122639292422863_dp) + &
-        (z_freezing_01 * (0.2021682115652684_dp + (z_freezing_01 * (-0.2812172968619369_dp))))))
-    t_freezing_x4 = (-11.15150523403847_dp) + (z_freezing_01 * (0.5715012685553502_dp + &
-        (z_freezing_01 * ((-0.01205825928146808_dp) + (z_freezing_01 * 0.2349147739749606_dp)))))
-    t_freezing_x5 = 14.76878746184548_dp + (z_freezing_01 * ((-0.6034228641903586_dp) + &
-        (z_freezing_01 * (-0.1204395563789007_dp))))
-    t_freezing_x6 = (-10.88873263630961_dp) + (z_freezing_01 * 0.0187724447402375_dp)
-    t_freezing_x7 = 2.96101883964073_dp + (z_freezing_01 * 0.002748444541144219_dp)
+    t_freezing_x0 = 0.002519_dp + z_freezing_01 * ((-7.433320943962606_dp) + z_freezing_01 * &
+        ((-1.561578562479883_dp) + z_freezing_01 * 0.04073774363480365_dp))
+    t_freezing_x2 = (-5.946302841607319_dp) + z_freezing_01 * (0.01158414435887717_dp + &
+        z_freezing_01 * ((-0.112318691562826_dp) + z_freezing_01 * 0.04140574258089767_dp))
+    t_freezing_x3 = 4.136051661346983_dp + z_freezing_01 * ((-0.4122639292422863_dp) + &
+        z_freezing_01 * (0.2021682115652684_dp + z_freezing_01 * (-0.2812172968619369_dp)))
+    t_freezing_x4 = (-11.15150523403847_dp) + z_freezing_01 * (0.5715012685553502_dp + &
+        z_freezing_01 * ((-0.01205825928146808_dp) + z_freezing_01 * 0.2349147739749606_dp))
+    t_freezing_x5 = 14.76878746184548_dp + z_freezing_01 * ((-0.6034228641903586_dp) + &
+        z_freezing_01 * (-0.1204395563789007_dp))
+    t_freezing_x6 = (-10.88873263630961_dp) + z_freezing_01 * 0.0187724447402375_dp
+    t_freezing_x7 = 2.96101883964073_dp + z_freezing_01 * 0.002748444541144219_dp
     x_freezing_fits_pow2 = x_freezing_01 * x_freezing_01
-    t_freezing = t_freezing_x0 + (x_freezing_fits_pow2 * (t_freezing_x2 + (x_freezing_01 * &
-        (t_freezing_x3 + (x_freezing_01 * (t_freezing_x4 + (x_freezing_01 * (t_freezing_x5 + &
-        (x_freezing_01 * (t_freezing_x6 + (x_freezing_01 * t_freezing_x7)))))))))))
+    t_freezing = t_freezing_x0 + x_freezing_fits_pow2 * (t_freezing_x2 + x_freezing_01 * &
+        (t_freezing_x3 + x_freezing_01 * (t_freezing_x4 + x_freezing_01 * (t_freezing_x5 + &
+        x_freezing_01 * (t_freezing_x6 + x_freezing_01 * t_freezing_x7)))))
     ! Halley step 1 of 2 for t
     x_01 = 0.024882667558461472_dp * SA
     x = sqrt(x_01)
     y = 0.025_dp * t_freezing
-    eta_y0x0 = (-0.1476445869773505_dp) + (z_freezing_01 * (6.77459512960155_dp + (z_freezing_01 * &
-        ((-19.403840290327526_dp) + (z_freezing_01 * (4.9128137720305_dp + (z_freezing_01 * &
-        ((-0.7244913157354375_dp) + (z_freezing_01 * 0.05332252087958175_dp)))))))))
-    eta_y0x2 = (-4.201810207788625_dp) + (z_freezing_01 * ((-18.22791324337615_dp) + &
-        (z_freezing_01 * (8.598922574039024_dp + (z_freezing_01 * ((-3.1171917779062_dp) + &
-        (z_freezing_01 * (0.791424109651825_dp + (z_freezing_01 * &
-        (-0.17616470082886224_dp))))))))))
-    eta_y0x3 = 12.33518775354205_dp + (z_freezing_01 * (4.382301029663675_dp + (z_freezing_01 * &
-        ((-2.0798098195045474_dp) + (z_freezing_01 * 0.737076608735725_dp)))))
-    eta_y0x4 = (-13.59588332500245_dp) + (z_freezing_01 * 0.5667088962820725_dp)
-    eta_y0_01 = 4.9007076672444_dp + (x * (-0.9189290574895125_dp))
+    eta_y0x0 = (-0.1476445869773505_dp) + z_freezing_01 * (6.77459512960155_dp + z_freezing_01 * &
+        ((-19.403840290327526_dp) + z_freezing_01 * (4.9128137720305_dp + z_freezing_01 * &
+        ((-0.7244913157354375_dp) + z_freezing_01 * 0.05332252087958175_dp))))
+    eta_y0x2 = (-4.201810207788625_dp) + z_freezing_01 * ((-18.22791324337615_dp) + &
+        z_freezing_01 * (8.598922574039024_dp + z_freezing_01 * ((-3.1171917779062_dp) + &
+        z_freezing_01 * (0.791424109651825_dp + z_freezing_01 * (-0.17616470082886224_dp)))))
+    eta_y0x3 = 12.33518775354205_dp + z_freezing_01 * (4.382301029663675_dp + z_freezing_01 * &
+        ((-2.0798098195045474_dp) + z_freezing_01 * 0.737076608735725_dp))
+    eta_y0x4 = (-13.59588332500245_dp) + z_freezing_01 * 0.5667088962820725_dp
+    eta_y0_01 = 4.9007076672444_dp + x * (-0.9189290574895125_dp)
     x_pow2 = x * x
-    eta_y0 = eta_y0x0 + (x_pow2 * (eta_y0x2 + (x * (eta_y0x3 + (x * (eta_y0x4 + (x * &
-        eta_y0_01)))))))
-    eta_y1x0 = 617.88929665195_dp + (z_freezing_01 * ((-72.75182270234_dp) + (z_freezing_01 * &
-        (37.82791928846795_dp + (z_freezing_01 * ((-13.6739831161764_dp) + (z_freezing_01 * &
-        (2.77802031908609_dp + (z_freezing_01 * (-0.2172103359585985_dp))))))))))
-    eta_y1x2 = (-44.0015676498602_dp) + (z_freezing_01 * (43.03821518919885_dp + (z_freezing_01 * &
-        ((-16.87047651346835_dp) + (z_freezing_01 * (8.9157278103819_dp + (z_freezing_01 * &
-        ((-2.21020179154_dp) + (z_freezing_01 * 0.396000773605841_dp)))))))))
-    eta_y1x3 = 2.15332337989021_dp + (z_freezing_01 * ((-19.1529033001238_dp) + (z_freezing_01 * &
-        (2.70958631258556_dp + (z_freezing_01 * (-1.28199243694957_dp))))))
-    eta_y1 = eta_y1x0 + (x_pow2 * (eta_y1x2 + (x * (eta_y1x3 + (x * 3.427862546022455_dp)))))
-    eta_y2x0 = (-55.2555903113709_dp) + (z_freezing_01 * (50.43808373588025_dp + (z_freezing_01 * &
-        ((-37.4520293114364_dp) + (z_freezing_01 * (17.9658997990809_dp + (z_freezing_01 * &
-        ((-3.66009388945404_dp) + (z_freezing_01 * 0.12473032965667875_dp)))))))))
-    eta_y2x2 = 16.895073694755077_dp + (z_freezing_01 * ((-52.0683610599951_dp) + (z_freezing_01 * &
-        (15.366723147367725_dp + (z_freezing_01 * ((-8.51712733804455_dp) + (z_freezing_01 * &
-        0.8346205074480975_dp)))))))
-    eta_y2x3 = 0.7517052814640625_dp + (z_freezing_01 * 34.523994885094275_dp)
-    eta_y2 = eta_y2x0 + (x_pow2 * (eta_y2x2 + (x * (eta_y2x3 + (x * (-3.702507711421905_dp))))))
-    eta_y3x0 = 14.8185936433658_dp + (z_freezing_01 * ((-39.7968445406972_dp) + (z_freezing_01 * &
-        (30.1815380621876_dp + (z_freezing_01 * ((-15.2196371733841_dp) + (z_freezing_01 * &
-        2.63748377232802_dp)))))))
-    eta_y3x2 = (-9.14260447751259_dp) + (z_freezing_01 * (29.7728741987187_dp + (z_freezing_01 * &
-        ((-7.4726141138756_dp) + (z_freezing_01 * 3.64872919001588_dp)))))
-    eta_y3x3 = (-0.0875600661808945_dp) + (z_freezing_01 * (-23.4565187611355_dp))
-    eta_y3 = eta_y3x0 + (x_pow2 * (eta_y3x2 + (x * (eta_y3x3 + (x * 1.71397577419788_dp)))))
-    eta_y4x0 = (-7.253239073032137_dp) + (z_freezing_01 * (24.327288827199375_dp + &
-        (z_freezing_01 * ((-15.065081862753125_dp) + (z_freezing_01 * (6.9090381542519_dp + &
-        (z_freezing_01 * (-0.8102383350965262_dp))))))))
-    eta_y4_01 = 2.7075405109413877_dp + (x_pow2 * (-0.312121261961885_dp))
-    eta_y4 = eta_y4x0 + (x_pow2 * eta_y4_01)
-    eta_y5x0 = 2.84765769771258_dp + (z_freezing_01 * ((-9.526709049626774_dp) + (z_freezing_01 * &
-        (3.343459757106885_dp + (z_freezing_01 * (-1.225590812727168_dp))))))
-    eta_y5 = eta_y5x0 + (x_pow2 * (-0.3195254562707745_dp))
-    eta_y6 = (-0.5338928813539422_dp) + (z_freezing_01 * 1.6854392089378585_dp)
-    eta_01 = eta_y5 + (y * eta_y6)
-    eta_02 = eta_y4 + (y * eta_01)
-    eta_03 = eta_y3 + (y * eta_02)
-    eta_04 = eta_y2 + (y * eta_03)
-    eta_05 = eta_y1 + (y * eta_04)
-    eta_t_01 = eta_01 + (y * eta_y6)
-    eta_t_02 = eta_02 + (y * eta_t_01)
-    eta_t_03 = eta_03 + (y * eta_t_02)
-    eta_t_04 = eta_04 + (y * eta_t_03)
-    eta_t = 0.025_dp * (eta_05 + (y * eta_t_04))
-    eta_t_t = 0.00125_dp * (eta_t_04 + (y * (eta_t_03 + (y * (eta_t_02 + (y * (eta_t_01 + (y * &
-        eta_y6))))))))
-    CT_air_free = CT_air_free_x0 + (x_freezing_pow2 * (CT_air_free_x2 + (x_freezing_01 * &
-        (CT_air_free_x3 + (x_freezing_01 * (CT_air_free_x4 + (x_freezing_01 * (CT_air_free_x5 + &
-        (x_freezing_01 * (CT_air_free_x6 + (x_freezing_01 * CT_air_free_x7)))))))))))
+    eta_y0 = eta_y0x0 + x_pow2 * (eta_y0x2 + x * (eta_y0x3 + x * (eta_y0x4 + x * eta_y0_01)))
+    eta_y1x0 = 617.88929665195_dp + z_freezing_01 * ((-72.75182270234_dp) + z_freezing_01 * &
+        (37.82791928846795_dp + z_freezing_01 * ((-13.6739831161764_dp) + z_freezing_01 * &
+        (2.77802031908609_dp + z_freezing_01 * (-0.2172103359585985_dp)))))
+    eta_y1x2 = (-44.0015676498602_dp) + z_freezing_01 * (43.03821518919885_dp + z_freezing_01 * &
+        ((-16.87047651346835_dp) + z_freezing_01 * (8.9157278103819_dp + z_freezing_01 * &
+        ((-2.21020179154_dp) + z_freezing_01 * 0.396000773605841_dp))))
+    eta_y1x3 = 2.15332337989021_dp + z_freezing_01 * ((-19.1529033001238_dp) + z_freezing_01 * &
+        (2.70958631258556_dp + z_freezing_01 * (-1.28199243694957_dp)))
+    eta_y1 = eta_y1x0 + x_pow2 * (eta_y1x2 + x * (eta_y1x3 + x * 3.427862546022455_dp))
+    eta_y2x0 = (-55.2555903113709_dp) + z_freezing_01 * (50.43808373588025_dp + z_freezing_01 * &
+        ((-37.4520293114364_dp) + z_freezing_01 * (17.9658997990809_dp + z_freezing_01 * &
+        ((-3.66009388945404_dp) + z_freezing_01 * 0.12473032965667875_dp))))
+    eta_y2x2 = 16.895073694755077_dp + z_freezing_01 * ((-52.0683610599951_dp) + z_freezing_01 * &
+        (15.366723147367725_dp + z_freezing_01 * ((-8.51712733804455_dp) + z_freezing_01 * &
+        0.8346205074480975_dp)))
+    eta_y2x3 = 0.7517052814640625_dp + z_freezing_01 * 34.523994885094275_dp
+    eta_y2 = eta_y2x0 + x_pow2 * (eta_y2x2 + x * (eta_y2x3 + x * (-3.702507711421905_dp)))
+    eta_y3x0 = 14.8185936433658_dp + z_freezing_01 * ((-39.7968445406972_dp) + z_freezing_01 * &
+        (30.1815380621876_dp + z_freezing_01 * ((-15.2196371733841_dp) + z_freezing_01 * &
+        2.63748377232802_dp)))
+    eta_y3x2 = (-9.14260447751259_dp) + z_freezing_01 * (29.7728741987187_dp + z_freezing_01 * &
+        ((-7.4726141138756_dp) + z_freezing_01 * 3.64872919001588_dp))
+    eta_y3x3 = (-0.0875600661808945_dp) + z_freezing_01 * (-23.4565187611355_dp)
+    eta_y3 = eta_y3x0 + x_pow2 * (eta_y3x2 + x * (eta_y3x3 + x * 1.71397577419788_dp))
+    eta_y4x0 = (-7.253239073032137_dp) + z_freezing_01 * (24.327288827199375_dp + z_freezing_01 * &
+        ((-15.065081862753125_dp) + z_freezing_01 * (6.9090381542519_dp + z_freezing_01 * &
+        (-0.8102383350965262_dp))))
+    eta_y4_01 = 2.7075405109413877_dp + x_pow2 * (-0.312121261961885_dp)
+    eta_y4 = eta_y4x0 + x_pow2 * eta_y4_01
+    eta_y5x0 = 2.84765769771258_dp + z_freezing_01 * ((-9.526709049626774_dp) + z_freezing_01 * &
+        (3.343459757106885_dp + z_freezing_01 * (-1.225590812727168_dp)))
+    eta_y5 = eta_y5x0 + x_pow2 * (-0.3195254562707745_dp)
+    eta_y6 = (-0.5338928813539422_dp) + z_freezing_01 * 1.6854392089378585_dp
+    eta_01 = eta_y5 + y * eta_y6
+    eta_02 = eta_y4 + y * eta_01
+    eta_03 = eta_y3 + y * eta_02
+    eta_04 = eta_y2 + y * eta_03
+    eta_05 = eta_y1 + y * eta_04
+    eta_t_01 = eta_01 + y * eta_y6
+    eta_t_02 = eta_02 + y * eta_t_01
+    eta_t_03 = eta_03 + y * eta_t_02
+    eta_t_04 = eta_04 + y * eta_t_03
+    eta_t = 0.025_dp * (eta_05 + y * eta_t_04)
+    eta_t_t = 0.00125_dp * (eta_t_04 + y * (eta_t_03 + y * (eta_t_02 + y * (eta_t_01 + y * &
+        eta_y6))))
+    CT_air_free = CT_air_free_x0 + x_freezing_pow2 * (CT_air_free_x2 + x_freezing_01 * &
+        (CT_air_free_x3 + x_freezing_01 * (CT_air_free_x4 + x_freezing_01 * (CT_air_free_x5 + &
+        x_freezing_01 * (CT_air_free_x6 + x_freezing_01 * CT_air_free_x7)))))
     pt_from_CT = solve_pt_from_CT(SA, CT_air_free)
     y_2 = 0.025_dp * pt_from_CT
-    eta_at_p0_y0 = (-0.1476445869773505_dp) + (x_pow2 * ((-4.201810207788625_dp) + (x * &
-        (12.33518775354205_dp + (x * ((-13.59588332500245_dp) + (x * eta_y0_01)))))))
-    eta_at_p0_y1 = 617.88929665195_dp + (x_pow2 * ((-44.0015676498602_dp) + (x * &
-        (2.15332337989021_dp + (x * 3.427862546022455_dp)))))
-    eta_at_p0_y2 = (-55.2555903113709_dp) + (x_pow2 * (16.895073694755077_dp + (x * &
-        (0.7517052814640625_dp + (x * (-3.702507711421905_dp))))))
-    eta_at_p0_y3 = 14.8185936433658_dp + (x_pow2 * ((-9.14260447751259_dp) + (x * &
-        ((-0.0875600661808945_dp) + (x * 1.71397577419788_dp)))))
-    eta_at_p0_y4 = (-7.253239073032137_dp) + (x_pow2 * eta_y4_01)
-    eta_at_p0_y5 = 2.84765769771258_dp + (x_pow2 * (-0.3195254562707745_dp))
-    eta_at_p0 = eta_at_p0_y0 + (y_2 * (eta_at_p0_y1 + (y_2 * (eta_at_p0_y2 + (y_2 * &
-        (eta_at_p0_y3 + (y_2 * (eta_at_p0_y4 + (y_2 * (eta_at_p0_y5 + (y_2 * &
-        (-0.5338928813539422_dp))))))))))))
-    eta = eta_y0 + (y * eta_05)
+    eta_at_p0_y0 = (-0.1476445869773505_dp) + x_pow2 * ((-4.201810207788625_dp) + x * &
+        (12.33518775354205_dp + x * ((-13.59588332500245_dp) + x * eta_y0_01)))
+    eta_at_p0_y1 = 617.88929665195_dp + x_pow2 * ((-44.0015676498602_dp) + x * &
+        (2.15332337989021_dp + x * 3.427862546022455_dp))
+    eta_at_p0_y2 = (-55.2555903113709_dp) + x_pow2 * (16.895073694755077_dp + x * &
+        (0.7517052814640625_dp + x * (-3.702507711421905_dp)))
+    eta_at_p0_y3 = 14.8185936433658_dp + x_pow2 * ((-9.14260447751259_dp) + x * &
+        ((-0.0875600661808945_dp) + x * 1.71397577419788_dp))
+    eta_at_p0_y4 = (-7.253239073032137_dp) + x_pow2 * eta_y4_01
+    eta_at_p0_y5 = 2.84765769771258_dp + x_pow2 * (-0.3195254562707745_dp)
+    eta_at_p0 = eta_at_p0_y0 + y_2 * (eta_at_p0_y1 + y_2 * (eta_at_p0_y2 + y_2 * (eta_at_p0_y3 + &
+        y_2 * (eta_at_p0_y4 + y_2 * (eta_at_p0_y5 + y_2 * (-0.5338928813539422_dp))))))
+    eta = eta_y0 + y * eta_05
     t_at_CT_residual = eta - eta_at_p0
-    t_at_CT_step = (eta_t * t_at_CT_residual) / ((eta_t * eta_t) - ((0.5_dp * eta_t_t) * &
-        t_at_CT_residual))
+    t_at_CT_step = (eta_t * t_at_CT_residual) / ((eta_t * eta_t) - (0.5_dp * eta_t_t) * &
+        t_at_CT_residual)
     t_at_CT_next = t_freezing - t_at_CT_step
     ! Halley step 2 of 2 for t
     y_3 = 0.025_dp * t_at_CT_next
-    eta_06 = eta_y5 + (y_3 * eta_y6)
-    eta_07 = eta_y4 + (y_3 * eta_06)
-    eta_08 = eta_y3 + (y_3 * eta_07)
-    eta_09 = eta_y2 + (y_3 * eta_08)
-    eta_10 = eta_y1 + (y_3 * eta_09)
-    eta_2 = eta_y0 + (y_3 * eta_10)
+    eta_06 = eta_y5 + y_3 * eta_y6
+    eta_07 = eta_y4 + y_3 * eta_06
+    eta_08 = eta_y3 + y_3 * eta_07
+    eta_09 = eta_y2 + y_3 * eta_08
+    eta_10 = eta_y1 + y_3 * eta_09
+    eta_2 = eta_y0 + y_3 * eta_10
     t_at_CT_residual_2 = eta_2 - eta_at_p0
-    eta_t_05 = eta_06 + (y_3 * eta_y6)
-    eta_t_06 = eta_07 + (y_3 * eta_t_05)
-    eta_t_07 = eta_08 + (y_3 * eta_t_06)
-    eta_t_08 = eta_09 + (y_3 * eta_t_07)
-    eta_t_2 = 0.025_dp * (eta_10 + (y_3 * eta_t_08))
-    eta_t_t_2 = 0.00125_dp * (eta_t_08 + (y_3 * (eta_t_07 + (y_3 * (eta_t_06 + (y_3 * (eta_t_05 + &
-        (y_3 * eta_y6))))))))
-    t_at_CT_step_2 = (eta_t_2 * t_at_CT_residual_2) / ((eta_t_2 * eta_t_2) - ((0.5_dp * &
-        eta_t_t_2) * t_at_CT_residual_2))
+    eta_t_05 = eta_06 + y_3 * eta_y6
+    eta_t_06 = eta_07 + y_3 * eta_t_05
+    eta_t_07 = eta_08 + y_3 * eta_t_06
+    eta_t_08 = eta_09 + y_3 * eta_t_07
+    eta_t_2 = 0.025_dp * (eta_10 + y_3 * eta_t_08)
+    eta_t_t_2 = 0.00125_dp * (eta_t_08 + y_3 * (eta_t_07 + y_3 * (eta_t_06 + y_3 * (eta_t_05 + &
+        y_3 * eta_y6))))
+    t_at_CT_step_2 = (eta_t_2 * t_at_CT_residual_2) / ((eta_t_2 * eta_t_2) - (0.5_dp * &
+        eta_t_t_2) * t_at_CT_residual_2)
     t_at_CT_next_2 = t_at_CT_next - t_at_CT_step_2
     t_at_CT_checked = merge(t_at_CT_next_2, nan, (abs(t_at_CT_residual_2) <= (0.0016_dp * &
         abs(eta_t_2))))
     ! Reduced t
     t_reduced = 0.025_dp * t_at_CT_checked
     ! Polynomial h_ice_series: h_ice, for t -32 to 4 and p 0 to 21000
-    h_ice_series_p0 = (-333360.1552356792_dp) + (t_reduced * (83867.81332897833_dp + (t_reduced * &
-        (5899.802117829867_dp + (t_reduced * (30.48315091739398_dp + (t_reduced * &
-        ((-4.463837073447421_dp) + (t_reduced * (0.5225293704435177_dp + (t_reduced * &
-        ((-0.03448157620135905_dp) + (t_reduced * ((-0.004475852687603871_dp) + (t_reduced * &
-        (0.0024158344141847494_dp + (t_reduced * ((-0.0006425739497233741_dp) + (t_reduced * &
-        (0.00010723367651611038_dp + (t_reduced * &
-        (-2.9397049484310563e-05_dp))))))))))))))))))))))
-    h_ice_series_p1 = 104321.67835883792_dp + (t_reduced * ((-605.0805743648777_dp) + (t_reduced * &
-        (9.97313207154503_dp + (t_reduced * ((-0.794509444929076_dp) + (t_reduced * &
-        ((-0.1913413049907034_dp) + (t_reduced * (0.06784412557982986_dp + (t_reduced * &
-        ((-0.014580057736897769_dp) + (t_reduced * (0.0024832286135128495_dp + (t_reduced * &
-        ((-0.0003443311910325494_dp) + (t_reduced * (2.485261333926397e-05_dp + (t_reduced * &
-        ((-3.5538934653628294e-06_dp) + (t_reduced * &
-        (-3.357904017014718e-06_dp))))))))))))))))))))))
-    h_ice_series_p2 = (-349.49135728727714_dp) + (t_reduced * (20.75311861217284_dp + (t_reduced * &
-        ((-3.422608225626649_dp) + (t_reduced * (0.12030452462694043_dp + (t_reduced * &
-        (0.007891215557613013_dp + (t_reduced * ((-0.004681591199305813_dp) + (t_reduced * &
-        (0.0011435002233028226_dp + (t_reduced * ((-0.0002118484584463301_dp) + (t_reduced * &
-        (3.338056376475253e-05_dp + (t_reduced * (-3.180192070620473e-06_dp))))))))))))))))))
-    h_ice_series = h_ice_series_p0 + (z_freezing_01 * (h_ice_series_p1 + (z_freezing_01 * &
-        (h_ice_series_p2 + (z_freezing_01 * (14.846724815033344_dp + (z_freezing_01 * &
-        (-0.39756299191192324_dp))))))))
+    h_ice_series_p0 = (-333360.1552356792_dp) + t_reduced * (83867.81332897833_dp + t_reduced * &
+        (5899.802117829867_dp + t_reduced * (30.48315091739398_dp + t_reduced * &
+        ((-4.463837073447421_dp) + t_reduced * (0.5225293704435177_dp + t_reduced * &
+        ((-0.03448157620135905_dp) + t_reduced * ((-0.004475852687603871_dp) + t_reduced * &
+        (0.0024158344141847494_dp + t_reduced * ((-0.0006425739497233741_dp) + t_reduced * &
+        (0.00010723367651611038_dp + t_reduced * (-2.9397049484310563e-05_dp)))))))))))
+    h_ice_series_p1 = 104321.67835883792_dp + t_reduced * ((-605.0805743648777_dp) + t_reduced * &
+        (9.97313207154503_dp + t_reduced * ((-0.794509444929076_dp) + t_reduced * &
+        ((-0.1913413049907034_dp) + t_reduced * (0.06784412557982986_dp + t_reduced * &
+        ((-0.014580057736897769_dp) + t_reduced * (0.0024832286135128495_dp + t_reduced * &
+        ((-0.0003443311910325494_dp) + t_reduced * (2.485261333926397e-05_dp + t_reduced * &
+        ((-3.5538934653628294e-06_dp) + t_reduced * (-3.357904017014718e-06_dp)))))))))))
+    h_ice_series_p2 = (-349.49135728727714_dp) + t_reduced * (20.75311861217284_dp + t_reduced * &
+        ((-3.422608225626649_dp) + t_reduced * (0.12030452462694043_dp + t_reduced * &
+        (0.007891215557613013_dp + t_reduced * ((-0.004681591199305813_dp) + t_reduced * &
+        (0.0011435002233028226_dp + t_reduced * ((-0.0002118484584463301_dp) + t_reduced * &
+        (3.338056376475253e-05_dp + t_reduced * (-3.180192070620473e-06_dp)))))))))
+    h_ice_series = h_ice_series_p0 + z_freezing_01 * (h_ice_series_p1 + z_freezing_01 * &
+        (h_ice_series_p2 + z_freezing_01 * (14.846724815033344_dp + z_freezing_01 * &
+        (-0.39756299191192324_dp))))
     ! Reduced SA
     x_2 = sqrt((0.5971840214030754_dp + x_01))
     ! Reduced CT
     y_2_2 = 0.025_dp * CT_air_free
     ! Polynomial H_slope_z_2: the divided difference in z_2 of the integral of v dP, term by term,
     !   at p_from = 0
-    H_slope_z_2_2_y0x0 = 107699.95862_dp + (z_freezing_01 * ((-3039.95719045_dp) + &
-        (z_freezing_01 * (332.85389739666664_dp + (z_freezing_01 * ((-28.2734035925_dp) + &
-        (z_freezing_01 * (2.106230616_dp + (z_freezing_01 * ((-0.2107876881_dp) + (z_freezing_01 * &
-        0.02801929132857143_dp)))))))))))
-    H_slope_z_2_2_y0x1 = (-31038.981976_dp) + (z_freezing_01 * (1213.12343735_dp + &
-        (z_freezing_01 * ((-19.49481099466667_dp) + (z_freezing_01 * (9.07754712875_dp + &
-        (z_freezing_01 * (-2.2294250846_dp))))))))
-    H_slope_z_2_2_y0x2 = 66928.067038_dp + (z_freezing_01 * ((-1739.6230487_dp) + (z_freezing_01 * &
-        ((-160.40750532333334_dp) + (z_freezing_01 * 0.4186575945_dp)))))
-    H_slope_z_2_2_y0x3 = (-85047.933937_dp) + (z_freezing_01 * (1873.53886525_dp + &
-        (z_freezing_01 * 164.21035666_dp)))
-    H_slope_z_2_2_y0x4 = 58086.069943_dp + (z_freezing_01 * ((-866.1109306_dp) + (z_freezing_01 * &
-        (-59.37324909_dp))))
-    H_slope_z_2_2_y0x5 = (-21092.370507_dp) + (z_freezing_01 * 154.637136265_dp)
-    H_slope_z_2_2_y0_01 = H_slope_z_2_2_y0x5 + (x_2 * 3193.2457305_dp)
-    H_slope_z_2_2_y0_02 = H_slope_z_2_2_y0x4 + (x_2 * H_slope_z_2_2_y0_01)
-    H_slope_z_2_2_y0_03 = H_slope_z_2_2_y0x3 + (x_2 * H_slope_z_2_2_y0_02)
-    H_slope_z_2_2_y0_04 = H_slope_z_2_2_y0x2 + (x_2 * H_slope_z_2_2_y0_03)
-    H_slope_z_2_2_y0_05 = H_slope_z_2_2_y0x1 + (x_2 * H_slope_z_2_2_y0_04)
-    H_slope_z_2_2_y0 = H_slope_z_2_2_y0x0 + (x_2 * H_slope_z_2_2_y0_05)
-    H_slope_z_2_2_y1x0 = (-1564.9734675_dp) + (z_freezing_01 * (925.28827145_dp + (z_freezing_01 * &
-        ((-39.12128910333333_dp) + (z_freezing_01 * ((-9.13175163825_dp) + (z_freezing_01 * &
-        6.2908199804_dp)))))))
-    H_slope_z_2_2_y1x1 = 3500.9599764_dp + (z_freezing_01 * ((-478.38544078_dp) + (z_freezing_01 * &
-        ((-185.66384852333334_dp) + (z_freezing_01 * (-6.82392405925_dp))))))
-    H_slope_z_2_2_y1x2 = (-4359.2678561_dp) + (z_freezing_01 * (555.04173825_dp + (z_freezing_01 * &
-        182.06916278_dp)))
-    H_slope_z_2_2_y1x3 = 3453.2461828_dp + (z_freezing_01 * ((-492.23558922_dp) + (z_freezing_01 * &
-        (-45.14728542333334_dp))))
-    H_slope_z_2_2_y1x4 = (-1195.9409788_dp) + (z_freezing_01 * 129.5461263_dp)
-    H_slope_z_2_2_y1_01 = H_slope_z_2_2_y1x4 + (x_2 * 138.64594581_dp)
-    H_slope_z_2_2_y1_02 = H_slope_z_2_2_y1x3 + (x_2 * H_slope_z_2_2_y1_01)
-    H_slope_z_2_2_y1_03 = H_slope_z_2_2_y1x2 + (x_2 * H_slope_z_2_2_y1_02)
-    H_slope_z_2_2_y1_04 = H_slope_z_2_2_y1x1 + (x_2 * H_slope_z_2_2_y1_03)
-    H_slope_z_2_2_y1 = H_slope_z_2_2_y1x0 + (x_2 * H_slope_z_2_2_y1_04)
-    H_slope_z_2_2_y2x0 = 2776.2106484_dp + (z_freezing_01 * ((-585.83034265_dp) + (z_freezing_01 * &
-        (71.01676246666666_dp + (z_freezing_01 * 7.17397628975_dp)))))
-    H_slope_z_2_2_y2x1 = (-3743.5842344_dp) + (z_freezing_01 * ((-11.8391541805_dp) + &
-        (z_freezing_01 * 13.045795693333334_dp)))
-    H_slope_z_2_2_y2x2 = 3590.782276_dp + (z_freezing_01 * (146.416731475_dp + (z_freezing_01 * &
-        (-21.910368022333333_dp))))
-    H_slope_z_2_2_y2x3 = (-1869.8584187_dp) + (z_freezing_01 * (-24.4130696_dp))
-    H_slope_z_2_2_y2_01 = H_slope_z_2_2_y2x3 + (x_2 * 385.95339244_dp)
-    H_slope_z_2_2_y2_02 = H_slope_z_2_2_y2x2 + (x_2 * H_slope_z_2_2_y2_01)
-    H_slope_z_2_2_y2_03 = H_slope_z_2_2_y2x1 + (x_2 * H_slope_z_2_2_y2_02)
-    H_slope_z_2_2_y2 = H_slope_z_2_2_y2x0 + (x_2 * H_slope_z_2_2_y2_03)
-    H_slope_z_2_2_y3x0 = (-1652.1159259_dp) + (z_freezing_01 * (396.398280865_dp + &
-        (z_freezing_01 * (-15.377513345666667_dp))))
-    H_slope_z_2_2_y3x1 = 2414.1479483_dp + (z_freezing_01 * ((-172.793868275_dp) + &
-        (z_freezing_01 * 0.25872962697333335_dp)))
-    H_slope_z_2_2_y3x2 = (-1435.3633048_dp) + (z_freezing_01 * 15.827653039_dp)
-    H_slope_z_2_2_y3_01 = H_slope_z_2_2_y3x2 + (x_2 * 228.63324556_dp)
-    H_slope_z_2_2_y3_02 = H_slope_z_2_2_y3x1 + (x_2 * H_slope_z_2_2_y3_01)
-    H_slope_z_2_2_y3 = H_slope_z_2_2_y3x0 + (x_2 * H_slope_z_2_2_y3_02)
-    H_slope_z_2_2_y4x0 = 691.11322702_dp + (z_freezing_01 * ((-170.51093741_dp) + (z_freezing_01 * &
-        (-2.1117638838_dp))))
-    H_slope_z_2_2_y4x1 = (-875.95873154_dp) + (z_freezing_01 * 64.783588915_dp)
-    H_slope_z_2_2_y4_01 = H_slope_z_2_2_y4x1 + (x_2 * 437.03680598_dp)
-    H_slope_z_2_2_y4 = H_slope_z_2_2_y4x0 + (x_2 * H_slope_z_2_2_y4_01)
-    H_slope_z_2_2_y5x0 = (-80.53961554_dp) + (z_freezing_01 * 25.368383407_dp)
-    H_slope_z_2_2_y5 = H_slope_z_2_2_y5x0 + (x_2 * (-33.0527589_dp))
-    H_slope_z_2_2_01 = H_slope_z_2_2_y5 + (y_2_2 * 20.543094268_dp)
-    H_slope_z_2_2_02 = H_slope_z_2_2_y4 + (y_2_2 * H_slope_z_2_2_01)
-    H_slope_z_2_2_03 = H_slope_z_2_2_y3 + (y_2_2 * H_slope_z_2_2_02)
-    H_slope_z_2_2_04 = H_slope_z_2_2_y2 + (y_2_2 * H_slope_z_2_2_03)
-    H_slope_z_2_2_05 = H_slope_z_2_2_y1 + (y_2_2 * H_slope_z_2_2_04)
+    H_slope_z_2_2_y0x0 = 107699.95862_dp + z_freezing_01 * ((-3039.95719045_dp) + z_freezing_01 * &
+        (332.85389739666664_dp + z_freezing_01 * ((-28.2734035925_dp) + z_freezing_01 * &
+        (2.106230616_dp + z_freezing_01 * ((-0.2107876881_dp) + z_freezing_01 * &
+        0.02801929132857143_dp)))))
+    H_slope_z_2_2_y0x1 = (-31038.981976_dp) + z_freezing_01 * (1213.12343735_dp + z_freezing_01 * &
+        ((-19.49481099466667_dp) + z_freezing_01 * (9.07754712875_dp + z_freezing_01 * &
+        (-2.2294250846_dp))))
+    H_slope_z_2_2_y0x2 = 66928.067038_dp + z_freezing_01 * ((-1739.6230487_dp) + z_freezing_01 * &
+        ((-160.40750532333334_dp) + z_freezing_01 * 0.4186575945_dp))
+    H_slope_z_2_2_y0x3 = (-85047.933937_dp) + z_freezing_01 * (1873.53886525_dp + z_freezing_01 * &
+        164.21035666_dp)
+    H_slope_z_2_2_y0x4 = 58086.069943_dp + z_freezing_01 * ((-866.1109306_dp) + z_freezing_01 * &
+        (-59.37324909_dp))
+    H_slope_z_2_2_y0x5 = (-21092.370507_dp) + z_freezing_01 * 154.637136265_dp
+    H_slope_z_2_2_y0_01 = H_slope_z_2_2_y0x5 + x_2 * 3193.2457305_dp
+    H_slope_z_2_2_y0_02 = H_slope_z_2_2_y0x4 + x_2 * H_slope_z_2_2_y0_01
+    H_slope_z_2_2_y0_03 = H_slope_z_2_2_y0x3 + x_2 * H_slope_z_2_2_y0_02
+    H_slope_z_2_2_y0_04 = H_slope_z_2_2_y0x2 + x_2 * H_slope_z_2_2_y0_03
+    H_slope_z_2_2_y0_05 = H_slope_z_2_2_y0x1 + x_2 * H_slope_z_2_2_y0_04
+    H_slope_z_2_2_y0 = H_slope_z_2_2_y0x0 + x_2 * H_slope_z_2_2_y0_05
+    H_slope_z_2_2_y1x0 = (-1564.9734675_dp) + z_freezing_01 * (925.28827145_dp + z_freezing_01 * &
+        ((-39.12128910333333_dp) + z_freezing_01 * ((-9.13175163825_dp) + z_freezing_01 * &
+        6.2908199804_dp)))
+    H_slope_z_2_2_y1x1 = 3500.9599764_dp + z_freezing_01 * ((-478.38544078_dp) + z_freezing_01 * &
+        ((-185.66384852333334_dp) + z_freezing_01 * (-6.82392405925_dp)))
+    H_slope_z_2_2_y1x2 = (-4359.2678561_dp) + z_freezing_01 * (555.04173825_dp + z_freezing_01 * &
+        182.06916278_dp)
+    H_slope_z_2_2_y1x3 = 3453.2461828_dp + z_freezing_01 * ((-492.23558922_dp) + z_freezing_01 * &
+        (-45.14728542333334_dp))
+    H_slope_z_2_2_y1x4 = (-1195.9409788_dp) + z_freezing_01 * 129.5461263_dp
+    H_slope_z_2_2_y1_01 = H_slope_z_2_2_y1x4 + x_2 * 138.64594581_dp
+    H_slope_z_2_2_y1_02 = H_slope_z_2_2_y1x3 + x_2 * H_slope_z_2_2_y1_01
+    H_slope_z_2_2_y1_03 = H_slope_z_2_2_y1x2 + x_2 * H_slope_z_2_2_y1_02
+    H_slope_z_2_2_y1_04 = H_slope_z_2_2_y1x1 + x_2 * H_slope_z_2_2_y1_03
+    H_slope_z_2_2_y1 = H_slope_z_2_2_y1x0 + x_2 * H_slope_z_2_2_y1_04
+    H_slope_z_2_2_y2x0 = 2776.2106484_dp + z_freezing_01 * ((-585.83034265_dp) + z_freezing_01 * &
+        (71.01676246666666_dp + z_freezing_01 * 7.17397628975_dp))
+    H_slope_z_2_2_y2x1 = (-3743.5842344_dp) + z_freezing_01 * ((-11.8391541805_dp) + &
+        z_freezing_01 * 13.045795693333334_dp)
+    H_slope_z_2_2_y2x2 = 3590.782276_dp + z_freezing_01 * (146.416731475_dp + z_freezing_01 * &
+        (-21.910368022333333_dp))
+    H_slope_z_2_2_y2x3 = (-1869.8584187_dp) + z_freezing_01 * (-24.4130696_dp)
+    H_slope_z_2_2_y2_01 = H_slope_z_2_2_y2x3 + x_2 * 385.95339244_dp
+    H_slope_z_2_2_y2_02 = H_slope_z_2_2_y2x2 + x_2 * H_slope_z_2_2_y2_01
+    H_slope_z_2_2_y2_03 = H_slope_z_2_2_y2x1 + x_2 * H_slope_z_2_2_y2_02
+    H_slope_z_2_2_y2 = H_slope_z_2_2_y2x0 + x_2 * H_slope_z_2_2_y2_03
+    H_slope_z_2_2_y3x0 = (-1652.1159259_dp) + z_freezing_01 * (396.398280865_dp + z_freezing_01 * &
+        (-15.377513345666667_dp))
+    H_slope_z_2_2_y3x1 = 2414.1479483_dp + z_freezing_01 * ((-172.793868275_dp) + z_freezing_01 * &
+        0.25872962697333335_dp)
+    H_slope_z_2_2_y3x2 = (-1435.3633048_dp) + z_freezing_01 * 15.827653039_dp
+    H_slope_z_2_2_y3_01 = H_slope_z_2_2_y3x2 + x_2 * 228.63324556_dp
+    H_slope_z_2_2_y3_02 = H_slope_z_2_2_y3x1 + x_2 * H_slope_z_2_2_y3_01
+    H_slope_z_2_2_y3 = H_slope_z_2_2_y3x0 + x_2 * H_slope_z_2_2_y3_02
+    H_slope_z_2_2_y4x0 = 691.11322702_dp + z_freezing_01 * ((-170.51093741_dp) + z_freezing_01 * &
+        (-2.1117638838_dp))
+    H_slope_z_2_2_y4x1 = (-875.95873154_dp) + z_freezing_01 * 64.783588915_dp
+    H_slope_z_2_2_y4_01 = H_slope_z_2_2_y4x1 + x_2 * 437.03680598_dp
+    H_slope_z_2_2_y4 = H_slope_z_2_2_y4x0 + x_2 * H_slope_z_2_2_y4_01
+    H_slope_z_2_2_y5x0 = (-80.53961554_dp) + z_freezing_01 * 25.368383407_dp
+    H_slope_z_2_2_y5 = H_slope_z_2_2_y5x0 + x_2 * (-33.0527589_dp)
+    H_slope_z_2_2_01 = H_slope_z_2_2_y5 + y_2_2 * 20.543094268_dp
+    H_slope_z_2_2_02 = H_slope_z_2_2_y4 + y_2_2 * H_slope_z_2_2_01
+    H_slope_z_2_2_03 = H_slope_z_2_2_y3 + y_2_2 * H_slope_z_2_2_02
+    H_slope_z_2_2_04 = H_slope_z_2_2_y2 + y_2_2 * H_slope_z_2_2_03
+    H_slope_z_2_2_05 = H_slope_z_2_2_y1 + y_2_2 * H_slope_z_2_2_04
     ! Polynomial H_slope_z_2_2_CT: d(H_slope_z_2_2)/dCT
-    H_slope_z_2_2_CT = 0.025_dp * (H_slope_z_2_2_05 + (y_2_2 * (H_slope_z_2_2_04 + (y_2_2 * &
-        (H_slope_z_2_2_03 + (y_2_2 * (H_slope_z_2_2_02 + (y_2_2 * (H_slope_z_2_2_01 + (y_2_2 * &
-        20.543094268_dp))))))))))
+    H_slope_z_2_2_CT = 0.025_dp * (H_slope_z_2_2_05 + y_2_2 * (H_slope_z_2_2_04 + y_2_2 * &
+        (H_slope_z_2_2_03 + y_2_2 * (H_slope_z_2_2_02 + y_2_2 * (H_slope_z_2_2_01 + y_2_2 * &
+        20.543094268_dp)))))
     ! Derivative of delta_H by CT
     delta_H_CT = H_slope_z_2_2_CT * z_freezing_01
     ! Derivative of h_2 by CT
     h_2_CT = 3991.86795711963_dp + delta_H_CT
     ! Temperature over that of the triple point
-    tau_2 = 0.9999633914189486_dp + (0.0036608581051398447_dp * t_at_CT_checked)
+    tau_2 = 0.9999633914189486_dp + 0.0036608581051398447_dp * t_at_CT_checked
     ! Derivative of g_thermal_real_2_t by t
     real_7 = 0.337315741065416_dp - tau_2
-    modulus2_7 = 0.11252631064060556_dp + (real_7 * real_7)
+    modulus2_7 = 0.11252631064060556_dp + real_7 * real_7
     inverse_modulus2_7 = 1.0_dp / modulus2_7
     real_8 = 0.337315741065416_dp + tau_2
-    modulus2_8 = 0.11252631064060556_dp + (real_8 * real_8)
+    modulus2_8 = 0.11252631064060556_dp + real_8 * real_8
     inverse_modulus2_8 = 1.0_dp / modulus2_8
     ! Reduced p
     z_ice = 16.349032219037795_dp * p
     ! Polynomial r2_re: the ice table's r2_re
-    r2_re = (-72.597457432922_dp) + (z_ice * ((-5.57107698030123e-05_dp) + (z_ice * &
-        2.34801409215913e-11_dp)))
+    r2_re = (-72.597457432922_dp) + z_ice * ((-5.57107698030123e-05_dp) + z_ice * &
+        2.34801409215913e-11_dp)
     ! Polynomial r2_im: the ice table's r2_im
-    r2_im = (-78.100842711287_dp) + (z_ice * (4.64578634580806e-05_dp + (z_ice * &
-        (-2.85651142904972e-11_dp))))
+    r2_im = (-78.100842711287_dp) + z_ice * (4.64578634580806e-05_dp + z_ice * &
+        (-2.85651142904972e-11_dp))
     ! Derivative of g_thermal_real_2_t by t
     real_5 = 0.0368017112855051_dp - tau_2
-    modulus2_5 = 0.0026099644834464567_dp + (real_5 * real_5)
+    modulus2_5 = 0.0026099644834464567_dp + real_5 * real_5
     inverse_modulus2_5 = 1.0_dp / modulus2_5
     real_6 = 0.0368017112855051_dp + tau_2
-    modulus2_6 = 0.0026099644834464567_dp + (real_6 * real_6)
+    modulus2_6 = 0.0026099644834464567_dp + real_6 * real_6
     inverse_modulus2_6 = 1.0_dp / modulus2_6
-    g_thermal_real_2_t_t_01 = ((((((1.3401882065968095e-05_dp * ((real_7 * inverse_modulus2_7) + &
-        (real_8 * inverse_modulus2_8))) - 3.995140595888581e-05_dp) * r2_re) - &
-        0.03381335648435281_dp) - ((3.9730359904741135e-05_dp + (4.49565351124846e-06_dp * &
-        ((-inverse_modulus2_7) - inverse_modulus2_8))) * r2_im)) + (4.497457266178938e-05_dp * &
-        (inverse_modulus2_5 + inverse_modulus2_6))) + (0.0005991320977163332_dp * ((real_5 * &
-        inverse_modulus2_5) + (real_6 * inverse_modulus2_6)))
+    g_thermal_real_2_t_t_01 = ((((1.3401882065968095e-05_dp * ((real_7 * inverse_modulus2_7) + &
+        real_8 * inverse_modulus2_8) - 3.995140595888581e-05_dp) * r2_re - &
+        0.03381335648435281_dp) - (3.9730359904741135e-05_dp + 4.49565351124846e-06_dp * &
+        ((-inverse_modulus2_7) - inverse_modulus2_8)) * r2_im) + 4.497457266178938e-05_dp * &
+        (inverse_modulus2_5 + inverse_modulus2_6)) + 0.0005991320977163332_dp * ((real_5 * &
+        inverse_modulus2_5) + real_6 * inverse_modulus2_6)
     ! Derivative of g_thermal_2_t by t
     g_thermal_2_t_t = 273.16_dp * g_thermal_real_2_t_t_01
     ! Isobaric heat capacity of ice
@@ -3465,88 +3462,85 @@ contains
     ! Heat capacity of the ice, per seawater
     m_2 = (w_Ih * cp_ice) / (1.0_dp - w_Ih)
     ! Polynomial t_freezing_SA: d(t_freezing)/dSA
-    t_freezing_SA_x4 = (-32.66619790892883_dp) + (z_freezing_01 * 0.0563173342207125_dp)
-    t_freezing_SA_x5 = 10.363565938742555_dp + (z_freezing_01 * 0.009619555894004766_dp)
-    t_freezing_SA = 0.01_dp * (t_freezing_x2 + (x_freezing_01 * ((1.5_dp * t_freezing_x3) + &
-        (x_freezing_01 * ((2.0_dp * t_freezing_x4) + (x_freezing_01 * ((2.5_dp * t_freezing_x5) + &
-        (x_freezing_01 * (t_freezing_SA_x4 + (x_freezing_01 * t_freezing_SA_x5))))))))))
+    t_freezing_SA_x4 = (-32.66619790892883_dp) + z_freezing_01 * 0.0563173342207125_dp
+    t_freezing_SA_x5 = 10.363565938742555_dp + z_freezing_01 * 0.009619555894004766_dp
+    t_freezing_SA = 0.01_dp * (t_freezing_x2 + x_freezing_01 * ((1.5_dp * t_freezing_x3) + &
+        x_freezing_01 * ((2.0_dp * t_freezing_x4) + x_freezing_01 * ((2.5_dp * t_freezing_x5) + &
+        x_freezing_01 * (t_freezing_SA_x4 + x_freezing_01 * t_freezing_SA_x5)))))
     ! Polynomial x_2H_slope_z_2_2_SA: x_2 * d(H_slope_z_2_2)/dSA
-    x_2H_slope_z_2_2_SA_y0 = H_slope_z_2_2_y0_05 + (x_2 * (H_slope_z_2_2_y0_04 + (x_2 * &
-        (H_slope_z_2_2_y0_03 + (x_2 * (H_slope_z_2_2_y0_02 + (x_2 * (H_slope_z_2_2_y0_01 + (x_2 * &
-        3193.2457305_dp)))))))))
-    x_2H_slope_z_2_2_SA_y1 = H_slope_z_2_2_y1_04 + (x_2 * (H_slope_z_2_2_y1_03 + (x_2 * &
-        (H_slope_z_2_2_y1_02 + (x_2 * (H_slope_z_2_2_y1_01 + (x_2 * 138.64594581_dp)))))))
-    x_2H_slope_z_2_2_SA_y2 = H_slope_z_2_2_y2_03 + (x_2 * (H_slope_z_2_2_y2_02 + (x_2 * &
-        (H_slope_z_2_2_y2_01 + (x_2 * 385.95339244_dp)))))
-    x_2H_slope_z_2_2_SA_y3 = H_slope_z_2_2_y3_02 + (x_2 * (H_slope_z_2_2_y3_01 + (x_2 * &
-        228.63324556_dp)))
-    x_2H_slope_z_2_2_SA_y4 = H_slope_z_2_2_y4_01 + (x_2 * 437.03680598_dp)
-    x_2H_slope_z_2_2_SA = 0.012441333779230736_dp * (x_2H_slope_z_2_2_SA_y0 + (y_2_2 * &
-        (x_2H_slope_z_2_2_SA_y1 + (y_2_2 * (x_2H_slope_z_2_2_SA_y2 + (y_2_2 * &
-        (x_2H_slope_z_2_2_SA_y3 + (y_2_2 * (x_2H_slope_z_2_2_SA_y4 + (y_2_2 * &
-        (-33.0527589_dp)))))))))))
+    x_2H_slope_z_2_2_SA_y0 = H_slope_z_2_2_y0_05 + x_2 * (H_slope_z_2_2_y0_04 + x_2 * &
+        (H_slope_z_2_2_y0_03 + x_2 * (H_slope_z_2_2_y0_02 + x_2 * (H_slope_z_2_2_y0_01 + x_2 * &
+        3193.2457305_dp))))
+    x_2H_slope_z_2_2_SA_y1 = H_slope_z_2_2_y1_04 + x_2 * (H_slope_z_2_2_y1_03 + x_2 * &
+        (H_slope_z_2_2_y1_02 + x_2 * (H_slope_z_2_2_y1_01 + x_2 * 138.64594581_dp)))
+    x_2H_slope_z_2_2_SA_y2 = H_slope_z_2_2_y2_03 + x_2 * (H_slope_z_2_2_y2_02 + x_2 * &
+        (H_slope_z_2_2_y2_01 + x_2 * 385.95339244_dp))
+    x_2H_slope_z_2_2_SA_y3 = H_slope_z_2_2_y3_02 + x_2 * (H_slope_z_2_2_y3_01 + x_2 * &
+        228.63324556_dp)
+    x_2H_slope_z_2_2_SA_y4 = H_slope_z_2_2_y4_01 + x_2 * 437.03680598_dp
+    x_2H_slope_z_2_2_SA = 0.012441333779230736_dp * (x_2H_slope_z_2_2_SA_y0 + y_2_2 * &
+        (x_2H_slope_z_2_2_SA_y1 + y_2_2 * (x_2H_slope_z_2_2_SA_y2 + y_2_2 * &
+        (x_2H_slope_z_2_2_SA_y3 + y_2_2 * (x_2H_slope_z_2_2_SA_y4 + y_2_2 * (-33.0527589_dp))))))
     ! Derivative of delta_H by SA
     H_slope_z_2_2_SA = x_2H_slope_z_2_2_SA / x_2
     delta_H_SA = H_slope_z_2_2_SA * z_freezing_01
     ! Polynomial H_slope_z_2: the divided difference in z_2 of the integral of v dP, term by term,
     !   at p_from = 0
-    H_slope_z_2_2 = H_slope_z_2_2_y0 + (y_2_2 * H_slope_z_2_2_05)
+    H_slope_z_2_2 = H_slope_z_2_2_y0 + y_2_2 * H_slope_z_2_2_05
     ! Change in H
     delta_H = H_slope_z_2_2 * z_freezing_01
     ! Specific enthalpy
-    h_2 = delta_H + (3991.86795711963_dp * CT_air_free)
+    h_2 = delta_H + 3991.86795711963_dp * CT_air_free
     ! Derivative of g_thermal_real_2_t by P
     log_modulus2_7 = log(modulus2_7)
     log_modulus2_8 = log(modulus2_8)
     ! Polynomial r2_re_P: d(r2_re)/dP
-    r2_re_P = (-9.108171704568459e-08_dp) + (z_ice * 7.677551608692879e-14_dp)
+    r2_re_P = (-9.108171704568459e-08_dp) + z_ice * 7.677551608692879e-14_dp
     ! Derivative of g_thermal_real_2_t by P
     angle_8 = atan((2.9810753948086943_dp * real_8))
     angle_7 = atan((2.9810753948086943_dp * real_7))
     ! Polynomial r2_im_P: d(r2_im)/dP
-    r2_im_P = 7.595411065038183e-08_dp + (z_ice * (-9.340239477516712e-14_dp))
+    r2_im_P = 7.595411065038183e-08_dp + z_ice * (-9.340239477516712e-14_dp)
     ! Derivative of g_thermal_real_2_t by P
-    g_thermal_real_2_t_P = (((0.0018304290525699223_dp * (log_modulus2_8 - log_modulus2_7)) - &
-        (0.010913126051729248_dp * tau_2)) * r2_re_P) - (((0.0036608581051398447_dp * (angle_7 - &
-        angle_8)) + (0.010852745111579088_dp * tau_2)) * r2_im_P)
+    g_thermal_real_2_t_P = ((0.0018304290525699223_dp * (log_modulus2_8 - log_modulus2_7) - &
+        (0.010913126051729248_dp * tau_2)) * r2_re_P) - ((0.0036608581051398447_dp * (angle_7 - &
+        angle_8)) + 0.010852745111579088_dp * tau_2) * r2_im_P
     ! Derivative of g_thermal_2_t by P
     g_thermal_2_t_P = 273.16_dp * g_thermal_real_2_t_P
     ! Adiabatic lapse rate of ice
     lapse_ice = (-g_thermal_2_t_P) / g_thermal_2_t_t
     ! Polynomial t_freezing_P: d(t_freezing)/dP
-    t_freezing_P_x0 = (-7.433320943962606e-08_dp) + (z_freezing_01 * &
-        ((-3.123157124959766e-08_dp) + (z_freezing_01 * 1.2221323090441094e-09_dp)))
-    t_freezing_P_x2 = 1.158414435887717e-10_dp + (z_freezing_01 * ((-2.24637383125652e-09_dp) + &
-        (z_freezing_01 * 1.24217227742693e-09_dp)))
-    t_freezing_P_x3 = (-4.122639292422863e-09_dp) + (z_freezing_01 * (4.043364231305368e-09_dp + &
-        (z_freezing_01 * (-8.436518905858107e-09_dp))))
-    t_freezing_P_x4 = 5.715012685553502e-09_dp + (z_freezing_01 * ((-2.411651856293616e-10_dp) + &
-        (z_freezing_01 * 7.047443219248818e-09_dp)))
-    t_freezing_P_x5 = (-6.034228641903586e-09_dp) + (z_freezing_01 * (-2.408791127578014e-09_dp))
-    t_freezing_P = t_freezing_P_x0 + (x_freezing_fits_pow2 * (t_freezing_P_x2 + (x_freezing_01 * &
-        (t_freezing_P_x3 + (x_freezing_01 * (t_freezing_P_x4 + (x_freezing_01 * (t_freezing_P_x5 + &
-        (x_freezing_01 * (1.87724447402375e-10_dp + (x_freezing_01 * &
-        2.748444541144219e-11_dp)))))))))))
+    t_freezing_P_x0 = (-7.433320943962606e-08_dp) + z_freezing_01 * ((-3.123157124959766e-08_dp) + &
+        z_freezing_01 * 1.2221323090441094e-09_dp)
+    t_freezing_P_x2 = 1.158414435887717e-10_dp + z_freezing_01 * ((-2.24637383125652e-09_dp) + &
+        z_freezing_01 * 1.24217227742693e-09_dp)
+    t_freezing_P_x3 = (-4.122639292422863e-09_dp) + z_freezing_01 * (4.043364231305368e-09_dp + &
+        z_freezing_01 * (-8.436518905858107e-09_dp))
+    t_freezing_P_x4 = 5.715012685553502e-09_dp + z_freezing_01 * ((-2.411651856293616e-10_dp) + &
+        z_freezing_01 * 7.047443219248818e-09_dp)
+    t_freezing_P_x5 = (-6.034228641903586e-09_dp) + z_freezing_01 * (-2.408791127578014e-09_dp)
+    t_freezing_P = t_freezing_P_x0 + x_freezing_fits_pow2 * (t_freezing_P_x2 + x_freezing_01 * &
+        (t_freezing_P_x3 + x_freezing_01 * (t_freezing_P_x4 + x_freezing_01 * (t_freezing_P_x5 + &
+        x_freezing_01 * (1.87724447402375e-10_dp + x_freezing_01 * 2.748444541144219e-11_dp)))))
     ! Polynomial CT_air_free_P: d(CT_air_free)/dP
-    CT_air_free_P_x0 = (-7.389420998107498e-08_dp) + (z_freezing_01 * &
-        ((-4.221826370116952e-08_dp) + (z_freezing_01 * 6.886474734018687e-09_dp)))
-    CT_air_free_P_x2 = (-9.891538123307281e-09_dp) + (z_freezing_01 * (7.662264864143455e-09_dp + &
-        (z_freezing_01 * (-2.3992490405082097e-08_dp))))
-    CT_air_free_P_x3 = (-8.987150128406496e-10_dp) + (z_freezing_01 * (2.131113199305592e-08_dp + &
-        (z_freezing_01 * 2.6269022318188614e-08_dp)))
-    CT_air_free_P_x4 = 1.054318231187074e-08_dp + (z_freezing_01 * ((-4.157233386035138e-08_dp) + &
-        (z_freezing_01 * 4.014006513327522e-09_dp)))
-    CT_air_free_P_x5 = 3.850133554097069e-09_dp + (z_freezing_01 * 3.192870879884524e-08_dp)
-    CT_air_free_P = CT_air_free_P_x0 + (x_freezing_pow2 * (CT_air_free_P_x2 + (x_freezing_01 * &
-        (CT_air_free_P_x3 + (x_freezing_01 * (CT_air_free_P_x4 + (x_freezing_01 * &
-        (CT_air_free_P_x5 + (x_freezing_01 * ((-2.079022768390933e-08_dp) + (x_freezing_01 * &
-        1.242891021876471e-08_dp)))))))))))
+    CT_air_free_P_x0 = (-7.389420998107498e-08_dp) + z_freezing_01 * &
+        ((-4.221826370116952e-08_dp) + z_freezing_01 * 6.886474734018687e-09_dp)
+    CT_air_free_P_x2 = (-9.891538123307281e-09_dp) + z_freezing_01 * (7.662264864143455e-09_dp + &
+        z_freezing_01 * (-2.3992490405082097e-08_dp))
+    CT_air_free_P_x3 = (-8.987150128406496e-10_dp) + z_freezing_01 * (2.131113199305592e-08_dp + &
+        z_freezing_01 * 2.6269022318188614e-08_dp)
+    CT_air_free_P_x4 = 1.054318231187074e-08_dp + z_freezing_01 * ((-4.157233386035138e-08_dp) + &
+        z_freezing_01 * 4.014006513327522e-09_dp)
+    CT_air_free_P_x5 = 3.850133554097069e-09_dp + z_freezing_01 * 3.192870879884524e-08_dp
+    CT_air_free_P = CT_air_free_P_x0 + x_freezing_pow2 * (CT_air_free_P_x2 + x_freezing_01 * &
+        (CT_air_free_P_x3 + x_freezing_01 * (CT_air_free_P_x4 + x_freezing_01 * &
+        (CT_air_free_P_x5 + x_freezing_01 * ((-2.079022768390933e-08_dp) + x_freezing_01 * &
+        1.242891021876471e-08_dp)))))
     ! Change of SA with pressure
-    dSA_dP_frazil = (SA * (((t_freezing_P - lapse_ice) * m_2) + (CT_air_free_P * h_2_CT))) / &
-        ((h_2 - h_ice_series) - (SA * ((delta_H_SA + (CT_air_free_SA * h_2_CT)) + (m_2 * &
-        t_freezing_SA))))
+    dSA_dP_frazil = (SA * (((t_freezing_P - lapse_ice) * m_2) + CT_air_free_P * h_2_CT)) / ((h_2 - &
+        h_ice_series) - SA * ((delta_H_SA + CT_air_free_SA * h_2_CT) + m_2 * t_freezing_SA))
     ! Change of CT with pressure
-    dCT_dP_frazil = CT_air_free_P + (CT_air_free_SA * dSA_dP_frazil)
+    dCT_dP_frazil = CT_air_free_P + CT_air_free_SA * dSA_dP_frazil
     ! Change of SA with CT
     dSA_dCT_frazil = dSA_dP_frazil / dCT_dP_frazil
   end subroutine frazil_ratios_adiabatic_poly
@@ -3592,118 +3586,117 @@ contains
     !$omp declare target
 
     ! First guess for t
-    t_balanced_guess = (((((-0.1604_dp) - (0.00072421_dp * p)) - (0.043683_dp * SA)) - &
-        (1.5694e-08_dp * (p * p))) - (0.00015975_dp * (SA * SA))) - ((6.2822e-07_dp * SA) * p)
+    t_balanced_guess = (((((-0.1604_dp) - 0.00072421_dp * p) - 0.043683_dp * SA) - 1.5694e-08_dp * &
+        (p * p)) - 0.00015975_dp * (SA * SA)) - (6.2822e-07_dp * SA) * p
     ! Halley step 1 of 2 for t
     x = sqrt((0.024882667558461472_dp * SA))
     y = 0.025_dp * t_balanced_guess
     z = 0.0001_dp * p
-    imbalance_y0x0 = 3.0751447366930242_dp + (z * ((-9068.648925498524_dp) + (z * &
-        ((-1902.1524188374908_dp) + (z * (269.67105363125364_dp + (z * ((-32.91711243344918_dp) + &
-        (z * (4.20263108803084_dp + (z * (-0.546428511471039_dp))))))))))))
-    imbalance_y0x3 = 1216.07331190897_dp + (z * ((-99.7298015369505_dp) + (z * &
-        (26.14704546406675_dp + (z * ((-34.02224713632295_dp) + (z * 1.70625966220641_dp)))))))
-    imbalance_y0x4 = (-2025.80115603697_dp) + (z * (54.7919133532887_dp + (z * &
-        (4.08193978912261_dp + (z * 30.1755111971161_dp)))))
-    imbalance_y0x5 = 1637.502615644505_dp + (z * (-54.0426293416629_dp))
+    imbalance_y0x0 = 3.0751447366930242_dp + z * ((-9068.648925498524_dp) + z * &
+        ((-1902.1524188374908_dp) + z * (269.67105363125364_dp + z * ((-32.91711243344918_dp) + &
+        z * (4.20263108803084_dp + z * (-0.546428511471039_dp))))))
+    imbalance_y0x3 = 1216.07331190897_dp + z * ((-99.7298015369505_dp) + z * &
+        (26.14704546406675_dp + z * ((-34.02224713632295_dp) + z * 1.70625966220641_dp)))
+    imbalance_y0x4 = (-2025.80115603697_dp) + z * (54.7919133532887_dp + z * &
+        (4.08193978912261_dp + z * 30.1755111971161_dp))
+    imbalance_y0x5 = 1637.502615644505_dp + z * (-54.0426293416629_dp)
     x_pow2 = x * x
-    imbalance_y0 = imbalance_y0x0 + (x_pow2 * ((-2906.4072831336593_dp) + (x * (imbalance_y0x3 + &
-        (x * (imbalance_y0x4 + (x * (imbalance_y0x5 + (x * ((-749.20247575568_dp) + (x * &
-        121.47276725635226_dp)))))))))))
-    imbalance_y1x0 = (-48825.64066851902_dp) + (z * ((-968.4271050274664_dp) + (z * &
-        (819.0505936246777_dp + (z * ((-196.51255088122_dp) + (z * (28.9796526294175_dp + (z * &
-        (-2.13290083518327_dp))))))))))
-    imbalance_y1x3 = 246.703755070841_dp + (z * (87.6460205932735_dp + (z * &
-        ((-41.59619639009095_dp) + (z * 14.7415321747145_dp)))))
-    imbalance_y1x4 = (-543.835333000098_dp) + (z * 22.6683558512829_dp)
-    imbalance_y1 = imbalance_y1x0 + (x_pow2 * ((-425.613367473353_dp) + (x * (imbalance_y1x3 + &
-        (x * (imbalance_y1x4 + (x * (294.042460034664_dp + (x * (-73.514324599161_dp))))))))))
-    imbalance_y2x0 = (-6216.997843785636_dp) + (z * (1410.732549645408_dp + (z * &
-        ((-755.0388456916895_dp) + (z * (273.479662323528_dp + (z * ((-55.5604063817218_dp) + (z * &
-        4.34420671917197_dp)))))))))
-    imbalance_y2x3 = 21.5332337989021_dp + (z * ((-191.529033001238_dp) + (z * &
-        (27.0958631258556_dp + (z * (-12.8199243694957_dp))))))
+    imbalance_y0 = imbalance_y0x0 + x_pow2 * ((-2906.4072831336593_dp) + x * (imbalance_y0x3 + x * &
+        (imbalance_y0x4 + x * (imbalance_y0x5 + x * ((-749.20247575568_dp) + x * &
+        121.47276725635226_dp)))))
+    imbalance_y1x0 = (-48825.64066851902_dp) + z * ((-968.4271050274664_dp) + z * &
+        (819.0505936246777_dp + z * ((-196.51255088122_dp) + z * (28.9796526294175_dp + z * &
+        (-2.13290083518327_dp)))))
+    imbalance_y1x3 = 246.703755070841_dp + z * (87.6460205932735_dp + z * &
+        ((-41.59619639009095_dp) + z * 14.7415321747145_dp))
+    imbalance_y1x4 = (-543.835333000098_dp) + z * 22.6683558512829_dp
+    imbalance_y1 = imbalance_y1x0 + x_pow2 * ((-425.613367473353_dp) + x * (imbalance_y1x3 + x * &
+        (imbalance_y1x4 + x * (294.042460034664_dp + x * (-73.514324599161_dp)))))
+    imbalance_y2x0 = (-6216.997843785636_dp) + z * (1410.732549645408_dp + z * &
+        ((-755.0388456916895_dp) + z * (273.479662323528_dp + z * ((-55.5604063817218_dp) + z * &
+        4.34420671917197_dp))))
+    imbalance_y2x3 = 21.5332337989021_dp + z * ((-191.529033001238_dp) + z * &
+        (27.0958631258556_dp + z * (-12.8199243694957_dp)))
     x_pow3 = x * x_pow2
-    imbalance_y2 = imbalance_y2x0 + (x_pow3 * (imbalance_y2x3 + (x * 68.5572509204491_dp)))
-    imbalance_y3x0 = 724.9779008902407_dp + (z * ((-669.858345765579_dp) + (z * &
-        (499.1191486041787_dp + (z * ((-239.545330654412_dp) + (z * (48.8012518593872_dp + (z * &
-        (-1.66307106208905_dp))))))))))
-    imbalance_y3x3 = 5.01136854309375_dp + (z * 230.1599659006285_dp)
-    imbalance_y3 = imbalance_y3x0 + (x_pow3 * (imbalance_y3x3 + (x * (-49.3667694856254_dp))))
-    imbalance_y4x0 = (-146.20864346591037_dp) + (z * (397.7453670815893_dp + (z * &
-        ((-301.79331256172435_dp) + (z * (152.196371733841_dp + (z * (-26.3748377232802_dp))))))))
-    imbalance_y4x3 = (-0.4378003309044725_dp) + (z * (-117.2825938056775_dp))
-    imbalance_y4 = imbalance_y4x0 + (x_pow3 * (imbalance_y4x3 + (x * 17.1397577419788_dp)))
-    imbalance_y5x0 = 57.72144355122694_dp + (z * ((-194.60431426889676_dp) + (z * &
-        (120.51894712416444_dp + (z * ((-55.2723052340152_dp) + (z * 6.48190668077221_dp)))))))
+    imbalance_y2 = imbalance_y2x0 + x_pow3 * (imbalance_y2x3 + x * 68.5572509204491_dp)
+    imbalance_y3x0 = 724.9779008902407_dp + z * ((-669.858345765579_dp) + z * &
+        (499.1191486041787_dp + z * ((-239.545330654412_dp) + z * (48.8012518593872_dp + z * &
+        (-1.66307106208905_dp)))))
+    imbalance_y3x3 = 5.01136854309375_dp + z * 230.1599659006285_dp
+    imbalance_y3 = imbalance_y3x0 + x_pow3 * (imbalance_y3x3 + x * (-49.3667694856254_dp))
+    imbalance_y4x0 = (-146.20864346591037_dp) + z * (397.7453670815893_dp + z * &
+        ((-301.79331256172435_dp) + z * (152.196371733841_dp + z * (-26.3748377232802_dp))))
+    imbalance_y4x3 = (-0.4378003309044725_dp) + z * (-117.2825938056775_dp)
+    imbalance_y4 = imbalance_y4x0 + x_pow3 * (imbalance_y4x3 + x * 17.1397577419788_dp)
+    imbalance_y5x0 = 57.72144355122694_dp + z * ((-194.60431426889676_dp) + z * &
+        (120.51894712416444_dp + z * ((-55.2723052340152_dp) + z * 6.48190668077221_dp)))
     x_pow4 = x_pow2 * x_pow2
-    imbalance_y5 = imbalance_y5x0 + (x_pow4 * (-2.49697009569508_dp))
-    imbalance_y6 = (-18.941906870868912_dp) + (z * (63.511682303267484_dp + (z * &
-        ((-22.289678806700568_dp) + (z * 8.17060541818112_dp)))))
-    imbalance_y7 = 3.0456535824250945_dp + (z * ((-9.631418151283437_dp) + (z * &
-        1.948293861941538e-05_dp)))
-    imbalance_y8 = 0.000489441118611049_dp + (z * (8.055622129158952e-05_dp + (z * &
-        (-4.5538089105853725e-06_dp))))
-    imbalance_y9 = (-9.19327202747253e-06_dp) + (z * ((-1.5468666545807025e-05_dp) + (z * &
-        2.081424086387936e-06_dp)))
-    imbalance_y10 = (-8.684817850402946e-07_dp) + (z * 2.5875439575504434e-06_dp)
-    imbalance_01 = imbalance_y10 + (y * 5.851512201150397e-06_dp)
-    imbalance_02 = imbalance_y9 + (y * imbalance_01)
-    imbalance_03 = imbalance_y8 + (y * imbalance_02)
-    imbalance_04 = imbalance_y7 + (y * imbalance_03)
-    imbalance_05 = imbalance_y6 + (y * imbalance_04)
-    imbalance_06 = imbalance_y5 + (y * imbalance_05)
-    imbalance_07 = imbalance_y4 + (y * imbalance_06)
-    imbalance_08 = imbalance_y3 + (y * imbalance_07)
-    imbalance_09 = imbalance_y2 + (y * imbalance_08)
-    imbalance_10 = imbalance_y1 + (y * imbalance_09)
-    imbalance_t_01 = imbalance_01 + (y * 5.851512201150397e-06_dp)
-    imbalance_t_02 = imbalance_02 + (y * imbalance_t_01)
-    imbalance_t_03 = imbalance_03 + (y * imbalance_t_02)
-    imbalance_t_04 = imbalance_04 + (y * imbalance_t_03)
-    imbalance_t_05 = imbalance_05 + (y * imbalance_t_04)
-    imbalance_t_06 = imbalance_06 + (y * imbalance_t_05)
-    imbalance_t_07 = imbalance_07 + (y * imbalance_t_06)
-    imbalance_t_08 = imbalance_08 + (y * imbalance_t_07)
-    imbalance_t_09 = imbalance_09 + (y * imbalance_t_08)
-    imbalance_t = 0.025_dp * (imbalance_10 + (y * imbalance_t_09))
-    imbalance = imbalance_y0 + (y * imbalance_10)
-    imbalance_t_t = 0.00125_dp * (imbalance_t_09 + (y * (imbalance_t_08 + (y * (imbalance_t_07 + &
-        (y * (imbalance_t_06 + (y * (imbalance_t_05 + (y * (imbalance_t_04 + (y * &
-        (imbalance_t_03 + (y * (imbalance_t_02 + (y * (imbalance_t_01 + (y * &
-        5.851512201150397e-06_dp))))))))))))))))))
-    t_balanced_step = (imbalance * imbalance_t) / ((imbalance_t * imbalance_t) - ((0.5_dp * &
-        imbalance) * imbalance_t_t))
+    imbalance_y5 = imbalance_y5x0 + x_pow4 * (-2.49697009569508_dp)
+    imbalance_y6 = (-18.941906870868912_dp) + z * (63.511682303267484_dp + z * &
+        ((-22.289678806700568_dp) + z * 8.17060541818112_dp))
+    imbalance_y7 = 3.0456535824250945_dp + z * ((-9.631418151283437_dp) + z * &
+        1.948293861941538e-05_dp)
+    imbalance_y8 = 0.000489441118611049_dp + z * (8.055622129158952e-05_dp + z * &
+        (-4.5538089105853725e-06_dp))
+    imbalance_y9 = (-9.19327202747253e-06_dp) + z * ((-1.5468666545807025e-05_dp) + z * &
+        2.081424086387936e-06_dp)
+    imbalance_y10 = (-8.684817850402946e-07_dp) + z * 2.5875439575504434e-06_dp
+    imbalance_01 = imbalance_y10 + y * 5.851512201150397e-06_dp
+    imbalance_02 = imbalance_y9 + y * imbalance_01
+    imbalance_03 = imbalance_y8 + y * imbalance_02
+    imbalance_04 = imbalance_y7 + y * imbalance_03
+    imbalance_05 = imbalance_y6 + y * imbalance_04
+    imbalance_06 = imbalance_y5 + y * imbalance_05
+    imbalance_07 = imbalance_y4 + y * imbalance_06
+    imbalance_08 = imbalance_y3 + y * imbalance_07
+    imbalance_09 = imbalance_y2 + y * imbalance_08
+    imbalance_10 = imbalance_y1 + y * imbalance_09
+    imbalance_t_01 = imbalance_01 + y * 5.851512201150397e-06_dp
+    imbalance_t_02 = imbalance_02 + y * imbalance_t_01
+    imbalance_t_03 = imbalance_03 + y * imbalance_t_02
+    imbalance_t_04 = imbalance_04 + y * imbalance_t_03
+    imbalance_t_05 = imbalance_05 + y * imbalance_t_04
+    imbalance_t_06 = imbalance_06 + y * imbalance_t_05
+    imbalance_t_07 = imbalance_07 + y * imbalance_t_06
+    imbalance_t_08 = imbalance_08 + y * imbalance_t_07
+    imbalance_t_09 = imbalance_09 + y * imbalance_t_08
+    imbalance_t = 0.025_dp * (imbalance_10 + y * imbalance_t_09)
+    imbalance = imbalance_y0 + y * imbalance_10
+    imbalance_t_t = 0.00125_dp * (imbalance_t_09 + y * (imbalance_t_08 + y * (imbalance_t_07 + y * &
+        (imbalance_t_06 + y * (imbalance_t_05 + y * (imbalance_t_04 + y * (imbalance_t_03 + y * &
+        (imbalance_t_02 + y * (imbalance_t_01 + y * 5.851512201150397e-06_dp)))))))))
+    t_balanced_step = (imbalance * imbalance_t) / ((imbalance_t * imbalance_t) - (0.5_dp * &
+        imbalance) * imbalance_t_t)
     t_balanced_next = t_balanced_guess - t_balanced_step
     ! Halley step 2 of 2 for t
     y_2 = 0.025_dp * t_balanced_next
-    imbalance_11 = imbalance_y10 + (y_2 * 5.851512201150397e-06_dp)
-    imbalance_12 = imbalance_y9 + (y_2 * imbalance_11)
-    imbalance_13 = imbalance_y8 + (y_2 * imbalance_12)
-    imbalance_14 = imbalance_y7 + (y_2 * imbalance_13)
-    imbalance_15 = imbalance_y6 + (y_2 * imbalance_14)
-    imbalance_16 = imbalance_y5 + (y_2 * imbalance_15)
-    imbalance_17 = imbalance_y4 + (y_2 * imbalance_16)
-    imbalance_18 = imbalance_y3 + (y_2 * imbalance_17)
-    imbalance_19 = imbalance_y2 + (y_2 * imbalance_18)
-    imbalance_20 = imbalance_y1 + (y_2 * imbalance_19)
-    imbalance_2 = imbalance_y0 + (y_2 * imbalance_20)
-    imbalance_t_10 = imbalance_11 + (y_2 * 5.851512201150397e-06_dp)
-    imbalance_t_11 = imbalance_12 + (y_2 * imbalance_t_10)
-    imbalance_t_12 = imbalance_13 + (y_2 * imbalance_t_11)
-    imbalance_t_13 = imbalance_14 + (y_2 * imbalance_t_12)
-    imbalance_t_14 = imbalance_15 + (y_2 * imbalance_t_13)
-    imbalance_t_15 = imbalance_16 + (y_2 * imbalance_t_14)
-    imbalance_t_16 = imbalance_17 + (y_2 * imbalance_t_15)
-    imbalance_t_17 = imbalance_18 + (y_2 * imbalance_t_16)
-    imbalance_t_18 = imbalance_19 + (y_2 * imbalance_t_17)
-    imbalance_t_2 = 0.025_dp * (imbalance_20 + (y_2 * imbalance_t_18))
-    imbalance_t_t_2 = 0.00125_dp * (imbalance_t_18 + (y_2 * (imbalance_t_17 + (y_2 * &
-        (imbalance_t_16 + (y_2 * (imbalance_t_15 + (y_2 * (imbalance_t_14 + (y_2 * &
-        (imbalance_t_13 + (y_2 * (imbalance_t_12 + (y_2 * (imbalance_t_11 + (y_2 * &
-        (imbalance_t_10 + (y_2 * 5.851512201150397e-06_dp))))))))))))))))))
+    imbalance_11 = imbalance_y10 + y_2 * 5.851512201150397e-06_dp
+    imbalance_12 = imbalance_y9 + y_2 * imbalance_11
+    imbalance_13 = imbalance_y8 + y_2 * imbalance_12
+    imbalance_14 = imbalance_y7 + y_2 * imbalance_13
+    imbalance_15 = imbalance_y6 + y_2 * imbalance_14
+    imbalance_16 = imbalance_y5 + y_2 * imbalance_15
+    imbalance_17 = imbalance_y4 + y_2 * imbalance_16
+    imbalance_18 = imbalance_y3 + y_2 * imbalance_17
+    imbalance_19 = imbalance_y2 + y_2 * imbalance_18
+    imbalance_20 = imbalance_y1 + y_2 * imbalance_19
+    imbalance_2 = imbalance_y0 + y_2 * imbalance_20
+    imbalance_t_10 = imbalance_11 + y_2 * 5.851512201150397e-06_dp
+    imbalance_t_11 = imbalance_12 + y_2 * imbalance_t_10
+    imbalance_t_12 = imbalance_13 + y_2 * imbalance_t_11
+    imbalance_t_13 = imbalance_14 + y_2 * imbalance_t_12
+    imbalance_t_14 = imbalance_15 + y_2 * imbalance_t_13
+    imbalance_t_15 = imbalance_16 + y_2 * imbalance_t_14
+    imbalance_t_16 = imbalance_17 + y_2 * imbalance_t_15
+    imbalance_t_17 = imbalance_18 + y_2 * imbalance_t_16
+    imbalance_t_18 = imbalance_19 + y_2 * imbalance_t_17
+    imbalance_t_2 = 0.025_dp * (imbalance_20 + y_2 * imbalance_t_18)
+    imbalance_t_t_2 = 0.00125_dp * (imbalance_t_18 + y_2 * (imbalance_t_17 + y_2 * &
+        (imbalance_t_16 + y_2 * (imbalance_t_15 + y_2 * (imbalance_t_14 + y_2 * (imbalance_t_13 + &
+        y_2 * (imbalance_t_12 + y_2 * (imbalance_t_11 + y_2 * (imbalance_t_10 + y_2 * &
+        5.851512201150397e-06_dp)))))))))
     t_balanced_step_2 = (imbalance_2 * imbalance_t_2) / ((imbalance_t_2 * imbalance_t_2) - &
-        ((0.5_dp * imbalance_2) * imbalance_t_t_2))
+        (0.5_dp * imbalance_2) * imbalance_t_t_2)
     t_balanced_next_2 = t_balanced_next - t_balanced_step_2
     t_balanced_checked = merge(t_balanced_next_2, nan, (abs(imbalance_2) <= (0.0016_dp * &
         abs(imbalance_t_2))))
@@ -3732,101 +3725,96 @@ contains
     !$omp declare target
 
     ! First guess for pt
-    pt_from_t_guess = ((t - (8.13e-05_dp * p)) - ((9.84e-07_dp * SA) * p)) - ((5.36e-06_dp * t) * &
-        p)
+    pt_from_t_guess = ((t - 8.13e-05_dp * p) - (9.84e-07_dp * SA) * p) - (5.36e-06_dp * t) * p
     ! Halley step 1 of 2 for pt
     x = sqrt((0.024882667558461472_dp * SA))
     y = 0.025_dp * pt_from_t_guess
     x_pow2 = x * x
-    eta_at_p0_y0 = (-0.1476445869773505_dp) + (x_pow2 * ((-4.201810207788625_dp) + (x * &
-        (12.33518775354205_dp + (x * ((-13.59588332500245_dp) + (x * (4.9007076672444_dp + (x * &
-        (-0.9189290574895125_dp))))))))))
-    eta_at_p0_y1 = 617.88929665195_dp + (x_pow2 * ((-44.0015676498602_dp) + (x * &
-        (2.15332337989021_dp + (x * 3.427862546022455_dp)))))
-    eta_at_p0_y2 = (-55.2555903113709_dp) + (x_pow2 * (16.895073694755077_dp + (x * &
-        (0.7517052814640625_dp + (x * (-3.702507711421905_dp))))))
-    eta_at_p0_y3 = 14.8185936433658_dp + (x_pow2 * ((-9.14260447751259_dp) + (x * &
-        ((-0.0875600661808945_dp) + (x * 1.71397577419788_dp)))))
-    eta_at_p0_y4 = (-7.253239073032137_dp) + (x_pow2 * (2.7075405109413877_dp + (x_pow2 * &
-        (-0.312121261961885_dp))))
-    eta_at_p0_y5 = 2.84765769771258_dp + (x_pow2 * (-0.3195254562707745_dp))
-    eta_at_p0_01 = eta_at_p0_y5 + (y * (-0.5338928813539422_dp))
-    eta_at_p0_02 = eta_at_p0_y4 + (y * eta_at_p0_01)
-    eta_at_p0_03 = eta_at_p0_y3 + (y * eta_at_p0_02)
-    eta_at_p0_04 = eta_at_p0_y2 + (y * eta_at_p0_03)
-    eta_at_p0_05 = eta_at_p0_y1 + (y * eta_at_p0_04)
-    eta_t_at_p0_01 = eta_at_p0_01 + (y * (-0.5338928813539422_dp))
-    eta_t_at_p0_02 = eta_at_p0_02 + (y * eta_t_at_p0_01)
-    eta_t_at_p0_03 = eta_at_p0_03 + (y * eta_t_at_p0_02)
-    eta_t_at_p0_04 = eta_at_p0_04 + (y * eta_t_at_p0_03)
-    eta_t_at_p0 = 0.025_dp * (eta_at_p0_05 + (y * eta_t_at_p0_04))
-    eta_t_t_at_p0 = 0.00125_dp * (eta_t_at_p0_04 + (y * (eta_t_at_p0_03 + (y * (eta_t_at_p0_02 + &
-        (y * (eta_t_at_p0_01 + (y * (-0.5338928813539422_dp)))))))))
+    eta_at_p0_y0 = (-0.1476445869773505_dp) + x_pow2 * ((-4.201810207788625_dp) + x * &
+        (12.33518775354205_dp + x * ((-13.59588332500245_dp) + x * (4.9007076672444_dp + x * &
+        (-0.9189290574895125_dp)))))
+    eta_at_p0_y1 = 617.88929665195_dp + x_pow2 * ((-44.0015676498602_dp) + x * &
+        (2.15332337989021_dp + x * 3.427862546022455_dp))
+    eta_at_p0_y2 = (-55.2555903113709_dp) + x_pow2 * (16.895073694755077_dp + x * &
+        (0.7517052814640625_dp + x * (-3.702507711421905_dp)))
+    eta_at_p0_y3 = 14.8185936433658_dp + x_pow2 * ((-9.14260447751259_dp) + x * &
+        ((-0.0875600661808945_dp) + x * 1.71397577419788_dp))
+    eta_at_p0_y4 = (-7.253239073032137_dp) + x_pow2 * (2.7075405109413877_dp + x_pow2 * &
+        (-0.312121261961885_dp))
+    eta_at_p0_y5 = 2.84765769771258_dp + x_pow2 * (-0.3195254562707745_dp)
+    eta_at_p0_01 = eta_at_p0_y5 + y * (-0.5338928813539422_dp)
+    eta_at_p0_02 = eta_at_p0_y4 + y * eta_at_p0_01
+    eta_at_p0_03 = eta_at_p0_y3 + y * eta_at_p0_02
+    eta_at_p0_04 = eta_at_p0_y2 + y * eta_at_p0_03
+    eta_at_p0_05 = eta_at_p0_y1 + y * eta_at_p0_04
+    eta_t_at_p0_01 = eta_at_p0_01 + y * (-0.5338928813539422_dp)
+    eta_t_at_p0_02 = eta_at_p0_02 + y * eta_t_at_p0_01
+    eta_t_at_p0_03 = eta_at_p0_03 + y * eta_t_at_p0_02
+    eta_t_at_p0_04 = eta_at_p0_04 + y * eta_t_at_p0_03
+    eta_t_at_p0 = 0.025_dp * (eta_at_p0_05 + y * eta_t_at_p0_04)
+    eta_t_t_at_p0 = 0.00125_dp * (eta_t_at_p0_04 + y * (eta_t_at_p0_03 + y * (eta_t_at_p0_02 + y * &
+        (eta_t_at_p0_01 + y * (-0.5338928813539422_dp)))))
     y_2 = 0.025_dp * t
     z = 0.0001_dp * p
-    eta_y0z1 = 6.77459512960155_dp + (x_pow2 * ((-18.22791324337615_dp) + (x * &
-        (4.382301029663675_dp + (x * 0.5667088962820725_dp)))))
-    eta_y0z2 = (-19.403840290327526_dp) + (x_pow2 * (8.598922574039024_dp + (x * &
-        (-2.0798098195045474_dp))))
-    eta_y0z3 = 4.9128137720305_dp + (x_pow2 * ((-3.1171917779062_dp) + (x * &
-        0.737076608735725_dp)))
-    eta_y0z4 = (-0.7244913157354375_dp) + (x_pow2 * 0.791424109651825_dp)
-    eta_y0z5 = 0.05332252087958175_dp + (x_pow2 * (-0.17616470082886224_dp))
-    eta_y0 = eta_at_p0_y0 + (z * (eta_y0z1 + (z * (eta_y0z2 + (z * (eta_y0z3 + (z * (eta_y0z4 + &
-        (z * eta_y0z5)))))))))
-    eta_y1z1 = (-72.75182270234_dp) + (x_pow2 * (43.03821518919885_dp + (x * &
-        (-19.1529033001238_dp))))
-    eta_y1z2 = 37.82791928846795_dp + (x_pow2 * ((-16.87047651346835_dp) + (x * &
-        2.70958631258556_dp)))
-    eta_y1z3 = (-13.6739831161764_dp) + (x_pow2 * (8.9157278103819_dp + (x * &
-        (-1.28199243694957_dp))))
-    eta_y1z4 = 2.77802031908609_dp + (x_pow2 * (-2.21020179154_dp))
-    eta_y1z5 = (-0.2172103359585985_dp) + (x_pow2 * 0.396000773605841_dp)
-    eta_y1 = eta_at_p0_y1 + (z * (eta_y1z1 + (z * (eta_y1z2 + (z * (eta_y1z3 + (z * (eta_y1z4 + &
-        (z * eta_y1z5)))))))))
-    eta_y2z1 = 50.43808373588025_dp + (x_pow2 * ((-52.0683610599951_dp) + (x * &
-        34.523994885094275_dp)))
-    eta_y2z2 = (-37.4520293114364_dp) + (x_pow2 * 15.366723147367725_dp)
-    eta_y2z3 = 17.9658997990809_dp + (x_pow2 * (-8.51712733804455_dp))
-    eta_y2z4 = (-3.66009388945404_dp) + (x_pow2 * 0.8346205074480975_dp)
-    eta_y2 = eta_at_p0_y2 + (z * (eta_y2z1 + (z * (eta_y2z2 + (z * (eta_y2z3 + (z * (eta_y2z4 + &
-        (z * 0.12473032965667875_dp)))))))))
-    eta_y3z1 = (-39.7968445406972_dp) + (x_pow2 * (29.7728741987187_dp + (x * &
-        (-23.4565187611355_dp))))
-    eta_y3z2 = 30.1815380621876_dp + (x_pow2 * (-7.4726141138756_dp))
-    eta_y3z3 = (-15.2196371733841_dp) + (x_pow2 * 3.64872919001588_dp)
-    eta_y3 = eta_at_p0_y3 + (z * (eta_y3z1 + (z * (eta_y3z2 + (z * (eta_y3z3 + (z * &
-        2.63748377232802_dp)))))))
-    eta_y4 = eta_at_p0_y4 + (z * (24.327288827199375_dp + (z * ((-15.065081862753125_dp) + (z * &
-        (6.9090381542519_dp + (z * (-0.8102383350965262_dp))))))))
-    eta_y5 = eta_at_p0_y5 + (z * ((-9.526709049626774_dp) + (z * (3.343459757106885_dp + (z * &
-        (-1.225590812727168_dp))))))
-    eta_y6 = (-0.5338928813539422_dp) + (z * 1.6854392089378585_dp)
-    eta = eta_y0 + (y_2 * (eta_y1 + (y_2 * (eta_y2 + (y_2 * (eta_y3 + (y_2 * (eta_y4 + (y_2 * &
-        (eta_y5 + (y_2 * eta_y6)))))))))))
-    eta_at_p0 = eta_at_p0_y0 + (y * eta_at_p0_05)
+    eta_y0z1 = 6.77459512960155_dp + x_pow2 * ((-18.22791324337615_dp) + x * &
+        (4.382301029663675_dp + x * 0.5667088962820725_dp))
+    eta_y0z2 = (-19.403840290327526_dp) + x_pow2 * (8.598922574039024_dp + x * &
+        (-2.0798098195045474_dp))
+    eta_y0z3 = 4.9128137720305_dp + x_pow2 * ((-3.1171917779062_dp) + x * 0.737076608735725_dp)
+    eta_y0z4 = (-0.7244913157354375_dp) + x_pow2 * 0.791424109651825_dp
+    eta_y0z5 = 0.05332252087958175_dp + x_pow2 * (-0.17616470082886224_dp)
+    eta_y0 = eta_at_p0_y0 + z * (eta_y0z1 + z * (eta_y0z2 + z * (eta_y0z3 + z * (eta_y0z4 + z * &
+        eta_y0z5))))
+    eta_y1z1 = (-72.75182270234_dp) + x_pow2 * (43.03821518919885_dp + x * (-19.1529033001238_dp))
+    eta_y1z2 = 37.82791928846795_dp + x_pow2 * ((-16.87047651346835_dp) + x * 2.70958631258556_dp)
+    eta_y1z3 = (-13.6739831161764_dp) + x_pow2 * (8.9157278103819_dp + x * (-1.28199243694957_dp))
+    eta_y1z4 = 2.77802031908609_dp + x_pow2 * (-2.21020179154_dp)
+    eta_y1z5 = (-0.2172103359585985_dp) + x_pow2 * 0.396000773605841_dp
+    eta_y1 = eta_at_p0_y1 + z * (eta_y1z1 + z * (eta_y1z2 + z * (eta_y1z3 + z * (eta_y1z4 + z * &
+        eta_y1z5))))
+    eta_y2z1 = 50.43808373588025_dp + x_pow2 * ((-52.0683610599951_dp) + x * &
+        34.523994885094275_dp)
+    eta_y2z2 = (-37.4520293114364_dp) + x_pow2 * 15.366723147367725_dp
+    eta_y2z3 = 17.9658997990809_dp + x_pow2 * (-8.51712733804455_dp)
+    eta_y2z4 = (-3.66009388945404_dp) + x_pow2 * 0.8346205074480975_dp
+    eta_y2 = eta_at_p0_y2 + z * (eta_y2z1 + z * (eta_y2z2 + z * (eta_y2z3 + z * (eta_y2z4 + z * &
+        0.12473032965667875_dp))))
+    eta_y3z1 = (-39.7968445406972_dp) + x_pow2 * (29.7728741987187_dp + x * &
+        (-23.4565187611355_dp))
+    eta_y3z2 = 30.1815380621876_dp + x_pow2 * (-7.4726141138756_dp)
+    eta_y3z3 = (-15.2196371733841_dp) + x_pow2 * 3.64872919001588_dp
+    eta_y3 = eta_at_p0_y3 + z * (eta_y3z1 + z * (eta_y3z2 + z * (eta_y3z3 + z * &
+        2.63748377232802_dp)))
+    eta_y4 = eta_at_p0_y4 + z * (24.327288827199375_dp + z * ((-15.065081862753125_dp) + z * &
+        (6.9090381542519_dp + z * (-0.8102383350965262_dp))))
+    eta_y5 = eta_at_p0_y5 + z * ((-9.526709049626774_dp) + z * (3.343459757106885_dp + z * &
+        (-1.225590812727168_dp)))
+    eta_y6 = (-0.5338928813539422_dp) + z * 1.6854392089378585_dp
+    eta = eta_y0 + y_2 * (eta_y1 + y_2 * (eta_y2 + y_2 * (eta_y3 + y_2 * (eta_y4 + y_2 * (eta_y5 + &
+        y_2 * eta_y6)))))
+    eta_at_p0 = eta_at_p0_y0 + y * eta_at_p0_05
     pt_from_t_residual = eta_at_p0 - eta
-    pt_from_t_step = (eta_t_at_p0 * pt_from_t_residual) / ((eta_t_at_p0 * eta_t_at_p0) - &
-        ((0.5_dp * eta_t_t_at_p0) * pt_from_t_residual))
+    pt_from_t_step = (eta_t_at_p0 * pt_from_t_residual) / ((eta_t_at_p0 * eta_t_at_p0) - (0.5_dp * &
+        eta_t_t_at_p0) * pt_from_t_residual)
     pt_from_t_next = pt_from_t_guess - pt_from_t_step
     ! Halley step 2 of 2 for pt
     y_3 = 0.025_dp * pt_from_t_next
-    eta_at_p0_06 = eta_at_p0_y5 + (y_3 * (-0.5338928813539422_dp))
-    eta_at_p0_07 = eta_at_p0_y4 + (y_3 * eta_at_p0_06)
-    eta_at_p0_08 = eta_at_p0_y3 + (y_3 * eta_at_p0_07)
-    eta_at_p0_09 = eta_at_p0_y2 + (y_3 * eta_at_p0_08)
-    eta_at_p0_10 = eta_at_p0_y1 + (y_3 * eta_at_p0_09)
-    eta_at_p0_2 = eta_at_p0_y0 + (y_3 * eta_at_p0_10)
+    eta_at_p0_06 = eta_at_p0_y5 + y_3 * (-0.5338928813539422_dp)
+    eta_at_p0_07 = eta_at_p0_y4 + y_3 * eta_at_p0_06
+    eta_at_p0_08 = eta_at_p0_y3 + y_3 * eta_at_p0_07
+    eta_at_p0_09 = eta_at_p0_y2 + y_3 * eta_at_p0_08
+    eta_at_p0_10 = eta_at_p0_y1 + y_3 * eta_at_p0_09
+    eta_at_p0_2 = eta_at_p0_y0 + y_3 * eta_at_p0_10
     pt_from_t_residual_2 = eta_at_p0_2 - eta
-    eta_t_at_p0_05 = eta_at_p0_06 + (y_3 * (-0.5338928813539422_dp))
-    eta_t_at_p0_06 = eta_at_p0_07 + (y_3 * eta_t_at_p0_05)
-    eta_t_at_p0_07 = eta_at_p0_08 + (y_3 * eta_t_at_p0_06)
-    eta_t_at_p0_08 = eta_at_p0_09 + (y_3 * eta_t_at_p0_07)
-    eta_t_at_p0_2 = 0.025_dp * (eta_at_p0_10 + (y_3 * eta_t_at_p0_08))
-    eta_t_t_at_p0_2 = 0.00125_dp * (eta_t_at_p0_08 + (y_3 * (eta_t_at_p0_07 + (y_3 * &
-        (eta_t_at_p0_06 + (y_3 * (eta_t_at_p0_05 + (y_3 * (-0.5338928813539422_dp)))))))))
+    eta_t_at_p0_05 = eta_at_p0_06 + y_3 * (-0.5338928813539422_dp)
+    eta_t_at_p0_06 = eta_at_p0_07 + y_3 * eta_t_at_p0_05
+    eta_t_at_p0_07 = eta_at_p0_08 + y_3 * eta_t_at_p0_06
+    eta_t_at_p0_08 = eta_at_p0_09 + y_3 * eta_t_at_p0_07
+    eta_t_at_p0_2 = 0.025_dp * (eta_at_p0_10 + y_3 * eta_t_at_p0_08)
+    eta_t_t_at_p0_2 = 0.00125_dp * (eta_t_at_p0_08 + y_3 * (eta_t_at_p0_07 + y_3 * &
+        (eta_t_at_p0_06 + y_3 * (eta_t_at_p0_05 + y_3 * (-0.5338928813539422_dp)))))
     pt_from_t_step_2 = (eta_t_at_p0_2 * pt_from_t_residual_2) / ((eta_t_at_p0_2 * eta_t_at_p0_2) - &
-        ((0.5_dp * eta_t_t_at_p0_2) * pt_from_t_residual_2))
+        (0.5_dp * eta_t_t_at_p0_2) * pt_from_t_residual_2)
     pt_from_t_next_2 = pt_from_t_next - pt_from_t_step_2
     pt_from_t_checked = merge(pt_from_t_next_2, nan, (abs(pt_from_t_residual_2) <= (0.0016_dp * &
         abs(eta_t_at_p0_2))))
@@ -3843,71 +3831,76 @@ contains
     real(dp) :: g_t_melting_series_t3, g_t_melting_series_t4, g_t_melting_series_t5
     real(dp) :: g_t_melting_series_t6, g_t_melting_series_t7, g_t_melting_series_t8
     real(dp) :: g_t_melting_series_t9, g_t_melting_series_t10, g_t_melting_series_01
-    real(dp) :: t_reduced_2, g_t_melting_series_at_p0_01, pt0_melting_residual
-    real(dp) :: g_t_melting_series_at_p0_t, g_t_melting_series_at_p0_t_t
-    real(dp) :: pt0_melting_step, pt0_melting_next, pt0_melting_checked
+    real(dp) :: t_reduced_2, t_reduced_pow2, g_t_melting_series_at_p0_01
+    real(dp) :: pt0_melting_residual, g_t_melting_series_at_p0_t
+    real(dp) :: g_t_melting_series_at_p0_t_t, pt0_melting_step, pt0_melting_next
+    real(dp) :: pt0_melting_checked
     !$acc routine seq
     !$omp declare target
 
     ! First guess for pt0_ice
     pt0_melting_guess_01 = p * p
-    pt0_melting_guess = (((((t - (0.00022718_dp * p)) - (4.3192e-17_dp * (p * &
-        pt0_melting_guess_01))) + (1.4023e-09_dp * pt0_melting_guess_01)) - ((7.5886e-07_dp * p) * &
-        t)) + ((3.0476e-12_dp * t) * pt0_melting_guess_01)) + ((1.7067e-09_dp * p) * (t * t))
+    pt0_melting_guess = (((((t - 0.00022718_dp * p) - 4.3192e-17_dp * (p * &
+        pt0_melting_guess_01)) + 1.4023e-09_dp * pt0_melting_guess_01) - (7.5886e-07_dp * p) * &
+        t) + (3.0476e-12_dp * t) * pt0_melting_guess_01) + (1.7067e-09_dp * p) * (t * t)
     ! Halley step 1 of 1 for pt0_ice
     t_reduced = 0.025_dp * t
     p_reduced = 0.0001_dp * p
-    g_t_melting_series_t0 = (-2106.548903621727_dp) + (p_reduced * (17.43608249608495_dp + &
-        (p_reduced * (-1.0724245502893286_dp))))
-    g_t_melting_series_t1 = (-307.0394044626699_dp) + (p_reduced * (2.215195220079823_dp + &
-        (p_reduced * (-0.07597700388849082_dp))))
-    g_t_melting_series_t2 = 0.8822477445473376_dp + (p_reduced * ((-0.1987078032988492_dp) + &
-        (p_reduced * 0.018093166034915325_dp)))
-    g_t_melting_series_t3 = (-0.19772929691230554_dp) + (p_reduced * (0.022307831683015165_dp + &
-        (p_reduced * (-0.0022068056487124536_dp))))
-    g_t_melting_series_t4 = 0.0380586342530246_dp + (p_reduced * ((-0.001749565134367638_dp) + &
-        (p_reduced * 0.00021348339965315922_dp)))
-    g_t_melting_series_t5 = (-0.006371608952784484_dp) + (p_reduced * &
-        ((-4.341901264458254e-05_dp) + (p_reduced * (-7.867632844867202e-06_dp))))
-    g_t_melting_series_t6 = 0.0009038080538429516_dp + (p_reduced * (5.8640066809702594e-05_dp + &
-        (p_reduced * (-3.2108516927806697e-06_dp))))
-    g_t_melting_series_t7 = (-9.695567263532788e-05_dp) + (p_reduced * &
-        ((-1.6544879282881175e-05_dp) + (p_reduced * 1.216549646565761e-06_dp)))
-    g_t_melting_series_t8 = 3.83898256985747e-06_dp + (p_reduced * (3.2462049072834304e-06_dp + &
-        (p_reduced * (-2.2727737156573685e-07_dp))))
-    g_t_melting_series_t9 = 2.2558995523961386e-06_dp + (p_reduced * &
-        ((-6.199844185357487e-07_dp) + (p_reduced * 7.666306741259603e-08_dp)))
-    g_t_melting_series_t10 = (-3.064489581918241e-07_dp) + (p_reduced * 5.3604910103355146e-08_dp)
-    g_t_melting_series_01 = g_t_melting_series_t0 + (t_reduced * (g_t_melting_series_t1 + &
-        (t_reduced * (g_t_melting_series_t2 + (t_reduced * (g_t_melting_series_t3 + (t_reduced * &
-        (g_t_melting_series_t4 + (t_reduced * (g_t_melting_series_t5 + (t_reduced * &
-        (g_t_melting_series_t6 + (t_reduced * (g_t_melting_series_t7 + (t_reduced * &
-        (g_t_melting_series_t8 + (t_reduced * (g_t_melting_series_t9 + (t_reduced * &
-        (g_t_melting_series_t10 + (t_reduced * 3.5378082917019536e-07_dp)))))))))))))))))))))
+    g_t_melting_series_t0 = (-2106.548903621727_dp) + p_reduced * (17.43608249608495_dp + &
+        p_reduced * (-1.0724245502893286_dp))
+    g_t_melting_series_t1 = (-307.0394044626699_dp) + p_reduced * (2.215195220079823_dp + &
+        p_reduced * (-0.07597700388849082_dp))
+    g_t_melting_series_t2 = 0.8822477445473376_dp + p_reduced * ((-0.1987078032988492_dp) + &
+        p_reduced * 0.018093166034915325_dp)
+    g_t_melting_series_t3 = (-0.19772929691230554_dp) + p_reduced * (0.022307831683015165_dp + &
+        p_reduced * (-0.0022068056487124536_dp))
+    g_t_melting_series_t4 = 0.0380586342530246_dp + p_reduced * ((-0.001749565134367638_dp) + &
+        p_reduced * 0.00021348339965315922_dp)
+    g_t_melting_series_t5 = (-0.006371608952784484_dp) + p_reduced * &
+        ((-4.341901264458254e-05_dp) + p_reduced * (-7.867632844867202e-06_dp))
+    g_t_melting_series_t6 = 0.0009038080538429516_dp + p_reduced * (5.8640066809702594e-05_dp + &
+        p_reduced * (-3.2108516927806697e-06_dp))
+    g_t_melting_series_t7 = (-9.695567263532788e-05_dp) + p_reduced * &
+        ((-1.6544879282881175e-05_dp) + p_reduced * 1.216549646565761e-06_dp)
+    g_t_melting_series_t8 = 3.83898256985747e-06_dp + p_reduced * (3.2462049072834304e-06_dp + &
+        p_reduced * (-2.2727737156573685e-07_dp))
+    g_t_melting_series_t9 = 2.2558995523961386e-06_dp + p_reduced * ((-6.199844185357487e-07_dp) + &
+        p_reduced * 7.666306741259603e-08_dp)
+    g_t_melting_series_t10 = (-3.064489581918241e-07_dp) + p_reduced * 5.3604910103355146e-08_dp
+    g_t_melting_series_01 = g_t_melting_series_t0 + t_reduced * (g_t_melting_series_t1 + &
+        t_reduced * (g_t_melting_series_t2 + t_reduced * (g_t_melting_series_t3 + t_reduced * &
+        (g_t_melting_series_t4 + t_reduced * (g_t_melting_series_t5 + t_reduced * &
+        (g_t_melting_series_t6 + t_reduced * (g_t_melting_series_t7 + t_reduced * &
+        (g_t_melting_series_t8 + t_reduced * (g_t_melting_series_t9 + t_reduced * &
+        (g_t_melting_series_t10 + t_reduced * 3.5378082917019536e-07_dp))))))))))
     t_reduced_2 = 0.025_dp * pt0_melting_guess
-    g_t_melting_series_at_p0_01 = (-2106.548903621727_dp) + (t_reduced_2 * &
-        ((-307.0394044626699_dp) + (t_reduced_2 * (0.8822477445473376_dp + (t_reduced_2 * &
-        ((-0.19772929691230554_dp) + (t_reduced_2 * (0.0380586342530246_dp + (t_reduced_2 * &
-        ((-0.006371608952784484_dp) + (t_reduced_2 * (0.0009038080538429516_dp + (t_reduced_2 * &
-        ((-9.695567263532788e-05_dp) + (t_reduced_2 * (3.83898256985747e-06_dp + (t_reduced_2 * &
-        (2.2558995523961386e-06_dp + (t_reduced_2 * ((-3.064489581918241e-07_dp) + (t_reduced_2 * &
-        3.5378082917019536e-07_dp)))))))))))))))))))))
+    t_reduced_pow2 = t_reduced_2 * t_reduced_2
+    g_t_melting_series_at_p0_01 = ((-2106.548903621727_dp) + t_reduced_pow2 * &
+        (0.8822477445473376_dp + t_reduced_pow2 * (0.0380586342530246_dp + t_reduced_pow2 * &
+        (0.0009038080538429516_dp + t_reduced_pow2 * (3.83898256985747e-06_dp + t_reduced_pow2 * &
+        (-3.064489581918241e-07_dp)))))) + t_reduced_2 * ((-307.0394044626699_dp) + &
+        t_reduced_pow2 * ((-0.19772929691230554_dp) + t_reduced_pow2 * &
+        ((-0.006371608952784484_dp) + t_reduced_pow2 * ((-9.695567263532788e-05_dp) + &
+        t_reduced_pow2 * (2.2558995523961386e-06_dp + t_reduced_pow2 * &
+        3.5378082917019536e-07_dp)))))
     pt0_melting_residual = g_t_melting_series_at_p0_01 - g_t_melting_series_01
-    g_t_melting_series_at_p0_t = (-7.675985111566747_dp) + (t_reduced_2 * &
-        (0.04411238722736688_dp + (t_reduced_2 * ((-0.014829697268422915_dp) + (t_reduced_2 * &
-        (0.00380586342530246_dp + (t_reduced_2 * ((-0.0007964511190980605_dp) + (t_reduced_2 * &
-        (0.00013557120807644273_dp + (t_reduced_2 * ((-1.696724271118238e-05_dp) + (t_reduced_2 * &
-        (7.67796513971494e-07_dp + (t_reduced_2 * (5.075773992891312e-07_dp + (t_reduced_2 * &
-        ((-7.661223954795602e-08_dp) + (t_reduced_2 * 9.728972802180373e-08_dp)))))))))))))))))))
-    g_t_melting_series_at_p0_t_t = 0.001102809680684172_dp + (t_reduced_2 * &
-        ((-0.0007414848634211457_dp) + (t_reduced_2 * (0.0002854397568976845_dp + (t_reduced_2 * &
-        ((-7.964511190980606e-05_dp) + (t_reduced_2 * (1.6946401009555342e-05_dp + (t_reduced_2 * &
-        ((-2.545086406677357e-06_dp) + (t_reduced_2 * (1.3436438994501145e-07_dp + (t_reduced_2 * &
-        (1.0151547985782623e-07_dp + (t_reduced_2 * ((-1.7237753898290103e-08_dp) + (t_reduced_2 * &
-        2.432243200545093e-08_dp)))))))))))))))))
+    g_t_melting_series_at_p0_t = ((-7.675985111566747_dp) + t_reduced_pow2 * &
+        ((-0.014829697268422915_dp) + t_reduced_pow2 * ((-0.0007964511190980605_dp) + &
+        t_reduced_pow2 * ((-1.696724271118238e-05_dp) + t_reduced_pow2 * &
+        (5.075773992891312e-07_dp + t_reduced_pow2 * 9.728972802180373e-08_dp))))) + t_reduced_2 * &
+        (0.04411238722736688_dp + t_reduced_pow2 * (0.00380586342530246_dp + t_reduced_pow2 * &
+        (0.00013557120807644273_dp + t_reduced_pow2 * (7.67796513971494e-07_dp + t_reduced_pow2 * &
+        (-7.661223954795602e-08_dp)))))
+    g_t_melting_series_at_p0_t_t = (0.001102809680684172_dp + t_reduced_pow2 * &
+        (0.0002854397568976845_dp + t_reduced_pow2 * (1.6946401009555342e-05_dp + t_reduced_pow2 * &
+        (1.3436438994501145e-07_dp + t_reduced_pow2 * (-1.7237753898290103e-08_dp))))) + &
+        t_reduced_2 * ((-0.0007414848634211457_dp) + t_reduced_pow2 * &
+        ((-7.964511190980606e-05_dp) + t_reduced_pow2 * ((-2.545086406677357e-06_dp) + &
+        t_reduced_pow2 * (1.0151547985782623e-07_dp + t_reduced_pow2 * &
+        2.432243200545093e-08_dp))))
     pt0_melting_step = (g_t_melting_series_at_p0_t * pt0_melting_residual) / &
-        ((g_t_melting_series_at_p0_t * g_t_melting_series_at_p0_t) - ((0.5_dp * &
-        g_t_melting_series_at_p0_t_t) * pt0_melting_residual))
+        ((g_t_melting_series_at_p0_t * g_t_melting_series_at_p0_t) - (0.5_dp * &
+        g_t_melting_series_at_p0_t_t) * pt0_melting_residual)
     pt0_melting_next = pt0_melting_guess - pt0_melting_step
     pt0_melting_checked = merge(pt0_melting_next, nan, (abs(pt0_melting_residual) <= (0.0016_dp * &
         abs(g_t_melting_series_at_p0_t))))
@@ -3933,65 +3926,65 @@ contains
     !$omp declare target
 
     ! First guess for pt
-    pt_from_CT_guess = (((0.00811_dp * SA) - 0.1764_dp) + (0.954528_dp * CT)) + ((0.0012267_dp * &
-        CT) * SA)
+    pt_from_CT_guess = ((0.00811_dp * SA - 0.1764_dp) + 0.954528_dp * CT) + (0.0012267_dp * CT) * &
+        SA
     ! Halley step 1 of 2 for pt
     x = sqrt((0.024882667558461472_dp * SA))
     y = 0.025_dp * pt_from_CT_guess
     x_pow2 = x * x
-    hg_at_p0_y0 = 61.01362420681071_dp + (x_pow2 * (268.5520265845071_dp + (x * &
-        (937.209911062071_dp + (x * ((-1687.9143741874493_dp) + (x * (246.95988887813786_dp + (x * &
-        (123.59576582457966_dp + (x * (-48.5891069025409_dp))))))))))))
-    hg_at_p0_y1 = 168776.46138048015_dp + (x_pow2 * ((-12019.028203559314_dp) + (x * &
-        (588.1802812170108_dp + (x * 936.3206544460336_dp)))))
-    hg_at_p0_y2 = (-2735.278560511961_dp) + (x_pow2 * (3734.8580267251446_dp + (x * &
-        (248.39476522971287_dp + (x * (-942.7827304544443_dp))))))
-    hg_at_p0_y3 = 2574.2164453821442_dp + (x_pow2 * ((-2046.767114505762_dp) + (x * &
-        ((-3.8715579049363327_dp) + (x * 369.43894375090014_dp)))))
-    hg_at_p0_y4 = (-1536.6644434977543_dp) + (x_pow2 * (465.2865562382623_dp + (x * &
-        ((-2.626801985426835_dp) + (x * (-33.83664947895249_dp))))))
-    hg_at_p0_y5 = 545.7340497931629_dp + (x_pow2 * ((-0.6370820302376546_dp) + (x_pow2 * &
-        (-9.98788038278032_dp))))
-    hg_at_p0_y6 = (-50.91091728474333_dp) + (x_pow2 * (-10.65084854235915_dp))
-    hg_at_p0_01 = hg_at_p0_y6 + (y * (-18.30489878927802_dp))
-    hg_at_p0_02 = hg_at_p0_y5 + (y * hg_at_p0_01)
-    hg_at_p0_03 = hg_at_p0_y4 + (y * hg_at_p0_02)
-    hg_at_p0_04 = hg_at_p0_y3 + (y * hg_at_p0_03)
-    hg_at_p0_05 = hg_at_p0_y2 + (y * hg_at_p0_04)
-    hg_at_p0_06 = hg_at_p0_y1 + (y * hg_at_p0_05)
-    hg_at_p0_t_01 = hg_at_p0_01 + (y * (-18.30489878927802_dp))
-    hg_at_p0_t_02 = hg_at_p0_02 + (y * hg_at_p0_t_01)
-    hg_at_p0_t_03 = hg_at_p0_03 + (y * hg_at_p0_t_02)
-    hg_at_p0_t_04 = hg_at_p0_04 + (y * hg_at_p0_t_03)
-    hg_at_p0_t_05 = hg_at_p0_05 + (y * hg_at_p0_t_04)
-    hg_at_p0_t = 0.025_dp * (hg_at_p0_06 + (y * hg_at_p0_t_05))
-    hg_at_p0_t_t = 0.00125_dp * (hg_at_p0_t_05 + (y * (hg_at_p0_t_04 + (y * (hg_at_p0_t_03 + (y * &
-        (hg_at_p0_t_02 + (y * (hg_at_p0_t_01 + (y * (-18.30489878927802_dp)))))))))))
-    hg_at_p0 = hg_at_p0_y0 + (y * hg_at_p0_06)
-    pt_from_CT_residual = hg_at_p0 - (3991.86795711963_dp * CT)
-    pt_from_CT_step = (hg_at_p0_t * pt_from_CT_residual) / ((hg_at_p0_t * hg_at_p0_t) - ((0.5_dp * &
-        hg_at_p0_t_t) * pt_from_CT_residual))
+    hg_at_p0_y0 = 61.01362420681071_dp + x_pow2 * (268.5520265845071_dp + x * &
+        (937.209911062071_dp + x * ((-1687.9143741874493_dp) + x * (246.95988887813786_dp + x * &
+        (123.59576582457966_dp + x * (-48.5891069025409_dp))))))
+    hg_at_p0_y1 = 168776.46138048015_dp + x_pow2 * ((-12019.028203559314_dp) + x * &
+        (588.1802812170108_dp + x * 936.3206544460336_dp))
+    hg_at_p0_y2 = (-2735.278560511961_dp) + x_pow2 * (3734.8580267251446_dp + x * &
+        (248.39476522971287_dp + x * (-942.7827304544443_dp)))
+    hg_at_p0_y3 = 2574.2164453821442_dp + x_pow2 * ((-2046.767114505762_dp) + x * &
+        ((-3.8715579049363327_dp) + x * 369.43894375090014_dp))
+    hg_at_p0_y4 = (-1536.6644434977543_dp) + x_pow2 * (465.2865562382623_dp + x * &
+        ((-2.626801985426835_dp) + x * (-33.83664947895249_dp)))
+    hg_at_p0_y5 = 545.7340497931629_dp + x_pow2 * ((-0.6370820302376546_dp) + x_pow2 * &
+        (-9.98788038278032_dp))
+    hg_at_p0_y6 = (-50.91091728474333_dp) + x_pow2 * (-10.65084854235915_dp)
+    hg_at_p0_01 = hg_at_p0_y6 + y * (-18.30489878927802_dp)
+    hg_at_p0_02 = hg_at_p0_y5 + y * hg_at_p0_01
+    hg_at_p0_03 = hg_at_p0_y4 + y * hg_at_p0_02
+    hg_at_p0_04 = hg_at_p0_y3 + y * hg_at_p0_03
+    hg_at_p0_05 = hg_at_p0_y2 + y * hg_at_p0_04
+    hg_at_p0_06 = hg_at_p0_y1 + y * hg_at_p0_05
+    hg_at_p0_t_01 = hg_at_p0_01 + y * (-18.30489878927802_dp)
+    hg_at_p0_t_02 = hg_at_p0_02 + y * hg_at_p0_t_01
+    hg_at_p0_t_03 = hg_at_p0_03 + y * hg_at_p0_t_02
+    hg_at_p0_t_04 = hg_at_p0_04 + y * hg_at_p0_t_03
+    hg_at_p0_t_05 = hg_at_p0_05 + y * hg_at_p0_t_04
+    hg_at_p0_t = 0.025_dp * (hg_at_p0_06 + y * hg_at_p0_t_05)
+    hg_at_p0_t_t = 0.00125_dp * (hg_at_p0_t_05 + y * (hg_at_p0_t_04 + y * (hg_at_p0_t_03 + y * &
+        (hg_at_p0_t_02 + y * (hg_at_p0_t_01 + y * (-18.30489878927802_dp))))))
+    hg_at_p0 = hg_at_p0_y0 + y * hg_at_p0_06
+    pt_from_CT_residual = hg_at_p0 - 3991.86795711963_dp * CT
+    pt_from_CT_step = (hg_at_p0_t * pt_from_CT_residual) / ((hg_at_p0_t * hg_at_p0_t) - (0.5_dp * &
+        hg_at_p0_t_t) * pt_from_CT_residual)
     pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step
     ! Halley step 2 of 2 for pt
     y_2 = 0.025_dp * pt_from_CT_next
-    hg_at_p0_07 = hg_at_p0_y6 + (y_2 * (-18.30489878927802_dp))
-    hg_at_p0_08 = hg_at_p0_y5 + (y_2 * hg_at_p0_07)
-    hg_at_p0_09 = hg_at_p0_y4 + (y_2 * hg_at_p0_08)
-    hg_at_p0_10 = hg_at_p0_y3 + (y_2 * hg_at_p0_09)
-    hg_at_p0_11 = hg_at_p0_y2 + (y_2 * hg_at_p0_10)
-    hg_at_p0_12 = hg_at_p0_y1 + (y_2 * hg_at_p0_11)
-    hg_at_p0_2 = hg_at_p0_y0 + (y_2 * hg_at_p0_12)
-    pt_from_CT_residual_2 = hg_at_p0_2 - (3991.86795711963_dp * CT)
-    hg_at_p0_t_06 = hg_at_p0_07 + (y_2 * (-18.30489878927802_dp))
-    hg_at_p0_t_07 = hg_at_p0_08 + (y_2 * hg_at_p0_t_06)
-    hg_at_p0_t_08 = hg_at_p0_09 + (y_2 * hg_at_p0_t_07)
-    hg_at_p0_t_09 = hg_at_p0_10 + (y_2 * hg_at_p0_t_08)
-    hg_at_p0_t_10 = hg_at_p0_11 + (y_2 * hg_at_p0_t_09)
-    hg_at_p0_t_2 = 0.025_dp * (hg_at_p0_12 + (y_2 * hg_at_p0_t_10))
-    hg_at_p0_t_t_2 = 0.00125_dp * (hg_at_p0_t_10 + (y_2 * (hg_at_p0_t_09 + (y_2 * (hg_at_p0_t_08 + &
-        (y_2 * (hg_at_p0_t_07 + (y_2 * (hg_at_p0_t_06 + (y_2 * (-18.30489878927802_dp)))))))))))
+    hg_at_p0_07 = hg_at_p0_y6 + y_2 * (-18.30489878927802_dp)
+    hg_at_p0_08 = hg_at_p0_y5 + y_2 * hg_at_p0_07
+    hg_at_p0_09 = hg_at_p0_y4 + y_2 * hg_at_p0_08
+    hg_at_p0_10 = hg_at_p0_y3 + y_2 * hg_at_p0_09
+    hg_at_p0_11 = hg_at_p0_y2 + y_2 * hg_at_p0_10
+    hg_at_p0_12 = hg_at_p0_y1 + y_2 * hg_at_p0_11
+    hg_at_p0_2 = hg_at_p0_y0 + y_2 * hg_at_p0_12
+    pt_from_CT_residual_2 = hg_at_p0_2 - 3991.86795711963_dp * CT
+    hg_at_p0_t_06 = hg_at_p0_07 + y_2 * (-18.30489878927802_dp)
+    hg_at_p0_t_07 = hg_at_p0_08 + y_2 * hg_at_p0_t_06
+    hg_at_p0_t_08 = hg_at_p0_09 + y_2 * hg_at_p0_t_07
+    hg_at_p0_t_09 = hg_at_p0_10 + y_2 * hg_at_p0_t_08
+    hg_at_p0_t_10 = hg_at_p0_11 + y_2 * hg_at_p0_t_09
+    hg_at_p0_t_2 = 0.025_dp * (hg_at_p0_12 + y_2 * hg_at_p0_t_10)
+    hg_at_p0_t_t_2 = 0.00125_dp * (hg_at_p0_t_10 + y_2 * (hg_at_p0_t_09 + y_2 * (hg_at_p0_t_08 + &
+        y_2 * (hg_at_p0_t_07 + y_2 * (hg_at_p0_t_06 + y_2 * (-18.30489878927802_dp))))))
     pt_from_CT_step_2 = (hg_at_p0_t_2 * pt_from_CT_residual_2) / ((hg_at_p0_t_2 * hg_at_p0_t_2) - &
-        ((0.5_dp * hg_at_p0_t_t_2) * pt_from_CT_residual_2))
+        (0.5_dp * hg_at_p0_t_t_2) * pt_from_CT_residual_2)
     pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2
     pt_from_CT_checked = merge(pt_from_CT_next_2, nan, (abs(pt_from_CT_residual_2) <= (0.0016_dp * &
         abs(hg_at_p0_t_2))))

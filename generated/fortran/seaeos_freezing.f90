@@ -31,8 +31,9 @@ module seaeos_freezing
 
   real(dp), parameter :: nan = transfer(int(z'7FF8000000000000', int64), 1.0_dp)
 
-  ! A loop that calls a solver cannot vectorise, so its row routine calls the elemental. It needs
-  ! a second name for that, since its result may hide the first.
+  ! At -O2, gfortran vectorises a loop only if it leaves no points over. So a row routine calls the
+  ! elemental for its last few points; and for all of them if it has a solver, which would keep it
+  ! from vectorising. It needs a second name for that, since its result may hide the first.
   interface point_t_freezing
     module procedure t_freezing
   end interface
@@ -54,6 +55,21 @@ module seaeos_freezing
   interface point_t_freezing_poly
     module procedure t_freezing_poly
   end interface
+  interface point_pot_enthalpy_ice_freezing_poly
+    module procedure pot_enthalpy_ice_freezing_poly
+  end interface
+  interface point_t_freezing_first_derivatives_poly
+    module procedure t_freezing_first_derivatives_poly
+  end interface
+  interface point_CT_freezing_first_derivatives_poly
+    module procedure CT_freezing_first_derivatives_poly
+  end interface
+  interface point_pot_enthalpy_ice_freezing_first_derivatives_poly
+    module procedure pot_enthalpy_ice_freezing_first_derivatives_poly
+  end interface
+  interface point_SA_freezing_from_CT_poly
+    module procedure SA_freezing_from_CT_poly
+  end interface
   interface point_SA_freezing_from_CT
     module procedure SA_freezing_from_CT
   end interface
@@ -68,6 +84,12 @@ module seaeos_freezing
   end interface
   interface point_latentheat_melting
     module procedure latentheat_melting
+  end interface
+  interface point_latentheat_evap_CT
+    module procedure latentheat_evap_CT
+  end interface
+  interface point_latentheat_evap_t
+    module procedure latentheat_evap_t
   end interface
 
 contains
@@ -103,12 +125,12 @@ contains
     !$omp declare target
 
     ! How far saturation with air lowers the freezing temperature
-    t_air_effect = 0.0024_dp - (1.4218667176263699e-05_dp * SA)
+    t_air_effect = 0.0024_dp - 1.4218667176263699e-05_dp * SA
     ! Freezing temperature of air-free seawater
     t_balanced = solve_t_balanced(SA, p)
     t_air_free = merge(t_balanced, nan, (((-32.0_dp) <= t_balanced) .and. (t_balanced <= 4.0_dp)))
     ! In-situ temperature at which seawater freezes
-    t_freezing = t_air_free - (saturation_fraction * t_air_effect)
+    t_freezing = t_air_free - saturation_fraction * t_air_effect
   end function t_freezing
 
   pure subroutine t_freezing_array(n, SA, p, saturation_fraction, t_freezing)
@@ -140,34 +162,33 @@ contains
     !$omp declare target
 
     ! How far saturation with air lowers the freezing temperature
-    t_air_effect = 0.0024_dp - (1.4218667176263699e-05_dp * SA)
+    t_air_effect = 0.0024_dp - 1.4218667176263699e-05_dp * SA
     ! Freezing temperature of air-free seawater
     t_balanced = solve_t_balanced(SA, p)
     t_air_free = merge(t_balanced, nan, (((-32.0_dp) <= t_balanced) .and. (t_balanced <= 4.0_dp)))
     ! In-situ temperature at which seawater freezes
-    t_freezing = t_air_free - (saturation_fraction * t_air_effect)
+    t_freezing = t_air_free - saturation_fraction * t_air_effect
     pt_from_t = solve_pt_from_t_p_ref_0(SA, t_freezing, p)
     ! Reduced SA
     x = sqrt((0.024882667558461472_dp * SA))
     ! Reduced t
     y = 0.025_dp * pt_from_t
     ! Polynomial hg_at_p0: g - (t + T0) * (dg/dt), at p = 0
-    hg_at_p0_x0 = 61.01362420681071_dp + (y * (168776.46138048015_dp + (y * &
-        ((-2735.278560511961_dp) + (y * (2574.2164453821442_dp + (y * ((-1536.6644434977543_dp) + &
-        (y * (545.7340497931629_dp + (y * ((-50.91091728474333_dp) + (y * &
-        (-18.30489878927802_dp))))))))))))))
-    hg_at_p0_x2 = 268.5520265845071_dp + (y * ((-12019.028203559314_dp) + (y * &
-        (3734.8580267251446_dp + (y * ((-2046.767114505762_dp) + (y * (465.2865562382623_dp + (y * &
-        ((-0.6370820302376546_dp) + (y * (-10.65084854235915_dp))))))))))))
-    hg_at_p0_x3 = 937.209911062071_dp + (y * (588.1802812170108_dp + (y * (248.39476522971287_dp + &
-        (y * ((-3.8715579049363327_dp) + (y * (-2.626801985426835_dp))))))))
-    hg_at_p0_x4 = (-1687.9143741874493_dp) + (y * (936.3206544460336_dp + (y * &
-        ((-942.7827304544443_dp) + (y * (369.43894375090014_dp + (y * ((-33.83664947895249_dp) + &
-        (y * (-9.98788038278032_dp))))))))))
+    hg_at_p0_x0 = 61.01362420681071_dp + y * (168776.46138048015_dp + y * &
+        ((-2735.278560511961_dp) + y * (2574.2164453821442_dp + y * ((-1536.6644434977543_dp) + &
+        y * (545.7340497931629_dp + y * ((-50.91091728474333_dp) + y * &
+        (-18.30489878927802_dp)))))))
+    hg_at_p0_x2 = 268.5520265845071_dp + y * ((-12019.028203559314_dp) + y * &
+        (3734.8580267251446_dp + y * ((-2046.767114505762_dp) + y * (465.2865562382623_dp + y * &
+        ((-0.6370820302376546_dp) + y * (-10.65084854235915_dp))))))
+    hg_at_p0_x3 = 937.209911062071_dp + y * (588.1802812170108_dp + y * (248.39476522971287_dp + &
+        y * ((-3.8715579049363327_dp) + y * (-2.626801985426835_dp))))
+    hg_at_p0_x4 = (-1687.9143741874493_dp) + y * (936.3206544460336_dp + y * &
+        ((-942.7827304544443_dp) + y * (369.43894375090014_dp + y * ((-33.83664947895249_dp) + y * &
+        (-9.98788038278032_dp)))))
     x_pow2 = x * x
-    hg_at_p0 = hg_at_p0_x0 + (x_pow2 * (hg_at_p0_x2 + (x * (hg_at_p0_x3 + (x * (hg_at_p0_x4 + (x * &
-        (246.95988887813786_dp + (x * (123.59576582457966_dp + (x * &
-        (-48.5891069025409_dp))))))))))))
+    hg_at_p0 = hg_at_p0_x0 + x_pow2 * (hg_at_p0_x2 + x * (hg_at_p0_x3 + x * (hg_at_p0_x4 + x * &
+        (246.95988887813786_dp + x * (123.59576582457966_dp + x * (-48.5891069025409_dp))))))
     ! Conservative Temperature
     CT_freezing = 0.00025050928806812523_dp * hg_at_p0
   end function CT_freezing
@@ -211,7 +232,8 @@ contains
     real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: pot_enthalpy_ice_freezing  ! potential enthalpy of ice at the freezing point of air-free seawater [J kg-1]
-    real(dp) :: t_balanced, t_air_free, pt0_melting, t_reduced, h_ice_series_at_p0_01
+    real(dp) :: t_balanced, t_air_free, pt0_melting, t_reduced, t_reduced_pow2
+    real(dp) :: h_ice_series_at_p0_01
     !$acc routine seq
     !$omp declare target
 
@@ -222,13 +244,14 @@ contains
     ! Reduced t
     t_reduced = 0.025_dp * pt0_melting
     ! Polynomial h_ice_series_at_p0: h_ice, for t -32 to 4 and p 0 to 21000, at p = 0
-    h_ice_series_at_p0_01 = (-333360.1552356792_dp) + (t_reduced * (83867.81332897833_dp + &
-        (t_reduced * (5899.802117829867_dp + (t_reduced * (30.48315091739398_dp + (t_reduced * &
-        ((-4.463837073447421_dp) + (t_reduced * (0.5225293704435177_dp + (t_reduced * &
-        ((-0.03448157620135905_dp) + (t_reduced * ((-0.004475852687603871_dp) + (t_reduced * &
-        (0.0024158344141847494_dp + (t_reduced * ((-0.0006425739497233741_dp) + (t_reduced * &
-        (0.00010723367651611038_dp + (t_reduced * &
-        (-2.9397049484310563e-05_dp))))))))))))))))))))))
+    t_reduced_pow2 = t_reduced * t_reduced
+    h_ice_series_at_p0_01 = ((-333360.1552356792_dp) + t_reduced_pow2 * (5899.802117829867_dp + &
+        t_reduced_pow2 * ((-4.463837073447421_dp) + t_reduced_pow2 * ((-0.03448157620135905_dp) + &
+        t_reduced_pow2 * (0.0024158344141847494_dp + t_reduced_pow2 * &
+        0.00010723367651611038_dp))))) + t_reduced * (83867.81332897833_dp + t_reduced_pow2 * &
+        (30.48315091739398_dp + t_reduced_pow2 * (0.5225293704435177_dp + t_reduced_pow2 * &
+        ((-0.004475852687603871_dp) + t_reduced_pow2 * ((-0.0006425739497233741_dp) + &
+        t_reduced_pow2 * (-2.9397049484310563e-05_dp))))))
     pot_enthalpy_ice_freezing = h_ice_series_at_p0_01
   end function pot_enthalpy_ice_freezing
 
@@ -287,115 +310,114 @@ contains
     ! Reduced p
     z = 0.0001_dp * p
     ! Polynomial imbalance_t: d(imbalance)/dt
-    imbalance_t_x0y0 = (-1220.6410167129757_dp) + (z * ((-24.21067762568666_dp) + (z * &
-        (20.476264840616942_dp + (z * ((-4.9128137720305_dp) + (z * (0.7244913157354375_dp + (z * &
-        (-0.05332252087958175_dp))))))))))
-    imbalance_t_x0y1 = (-310.84989218928183_dp) + (z * (70.53662748227039_dp + (z * &
-        ((-37.75194228458447_dp) + (z * (13.6739831161764_dp + (z * ((-2.77802031908609_dp) + (z * &
-        0.2172103359585985_dp)))))))))
-    imbalance_t_x0y2 = 54.37334256676805_dp + (z * ((-50.239375932418426_dp) + (z * &
-        (37.4339361453134_dp + (z * ((-17.9658997990809_dp) + (z * (3.66009388945404_dp + (z * &
-        (-0.12473032965667875_dp))))))))))
-    imbalance_t_x0y3 = (-14.620864346591038_dp) + (z * (39.77453670815893_dp + (z * &
-        ((-30.179331256172436_dp) + (z * (15.2196371733841_dp + (z * (-2.63748377232802_dp))))))))
-    imbalance_t_x0y4 = 7.2151804439033675_dp + (z * ((-24.325539283612095_dp) + (z * &
-        (15.064868390520555_dp + (z * ((-6.9090381542519_dp) + (z * 0.8102383350965262_dp)))))))
-    imbalance_t_x0y5 = (-2.8412860306303367_dp) + (z * (9.526752345490122_dp + (z * &
-        ((-3.343451821005085_dp) + (z * 1.225590812727168_dp)))))
-    imbalance_t_x0y6 = 0.5329893769243915_dp + (z * ((-1.6854981764746015_dp) + (z * &
-        3.4095142583976913e-06_dp)))
-    imbalance_t_x0y7 = 9.78882237222098e-05_dp + (z * (1.6111244258317906e-05_dp + (z * &
-        (-9.107617821170744e-07_dp))))
-    imbalance_t_x0y8 = (-2.068486206181319e-06_dp) + (z * ((-3.480449972806581e-06_dp) + (z * &
-        4.6832041943728556e-07_dp)))
-    imbalance_t_x0y9 = (-2.1712044626007366e-07_dp) + (z * 6.468859893876109e-07_dp)
-    imbalance_t_x0 = imbalance_t_x0y0 + (y * (imbalance_t_x0y1 + (y * (imbalance_t_x0y2 + (y * &
-        (imbalance_t_x0y3 + (y * (imbalance_t_x0y4 + (y * (imbalance_t_x0y5 + (y * &
-        (imbalance_t_x0y6 + (y * (imbalance_t_x0y7 + (y * (imbalance_t_x0y8 + (y * &
-        (imbalance_t_x0y9 + (y * 1.6091658553163593e-06_dp)))))))))))))))))))
-    imbalance_t_x3y0 = 6.167593876771025_dp + (z * (2.1911505148318375_dp + (z * &
-        ((-1.0399049097522737_dp) + (z * 0.3685383043678625_dp)))))
-    imbalance_t_x3y1 = 1.076661689945105_dp + (z * ((-9.5764516500619_dp) + (z * &
-        (1.35479315629278_dp + (z * (-0.640996218474785_dp))))))
-    imbalance_t_x3y2 = 0.37585264073203123_dp + (z * 17.261997442547138_dp)
-    imbalance_t_x3y3 = (-0.04378003309044725_dp) + (z * (-11.72825938056775_dp))
-    imbalance_t_x3 = imbalance_t_x3y0 + (y * (imbalance_t_x3y1 + (y * (imbalance_t_x3y2 + (y * &
-        imbalance_t_x3y3)))))
-    imbalance_t_x4y0 = (-13.59588332500245_dp) + (z * 0.5667088962820725_dp)
-    imbalance_t_x4 = imbalance_t_x4y0 + (y * (3.427862546022455_dp + (y * &
-        ((-3.702507711421905_dp) + (y * (1.71397577419788_dp + (y * (-0.312121261961885_dp))))))))
+    imbalance_t_x0y0 = (-1220.6410167129757_dp) + z * ((-24.21067762568666_dp) + z * &
+        (20.476264840616942_dp + z * ((-4.9128137720305_dp) + z * (0.7244913157354375_dp + z * &
+        (-0.05332252087958175_dp)))))
+    imbalance_t_x0y1 = (-310.84989218928183_dp) + z * (70.53662748227039_dp + z * &
+        ((-37.75194228458447_dp) + z * (13.6739831161764_dp + z * ((-2.77802031908609_dp) + z * &
+        0.2172103359585985_dp))))
+    imbalance_t_x0y2 = 54.37334256676805_dp + z * ((-50.239375932418426_dp) + z * &
+        (37.4339361453134_dp + z * ((-17.9658997990809_dp) + z * (3.66009388945404_dp + z * &
+        (-0.12473032965667875_dp)))))
+    imbalance_t_x0y3 = (-14.620864346591038_dp) + z * (39.77453670815893_dp + z * &
+        ((-30.179331256172436_dp) + z * (15.2196371733841_dp + z * (-2.63748377232802_dp))))
+    imbalance_t_x0y4 = 7.2151804439033675_dp + z * ((-24.325539283612095_dp) + z * &
+        (15.064868390520555_dp + z * ((-6.9090381542519_dp) + z * 0.8102383350965262_dp)))
+    imbalance_t_x0y5 = (-2.8412860306303367_dp) + z * (9.526752345490122_dp + z * &
+        ((-3.343451821005085_dp) + z * 1.225590812727168_dp))
+    imbalance_t_x0y6 = 0.5329893769243915_dp + z * ((-1.6854981764746015_dp) + z * &
+        3.4095142583976913e-06_dp)
+    imbalance_t_x0y7 = 9.78882237222098e-05_dp + z * (1.6111244258317906e-05_dp + z * &
+        (-9.107617821170744e-07_dp))
+    imbalance_t_x0y8 = (-2.068486206181319e-06_dp) + z * ((-3.480449972806581e-06_dp) + z * &
+        4.6832041943728556e-07_dp)
+    imbalance_t_x0y9 = (-2.1712044626007366e-07_dp) + z * 6.468859893876109e-07_dp
+    imbalance_t_x0 = imbalance_t_x0y0 + y * (imbalance_t_x0y1 + y * (imbalance_t_x0y2 + y * &
+        (imbalance_t_x0y3 + y * (imbalance_t_x0y4 + y * (imbalance_t_x0y5 + y * &
+        (imbalance_t_x0y6 + y * (imbalance_t_x0y7 + y * (imbalance_t_x0y8 + y * &
+        (imbalance_t_x0y9 + y * 1.6091658553163593e-06_dp)))))))))
+    imbalance_t_x3y0 = 6.167593876771025_dp + z * (2.1911505148318375_dp + z * &
+        ((-1.0399049097522737_dp) + z * 0.3685383043678625_dp))
+    imbalance_t_x3y1 = 1.076661689945105_dp + z * ((-9.5764516500619_dp) + z * &
+        (1.35479315629278_dp + z * (-0.640996218474785_dp)))
+    imbalance_t_x3y2 = 0.37585264073203123_dp + z * 17.261997442547138_dp
+    imbalance_t_x3y3 = (-0.04378003309044725_dp) + z * (-11.72825938056775_dp)
+    imbalance_t_x3 = imbalance_t_x3y0 + y * (imbalance_t_x3y1 + y * (imbalance_t_x3y2 + y * &
+        imbalance_t_x3y3))
+    imbalance_t_x4y0 = (-13.59588332500245_dp) + z * 0.5667088962820725_dp
+    imbalance_t_x4 = imbalance_t_x4y0 + y * (3.427862546022455_dp + y * ((-3.702507711421905_dp) + &
+        y * (1.71397577419788_dp + y * (-0.312121261961885_dp))))
     x_pow2 = x * x
-    imbalance_t = imbalance_t_x0 + (x_pow2 * ((-10.640334186833824_dp) + (x * (imbalance_t_x3 + &
-        (x * (imbalance_t_x4 + (x * (7.3510615008666_dp + (x * (-1.837858114979025_dp))))))))))
+    imbalance_t = imbalance_t_x0 + x_pow2 * ((-10.640334186833824_dp) + x * (imbalance_t_x3 + x * &
+        (imbalance_t_x4 + x * (7.3510615008666_dp + x * (-1.837858114979025_dp)))))
     ! Polynomial imbalance_P: d(imbalance)/dP
-    imbalance_P_x0y0 = (-9.068648925498525e-05_dp) + (z * ((-3.804304837674982e-05_dp) + (z * &
-        (8.090131608937609e-06_dp + (z * ((-1.316684497337967e-06_dp) + (z * &
-        (2.10131554401542e-07_dp + (z * (-3.278571068826234e-08_dp))))))))))
-    imbalance_P_x0y1 = (-9.684271050274664e-06_dp) + (z * (1.6381011872493553e-05_dp + (z * &
-        ((-5.8953765264366e-06_dp) + (z * (1.1591861051767e-06_dp + (z * &
-        (-1.066450417591635e-07_dp))))))))
-    imbalance_P_x0y2 = 1.4107325496454079e-05_dp + (z * ((-1.510077691383379e-05_dp) + (z * &
-        (8.20438986970584e-06_dp + (z * ((-2.222416255268872e-06_dp) + (z * &
-        2.172103359585985e-07_dp)))))))
-    imbalance_P_x0y3 = (-6.69858345765579e-06_dp) + (z * (9.982382972083574e-06_dp + (z * &
-        ((-7.18635991963236e-06_dp) + (z * (1.952050074375488e-06_dp + (z * &
-        (-8.31535531044525e-08_dp))))))))
-    imbalance_P_x0y4 = 3.977453670815893e-06_dp + (z * ((-6.035866251234487e-06_dp) + (z * &
-        (4.56589115201523e-06_dp + (z * (-1.054993508931208e-06_dp))))))
-    imbalance_P_x0y5 = (-1.9460431426889674e-06_dp) + (z * (2.410378942483289e-06_dp + (z * &
-        ((-1.658169157020456e-06_dp) + (z * 2.592762672308884e-07_dp)))))
-    imbalance_P_x0y6 = 6.351168230326748e-07_dp + (z * ((-4.4579357613401133e-07_dp) + (z * &
-        2.451181625454336e-07_dp)))
-    imbalance_P_x0y7 = (-9.631418151283438e-08_dp) + (z * 3.896587723883076e-13_dp)
-    imbalance_P_x0y8 = 8.055622129158953e-13_dp + (z * (-9.107617821170744e-14_dp))
-    imbalance_P_x0y9 = (-1.5468666545807026e-13_dp) + (z * 4.162848172775872e-14_dp)
-    imbalance_P_x0 = imbalance_P_x0y0 + (y * (imbalance_P_x0y1 + (y * (imbalance_P_x0y2 + (y * &
-        (imbalance_P_x0y3 + (y * (imbalance_P_x0y4 + (y * (imbalance_P_x0y5 + (y * &
-        (imbalance_P_x0y6 + (y * (imbalance_P_x0y7 + (y * (imbalance_P_x0y8 + (y * &
-        (imbalance_P_x0y9 + (y * 2.5875439575504433e-14_dp)))))))))))))))))))
-    imbalance_P_x3y0 = (-9.97298015369505e-07_dp) + (z * (5.22940909281335e-07_dp + (z * &
-        ((-1.0206674140896885e-06_dp) + (z * 6.82503864882564e-08_dp)))))
-    imbalance_P_x3y1 = 8.76460205932735e-07_dp + (z * ((-8.31923927801819e-07_dp) + (z * &
-        4.42245965241435e-07_dp)))
-    imbalance_P_x3y2 = (-1.91529033001238e-06_dp) + (z * (5.41917262517112e-07_dp + (z * &
-        (-3.84597731084871e-07_dp))))
-    imbalance_P_x3 = imbalance_P_x3y0 + (y * (imbalance_P_x3y1 + (y * (imbalance_P_x3y2 + (y * &
-        (2.301599659006285e-06_dp + (y * (-1.172825938056775e-06_dp))))))))
-    imbalance_P_x4y0 = 5.47919133532887e-07_dp + (z * (8.16387957824522e-08_dp + (z * &
-        9.05265335913483e-07_dp)))
-    imbalance_P_x4 = imbalance_P_x4y0 + (y * 2.26683558512829e-07_dp)
+    imbalance_P_x0y0 = (-9.068648925498525e-05_dp) + z * ((-3.804304837674982e-05_dp) + z * &
+        (8.090131608937609e-06_dp + z * ((-1.316684497337967e-06_dp) + z * &
+        (2.10131554401542e-07_dp + z * (-3.278571068826234e-08_dp)))))
+    imbalance_P_x0y1 = (-9.684271050274664e-06_dp) + z * (1.6381011872493553e-05_dp + z * &
+        ((-5.8953765264366e-06_dp) + z * (1.1591861051767e-06_dp + z * &
+        (-1.066450417591635e-07_dp))))
+    imbalance_P_x0y2 = 1.4107325496454079e-05_dp + z * ((-1.510077691383379e-05_dp) + z * &
+        (8.20438986970584e-06_dp + z * ((-2.222416255268872e-06_dp) + z * &
+        2.172103359585985e-07_dp)))
+    imbalance_P_x0y3 = (-6.69858345765579e-06_dp) + z * (9.982382972083574e-06_dp + z * &
+        ((-7.18635991963236e-06_dp) + z * (1.952050074375488e-06_dp + z * &
+        (-8.31535531044525e-08_dp))))
+    imbalance_P_x0y4 = 3.977453670815893e-06_dp + z * ((-6.035866251234487e-06_dp) + z * &
+        (4.56589115201523e-06_dp + z * (-1.054993508931208e-06_dp)))
+    imbalance_P_x0y5 = (-1.9460431426889674e-06_dp) + z * (2.410378942483289e-06_dp + z * &
+        ((-1.658169157020456e-06_dp) + z * 2.592762672308884e-07_dp))
+    imbalance_P_x0y6 = 6.351168230326748e-07_dp + z * ((-4.4579357613401133e-07_dp) + z * &
+        2.451181625454336e-07_dp)
+    imbalance_P_x0y7 = (-9.631418151283438e-08_dp) + z * 3.896587723883076e-13_dp
+    imbalance_P_x0y8 = 8.055622129158953e-13_dp + z * (-9.107617821170744e-14_dp)
+    imbalance_P_x0y9 = (-1.5468666545807026e-13_dp) + z * 4.162848172775872e-14_dp
+    imbalance_P_x0 = imbalance_P_x0y0 + y * (imbalance_P_x0y1 + y * (imbalance_P_x0y2 + y * &
+        (imbalance_P_x0y3 + y * (imbalance_P_x0y4 + y * (imbalance_P_x0y5 + y * &
+        (imbalance_P_x0y6 + y * (imbalance_P_x0y7 + y * (imbalance_P_x0y8 + y * &
+        (imbalance_P_x0y9 + y * 2.5875439575504433e-14_dp)))))))))
+    imbalance_P_x3y0 = (-9.97298015369505e-07_dp) + z * (5.22940909281335e-07_dp + z * &
+        ((-1.0206674140896885e-06_dp) + z * 6.82503864882564e-08_dp))
+    imbalance_P_x3y1 = 8.76460205932735e-07_dp + z * ((-8.31923927801819e-07_dp) + z * &
+        4.42245965241435e-07_dp)
+    imbalance_P_x3y2 = (-1.91529033001238e-06_dp) + z * (5.41917262517112e-07_dp + z * &
+        (-3.84597731084871e-07_dp))
+    imbalance_P_x3 = imbalance_P_x3y0 + y * (imbalance_P_x3y1 + y * (imbalance_P_x3y2 + y * &
+        (2.301599659006285e-06_dp + y * (-1.172825938056775e-06_dp))))
+    imbalance_P_x4y0 = 5.47919133532887e-07_dp + z * (8.16387957824522e-08_dp + z * &
+        9.05265335913483e-07_dp)
+    imbalance_P_x4 = imbalance_P_x4y0 + y * 2.26683558512829e-07_dp
     x_pow3 = x * x_pow2
     ! Polynomial imbalance_SA: d(imbalance)/dSA
-    imbalance_SA_x0 = (-72.31916621570605_dp) + (y * (-10.590395931276742_dp))
-    imbalance_SA_x1y0 = 30.40183279772425_dp + (z * ((-2.4932450384237623_dp) + (z * &
-        (0.6536761366016688_dp + (z * ((-0.8505561784080737_dp) + (z * &
-        0.04265649155516025_dp)))))))
-    imbalance_SA_x1y3 = 0.12528421357734376_dp + (z * 5.753999147515713_dp)
-    imbalance_SA_x1y4 = (-0.010945008272611812_dp) + (z * (-2.9320648451419373_dp))
-    imbalance_SA_x1 = imbalance_SA_x1y0 + (y * (imbalance_t_x3y0 + (y * ((0.5_dp * &
-        imbalance_t_x3y1) + (y * (imbalance_SA_x1y3 + (y * imbalance_SA_x1y4)))))))
-    imbalance_SA_x2y0 = (-100.81467341042972_dp) + (z * (2.7267379297238175_dp + (z * &
-        (0.20313910153278847_dp + (z * 1.5016944270489434_dp)))))
-    imbalance_SA_x2y1 = (-27.06414759517326_dp) + (z * 1.1280983254887547_dp)
-    imbalance_SA_x2 = imbalance_SA_x2y0 + (y * (imbalance_SA_x2y1 + (y * (3.4117745667511232_dp + &
-        (y * ((-2.456753827092034_dp) + (y * (0.8529657878524495_dp + (y * &
-        (-0.12426255358920081_dp))))))))))
-    imbalance_SA_x3y0 = 101.86358302798332_dp + (z * (-3.361811949734384_dp))
-    imbalance_SA_x3 = imbalance_SA_x3y0 + (y * 18.291401952786845_dp)
-    imbalance_SA_x4 = (-55.926468414614625_dp) + (y * (-5.487697499357249_dp))
-    imbalance_SA = imbalance_SA_x0 + (x * ((1.4929600535076883_dp * imbalance_SA_x1) + (x * &
-        (imbalance_SA_x2 + (x * (imbalance_SA_x3 + (x * (imbalance_SA_x4 + (x * &
-        10.578982697661619_dp)))))))))
+    imbalance_SA_x0 = (-72.31916621570605_dp) + y * (-10.590395931276742_dp)
+    imbalance_SA_x1y0 = 30.40183279772425_dp + z * ((-2.4932450384237623_dp) + z * &
+        (0.6536761366016688_dp + z * ((-0.8505561784080737_dp) + z * 0.04265649155516025_dp)))
+    imbalance_SA_x1y3 = 0.12528421357734376_dp + z * 5.753999147515713_dp
+    imbalance_SA_x1y4 = (-0.010945008272611812_dp) + z * (-2.9320648451419373_dp)
+    imbalance_SA_x1 = imbalance_SA_x1y0 + y * (imbalance_t_x3y0 + y * ((0.5_dp * &
+        imbalance_t_x3y1) + y * (imbalance_SA_x1y3 + y * imbalance_SA_x1y4)))
+    imbalance_SA_x2y0 = (-100.81467341042972_dp) + z * (2.7267379297238175_dp + z * &
+        (0.20313910153278847_dp + z * 1.5016944270489434_dp))
+    imbalance_SA_x2y1 = (-27.06414759517326_dp) + z * 1.1280983254887547_dp
+    imbalance_SA_x2 = imbalance_SA_x2y0 + y * (imbalance_SA_x2y1 + y * (3.4117745667511232_dp + &
+        y * ((-2.456753827092034_dp) + y * (0.8529657878524495_dp + y * &
+        (-0.12426255358920081_dp)))))
+    imbalance_SA_x3y0 = 101.86358302798332_dp + z * (-3.361811949734384_dp)
+    imbalance_SA_x3 = imbalance_SA_x3y0 + y * 18.291401952786845_dp
+    imbalance_SA_x4 = (-55.926468414614625_dp) + y * (-5.487697499357249_dp)
+    imbalance_SA = imbalance_SA_x0 + x * ((1.4929600535076883_dp * imbalance_SA_x1) + x * &
+        (imbalance_SA_x2 + x * (imbalance_SA_x3 + x * (imbalance_SA_x4 + x * &
+        10.578982697661619_dp))))
     ! Derivative of t_balanced by SA, by the implicit function theorem
     inverse_imbalance_t = 1.0_dp / imbalance_t
     t_balanced_SA = (-imbalance_SA) * inverse_imbalance_t
     ! Derivative of t_air_free by SA
     t_air_free_SA = merge(t_balanced_SA, nan, t_air_free_SA_01)
     ! Derivative of t_freezing by SA
-    tfreezing_SA = t_air_free_SA + (1.4218667176263699e-05_dp * saturation_fraction)
+    tfreezing_SA = t_air_free_SA + 1.4218667176263699e-05_dp * saturation_fraction
     ! Polynomial imbalance_P: d(imbalance)/dP
-    imbalance_P = imbalance_P_x0 + (x_pow3 * (imbalance_P_x3 + (x * (imbalance_P_x4 + (x * &
-        (-5.40426293416629e-07_dp))))))
+    imbalance_P = imbalance_P_x0 + x_pow3 * (imbalance_P_x3 + x * (imbalance_P_x4 + x * &
+        (-5.40426293416629e-07_dp)))
     ! Derivative of t_balanced by P, by the implicit function theorem
     t_balanced_P = (-imbalance_P) * inverse_imbalance_t
     ! Derivative of t_air_free by P
@@ -464,13 +486,13 @@ contains
     !$omp declare target
 
     ! How far saturation with air lowers the freezing temperature
-    t_air_effect = 0.0024_dp - (1.4218667176263699e-05_dp * SA)
+    t_air_effect = 0.0024_dp - 1.4218667176263699e-05_dp * SA
     ! Freezing temperature of air-free seawater
     t_balanced = solve_t_balanced(SA, p)
     t_air_free_01 = ((-32.0_dp) <= t_balanced) .and. (t_balanced <= 4.0_dp)
     t_air_free = merge(t_balanced, nan, t_air_free_01)
     ! In-situ temperature at which seawater freezes
-    t_freezing = t_air_free - (saturation_fraction * t_air_effect)
+    t_freezing = t_air_free - saturation_fraction * t_air_effect
     ! Derivative of pt_from_t by t, by the implicit function theorem
     pt_from_t = solve_pt_from_t_p_ref_0(SA, t_freezing, p)
     ! Reduced SA
@@ -478,278 +500,269 @@ contains
     ! Reduced t
     y = 0.025_dp * pt_from_t
     ! Polynomial hg_at_p0_t: d(hg_at_p0)/dt
-    hg_at_p0_t_x0 = 4219.4115345120035_dp + (y * ((-136.76392802559806_dp) + (y * &
-        (193.06623340366082_dp + (y * ((-153.66644434977545_dp) + (y * (68.21675622414536_dp + &
-        (y * ((-7.636637592711499_dp) + (y * (-3.2033572881236534_dp))))))))))))
-    hg_at_p0_t_x2 = (-300.47570508898286_dp) + (y * (186.74290133625723_dp + (y * &
-        ((-153.50753358793216_dp) + (y * (46.52865562382623_dp + (y * ((-0.07963525377970683_dp) + &
-        (y * (-1.5976272813538726_dp))))))))))
-    hg_at_p0_t_x3 = 14.70450703042527_dp + (y * (12.419738261485644_dp + (y * &
-        ((-0.29036684287022496_dp) + (y * (-0.2626801985426835_dp))))))
-    hg_at_p0_t_x4 = 23.40801636115084_dp + (y * ((-47.13913652272221_dp) + (y * &
-        (27.707920781317508_dp + (y * ((-3.383664947895249_dp) + (y * &
-        (-1.24848504784754_dp))))))))
+    hg_at_p0_t_x0 = 4219.4115345120035_dp + y * ((-136.76392802559806_dp) + y * &
+        (193.06623340366082_dp + y * ((-153.66644434977545_dp) + y * (68.21675622414536_dp + y * &
+        ((-7.636637592711499_dp) + y * (-3.2033572881236534_dp))))))
+    hg_at_p0_t_x2 = (-300.47570508898286_dp) + y * (186.74290133625723_dp + y * &
+        ((-153.50753358793216_dp) + y * (46.52865562382623_dp + y * ((-0.07963525377970683_dp) + &
+        y * (-1.5976272813538726_dp)))))
+    hg_at_p0_t_x3 = 14.70450703042527_dp + y * (12.419738261485644_dp + y * &
+        ((-0.29036684287022496_dp) + y * (-0.2626801985426835_dp)))
+    hg_at_p0_t_x4 = 23.40801636115084_dp + y * ((-47.13913652272221_dp) + y * &
+        (27.707920781317508_dp + y * ((-3.383664947895249_dp) + y * (-1.24848504784754_dp))))
     x_pow2 = x * x
     ! Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA
-    hg_at_p0_SA_x0 = 6.682290799653397_dp + (y * ((-299.0654831649388_dp) + (y * &
-        (92.93323065705319_dp + (y * ((-50.92902567983832_dp) + (y * (11.577570698298068_dp + (y * &
-        ((-0.015852300365873262_dp) + (y * (-0.26502152349504665_dp))))))))))))
-    hg_at_p0_SA_x1 = 34.98042397417913_dp + (y * (21.95324160294789_dp + (y * &
-        (9.271086549709546_dp + (y * ((-0.14450203242279652_dp) + (y * &
-        (-0.09804276081792374_dp))))))))
-    hg_at_p0_SA_x2 = (-83.99962448010969_dp) + (y * (46.59631114540347_dp + (y * &
-        ((-46.91789852351305_dp) + (y * (18.38525284100559_dp + (y * ((-1.6838922005539267_dp) + &
-        (y * (-0.49705021435680324_dp))))))))))
+    hg_at_p0_SA_x0 = 6.682290799653397_dp + y * ((-299.0654831649388_dp) + y * &
+        (92.93323065705319_dp + y * ((-50.92902567983832_dp) + y * (11.577570698298068_dp + y * &
+        ((-0.015852300365873262_dp) + y * (-0.26502152349504665_dp))))))
+    hg_at_p0_SA_x1 = 34.98042397417913_dp + y * (21.95324160294789_dp + y * &
+        (9.271086549709546_dp + y * ((-0.14450203242279652_dp) + y * (-0.09804276081792374_dp))))
+    hg_at_p0_SA_x2 = (-83.99962448010969_dp) + y * (46.59631114540347_dp + y * &
+        ((-46.91789852351305_dp) + y * (18.38525284100559_dp + y * ((-1.6838922005539267_dp) + y * &
+        (-0.49705021435680324_dp)))))
     ! Polynomial eta_t_at_p0: d(eta)/dt, at p = 0
-    eta_t_at_p0_x0 = 15.44723241629875_dp + (y * ((-2.762779515568545_dp) + (y * &
-        (1.111394523252435_dp + (y * ((-0.7253239073032137_dp) + (y * (0.3559572122140725_dp + &
-        (y * (-0.08008393220309133_dp))))))))))
-    eta_t_at_p0_x2 = (-1.100039191246505_dp) + (y * (0.8447536847377537_dp + (y * &
-        ((-0.6856953358134442_dp) + (y * (0.27075405109413875_dp + (y * &
-        (-0.03994068203384681_dp))))))))
-    eta_t_at_p0_x3 = 0.05383308449725525_dp + (y * (0.037585264073203124_dp + (y * &
-        (-0.006567004963567088_dp))))
-    eta_t_at_p0_x4 = 0.08569656365056137_dp + (y * ((-0.18512538557109526_dp) + (y * &
-        (0.128548183064841_dp + (y * (-0.0312121261961885_dp))))))
-    eta_t_at_p0 = eta_t_at_p0_x0 + (x_pow2 * (eta_t_at_p0_x2 + (x * (eta_t_at_p0_x3 + (x * &
-        eta_t_at_p0_x4)))))
+    eta_t_at_p0_x0 = 15.44723241629875_dp + y * ((-2.762779515568545_dp) + y * &
+        (1.111394523252435_dp + y * ((-0.7253239073032137_dp) + y * (0.3559572122140725_dp + y * &
+        (-0.08008393220309133_dp)))))
+    eta_t_at_p0_x2 = (-1.100039191246505_dp) + y * (0.8447536847377537_dp + y * &
+        ((-0.6856953358134442_dp) + y * (0.27075405109413875_dp + y * (-0.03994068203384681_dp))))
+    eta_t_at_p0_x3 = 0.05383308449725525_dp + y * (0.037585264073203124_dp + y * &
+        (-0.006567004963567088_dp))
+    eta_t_at_p0_x4 = 0.08569656365056137_dp + y * ((-0.18512538557109526_dp) + y * &
+        (0.128548183064841_dp + y * (-0.0312121261961885_dp)))
+    eta_t_at_p0 = eta_t_at_p0_x0 + x_pow2 * (eta_t_at_p0_x2 + x * (eta_t_at_p0_x3 + x * &
+        eta_t_at_p0_x4))
     ! Reduced t
     y_2 = 0.025_dp * t_freezing
     ! Reduced p
     z = 0.0001_dp * p
     ! Polynomial eta_t: d(eta)/dt
-    eta_t_x0y0 = 15.44723241629875_dp + (z * ((-1.8187955675585_dp) + (z * &
-        (0.9456979822116988_dp + (z * ((-0.34184957790441_dp) + (z * (0.06945050797715226_dp + &
-        (z * (-0.005430258398964962_dp))))))))))
-    eta_t_x0y1 = (-2.762779515568545_dp) + (z * (2.5219041867940124_dp + (z * &
-        ((-1.87260146557182_dp) + (z * (0.898294989954045_dp + (z * ((-0.183004694472702_dp) + &
-        (z * 0.006236516482833938_dp)))))))))
-    eta_t_x0y2 = 1.111394523252435_dp + (z * ((-2.98476334055229_dp) + (z * (2.26361535466407_dp + &
-        (z * ((-1.1414727880038076_dp) + (z * 0.1978112829246015_dp)))))))
-    eta_t_x0y3 = (-0.7253239073032137_dp) + (z * (2.4327288827199376_dp + (z * &
-        ((-1.5065081862753125_dp) + (z * (0.69090381542519_dp + (z * &
-        (-0.08102383350965263_dp))))))))
-    eta_t_x0y4 = 0.3559572122140725_dp + (z * ((-1.1908386312033468_dp) + (z * &
-        (0.4179324696383606_dp + (z * (-0.153198851590896_dp))))))
-    eta_t_x0y5 = (-0.08008393220309133_dp) + (z * 0.2528158813406788_dp)
-    eta_t_x0 = eta_t_x0y0 + (y_2 * (eta_t_x0y1 + (y_2 * (eta_t_x0y2 + (y_2 * (eta_t_x0y3 + (y_2 * &
-        (eta_t_x0y4 + (y_2 * eta_t_x0y5)))))))))
-    eta_t_x2y0 = (-1.100039191246505_dp) + (z * (1.0759553797299712_dp + (z * &
-        ((-0.4217619128367088_dp) + (z * (0.2228931952595475_dp + (z * ((-0.0552550447885_dp) + &
-        (z * 0.009900019340146025_dp)))))))))
-    eta_t_x2y1 = 0.8447536847377537_dp + (z * ((-2.603418052999755_dp) + (z * &
-        (0.7683361573683862_dp + (z * ((-0.4258563669022275_dp) + (z * &
-        0.041731025372404876_dp)))))))
-    eta_t_x2y2 = (-0.6856953358134442_dp) + (z * (2.2329655649039024_dp + (z * &
-        ((-0.56044605854067_dp) + (z * 0.273654689251191_dp)))))
-    eta_t_x2 = eta_t_x2y0 + (y_2 * (eta_t_x2y1 + (y_2 * (eta_t_x2y2 + (y_2 * &
-        (0.27075405109413875_dp + (y_2 * (-0.03994068203384681_dp))))))))
-    eta_t_x3y0 = 0.05383308449725525_dp + (z * ((-0.478822582503095_dp) + (z * &
-        (0.067739657814639_dp + (z * (-0.03204981092373925_dp))))))
-    eta_t_x3y1 = 0.037585264073203124_dp + (z * 1.7261997442547137_dp)
-    eta_t_x3y2 = (-0.006567004963567088_dp) + (z * (-1.7592389070851624_dp))
-    eta_t_x3 = eta_t_x3y0 + (y_2 * (eta_t_x3y1 + (y_2 * eta_t_x3y2)))
-    eta_t_x4 = 0.08569656365056137_dp + (y_2 * ((-0.18512538557109526_dp) + (y_2 * &
-        (0.128548183064841_dp + (y_2 * (-0.0312121261961885_dp))))))
-    eta_t = eta_t_x0 + (x_pow2 * (eta_t_x2 + (x * (eta_t_x3 + (x * eta_t_x4)))))
+    eta_t_x0y0 = 15.44723241629875_dp + z * ((-1.8187955675585_dp) + z * (0.9456979822116988_dp + &
+        z * ((-0.34184957790441_dp) + z * (0.06945050797715226_dp + z * &
+        (-0.005430258398964962_dp)))))
+    eta_t_x0y1 = (-2.762779515568545_dp) + z * (2.5219041867940124_dp + z * &
+        ((-1.87260146557182_dp) + z * (0.898294989954045_dp + z * ((-0.183004694472702_dp) + z * &
+        0.006236516482833938_dp))))
+    eta_t_x0y2 = 1.111394523252435_dp + z * ((-2.98476334055229_dp) + z * (2.26361535466407_dp + &
+        z * ((-1.1414727880038076_dp) + z * 0.1978112829246015_dp)))
+    eta_t_x0y3 = (-0.7253239073032137_dp) + z * (2.4327288827199376_dp + z * &
+        ((-1.5065081862753125_dp) + z * (0.69090381542519_dp + z * (-0.08102383350965263_dp))))
+    eta_t_x0y4 = 0.3559572122140725_dp + z * ((-1.1908386312033468_dp) + z * &
+        (0.4179324696383606_dp + z * (-0.153198851590896_dp)))
+    eta_t_x0y5 = (-0.08008393220309133_dp) + z * 0.2528158813406788_dp
+    eta_t_x0 = eta_t_x0y0 + y_2 * (eta_t_x0y1 + y_2 * (eta_t_x0y2 + y_2 * (eta_t_x0y3 + y_2 * &
+        (eta_t_x0y4 + y_2 * eta_t_x0y5))))
+    eta_t_x2y0 = (-1.100039191246505_dp) + z * (1.0759553797299712_dp + z * &
+        ((-0.4217619128367088_dp) + z * (0.2228931952595475_dp + z * ((-0.0552550447885_dp) + z * &
+        0.009900019340146025_dp))))
+    eta_t_x2y1 = 0.8447536847377537_dp + z * ((-2.603418052999755_dp) + z * &
+        (0.7683361573683862_dp + z * ((-0.4258563669022275_dp) + z * 0.041731025372404876_dp)))
+    eta_t_x2y2 = (-0.6856953358134442_dp) + z * (2.2329655649039024_dp + z * &
+        ((-0.56044605854067_dp) + z * 0.273654689251191_dp))
+    eta_t_x2 = eta_t_x2y0 + y_2 * (eta_t_x2y1 + y_2 * (eta_t_x2y2 + y_2 * &
+        (0.27075405109413875_dp + y_2 * (-0.03994068203384681_dp))))
+    eta_t_x3y0 = 0.05383308449725525_dp + z * ((-0.478822582503095_dp) + z * &
+        (0.067739657814639_dp + z * (-0.03204981092373925_dp)))
+    eta_t_x3y1 = 0.037585264073203124_dp + z * 1.7261997442547137_dp
+    eta_t_x3y2 = (-0.006567004963567088_dp) + z * (-1.7592389070851624_dp)
+    eta_t_x3 = eta_t_x3y0 + y_2 * (eta_t_x3y1 + y_2 * eta_t_x3y2)
+    eta_t_x4 = 0.08569656365056137_dp + y_2 * ((-0.18512538557109526_dp) + y_2 * &
+        (0.128548183064841_dp + y_2 * (-0.0312121261961885_dp)))
+    eta_t = eta_t_x0 + x_pow2 * (eta_t_x2 + x * (eta_t_x3 + x * eta_t_x4))
     ! Derivative of pt_from_t by t, by the implicit function theorem
     inverse_eta_t_at_p0 = 1.0_dp / eta_t_at_p0
     pt_from_t_t = eta_t * inverse_eta_t_at_p0
     ! Reduced t
     y_3 = 0.025_dp * t_balanced
     ! Polynomial imbalance_t: d(imbalance)/dt
-    imbalance_t_x0y0 = (-1220.6410167129757_dp) + (z * ((-24.21067762568666_dp) + (z * &
-        (20.476264840616942_dp + (z * ((-4.9128137720305_dp) + (z * (0.7244913157354375_dp + (z * &
-        (-0.05332252087958175_dp))))))))))
-    imbalance_t_x0y1 = (-310.84989218928183_dp) + (z * (70.53662748227039_dp + (z * &
-        ((-37.75194228458447_dp) + (z * (13.6739831161764_dp + (z * ((-2.77802031908609_dp) + (z * &
-        0.2172103359585985_dp)))))))))
-    imbalance_t_x0y2 = 54.37334256676805_dp + (z * ((-50.239375932418426_dp) + (z * &
-        (37.4339361453134_dp + (z * ((-17.9658997990809_dp) + (z * (3.66009388945404_dp + (z * &
-        (-0.12473032965667875_dp))))))))))
-    imbalance_t_x0y3 = (-14.620864346591038_dp) + (z * (39.77453670815893_dp + (z * &
-        ((-30.179331256172436_dp) + (z * (15.2196371733841_dp + (z * (-2.63748377232802_dp))))))))
-    imbalance_t_x0y4 = 7.2151804439033675_dp + (z * ((-24.325539283612095_dp) + (z * &
-        (15.064868390520555_dp + (z * ((-6.9090381542519_dp) + (z * 0.8102383350965262_dp)))))))
-    imbalance_t_x0y5 = (-2.8412860306303367_dp) + (z * (9.526752345490122_dp + (z * &
-        ((-3.343451821005085_dp) + (z * 1.225590812727168_dp)))))
-    imbalance_t_x0y6 = 0.5329893769243915_dp + (z * ((-1.6854981764746015_dp) + (z * &
-        3.4095142583976913e-06_dp)))
-    imbalance_t_x0y7 = 9.78882237222098e-05_dp + (z * (1.6111244258317906e-05_dp + (z * &
-        (-9.107617821170744e-07_dp))))
-    imbalance_t_x0y8 = (-2.068486206181319e-06_dp) + (z * ((-3.480449972806581e-06_dp) + (z * &
-        4.6832041943728556e-07_dp)))
-    imbalance_t_x0y9 = (-2.1712044626007366e-07_dp) + (z * 6.468859893876109e-07_dp)
-    imbalance_t_x0 = imbalance_t_x0y0 + (y_3 * (imbalance_t_x0y1 + (y_3 * (imbalance_t_x0y2 + &
-        (y_3 * (imbalance_t_x0y3 + (y_3 * (imbalance_t_x0y4 + (y_3 * (imbalance_t_x0y5 + (y_3 * &
-        (imbalance_t_x0y6 + (y_3 * (imbalance_t_x0y7 + (y_3 * (imbalance_t_x0y8 + (y_3 * &
-        (imbalance_t_x0y9 + (y_3 * 1.6091658553163593e-06_dp)))))))))))))))))))
-    imbalance_t_x3y0 = 0.30837969383855124_dp + (z * (0.10955752574159187_dp + (z * &
-        ((-0.05199524548761369_dp) + (z * 0.018426915218393125_dp)))))
-    imbalance_t_x3y2 = 0.018792632036601562_dp + (z * 0.8630998721273568_dp)
-    imbalance_t_x3y3 = (-0.0021890016545223624_dp) + (z * (-0.5864129690283875_dp))
-    imbalance_t_x3 = imbalance_t_x3y0 + (y_3 * (eta_t_x3y0 + (y_3 * (imbalance_t_x3y2 + (y_3 * &
-        imbalance_t_x3y3)))))
-    imbalance_t_x4y0 = (-13.59588332500245_dp) + (z * 0.5667088962820725_dp)
-    imbalance_t_x4 = imbalance_t_x4y0 + (y_3 * (3.427862546022455_dp + (y_3 * &
-        ((-3.702507711421905_dp) + (y_3 * (1.71397577419788_dp + (y_3 * &
-        (-0.312121261961885_dp))))))))
-    imbalance_t = imbalance_t_x0 + (x_pow2 * ((-10.640334186833824_dp) + (x * ((20.0_dp * &
-        imbalance_t_x3) + (x * (imbalance_t_x4 + (x * (7.3510615008666_dp + (x * &
-        (-1.837858114979025_dp))))))))))
+    imbalance_t_x0y0 = (-1220.6410167129757_dp) + z * ((-24.21067762568666_dp) + z * &
+        (20.476264840616942_dp + z * ((-4.9128137720305_dp) + z * (0.7244913157354375_dp + z * &
+        (-0.05332252087958175_dp)))))
+    imbalance_t_x0y1 = (-310.84989218928183_dp) + z * (70.53662748227039_dp + z * &
+        ((-37.75194228458447_dp) + z * (13.6739831161764_dp + z * ((-2.77802031908609_dp) + z * &
+        0.2172103359585985_dp))))
+    imbalance_t_x0y2 = 54.37334256676805_dp + z * ((-50.239375932418426_dp) + z * &
+        (37.4339361453134_dp + z * ((-17.9658997990809_dp) + z * (3.66009388945404_dp + z * &
+        (-0.12473032965667875_dp)))))
+    imbalance_t_x0y3 = (-14.620864346591038_dp) + z * (39.77453670815893_dp + z * &
+        ((-30.179331256172436_dp) + z * (15.2196371733841_dp + z * (-2.63748377232802_dp))))
+    imbalance_t_x0y4 = 7.2151804439033675_dp + z * ((-24.325539283612095_dp) + z * &
+        (15.064868390520555_dp + z * ((-6.9090381542519_dp) + z * 0.8102383350965262_dp)))
+    imbalance_t_x0y5 = (-2.8412860306303367_dp) + z * (9.526752345490122_dp + z * &
+        ((-3.343451821005085_dp) + z * 1.225590812727168_dp))
+    imbalance_t_x0y6 = 0.5329893769243915_dp + z * ((-1.6854981764746015_dp) + z * &
+        3.4095142583976913e-06_dp)
+    imbalance_t_x0y7 = 9.78882237222098e-05_dp + z * (1.6111244258317906e-05_dp + z * &
+        (-9.107617821170744e-07_dp))
+    imbalance_t_x0y8 = (-2.068486206181319e-06_dp) + z * ((-3.480449972806581e-06_dp) + z * &
+        4.6832041943728556e-07_dp)
+    imbalance_t_x0y9 = (-2.1712044626007366e-07_dp) + z * 6.468859893876109e-07_dp
+    imbalance_t_x0 = imbalance_t_x0y0 + y_3 * (imbalance_t_x0y1 + y_3 * (imbalance_t_x0y2 + y_3 * &
+        (imbalance_t_x0y3 + y_3 * (imbalance_t_x0y4 + y_3 * (imbalance_t_x0y5 + y_3 * &
+        (imbalance_t_x0y6 + y_3 * (imbalance_t_x0y7 + y_3 * (imbalance_t_x0y8 + y_3 * &
+        (imbalance_t_x0y9 + y_3 * 1.6091658553163593e-06_dp)))))))))
+    imbalance_t_x3y0 = 0.30837969383855124_dp + z * (0.10955752574159187_dp + z * &
+        ((-0.05199524548761369_dp) + z * 0.018426915218393125_dp))
+    imbalance_t_x3y2 = 0.018792632036601562_dp + z * 0.8630998721273568_dp
+    imbalance_t_x3y3 = (-0.0021890016545223624_dp) + z * (-0.5864129690283875_dp)
+    imbalance_t_x3 = imbalance_t_x3y0 + y_3 * (eta_t_x3y0 + y_3 * (imbalance_t_x3y2 + y_3 * &
+        imbalance_t_x3y3))
+    imbalance_t_x4y0 = (-13.59588332500245_dp) + z * 0.5667088962820725_dp
+    imbalance_t_x4 = imbalance_t_x4y0 + y_3 * (3.427862546022455_dp + y_3 * &
+        ((-3.702507711421905_dp) + y_3 * (1.71397577419788_dp + y_3 * (-0.312121261961885_dp))))
+    imbalance_t = imbalance_t_x0 + x_pow2 * ((-10.640334186833824_dp) + x * ((20.0_dp * &
+        imbalance_t_x3) + x * (imbalance_t_x4 + x * (7.3510615008666_dp + x * &
+        (-1.837858114979025_dp)))))
     ! Polynomial imbalance_P: d(imbalance)/dP
-    imbalance_P_x0y0 = (-9.068648925498525e-05_dp) + (z * ((-3.804304837674982e-05_dp) + (z * &
-        (8.090131608937609e-06_dp + (z * ((-1.316684497337967e-06_dp) + (z * &
-        (2.10131554401542e-07_dp + (z * (-3.278571068826234e-08_dp))))))))))
-    imbalance_P_x0y1 = (-9.684271050274664e-06_dp) + (z * (1.6381011872493553e-05_dp + (z * &
-        ((-5.8953765264366e-06_dp) + (z * (1.1591861051767e-06_dp + (z * &
-        (-1.066450417591635e-07_dp))))))))
-    imbalance_P_x0y2 = 1.4107325496454079e-05_dp + (z * ((-1.510077691383379e-05_dp) + (z * &
-        (8.20438986970584e-06_dp + (z * ((-2.222416255268872e-06_dp) + (z * &
-        2.172103359585985e-07_dp)))))))
-    imbalance_P_x0y3 = (-6.69858345765579e-06_dp) + (z * (9.982382972083574e-06_dp + (z * &
-        ((-7.18635991963236e-06_dp) + (z * (1.952050074375488e-06_dp + (z * &
-        (-8.31535531044525e-08_dp))))))))
-    imbalance_P_x0y4 = 3.977453670815893e-06_dp + (z * ((-6.035866251234487e-06_dp) + (z * &
-        (4.56589115201523e-06_dp + (z * (-1.054993508931208e-06_dp))))))
-    imbalance_P_x0y5 = (-1.9460431426889674e-06_dp) + (z * (2.410378942483289e-06_dp + (z * &
-        ((-1.658169157020456e-06_dp) + (z * 2.592762672308884e-07_dp)))))
-    imbalance_P_x0y6 = 6.351168230326748e-07_dp + (z * ((-4.4579357613401133e-07_dp) + (z * &
-        2.451181625454336e-07_dp)))
-    imbalance_P_x0y7 = (-9.631418151283438e-08_dp) + (z * 3.896587723883076e-13_dp)
-    imbalance_P_x0y8 = 8.055622129158953e-13_dp + (z * (-9.107617821170744e-14_dp))
-    imbalance_P_x0y9 = (-1.5468666545807026e-13_dp) + (z * 4.162848172775872e-14_dp)
-    imbalance_P_x0 = imbalance_P_x0y0 + (y_3 * (imbalance_P_x0y1 + (y_3 * (imbalance_P_x0y2 + &
-        (y_3 * (imbalance_P_x0y3 + (y_3 * (imbalance_P_x0y4 + (y_3 * (imbalance_P_x0y5 + (y_3 * &
-        (imbalance_P_x0y6 + (y_3 * (imbalance_P_x0y7 + (y_3 * (imbalance_P_x0y8 + (y_3 * &
-        (imbalance_P_x0y9 + (y_3 * 2.5875439575504433e-14_dp)))))))))))))))))))
-    imbalance_P_x3y0 = (-9.97298015369505e-07_dp) + (z * (5.22940909281335e-07_dp + (z * &
-        ((-1.0206674140896885e-06_dp) + (z * 6.82503864882564e-08_dp)))))
-    imbalance_P_x3y1 = 8.76460205932735e-07_dp + (z * ((-8.31923927801819e-07_dp) + (z * &
-        4.42245965241435e-07_dp)))
-    imbalance_P_x3y2 = (-1.91529033001238e-06_dp) + (z * (5.41917262517112e-07_dp + (z * &
-        (-3.84597731084871e-07_dp))))
-    imbalance_P_x3 = imbalance_P_x3y0 + (y_3 * (imbalance_P_x3y1 + (y_3 * (imbalance_P_x3y2 + &
-        (y_3 * (2.301599659006285e-06_dp + (y_3 * (-1.172825938056775e-06_dp))))))))
-    imbalance_P_x4y0 = 5.47919133532887e-07_dp + (z * (8.16387957824522e-08_dp + (z * &
-        9.05265335913483e-07_dp)))
-    imbalance_P_x4 = imbalance_P_x4y0 + (y_3 * 2.26683558512829e-07_dp)
+    imbalance_P_x0y0 = (-9.068648925498525e-05_dp) + z * ((-3.804304837674982e-05_dp) + z * &
+        (8.090131608937609e-06_dp + z * ((-1.316684497337967e-06_dp) + z * &
+        (2.10131554401542e-07_dp + z * (-3.278571068826234e-08_dp)))))
+    imbalance_P_x0y1 = (-9.684271050274664e-06_dp) + z * (1.6381011872493553e-05_dp + z * &
+        ((-5.8953765264366e-06_dp) + z * (1.1591861051767e-06_dp + z * &
+        (-1.066450417591635e-07_dp))))
+    imbalance_P_x0y2 = 1.4107325496454079e-05_dp + z * ((-1.510077691383379e-05_dp) + z * &
+        (8.20438986970584e-06_dp + z * ((-2.222416255268872e-06_dp) + z * &
+        2.172103359585985e-07_dp)))
+    imbalance_P_x0y3 = (-6.69858345765579e-06_dp) + z * (9.982382972083574e-06_dp + z * &
+        ((-7.18635991963236e-06_dp) + z * (1.952050074375488e-06_dp + z * &
+        (-8.31535531044525e-08_dp))))
+    imbalance_P_x0y4 = 3.977453670815893e-06_dp + z * ((-6.035866251234487e-06_dp) + z * &
+        (4.56589115201523e-06_dp + z * (-1.054993508931208e-06_dp)))
+    imbalance_P_x0y5 = (-1.9460431426889674e-06_dp) + z * (2.410378942483289e-06_dp + z * &
+        ((-1.658169157020456e-06_dp) + z * 2.592762672308884e-07_dp))
+    imbalance_P_x0y6 = 6.351168230326748e-07_dp + z * ((-4.4579357613401133e-07_dp) + z * &
+        2.451181625454336e-07_dp)
+    imbalance_P_x0y7 = (-9.631418151283438e-08_dp) + z * 3.896587723883076e-13_dp
+    imbalance_P_x0y8 = 8.055622129158953e-13_dp + z * (-9.107617821170744e-14_dp)
+    imbalance_P_x0y9 = (-1.5468666545807026e-13_dp) + z * 4.162848172775872e-14_dp
+    imbalance_P_x0 = imbalance_P_x0y0 + y_3 * (imbalance_P_x0y1 + y_3 * (imbalance_P_x0y2 + y_3 * &
+        (imbalance_P_x0y3 + y_3 * (imbalance_P_x0y4 + y_3 * (imbalance_P_x0y5 + y_3 * &
+        (imbalance_P_x0y6 + y_3 * (imbalance_P_x0y7 + y_3 * (imbalance_P_x0y8 + y_3 * &
+        (imbalance_P_x0y9 + y_3 * 2.5875439575504433e-14_dp)))))))))
+    imbalance_P_x3y0 = (-9.97298015369505e-07_dp) + z * (5.22940909281335e-07_dp + z * &
+        ((-1.0206674140896885e-06_dp) + z * 6.82503864882564e-08_dp))
+    imbalance_P_x3y1 = 8.76460205932735e-07_dp + z * ((-8.31923927801819e-07_dp) + z * &
+        4.42245965241435e-07_dp)
+    imbalance_P_x3y2 = (-1.91529033001238e-06_dp) + z * (5.41917262517112e-07_dp + z * &
+        (-3.84597731084871e-07_dp))
+    imbalance_P_x3 = imbalance_P_x3y0 + y_3 * (imbalance_P_x3y1 + y_3 * (imbalance_P_x3y2 + y_3 * &
+        (2.301599659006285e-06_dp + y_3 * (-1.172825938056775e-06_dp))))
+    imbalance_P_x4y0 = 5.47919133532887e-07_dp + z * (8.16387957824522e-08_dp + z * &
+        9.05265335913483e-07_dp)
+    imbalance_P_x4 = imbalance_P_x4y0 + y_3 * 2.26683558512829e-07_dp
     x_pow3 = x * x_pow2
     ! Polynomial imbalance_SA: d(imbalance)/dSA
-    imbalance_SA_x0 = (-72.31916621570605_dp) + (y_3 * (-10.590395931276742_dp))
-    imbalance_SA_x1y0 = 1.5200916398862125_dp + (z * ((-0.12466225192118813_dp) + (z * &
-        (0.032683806830083435_dp + (z * ((-0.042527808920403684_dp) + (z * &
-        0.0021328245777580126_dp)))))))
-    imbalance_SA_x1y3 = 0.006264210678867187_dp + (z * 0.28769995737578563_dp)
-    imbalance_SA_x1y4 = (-0.0005472504136305906_dp) + (z * (-0.14660324225709687_dp))
-    imbalance_SA_x1 = imbalance_SA_x1y0 + (y_3 * (imbalance_t_x3y0 + (y_3 * ((0.5_dp * &
-        eta_t_x3y0) + (y_3 * (imbalance_SA_x1y3 + (y_3 * imbalance_SA_x1y4)))))))
-    imbalance_SA_x2y0 = (-100.81467341042972_dp) + (z * (2.7267379297238175_dp + (z * &
-        (0.20313910153278847_dp + (z * 1.5016944270489434_dp)))))
-    imbalance_SA_x2y1 = (-27.06414759517326_dp) + (z * 1.1280983254887547_dp)
-    imbalance_SA_x2 = imbalance_SA_x2y0 + (y_3 * (imbalance_SA_x2y1 + (y_3 * &
-        (3.4117745667511232_dp + (y_3 * ((-2.456753827092034_dp) + (y_3 * (0.8529657878524495_dp + &
-        (y_3 * (-0.12426255358920081_dp))))))))))
-    imbalance_SA_x3y0 = 101.86358302798332_dp + (z * (-3.361811949734384_dp))
-    imbalance_SA_x3 = imbalance_SA_x3y0 + (y_3 * 18.291401952786845_dp)
-    imbalance_SA_x4 = (-55.926468414614625_dp) + (y_3 * (-5.487697499357249_dp))
-    imbalance_SA = imbalance_SA_x0 + (x * ((29.859201070153766_dp * imbalance_SA_x1) + (x * &
-        (imbalance_SA_x2 + (x * (imbalance_SA_x3 + (x * (imbalance_SA_x4 + (x * &
-        10.578982697661619_dp)))))))))
+    imbalance_SA_x0 = (-72.31916621570605_dp) + y_3 * (-10.590395931276742_dp)
+    imbalance_SA_x1y0 = 1.5200916398862125_dp + z * ((-0.12466225192118813_dp) + z * &
+        (0.032683806830083435_dp + z * ((-0.042527808920403684_dp) + z * &
+        0.0021328245777580126_dp)))
+    imbalance_SA_x1y3 = 0.006264210678867187_dp + z * 0.28769995737578563_dp
+    imbalance_SA_x1y4 = (-0.0005472504136305906_dp) + z * (-0.14660324225709687_dp)
+    imbalance_SA_x1 = imbalance_SA_x1y0 + y_3 * (imbalance_t_x3y0 + y_3 * ((0.5_dp * eta_t_x3y0) + &
+        y_3 * (imbalance_SA_x1y3 + y_3 * imbalance_SA_x1y4)))
+    imbalance_SA_x2y0 = (-100.81467341042972_dp) + z * (2.7267379297238175_dp + z * &
+        (0.20313910153278847_dp + z * 1.5016944270489434_dp))
+    imbalance_SA_x2y1 = (-27.06414759517326_dp) + z * 1.1280983254887547_dp
+    imbalance_SA_x2 = imbalance_SA_x2y0 + y_3 * (imbalance_SA_x2y1 + y_3 * &
+        (3.4117745667511232_dp + y_3 * ((-2.456753827092034_dp) + y_3 * (0.8529657878524495_dp + &
+        y_3 * (-0.12426255358920081_dp)))))
+    imbalance_SA_x3y0 = 101.86358302798332_dp + z * (-3.361811949734384_dp)
+    imbalance_SA_x3 = imbalance_SA_x3y0 + y_3 * 18.291401952786845_dp
+    imbalance_SA_x4 = (-55.926468414614625_dp) + y_3 * (-5.487697499357249_dp)
+    imbalance_SA = imbalance_SA_x0 + x * ((29.859201070153766_dp * imbalance_SA_x1) + x * &
+        (imbalance_SA_x2 + x * (imbalance_SA_x3 + x * (imbalance_SA_x4 + x * &
+        10.578982697661619_dp))))
     ! Derivative of t_balanced by SA, by the implicit function theorem
     inverse_imbalance_t = 1.0_dp / imbalance_t
     t_balanced_SA = (-imbalance_SA) * inverse_imbalance_t
     ! Derivative of t_air_free by SA
     t_air_free_SA = merge(t_balanced_SA, nan, t_air_free_01)
     ! Derivative of t_freezing by SA
-    t_freezing_SA = t_air_free_SA + (1.4218667176263699e-05_dp * saturation_fraction)
+    t_freezing_SA = t_air_free_SA + 1.4218667176263699e-05_dp * saturation_fraction
     ! Polynomial eta_SA_at_p0: d(eta)/dSA, at p = 0
-    eta_SA_at_p0_x0 = (-0.10455224654415428_dp) + (y * ((-1.0948763798826242_dp) + (y * &
-        (0.4203945021222979_dp + (y * ((-0.22749238783244713_dp) + (y * (0.06737083043482146_dp + &
-        (y * (-0.0079506457048514_dp))))))))))
-    eta_SA_at_p0_x1 = 0.46039856421388803_dp + (y * (0.08037064471150611_dp + (y * &
-        (0.028056648930914967_dp + (y * (-0.0032680920272641248_dp))))))
-    eta_SA_at_p0_x2 = (-0.6766036898793315_dp) + (y * (0.17058872833755617_dp + (y * &
-        ((-0.18425653703190253_dp) + (y * (0.08529657878524495_dp + (y * &
-        (-0.015532819198650101_dp))))))))
-    eta_SA_at_p0_01 = 0.3048566992131141_dp + (x * (-0.06859621874196561_dp))
-    eta_SA_at_p0 = eta_SA_at_p0_x0 + (x * (eta_SA_at_p0_x1 + (x * (eta_SA_at_p0_x2 + (x * &
-        eta_SA_at_p0_01)))))
+    eta_SA_at_p0_x0 = (-0.10455224654415428_dp) + y * ((-1.0948763798826242_dp) + y * &
+        (0.4203945021222979_dp + y * ((-0.22749238783244713_dp) + y * (0.06737083043482146_dp + &
+        y * (-0.0079506457048514_dp)))))
+    eta_SA_at_p0_x1 = 0.46039856421388803_dp + y * (0.08037064471150611_dp + y * &
+        (0.028056648930914967_dp + y * (-0.0032680920272641248_dp)))
+    eta_SA_at_p0_x2 = (-0.6766036898793315_dp) + y * (0.17058872833755617_dp + y * &
+        ((-0.18425653703190253_dp) + y * (0.08529657878524495_dp + y * &
+        (-0.015532819198650101_dp))))
+    eta_SA_at_p0_01 = 0.3048566992131141_dp + x * (-0.06859621874196561_dp)
+    eta_SA_at_p0 = eta_SA_at_p0_x0 + x * (eta_SA_at_p0_x1 + x * (eta_SA_at_p0_x2 + x * &
+        eta_SA_at_p0_01))
     ! Polynomial eta_P: d(eta)/dP
-    eta_P_x0y0 = 6.77459512960155e-08_dp + (z * ((-3.880768058065505e-07_dp) + (z * &
-        (1.47384413160915e-07_dp + (z * ((-2.89796526294175e-08_dp) + (z * &
-        2.6661260439790873e-09_dp)))))))
-    eta_P_x0y1 = (-7.275182270234e-07_dp) + (z * (7.56558385769359e-07_dp + (z * &
-        ((-4.10219493485292e-07_dp) + (z * (1.111208127634436e-07_dp + (z * &
-        (-1.0860516797929925e-08_dp))))))))
-    eta_P_x0y2 = 5.043808373588025e-07_dp + (z * ((-7.49040586228728e-07_dp) + (z * &
-        (5.38976993972427e-07_dp + (z * ((-1.464037555781616e-07_dp) + (z * &
-        6.236516482833937e-09_dp)))))))
-    eta_P_x0y3 = (-3.97968445406972e-07_dp) + (z * (6.03630761243752e-07_dp + (z * &
-        ((-4.56589115201523e-07_dp) + (z * 1.054993508931208e-07_dp)))))
-    eta_P_x0y4 = 2.4327288827199374e-07_dp + (z * ((-3.013016372550625e-07_dp) + (z * &
-        (2.07271144627557e-07_dp + (z * (-3.240953340386105e-08_dp))))))
-    eta_P_x0y5 = (-9.526709049626775e-08_dp) + (z * (6.68691951421377e-08_dp + (z * &
-        (-3.676772438181504e-08_dp))))
-    eta_P_x0 = eta_P_x0y0 + (y_2 * (eta_P_x0y1 + (y_2 * (eta_P_x0y2 + (y_2 * (eta_P_x0y3 + (y_2 * &
-        (eta_P_x0y4 + (y_2 * (eta_P_x0y5 + (y_2 * 1.6854392089378585e-08_dp)))))))))))
-    eta_P_x2y0 = (-1.822791324337615e-07_dp) + (z * (1.719784514807805e-07_dp + (z * &
-        ((-9.3515753337186e-08_dp) + (z * (3.1656964386073e-08_dp + (z * &
-        (-8.808235041443113e-09_dp))))))))
-    eta_P_x2y1 = 4.303821518919885e-07_dp + (z * ((-3.37409530269367e-07_dp) + (z * &
-        (2.67471834311457e-07_dp + (z * ((-8.84080716616e-08_dp) + (z * &
-        1.980003868029205e-08_dp)))))))
-    eta_P_x2y2 = (-5.20683610599951e-07_dp) + (z * (3.073344629473545e-07_dp + (z * &
-        ((-2.555138201413365e-07_dp) + (z * 3.33848202979239e-08_dp)))))
-    eta_P_x2y3 = 2.97728741987187e-07_dp + (z * ((-1.49452282277512e-07_dp) + (z * &
-        1.094618757004764e-07_dp)))
-    eta_P_x2 = eta_P_x2y0 + (y_2 * (eta_P_x2y1 + (y_2 * (eta_P_x2y2 + (y_2 * eta_P_x2y3)))))
-    eta_P_x3 = imbalance_P_x3y1 + (y_2 * ((2.0_dp * imbalance_P_x3y2) + (y_2 * &
-        (6.904798977018855e-06_dp + (y_2 * (-4.6913037522271e-06_dp))))))
+    eta_P_x0y0 = 6.77459512960155e-08_dp + z * ((-3.880768058065505e-07_dp) + z * &
+        (1.47384413160915e-07_dp + z * ((-2.89796526294175e-08_dp) + z * &
+        2.6661260439790873e-09_dp)))
+    eta_P_x0y1 = (-7.275182270234e-07_dp) + z * (7.56558385769359e-07_dp + z * &
+        ((-4.10219493485292e-07_dp) + z * (1.111208127634436e-07_dp + z * &
+        (-1.0860516797929925e-08_dp))))
+    eta_P_x0y2 = 5.043808373588025e-07_dp + z * ((-7.49040586228728e-07_dp) + z * &
+        (5.38976993972427e-07_dp + z * ((-1.464037555781616e-07_dp) + z * &
+        6.236516482833937e-09_dp)))
+    eta_P_x0y3 = (-3.97968445406972e-07_dp) + z * (6.03630761243752e-07_dp + z * &
+        ((-4.56589115201523e-07_dp) + z * 1.054993508931208e-07_dp))
+    eta_P_x0y4 = 2.4327288827199374e-07_dp + z * ((-3.013016372550625e-07_dp) + z * &
+        (2.07271144627557e-07_dp + z * (-3.240953340386105e-08_dp)))
+    eta_P_x0y5 = (-9.526709049626775e-08_dp) + z * (6.68691951421377e-08_dp + z * &
+        (-3.676772438181504e-08_dp))
+    eta_P_x0 = eta_P_x0y0 + y_2 * (eta_P_x0y1 + y_2 * (eta_P_x0y2 + y_2 * (eta_P_x0y3 + y_2 * &
+        (eta_P_x0y4 + y_2 * (eta_P_x0y5 + y_2 * 1.6854392089378585e-08_dp)))))
+    eta_P_x2y0 = (-1.822791324337615e-07_dp) + z * (1.719784514807805e-07_dp + z * &
+        ((-9.3515753337186e-08_dp) + z * (3.1656964386073e-08_dp + z * &
+        (-8.808235041443113e-09_dp))))
+    eta_P_x2y1 = 4.303821518919885e-07_dp + z * ((-3.37409530269367e-07_dp) + z * &
+        (2.67471834311457e-07_dp + z * ((-8.84080716616e-08_dp) + z * 1.980003868029205e-08_dp)))
+    eta_P_x2y2 = (-5.20683610599951e-07_dp) + z * (3.073344629473545e-07_dp + z * &
+        ((-2.555138201413365e-07_dp) + z * 3.33848202979239e-08_dp))
+    eta_P_x2y3 = 2.97728741987187e-07_dp + z * ((-1.49452282277512e-07_dp) + z * &
+        1.094618757004764e-07_dp)
+    eta_P_x2 = eta_P_x2y0 + y_2 * (eta_P_x2y1 + y_2 * (eta_P_x2y2 + y_2 * eta_P_x2y3))
+    eta_P_x3 = imbalance_P_x3y1 + y_2 * ((2.0_dp * imbalance_P_x3y2) + y_2 * &
+        (6.904798977018855e-06_dp + y_2 * (-4.6913037522271e-06_dp)))
     ! Polynomial eta_SA: d(eta)/dSA
-    eta_SA_x0y0 = (-0.10504525519471562_dp) + (z * ((-0.45569783108440376_dp) + (z * &
-        (0.21497306435097563_dp + (z * ((-0.077929794447655_dp) + (z * (0.019785602741295625_dp + &
-        (z * (-0.004404117520721556_dp))))))))))
-    eta_SA_x0 = eta_SA_x0y0 + (y_2 * (eta_t_x2y0 + (y_2 * ((0.5_dp * eta_t_x2y1) + (y_2 * &
-        ((0.3333333333333333_dp * eta_t_x2y2) + (y_2 * (0.06768851277353469_dp + (y_2 * &
-        (-0.007988136406769363_dp))))))))))
-    eta_SA_x1 = imbalance_t_x3y0 + (y_2 * (eta_t_x3y0 + (y_2 * (imbalance_t_x3y2 + (y_2 * &
-        imbalance_t_x3y3)))))
-    eta_SA_x2y0 = (-0.6766036898793315_dp) + (z * 0.028202458137218864_dp)
-    eta_SA_x2 = eta_SA_x2y0 + (y_2 * (0.17058872833755617_dp + (y_2 * ((-0.18425653703190253_dp) + &
-        (y_2 * (0.08529657878524495_dp + (y_2 * (-0.015532819198650101_dp))))))))
-    eta_SA = (0.9953067023384589_dp * eta_SA_x0) + (x * ((1.4929600535076883_dp * eta_SA_x1) + &
-        (x * (eta_SA_x2 + (x * eta_SA_at_p0_01)))))
+    eta_SA_x0y0 = (-0.10504525519471562_dp) + z * ((-0.45569783108440376_dp) + z * &
+        (0.21497306435097563_dp + z * ((-0.077929794447655_dp) + z * (0.019785602741295625_dp + &
+        z * (-0.004404117520721556_dp)))))
+    eta_SA_x0 = eta_SA_x0y0 + y_2 * (eta_t_x2y0 + y_2 * ((0.5_dp * eta_t_x2y1) + y_2 * &
+        ((0.3333333333333333_dp * eta_t_x2y2) + y_2 * (0.06768851277353469_dp + y_2 * &
+        (-0.007988136406769363_dp)))))
+    eta_SA_x1 = imbalance_t_x3y0 + y_2 * (eta_t_x3y0 + y_2 * (imbalance_t_x3y2 + y_2 * &
+        imbalance_t_x3y3))
+    eta_SA_x2y0 = (-0.6766036898793315_dp) + z * 0.028202458137218864_dp
+    eta_SA_x2 = eta_SA_x2y0 + y_2 * (0.17058872833755617_dp + y_2 * ((-0.18425653703190253_dp) + &
+        y_2 * (0.08529657878524495_dp + y_2 * (-0.015532819198650101_dp))))
+    eta_SA = (0.9953067023384589_dp * eta_SA_x0) + x * ((1.4929600535076883_dp * eta_SA_x1) + x * &
+        (eta_SA_x2 + x * eta_SA_at_p0_01))
     ! Derivative of pt_from_t by SA, by the implicit function theorem
     pt_from_t_SA = (eta_SA - eta_SA_at_p0) * inverse_eta_t_at_p0
     ! Polynomial hg_at_p0_t: d(hg_at_p0)/dt
-    hg_at_p0_t = hg_at_p0_t_x0 + (x_pow2 * (hg_at_p0_t_x2 + (x * (hg_at_p0_t_x3 + (x * &
-        hg_at_p0_t_x4)))))
+    hg_at_p0_t = hg_at_p0_t_x0 + x_pow2 * (hg_at_p0_t_x2 + x * (hg_at_p0_t_x3 + x * &
+        hg_at_p0_t_x4))
     ! Derivative of CT_from_pt by pt
     CT_from_pt_pt = 0.00025050928806812523_dp * hg_at_p0_t
     ! Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA
-    hg_at_p0_SA = hg_at_p0_SA_x0 + (x * (hg_at_p0_SA_x1 + (x * (hg_at_p0_SA_x2 + (x * &
-        (15.362552038073227_dp + (x * (9.226177057939408_dp + (x * &
-        (-4.231593079064648_dp))))))))))
+    hg_at_p0_SA = hg_at_p0_SA_x0 + x * (hg_at_p0_SA_x1 + x * (hg_at_p0_SA_x2 + x * &
+        (15.362552038073227_dp + x * (9.226177057939408_dp + x * (-4.231593079064648_dp)))))
     ! Derivative of CT_from_pt by SA
     CT_from_pt_SA = 0.00025050928806812523_dp * hg_at_p0_SA
     ! Derivative by SA
-    CTfreezing_SA = CT_from_pt_SA + ((pt_from_t_SA + (pt_from_t_t * t_freezing_SA)) * &
-        CT_from_pt_pt)
+    CTfreezing_SA = CT_from_pt_SA + (pt_from_t_SA + pt_from_t_t * t_freezing_SA) * CT_from_pt_pt
     ! Polynomial eta_P: d(eta)/dP
-    eta_P = eta_P_x0 + (x_pow2 * (eta_P_x2 + (x * ((0.05_dp * eta_P_x3) + (x * &
-        5.667088962820725e-09_dp)))))
+    eta_P = eta_P_x0 + x_pow2 * (eta_P_x2 + x * ((0.05_dp * eta_P_x3) + x * &
+        5.667088962820725e-09_dp))
     ! Derivative of pt_from_t by P, by the implicit function theorem
     pt_from_t_P = eta_P * inverse_eta_t_at_p0
     ! Polynomial imbalance_P: d(imbalance)/dP
-    imbalance_P = imbalance_P_x0 + (x_pow3 * (imbalance_P_x3 + (x * (imbalance_P_x4 + (x * &
-        (-5.40426293416629e-07_dp))))))
+    imbalance_P = imbalance_P_x0 + x_pow3 * (imbalance_P_x3 + x * (imbalance_P_x4 + x * &
+        (-5.40426293416629e-07_dp)))
     ! Derivative of t_balanced by P, by the implicit function theorem
     t_balanced_P = (-imbalance_P) * inverse_imbalance_t
     ! Derivative of t_air_free by P
     t_air_free_P = 0.0001_dp * merge((10000.0_dp * t_balanced_P), nan, t_air_free_01)
     ! Derivative by P
-    CTfreezing_P = (0.0001_dp * (10000.0_dp * (pt_from_t_P + (pt_from_t_t * t_air_free_P)))) * &
+    CTfreezing_P = (0.0001_dp * (10000.0_dp * (pt_from_t_P + pt_from_t_t * t_air_free_P))) * &
         CT_from_pt_pt
   end subroutine CT_freezing_first_derivatives
 
@@ -781,9 +794,9 @@ contains
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp), intent(out) :: pot_enthalpy_ice_freezing_SA  ! derivative of potential enthalpy of ice at the freezing point of air-free seawater by SA [J kg-1 kg g-1]
     real(dp), intent(out) :: pot_enthalpy_ice_freezing_P  ! derivative of potential enthalpy of ice at the freezing point of air-free seawater by P [J kg-1 Pa-1]
-    real(dp) :: t_balanced, t_air_free, pt0_melting, t_reduced, h_ice_series_at_p0_t
-    real(dp) :: g_t_melting_series_at_p0_t, t_reduced_2, p_reduced_01
-    real(dp) :: g_t_melting_series_t_t0, g_t_melting_series_t_t1
+    real(dp) :: t_balanced, t_air_free, pt0_melting, t_reduced, t_reduced_pow2
+    real(dp) :: h_ice_series_at_p0_t, g_t_melting_series_at_p0_t, t_reduced_2
+    real(dp) :: p_reduced_01, g_t_melting_series_t_t0, g_t_melting_series_t_t1
     real(dp) :: g_t_melting_series_t_t2, g_t_melting_series_t_t3
     real(dp) :: g_t_melting_series_t_t4, g_t_melting_series_t_t5
     real(dp) :: g_t_melting_series_t_t6, g_t_melting_series_t_t7
@@ -821,50 +834,53 @@ contains
     ! Reduced t
     t_reduced = 0.025_dp * pt0_melting
     ! Polynomial h_ice_series_at_p0_t: d(h_ice_series_at_p0)/dt
-    h_ice_series_at_p0_t = 2096.695333224458_dp + (t_reduced * (294.99010589149333_dp + &
-        (t_reduced * (2.2862363188045487_dp + (t_reduced * ((-0.44638370734474214_dp) + &
-        (t_reduced * (0.06531617130543971_dp + (t_reduced * ((-0.005172236430203857_dp) + &
-        (t_reduced * ((-0.0007832742203306775_dp) + (t_reduced * (0.0004831668828369499_dp + &
-        (t_reduced * ((-0.00014457913868775918_dp) + (t_reduced * (2.6808419129027595e-05_dp + &
-        (t_reduced * (-8.084188608185404e-06_dp))))))))))))))))))))
+    t_reduced_pow2 = t_reduced * t_reduced
+    h_ice_series_at_p0_t = (2096.695333224458_dp + t_reduced_pow2 * (2.2862363188045487_dp + &
+        t_reduced_pow2 * (0.06531617130543971_dp + t_reduced_pow2 * ((-0.0007832742203306775_dp) + &
+        t_reduced_pow2 * ((-0.00014457913868775918_dp) + t_reduced_pow2 * &
+        (-8.084188608185404e-06_dp)))))) + t_reduced * (294.99010589149333_dp + t_reduced_pow2 * &
+        ((-0.44638370734474214_dp) + t_reduced_pow2 * ((-0.005172236430203857_dp) + &
+        t_reduced_pow2 * (0.0004831668828369499_dp + t_reduced_pow2 * &
+        2.6808419129027595e-05_dp))))
     ! Polynomial g_t_melting_series_at_p0_t: d(g_t_melting_series_at_p0)/dt
-    g_t_melting_series_at_p0_t = (-7.675985111566747_dp) + (t_reduced * (0.04411238722736688_dp + &
-        (t_reduced * ((-0.014829697268422915_dp) + (t_reduced * (0.00380586342530246_dp + &
-        (t_reduced * ((-0.0007964511190980605_dp) + (t_reduced * (0.00013557120807644273_dp + &
-        (t_reduced * ((-1.696724271118238e-05_dp) + (t_reduced * (7.67796513971494e-07_dp + &
-        (t_reduced * (5.075773992891312e-07_dp + (t_reduced * ((-7.661223954795602e-08_dp) + &
-        (t_reduced * 9.728972802180373e-08_dp)))))))))))))))))))
+    g_t_melting_series_at_p0_t = ((-7.675985111566747_dp) + t_reduced_pow2 * &
+        ((-0.014829697268422915_dp) + t_reduced_pow2 * ((-0.0007964511190980605_dp) + &
+        t_reduced_pow2 * ((-1.696724271118238e-05_dp) + t_reduced_pow2 * &
+        (5.075773992891312e-07_dp + t_reduced_pow2 * 9.728972802180373e-08_dp))))) + t_reduced * &
+        (0.04411238722736688_dp + t_reduced_pow2 * (0.00380586342530246_dp + t_reduced_pow2 * &
+        (0.00013557120807644273_dp + t_reduced_pow2 * (7.67796513971494e-07_dp + t_reduced_pow2 * &
+        (-7.661223954795602e-08_dp)))))
     ! Reduced t
     t_reduced_2 = 0.025_dp * t_air_free
     ! Reduced p
     p_reduced_01 = 0.0001_dp * p
     ! Polynomial g_t_melting_series_t: d(g_t_melting_series)/dt
-    g_t_melting_series_t_t0 = (-7.675985111566747_dp) + (p_reduced_01 * (0.055379880501995576_dp + &
-        (p_reduced_01 * (-0.0018994250972122705_dp))))
-    g_t_melting_series_t_t1 = 0.04411238722736688_dp + (p_reduced_01 * &
-        ((-0.009935390164942461_dp) + (p_reduced_01 * 0.0009046583017457662_dp)))
-    g_t_melting_series_t_t2 = (-0.014829697268422915_dp) + (p_reduced_01 * &
-        (0.0016730873762261375_dp + (p_reduced_01 * (-0.000165510423653434_dp))))
-    g_t_melting_series_t_t3 = 0.00380586342530246_dp + (p_reduced_01 * &
-        ((-0.0001749565134367638_dp) + (p_reduced_01 * 2.134833996531592e-05_dp)))
-    g_t_melting_series_t_t4 = (-0.0007964511190980605_dp) + (p_reduced_01 * &
-        ((-5.427376580572817e-06_dp) + (p_reduced_01 * (-9.834541056084003e-07_dp))))
-    g_t_melting_series_t_t5 = 0.00013557120807644273_dp + (p_reduced_01 * &
-        (8.79601002145539e-06_dp + (p_reduced_01 * (-4.816277539171005e-07_dp))))
-    g_t_melting_series_t_t6 = (-1.696724271118238e-05_dp) + (p_reduced_01 * &
-        ((-2.8953538745042053e-06_dp) + (p_reduced_01 * 2.1289618814900818e-07_dp)))
-    g_t_melting_series_t_t7 = 7.67796513971494e-07_dp + (p_reduced_01 * &
-        (6.492409814566861e-07_dp + (p_reduced_01 * (-4.545547431314737e-08_dp))))
-    g_t_melting_series_t_t8 = 5.075773992891312e-07_dp + (p_reduced_01 * &
-        ((-1.3949649417054345e-07_dp) + (p_reduced_01 * 1.7249190167834108e-08_dp)))
-    g_t_melting_series_t_t9 = (-7.661223954795602e-08_dp) + (p_reduced_01 * &
-        1.3401227525838786e-08_dp)
-    g_t_melting_series_t = g_t_melting_series_t_t0 + (t_reduced_2 * (g_t_melting_series_t_t1 + &
-        (t_reduced_2 * (g_t_melting_series_t_t2 + (t_reduced_2 * (g_t_melting_series_t_t3 + &
-        (t_reduced_2 * (g_t_melting_series_t_t4 + (t_reduced_2 * (g_t_melting_series_t_t5 + &
-        (t_reduced_2 * (g_t_melting_series_t_t6 + (t_reduced_2 * (g_t_melting_series_t_t7 + &
-        (t_reduced_2 * (g_t_melting_series_t_t8 + (t_reduced_2 * (g_t_melting_series_t_t9 + &
-        (t_reduced_2 * 9.728972802180373e-08_dp)))))))))))))))))))
+    g_t_melting_series_t_t0 = (-7.675985111566747_dp) + p_reduced_01 * (0.055379880501995576_dp + &
+        p_reduced_01 * (-0.0018994250972122705_dp))
+    g_t_melting_series_t_t1 = 0.04411238722736688_dp + p_reduced_01 * &
+        ((-0.009935390164942461_dp) + p_reduced_01 * 0.0009046583017457662_dp)
+    g_t_melting_series_t_t2 = (-0.014829697268422915_dp) + p_reduced_01 * &
+        (0.0016730873762261375_dp + p_reduced_01 * (-0.000165510423653434_dp))
+    g_t_melting_series_t_t3 = 0.00380586342530246_dp + p_reduced_01 * &
+        ((-0.0001749565134367638_dp) + p_reduced_01 * 2.134833996531592e-05_dp)
+    g_t_melting_series_t_t4 = (-0.0007964511190980605_dp) + p_reduced_01 * &
+        ((-5.427376580572817e-06_dp) + p_reduced_01 * (-9.834541056084003e-07_dp))
+    g_t_melting_series_t_t5 = 0.00013557120807644273_dp + p_reduced_01 * &
+        (8.79601002145539e-06_dp + p_reduced_01 * (-4.816277539171005e-07_dp))
+    g_t_melting_series_t_t6 = (-1.696724271118238e-05_dp) + p_reduced_01 * &
+        ((-2.8953538745042053e-06_dp) + p_reduced_01 * 2.1289618814900818e-07_dp)
+    g_t_melting_series_t_t7 = 7.67796513971494e-07_dp + p_reduced_01 * (6.492409814566861e-07_dp + &
+        p_reduced_01 * (-4.545547431314737e-08_dp))
+    g_t_melting_series_t_t8 = 5.075773992891312e-07_dp + p_reduced_01 * &
+        ((-1.3949649417054345e-07_dp) + p_reduced_01 * 1.7249190167834108e-08_dp)
+    g_t_melting_series_t_t9 = (-7.661223954795602e-08_dp) + p_reduced_01 * &
+        1.3401227525838786e-08_dp
+    g_t_melting_series_t = g_t_melting_series_t_t0 + t_reduced_2 * (g_t_melting_series_t_t1 + &
+        t_reduced_2 * (g_t_melting_series_t_t2 + t_reduced_2 * (g_t_melting_series_t_t3 + &
+        t_reduced_2 * (g_t_melting_series_t_t4 + t_reduced_2 * (g_t_melting_series_t_t5 + &
+        t_reduced_2 * (g_t_melting_series_t_t6 + t_reduced_2 * (g_t_melting_series_t_t7 + &
+        t_reduced_2 * (g_t_melting_series_t_t8 + t_reduced_2 * (g_t_melting_series_t_t9 + &
+        t_reduced_2 * 9.728972802180373e-08_dp)))))))))
     ! Derivative of pt0_melting by t, by the implicit function theorem
     inverse_g_t_melting_series_at_p0_t = 1.0_dp / g_t_melting_series_at_p0_t
     pt0_melting_t = g_t_melting_series_t * inverse_g_t_melting_series_at_p0_t
@@ -873,112 +889,107 @@ contains
     ! Reduced t
     y = 0.025_dp * t_balanced
     ! Polynomial imbalance_t: d(imbalance)/dt
-    imbalance_t_x0y0 = (-1220.6410167129757_dp) + (p_reduced_01 * ((-24.21067762568666_dp) + &
-        (p_reduced_01 * (20.476264840616942_dp + (p_reduced_01 * ((-4.9128137720305_dp) + &
-        (p_reduced_01 * (0.7244913157354375_dp + (p_reduced_01 * &
-        (-0.05332252087958175_dp))))))))))
-    imbalance_t_x0y1 = (-310.84989218928183_dp) + (p_reduced_01 * (70.53662748227039_dp + &
-        (p_reduced_01 * ((-37.75194228458447_dp) + (p_reduced_01 * (13.6739831161764_dp + &
-        (p_reduced_01 * ((-2.77802031908609_dp) + (p_reduced_01 * 0.2172103359585985_dp)))))))))
-    imbalance_t_x0y2 = 54.37334256676805_dp + (p_reduced_01 * ((-50.239375932418426_dp) + &
-        (p_reduced_01 * (37.4339361453134_dp + (p_reduced_01 * ((-17.9658997990809_dp) + &
-        (p_reduced_01 * (3.66009388945404_dp + (p_reduced_01 * (-0.12473032965667875_dp))))))))))
-    imbalance_t_x0y3 = (-14.620864346591038_dp) + (p_reduced_01 * (39.77453670815893_dp + &
-        (p_reduced_01 * ((-30.179331256172436_dp) + (p_reduced_01 * (15.2196371733841_dp + &
-        (p_reduced_01 * (-2.63748377232802_dp))))))))
-    imbalance_t_x0y4 = 7.2151804439033675_dp + (p_reduced_01 * ((-24.325539283612095_dp) + &
-        (p_reduced_01 * (15.064868390520555_dp + (p_reduced_01 * ((-6.9090381542519_dp) + &
-        (p_reduced_01 * 0.8102383350965262_dp)))))))
-    imbalance_t_x0y5 = (-2.8412860306303367_dp) + (p_reduced_01 * (9.526752345490122_dp + &
-        (p_reduced_01 * ((-3.343451821005085_dp) + (p_reduced_01 * 1.225590812727168_dp)))))
-    imbalance_t_x0y6 = 0.5329893769243915_dp + (p_reduced_01 * ((-1.6854981764746015_dp) + &
-        (p_reduced_01 * 3.4095142583976913e-06_dp)))
-    imbalance_t_x0y7 = 9.78882237222098e-05_dp + (p_reduced_01 * (1.6111244258317906e-05_dp + &
-        (p_reduced_01 * (-9.107617821170744e-07_dp))))
-    imbalance_t_x0y8 = (-2.068486206181319e-06_dp) + (p_reduced_01 * &
-        ((-3.480449972806581e-06_dp) + (p_reduced_01 * 4.6832041943728556e-07_dp)))
-    imbalance_t_x0y9 = (-2.1712044626007366e-07_dp) + (p_reduced_01 * 6.468859893876109e-07_dp)
-    imbalance_t_x0 = imbalance_t_x0y0 + (y * (imbalance_t_x0y1 + (y * (imbalance_t_x0y2 + (y * &
-        (imbalance_t_x0y3 + (y * (imbalance_t_x0y4 + (y * (imbalance_t_x0y5 + (y * &
-        (imbalance_t_x0y6 + (y * (imbalance_t_x0y7 + (y * (imbalance_t_x0y8 + (y * &
-        (imbalance_t_x0y9 + (y * 1.6091658553163593e-06_dp)))))))))))))))))))
-    imbalance_t_x3y0 = 6.167593876771025_dp + (p_reduced_01 * (2.1911505148318375_dp + &
-        (p_reduced_01 * ((-1.0399049097522737_dp) + (p_reduced_01 * 0.3685383043678625_dp)))))
-    imbalance_t_x3y1 = 1.076661689945105_dp + (p_reduced_01 * ((-9.5764516500619_dp) + &
-        (p_reduced_01 * (1.35479315629278_dp + (p_reduced_01 * (-0.640996218474785_dp))))))
-    imbalance_t_x3y2 = 0.37585264073203123_dp + (p_reduced_01 * 17.261997442547138_dp)
-    imbalance_t_x3y3 = (-0.04378003309044725_dp) + (p_reduced_01 * (-11.72825938056775_dp))
-    imbalance_t_x3 = imbalance_t_x3y0 + (y * (imbalance_t_x3y1 + (y * (imbalance_t_x3y2 + (y * &
-        imbalance_t_x3y3)))))
-    imbalance_t_x4y0 = (-13.59588332500245_dp) + (p_reduced_01 * 0.5667088962820725_dp)
-    imbalance_t_x4 = imbalance_t_x4y0 + (y * (3.427862546022455_dp + (y * &
-        ((-3.702507711421905_dp) + (y * (1.71397577419788_dp + (y * (-0.312121261961885_dp))))))))
+    imbalance_t_x0y0 = (-1220.6410167129757_dp) + p_reduced_01 * ((-24.21067762568666_dp) + &
+        p_reduced_01 * (20.476264840616942_dp + p_reduced_01 * ((-4.9128137720305_dp) + &
+        p_reduced_01 * (0.7244913157354375_dp + p_reduced_01 * (-0.05332252087958175_dp)))))
+    imbalance_t_x0y1 = (-310.84989218928183_dp) + p_reduced_01 * (70.53662748227039_dp + &
+        p_reduced_01 * ((-37.75194228458447_dp) + p_reduced_01 * (13.6739831161764_dp + &
+        p_reduced_01 * ((-2.77802031908609_dp) + p_reduced_01 * 0.2172103359585985_dp))))
+    imbalance_t_x0y2 = 54.37334256676805_dp + p_reduced_01 * ((-50.239375932418426_dp) + &
+        p_reduced_01 * (37.4339361453134_dp + p_reduced_01 * ((-17.9658997990809_dp) + &
+        p_reduced_01 * (3.66009388945404_dp + p_reduced_01 * (-0.12473032965667875_dp)))))
+    imbalance_t_x0y3 = (-14.620864346591038_dp) + p_reduced_01 * (39.77453670815893_dp + &
+        p_reduced_01 * ((-30.179331256172436_dp) + p_reduced_01 * (15.2196371733841_dp + &
+        p_reduced_01 * (-2.63748377232802_dp))))
+    imbalance_t_x0y4 = 7.2151804439033675_dp + p_reduced_01 * ((-24.325539283612095_dp) + &
+        p_reduced_01 * (15.064868390520555_dp + p_reduced_01 * ((-6.9090381542519_dp) + &
+        p_reduced_01 * 0.8102383350965262_dp)))
+    imbalance_t_x0y5 = (-2.8412860306303367_dp) + p_reduced_01 * (9.526752345490122_dp + &
+        p_reduced_01 * ((-3.343451821005085_dp) + p_reduced_01 * 1.225590812727168_dp))
+    imbalance_t_x0y6 = 0.5329893769243915_dp + p_reduced_01 * ((-1.6854981764746015_dp) + &
+        p_reduced_01 * 3.4095142583976913e-06_dp)
+    imbalance_t_x0y7 = 9.78882237222098e-05_dp + p_reduced_01 * (1.6111244258317906e-05_dp + &
+        p_reduced_01 * (-9.107617821170744e-07_dp))
+    imbalance_t_x0y8 = (-2.068486206181319e-06_dp) + p_reduced_01 * ((-3.480449972806581e-06_dp) + &
+        p_reduced_01 * 4.6832041943728556e-07_dp)
+    imbalance_t_x0y9 = (-2.1712044626007366e-07_dp) + p_reduced_01 * 6.468859893876109e-07_dp
+    imbalance_t_x0 = imbalance_t_x0y0 + y * (imbalance_t_x0y1 + y * (imbalance_t_x0y2 + y * &
+        (imbalance_t_x0y3 + y * (imbalance_t_x0y4 + y * (imbalance_t_x0y5 + y * &
+        (imbalance_t_x0y6 + y * (imbalance_t_x0y7 + y * (imbalance_t_x0y8 + y * &
+        (imbalance_t_x0y9 + y * 1.6091658553163593e-06_dp)))))))))
+    imbalance_t_x3y0 = 6.167593876771025_dp + p_reduced_01 * (2.1911505148318375_dp + &
+        p_reduced_01 * ((-1.0399049097522737_dp) + p_reduced_01 * 0.3685383043678625_dp))
+    imbalance_t_x3y1 = 1.076661689945105_dp + p_reduced_01 * ((-9.5764516500619_dp) + &
+        p_reduced_01 * (1.35479315629278_dp + p_reduced_01 * (-0.640996218474785_dp)))
+    imbalance_t_x3y2 = 0.37585264073203123_dp + p_reduced_01 * 17.261997442547138_dp
+    imbalance_t_x3y3 = (-0.04378003309044725_dp) + p_reduced_01 * (-11.72825938056775_dp)
+    imbalance_t_x3 = imbalance_t_x3y0 + y * (imbalance_t_x3y1 + y * (imbalance_t_x3y2 + y * &
+        imbalance_t_x3y3))
+    imbalance_t_x4y0 = (-13.59588332500245_dp) + p_reduced_01 * 0.5667088962820725_dp
+    imbalance_t_x4 = imbalance_t_x4y0 + y * (3.427862546022455_dp + y * ((-3.702507711421905_dp) + &
+        y * (1.71397577419788_dp + y * (-0.312121261961885_dp))))
     x_pow2 = x * x
-    imbalance_t = imbalance_t_x0 + (x_pow2 * ((-10.640334186833824_dp) + (x * (imbalance_t_x3 + &
-        (x * (imbalance_t_x4 + (x * (7.3510615008666_dp + (x * (-1.837858114979025_dp))))))))))
+    imbalance_t = imbalance_t_x0 + x_pow2 * ((-10.640334186833824_dp) + x * (imbalance_t_x3 + x * &
+        (imbalance_t_x4 + x * (7.3510615008666_dp + x * (-1.837858114979025_dp)))))
     ! Polynomial imbalance_P: d(imbalance)/dP
-    imbalance_P_x0y0 = (-9.068648925498525e-05_dp) + (p_reduced_01 * &
-        ((-3.804304837674982e-05_dp) + (p_reduced_01 * (8.090131608937609e-06_dp + (p_reduced_01 * &
-        ((-1.316684497337967e-06_dp) + (p_reduced_01 * (2.10131554401542e-07_dp + (p_reduced_01 * &
-        (-3.278571068826234e-08_dp))))))))))
-    imbalance_P_x0y1 = (-9.684271050274664e-06_dp) + (p_reduced_01 * (1.6381011872493553e-05_dp + &
-        (p_reduced_01 * ((-5.8953765264366e-06_dp) + (p_reduced_01 * (1.1591861051767e-06_dp + &
-        (p_reduced_01 * (-1.066450417591635e-07_dp))))))))
-    imbalance_P_x0y2 = 1.4107325496454079e-05_dp + (p_reduced_01 * ((-1.510077691383379e-05_dp) + &
-        (p_reduced_01 * (8.20438986970584e-06_dp + (p_reduced_01 * ((-2.222416255268872e-06_dp) + &
-        (p_reduced_01 * 2.172103359585985e-07_dp)))))))
-    imbalance_P_x0y3 = (-6.69858345765579e-06_dp) + (p_reduced_01 * (9.982382972083574e-06_dp + &
-        (p_reduced_01 * ((-7.18635991963236e-06_dp) + (p_reduced_01 * (1.952050074375488e-06_dp + &
-        (p_reduced_01 * (-8.31535531044525e-08_dp))))))))
-    imbalance_P_x0y4 = 3.977453670815893e-06_dp + (p_reduced_01 * ((-6.035866251234487e-06_dp) + &
-        (p_reduced_01 * (4.56589115201523e-06_dp + (p_reduced_01 * &
-        (-1.054993508931208e-06_dp))))))
-    imbalance_P_x0y5 = (-1.9460431426889674e-06_dp) + (p_reduced_01 * (2.410378942483289e-06_dp + &
-        (p_reduced_01 * ((-1.658169157020456e-06_dp) + (p_reduced_01 * &
-        2.592762672308884e-07_dp)))))
-    imbalance_P_x0y6 = 6.351168230326748e-07_dp + (p_reduced_01 * ((-4.4579357613401133e-07_dp) + &
-        (p_reduced_01 * 2.451181625454336e-07_dp)))
-    imbalance_P_x0y7 = (-9.631418151283438e-08_dp) + (p_reduced_01 * 3.896587723883076e-13_dp)
-    imbalance_P_x0y8 = 8.055622129158953e-13_dp + (p_reduced_01 * (-9.107617821170744e-14_dp))
-    imbalance_P_x0y9 = (-1.5468666545807026e-13_dp) + (p_reduced_01 * 4.162848172775872e-14_dp)
-    imbalance_P_x0 = imbalance_P_x0y0 + (y * (imbalance_P_x0y1 + (y * (imbalance_P_x0y2 + (y * &
-        (imbalance_P_x0y3 + (y * (imbalance_P_x0y4 + (y * (imbalance_P_x0y5 + (y * &
-        (imbalance_P_x0y6 + (y * (imbalance_P_x0y7 + (y * (imbalance_P_x0y8 + (y * &
-        (imbalance_P_x0y9 + (y * 2.5875439575504433e-14_dp)))))))))))))))))))
-    imbalance_P_x3y0 = (-9.97298015369505e-07_dp) + (p_reduced_01 * (5.22940909281335e-07_dp + &
-        (p_reduced_01 * ((-1.0206674140896885e-06_dp) + (p_reduced_01 * &
-        6.82503864882564e-08_dp)))))
-    imbalance_P_x3y1 = 8.76460205932735e-07_dp + (p_reduced_01 * ((-8.31923927801819e-07_dp) + &
-        (p_reduced_01 * 4.42245965241435e-07_dp)))
-    imbalance_P_x3y2 = (-1.91529033001238e-06_dp) + (p_reduced_01 * (5.41917262517112e-07_dp + &
-        (p_reduced_01 * (-3.84597731084871e-07_dp))))
-    imbalance_P_x3 = imbalance_P_x3y0 + (y * (imbalance_P_x3y1 + (y * (imbalance_P_x3y2 + (y * &
-        (2.301599659006285e-06_dp + (y * (-1.172825938056775e-06_dp))))))))
-    imbalance_P_x4y0 = 5.47919133532887e-07_dp + (p_reduced_01 * (8.16387957824522e-08_dp + &
-        (p_reduced_01 * 9.05265335913483e-07_dp)))
-    imbalance_P_x4 = imbalance_P_x4y0 + (y * 2.26683558512829e-07_dp)
+    imbalance_P_x0y0 = (-9.068648925498525e-05_dp) + p_reduced_01 * ((-3.804304837674982e-05_dp) + &
+        p_reduced_01 * (8.090131608937609e-06_dp + p_reduced_01 * ((-1.316684497337967e-06_dp) + &
+        p_reduced_01 * (2.10131554401542e-07_dp + p_reduced_01 * (-3.278571068826234e-08_dp)))))
+    imbalance_P_x0y1 = (-9.684271050274664e-06_dp) + p_reduced_01 * (1.6381011872493553e-05_dp + &
+        p_reduced_01 * ((-5.8953765264366e-06_dp) + p_reduced_01 * (1.1591861051767e-06_dp + &
+        p_reduced_01 * (-1.066450417591635e-07_dp))))
+    imbalance_P_x0y2 = 1.4107325496454079e-05_dp + p_reduced_01 * ((-1.510077691383379e-05_dp) + &
+        p_reduced_01 * (8.20438986970584e-06_dp + p_reduced_01 * ((-2.222416255268872e-06_dp) + &
+        p_reduced_01 * 2.172103359585985e-07_dp)))
+    imbalance_P_x0y3 = (-6.69858345765579e-06_dp) + p_reduced_01 * (9.982382972083574e-06_dp + &
+        p_reduced_01 * ((-7.18635991963236e-06_dp) + p_reduced_01 * (1.952050074375488e-06_dp + &
+        p_reduced_01 * (-8.31535531044525e-08_dp))))
+    imbalance_P_x0y4 = 3.977453670815893e-06_dp + p_reduced_01 * ((-6.035866251234487e-06_dp) + &
+        p_reduced_01 * (4.56589115201523e-06_dp + p_reduced_01 * (-1.054993508931208e-06_dp)))
+    imbalance_P_x0y5 = (-1.9460431426889674e-06_dp) + p_reduced_01 * (2.410378942483289e-06_dp + &
+        p_reduced_01 * ((-1.658169157020456e-06_dp) + p_reduced_01 * 2.592762672308884e-07_dp))
+    imbalance_P_x0y6 = 6.351168230326748e-07_dp + p_reduced_01 * ((-4.4579357613401133e-07_dp) + &
+        p_reduced_01 * 2.451181625454336e-07_dp)
+    imbalance_P_x0y7 = (-9.631418151283438e-08_dp) + p_reduced_01 * 3.896587723883076e-13_dp
+    imbalance_P_x0y8 = 8.055622129158953e-13_dp + p_reduced_01 * (-9.107617821170744e-14_dp)
+    imbalance_P_x0y9 = (-1.5468666545807026e-13_dp) + p_reduced_01 * 4.162848172775872e-14_dp
+    imbalance_P_x0 = imbalance_P_x0y0 + y * (imbalance_P_x0y1 + y * (imbalance_P_x0y2 + y * &
+        (imbalance_P_x0y3 + y * (imbalance_P_x0y4 + y * (imbalance_P_x0y5 + y * &
+        (imbalance_P_x0y6 + y * (imbalance_P_x0y7 + y * (imbalance_P_x0y8 + y * &
+        (imbalance_P_x0y9 + y * 2.5875439575504433e-14_dp)))))))))
+    imbalance_P_x3y0 = (-9.97298015369505e-07_dp) + p_reduced_01 * (5.22940909281335e-07_dp + &
+        p_reduced_01 * ((-1.0206674140896885e-06_dp) + p_reduced_01 * 6.82503864882564e-08_dp))
+    imbalance_P_x3y1 = 8.76460205932735e-07_dp + p_reduced_01 * ((-8.31923927801819e-07_dp) + &
+        p_reduced_01 * 4.42245965241435e-07_dp)
+    imbalance_P_x3y2 = (-1.91529033001238e-06_dp) + p_reduced_01 * (5.41917262517112e-07_dp + &
+        p_reduced_01 * (-3.84597731084871e-07_dp))
+    imbalance_P_x3 = imbalance_P_x3y0 + y * (imbalance_P_x3y1 + y * (imbalance_P_x3y2 + y * &
+        (2.301599659006285e-06_dp + y * (-1.172825938056775e-06_dp))))
+    imbalance_P_x4y0 = 5.47919133532887e-07_dp + p_reduced_01 * (8.16387957824522e-08_dp + &
+        p_reduced_01 * 9.05265335913483e-07_dp)
+    imbalance_P_x4 = imbalance_P_x4y0 + y * 2.26683558512829e-07_dp
     x_pow3 = x * x_pow2
     ! Polynomial imbalance_SA: d(imbalance)/dSA
-    imbalance_SA_x0 = (-72.31916621570605_dp) + (y * (-10.590395931276742_dp))
-    imbalance_SA_x1y0 = 30.40183279772425_dp + (p_reduced_01 * ((-2.4932450384237623_dp) + &
-        (p_reduced_01 * (0.6536761366016688_dp + (p_reduced_01 * ((-0.8505561784080737_dp) + &
-        (p_reduced_01 * 0.04265649155516025_dp)))))))
-    imbalance_SA_x1y3 = 0.12528421357734376_dp + (p_reduced_01 * 5.753999147515713_dp)
-    imbalance_SA_x1y4 = (-0.010945008272611812_dp) + (p_reduced_01 * (-2.9320648451419373_dp))
-    imbalance_SA_x1 = imbalance_SA_x1y0 + (y * (imbalance_t_x3y0 + (y * ((0.5_dp * &
-        imbalance_t_x3y1) + (y * (imbalance_SA_x1y3 + (y * imbalance_SA_x1y4)))))))
-    imbalance_SA_x2y0 = (-100.81467341042972_dp) + (p_reduced_01 * (2.7267379297238175_dp + &
-        (p_reduced_01 * (0.20313910153278847_dp + (p_reduced_01 * 1.5016944270489434_dp)))))
-    imbalance_SA_x2y1 = (-27.06414759517326_dp) + (p_reduced_01 * 1.1280983254887547_dp)
-    imbalance_SA_x2 = imbalance_SA_x2y0 + (y * (imbalance_SA_x2y1 + (y * (3.4117745667511232_dp + &
-        (y * ((-2.456753827092034_dp) + (y * (0.8529657878524495_dp + (y * &
-        (-0.12426255358920081_dp))))))))))
-    imbalance_SA_x3y0 = 101.86358302798332_dp + (p_reduced_01 * (-3.361811949734384_dp))
-    imbalance_SA_x3 = imbalance_SA_x3y0 + (y * 18.291401952786845_dp)
-    imbalance_SA_x4 = (-55.926468414614625_dp) + (y * (-5.487697499357249_dp))
-    imbalance_SA = imbalance_SA_x0 + (x * ((1.4929600535076883_dp * imbalance_SA_x1) + (x * &
-        (imbalance_SA_x2 + (x * (imbalance_SA_x3 + (x * (imbalance_SA_x4 + (x * &
-        10.578982697661619_dp)))))))))
+    imbalance_SA_x0 = (-72.31916621570605_dp) + y * (-10.590395931276742_dp)
+    imbalance_SA_x1y0 = 30.40183279772425_dp + p_reduced_01 * ((-2.4932450384237623_dp) + &
+        p_reduced_01 * (0.6536761366016688_dp + p_reduced_01 * ((-0.8505561784080737_dp) + &
+        p_reduced_01 * 0.04265649155516025_dp)))
+    imbalance_SA_x1y3 = 0.12528421357734376_dp + p_reduced_01 * 5.753999147515713_dp
+    imbalance_SA_x1y4 = (-0.010945008272611812_dp) + p_reduced_01 * (-2.9320648451419373_dp)
+    imbalance_SA_x1 = imbalance_SA_x1y0 + y * (imbalance_t_x3y0 + y * ((0.5_dp * &
+        imbalance_t_x3y1) + y * (imbalance_SA_x1y3 + y * imbalance_SA_x1y4)))
+    imbalance_SA_x2y0 = (-100.81467341042972_dp) + p_reduced_01 * (2.7267379297238175_dp + &
+        p_reduced_01 * (0.20313910153278847_dp + p_reduced_01 * 1.5016944270489434_dp))
+    imbalance_SA_x2y1 = (-27.06414759517326_dp) + p_reduced_01 * 1.1280983254887547_dp
+    imbalance_SA_x2 = imbalance_SA_x2y0 + y * (imbalance_SA_x2y1 + y * (3.4117745667511232_dp + &
+        y * ((-2.456753827092034_dp) + y * (0.8529657878524495_dp + y * &
+        (-0.12426255358920081_dp)))))
+    imbalance_SA_x3y0 = 101.86358302798332_dp + p_reduced_01 * (-3.361811949734384_dp)
+    imbalance_SA_x3 = imbalance_SA_x3y0 + y * 18.291401952786845_dp
+    imbalance_SA_x4 = (-55.926468414614625_dp) + y * (-5.487697499357249_dp)
+    imbalance_SA = imbalance_SA_x0 + x * ((1.4929600535076883_dp * imbalance_SA_x1) + x * &
+        (imbalance_SA_x2 + x * (imbalance_SA_x3 + x * (imbalance_SA_x4 + x * &
+        10.578982697661619_dp))))
     ! Derivative of t_balanced by SA, by the implicit function theorem
     inverse_imbalance_t = 1.0_dp / imbalance_t
     t_balanced_SA = (-imbalance_SA) * inverse_imbalance_t
@@ -987,44 +998,43 @@ contains
     ! Derivative by SA
     pot_enthalpy_ice_freezing_SA = (h_ice_series_at_p0_t * pt0_melting_t) * t_air_free_SA
     ! Polynomial g_t_melting_series_P: d(g_t_melting_series)/dP
-    g_t_melting_series_P_t0 = 1.7436082496084948e-07_dp + (p_reduced_01 * &
-        (-2.1448491005786574e-08_dp))
-    g_t_melting_series_P_t1 = 2.215195220079823e-08_dp + (p_reduced_01 * &
-        (-1.5195400777698165e-09_dp))
-    g_t_melting_series_P_t2 = (-1.987078032988492e-09_dp) + (p_reduced_01 * &
-        3.618633206983065e-10_dp)
-    g_t_melting_series_P_t3 = 2.2307831683015167e-10_dp + (p_reduced_01 * &
-        (-4.4136112974249073e-11_dp))
-    g_t_melting_series_P_t4 = (-1.7495651343676378e-11_dp) + (p_reduced_01 * &
-        4.269667993063184e-12_dp)
-    g_t_melting_series_P_t5 = (-4.3419012644582534e-13_dp) + (p_reduced_01 * &
-        (-1.5735265689734405e-13_dp))
-    g_t_melting_series_P_t6 = 5.864006680970259e-13_dp + (p_reduced_01 * &
-        (-6.42170338556134e-14_dp))
-    g_t_melting_series_P_t7 = (-1.6544879282881173e-13_dp) + (p_reduced_01 * &
-        2.433099293131522e-14_dp)
-    g_t_melting_series_P_t8 = 3.246204907283431e-14_dp + (p_reduced_01 * &
-        (-4.545547431314737e-15_dp))
-    g_t_melting_series_P_t9 = (-6.199844185357487e-15_dp) + (p_reduced_01 * &
-        1.5332613482519207e-15_dp)
-    g_t_melting_series_P = g_t_melting_series_P_t0 + (t_reduced_2 * (g_t_melting_series_P_t1 + &
-        (t_reduced_2 * (g_t_melting_series_P_t2 + (t_reduced_2 * (g_t_melting_series_P_t3 + &
-        (t_reduced_2 * (g_t_melting_series_P_t4 + (t_reduced_2 * (g_t_melting_series_P_t5 + &
-        (t_reduced_2 * (g_t_melting_series_P_t6 + (t_reduced_2 * (g_t_melting_series_P_t7 + &
-        (t_reduced_2 * (g_t_melting_series_P_t8 + (t_reduced_2 * (g_t_melting_series_P_t9 + &
-        (t_reduced_2 * 5.360491010335515e-16_dp)))))))))))))))))))
+    g_t_melting_series_P_t0 = 1.7436082496084948e-07_dp + p_reduced_01 * &
+        (-2.1448491005786574e-08_dp)
+    g_t_melting_series_P_t1 = 2.215195220079823e-08_dp + p_reduced_01 * &
+        (-1.5195400777698165e-09_dp)
+    g_t_melting_series_P_t2 = (-1.987078032988492e-09_dp) + p_reduced_01 * &
+        3.618633206983065e-10_dp
+    g_t_melting_series_P_t3 = 2.2307831683015167e-10_dp + p_reduced_01 * &
+        (-4.4136112974249073e-11_dp)
+    g_t_melting_series_P_t4 = (-1.7495651343676378e-11_dp) + p_reduced_01 * &
+        4.269667993063184e-12_dp
+    g_t_melting_series_P_t5 = (-4.3419012644582534e-13_dp) + p_reduced_01 * &
+        (-1.5735265689734405e-13_dp)
+    g_t_melting_series_P_t6 = 5.864006680970259e-13_dp + p_reduced_01 * (-6.42170338556134e-14_dp)
+    g_t_melting_series_P_t7 = (-1.6544879282881173e-13_dp) + p_reduced_01 * &
+        2.433099293131522e-14_dp
+    g_t_melting_series_P_t8 = 3.246204907283431e-14_dp + p_reduced_01 * &
+        (-4.545547431314737e-15_dp)
+    g_t_melting_series_P_t9 = (-6.199844185357487e-15_dp) + p_reduced_01 * &
+        1.5332613482519207e-15_dp
+    g_t_melting_series_P = g_t_melting_series_P_t0 + t_reduced_2 * (g_t_melting_series_P_t1 + &
+        t_reduced_2 * (g_t_melting_series_P_t2 + t_reduced_2 * (g_t_melting_series_P_t3 + &
+        t_reduced_2 * (g_t_melting_series_P_t4 + t_reduced_2 * (g_t_melting_series_P_t5 + &
+        t_reduced_2 * (g_t_melting_series_P_t6 + t_reduced_2 * (g_t_melting_series_P_t7 + &
+        t_reduced_2 * (g_t_melting_series_P_t8 + t_reduced_2 * (g_t_melting_series_P_t9 + &
+        t_reduced_2 * 5.360491010335515e-16_dp)))))))))
     ! Derivative of pt0_melting by P, by the implicit function theorem
     pt0_melting_P = g_t_melting_series_P * inverse_g_t_melting_series_at_p0_t
     ! Polynomial imbalance_P: d(imbalance)/dP
-    imbalance_P = imbalance_P_x0 + (x_pow3 * (imbalance_P_x3 + (x * (imbalance_P_x4 + (x * &
-        (-5.40426293416629e-07_dp))))))
+    imbalance_P = imbalance_P_x0 + x_pow3 * (imbalance_P_x3 + x * (imbalance_P_x4 + x * &
+        (-5.40426293416629e-07_dp)))
     ! Derivative of t_balanced by P, by the implicit function theorem
     t_balanced_P = (-imbalance_P) * inverse_imbalance_t
     ! Derivative of t_air_free by P
     t_air_free_P = 0.0001_dp * merge((10000.0_dp * t_balanced_P), nan, t_air_free_01)
     ! Derivative by P
-    pot_enthalpy_ice_freezing_P = (0.0001_dp * (10000.0_dp * (pt0_melting_P + (pt0_melting_t * &
-        t_air_free_P)))) * h_ice_series_at_p0_t
+    pot_enthalpy_ice_freezing_P = (0.0001_dp * (10000.0_dp * (pt0_melting_P + pt0_melting_t * &
+        t_air_free_P))) * h_ice_series_at_p0_t
   end subroutine pot_enthalpy_ice_freezing_first_derivatives
 
   pure subroutine pot_enthalpy_ice_freezing_first_derivatives_array(n, SA, p, &
@@ -1095,30 +1105,28 @@ contains
     ! Reduced p
     z_freezing_fits = 0.0001_dp * p
     ! Polynomial pot_enthalpy_ice_freezing: the freezing_fits table's pot_enthalpy_ice_freezing
-    pot_enthalpy_ice_freezing_x0 = (-333354.8730778702_dp) + (z_freezing_fits * &
-        ((-20345.35061416256_dp) + (z_freezing_fits * ((-2525.80687014574_dp) + (z_freezing_fits * &
-        212.90274388826_dp)))))
-    pot_enthalpy_ice_freezing_x2 = (-12494.90228128056_dp) + (z_freezing_fits * &
-        (315.423710959628_dp + (z_freezing_fits * (379.377450285737_dp + (z_freezing_fits * &
-        (-160.245473297112_dp))))))
-    pot_enthalpy_ice_freezing_x3 = 8911.89273859881_dp + (z_freezing_fits * &
-        ((-239.518382138314_dp) + (z_freezing_fits * ((-1781.44332656631_dp) + (z_freezing_fits * &
-        268.604113069031_dp)))))
-    pot_enthalpy_ice_freezing_x4 = (-24059.94758887321_dp) + (z_freezing_fits * &
-        (822.414256564615_dp + (z_freezing_fits * (2522.158744711316_dp + (z_freezing_fits * &
-        (-184.147500983788_dp))))))
-    pot_enthalpy_ice_freezing_x5 = 32179.45710496395_dp + (z_freezing_fits * &
-        ((-1923.856387576336_dp) + (z_freezing_fits * (-1052.684746354551_dp))))
-    pot_enthalpy_ice_freezing_x6 = (-23748.17375023954_dp) + (z_freezing_fits * &
-        967.023925992424_dp)
-    pot_enthalpy_ice_freezing_x7 = 6516.30522289954_dp + (z_freezing_fits * &
-        (-263.384562367307_dp))
+    pot_enthalpy_ice_freezing_x0 = (-333354.8730778702_dp) + z_freezing_fits * &
+        ((-20345.35061416256_dp) + z_freezing_fits * ((-2525.80687014574_dp) + z_freezing_fits * &
+        212.90274388826_dp))
+    pot_enthalpy_ice_freezing_x2 = (-12494.90228128056_dp) + z_freezing_fits * &
+        (315.423710959628_dp + z_freezing_fits * (379.377450285737_dp + z_freezing_fits * &
+        (-160.245473297112_dp)))
+    pot_enthalpy_ice_freezing_x3 = 8911.89273859881_dp + z_freezing_fits * &
+        ((-239.518382138314_dp) + z_freezing_fits * ((-1781.44332656631_dp) + z_freezing_fits * &
+        268.604113069031_dp))
+    pot_enthalpy_ice_freezing_x4 = (-24059.94758887321_dp) + z_freezing_fits * &
+        (822.414256564615_dp + z_freezing_fits * (2522.158744711316_dp + z_freezing_fits * &
+        (-184.147500983788_dp)))
+    pot_enthalpy_ice_freezing_x5 = 32179.45710496395_dp + z_freezing_fits * &
+        ((-1923.856387576336_dp) + z_freezing_fits * (-1052.684746354551_dp))
+    pot_enthalpy_ice_freezing_x6 = (-23748.17375023954_dp) + z_freezing_fits * 967.023925992424_dp
+    pot_enthalpy_ice_freezing_x7 = 6516.30522289954_dp + z_freezing_fits * (-263.384562367307_dp)
     x_freezing_fits_pow2 = x_freezing_fits * x_freezing_fits
-    pot_enthalpy_ice_freezing = pot_enthalpy_ice_freezing_x0 + (x_freezing_fits_pow2 * &
-        (pot_enthalpy_ice_freezing_x2 + (x_freezing_fits * (pot_enthalpy_ice_freezing_x3 + &
-        (x_freezing_fits * (pot_enthalpy_ice_freezing_x4 + (x_freezing_fits * &
-        (pot_enthalpy_ice_freezing_x5 + (x_freezing_fits * (pot_enthalpy_ice_freezing_x6 + &
-        (x_freezing_fits * pot_enthalpy_ice_freezing_x7)))))))))))
+    pot_enthalpy_ice_freezing = pot_enthalpy_ice_freezing_x0 + x_freezing_fits_pow2 * &
+        (pot_enthalpy_ice_freezing_x2 + x_freezing_fits * (pot_enthalpy_ice_freezing_x3 + &
+        x_freezing_fits * (pot_enthalpy_ice_freezing_x4 + x_freezing_fits * &
+        (pot_enthalpy_ice_freezing_x5 + x_freezing_fits * (pot_enthalpy_ice_freezing_x6 + &
+        x_freezing_fits * pot_enthalpy_ice_freezing_x7)))))
   end function pot_enthalpy_ice_freezing_poly
 
   pure subroutine pot_enthalpy_ice_freezing_poly_array(n, SA, p, pot_enthalpy_ice_freezing)
@@ -1134,33 +1142,36 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       x_freezing_fits = sqrt((0.01_dp * SA(i)))
       z_freezing_fits = 0.0001_dp * p(i)
-      pot_enthalpy_ice_freezing_x0 = (-333354.8730778702_dp) + (z_freezing_fits * &
-          ((-20345.35061416256_dp) + (z_freezing_fits * ((-2525.80687014574_dp) + &
-          (z_freezing_fits * 212.90274388826_dp)))))
-      pot_enthalpy_ice_freezing_x2 = (-12494.90228128056_dp) + (z_freezing_fits * &
-          (315.423710959628_dp + (z_freezing_fits * (379.377450285737_dp + (z_freezing_fits * &
-          (-160.245473297112_dp))))))
-      pot_enthalpy_ice_freezing_x3 = 8911.89273859881_dp + (z_freezing_fits * &
-          ((-239.518382138314_dp) + (z_freezing_fits * ((-1781.44332656631_dp) + &
-          (z_freezing_fits * 268.604113069031_dp)))))
-      pot_enthalpy_ice_freezing_x4 = (-24059.94758887321_dp) + (z_freezing_fits * &
-          (822.414256564615_dp + (z_freezing_fits * (2522.158744711316_dp + (z_freezing_fits * &
-          (-184.147500983788_dp))))))
-      pot_enthalpy_ice_freezing_x5 = 32179.45710496395_dp + (z_freezing_fits * &
-          ((-1923.856387576336_dp) + (z_freezing_fits * (-1052.684746354551_dp))))
-      pot_enthalpy_ice_freezing_x6 = (-23748.17375023954_dp) + (z_freezing_fits * &
-          967.023925992424_dp)
-      pot_enthalpy_ice_freezing_x7 = 6516.30522289954_dp + (z_freezing_fits * &
-          (-263.384562367307_dp))
+      pot_enthalpy_ice_freezing_x0 = (-333354.8730778702_dp) + z_freezing_fits * &
+          ((-20345.35061416256_dp) + z_freezing_fits * ((-2525.80687014574_dp) + z_freezing_fits * &
+          212.90274388826_dp))
+      pot_enthalpy_ice_freezing_x2 = (-12494.90228128056_dp) + z_freezing_fits * &
+          (315.423710959628_dp + z_freezing_fits * (379.377450285737_dp + z_freezing_fits * &
+          (-160.245473297112_dp)))
+      pot_enthalpy_ice_freezing_x3 = 8911.89273859881_dp + z_freezing_fits * &
+          ((-239.518382138314_dp) + z_freezing_fits * ((-1781.44332656631_dp) + z_freezing_fits * &
+          268.604113069031_dp))
+      pot_enthalpy_ice_freezing_x4 = (-24059.94758887321_dp) + z_freezing_fits * &
+          (822.414256564615_dp + z_freezing_fits * (2522.158744711316_dp + z_freezing_fits * &
+          (-184.147500983788_dp)))
+      pot_enthalpy_ice_freezing_x5 = 32179.45710496395_dp + z_freezing_fits * &
+          ((-1923.856387576336_dp) + z_freezing_fits * (-1052.684746354551_dp))
+      pot_enthalpy_ice_freezing_x6 = (-23748.17375023954_dp) + z_freezing_fits * &
+          967.023925992424_dp
+      pot_enthalpy_ice_freezing_x7 = 6516.30522289954_dp + z_freezing_fits * &
+          (-263.384562367307_dp)
       x_freezing_fits_pow2 = x_freezing_fits * x_freezing_fits
-      pot_enthalpy_ice_freezing(i) = pot_enthalpy_ice_freezing_x0 + (x_freezing_fits_pow2 * &
-          (pot_enthalpy_ice_freezing_x2 + (x_freezing_fits * (pot_enthalpy_ice_freezing_x3 + &
-          (x_freezing_fits * (pot_enthalpy_ice_freezing_x4 + (x_freezing_fits * &
-          (pot_enthalpy_ice_freezing_x5 + (x_freezing_fits * (pot_enthalpy_ice_freezing_x6 + &
-          (x_freezing_fits * pot_enthalpy_ice_freezing_x7)))))))))))
+      pot_enthalpy_ice_freezing(i) = pot_enthalpy_ice_freezing_x0 + x_freezing_fits_pow2 * &
+          (pot_enthalpy_ice_freezing_x2 + x_freezing_fits * (pot_enthalpy_ice_freezing_x3 + &
+          x_freezing_fits * (pot_enthalpy_ice_freezing_x4 + x_freezing_fits * &
+          (pot_enthalpy_ice_freezing_x5 + x_freezing_fits * (pot_enthalpy_ice_freezing_x6 + &
+          x_freezing_fits * pot_enthalpy_ice_freezing_x7)))))
+    end do
+    do i = n / 8 * 8 + 1, n
+      pot_enthalpy_ice_freezing(i) = point_pot_enthalpy_ice_freezing_poly(SA(i), p(i))
     end do
   end subroutine pot_enthalpy_ice_freezing_poly_array
 
@@ -1196,40 +1207,40 @@ contains
     ! Reduced p
     z_freezing_fits = 0.0001_dp * p
     ! Polynomial t_freezing_2_SA: d(t_freezing_2)/dSA
-    t_freezing_2_SA_x0 = (-0.05946302841607319_dp) + (z_freezing_fits * &
-        (0.0001158414435887717_dp + (z_freezing_fits * ((-0.00112318691562826_dp) + &
-        (z_freezing_fits * 0.0004140574258089767_dp)))))
-    t_freezing_2_SA_x1 = 0.062040774920204746_dp + (z_freezing_fits * &
-        ((-0.006183958938634294_dp) + (z_freezing_fits * (0.003032523173479026_dp + &
-        (z_freezing_fits * (-0.004218259452929054_dp))))))
-    t_freezing_2_SA_x2 = (-0.2230301046807694_dp) + (z_freezing_fits * (0.011430025371107004_dp + &
-        (z_freezing_fits * ((-0.0002411651856293616_dp) + (z_freezing_fits * &
-        0.004698295479499212_dp)))))
-    t_freezing_2_SA_x3 = 0.369219686546137_dp + (z_freezing_fits * ((-0.015085571604758964_dp) + &
-        (z_freezing_fits * (-0.0030109889094725173_dp))))
-    t_freezing_2_SA_x4 = (-0.3266619790892883_dp) + (z_freezing_fits * 0.000563173342207125_dp)
-    t_freezing_2_SA_x5 = 0.10363565938742555_dp + (z_freezing_fits * 9.619555894004767e-05_dp)
-    t_freezing_2_SA = t_freezing_2_SA_x0 + (x_freezing_fits * (t_freezing_2_SA_x1 + &
-        (x_freezing_fits * (t_freezing_2_SA_x2 + (x_freezing_fits * (t_freezing_2_SA_x3 + &
-        (x_freezing_fits * (t_freezing_2_SA_x4 + (x_freezing_fits * t_freezing_2_SA_x5)))))))))
+    t_freezing_2_SA_x0 = (-0.05946302841607319_dp) + z_freezing_fits * (0.0001158414435887717_dp + &
+        z_freezing_fits * ((-0.00112318691562826_dp) + z_freezing_fits * &
+        0.0004140574258089767_dp))
+    t_freezing_2_SA_x1 = 0.062040774920204746_dp + z_freezing_fits * ((-0.006183958938634294_dp) + &
+        z_freezing_fits * (0.003032523173479026_dp + z_freezing_fits * &
+        (-0.004218259452929054_dp)))
+    t_freezing_2_SA_x2 = (-0.2230301046807694_dp) + z_freezing_fits * (0.011430025371107004_dp + &
+        z_freezing_fits * ((-0.0002411651856293616_dp) + z_freezing_fits * &
+        0.004698295479499212_dp))
+    t_freezing_2_SA_x3 = 0.369219686546137_dp + z_freezing_fits * ((-0.015085571604758964_dp) + &
+        z_freezing_fits * (-0.0030109889094725173_dp))
+    t_freezing_2_SA_x4 = (-0.3266619790892883_dp) + z_freezing_fits * 0.000563173342207125_dp
+    t_freezing_2_SA_x5 = 0.10363565938742555_dp + z_freezing_fits * 9.619555894004767e-05_dp
+    t_freezing_2_SA = t_freezing_2_SA_x0 + x_freezing_fits * (t_freezing_2_SA_x1 + &
+        x_freezing_fits * (t_freezing_2_SA_x2 + x_freezing_fits * (t_freezing_2_SA_x3 + &
+        x_freezing_fits * (t_freezing_2_SA_x4 + x_freezing_fits * t_freezing_2_SA_x5))))
     ! Derivative of t_fitted by SA
-    tfreezing_SA = t_freezing_2_SA + (1.4218667176263699e-05_dp * saturation_fraction)
+    tfreezing_SA = t_freezing_2_SA + 1.4218667176263699e-05_dp * saturation_fraction
     ! Polynomial t_freezing_2_P: d(t_freezing_2)/dP
-    t_freezing_2_P_x0 = (-7.433320943962606e-08_dp) + (z_freezing_fits * &
-        ((-3.123157124959766e-08_dp) + (z_freezing_fits * 1.2221323090441094e-09_dp)))
-    t_freezing_2_P_x2 = 1.158414435887717e-10_dp + (z_freezing_fits * &
-        ((-2.24637383125652e-09_dp) + (z_freezing_fits * 1.24217227742693e-09_dp)))
-    t_freezing_2_P_x3 = (-4.122639292422863e-09_dp) + (z_freezing_fits * &
-        (4.043364231305368e-09_dp + (z_freezing_fits * (-8.436518905858107e-09_dp))))
-    t_freezing_2_P_x4 = 5.715012685553502e-09_dp + (z_freezing_fits * &
-        ((-2.411651856293616e-10_dp) + (z_freezing_fits * 7.047443219248818e-09_dp)))
-    t_freezing_2_P_x5 = (-6.034228641903586e-09_dp) + (z_freezing_fits * &
-        (-2.408791127578014e-09_dp))
+    t_freezing_2_P_x0 = (-7.433320943962606e-08_dp) + z_freezing_fits * &
+        ((-3.123157124959766e-08_dp) + z_freezing_fits * 1.2221323090441094e-09_dp)
+    t_freezing_2_P_x2 = 1.158414435887717e-10_dp + z_freezing_fits * ((-2.24637383125652e-09_dp) + &
+        z_freezing_fits * 1.24217227742693e-09_dp)
+    t_freezing_2_P_x3 = (-4.122639292422863e-09_dp) + z_freezing_fits * &
+        (4.043364231305368e-09_dp + z_freezing_fits * (-8.436518905858107e-09_dp))
+    t_freezing_2_P_x4 = 5.715012685553502e-09_dp + z_freezing_fits * &
+        ((-2.411651856293616e-10_dp) + z_freezing_fits * 7.047443219248818e-09_dp)
+    t_freezing_2_P_x5 = (-6.034228641903586e-09_dp) + z_freezing_fits * &
+        (-2.408791127578014e-09_dp)
     x_freezing_fits_pow2 = x_freezing_fits * x_freezing_fits
-    t_freezing_2_P = t_freezing_2_P_x0 + (x_freezing_fits_pow2 * (t_freezing_2_P_x2 + &
-        (x_freezing_fits * (t_freezing_2_P_x3 + (x_freezing_fits * (t_freezing_2_P_x4 + &
-        (x_freezing_fits * (t_freezing_2_P_x5 + (x_freezing_fits * (1.87724447402375e-10_dp + &
-        (x_freezing_fits * 2.748444541144219e-11_dp)))))))))))
+    t_freezing_2_P = t_freezing_2_P_x0 + x_freezing_fits_pow2 * (t_freezing_2_P_x2 + &
+        x_freezing_fits * (t_freezing_2_P_x3 + x_freezing_fits * (t_freezing_2_P_x4 + &
+        x_freezing_fits * (t_freezing_2_P_x5 + x_freezing_fits * (1.87724447402375e-10_dp + &
+        x_freezing_fits * 2.748444541144219e-11_dp)))))
     ! The result
     tfreezing_P = (saturation_fraction - saturation_fraction) + t_freezing_2_P
   end subroutine t_freezing_first_derivatives_poly
@@ -1249,42 +1260,46 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       x_freezing_fits = sqrt((0.01_dp * SA(i)))
       z_freezing_fits = 0.0001_dp * p(i)
-      t_freezing_2_SA_x0 = (-0.05946302841607319_dp) + (z_freezing_fits * &
-          (0.0001158414435887717_dp + (z_freezing_fits * ((-0.00112318691562826_dp) + &
-          (z_freezing_fits * 0.0004140574258089767_dp)))))
-      t_freezing_2_SA_x1 = 0.062040774920204746_dp + (z_freezing_fits * &
-          ((-0.006183958938634294_dp) + (z_freezing_fits * (0.003032523173479026_dp + &
-          (z_freezing_fits * (-0.004218259452929054_dp))))))
-      t_freezing_2_SA_x2 = (-0.2230301046807694_dp) + (z_freezing_fits * &
-          (0.011430025371107004_dp + (z_freezing_fits * ((-0.0002411651856293616_dp) + &
-          (z_freezing_fits * 0.004698295479499212_dp)))))
-      t_freezing_2_SA_x3 = 0.369219686546137_dp + (z_freezing_fits * ((-0.015085571604758964_dp) + &
-          (z_freezing_fits * (-0.0030109889094725173_dp))))
-      t_freezing_2_SA_x4 = (-0.3266619790892883_dp) + (z_freezing_fits * 0.000563173342207125_dp)
-      t_freezing_2_SA_x5 = 0.10363565938742555_dp + (z_freezing_fits * 9.619555894004767e-05_dp)
-      t_freezing_2_SA = t_freezing_2_SA_x0 + (x_freezing_fits * (t_freezing_2_SA_x1 + &
-          (x_freezing_fits * (t_freezing_2_SA_x2 + (x_freezing_fits * (t_freezing_2_SA_x3 + &
-          (x_freezing_fits * (t_freezing_2_SA_x4 + (x_freezing_fits * t_freezing_2_SA_x5)))))))))
-      tfreezing_SA(i) = t_freezing_2_SA + (1.4218667176263699e-05_dp * saturation_fraction(i))
-      t_freezing_2_P_x0 = (-7.433320943962606e-08_dp) + (z_freezing_fits * &
-          ((-3.123157124959766e-08_dp) + (z_freezing_fits * 1.2221323090441094e-09_dp)))
-      t_freezing_2_P_x2 = 1.158414435887717e-10_dp + (z_freezing_fits * &
-          ((-2.24637383125652e-09_dp) + (z_freezing_fits * 1.24217227742693e-09_dp)))
-      t_freezing_2_P_x3 = (-4.122639292422863e-09_dp) + (z_freezing_fits * &
-          (4.043364231305368e-09_dp + (z_freezing_fits * (-8.436518905858107e-09_dp))))
-      t_freezing_2_P_x4 = 5.715012685553502e-09_dp + (z_freezing_fits * &
-          ((-2.411651856293616e-10_dp) + (z_freezing_fits * 7.047443219248818e-09_dp)))
-      t_freezing_2_P_x5 = (-6.034228641903586e-09_dp) + (z_freezing_fits * &
-          (-2.408791127578014e-09_dp))
+      t_freezing_2_SA_x0 = (-0.05946302841607319_dp) + z_freezing_fits * &
+          (0.0001158414435887717_dp + z_freezing_fits * ((-0.00112318691562826_dp) + &
+          z_freezing_fits * 0.0004140574258089767_dp))
+      t_freezing_2_SA_x1 = 0.062040774920204746_dp + z_freezing_fits * &
+          ((-0.006183958938634294_dp) + z_freezing_fits * (0.003032523173479026_dp + &
+          z_freezing_fits * (-0.004218259452929054_dp)))
+      t_freezing_2_SA_x2 = (-0.2230301046807694_dp) + z_freezing_fits * (0.011430025371107004_dp + &
+          z_freezing_fits * ((-0.0002411651856293616_dp) + z_freezing_fits * &
+          0.004698295479499212_dp))
+      t_freezing_2_SA_x3 = 0.369219686546137_dp + z_freezing_fits * ((-0.015085571604758964_dp) + &
+          z_freezing_fits * (-0.0030109889094725173_dp))
+      t_freezing_2_SA_x4 = (-0.3266619790892883_dp) + z_freezing_fits * 0.000563173342207125_dp
+      t_freezing_2_SA_x5 = 0.10363565938742555_dp + z_freezing_fits * 9.619555894004767e-05_dp
+      t_freezing_2_SA = t_freezing_2_SA_x0 + x_freezing_fits * (t_freezing_2_SA_x1 + &
+          x_freezing_fits * (t_freezing_2_SA_x2 + x_freezing_fits * (t_freezing_2_SA_x3 + &
+          x_freezing_fits * (t_freezing_2_SA_x4 + x_freezing_fits * t_freezing_2_SA_x5))))
+      tfreezing_SA(i) = t_freezing_2_SA + 1.4218667176263699e-05_dp * saturation_fraction(i)
+      t_freezing_2_P_x0 = (-7.433320943962606e-08_dp) + z_freezing_fits * &
+          ((-3.123157124959766e-08_dp) + z_freezing_fits * 1.2221323090441094e-09_dp)
+      t_freezing_2_P_x2 = 1.158414435887717e-10_dp + z_freezing_fits * &
+          ((-2.24637383125652e-09_dp) + z_freezing_fits * 1.24217227742693e-09_dp)
+      t_freezing_2_P_x3 = (-4.122639292422863e-09_dp) + z_freezing_fits * &
+          (4.043364231305368e-09_dp + z_freezing_fits * (-8.436518905858107e-09_dp))
+      t_freezing_2_P_x4 = 5.715012685553502e-09_dp + z_freezing_fits * &
+          ((-2.411651856293616e-10_dp) + z_freezing_fits * 7.047443219248818e-09_dp)
+      t_freezing_2_P_x5 = (-6.034228641903586e-09_dp) + z_freezing_fits * &
+          (-2.408791127578014e-09_dp)
       x_freezing_fits_pow2 = x_freezing_fits * x_freezing_fits
-      t_freezing_2_P = t_freezing_2_P_x0 + (x_freezing_fits_pow2 * (t_freezing_2_P_x2 + &
-          (x_freezing_fits * (t_freezing_2_P_x3 + (x_freezing_fits * (t_freezing_2_P_x4 + &
-          (x_freezing_fits * (t_freezing_2_P_x5 + (x_freezing_fits * (1.87724447402375e-10_dp + &
-          (x_freezing_fits * 2.748444541144219e-11_dp)))))))))))
+      t_freezing_2_P = t_freezing_2_P_x0 + x_freezing_fits_pow2 * (t_freezing_2_P_x2 + &
+          x_freezing_fits * (t_freezing_2_P_x3 + x_freezing_fits * (t_freezing_2_P_x4 + &
+          x_freezing_fits * (t_freezing_2_P_x5 + x_freezing_fits * (1.87724447402375e-10_dp + &
+          x_freezing_fits * 2.748444541144219e-11_dp)))))
       tfreezing_P(i) = (saturation_fraction(i) - saturation_fraction(i)) + t_freezing_2_P
+    end do
+    do i = n / 8 * 8 + 1, n
+      call point_t_freezing_first_derivatives_poly(SA(i), p(i), saturation_fraction(i), &
+          tfreezing_SA(i), tfreezing_P(i))
     end do
   end subroutine t_freezing_first_derivatives_poly_array
 
@@ -1309,42 +1324,41 @@ contains
     !$omp declare target
 
     ! Derivative of air_effect by SA
-    air_effect_SA = (4.632588654871301e-08_dp * SA) - 1.8994561378547745e-05_dp
+    air_effect_SA = 4.632588654871301e-08_dp * SA - 1.8994561378547745e-05_dp
     ! Reduced SA
     x_freezing = sqrt((0.01_dp * SA))
     ! Reduced p
     z_freezing = 0.0001_dp * p
     ! Polynomial CT_air_free_SA: d(CT_air_free)/dSA
-    CT_air_free_SA_x0 = (-0.06076099099929818_dp) + (z_freezing * ((-0.009891538123307283_dp) + &
-        (z_freezing * (0.003831132432071728_dp + (z_freezing * (-0.007997496801694032_dp))))))
-    CT_air_free_SA_x1 = 0.07324797980321776_dp + (z_freezing * ((-0.0013480725192609744_dp) + &
-        (z_freezing * (0.01598334899479194_dp + (z_freezing * 0.013134511159094307_dp)))))
-    CT_air_free_SA_x2 = (-0.2376163202461084_dp) + (z_freezing * (0.02108636462374148_dp + &
-        (z_freezing * ((-0.04157233386035138_dp) + (z_freezing * 0.002676004342218348_dp)))))
-    CT_air_free_SA_x3 = 0.33366462787006423_dp + (z_freezing * (0.009625333885242672_dp + &
-        (z_freezing * 0.03991088599855655_dp)))
-    CT_air_free_SA_x4 = (-0.2616828312962582_dp) + (z_freezing * (-0.06237068305172799_dp))
-    CT_air_free_SA_x5 = 0.07287136180828703_dp + (z_freezing * 0.043501185765676485_dp)
-    CT_air_free_SA = CT_air_free_SA_x0 + (x_freezing * (CT_air_free_SA_x1 + (x_freezing * &
-        (CT_air_free_SA_x2 + (x_freezing * (CT_air_free_SA_x3 + (x_freezing * (CT_air_free_SA_x4 + &
-        (x_freezing * CT_air_free_SA_x5)))))))))
+    CT_air_free_SA_x0 = (-0.06076099099929818_dp) + z_freezing * ((-0.009891538123307283_dp) + &
+        z_freezing * (0.003831132432071728_dp + z_freezing * (-0.007997496801694032_dp)))
+    CT_air_free_SA_x1 = 0.07324797980321776_dp + z_freezing * ((-0.0013480725192609744_dp) + &
+        z_freezing * (0.01598334899479194_dp + z_freezing * 0.013134511159094307_dp))
+    CT_air_free_SA_x2 = (-0.2376163202461084_dp) + z_freezing * (0.02108636462374148_dp + &
+        z_freezing * ((-0.04157233386035138_dp) + z_freezing * 0.002676004342218348_dp))
+    CT_air_free_SA_x3 = 0.33366462787006423_dp + z_freezing * (0.009625333885242672_dp + &
+        z_freezing * 0.03991088599855655_dp)
+    CT_air_free_SA_x4 = (-0.2616828312962582_dp) + z_freezing * (-0.06237068305172799_dp)
+    CT_air_free_SA_x5 = 0.07287136180828703_dp + z_freezing * 0.043501185765676485_dp
+    CT_air_free_SA = CT_air_free_SA_x0 + x_freezing * (CT_air_free_SA_x1 + x_freezing * &
+        (CT_air_free_SA_x2 + x_freezing * (CT_air_free_SA_x3 + x_freezing * (CT_air_free_SA_x4 + &
+        x_freezing * CT_air_free_SA_x5))))
     ! Derivative of CT_freezing_poly by SA
-    CTfreezing_SA = CT_air_free_SA - (saturation_fraction * air_effect_SA)
+    CTfreezing_SA = CT_air_free_SA - saturation_fraction * air_effect_SA
     ! Polynomial CT_air_free_P: d(CT_air_free)/dP
-    CT_air_free_P_x0 = (-7.389420998107498e-08_dp) + (z_freezing * ((-4.221826370116952e-08_dp) + &
-        (z_freezing * 6.886474734018687e-09_dp)))
-    CT_air_free_P_x2 = (-9.891538123307281e-09_dp) + (z_freezing * (7.662264864143455e-09_dp + &
-        (z_freezing * (-2.3992490405082097e-08_dp))))
-    CT_air_free_P_x3 = (-8.987150128406496e-10_dp) + (z_freezing * (2.131113199305592e-08_dp + &
-        (z_freezing * 2.6269022318188614e-08_dp)))
-    CT_air_free_P_x4 = 1.054318231187074e-08_dp + (z_freezing * ((-4.157233386035138e-08_dp) + &
-        (z_freezing * 4.014006513327522e-09_dp)))
-    CT_air_free_P_x5 = 3.850133554097069e-09_dp + (z_freezing * 3.192870879884524e-08_dp)
+    CT_air_free_P_x0 = (-7.389420998107498e-08_dp) + z_freezing * ((-4.221826370116952e-08_dp) + &
+        z_freezing * 6.886474734018687e-09_dp)
+    CT_air_free_P_x2 = (-9.891538123307281e-09_dp) + z_freezing * (7.662264864143455e-09_dp + &
+        z_freezing * (-2.3992490405082097e-08_dp))
+    CT_air_free_P_x3 = (-8.987150128406496e-10_dp) + z_freezing * (2.131113199305592e-08_dp + &
+        z_freezing * 2.6269022318188614e-08_dp)
+    CT_air_free_P_x4 = 1.054318231187074e-08_dp + z_freezing * ((-4.157233386035138e-08_dp) + &
+        z_freezing * 4.014006513327522e-09_dp)
+    CT_air_free_P_x5 = 3.850133554097069e-09_dp + z_freezing * 3.192870879884524e-08_dp
     x_freezing_pow2 = x_freezing * x_freezing
-    CT_air_free_P = CT_air_free_P_x0 + (x_freezing_pow2 * (CT_air_free_P_x2 + (x_freezing * &
-        (CT_air_free_P_x3 + (x_freezing * (CT_air_free_P_x4 + (x_freezing * (CT_air_free_P_x5 + &
-        (x_freezing * ((-2.079022768390933e-08_dp) + (x_freezing * &
-        1.242891021876471e-08_dp)))))))))))
+    CT_air_free_P = CT_air_free_P_x0 + x_freezing_pow2 * (CT_air_free_P_x2 + x_freezing * &
+        (CT_air_free_P_x3 + x_freezing * (CT_air_free_P_x4 + x_freezing * (CT_air_free_P_x5 + &
+        x_freezing * ((-2.079022768390933e-08_dp) + x_freezing * 1.242891021876471e-08_dp)))))
     ! The result
     CTfreezing_P = (saturation_fraction - saturation_fraction) + CT_air_free_P
   end subroutine CT_freezing_first_derivatives_poly
@@ -1363,39 +1377,42 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
-      air_effect_SA = (4.632588654871301e-08_dp * SA(i)) - 1.8994561378547745e-05_dp
+    do i = 1, n / 8 * 8
+      air_effect_SA = 4.632588654871301e-08_dp * SA(i) - 1.8994561378547745e-05_dp
       x_freezing = sqrt((0.01_dp * SA(i)))
       z_freezing = 0.0001_dp * p(i)
-      CT_air_free_SA_x0 = (-0.06076099099929818_dp) + (z_freezing * ((-0.009891538123307283_dp) + &
-          (z_freezing * (0.003831132432071728_dp + (z_freezing * (-0.007997496801694032_dp))))))
-      CT_air_free_SA_x1 = 0.07324797980321776_dp + (z_freezing * ((-0.0013480725192609744_dp) + &
-          (z_freezing * (0.01598334899479194_dp + (z_freezing * 0.013134511159094307_dp)))))
-      CT_air_free_SA_x2 = (-0.2376163202461084_dp) + (z_freezing * (0.02108636462374148_dp + &
-          (z_freezing * ((-0.04157233386035138_dp) + (z_freezing * 0.002676004342218348_dp)))))
-      CT_air_free_SA_x3 = 0.33366462787006423_dp + (z_freezing * (0.009625333885242672_dp + &
-          (z_freezing * 0.03991088599855655_dp)))
-      CT_air_free_SA_x4 = (-0.2616828312962582_dp) + (z_freezing * (-0.06237068305172799_dp))
-      CT_air_free_SA_x5 = 0.07287136180828703_dp + (z_freezing * 0.043501185765676485_dp)
-      CT_air_free_SA = CT_air_free_SA_x0 + (x_freezing * (CT_air_free_SA_x1 + (x_freezing * &
-          (CT_air_free_SA_x2 + (x_freezing * (CT_air_free_SA_x3 + (x_freezing * &
-          (CT_air_free_SA_x4 + (x_freezing * CT_air_free_SA_x5)))))))))
-      CTfreezing_SA(i) = CT_air_free_SA - (saturation_fraction(i) * air_effect_SA)
-      CT_air_free_P_x0 = (-7.389420998107498e-08_dp) + (z_freezing * &
-          ((-4.221826370116952e-08_dp) + (z_freezing * 6.886474734018687e-09_dp)))
-      CT_air_free_P_x2 = (-9.891538123307281e-09_dp) + (z_freezing * (7.662264864143455e-09_dp + &
-          (z_freezing * (-2.3992490405082097e-08_dp))))
-      CT_air_free_P_x3 = (-8.987150128406496e-10_dp) + (z_freezing * (2.131113199305592e-08_dp + &
-          (z_freezing * 2.6269022318188614e-08_dp)))
-      CT_air_free_P_x4 = 1.054318231187074e-08_dp + (z_freezing * ((-4.157233386035138e-08_dp) + &
-          (z_freezing * 4.014006513327522e-09_dp)))
-      CT_air_free_P_x5 = 3.850133554097069e-09_dp + (z_freezing * 3.192870879884524e-08_dp)
+      CT_air_free_SA_x0 = (-0.06076099099929818_dp) + z_freezing * ((-0.009891538123307283_dp) + &
+          z_freezing * (0.003831132432071728_dp + z_freezing * (-0.007997496801694032_dp)))
+      CT_air_free_SA_x1 = 0.07324797980321776_dp + z_freezing * ((-0.0013480725192609744_dp) + &
+          z_freezing * (0.01598334899479194_dp + z_freezing * 0.013134511159094307_dp))
+      CT_air_free_SA_x2 = (-0.2376163202461084_dp) + z_freezing * (0.02108636462374148_dp + &
+          z_freezing * ((-0.04157233386035138_dp) + z_freezing * 0.002676004342218348_dp))
+      CT_air_free_SA_x3 = 0.33366462787006423_dp + z_freezing * (0.009625333885242672_dp + &
+          z_freezing * 0.03991088599855655_dp)
+      CT_air_free_SA_x4 = (-0.2616828312962582_dp) + z_freezing * (-0.06237068305172799_dp)
+      CT_air_free_SA_x5 = 0.07287136180828703_dp + z_freezing * 0.043501185765676485_dp
+      CT_air_free_SA = CT_air_free_SA_x0 + x_freezing * (CT_air_free_SA_x1 + x_freezing * &
+          (CT_air_free_SA_x2 + x_freezing * (CT_air_free_SA_x3 + x_freezing * (CT_air_free_SA_x4 + &
+          x_freezing * CT_air_free_SA_x5))))
+      CTfreezing_SA(i) = CT_air_free_SA - saturation_fraction(i) * air_effect_SA
+      CT_air_free_P_x0 = (-7.389420998107498e-08_dp) + z_freezing * ((-4.221826370116952e-08_dp) + &
+          z_freezing * 6.886474734018687e-09_dp)
+      CT_air_free_P_x2 = (-9.891538123307281e-09_dp) + z_freezing * (7.662264864143455e-09_dp + &
+          z_freezing * (-2.3992490405082097e-08_dp))
+      CT_air_free_P_x3 = (-8.987150128406496e-10_dp) + z_freezing * (2.131113199305592e-08_dp + &
+          z_freezing * 2.6269022318188614e-08_dp)
+      CT_air_free_P_x4 = 1.054318231187074e-08_dp + z_freezing * ((-4.157233386035138e-08_dp) + &
+          z_freezing * 4.014006513327522e-09_dp)
+      CT_air_free_P_x5 = 3.850133554097069e-09_dp + z_freezing * 3.192870879884524e-08_dp
       x_freezing_pow2 = x_freezing * x_freezing
-      CT_air_free_P = CT_air_free_P_x0 + (x_freezing_pow2 * (CT_air_free_P_x2 + (x_freezing * &
-          (CT_air_free_P_x3 + (x_freezing * (CT_air_free_P_x4 + (x_freezing * (CT_air_free_P_x5 + &
-          (x_freezing * ((-2.079022768390933e-08_dp) + (x_freezing * &
-          1.242891021876471e-08_dp)))))))))))
+      CT_air_free_P = CT_air_free_P_x0 + x_freezing_pow2 * (CT_air_free_P_x2 + x_freezing * &
+          (CT_air_free_P_x3 + x_freezing * (CT_air_free_P_x4 + x_freezing * (CT_air_free_P_x5 + &
+          x_freezing * ((-2.079022768390933e-08_dp) + x_freezing * 1.242891021876471e-08_dp)))))
       CTfreezing_P(i) = (saturation_fraction(i) - saturation_fraction(i)) + CT_air_free_P
+    end do
+    do i = n / 8 * 8 + 1, n
+      call point_CT_freezing_first_derivatives_poly(SA(i), p(i), saturation_fraction(i), &
+          CTfreezing_SA(i), CTfreezing_P(i))
     end do
   end subroutine CT_freezing_first_derivatives_poly_array
 
@@ -1426,44 +1443,44 @@ contains
     ! Reduced p
     z_freezing_fits = 0.0001_dp * p
     ! Polynomial pot_enthalpy_ice_freezing_SA: d(pot_enthalpy_ice_freezing)/dSA
-    pot_enthalpy_ice_freezing_SA_2_x0 = (-124.9490228128056_dp) + (z_freezing_fits * &
-        (3.15423710959628_dp + (z_freezing_fits * (3.79377450285737_dp + (z_freezing_fits * &
-        (-1.60245473297112_dp))))))
-    pot_enthalpy_ice_freezing_SA_2_x1 = 133.67839107898214_dp + (z_freezing_fits * &
-        ((-3.59277573207471_dp) + (z_freezing_fits * ((-26.72164989849465_dp) + (z_freezing_fits * &
-        4.029061696035465_dp)))))
-    pot_enthalpy_ice_freezing_SA_2_x2 = (-481.1989517774642_dp) + (z_freezing_fits * &
-        (16.4482851312923_dp + (z_freezing_fits * (50.44317489422632_dp + (z_freezing_fits * &
-        (-3.68295001967576_dp))))))
-    pot_enthalpy_ice_freezing_SA_2_x3 = 804.4864276240987_dp + (z_freezing_fits * &
-        ((-48.0964096894084_dp) + (z_freezing_fits * (-26.317118658863777_dp))))
-    pot_enthalpy_ice_freezing_SA_2_x4 = (-712.4452125071862_dp) + (z_freezing_fits * &
-        29.01071777977272_dp)
-    pot_enthalpy_ice_freezing_SA_2_x5 = 228.0706828014839_dp + (z_freezing_fits * &
-        (-9.218459682855745_dp))
-    pot_enthalpy_ice_freezing_SA = pot_enthalpy_ice_freezing_SA_2_x0 + (x_freezing_fits * &
-        (pot_enthalpy_ice_freezing_SA_2_x1 + (x_freezing_fits * &
-        (pot_enthalpy_ice_freezing_SA_2_x2 + (x_freezing_fits * &
-        (pot_enthalpy_ice_freezing_SA_2_x3 + (x_freezing_fits * &
-        (pot_enthalpy_ice_freezing_SA_2_x4 + (x_freezing_fits * &
-        pot_enthalpy_ice_freezing_SA_2_x5)))))))))
+    pot_enthalpy_ice_freezing_SA_2_x0 = (-124.9490228128056_dp) + z_freezing_fits * &
+        (3.15423710959628_dp + z_freezing_fits * (3.79377450285737_dp + z_freezing_fits * &
+        (-1.60245473297112_dp)))
+    pot_enthalpy_ice_freezing_SA_2_x1 = 133.67839107898214_dp + z_freezing_fits * &
+        ((-3.59277573207471_dp) + z_freezing_fits * ((-26.72164989849465_dp) + z_freezing_fits * &
+        4.029061696035465_dp))
+    pot_enthalpy_ice_freezing_SA_2_x2 = (-481.1989517774642_dp) + z_freezing_fits * &
+        (16.4482851312923_dp + z_freezing_fits * (50.44317489422632_dp + z_freezing_fits * &
+        (-3.68295001967576_dp)))
+    pot_enthalpy_ice_freezing_SA_2_x3 = 804.4864276240987_dp + z_freezing_fits * &
+        ((-48.0964096894084_dp) + z_freezing_fits * (-26.317118658863777_dp))
+    pot_enthalpy_ice_freezing_SA_2_x4 = (-712.4452125071862_dp) + z_freezing_fits * &
+        29.01071777977272_dp
+    pot_enthalpy_ice_freezing_SA_2_x5 = 228.0706828014839_dp + z_freezing_fits * &
+        (-9.218459682855745_dp)
+    pot_enthalpy_ice_freezing_SA = pot_enthalpy_ice_freezing_SA_2_x0 + x_freezing_fits * &
+        (pot_enthalpy_ice_freezing_SA_2_x1 + x_freezing_fits * &
+        (pot_enthalpy_ice_freezing_SA_2_x2 + x_freezing_fits * &
+        (pot_enthalpy_ice_freezing_SA_2_x3 + x_freezing_fits * &
+        (pot_enthalpy_ice_freezing_SA_2_x4 + x_freezing_fits * &
+        pot_enthalpy_ice_freezing_SA_2_x5))))
     ! Polynomial pot_enthalpy_ice_freezing_P: d(pot_enthalpy_ice_freezing)/dP
-    pot_enthalpy_ice_freezing_P_2_x0 = (-0.0002034535061416256_dp) + (z_freezing_fits * &
-        ((-5.05161374029148e-05_dp) + (z_freezing_fits * 6.3870823166478e-06_dp)))
-    pot_enthalpy_ice_freezing_P_2_x2 = 3.15423710959628e-06_dp + (z_freezing_fits * &
-        (7.58754900571474e-06_dp + (z_freezing_fits * (-4.80736419891336e-06_dp))))
-    pot_enthalpy_ice_freezing_P_2_x3 = (-2.39518382138314e-06_dp) + (z_freezing_fits * &
-        ((-3.56288665313262e-05_dp) + (z_freezing_fits * 8.05812339207093e-06_dp)))
-    pot_enthalpy_ice_freezing_P_2_x4 = 8.22414256564615e-06_dp + (z_freezing_fits * &
-        (5.044317489422632e-05_dp + (z_freezing_fits * (-5.52442502951364e-06_dp))))
-    pot_enthalpy_ice_freezing_P_2_x5 = (-1.923856387576336e-05_dp) + (z_freezing_fits * &
-        (-2.105369492709102e-05_dp))
+    pot_enthalpy_ice_freezing_P_2_x0 = (-0.0002034535061416256_dp) + z_freezing_fits * &
+        ((-5.05161374029148e-05_dp) + z_freezing_fits * 6.3870823166478e-06_dp)
+    pot_enthalpy_ice_freezing_P_2_x2 = 3.15423710959628e-06_dp + z_freezing_fits * &
+        (7.58754900571474e-06_dp + z_freezing_fits * (-4.80736419891336e-06_dp))
+    pot_enthalpy_ice_freezing_P_2_x3 = (-2.39518382138314e-06_dp) + z_freezing_fits * &
+        ((-3.56288665313262e-05_dp) + z_freezing_fits * 8.05812339207093e-06_dp)
+    pot_enthalpy_ice_freezing_P_2_x4 = 8.22414256564615e-06_dp + z_freezing_fits * &
+        (5.044317489422632e-05_dp + z_freezing_fits * (-5.52442502951364e-06_dp))
+    pot_enthalpy_ice_freezing_P_2_x5 = (-1.923856387576336e-05_dp) + z_freezing_fits * &
+        (-2.105369492709102e-05_dp)
     x_freezing_fits_pow2 = x_freezing_fits * x_freezing_fits
-    pot_enthalpy_ice_freezing_P = pot_enthalpy_ice_freezing_P_2_x0 + (x_freezing_fits_pow2 * &
-        (pot_enthalpy_ice_freezing_P_2_x2 + (x_freezing_fits * (pot_enthalpy_ice_freezing_P_2_x3 + &
-        (x_freezing_fits * (pot_enthalpy_ice_freezing_P_2_x4 + (x_freezing_fits * &
-        (pot_enthalpy_ice_freezing_P_2_x5 + (x_freezing_fits * (9.67023925992424e-06_dp + &
-        (x_freezing_fits * (-2.63384562367307e-06_dp))))))))))))
+    pot_enthalpy_ice_freezing_P = pot_enthalpy_ice_freezing_P_2_x0 + x_freezing_fits_pow2 * &
+        (pot_enthalpy_ice_freezing_P_2_x2 + x_freezing_fits * (pot_enthalpy_ice_freezing_P_2_x3 + &
+        x_freezing_fits * (pot_enthalpy_ice_freezing_P_2_x4 + x_freezing_fits * &
+        (pot_enthalpy_ice_freezing_P_2_x5 + x_freezing_fits * (9.67023925992424e-06_dp + &
+        x_freezing_fits * (-2.63384562367307e-06_dp))))))
   end subroutine pot_enthalpy_ice_freezing_first_derivatives_poly
 
   pure subroutine pot_enthalpy_ice_freezing_first_derivatives_poly_array(n, SA, p, &
@@ -1482,47 +1499,51 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       x_freezing_fits = sqrt((0.01_dp * SA(i)))
       z_freezing_fits = 0.0001_dp * p(i)
-      pot_enthalpy_ice_freezing_SA_2_x0 = (-124.9490228128056_dp) + (z_freezing_fits * &
-          (3.15423710959628_dp + (z_freezing_fits * (3.79377450285737_dp + (z_freezing_fits * &
-          (-1.60245473297112_dp))))))
-      pot_enthalpy_ice_freezing_SA_2_x1 = 133.67839107898214_dp + (z_freezing_fits * &
-          ((-3.59277573207471_dp) + (z_freezing_fits * ((-26.72164989849465_dp) + &
-          (z_freezing_fits * 4.029061696035465_dp)))))
-      pot_enthalpy_ice_freezing_SA_2_x2 = (-481.1989517774642_dp) + (z_freezing_fits * &
-          (16.4482851312923_dp + (z_freezing_fits * (50.44317489422632_dp + (z_freezing_fits * &
-          (-3.68295001967576_dp))))))
-      pot_enthalpy_ice_freezing_SA_2_x3 = 804.4864276240987_dp + (z_freezing_fits * &
-          ((-48.0964096894084_dp) + (z_freezing_fits * (-26.317118658863777_dp))))
-      pot_enthalpy_ice_freezing_SA_2_x4 = (-712.4452125071862_dp) + (z_freezing_fits * &
-          29.01071777977272_dp)
-      pot_enthalpy_ice_freezing_SA_2_x5 = 228.0706828014839_dp + (z_freezing_fits * &
-          (-9.218459682855745_dp))
-      pot_enthalpy_ice_freezing_SA(i) = pot_enthalpy_ice_freezing_SA_2_x0 + (x_freezing_fits * &
-          (pot_enthalpy_ice_freezing_SA_2_x1 + (x_freezing_fits * &
-          (pot_enthalpy_ice_freezing_SA_2_x2 + (x_freezing_fits * &
-          (pot_enthalpy_ice_freezing_SA_2_x3 + (x_freezing_fits * &
-          (pot_enthalpy_ice_freezing_SA_2_x4 + (x_freezing_fits * &
-          pot_enthalpy_ice_freezing_SA_2_x5)))))))))
-      pot_enthalpy_ice_freezing_P_2_x0 = (-0.0002034535061416256_dp) + (z_freezing_fits * &
-          ((-5.05161374029148e-05_dp) + (z_freezing_fits * 6.3870823166478e-06_dp)))
-      pot_enthalpy_ice_freezing_P_2_x2 = 3.15423710959628e-06_dp + (z_freezing_fits * &
-          (7.58754900571474e-06_dp + (z_freezing_fits * (-4.80736419891336e-06_dp))))
-      pot_enthalpy_ice_freezing_P_2_x3 = (-2.39518382138314e-06_dp) + (z_freezing_fits * &
-          ((-3.56288665313262e-05_dp) + (z_freezing_fits * 8.05812339207093e-06_dp)))
-      pot_enthalpy_ice_freezing_P_2_x4 = 8.22414256564615e-06_dp + (z_freezing_fits * &
-          (5.044317489422632e-05_dp + (z_freezing_fits * (-5.52442502951364e-06_dp))))
-      pot_enthalpy_ice_freezing_P_2_x5 = (-1.923856387576336e-05_dp) + (z_freezing_fits * &
-          (-2.105369492709102e-05_dp))
+      pot_enthalpy_ice_freezing_SA_2_x0 = (-124.9490228128056_dp) + z_freezing_fits * &
+          (3.15423710959628_dp + z_freezing_fits * (3.79377450285737_dp + z_freezing_fits * &
+          (-1.60245473297112_dp)))
+      pot_enthalpy_ice_freezing_SA_2_x1 = 133.67839107898214_dp + z_freezing_fits * &
+          ((-3.59277573207471_dp) + z_freezing_fits * ((-26.72164989849465_dp) + z_freezing_fits * &
+          4.029061696035465_dp))
+      pot_enthalpy_ice_freezing_SA_2_x2 = (-481.1989517774642_dp) + z_freezing_fits * &
+          (16.4482851312923_dp + z_freezing_fits * (50.44317489422632_dp + z_freezing_fits * &
+          (-3.68295001967576_dp)))
+      pot_enthalpy_ice_freezing_SA_2_x3 = 804.4864276240987_dp + z_freezing_fits * &
+          ((-48.0964096894084_dp) + z_freezing_fits * (-26.317118658863777_dp))
+      pot_enthalpy_ice_freezing_SA_2_x4 = (-712.4452125071862_dp) + z_freezing_fits * &
+          29.01071777977272_dp
+      pot_enthalpy_ice_freezing_SA_2_x5 = 228.0706828014839_dp + z_freezing_fits * &
+          (-9.218459682855745_dp)
+      pot_enthalpy_ice_freezing_SA(i) = pot_enthalpy_ice_freezing_SA_2_x0 + x_freezing_fits * &
+          (pot_enthalpy_ice_freezing_SA_2_x1 + x_freezing_fits * &
+          (pot_enthalpy_ice_freezing_SA_2_x2 + x_freezing_fits * &
+          (pot_enthalpy_ice_freezing_SA_2_x3 + x_freezing_fits * &
+          (pot_enthalpy_ice_freezing_SA_2_x4 + x_freezing_fits * &
+          pot_enthalpy_ice_freezing_SA_2_x5))))
+      pot_enthalpy_ice_freezing_P_2_x0 = (-0.0002034535061416256_dp) + z_freezing_fits * &
+          ((-5.05161374029148e-05_dp) + z_freezing_fits * 6.3870823166478e-06_dp)
+      pot_enthalpy_ice_freezing_P_2_x2 = 3.15423710959628e-06_dp + z_freezing_fits * &
+          (7.58754900571474e-06_dp + z_freezing_fits * (-4.80736419891336e-06_dp))
+      pot_enthalpy_ice_freezing_P_2_x3 = (-2.39518382138314e-06_dp) + z_freezing_fits * &
+          ((-3.56288665313262e-05_dp) + z_freezing_fits * 8.05812339207093e-06_dp)
+      pot_enthalpy_ice_freezing_P_2_x4 = 8.22414256564615e-06_dp + z_freezing_fits * &
+          (5.044317489422632e-05_dp + z_freezing_fits * (-5.52442502951364e-06_dp))
+      pot_enthalpy_ice_freezing_P_2_x5 = (-1.923856387576336e-05_dp) + z_freezing_fits * &
+          (-2.105369492709102e-05_dp)
       x_freezing_fits_pow2 = x_freezing_fits * x_freezing_fits
-      pot_enthalpy_ice_freezing_P(i) = pot_enthalpy_ice_freezing_P_2_x0 + (x_freezing_fits_pow2 * &
-          (pot_enthalpy_ice_freezing_P_2_x2 + (x_freezing_fits * &
-          (pot_enthalpy_ice_freezing_P_2_x3 + (x_freezing_fits * &
-          (pot_enthalpy_ice_freezing_P_2_x4 + (x_freezing_fits * &
-          (pot_enthalpy_ice_freezing_P_2_x5 + (x_freezing_fits * (9.67023925992424e-06_dp + &
-          (x_freezing_fits * (-2.63384562367307e-06_dp))))))))))))
+      pot_enthalpy_ice_freezing_P(i) = pot_enthalpy_ice_freezing_P_2_x0 + x_freezing_fits_pow2 * &
+          (pot_enthalpy_ice_freezing_P_2_x2 + x_freezing_fits * &
+          (pot_enthalpy_ice_freezing_P_2_x3 + x_freezing_fits * &
+          (pot_enthalpy_ice_freezing_P_2_x4 + x_freezing_fits * &
+          (pot_enthalpy_ice_freezing_P_2_x5 + x_freezing_fits * (9.67023925992424e-06_dp + &
+          x_freezing_fits * (-2.63384562367307e-06_dp))))))
+    end do
+    do i = n / 8 * 8 + 1, n
+      call point_pot_enthalpy_ice_freezing_first_derivatives_poly(SA(i), p(i), &
+          pot_enthalpy_ice_freezing_SA(i), pot_enthalpy_ice_freezing_P(i))
     end do
   end subroutine pot_enthalpy_ice_freezing_first_derivatives_poly_array
 
@@ -1564,53 +1585,53 @@ contains
 
     ! First guess for SA
     z_freezing = 0.0001_dp * p
-    CT_air_free_x0 = 0.017947064327968738_dp + (z_freezing * ((-7.389420998107497_dp) + &
-        (z_freezing * ((-2.110913185058476_dp) + (z_freezing * 0.2295491578006229_dp)))))
-    CT_freezing_poly = CT_air_free_x0 - (0.002536801559759328_dp * saturation_fraction)
+    CT_air_free_x0 = 0.017947064327968738_dp + z_freezing * ((-7.389420998107497_dp) + &
+        z_freezing * ((-2.110913185058476_dp) + z_freezing * 0.2295491578006229_dp))
+    CT_freezing_poly = CT_air_free_x0 - 0.002536801559759328_dp * saturation_fraction
     SA_freezing_from_CT_poly_free_3_01 = CT_freezing_poly - CT
     SA_freezing_from_CT_poly_free_3_02 = SA_freezing_from_CT_poly_free_3_01 * &
         SA_freezing_from_CT_poly_free_3_01
-    SA_freezing_from_CT_poly_free_3 = ((((18.741_dp * SA_freezing_from_CT_poly_free_3_01) - &
-        (0.45403_dp * SA_freezing_from_CT_poly_free_3_02)) - (0.0055628_dp * &
-        (SA_freezing_from_CT_poly_free_3_01 * SA_freezing_from_CT_poly_free_3_02))) - &
-        ((0.00011362_dp * p) * SA_freezing_from_CT_poly_free_3_01)) + ((2.3397e-05_dp * p) * &
-        SA_freezing_from_CT_poly_free_3_02)
+    SA_freezing_from_CT_poly_free_3 = (((18.741_dp * SA_freezing_from_CT_poly_free_3_01 - &
+        (0.45403_dp * SA_freezing_from_CT_poly_free_3_02)) - 0.0055628_dp * &
+        (SA_freezing_from_CT_poly_free_3_01 * SA_freezing_from_CT_poly_free_3_02)) - &
+        (0.00011362_dp * p) * SA_freezing_from_CT_poly_free_3_01) + (2.3397e-05_dp * p) * &
+        SA_freezing_from_CT_poly_free_3_02
     SA_freezing_from_CT_poly_raised_3 = merge(SA_freezing_from_CT_poly_free_3, 0.0_dp, (0.0_dp <= &
         SA_freezing_from_CT_poly_free_3))
-    saltiest_01 = 190.0_dp - (0.014_dp * p)
+    saltiest_01 = 190.0_dp - 0.014_dp * p
     saltiest = merge(saltiest_01, 120.0_dp, (saltiest_01 <= 120.0_dp))
     SA_freezing_from_CT_poly_guess = merge(SA_freezing_from_CT_poly_raised_3, saltiest, &
         (SA_freezing_from_CT_poly_raised_3 <= saltiest))
     ! Newton step 1 of 3 for SA
-    air_effect_SA = (4.632588654871301e-08_dp * SA_freezing_from_CT_poly_guess) - &
+    air_effect_SA = 4.632588654871301e-08_dp * SA_freezing_from_CT_poly_guess - &
         1.8994561378547745e-05_dp
     x_freezing = sqrt((0.01_dp * SA_freezing_from_CT_poly_guess))
-    CT_air_free_x2 = (-6.076099099929818_dp) + (z_freezing * ((-0.9891538123307282_dp) + &
-        (z_freezing * (0.3831132432071728_dp + (z_freezing * (-0.7997496801694032_dp))))))
-    CT_air_free_x3 = 4.883198653547851_dp + (z_freezing * ((-0.08987150128406496_dp) + &
-        (z_freezing * (1.065556599652796_dp + (z_freezing * 0.8756340772729538_dp)))))
-    CT_air_free_x4 = (-11.88081601230542_dp) + (z_freezing * (1.054318231187074_dp + (z_freezing * &
-        ((-2.078616693017569_dp) + (z_freezing * 0.1338002171109174_dp)))))
-    CT_air_free_x5 = 13.34658511480257_dp + (z_freezing * (0.3850133554097069_dp + (z_freezing * &
-        1.596435439942262_dp)))
-    CT_air_free_x6 = (-8.722761043208607_dp) + (z_freezing * (-2.079022768390933_dp))
-    CT_air_free_x7 = 2.082038908808201_dp + (z_freezing * 1.242891021876471_dp)
+    CT_air_free_x2 = (-6.076099099929818_dp) + z_freezing * ((-0.9891538123307282_dp) + &
+        z_freezing * (0.3831132432071728_dp + z_freezing * (-0.7997496801694032_dp)))
+    CT_air_free_x3 = 4.883198653547851_dp + z_freezing * ((-0.08987150128406496_dp) + z_freezing * &
+        (1.065556599652796_dp + z_freezing * 0.8756340772729538_dp))
+    CT_air_free_x4 = (-11.88081601230542_dp) + z_freezing * (1.054318231187074_dp + z_freezing * &
+        ((-2.078616693017569_dp) + z_freezing * 0.1338002171109174_dp))
+    CT_air_free_x5 = 13.34658511480257_dp + z_freezing * (0.3850133554097069_dp + z_freezing * &
+        1.596435439942262_dp)
+    CT_air_free_x6 = (-8.722761043208607_dp) + z_freezing * (-2.079022768390933_dp)
+    CT_air_free_x7 = 2.082038908808201_dp + z_freezing * 1.242891021876471_dp
     x_freezing_pow2 = x_freezing * x_freezing
     CT_air_free_SA_01 = 1.5_dp * CT_air_free_x3
     CT_air_free_SA_02 = 2.0_dp * CT_air_free_x4
     CT_air_free_SA_03 = 2.5_dp * CT_air_free_x5
-    CT_air_free_SA_x4 = (-26.16828312962582_dp) + (z_freezing * (-6.237068305172799_dp))
-    CT_air_free_SA_x5 = 7.287136180828703_dp + (z_freezing * 4.350118576567649_dp)
-    CT_air_free_SA = 0.01_dp * (CT_air_free_x2 + (x_freezing * (CT_air_free_SA_01 + (x_freezing * &
-        (CT_air_free_SA_02 + (x_freezing * (CT_air_free_SA_03 + (x_freezing * (CT_air_free_SA_x4 + &
-        (x_freezing * CT_air_free_SA_x5))))))))))
-    CT_freezing_poly_SA = CT_air_free_SA - (saturation_fraction * air_effect_SA)
-    air_effect = (0.0024_dp - (1.4289763856964e-05_dp * SA_freezing_from_CT_poly_guess)) * &
-        (1.05700064989972_dp - (0.0016209465395096948_dp * SA_freezing_from_CT_poly_guess))
-    CT_air_free = CT_air_free_x0 + (x_freezing_pow2 * (CT_air_free_x2 + (x_freezing * &
-        (CT_air_free_x3 + (x_freezing * (CT_air_free_x4 + (x_freezing * (CT_air_free_x5 + &
-        (x_freezing * (CT_air_free_x6 + (x_freezing * CT_air_free_x7)))))))))))
-    CT_freezing_poly_2 = CT_air_free - (saturation_fraction * air_effect)
+    CT_air_free_SA_x4 = (-26.16828312962582_dp) + z_freezing * (-6.237068305172799_dp)
+    CT_air_free_SA_x5 = 7.287136180828703_dp + z_freezing * 4.350118576567649_dp
+    CT_air_free_SA = 0.01_dp * (CT_air_free_x2 + x_freezing * (CT_air_free_SA_01 + x_freezing * &
+        (CT_air_free_SA_02 + x_freezing * (CT_air_free_SA_03 + x_freezing * (CT_air_free_SA_x4 + &
+        x_freezing * CT_air_free_SA_x5)))))
+    CT_freezing_poly_SA = CT_air_free_SA - saturation_fraction * air_effect_SA
+    air_effect = (0.0024_dp - 1.4289763856964e-05_dp * SA_freezing_from_CT_poly_guess) * &
+        (1.05700064989972_dp - 0.0016209465395096948_dp * SA_freezing_from_CT_poly_guess)
+    CT_air_free = CT_air_free_x0 + x_freezing_pow2 * (CT_air_free_x2 + x_freezing * &
+        (CT_air_free_x3 + x_freezing * (CT_air_free_x4 + x_freezing * (CT_air_free_x5 + &
+        x_freezing * (CT_air_free_x6 + x_freezing * CT_air_free_x7)))))
+    CT_freezing_poly_2 = CT_air_free - saturation_fraction * air_effect
     SA_freezing_from_CT_poly_residual = CT_freezing_poly_2 - CT
     SA_freezing_from_CT_poly_step = SA_freezing_from_CT_poly_residual / CT_freezing_poly_SA
     SA_freezing_from_CT_poly_free = SA_freezing_from_CT_poly_guess - SA_freezing_from_CT_poly_step
@@ -1619,20 +1640,20 @@ contains
     SA_freezing_from_CT_poly_next = merge(SA_freezing_from_CT_poly_raised, saltiest, &
         (SA_freezing_from_CT_poly_raised <= saltiest))
     ! Newton step 2 of 3 for SA
-    air_effect_SA_2 = (4.632588654871301e-08_dp * SA_freezing_from_CT_poly_next) - &
+    air_effect_SA_2 = 4.632588654871301e-08_dp * SA_freezing_from_CT_poly_next - &
         1.8994561378547745e-05_dp
     x_freezing_2 = sqrt((0.01_dp * SA_freezing_from_CT_poly_next))
     x_freezing_pow2_2 = x_freezing_2 * x_freezing_2
-    CT_air_free_SA_2 = 0.01_dp * (CT_air_free_x2 + (x_freezing_2 * (CT_air_free_SA_01 + &
-        (x_freezing_2 * (CT_air_free_SA_02 + (x_freezing_2 * (CT_air_free_SA_03 + (x_freezing_2 * &
-        (CT_air_free_SA_x4 + (x_freezing_2 * CT_air_free_SA_x5))))))))))
-    CT_freezing_poly_SA_2 = CT_air_free_SA_2 - (saturation_fraction * air_effect_SA_2)
-    air_effect_2 = (0.0024_dp - (1.4289763856964e-05_dp * SA_freezing_from_CT_poly_next)) * &
-        (1.05700064989972_dp - (0.0016209465395096948_dp * SA_freezing_from_CT_poly_next))
-    CT_air_free_2 = CT_air_free_x0 + (x_freezing_pow2_2 * (CT_air_free_x2 + (x_freezing_2 * &
-        (CT_air_free_x3 + (x_freezing_2 * (CT_air_free_x4 + (x_freezing_2 * (CT_air_free_x5 + &
-        (x_freezing_2 * (CT_air_free_x6 + (x_freezing_2 * CT_air_free_x7)))))))))))
-    CT_freezing_poly_3 = CT_air_free_2 - (saturation_fraction * air_effect_2)
+    CT_air_free_SA_2 = 0.01_dp * (CT_air_free_x2 + x_freezing_2 * (CT_air_free_SA_01 + &
+        x_freezing_2 * (CT_air_free_SA_02 + x_freezing_2 * (CT_air_free_SA_03 + x_freezing_2 * &
+        (CT_air_free_SA_x4 + x_freezing_2 * CT_air_free_SA_x5)))))
+    CT_freezing_poly_SA_2 = CT_air_free_SA_2 - saturation_fraction * air_effect_SA_2
+    air_effect_2 = (0.0024_dp - 1.4289763856964e-05_dp * SA_freezing_from_CT_poly_next) * &
+        (1.05700064989972_dp - 0.0016209465395096948_dp * SA_freezing_from_CT_poly_next)
+    CT_air_free_2 = CT_air_free_x0 + x_freezing_pow2_2 * (CT_air_free_x2 + x_freezing_2 * &
+        (CT_air_free_x3 + x_freezing_2 * (CT_air_free_x4 + x_freezing_2 * (CT_air_free_x5 + &
+        x_freezing_2 * (CT_air_free_x6 + x_freezing_2 * CT_air_free_x7)))))
+    CT_freezing_poly_3 = CT_air_free_2 - saturation_fraction * air_effect_2
     SA_freezing_from_CT_poly_residual_2 = CT_freezing_poly_3 - CT
     SA_freezing_from_CT_poly_step_2 = SA_freezing_from_CT_poly_residual_2 / CT_freezing_poly_SA_2
     SA_freezing_from_CT_poly_free_2 = SA_freezing_from_CT_poly_next - &
@@ -1642,21 +1663,21 @@ contains
     SA_freezing_from_CT_poly_next_2 = merge(SA_freezing_from_CT_poly_raised_2, saltiest, &
         (SA_freezing_from_CT_poly_raised_2 <= saltiest))
     ! Newton step 3 of 3 for SA
-    air_effect_3 = (0.0024_dp - (1.4289763856964e-05_dp * SA_freezing_from_CT_poly_next_2)) * &
-        (1.05700064989972_dp - (0.0016209465395096948_dp * SA_freezing_from_CT_poly_next_2))
+    air_effect_3 = (0.0024_dp - 1.4289763856964e-05_dp * SA_freezing_from_CT_poly_next_2) * &
+        (1.05700064989972_dp - 0.0016209465395096948_dp * SA_freezing_from_CT_poly_next_2)
     x_freezing_3 = sqrt((0.01_dp * SA_freezing_from_CT_poly_next_2))
     x_freezing_pow2_3 = x_freezing_3 * x_freezing_3
-    CT_air_free_3 = CT_air_free_x0 + (x_freezing_pow2_3 * (CT_air_free_x2 + (x_freezing_3 * &
-        (CT_air_free_x3 + (x_freezing_3 * (CT_air_free_x4 + (x_freezing_3 * (CT_air_free_x5 + &
-        (x_freezing_3 * (CT_air_free_x6 + (x_freezing_3 * CT_air_free_x7)))))))))))
-    CT_freezing_poly_4 = CT_air_free_3 - (saturation_fraction * air_effect_3)
+    CT_air_free_3 = CT_air_free_x0 + x_freezing_pow2_3 * (CT_air_free_x2 + x_freezing_3 * &
+        (CT_air_free_x3 + x_freezing_3 * (CT_air_free_x4 + x_freezing_3 * (CT_air_free_x5 + &
+        x_freezing_3 * (CT_air_free_x6 + x_freezing_3 * CT_air_free_x7)))))
+    CT_freezing_poly_4 = CT_air_free_3 - saturation_fraction * air_effect_3
     SA_freezing_from_CT_poly_residual_3 = CT_freezing_poly_4 - CT
-    air_effect_SA_3 = (4.632588654871301e-08_dp * SA_freezing_from_CT_poly_next_2) - &
+    air_effect_SA_3 = 4.632588654871301e-08_dp * SA_freezing_from_CT_poly_next_2 - &
         1.8994561378547745e-05_dp
-    CT_air_free_SA_3 = 0.01_dp * (CT_air_free_x2 + (x_freezing_3 * (CT_air_free_SA_01 + &
-        (x_freezing_3 * (CT_air_free_SA_02 + (x_freezing_3 * (CT_air_free_SA_03 + (x_freezing_3 * &
-        (CT_air_free_SA_x4 + (x_freezing_3 * CT_air_free_SA_x5))))))))))
-    CT_freezing_poly_SA_3 = CT_air_free_SA_3 - (saturation_fraction * air_effect_SA_3)
+    CT_air_free_SA_3 = 0.01_dp * (CT_air_free_x2 + x_freezing_3 * (CT_air_free_SA_01 + &
+        x_freezing_3 * (CT_air_free_SA_02 + x_freezing_3 * (CT_air_free_SA_03 + x_freezing_3 * &
+        (CT_air_free_SA_x4 + x_freezing_3 * CT_air_free_SA_x5)))))
+    CT_freezing_poly_SA_3 = CT_air_free_SA_3 - saturation_fraction * air_effect_SA_3
     SA_freezing_from_CT_poly_step_3 = SA_freezing_from_CT_poly_residual_3 / CT_freezing_poly_SA_3
     SA_freezing_from_CT_poly_free_4 = SA_freezing_from_CT_poly_next_2 - &
         SA_freezing_from_CT_poly_step_3
@@ -1702,54 +1723,54 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       z_freezing = 0.0001_dp * p(i)
-      CT_air_free_x0 = 0.017947064327968738_dp + (z_freezing * ((-7.389420998107497_dp) + &
-          (z_freezing * ((-2.110913185058476_dp) + (z_freezing * 0.2295491578006229_dp)))))
-      CT_freezing_poly = CT_air_free_x0 - (0.002536801559759328_dp * saturation_fraction(i))
+      CT_air_free_x0 = 0.017947064327968738_dp + z_freezing * ((-7.389420998107497_dp) + &
+          z_freezing * ((-2.110913185058476_dp) + z_freezing * 0.2295491578006229_dp))
+      CT_freezing_poly = CT_air_free_x0 - 0.002536801559759328_dp * saturation_fraction(i)
       SA_freezing_from_CT_poly_free_3_01 = CT_freezing_poly - CT(i)
       SA_freezing_from_CT_poly_free_3_02 = SA_freezing_from_CT_poly_free_3_01 * &
           SA_freezing_from_CT_poly_free_3_01
-      SA_freezing_from_CT_poly_free_3 = ((((18.741_dp * SA_freezing_from_CT_poly_free_3_01) - &
-          (0.45403_dp * SA_freezing_from_CT_poly_free_3_02)) - (0.0055628_dp * &
-          (SA_freezing_from_CT_poly_free_3_01 * SA_freezing_from_CT_poly_free_3_02))) - &
-          ((0.00011362_dp * p(i)) * SA_freezing_from_CT_poly_free_3_01)) + ((2.3397e-05_dp * &
-          p(i)) * SA_freezing_from_CT_poly_free_3_02)
+      SA_freezing_from_CT_poly_free_3 = (((18.741_dp * SA_freezing_from_CT_poly_free_3_01 - &
+          (0.45403_dp * SA_freezing_from_CT_poly_free_3_02)) - 0.0055628_dp * &
+          (SA_freezing_from_CT_poly_free_3_01 * SA_freezing_from_CT_poly_free_3_02)) - &
+          (0.00011362_dp * p(i)) * SA_freezing_from_CT_poly_free_3_01) + (2.3397e-05_dp * p(i)) * &
+          SA_freezing_from_CT_poly_free_3_02
       SA_freezing_from_CT_poly_raised_3 = blend(SA_freezing_from_CT_poly_free_3, 0.0_dp, &
           (0.0_dp <= SA_freezing_from_CT_poly_free_3))
-      saltiest_01 = 190.0_dp - (0.014_dp * p(i))
+      saltiest_01 = 190.0_dp - 0.014_dp * p(i)
       saltiest = blend(saltiest_01, 120.0_dp, (saltiest_01 <= 120.0_dp))
       SA_freezing_from_CT_poly_guess = blend(SA_freezing_from_CT_poly_raised_3, saltiest, &
           (SA_freezing_from_CT_poly_raised_3 <= saltiest))
-      air_effect_SA = (4.632588654871301e-08_dp * SA_freezing_from_CT_poly_guess) - &
+      air_effect_SA = 4.632588654871301e-08_dp * SA_freezing_from_CT_poly_guess - &
           1.8994561378547745e-05_dp
       x_freezing = sqrt((0.01_dp * SA_freezing_from_CT_poly_guess))
-      CT_air_free_x2 = (-6.076099099929818_dp) + (z_freezing * ((-0.9891538123307282_dp) + &
-          (z_freezing * (0.3831132432071728_dp + (z_freezing * (-0.7997496801694032_dp))))))
-      CT_air_free_x3 = 4.883198653547851_dp + (z_freezing * ((-0.08987150128406496_dp) + &
-          (z_freezing * (1.065556599652796_dp + (z_freezing * 0.8756340772729538_dp)))))
-      CT_air_free_x4 = (-11.88081601230542_dp) + (z_freezing * (1.054318231187074_dp + &
-          (z_freezing * ((-2.078616693017569_dp) + (z_freezing * 0.1338002171109174_dp)))))
-      CT_air_free_x5 = 13.34658511480257_dp + (z_freezing * (0.3850133554097069_dp + (z_freezing * &
-          1.596435439942262_dp)))
-      CT_air_free_x6 = (-8.722761043208607_dp) + (z_freezing * (-2.079022768390933_dp))
-      CT_air_free_x7 = 2.082038908808201_dp + (z_freezing * 1.242891021876471_dp)
+      CT_air_free_x2 = (-6.076099099929818_dp) + z_freezing * ((-0.9891538123307282_dp) + &
+          z_freezing * (0.3831132432071728_dp + z_freezing * (-0.7997496801694032_dp)))
+      CT_air_free_x3 = 4.883198653547851_dp + z_freezing * ((-0.08987150128406496_dp) + &
+          z_freezing * (1.065556599652796_dp + z_freezing * 0.8756340772729538_dp))
+      CT_air_free_x4 = (-11.88081601230542_dp) + z_freezing * (1.054318231187074_dp + z_freezing * &
+          ((-2.078616693017569_dp) + z_freezing * 0.1338002171109174_dp))
+      CT_air_free_x5 = 13.34658511480257_dp + z_freezing * (0.3850133554097069_dp + z_freezing * &
+          1.596435439942262_dp)
+      CT_air_free_x6 = (-8.722761043208607_dp) + z_freezing * (-2.079022768390933_dp)
+      CT_air_free_x7 = 2.082038908808201_dp + z_freezing * 1.242891021876471_dp
       x_freezing_pow2 = x_freezing * x_freezing
       CT_air_free_SA_01 = 1.5_dp * CT_air_free_x3
       CT_air_free_SA_02 = 2.0_dp * CT_air_free_x4
       CT_air_free_SA_03 = 2.5_dp * CT_air_free_x5
-      CT_air_free_SA_x4 = (-26.16828312962582_dp) + (z_freezing * (-6.237068305172799_dp))
-      CT_air_free_SA_x5 = 7.287136180828703_dp + (z_freezing * 4.350118576567649_dp)
-      CT_air_free_SA = 0.01_dp * (CT_air_free_x2 + (x_freezing * (CT_air_free_SA_01 + &
-          (x_freezing * (CT_air_free_SA_02 + (x_freezing * (CT_air_free_SA_03 + (x_freezing * &
-          (CT_air_free_SA_x4 + (x_freezing * CT_air_free_SA_x5))))))))))
-      CT_freezing_poly_SA = CT_air_free_SA - (saturation_fraction(i) * air_effect_SA)
-      air_effect = (0.0024_dp - (1.4289763856964e-05_dp * SA_freezing_from_CT_poly_guess)) * &
-          (1.05700064989972_dp - (0.0016209465395096948_dp * SA_freezing_from_CT_poly_guess))
-      CT_air_free = CT_air_free_x0 + (x_freezing_pow2 * (CT_air_free_x2 + (x_freezing * &
-          (CT_air_free_x3 + (x_freezing * (CT_air_free_x4 + (x_freezing * (CT_air_free_x5 + &
-          (x_freezing * (CT_air_free_x6 + (x_freezing * CT_air_free_x7)))))))))))
-      CT_freezing_poly_2 = CT_air_free - (saturation_fraction(i) * air_effect)
+      CT_air_free_SA_x4 = (-26.16828312962582_dp) + z_freezing * (-6.237068305172799_dp)
+      CT_air_free_SA_x5 = 7.287136180828703_dp + z_freezing * 4.350118576567649_dp
+      CT_air_free_SA = 0.01_dp * (CT_air_free_x2 + x_freezing * (CT_air_free_SA_01 + x_freezing * &
+          (CT_air_free_SA_02 + x_freezing * (CT_air_free_SA_03 + x_freezing * (CT_air_free_SA_x4 + &
+          x_freezing * CT_air_free_SA_x5)))))
+      CT_freezing_poly_SA = CT_air_free_SA - saturation_fraction(i) * air_effect_SA
+      air_effect = (0.0024_dp - 1.4289763856964e-05_dp * SA_freezing_from_CT_poly_guess) * &
+          (1.05700064989972_dp - 0.0016209465395096948_dp * SA_freezing_from_CT_poly_guess)
+      CT_air_free = CT_air_free_x0 + x_freezing_pow2 * (CT_air_free_x2 + x_freezing * &
+          (CT_air_free_x3 + x_freezing * (CT_air_free_x4 + x_freezing * (CT_air_free_x5 + &
+          x_freezing * (CT_air_free_x6 + x_freezing * CT_air_free_x7)))))
+      CT_freezing_poly_2 = CT_air_free - saturation_fraction(i) * air_effect
       SA_freezing_from_CT_poly_residual = CT_freezing_poly_2 - CT(i)
       SA_freezing_from_CT_poly_step = SA_freezing_from_CT_poly_residual / CT_freezing_poly_SA
       SA_freezing_from_CT_poly_free = SA_freezing_from_CT_poly_guess - &
@@ -1758,20 +1779,20 @@ contains
           SA_freezing_from_CT_poly_free))
       SA_freezing_from_CT_poly_next = blend(SA_freezing_from_CT_poly_raised, saltiest, &
           (SA_freezing_from_CT_poly_raised <= saltiest))
-      air_effect_SA_2 = (4.632588654871301e-08_dp * SA_freezing_from_CT_poly_next) - &
+      air_effect_SA_2 = 4.632588654871301e-08_dp * SA_freezing_from_CT_poly_next - &
           1.8994561378547745e-05_dp
       x_freezing_2 = sqrt((0.01_dp * SA_freezing_from_CT_poly_next))
       x_freezing_pow2_2 = x_freezing_2 * x_freezing_2
-      CT_air_free_SA_2 = 0.01_dp * (CT_air_free_x2 + (x_freezing_2 * (CT_air_free_SA_01 + &
-          (x_freezing_2 * (CT_air_free_SA_02 + (x_freezing_2 * (CT_air_free_SA_03 + &
-          (x_freezing_2 * (CT_air_free_SA_x4 + (x_freezing_2 * CT_air_free_SA_x5))))))))))
-      CT_freezing_poly_SA_2 = CT_air_free_SA_2 - (saturation_fraction(i) * air_effect_SA_2)
-      air_effect_2 = (0.0024_dp - (1.4289763856964e-05_dp * SA_freezing_from_CT_poly_next)) * &
-          (1.05700064989972_dp - (0.0016209465395096948_dp * SA_freezing_from_CT_poly_next))
-      CT_air_free_2 = CT_air_free_x0 + (x_freezing_pow2_2 * (CT_air_free_x2 + (x_freezing_2 * &
-          (CT_air_free_x3 + (x_freezing_2 * (CT_air_free_x4 + (x_freezing_2 * (CT_air_free_x5 + &
-          (x_freezing_2 * (CT_air_free_x6 + (x_freezing_2 * CT_air_free_x7)))))))))))
-      CT_freezing_poly_3 = CT_air_free_2 - (saturation_fraction(i) * air_effect_2)
+      CT_air_free_SA_2 = 0.01_dp * (CT_air_free_x2 + x_freezing_2 * (CT_air_free_SA_01 + &
+          x_freezing_2 * (CT_air_free_SA_02 + x_freezing_2 * (CT_air_free_SA_03 + x_freezing_2 * &
+          (CT_air_free_SA_x4 + x_freezing_2 * CT_air_free_SA_x5)))))
+      CT_freezing_poly_SA_2 = CT_air_free_SA_2 - saturation_fraction(i) * air_effect_SA_2
+      air_effect_2 = (0.0024_dp - 1.4289763856964e-05_dp * SA_freezing_from_CT_poly_next) * &
+          (1.05700064989972_dp - 0.0016209465395096948_dp * SA_freezing_from_CT_poly_next)
+      CT_air_free_2 = CT_air_free_x0 + x_freezing_pow2_2 * (CT_air_free_x2 + x_freezing_2 * &
+          (CT_air_free_x3 + x_freezing_2 * (CT_air_free_x4 + x_freezing_2 * (CT_air_free_x5 + &
+          x_freezing_2 * (CT_air_free_x6 + x_freezing_2 * CT_air_free_x7)))))
+      CT_freezing_poly_3 = CT_air_free_2 - saturation_fraction(i) * air_effect_2
       SA_freezing_from_CT_poly_residual_2 = CT_freezing_poly_3 - CT(i)
       SA_freezing_from_CT_poly_step_2 = SA_freezing_from_CT_poly_residual_2 / &
           CT_freezing_poly_SA_2
@@ -1781,21 +1802,21 @@ contains
           (0.0_dp <= SA_freezing_from_CT_poly_free_2))
       SA_freezing_from_CT_poly_next_2 = blend(SA_freezing_from_CT_poly_raised_2, saltiest, &
           (SA_freezing_from_CT_poly_raised_2 <= saltiest))
-      air_effect_3 = (0.0024_dp - (1.4289763856964e-05_dp * SA_freezing_from_CT_poly_next_2)) * &
-          (1.05700064989972_dp - (0.0016209465395096948_dp * SA_freezing_from_CT_poly_next_2))
+      air_effect_3 = (0.0024_dp - 1.4289763856964e-05_dp * SA_freezing_from_CT_poly_next_2) * &
+          (1.05700064989972_dp - 0.0016209465395096948_dp * SA_freezing_from_CT_poly_next_2)
       x_freezing_3 = sqrt((0.01_dp * SA_freezing_from_CT_poly_next_2))
       x_freezing_pow2_3 = x_freezing_3 * x_freezing_3
-      CT_air_free_3 = CT_air_free_x0 + (x_freezing_pow2_3 * (CT_air_free_x2 + (x_freezing_3 * &
-          (CT_air_free_x3 + (x_freezing_3 * (CT_air_free_x4 + (x_freezing_3 * (CT_air_free_x5 + &
-          (x_freezing_3 * (CT_air_free_x6 + (x_freezing_3 * CT_air_free_x7)))))))))))
-      CT_freezing_poly_4 = CT_air_free_3 - (saturation_fraction(i) * air_effect_3)
+      CT_air_free_3 = CT_air_free_x0 + x_freezing_pow2_3 * (CT_air_free_x2 + x_freezing_3 * &
+          (CT_air_free_x3 + x_freezing_3 * (CT_air_free_x4 + x_freezing_3 * (CT_air_free_x5 + &
+          x_freezing_3 * (CT_air_free_x6 + x_freezing_3 * CT_air_free_x7)))))
+      CT_freezing_poly_4 = CT_air_free_3 - saturation_fraction(i) * air_effect_3
       SA_freezing_from_CT_poly_residual_3 = CT_freezing_poly_4 - CT(i)
-      air_effect_SA_3 = (4.632588654871301e-08_dp * SA_freezing_from_CT_poly_next_2) - &
+      air_effect_SA_3 = 4.632588654871301e-08_dp * SA_freezing_from_CT_poly_next_2 - &
           1.8994561378547745e-05_dp
-      CT_air_free_SA_3 = 0.01_dp * (CT_air_free_x2 + (x_freezing_3 * (CT_air_free_SA_01 + &
-          (x_freezing_3 * (CT_air_free_SA_02 + (x_freezing_3 * (CT_air_free_SA_03 + &
-          (x_freezing_3 * (CT_air_free_SA_x4 + (x_freezing_3 * CT_air_free_SA_x5))))))))))
-      CT_freezing_poly_SA_3 = CT_air_free_SA_3 - (saturation_fraction(i) * air_effect_SA_3)
+      CT_air_free_SA_3 = 0.01_dp * (CT_air_free_x2 + x_freezing_3 * (CT_air_free_SA_01 + &
+          x_freezing_3 * (CT_air_free_SA_02 + x_freezing_3 * (CT_air_free_SA_03 + x_freezing_3 * &
+          (CT_air_free_SA_x4 + x_freezing_3 * CT_air_free_SA_x5)))))
+      CT_freezing_poly_SA_3 = CT_air_free_SA_3 - saturation_fraction(i) * air_effect_SA_3
       SA_freezing_from_CT_poly_step_3 = SA_freezing_from_CT_poly_residual_3 / &
           CT_freezing_poly_SA_3
       SA_freezing_from_CT_poly_free_4 = SA_freezing_from_CT_poly_next_2 - &
@@ -1809,6 +1830,9 @@ contains
           abs(CT_freezing_poly_SA_3))) .and. (abs((SA_freezing_from_CT_poly_next_3 - &
           SA_freezing_from_CT_poly_free_4)) <= 4e-10_dp)))
       SA(i) = blend(SA_freezing_from_CT_poly_checked, nan, (p(i) <= 10000.0_dp))
+    end do
+    do i = n / 8 * 8 + 1, n
+      SA(i) = point_SA_freezing_from_CT_poly(CT(i), p(i), saturation_fraction(i))
     end do
   end subroutine SA_freezing_from_CT_poly_array
 
@@ -1906,53 +1930,53 @@ contains
 
     ! First guess for SA
     z_freezing_01 = 0.0001_dp * p
-    CT_air_free_x0 = 0.017947064327968738_dp + (z_freezing_01 * ((-7.389420998107497_dp) + &
-        (z_freezing_01 * ((-2.110913185058476_dp) + (z_freezing_01 * 0.2295491578006229_dp)))))
-    CT_freezing_poly = CT_air_free_x0 - (0.002536801559759328_dp * saturation_fraction)
+    CT_air_free_x0 = 0.017947064327968738_dp + z_freezing_01 * ((-7.389420998107497_dp) + &
+        z_freezing_01 * ((-2.110913185058476_dp) + z_freezing_01 * 0.2295491578006229_dp))
+    CT_freezing_poly = CT_air_free_x0 - 0.002536801559759328_dp * saturation_fraction
     SA_freezing_from_CT_poly_free_3_01 = CT_freezing_poly - CT
     SA_freezing_from_CT_poly_free_3_02 = SA_freezing_from_CT_poly_free_3_01 * &
         SA_freezing_from_CT_poly_free_3_01
-    SA_freezing_from_CT_poly_free_3 = ((((18.741_dp * SA_freezing_from_CT_poly_free_3_01) - &
-        (0.45403_dp * SA_freezing_from_CT_poly_free_3_02)) - (0.0055628_dp * &
-        (SA_freezing_from_CT_poly_free_3_01 * SA_freezing_from_CT_poly_free_3_02))) - &
-        ((0.00011362_dp * p) * SA_freezing_from_CT_poly_free_3_01)) + ((2.3397e-05_dp * p) * &
-        SA_freezing_from_CT_poly_free_3_02)
+    SA_freezing_from_CT_poly_free_3 = (((18.741_dp * SA_freezing_from_CT_poly_free_3_01 - &
+        (0.45403_dp * SA_freezing_from_CT_poly_free_3_02)) - 0.0055628_dp * &
+        (SA_freezing_from_CT_poly_free_3_01 * SA_freezing_from_CT_poly_free_3_02)) - &
+        (0.00011362_dp * p) * SA_freezing_from_CT_poly_free_3_01) + (2.3397e-05_dp * p) * &
+        SA_freezing_from_CT_poly_free_3_02
     SA_freezing_from_CT_poly_raised_3 = merge(SA_freezing_from_CT_poly_free_3, 0.0_dp, (0.0_dp <= &
         SA_freezing_from_CT_poly_free_3))
-    saltiest_01 = 190.0_dp - (0.014_dp * p)
+    saltiest_01 = 190.0_dp - 0.014_dp * p
     saltiest = merge(saltiest_01, 120.0_dp, (saltiest_01 <= 120.0_dp))
     SA_freezing_from_CT_poly_guess = merge(SA_freezing_from_CT_poly_raised_3, saltiest, &
         (SA_freezing_from_CT_poly_raised_3 <= saltiest))
     ! Newton step 1 of 3 for SA
-    air_effect_SA = (4.632588654871301e-08_dp * SA_freezing_from_CT_poly_guess) - &
+    air_effect_SA = 4.632588654871301e-08_dp * SA_freezing_from_CT_poly_guess - &
         1.8994561378547745e-05_dp
     x_freezing = sqrt((0.01_dp * SA_freezing_from_CT_poly_guess))
-    CT_air_free_x2 = (-6.076099099929818_dp) + (z_freezing_01 * ((-0.9891538123307282_dp) + &
-        (z_freezing_01 * (0.3831132432071728_dp + (z_freezing_01 * (-0.7997496801694032_dp))))))
-    CT_air_free_x3 = 4.883198653547851_dp + (z_freezing_01 * ((-0.08987150128406496_dp) + &
-        (z_freezing_01 * (1.065556599652796_dp + (z_freezing_01 * 0.8756340772729538_dp)))))
-    CT_air_free_x4 = (-11.88081601230542_dp) + (z_freezing_01 * (1.054318231187074_dp + &
-        (z_freezing_01 * ((-2.078616693017569_dp) + (z_freezing_01 * 0.1338002171109174_dp)))))
-    CT_air_free_x5 = 13.34658511480257_dp + (z_freezing_01 * (0.3850133554097069_dp + &
-        (z_freezing_01 * 1.596435439942262_dp)))
-    CT_air_free_x6 = (-8.722761043208607_dp) + (z_freezing_01 * (-2.079022768390933_dp))
-    CT_air_free_x7 = 2.082038908808201_dp + (z_freezing_01 * 1.242891021876471_dp)
+    CT_air_free_x2 = (-6.076099099929818_dp) + z_freezing_01 * ((-0.9891538123307282_dp) + &
+        z_freezing_01 * (0.3831132432071728_dp + z_freezing_01 * (-0.7997496801694032_dp)))
+    CT_air_free_x3 = 4.883198653547851_dp + z_freezing_01 * ((-0.08987150128406496_dp) + &
+        z_freezing_01 * (1.065556599652796_dp + z_freezing_01 * 0.8756340772729538_dp))
+    CT_air_free_x4 = (-11.88081601230542_dp) + z_freezing_01 * (1.054318231187074_dp + &
+        z_freezing_01 * ((-2.078616693017569_dp) + z_freezing_01 * 0.1338002171109174_dp))
+    CT_air_free_x5 = 13.34658511480257_dp + z_freezing_01 * (0.3850133554097069_dp + &
+        z_freezing_01 * 1.596435439942262_dp)
+    CT_air_free_x6 = (-8.722761043208607_dp) + z_freezing_01 * (-2.079022768390933_dp)
+    CT_air_free_x7 = 2.082038908808201_dp + z_freezing_01 * 1.242891021876471_dp
     x_freezing_pow2 = x_freezing * x_freezing
     CT_air_free_SA_01 = 1.5_dp * CT_air_free_x3
     CT_air_free_SA_02 = 2.0_dp * CT_air_free_x4
     CT_air_free_SA_03 = 2.5_dp * CT_air_free_x5
-    CT_air_free_SA_x4 = (-26.16828312962582_dp) + (z_freezing_01 * (-6.237068305172799_dp))
-    CT_air_free_SA_x5 = 7.287136180828703_dp + (z_freezing_01 * 4.350118576567649_dp)
-    CT_air_free_SA = 0.01_dp * (CT_air_free_x2 + (x_freezing * (CT_air_free_SA_01 + (x_freezing * &
-        (CT_air_free_SA_02 + (x_freezing * (CT_air_free_SA_03 + (x_freezing * (CT_air_free_SA_x4 + &
-        (x_freezing * CT_air_free_SA_x5))))))))))
-    CT_freezing_poly_SA = CT_air_free_SA - (saturation_fraction * air_effect_SA)
-    air_effect = (0.0024_dp - (1.4289763856964e-05_dp * SA_freezing_from_CT_poly_guess)) * &
-        (1.05700064989972_dp - (0.0016209465395096948_dp * SA_freezing_from_CT_poly_guess))
-    CT_air_free = CT_air_free_x0 + (x_freezing_pow2 * (CT_air_free_x2 + (x_freezing * &
-        (CT_air_free_x3 + (x_freezing * (CT_air_free_x4 + (x_freezing * (CT_air_free_x5 + &
-        (x_freezing * (CT_air_free_x6 + (x_freezing * CT_air_free_x7)))))))))))
-    CT_freezing_poly_2 = CT_air_free - (saturation_fraction * air_effect)
+    CT_air_free_SA_x4 = (-26.16828312962582_dp) + z_freezing_01 * (-6.237068305172799_dp)
+    CT_air_free_SA_x5 = 7.287136180828703_dp + z_freezing_01 * 4.350118576567649_dp
+    CT_air_free_SA = 0.01_dp * (CT_air_free_x2 + x_freezing * (CT_air_free_SA_01 + x_freezing * &
+        (CT_air_free_SA_02 + x_freezing * (CT_air_free_SA_03 + x_freezing * (CT_air_free_SA_x4 + &
+        x_freezing * CT_air_free_SA_x5)))))
+    CT_freezing_poly_SA = CT_air_free_SA - saturation_fraction * air_effect_SA
+    air_effect = (0.0024_dp - 1.4289763856964e-05_dp * SA_freezing_from_CT_poly_guess) * &
+        (1.05700064989972_dp - 0.0016209465395096948_dp * SA_freezing_from_CT_poly_guess)
+    CT_air_free = CT_air_free_x0 + x_freezing_pow2 * (CT_air_free_x2 + x_freezing * &
+        (CT_air_free_x3 + x_freezing * (CT_air_free_x4 + x_freezing * (CT_air_free_x5 + &
+        x_freezing * (CT_air_free_x6 + x_freezing * CT_air_free_x7)))))
+    CT_freezing_poly_2 = CT_air_free - saturation_fraction * air_effect
     SA_freezing_from_CT_poly_residual = CT_freezing_poly_2 - CT
     SA_freezing_from_CT_poly_step = SA_freezing_from_CT_poly_residual / CT_freezing_poly_SA
     SA_freezing_from_CT_poly_free = SA_freezing_from_CT_poly_guess - SA_freezing_from_CT_poly_step
@@ -1961,20 +1985,20 @@ contains
     SA_freezing_from_CT_poly_next = merge(SA_freezing_from_CT_poly_raised, saltiest, &
         (SA_freezing_from_CT_poly_raised <= saltiest))
     ! Newton step 2 of 3 for SA
-    air_effect_SA_2 = (4.632588654871301e-08_dp * SA_freezing_from_CT_poly_next) - &
+    air_effect_SA_2 = 4.632588654871301e-08_dp * SA_freezing_from_CT_poly_next - &
         1.8994561378547745e-05_dp
     x_freezing_2 = sqrt((0.01_dp * SA_freezing_from_CT_poly_next))
     x_freezing_pow2_2 = x_freezing_2 * x_freezing_2
-    CT_air_free_SA_2 = 0.01_dp * (CT_air_free_x2 + (x_freezing_2 * (CT_air_free_SA_01 + &
-        (x_freezing_2 * (CT_air_free_SA_02 + (x_freezing_2 * (CT_air_free_SA_03 + (x_freezing_2 * &
-        (CT_air_free_SA_x4 + (x_freezing_2 * CT_air_free_SA_x5))))))))))
-    CT_freezing_poly_SA_2 = CT_air_free_SA_2 - (saturation_fraction * air_effect_SA_2)
-    air_effect_2 = (0.0024_dp - (1.4289763856964e-05_dp * SA_freezing_from_CT_poly_next)) * &
-        (1.05700064989972_dp - (0.0016209465395096948_dp * SA_freezing_from_CT_poly_next))
-    CT_air_free_2 = CT_air_free_x0 + (x_freezing_pow2_2 * (CT_air_free_x2 + (x_freezing_2 * &
-        (CT_air_free_x3 + (x_freezing_2 * (CT_air_free_x4 + (x_freezing_2 * (CT_air_free_x5 + &
-        (x_freezing_2 * (CT_air_free_x6 + (x_freezing_2 * CT_air_free_x7)))))))))))
-    CT_freezing_poly_3 = CT_air_free_2 - (saturation_fraction * air_effect_2)
+    CT_air_free_SA_2 = 0.01_dp * (CT_air_free_x2 + x_freezing_2 * (CT_air_free_SA_01 + &
+        x_freezing_2 * (CT_air_free_SA_02 + x_freezing_2 * (CT_air_free_SA_03 + x_freezing_2 * &
+        (CT_air_free_SA_x4 + x_freezing_2 * CT_air_free_SA_x5)))))
+    CT_freezing_poly_SA_2 = CT_air_free_SA_2 - saturation_fraction * air_effect_SA_2
+    air_effect_2 = (0.0024_dp - 1.4289763856964e-05_dp * SA_freezing_from_CT_poly_next) * &
+        (1.05700064989972_dp - 0.0016209465395096948_dp * SA_freezing_from_CT_poly_next)
+    CT_air_free_2 = CT_air_free_x0 + x_freezing_pow2_2 * (CT_air_free_x2 + x_freezing_2 * &
+        (CT_air_free_x3 + x_freezing_2 * (CT_air_free_x4 + x_freezing_2 * (CT_air_free_x5 + &
+        x_freezing_2 * (CT_air_free_x6 + x_freezing_2 * CT_air_free_x7)))))
+    CT_freezing_poly_3 = CT_air_free_2 - saturation_fraction * air_effect_2
     SA_freezing_from_CT_poly_residual_2 = CT_freezing_poly_3 - CT
     SA_freezing_from_CT_poly_step_2 = SA_freezing_from_CT_poly_residual_2 / CT_freezing_poly_SA_2
     SA_freezing_from_CT_poly_free_2 = SA_freezing_from_CT_poly_next - &
@@ -1984,20 +2008,20 @@ contains
     SA_freezing_from_CT_poly_next_2 = merge(SA_freezing_from_CT_poly_raised_2, saltiest, &
         (SA_freezing_from_CT_poly_raised_2 <= saltiest))
     ! Newton step 3 of 3 for SA
-    air_effect_SA_3 = (4.632588654871301e-08_dp * SA_freezing_from_CT_poly_next_2) - &
+    air_effect_SA_3 = 4.632588654871301e-08_dp * SA_freezing_from_CT_poly_next_2 - &
         1.8994561378547745e-05_dp
     x_freezing_3 = sqrt((0.01_dp * SA_freezing_from_CT_poly_next_2))
     x_freezing_pow2_3 = x_freezing_3 * x_freezing_3
-    CT_air_free_SA_3 = 0.01_dp * (CT_air_free_x2 + (x_freezing_3 * (CT_air_free_SA_01 + &
-        (x_freezing_3 * (CT_air_free_SA_02 + (x_freezing_3 * (CT_air_free_SA_03 + (x_freezing_3 * &
-        (CT_air_free_SA_x4 + (x_freezing_3 * CT_air_free_SA_x5))))))))))
-    CT_freezing_poly_SA_3 = CT_air_free_SA_3 - (saturation_fraction * air_effect_SA_3)
-    air_effect_3 = (0.0024_dp - (1.4289763856964e-05_dp * SA_freezing_from_CT_poly_next_2)) * &
-        (1.05700064989972_dp - (0.0016209465395096948_dp * SA_freezing_from_CT_poly_next_2))
-    CT_air_free_3 = CT_air_free_x0 + (x_freezing_pow2_3 * (CT_air_free_x2 + (x_freezing_3 * &
-        (CT_air_free_x3 + (x_freezing_3 * (CT_air_free_x4 + (x_freezing_3 * (CT_air_free_x5 + &
-        (x_freezing_3 * (CT_air_free_x6 + (x_freezing_3 * CT_air_free_x7)))))))))))
-    CT_freezing_poly_4 = CT_air_free_3 - (saturation_fraction * air_effect_3)
+    CT_air_free_SA_3 = 0.01_dp * (CT_air_free_x2 + x_freezing_3 * (CT_air_free_SA_01 + &
+        x_freezing_3 * (CT_air_free_SA_02 + x_freezing_3 * (CT_air_free_SA_03 + x_freezing_3 * &
+        (CT_air_free_SA_x4 + x_freezing_3 * CT_air_free_SA_x5)))))
+    CT_freezing_poly_SA_3 = CT_air_free_SA_3 - saturation_fraction * air_effect_SA_3
+    air_effect_3 = (0.0024_dp - 1.4289763856964e-05_dp * SA_freezing_from_CT_poly_next_2) * &
+        (1.05700064989972_dp - 0.0016209465395096948_dp * SA_freezing_from_CT_poly_next_2)
+    CT_air_free_3 = CT_air_free_x0 + x_freezing_pow2_3 * (CT_air_free_x2 + x_freezing_3 * &
+        (CT_air_free_x3 + x_freezing_3 * (CT_air_free_x4 + x_freezing_3 * (CT_air_free_x5 + &
+        x_freezing_3 * (CT_air_free_x6 + x_freezing_3 * CT_air_free_x7)))))
+    CT_freezing_poly_4 = CT_air_free_3 - saturation_fraction * air_effect_3
     SA_freezing_from_CT_poly_residual_3 = CT_freezing_poly_4 - CT
     SA_freezing_from_CT_poly_step_3 = SA_freezing_from_CT_poly_residual_3 / CT_freezing_poly_SA_3
     SA_freezing_from_CT_poly_free_4 = SA_freezing_from_CT_poly_next_2 - &
@@ -2012,198 +2036,187 @@ contains
     SA_freezing_from_CT_guess = merge(SA_freezing_from_CT_raised_2, saltiest, &
         (SA_freezing_from_CT_raised_2 <= saltiest))
     ! Newton step 1 of 3 for SA
-    t_air_effect = 0.0024_dp - (1.4218667176263699e-05_dp * SA_freezing_from_CT_guess)
+    t_air_effect = 0.0024_dp - 1.4218667176263699e-05_dp * SA_freezing_from_CT_guess
     t_balanced = solve_t_balanced(SA_freezing_from_CT_guess, p)
     t_air_free_01 = ((-32.0_dp) <= t_balanced) .and. (t_balanced <= 4.0_dp)
     t_air_free = merge(t_balanced, nan, t_air_free_01)
-    t_freezing = t_air_free - (saturation_fraction * t_air_effect)
+    t_freezing = t_air_free - saturation_fraction * t_air_effect
     pt_from_t = solve_pt_from_t_p_ref_0(SA_freezing_from_CT_guess, t_freezing, p)
     x = sqrt((0.024882667558461472_dp * SA_freezing_from_CT_guess))
     y = 0.025_dp * pt_from_t
-    hg_at_p0_x0 = 61.01362420681071_dp + (y * (168776.46138048015_dp + (y * &
-        ((-2735.278560511961_dp) + (y * (2574.2164453821442_dp + (y * ((-1536.6644434977543_dp) + &
-        (y * (545.7340497931629_dp + (y * ((-50.91091728474333_dp) + (y * &
-        (-18.30489878927802_dp))))))))))))))
-    hg_at_p0_x2 = 268.5520265845071_dp + (y * ((-12019.028203559314_dp) + (y * &
-        (3734.8580267251446_dp + (y * ((-2046.767114505762_dp) + (y * (465.2865562382623_dp + (y * &
-        ((-0.6370820302376546_dp) + (y * (-10.65084854235915_dp))))))))))))
-    hg_at_p0_x3 = 937.209911062071_dp + (y * (588.1802812170108_dp + (y * (248.39476522971287_dp + &
-        (y * ((-3.8715579049363327_dp) + (y * (-2.626801985426835_dp))))))))
-    hg_at_p0_x4 = (-1687.9143741874493_dp) + (y * (936.3206544460336_dp + (y * &
-        ((-942.7827304544443_dp) + (y * (369.43894375090014_dp + (y * ((-33.83664947895249_dp) + &
-        (y * (-9.98788038278032_dp))))))))))
+    hg_at_p0_x0 = 61.01362420681071_dp + y * (168776.46138048015_dp + y * &
+        ((-2735.278560511961_dp) + y * (2574.2164453821442_dp + y * ((-1536.6644434977543_dp) + &
+        y * (545.7340497931629_dp + y * ((-50.91091728474333_dp) + y * &
+        (-18.30489878927802_dp)))))))
+    hg_at_p0_x2 = 268.5520265845071_dp + y * ((-12019.028203559314_dp) + y * &
+        (3734.8580267251446_dp + y * ((-2046.767114505762_dp) + y * (465.2865562382623_dp + y * &
+        ((-0.6370820302376546_dp) + y * (-10.65084854235915_dp))))))
+    hg_at_p0_x3 = 937.209911062071_dp + y * (588.1802812170108_dp + y * (248.39476522971287_dp + &
+        y * ((-3.8715579049363327_dp) + y * (-2.626801985426835_dp))))
+    hg_at_p0_x4 = (-1687.9143741874493_dp) + y * (936.3206544460336_dp + y * &
+        ((-942.7827304544443_dp) + y * (369.43894375090014_dp + y * ((-33.83664947895249_dp) + y * &
+        (-9.98788038278032_dp)))))
     x_pow2 = x * x
-    hg_at_p0_t_x0 = 4219.4115345120035_dp + (y * ((-136.76392802559806_dp) + (y * &
-        (193.06623340366082_dp + (y * ((-153.66644434977545_dp) + (y * (68.21675622414536_dp + &
-        (y * ((-7.636637592711499_dp) + (y * (-3.2033572881236534_dp))))))))))))
-    hg_at_p0_t_x2 = (-300.47570508898286_dp) + (y * (186.74290133625723_dp + (y * &
-        ((-153.50753358793216_dp) + (y * (46.52865562382623_dp + (y * ((-0.07963525377970683_dp) + &
-        (y * (-1.5976272813538726_dp))))))))))
-    hg_at_p0_t_x3 = 14.70450703042527_dp + (y * (12.419738261485644_dp + (y * &
-        ((-0.29036684287022496_dp) + (y * (-0.2626801985426835_dp))))))
-    hg_at_p0_t_x4 = 23.40801636115084_dp + (y * ((-47.13913652272221_dp) + (y * &
-        (27.707920781317508_dp + (y * ((-3.383664947895249_dp) + (y * &
-        (-1.24848504784754_dp))))))))
-    eta_t_at_p0_x0 = 15.44723241629875_dp + (y * ((-2.762779515568545_dp) + (y * &
-        (1.111394523252435_dp + (y * ((-0.7253239073032137_dp) + (y * (0.3559572122140725_dp + &
-        (y * (-0.08008393220309133_dp))))))))))
-    eta_t_at_p0_x2 = (-1.100039191246505_dp) + (y * (0.8447536847377537_dp + (y * &
-        ((-0.6856953358134442_dp) + (y * (0.27075405109413875_dp + (y * &
-        (-0.03994068203384681_dp))))))))
-    eta_t_at_p0_x3 = 0.05383308449725525_dp + (y * (0.037585264073203124_dp + (y * &
-        (-0.006567004963567088_dp))))
-    eta_t_at_p0_x4 = 0.08569656365056137_dp + (y * ((-0.18512538557109526_dp) + (y * &
-        (0.128548183064841_dp + (y * (-0.0312121261961885_dp))))))
-    eta_t_at_p0 = eta_t_at_p0_x0 + (x_pow2 * (eta_t_at_p0_x2 + (x * (eta_t_at_p0_x3 + (x * &
-        eta_t_at_p0_x4)))))
+    hg_at_p0_t_x0 = 4219.4115345120035_dp + y * ((-136.76392802559806_dp) + y * &
+        (193.06623340366082_dp + y * ((-153.66644434977545_dp) + y * (68.21675622414536_dp + y * &
+        ((-7.636637592711499_dp) + y * (-3.2033572881236534_dp))))))
+    hg_at_p0_t_x2 = (-300.47570508898286_dp) + y * (186.74290133625723_dp + y * &
+        ((-153.50753358793216_dp) + y * (46.52865562382623_dp + y * ((-0.07963525377970683_dp) + &
+        y * (-1.5976272813538726_dp)))))
+    hg_at_p0_t_x3 = 14.70450703042527_dp + y * (12.419738261485644_dp + y * &
+        ((-0.29036684287022496_dp) + y * (-0.2626801985426835_dp)))
+    hg_at_p0_t_x4 = 23.40801636115084_dp + y * ((-47.13913652272221_dp) + y * &
+        (27.707920781317508_dp + y * ((-3.383664947895249_dp) + y * (-1.24848504784754_dp))))
+    eta_t_at_p0_x0 = 15.44723241629875_dp + y * ((-2.762779515568545_dp) + y * &
+        (1.111394523252435_dp + y * ((-0.7253239073032137_dp) + y * (0.3559572122140725_dp + y * &
+        (-0.08008393220309133_dp)))))
+    eta_t_at_p0_x2 = (-1.100039191246505_dp) + y * (0.8447536847377537_dp + y * &
+        ((-0.6856953358134442_dp) + y * (0.27075405109413875_dp + y * (-0.03994068203384681_dp))))
+    eta_t_at_p0_x3 = 0.05383308449725525_dp + y * (0.037585264073203124_dp + y * &
+        (-0.006567004963567088_dp))
+    eta_t_at_p0_x4 = 0.08569656365056137_dp + y * ((-0.18512538557109526_dp) + y * &
+        (0.128548183064841_dp + y * (-0.0312121261961885_dp)))
+    eta_t_at_p0 = eta_t_at_p0_x0 + x_pow2 * (eta_t_at_p0_x2 + x * (eta_t_at_p0_x3 + x * &
+        eta_t_at_p0_x4))
     y_2 = 0.025_dp * t_freezing
-    eta_t_x0y0 = 15.44723241629875_dp + (z_freezing_01 * ((-1.8187955675585_dp) + (z_freezing_01 * &
-        (0.9456979822116988_dp + (z_freezing_01 * ((-0.34184957790441_dp) + (z_freezing_01 * &
-        (0.06945050797715226_dp + (z_freezing_01 * (-0.005430258398964962_dp))))))))))
-    eta_t_x0y1 = (-2.762779515568545_dp) + (z_freezing_01 * (2.5219041867940124_dp + &
-        (z_freezing_01 * ((-1.87260146557182_dp) + (z_freezing_01 * (0.898294989954045_dp + &
-        (z_freezing_01 * ((-0.183004694472702_dp) + (z_freezing_01 * &
-        0.006236516482833938_dp)))))))))
-    eta_t_x0y2 = 1.111394523252435_dp + (z_freezing_01 * ((-2.98476334055229_dp) + &
-        (z_freezing_01 * (2.26361535466407_dp + (z_freezing_01 * ((-1.1414727880038076_dp) + &
-        (z_freezing_01 * 0.1978112829246015_dp)))))))
-    eta_t_x0y3 = (-0.7253239073032137_dp) + (z_freezing_01 * (2.4327288827199376_dp + &
-        (z_freezing_01 * ((-1.5065081862753125_dp) + (z_freezing_01 * (0.69090381542519_dp + &
-        (z_freezing_01 * (-0.08102383350965263_dp))))))))
-    eta_t_x0y4 = 0.3559572122140725_dp + (z_freezing_01 * ((-1.1908386312033468_dp) + &
-        (z_freezing_01 * (0.4179324696383606_dp + (z_freezing_01 * (-0.153198851590896_dp))))))
-    eta_t_x0y5 = (-0.08008393220309133_dp) + (z_freezing_01 * 0.2528158813406788_dp)
-    eta_t_x0 = eta_t_x0y0 + (y_2 * (eta_t_x0y1 + (y_2 * (eta_t_x0y2 + (y_2 * (eta_t_x0y3 + (y_2 * &
-        (eta_t_x0y4 + (y_2 * eta_t_x0y5)))))))))
-    eta_t_x2y0 = (-1.100039191246505_dp) + (z_freezing_01 * (1.0759553797299712_dp + &
-        (z_freezing_01 * ((-0.4217619128367088_dp) + (z_freezing_01 * (0.2228931952595475_dp + &
-        (z_freezing_01 * ((-0.0552550447885_dp) + (z_freezing_01 * &
-        0.009900019340146025_dp)))))))))
-    eta_t_x2y1 = 0.8447536847377537_dp + (z_freezing_01 * ((-2.603418052999755_dp) + &
-        (z_freezing_01 * (0.7683361573683862_dp + (z_freezing_01 * ((-0.4258563669022275_dp) + &
-        (z_freezing_01 * 0.041731025372404876_dp)))))))
-    eta_t_x2y2 = (-0.6856953358134442_dp) + (z_freezing_01 * (2.2329655649039024_dp + &
-        (z_freezing_01 * ((-0.56044605854067_dp) + (z_freezing_01 * 0.273654689251191_dp)))))
-    eta_t_x2 = eta_t_x2y0 + (y_2 * (eta_t_x2y1 + (y_2 * (eta_t_x2y2 + (y_2 * &
-        (0.27075405109413875_dp + (y_2 * (-0.03994068203384681_dp))))))))
-    eta_t_x3y0 = 0.05383308449725525_dp + (z_freezing_01 * ((-0.478822582503095_dp) + &
-        (z_freezing_01 * (0.067739657814639_dp + (z_freezing_01 * (-0.03204981092373925_dp))))))
-    eta_t_x3y1 = 0.037585264073203124_dp + (z_freezing_01 * 1.7261997442547137_dp)
-    eta_t_x3y2 = (-0.006567004963567088_dp) + (z_freezing_01 * (-1.7592389070851624_dp))
-    eta_t_x3 = eta_t_x3y0 + (y_2 * (eta_t_x3y1 + (y_2 * eta_t_x3y2)))
-    eta_t_x4 = 0.08569656365056137_dp + (y_2 * ((-0.18512538557109526_dp) + (y_2 * &
-        (0.128548183064841_dp + (y_2 * (-0.0312121261961885_dp))))))
-    eta_t = eta_t_x0 + (x_pow2 * (eta_t_x2 + (x * (eta_t_x3 + (x * eta_t_x4)))))
+    eta_t_x0y0 = 15.44723241629875_dp + z_freezing_01 * ((-1.8187955675585_dp) + z_freezing_01 * &
+        (0.9456979822116988_dp + z_freezing_01 * ((-0.34184957790441_dp) + z_freezing_01 * &
+        (0.06945050797715226_dp + z_freezing_01 * (-0.005430258398964962_dp)))))
+    eta_t_x0y1 = (-2.762779515568545_dp) + z_freezing_01 * (2.5219041867940124_dp + &
+        z_freezing_01 * ((-1.87260146557182_dp) + z_freezing_01 * (0.898294989954045_dp + &
+        z_freezing_01 * ((-0.183004694472702_dp) + z_freezing_01 * 0.006236516482833938_dp))))
+    eta_t_x0y2 = 1.111394523252435_dp + z_freezing_01 * ((-2.98476334055229_dp) + z_freezing_01 * &
+        (2.26361535466407_dp + z_freezing_01 * ((-1.1414727880038076_dp) + z_freezing_01 * &
+        0.1978112829246015_dp)))
+    eta_t_x0y3 = (-0.7253239073032137_dp) + z_freezing_01 * (2.4327288827199376_dp + &
+        z_freezing_01 * ((-1.5065081862753125_dp) + z_freezing_01 * (0.69090381542519_dp + &
+        z_freezing_01 * (-0.08102383350965263_dp))))
+    eta_t_x0y4 = 0.3559572122140725_dp + z_freezing_01 * ((-1.1908386312033468_dp) + &
+        z_freezing_01 * (0.4179324696383606_dp + z_freezing_01 * (-0.153198851590896_dp)))
+    eta_t_x0y5 = (-0.08008393220309133_dp) + z_freezing_01 * 0.2528158813406788_dp
+    eta_t_x0 = eta_t_x0y0 + y_2 * (eta_t_x0y1 + y_2 * (eta_t_x0y2 + y_2 * (eta_t_x0y3 + y_2 * &
+        (eta_t_x0y4 + y_2 * eta_t_x0y5))))
+    eta_t_x2y0 = (-1.100039191246505_dp) + z_freezing_01 * (1.0759553797299712_dp + &
+        z_freezing_01 * ((-0.4217619128367088_dp) + z_freezing_01 * (0.2228931952595475_dp + &
+        z_freezing_01 * ((-0.0552550447885_dp) + z_freezing_01 * 0.009900019340146025_dp))))
+    eta_t_x2y1 = 0.8447536847377537_dp + z_freezing_01 * ((-2.603418052999755_dp) + &
+        z_freezing_01 * (0.7683361573683862_dp + z_freezing_01 * ((-0.4258563669022275_dp) + &
+        z_freezing_01 * 0.041731025372404876_dp)))
+    eta_t_x2y2 = (-0.6856953358134442_dp) + z_freezing_01 * (2.2329655649039024_dp + &
+        z_freezing_01 * ((-0.56044605854067_dp) + z_freezing_01 * 0.273654689251191_dp))
+    eta_t_x2 = eta_t_x2y0 + y_2 * (eta_t_x2y1 + y_2 * (eta_t_x2y2 + y_2 * &
+        (0.27075405109413875_dp + y_2 * (-0.03994068203384681_dp))))
+    eta_t_x3y0 = 0.05383308449725525_dp + z_freezing_01 * ((-0.478822582503095_dp) + &
+        z_freezing_01 * (0.067739657814639_dp + z_freezing_01 * (-0.03204981092373925_dp)))
+    eta_t_x3y1 = 0.037585264073203124_dp + z_freezing_01 * 1.7261997442547137_dp
+    eta_t_x3y2 = (-0.006567004963567088_dp) + z_freezing_01 * (-1.7592389070851624_dp)
+    eta_t_x3 = eta_t_x3y0 + y_2 * (eta_t_x3y1 + y_2 * eta_t_x3y2)
+    eta_t_x4 = 0.08569656365056137_dp + y_2 * ((-0.18512538557109526_dp) + y_2 * &
+        (0.128548183064841_dp + y_2 * (-0.0312121261961885_dp)))
+    eta_t = eta_t_x0 + x_pow2 * (eta_t_x2 + x * (eta_t_x3 + x * eta_t_x4))
     inverse_eta_t_at_p0 = 1.0_dp / eta_t_at_p0
     pt_from_t_t = eta_t * inverse_eta_t_at_p0
     y_3 = 0.025_dp * t_balanced
-    imbalance_t_x0y0 = (-1220.6410167129757_dp) + (z_freezing_01 * ((-24.21067762568666_dp) + &
-        (z_freezing_01 * (20.476264840616942_dp + (z_freezing_01 * ((-4.9128137720305_dp) + &
-        (z_freezing_01 * (0.7244913157354375_dp + (z_freezing_01 * &
-        (-0.05332252087958175_dp))))))))))
-    imbalance_t_x0y1 = (-310.84989218928183_dp) + (z_freezing_01 * (70.53662748227039_dp + &
-        (z_freezing_01 * ((-37.75194228458447_dp) + (z_freezing_01 * (13.6739831161764_dp + &
-        (z_freezing_01 * ((-2.77802031908609_dp) + (z_freezing_01 * 0.2172103359585985_dp)))))))))
-    imbalance_t_x0y2 = 54.37334256676805_dp + (z_freezing_01 * ((-50.239375932418426_dp) + &
-        (z_freezing_01 * (37.4339361453134_dp + (z_freezing_01 * ((-17.9658997990809_dp) + &
-        (z_freezing_01 * (3.66009388945404_dp + (z_freezing_01 * &
-        (-0.12473032965667875_dp))))))))))
-    imbalance_t_x0y3 = (-14.620864346591038_dp) + (z_freezing_01 * (39.77453670815893_dp + &
-        (z_freezing_01 * ((-30.179331256172436_dp) + (z_freezing_01 * (15.2196371733841_dp + &
-        (z_freezing_01 * (-2.63748377232802_dp))))))))
-    imbalance_t_x0y4 = 7.2151804439033675_dp + (z_freezing_01 * ((-24.325539283612095_dp) + &
-        (z_freezing_01 * (15.064868390520555_dp + (z_freezing_01 * ((-6.9090381542519_dp) + &
-        (z_freezing_01 * 0.8102383350965262_dp)))))))
-    imbalance_t_x0y5 = (-2.8412860306303367_dp) + (z_freezing_01 * (9.526752345490122_dp + &
-        (z_freezing_01 * ((-3.343451821005085_dp) + (z_freezing_01 * 1.225590812727168_dp)))))
-    imbalance_t_x0y6 = 0.5329893769243915_dp + (z_freezing_01 * ((-1.6854981764746015_dp) + &
-        (z_freezing_01 * 3.4095142583976913e-06_dp)))
-    imbalance_t_x0y7 = 9.78882237222098e-05_dp + (z_freezing_01 * (1.6111244258317906e-05_dp + &
-        (z_freezing_01 * (-9.107617821170744e-07_dp))))
-    imbalance_t_x0y8 = (-2.068486206181319e-06_dp) + (z_freezing_01 * &
-        ((-3.480449972806581e-06_dp) + (z_freezing_01 * 4.6832041943728556e-07_dp)))
-    imbalance_t_x0y9 = (-2.1712044626007366e-07_dp) + (z_freezing_01 * 6.468859893876109e-07_dp)
-    imbalance_t_x0 = imbalance_t_x0y0 + (y_3 * (imbalance_t_x0y1 + (y_3 * (imbalance_t_x0y2 + &
-        (y_3 * (imbalance_t_x0y3 + (y_3 * (imbalance_t_x0y4 + (y_3 * (imbalance_t_x0y5 + (y_3 * &
-        (imbalance_t_x0y6 + (y_3 * (imbalance_t_x0y7 + (y_3 * (imbalance_t_x0y8 + (y_3 * &
-        (imbalance_t_x0y9 + (y_3 * 1.6091658553163593e-06_dp)))))))))))))))))))
-    imbalance_t_x3y0 = 0.30837969383855124_dp + (z_freezing_01 * (0.10955752574159187_dp + &
-        (z_freezing_01 * ((-0.05199524548761369_dp) + (z_freezing_01 * &
-        0.018426915218393125_dp)))))
-    imbalance_t_x3y2 = 0.018792632036601562_dp + (z_freezing_01 * 0.8630998721273568_dp)
-    imbalance_t_x3y3 = (-0.0021890016545223624_dp) + (z_freezing_01 * (-0.5864129690283875_dp))
-    imbalance_t_x3 = imbalance_t_x3y0 + (y_3 * (eta_t_x3y0 + (y_3 * (imbalance_t_x3y2 + (y_3 * &
-        imbalance_t_x3y3)))))
-    imbalance_t_x4y0 = (-13.59588332500245_dp) + (z_freezing_01 * 0.5667088962820725_dp)
-    imbalance_t_x4 = imbalance_t_x4y0 + (y_3 * (3.427862546022455_dp + (y_3 * &
-        ((-3.702507711421905_dp) + (y_3 * (1.71397577419788_dp + (y_3 * &
-        (-0.312121261961885_dp))))))))
-    imbalance_t = imbalance_t_x0 + (x_pow2 * ((-10.640334186833824_dp) + (x * ((20.0_dp * &
-        imbalance_t_x3) + (x * (imbalance_t_x4 + (x * (7.3510615008666_dp + (x * &
-        (-1.837858114979025_dp))))))))))
-    imbalance_SA_x0 = (-72.31916621570605_dp) + (y_3 * (-10.590395931276742_dp))
-    imbalance_SA_x1y0 = 1.5200916398862125_dp + (z_freezing_01 * ((-0.12466225192118813_dp) + &
-        (z_freezing_01 * (0.032683806830083435_dp + (z_freezing_01 * ((-0.042527808920403684_dp) + &
-        (z_freezing_01 * 0.0021328245777580126_dp)))))))
+    imbalance_t_x0y0 = (-1220.6410167129757_dp) + z_freezing_01 * ((-24.21067762568666_dp) + &
+        z_freezing_01 * (20.476264840616942_dp + z_freezing_01 * ((-4.9128137720305_dp) + &
+        z_freezing_01 * (0.7244913157354375_dp + z_freezing_01 * (-0.05332252087958175_dp)))))
+    imbalance_t_x0y1 = (-310.84989218928183_dp) + z_freezing_01 * (70.53662748227039_dp + &
+        z_freezing_01 * ((-37.75194228458447_dp) + z_freezing_01 * (13.6739831161764_dp + &
+        z_freezing_01 * ((-2.77802031908609_dp) + z_freezing_01 * 0.2172103359585985_dp))))
+    imbalance_t_x0y2 = 54.37334256676805_dp + z_freezing_01 * ((-50.239375932418426_dp) + &
+        z_freezing_01 * (37.4339361453134_dp + z_freezing_01 * ((-17.9658997990809_dp) + &
+        z_freezing_01 * (3.66009388945404_dp + z_freezing_01 * (-0.12473032965667875_dp)))))
+    imbalance_t_x0y3 = (-14.620864346591038_dp) + z_freezing_01 * (39.77453670815893_dp + &
+        z_freezing_01 * ((-30.179331256172436_dp) + z_freezing_01 * (15.2196371733841_dp + &
+        z_freezing_01 * (-2.63748377232802_dp))))
+    imbalance_t_x0y4 = 7.2151804439033675_dp + z_freezing_01 * ((-24.325539283612095_dp) + &
+        z_freezing_01 * (15.064868390520555_dp + z_freezing_01 * ((-6.9090381542519_dp) + &
+        z_freezing_01 * 0.8102383350965262_dp)))
+    imbalance_t_x0y5 = (-2.8412860306303367_dp) + z_freezing_01 * (9.526752345490122_dp + &
+        z_freezing_01 * ((-3.343451821005085_dp) + z_freezing_01 * 1.225590812727168_dp))
+    imbalance_t_x0y6 = 0.5329893769243915_dp + z_freezing_01 * ((-1.6854981764746015_dp) + &
+        z_freezing_01 * 3.4095142583976913e-06_dp)
+    imbalance_t_x0y7 = 9.78882237222098e-05_dp + z_freezing_01 * (1.6111244258317906e-05_dp + &
+        z_freezing_01 * (-9.107617821170744e-07_dp))
+    imbalance_t_x0y8 = (-2.068486206181319e-06_dp) + z_freezing_01 * &
+        ((-3.480449972806581e-06_dp) + z_freezing_01 * 4.6832041943728556e-07_dp)
+    imbalance_t_x0y9 = (-2.1712044626007366e-07_dp) + z_freezing_01 * 6.468859893876109e-07_dp
+    imbalance_t_x0 = imbalance_t_x0y0 + y_3 * (imbalance_t_x0y1 + y_3 * (imbalance_t_x0y2 + y_3 * &
+        (imbalance_t_x0y3 + y_3 * (imbalance_t_x0y4 + y_3 * (imbalance_t_x0y5 + y_3 * &
+        (imbalance_t_x0y6 + y_3 * (imbalance_t_x0y7 + y_3 * (imbalance_t_x0y8 + y_3 * &
+        (imbalance_t_x0y9 + y_3 * 1.6091658553163593e-06_dp)))))))))
+    imbalance_t_x3y0 = 0.30837969383855124_dp + z_freezing_01 * (0.10955752574159187_dp + &
+        z_freezing_01 * ((-0.05199524548761369_dp) + z_freezing_01 * 0.018426915218393125_dp))
+    imbalance_t_x3y2 = 0.018792632036601562_dp + z_freezing_01 * 0.8630998721273568_dp
+    imbalance_t_x3y3 = (-0.0021890016545223624_dp) + z_freezing_01 * (-0.5864129690283875_dp)
+    imbalance_t_x3 = imbalance_t_x3y0 + y_3 * (eta_t_x3y0 + y_3 * (imbalance_t_x3y2 + y_3 * &
+        imbalance_t_x3y3))
+    imbalance_t_x4y0 = (-13.59588332500245_dp) + z_freezing_01 * 0.5667088962820725_dp
+    imbalance_t_x4 = imbalance_t_x4y0 + y_3 * (3.427862546022455_dp + y_3 * &
+        ((-3.702507711421905_dp) + y_3 * (1.71397577419788_dp + y_3 * (-0.312121261961885_dp))))
+    imbalance_t = imbalance_t_x0 + x_pow2 * ((-10.640334186833824_dp) + x * ((20.0_dp * &
+        imbalance_t_x3) + x * (imbalance_t_x4 + x * (7.3510615008666_dp + x * &
+        (-1.837858114979025_dp)))))
+    imbalance_SA_x0 = (-72.31916621570605_dp) + y_3 * (-10.590395931276742_dp)
+    imbalance_SA_x1y0 = 1.5200916398862125_dp + z_freezing_01 * ((-0.12466225192118813_dp) + &
+        z_freezing_01 * (0.032683806830083435_dp + z_freezing_01 * ((-0.042527808920403684_dp) + &
+        z_freezing_01 * 0.0021328245777580126_dp)))
     imbalance_SA_x1_01 = 0.5_dp * eta_t_x3y0
-    imbalance_SA_x1y3 = 0.006264210678867187_dp + (z_freezing_01 * 0.28769995737578563_dp)
-    imbalance_SA_x1y4 = (-0.0005472504136305906_dp) + (z_freezing_01 * (-0.14660324225709687_dp))
-    imbalance_SA_x1 = imbalance_SA_x1y0 + (y_3 * (imbalance_t_x3y0 + (y_3 * (imbalance_SA_x1_01 + &
-        (y_3 * (imbalance_SA_x1y3 + (y_3 * imbalance_SA_x1y4)))))))
-    imbalance_SA_x2y0 = (-100.81467341042972_dp) + (z_freezing_01 * (2.7267379297238175_dp + &
-        (z_freezing_01 * (0.20313910153278847_dp + (z_freezing_01 * 1.5016944270489434_dp)))))
-    imbalance_SA_x2y1 = (-27.06414759517326_dp) + (z_freezing_01 * 1.1280983254887547_dp)
-    imbalance_SA_x2 = imbalance_SA_x2y0 + (y_3 * (imbalance_SA_x2y1 + (y_3 * &
-        (3.4117745667511232_dp + (y_3 * ((-2.456753827092034_dp) + (y_3 * (0.8529657878524495_dp + &
-        (y_3 * (-0.12426255358920081_dp))))))))))
-    imbalance_SA_x3y0 = 101.86358302798332_dp + (z_freezing_01 * (-3.361811949734384_dp))
-    imbalance_SA_x3 = imbalance_SA_x3y0 + (y_3 * 18.291401952786845_dp)
-    imbalance_SA_x4 = (-55.926468414614625_dp) + (y_3 * (-5.487697499357249_dp))
-    imbalance_SA = imbalance_SA_x0 + (x * ((29.859201070153766_dp * imbalance_SA_x1) + (x * &
-        (imbalance_SA_x2 + (x * (imbalance_SA_x3 + (x * (imbalance_SA_x4 + (x * &
-        10.578982697661619_dp)))))))))
+    imbalance_SA_x1y3 = 0.006264210678867187_dp + z_freezing_01 * 0.28769995737578563_dp
+    imbalance_SA_x1y4 = (-0.0005472504136305906_dp) + z_freezing_01 * (-0.14660324225709687_dp)
+    imbalance_SA_x1 = imbalance_SA_x1y0 + y_3 * (imbalance_t_x3y0 + y_3 * (imbalance_SA_x1_01 + &
+        y_3 * (imbalance_SA_x1y3 + y_3 * imbalance_SA_x1y4)))
+    imbalance_SA_x2y0 = (-100.81467341042972_dp) + z_freezing_01 * (2.7267379297238175_dp + &
+        z_freezing_01 * (0.20313910153278847_dp + z_freezing_01 * 1.5016944270489434_dp))
+    imbalance_SA_x2y1 = (-27.06414759517326_dp) + z_freezing_01 * 1.1280983254887547_dp
+    imbalance_SA_x2 = imbalance_SA_x2y0 + y_3 * (imbalance_SA_x2y1 + y_3 * &
+        (3.4117745667511232_dp + y_3 * ((-2.456753827092034_dp) + y_3 * (0.8529657878524495_dp + &
+        y_3 * (-0.12426255358920081_dp)))))
+    imbalance_SA_x3y0 = 101.86358302798332_dp + z_freezing_01 * (-3.361811949734384_dp)
+    imbalance_SA_x3 = imbalance_SA_x3y0 + y_3 * 18.291401952786845_dp
+    imbalance_SA_x4 = (-55.926468414614625_dp) + y_3 * (-5.487697499357249_dp)
+    imbalance_SA = imbalance_SA_x0 + x * ((29.859201070153766_dp * imbalance_SA_x1) + x * &
+        (imbalance_SA_x2 + x * (imbalance_SA_x3 + x * (imbalance_SA_x4 + x * &
+        10.578982697661619_dp))))
     t_balanced_SA = (-imbalance_SA) / imbalance_t
     t_air_free_SA = merge(t_balanced_SA, nan, t_air_free_01)
-    t_freezing_SA = t_air_free_SA + (1.4218667176263699e-05_dp * saturation_fraction)
-    eta_SA_at_p0_x0 = (-0.10455224654415428_dp) + (y * ((-1.0948763798826242_dp) + (y * &
-        (0.4203945021222979_dp + (y * ((-0.22749238783244713_dp) + (y * (0.06737083043482146_dp + &
-        (y * (-0.0079506457048514_dp))))))))))
-    eta_SA_at_p0_x1 = 0.46039856421388803_dp + (y * (0.08037064471150611_dp + (y * &
-        (0.028056648930914967_dp + (y * (-0.0032680920272641248_dp))))))
-    eta_SA_at_p0_x2 = (-0.6766036898793315_dp) + (y * (0.17058872833755617_dp + (y * &
-        ((-0.18425653703190253_dp) + (y * (0.08529657878524495_dp + (y * &
-        (-0.015532819198650101_dp))))))))
-    eta_SA_at_p0_01 = 0.3048566992131141_dp + (x * (-0.06859621874196561_dp))
-    eta_SA_at_p0 = eta_SA_at_p0_x0 + (x * (eta_SA_at_p0_x1 + (x * (eta_SA_at_p0_x2 + (x * &
-        eta_SA_at_p0_01)))))
-    eta_SA_x0y0 = (-0.10504525519471562_dp) + (z_freezing_01 * ((-0.45569783108440376_dp) + &
-        (z_freezing_01 * (0.21497306435097563_dp + (z_freezing_01 * ((-0.077929794447655_dp) + &
-        (z_freezing_01 * (0.019785602741295625_dp + (z_freezing_01 * &
-        (-0.004404117520721556_dp))))))))))
+    t_freezing_SA = t_air_free_SA + 1.4218667176263699e-05_dp * saturation_fraction
+    eta_SA_at_p0_x0 = (-0.10455224654415428_dp) + y * ((-1.0948763798826242_dp) + y * &
+        (0.4203945021222979_dp + y * ((-0.22749238783244713_dp) + y * (0.06737083043482146_dp + &
+        y * (-0.0079506457048514_dp)))))
+    eta_SA_at_p0_x1 = 0.46039856421388803_dp + y * (0.08037064471150611_dp + y * &
+        (0.028056648930914967_dp + y * (-0.0032680920272641248_dp)))
+    eta_SA_at_p0_x2 = (-0.6766036898793315_dp) + y * (0.17058872833755617_dp + y * &
+        ((-0.18425653703190253_dp) + y * (0.08529657878524495_dp + y * &
+        (-0.015532819198650101_dp))))
+    eta_SA_at_p0_01 = 0.3048566992131141_dp + x * (-0.06859621874196561_dp)
+    eta_SA_at_p0 = eta_SA_at_p0_x0 + x * (eta_SA_at_p0_x1 + x * (eta_SA_at_p0_x2 + x * &
+        eta_SA_at_p0_01))
+    eta_SA_x0y0 = (-0.10504525519471562_dp) + z_freezing_01 * ((-0.45569783108440376_dp) + &
+        z_freezing_01 * (0.21497306435097563_dp + z_freezing_01 * ((-0.077929794447655_dp) + &
+        z_freezing_01 * (0.019785602741295625_dp + z_freezing_01 * (-0.004404117520721556_dp)))))
     eta_SA_x0_01 = 0.5_dp * eta_t_x2y1
     eta_SA_x0_02 = 0.3333333333333333_dp * eta_t_x2y2
-    eta_SA_x0 = eta_SA_x0y0 + (y_2 * (eta_t_x2y0 + (y_2 * (eta_SA_x0_01 + (y_2 * (eta_SA_x0_02 + &
-        (y_2 * (0.06768851277353469_dp + (y_2 * (-0.007988136406769363_dp))))))))))
-    eta_SA_x1 = imbalance_t_x3y0 + (y_2 * (eta_t_x3y0 + (y_2 * (imbalance_t_x3y2 + (y_2 * &
-        imbalance_t_x3y3)))))
-    eta_SA_x2y0 = (-0.6766036898793315_dp) + (z_freezing_01 * 0.028202458137218864_dp)
-    eta_SA_x2 = eta_SA_x2y0 + (y_2 * (0.17058872833755617_dp + (y_2 * ((-0.18425653703190253_dp) + &
-        (y_2 * (0.08529657878524495_dp + (y_2 * (-0.015532819198650101_dp))))))))
-    eta_SA = (0.9953067023384589_dp * eta_SA_x0) + (x * ((1.4929600535076883_dp * eta_SA_x1) + &
-        (x * (eta_SA_x2 + (x * eta_SA_at_p0_01)))))
+    eta_SA_x0 = eta_SA_x0y0 + y_2 * (eta_t_x2y0 + y_2 * (eta_SA_x0_01 + y_2 * (eta_SA_x0_02 + &
+        y_2 * (0.06768851277353469_dp + y_2 * (-0.007988136406769363_dp)))))
+    eta_SA_x1 = imbalance_t_x3y0 + y_2 * (eta_t_x3y0 + y_2 * (imbalance_t_x3y2 + y_2 * &
+        imbalance_t_x3y3))
+    eta_SA_x2y0 = (-0.6766036898793315_dp) + z_freezing_01 * 0.028202458137218864_dp
+    eta_SA_x2 = eta_SA_x2y0 + y_2 * (0.17058872833755617_dp + y_2 * ((-0.18425653703190253_dp) + &
+        y_2 * (0.08529657878524495_dp + y_2 * (-0.015532819198650101_dp))))
+    eta_SA = (0.9953067023384589_dp * eta_SA_x0) + x * ((1.4929600535076883_dp * eta_SA_x1) + x * &
+        (eta_SA_x2 + x * eta_SA_at_p0_01))
     pt_from_t_SA = (eta_SA - eta_SA_at_p0) * inverse_eta_t_at_p0
-    hg_at_p0_t = hg_at_p0_t_x0 + (x_pow2 * (hg_at_p0_t_x2 + (x * (hg_at_p0_t_x3 + (x * &
-        hg_at_p0_t_x4)))))
+    hg_at_p0_t = hg_at_p0_t_x0 + x_pow2 * (hg_at_p0_t_x2 + x * (hg_at_p0_t_x3 + x * &
+        hg_at_p0_t_x4))
     CT_from_pt_pt = 0.00025050928806812523_dp * hg_at_p0_t
-    hg_at_p0_SA = 0.024882667558461472_dp * (hg_at_p0_x2 + (x * ((1.5_dp * hg_at_p0_x3) + (x * &
-        ((2.0_dp * hg_at_p0_x4) + (x * (617.3997221953447_dp + (x * (370.787297473739_dp + (x * &
-        (-170.06187415889315_dp)))))))))))
+    hg_at_p0_SA = 0.024882667558461472_dp * (hg_at_p0_x2 + x * ((1.5_dp * hg_at_p0_x3) + x * &
+        ((2.0_dp * hg_at_p0_x4) + x * (617.3997221953447_dp + x * (370.787297473739_dp + x * &
+        (-170.06187415889315_dp))))))
     CT_from_pt_SA = 0.00025050928806812523_dp * hg_at_p0_SA
-    CT_freezing_SA = CT_from_pt_SA + ((pt_from_t_SA + (pt_from_t_t * t_freezing_SA)) * &
-        CT_from_pt_pt)
-    hg_at_p0 = hg_at_p0_x0 + (x_pow2 * (hg_at_p0_x2 + (x * (hg_at_p0_x3 + (x * (hg_at_p0_x4 + (x * &
-        (246.95988887813786_dp + (x * (123.59576582457966_dp + (x * &
-        (-48.5891069025409_dp))))))))))))
+    CT_freezing_SA = CT_from_pt_SA + (pt_from_t_SA + pt_from_t_t * t_freezing_SA) * CT_from_pt_pt
+    hg_at_p0 = hg_at_p0_x0 + x_pow2 * (hg_at_p0_x2 + x * (hg_at_p0_x3 + x * (hg_at_p0_x4 + x * &
+        (246.95988887813786_dp + x * (123.59576582457966_dp + x * (-48.5891069025409_dp))))))
     CT_from_pt = 0.00025050928806812523_dp * hg_at_p0
     SA_freezing_from_CT_residual = CT_from_pt - CT
     SA_freezing_from_CT_step = SA_freezing_from_CT_residual / CT_freezing_SA
@@ -2213,122 +2226,119 @@ contains
     SA_freezing_from_CT_next = merge(SA_freezing_from_CT_raised, saltiest, &
         (SA_freezing_from_CT_raised <= saltiest))
     ! Newton step 2 of 3 for SA
-    t_air_effect_2 = 0.0024_dp - (1.4218667176263699e-05_dp * SA_freezing_from_CT_next)
+    t_air_effect_2 = 0.0024_dp - 1.4218667176263699e-05_dp * SA_freezing_from_CT_next
     t_balanced_2 = solve_t_balanced(SA_freezing_from_CT_next, p)
     t_air_free_02 = ((-32.0_dp) <= t_balanced_2) .and. (t_balanced_2 <= 4.0_dp)
     t_air_free_2 = merge(t_balanced_2, nan, t_air_free_02)
-    t_freezing_2 = t_air_free_2 - (saturation_fraction * t_air_effect_2)
+    t_freezing_2 = t_air_free_2 - saturation_fraction * t_air_effect_2
     pt_from_t_2 = solve_pt_from_t_p_ref_0(SA_freezing_from_CT_next, t_freezing_2, p)
     x_2 = sqrt((0.024882667558461472_dp * SA_freezing_from_CT_next))
     y_4 = 0.025_dp * pt_from_t_2
-    hg_at_p0_x0_2 = 61.01362420681071_dp + (y_4 * (168776.46138048015_dp + (y_4 * &
-        ((-2735.278560511961_dp) + (y_4 * (2574.2164453821442_dp + (y_4 * &
-        ((-1536.6644434977543_dp) + (y_4 * (545.7340497931629_dp + (y_4 * &
-        ((-50.91091728474333_dp) + (y_4 * (-18.30489878927802_dp))))))))))))))
-    hg_at_p0_x2_2 = 268.5520265845071_dp + (y_4 * ((-12019.028203559314_dp) + (y_4 * &
-        (3734.8580267251446_dp + (y_4 * ((-2046.767114505762_dp) + (y_4 * (465.2865562382623_dp + &
-        (y_4 * ((-0.6370820302376546_dp) + (y_4 * (-10.65084854235915_dp))))))))))))
-    hg_at_p0_x3_2 = 937.209911062071_dp + (y_4 * (588.1802812170108_dp + (y_4 * &
-        (248.39476522971287_dp + (y_4 * ((-3.8715579049363327_dp) + (y_4 * &
-        (-2.626801985426835_dp))))))))
-    hg_at_p0_x4_2 = (-1687.9143741874493_dp) + (y_4 * (936.3206544460336_dp + (y_4 * &
-        ((-942.7827304544443_dp) + (y_4 * (369.43894375090014_dp + (y_4 * &
-        ((-33.83664947895249_dp) + (y_4 * (-9.98788038278032_dp))))))))))
+    hg_at_p0_x0_2 = 61.01362420681071_dp + y_4 * (168776.46138048015_dp + y_4 * &
+        ((-2735.278560511961_dp) + y_4 * (2574.2164453821442_dp + y_4 * &
+        ((-1536.6644434977543_dp) + y_4 * (545.7340497931629_dp + y_4 * ((-50.91091728474333_dp) + &
+        y_4 * (-18.30489878927802_dp)))))))
+    hg_at_p0_x2_2 = 268.5520265845071_dp + y_4 * ((-12019.028203559314_dp) + y_4 * &
+        (3734.8580267251446_dp + y_4 * ((-2046.767114505762_dp) + y_4 * (465.2865562382623_dp + &
+        y_4 * ((-0.6370820302376546_dp) + y_4 * (-10.65084854235915_dp))))))
+    hg_at_p0_x3_2 = 937.209911062071_dp + y_4 * (588.1802812170108_dp + y_4 * &
+        (248.39476522971287_dp + y_4 * ((-3.8715579049363327_dp) + y_4 * &
+        (-2.626801985426835_dp))))
+    hg_at_p0_x4_2 = (-1687.9143741874493_dp) + y_4 * (936.3206544460336_dp + y_4 * &
+        ((-942.7827304544443_dp) + y_4 * (369.43894375090014_dp + y_4 * ((-33.83664947895249_dp) + &
+        y_4 * (-9.98788038278032_dp)))))
     x_pow2_2 = x_2 * x_2
-    hg_at_p0_t_x0_2 = 4219.4115345120035_dp + (y_4 * ((-136.76392802559806_dp) + (y_4 * &
-        (193.06623340366082_dp + (y_4 * ((-153.66644434977545_dp) + (y_4 * (68.21675622414536_dp + &
-        (y_4 * ((-7.636637592711499_dp) + (y_4 * (-3.2033572881236534_dp))))))))))))
-    hg_at_p0_t_x2_2 = (-300.47570508898286_dp) + (y_4 * (186.74290133625723_dp + (y_4 * &
-        ((-153.50753358793216_dp) + (y_4 * (46.52865562382623_dp + (y_4 * &
-        ((-0.07963525377970683_dp) + (y_4 * (-1.5976272813538726_dp))))))))))
-    hg_at_p0_t_x3_2 = 14.70450703042527_dp + (y_4 * (12.419738261485644_dp + (y_4 * &
-        ((-0.29036684287022496_dp) + (y_4 * (-0.2626801985426835_dp))))))
-    hg_at_p0_t_x4_2 = 23.40801636115084_dp + (y_4 * ((-47.13913652272221_dp) + (y_4 * &
-        (27.707920781317508_dp + (y_4 * ((-3.383664947895249_dp) + (y_4 * &
-        (-1.24848504784754_dp))))))))
-    eta_t_at_p0_x0_2 = 15.44723241629875_dp + (y_4 * ((-2.762779515568545_dp) + (y_4 * &
-        (1.111394523252435_dp + (y_4 * ((-0.7253239073032137_dp) + (y_4 * (0.3559572122140725_dp + &
-        (y_4 * (-0.08008393220309133_dp))))))))))
-    eta_t_at_p0_x2_2 = (-1.100039191246505_dp) + (y_4 * (0.8447536847377537_dp + (y_4 * &
-        ((-0.6856953358134442_dp) + (y_4 * (0.27075405109413875_dp + (y_4 * &
-        (-0.03994068203384681_dp))))))))
-    eta_t_at_p0_x3_2 = 0.05383308449725525_dp + (y_4 * (0.037585264073203124_dp + (y_4 * &
-        (-0.006567004963567088_dp))))
-    eta_t_at_p0_x4_2 = 0.08569656365056137_dp + (y_4 * ((-0.18512538557109526_dp) + (y_4 * &
-        (0.128548183064841_dp + (y_4 * (-0.0312121261961885_dp))))))
-    eta_t_at_p0_2 = eta_t_at_p0_x0_2 + (x_pow2_2 * (eta_t_at_p0_x2_2 + (x_2 * (eta_t_at_p0_x3_2 + &
-        (x_2 * eta_t_at_p0_x4_2)))))
+    hg_at_p0_t_x0_2 = 4219.4115345120035_dp + y_4 * ((-136.76392802559806_dp) + y_4 * &
+        (193.06623340366082_dp + y_4 * ((-153.66644434977545_dp) + y_4 * (68.21675622414536_dp + &
+        y_4 * ((-7.636637592711499_dp) + y_4 * (-3.2033572881236534_dp))))))
+    hg_at_p0_t_x2_2 = (-300.47570508898286_dp) + y_4 * (186.74290133625723_dp + y_4 * &
+        ((-153.50753358793216_dp) + y_4 * (46.52865562382623_dp + y_4 * &
+        ((-0.07963525377970683_dp) + y_4 * (-1.5976272813538726_dp)))))
+    hg_at_p0_t_x3_2 = 14.70450703042527_dp + y_4 * (12.419738261485644_dp + y_4 * &
+        ((-0.29036684287022496_dp) + y_4 * (-0.2626801985426835_dp)))
+    hg_at_p0_t_x4_2 = 23.40801636115084_dp + y_4 * ((-47.13913652272221_dp) + y_4 * &
+        (27.707920781317508_dp + y_4 * ((-3.383664947895249_dp) + y_4 * (-1.24848504784754_dp))))
+    eta_t_at_p0_x0_2 = 15.44723241629875_dp + y_4 * ((-2.762779515568545_dp) + y_4 * &
+        (1.111394523252435_dp + y_4 * ((-0.7253239073032137_dp) + y_4 * (0.3559572122140725_dp + &
+        y_4 * (-0.08008393220309133_dp)))))
+    eta_t_at_p0_x2_2 = (-1.100039191246505_dp) + y_4 * (0.8447536847377537_dp + y_4 * &
+        ((-0.6856953358134442_dp) + y_4 * (0.27075405109413875_dp + y_4 * &
+        (-0.03994068203384681_dp))))
+    eta_t_at_p0_x3_2 = 0.05383308449725525_dp + y_4 * (0.037585264073203124_dp + y_4 * &
+        (-0.006567004963567088_dp))
+    eta_t_at_p0_x4_2 = 0.08569656365056137_dp + y_4 * ((-0.18512538557109526_dp) + y_4 * &
+        (0.128548183064841_dp + y_4 * (-0.0312121261961885_dp)))
+    eta_t_at_p0_2 = eta_t_at_p0_x0_2 + x_pow2_2 * (eta_t_at_p0_x2_2 + x_2 * (eta_t_at_p0_x3_2 + &
+        x_2 * eta_t_at_p0_x4_2))
     y_5 = 0.025_dp * t_freezing_2
-    eta_t_x0_2 = eta_t_x0y0 + (y_5 * (eta_t_x0y1 + (y_5 * (eta_t_x0y2 + (y_5 * (eta_t_x0y3 + &
-        (y_5 * (eta_t_x0y4 + (y_5 * eta_t_x0y5)))))))))
-    eta_t_x2_2 = eta_t_x2y0 + (y_5 * (eta_t_x2y1 + (y_5 * (eta_t_x2y2 + (y_5 * &
-        (0.27075405109413875_dp + (y_5 * (-0.03994068203384681_dp))))))))
-    eta_t_x3_2 = eta_t_x3y0 + (y_5 * (eta_t_x3y1 + (y_5 * eta_t_x3y2)))
-    eta_t_x4_2 = 0.08569656365056137_dp + (y_5 * ((-0.18512538557109526_dp) + (y_5 * &
-        (0.128548183064841_dp + (y_5 * (-0.0312121261961885_dp))))))
-    eta_t_2 = eta_t_x0_2 + (x_pow2_2 * (eta_t_x2_2 + (x_2 * (eta_t_x3_2 + (x_2 * eta_t_x4_2)))))
+    eta_t_x0_2 = eta_t_x0y0 + y_5 * (eta_t_x0y1 + y_5 * (eta_t_x0y2 + y_5 * (eta_t_x0y3 + y_5 * &
+        (eta_t_x0y4 + y_5 * eta_t_x0y5))))
+    eta_t_x2_2 = eta_t_x2y0 + y_5 * (eta_t_x2y1 + y_5 * (eta_t_x2y2 + y_5 * &
+        (0.27075405109413875_dp + y_5 * (-0.03994068203384681_dp))))
+    eta_t_x3_2 = eta_t_x3y0 + y_5 * (eta_t_x3y1 + y_5 * eta_t_x3y2)
+    eta_t_x4_2 = 0.08569656365056137_dp + y_5 * ((-0.18512538557109526_dp) + y_5 * &
+        (0.128548183064841_dp + y_5 * (-0.0312121261961885_dp)))
+    eta_t_2 = eta_t_x0_2 + x_pow2_2 * (eta_t_x2_2 + x_2 * (eta_t_x3_2 + x_2 * eta_t_x4_2))
     inverse_eta_t_at_p0_2 = 1.0_dp / eta_t_at_p0_2
     pt_from_t_t_2 = eta_t_2 * inverse_eta_t_at_p0_2
     y_6 = 0.025_dp * t_balanced_2
-    imbalance_t_x0_2 = imbalance_t_x0y0 + (y_6 * (imbalance_t_x0y1 + (y_6 * (imbalance_t_x0y2 + &
-        (y_6 * (imbalance_t_x0y3 + (y_6 * (imbalance_t_x0y4 + (y_6 * (imbalance_t_x0y5 + (y_6 * &
-        (imbalance_t_x0y6 + (y_6 * (imbalance_t_x0y7 + (y_6 * (imbalance_t_x0y8 + (y_6 * &
-        (imbalance_t_x0y9 + (y_6 * 1.6091658553163593e-06_dp)))))))))))))))))))
-    imbalance_t_x3_2 = imbalance_t_x3y0 + (y_6 * (eta_t_x3y0 + (y_6 * (imbalance_t_x3y2 + (y_6 * &
-        imbalance_t_x3y3)))))
-    imbalance_t_x4_2 = imbalance_t_x4y0 + (y_6 * (3.427862546022455_dp + (y_6 * &
-        ((-3.702507711421905_dp) + (y_6 * (1.71397577419788_dp + (y_6 * &
-        (-0.312121261961885_dp))))))))
-    imbalance_t_2 = imbalance_t_x0_2 + (x_pow2_2 * ((-10.640334186833824_dp) + (x_2 * ((20.0_dp * &
-        imbalance_t_x3_2) + (x_2 * (imbalance_t_x4_2 + (x_2 * (7.3510615008666_dp + (x_2 * &
-        (-1.837858114979025_dp))))))))))
-    imbalance_SA_x0_2 = (-72.31916621570605_dp) + (y_6 * (-10.590395931276742_dp))
-    imbalance_SA_x1_2 = imbalance_SA_x1y0 + (y_6 * (imbalance_t_x3y0 + (y_6 * &
-        (imbalance_SA_x1_01 + (y_6 * (imbalance_SA_x1y3 + (y_6 * imbalance_SA_x1y4)))))))
-    imbalance_SA_x2_2 = imbalance_SA_x2y0 + (y_6 * (imbalance_SA_x2y1 + (y_6 * &
-        (3.4117745667511232_dp + (y_6 * ((-2.456753827092034_dp) + (y_6 * (0.8529657878524495_dp + &
-        (y_6 * (-0.12426255358920081_dp))))))))))
-    imbalance_SA_x3_2 = imbalance_SA_x3y0 + (y_6 * 18.291401952786845_dp)
-    imbalance_SA_x4_2 = (-55.926468414614625_dp) + (y_6 * (-5.487697499357249_dp))
-    imbalance_SA_2 = imbalance_SA_x0_2 + (x_2 * ((29.859201070153766_dp * imbalance_SA_x1_2) + &
-        (x_2 * (imbalance_SA_x2_2 + (x_2 * (imbalance_SA_x3_2 + (x_2 * (imbalance_SA_x4_2 + (x_2 * &
-        10.578982697661619_dp)))))))))
+    imbalance_t_x0_2 = imbalance_t_x0y0 + y_6 * (imbalance_t_x0y1 + y_6 * (imbalance_t_x0y2 + &
+        y_6 * (imbalance_t_x0y3 + y_6 * (imbalance_t_x0y4 + y_6 * (imbalance_t_x0y5 + y_6 * &
+        (imbalance_t_x0y6 + y_6 * (imbalance_t_x0y7 + y_6 * (imbalance_t_x0y8 + y_6 * &
+        (imbalance_t_x0y9 + y_6 * 1.6091658553163593e-06_dp)))))))))
+    imbalance_t_x3_2 = imbalance_t_x3y0 + y_6 * (eta_t_x3y0 + y_6 * (imbalance_t_x3y2 + y_6 * &
+        imbalance_t_x3y3))
+    imbalance_t_x4_2 = imbalance_t_x4y0 + y_6 * (3.427862546022455_dp + y_6 * &
+        ((-3.702507711421905_dp) + y_6 * (1.71397577419788_dp + y_6 * (-0.312121261961885_dp))))
+    imbalance_t_2 = imbalance_t_x0_2 + x_pow2_2 * ((-10.640334186833824_dp) + x_2 * ((20.0_dp * &
+        imbalance_t_x3_2) + x_2 * (imbalance_t_x4_2 + x_2 * (7.3510615008666_dp + x_2 * &
+        (-1.837858114979025_dp)))))
+    imbalance_SA_x0_2 = (-72.31916621570605_dp) + y_6 * (-10.590395931276742_dp)
+    imbalance_SA_x1_2 = imbalance_SA_x1y0 + y_6 * (imbalance_t_x3y0 + y_6 * (imbalance_SA_x1_01 + &
+        y_6 * (imbalance_SA_x1y3 + y_6 * imbalance_SA_x1y4)))
+    imbalance_SA_x2_2 = imbalance_SA_x2y0 + y_6 * (imbalance_SA_x2y1 + y_6 * &
+        (3.4117745667511232_dp + y_6 * ((-2.456753827092034_dp) + y_6 * (0.8529657878524495_dp + &
+        y_6 * (-0.12426255358920081_dp)))))
+    imbalance_SA_x3_2 = imbalance_SA_x3y0 + y_6 * 18.291401952786845_dp
+    imbalance_SA_x4_2 = (-55.926468414614625_dp) + y_6 * (-5.487697499357249_dp)
+    imbalance_SA_2 = imbalance_SA_x0_2 + x_2 * ((29.859201070153766_dp * imbalance_SA_x1_2) + &
+        x_2 * (imbalance_SA_x2_2 + x_2 * (imbalance_SA_x3_2 + x_2 * (imbalance_SA_x4_2 + x_2 * &
+        10.578982697661619_dp))))
     t_balanced_SA_2 = (-imbalance_SA_2) / imbalance_t_2
     t_air_free_SA_2 = merge(t_balanced_SA_2, nan, t_air_free_02)
-    t_freezing_SA_2 = t_air_free_SA_2 + (1.4218667176263699e-05_dp * saturation_fraction)
-    eta_SA_at_p0_x0_2 = (-0.10455224654415428_dp) + (y_4 * ((-1.0948763798826242_dp) + (y_4 * &
-        (0.4203945021222979_dp + (y_4 * ((-0.22749238783244713_dp) + (y_4 * &
-        (0.06737083043482146_dp + (y_4 * (-0.0079506457048514_dp))))))))))
-    eta_SA_at_p0_x1_2 = 0.46039856421388803_dp + (y_4 * (0.08037064471150611_dp + (y_4 * &
-        (0.028056648930914967_dp + (y_4 * (-0.0032680920272641248_dp))))))
-    eta_SA_at_p0_x2_2 = (-0.6766036898793315_dp) + (y_4 * (0.17058872833755617_dp + (y_4 * &
-        ((-0.18425653703190253_dp) + (y_4 * (0.08529657878524495_dp + (y_4 * &
-        (-0.015532819198650101_dp))))))))
-    eta_SA_at_p0_02 = 0.3048566992131141_dp + (x_2 * (-0.06859621874196561_dp))
-    eta_SA_at_p0_2 = eta_SA_at_p0_x0_2 + (x_2 * (eta_SA_at_p0_x1_2 + (x_2 * (eta_SA_at_p0_x2_2 + &
-        (x_2 * eta_SA_at_p0_02)))))
-    eta_SA_x0_2 = eta_SA_x0y0 + (y_5 * (eta_t_x2y0 + (y_5 * (eta_SA_x0_01 + (y_5 * (eta_SA_x0_02 + &
-        (y_5 * (0.06768851277353469_dp + (y_5 * (-0.007988136406769363_dp))))))))))
-    eta_SA_x1_2 = imbalance_t_x3y0 + (y_5 * (eta_t_x3y0 + (y_5 * (imbalance_t_x3y2 + (y_5 * &
-        imbalance_t_x3y3)))))
-    eta_SA_x2_2 = eta_SA_x2y0 + (y_5 * (0.17058872833755617_dp + (y_5 * &
-        ((-0.18425653703190253_dp) + (y_5 * (0.08529657878524495_dp + (y_5 * &
-        (-0.015532819198650101_dp))))))))
-    eta_SA_2 = (0.9953067023384589_dp * eta_SA_x0_2) + (x_2 * ((1.4929600535076883_dp * &
-        eta_SA_x1_2) + (x_2 * (eta_SA_x2_2 + (x_2 * eta_SA_at_p0_02)))))
+    t_freezing_SA_2 = t_air_free_SA_2 + 1.4218667176263699e-05_dp * saturation_fraction
+    eta_SA_at_p0_x0_2 = (-0.10455224654415428_dp) + y_4 * ((-1.0948763798826242_dp) + y_4 * &
+        (0.4203945021222979_dp + y_4 * ((-0.22749238783244713_dp) + y_4 * &
+        (0.06737083043482146_dp + y_4 * (-0.0079506457048514_dp)))))
+    eta_SA_at_p0_x1_2 = 0.46039856421388803_dp + y_4 * (0.08037064471150611_dp + y_4 * &
+        (0.028056648930914967_dp + y_4 * (-0.0032680920272641248_dp)))
+    eta_SA_at_p0_x2_2 = (-0.6766036898793315_dp) + y_4 * (0.17058872833755617_dp + y_4 * &
+        ((-0.18425653703190253_dp) + y_4 * (0.08529657878524495_dp + y_4 * &
+        (-0.015532819198650101_dp))))
+    eta_SA_at_p0_02 = 0.3048566992131141_dp + x_2 * (-0.06859621874196561_dp)
+    eta_SA_at_p0_2 = eta_SA_at_p0_x0_2 + x_2 * (eta_SA_at_p0_x1_2 + x_2 * (eta_SA_at_p0_x2_2 + &
+        x_2 * eta_SA_at_p0_02))
+    eta_SA_x0_2 = eta_SA_x0y0 + y_5 * (eta_t_x2y0 + y_5 * (eta_SA_x0_01 + y_5 * (eta_SA_x0_02 + &
+        y_5 * (0.06768851277353469_dp + y_5 * (-0.007988136406769363_dp)))))
+    eta_SA_x1_2 = imbalance_t_x3y0 + y_5 * (eta_t_x3y0 + y_5 * (imbalance_t_x3y2 + y_5 * &
+        imbalance_t_x3y3))
+    eta_SA_x2_2 = eta_SA_x2y0 + y_5 * (0.17058872833755617_dp + y_5 * ((-0.18425653703190253_dp) + &
+        y_5 * (0.08529657878524495_dp + y_5 * (-0.015532819198650101_dp))))
+    eta_SA_2 = (0.9953067023384589_dp * eta_SA_x0_2) + x_2 * ((1.4929600535076883_dp * &
+        eta_SA_x1_2) + x_2 * (eta_SA_x2_2 + x_2 * eta_SA_at_p0_02))
     pt_from_t_SA_2 = (eta_SA_2 - eta_SA_at_p0_2) * inverse_eta_t_at_p0_2
-    hg_at_p0_t_2 = hg_at_p0_t_x0_2 + (x_pow2_2 * (hg_at_p0_t_x2_2 + (x_2 * (hg_at_p0_t_x3_2 + &
-        (x_2 * hg_at_p0_t_x4_2)))))
+    hg_at_p0_t_2 = hg_at_p0_t_x0_2 + x_pow2_2 * (hg_at_p0_t_x2_2 + x_2 * (hg_at_p0_t_x3_2 + x_2 * &
+        hg_at_p0_t_x4_2))
     CT_from_pt_pt_2 = 0.00025050928806812523_dp * hg_at_p0_t_2
-    hg_at_p0_SA_2 = 0.024882667558461472_dp * (hg_at_p0_x2_2 + (x_2 * ((1.5_dp * hg_at_p0_x3_2) + &
-        (x_2 * ((2.0_dp * hg_at_p0_x4_2) + (x_2 * (617.3997221953447_dp + (x_2 * &
-        (370.787297473739_dp + (x_2 * (-170.06187415889315_dp)))))))))))
+    hg_at_p0_SA_2 = 0.024882667558461472_dp * (hg_at_p0_x2_2 + x_2 * ((1.5_dp * hg_at_p0_x3_2) + &
+        x_2 * ((2.0_dp * hg_at_p0_x4_2) + x_2 * (617.3997221953447_dp + x_2 * &
+        (370.787297473739_dp + x_2 * (-170.06187415889315_dp))))))
     CT_from_pt_SA_2 = 0.00025050928806812523_dp * hg_at_p0_SA_2
-    CT_freezing_SA_2 = CT_from_pt_SA_2 + ((pt_from_t_SA_2 + (pt_from_t_t_2 * t_freezing_SA_2)) * &
-        CT_from_pt_pt_2)
-    hg_at_p0_2 = hg_at_p0_x0_2 + (x_pow2_2 * (hg_at_p0_x2_2 + (x_2 * (hg_at_p0_x3_2 + (x_2 * &
-        (hg_at_p0_x4_2 + (x_2 * (246.95988887813786_dp + (x_2 * (123.59576582457966_dp + (x_2 * &
-        (-48.5891069025409_dp))))))))))))
+    CT_freezing_SA_2 = CT_from_pt_SA_2 + (pt_from_t_SA_2 + pt_from_t_t_2 * t_freezing_SA_2) * &
+        CT_from_pt_pt_2
+    hg_at_p0_2 = hg_at_p0_x0_2 + x_pow2_2 * (hg_at_p0_x2_2 + x_2 * (hg_at_p0_x3_2 + x_2 * &
+        (hg_at_p0_x4_2 + x_2 * (246.95988887813786_dp + x_2 * (123.59576582457966_dp + x_2 * &
+        (-48.5891069025409_dp))))))
     CT_from_pt_2 = 0.00025050928806812523_dp * hg_at_p0_2
     SA_freezing_from_CT_residual_2 = CT_from_pt_2 - CT
     SA_freezing_from_CT_step_2 = SA_freezing_from_CT_residual_2 / CT_freezing_SA_2
@@ -2338,124 +2348,121 @@ contains
     SA_freezing_from_CT_next_2 = merge(SA_freezing_from_CT_raised_3, saltiest, &
         (SA_freezing_from_CT_raised_3 <= saltiest))
     ! Newton step 3 of 3 for SA
-    t_air_effect_3 = 0.0024_dp - (1.4218667176263699e-05_dp * SA_freezing_from_CT_next_2)
+    t_air_effect_3 = 0.0024_dp - 1.4218667176263699e-05_dp * SA_freezing_from_CT_next_2
     t_balanced_3 = solve_t_balanced(SA_freezing_from_CT_next_2, p)
     t_air_free_03 = ((-32.0_dp) <= t_balanced_3) .and. (t_balanced_3 <= 4.0_dp)
     t_air_free_3 = merge(t_balanced_3, nan, t_air_free_03)
-    t_freezing_3 = t_air_free_3 - (saturation_fraction * t_air_effect_3)
+    t_freezing_3 = t_air_free_3 - saturation_fraction * t_air_effect_3
     pt_from_t_3 = solve_pt_from_t_p_ref_0(SA_freezing_from_CT_next_2, t_freezing_3, p)
     x_3 = sqrt((0.024882667558461472_dp * SA_freezing_from_CT_next_2))
     y_7 = 0.025_dp * pt_from_t_3
-    hg_at_p0_x0_3 = 61.01362420681071_dp + (y_7 * (168776.46138048015_dp + (y_7 * &
-        ((-2735.278560511961_dp) + (y_7 * (2574.2164453821442_dp + (y_7 * &
-        ((-1536.6644434977543_dp) + (y_7 * (545.7340497931629_dp + (y_7 * &
-        ((-50.91091728474333_dp) + (y_7 * (-18.30489878927802_dp))))))))))))))
-    hg_at_p0_x2_3 = 268.5520265845071_dp + (y_7 * ((-12019.028203559314_dp) + (y_7 * &
-        (3734.8580267251446_dp + (y_7 * ((-2046.767114505762_dp) + (y_7 * (465.2865562382623_dp + &
-        (y_7 * ((-0.6370820302376546_dp) + (y_7 * (-10.65084854235915_dp))))))))))))
-    hg_at_p0_x3_3 = 937.209911062071_dp + (y_7 * (588.1802812170108_dp + (y_7 * &
-        (248.39476522971287_dp + (y_7 * ((-3.8715579049363327_dp) + (y_7 * &
-        (-2.626801985426835_dp))))))))
-    hg_at_p0_x4_3 = (-1687.9143741874493_dp) + (y_7 * (936.3206544460336_dp + (y_7 * &
-        ((-942.7827304544443_dp) + (y_7 * (369.43894375090014_dp + (y_7 * &
-        ((-33.83664947895249_dp) + (y_7 * (-9.98788038278032_dp))))))))))
+    hg_at_p0_x0_3 = 61.01362420681071_dp + y_7 * (168776.46138048015_dp + y_7 * &
+        ((-2735.278560511961_dp) + y_7 * (2574.2164453821442_dp + y_7 * &
+        ((-1536.6644434977543_dp) + y_7 * (545.7340497931629_dp + y_7 * ((-50.91091728474333_dp) + &
+        y_7 * (-18.30489878927802_dp)))))))
+    hg_at_p0_x2_3 = 268.5520265845071_dp + y_7 * ((-12019.028203559314_dp) + y_7 * &
+        (3734.8580267251446_dp + y_7 * ((-2046.767114505762_dp) + y_7 * (465.2865562382623_dp + &
+        y_7 * ((-0.6370820302376546_dp) + y_7 * (-10.65084854235915_dp))))))
+    hg_at_p0_x3_3 = 937.209911062071_dp + y_7 * (588.1802812170108_dp + y_7 * &
+        (248.39476522971287_dp + y_7 * ((-3.8715579049363327_dp) + y_7 * &
+        (-2.626801985426835_dp))))
+    hg_at_p0_x4_3 = (-1687.9143741874493_dp) + y_7 * (936.3206544460336_dp + y_7 * &
+        ((-942.7827304544443_dp) + y_7 * (369.43894375090014_dp + y_7 * ((-33.83664947895249_dp) + &
+        y_7 * (-9.98788038278032_dp)))))
     x_pow2_3 = x_3 * x_3
-    hg_at_p0_3 = hg_at_p0_x0_3 + (x_pow2_3 * (hg_at_p0_x2_3 + (x_3 * (hg_at_p0_x3_3 + (x_3 * &
-        (hg_at_p0_x4_3 + (x_3 * (246.95988887813786_dp + (x_3 * (123.59576582457966_dp + (x_3 * &
-        (-48.5891069025409_dp))))))))))))
+    hg_at_p0_3 = hg_at_p0_x0_3 + x_pow2_3 * (hg_at_p0_x2_3 + x_3 * (hg_at_p0_x3_3 + x_3 * &
+        (hg_at_p0_x4_3 + x_3 * (246.95988887813786_dp + x_3 * (123.59576582457966_dp + x_3 * &
+        (-48.5891069025409_dp))))))
     CT_from_pt_3 = 0.00025050928806812523_dp * hg_at_p0_3
     SA_freezing_from_CT_residual_3 = CT_from_pt_3 - CT
-    hg_at_p0_t_x0_3 = 4219.4115345120035_dp + (y_7 * ((-136.76392802559806_dp) + (y_7 * &
-        (193.06623340366082_dp + (y_7 * ((-153.66644434977545_dp) + (y_7 * (68.21675622414536_dp + &
-        (y_7 * ((-7.636637592711499_dp) + (y_7 * (-3.2033572881236534_dp))))))))))))
-    hg_at_p0_t_x2_3 = (-300.47570508898286_dp) + (y_7 * (186.74290133625723_dp + (y_7 * &
-        ((-153.50753358793216_dp) + (y_7 * (46.52865562382623_dp + (y_7 * &
-        ((-0.07963525377970683_dp) + (y_7 * (-1.5976272813538726_dp))))))))))
-    hg_at_p0_t_x3_3 = 14.70450703042527_dp + (y_7 * (12.419738261485644_dp + (y_7 * &
-        ((-0.29036684287022496_dp) + (y_7 * (-0.2626801985426835_dp))))))
-    hg_at_p0_t_x4_3 = 23.40801636115084_dp + (y_7 * ((-47.13913652272221_dp) + (y_7 * &
-        (27.707920781317508_dp + (y_7 * ((-3.383664947895249_dp) + (y_7 * &
-        (-1.24848504784754_dp))))))))
-    eta_t_at_p0_x0_3 = 15.44723241629875_dp + (y_7 * ((-2.762779515568545_dp) + (y_7 * &
-        (1.111394523252435_dp + (y_7 * ((-0.7253239073032137_dp) + (y_7 * (0.3559572122140725_dp + &
-        (y_7 * (-0.08008393220309133_dp))))))))))
-    eta_t_at_p0_x2_3 = (-1.100039191246505_dp) + (y_7 * (0.8447536847377537_dp + (y_7 * &
-        ((-0.6856953358134442_dp) + (y_7 * (0.27075405109413875_dp + (y_7 * &
-        (-0.03994068203384681_dp))))))))
-    eta_t_at_p0_x3_3 = 0.05383308449725525_dp + (y_7 * (0.037585264073203124_dp + (y_7 * &
-        (-0.006567004963567088_dp))))
-    eta_t_at_p0_x4_3 = 0.08569656365056137_dp + (y_7 * ((-0.18512538557109526_dp) + (y_7 * &
-        (0.128548183064841_dp + (y_7 * (-0.0312121261961885_dp))))))
-    eta_t_at_p0_3 = eta_t_at_p0_x0_3 + (x_pow2_3 * (eta_t_at_p0_x2_3 + (x_3 * (eta_t_at_p0_x3_3 + &
-        (x_3 * eta_t_at_p0_x4_3)))))
+    hg_at_p0_t_x0_3 = 4219.4115345120035_dp + y_7 * ((-136.76392802559806_dp) + y_7 * &
+        (193.06623340366082_dp + y_7 * ((-153.66644434977545_dp) + y_7 * (68.21675622414536_dp + &
+        y_7 * ((-7.636637592711499_dp) + y_7 * (-3.2033572881236534_dp))))))
+    hg_at_p0_t_x2_3 = (-300.47570508898286_dp) + y_7 * (186.74290133625723_dp + y_7 * &
+        ((-153.50753358793216_dp) + y_7 * (46.52865562382623_dp + y_7 * &
+        ((-0.07963525377970683_dp) + y_7 * (-1.5976272813538726_dp)))))
+    hg_at_p0_t_x3_3 = 14.70450703042527_dp + y_7 * (12.419738261485644_dp + y_7 * &
+        ((-0.29036684287022496_dp) + y_7 * (-0.2626801985426835_dp)))
+    hg_at_p0_t_x4_3 = 23.40801636115084_dp + y_7 * ((-47.13913652272221_dp) + y_7 * &
+        (27.707920781317508_dp + y_7 * ((-3.383664947895249_dp) + y_7 * (-1.24848504784754_dp))))
+    eta_t_at_p0_x0_3 = 15.44723241629875_dp + y_7 * ((-2.762779515568545_dp) + y_7 * &
+        (1.111394523252435_dp + y_7 * ((-0.7253239073032137_dp) + y_7 * (0.3559572122140725_dp + &
+        y_7 * (-0.08008393220309133_dp)))))
+    eta_t_at_p0_x2_3 = (-1.100039191246505_dp) + y_7 * (0.8447536847377537_dp + y_7 * &
+        ((-0.6856953358134442_dp) + y_7 * (0.27075405109413875_dp + y_7 * &
+        (-0.03994068203384681_dp))))
+    eta_t_at_p0_x3_3 = 0.05383308449725525_dp + y_7 * (0.037585264073203124_dp + y_7 * &
+        (-0.006567004963567088_dp))
+    eta_t_at_p0_x4_3 = 0.08569656365056137_dp + y_7 * ((-0.18512538557109526_dp) + y_7 * &
+        (0.128548183064841_dp + y_7 * (-0.0312121261961885_dp)))
+    eta_t_at_p0_3 = eta_t_at_p0_x0_3 + x_pow2_3 * (eta_t_at_p0_x2_3 + x_3 * (eta_t_at_p0_x3_3 + &
+        x_3 * eta_t_at_p0_x4_3))
     y_8 = 0.025_dp * t_freezing_3
-    eta_t_x0_3 = eta_t_x0y0 + (y_8 * (eta_t_x0y1 + (y_8 * (eta_t_x0y2 + (y_8 * (eta_t_x0y3 + &
-        (y_8 * (eta_t_x0y4 + (y_8 * eta_t_x0y5)))))))))
-    eta_t_x2_3 = eta_t_x2y0 + (y_8 * (eta_t_x2y1 + (y_8 * (eta_t_x2y2 + (y_8 * &
-        (0.27075405109413875_dp + (y_8 * (-0.03994068203384681_dp))))))))
-    eta_t_x3_3 = eta_t_x3y0 + (y_8 * (eta_t_x3y1 + (y_8 * eta_t_x3y2)))
-    eta_t_x4_3 = 0.08569656365056137_dp + (y_8 * ((-0.18512538557109526_dp) + (y_8 * &
-        (0.128548183064841_dp + (y_8 * (-0.0312121261961885_dp))))))
-    eta_t_3 = eta_t_x0_3 + (x_pow2_3 * (eta_t_x2_3 + (x_3 * (eta_t_x3_3 + (x_3 * eta_t_x4_3)))))
+    eta_t_x0_3 = eta_t_x0y0 + y_8 * (eta_t_x0y1 + y_8 * (eta_t_x0y2 + y_8 * (eta_t_x0y3 + y_8 * &
+        (eta_t_x0y4 + y_8 * eta_t_x0y5))))
+    eta_t_x2_3 = eta_t_x2y0 + y_8 * (eta_t_x2y1 + y_8 * (eta_t_x2y2 + y_8 * &
+        (0.27075405109413875_dp + y_8 * (-0.03994068203384681_dp))))
+    eta_t_x3_3 = eta_t_x3y0 + y_8 * (eta_t_x3y1 + y_8 * eta_t_x3y2)
+    eta_t_x4_3 = 0.08569656365056137_dp + y_8 * ((-0.18512538557109526_dp) + y_8 * &
+        (0.128548183064841_dp + y_8 * (-0.0312121261961885_dp)))
+    eta_t_3 = eta_t_x0_3 + x_pow2_3 * (eta_t_x2_3 + x_3 * (eta_t_x3_3 + x_3 * eta_t_x4_3))
     inverse_eta_t_at_p0_3 = 1.0_dp / eta_t_at_p0_3
     pt_from_t_t_3 = eta_t_3 * inverse_eta_t_at_p0_3
     y_9 = 0.025_dp * t_balanced_3
-    imbalance_t_x0_3 = imbalance_t_x0y0 + (y_9 * (imbalance_t_x0y1 + (y_9 * (imbalance_t_x0y2 + &
-        (y_9 * (imbalance_t_x0y3 + (y_9 * (imbalance_t_x0y4 + (y_9 * (imbalance_t_x0y5 + (y_9 * &
-        (imbalance_t_x0y6 + (y_9 * (imbalance_t_x0y7 + (y_9 * (imbalance_t_x0y8 + (y_9 * &
-        (imbalance_t_x0y9 + (y_9 * 1.6091658553163593e-06_dp)))))))))))))))))))
-    imbalance_t_x3_3 = imbalance_t_x3y0 + (y_9 * (eta_t_x3y0 + (y_9 * (imbalance_t_x3y2 + (y_9 * &
-        imbalance_t_x3y3)))))
-    imbalance_t_x4_3 = imbalance_t_x4y0 + (y_9 * (3.427862546022455_dp + (y_9 * &
-        ((-3.702507711421905_dp) + (y_9 * (1.71397577419788_dp + (y_9 * &
-        (-0.312121261961885_dp))))))))
-    imbalance_t_3 = imbalance_t_x0_3 + (x_pow2_3 * ((-10.640334186833824_dp) + (x_3 * ((20.0_dp * &
-        imbalance_t_x3_3) + (x_3 * (imbalance_t_x4_3 + (x_3 * (7.3510615008666_dp + (x_3 * &
-        (-1.837858114979025_dp))))))))))
-    imbalance_SA_x0_3 = (-72.31916621570605_dp) + (y_9 * (-10.590395931276742_dp))
-    imbalance_SA_x1_3 = imbalance_SA_x1y0 + (y_9 * (imbalance_t_x3y0 + (y_9 * &
-        (imbalance_SA_x1_01 + (y_9 * (imbalance_SA_x1y3 + (y_9 * imbalance_SA_x1y4)))))))
-    imbalance_SA_x2_3 = imbalance_SA_x2y0 + (y_9 * (imbalance_SA_x2y1 + (y_9 * &
-        (3.4117745667511232_dp + (y_9 * ((-2.456753827092034_dp) + (y_9 * (0.8529657878524495_dp + &
-        (y_9 * (-0.12426255358920081_dp))))))))))
-    imbalance_SA_x3_3 = imbalance_SA_x3y0 + (y_9 * 18.291401952786845_dp)
-    imbalance_SA_x4_3 = (-55.926468414614625_dp) + (y_9 * (-5.487697499357249_dp))
-    imbalance_SA_3 = imbalance_SA_x0_3 + (x_3 * ((29.859201070153766_dp * imbalance_SA_x1_3) + &
-        (x_3 * (imbalance_SA_x2_3 + (x_3 * (imbalance_SA_x3_3 + (x_3 * (imbalance_SA_x4_3 + (x_3 * &
-        10.578982697661619_dp)))))))))
+    imbalance_t_x0_3 = imbalance_t_x0y0 + y_9 * (imbalance_t_x0y1 + y_9 * (imbalance_t_x0y2 + &
+        y_9 * (imbalance_t_x0y3 + y_9 * (imbalance_t_x0y4 + y_9 * (imbalance_t_x0y5 + y_9 * &
+        (imbalance_t_x0y6 + y_9 * (imbalance_t_x0y7 + y_9 * (imbalance_t_x0y8 + y_9 * &
+        (imbalance_t_x0y9 + y_9 * 1.6091658553163593e-06_dp)))))))))
+    imbalance_t_x3_3 = imbalance_t_x3y0 + y_9 * (eta_t_x3y0 + y_9 * (imbalance_t_x3y2 + y_9 * &
+        imbalance_t_x3y3))
+    imbalance_t_x4_3 = imbalance_t_x4y0 + y_9 * (3.427862546022455_dp + y_9 * &
+        ((-3.702507711421905_dp) + y_9 * (1.71397577419788_dp + y_9 * (-0.312121261961885_dp))))
+    imbalance_t_3 = imbalance_t_x0_3 + x_pow2_3 * ((-10.640334186833824_dp) + x_3 * ((20.0_dp * &
+        imbalance_t_x3_3) + x_3 * (imbalance_t_x4_3 + x_3 * (7.3510615008666_dp + x_3 * &
+        (-1.837858114979025_dp)))))
+    imbalance_SA_x0_3 = (-72.31916621570605_dp) + y_9 * (-10.590395931276742_dp)
+    imbalance_SA_x1_3 = imbalance_SA_x1y0 + y_9 * (imbalance_t_x3y0 + y_9 * (imbalance_SA_x1_01 + &
+        y_9 * (imbalance_SA_x1y3 + y_9 * imbalance_SA_x1y4)))
+    imbalance_SA_x2_3 = imbalance_SA_x2y0 + y_9 * (imbalance_SA_x2y1 + y_9 * &
+        (3.4117745667511232_dp + y_9 * ((-2.456753827092034_dp) + y_9 * (0.8529657878524495_dp + &
+        y_9 * (-0.12426255358920081_dp)))))
+    imbalance_SA_x3_3 = imbalance_SA_x3y0 + y_9 * 18.291401952786845_dp
+    imbalance_SA_x4_3 = (-55.926468414614625_dp) + y_9 * (-5.487697499357249_dp)
+    imbalance_SA_3 = imbalance_SA_x0_3 + x_3 * ((29.859201070153766_dp * imbalance_SA_x1_3) + &
+        x_3 * (imbalance_SA_x2_3 + x_3 * (imbalance_SA_x3_3 + x_3 * (imbalance_SA_x4_3 + x_3 * &
+        10.578982697661619_dp))))
     t_balanced_SA_3 = (-imbalance_SA_3) / imbalance_t_3
     t_air_free_SA_3 = merge(t_balanced_SA_3, nan, t_air_free_03)
-    t_freezing_SA_3 = t_air_free_SA_3 + (1.4218667176263699e-05_dp * saturation_fraction)
-    eta_SA_at_p0_x0_3 = (-0.10455224654415428_dp) + (y_7 * ((-1.0948763798826242_dp) + (y_7 * &
-        (0.4203945021222979_dp + (y_7 * ((-0.22749238783244713_dp) + (y_7 * &
-        (0.06737083043482146_dp + (y_7 * (-0.0079506457048514_dp))))))))))
-    eta_SA_at_p0_x1_3 = 0.46039856421388803_dp + (y_7 * (0.08037064471150611_dp + (y_7 * &
-        (0.028056648930914967_dp + (y_7 * (-0.0032680920272641248_dp))))))
-    eta_SA_at_p0_x2_3 = (-0.6766036898793315_dp) + (y_7 * (0.17058872833755617_dp + (y_7 * &
-        ((-0.18425653703190253_dp) + (y_7 * (0.08529657878524495_dp + (y_7 * &
-        (-0.015532819198650101_dp))))))))
-    eta_SA_at_p0_03 = 0.3048566992131141_dp + (x_3 * (-0.06859621874196561_dp))
-    eta_SA_at_p0_3 = eta_SA_at_p0_x0_3 + (x_3 * (eta_SA_at_p0_x1_3 + (x_3 * (eta_SA_at_p0_x2_3 + &
-        (x_3 * eta_SA_at_p0_03)))))
-    eta_SA_x0_3 = eta_SA_x0y0 + (y_8 * (eta_t_x2y0 + (y_8 * (eta_SA_x0_01 + (y_8 * (eta_SA_x0_02 + &
-        (y_8 * (0.06768851277353469_dp + (y_8 * (-0.007988136406769363_dp))))))))))
-    eta_SA_x1_3 = imbalance_t_x3y0 + (y_8 * (eta_t_x3y0 + (y_8 * (imbalance_t_x3y2 + (y_8 * &
-        imbalance_t_x3y3)))))
-    eta_SA_x2_3 = eta_SA_x2y0 + (y_8 * (0.17058872833755617_dp + (y_8 * &
-        ((-0.18425653703190253_dp) + (y_8 * (0.08529657878524495_dp + (y_8 * &
-        (-0.015532819198650101_dp))))))))
-    eta_SA_3 = (0.9953067023384589_dp * eta_SA_x0_3) + (x_3 * ((1.4929600535076883_dp * &
-        eta_SA_x1_3) + (x_3 * (eta_SA_x2_3 + (x_3 * eta_SA_at_p0_03)))))
+    t_freezing_SA_3 = t_air_free_SA_3 + 1.4218667176263699e-05_dp * saturation_fraction
+    eta_SA_at_p0_x0_3 = (-0.10455224654415428_dp) + y_7 * ((-1.0948763798826242_dp) + y_7 * &
+        (0.4203945021222979_dp + y_7 * ((-0.22749238783244713_dp) + y_7 * &
+        (0.06737083043482146_dp + y_7 * (-0.0079506457048514_dp)))))
+    eta_SA_at_p0_x1_3 = 0.46039856421388803_dp + y_7 * (0.08037064471150611_dp + y_7 * &
+        (0.028056648930914967_dp + y_7 * (-0.0032680920272641248_dp)))
+    eta_SA_at_p0_x2_3 = (-0.6766036898793315_dp) + y_7 * (0.17058872833755617_dp + y_7 * &
+        ((-0.18425653703190253_dp) + y_7 * (0.08529657878524495_dp + y_7 * &
+        (-0.015532819198650101_dp))))
+    eta_SA_at_p0_03 = 0.3048566992131141_dp + x_3 * (-0.06859621874196561_dp)
+    eta_SA_at_p0_3 = eta_SA_at_p0_x0_3 + x_3 * (eta_SA_at_p0_x1_3 + x_3 * (eta_SA_at_p0_x2_3 + &
+        x_3 * eta_SA_at_p0_03))
+    eta_SA_x0_3 = eta_SA_x0y0 + y_8 * (eta_t_x2y0 + y_8 * (eta_SA_x0_01 + y_8 * (eta_SA_x0_02 + &
+        y_8 * (0.06768851277353469_dp + y_8 * (-0.007988136406769363_dp)))))
+    eta_SA_x1_3 = imbalance_t_x3y0 + y_8 * (eta_t_x3y0 + y_8 * (imbalance_t_x3y2 + y_8 * &
+        imbalance_t_x3y3))
+    eta_SA_x2_3 = eta_SA_x2y0 + y_8 * (0.17058872833755617_dp + y_8 * ((-0.18425653703190253_dp) + &
+        y_8 * (0.08529657878524495_dp + y_8 * (-0.015532819198650101_dp))))
+    eta_SA_3 = (0.9953067023384589_dp * eta_SA_x0_3) + x_3 * ((1.4929600535076883_dp * &
+        eta_SA_x1_3) + x_3 * (eta_SA_x2_3 + x_3 * eta_SA_at_p0_03))
     pt_from_t_SA_3 = (eta_SA_3 - eta_SA_at_p0_3) * inverse_eta_t_at_p0_3
-    hg_at_p0_t_3 = hg_at_p0_t_x0_3 + (x_pow2_3 * (hg_at_p0_t_x2_3 + (x_3 * (hg_at_p0_t_x3_3 + &
-        (x_3 * hg_at_p0_t_x4_3)))))
+    hg_at_p0_t_3 = hg_at_p0_t_x0_3 + x_pow2_3 * (hg_at_p0_t_x2_3 + x_3 * (hg_at_p0_t_x3_3 + x_3 * &
+        hg_at_p0_t_x4_3))
     CT_from_pt_pt_3 = 0.00025050928806812523_dp * hg_at_p0_t_3
-    hg_at_p0_SA_3 = 0.024882667558461472_dp * (hg_at_p0_x2_3 + (x_3 * ((1.5_dp * hg_at_p0_x3_3) + &
-        (x_3 * ((2.0_dp * hg_at_p0_x4_3) + (x_3 * (617.3997221953447_dp + (x_3 * &
-        (370.787297473739_dp + (x_3 * (-170.06187415889315_dp)))))))))))
+    hg_at_p0_SA_3 = 0.024882667558461472_dp * (hg_at_p0_x2_3 + x_3 * ((1.5_dp * hg_at_p0_x3_3) + &
+        x_3 * ((2.0_dp * hg_at_p0_x4_3) + x_3 * (617.3997221953447_dp + x_3 * &
+        (370.787297473739_dp + x_3 * (-170.06187415889315_dp))))))
     CT_from_pt_SA_3 = 0.00025050928806812523_dp * hg_at_p0_SA_3
-    CT_freezing_SA_3 = CT_from_pt_SA_3 + ((pt_from_t_SA_3 + (pt_from_t_t_3 * t_freezing_SA_3)) * &
-        CT_from_pt_pt_3)
+    CT_freezing_SA_3 = CT_from_pt_SA_3 + (pt_from_t_SA_3 + pt_from_t_t_3 * t_freezing_SA_3) * &
+        CT_from_pt_pt_3
     SA_freezing_from_CT_step_3 = SA_freezing_from_CT_residual_3 / CT_freezing_SA_3
     SA_freezing_from_CT_free_3 = SA_freezing_from_CT_next_2 - SA_freezing_from_CT_step_3
     SA_freezing_from_CT_raised_4 = merge(SA_freezing_from_CT_free_3, 0.0_dp, (0.0_dp <= &
@@ -2527,7 +2534,7 @@ contains
     ! First guess for SA
     SA_near_t = solve_SA_near_t(t, p, saturation_fraction)
     SA_freezing_from_t_raised_2 = merge(SA_near_t, 0.0_dp, (0.0_dp <= SA_near_t))
-    saltiest_01 = 190.0_dp - (0.014_dp * p)
+    saltiest_01 = 190.0_dp - 0.014_dp * p
     saltiest = merge(saltiest_01, 120.0_dp, (saltiest_01 <= 120.0_dp))
     SA_freezing_from_t_guess = merge(SA_freezing_from_t_raised_2, saltiest, &
         (SA_freezing_from_t_raised_2 <= saltiest))
@@ -2537,73 +2544,72 @@ contains
     x = sqrt((0.024882667558461472_dp * SA_freezing_from_t_guess))
     y = 0.025_dp * t_balanced
     z = 0.0001_dp * p
-    imbalance_t_x0y0 = (-1220.6410167129757_dp) + (z * ((-24.21067762568666_dp) + (z * &
-        (20.476264840616942_dp + (z * ((-4.9128137720305_dp) + (z * (0.7244913157354375_dp + (z * &
-        (-0.05332252087958175_dp))))))))))
-    imbalance_t_x0y1 = (-310.84989218928183_dp) + (z * (70.53662748227039_dp + (z * &
-        ((-37.75194228458447_dp) + (z * (13.6739831161764_dp + (z * ((-2.77802031908609_dp) + (z * &
-        0.2172103359585985_dp)))))))))
-    imbalance_t_x0y2 = 54.37334256676805_dp + (z * ((-50.239375932418426_dp) + (z * &
-        (37.4339361453134_dp + (z * ((-17.9658997990809_dp) + (z * (3.66009388945404_dp + (z * &
-        (-0.12473032965667875_dp))))))))))
-    imbalance_t_x0y3 = (-14.620864346591038_dp) + (z * (39.77453670815893_dp + (z * &
-        ((-30.179331256172436_dp) + (z * (15.2196371733841_dp + (z * (-2.63748377232802_dp))))))))
-    imbalance_t_x0y4 = 7.2151804439033675_dp + (z * ((-24.325539283612095_dp) + (z * &
-        (15.064868390520555_dp + (z * ((-6.9090381542519_dp) + (z * 0.8102383350965262_dp)))))))
-    imbalance_t_x0y5 = (-2.8412860306303367_dp) + (z * (9.526752345490122_dp + (z * &
-        ((-3.343451821005085_dp) + (z * 1.225590812727168_dp)))))
-    imbalance_t_x0y6 = 0.5329893769243915_dp + (z * ((-1.6854981764746015_dp) + (z * &
-        3.4095142583976913e-06_dp)))
-    imbalance_t_x0y7 = 9.78882237222098e-05_dp + (z * (1.6111244258317906e-05_dp + (z * &
-        (-9.107617821170744e-07_dp))))
-    imbalance_t_x0y8 = (-2.068486206181319e-06_dp) + (z * ((-3.480449972806581e-06_dp) + (z * &
-        4.6832041943728556e-07_dp)))
-    imbalance_t_x0y9 = (-2.1712044626007366e-07_dp) + (z * 6.468859893876109e-07_dp)
-    imbalance_t_x0 = imbalance_t_x0y0 + (y * (imbalance_t_x0y1 + (y * (imbalance_t_x0y2 + (y * &
-        (imbalance_t_x0y3 + (y * (imbalance_t_x0y4 + (y * (imbalance_t_x0y5 + (y * &
-        (imbalance_t_x0y6 + (y * (imbalance_t_x0y7 + (y * (imbalance_t_x0y8 + (y * &
-        (imbalance_t_x0y9 + (y * 1.6091658553163593e-06_dp)))))))))))))))))))
-    imbalance_t_x3y0 = 6.167593876771025_dp + (z * (2.1911505148318375_dp + (z * &
-        ((-1.0399049097522737_dp) + (z * 0.3685383043678625_dp)))))
-    imbalance_t_x3y1 = 1.076661689945105_dp + (z * ((-9.5764516500619_dp) + (z * &
-        (1.35479315629278_dp + (z * (-0.640996218474785_dp))))))
-    imbalance_t_x3y2 = 0.37585264073203123_dp + (z * 17.261997442547138_dp)
-    imbalance_t_x3y3 = (-0.04378003309044725_dp) + (z * (-11.72825938056775_dp))
-    imbalance_t_x3 = imbalance_t_x3y0 + (y * (imbalance_t_x3y1 + (y * (imbalance_t_x3y2 + (y * &
-        imbalance_t_x3y3)))))
-    imbalance_t_x4y0 = (-13.59588332500245_dp) + (z * 0.5667088962820725_dp)
-    imbalance_t_x4 = imbalance_t_x4y0 + (y * (3.427862546022455_dp + (y * &
-        ((-3.702507711421905_dp) + (y * (1.71397577419788_dp + (y * (-0.312121261961885_dp))))))))
+    imbalance_t_x0y0 = (-1220.6410167129757_dp) + z * ((-24.21067762568666_dp) + z * &
+        (20.476264840616942_dp + z * ((-4.9128137720305_dp) + z * (0.7244913157354375_dp + z * &
+        (-0.05332252087958175_dp)))))
+    imbalance_t_x0y1 = (-310.84989218928183_dp) + z * (70.53662748227039_dp + z * &
+        ((-37.75194228458447_dp) + z * (13.6739831161764_dp + z * ((-2.77802031908609_dp) + z * &
+        0.2172103359585985_dp))))
+    imbalance_t_x0y2 = 54.37334256676805_dp + z * ((-50.239375932418426_dp) + z * &
+        (37.4339361453134_dp + z * ((-17.9658997990809_dp) + z * (3.66009388945404_dp + z * &
+        (-0.12473032965667875_dp)))))
+    imbalance_t_x0y3 = (-14.620864346591038_dp) + z * (39.77453670815893_dp + z * &
+        ((-30.179331256172436_dp) + z * (15.2196371733841_dp + z * (-2.63748377232802_dp))))
+    imbalance_t_x0y4 = 7.2151804439033675_dp + z * ((-24.325539283612095_dp) + z * &
+        (15.064868390520555_dp + z * ((-6.9090381542519_dp) + z * 0.8102383350965262_dp)))
+    imbalance_t_x0y5 = (-2.8412860306303367_dp) + z * (9.526752345490122_dp + z * &
+        ((-3.343451821005085_dp) + z * 1.225590812727168_dp))
+    imbalance_t_x0y6 = 0.5329893769243915_dp + z * ((-1.6854981764746015_dp) + z * &
+        3.4095142583976913e-06_dp)
+    imbalance_t_x0y7 = 9.78882237222098e-05_dp + z * (1.6111244258317906e-05_dp + z * &
+        (-9.107617821170744e-07_dp))
+    imbalance_t_x0y8 = (-2.068486206181319e-06_dp) + z * ((-3.480449972806581e-06_dp) + z * &
+        4.6832041943728556e-07_dp)
+    imbalance_t_x0y9 = (-2.1712044626007366e-07_dp) + z * 6.468859893876109e-07_dp
+    imbalance_t_x0 = imbalance_t_x0y0 + y * (imbalance_t_x0y1 + y * (imbalance_t_x0y2 + y * &
+        (imbalance_t_x0y3 + y * (imbalance_t_x0y4 + y * (imbalance_t_x0y5 + y * &
+        (imbalance_t_x0y6 + y * (imbalance_t_x0y7 + y * (imbalance_t_x0y8 + y * &
+        (imbalance_t_x0y9 + y * 1.6091658553163593e-06_dp)))))))))
+    imbalance_t_x3y0 = 6.167593876771025_dp + z * (2.1911505148318375_dp + z * &
+        ((-1.0399049097522737_dp) + z * 0.3685383043678625_dp))
+    imbalance_t_x3y1 = 1.076661689945105_dp + z * ((-9.5764516500619_dp) + z * &
+        (1.35479315629278_dp + z * (-0.640996218474785_dp)))
+    imbalance_t_x3y2 = 0.37585264073203123_dp + z * 17.261997442547138_dp
+    imbalance_t_x3y3 = (-0.04378003309044725_dp) + z * (-11.72825938056775_dp)
+    imbalance_t_x3 = imbalance_t_x3y0 + y * (imbalance_t_x3y1 + y * (imbalance_t_x3y2 + y * &
+        imbalance_t_x3y3))
+    imbalance_t_x4y0 = (-13.59588332500245_dp) + z * 0.5667088962820725_dp
+    imbalance_t_x4 = imbalance_t_x4y0 + y * (3.427862546022455_dp + y * ((-3.702507711421905_dp) + &
+        y * (1.71397577419788_dp + y * (-0.312121261961885_dp))))
     x_pow2 = x * x
-    imbalance_t = imbalance_t_x0 + (x_pow2 * ((-10.640334186833824_dp) + (x * (imbalance_t_x3 + &
-        (x * (imbalance_t_x4 + (x * (7.3510615008666_dp + (x * (-1.837858114979025_dp))))))))))
-    imbalance_SA_x0 = (-72.31916621570605_dp) + (y * (-10.590395931276742_dp))
-    imbalance_SA_x1y0 = 30.40183279772425_dp + (z * ((-2.4932450384237623_dp) + (z * &
-        (0.6536761366016688_dp + (z * ((-0.8505561784080737_dp) + (z * &
-        0.04265649155516025_dp)))))))
+    imbalance_t = imbalance_t_x0 + x_pow2 * ((-10.640334186833824_dp) + x * (imbalance_t_x3 + x * &
+        (imbalance_t_x4 + x * (7.3510615008666_dp + x * (-1.837858114979025_dp)))))
+    imbalance_SA_x0 = (-72.31916621570605_dp) + y * (-10.590395931276742_dp)
+    imbalance_SA_x1y0 = 30.40183279772425_dp + z * ((-2.4932450384237623_dp) + z * &
+        (0.6536761366016688_dp + z * ((-0.8505561784080737_dp) + z * 0.04265649155516025_dp)))
     imbalance_SA_x1_01 = 0.5_dp * imbalance_t_x3y1
-    imbalance_SA_x1y3 = 0.12528421357734376_dp + (z * 5.753999147515713_dp)
-    imbalance_SA_x1y4 = (-0.010945008272611812_dp) + (z * (-2.9320648451419373_dp))
-    imbalance_SA_x1 = imbalance_SA_x1y0 + (y * (imbalance_t_x3y0 + (y * (imbalance_SA_x1_01 + (y * &
-        (imbalance_SA_x1y3 + (y * imbalance_SA_x1y4)))))))
-    imbalance_SA_x2y0 = (-100.81467341042972_dp) + (z * (2.7267379297238175_dp + (z * &
-        (0.20313910153278847_dp + (z * 1.5016944270489434_dp)))))
-    imbalance_SA_x2y1 = (-27.06414759517326_dp) + (z * 1.1280983254887547_dp)
-    imbalance_SA_x2 = imbalance_SA_x2y0 + (y * (imbalance_SA_x2y1 + (y * (3.4117745667511232_dp + &
-        (y * ((-2.456753827092034_dp) + (y * (0.8529657878524495_dp + (y * &
-        (-0.12426255358920081_dp))))))))))
-    imbalance_SA_x3y0 = 101.86358302798332_dp + (z * (-3.361811949734384_dp))
-    imbalance_SA_x3 = imbalance_SA_x3y0 + (y * 18.291401952786845_dp)
-    imbalance_SA_x4 = (-55.926468414614625_dp) + (y * (-5.487697499357249_dp))
-    imbalance_SA = imbalance_SA_x0 + (x * ((1.4929600535076883_dp * imbalance_SA_x1) + (x * &
-        (imbalance_SA_x2 + (x * (imbalance_SA_x3 + (x * (imbalance_SA_x4 + (x * &
-        10.578982697661619_dp)))))))))
+    imbalance_SA_x1y3 = 0.12528421357734376_dp + z * 5.753999147515713_dp
+    imbalance_SA_x1y4 = (-0.010945008272611812_dp) + z * (-2.9320648451419373_dp)
+    imbalance_SA_x1 = imbalance_SA_x1y0 + y * (imbalance_t_x3y0 + y * (imbalance_SA_x1_01 + y * &
+        (imbalance_SA_x1y3 + y * imbalance_SA_x1y4)))
+    imbalance_SA_x2y0 = (-100.81467341042972_dp) + z * (2.7267379297238175_dp + z * &
+        (0.20313910153278847_dp + z * 1.5016944270489434_dp))
+    imbalance_SA_x2y1 = (-27.06414759517326_dp) + z * 1.1280983254887547_dp
+    imbalance_SA_x2 = imbalance_SA_x2y0 + y * (imbalance_SA_x2y1 + y * (3.4117745667511232_dp + &
+        y * ((-2.456753827092034_dp) + y * (0.8529657878524495_dp + y * &
+        (-0.12426255358920081_dp)))))
+    imbalance_SA_x3y0 = 101.86358302798332_dp + z * (-3.361811949734384_dp)
+    imbalance_SA_x3 = imbalance_SA_x3y0 + y * 18.291401952786845_dp
+    imbalance_SA_x4 = (-55.926468414614625_dp) + y * (-5.487697499357249_dp)
+    imbalance_SA = imbalance_SA_x0 + x * ((1.4929600535076883_dp * imbalance_SA_x1) + x * &
+        (imbalance_SA_x2 + x * (imbalance_SA_x3 + x * (imbalance_SA_x4 + x * &
+        10.578982697661619_dp))))
     t_balanced_SA = (-imbalance_SA) / imbalance_t
     t_air_free_SA = merge(t_balanced_SA, nan, t_air_free_SA_01)
-    t_freezing_SA = t_air_free_SA + (1.4218667176263699e-05_dp * saturation_fraction)
-    t_air_effect = 0.0024_dp - (1.4218667176263699e-05_dp * SA_freezing_from_t_guess)
+    t_freezing_SA = t_air_free_SA + 1.4218667176263699e-05_dp * saturation_fraction
+    t_air_effect = 0.0024_dp - 1.4218667176263699e-05_dp * SA_freezing_from_t_guess
     t_air_free = merge(t_balanced, nan, t_air_free_SA_01)
-    t_freezing = t_air_free - (saturation_fraction * t_air_effect)
+    t_freezing = t_air_free - saturation_fraction * t_air_effect
     SA_freezing_from_t_residual = t_freezing - t
     SA_freezing_from_t_step = SA_freezing_from_t_residual / t_freezing_SA
     SA_freezing_from_t_free = SA_freezing_from_t_guess - SA_freezing_from_t_step
@@ -2616,36 +2622,35 @@ contains
     t_air_free_SA_02 = ((-32.0_dp) <= t_balanced_2) .and. (t_balanced_2 <= 4.0_dp)
     x_2 = sqrt((0.024882667558461472_dp * SA_freezing_from_t_next))
     y_2 = 0.025_dp * t_balanced_2
-    imbalance_t_x0_2 = imbalance_t_x0y0 + (y_2 * (imbalance_t_x0y1 + (y_2 * (imbalance_t_x0y2 + &
-        (y_2 * (imbalance_t_x0y3 + (y_2 * (imbalance_t_x0y4 + (y_2 * (imbalance_t_x0y5 + (y_2 * &
-        (imbalance_t_x0y6 + (y_2 * (imbalance_t_x0y7 + (y_2 * (imbalance_t_x0y8 + (y_2 * &
-        (imbalance_t_x0y9 + (y_2 * 1.6091658553163593e-06_dp)))))))))))))))))))
-    imbalance_t_x3_2 = imbalance_t_x3y0 + (y_2 * (imbalance_t_x3y1 + (y_2 * (imbalance_t_x3y2 + &
-        (y_2 * imbalance_t_x3y3)))))
-    imbalance_t_x4_2 = imbalance_t_x4y0 + (y_2 * (3.427862546022455_dp + (y_2 * &
-        ((-3.702507711421905_dp) + (y_2 * (1.71397577419788_dp + (y_2 * &
-        (-0.312121261961885_dp))))))))
+    imbalance_t_x0_2 = imbalance_t_x0y0 + y_2 * (imbalance_t_x0y1 + y_2 * (imbalance_t_x0y2 + &
+        y_2 * (imbalance_t_x0y3 + y_2 * (imbalance_t_x0y4 + y_2 * (imbalance_t_x0y5 + y_2 * &
+        (imbalance_t_x0y6 + y_2 * (imbalance_t_x0y7 + y_2 * (imbalance_t_x0y8 + y_2 * &
+        (imbalance_t_x0y9 + y_2 * 1.6091658553163593e-06_dp)))))))))
+    imbalance_t_x3_2 = imbalance_t_x3y0 + y_2 * (imbalance_t_x3y1 + y_2 * (imbalance_t_x3y2 + &
+        y_2 * imbalance_t_x3y3))
+    imbalance_t_x4_2 = imbalance_t_x4y0 + y_2 * (3.427862546022455_dp + y_2 * &
+        ((-3.702507711421905_dp) + y_2 * (1.71397577419788_dp + y_2 * (-0.312121261961885_dp))))
     x_pow2_2 = x_2 * x_2
-    imbalance_t_2 = imbalance_t_x0_2 + (x_pow2_2 * ((-10.640334186833824_dp) + (x_2 * &
-        (imbalance_t_x3_2 + (x_2 * (imbalance_t_x4_2 + (x_2 * (7.3510615008666_dp + (x_2 * &
-        (-1.837858114979025_dp))))))))))
-    imbalance_SA_x0_2 = (-72.31916621570605_dp) + (y_2 * (-10.590395931276742_dp))
-    imbalance_SA_x1_2 = imbalance_SA_x1y0 + (y_2 * (imbalance_t_x3y0 + (y_2 * &
-        (imbalance_SA_x1_01 + (y_2 * (imbalance_SA_x1y3 + (y_2 * imbalance_SA_x1y4)))))))
-    imbalance_SA_x2_2 = imbalance_SA_x2y0 + (y_2 * (imbalance_SA_x2y1 + (y_2 * &
-        (3.4117745667511232_dp + (y_2 * ((-2.456753827092034_dp) + (y_2 * (0.8529657878524495_dp + &
-        (y_2 * (-0.12426255358920081_dp))))))))))
-    imbalance_SA_x3_2 = imbalance_SA_x3y0 + (y_2 * 18.291401952786845_dp)
-    imbalance_SA_x4_2 = (-55.926468414614625_dp) + (y_2 * (-5.487697499357249_dp))
-    imbalance_SA_2 = imbalance_SA_x0_2 + (x_2 * ((1.4929600535076883_dp * imbalance_SA_x1_2) + &
-        (x_2 * (imbalance_SA_x2_2 + (x_2 * (imbalance_SA_x3_2 + (x_2 * (imbalance_SA_x4_2 + (x_2 * &
-        10.578982697661619_dp)))))))))
+    imbalance_t_2 = imbalance_t_x0_2 + x_pow2_2 * ((-10.640334186833824_dp) + x_2 * &
+        (imbalance_t_x3_2 + x_2 * (imbalance_t_x4_2 + x_2 * (7.3510615008666_dp + x_2 * &
+        (-1.837858114979025_dp)))))
+    imbalance_SA_x0_2 = (-72.31916621570605_dp) + y_2 * (-10.590395931276742_dp)
+    imbalance_SA_x1_2 = imbalance_SA_x1y0 + y_2 * (imbalance_t_x3y0 + y_2 * (imbalance_SA_x1_01 + &
+        y_2 * (imbalance_SA_x1y3 + y_2 * imbalance_SA_x1y4)))
+    imbalance_SA_x2_2 = imbalance_SA_x2y0 + y_2 * (imbalance_SA_x2y1 + y_2 * &
+        (3.4117745667511232_dp + y_2 * ((-2.456753827092034_dp) + y_2 * (0.8529657878524495_dp + &
+        y_2 * (-0.12426255358920081_dp)))))
+    imbalance_SA_x3_2 = imbalance_SA_x3y0 + y_2 * 18.291401952786845_dp
+    imbalance_SA_x4_2 = (-55.926468414614625_dp) + y_2 * (-5.487697499357249_dp)
+    imbalance_SA_2 = imbalance_SA_x0_2 + x_2 * ((1.4929600535076883_dp * imbalance_SA_x1_2) + &
+        x_2 * (imbalance_SA_x2_2 + x_2 * (imbalance_SA_x3_2 + x_2 * (imbalance_SA_x4_2 + x_2 * &
+        10.578982697661619_dp))))
     t_balanced_SA_2 = (-imbalance_SA_2) / imbalance_t_2
     t_air_free_SA_2 = merge(t_balanced_SA_2, nan, t_air_free_SA_02)
-    t_freezing_SA_2 = t_air_free_SA_2 + (1.4218667176263699e-05_dp * saturation_fraction)
-    t_air_effect_2 = 0.0024_dp - (1.4218667176263699e-05_dp * SA_freezing_from_t_next)
+    t_freezing_SA_2 = t_air_free_SA_2 + 1.4218667176263699e-05_dp * saturation_fraction
+    t_air_effect_2 = 0.0024_dp - 1.4218667176263699e-05_dp * SA_freezing_from_t_next
     t_air_free_2 = merge(t_balanced_2, nan, t_air_free_SA_02)
-    t_freezing_2 = t_air_free_2 - (saturation_fraction * t_air_effect_2)
+    t_freezing_2 = t_air_free_2 - saturation_fraction * t_air_effect_2
     SA_freezing_from_t_residual_2 = t_freezing_2 - t
     SA_freezing_from_t_step_2 = SA_freezing_from_t_residual_2 / t_freezing_SA_2
     SA_freezing_from_t_free_2 = SA_freezing_from_t_next - SA_freezing_from_t_step_2
@@ -2654,41 +2659,40 @@ contains
     SA_freezing_from_t_next_2 = merge(SA_freezing_from_t_raised_3, saltiest, &
         (SA_freezing_from_t_raised_3 <= saltiest))
     ! Newton step 3 of 3 for SA
-    t_air_effect_3 = 0.0024_dp - (1.4218667176263699e-05_dp * SA_freezing_from_t_next_2)
+    t_air_effect_3 = 0.0024_dp - 1.4218667176263699e-05_dp * SA_freezing_from_t_next_2
     t_balanced_3 = solve_t_balanced(SA_freezing_from_t_next_2, p)
     t_air_free_01 = ((-32.0_dp) <= t_balanced_3) .and. (t_balanced_3 <= 4.0_dp)
     t_air_free_3 = merge(t_balanced_3, nan, t_air_free_01)
-    t_freezing_3 = t_air_free_3 - (saturation_fraction * t_air_effect_3)
+    t_freezing_3 = t_air_free_3 - saturation_fraction * t_air_effect_3
     SA_freezing_from_t_residual_3 = t_freezing_3 - t
     x_3 = sqrt((0.024882667558461472_dp * SA_freezing_from_t_next_2))
     y_3 = 0.025_dp * t_balanced_3
-    imbalance_t_x0_3 = imbalance_t_x0y0 + (y_3 * (imbalance_t_x0y1 + (y_3 * (imbalance_t_x0y2 + &
-        (y_3 * (imbalance_t_x0y3 + (y_3 * (imbalance_t_x0y4 + (y_3 * (imbalance_t_x0y5 + (y_3 * &
-        (imbalance_t_x0y6 + (y_3 * (imbalance_t_x0y7 + (y_3 * (imbalance_t_x0y8 + (y_3 * &
-        (imbalance_t_x0y9 + (y_3 * 1.6091658553163593e-06_dp)))))))))))))))))))
-    imbalance_t_x3_3 = imbalance_t_x3y0 + (y_3 * (imbalance_t_x3y1 + (y_3 * (imbalance_t_x3y2 + &
-        (y_3 * imbalance_t_x3y3)))))
-    imbalance_t_x4_3 = imbalance_t_x4y0 + (y_3 * (3.427862546022455_dp + (y_3 * &
-        ((-3.702507711421905_dp) + (y_3 * (1.71397577419788_dp + (y_3 * &
-        (-0.312121261961885_dp))))))))
+    imbalance_t_x0_3 = imbalance_t_x0y0 + y_3 * (imbalance_t_x0y1 + y_3 * (imbalance_t_x0y2 + &
+        y_3 * (imbalance_t_x0y3 + y_3 * (imbalance_t_x0y4 + y_3 * (imbalance_t_x0y5 + y_3 * &
+        (imbalance_t_x0y6 + y_3 * (imbalance_t_x0y7 + y_3 * (imbalance_t_x0y8 + y_3 * &
+        (imbalance_t_x0y9 + y_3 * 1.6091658553163593e-06_dp)))))))))
+    imbalance_t_x3_3 = imbalance_t_x3y0 + y_3 * (imbalance_t_x3y1 + y_3 * (imbalance_t_x3y2 + &
+        y_3 * imbalance_t_x3y3))
+    imbalance_t_x4_3 = imbalance_t_x4y0 + y_3 * (3.427862546022455_dp + y_3 * &
+        ((-3.702507711421905_dp) + y_3 * (1.71397577419788_dp + y_3 * (-0.312121261961885_dp))))
     x_pow2_3 = x_3 * x_3
-    imbalance_t_3 = imbalance_t_x0_3 + (x_pow2_3 * ((-10.640334186833824_dp) + (x_3 * &
-        (imbalance_t_x3_3 + (x_3 * (imbalance_t_x4_3 + (x_3 * (7.3510615008666_dp + (x_3 * &
-        (-1.837858114979025_dp))))))))))
-    imbalance_SA_x0_3 = (-72.31916621570605_dp) + (y_3 * (-10.590395931276742_dp))
-    imbalance_SA_x1_3 = imbalance_SA_x1y0 + (y_3 * (imbalance_t_x3y0 + (y_3 * &
-        (imbalance_SA_x1_01 + (y_3 * (imbalance_SA_x1y3 + (y_3 * imbalance_SA_x1y4)))))))
-    imbalance_SA_x2_3 = imbalance_SA_x2y0 + (y_3 * (imbalance_SA_x2y1 + (y_3 * &
-        (3.4117745667511232_dp + (y_3 * ((-2.456753827092034_dp) + (y_3 * (0.8529657878524495_dp + &
-        (y_3 * (-0.12426255358920081_dp))))))))))
-    imbalance_SA_x3_3 = imbalance_SA_x3y0 + (y_3 * 18.291401952786845_dp)
-    imbalance_SA_x4_3 = (-55.926468414614625_dp) + (y_3 * (-5.487697499357249_dp))
-    imbalance_SA_3 = imbalance_SA_x0_3 + (x_3 * ((1.4929600535076883_dp * imbalance_SA_x1_3) + &
-        (x_3 * (imbalance_SA_x2_3 + (x_3 * (imbalance_SA_x3_3 + (x_3 * (imbalance_SA_x4_3 + (x_3 * &
-        10.578982697661619_dp)))))))))
+    imbalance_t_3 = imbalance_t_x0_3 + x_pow2_3 * ((-10.640334186833824_dp) + x_3 * &
+        (imbalance_t_x3_3 + x_3 * (imbalance_t_x4_3 + x_3 * (7.3510615008666_dp + x_3 * &
+        (-1.837858114979025_dp)))))
+    imbalance_SA_x0_3 = (-72.31916621570605_dp) + y_3 * (-10.590395931276742_dp)
+    imbalance_SA_x1_3 = imbalance_SA_x1y0 + y_3 * (imbalance_t_x3y0 + y_3 * (imbalance_SA_x1_01 + &
+        y_3 * (imbalance_SA_x1y3 + y_3 * imbalance_SA_x1y4)))
+    imbalance_SA_x2_3 = imbalance_SA_x2y0 + y_3 * (imbalance_SA_x2y1 + y_3 * &
+        (3.4117745667511232_dp + y_3 * ((-2.456753827092034_dp) + y_3 * (0.8529657878524495_dp + &
+        y_3 * (-0.12426255358920081_dp)))))
+    imbalance_SA_x3_3 = imbalance_SA_x3y0 + y_3 * 18.291401952786845_dp
+    imbalance_SA_x4_3 = (-55.926468414614625_dp) + y_3 * (-5.487697499357249_dp)
+    imbalance_SA_3 = imbalance_SA_x0_3 + x_3 * ((1.4929600535076883_dp * imbalance_SA_x1_3) + &
+        x_3 * (imbalance_SA_x2_3 + x_3 * (imbalance_SA_x3_3 + x_3 * (imbalance_SA_x4_3 + x_3 * &
+        10.578982697661619_dp))))
     t_balanced_SA_3 = (-imbalance_SA_3) / imbalance_t_3
     t_air_free_SA_3 = merge(t_balanced_SA_3, nan, t_air_free_01)
-    t_freezing_SA_3 = t_air_free_SA_3 + (1.4218667176263699e-05_dp * saturation_fraction)
+    t_freezing_SA_3 = t_air_free_SA_3 + 1.4218667176263699e-05_dp * saturation_fraction
     SA_freezing_from_t_step_3 = SA_freezing_from_t_residual_3 / t_freezing_SA_3
     SA_freezing_from_t_free_3 = SA_freezing_from_t_next_2 - SA_freezing_from_t_step_3
     SA_freezing_from_t_raised_4 = merge(SA_freezing_from_t_free_3, 0.0_dp, (0.0_dp <= &
@@ -2785,7 +2789,7 @@ contains
     ! First guess for SA
     SA_near_t = solve_SA_near_t(t, p, saturation_fraction)
     SA_freezing_from_t_raised_2 = merge(SA_near_t, 0.0_dp, (0.0_dp <= SA_near_t))
-    saltiest_01 = 190.0_dp - (0.014_dp * p)
+    saltiest_01 = 190.0_dp - 0.014_dp * p
     saltiest = merge(saltiest_01, 120.0_dp, (saltiest_01 <= 120.0_dp))
     SA_freezing_from_t_guess = merge(SA_freezing_from_t_raised_2, saltiest, &
         (SA_freezing_from_t_raised_2 <= saltiest))
@@ -2794,151 +2798,146 @@ contains
     x = sqrt((0.024882667558461472_dp * SA_freezing_from_t_guess))
     y = 0.025_dp * t_at_CT
     z_01 = 0.0001_dp * p
-    eta_t_y0x0 = 15.44723241629875_dp + (z_01 * ((-1.8187955675585_dp) + (z_01 * &
-        (0.9456979822116988_dp + (z_01 * ((-0.34184957790441_dp) + (z_01 * &
-        (0.06945050797715226_dp + (z_01 * (-0.005430258398964962_dp))))))))))
-    eta_t_y0x2 = (-1.100039191246505_dp) + (z_01 * (1.0759553797299712_dp + (z_01 * &
-        ((-0.4217619128367088_dp) + (z_01 * (0.2228931952595475_dp + (z_01 * &
-        ((-0.0552550447885_dp) + (z_01 * 0.009900019340146025_dp)))))))))
-    eta_t_y0x3 = 0.05383308449725525_dp + (z_01 * ((-0.478822582503095_dp) + (z_01 * &
-        (0.067739657814639_dp + (z_01 * (-0.03204981092373925_dp))))))
+    eta_t_y0x0 = 15.44723241629875_dp + z_01 * ((-1.8187955675585_dp) + z_01 * &
+        (0.9456979822116988_dp + z_01 * ((-0.34184957790441_dp) + z_01 * (0.06945050797715226_dp + &
+        z_01 * (-0.005430258398964962_dp)))))
+    eta_t_y0x2 = (-1.100039191246505_dp) + z_01 * (1.0759553797299712_dp + z_01 * &
+        ((-0.4217619128367088_dp) + z_01 * (0.2228931952595475_dp + z_01 * &
+        ((-0.0552550447885_dp) + z_01 * 0.009900019340146025_dp))))
+    eta_t_y0x3 = 0.05383308449725525_dp + z_01 * ((-0.478822582503095_dp) + z_01 * &
+        (0.067739657814639_dp + z_01 * (-0.03204981092373925_dp)))
     x_pow2 = x * x
-    eta_t_y0 = eta_t_y0x0 + (x_pow2 * (eta_t_y0x2 + (x * (eta_t_y0x3 + (x * &
-        0.08569656365056137_dp)))))
-    eta_t_y1x0 = (-2.762779515568545_dp) + (z_01 * (2.5219041867940124_dp + (z_01 * &
-        ((-1.87260146557182_dp) + (z_01 * (0.898294989954045_dp + (z_01 * &
-        ((-0.183004694472702_dp) + (z_01 * 0.006236516482833938_dp)))))))))
-    eta_t_y1x2 = 0.8447536847377537_dp + (z_01 * ((-2.603418052999755_dp) + (z_01 * &
-        (0.7683361573683862_dp + (z_01 * ((-0.4258563669022275_dp) + (z_01 * &
-        0.041731025372404876_dp)))))))
-    eta_t_y1x3 = 0.037585264073203124_dp + (z_01 * 1.7261997442547137_dp)
-    eta_t_y1 = eta_t_y1x0 + (x_pow2 * (eta_t_y1x2 + (x * (eta_t_y1x3 + (x * &
-        (-0.18512538557109526_dp))))))
-    eta_t_y2x0 = 1.111394523252435_dp + (z_01 * ((-2.98476334055229_dp) + (z_01 * &
-        (2.26361535466407_dp + (z_01 * ((-1.1414727880038076_dp) + (z_01 * &
-        0.1978112829246015_dp)))))))
-    eta_t_y2x2 = (-0.6856953358134442_dp) + (z_01 * (2.2329655649039024_dp + (z_01 * &
-        ((-0.56044605854067_dp) + (z_01 * 0.273654689251191_dp)))))
-    eta_t_y2x3 = (-0.006567004963567088_dp) + (z_01 * (-1.7592389070851624_dp))
-    eta_t_y2 = eta_t_y2x0 + (x_pow2 * (eta_t_y2x2 + (x * (eta_t_y2x3 + (x * &
-        0.128548183064841_dp)))))
-    eta_t_y3x0 = (-0.7253239073032137_dp) + (z_01 * (2.4327288827199376_dp + (z_01 * &
-        ((-1.5065081862753125_dp) + (z_01 * (0.69090381542519_dp + (z_01 * &
-        (-0.08102383350965263_dp))))))))
-    eta_t_y3 = eta_t_y3x0 + (x_pow2 * (0.27075405109413875_dp + (x_pow2 * &
-        (-0.0312121261961885_dp))))
-    eta_t_y4x0 = 0.3559572122140725_dp + (z_01 * ((-1.1908386312033468_dp) + (z_01 * &
-        (0.4179324696383606_dp + (z_01 * (-0.153198851590896_dp))))))
-    eta_t_y4 = eta_t_y4x0 + (x_pow2 * (-0.03994068203384681_dp))
-    eta_t_y5 = (-0.08008393220309133_dp) + (z_01 * 0.2528158813406788_dp)
-    eta_t = eta_t_y0 + (y * (eta_t_y1 + (y * (eta_t_y2 + (y * (eta_t_y3 + (y * (eta_t_y4 + (y * &
-        eta_t_y5)))))))))
-    eta_SA_y0x0 = (-0.10455224654415428_dp) + (z_01 * ((-0.453559105519406_dp) + (z_01 * &
-        (0.21396413177076287_dp + (z_01 * ((-0.07756404672560945_dp) + (z_01 * &
-        (0.01969274301821772_dp + (z_01 * (-0.004383447686260401_dp))))))))))
-    eta_SA_y0x1 = 0.46039856421388803_dp + (z_01 * (0.16356500949333694_dp + (z_01 * &
-        ((-0.07762682448533312_dp) + (z_01 * 0.027510648330433835_dp)))))
-    eta_SA_y0x2 = (-0.6766036898793315_dp) + (z_01 * 0.028202458137218864_dp)
-    eta_SA_y0 = eta_SA_y0x0 + (x * (eta_SA_y0x1 + (x * (eta_SA_y0x2 + (x * &
-        (0.3048566992131141_dp + (x * (-0.06859621874196561_dp))))))))
+    eta_t_y0 = eta_t_y0x0 + x_pow2 * (eta_t_y0x2 + x * (eta_t_y0x3 + x * 0.08569656365056137_dp))
+    eta_t_y1x0 = (-2.762779515568545_dp) + z_01 * (2.5219041867940124_dp + z_01 * &
+        ((-1.87260146557182_dp) + z_01 * (0.898294989954045_dp + z_01 * ((-0.183004694472702_dp) + &
+        z_01 * 0.006236516482833938_dp))))
+    eta_t_y1x2 = 0.8447536847377537_dp + z_01 * ((-2.603418052999755_dp) + z_01 * &
+        (0.7683361573683862_dp + z_01 * ((-0.4258563669022275_dp) + z_01 * &
+        0.041731025372404876_dp)))
+    eta_t_y1x3 = 0.037585264073203124_dp + z_01 * 1.7261997442547137_dp
+    eta_t_y1 = eta_t_y1x0 + x_pow2 * (eta_t_y1x2 + x * (eta_t_y1x3 + x * &
+        (-0.18512538557109526_dp)))
+    eta_t_y2x0 = 1.111394523252435_dp + z_01 * ((-2.98476334055229_dp) + z_01 * &
+        (2.26361535466407_dp + z_01 * ((-1.1414727880038076_dp) + z_01 * 0.1978112829246015_dp)))
+    eta_t_y2x2 = (-0.6856953358134442_dp) + z_01 * (2.2329655649039024_dp + z_01 * &
+        ((-0.56044605854067_dp) + z_01 * 0.273654689251191_dp))
+    eta_t_y2x3 = (-0.006567004963567088_dp) + z_01 * (-1.7592389070851624_dp)
+    eta_t_y2 = eta_t_y2x0 + x_pow2 * (eta_t_y2x2 + x * (eta_t_y2x3 + x * 0.128548183064841_dp))
+    eta_t_y3x0 = (-0.7253239073032137_dp) + z_01 * (2.4327288827199376_dp + z_01 * &
+        ((-1.5065081862753125_dp) + z_01 * (0.69090381542519_dp + z_01 * &
+        (-0.08102383350965263_dp))))
+    eta_t_y3 = eta_t_y3x0 + x_pow2 * (0.27075405109413875_dp + x_pow2 * (-0.0312121261961885_dp))
+    eta_t_y4x0 = 0.3559572122140725_dp + z_01 * ((-1.1908386312033468_dp) + z_01 * &
+        (0.4179324696383606_dp + z_01 * (-0.153198851590896_dp)))
+    eta_t_y4 = eta_t_y4x0 + x_pow2 * (-0.03994068203384681_dp)
+    eta_t_y5 = (-0.08008393220309133_dp) + z_01 * 0.2528158813406788_dp
+    eta_t = eta_t_y0 + y * (eta_t_y1 + y * (eta_t_y2 + y * (eta_t_y3 + y * (eta_t_y4 + y * &
+        eta_t_y5))))
+    eta_SA_y0x0 = (-0.10455224654415428_dp) + z_01 * ((-0.453559105519406_dp) + z_01 * &
+        (0.21396413177076287_dp + z_01 * ((-0.07756404672560945_dp) + z_01 * &
+        (0.01969274301821772_dp + z_01 * (-0.004383447686260401_dp)))))
+    eta_SA_y0x1 = 0.46039856421388803_dp + z_01 * (0.16356500949333694_dp + z_01 * &
+        ((-0.07762682448533312_dp) + z_01 * 0.027510648330433835_dp))
+    eta_SA_y0x2 = (-0.6766036898793315_dp) + z_01 * 0.028202458137218864_dp
+    eta_SA_y0 = eta_SA_y0x0 + x * (eta_SA_y0x1 + x * (eta_SA_y0x2 + x * (0.3048566992131141_dp + &
+        x * (-0.06859621874196561_dp))))
     eta_SA_y1_01 = 1.5_dp * eta_t_y0x3
-    eta_SA_y1 = eta_t_y0x2 + (x * (eta_SA_y1_01 + (x * 0.17139312730112274_dp)))
-    eta_SA_y2x1 = 0.05637789610980469_dp + (z_01 * 2.5892996163820707_dp)
-    eta_SA_y2 = eta_t_y1x2 + (x * (eta_SA_y2x1 + (x * (-0.3702507711421905_dp))))
-    eta_SA_y3x1 = (-0.009850507445350631_dp) + (z_01 * (-2.6388583606277436_dp))
-    eta_SA_y3 = eta_t_y2x2 + (x * (eta_SA_y3x1 + (x * 0.257096366129682_dp)))
-    eta_SA_y4 = 0.06737083043482146_dp + (x_pow2 * (-0.015532819198650101_dp))
-    eta_SA = eta_SA_y0 + (y * ((0.9953067023384589_dp * eta_SA_y1) + (y * &
-        ((0.49765335116922943_dp * eta_SA_y2) + (y * ((0.3317689007794863_dp * eta_SA_y3) + (y * &
-        (eta_SA_y4 + (y * (-0.0079506457048514_dp))))))))))
-    air_effect_SA = (4.632588654871301e-08_dp * SA_freezing_from_t_guess) - &
+    eta_SA_y1 = eta_t_y0x2 + x * (eta_SA_y1_01 + x * 0.17139312730112274_dp)
+    eta_SA_y2x1 = 0.05637789610980469_dp + z_01 * 2.5892996163820707_dp
+    eta_SA_y2 = eta_t_y1x2 + x * (eta_SA_y2x1 + x * (-0.3702507711421905_dp))
+    eta_SA_y3x1 = (-0.009850507445350631_dp) + z_01 * (-2.6388583606277436_dp)
+    eta_SA_y3 = eta_t_y2x2 + x * (eta_SA_y3x1 + x * 0.257096366129682_dp)
+    eta_SA_y4 = 0.06737083043482146_dp + x_pow2 * (-0.015532819198650101_dp)
+    eta_SA = eta_SA_y0 + y * ((0.9953067023384589_dp * eta_SA_y1) + y * ((0.49765335116922943_dp * &
+        eta_SA_y2) + y * ((0.3317689007794863_dp * eta_SA_y3) + y * (eta_SA_y4 + y * &
+        (-0.0079506457048514_dp)))))
+    air_effect_SA = 4.632588654871301e-08_dp * SA_freezing_from_t_guess - &
         1.8994561378547745e-05_dp
     x_freezing = sqrt((0.01_dp * SA_freezing_from_t_guess))
-    CT_air_free_x0 = 0.017947064327968738_dp + (z_01 * ((-7.389420998107497_dp) + (z_01 * &
-        ((-2.110913185058476_dp) + (z_01 * 0.2295491578006229_dp)))))
-    CT_air_free_x2 = (-6.076099099929818_dp) + (z_01 * ((-0.9891538123307282_dp) + (z_01 * &
-        (0.3831132432071728_dp + (z_01 * (-0.7997496801694032_dp))))))
-    CT_air_free_x3 = 4.883198653547851_dp + (z_01 * ((-0.08987150128406496_dp) + (z_01 * &
-        (1.065556599652796_dp + (z_01 * 0.8756340772729538_dp)))))
-    CT_air_free_x4 = (-11.88081601230542_dp) + (z_01 * (1.054318231187074_dp + (z_01 * &
-        ((-2.078616693017569_dp) + (z_01 * 0.1338002171109174_dp)))))
-    CT_air_free_x5 = 13.34658511480257_dp + (z_01 * (0.3850133554097069_dp + (z_01 * &
-        1.596435439942262_dp)))
-    CT_air_free_x6 = (-8.722761043208607_dp) + (z_01 * (-2.079022768390933_dp))
-    CT_air_free_x7 = 2.082038908808201_dp + (z_01 * 1.242891021876471_dp)
+    CT_air_free_x0 = 0.017947064327968738_dp + z_01 * ((-7.389420998107497_dp) + z_01 * &
+        ((-2.110913185058476_dp) + z_01 * 0.2295491578006229_dp))
+    CT_air_free_x2 = (-6.076099099929818_dp) + z_01 * ((-0.9891538123307282_dp) + z_01 * &
+        (0.3831132432071728_dp + z_01 * (-0.7997496801694032_dp)))
+    CT_air_free_x3 = 4.883198653547851_dp + z_01 * ((-0.08987150128406496_dp) + z_01 * &
+        (1.065556599652796_dp + z_01 * 0.8756340772729538_dp))
+    CT_air_free_x4 = (-11.88081601230542_dp) + z_01 * (1.054318231187074_dp + z_01 * &
+        ((-2.078616693017569_dp) + z_01 * 0.1338002171109174_dp))
+    CT_air_free_x5 = 13.34658511480257_dp + z_01 * (0.3850133554097069_dp + z_01 * &
+        1.596435439942262_dp)
+    CT_air_free_x6 = (-8.722761043208607_dp) + z_01 * (-2.079022768390933_dp)
+    CT_air_free_x7 = 2.082038908808201_dp + z_01 * 1.242891021876471_dp
     x_freezing_pow2 = x_freezing * x_freezing
     CT_air_free_SA_01 = 1.5_dp * CT_air_free_x3
     CT_air_free_SA_02 = 2.0_dp * CT_air_free_x4
     CT_air_free_SA_03 = 2.5_dp * CT_air_free_x5
-    CT_air_free_SA_x4 = (-26.16828312962582_dp) + (z_01 * (-6.237068305172799_dp))
-    CT_air_free_SA_x5 = 7.287136180828703_dp + (z_01 * 4.350118576567649_dp)
-    CT_air_free_SA = 0.01_dp * (CT_air_free_x2 + (x_freezing * (CT_air_free_SA_01 + (x_freezing * &
-        (CT_air_free_SA_02 + (x_freezing * (CT_air_free_SA_03 + (x_freezing * (CT_air_free_SA_x4 + &
-        (x_freezing * CT_air_free_SA_x5))))))))))
-    CT_freezing_poly_SA = CT_air_free_SA - (saturation_fraction * air_effect_SA)
-    air_effect = (0.0024_dp - (1.4289763856964e-05_dp * SA_freezing_from_t_guess)) * &
-        (1.05700064989972_dp - (0.0016209465395096948_dp * SA_freezing_from_t_guess))
-    CT_air_free = CT_air_free_x0 + (x_freezing_pow2 * (CT_air_free_x2 + (x_freezing * &
-        (CT_air_free_x3 + (x_freezing * (CT_air_free_x4 + (x_freezing * (CT_air_free_x5 + &
-        (x_freezing * (CT_air_free_x6 + (x_freezing * CT_air_free_x7)))))))))))
-    CT_freezing_poly = CT_air_free - (saturation_fraction * air_effect)
+    CT_air_free_SA_x4 = (-26.16828312962582_dp) + z_01 * (-6.237068305172799_dp)
+    CT_air_free_SA_x5 = 7.287136180828703_dp + z_01 * 4.350118576567649_dp
+    CT_air_free_SA = 0.01_dp * (CT_air_free_x2 + x_freezing * (CT_air_free_SA_01 + x_freezing * &
+        (CT_air_free_SA_02 + x_freezing * (CT_air_free_SA_03 + x_freezing * (CT_air_free_SA_x4 + &
+        x_freezing * CT_air_free_SA_x5)))))
+    CT_freezing_poly_SA = CT_air_free_SA - saturation_fraction * air_effect_SA
+    air_effect = (0.0024_dp - 1.4289763856964e-05_dp * SA_freezing_from_t_guess) * &
+        (1.05700064989972_dp - 0.0016209465395096948_dp * SA_freezing_from_t_guess)
+    CT_air_free = CT_air_free_x0 + x_freezing_pow2 * (CT_air_free_x2 + x_freezing * &
+        (CT_air_free_x3 + x_freezing * (CT_air_free_x4 + x_freezing * (CT_air_free_x5 + &
+        x_freezing * (CT_air_free_x6 + x_freezing * CT_air_free_x7)))))
+    CT_freezing_poly = CT_air_free - saturation_fraction * air_effect
     pt_from_CT = solve_pt_from_CT(SA_freezing_from_t_guess, CT_freezing_poly)
     y_2 = 0.025_dp * pt_from_CT
-    hg_at_p0_t_y0 = 4219.4115345120035_dp + (x_pow2 * ((-300.47570508898286_dp) + (x * &
-        (14.70450703042527_dp + (x * 23.40801636115084_dp)))))
-    hg_at_p0_t_y1 = (-136.76392802559806_dp) + (x_pow2 * (186.74290133625723_dp + (x * &
-        (12.419738261485644_dp + (x * (-47.13913652272221_dp))))))
-    hg_at_p0_t_y2 = 193.06623340366082_dp + (x_pow2 * ((-153.50753358793216_dp) + (x * &
-        ((-0.29036684287022496_dp) + (x * 27.707920781317508_dp)))))
-    hg_at_p0_t_y3 = (-153.66644434977545_dp) + (x_pow2 * (46.52865562382623_dp + (x * &
-        ((-0.2626801985426835_dp) + (x * (-3.383664947895249_dp))))))
-    hg_at_p0_t_y4 = 68.21675622414536_dp + (x_pow2 * ((-0.07963525377970683_dp) + (x_pow2 * &
-        (-1.24848504784754_dp))))
-    hg_at_p0_t_y5 = (-7.636637592711499_dp) + (x_pow2 * (-1.5976272813538726_dp))
-    hg_at_p0_t = hg_at_p0_t_y0 + (y_2 * (hg_at_p0_t_y1 + (y_2 * (hg_at_p0_t_y2 + (y_2 * &
-        (hg_at_p0_t_y3 + (y_2 * (hg_at_p0_t_y4 + (y_2 * (hg_at_p0_t_y5 + (y_2 * &
-        (-3.2033572881236534_dp))))))))))))
+    hg_at_p0_t_y0 = 4219.4115345120035_dp + x_pow2 * ((-300.47570508898286_dp) + x * &
+        (14.70450703042527_dp + x * 23.40801636115084_dp))
+    hg_at_p0_t_y1 = (-136.76392802559806_dp) + x_pow2 * (186.74290133625723_dp + x * &
+        (12.419738261485644_dp + x * (-47.13913652272221_dp)))
+    hg_at_p0_t_y2 = 193.06623340366082_dp + x_pow2 * ((-153.50753358793216_dp) + x * &
+        ((-0.29036684287022496_dp) + x * 27.707920781317508_dp))
+    hg_at_p0_t_y3 = (-153.66644434977545_dp) + x_pow2 * (46.52865562382623_dp + x * &
+        ((-0.2626801985426835_dp) + x * (-3.383664947895249_dp)))
+    hg_at_p0_t_y4 = 68.21675622414536_dp + x_pow2 * ((-0.07963525377970683_dp) + x_pow2 * &
+        (-1.24848504784754_dp))
+    hg_at_p0_t_y5 = (-7.636637592711499_dp) + x_pow2 * (-1.5976272813538726_dp)
+    hg_at_p0_t = hg_at_p0_t_y0 + y_2 * (hg_at_p0_t_y1 + y_2 * (hg_at_p0_t_y2 + y_2 * &
+        (hg_at_p0_t_y3 + y_2 * (hg_at_p0_t_y4 + y_2 * (hg_at_p0_t_y5 + y_2 * &
+        (-3.2033572881236534_dp))))))
     inverse_hg_at_p0_t = 1.0_dp / hg_at_p0_t
     pt_from_CT_CT = 3991.86795711963_dp * inverse_hg_at_p0_t
-    hg_at_p0_SA_y0 = 6.682290799653397_dp + (x * (34.98042397417913_dp + (x * &
-        ((-83.99962448010969_dp) + (x * (15.362552038073227_dp + (x * (9.226177057939408_dp + (x * &
-        (-4.231593079064648_dp))))))))))
-    hg_at_p0_SA_y1 = (-299.0654831649388_dp) + (x * (21.95324160294789_dp + (x * &
-        46.59631114540347_dp)))
-    hg_at_p0_SA_y2 = 92.93323065705319_dp + (x * (9.271086549709546_dp + (x * &
-        (-46.91789852351305_dp))))
-    hg_at_p0_SA_y3 = (-50.92902567983832_dp) + (x * ((-0.14450203242279652_dp) + (x * &
-        18.38525284100559_dp)))
-    hg_at_p0_SA_y4 = 11.577570698298068_dp + (x * ((-0.09804276081792374_dp) + (x * &
-        (-1.6838922005539267_dp))))
-    hg_at_p0_SA_y5 = (-0.015852300365873262_dp) + (x_pow2 * (-0.49705021435680324_dp))
-    hg_at_p0_SA = hg_at_p0_SA_y0 + (y_2 * (hg_at_p0_SA_y1 + (y_2 * (hg_at_p0_SA_y2 + (y_2 * &
-        (hg_at_p0_SA_y3 + (y_2 * (hg_at_p0_SA_y4 + (y_2 * (hg_at_p0_SA_y5 + (y_2 * &
-        (-0.26502152349504665_dp))))))))))))
+    hg_at_p0_SA_y0 = 6.682290799653397_dp + x * (34.98042397417913_dp + x * &
+        ((-83.99962448010969_dp) + x * (15.362552038073227_dp + x * (9.226177057939408_dp + x * &
+        (-4.231593079064648_dp)))))
+    hg_at_p0_SA_y1 = (-299.0654831649388_dp) + x * (21.95324160294789_dp + x * &
+        46.59631114540347_dp)
+    hg_at_p0_SA_y2 = 92.93323065705319_dp + x * (9.271086549709546_dp + x * &
+        (-46.91789852351305_dp))
+    hg_at_p0_SA_y3 = (-50.92902567983832_dp) + x * ((-0.14450203242279652_dp) + x * &
+        18.38525284100559_dp)
+    hg_at_p0_SA_y4 = 11.577570698298068_dp + x * ((-0.09804276081792374_dp) + x * &
+        (-1.6838922005539267_dp))
+    hg_at_p0_SA_y5 = (-0.015852300365873262_dp) + x_pow2 * (-0.49705021435680324_dp)
+    hg_at_p0_SA = hg_at_p0_SA_y0 + y_2 * (hg_at_p0_SA_y1 + y_2 * (hg_at_p0_SA_y2 + y_2 * &
+        (hg_at_p0_SA_y3 + y_2 * (hg_at_p0_SA_y4 + y_2 * (hg_at_p0_SA_y5 + y_2 * &
+        (-0.26502152349504665_dp))))))
     pt_from_CT_SA = (-hg_at_p0_SA) * inverse_hg_at_p0_t
-    eta_t_at_p0_y1 = (-754.6532246775481_dp) + (x_pow2 * (230.74446898611743_dp + (x * &
-        (10.266414881595434_dp + (x * (-50.566999068744664_dp))))))
-    eta_t_at_p0_y2 = 303.5774140264026_dp + (x_pow2 * ((-187.2976809774423_dp) + (x * &
-        ((-1.79377740579835_dp) + (x * 35.11293620416132_dp)))))
-    eta_t_at_p0_y3 = (-198.12222527987282_dp) + (x_pow2 * (73.956469056364_dp + (x_pow2 * &
-        (-8.52559227048889_dp))))
-    eta_t_at_p0_y4 = 97.2297125162739_dp + (x_pow2 * (-10.909797297545257_dp))
-    eta_t_at_p0 = 0.003660992128866923_dp * (hg_at_p0_t_y0 + (y_2 * (eta_t_at_p0_y1 + (y_2 * &
-        (eta_t_at_p0_y2 + (y_2 * (eta_t_at_p0_y3 + (y_2 * (eta_t_at_p0_y4 + (y_2 * &
-        (-21.8749260812744_dp)))))))))))
-    eta_SA_at_p0_y0 = (-28.55844614353574_dp) + (x * (125.75786781502352_dp + (x * &
-        ((-184.8142978905394_dp) + (x * (83.27160739006212_dp + (x * &
-        (-18.737057149367907_dp))))))))
-    eta_SA_at_p0_y2 = 114.83075825470567_dp + (x * (7.663673655479423_dp + (x * &
-        (-50.32967309026417_dp))))
-    eta_SA_at_p0_y3 = (-62.13954573643293_dp) + (x * ((-0.8926793372471956_dp) + (x * &
-        23.298760495189658_dp)))
-    eta_SA_at_p0_y4 = 18.40234233327148_dp + (x_pow2 * (-4.242789564111275_dp))
-    eta_SA_at_p0 = 0.003660992128866923_dp * (eta_SA_at_p0_y0 + (y_2 * (hg_at_p0_SA_y1 + (y_2 * &
-        (eta_SA_at_p0_y2 + (y_2 * (eta_SA_at_p0_y3 + (y_2 * (eta_SA_at_p0_y4 + (y_2 * &
-        (-2.17171887428016_dp)))))))))))
-    t_at_CT_SA = ((eta_SA_at_p0 - eta_SA) + ((pt_from_CT_SA + (CT_freezing_poly_SA * &
-        pt_from_CT_CT)) * eta_t_at_p0)) / eta_t
+    eta_t_at_p0_y1 = (-754.6532246775481_dp) + x_pow2 * (230.74446898611743_dp + x * &
+        (10.266414881595434_dp + x * (-50.566999068744664_dp)))
+    eta_t_at_p0_y2 = 303.5774140264026_dp + x_pow2 * ((-187.2976809774423_dp) + x * &
+        ((-1.79377740579835_dp) + x * 35.11293620416132_dp))
+    eta_t_at_p0_y3 = (-198.12222527987282_dp) + x_pow2 * (73.956469056364_dp + x_pow2 * &
+        (-8.52559227048889_dp))
+    eta_t_at_p0_y4 = 97.2297125162739_dp + x_pow2 * (-10.909797297545257_dp)
+    eta_t_at_p0 = 0.003660992128866923_dp * (hg_at_p0_t_y0 + y_2 * (eta_t_at_p0_y1 + y_2 * &
+        (eta_t_at_p0_y2 + y_2 * (eta_t_at_p0_y3 + y_2 * (eta_t_at_p0_y4 + y_2 * &
+        (-21.8749260812744_dp))))))
+    eta_SA_at_p0_y0 = (-28.55844614353574_dp) + x * (125.75786781502352_dp + x * &
+        ((-184.8142978905394_dp) + x * (83.27160739006212_dp + x * (-18.737057149367907_dp))))
+    eta_SA_at_p0_y2 = 114.83075825470567_dp + x * (7.663673655479423_dp + x * &
+        (-50.32967309026417_dp))
+    eta_SA_at_p0_y3 = (-62.13954573643293_dp) + x * ((-0.8926793372471956_dp) + x * &
+        23.298760495189658_dp)
+    eta_SA_at_p0_y4 = 18.40234233327148_dp + x_pow2 * (-4.242789564111275_dp)
+    eta_SA_at_p0 = 0.003660992128866923_dp * (eta_SA_at_p0_y0 + y_2 * (hg_at_p0_SA_y1 + y_2 * &
+        (eta_SA_at_p0_y2 + y_2 * (eta_SA_at_p0_y3 + y_2 * (eta_SA_at_p0_y4 + y_2 * &
+        (-2.17171887428016_dp))))))
+    t_at_CT_SA = ((eta_SA_at_p0 - eta_SA) + (pt_from_CT_SA + CT_freezing_poly_SA * &
+        pt_from_CT_CT) * eta_t_at_p0) / eta_t
     SA_freezing_from_t_poly_residual = t_at_CT - t
     SA_freezing_from_t_poly_step = SA_freezing_from_t_poly_residual / t_at_CT_SA
     SA_freezing_from_t_poly_free = SA_freezing_from_t_guess - SA_freezing_from_t_poly_step
@@ -2951,97 +2950,96 @@ contains
     x_2 = sqrt((0.024882667558461472_dp * SA_freezing_from_t_poly_next))
     y_3 = 0.025_dp * t_at_CT_2
     x_pow2_2 = x_2 * x_2
-    eta_t_y0_2 = eta_t_y0x0 + (x_pow2_2 * (eta_t_y0x2 + (x_2 * (eta_t_y0x3 + (x_2 * &
-        0.08569656365056137_dp)))))
-    eta_t_y1_2 = eta_t_y1x0 + (x_pow2_2 * (eta_t_y1x2 + (x_2 * (eta_t_y1x3 + (x_2 * &
-        (-0.18512538557109526_dp))))))
-    eta_t_y2_2 = eta_t_y2x0 + (x_pow2_2 * (eta_t_y2x2 + (x_2 * (eta_t_y2x3 + (x_2 * &
-        0.128548183064841_dp)))))
-    eta_t_y3_2 = eta_t_y3x0 + (x_pow2_2 * (0.27075405109413875_dp + (x_pow2_2 * &
-        (-0.0312121261961885_dp))))
-    eta_t_y4_2 = eta_t_y4x0 + (x_pow2_2 * (-0.03994068203384681_dp))
-    eta_t_2 = eta_t_y0_2 + (y_3 * (eta_t_y1_2 + (y_3 * (eta_t_y2_2 + (y_3 * (eta_t_y3_2 + (y_3 * &
-        (eta_t_y4_2 + (y_3 * eta_t_y5)))))))))
-    eta_SA_y0_2 = eta_SA_y0x0 + (x_2 * (eta_SA_y0x1 + (x_2 * (eta_SA_y0x2 + (x_2 * &
-        (0.3048566992131141_dp + (x_2 * (-0.06859621874196561_dp))))))))
-    eta_SA_y1_2 = eta_t_y0x2 + (x_2 * (eta_SA_y1_01 + (x_2 * 0.17139312730112274_dp)))
-    eta_SA_y2_2 = eta_t_y1x2 + (x_2 * (eta_SA_y2x1 + (x_2 * (-0.3702507711421905_dp))))
-    eta_SA_y3_2 = eta_t_y2x2 + (x_2 * (eta_SA_y3x1 + (x_2 * 0.257096366129682_dp)))
-    eta_SA_y4_2 = 0.06737083043482146_dp + (x_pow2_2 * (-0.015532819198650101_dp))
-    eta_SA_2 = eta_SA_y0_2 + (y_3 * ((0.9953067023384589_dp * eta_SA_y1_2) + (y_3 * &
-        ((0.49765335116922943_dp * eta_SA_y2_2) + (y_3 * ((0.3317689007794863_dp * eta_SA_y3_2) + &
-        (y_3 * (eta_SA_y4_2 + (y_3 * (-0.0079506457048514_dp))))))))))
-    air_effect_SA_2 = (4.632588654871301e-08_dp * SA_freezing_from_t_poly_next) - &
+    eta_t_y0_2 = eta_t_y0x0 + x_pow2_2 * (eta_t_y0x2 + x_2 * (eta_t_y0x3 + x_2 * &
+        0.08569656365056137_dp))
+    eta_t_y1_2 = eta_t_y1x0 + x_pow2_2 * (eta_t_y1x2 + x_2 * (eta_t_y1x3 + x_2 * &
+        (-0.18512538557109526_dp)))
+    eta_t_y2_2 = eta_t_y2x0 + x_pow2_2 * (eta_t_y2x2 + x_2 * (eta_t_y2x3 + x_2 * &
+        0.128548183064841_dp))
+    eta_t_y3_2 = eta_t_y3x0 + x_pow2_2 * (0.27075405109413875_dp + x_pow2_2 * &
+        (-0.0312121261961885_dp))
+    eta_t_y4_2 = eta_t_y4x0 + x_pow2_2 * (-0.03994068203384681_dp)
+    eta_t_2 = eta_t_y0_2 + y_3 * (eta_t_y1_2 + y_3 * (eta_t_y2_2 + y_3 * (eta_t_y3_2 + y_3 * &
+        (eta_t_y4_2 + y_3 * eta_t_y5))))
+    eta_SA_y0_2 = eta_SA_y0x0 + x_2 * (eta_SA_y0x1 + x_2 * (eta_SA_y0x2 + x_2 * &
+        (0.3048566992131141_dp + x_2 * (-0.06859621874196561_dp))))
+    eta_SA_y1_2 = eta_t_y0x2 + x_2 * (eta_SA_y1_01 + x_2 * 0.17139312730112274_dp)
+    eta_SA_y2_2 = eta_t_y1x2 + x_2 * (eta_SA_y2x1 + x_2 * (-0.3702507711421905_dp))
+    eta_SA_y3_2 = eta_t_y2x2 + x_2 * (eta_SA_y3x1 + x_2 * 0.257096366129682_dp)
+    eta_SA_y4_2 = 0.06737083043482146_dp + x_pow2_2 * (-0.015532819198650101_dp)
+    eta_SA_2 = eta_SA_y0_2 + y_3 * ((0.9953067023384589_dp * eta_SA_y1_2) + y_3 * &
+        ((0.49765335116922943_dp * eta_SA_y2_2) + y_3 * ((0.3317689007794863_dp * eta_SA_y3_2) + &
+        y_3 * (eta_SA_y4_2 + y_3 * (-0.0079506457048514_dp)))))
+    air_effect_SA_2 = 4.632588654871301e-08_dp * SA_freezing_from_t_poly_next - &
         1.8994561378547745e-05_dp
     x_freezing_2 = sqrt((0.01_dp * SA_freezing_from_t_poly_next))
     x_freezing_pow2_2 = x_freezing_2 * x_freezing_2
-    CT_air_free_SA_2 = 0.01_dp * (CT_air_free_x2 + (x_freezing_2 * (CT_air_free_SA_01 + &
-        (x_freezing_2 * (CT_air_free_SA_02 + (x_freezing_2 * (CT_air_free_SA_03 + (x_freezing_2 * &
-        (CT_air_free_SA_x4 + (x_freezing_2 * CT_air_free_SA_x5))))))))))
-    CT_freezing_poly_SA_2 = CT_air_free_SA_2 - (saturation_fraction * air_effect_SA_2)
-    air_effect_2 = (0.0024_dp - (1.4289763856964e-05_dp * SA_freezing_from_t_poly_next)) * &
-        (1.05700064989972_dp - (0.0016209465395096948_dp * SA_freezing_from_t_poly_next))
-    CT_air_free_2 = CT_air_free_x0 + (x_freezing_pow2_2 * (CT_air_free_x2 + (x_freezing_2 * &
-        (CT_air_free_x3 + (x_freezing_2 * (CT_air_free_x4 + (x_freezing_2 * (CT_air_free_x5 + &
-        (x_freezing_2 * (CT_air_free_x6 + (x_freezing_2 * CT_air_free_x7)))))))))))
-    CT_freezing_poly_2 = CT_air_free_2 - (saturation_fraction * air_effect_2)
+    CT_air_free_SA_2 = 0.01_dp * (CT_air_free_x2 + x_freezing_2 * (CT_air_free_SA_01 + &
+        x_freezing_2 * (CT_air_free_SA_02 + x_freezing_2 * (CT_air_free_SA_03 + x_freezing_2 * &
+        (CT_air_free_SA_x4 + x_freezing_2 * CT_air_free_SA_x5)))))
+    CT_freezing_poly_SA_2 = CT_air_free_SA_2 - saturation_fraction * air_effect_SA_2
+    air_effect_2 = (0.0024_dp - 1.4289763856964e-05_dp * SA_freezing_from_t_poly_next) * &
+        (1.05700064989972_dp - 0.0016209465395096948_dp * SA_freezing_from_t_poly_next)
+    CT_air_free_2 = CT_air_free_x0 + x_freezing_pow2_2 * (CT_air_free_x2 + x_freezing_2 * &
+        (CT_air_free_x3 + x_freezing_2 * (CT_air_free_x4 + x_freezing_2 * (CT_air_free_x5 + &
+        x_freezing_2 * (CT_air_free_x6 + x_freezing_2 * CT_air_free_x7)))))
+    CT_freezing_poly_2 = CT_air_free_2 - saturation_fraction * air_effect_2
     pt_from_CT_2 = solve_pt_from_CT(SA_freezing_from_t_poly_next, CT_freezing_poly_2)
     y_4 = 0.025_dp * pt_from_CT_2
-    hg_at_p0_t_y0_2 = 4219.4115345120035_dp + (x_pow2_2 * ((-300.47570508898286_dp) + (x_2 * &
-        (14.70450703042527_dp + (x_2 * 23.40801636115084_dp)))))
-    hg_at_p0_t_y1_2 = (-136.76392802559806_dp) + (x_pow2_2 * (186.74290133625723_dp + (x_2 * &
-        (12.419738261485644_dp + (x_2 * (-47.13913652272221_dp))))))
-    hg_at_p0_t_y2_2 = 193.06623340366082_dp + (x_pow2_2 * ((-153.50753358793216_dp) + (x_2 * &
-        ((-0.29036684287022496_dp) + (x_2 * 27.707920781317508_dp)))))
-    hg_at_p0_t_y3_2 = (-153.66644434977545_dp) + (x_pow2_2 * (46.52865562382623_dp + (x_2 * &
-        ((-0.2626801985426835_dp) + (x_2 * (-3.383664947895249_dp))))))
-    hg_at_p0_t_y4_2 = 68.21675622414536_dp + (x_pow2_2 * ((-0.07963525377970683_dp) + (x_pow2_2 * &
-        (-1.24848504784754_dp))))
-    hg_at_p0_t_y5_2 = (-7.636637592711499_dp) + (x_pow2_2 * (-1.5976272813538726_dp))
-    hg_at_p0_t_2 = hg_at_p0_t_y0_2 + (y_4 * (hg_at_p0_t_y1_2 + (y_4 * (hg_at_p0_t_y2_2 + (y_4 * &
-        (hg_at_p0_t_y3_2 + (y_4 * (hg_at_p0_t_y4_2 + (y_4 * (hg_at_p0_t_y5_2 + (y_4 * &
-        (-3.2033572881236534_dp))))))))))))
+    hg_at_p0_t_y0_2 = 4219.4115345120035_dp + x_pow2_2 * ((-300.47570508898286_dp) + x_2 * &
+        (14.70450703042527_dp + x_2 * 23.40801636115084_dp))
+    hg_at_p0_t_y1_2 = (-136.76392802559806_dp) + x_pow2_2 * (186.74290133625723_dp + x_2 * &
+        (12.419738261485644_dp + x_2 * (-47.13913652272221_dp)))
+    hg_at_p0_t_y2_2 = 193.06623340366082_dp + x_pow2_2 * ((-153.50753358793216_dp) + x_2 * &
+        ((-0.29036684287022496_dp) + x_2 * 27.707920781317508_dp))
+    hg_at_p0_t_y3_2 = (-153.66644434977545_dp) + x_pow2_2 * (46.52865562382623_dp + x_2 * &
+        ((-0.2626801985426835_dp) + x_2 * (-3.383664947895249_dp)))
+    hg_at_p0_t_y4_2 = 68.21675622414536_dp + x_pow2_2 * ((-0.07963525377970683_dp) + x_pow2_2 * &
+        (-1.24848504784754_dp))
+    hg_at_p0_t_y5_2 = (-7.636637592711499_dp) + x_pow2_2 * (-1.5976272813538726_dp)
+    hg_at_p0_t_2 = hg_at_p0_t_y0_2 + y_4 * (hg_at_p0_t_y1_2 + y_4 * (hg_at_p0_t_y2_2 + y_4 * &
+        (hg_at_p0_t_y3_2 + y_4 * (hg_at_p0_t_y4_2 + y_4 * (hg_at_p0_t_y5_2 + y_4 * &
+        (-3.2033572881236534_dp))))))
     inverse_hg_at_p0_t_2 = 1.0_dp / hg_at_p0_t_2
     pt_from_CT_CT_2 = 3991.86795711963_dp * inverse_hg_at_p0_t_2
-    hg_at_p0_SA_y0_2 = 6.682290799653397_dp + (x_2 * (34.98042397417913_dp + (x_2 * &
-        ((-83.99962448010969_dp) + (x_2 * (15.362552038073227_dp + (x_2 * (9.226177057939408_dp + &
-        (x_2 * (-4.231593079064648_dp))))))))))
-    hg_at_p0_SA_y1_2 = (-299.0654831649388_dp) + (x_2 * (21.95324160294789_dp + (x_2 * &
-        46.59631114540347_dp)))
-    hg_at_p0_SA_y2_2 = 92.93323065705319_dp + (x_2 * (9.271086549709546_dp + (x_2 * &
-        (-46.91789852351305_dp))))
-    hg_at_p0_SA_y3_2 = (-50.92902567983832_dp) + (x_2 * ((-0.14450203242279652_dp) + (x_2 * &
-        18.38525284100559_dp)))
-    hg_at_p0_SA_y4_2 = 11.577570698298068_dp + (x_2 * ((-0.09804276081792374_dp) + (x_2 * &
-        (-1.6838922005539267_dp))))
-    hg_at_p0_SA_y5_2 = (-0.015852300365873262_dp) + (x_pow2_2 * (-0.49705021435680324_dp))
-    hg_at_p0_SA_2 = hg_at_p0_SA_y0_2 + (y_4 * (hg_at_p0_SA_y1_2 + (y_4 * (hg_at_p0_SA_y2_2 + &
-        (y_4 * (hg_at_p0_SA_y3_2 + (y_4 * (hg_at_p0_SA_y4_2 + (y_4 * (hg_at_p0_SA_y5_2 + (y_4 * &
-        (-0.26502152349504665_dp))))))))))))
+    hg_at_p0_SA_y0_2 = 6.682290799653397_dp + x_2 * (34.98042397417913_dp + x_2 * &
+        ((-83.99962448010969_dp) + x_2 * (15.362552038073227_dp + x_2 * (9.226177057939408_dp + &
+        x_2 * (-4.231593079064648_dp)))))
+    hg_at_p0_SA_y1_2 = (-299.0654831649388_dp) + x_2 * (21.95324160294789_dp + x_2 * &
+        46.59631114540347_dp)
+    hg_at_p0_SA_y2_2 = 92.93323065705319_dp + x_2 * (9.271086549709546_dp + x_2 * &
+        (-46.91789852351305_dp))
+    hg_at_p0_SA_y3_2 = (-50.92902567983832_dp) + x_2 * ((-0.14450203242279652_dp) + x_2 * &
+        18.38525284100559_dp)
+    hg_at_p0_SA_y4_2 = 11.577570698298068_dp + x_2 * ((-0.09804276081792374_dp) + x_2 * &
+        (-1.6838922005539267_dp))
+    hg_at_p0_SA_y5_2 = (-0.015852300365873262_dp) + x_pow2_2 * (-0.49705021435680324_dp)
+    hg_at_p0_SA_2 = hg_at_p0_SA_y0_2 + y_4 * (hg_at_p0_SA_y1_2 + y_4 * (hg_at_p0_SA_y2_2 + y_4 * &
+        (hg_at_p0_SA_y3_2 + y_4 * (hg_at_p0_SA_y4_2 + y_4 * (hg_at_p0_SA_y5_2 + y_4 * &
+        (-0.26502152349504665_dp))))))
     pt_from_CT_SA_2 = (-hg_at_p0_SA_2) * inverse_hg_at_p0_t_2
-    eta_t_at_p0_y1_2 = (-754.6532246775481_dp) + (x_pow2_2 * (230.74446898611743_dp + (x_2 * &
-        (10.266414881595434_dp + (x_2 * (-50.566999068744664_dp))))))
-    eta_t_at_p0_y2_2 = 303.5774140264026_dp + (x_pow2_2 * ((-187.2976809774423_dp) + (x_2 * &
-        ((-1.79377740579835_dp) + (x_2 * 35.11293620416132_dp)))))
-    eta_t_at_p0_y3_2 = (-198.12222527987282_dp) + (x_pow2_2 * (73.956469056364_dp + (x_pow2_2 * &
-        (-8.52559227048889_dp))))
-    eta_t_at_p0_y4_2 = 97.2297125162739_dp + (x_pow2_2 * (-10.909797297545257_dp))
-    eta_t_at_p0_2 = 0.003660992128866923_dp * (hg_at_p0_t_y0_2 + (y_4 * (eta_t_at_p0_y1_2 + (y_4 * &
-        (eta_t_at_p0_y2_2 + (y_4 * (eta_t_at_p0_y3_2 + (y_4 * (eta_t_at_p0_y4_2 + (y_4 * &
-        (-21.8749260812744_dp)))))))))))
-    eta_SA_at_p0_y0_2 = (-28.55844614353574_dp) + (x_2 * (125.75786781502352_dp + (x_2 * &
-        ((-184.8142978905394_dp) + (x_2 * (83.27160739006212_dp + (x_2 * &
-        (-18.737057149367907_dp))))))))
-    eta_SA_at_p0_y2_2 = 114.83075825470567_dp + (x_2 * (7.663673655479423_dp + (x_2 * &
-        (-50.32967309026417_dp))))
-    eta_SA_at_p0_y3_2 = (-62.13954573643293_dp) + (x_2 * ((-0.8926793372471956_dp) + (x_2 * &
-        23.298760495189658_dp)))
-    eta_SA_at_p0_y4_2 = 18.40234233327148_dp + (x_pow2_2 * (-4.242789564111275_dp))
-    eta_SA_at_p0_2 = 0.003660992128866923_dp * (eta_SA_at_p0_y0_2 + (y_4 * (hg_at_p0_SA_y1_2 + &
-        (y_4 * (eta_SA_at_p0_y2_2 + (y_4 * (eta_SA_at_p0_y3_2 + (y_4 * (eta_SA_at_p0_y4_2 + (y_4 * &
-        (-2.17171887428016_dp)))))))))))
-    t_at_CT_SA_2 = ((eta_SA_at_p0_2 - eta_SA_2) + ((pt_from_CT_SA_2 + (CT_freezing_poly_SA_2 * &
-        pt_from_CT_CT_2)) * eta_t_at_p0_2)) / eta_t_2
+    eta_t_at_p0_y1_2 = (-754.6532246775481_dp) + x_pow2_2 * (230.74446898611743_dp + x_2 * &
+        (10.266414881595434_dp + x_2 * (-50.566999068744664_dp)))
+    eta_t_at_p0_y2_2 = 303.5774140264026_dp + x_pow2_2 * ((-187.2976809774423_dp) + x_2 * &
+        ((-1.79377740579835_dp) + x_2 * 35.11293620416132_dp))
+    eta_t_at_p0_y3_2 = (-198.12222527987282_dp) + x_pow2_2 * (73.956469056364_dp + x_pow2_2 * &
+        (-8.52559227048889_dp))
+    eta_t_at_p0_y4_2 = 97.2297125162739_dp + x_pow2_2 * (-10.909797297545257_dp)
+    eta_t_at_p0_2 = 0.003660992128866923_dp * (hg_at_p0_t_y0_2 + y_4 * (eta_t_at_p0_y1_2 + y_4 * &
+        (eta_t_at_p0_y2_2 + y_4 * (eta_t_at_p0_y3_2 + y_4 * (eta_t_at_p0_y4_2 + y_4 * &
+        (-21.8749260812744_dp))))))
+    eta_SA_at_p0_y0_2 = (-28.55844614353574_dp) + x_2 * (125.75786781502352_dp + x_2 * &
+        ((-184.8142978905394_dp) + x_2 * (83.27160739006212_dp + x_2 * (-18.737057149367907_dp))))
+    eta_SA_at_p0_y2_2 = 114.83075825470567_dp + x_2 * (7.663673655479423_dp + x_2 * &
+        (-50.32967309026417_dp))
+    eta_SA_at_p0_y3_2 = (-62.13954573643293_dp) + x_2 * ((-0.8926793372471956_dp) + x_2 * &
+        23.298760495189658_dp)
+    eta_SA_at_p0_y4_2 = 18.40234233327148_dp + x_pow2_2 * (-4.242789564111275_dp)
+    eta_SA_at_p0_2 = 0.003660992128866923_dp * (eta_SA_at_p0_y0_2 + y_4 * (hg_at_p0_SA_y1_2 + &
+        y_4 * (eta_SA_at_p0_y2_2 + y_4 * (eta_SA_at_p0_y3_2 + y_4 * (eta_SA_at_p0_y4_2 + y_4 * &
+        (-2.17171887428016_dp))))))
+    t_at_CT_SA_2 = ((eta_SA_at_p0_2 - eta_SA_2) + (pt_from_CT_SA_2 + CT_freezing_poly_SA_2 * &
+        pt_from_CT_CT_2) * eta_t_at_p0_2) / eta_t_2
     SA_freezing_from_t_poly_residual_2 = t_at_CT_2 - t
     SA_freezing_from_t_poly_step_2 = SA_freezing_from_t_poly_residual_2 / t_at_CT_SA_2
     SA_freezing_from_t_poly_free_2 = SA_freezing_from_t_poly_next - SA_freezing_from_t_poly_step_2
@@ -3055,97 +3053,96 @@ contains
     x_3 = sqrt((0.024882667558461472_dp * SA_freezing_from_t_poly_next_2))
     y_5 = 0.025_dp * t_at_CT_3
     x_pow2_3 = x_3 * x_3
-    eta_t_y0_3 = eta_t_y0x0 + (x_pow2_3 * (eta_t_y0x2 + (x_3 * (eta_t_y0x3 + (x_3 * &
-        0.08569656365056137_dp)))))
-    eta_t_y1_3 = eta_t_y1x0 + (x_pow2_3 * (eta_t_y1x2 + (x_3 * (eta_t_y1x3 + (x_3 * &
-        (-0.18512538557109526_dp))))))
-    eta_t_y2_3 = eta_t_y2x0 + (x_pow2_3 * (eta_t_y2x2 + (x_3 * (eta_t_y2x3 + (x_3 * &
-        0.128548183064841_dp)))))
-    eta_t_y3_3 = eta_t_y3x0 + (x_pow2_3 * (0.27075405109413875_dp + (x_pow2_3 * &
-        (-0.0312121261961885_dp))))
-    eta_t_y4_3 = eta_t_y4x0 + (x_pow2_3 * (-0.03994068203384681_dp))
-    eta_t_3 = eta_t_y0_3 + (y_5 * (eta_t_y1_3 + (y_5 * (eta_t_y2_3 + (y_5 * (eta_t_y3_3 + (y_5 * &
-        (eta_t_y4_3 + (y_5 * eta_t_y5)))))))))
-    eta_SA_y0_3 = eta_SA_y0x0 + (x_3 * (eta_SA_y0x1 + (x_3 * (eta_SA_y0x2 + (x_3 * &
-        (0.3048566992131141_dp + (x_3 * (-0.06859621874196561_dp))))))))
-    eta_SA_y1_3 = eta_t_y0x2 + (x_3 * (eta_SA_y1_01 + (x_3 * 0.17139312730112274_dp)))
-    eta_SA_y2_3 = eta_t_y1x2 + (x_3 * (eta_SA_y2x1 + (x_3 * (-0.3702507711421905_dp))))
-    eta_SA_y3_3 = eta_t_y2x2 + (x_3 * (eta_SA_y3x1 + (x_3 * 0.257096366129682_dp)))
-    eta_SA_y4_3 = 0.06737083043482146_dp + (x_pow2_3 * (-0.015532819198650101_dp))
-    eta_SA_3 = eta_SA_y0_3 + (y_5 * ((0.9953067023384589_dp * eta_SA_y1_3) + (y_5 * &
-        ((0.49765335116922943_dp * eta_SA_y2_3) + (y_5 * ((0.3317689007794863_dp * eta_SA_y3_3) + &
-        (y_5 * (eta_SA_y4_3 + (y_5 * (-0.0079506457048514_dp))))))))))
-    air_effect_SA_3 = (4.632588654871301e-08_dp * SA_freezing_from_t_poly_next_2) - &
+    eta_t_y0_3 = eta_t_y0x0 + x_pow2_3 * (eta_t_y0x2 + x_3 * (eta_t_y0x3 + x_3 * &
+        0.08569656365056137_dp))
+    eta_t_y1_3 = eta_t_y1x0 + x_pow2_3 * (eta_t_y1x2 + x_3 * (eta_t_y1x3 + x_3 * &
+        (-0.18512538557109526_dp)))
+    eta_t_y2_3 = eta_t_y2x0 + x_pow2_3 * (eta_t_y2x2 + x_3 * (eta_t_y2x3 + x_3 * &
+        0.128548183064841_dp))
+    eta_t_y3_3 = eta_t_y3x0 + x_pow2_3 * (0.27075405109413875_dp + x_pow2_3 * &
+        (-0.0312121261961885_dp))
+    eta_t_y4_3 = eta_t_y4x0 + x_pow2_3 * (-0.03994068203384681_dp)
+    eta_t_3 = eta_t_y0_3 + y_5 * (eta_t_y1_3 + y_5 * (eta_t_y2_3 + y_5 * (eta_t_y3_3 + y_5 * &
+        (eta_t_y4_3 + y_5 * eta_t_y5))))
+    eta_SA_y0_3 = eta_SA_y0x0 + x_3 * (eta_SA_y0x1 + x_3 * (eta_SA_y0x2 + x_3 * &
+        (0.3048566992131141_dp + x_3 * (-0.06859621874196561_dp))))
+    eta_SA_y1_3 = eta_t_y0x2 + x_3 * (eta_SA_y1_01 + x_3 * 0.17139312730112274_dp)
+    eta_SA_y2_3 = eta_t_y1x2 + x_3 * (eta_SA_y2x1 + x_3 * (-0.3702507711421905_dp))
+    eta_SA_y3_3 = eta_t_y2x2 + x_3 * (eta_SA_y3x1 + x_3 * 0.257096366129682_dp)
+    eta_SA_y4_3 = 0.06737083043482146_dp + x_pow2_3 * (-0.015532819198650101_dp)
+    eta_SA_3 = eta_SA_y0_3 + y_5 * ((0.9953067023384589_dp * eta_SA_y1_3) + y_5 * &
+        ((0.49765335116922943_dp * eta_SA_y2_3) + y_5 * ((0.3317689007794863_dp * eta_SA_y3_3) + &
+        y_5 * (eta_SA_y4_3 + y_5 * (-0.0079506457048514_dp)))))
+    air_effect_SA_3 = 4.632588654871301e-08_dp * SA_freezing_from_t_poly_next_2 - &
         1.8994561378547745e-05_dp
     x_freezing_3 = sqrt((0.01_dp * SA_freezing_from_t_poly_next_2))
     x_freezing_pow2_3 = x_freezing_3 * x_freezing_3
-    CT_air_free_SA_3 = 0.01_dp * (CT_air_free_x2 + (x_freezing_3 * (CT_air_free_SA_01 + &
-        (x_freezing_3 * (CT_air_free_SA_02 + (x_freezing_3 * (CT_air_free_SA_03 + (x_freezing_3 * &
-        (CT_air_free_SA_x4 + (x_freezing_3 * CT_air_free_SA_x5))))))))))
-    CT_freezing_poly_SA_3 = CT_air_free_SA_3 - (saturation_fraction * air_effect_SA_3)
-    air_effect_3 = (0.0024_dp - (1.4289763856964e-05_dp * SA_freezing_from_t_poly_next_2)) * &
-        (1.05700064989972_dp - (0.0016209465395096948_dp * SA_freezing_from_t_poly_next_2))
-    CT_air_free_3 = CT_air_free_x0 + (x_freezing_pow2_3 * (CT_air_free_x2 + (x_freezing_3 * &
-        (CT_air_free_x3 + (x_freezing_3 * (CT_air_free_x4 + (x_freezing_3 * (CT_air_free_x5 + &
-        (x_freezing_3 * (CT_air_free_x6 + (x_freezing_3 * CT_air_free_x7)))))))))))
-    CT_freezing_poly_3 = CT_air_free_3 - (saturation_fraction * air_effect_3)
+    CT_air_free_SA_3 = 0.01_dp * (CT_air_free_x2 + x_freezing_3 * (CT_air_free_SA_01 + &
+        x_freezing_3 * (CT_air_free_SA_02 + x_freezing_3 * (CT_air_free_SA_03 + x_freezing_3 * &
+        (CT_air_free_SA_x4 + x_freezing_3 * CT_air_free_SA_x5)))))
+    CT_freezing_poly_SA_3 = CT_air_free_SA_3 - saturation_fraction * air_effect_SA_3
+    air_effect_3 = (0.0024_dp - 1.4289763856964e-05_dp * SA_freezing_from_t_poly_next_2) * &
+        (1.05700064989972_dp - 0.0016209465395096948_dp * SA_freezing_from_t_poly_next_2)
+    CT_air_free_3 = CT_air_free_x0 + x_freezing_pow2_3 * (CT_air_free_x2 + x_freezing_3 * &
+        (CT_air_free_x3 + x_freezing_3 * (CT_air_free_x4 + x_freezing_3 * (CT_air_free_x5 + &
+        x_freezing_3 * (CT_air_free_x6 + x_freezing_3 * CT_air_free_x7)))))
+    CT_freezing_poly_3 = CT_air_free_3 - saturation_fraction * air_effect_3
     pt_from_CT_3 = solve_pt_from_CT(SA_freezing_from_t_poly_next_2, CT_freezing_poly_3)
     y_6 = 0.025_dp * pt_from_CT_3
-    hg_at_p0_t_y0_3 = 4219.4115345120035_dp + (x_pow2_3 * ((-300.47570508898286_dp) + (x_3 * &
-        (14.70450703042527_dp + (x_3 * 23.40801636115084_dp)))))
-    hg_at_p0_t_y1_3 = (-136.76392802559806_dp) + (x_pow2_3 * (186.74290133625723_dp + (x_3 * &
-        (12.419738261485644_dp + (x_3 * (-47.13913652272221_dp))))))
-    hg_at_p0_t_y2_3 = 193.06623340366082_dp + (x_pow2_3 * ((-153.50753358793216_dp) + (x_3 * &
-        ((-0.29036684287022496_dp) + (x_3 * 27.707920781317508_dp)))))
-    hg_at_p0_t_y3_3 = (-153.66644434977545_dp) + (x_pow2_3 * (46.52865562382623_dp + (x_3 * &
-        ((-0.2626801985426835_dp) + (x_3 * (-3.383664947895249_dp))))))
-    hg_at_p0_t_y4_3 = 68.21675622414536_dp + (x_pow2_3 * ((-0.07963525377970683_dp) + (x_pow2_3 * &
-        (-1.24848504784754_dp))))
-    hg_at_p0_t_y5_3 = (-7.636637592711499_dp) + (x_pow2_3 * (-1.5976272813538726_dp))
-    hg_at_p0_t_3 = hg_at_p0_t_y0_3 + (y_6 * (hg_at_p0_t_y1_3 + (y_6 * (hg_at_p0_t_y2_3 + (y_6 * &
-        (hg_at_p0_t_y3_3 + (y_6 * (hg_at_p0_t_y4_3 + (y_6 * (hg_at_p0_t_y5_3 + (y_6 * &
-        (-3.2033572881236534_dp))))))))))))
+    hg_at_p0_t_y0_3 = 4219.4115345120035_dp + x_pow2_3 * ((-300.47570508898286_dp) + x_3 * &
+        (14.70450703042527_dp + x_3 * 23.40801636115084_dp))
+    hg_at_p0_t_y1_3 = (-136.76392802559806_dp) + x_pow2_3 * (186.74290133625723_dp + x_3 * &
+        (12.419738261485644_dp + x_3 * (-47.13913652272221_dp)))
+    hg_at_p0_t_y2_3 = 193.06623340366082_dp + x_pow2_3 * ((-153.50753358793216_dp) + x_3 * &
+        ((-0.29036684287022496_dp) + x_3 * 27.707920781317508_dp))
+    hg_at_p0_t_y3_3 = (-153.66644434977545_dp) + x_pow2_3 * (46.52865562382623_dp + x_3 * &
+        ((-0.2626801985426835_dp) + x_3 * (-3.383664947895249_dp)))
+    hg_at_p0_t_y4_3 = 68.21675622414536_dp + x_pow2_3 * ((-0.07963525377970683_dp) + x_pow2_3 * &
+        (-1.24848504784754_dp))
+    hg_at_p0_t_y5_3 = (-7.636637592711499_dp) + x_pow2_3 * (-1.5976272813538726_dp)
+    hg_at_p0_t_3 = hg_at_p0_t_y0_3 + y_6 * (hg_at_p0_t_y1_3 + y_6 * (hg_at_p0_t_y2_3 + y_6 * &
+        (hg_at_p0_t_y3_3 + y_6 * (hg_at_p0_t_y4_3 + y_6 * (hg_at_p0_t_y5_3 + y_6 * &
+        (-3.2033572881236534_dp))))))
     inverse_hg_at_p0_t_3 = 1.0_dp / hg_at_p0_t_3
     pt_from_CT_CT_3 = 3991.86795711963_dp * inverse_hg_at_p0_t_3
-    hg_at_p0_SA_y0_3 = 6.682290799653397_dp + (x_3 * (34.98042397417913_dp + (x_3 * &
-        ((-83.99962448010969_dp) + (x_3 * (15.362552038073227_dp + (x_3 * (9.226177057939408_dp + &
-        (x_3 * (-4.231593079064648_dp))))))))))
-    hg_at_p0_SA_y1_3 = (-299.0654831649388_dp) + (x_3 * (21.95324160294789_dp + (x_3 * &
-        46.59631114540347_dp)))
-    hg_at_p0_SA_y2_3 = 92.93323065705319_dp + (x_3 * (9.271086549709546_dp + (x_3 * &
-        (-46.91789852351305_dp))))
-    hg_at_p0_SA_y3_3 = (-50.92902567983832_dp) + (x_3 * ((-0.14450203242279652_dp) + (x_3 * &
-        18.38525284100559_dp)))
-    hg_at_p0_SA_y4_3 = 11.577570698298068_dp + (x_3 * ((-0.09804276081792374_dp) + (x_3 * &
-        (-1.6838922005539267_dp))))
-    hg_at_p0_SA_y5_3 = (-0.015852300365873262_dp) + (x_pow2_3 * (-0.49705021435680324_dp))
-    hg_at_p0_SA_3 = hg_at_p0_SA_y0_3 + (y_6 * (hg_at_p0_SA_y1_3 + (y_6 * (hg_at_p0_SA_y2_3 + &
-        (y_6 * (hg_at_p0_SA_y3_3 + (y_6 * (hg_at_p0_SA_y4_3 + (y_6 * (hg_at_p0_SA_y5_3 + (y_6 * &
-        (-0.26502152349504665_dp))))))))))))
+    hg_at_p0_SA_y0_3 = 6.682290799653397_dp + x_3 * (34.98042397417913_dp + x_3 * &
+        ((-83.99962448010969_dp) + x_3 * (15.362552038073227_dp + x_3 * (9.226177057939408_dp + &
+        x_3 * (-4.231593079064648_dp)))))
+    hg_at_p0_SA_y1_3 = (-299.0654831649388_dp) + x_3 * (21.95324160294789_dp + x_3 * &
+        46.59631114540347_dp)
+    hg_at_p0_SA_y2_3 = 92.93323065705319_dp + x_3 * (9.271086549709546_dp + x_3 * &
+        (-46.91789852351305_dp))
+    hg_at_p0_SA_y3_3 = (-50.92902567983832_dp) + x_3 * ((-0.14450203242279652_dp) + x_3 * &
+        18.38525284100559_dp)
+    hg_at_p0_SA_y4_3 = 11.577570698298068_dp + x_3 * ((-0.09804276081792374_dp) + x_3 * &
+        (-1.6838922005539267_dp))
+    hg_at_p0_SA_y5_3 = (-0.015852300365873262_dp) + x_pow2_3 * (-0.49705021435680324_dp)
+    hg_at_p0_SA_3 = hg_at_p0_SA_y0_3 + y_6 * (hg_at_p0_SA_y1_3 + y_6 * (hg_at_p0_SA_y2_3 + y_6 * &
+        (hg_at_p0_SA_y3_3 + y_6 * (hg_at_p0_SA_y4_3 + y_6 * (hg_at_p0_SA_y5_3 + y_6 * &
+        (-0.26502152349504665_dp))))))
     pt_from_CT_SA_3 = (-hg_at_p0_SA_3) * inverse_hg_at_p0_t_3
-    eta_t_at_p0_y1_3 = (-754.6532246775481_dp) + (x_pow2_3 * (230.74446898611743_dp + (x_3 * &
-        (10.266414881595434_dp + (x_3 * (-50.566999068744664_dp))))))
-    eta_t_at_p0_y2_3 = 303.5774140264026_dp + (x_pow2_3 * ((-187.2976809774423_dp) + (x_3 * &
-        ((-1.79377740579835_dp) + (x_3 * 35.11293620416132_dp)))))
-    eta_t_at_p0_y3_3 = (-198.12222527987282_dp) + (x_pow2_3 * (73.956469056364_dp + (x_pow2_3 * &
-        (-8.52559227048889_dp))))
-    eta_t_at_p0_y4_3 = 97.2297125162739_dp + (x_pow2_3 * (-10.909797297545257_dp))
-    eta_t_at_p0_3 = 0.003660992128866923_dp * (hg_at_p0_t_y0_3 + (y_6 * (eta_t_at_p0_y1_3 + (y_6 * &
-        (eta_t_at_p0_y2_3 + (y_6 * (eta_t_at_p0_y3_3 + (y_6 * (eta_t_at_p0_y4_3 + (y_6 * &
-        (-21.8749260812744_dp)))))))))))
-    eta_SA_at_p0_y0_3 = (-28.55844614353574_dp) + (x_3 * (125.75786781502352_dp + (x_3 * &
-        ((-184.8142978905394_dp) + (x_3 * (83.27160739006212_dp + (x_3 * &
-        (-18.737057149367907_dp))))))))
-    eta_SA_at_p0_y2_3 = 114.83075825470567_dp + (x_3 * (7.663673655479423_dp + (x_3 * &
-        (-50.32967309026417_dp))))
-    eta_SA_at_p0_y3_3 = (-62.13954573643293_dp) + (x_3 * ((-0.8926793372471956_dp) + (x_3 * &
-        23.298760495189658_dp)))
-    eta_SA_at_p0_y4_3 = 18.40234233327148_dp + (x_pow2_3 * (-4.242789564111275_dp))
-    eta_SA_at_p0_3 = 0.003660992128866923_dp * (eta_SA_at_p0_y0_3 + (y_6 * (hg_at_p0_SA_y1_3 + &
-        (y_6 * (eta_SA_at_p0_y2_3 + (y_6 * (eta_SA_at_p0_y3_3 + (y_6 * (eta_SA_at_p0_y4_3 + (y_6 * &
-        (-2.17171887428016_dp)))))))))))
-    t_at_CT_SA_3 = ((eta_SA_at_p0_3 - eta_SA_3) + ((pt_from_CT_SA_3 + (CT_freezing_poly_SA_3 * &
-        pt_from_CT_CT_3)) * eta_t_at_p0_3)) / eta_t_3
+    eta_t_at_p0_y1_3 = (-754.6532246775481_dp) + x_pow2_3 * (230.74446898611743_dp + x_3 * &
+        (10.266414881595434_dp + x_3 * (-50.566999068744664_dp)))
+    eta_t_at_p0_y2_3 = 303.5774140264026_dp + x_pow2_3 * ((-187.2976809774423_dp) + x_3 * &
+        ((-1.79377740579835_dp) + x_3 * 35.11293620416132_dp))
+    eta_t_at_p0_y3_3 = (-198.12222527987282_dp) + x_pow2_3 * (73.956469056364_dp + x_pow2_3 * &
+        (-8.52559227048889_dp))
+    eta_t_at_p0_y4_3 = 97.2297125162739_dp + x_pow2_3 * (-10.909797297545257_dp)
+    eta_t_at_p0_3 = 0.003660992128866923_dp * (hg_at_p0_t_y0_3 + y_6 * (eta_t_at_p0_y1_3 + y_6 * &
+        (eta_t_at_p0_y2_3 + y_6 * (eta_t_at_p0_y3_3 + y_6 * (eta_t_at_p0_y4_3 + y_6 * &
+        (-21.8749260812744_dp))))))
+    eta_SA_at_p0_y0_3 = (-28.55844614353574_dp) + x_3 * (125.75786781502352_dp + x_3 * &
+        ((-184.8142978905394_dp) + x_3 * (83.27160739006212_dp + x_3 * (-18.737057149367907_dp))))
+    eta_SA_at_p0_y2_3 = 114.83075825470567_dp + x_3 * (7.663673655479423_dp + x_3 * &
+        (-50.32967309026417_dp))
+    eta_SA_at_p0_y3_3 = (-62.13954573643293_dp) + x_3 * ((-0.8926793372471956_dp) + x_3 * &
+        23.298760495189658_dp)
+    eta_SA_at_p0_y4_3 = 18.40234233327148_dp + x_pow2_3 * (-4.242789564111275_dp)
+    eta_SA_at_p0_3 = 0.003660992128866923_dp * (eta_SA_at_p0_y0_3 + y_6 * (hg_at_p0_SA_y1_3 + &
+        y_6 * (eta_SA_at_p0_y2_3 + y_6 * (eta_SA_at_p0_y3_3 + y_6 * (eta_SA_at_p0_y4_3 + y_6 * &
+        (-2.17171887428016_dp))))))
+    t_at_CT_SA_3 = ((eta_SA_at_p0_3 - eta_SA_3) + (pt_from_CT_SA_3 + CT_freezing_poly_SA_3 * &
+        pt_from_CT_CT_3) * eta_t_at_p0_3) / eta_t_3
     SA_freezing_from_t_poly_step_3 = SA_freezing_from_t_poly_residual_3 / t_at_CT_SA_3
     SA_freezing_from_t_poly_free_3 = SA_freezing_from_t_poly_next_2 - &
         SA_freezing_from_t_poly_step_3
@@ -3183,45 +3180,46 @@ contains
     real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
     real(dp), intent(in) :: saturation_fraction  ! saturation fraction of dissolved air, 0 to 1 [1]
     real(dp) :: p  ! sea pressure at which seawater freezes [dbar]
-    real(dp) :: air_effect, x_freezing, x_freezing_pow2, CT_air_free_z0
+    real(dp) :: air_effect, x_freezing, x_freezing_pow2, CT_air_free_at_p0
     real(dp) :: CT_freezing_poly, p_near_CT_free_3_01, p_near_CT_free_3
     real(dp) :: p_near_CT_raised_3, deepest_01, deepest, p_near_CT_guess, z_freezing
-    real(dp) :: CT_air_free_z1, CT_air_free_z2, CT_air_free_z3, CT_air_free_01
-    real(dp) :: CT_air_free_02, CT_air_free_P, p_near_CT_slope, CT_air_free
-    real(dp) :: CT_freezing_poly_2, SA_freezing_from_CT_poly_residual, p_near_CT_step
-    real(dp) :: p_near_CT_free, p_near_CT_raised, p_near_CT_next, z_freezing_2
-    real(dp) :: CT_air_free_03, CT_air_free_04, CT_air_free_P_2, p_near_CT_slope_2
-    real(dp) :: CT_air_free_2, CT_freezing_poly_3, SA_freezing_from_CT_poly_residual_2
-    real(dp) :: p_near_CT_step_2, p_near_CT_free_2, p_near_CT_raised_2
-    real(dp) :: p_near_CT_next_2, z_freezing_3, CT_air_free_05, CT_air_free_06
-    real(dp) :: CT_air_free_P_3, p_near_CT_slope_3, CT_air_free_3, CT_freezing_poly_4
-    real(dp) :: SA_freezing_from_CT_poly_residual_3, p_near_CT_step_3
-    real(dp) :: p_near_CT_free_4, p_near_CT_raised_4, p_near_CT_next_3
-    real(dp) :: pressure_freezing_CT_raised_2, pressure_freezing_CT_guess
-    real(dp) :: t_air_effect, t_balanced, t_air_free, t_freezing, pt_from_t, x, y, x_pow2
-    real(dp) :: hg_at_p0_y0, hg_at_p0_y1, hg_at_p0_y2, hg_at_p0_y3, hg_at_p0_y4
-    real(dp) :: hg_at_p0_y5, hg_at_p0_y6, hg_at_p0_01, hg_at_p0_02, hg_at_p0_03
-    real(dp) :: hg_at_p0_04, hg_at_p0_05, hg_at_p0_06, eta_t_at_p0_y1, eta_t_at_p0_y2
-    real(dp) :: eta_t_at_p0_y3, eta_t_at_p0_y4, eta_t_at_p0, y_2, z, eta_t_z0, eta_t_z1y0
-    real(dp) :: eta_t_z1y1, eta_t_z1y2, eta_t_z1, eta_t_z2y0, eta_t_z2y1, eta_t_z2y2
-    real(dp) :: eta_t_z2, eta_t_z3y0, eta_t_z3y1, eta_t_z3y2, eta_t_z3, eta_t_z4y0
-    real(dp) :: eta_t_z4y1, eta_t_z4, eta_t_z5y0, eta_t_z5, eta_P_z0y0, eta_P_z0_01
-    real(dp) :: eta_P_z0_02, eta_P_z0, eta_P_z1y0, eta_P_z1y2, eta_P_z1y3, eta_P_z1
-    real(dp) :: eta_P_z2y0, eta_P_z2y2, eta_P_z2y3, eta_P_z2, eta_P_z3y0, eta_P_z3y1
-    real(dp) :: eta_P_z3y2, eta_P_z3, eta_P_z4y0, eta_P_z4y1, eta_P_z4, eta_P
-    real(dp) :: inverse_eta_t_at_p0, pt_from_t_P, eta_t, pt_from_t_t, y_3
-    real(dp) :: imbalance_t_z0y0, x_pow3, imbalance_t_z0y1, imbalance_t_z0y2
-    real(dp) :: imbalance_t_z0y3, x_pow4, imbalance_t_z0y4, imbalance_t_z0
-    real(dp) :: imbalance_t_z1y0, imbalance_t_z1y1, imbalance_t_z1y2, imbalance_t_z1y3
-    real(dp) :: imbalance_t_z1, imbalance_t_z2y0, imbalance_t_z2y1, imbalance_t_z2
-    real(dp) :: imbalance_t_z3y0, imbalance_t_z3y1, imbalance_t_z3, imbalance_t_z4
-    real(dp) :: imbalance_t_z5, imbalance_t, imbalance_P_z0y0, imbalance_P_z0y2
-    real(dp) :: imbalance_P_z0y3, imbalance_P_z0y4, imbalance_P_z0, imbalance_P_z1y0
-    real(dp) :: imbalance_P_z1y1, imbalance_P_z1y2, imbalance_P_z1, imbalance_P_z2y0
-    real(dp) :: imbalance_P_z2y1, imbalance_P_z2y2, imbalance_P_z2, imbalance_P_z3y0
-    real(dp) :: imbalance_P_z3, imbalance_P_z4, imbalance_P, t_balanced_P, t_air_free_P
-    real(dp) :: hg_at_p0_t, CT_from_pt_pt, pressure_freezing_CT_slope, hg_at_p0
-    real(dp) :: CT_from_pt, SA_freezing_from_CT_residual, pressure_freezing_CT_step
+    real(dp) :: CT_air_free_z0, CT_air_free_z1, CT_air_free_z2, CT_air_free_z3
+    real(dp) :: CT_air_free_01, CT_air_free_02, CT_air_free_P, p_near_CT_slope
+    real(dp) :: CT_air_free, CT_freezing_poly_2, SA_freezing_from_CT_poly_residual
+    real(dp) :: p_near_CT_step, p_near_CT_free, p_near_CT_raised, p_near_CT_next
+    real(dp) :: z_freezing_2, CT_air_free_03, CT_air_free_04, CT_air_free_P_2
+    real(dp) :: p_near_CT_slope_2, CT_air_free_2, CT_freezing_poly_3
+    real(dp) :: SA_freezing_from_CT_poly_residual_2, p_near_CT_step_2
+    real(dp) :: p_near_CT_free_2, p_near_CT_raised_2, p_near_CT_next_2, z_freezing_3
+    real(dp) :: CT_air_free_05, CT_air_free_06, CT_air_free_P_3, p_near_CT_slope_3
+    real(dp) :: CT_air_free_3, CT_freezing_poly_4, SA_freezing_from_CT_poly_residual_3
+    real(dp) :: p_near_CT_step_3, p_near_CT_free_4, p_near_CT_raised_4
+    real(dp) :: p_near_CT_next_3, pressure_freezing_CT_raised_2
+    real(dp) :: pressure_freezing_CT_guess, t_air_effect, t_balanced, t_air_free
+    real(dp) :: t_freezing, pt_from_t, x, y, x_pow2, hg_at_p0_y0, hg_at_p0_y1, hg_at_p0_y2
+    real(dp) :: hg_at_p0_y3, hg_at_p0_y4, hg_at_p0_y5, hg_at_p0_y6, hg_at_p0_01
+    real(dp) :: hg_at_p0_02, hg_at_p0_03, hg_at_p0_04, hg_at_p0_05, hg_at_p0_06
+    real(dp) :: eta_t_at_p0_y1, eta_t_at_p0_y2, eta_t_at_p0_y3, eta_t_at_p0_y4
+    real(dp) :: eta_t_at_p0, y_2, z, eta_t_z0, eta_t_z1y0, eta_t_z1y1, eta_t_z1y2, eta_t_z1
+    real(dp) :: eta_t_z2y0, eta_t_z2y1, eta_t_z2y2, eta_t_z2, eta_t_z3y0, eta_t_z3y1
+    real(dp) :: eta_t_z3y2, eta_t_z3, eta_t_z4y0, eta_t_z4y1, eta_t_z4, eta_t_z5y0
+    real(dp) :: eta_t_z5, eta_P_z0y0, eta_P_z0_01, eta_P_z0_02, eta_P_z0, eta_P_z1y0
+    real(dp) :: eta_P_z1y2, eta_P_z1y3, eta_P_z1, eta_P_z2y0, eta_P_z2y2, eta_P_z2y3
+    real(dp) :: eta_P_z2, eta_P_z3y0, eta_P_z3y1, eta_P_z3y2, eta_P_z3, eta_P_z4y0
+    real(dp) :: eta_P_z4y1, eta_P_z4, eta_P, inverse_eta_t_at_p0, pt_from_t_P, eta_t
+    real(dp) :: pt_from_t_t, y_3, imbalance_t_z0y0, x_pow3, imbalance_t_z0y1
+    real(dp) :: imbalance_t_z0y2, imbalance_t_z0y3, x_pow4, imbalance_t_z0y4
+    real(dp) :: imbalance_t_z0, imbalance_t_z1y0, imbalance_t_z1y1, imbalance_t_z1y2
+    real(dp) :: imbalance_t_z1y3, imbalance_t_z1, imbalance_t_z2y0, imbalance_t_z2y1
+    real(dp) :: imbalance_t_z2, imbalance_t_z3y0, imbalance_t_z3y1, imbalance_t_z3
+    real(dp) :: imbalance_t_z4, imbalance_t_z5, imbalance_t, imbalance_P_z0y0
+    real(dp) :: imbalance_P_z0y2, imbalance_P_z0y3, imbalance_P_z0y4, imbalance_P_z0
+    real(dp) :: imbalance_P_z1y0, imbalance_P_z1y1, imbalance_P_z1y2, imbalance_P_z1
+    real(dp) :: imbalance_P_z2y0, imbalance_P_z2y1, imbalance_P_z2y2, imbalance_P_z2
+    real(dp) :: imbalance_P_z3y0, imbalance_P_z3, imbalance_P_z4, imbalance_P
+    real(dp) :: t_balanced_P, t_air_free_P, hg_at_p0_t, CT_from_pt_pt
+    real(dp) :: pressure_freezing_CT_slope, hg_at_p0, CT_from_pt
+    real(dp) :: SA_freezing_from_CT_residual, pressure_freezing_CT_step
     real(dp) :: pressure_freezing_CT_free, pressure_freezing_CT_raised
     real(dp) :: pressure_freezing_CT_next, t_balanced_2, t_air_free_2, t_freezing_2
     real(dp) :: pt_from_t_2, y_4, hg_at_p0_07, hg_at_p0_08, hg_at_p0_09, hg_at_p0_10
@@ -3243,40 +3241,44 @@ contains
     !$omp declare target
 
     ! First guess for p
-    air_effect = (0.0024_dp - (1.4289763856964e-05_dp * SA)) * (1.05700064989972_dp - &
-        (0.0016209465395096948_dp * SA))
+    air_effect = (0.0024_dp - 1.4289763856964e-05_dp * SA) * (1.05700064989972_dp - &
+        0.0016209465395096948_dp * SA)
     x_freezing = sqrt((0.01_dp * SA))
     x_freezing_pow2 = x_freezing * x_freezing
-    CT_air_free_z0 = 0.017947064327968738_dp + (x_freezing_pow2 * ((-6.076099099929818_dp) + &
-        (x_freezing * (4.883198653547851_dp + (x_freezing * ((-11.88081601230542_dp) + &
-        (x_freezing * (13.34658511480257_dp + (x_freezing * ((-8.722761043208607_dp) + &
-        (x_freezing * 2.082038908808201_dp)))))))))))
-    CT_freezing_poly = CT_air_free_z0 - (saturation_fraction * air_effect)
+    CT_air_free_at_p0 = (0.017947064327968738_dp + x_freezing_pow2 * ((-6.076099099929818_dp) + &
+        x_freezing_pow2 * ((-11.88081601230542_dp) + x_freezing_pow2 * &
+        (-8.722761043208607_dp)))) + x_freezing * (x_freezing_pow2 * (4.883198653547851_dp + &
+        x_freezing_pow2 * (13.34658511480257_dp + x_freezing_pow2 * 2.082038908808201_dp)))
+    CT_freezing_poly = CT_air_free_at_p0 - saturation_fraction * air_effect
     p_near_CT_free_3_01 = CT_freezing_poly - CT
-    p_near_CT_free_3 = ((1279.736_dp * p_near_CT_free_3_01) - (22.839_dp * (p_near_CT_free_3_01 * &
-        p_near_CT_free_3_01))) - ((0.010723_dp * SA) * p_near_CT_free_3_01)
+    p_near_CT_free_3 = ((1279.736_dp * p_near_CT_free_3_01) - 22.839_dp * (p_near_CT_free_3_01 * &
+        p_near_CT_free_3_01)) - (0.010723_dp * SA) * p_near_CT_free_3_01
     p_near_CT_raised_3 = merge(p_near_CT_free_3, 0.0_dp, (0.0_dp <= p_near_CT_free_3))
-    deepest_01 = 13571.42857142857_dp - (71.42857142857143_dp * SA)
+    deepest_01 = 13571.42857142857_dp - 71.42857142857143_dp * SA
     deepest = merge(deepest_01, 10000.0_dp, (deepest_01 <= 10000.0_dp))
     p_near_CT_guess = merge(p_near_CT_raised_3, deepest, (p_near_CT_raised_3 <= deepest))
     ! Newton step 1 of 3 for p
     z_freezing = 0.0001_dp * p_near_CT_guess
-    CT_air_free_z1 = (-7.389420998107497_dp) + (x_freezing_pow2 * ((-0.9891538123307282_dp) + &
-        (x_freezing * ((-0.08987150128406496_dp) + (x_freezing * (1.054318231187074_dp + &
-        (x_freezing * (0.3850133554097069_dp + (x_freezing * ((-2.079022768390933_dp) + &
-        (x_freezing * 1.242891021876471_dp)))))))))))
-    CT_air_free_z2 = (-2.110913185058476_dp) + (x_freezing_pow2 * (0.3831132432071728_dp + &
-        (x_freezing * (1.065556599652796_dp + (x_freezing * ((-2.078616693017569_dp) + &
-        (x_freezing * 1.596435439942262_dp)))))))
-    CT_air_free_z3 = 0.2295491578006229_dp + (x_freezing_pow2 * ((-0.7997496801694032_dp) + &
-        (x_freezing * (0.8756340772729538_dp + (x_freezing * 0.1338002171109174_dp)))))
-    CT_air_free_01 = CT_air_free_z2 + (z_freezing * CT_air_free_z3)
-    CT_air_free_02 = CT_air_free_z1 + (z_freezing * CT_air_free_01)
-    CT_air_free_P = 1e-08_dp * (CT_air_free_02 + (z_freezing * (CT_air_free_01 + (z_freezing * &
-        CT_air_free_z3))))
+    CT_air_free_z0 = 0.017947064327968738_dp + x_freezing_pow2 * ((-6.076099099929818_dp) + &
+        x_freezing * (4.883198653547851_dp + x_freezing * ((-11.88081601230542_dp) + x_freezing * &
+        (13.34658511480257_dp + x_freezing * ((-8.722761043208607_dp) + x_freezing * &
+        2.082038908808201_dp)))))
+    CT_air_free_z1 = (-7.389420998107497_dp) + x_freezing_pow2 * ((-0.9891538123307282_dp) + &
+        x_freezing * ((-0.08987150128406496_dp) + x_freezing * (1.054318231187074_dp + &
+        x_freezing * (0.3850133554097069_dp + x_freezing * ((-2.079022768390933_dp) + x_freezing * &
+        1.242891021876471_dp)))))
+    CT_air_free_z2 = (-2.110913185058476_dp) + x_freezing_pow2 * (0.3831132432071728_dp + &
+        x_freezing * (1.065556599652796_dp + x_freezing * ((-2.078616693017569_dp) + x_freezing * &
+        1.596435439942262_dp)))
+    CT_air_free_z3 = 0.2295491578006229_dp + x_freezing_pow2 * ((-0.7997496801694032_dp) + &
+        x_freezing * (0.8756340772729538_dp + x_freezing * 0.1338002171109174_dp))
+    CT_air_free_01 = CT_air_free_z2 + z_freezing * CT_air_free_z3
+    CT_air_free_02 = CT_air_free_z1 + z_freezing * CT_air_free_01
+    CT_air_free_P = 1e-08_dp * (CT_air_free_02 + z_freezing * (CT_air_free_01 + z_freezing * &
+        CT_air_free_z3))
     p_near_CT_slope = 10000.0_dp * CT_air_free_P
-    CT_air_free = CT_air_free_z0 + (z_freezing * CT_air_free_02)
-    CT_freezing_poly_2 = CT_air_free - (saturation_fraction * air_effect)
+    CT_air_free = CT_air_free_z0 + z_freezing * CT_air_free_02
+    CT_freezing_poly_2 = CT_air_free - saturation_fraction * air_effect
     SA_freezing_from_CT_poly_residual = CT_freezing_poly_2 - CT
     p_near_CT_step = SA_freezing_from_CT_poly_residual / p_near_CT_slope
     p_near_CT_free = p_near_CT_guess - p_near_CT_step
@@ -3284,13 +3286,13 @@ contains
     p_near_CT_next = merge(p_near_CT_raised, deepest, (p_near_CT_raised <= deepest))
     ! Newton step 2 of 3 for p
     z_freezing_2 = 0.0001_dp * p_near_CT_next
-    CT_air_free_03 = CT_air_free_z2 + (z_freezing_2 * CT_air_free_z3)
-    CT_air_free_04 = CT_air_free_z1 + (z_freezing_2 * CT_air_free_03)
-    CT_air_free_P_2 = 1e-08_dp * (CT_air_free_04 + (z_freezing_2 * (CT_air_free_03 + &
-        (z_freezing_2 * CT_air_free_z3))))
+    CT_air_free_03 = CT_air_free_z2 + z_freezing_2 * CT_air_free_z3
+    CT_air_free_04 = CT_air_free_z1 + z_freezing_2 * CT_air_free_03
+    CT_air_free_P_2 = 1e-08_dp * (CT_air_free_04 + z_freezing_2 * (CT_air_free_03 + z_freezing_2 * &
+        CT_air_free_z3))
     p_near_CT_slope_2 = 10000.0_dp * CT_air_free_P_2
-    CT_air_free_2 = CT_air_free_z0 + (z_freezing_2 * CT_air_free_04)
-    CT_freezing_poly_3 = CT_air_free_2 - (saturation_fraction * air_effect)
+    CT_air_free_2 = CT_air_free_z0 + z_freezing_2 * CT_air_free_04
+    CT_freezing_poly_3 = CT_air_free_2 - saturation_fraction * air_effect
     SA_freezing_from_CT_poly_residual_2 = CT_freezing_poly_3 - CT
     p_near_CT_step_2 = SA_freezing_from_CT_poly_residual_2 / p_near_CT_slope_2
     p_near_CT_free_2 = p_near_CT_next - p_near_CT_step_2
@@ -3298,13 +3300,13 @@ contains
     p_near_CT_next_2 = merge(p_near_CT_raised_2, deepest, (p_near_CT_raised_2 <= deepest))
     ! Newton step 3 of 3 for p
     z_freezing_3 = 0.0001_dp * p_near_CT_next_2
-    CT_air_free_05 = CT_air_free_z2 + (z_freezing_3 * CT_air_free_z3)
-    CT_air_free_06 = CT_air_free_z1 + (z_freezing_3 * CT_air_free_05)
-    CT_air_free_P_3 = 1e-08_dp * (CT_air_free_06 + (z_freezing_3 * (CT_air_free_05 + &
-        (z_freezing_3 * CT_air_free_z3))))
+    CT_air_free_05 = CT_air_free_z2 + z_freezing_3 * CT_air_free_z3
+    CT_air_free_06 = CT_air_free_z1 + z_freezing_3 * CT_air_free_05
+    CT_air_free_P_3 = 1e-08_dp * (CT_air_free_06 + z_freezing_3 * (CT_air_free_05 + z_freezing_3 * &
+        CT_air_free_z3))
     p_near_CT_slope_3 = 10000.0_dp * CT_air_free_P_3
-    CT_air_free_3 = CT_air_free_z0 + (z_freezing_3 * CT_air_free_06)
-    CT_freezing_poly_4 = CT_air_free_3 - (saturation_fraction * air_effect)
+    CT_air_free_3 = CT_air_free_z0 + z_freezing_3 * CT_air_free_06
+    CT_freezing_poly_4 = CT_air_free_3 - saturation_fraction * air_effect
     SA_freezing_from_CT_poly_residual_3 = CT_freezing_poly_4 - CT
     p_near_CT_step_3 = SA_freezing_from_CT_poly_residual_3 / p_near_CT_slope_3
     p_near_CT_free_4 = p_near_CT_next_2 - p_near_CT_step_3
@@ -3315,199 +3317,194 @@ contains
     pressure_freezing_CT_guess = merge(pressure_freezing_CT_raised_2, deepest, &
         (pressure_freezing_CT_raised_2 <= deepest))
     ! Newton step 1 of 2 for p
-    t_air_effect = 0.0024_dp - (1.4218667176263699e-05_dp * SA)
+    t_air_effect = 0.0024_dp - 1.4218667176263699e-05_dp * SA
     t_balanced = solve_t_balanced(SA, pressure_freezing_CT_guess)
     t_air_free_01 = ((-32.0_dp) <= t_balanced) .and. (t_balanced <= 4.0_dp)
     t_air_free = merge(t_balanced, nan, t_air_free_01)
-    t_freezing = t_air_free - (saturation_fraction * t_air_effect)
+    t_freezing = t_air_free - saturation_fraction * t_air_effect
     pt_from_t = solve_pt_from_t_p_ref_0(SA, t_freezing, pressure_freezing_CT_guess)
     x = sqrt((0.024882667558461472_dp * SA))
     y = 0.025_dp * pt_from_t
     x_pow2 = x * x
-    hg_at_p0_y0 = 61.01362420681071_dp + (x_pow2 * (268.5520265845071_dp + (x * &
-        (937.209911062071_dp + (x * ((-1687.9143741874493_dp) + (x * (246.95988887813786_dp + (x * &
-        (123.59576582457966_dp + (x * (-48.5891069025409_dp))))))))))))
-    hg_at_p0_y1 = 168776.46138048015_dp + (x_pow2 * ((-12019.028203559314_dp) + (x * &
-        (588.1802812170108_dp + (x * 936.3206544460336_dp)))))
-    hg_at_p0_y2 = (-2735.278560511961_dp) + (x_pow2 * (3734.8580267251446_dp + (x * &
-        (248.39476522971287_dp + (x * (-942.7827304544443_dp))))))
-    hg_at_p0_y3 = 2574.2164453821442_dp + (x_pow2 * ((-2046.767114505762_dp) + (x * &
-        ((-3.8715579049363327_dp) + (x * 369.43894375090014_dp)))))
-    hg_at_p0_y4 = (-1536.6644434977543_dp) + (x_pow2 * (465.2865562382623_dp + (x * &
-        ((-2.626801985426835_dp) + (x * (-33.83664947895249_dp))))))
-    hg_at_p0_y5 = 545.7340497931629_dp + (x_pow2 * ((-0.6370820302376546_dp) + (x_pow2 * &
-        (-9.98788038278032_dp))))
-    hg_at_p0_y6 = (-50.91091728474333_dp) + (x_pow2 * (-10.65084854235915_dp))
-    hg_at_p0_01 = hg_at_p0_y6 + (y * (-18.30489878927802_dp))
-    hg_at_p0_02 = hg_at_p0_y5 + (y * hg_at_p0_01)
-    hg_at_p0_03 = hg_at_p0_y4 + (y * hg_at_p0_02)
-    hg_at_p0_04 = hg_at_p0_y3 + (y * hg_at_p0_03)
-    hg_at_p0_05 = hg_at_p0_y2 + (y * hg_at_p0_04)
-    hg_at_p0_06 = hg_at_p0_y1 + (y * hg_at_p0_05)
-    eta_t_at_p0_y1 = (-30186.12898710192_dp) + (x_pow2 * (9229.778759444698_dp + (x * &
-        (410.65659526381734_dp + (x * (-2022.6799627497867_dp))))))
-    eta_t_at_p0_y2 = 12143.096561056105_dp + (x_pow2 * ((-7491.907239097692_dp) + (x * &
-        ((-71.751096231934_dp) + (x * 1404.5174481664528_dp)))))
-    eta_t_at_p0_y3 = (-7924.889011194913_dp) + (x_pow2 * (2958.2587622545598_dp + (x_pow2 * &
-        (-341.02369081955555_dp))))
-    eta_t_at_p0_y4 = 3889.188500650956_dp + (x_pow2 * (-436.39189190181025_dp))
-    eta_t_at_p0 = 9.152480322167308e-05_dp * (hg_at_p0_y1 + (y * (eta_t_at_p0_y1 + (y * &
-        (eta_t_at_p0_y2 + (y * (eta_t_at_p0_y3 + (y * (eta_t_at_p0_y4 + (y * &
-        (-874.9970432509759_dp)))))))))))
+    hg_at_p0_y0 = 61.01362420681071_dp + x_pow2 * (268.5520265845071_dp + x * &
+        (937.209911062071_dp + x * ((-1687.9143741874493_dp) + x * (246.95988887813786_dp + x * &
+        (123.59576582457966_dp + x * (-48.5891069025409_dp))))))
+    hg_at_p0_y1 = 168776.46138048015_dp + x_pow2 * ((-12019.028203559314_dp) + x * &
+        (588.1802812170108_dp + x * 936.3206544460336_dp))
+    hg_at_p0_y2 = (-2735.278560511961_dp) + x_pow2 * (3734.8580267251446_dp + x * &
+        (248.39476522971287_dp + x * (-942.7827304544443_dp)))
+    hg_at_p0_y3 = 2574.2164453821442_dp + x_pow2 * ((-2046.767114505762_dp) + x * &
+        ((-3.8715579049363327_dp) + x * 369.43894375090014_dp))
+    hg_at_p0_y4 = (-1536.6644434977543_dp) + x_pow2 * (465.2865562382623_dp + x * &
+        ((-2.626801985426835_dp) + x * (-33.83664947895249_dp)))
+    hg_at_p0_y5 = 545.7340497931629_dp + x_pow2 * ((-0.6370820302376546_dp) + x_pow2 * &
+        (-9.98788038278032_dp))
+    hg_at_p0_y6 = (-50.91091728474333_dp) + x_pow2 * (-10.65084854235915_dp)
+    hg_at_p0_01 = hg_at_p0_y6 + y * (-18.30489878927802_dp)
+    hg_at_p0_02 = hg_at_p0_y5 + y * hg_at_p0_01
+    hg_at_p0_03 = hg_at_p0_y4 + y * hg_at_p0_02
+    hg_at_p0_04 = hg_at_p0_y3 + y * hg_at_p0_03
+    hg_at_p0_05 = hg_at_p0_y2 + y * hg_at_p0_04
+    hg_at_p0_06 = hg_at_p0_y1 + y * hg_at_p0_05
+    eta_t_at_p0_y1 = (-30186.12898710192_dp) + x_pow2 * (9229.778759444698_dp + x * &
+        (410.65659526381734_dp + x * (-2022.6799627497867_dp)))
+    eta_t_at_p0_y2 = 12143.096561056105_dp + x_pow2 * ((-7491.907239097692_dp) + x * &
+        ((-71.751096231934_dp) + x * 1404.5174481664528_dp))
+    eta_t_at_p0_y3 = (-7924.889011194913_dp) + x_pow2 * (2958.2587622545598_dp + x_pow2 * &
+        (-341.02369081955555_dp))
+    eta_t_at_p0_y4 = 3889.188500650956_dp + x_pow2 * (-436.39189190181025_dp)
+    eta_t_at_p0 = 9.152480322167308e-05_dp * (hg_at_p0_y1 + y * (eta_t_at_p0_y1 + y * &
+        (eta_t_at_p0_y2 + y * (eta_t_at_p0_y3 + y * (eta_t_at_p0_y4 + y * &
+        (-874.9970432509759_dp))))))
     y_2 = 0.025_dp * t_freezing
     z = 0.0001_dp * pressure_freezing_CT_guess
-    eta_t_z0 = hg_at_p0_y1 + (y_2 * (eta_t_at_p0_y1 + (y_2 * (eta_t_at_p0_y2 + (y_2 * &
-        (eta_t_at_p0_y3 + (y_2 * (eta_t_at_p0_y4 + (y_2 * (-874.9970432509759_dp))))))))))
-    eta_t_z1y0 = (-1.8187955675585_dp) + (x_pow2 * (1.0759553797299712_dp + (x * &
-        (-0.478822582503095_dp))))
-    eta_t_z1y1 = 2.5219041867940124_dp + (x_pow2 * ((-2.603418052999755_dp) + (x * &
-        1.7261997442547137_dp)))
-    eta_t_z1y2 = (-2.98476334055229_dp) + (x_pow2 * (2.2329655649039024_dp + (x * &
-        (-1.7592389070851624_dp))))
-    eta_t_z1 = eta_t_z1y0 + (y_2 * (eta_t_z1y1 + (y_2 * (eta_t_z1y2 + (y_2 * &
-        (2.4327288827199376_dp + (y_2 * ((-1.1908386312033468_dp) + (y_2 * &
-        0.2528158813406788_dp)))))))))
-    eta_t_z2y0 = 0.9456979822116988_dp + (x_pow2 * ((-0.4217619128367088_dp) + (x * &
-        0.067739657814639_dp)))
-    eta_t_z2y1 = (-1.87260146557182_dp) + (x_pow2 * 0.7683361573683862_dp)
-    eta_t_z2y2 = 2.26361535466407_dp + (x_pow2 * (-0.56044605854067_dp))
-    eta_t_z2 = eta_t_z2y0 + (y_2 * (eta_t_z2y1 + (y_2 * (eta_t_z2y2 + (y_2 * &
-        ((-1.5065081862753125_dp) + (y_2 * 0.4179324696383606_dp)))))))
-    eta_t_z3y0 = (-0.34184957790441_dp) + (x_pow2 * (0.2228931952595475_dp + (x * &
-        (-0.03204981092373925_dp))))
-    eta_t_z3y1 = 0.898294989954045_dp + (x_pow2 * (-0.4258563669022275_dp))
-    eta_t_z3y2 = (-1.1414727880038076_dp) + (x_pow2 * 0.273654689251191_dp)
-    eta_t_z3 = eta_t_z3y0 + (y_2 * (eta_t_z3y1 + (y_2 * (eta_t_z3y2 + (y_2 * &
-        (0.69090381542519_dp + (y_2 * (-0.153198851590896_dp))))))))
-    eta_t_z4y0 = 0.06945050797715226_dp + (x_pow2 * (-0.0552550447885_dp))
-    eta_t_z4y1 = (-0.183004694472702_dp) + (x_pow2 * 0.041731025372404876_dp)
-    eta_t_z4 = eta_t_z4y0 + (y_2 * (eta_t_z4y1 + (y_2 * (0.1978112829246015_dp + (y_2 * &
-        (-0.08102383350965263_dp))))))
-    eta_t_z5y0 = (-0.005430258398964962_dp) + (x_pow2 * 0.009900019340146025_dp)
-    eta_t_z5 = eta_t_z5y0 + (y_2 * 0.006236516482833938_dp)
-    eta_P_z0y0 = 0.16936487824003876_dp + (x_pow2 * ((-0.45569783108440376_dp) + (x * &
-        (0.10955752574159187_dp + (x * 0.014167722407051813_dp)))))
+    eta_t_z0 = hg_at_p0_y1 + y_2 * (eta_t_at_p0_y1 + y_2 * (eta_t_at_p0_y2 + y_2 * &
+        (eta_t_at_p0_y3 + y_2 * (eta_t_at_p0_y4 + y_2 * (-874.9970432509759_dp)))))
+    eta_t_z1y0 = (-1.8187955675585_dp) + x_pow2 * (1.0759553797299712_dp + x * &
+        (-0.478822582503095_dp))
+    eta_t_z1y1 = 2.5219041867940124_dp + x_pow2 * ((-2.603418052999755_dp) + x * &
+        1.7261997442547137_dp)
+    eta_t_z1y2 = (-2.98476334055229_dp) + x_pow2 * (2.2329655649039024_dp + x * &
+        (-1.7592389070851624_dp))
+    eta_t_z1 = eta_t_z1y0 + y_2 * (eta_t_z1y1 + y_2 * (eta_t_z1y2 + y_2 * (2.4327288827199376_dp + &
+        y_2 * ((-1.1908386312033468_dp) + y_2 * 0.2528158813406788_dp))))
+    eta_t_z2y0 = 0.9456979822116988_dp + x_pow2 * ((-0.4217619128367088_dp) + x * &
+        0.067739657814639_dp)
+    eta_t_z2y1 = (-1.87260146557182_dp) + x_pow2 * 0.7683361573683862_dp
+    eta_t_z2y2 = 2.26361535466407_dp + x_pow2 * (-0.56044605854067_dp)
+    eta_t_z2 = eta_t_z2y0 + y_2 * (eta_t_z2y1 + y_2 * (eta_t_z2y2 + y_2 * &
+        ((-1.5065081862753125_dp) + y_2 * 0.4179324696383606_dp)))
+    eta_t_z3y0 = (-0.34184957790441_dp) + x_pow2 * (0.2228931952595475_dp + x * &
+        (-0.03204981092373925_dp))
+    eta_t_z3y1 = 0.898294989954045_dp + x_pow2 * (-0.4258563669022275_dp)
+    eta_t_z3y2 = (-1.1414727880038076_dp) + x_pow2 * 0.273654689251191_dp
+    eta_t_z3 = eta_t_z3y0 + y_2 * (eta_t_z3y1 + y_2 * (eta_t_z3y2 + y_2 * (0.69090381542519_dp + &
+        y_2 * (-0.153198851590896_dp))))
+    eta_t_z4y0 = 0.06945050797715226_dp + x_pow2 * (-0.0552550447885_dp)
+    eta_t_z4y1 = (-0.183004694472702_dp) + x_pow2 * 0.041731025372404876_dp
+    eta_t_z4 = eta_t_z4y0 + y_2 * (eta_t_z4y1 + y_2 * (0.1978112829246015_dp + y_2 * &
+        (-0.08102383350965263_dp)))
+    eta_t_z5y0 = (-0.005430258398964962_dp) + x_pow2 * 0.009900019340146025_dp
+    eta_t_z5 = eta_t_z5y0 + y_2 * 0.006236516482833938_dp
+    eta_P_z0y0 = 0.16936487824003876_dp + x_pow2 * ((-0.45569783108440376_dp) + x * &
+        (0.10955752574159187_dp + x * 0.014167722407051813_dp))
     eta_P_z0_01 = 0.5_dp * eta_t_z1y1
     eta_P_z0_02 = 0.3333333333333333_dp * eta_t_z1y2
-    eta_P_z0 = eta_P_z0y0 + (y_2 * (eta_t_z1y0 + (y_2 * (eta_P_z0_01 + (y_2 * (eta_P_z0_02 + &
-        (y_2 * (0.6081822206799844_dp + (y_2 * ((-0.23816772624066937_dp) + (y_2 * &
-        0.04213598022344646_dp)))))))))))
-    eta_P_z1y0 = (-0.48509600725818813_dp) + (x_pow2 * (0.21497306435097563_dp + (x * &
-        (-0.05199524548761369_dp))))
-    eta_P_z1y2 = (-0.93630073278591_dp) + (x_pow2 * 0.3841680786841931_dp)
-    eta_P_z1y3 = 0.75453845155469_dp + (x_pow2 * (-0.18681535284689_dp))
-    eta_P_z1 = eta_P_z1y0 + (y_2 * (eta_t_z2y0 + (y_2 * (eta_P_z1y2 + (y_2 * (eta_P_z1y3 + (y_2 * &
-        ((-0.3766270465688281_dp) + (y_2 * 0.08358649392767213_dp)))))))))
-    eta_P_z2y0 = 0.1228203443007625_dp + (x_pow2 * ((-0.077929794447655_dp) + (x * &
-        0.018426915218393125_dp)))
-    eta_P_z2y2 = 0.4491474949770225_dp + (x_pow2 * (-0.21292818345111375_dp))
-    eta_P_z2y3 = (-0.3804909293346025_dp) + (x_pow2 * 0.091218229750397_dp)
-    eta_P_z2 = eta_P_z2y0 + (y_2 * (eta_t_z3y0 + (y_2 * (eta_P_z2y2 + (y_2 * (eta_P_z2y3 + (y_2 * &
-        (0.1727259538562975_dp + (y_2 * (-0.0306397703181792_dp))))))))))
-    eta_P_z3y0 = (-2.89796526294175e-08_dp) + (x_pow2 * 3.1656964386073e-08_dp)
-    eta_P_z3y1 = 1.111208127634436e-07_dp + (x_pow2 * (-8.84080716616e-08_dp))
-    eta_P_z3y2 = (-1.464037555781616e-07_dp) + (x_pow2 * 3.33848202979239e-08_dp)
-    eta_P_z3 = eta_P_z3y0 + (y_2 * (eta_P_z3y1 + (y_2 * (eta_P_z3y2 + (y_2 * &
-        (1.054993508931208e-07_dp + (y_2 * (-3.240953340386105e-08_dp))))))))
-    eta_P_z4y0 = 2.6661260439790873e-09_dp + (x_pow2 * (-8.808235041443113e-09_dp))
-    eta_P_z4y1 = (-1.0860516797929925e-08_dp) + (x_pow2 * 1.980003868029205e-08_dp)
-    eta_P_z4 = eta_P_z4y0 + (y_2 * (eta_P_z4y1 + (y_2 * 6.236516482833937e-09_dp)))
-    eta_P = (4e-07_dp * eta_P_z0) + (z * ((8e-07_dp * eta_P_z1) + (z * ((1.2e-06_dp * eta_P_z2) + &
-        (z * (eta_P_z3 + (z * eta_P_z4)))))))
+    eta_P_z0 = eta_P_z0y0 + y_2 * (eta_t_z1y0 + y_2 * (eta_P_z0_01 + y_2 * (eta_P_z0_02 + y_2 * &
+        (0.6081822206799844_dp + y_2 * ((-0.23816772624066937_dp) + y_2 * &
+        0.04213598022344646_dp)))))
+    eta_P_z1y0 = (-0.48509600725818813_dp) + x_pow2 * (0.21497306435097563_dp + x * &
+        (-0.05199524548761369_dp))
+    eta_P_z1y2 = (-0.93630073278591_dp) + x_pow2 * 0.3841680786841931_dp
+    eta_P_z1y3 = 0.75453845155469_dp + x_pow2 * (-0.18681535284689_dp)
+    eta_P_z1 = eta_P_z1y0 + y_2 * (eta_t_z2y0 + y_2 * (eta_P_z1y2 + y_2 * (eta_P_z1y3 + y_2 * &
+        ((-0.3766270465688281_dp) + y_2 * 0.08358649392767213_dp))))
+    eta_P_z2y0 = 0.1228203443007625_dp + x_pow2 * ((-0.077929794447655_dp) + x * &
+        0.018426915218393125_dp)
+    eta_P_z2y2 = 0.4491474949770225_dp + x_pow2 * (-0.21292818345111375_dp)
+    eta_P_z2y3 = (-0.3804909293346025_dp) + x_pow2 * 0.091218229750397_dp
+    eta_P_z2 = eta_P_z2y0 + y_2 * (eta_t_z3y0 + y_2 * (eta_P_z2y2 + y_2 * (eta_P_z2y3 + y_2 * &
+        (0.1727259538562975_dp + y_2 * (-0.0306397703181792_dp)))))
+    eta_P_z3y0 = (-2.89796526294175e-08_dp) + x_pow2 * 3.1656964386073e-08_dp
+    eta_P_z3y1 = 1.111208127634436e-07_dp + x_pow2 * (-8.84080716616e-08_dp)
+    eta_P_z3y2 = (-1.464037555781616e-07_dp) + x_pow2 * 3.33848202979239e-08_dp
+    eta_P_z3 = eta_P_z3y0 + y_2 * (eta_P_z3y1 + y_2 * (eta_P_z3y2 + y_2 * &
+        (1.054993508931208e-07_dp + y_2 * (-3.240953340386105e-08_dp))))
+    eta_P_z4y0 = 2.6661260439790873e-09_dp + x_pow2 * (-8.808235041443113e-09_dp)
+    eta_P_z4y1 = (-1.0860516797929925e-08_dp) + x_pow2 * 1.980003868029205e-08_dp
+    eta_P_z4 = eta_P_z4y0 + y_2 * (eta_P_z4y1 + y_2 * 6.236516482833937e-09_dp)
+    eta_P = (4e-07_dp * eta_P_z0) + z * ((8e-07_dp * eta_P_z1) + z * ((1.2e-06_dp * eta_P_z2) + &
+        z * (eta_P_z3 + z * eta_P_z4)))
     inverse_eta_t_at_p0 = 1.0_dp / eta_t_at_p0
     pt_from_t_P = eta_P * inverse_eta_t_at_p0
-    eta_t = (9.152480322167308e-05_dp * eta_t_z0) + (z * (eta_t_z1 + (z * (eta_t_z2 + (z * &
-        (eta_t_z3 + (z * (eta_t_z4 + (z * eta_t_z5)))))))))
+    eta_t = (9.152480322167308e-05_dp * eta_t_z0) + z * (eta_t_z1 + z * (eta_t_z2 + z * &
+        (eta_t_z3 + z * (eta_t_z4 + z * eta_t_z5))))
     pt_from_t_t = eta_t * inverse_eta_t_at_p0
     y_3 = 0.025_dp * t_balanced
-    imbalance_t_z0y0 = (-1220.6410167129757_dp) + (x_pow2 * ((-10.640334186833824_dp) + (x * &
-        (6.167593876771025_dp + (x * ((-13.59588332500245_dp) + (x * (7.3510615008666_dp + (x * &
-        (-1.837858114979025_dp))))))))))
+    imbalance_t_z0y0 = (-1220.6410167129757_dp) + x_pow2 * ((-10.640334186833824_dp) + x * &
+        (6.167593876771025_dp + x * ((-13.59588332500245_dp) + x * (7.3510615008666_dp + x * &
+        (-1.837858114979025_dp)))))
     x_pow3 = x * x_pow2
-    imbalance_t_z0y1 = (-310.84989218928183_dp) + (x_pow3 * (1.076661689945105_dp + (x * &
-        3.427862546022455_dp)))
-    imbalance_t_z0y2 = 54.37334256676805_dp + (x_pow3 * (0.37585264073203123_dp + (x * &
-        (-3.702507711421905_dp))))
-    imbalance_t_z0y3 = (-14.620864346591038_dp) + (x_pow3 * ((-0.04378003309044725_dp) + (x * &
-        1.71397577419788_dp)))
+    imbalance_t_z0y1 = (-310.84989218928183_dp) + x_pow3 * (1.076661689945105_dp + x * &
+        3.427862546022455_dp)
+    imbalance_t_z0y2 = 54.37334256676805_dp + x_pow3 * (0.37585264073203123_dp + x * &
+        (-3.702507711421905_dp))
+    imbalance_t_z0y3 = (-14.620864346591038_dp) + x_pow3 * ((-0.04378003309044725_dp) + x * &
+        1.71397577419788_dp)
     x_pow4 = x_pow2 * x_pow2
-    imbalance_t_z0y4 = 7.2151804439033675_dp + (x_pow4 * (-0.312121261961885_dp))
-    imbalance_t_z0 = imbalance_t_z0y0 + (y_3 * (imbalance_t_z0y1 + (y_3 * (imbalance_t_z0y2 + &
-        (y_3 * (imbalance_t_z0y3 + (y_3 * (imbalance_t_z0y4 + (y_3 * ((-2.8412860306303367_dp) + &
-        (y_3 * (0.5329893769243915_dp + (y_3 * (9.78882237222098e-05_dp + (y_3 * &
-        ((-2.068486206181319e-06_dp) + (y_3 * ((-2.1712044626007366e-07_dp) + (y_3 * &
-        1.6091658553163593e-06_dp)))))))))))))))))))
-    imbalance_t_z1y0 = (-24.21067762568666_dp) + (x_pow3 * (2.1911505148318375_dp + (x * &
-        0.5667088962820725_dp)))
-    imbalance_t_z1y1 = 70.53662748227039_dp + (x_pow3 * (-9.5764516500619_dp))
-    imbalance_t_z1y2 = (-50.239375932418426_dp) + (x_pow3 * 17.261997442547138_dp)
-    imbalance_t_z1y3 = 39.77453670815893_dp + (x_pow3 * (-11.72825938056775_dp))
-    imbalance_t_z1 = imbalance_t_z1y0 + (y_3 * (imbalance_t_z1y1 + (y_3 * (imbalance_t_z1y2 + &
-        (y_3 * (imbalance_t_z1y3 + (y_3 * ((-24.325539283612095_dp) + (y_3 * &
-        (9.526752345490122_dp + (y_3 * ((-1.6854981764746015_dp) + (y_3 * &
-        (1.6111244258317906e-05_dp + (y_3 * ((-3.480449972806581e-06_dp) + (y_3 * &
-        6.468859893876109e-07_dp)))))))))))))))))
-    imbalance_t_z2y0 = 20.476264840616942_dp + (x_pow3 * (-1.0399049097522737_dp))
-    imbalance_t_z2y1 = (-37.75194228458447_dp) + (x_pow3 * 1.35479315629278_dp)
-    imbalance_t_z2 = imbalance_t_z2y0 + (y_3 * (imbalance_t_z2y1 + (y_3 * (37.4339361453134_dp + &
-        (y_3 * ((-30.179331256172436_dp) + (y_3 * (15.064868390520555_dp + (y_3 * &
-        ((-3.343451821005085_dp) + (y_3 * (3.4095142583976913e-06_dp + (y_3 * &
-        ((-9.107617821170744e-07_dp) + (y_3 * 4.6832041943728556e-07_dp)))))))))))))))
-    imbalance_t_z3y0 = (-4.9128137720305_dp) + (x_pow3 * 0.3685383043678625_dp)
-    imbalance_t_z3y1 = 13.6739831161764_dp + (x_pow3 * (-0.640996218474785_dp))
-    imbalance_t_z3 = imbalance_t_z3y0 + (y_3 * (imbalance_t_z3y1 + (y_3 * &
-        ((-17.9658997990809_dp) + (y_3 * (15.2196371733841_dp + (y_3 * ((-6.9090381542519_dp) + &
-        (y_3 * 1.225590812727168_dp)))))))))
-    imbalance_t_z4 = 0.7244913157354375_dp + (y_3 * ((-2.77802031908609_dp) + (y_3 * &
-        (3.66009388945404_dp + (y_3 * ((-2.63748377232802_dp) + (y_3 * &
-        0.8102383350965262_dp)))))))
-    imbalance_t_z5 = (-0.05332252087958175_dp) + (y_3 * (0.2172103359585985_dp + (y_3 * &
-        (-0.12473032965667875_dp))))
-    imbalance_t = imbalance_t_z0 + (z * (imbalance_t_z1 + (z * (imbalance_t_z2 + (z * &
-        (imbalance_t_z3 + (z * (imbalance_t_z4 + (z * imbalance_t_z5)))))))))
-    imbalance_P_z0y0 = (-226.71622313746312_dp) + (x_pow3 * ((-2.4932450384237623_dp) + (x * &
-        (1.3697978338322174_dp + (x * (-1.3510657335415726_dp))))))
-    imbalance_P_z0y2 = 35.268313741135195_dp + (x_pow3 * (-4.78822582503095_dp))
-    imbalance_P_z0y3 = (-16.746458644139476_dp) + (x_pow3 * 5.753999147515713_dp)
-    imbalance_P_z0y4 = 9.943634177039732_dp + (x_pow3 * (-2.9320648451419373_dp))
-    imbalance_P_z0 = imbalance_P_z0y0 + (y_3 * (imbalance_t_z1y0 + (y_3 * (imbalance_P_z0y2 + &
-        (y_3 * (imbalance_P_z0y3 + (y_3 * (imbalance_P_z0y4 + (y_3 * ((-4.865107856722418_dp) + &
-        (y_3 * (1.587792057581687_dp + (y_3 * ((-0.24078545378208593_dp) + (y_3 * &
-        (2.0139055322897383e-06_dp + (y_3 * ((-3.8671666364517566e-07_dp) + (y_3 * &
-        6.468859893876109e-08_dp)))))))))))))))))))
-    imbalance_P_z1y0 = (-3.804304837674982e-05_dp) + (x_pow3 * (5.22940909281335e-07_dp + (x * &
-        8.16387957824522e-08_dp)))
-    imbalance_P_z1y1 = 1.6381011872493553e-05_dp + (x_pow3 * (-8.31923927801819e-07_dp))
-    imbalance_P_z1y2 = (-1.510077691383379e-05_dp) + (x_pow3 * 5.41917262517112e-07_dp)
-    imbalance_P_z1 = imbalance_P_z1y0 + (y_3 * (imbalance_P_z1y1 + (y_3 * (imbalance_P_z1y2 + &
-        (y_3 * (9.982382972083574e-06_dp + (y_3 * ((-6.035866251234487e-06_dp) + (y_3 * &
-        (2.410378942483289e-06_dp + (y_3 * ((-4.4579357613401133e-07_dp) + (y_3 * &
-        (3.896587723883076e-13_dp + (y_3 * ((-9.107617821170744e-14_dp) + (y_3 * &
-        4.162848172775872e-14_dp)))))))))))))))))
-    imbalance_P_z2y0 = 8.090131608937609e-06_dp + (x_pow3 * ((-1.0206674140896885e-06_dp) + (x * &
-        9.05265335913483e-07_dp)))
-    imbalance_P_z2y1 = (-5.8953765264366e-06_dp) + (x_pow3 * 4.42245965241435e-07_dp)
-    imbalance_P_z2y2 = 8.20438986970584e-06_dp + (x_pow3 * (-3.84597731084871e-07_dp))
-    imbalance_P_z2 = imbalance_P_z2y0 + (y_3 * (imbalance_P_z2y1 + (y_3 * (imbalance_P_z2y2 + &
-        (y_3 * ((-7.18635991963236e-06_dp) + (y_3 * (4.56589115201523e-06_dp + (y_3 * &
-        ((-1.658169157020456e-06_dp) + (y_3 * 2.451181625454336e-07_dp)))))))))))
-    imbalance_P_z3y0 = (-1.316684497337967e-06_dp) + (x_pow3 * 6.82503864882564e-08_dp)
-    imbalance_P_z3 = imbalance_P_z3y0 + (y_3 * (1.1591861051767e-06_dp + (y_3 * &
-        ((-2.222416255268872e-06_dp) + (y_3 * (1.952050074375488e-06_dp + (y_3 * &
-        ((-1.054993508931208e-06_dp) + (y_3 * 2.592762672308884e-07_dp)))))))))
-    imbalance_P_z4 = 2.10131554401542e-07_dp + (y_3 * ((-1.066450417591635e-07_dp) + (y_3 * &
-        (2.172103359585985e-07_dp + (y_3 * (-8.31535531044525e-08_dp))))))
-    imbalance_P = (4e-07_dp * imbalance_P_z0) + (z * (imbalance_P_z1 + (z * (imbalance_P_z2 + (z * &
-        (imbalance_P_z3 + (z * (imbalance_P_z4 + (z * (-3.278571068826234e-08_dp))))))))))
+    imbalance_t_z0y4 = 7.2151804439033675_dp + x_pow4 * (-0.312121261961885_dp)
+    imbalance_t_z0 = imbalance_t_z0y0 + y_3 * (imbalance_t_z0y1 + y_3 * (imbalance_t_z0y2 + y_3 * &
+        (imbalance_t_z0y3 + y_3 * (imbalance_t_z0y4 + y_3 * ((-2.8412860306303367_dp) + y_3 * &
+        (0.5329893769243915_dp + y_3 * (9.78882237222098e-05_dp + y_3 * &
+        ((-2.068486206181319e-06_dp) + y_3 * ((-2.1712044626007366e-07_dp) + y_3 * &
+        1.6091658553163593e-06_dp)))))))))
+    imbalance_t_z1y0 = (-24.21067762568666_dp) + x_pow3 * (2.1911505148318375_dp + x * &
+        0.5667088962820725_dp)
+    imbalance_t_z1y1 = 70.53662748227039_dp + x_pow3 * (-9.5764516500619_dp)
+    imbalance_t_z1y2 = (-50.239375932418426_dp) + x_pow3 * 17.261997442547138_dp
+    imbalance_t_z1y3 = 39.77453670815893_dp + x_pow3 * (-11.72825938056775_dp)
+    imbalance_t_z1 = imbalance_t_z1y0 + y_3 * (imbalance_t_z1y1 + y_3 * (imbalance_t_z1y2 + y_3 * &
+        (imbalance_t_z1y3 + y_3 * ((-24.325539283612095_dp) + y_3 * (9.526752345490122_dp + y_3 * &
+        ((-1.6854981764746015_dp) + y_3 * (1.6111244258317906e-05_dp + y_3 * &
+        ((-3.480449972806581e-06_dp) + y_3 * 6.468859893876109e-07_dp))))))))
+    imbalance_t_z2y0 = 20.476264840616942_dp + x_pow3 * (-1.0399049097522737_dp)
+    imbalance_t_z2y1 = (-37.75194228458447_dp) + x_pow3 * 1.35479315629278_dp
+    imbalance_t_z2 = imbalance_t_z2y0 + y_3 * (imbalance_t_z2y1 + y_3 * (37.4339361453134_dp + &
+        y_3 * ((-30.179331256172436_dp) + y_3 * (15.064868390520555_dp + y_3 * &
+        ((-3.343451821005085_dp) + y_3 * (3.4095142583976913e-06_dp + y_3 * &
+        ((-9.107617821170744e-07_dp) + y_3 * 4.6832041943728556e-07_dp)))))))
+    imbalance_t_z3y0 = (-4.9128137720305_dp) + x_pow3 * 0.3685383043678625_dp
+    imbalance_t_z3y1 = 13.6739831161764_dp + x_pow3 * (-0.640996218474785_dp)
+    imbalance_t_z3 = imbalance_t_z3y0 + y_3 * (imbalance_t_z3y1 + y_3 * ((-17.9658997990809_dp) + &
+        y_3 * (15.2196371733841_dp + y_3 * ((-6.9090381542519_dp) + y_3 * 1.225590812727168_dp))))
+    imbalance_t_z4 = 0.7244913157354375_dp + y_3 * ((-2.77802031908609_dp) + y_3 * &
+        (3.66009388945404_dp + y_3 * ((-2.63748377232802_dp) + y_3 * 0.8102383350965262_dp)))
+    imbalance_t_z5 = (-0.05332252087958175_dp) + y_3 * (0.2172103359585985_dp + y_3 * &
+        (-0.12473032965667875_dp))
+    imbalance_t = imbalance_t_z0 + z * (imbalance_t_z1 + z * (imbalance_t_z2 + z * &
+        (imbalance_t_z3 + z * (imbalance_t_z4 + z * imbalance_t_z5))))
+    imbalance_P_z0y0 = (-226.71622313746312_dp) + x_pow3 * ((-2.4932450384237623_dp) + x * &
+        (1.3697978338322174_dp + x * (-1.3510657335415726_dp)))
+    imbalance_P_z0y2 = 35.268313741135195_dp + x_pow3 * (-4.78822582503095_dp)
+    imbalance_P_z0y3 = (-16.746458644139476_dp) + x_pow3 * 5.753999147515713_dp
+    imbalance_P_z0y4 = 9.943634177039732_dp + x_pow3 * (-2.9320648451419373_dp)
+    imbalance_P_z0 = imbalance_P_z0y0 + y_3 * (imbalance_t_z1y0 + y_3 * (imbalance_P_z0y2 + y_3 * &
+        (imbalance_P_z0y3 + y_3 * (imbalance_P_z0y4 + y_3 * ((-4.865107856722418_dp) + y_3 * &
+        (1.587792057581687_dp + y_3 * ((-0.24078545378208593_dp) + y_3 * &
+        (2.0139055322897383e-06_dp + y_3 * ((-3.8671666364517566e-07_dp) + y_3 * &
+        6.468859893876109e-08_dp)))))))))
+    imbalance_P_z1y0 = (-3.804304837674982e-05_dp) + x_pow3 * (5.22940909281335e-07_dp + x * &
+        8.16387957824522e-08_dp)
+    imbalance_P_z1y1 = 1.6381011872493553e-05_dp + x_pow3 * (-8.31923927801819e-07_dp)
+    imbalance_P_z1y2 = (-1.510077691383379e-05_dp) + x_pow3 * 5.41917262517112e-07_dp
+    imbalance_P_z1 = imbalance_P_z1y0 + y_3 * (imbalance_P_z1y1 + y_3 * (imbalance_P_z1y2 + y_3 * &
+        (9.982382972083574e-06_dp + y_3 * ((-6.035866251234487e-06_dp) + y_3 * &
+        (2.410378942483289e-06_dp + y_3 * ((-4.4579357613401133e-07_dp) + y_3 * &
+        (3.896587723883076e-13_dp + y_3 * ((-9.107617821170744e-14_dp) + y_3 * &
+        4.162848172775872e-14_dp))))))))
+    imbalance_P_z2y0 = 8.090131608937609e-06_dp + x_pow3 * ((-1.0206674140896885e-06_dp) + x * &
+        9.05265335913483e-07_dp)
+    imbalance_P_z2y1 = (-5.8953765264366e-06_dp) + x_pow3 * 4.42245965241435e-07_dp
+    imbalance_P_z2y2 = 8.20438986970584e-06_dp + x_pow3 * (-3.84597731084871e-07_dp)
+    imbalance_P_z2 = imbalance_P_z2y0 + y_3 * (imbalance_P_z2y1 + y_3 * (imbalance_P_z2y2 + y_3 * &
+        ((-7.18635991963236e-06_dp) + y_3 * (4.56589115201523e-06_dp + y_3 * &
+        ((-1.658169157020456e-06_dp) + y_3 * 2.451181625454336e-07_dp)))))
+    imbalance_P_z3y0 = (-1.316684497337967e-06_dp) + x_pow3 * 6.82503864882564e-08_dp
+    imbalance_P_z3 = imbalance_P_z3y0 + y_3 * (1.1591861051767e-06_dp + y_3 * &
+        ((-2.222416255268872e-06_dp) + y_3 * (1.952050074375488e-06_dp + y_3 * &
+        ((-1.054993508931208e-06_dp) + y_3 * 2.592762672308884e-07_dp))))
+    imbalance_P_z4 = 2.10131554401542e-07_dp + y_3 * ((-1.066450417591635e-07_dp) + y_3 * &
+        (2.172103359585985e-07_dp + y_3 * (-8.31535531044525e-08_dp)))
+    imbalance_P = (4e-07_dp * imbalance_P_z0) + z * (imbalance_P_z1 + z * (imbalance_P_z2 + z * &
+        (imbalance_P_z3 + z * (imbalance_P_z4 + z * (-3.278571068826234e-08_dp)))))
     t_balanced_P = (-imbalance_P) / imbalance_t
     t_air_free_P = 0.0001_dp * merge((10000.0_dp * t_balanced_P), nan, t_air_free_01)
-    hg_at_p0_t = 0.025_dp * (hg_at_p0_06 + (y * (hg_at_p0_05 + (y * (hg_at_p0_04 + (y * &
-        (hg_at_p0_03 + (y * (hg_at_p0_02 + (y * (hg_at_p0_01 + (y * &
-        (-18.30489878927802_dp)))))))))))))
+    hg_at_p0_t = 0.025_dp * (hg_at_p0_06 + y * (hg_at_p0_05 + y * (hg_at_p0_04 + y * &
+        (hg_at_p0_03 + y * (hg_at_p0_02 + y * (hg_at_p0_01 + y * (-18.30489878927802_dp)))))))
     CT_from_pt_pt = 0.00025050928806812523_dp * hg_at_p0_t
-    pressure_freezing_CT_slope = (10000.0_dp * (pt_from_t_P + (pt_from_t_t * t_air_free_P))) * &
+    pressure_freezing_CT_slope = (10000.0_dp * (pt_from_t_P + pt_from_t_t * t_air_free_P)) * &
         CT_from_pt_pt
-    hg_at_p0 = hg_at_p0_y0 + (y * hg_at_p0_06)
+    hg_at_p0 = hg_at_p0_y0 + y * hg_at_p0_06
     CT_from_pt = 0.00025050928806812523_dp * hg_at_p0
     SA_freezing_from_CT_residual = CT_from_pt - CT
     pressure_freezing_CT_step = SA_freezing_from_CT_residual / pressure_freezing_CT_slope
@@ -3520,106 +3517,103 @@ contains
     t_balanced_2 = solve_t_balanced(SA, pressure_freezing_CT_next)
     t_air_free_02 = ((-32.0_dp) <= t_balanced_2) .and. (t_balanced_2 <= 4.0_dp)
     t_air_free_2 = merge(t_balanced_2, nan, t_air_free_02)
-    t_freezing_2 = t_air_free_2 - (saturation_fraction * t_air_effect)
+    t_freezing_2 = t_air_free_2 - saturation_fraction * t_air_effect
     pt_from_t_2 = solve_pt_from_t_p_ref_0(SA, t_freezing_2, pressure_freezing_CT_next)
     y_4 = 0.025_dp * pt_from_t_2
-    hg_at_p0_07 = hg_at_p0_y6 + (y_4 * (-18.30489878927802_dp))
-    hg_at_p0_08 = hg_at_p0_y5 + (y_4 * hg_at_p0_07)
-    hg_at_p0_09 = hg_at_p0_y4 + (y_4 * hg_at_p0_08)
-    hg_at_p0_10 = hg_at_p0_y3 + (y_4 * hg_at_p0_09)
-    hg_at_p0_11 = hg_at_p0_y2 + (y_4 * hg_at_p0_10)
-    hg_at_p0_12 = hg_at_p0_y1 + (y_4 * hg_at_p0_11)
-    hg_at_p0_2 = hg_at_p0_y0 + (y_4 * hg_at_p0_12)
+    hg_at_p0_07 = hg_at_p0_y6 + y_4 * (-18.30489878927802_dp)
+    hg_at_p0_08 = hg_at_p0_y5 + y_4 * hg_at_p0_07
+    hg_at_p0_09 = hg_at_p0_y4 + y_4 * hg_at_p0_08
+    hg_at_p0_10 = hg_at_p0_y3 + y_4 * hg_at_p0_09
+    hg_at_p0_11 = hg_at_p0_y2 + y_4 * hg_at_p0_10
+    hg_at_p0_12 = hg_at_p0_y1 + y_4 * hg_at_p0_11
+    hg_at_p0_2 = hg_at_p0_y0 + y_4 * hg_at_p0_12
     CT_from_pt_2 = 0.00025050928806812523_dp * hg_at_p0_2
     SA_freezing_from_CT_residual_2 = CT_from_pt_2 - CT
-    eta_t_at_p0_2 = 9.152480322167308e-05_dp * (hg_at_p0_y1 + (y_4 * (eta_t_at_p0_y1 + (y_4 * &
-        (eta_t_at_p0_y2 + (y_4 * (eta_t_at_p0_y3 + (y_4 * (eta_t_at_p0_y4 + (y_4 * &
-        (-874.9970432509759_dp)))))))))))
+    eta_t_at_p0_2 = 9.152480322167308e-05_dp * (hg_at_p0_y1 + y_4 * (eta_t_at_p0_y1 + y_4 * &
+        (eta_t_at_p0_y2 + y_4 * (eta_t_at_p0_y3 + y_4 * (eta_t_at_p0_y4 + y_4 * &
+        (-874.9970432509759_dp))))))
     y_5 = 0.025_dp * t_freezing_2
     z_2 = 0.0001_dp * pressure_freezing_CT_next
-    eta_t_z0_2 = hg_at_p0_y1 + (y_5 * (eta_t_at_p0_y1 + (y_5 * (eta_t_at_p0_y2 + (y_5 * &
-        (eta_t_at_p0_y3 + (y_5 * (eta_t_at_p0_y4 + (y_5 * (-874.9970432509759_dp))))))))))
-    eta_t_z1_2 = eta_t_z1y0 + (y_5 * (eta_t_z1y1 + (y_5 * (eta_t_z1y2 + (y_5 * &
-        (2.4327288827199376_dp + (y_5 * ((-1.1908386312033468_dp) + (y_5 * &
-        0.2528158813406788_dp)))))))))
-    eta_t_z2_2 = eta_t_z2y0 + (y_5 * (eta_t_z2y1 + (y_5 * (eta_t_z2y2 + (y_5 * &
-        ((-1.5065081862753125_dp) + (y_5 * 0.4179324696383606_dp)))))))
-    eta_t_z3_2 = eta_t_z3y0 + (y_5 * (eta_t_z3y1 + (y_5 * (eta_t_z3y2 + (y_5 * &
-        (0.69090381542519_dp + (y_5 * (-0.153198851590896_dp))))))))
-    eta_t_z4_2 = eta_t_z4y0 + (y_5 * (eta_t_z4y1 + (y_5 * (0.1978112829246015_dp + (y_5 * &
-        (-0.08102383350965263_dp))))))
-    eta_t_z5_2 = eta_t_z5y0 + (y_5 * 0.006236516482833938_dp)
-    eta_P_z0_2 = eta_P_z0y0 + (y_5 * (eta_t_z1y0 + (y_5 * (eta_P_z0_01 + (y_5 * (eta_P_z0_02 + &
-        (y_5 * (0.6081822206799844_dp + (y_5 * ((-0.23816772624066937_dp) + (y_5 * &
-        0.04213598022344646_dp)))))))))))
-    eta_P_z1_2 = eta_P_z1y0 + (y_5 * (eta_t_z2y0 + (y_5 * (eta_P_z1y2 + (y_5 * (eta_P_z1y3 + &
-        (y_5 * ((-0.3766270465688281_dp) + (y_5 * 0.08358649392767213_dp)))))))))
-    eta_P_z2_2 = eta_P_z2y0 + (y_5 * (eta_t_z3y0 + (y_5 * (eta_P_z2y2 + (y_5 * (eta_P_z2y3 + &
-        (y_5 * (0.1727259538562975_dp + (y_5 * (-0.0306397703181792_dp))))))))))
-    eta_P_z3_2 = eta_P_z3y0 + (y_5 * (eta_P_z3y1 + (y_5 * (eta_P_z3y2 + (y_5 * &
-        (1.054993508931208e-07_dp + (y_5 * (-3.240953340386105e-08_dp))))))))
-    eta_P_z4_2 = eta_P_z4y0 + (y_5 * (eta_P_z4y1 + (y_5 * 6.236516482833937e-09_dp)))
-    eta_P_2 = (4e-07_dp * eta_P_z0_2) + (z_2 * ((8e-07_dp * eta_P_z1_2) + (z_2 * ((1.2e-06_dp * &
-        eta_P_z2_2) + (z_2 * (eta_P_z3_2 + (z_2 * eta_P_z4_2)))))))
+    eta_t_z0_2 = hg_at_p0_y1 + y_5 * (eta_t_at_p0_y1 + y_5 * (eta_t_at_p0_y2 + y_5 * &
+        (eta_t_at_p0_y3 + y_5 * (eta_t_at_p0_y4 + y_5 * (-874.9970432509759_dp)))))
+    eta_t_z1_2 = eta_t_z1y0 + y_5 * (eta_t_z1y1 + y_5 * (eta_t_z1y2 + y_5 * &
+        (2.4327288827199376_dp + y_5 * ((-1.1908386312033468_dp) + y_5 * 0.2528158813406788_dp))))
+    eta_t_z2_2 = eta_t_z2y0 + y_5 * (eta_t_z2y1 + y_5 * (eta_t_z2y2 + y_5 * &
+        ((-1.5065081862753125_dp) + y_5 * 0.4179324696383606_dp)))
+    eta_t_z3_2 = eta_t_z3y0 + y_5 * (eta_t_z3y1 + y_5 * (eta_t_z3y2 + y_5 * (0.69090381542519_dp + &
+        y_5 * (-0.153198851590896_dp))))
+    eta_t_z4_2 = eta_t_z4y0 + y_5 * (eta_t_z4y1 + y_5 * (0.1978112829246015_dp + y_5 * &
+        (-0.08102383350965263_dp)))
+    eta_t_z5_2 = eta_t_z5y0 + y_5 * 0.006236516482833938_dp
+    eta_P_z0_2 = eta_P_z0y0 + y_5 * (eta_t_z1y0 + y_5 * (eta_P_z0_01 + y_5 * (eta_P_z0_02 + y_5 * &
+        (0.6081822206799844_dp + y_5 * ((-0.23816772624066937_dp) + y_5 * &
+        0.04213598022344646_dp)))))
+    eta_P_z1_2 = eta_P_z1y0 + y_5 * (eta_t_z2y0 + y_5 * (eta_P_z1y2 + y_5 * (eta_P_z1y3 + y_5 * &
+        ((-0.3766270465688281_dp) + y_5 * 0.08358649392767213_dp))))
+    eta_P_z2_2 = eta_P_z2y0 + y_5 * (eta_t_z3y0 + y_5 * (eta_P_z2y2 + y_5 * (eta_P_z2y3 + y_5 * &
+        (0.1727259538562975_dp + y_5 * (-0.0306397703181792_dp)))))
+    eta_P_z3_2 = eta_P_z3y0 + y_5 * (eta_P_z3y1 + y_5 * (eta_P_z3y2 + y_5 * &
+        (1.054993508931208e-07_dp + y_5 * (-3.240953340386105e-08_dp))))
+    eta_P_z4_2 = eta_P_z4y0 + y_5 * (eta_P_z4y1 + y_5 * 6.236516482833937e-09_dp)
+    eta_P_2 = (4e-07_dp * eta_P_z0_2) + z_2 * ((8e-07_dp * eta_P_z1_2) + z_2 * ((1.2e-06_dp * &
+        eta_P_z2_2) + z_2 * (eta_P_z3_2 + z_2 * eta_P_z4_2)))
     inverse_eta_t_at_p0_2 = 1.0_dp / eta_t_at_p0_2
     pt_from_t_P_2 = eta_P_2 * inverse_eta_t_at_p0_2
-    eta_t_2 = (9.152480322167308e-05_dp * eta_t_z0_2) + (z_2 * (eta_t_z1_2 + (z_2 * (eta_t_z2_2 + &
-        (z_2 * (eta_t_z3_2 + (z_2 * (eta_t_z4_2 + (z_2 * eta_t_z5_2)))))))))
+    eta_t_2 = (9.152480322167308e-05_dp * eta_t_z0_2) + z_2 * (eta_t_z1_2 + z_2 * (eta_t_z2_2 + &
+        z_2 * (eta_t_z3_2 + z_2 * (eta_t_z4_2 + z_2 * eta_t_z5_2))))
     pt_from_t_t_2 = eta_t_2 * inverse_eta_t_at_p0_2
     y_6 = 0.025_dp * t_balanced_2
-    imbalance_t_z0_2 = imbalance_t_z0y0 + (y_6 * (imbalance_t_z0y1 + (y_6 * (imbalance_t_z0y2 + &
-        (y_6 * (imbalance_t_z0y3 + (y_6 * (imbalance_t_z0y4 + (y_6 * ((-2.8412860306303367_dp) + &
-        (y_6 * (0.5329893769243915_dp + (y_6 * (9.78882237222098e-05_dp + (y_6 * &
-        ((-2.068486206181319e-06_dp) + (y_6 * ((-2.1712044626007366e-07_dp) + (y_6 * &
-        1.6091658553163593e-06_dp)))))))))))))))))))
-    imbalance_t_z1_2 = imbalance_t_z1y0 + (y_6 * (imbalance_t_z1y1 + (y_6 * (imbalance_t_z1y2 + &
-        (y_6 * (imbalance_t_z1y3 + (y_6 * ((-24.325539283612095_dp) + (y_6 * &
-        (9.526752345490122_dp + (y_6 * ((-1.6854981764746015_dp) + (y_6 * &
-        (1.6111244258317906e-05_dp + (y_6 * ((-3.480449972806581e-06_dp) + (y_6 * &
-        6.468859893876109e-07_dp)))))))))))))))))
-    imbalance_t_z2_2 = imbalance_t_z2y0 + (y_6 * (imbalance_t_z2y1 + (y_6 * (37.4339361453134_dp + &
-        (y_6 * ((-30.179331256172436_dp) + (y_6 * (15.064868390520555_dp + (y_6 * &
-        ((-3.343451821005085_dp) + (y_6 * (3.4095142583976913e-06_dp + (y_6 * &
-        ((-9.107617821170744e-07_dp) + (y_6 * 4.6832041943728556e-07_dp)))))))))))))))
-    imbalance_t_z3_2 = imbalance_t_z3y0 + (y_6 * (imbalance_t_z3y1 + (y_6 * &
-        ((-17.9658997990809_dp) + (y_6 * (15.2196371733841_dp + (y_6 * ((-6.9090381542519_dp) + &
-        (y_6 * 1.225590812727168_dp)))))))))
-    imbalance_t_z4_2 = 0.7244913157354375_dp + (y_6 * ((-2.77802031908609_dp) + (y_6 * &
-        (3.66009388945404_dp + (y_6 * ((-2.63748377232802_dp) + (y_6 * &
-        0.8102383350965262_dp)))))))
-    imbalance_t_z5_2 = (-0.05332252087958175_dp) + (y_6 * (0.2172103359585985_dp + (y_6 * &
-        (-0.12473032965667875_dp))))
-    imbalance_t_2 = imbalance_t_z0_2 + (z_2 * (imbalance_t_z1_2 + (z_2 * (imbalance_t_z2_2 + &
-        (z_2 * (imbalance_t_z3_2 + (z_2 * (imbalance_t_z4_2 + (z_2 * imbalance_t_z5_2)))))))))
-    imbalance_P_z0_2 = imbalance_P_z0y0 + (y_6 * (imbalance_t_z1y0 + (y_6 * (imbalance_P_z0y2 + &
-        (y_6 * (imbalance_P_z0y3 + (y_6 * (imbalance_P_z0y4 + (y_6 * ((-4.865107856722418_dp) + &
-        (y_6 * (1.587792057581687_dp + (y_6 * ((-0.24078545378208593_dp) + (y_6 * &
-        (2.0139055322897383e-06_dp + (y_6 * ((-3.8671666364517566e-07_dp) + (y_6 * &
-        6.468859893876109e-08_dp)))))))))))))))))))
-    imbalance_P_z1_2 = imbalance_P_z1y0 + (y_6 * (imbalance_P_z1y1 + (y_6 * (imbalance_P_z1y2 + &
-        (y_6 * (9.982382972083574e-06_dp + (y_6 * ((-6.035866251234487e-06_dp) + (y_6 * &
-        (2.410378942483289e-06_dp + (y_6 * ((-4.4579357613401133e-07_dp) + (y_6 * &
-        (3.896587723883076e-13_dp + (y_6 * ((-9.107617821170744e-14_dp) + (y_6 * &
-        4.162848172775872e-14_dp)))))))))))))))))
-    imbalance_P_z2_2 = imbalance_P_z2y0 + (y_6 * (imbalance_P_z2y1 + (y_6 * (imbalance_P_z2y2 + &
-        (y_6 * ((-7.18635991963236e-06_dp) + (y_6 * (4.56589115201523e-06_dp + (y_6 * &
-        ((-1.658169157020456e-06_dp) + (y_6 * 2.451181625454336e-07_dp)))))))))))
-    imbalance_P_z3_2 = imbalance_P_z3y0 + (y_6 * (1.1591861051767e-06_dp + (y_6 * &
-        ((-2.222416255268872e-06_dp) + (y_6 * (1.952050074375488e-06_dp + (y_6 * &
-        ((-1.054993508931208e-06_dp) + (y_6 * 2.592762672308884e-07_dp)))))))))
-    imbalance_P_z4_2 = 2.10131554401542e-07_dp + (y_6 * ((-1.066450417591635e-07_dp) + (y_6 * &
-        (2.172103359585985e-07_dp + (y_6 * (-8.31535531044525e-08_dp))))))
-    imbalance_P_2 = (4e-07_dp * imbalance_P_z0_2) + (z_2 * (imbalance_P_z1_2 + (z_2 * &
-        (imbalance_P_z2_2 + (z_2 * (imbalance_P_z3_2 + (z_2 * (imbalance_P_z4_2 + (z_2 * &
-        (-3.278571068826234e-08_dp))))))))))
+    imbalance_t_z0_2 = imbalance_t_z0y0 + y_6 * (imbalance_t_z0y1 + y_6 * (imbalance_t_z0y2 + &
+        y_6 * (imbalance_t_z0y3 + y_6 * (imbalance_t_z0y4 + y_6 * ((-2.8412860306303367_dp) + &
+        y_6 * (0.5329893769243915_dp + y_6 * (9.78882237222098e-05_dp + y_6 * &
+        ((-2.068486206181319e-06_dp) + y_6 * ((-2.1712044626007366e-07_dp) + y_6 * &
+        1.6091658553163593e-06_dp)))))))))
+    imbalance_t_z1_2 = imbalance_t_z1y0 + y_6 * (imbalance_t_z1y1 + y_6 * (imbalance_t_z1y2 + &
+        y_6 * (imbalance_t_z1y3 + y_6 * ((-24.325539283612095_dp) + y_6 * (9.526752345490122_dp + &
+        y_6 * ((-1.6854981764746015_dp) + y_6 * (1.6111244258317906e-05_dp + y_6 * &
+        ((-3.480449972806581e-06_dp) + y_6 * 6.468859893876109e-07_dp))))))))
+    imbalance_t_z2_2 = imbalance_t_z2y0 + y_6 * (imbalance_t_z2y1 + y_6 * (37.4339361453134_dp + &
+        y_6 * ((-30.179331256172436_dp) + y_6 * (15.064868390520555_dp + y_6 * &
+        ((-3.343451821005085_dp) + y_6 * (3.4095142583976913e-06_dp + y_6 * &
+        ((-9.107617821170744e-07_dp) + y_6 * 4.6832041943728556e-07_dp)))))))
+    imbalance_t_z3_2 = imbalance_t_z3y0 + y_6 * (imbalance_t_z3y1 + y_6 * &
+        ((-17.9658997990809_dp) + y_6 * (15.2196371733841_dp + y_6 * ((-6.9090381542519_dp) + &
+        y_6 * 1.225590812727168_dp))))
+    imbalance_t_z4_2 = 0.7244913157354375_dp + y_6 * ((-2.77802031908609_dp) + y_6 * &
+        (3.66009388945404_dp + y_6 * ((-2.63748377232802_dp) + y_6 * 0.8102383350965262_dp)))
+    imbalance_t_z5_2 = (-0.05332252087958175_dp) + y_6 * (0.2172103359585985_dp + y_6 * &
+        (-0.12473032965667875_dp))
+    imbalance_t_2 = imbalance_t_z0_2 + z_2 * (imbalance_t_z1_2 + z_2 * (imbalance_t_z2_2 + z_2 * &
+        (imbalance_t_z3_2 + z_2 * (imbalance_t_z4_2 + z_2 * imbalance_t_z5_2))))
+    imbalance_P_z0_2 = imbalance_P_z0y0 + y_6 * (imbalance_t_z1y0 + y_6 * (imbalance_P_z0y2 + &
+        y_6 * (imbalance_P_z0y3 + y_6 * (imbalance_P_z0y4 + y_6 * ((-4.865107856722418_dp) + y_6 * &
+        (1.587792057581687_dp + y_6 * ((-0.24078545378208593_dp) + y_6 * &
+        (2.0139055322897383e-06_dp + y_6 * ((-3.8671666364517566e-07_dp) + y_6 * &
+        6.468859893876109e-08_dp)))))))))
+    imbalance_P_z1_2 = imbalance_P_z1y0 + y_6 * (imbalance_P_z1y1 + y_6 * (imbalance_P_z1y2 + &
+        y_6 * (9.982382972083574e-06_dp + y_6 * ((-6.035866251234487e-06_dp) + y_6 * &
+        (2.410378942483289e-06_dp + y_6 * ((-4.4579357613401133e-07_dp) + y_6 * &
+        (3.896587723883076e-13_dp + y_6 * ((-9.107617821170744e-14_dp) + y_6 * &
+        4.162848172775872e-14_dp))))))))
+    imbalance_P_z2_2 = imbalance_P_z2y0 + y_6 * (imbalance_P_z2y1 + y_6 * (imbalance_P_z2y2 + &
+        y_6 * ((-7.18635991963236e-06_dp) + y_6 * (4.56589115201523e-06_dp + y_6 * &
+        ((-1.658169157020456e-06_dp) + y_6 * 2.451181625454336e-07_dp)))))
+    imbalance_P_z3_2 = imbalance_P_z3y0 + y_6 * (1.1591861051767e-06_dp + y_6 * &
+        ((-2.222416255268872e-06_dp) + y_6 * (1.952050074375488e-06_dp + y_6 * &
+        ((-1.054993508931208e-06_dp) + y_6 * 2.592762672308884e-07_dp))))
+    imbalance_P_z4_2 = 2.10131554401542e-07_dp + y_6 * ((-1.066450417591635e-07_dp) + y_6 * &
+        (2.172103359585985e-07_dp + y_6 * (-8.31535531044525e-08_dp)))
+    imbalance_P_2 = (4e-07_dp * imbalance_P_z0_2) + z_2 * (imbalance_P_z1_2 + z_2 * &
+        (imbalance_P_z2_2 + z_2 * (imbalance_P_z3_2 + z_2 * (imbalance_P_z4_2 + z_2 * &
+        (-3.278571068826234e-08_dp)))))
     t_balanced_P_2 = (-imbalance_P_2) / imbalance_t_2
     t_air_free_P_2 = 0.0001_dp * merge((10000.0_dp * t_balanced_P_2), nan, t_air_free_02)
-    hg_at_p0_t_2 = 0.025_dp * (hg_at_p0_12 + (y_4 * (hg_at_p0_11 + (y_4 * (hg_at_p0_10 + (y_4 * &
-        (hg_at_p0_09 + (y_4 * (hg_at_p0_08 + (y_4 * (hg_at_p0_07 + (y_4 * &
-        (-18.30489878927802_dp)))))))))))))
+    hg_at_p0_t_2 = 0.025_dp * (hg_at_p0_12 + y_4 * (hg_at_p0_11 + y_4 * (hg_at_p0_10 + y_4 * &
+        (hg_at_p0_09 + y_4 * (hg_at_p0_08 + y_4 * (hg_at_p0_07 + y_4 * &
+        (-18.30489878927802_dp)))))))
     CT_from_pt_pt_2 = 0.00025050928806812523_dp * hg_at_p0_t_2
-    pressure_freezing_CT_slope_2 = (10000.0_dp * (pt_from_t_P_2 + (pt_from_t_t_2 * &
-        t_air_free_P_2))) * CT_from_pt_pt_2
+    pressure_freezing_CT_slope_2 = (10000.0_dp * (pt_from_t_P_2 + pt_from_t_t_2 * &
+        t_air_free_P_2)) * CT_from_pt_pt_2
     pressure_freezing_CT_step_2 = SA_freezing_from_CT_residual_2 / pressure_freezing_CT_slope_2
     pressure_freezing_CT_free_2 = pressure_freezing_CT_next - pressure_freezing_CT_step_2
     pressure_freezing_CT_raised_3 = merge(pressure_freezing_CT_free_2, 0.0_dp, (0.0_dp <= &
@@ -3691,83 +3685,83 @@ contains
     ! Reduced p
     p_reduced_01 = 0.0001_dp * p
     ! Polynomial h_ice_series: h_ice, for t -32 to 4 and p 0 to 21000
-    h_ice_series_t0 = (-333360.1552356792_dp) + (p_reduced_01 * (104321.67835883792_dp + &
-        (p_reduced_01 * ((-349.49135728727714_dp) + (p_reduced_01 * (14.846724815033344_dp + &
-        (p_reduced_01 * (-0.39756299191192324_dp))))))))
-    h_ice_series_t1 = 83867.81332897833_dp + (p_reduced_01 * ((-605.0805743648777_dp) + &
-        (p_reduced_01 * 20.75311861217284_dp)))
-    h_ice_series_t2 = 5899.802117829867_dp + (p_reduced_01 * (9.97313207154503_dp + &
-        (p_reduced_01 * (-3.422608225626649_dp))))
-    h_ice_series_t3 = 30.48315091739398_dp + (p_reduced_01 * ((-0.794509444929076_dp) + &
-        (p_reduced_01 * 0.12030452462694043_dp)))
-    h_ice_series_t4 = (-4.463837073447421_dp) + (p_reduced_01 * ((-0.1913413049907034_dp) + &
-        (p_reduced_01 * 0.007891215557613013_dp)))
-    h_ice_series_t5 = 0.5225293704435177_dp + (p_reduced_01 * (0.06784412557982986_dp + &
-        (p_reduced_01 * (-0.004681591199305813_dp))))
-    h_ice_series_t6 = (-0.03448157620135905_dp) + (p_reduced_01 * ((-0.014580057736897769_dp) + &
-        (p_reduced_01 * 0.0011435002233028226_dp)))
-    h_ice_series_t7 = (-0.004475852687603871_dp) + (p_reduced_01 * (0.0024832286135128495_dp + &
-        (p_reduced_01 * (-0.0002118484584463301_dp))))
-    h_ice_series_t8 = 0.0024158344141847494_dp + (p_reduced_01 * ((-0.0003443311910325494_dp) + &
-        (p_reduced_01 * 3.338056376475253e-05_dp)))
-    h_ice_series_t9 = (-0.0006425739497233741_dp) + (p_reduced_01 * (2.485261333926397e-05_dp + &
-        (p_reduced_01 * (-3.180192070620473e-06_dp))))
-    h_ice_series_t10 = 0.00010723367651611038_dp + (p_reduced_01 * (-3.5538934653628294e-06_dp))
-    h_ice_series_t11 = (-2.9397049484310563e-05_dp) + (p_reduced_01 * (-3.357904017014718e-06_dp))
-    h_ice_series_01 = h_ice_series_t0 + (t_reduced_01 * (h_ice_series_t1 + (t_reduced_01 * &
-        (h_ice_series_t2 + (t_reduced_01 * (h_ice_series_t3 + (t_reduced_01 * (h_ice_series_t4 + &
-        (t_reduced_01 * (h_ice_series_t5 + (t_reduced_01 * (h_ice_series_t6 + (t_reduced_01 * &
-        (h_ice_series_t7 + (t_reduced_01 * (h_ice_series_t8 + (t_reduced_01 * (h_ice_series_t9 + &
-        (t_reduced_01 * (h_ice_series_t10 + (t_reduced_01 * h_ice_series_t11)))))))))))))))))))))
+    h_ice_series_t0 = (-333360.1552356792_dp) + p_reduced_01 * (104321.67835883792_dp + &
+        p_reduced_01 * ((-349.49135728727714_dp) + p_reduced_01 * (14.846724815033344_dp + &
+        p_reduced_01 * (-0.39756299191192324_dp))))
+    h_ice_series_t1 = 83867.81332897833_dp + p_reduced_01 * ((-605.0805743648777_dp) + &
+        p_reduced_01 * 20.75311861217284_dp)
+    h_ice_series_t2 = 5899.802117829867_dp + p_reduced_01 * (9.97313207154503_dp + p_reduced_01 * &
+        (-3.422608225626649_dp))
+    h_ice_series_t3 = 30.48315091739398_dp + p_reduced_01 * ((-0.794509444929076_dp) + &
+        p_reduced_01 * 0.12030452462694043_dp)
+    h_ice_series_t4 = (-4.463837073447421_dp) + p_reduced_01 * ((-0.1913413049907034_dp) + &
+        p_reduced_01 * 0.007891215557613013_dp)
+    h_ice_series_t5 = 0.5225293704435177_dp + p_reduced_01 * (0.06784412557982986_dp + &
+        p_reduced_01 * (-0.004681591199305813_dp))
+    h_ice_series_t6 = (-0.03448157620135905_dp) + p_reduced_01 * ((-0.014580057736897769_dp) + &
+        p_reduced_01 * 0.0011435002233028226_dp)
+    h_ice_series_t7 = (-0.004475852687603871_dp) + p_reduced_01 * (0.0024832286135128495_dp + &
+        p_reduced_01 * (-0.0002118484584463301_dp))
+    h_ice_series_t8 = 0.0024158344141847494_dp + p_reduced_01 * ((-0.0003443311910325494_dp) + &
+        p_reduced_01 * 3.338056376475253e-05_dp)
+    h_ice_series_t9 = (-0.0006425739497233741_dp) + p_reduced_01 * (2.485261333926397e-05_dp + &
+        p_reduced_01 * (-3.180192070620473e-06_dp))
+    h_ice_series_t10 = 0.00010723367651611038_dp + p_reduced_01 * (-3.5538934653628294e-06_dp)
+    h_ice_series_t11 = (-2.9397049484310563e-05_dp) + p_reduced_01 * (-3.357904017014718e-06_dp)
+    h_ice_series_01 = h_ice_series_t0 + t_reduced_01 * (h_ice_series_t1 + t_reduced_01 * &
+        (h_ice_series_t2 + t_reduced_01 * (h_ice_series_t3 + t_reduced_01 * (h_ice_series_t4 + &
+        t_reduced_01 * (h_ice_series_t5 + t_reduced_01 * (h_ice_series_t6 + t_reduced_01 * &
+        (h_ice_series_t7 + t_reduced_01 * (h_ice_series_t8 + t_reduced_01 * (h_ice_series_t9 + &
+        t_reduced_01 * (h_ice_series_t10 + t_reduced_01 * h_ice_series_t11))))))))))
     ! Reduced SA
     x = sqrt((0.024882667558461472_dp * SA))
     ! Polynomial h_water: enthalpy_t_exact - SA * (denthalpy_t_exact/dSA)
-    h_water_x0y0 = 61.01362420681071_dp + (p_reduced_01 * (101866.17602679567_dp + (p_reduced_01 * &
-        ((-7844.735517339263_dp) + (p_reduced_01 * (1626.452860276418_dp + (p_reduced_01 * &
-        ((-231.20947831849585_dp) + (p_reduced_01 * (18.767677666288595_dp + (p_reduced_01 * &
-        (-0.546428511471039_dp))))))))))))
-    h_water_x0y1 = 168776.46138048015_dp + (p_reduced_01 * ((-19872.16037114417_dp) + &
-        (p_reduced_01 * (10332.69615364502_dp + (p_reduced_01 * ((-3735.0484881835837_dp) + &
-        (p_reduced_01 * (758.8162501583655_dp + (p_reduced_01 * (-59.331003267091184_dp))))))))))
-    h_water_x0y2 = (-2735.278560511961_dp) + (p_reduced_01 * (12322.12611840889_dp + &
-        (p_reduced_01 * ((-9473.463420649494_dp) + (p_reduced_01 * (4633.90586779542_dp + &
-        (p_reduced_01 * ((-944.1942395226492_dp) + (p_reduced_01 * 29.72588282654983_dp)))))))))
-    h_water_x0y3 = 2574.2164453821442_dp + (p_reduced_01 * ((-9525.4925200013_dp) + &
-        (p_reduced_01 * (7245.366340048239_dp + (p_reduced_01 * ((-3678.153232601043_dp) + &
-        (p_reduced_01 * (622.8261886926242_dp + (p_reduced_01 * 3.3261421241781_dp)))))))))
-    h_water_x0y4 = (-1536.6644434977543_dp) + (p_reduced_01 * (5451.0936069285935_dp + &
-        (p_reduced_01 * ((-3209.580968945388_dp) + (p_reduced_01 * (1430.6146566323835_dp + &
-        (p_reduced_01 * (-142.19208806177554_dp))))))))
-    h_water_x0y5 = 545.7340497931629_dp + (p_reduced_01 * ((-1823.7473344351736_dp) + &
-        (p_reduced_01 * (431.18341304564564_dp + (p_reduced_01 * ((-113.68090956036514_dp) + &
-        (p_reduced_01 * (-25.92762672308884_dp))))))))
-    h_water_x0y6 = (-50.91091728474333_dp) + (p_reduced_01 * (142.82075160048356_dp + &
-        (p_reduced_01 * (111.4486585702295_dp + (p_reduced_01 * (-40.8530270909056_dp))))))
-    h_water_x0y7 = (-18.30489878927802_dp) + (p_reduced_01 * 57.78648716358372_dp)
-    h_water_x0 = h_water_x0y0 + (t_reduced_01 * (h_water_x0y1 + (t_reduced_01 * (h_water_x0y2 + &
-        (t_reduced_01 * (h_water_x0y3 + (t_reduced_01 * (h_water_x0y4 + (t_reduced_01 * &
-        (h_water_x0y5 + (t_reduced_01 * (h_water_x0y6 + (t_reduced_01 * h_water_x0y7)))))))))))))
-    h_water_x3y0 = (-468.6049555310355_dp) + (p_reduced_01 * ((-698.2425646632669_dp) + &
-        (p_reduced_01 * (310.1970715629003_dp + (p_reduced_01 * ((-134.6884849744046_dp) + &
-        (p_reduced_01 * 1.70625966220641_dp)))))))
-    h_water_x3y1 = (-294.0901406085054_dp) + (p_reduced_01 * (2615.807768214408_dp + &
-        (p_reduced_01 * ((-370.06175064137284_dp) + (p_reduced_01 * 175.08811707638753_dp)))))
-    h_water_x3y2 = (-124.19738261485644_dp) + (p_reduced_01 * ((-4523.5855684305125_dp) + &
-        (p_reduced_01 * ((-27.0958631258556_dp) + (p_reduced_01 * 12.8199243694957_dp)))))
-    h_water_x3y3 = 1.9357789524681663_dp + (p_reduced_01 * 2743.254118000824_dp)
-    h_water_x3y4 = 1.3134009927134176_dp + (p_reduced_01 * 351.8477814170325_dp)
-    h_water_x3 = h_water_x3y0 + (t_reduced_01 * (h_water_x3y1 + (t_reduced_01 * (h_water_x3y2 + &
-        (t_reduced_01 * (h_water_x3y3 + (t_reduced_01 * h_water_x3y4)))))))
-    h_water_x4y0 = 1687.9143741874493_dp + (p_reduced_01 * ((-100.00462166615941_dp) + &
-        (p_reduced_01 * (4.08193978912261_dp + (p_reduced_01 * 30.1755111971161_dp)))))
-    h_water_x4 = h_water_x4y0 + (t_reduced_01 * ((-936.3206544460336_dp) + (t_reduced_01 * &
-        (942.7827304544443_dp + (t_reduced_01 * ((-369.43894375090014_dp) + (t_reduced_01 * &
-        (33.83664947895249_dp + (t_reduced_01 * 9.98788038278032_dp)))))))))
-    h_water_x5 = (-370.43983331720676_dp) + (p_reduced_01 * (-54.0426293416629_dp))
+    h_water_x0y0 = 61.01362420681071_dp + p_reduced_01 * (101866.17602679567_dp + p_reduced_01 * &
+        ((-7844.735517339263_dp) + p_reduced_01 * (1626.452860276418_dp + p_reduced_01 * &
+        ((-231.20947831849585_dp) + p_reduced_01 * (18.767677666288595_dp + p_reduced_01 * &
+        (-0.546428511471039_dp))))))
+    h_water_x0y1 = 168776.46138048015_dp + p_reduced_01 * ((-19872.16037114417_dp) + &
+        p_reduced_01 * (10332.69615364502_dp + p_reduced_01 * ((-3735.0484881835837_dp) + &
+        p_reduced_01 * (758.8162501583655_dp + p_reduced_01 * (-59.331003267091184_dp)))))
+    h_water_x0y2 = (-2735.278560511961_dp) + p_reduced_01 * (12322.12611840889_dp + p_reduced_01 * &
+        ((-9473.463420649494_dp) + p_reduced_01 * (4633.90586779542_dp + p_reduced_01 * &
+        ((-944.1942395226492_dp) + p_reduced_01 * 29.72588282654983_dp))))
+    h_water_x0y3 = 2574.2164453821442_dp + p_reduced_01 * ((-9525.4925200013_dp) + p_reduced_01 * &
+        (7245.366340048239_dp + p_reduced_01 * ((-3678.153232601043_dp) + p_reduced_01 * &
+        (622.8261886926242_dp + p_reduced_01 * 3.3261421241781_dp))))
+    h_water_x0y4 = (-1536.6644434977543_dp) + p_reduced_01 * (5451.0936069285935_dp + &
+        p_reduced_01 * ((-3209.580968945388_dp) + p_reduced_01 * (1430.6146566323835_dp + &
+        p_reduced_01 * (-142.19208806177554_dp))))
+    h_water_x0y5 = 545.7340497931629_dp + p_reduced_01 * ((-1823.7473344351736_dp) + &
+        p_reduced_01 * (431.18341304564564_dp + p_reduced_01 * ((-113.68090956036514_dp) + &
+        p_reduced_01 * (-25.92762672308884_dp))))
+    h_water_x0y6 = (-50.91091728474333_dp) + p_reduced_01 * (142.82075160048356_dp + &
+        p_reduced_01 * (111.4486585702295_dp + p_reduced_01 * (-40.8530270909056_dp)))
+    h_water_x0y7 = (-18.30489878927802_dp) + p_reduced_01 * 57.78648716358372_dp
+    h_water_x0 = h_water_x0y0 + t_reduced_01 * (h_water_x0y1 + t_reduced_01 * (h_water_x0y2 + &
+        t_reduced_01 * (h_water_x0y3 + t_reduced_01 * (h_water_x0y4 + t_reduced_01 * &
+        (h_water_x0y5 + t_reduced_01 * (h_water_x0y6 + t_reduced_01 * h_water_x0y7))))))
+    h_water_x3y0 = (-468.6049555310355_dp) + p_reduced_01 * ((-698.2425646632669_dp) + &
+        p_reduced_01 * (310.1970715629003_dp + p_reduced_01 * ((-134.6884849744046_dp) + &
+        p_reduced_01 * 1.70625966220641_dp)))
+    h_water_x3y1 = (-294.0901406085054_dp) + p_reduced_01 * (2615.807768214408_dp + p_reduced_01 * &
+        ((-370.06175064137284_dp) + p_reduced_01 * 175.08811707638753_dp))
+    h_water_x3y2 = (-124.19738261485644_dp) + p_reduced_01 * ((-4523.5855684305125_dp) + &
+        p_reduced_01 * ((-27.0958631258556_dp) + p_reduced_01 * 12.8199243694957_dp))
+    h_water_x3y3 = 1.9357789524681663_dp + p_reduced_01 * 2743.254118000824_dp
+    h_water_x3y4 = 1.3134009927134176_dp + p_reduced_01 * 351.8477814170325_dp
+    h_water_x3 = h_water_x3y0 + t_reduced_01 * (h_water_x3y1 + t_reduced_01 * (h_water_x3y2 + &
+        t_reduced_01 * (h_water_x3y3 + t_reduced_01 * h_water_x3y4)))
+    h_water_x4y0 = 1687.9143741874493_dp + p_reduced_01 * ((-100.00462166615941_dp) + &
+        p_reduced_01 * (4.08193978912261_dp + p_reduced_01 * 30.1755111971161_dp))
+    h_water_x4 = h_water_x4y0 + t_reduced_01 * ((-936.3206544460336_dp) + t_reduced_01 * &
+        (942.7827304544443_dp + t_reduced_01 * ((-369.43894375090014_dp) + t_reduced_01 * &
+        (33.83664947895249_dp + t_reduced_01 * 9.98788038278032_dp))))
+    h_water_x5 = (-370.43983331720676_dp) + p_reduced_01 * (-54.0426293416629_dp)
     x_pow2 = x * x
     x_pow3 = x * x_pow2
-    h_water = h_water_x0 + (x_pow3 * (h_water_x3 + (x * (h_water_x4 + (x * (h_water_x5 + (x * &
-        ((-247.19153164915932_dp) + (x * 121.47276725635226_dp)))))))))
+    h_water = h_water_x0 + x_pow3 * (h_water_x3 + x * (h_water_x4 + x * (h_water_x5 + x * &
+        ((-247.19153164915932_dp) + x * 121.47276725635226_dp))))
     ! Latent heat of melting of ice into air-free seawater
     latentheat_melting = h_water - h_ice_series_01
   end function latentheat_melting
@@ -3804,25 +3798,25 @@ contains
     ! Reduced CT
     y_evaporation = 0.025_dp * CT
     ! Polynomial latentheat_evap: the evaporation table's latentheat_evap
-    latentheat_evap_x0 = 2499065.844825125_dp + (y_evaporation * ((-90968.00915831875_dp) + &
-        (y_evaporation * (18.94281502222415_dp + (y_evaporation * ((-1207.00648253233_dp) + &
-        (y_evaporation * (573.1307337366114_dp + (y_evaporation * ((-323.3571307223379_dp) + &
-        (y_evaporation * 102.1046205356775_dp)))))))))))
-    latentheat_evap_x1 = (-0.1544590633515099_dp) + (y_evaporation * (45.89984751248335_dp + &
-        (y_evaporation * ((-110.4989199195898_dp) + (y_evaporation * (11.86568375570869_dp + &
-        (y_evaporation * (84.6078017563209_dp + (y_evaporation * (-23.8985392874763_dp))))))))))
-    latentheat_evap_x2 = 166.5513670736_dp + (y_evaporation * ((-6631.757848479068_dp) + &
-        (y_evaporation * (2519.335841663499_dp + (y_evaporation * ((-1541.083032068263_dp) + &
-        (y_evaporation * 179.7443329095446_dp)))))))
-    latentheat_evap_x3 = 1192.559661490269_dp + (y_evaporation * (743.7431482069087_dp + &
-        (y_evaporation * ((-639.9956483223386_dp) + (y_evaporation * 751.0134932437941_dp)))))
-    latentheat_evap_x4 = (-3148.710097513822_dp) + (y_evaporation * (1062.383995581363_dp + &
-        (y_evaporation * (-806.2279018001309_dp))))
-    latentheat_evap_x5 = 1213.387273240204_dp + (y_evaporation * 43.51585544019463_dp)
-    latentheat_evap = latentheat_evap_x0 + (x_evaporation * (latentheat_evap_x1 + (x_evaporation * &
-        (latentheat_evap_x2 + (x_evaporation * (latentheat_evap_x3 + (x_evaporation * &
-        (latentheat_evap_x4 + (x_evaporation * (latentheat_evap_x5 + (x_evaporation * &
-        (-203.1538422351553_dp))))))))))))
+    latentheat_evap_x0 = 2499065.844825125_dp + y_evaporation * ((-90968.00915831875_dp) + &
+        y_evaporation * (18.94281502222415_dp + y_evaporation * ((-1207.00648253233_dp) + &
+        y_evaporation * (573.1307337366114_dp + y_evaporation * ((-323.3571307223379_dp) + &
+        y_evaporation * 102.1046205356775_dp)))))
+    latentheat_evap_x1 = (-0.1544590633515099_dp) + y_evaporation * (45.89984751248335_dp + &
+        y_evaporation * ((-110.4989199195898_dp) + y_evaporation * (11.86568375570869_dp + &
+        y_evaporation * (84.6078017563209_dp + y_evaporation * (-23.8985392874763_dp)))))
+    latentheat_evap_x2 = 166.5513670736_dp + y_evaporation * ((-6631.757848479068_dp) + &
+        y_evaporation * (2519.335841663499_dp + y_evaporation * ((-1541.083032068263_dp) + &
+        y_evaporation * 179.7443329095446_dp)))
+    latentheat_evap_x3 = 1192.559661490269_dp + y_evaporation * (743.7431482069087_dp + &
+        y_evaporation * ((-639.9956483223386_dp) + y_evaporation * 751.0134932437941_dp))
+    latentheat_evap_x4 = (-3148.710097513822_dp) + y_evaporation * (1062.383995581363_dp + &
+        y_evaporation * (-806.2279018001309_dp))
+    latentheat_evap_x5 = 1213.387273240204_dp + y_evaporation * 43.51585544019463_dp
+    latentheat_evap = latentheat_evap_x0 + x_evaporation * (latentheat_evap_x1 + x_evaporation * &
+        (latentheat_evap_x2 + x_evaporation * (latentheat_evap_x3 + x_evaporation * &
+        (latentheat_evap_x4 + x_evaporation * (latentheat_evap_x5 + x_evaporation * &
+        (-203.1538422351553_dp))))))
   end function latentheat_evap_CT
 
   pure subroutine latentheat_evap_CT_array(n, SA, CT, latentheat_evap)
@@ -3836,28 +3830,31 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       x_evaporation = sqrt((0.024882667558461472_dp * SA(i)))
       y_evaporation = 0.025_dp * CT(i)
-      latentheat_evap_x0 = 2499065.844825125_dp + (y_evaporation * ((-90968.00915831875_dp) + &
-          (y_evaporation * (18.94281502222415_dp + (y_evaporation * ((-1207.00648253233_dp) + &
-          (y_evaporation * (573.1307337366114_dp + (y_evaporation * ((-323.3571307223379_dp) + &
-          (y_evaporation * 102.1046205356775_dp)))))))))))
-      latentheat_evap_x1 = (-0.1544590633515099_dp) + (y_evaporation * (45.89984751248335_dp + &
-          (y_evaporation * ((-110.4989199195898_dp) + (y_evaporation * (11.86568375570869_dp + &
-          (y_evaporation * (84.6078017563209_dp + (y_evaporation * (-23.8985392874763_dp))))))))))
-      latentheat_evap_x2 = 166.5513670736_dp + (y_evaporation * ((-6631.757848479068_dp) + &
-          (y_evaporation * (2519.335841663499_dp + (y_evaporation * ((-1541.083032068263_dp) + &
-          (y_evaporation * 179.7443329095446_dp)))))))
-      latentheat_evap_x3 = 1192.559661490269_dp + (y_evaporation * (743.7431482069087_dp + &
-          (y_evaporation * ((-639.9956483223386_dp) + (y_evaporation * 751.0134932437941_dp)))))
-      latentheat_evap_x4 = (-3148.710097513822_dp) + (y_evaporation * (1062.383995581363_dp + &
-          (y_evaporation * (-806.2279018001309_dp))))
-      latentheat_evap_x5 = 1213.387273240204_dp + (y_evaporation * 43.51585544019463_dp)
-      latentheat_evap(i) = latentheat_evap_x0 + (x_evaporation * (latentheat_evap_x1 + &
-          (x_evaporation * (latentheat_evap_x2 + (x_evaporation * (latentheat_evap_x3 + &
-          (x_evaporation * (latentheat_evap_x4 + (x_evaporation * (latentheat_evap_x5 + &
-          (x_evaporation * (-203.1538422351553_dp))))))))))))
+      latentheat_evap_x0 = 2499065.844825125_dp + y_evaporation * ((-90968.00915831875_dp) + &
+          y_evaporation * (18.94281502222415_dp + y_evaporation * ((-1207.00648253233_dp) + &
+          y_evaporation * (573.1307337366114_dp + y_evaporation * ((-323.3571307223379_dp) + &
+          y_evaporation * 102.1046205356775_dp)))))
+      latentheat_evap_x1 = (-0.1544590633515099_dp) + y_evaporation * (45.89984751248335_dp + &
+          y_evaporation * ((-110.4989199195898_dp) + y_evaporation * (11.86568375570869_dp + &
+          y_evaporation * (84.6078017563209_dp + y_evaporation * (-23.8985392874763_dp)))))
+      latentheat_evap_x2 = 166.5513670736_dp + y_evaporation * ((-6631.757848479068_dp) + &
+          y_evaporation * (2519.335841663499_dp + y_evaporation * ((-1541.083032068263_dp) + &
+          y_evaporation * 179.7443329095446_dp)))
+      latentheat_evap_x3 = 1192.559661490269_dp + y_evaporation * (743.7431482069087_dp + &
+          y_evaporation * ((-639.9956483223386_dp) + y_evaporation * 751.0134932437941_dp))
+      latentheat_evap_x4 = (-3148.710097513822_dp) + y_evaporation * (1062.383995581363_dp + &
+          y_evaporation * (-806.2279018001309_dp))
+      latentheat_evap_x5 = 1213.387273240204_dp + y_evaporation * 43.51585544019463_dp
+      latentheat_evap(i) = latentheat_evap_x0 + x_evaporation * (latentheat_evap_x1 + &
+          x_evaporation * (latentheat_evap_x2 + x_evaporation * (latentheat_evap_x3 + &
+          x_evaporation * (latentheat_evap_x4 + x_evaporation * (latentheat_evap_x5 + &
+          x_evaporation * (-203.1538422351553_dp))))))
+    end do
+    do i = n / 8 * 8 + 1, n
+      latentheat_evap(i) = point_latentheat_evap_CT(SA(i), CT(i))
     end do
   end subroutine latentheat_evap_CT_array
 
@@ -3881,45 +3878,45 @@ contains
     ! Reduced t
     y = 0.025_dp * t
     ! Polynomial hg_at_p0: g - (t + T0) * (dg/dt), at p = 0
-    hg_at_p0_x0 = 61.01362420681071_dp + (y * (168776.46138048015_dp + (y * &
-        ((-2735.278560511961_dp) + (y * (2574.2164453821442_dp + (y * ((-1536.6644434977543_dp) + &
-        (y * (545.7340497931629_dp + (y * ((-50.91091728474333_dp) + (y * &
-        (-18.30489878927802_dp))))))))))))))
-    hg_at_p0_x2 = 268.5520265845071_dp + (y * ((-12019.028203559314_dp) + (y * &
-        (3734.8580267251446_dp + (y * ((-2046.767114505762_dp) + (y * (465.2865562382623_dp + (y * &
-        ((-0.6370820302376546_dp) + (y * (-10.65084854235915_dp))))))))))))
-    hg_at_p0_x3 = 937.209911062071_dp + (y * (588.1802812170108_dp + (y * (248.39476522971287_dp + &
-        (y * ((-3.8715579049363327_dp) + (y * (-2.626801985426835_dp))))))))
-    hg_at_p0_x4 = (-1687.9143741874493_dp) + (y * (936.3206544460336_dp + (y * &
-        ((-942.7827304544443_dp) + (y * (369.43894375090014_dp + (y * ((-33.83664947895249_dp) + &
-        (y * (-9.98788038278032_dp))))))))))
+    hg_at_p0_x0 = 61.01362420681071_dp + y * (168776.46138048015_dp + y * &
+        ((-2735.278560511961_dp) + y * (2574.2164453821442_dp + y * ((-1536.6644434977543_dp) + &
+        y * (545.7340497931629_dp + y * ((-50.91091728474333_dp) + y * &
+        (-18.30489878927802_dp)))))))
+    hg_at_p0_x2 = 268.5520265845071_dp + y * ((-12019.028203559314_dp) + y * &
+        (3734.8580267251446_dp + y * ((-2046.767114505762_dp) + y * (465.2865562382623_dp + y * &
+        ((-0.6370820302376546_dp) + y * (-10.65084854235915_dp))))))
+    hg_at_p0_x3 = 937.209911062071_dp + y * (588.1802812170108_dp + y * (248.39476522971287_dp + &
+        y * ((-3.8715579049363327_dp) + y * (-2.626801985426835_dp))))
+    hg_at_p0_x4 = (-1687.9143741874493_dp) + y * (936.3206544460336_dp + y * &
+        ((-942.7827304544443_dp) + y * (369.43894375090014_dp + y * ((-33.83664947895249_dp) + y * &
+        (-9.98788038278032_dp)))))
     x_pow2 = x_01 * x_01
-    hg_at_p0 = hg_at_p0_x0 + (x_pow2 * (hg_at_p0_x2 + (x_01 * (hg_at_p0_x3 + (x_01 * &
-        (hg_at_p0_x4 + (x_01 * (246.95988887813786_dp + (x_01 * (123.59576582457966_dp + (x_01 * &
-        (-48.5891069025409_dp))))))))))))
+    hg_at_p0 = hg_at_p0_x0 + x_pow2 * (hg_at_p0_x2 + x_01 * (hg_at_p0_x3 + x_01 * (hg_at_p0_x4 + &
+        x_01 * (246.95988887813786_dp + x_01 * (123.59576582457966_dp + x_01 * &
+        (-48.5891069025409_dp))))))
     ! Conservative Temperature
     CT_from_pt = 0.00025050928806812523_dp * hg_at_p0
     ! Reduced CT
     y_evaporation = 0.025_dp * CT_from_pt
     ! Polynomial latentheat_evap: the evaporation table's latentheat_evap
-    latentheat_evap_x0 = 2499065.844825125_dp + (y_evaporation * ((-90968.00915831875_dp) + &
-        (y_evaporation * (18.94281502222415_dp + (y_evaporation * ((-1207.00648253233_dp) + &
-        (y_evaporation * (573.1307337366114_dp + (y_evaporation * ((-323.3571307223379_dp) + &
-        (y_evaporation * 102.1046205356775_dp)))))))))))
-    latentheat_evap_x1 = (-0.1544590633515099_dp) + (y_evaporation * (45.89984751248335_dp + &
-        (y_evaporation * ((-110.4989199195898_dp) + (y_evaporation * (11.86568375570869_dp + &
-        (y_evaporation * (84.6078017563209_dp + (y_evaporation * (-23.8985392874763_dp))))))))))
-    latentheat_evap_x2 = 166.5513670736_dp + (y_evaporation * ((-6631.757848479068_dp) + &
-        (y_evaporation * (2519.335841663499_dp + (y_evaporation * ((-1541.083032068263_dp) + &
-        (y_evaporation * 179.7443329095446_dp)))))))
-    latentheat_evap_x3 = 1192.559661490269_dp + (y_evaporation * (743.7431482069087_dp + &
-        (y_evaporation * ((-639.9956483223386_dp) + (y_evaporation * 751.0134932437941_dp)))))
-    latentheat_evap_x4 = (-3148.710097513822_dp) + (y_evaporation * (1062.383995581363_dp + &
-        (y_evaporation * (-806.2279018001309_dp))))
-    latentheat_evap_x5 = 1213.387273240204_dp + (y_evaporation * 43.51585544019463_dp)
-    latentheat_evap = latentheat_evap_x0 + (x_01 * (latentheat_evap_x1 + (x_01 * &
-        (latentheat_evap_x2 + (x_01 * (latentheat_evap_x3 + (x_01 * (latentheat_evap_x4 + (x_01 * &
-        (latentheat_evap_x5 + (x_01 * (-203.1538422351553_dp))))))))))))
+    latentheat_evap_x0 = 2499065.844825125_dp + y_evaporation * ((-90968.00915831875_dp) + &
+        y_evaporation * (18.94281502222415_dp + y_evaporation * ((-1207.00648253233_dp) + &
+        y_evaporation * (573.1307337366114_dp + y_evaporation * ((-323.3571307223379_dp) + &
+        y_evaporation * 102.1046205356775_dp)))))
+    latentheat_evap_x1 = (-0.1544590633515099_dp) + y_evaporation * (45.89984751248335_dp + &
+        y_evaporation * ((-110.4989199195898_dp) + y_evaporation * (11.86568375570869_dp + &
+        y_evaporation * (84.6078017563209_dp + y_evaporation * (-23.8985392874763_dp)))))
+    latentheat_evap_x2 = 166.5513670736_dp + y_evaporation * ((-6631.757848479068_dp) + &
+        y_evaporation * (2519.335841663499_dp + y_evaporation * ((-1541.083032068263_dp) + &
+        y_evaporation * 179.7443329095446_dp)))
+    latentheat_evap_x3 = 1192.559661490269_dp + y_evaporation * (743.7431482069087_dp + &
+        y_evaporation * ((-639.9956483223386_dp) + y_evaporation * 751.0134932437941_dp))
+    latentheat_evap_x4 = (-3148.710097513822_dp) + y_evaporation * (1062.383995581363_dp + &
+        y_evaporation * (-806.2279018001309_dp))
+    latentheat_evap_x5 = 1213.387273240204_dp + y_evaporation * 43.51585544019463_dp
+    latentheat_evap = latentheat_evap_x0 + x_01 * (latentheat_evap_x1 + x_01 * &
+        (latentheat_evap_x2 + x_01 * (latentheat_evap_x3 + x_01 * (latentheat_evap_x4 + x_01 * &
+        (latentheat_evap_x5 + x_01 * (-203.1538422351553_dp))))))
   end function latentheat_evap_t
 
   pure subroutine latentheat_evap_t_array(n, SA, t, latentheat_evap)
@@ -3934,46 +3931,48 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       x_01 = sqrt((0.024882667558461472_dp * SA(i)))
       y = 0.025_dp * t(i)
-      hg_at_p0_x0 = 61.01362420681071_dp + (y * (168776.46138048015_dp + (y * &
-          ((-2735.278560511961_dp) + (y * (2574.2164453821442_dp + (y * &
-          ((-1536.6644434977543_dp) + (y * (545.7340497931629_dp + (y * ((-50.91091728474333_dp) + &
-          (y * (-18.30489878927802_dp))))))))))))))
-      hg_at_p0_x2 = 268.5520265845071_dp + (y * ((-12019.028203559314_dp) + (y * &
-          (3734.8580267251446_dp + (y * ((-2046.767114505762_dp) + (y * (465.2865562382623_dp + &
-          (y * ((-0.6370820302376546_dp) + (y * (-10.65084854235915_dp))))))))))))
-      hg_at_p0_x3 = 937.209911062071_dp + (y * (588.1802812170108_dp + (y * &
-          (248.39476522971287_dp + (y * ((-3.8715579049363327_dp) + (y * &
-          (-2.626801985426835_dp))))))))
-      hg_at_p0_x4 = (-1687.9143741874493_dp) + (y * (936.3206544460336_dp + (y * &
-          ((-942.7827304544443_dp) + (y * (369.43894375090014_dp + (y * ((-33.83664947895249_dp) + &
-          (y * (-9.98788038278032_dp))))))))))
+      hg_at_p0_x0 = 61.01362420681071_dp + y * (168776.46138048015_dp + y * &
+          ((-2735.278560511961_dp) + y * (2574.2164453821442_dp + y * ((-1536.6644434977543_dp) + &
+          y * (545.7340497931629_dp + y * ((-50.91091728474333_dp) + y * &
+          (-18.30489878927802_dp)))))))
+      hg_at_p0_x2 = 268.5520265845071_dp + y * ((-12019.028203559314_dp) + y * &
+          (3734.8580267251446_dp + y * ((-2046.767114505762_dp) + y * (465.2865562382623_dp + y * &
+          ((-0.6370820302376546_dp) + y * (-10.65084854235915_dp))))))
+      hg_at_p0_x3 = 937.209911062071_dp + y * (588.1802812170108_dp + y * (248.39476522971287_dp + &
+          y * ((-3.8715579049363327_dp) + y * (-2.626801985426835_dp))))
+      hg_at_p0_x4 = (-1687.9143741874493_dp) + y * (936.3206544460336_dp + y * &
+          ((-942.7827304544443_dp) + y * (369.43894375090014_dp + y * ((-33.83664947895249_dp) + &
+          y * (-9.98788038278032_dp)))))
       x_pow2 = x_01 * x_01
-      hg_at_p0 = hg_at_p0_x0 + (x_pow2 * (hg_at_p0_x2 + (x_01 * (hg_at_p0_x3 + (x_01 * &
-          (hg_at_p0_x4 + (x_01 * (246.95988887813786_dp + (x_01 * (123.59576582457966_dp + (x_01 * &
-          (-48.5891069025409_dp))))))))))))
+      hg_at_p0 = hg_at_p0_x0 + x_pow2 * (hg_at_p0_x2 + x_01 * (hg_at_p0_x3 + x_01 * (hg_at_p0_x4 + &
+          x_01 * (246.95988887813786_dp + x_01 * (123.59576582457966_dp + x_01 * &
+          (-48.5891069025409_dp))))))
       CT_from_pt = 0.00025050928806812523_dp * hg_at_p0
       y_evaporation = 0.025_dp * CT_from_pt
-      latentheat_evap_x0 = 2499065.844825125_dp + (y_evaporation * ((-90968.00915831875_dp) + &
-          (y_evaporation * (18.94281502222415_dp + (y_evaporation * ((-1207.00648253233_dp) + &
-          (y_evaporation * (573.1307337366114_dp + (y_evaporation * ((-323.3571307223379_dp) + &
-          (y_evaporation * 102.1046205356775_dp)))))))))))
-      latentheat_evap_x1 = (-0.1544590633515099_dp) + (y_evaporation * (45.89984751248335_dp + &
-          (y_evaporation * ((-110.4989199195898_dp) + (y_evaporation * (11.86568375570869_dp + &
-          (y_evaporation * (84.6078017563209_dp + (y_evaporation * (-23.8985392874763_dp))))))))))
-      latentheat_evap_x2 = 166.5513670736_dp + (y_evaporation * ((-6631.757848479068_dp) + &
-          (y_evaporation * (2519.335841663499_dp + (y_evaporation * ((-1541.083032068263_dp) + &
-          (y_evaporation * 179.7443329095446_dp)))))))
-      latentheat_evap_x3 = 1192.559661490269_dp + (y_evaporation * (743.7431482069087_dp + &
-          (y_evaporation * ((-639.9956483223386_dp) + (y_evaporation * 751.0134932437941_dp)))))
-      latentheat_evap_x4 = (-3148.710097513822_dp) + (y_evaporation * (1062.383995581363_dp + &
-          (y_evaporation * (-806.2279018001309_dp))))
-      latentheat_evap_x5 = 1213.387273240204_dp + (y_evaporation * 43.51585544019463_dp)
-      latentheat_evap(i) = latentheat_evap_x0 + (x_01 * (latentheat_evap_x1 + (x_01 * &
-          (latentheat_evap_x2 + (x_01 * (latentheat_evap_x3 + (x_01 * (latentheat_evap_x4 + &
-          (x_01 * (latentheat_evap_x5 + (x_01 * (-203.1538422351553_dp))))))))))))
+      latentheat_evap_x0 = 2499065.844825125_dp + y_evaporation * ((-90968.00915831875_dp) + &
+          y_evaporation * (18.94281502222415_dp + y_evaporation * ((-1207.00648253233_dp) + &
+          y_evaporation * (573.1307337366114_dp + y_evaporation * ((-323.3571307223379_dp) + &
+          y_evaporation * 102.1046205356775_dp)))))
+      latentheat_evap_x1 = (-0.1544590633515099_dp) + y_evaporation * (45.89984751248335_dp + &
+          y_evaporation * ((-110.4989199195898_dp) + y_evaporation * (11.86568375570869_dp + &
+          y_evaporation * (84.6078017563209_dp + y_evaporation * (-23.8985392874763_dp)))))
+      latentheat_evap_x2 = 166.5513670736_dp + y_evaporation * ((-6631.757848479068_dp) + &
+          y_evaporation * (2519.335841663499_dp + y_evaporation * ((-1541.083032068263_dp) + &
+          y_evaporation * 179.7443329095446_dp)))
+      latentheat_evap_x3 = 1192.559661490269_dp + y_evaporation * (743.7431482069087_dp + &
+          y_evaporation * ((-639.9956483223386_dp) + y_evaporation * 751.0134932437941_dp))
+      latentheat_evap_x4 = (-3148.710097513822_dp) + y_evaporation * (1062.383995581363_dp + &
+          y_evaporation * (-806.2279018001309_dp))
+      latentheat_evap_x5 = 1213.387273240204_dp + y_evaporation * 43.51585544019463_dp
+      latentheat_evap(i) = latentheat_evap_x0 + x_01 * (latentheat_evap_x1 + x_01 * &
+          (latentheat_evap_x2 + x_01 * (latentheat_evap_x3 + x_01 * (latentheat_evap_x4 + x_01 * &
+          (latentheat_evap_x5 + x_01 * (-203.1538422351553_dp))))))
+    end do
+    do i = n / 8 * 8 + 1, n
+      latentheat_evap(i) = point_latentheat_evap_t(SA(i), t(i))
     end do
   end subroutine latentheat_evap_t_array
 
@@ -4003,118 +4002,117 @@ contains
     !$omp declare target
 
     ! First guess for t
-    t_balanced_guess = (((((-0.1604_dp) - (0.00072421_dp * p)) - (0.043683_dp * SA)) - &
-        (1.5694e-08_dp * (p * p))) - (0.00015975_dp * (SA * SA))) - ((6.2822e-07_dp * SA) * p)
+    t_balanced_guess = (((((-0.1604_dp) - 0.00072421_dp * p) - 0.043683_dp * SA) - 1.5694e-08_dp * &
+        (p * p)) - 0.00015975_dp * (SA * SA)) - (6.2822e-07_dp * SA) * p
     ! Halley step 1 of 2 for t
     x = sqrt((0.024882667558461472_dp * SA))
     y = 0.025_dp * t_balanced_guess
     z = 0.0001_dp * p
-    imbalance_y0x0 = 3.0751447366930242_dp + (z * ((-9068.648925498524_dp) + (z * &
-        ((-1902.1524188374908_dp) + (z * (269.67105363125364_dp + (z * ((-32.91711243344918_dp) + &
-        (z * (4.20263108803084_dp + (z * (-0.546428511471039_dp))))))))))))
-    imbalance_y0x3 = 1216.07331190897_dp + (z * ((-99.7298015369505_dp) + (z * &
-        (26.14704546406675_dp + (z * ((-34.02224713632295_dp) + (z * 1.70625966220641_dp)))))))
-    imbalance_y0x4 = (-2025.80115603697_dp) + (z * (54.7919133532887_dp + (z * &
-        (4.08193978912261_dp + (z * 30.1755111971161_dp)))))
-    imbalance_y0x5 = 1637.502615644505_dp + (z * (-54.0426293416629_dp))
+    imbalance_y0x0 = 3.0751447366930242_dp + z * ((-9068.648925498524_dp) + z * &
+        ((-1902.1524188374908_dp) + z * (269.67105363125364_dp + z * ((-32.91711243344918_dp) + &
+        z * (4.20263108803084_dp + z * (-0.546428511471039_dp))))))
+    imbalance_y0x3 = 1216.07331190897_dp + z * ((-99.7298015369505_dp) + z * &
+        (26.14704546406675_dp + z * ((-34.02224713632295_dp) + z * 1.70625966220641_dp)))
+    imbalance_y0x4 = (-2025.80115603697_dp) + z * (54.7919133532887_dp + z * &
+        (4.08193978912261_dp + z * 30.1755111971161_dp))
+    imbalance_y0x5 = 1637.502615644505_dp + z * (-54.0426293416629_dp)
     x_pow2 = x * x
-    imbalance_y0 = imbalance_y0x0 + (x_pow2 * ((-2906.4072831336593_dp) + (x * (imbalance_y0x3 + &
-        (x * (imbalance_y0x4 + (x * (imbalance_y0x5 + (x * ((-749.20247575568_dp) + (x * &
-        121.47276725635226_dp)))))))))))
-    imbalance_y1x0 = (-48825.64066851902_dp) + (z * ((-968.4271050274664_dp) + (z * &
-        (819.0505936246777_dp + (z * ((-196.51255088122_dp) + (z * (28.9796526294175_dp + (z * &
-        (-2.13290083518327_dp))))))))))
-    imbalance_y1x3 = 246.703755070841_dp + (z * (87.6460205932735_dp + (z * &
-        ((-41.59619639009095_dp) + (z * 14.7415321747145_dp)))))
-    imbalance_y1x4 = (-543.835333000098_dp) + (z * 22.6683558512829_dp)
-    imbalance_y1 = imbalance_y1x0 + (x_pow2 * ((-425.613367473353_dp) + (x * (imbalance_y1x3 + &
-        (x * (imbalance_y1x4 + (x * (294.042460034664_dp + (x * (-73.514324599161_dp))))))))))
-    imbalance_y2x0 = (-6216.997843785636_dp) + (z * (1410.732549645408_dp + (z * &
-        ((-755.0388456916895_dp) + (z * (273.479662323528_dp + (z * ((-55.5604063817218_dp) + (z * &
-        4.34420671917197_dp)))))))))
-    imbalance_y2x3 = 21.5332337989021_dp + (z * ((-191.529033001238_dp) + (z * &
-        (27.0958631258556_dp + (z * (-12.8199243694957_dp))))))
+    imbalance_y0 = imbalance_y0x0 + x_pow2 * ((-2906.4072831336593_dp) + x * (imbalance_y0x3 + x * &
+        (imbalance_y0x4 + x * (imbalance_y0x5 + x * ((-749.20247575568_dp) + x * &
+        121.47276725635226_dp)))))
+    imbalance_y1x0 = (-48825.64066851902_dp) + z * ((-968.4271050274664_dp) + z * &
+        (819.0505936246777_dp + z * ((-196.51255088122_dp) + z * (28.9796526294175_dp + z * &
+        (-2.13290083518327_dp)))))
+    imbalance_y1x3 = 246.703755070841_dp + z * (87.6460205932735_dp + z * &
+        ((-41.59619639009095_dp) + z * 14.7415321747145_dp))
+    imbalance_y1x4 = (-543.835333000098_dp) + z * 22.6683558512829_dp
+    imbalance_y1 = imbalance_y1x0 + x_pow2 * ((-425.613367473353_dp) + x * (imbalance_y1x3 + x * &
+        (imbalance_y1x4 + x * (294.042460034664_dp + x * (-73.514324599161_dp)))))
+    imbalance_y2x0 = (-6216.997843785636_dp) + z * (1410.732549645408_dp + z * &
+        ((-755.0388456916895_dp) + z * (273.479662323528_dp + z * ((-55.5604063817218_dp) + z * &
+        4.34420671917197_dp))))
+    imbalance_y2x3 = 21.5332337989021_dp + z * ((-191.529033001238_dp) + z * &
+        (27.0958631258556_dp + z * (-12.8199243694957_dp)))
     x_pow3 = x * x_pow2
-    imbalance_y2 = imbalance_y2x0 + (x_pow3 * (imbalance_y2x3 + (x * 68.5572509204491_dp)))
-    imbalance_y3x0 = 724.9779008902407_dp + (z * ((-669.858345765579_dp) + (z * &
-        (499.1191486041787_dp + (z * ((-239.545330654412_dp) + (z * (48.8012518593872_dp + (z * &
-        (-1.66307106208905_dp))))))))))
-    imbalance_y3x3 = 5.01136854309375_dp + (z * 230.1599659006285_dp)
-    imbalance_y3 = imbalance_y3x0 + (x_pow3 * (imbalance_y3x3 + (x * (-49.3667694856254_dp))))
-    imbalance_y4x0 = (-146.20864346591037_dp) + (z * (397.7453670815893_dp + (z * &
-        ((-301.79331256172435_dp) + (z * (152.196371733841_dp + (z * (-26.3748377232802_dp))))))))
-    imbalance_y4x3 = (-0.4378003309044725_dp) + (z * (-117.2825938056775_dp))
-    imbalance_y4 = imbalance_y4x0 + (x_pow3 * (imbalance_y4x3 + (x * 17.1397577419788_dp)))
-    imbalance_y5x0 = 57.72144355122694_dp + (z * ((-194.60431426889676_dp) + (z * &
-        (120.51894712416444_dp + (z * ((-55.2723052340152_dp) + (z * 6.48190668077221_dp)))))))
+    imbalance_y2 = imbalance_y2x0 + x_pow3 * (imbalance_y2x3 + x * 68.5572509204491_dp)
+    imbalance_y3x0 = 724.9779008902407_dp + z * ((-669.858345765579_dp) + z * &
+        (499.1191486041787_dp + z * ((-239.545330654412_dp) + z * (48.8012518593872_dp + z * &
+        (-1.66307106208905_dp)))))
+    imbalance_y3x3 = 5.01136854309375_dp + z * 230.1599659006285_dp
+    imbalance_y3 = imbalance_y3x0 + x_pow3 * (imbalance_y3x3 + x * (-49.3667694856254_dp))
+    imbalance_y4x0 = (-146.20864346591037_dp) + z * (397.7453670815893_dp + z * &
+        ((-301.79331256172435_dp) + z * (152.196371733841_dp + z * (-26.3748377232802_dp))))
+    imbalance_y4x3 = (-0.4378003309044725_dp) + z * (-117.2825938056775_dp)
+    imbalance_y4 = imbalance_y4x0 + x_pow3 * (imbalance_y4x3 + x * 17.1397577419788_dp)
+    imbalance_y5x0 = 57.72144355122694_dp + z * ((-194.60431426889676_dp) + z * &
+        (120.51894712416444_dp + z * ((-55.2723052340152_dp) + z * 6.48190668077221_dp)))
     x_pow4 = x_pow2 * x_pow2
-    imbalance_y5 = imbalance_y5x0 + (x_pow4 * (-2.49697009569508_dp))
-    imbalance_y6 = (-18.941906870868912_dp) + (z * (63.511682303267484_dp + (z * &
-        ((-22.289678806700568_dp) + (z * 8.17060541818112_dp)))))
-    imbalance_y7 = 3.0456535824250945_dp + (z * ((-9.631418151283437_dp) + (z * &
-        1.948293861941538e-05_dp)))
-    imbalance_y8 = 0.000489441118611049_dp + (z * (8.055622129158952e-05_dp + (z * &
-        (-4.5538089105853725e-06_dp))))
-    imbalance_y9 = (-9.19327202747253e-06_dp) + (z * ((-1.5468666545807025e-05_dp) + (z * &
-        2.081424086387936e-06_dp)))
-    imbalance_y10 = (-8.684817850402946e-07_dp) + (z * 2.5875439575504434e-06_dp)
-    imbalance_01 = imbalance_y10 + (y * 5.851512201150397e-06_dp)
-    imbalance_02 = imbalance_y9 + (y * imbalance_01)
-    imbalance_03 = imbalance_y8 + (y * imbalance_02)
-    imbalance_04 = imbalance_y7 + (y * imbalance_03)
-    imbalance_05 = imbalance_y6 + (y * imbalance_04)
-    imbalance_06 = imbalance_y5 + (y * imbalance_05)
-    imbalance_07 = imbalance_y4 + (y * imbalance_06)
-    imbalance_08 = imbalance_y3 + (y * imbalance_07)
-    imbalance_09 = imbalance_y2 + (y * imbalance_08)
-    imbalance_10 = imbalance_y1 + (y * imbalance_09)
-    imbalance_t_01 = imbalance_01 + (y * 5.851512201150397e-06_dp)
-    imbalance_t_02 = imbalance_02 + (y * imbalance_t_01)
-    imbalance_t_03 = imbalance_03 + (y * imbalance_t_02)
-    imbalance_t_04 = imbalance_04 + (y * imbalance_t_03)
-    imbalance_t_05 = imbalance_05 + (y * imbalance_t_04)
-    imbalance_t_06 = imbalance_06 + (y * imbalance_t_05)
-    imbalance_t_07 = imbalance_07 + (y * imbalance_t_06)
-    imbalance_t_08 = imbalance_08 + (y * imbalance_t_07)
-    imbalance_t_09 = imbalance_09 + (y * imbalance_t_08)
-    imbalance_t = 0.025_dp * (imbalance_10 + (y * imbalance_t_09))
-    imbalance = imbalance_y0 + (y * imbalance_10)
-    imbalance_t_t = 0.00125_dp * (imbalance_t_09 + (y * (imbalance_t_08 + (y * (imbalance_t_07 + &
-        (y * (imbalance_t_06 + (y * (imbalance_t_05 + (y * (imbalance_t_04 + (y * &
-        (imbalance_t_03 + (y * (imbalance_t_02 + (y * (imbalance_t_01 + (y * &
-        5.851512201150397e-06_dp))))))))))))))))))
-    t_balanced_step = (imbalance * imbalance_t) / ((imbalance_t * imbalance_t) - ((0.5_dp * &
-        imbalance) * imbalance_t_t))
+    imbalance_y5 = imbalance_y5x0 + x_pow4 * (-2.49697009569508_dp)
+    imbalance_y6 = (-18.941906870868912_dp) + z * (63.511682303267484_dp + z * &
+        ((-22.289678806700568_dp) + z * 8.17060541818112_dp))
+    imbalance_y7 = 3.0456535824250945_dp + z * ((-9.631418151283437_dp) + z * &
+        1.948293861941538e-05_dp)
+    imbalance_y8 = 0.000489441118611049_dp + z * (8.055622129158952e-05_dp + z * &
+        (-4.5538089105853725e-06_dp))
+    imbalance_y9 = (-9.19327202747253e-06_dp) + z * ((-1.5468666545807025e-05_dp) + z * &
+        2.081424086387936e-06_dp)
+    imbalance_y10 = (-8.684817850402946e-07_dp) + z * 2.5875439575504434e-06_dp
+    imbalance_01 = imbalance_y10 + y * 5.851512201150397e-06_dp
+    imbalance_02 = imbalance_y9 + y * imbalance_01
+    imbalance_03 = imbalance_y8 + y * imbalance_02
+    imbalance_04 = imbalance_y7 + y * imbalance_03
+    imbalance_05 = imbalance_y6 + y * imbalance_04
+    imbalance_06 = imbalance_y5 + y * imbalance_05
+    imbalance_07 = imbalance_y4 + y * imbalance_06
+    imbalance_08 = imbalance_y3 + y * imbalance_07
+    imbalance_09 = imbalance_y2 + y * imbalance_08
+    imbalance_10 = imbalance_y1 + y * imbalance_09
+    imbalance_t_01 = imbalance_01 + y * 5.851512201150397e-06_dp
+    imbalance_t_02 = imbalance_02 + y * imbalance_t_01
+    imbalance_t_03 = imbalance_03 + y * imbalance_t_02
+    imbalance_t_04 = imbalance_04 + y * imbalance_t_03
+    imbalance_t_05 = imbalance_05 + y * imbalance_t_04
+    imbalance_t_06 = imbalance_06 + y * imbalance_t_05
+    imbalance_t_07 = imbalance_07 + y * imbalance_t_06
+    imbalance_t_08 = imbalance_08 + y * imbalance_t_07
+    imbalance_t_09 = imbalance_09 + y * imbalance_t_08
+    imbalance_t = 0.025_dp * (imbalance_10 + y * imbalance_t_09)
+    imbalance = imbalance_y0 + y * imbalance_10
+    imbalance_t_t = 0.00125_dp * (imbalance_t_09 + y * (imbalance_t_08 + y * (imbalance_t_07 + y * &
+        (imbalance_t_06 + y * (imbalance_t_05 + y * (imbalance_t_04 + y * (imbalance_t_03 + y * &
+        (imbalance_t_02 + y * (imbalance_t_01 + y * 5.851512201150397e-06_dp)))))))))
+    t_balanced_step = (imbalance * imbalance_t) / ((imbalance_t * imbalance_t) - (0.5_dp * &
+        imbalance) * imbalance_t_t)
     t_balanced_next = t_balanced_guess - t_balanced_step
     ! Halley step 2 of 2 for t
     y_2 = 0.025_dp * t_balanced_next
-    imbalance_11 = imbalance_y10 + (y_2 * 5.851512201150397e-06_dp)
-    imbalance_12 = imbalance_y9 + (y_2 * imbalance_11)
-    imbalance_13 = imbalance_y8 + (y_2 * imbalance_12)
-    imbalance_14 = imbalance_y7 + (y_2 * imbalance_13)
-    imbalance_15 = imbalance_y6 + (y_2 * imbalance_14)
-    imbalance_16 = imbalance_y5 + (y_2 * imbalance_15)
-    imbalance_17 = imbalance_y4 + (y_2 * imbalance_16)
-    imbalance_18 = imbalance_y3 + (y_2 * imbalance_17)
-    imbalance_19 = imbalance_y2 + (y_2 * imbalance_18)
-    imbalance_20 = imbalance_y1 + (y_2 * imbalance_19)
-    imbalance_2 = imbalance_y0 + (y_2 * imbalance_20)
-    imbalance_t_10 = imbalance_11 + (y_2 * 5.851512201150397e-06_dp)
-    imbalance_t_11 = imbalance_12 + (y_2 * imbalance_t_10)
-    imbalance_t_12 = imbalance_13 + (y_2 * imbalance_t_11)
-    imbalance_t_13 = imbalance_14 + (y_2 * imbalance_t_12)
-    imbalance_t_14 = imbalance_15 + (y_2 * imbalance_t_13)
-    imbalance_t_15 = imbalance_16 + (y_2 * imbalance_t_14)
-    imbalance_t_16 = imbalance_17 + (y_2 * imbalance_t_15)
-    imbalance_t_17 = imbalance_18 + (y_2 * imbalance_t_16)
-    imbalance_t_18 = imbalance_19 + (y_2 * imbalance_t_17)
-    imbalance_t_2 = 0.025_dp * (imbalance_20 + (y_2 * imbalance_t_18))
-    imbalance_t_t_2 = 0.00125_dp * (imbalance_t_18 + (y_2 * (imbalance_t_17 + (y_2 * &
-        (imbalance_t_16 + (y_2 * (imbalance_t_15 + (y_2 * (imbalance_t_14 + (y_2 * &
-        (imbalance_t_13 + (y_2 * (imbalance_t_12 + (y_2 * (imbalance_t_11 + (y_2 * &
-        (imbalance_t_10 + (y_2 * 5.851512201150397e-06_dp))))))))))))))))))
+    imbalance_11 = imbalance_y10 + y_2 * 5.851512201150397e-06_dp
+    imbalance_12 = imbalance_y9 + y_2 * imbalance_11
+    imbalance_13 = imbalance_y8 + y_2 * imbalance_12
+    imbalance_14 = imbalance_y7 + y_2 * imbalance_13
+    imbalance_15 = imbalance_y6 + y_2 * imbalance_14
+    imbalance_16 = imbalance_y5 + y_2 * imbalance_15
+    imbalance_17 = imbalance_y4 + y_2 * imbalance_16
+    imbalance_18 = imbalance_y3 + y_2 * imbalance_17
+    imbalance_19 = imbalance_y2 + y_2 * imbalance_18
+    imbalance_20 = imbalance_y1 + y_2 * imbalance_19
+    imbalance_2 = imbalance_y0 + y_2 * imbalance_20
+    imbalance_t_10 = imbalance_11 + y_2 * 5.851512201150397e-06_dp
+    imbalance_t_11 = imbalance_12 + y_2 * imbalance_t_10
+    imbalance_t_12 = imbalance_13 + y_2 * imbalance_t_11
+    imbalance_t_13 = imbalance_14 + y_2 * imbalance_t_12
+    imbalance_t_14 = imbalance_15 + y_2 * imbalance_t_13
+    imbalance_t_15 = imbalance_16 + y_2 * imbalance_t_14
+    imbalance_t_16 = imbalance_17 + y_2 * imbalance_t_15
+    imbalance_t_17 = imbalance_18 + y_2 * imbalance_t_16
+    imbalance_t_18 = imbalance_19 + y_2 * imbalance_t_17
+    imbalance_t_2 = 0.025_dp * (imbalance_20 + y_2 * imbalance_t_18)
+    imbalance_t_t_2 = 0.00125_dp * (imbalance_t_18 + y_2 * (imbalance_t_17 + y_2 * &
+        (imbalance_t_16 + y_2 * (imbalance_t_15 + y_2 * (imbalance_t_14 + y_2 * (imbalance_t_13 + &
+        y_2 * (imbalance_t_12 + y_2 * (imbalance_t_11 + y_2 * (imbalance_t_10 + y_2 * &
+        5.851512201150397e-06_dp)))))))))
     t_balanced_step_2 = (imbalance_2 * imbalance_t_2) / ((imbalance_t_2 * imbalance_t_2) - &
-        ((0.5_dp * imbalance_2) * imbalance_t_t_2))
+        (0.5_dp * imbalance_2) * imbalance_t_t_2)
     t_balanced_next_2 = t_balanced_next - t_balanced_step_2
     t_balanced_checked = merge(t_balanced_next_2, nan, (abs(imbalance_2) <= (0.0016_dp * &
         abs(imbalance_t_2))))
@@ -4143,101 +4141,96 @@ contains
     !$omp declare target
 
     ! First guess for pt
-    pt_from_t_guess = ((t - (8.13e-05_dp * p)) - ((9.84e-07_dp * SA) * p)) - ((5.36e-06_dp * t) * &
-        p)
+    pt_from_t_guess = ((t - 8.13e-05_dp * p) - (9.84e-07_dp * SA) * p) - (5.36e-06_dp * t) * p
     ! Halley step 1 of 2 for pt
     x = sqrt((0.024882667558461472_dp * SA))
     y = 0.025_dp * pt_from_t_guess
     x_pow2 = x * x
-    eta_at_p0_y0 = (-0.1476445869773505_dp) + (x_pow2 * ((-4.201810207788625_dp) + (x * &
-        (12.33518775354205_dp + (x * ((-13.59588332500245_dp) + (x * (4.9007076672444_dp + (x * &
-        (-0.9189290574895125_dp))))))))))
-    eta_at_p0_y1 = 617.88929665195_dp + (x_pow2 * ((-44.0015676498602_dp) + (x * &
-        (2.15332337989021_dp + (x * 3.427862546022455_dp)))))
-    eta_at_p0_y2 = (-55.2555903113709_dp) + (x_pow2 * (16.895073694755077_dp + (x * &
-        (0.7517052814640625_dp + (x * (-3.702507711421905_dp))))))
-    eta_at_p0_y3 = 14.8185936433658_dp + (x_pow2 * ((-9.14260447751259_dp) + (x * &
-        ((-0.0875600661808945_dp) + (x * 1.71397577419788_dp)))))
-    eta_at_p0_y4 = (-7.253239073032137_dp) + (x_pow2 * (2.7075405109413877_dp + (x_pow2 * &
-        (-0.312121261961885_dp))))
-    eta_at_p0_y5 = 2.84765769771258_dp + (x_pow2 * (-0.3195254562707745_dp))
-    eta_at_p0_01 = eta_at_p0_y5 + (y * (-0.5338928813539422_dp))
-    eta_at_p0_02 = eta_at_p0_y4 + (y * eta_at_p0_01)
-    eta_at_p0_03 = eta_at_p0_y3 + (y * eta_at_p0_02)
-    eta_at_p0_04 = eta_at_p0_y2 + (y * eta_at_p0_03)
-    eta_at_p0_05 = eta_at_p0_y1 + (y * eta_at_p0_04)
-    eta_t_at_p0_01 = eta_at_p0_01 + (y * (-0.5338928813539422_dp))
-    eta_t_at_p0_02 = eta_at_p0_02 + (y * eta_t_at_p0_01)
-    eta_t_at_p0_03 = eta_at_p0_03 + (y * eta_t_at_p0_02)
-    eta_t_at_p0_04 = eta_at_p0_04 + (y * eta_t_at_p0_03)
-    eta_t_at_p0 = 0.025_dp * (eta_at_p0_05 + (y * eta_t_at_p0_04))
-    eta_t_t_at_p0 = 0.00125_dp * (eta_t_at_p0_04 + (y * (eta_t_at_p0_03 + (y * (eta_t_at_p0_02 + &
-        (y * (eta_t_at_p0_01 + (y * (-0.5338928813539422_dp)))))))))
+    eta_at_p0_y0 = (-0.1476445869773505_dp) + x_pow2 * ((-4.201810207788625_dp) + x * &
+        (12.33518775354205_dp + x * ((-13.59588332500245_dp) + x * (4.9007076672444_dp + x * &
+        (-0.9189290574895125_dp)))))
+    eta_at_p0_y1 = 617.88929665195_dp + x_pow2 * ((-44.0015676498602_dp) + x * &
+        (2.15332337989021_dp + x * 3.427862546022455_dp))
+    eta_at_p0_y2 = (-55.2555903113709_dp) + x_pow2 * (16.895073694755077_dp + x * &
+        (0.7517052814640625_dp + x * (-3.702507711421905_dp)))
+    eta_at_p0_y3 = 14.8185936433658_dp + x_pow2 * ((-9.14260447751259_dp) + x * &
+        ((-0.0875600661808945_dp) + x * 1.71397577419788_dp))
+    eta_at_p0_y4 = (-7.253239073032137_dp) + x_pow2 * (2.7075405109413877_dp + x_pow2 * &
+        (-0.312121261961885_dp))
+    eta_at_p0_y5 = 2.84765769771258_dp + x_pow2 * (-0.3195254562707745_dp)
+    eta_at_p0_01 = eta_at_p0_y5 + y * (-0.5338928813539422_dp)
+    eta_at_p0_02 = eta_at_p0_y4 + y * eta_at_p0_01
+    eta_at_p0_03 = eta_at_p0_y3 + y * eta_at_p0_02
+    eta_at_p0_04 = eta_at_p0_y2 + y * eta_at_p0_03
+    eta_at_p0_05 = eta_at_p0_y1 + y * eta_at_p0_04
+    eta_t_at_p0_01 = eta_at_p0_01 + y * (-0.5338928813539422_dp)
+    eta_t_at_p0_02 = eta_at_p0_02 + y * eta_t_at_p0_01
+    eta_t_at_p0_03 = eta_at_p0_03 + y * eta_t_at_p0_02
+    eta_t_at_p0_04 = eta_at_p0_04 + y * eta_t_at_p0_03
+    eta_t_at_p0 = 0.025_dp * (eta_at_p0_05 + y * eta_t_at_p0_04)
+    eta_t_t_at_p0 = 0.00125_dp * (eta_t_at_p0_04 + y * (eta_t_at_p0_03 + y * (eta_t_at_p0_02 + y * &
+        (eta_t_at_p0_01 + y * (-0.5338928813539422_dp)))))
     y_2 = 0.025_dp * t
     z = 0.0001_dp * p
-    eta_y0z1 = 6.77459512960155_dp + (x_pow2 * ((-18.22791324337615_dp) + (x * &
-        (4.382301029663675_dp + (x * 0.5667088962820725_dp)))))
-    eta_y0z2 = (-19.403840290327526_dp) + (x_pow2 * (8.598922574039024_dp + (x * &
-        (-2.0798098195045474_dp))))
-    eta_y0z3 = 4.9128137720305_dp + (x_pow2 * ((-3.1171917779062_dp) + (x * &
-        0.737076608735725_dp)))
-    eta_y0z4 = (-0.7244913157354375_dp) + (x_pow2 * 0.791424109651825_dp)
-    eta_y0z5 = 0.05332252087958175_dp + (x_pow2 * (-0.17616470082886224_dp))
-    eta_y0 = eta_at_p0_y0 + (z * (eta_y0z1 + (z * (eta_y0z2 + (z * (eta_y0z3 + (z * (eta_y0z4 + &
-        (z * eta_y0z5)))))))))
-    eta_y1z1 = (-72.75182270234_dp) + (x_pow2 * (43.03821518919885_dp + (x * &
-        (-19.1529033001238_dp))))
-    eta_y1z2 = 37.82791928846795_dp + (x_pow2 * ((-16.87047651346835_dp) + (x * &
-        2.70958631258556_dp)))
-    eta_y1z3 = (-13.6739831161764_dp) + (x_pow2 * (8.9157278103819_dp + (x * &
-        (-1.28199243694957_dp))))
-    eta_y1z4 = 2.77802031908609_dp + (x_pow2 * (-2.21020179154_dp))
-    eta_y1z5 = (-0.2172103359585985_dp) + (x_pow2 * 0.396000773605841_dp)
-    eta_y1 = eta_at_p0_y1 + (z * (eta_y1z1 + (z * (eta_y1z2 + (z * (eta_y1z3 + (z * (eta_y1z4 + &
-        (z * eta_y1z5)))))))))
-    eta_y2z1 = 50.43808373588025_dp + (x_pow2 * ((-52.0683610599951_dp) + (x * &
-        34.523994885094275_dp)))
-    eta_y2z2 = (-37.4520293114364_dp) + (x_pow2 * 15.366723147367725_dp)
-    eta_y2z3 = 17.9658997990809_dp + (x_pow2 * (-8.51712733804455_dp))
-    eta_y2z4 = (-3.66009388945404_dp) + (x_pow2 * 0.8346205074480975_dp)
-    eta_y2 = eta_at_p0_y2 + (z * (eta_y2z1 + (z * (eta_y2z2 + (z * (eta_y2z3 + (z * (eta_y2z4 + &
-        (z * 0.12473032965667875_dp)))))))))
-    eta_y3z1 = (-39.7968445406972_dp) + (x_pow2 * (29.7728741987187_dp + (x * &
-        (-23.4565187611355_dp))))
-    eta_y3z2 = 30.1815380621876_dp + (x_pow2 * (-7.4726141138756_dp))
-    eta_y3z3 = (-15.2196371733841_dp) + (x_pow2 * 3.64872919001588_dp)
-    eta_y3 = eta_at_p0_y3 + (z * (eta_y3z1 + (z * (eta_y3z2 + (z * (eta_y3z3 + (z * &
-        2.63748377232802_dp)))))))
-    eta_y4 = eta_at_p0_y4 + (z * (24.327288827199375_dp + (z * ((-15.065081862753125_dp) + (z * &
-        (6.9090381542519_dp + (z * (-0.8102383350965262_dp))))))))
-    eta_y5 = eta_at_p0_y5 + (z * ((-9.526709049626774_dp) + (z * (3.343459757106885_dp + (z * &
-        (-1.225590812727168_dp))))))
-    eta_y6 = (-0.5338928813539422_dp) + (z * 1.6854392089378585_dp)
-    eta = eta_y0 + (y_2 * (eta_y1 + (y_2 * (eta_y2 + (y_2 * (eta_y3 + (y_2 * (eta_y4 + (y_2 * &
-        (eta_y5 + (y_2 * eta_y6)))))))))))
-    eta_at_p0 = eta_at_p0_y0 + (y * eta_at_p0_05)
+    eta_y0z1 = 6.77459512960155_dp + x_pow2 * ((-18.22791324337615_dp) + x * &
+        (4.382301029663675_dp + x * 0.5667088962820725_dp))
+    eta_y0z2 = (-19.403840290327526_dp) + x_pow2 * (8.598922574039024_dp + x * &
+        (-2.0798098195045474_dp))
+    eta_y0z3 = 4.9128137720305_dp + x_pow2 * ((-3.1171917779062_dp) + x * 0.737076608735725_dp)
+    eta_y0z4 = (-0.7244913157354375_dp) + x_pow2 * 0.791424109651825_dp
+    eta_y0z5 = 0.05332252087958175_dp + x_pow2 * (-0.17616470082886224_dp)
+    eta_y0 = eta_at_p0_y0 + z * (eta_y0z1 + z * (eta_y0z2 + z * (eta_y0z3 + z * (eta_y0z4 + z * &
+        eta_y0z5))))
+    eta_y1z1 = (-72.75182270234_dp) + x_pow2 * (43.03821518919885_dp + x * (-19.1529033001238_dp))
+    eta_y1z2 = 37.82791928846795_dp + x_pow2 * ((-16.87047651346835_dp) + x * 2.70958631258556_dp)
+    eta_y1z3 = (-13.6739831161764_dp) + x_pow2 * (8.9157278103819_dp + x * (-1.28199243694957_dp))
+    eta_y1z4 = 2.77802031908609_dp + x_pow2 * (-2.21020179154_dp)
+    eta_y1z5 = (-0.2172103359585985_dp) + x_pow2 * 0.396000773605841_dp
+    eta_y1 = eta_at_p0_y1 + z * (eta_y1z1 + z * (eta_y1z2 + z * (eta_y1z3 + z * (eta_y1z4 + z * &
+        eta_y1z5))))
+    eta_y2z1 = 50.43808373588025_dp + x_pow2 * ((-52.0683610599951_dp) + x * &
+        34.523994885094275_dp)
+    eta_y2z2 = (-37.4520293114364_dp) + x_pow2 * 15.366723147367725_dp
+    eta_y2z3 = 17.9658997990809_dp + x_pow2 * (-8.51712733804455_dp)
+    eta_y2z4 = (-3.66009388945404_dp) + x_pow2 * 0.8346205074480975_dp
+    eta_y2 = eta_at_p0_y2 + z * (eta_y2z1 + z * (eta_y2z2 + z * (eta_y2z3 + z * (eta_y2z4 + z * &
+        0.12473032965667875_dp))))
+    eta_y3z1 = (-39.7968445406972_dp) + x_pow2 * (29.7728741987187_dp + x * &
+        (-23.4565187611355_dp))
+    eta_y3z2 = 30.1815380621876_dp + x_pow2 * (-7.4726141138756_dp)
+    eta_y3z3 = (-15.2196371733841_dp) + x_pow2 * 3.64872919001588_dp
+    eta_y3 = eta_at_p0_y3 + z * (eta_y3z1 + z * (eta_y3z2 + z * (eta_y3z3 + z * &
+        2.63748377232802_dp)))
+    eta_y4 = eta_at_p0_y4 + z * (24.327288827199375_dp + z * ((-15.065081862753125_dp) + z * &
+        (6.9090381542519_dp + z * (-0.8102383350965262_dp))))
+    eta_y5 = eta_at_p0_y5 + z * ((-9.526709049626774_dp) + z * (3.343459757106885_dp + z * &
+        (-1.225590812727168_dp)))
+    eta_y6 = (-0.5338928813539422_dp) + z * 1.6854392089378585_dp
+    eta = eta_y0 + y_2 * (eta_y1 + y_2 * (eta_y2 + y_2 * (eta_y3 + y_2 * (eta_y4 + y_2 * (eta_y5 + &
+        y_2 * eta_y6)))))
+    eta_at_p0 = eta_at_p0_y0 + y * eta_at_p0_05
     pt_from_t_residual = eta_at_p0 - eta
-    pt_from_t_step = (eta_t_at_p0 * pt_from_t_residual) / ((eta_t_at_p0 * eta_t_at_p0) - &
-        ((0.5_dp * eta_t_t_at_p0) * pt_from_t_residual))
+    pt_from_t_step = (eta_t_at_p0 * pt_from_t_residual) / ((eta_t_at_p0 * eta_t_at_p0) - (0.5_dp * &
+        eta_t_t_at_p0) * pt_from_t_residual)
     pt_from_t_next = pt_from_t_guess - pt_from_t_step
     ! Halley step 2 of 2 for pt
     y_3 = 0.025_dp * pt_from_t_next
-    eta_at_p0_06 = eta_at_p0_y5 + (y_3 * (-0.5338928813539422_dp))
-    eta_at_p0_07 = eta_at_p0_y4 + (y_3 * eta_at_p0_06)
-    eta_at_p0_08 = eta_at_p0_y3 + (y_3 * eta_at_p0_07)
-    eta_at_p0_09 = eta_at_p0_y2 + (y_3 * eta_at_p0_08)
-    eta_at_p0_10 = eta_at_p0_y1 + (y_3 * eta_at_p0_09)
-    eta_at_p0_2 = eta_at_p0_y0 + (y_3 * eta_at_p0_10)
+    eta_at_p0_06 = eta_at_p0_y5 + y_3 * (-0.5338928813539422_dp)
+    eta_at_p0_07 = eta_at_p0_y4 + y_3 * eta_at_p0_06
+    eta_at_p0_08 = eta_at_p0_y3 + y_3 * eta_at_p0_07
+    eta_at_p0_09 = eta_at_p0_y2 + y_3 * eta_at_p0_08
+    eta_at_p0_10 = eta_at_p0_y1 + y_3 * eta_at_p0_09
+    eta_at_p0_2 = eta_at_p0_y0 + y_3 * eta_at_p0_10
     pt_from_t_residual_2 = eta_at_p0_2 - eta
-    eta_t_at_p0_05 = eta_at_p0_06 + (y_3 * (-0.5338928813539422_dp))
-    eta_t_at_p0_06 = eta_at_p0_07 + (y_3 * eta_t_at_p0_05)
-    eta_t_at_p0_07 = eta_at_p0_08 + (y_3 * eta_t_at_p0_06)
-    eta_t_at_p0_08 = eta_at_p0_09 + (y_3 * eta_t_at_p0_07)
-    eta_t_at_p0_2 = 0.025_dp * (eta_at_p0_10 + (y_3 * eta_t_at_p0_08))
-    eta_t_t_at_p0_2 = 0.00125_dp * (eta_t_at_p0_08 + (y_3 * (eta_t_at_p0_07 + (y_3 * &
-        (eta_t_at_p0_06 + (y_3 * (eta_t_at_p0_05 + (y_3 * (-0.5338928813539422_dp)))))))))
+    eta_t_at_p0_05 = eta_at_p0_06 + y_3 * (-0.5338928813539422_dp)
+    eta_t_at_p0_06 = eta_at_p0_07 + y_3 * eta_t_at_p0_05
+    eta_t_at_p0_07 = eta_at_p0_08 + y_3 * eta_t_at_p0_06
+    eta_t_at_p0_08 = eta_at_p0_09 + y_3 * eta_t_at_p0_07
+    eta_t_at_p0_2 = 0.025_dp * (eta_at_p0_10 + y_3 * eta_t_at_p0_08)
+    eta_t_t_at_p0_2 = 0.00125_dp * (eta_t_at_p0_08 + y_3 * (eta_t_at_p0_07 + y_3 * &
+        (eta_t_at_p0_06 + y_3 * (eta_t_at_p0_05 + y_3 * (-0.5338928813539422_dp)))))
     pt_from_t_step_2 = (eta_t_at_p0_2 * pt_from_t_residual_2) / ((eta_t_at_p0_2 * eta_t_at_p0_2) - &
-        ((0.5_dp * eta_t_t_at_p0_2) * pt_from_t_residual_2))
+        (0.5_dp * eta_t_t_at_p0_2) * pt_from_t_residual_2)
     pt_from_t_next_2 = pt_from_t_next - pt_from_t_step_2
     pt_from_t_checked = merge(pt_from_t_next_2, nan, (abs(pt_from_t_residual_2) <= (0.0016_dp * &
         abs(eta_t_at_p0_2))))
@@ -4254,71 +4247,76 @@ contains
     real(dp) :: g_t_melting_series_t3, g_t_melting_series_t4, g_t_melting_series_t5
     real(dp) :: g_t_melting_series_t6, g_t_melting_series_t7, g_t_melting_series_t8
     real(dp) :: g_t_melting_series_t9, g_t_melting_series_t10, g_t_melting_series_01
-    real(dp) :: t_reduced_2, g_t_melting_series_at_p0_01, pt0_melting_residual
-    real(dp) :: g_t_melting_series_at_p0_t, g_t_melting_series_at_p0_t_t
-    real(dp) :: pt0_melting_step, pt0_melting_next, pt0_melting_checked
+    real(dp) :: t_reduced_2, t_reduced_pow2, g_t_melting_series_at_p0_01
+    real(dp) :: pt0_melting_residual, g_t_melting_series_at_p0_t
+    real(dp) :: g_t_melting_series_at_p0_t_t, pt0_melting_step, pt0_melting_next
+    real(dp) :: pt0_melting_checked
     !$acc routine seq
     !$omp declare target
 
     ! First guess for pt0_ice
     pt0_melting_guess_01 = p * p
-    pt0_melting_guess = (((((t - (0.00022718_dp * p)) - (4.3192e-17_dp * (p * &
-        pt0_melting_guess_01))) + (1.4023e-09_dp * pt0_melting_guess_01)) - ((7.5886e-07_dp * p) * &
-        t)) + ((3.0476e-12_dp * t) * pt0_melting_guess_01)) + ((1.7067e-09_dp * p) * (t * t))
+    pt0_melting_guess = (((((t - 0.00022718_dp * p) - 4.3192e-17_dp * (p * &
+        pt0_melting_guess_01)) + 1.4023e-09_dp * pt0_melting_guess_01) - (7.5886e-07_dp * p) * &
+        t) + (3.0476e-12_dp * t) * pt0_melting_guess_01) + (1.7067e-09_dp * p) * (t * t)
     ! Halley step 1 of 1 for pt0_ice
     t_reduced = 0.025_dp * t
     p_reduced = 0.0001_dp * p
-    g_t_melting_series_t0 = (-2106.548903621727_dp) + (p_reduced * (17.43608249608495_dp + &
-        (p_reduced * (-1.0724245502893286_dp))))
-    g_t_melting_series_t1 = (-307.0394044626699_dp) + (p_reduced * (2.215195220079823_dp + &
-        (p_reduced * (-0.07597700388849082_dp))))
-    g_t_melting_series_t2 = 0.8822477445473376_dp + (p_reduced * ((-0.1987078032988492_dp) + &
-        (p_reduced * 0.018093166034915325_dp)))
-    g_t_melting_series_t3 = (-0.19772929691230554_dp) + (p_reduced * (0.022307831683015165_dp + &
-        (p_reduced * (-0.0022068056487124536_dp))))
-    g_t_melting_series_t4 = 0.0380586342530246_dp + (p_reduced * ((-0.001749565134367638_dp) + &
-        (p_reduced * 0.00021348339965315922_dp)))
-    g_t_melting_series_t5 = (-0.006371608952784484_dp) + (p_reduced * &
-        ((-4.341901264458254e-05_dp) + (p_reduced * (-7.867632844867202e-06_dp))))
-    g_t_melting_series_t6 = 0.0009038080538429516_dp + (p_reduced * (5.8640066809702594e-05_dp + &
-        (p_reduced * (-3.2108516927806697e-06_dp))))
-    g_t_melting_series_t7 = (-9.695567263532788e-05_dp) + (p_reduced * &
-        ((-1.6544879282881175e-05_dp) + (p_reduced * 1.216549646565761e-06_dp)))
-    g_t_melting_series_t8 = 3.83898256985747e-06_dp + (p_reduced * (3.2462049072834304e-06_dp + &
-        (p_reduced * (-2.2727737156573685e-07_dp))))
-    g_t_melting_series_t9 = 2.2558995523961386e-06_dp + (p_reduced * &
-        ((-6.199844185357487e-07_dp) + (p_reduced * 7.666306741259603e-08_dp)))
-    g_t_melting_series_t10 = (-3.064489581918241e-07_dp) + (p_reduced * 5.3604910103355146e-08_dp)
-    g_t_melting_series_01 = g_t_melting_series_t0 + (t_reduced * (g_t_melting_series_t1 + &
-        (t_reduced * (g_t_melting_series_t2 + (t_reduced * (g_t_melting_series_t3 + (t_reduced * &
-        (g_t_melting_series_t4 + (t_reduced * (g_t_melting_series_t5 + (t_reduced * &
-        (g_t_melting_series_t6 + (t_reduced * (g_t_melting_series_t7 + (t_reduced * &
-        (g_t_melting_series_t8 + (t_reduced * (g_t_melting_series_t9 + (t_reduced * &
-        (g_t_melting_series_t10 + (t_reduced * 3.5378082917019536e-07_dp)))))))))))))))))))))
+    g_t_melting_series_t0 = (-2106.548903621727_dp) + p_reduced * (17.43608249608495_dp + &
+        p_reduced * (-1.0724245502893286_dp))
+    g_t_melting_series_t1 = (-307.0394044626699_dp) + p_reduced * (2.215195220079823_dp + &
+        p_reduced * (-0.07597700388849082_dp))
+    g_t_melting_series_t2 = 0.8822477445473376_dp + p_reduced * ((-0.1987078032988492_dp) + &
+        p_reduced * 0.018093166034915325_dp)
+    g_t_melting_series_t3 = (-0.19772929691230554_dp) + p_reduced * (0.022307831683015165_dp + &
+        p_reduced * (-0.0022068056487124536_dp))
+    g_t_melting_series_t4 = 0.0380586342530246_dp + p_reduced * ((-0.001749565134367638_dp) + &
+        p_reduced * 0.00021348339965315922_dp)
+    g_t_melting_series_t5 = (-0.006371608952784484_dp) + p_reduced * &
+        ((-4.341901264458254e-05_dp) + p_reduced * (-7.867632844867202e-06_dp))
+    g_t_melting_series_t6 = 0.0009038080538429516_dp + p_reduced * (5.8640066809702594e-05_dp + &
+        p_reduced * (-3.2108516927806697e-06_dp))
+    g_t_melting_series_t7 = (-9.695567263532788e-05_dp) + p_reduced * &
+        ((-1.6544879282881175e-05_dp) + p_reduced * 1.216549646565761e-06_dp)
+    g_t_melting_series_t8 = 3.83898256985747e-06_dp + p_reduced * (3.2462049072834304e-06_dp + &
+        p_reduced * (-2.2727737156573685e-07_dp))
+    g_t_melting_series_t9 = 2.2558995523961386e-06_dp + p_reduced * ((-6.199844185357487e-07_dp) + &
+        p_reduced * 7.666306741259603e-08_dp)
+    g_t_melting_series_t10 = (-3.064489581918241e-07_dp) + p_reduced * 5.3604910103355146e-08_dp
+    g_t_melting_series_01 = g_t_melting_series_t0 + t_reduced * (g_t_melting_series_t1 + &
+        t_reduced * (g_t_melting_series_t2 + t_reduced * (g_t_melting_series_t3 + t_reduced * &
+        (g_t_melting_series_t4 + t_reduced * (g_t_melting_series_t5 + t_reduced * &
+        (g_t_melting_series_t6 + t_reduced * (g_t_melting_series_t7 + t_reduced * &
+        (g_t_melting_series_t8 + t_reduced * (g_t_melting_series_t9 + t_reduced * &
+        (g_t_melting_series_t10 + t_reduced * 3.5378082917019536e-07_dp))))))))))
     t_reduced_2 = 0.025_dp * pt0_melting_guess
-    g_t_melting_series_at_p0_01 = (-2106.548903621727_dp) + (t_reduced_2 * &
-        ((-307.0394044626699_dp) + (t_reduced_2 * (0.8822477445473376_dp + (t_reduced_2 * &
-        ((-0.19772929691230554_dp) + (t_reduced_2 * (0.0380586342530246_dp + (t_reduced_2 * &
-        ((-0.006371608952784484_dp) + (t_reduced_2 * (0.0009038080538429516_dp + (t_reduced_2 * &
-        ((-9.695567263532788e-05_dp) + (t_reduced_2 * (3.83898256985747e-06_dp + (t_reduced_2 * &
-        (2.2558995523961386e-06_dp + (t_reduced_2 * ((-3.064489581918241e-07_dp) + (t_reduced_2 * &
-        3.5378082917019536e-07_dp)))))))))))))))))))))
+    t_reduced_pow2 = t_reduced_2 * t_reduced_2
+    g_t_melting_series_at_p0_01 = ((-2106.548903621727_dp) + t_reduced_pow2 * &
+        (0.8822477445473376_dp + t_reduced_pow2 * (0.0380586342530246_dp + t_reduced_pow2 * &
+        (0.0009038080538429516_dp + t_reduced_pow2 * (3.83898256985747e-06_dp + t_reduced_pow2 * &
+        (-3.064489581918241e-07_dp)))))) + t_reduced_2 * ((-307.0394044626699_dp) + &
+        t_reduced_pow2 * ((-0.19772929691230554_dp) + t_reduced_pow2 * &
+        ((-0.006371608952784484_dp) + t_reduced_pow2 * ((-9.695567263532788e-05_dp) + &
+        t_reduced_pow2 * (2.2558995523961386e-06_dp + t_reduced_pow2 * &
+        3.5378082917019536e-07_dp)))))
     pt0_melting_residual = g_t_melting_series_at_p0_01 - g_t_melting_series_01
-    g_t_melting_series_at_p0_t = (-7.675985111566747_dp) + (t_reduced_2 * &
-        (0.04411238722736688_dp + (t_reduced_2 * ((-0.014829697268422915_dp) + (t_reduced_2 * &
-        (0.00380586342530246_dp + (t_reduced_2 * ((-0.0007964511190980605_dp) + (t_reduced_2 * &
-        (0.00013557120807644273_dp + (t_reduced_2 * ((-1.696724271118238e-05_dp) + (t_reduced_2 * &
-        (7.67796513971494e-07_dp + (t_reduced_2 * (5.075773992891312e-07_dp + (t_reduced_2 * &
-        ((-7.661223954795602e-08_dp) + (t_reduced_2 * 9.728972802180373e-08_dp)))))))))))))))))))
-    g_t_melting_series_at_p0_t_t = 0.001102809680684172_dp + (t_reduced_2 * &
-        ((-0.0007414848634211457_dp) + (t_reduced_2 * (0.0002854397568976845_dp + (t_reduced_2 * &
-        ((-7.964511190980606e-05_dp) + (t_reduced_2 * (1.6946401009555342e-05_dp + (t_reduced_2 * &
-        ((-2.545086406677357e-06_dp) + (t_reduced_2 * (1.3436438994501145e-07_dp + (t_reduced_2 * &
-        (1.0151547985782623e-07_dp + (t_reduced_2 * ((-1.7237753898290103e-08_dp) + (t_reduced_2 * &
-        2.432243200545093e-08_dp)))))))))))))))))
+    g_t_melting_series_at_p0_t = ((-7.675985111566747_dp) + t_reduced_pow2 * &
+        ((-0.014829697268422915_dp) + t_reduced_pow2 * ((-0.0007964511190980605_dp) + &
+        t_reduced_pow2 * ((-1.696724271118238e-05_dp) + t_reduced_pow2 * &
+        (5.075773992891312e-07_dp + t_reduced_pow2 * 9.728972802180373e-08_dp))))) + t_reduced_2 * &
+        (0.04411238722736688_dp + t_reduced_pow2 * (0.00380586342530246_dp + t_reduced_pow2 * &
+        (0.00013557120807644273_dp + t_reduced_pow2 * (7.67796513971494e-07_dp + t_reduced_pow2 * &
+        (-7.661223954795602e-08_dp)))))
+    g_t_melting_series_at_p0_t_t = (0.001102809680684172_dp + t_reduced_pow2 * &
+        (0.0002854397568976845_dp + t_reduced_pow2 * (1.6946401009555342e-05_dp + t_reduced_pow2 * &
+        (1.3436438994501145e-07_dp + t_reduced_pow2 * (-1.7237753898290103e-08_dp))))) + &
+        t_reduced_2 * ((-0.0007414848634211457_dp) + t_reduced_pow2 * &
+        ((-7.964511190980606e-05_dp) + t_reduced_pow2 * ((-2.545086406677357e-06_dp) + &
+        t_reduced_pow2 * (1.0151547985782623e-07_dp + t_reduced_pow2 * &
+        2.432243200545093e-08_dp))))
     pt0_melting_step = (g_t_melting_series_at_p0_t * pt0_melting_residual) / &
-        ((g_t_melting_series_at_p0_t * g_t_melting_series_at_p0_t) - ((0.5_dp * &
-        g_t_melting_series_at_p0_t_t) * pt0_melting_residual))
+        ((g_t_melting_series_at_p0_t * g_t_melting_series_at_p0_t) - (0.5_dp * &
+        g_t_melting_series_at_p0_t_t) * pt0_melting_residual)
     pt0_melting_next = pt0_melting_guess - pt0_melting_step
     pt0_melting_checked = merge(pt0_melting_next, nan, (abs(pt0_melting_residual) <= (0.0016_dp * &
         abs(g_t_melting_series_at_p0_t))))
@@ -4344,65 +4342,65 @@ contains
     !$omp declare target
 
     ! First guess for pt
-    pt_from_CT_guess = (((0.00811_dp * SA) - 0.1764_dp) + (0.954528_dp * CT)) + ((0.0012267_dp * &
-        CT) * SA)
+    pt_from_CT_guess = ((0.00811_dp * SA - 0.1764_dp) + 0.954528_dp * CT) + (0.0012267_dp * CT) * &
+        SA
     ! Halley step 1 of 2 for pt
     x = sqrt((0.024882667558461472_dp * SA))
     y = 0.025_dp * pt_from_CT_guess
     x_pow2 = x * x
-    hg_at_p0_y0 = 61.01362420681071_dp + (x_pow2 * (268.5520265845071_dp + (x * &
-        (937.209911062071_dp + (x * ((-1687.9143741874493_dp) + (x * (246.95988887813786_dp + (x * &
-        (123.59576582457966_dp + (x * (-48.5891069025409_dp))))))))))))
-    hg_at_p0_y1 = 168776.46138048015_dp + (x_pow2 * ((-12019.028203559314_dp) + (x * &
-        (588.1802812170108_dp + (x * 936.3206544460336_dp)))))
-    hg_at_p0_y2 = (-2735.278560511961_dp) + (x_pow2 * (3734.8580267251446_dp + (x * &
-        (248.39476522971287_dp + (x * (-942.7827304544443_dp))))))
-    hg_at_p0_y3 = 2574.2164453821442_dp + (x_pow2 * ((-2046.767114505762_dp) + (x * &
-        ((-3.8715579049363327_dp) + (x * 369.43894375090014_dp)))))
-    hg_at_p0_y4 = (-1536.6644434977543_dp) + (x_pow2 * (465.2865562382623_dp + (x * &
-        ((-2.626801985426835_dp) + (x * (-33.83664947895249_dp))))))
-    hg_at_p0_y5 = 545.7340497931629_dp + (x_pow2 * ((-0.6370820302376546_dp) + (x_pow2 * &
-        (-9.98788038278032_dp))))
-    hg_at_p0_y6 = (-50.91091728474333_dp) + (x_pow2 * (-10.65084854235915_dp))
-    hg_at_p0_01 = hg_at_p0_y6 + (y * (-18.30489878927802_dp))
-    hg_at_p0_02 = hg_at_p0_y5 + (y * hg_at_p0_01)
-    hg_at_p0_03 = hg_at_p0_y4 + (y * hg_at_p0_02)
-    hg_at_p0_04 = hg_at_p0_y3 + (y * hg_at_p0_03)
-    hg_at_p0_05 = hg_at_p0_y2 + (y * hg_at_p0_04)
-    hg_at_p0_06 = hg_at_p0_y1 + (y * hg_at_p0_05)
-    hg_at_p0_t_01 = hg_at_p0_01 + (y * (-18.30489878927802_dp))
-    hg_at_p0_t_02 = hg_at_p0_02 + (y * hg_at_p0_t_01)
-    hg_at_p0_t_03 = hg_at_p0_03 + (y * hg_at_p0_t_02)
-    hg_at_p0_t_04 = hg_at_p0_04 + (y * hg_at_p0_t_03)
-    hg_at_p0_t_05 = hg_at_p0_05 + (y * hg_at_p0_t_04)
-    hg_at_p0_t = 0.025_dp * (hg_at_p0_06 + (y * hg_at_p0_t_05))
-    hg_at_p0_t_t = 0.00125_dp * (hg_at_p0_t_05 + (y * (hg_at_p0_t_04 + (y * (hg_at_p0_t_03 + (y * &
-        (hg_at_p0_t_02 + (y * (hg_at_p0_t_01 + (y * (-18.30489878927802_dp)))))))))))
-    hg_at_p0 = hg_at_p0_y0 + (y * hg_at_p0_06)
-    pt_from_CT_residual = hg_at_p0 - (3991.86795711963_dp * CT)
-    pt_from_CT_step = (hg_at_p0_t * pt_from_CT_residual) / ((hg_at_p0_t * hg_at_p0_t) - ((0.5_dp * &
-        hg_at_p0_t_t) * pt_from_CT_residual))
+    hg_at_p0_y0 = 61.01362420681071_dp + x_pow2 * (268.5520265845071_dp + x * &
+        (937.209911062071_dp + x * ((-1687.9143741874493_dp) + x * (246.95988887813786_dp + x * &
+        (123.59576582457966_dp + x * (-48.5891069025409_dp))))))
+    hg_at_p0_y1 = 168776.46138048015_dp + x_pow2 * ((-12019.028203559314_dp) + x * &
+        (588.1802812170108_dp + x * 936.3206544460336_dp))
+    hg_at_p0_y2 = (-2735.278560511961_dp) + x_pow2 * (3734.8580267251446_dp + x * &
+        (248.39476522971287_dp + x * (-942.7827304544443_dp)))
+    hg_at_p0_y3 = 2574.2164453821442_dp + x_pow2 * ((-2046.767114505762_dp) + x * &
+        ((-3.8715579049363327_dp) + x * 369.43894375090014_dp))
+    hg_at_p0_y4 = (-1536.6644434977543_dp) + x_pow2 * (465.2865562382623_dp + x * &
+        ((-2.626801985426835_dp) + x * (-33.83664947895249_dp)))
+    hg_at_p0_y5 = 545.7340497931629_dp + x_pow2 * ((-0.6370820302376546_dp) + x_pow2 * &
+        (-9.98788038278032_dp))
+    hg_at_p0_y6 = (-50.91091728474333_dp) + x_pow2 * (-10.65084854235915_dp)
+    hg_at_p0_01 = hg_at_p0_y6 + y * (-18.30489878927802_dp)
+    hg_at_p0_02 = hg_at_p0_y5 + y * hg_at_p0_01
+    hg_at_p0_03 = hg_at_p0_y4 + y * hg_at_p0_02
+    hg_at_p0_04 = hg_at_p0_y3 + y * hg_at_p0_03
+    hg_at_p0_05 = hg_at_p0_y2 + y * hg_at_p0_04
+    hg_at_p0_06 = hg_at_p0_y1 + y * hg_at_p0_05
+    hg_at_p0_t_01 = hg_at_p0_01 + y * (-18.30489878927802_dp)
+    hg_at_p0_t_02 = hg_at_p0_02 + y * hg_at_p0_t_01
+    hg_at_p0_t_03 = hg_at_p0_03 + y * hg_at_p0_t_02
+    hg_at_p0_t_04 = hg_at_p0_04 + y * hg_at_p0_t_03
+    hg_at_p0_t_05 = hg_at_p0_05 + y * hg_at_p0_t_04
+    hg_at_p0_t = 0.025_dp * (hg_at_p0_06 + y * hg_at_p0_t_05)
+    hg_at_p0_t_t = 0.00125_dp * (hg_at_p0_t_05 + y * (hg_at_p0_t_04 + y * (hg_at_p0_t_03 + y * &
+        (hg_at_p0_t_02 + y * (hg_at_p0_t_01 + y * (-18.30489878927802_dp))))))
+    hg_at_p0 = hg_at_p0_y0 + y * hg_at_p0_06
+    pt_from_CT_residual = hg_at_p0 - 3991.86795711963_dp * CT
+    pt_from_CT_step = (hg_at_p0_t * pt_from_CT_residual) / ((hg_at_p0_t * hg_at_p0_t) - (0.5_dp * &
+        hg_at_p0_t_t) * pt_from_CT_residual)
     pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step
     ! Halley step 2 of 2 for pt
     y_2 = 0.025_dp * pt_from_CT_next
-    hg_at_p0_07 = hg_at_p0_y6 + (y_2 * (-18.30489878927802_dp))
-    hg_at_p0_08 = hg_at_p0_y5 + (y_2 * hg_at_p0_07)
-    hg_at_p0_09 = hg_at_p0_y4 + (y_2 * hg_at_p0_08)
-    hg_at_p0_10 = hg_at_p0_y3 + (y_2 * hg_at_p0_09)
-    hg_at_p0_11 = hg_at_p0_y2 + (y_2 * hg_at_p0_10)
-    hg_at_p0_12 = hg_at_p0_y1 + (y_2 * hg_at_p0_11)
-    hg_at_p0_2 = hg_at_p0_y0 + (y_2 * hg_at_p0_12)
-    pt_from_CT_residual_2 = hg_at_p0_2 - (3991.86795711963_dp * CT)
-    hg_at_p0_t_06 = hg_at_p0_07 + (y_2 * (-18.30489878927802_dp))
-    hg_at_p0_t_07 = hg_at_p0_08 + (y_2 * hg_at_p0_t_06)
-    hg_at_p0_t_08 = hg_at_p0_09 + (y_2 * hg_at_p0_t_07)
-    hg_at_p0_t_09 = hg_at_p0_10 + (y_2 * hg_at_p0_t_08)
-    hg_at_p0_t_10 = hg_at_p0_11 + (y_2 * hg_at_p0_t_09)
-    hg_at_p0_t_2 = 0.025_dp * (hg_at_p0_12 + (y_2 * hg_at_p0_t_10))
-    hg_at_p0_t_t_2 = 0.00125_dp * (hg_at_p0_t_10 + (y_2 * (hg_at_p0_t_09 + (y_2 * (hg_at_p0_t_08 + &
-        (y_2 * (hg_at_p0_t_07 + (y_2 * (hg_at_p0_t_06 + (y_2 * (-18.30489878927802_dp)))))))))))
+    hg_at_p0_07 = hg_at_p0_y6 + y_2 * (-18.30489878927802_dp)
+    hg_at_p0_08 = hg_at_p0_y5 + y_2 * hg_at_p0_07
+    hg_at_p0_09 = hg_at_p0_y4 + y_2 * hg_at_p0_08
+    hg_at_p0_10 = hg_at_p0_y3 + y_2 * hg_at_p0_09
+    hg_at_p0_11 = hg_at_p0_y2 + y_2 * hg_at_p0_10
+    hg_at_p0_12 = hg_at_p0_y1 + y_2 * hg_at_p0_11
+    hg_at_p0_2 = hg_at_p0_y0 + y_2 * hg_at_p0_12
+    pt_from_CT_residual_2 = hg_at_p0_2 - 3991.86795711963_dp * CT
+    hg_at_p0_t_06 = hg_at_p0_07 + y_2 * (-18.30489878927802_dp)
+    hg_at_p0_t_07 = hg_at_p0_08 + y_2 * hg_at_p0_t_06
+    hg_at_p0_t_08 = hg_at_p0_09 + y_2 * hg_at_p0_t_07
+    hg_at_p0_t_09 = hg_at_p0_10 + y_2 * hg_at_p0_t_08
+    hg_at_p0_t_10 = hg_at_p0_11 + y_2 * hg_at_p0_t_09
+    hg_at_p0_t_2 = 0.025_dp * (hg_at_p0_12 + y_2 * hg_at_p0_t_10)
+    hg_at_p0_t_t_2 = 0.00125_dp * (hg_at_p0_t_10 + y_2 * (hg_at_p0_t_09 + y_2 * (hg_at_p0_t_08 + &
+        y_2 * (hg_at_p0_t_07 + y_2 * (hg_at_p0_t_06 + y_2 * (-18.30489878927802_dp))))))
     pt_from_CT_step_2 = (hg_at_p0_t_2 * pt_from_CT_residual_2) / ((hg_at_p0_t_2 * hg_at_p0_t_2) - &
-        ((0.5_dp * hg_at_p0_t_t_2) * pt_from_CT_residual_2))
+        (0.5_dp * hg_at_p0_t_t_2) * pt_from_CT_residual_2)
     pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2
     pt_from_CT_checked = merge(pt_from_CT_next_2, nan, (abs(pt_from_CT_residual_2) <= (0.0016_dp * &
         abs(hg_at_p0_t_2))))
@@ -4432,148 +4430,142 @@ contains
     !$omp declare target
 
     ! First guess for t
-    t_air_effect = 0.0024_dp - (1.4218667176263699e-05_dp * SA)
+    t_air_effect = 0.0024_dp - 1.4218667176263699e-05_dp * SA
     x_freezing_fits_01 = sqrt((0.01_dp * SA))
     z_freezing_fits_01 = 0.0001_dp * p
     x_freezing_fits_pow2 = x_freezing_fits_01 * x_freezing_fits_01
-    t_freezing_2_z0 = 0.002519_dp + (x_freezing_fits_pow2 * ((-5.946302841607319_dp) + &
-        (x_freezing_fits_01 * (4.136051661346983_dp + (x_freezing_fits_01 * &
-        ((-11.15150523403847_dp) + (x_freezing_fits_01 * (14.76878746184548_dp + &
-        (x_freezing_fits_01 * ((-10.88873263630961_dp) + (x_freezing_fits_01 * &
-        2.96101883964073_dp)))))))))))
-    t_freezing_2_z1 = (-7.433320943962606_dp) + (x_freezing_fits_pow2 * (0.01158414435887717_dp + &
-        (x_freezing_fits_01 * ((-0.4122639292422863_dp) + (x_freezing_fits_01 * &
-        (0.5715012685553502_dp + (x_freezing_fits_01 * ((-0.6034228641903586_dp) + &
-        (x_freezing_fits_01 * (0.0187724447402375_dp + (x_freezing_fits_01 * &
-        0.002748444541144219_dp)))))))))))
-    t_freezing_2_z2 = (-1.561578562479883_dp) + (x_freezing_fits_pow2 * ((-0.112318691562826_dp) + &
-        (x_freezing_fits_01 * (0.2021682115652684_dp + (x_freezing_fits_01 * &
-        ((-0.01205825928146808_dp) + (x_freezing_fits_01 * (-0.1204395563789007_dp))))))))
-    t_freezing_2_z3 = 0.04073774363480365_dp + (x_freezing_fits_pow2 * (0.04140574258089767_dp + &
-        (x_freezing_fits_01 * ((-0.2812172968619369_dp) + (x_freezing_fits_01 * &
-        0.2349147739749606_dp)))))
-    t_freezing_2 = t_freezing_2_z0 + (z_freezing_fits_01 * (t_freezing_2_z1 + &
-        (z_freezing_fits_01 * (t_freezing_2_z2 + (z_freezing_fits_01 * t_freezing_2_z3)))))
-    t_fitted = t_freezing_2 - (saturation_fraction * t_air_effect)
+    t_freezing_2_z0 = 0.002519_dp + x_freezing_fits_pow2 * ((-5.946302841607319_dp) + &
+        x_freezing_fits_01 * (4.136051661346983_dp + x_freezing_fits_01 * &
+        ((-11.15150523403847_dp) + x_freezing_fits_01 * (14.76878746184548_dp + &
+        x_freezing_fits_01 * ((-10.88873263630961_dp) + x_freezing_fits_01 * &
+        2.96101883964073_dp)))))
+    t_freezing_2_z1 = (-7.433320943962606_dp) + x_freezing_fits_pow2 * (0.01158414435887717_dp + &
+        x_freezing_fits_01 * ((-0.4122639292422863_dp) + x_freezing_fits_01 * &
+        (0.5715012685553502_dp + x_freezing_fits_01 * ((-0.6034228641903586_dp) + &
+        x_freezing_fits_01 * (0.0187724447402375_dp + x_freezing_fits_01 * &
+        0.002748444541144219_dp)))))
+    t_freezing_2_z2 = (-1.561578562479883_dp) + x_freezing_fits_pow2 * ((-0.112318691562826_dp) + &
+        x_freezing_fits_01 * (0.2021682115652684_dp + x_freezing_fits_01 * &
+        ((-0.01205825928146808_dp) + x_freezing_fits_01 * (-0.1204395563789007_dp))))
+    t_freezing_2_z3 = 0.04073774363480365_dp + x_freezing_fits_pow2 * (0.04140574258089767_dp + &
+        x_freezing_fits_01 * ((-0.2812172968619369_dp) + x_freezing_fits_01 * &
+        0.2349147739749606_dp))
+    t_freezing_2 = t_freezing_2_z0 + z_freezing_fits_01 * (t_freezing_2_z1 + z_freezing_fits_01 * &
+        (t_freezing_2_z2 + z_freezing_fits_01 * t_freezing_2_z3))
+    t_fitted = t_freezing_2 - saturation_fraction * t_air_effect
     ! Halley step 1 of 2 for t
     x = sqrt((0.024882667558461472_dp * SA))
     y = 0.025_dp * t_fitted
     x_pow2 = x * x
-    eta_y0z0 = (-0.1476445869773505_dp) + (x_pow2 * ((-4.201810207788625_dp) + (x * &
-        (12.33518775354205_dp + (x * ((-13.59588332500245_dp) + (x * (4.9007076672444_dp + (x * &
-        (-0.9189290574895125_dp))))))))))
-    eta_y0z1 = 6.77459512960155_dp + (x_pow2 * ((-18.22791324337615_dp) + (x * &
-        (4.382301029663675_dp + (x * 0.5667088962820725_dp)))))
-    eta_y0z2 = (-19.403840290327526_dp) + (x_pow2 * (8.598922574039024_dp + (x * &
-        (-2.0798098195045474_dp))))
-    eta_y0z3 = 4.9128137720305_dp + (x_pow2 * ((-3.1171917779062_dp) + (x * &
-        0.737076608735725_dp)))
-    eta_y0z4 = (-0.7244913157354375_dp) + (x_pow2 * 0.791424109651825_dp)
-    eta_y0z5 = 0.05332252087958175_dp + (x_pow2 * (-0.17616470082886224_dp))
-    eta_y0 = eta_y0z0 + (z_freezing_fits_01 * (eta_y0z1 + (z_freezing_fits_01 * (eta_y0z2 + &
-        (z_freezing_fits_01 * (eta_y0z3 + (z_freezing_fits_01 * (eta_y0z4 + (z_freezing_fits_01 * &
-        eta_y0z5)))))))))
-    eta_y1z0 = 617.88929665195_dp + (x_pow2 * ((-44.0015676498602_dp) + (x * &
-        (2.15332337989021_dp + (x * 3.427862546022455_dp)))))
-    eta_y1z1 = (-72.75182270234_dp) + (x_pow2 * (43.03821518919885_dp + (x * &
-        (-19.1529033001238_dp))))
-    eta_y1z2 = 37.82791928846795_dp + (x_pow2 * ((-16.87047651346835_dp) + (x * &
-        2.70958631258556_dp)))
-    eta_y1z3 = (-13.6739831161764_dp) + (x_pow2 * (8.9157278103819_dp + (x * &
-        (-1.28199243694957_dp))))
-    eta_y1z4 = 2.77802031908609_dp + (x_pow2 * (-2.21020179154_dp))
-    eta_y1z5 = (-0.2172103359585985_dp) + (x_pow2 * 0.396000773605841_dp)
-    eta_y1 = eta_y1z0 + (z_freezing_fits_01 * (eta_y1z1 + (z_freezing_fits_01 * (eta_y1z2 + &
-        (z_freezing_fits_01 * (eta_y1z3 + (z_freezing_fits_01 * (eta_y1z4 + (z_freezing_fits_01 * &
-        eta_y1z5)))))))))
-    eta_y2z0 = (-55.2555903113709_dp) + (x_pow2 * (16.895073694755077_dp + (x * &
-        (0.7517052814640625_dp + (x * (-3.702507711421905_dp))))))
-    eta_y2z1 = 50.43808373588025_dp + (x_pow2 * ((-52.0683610599951_dp) + (x * &
-        34.523994885094275_dp)))
-    eta_y2z2 = (-37.4520293114364_dp) + (x_pow2 * 15.366723147367725_dp)
-    eta_y2z3 = 17.9658997990809_dp + (x_pow2 * (-8.51712733804455_dp))
-    eta_y2z4 = (-3.66009388945404_dp) + (x_pow2 * 0.8346205074480975_dp)
-    eta_y2 = eta_y2z0 + (z_freezing_fits_01 * (eta_y2z1 + (z_freezing_fits_01 * (eta_y2z2 + &
-        (z_freezing_fits_01 * (eta_y2z3 + (z_freezing_fits_01 * (eta_y2z4 + (z_freezing_fits_01 * &
-        0.12473032965667875_dp)))))))))
-    eta_y3z0 = 14.8185936433658_dp + (x_pow2 * ((-9.14260447751259_dp) + (x * &
-        ((-0.0875600661808945_dp) + (x * 1.71397577419788_dp)))))
-    eta_y3z1 = (-39.7968445406972_dp) + (x_pow2 * (29.7728741987187_dp + (x * &
-        (-23.4565187611355_dp))))
-    eta_y3z2 = 30.1815380621876_dp + (x_pow2 * (-7.4726141138756_dp))
-    eta_y3z3 = (-15.2196371733841_dp) + (x_pow2 * 3.64872919001588_dp)
-    eta_y3 = eta_y3z0 + (z_freezing_fits_01 * (eta_y3z1 + (z_freezing_fits_01 * (eta_y3z2 + &
-        (z_freezing_fits_01 * (eta_y3z3 + (z_freezing_fits_01 * 2.63748377232802_dp)))))))
-    eta_y4z0 = (-7.253239073032137_dp) + (x_pow2 * (2.7075405109413877_dp + (x_pow2 * &
-        (-0.312121261961885_dp))))
-    eta_y4 = eta_y4z0 + (z_freezing_fits_01 * (24.327288827199375_dp + (z_freezing_fits_01 * &
-        ((-15.065081862753125_dp) + (z_freezing_fits_01 * (6.9090381542519_dp + &
-        (z_freezing_fits_01 * (-0.8102383350965262_dp))))))))
-    eta_y5z0 = 2.84765769771258_dp + (x_pow2 * (-0.3195254562707745_dp))
-    eta_y5 = eta_y5z0 + (z_freezing_fits_01 * ((-9.526709049626774_dp) + (z_freezing_fits_01 * &
-        (3.343459757106885_dp + (z_freezing_fits_01 * (-1.225590812727168_dp))))))
-    eta_y6 = (-0.5338928813539422_dp) + (z_freezing_fits_01 * 1.6854392089378585_dp)
-    eta_01 = eta_y5 + (y * eta_y6)
-    eta_02 = eta_y4 + (y * eta_01)
-    eta_03 = eta_y3 + (y * eta_02)
-    eta_04 = eta_y2 + (y * eta_03)
-    eta_05 = eta_y1 + (y * eta_04)
-    eta_t_01 = eta_01 + (y * eta_y6)
-    eta_t_02 = eta_02 + (y * eta_t_01)
-    eta_t_03 = eta_03 + (y * eta_t_02)
-    eta_t_04 = eta_04 + (y * eta_t_03)
-    eta_t = 0.025_dp * (eta_05 + (y * eta_t_04))
-    eta_t_t = 0.00125_dp * (eta_t_04 + (y * (eta_t_03 + (y * (eta_t_02 + (y * (eta_t_01 + (y * &
-        eta_y6))))))))
-    air_effect = (0.0024_dp - (1.4289763856964e-05_dp * SA)) * (1.05700064989972_dp - &
-        (0.0016209465395096948_dp * SA))
+    eta_y0z0 = (-0.1476445869773505_dp) + x_pow2 * ((-4.201810207788625_dp) + x * &
+        (12.33518775354205_dp + x * ((-13.59588332500245_dp) + x * (4.9007076672444_dp + x * &
+        (-0.9189290574895125_dp)))))
+    eta_y0z1 = 6.77459512960155_dp + x_pow2 * ((-18.22791324337615_dp) + x * &
+        (4.382301029663675_dp + x * 0.5667088962820725_dp))
+    eta_y0z2 = (-19.403840290327526_dp) + x_pow2 * (8.598922574039024_dp + x * &
+        (-2.0798098195045474_dp))
+    eta_y0z3 = 4.9128137720305_dp + x_pow2 * ((-3.1171917779062_dp) + x * 0.737076608735725_dp)
+    eta_y0z4 = (-0.7244913157354375_dp) + x_pow2 * 0.791424109651825_dp
+    eta_y0z5 = 0.05332252087958175_dp + x_pow2 * (-0.17616470082886224_dp)
+    eta_y0 = eta_y0z0 + z_freezing_fits_01 * (eta_y0z1 + z_freezing_fits_01 * (eta_y0z2 + &
+        z_freezing_fits_01 * (eta_y0z3 + z_freezing_fits_01 * (eta_y0z4 + z_freezing_fits_01 * &
+        eta_y0z5))))
+    eta_y1z0 = 617.88929665195_dp + x_pow2 * ((-44.0015676498602_dp) + x * (2.15332337989021_dp + &
+        x * 3.427862546022455_dp))
+    eta_y1z1 = (-72.75182270234_dp) + x_pow2 * (43.03821518919885_dp + x * (-19.1529033001238_dp))
+    eta_y1z2 = 37.82791928846795_dp + x_pow2 * ((-16.87047651346835_dp) + x * 2.70958631258556_dp)
+    eta_y1z3 = (-13.6739831161764_dp) + x_pow2 * (8.9157278103819_dp + x * (-1.28199243694957_dp))
+    eta_y1z4 = 2.77802031908609_dp + x_pow2 * (-2.21020179154_dp)
+    eta_y1z5 = (-0.2172103359585985_dp) + x_pow2 * 0.396000773605841_dp
+    eta_y1 = eta_y1z0 + z_freezing_fits_01 * (eta_y1z1 + z_freezing_fits_01 * (eta_y1z2 + &
+        z_freezing_fits_01 * (eta_y1z3 + z_freezing_fits_01 * (eta_y1z4 + z_freezing_fits_01 * &
+        eta_y1z5))))
+    eta_y2z0 = (-55.2555903113709_dp) + x_pow2 * (16.895073694755077_dp + x * &
+        (0.7517052814640625_dp + x * (-3.702507711421905_dp)))
+    eta_y2z1 = 50.43808373588025_dp + x_pow2 * ((-52.0683610599951_dp) + x * &
+        34.523994885094275_dp)
+    eta_y2z2 = (-37.4520293114364_dp) + x_pow2 * 15.366723147367725_dp
+    eta_y2z3 = 17.9658997990809_dp + x_pow2 * (-8.51712733804455_dp)
+    eta_y2z4 = (-3.66009388945404_dp) + x_pow2 * 0.8346205074480975_dp
+    eta_y2 = eta_y2z0 + z_freezing_fits_01 * (eta_y2z1 + z_freezing_fits_01 * (eta_y2z2 + &
+        z_freezing_fits_01 * (eta_y2z3 + z_freezing_fits_01 * (eta_y2z4 + z_freezing_fits_01 * &
+        0.12473032965667875_dp))))
+    eta_y3z0 = 14.8185936433658_dp + x_pow2 * ((-9.14260447751259_dp) + x * &
+        ((-0.0875600661808945_dp) + x * 1.71397577419788_dp))
+    eta_y3z1 = (-39.7968445406972_dp) + x_pow2 * (29.7728741987187_dp + x * &
+        (-23.4565187611355_dp))
+    eta_y3z2 = 30.1815380621876_dp + x_pow2 * (-7.4726141138756_dp)
+    eta_y3z3 = (-15.2196371733841_dp) + x_pow2 * 3.64872919001588_dp
+    eta_y3 = eta_y3z0 + z_freezing_fits_01 * (eta_y3z1 + z_freezing_fits_01 * (eta_y3z2 + &
+        z_freezing_fits_01 * (eta_y3z3 + z_freezing_fits_01 * 2.63748377232802_dp)))
+    eta_y4z0 = (-7.253239073032137_dp) + x_pow2 * (2.7075405109413877_dp + x_pow2 * &
+        (-0.312121261961885_dp))
+    eta_y4 = eta_y4z0 + z_freezing_fits_01 * (24.327288827199375_dp + z_freezing_fits_01 * &
+        ((-15.065081862753125_dp) + z_freezing_fits_01 * (6.9090381542519_dp + &
+        z_freezing_fits_01 * (-0.8102383350965262_dp))))
+    eta_y5z0 = 2.84765769771258_dp + x_pow2 * (-0.3195254562707745_dp)
+    eta_y5 = eta_y5z0 + z_freezing_fits_01 * ((-9.526709049626774_dp) + z_freezing_fits_01 * &
+        (3.343459757106885_dp + z_freezing_fits_01 * (-1.225590812727168_dp)))
+    eta_y6 = (-0.5338928813539422_dp) + z_freezing_fits_01 * 1.6854392089378585_dp
+    eta_01 = eta_y5 + y * eta_y6
+    eta_02 = eta_y4 + y * eta_01
+    eta_03 = eta_y3 + y * eta_02
+    eta_04 = eta_y2 + y * eta_03
+    eta_05 = eta_y1 + y * eta_04
+    eta_t_01 = eta_01 + y * eta_y6
+    eta_t_02 = eta_02 + y * eta_t_01
+    eta_t_03 = eta_03 + y * eta_t_02
+    eta_t_04 = eta_04 + y * eta_t_03
+    eta_t = 0.025_dp * (eta_05 + y * eta_t_04)
+    eta_t_t = 0.00125_dp * (eta_t_04 + y * (eta_t_03 + y * (eta_t_02 + y * (eta_t_01 + y * &
+        eta_y6))))
+    air_effect = (0.0024_dp - 1.4289763856964e-05_dp * SA) * (1.05700064989972_dp - &
+        0.0016209465395096948_dp * SA)
     x_freezing_pow2 = x_freezing_fits_01 * x_freezing_fits_01
-    CT_air_free_z0 = 0.017947064327968738_dp + (x_freezing_pow2 * ((-6.076099099929818_dp) + &
-        (x_freezing_fits_01 * (4.883198653547851_dp + (x_freezing_fits_01 * &
-        ((-11.88081601230542_dp) + (x_freezing_fits_01 * (13.34658511480257_dp + &
-        (x_freezing_fits_01 * ((-8.722761043208607_dp) + (x_freezing_fits_01 * &
-        2.082038908808201_dp)))))))))))
-    CT_air_free_z1 = (-7.389420998107497_dp) + (x_freezing_pow2 * ((-0.9891538123307282_dp) + &
-        (x_freezing_fits_01 * ((-0.08987150128406496_dp) + (x_freezing_fits_01 * &
-        (1.054318231187074_dp + (x_freezing_fits_01 * (0.3850133554097069_dp + &
-        (x_freezing_fits_01 * ((-2.079022768390933_dp) + (x_freezing_fits_01 * &
-        1.242891021876471_dp)))))))))))
-    CT_air_free_z2 = (-2.110913185058476_dp) + (x_freezing_pow2 * (0.3831132432071728_dp + &
-        (x_freezing_fits_01 * (1.065556599652796_dp + (x_freezing_fits_01 * &
-        ((-2.078616693017569_dp) + (x_freezing_fits_01 * 1.596435439942262_dp)))))))
-    CT_air_free_z3 = 0.2295491578006229_dp + (x_freezing_pow2 * ((-0.7997496801694032_dp) + &
-        (x_freezing_fits_01 * (0.8756340772729538_dp + (x_freezing_fits_01 * &
-        0.1338002171109174_dp)))))
-    CT_air_free = CT_air_free_z0 + (z_freezing_fits_01 * (CT_air_free_z1 + (z_freezing_fits_01 * &
-        (CT_air_free_z2 + (z_freezing_fits_01 * CT_air_free_z3)))))
-    CT_freezing_poly = CT_air_free - (saturation_fraction * air_effect)
+    CT_air_free_z0 = 0.017947064327968738_dp + x_freezing_pow2 * ((-6.076099099929818_dp) + &
+        x_freezing_fits_01 * (4.883198653547851_dp + x_freezing_fits_01 * &
+        ((-11.88081601230542_dp) + x_freezing_fits_01 * (13.34658511480257_dp + &
+        x_freezing_fits_01 * ((-8.722761043208607_dp) + x_freezing_fits_01 * &
+        2.082038908808201_dp)))))
+    CT_air_free_z1 = (-7.389420998107497_dp) + x_freezing_pow2 * ((-0.9891538123307282_dp) + &
+        x_freezing_fits_01 * ((-0.08987150128406496_dp) + x_freezing_fits_01 * &
+        (1.054318231187074_dp + x_freezing_fits_01 * (0.3850133554097069_dp + x_freezing_fits_01 * &
+        ((-2.079022768390933_dp) + x_freezing_fits_01 * 1.242891021876471_dp)))))
+    CT_air_free_z2 = (-2.110913185058476_dp) + x_freezing_pow2 * (0.3831132432071728_dp + &
+        x_freezing_fits_01 * (1.065556599652796_dp + x_freezing_fits_01 * &
+        ((-2.078616693017569_dp) + x_freezing_fits_01 * 1.596435439942262_dp)))
+    CT_air_free_z3 = 0.2295491578006229_dp + x_freezing_pow2 * ((-0.7997496801694032_dp) + &
+        x_freezing_fits_01 * (0.8756340772729538_dp + x_freezing_fits_01 * 0.1338002171109174_dp))
+    CT_air_free = CT_air_free_z0 + z_freezing_fits_01 * (CT_air_free_z1 + z_freezing_fits_01 * &
+        (CT_air_free_z2 + z_freezing_fits_01 * CT_air_free_z3))
+    CT_freezing_poly = CT_air_free - saturation_fraction * air_effect
     pt_from_CT = solve_pt_from_CT(SA, CT_freezing_poly)
     y_2 = 0.025_dp * pt_from_CT
-    eta_at_p0 = eta_y0z0 + (y_2 * (eta_y1z0 + (y_2 * (eta_y2z0 + (y_2 * (eta_y3z0 + (y_2 * &
-        (eta_y4z0 + (y_2 * (eta_y5z0 + (y_2 * (-0.5338928813539422_dp))))))))))))
-    eta = eta_y0 + (y * eta_05)
+    eta_at_p0 = eta_y0z0 + y_2 * (eta_y1z0 + y_2 * (eta_y2z0 + y_2 * (eta_y3z0 + y_2 * (eta_y4z0 + &
+        y_2 * (eta_y5z0 + y_2 * (-0.5338928813539422_dp))))))
+    eta = eta_y0 + y * eta_05
     t_at_CT_residual = eta - eta_at_p0
-    t_at_CT_step = (eta_t * t_at_CT_residual) / ((eta_t * eta_t) - ((0.5_dp * eta_t_t) * &
-        t_at_CT_residual))
+    t_at_CT_step = (eta_t * t_at_CT_residual) / ((eta_t * eta_t) - (0.5_dp * eta_t_t) * &
+        t_at_CT_residual)
     t_at_CT_next = t_fitted - t_at_CT_step
     ! Halley step 2 of 2 for t
     y_3 = 0.025_dp * t_at_CT_next
-    eta_06 = eta_y5 + (y_3 * eta_y6)
-    eta_07 = eta_y4 + (y_3 * eta_06)
-    eta_08 = eta_y3 + (y_3 * eta_07)
-    eta_09 = eta_y2 + (y_3 * eta_08)
-    eta_10 = eta_y1 + (y_3 * eta_09)
-    eta_2 = eta_y0 + (y_3 * eta_10)
+    eta_06 = eta_y5 + y_3 * eta_y6
+    eta_07 = eta_y4 + y_3 * eta_06
+    eta_08 = eta_y3 + y_3 * eta_07
+    eta_09 = eta_y2 + y_3 * eta_08
+    eta_10 = eta_y1 + y_3 * eta_09
+    eta_2 = eta_y0 + y_3 * eta_10
     t_at_CT_residual_2 = eta_2 - eta_at_p0
-    eta_t_05 = eta_06 + (y_3 * eta_y6)
-    eta_t_06 = eta_07 + (y_3 * eta_t_05)
-    eta_t_07 = eta_08 + (y_3 * eta_t_06)
-    eta_t_08 = eta_09 + (y_3 * eta_t_07)
-    eta_t_2 = 0.025_dp * (eta_10 + (y_3 * eta_t_08))
-    eta_t_t_2 = 0.00125_dp * (eta_t_08 + (y_3 * (eta_t_07 + (y_3 * (eta_t_06 + (y_3 * (eta_t_05 + &
-        (y_3 * eta_y6))))))))
-    t_at_CT_step_2 = (eta_t_2 * t_at_CT_residual_2) / ((eta_t_2 * eta_t_2) - ((0.5_dp * &
-        eta_t_t_2) * t_at_CT_residual_2))
+    eta_t_05 = eta_06 + y_3 * eta_y6
+    eta_t_06 = eta_07 + y_3 * eta_t_05
+    eta_t_07 = eta_08 + y_3 * eta_t_06
+    eta_t_08 = eta_09 + y_3 * eta_t_07
+    eta_t_2 = 0.025_dp * (eta_10 + y_3 * eta_t_08)
+    eta_t_t_2 = 0.00125_dp * (eta_t_08 + y_3 * (eta_t_07 + y_3 * (eta_t_06 + y_3 * (eta_t_05 + &
+        y_3 * eta_y6))))
+    t_at_CT_step_2 = (eta_t_2 * t_at_CT_residual_2) / ((eta_t_2 * eta_t_2) - (0.5_dp * &
+        eta_t_t_2) * t_at_CT_residual_2)
     t_at_CT_next_2 = t_at_CT_next - t_at_CT_step_2
     t_at_CT_checked = merge(t_at_CT_next_2, nan, (abs(t_at_CT_residual_2) <= (0.0016_dp * &
         abs(eta_t_2))))
@@ -4606,50 +4598,46 @@ contains
 
     ! First guess for SA
     z_freezing_fits = 0.0001_dp * p
-    t_freezing_2_x0 = 0.002519_dp + (z_freezing_fits * ((-7.433320943962606_dp) + &
-        (z_freezing_fits * ((-1.561578562479883_dp) + (z_freezing_fits * &
-        0.04073774363480365_dp)))))
-    t_fitted = t_freezing_2_x0 - (0.0024_dp * saturation_fraction)
+    t_freezing_2_x0 = 0.002519_dp + z_freezing_fits * ((-7.433320943962606_dp) + z_freezing_fits * &
+        ((-1.561578562479883_dp) + z_freezing_fits * 0.04073774363480365_dp))
+    t_fitted = t_freezing_2_x0 - 0.0024_dp * saturation_fraction
     SA_near_t_free_3_01 = t_fitted - t
     SA_near_t_free_3_02 = SA_near_t_free_3_01 * SA_near_t_free_3_01
-    SA_near_t_free_3 = ((((19.2501_dp * SA_near_t_free_3_01) - (0.47618_dp * &
-        SA_near_t_free_3_02)) + (0.00055061_dp * (SA_near_t_free_3_01 * SA_near_t_free_3_02))) - &
-        ((5.5667e-05_dp * p) * SA_near_t_free_3_01)) - ((5.4703e-06_dp * p) * SA_near_t_free_3_02)
+    SA_near_t_free_3 = ((((19.2501_dp * SA_near_t_free_3_01) - 0.47618_dp * SA_near_t_free_3_02) + &
+        0.00055061_dp * (SA_near_t_free_3_01 * SA_near_t_free_3_02)) - (5.5667e-05_dp * p) * &
+        SA_near_t_free_3_01) - (5.4703e-06_dp * p) * SA_near_t_free_3_02
     SA_near_t_raised_3 = merge(SA_near_t_free_3, 0.0_dp, (0.0_dp <= SA_near_t_free_3))
-    saltiest_01 = 190.0_dp - (0.014_dp * p)
+    saltiest_01 = 190.0_dp - 0.014_dp * p
     saltiest = merge(saltiest_01, 120.0_dp, (saltiest_01 <= 120.0_dp))
     SA_near_t_guess = merge(SA_near_t_raised_3, saltiest, (SA_near_t_raised_3 <= saltiest))
     ! Newton step 1 of 3 for SA
     x_freezing_fits = sqrt((0.01_dp * SA_near_t_guess))
-    t_freezing_2_x2 = (-5.946302841607319_dp) + (z_freezing_fits * (0.01158414435887717_dp + &
-        (z_freezing_fits * ((-0.112318691562826_dp) + (z_freezing_fits * &
-        0.04140574258089767_dp)))))
-    t_freezing_2_x3 = 4.136051661346983_dp + (z_freezing_fits * ((-0.4122639292422863_dp) + &
-        (z_freezing_fits * (0.2021682115652684_dp + (z_freezing_fits * &
-        (-0.2812172968619369_dp))))))
-    t_freezing_2_x4 = (-11.15150523403847_dp) + (z_freezing_fits * (0.5715012685553502_dp + &
-        (z_freezing_fits * ((-0.01205825928146808_dp) + (z_freezing_fits * &
-        0.2349147739749606_dp)))))
-    t_freezing_2_x5 = 14.76878746184548_dp + (z_freezing_fits * ((-0.6034228641903586_dp) + &
-        (z_freezing_fits * (-0.1204395563789007_dp))))
-    t_freezing_2_x6 = (-10.88873263630961_dp) + (z_freezing_fits * 0.0187724447402375_dp)
-    t_freezing_2_x7 = 2.96101883964073_dp + (z_freezing_fits * 0.002748444541144219_dp)
+    t_freezing_2_x2 = (-5.946302841607319_dp) + z_freezing_fits * (0.01158414435887717_dp + &
+        z_freezing_fits * ((-0.112318691562826_dp) + z_freezing_fits * 0.04140574258089767_dp))
+    t_freezing_2_x3 = 4.136051661346983_dp + z_freezing_fits * ((-0.4122639292422863_dp) + &
+        z_freezing_fits * (0.2021682115652684_dp + z_freezing_fits * (-0.2812172968619369_dp)))
+    t_freezing_2_x4 = (-11.15150523403847_dp) + z_freezing_fits * (0.5715012685553502_dp + &
+        z_freezing_fits * ((-0.01205825928146808_dp) + z_freezing_fits * 0.2349147739749606_dp))
+    t_freezing_2_x5 = 14.76878746184548_dp + z_freezing_fits * ((-0.6034228641903586_dp) + &
+        z_freezing_fits * (-0.1204395563789007_dp))
+    t_freezing_2_x6 = (-10.88873263630961_dp) + z_freezing_fits * 0.0187724447402375_dp
+    t_freezing_2_x7 = 2.96101883964073_dp + z_freezing_fits * 0.002748444541144219_dp
     x_freezing_fits_pow2 = x_freezing_fits * x_freezing_fits
     t_freezing_2_SA_01 = 1.5_dp * t_freezing_2_x3
     t_freezing_2_SA_02 = 2.0_dp * t_freezing_2_x4
     t_freezing_2_SA_03 = 2.5_dp * t_freezing_2_x5
-    t_freezing_2_SA_x4 = (-32.66619790892883_dp) + (z_freezing_fits * 0.0563173342207125_dp)
-    t_freezing_2_SA_x5 = 10.363565938742555_dp + (z_freezing_fits * 0.009619555894004766_dp)
-    t_freezing_2_SA = 0.01_dp * (t_freezing_2_x2 + (x_freezing_fits * (t_freezing_2_SA_01 + &
-        (x_freezing_fits * (t_freezing_2_SA_02 + (x_freezing_fits * (t_freezing_2_SA_03 + &
-        (x_freezing_fits * (t_freezing_2_SA_x4 + (x_freezing_fits * t_freezing_2_SA_x5))))))))))
-    t_fitted_SA = t_freezing_2_SA + (1.4218667176263699e-05_dp * saturation_fraction)
-    t_air_effect = 0.0024_dp - (1.4218667176263699e-05_dp * SA_near_t_guess)
-    t_freezing_2 = t_freezing_2_x0 + (x_freezing_fits_pow2 * (t_freezing_2_x2 + (x_freezing_fits * &
-        (t_freezing_2_x3 + (x_freezing_fits * (t_freezing_2_x4 + (x_freezing_fits * &
-        (t_freezing_2_x5 + (x_freezing_fits * (t_freezing_2_x6 + (x_freezing_fits * &
-        t_freezing_2_x7)))))))))))
-    t_fitted_2 = t_freezing_2 - (saturation_fraction * t_air_effect)
+    t_freezing_2_SA_x4 = (-32.66619790892883_dp) + z_freezing_fits * 0.0563173342207125_dp
+    t_freezing_2_SA_x5 = 10.363565938742555_dp + z_freezing_fits * 0.009619555894004766_dp
+    t_freezing_2_SA = 0.01_dp * (t_freezing_2_x2 + x_freezing_fits * (t_freezing_2_SA_01 + &
+        x_freezing_fits * (t_freezing_2_SA_02 + x_freezing_fits * (t_freezing_2_SA_03 + &
+        x_freezing_fits * (t_freezing_2_SA_x4 + x_freezing_fits * t_freezing_2_SA_x5)))))
+    t_fitted_SA = t_freezing_2_SA + 1.4218667176263699e-05_dp * saturation_fraction
+    t_air_effect = 0.0024_dp - 1.4218667176263699e-05_dp * SA_near_t_guess
+    t_freezing_2 = t_freezing_2_x0 + x_freezing_fits_pow2 * (t_freezing_2_x2 + x_freezing_fits * &
+        (t_freezing_2_x3 + x_freezing_fits * (t_freezing_2_x4 + x_freezing_fits * &
+        (t_freezing_2_x5 + x_freezing_fits * (t_freezing_2_x6 + x_freezing_fits * &
+        t_freezing_2_x7)))))
+    t_fitted_2 = t_freezing_2 - saturation_fraction * t_air_effect
     SA_near_t_residual = t_fitted_2 - t
     SA_near_t_step = SA_near_t_residual / t_fitted_SA
     SA_near_t_free = SA_near_t_guess - SA_near_t_step
@@ -4658,17 +4646,16 @@ contains
     ! Newton step 2 of 3 for SA
     x_freezing_fits_2 = sqrt((0.01_dp * SA_near_t_next))
     x_freezing_fits_pow2_2 = x_freezing_fits_2 * x_freezing_fits_2
-    t_freezing_2_SA_2 = 0.01_dp * (t_freezing_2_x2 + (x_freezing_fits_2 * (t_freezing_2_SA_01 + &
-        (x_freezing_fits_2 * (t_freezing_2_SA_02 + (x_freezing_fits_2 * (t_freezing_2_SA_03 + &
-        (x_freezing_fits_2 * (t_freezing_2_SA_x4 + (x_freezing_fits_2 * &
-        t_freezing_2_SA_x5))))))))))
-    t_fitted_SA_2 = t_freezing_2_SA_2 + (1.4218667176263699e-05_dp * saturation_fraction)
-    t_air_effect_2 = 0.0024_dp - (1.4218667176263699e-05_dp * SA_near_t_next)
-    t_freezing_2_2 = t_freezing_2_x0 + (x_freezing_fits_pow2_2 * (t_freezing_2_x2 + &
-        (x_freezing_fits_2 * (t_freezing_2_x3 + (x_freezing_fits_2 * (t_freezing_2_x4 + &
-        (x_freezing_fits_2 * (t_freezing_2_x5 + (x_freezing_fits_2 * (t_freezing_2_x6 + &
-        (x_freezing_fits_2 * t_freezing_2_x7)))))))))))
-    t_fitted_3 = t_freezing_2_2 - (saturation_fraction * t_air_effect_2)
+    t_freezing_2_SA_2 = 0.01_dp * (t_freezing_2_x2 + x_freezing_fits_2 * (t_freezing_2_SA_01 + &
+        x_freezing_fits_2 * (t_freezing_2_SA_02 + x_freezing_fits_2 * (t_freezing_2_SA_03 + &
+        x_freezing_fits_2 * (t_freezing_2_SA_x4 + x_freezing_fits_2 * t_freezing_2_SA_x5)))))
+    t_fitted_SA_2 = t_freezing_2_SA_2 + 1.4218667176263699e-05_dp * saturation_fraction
+    t_air_effect_2 = 0.0024_dp - 1.4218667176263699e-05_dp * SA_near_t_next
+    t_freezing_2_2 = t_freezing_2_x0 + x_freezing_fits_pow2_2 * (t_freezing_2_x2 + &
+        x_freezing_fits_2 * (t_freezing_2_x3 + x_freezing_fits_2 * (t_freezing_2_x4 + &
+        x_freezing_fits_2 * (t_freezing_2_x5 + x_freezing_fits_2 * (t_freezing_2_x6 + &
+        x_freezing_fits_2 * t_freezing_2_x7)))))
+    t_fitted_3 = t_freezing_2_2 - saturation_fraction * t_air_effect_2
     SA_near_t_residual_2 = t_fitted_3 - t
     SA_near_t_step_2 = SA_near_t_residual_2 / t_fitted_SA_2
     SA_near_t_free_2 = SA_near_t_next - SA_near_t_step_2
@@ -4677,17 +4664,16 @@ contains
     ! Newton step 3 of 3 for SA
     x_freezing_fits_3 = sqrt((0.01_dp * SA_near_t_next_2))
     x_freezing_fits_pow2_3 = x_freezing_fits_3 * x_freezing_fits_3
-    t_freezing_2_SA_3 = 0.01_dp * (t_freezing_2_x2 + (x_freezing_fits_3 * (t_freezing_2_SA_01 + &
-        (x_freezing_fits_3 * (t_freezing_2_SA_02 + (x_freezing_fits_3 * (t_freezing_2_SA_03 + &
-        (x_freezing_fits_3 * (t_freezing_2_SA_x4 + (x_freezing_fits_3 * &
-        t_freezing_2_SA_x5))))))))))
-    t_fitted_SA_3 = t_freezing_2_SA_3 + (1.4218667176263699e-05_dp * saturation_fraction)
-    t_air_effect_3 = 0.0024_dp - (1.4218667176263699e-05_dp * SA_near_t_next_2)
-    t_freezing_2_3 = t_freezing_2_x0 + (x_freezing_fits_pow2_3 * (t_freezing_2_x2 + &
-        (x_freezing_fits_3 * (t_freezing_2_x3 + (x_freezing_fits_3 * (t_freezing_2_x4 + &
-        (x_freezing_fits_3 * (t_freezing_2_x5 + (x_freezing_fits_3 * (t_freezing_2_x6 + &
-        (x_freezing_fits_3 * t_freezing_2_x7)))))))))))
-    t_fitted_4 = t_freezing_2_3 - (saturation_fraction * t_air_effect_3)
+    t_freezing_2_SA_3 = 0.01_dp * (t_freezing_2_x2 + x_freezing_fits_3 * (t_freezing_2_SA_01 + &
+        x_freezing_fits_3 * (t_freezing_2_SA_02 + x_freezing_fits_3 * (t_freezing_2_SA_03 + &
+        x_freezing_fits_3 * (t_freezing_2_SA_x4 + x_freezing_fits_3 * t_freezing_2_SA_x5)))))
+    t_fitted_SA_3 = t_freezing_2_SA_3 + 1.4218667176263699e-05_dp * saturation_fraction
+    t_air_effect_3 = 0.0024_dp - 1.4218667176263699e-05_dp * SA_near_t_next_2
+    t_freezing_2_3 = t_freezing_2_x0 + x_freezing_fits_pow2_3 * (t_freezing_2_x2 + &
+        x_freezing_fits_3 * (t_freezing_2_x3 + x_freezing_fits_3 * (t_freezing_2_x4 + &
+        x_freezing_fits_3 * (t_freezing_2_x5 + x_freezing_fits_3 * (t_freezing_2_x6 + &
+        x_freezing_fits_3 * t_freezing_2_x7)))))
+    t_fitted_4 = t_freezing_2_3 - saturation_fraction * t_air_effect_3
     SA_near_t_residual_3 = t_fitted_4 - t
     SA_near_t_step_3 = SA_near_t_residual_3 / t_fitted_SA_3
     SA_near_t_free_4 = SA_near_t_next_2 - SA_near_t_step_3

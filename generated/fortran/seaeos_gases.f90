@@ -17,6 +17,31 @@ module seaeos_gases
   public :: Krsol_SP_pt, Krsol_SP_pt_array
   public :: N2Osol_SP_pt, N2Osol_SP_pt_array
 
+  ! At -O2, gfortran vectorises a loop only if it leaves no points over. So a row routine calls the
+  ! elemental for its last few points; and for all of them if it has a solver, which would keep it
+  ! from vectorising. It needs a second name for that, since its result may hide the first.
+  interface point_O2sol_SP_pt
+    module procedure O2sol_SP_pt
+  end interface
+  interface point_N2sol_SP_pt
+    module procedure N2sol_SP_pt
+  end interface
+  interface point_Arsol_SP_pt
+    module procedure Arsol_SP_pt
+  end interface
+  interface point_Nesol_SP_pt
+    module procedure Nesol_SP_pt
+  end interface
+  interface point_Hesol_SP_pt
+    module procedure Hesol_SP_pt
+  end interface
+  interface point_Krsol_SP_pt
+    module procedure Krsol_SP_pt
+  end interface
+  interface point_N2Osol_SP_pt
+    module procedure N2Osol_SP_pt
+  end interface
+
 contains
 
   ! Solubility of oxygen.
@@ -34,13 +59,13 @@ contains
     !$omp declare target
 
     ! Solubility of oxygen
-    t_scaled_at = log(((298.15_dp - (1.00024_dp * pt)) / (273.15_dp + (1.00024_dp * pt))))
+    t_scaled_at = log(((298.15_dp - 1.00024_dp * pt) / (273.15_dp + 1.00024_dp * pt)))
     ! Polynomial O2: the oxygen table's O2
-    O2_x0 = 5.80871_dp + (t_scaled_at * (3.20291_dp + (t_scaled_at * (4.17887_dp + (t_scaled_at * &
-        (5.10006_dp + (t_scaled_at * ((-0.0986643_dp) + (t_scaled_at * 3.80369_dp)))))))))
-    O2_x1 = (-0.00701577_dp) + (t_scaled_at * ((-0.00770028_dp) + (t_scaled_at * &
-        ((-0.0113864_dp) + (t_scaled_at * (-0.00951519_dp))))))
-    O2 = O2_x0 + (SP * (O2_x1 + (SP * (-2.75915e-07_dp))))
+    O2_x0 = 5.80871_dp + t_scaled_at * (3.20291_dp + t_scaled_at * (4.17887_dp + t_scaled_at * &
+        (5.10006_dp + t_scaled_at * ((-0.0986643_dp) + t_scaled_at * 3.80369_dp))))
+    O2_x1 = (-0.00701577_dp) + t_scaled_at * ((-0.00770028_dp) + t_scaled_at * ((-0.0113864_dp) + &
+        t_scaled_at * (-0.00951519_dp)))
+    O2 = O2_x0 + SP * (O2_x1 + SP * (-2.75915e-07_dp))
     ! Solubility of oxygen
     O2sol = exp(O2)
   end function O2sol_SP_pt
@@ -54,15 +79,17 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
-      t_scaled_at = log(((298.15_dp - (1.00024_dp * pt(i))) / (273.15_dp + (1.00024_dp * pt(i)))))
-      O2_x0 = 5.80871_dp + (t_scaled_at * (3.20291_dp + (t_scaled_at * (4.17887_dp + &
-          (t_scaled_at * (5.10006_dp + (t_scaled_at * ((-0.0986643_dp) + (t_scaled_at * &
-          3.80369_dp)))))))))
-      O2_x1 = (-0.00701577_dp) + (t_scaled_at * ((-0.00770028_dp) + (t_scaled_at * &
-          ((-0.0113864_dp) + (t_scaled_at * (-0.00951519_dp))))))
-      O2 = O2_x0 + (SP(i) * (O2_x1 + (SP(i) * (-2.75915e-07_dp))))
+    do i = 1, n / 8 * 8
+      t_scaled_at = log(((298.15_dp - 1.00024_dp * pt(i)) / (273.15_dp + 1.00024_dp * pt(i))))
+      O2_x0 = 5.80871_dp + t_scaled_at * (3.20291_dp + t_scaled_at * (4.17887_dp + t_scaled_at * &
+          (5.10006_dp + t_scaled_at * ((-0.0986643_dp) + t_scaled_at * 3.80369_dp))))
+      O2_x1 = (-0.00701577_dp) + t_scaled_at * ((-0.00770028_dp) + t_scaled_at * &
+          ((-0.0113864_dp) + t_scaled_at * (-0.00951519_dp)))
+      O2 = O2_x0 + SP(i) * (O2_x1 + SP(i) * (-2.75915e-07_dp))
       O2sol(i) = exp(O2)
+    end do
+    do i = n / 8 * 8 + 1, n
+      O2sol(i) = point_O2sol_SP_pt(SP(i), pt(i))
     end do
   end subroutine O2sol_SP_pt_array
 
@@ -83,11 +110,11 @@ contains
     ! Solubility of nitrogen
     t_scaled_at_2 = log(((298.15_dp - pt) / (273.15_dp + pt)))
     ! Polynomial N2: the gases table's N2
-    N2_x0 = 6.42931_dp + (t_scaled_at_2 * (2.92704_dp + (t_scaled_at_2 * (4.32531_dp + &
-        (t_scaled_at_2 * 4.69149_dp)))))
-    N2_x1 = (-0.00744129_dp) + (t_scaled_at_2 * ((-0.00802566_dp) + (t_scaled_at_2 * &
-        (-0.0146775_dp))))
-    N2 = N2_x0 + (SP * N2_x1)
+    N2_x0 = 6.42931_dp + t_scaled_at_2 * (2.92704_dp + t_scaled_at_2 * (4.32531_dp + &
+        t_scaled_at_2 * 4.69149_dp))
+    N2_x1 = (-0.00744129_dp) + t_scaled_at_2 * ((-0.00802566_dp) + t_scaled_at_2 * &
+        (-0.0146775_dp))
+    N2 = N2_x0 + SP * N2_x1
     ! Solubility of nitrogen
     N2sol = exp(N2)
   end function N2sol_SP_pt
@@ -101,14 +128,17 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       t_scaled_at_2 = log(((298.15_dp - pt(i)) / (273.15_dp + pt(i))))
-      N2_x0 = 6.42931_dp + (t_scaled_at_2 * (2.92704_dp + (t_scaled_at_2 * (4.32531_dp + &
-          (t_scaled_at_2 * 4.69149_dp)))))
-      N2_x1 = (-0.00744129_dp) + (t_scaled_at_2 * ((-0.00802566_dp) + (t_scaled_at_2 * &
-          (-0.0146775_dp))))
-      N2 = N2_x0 + (SP(i) * N2_x1)
+      N2_x0 = 6.42931_dp + t_scaled_at_2 * (2.92704_dp + t_scaled_at_2 * (4.32531_dp + &
+          t_scaled_at_2 * 4.69149_dp))
+      N2_x1 = (-0.00744129_dp) + t_scaled_at_2 * ((-0.00802566_dp) + t_scaled_at_2 * &
+          (-0.0146775_dp))
+      N2 = N2_x0 + SP(i) * N2_x1
       N2sol(i) = exp(N2)
+    end do
+    do i = n / 8 * 8 + 1, n
+      N2sol(i) = point_N2sol_SP_pt(SP(i), pt(i))
     end do
   end subroutine N2sol_SP_pt_array
 
@@ -129,11 +159,10 @@ contains
     ! Solubility of argon
     t_scaled_at_2 = log(((298.15_dp - pt) / (273.15_dp + pt)))
     ! Polynomial Ar: the gases table's Ar
-    Ar_x0 = 2.7915_dp + (t_scaled_at_2 * (3.17609_dp + (t_scaled_at_2 * (4.13116_dp + &
-        (t_scaled_at_2 * 4.90379_dp)))))
-    Ar_x1 = (-0.00696233_dp) + (t_scaled_at_2 * ((-0.0076667_dp) + (t_scaled_at_2 * &
-        (-0.0116888_dp))))
-    Ar = Ar_x0 + (SP * Ar_x1)
+    Ar_x0 = 2.7915_dp + t_scaled_at_2 * (3.17609_dp + t_scaled_at_2 * (4.13116_dp + &
+        t_scaled_at_2 * 4.90379_dp))
+    Ar_x1 = (-0.00696233_dp) + t_scaled_at_2 * ((-0.0076667_dp) + t_scaled_at_2 * (-0.0116888_dp))
+    Ar = Ar_x0 + SP * Ar_x1
     ! Solubility of argon
     Arsol = exp(Ar)
   end function Arsol_SP_pt
@@ -147,14 +176,17 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       t_scaled_at_2 = log(((298.15_dp - pt(i)) / (273.15_dp + pt(i))))
-      Ar_x0 = 2.7915_dp + (t_scaled_at_2 * (3.17609_dp + (t_scaled_at_2 * (4.13116_dp + &
-          (t_scaled_at_2 * 4.90379_dp)))))
-      Ar_x1 = (-0.00696233_dp) + (t_scaled_at_2 * ((-0.0076667_dp) + (t_scaled_at_2 * &
-          (-0.0116888_dp))))
-      Ar = Ar_x0 + (SP(i) * Ar_x1)
+      Ar_x0 = 2.7915_dp + t_scaled_at_2 * (3.17609_dp + t_scaled_at_2 * (4.13116_dp + &
+          t_scaled_at_2 * 4.90379_dp))
+      Ar_x1 = (-0.00696233_dp) + t_scaled_at_2 * ((-0.0076667_dp) + t_scaled_at_2 * &
+          (-0.0116888_dp))
+      Ar = Ar_x0 + SP(i) * Ar_x1
       Arsol(i) = exp(Ar)
+    end do
+    do i = n / 8 * 8 + 1, n
+      Arsol(i) = point_Arsol_SP_pt(SP(i), pt(i))
     end do
   end subroutine Arsol_SP_pt_array
 
@@ -175,9 +207,9 @@ contains
     ! Solubility of neon
     t_scaled_at_2 = log(((298.15_dp - pt) / (273.15_dp + pt)))
     ! Polynomial Ne: the gases table's Ne
-    Ne_x0 = 2.18156_dp + (t_scaled_at_2 * (1.29108_dp + (t_scaled_at_2 * 2.12504_dp)))
-    Ne_x1 = (-0.00594737_dp) + (t_scaled_at_2 * (-0.00513896_dp))
-    Ne = Ne_x0 + (SP * Ne_x1)
+    Ne_x0 = 2.18156_dp + t_scaled_at_2 * (1.29108_dp + t_scaled_at_2 * 2.12504_dp)
+    Ne_x1 = (-0.00594737_dp) + t_scaled_at_2 * (-0.00513896_dp)
+    Ne = Ne_x0 + SP * Ne_x1
     ! Solubility of neon
     Nesol = exp(Ne)
   end function Nesol_SP_pt
@@ -191,12 +223,15 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       t_scaled_at_2 = log(((298.15_dp - pt(i)) / (273.15_dp + pt(i))))
-      Ne_x0 = 2.18156_dp + (t_scaled_at_2 * (1.29108_dp + (t_scaled_at_2 * 2.12504_dp)))
-      Ne_x1 = (-0.00594737_dp) + (t_scaled_at_2 * (-0.00513896_dp))
-      Ne = Ne_x0 + (SP(i) * Ne_x1)
+      Ne_x0 = 2.18156_dp + t_scaled_at_2 * (1.29108_dp + t_scaled_at_2 * 2.12504_dp)
+      Ne_x1 = (-0.00594737_dp) + t_scaled_at_2 * (-0.00513896_dp)
+      Ne = Ne_x0 + SP(i) * Ne_x1
       Nesol(i) = exp(Ne)
+    end do
+    do i = n / 8 * 8 + 1, n
+      Nesol(i) = point_Nesol_SP_pt(SP(i), pt(i))
     end do
   end subroutine Nesol_SP_pt_array
 
@@ -217,14 +252,14 @@ contains
     !$omp declare target
 
     ! Temperature (IPTS-68)
-    hectokelvin = 2.7315_dp + (0.0100024_dp * pt)
+    hectokelvin = 2.7315_dp + 0.0100024_dp * pt
     ! Polynomial He: the gases table's He
-    He_x0 = (-167.2178_dp) + (hectokelvin * (-22.6202_dp))
-    He_x1 = (-0.044781_dp) + (hectokelvin * (0.023541_dp + (hectokelvin * (-0.0034266_dp))))
-    He = He_x0 + (SP * He_x1)
+    He_x0 = (-167.2178_dp) + hectokelvin * (-22.6202_dp)
+    He_x1 = (-0.044781_dp) + hectokelvin * (0.023541_dp + hectokelvin * (-0.0034266_dp))
+    He = He_x0 + SP * He_x1
     ! Solubility of helium
-    Hesol = 44.55817671505537_dp * exp((((216.3442_dp / hectokelvin) + He) + (139.2032_dp * &
-        log(hectokelvin))))
+    Hesol = 44.55817671505537_dp * exp((((216.3442_dp / hectokelvin) + He) + 139.2032_dp * &
+        log(hectokelvin)))
   end function Hesol_SP_pt
 
   pure subroutine Hesol_SP_pt_array(n, SP, pt, Hesol)
@@ -236,13 +271,16 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
-      hectokelvin = 2.7315_dp + (0.0100024_dp * pt(i))
-      He_x0 = (-167.2178_dp) + (hectokelvin * (-22.6202_dp))
-      He_x1 = (-0.044781_dp) + (hectokelvin * (0.023541_dp + (hectokelvin * (-0.0034266_dp))))
-      He = He_x0 + (SP(i) * He_x1)
-      Hesol(i) = 44.55817671505537_dp * exp((((216.3442_dp / hectokelvin) + He) + (139.2032_dp * &
-          log(hectokelvin))))
+    do i = 1, n / 8 * 8
+      hectokelvin = 2.7315_dp + 0.0100024_dp * pt(i)
+      He_x0 = (-167.2178_dp) + hectokelvin * (-22.6202_dp)
+      He_x1 = (-0.044781_dp) + hectokelvin * (0.023541_dp + hectokelvin * (-0.0034266_dp))
+      He = He_x0 + SP(i) * He_x1
+      Hesol(i) = 44.55817671505537_dp * exp((((216.3442_dp / hectokelvin) + He) + 139.2032_dp * &
+          log(hectokelvin)))
+    end do
+    do i = n / 8 * 8 + 1, n
+      Hesol(i) = point_Hesol_SP_pt(SP(i), pt(i))
     end do
   end subroutine Hesol_SP_pt_array
 
@@ -263,14 +301,14 @@ contains
     !$omp declare target
 
     ! Temperature (IPTS-68)
-    hectokelvin = 2.7315_dp + (0.0100024_dp * pt)
+    hectokelvin = 2.7315_dp + 0.0100024_dp * pt
     ! Polynomial Kr: the gases table's Kr
-    Kr_x0 = (-112.684_dp) + (hectokelvin * (-10.0189_dp))
-    Kr_x1 = (-0.011213_dp) + (hectokelvin * ((-0.001844_dp) + (hectokelvin * 0.0011201_dp)))
-    Kr = Kr_x0 + (SP * Kr_x1)
+    Kr_x0 = (-112.684_dp) + hectokelvin * (-10.0189_dp)
+    Kr_x1 = (-0.011213_dp) + hectokelvin * ((-0.001844_dp) + hectokelvin * 0.0011201_dp)
+    Kr = Kr_x0 + SP * Kr_x1
     ! Solubility of krypton
-    Krsol = 44.7405273118549_dp * exp((((153.5817_dp / hectokelvin) + Kr) + (74.469_dp * &
-        log(hectokelvin))))
+    Krsol = 44.7405273118549_dp * exp((((153.5817_dp / hectokelvin) + Kr) + 74.469_dp * &
+        log(hectokelvin)))
   end function Krsol_SP_pt
 
   pure subroutine Krsol_SP_pt_array(n, SP, pt, Krsol)
@@ -282,13 +320,16 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
-      hectokelvin = 2.7315_dp + (0.0100024_dp * pt(i))
-      Kr_x0 = (-112.684_dp) + (hectokelvin * (-10.0189_dp))
-      Kr_x1 = (-0.011213_dp) + (hectokelvin * ((-0.001844_dp) + (hectokelvin * 0.0011201_dp)))
-      Kr = Kr_x0 + (SP(i) * Kr_x1)
-      Krsol(i) = 44.7405273118549_dp * exp((((153.5817_dp / hectokelvin) + Kr) + (74.469_dp * &
-          log(hectokelvin))))
+    do i = 1, n / 8 * 8
+      hectokelvin = 2.7315_dp + 0.0100024_dp * pt(i)
+      Kr_x0 = (-112.684_dp) + hectokelvin * (-10.0189_dp)
+      Kr_x1 = (-0.011213_dp) + hectokelvin * ((-0.001844_dp) + hectokelvin * 0.0011201_dp)
+      Kr = Kr_x0 + SP(i) * Kr_x1
+      Krsol(i) = 44.7405273118549_dp * exp((((153.5817_dp / hectokelvin) + Kr) + 74.469_dp * &
+          log(hectokelvin)))
+    end do
+    do i = n / 8 * 8 + 1, n
+      Krsol(i) = point_Krsol_SP_pt(SP(i), pt(i))
     end do
   end subroutine Krsol_SP_pt_array
 
@@ -311,21 +352,21 @@ contains
     !$omp declare target
 
     ! Temperature (IPTS-68)
-    hectokelvin = 2.7315_dp + (0.0100024_dp * pt)
+    hectokelvin = 2.7315_dp + 0.0100024_dp * pt
     ! Solubility of nitrous oxide
     inverse_hectokelvin = 1.0_dp / hectokelvin
     N2Osol_SP_pt_01 = log(hectokelvin)
     ! Polynomial vapour: the gases table's vapour
-    vapour = 24.4543_dp + (SP * (-0.000544_dp))
+    vapour = 24.4543_dp + SP * (-0.000544_dp)
     ! Polynomial N2O: the gases table's N2O
     y_gases_pow2 = hectokelvin * hectokelvin
-    N2O_x0 = (-165.8806_dp) + (y_gases_pow2 * (-1.48425_dp))
-    N2O_x1 = (-0.056235_dp) + (hectokelvin * (0.031619_dp + (hectokelvin * (-0.0048472_dp))))
-    N2O = N2O_x0 + (SP * N2O_x1)
+    N2O_x0 = (-165.8806_dp) + y_gases_pow2 * (-1.48425_dp)
+    N2O_x1 = (-0.056235_dp) + hectokelvin * (0.031619_dp + hectokelvin * (-0.0048472_dp))
+    N2O = N2O_x0 + SP * N2O_x1
     ! Solubility of nitrous oxide
-    N2Osol = exp((((222.8743_dp * inverse_hectokelvin) + N2O) + (92.0792_dp * N2Osol_SP_pt_01))) / &
-        (1.0_dp - exp(((vapour - (67.4509_dp * inverse_hectokelvin)) - (4.8489_dp * &
-        N2Osol_SP_pt_01))))
+    N2Osol = exp(((222.8743_dp * inverse_hectokelvin + N2O) + 92.0792_dp * N2Osol_SP_pt_01)) / &
+        (1.0_dp - exp(((vapour - 67.4509_dp * inverse_hectokelvin) - 4.8489_dp * &
+        N2Osol_SP_pt_01)))
   end function N2Osol_SP_pt
 
   pure subroutine N2Osol_SP_pt_array(n, SP, pt, N2Osol)
@@ -338,18 +379,21 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
-      hectokelvin = 2.7315_dp + (0.0100024_dp * pt(i))
+    do i = 1, n / 8 * 8
+      hectokelvin = 2.7315_dp + 0.0100024_dp * pt(i)
       inverse_hectokelvin = 1.0_dp / hectokelvin
       N2Osol_SP_pt_01 = log(hectokelvin)
-      vapour = 24.4543_dp + (SP(i) * (-0.000544_dp))
+      vapour = 24.4543_dp + SP(i) * (-0.000544_dp)
       y_gases_pow2 = hectokelvin * hectokelvin
-      N2O_x0 = (-165.8806_dp) + (y_gases_pow2 * (-1.48425_dp))
-      N2O_x1 = (-0.056235_dp) + (hectokelvin * (0.031619_dp + (hectokelvin * (-0.0048472_dp))))
-      N2O = N2O_x0 + (SP(i) * N2O_x1)
-      N2Osol(i) = exp((((222.8743_dp * inverse_hectokelvin) + N2O) + (92.0792_dp * &
-          N2Osol_SP_pt_01))) / (1.0_dp - exp(((vapour - (67.4509_dp * inverse_hectokelvin)) - &
-          (4.8489_dp * N2Osol_SP_pt_01))))
+      N2O_x0 = (-165.8806_dp) + y_gases_pow2 * (-1.48425_dp)
+      N2O_x1 = (-0.056235_dp) + hectokelvin * (0.031619_dp + hectokelvin * (-0.0048472_dp))
+      N2O = N2O_x0 + SP(i) * N2O_x1
+      N2Osol(i) = exp(((222.8743_dp * inverse_hectokelvin + N2O) + 92.0792_dp * &
+          N2Osol_SP_pt_01)) / (1.0_dp - exp(((vapour - 67.4509_dp * inverse_hectokelvin) - &
+          4.8489_dp * N2Osol_SP_pt_01)))
+    end do
+    do i = n / 8 * 8 + 1, n
+      N2Osol(i) = point_N2Osol_SP_pt(SP(i), pt(i))
     end do
   end subroutine N2Osol_SP_pt_array
 

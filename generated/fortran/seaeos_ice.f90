@@ -47,8 +47,84 @@ module seaeos_ice
 
   real(dp), parameter :: nan = transfer(int(z'7FF8000000000000', int64), 1.0_dp)
 
-  ! A loop that calls a solver cannot vectorise, so its row routine calls the elemental. It needs
-  ! a second name for that, since its result may hide the first.
+  ! At -O2, gfortran vectorises a loop only if it leaves no points over. So a row routine calls the
+  ! elemental for its last few points; and for all of them if it has a solver, which would keep it
+  ! from vectorising. It needs a second name for that, since its result may hide the first.
+  interface point_specvol_ice
+    module procedure specvol_ice
+  end interface
+  interface point_rho_ice
+    module procedure rho_ice
+  end interface
+  interface point_entropy_ice
+    module procedure entropy_ice
+  end interface
+  interface point_enthalpy_ice
+    module procedure enthalpy_ice
+  end interface
+  interface point_pot_enthalpy_from_pt_ice
+    module procedure pot_enthalpy_from_pt_ice
+  end interface
+  interface point_internal_energy_ice
+    module procedure internal_energy_ice
+  end interface
+  interface point_Helmholtz_energy_ice
+    module procedure Helmholtz_energy_ice
+  end interface
+  interface point_chem_potential_water_ice
+    module procedure chem_potential_water_ice
+  end interface
+  interface point_cp_ice
+    module procedure cp_ice
+  end interface
+  interface point_alpha_wrt_t_ice
+    module procedure alpha_wrt_t_ice
+  end interface
+  interface point_adiabatic_lapse_rate_ice
+    module procedure adiabatic_lapse_rate_ice
+  end interface
+  interface point_pressure_coefficient_ice
+    module procedure pressure_coefficient_ice
+  end interface
+  interface point_kappa_const_t_ice
+    module procedure kappa_const_t_ice
+  end interface
+  interface point_kappa_ice
+    module procedure kappa_ice
+  end interface
+  interface point_sound_speed_ice
+    module procedure sound_speed_ice
+  end interface
+  interface point_gibbs_ice_00
+    module procedure gibbs_ice_00
+  end interface
+  interface point_gibbs_ice_01
+    module procedure gibbs_ice_01
+  end interface
+  interface point_gibbs_ice_02
+    module procedure gibbs_ice_02
+  end interface
+  interface point_gibbs_ice_10
+    module procedure gibbs_ice_10
+  end interface
+  interface point_gibbs_ice_11
+    module procedure gibbs_ice_11
+  end interface
+  interface point_gibbs_ice_20
+    module procedure gibbs_ice_20
+  end interface
+  interface point_gibbs_ice_part_t
+    module procedure gibbs_ice_part_t
+  end interface
+  interface point_gibbs_ice_pt0
+    module procedure gibbs_ice_pt0
+  end interface
+  interface point_gibbs_ice_pt0_pt0
+    module procedure gibbs_ice_pt0_pt0
+  end interface
+  interface point_pt_from_t_ice
+    module procedure pt_from_t_ice
+  end interface
   interface point_pt0_from_t_ice
     module procedure pt0_from_t_ice
   end interface
@@ -66,6 +142,18 @@ module seaeos_ice
   end interface
   interface point_pot_enthalpy_from_specvol_ice
     module procedure pot_enthalpy_from_specvol_ice
+  end interface
+  interface point_pt_from_pot_enthalpy_ice_poly
+    module procedure pt_from_pot_enthalpy_ice_poly
+  end interface
+  interface point_pot_enthalpy_from_pt_ice_poly
+    module procedure pot_enthalpy_from_pt_ice_poly
+  end interface
+  interface point_specvol_from_pot_enthalpy_ice_poly
+    module procedure specvol_from_pot_enthalpy_ice_poly
+  end interface
+  interface point_pot_enthalpy_from_specvol_ice_poly
+    module procedure pot_enthalpy_from_specvol_ice_poly
   end interface
 
 contains
@@ -100,79 +188,83 @@ contains
     real(dp) :: specvol_ice_series, z_ice, g0_P, tau, g_thermal_real_P_01, real_3_01
     real(dp) :: angle_3, real_4_01, angle_4, modulus2_3, log_modulus2_3, modulus2_4
     real(dp) :: log_modulus2_4, r2_re_P, r2_im_P, g_thermal_real_P_02, g_thermal_P
-    real(dp) :: g_ice_P
+    real(dp) :: g_ice_P, specvol_ice_02
+    logical :: specvol_ice_01
     !$acc routine seq
     !$omp declare target
 
+    ! Specific volume of ice
+    specvol_ice_01 = ((-90.0_dp) <= t) .and. (t <= 5.0_dp)
     ! Reduced t
     t_reduced = 0.025_dp * t
     ! Reduced p
     p_reduced = 0.0001_dp * p
     ! Polynomial specvol_ice_series: specvol_ice, for t -90 to 5 and p 0 to 21000
-    specvol_ice_series_t0 = 0.0010908434429264353_dp + (p_reduced * ((-1.284848246397618e-05_dp) + &
-        (p_reduced * (4.4540174445100034e-07_dp + (p_reduced * (-1.590251967647693e-08_dp))))))
-    specvol_ice_series_t1 = 6.974432998433974e-06_dp + (p_reduced * (-8.57939640231472e-07_dp))
-    specvol_ice_series_t2 = 4.4303904401595053e-07_dp + (p_reduced * (-3.03908015553939e-08_dp))
-    specvol_ice_series_t3 = (-2.6494373772492786e-08_dp) + (p_reduced * 4.824844277636684e-09_dp)
-    specvol_ice_series_t4 = 2.2307831723979315e-09_dp + (p_reduced * (-4.4136112208797953e-10_dp))
-    specvol_ice_series_t5 = (-1.3996521272708228e-10_dp) + (p_reduced * 3.41572948150247e-11_dp)
-    specvol_ice_series_t6 = (-2.894705753475114e-12_dp) + (p_reduced * &
-        (-1.0495605441563272e-12_dp))
-    specvol_ice_series_t7 = 3.350224930013463e-12_dp + (p_reduced * (-3.690329187564103e-13_dp))
-    specvol_ice_series_t8 = (-8.296355417502724e-13_dp) + (p_reduced * 1.174077870141254e-13_dp)
-    specvol_ice_series_t9 = 1.383846254936102e-13_dp + (p_reduced * (-2.51576026398575e-14_dp))
-    specvol_ice_series_t10 = (-3.411820309851866e-14_dp) + (p_reduced * 2.9679516413136744e-15_dp)
-    specvol_ice_series_t11 = (-7.366661767571854e-15_dp) + (p_reduced * &
-        (-9.19465985445654e-16_dp))
-    specvol_ice_series_t12 = (-5.801028291509695e-15_dp) + (p_reduced * &
-        (-5.094745103268629e-17_dp))
-    specvol_ice_series_t13 = (-2.245859582191781e-15_dp) + (p_reduced * 7.72741225260245e-18_dp)
-    specvol_ice_series_t14 = (-5.633428857799565e-16_dp) + (p_reduced * 9.163162039351466e-18_dp)
-    specvol_ice_series_t15 = (-8.9523397383264e-17_dp) + (p_reduced * 2.7324475708960567e-18_dp)
-    specvol_ice_series_01 = specvol_ice_series_t5 + (t_reduced * (specvol_ice_series_t6 + &
-        (t_reduced * (specvol_ice_series_t7 + (t_reduced * (specvol_ice_series_t8 + (t_reduced * &
-        (specvol_ice_series_t9 + (t_reduced * (specvol_ice_series_t10 + (t_reduced * &
-        (specvol_ice_series_t11 + (t_reduced * (specvol_ice_series_t12 + (t_reduced * &
-        (specvol_ice_series_t13 + (t_reduced * (specvol_ice_series_t14 + (t_reduced * &
-        (specvol_ice_series_t15 + (t_reduced * (-4.896699553850331e-18_dp))))))))))))))))))))))
-    specvol_ice_series = specvol_ice_series_t0 + (t_reduced * (specvol_ice_series_t1 + &
-        (t_reduced * (specvol_ice_series_t2 + (t_reduced * (specvol_ice_series_t3 + (t_reduced * &
-        (specvol_ice_series_t4 + (t_reduced * specvol_ice_series_01)))))))))
-    ! Reduced p
-    z_ice = 16.349032219037795_dp * p
-    ! Polynomial g0_P: d(g0)/dP
-    g0_P = 0.0010708979275295713_dp + (z_ice * ((-6.192030151739651e-11_dp) + (z_ice * &
-        (1.6663560946954894e-17_dp + (z_ice * (-3.6390648292032365e-24_dp))))))
-    ! Temperature over that of the triple point
-    tau = 0.9999633914189486_dp + (0.0036608581051398447_dp * t)
-    ! Derivative of g_thermal_real by P
-    g_thermal_real_P_01 = tau * tau
-    real_3_01 = 0.337315741065416_dp - tau
-    angle_3 = atan((2.9810753948086943_dp * real_3_01))
-    real_4_01 = 0.337315741065416_dp + tau
-    angle_4 = atan((2.9810753948086943_dp * real_4_01))
-    modulus2_3 = 0.11252631064060556_dp + (real_3_01 * real_3_01)
-    log_modulus2_3 = log(modulus2_3)
-    modulus2_4 = 0.11252631064060556_dp + (real_4_01 * real_4_01)
-    log_modulus2_4 = log(modulus2_4)
-    ! Polynomial r2_re_P: d(r2_re)/dP
-    r2_re_P = (-9.108171704568459e-08_dp) + (z_ice * 7.677551608692879e-14_dp)
-    ! Polynomial r2_im_P: d(r2_im)/dP
-    r2_im_P = 7.595411065038183e-08_dp + (z_ice * (-9.340239477516712e-14_dp))
-    ! Derivative of g_thermal_real by P
-    g_thermal_real_P_02 = (((((-0.02758076185703956_dp) - (1.4905147561451806_dp * &
-        g_thermal_real_P_01)) + (0.335449415919309_dp * (angle_3 + angle_4))) + (0.5_dp * &
-        ((real_3_01 * log_modulus2_3) + (real_4_01 * log_modulus2_4)))) * r2_re_P) - &
-        ((((((real_3_01 * (1.5707963267948966_dp - angle_3)) - 0.02955283086130892_dp) + &
-        (real_4_01 * (1.5707963267948966_dp - angle_4))) + (0.1677247079596545_dp * &
-        (log_modulus2_3 + log_modulus2_4))) + (1.4822679273394719_dp * g_thermal_real_P_01)) * &
-        r2_im_P)
-    ! Derivative of g_thermal by P
-    g_thermal_P = 273.16_dp * g_thermal_real_P_02
-    ! Derivative of g_ice by P
-    g_ice_P = g0_P + g_thermal_P
+    specvol_ice_series_t0 = 0.0010908434429264353_dp + p_reduced * ((-1.284848246397618e-05_dp) + &
+        p_reduced * (4.4540174445100034e-07_dp + p_reduced * (-1.590251967647693e-08_dp)))
+    specvol_ice_series_t1 = 6.974432998433974e-06_dp + p_reduced * (-8.57939640231472e-07_dp)
+    specvol_ice_series_t2 = 4.4303904401595053e-07_dp + p_reduced * (-3.03908015553939e-08_dp)
+    specvol_ice_series_t3 = (-2.6494373772492786e-08_dp) + p_reduced * 4.824844277636684e-09_dp
+    specvol_ice_series_t4 = 2.2307831723979315e-09_dp + p_reduced * (-4.4136112208797953e-10_dp)
+    specvol_ice_series_t5 = (-1.3996521272708228e-10_dp) + p_reduced * 3.41572948150247e-11_dp
+    specvol_ice_series_t6 = (-2.894705753475114e-12_dp) + p_reduced * (-1.0495605441563272e-12_dp)
+    specvol_ice_series_t7 = 3.350224930013463e-12_dp + p_reduced * (-3.690329187564103e-13_dp)
+    specvol_ice_series_t8 = (-8.296355417502724e-13_dp) + p_reduced * 1.174077870141254e-13_dp
+    specvol_ice_series_t9 = 1.383846254936102e-13_dp + p_reduced * (-2.51576026398575e-14_dp)
+    specvol_ice_series_t10 = (-3.411820309851866e-14_dp) + p_reduced * 2.9679516413136744e-15_dp
+    specvol_ice_series_t11 = (-7.366661767571854e-15_dp) + p_reduced * (-9.19465985445654e-16_dp)
+    specvol_ice_series_t12 = (-5.801028291509695e-15_dp) + p_reduced * (-5.094745103268629e-17_dp)
+    specvol_ice_series_t13 = (-2.245859582191781e-15_dp) + p_reduced * 7.72741225260245e-18_dp
+    specvol_ice_series_t14 = (-5.633428857799565e-16_dp) + p_reduced * 9.163162039351466e-18_dp
+    specvol_ice_series_t15 = (-8.9523397383264e-17_dp) + p_reduced * 2.7324475708960567e-18_dp
+    specvol_ice_series_01 = specvol_ice_series_t5 + t_reduced * (specvol_ice_series_t6 + &
+        t_reduced * (specvol_ice_series_t7 + t_reduced * (specvol_ice_series_t8 + t_reduced * &
+        (specvol_ice_series_t9 + t_reduced * (specvol_ice_series_t10 + t_reduced * &
+        (specvol_ice_series_t11 + t_reduced * (specvol_ice_series_t12 + t_reduced * &
+        (specvol_ice_series_t13 + t_reduced * (specvol_ice_series_t14 + t_reduced * &
+        (specvol_ice_series_t15 + t_reduced * (-4.896699553850331e-18_dp)))))))))))
+    specvol_ice_series = specvol_ice_series_t0 + t_reduced * (specvol_ice_series_t1 + t_reduced * &
+        (specvol_ice_series_t2 + t_reduced * (specvol_ice_series_t3 + t_reduced * &
+        (specvol_ice_series_t4 + t_reduced * specvol_ice_series_01))))
+    g_ice_P = 0
+    if (.not. specvol_ice_01) then
+      ! Reduced p
+      z_ice = 16.349032219037795_dp * p
+      ! Polynomial g0_P: d(g0)/dP
+      g0_P = 0.0010708979275295713_dp + z_ice * ((-6.192030151739651e-11_dp) + z_ice * &
+          (1.6663560946954894e-17_dp + z_ice * (-3.6390648292032365e-24_dp)))
+      ! Temperature over that of the triple point
+      tau = 0.9999633914189486_dp + 0.0036608581051398447_dp * t
+      ! Derivative of g_thermal_real by P
+      g_thermal_real_P_01 = tau * tau
+      real_3_01 = 0.337315741065416_dp - tau
+      angle_3 = atan((2.9810753948086943_dp * real_3_01))
+      real_4_01 = 0.337315741065416_dp + tau
+      angle_4 = atan((2.9810753948086943_dp * real_4_01))
+      modulus2_3 = 0.11252631064060556_dp + real_3_01 * real_3_01
+      log_modulus2_3 = log(modulus2_3)
+      modulus2_4 = 0.11252631064060556_dp + real_4_01 * real_4_01
+      log_modulus2_4 = log(modulus2_4)
+      ! Polynomial r2_re_P: d(r2_re)/dP
+      r2_re_P = (-9.108171704568459e-08_dp) + z_ice * 7.677551608692879e-14_dp
+      ! Polynomial r2_im_P: d(r2_im)/dP
+      r2_im_P = 7.595411065038183e-08_dp + z_ice * (-9.340239477516712e-14_dp)
+      ! Derivative of g_thermal_real by P
+      g_thermal_real_P_02 = (((((-0.02758076185703956_dp) - 1.4905147561451806_dp * &
+          g_thermal_real_P_01) + 0.335449415919309_dp * (angle_3 + angle_4)) + 0.5_dp * &
+          ((real_3_01 * log_modulus2_3) + real_4_01 * log_modulus2_4)) * r2_re_P) - &
+          ((((real_3_01 * (1.5707963267948966_dp - angle_3) - 0.02955283086130892_dp) + &
+          real_4_01 * (1.5707963267948966_dp - angle_4)) + 0.1677247079596545_dp * &
+          (log_modulus2_3 + log_modulus2_4)) + 1.4822679273394719_dp * g_thermal_real_P_01) * &
+          r2_im_P
+      ! Derivative of g_thermal by P
+      g_thermal_P = 273.16_dp * g_thermal_real_P_02
+      ! Derivative of g_ice by P
+      g_ice_P = g0_P + g_thermal_P
+    end if
     ! Specific volume of ice
-    specvol_ice = merge(specvol_ice_series, g_ice_P, (((-90.0_dp) <= t) .and. (t <= 5.0_dp)))
+    specvol_ice_02 = merge(specvol_ice_series, g_ice_P, specvol_ice_01)
+    specvol_ice = specvol_ice_02
   end function specvol_ice
 
   pure subroutine specvol_ice_array(n, t, p, specvol_ice)
@@ -189,73 +281,74 @@ contains
     real(dp) :: specvol_ice_series, z_ice, g0_P, tau, g_thermal_real_P_01, real_3_01
     real(dp) :: angle_3, real_4_01, angle_4, modulus2_3, log_modulus2_3, modulus2_4
     real(dp) :: log_modulus2_4, r2_re_P, r2_im_P, g_thermal_real_P_02, g_thermal_P
-    real(dp) :: g_ice_P
+    real(dp) :: g_ice_P, specvol_ice_02
+    logical :: specvol_ice_01
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
+      specvol_ice_01 = ((-90.0_dp) <= t(i)) .and. (t(i) <= 5.0_dp)
       t_reduced = 0.025_dp * t(i)
       p_reduced = 0.0001_dp * p(i)
-      specvol_ice_series_t0 = 0.0010908434429264353_dp + (p_reduced * &
-          ((-1.284848246397618e-05_dp) + (p_reduced * (4.4540174445100034e-07_dp + (p_reduced * &
-          (-1.590251967647693e-08_dp))))))
-      specvol_ice_series_t1 = 6.974432998433974e-06_dp + (p_reduced * (-8.57939640231472e-07_dp))
-      specvol_ice_series_t2 = 4.4303904401595053e-07_dp + (p_reduced * (-3.03908015553939e-08_dp))
-      specvol_ice_series_t3 = (-2.6494373772492786e-08_dp) + (p_reduced * &
-          4.824844277636684e-09_dp)
-      specvol_ice_series_t4 = 2.2307831723979315e-09_dp + (p_reduced * &
-          (-4.4136112208797953e-10_dp))
-      specvol_ice_series_t5 = (-1.3996521272708228e-10_dp) + (p_reduced * 3.41572948150247e-11_dp)
-      specvol_ice_series_t6 = (-2.894705753475114e-12_dp) + (p_reduced * &
-          (-1.0495605441563272e-12_dp))
-      specvol_ice_series_t7 = 3.350224930013463e-12_dp + (p_reduced * (-3.690329187564103e-13_dp))
-      specvol_ice_series_t8 = (-8.296355417502724e-13_dp) + (p_reduced * 1.174077870141254e-13_dp)
-      specvol_ice_series_t9 = 1.383846254936102e-13_dp + (p_reduced * (-2.51576026398575e-14_dp))
-      specvol_ice_series_t10 = (-3.411820309851866e-14_dp) + (p_reduced * &
-          2.9679516413136744e-15_dp)
-      specvol_ice_series_t11 = (-7.366661767571854e-15_dp) + (p_reduced * &
-          (-9.19465985445654e-16_dp))
-      specvol_ice_series_t12 = (-5.801028291509695e-15_dp) + (p_reduced * &
-          (-5.094745103268629e-17_dp))
-      specvol_ice_series_t13 = (-2.245859582191781e-15_dp) + (p_reduced * 7.72741225260245e-18_dp)
-      specvol_ice_series_t14 = (-5.633428857799565e-16_dp) + (p_reduced * &
-          9.163162039351466e-18_dp)
-      specvol_ice_series_t15 = (-8.9523397383264e-17_dp) + (p_reduced * 2.7324475708960567e-18_dp)
-      specvol_ice_series_01 = specvol_ice_series_t5 + (t_reduced * (specvol_ice_series_t6 + &
-          (t_reduced * (specvol_ice_series_t7 + (t_reduced * (specvol_ice_series_t8 + (t_reduced * &
-          (specvol_ice_series_t9 + (t_reduced * (specvol_ice_series_t10 + (t_reduced * &
-          (specvol_ice_series_t11 + (t_reduced * (specvol_ice_series_t12 + (t_reduced * &
-          (specvol_ice_series_t13 + (t_reduced * (specvol_ice_series_t14 + (t_reduced * &
-          (specvol_ice_series_t15 + (t_reduced * (-4.896699553850331e-18_dp))))))))))))))))))))))
-      specvol_ice_series = specvol_ice_series_t0 + (t_reduced * (specvol_ice_series_t1 + &
-          (t_reduced * (specvol_ice_series_t2 + (t_reduced * (specvol_ice_series_t3 + (t_reduced * &
-          (specvol_ice_series_t4 + (t_reduced * specvol_ice_series_01)))))))))
+      specvol_ice_series_t0 = 0.0010908434429264353_dp + p_reduced * &
+          ((-1.284848246397618e-05_dp) + p_reduced * (4.4540174445100034e-07_dp + p_reduced * &
+          (-1.590251967647693e-08_dp)))
+      specvol_ice_series_t1 = 6.974432998433974e-06_dp + p_reduced * (-8.57939640231472e-07_dp)
+      specvol_ice_series_t2 = 4.4303904401595053e-07_dp + p_reduced * (-3.03908015553939e-08_dp)
+      specvol_ice_series_t3 = (-2.6494373772492786e-08_dp) + p_reduced * 4.824844277636684e-09_dp
+      specvol_ice_series_t4 = 2.2307831723979315e-09_dp + p_reduced * (-4.4136112208797953e-10_dp)
+      specvol_ice_series_t5 = (-1.3996521272708228e-10_dp) + p_reduced * 3.41572948150247e-11_dp
+      specvol_ice_series_t6 = (-2.894705753475114e-12_dp) + p_reduced * &
+          (-1.0495605441563272e-12_dp)
+      specvol_ice_series_t7 = 3.350224930013463e-12_dp + p_reduced * (-3.690329187564103e-13_dp)
+      specvol_ice_series_t8 = (-8.296355417502724e-13_dp) + p_reduced * 1.174077870141254e-13_dp
+      specvol_ice_series_t9 = 1.383846254936102e-13_dp + p_reduced * (-2.51576026398575e-14_dp)
+      specvol_ice_series_t10 = (-3.411820309851866e-14_dp) + p_reduced * 2.9679516413136744e-15_dp
+      specvol_ice_series_t11 = (-7.366661767571854e-15_dp) + p_reduced * &
+          (-9.19465985445654e-16_dp)
+      specvol_ice_series_t12 = (-5.801028291509695e-15_dp) + p_reduced * &
+          (-5.094745103268629e-17_dp)
+      specvol_ice_series_t13 = (-2.245859582191781e-15_dp) + p_reduced * 7.72741225260245e-18_dp
+      specvol_ice_series_t14 = (-5.633428857799565e-16_dp) + p_reduced * 9.163162039351466e-18_dp
+      specvol_ice_series_t15 = (-8.9523397383264e-17_dp) + p_reduced * 2.7324475708960567e-18_dp
+      specvol_ice_series_01 = specvol_ice_series_t5 + t_reduced * (specvol_ice_series_t6 + &
+          t_reduced * (specvol_ice_series_t7 + t_reduced * (specvol_ice_series_t8 + t_reduced * &
+          (specvol_ice_series_t9 + t_reduced * (specvol_ice_series_t10 + t_reduced * &
+          (specvol_ice_series_t11 + t_reduced * (specvol_ice_series_t12 + t_reduced * &
+          (specvol_ice_series_t13 + t_reduced * (specvol_ice_series_t14 + t_reduced * &
+          (specvol_ice_series_t15 + t_reduced * (-4.896699553850331e-18_dp)))))))))))
+      specvol_ice_series = specvol_ice_series_t0 + t_reduced * (specvol_ice_series_t1 + &
+          t_reduced * (specvol_ice_series_t2 + t_reduced * (specvol_ice_series_t3 + t_reduced * &
+          (specvol_ice_series_t4 + t_reduced * specvol_ice_series_01))))
       z_ice = 16.349032219037795_dp * p(i)
-      g0_P = 0.0010708979275295713_dp + (z_ice * ((-6.192030151739651e-11_dp) + (z_ice * &
-          (1.6663560946954894e-17_dp + (z_ice * (-3.6390648292032365e-24_dp))))))
-      tau = 0.9999633914189486_dp + (0.0036608581051398447_dp * t(i))
+      g0_P = 0.0010708979275295713_dp + z_ice * ((-6.192030151739651e-11_dp) + z_ice * &
+          (1.6663560946954894e-17_dp + z_ice * (-3.6390648292032365e-24_dp)))
+      tau = 0.9999633914189486_dp + 0.0036608581051398447_dp * t(i)
       g_thermal_real_P_01 = tau * tau
       real_3_01 = 0.337315741065416_dp - tau
       angle_3 = atan((2.9810753948086943_dp * real_3_01))
       real_4_01 = 0.337315741065416_dp + tau
       angle_4 = atan((2.9810753948086943_dp * real_4_01))
-      modulus2_3 = 0.11252631064060556_dp + (real_3_01 * real_3_01)
+      modulus2_3 = 0.11252631064060556_dp + real_3_01 * real_3_01
       log_modulus2_3 = log(modulus2_3)
-      modulus2_4 = 0.11252631064060556_dp + (real_4_01 * real_4_01)
+      modulus2_4 = 0.11252631064060556_dp + real_4_01 * real_4_01
       log_modulus2_4 = log(modulus2_4)
-      r2_re_P = (-9.108171704568459e-08_dp) + (z_ice * 7.677551608692879e-14_dp)
-      r2_im_P = 7.595411065038183e-08_dp + (z_ice * (-9.340239477516712e-14_dp))
-      g_thermal_real_P_02 = (((((-0.02758076185703956_dp) - (1.4905147561451806_dp * &
-          g_thermal_real_P_01)) + (0.335449415919309_dp * (angle_3 + angle_4))) + (0.5_dp * &
-          ((real_3_01 * log_modulus2_3) + (real_4_01 * log_modulus2_4)))) * r2_re_P) - &
-          ((((((real_3_01 * (1.5707963267948966_dp - angle_3)) - 0.02955283086130892_dp) + &
-          (real_4_01 * (1.5707963267948966_dp - angle_4))) + (0.1677247079596545_dp * &
-          (log_modulus2_3 + log_modulus2_4))) + (1.4822679273394719_dp * g_thermal_real_P_01)) * &
-          r2_im_P)
+      r2_re_P = (-9.108171704568459e-08_dp) + z_ice * 7.677551608692879e-14_dp
+      r2_im_P = 7.595411065038183e-08_dp + z_ice * (-9.340239477516712e-14_dp)
+      g_thermal_real_P_02 = (((((-0.02758076185703956_dp) - 1.4905147561451806_dp * &
+          g_thermal_real_P_01) + 0.335449415919309_dp * (angle_3 + angle_4)) + 0.5_dp * &
+          ((real_3_01 * log_modulus2_3) + real_4_01 * log_modulus2_4)) * r2_re_P) - &
+          ((((real_3_01 * (1.5707963267948966_dp - angle_3) - 0.02955283086130892_dp) + &
+          real_4_01 * (1.5707963267948966_dp - angle_4)) + 0.1677247079596545_dp * &
+          (log_modulus2_3 + log_modulus2_4)) + 1.4822679273394719_dp * g_thermal_real_P_01) * &
+          r2_im_P
       g_thermal_P = 273.16_dp * g_thermal_real_P_02
       g_ice_P = g0_P + g_thermal_P
-      specvol_ice(i) = blend(specvol_ice_series, g_ice_P, (((-90.0_dp) <= t(i)) .and. (t(i) <= &
-          5.0_dp)))
+      specvol_ice_02 = blend(specvol_ice_series, g_ice_P, specvol_ice_01)
+      specvol_ice(i) = specvol_ice_02
+    end do
+    do i = n / 8 * 8 + 1, n
+      specvol_ice(i) = point_specvol_ice(t(i), p(i))
     end do
   end subroutine specvol_ice_array
 
@@ -276,81 +369,84 @@ contains
     real(dp) :: specvol_ice_series, z_ice, g0_P, tau, g_thermal_real_P_01, real_3_01
     real(dp) :: angle_3, real_4_01, angle_4, modulus2_3, log_modulus2_3, modulus2_4
     real(dp) :: log_modulus2_4, r2_re_P, r2_im_P, g_thermal_real_P_02, g_thermal_P
-    real(dp) :: g_ice_P, specvol_ice
+    real(dp) :: g_ice_P, specvol_ice_02
+    logical :: specvol_ice_01
     !$acc routine seq
     !$omp declare target
 
+    ! Specific volume of ice
+    specvol_ice_01 = ((-90.0_dp) <= t) .and. (t <= 5.0_dp)
     ! Reduced t
     t_reduced = 0.025_dp * t
     ! Reduced p
     p_reduced = 0.0001_dp * p
     ! Polynomial specvol_ice_series: specvol_ice, for t -90 to 5 and p 0 to 21000
-    specvol_ice_series_t0 = 0.0010908434429264353_dp + (p_reduced * ((-1.284848246397618e-05_dp) + &
-        (p_reduced * (4.4540174445100034e-07_dp + (p_reduced * (-1.590251967647693e-08_dp))))))
-    specvol_ice_series_t1 = 6.974432998433974e-06_dp + (p_reduced * (-8.57939640231472e-07_dp))
-    specvol_ice_series_t2 = 4.4303904401595053e-07_dp + (p_reduced * (-3.03908015553939e-08_dp))
-    specvol_ice_series_t3 = (-2.6494373772492786e-08_dp) + (p_reduced * 4.824844277636684e-09_dp)
-    specvol_ice_series_t4 = 2.2307831723979315e-09_dp + (p_reduced * (-4.4136112208797953e-10_dp))
-    specvol_ice_series_t5 = (-1.3996521272708228e-10_dp) + (p_reduced * 3.41572948150247e-11_dp)
-    specvol_ice_series_t6 = (-2.894705753475114e-12_dp) + (p_reduced * &
-        (-1.0495605441563272e-12_dp))
-    specvol_ice_series_t7 = 3.350224930013463e-12_dp + (p_reduced * (-3.690329187564103e-13_dp))
-    specvol_ice_series_t8 = (-8.296355417502724e-13_dp) + (p_reduced * 1.174077870141254e-13_dp)
-    specvol_ice_series_t9 = 1.383846254936102e-13_dp + (p_reduced * (-2.51576026398575e-14_dp))
-    specvol_ice_series_t10 = (-3.411820309851866e-14_dp) + (p_reduced * 2.9679516413136744e-15_dp)
-    specvol_ice_series_t11 = (-7.366661767571854e-15_dp) + (p_reduced * &
-        (-9.19465985445654e-16_dp))
-    specvol_ice_series_t12 = (-5.801028291509695e-15_dp) + (p_reduced * &
-        (-5.094745103268629e-17_dp))
-    specvol_ice_series_t13 = (-2.245859582191781e-15_dp) + (p_reduced * 7.72741225260245e-18_dp)
-    specvol_ice_series_t14 = (-5.633428857799565e-16_dp) + (p_reduced * 9.163162039351466e-18_dp)
-    specvol_ice_series_t15 = (-8.9523397383264e-17_dp) + (p_reduced * 2.7324475708960567e-18_dp)
-    specvol_ice_series_01 = specvol_ice_series_t5 + (t_reduced * (specvol_ice_series_t6 + &
-        (t_reduced * (specvol_ice_series_t7 + (t_reduced * (specvol_ice_series_t8 + (t_reduced * &
-        (specvol_ice_series_t9 + (t_reduced * (specvol_ice_series_t10 + (t_reduced * &
-        (specvol_ice_series_t11 + (t_reduced * (specvol_ice_series_t12 + (t_reduced * &
-        (specvol_ice_series_t13 + (t_reduced * (specvol_ice_series_t14 + (t_reduced * &
-        (specvol_ice_series_t15 + (t_reduced * (-4.896699553850331e-18_dp))))))))))))))))))))))
-    specvol_ice_series = specvol_ice_series_t0 + (t_reduced * (specvol_ice_series_t1 + &
-        (t_reduced * (specvol_ice_series_t2 + (t_reduced * (specvol_ice_series_t3 + (t_reduced * &
-        (specvol_ice_series_t4 + (t_reduced * specvol_ice_series_01)))))))))
-    ! Reduced p
-    z_ice = 16.349032219037795_dp * p
-    ! Polynomial g0_P: d(g0)/dP
-    g0_P = 0.0010708979275295713_dp + (z_ice * ((-6.192030151739651e-11_dp) + (z_ice * &
-        (1.6663560946954894e-17_dp + (z_ice * (-3.6390648292032365e-24_dp))))))
-    ! Temperature over that of the triple point
-    tau = 0.9999633914189486_dp + (0.0036608581051398447_dp * t)
-    ! Derivative of g_thermal_real by P
-    g_thermal_real_P_01 = tau * tau
-    real_3_01 = 0.337315741065416_dp - tau
-    angle_3 = atan((2.9810753948086943_dp * real_3_01))
-    real_4_01 = 0.337315741065416_dp + tau
-    angle_4 = atan((2.9810753948086943_dp * real_4_01))
-    modulus2_3 = 0.11252631064060556_dp + (real_3_01 * real_3_01)
-    log_modulus2_3 = log(modulus2_3)
-    modulus2_4 = 0.11252631064060556_dp + (real_4_01 * real_4_01)
-    log_modulus2_4 = log(modulus2_4)
-    ! Polynomial r2_re_P: d(r2_re)/dP
-    r2_re_P = (-9.108171704568459e-08_dp) + (z_ice * 7.677551608692879e-14_dp)
-    ! Polynomial r2_im_P: d(r2_im)/dP
-    r2_im_P = 7.595411065038183e-08_dp + (z_ice * (-9.340239477516712e-14_dp))
-    ! Derivative of g_thermal_real by P
-    g_thermal_real_P_02 = (((((-0.02758076185703956_dp) - (1.4905147561451806_dp * &
-        g_thermal_real_P_01)) + (0.335449415919309_dp * (angle_3 + angle_4))) + (0.5_dp * &
-        ((real_3_01 * log_modulus2_3) + (real_4_01 * log_modulus2_4)))) * r2_re_P) - &
-        ((((((real_3_01 * (1.5707963267948966_dp - angle_3)) - 0.02955283086130892_dp) + &
-        (real_4_01 * (1.5707963267948966_dp - angle_4))) + (0.1677247079596545_dp * &
-        (log_modulus2_3 + log_modulus2_4))) + (1.4822679273394719_dp * g_thermal_real_P_01)) * &
-        r2_im_P)
-    ! Derivative of g_thermal by P
-    g_thermal_P = 273.16_dp * g_thermal_real_P_02
-    ! Derivative of g_ice by P
-    g_ice_P = g0_P + g_thermal_P
+    specvol_ice_series_t0 = 0.0010908434429264353_dp + p_reduced * ((-1.284848246397618e-05_dp) + &
+        p_reduced * (4.4540174445100034e-07_dp + p_reduced * (-1.590251967647693e-08_dp)))
+    specvol_ice_series_t1 = 6.974432998433974e-06_dp + p_reduced * (-8.57939640231472e-07_dp)
+    specvol_ice_series_t2 = 4.4303904401595053e-07_dp + p_reduced * (-3.03908015553939e-08_dp)
+    specvol_ice_series_t3 = (-2.6494373772492786e-08_dp) + p_reduced * 4.824844277636684e-09_dp
+    specvol_ice_series_t4 = 2.2307831723979315e-09_dp + p_reduced * (-4.4136112208797953e-10_dp)
+    specvol_ice_series_t5 = (-1.3996521272708228e-10_dp) + p_reduced * 3.41572948150247e-11_dp
+    specvol_ice_series_t6 = (-2.894705753475114e-12_dp) + p_reduced * (-1.0495605441563272e-12_dp)
+    specvol_ice_series_t7 = 3.350224930013463e-12_dp + p_reduced * (-3.690329187564103e-13_dp)
+    specvol_ice_series_t8 = (-8.296355417502724e-13_dp) + p_reduced * 1.174077870141254e-13_dp
+    specvol_ice_series_t9 = 1.383846254936102e-13_dp + p_reduced * (-2.51576026398575e-14_dp)
+    specvol_ice_series_t10 = (-3.411820309851866e-14_dp) + p_reduced * 2.9679516413136744e-15_dp
+    specvol_ice_series_t11 = (-7.366661767571854e-15_dp) + p_reduced * (-9.19465985445654e-16_dp)
+    specvol_ice_series_t12 = (-5.801028291509695e-15_dp) + p_reduced * (-5.094745103268629e-17_dp)
+    specvol_ice_series_t13 = (-2.245859582191781e-15_dp) + p_reduced * 7.72741225260245e-18_dp
+    specvol_ice_series_t14 = (-5.633428857799565e-16_dp) + p_reduced * 9.163162039351466e-18_dp
+    specvol_ice_series_t15 = (-8.9523397383264e-17_dp) + p_reduced * 2.7324475708960567e-18_dp
+    specvol_ice_series_01 = specvol_ice_series_t5 + t_reduced * (specvol_ice_series_t6 + &
+        t_reduced * (specvol_ice_series_t7 + t_reduced * (specvol_ice_series_t8 + t_reduced * &
+        (specvol_ice_series_t9 + t_reduced * (specvol_ice_series_t10 + t_reduced * &
+        (specvol_ice_series_t11 + t_reduced * (specvol_ice_series_t12 + t_reduced * &
+        (specvol_ice_series_t13 + t_reduced * (specvol_ice_series_t14 + t_reduced * &
+        (specvol_ice_series_t15 + t_reduced * (-4.896699553850331e-18_dp)))))))))))
+    specvol_ice_series = specvol_ice_series_t0 + t_reduced * (specvol_ice_series_t1 + t_reduced * &
+        (specvol_ice_series_t2 + t_reduced * (specvol_ice_series_t3 + t_reduced * &
+        (specvol_ice_series_t4 + t_reduced * specvol_ice_series_01))))
+    g_ice_P = 0
+    if (.not. specvol_ice_01) then
+      ! Reduced p
+      z_ice = 16.349032219037795_dp * p
+      ! Polynomial g0_P: d(g0)/dP
+      g0_P = 0.0010708979275295713_dp + z_ice * ((-6.192030151739651e-11_dp) + z_ice * &
+          (1.6663560946954894e-17_dp + z_ice * (-3.6390648292032365e-24_dp)))
+      ! Temperature over that of the triple point
+      tau = 0.9999633914189486_dp + 0.0036608581051398447_dp * t
+      ! Derivative of g_thermal_real by P
+      g_thermal_real_P_01 = tau * tau
+      real_3_01 = 0.337315741065416_dp - tau
+      angle_3 = atan((2.9810753948086943_dp * real_3_01))
+      real_4_01 = 0.337315741065416_dp + tau
+      angle_4 = atan((2.9810753948086943_dp * real_4_01))
+      modulus2_3 = 0.11252631064060556_dp + real_3_01 * real_3_01
+      log_modulus2_3 = log(modulus2_3)
+      modulus2_4 = 0.11252631064060556_dp + real_4_01 * real_4_01
+      log_modulus2_4 = log(modulus2_4)
+      ! Polynomial r2_re_P: d(r2_re)/dP
+      r2_re_P = (-9.108171704568459e-08_dp) + z_ice * 7.677551608692879e-14_dp
+      ! Polynomial r2_im_P: d(r2_im)/dP
+      r2_im_P = 7.595411065038183e-08_dp + z_ice * (-9.340239477516712e-14_dp)
+      ! Derivative of g_thermal_real by P
+      g_thermal_real_P_02 = (((((-0.02758076185703956_dp) - 1.4905147561451806_dp * &
+          g_thermal_real_P_01) + 0.335449415919309_dp * (angle_3 + angle_4)) + 0.5_dp * &
+          ((real_3_01 * log_modulus2_3) + real_4_01 * log_modulus2_4)) * r2_re_P) - &
+          ((((real_3_01 * (1.5707963267948966_dp - angle_3) - 0.02955283086130892_dp) + &
+          real_4_01 * (1.5707963267948966_dp - angle_4)) + 0.1677247079596545_dp * &
+          (log_modulus2_3 + log_modulus2_4)) + 1.4822679273394719_dp * g_thermal_real_P_01) * &
+          r2_im_P
+      ! Derivative of g_thermal by P
+      g_thermal_P = 273.16_dp * g_thermal_real_P_02
+      ! Derivative of g_ice by P
+      g_ice_P = g0_P + g_thermal_P
+    end if
     ! Specific volume of ice
-    specvol_ice = merge(specvol_ice_series, g_ice_P, (((-90.0_dp) <= t) .and. (t <= 5.0_dp)))
+    specvol_ice_02 = merge(specvol_ice_series, g_ice_P, specvol_ice_01)
     ! Density of ice
-    rho_ice = 1.0_dp / specvol_ice
+    rho_ice = 1.0_dp / specvol_ice_02
   end function rho_ice
 
   pure subroutine rho_ice_array(n, t, p, rho_ice)
@@ -367,74 +463,74 @@ contains
     real(dp) :: specvol_ice_series, z_ice, g0_P, tau, g_thermal_real_P_01, real_3_01
     real(dp) :: angle_3, real_4_01, angle_4, modulus2_3, log_modulus2_3, modulus2_4
     real(dp) :: log_modulus2_4, r2_re_P, r2_im_P, g_thermal_real_P_02, g_thermal_P
-    real(dp) :: g_ice_P, specvol_ice
+    real(dp) :: g_ice_P, specvol_ice_02
+    logical :: specvol_ice_01
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
+      specvol_ice_01 = ((-90.0_dp) <= t(i)) .and. (t(i) <= 5.0_dp)
       t_reduced = 0.025_dp * t(i)
       p_reduced = 0.0001_dp * p(i)
-      specvol_ice_series_t0 = 0.0010908434429264353_dp + (p_reduced * &
-          ((-1.284848246397618e-05_dp) + (p_reduced * (4.4540174445100034e-07_dp + (p_reduced * &
-          (-1.590251967647693e-08_dp))))))
-      specvol_ice_series_t1 = 6.974432998433974e-06_dp + (p_reduced * (-8.57939640231472e-07_dp))
-      specvol_ice_series_t2 = 4.4303904401595053e-07_dp + (p_reduced * (-3.03908015553939e-08_dp))
-      specvol_ice_series_t3 = (-2.6494373772492786e-08_dp) + (p_reduced * &
-          4.824844277636684e-09_dp)
-      specvol_ice_series_t4 = 2.2307831723979315e-09_dp + (p_reduced * &
-          (-4.4136112208797953e-10_dp))
-      specvol_ice_series_t5 = (-1.3996521272708228e-10_dp) + (p_reduced * 3.41572948150247e-11_dp)
-      specvol_ice_series_t6 = (-2.894705753475114e-12_dp) + (p_reduced * &
-          (-1.0495605441563272e-12_dp))
-      specvol_ice_series_t7 = 3.350224930013463e-12_dp + (p_reduced * (-3.690329187564103e-13_dp))
-      specvol_ice_series_t8 = (-8.296355417502724e-13_dp) + (p_reduced * 1.174077870141254e-13_dp)
-      specvol_ice_series_t9 = 1.383846254936102e-13_dp + (p_reduced * (-2.51576026398575e-14_dp))
-      specvol_ice_series_t10 = (-3.411820309851866e-14_dp) + (p_reduced * &
-          2.9679516413136744e-15_dp)
-      specvol_ice_series_t11 = (-7.366661767571854e-15_dp) + (p_reduced * &
-          (-9.19465985445654e-16_dp))
-      specvol_ice_series_t12 = (-5.801028291509695e-15_dp) + (p_reduced * &
-          (-5.094745103268629e-17_dp))
-      specvol_ice_series_t13 = (-2.245859582191781e-15_dp) + (p_reduced * 7.72741225260245e-18_dp)
-      specvol_ice_series_t14 = (-5.633428857799565e-16_dp) + (p_reduced * &
-          9.163162039351466e-18_dp)
-      specvol_ice_series_t15 = (-8.9523397383264e-17_dp) + (p_reduced * 2.7324475708960567e-18_dp)
-      specvol_ice_series_01 = specvol_ice_series_t5 + (t_reduced * (specvol_ice_series_t6 + &
-          (t_reduced * (specvol_ice_series_t7 + (t_reduced * (specvol_ice_series_t8 + (t_reduced * &
-          (specvol_ice_series_t9 + (t_reduced * (specvol_ice_series_t10 + (t_reduced * &
-          (specvol_ice_series_t11 + (t_reduced * (specvol_ice_series_t12 + (t_reduced * &
-          (specvol_ice_series_t13 + (t_reduced * (specvol_ice_series_t14 + (t_reduced * &
-          (specvol_ice_series_t15 + (t_reduced * (-4.896699553850331e-18_dp))))))))))))))))))))))
-      specvol_ice_series = specvol_ice_series_t0 + (t_reduced * (specvol_ice_series_t1 + &
-          (t_reduced * (specvol_ice_series_t2 + (t_reduced * (specvol_ice_series_t3 + (t_reduced * &
-          (specvol_ice_series_t4 + (t_reduced * specvol_ice_series_01)))))))))
+      specvol_ice_series_t0 = 0.0010908434429264353_dp + p_reduced * &
+          ((-1.284848246397618e-05_dp) + p_reduced * (4.4540174445100034e-07_dp + p_reduced * &
+          (-1.590251967647693e-08_dp)))
+      specvol_ice_series_t1 = 6.974432998433974e-06_dp + p_reduced * (-8.57939640231472e-07_dp)
+      specvol_ice_series_t2 = 4.4303904401595053e-07_dp + p_reduced * (-3.03908015553939e-08_dp)
+      specvol_ice_series_t3 = (-2.6494373772492786e-08_dp) + p_reduced * 4.824844277636684e-09_dp
+      specvol_ice_series_t4 = 2.2307831723979315e-09_dp + p_reduced * (-4.4136112208797953e-10_dp)
+      specvol_ice_series_t5 = (-1.3996521272708228e-10_dp) + p_reduced * 3.41572948150247e-11_dp
+      specvol_ice_series_t6 = (-2.894705753475114e-12_dp) + p_reduced * &
+          (-1.0495605441563272e-12_dp)
+      specvol_ice_series_t7 = 3.350224930013463e-12_dp + p_reduced * (-3.690329187564103e-13_dp)
+      specvol_ice_series_t8 = (-8.296355417502724e-13_dp) + p_reduced * 1.174077870141254e-13_dp
+      specvol_ice_series_t9 = 1.383846254936102e-13_dp + p_reduced * (-2.51576026398575e-14_dp)
+      specvol_ice_series_t10 = (-3.411820309851866e-14_dp) + p_reduced * 2.9679516413136744e-15_dp
+      specvol_ice_series_t11 = (-7.366661767571854e-15_dp) + p_reduced * &
+          (-9.19465985445654e-16_dp)
+      specvol_ice_series_t12 = (-5.801028291509695e-15_dp) + p_reduced * &
+          (-5.094745103268629e-17_dp)
+      specvol_ice_series_t13 = (-2.245859582191781e-15_dp) + p_reduced * 7.72741225260245e-18_dp
+      specvol_ice_series_t14 = (-5.633428857799565e-16_dp) + p_reduced * 9.163162039351466e-18_dp
+      specvol_ice_series_t15 = (-8.9523397383264e-17_dp) + p_reduced * 2.7324475708960567e-18_dp
+      specvol_ice_series_01 = specvol_ice_series_t5 + t_reduced * (specvol_ice_series_t6 + &
+          t_reduced * (specvol_ice_series_t7 + t_reduced * (specvol_ice_series_t8 + t_reduced * &
+          (specvol_ice_series_t9 + t_reduced * (specvol_ice_series_t10 + t_reduced * &
+          (specvol_ice_series_t11 + t_reduced * (specvol_ice_series_t12 + t_reduced * &
+          (specvol_ice_series_t13 + t_reduced * (specvol_ice_series_t14 + t_reduced * &
+          (specvol_ice_series_t15 + t_reduced * (-4.896699553850331e-18_dp)))))))))))
+      specvol_ice_series = specvol_ice_series_t0 + t_reduced * (specvol_ice_series_t1 + &
+          t_reduced * (specvol_ice_series_t2 + t_reduced * (specvol_ice_series_t3 + t_reduced * &
+          (specvol_ice_series_t4 + t_reduced * specvol_ice_series_01))))
       z_ice = 16.349032219037795_dp * p(i)
-      g0_P = 0.0010708979275295713_dp + (z_ice * ((-6.192030151739651e-11_dp) + (z_ice * &
-          (1.6663560946954894e-17_dp + (z_ice * (-3.6390648292032365e-24_dp))))))
-      tau = 0.9999633914189486_dp + (0.0036608581051398447_dp * t(i))
+      g0_P = 0.0010708979275295713_dp + z_ice * ((-6.192030151739651e-11_dp) + z_ice * &
+          (1.6663560946954894e-17_dp + z_ice * (-3.6390648292032365e-24_dp)))
+      tau = 0.9999633914189486_dp + 0.0036608581051398447_dp * t(i)
       g_thermal_real_P_01 = tau * tau
       real_3_01 = 0.337315741065416_dp - tau
       angle_3 = atan((2.9810753948086943_dp * real_3_01))
       real_4_01 = 0.337315741065416_dp + tau
       angle_4 = atan((2.9810753948086943_dp * real_4_01))
-      modulus2_3 = 0.11252631064060556_dp + (real_3_01 * real_3_01)
+      modulus2_3 = 0.11252631064060556_dp + real_3_01 * real_3_01
       log_modulus2_3 = log(modulus2_3)
-      modulus2_4 = 0.11252631064060556_dp + (real_4_01 * real_4_01)
+      modulus2_4 = 0.11252631064060556_dp + real_4_01 * real_4_01
       log_modulus2_4 = log(modulus2_4)
-      r2_re_P = (-9.108171704568459e-08_dp) + (z_ice * 7.677551608692879e-14_dp)
-      r2_im_P = 7.595411065038183e-08_dp + (z_ice * (-9.340239477516712e-14_dp))
-      g_thermal_real_P_02 = (((((-0.02758076185703956_dp) - (1.4905147561451806_dp * &
-          g_thermal_real_P_01)) + (0.335449415919309_dp * (angle_3 + angle_4))) + (0.5_dp * &
-          ((real_3_01 * log_modulus2_3) + (real_4_01 * log_modulus2_4)))) * r2_re_P) - &
-          ((((((real_3_01 * (1.5707963267948966_dp - angle_3)) - 0.02955283086130892_dp) + &
-          (real_4_01 * (1.5707963267948966_dp - angle_4))) + (0.1677247079596545_dp * &
-          (log_modulus2_3 + log_modulus2_4))) + (1.4822679273394719_dp * g_thermal_real_P_01)) * &
-          r2_im_P)
+      r2_re_P = (-9.108171704568459e-08_dp) + z_ice * 7.677551608692879e-14_dp
+      r2_im_P = 7.595411065038183e-08_dp + z_ice * (-9.340239477516712e-14_dp)
+      g_thermal_real_P_02 = (((((-0.02758076185703956_dp) - 1.4905147561451806_dp * &
+          g_thermal_real_P_01) + 0.335449415919309_dp * (angle_3 + angle_4)) + 0.5_dp * &
+          ((real_3_01 * log_modulus2_3) + real_4_01 * log_modulus2_4)) * r2_re_P) - &
+          ((((real_3_01 * (1.5707963267948966_dp - angle_3) - 0.02955283086130892_dp) + &
+          real_4_01 * (1.5707963267948966_dp - angle_4)) + 0.1677247079596545_dp * &
+          (log_modulus2_3 + log_modulus2_4)) + 1.4822679273394719_dp * g_thermal_real_P_01) * &
+          r2_im_P
       g_thermal_P = 273.16_dp * g_thermal_real_P_02
       g_ice_P = g0_P + g_thermal_P
-      specvol_ice = blend(specvol_ice_series, g_ice_P, (((-90.0_dp) <= t(i)) .and. (t(i) <= &
-          5.0_dp)))
-      rho_ice(i) = 1.0_dp / specvol_ice
+      specvol_ice_02 = blend(specvol_ice_series, g_ice_P, specvol_ice_01)
+      rho_ice(i) = 1.0_dp / specvol_ice_02
+    end do
+    do i = n / 8 * 8 + 1, n
+      rho_ice(i) = point_rho_ice(t(i), p(i))
     end do
   end subroutine rho_ice_array
 
@@ -468,99 +564,107 @@ contains
     real(dp) :: real_2, angle, real_2_2, angle_2, modulus2, log_modulus2, modulus2_2
     real(dp) :: log_modulus2_2, real_3, modulus2_3, log_modulus2_3, real_4, modulus2_4
     real(dp) :: log_modulus2_4, z_ice, r2_re, angle_4, angle_3, r2_im, g_thermal_real_t
-    real(dp) :: g_thermal_t, g_ice_t
+    real(dp) :: g_thermal_t, g_ice_t, entropy_ice_02, entropy_ice_03
+    logical :: entropy_ice_01
     !$acc routine seq
     !$omp declare target
 
+    ! Specific entropy of ice
+    entropy_ice_01 = ((-90.0_dp) <= t) .and. (t <= 5.0_dp)
     ! Reduced t
     t_reduced = 0.025_dp * t
     ! Reduced p
     p_reduced = 0.0001_dp * p
     ! Polynomial entropy_ice_series: entropy_ice, for t -90 to 5 and p 0 to 21000
-    entropy_ice_series_t0 = (-1220.788661299953_dp) + (p_reduced * ((-17.436082496084957_dp) + &
-        (p_reduced * 1.0724245502893324_dp)))
-    entropy_ice_series_t1 = 307.03940446267_dp + (p_reduced * ((-2.215195220079883_dp) + &
-        (p_reduced * 0.07597700388851532_dp)))
-    entropy_ice_series_t2 = (-0.8822477445479151_dp) + (p_reduced * (0.19870780330435478_dp + &
-        (p_reduced * (-0.01809316603736255_dp))))
-    entropy_ice_series_t3 = 0.19772929687479432_dp + (p_reduced * ((-0.022307831635702567_dp) + &
-        (p_reduced * 0.002206805628245659_dp)))
-    entropy_ice_series_t4 = (-0.03805863442763571_dp) + (p_reduced * (0.0017495648335589563_dp + &
-        (p_reduced * (-0.00021348326366765652_dp))))
-    entropy_ice_series_t5 = 0.006371610808594647_dp + (p_reduced * (4.341409448282902e-05_dp + &
-        (p_reduced * 7.869788759401296e-06_dp)))
-    entropy_ice_series_t6 = (-0.0009037851416974961_dp) + (p_reduced * &
-        ((-5.866297165561048e-05_dp) + (p_reduced * 3.220810551495921e-06_dp)))
-    entropy_ice_series_t7 = 9.706484252139704e-05_dp + (p_reduced * (1.6494960297678075e-05_dp + &
-        (p_reduced * (-1.194544637209276e-06_dp))))
-    entropy_ice_series_t8 = (-3.5445538389837923e-06_dp) + (p_reduced * &
-        ((-3.2912894173238124e-06_dp) + (p_reduced * 2.499154500519533e-07_dp)))
-    entropy_ice_series_t9 = (-1.7635303915561376e-06_dp) + (p_reduced * &
-        (6.380413171934205e-07_dp + (p_reduced * (-7.371490704463111e-08_dp))))
-    entropy_ice_series_t10 = 8.32228989679364e-07_dp + (p_reduced * (2.847210775090918e-08_dp + &
-        (p_reduced * (-1.562621156420594e-08_dp))))
-    entropy_ice_series_t11 = 1.627085288262425e-08_dp + (p_reduced * (8.402662952727121e-08_dp + &
-        (p_reduced * (-1.448432104982143e-08_dp))))
-    entropy_ice_series_t12 = 1.9784899883845743e-07_dp + (p_reduced * (4.923523730022879e-08_dp + &
-        (p_reduced * (-5.763399944101651e-09_dp))))
-    entropy_ice_series_t13 = 1.0643027001004043e-07_dp + (p_reduced * (2.193182698106813e-08_dp + &
-        (p_reduced * (-1.5226685257683261e-09_dp))))
-    entropy_ice_series_t14 = 5.337195661497448e-08_dp + (p_reduced * (7.69122727609603e-09_dp + &
-        (p_reduced * (-2.450901006044529e-10_dp))))
-    entropy_ice_series_t15 = 1.7699844128486252e-08_dp + (p_reduced * (1.7949267155763109e-09_dp + &
-        (p_reduced * (-1.232118480406793e-11_dp))))
-    entropy_ice_series_t16 = 3.934093111924325e-09_dp + (p_reduced * 2.794490215944302e-10_dp)
-    entropy_ice_series_t17 = 5.291459011537942e-10_dp + (p_reduced * 1.996237791237649e-11_dp)
-    entropy_ice_series_01 = entropy_ice_series_t7 + (t_reduced * (entropy_ice_series_t8 + &
-        (t_reduced * (entropy_ice_series_t9 + (t_reduced * (entropy_ice_series_t10 + (t_reduced * &
-        (entropy_ice_series_t11 + (t_reduced * (entropy_ice_series_t12 + (t_reduced * &
-        (entropy_ice_series_t13 + (t_reduced * (entropy_ice_series_t14 + (t_reduced * &
-        (entropy_ice_series_t15 + (t_reduced * (entropy_ice_series_t16 + (t_reduced * &
-        (entropy_ice_series_t17 + (t_reduced * 2.8763733226760236e-11_dp)))))))))))))))))))))
-    entropy_ice_series = entropy_ice_series_t0 + (t_reduced * (entropy_ice_series_t1 + &
-        (t_reduced * (entropy_ice_series_t2 + (t_reduced * (entropy_ice_series_t3 + (t_reduced * &
-        (entropy_ice_series_t4 + (t_reduced * (entropy_ice_series_t5 + (t_reduced * &
-        (entropy_ice_series_t6 + (t_reduced * entropy_ice_series_01)))))))))))))
-    ! Temperature over that of the triple point
-    tau = 0.9999633914189486_dp + (0.0036608581051398447_dp * t)
-    ! Derivative of g_thermal_real by t
-    real_2 = 0.0368017112855051_dp - tau
-    angle = atan((19.57414049883766_dp * real_2))
-    real_2_2 = 0.0368017112855051_dp + tau
-    angle_2 = atan((19.57414049883766_dp * real_2_2))
-    modulus2 = 0.0026099644834464567_dp + (real_2 * real_2)
-    log_modulus2 = log(modulus2)
-    modulus2_2 = 0.0026099644834464567_dp + (real_2_2 * real_2_2)
-    log_modulus2_2 = log(modulus2_2)
-    real_3 = 0.337315741065416_dp - tau
-    modulus2_3 = 0.11252631064060556_dp + (real_3 * real_3)
-    log_modulus2_3 = log(modulus2_3)
-    real_4 = 0.337315741065416_dp + tau
-    modulus2_4 = 0.11252631064060556_dp + (real_4 * real_4)
-    log_modulus2_4 = log(modulus2_4)
-    ! Reduced p
-    z_ice = 16.349032219037795_dp * p
-    ! Polynomial r2_re: the ice table's r2_re
-    r2_re = (-72.597457432922_dp) + (z_ice * ((-5.57107698030123e-05_dp) + (z_ice * &
-        2.34801409215913e-11_dp)))
-    ! Derivative of g_thermal_real by t
-    angle_4 = atan((2.9810753948086943_dp * real_4))
-    angle_3 = atan((2.9810753948086943_dp * real_3))
-    ! Polynomial r2_im: the ice table's r2_im
-    r2_im = (-78.100842711287_dp) + (z_ice * (4.64578634580806e-05_dp + (z_ice * &
-        (-2.85651142904972e-11_dp))))
-    ! Derivative of g_thermal_real by t
-    g_thermal_real_t = ((((0.2404732931115394_dp * (angle_2 - angle)) - (9.236456457265815_dp * &
-        tau)) + (0.08182946190609679_dp * (log_modulus2_2 - log_modulus2))) + &
-        (((0.0018304290525699223_dp * (log_modulus2_4 - log_modulus2_3)) - &
-        (0.010913126051729248_dp * tau)) * r2_re)) - (((0.0036608581051398447_dp * (angle_3 - &
-        angle_4)) + (0.010852745111579088_dp * tau)) * r2_im)
-    ! Derivative of g_thermal by t
-    g_thermal_t = 273.16_dp * g_thermal_real_t
-    ! Derivative of g_ice by t
-    g_ice_t = 3327.33756492168_dp + g_thermal_t
-    ! Specific entropy of ice
-    entropy_ice = merge(entropy_ice_series, (-g_ice_t), (((-90.0_dp) <= t) .and. (t <= 5.0_dp)))
+    entropy_ice_series_t0 = (-1220.788661299953_dp) + p_reduced * ((-17.436082496084957_dp) + &
+        p_reduced * 1.0724245502893324_dp)
+    entropy_ice_series_t1 = 307.03940446267_dp + p_reduced * ((-2.215195220079883_dp) + &
+        p_reduced * 0.07597700388851532_dp)
+    entropy_ice_series_t2 = (-0.8822477445479151_dp) + p_reduced * (0.19870780330435478_dp + &
+        p_reduced * (-0.01809316603736255_dp))
+    entropy_ice_series_t3 = 0.19772929687479432_dp + p_reduced * ((-0.022307831635702567_dp) + &
+        p_reduced * 0.002206805628245659_dp)
+    entropy_ice_series_t4 = (-0.03805863442763571_dp) + p_reduced * (0.0017495648335589563_dp + &
+        p_reduced * (-0.00021348326366765652_dp))
+    entropy_ice_series_t5 = 0.006371610808594647_dp + p_reduced * (4.341409448282902e-05_dp + &
+        p_reduced * 7.869788759401296e-06_dp)
+    entropy_ice_series_t6 = (-0.0009037851416974961_dp) + p_reduced * &
+        ((-5.866297165561048e-05_dp) + p_reduced * 3.220810551495921e-06_dp)
+    entropy_ice_series_t7 = 9.706484252139704e-05_dp + p_reduced * (1.6494960297678075e-05_dp + &
+        p_reduced * (-1.194544637209276e-06_dp))
+    entropy_ice_series_t8 = (-3.5445538389837923e-06_dp) + p_reduced * &
+        ((-3.2912894173238124e-06_dp) + p_reduced * 2.499154500519533e-07_dp)
+    entropy_ice_series_t9 = (-1.7635303915561376e-06_dp) + p_reduced * (6.380413171934205e-07_dp + &
+        p_reduced * (-7.371490704463111e-08_dp))
+    entropy_ice_series_t10 = 8.32228989679364e-07_dp + p_reduced * (2.847210775090918e-08_dp + &
+        p_reduced * (-1.562621156420594e-08_dp))
+    entropy_ice_series_t11 = 1.627085288262425e-08_dp + p_reduced * (8.402662952727121e-08_dp + &
+        p_reduced * (-1.448432104982143e-08_dp))
+    entropy_ice_series_t12 = 1.9784899883845743e-07_dp + p_reduced * (4.923523730022879e-08_dp + &
+        p_reduced * (-5.763399944101651e-09_dp))
+    entropy_ice_series_t13 = 1.0643027001004043e-07_dp + p_reduced * (2.193182698106813e-08_dp + &
+        p_reduced * (-1.5226685257683261e-09_dp))
+    entropy_ice_series_t14 = 5.337195661497448e-08_dp + p_reduced * (7.69122727609603e-09_dp + &
+        p_reduced * (-2.450901006044529e-10_dp))
+    entropy_ice_series_t15 = 1.7699844128486252e-08_dp + p_reduced * (1.7949267155763109e-09_dp + &
+        p_reduced * (-1.232118480406793e-11_dp))
+    entropy_ice_series_t16 = 3.934093111924325e-09_dp + p_reduced * 2.794490215944302e-10_dp
+    entropy_ice_series_t17 = 5.291459011537942e-10_dp + p_reduced * 1.996237791237649e-11_dp
+    entropy_ice_series_01 = entropy_ice_series_t7 + t_reduced * (entropy_ice_series_t8 + &
+        t_reduced * (entropy_ice_series_t9 + t_reduced * (entropy_ice_series_t10 + t_reduced * &
+        (entropy_ice_series_t11 + t_reduced * (entropy_ice_series_t12 + t_reduced * &
+        (entropy_ice_series_t13 + t_reduced * (entropy_ice_series_t14 + t_reduced * &
+        (entropy_ice_series_t15 + t_reduced * (entropy_ice_series_t16 + t_reduced * &
+        (entropy_ice_series_t17 + t_reduced * 2.8763733226760236e-11_dp))))))))))
+    entropy_ice_series = entropy_ice_series_t0 + t_reduced * (entropy_ice_series_t1 + t_reduced * &
+        (entropy_ice_series_t2 + t_reduced * (entropy_ice_series_t3 + t_reduced * &
+        (entropy_ice_series_t4 + t_reduced * (entropy_ice_series_t5 + t_reduced * &
+        (entropy_ice_series_t6 + t_reduced * entropy_ice_series_01))))))
+    entropy_ice_02 = 0
+    if (.not. entropy_ice_01) then
+      ! Temperature over that of the triple point
+      tau = 0.9999633914189486_dp + 0.0036608581051398447_dp * t
+      ! Derivative of g_thermal_real by t
+      real_2 = 0.0368017112855051_dp - tau
+      angle = atan((19.57414049883766_dp * real_2))
+      real_2_2 = 0.0368017112855051_dp + tau
+      angle_2 = atan((19.57414049883766_dp * real_2_2))
+      modulus2 = 0.0026099644834464567_dp + real_2 * real_2
+      log_modulus2 = log(modulus2)
+      modulus2_2 = 0.0026099644834464567_dp + real_2_2 * real_2_2
+      log_modulus2_2 = log(modulus2_2)
+      real_3 = 0.337315741065416_dp - tau
+      modulus2_3 = 0.11252631064060556_dp + real_3 * real_3
+      log_modulus2_3 = log(modulus2_3)
+      real_4 = 0.337315741065416_dp + tau
+      modulus2_4 = 0.11252631064060556_dp + real_4 * real_4
+      log_modulus2_4 = log(modulus2_4)
+      ! Reduced p
+      z_ice = 16.349032219037795_dp * p
+      ! Polynomial r2_re: the ice table's r2_re
+      r2_re = (-72.597457432922_dp) + z_ice * ((-5.57107698030123e-05_dp) + z_ice * &
+          2.34801409215913e-11_dp)
+      ! Derivative of g_thermal_real by t
+      angle_4 = atan((2.9810753948086943_dp * real_4))
+      angle_3 = atan((2.9810753948086943_dp * real_3))
+      ! Polynomial r2_im: the ice table's r2_im
+      r2_im = (-78.100842711287_dp) + z_ice * (4.64578634580806e-05_dp + z_ice * &
+          (-2.85651142904972e-11_dp))
+      ! Derivative of g_thermal_real by t
+      g_thermal_real_t = (((0.2404732931115394_dp * (angle_2 - angle) - (9.236456457265815_dp * &
+          tau)) + 0.08182946190609679_dp * (log_modulus2_2 - log_modulus2)) + &
+          (0.0018304290525699223_dp * (log_modulus2_4 - log_modulus2_3) - &
+          (0.010913126051729248_dp * tau)) * r2_re) - ((0.0036608581051398447_dp * (angle_3 - &
+          angle_4)) + 0.010852745111579088_dp * tau) * r2_im
+      ! Derivative of g_thermal by t
+      g_thermal_t = 273.16_dp * g_thermal_real_t
+      ! Derivative of g_ice by t
+      g_ice_t = 3327.33756492168_dp + g_thermal_t
+      ! Specific entropy of ice
+      entropy_ice_02 = -g_ice_t
+    end if
+    entropy_ice_03 = merge(entropy_ice_series, entropy_ice_02, entropy_ice_01)
+    entropy_ice = entropy_ice_03
   end function entropy_ice
 
   pure subroutine entropy_ice_array(n, t, p, entropy_ice)
@@ -578,89 +682,94 @@ contains
     real(dp) :: real_2, angle, real_2_2, angle_2, modulus2, log_modulus2, modulus2_2
     real(dp) :: log_modulus2_2, real_3, modulus2_3, log_modulus2_3, real_4, modulus2_4
     real(dp) :: log_modulus2_4, z_ice, r2_re, angle_4, angle_3, r2_im, g_thermal_real_t
-    real(dp) :: g_thermal_t, g_ice_t
+    real(dp) :: g_thermal_t, g_ice_t, entropy_ice_02, entropy_ice_03
+    logical :: entropy_ice_01
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
+      entropy_ice_01 = ((-90.0_dp) <= t(i)) .and. (t(i) <= 5.0_dp)
       t_reduced = 0.025_dp * t(i)
       p_reduced = 0.0001_dp * p(i)
-      entropy_ice_series_t0 = (-1220.788661299953_dp) + (p_reduced * ((-17.436082496084957_dp) + &
-          (p_reduced * 1.0724245502893324_dp)))
-      entropy_ice_series_t1 = 307.03940446267_dp + (p_reduced * ((-2.215195220079883_dp) + &
-          (p_reduced * 0.07597700388851532_dp)))
-      entropy_ice_series_t2 = (-0.8822477445479151_dp) + (p_reduced * (0.19870780330435478_dp + &
-          (p_reduced * (-0.01809316603736255_dp))))
-      entropy_ice_series_t3 = 0.19772929687479432_dp + (p_reduced * ((-0.022307831635702567_dp) + &
-          (p_reduced * 0.002206805628245659_dp)))
-      entropy_ice_series_t4 = (-0.03805863442763571_dp) + (p_reduced * (0.0017495648335589563_dp + &
-          (p_reduced * (-0.00021348326366765652_dp))))
-      entropy_ice_series_t5 = 0.006371610808594647_dp + (p_reduced * (4.341409448282902e-05_dp + &
-          (p_reduced * 7.869788759401296e-06_dp)))
-      entropy_ice_series_t6 = (-0.0009037851416974961_dp) + (p_reduced * &
-          ((-5.866297165561048e-05_dp) + (p_reduced * 3.220810551495921e-06_dp)))
-      entropy_ice_series_t7 = 9.706484252139704e-05_dp + (p_reduced * (1.6494960297678075e-05_dp + &
-          (p_reduced * (-1.194544637209276e-06_dp))))
-      entropy_ice_series_t8 = (-3.5445538389837923e-06_dp) + (p_reduced * &
-          ((-3.2912894173238124e-06_dp) + (p_reduced * 2.499154500519533e-07_dp)))
-      entropy_ice_series_t9 = (-1.7635303915561376e-06_dp) + (p_reduced * &
-          (6.380413171934205e-07_dp + (p_reduced * (-7.371490704463111e-08_dp))))
-      entropy_ice_series_t10 = 8.32228989679364e-07_dp + (p_reduced * (2.847210775090918e-08_dp + &
-          (p_reduced * (-1.562621156420594e-08_dp))))
-      entropy_ice_series_t11 = 1.627085288262425e-08_dp + (p_reduced * (8.402662952727121e-08_dp + &
-          (p_reduced * (-1.448432104982143e-08_dp))))
-      entropy_ice_series_t12 = 1.9784899883845743e-07_dp + (p_reduced * &
-          (4.923523730022879e-08_dp + (p_reduced * (-5.763399944101651e-09_dp))))
-      entropy_ice_series_t13 = 1.0643027001004043e-07_dp + (p_reduced * &
-          (2.193182698106813e-08_dp + (p_reduced * (-1.5226685257683261e-09_dp))))
-      entropy_ice_series_t14 = 5.337195661497448e-08_dp + (p_reduced * (7.69122727609603e-09_dp + &
-          (p_reduced * (-2.450901006044529e-10_dp))))
-      entropy_ice_series_t15 = 1.7699844128486252e-08_dp + (p_reduced * &
-          (1.7949267155763109e-09_dp + (p_reduced * (-1.232118480406793e-11_dp))))
-      entropy_ice_series_t16 = 3.934093111924325e-09_dp + (p_reduced * 2.794490215944302e-10_dp)
-      entropy_ice_series_t17 = 5.291459011537942e-10_dp + (p_reduced * 1.996237791237649e-11_dp)
-      entropy_ice_series_01 = entropy_ice_series_t7 + (t_reduced * (entropy_ice_series_t8 + &
-          (t_reduced * (entropy_ice_series_t9 + (t_reduced * (entropy_ice_series_t10 + &
-          (t_reduced * (entropy_ice_series_t11 + (t_reduced * (entropy_ice_series_t12 + &
-          (t_reduced * (entropy_ice_series_t13 + (t_reduced * (entropy_ice_series_t14 + &
-          (t_reduced * (entropy_ice_series_t15 + (t_reduced * (entropy_ice_series_t16 + &
-          (t_reduced * (entropy_ice_series_t17 + (t_reduced * &
-          2.8763733226760236e-11_dp)))))))))))))))))))))
-      entropy_ice_series = entropy_ice_series_t0 + (t_reduced * (entropy_ice_series_t1 + &
-          (t_reduced * (entropy_ice_series_t2 + (t_reduced * (entropy_ice_series_t3 + (t_reduced * &
-          (entropy_ice_series_t4 + (t_reduced * (entropy_ice_series_t5 + (t_reduced * &
-          (entropy_ice_series_t6 + (t_reduced * entropy_ice_series_01)))))))))))))
-      tau = 0.9999633914189486_dp + (0.0036608581051398447_dp * t(i))
+      entropy_ice_series_t0 = (-1220.788661299953_dp) + p_reduced * ((-17.436082496084957_dp) + &
+          p_reduced * 1.0724245502893324_dp)
+      entropy_ice_series_t1 = 307.03940446267_dp + p_reduced * ((-2.215195220079883_dp) + &
+          p_reduced * 0.07597700388851532_dp)
+      entropy_ice_series_t2 = (-0.8822477445479151_dp) + p_reduced * (0.19870780330435478_dp + &
+          p_reduced * (-0.01809316603736255_dp))
+      entropy_ice_series_t3 = 0.19772929687479432_dp + p_reduced * ((-0.022307831635702567_dp) + &
+          p_reduced * 0.002206805628245659_dp)
+      entropy_ice_series_t4 = (-0.03805863442763571_dp) + p_reduced * (0.0017495648335589563_dp + &
+          p_reduced * (-0.00021348326366765652_dp))
+      entropy_ice_series_t5 = 0.006371610808594647_dp + p_reduced * (4.341409448282902e-05_dp + &
+          p_reduced * 7.869788759401296e-06_dp)
+      entropy_ice_series_t6 = (-0.0009037851416974961_dp) + p_reduced * &
+          ((-5.866297165561048e-05_dp) + p_reduced * 3.220810551495921e-06_dp)
+      entropy_ice_series_t7 = 9.706484252139704e-05_dp + p_reduced * (1.6494960297678075e-05_dp + &
+          p_reduced * (-1.194544637209276e-06_dp))
+      entropy_ice_series_t8 = (-3.5445538389837923e-06_dp) + p_reduced * &
+          ((-3.2912894173238124e-06_dp) + p_reduced * 2.499154500519533e-07_dp)
+      entropy_ice_series_t9 = (-1.7635303915561376e-06_dp) + p_reduced * &
+          (6.380413171934205e-07_dp + p_reduced * (-7.371490704463111e-08_dp))
+      entropy_ice_series_t10 = 8.32228989679364e-07_dp + p_reduced * (2.847210775090918e-08_dp + &
+          p_reduced * (-1.562621156420594e-08_dp))
+      entropy_ice_series_t11 = 1.627085288262425e-08_dp + p_reduced * (8.402662952727121e-08_dp + &
+          p_reduced * (-1.448432104982143e-08_dp))
+      entropy_ice_series_t12 = 1.9784899883845743e-07_dp + p_reduced * (4.923523730022879e-08_dp + &
+          p_reduced * (-5.763399944101651e-09_dp))
+      entropy_ice_series_t13 = 1.0643027001004043e-07_dp + p_reduced * (2.193182698106813e-08_dp + &
+          p_reduced * (-1.5226685257683261e-09_dp))
+      entropy_ice_series_t14 = 5.337195661497448e-08_dp + p_reduced * (7.69122727609603e-09_dp + &
+          p_reduced * (-2.450901006044529e-10_dp))
+      entropy_ice_series_t15 = 1.7699844128486252e-08_dp + p_reduced * &
+          (1.7949267155763109e-09_dp + p_reduced * (-1.232118480406793e-11_dp))
+      entropy_ice_series_t16 = 3.934093111924325e-09_dp + p_reduced * 2.794490215944302e-10_dp
+      entropy_ice_series_t17 = 5.291459011537942e-10_dp + p_reduced * 1.996237791237649e-11_dp
+      entropy_ice_series_01 = entropy_ice_series_t7 + t_reduced * (entropy_ice_series_t8 + &
+          t_reduced * (entropy_ice_series_t9 + t_reduced * (entropy_ice_series_t10 + t_reduced * &
+          (entropy_ice_series_t11 + t_reduced * (entropy_ice_series_t12 + t_reduced * &
+          (entropy_ice_series_t13 + t_reduced * (entropy_ice_series_t14 + t_reduced * &
+          (entropy_ice_series_t15 + t_reduced * (entropy_ice_series_t16 + t_reduced * &
+          (entropy_ice_series_t17 + t_reduced * 2.8763733226760236e-11_dp))))))))))
+      entropy_ice_series = entropy_ice_series_t0 + t_reduced * (entropy_ice_series_t1 + &
+          t_reduced * (entropy_ice_series_t2 + t_reduced * (entropy_ice_series_t3 + t_reduced * &
+          (entropy_ice_series_t4 + t_reduced * (entropy_ice_series_t5 + t_reduced * &
+          (entropy_ice_series_t6 + t_reduced * entropy_ice_series_01))))))
+      tau = 0.9999633914189486_dp + 0.0036608581051398447_dp * t(i)
       real_2 = 0.0368017112855051_dp - tau
       angle = atan((19.57414049883766_dp * real_2))
       real_2_2 = 0.0368017112855051_dp + tau
       angle_2 = atan((19.57414049883766_dp * real_2_2))
-      modulus2 = 0.0026099644834464567_dp + (real_2 * real_2)
+      modulus2 = 0.0026099644834464567_dp + real_2 * real_2
       log_modulus2 = log(modulus2)
-      modulus2_2 = 0.0026099644834464567_dp + (real_2_2 * real_2_2)
+      modulus2_2 = 0.0026099644834464567_dp + real_2_2 * real_2_2
       log_modulus2_2 = log(modulus2_2)
       real_3 = 0.337315741065416_dp - tau
-      modulus2_3 = 0.11252631064060556_dp + (real_3 * real_3)
+      modulus2_3 = 0.11252631064060556_dp + real_3 * real_3
       log_modulus2_3 = log(modulus2_3)
       real_4 = 0.337315741065416_dp + tau
-      modulus2_4 = 0.11252631064060556_dp + (real_4 * real_4)
+      modulus2_4 = 0.11252631064060556_dp + real_4 * real_4
       log_modulus2_4 = log(modulus2_4)
       z_ice = 16.349032219037795_dp * p(i)
-      r2_re = (-72.597457432922_dp) + (z_ice * ((-5.57107698030123e-05_dp) + (z_ice * &
-          2.34801409215913e-11_dp)))
+      r2_re = (-72.597457432922_dp) + z_ice * ((-5.57107698030123e-05_dp) + z_ice * &
+          2.34801409215913e-11_dp)
       angle_4 = atan((2.9810753948086943_dp * real_4))
       angle_3 = atan((2.9810753948086943_dp * real_3))
-      r2_im = (-78.100842711287_dp) + (z_ice * (4.64578634580806e-05_dp + (z_ice * &
-          (-2.85651142904972e-11_dp))))
-      g_thermal_real_t = ((((0.2404732931115394_dp * (angle_2 - angle)) - (9.236456457265815_dp * &
-          tau)) + (0.08182946190609679_dp * (log_modulus2_2 - log_modulus2))) + &
-          (((0.0018304290525699223_dp * (log_modulus2_4 - log_modulus2_3)) - &
-          (0.010913126051729248_dp * tau)) * r2_re)) - (((0.0036608581051398447_dp * (angle_3 - &
-          angle_4)) + (0.010852745111579088_dp * tau)) * r2_im)
+      r2_im = (-78.100842711287_dp) + z_ice * (4.64578634580806e-05_dp + z_ice * &
+          (-2.85651142904972e-11_dp))
+      g_thermal_real_t = (((0.2404732931115394_dp * (angle_2 - angle) - (9.236456457265815_dp * &
+          tau)) + 0.08182946190609679_dp * (log_modulus2_2 - log_modulus2)) + &
+          (0.0018304290525699223_dp * (log_modulus2_4 - log_modulus2_3) - &
+          (0.010913126051729248_dp * tau)) * r2_re) - ((0.0036608581051398447_dp * (angle_3 - &
+          angle_4)) + 0.010852745111579088_dp * tau) * r2_im
       g_thermal_t = 273.16_dp * g_thermal_real_t
       g_ice_t = 3327.33756492168_dp + g_thermal_t
-      entropy_ice(i) = blend(entropy_ice_series, (-g_ice_t), (((-90.0_dp) <= t(i)) .and. (t(i) <= &
-          5.0_dp)))
+      entropy_ice_02 = -g_ice_t
+      entropy_ice_03 = blend(entropy_ice_series, entropy_ice_02, entropy_ice_01)
+      entropy_ice(i) = entropy_ice_03
+    end do
+    do i = n / 8 * 8 + 1, n
+      entropy_ice(i) = point_entropy_ice(t(i), p(i))
     end do
   end subroutine entropy_ice_array
 
@@ -696,124 +805,130 @@ contains
     real(dp) :: log_modulus2_2, real_3_01, modulus2_3, log_modulus2_3, real_4_01
     real(dp) :: modulus2_4, log_modulus2_4, z_ice, r2_re, angle_4, angle_3, r2_im
     real(dp) :: g_thermal_real_t, g_thermal_t, g_ice_t, g0, g_thermal_real_01
-    real(dp) :: g_thermal_real_02, g_thermal_real_03, g_thermal, g_ice
+    real(dp) :: g_thermal_real_02, g_thermal_real_03, g_thermal, g_ice, enthalpy_ice_02
+    real(dp) :: enthalpy_ice_03
+    logical :: enthalpy_ice_01
     !$acc routine seq
     !$omp declare target
 
+    ! Specific enthalpy of ice
+    enthalpy_ice_01 = ((-90.0_dp) <= t) .and. (t <= 5.0_dp)
     ! Reduced t
     t_reduced = 0.025_dp * t
     ! Reduced p
     p_reduced = 0.0001_dp * p
     ! Polynomial enthalpy_ice_series: enthalpy_ice, for t -90 to 5 and p 0 to 21000
-    enthalpy_ice_series_t0 = (-333360.1552356792_dp) + (p_reduced * (104321.67835883792_dp + &
-        (p_reduced * ((-349.49135728727765_dp) + (p_reduced * (14.846724815033344_dp + &
-        (p_reduced * (-0.39756299191192324_dp))))))))
-    enthalpy_ice_series_t1 = 83867.81332897833_dp + (p_reduced * ((-605.0805743648536_dp) + &
-        (p_reduced * 20.753118612155454_dp)))
-    enthalpy_ice_series_t2 = 5899.802117830119_dp + (p_reduced * (9.973132071034096_dp + &
-        (p_reduced * (-3.4226082253916617_dp))))
-    enthalpy_ice_series_t3 = 30.48315091614442_dp + (p_reduced * ((-0.7945094508759857_dp) + &
-        (p_reduced * 0.12030452837415175_dp)))
-    enthalpy_ice_series_t4 = (-4.4638371042071_dp) + (p_reduced * ((-0.19134129011969633_dp) + &
-        (p_reduced * 0.007891213138372974_dp)))
-    enthalpy_ice_series_t5 = 0.5225292932170756_dp + (p_reduced * (0.06784450062847003_dp + &
-        (p_reduced * (-0.004681787195664756_dp))))
-    enthalpy_ice_series_t6 = (-0.034480813653215606_dp) + (p_reduced * &
-        ((-0.014578222065121434_dp) + (p_reduced * 0.001142407016705491_dp)))
-    enthalpy_ice_series_t7 = (-0.004469642390647079_dp) + (p_reduced * (0.0024876462681651043_dp + &
-        (p_reduced * (-0.0002148209247564696_dp))))
-    enthalpy_ice_series_t8 = 0.002437328659593003_dp + (p_reduced * ((-0.0003384876835201584_dp) + &
-        (p_reduced * 2.8555159776491357e-05_dp)))
-    enthalpy_ice_series_t9 = (-0.0005982454205723553_dp) + (p_reduced * &
-        (2.864002622553839e-05_dp + (p_reduced * (-8.405734127488871e-06_dp))))
-    enthalpy_ice_series_t10 = 0.00016755040637948647_dp + (p_reduced * &
-        ((-4.003139248347712e-06_dp) + (p_reduced * (-4.2302253189802444e-06_dp))))
-    enthalpy_ice_series_t11 = 2.826637458689955e-05_dp + (p_reduced * &
-        ((-6.917849520043138e-06_dp) + (p_reduced * (-2.7157907380964563e-06_dp))))
-    enthalpy_ice_series_t12 = 4.1319746699973536e-05_dp + (p_reduced * &
-        ((-3.837505434801178e-06_dp) + (p_reduced * (-1.2447678757905957e-06_dp))))
-    enthalpy_ice_series_t13 = 2.3491609524736445e-05_dp + (p_reduced * &
-        ((-2.134275703159941e-06_dp) + (p_reduced * (-3.4499348602187776e-07_dp))))
-    enthalpy_ice_series_t14 = 1.0529900211749674e-05_dp + (p_reduced * &
-        ((-6.358212888138738e-07_dp) + (p_reduced * (-6.180798004326243e-08_dp))))
-    enthalpy_ice_series_t15 = 3.4315186737092007e-06_dp + (p_reduced * &
-        ((-1.2479482967362875e-07_dp) + (p_reduced * (-4.553620641511039e-09_dp))))
-    enthalpy_ice_series_t16 = 7.525526636955425e-07_dp + (p_reduced * &
-        (-1.0802606931816031e-08_dp))
-    enthalpy_ice_series_01 = enthalpy_ice_series_t7 + (t_reduced * (enthalpy_ice_series_t8 + &
-        (t_reduced * (enthalpy_ice_series_t9 + (t_reduced * (enthalpy_ice_series_t10 + &
-        (t_reduced * (enthalpy_ice_series_t11 + (t_reduced * (enthalpy_ice_series_t12 + &
-        (t_reduced * (enthalpy_ice_series_t13 + (t_reduced * (enthalpy_ice_series_t14 + &
-        (t_reduced * (enthalpy_ice_series_t15 + (t_reduced * (enthalpy_ice_series_t16 + &
-        (t_reduced * (1.0454105152283587e-07_dp + (t_reduced * &
-        6.525075496043253e-09_dp)))))))))))))))))))))
-    enthalpy_ice_series = enthalpy_ice_series_t0 + (t_reduced * (enthalpy_ice_series_t1 + &
-        (t_reduced * (enthalpy_ice_series_t2 + (t_reduced * (enthalpy_ice_series_t3 + (t_reduced * &
-        (enthalpy_ice_series_t4 + (t_reduced * (enthalpy_ice_series_t5 + (t_reduced * &
-        (enthalpy_ice_series_t6 + (t_reduced * enthalpy_ice_series_01)))))))))))))
-    ! Temperature over that of the triple point
-    tau = 0.9999633914189486_dp + (0.0036608581051398447_dp * t)
-    ! Derivative of g_thermal_real by t
-    real_01 = 0.0368017112855051_dp - tau
-    angle = atan((19.57414049883766_dp * real_01))
-    real_2_01 = 0.0368017112855051_dp + tau
-    angle_2 = atan((19.57414049883766_dp * real_2_01))
-    modulus2 = 0.0026099644834464567_dp + (real_01 * real_01)
-    log_modulus2 = log(modulus2)
-    modulus2_2 = 0.0026099644834464567_dp + (real_2_01 * real_2_01)
-    log_modulus2_2 = log(modulus2_2)
-    real_3_01 = 0.337315741065416_dp - tau
-    modulus2_3 = 0.11252631064060556_dp + (real_3_01 * real_3_01)
-    log_modulus2_3 = log(modulus2_3)
-    real_4_01 = 0.337315741065416_dp + tau
-    modulus2_4 = 0.11252631064060556_dp + (real_4_01 * real_4_01)
-    log_modulus2_4 = log(modulus2_4)
-    ! Reduced p
-    z_ice = 16.349032219037795_dp * p
-    ! Polynomial r2_re: the ice table's r2_re
-    r2_re = (-72.597457432922_dp) + (z_ice * ((-5.57107698030123e-05_dp) + (z_ice * &
-        2.34801409215913e-11_dp)))
-    ! Derivative of g_thermal_real by t
-    angle_4 = atan((2.9810753948086943_dp * real_4_01))
-    angle_3 = atan((2.9810753948086943_dp * real_3_01))
-    ! Polynomial r2_im: the ice table's r2_im
-    r2_im = (-78.100842711287_dp) + (z_ice * (4.64578634580806e-05_dp + (z_ice * &
-        (-2.85651142904972e-11_dp))))
-    ! Derivative of g_thermal_real by t
-    g_thermal_real_t = ((((0.2404732931115394_dp * (angle_2 - angle)) - (9.236456457265815_dp * &
-        tau)) + (0.08182946190609679_dp * (log_modulus2_2 - log_modulus2))) + &
-        (((0.0018304290525699223_dp * (log_modulus2_4 - log_modulus2_3)) - &
-        (0.010913126051729248_dp * tau)) * r2_re)) - (((0.0036608581051398447_dp * (angle_3 - &
-        angle_4)) + (0.010852745111579088_dp * tau)) * r2_im)
-    ! Derivative of g_thermal by t
-    g_thermal_t = 273.16_dp * g_thermal_real_t
-    ! Derivative of g_ice by t
-    g_ice_t = 3327.33756492168_dp + g_thermal_t
-    ! Polynomial g0: the ice table's g0
-    g0 = (-632020.233335886_dp) + (z_ice * (0.655022213658955_dp + (z_ice * &
-        ((-1.89369929326131e-08_dp) + (z_ice * (3.39746123271053e-15_dp + (z_ice * &
-        (-5.56464869058991e-22_dp))))))))
-    ! Real part
-    g_thermal_real_01 = tau * tau
-    g_thermal_real_02 = ((((((-0.02758076185703956_dp) - (1.4905147561451806_dp * &
-        g_thermal_real_01)) + (0.335449415919309_dp * (angle_3 + angle_4))) + (0.5_dp * &
-        ((real_3_01 * log_modulus2_3) + (real_4_01 * log_modulus2_4)))) * r2_re) - &
-        7.735564645877946_dp) - ((((((real_3_01 * (1.5707963267948966_dp - angle_3)) - &
-        0.02955283086130892_dp) + (real_4_01 * (1.5707963267948966_dp - angle_4))) + &
-        (0.1677247079596545_dp * (log_modulus2_3 + log_modulus2_4))) + (1.4822679273394719_dp * &
-        g_thermal_real_01)) * r2_im)
-    g_thermal_real_03 = ((((g_thermal_real_02 - (1261.515222933365_dp * g_thermal_real_01)) + &
-        (1.6779200279636475_dp * ((-log_modulus2) - log_modulus2_2))) + (2.2838842722720547_dp * &
-        (angle + angle_2))) + (65.6876847463481_dp * ((-(real_01 * (1.5707963267948966_dp - &
-        angle))) - (real_2_01 * (1.5707963267948966_dp - angle_2))))) + (22.3525358142694_dp * &
-        ((real_01 * log_modulus2) + (real_2_01 * log_modulus2_2)))
-    ! The part of the Gibbs energy of ice that falls as T^4 towards 0 K
-    g_thermal = 273.16_dp * g_thermal_real_03
-    ! Specific Gibbs energy of ice
-    g_ice = ((908862.255858357_dp + g0) + g_thermal) + (3327.33756492168_dp * t)
-    ! Specific enthalpy of ice
-    enthalpy_ice = merge(enthalpy_ice_series, (g_ice - ((273.15_dp + t) * g_ice_t)), &
-        (((-90.0_dp) <= t) .and. (t <= 5.0_dp)))
+    enthalpy_ice_series_t0 = (-333360.1552356792_dp) + p_reduced * (104321.67835883792_dp + &
+        p_reduced * ((-349.49135728727765_dp) + p_reduced * (14.846724815033344_dp + p_reduced * &
+        (-0.39756299191192324_dp))))
+    enthalpy_ice_series_t1 = 83867.81332897833_dp + p_reduced * ((-605.0805743648536_dp) + &
+        p_reduced * 20.753118612155454_dp)
+    enthalpy_ice_series_t2 = 5899.802117830119_dp + p_reduced * (9.973132071034096_dp + &
+        p_reduced * (-3.4226082253916617_dp))
+    enthalpy_ice_series_t3 = 30.48315091614442_dp + p_reduced * ((-0.7945094508759857_dp) + &
+        p_reduced * 0.12030452837415175_dp)
+    enthalpy_ice_series_t4 = (-4.4638371042071_dp) + p_reduced * ((-0.19134129011969633_dp) + &
+        p_reduced * 0.007891213138372974_dp)
+    enthalpy_ice_series_t5 = 0.5225292932170756_dp + p_reduced * (0.06784450062847003_dp + &
+        p_reduced * (-0.004681787195664756_dp))
+    enthalpy_ice_series_t6 = (-0.034480813653215606_dp) + p_reduced * &
+        ((-0.014578222065121434_dp) + p_reduced * 0.001142407016705491_dp)
+    enthalpy_ice_series_t7 = (-0.004469642390647079_dp) + p_reduced * (0.0024876462681651043_dp + &
+        p_reduced * (-0.0002148209247564696_dp))
+    enthalpy_ice_series_t8 = 0.002437328659593003_dp + p_reduced * ((-0.0003384876835201584_dp) + &
+        p_reduced * 2.8555159776491357e-05_dp)
+    enthalpy_ice_series_t9 = (-0.0005982454205723553_dp) + p_reduced * (2.864002622553839e-05_dp + &
+        p_reduced * (-8.405734127488871e-06_dp))
+    enthalpy_ice_series_t10 = 0.00016755040637948647_dp + p_reduced * &
+        ((-4.003139248347712e-06_dp) + p_reduced * (-4.2302253189802444e-06_dp))
+    enthalpy_ice_series_t11 = 2.826637458689955e-05_dp + p_reduced * &
+        ((-6.917849520043138e-06_dp) + p_reduced * (-2.7157907380964563e-06_dp))
+    enthalpy_ice_series_t12 = 4.1319746699973536e-05_dp + p_reduced * &
+        ((-3.837505434801178e-06_dp) + p_reduced * (-1.2447678757905957e-06_dp))
+    enthalpy_ice_series_t13 = 2.3491609524736445e-05_dp + p_reduced * &
+        ((-2.134275703159941e-06_dp) + p_reduced * (-3.4499348602187776e-07_dp))
+    enthalpy_ice_series_t14 = 1.0529900211749674e-05_dp + p_reduced * &
+        ((-6.358212888138738e-07_dp) + p_reduced * (-6.180798004326243e-08_dp))
+    enthalpy_ice_series_t15 = 3.4315186737092007e-06_dp + p_reduced * &
+        ((-1.2479482967362875e-07_dp) + p_reduced * (-4.553620641511039e-09_dp))
+    enthalpy_ice_series_t16 = 7.525526636955425e-07_dp + p_reduced * (-1.0802606931816031e-08_dp)
+    enthalpy_ice_series_01 = enthalpy_ice_series_t7 + t_reduced * (enthalpy_ice_series_t8 + &
+        t_reduced * (enthalpy_ice_series_t9 + t_reduced * (enthalpy_ice_series_t10 + t_reduced * &
+        (enthalpy_ice_series_t11 + t_reduced * (enthalpy_ice_series_t12 + t_reduced * &
+        (enthalpy_ice_series_t13 + t_reduced * (enthalpy_ice_series_t14 + t_reduced * &
+        (enthalpy_ice_series_t15 + t_reduced * (enthalpy_ice_series_t16 + t_reduced * &
+        (1.0454105152283587e-07_dp + t_reduced * 6.525075496043253e-09_dp))))))))))
+    enthalpy_ice_series = enthalpy_ice_series_t0 + t_reduced * (enthalpy_ice_series_t1 + &
+        t_reduced * (enthalpy_ice_series_t2 + t_reduced * (enthalpy_ice_series_t3 + t_reduced * &
+        (enthalpy_ice_series_t4 + t_reduced * (enthalpy_ice_series_t5 + t_reduced * &
+        (enthalpy_ice_series_t6 + t_reduced * enthalpy_ice_series_01))))))
+    enthalpy_ice_02 = 0
+    if (.not. enthalpy_ice_01) then
+      ! Temperature over that of the triple point
+      tau = 0.9999633914189486_dp + 0.0036608581051398447_dp * t
+      ! Derivative of g_thermal_real by t
+      real_01 = 0.0368017112855051_dp - tau
+      angle = atan((19.57414049883766_dp * real_01))
+      real_2_01 = 0.0368017112855051_dp + tau
+      angle_2 = atan((19.57414049883766_dp * real_2_01))
+      modulus2 = 0.0026099644834464567_dp + real_01 * real_01
+      log_modulus2 = log(modulus2)
+      modulus2_2 = 0.0026099644834464567_dp + real_2_01 * real_2_01
+      log_modulus2_2 = log(modulus2_2)
+      real_3_01 = 0.337315741065416_dp - tau
+      modulus2_3 = 0.11252631064060556_dp + real_3_01 * real_3_01
+      log_modulus2_3 = log(modulus2_3)
+      real_4_01 = 0.337315741065416_dp + tau
+      modulus2_4 = 0.11252631064060556_dp + real_4_01 * real_4_01
+      log_modulus2_4 = log(modulus2_4)
+      ! Reduced p
+      z_ice = 16.349032219037795_dp * p
+      ! Polynomial r2_re: the ice table's r2_re
+      r2_re = (-72.597457432922_dp) + z_ice * ((-5.57107698030123e-05_dp) + z_ice * &
+          2.34801409215913e-11_dp)
+      ! Derivative of g_thermal_real by t
+      angle_4 = atan((2.9810753948086943_dp * real_4_01))
+      angle_3 = atan((2.9810753948086943_dp * real_3_01))
+      ! Polynomial r2_im: the ice table's r2_im
+      r2_im = (-78.100842711287_dp) + z_ice * (4.64578634580806e-05_dp + z_ice * &
+          (-2.85651142904972e-11_dp))
+      ! Derivative of g_thermal_real by t
+      g_thermal_real_t = (((0.2404732931115394_dp * (angle_2 - angle) - (9.236456457265815_dp * &
+          tau)) + 0.08182946190609679_dp * (log_modulus2_2 - log_modulus2)) + &
+          (0.0018304290525699223_dp * (log_modulus2_4 - log_modulus2_3) - &
+          (0.010913126051729248_dp * tau)) * r2_re) - ((0.0036608581051398447_dp * (angle_3 - &
+          angle_4)) + 0.010852745111579088_dp * tau) * r2_im
+      ! Derivative of g_thermal by t
+      g_thermal_t = 273.16_dp * g_thermal_real_t
+      ! Derivative of g_ice by t
+      g_ice_t = 3327.33756492168_dp + g_thermal_t
+      ! Polynomial g0: the ice table's g0
+      g0 = (-632020.233335886_dp) + z_ice * (0.655022213658955_dp + z_ice * &
+          ((-1.89369929326131e-08_dp) + z_ice * (3.39746123271053e-15_dp + z_ice * &
+          (-5.56464869058991e-22_dp))))
+      ! Real part
+      g_thermal_real_01 = tau * tau
+      g_thermal_real_02 = (((((-0.02758076185703956_dp) - 1.4905147561451806_dp * &
+          g_thermal_real_01) + 0.335449415919309_dp * (angle_3 + angle_4)) + 0.5_dp * &
+          ((real_3_01 * log_modulus2_3) + real_4_01 * log_modulus2_4)) * r2_re - &
+          7.735564645877946_dp) - ((((real_3_01 * (1.5707963267948966_dp - angle_3) - &
+          0.02955283086130892_dp) + real_4_01 * (1.5707963267948966_dp - angle_4)) + &
+          0.1677247079596545_dp * (log_modulus2_3 + log_modulus2_4)) + 1.4822679273394719_dp * &
+          g_thermal_real_01) * r2_im
+      g_thermal_real_03 = ((((g_thermal_real_02 - 1261.515222933365_dp * g_thermal_real_01) + &
+          1.6779200279636475_dp * ((-log_modulus2) - log_modulus2_2)) + 2.2838842722720547_dp * &
+          (angle + angle_2)) + 65.6876847463481_dp * ((-(real_01 * (1.5707963267948966_dp - &
+          angle))) - real_2_01 * (1.5707963267948966_dp - angle_2))) + 22.3525358142694_dp * &
+          ((real_01 * log_modulus2) + real_2_01 * log_modulus2_2)
+      ! The part of the Gibbs energy of ice that falls as T^4 towards 0 K
+      g_thermal = 273.16_dp * g_thermal_real_03
+      ! Specific Gibbs energy of ice
+      g_ice = ((908862.255858357_dp + g0) + g_thermal) + 3327.33756492168_dp * t
+      ! Specific enthalpy of ice
+      enthalpy_ice_02 = g_ice - (273.15_dp + t) * g_ice_t
+    end if
+    enthalpy_ice_03 = merge(enthalpy_ice_series, enthalpy_ice_02, enthalpy_ice_01)
+    enthalpy_ice = enthalpy_ice_03
   end function enthalpy_ice
 
   pure subroutine enthalpy_ice_array(n, t, p, enthalpy_ice)
@@ -833,108 +948,114 @@ contains
     real(dp) :: log_modulus2_2, real_3_01, modulus2_3, log_modulus2_3, real_4_01
     real(dp) :: modulus2_4, log_modulus2_4, z_ice, r2_re, angle_4, angle_3, r2_im
     real(dp) :: g_thermal_real_t, g_thermal_t, g_ice_t, g0, g_thermal_real_01
-    real(dp) :: g_thermal_real_02, g_thermal_real_03, g_thermal, g_ice
+    real(dp) :: g_thermal_real_02, g_thermal_real_03, g_thermal, g_ice, enthalpy_ice_02
+    real(dp) :: enthalpy_ice_03
+    logical :: enthalpy_ice_01
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
+      enthalpy_ice_01 = ((-90.0_dp) <= t(i)) .and. (t(i) <= 5.0_dp)
       t_reduced = 0.025_dp * t(i)
       p_reduced = 0.0001_dp * p(i)
-      enthalpy_ice_series_t0 = (-333360.1552356792_dp) + (p_reduced * (104321.67835883792_dp + &
-          (p_reduced * ((-349.49135728727765_dp) + (p_reduced * (14.846724815033344_dp + &
-          (p_reduced * (-0.39756299191192324_dp))))))))
-      enthalpy_ice_series_t1 = 83867.81332897833_dp + (p_reduced * ((-605.0805743648536_dp) + &
-          (p_reduced * 20.753118612155454_dp)))
-      enthalpy_ice_series_t2 = 5899.802117830119_dp + (p_reduced * (9.973132071034096_dp + &
-          (p_reduced * (-3.4226082253916617_dp))))
-      enthalpy_ice_series_t3 = 30.48315091614442_dp + (p_reduced * ((-0.7945094508759857_dp) + &
-          (p_reduced * 0.12030452837415175_dp)))
-      enthalpy_ice_series_t4 = (-4.4638371042071_dp) + (p_reduced * ((-0.19134129011969633_dp) + &
-          (p_reduced * 0.007891213138372974_dp)))
-      enthalpy_ice_series_t5 = 0.5225292932170756_dp + (p_reduced * (0.06784450062847003_dp + &
-          (p_reduced * (-0.004681787195664756_dp))))
-      enthalpy_ice_series_t6 = (-0.034480813653215606_dp) + (p_reduced * &
-          ((-0.014578222065121434_dp) + (p_reduced * 0.001142407016705491_dp)))
-      enthalpy_ice_series_t7 = (-0.004469642390647079_dp) + (p_reduced * &
-          (0.0024876462681651043_dp + (p_reduced * (-0.0002148209247564696_dp))))
-      enthalpy_ice_series_t8 = 0.002437328659593003_dp + (p_reduced * &
-          ((-0.0003384876835201584_dp) + (p_reduced * 2.8555159776491357e-05_dp)))
-      enthalpy_ice_series_t9 = (-0.0005982454205723553_dp) + (p_reduced * &
-          (2.864002622553839e-05_dp + (p_reduced * (-8.405734127488871e-06_dp))))
-      enthalpy_ice_series_t10 = 0.00016755040637948647_dp + (p_reduced * &
-          ((-4.003139248347712e-06_dp) + (p_reduced * (-4.2302253189802444e-06_dp))))
-      enthalpy_ice_series_t11 = 2.826637458689955e-05_dp + (p_reduced * &
-          ((-6.917849520043138e-06_dp) + (p_reduced * (-2.7157907380964563e-06_dp))))
-      enthalpy_ice_series_t12 = 4.1319746699973536e-05_dp + (p_reduced * &
-          ((-3.837505434801178e-06_dp) + (p_reduced * (-1.2447678757905957e-06_dp))))
-      enthalpy_ice_series_t13 = 2.3491609524736445e-05_dp + (p_reduced * &
-          ((-2.134275703159941e-06_dp) + (p_reduced * (-3.4499348602187776e-07_dp))))
-      enthalpy_ice_series_t14 = 1.0529900211749674e-05_dp + (p_reduced * &
-          ((-6.358212888138738e-07_dp) + (p_reduced * (-6.180798004326243e-08_dp))))
-      enthalpy_ice_series_t15 = 3.4315186737092007e-06_dp + (p_reduced * &
-          ((-1.2479482967362875e-07_dp) + (p_reduced * (-4.553620641511039e-09_dp))))
-      enthalpy_ice_series_t16 = 7.525526636955425e-07_dp + (p_reduced * &
-          (-1.0802606931816031e-08_dp))
-      enthalpy_ice_series_01 = enthalpy_ice_series_t7 + (t_reduced * (enthalpy_ice_series_t8 + &
-          (t_reduced * (enthalpy_ice_series_t9 + (t_reduced * (enthalpy_ice_series_t10 + &
-          (t_reduced * (enthalpy_ice_series_t11 + (t_reduced * (enthalpy_ice_series_t12 + &
-          (t_reduced * (enthalpy_ice_series_t13 + (t_reduced * (enthalpy_ice_series_t14 + &
-          (t_reduced * (enthalpy_ice_series_t15 + (t_reduced * (enthalpy_ice_series_t16 + &
-          (t_reduced * (1.0454105152283587e-07_dp + (t_reduced * &
-          6.525075496043253e-09_dp)))))))))))))))))))))
-      enthalpy_ice_series = enthalpy_ice_series_t0 + (t_reduced * (enthalpy_ice_series_t1 + &
-          (t_reduced * (enthalpy_ice_series_t2 + (t_reduced * (enthalpy_ice_series_t3 + &
-          (t_reduced * (enthalpy_ice_series_t4 + (t_reduced * (enthalpy_ice_series_t5 + &
-          (t_reduced * (enthalpy_ice_series_t6 + (t_reduced * enthalpy_ice_series_01)))))))))))))
-      tau = 0.9999633914189486_dp + (0.0036608581051398447_dp * t(i))
+      enthalpy_ice_series_t0 = (-333360.1552356792_dp) + p_reduced * (104321.67835883792_dp + &
+          p_reduced * ((-349.49135728727765_dp) + p_reduced * (14.846724815033344_dp + p_reduced * &
+          (-0.39756299191192324_dp))))
+      enthalpy_ice_series_t1 = 83867.81332897833_dp + p_reduced * ((-605.0805743648536_dp) + &
+          p_reduced * 20.753118612155454_dp)
+      enthalpy_ice_series_t2 = 5899.802117830119_dp + p_reduced * (9.973132071034096_dp + &
+          p_reduced * (-3.4226082253916617_dp))
+      enthalpy_ice_series_t3 = 30.48315091614442_dp + p_reduced * ((-0.7945094508759857_dp) + &
+          p_reduced * 0.12030452837415175_dp)
+      enthalpy_ice_series_t4 = (-4.4638371042071_dp) + p_reduced * ((-0.19134129011969633_dp) + &
+          p_reduced * 0.007891213138372974_dp)
+      enthalpy_ice_series_t5 = 0.5225292932170756_dp + p_reduced * (0.06784450062847003_dp + &
+          p_reduced * (-0.004681787195664756_dp))
+      enthalpy_ice_series_t6 = (-0.034480813653215606_dp) + p_reduced * &
+          ((-0.014578222065121434_dp) + p_reduced * 0.001142407016705491_dp)
+      enthalpy_ice_series_t7 = (-0.004469642390647079_dp) + p_reduced * &
+          (0.0024876462681651043_dp + p_reduced * (-0.0002148209247564696_dp))
+      enthalpy_ice_series_t8 = 0.002437328659593003_dp + p_reduced * &
+          ((-0.0003384876835201584_dp) + p_reduced * 2.8555159776491357e-05_dp)
+      enthalpy_ice_series_t9 = (-0.0005982454205723553_dp) + p_reduced * &
+          (2.864002622553839e-05_dp + p_reduced * (-8.405734127488871e-06_dp))
+      enthalpy_ice_series_t10 = 0.00016755040637948647_dp + p_reduced * &
+          ((-4.003139248347712e-06_dp) + p_reduced * (-4.2302253189802444e-06_dp))
+      enthalpy_ice_series_t11 = 2.826637458689955e-05_dp + p_reduced * &
+          ((-6.917849520043138e-06_dp) + p_reduced * (-2.7157907380964563e-06_dp))
+      enthalpy_ice_series_t12 = 4.1319746699973536e-05_dp + p_reduced * &
+          ((-3.837505434801178e-06_dp) + p_reduced * (-1.2447678757905957e-06_dp))
+      enthalpy_ice_series_t13 = 2.3491609524736445e-05_dp + p_reduced * &
+          ((-2.134275703159941e-06_dp) + p_reduced * (-3.4499348602187776e-07_dp))
+      enthalpy_ice_series_t14 = 1.0529900211749674e-05_dp + p_reduced * &
+          ((-6.358212888138738e-07_dp) + p_reduced * (-6.180798004326243e-08_dp))
+      enthalpy_ice_series_t15 = 3.4315186737092007e-06_dp + p_reduced * &
+          ((-1.2479482967362875e-07_dp) + p_reduced * (-4.553620641511039e-09_dp))
+      enthalpy_ice_series_t16 = 7.525526636955425e-07_dp + p_reduced * &
+          (-1.0802606931816031e-08_dp)
+      enthalpy_ice_series_01 = enthalpy_ice_series_t7 + t_reduced * (enthalpy_ice_series_t8 + &
+          t_reduced * (enthalpy_ice_series_t9 + t_reduced * (enthalpy_ice_series_t10 + t_reduced * &
+          (enthalpy_ice_series_t11 + t_reduced * (enthalpy_ice_series_t12 + t_reduced * &
+          (enthalpy_ice_series_t13 + t_reduced * (enthalpy_ice_series_t14 + t_reduced * &
+          (enthalpy_ice_series_t15 + t_reduced * (enthalpy_ice_series_t16 + t_reduced * &
+          (1.0454105152283587e-07_dp + t_reduced * 6.525075496043253e-09_dp))))))))))
+      enthalpy_ice_series = enthalpy_ice_series_t0 + t_reduced * (enthalpy_ice_series_t1 + &
+          t_reduced * (enthalpy_ice_series_t2 + t_reduced * (enthalpy_ice_series_t3 + t_reduced * &
+          (enthalpy_ice_series_t4 + t_reduced * (enthalpy_ice_series_t5 + t_reduced * &
+          (enthalpy_ice_series_t6 + t_reduced * enthalpy_ice_series_01))))))
+      tau = 0.9999633914189486_dp + 0.0036608581051398447_dp * t(i)
       real_01 = 0.0368017112855051_dp - tau
       angle = atan((19.57414049883766_dp * real_01))
       real_2_01 = 0.0368017112855051_dp + tau
       angle_2 = atan((19.57414049883766_dp * real_2_01))
-      modulus2 = 0.0026099644834464567_dp + (real_01 * real_01)
+      modulus2 = 0.0026099644834464567_dp + real_01 * real_01
       log_modulus2 = log(modulus2)
-      modulus2_2 = 0.0026099644834464567_dp + (real_2_01 * real_2_01)
+      modulus2_2 = 0.0026099644834464567_dp + real_2_01 * real_2_01
       log_modulus2_2 = log(modulus2_2)
       real_3_01 = 0.337315741065416_dp - tau
-      modulus2_3 = 0.11252631064060556_dp + (real_3_01 * real_3_01)
+      modulus2_3 = 0.11252631064060556_dp + real_3_01 * real_3_01
       log_modulus2_3 = log(modulus2_3)
       real_4_01 = 0.337315741065416_dp + tau
-      modulus2_4 = 0.11252631064060556_dp + (real_4_01 * real_4_01)
+      modulus2_4 = 0.11252631064060556_dp + real_4_01 * real_4_01
       log_modulus2_4 = log(modulus2_4)
       z_ice = 16.349032219037795_dp * p(i)
-      r2_re = (-72.597457432922_dp) + (z_ice * ((-5.57107698030123e-05_dp) + (z_ice * &
-          2.34801409215913e-11_dp)))
+      r2_re = (-72.597457432922_dp) + z_ice * ((-5.57107698030123e-05_dp) + z_ice * &
+          2.34801409215913e-11_dp)
       angle_4 = atan((2.9810753948086943_dp * real_4_01))
       angle_3 = atan((2.9810753948086943_dp * real_3_01))
-      r2_im = (-78.100842711287_dp) + (z_ice * (4.64578634580806e-05_dp + (z_ice * &
-          (-2.85651142904972e-11_dp))))
-      g_thermal_real_t = ((((0.2404732931115394_dp * (angle_2 - angle)) - (9.236456457265815_dp * &
-          tau)) + (0.08182946190609679_dp * (log_modulus2_2 - log_modulus2))) + &
-          (((0.0018304290525699223_dp * (log_modulus2_4 - log_modulus2_3)) - &
-          (0.010913126051729248_dp * tau)) * r2_re)) - (((0.0036608581051398447_dp * (angle_3 - &
-          angle_4)) + (0.010852745111579088_dp * tau)) * r2_im)
+      r2_im = (-78.100842711287_dp) + z_ice * (4.64578634580806e-05_dp + z_ice * &
+          (-2.85651142904972e-11_dp))
+      g_thermal_real_t = (((0.2404732931115394_dp * (angle_2 - angle) - (9.236456457265815_dp * &
+          tau)) + 0.08182946190609679_dp * (log_modulus2_2 - log_modulus2)) + &
+          (0.0018304290525699223_dp * (log_modulus2_4 - log_modulus2_3) - &
+          (0.010913126051729248_dp * tau)) * r2_re) - ((0.0036608581051398447_dp * (angle_3 - &
+          angle_4)) + 0.010852745111579088_dp * tau) * r2_im
       g_thermal_t = 273.16_dp * g_thermal_real_t
       g_ice_t = 3327.33756492168_dp + g_thermal_t
-      g0 = (-632020.233335886_dp) + (z_ice * (0.655022213658955_dp + (z_ice * &
-          ((-1.89369929326131e-08_dp) + (z_ice * (3.39746123271053e-15_dp + (z_ice * &
-          (-5.56464869058991e-22_dp))))))))
+      g0 = (-632020.233335886_dp) + z_ice * (0.655022213658955_dp + z_ice * &
+          ((-1.89369929326131e-08_dp) + z_ice * (3.39746123271053e-15_dp + z_ice * &
+          (-5.56464869058991e-22_dp))))
       g_thermal_real_01 = tau * tau
-      g_thermal_real_02 = ((((((-0.02758076185703956_dp) - (1.4905147561451806_dp * &
-          g_thermal_real_01)) + (0.335449415919309_dp * (angle_3 + angle_4))) + (0.5_dp * &
-          ((real_3_01 * log_modulus2_3) + (real_4_01 * log_modulus2_4)))) * r2_re) - &
-          7.735564645877946_dp) - ((((((real_3_01 * (1.5707963267948966_dp - angle_3)) - &
-          0.02955283086130892_dp) + (real_4_01 * (1.5707963267948966_dp - angle_4))) + &
-          (0.1677247079596545_dp * (log_modulus2_3 + log_modulus2_4))) + (1.4822679273394719_dp * &
-          g_thermal_real_01)) * r2_im)
-      g_thermal_real_03 = ((((g_thermal_real_02 - (1261.515222933365_dp * g_thermal_real_01)) + &
-          (1.6779200279636475_dp * ((-log_modulus2) - log_modulus2_2))) + (2.2838842722720547_dp * &
-          (angle + angle_2))) + (65.6876847463481_dp * ((-(real_01 * (1.5707963267948966_dp - &
-          angle))) - (real_2_01 * (1.5707963267948966_dp - angle_2))))) + (22.3525358142694_dp * &
-          ((real_01 * log_modulus2) + (real_2_01 * log_modulus2_2)))
+      g_thermal_real_02 = (((((-0.02758076185703956_dp) - 1.4905147561451806_dp * &
+          g_thermal_real_01) + 0.335449415919309_dp * (angle_3 + angle_4)) + 0.5_dp * &
+          ((real_3_01 * log_modulus2_3) + real_4_01 * log_modulus2_4)) * r2_re - &
+          7.735564645877946_dp) - ((((real_3_01 * (1.5707963267948966_dp - angle_3) - &
+          0.02955283086130892_dp) + real_4_01 * (1.5707963267948966_dp - angle_4)) + &
+          0.1677247079596545_dp * (log_modulus2_3 + log_modulus2_4)) + 1.4822679273394719_dp * &
+          g_thermal_real_01) * r2_im
+      g_thermal_real_03 = ((((g_thermal_real_02 - 1261.515222933365_dp * g_thermal_real_01) + &
+          1.6779200279636475_dp * ((-log_modulus2) - log_modulus2_2)) + 2.2838842722720547_dp * &
+          (angle + angle_2)) + 65.6876847463481_dp * ((-(real_01 * (1.5707963267948966_dp - &
+          angle))) - real_2_01 * (1.5707963267948966_dp - angle_2))) + 22.3525358142694_dp * &
+          ((real_01 * log_modulus2) + real_2_01 * log_modulus2_2)
       g_thermal = 273.16_dp * g_thermal_real_03
-      g_ice = ((908862.255858357_dp + g0) + g_thermal) + (3327.33756492168_dp * t(i))
-      enthalpy_ice(i) = blend(enthalpy_ice_series, (g_ice - ((273.15_dp + t(i)) * g_ice_t)), &
-          (((-90.0_dp) <= t(i)) .and. (t(i) <= 5.0_dp)))
+      g_ice = ((908862.255858357_dp + g0) + g_thermal) + 3327.33756492168_dp * t(i)
+      enthalpy_ice_02 = g_ice - (273.15_dp + t(i)) * g_ice_t
+      enthalpy_ice_03 = blend(enthalpy_ice_series, enthalpy_ice_02, enthalpy_ice_01)
+      enthalpy_ice(i) = enthalpy_ice_03
+    end do
+    do i = n / 8 * 8 + 1, n
+      enthalpy_ice(i) = point_enthalpy_ice(t(i), p(i))
     end do
   end subroutine enthalpy_ice_array
 
@@ -950,68 +1071,76 @@ contains
     real(dp) :: log_modulus2_2, real_4_01, angle_4, real_3_01, angle_3, modulus2_4
     real(dp) :: log_modulus2_4, modulus2_3, log_modulus2_3, g_thermal_real_t
     real(dp) :: g_thermal_t, g_ice_t, g_thermal_real_01, g_thermal_real, g_thermal, g_ice
+    real(dp) :: enthalpy_ice_02, enthalpy_ice_03
+    logical :: enthalpy_ice_01
     !$acc routine seq
     !$omp declare target
 
+    ! Specific enthalpy of ice
+    enthalpy_ice_01 = ((-90.0_dp) <= pt0_ice) .and. (pt0_ice <= 5.0_dp)
     ! Reduced t
     t_reduced = 0.025_dp * pt0_ice
     ! Polynomial enthalpy_ice_series_at_p0: enthalpy_ice, for t -90 to 5 and p 0 to 21000, at p = 0
-    enthalpy_ice_series_at_p0_01 = (-0.004469642390647079_dp) + (t_reduced * &
-        (0.002437328659593003_dp + (t_reduced * ((-0.0005982454205723553_dp) + (t_reduced * &
-        (0.00016755040637948647_dp + (t_reduced * (2.826637458689955e-05_dp + (t_reduced * &
-        (4.1319746699973536e-05_dp + (t_reduced * (2.3491609524736445e-05_dp + (t_reduced * &
-        (1.0529900211749674e-05_dp + (t_reduced * (3.4315186737092007e-06_dp + (t_reduced * &
-        (7.525526636955425e-07_dp + (t_reduced * (1.0454105152283587e-07_dp + (t_reduced * &
-        6.525075496043253e-09_dp)))))))))))))))))))))
-    enthalpy_ice_series_at_p0 = (-333360.1552356792_dp) + (t_reduced * (83867.81332897833_dp + &
-        (t_reduced * (5899.802117830119_dp + (t_reduced * (30.48315091614442_dp + (t_reduced * &
-        ((-4.4638371042071_dp) + (t_reduced * (0.5225292932170756_dp + (t_reduced * &
-        ((-0.034480813653215606_dp) + (t_reduced * enthalpy_ice_series_at_p0_01)))))))))))))
-    ! Temperature over that of the triple point
-    tau = 0.9999633914189486_dp + (0.0036608581051398447_dp * pt0_ice)
-    ! Derivative of g_thermal_real by t
-    real_01 = 0.0368017112855051_dp - tau
-    angle = atan((19.57414049883766_dp * real_01))
-    real_2_01 = 0.0368017112855051_dp + tau
-    angle_2 = atan((19.57414049883766_dp * real_2_01))
-    modulus2 = 0.0026099644834464567_dp + (real_01 * real_01)
-    log_modulus2 = log(modulus2)
-    modulus2_2 = 0.0026099644834464567_dp + (real_2_01 * real_2_01)
-    log_modulus2_2 = log(modulus2_2)
-    real_4_01 = 0.337315741065416_dp + tau
-    angle_4 = atan((2.9810753948086943_dp * real_4_01))
-    real_3_01 = 0.337315741065416_dp - tau
-    angle_3 = atan((2.9810753948086943_dp * real_3_01))
-    modulus2_4 = 0.11252631064060556_dp + (real_4_01 * real_4_01)
-    log_modulus2_4 = log(modulus2_4)
-    modulus2_3 = 0.11252631064060556_dp + (real_3_01 * real_3_01)
-    log_modulus2_3 = log(modulus2_3)
-    g_thermal_real_t = ((((0.2404732931115394_dp * (angle_2 - angle)) - (7.596582714320161_dp * &
-        tau)) + (0.08182946190609679_dp * (log_modulus2_2 - log_modulus2))) + &
-        (0.2859161030578672_dp * (angle_3 - angle_4))) + (0.1328844952279287_dp * &
-        (log_modulus2_3 - log_modulus2_4))
-    ! Derivative of g_thermal by t
-    g_thermal_t = 273.16_dp * g_thermal_real_t
-    ! Derivative of g_ice by t
-    g_ice_t = 3327.33756492168_dp + g_thermal_t
-    ! Real part
-    g_thermal_real_01 = ((((((-8.041372455766314_dp) - (1037.5412671218476_dp * (tau * tau))) + &
-        (1.6779200279636475_dp * ((-log_modulus2) - log_modulus2_2))) + (24.35277469310058_dp * &
-        ((-angle_3) - angle_4))) + (2.2838842722720547_dp * (angle + angle_2))) + &
-        (13.099441035153523_dp * (log_modulus2_3 + log_modulus2_4))) + (65.6876847463481_dp * &
-        ((-(real_01 * (1.5707963267948966_dp - angle))) - (real_2_01 * (1.5707963267948966_dp - &
-        angle_2))))
-    g_thermal_real = ((g_thermal_real_01 + (36.298728716461_dp * ((-(real_3_01 * &
-        log_modulus2_3)) - (real_4_01 * log_modulus2_4)))) + (78.100842711287_dp * ((real_3_01 * &
-        (1.5707963267948966_dp - angle_3)) + (real_4_01 * (1.5707963267948966_dp - angle_4))))) + &
-        (22.3525358142694_dp * ((real_01 * log_modulus2) + (real_2_01 * log_modulus2_2)))
-    ! The part of the Gibbs energy of ice that falls as T^4 towards 0 K
-    g_thermal = 273.16_dp * g_thermal_real
-    ! Specific Gibbs energy of ice
-    g_ice = (276842.0225224709_dp + g_thermal) + (3327.33756492168_dp * pt0_ice)
-    ! Specific enthalpy of ice
-    pot_enthalpy_ice = merge(enthalpy_ice_series_at_p0, (g_ice - ((273.15_dp + pt0_ice) * &
-        g_ice_t)), (((-90.0_dp) <= pt0_ice) .and. (pt0_ice <= 5.0_dp)))
+    enthalpy_ice_series_at_p0_01 = (-0.004469642390647079_dp) + t_reduced * &
+        (0.002437328659593003_dp + t_reduced * ((-0.0005982454205723553_dp) + t_reduced * &
+        (0.00016755040637948647_dp + t_reduced * (2.826637458689955e-05_dp + t_reduced * &
+        (4.1319746699973536e-05_dp + t_reduced * (2.3491609524736445e-05_dp + t_reduced * &
+        (1.0529900211749674e-05_dp + t_reduced * (3.4315186737092007e-06_dp + t_reduced * &
+        (7.525526636955425e-07_dp + t_reduced * (1.0454105152283587e-07_dp + t_reduced * &
+        6.525075496043253e-09_dp))))))))))
+    enthalpy_ice_series_at_p0 = (-333360.1552356792_dp) + t_reduced * (83867.81332897833_dp + &
+        t_reduced * (5899.802117830119_dp + t_reduced * (30.48315091614442_dp + t_reduced * &
+        ((-4.4638371042071_dp) + t_reduced * (0.5225292932170756_dp + t_reduced * &
+        ((-0.034480813653215606_dp) + t_reduced * enthalpy_ice_series_at_p0_01))))))
+    enthalpy_ice_02 = 0
+    if (.not. enthalpy_ice_01) then
+      ! Temperature over that of the triple point
+      tau = 0.9999633914189486_dp + 0.0036608581051398447_dp * pt0_ice
+      ! Derivative of g_thermal_real by t
+      real_01 = 0.0368017112855051_dp - tau
+      angle = atan((19.57414049883766_dp * real_01))
+      real_2_01 = 0.0368017112855051_dp + tau
+      angle_2 = atan((19.57414049883766_dp * real_2_01))
+      modulus2 = 0.0026099644834464567_dp + real_01 * real_01
+      log_modulus2 = log(modulus2)
+      modulus2_2 = 0.0026099644834464567_dp + real_2_01 * real_2_01
+      log_modulus2_2 = log(modulus2_2)
+      real_4_01 = 0.337315741065416_dp + tau
+      angle_4 = atan((2.9810753948086943_dp * real_4_01))
+      real_3_01 = 0.337315741065416_dp - tau
+      angle_3 = atan((2.9810753948086943_dp * real_3_01))
+      modulus2_4 = 0.11252631064060556_dp + real_4_01 * real_4_01
+      log_modulus2_4 = log(modulus2_4)
+      modulus2_3 = 0.11252631064060556_dp + real_3_01 * real_3_01
+      log_modulus2_3 = log(modulus2_3)
+      g_thermal_real_t = (((0.2404732931115394_dp * (angle_2 - angle) - (7.596582714320161_dp * &
+          tau)) + 0.08182946190609679_dp * (log_modulus2_2 - log_modulus2)) + &
+          0.2859161030578672_dp * (angle_3 - angle_4)) + 0.1328844952279287_dp * (log_modulus2_3 - &
+          log_modulus2_4)
+      ! Derivative of g_thermal by t
+      g_thermal_t = 273.16_dp * g_thermal_real_t
+      ! Derivative of g_ice by t
+      g_ice_t = 3327.33756492168_dp + g_thermal_t
+      ! Real part
+      g_thermal_real_01 = ((((((-8.041372455766314_dp) - 1037.5412671218476_dp * (tau * tau)) + &
+          1.6779200279636475_dp * ((-log_modulus2) - log_modulus2_2)) + 24.35277469310058_dp * &
+          ((-angle_3) - angle_4)) + 2.2838842722720547_dp * (angle + angle_2)) + &
+          13.099441035153523_dp * (log_modulus2_3 + log_modulus2_4)) + 65.6876847463481_dp * &
+          ((-(real_01 * (1.5707963267948966_dp - angle))) - real_2_01 * (1.5707963267948966_dp - &
+          angle_2))
+      g_thermal_real = ((g_thermal_real_01 + 36.298728716461_dp * ((-(real_3_01 * &
+          log_modulus2_3)) - real_4_01 * log_modulus2_4)) + 78.100842711287_dp * ((real_3_01 * &
+          (1.5707963267948966_dp - angle_3)) + real_4_01 * (1.5707963267948966_dp - angle_4))) + &
+          22.3525358142694_dp * ((real_01 * log_modulus2) + real_2_01 * log_modulus2_2)
+      ! The part of the Gibbs energy of ice that falls as T^4 towards 0 K
+      g_thermal = 273.16_dp * g_thermal_real
+      ! Specific Gibbs energy of ice
+      g_ice = (276842.0225224709_dp + g_thermal) + 3327.33756492168_dp * pt0_ice
+      ! Specific enthalpy of ice
+      enthalpy_ice_02 = g_ice - (273.15_dp + pt0_ice) * g_ice_t
+    end if
+    enthalpy_ice_03 = merge(enthalpy_ice_series_at_p0, enthalpy_ice_02, enthalpy_ice_01)
+    pot_enthalpy_ice = enthalpy_ice_03
   end function pot_enthalpy_from_pt_ice
 
   pure subroutine pot_enthalpy_from_pt_ice_array(n, pt0_ice, pot_enthalpy_ice)
@@ -1024,60 +1153,66 @@ contains
     real(dp) :: log_modulus2_2, real_4_01, angle_4, real_3_01, angle_3, modulus2_4
     real(dp) :: log_modulus2_4, modulus2_3, log_modulus2_3, g_thermal_real_t
     real(dp) :: g_thermal_t, g_ice_t, g_thermal_real_01, g_thermal_real, g_thermal, g_ice
+    real(dp) :: enthalpy_ice_02, enthalpy_ice_03
+    logical :: enthalpy_ice_01
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
+      enthalpy_ice_01 = ((-90.0_dp) <= pt0_ice(i)) .and. (pt0_ice(i) <= 5.0_dp)
       t_reduced = 0.025_dp * pt0_ice(i)
-      enthalpy_ice_series_at_p0_01 = (-0.004469642390647079_dp) + (t_reduced * &
-          (0.002437328659593003_dp + (t_reduced * ((-0.0005982454205723553_dp) + (t_reduced * &
-          (0.00016755040637948647_dp + (t_reduced * (2.826637458689955e-05_dp + (t_reduced * &
-          (4.1319746699973536e-05_dp + (t_reduced * (2.3491609524736445e-05_dp + (t_reduced * &
-          (1.0529900211749674e-05_dp + (t_reduced * (3.4315186737092007e-06_dp + (t_reduced * &
-          (7.525526636955425e-07_dp + (t_reduced * (1.0454105152283587e-07_dp + (t_reduced * &
-          6.525075496043253e-09_dp)))))))))))))))))))))
-      enthalpy_ice_series_at_p0 = (-333360.1552356792_dp) + (t_reduced * (83867.81332897833_dp + &
-          (t_reduced * (5899.802117830119_dp + (t_reduced * (30.48315091614442_dp + (t_reduced * &
-          ((-4.4638371042071_dp) + (t_reduced * (0.5225292932170756_dp + (t_reduced * &
-          ((-0.034480813653215606_dp) + (t_reduced * enthalpy_ice_series_at_p0_01)))))))))))))
-      tau = 0.9999633914189486_dp + (0.0036608581051398447_dp * pt0_ice(i))
+      enthalpy_ice_series_at_p0_01 = (-0.004469642390647079_dp) + t_reduced * &
+          (0.002437328659593003_dp + t_reduced * ((-0.0005982454205723553_dp) + t_reduced * &
+          (0.00016755040637948647_dp + t_reduced * (2.826637458689955e-05_dp + t_reduced * &
+          (4.1319746699973536e-05_dp + t_reduced * (2.3491609524736445e-05_dp + t_reduced * &
+          (1.0529900211749674e-05_dp + t_reduced * (3.4315186737092007e-06_dp + t_reduced * &
+          (7.525526636955425e-07_dp + t_reduced * (1.0454105152283587e-07_dp + t_reduced * &
+          6.525075496043253e-09_dp))))))))))
+      enthalpy_ice_series_at_p0 = (-333360.1552356792_dp) + t_reduced * (83867.81332897833_dp + &
+          t_reduced * (5899.802117830119_dp + t_reduced * (30.48315091614442_dp + t_reduced * &
+          ((-4.4638371042071_dp) + t_reduced * (0.5225292932170756_dp + t_reduced * &
+          ((-0.034480813653215606_dp) + t_reduced * enthalpy_ice_series_at_p0_01))))))
+      tau = 0.9999633914189486_dp + 0.0036608581051398447_dp * pt0_ice(i)
       real_01 = 0.0368017112855051_dp - tau
       angle = atan((19.57414049883766_dp * real_01))
       real_2_01 = 0.0368017112855051_dp + tau
       angle_2 = atan((19.57414049883766_dp * real_2_01))
-      modulus2 = 0.0026099644834464567_dp + (real_01 * real_01)
+      modulus2 = 0.0026099644834464567_dp + real_01 * real_01
       log_modulus2 = log(modulus2)
-      modulus2_2 = 0.0026099644834464567_dp + (real_2_01 * real_2_01)
+      modulus2_2 = 0.0026099644834464567_dp + real_2_01 * real_2_01
       log_modulus2_2 = log(modulus2_2)
       real_4_01 = 0.337315741065416_dp + tau
       angle_4 = atan((2.9810753948086943_dp * real_4_01))
       real_3_01 = 0.337315741065416_dp - tau
       angle_3 = atan((2.9810753948086943_dp * real_3_01))
-      modulus2_4 = 0.11252631064060556_dp + (real_4_01 * real_4_01)
+      modulus2_4 = 0.11252631064060556_dp + real_4_01 * real_4_01
       log_modulus2_4 = log(modulus2_4)
-      modulus2_3 = 0.11252631064060556_dp + (real_3_01 * real_3_01)
+      modulus2_3 = 0.11252631064060556_dp + real_3_01 * real_3_01
       log_modulus2_3 = log(modulus2_3)
-      g_thermal_real_t = ((((0.2404732931115394_dp * (angle_2 - angle)) - (7.596582714320161_dp * &
-          tau)) + (0.08182946190609679_dp * (log_modulus2_2 - log_modulus2))) + &
-          (0.2859161030578672_dp * (angle_3 - angle_4))) + (0.1328844952279287_dp * &
-          (log_modulus2_3 - log_modulus2_4))
+      g_thermal_real_t = (((0.2404732931115394_dp * (angle_2 - angle) - (7.596582714320161_dp * &
+          tau)) + 0.08182946190609679_dp * (log_modulus2_2 - log_modulus2)) + &
+          0.2859161030578672_dp * (angle_3 - angle_4)) + 0.1328844952279287_dp * (log_modulus2_3 - &
+          log_modulus2_4)
       g_thermal_t = 273.16_dp * g_thermal_real_t
       g_ice_t = 3327.33756492168_dp + g_thermal_t
-      g_thermal_real_01 = ((((((-8.041372455766314_dp) - (1037.5412671218476_dp * (tau * tau))) + &
-          (1.6779200279636475_dp * ((-log_modulus2) - log_modulus2_2))) + (24.35277469310058_dp * &
-          ((-angle_3) - angle_4))) + (2.2838842722720547_dp * (angle + angle_2))) + &
-          (13.099441035153523_dp * (log_modulus2_3 + log_modulus2_4))) + (65.6876847463481_dp * &
-          ((-(real_01 * (1.5707963267948966_dp - angle))) - (real_2_01 * (1.5707963267948966_dp - &
-          angle_2))))
-      g_thermal_real = ((g_thermal_real_01 + (36.298728716461_dp * ((-(real_3_01 * &
-          log_modulus2_3)) - (real_4_01 * log_modulus2_4)))) + (78.100842711287_dp * ((real_3_01 * &
-          (1.5707963267948966_dp - angle_3)) + (real_4_01 * (1.5707963267948966_dp - &
-          angle_4))))) + (22.3525358142694_dp * ((real_01 * log_modulus2) + (real_2_01 * &
-          log_modulus2_2)))
+      g_thermal_real_01 = ((((((-8.041372455766314_dp) - 1037.5412671218476_dp * (tau * tau)) + &
+          1.6779200279636475_dp * ((-log_modulus2) - log_modulus2_2)) + 24.35277469310058_dp * &
+          ((-angle_3) - angle_4)) + 2.2838842722720547_dp * (angle + angle_2)) + &
+          13.099441035153523_dp * (log_modulus2_3 + log_modulus2_4)) + 65.6876847463481_dp * &
+          ((-(real_01 * (1.5707963267948966_dp - angle))) - real_2_01 * (1.5707963267948966_dp - &
+          angle_2))
+      g_thermal_real = ((g_thermal_real_01 + 36.298728716461_dp * ((-(real_3_01 * &
+          log_modulus2_3)) - real_4_01 * log_modulus2_4)) + 78.100842711287_dp * ((real_3_01 * &
+          (1.5707963267948966_dp - angle_3)) + real_4_01 * (1.5707963267948966_dp - angle_4))) + &
+          22.3525358142694_dp * ((real_01 * log_modulus2) + real_2_01 * log_modulus2_2)
       g_thermal = 273.16_dp * g_thermal_real
-      g_ice = (276842.0225224709_dp + g_thermal) + (3327.33756492168_dp * pt0_ice(i))
-      pot_enthalpy_ice(i) = blend(enthalpy_ice_series_at_p0, (g_ice - ((273.15_dp + pt0_ice(i)) * &
-          g_ice_t)), (((-90.0_dp) <= pt0_ice(i)) .and. (pt0_ice(i) <= 5.0_dp)))
+      g_ice = (276842.0225224709_dp + g_thermal) + 3327.33756492168_dp * pt0_ice(i)
+      enthalpy_ice_02 = g_ice - (273.15_dp + pt0_ice(i)) * g_ice_t
+      enthalpy_ice_03 = blend(enthalpy_ice_series_at_p0, enthalpy_ice_02, enthalpy_ice_01)
+      pot_enthalpy_ice(i) = enthalpy_ice_03
+    end do
+    do i = n / 8 * 8 + 1, n
+      pot_enthalpy_ice(i) = point_pot_enthalpy_from_pt_ice(pt0_ice(i))
     end do
   end subroutine pot_enthalpy_from_pt_ice_array
 
@@ -1106,144 +1241,152 @@ contains
     real(dp) :: g_thermal_real_P, g_thermal_P, g_ice_P, real_01, angle, real_2_01, angle_2
     real(dp) :: modulus2, log_modulus2, modulus2_2, log_modulus2_2, r2_re, r2_im
     real(dp) :: g_thermal_real_t, g_thermal_t, g_ice_t, g0, g_thermal_real_01
-    real(dp) :: g_thermal_real, g_thermal, g_ice
+    real(dp) :: g_thermal_real, g_thermal, g_ice, internal_energy_ice_02
+    real(dp) :: internal_energy_ice_03
+    logical :: internal_energy_ice_01
     !$acc routine seq
     !$omp declare target
 
+    ! Specific internal energy of ice
+    internal_energy_ice_01 = ((-90.0_dp) <= t) .and. (t <= 5.0_dp)
     ! Reduced t
     t_reduced = 0.025_dp * t
     ! Reduced p
     p_reduced = 0.0001_dp * p
     ! Polynomial internal_energy_ice_series: internal_energy_ice, for t -90 to 5 and p 0 to 21000
-    internal_energy_ice_series_t0 = (-333470.6849475337_dp) + (p_reduced * &
-        ((-4761.364061319944_dp) + (p_reduced * (935.3117587785838_dp + (p_reduced * &
-        ((-29.69183830726047_dp) + (p_reduced * 1.1926889757357697_dp)))))))
-    internal_energy_ice_series_t1 = 83867.10664455476_dp + (p_reduced * &
-        ((-1302.4369434742055_dp) + (p_reduced * 106.54708263530266_dp)))
-    internal_energy_ice_series_t2 = 5899.757226898981_dp + (p_reduced * ((-34.32769298258913_dp) + &
-        (p_reduced * (-0.3835280698522717_dp))))
-    internal_energy_ice_series_t3 = 30.485835458729063_dp + (p_reduced * (1.8544390491624467_dp + &
-        (p_reduced * (-0.36217989938951667_dp))))
-    internal_energy_ice_series_t4 = (-4.464063137298016_dp) + (p_reduced * &
-        ((-0.41437488611898055_dp) + (p_reduced * 0.05202732534717092_dp)))
-    internal_energy_ice_series_t5 = 0.5225434722636688_dp + (p_reduced * (0.0818375566774758_dp + &
-        (p_reduced * (-0.008097516677167226_dp))))
-    internal_energy_ice_series_t6 = (-0.034480568912042736_dp) + (p_reduced * &
-        ((-0.014288678385083513_dp) + (p_reduced * 0.0012473630711211238_dp)))
-    internal_energy_ice_series_t7 = (-0.00447019806074885_dp) + (p_reduced * &
-        (0.002152546659365224_dp + (p_reduced * (-0.00017791763288082854_dp))))
-    internal_energy_ice_series_t8 = 0.002436874502367467_dp + (p_reduced * &
-        ((-0.0002557746447988292_dp) + (p_reduced * 1.6814381075078816e-05_dp)))
-    internal_energy_ice_series_t9 = (-0.000599121736127006_dp) + (p_reduced * &
-        (1.4472222979375898e-05_dp + (p_reduced * (-5.8899738635031216e-06_dp))))
-    internal_energy_ice_series_t10 = 0.00016662015939961853_dp + (p_reduced * &
-        ((-9.131195209338014e-07_dp) + (p_reduced * (-4.527020483111612e-06_dp))))
-    internal_energy_ice_series_t11 = 2.757968412232218e-05_dp + (p_reduced * &
-        ((-6.4016015244845374e-06_dp) + (p_reduced * (-2.623844139551891e-06_dp))))
-    internal_energy_ice_series_t12 = 4.099043078024415e-05_dp + (p_reduced * &
-        ((-3.364273569103282e-06_dp) + (p_reduced * (-1.2396731306873271e-06_dp))))
-    internal_energy_ice_series_t13 = 2.340578014777305e-05_dp + (p_reduced * &
-        ((-1.9455285254245163e-06_dp) + (p_reduced * (-3.45766227247138e-07_dp))))
-    internal_energy_ice_series_t14 = 1.0531645392363951e-05_dp + (p_reduced * &
-        ((-5.874035806434776e-07_dp) + (p_reduced * (-6.272429624719758e-08_dp))))
-    internal_energy_ice_series_t15 = 3.4417178792499634e-06_dp + (p_reduced * &
-        ((-1.1687926088188884e-07_dp) + (p_reduced * (-4.8268653986006446e-09_dp))))
-    internal_energy_ice_series_t16 = 7.562463523419348e-07_dp + (p_reduced * &
-        (-1.0373907216509608e-08_dp))
-    internal_energy_ice_series_01 = internal_energy_ice_series_t7 + (t_reduced * &
-        (internal_energy_ice_series_t8 + (t_reduced * (internal_energy_ice_series_t9 + &
-        (t_reduced * (internal_energy_ice_series_t10 + (t_reduced * &
-        (internal_energy_ice_series_t11 + (t_reduced * (internal_energy_ice_series_t12 + &
-        (t_reduced * (internal_energy_ice_series_t13 + (t_reduced * &
-        (internal_energy_ice_series_t14 + (t_reduced * (internal_energy_ice_series_t15 + &
-        (t_reduced * (internal_energy_ice_series_t16 + (t_reduced * (1.0515522516125185e-07_dp + &
-        (t_reduced * 6.5665812043483345e-09_dp)))))))))))))))))))))
-    internal_energy_ice_series = internal_energy_ice_series_t0 + (t_reduced * &
-        (internal_energy_ice_series_t1 + (t_reduced * (internal_energy_ice_series_t2 + &
-        (t_reduced * (internal_energy_ice_series_t3 + (t_reduced * &
-        (internal_energy_ice_series_t4 + (t_reduced * (internal_energy_ice_series_t5 + &
-        (t_reduced * (internal_energy_ice_series_t6 + (t_reduced * &
-        internal_energy_ice_series_01)))))))))))))
-    ! Reduced p
-    z_ice = 16.349032219037795_dp * p
-    ! Polynomial g0_P: d(g0)/dP
-    g0_P = 0.0010708979275295713_dp + (z_ice * ((-6.192030151739651e-11_dp) + (z_ice * &
-        (1.6663560946954894e-17_dp + (z_ice * (-3.6390648292032365e-24_dp))))))
-    ! Temperature over that of the triple point
-    tau = 0.9999633914189486_dp + (0.0036608581051398447_dp * t)
-    ! Derivative of g_thermal_real by P
-    g_thermal_real_P_01 = tau * tau
-    real_3_01 = 0.337315741065416_dp - tau
-    angle_3 = atan((2.9810753948086943_dp * real_3_01))
-    real_4_01 = 0.337315741065416_dp + tau
-    angle_4 = atan((2.9810753948086943_dp * real_4_01))
-    modulus2_3 = 0.11252631064060556_dp + (real_3_01 * real_3_01)
-    log_modulus2_3 = log(modulus2_3)
-    modulus2_4 = 0.11252631064060556_dp + (real_4_01 * real_4_01)
-    log_modulus2_4 = log(modulus2_4)
-    g_thermal_real_P_02 = (((-0.02758076185703956_dp) - (1.4905147561451806_dp * &
-        g_thermal_real_P_01)) + (0.335449415919309_dp * (angle_3 + angle_4))) + (0.5_dp * &
-        ((real_3_01 * log_modulus2_3) + (real_4_01 * log_modulus2_4)))
-    ! Polynomial r2_re_P: d(r2_re)/dP
-    r2_re_P = (-9.108171704568459e-08_dp) + (z_ice * 7.677551608692879e-14_dp)
-    ! Derivative of g_thermal_real by P
-    g_thermal_real_P_03 = ((((real_3_01 * (1.5707963267948966_dp - angle_3)) - &
-        0.02955283086130892_dp) + (real_4_01 * (1.5707963267948966_dp - angle_4))) + &
-        (0.1677247079596545_dp * (log_modulus2_3 + log_modulus2_4))) + (1.4822679273394719_dp * &
-        g_thermal_real_P_01)
-    ! Polynomial r2_im_P: d(r2_im)/dP
-    r2_im_P = 7.595411065038183e-08_dp + (z_ice * (-9.340239477516712e-14_dp))
-    ! Derivative of g_thermal_real by P
-    g_thermal_real_P = (g_thermal_real_P_02 * r2_re_P) - (g_thermal_real_P_03 * r2_im_P)
-    ! Derivative of g_thermal by P
-    g_thermal_P = 273.16_dp * g_thermal_real_P
-    ! Derivative of g_ice by P
-    g_ice_P = g0_P + g_thermal_P
-    ! Derivative of g_thermal_real by t
-    real_01 = 0.0368017112855051_dp - tau
-    angle = atan((19.57414049883766_dp * real_01))
-    real_2_01 = 0.0368017112855051_dp + tau
-    angle_2 = atan((19.57414049883766_dp * real_2_01))
-    modulus2 = 0.0026099644834464567_dp + (real_01 * real_01)
-    log_modulus2 = log(modulus2)
-    modulus2_2 = 0.0026099644834464567_dp + (real_2_01 * real_2_01)
-    log_modulus2_2 = log(modulus2_2)
-    ! Polynomial r2_re: the ice table's r2_re
-    r2_re = (-72.597457432922_dp) + (z_ice * ((-5.57107698030123e-05_dp) + (z_ice * &
-        2.34801409215913e-11_dp)))
-    ! Polynomial r2_im: the ice table's r2_im
-    r2_im = (-78.100842711287_dp) + (z_ice * (4.64578634580806e-05_dp + (z_ice * &
-        (-2.85651142904972e-11_dp))))
-    ! Derivative of g_thermal_real by t
-    g_thermal_real_t = ((((0.2404732931115394_dp * (angle_2 - angle)) - (9.236456457265815_dp * &
-        tau)) + (0.08182946190609679_dp * (log_modulus2_2 - log_modulus2))) + &
-        (((0.0018304290525699223_dp * (log_modulus2_4 - log_modulus2_3)) - &
-        (0.010913126051729248_dp * tau)) * r2_re)) - (((0.0036608581051398447_dp * (angle_3 - &
-        angle_4)) + (0.010852745111579088_dp * tau)) * r2_im)
-    ! Derivative of g_thermal by t
-    g_thermal_t = 273.16_dp * g_thermal_real_t
-    ! Derivative of g_ice by t
-    g_ice_t = 3327.33756492168_dp + g_thermal_t
-    ! Polynomial g0: the ice table's g0
-    g0 = (-632020.233335886_dp) + (z_ice * (0.655022213658955_dp + (z_ice * &
-        ((-1.89369929326131e-08_dp) + (z_ice * (3.39746123271053e-15_dp + (z_ice * &
-        (-5.56464869058991e-22_dp))))))))
-    ! Real part
-    g_thermal_real_01 = ((((((g_thermal_real_P_02 * r2_re) - 7.735564645877946_dp) - &
-        (g_thermal_real_P_03 * r2_im)) - (1261.515222933365_dp * g_thermal_real_P_01)) + &
-        (1.6779200279636475_dp * ((-log_modulus2) - log_modulus2_2))) + (2.2838842722720547_dp * &
-        (angle + angle_2))) + (65.6876847463481_dp * ((-(real_01 * (1.5707963267948966_dp - &
-        angle))) - (real_2_01 * (1.5707963267948966_dp - angle_2))))
-    g_thermal_real = g_thermal_real_01 + (22.3525358142694_dp * ((real_01 * log_modulus2) + &
-        (real_2_01 * log_modulus2_2)))
-    ! The part of the Gibbs energy of ice that falls as T^4 towards 0 K
-    g_thermal = 273.16_dp * g_thermal_real
-    ! Specific Gibbs energy of ice
-    g_ice = ((908862.255858357_dp + g0) + g_thermal) + (3327.33756492168_dp * t)
-    ! Specific internal energy of ice
-    internal_energy_ice = merge(internal_energy_ice_series, ((g_ice - ((101325.0_dp + &
-        (10000.0_dp * p)) * g_ice_P)) - ((273.15_dp + t) * g_ice_t)), (((-90.0_dp) <= t) .and. &
-        (t <= 5.0_dp)))
+    internal_energy_ice_series_t0 = (-333470.6849475337_dp) + p_reduced * &
+        ((-4761.364061319944_dp) + p_reduced * (935.3117587785838_dp + p_reduced * &
+        ((-29.69183830726047_dp) + p_reduced * 1.1926889757357697_dp)))
+    internal_energy_ice_series_t1 = 83867.10664455476_dp + p_reduced * ((-1302.4369434742055_dp) + &
+        p_reduced * 106.54708263530266_dp)
+    internal_energy_ice_series_t2 = 5899.757226898981_dp + p_reduced * ((-34.32769298258913_dp) + &
+        p_reduced * (-0.3835280698522717_dp))
+    internal_energy_ice_series_t3 = 30.485835458729063_dp + p_reduced * (1.8544390491624467_dp + &
+        p_reduced * (-0.36217989938951667_dp))
+    internal_energy_ice_series_t4 = (-4.464063137298016_dp) + p_reduced * &
+        ((-0.41437488611898055_dp) + p_reduced * 0.05202732534717092_dp)
+    internal_energy_ice_series_t5 = 0.5225434722636688_dp + p_reduced * (0.0818375566774758_dp + &
+        p_reduced * (-0.008097516677167226_dp))
+    internal_energy_ice_series_t6 = (-0.034480568912042736_dp) + p_reduced * &
+        ((-0.014288678385083513_dp) + p_reduced * 0.0012473630711211238_dp)
+    internal_energy_ice_series_t7 = (-0.00447019806074885_dp) + p_reduced * &
+        (0.002152546659365224_dp + p_reduced * (-0.00017791763288082854_dp))
+    internal_energy_ice_series_t8 = 0.002436874502367467_dp + p_reduced * &
+        ((-0.0002557746447988292_dp) + p_reduced * 1.6814381075078816e-05_dp)
+    internal_energy_ice_series_t9 = (-0.000599121736127006_dp) + p_reduced * &
+        (1.4472222979375898e-05_dp + p_reduced * (-5.8899738635031216e-06_dp))
+    internal_energy_ice_series_t10 = 0.00016662015939961853_dp + p_reduced * &
+        ((-9.131195209338014e-07_dp) + p_reduced * (-4.527020483111612e-06_dp))
+    internal_energy_ice_series_t11 = 2.757968412232218e-05_dp + p_reduced * &
+        ((-6.4016015244845374e-06_dp) + p_reduced * (-2.623844139551891e-06_dp))
+    internal_energy_ice_series_t12 = 4.099043078024415e-05_dp + p_reduced * &
+        ((-3.364273569103282e-06_dp) + p_reduced * (-1.2396731306873271e-06_dp))
+    internal_energy_ice_series_t13 = 2.340578014777305e-05_dp + p_reduced * &
+        ((-1.9455285254245163e-06_dp) + p_reduced * (-3.45766227247138e-07_dp))
+    internal_energy_ice_series_t14 = 1.0531645392363951e-05_dp + p_reduced * &
+        ((-5.874035806434776e-07_dp) + p_reduced * (-6.272429624719758e-08_dp))
+    internal_energy_ice_series_t15 = 3.4417178792499634e-06_dp + p_reduced * &
+        ((-1.1687926088188884e-07_dp) + p_reduced * (-4.8268653986006446e-09_dp))
+    internal_energy_ice_series_t16 = 7.562463523419348e-07_dp + p_reduced * &
+        (-1.0373907216509608e-08_dp)
+    internal_energy_ice_series_01 = internal_energy_ice_series_t7 + t_reduced * &
+        (internal_energy_ice_series_t8 + t_reduced * (internal_energy_ice_series_t9 + t_reduced * &
+        (internal_energy_ice_series_t10 + t_reduced * (internal_energy_ice_series_t11 + &
+        t_reduced * (internal_energy_ice_series_t12 + t_reduced * &
+        (internal_energy_ice_series_t13 + t_reduced * (internal_energy_ice_series_t14 + &
+        t_reduced * (internal_energy_ice_series_t15 + t_reduced * &
+        (internal_energy_ice_series_t16 + t_reduced * (1.0515522516125185e-07_dp + t_reduced * &
+        6.5665812043483345e-09_dp))))))))))
+    internal_energy_ice_series = internal_energy_ice_series_t0 + t_reduced * &
+        (internal_energy_ice_series_t1 + t_reduced * (internal_energy_ice_series_t2 + t_reduced * &
+        (internal_energy_ice_series_t3 + t_reduced * (internal_energy_ice_series_t4 + t_reduced * &
+        (internal_energy_ice_series_t5 + t_reduced * (internal_energy_ice_series_t6 + t_reduced * &
+        internal_energy_ice_series_01))))))
+    internal_energy_ice_02 = 0
+    if (.not. internal_energy_ice_01) then
+      ! Reduced p
+      z_ice = 16.349032219037795_dp * p
+      ! Polynomial g0_P: d(g0)/dP
+      g0_P = 0.0010708979275295713_dp + z_ice * ((-6.192030151739651e-11_dp) + z_ice * &
+          (1.6663560946954894e-17_dp + z_ice * (-3.6390648292032365e-24_dp)))
+      ! Temperature over that of the triple point
+      tau = 0.9999633914189486_dp + 0.0036608581051398447_dp * t
+      ! Derivative of g_thermal_real by P
+      g_thermal_real_P_01 = tau * tau
+      real_3_01 = 0.337315741065416_dp - tau
+      angle_3 = atan((2.9810753948086943_dp * real_3_01))
+      real_4_01 = 0.337315741065416_dp + tau
+      angle_4 = atan((2.9810753948086943_dp * real_4_01))
+      modulus2_3 = 0.11252631064060556_dp + real_3_01 * real_3_01
+      log_modulus2_3 = log(modulus2_3)
+      modulus2_4 = 0.11252631064060556_dp + real_4_01 * real_4_01
+      log_modulus2_4 = log(modulus2_4)
+      g_thermal_real_P_02 = (((-0.02758076185703956_dp) - 1.4905147561451806_dp * &
+          g_thermal_real_P_01) + 0.335449415919309_dp * (angle_3 + angle_4)) + 0.5_dp * &
+          ((real_3_01 * log_modulus2_3) + real_4_01 * log_modulus2_4)
+      ! Polynomial r2_re_P: d(r2_re)/dP
+      r2_re_P = (-9.108171704568459e-08_dp) + z_ice * 7.677551608692879e-14_dp
+      ! Derivative of g_thermal_real by P
+      g_thermal_real_P_03 = (((real_3_01 * (1.5707963267948966_dp - angle_3) - &
+          0.02955283086130892_dp) + real_4_01 * (1.5707963267948966_dp - angle_4)) + &
+          0.1677247079596545_dp * (log_modulus2_3 + log_modulus2_4)) + 1.4822679273394719_dp * &
+          g_thermal_real_P_01
+      ! Polynomial r2_im_P: d(r2_im)/dP
+      r2_im_P = 7.595411065038183e-08_dp + z_ice * (-9.340239477516712e-14_dp)
+      ! Derivative of g_thermal_real by P
+      g_thermal_real_P = (g_thermal_real_P_02 * r2_re_P) - g_thermal_real_P_03 * r2_im_P
+      ! Derivative of g_thermal by P
+      g_thermal_P = 273.16_dp * g_thermal_real_P
+      ! Derivative of g_ice by P
+      g_ice_P = g0_P + g_thermal_P
+      ! Derivative of g_thermal_real by t
+      real_01 = 0.0368017112855051_dp - tau
+      angle = atan((19.57414049883766_dp * real_01))
+      real_2_01 = 0.0368017112855051_dp + tau
+      angle_2 = atan((19.57414049883766_dp * real_2_01))
+      modulus2 = 0.0026099644834464567_dp + real_01 * real_01
+      log_modulus2 = log(modulus2)
+      modulus2_2 = 0.0026099644834464567_dp + real_2_01 * real_2_01
+      log_modulus2_2 = log(modulus2_2)
+      ! Polynomial r2_re: the ice table's r2_re
+      r2_re = (-72.597457432922_dp) + z_ice * ((-5.57107698030123e-05_dp) + z_ice * &
+          2.34801409215913e-11_dp)
+      ! Polynomial r2_im: the ice table's r2_im
+      r2_im = (-78.100842711287_dp) + z_ice * (4.64578634580806e-05_dp + z_ice * &
+          (-2.85651142904972e-11_dp))
+      ! Derivative of g_thermal_real by t
+      g_thermal_real_t = (((0.2404732931115394_dp * (angle_2 - angle) - (9.236456457265815_dp * &
+          tau)) + 0.08182946190609679_dp * (log_modulus2_2 - log_modulus2)) + &
+          (0.0018304290525699223_dp * (log_modulus2_4 - log_modulus2_3) - &
+          (0.010913126051729248_dp * tau)) * r2_re) - ((0.0036608581051398447_dp * (angle_3 - &
+          angle_4)) + 0.010852745111579088_dp * tau) * r2_im
+      ! Derivative of g_thermal by t
+      g_thermal_t = 273.16_dp * g_thermal_real_t
+      ! Derivative of g_ice by t
+      g_ice_t = 3327.33756492168_dp + g_thermal_t
+      ! Polynomial g0: the ice table's g0
+      g0 = (-632020.233335886_dp) + z_ice * (0.655022213658955_dp + z_ice * &
+          ((-1.89369929326131e-08_dp) + z_ice * (3.39746123271053e-15_dp + z_ice * &
+          (-5.56464869058991e-22_dp))))
+      ! Real part
+      g_thermal_real_01 = (((((g_thermal_real_P_02 * r2_re - 7.735564645877946_dp) - &
+          g_thermal_real_P_03 * r2_im) - 1261.515222933365_dp * g_thermal_real_P_01) + &
+          1.6779200279636475_dp * ((-log_modulus2) - log_modulus2_2)) + 2.2838842722720547_dp * &
+          (angle + angle_2)) + 65.6876847463481_dp * ((-(real_01 * (1.5707963267948966_dp - &
+          angle))) - real_2_01 * (1.5707963267948966_dp - angle_2))
+      g_thermal_real = g_thermal_real_01 + 22.3525358142694_dp * ((real_01 * log_modulus2) + &
+          real_2_01 * log_modulus2_2)
+      ! The part of the Gibbs energy of ice that falls as T^4 towards 0 K
+      g_thermal = 273.16_dp * g_thermal_real
+      ! Specific Gibbs energy of ice
+      g_ice = ((908862.255858357_dp + g0) + g_thermal) + 3327.33756492168_dp * t
+      ! Specific internal energy of ice
+      internal_energy_ice_02 = (g_ice - (101325.0_dp + 10000.0_dp * p) * g_ice_P) - (273.15_dp + &
+          t) * g_ice_t
+    end if
+    internal_energy_ice_03 = merge(internal_energy_ice_series, internal_energy_ice_02, &
+        internal_energy_ice_01)
+    internal_energy_ice = internal_energy_ice_03
   end function internal_energy_ice
 
   pure subroutine internal_energy_ice_array(n, t, p, internal_energy_ice)
@@ -1267,121 +1410,129 @@ contains
     real(dp) :: g_thermal_real_P, g_thermal_P, g_ice_P, real_01, angle, real_2_01, angle_2
     real(dp) :: modulus2, log_modulus2, modulus2_2, log_modulus2_2, r2_re, r2_im
     real(dp) :: g_thermal_real_t, g_thermal_t, g_ice_t, g0, g_thermal_real_01
-    real(dp) :: g_thermal_real, g_thermal, g_ice
+    real(dp) :: g_thermal_real, g_thermal, g_ice, internal_energy_ice_02
+    real(dp) :: internal_energy_ice_03
+    logical :: internal_energy_ice_01
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
+      internal_energy_ice_01 = ((-90.0_dp) <= t(i)) .and. (t(i) <= 5.0_dp)
       t_reduced = 0.025_dp * t(i)
       p_reduced = 0.0001_dp * p(i)
-      internal_energy_ice_series_t0 = (-333470.6849475337_dp) + (p_reduced * &
-          ((-4761.364061319944_dp) + (p_reduced * (935.3117587785838_dp + (p_reduced * &
-          ((-29.69183830726047_dp) + (p_reduced * 1.1926889757357697_dp)))))))
-      internal_energy_ice_series_t1 = 83867.10664455476_dp + (p_reduced * &
-          ((-1302.4369434742055_dp) + (p_reduced * 106.54708263530266_dp)))
-      internal_energy_ice_series_t2 = 5899.757226898981_dp + (p_reduced * &
-          ((-34.32769298258913_dp) + (p_reduced * (-0.3835280698522717_dp))))
-      internal_energy_ice_series_t3 = 30.485835458729063_dp + (p_reduced * &
-          (1.8544390491624467_dp + (p_reduced * (-0.36217989938951667_dp))))
-      internal_energy_ice_series_t4 = (-4.464063137298016_dp) + (p_reduced * &
-          ((-0.41437488611898055_dp) + (p_reduced * 0.05202732534717092_dp)))
-      internal_energy_ice_series_t5 = 0.5225434722636688_dp + (p_reduced * &
-          (0.0818375566774758_dp + (p_reduced * (-0.008097516677167226_dp))))
-      internal_energy_ice_series_t6 = (-0.034480568912042736_dp) + (p_reduced * &
-          ((-0.014288678385083513_dp) + (p_reduced * 0.0012473630711211238_dp)))
-      internal_energy_ice_series_t7 = (-0.00447019806074885_dp) + (p_reduced * &
-          (0.002152546659365224_dp + (p_reduced * (-0.00017791763288082854_dp))))
-      internal_energy_ice_series_t8 = 0.002436874502367467_dp + (p_reduced * &
-          ((-0.0002557746447988292_dp) + (p_reduced * 1.6814381075078816e-05_dp)))
-      internal_energy_ice_series_t9 = (-0.000599121736127006_dp) + (p_reduced * &
-          (1.4472222979375898e-05_dp + (p_reduced * (-5.8899738635031216e-06_dp))))
-      internal_energy_ice_series_t10 = 0.00016662015939961853_dp + (p_reduced * &
-          ((-9.131195209338014e-07_dp) + (p_reduced * (-4.527020483111612e-06_dp))))
-      internal_energy_ice_series_t11 = 2.757968412232218e-05_dp + (p_reduced * &
-          ((-6.4016015244845374e-06_dp) + (p_reduced * (-2.623844139551891e-06_dp))))
-      internal_energy_ice_series_t12 = 4.099043078024415e-05_dp + (p_reduced * &
-          ((-3.364273569103282e-06_dp) + (p_reduced * (-1.2396731306873271e-06_dp))))
-      internal_energy_ice_series_t13 = 2.340578014777305e-05_dp + (p_reduced * &
-          ((-1.9455285254245163e-06_dp) + (p_reduced * (-3.45766227247138e-07_dp))))
-      internal_energy_ice_series_t14 = 1.0531645392363951e-05_dp + (p_reduced * &
-          ((-5.874035806434776e-07_dp) + (p_reduced * (-6.272429624719758e-08_dp))))
-      internal_energy_ice_series_t15 = 3.4417178792499634e-06_dp + (p_reduced * &
-          ((-1.1687926088188884e-07_dp) + (p_reduced * (-4.8268653986006446e-09_dp))))
-      internal_energy_ice_series_t16 = 7.562463523419348e-07_dp + (p_reduced * &
-          (-1.0373907216509608e-08_dp))
-      internal_energy_ice_series_01 = internal_energy_ice_series_t7 + (t_reduced * &
-          (internal_energy_ice_series_t8 + (t_reduced * (internal_energy_ice_series_t9 + &
-          (t_reduced * (internal_energy_ice_series_t10 + (t_reduced * &
-          (internal_energy_ice_series_t11 + (t_reduced * (internal_energy_ice_series_t12 + &
-          (t_reduced * (internal_energy_ice_series_t13 + (t_reduced * &
-          (internal_energy_ice_series_t14 + (t_reduced * (internal_energy_ice_series_t15 + &
-          (t_reduced * (internal_energy_ice_series_t16 + (t_reduced * (1.0515522516125185e-07_dp + &
-          (t_reduced * 6.5665812043483345e-09_dp)))))))))))))))))))))
-      internal_energy_ice_series = internal_energy_ice_series_t0 + (t_reduced * &
-          (internal_energy_ice_series_t1 + (t_reduced * (internal_energy_ice_series_t2 + &
-          (t_reduced * (internal_energy_ice_series_t3 + (t_reduced * &
-          (internal_energy_ice_series_t4 + (t_reduced * (internal_energy_ice_series_t5 + &
-          (t_reduced * (internal_energy_ice_series_t6 + (t_reduced * &
-          internal_energy_ice_series_01)))))))))))))
+      internal_energy_ice_series_t0 = (-333470.6849475337_dp) + p_reduced * &
+          ((-4761.364061319944_dp) + p_reduced * (935.3117587785838_dp + p_reduced * &
+          ((-29.69183830726047_dp) + p_reduced * 1.1926889757357697_dp)))
+      internal_energy_ice_series_t1 = 83867.10664455476_dp + p_reduced * &
+          ((-1302.4369434742055_dp) + p_reduced * 106.54708263530266_dp)
+      internal_energy_ice_series_t2 = 5899.757226898981_dp + p_reduced * &
+          ((-34.32769298258913_dp) + p_reduced * (-0.3835280698522717_dp))
+      internal_energy_ice_series_t3 = 30.485835458729063_dp + p_reduced * (1.8544390491624467_dp + &
+          p_reduced * (-0.36217989938951667_dp))
+      internal_energy_ice_series_t4 = (-4.464063137298016_dp) + p_reduced * &
+          ((-0.41437488611898055_dp) + p_reduced * 0.05202732534717092_dp)
+      internal_energy_ice_series_t5 = 0.5225434722636688_dp + p_reduced * (0.0818375566774758_dp + &
+          p_reduced * (-0.008097516677167226_dp))
+      internal_energy_ice_series_t6 = (-0.034480568912042736_dp) + p_reduced * &
+          ((-0.014288678385083513_dp) + p_reduced * 0.0012473630711211238_dp)
+      internal_energy_ice_series_t7 = (-0.00447019806074885_dp) + p_reduced * &
+          (0.002152546659365224_dp + p_reduced * (-0.00017791763288082854_dp))
+      internal_energy_ice_series_t8 = 0.002436874502367467_dp + p_reduced * &
+          ((-0.0002557746447988292_dp) + p_reduced * 1.6814381075078816e-05_dp)
+      internal_energy_ice_series_t9 = (-0.000599121736127006_dp) + p_reduced * &
+          (1.4472222979375898e-05_dp + p_reduced * (-5.8899738635031216e-06_dp))
+      internal_energy_ice_series_t10 = 0.00016662015939961853_dp + p_reduced * &
+          ((-9.131195209338014e-07_dp) + p_reduced * (-4.527020483111612e-06_dp))
+      internal_energy_ice_series_t11 = 2.757968412232218e-05_dp + p_reduced * &
+          ((-6.4016015244845374e-06_dp) + p_reduced * (-2.623844139551891e-06_dp))
+      internal_energy_ice_series_t12 = 4.099043078024415e-05_dp + p_reduced * &
+          ((-3.364273569103282e-06_dp) + p_reduced * (-1.2396731306873271e-06_dp))
+      internal_energy_ice_series_t13 = 2.340578014777305e-05_dp + p_reduced * &
+          ((-1.9455285254245163e-06_dp) + p_reduced * (-3.45766227247138e-07_dp))
+      internal_energy_ice_series_t14 = 1.0531645392363951e-05_dp + p_reduced * &
+          ((-5.874035806434776e-07_dp) + p_reduced * (-6.272429624719758e-08_dp))
+      internal_energy_ice_series_t15 = 3.4417178792499634e-06_dp + p_reduced * &
+          ((-1.1687926088188884e-07_dp) + p_reduced * (-4.8268653986006446e-09_dp))
+      internal_energy_ice_series_t16 = 7.562463523419348e-07_dp + p_reduced * &
+          (-1.0373907216509608e-08_dp)
+      internal_energy_ice_series_01 = internal_energy_ice_series_t7 + t_reduced * &
+          (internal_energy_ice_series_t8 + t_reduced * (internal_energy_ice_series_t9 + &
+          t_reduced * (internal_energy_ice_series_t10 + t_reduced * &
+          (internal_energy_ice_series_t11 + t_reduced * (internal_energy_ice_series_t12 + &
+          t_reduced * (internal_energy_ice_series_t13 + t_reduced * &
+          (internal_energy_ice_series_t14 + t_reduced * (internal_energy_ice_series_t15 + &
+          t_reduced * (internal_energy_ice_series_t16 + t_reduced * (1.0515522516125185e-07_dp + &
+          t_reduced * 6.5665812043483345e-09_dp))))))))))
+      internal_energy_ice_series = internal_energy_ice_series_t0 + t_reduced * &
+          (internal_energy_ice_series_t1 + t_reduced * (internal_energy_ice_series_t2 + &
+          t_reduced * (internal_energy_ice_series_t3 + t_reduced * &
+          (internal_energy_ice_series_t4 + t_reduced * (internal_energy_ice_series_t5 + &
+          t_reduced * (internal_energy_ice_series_t6 + t_reduced * &
+          internal_energy_ice_series_01))))))
       z_ice = 16.349032219037795_dp * p(i)
-      g0_P = 0.0010708979275295713_dp + (z_ice * ((-6.192030151739651e-11_dp) + (z_ice * &
-          (1.6663560946954894e-17_dp + (z_ice * (-3.6390648292032365e-24_dp))))))
-      tau = 0.9999633914189486_dp + (0.0036608581051398447_dp * t(i))
+      g0_P = 0.0010708979275295713_dp + z_ice * ((-6.192030151739651e-11_dp) + z_ice * &
+          (1.6663560946954894e-17_dp + z_ice * (-3.6390648292032365e-24_dp)))
+      tau = 0.9999633914189486_dp + 0.0036608581051398447_dp * t(i)
       g_thermal_real_P_01 = tau * tau
       real_3_01 = 0.337315741065416_dp - tau
       angle_3 = atan((2.9810753948086943_dp * real_3_01))
       real_4_01 = 0.337315741065416_dp + tau
       angle_4 = atan((2.9810753948086943_dp * real_4_01))
-      modulus2_3 = 0.11252631064060556_dp + (real_3_01 * real_3_01)
+      modulus2_3 = 0.11252631064060556_dp + real_3_01 * real_3_01
       log_modulus2_3 = log(modulus2_3)
-      modulus2_4 = 0.11252631064060556_dp + (real_4_01 * real_4_01)
+      modulus2_4 = 0.11252631064060556_dp + real_4_01 * real_4_01
       log_modulus2_4 = log(modulus2_4)
-      g_thermal_real_P_02 = (((-0.02758076185703956_dp) - (1.4905147561451806_dp * &
-          g_thermal_real_P_01)) + (0.335449415919309_dp * (angle_3 + angle_4))) + (0.5_dp * &
-          ((real_3_01 * log_modulus2_3) + (real_4_01 * log_modulus2_4)))
-      r2_re_P = (-9.108171704568459e-08_dp) + (z_ice * 7.677551608692879e-14_dp)
-      g_thermal_real_P_03 = ((((real_3_01 * (1.5707963267948966_dp - angle_3)) - &
-          0.02955283086130892_dp) + (real_4_01 * (1.5707963267948966_dp - angle_4))) + &
-          (0.1677247079596545_dp * (log_modulus2_3 + log_modulus2_4))) + (1.4822679273394719_dp * &
-          g_thermal_real_P_01)
-      r2_im_P = 7.595411065038183e-08_dp + (z_ice * (-9.340239477516712e-14_dp))
-      g_thermal_real_P = (g_thermal_real_P_02 * r2_re_P) - (g_thermal_real_P_03 * r2_im_P)
+      g_thermal_real_P_02 = (((-0.02758076185703956_dp) - 1.4905147561451806_dp * &
+          g_thermal_real_P_01) + 0.335449415919309_dp * (angle_3 + angle_4)) + 0.5_dp * &
+          ((real_3_01 * log_modulus2_3) + real_4_01 * log_modulus2_4)
+      r2_re_P = (-9.108171704568459e-08_dp) + z_ice * 7.677551608692879e-14_dp
+      g_thermal_real_P_03 = (((real_3_01 * (1.5707963267948966_dp - angle_3) - &
+          0.02955283086130892_dp) + real_4_01 * (1.5707963267948966_dp - angle_4)) + &
+          0.1677247079596545_dp * (log_modulus2_3 + log_modulus2_4)) + 1.4822679273394719_dp * &
+          g_thermal_real_P_01
+      r2_im_P = 7.595411065038183e-08_dp + z_ice * (-9.340239477516712e-14_dp)
+      g_thermal_real_P = (g_thermal_real_P_02 * r2_re_P) - g_thermal_real_P_03 * r2_im_P
       g_thermal_P = 273.16_dp * g_thermal_real_P
       g_ice_P = g0_P + g_thermal_P
       real_01 = 0.0368017112855051_dp - tau
       angle = atan((19.57414049883766_dp * real_01))
       real_2_01 = 0.0368017112855051_dp + tau
       angle_2 = atan((19.57414049883766_dp * real_2_01))
-      modulus2 = 0.0026099644834464567_dp + (real_01 * real_01)
+      modulus2 = 0.0026099644834464567_dp + real_01 * real_01
       log_modulus2 = log(modulus2)
-      modulus2_2 = 0.0026099644834464567_dp + (real_2_01 * real_2_01)
+      modulus2_2 = 0.0026099644834464567_dp + real_2_01 * real_2_01
       log_modulus2_2 = log(modulus2_2)
-      r2_re = (-72.597457432922_dp) + (z_ice * ((-5.57107698030123e-05_dp) + (z_ice * &
-          2.34801409215913e-11_dp)))
-      r2_im = (-78.100842711287_dp) + (z_ice * (4.64578634580806e-05_dp + (z_ice * &
-          (-2.85651142904972e-11_dp))))
-      g_thermal_real_t = ((((0.2404732931115394_dp * (angle_2 - angle)) - (9.236456457265815_dp * &
-          tau)) + (0.08182946190609679_dp * (log_modulus2_2 - log_modulus2))) + &
-          (((0.0018304290525699223_dp * (log_modulus2_4 - log_modulus2_3)) - &
-          (0.010913126051729248_dp * tau)) * r2_re)) - (((0.0036608581051398447_dp * (angle_3 - &
-          angle_4)) + (0.010852745111579088_dp * tau)) * r2_im)
+      r2_re = (-72.597457432922_dp) + z_ice * ((-5.57107698030123e-05_dp) + z_ice * &
+          2.34801409215913e-11_dp)
+      r2_im = (-78.100842711287_dp) + z_ice * (4.64578634580806e-05_dp + z_ice * &
+          (-2.85651142904972e-11_dp))
+      g_thermal_real_t = (((0.2404732931115394_dp * (angle_2 - angle) - (9.236456457265815_dp * &
+          tau)) + 0.08182946190609679_dp * (log_modulus2_2 - log_modulus2)) + &
+          (0.0018304290525699223_dp * (log_modulus2_4 - log_modulus2_3) - &
+          (0.010913126051729248_dp * tau)) * r2_re) - ((0.0036608581051398447_dp * (angle_3 - &
+          angle_4)) + 0.010852745111579088_dp * tau) * r2_im
       g_thermal_t = 273.16_dp * g_thermal_real_t
       g_ice_t = 3327.33756492168_dp + g_thermal_t
-      g0 = (-632020.233335886_dp) + (z_ice * (0.655022213658955_dp + (z_ice * &
-          ((-1.89369929326131e-08_dp) + (z_ice * (3.39746123271053e-15_dp + (z_ice * &
-          (-5.56464869058991e-22_dp))))))))
-      g_thermal_real_01 = ((((((g_thermal_real_P_02 * r2_re) - 7.735564645877946_dp) - &
-          (g_thermal_real_P_03 * r2_im)) - (1261.515222933365_dp * g_thermal_real_P_01)) + &
-          (1.6779200279636475_dp * ((-log_modulus2) - log_modulus2_2))) + (2.2838842722720547_dp * &
-          (angle + angle_2))) + (65.6876847463481_dp * ((-(real_01 * (1.5707963267948966_dp - &
-          angle))) - (real_2_01 * (1.5707963267948966_dp - angle_2))))
-      g_thermal_real = g_thermal_real_01 + (22.3525358142694_dp * ((real_01 * log_modulus2) + &
-          (real_2_01 * log_modulus2_2)))
+      g0 = (-632020.233335886_dp) + z_ice * (0.655022213658955_dp + z_ice * &
+          ((-1.89369929326131e-08_dp) + z_ice * (3.39746123271053e-15_dp + z_ice * &
+          (-5.56464869058991e-22_dp))))
+      g_thermal_real_01 = (((((g_thermal_real_P_02 * r2_re - 7.735564645877946_dp) - &
+          g_thermal_real_P_03 * r2_im) - 1261.515222933365_dp * g_thermal_real_P_01) + &
+          1.6779200279636475_dp * ((-log_modulus2) - log_modulus2_2)) + 2.2838842722720547_dp * &
+          (angle + angle_2)) + 65.6876847463481_dp * ((-(real_01 * (1.5707963267948966_dp - &
+          angle))) - real_2_01 * (1.5707963267948966_dp - angle_2))
+      g_thermal_real = g_thermal_real_01 + 22.3525358142694_dp * ((real_01 * log_modulus2) + &
+          real_2_01 * log_modulus2_2)
       g_thermal = 273.16_dp * g_thermal_real
-      g_ice = ((908862.255858357_dp + g0) + g_thermal) + (3327.33756492168_dp * t(i))
-      internal_energy_ice(i) = blend(internal_energy_ice_series, ((g_ice - ((101325.0_dp + &
-          (10000.0_dp * p(i))) * g_ice_P)) - ((273.15_dp + t(i)) * g_ice_t)), (((-90.0_dp) <= &
-          t(i)) .and. (t(i) <= 5.0_dp)))
+      g_ice = ((908862.255858357_dp + g0) + g_thermal) + 3327.33756492168_dp * t(i)
+      internal_energy_ice_02 = (g_ice - (101325.0_dp + 10000.0_dp * p(i)) * g_ice_P) - &
+          (273.15_dp + t(i)) * g_ice_t
+      internal_energy_ice_03 = blend(internal_energy_ice_series, internal_energy_ice_02, &
+          internal_energy_ice_01)
+      internal_energy_ice(i) = internal_energy_ice_03
+    end do
+    do i = n / 8 * 8 + 1, n
+      internal_energy_ice(i) = point_internal_energy_ice(t(i), p(i))
     end do
   end subroutine internal_energy_ice_array
 
@@ -1422,129 +1573,137 @@ contains
     real(dp) :: g_thermal_real_P_03, r2_im_P, g_thermal_real_P, g_thermal_P, g_ice_P, g0
     real(dp) :: r2_re, r2_im, real_01, modulus2, log_modulus2, real_2_01, modulus2_2
     real(dp) :: log_modulus2_2, angle, angle_2, g_thermal_real_01, g_thermal_real
-    real(dp) :: g_thermal, g_ice
+    real(dp) :: g_thermal, g_ice, Helmholtz_energy_ice_02, Helmholtz_energy_ice_03
+    logical :: Helmholtz_energy_ice_01
     !$acc routine seq
     !$omp declare target
 
+    ! Specific Helmholtz energy of ice
+    Helmholtz_energy_ice_01 = ((-90.0_dp) <= t) .and. (t <= 5.0_dp)
     ! Reduced t
     t_reduced = 0.025_dp * t
     ! Reduced p
     p_reduced = 0.0001_dp * p
     ! Polynomial Helmholtz_energy_ice_series: Helmholtz_energy_ice, for t -90 to 5 and p 0 to 21000
-    Helmholtz_energy_ice_series_t0 = (-12.262113451539964_dp) + (p_reduced * &
-        (1.3018724856622044_dp + (p_reduced * (642.3789928670525_dp + (p_reduced * &
-        ((-29.69183830726047_dp) + (p_reduced * 1.1926889757357697_dp)))))))
-    Helmholtz_energy_ice_series_t1 = 48830.83976757455_dp + (p_reduced * (0.0869307340424494_dp + &
-        (p_reduced * 42.89698201157551_dp)))
-    Helmholtz_energy_ice_series_t2 = (-6140.832980184548_dp) + (p_reduced * &
-        (0.0030793480328351708_dp + (p_reduced * 1.5195400777386308_dp)))
-    Helmholtz_energy_ice_series_t3 = 11.765987802943709_dp + (p_reduced * &
-        ((-0.0004888765684281691_dp) + (p_reduced * (-0.24124221425231201_dp))))
-    Helmholtz_energy_ice_series_t4 = (-1.977519002631235_dp) + (p_reduced * &
-        (4.472031792351444e-05_dp + (p_reduced * 0.022068056389052335_dp)))
-    Helmholtz_energy_ice_series_t5 = 0.3044832625728109_dp + (p_reduced * &
-        ((-3.4940247764180087e-06_dp) + (p_reduced * (-0.0017078490089039561_dp))))
-    Helmholtz_energy_ice_series_t6 = (-0.042477085739623235_dp) + (p_reduced * &
-        ((-6.60552254042812e-08_dp) + (p_reduced * 5.256012337331203e-05_dp)))
-    Helmholtz_energy_ice_series_t7 = 0.00516423554453881_dp + (p_reduced * &
-        ((-4.2671869943767245e-07_dp) + (p_reduced * 1.8672651156835117e-05_dp)))
-    Helmholtz_energy_ice_series_t8 = (-0.00048499530011561216_dp) + (p_reduced * &
-        ((-7.921985886580737e-07_dp) + (p_reduced * (-5.498816853259191e-06_dp))))
-    Helmholtz_energy_ice_series_t9 = 1.6298449613038825e-05_dp + (p_reduced * &
-        ((-8.767105228833035e-07_dp) + (p_reduced * 1.6765751876932497e-06_dp)))
-    Helmholtz_energy_ice_series_t10 = 8.047011680742356e-06_dp + (p_reduced * &
-        ((-6.8399376856745e-07_dp) + (p_reduced * 1.771705326330753e-07_dp)))
-    Helmholtz_energy_ice_series_t11 = (-1.7133142361833961e-06_dp) + (p_reduced * &
-        ((-3.686227229898107e-07_dp) + (p_reduced * 2.2155229350122839e-07_dp)))
-    Helmholtz_energy_ice_series_t12 = 1.2384674502739906e-06_dp + (p_reduced * &
-        ((-1.3561977036410077e-07_dp) + (p_reduced * 6.713067379667082e-08_dp)))
-    Helmholtz_energy_ice_series_t13 = 3.348286305209976e-07_dp + (p_reduced * &
-        ((-3.249215960962748e-08_dp) + (p_reduced * 1.5085713496694156e-08_dp)))
-    Helmholtz_energy_ice_series_t14 = 2.0448257125352016e-07_dp + (p_reduced * &
-        ((-4.573508689315008e-09_dp) + (p_reduced * 1.7192610560902221e-09_dp)))
-    Helmholtz_energy_ice_series_t15 = 5.744873084640875e-08_dp + (p_reduced * &
-        (-2.8718386019420703e-10_dp))
-    Helmholtz_energy_ice_series_01 = Helmholtz_energy_ice_series_t6 + (t_reduced * &
-        (Helmholtz_energy_ice_series_t7 + (t_reduced * (Helmholtz_energy_ice_series_t8 + &
-        (t_reduced * (Helmholtz_energy_ice_series_t9 + (t_reduced * &
-        (Helmholtz_energy_ice_series_t10 + (t_reduced * (Helmholtz_energy_ice_series_t11 + &
-        (t_reduced * (Helmholtz_energy_ice_series_t12 + (t_reduced * &
-        (Helmholtz_energy_ice_series_t13 + (t_reduced * (Helmholtz_energy_ice_series_t14 + &
-        (t_reduced * (Helmholtz_energy_ice_series_t15 + (t_reduced * (1.1384847976348923e-08_dp + &
-        (t_reduced * 1.1574312017102437e-09_dp)))))))))))))))))))))
-    Helmholtz_energy_ice_series = Helmholtz_energy_ice_series_t0 + (t_reduced * &
-        (Helmholtz_energy_ice_series_t1 + (t_reduced * (Helmholtz_energy_ice_series_t2 + &
-        (t_reduced * (Helmholtz_energy_ice_series_t3 + (t_reduced * &
-        (Helmholtz_energy_ice_series_t4 + (t_reduced * (Helmholtz_energy_ice_series_t5 + &
-        (t_reduced * Helmholtz_energy_ice_series_01)))))))))))
-    ! Reduced p
-    z_ice = 16.349032219037795_dp * p
-    ! Polynomial g0_P: d(g0)/dP
-    g0_P = 0.0010708979275295713_dp + (z_ice * ((-6.192030151739651e-11_dp) + (z_ice * &
-        (1.6663560946954894e-17_dp + (z_ice * (-3.6390648292032365e-24_dp))))))
-    ! Temperature over that of the triple point
-    tau = 0.9999633914189486_dp + (0.0036608581051398447_dp * t)
-    ! Derivative of g_thermal_real by P
-    g_thermal_real_P_01 = tau * tau
-    real_3_01 = 0.337315741065416_dp - tau
-    angle_3 = atan((2.9810753948086943_dp * real_3_01))
-    real_4_01 = 0.337315741065416_dp + tau
-    angle_4 = atan((2.9810753948086943_dp * real_4_01))
-    modulus2_3 = 0.11252631064060556_dp + (real_3_01 * real_3_01)
-    log_modulus2_3 = log(modulus2_3)
-    modulus2_4 = 0.11252631064060556_dp + (real_4_01 * real_4_01)
-    log_modulus2_4 = log(modulus2_4)
-    g_thermal_real_P_02 = (((-0.02758076185703956_dp) - (1.4905147561451806_dp * &
-        g_thermal_real_P_01)) + (0.335449415919309_dp * (angle_3 + angle_4))) + (0.5_dp * &
-        ((real_3_01 * log_modulus2_3) + (real_4_01 * log_modulus2_4)))
-    ! Polynomial r2_re_P: d(r2_re)/dP
-    r2_re_P = (-9.108171704568459e-08_dp) + (z_ice * 7.677551608692879e-14_dp)
-    ! Derivative of g_thermal_real by P
-    g_thermal_real_P_03 = ((((real_3_01 * (1.5707963267948966_dp - angle_3)) - &
-        0.02955283086130892_dp) + (real_4_01 * (1.5707963267948966_dp - angle_4))) + &
-        (0.1677247079596545_dp * (log_modulus2_3 + log_modulus2_4))) + (1.4822679273394719_dp * &
-        g_thermal_real_P_01)
-    ! Polynomial r2_im_P: d(r2_im)/dP
-    r2_im_P = 7.595411065038183e-08_dp + (z_ice * (-9.340239477516712e-14_dp))
-    ! Derivative of g_thermal_real by P
-    g_thermal_real_P = (g_thermal_real_P_02 * r2_re_P) - (g_thermal_real_P_03 * r2_im_P)
-    ! Derivative of g_thermal by P
-    g_thermal_P = 273.16_dp * g_thermal_real_P
-    ! Derivative of g_ice by P
-    g_ice_P = g0_P + g_thermal_P
-    ! Polynomial g0: the ice table's g0
-    g0 = (-632020.233335886_dp) + (z_ice * (0.655022213658955_dp + (z_ice * &
-        ((-1.89369929326131e-08_dp) + (z_ice * (3.39746123271053e-15_dp + (z_ice * &
-        (-5.56464869058991e-22_dp))))))))
-    ! Polynomial r2_re: the ice table's r2_re
-    r2_re = (-72.597457432922_dp) + (z_ice * ((-5.57107698030123e-05_dp) + (z_ice * &
-        2.34801409215913e-11_dp)))
-    ! Polynomial r2_im: the ice table's r2_im
-    r2_im = (-78.100842711287_dp) + (z_ice * (4.64578634580806e-05_dp + (z_ice * &
-        (-2.85651142904972e-11_dp))))
-    ! Real part
-    real_01 = 0.0368017112855051_dp - tau
-    modulus2 = 0.0026099644834464567_dp + (real_01 * real_01)
-    log_modulus2 = log(modulus2)
-    real_2_01 = 0.0368017112855051_dp + tau
-    modulus2_2 = 0.0026099644834464567_dp + (real_2_01 * real_2_01)
-    log_modulus2_2 = log(modulus2_2)
-    angle = atan((19.57414049883766_dp * real_01))
-    angle_2 = atan((19.57414049883766_dp * real_2_01))
-    g_thermal_real_01 = ((((((g_thermal_real_P_02 * r2_re) - 7.735564645877946_dp) - &
-        (g_thermal_real_P_03 * r2_im)) - (1261.515222933365_dp * g_thermal_real_P_01)) + &
-        (1.6779200279636475_dp * ((-log_modulus2) - log_modulus2_2))) + (2.2838842722720547_dp * &
-        (angle + angle_2))) + (65.6876847463481_dp * ((-(real_01 * (1.5707963267948966_dp - &
-        angle))) - (real_2_01 * (1.5707963267948966_dp - angle_2))))
-    g_thermal_real = g_thermal_real_01 + (22.3525358142694_dp * ((real_01 * log_modulus2) + &
-        (real_2_01 * log_modulus2_2)))
-    ! The part of the Gibbs energy of ice that falls as T^4 towards 0 K
-    g_thermal = 273.16_dp * g_thermal_real
-    ! Specific Gibbs energy of ice
-    g_ice = ((908862.255858357_dp + g0) + g_thermal) + (3327.33756492168_dp * t)
-    ! Specific Helmholtz energy of ice
-    Helmholtz_energy_ice = merge(Helmholtz_energy_ice_series, (g_ice - ((101325.0_dp + &
-        (10000.0_dp * p)) * g_ice_P)), (((-90.0_dp) <= t) .and. (t <= 5.0_dp)))
+    Helmholtz_energy_ice_series_t0 = (-12.262113451539964_dp) + p_reduced * &
+        (1.3018724856622044_dp + p_reduced * (642.3789928670525_dp + p_reduced * &
+        ((-29.69183830726047_dp) + p_reduced * 1.1926889757357697_dp)))
+    Helmholtz_energy_ice_series_t1 = 48830.83976757455_dp + p_reduced * (0.0869307340424494_dp + &
+        p_reduced * 42.89698201157551_dp)
+    Helmholtz_energy_ice_series_t2 = (-6140.832980184548_dp) + p_reduced * &
+        (0.0030793480328351708_dp + p_reduced * 1.5195400777386308_dp)
+    Helmholtz_energy_ice_series_t3 = 11.765987802943709_dp + p_reduced * &
+        ((-0.0004888765684281691_dp) + p_reduced * (-0.24124221425231201_dp))
+    Helmholtz_energy_ice_series_t4 = (-1.977519002631235_dp) + p_reduced * &
+        (4.472031792351444e-05_dp + p_reduced * 0.022068056389052335_dp)
+    Helmholtz_energy_ice_series_t5 = 0.3044832625728109_dp + p_reduced * &
+        ((-3.4940247764180087e-06_dp) + p_reduced * (-0.0017078490089039561_dp))
+    Helmholtz_energy_ice_series_t6 = (-0.042477085739623235_dp) + p_reduced * &
+        ((-6.60552254042812e-08_dp) + p_reduced * 5.256012337331203e-05_dp)
+    Helmholtz_energy_ice_series_t7 = 0.00516423554453881_dp + p_reduced * &
+        ((-4.2671869943767245e-07_dp) + p_reduced * 1.8672651156835117e-05_dp)
+    Helmholtz_energy_ice_series_t8 = (-0.00048499530011561216_dp) + p_reduced * &
+        ((-7.921985886580737e-07_dp) + p_reduced * (-5.498816853259191e-06_dp))
+    Helmholtz_energy_ice_series_t9 = 1.6298449613038825e-05_dp + p_reduced * &
+        ((-8.767105228833035e-07_dp) + p_reduced * 1.6765751876932497e-06_dp)
+    Helmholtz_energy_ice_series_t10 = 8.047011680742356e-06_dp + p_reduced * &
+        ((-6.8399376856745e-07_dp) + p_reduced * 1.771705326330753e-07_dp)
+    Helmholtz_energy_ice_series_t11 = (-1.7133142361833961e-06_dp) + p_reduced * &
+        ((-3.686227229898107e-07_dp) + p_reduced * 2.2155229350122839e-07_dp)
+    Helmholtz_energy_ice_series_t12 = 1.2384674502739906e-06_dp + p_reduced * &
+        ((-1.3561977036410077e-07_dp) + p_reduced * 6.713067379667082e-08_dp)
+    Helmholtz_energy_ice_series_t13 = 3.348286305209976e-07_dp + p_reduced * &
+        ((-3.249215960962748e-08_dp) + p_reduced * 1.5085713496694156e-08_dp)
+    Helmholtz_energy_ice_series_t14 = 2.0448257125352016e-07_dp + p_reduced * &
+        ((-4.573508689315008e-09_dp) + p_reduced * 1.7192610560902221e-09_dp)
+    Helmholtz_energy_ice_series_t15 = 5.744873084640875e-08_dp + p_reduced * &
+        (-2.8718386019420703e-10_dp)
+    Helmholtz_energy_ice_series_01 = Helmholtz_energy_ice_series_t6 + t_reduced * &
+        (Helmholtz_energy_ice_series_t7 + t_reduced * (Helmholtz_energy_ice_series_t8 + &
+        t_reduced * (Helmholtz_energy_ice_series_t9 + t_reduced * &
+        (Helmholtz_energy_ice_series_t10 + t_reduced * (Helmholtz_energy_ice_series_t11 + &
+        t_reduced * (Helmholtz_energy_ice_series_t12 + t_reduced * &
+        (Helmholtz_energy_ice_series_t13 + t_reduced * (Helmholtz_energy_ice_series_t14 + &
+        t_reduced * (Helmholtz_energy_ice_series_t15 + t_reduced * (1.1384847976348923e-08_dp + &
+        t_reduced * 1.1574312017102437e-09_dp))))))))))
+    Helmholtz_energy_ice_series = Helmholtz_energy_ice_series_t0 + t_reduced * &
+        (Helmholtz_energy_ice_series_t1 + t_reduced * (Helmholtz_energy_ice_series_t2 + &
+        t_reduced * (Helmholtz_energy_ice_series_t3 + t_reduced * &
+        (Helmholtz_energy_ice_series_t4 + t_reduced * (Helmholtz_energy_ice_series_t5 + &
+        t_reduced * Helmholtz_energy_ice_series_01)))))
+    Helmholtz_energy_ice_02 = 0
+    if (.not. Helmholtz_energy_ice_01) then
+      ! Reduced p
+      z_ice = 16.349032219037795_dp * p
+      ! Polynomial g0_P: d(g0)/dP
+      g0_P = 0.0010708979275295713_dp + z_ice * ((-6.192030151739651e-11_dp) + z_ice * &
+          (1.6663560946954894e-17_dp + z_ice * (-3.6390648292032365e-24_dp)))
+      ! Temperature over that of the triple point
+      tau = 0.9999633914189486_dp + 0.0036608581051398447_dp * t
+      ! Derivative of g_thermal_real by P
+      g_thermal_real_P_01 = tau * tau
+      real_3_01 = 0.337315741065416_dp - tau
+      angle_3 = atan((2.9810753948086943_dp * real_3_01))
+      real_4_01 = 0.337315741065416_dp + tau
+      angle_4 = atan((2.9810753948086943_dp * real_4_01))
+      modulus2_3 = 0.11252631064060556_dp + real_3_01 * real_3_01
+      log_modulus2_3 = log(modulus2_3)
+      modulus2_4 = 0.11252631064060556_dp + real_4_01 * real_4_01
+      log_modulus2_4 = log(modulus2_4)
+      g_thermal_real_P_02 = (((-0.02758076185703956_dp) - 1.4905147561451806_dp * &
+          g_thermal_real_P_01) + 0.335449415919309_dp * (angle_3 + angle_4)) + 0.5_dp * &
+          ((real_3_01 * log_modulus2_3) + real_4_01 * log_modulus2_4)
+      ! Polynomial r2_re_P: d(r2_re)/dP
+      r2_re_P = (-9.108171704568459e-08_dp) + z_ice * 7.677551608692879e-14_dp
+      ! Derivative of g_thermal_real by P
+      g_thermal_real_P_03 = (((real_3_01 * (1.5707963267948966_dp - angle_3) - &
+          0.02955283086130892_dp) + real_4_01 * (1.5707963267948966_dp - angle_4)) + &
+          0.1677247079596545_dp * (log_modulus2_3 + log_modulus2_4)) + 1.4822679273394719_dp * &
+          g_thermal_real_P_01
+      ! Polynomial r2_im_P: d(r2_im)/dP
+      r2_im_P = 7.595411065038183e-08_dp + z_ice * (-9.340239477516712e-14_dp)
+      ! Derivative of g_thermal_real by P
+      g_thermal_real_P = (g_thermal_real_P_02 * r2_re_P) - g_thermal_real_P_03 * r2_im_P
+      ! Derivative of g_thermal by P
+      g_thermal_P = 273.16_dp * g_thermal_real_P
+      ! Derivative of g_ice by P
+      g_ice_P = g0_P + g_thermal_P
+      ! Polynomial g0: the ice table's g0
+      g0 = (-632020.233335886_dp) + z_ice * (0.655022213658955_dp + z_ice * &
+          ((-1.89369929326131e-08_dp) + z_ice * (3.39746123271053e-15_dp + z_ice * &
+          (-5.56464869058991e-22_dp))))
+      ! Polynomial r2_re: the ice table's r2_re
+      r2_re = (-72.597457432922_dp) + z_ice * ((-5.57107698030123e-05_dp) + z_ice * &
+          2.34801409215913e-11_dp)
+      ! Polynomial r2_im: the ice table's r2_im
+      r2_im = (-78.100842711287_dp) + z_ice * (4.64578634580806e-05_dp + z_ice * &
+          (-2.85651142904972e-11_dp))
+      ! Real part
+      real_01 = 0.0368017112855051_dp - tau
+      modulus2 = 0.0026099644834464567_dp + real_01 * real_01
+      log_modulus2 = log(modulus2)
+      real_2_01 = 0.0368017112855051_dp + tau
+      modulus2_2 = 0.0026099644834464567_dp + real_2_01 * real_2_01
+      log_modulus2_2 = log(modulus2_2)
+      angle = atan((19.57414049883766_dp * real_01))
+      angle_2 = atan((19.57414049883766_dp * real_2_01))
+      g_thermal_real_01 = (((((g_thermal_real_P_02 * r2_re - 7.735564645877946_dp) - &
+          g_thermal_real_P_03 * r2_im) - 1261.515222933365_dp * g_thermal_real_P_01) + &
+          1.6779200279636475_dp * ((-log_modulus2) - log_modulus2_2)) + 2.2838842722720547_dp * &
+          (angle + angle_2)) + 65.6876847463481_dp * ((-(real_01 * (1.5707963267948966_dp - &
+          angle))) - real_2_01 * (1.5707963267948966_dp - angle_2))
+      g_thermal_real = g_thermal_real_01 + 22.3525358142694_dp * ((real_01 * log_modulus2) + &
+          real_2_01 * log_modulus2_2)
+      ! The part of the Gibbs energy of ice that falls as T^4 towards 0 K
+      g_thermal = 273.16_dp * g_thermal_real
+      ! Specific Gibbs energy of ice
+      g_ice = ((908862.255858357_dp + g0) + g_thermal) + 3327.33756492168_dp * t
+      ! Specific Helmholtz energy of ice
+      Helmholtz_energy_ice_02 = g_ice - (101325.0_dp + 10000.0_dp * p) * g_ice_P
+    end if
+    Helmholtz_energy_ice_03 = merge(Helmholtz_energy_ice_series, Helmholtz_energy_ice_02, &
+        Helmholtz_energy_ice_01)
+    Helmholtz_energy_ice = Helmholtz_energy_ice_03
   end function Helmholtz_energy_ice
 
   pure subroutine Helmholtz_energy_ice_array(n, t, p, Helmholtz_energy_ice)
@@ -1567,110 +1726,117 @@ contains
     real(dp) :: g_thermal_real_P_03, r2_im_P, g_thermal_real_P, g_thermal_P, g_ice_P, g0
     real(dp) :: r2_re, r2_im, real_01, modulus2, log_modulus2, real_2_01, modulus2_2
     real(dp) :: log_modulus2_2, angle, angle_2, g_thermal_real_01, g_thermal_real
-    real(dp) :: g_thermal, g_ice
+    real(dp) :: g_thermal, g_ice, Helmholtz_energy_ice_02, Helmholtz_energy_ice_03
+    logical :: Helmholtz_energy_ice_01
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
+      Helmholtz_energy_ice_01 = ((-90.0_dp) <= t(i)) .and. (t(i) <= 5.0_dp)
       t_reduced = 0.025_dp * t(i)
       p_reduced = 0.0001_dp * p(i)
-      Helmholtz_energy_ice_series_t0 = (-12.262113451539964_dp) + (p_reduced * &
-          (1.3018724856622044_dp + (p_reduced * (642.3789928670525_dp + (p_reduced * &
-          ((-29.69183830726047_dp) + (p_reduced * 1.1926889757357697_dp)))))))
-      Helmholtz_energy_ice_series_t1 = 48830.83976757455_dp + (p_reduced * &
-          (0.0869307340424494_dp + (p_reduced * 42.89698201157551_dp)))
-      Helmholtz_energy_ice_series_t2 = (-6140.832980184548_dp) + (p_reduced * &
-          (0.0030793480328351708_dp + (p_reduced * 1.5195400777386308_dp)))
-      Helmholtz_energy_ice_series_t3 = 11.765987802943709_dp + (p_reduced * &
-          ((-0.0004888765684281691_dp) + (p_reduced * (-0.24124221425231201_dp))))
-      Helmholtz_energy_ice_series_t4 = (-1.977519002631235_dp) + (p_reduced * &
-          (4.472031792351444e-05_dp + (p_reduced * 0.022068056389052335_dp)))
-      Helmholtz_energy_ice_series_t5 = 0.3044832625728109_dp + (p_reduced * &
-          ((-3.4940247764180087e-06_dp) + (p_reduced * (-0.0017078490089039561_dp))))
-      Helmholtz_energy_ice_series_t6 = (-0.042477085739623235_dp) + (p_reduced * &
-          ((-6.60552254042812e-08_dp) + (p_reduced * 5.256012337331203e-05_dp)))
-      Helmholtz_energy_ice_series_t7 = 0.00516423554453881_dp + (p_reduced * &
-          ((-4.2671869943767245e-07_dp) + (p_reduced * 1.8672651156835117e-05_dp)))
-      Helmholtz_energy_ice_series_t8 = (-0.00048499530011561216_dp) + (p_reduced * &
-          ((-7.921985886580737e-07_dp) + (p_reduced * (-5.498816853259191e-06_dp))))
-      Helmholtz_energy_ice_series_t9 = 1.6298449613038825e-05_dp + (p_reduced * &
-          ((-8.767105228833035e-07_dp) + (p_reduced * 1.6765751876932497e-06_dp)))
-      Helmholtz_energy_ice_series_t10 = 8.047011680742356e-06_dp + (p_reduced * &
-          ((-6.8399376856745e-07_dp) + (p_reduced * 1.771705326330753e-07_dp)))
-      Helmholtz_energy_ice_series_t11 = (-1.7133142361833961e-06_dp) + (p_reduced * &
-          ((-3.686227229898107e-07_dp) + (p_reduced * 2.2155229350122839e-07_dp)))
-      Helmholtz_energy_ice_series_t12 = 1.2384674502739906e-06_dp + (p_reduced * &
-          ((-1.3561977036410077e-07_dp) + (p_reduced * 6.713067379667082e-08_dp)))
-      Helmholtz_energy_ice_series_t13 = 3.348286305209976e-07_dp + (p_reduced * &
-          ((-3.249215960962748e-08_dp) + (p_reduced * 1.5085713496694156e-08_dp)))
-      Helmholtz_energy_ice_series_t14 = 2.0448257125352016e-07_dp + (p_reduced * &
-          ((-4.573508689315008e-09_dp) + (p_reduced * 1.7192610560902221e-09_dp)))
-      Helmholtz_energy_ice_series_t15 = 5.744873084640875e-08_dp + (p_reduced * &
-          (-2.8718386019420703e-10_dp))
-      Helmholtz_energy_ice_series_01 = Helmholtz_energy_ice_series_t6 + (t_reduced * &
-          (Helmholtz_energy_ice_series_t7 + (t_reduced * (Helmholtz_energy_ice_series_t8 + &
-          (t_reduced * (Helmholtz_energy_ice_series_t9 + (t_reduced * &
-          (Helmholtz_energy_ice_series_t10 + (t_reduced * (Helmholtz_energy_ice_series_t11 + &
-          (t_reduced * (Helmholtz_energy_ice_series_t12 + (t_reduced * &
-          (Helmholtz_energy_ice_series_t13 + (t_reduced * (Helmholtz_energy_ice_series_t14 + &
-          (t_reduced * (Helmholtz_energy_ice_series_t15 + (t_reduced * &
-          (1.1384847976348923e-08_dp + (t_reduced * 1.1574312017102437e-09_dp)))))))))))))))))))))
-      Helmholtz_energy_ice_series = Helmholtz_energy_ice_series_t0 + (t_reduced * &
-          (Helmholtz_energy_ice_series_t1 + (t_reduced * (Helmholtz_energy_ice_series_t2 + &
-          (t_reduced * (Helmholtz_energy_ice_series_t3 + (t_reduced * &
-          (Helmholtz_energy_ice_series_t4 + (t_reduced * (Helmholtz_energy_ice_series_t5 + &
-          (t_reduced * Helmholtz_energy_ice_series_01)))))))))))
+      Helmholtz_energy_ice_series_t0 = (-12.262113451539964_dp) + p_reduced * &
+          (1.3018724856622044_dp + p_reduced * (642.3789928670525_dp + p_reduced * &
+          ((-29.69183830726047_dp) + p_reduced * 1.1926889757357697_dp)))
+      Helmholtz_energy_ice_series_t1 = 48830.83976757455_dp + p_reduced * (0.0869307340424494_dp + &
+          p_reduced * 42.89698201157551_dp)
+      Helmholtz_energy_ice_series_t2 = (-6140.832980184548_dp) + p_reduced * &
+          (0.0030793480328351708_dp + p_reduced * 1.5195400777386308_dp)
+      Helmholtz_energy_ice_series_t3 = 11.765987802943709_dp + p_reduced * &
+          ((-0.0004888765684281691_dp) + p_reduced * (-0.24124221425231201_dp))
+      Helmholtz_energy_ice_series_t4 = (-1.977519002631235_dp) + p_reduced * &
+          (4.472031792351444e-05_dp + p_reduced * 0.022068056389052335_dp)
+      Helmholtz_energy_ice_series_t5 = 0.3044832625728109_dp + p_reduced * &
+          ((-3.4940247764180087e-06_dp) + p_reduced * (-0.0017078490089039561_dp))
+      Helmholtz_energy_ice_series_t6 = (-0.042477085739623235_dp) + p_reduced * &
+          ((-6.60552254042812e-08_dp) + p_reduced * 5.256012337331203e-05_dp)
+      Helmholtz_energy_ice_series_t7 = 0.00516423554453881_dp + p_reduced * &
+          ((-4.2671869943767245e-07_dp) + p_reduced * 1.8672651156835117e-05_dp)
+      Helmholtz_energy_ice_series_t8 = (-0.00048499530011561216_dp) + p_reduced * &
+          ((-7.921985886580737e-07_dp) + p_reduced * (-5.498816853259191e-06_dp))
+      Helmholtz_energy_ice_series_t9 = 1.6298449613038825e-05_dp + p_reduced * &
+          ((-8.767105228833035e-07_dp) + p_reduced * 1.6765751876932497e-06_dp)
+      Helmholtz_energy_ice_series_t10 = 8.047011680742356e-06_dp + p_reduced * &
+          ((-6.8399376856745e-07_dp) + p_reduced * 1.771705326330753e-07_dp)
+      Helmholtz_energy_ice_series_t11 = (-1.7133142361833961e-06_dp) + p_reduced * &
+          ((-3.686227229898107e-07_dp) + p_reduced * 2.2155229350122839e-07_dp)
+      Helmholtz_energy_ice_series_t12 = 1.2384674502739906e-06_dp + p_reduced * &
+          ((-1.3561977036410077e-07_dp) + p_reduced * 6.713067379667082e-08_dp)
+      Helmholtz_energy_ice_series_t13 = 3.348286305209976e-07_dp + p_reduced * &
+          ((-3.249215960962748e-08_dp) + p_reduced * 1.5085713496694156e-08_dp)
+      Helmholtz_energy_ice_series_t14 = 2.0448257125352016e-07_dp + p_reduced * &
+          ((-4.573508689315008e-09_dp) + p_reduced * 1.7192610560902221e-09_dp)
+      Helmholtz_energy_ice_series_t15 = 5.744873084640875e-08_dp + p_reduced * &
+          (-2.8718386019420703e-10_dp)
+      Helmholtz_energy_ice_series_01 = Helmholtz_energy_ice_series_t6 + t_reduced * &
+          (Helmholtz_energy_ice_series_t7 + t_reduced * (Helmholtz_energy_ice_series_t8 + &
+          t_reduced * (Helmholtz_energy_ice_series_t9 + t_reduced * &
+          (Helmholtz_energy_ice_series_t10 + t_reduced * (Helmholtz_energy_ice_series_t11 + &
+          t_reduced * (Helmholtz_energy_ice_series_t12 + t_reduced * &
+          (Helmholtz_energy_ice_series_t13 + t_reduced * (Helmholtz_energy_ice_series_t14 + &
+          t_reduced * (Helmholtz_energy_ice_series_t15 + t_reduced * (1.1384847976348923e-08_dp + &
+          t_reduced * 1.1574312017102437e-09_dp))))))))))
+      Helmholtz_energy_ice_series = Helmholtz_energy_ice_series_t0 + t_reduced * &
+          (Helmholtz_energy_ice_series_t1 + t_reduced * (Helmholtz_energy_ice_series_t2 + &
+          t_reduced * (Helmholtz_energy_ice_series_t3 + t_reduced * &
+          (Helmholtz_energy_ice_series_t4 + t_reduced * (Helmholtz_energy_ice_series_t5 + &
+          t_reduced * Helmholtz_energy_ice_series_01)))))
       z_ice = 16.349032219037795_dp * p(i)
-      g0_P = 0.0010708979275295713_dp + (z_ice * ((-6.192030151739651e-11_dp) + (z_ice * &
-          (1.6663560946954894e-17_dp + (z_ice * (-3.6390648292032365e-24_dp))))))
-      tau = 0.9999633914189486_dp + (0.0036608581051398447_dp * t(i))
+      g0_P = 0.0010708979275295713_dp + z_ice * ((-6.192030151739651e-11_dp) + z_ice * &
+          (1.6663560946954894e-17_dp + z_ice * (-3.6390648292032365e-24_dp)))
+      tau = 0.9999633914189486_dp + 0.0036608581051398447_dp * t(i)
       g_thermal_real_P_01 = tau * tau
       real_3_01 = 0.337315741065416_dp - tau
       angle_3 = atan((2.9810753948086943_dp * real_3_01))
       real_4_01 = 0.337315741065416_dp + tau
       angle_4 = atan((2.9810753948086943_dp * real_4_01))
-      modulus2_3 = 0.11252631064060556_dp + (real_3_01 * real_3_01)
+      modulus2_3 = 0.11252631064060556_dp + real_3_01 * real_3_01
       log_modulus2_3 = log(modulus2_3)
-      modulus2_4 = 0.11252631064060556_dp + (real_4_01 * real_4_01)
+      modulus2_4 = 0.11252631064060556_dp + real_4_01 * real_4_01
       log_modulus2_4 = log(modulus2_4)
-      g_thermal_real_P_02 = (((-0.02758076185703956_dp) - (1.4905147561451806_dp * &
-          g_thermal_real_P_01)) + (0.335449415919309_dp * (angle_3 + angle_4))) + (0.5_dp * &
-          ((real_3_01 * log_modulus2_3) + (real_4_01 * log_modulus2_4)))
-      r2_re_P = (-9.108171704568459e-08_dp) + (z_ice * 7.677551608692879e-14_dp)
-      g_thermal_real_P_03 = ((((real_3_01 * (1.5707963267948966_dp - angle_3)) - &
-          0.02955283086130892_dp) + (real_4_01 * (1.5707963267948966_dp - angle_4))) + &
-          (0.1677247079596545_dp * (log_modulus2_3 + log_modulus2_4))) + (1.4822679273394719_dp * &
-          g_thermal_real_P_01)
-      r2_im_P = 7.595411065038183e-08_dp + (z_ice * (-9.340239477516712e-14_dp))
-      g_thermal_real_P = (g_thermal_real_P_02 * r2_re_P) - (g_thermal_real_P_03 * r2_im_P)
+      g_thermal_real_P_02 = (((-0.02758076185703956_dp) - 1.4905147561451806_dp * &
+          g_thermal_real_P_01) + 0.335449415919309_dp * (angle_3 + angle_4)) + 0.5_dp * &
+          ((real_3_01 * log_modulus2_3) + real_4_01 * log_modulus2_4)
+      r2_re_P = (-9.108171704568459e-08_dp) + z_ice * 7.677551608692879e-14_dp
+      g_thermal_real_P_03 = (((real_3_01 * (1.5707963267948966_dp - angle_3) - &
+          0.02955283086130892_dp) + real_4_01 * (1.5707963267948966_dp - angle_4)) + &
+          0.1677247079596545_dp * (log_modulus2_3 + log_modulus2_4)) + 1.4822679273394719_dp * &
+          g_thermal_real_P_01
+      r2_im_P = 7.595411065038183e-08_dp + z_ice * (-9.340239477516712e-14_dp)
+      g_thermal_real_P = (g_thermal_real_P_02 * r2_re_P) - g_thermal_real_P_03 * r2_im_P
       g_thermal_P = 273.16_dp * g_thermal_real_P
       g_ice_P = g0_P + g_thermal_P
-      g0 = (-632020.233335886_dp) + (z_ice * (0.655022213658955_dp + (z_ice * &
-          ((-1.89369929326131e-08_dp) + (z_ice * (3.39746123271053e-15_dp + (z_ice * &
-          (-5.56464869058991e-22_dp))))))))
-      r2_re = (-72.597457432922_dp) + (z_ice * ((-5.57107698030123e-05_dp) + (z_ice * &
-          2.34801409215913e-11_dp)))
-      r2_im = (-78.100842711287_dp) + (z_ice * (4.64578634580806e-05_dp + (z_ice * &
-          (-2.85651142904972e-11_dp))))
+      g0 = (-632020.233335886_dp) + z_ice * (0.655022213658955_dp + z_ice * &
+          ((-1.89369929326131e-08_dp) + z_ice * (3.39746123271053e-15_dp + z_ice * &
+          (-5.56464869058991e-22_dp))))
+      r2_re = (-72.597457432922_dp) + z_ice * ((-5.57107698030123e-05_dp) + z_ice * &
+          2.34801409215913e-11_dp)
+      r2_im = (-78.100842711287_dp) + z_ice * (4.64578634580806e-05_dp + z_ice * &
+          (-2.85651142904972e-11_dp))
       real_01 = 0.0368017112855051_dp - tau
-      modulus2 = 0.0026099644834464567_dp + (real_01 * real_01)
+      modulus2 = 0.0026099644834464567_dp + real_01 * real_01
       log_modulus2 = log(modulus2)
       real_2_01 = 0.0368017112855051_dp + tau
-      modulus2_2 = 0.0026099644834464567_dp + (real_2_01 * real_2_01)
+      modulus2_2 = 0.0026099644834464567_dp + real_2_01 * real_2_01
       log_modulus2_2 = log(modulus2_2)
       angle = atan((19.57414049883766_dp * real_01))
       angle_2 = atan((19.57414049883766_dp * real_2_01))
-      g_thermal_real_01 = ((((((g_thermal_real_P_02 * r2_re) - 7.735564645877946_dp) - &
-          (g_thermal_real_P_03 * r2_im)) - (1261.515222933365_dp * g_thermal_real_P_01)) + &
-          (1.6779200279636475_dp * ((-log_modulus2) - log_modulus2_2))) + (2.2838842722720547_dp * &
-          (angle + angle_2))) + (65.6876847463481_dp * ((-(real_01 * (1.5707963267948966_dp - &
-          angle))) - (real_2_01 * (1.5707963267948966_dp - angle_2))))
-      g_thermal_real = g_thermal_real_01 + (22.3525358142694_dp * ((real_01 * log_modulus2) + &
-          (real_2_01 * log_modulus2_2)))
+      g_thermal_real_01 = (((((g_thermal_real_P_02 * r2_re - 7.735564645877946_dp) - &
+          g_thermal_real_P_03 * r2_im) - 1261.515222933365_dp * g_thermal_real_P_01) + &
+          1.6779200279636475_dp * ((-log_modulus2) - log_modulus2_2)) + 2.2838842722720547_dp * &
+          (angle + angle_2)) + 65.6876847463481_dp * ((-(real_01 * (1.5707963267948966_dp - &
+          angle))) - real_2_01 * (1.5707963267948966_dp - angle_2))
+      g_thermal_real = g_thermal_real_01 + 22.3525358142694_dp * ((real_01 * log_modulus2) + &
+          real_2_01 * log_modulus2_2)
       g_thermal = 273.16_dp * g_thermal_real
-      g_ice = ((908862.255858357_dp + g0) + g_thermal) + (3327.33756492168_dp * t(i))
-      Helmholtz_energy_ice(i) = blend(Helmholtz_energy_ice_series, (g_ice - ((101325.0_dp + &
-          (10000.0_dp * p(i))) * g_ice_P)), (((-90.0_dp) <= t(i)) .and. (t(i) <= 5.0_dp)))
+      g_ice = ((908862.255858357_dp + g0) + g_thermal) + 3327.33756492168_dp * t(i)
+      Helmholtz_energy_ice_02 = g_ice - (101325.0_dp + 10000.0_dp * p(i)) * g_ice_P
+      Helmholtz_energy_ice_03 = blend(Helmholtz_energy_ice_series, Helmholtz_energy_ice_02, &
+          Helmholtz_energy_ice_01)
+      Helmholtz_energy_ice(i) = Helmholtz_energy_ice_03
+    end do
+    do i = n / 8 * 8 + 1, n
+      Helmholtz_energy_ice(i) = point_Helmholtz_energy_ice(t(i), p(i))
     end do
   end subroutine Helmholtz_energy_ice_array
 
@@ -1715,116 +1881,123 @@ contains
     real(dp) :: modulus2_3, log_modulus2_3, modulus2_4, log_modulus2_4, r2_re, r2_im
     real(dp) :: real_01, modulus2, log_modulus2, real_2_01, modulus2_2, log_modulus2_2
     real(dp) :: angle, angle_2, g_thermal_real_02, g_thermal_real_03, g_thermal, g_ice
+    real(dp) :: chem_potential_water_ice_02
+    logical :: chem_potential_water_ice_01
     !$acc routine seq
     !$omp declare target
 
+    ! Chemical potential of water in ice
+    chem_potential_water_ice_01 = ((-90.0_dp) <= t) .and. (t <= 5.0_dp)
     ! Reduced t
     t_reduced = 0.025_dp * t
     ! Reduced p
     p_reduced = 0.0001_dp * p
     ! Polynomial chem_potential_water_ice_series: chem_potential_water_ice, for t -90 to 5 and p 0
     ! to 21000
-    chem_potential_water_ice_series_t0 = 98.267598402981_dp + (p_reduced * &
-        (109084.34429264352_dp + (p_reduced * ((-642.4241231988091_dp) + (p_reduced * &
-        (14.846724815033344_dp + (p_reduced * (-0.39756299191192324_dp))))))))
-    chem_potential_water_ice_series_t1 = 48831.54645199812_dp + (p_reduced * &
-        (697.4432998434014_dp + (p_reduced * (-42.89698201157551_dp))))
-    chem_potential_water_ice_series_t2 = (-6140.788089253378_dp) + (p_reduced * &
-        (44.30390440152982_dp + (p_reduced * (-1.5195400777386308_dp))))
-    chem_potential_water_ice_series_t3 = 11.763303260593407_dp + (p_reduced * &
-        ((-2.6494373780272817_dp) + (p_reduced * 0.24124221425231201_dp)))
-    chem_potential_water_ice_series_t4 = (-1.9772929705585989_dp) + (p_reduced * &
-        (0.22307831783756518_dp + (p_reduced * (-0.022068056389052335_dp))))
-    chem_potential_water_ice_series_t5 = 0.3044690704852735_dp + (p_reduced * &
-        ((-0.013996488235828943_dp) + (p_reduced * 0.0017078490089039561_dp)))
-    chem_potential_water_ice_series_t6 = (-0.042477373639384954_dp) + (p_reduced * &
-        ((-0.0002892981733999705_dp) + (p_reduced * (-5.256012337331203e-05_dp))))
-    chem_potential_water_ice_series_t7 = 0.005164745338745347_dp + (p_reduced * &
-        (0.000335486603961277_dp + (p_reduced * (-1.8672651156835117e-05_dp))))
-    chem_potential_water_ice_series_t8 = (-0.00048445181350533775_dp) + (p_reduced * &
-        ((-8.218325193038837e-05_dp) + (p_reduced * 5.498816853259191e-06_dp)))
-    chem_potential_water_ice_series_t9 = 1.757274423019024e-05_dp + (p_reduced * &
-        (1.4717722166331806e-05_dp + (p_reduced * (-1.6765751876932497e-06_dp))))
-    chem_potential_water_ice_series_t10 = 9.686474525567884e-06_dp + (p_reduced * &
-        ((-2.728127268984472e-06_dp) + (p_reduced * (-1.771705326330753e-07_dp))))
-    chem_potential_water_ice_series_t11 = (-2.3595054241619332e-07_dp) + (p_reduced * &
-        ((-3.6795028887639947e-07_dp) + (p_reduced * (-2.2155229350122839e-07_dp))))
-    chem_potential_water_ice_series_t12 = 2.1769860842924665e-06_dp + (p_reduced * &
-        ((-4.4447789653639284e-07_dp) + (p_reduced * (-6.713067379667082e-08_dp))))
-    chem_potential_water_ice_series_t13 = 7.562142987192601e-07_dp + (p_reduced * &
-        ((-1.9209458158959707e-07_dp) + (p_reduced * (-1.5085713496694156e-08_dp))))
-    chem_potential_water_ice_series_t14 = 3.3552650414537273e-07_dp + (p_reduced * &
-        ((-5.1761708346074286e-08_dp) + (p_reduced * (-1.7192610560902221e-09_dp))))
-    chem_potential_water_ice_series_t15 = 8.433390696807402e-08_dp + (p_reduced * &
-        (-8.665432743382314e-09_dp))
-    chem_potential_water_ice_series_t16 = 1.4660771367133634e-08_dp + (p_reduced * &
-        (-4.896699553850331e-10_dp))
-    chem_potential_water_ice_series_01 = chem_potential_water_ice_series_t6 + (t_reduced * &
-        (chem_potential_water_ice_series_t7 + (t_reduced * (chem_potential_water_ice_series_t8 + &
-        (t_reduced * (chem_potential_water_ice_series_t9 + (t_reduced * &
-        (chem_potential_water_ice_series_t10 + (t_reduced * (chem_potential_water_ice_series_t11 + &
-        (t_reduced * (chem_potential_water_ice_series_t12 + (t_reduced * &
-        (chem_potential_water_ice_series_t13 + (t_reduced * (chem_potential_water_ice_series_t14 + &
-        (t_reduced * (chem_potential_water_ice_series_t15 + (t_reduced * &
-        (chem_potential_water_ice_series_t16 + (t_reduced * &
-        1.3370542346289659e-09_dp)))))))))))))))))))))
-    chem_potential_water_ice_series = chem_potential_water_ice_series_t0 + (t_reduced * &
-        (chem_potential_water_ice_series_t1 + (t_reduced * (chem_potential_water_ice_series_t2 + &
-        (t_reduced * (chem_potential_water_ice_series_t3 + (t_reduced * &
-        (chem_potential_water_ice_series_t4 + (t_reduced * (chem_potential_water_ice_series_t5 + &
-        (t_reduced * chem_potential_water_ice_series_01)))))))))))
-    ! Reduced p
-    z_ice = 16.349032219037795_dp * p
-    ! Polynomial g0: the ice table's g0
-    g0 = (-632020.233335886_dp) + (z_ice * (0.655022213658955_dp + (z_ice * &
-        ((-1.89369929326131e-08_dp) + (z_ice * (3.39746123271053e-15_dp + (z_ice * &
-        (-5.56464869058991e-22_dp))))))))
-    ! Temperature over that of the triple point
-    tau = 0.9999633914189486_dp + (0.0036608581051398447_dp * t)
-    ! Real part
-    g_thermal_real_01 = tau * tau
-    real_3_01 = 0.337315741065416_dp - tau
-    angle_3 = atan((2.9810753948086943_dp * real_3_01))
-    real_4_01 = 0.337315741065416_dp + tau
-    angle_4 = atan((2.9810753948086943_dp * real_4_01))
-    modulus2_3 = 0.11252631064060556_dp + (real_3_01 * real_3_01)
-    log_modulus2_3 = log(modulus2_3)
-    modulus2_4 = 0.11252631064060556_dp + (real_4_01 * real_4_01)
-    log_modulus2_4 = log(modulus2_4)
-    ! Polynomial r2_re: the ice table's r2_re
-    r2_re = (-72.597457432922_dp) + (z_ice * ((-5.57107698030123e-05_dp) + (z_ice * &
-        2.34801409215913e-11_dp)))
-    ! Polynomial r2_im: the ice table's r2_im
-    r2_im = (-78.100842711287_dp) + (z_ice * (4.64578634580806e-05_dp + (z_ice * &
-        (-2.85651142904972e-11_dp))))
-    ! Real part
-    real_01 = 0.0368017112855051_dp - tau
-    modulus2 = 0.0026099644834464567_dp + (real_01 * real_01)
-    log_modulus2 = log(modulus2)
-    real_2_01 = 0.0368017112855051_dp + tau
-    modulus2_2 = 0.0026099644834464567_dp + (real_2_01 * real_2_01)
-    log_modulus2_2 = log(modulus2_2)
-    angle = atan((19.57414049883766_dp * real_01))
-    angle_2 = atan((19.57414049883766_dp * real_2_01))
-    g_thermal_real_02 = ((((((-0.02758076185703956_dp) - (1.4905147561451806_dp * &
-        g_thermal_real_01)) + (0.335449415919309_dp * (angle_3 + angle_4))) + (0.5_dp * &
-        ((real_3_01 * log_modulus2_3) + (real_4_01 * log_modulus2_4)))) * r2_re) - &
-        7.735564645877946_dp) - ((((((real_3_01 * (1.5707963267948966_dp - angle_3)) - &
-        0.02955283086130892_dp) + (real_4_01 * (1.5707963267948966_dp - angle_4))) + &
-        (0.1677247079596545_dp * (log_modulus2_3 + log_modulus2_4))) + (1.4822679273394719_dp * &
-        g_thermal_real_01)) * r2_im)
-    g_thermal_real_03 = ((((g_thermal_real_02 - (1261.515222933365_dp * g_thermal_real_01)) + &
-        (1.6779200279636475_dp * ((-log_modulus2) - log_modulus2_2))) + (2.2838842722720547_dp * &
-        (angle + angle_2))) + (65.6876847463481_dp * ((-(real_01 * (1.5707963267948966_dp - &
-        angle))) - (real_2_01 * (1.5707963267948966_dp - angle_2))))) + (22.3525358142694_dp * &
-        ((real_01 * log_modulus2) + (real_2_01 * log_modulus2_2)))
-    ! The part of the Gibbs energy of ice that falls as T^4 towards 0 K
-    g_thermal = 273.16_dp * g_thermal_real_03
-    ! Specific Gibbs energy of ice
-    g_ice = ((908862.255858357_dp + g0) + g_thermal) + (3327.33756492168_dp * t)
+    chem_potential_water_ice_series_t0 = 98.267598402981_dp + p_reduced * (109084.34429264352_dp + &
+        p_reduced * ((-642.4241231988091_dp) + p_reduced * (14.846724815033344_dp + p_reduced * &
+        (-0.39756299191192324_dp))))
+    chem_potential_water_ice_series_t1 = 48831.54645199812_dp + p_reduced * &
+        (697.4432998434014_dp + p_reduced * (-42.89698201157551_dp))
+    chem_potential_water_ice_series_t2 = (-6140.788089253378_dp) + p_reduced * &
+        (44.30390440152982_dp + p_reduced * (-1.5195400777386308_dp))
+    chem_potential_water_ice_series_t3 = 11.763303260593407_dp + p_reduced * &
+        ((-2.6494373780272817_dp) + p_reduced * 0.24124221425231201_dp)
+    chem_potential_water_ice_series_t4 = (-1.9772929705585989_dp) + p_reduced * &
+        (0.22307831783756518_dp + p_reduced * (-0.022068056389052335_dp))
+    chem_potential_water_ice_series_t5 = 0.3044690704852735_dp + p_reduced * &
+        ((-0.013996488235828943_dp) + p_reduced * 0.0017078490089039561_dp)
+    chem_potential_water_ice_series_t6 = (-0.042477373639384954_dp) + p_reduced * &
+        ((-0.0002892981733999705_dp) + p_reduced * (-5.256012337331203e-05_dp))
+    chem_potential_water_ice_series_t7 = 0.005164745338745347_dp + p_reduced * &
+        (0.000335486603961277_dp + p_reduced * (-1.8672651156835117e-05_dp))
+    chem_potential_water_ice_series_t8 = (-0.00048445181350533775_dp) + p_reduced * &
+        ((-8.218325193038837e-05_dp) + p_reduced * 5.498816853259191e-06_dp)
+    chem_potential_water_ice_series_t9 = 1.757274423019024e-05_dp + p_reduced * &
+        (1.4717722166331806e-05_dp + p_reduced * (-1.6765751876932497e-06_dp))
+    chem_potential_water_ice_series_t10 = 9.686474525567884e-06_dp + p_reduced * &
+        ((-2.728127268984472e-06_dp) + p_reduced * (-1.771705326330753e-07_dp))
+    chem_potential_water_ice_series_t11 = (-2.3595054241619332e-07_dp) + p_reduced * &
+        ((-3.6795028887639947e-07_dp) + p_reduced * (-2.2155229350122839e-07_dp))
+    chem_potential_water_ice_series_t12 = 2.1769860842924665e-06_dp + p_reduced * &
+        ((-4.4447789653639284e-07_dp) + p_reduced * (-6.713067379667082e-08_dp))
+    chem_potential_water_ice_series_t13 = 7.562142987192601e-07_dp + p_reduced * &
+        ((-1.9209458158959707e-07_dp) + p_reduced * (-1.5085713496694156e-08_dp))
+    chem_potential_water_ice_series_t14 = 3.3552650414537273e-07_dp + p_reduced * &
+        ((-5.1761708346074286e-08_dp) + p_reduced * (-1.7192610560902221e-09_dp))
+    chem_potential_water_ice_series_t15 = 8.433390696807402e-08_dp + p_reduced * &
+        (-8.665432743382314e-09_dp)
+    chem_potential_water_ice_series_t16 = 1.4660771367133634e-08_dp + p_reduced * &
+        (-4.896699553850331e-10_dp)
+    chem_potential_water_ice_series_01 = chem_potential_water_ice_series_t6 + t_reduced * &
+        (chem_potential_water_ice_series_t7 + t_reduced * (chem_potential_water_ice_series_t8 + &
+        t_reduced * (chem_potential_water_ice_series_t9 + t_reduced * &
+        (chem_potential_water_ice_series_t10 + t_reduced * (chem_potential_water_ice_series_t11 + &
+        t_reduced * (chem_potential_water_ice_series_t12 + t_reduced * &
+        (chem_potential_water_ice_series_t13 + t_reduced * (chem_potential_water_ice_series_t14 + &
+        t_reduced * (chem_potential_water_ice_series_t15 + t_reduced * &
+        (chem_potential_water_ice_series_t16 + t_reduced * 1.3370542346289659e-09_dp))))))))))
+    chem_potential_water_ice_series = chem_potential_water_ice_series_t0 + t_reduced * &
+        (chem_potential_water_ice_series_t1 + t_reduced * (chem_potential_water_ice_series_t2 + &
+        t_reduced * (chem_potential_water_ice_series_t3 + t_reduced * &
+        (chem_potential_water_ice_series_t4 + t_reduced * (chem_potential_water_ice_series_t5 + &
+        t_reduced * chem_potential_water_ice_series_01)))))
+    g_ice = 0
+    if (.not. chem_potential_water_ice_01) then
+      ! Reduced p
+      z_ice = 16.349032219037795_dp * p
+      ! Polynomial g0: the ice table's g0
+      g0 = (-632020.233335886_dp) + z_ice * (0.655022213658955_dp + z_ice * &
+          ((-1.89369929326131e-08_dp) + z_ice * (3.39746123271053e-15_dp + z_ice * &
+          (-5.56464869058991e-22_dp))))
+      ! Temperature over that of the triple point
+      tau = 0.9999633914189486_dp + 0.0036608581051398447_dp * t
+      ! Real part
+      g_thermal_real_01 = tau * tau
+      real_3_01 = 0.337315741065416_dp - tau
+      angle_3 = atan((2.9810753948086943_dp * real_3_01))
+      real_4_01 = 0.337315741065416_dp + tau
+      angle_4 = atan((2.9810753948086943_dp * real_4_01))
+      modulus2_3 = 0.11252631064060556_dp + real_3_01 * real_3_01
+      log_modulus2_3 = log(modulus2_3)
+      modulus2_4 = 0.11252631064060556_dp + real_4_01 * real_4_01
+      log_modulus2_4 = log(modulus2_4)
+      ! Polynomial r2_re: the ice table's r2_re
+      r2_re = (-72.597457432922_dp) + z_ice * ((-5.57107698030123e-05_dp) + z_ice * &
+          2.34801409215913e-11_dp)
+      ! Polynomial r2_im: the ice table's r2_im
+      r2_im = (-78.100842711287_dp) + z_ice * (4.64578634580806e-05_dp + z_ice * &
+          (-2.85651142904972e-11_dp))
+      ! Real part
+      real_01 = 0.0368017112855051_dp - tau
+      modulus2 = 0.0026099644834464567_dp + real_01 * real_01
+      log_modulus2 = log(modulus2)
+      real_2_01 = 0.0368017112855051_dp + tau
+      modulus2_2 = 0.0026099644834464567_dp + real_2_01 * real_2_01
+      log_modulus2_2 = log(modulus2_2)
+      angle = atan((19.57414049883766_dp * real_01))
+      angle_2 = atan((19.57414049883766_dp * real_2_01))
+      g_thermal_real_02 = (((((-0.02758076185703956_dp) - 1.4905147561451806_dp * &
+          g_thermal_real_01) + 0.335449415919309_dp * (angle_3 + angle_4)) + 0.5_dp * &
+          ((real_3_01 * log_modulus2_3) + real_4_01 * log_modulus2_4)) * r2_re - &
+          7.735564645877946_dp) - ((((real_3_01 * (1.5707963267948966_dp - angle_3) - &
+          0.02955283086130892_dp) + real_4_01 * (1.5707963267948966_dp - angle_4)) + &
+          0.1677247079596545_dp * (log_modulus2_3 + log_modulus2_4)) + 1.4822679273394719_dp * &
+          g_thermal_real_01) * r2_im
+      g_thermal_real_03 = ((((g_thermal_real_02 - 1261.515222933365_dp * g_thermal_real_01) + &
+          1.6779200279636475_dp * ((-log_modulus2) - log_modulus2_2)) + 2.2838842722720547_dp * &
+          (angle + angle_2)) + 65.6876847463481_dp * ((-(real_01 * (1.5707963267948966_dp - &
+          angle))) - real_2_01 * (1.5707963267948966_dp - angle_2))) + 22.3525358142694_dp * &
+          ((real_01 * log_modulus2) + real_2_01 * log_modulus2_2)
+      ! The part of the Gibbs energy of ice that falls as T^4 towards 0 K
+      g_thermal = 273.16_dp * g_thermal_real_03
+      ! Specific Gibbs energy of ice
+      g_ice = ((908862.255858357_dp + g0) + g_thermal) + 3327.33756492168_dp * t
+    end if
     ! Chemical potential of water in ice
-    chem_potential_water_ice = merge(chem_potential_water_ice_series, g_ice, (((-90.0_dp) <= &
-        t) .and. (t <= 5.0_dp)))
+    chem_potential_water_ice_02 = merge(chem_potential_water_ice_series, g_ice, &
+        chem_potential_water_ice_01)
+    chem_potential_water_ice = chem_potential_water_ice_02
   end function chem_potential_water_ice
 
   pure subroutine chem_potential_water_ice_array(n, t, p, chem_potential_water_ice)
@@ -1854,105 +2027,111 @@ contains
     real(dp) :: modulus2_3, log_modulus2_3, modulus2_4, log_modulus2_4, r2_re, r2_im
     real(dp) :: real_01, modulus2, log_modulus2, real_2_01, modulus2_2, log_modulus2_2
     real(dp) :: angle, angle_2, g_thermal_real_02, g_thermal_real_03, g_thermal, g_ice
+    real(dp) :: chem_potential_water_ice_02
+    logical :: chem_potential_water_ice_01
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
+      chem_potential_water_ice_01 = ((-90.0_dp) <= t(i)) .and. (t(i) <= 5.0_dp)
       t_reduced = 0.025_dp * t(i)
       p_reduced = 0.0001_dp * p(i)
-      chem_potential_water_ice_series_t0 = 98.267598402981_dp + (p_reduced * &
-          (109084.34429264352_dp + (p_reduced * ((-642.4241231988091_dp) + (p_reduced * &
-          (14.846724815033344_dp + (p_reduced * (-0.39756299191192324_dp))))))))
-      chem_potential_water_ice_series_t1 = 48831.54645199812_dp + (p_reduced * &
-          (697.4432998434014_dp + (p_reduced * (-42.89698201157551_dp))))
-      chem_potential_water_ice_series_t2 = (-6140.788089253378_dp) + (p_reduced * &
-          (44.30390440152982_dp + (p_reduced * (-1.5195400777386308_dp))))
-      chem_potential_water_ice_series_t3 = 11.763303260593407_dp + (p_reduced * &
-          ((-2.6494373780272817_dp) + (p_reduced * 0.24124221425231201_dp)))
-      chem_potential_water_ice_series_t4 = (-1.9772929705585989_dp) + (p_reduced * &
-          (0.22307831783756518_dp + (p_reduced * (-0.022068056389052335_dp))))
-      chem_potential_water_ice_series_t5 = 0.3044690704852735_dp + (p_reduced * &
-          ((-0.013996488235828943_dp) + (p_reduced * 0.0017078490089039561_dp)))
-      chem_potential_water_ice_series_t6 = (-0.042477373639384954_dp) + (p_reduced * &
-          ((-0.0002892981733999705_dp) + (p_reduced * (-5.256012337331203e-05_dp))))
-      chem_potential_water_ice_series_t7 = 0.005164745338745347_dp + (p_reduced * &
-          (0.000335486603961277_dp + (p_reduced * (-1.8672651156835117e-05_dp))))
-      chem_potential_water_ice_series_t8 = (-0.00048445181350533775_dp) + (p_reduced * &
-          ((-8.218325193038837e-05_dp) + (p_reduced * 5.498816853259191e-06_dp)))
-      chem_potential_water_ice_series_t9 = 1.757274423019024e-05_dp + (p_reduced * &
-          (1.4717722166331806e-05_dp + (p_reduced * (-1.6765751876932497e-06_dp))))
-      chem_potential_water_ice_series_t10 = 9.686474525567884e-06_dp + (p_reduced * &
-          ((-2.728127268984472e-06_dp) + (p_reduced * (-1.771705326330753e-07_dp))))
-      chem_potential_water_ice_series_t11 = (-2.3595054241619332e-07_dp) + (p_reduced * &
-          ((-3.6795028887639947e-07_dp) + (p_reduced * (-2.2155229350122839e-07_dp))))
-      chem_potential_water_ice_series_t12 = 2.1769860842924665e-06_dp + (p_reduced * &
-          ((-4.4447789653639284e-07_dp) + (p_reduced * (-6.713067379667082e-08_dp))))
-      chem_potential_water_ice_series_t13 = 7.562142987192601e-07_dp + (p_reduced * &
-          ((-1.9209458158959707e-07_dp) + (p_reduced * (-1.5085713496694156e-08_dp))))
-      chem_potential_water_ice_series_t14 = 3.3552650414537273e-07_dp + (p_reduced * &
-          ((-5.1761708346074286e-08_dp) + (p_reduced * (-1.7192610560902221e-09_dp))))
-      chem_potential_water_ice_series_t15 = 8.433390696807402e-08_dp + (p_reduced * &
-          (-8.665432743382314e-09_dp))
-      chem_potential_water_ice_series_t16 = 1.4660771367133634e-08_dp + (p_reduced * &
-          (-4.896699553850331e-10_dp))
-      chem_potential_water_ice_series_01 = chem_potential_water_ice_series_t6 + (t_reduced * &
-          (chem_potential_water_ice_series_t7 + (t_reduced * (chem_potential_water_ice_series_t8 + &
-          (t_reduced * (chem_potential_water_ice_series_t9 + (t_reduced * &
-          (chem_potential_water_ice_series_t10 + (t_reduced * &
-          (chem_potential_water_ice_series_t11 + (t_reduced * &
-          (chem_potential_water_ice_series_t12 + (t_reduced * &
-          (chem_potential_water_ice_series_t13 + (t_reduced * &
-          (chem_potential_water_ice_series_t14 + (t_reduced * &
-          (chem_potential_water_ice_series_t15 + (t_reduced * &
-          (chem_potential_water_ice_series_t16 + (t_reduced * &
-          1.3370542346289659e-09_dp)))))))))))))))))))))
-      chem_potential_water_ice_series = chem_potential_water_ice_series_t0 + (t_reduced * &
-          (chem_potential_water_ice_series_t1 + (t_reduced * (chem_potential_water_ice_series_t2 + &
-          (t_reduced * (chem_potential_water_ice_series_t3 + (t_reduced * &
-          (chem_potential_water_ice_series_t4 + (t_reduced * (chem_potential_water_ice_series_t5 + &
-          (t_reduced * chem_potential_water_ice_series_01)))))))))))
+      chem_potential_water_ice_series_t0 = 98.267598402981_dp + p_reduced * &
+          (109084.34429264352_dp + p_reduced * ((-642.4241231988091_dp) + p_reduced * &
+          (14.846724815033344_dp + p_reduced * (-0.39756299191192324_dp))))
+      chem_potential_water_ice_series_t1 = 48831.54645199812_dp + p_reduced * &
+          (697.4432998434014_dp + p_reduced * (-42.89698201157551_dp))
+      chem_potential_water_ice_series_t2 = (-6140.788089253378_dp) + p_reduced * &
+          (44.30390440152982_dp + p_reduced * (-1.5195400777386308_dp))
+      chem_potential_water_ice_series_t3 = 11.763303260593407_dp + p_reduced * &
+          ((-2.6494373780272817_dp) + p_reduced * 0.24124221425231201_dp)
+      chem_potential_water_ice_series_t4 = (-1.9772929705585989_dp) + p_reduced * &
+          (0.22307831783756518_dp + p_reduced * (-0.022068056389052335_dp))
+      chem_potential_water_ice_series_t5 = 0.3044690704852735_dp + p_reduced * &
+          ((-0.013996488235828943_dp) + p_reduced * 0.0017078490089039561_dp)
+      chem_potential_water_ice_series_t6 = (-0.042477373639384954_dp) + p_reduced * &
+          ((-0.0002892981733999705_dp) + p_reduced * (-5.256012337331203e-05_dp))
+      chem_potential_water_ice_series_t7 = 0.005164745338745347_dp + p_reduced * &
+          (0.000335486603961277_dp + p_reduced * (-1.8672651156835117e-05_dp))
+      chem_potential_water_ice_series_t8 = (-0.00048445181350533775_dp) + p_reduced * &
+          ((-8.218325193038837e-05_dp) + p_reduced * 5.498816853259191e-06_dp)
+      chem_potential_water_ice_series_t9 = 1.757274423019024e-05_dp + p_reduced * &
+          (1.4717722166331806e-05_dp + p_reduced * (-1.6765751876932497e-06_dp))
+      chem_potential_water_ice_series_t10 = 9.686474525567884e-06_dp + p_reduced * &
+          ((-2.728127268984472e-06_dp) + p_reduced * (-1.771705326330753e-07_dp))
+      chem_potential_water_ice_series_t11 = (-2.3595054241619332e-07_dp) + p_reduced * &
+          ((-3.6795028887639947e-07_dp) + p_reduced * (-2.2155229350122839e-07_dp))
+      chem_potential_water_ice_series_t12 = 2.1769860842924665e-06_dp + p_reduced * &
+          ((-4.4447789653639284e-07_dp) + p_reduced * (-6.713067379667082e-08_dp))
+      chem_potential_water_ice_series_t13 = 7.562142987192601e-07_dp + p_reduced * &
+          ((-1.9209458158959707e-07_dp) + p_reduced * (-1.5085713496694156e-08_dp))
+      chem_potential_water_ice_series_t14 = 3.3552650414537273e-07_dp + p_reduced * &
+          ((-5.1761708346074286e-08_dp) + p_reduced * (-1.7192610560902221e-09_dp))
+      chem_potential_water_ice_series_t15 = 8.433390696807402e-08_dp + p_reduced * &
+          (-8.665432743382314e-09_dp)
+      chem_potential_water_ice_series_t16 = 1.4660771367133634e-08_dp + p_reduced * &
+          (-4.896699553850331e-10_dp)
+      chem_potential_water_ice_series_01 = chem_potential_water_ice_series_t6 + t_reduced * &
+          (chem_potential_water_ice_series_t7 + t_reduced * (chem_potential_water_ice_series_t8 + &
+          t_reduced * (chem_potential_water_ice_series_t9 + t_reduced * &
+          (chem_potential_water_ice_series_t10 + t_reduced * &
+          (chem_potential_water_ice_series_t11 + t_reduced * &
+          (chem_potential_water_ice_series_t12 + t_reduced * &
+          (chem_potential_water_ice_series_t13 + t_reduced * &
+          (chem_potential_water_ice_series_t14 + t_reduced * &
+          (chem_potential_water_ice_series_t15 + t_reduced * &
+          (chem_potential_water_ice_series_t16 + t_reduced * 1.3370542346289659e-09_dp))))))))))
+      chem_potential_water_ice_series = chem_potential_water_ice_series_t0 + t_reduced * &
+          (chem_potential_water_ice_series_t1 + t_reduced * (chem_potential_water_ice_series_t2 + &
+          t_reduced * (chem_potential_water_ice_series_t3 + t_reduced * &
+          (chem_potential_water_ice_series_t4 + t_reduced * (chem_potential_water_ice_series_t5 + &
+          t_reduced * chem_potential_water_ice_series_01)))))
       z_ice = 16.349032219037795_dp * p(i)
-      g0 = (-632020.233335886_dp) + (z_ice * (0.655022213658955_dp + (z_ice * &
-          ((-1.89369929326131e-08_dp) + (z_ice * (3.39746123271053e-15_dp + (z_ice * &
-          (-5.56464869058991e-22_dp))))))))
-      tau = 0.9999633914189486_dp + (0.0036608581051398447_dp * t(i))
+      g0 = (-632020.233335886_dp) + z_ice * (0.655022213658955_dp + z_ice * &
+          ((-1.89369929326131e-08_dp) + z_ice * (3.39746123271053e-15_dp + z_ice * &
+          (-5.56464869058991e-22_dp))))
+      tau = 0.9999633914189486_dp + 0.0036608581051398447_dp * t(i)
       g_thermal_real_01 = tau * tau
       real_3_01 = 0.337315741065416_dp - tau
       angle_3 = atan((2.9810753948086943_dp * real_3_01))
       real_4_01 = 0.337315741065416_dp + tau
       angle_4 = atan((2.9810753948086943_dp * real_4_01))
-      modulus2_3 = 0.11252631064060556_dp + (real_3_01 * real_3_01)
+      modulus2_3 = 0.11252631064060556_dp + real_3_01 * real_3_01
       log_modulus2_3 = log(modulus2_3)
-      modulus2_4 = 0.11252631064060556_dp + (real_4_01 * real_4_01)
+      modulus2_4 = 0.11252631064060556_dp + real_4_01 * real_4_01
       log_modulus2_4 = log(modulus2_4)
-      r2_re = (-72.597457432922_dp) + (z_ice * ((-5.57107698030123e-05_dp) + (z_ice * &
-          2.34801409215913e-11_dp)))
-      r2_im = (-78.100842711287_dp) + (z_ice * (4.64578634580806e-05_dp + (z_ice * &
-          (-2.85651142904972e-11_dp))))
+      r2_re = (-72.597457432922_dp) + z_ice * ((-5.57107698030123e-05_dp) + z_ice * &
+          2.34801409215913e-11_dp)
+      r2_im = (-78.100842711287_dp) + z_ice * (4.64578634580806e-05_dp + z_ice * &
+          (-2.85651142904972e-11_dp))
       real_01 = 0.0368017112855051_dp - tau
-      modulus2 = 0.0026099644834464567_dp + (real_01 * real_01)
+      modulus2 = 0.0026099644834464567_dp + real_01 * real_01
       log_modulus2 = log(modulus2)
       real_2_01 = 0.0368017112855051_dp + tau
-      modulus2_2 = 0.0026099644834464567_dp + (real_2_01 * real_2_01)
+      modulus2_2 = 0.0026099644834464567_dp + real_2_01 * real_2_01
       log_modulus2_2 = log(modulus2_2)
       angle = atan((19.57414049883766_dp * real_01))
       angle_2 = atan((19.57414049883766_dp * real_2_01))
-      g_thermal_real_02 = ((((((-0.02758076185703956_dp) - (1.4905147561451806_dp * &
-          g_thermal_real_01)) + (0.335449415919309_dp * (angle_3 + angle_4))) + (0.5_dp * &
-          ((real_3_01 * log_modulus2_3) + (real_4_01 * log_modulus2_4)))) * r2_re) - &
-          7.735564645877946_dp) - ((((((real_3_01 * (1.5707963267948966_dp - angle_3)) - &
-          0.02955283086130892_dp) + (real_4_01 * (1.5707963267948966_dp - angle_4))) + &
-          (0.1677247079596545_dp * (log_modulus2_3 + log_modulus2_4))) + (1.4822679273394719_dp * &
-          g_thermal_real_01)) * r2_im)
-      g_thermal_real_03 = ((((g_thermal_real_02 - (1261.515222933365_dp * g_thermal_real_01)) + &
-          (1.6779200279636475_dp * ((-log_modulus2) - log_modulus2_2))) + (2.2838842722720547_dp * &
-          (angle + angle_2))) + (65.6876847463481_dp * ((-(real_01 * (1.5707963267948966_dp - &
-          angle))) - (real_2_01 * (1.5707963267948966_dp - angle_2))))) + (22.3525358142694_dp * &
-          ((real_01 * log_modulus2) + (real_2_01 * log_modulus2_2)))
+      g_thermal_real_02 = (((((-0.02758076185703956_dp) - 1.4905147561451806_dp * &
+          g_thermal_real_01) + 0.335449415919309_dp * (angle_3 + angle_4)) + 0.5_dp * &
+          ((real_3_01 * log_modulus2_3) + real_4_01 * log_modulus2_4)) * r2_re - &
+          7.735564645877946_dp) - ((((real_3_01 * (1.5707963267948966_dp - angle_3) - &
+          0.02955283086130892_dp) + real_4_01 * (1.5707963267948966_dp - angle_4)) + &
+          0.1677247079596545_dp * (log_modulus2_3 + log_modulus2_4)) + 1.4822679273394719_dp * &
+          g_thermal_real_01) * r2_im
+      g_thermal_real_03 = ((((g_thermal_real_02 - 1261.515222933365_dp * g_thermal_real_01) + &
+          1.6779200279636475_dp * ((-log_modulus2) - log_modulus2_2)) + 2.2838842722720547_dp * &
+          (angle + angle_2)) + 65.6876847463481_dp * ((-(real_01 * (1.5707963267948966_dp - &
+          angle))) - real_2_01 * (1.5707963267948966_dp - angle_2))) + 22.3525358142694_dp * &
+          ((real_01 * log_modulus2) + real_2_01 * log_modulus2_2)
       g_thermal = 273.16_dp * g_thermal_real_03
-      g_ice = ((908862.255858357_dp + g0) + g_thermal) + (3327.33756492168_dp * t(i))
-      chem_potential_water_ice(i) = blend(chem_potential_water_ice_series, g_ice, (((-90.0_dp) <= &
-          t(i)) .and. (t(i) <= 5.0_dp)))
+      g_ice = ((908862.255858357_dp + g0) + g_thermal) + 3327.33756492168_dp * t(i)
+      chem_potential_water_ice_02 = blend(chem_potential_water_ice_series, g_ice, &
+          chem_potential_water_ice_01)
+      chem_potential_water_ice(i) = chem_potential_water_ice_02
+    end do
+    do i = n / 8 * 8 + 1, n
+      chem_potential_water_ice(i) = point_chem_potential_water_ice(t(i), p(i))
     end do
   end subroutine chem_potential_water_ice_array
 
@@ -1983,35 +2162,35 @@ contains
     !$omp declare target
 
     ! Temperature over that of the triple point
-    tau = 0.9999633914189486_dp + (0.0036608581051398447_dp * t)
+    tau = 0.9999633914189486_dp + 0.0036608581051398447_dp * t
     ! Derivative of g_thermal_real_t by t
     real_3 = 0.337315741065416_dp - tau
-    modulus2_3 = 0.11252631064060556_dp + (real_3 * real_3)
+    modulus2_3 = 0.11252631064060556_dp + real_3 * real_3
     inverse_modulus2_3 = 1.0_dp / modulus2_3
     real_4 = 0.337315741065416_dp + tau
-    modulus2_4 = 0.11252631064060556_dp + (real_4 * real_4)
+    modulus2_4 = 0.11252631064060556_dp + real_4 * real_4
     inverse_modulus2_4 = 1.0_dp / modulus2_4
     ! Reduced p
     z_ice = 16.349032219037795_dp * p
     ! Polynomial r2_re: the ice table's r2_re
-    r2_re = (-72.597457432922_dp) + (z_ice * ((-5.57107698030123e-05_dp) + (z_ice * &
-        2.34801409215913e-11_dp)))
+    r2_re = (-72.597457432922_dp) + z_ice * ((-5.57107698030123e-05_dp) + z_ice * &
+        2.34801409215913e-11_dp)
     ! Polynomial r2_im: the ice table's r2_im
-    r2_im = (-78.100842711287_dp) + (z_ice * (4.64578634580806e-05_dp + (z_ice * &
-        (-2.85651142904972e-11_dp))))
+    r2_im = (-78.100842711287_dp) + z_ice * (4.64578634580806e-05_dp + z_ice * &
+        (-2.85651142904972e-11_dp))
     ! Derivative of g_thermal_real_t by t
     real_2 = 0.0368017112855051_dp - tau
-    modulus2 = 0.0026099644834464567_dp + (real_2 * real_2)
+    modulus2 = 0.0026099644834464567_dp + real_2 * real_2
     inverse_modulus2 = 1.0_dp / modulus2
     real_2_2 = 0.0368017112855051_dp + tau
-    modulus2_2 = 0.0026099644834464567_dp + (real_2_2 * real_2_2)
+    modulus2_2 = 0.0026099644834464567_dp + real_2_2 * real_2_2
     inverse_modulus2_2 = 1.0_dp / modulus2_2
-    g_thermal_real_t_t_01 = ((((((1.3401882065968095e-05_dp * ((real_3 * inverse_modulus2_3) + &
-        (real_4 * inverse_modulus2_4))) - 3.995140595888581e-05_dp) * r2_re) - &
-        0.03381335648435281_dp) - ((3.9730359904741135e-05_dp + (4.49565351124846e-06_dp * &
-        ((-inverse_modulus2_3) - inverse_modulus2_4))) * r2_im)) + (4.497457266178938e-05_dp * &
-        (inverse_modulus2 + inverse_modulus2_2))) + (0.0005991320977163332_dp * ((real_2 * &
-        inverse_modulus2) + (real_2_2 * inverse_modulus2_2)))
+    g_thermal_real_t_t_01 = ((((1.3401882065968095e-05_dp * ((real_3 * inverse_modulus2_3) + &
+        real_4 * inverse_modulus2_4) - 3.995140595888581e-05_dp) * r2_re - &
+        0.03381335648435281_dp) - (3.9730359904741135e-05_dp + 4.49565351124846e-06_dp * &
+        ((-inverse_modulus2_3) - inverse_modulus2_4)) * r2_im) + 4.497457266178938e-05_dp * &
+        (inverse_modulus2 + inverse_modulus2_2)) + 0.0005991320977163332_dp * ((real_2 * &
+        inverse_modulus2) + real_2_2 * inverse_modulus2_2)
     ! Derivative of g_thermal_t by t
     g_thermal_t_t = 273.16_dp * g_thermal_real_t_t_01
     ! Isobaric heat capacity of ice
@@ -2030,33 +2209,36 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
-      tau = 0.9999633914189486_dp + (0.0036608581051398447_dp * t(i))
+    do i = 1, n / 8 * 8
+      tau = 0.9999633914189486_dp + 0.0036608581051398447_dp * t(i)
       real_3 = 0.337315741065416_dp - tau
-      modulus2_3 = 0.11252631064060556_dp + (real_3 * real_3)
+      modulus2_3 = 0.11252631064060556_dp + real_3 * real_3
       inverse_modulus2_3 = 1.0_dp / modulus2_3
       real_4 = 0.337315741065416_dp + tau
-      modulus2_4 = 0.11252631064060556_dp + (real_4 * real_4)
+      modulus2_4 = 0.11252631064060556_dp + real_4 * real_4
       inverse_modulus2_4 = 1.0_dp / modulus2_4
       z_ice = 16.349032219037795_dp * p(i)
-      r2_re = (-72.597457432922_dp) + (z_ice * ((-5.57107698030123e-05_dp) + (z_ice * &
-          2.34801409215913e-11_dp)))
-      r2_im = (-78.100842711287_dp) + (z_ice * (4.64578634580806e-05_dp + (z_ice * &
-          (-2.85651142904972e-11_dp))))
+      r2_re = (-72.597457432922_dp) + z_ice * ((-5.57107698030123e-05_dp) + z_ice * &
+          2.34801409215913e-11_dp)
+      r2_im = (-78.100842711287_dp) + z_ice * (4.64578634580806e-05_dp + z_ice * &
+          (-2.85651142904972e-11_dp))
       real_2 = 0.0368017112855051_dp - tau
-      modulus2 = 0.0026099644834464567_dp + (real_2 * real_2)
+      modulus2 = 0.0026099644834464567_dp + real_2 * real_2
       inverse_modulus2 = 1.0_dp / modulus2
       real_2_2 = 0.0368017112855051_dp + tau
-      modulus2_2 = 0.0026099644834464567_dp + (real_2_2 * real_2_2)
+      modulus2_2 = 0.0026099644834464567_dp + real_2_2 * real_2_2
       inverse_modulus2_2 = 1.0_dp / modulus2_2
-      g_thermal_real_t_t_01 = ((((((1.3401882065968095e-05_dp * ((real_3 * inverse_modulus2_3) + &
-          (real_4 * inverse_modulus2_4))) - 3.995140595888581e-05_dp) * r2_re) - &
-          0.03381335648435281_dp) - ((3.9730359904741135e-05_dp + (4.49565351124846e-06_dp * &
-          ((-inverse_modulus2_3) - inverse_modulus2_4))) * r2_im)) + (4.497457266178938e-05_dp * &
-          (inverse_modulus2 + inverse_modulus2_2))) + (0.0005991320977163332_dp * ((real_2 * &
-          inverse_modulus2) + (real_2_2 * inverse_modulus2_2)))
+      g_thermal_real_t_t_01 = ((((1.3401882065968095e-05_dp * ((real_3 * inverse_modulus2_3) + &
+          real_4 * inverse_modulus2_4) - 3.995140595888581e-05_dp) * r2_re - &
+          0.03381335648435281_dp) - (3.9730359904741135e-05_dp + 4.49565351124846e-06_dp * &
+          ((-inverse_modulus2_3) - inverse_modulus2_4)) * r2_im) + 4.497457266178938e-05_dp * &
+          (inverse_modulus2 + inverse_modulus2_2)) + 0.0005991320977163332_dp * ((real_2 * &
+          inverse_modulus2) + real_2_2 * inverse_modulus2_2)
       g_thermal_t_t = 273.16_dp * g_thermal_real_t_t_01
       cp_ice(i) = ((-273.15_dp) - t(i)) * g_thermal_t_t
+    end do
+    do i = n / 8 * 8 + 1, n
+      cp_ice(i) = point_cp_ice(t(i), p(i))
     end do
   end subroutine cp_ice_array
 
@@ -2091,40 +2273,39 @@ contains
     ! Reduced p
     z_ice = 16.349032219037795_dp * p
     ! Polynomial g0_P: d(g0)/dP
-    g0_P = 0.0010708979275295713_dp + (z_ice * ((-6.192030151739651e-11_dp) + (z_ice * &
-        (1.6663560946954894e-17_dp + (z_ice * (-3.6390648292032365e-24_dp))))))
+    g0_P = 0.0010708979275295713_dp + z_ice * ((-6.192030151739651e-11_dp) + z_ice * &
+        (1.6663560946954894e-17_dp + z_ice * (-3.6390648292032365e-24_dp)))
     ! Temperature over that of the triple point
-    tau = 0.9999633914189486_dp + (0.0036608581051398447_dp * t)
+    tau = 0.9999633914189486_dp + 0.0036608581051398447_dp * t
     ! Derivative of g_thermal_real by P
     g_thermal_real_P_01 = tau * tau
     real_3_01 = 0.337315741065416_dp - tau
     angle_3 = atan((2.9810753948086943_dp * real_3_01))
     real_4_01 = 0.337315741065416_dp + tau
     angle_4 = atan((2.9810753948086943_dp * real_4_01))
-    modulus2_3 = 0.11252631064060556_dp + (real_3_01 * real_3_01)
+    modulus2_3 = 0.11252631064060556_dp + real_3_01 * real_3_01
     log_modulus2_3 = log(modulus2_3)
-    modulus2_4 = 0.11252631064060556_dp + (real_4_01 * real_4_01)
+    modulus2_4 = 0.11252631064060556_dp + real_4_01 * real_4_01
     log_modulus2_4 = log(modulus2_4)
     ! Polynomial r2_re_P: d(r2_re)/dP
-    r2_re_P = (-9.108171704568459e-08_dp) + (z_ice * 7.677551608692879e-14_dp)
+    r2_re_P = (-9.108171704568459e-08_dp) + z_ice * 7.677551608692879e-14_dp
     ! Polynomial r2_im_P: d(r2_im)/dP
-    r2_im_P = 7.595411065038183e-08_dp + (z_ice * (-9.340239477516712e-14_dp))
+    r2_im_P = 7.595411065038183e-08_dp + z_ice * (-9.340239477516712e-14_dp)
     ! Derivative of g_thermal_real by P
-    g_thermal_real_P_02 = (((((-0.02758076185703956_dp) - (1.4905147561451806_dp * &
-        g_thermal_real_P_01)) + (0.335449415919309_dp * (angle_3 + angle_4))) + (0.5_dp * &
-        ((real_3_01 * log_modulus2_3) + (real_4_01 * log_modulus2_4)))) * r2_re_P) - &
-        ((((((real_3_01 * (1.5707963267948966_dp - angle_3)) - 0.02955283086130892_dp) + &
-        (real_4_01 * (1.5707963267948966_dp - angle_4))) + (0.1677247079596545_dp * &
-        (log_modulus2_3 + log_modulus2_4))) + (1.4822679273394719_dp * g_thermal_real_P_01)) * &
-        r2_im_P)
+    g_thermal_real_P_02 = (((((-0.02758076185703956_dp) - 1.4905147561451806_dp * &
+        g_thermal_real_P_01) + 0.335449415919309_dp * (angle_3 + angle_4)) + 0.5_dp * &
+        ((real_3_01 * log_modulus2_3) + real_4_01 * log_modulus2_4)) * r2_re_P) - ((((real_3_01 * &
+        (1.5707963267948966_dp - angle_3) - 0.02955283086130892_dp) + real_4_01 * &
+        (1.5707963267948966_dp - angle_4)) + 0.1677247079596545_dp * (log_modulus2_3 + &
+        log_modulus2_4)) + 1.4822679273394719_dp * g_thermal_real_P_01) * r2_im_P
     ! Derivative of g_thermal by P
     g_thermal_P = 273.16_dp * g_thermal_real_P_02
     ! Derivative of g_ice by P
     g_ice_P = g0_P + g_thermal_P
     ! Derivative of g_thermal_real_t by P
-    g_thermal_real_t_P = (((0.0018304290525699223_dp * (log_modulus2_4 - log_modulus2_3)) - &
-        (0.010913126051729248_dp * tau)) * r2_re_P) - (((0.0036608581051398447_dp * (angle_3 - &
-        angle_4)) + (0.010852745111579088_dp * tau)) * r2_im_P)
+    g_thermal_real_t_P = ((0.0018304290525699223_dp * (log_modulus2_4 - log_modulus2_3) - &
+        (0.010913126051729248_dp * tau)) * r2_re_P) - ((0.0036608581051398447_dp * (angle_3 - &
+        angle_4)) + 0.010852745111579088_dp * tau) * r2_im_P
     ! Derivative of g_thermal_t by P
     g_thermal_t_P = 273.16_dp * g_thermal_real_t_P
     ! Thermal expansion coefficient of ice
@@ -2143,36 +2324,39 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       z_ice = 16.349032219037795_dp * p(i)
-      g0_P = 0.0010708979275295713_dp + (z_ice * ((-6.192030151739651e-11_dp) + (z_ice * &
-          (1.6663560946954894e-17_dp + (z_ice * (-3.6390648292032365e-24_dp))))))
-      tau = 0.9999633914189486_dp + (0.0036608581051398447_dp * t(i))
+      g0_P = 0.0010708979275295713_dp + z_ice * ((-6.192030151739651e-11_dp) + z_ice * &
+          (1.6663560946954894e-17_dp + z_ice * (-3.6390648292032365e-24_dp)))
+      tau = 0.9999633914189486_dp + 0.0036608581051398447_dp * t(i)
       g_thermal_real_P_01 = tau * tau
       real_3_01 = 0.337315741065416_dp - tau
       angle_3 = atan((2.9810753948086943_dp * real_3_01))
       real_4_01 = 0.337315741065416_dp + tau
       angle_4 = atan((2.9810753948086943_dp * real_4_01))
-      modulus2_3 = 0.11252631064060556_dp + (real_3_01 * real_3_01)
+      modulus2_3 = 0.11252631064060556_dp + real_3_01 * real_3_01
       log_modulus2_3 = log(modulus2_3)
-      modulus2_4 = 0.11252631064060556_dp + (real_4_01 * real_4_01)
+      modulus2_4 = 0.11252631064060556_dp + real_4_01 * real_4_01
       log_modulus2_4 = log(modulus2_4)
-      r2_re_P = (-9.108171704568459e-08_dp) + (z_ice * 7.677551608692879e-14_dp)
-      r2_im_P = 7.595411065038183e-08_dp + (z_ice * (-9.340239477516712e-14_dp))
-      g_thermal_real_P_02 = (((((-0.02758076185703956_dp) - (1.4905147561451806_dp * &
-          g_thermal_real_P_01)) + (0.335449415919309_dp * (angle_3 + angle_4))) + (0.5_dp * &
-          ((real_3_01 * log_modulus2_3) + (real_4_01 * log_modulus2_4)))) * r2_re_P) - &
-          ((((((real_3_01 * (1.5707963267948966_dp - angle_3)) - 0.02955283086130892_dp) + &
-          (real_4_01 * (1.5707963267948966_dp - angle_4))) + (0.1677247079596545_dp * &
-          (log_modulus2_3 + log_modulus2_4))) + (1.4822679273394719_dp * g_thermal_real_P_01)) * &
-          r2_im_P)
+      r2_re_P = (-9.108171704568459e-08_dp) + z_ice * 7.677551608692879e-14_dp
+      r2_im_P = 7.595411065038183e-08_dp + z_ice * (-9.340239477516712e-14_dp)
+      g_thermal_real_P_02 = (((((-0.02758076185703956_dp) - 1.4905147561451806_dp * &
+          g_thermal_real_P_01) + 0.335449415919309_dp * (angle_3 + angle_4)) + 0.5_dp * &
+          ((real_3_01 * log_modulus2_3) + real_4_01 * log_modulus2_4)) * r2_re_P) - &
+          ((((real_3_01 * (1.5707963267948966_dp - angle_3) - 0.02955283086130892_dp) + &
+          real_4_01 * (1.5707963267948966_dp - angle_4)) + 0.1677247079596545_dp * &
+          (log_modulus2_3 + log_modulus2_4)) + 1.4822679273394719_dp * g_thermal_real_P_01) * &
+          r2_im_P
       g_thermal_P = 273.16_dp * g_thermal_real_P_02
       g_ice_P = g0_P + g_thermal_P
-      g_thermal_real_t_P = (((0.0018304290525699223_dp * (log_modulus2_4 - log_modulus2_3)) - &
-          (0.010913126051729248_dp * tau)) * r2_re_P) - (((0.0036608581051398447_dp * (angle_3 - &
-          angle_4)) + (0.010852745111579088_dp * tau)) * r2_im_P)
+      g_thermal_real_t_P = ((0.0018304290525699223_dp * (log_modulus2_4 - log_modulus2_3) - &
+          (0.010913126051729248_dp * tau)) * r2_re_P) - ((0.0036608581051398447_dp * (angle_3 - &
+          angle_4)) + 0.010852745111579088_dp * tau) * r2_im_P
       g_thermal_t_P = 273.16_dp * g_thermal_real_t_P
       alpha_wrt_t_ice(i) = g_thermal_t_P / g_ice_P
+    end do
+    do i = n / 8 * 8 + 1, n
+      alpha_wrt_t_ice(i) = point_alpha_wrt_t_ice(t(i), p(i))
     end do
   end subroutine alpha_wrt_t_ice_array
 
@@ -2206,51 +2390,51 @@ contains
     !$omp declare target
 
     ! Temperature over that of the triple point
-    tau = 0.9999633914189486_dp + (0.0036608581051398447_dp * t)
+    tau = 0.9999633914189486_dp + 0.0036608581051398447_dp * t
     ! Derivative of g_thermal_real_t by t
     real_3 = 0.337315741065416_dp - tau
-    modulus2_3 = 0.11252631064060556_dp + (real_3 * real_3)
+    modulus2_3 = 0.11252631064060556_dp + real_3 * real_3
     inverse_modulus2_3 = 1.0_dp / modulus2_3
     real_4 = 0.337315741065416_dp + tau
-    modulus2_4 = 0.11252631064060556_dp + (real_4 * real_4)
+    modulus2_4 = 0.11252631064060556_dp + real_4 * real_4
     inverse_modulus2_4 = 1.0_dp / modulus2_4
     ! Reduced p
     z_ice = 16.349032219037795_dp * p
     ! Polynomial r2_re: the ice table's r2_re
-    r2_re = (-72.597457432922_dp) + (z_ice * ((-5.57107698030123e-05_dp) + (z_ice * &
-        2.34801409215913e-11_dp)))
+    r2_re = (-72.597457432922_dp) + z_ice * ((-5.57107698030123e-05_dp) + z_ice * &
+        2.34801409215913e-11_dp)
     ! Polynomial r2_im: the ice table's r2_im
-    r2_im = (-78.100842711287_dp) + (z_ice * (4.64578634580806e-05_dp + (z_ice * &
-        (-2.85651142904972e-11_dp))))
+    r2_im = (-78.100842711287_dp) + z_ice * (4.64578634580806e-05_dp + z_ice * &
+        (-2.85651142904972e-11_dp))
     ! Derivative of g_thermal_real_t by t
     real_2 = 0.0368017112855051_dp - tau
-    modulus2 = 0.0026099644834464567_dp + (real_2 * real_2)
+    modulus2 = 0.0026099644834464567_dp + real_2 * real_2
     inverse_modulus2 = 1.0_dp / modulus2
     real_2_2 = 0.0368017112855051_dp + tau
-    modulus2_2 = 0.0026099644834464567_dp + (real_2_2 * real_2_2)
+    modulus2_2 = 0.0026099644834464567_dp + real_2_2 * real_2_2
     inverse_modulus2_2 = 1.0_dp / modulus2_2
-    g_thermal_real_t_t_01 = ((((((1.3401882065968095e-05_dp * ((real_3 * inverse_modulus2_3) + &
-        (real_4 * inverse_modulus2_4))) - 3.995140595888581e-05_dp) * r2_re) - &
-        0.03381335648435281_dp) - ((3.9730359904741135e-05_dp + (4.49565351124846e-06_dp * &
-        ((-inverse_modulus2_3) - inverse_modulus2_4))) * r2_im)) + (4.497457266178938e-05_dp * &
-        (inverse_modulus2 + inverse_modulus2_2))) + (0.0005991320977163332_dp * ((real_2 * &
-        inverse_modulus2) + (real_2_2 * inverse_modulus2_2)))
+    g_thermal_real_t_t_01 = ((((1.3401882065968095e-05_dp * ((real_3 * inverse_modulus2_3) + &
+        real_4 * inverse_modulus2_4) - 3.995140595888581e-05_dp) * r2_re - &
+        0.03381335648435281_dp) - (3.9730359904741135e-05_dp + 4.49565351124846e-06_dp * &
+        ((-inverse_modulus2_3) - inverse_modulus2_4)) * r2_im) + 4.497457266178938e-05_dp * &
+        (inverse_modulus2 + inverse_modulus2_2)) + 0.0005991320977163332_dp * ((real_2 * &
+        inverse_modulus2) + real_2_2 * inverse_modulus2_2)
     ! Derivative of g_thermal_t by t
     g_thermal_t_t = 273.16_dp * g_thermal_real_t_t_01
     ! Derivative of g_thermal_real_t by P
     log_modulus2_3 = log(modulus2_3)
     log_modulus2_4 = log(modulus2_4)
     ! Polynomial r2_re_P: d(r2_re)/dP
-    r2_re_P = (-9.108171704568459e-08_dp) + (z_ice * 7.677551608692879e-14_dp)
+    r2_re_P = (-9.108171704568459e-08_dp) + z_ice * 7.677551608692879e-14_dp
     ! Derivative of g_thermal_real_t by P
     angle_4 = atan((2.9810753948086943_dp * real_4))
     angle_3 = atan((2.9810753948086943_dp * real_3))
     ! Polynomial r2_im_P: d(r2_im)/dP
-    r2_im_P = 7.595411065038183e-08_dp + (z_ice * (-9.340239477516712e-14_dp))
+    r2_im_P = 7.595411065038183e-08_dp + z_ice * (-9.340239477516712e-14_dp)
     ! Derivative of g_thermal_real_t by P
-    g_thermal_real_t_P = (((0.0018304290525699223_dp * (log_modulus2_4 - log_modulus2_3)) - &
-        (0.010913126051729248_dp * tau)) * r2_re_P) - (((0.0036608581051398447_dp * (angle_3 - &
-        angle_4)) + (0.010852745111579088_dp * tau)) * r2_im_P)
+    g_thermal_real_t_P = ((0.0018304290525699223_dp * (log_modulus2_4 - log_modulus2_3) - &
+        (0.010913126051729248_dp * tau)) * r2_re_P) - ((0.0036608581051398447_dp * (angle_3 - &
+        angle_4)) + 0.010852745111579088_dp * tau) * r2_im_P
     ! Derivative of g_thermal_t by P
     g_thermal_t_P = 273.16_dp * g_thermal_real_t_P
     ! Adiabatic lapse rate of ice
@@ -2270,43 +2454,46 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
-      tau = 0.9999633914189486_dp + (0.0036608581051398447_dp * t(i))
+    do i = 1, n / 8 * 8
+      tau = 0.9999633914189486_dp + 0.0036608581051398447_dp * t(i)
       real_3 = 0.337315741065416_dp - tau
-      modulus2_3 = 0.11252631064060556_dp + (real_3 * real_3)
+      modulus2_3 = 0.11252631064060556_dp + real_3 * real_3
       inverse_modulus2_3 = 1.0_dp / modulus2_3
       real_4 = 0.337315741065416_dp + tau
-      modulus2_4 = 0.11252631064060556_dp + (real_4 * real_4)
+      modulus2_4 = 0.11252631064060556_dp + real_4 * real_4
       inverse_modulus2_4 = 1.0_dp / modulus2_4
       z_ice = 16.349032219037795_dp * p(i)
-      r2_re = (-72.597457432922_dp) + (z_ice * ((-5.57107698030123e-05_dp) + (z_ice * &
-          2.34801409215913e-11_dp)))
-      r2_im = (-78.100842711287_dp) + (z_ice * (4.64578634580806e-05_dp + (z_ice * &
-          (-2.85651142904972e-11_dp))))
+      r2_re = (-72.597457432922_dp) + z_ice * ((-5.57107698030123e-05_dp) + z_ice * &
+          2.34801409215913e-11_dp)
+      r2_im = (-78.100842711287_dp) + z_ice * (4.64578634580806e-05_dp + z_ice * &
+          (-2.85651142904972e-11_dp))
       real_2 = 0.0368017112855051_dp - tau
-      modulus2 = 0.0026099644834464567_dp + (real_2 * real_2)
+      modulus2 = 0.0026099644834464567_dp + real_2 * real_2
       inverse_modulus2 = 1.0_dp / modulus2
       real_2_2 = 0.0368017112855051_dp + tau
-      modulus2_2 = 0.0026099644834464567_dp + (real_2_2 * real_2_2)
+      modulus2_2 = 0.0026099644834464567_dp + real_2_2 * real_2_2
       inverse_modulus2_2 = 1.0_dp / modulus2_2
-      g_thermal_real_t_t_01 = ((((((1.3401882065968095e-05_dp * ((real_3 * inverse_modulus2_3) + &
-          (real_4 * inverse_modulus2_4))) - 3.995140595888581e-05_dp) * r2_re) - &
-          0.03381335648435281_dp) - ((3.9730359904741135e-05_dp + (4.49565351124846e-06_dp * &
-          ((-inverse_modulus2_3) - inverse_modulus2_4))) * r2_im)) + (4.497457266178938e-05_dp * &
-          (inverse_modulus2 + inverse_modulus2_2))) + (0.0005991320977163332_dp * ((real_2 * &
-          inverse_modulus2) + (real_2_2 * inverse_modulus2_2)))
+      g_thermal_real_t_t_01 = ((((1.3401882065968095e-05_dp * ((real_3 * inverse_modulus2_3) + &
+          real_4 * inverse_modulus2_4) - 3.995140595888581e-05_dp) * r2_re - &
+          0.03381335648435281_dp) - (3.9730359904741135e-05_dp + 4.49565351124846e-06_dp * &
+          ((-inverse_modulus2_3) - inverse_modulus2_4)) * r2_im) + 4.497457266178938e-05_dp * &
+          (inverse_modulus2 + inverse_modulus2_2)) + 0.0005991320977163332_dp * ((real_2 * &
+          inverse_modulus2) + real_2_2 * inverse_modulus2_2)
       g_thermal_t_t = 273.16_dp * g_thermal_real_t_t_01
       log_modulus2_3 = log(modulus2_3)
       log_modulus2_4 = log(modulus2_4)
-      r2_re_P = (-9.108171704568459e-08_dp) + (z_ice * 7.677551608692879e-14_dp)
+      r2_re_P = (-9.108171704568459e-08_dp) + z_ice * 7.677551608692879e-14_dp
       angle_4 = atan((2.9810753948086943_dp * real_4))
       angle_3 = atan((2.9810753948086943_dp * real_3))
-      r2_im_P = 7.595411065038183e-08_dp + (z_ice * (-9.340239477516712e-14_dp))
-      g_thermal_real_t_P = (((0.0018304290525699223_dp * (log_modulus2_4 - log_modulus2_3)) - &
-          (0.010913126051729248_dp * tau)) * r2_re_P) - (((0.0036608581051398447_dp * (angle_3 - &
-          angle_4)) + (0.010852745111579088_dp * tau)) * r2_im_P)
+      r2_im_P = 7.595411065038183e-08_dp + z_ice * (-9.340239477516712e-14_dp)
+      g_thermal_real_t_P = ((0.0018304290525699223_dp * (log_modulus2_4 - log_modulus2_3) - &
+          (0.010913126051729248_dp * tau)) * r2_re_P) - ((0.0036608581051398447_dp * (angle_3 - &
+          angle_4)) + 0.010852745111579088_dp * tau) * r2_im_P
       g_thermal_t_P = 273.16_dp * g_thermal_real_t_P
       adiabatic_lapse_rate_ice(i) = (-g_thermal_t_P) / g_thermal_t_t
+    end do
+    do i = n / 8 * 8 + 1, n
+      adiabatic_lapse_rate_ice(i) = point_adiabatic_lapse_rate_ice(t(i), p(i))
     end do
   end subroutine adiabatic_lapse_rate_ice_array
 
@@ -2341,37 +2528,37 @@ contains
     ! Reduced p
     z_ice = 16.349032219037795_dp * p
     ! Polynomial g0_P_P: d(g0_P)/dP
-    g0_P_P = (-1.0123370045204505e-13_dp) + (z_ice * (5.44866189611331e-20_dp + (z_ice * &
-        (-1.7848556441943294e-26_dp))))
+    g0_P_P = (-1.0123370045204505e-13_dp) + z_ice * (5.44866189611331e-20_dp + z_ice * &
+        (-1.7848556441943294e-26_dp))
     ! Temperature over that of the triple point
-    tau = 0.9999633914189486_dp + (0.0036608581051398447_dp * t)
+    tau = 0.9999633914189486_dp + 0.0036608581051398447_dp * t
     ! Derivative of g_thermal_real_P by P
     real_3_01 = 0.337315741065416_dp - tau
-    modulus2_3 = 0.11252631064060556_dp + (real_3_01 * real_3_01)
+    modulus2_3 = 0.11252631064060556_dp + real_3_01 * real_3_01
     log_modulus2_3 = log(modulus2_3)
     real_4_01 = 0.337315741065416_dp + tau
-    modulus2_4 = 0.11252631064060556_dp + (real_4_01 * real_4_01)
+    modulus2_4 = 0.11252631064060556_dp + real_4_01 * real_4_01
     log_modulus2_4 = log(modulus2_4)
     angle_3 = atan((2.9810753948086943_dp * real_3_01))
     angle_4 = atan((2.9810753948086943_dp * real_4_01))
-    g_thermal_real_P_P_01 = (((((3.925784299648502e-17_dp * (tau * tau)) - &
-        7.974783907445858e-18_dp) + (2.5612213031809113e-17_dp * (log_modulus2_3 + &
-        log_modulus2_4))) + (4.2105791363891486e-17_dp * (angle_3 + angle_4))) + &
-        (1.5270387615144947e-16_dp * ((real_3_01 * (1.5707963267948966_dp - angle_3)) + &
-        (real_4_01 * (1.5707963267948966_dp - angle_4))))) + (6.276026930692266e-17_dp * &
-        ((real_3_01 * log_modulus2_3) + (real_4_01 * log_modulus2_4)))
+    g_thermal_real_P_P_01 = ((((3.925784299648502e-17_dp * (tau * tau) - &
+        7.974783907445858e-18_dp) + 2.5612213031809113e-17_dp * (log_modulus2_3 + &
+        log_modulus2_4)) + 4.2105791363891486e-17_dp * (angle_3 + angle_4)) + &
+        1.5270387615144947e-16_dp * ((real_3_01 * (1.5707963267948966_dp - angle_3)) + real_4_01 * &
+        (1.5707963267948966_dp - angle_4))) + 6.276026930692266e-17_dp * ((real_3_01 * &
+        log_modulus2_3) + real_4_01 * log_modulus2_4)
     ! Derivative of g_thermal_P by P
     g_thermal_P_P = 273.16_dp * g_thermal_real_P_P_01
     ! Derivative of g_ice_P by P
     g_ice_P_P = g0_P_P + g_thermal_P_P
     ! Polynomial r2_re_P: d(r2_re)/dP
-    r2_re_P = (-9.108171704568459e-08_dp) + (z_ice * 7.677551608692879e-14_dp)
+    r2_re_P = (-9.108171704568459e-08_dp) + z_ice * 7.677551608692879e-14_dp
     ! Polynomial r2_im_P: d(r2_im)/dP
-    r2_im_P = 7.595411065038183e-08_dp + (z_ice * (-9.340239477516712e-14_dp))
+    r2_im_P = 7.595411065038183e-08_dp + z_ice * (-9.340239477516712e-14_dp)
     ! Derivative of g_thermal_real_t by P
-    g_thermal_real_t_P = (((0.0018304290525699223_dp * (log_modulus2_4 - log_modulus2_3)) - &
-        (0.010913126051729248_dp * tau)) * r2_re_P) - (((0.0036608581051398447_dp * (angle_3 - &
-        angle_4)) + (0.010852745111579088_dp * tau)) * r2_im_P)
+    g_thermal_real_t_P = ((0.0018304290525699223_dp * (log_modulus2_4 - log_modulus2_3) - &
+        (0.010913126051729248_dp * tau)) * r2_re_P) - ((0.0036608581051398447_dp * (angle_3 - &
+        angle_4)) + 0.010852745111579088_dp * tau) * r2_im_P
     ! Derivative of g_thermal_t by P
     g_thermal_t_P = 273.16_dp * g_thermal_real_t_P
     ! Rise of pressure with temperature in ice, at constant volume
@@ -2390,34 +2577,37 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       z_ice = 16.349032219037795_dp * p(i)
-      g0_P_P = (-1.0123370045204505e-13_dp) + (z_ice * (5.44866189611331e-20_dp + (z_ice * &
-          (-1.7848556441943294e-26_dp))))
-      tau = 0.9999633914189486_dp + (0.0036608581051398447_dp * t(i))
+      g0_P_P = (-1.0123370045204505e-13_dp) + z_ice * (5.44866189611331e-20_dp + z_ice * &
+          (-1.7848556441943294e-26_dp))
+      tau = 0.9999633914189486_dp + 0.0036608581051398447_dp * t(i)
       real_3_01 = 0.337315741065416_dp - tau
-      modulus2_3 = 0.11252631064060556_dp + (real_3_01 * real_3_01)
+      modulus2_3 = 0.11252631064060556_dp + real_3_01 * real_3_01
       log_modulus2_3 = log(modulus2_3)
       real_4_01 = 0.337315741065416_dp + tau
-      modulus2_4 = 0.11252631064060556_dp + (real_4_01 * real_4_01)
+      modulus2_4 = 0.11252631064060556_dp + real_4_01 * real_4_01
       log_modulus2_4 = log(modulus2_4)
       angle_3 = atan((2.9810753948086943_dp * real_3_01))
       angle_4 = atan((2.9810753948086943_dp * real_4_01))
-      g_thermal_real_P_P_01 = (((((3.925784299648502e-17_dp * (tau * tau)) - &
-          7.974783907445858e-18_dp) + (2.5612213031809113e-17_dp * (log_modulus2_3 + &
-          log_modulus2_4))) + (4.2105791363891486e-17_dp * (angle_3 + angle_4))) + &
-          (1.5270387615144947e-16_dp * ((real_3_01 * (1.5707963267948966_dp - angle_3)) + &
-          (real_4_01 * (1.5707963267948966_dp - angle_4))))) + (6.276026930692266e-17_dp * &
-          ((real_3_01 * log_modulus2_3) + (real_4_01 * log_modulus2_4)))
+      g_thermal_real_P_P_01 = ((((3.925784299648502e-17_dp * (tau * tau) - &
+          7.974783907445858e-18_dp) + 2.5612213031809113e-17_dp * (log_modulus2_3 + &
+          log_modulus2_4)) + 4.2105791363891486e-17_dp * (angle_3 + angle_4)) + &
+          1.5270387615144947e-16_dp * ((real_3_01 * (1.5707963267948966_dp - angle_3)) + &
+          real_4_01 * (1.5707963267948966_dp - angle_4))) + 6.276026930692266e-17_dp * &
+          ((real_3_01 * log_modulus2_3) + real_4_01 * log_modulus2_4)
       g_thermal_P_P = 273.16_dp * g_thermal_real_P_P_01
       g_ice_P_P = g0_P_P + g_thermal_P_P
-      r2_re_P = (-9.108171704568459e-08_dp) + (z_ice * 7.677551608692879e-14_dp)
-      r2_im_P = 7.595411065038183e-08_dp + (z_ice * (-9.340239477516712e-14_dp))
-      g_thermal_real_t_P = (((0.0018304290525699223_dp * (log_modulus2_4 - log_modulus2_3)) - &
-          (0.010913126051729248_dp * tau)) * r2_re_P) - (((0.0036608581051398447_dp * (angle_3 - &
-          angle_4)) + (0.010852745111579088_dp * tau)) * r2_im_P)
+      r2_re_P = (-9.108171704568459e-08_dp) + z_ice * 7.677551608692879e-14_dp
+      r2_im_P = 7.595411065038183e-08_dp + z_ice * (-9.340239477516712e-14_dp)
+      g_thermal_real_t_P = ((0.0018304290525699223_dp * (log_modulus2_4 - log_modulus2_3) - &
+          (0.010913126051729248_dp * tau)) * r2_re_P) - ((0.0036608581051398447_dp * (angle_3 - &
+          angle_4)) + 0.010852745111579088_dp * tau) * r2_im_P
       g_thermal_t_P = 273.16_dp * g_thermal_real_t_P
       pressure_coefficient_ice(i) = (-g_thermal_t_P) / g_ice_P_P
+    end do
+    do i = n / 8 * 8 + 1, n
+      pressure_coefficient_ice(i) = point_pressure_coefficient_ice(t(i), p(i))
     end do
   end subroutine pressure_coefficient_ice_array
 
@@ -2453,10 +2643,10 @@ contains
     ! Reduced p
     z_ice = 16.349032219037795_dp * p
     ! Polynomial g0_P: d(g0)/dP
-    g0_P = 0.0010708979275295713_dp + (z_ice * ((-6.192030151739651e-11_dp) + (z_ice * &
-        (1.6663560946954894e-17_dp + (z_ice * (-3.6390648292032365e-24_dp))))))
+    g0_P = 0.0010708979275295713_dp + z_ice * ((-6.192030151739651e-11_dp) + z_ice * &
+        (1.6663560946954894e-17_dp + z_ice * (-3.6390648292032365e-24_dp)))
     ! Temperature over that of the triple point
-    tau = 0.9999633914189486_dp + (0.0036608581051398447_dp * t)
+    tau = 0.9999633914189486_dp + 0.0036608581051398447_dp * t
     ! Derivative of g_thermal_real by P
     g_thermal_real_P_01 = tau * tau
     real_3_01 = 0.337315741065416_dp - tau
@@ -2464,38 +2654,38 @@ contains
     real_4_01 = 0.337315741065416_dp + tau
     angle_4 = atan((2.9810753948086943_dp * real_4_01))
     g_thermal_real_P_02 = angle_3 + angle_4
-    modulus2_3 = 0.11252631064060556_dp + (real_3_01 * real_3_01)
+    modulus2_3 = 0.11252631064060556_dp + real_3_01 * real_3_01
     log_modulus2_3 = log(modulus2_3)
-    modulus2_4 = 0.11252631064060556_dp + (real_4_01 * real_4_01)
+    modulus2_4 = 0.11252631064060556_dp + real_4_01 * real_4_01
     log_modulus2_4 = log(modulus2_4)
-    g_thermal_real_P_03 = (real_3_01 * log_modulus2_3) + (real_4_01 * log_modulus2_4)
+    g_thermal_real_P_03 = (real_3_01 * log_modulus2_3) + real_4_01 * log_modulus2_4
     ! Polynomial r2_re_P: d(r2_re)/dP
-    r2_re_P = (-9.108171704568459e-08_dp) + (z_ice * 7.677551608692879e-14_dp)
+    r2_re_P = (-9.108171704568459e-08_dp) + z_ice * 7.677551608692879e-14_dp
     ! Derivative of g_thermal_real by P
     g_thermal_real_P_04 = real_3_01 * (1.5707963267948966_dp - angle_3)
     g_thermal_real_P_05 = 1.5707963267948966_dp - angle_4
     g_thermal_real_P_06 = log_modulus2_3 + log_modulus2_4
     ! Polynomial r2_im_P: d(r2_im)/dP
-    r2_im_P = 7.595411065038183e-08_dp + (z_ice * (-9.340239477516712e-14_dp))
+    r2_im_P = 7.595411065038183e-08_dp + z_ice * (-9.340239477516712e-14_dp)
     ! Derivative of g_thermal_real by P
-    g_thermal_real_P = (((((-0.02758076185703956_dp) - (1.4905147561451806_dp * &
-        g_thermal_real_P_01)) + (0.335449415919309_dp * g_thermal_real_P_02)) + (0.5_dp * &
-        g_thermal_real_P_03)) * r2_re_P) - (((((g_thermal_real_P_04 - 0.02955283086130892_dp) + &
-        (real_4_01 * g_thermal_real_P_05)) + (0.1677247079596545_dp * g_thermal_real_P_06)) + &
-        (1.4822679273394719_dp * g_thermal_real_P_01)) * r2_im_P)
+    g_thermal_real_P = (((((-0.02758076185703956_dp) - 1.4905147561451806_dp * &
+        g_thermal_real_P_01) + 0.335449415919309_dp * g_thermal_real_P_02) + 0.5_dp * &
+        g_thermal_real_P_03) * r2_re_P) - ((((g_thermal_real_P_04 - 0.02955283086130892_dp) + &
+        real_4_01 * g_thermal_real_P_05) + 0.1677247079596545_dp * g_thermal_real_P_06) + &
+        1.4822679273394719_dp * g_thermal_real_P_01) * r2_im_P
     ! Derivative of g_thermal by P
     g_thermal_P = 273.16_dp * g_thermal_real_P
     ! Derivative of g_ice by P
     g_ice_P = g0_P + g_thermal_P
     ! Polynomial g0_P_P: d(g0_P)/dP
-    g0_P_P = (-1.0123370045204505e-13_dp) + (z_ice * (5.44866189611331e-20_dp + (z_ice * &
-        (-1.7848556441943294e-26_dp))))
+    g0_P_P = (-1.0123370045204505e-13_dp) + z_ice * (5.44866189611331e-20_dp + z_ice * &
+        (-1.7848556441943294e-26_dp))
     ! Derivative of g_thermal_real_P by P
-    g_thermal_real_P_P = (((((3.925784299648502e-17_dp * g_thermal_real_P_01) - &
-        7.974783907445858e-18_dp) + (2.5612213031809113e-17_dp * g_thermal_real_P_06)) + &
-        (4.2105791363891486e-17_dp * g_thermal_real_P_02)) + (1.5270387615144947e-16_dp * &
-        (g_thermal_real_P_04 + (real_4_01 * g_thermal_real_P_05)))) + (6.276026930692266e-17_dp * &
-        g_thermal_real_P_03)
+    g_thermal_real_P_P = ((((3.925784299648502e-17_dp * g_thermal_real_P_01 - &
+        7.974783907445858e-18_dp) + 2.5612213031809113e-17_dp * g_thermal_real_P_06) + &
+        4.2105791363891486e-17_dp * g_thermal_real_P_02) + 1.5270387615144947e-16_dp * &
+        (g_thermal_real_P_04 + real_4_01 * g_thermal_real_P_05)) + 6.276026930692266e-17_dp * &
+        g_thermal_real_P_03
     ! Derivative of g_thermal_P by P
     g_thermal_P_P = 273.16_dp * g_thermal_real_P_P
     ! Derivative of g_ice_P by P
@@ -2518,44 +2708,47 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       z_ice = 16.349032219037795_dp * p(i)
-      g0_P = 0.0010708979275295713_dp + (z_ice * ((-6.192030151739651e-11_dp) + (z_ice * &
-          (1.6663560946954894e-17_dp + (z_ice * (-3.6390648292032365e-24_dp))))))
-      tau = 0.9999633914189486_dp + (0.0036608581051398447_dp * t(i))
+      g0_P = 0.0010708979275295713_dp + z_ice * ((-6.192030151739651e-11_dp) + z_ice * &
+          (1.6663560946954894e-17_dp + z_ice * (-3.6390648292032365e-24_dp)))
+      tau = 0.9999633914189486_dp + 0.0036608581051398447_dp * t(i)
       g_thermal_real_P_01 = tau * tau
       real_3_01 = 0.337315741065416_dp - tau
       angle_3 = atan((2.9810753948086943_dp * real_3_01))
       real_4_01 = 0.337315741065416_dp + tau
       angle_4 = atan((2.9810753948086943_dp * real_4_01))
       g_thermal_real_P_02 = angle_3 + angle_4
-      modulus2_3 = 0.11252631064060556_dp + (real_3_01 * real_3_01)
+      modulus2_3 = 0.11252631064060556_dp + real_3_01 * real_3_01
       log_modulus2_3 = log(modulus2_3)
-      modulus2_4 = 0.11252631064060556_dp + (real_4_01 * real_4_01)
+      modulus2_4 = 0.11252631064060556_dp + real_4_01 * real_4_01
       log_modulus2_4 = log(modulus2_4)
-      g_thermal_real_P_03 = (real_3_01 * log_modulus2_3) + (real_4_01 * log_modulus2_4)
-      r2_re_P = (-9.108171704568459e-08_dp) + (z_ice * 7.677551608692879e-14_dp)
+      g_thermal_real_P_03 = (real_3_01 * log_modulus2_3) + real_4_01 * log_modulus2_4
+      r2_re_P = (-9.108171704568459e-08_dp) + z_ice * 7.677551608692879e-14_dp
       g_thermal_real_P_04 = real_3_01 * (1.5707963267948966_dp - angle_3)
       g_thermal_real_P_05 = 1.5707963267948966_dp - angle_4
       g_thermal_real_P_06 = log_modulus2_3 + log_modulus2_4
-      r2_im_P = 7.595411065038183e-08_dp + (z_ice * (-9.340239477516712e-14_dp))
-      g_thermal_real_P = (((((-0.02758076185703956_dp) - (1.4905147561451806_dp * &
-          g_thermal_real_P_01)) + (0.335449415919309_dp * g_thermal_real_P_02)) + (0.5_dp * &
-          g_thermal_real_P_03)) * r2_re_P) - (((((g_thermal_real_P_04 - 0.02955283086130892_dp) + &
-          (real_4_01 * g_thermal_real_P_05)) + (0.1677247079596545_dp * g_thermal_real_P_06)) + &
-          (1.4822679273394719_dp * g_thermal_real_P_01)) * r2_im_P)
+      r2_im_P = 7.595411065038183e-08_dp + z_ice * (-9.340239477516712e-14_dp)
+      g_thermal_real_P = (((((-0.02758076185703956_dp) - 1.4905147561451806_dp * &
+          g_thermal_real_P_01) + 0.335449415919309_dp * g_thermal_real_P_02) + 0.5_dp * &
+          g_thermal_real_P_03) * r2_re_P) - ((((g_thermal_real_P_04 - 0.02955283086130892_dp) + &
+          real_4_01 * g_thermal_real_P_05) + 0.1677247079596545_dp * g_thermal_real_P_06) + &
+          1.4822679273394719_dp * g_thermal_real_P_01) * r2_im_P
       g_thermal_P = 273.16_dp * g_thermal_real_P
       g_ice_P = g0_P + g_thermal_P
-      g0_P_P = (-1.0123370045204505e-13_dp) + (z_ice * (5.44866189611331e-20_dp + (z_ice * &
-          (-1.7848556441943294e-26_dp))))
-      g_thermal_real_P_P = (((((3.925784299648502e-17_dp * g_thermal_real_P_01) - &
-          7.974783907445858e-18_dp) + (2.5612213031809113e-17_dp * g_thermal_real_P_06)) + &
-          (4.2105791363891486e-17_dp * g_thermal_real_P_02)) + (1.5270387615144947e-16_dp * &
-          (g_thermal_real_P_04 + (real_4_01 * g_thermal_real_P_05)))) + &
-          (6.276026930692266e-17_dp * g_thermal_real_P_03)
+      g0_P_P = (-1.0123370045204505e-13_dp) + z_ice * (5.44866189611331e-20_dp + z_ice * &
+          (-1.7848556441943294e-26_dp))
+      g_thermal_real_P_P = ((((3.925784299648502e-17_dp * g_thermal_real_P_01 - &
+          7.974783907445858e-18_dp) + 2.5612213031809113e-17_dp * g_thermal_real_P_06) + &
+          4.2105791363891486e-17_dp * g_thermal_real_P_02) + 1.5270387615144947e-16_dp * &
+          (g_thermal_real_P_04 + real_4_01 * g_thermal_real_P_05)) + 6.276026930692266e-17_dp * &
+          g_thermal_real_P_03
       g_thermal_P_P = 273.16_dp * g_thermal_real_P_P
       g_ice_P_P = g0_P_P + g_thermal_P_P
       kappa_const_t_ice(i) = (-g_ice_P_P) / g_ice_P
+    end do
+    do i = n / 8 * 8 + 1, n
+      kappa_const_t_ice(i) = point_kappa_const_t_ice(t(i), p(i))
     end do
   end subroutine kappa_const_t_ice_array
 
@@ -2596,10 +2789,10 @@ contains
     ! Reduced p
     z_ice = 16.349032219037795_dp * p
     ! Polynomial g0_P: d(g0)/dP
-    g0_P = 0.0010708979275295713_dp + (z_ice * ((-6.192030151739651e-11_dp) + (z_ice * &
-        (1.6663560946954894e-17_dp + (z_ice * (-3.6390648292032365e-24_dp))))))
+    g0_P = 0.0010708979275295713_dp + z_ice * ((-6.192030151739651e-11_dp) + z_ice * &
+        (1.6663560946954894e-17_dp + z_ice * (-3.6390648292032365e-24_dp)))
     ! Temperature over that of the triple point
-    tau = 0.9999633914189486_dp + (0.0036608581051398447_dp * t)
+    tau = 0.9999633914189486_dp + 0.0036608581051398447_dp * t
     ! Derivative of g_thermal_real by P
     g_thermal_real_P_01 = tau * tau
     real_3_01 = 0.337315741065416_dp - tau
@@ -2607,76 +2800,76 @@ contains
     real_4_01 = 0.337315741065416_dp + tau
     angle_4 = atan((2.9810753948086943_dp * real_4_01))
     g_thermal_real_P_02 = angle_3 + angle_4
-    modulus2_3 = 0.11252631064060556_dp + (real_3_01 * real_3_01)
+    modulus2_3 = 0.11252631064060556_dp + real_3_01 * real_3_01
     log_modulus2_3 = log(modulus2_3)
-    modulus2_4 = 0.11252631064060556_dp + (real_4_01 * real_4_01)
+    modulus2_4 = 0.11252631064060556_dp + real_4_01 * real_4_01
     log_modulus2_4 = log(modulus2_4)
-    g_thermal_real_P_03 = (real_3_01 * log_modulus2_3) + (real_4_01 * log_modulus2_4)
+    g_thermal_real_P_03 = (real_3_01 * log_modulus2_3) + real_4_01 * log_modulus2_4
     ! Polynomial r2_re_P: d(r2_re)/dP
-    r2_re_P = (-9.108171704568459e-08_dp) + (z_ice * 7.677551608692879e-14_dp)
+    r2_re_P = (-9.108171704568459e-08_dp) + z_ice * 7.677551608692879e-14_dp
     ! Derivative of g_thermal_real by P
     g_thermal_real_P_04 = real_3_01 * (1.5707963267948966_dp - angle_3)
     g_thermal_real_P_05 = 1.5707963267948966_dp - angle_4
     g_thermal_real_P_06 = log_modulus2_3 + log_modulus2_4
     ! Polynomial r2_im_P: d(r2_im)/dP
-    r2_im_P = 7.595411065038183e-08_dp + (z_ice * (-9.340239477516712e-14_dp))
+    r2_im_P = 7.595411065038183e-08_dp + z_ice * (-9.340239477516712e-14_dp)
     ! Derivative of g_thermal_real by P
-    g_thermal_real_P = (((((-0.02758076185703956_dp) - (1.4905147561451806_dp * &
-        g_thermal_real_P_01)) + (0.335449415919309_dp * g_thermal_real_P_02)) + (0.5_dp * &
-        g_thermal_real_P_03)) * r2_re_P) - (((((g_thermal_real_P_04 - 0.02955283086130892_dp) + &
-        (real_4_01 * g_thermal_real_P_05)) + (0.1677247079596545_dp * g_thermal_real_P_06)) + &
-        (1.4822679273394719_dp * g_thermal_real_P_01)) * r2_im_P)
+    g_thermal_real_P = (((((-0.02758076185703956_dp) - 1.4905147561451806_dp * &
+        g_thermal_real_P_01) + 0.335449415919309_dp * g_thermal_real_P_02) + 0.5_dp * &
+        g_thermal_real_P_03) * r2_re_P) - ((((g_thermal_real_P_04 - 0.02955283086130892_dp) + &
+        real_4_01 * g_thermal_real_P_05) + 0.1677247079596545_dp * g_thermal_real_P_06) + &
+        1.4822679273394719_dp * g_thermal_real_P_01) * r2_im_P
     ! Derivative of g_thermal by P
     g_thermal_P = 273.16_dp * g_thermal_real_P
     ! Derivative of g_ice by P
     g_ice_P = g0_P + g_thermal_P
     ! Polynomial g0_P_P: d(g0_P)/dP
-    g0_P_P = (-1.0123370045204505e-13_dp) + (z_ice * (5.44866189611331e-20_dp + (z_ice * &
-        (-1.7848556441943294e-26_dp))))
+    g0_P_P = (-1.0123370045204505e-13_dp) + z_ice * (5.44866189611331e-20_dp + z_ice * &
+        (-1.7848556441943294e-26_dp))
     ! Derivative of g_thermal_real_P by P
-    g_thermal_real_P_P = (((((3.925784299648502e-17_dp * g_thermal_real_P_01) - &
-        7.974783907445858e-18_dp) + (2.5612213031809113e-17_dp * g_thermal_real_P_06)) + &
-        (4.2105791363891486e-17_dp * g_thermal_real_P_02)) + (1.5270387615144947e-16_dp * &
-        (g_thermal_real_P_04 + (real_4_01 * g_thermal_real_P_05)))) + (6.276026930692266e-17_dp * &
-        g_thermal_real_P_03)
+    g_thermal_real_P_P = ((((3.925784299648502e-17_dp * g_thermal_real_P_01 - &
+        7.974783907445858e-18_dp) + 2.5612213031809113e-17_dp * g_thermal_real_P_06) + &
+        4.2105791363891486e-17_dp * g_thermal_real_P_02) + 1.5270387615144947e-16_dp * &
+        (g_thermal_real_P_04 + real_4_01 * g_thermal_real_P_05)) + 6.276026930692266e-17_dp * &
+        g_thermal_real_P_03
     ! Derivative of g_thermal_P by P
     g_thermal_P_P = 273.16_dp * g_thermal_real_P_P
     ! Derivative of g_ice_P by P
     g_ice_P_P = g0_P_P + g_thermal_P_P
     ! Derivative of g_thermal_real_t by P
-    g_thermal_real_t_P = (((0.0018304290525699223_dp * (log_modulus2_4 - log_modulus2_3)) - &
-        (0.010913126051729248_dp * tau)) * r2_re_P) - (((0.0036608581051398447_dp * (angle_3 - &
-        angle_4)) + (0.010852745111579088_dp * tau)) * r2_im_P)
+    g_thermal_real_t_P = ((0.0018304290525699223_dp * (log_modulus2_4 - log_modulus2_3) - &
+        (0.010913126051729248_dp * tau)) * r2_re_P) - ((0.0036608581051398447_dp * (angle_3 - &
+        angle_4)) + 0.010852745111579088_dp * tau) * r2_im_P
     ! Derivative of g_thermal_t by P
     g_thermal_t_P = 273.16_dp * g_thermal_real_t_P
     ! Derivative of g_thermal_real_t by t
     inverse_modulus2_3 = 1.0_dp / modulus2_3
     inverse_modulus2_4 = 1.0_dp / modulus2_4
     ! Polynomial r2_re: the ice table's r2_re
-    r2_re = (-72.597457432922_dp) + (z_ice * ((-5.57107698030123e-05_dp) + (z_ice * &
-        2.34801409215913e-11_dp)))
+    r2_re = (-72.597457432922_dp) + z_ice * ((-5.57107698030123e-05_dp) + z_ice * &
+        2.34801409215913e-11_dp)
     ! Polynomial r2_im: the ice table's r2_im
-    r2_im = (-78.100842711287_dp) + (z_ice * (4.64578634580806e-05_dp + (z_ice * &
-        (-2.85651142904972e-11_dp))))
+    r2_im = (-78.100842711287_dp) + z_ice * (4.64578634580806e-05_dp + z_ice * &
+        (-2.85651142904972e-11_dp))
     ! Derivative of g_thermal_real_t by t
     real_2 = 0.0368017112855051_dp - tau
-    modulus2 = 0.0026099644834464567_dp + (real_2 * real_2)
+    modulus2 = 0.0026099644834464567_dp + real_2 * real_2
     inverse_modulus2 = 1.0_dp / modulus2
     real_2_2 = 0.0368017112855051_dp + tau
-    modulus2_2 = 0.0026099644834464567_dp + (real_2_2 * real_2_2)
+    modulus2_2 = 0.0026099644834464567_dp + real_2_2 * real_2_2
     inverse_modulus2_2 = 1.0_dp / modulus2_2
-    g_thermal_real_t_t_01 = ((((((1.3401882065968095e-05_dp * ((real_3_01 * inverse_modulus2_3) + &
-        (real_4_01 * inverse_modulus2_4))) - 3.995140595888581e-05_dp) * r2_re) - &
-        0.03381335648435281_dp) - ((3.9730359904741135e-05_dp + (4.49565351124846e-06_dp * &
-        ((-inverse_modulus2_3) - inverse_modulus2_4))) * r2_im)) + (4.497457266178938e-05_dp * &
-        (inverse_modulus2 + inverse_modulus2_2))) + (0.0005991320977163332_dp * ((real_2 * &
-        inverse_modulus2) + (real_2_2 * inverse_modulus2_2)))
+    g_thermal_real_t_t_01 = ((((1.3401882065968095e-05_dp * ((real_3_01 * inverse_modulus2_3) + &
+        real_4_01 * inverse_modulus2_4) - 3.995140595888581e-05_dp) * r2_re - &
+        0.03381335648435281_dp) - (3.9730359904741135e-05_dp + 4.49565351124846e-06_dp * &
+        ((-inverse_modulus2_3) - inverse_modulus2_4)) * r2_im) + 4.497457266178938e-05_dp * &
+        (inverse_modulus2 + inverse_modulus2_2)) + 0.0005991320977163332_dp * ((real_2 * &
+        inverse_modulus2) + real_2_2 * inverse_modulus2_2)
     ! Derivative of g_thermal_t by t
     g_thermal_t_t = 273.16_dp * g_thermal_real_t_t_01
     ! Adiabatic lapse rate of ice
     lapse_ice = (-g_thermal_t_P) / g_thermal_t_t
     ! Isentropic compressibility of ice
-    kappa_ice = ((-g_ice_P_P) - (g_thermal_t_P * lapse_ice)) / g_ice_P
+    kappa_ice = ((-g_ice_P_P) - g_thermal_t_P * lapse_ice) / g_ice_P
   end function kappa_ice
 
   pure subroutine kappa_ice_array(n, t, p, kappa_ice)
@@ -2696,69 +2889,71 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       z_ice = 16.349032219037795_dp * p(i)
-      g0_P = 0.0010708979275295713_dp + (z_ice * ((-6.192030151739651e-11_dp) + (z_ice * &
-          (1.6663560946954894e-17_dp + (z_ice * (-3.6390648292032365e-24_dp))))))
-      tau = 0.9999633914189486_dp + (0.0036608581051398447_dp * t(i))
+      g0_P = 0.0010708979275295713_dp + z_ice * ((-6.192030151739651e-11_dp) + z_ice * &
+          (1.6663560946954894e-17_dp + z_ice * (-3.6390648292032365e-24_dp)))
+      tau = 0.9999633914189486_dp + 0.0036608581051398447_dp * t(i)
       g_thermal_real_P_01 = tau * tau
       real_3_01 = 0.337315741065416_dp - tau
       angle_3 = atan((2.9810753948086943_dp * real_3_01))
       real_4_01 = 0.337315741065416_dp + tau
       angle_4 = atan((2.9810753948086943_dp * real_4_01))
       g_thermal_real_P_02 = angle_3 + angle_4
-      modulus2_3 = 0.11252631064060556_dp + (real_3_01 * real_3_01)
+      modulus2_3 = 0.11252631064060556_dp + real_3_01 * real_3_01
       log_modulus2_3 = log(modulus2_3)
-      modulus2_4 = 0.11252631064060556_dp + (real_4_01 * real_4_01)
+      modulus2_4 = 0.11252631064060556_dp + real_4_01 * real_4_01
       log_modulus2_4 = log(modulus2_4)
-      g_thermal_real_P_03 = (real_3_01 * log_modulus2_3) + (real_4_01 * log_modulus2_4)
-      r2_re_P = (-9.108171704568459e-08_dp) + (z_ice * 7.677551608692879e-14_dp)
+      g_thermal_real_P_03 = (real_3_01 * log_modulus2_3) + real_4_01 * log_modulus2_4
+      r2_re_P = (-9.108171704568459e-08_dp) + z_ice * 7.677551608692879e-14_dp
       g_thermal_real_P_04 = real_3_01 * (1.5707963267948966_dp - angle_3)
       g_thermal_real_P_05 = 1.5707963267948966_dp - angle_4
       g_thermal_real_P_06 = log_modulus2_3 + log_modulus2_4
-      r2_im_P = 7.595411065038183e-08_dp + (z_ice * (-9.340239477516712e-14_dp))
-      g_thermal_real_P = (((((-0.02758076185703956_dp) - (1.4905147561451806_dp * &
-          g_thermal_real_P_01)) + (0.335449415919309_dp * g_thermal_real_P_02)) + (0.5_dp * &
-          g_thermal_real_P_03)) * r2_re_P) - (((((g_thermal_real_P_04 - 0.02955283086130892_dp) + &
-          (real_4_01 * g_thermal_real_P_05)) + (0.1677247079596545_dp * g_thermal_real_P_06)) + &
-          (1.4822679273394719_dp * g_thermal_real_P_01)) * r2_im_P)
+      r2_im_P = 7.595411065038183e-08_dp + z_ice * (-9.340239477516712e-14_dp)
+      g_thermal_real_P = (((((-0.02758076185703956_dp) - 1.4905147561451806_dp * &
+          g_thermal_real_P_01) + 0.335449415919309_dp * g_thermal_real_P_02) + 0.5_dp * &
+          g_thermal_real_P_03) * r2_re_P) - ((((g_thermal_real_P_04 - 0.02955283086130892_dp) + &
+          real_4_01 * g_thermal_real_P_05) + 0.1677247079596545_dp * g_thermal_real_P_06) + &
+          1.4822679273394719_dp * g_thermal_real_P_01) * r2_im_P
       g_thermal_P = 273.16_dp * g_thermal_real_P
       g_ice_P = g0_P + g_thermal_P
-      g0_P_P = (-1.0123370045204505e-13_dp) + (z_ice * (5.44866189611331e-20_dp + (z_ice * &
-          (-1.7848556441943294e-26_dp))))
-      g_thermal_real_P_P = (((((3.925784299648502e-17_dp * g_thermal_real_P_01) - &
-          7.974783907445858e-18_dp) + (2.5612213031809113e-17_dp * g_thermal_real_P_06)) + &
-          (4.2105791363891486e-17_dp * g_thermal_real_P_02)) + (1.5270387615144947e-16_dp * &
-          (g_thermal_real_P_04 + (real_4_01 * g_thermal_real_P_05)))) + &
-          (6.276026930692266e-17_dp * g_thermal_real_P_03)
+      g0_P_P = (-1.0123370045204505e-13_dp) + z_ice * (5.44866189611331e-20_dp + z_ice * &
+          (-1.7848556441943294e-26_dp))
+      g_thermal_real_P_P = ((((3.925784299648502e-17_dp * g_thermal_real_P_01 - &
+          7.974783907445858e-18_dp) + 2.5612213031809113e-17_dp * g_thermal_real_P_06) + &
+          4.2105791363891486e-17_dp * g_thermal_real_P_02) + 1.5270387615144947e-16_dp * &
+          (g_thermal_real_P_04 + real_4_01 * g_thermal_real_P_05)) + 6.276026930692266e-17_dp * &
+          g_thermal_real_P_03
       g_thermal_P_P = 273.16_dp * g_thermal_real_P_P
       g_ice_P_P = g0_P_P + g_thermal_P_P
-      g_thermal_real_t_P = (((0.0018304290525699223_dp * (log_modulus2_4 - log_modulus2_3)) - &
-          (0.010913126051729248_dp * tau)) * r2_re_P) - (((0.0036608581051398447_dp * (angle_3 - &
-          angle_4)) + (0.010852745111579088_dp * tau)) * r2_im_P)
+      g_thermal_real_t_P = ((0.0018304290525699223_dp * (log_modulus2_4 - log_modulus2_3) - &
+          (0.010913126051729248_dp * tau)) * r2_re_P) - ((0.0036608581051398447_dp * (angle_3 - &
+          angle_4)) + 0.010852745111579088_dp * tau) * r2_im_P
       g_thermal_t_P = 273.16_dp * g_thermal_real_t_P
       inverse_modulus2_3 = 1.0_dp / modulus2_3
       inverse_modulus2_4 = 1.0_dp / modulus2_4
-      r2_re = (-72.597457432922_dp) + (z_ice * ((-5.57107698030123e-05_dp) + (z_ice * &
-          2.34801409215913e-11_dp)))
-      r2_im = (-78.100842711287_dp) + (z_ice * (4.64578634580806e-05_dp + (z_ice * &
-          (-2.85651142904972e-11_dp))))
+      r2_re = (-72.597457432922_dp) + z_ice * ((-5.57107698030123e-05_dp) + z_ice * &
+          2.34801409215913e-11_dp)
+      r2_im = (-78.100842711287_dp) + z_ice * (4.64578634580806e-05_dp + z_ice * &
+          (-2.85651142904972e-11_dp))
       real_2 = 0.0368017112855051_dp - tau
-      modulus2 = 0.0026099644834464567_dp + (real_2 * real_2)
+      modulus2 = 0.0026099644834464567_dp + real_2 * real_2
       inverse_modulus2 = 1.0_dp / modulus2
       real_2_2 = 0.0368017112855051_dp + tau
-      modulus2_2 = 0.0026099644834464567_dp + (real_2_2 * real_2_2)
+      modulus2_2 = 0.0026099644834464567_dp + real_2_2 * real_2_2
       inverse_modulus2_2 = 1.0_dp / modulus2_2
-      g_thermal_real_t_t_01 = ((((((1.3401882065968095e-05_dp * ((real_3_01 * &
-          inverse_modulus2_3) + (real_4_01 * inverse_modulus2_4))) - 3.995140595888581e-05_dp) * &
-          r2_re) - 0.03381335648435281_dp) - ((3.9730359904741135e-05_dp + &
-          (4.49565351124846e-06_dp * ((-inverse_modulus2_3) - inverse_modulus2_4))) * r2_im)) + &
-          (4.497457266178938e-05_dp * (inverse_modulus2 + inverse_modulus2_2))) + &
-          (0.0005991320977163332_dp * ((real_2 * inverse_modulus2) + (real_2_2 * &
-          inverse_modulus2_2)))
+      g_thermal_real_t_t_01 = ((((1.3401882065968095e-05_dp * ((real_3_01 * inverse_modulus2_3) + &
+          real_4_01 * inverse_modulus2_4) - 3.995140595888581e-05_dp) * r2_re - &
+          0.03381335648435281_dp) - (3.9730359904741135e-05_dp + 4.49565351124846e-06_dp * &
+          ((-inverse_modulus2_3) - inverse_modulus2_4)) * r2_im) + 4.497457266178938e-05_dp * &
+          (inverse_modulus2 + inverse_modulus2_2)) + 0.0005991320977163332_dp * ((real_2 * &
+          inverse_modulus2) + real_2_2 * inverse_modulus2_2)
       g_thermal_t_t = 273.16_dp * g_thermal_real_t_t_01
       lapse_ice = (-g_thermal_t_P) / g_thermal_t_t
-      kappa_ice(i) = ((-g_ice_P_P) - (g_thermal_t_P * lapse_ice)) / g_ice_P
+      kappa_ice(i) = ((-g_ice_P_P) - g_thermal_t_P * lapse_ice) / g_ice_P
+    end do
+    do i = n / 8 * 8 + 1, n
+      kappa_ice(i) = point_kappa_ice(t(i), p(i))
     end do
   end subroutine kappa_ice_array
 
@@ -2798,10 +2993,10 @@ contains
     ! Reduced p
     z_ice = 16.349032219037795_dp * p
     ! Polynomial g0_P: d(g0)/dP
-    g0_P = 0.0010708979275295713_dp + (z_ice * ((-6.192030151739651e-11_dp) + (z_ice * &
-        (1.6663560946954894e-17_dp + (z_ice * (-3.6390648292032365e-24_dp))))))
+    g0_P = 0.0010708979275295713_dp + z_ice * ((-6.192030151739651e-11_dp) + z_ice * &
+        (1.6663560946954894e-17_dp + z_ice * (-3.6390648292032365e-24_dp)))
     ! Temperature over that of the triple point
-    tau = 0.9999633914189486_dp + (0.0036608581051398447_dp * t)
+    tau = 0.9999633914189486_dp + 0.0036608581051398447_dp * t
     ! Derivative of g_thermal_real by P
     g_thermal_real_P_01 = tau * tau
     real_3_01 = 0.337315741065416_dp - tau
@@ -2809,76 +3004,76 @@ contains
     real_4_01 = 0.337315741065416_dp + tau
     angle_4 = atan((2.9810753948086943_dp * real_4_01))
     g_thermal_real_P_02 = angle_3 + angle_4
-    modulus2_3 = 0.11252631064060556_dp + (real_3_01 * real_3_01)
+    modulus2_3 = 0.11252631064060556_dp + real_3_01 * real_3_01
     log_modulus2_3 = log(modulus2_3)
-    modulus2_4 = 0.11252631064060556_dp + (real_4_01 * real_4_01)
+    modulus2_4 = 0.11252631064060556_dp + real_4_01 * real_4_01
     log_modulus2_4 = log(modulus2_4)
-    g_thermal_real_P_03 = (real_3_01 * log_modulus2_3) + (real_4_01 * log_modulus2_4)
+    g_thermal_real_P_03 = (real_3_01 * log_modulus2_3) + real_4_01 * log_modulus2_4
     ! Polynomial r2_re_P: d(r2_re)/dP
-    r2_re_P = (-9.108171704568459e-08_dp) + (z_ice * 7.677551608692879e-14_dp)
+    r2_re_P = (-9.108171704568459e-08_dp) + z_ice * 7.677551608692879e-14_dp
     ! Derivative of g_thermal_real by P
     g_thermal_real_P_04 = real_3_01 * (1.5707963267948966_dp - angle_3)
     g_thermal_real_P_05 = 1.5707963267948966_dp - angle_4
     g_thermal_real_P_06 = log_modulus2_3 + log_modulus2_4
     ! Polynomial r2_im_P: d(r2_im)/dP
-    r2_im_P = 7.595411065038183e-08_dp + (z_ice * (-9.340239477516712e-14_dp))
+    r2_im_P = 7.595411065038183e-08_dp + z_ice * (-9.340239477516712e-14_dp)
     ! Derivative of g_thermal_real by P
-    g_thermal_real_P = (((((-0.02758076185703956_dp) - (1.4905147561451806_dp * &
-        g_thermal_real_P_01)) + (0.335449415919309_dp * g_thermal_real_P_02)) + (0.5_dp * &
-        g_thermal_real_P_03)) * r2_re_P) - (((((g_thermal_real_P_04 - 0.02955283086130892_dp) + &
-        (real_4_01 * g_thermal_real_P_05)) + (0.1677247079596545_dp * g_thermal_real_P_06)) + &
-        (1.4822679273394719_dp * g_thermal_real_P_01)) * r2_im_P)
+    g_thermal_real_P = (((((-0.02758076185703956_dp) - 1.4905147561451806_dp * &
+        g_thermal_real_P_01) + 0.335449415919309_dp * g_thermal_real_P_02) + 0.5_dp * &
+        g_thermal_real_P_03) * r2_re_P) - ((((g_thermal_real_P_04 - 0.02955283086130892_dp) + &
+        real_4_01 * g_thermal_real_P_05) + 0.1677247079596545_dp * g_thermal_real_P_06) + &
+        1.4822679273394719_dp * g_thermal_real_P_01) * r2_im_P
     ! Derivative of g_thermal by P
     g_thermal_P = 273.16_dp * g_thermal_real_P
     ! Derivative of g_ice by P
     g_ice_P = g0_P + g_thermal_P
     ! Polynomial g0_P_P: d(g0_P)/dP
-    g0_P_P = (-1.0123370045204505e-13_dp) + (z_ice * (5.44866189611331e-20_dp + (z_ice * &
-        (-1.7848556441943294e-26_dp))))
+    g0_P_P = (-1.0123370045204505e-13_dp) + z_ice * (5.44866189611331e-20_dp + z_ice * &
+        (-1.7848556441943294e-26_dp))
     ! Derivative of g_thermal_real_P by P
-    g_thermal_real_P_P = (((((3.925784299648502e-17_dp * g_thermal_real_P_01) - &
-        7.974783907445858e-18_dp) + (2.5612213031809113e-17_dp * g_thermal_real_P_06)) + &
-        (4.2105791363891486e-17_dp * g_thermal_real_P_02)) + (1.5270387615144947e-16_dp * &
-        (g_thermal_real_P_04 + (real_4_01 * g_thermal_real_P_05)))) + (6.276026930692266e-17_dp * &
-        g_thermal_real_P_03)
+    g_thermal_real_P_P = ((((3.925784299648502e-17_dp * g_thermal_real_P_01 - &
+        7.974783907445858e-18_dp) + 2.5612213031809113e-17_dp * g_thermal_real_P_06) + &
+        4.2105791363891486e-17_dp * g_thermal_real_P_02) + 1.5270387615144947e-16_dp * &
+        (g_thermal_real_P_04 + real_4_01 * g_thermal_real_P_05)) + 6.276026930692266e-17_dp * &
+        g_thermal_real_P_03
     ! Derivative of g_thermal_P by P
     g_thermal_P_P = 273.16_dp * g_thermal_real_P_P
     ! Derivative of g_ice_P by P
     g_ice_P_P = g0_P_P + g_thermal_P_P
     ! Derivative of g_thermal_real_t by P
-    g_thermal_real_t_P = (((0.0018304290525699223_dp * (log_modulus2_4 - log_modulus2_3)) - &
-        (0.010913126051729248_dp * tau)) * r2_re_P) - (((0.0036608581051398447_dp * (angle_3 - &
-        angle_4)) + (0.010852745111579088_dp * tau)) * r2_im_P)
+    g_thermal_real_t_P = ((0.0018304290525699223_dp * (log_modulus2_4 - log_modulus2_3) - &
+        (0.010913126051729248_dp * tau)) * r2_re_P) - ((0.0036608581051398447_dp * (angle_3 - &
+        angle_4)) + 0.010852745111579088_dp * tau) * r2_im_P
     ! Derivative of g_thermal_t by P
     g_thermal_t_P = 273.16_dp * g_thermal_real_t_P
     ! Derivative of g_thermal_real_t by t
     inverse_modulus2_3 = 1.0_dp / modulus2_3
     inverse_modulus2_4 = 1.0_dp / modulus2_4
     ! Polynomial r2_re: the ice table's r2_re
-    r2_re = (-72.597457432922_dp) + (z_ice * ((-5.57107698030123e-05_dp) + (z_ice * &
-        2.34801409215913e-11_dp)))
+    r2_re = (-72.597457432922_dp) + z_ice * ((-5.57107698030123e-05_dp) + z_ice * &
+        2.34801409215913e-11_dp)
     ! Polynomial r2_im: the ice table's r2_im
-    r2_im = (-78.100842711287_dp) + (z_ice * (4.64578634580806e-05_dp + (z_ice * &
-        (-2.85651142904972e-11_dp))))
+    r2_im = (-78.100842711287_dp) + z_ice * (4.64578634580806e-05_dp + z_ice * &
+        (-2.85651142904972e-11_dp))
     ! Derivative of g_thermal_real_t by t
     real_2 = 0.0368017112855051_dp - tau
-    modulus2 = 0.0026099644834464567_dp + (real_2 * real_2)
+    modulus2 = 0.0026099644834464567_dp + real_2 * real_2
     inverse_modulus2 = 1.0_dp / modulus2
     real_2_2 = 0.0368017112855051_dp + tau
-    modulus2_2 = 0.0026099644834464567_dp + (real_2_2 * real_2_2)
+    modulus2_2 = 0.0026099644834464567_dp + real_2_2 * real_2_2
     inverse_modulus2_2 = 1.0_dp / modulus2_2
-    g_thermal_real_t_t_01 = ((((((1.3401882065968095e-05_dp * ((real_3_01 * inverse_modulus2_3) + &
-        (real_4_01 * inverse_modulus2_4))) - 3.995140595888581e-05_dp) * r2_re) - &
-        0.03381335648435281_dp) - ((3.9730359904741135e-05_dp + (4.49565351124846e-06_dp * &
-        ((-inverse_modulus2_3) - inverse_modulus2_4))) * r2_im)) + (4.497457266178938e-05_dp * &
-        (inverse_modulus2 + inverse_modulus2_2))) + (0.0005991320977163332_dp * ((real_2 * &
-        inverse_modulus2) + (real_2_2 * inverse_modulus2_2)))
+    g_thermal_real_t_t_01 = ((((1.3401882065968095e-05_dp * ((real_3_01 * inverse_modulus2_3) + &
+        real_4_01 * inverse_modulus2_4) - 3.995140595888581e-05_dp) * r2_re - &
+        0.03381335648435281_dp) - (3.9730359904741135e-05_dp + 4.49565351124846e-06_dp * &
+        ((-inverse_modulus2_3) - inverse_modulus2_4)) * r2_im) + 4.497457266178938e-05_dp * &
+        (inverse_modulus2 + inverse_modulus2_2)) + 0.0005991320977163332_dp * ((real_2 * &
+        inverse_modulus2) + real_2_2 * inverse_modulus2_2)
     ! Derivative of g_thermal_t by t
     g_thermal_t_t = 273.16_dp * g_thermal_real_t_t_01
     ! Adiabatic lapse rate of ice
     lapse_ice = (-g_thermal_t_P) / g_thermal_t_t
     ! Isentropic compressibility of ice
-    kappa_ice = ((-g_ice_P_P) - (g_thermal_t_P * lapse_ice)) / g_ice_P
+    kappa_ice = ((-g_ice_P_P) - g_thermal_t_P * lapse_ice) / g_ice_P
     ! Speed of compression waves in ice, with no account of shear
     sound_speed_ice = sqrt((g_ice_P / kappa_ice))
   end function sound_speed_ice
@@ -2900,70 +3095,72 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       z_ice = 16.349032219037795_dp * p(i)
-      g0_P = 0.0010708979275295713_dp + (z_ice * ((-6.192030151739651e-11_dp) + (z_ice * &
-          (1.6663560946954894e-17_dp + (z_ice * (-3.6390648292032365e-24_dp))))))
-      tau = 0.9999633914189486_dp + (0.0036608581051398447_dp * t(i))
+      g0_P = 0.0010708979275295713_dp + z_ice * ((-6.192030151739651e-11_dp) + z_ice * &
+          (1.6663560946954894e-17_dp + z_ice * (-3.6390648292032365e-24_dp)))
+      tau = 0.9999633914189486_dp + 0.0036608581051398447_dp * t(i)
       g_thermal_real_P_01 = tau * tau
       real_3_01 = 0.337315741065416_dp - tau
       angle_3 = atan((2.9810753948086943_dp * real_3_01))
       real_4_01 = 0.337315741065416_dp + tau
       angle_4 = atan((2.9810753948086943_dp * real_4_01))
       g_thermal_real_P_02 = angle_3 + angle_4
-      modulus2_3 = 0.11252631064060556_dp + (real_3_01 * real_3_01)
+      modulus2_3 = 0.11252631064060556_dp + real_3_01 * real_3_01
       log_modulus2_3 = log(modulus2_3)
-      modulus2_4 = 0.11252631064060556_dp + (real_4_01 * real_4_01)
+      modulus2_4 = 0.11252631064060556_dp + real_4_01 * real_4_01
       log_modulus2_4 = log(modulus2_4)
-      g_thermal_real_P_03 = (real_3_01 * log_modulus2_3) + (real_4_01 * log_modulus2_4)
-      r2_re_P = (-9.108171704568459e-08_dp) + (z_ice * 7.677551608692879e-14_dp)
+      g_thermal_real_P_03 = (real_3_01 * log_modulus2_3) + real_4_01 * log_modulus2_4
+      r2_re_P = (-9.108171704568459e-08_dp) + z_ice * 7.677551608692879e-14_dp
       g_thermal_real_P_04 = real_3_01 * (1.5707963267948966_dp - angle_3)
       g_thermal_real_P_05 = 1.5707963267948966_dp - angle_4
       g_thermal_real_P_06 = log_modulus2_3 + log_modulus2_4
-      r2_im_P = 7.595411065038183e-08_dp + (z_ice * (-9.340239477516712e-14_dp))
-      g_thermal_real_P = (((((-0.02758076185703956_dp) - (1.4905147561451806_dp * &
-          g_thermal_real_P_01)) + (0.335449415919309_dp * g_thermal_real_P_02)) + (0.5_dp * &
-          g_thermal_real_P_03)) * r2_re_P) - (((((g_thermal_real_P_04 - 0.02955283086130892_dp) + &
-          (real_4_01 * g_thermal_real_P_05)) + (0.1677247079596545_dp * g_thermal_real_P_06)) + &
-          (1.4822679273394719_dp * g_thermal_real_P_01)) * r2_im_P)
+      r2_im_P = 7.595411065038183e-08_dp + z_ice * (-9.340239477516712e-14_dp)
+      g_thermal_real_P = (((((-0.02758076185703956_dp) - 1.4905147561451806_dp * &
+          g_thermal_real_P_01) + 0.335449415919309_dp * g_thermal_real_P_02) + 0.5_dp * &
+          g_thermal_real_P_03) * r2_re_P) - ((((g_thermal_real_P_04 - 0.02955283086130892_dp) + &
+          real_4_01 * g_thermal_real_P_05) + 0.1677247079596545_dp * g_thermal_real_P_06) + &
+          1.4822679273394719_dp * g_thermal_real_P_01) * r2_im_P
       g_thermal_P = 273.16_dp * g_thermal_real_P
       g_ice_P = g0_P + g_thermal_P
-      g0_P_P = (-1.0123370045204505e-13_dp) + (z_ice * (5.44866189611331e-20_dp + (z_ice * &
-          (-1.7848556441943294e-26_dp))))
-      g_thermal_real_P_P = (((((3.925784299648502e-17_dp * g_thermal_real_P_01) - &
-          7.974783907445858e-18_dp) + (2.5612213031809113e-17_dp * g_thermal_real_P_06)) + &
-          (4.2105791363891486e-17_dp * g_thermal_real_P_02)) + (1.5270387615144947e-16_dp * &
-          (g_thermal_real_P_04 + (real_4_01 * g_thermal_real_P_05)))) + &
-          (6.276026930692266e-17_dp * g_thermal_real_P_03)
+      g0_P_P = (-1.0123370045204505e-13_dp) + z_ice * (5.44866189611331e-20_dp + z_ice * &
+          (-1.7848556441943294e-26_dp))
+      g_thermal_real_P_P = ((((3.925784299648502e-17_dp * g_thermal_real_P_01 - &
+          7.974783907445858e-18_dp) + 2.5612213031809113e-17_dp * g_thermal_real_P_06) + &
+          4.2105791363891486e-17_dp * g_thermal_real_P_02) + 1.5270387615144947e-16_dp * &
+          (g_thermal_real_P_04 + real_4_01 * g_thermal_real_P_05)) + 6.276026930692266e-17_dp * &
+          g_thermal_real_P_03
       g_thermal_P_P = 273.16_dp * g_thermal_real_P_P
       g_ice_P_P = g0_P_P + g_thermal_P_P
-      g_thermal_real_t_P = (((0.0018304290525699223_dp * (log_modulus2_4 - log_modulus2_3)) - &
-          (0.010913126051729248_dp * tau)) * r2_re_P) - (((0.0036608581051398447_dp * (angle_3 - &
-          angle_4)) + (0.010852745111579088_dp * tau)) * r2_im_P)
+      g_thermal_real_t_P = ((0.0018304290525699223_dp * (log_modulus2_4 - log_modulus2_3) - &
+          (0.010913126051729248_dp * tau)) * r2_re_P) - ((0.0036608581051398447_dp * (angle_3 - &
+          angle_4)) + 0.010852745111579088_dp * tau) * r2_im_P
       g_thermal_t_P = 273.16_dp * g_thermal_real_t_P
       inverse_modulus2_3 = 1.0_dp / modulus2_3
       inverse_modulus2_4 = 1.0_dp / modulus2_4
-      r2_re = (-72.597457432922_dp) + (z_ice * ((-5.57107698030123e-05_dp) + (z_ice * &
-          2.34801409215913e-11_dp)))
-      r2_im = (-78.100842711287_dp) + (z_ice * (4.64578634580806e-05_dp + (z_ice * &
-          (-2.85651142904972e-11_dp))))
+      r2_re = (-72.597457432922_dp) + z_ice * ((-5.57107698030123e-05_dp) + z_ice * &
+          2.34801409215913e-11_dp)
+      r2_im = (-78.100842711287_dp) + z_ice * (4.64578634580806e-05_dp + z_ice * &
+          (-2.85651142904972e-11_dp))
       real_2 = 0.0368017112855051_dp - tau
-      modulus2 = 0.0026099644834464567_dp + (real_2 * real_2)
+      modulus2 = 0.0026099644834464567_dp + real_2 * real_2
       inverse_modulus2 = 1.0_dp / modulus2
       real_2_2 = 0.0368017112855051_dp + tau
-      modulus2_2 = 0.0026099644834464567_dp + (real_2_2 * real_2_2)
+      modulus2_2 = 0.0026099644834464567_dp + real_2_2 * real_2_2
       inverse_modulus2_2 = 1.0_dp / modulus2_2
-      g_thermal_real_t_t_01 = ((((((1.3401882065968095e-05_dp * ((real_3_01 * &
-          inverse_modulus2_3) + (real_4_01 * inverse_modulus2_4))) - 3.995140595888581e-05_dp) * &
-          r2_re) - 0.03381335648435281_dp) - ((3.9730359904741135e-05_dp + &
-          (4.49565351124846e-06_dp * ((-inverse_modulus2_3) - inverse_modulus2_4))) * r2_im)) + &
-          (4.497457266178938e-05_dp * (inverse_modulus2 + inverse_modulus2_2))) + &
-          (0.0005991320977163332_dp * ((real_2 * inverse_modulus2) + (real_2_2 * &
-          inverse_modulus2_2)))
+      g_thermal_real_t_t_01 = ((((1.3401882065968095e-05_dp * ((real_3_01 * inverse_modulus2_3) + &
+          real_4_01 * inverse_modulus2_4) - 3.995140595888581e-05_dp) * r2_re - &
+          0.03381335648435281_dp) - (3.9730359904741135e-05_dp + 4.49565351124846e-06_dp * &
+          ((-inverse_modulus2_3) - inverse_modulus2_4)) * r2_im) + 4.497457266178938e-05_dp * &
+          (inverse_modulus2 + inverse_modulus2_2)) + 0.0005991320977163332_dp * ((real_2 * &
+          inverse_modulus2) + real_2_2 * inverse_modulus2_2)
       g_thermal_t_t = 273.16_dp * g_thermal_real_t_t_01
       lapse_ice = (-g_thermal_t_P) / g_thermal_t_t
-      kappa_ice = ((-g_ice_P_P) - (g_thermal_t_P * lapse_ice)) / g_ice_P
+      kappa_ice = ((-g_ice_P_P) - g_thermal_t_P * lapse_ice) / g_ice_P
       sound_speed_ice(i) = sqrt((g_ice_P / kappa_ice))
+    end do
+    do i = n / 8 * 8 + 1, n
+      sound_speed_ice(i) = point_sound_speed_ice(t(i), p(i))
     end do
   end subroutine sound_speed_ice_array
 
@@ -2995,52 +3192,51 @@ contains
     ! Reduced p
     z_ice = 16.349032219037795_dp * p
     ! Polynomial g0: the ice table's g0
-    g0 = (-632020.233335886_dp) + (z_ice * (0.655022213658955_dp + (z_ice * &
-        ((-1.89369929326131e-08_dp) + (z_ice * (3.39746123271053e-15_dp + (z_ice * &
-        (-5.56464869058991e-22_dp))))))))
+    g0 = (-632020.233335886_dp) + z_ice * (0.655022213658955_dp + z_ice * &
+        ((-1.89369929326131e-08_dp) + z_ice * (3.39746123271053e-15_dp + z_ice * &
+        (-5.56464869058991e-22_dp))))
     ! Temperature over that of the triple point
-    tau = 0.9999633914189486_dp + (0.0036608581051398447_dp * t)
+    tau = 0.9999633914189486_dp + 0.0036608581051398447_dp * t
     ! Real part
     g_thermal_real_01 = tau * tau
     real_3_01 = 0.337315741065416_dp - tau
     angle_3 = atan((2.9810753948086943_dp * real_3_01))
     real_4_01 = 0.337315741065416_dp + tau
     angle_4 = atan((2.9810753948086943_dp * real_4_01))
-    modulus2_3 = 0.11252631064060556_dp + (real_3_01 * real_3_01)
+    modulus2_3 = 0.11252631064060556_dp + real_3_01 * real_3_01
     log_modulus2_3 = log(modulus2_3)
-    modulus2_4 = 0.11252631064060556_dp + (real_4_01 * real_4_01)
+    modulus2_4 = 0.11252631064060556_dp + real_4_01 * real_4_01
     log_modulus2_4 = log(modulus2_4)
     ! Polynomial r2_re: the ice table's r2_re
-    r2_re = (-72.597457432922_dp) + (z_ice * ((-5.57107698030123e-05_dp) + (z_ice * &
-        2.34801409215913e-11_dp)))
+    r2_re = (-72.597457432922_dp) + z_ice * ((-5.57107698030123e-05_dp) + z_ice * &
+        2.34801409215913e-11_dp)
     ! Polynomial r2_im: the ice table's r2_im
-    r2_im = (-78.100842711287_dp) + (z_ice * (4.64578634580806e-05_dp + (z_ice * &
-        (-2.85651142904972e-11_dp))))
+    r2_im = (-78.100842711287_dp) + z_ice * (4.64578634580806e-05_dp + z_ice * &
+        (-2.85651142904972e-11_dp))
     ! Real part
     real_01 = 0.0368017112855051_dp - tau
-    modulus2 = 0.0026099644834464567_dp + (real_01 * real_01)
+    modulus2 = 0.0026099644834464567_dp + real_01 * real_01
     log_modulus2 = log(modulus2)
     real_2_01 = 0.0368017112855051_dp + tau
-    modulus2_2 = 0.0026099644834464567_dp + (real_2_01 * real_2_01)
+    modulus2_2 = 0.0026099644834464567_dp + real_2_01 * real_2_01
     log_modulus2_2 = log(modulus2_2)
     angle = atan((19.57414049883766_dp * real_01))
     angle_2 = atan((19.57414049883766_dp * real_2_01))
-    g_thermal_real_02 = ((((((-0.02758076185703956_dp) - (1.4905147561451806_dp * &
-        g_thermal_real_01)) + (0.335449415919309_dp * (angle_3 + angle_4))) + (0.5_dp * &
-        ((real_3_01 * log_modulus2_3) + (real_4_01 * log_modulus2_4)))) * r2_re) - &
-        7.735564645877946_dp) - ((((((real_3_01 * (1.5707963267948966_dp - angle_3)) - &
-        0.02955283086130892_dp) + (real_4_01 * (1.5707963267948966_dp - angle_4))) + &
-        (0.1677247079596545_dp * (log_modulus2_3 + log_modulus2_4))) + (1.4822679273394719_dp * &
-        g_thermal_real_01)) * r2_im)
-    g_thermal_real_03 = ((((g_thermal_real_02 - (1261.515222933365_dp * g_thermal_real_01)) + &
-        (1.6779200279636475_dp * ((-log_modulus2) - log_modulus2_2))) + (2.2838842722720547_dp * &
-        (angle + angle_2))) + (65.6876847463481_dp * ((-(real_01 * (1.5707963267948966_dp - &
-        angle))) - (real_2_01 * (1.5707963267948966_dp - angle_2))))) + (22.3525358142694_dp * &
-        ((real_01 * log_modulus2) + (real_2_01 * log_modulus2_2)))
+    g_thermal_real_02 = (((((-0.02758076185703956_dp) - 1.4905147561451806_dp * &
+        g_thermal_real_01) + 0.335449415919309_dp * (angle_3 + angle_4)) + 0.5_dp * ((real_3_01 * &
+        log_modulus2_3) + real_4_01 * log_modulus2_4)) * r2_re - 7.735564645877946_dp) - &
+        ((((real_3_01 * (1.5707963267948966_dp - angle_3) - 0.02955283086130892_dp) + real_4_01 * &
+        (1.5707963267948966_dp - angle_4)) + 0.1677247079596545_dp * (log_modulus2_3 + &
+        log_modulus2_4)) + 1.4822679273394719_dp * g_thermal_real_01) * r2_im
+    g_thermal_real_03 = ((((g_thermal_real_02 - 1261.515222933365_dp * g_thermal_real_01) + &
+        1.6779200279636475_dp * ((-log_modulus2) - log_modulus2_2)) + 2.2838842722720547_dp * &
+        (angle + angle_2)) + 65.6876847463481_dp * ((-(real_01 * (1.5707963267948966_dp - &
+        angle))) - real_2_01 * (1.5707963267948966_dp - angle_2))) + 22.3525358142694_dp * &
+        ((real_01 * log_modulus2) + real_2_01 * log_modulus2_2)
     ! The part of the Gibbs energy of ice that falls as T^4 towards 0 K
     g_thermal = 273.16_dp * g_thermal_real_03
     ! Specific Gibbs energy of ice
-    g_ice = ((908862.255858357_dp + g0) + g_thermal) + (3327.33756492168_dp * t)
+    g_ice = ((908862.255858357_dp + g0) + g_thermal) + 3327.33756492168_dp * t
   end function gibbs_ice_00
 
   pure subroutine gibbs_ice_00_array(n, t, p, g_ice)
@@ -3055,47 +3251,50 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       z_ice = 16.349032219037795_dp * p(i)
-      g0 = (-632020.233335886_dp) + (z_ice * (0.655022213658955_dp + (z_ice * &
-          ((-1.89369929326131e-08_dp) + (z_ice * (3.39746123271053e-15_dp + (z_ice * &
-          (-5.56464869058991e-22_dp))))))))
-      tau = 0.9999633914189486_dp + (0.0036608581051398447_dp * t(i))
+      g0 = (-632020.233335886_dp) + z_ice * (0.655022213658955_dp + z_ice * &
+          ((-1.89369929326131e-08_dp) + z_ice * (3.39746123271053e-15_dp + z_ice * &
+          (-5.56464869058991e-22_dp))))
+      tau = 0.9999633914189486_dp + 0.0036608581051398447_dp * t(i)
       g_thermal_real_01 = tau * tau
       real_3_01 = 0.337315741065416_dp - tau
       angle_3 = atan((2.9810753948086943_dp * real_3_01))
       real_4_01 = 0.337315741065416_dp + tau
       angle_4 = atan((2.9810753948086943_dp * real_4_01))
-      modulus2_3 = 0.11252631064060556_dp + (real_3_01 * real_3_01)
+      modulus2_3 = 0.11252631064060556_dp + real_3_01 * real_3_01
       log_modulus2_3 = log(modulus2_3)
-      modulus2_4 = 0.11252631064060556_dp + (real_4_01 * real_4_01)
+      modulus2_4 = 0.11252631064060556_dp + real_4_01 * real_4_01
       log_modulus2_4 = log(modulus2_4)
-      r2_re = (-72.597457432922_dp) + (z_ice * ((-5.57107698030123e-05_dp) + (z_ice * &
-          2.34801409215913e-11_dp)))
-      r2_im = (-78.100842711287_dp) + (z_ice * (4.64578634580806e-05_dp + (z_ice * &
-          (-2.85651142904972e-11_dp))))
+      r2_re = (-72.597457432922_dp) + z_ice * ((-5.57107698030123e-05_dp) + z_ice * &
+          2.34801409215913e-11_dp)
+      r2_im = (-78.100842711287_dp) + z_ice * (4.64578634580806e-05_dp + z_ice * &
+          (-2.85651142904972e-11_dp))
       real_01 = 0.0368017112855051_dp - tau
-      modulus2 = 0.0026099644834464567_dp + (real_01 * real_01)
+      modulus2 = 0.0026099644834464567_dp + real_01 * real_01
       log_modulus2 = log(modulus2)
       real_2_01 = 0.0368017112855051_dp + tau
-      modulus2_2 = 0.0026099644834464567_dp + (real_2_01 * real_2_01)
+      modulus2_2 = 0.0026099644834464567_dp + real_2_01 * real_2_01
       log_modulus2_2 = log(modulus2_2)
       angle = atan((19.57414049883766_dp * real_01))
       angle_2 = atan((19.57414049883766_dp * real_2_01))
-      g_thermal_real_02 = ((((((-0.02758076185703956_dp) - (1.4905147561451806_dp * &
-          g_thermal_real_01)) + (0.335449415919309_dp * (angle_3 + angle_4))) + (0.5_dp * &
-          ((real_3_01 * log_modulus2_3) + (real_4_01 * log_modulus2_4)))) * r2_re) - &
-          7.735564645877946_dp) - ((((((real_3_01 * (1.5707963267948966_dp - angle_3)) - &
-          0.02955283086130892_dp) + (real_4_01 * (1.5707963267948966_dp - angle_4))) + &
-          (0.1677247079596545_dp * (log_modulus2_3 + log_modulus2_4))) + (1.4822679273394719_dp * &
-          g_thermal_real_01)) * r2_im)
-      g_thermal_real_03 = ((((g_thermal_real_02 - (1261.515222933365_dp * g_thermal_real_01)) + &
-          (1.6779200279636475_dp * ((-log_modulus2) - log_modulus2_2))) + (2.2838842722720547_dp * &
-          (angle + angle_2))) + (65.6876847463481_dp * ((-(real_01 * (1.5707963267948966_dp - &
-          angle))) - (real_2_01 * (1.5707963267948966_dp - angle_2))))) + (22.3525358142694_dp * &
-          ((real_01 * log_modulus2) + (real_2_01 * log_modulus2_2)))
+      g_thermal_real_02 = (((((-0.02758076185703956_dp) - 1.4905147561451806_dp * &
+          g_thermal_real_01) + 0.335449415919309_dp * (angle_3 + angle_4)) + 0.5_dp * &
+          ((real_3_01 * log_modulus2_3) + real_4_01 * log_modulus2_4)) * r2_re - &
+          7.735564645877946_dp) - ((((real_3_01 * (1.5707963267948966_dp - angle_3) - &
+          0.02955283086130892_dp) + real_4_01 * (1.5707963267948966_dp - angle_4)) + &
+          0.1677247079596545_dp * (log_modulus2_3 + log_modulus2_4)) + 1.4822679273394719_dp * &
+          g_thermal_real_01) * r2_im
+      g_thermal_real_03 = ((((g_thermal_real_02 - 1261.515222933365_dp * g_thermal_real_01) + &
+          1.6779200279636475_dp * ((-log_modulus2) - log_modulus2_2)) + 2.2838842722720547_dp * &
+          (angle + angle_2)) + 65.6876847463481_dp * ((-(real_01 * (1.5707963267948966_dp - &
+          angle))) - real_2_01 * (1.5707963267948966_dp - angle_2))) + 22.3525358142694_dp * &
+          ((real_01 * log_modulus2) + real_2_01 * log_modulus2_2)
       g_thermal = 273.16_dp * g_thermal_real_03
-      g_ice(i) = ((908862.255858357_dp + g0) + g_thermal) + (3327.33756492168_dp * t(i))
+      g_ice(i) = ((908862.255858357_dp + g0) + g_thermal) + 3327.33756492168_dp * t(i)
+    end do
+    do i = n / 8 * 8 + 1, n
+      g_ice(i) = point_gibbs_ice_00(t(i), p(i))
     end do
   end subroutine gibbs_ice_00_array
 
@@ -3128,32 +3327,31 @@ contains
     ! Reduced p
     z_ice = 16.349032219037795_dp * p
     ! Polynomial g0_P: d(g0)/dP
-    g0_P = 0.0010708979275295713_dp + (z_ice * ((-6.192030151739651e-11_dp) + (z_ice * &
-        (1.6663560946954894e-17_dp + (z_ice * (-3.6390648292032365e-24_dp))))))
+    g0_P = 0.0010708979275295713_dp + z_ice * ((-6.192030151739651e-11_dp) + z_ice * &
+        (1.6663560946954894e-17_dp + z_ice * (-3.6390648292032365e-24_dp)))
     ! Temperature over that of the triple point
-    tau = 0.9999633914189486_dp + (0.0036608581051398447_dp * t)
+    tau = 0.9999633914189486_dp + 0.0036608581051398447_dp * t
     ! Derivative of g_thermal_real by P
     g_thermal_real_P_01 = tau * tau
     real_3_01 = 0.337315741065416_dp - tau
     angle_3 = atan((2.9810753948086943_dp * real_3_01))
     real_4_01 = 0.337315741065416_dp + tau
     angle_4 = atan((2.9810753948086943_dp * real_4_01))
-    modulus2_3 = 0.11252631064060556_dp + (real_3_01 * real_3_01)
+    modulus2_3 = 0.11252631064060556_dp + real_3_01 * real_3_01
     log_modulus2_3 = log(modulus2_3)
-    modulus2_4 = 0.11252631064060556_dp + (real_4_01 * real_4_01)
+    modulus2_4 = 0.11252631064060556_dp + real_4_01 * real_4_01
     log_modulus2_4 = log(modulus2_4)
     ! Polynomial r2_re_P: d(r2_re)/dP
-    r2_re_P = (-9.108171704568459e-08_dp) + (z_ice * 7.677551608692879e-14_dp)
+    r2_re_P = (-9.108171704568459e-08_dp) + z_ice * 7.677551608692879e-14_dp
     ! Polynomial r2_im_P: d(r2_im)/dP
-    r2_im_P = 7.595411065038183e-08_dp + (z_ice * (-9.340239477516712e-14_dp))
+    r2_im_P = 7.595411065038183e-08_dp + z_ice * (-9.340239477516712e-14_dp)
     ! Derivative of g_thermal_real by P
-    g_thermal_real_P_02 = (((((-0.02758076185703956_dp) - (1.4905147561451806_dp * &
-        g_thermal_real_P_01)) + (0.335449415919309_dp * (angle_3 + angle_4))) + (0.5_dp * &
-        ((real_3_01 * log_modulus2_3) + (real_4_01 * log_modulus2_4)))) * r2_re_P) - &
-        ((((((real_3_01 * (1.5707963267948966_dp - angle_3)) - 0.02955283086130892_dp) + &
-        (real_4_01 * (1.5707963267948966_dp - angle_4))) + (0.1677247079596545_dp * &
-        (log_modulus2_3 + log_modulus2_4))) + (1.4822679273394719_dp * g_thermal_real_P_01)) * &
-        r2_im_P)
+    g_thermal_real_P_02 = (((((-0.02758076185703956_dp) - 1.4905147561451806_dp * &
+        g_thermal_real_P_01) + 0.335449415919309_dp * (angle_3 + angle_4)) + 0.5_dp * &
+        ((real_3_01 * log_modulus2_3) + real_4_01 * log_modulus2_4)) * r2_re_P) - ((((real_3_01 * &
+        (1.5707963267948966_dp - angle_3) - 0.02955283086130892_dp) + real_4_01 * &
+        (1.5707963267948966_dp - angle_4)) + 0.1677247079596545_dp * (log_modulus2_3 + &
+        log_modulus2_4)) + 1.4822679273394719_dp * g_thermal_real_P_01) * r2_im_P
     ! Derivative of g_thermal by P
     g_thermal_P = 273.16_dp * g_thermal_real_P_02
     ! Derivative of g_ice by P
@@ -3171,31 +3369,34 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       z_ice = 16.349032219037795_dp * p(i)
-      g0_P = 0.0010708979275295713_dp + (z_ice * ((-6.192030151739651e-11_dp) + (z_ice * &
-          (1.6663560946954894e-17_dp + (z_ice * (-3.6390648292032365e-24_dp))))))
-      tau = 0.9999633914189486_dp + (0.0036608581051398447_dp * t(i))
+      g0_P = 0.0010708979275295713_dp + z_ice * ((-6.192030151739651e-11_dp) + z_ice * &
+          (1.6663560946954894e-17_dp + z_ice * (-3.6390648292032365e-24_dp)))
+      tau = 0.9999633914189486_dp + 0.0036608581051398447_dp * t(i)
       g_thermal_real_P_01 = tau * tau
       real_3_01 = 0.337315741065416_dp - tau
       angle_3 = atan((2.9810753948086943_dp * real_3_01))
       real_4_01 = 0.337315741065416_dp + tau
       angle_4 = atan((2.9810753948086943_dp * real_4_01))
-      modulus2_3 = 0.11252631064060556_dp + (real_3_01 * real_3_01)
+      modulus2_3 = 0.11252631064060556_dp + real_3_01 * real_3_01
       log_modulus2_3 = log(modulus2_3)
-      modulus2_4 = 0.11252631064060556_dp + (real_4_01 * real_4_01)
+      modulus2_4 = 0.11252631064060556_dp + real_4_01 * real_4_01
       log_modulus2_4 = log(modulus2_4)
-      r2_re_P = (-9.108171704568459e-08_dp) + (z_ice * 7.677551608692879e-14_dp)
-      r2_im_P = 7.595411065038183e-08_dp + (z_ice * (-9.340239477516712e-14_dp))
-      g_thermal_real_P_02 = (((((-0.02758076185703956_dp) - (1.4905147561451806_dp * &
-          g_thermal_real_P_01)) + (0.335449415919309_dp * (angle_3 + angle_4))) + (0.5_dp * &
-          ((real_3_01 * log_modulus2_3) + (real_4_01 * log_modulus2_4)))) * r2_re_P) - &
-          ((((((real_3_01 * (1.5707963267948966_dp - angle_3)) - 0.02955283086130892_dp) + &
-          (real_4_01 * (1.5707963267948966_dp - angle_4))) + (0.1677247079596545_dp * &
-          (log_modulus2_3 + log_modulus2_4))) + (1.4822679273394719_dp * g_thermal_real_P_01)) * &
-          r2_im_P)
+      r2_re_P = (-9.108171704568459e-08_dp) + z_ice * 7.677551608692879e-14_dp
+      r2_im_P = 7.595411065038183e-08_dp + z_ice * (-9.340239477516712e-14_dp)
+      g_thermal_real_P_02 = (((((-0.02758076185703956_dp) - 1.4905147561451806_dp * &
+          g_thermal_real_P_01) + 0.335449415919309_dp * (angle_3 + angle_4)) + 0.5_dp * &
+          ((real_3_01 * log_modulus2_3) + real_4_01 * log_modulus2_4)) * r2_re_P) - &
+          ((((real_3_01 * (1.5707963267948966_dp - angle_3) - 0.02955283086130892_dp) + &
+          real_4_01 * (1.5707963267948966_dp - angle_4)) + 0.1677247079596545_dp * &
+          (log_modulus2_3 + log_modulus2_4)) + 1.4822679273394719_dp * g_thermal_real_P_01) * &
+          r2_im_P
       g_thermal_P = 273.16_dp * g_thermal_real_P_02
       g_ice_P(i) = g0_P + g_thermal_P
+    end do
+    do i = n / 8 * 8 + 1, n
+      g_ice_P(i) = point_gibbs_ice_01(t(i), p(i))
     end do
   end subroutine gibbs_ice_01_array
 
@@ -3228,25 +3429,25 @@ contains
     ! Reduced p
     z_ice = 16.349032219037795_dp * p
     ! Polynomial g0_P_P: d(g0_P)/dP
-    g0_P_P = (-1.0123370045204505e-13_dp) + (z_ice * (5.44866189611331e-20_dp + (z_ice * &
-        (-1.7848556441943294e-26_dp))))
+    g0_P_P = (-1.0123370045204505e-13_dp) + z_ice * (5.44866189611331e-20_dp + z_ice * &
+        (-1.7848556441943294e-26_dp))
     ! Temperature over that of the triple point
-    tau = 0.9999633914189486_dp + (0.0036608581051398447_dp * t)
+    tau = 0.9999633914189486_dp + 0.0036608581051398447_dp * t
     ! Derivative of g_thermal_real_P by P
     real_3_01 = 0.337315741065416_dp - tau
-    modulus2_3 = 0.11252631064060556_dp + (real_3_01 * real_3_01)
+    modulus2_3 = 0.11252631064060556_dp + real_3_01 * real_3_01
     log_modulus2_3 = log(modulus2_3)
     real_4_01 = 0.337315741065416_dp + tau
-    modulus2_4 = 0.11252631064060556_dp + (real_4_01 * real_4_01)
+    modulus2_4 = 0.11252631064060556_dp + real_4_01 * real_4_01
     log_modulus2_4 = log(modulus2_4)
     angle_3 = atan((2.9810753948086943_dp * real_3_01))
     angle_4 = atan((2.9810753948086943_dp * real_4_01))
-    g_thermal_real_P_P_01 = (((((3.925784299648502e-17_dp * (tau * tau)) - &
-        7.974783907445858e-18_dp) + (2.5612213031809113e-17_dp * (log_modulus2_3 + &
-        log_modulus2_4))) + (4.2105791363891486e-17_dp * (angle_3 + angle_4))) + &
-        (1.5270387615144947e-16_dp * ((real_3_01 * (1.5707963267948966_dp - angle_3)) + &
-        (real_4_01 * (1.5707963267948966_dp - angle_4))))) + (6.276026930692266e-17_dp * &
-        ((real_3_01 * log_modulus2_3) + (real_4_01 * log_modulus2_4)))
+    g_thermal_real_P_P_01 = ((((3.925784299648502e-17_dp * (tau * tau) - &
+        7.974783907445858e-18_dp) + 2.5612213031809113e-17_dp * (log_modulus2_3 + &
+        log_modulus2_4)) + 4.2105791363891486e-17_dp * (angle_3 + angle_4)) + &
+        1.5270387615144947e-16_dp * ((real_3_01 * (1.5707963267948966_dp - angle_3)) + real_4_01 * &
+        (1.5707963267948966_dp - angle_4))) + 6.276026930692266e-17_dp * ((real_3_01 * &
+        log_modulus2_3) + real_4_01 * log_modulus2_4)
     ! Derivative of g_thermal_P by P
     g_thermal_P_P = 273.16_dp * g_thermal_real_P_P_01
     ! Derivative of g_ice_P by P
@@ -3264,27 +3465,30 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       z_ice = 16.349032219037795_dp * p(i)
-      g0_P_P = (-1.0123370045204505e-13_dp) + (z_ice * (5.44866189611331e-20_dp + (z_ice * &
-          (-1.7848556441943294e-26_dp))))
-      tau = 0.9999633914189486_dp + (0.0036608581051398447_dp * t(i))
+      g0_P_P = (-1.0123370045204505e-13_dp) + z_ice * (5.44866189611331e-20_dp + z_ice * &
+          (-1.7848556441943294e-26_dp))
+      tau = 0.9999633914189486_dp + 0.0036608581051398447_dp * t(i)
       real_3_01 = 0.337315741065416_dp - tau
-      modulus2_3 = 0.11252631064060556_dp + (real_3_01 * real_3_01)
+      modulus2_3 = 0.11252631064060556_dp + real_3_01 * real_3_01
       log_modulus2_3 = log(modulus2_3)
       real_4_01 = 0.337315741065416_dp + tau
-      modulus2_4 = 0.11252631064060556_dp + (real_4_01 * real_4_01)
+      modulus2_4 = 0.11252631064060556_dp + real_4_01 * real_4_01
       log_modulus2_4 = log(modulus2_4)
       angle_3 = atan((2.9810753948086943_dp * real_3_01))
       angle_4 = atan((2.9810753948086943_dp * real_4_01))
-      g_thermal_real_P_P_01 = (((((3.925784299648502e-17_dp * (tau * tau)) - &
-          7.974783907445858e-18_dp) + (2.5612213031809113e-17_dp * (log_modulus2_3 + &
-          log_modulus2_4))) + (4.2105791363891486e-17_dp * (angle_3 + angle_4))) + &
-          (1.5270387615144947e-16_dp * ((real_3_01 * (1.5707963267948966_dp - angle_3)) + &
-          (real_4_01 * (1.5707963267948966_dp - angle_4))))) + (6.276026930692266e-17_dp * &
-          ((real_3_01 * log_modulus2_3) + (real_4_01 * log_modulus2_4)))
+      g_thermal_real_P_P_01 = ((((3.925784299648502e-17_dp * (tau * tau) - &
+          7.974783907445858e-18_dp) + 2.5612213031809113e-17_dp * (log_modulus2_3 + &
+          log_modulus2_4)) + 4.2105791363891486e-17_dp * (angle_3 + angle_4)) + &
+          1.5270387615144947e-16_dp * ((real_3_01 * (1.5707963267948966_dp - angle_3)) + &
+          real_4_01 * (1.5707963267948966_dp - angle_4))) + 6.276026930692266e-17_dp * &
+          ((real_3_01 * log_modulus2_3) + real_4_01 * log_modulus2_4)
       g_thermal_P_P = 273.16_dp * g_thermal_real_P_P_01
       g_ice_P_P(i) = g0_P_P + g_thermal_P_P
+    end do
+    do i = n / 8 * 8 + 1, n
+      g_ice_P_P(i) = point_gibbs_ice_02(t(i), p(i))
     end do
   end subroutine gibbs_ice_02_array
 
@@ -3315,39 +3519,39 @@ contains
     !$omp declare target
 
     ! Temperature over that of the triple point
-    tau = 0.9999633914189486_dp + (0.0036608581051398447_dp * t)
+    tau = 0.9999633914189486_dp + 0.0036608581051398447_dp * t
     ! Derivative of g_thermal_real by t
     real_2 = 0.0368017112855051_dp - tau
     angle = atan((19.57414049883766_dp * real_2))
     real_2_2 = 0.0368017112855051_dp + tau
     angle_2 = atan((19.57414049883766_dp * real_2_2))
-    modulus2 = 0.0026099644834464567_dp + (real_2 * real_2)
+    modulus2 = 0.0026099644834464567_dp + real_2 * real_2
     log_modulus2 = log(modulus2)
-    modulus2_2 = 0.0026099644834464567_dp + (real_2_2 * real_2_2)
+    modulus2_2 = 0.0026099644834464567_dp + real_2_2 * real_2_2
     log_modulus2_2 = log(modulus2_2)
     real_3 = 0.337315741065416_dp - tau
-    modulus2_3 = 0.11252631064060556_dp + (real_3 * real_3)
+    modulus2_3 = 0.11252631064060556_dp + real_3 * real_3
     log_modulus2_3 = log(modulus2_3)
     real_4 = 0.337315741065416_dp + tau
-    modulus2_4 = 0.11252631064060556_dp + (real_4 * real_4)
+    modulus2_4 = 0.11252631064060556_dp + real_4 * real_4
     log_modulus2_4 = log(modulus2_4)
     ! Reduced p
     z_ice = 16.349032219037795_dp * p
     ! Polynomial r2_re: the ice table's r2_re
-    r2_re = (-72.597457432922_dp) + (z_ice * ((-5.57107698030123e-05_dp) + (z_ice * &
-        2.34801409215913e-11_dp)))
+    r2_re = (-72.597457432922_dp) + z_ice * ((-5.57107698030123e-05_dp) + z_ice * &
+        2.34801409215913e-11_dp)
     ! Derivative of g_thermal_real by t
     angle_4 = atan((2.9810753948086943_dp * real_4))
     angle_3 = atan((2.9810753948086943_dp * real_3))
     ! Polynomial r2_im: the ice table's r2_im
-    r2_im = (-78.100842711287_dp) + (z_ice * (4.64578634580806e-05_dp + (z_ice * &
-        (-2.85651142904972e-11_dp))))
+    r2_im = (-78.100842711287_dp) + z_ice * (4.64578634580806e-05_dp + z_ice * &
+        (-2.85651142904972e-11_dp))
     ! Derivative of g_thermal_real by t
-    g_thermal_real_t = ((((0.2404732931115394_dp * (angle_2 - angle)) - (9.236456457265815_dp * &
-        tau)) + (0.08182946190609679_dp * (log_modulus2_2 - log_modulus2))) + &
-        (((0.0018304290525699223_dp * (log_modulus2_4 - log_modulus2_3)) - &
-        (0.010913126051729248_dp * tau)) * r2_re)) - (((0.0036608581051398447_dp * (angle_3 - &
-        angle_4)) + (0.010852745111579088_dp * tau)) * r2_im)
+    g_thermal_real_t = (((0.2404732931115394_dp * (angle_2 - angle) - (9.236456457265815_dp * &
+        tau)) + 0.08182946190609679_dp * (log_modulus2_2 - log_modulus2)) + &
+        (0.0018304290525699223_dp * (log_modulus2_4 - log_modulus2_3) - (0.010913126051729248_dp * &
+        tau)) * r2_re) - ((0.0036608581051398447_dp * (angle_3 - angle_4)) + &
+        0.010852745111579088_dp * tau) * r2_im
     ! Derivative of g_thermal by t
     g_thermal_t = 273.16_dp * g_thermal_real_t
     ! Derivative of g_ice by t
@@ -3366,36 +3570,39 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
-      tau = 0.9999633914189486_dp + (0.0036608581051398447_dp * t(i))
+    do i = 1, n / 8 * 8
+      tau = 0.9999633914189486_dp + 0.0036608581051398447_dp * t(i)
       real_2 = 0.0368017112855051_dp - tau
       angle = atan((19.57414049883766_dp * real_2))
       real_2_2 = 0.0368017112855051_dp + tau
       angle_2 = atan((19.57414049883766_dp * real_2_2))
-      modulus2 = 0.0026099644834464567_dp + (real_2 * real_2)
+      modulus2 = 0.0026099644834464567_dp + real_2 * real_2
       log_modulus2 = log(modulus2)
-      modulus2_2 = 0.0026099644834464567_dp + (real_2_2 * real_2_2)
+      modulus2_2 = 0.0026099644834464567_dp + real_2_2 * real_2_2
       log_modulus2_2 = log(modulus2_2)
       real_3 = 0.337315741065416_dp - tau
-      modulus2_3 = 0.11252631064060556_dp + (real_3 * real_3)
+      modulus2_3 = 0.11252631064060556_dp + real_3 * real_3
       log_modulus2_3 = log(modulus2_3)
       real_4 = 0.337315741065416_dp + tau
-      modulus2_4 = 0.11252631064060556_dp + (real_4 * real_4)
+      modulus2_4 = 0.11252631064060556_dp + real_4 * real_4
       log_modulus2_4 = log(modulus2_4)
       z_ice = 16.349032219037795_dp * p(i)
-      r2_re = (-72.597457432922_dp) + (z_ice * ((-5.57107698030123e-05_dp) + (z_ice * &
-          2.34801409215913e-11_dp)))
+      r2_re = (-72.597457432922_dp) + z_ice * ((-5.57107698030123e-05_dp) + z_ice * &
+          2.34801409215913e-11_dp)
       angle_4 = atan((2.9810753948086943_dp * real_4))
       angle_3 = atan((2.9810753948086943_dp * real_3))
-      r2_im = (-78.100842711287_dp) + (z_ice * (4.64578634580806e-05_dp + (z_ice * &
-          (-2.85651142904972e-11_dp))))
-      g_thermal_real_t = ((((0.2404732931115394_dp * (angle_2 - angle)) - (9.236456457265815_dp * &
-          tau)) + (0.08182946190609679_dp * (log_modulus2_2 - log_modulus2))) + &
-          (((0.0018304290525699223_dp * (log_modulus2_4 - log_modulus2_3)) - &
-          (0.010913126051729248_dp * tau)) * r2_re)) - (((0.0036608581051398447_dp * (angle_3 - &
-          angle_4)) + (0.010852745111579088_dp * tau)) * r2_im)
+      r2_im = (-78.100842711287_dp) + z_ice * (4.64578634580806e-05_dp + z_ice * &
+          (-2.85651142904972e-11_dp))
+      g_thermal_real_t = (((0.2404732931115394_dp * (angle_2 - angle) - (9.236456457265815_dp * &
+          tau)) + 0.08182946190609679_dp * (log_modulus2_2 - log_modulus2)) + &
+          (0.0018304290525699223_dp * (log_modulus2_4 - log_modulus2_3) - &
+          (0.010913126051729248_dp * tau)) * r2_re) - ((0.0036608581051398447_dp * (angle_3 - &
+          angle_4)) + 0.010852745111579088_dp * tau) * r2_im
       g_thermal_t = 273.16_dp * g_thermal_real_t
       g_ice_t(i) = 3327.33756492168_dp + g_thermal_t
+    end do
+    do i = n / 8 * 8 + 1, n
+      g_ice_t(i) = point_gibbs_ice_10(t(i), p(i))
     end do
   end subroutine gibbs_ice_10_array
 
@@ -3426,27 +3633,27 @@ contains
     !$omp declare target
 
     ! Temperature over that of the triple point
-    tau = 0.9999633914189486_dp + (0.0036608581051398447_dp * t)
+    tau = 0.9999633914189486_dp + 0.0036608581051398447_dp * t
     ! Derivative of g_thermal_real_t by P
     real_3 = 0.337315741065416_dp - tau
-    modulus2_3 = 0.11252631064060556_dp + (real_3 * real_3)
+    modulus2_3 = 0.11252631064060556_dp + real_3 * real_3
     log_modulus2_3 = log(modulus2_3)
     real_4 = 0.337315741065416_dp + tau
-    modulus2_4 = 0.11252631064060556_dp + (real_4 * real_4)
+    modulus2_4 = 0.11252631064060556_dp + real_4 * real_4
     log_modulus2_4 = log(modulus2_4)
     ! Reduced p
     z_ice = 16.349032219037795_dp * p
     ! Polynomial r2_re_P: d(r2_re)/dP
-    r2_re_P = (-9.108171704568459e-08_dp) + (z_ice * 7.677551608692879e-14_dp)
+    r2_re_P = (-9.108171704568459e-08_dp) + z_ice * 7.677551608692879e-14_dp
     ! Derivative of g_thermal_real_t by P
     angle_4 = atan((2.9810753948086943_dp * real_4))
     angle_3 = atan((2.9810753948086943_dp * real_3))
     ! Polynomial r2_im_P: d(r2_im)/dP
-    r2_im_P = 7.595411065038183e-08_dp + (z_ice * (-9.340239477516712e-14_dp))
+    r2_im_P = 7.595411065038183e-08_dp + z_ice * (-9.340239477516712e-14_dp)
     ! Derivative of g_thermal_real_t by P
-    g_thermal_real_t_P = (((0.0018304290525699223_dp * (log_modulus2_4 - log_modulus2_3)) - &
-        (0.010913126051729248_dp * tau)) * r2_re_P) - (((0.0036608581051398447_dp * (angle_3 - &
-        angle_4)) + (0.010852745111579088_dp * tau)) * r2_im_P)
+    g_thermal_real_t_P = ((0.0018304290525699223_dp * (log_modulus2_4 - log_modulus2_3) - &
+        (0.010913126051729248_dp * tau)) * r2_re_P) - ((0.0036608581051398447_dp * (angle_3 - &
+        angle_4)) + 0.010852745111579088_dp * tau) * r2_im_P
     ! Derivative of g_thermal_t by P
     g_ice_t_P = 273.16_dp * g_thermal_real_t_P
   end function gibbs_ice_11
@@ -3462,23 +3669,26 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
-      tau = 0.9999633914189486_dp + (0.0036608581051398447_dp * t(i))
+    do i = 1, n / 8 * 8
+      tau = 0.9999633914189486_dp + 0.0036608581051398447_dp * t(i)
       real_3 = 0.337315741065416_dp - tau
-      modulus2_3 = 0.11252631064060556_dp + (real_3 * real_3)
+      modulus2_3 = 0.11252631064060556_dp + real_3 * real_3
       log_modulus2_3 = log(modulus2_3)
       real_4 = 0.337315741065416_dp + tau
-      modulus2_4 = 0.11252631064060556_dp + (real_4 * real_4)
+      modulus2_4 = 0.11252631064060556_dp + real_4 * real_4
       log_modulus2_4 = log(modulus2_4)
       z_ice = 16.349032219037795_dp * p(i)
-      r2_re_P = (-9.108171704568459e-08_dp) + (z_ice * 7.677551608692879e-14_dp)
+      r2_re_P = (-9.108171704568459e-08_dp) + z_ice * 7.677551608692879e-14_dp
       angle_4 = atan((2.9810753948086943_dp * real_4))
       angle_3 = atan((2.9810753948086943_dp * real_3))
-      r2_im_P = 7.595411065038183e-08_dp + (z_ice * (-9.340239477516712e-14_dp))
-      g_thermal_real_t_P = (((0.0018304290525699223_dp * (log_modulus2_4 - log_modulus2_3)) - &
-          (0.010913126051729248_dp * tau)) * r2_re_P) - (((0.0036608581051398447_dp * (angle_3 - &
-          angle_4)) + (0.010852745111579088_dp * tau)) * r2_im_P)
+      r2_im_P = 7.595411065038183e-08_dp + z_ice * (-9.340239477516712e-14_dp)
+      g_thermal_real_t_P = ((0.0018304290525699223_dp * (log_modulus2_4 - log_modulus2_3) - &
+          (0.010913126051729248_dp * tau)) * r2_re_P) - ((0.0036608581051398447_dp * (angle_3 - &
+          angle_4)) + 0.010852745111579088_dp * tau) * r2_im_P
       g_ice_t_P(i) = 273.16_dp * g_thermal_real_t_P
+    end do
+    do i = n / 8 * 8 + 1, n
+      g_ice_t_P(i) = point_gibbs_ice_11(t(i), p(i))
     end do
   end subroutine gibbs_ice_11_array
 
@@ -3509,35 +3719,35 @@ contains
     !$omp declare target
 
     ! Temperature over that of the triple point
-    tau = 0.9999633914189486_dp + (0.0036608581051398447_dp * t)
+    tau = 0.9999633914189486_dp + 0.0036608581051398447_dp * t
     ! Derivative of g_thermal_real_t by t
     real_3 = 0.337315741065416_dp - tau
-    modulus2_3 = 0.11252631064060556_dp + (real_3 * real_3)
+    modulus2_3 = 0.11252631064060556_dp + real_3 * real_3
     inverse_modulus2_3 = 1.0_dp / modulus2_3
     real_4 = 0.337315741065416_dp + tau
-    modulus2_4 = 0.11252631064060556_dp + (real_4 * real_4)
+    modulus2_4 = 0.11252631064060556_dp + real_4 * real_4
     inverse_modulus2_4 = 1.0_dp / modulus2_4
     ! Reduced p
     z_ice = 16.349032219037795_dp * p
     ! Polynomial r2_re: the ice table's r2_re
-    r2_re = (-72.597457432922_dp) + (z_ice * ((-5.57107698030123e-05_dp) + (z_ice * &
-        2.34801409215913e-11_dp)))
+    r2_re = (-72.597457432922_dp) + z_ice * ((-5.57107698030123e-05_dp) + z_ice * &
+        2.34801409215913e-11_dp)
     ! Polynomial r2_im: the ice table's r2_im
-    r2_im = (-78.100842711287_dp) + (z_ice * (4.64578634580806e-05_dp + (z_ice * &
-        (-2.85651142904972e-11_dp))))
+    r2_im = (-78.100842711287_dp) + z_ice * (4.64578634580806e-05_dp + z_ice * &
+        (-2.85651142904972e-11_dp))
     ! Derivative of g_thermal_real_t by t
     real_2 = 0.0368017112855051_dp - tau
-    modulus2 = 0.0026099644834464567_dp + (real_2 * real_2)
+    modulus2 = 0.0026099644834464567_dp + real_2 * real_2
     inverse_modulus2 = 1.0_dp / modulus2
     real_2_2 = 0.0368017112855051_dp + tau
-    modulus2_2 = 0.0026099644834464567_dp + (real_2_2 * real_2_2)
+    modulus2_2 = 0.0026099644834464567_dp + real_2_2 * real_2_2
     inverse_modulus2_2 = 1.0_dp / modulus2_2
-    g_thermal_real_t_t_01 = ((((((1.3401882065968095e-05_dp * ((real_3 * inverse_modulus2_3) + &
-        (real_4 * inverse_modulus2_4))) - 3.995140595888581e-05_dp) * r2_re) - &
-        0.03381335648435281_dp) - ((3.9730359904741135e-05_dp + (4.49565351124846e-06_dp * &
-        ((-inverse_modulus2_3) - inverse_modulus2_4))) * r2_im)) + (4.497457266178938e-05_dp * &
-        (inverse_modulus2 + inverse_modulus2_2))) + (0.0005991320977163332_dp * ((real_2 * &
-        inverse_modulus2) + (real_2_2 * inverse_modulus2_2)))
+    g_thermal_real_t_t_01 = ((((1.3401882065968095e-05_dp * ((real_3 * inverse_modulus2_3) + &
+        real_4 * inverse_modulus2_4) - 3.995140595888581e-05_dp) * r2_re - &
+        0.03381335648435281_dp) - (3.9730359904741135e-05_dp + 4.49565351124846e-06_dp * &
+        ((-inverse_modulus2_3) - inverse_modulus2_4)) * r2_im) + 4.497457266178938e-05_dp * &
+        (inverse_modulus2 + inverse_modulus2_2)) + 0.0005991320977163332_dp * ((real_2 * &
+        inverse_modulus2) + real_2_2 * inverse_modulus2_2)
     ! Derivative of g_thermal_t by t
     g_ice_t_t = 273.16_dp * g_thermal_real_t_t_01
   end function gibbs_ice_20
@@ -3554,32 +3764,35 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
-      tau = 0.9999633914189486_dp + (0.0036608581051398447_dp * t(i))
+    do i = 1, n / 8 * 8
+      tau = 0.9999633914189486_dp + 0.0036608581051398447_dp * t(i)
       real_3 = 0.337315741065416_dp - tau
-      modulus2_3 = 0.11252631064060556_dp + (real_3 * real_3)
+      modulus2_3 = 0.11252631064060556_dp + real_3 * real_3
       inverse_modulus2_3 = 1.0_dp / modulus2_3
       real_4 = 0.337315741065416_dp + tau
-      modulus2_4 = 0.11252631064060556_dp + (real_4 * real_4)
+      modulus2_4 = 0.11252631064060556_dp + real_4 * real_4
       inverse_modulus2_4 = 1.0_dp / modulus2_4
       z_ice = 16.349032219037795_dp * p(i)
-      r2_re = (-72.597457432922_dp) + (z_ice * ((-5.57107698030123e-05_dp) + (z_ice * &
-          2.34801409215913e-11_dp)))
-      r2_im = (-78.100842711287_dp) + (z_ice * (4.64578634580806e-05_dp + (z_ice * &
-          (-2.85651142904972e-11_dp))))
+      r2_re = (-72.597457432922_dp) + z_ice * ((-5.57107698030123e-05_dp) + z_ice * &
+          2.34801409215913e-11_dp)
+      r2_im = (-78.100842711287_dp) + z_ice * (4.64578634580806e-05_dp + z_ice * &
+          (-2.85651142904972e-11_dp))
       real_2 = 0.0368017112855051_dp - tau
-      modulus2 = 0.0026099644834464567_dp + (real_2 * real_2)
+      modulus2 = 0.0026099644834464567_dp + real_2 * real_2
       inverse_modulus2 = 1.0_dp / modulus2
       real_2_2 = 0.0368017112855051_dp + tau
-      modulus2_2 = 0.0026099644834464567_dp + (real_2_2 * real_2_2)
+      modulus2_2 = 0.0026099644834464567_dp + real_2_2 * real_2_2
       inverse_modulus2_2 = 1.0_dp / modulus2_2
-      g_thermal_real_t_t_01 = ((((((1.3401882065968095e-05_dp * ((real_3 * inverse_modulus2_3) + &
-          (real_4 * inverse_modulus2_4))) - 3.995140595888581e-05_dp) * r2_re) - &
-          0.03381335648435281_dp) - ((3.9730359904741135e-05_dp + (4.49565351124846e-06_dp * &
-          ((-inverse_modulus2_3) - inverse_modulus2_4))) * r2_im)) + (4.497457266178938e-05_dp * &
-          (inverse_modulus2 + inverse_modulus2_2))) + (0.0005991320977163332_dp * ((real_2 * &
-          inverse_modulus2) + (real_2_2 * inverse_modulus2_2)))
+      g_thermal_real_t_t_01 = ((((1.3401882065968095e-05_dp * ((real_3 * inverse_modulus2_3) + &
+          real_4 * inverse_modulus2_4) - 3.995140595888581e-05_dp) * r2_re - &
+          0.03381335648435281_dp) - (3.9730359904741135e-05_dp + 4.49565351124846e-06_dp * &
+          ((-inverse_modulus2_3) - inverse_modulus2_4)) * r2_im) + 4.497457266178938e-05_dp * &
+          (inverse_modulus2 + inverse_modulus2_2)) + 0.0005991320977163332_dp * ((real_2 * &
+          inverse_modulus2) + real_2_2 * inverse_modulus2_2)
       g_ice_t_t(i) = 273.16_dp * g_thermal_real_t_t_01
+    end do
+    do i = n / 8 * 8 + 1, n
+      g_ice_t_t(i) = point_gibbs_ice_20(t(i), p(i))
     end do
   end subroutine gibbs_ice_20_array
 
@@ -3616,102 +3829,108 @@ contains
     real(dp) :: gibbs_ice_part_t_series, tau, real_2, angle, real_2_2, angle_2, modulus2
     real(dp) :: log_modulus2, modulus2_2, log_modulus2_2, real_3, modulus2_3
     real(dp) :: log_modulus2_3, real_4, modulus2_4, log_modulus2_4, z_ice, r2_re, angle_4
-    real(dp) :: angle_3, r2_im, g_thermal_real_t, g_thermal_t
+    real(dp) :: angle_3, r2_im, g_thermal_real_t, g_thermal_t, gibbs_ice_part_t_02
+    logical :: gibbs_ice_part_t_01
     !$acc routine seq
     !$omp declare target
 
+    ! Derivative by t of the Gibbs energy of ice, less its value at 0 K
+    gibbs_ice_part_t_01 = ((-90.0_dp) <= t) .and. (t <= 5.0_dp)
     ! Reduced t
     t_reduced = 0.025_dp * t
     ! Reduced p
     p_reduced = 0.0001_dp * p
     ! Polynomial gibbs_ice_part_t_series: gibbs_ice_part_t, for t -90 to 5 and p 0 to 21000
-    gibbs_ice_part_t_series_t0 = (-2106.548903621727_dp) + (p_reduced * (17.436082496084957_dp + &
-        (p_reduced * (-1.0724245502893324_dp))))
-    gibbs_ice_part_t_series_t1 = (-307.03940446267_dp) + (p_reduced * (2.215195220079883_dp + &
-        (p_reduced * (-0.07597700388851532_dp))))
-    gibbs_ice_part_t_series_t2 = 0.8822477445479151_dp + (p_reduced * ((-0.19870780330435478_dp) + &
-        (p_reduced * 0.01809316603736255_dp)))
-    gibbs_ice_part_t_series_t3 = (-0.19772929687479432_dp) + (p_reduced * &
-        (0.022307831635702567_dp + (p_reduced * (-0.002206805628245659_dp))))
-    gibbs_ice_part_t_series_t4 = 0.03805863442763571_dp + (p_reduced * &
-        ((-0.0017495648335589563_dp) + (p_reduced * 0.00021348326366765652_dp)))
-    gibbs_ice_part_t_series_t5 = (-0.006371610808594647_dp) + (p_reduced * &
-        ((-4.341409448282902e-05_dp) + (p_reduced * (-7.869788759401296e-06_dp))))
-    gibbs_ice_part_t_series_t6 = 0.0009037851416974961_dp + (p_reduced * &
-        (5.866297165561048e-05_dp + (p_reduced * (-3.220810551495921e-06_dp))))
-    gibbs_ice_part_t_series_t7 = (-9.706484252139704e-05_dp) + (p_reduced * &
-        ((-1.6494960297678075e-05_dp) + (p_reduced * 1.194544637209276e-06_dp)))
-    gibbs_ice_part_t_series_t8 = 3.5445538389837923e-06_dp + (p_reduced * &
-        (3.2912894173238124e-06_dp + (p_reduced * (-2.499154500519533e-07_dp))))
-    gibbs_ice_part_t_series_t9 = 1.7635303915561376e-06_dp + (p_reduced * &
-        ((-6.380413171934205e-07_dp) + (p_reduced * 7.371490704463111e-08_dp)))
-    gibbs_ice_part_t_series_t10 = (-8.32228989679364e-07_dp) + (p_reduced * &
-        ((-2.847210775090918e-08_dp) + (p_reduced * 1.562621156420594e-08_dp)))
-    gibbs_ice_part_t_series_t11 = (-1.627085288262425e-08_dp) + (p_reduced * &
-        ((-8.402662952727121e-08_dp) + (p_reduced * 1.448432104982143e-08_dp)))
-    gibbs_ice_part_t_series_t12 = (-1.9784899883845743e-07_dp) + (p_reduced * &
-        ((-4.923523730022879e-08_dp) + (p_reduced * 5.763399944101651e-09_dp)))
-    gibbs_ice_part_t_series_t13 = (-1.0643027001004043e-07_dp) + (p_reduced * &
-        ((-2.193182698106813e-08_dp) + (p_reduced * 1.5226685257683261e-09_dp)))
-    gibbs_ice_part_t_series_t14 = (-5.337195661497448e-08_dp) + (p_reduced * &
-        ((-7.69122727609603e-09_dp) + (p_reduced * 2.450901006044529e-10_dp)))
-    gibbs_ice_part_t_series_t15 = (-1.7699844128486252e-08_dp) + (p_reduced * &
-        ((-1.7949267155763109e-09_dp) + (p_reduced * 1.232118480406793e-11_dp)))
-    gibbs_ice_part_t_series_t16 = (-3.934093111924325e-09_dp) + (p_reduced * &
-        (-2.794490215944302e-10_dp))
-    gibbs_ice_part_t_series_t17 = (-5.291459011537942e-10_dp) + (p_reduced * &
-        (-1.996237791237649e-11_dp))
-    gibbs_ice_part_t_series_01 = gibbs_ice_part_t_series_t7 + (t_reduced * &
-        (gibbs_ice_part_t_series_t8 + (t_reduced * (gibbs_ice_part_t_series_t9 + (t_reduced * &
-        (gibbs_ice_part_t_series_t10 + (t_reduced * (gibbs_ice_part_t_series_t11 + (t_reduced * &
-        (gibbs_ice_part_t_series_t12 + (t_reduced * (gibbs_ice_part_t_series_t13 + (t_reduced * &
-        (gibbs_ice_part_t_series_t14 + (t_reduced * (gibbs_ice_part_t_series_t15 + (t_reduced * &
-        (gibbs_ice_part_t_series_t16 + (t_reduced * (gibbs_ice_part_t_series_t17 + (t_reduced * &
-        (-2.8763733226760236e-11_dp))))))))))))))))))))))
-    gibbs_ice_part_t_series = gibbs_ice_part_t_series_t0 + (t_reduced * &
-        (gibbs_ice_part_t_series_t1 + (t_reduced * (gibbs_ice_part_t_series_t2 + (t_reduced * &
-        (gibbs_ice_part_t_series_t3 + (t_reduced * (gibbs_ice_part_t_series_t4 + (t_reduced * &
-        (gibbs_ice_part_t_series_t5 + (t_reduced * (gibbs_ice_part_t_series_t6 + (t_reduced * &
-        gibbs_ice_part_t_series_01)))))))))))))
-    ! Temperature over that of the triple point
-    tau = 0.9999633914189486_dp + (0.0036608581051398447_dp * t)
-    ! Derivative of g_thermal_real by t
-    real_2 = 0.0368017112855051_dp - tau
-    angle = atan((19.57414049883766_dp * real_2))
-    real_2_2 = 0.0368017112855051_dp + tau
-    angle_2 = atan((19.57414049883766_dp * real_2_2))
-    modulus2 = 0.0026099644834464567_dp + (real_2 * real_2)
-    log_modulus2 = log(modulus2)
-    modulus2_2 = 0.0026099644834464567_dp + (real_2_2 * real_2_2)
-    log_modulus2_2 = log(modulus2_2)
-    real_3 = 0.337315741065416_dp - tau
-    modulus2_3 = 0.11252631064060556_dp + (real_3 * real_3)
-    log_modulus2_3 = log(modulus2_3)
-    real_4 = 0.337315741065416_dp + tau
-    modulus2_4 = 0.11252631064060556_dp + (real_4 * real_4)
-    log_modulus2_4 = log(modulus2_4)
-    ! Reduced p
-    z_ice = 16.349032219037795_dp * p
-    ! Polynomial r2_re: the ice table's r2_re
-    r2_re = (-72.597457432922_dp) + (z_ice * ((-5.57107698030123e-05_dp) + (z_ice * &
-        2.34801409215913e-11_dp)))
-    ! Derivative of g_thermal_real by t
-    angle_4 = atan((2.9810753948086943_dp * real_4))
-    angle_3 = atan((2.9810753948086943_dp * real_3))
-    ! Polynomial r2_im: the ice table's r2_im
-    r2_im = (-78.100842711287_dp) + (z_ice * (4.64578634580806e-05_dp + (z_ice * &
-        (-2.85651142904972e-11_dp))))
-    ! Derivative of g_thermal_real by t
-    g_thermal_real_t = ((((0.2404732931115394_dp * (angle_2 - angle)) - (9.236456457265815_dp * &
-        tau)) + (0.08182946190609679_dp * (log_modulus2_2 - log_modulus2))) + &
-        (((0.0018304290525699223_dp * (log_modulus2_4 - log_modulus2_3)) - &
-        (0.010913126051729248_dp * tau)) * r2_re)) - (((0.0036608581051398447_dp * (angle_3 - &
-        angle_4)) + (0.010852745111579088_dp * tau)) * r2_im)
-    ! Derivative of g_thermal by t
-    g_thermal_t = 273.16_dp * g_thermal_real_t
+    gibbs_ice_part_t_series_t0 = (-2106.548903621727_dp) + p_reduced * (17.436082496084957_dp + &
+        p_reduced * (-1.0724245502893324_dp))
+    gibbs_ice_part_t_series_t1 = (-307.03940446267_dp) + p_reduced * (2.215195220079883_dp + &
+        p_reduced * (-0.07597700388851532_dp))
+    gibbs_ice_part_t_series_t2 = 0.8822477445479151_dp + p_reduced * ((-0.19870780330435478_dp) + &
+        p_reduced * 0.01809316603736255_dp)
+    gibbs_ice_part_t_series_t3 = (-0.19772929687479432_dp) + p_reduced * &
+        (0.022307831635702567_dp + p_reduced * (-0.002206805628245659_dp))
+    gibbs_ice_part_t_series_t4 = 0.03805863442763571_dp + p_reduced * &
+        ((-0.0017495648335589563_dp) + p_reduced * 0.00021348326366765652_dp)
+    gibbs_ice_part_t_series_t5 = (-0.006371610808594647_dp) + p_reduced * &
+        ((-4.341409448282902e-05_dp) + p_reduced * (-7.869788759401296e-06_dp))
+    gibbs_ice_part_t_series_t6 = 0.0009037851416974961_dp + p_reduced * &
+        (5.866297165561048e-05_dp + p_reduced * (-3.220810551495921e-06_dp))
+    gibbs_ice_part_t_series_t7 = (-9.706484252139704e-05_dp) + p_reduced * &
+        ((-1.6494960297678075e-05_dp) + p_reduced * 1.194544637209276e-06_dp)
+    gibbs_ice_part_t_series_t8 = 3.5445538389837923e-06_dp + p_reduced * &
+        (3.2912894173238124e-06_dp + p_reduced * (-2.499154500519533e-07_dp))
+    gibbs_ice_part_t_series_t9 = 1.7635303915561376e-06_dp + p_reduced * &
+        ((-6.380413171934205e-07_dp) + p_reduced * 7.371490704463111e-08_dp)
+    gibbs_ice_part_t_series_t10 = (-8.32228989679364e-07_dp) + p_reduced * &
+        ((-2.847210775090918e-08_dp) + p_reduced * 1.562621156420594e-08_dp)
+    gibbs_ice_part_t_series_t11 = (-1.627085288262425e-08_dp) + p_reduced * &
+        ((-8.402662952727121e-08_dp) + p_reduced * 1.448432104982143e-08_dp)
+    gibbs_ice_part_t_series_t12 = (-1.9784899883845743e-07_dp) + p_reduced * &
+        ((-4.923523730022879e-08_dp) + p_reduced * 5.763399944101651e-09_dp)
+    gibbs_ice_part_t_series_t13 = (-1.0643027001004043e-07_dp) + p_reduced * &
+        ((-2.193182698106813e-08_dp) + p_reduced * 1.5226685257683261e-09_dp)
+    gibbs_ice_part_t_series_t14 = (-5.337195661497448e-08_dp) + p_reduced * &
+        ((-7.69122727609603e-09_dp) + p_reduced * 2.450901006044529e-10_dp)
+    gibbs_ice_part_t_series_t15 = (-1.7699844128486252e-08_dp) + p_reduced * &
+        ((-1.7949267155763109e-09_dp) + p_reduced * 1.232118480406793e-11_dp)
+    gibbs_ice_part_t_series_t16 = (-3.934093111924325e-09_dp) + p_reduced * &
+        (-2.794490215944302e-10_dp)
+    gibbs_ice_part_t_series_t17 = (-5.291459011537942e-10_dp) + p_reduced * &
+        (-1.996237791237649e-11_dp)
+    gibbs_ice_part_t_series_01 = gibbs_ice_part_t_series_t7 + t_reduced * &
+        (gibbs_ice_part_t_series_t8 + t_reduced * (gibbs_ice_part_t_series_t9 + t_reduced * &
+        (gibbs_ice_part_t_series_t10 + t_reduced * (gibbs_ice_part_t_series_t11 + t_reduced * &
+        (gibbs_ice_part_t_series_t12 + t_reduced * (gibbs_ice_part_t_series_t13 + t_reduced * &
+        (gibbs_ice_part_t_series_t14 + t_reduced * (gibbs_ice_part_t_series_t15 + t_reduced * &
+        (gibbs_ice_part_t_series_t16 + t_reduced * (gibbs_ice_part_t_series_t17 + t_reduced * &
+        (-2.8763733226760236e-11_dp)))))))))))
+    gibbs_ice_part_t_series = gibbs_ice_part_t_series_t0 + t_reduced * &
+        (gibbs_ice_part_t_series_t1 + t_reduced * (gibbs_ice_part_t_series_t2 + t_reduced * &
+        (gibbs_ice_part_t_series_t3 + t_reduced * (gibbs_ice_part_t_series_t4 + t_reduced * &
+        (gibbs_ice_part_t_series_t5 + t_reduced * (gibbs_ice_part_t_series_t6 + t_reduced * &
+        gibbs_ice_part_t_series_01))))))
+    g_thermal_t = 0
+    if (.not. gibbs_ice_part_t_01) then
+      ! Temperature over that of the triple point
+      tau = 0.9999633914189486_dp + 0.0036608581051398447_dp * t
+      ! Derivative of g_thermal_real by t
+      real_2 = 0.0368017112855051_dp - tau
+      angle = atan((19.57414049883766_dp * real_2))
+      real_2_2 = 0.0368017112855051_dp + tau
+      angle_2 = atan((19.57414049883766_dp * real_2_2))
+      modulus2 = 0.0026099644834464567_dp + real_2 * real_2
+      log_modulus2 = log(modulus2)
+      modulus2_2 = 0.0026099644834464567_dp + real_2_2 * real_2_2
+      log_modulus2_2 = log(modulus2_2)
+      real_3 = 0.337315741065416_dp - tau
+      modulus2_3 = 0.11252631064060556_dp + real_3 * real_3
+      log_modulus2_3 = log(modulus2_3)
+      real_4 = 0.337315741065416_dp + tau
+      modulus2_4 = 0.11252631064060556_dp + real_4 * real_4
+      log_modulus2_4 = log(modulus2_4)
+      ! Reduced p
+      z_ice = 16.349032219037795_dp * p
+      ! Polynomial r2_re: the ice table's r2_re
+      r2_re = (-72.597457432922_dp) + z_ice * ((-5.57107698030123e-05_dp) + z_ice * &
+          2.34801409215913e-11_dp)
+      ! Derivative of g_thermal_real by t
+      angle_4 = atan((2.9810753948086943_dp * real_4))
+      angle_3 = atan((2.9810753948086943_dp * real_3))
+      ! Polynomial r2_im: the ice table's r2_im
+      r2_im = (-78.100842711287_dp) + z_ice * (4.64578634580806e-05_dp + z_ice * &
+          (-2.85651142904972e-11_dp))
+      ! Derivative of g_thermal_real by t
+      g_thermal_real_t = (((0.2404732931115394_dp * (angle_2 - angle) - (9.236456457265815_dp * &
+          tau)) + 0.08182946190609679_dp * (log_modulus2_2 - log_modulus2)) + &
+          (0.0018304290525699223_dp * (log_modulus2_4 - log_modulus2_3) - &
+          (0.010913126051729248_dp * tau)) * r2_re) - ((0.0036608581051398447_dp * (angle_3 - &
+          angle_4)) + 0.010852745111579088_dp * tau) * r2_im
+      ! Derivative of g_thermal by t
+      g_thermal_t = 273.16_dp * g_thermal_real_t
+    end if
     ! Derivative by t of the Gibbs energy of ice, less its value at 0 K
-    gibbs_ice_part_t = merge(gibbs_ice_part_t_series, g_thermal_t, (((-90.0_dp) <= t) .and. (t <= &
-        5.0_dp)))
+    gibbs_ice_part_t_02 = merge(gibbs_ice_part_t_series, g_thermal_t, gibbs_ice_part_t_01)
+    gibbs_ice_part_t = gibbs_ice_part_t_02
   end function gibbs_ice_part_t
 
   pure subroutine gibbs_ice_part_t_array(n, t, p, gibbs_ice_part_t)
@@ -3732,91 +3951,96 @@ contains
     real(dp) :: gibbs_ice_part_t_series, tau, real_2, angle, real_2_2, angle_2, modulus2
     real(dp) :: log_modulus2, modulus2_2, log_modulus2_2, real_3, modulus2_3
     real(dp) :: log_modulus2_3, real_4, modulus2_4, log_modulus2_4, z_ice, r2_re, angle_4
-    real(dp) :: angle_3, r2_im, g_thermal_real_t, g_thermal_t
+    real(dp) :: angle_3, r2_im, g_thermal_real_t, g_thermal_t, gibbs_ice_part_t_02
+    logical :: gibbs_ice_part_t_01
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
+      gibbs_ice_part_t_01 = ((-90.0_dp) <= t(i)) .and. (t(i) <= 5.0_dp)
       t_reduced = 0.025_dp * t(i)
       p_reduced = 0.0001_dp * p(i)
-      gibbs_ice_part_t_series_t0 = (-2106.548903621727_dp) + (p_reduced * (17.436082496084957_dp + &
-          (p_reduced * (-1.0724245502893324_dp))))
-      gibbs_ice_part_t_series_t1 = (-307.03940446267_dp) + (p_reduced * (2.215195220079883_dp + &
-          (p_reduced * (-0.07597700388851532_dp))))
-      gibbs_ice_part_t_series_t2 = 0.8822477445479151_dp + (p_reduced * &
-          ((-0.19870780330435478_dp) + (p_reduced * 0.01809316603736255_dp)))
-      gibbs_ice_part_t_series_t3 = (-0.19772929687479432_dp) + (p_reduced * &
-          (0.022307831635702567_dp + (p_reduced * (-0.002206805628245659_dp))))
-      gibbs_ice_part_t_series_t4 = 0.03805863442763571_dp + (p_reduced * &
-          ((-0.0017495648335589563_dp) + (p_reduced * 0.00021348326366765652_dp)))
-      gibbs_ice_part_t_series_t5 = (-0.006371610808594647_dp) + (p_reduced * &
-          ((-4.341409448282902e-05_dp) + (p_reduced * (-7.869788759401296e-06_dp))))
-      gibbs_ice_part_t_series_t6 = 0.0009037851416974961_dp + (p_reduced * &
-          (5.866297165561048e-05_dp + (p_reduced * (-3.220810551495921e-06_dp))))
-      gibbs_ice_part_t_series_t7 = (-9.706484252139704e-05_dp) + (p_reduced * &
-          ((-1.6494960297678075e-05_dp) + (p_reduced * 1.194544637209276e-06_dp)))
-      gibbs_ice_part_t_series_t8 = 3.5445538389837923e-06_dp + (p_reduced * &
-          (3.2912894173238124e-06_dp + (p_reduced * (-2.499154500519533e-07_dp))))
-      gibbs_ice_part_t_series_t9 = 1.7635303915561376e-06_dp + (p_reduced * &
-          ((-6.380413171934205e-07_dp) + (p_reduced * 7.371490704463111e-08_dp)))
-      gibbs_ice_part_t_series_t10 = (-8.32228989679364e-07_dp) + (p_reduced * &
-          ((-2.847210775090918e-08_dp) + (p_reduced * 1.562621156420594e-08_dp)))
-      gibbs_ice_part_t_series_t11 = (-1.627085288262425e-08_dp) + (p_reduced * &
-          ((-8.402662952727121e-08_dp) + (p_reduced * 1.448432104982143e-08_dp)))
-      gibbs_ice_part_t_series_t12 = (-1.9784899883845743e-07_dp) + (p_reduced * &
-          ((-4.923523730022879e-08_dp) + (p_reduced * 5.763399944101651e-09_dp)))
-      gibbs_ice_part_t_series_t13 = (-1.0643027001004043e-07_dp) + (p_reduced * &
-          ((-2.193182698106813e-08_dp) + (p_reduced * 1.5226685257683261e-09_dp)))
-      gibbs_ice_part_t_series_t14 = (-5.337195661497448e-08_dp) + (p_reduced * &
-          ((-7.69122727609603e-09_dp) + (p_reduced * 2.450901006044529e-10_dp)))
-      gibbs_ice_part_t_series_t15 = (-1.7699844128486252e-08_dp) + (p_reduced * &
-          ((-1.7949267155763109e-09_dp) + (p_reduced * 1.232118480406793e-11_dp)))
-      gibbs_ice_part_t_series_t16 = (-3.934093111924325e-09_dp) + (p_reduced * &
-          (-2.794490215944302e-10_dp))
-      gibbs_ice_part_t_series_t17 = (-5.291459011537942e-10_dp) + (p_reduced * &
-          (-1.996237791237649e-11_dp))
-      gibbs_ice_part_t_series_01 = gibbs_ice_part_t_series_t7 + (t_reduced * &
-          (gibbs_ice_part_t_series_t8 + (t_reduced * (gibbs_ice_part_t_series_t9 + (t_reduced * &
-          (gibbs_ice_part_t_series_t10 + (t_reduced * (gibbs_ice_part_t_series_t11 + (t_reduced * &
-          (gibbs_ice_part_t_series_t12 + (t_reduced * (gibbs_ice_part_t_series_t13 + (t_reduced * &
-          (gibbs_ice_part_t_series_t14 + (t_reduced * (gibbs_ice_part_t_series_t15 + (t_reduced * &
-          (gibbs_ice_part_t_series_t16 + (t_reduced * (gibbs_ice_part_t_series_t17 + (t_reduced * &
-          (-2.8763733226760236e-11_dp))))))))))))))))))))))
-      gibbs_ice_part_t_series = gibbs_ice_part_t_series_t0 + (t_reduced * &
-          (gibbs_ice_part_t_series_t1 + (t_reduced * (gibbs_ice_part_t_series_t2 + (t_reduced * &
-          (gibbs_ice_part_t_series_t3 + (t_reduced * (gibbs_ice_part_t_series_t4 + (t_reduced * &
-          (gibbs_ice_part_t_series_t5 + (t_reduced * (gibbs_ice_part_t_series_t6 + (t_reduced * &
-          gibbs_ice_part_t_series_01)))))))))))))
-      tau = 0.9999633914189486_dp + (0.0036608581051398447_dp * t(i))
+      gibbs_ice_part_t_series_t0 = (-2106.548903621727_dp) + p_reduced * (17.436082496084957_dp + &
+          p_reduced * (-1.0724245502893324_dp))
+      gibbs_ice_part_t_series_t1 = (-307.03940446267_dp) + p_reduced * (2.215195220079883_dp + &
+          p_reduced * (-0.07597700388851532_dp))
+      gibbs_ice_part_t_series_t2 = 0.8822477445479151_dp + p_reduced * &
+          ((-0.19870780330435478_dp) + p_reduced * 0.01809316603736255_dp)
+      gibbs_ice_part_t_series_t3 = (-0.19772929687479432_dp) + p_reduced * &
+          (0.022307831635702567_dp + p_reduced * (-0.002206805628245659_dp))
+      gibbs_ice_part_t_series_t4 = 0.03805863442763571_dp + p_reduced * &
+          ((-0.0017495648335589563_dp) + p_reduced * 0.00021348326366765652_dp)
+      gibbs_ice_part_t_series_t5 = (-0.006371610808594647_dp) + p_reduced * &
+          ((-4.341409448282902e-05_dp) + p_reduced * (-7.869788759401296e-06_dp))
+      gibbs_ice_part_t_series_t6 = 0.0009037851416974961_dp + p_reduced * &
+          (5.866297165561048e-05_dp + p_reduced * (-3.220810551495921e-06_dp))
+      gibbs_ice_part_t_series_t7 = (-9.706484252139704e-05_dp) + p_reduced * &
+          ((-1.6494960297678075e-05_dp) + p_reduced * 1.194544637209276e-06_dp)
+      gibbs_ice_part_t_series_t8 = 3.5445538389837923e-06_dp + p_reduced * &
+          (3.2912894173238124e-06_dp + p_reduced * (-2.499154500519533e-07_dp))
+      gibbs_ice_part_t_series_t9 = 1.7635303915561376e-06_dp + p_reduced * &
+          ((-6.380413171934205e-07_dp) + p_reduced * 7.371490704463111e-08_dp)
+      gibbs_ice_part_t_series_t10 = (-8.32228989679364e-07_dp) + p_reduced * &
+          ((-2.847210775090918e-08_dp) + p_reduced * 1.562621156420594e-08_dp)
+      gibbs_ice_part_t_series_t11 = (-1.627085288262425e-08_dp) + p_reduced * &
+          ((-8.402662952727121e-08_dp) + p_reduced * 1.448432104982143e-08_dp)
+      gibbs_ice_part_t_series_t12 = (-1.9784899883845743e-07_dp) + p_reduced * &
+          ((-4.923523730022879e-08_dp) + p_reduced * 5.763399944101651e-09_dp)
+      gibbs_ice_part_t_series_t13 = (-1.0643027001004043e-07_dp) + p_reduced * &
+          ((-2.193182698106813e-08_dp) + p_reduced * 1.5226685257683261e-09_dp)
+      gibbs_ice_part_t_series_t14 = (-5.337195661497448e-08_dp) + p_reduced * &
+          ((-7.69122727609603e-09_dp) + p_reduced * 2.450901006044529e-10_dp)
+      gibbs_ice_part_t_series_t15 = (-1.7699844128486252e-08_dp) + p_reduced * &
+          ((-1.7949267155763109e-09_dp) + p_reduced * 1.232118480406793e-11_dp)
+      gibbs_ice_part_t_series_t16 = (-3.934093111924325e-09_dp) + p_reduced * &
+          (-2.794490215944302e-10_dp)
+      gibbs_ice_part_t_series_t17 = (-5.291459011537942e-10_dp) + p_reduced * &
+          (-1.996237791237649e-11_dp)
+      gibbs_ice_part_t_series_01 = gibbs_ice_part_t_series_t7 + t_reduced * &
+          (gibbs_ice_part_t_series_t8 + t_reduced * (gibbs_ice_part_t_series_t9 + t_reduced * &
+          (gibbs_ice_part_t_series_t10 + t_reduced * (gibbs_ice_part_t_series_t11 + t_reduced * &
+          (gibbs_ice_part_t_series_t12 + t_reduced * (gibbs_ice_part_t_series_t13 + t_reduced * &
+          (gibbs_ice_part_t_series_t14 + t_reduced * (gibbs_ice_part_t_series_t15 + t_reduced * &
+          (gibbs_ice_part_t_series_t16 + t_reduced * (gibbs_ice_part_t_series_t17 + t_reduced * &
+          (-2.8763733226760236e-11_dp)))))))))))
+      gibbs_ice_part_t_series = gibbs_ice_part_t_series_t0 + t_reduced * &
+          (gibbs_ice_part_t_series_t1 + t_reduced * (gibbs_ice_part_t_series_t2 + t_reduced * &
+          (gibbs_ice_part_t_series_t3 + t_reduced * (gibbs_ice_part_t_series_t4 + t_reduced * &
+          (gibbs_ice_part_t_series_t5 + t_reduced * (gibbs_ice_part_t_series_t6 + t_reduced * &
+          gibbs_ice_part_t_series_01))))))
+      tau = 0.9999633914189486_dp + 0.0036608581051398447_dp * t(i)
       real_2 = 0.0368017112855051_dp - tau
       angle = atan((19.57414049883766_dp * real_2))
       real_2_2 = 0.0368017112855051_dp + tau
       angle_2 = atan((19.57414049883766_dp * real_2_2))
-      modulus2 = 0.0026099644834464567_dp + (real_2 * real_2)
+      modulus2 = 0.0026099644834464567_dp + real_2 * real_2
       log_modulus2 = log(modulus2)
-      modulus2_2 = 0.0026099644834464567_dp + (real_2_2 * real_2_2)
+      modulus2_2 = 0.0026099644834464567_dp + real_2_2 * real_2_2
       log_modulus2_2 = log(modulus2_2)
       real_3 = 0.337315741065416_dp - tau
-      modulus2_3 = 0.11252631064060556_dp + (real_3 * real_3)
+      modulus2_3 = 0.11252631064060556_dp + real_3 * real_3
       log_modulus2_3 = log(modulus2_3)
       real_4 = 0.337315741065416_dp + tau
-      modulus2_4 = 0.11252631064060556_dp + (real_4 * real_4)
+      modulus2_4 = 0.11252631064060556_dp + real_4 * real_4
       log_modulus2_4 = log(modulus2_4)
       z_ice = 16.349032219037795_dp * p(i)
-      r2_re = (-72.597457432922_dp) + (z_ice * ((-5.57107698030123e-05_dp) + (z_ice * &
-          2.34801409215913e-11_dp)))
+      r2_re = (-72.597457432922_dp) + z_ice * ((-5.57107698030123e-05_dp) + z_ice * &
+          2.34801409215913e-11_dp)
       angle_4 = atan((2.9810753948086943_dp * real_4))
       angle_3 = atan((2.9810753948086943_dp * real_3))
-      r2_im = (-78.100842711287_dp) + (z_ice * (4.64578634580806e-05_dp + (z_ice * &
-          (-2.85651142904972e-11_dp))))
-      g_thermal_real_t = ((((0.2404732931115394_dp * (angle_2 - angle)) - (9.236456457265815_dp * &
-          tau)) + (0.08182946190609679_dp * (log_modulus2_2 - log_modulus2))) + &
-          (((0.0018304290525699223_dp * (log_modulus2_4 - log_modulus2_3)) - &
-          (0.010913126051729248_dp * tau)) * r2_re)) - (((0.0036608581051398447_dp * (angle_3 - &
-          angle_4)) + (0.010852745111579088_dp * tau)) * r2_im)
+      r2_im = (-78.100842711287_dp) + z_ice * (4.64578634580806e-05_dp + z_ice * &
+          (-2.85651142904972e-11_dp))
+      g_thermal_real_t = (((0.2404732931115394_dp * (angle_2 - angle) - (9.236456457265815_dp * &
+          tau)) + 0.08182946190609679_dp * (log_modulus2_2 - log_modulus2)) + &
+          (0.0018304290525699223_dp * (log_modulus2_4 - log_modulus2_3) - &
+          (0.010913126051729248_dp * tau)) * r2_re) - ((0.0036608581051398447_dp * (angle_3 - &
+          angle_4)) + 0.010852745111579088_dp * tau) * r2_im
       g_thermal_t = 273.16_dp * g_thermal_real_t
-      gibbs_ice_part_t(i) = blend(gibbs_ice_part_t_series, g_thermal_t, (((-90.0_dp) <= &
-          t(i)) .and. (t(i) <= 5.0_dp)))
+      gibbs_ice_part_t_02 = blend(gibbs_ice_part_t_series, g_thermal_t, gibbs_ice_part_t_01)
+      gibbs_ice_part_t(i) = gibbs_ice_part_t_02
+    end do
+    do i = n / 8 * 8 + 1, n
+      gibbs_ice_part_t(i) = point_gibbs_ice_part_t(t(i), p(i))
     end do
   end subroutine gibbs_ice_part_t_array
 
@@ -3831,54 +4055,59 @@ contains
     real(dp) :: gibbs_ice_part_t_series_at_p0, tau, real_2, angle, real_2_2, angle_2
     real(dp) :: modulus2, log_modulus2, modulus2_2, log_modulus2_2, real_4, angle_4
     real(dp) :: real_3, angle_3, modulus2_4, log_modulus2_4, modulus2_3, log_modulus2_3
-    real(dp) :: g_thermal_real_t, g_thermal_t
+    real(dp) :: g_thermal_real_t, g_thermal_t, gibbs_ice_part_t_02
+    logical :: gibbs_ice_part_t_01
     !$acc routine seq
     !$omp declare target
 
+    ! Derivative by t of the Gibbs energy of ice, less its value at 0 K
+    gibbs_ice_part_t_01 = ((-90.0_dp) <= pt0) .and. (pt0 <= 5.0_dp)
     ! Reduced t
     t_reduced = 0.025_dp * pt0
     ! Polynomial gibbs_ice_part_t_series_at_p0: gibbs_ice_part_t, for t -90 to 5 and p 0 to 21000,
     !   at p = 0
-    gibbs_ice_part_t_series_at_p0_01 = (-9.706484252139704e-05_dp) + (t_reduced * &
-        (3.5445538389837923e-06_dp + (t_reduced * (1.7635303915561376e-06_dp + (t_reduced * &
-        ((-8.32228989679364e-07_dp) + (t_reduced * ((-1.627085288262425e-08_dp) + (t_reduced * &
-        ((-1.9784899883845743e-07_dp) + (t_reduced * ((-1.0643027001004043e-07_dp) + (t_reduced * &
-        ((-5.337195661497448e-08_dp) + (t_reduced * ((-1.7699844128486252e-08_dp) + (t_reduced * &
-        ((-3.934093111924325e-09_dp) + (t_reduced * ((-5.291459011537942e-10_dp) + (t_reduced * &
-        (-2.8763733226760236e-11_dp))))))))))))))))))))))
-    gibbs_ice_part_t_series_at_p0 = (-2106.548903621727_dp) + (t_reduced * &
-        ((-307.03940446267_dp) + (t_reduced * (0.8822477445479151_dp + (t_reduced * &
-        ((-0.19772929687479432_dp) + (t_reduced * (0.03805863442763571_dp + (t_reduced * &
-        ((-0.006371610808594647_dp) + (t_reduced * (0.0009037851416974961_dp + (t_reduced * &
-        gibbs_ice_part_t_series_at_p0_01)))))))))))))
-    ! Temperature over that of the triple point
-    tau = 0.9999633914189486_dp + (0.0036608581051398447_dp * pt0)
-    ! Derivative of g_thermal_real by t
-    real_2 = 0.0368017112855051_dp - tau
-    angle = atan((19.57414049883766_dp * real_2))
-    real_2_2 = 0.0368017112855051_dp + tau
-    angle_2 = atan((19.57414049883766_dp * real_2_2))
-    modulus2 = 0.0026099644834464567_dp + (real_2 * real_2)
-    log_modulus2 = log(modulus2)
-    modulus2_2 = 0.0026099644834464567_dp + (real_2_2 * real_2_2)
-    log_modulus2_2 = log(modulus2_2)
-    real_4 = 0.337315741065416_dp + tau
-    angle_4 = atan((2.9810753948086943_dp * real_4))
-    real_3 = 0.337315741065416_dp - tau
-    angle_3 = atan((2.9810753948086943_dp * real_3))
-    modulus2_4 = 0.11252631064060556_dp + (real_4 * real_4)
-    log_modulus2_4 = log(modulus2_4)
-    modulus2_3 = 0.11252631064060556_dp + (real_3 * real_3)
-    log_modulus2_3 = log(modulus2_3)
-    g_thermal_real_t = ((((0.2404732931115394_dp * (angle_2 - angle)) - (7.596582714320161_dp * &
-        tau)) + (0.08182946190609679_dp * (log_modulus2_2 - log_modulus2))) + &
-        (0.2859161030578672_dp * (angle_3 - angle_4))) + (0.1328844952279287_dp * &
-        (log_modulus2_3 - log_modulus2_4))
-    ! Derivative of g_thermal by t
-    g_thermal_t = 273.16_dp * g_thermal_real_t
+    gibbs_ice_part_t_series_at_p0_01 = (-9.706484252139704e-05_dp) + t_reduced * &
+        (3.5445538389837923e-06_dp + t_reduced * (1.7635303915561376e-06_dp + t_reduced * &
+        ((-8.32228989679364e-07_dp) + t_reduced * ((-1.627085288262425e-08_dp) + t_reduced * &
+        ((-1.9784899883845743e-07_dp) + t_reduced * ((-1.0643027001004043e-07_dp) + t_reduced * &
+        ((-5.337195661497448e-08_dp) + t_reduced * ((-1.7699844128486252e-08_dp) + t_reduced * &
+        ((-3.934093111924325e-09_dp) + t_reduced * ((-5.291459011537942e-10_dp) + t_reduced * &
+        (-2.8763733226760236e-11_dp)))))))))))
+    gibbs_ice_part_t_series_at_p0 = (-2106.548903621727_dp) + t_reduced * ((-307.03940446267_dp) + &
+        t_reduced * (0.8822477445479151_dp + t_reduced * ((-0.19772929687479432_dp) + t_reduced * &
+        (0.03805863442763571_dp + t_reduced * ((-0.006371610808594647_dp) + t_reduced * &
+        (0.0009037851416974961_dp + t_reduced * gibbs_ice_part_t_series_at_p0_01))))))
+    g_thermal_t = 0
+    if (.not. gibbs_ice_part_t_01) then
+      ! Temperature over that of the triple point
+      tau = 0.9999633914189486_dp + 0.0036608581051398447_dp * pt0
+      ! Derivative of g_thermal_real by t
+      real_2 = 0.0368017112855051_dp - tau
+      angle = atan((19.57414049883766_dp * real_2))
+      real_2_2 = 0.0368017112855051_dp + tau
+      angle_2 = atan((19.57414049883766_dp * real_2_2))
+      modulus2 = 0.0026099644834464567_dp + real_2 * real_2
+      log_modulus2 = log(modulus2)
+      modulus2_2 = 0.0026099644834464567_dp + real_2_2 * real_2_2
+      log_modulus2_2 = log(modulus2_2)
+      real_4 = 0.337315741065416_dp + tau
+      angle_4 = atan((2.9810753948086943_dp * real_4))
+      real_3 = 0.337315741065416_dp - tau
+      angle_3 = atan((2.9810753948086943_dp * real_3))
+      modulus2_4 = 0.11252631064060556_dp + real_4 * real_4
+      log_modulus2_4 = log(modulus2_4)
+      modulus2_3 = 0.11252631064060556_dp + real_3 * real_3
+      log_modulus2_3 = log(modulus2_3)
+      g_thermal_real_t = (((0.2404732931115394_dp * (angle_2 - angle) - (7.596582714320161_dp * &
+          tau)) + 0.08182946190609679_dp * (log_modulus2_2 - log_modulus2)) + &
+          0.2859161030578672_dp * (angle_3 - angle_4)) + 0.1328844952279287_dp * (log_modulus2_3 - &
+          log_modulus2_4)
+      ! Derivative of g_thermal by t
+      g_thermal_t = 273.16_dp * g_thermal_real_t
+    end if
     ! Derivative by t of the Gibbs energy of ice, less its value at 0 K
-    gibbs_ice_pt0 = merge(gibbs_ice_part_t_series_at_p0, g_thermal_t, (((-90.0_dp) <= pt0) .and. &
-        (pt0 <= 5.0_dp)))
+    gibbs_ice_part_t_02 = merge(gibbs_ice_part_t_series_at_p0, g_thermal_t, gibbs_ice_part_t_01)
+    gibbs_ice_pt0 = gibbs_ice_part_t_02
   end function gibbs_ice_pt0
 
   pure subroutine gibbs_ice_pt0_array(n, pt0, gibbs_ice_pt0)
@@ -3890,48 +4119,53 @@ contains
     real(dp) :: gibbs_ice_part_t_series_at_p0, tau, real_2, angle, real_2_2, angle_2
     real(dp) :: modulus2, log_modulus2, modulus2_2, log_modulus2_2, real_4, angle_4
     real(dp) :: real_3, angle_3, modulus2_4, log_modulus2_4, modulus2_3, log_modulus2_3
-    real(dp) :: g_thermal_real_t, g_thermal_t
+    real(dp) :: g_thermal_real_t, g_thermal_t, gibbs_ice_part_t_02
+    logical :: gibbs_ice_part_t_01
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
+      gibbs_ice_part_t_01 = ((-90.0_dp) <= pt0(i)) .and. (pt0(i) <= 5.0_dp)
       t_reduced = 0.025_dp * pt0(i)
-      gibbs_ice_part_t_series_at_p0_01 = (-9.706484252139704e-05_dp) + (t_reduced * &
-          (3.5445538389837923e-06_dp + (t_reduced * (1.7635303915561376e-06_dp + (t_reduced * &
-          ((-8.32228989679364e-07_dp) + (t_reduced * ((-1.627085288262425e-08_dp) + (t_reduced * &
-          ((-1.9784899883845743e-07_dp) + (t_reduced * ((-1.0643027001004043e-07_dp) + &
-          (t_reduced * ((-5.337195661497448e-08_dp) + (t_reduced * ((-1.7699844128486252e-08_dp) + &
-          (t_reduced * ((-3.934093111924325e-09_dp) + (t_reduced * ((-5.291459011537942e-10_dp) + &
-          (t_reduced * (-2.8763733226760236e-11_dp))))))))))))))))))))))
-      gibbs_ice_part_t_series_at_p0 = (-2106.548903621727_dp) + (t_reduced * &
-          ((-307.03940446267_dp) + (t_reduced * (0.8822477445479151_dp + (t_reduced * &
-          ((-0.19772929687479432_dp) + (t_reduced * (0.03805863442763571_dp + (t_reduced * &
-          ((-0.006371610808594647_dp) + (t_reduced * (0.0009037851416974961_dp + (t_reduced * &
-          gibbs_ice_part_t_series_at_p0_01)))))))))))))
-      tau = 0.9999633914189486_dp + (0.0036608581051398447_dp * pt0(i))
+      gibbs_ice_part_t_series_at_p0_01 = (-9.706484252139704e-05_dp) + t_reduced * &
+          (3.5445538389837923e-06_dp + t_reduced * (1.7635303915561376e-06_dp + t_reduced * &
+          ((-8.32228989679364e-07_dp) + t_reduced * ((-1.627085288262425e-08_dp) + t_reduced * &
+          ((-1.9784899883845743e-07_dp) + t_reduced * ((-1.0643027001004043e-07_dp) + t_reduced * &
+          ((-5.337195661497448e-08_dp) + t_reduced * ((-1.7699844128486252e-08_dp) + t_reduced * &
+          ((-3.934093111924325e-09_dp) + t_reduced * ((-5.291459011537942e-10_dp) + t_reduced * &
+          (-2.8763733226760236e-11_dp)))))))))))
+      gibbs_ice_part_t_series_at_p0 = (-2106.548903621727_dp) + t_reduced * &
+          ((-307.03940446267_dp) + t_reduced * (0.8822477445479151_dp + t_reduced * &
+          ((-0.19772929687479432_dp) + t_reduced * (0.03805863442763571_dp + t_reduced * &
+          ((-0.006371610808594647_dp) + t_reduced * (0.0009037851416974961_dp + t_reduced * &
+          gibbs_ice_part_t_series_at_p0_01))))))
+      tau = 0.9999633914189486_dp + 0.0036608581051398447_dp * pt0(i)
       real_2 = 0.0368017112855051_dp - tau
       angle = atan((19.57414049883766_dp * real_2))
       real_2_2 = 0.0368017112855051_dp + tau
       angle_2 = atan((19.57414049883766_dp * real_2_2))
-      modulus2 = 0.0026099644834464567_dp + (real_2 * real_2)
+      modulus2 = 0.0026099644834464567_dp + real_2 * real_2
       log_modulus2 = log(modulus2)
-      modulus2_2 = 0.0026099644834464567_dp + (real_2_2 * real_2_2)
+      modulus2_2 = 0.0026099644834464567_dp + real_2_2 * real_2_2
       log_modulus2_2 = log(modulus2_2)
       real_4 = 0.337315741065416_dp + tau
       angle_4 = atan((2.9810753948086943_dp * real_4))
       real_3 = 0.337315741065416_dp - tau
       angle_3 = atan((2.9810753948086943_dp * real_3))
-      modulus2_4 = 0.11252631064060556_dp + (real_4 * real_4)
+      modulus2_4 = 0.11252631064060556_dp + real_4 * real_4
       log_modulus2_4 = log(modulus2_4)
-      modulus2_3 = 0.11252631064060556_dp + (real_3 * real_3)
+      modulus2_3 = 0.11252631064060556_dp + real_3 * real_3
       log_modulus2_3 = log(modulus2_3)
-      g_thermal_real_t = ((((0.2404732931115394_dp * (angle_2 - angle)) - (7.596582714320161_dp * &
-          tau)) + (0.08182946190609679_dp * (log_modulus2_2 - log_modulus2))) + &
-          (0.2859161030578672_dp * (angle_3 - angle_4))) + (0.1328844952279287_dp * &
-          (log_modulus2_3 - log_modulus2_4))
+      g_thermal_real_t = (((0.2404732931115394_dp * (angle_2 - angle) - (7.596582714320161_dp * &
+          tau)) + 0.08182946190609679_dp * (log_modulus2_2 - log_modulus2)) + &
+          0.2859161030578672_dp * (angle_3 - angle_4)) + 0.1328844952279287_dp * (log_modulus2_3 - &
+          log_modulus2_4)
       g_thermal_t = 273.16_dp * g_thermal_real_t
-      gibbs_ice_pt0(i) = blend(gibbs_ice_part_t_series_at_p0, g_thermal_t, (((-90.0_dp) <= &
-          pt0(i)) .and. (pt0(i) <= 5.0_dp)))
+      gibbs_ice_part_t_02 = blend(gibbs_ice_part_t_series_at_p0, g_thermal_t, gibbs_ice_part_t_01)
+      gibbs_ice_pt0(i) = gibbs_ice_part_t_02
+    end do
+    do i = n / 8 * 8 + 1, n
+      gibbs_ice_pt0(i) = point_gibbs_ice_pt0(pt0(i))
     end do
   end subroutine gibbs_ice_pt0_array
 
@@ -3960,25 +4194,25 @@ contains
     !$omp declare target
 
     ! Temperature over that of the triple point
-    tau = 0.9999633914189486_dp + (0.0036608581051398447_dp * pt0)
+    tau = 0.9999633914189486_dp + 0.0036608581051398447_dp * pt0
     ! Derivative of g_thermal_real_t by t
     real_3 = 0.337315741065416_dp - tau
-    modulus2_3 = 0.11252631064060556_dp + (real_3 * real_3)
+    modulus2_3 = 0.11252631064060556_dp + real_3 * real_3
     inverse_modulus2_3 = 1.0_dp / modulus2_3
     real_4 = 0.337315741065416_dp + tau
-    modulus2_4 = 0.11252631064060556_dp + (real_4 * real_4)
+    modulus2_4 = 0.11252631064060556_dp + real_4 * real_4
     inverse_modulus2_4 = 1.0_dp / modulus2_4
     real_2 = 0.0368017112855051_dp - tau
-    modulus2 = 0.0026099644834464567_dp + (real_2 * real_2)
+    modulus2 = 0.0026099644834464567_dp + real_2 * real_2
     inverse_modulus2 = 1.0_dp / modulus2
     real_2_2 = 0.0368017112855051_dp + tau
-    modulus2_2 = 0.0026099644834464567_dp + (real_2_2 * real_2_2)
+    modulus2_2 = 0.0026099644834464567_dp + real_2_2 * real_2_2
     inverse_modulus2_2 = 1.0_dp / modulus2_2
-    g_thermal_real_t_t = ((((0.0003511143277664611_dp * ((-inverse_modulus2_3) - &
-        inverse_modulus2_4)) - 0.027810011401084203_dp) + (4.497457266178938e-05_dp * &
-        (inverse_modulus2 + inverse_modulus2_2))) + (0.0009729425628051595_dp * ((-(real_3 * &
-        inverse_modulus2_3)) - (real_4 * inverse_modulus2_4)))) + (0.0005991320977163332_dp * &
-        ((real_2 * inverse_modulus2) + (real_2_2 * inverse_modulus2_2)))
+    g_thermal_real_t_t = (((0.0003511143277664611_dp * ((-inverse_modulus2_3) - &
+        inverse_modulus2_4) - 0.027810011401084203_dp) + 4.497457266178938e-05_dp * &
+        (inverse_modulus2 + inverse_modulus2_2)) + 0.0009729425628051595_dp * ((-(real_3 * &
+        inverse_modulus2_3)) - real_4 * inverse_modulus2_4)) + 0.0005991320977163332_dp * &
+        ((real_2 * inverse_modulus2) + real_2_2 * inverse_modulus2_2)
     ! Derivative of g_thermal_t by t
     gibbs_ice_pt0_pt0 = 273.16_dp * g_thermal_real_t_t
   end function gibbs_ice_pt0_pt0
@@ -3994,26 +4228,29 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
-      tau = 0.9999633914189486_dp + (0.0036608581051398447_dp * pt0(i))
+    do i = 1, n / 8 * 8
+      tau = 0.9999633914189486_dp + 0.0036608581051398447_dp * pt0(i)
       real_3 = 0.337315741065416_dp - tau
-      modulus2_3 = 0.11252631064060556_dp + (real_3 * real_3)
+      modulus2_3 = 0.11252631064060556_dp + real_3 * real_3
       inverse_modulus2_3 = 1.0_dp / modulus2_3
       real_4 = 0.337315741065416_dp + tau
-      modulus2_4 = 0.11252631064060556_dp + (real_4 * real_4)
+      modulus2_4 = 0.11252631064060556_dp + real_4 * real_4
       inverse_modulus2_4 = 1.0_dp / modulus2_4
       real_2 = 0.0368017112855051_dp - tau
-      modulus2 = 0.0026099644834464567_dp + (real_2 * real_2)
+      modulus2 = 0.0026099644834464567_dp + real_2 * real_2
       inverse_modulus2 = 1.0_dp / modulus2
       real_2_2 = 0.0368017112855051_dp + tau
-      modulus2_2 = 0.0026099644834464567_dp + (real_2_2 * real_2_2)
+      modulus2_2 = 0.0026099644834464567_dp + real_2_2 * real_2_2
       inverse_modulus2_2 = 1.0_dp / modulus2_2
-      g_thermal_real_t_t = ((((0.0003511143277664611_dp * ((-inverse_modulus2_3) - &
-          inverse_modulus2_4)) - 0.027810011401084203_dp) + (4.497457266178938e-05_dp * &
-          (inverse_modulus2 + inverse_modulus2_2))) + (0.0009729425628051595_dp * ((-(real_3 * &
-          inverse_modulus2_3)) - (real_4 * inverse_modulus2_4)))) + (0.0005991320977163332_dp * &
-          ((real_2 * inverse_modulus2) + (real_2_2 * inverse_modulus2_2)))
+      g_thermal_real_t_t = (((0.0003511143277664611_dp * ((-inverse_modulus2_3) - &
+          inverse_modulus2_4) - 0.027810011401084203_dp) + 4.497457266178938e-05_dp * &
+          (inverse_modulus2 + inverse_modulus2_2)) + 0.0009729425628051595_dp * ((-(real_3 * &
+          inverse_modulus2_3)) - real_4 * inverse_modulus2_4)) + 0.0005991320977163332_dp * &
+          ((real_2 * inverse_modulus2) + real_2_2 * inverse_modulus2_2)
       gibbs_ice_pt0_pt0(i) = 273.16_dp * g_thermal_real_t_t
+    end do
+    do i = n / 8 * 8 + 1, n
+      gibbs_ice_pt0_pt0(i) = point_gibbs_ice_pt0_pt0(pt0(i))
     end do
   end subroutine gibbs_ice_pt0_pt0_array
 
@@ -4063,10 +4300,10 @@ contains
     real(dp) :: angle, real_2_3, angle_2, modulus2_5, log_modulus2, modulus2_2_2
     real(dp) :: log_modulus2_2, real_3_2, modulus2_3_2, log_modulus2_3, real_4_2
     real(dp) :: modulus2_4_2, log_modulus2_4, z_ice_2, r2_re_2, angle_4, angle_3, r2_im_2
-    real(dp) :: g_thermal_real_t, g_thermal_t, gibbs_ice_part_t
+    real(dp) :: g_thermal_real_t, g_thermal_t, gibbs_ice_part_t_02
     real(dp) :: gibbs_ice_part_t_series_2, angle_5, angle_2_2, log_modulus2_5
     real(dp) :: log_modulus2_2_2, log_modulus2_3_2, log_modulus2_4_2, angle_4_2
-    real(dp) :: angle_3_2, g_thermal_real_t_2, g_thermal_t_2, gibbs_ice_part_t_2
+    real(dp) :: angle_3_2, g_thermal_real_t_2, g_thermal_t_2, gibbs_ice_part_t_03
     real(dp) :: pt_from_t_ice_residual, pt_from_t_ice_step, pt_from_t_ice_next
     real(dp) :: t_reduced_3, gibbs_ice_part_t_series_19, gibbs_ice_part_t_series_20
     real(dp) :: gibbs_ice_part_t_series_21, gibbs_ice_part_t_series_22
@@ -4084,7 +4321,7 @@ contains
     real(dp) :: gibbs_ice_part_t_t_2, gibbs_ice_part_t_series_3, angle_6, angle_2_3
     real(dp) :: log_modulus2_6, log_modulus2_2_3, log_modulus2_3_3, log_modulus2_4_3
     real(dp) :: angle_4_3, angle_3_3, g_thermal_real_t_3, g_thermal_t_3
-    real(dp) :: gibbs_ice_part_t_3, pt_from_t_ice_residual_2, pt_from_t_ice_step_2
+    real(dp) :: gibbs_ice_part_t_04, pt_from_t_ice_residual_2, pt_from_t_ice_step_2
     real(dp) :: pt_from_t_ice_next_2, t_reduced_4, gibbs_ice_part_t_series_36
     real(dp) :: gibbs_ice_part_t_series_37, gibbs_ice_part_t_series_38
     real(dp) :: gibbs_ice_part_t_series_39, gibbs_ice_part_t_series_40
@@ -4094,17 +4331,18 @@ contains
     real(dp) :: gibbs_ice_part_t_series_47, gibbs_ice_part_t_series_48
     real(dp) :: gibbs_ice_part_t_series_49, gibbs_ice_part_t_series_50
     real(dp) :: gibbs_ice_part_t_series_51, gibbs_ice_part_t_series_52
-    real(dp) :: gibbs_ice_part_t_series_4, tau_4, real_7, angle_7, real_2_5, angle_2_4
-    real(dp) :: modulus2_7, log_modulus2_7, modulus2_2_4, log_modulus2_2_4, real_3_4
-    real(dp) :: modulus2_3_4, log_modulus2_3_4, real_4_4, modulus2_4_4, log_modulus2_4_4
-    real(dp) :: angle_4_4, angle_3_4, g_thermal_real_t_4, g_thermal_t_4
-    real(dp) :: gibbs_ice_part_t_4, pt_from_t_ice_residual_3
+    real(dp) :: gibbs_ice_part_t_series_4, tau_4, real_7, real_2_5, modulus2_7
+    real(dp) :: modulus2_2_4, real_3_4, modulus2_3_4, real_4_4, modulus2_4_4, angle_7
+    real(dp) :: angle_2_4, log_modulus2_7, log_modulus2_2_4, log_modulus2_3_4
+    real(dp) :: log_modulus2_4_4, angle_4_4, angle_3_4, g_thermal_real_t_4
+    real(dp) :: g_thermal_t_4, gibbs_ice_part_t_06, pt_from_t_ice_residual_3
     real(dp) :: gibbs_ice_part_t_series_t_03, gibbs_ice_part_t_series_t_3
     real(dp) :: inverse_modulus2_3_3, inverse_modulus2_4_3, inverse_modulus2_6
     real(dp) :: inverse_modulus2_2_3, g_thermal_real_t_t_03, g_thermal_t_t_3
     real(dp) :: gibbs_ice_part_t_t_3, pt_from_t_ice_step_3, pt_from_t_ice_next_3
     real(dp) :: pt_from_t_ice_checked
-    logical :: gibbs_ice_part_t_t_01, gibbs_ice_part_t_t_02, gibbs_ice_part_t_01
+    logical :: gibbs_ice_part_t_t_01, gibbs_ice_part_t_01, gibbs_ice_part_t_t_02
+    logical :: gibbs_ice_part_t_05
     !$acc routine seq
     !$omp declare target
 
@@ -4112,407 +4350,418 @@ contains
     pt_from_t_ice_guess_01 = 273.15_dp + t
     pt_from_t_ice_guess_02 = pt_from_t_ice_guess_01 * pt_from_t_ice_guess_01
     pt_from_t_ice_guess_03 = p - p_ref
-    pt_from_t_ice_guess = ((((t - ((8.4746e-09_dp * pt_from_t_ice_guess_02) * &
-        pt_from_t_ice_guess_03)) + ((2.3756e-07_dp * pt_from_t_ice_guess_01) * &
-        pt_from_t_ice_guess_03)) + ((1.6729e-11_dp * (pt_from_t_ice_guess_01 * &
-        pt_from_t_ice_guess_02)) * pt_from_t_ice_guess_03)) + (((4.4936e-12_dp * p_ref) * &
-        pt_from_t_ice_guess_01) * pt_from_t_ice_guess_03)) + (((5.0479e-12_dp * p) * &
-        pt_from_t_ice_guess_01) * pt_from_t_ice_guess_03)
+    pt_from_t_ice_guess = ((((t - (8.4746e-09_dp * pt_from_t_ice_guess_02) * &
+        pt_from_t_ice_guess_03) + (2.3756e-07_dp * pt_from_t_ice_guess_01) * &
+        pt_from_t_ice_guess_03) + (1.6729e-11_dp * (pt_from_t_ice_guess_01 * &
+        pt_from_t_ice_guess_02)) * pt_from_t_ice_guess_03) + ((4.4936e-12_dp * p_ref) * &
+        pt_from_t_ice_guess_01) * pt_from_t_ice_guess_03) + ((5.0479e-12_dp * p) * &
+        pt_from_t_ice_guess_01) * pt_from_t_ice_guess_03
     ! Newton step 1 of 3 for pt0_ice
     gibbs_ice_part_t_t_01 = ((-90.0_dp) <= pt_from_t_ice_guess) .and. (pt_from_t_ice_guess <= &
         5.0_dp)
     t_reduced = 0.025_dp * pt_from_t_ice_guess
     p_reduced = 0.0001_dp * p_ref
-    gibbs_ice_part_t_series_t0 = (-2106.548903621727_dp) + (p_reduced * (17.436082496084957_dp + &
-        (p_reduced * (-1.0724245502893324_dp))))
-    gibbs_ice_part_t_series_t1 = (-307.03940446267_dp) + (p_reduced * (2.215195220079883_dp + &
-        (p_reduced * (-0.07597700388851532_dp))))
-    gibbs_ice_part_t_series_t2 = 0.8822477445479151_dp + (p_reduced * ((-0.19870780330435478_dp) + &
-        (p_reduced * 0.01809316603736255_dp)))
-    gibbs_ice_part_t_series_t3 = (-0.19772929687479432_dp) + (p_reduced * &
-        (0.022307831635702567_dp + (p_reduced * (-0.002206805628245659_dp))))
-    gibbs_ice_part_t_series_t4 = 0.03805863442763571_dp + (p_reduced * &
-        ((-0.0017495648335589563_dp) + (p_reduced * 0.00021348326366765652_dp)))
-    gibbs_ice_part_t_series_t5 = (-0.006371610808594647_dp) + (p_reduced * &
-        ((-4.341409448282902e-05_dp) + (p_reduced * (-7.869788759401296e-06_dp))))
-    gibbs_ice_part_t_series_t6 = 0.0009037851416974961_dp + (p_reduced * &
-        (5.866297165561048e-05_dp + (p_reduced * (-3.220810551495921e-06_dp))))
-    gibbs_ice_part_t_series_t7 = (-9.706484252139704e-05_dp) + (p_reduced * &
-        ((-1.6494960297678075e-05_dp) + (p_reduced * 1.194544637209276e-06_dp)))
-    gibbs_ice_part_t_series_t8 = 3.5445538389837923e-06_dp + (p_reduced * &
-        (3.2912894173238124e-06_dp + (p_reduced * (-2.499154500519533e-07_dp))))
-    gibbs_ice_part_t_series_t9 = 1.7635303915561376e-06_dp + (p_reduced * &
-        ((-6.380413171934205e-07_dp) + (p_reduced * 7.371490704463111e-08_dp)))
-    gibbs_ice_part_t_series_t10 = (-8.32228989679364e-07_dp) + (p_reduced * &
-        ((-2.847210775090918e-08_dp) + (p_reduced * 1.562621156420594e-08_dp)))
-    gibbs_ice_part_t_series_t11 = (-1.627085288262425e-08_dp) + (p_reduced * &
-        ((-8.402662952727121e-08_dp) + (p_reduced * 1.448432104982143e-08_dp)))
-    gibbs_ice_part_t_series_t12 = (-1.9784899883845743e-07_dp) + (p_reduced * &
-        ((-4.923523730022879e-08_dp) + (p_reduced * 5.763399944101651e-09_dp)))
-    gibbs_ice_part_t_series_t13 = (-1.0643027001004043e-07_dp) + (p_reduced * &
-        ((-2.193182698106813e-08_dp) + (p_reduced * 1.5226685257683261e-09_dp)))
-    gibbs_ice_part_t_series_t14 = (-5.337195661497448e-08_dp) + (p_reduced * &
-        ((-7.69122727609603e-09_dp) + (p_reduced * 2.450901006044529e-10_dp)))
-    gibbs_ice_part_t_series_t15 = (-1.7699844128486252e-08_dp) + (p_reduced * &
-        ((-1.7949267155763109e-09_dp) + (p_reduced * 1.232118480406793e-11_dp)))
-    gibbs_ice_part_t_series_t16 = (-3.934093111924325e-09_dp) + (p_reduced * &
-        (-2.794490215944302e-10_dp))
-    gibbs_ice_part_t_series_t17 = (-5.291459011537942e-10_dp) + (p_reduced * &
-        (-1.996237791237649e-11_dp))
-    gibbs_ice_part_t_series_01 = gibbs_ice_part_t_series_t17 + (t_reduced * &
-        (-2.8763733226760236e-11_dp))
-    gibbs_ice_part_t_series_02 = gibbs_ice_part_t_series_t16 + (t_reduced * &
-        gibbs_ice_part_t_series_01)
-    gibbs_ice_part_t_series_03 = gibbs_ice_part_t_series_t15 + (t_reduced * &
-        gibbs_ice_part_t_series_02)
-    gibbs_ice_part_t_series_04 = gibbs_ice_part_t_series_t14 + (t_reduced * &
-        gibbs_ice_part_t_series_03)
-    gibbs_ice_part_t_series_05 = gibbs_ice_part_t_series_t13 + (t_reduced * &
-        gibbs_ice_part_t_series_04)
-    gibbs_ice_part_t_series_06 = gibbs_ice_part_t_series_t12 + (t_reduced * &
-        gibbs_ice_part_t_series_05)
-    gibbs_ice_part_t_series_07 = gibbs_ice_part_t_series_t11 + (t_reduced * &
-        gibbs_ice_part_t_series_06)
-    gibbs_ice_part_t_series_08 = gibbs_ice_part_t_series_t10 + (t_reduced * &
-        gibbs_ice_part_t_series_07)
-    gibbs_ice_part_t_series_09 = gibbs_ice_part_t_series_t9 + (t_reduced * &
-        gibbs_ice_part_t_series_08)
-    gibbs_ice_part_t_series_10 = gibbs_ice_part_t_series_t8 + (t_reduced * &
-        gibbs_ice_part_t_series_09)
-    gibbs_ice_part_t_series_11 = gibbs_ice_part_t_series_t7 + (t_reduced * &
-        gibbs_ice_part_t_series_10)
-    gibbs_ice_part_t_series_12 = gibbs_ice_part_t_series_t6 + (t_reduced * &
-        gibbs_ice_part_t_series_11)
-    gibbs_ice_part_t_series_13 = gibbs_ice_part_t_series_t5 + (t_reduced * &
-        gibbs_ice_part_t_series_12)
-    gibbs_ice_part_t_series_14 = gibbs_ice_part_t_series_t4 + (t_reduced * &
-        gibbs_ice_part_t_series_13)
-    gibbs_ice_part_t_series_15 = gibbs_ice_part_t_series_t3 + (t_reduced * &
-        gibbs_ice_part_t_series_14)
-    gibbs_ice_part_t_series_16 = gibbs_ice_part_t_series_t2 + (t_reduced * &
-        gibbs_ice_part_t_series_15)
-    gibbs_ice_part_t_series_17 = gibbs_ice_part_t_series_t1 + (t_reduced * &
-        gibbs_ice_part_t_series_16)
-    gibbs_ice_part_t_series_t_01 = gibbs_ice_part_t_series_11 + (t_reduced * &
-        (gibbs_ice_part_t_series_10 + (t_reduced * (gibbs_ice_part_t_series_09 + (t_reduced * &
-        (gibbs_ice_part_t_series_08 + (t_reduced * (gibbs_ice_part_t_series_07 + (t_reduced * &
-        (gibbs_ice_part_t_series_06 + (t_reduced * (gibbs_ice_part_t_series_05 + (t_reduced * &
-        (gibbs_ice_part_t_series_04 + (t_reduced * (gibbs_ice_part_t_series_03 + (t_reduced * &
-        (gibbs_ice_part_t_series_02 + (t_reduced * (gibbs_ice_part_t_series_01 + (t_reduced * &
-        (-2.8763733226760236e-11_dp))))))))))))))))))))))
-    gibbs_ice_part_t_series_t = 0.025_dp * (gibbs_ice_part_t_series_17 + (t_reduced * &
-        (gibbs_ice_part_t_series_16 + (t_reduced * (gibbs_ice_part_t_series_15 + (t_reduced * &
-        (gibbs_ice_part_t_series_14 + (t_reduced * (gibbs_ice_part_t_series_13 + (t_reduced * &
-        (gibbs_ice_part_t_series_12 + (t_reduced * gibbs_ice_part_t_series_t_01))))))))))))
-    tau = 0.9999633914189486_dp + (0.0036608581051398447_dp * pt_from_t_ice_guess)
+    gibbs_ice_part_t_series_t0 = (-2106.548903621727_dp) + p_reduced * (17.436082496084957_dp + &
+        p_reduced * (-1.0724245502893324_dp))
+    gibbs_ice_part_t_series_t1 = (-307.03940446267_dp) + p_reduced * (2.215195220079883_dp + &
+        p_reduced * (-0.07597700388851532_dp))
+    gibbs_ice_part_t_series_t2 = 0.8822477445479151_dp + p_reduced * ((-0.19870780330435478_dp) + &
+        p_reduced * 0.01809316603736255_dp)
+    gibbs_ice_part_t_series_t3 = (-0.19772929687479432_dp) + p_reduced * &
+        (0.022307831635702567_dp + p_reduced * (-0.002206805628245659_dp))
+    gibbs_ice_part_t_series_t4 = 0.03805863442763571_dp + p_reduced * &
+        ((-0.0017495648335589563_dp) + p_reduced * 0.00021348326366765652_dp)
+    gibbs_ice_part_t_series_t5 = (-0.006371610808594647_dp) + p_reduced * &
+        ((-4.341409448282902e-05_dp) + p_reduced * (-7.869788759401296e-06_dp))
+    gibbs_ice_part_t_series_t6 = 0.0009037851416974961_dp + p_reduced * &
+        (5.866297165561048e-05_dp + p_reduced * (-3.220810551495921e-06_dp))
+    gibbs_ice_part_t_series_t7 = (-9.706484252139704e-05_dp) + p_reduced * &
+        ((-1.6494960297678075e-05_dp) + p_reduced * 1.194544637209276e-06_dp)
+    gibbs_ice_part_t_series_t8 = 3.5445538389837923e-06_dp + p_reduced * &
+        (3.2912894173238124e-06_dp + p_reduced * (-2.499154500519533e-07_dp))
+    gibbs_ice_part_t_series_t9 = 1.7635303915561376e-06_dp + p_reduced * &
+        ((-6.380413171934205e-07_dp) + p_reduced * 7.371490704463111e-08_dp)
+    gibbs_ice_part_t_series_t10 = (-8.32228989679364e-07_dp) + p_reduced * &
+        ((-2.847210775090918e-08_dp) + p_reduced * 1.562621156420594e-08_dp)
+    gibbs_ice_part_t_series_t11 = (-1.627085288262425e-08_dp) + p_reduced * &
+        ((-8.402662952727121e-08_dp) + p_reduced * 1.448432104982143e-08_dp)
+    gibbs_ice_part_t_series_t12 = (-1.9784899883845743e-07_dp) + p_reduced * &
+        ((-4.923523730022879e-08_dp) + p_reduced * 5.763399944101651e-09_dp)
+    gibbs_ice_part_t_series_t13 = (-1.0643027001004043e-07_dp) + p_reduced * &
+        ((-2.193182698106813e-08_dp) + p_reduced * 1.5226685257683261e-09_dp)
+    gibbs_ice_part_t_series_t14 = (-5.337195661497448e-08_dp) + p_reduced * &
+        ((-7.69122727609603e-09_dp) + p_reduced * 2.450901006044529e-10_dp)
+    gibbs_ice_part_t_series_t15 = (-1.7699844128486252e-08_dp) + p_reduced * &
+        ((-1.7949267155763109e-09_dp) + p_reduced * 1.232118480406793e-11_dp)
+    gibbs_ice_part_t_series_t16 = (-3.934093111924325e-09_dp) + p_reduced * &
+        (-2.794490215944302e-10_dp)
+    gibbs_ice_part_t_series_t17 = (-5.291459011537942e-10_dp) + p_reduced * &
+        (-1.996237791237649e-11_dp)
+    gibbs_ice_part_t_series_01 = gibbs_ice_part_t_series_t17 + t_reduced * &
+        (-2.8763733226760236e-11_dp)
+    gibbs_ice_part_t_series_02 = gibbs_ice_part_t_series_t16 + t_reduced * &
+        gibbs_ice_part_t_series_01
+    gibbs_ice_part_t_series_03 = gibbs_ice_part_t_series_t15 + t_reduced * &
+        gibbs_ice_part_t_series_02
+    gibbs_ice_part_t_series_04 = gibbs_ice_part_t_series_t14 + t_reduced * &
+        gibbs_ice_part_t_series_03
+    gibbs_ice_part_t_series_05 = gibbs_ice_part_t_series_t13 + t_reduced * &
+        gibbs_ice_part_t_series_04
+    gibbs_ice_part_t_series_06 = gibbs_ice_part_t_series_t12 + t_reduced * &
+        gibbs_ice_part_t_series_05
+    gibbs_ice_part_t_series_07 = gibbs_ice_part_t_series_t11 + t_reduced * &
+        gibbs_ice_part_t_series_06
+    gibbs_ice_part_t_series_08 = gibbs_ice_part_t_series_t10 + t_reduced * &
+        gibbs_ice_part_t_series_07
+    gibbs_ice_part_t_series_09 = gibbs_ice_part_t_series_t9 + t_reduced * &
+        gibbs_ice_part_t_series_08
+    gibbs_ice_part_t_series_10 = gibbs_ice_part_t_series_t8 + t_reduced * &
+        gibbs_ice_part_t_series_09
+    gibbs_ice_part_t_series_11 = gibbs_ice_part_t_series_t7 + t_reduced * &
+        gibbs_ice_part_t_series_10
+    gibbs_ice_part_t_series_12 = gibbs_ice_part_t_series_t6 + t_reduced * &
+        gibbs_ice_part_t_series_11
+    gibbs_ice_part_t_series_13 = gibbs_ice_part_t_series_t5 + t_reduced * &
+        gibbs_ice_part_t_series_12
+    gibbs_ice_part_t_series_14 = gibbs_ice_part_t_series_t4 + t_reduced * &
+        gibbs_ice_part_t_series_13
+    gibbs_ice_part_t_series_15 = gibbs_ice_part_t_series_t3 + t_reduced * &
+        gibbs_ice_part_t_series_14
+    gibbs_ice_part_t_series_16 = gibbs_ice_part_t_series_t2 + t_reduced * &
+        gibbs_ice_part_t_series_15
+    gibbs_ice_part_t_series_17 = gibbs_ice_part_t_series_t1 + t_reduced * &
+        gibbs_ice_part_t_series_16
+    gibbs_ice_part_t_series_t_01 = gibbs_ice_part_t_series_11 + t_reduced * &
+        (gibbs_ice_part_t_series_10 + t_reduced * (gibbs_ice_part_t_series_09 + t_reduced * &
+        (gibbs_ice_part_t_series_08 + t_reduced * (gibbs_ice_part_t_series_07 + t_reduced * &
+        (gibbs_ice_part_t_series_06 + t_reduced * (gibbs_ice_part_t_series_05 + t_reduced * &
+        (gibbs_ice_part_t_series_04 + t_reduced * (gibbs_ice_part_t_series_03 + t_reduced * &
+        (gibbs_ice_part_t_series_02 + t_reduced * (gibbs_ice_part_t_series_01 + t_reduced * &
+        (-2.8763733226760236e-11_dp)))))))))))
+    gibbs_ice_part_t_series_t = 0.025_dp * (gibbs_ice_part_t_series_17 + t_reduced * &
+        (gibbs_ice_part_t_series_16 + t_reduced * (gibbs_ice_part_t_series_15 + t_reduced * &
+        (gibbs_ice_part_t_series_14 + t_reduced * (gibbs_ice_part_t_series_13 + t_reduced * &
+        (gibbs_ice_part_t_series_12 + t_reduced * gibbs_ice_part_t_series_t_01))))))
+    tau = 0.9999633914189486_dp + 0.0036608581051398447_dp * pt_from_t_ice_guess
     real_3 = 0.337315741065416_dp - tau
-    modulus2_3 = 0.11252631064060556_dp + (real_3 * real_3)
+    modulus2_3 = 0.11252631064060556_dp + real_3 * real_3
     inverse_modulus2_3 = 1.0_dp / modulus2_3
     real_4 = 0.337315741065416_dp + tau
-    modulus2_4 = 0.11252631064060556_dp + (real_4 * real_4)
+    modulus2_4 = 0.11252631064060556_dp + real_4 * real_4
     inverse_modulus2_4 = 1.0_dp / modulus2_4
     z_ice = 16.349032219037795_dp * p_ref
-    r2_re = (-72.597457432922_dp) + (z_ice * ((-5.57107698030123e-05_dp) + (z_ice * &
-        2.34801409215913e-11_dp)))
-    r2_im = (-78.100842711287_dp) + (z_ice * (4.64578634580806e-05_dp + (z_ice * &
-        (-2.85651142904972e-11_dp))))
+    r2_re = (-72.597457432922_dp) + z_ice * ((-5.57107698030123e-05_dp) + z_ice * &
+        2.34801409215913e-11_dp)
+    r2_im = (-78.100842711287_dp) + z_ice * (4.64578634580806e-05_dp + z_ice * &
+        (-2.85651142904972e-11_dp))
     real_2 = 0.0368017112855051_dp - tau
-    modulus2 = 0.0026099644834464567_dp + (real_2 * real_2)
+    modulus2 = 0.0026099644834464567_dp + real_2 * real_2
     inverse_modulus2 = 1.0_dp / modulus2
     real_2_2 = 0.0368017112855051_dp + tau
-    modulus2_2 = 0.0026099644834464567_dp + (real_2_2 * real_2_2)
+    modulus2_2 = 0.0026099644834464567_dp + real_2_2 * real_2_2
     inverse_modulus2_2 = 1.0_dp / modulus2_2
-    g_thermal_real_t_t_01 = ((((((1.3401882065968095e-05_dp * ((real_3 * inverse_modulus2_3) + &
-        (real_4 * inverse_modulus2_4))) - 3.995140595888581e-05_dp) * r2_re) - &
-        0.03381335648435281_dp) - ((3.9730359904741135e-05_dp + (4.49565351124846e-06_dp * &
-        ((-inverse_modulus2_3) - inverse_modulus2_4))) * r2_im)) + (4.497457266178938e-05_dp * &
-        (inverse_modulus2 + inverse_modulus2_2))) + (0.0005991320977163332_dp * ((real_2 * &
-        inverse_modulus2) + (real_2_2 * inverse_modulus2_2)))
+    g_thermal_real_t_t_01 = ((((1.3401882065968095e-05_dp * ((real_3 * inverse_modulus2_3) + &
+        real_4 * inverse_modulus2_4) - 3.995140595888581e-05_dp) * r2_re - &
+        0.03381335648435281_dp) - (3.9730359904741135e-05_dp + 4.49565351124846e-06_dp * &
+        ((-inverse_modulus2_3) - inverse_modulus2_4)) * r2_im) + 4.497457266178938e-05_dp * &
+        (inverse_modulus2 + inverse_modulus2_2)) + 0.0005991320977163332_dp * ((real_2 * &
+        inverse_modulus2) + real_2_2 * inverse_modulus2_2)
     g_thermal_t_t = 273.16_dp * g_thermal_real_t_t_01
     gibbs_ice_part_t_t = merge(gibbs_ice_part_t_series_t, g_thermal_t_t, gibbs_ice_part_t_t_01)
+    gibbs_ice_part_t_01 = ((-90.0_dp) <= t) .and. (t <= 5.0_dp)
     t_reduced_2 = 0.025_dp * t
     p_reduced_2 = 0.0001_dp * p
-    gibbs_ice_part_t_series_t0_2 = (-2106.548903621727_dp) + (p_reduced_2 * &
-        (17.436082496084957_dp + (p_reduced_2 * (-1.0724245502893324_dp))))
-    gibbs_ice_part_t_series_t1_2 = (-307.03940446267_dp) + (p_reduced_2 * (2.215195220079883_dp + &
-        (p_reduced_2 * (-0.07597700388851532_dp))))
-    gibbs_ice_part_t_series_t2_2 = 0.8822477445479151_dp + (p_reduced_2 * &
-        ((-0.19870780330435478_dp) + (p_reduced_2 * 0.01809316603736255_dp)))
-    gibbs_ice_part_t_series_t3_2 = (-0.19772929687479432_dp) + (p_reduced_2 * &
-        (0.022307831635702567_dp + (p_reduced_2 * (-0.002206805628245659_dp))))
-    gibbs_ice_part_t_series_t4_2 = 0.03805863442763571_dp + (p_reduced_2 * &
-        ((-0.0017495648335589563_dp) + (p_reduced_2 * 0.00021348326366765652_dp)))
-    gibbs_ice_part_t_series_t5_2 = (-0.006371610808594647_dp) + (p_reduced_2 * &
-        ((-4.341409448282902e-05_dp) + (p_reduced_2 * (-7.869788759401296e-06_dp))))
-    gibbs_ice_part_t_series_t6_2 = 0.0009037851416974961_dp + (p_reduced_2 * &
-        (5.866297165561048e-05_dp + (p_reduced_2 * (-3.220810551495921e-06_dp))))
-    gibbs_ice_part_t_series_t7_2 = (-9.706484252139704e-05_dp) + (p_reduced_2 * &
-        ((-1.6494960297678075e-05_dp) + (p_reduced_2 * 1.194544637209276e-06_dp)))
-    gibbs_ice_part_t_series_t8_2 = 3.5445538389837923e-06_dp + (p_reduced_2 * &
-        (3.2912894173238124e-06_dp + (p_reduced_2 * (-2.499154500519533e-07_dp))))
-    gibbs_ice_part_t_series_t9_2 = 1.7635303915561376e-06_dp + (p_reduced_2 * &
-        ((-6.380413171934205e-07_dp) + (p_reduced_2 * 7.371490704463111e-08_dp)))
-    gibbs_ice_part_t_series_t10_2 = (-8.32228989679364e-07_dp) + (p_reduced_2 * &
-        ((-2.847210775090918e-08_dp) + (p_reduced_2 * 1.562621156420594e-08_dp)))
-    gibbs_ice_part_t_series_t11_2 = (-1.627085288262425e-08_dp) + (p_reduced_2 * &
-        ((-8.402662952727121e-08_dp) + (p_reduced_2 * 1.448432104982143e-08_dp)))
-    gibbs_ice_part_t_series_t12_2 = (-1.9784899883845743e-07_dp) + (p_reduced_2 * &
-        ((-4.923523730022879e-08_dp) + (p_reduced_2 * 5.763399944101651e-09_dp)))
-    gibbs_ice_part_t_series_t13_2 = (-1.0643027001004043e-07_dp) + (p_reduced_2 * &
-        ((-2.193182698106813e-08_dp) + (p_reduced_2 * 1.5226685257683261e-09_dp)))
-    gibbs_ice_part_t_series_t14_2 = (-5.337195661497448e-08_dp) + (p_reduced_2 * &
-        ((-7.69122727609603e-09_dp) + (p_reduced_2 * 2.450901006044529e-10_dp)))
-    gibbs_ice_part_t_series_t15_2 = (-1.7699844128486252e-08_dp) + (p_reduced_2 * &
-        ((-1.7949267155763109e-09_dp) + (p_reduced_2 * 1.232118480406793e-11_dp)))
-    gibbs_ice_part_t_series_t16_2 = (-3.934093111924325e-09_dp) + (p_reduced_2 * &
-        (-2.794490215944302e-10_dp))
-    gibbs_ice_part_t_series_t17_2 = (-5.291459011537942e-10_dp) + (p_reduced_2 * &
-        (-1.996237791237649e-11_dp))
-    gibbs_ice_part_t_series_18 = gibbs_ice_part_t_series_t7_2 + (t_reduced_2 * &
-        (gibbs_ice_part_t_series_t8_2 + (t_reduced_2 * (gibbs_ice_part_t_series_t9_2 + &
-        (t_reduced_2 * (gibbs_ice_part_t_series_t10_2 + (t_reduced_2 * &
-        (gibbs_ice_part_t_series_t11_2 + (t_reduced_2 * (gibbs_ice_part_t_series_t12_2 + &
-        (t_reduced_2 * (gibbs_ice_part_t_series_t13_2 + (t_reduced_2 * &
-        (gibbs_ice_part_t_series_t14_2 + (t_reduced_2 * (gibbs_ice_part_t_series_t15_2 + &
-        (t_reduced_2 * (gibbs_ice_part_t_series_t16_2 + (t_reduced_2 * &
-        (gibbs_ice_part_t_series_t17_2 + (t_reduced_2 * &
-        (-2.8763733226760236e-11_dp))))))))))))))))))))))
-    gibbs_ice_part_t_series = gibbs_ice_part_t_series_t0_2 + (t_reduced_2 * &
-        (gibbs_ice_part_t_series_t1_2 + (t_reduced_2 * (gibbs_ice_part_t_series_t2_2 + &
-        (t_reduced_2 * (gibbs_ice_part_t_series_t3_2 + (t_reduced_2 * &
-        (gibbs_ice_part_t_series_t4_2 + (t_reduced_2 * (gibbs_ice_part_t_series_t5_2 + &
-        (t_reduced_2 * (gibbs_ice_part_t_series_t6_2 + (t_reduced_2 * &
-        gibbs_ice_part_t_series_18)))))))))))))
-    tau_2 = 0.9999633914189486_dp + (0.0036608581051398447_dp * t)
-    real_5 = 0.0368017112855051_dp - tau_2
-    angle = atan((19.57414049883766_dp * real_5))
-    real_2_3 = 0.0368017112855051_dp + tau_2
-    angle_2 = atan((19.57414049883766_dp * real_2_3))
-    modulus2_5 = 0.0026099644834464567_dp + (real_5 * real_5)
-    log_modulus2 = log(modulus2_5)
-    modulus2_2_2 = 0.0026099644834464567_dp + (real_2_3 * real_2_3)
-    log_modulus2_2 = log(modulus2_2_2)
-    real_3_2 = 0.337315741065416_dp - tau_2
-    modulus2_3_2 = 0.11252631064060556_dp + (real_3_2 * real_3_2)
-    log_modulus2_3 = log(modulus2_3_2)
-    real_4_2 = 0.337315741065416_dp + tau_2
-    modulus2_4_2 = 0.11252631064060556_dp + (real_4_2 * real_4_2)
-    log_modulus2_4 = log(modulus2_4_2)
-    z_ice_2 = 16.349032219037795_dp * p
-    r2_re_2 = (-72.597457432922_dp) + (z_ice_2 * ((-5.57107698030123e-05_dp) + (z_ice_2 * &
-        2.34801409215913e-11_dp)))
-    angle_4 = atan((2.9810753948086943_dp * real_4_2))
-    angle_3 = atan((2.9810753948086943_dp * real_3_2))
-    r2_im_2 = (-78.100842711287_dp) + (z_ice_2 * (4.64578634580806e-05_dp + (z_ice_2 * &
-        (-2.85651142904972e-11_dp))))
-    g_thermal_real_t = ((((0.2404732931115394_dp * (angle_2 - angle)) - (9.236456457265815_dp * &
-        tau_2)) + (0.08182946190609679_dp * (log_modulus2_2 - log_modulus2))) + &
-        (((0.0018304290525699223_dp * (log_modulus2_4 - log_modulus2_3)) - &
-        (0.010913126051729248_dp * tau_2)) * r2_re_2)) - (((0.0036608581051398447_dp * (angle_3 - &
-        angle_4)) + (0.010852745111579088_dp * tau_2)) * r2_im_2)
-    g_thermal_t = 273.16_dp * g_thermal_real_t
-    gibbs_ice_part_t = merge(gibbs_ice_part_t_series, g_thermal_t, (((-90.0_dp) <= t) .and. (t <= &
-        5.0_dp)))
-    gibbs_ice_part_t_series_2 = gibbs_ice_part_t_series_t0 + (t_reduced * &
-        gibbs_ice_part_t_series_17)
-    angle_5 = atan((19.57414049883766_dp * real_2))
-    angle_2_2 = atan((19.57414049883766_dp * real_2_2))
-    log_modulus2_5 = log(modulus2)
-    log_modulus2_2_2 = log(modulus2_2)
-    log_modulus2_3_2 = log(modulus2_3)
-    log_modulus2_4_2 = log(modulus2_4)
-    angle_4_2 = atan((2.9810753948086943_dp * real_4))
-    angle_3_2 = atan((2.9810753948086943_dp * real_3))
-    g_thermal_real_t_2 = ((((0.2404732931115394_dp * (angle_2_2 - angle_5)) - &
-        (9.236456457265815_dp * tau)) + (0.08182946190609679_dp * (log_modulus2_2_2 - &
-        log_modulus2_5))) + (((0.0018304290525699223_dp * (log_modulus2_4_2 - log_modulus2_3_2)) - &
-        (0.010913126051729248_dp * tau)) * r2_re)) - (((0.0036608581051398447_dp * (angle_3_2 - &
-        angle_4_2)) + (0.010852745111579088_dp * tau)) * r2_im)
-    g_thermal_t_2 = 273.16_dp * g_thermal_real_t_2
-    gibbs_ice_part_t_2 = merge(gibbs_ice_part_t_series_2, g_thermal_t_2, gibbs_ice_part_t_t_01)
-    pt_from_t_ice_residual = gibbs_ice_part_t_2 - gibbs_ice_part_t
+    gibbs_ice_part_t_series_t0_2 = (-2106.548903621727_dp) + p_reduced_2 * &
+        (17.436082496084957_dp + p_reduced_2 * (-1.0724245502893324_dp))
+    gibbs_ice_part_t_series_t1_2 = (-307.03940446267_dp) + p_reduced_2 * (2.215195220079883_dp + &
+        p_reduced_2 * (-0.07597700388851532_dp))
+    gibbs_ice_part_t_series_t2_2 = 0.8822477445479151_dp + p_reduced_2 * &
+        ((-0.19870780330435478_dp) + p_reduced_2 * 0.01809316603736255_dp)
+    gibbs_ice_part_t_series_t3_2 = (-0.19772929687479432_dp) + p_reduced_2 * &
+        (0.022307831635702567_dp + p_reduced_2 * (-0.002206805628245659_dp))
+    gibbs_ice_part_t_series_t4_2 = 0.03805863442763571_dp + p_reduced_2 * &
+        ((-0.0017495648335589563_dp) + p_reduced_2 * 0.00021348326366765652_dp)
+    gibbs_ice_part_t_series_t5_2 = (-0.006371610808594647_dp) + p_reduced_2 * &
+        ((-4.341409448282902e-05_dp) + p_reduced_2 * (-7.869788759401296e-06_dp))
+    gibbs_ice_part_t_series_t6_2 = 0.0009037851416974961_dp + p_reduced_2 * &
+        (5.866297165561048e-05_dp + p_reduced_2 * (-3.220810551495921e-06_dp))
+    gibbs_ice_part_t_series_t7_2 = (-9.706484252139704e-05_dp) + p_reduced_2 * &
+        ((-1.6494960297678075e-05_dp) + p_reduced_2 * 1.194544637209276e-06_dp)
+    gibbs_ice_part_t_series_t8_2 = 3.5445538389837923e-06_dp + p_reduced_2 * &
+        (3.2912894173238124e-06_dp + p_reduced_2 * (-2.499154500519533e-07_dp))
+    gibbs_ice_part_t_series_t9_2 = 1.7635303915561376e-06_dp + p_reduced_2 * &
+        ((-6.380413171934205e-07_dp) + p_reduced_2 * 7.371490704463111e-08_dp)
+    gibbs_ice_part_t_series_t10_2 = (-8.32228989679364e-07_dp) + p_reduced_2 * &
+        ((-2.847210775090918e-08_dp) + p_reduced_2 * 1.562621156420594e-08_dp)
+    gibbs_ice_part_t_series_t11_2 = (-1.627085288262425e-08_dp) + p_reduced_2 * &
+        ((-8.402662952727121e-08_dp) + p_reduced_2 * 1.448432104982143e-08_dp)
+    gibbs_ice_part_t_series_t12_2 = (-1.9784899883845743e-07_dp) + p_reduced_2 * &
+        ((-4.923523730022879e-08_dp) + p_reduced_2 * 5.763399944101651e-09_dp)
+    gibbs_ice_part_t_series_t13_2 = (-1.0643027001004043e-07_dp) + p_reduced_2 * &
+        ((-2.193182698106813e-08_dp) + p_reduced_2 * 1.5226685257683261e-09_dp)
+    gibbs_ice_part_t_series_t14_2 = (-5.337195661497448e-08_dp) + p_reduced_2 * &
+        ((-7.69122727609603e-09_dp) + p_reduced_2 * 2.450901006044529e-10_dp)
+    gibbs_ice_part_t_series_t15_2 = (-1.7699844128486252e-08_dp) + p_reduced_2 * &
+        ((-1.7949267155763109e-09_dp) + p_reduced_2 * 1.232118480406793e-11_dp)
+    gibbs_ice_part_t_series_t16_2 = (-3.934093111924325e-09_dp) + p_reduced_2 * &
+        (-2.794490215944302e-10_dp)
+    gibbs_ice_part_t_series_t17_2 = (-5.291459011537942e-10_dp) + p_reduced_2 * &
+        (-1.996237791237649e-11_dp)
+    gibbs_ice_part_t_series_18 = gibbs_ice_part_t_series_t7_2 + t_reduced_2 * &
+        (gibbs_ice_part_t_series_t8_2 + t_reduced_2 * (gibbs_ice_part_t_series_t9_2 + &
+        t_reduced_2 * (gibbs_ice_part_t_series_t10_2 + t_reduced_2 * &
+        (gibbs_ice_part_t_series_t11_2 + t_reduced_2 * (gibbs_ice_part_t_series_t12_2 + &
+        t_reduced_2 * (gibbs_ice_part_t_series_t13_2 + t_reduced_2 * &
+        (gibbs_ice_part_t_series_t14_2 + t_reduced_2 * (gibbs_ice_part_t_series_t15_2 + &
+        t_reduced_2 * (gibbs_ice_part_t_series_t16_2 + t_reduced_2 * &
+        (gibbs_ice_part_t_series_t17_2 + t_reduced_2 * (-2.8763733226760236e-11_dp)))))))))))
+    gibbs_ice_part_t_series = gibbs_ice_part_t_series_t0_2 + t_reduced_2 * &
+        (gibbs_ice_part_t_series_t1_2 + t_reduced_2 * (gibbs_ice_part_t_series_t2_2 + &
+        t_reduced_2 * (gibbs_ice_part_t_series_t3_2 + t_reduced_2 * &
+        (gibbs_ice_part_t_series_t4_2 + t_reduced_2 * (gibbs_ice_part_t_series_t5_2 + &
+        t_reduced_2 * (gibbs_ice_part_t_series_t6_2 + t_reduced_2 * &
+        gibbs_ice_part_t_series_18))))))
+    g_thermal_t = 0
+    if (.not. gibbs_ice_part_t_01) then
+      tau_2 = 0.9999633914189486_dp + 0.0036608581051398447_dp * t
+      real_5 = 0.0368017112855051_dp - tau_2
+      angle = atan((19.57414049883766_dp * real_5))
+      real_2_3 = 0.0368017112855051_dp + tau_2
+      angle_2 = atan((19.57414049883766_dp * real_2_3))
+      modulus2_5 = 0.0026099644834464567_dp + real_5 * real_5
+      log_modulus2 = log(modulus2_5)
+      modulus2_2_2 = 0.0026099644834464567_dp + real_2_3 * real_2_3
+      log_modulus2_2 = log(modulus2_2_2)
+      real_3_2 = 0.337315741065416_dp - tau_2
+      modulus2_3_2 = 0.11252631064060556_dp + real_3_2 * real_3_2
+      log_modulus2_3 = log(modulus2_3_2)
+      real_4_2 = 0.337315741065416_dp + tau_2
+      modulus2_4_2 = 0.11252631064060556_dp + real_4_2 * real_4_2
+      log_modulus2_4 = log(modulus2_4_2)
+      z_ice_2 = 16.349032219037795_dp * p
+      r2_re_2 = (-72.597457432922_dp) + z_ice_2 * ((-5.57107698030123e-05_dp) + z_ice_2 * &
+          2.34801409215913e-11_dp)
+      angle_4 = atan((2.9810753948086943_dp * real_4_2))
+      angle_3 = atan((2.9810753948086943_dp * real_3_2))
+      r2_im_2 = (-78.100842711287_dp) + z_ice_2 * (4.64578634580806e-05_dp + z_ice_2 * &
+          (-2.85651142904972e-11_dp))
+      g_thermal_real_t = (((0.2404732931115394_dp * (angle_2 - angle) - (9.236456457265815_dp * &
+          tau_2)) + 0.08182946190609679_dp * (log_modulus2_2 - log_modulus2)) + &
+          (0.0018304290525699223_dp * (log_modulus2_4 - log_modulus2_3) - &
+          (0.010913126051729248_dp * tau_2)) * r2_re_2) - ((0.0036608581051398447_dp * (angle_3 - &
+          angle_4)) + 0.010852745111579088_dp * tau_2) * r2_im_2
+      g_thermal_t = 273.16_dp * g_thermal_real_t
+    end if
+    gibbs_ice_part_t_02 = merge(gibbs_ice_part_t_series, g_thermal_t, gibbs_ice_part_t_01)
+    gibbs_ice_part_t_series_2 = gibbs_ice_part_t_series_t0 + t_reduced * &
+        gibbs_ice_part_t_series_17
+    g_thermal_t_2 = 0
+    if (.not. gibbs_ice_part_t_t_01) then
+      angle_5 = atan((19.57414049883766_dp * real_2))
+      angle_2_2 = atan((19.57414049883766_dp * real_2_2))
+      log_modulus2_5 = log(modulus2)
+      log_modulus2_2_2 = log(modulus2_2)
+      log_modulus2_3_2 = log(modulus2_3)
+      log_modulus2_4_2 = log(modulus2_4)
+      angle_4_2 = atan((2.9810753948086943_dp * real_4))
+      angle_3_2 = atan((2.9810753948086943_dp * real_3))
+      g_thermal_real_t_2 = (((0.2404732931115394_dp * (angle_2_2 - angle_5) - &
+          (9.236456457265815_dp * tau)) + 0.08182946190609679_dp * (log_modulus2_2_2 - &
+          log_modulus2_5)) + (0.0018304290525699223_dp * (log_modulus2_4_2 - log_modulus2_3_2) - &
+          (0.010913126051729248_dp * tau)) * r2_re) - ((0.0036608581051398447_dp * (angle_3_2 - &
+          angle_4_2)) + 0.010852745111579088_dp * tau) * r2_im
+      g_thermal_t_2 = 273.16_dp * g_thermal_real_t_2
+    end if
+    gibbs_ice_part_t_03 = merge(gibbs_ice_part_t_series_2, g_thermal_t_2, gibbs_ice_part_t_t_01)
+    pt_from_t_ice_residual = gibbs_ice_part_t_03 - gibbs_ice_part_t_02
     pt_from_t_ice_step = pt_from_t_ice_residual / gibbs_ice_part_t_t
     pt_from_t_ice_next = pt_from_t_ice_guess - pt_from_t_ice_step
     ! Newton step 2 of 3 for pt0_ice
     gibbs_ice_part_t_t_02 = ((-90.0_dp) <= pt_from_t_ice_next) .and. (pt_from_t_ice_next <= &
         5.0_dp)
     t_reduced_3 = 0.025_dp * pt_from_t_ice_next
-    gibbs_ice_part_t_series_19 = gibbs_ice_part_t_series_t17 + (t_reduced_3 * &
-        (-2.8763733226760236e-11_dp))
-    gibbs_ice_part_t_series_20 = gibbs_ice_part_t_series_t16 + (t_reduced_3 * &
-        gibbs_ice_part_t_series_19)
-    gibbs_ice_part_t_series_21 = gibbs_ice_part_t_series_t15 + (t_reduced_3 * &
-        gibbs_ice_part_t_series_20)
-    gibbs_ice_part_t_series_22 = gibbs_ice_part_t_series_t14 + (t_reduced_3 * &
-        gibbs_ice_part_t_series_21)
-    gibbs_ice_part_t_series_23 = gibbs_ice_part_t_series_t13 + (t_reduced_3 * &
-        gibbs_ice_part_t_series_22)
-    gibbs_ice_part_t_series_24 = gibbs_ice_part_t_series_t12 + (t_reduced_3 * &
-        gibbs_ice_part_t_series_23)
-    gibbs_ice_part_t_series_25 = gibbs_ice_part_t_series_t11 + (t_reduced_3 * &
-        gibbs_ice_part_t_series_24)
-    gibbs_ice_part_t_series_26 = gibbs_ice_part_t_series_t10 + (t_reduced_3 * &
-        gibbs_ice_part_t_series_25)
-    gibbs_ice_part_t_series_27 = gibbs_ice_part_t_series_t9 + (t_reduced_3 * &
-        gibbs_ice_part_t_series_26)
-    gibbs_ice_part_t_series_28 = gibbs_ice_part_t_series_t8 + (t_reduced_3 * &
-        gibbs_ice_part_t_series_27)
-    gibbs_ice_part_t_series_29 = gibbs_ice_part_t_series_t7 + (t_reduced_3 * &
-        gibbs_ice_part_t_series_28)
-    gibbs_ice_part_t_series_30 = gibbs_ice_part_t_series_t6 + (t_reduced_3 * &
-        gibbs_ice_part_t_series_29)
-    gibbs_ice_part_t_series_31 = gibbs_ice_part_t_series_t5 + (t_reduced_3 * &
-        gibbs_ice_part_t_series_30)
-    gibbs_ice_part_t_series_32 = gibbs_ice_part_t_series_t4 + (t_reduced_3 * &
-        gibbs_ice_part_t_series_31)
-    gibbs_ice_part_t_series_33 = gibbs_ice_part_t_series_t3 + (t_reduced_3 * &
-        gibbs_ice_part_t_series_32)
-    gibbs_ice_part_t_series_34 = gibbs_ice_part_t_series_t2 + (t_reduced_3 * &
-        gibbs_ice_part_t_series_33)
-    gibbs_ice_part_t_series_35 = gibbs_ice_part_t_series_t1 + (t_reduced_3 * &
-        gibbs_ice_part_t_series_34)
-    gibbs_ice_part_t_series_t_02 = gibbs_ice_part_t_series_29 + (t_reduced_3 * &
-        (gibbs_ice_part_t_series_28 + (t_reduced_3 * (gibbs_ice_part_t_series_27 + (t_reduced_3 * &
-        (gibbs_ice_part_t_series_26 + (t_reduced_3 * (gibbs_ice_part_t_series_25 + (t_reduced_3 * &
-        (gibbs_ice_part_t_series_24 + (t_reduced_3 * (gibbs_ice_part_t_series_23 + (t_reduced_3 * &
-        (gibbs_ice_part_t_series_22 + (t_reduced_3 * (gibbs_ice_part_t_series_21 + (t_reduced_3 * &
-        (gibbs_ice_part_t_series_20 + (t_reduced_3 * (gibbs_ice_part_t_series_19 + (t_reduced_3 * &
-        (-2.8763733226760236e-11_dp))))))))))))))))))))))
-    gibbs_ice_part_t_series_t_2 = 0.025_dp * (gibbs_ice_part_t_series_35 + (t_reduced_3 * &
-        (gibbs_ice_part_t_series_34 + (t_reduced_3 * (gibbs_ice_part_t_series_33 + (t_reduced_3 * &
-        (gibbs_ice_part_t_series_32 + (t_reduced_3 * (gibbs_ice_part_t_series_31 + (t_reduced_3 * &
-        (gibbs_ice_part_t_series_30 + (t_reduced_3 * gibbs_ice_part_t_series_t_02))))))))))))
-    tau_3 = 0.9999633914189486_dp + (0.0036608581051398447_dp * pt_from_t_ice_next)
+    gibbs_ice_part_t_series_19 = gibbs_ice_part_t_series_t17 + t_reduced_3 * &
+        (-2.8763733226760236e-11_dp)
+    gibbs_ice_part_t_series_20 = gibbs_ice_part_t_series_t16 + t_reduced_3 * &
+        gibbs_ice_part_t_series_19
+    gibbs_ice_part_t_series_21 = gibbs_ice_part_t_series_t15 + t_reduced_3 * &
+        gibbs_ice_part_t_series_20
+    gibbs_ice_part_t_series_22 = gibbs_ice_part_t_series_t14 + t_reduced_3 * &
+        gibbs_ice_part_t_series_21
+    gibbs_ice_part_t_series_23 = gibbs_ice_part_t_series_t13 + t_reduced_3 * &
+        gibbs_ice_part_t_series_22
+    gibbs_ice_part_t_series_24 = gibbs_ice_part_t_series_t12 + t_reduced_3 * &
+        gibbs_ice_part_t_series_23
+    gibbs_ice_part_t_series_25 = gibbs_ice_part_t_series_t11 + t_reduced_3 * &
+        gibbs_ice_part_t_series_24
+    gibbs_ice_part_t_series_26 = gibbs_ice_part_t_series_t10 + t_reduced_3 * &
+        gibbs_ice_part_t_series_25
+    gibbs_ice_part_t_series_27 = gibbs_ice_part_t_series_t9 + t_reduced_3 * &
+        gibbs_ice_part_t_series_26
+    gibbs_ice_part_t_series_28 = gibbs_ice_part_t_series_t8 + t_reduced_3 * &
+        gibbs_ice_part_t_series_27
+    gibbs_ice_part_t_series_29 = gibbs_ice_part_t_series_t7 + t_reduced_3 * &
+        gibbs_ice_part_t_series_28
+    gibbs_ice_part_t_series_30 = gibbs_ice_part_t_series_t6 + t_reduced_3 * &
+        gibbs_ice_part_t_series_29
+    gibbs_ice_part_t_series_31 = gibbs_ice_part_t_series_t5 + t_reduced_3 * &
+        gibbs_ice_part_t_series_30
+    gibbs_ice_part_t_series_32 = gibbs_ice_part_t_series_t4 + t_reduced_3 * &
+        gibbs_ice_part_t_series_31
+    gibbs_ice_part_t_series_33 = gibbs_ice_part_t_series_t3 + t_reduced_3 * &
+        gibbs_ice_part_t_series_32
+    gibbs_ice_part_t_series_34 = gibbs_ice_part_t_series_t2 + t_reduced_3 * &
+        gibbs_ice_part_t_series_33
+    gibbs_ice_part_t_series_35 = gibbs_ice_part_t_series_t1 + t_reduced_3 * &
+        gibbs_ice_part_t_series_34
+    gibbs_ice_part_t_series_t_02 = gibbs_ice_part_t_series_29 + t_reduced_3 * &
+        (gibbs_ice_part_t_series_28 + t_reduced_3 * (gibbs_ice_part_t_series_27 + t_reduced_3 * &
+        (gibbs_ice_part_t_series_26 + t_reduced_3 * (gibbs_ice_part_t_series_25 + t_reduced_3 * &
+        (gibbs_ice_part_t_series_24 + t_reduced_3 * (gibbs_ice_part_t_series_23 + t_reduced_3 * &
+        (gibbs_ice_part_t_series_22 + t_reduced_3 * (gibbs_ice_part_t_series_21 + t_reduced_3 * &
+        (gibbs_ice_part_t_series_20 + t_reduced_3 * (gibbs_ice_part_t_series_19 + t_reduced_3 * &
+        (-2.8763733226760236e-11_dp)))))))))))
+    gibbs_ice_part_t_series_t_2 = 0.025_dp * (gibbs_ice_part_t_series_35 + t_reduced_3 * &
+        (gibbs_ice_part_t_series_34 + t_reduced_3 * (gibbs_ice_part_t_series_33 + t_reduced_3 * &
+        (gibbs_ice_part_t_series_32 + t_reduced_3 * (gibbs_ice_part_t_series_31 + t_reduced_3 * &
+        (gibbs_ice_part_t_series_30 + t_reduced_3 * gibbs_ice_part_t_series_t_02))))))
+    tau_3 = 0.9999633914189486_dp + 0.0036608581051398447_dp * pt_from_t_ice_next
     real_3_3 = 0.337315741065416_dp - tau_3
-    modulus2_3_3 = 0.11252631064060556_dp + (real_3_3 * real_3_3)
+    modulus2_3_3 = 0.11252631064060556_dp + real_3_3 * real_3_3
     inverse_modulus2_3_2 = 1.0_dp / modulus2_3_3
     real_4_3 = 0.337315741065416_dp + tau_3
-    modulus2_4_3 = 0.11252631064060556_dp + (real_4_3 * real_4_3)
+    modulus2_4_3 = 0.11252631064060556_dp + real_4_3 * real_4_3
     inverse_modulus2_4_2 = 1.0_dp / modulus2_4_3
     real_6 = 0.0368017112855051_dp - tau_3
-    modulus2_6 = 0.0026099644834464567_dp + (real_6 * real_6)
+    modulus2_6 = 0.0026099644834464567_dp + real_6 * real_6
     inverse_modulus2_5 = 1.0_dp / modulus2_6
     real_2_4 = 0.0368017112855051_dp + tau_3
-    modulus2_2_3 = 0.0026099644834464567_dp + (real_2_4 * real_2_4)
+    modulus2_2_3 = 0.0026099644834464567_dp + real_2_4 * real_2_4
     inverse_modulus2_2_2 = 1.0_dp / modulus2_2_3
-    g_thermal_real_t_t_02 = ((((((1.3401882065968095e-05_dp * ((real_3_3 * inverse_modulus2_3_2) + &
-        (real_4_3 * inverse_modulus2_4_2))) - 3.995140595888581e-05_dp) * r2_re) - &
-        0.03381335648435281_dp) - ((3.9730359904741135e-05_dp + (4.49565351124846e-06_dp * &
-        ((-inverse_modulus2_3_2) - inverse_modulus2_4_2))) * r2_im)) + (4.497457266178938e-05_dp * &
-        (inverse_modulus2_5 + inverse_modulus2_2_2))) + (0.0005991320977163332_dp * ((real_6 * &
-        inverse_modulus2_5) + (real_2_4 * inverse_modulus2_2_2)))
+    g_thermal_real_t_t_02 = ((((1.3401882065968095e-05_dp * ((real_3_3 * inverse_modulus2_3_2) + &
+        real_4_3 * inverse_modulus2_4_2) - 3.995140595888581e-05_dp) * r2_re - &
+        0.03381335648435281_dp) - (3.9730359904741135e-05_dp + 4.49565351124846e-06_dp * &
+        ((-inverse_modulus2_3_2) - inverse_modulus2_4_2)) * r2_im) + 4.497457266178938e-05_dp * &
+        (inverse_modulus2_5 + inverse_modulus2_2_2)) + 0.0005991320977163332_dp * ((real_6 * &
+        inverse_modulus2_5) + real_2_4 * inverse_modulus2_2_2)
     g_thermal_t_t_2 = 273.16_dp * g_thermal_real_t_t_02
     gibbs_ice_part_t_t_2 = merge(gibbs_ice_part_t_series_t_2, g_thermal_t_t_2, &
         gibbs_ice_part_t_t_02)
-    gibbs_ice_part_t_series_3 = gibbs_ice_part_t_series_t0 + (t_reduced_3 * &
-        gibbs_ice_part_t_series_35)
-    angle_6 = atan((19.57414049883766_dp * real_6))
-    angle_2_3 = atan((19.57414049883766_dp * real_2_4))
-    log_modulus2_6 = log(modulus2_6)
-    log_modulus2_2_3 = log(modulus2_2_3)
-    log_modulus2_3_3 = log(modulus2_3_3)
-    log_modulus2_4_3 = log(modulus2_4_3)
-    angle_4_3 = atan((2.9810753948086943_dp * real_4_3))
-    angle_3_3 = atan((2.9810753948086943_dp * real_3_3))
-    g_thermal_real_t_3 = ((((0.2404732931115394_dp * (angle_2_3 - angle_6)) - &
-        (9.236456457265815_dp * tau_3)) + (0.08182946190609679_dp * (log_modulus2_2_3 - &
-        log_modulus2_6))) + (((0.0018304290525699223_dp * (log_modulus2_4_3 - log_modulus2_3_3)) - &
-        (0.010913126051729248_dp * tau_3)) * r2_re)) - (((0.0036608581051398447_dp * (angle_3_3 - &
-        angle_4_3)) + (0.010852745111579088_dp * tau_3)) * r2_im)
-    g_thermal_t_3 = 273.16_dp * g_thermal_real_t_3
-    gibbs_ice_part_t_3 = merge(gibbs_ice_part_t_series_3, g_thermal_t_3, gibbs_ice_part_t_t_02)
-    pt_from_t_ice_residual_2 = gibbs_ice_part_t_3 - gibbs_ice_part_t
+    gibbs_ice_part_t_series_3 = gibbs_ice_part_t_series_t0 + t_reduced_3 * &
+        gibbs_ice_part_t_series_35
+    g_thermal_t_3 = 0
+    if (.not. gibbs_ice_part_t_t_02) then
+      angle_6 = atan((19.57414049883766_dp * real_6))
+      angle_2_3 = atan((19.57414049883766_dp * real_2_4))
+      log_modulus2_6 = log(modulus2_6)
+      log_modulus2_2_3 = log(modulus2_2_3)
+      log_modulus2_3_3 = log(modulus2_3_3)
+      log_modulus2_4_3 = log(modulus2_4_3)
+      angle_4_3 = atan((2.9810753948086943_dp * real_4_3))
+      angle_3_3 = atan((2.9810753948086943_dp * real_3_3))
+      g_thermal_real_t_3 = (((0.2404732931115394_dp * (angle_2_3 - angle_6) - &
+          (9.236456457265815_dp * tau_3)) + 0.08182946190609679_dp * (log_modulus2_2_3 - &
+          log_modulus2_6)) + (0.0018304290525699223_dp * (log_modulus2_4_3 - log_modulus2_3_3) - &
+          (0.010913126051729248_dp * tau_3)) * r2_re) - ((0.0036608581051398447_dp * (angle_3_3 - &
+          angle_4_3)) + 0.010852745111579088_dp * tau_3) * r2_im
+      g_thermal_t_3 = 273.16_dp * g_thermal_real_t_3
+    end if
+    gibbs_ice_part_t_04 = merge(gibbs_ice_part_t_series_3, g_thermal_t_3, gibbs_ice_part_t_t_02)
+    pt_from_t_ice_residual_2 = gibbs_ice_part_t_04 - gibbs_ice_part_t_02
     pt_from_t_ice_step_2 = pt_from_t_ice_residual_2 / gibbs_ice_part_t_t_2
     pt_from_t_ice_next_2 = pt_from_t_ice_next - pt_from_t_ice_step_2
     ! Newton step 3 of 3 for pt0_ice
-    gibbs_ice_part_t_01 = ((-90.0_dp) <= pt_from_t_ice_next_2) .and. (pt_from_t_ice_next_2 <= &
+    gibbs_ice_part_t_05 = ((-90.0_dp) <= pt_from_t_ice_next_2) .and. (pt_from_t_ice_next_2 <= &
         5.0_dp)
     t_reduced_4 = 0.025_dp * pt_from_t_ice_next_2
-    gibbs_ice_part_t_series_36 = gibbs_ice_part_t_series_t17 + (t_reduced_4 * &
-        (-2.8763733226760236e-11_dp))
-    gibbs_ice_part_t_series_37 = gibbs_ice_part_t_series_t16 + (t_reduced_4 * &
-        gibbs_ice_part_t_series_36)
-    gibbs_ice_part_t_series_38 = gibbs_ice_part_t_series_t15 + (t_reduced_4 * &
-        gibbs_ice_part_t_series_37)
-    gibbs_ice_part_t_series_39 = gibbs_ice_part_t_series_t14 + (t_reduced_4 * &
-        gibbs_ice_part_t_series_38)
-    gibbs_ice_part_t_series_40 = gibbs_ice_part_t_series_t13 + (t_reduced_4 * &
-        gibbs_ice_part_t_series_39)
-    gibbs_ice_part_t_series_41 = gibbs_ice_part_t_series_t12 + (t_reduced_4 * &
-        gibbs_ice_part_t_series_40)
-    gibbs_ice_part_t_series_42 = gibbs_ice_part_t_series_t11 + (t_reduced_4 * &
-        gibbs_ice_part_t_series_41)
-    gibbs_ice_part_t_series_43 = gibbs_ice_part_t_series_t10 + (t_reduced_4 * &
-        gibbs_ice_part_t_series_42)
-    gibbs_ice_part_t_series_44 = gibbs_ice_part_t_series_t9 + (t_reduced_4 * &
-        gibbs_ice_part_t_series_43)
-    gibbs_ice_part_t_series_45 = gibbs_ice_part_t_series_t8 + (t_reduced_4 * &
-        gibbs_ice_part_t_series_44)
-    gibbs_ice_part_t_series_46 = gibbs_ice_part_t_series_t7 + (t_reduced_4 * &
-        gibbs_ice_part_t_series_45)
-    gibbs_ice_part_t_series_47 = gibbs_ice_part_t_series_t6 + (t_reduced_4 * &
-        gibbs_ice_part_t_series_46)
-    gibbs_ice_part_t_series_48 = gibbs_ice_part_t_series_t5 + (t_reduced_4 * &
-        gibbs_ice_part_t_series_47)
-    gibbs_ice_part_t_series_49 = gibbs_ice_part_t_series_t4 + (t_reduced_4 * &
-        gibbs_ice_part_t_series_48)
-    gibbs_ice_part_t_series_50 = gibbs_ice_part_t_series_t3 + (t_reduced_4 * &
-        gibbs_ice_part_t_series_49)
-    gibbs_ice_part_t_series_51 = gibbs_ice_part_t_series_t2 + (t_reduced_4 * &
-        gibbs_ice_part_t_series_50)
-    gibbs_ice_part_t_series_52 = gibbs_ice_part_t_series_t1 + (t_reduced_4 * &
-        gibbs_ice_part_t_series_51)
-    gibbs_ice_part_t_series_4 = gibbs_ice_part_t_series_t0 + (t_reduced_4 * &
-        gibbs_ice_part_t_series_52)
-    tau_4 = 0.9999633914189486_dp + (0.0036608581051398447_dp * pt_from_t_ice_next_2)
+    gibbs_ice_part_t_series_36 = gibbs_ice_part_t_series_t17 + t_reduced_4 * &
+        (-2.8763733226760236e-11_dp)
+    gibbs_ice_part_t_series_37 = gibbs_ice_part_t_series_t16 + t_reduced_4 * &
+        gibbs_ice_part_t_series_36
+    gibbs_ice_part_t_series_38 = gibbs_ice_part_t_series_t15 + t_reduced_4 * &
+        gibbs_ice_part_t_series_37
+    gibbs_ice_part_t_series_39 = gibbs_ice_part_t_series_t14 + t_reduced_4 * &
+        gibbs_ice_part_t_series_38
+    gibbs_ice_part_t_series_40 = gibbs_ice_part_t_series_t13 + t_reduced_4 * &
+        gibbs_ice_part_t_series_39
+    gibbs_ice_part_t_series_41 = gibbs_ice_part_t_series_t12 + t_reduced_4 * &
+        gibbs_ice_part_t_series_40
+    gibbs_ice_part_t_series_42 = gibbs_ice_part_t_series_t11 + t_reduced_4 * &
+        gibbs_ice_part_t_series_41
+    gibbs_ice_part_t_series_43 = gibbs_ice_part_t_series_t10 + t_reduced_4 * &
+        gibbs_ice_part_t_series_42
+    gibbs_ice_part_t_series_44 = gibbs_ice_part_t_series_t9 + t_reduced_4 * &
+        gibbs_ice_part_t_series_43
+    gibbs_ice_part_t_series_45 = gibbs_ice_part_t_series_t8 + t_reduced_4 * &
+        gibbs_ice_part_t_series_44
+    gibbs_ice_part_t_series_46 = gibbs_ice_part_t_series_t7 + t_reduced_4 * &
+        gibbs_ice_part_t_series_45
+    gibbs_ice_part_t_series_47 = gibbs_ice_part_t_series_t6 + t_reduced_4 * &
+        gibbs_ice_part_t_series_46
+    gibbs_ice_part_t_series_48 = gibbs_ice_part_t_series_t5 + t_reduced_4 * &
+        gibbs_ice_part_t_series_47
+    gibbs_ice_part_t_series_49 = gibbs_ice_part_t_series_t4 + t_reduced_4 * &
+        gibbs_ice_part_t_series_48
+    gibbs_ice_part_t_series_50 = gibbs_ice_part_t_series_t3 + t_reduced_4 * &
+        gibbs_ice_part_t_series_49
+    gibbs_ice_part_t_series_51 = gibbs_ice_part_t_series_t2 + t_reduced_4 * &
+        gibbs_ice_part_t_series_50
+    gibbs_ice_part_t_series_52 = gibbs_ice_part_t_series_t1 + t_reduced_4 * &
+        gibbs_ice_part_t_series_51
+    gibbs_ice_part_t_series_4 = gibbs_ice_part_t_series_t0 + t_reduced_4 * &
+        gibbs_ice_part_t_series_52
+    tau_4 = 0.9999633914189486_dp + 0.0036608581051398447_dp * pt_from_t_ice_next_2
     real_7 = 0.0368017112855051_dp - tau_4
-    angle_7 = atan((19.57414049883766_dp * real_7))
     real_2_5 = 0.0368017112855051_dp + tau_4
-    angle_2_4 = atan((19.57414049883766_dp * real_2_5))
-    modulus2_7 = 0.0026099644834464567_dp + (real_7 * real_7)
-    log_modulus2_7 = log(modulus2_7)
-    modulus2_2_4 = 0.0026099644834464567_dp + (real_2_5 * real_2_5)
-    log_modulus2_2_4 = log(modulus2_2_4)
+    modulus2_7 = 0.0026099644834464567_dp + real_7 * real_7
+    modulus2_2_4 = 0.0026099644834464567_dp + real_2_5 * real_2_5
     real_3_4 = 0.337315741065416_dp - tau_4
-    modulus2_3_4 = 0.11252631064060556_dp + (real_3_4 * real_3_4)
-    log_modulus2_3_4 = log(modulus2_3_4)
+    modulus2_3_4 = 0.11252631064060556_dp + real_3_4 * real_3_4
     real_4_4 = 0.337315741065416_dp + tau_4
-    modulus2_4_4 = 0.11252631064060556_dp + (real_4_4 * real_4_4)
-    log_modulus2_4_4 = log(modulus2_4_4)
-    angle_4_4 = atan((2.9810753948086943_dp * real_4_4))
-    angle_3_4 = atan((2.9810753948086943_dp * real_3_4))
-    g_thermal_real_t_4 = ((((0.2404732931115394_dp * (angle_2_4 - angle_7)) - &
-        (9.236456457265815_dp * tau_4)) + (0.08182946190609679_dp * (log_modulus2_2_4 - &
-        log_modulus2_7))) + (((0.0018304290525699223_dp * (log_modulus2_4_4 - log_modulus2_3_4)) - &
-        (0.010913126051729248_dp * tau_4)) * r2_re)) - (((0.0036608581051398447_dp * (angle_3_4 - &
-        angle_4_4)) + (0.010852745111579088_dp * tau_4)) * r2_im)
-    g_thermal_t_4 = 273.16_dp * g_thermal_real_t_4
-    gibbs_ice_part_t_4 = merge(gibbs_ice_part_t_series_4, g_thermal_t_4, gibbs_ice_part_t_01)
-    pt_from_t_ice_residual_3 = gibbs_ice_part_t_4 - gibbs_ice_part_t
-    gibbs_ice_part_t_series_t_03 = gibbs_ice_part_t_series_46 + (t_reduced_4 * &
-        (gibbs_ice_part_t_series_45 + (t_reduced_4 * (gibbs_ice_part_t_series_44 + (t_reduced_4 * &
-        (gibbs_ice_part_t_series_43 + (t_reduced_4 * (gibbs_ice_part_t_series_42 + (t_reduced_4 * &
-        (gibbs_ice_part_t_series_41 + (t_reduced_4 * (gibbs_ice_part_t_series_40 + (t_reduced_4 * &
-        (gibbs_ice_part_t_series_39 + (t_reduced_4 * (gibbs_ice_part_t_series_38 + (t_reduced_4 * &
-        (gibbs_ice_part_t_series_37 + (t_reduced_4 * (gibbs_ice_part_t_series_36 + (t_reduced_4 * &
-        (-2.8763733226760236e-11_dp))))))))))))))))))))))
-    gibbs_ice_part_t_series_t_3 = 0.025_dp * (gibbs_ice_part_t_series_52 + (t_reduced_4 * &
-        (gibbs_ice_part_t_series_51 + (t_reduced_4 * (gibbs_ice_part_t_series_50 + (t_reduced_4 * &
-        (gibbs_ice_part_t_series_49 + (t_reduced_4 * (gibbs_ice_part_t_series_48 + (t_reduced_4 * &
-        (gibbs_ice_part_t_series_47 + (t_reduced_4 * gibbs_ice_part_t_series_t_03))))))))))))
+    modulus2_4_4 = 0.11252631064060556_dp + real_4_4 * real_4_4
+    g_thermal_t_4 = 0
+    if (.not. gibbs_ice_part_t_05) then
+      angle_7 = atan((19.57414049883766_dp * real_7))
+      angle_2_4 = atan((19.57414049883766_dp * real_2_5))
+      log_modulus2_7 = log(modulus2_7)
+      log_modulus2_2_4 = log(modulus2_2_4)
+      log_modulus2_3_4 = log(modulus2_3_4)
+      log_modulus2_4_4 = log(modulus2_4_4)
+      angle_4_4 = atan((2.9810753948086943_dp * real_4_4))
+      angle_3_4 = atan((2.9810753948086943_dp * real_3_4))
+      g_thermal_real_t_4 = (((0.2404732931115394_dp * (angle_2_4 - angle_7) - &
+          (9.236456457265815_dp * tau_4)) + 0.08182946190609679_dp * (log_modulus2_2_4 - &
+          log_modulus2_7)) + (0.0018304290525699223_dp * (log_modulus2_4_4 - log_modulus2_3_4) - &
+          (0.010913126051729248_dp * tau_4)) * r2_re) - ((0.0036608581051398447_dp * (angle_3_4 - &
+          angle_4_4)) + 0.010852745111579088_dp * tau_4) * r2_im
+      g_thermal_t_4 = 273.16_dp * g_thermal_real_t_4
+    end if
+    gibbs_ice_part_t_06 = merge(gibbs_ice_part_t_series_4, g_thermal_t_4, gibbs_ice_part_t_05)
+    pt_from_t_ice_residual_3 = gibbs_ice_part_t_06 - gibbs_ice_part_t_02
+    gibbs_ice_part_t_series_t_03 = gibbs_ice_part_t_series_46 + t_reduced_4 * &
+        (gibbs_ice_part_t_series_45 + t_reduced_4 * (gibbs_ice_part_t_series_44 + t_reduced_4 * &
+        (gibbs_ice_part_t_series_43 + t_reduced_4 * (gibbs_ice_part_t_series_42 + t_reduced_4 * &
+        (gibbs_ice_part_t_series_41 + t_reduced_4 * (gibbs_ice_part_t_series_40 + t_reduced_4 * &
+        (gibbs_ice_part_t_series_39 + t_reduced_4 * (gibbs_ice_part_t_series_38 + t_reduced_4 * &
+        (gibbs_ice_part_t_series_37 + t_reduced_4 * (gibbs_ice_part_t_series_36 + t_reduced_4 * &
+        (-2.8763733226760236e-11_dp)))))))))))
+    gibbs_ice_part_t_series_t_3 = 0.025_dp * (gibbs_ice_part_t_series_52 + t_reduced_4 * &
+        (gibbs_ice_part_t_series_51 + t_reduced_4 * (gibbs_ice_part_t_series_50 + t_reduced_4 * &
+        (gibbs_ice_part_t_series_49 + t_reduced_4 * (gibbs_ice_part_t_series_48 + t_reduced_4 * &
+        (gibbs_ice_part_t_series_47 + t_reduced_4 * gibbs_ice_part_t_series_t_03))))))
     inverse_modulus2_3_3 = 1.0_dp / modulus2_3_4
     inverse_modulus2_4_3 = 1.0_dp / modulus2_4_4
     inverse_modulus2_6 = 1.0_dp / modulus2_7
     inverse_modulus2_2_3 = 1.0_dp / modulus2_2_4
-    g_thermal_real_t_t_03 = ((((((1.3401882065968095e-05_dp * ((real_3_4 * inverse_modulus2_3_3) + &
-        (real_4_4 * inverse_modulus2_4_3))) - 3.995140595888581e-05_dp) * r2_re) - &
-        0.03381335648435281_dp) - ((3.9730359904741135e-05_dp + (4.49565351124846e-06_dp * &
-        ((-inverse_modulus2_3_3) - inverse_modulus2_4_3))) * r2_im)) + (4.497457266178938e-05_dp * &
-        (inverse_modulus2_6 + inverse_modulus2_2_3))) + (0.0005991320977163332_dp * ((real_7 * &
-        inverse_modulus2_6) + (real_2_5 * inverse_modulus2_2_3)))
+    g_thermal_real_t_t_03 = ((((1.3401882065968095e-05_dp * ((real_3_4 * inverse_modulus2_3_3) + &
+        real_4_4 * inverse_modulus2_4_3) - 3.995140595888581e-05_dp) * r2_re - &
+        0.03381335648435281_dp) - (3.9730359904741135e-05_dp + 4.49565351124846e-06_dp * &
+        ((-inverse_modulus2_3_3) - inverse_modulus2_4_3)) * r2_im) + 4.497457266178938e-05_dp * &
+        (inverse_modulus2_6 + inverse_modulus2_2_3)) + 0.0005991320977163332_dp * ((real_7 * &
+        inverse_modulus2_6) + real_2_5 * inverse_modulus2_2_3)
     g_thermal_t_t_3 = 273.16_dp * g_thermal_real_t_t_03
     gibbs_ice_part_t_t_3 = merge(gibbs_ice_part_t_series_t_3, g_thermal_t_t_3, &
-        gibbs_ice_part_t_01)
+        gibbs_ice_part_t_05)
     pt_from_t_ice_step_3 = pt_from_t_ice_residual_3 / gibbs_ice_part_t_t_3
     pt_from_t_ice_next_3 = pt_from_t_ice_next_2 - pt_from_t_ice_step_3
     pt_from_t_ice_checked = merge(pt_from_t_ice_next_3, nan, (abs(pt_from_t_ice_residual_3) <= &
@@ -4563,10 +4812,10 @@ contains
     real(dp) :: angle, real_2_3, angle_2, modulus2_5, log_modulus2, modulus2_2_2
     real(dp) :: log_modulus2_2, real_3_2, modulus2_3_2, log_modulus2_3, real_4_2
     real(dp) :: modulus2_4_2, log_modulus2_4, z_ice_2, r2_re_2, angle_4, angle_3, r2_im_2
-    real(dp) :: g_thermal_real_t, g_thermal_t, gibbs_ice_part_t
+    real(dp) :: g_thermal_real_t, g_thermal_t, gibbs_ice_part_t_02
     real(dp) :: gibbs_ice_part_t_series_2, angle_5, angle_2_2, log_modulus2_5
     real(dp) :: log_modulus2_2_2, log_modulus2_3_2, log_modulus2_4_2, angle_4_2
-    real(dp) :: angle_3_2, g_thermal_real_t_2, g_thermal_t_2, gibbs_ice_part_t_2
+    real(dp) :: angle_3_2, g_thermal_real_t_2, g_thermal_t_2, gibbs_ice_part_t_03
     real(dp) :: pt_from_t_ice_residual, pt_from_t_ice_step, pt_from_t_ice_next
     real(dp) :: t_reduced_3, gibbs_ice_part_t_series_19, gibbs_ice_part_t_series_20
     real(dp) :: gibbs_ice_part_t_series_21, gibbs_ice_part_t_series_22
@@ -4584,7 +4833,7 @@ contains
     real(dp) :: gibbs_ice_part_t_t_2, gibbs_ice_part_t_series_3, angle_6, angle_2_3
     real(dp) :: log_modulus2_6, log_modulus2_2_3, log_modulus2_3_3, log_modulus2_4_3
     real(dp) :: angle_4_3, angle_3_3, g_thermal_real_t_3, g_thermal_t_3
-    real(dp) :: gibbs_ice_part_t_3, pt_from_t_ice_residual_2, pt_from_t_ice_step_2
+    real(dp) :: gibbs_ice_part_t_04, pt_from_t_ice_residual_2, pt_from_t_ice_step_2
     real(dp) :: pt_from_t_ice_next_2, t_reduced_4, gibbs_ice_part_t_series_36
     real(dp) :: gibbs_ice_part_t_series_37, gibbs_ice_part_t_series_38
     real(dp) :: gibbs_ice_part_t_series_39, gibbs_ice_part_t_series_40
@@ -4594,226 +4843,226 @@ contains
     real(dp) :: gibbs_ice_part_t_series_47, gibbs_ice_part_t_series_48
     real(dp) :: gibbs_ice_part_t_series_49, gibbs_ice_part_t_series_50
     real(dp) :: gibbs_ice_part_t_series_51, gibbs_ice_part_t_series_52
-    real(dp) :: gibbs_ice_part_t_series_4, tau_4, real_7, angle_7, real_2_5, angle_2_4
-    real(dp) :: modulus2_7, log_modulus2_7, modulus2_2_4, log_modulus2_2_4, real_3_4
-    real(dp) :: modulus2_3_4, log_modulus2_3_4, real_4_4, modulus2_4_4, log_modulus2_4_4
-    real(dp) :: angle_4_4, angle_3_4, g_thermal_real_t_4, g_thermal_t_4
-    real(dp) :: gibbs_ice_part_t_4, pt_from_t_ice_residual_3
+    real(dp) :: gibbs_ice_part_t_series_4, tau_4, real_7, real_2_5, modulus2_7
+    real(dp) :: modulus2_2_4, real_3_4, modulus2_3_4, real_4_4, modulus2_4_4, angle_7
+    real(dp) :: angle_2_4, log_modulus2_7, log_modulus2_2_4, log_modulus2_3_4
+    real(dp) :: log_modulus2_4_4, angle_4_4, angle_3_4, g_thermal_real_t_4
+    real(dp) :: g_thermal_t_4, gibbs_ice_part_t_06, pt_from_t_ice_residual_3
     real(dp) :: gibbs_ice_part_t_series_t_03, gibbs_ice_part_t_series_t_3
     real(dp) :: inverse_modulus2_3_3, inverse_modulus2_4_3, inverse_modulus2_6
     real(dp) :: inverse_modulus2_2_3, g_thermal_real_t_t_03, g_thermal_t_t_3
     real(dp) :: gibbs_ice_part_t_t_3, pt_from_t_ice_step_3, pt_from_t_ice_next_3
     real(dp) :: pt_from_t_ice_checked
-    logical :: gibbs_ice_part_t_t_01, gibbs_ice_part_t_t_02, gibbs_ice_part_t_01
+    logical :: gibbs_ice_part_t_t_01, gibbs_ice_part_t_01, gibbs_ice_part_t_t_02
+    logical :: gibbs_ice_part_t_05
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       pt_from_t_ice_guess_01 = 273.15_dp + t(i)
       pt_from_t_ice_guess_02 = pt_from_t_ice_guess_01 * pt_from_t_ice_guess_01
       pt_from_t_ice_guess_03 = p(i) - p_ref(i)
-      pt_from_t_ice_guess = ((((t(i) - ((8.4746e-09_dp * pt_from_t_ice_guess_02) * &
-          pt_from_t_ice_guess_03)) + ((2.3756e-07_dp * pt_from_t_ice_guess_01) * &
-          pt_from_t_ice_guess_03)) + ((1.6729e-11_dp * (pt_from_t_ice_guess_01 * &
-          pt_from_t_ice_guess_02)) * pt_from_t_ice_guess_03)) + (((4.4936e-12_dp * p_ref(i)) * &
-          pt_from_t_ice_guess_01) * pt_from_t_ice_guess_03)) + (((5.0479e-12_dp * p(i)) * &
-          pt_from_t_ice_guess_01) * pt_from_t_ice_guess_03)
+      pt_from_t_ice_guess = ((((t(i) - (8.4746e-09_dp * pt_from_t_ice_guess_02) * &
+          pt_from_t_ice_guess_03) + (2.3756e-07_dp * pt_from_t_ice_guess_01) * &
+          pt_from_t_ice_guess_03) + (1.6729e-11_dp * (pt_from_t_ice_guess_01 * &
+          pt_from_t_ice_guess_02)) * pt_from_t_ice_guess_03) + ((4.4936e-12_dp * p_ref(i)) * &
+          pt_from_t_ice_guess_01) * pt_from_t_ice_guess_03) + ((5.0479e-12_dp * p(i)) * &
+          pt_from_t_ice_guess_01) * pt_from_t_ice_guess_03
       gibbs_ice_part_t_t_01 = ((-90.0_dp) <= pt_from_t_ice_guess) .and. (pt_from_t_ice_guess <= &
           5.0_dp)
       t_reduced = 0.025_dp * pt_from_t_ice_guess
       p_reduced = 0.0001_dp * p_ref(i)
-      gibbs_ice_part_t_series_t0 = (-2106.548903621727_dp) + (p_reduced * (17.436082496084957_dp + &
-          (p_reduced * (-1.0724245502893324_dp))))
-      gibbs_ice_part_t_series_t1 = (-307.03940446267_dp) + (p_reduced * (2.215195220079883_dp + &
-          (p_reduced * (-0.07597700388851532_dp))))
-      gibbs_ice_part_t_series_t2 = 0.8822477445479151_dp + (p_reduced * &
-          ((-0.19870780330435478_dp) + (p_reduced * 0.01809316603736255_dp)))
-      gibbs_ice_part_t_series_t3 = (-0.19772929687479432_dp) + (p_reduced * &
-          (0.022307831635702567_dp + (p_reduced * (-0.002206805628245659_dp))))
-      gibbs_ice_part_t_series_t4 = 0.03805863442763571_dp + (p_reduced * &
-          ((-0.0017495648335589563_dp) + (p_reduced * 0.00021348326366765652_dp)))
-      gibbs_ice_part_t_series_t5 = (-0.006371610808594647_dp) + (p_reduced * &
-          ((-4.341409448282902e-05_dp) + (p_reduced * (-7.869788759401296e-06_dp))))
-      gibbs_ice_part_t_series_t6 = 0.0009037851416974961_dp + (p_reduced * &
-          (5.866297165561048e-05_dp + (p_reduced * (-3.220810551495921e-06_dp))))
-      gibbs_ice_part_t_series_t7 = (-9.706484252139704e-05_dp) + (p_reduced * &
-          ((-1.6494960297678075e-05_dp) + (p_reduced * 1.194544637209276e-06_dp)))
-      gibbs_ice_part_t_series_t8 = 3.5445538389837923e-06_dp + (p_reduced * &
-          (3.2912894173238124e-06_dp + (p_reduced * (-2.499154500519533e-07_dp))))
-      gibbs_ice_part_t_series_t9 = 1.7635303915561376e-06_dp + (p_reduced * &
-          ((-6.380413171934205e-07_dp) + (p_reduced * 7.371490704463111e-08_dp)))
-      gibbs_ice_part_t_series_t10 = (-8.32228989679364e-07_dp) + (p_reduced * &
-          ((-2.847210775090918e-08_dp) + (p_reduced * 1.562621156420594e-08_dp)))
-      gibbs_ice_part_t_series_t11 = (-1.627085288262425e-08_dp) + (p_reduced * &
-          ((-8.402662952727121e-08_dp) + (p_reduced * 1.448432104982143e-08_dp)))
-      gibbs_ice_part_t_series_t12 = (-1.9784899883845743e-07_dp) + (p_reduced * &
-          ((-4.923523730022879e-08_dp) + (p_reduced * 5.763399944101651e-09_dp)))
-      gibbs_ice_part_t_series_t13 = (-1.0643027001004043e-07_dp) + (p_reduced * &
-          ((-2.193182698106813e-08_dp) + (p_reduced * 1.5226685257683261e-09_dp)))
-      gibbs_ice_part_t_series_t14 = (-5.337195661497448e-08_dp) + (p_reduced * &
-          ((-7.69122727609603e-09_dp) + (p_reduced * 2.450901006044529e-10_dp)))
-      gibbs_ice_part_t_series_t15 = (-1.7699844128486252e-08_dp) + (p_reduced * &
-          ((-1.7949267155763109e-09_dp) + (p_reduced * 1.232118480406793e-11_dp)))
-      gibbs_ice_part_t_series_t16 = (-3.934093111924325e-09_dp) + (p_reduced * &
-          (-2.794490215944302e-10_dp))
-      gibbs_ice_part_t_series_t17 = (-5.291459011537942e-10_dp) + (p_reduced * &
-          (-1.996237791237649e-11_dp))
-      gibbs_ice_part_t_series_01 = gibbs_ice_part_t_series_t17 + (t_reduced * &
-          (-2.8763733226760236e-11_dp))
-      gibbs_ice_part_t_series_02 = gibbs_ice_part_t_series_t16 + (t_reduced * &
-          gibbs_ice_part_t_series_01)
-      gibbs_ice_part_t_series_03 = gibbs_ice_part_t_series_t15 + (t_reduced * &
-          gibbs_ice_part_t_series_02)
-      gibbs_ice_part_t_series_04 = gibbs_ice_part_t_series_t14 + (t_reduced * &
-          gibbs_ice_part_t_series_03)
-      gibbs_ice_part_t_series_05 = gibbs_ice_part_t_series_t13 + (t_reduced * &
-          gibbs_ice_part_t_series_04)
-      gibbs_ice_part_t_series_06 = gibbs_ice_part_t_series_t12 + (t_reduced * &
-          gibbs_ice_part_t_series_05)
-      gibbs_ice_part_t_series_07 = gibbs_ice_part_t_series_t11 + (t_reduced * &
-          gibbs_ice_part_t_series_06)
-      gibbs_ice_part_t_series_08 = gibbs_ice_part_t_series_t10 + (t_reduced * &
-          gibbs_ice_part_t_series_07)
-      gibbs_ice_part_t_series_09 = gibbs_ice_part_t_series_t9 + (t_reduced * &
-          gibbs_ice_part_t_series_08)
-      gibbs_ice_part_t_series_10 = gibbs_ice_part_t_series_t8 + (t_reduced * &
-          gibbs_ice_part_t_series_09)
-      gibbs_ice_part_t_series_11 = gibbs_ice_part_t_series_t7 + (t_reduced * &
-          gibbs_ice_part_t_series_10)
-      gibbs_ice_part_t_series_12 = gibbs_ice_part_t_series_t6 + (t_reduced * &
-          gibbs_ice_part_t_series_11)
-      gibbs_ice_part_t_series_13 = gibbs_ice_part_t_series_t5 + (t_reduced * &
-          gibbs_ice_part_t_series_12)
-      gibbs_ice_part_t_series_14 = gibbs_ice_part_t_series_t4 + (t_reduced * &
-          gibbs_ice_part_t_series_13)
-      gibbs_ice_part_t_series_15 = gibbs_ice_part_t_series_t3 + (t_reduced * &
-          gibbs_ice_part_t_series_14)
-      gibbs_ice_part_t_series_16 = gibbs_ice_part_t_series_t2 + (t_reduced * &
-          gibbs_ice_part_t_series_15)
-      gibbs_ice_part_t_series_17 = gibbs_ice_part_t_series_t1 + (t_reduced * &
-          gibbs_ice_part_t_series_16)
-      gibbs_ice_part_t_series_t_01 = gibbs_ice_part_t_series_11 + (t_reduced * &
-          (gibbs_ice_part_t_series_10 + (t_reduced * (gibbs_ice_part_t_series_09 + (t_reduced * &
-          (gibbs_ice_part_t_series_08 + (t_reduced * (gibbs_ice_part_t_series_07 + (t_reduced * &
-          (gibbs_ice_part_t_series_06 + (t_reduced * (gibbs_ice_part_t_series_05 + (t_reduced * &
-          (gibbs_ice_part_t_series_04 + (t_reduced * (gibbs_ice_part_t_series_03 + (t_reduced * &
-          (gibbs_ice_part_t_series_02 + (t_reduced * (gibbs_ice_part_t_series_01 + (t_reduced * &
-          (-2.8763733226760236e-11_dp))))))))))))))))))))))
-      gibbs_ice_part_t_series_t = 0.025_dp * (gibbs_ice_part_t_series_17 + (t_reduced * &
-          (gibbs_ice_part_t_series_16 + (t_reduced * (gibbs_ice_part_t_series_15 + (t_reduced * &
-          (gibbs_ice_part_t_series_14 + (t_reduced * (gibbs_ice_part_t_series_13 + (t_reduced * &
-          (gibbs_ice_part_t_series_12 + (t_reduced * gibbs_ice_part_t_series_t_01))))))))))))
-      tau = 0.9999633914189486_dp + (0.0036608581051398447_dp * pt_from_t_ice_guess)
+      gibbs_ice_part_t_series_t0 = (-2106.548903621727_dp) + p_reduced * (17.436082496084957_dp + &
+          p_reduced * (-1.0724245502893324_dp))
+      gibbs_ice_part_t_series_t1 = (-307.03940446267_dp) + p_reduced * (2.215195220079883_dp + &
+          p_reduced * (-0.07597700388851532_dp))
+      gibbs_ice_part_t_series_t2 = 0.8822477445479151_dp + p_reduced * &
+          ((-0.19870780330435478_dp) + p_reduced * 0.01809316603736255_dp)
+      gibbs_ice_part_t_series_t3 = (-0.19772929687479432_dp) + p_reduced * &
+          (0.022307831635702567_dp + p_reduced * (-0.002206805628245659_dp))
+      gibbs_ice_part_t_series_t4 = 0.03805863442763571_dp + p_reduced * &
+          ((-0.0017495648335589563_dp) + p_reduced * 0.00021348326366765652_dp)
+      gibbs_ice_part_t_series_t5 = (-0.006371610808594647_dp) + p_reduced * &
+          ((-4.341409448282902e-05_dp) + p_reduced * (-7.869788759401296e-06_dp))
+      gibbs_ice_part_t_series_t6 = 0.0009037851416974961_dp + p_reduced * &
+          (5.866297165561048e-05_dp + p_reduced * (-3.220810551495921e-06_dp))
+      gibbs_ice_part_t_series_t7 = (-9.706484252139704e-05_dp) + p_reduced * &
+          ((-1.6494960297678075e-05_dp) + p_reduced * 1.194544637209276e-06_dp)
+      gibbs_ice_part_t_series_t8 = 3.5445538389837923e-06_dp + p_reduced * &
+          (3.2912894173238124e-06_dp + p_reduced * (-2.499154500519533e-07_dp))
+      gibbs_ice_part_t_series_t9 = 1.7635303915561376e-06_dp + p_reduced * &
+          ((-6.380413171934205e-07_dp) + p_reduced * 7.371490704463111e-08_dp)
+      gibbs_ice_part_t_series_t10 = (-8.32228989679364e-07_dp) + p_reduced * &
+          ((-2.847210775090918e-08_dp) + p_reduced * 1.562621156420594e-08_dp)
+      gibbs_ice_part_t_series_t11 = (-1.627085288262425e-08_dp) + p_reduced * &
+          ((-8.402662952727121e-08_dp) + p_reduced * 1.448432104982143e-08_dp)
+      gibbs_ice_part_t_series_t12 = (-1.9784899883845743e-07_dp) + p_reduced * &
+          ((-4.923523730022879e-08_dp) + p_reduced * 5.763399944101651e-09_dp)
+      gibbs_ice_part_t_series_t13 = (-1.0643027001004043e-07_dp) + p_reduced * &
+          ((-2.193182698106813e-08_dp) + p_reduced * 1.5226685257683261e-09_dp)
+      gibbs_ice_part_t_series_t14 = (-5.337195661497448e-08_dp) + p_reduced * &
+          ((-7.69122727609603e-09_dp) + p_reduced * 2.450901006044529e-10_dp)
+      gibbs_ice_part_t_series_t15 = (-1.7699844128486252e-08_dp) + p_reduced * &
+          ((-1.7949267155763109e-09_dp) + p_reduced * 1.232118480406793e-11_dp)
+      gibbs_ice_part_t_series_t16 = (-3.934093111924325e-09_dp) + p_reduced * &
+          (-2.794490215944302e-10_dp)
+      gibbs_ice_part_t_series_t17 = (-5.291459011537942e-10_dp) + p_reduced * &
+          (-1.996237791237649e-11_dp)
+      gibbs_ice_part_t_series_01 = gibbs_ice_part_t_series_t17 + t_reduced * &
+          (-2.8763733226760236e-11_dp)
+      gibbs_ice_part_t_series_02 = gibbs_ice_part_t_series_t16 + t_reduced * &
+          gibbs_ice_part_t_series_01
+      gibbs_ice_part_t_series_03 = gibbs_ice_part_t_series_t15 + t_reduced * &
+          gibbs_ice_part_t_series_02
+      gibbs_ice_part_t_series_04 = gibbs_ice_part_t_series_t14 + t_reduced * &
+          gibbs_ice_part_t_series_03
+      gibbs_ice_part_t_series_05 = gibbs_ice_part_t_series_t13 + t_reduced * &
+          gibbs_ice_part_t_series_04
+      gibbs_ice_part_t_series_06 = gibbs_ice_part_t_series_t12 + t_reduced * &
+          gibbs_ice_part_t_series_05
+      gibbs_ice_part_t_series_07 = gibbs_ice_part_t_series_t11 + t_reduced * &
+          gibbs_ice_part_t_series_06
+      gibbs_ice_part_t_series_08 = gibbs_ice_part_t_series_t10 + t_reduced * &
+          gibbs_ice_part_t_series_07
+      gibbs_ice_part_t_series_09 = gibbs_ice_part_t_series_t9 + t_reduced * &
+          gibbs_ice_part_t_series_08
+      gibbs_ice_part_t_series_10 = gibbs_ice_part_t_series_t8 + t_reduced * &
+          gibbs_ice_part_t_series_09
+      gibbs_ice_part_t_series_11 = gibbs_ice_part_t_series_t7 + t_reduced * &
+          gibbs_ice_part_t_series_10
+      gibbs_ice_part_t_series_12 = gibbs_ice_part_t_series_t6 + t_reduced * &
+          gibbs_ice_part_t_series_11
+      gibbs_ice_part_t_series_13 = gibbs_ice_part_t_series_t5 + t_reduced * &
+          gibbs_ice_part_t_series_12
+      gibbs_ice_part_t_series_14 = gibbs_ice_part_t_series_t4 + t_reduced * &
+          gibbs_ice_part_t_series_13
+      gibbs_ice_part_t_series_15 = gibbs_ice_part_t_series_t3 + t_reduced * &
+          gibbs_ice_part_t_series_14
+      gibbs_ice_part_t_series_16 = gibbs_ice_part_t_series_t2 + t_reduced * &
+          gibbs_ice_part_t_series_15
+      gibbs_ice_part_t_series_17 = gibbs_ice_part_t_series_t1 + t_reduced * &
+          gibbs_ice_part_t_series_16
+      gibbs_ice_part_t_series_t_01 = gibbs_ice_part_t_series_11 + t_reduced * &
+          (gibbs_ice_part_t_series_10 + t_reduced * (gibbs_ice_part_t_series_09 + t_reduced * &
+          (gibbs_ice_part_t_series_08 + t_reduced * (gibbs_ice_part_t_series_07 + t_reduced * &
+          (gibbs_ice_part_t_series_06 + t_reduced * (gibbs_ice_part_t_series_05 + t_reduced * &
+          (gibbs_ice_part_t_series_04 + t_reduced * (gibbs_ice_part_t_series_03 + t_reduced * &
+          (gibbs_ice_part_t_series_02 + t_reduced * (gibbs_ice_part_t_series_01 + t_reduced * &
+          (-2.8763733226760236e-11_dp)))))))))))
+      gibbs_ice_part_t_series_t = 0.025_dp * (gibbs_ice_part_t_series_17 + t_reduced * &
+          (gibbs_ice_part_t_series_16 + t_reduced * (gibbs_ice_part_t_series_15 + t_reduced * &
+          (gibbs_ice_part_t_series_14 + t_reduced * (gibbs_ice_part_t_series_13 + t_reduced * &
+          (gibbs_ice_part_t_series_12 + t_reduced * gibbs_ice_part_t_series_t_01))))))
+      tau = 0.9999633914189486_dp + 0.0036608581051398447_dp * pt_from_t_ice_guess
       real_3 = 0.337315741065416_dp - tau
-      modulus2_3 = 0.11252631064060556_dp + (real_3 * real_3)
+      modulus2_3 = 0.11252631064060556_dp + real_3 * real_3
       inverse_modulus2_3 = 1.0_dp / modulus2_3
       real_4 = 0.337315741065416_dp + tau
-      modulus2_4 = 0.11252631064060556_dp + (real_4 * real_4)
+      modulus2_4 = 0.11252631064060556_dp + real_4 * real_4
       inverse_modulus2_4 = 1.0_dp / modulus2_4
       z_ice = 16.349032219037795_dp * p_ref(i)
-      r2_re = (-72.597457432922_dp) + (z_ice * ((-5.57107698030123e-05_dp) + (z_ice * &
-          2.34801409215913e-11_dp)))
-      r2_im = (-78.100842711287_dp) + (z_ice * (4.64578634580806e-05_dp + (z_ice * &
-          (-2.85651142904972e-11_dp))))
+      r2_re = (-72.597457432922_dp) + z_ice * ((-5.57107698030123e-05_dp) + z_ice * &
+          2.34801409215913e-11_dp)
+      r2_im = (-78.100842711287_dp) + z_ice * (4.64578634580806e-05_dp + z_ice * &
+          (-2.85651142904972e-11_dp))
       real_2 = 0.0368017112855051_dp - tau
-      modulus2 = 0.0026099644834464567_dp + (real_2 * real_2)
+      modulus2 = 0.0026099644834464567_dp + real_2 * real_2
       inverse_modulus2 = 1.0_dp / modulus2
       real_2_2 = 0.0368017112855051_dp + tau
-      modulus2_2 = 0.0026099644834464567_dp + (real_2_2 * real_2_2)
+      modulus2_2 = 0.0026099644834464567_dp + real_2_2 * real_2_2
       inverse_modulus2_2 = 1.0_dp / modulus2_2
-      g_thermal_real_t_t_01 = ((((((1.3401882065968095e-05_dp * ((real_3 * inverse_modulus2_3) + &
-          (real_4 * inverse_modulus2_4))) - 3.995140595888581e-05_dp) * r2_re) - &
-          0.03381335648435281_dp) - ((3.9730359904741135e-05_dp + (4.49565351124846e-06_dp * &
-          ((-inverse_modulus2_3) - inverse_modulus2_4))) * r2_im)) + (4.497457266178938e-05_dp * &
-          (inverse_modulus2 + inverse_modulus2_2))) + (0.0005991320977163332_dp * ((real_2 * &
-          inverse_modulus2) + (real_2_2 * inverse_modulus2_2)))
+      g_thermal_real_t_t_01 = ((((1.3401882065968095e-05_dp * ((real_3 * inverse_modulus2_3) + &
+          real_4 * inverse_modulus2_4) - 3.995140595888581e-05_dp) * r2_re - &
+          0.03381335648435281_dp) - (3.9730359904741135e-05_dp + 4.49565351124846e-06_dp * &
+          ((-inverse_modulus2_3) - inverse_modulus2_4)) * r2_im) + 4.497457266178938e-05_dp * &
+          (inverse_modulus2 + inverse_modulus2_2)) + 0.0005991320977163332_dp * ((real_2 * &
+          inverse_modulus2) + real_2_2 * inverse_modulus2_2)
       g_thermal_t_t = 273.16_dp * g_thermal_real_t_t_01
       gibbs_ice_part_t_t = blend(gibbs_ice_part_t_series_t, g_thermal_t_t, gibbs_ice_part_t_t_01)
+      gibbs_ice_part_t_01 = ((-90.0_dp) <= t(i)) .and. (t(i) <= 5.0_dp)
       t_reduced_2 = 0.025_dp * t(i)
       p_reduced_2 = 0.0001_dp * p(i)
-      gibbs_ice_part_t_series_t0_2 = (-2106.548903621727_dp) + (p_reduced_2 * &
-          (17.436082496084957_dp + (p_reduced_2 * (-1.0724245502893324_dp))))
-      gibbs_ice_part_t_series_t1_2 = (-307.03940446267_dp) + (p_reduced_2 * &
-          (2.215195220079883_dp + (p_reduced_2 * (-0.07597700388851532_dp))))
-      gibbs_ice_part_t_series_t2_2 = 0.8822477445479151_dp + (p_reduced_2 * &
-          ((-0.19870780330435478_dp) + (p_reduced_2 * 0.01809316603736255_dp)))
-      gibbs_ice_part_t_series_t3_2 = (-0.19772929687479432_dp) + (p_reduced_2 * &
-          (0.022307831635702567_dp + (p_reduced_2 * (-0.002206805628245659_dp))))
-      gibbs_ice_part_t_series_t4_2 = 0.03805863442763571_dp + (p_reduced_2 * &
-          ((-0.0017495648335589563_dp) + (p_reduced_2 * 0.00021348326366765652_dp)))
-      gibbs_ice_part_t_series_t5_2 = (-0.006371610808594647_dp) + (p_reduced_2 * &
-          ((-4.341409448282902e-05_dp) + (p_reduced_2 * (-7.869788759401296e-06_dp))))
-      gibbs_ice_part_t_series_t6_2 = 0.0009037851416974961_dp + (p_reduced_2 * &
-          (5.866297165561048e-05_dp + (p_reduced_2 * (-3.220810551495921e-06_dp))))
-      gibbs_ice_part_t_series_t7_2 = (-9.706484252139704e-05_dp) + (p_reduced_2 * &
-          ((-1.6494960297678075e-05_dp) + (p_reduced_2 * 1.194544637209276e-06_dp)))
-      gibbs_ice_part_t_series_t8_2 = 3.5445538389837923e-06_dp + (p_reduced_2 * &
-          (3.2912894173238124e-06_dp + (p_reduced_2 * (-2.499154500519533e-07_dp))))
-      gibbs_ice_part_t_series_t9_2 = 1.7635303915561376e-06_dp + (p_reduced_2 * &
-          ((-6.380413171934205e-07_dp) + (p_reduced_2 * 7.371490704463111e-08_dp)))
-      gibbs_ice_part_t_series_t10_2 = (-8.32228989679364e-07_dp) + (p_reduced_2 * &
-          ((-2.847210775090918e-08_dp) + (p_reduced_2 * 1.562621156420594e-08_dp)))
-      gibbs_ice_part_t_series_t11_2 = (-1.627085288262425e-08_dp) + (p_reduced_2 * &
-          ((-8.402662952727121e-08_dp) + (p_reduced_2 * 1.448432104982143e-08_dp)))
-      gibbs_ice_part_t_series_t12_2 = (-1.9784899883845743e-07_dp) + (p_reduced_2 * &
-          ((-4.923523730022879e-08_dp) + (p_reduced_2 * 5.763399944101651e-09_dp)))
-      gibbs_ice_part_t_series_t13_2 = (-1.0643027001004043e-07_dp) + (p_reduced_2 * &
-          ((-2.193182698106813e-08_dp) + (p_reduced_2 * 1.5226685257683261e-09_dp)))
-      gibbs_ice_part_t_series_t14_2 = (-5.337195661497448e-08_dp) + (p_reduced_2 * &
-          ((-7.69122727609603e-09_dp) + (p_reduced_2 * 2.450901006044529e-10_dp)))
-      gibbs_ice_part_t_series_t15_2 = (-1.7699844128486252e-08_dp) + (p_reduced_2 * &
-          ((-1.7949267155763109e-09_dp) + (p_reduced_2 * 1.232118480406793e-11_dp)))
-      gibbs_ice_part_t_series_t16_2 = (-3.934093111924325e-09_dp) + (p_reduced_2 * &
-          (-2.794490215944302e-10_dp))
-      gibbs_ice_part_t_series_t17_2 = (-5.291459011537942e-10_dp) + (p_reduced_2 * &
-          (-1.996237791237649e-11_dp))
-      gibbs_ice_part_t_series_18 = gibbs_ice_part_t_series_t7_2 + (t_reduced_2 * &
-          (gibbs_ice_part_t_series_t8_2 + (t_reduced_2 * (gibbs_ice_part_t_series_t9_2 + &
-          (t_reduced_2 * (gibbs_ice_part_t_series_t10_2 + (t_reduced_2 * &
-          (gibbs_ice_part_t_series_t11_2 + (t_reduced_2 * (gibbs_ice_part_t_series_t12_2 + &
-          (t_reduced_2 * (gibbs_ice_part_t_series_t13_2 + (t_reduced_2 * &
-          (gibbs_ice_part_t_series_t14_2 + (t_reduced_2 * (gibbs_ice_part_t_series_t15_2 + &
-          (t_reduced_2 * (gibbs_ice_part_t_series_t16_2 + (t_reduced_2 * &
-          (gibbs_ice_part_t_series_t17_2 + (t_reduced_2 * &
-          (-2.8763733226760236e-11_dp))))))))))))))))))))))
-      gibbs_ice_part_t_series = gibbs_ice_part_t_series_t0_2 + (t_reduced_2 * &
-          (gibbs_ice_part_t_series_t1_2 + (t_reduced_2 * (gibbs_ice_part_t_series_t2_2 + &
-          (t_reduced_2 * (gibbs_ice_part_t_series_t3_2 + (t_reduced_2 * &
-          (gibbs_ice_part_t_series_t4_2 + (t_reduced_2 * (gibbs_ice_part_t_series_t5_2 + &
-          (t_reduced_2 * (gibbs_ice_part_t_series_t6_2 + (t_reduced_2 * &
-          gibbs_ice_part_t_series_18)))))))))))))
-      tau_2 = 0.9999633914189486_dp + (0.0036608581051398447_dp * t(i))
+      gibbs_ice_part_t_series_t0_2 = (-2106.548903621727_dp) + p_reduced_2 * &
+          (17.436082496084957_dp + p_reduced_2 * (-1.0724245502893324_dp))
+      gibbs_ice_part_t_series_t1_2 = (-307.03940446267_dp) + p_reduced_2 * (2.215195220079883_dp + &
+          p_reduced_2 * (-0.07597700388851532_dp))
+      gibbs_ice_part_t_series_t2_2 = 0.8822477445479151_dp + p_reduced_2 * &
+          ((-0.19870780330435478_dp) + p_reduced_2 * 0.01809316603736255_dp)
+      gibbs_ice_part_t_series_t3_2 = (-0.19772929687479432_dp) + p_reduced_2 * &
+          (0.022307831635702567_dp + p_reduced_2 * (-0.002206805628245659_dp))
+      gibbs_ice_part_t_series_t4_2 = 0.03805863442763571_dp + p_reduced_2 * &
+          ((-0.0017495648335589563_dp) + p_reduced_2 * 0.00021348326366765652_dp)
+      gibbs_ice_part_t_series_t5_2 = (-0.006371610808594647_dp) + p_reduced_2 * &
+          ((-4.341409448282902e-05_dp) + p_reduced_2 * (-7.869788759401296e-06_dp))
+      gibbs_ice_part_t_series_t6_2 = 0.0009037851416974961_dp + p_reduced_2 * &
+          (5.866297165561048e-05_dp + p_reduced_2 * (-3.220810551495921e-06_dp))
+      gibbs_ice_part_t_series_t7_2 = (-9.706484252139704e-05_dp) + p_reduced_2 * &
+          ((-1.6494960297678075e-05_dp) + p_reduced_2 * 1.194544637209276e-06_dp)
+      gibbs_ice_part_t_series_t8_2 = 3.5445538389837923e-06_dp + p_reduced_2 * &
+          (3.2912894173238124e-06_dp + p_reduced_2 * (-2.499154500519533e-07_dp))
+      gibbs_ice_part_t_series_t9_2 = 1.7635303915561376e-06_dp + p_reduced_2 * &
+          ((-6.380413171934205e-07_dp) + p_reduced_2 * 7.371490704463111e-08_dp)
+      gibbs_ice_part_t_series_t10_2 = (-8.32228989679364e-07_dp) + p_reduced_2 * &
+          ((-2.847210775090918e-08_dp) + p_reduced_2 * 1.562621156420594e-08_dp)
+      gibbs_ice_part_t_series_t11_2 = (-1.627085288262425e-08_dp) + p_reduced_2 * &
+          ((-8.402662952727121e-08_dp) + p_reduced_2 * 1.448432104982143e-08_dp)
+      gibbs_ice_part_t_series_t12_2 = (-1.9784899883845743e-07_dp) + p_reduced_2 * &
+          ((-4.923523730022879e-08_dp) + p_reduced_2 * 5.763399944101651e-09_dp)
+      gibbs_ice_part_t_series_t13_2 = (-1.0643027001004043e-07_dp) + p_reduced_2 * &
+          ((-2.193182698106813e-08_dp) + p_reduced_2 * 1.5226685257683261e-09_dp)
+      gibbs_ice_part_t_series_t14_2 = (-5.337195661497448e-08_dp) + p_reduced_2 * &
+          ((-7.69122727609603e-09_dp) + p_reduced_2 * 2.450901006044529e-10_dp)
+      gibbs_ice_part_t_series_t15_2 = (-1.7699844128486252e-08_dp) + p_reduced_2 * &
+          ((-1.7949267155763109e-09_dp) + p_reduced_2 * 1.232118480406793e-11_dp)
+      gibbs_ice_part_t_series_t16_2 = (-3.934093111924325e-09_dp) + p_reduced_2 * &
+          (-2.794490215944302e-10_dp)
+      gibbs_ice_part_t_series_t17_2 = (-5.291459011537942e-10_dp) + p_reduced_2 * &
+          (-1.996237791237649e-11_dp)
+      gibbs_ice_part_t_series_18 = gibbs_ice_part_t_series_t7_2 + t_reduced_2 * &
+          (gibbs_ice_part_t_series_t8_2 + t_reduced_2 * (gibbs_ice_part_t_series_t9_2 + &
+          t_reduced_2 * (gibbs_ice_part_t_series_t10_2 + t_reduced_2 * &
+          (gibbs_ice_part_t_series_t11_2 + t_reduced_2 * (gibbs_ice_part_t_series_t12_2 + &
+          t_reduced_2 * (gibbs_ice_part_t_series_t13_2 + t_reduced_2 * &
+          (gibbs_ice_part_t_series_t14_2 + t_reduced_2 * (gibbs_ice_part_t_series_t15_2 + &
+          t_reduced_2 * (gibbs_ice_part_t_series_t16_2 + t_reduced_2 * &
+          (gibbs_ice_part_t_series_t17_2 + t_reduced_2 * (-2.8763733226760236e-11_dp)))))))))))
+      gibbs_ice_part_t_series = gibbs_ice_part_t_series_t0_2 + t_reduced_2 * &
+          (gibbs_ice_part_t_series_t1_2 + t_reduced_2 * (gibbs_ice_part_t_series_t2_2 + &
+          t_reduced_2 * (gibbs_ice_part_t_series_t3_2 + t_reduced_2 * &
+          (gibbs_ice_part_t_series_t4_2 + t_reduced_2 * (gibbs_ice_part_t_series_t5_2 + &
+          t_reduced_2 * (gibbs_ice_part_t_series_t6_2 + t_reduced_2 * &
+          gibbs_ice_part_t_series_18))))))
+      tau_2 = 0.9999633914189486_dp + 0.0036608581051398447_dp * t(i)
       real_5 = 0.0368017112855051_dp - tau_2
       angle = atan((19.57414049883766_dp * real_5))
       real_2_3 = 0.0368017112855051_dp + tau_2
       angle_2 = atan((19.57414049883766_dp * real_2_3))
-      modulus2_5 = 0.0026099644834464567_dp + (real_5 * real_5)
+      modulus2_5 = 0.0026099644834464567_dp + real_5 * real_5
       log_modulus2 = log(modulus2_5)
-      modulus2_2_2 = 0.0026099644834464567_dp + (real_2_3 * real_2_3)
+      modulus2_2_2 = 0.0026099644834464567_dp + real_2_3 * real_2_3
       log_modulus2_2 = log(modulus2_2_2)
       real_3_2 = 0.337315741065416_dp - tau_2
-      modulus2_3_2 = 0.11252631064060556_dp + (real_3_2 * real_3_2)
+      modulus2_3_2 = 0.11252631064060556_dp + real_3_2 * real_3_2
       log_modulus2_3 = log(modulus2_3_2)
       real_4_2 = 0.337315741065416_dp + tau_2
-      modulus2_4_2 = 0.11252631064060556_dp + (real_4_2 * real_4_2)
+      modulus2_4_2 = 0.11252631064060556_dp + real_4_2 * real_4_2
       log_modulus2_4 = log(modulus2_4_2)
       z_ice_2 = 16.349032219037795_dp * p(i)
-      r2_re_2 = (-72.597457432922_dp) + (z_ice_2 * ((-5.57107698030123e-05_dp) + (z_ice_2 * &
-          2.34801409215913e-11_dp)))
+      r2_re_2 = (-72.597457432922_dp) + z_ice_2 * ((-5.57107698030123e-05_dp) + z_ice_2 * &
+          2.34801409215913e-11_dp)
       angle_4 = atan((2.9810753948086943_dp * real_4_2))
       angle_3 = atan((2.9810753948086943_dp * real_3_2))
-      r2_im_2 = (-78.100842711287_dp) + (z_ice_2 * (4.64578634580806e-05_dp + (z_ice_2 * &
-          (-2.85651142904972e-11_dp))))
-      g_thermal_real_t = ((((0.2404732931115394_dp * (angle_2 - angle)) - (9.236456457265815_dp * &
-          tau_2)) + (0.08182946190609679_dp * (log_modulus2_2 - log_modulus2))) + &
-          (((0.0018304290525699223_dp * (log_modulus2_4 - log_modulus2_3)) - &
-          (0.010913126051729248_dp * tau_2)) * r2_re_2)) - (((0.0036608581051398447_dp * &
-          (angle_3 - angle_4)) + (0.010852745111579088_dp * tau_2)) * r2_im_2)
+      r2_im_2 = (-78.100842711287_dp) + z_ice_2 * (4.64578634580806e-05_dp + z_ice_2 * &
+          (-2.85651142904972e-11_dp))
+      g_thermal_real_t = (((0.2404732931115394_dp * (angle_2 - angle) - (9.236456457265815_dp * &
+          tau_2)) + 0.08182946190609679_dp * (log_modulus2_2 - log_modulus2)) + &
+          (0.0018304290525699223_dp * (log_modulus2_4 - log_modulus2_3) - &
+          (0.010913126051729248_dp * tau_2)) * r2_re_2) - ((0.0036608581051398447_dp * (angle_3 - &
+          angle_4)) + 0.010852745111579088_dp * tau_2) * r2_im_2
       g_thermal_t = 273.16_dp * g_thermal_real_t
-      gibbs_ice_part_t = blend(gibbs_ice_part_t_series, g_thermal_t, (((-90.0_dp) <= t(i)) .and. &
-          (t(i) <= 5.0_dp)))
-      gibbs_ice_part_t_series_2 = gibbs_ice_part_t_series_t0 + (t_reduced * &
-          gibbs_ice_part_t_series_17)
+      gibbs_ice_part_t_02 = blend(gibbs_ice_part_t_series, g_thermal_t, gibbs_ice_part_t_01)
+      gibbs_ice_part_t_series_2 = gibbs_ice_part_t_series_t0 + t_reduced * &
+          gibbs_ice_part_t_series_17
       angle_5 = atan((19.57414049883766_dp * real_2))
       angle_2_2 = atan((19.57414049883766_dp * real_2_2))
       log_modulus2_5 = log(modulus2)
@@ -4822,93 +5071,88 @@ contains
       log_modulus2_4_2 = log(modulus2_4)
       angle_4_2 = atan((2.9810753948086943_dp * real_4))
       angle_3_2 = atan((2.9810753948086943_dp * real_3))
-      g_thermal_real_t_2 = ((((0.2404732931115394_dp * (angle_2_2 - angle_5)) - &
-          (9.236456457265815_dp * tau)) + (0.08182946190609679_dp * (log_modulus2_2_2 - &
-          log_modulus2_5))) + (((0.0018304290525699223_dp * (log_modulus2_4_2 - &
-          log_modulus2_3_2)) - (0.010913126051729248_dp * tau)) * r2_re)) - &
-          (((0.0036608581051398447_dp * (angle_3_2 - angle_4_2)) + (0.010852745111579088_dp * &
-          tau)) * r2_im)
+      g_thermal_real_t_2 = (((0.2404732931115394_dp * (angle_2_2 - angle_5) - &
+          (9.236456457265815_dp * tau)) + 0.08182946190609679_dp * (log_modulus2_2_2 - &
+          log_modulus2_5)) + (0.0018304290525699223_dp * (log_modulus2_4_2 - log_modulus2_3_2) - &
+          (0.010913126051729248_dp * tau)) * r2_re) - ((0.0036608581051398447_dp * (angle_3_2 - &
+          angle_4_2)) + 0.010852745111579088_dp * tau) * r2_im
       g_thermal_t_2 = 273.16_dp * g_thermal_real_t_2
-      gibbs_ice_part_t_2 = blend(gibbs_ice_part_t_series_2, g_thermal_t_2, gibbs_ice_part_t_t_01)
-      pt_from_t_ice_residual = gibbs_ice_part_t_2 - gibbs_ice_part_t
+      gibbs_ice_part_t_03 = blend(gibbs_ice_part_t_series_2, g_thermal_t_2, gibbs_ice_part_t_t_01)
+      pt_from_t_ice_residual = gibbs_ice_part_t_03 - gibbs_ice_part_t_02
       pt_from_t_ice_step = pt_from_t_ice_residual / gibbs_ice_part_t_t
       pt_from_t_ice_next = pt_from_t_ice_guess - pt_from_t_ice_step
       gibbs_ice_part_t_t_02 = ((-90.0_dp) <= pt_from_t_ice_next) .and. (pt_from_t_ice_next <= &
           5.0_dp)
       t_reduced_3 = 0.025_dp * pt_from_t_ice_next
-      gibbs_ice_part_t_series_19 = gibbs_ice_part_t_series_t17 + (t_reduced_3 * &
-          (-2.8763733226760236e-11_dp))
-      gibbs_ice_part_t_series_20 = gibbs_ice_part_t_series_t16 + (t_reduced_3 * &
-          gibbs_ice_part_t_series_19)
-      gibbs_ice_part_t_series_21 = gibbs_ice_part_t_series_t15 + (t_reduced_3 * &
-          gibbs_ice_part_t_series_20)
-      gibbs_ice_part_t_series_22 = gibbs_ice_part_t_series_t14 + (t_reduced_3 * &
-          gibbs_ice_part_t_series_21)
-      gibbs_ice_part_t_series_23 = gibbs_ice_part_t_series_t13 + (t_reduced_3 * &
-          gibbs_ice_part_t_series_22)
-      gibbs_ice_part_t_series_24 = gibbs_ice_part_t_series_t12 + (t_reduced_3 * &
-          gibbs_ice_part_t_series_23)
-      gibbs_ice_part_t_series_25 = gibbs_ice_part_t_series_t11 + (t_reduced_3 * &
-          gibbs_ice_part_t_series_24)
-      gibbs_ice_part_t_series_26 = gibbs_ice_part_t_series_t10 + (t_reduced_3 * &
-          gibbs_ice_part_t_series_25)
-      gibbs_ice_part_t_series_27 = gibbs_ice_part_t_series_t9 + (t_reduced_3 * &
-          gibbs_ice_part_t_series_26)
-      gibbs_ice_part_t_series_28 = gibbs_ice_part_t_series_t8 + (t_reduced_3 * &
-          gibbs_ice_part_t_series_27)
-      gibbs_ice_part_t_series_29 = gibbs_ice_part_t_series_t7 + (t_reduced_3 * &
-          gibbs_ice_part_t_series_28)
-      gibbs_ice_part_t_series_30 = gibbs_ice_part_t_series_t6 + (t_reduced_3 * &
-          gibbs_ice_part_t_series_29)
-      gibbs_ice_part_t_series_31 = gibbs_ice_part_t_series_t5 + (t_reduced_3 * &
-          gibbs_ice_part_t_series_30)
-      gibbs_ice_part_t_series_32 = gibbs_ice_part_t_series_t4 + (t_reduced_3 * &
-          gibbs_ice_part_t_series_31)
-      gibbs_ice_part_t_series_33 = gibbs_ice_part_t_series_t3 + (t_reduced_3 * &
-          gibbs_ice_part_t_series_32)
-      gibbs_ice_part_t_series_34 = gibbs_ice_part_t_series_t2 + (t_reduced_3 * &
-          gibbs_ice_part_t_series_33)
-      gibbs_ice_part_t_series_35 = gibbs_ice_part_t_series_t1 + (t_reduced_3 * &
-          gibbs_ice_part_t_series_34)
-      gibbs_ice_part_t_series_t_02 = gibbs_ice_part_t_series_29 + (t_reduced_3 * &
-          (gibbs_ice_part_t_series_28 + (t_reduced_3 * (gibbs_ice_part_t_series_27 + &
-          (t_reduced_3 * (gibbs_ice_part_t_series_26 + (t_reduced_3 * &
-          (gibbs_ice_part_t_series_25 + (t_reduced_3 * (gibbs_ice_part_t_series_24 + &
-          (t_reduced_3 * (gibbs_ice_part_t_series_23 + (t_reduced_3 * &
-          (gibbs_ice_part_t_series_22 + (t_reduced_3 * (gibbs_ice_part_t_series_21 + &
-          (t_reduced_3 * (gibbs_ice_part_t_series_20 + (t_reduced_3 * &
-          (gibbs_ice_part_t_series_19 + (t_reduced_3 * &
-          (-2.8763733226760236e-11_dp))))))))))))))))))))))
-      gibbs_ice_part_t_series_t_2 = 0.025_dp * (gibbs_ice_part_t_series_35 + (t_reduced_3 * &
-          (gibbs_ice_part_t_series_34 + (t_reduced_3 * (gibbs_ice_part_t_series_33 + &
-          (t_reduced_3 * (gibbs_ice_part_t_series_32 + (t_reduced_3 * &
-          (gibbs_ice_part_t_series_31 + (t_reduced_3 * (gibbs_ice_part_t_series_30 + &
-          (t_reduced_3 * gibbs_ice_part_t_series_t_02))))))))))))
-      tau_3 = 0.9999633914189486_dp + (0.0036608581051398447_dp * pt_from_t_ice_next)
+      gibbs_ice_part_t_series_19 = gibbs_ice_part_t_series_t17 + t_reduced_3 * &
+          (-2.8763733226760236e-11_dp)
+      gibbs_ice_part_t_series_20 = gibbs_ice_part_t_series_t16 + t_reduced_3 * &
+          gibbs_ice_part_t_series_19
+      gibbs_ice_part_t_series_21 = gibbs_ice_part_t_series_t15 + t_reduced_3 * &
+          gibbs_ice_part_t_series_20
+      gibbs_ice_part_t_series_22 = gibbs_ice_part_t_series_t14 + t_reduced_3 * &
+          gibbs_ice_part_t_series_21
+      gibbs_ice_part_t_series_23 = gibbs_ice_part_t_series_t13 + t_reduced_3 * &
+          gibbs_ice_part_t_series_22
+      gibbs_ice_part_t_series_24 = gibbs_ice_part_t_series_t12 + t_reduced_3 * &
+          gibbs_ice_part_t_series_23
+      gibbs_ice_part_t_series_25 = gibbs_ice_part_t_series_t11 + t_reduced_3 * &
+          gibbs_ice_part_t_series_24
+      gibbs_ice_part_t_series_26 = gibbs_ice_part_t_series_t10 + t_reduced_3 * &
+          gibbs_ice_part_t_series_25
+      gibbs_ice_part_t_series_27 = gibbs_ice_part_t_series_t9 + t_reduced_3 * &
+          gibbs_ice_part_t_series_26
+      gibbs_ice_part_t_series_28 = gibbs_ice_part_t_series_t8 + t_reduced_3 * &
+          gibbs_ice_part_t_series_27
+      gibbs_ice_part_t_series_29 = gibbs_ice_part_t_series_t7 + t_reduced_3 * &
+          gibbs_ice_part_t_series_28
+      gibbs_ice_part_t_series_30 = gibbs_ice_part_t_series_t6 + t_reduced_3 * &
+          gibbs_ice_part_t_series_29
+      gibbs_ice_part_t_series_31 = gibbs_ice_part_t_series_t5 + t_reduced_3 * &
+          gibbs_ice_part_t_series_30
+      gibbs_ice_part_t_series_32 = gibbs_ice_part_t_series_t4 + t_reduced_3 * &
+          gibbs_ice_part_t_series_31
+      gibbs_ice_part_t_series_33 = gibbs_ice_part_t_series_t3 + t_reduced_3 * &
+          gibbs_ice_part_t_series_32
+      gibbs_ice_part_t_series_34 = gibbs_ice_part_t_series_t2 + t_reduced_3 * &
+          gibbs_ice_part_t_series_33
+      gibbs_ice_part_t_series_35 = gibbs_ice_part_t_series_t1 + t_reduced_3 * &
+          gibbs_ice_part_t_series_34
+      gibbs_ice_part_t_series_t_02 = gibbs_ice_part_t_series_29 + t_reduced_3 * &
+          (gibbs_ice_part_t_series_28 + t_reduced_3 * (gibbs_ice_part_t_series_27 + t_reduced_3 * &
+          (gibbs_ice_part_t_series_26 + t_reduced_3 * (gibbs_ice_part_t_series_25 + t_reduced_3 * &
+          (gibbs_ice_part_t_series_24 + t_reduced_3 * (gibbs_ice_part_t_series_23 + t_reduced_3 * &
+          (gibbs_ice_part_t_series_22 + t_reduced_3 * (gibbs_ice_part_t_series_21 + t_reduced_3 * &
+          (gibbs_ice_part_t_series_20 + t_reduced_3 * (gibbs_ice_part_t_series_19 + t_reduced_3 * &
+          (-2.8763733226760236e-11_dp)))))))))))
+      gibbs_ice_part_t_series_t_2 = 0.025_dp * (gibbs_ice_part_t_series_35 + t_reduced_3 * &
+          (gibbs_ice_part_t_series_34 + t_reduced_3 * (gibbs_ice_part_t_series_33 + t_reduced_3 * &
+          (gibbs_ice_part_t_series_32 + t_reduced_3 * (gibbs_ice_part_t_series_31 + t_reduced_3 * &
+          (gibbs_ice_part_t_series_30 + t_reduced_3 * gibbs_ice_part_t_series_t_02))))))
+      tau_3 = 0.9999633914189486_dp + 0.0036608581051398447_dp * pt_from_t_ice_next
       real_3_3 = 0.337315741065416_dp - tau_3
-      modulus2_3_3 = 0.11252631064060556_dp + (real_3_3 * real_3_3)
+      modulus2_3_3 = 0.11252631064060556_dp + real_3_3 * real_3_3
       inverse_modulus2_3_2 = 1.0_dp / modulus2_3_3
       real_4_3 = 0.337315741065416_dp + tau_3
-      modulus2_4_3 = 0.11252631064060556_dp + (real_4_3 * real_4_3)
+      modulus2_4_3 = 0.11252631064060556_dp + real_4_3 * real_4_3
       inverse_modulus2_4_2 = 1.0_dp / modulus2_4_3
       real_6 = 0.0368017112855051_dp - tau_3
-      modulus2_6 = 0.0026099644834464567_dp + (real_6 * real_6)
+      modulus2_6 = 0.0026099644834464567_dp + real_6 * real_6
       inverse_modulus2_5 = 1.0_dp / modulus2_6
       real_2_4 = 0.0368017112855051_dp + tau_3
-      modulus2_2_3 = 0.0026099644834464567_dp + (real_2_4 * real_2_4)
+      modulus2_2_3 = 0.0026099644834464567_dp + real_2_4 * real_2_4
       inverse_modulus2_2_2 = 1.0_dp / modulus2_2_3
-      g_thermal_real_t_t_02 = ((((((1.3401882065968095e-05_dp * ((real_3_3 * &
-          inverse_modulus2_3_2) + (real_4_3 * inverse_modulus2_4_2))) - &
-          3.995140595888581e-05_dp) * r2_re) - 0.03381335648435281_dp) - &
-          ((3.9730359904741135e-05_dp + (4.49565351124846e-06_dp * ((-inverse_modulus2_3_2) - &
-          inverse_modulus2_4_2))) * r2_im)) + (4.497457266178938e-05_dp * (inverse_modulus2_5 + &
-          inverse_modulus2_2_2))) + (0.0005991320977163332_dp * ((real_6 * inverse_modulus2_5) + &
-          (real_2_4 * inverse_modulus2_2_2)))
+      g_thermal_real_t_t_02 = ((((1.3401882065968095e-05_dp * ((real_3_3 * inverse_modulus2_3_2) + &
+          real_4_3 * inverse_modulus2_4_2) - 3.995140595888581e-05_dp) * r2_re - &
+          0.03381335648435281_dp) - (3.9730359904741135e-05_dp + 4.49565351124846e-06_dp * &
+          ((-inverse_modulus2_3_2) - inverse_modulus2_4_2)) * r2_im) + 4.497457266178938e-05_dp * &
+          (inverse_modulus2_5 + inverse_modulus2_2_2)) + 0.0005991320977163332_dp * ((real_6 * &
+          inverse_modulus2_5) + real_2_4 * inverse_modulus2_2_2)
       g_thermal_t_t_2 = 273.16_dp * g_thermal_real_t_t_02
       gibbs_ice_part_t_t_2 = blend(gibbs_ice_part_t_series_t_2, g_thermal_t_t_2, &
           gibbs_ice_part_t_t_02)
-      gibbs_ice_part_t_series_3 = gibbs_ice_part_t_series_t0 + (t_reduced_3 * &
-          gibbs_ice_part_t_series_35)
+      gibbs_ice_part_t_series_3 = gibbs_ice_part_t_series_t0 + t_reduced_3 * &
+          gibbs_ice_part_t_series_35
       angle_6 = atan((19.57414049883766_dp * real_6))
       angle_2_3 = atan((19.57414049883766_dp * real_2_4))
       log_modulus2_6 = log(modulus2_6)
@@ -4917,115 +5161,112 @@ contains
       log_modulus2_4_3 = log(modulus2_4_3)
       angle_4_3 = atan((2.9810753948086943_dp * real_4_3))
       angle_3_3 = atan((2.9810753948086943_dp * real_3_3))
-      g_thermal_real_t_3 = ((((0.2404732931115394_dp * (angle_2_3 - angle_6)) - &
-          (9.236456457265815_dp * tau_3)) + (0.08182946190609679_dp * (log_modulus2_2_3 - &
-          log_modulus2_6))) + (((0.0018304290525699223_dp * (log_modulus2_4_3 - &
-          log_modulus2_3_3)) - (0.010913126051729248_dp * tau_3)) * r2_re)) - &
-          (((0.0036608581051398447_dp * (angle_3_3 - angle_4_3)) + (0.010852745111579088_dp * &
-          tau_3)) * r2_im)
+      g_thermal_real_t_3 = (((0.2404732931115394_dp * (angle_2_3 - angle_6) - &
+          (9.236456457265815_dp * tau_3)) + 0.08182946190609679_dp * (log_modulus2_2_3 - &
+          log_modulus2_6)) + (0.0018304290525699223_dp * (log_modulus2_4_3 - log_modulus2_3_3) - &
+          (0.010913126051729248_dp * tau_3)) * r2_re) - ((0.0036608581051398447_dp * (angle_3_3 - &
+          angle_4_3)) + 0.010852745111579088_dp * tau_3) * r2_im
       g_thermal_t_3 = 273.16_dp * g_thermal_real_t_3
-      gibbs_ice_part_t_3 = blend(gibbs_ice_part_t_series_3, g_thermal_t_3, gibbs_ice_part_t_t_02)
-      pt_from_t_ice_residual_2 = gibbs_ice_part_t_3 - gibbs_ice_part_t
+      gibbs_ice_part_t_04 = blend(gibbs_ice_part_t_series_3, g_thermal_t_3, gibbs_ice_part_t_t_02)
+      pt_from_t_ice_residual_2 = gibbs_ice_part_t_04 - gibbs_ice_part_t_02
       pt_from_t_ice_step_2 = pt_from_t_ice_residual_2 / gibbs_ice_part_t_t_2
       pt_from_t_ice_next_2 = pt_from_t_ice_next - pt_from_t_ice_step_2
-      gibbs_ice_part_t_01 = ((-90.0_dp) <= pt_from_t_ice_next_2) .and. (pt_from_t_ice_next_2 <= &
+      gibbs_ice_part_t_05 = ((-90.0_dp) <= pt_from_t_ice_next_2) .and. (pt_from_t_ice_next_2 <= &
           5.0_dp)
       t_reduced_4 = 0.025_dp * pt_from_t_ice_next_2
-      gibbs_ice_part_t_series_36 = gibbs_ice_part_t_series_t17 + (t_reduced_4 * &
-          (-2.8763733226760236e-11_dp))
-      gibbs_ice_part_t_series_37 = gibbs_ice_part_t_series_t16 + (t_reduced_4 * &
-          gibbs_ice_part_t_series_36)
-      gibbs_ice_part_t_series_38 = gibbs_ice_part_t_series_t15 + (t_reduced_4 * &
-          gibbs_ice_part_t_series_37)
-      gibbs_ice_part_t_series_39 = gibbs_ice_part_t_series_t14 + (t_reduced_4 * &
-          gibbs_ice_part_t_series_38)
-      gibbs_ice_part_t_series_40 = gibbs_ice_part_t_series_t13 + (t_reduced_4 * &
-          gibbs_ice_part_t_series_39)
-      gibbs_ice_part_t_series_41 = gibbs_ice_part_t_series_t12 + (t_reduced_4 * &
-          gibbs_ice_part_t_series_40)
-      gibbs_ice_part_t_series_42 = gibbs_ice_part_t_series_t11 + (t_reduced_4 * &
-          gibbs_ice_part_t_series_41)
-      gibbs_ice_part_t_series_43 = gibbs_ice_part_t_series_t10 + (t_reduced_4 * &
-          gibbs_ice_part_t_series_42)
-      gibbs_ice_part_t_series_44 = gibbs_ice_part_t_series_t9 + (t_reduced_4 * &
-          gibbs_ice_part_t_series_43)
-      gibbs_ice_part_t_series_45 = gibbs_ice_part_t_series_t8 + (t_reduced_4 * &
-          gibbs_ice_part_t_series_44)
-      gibbs_ice_part_t_series_46 = gibbs_ice_part_t_series_t7 + (t_reduced_4 * &
-          gibbs_ice_part_t_series_45)
-      gibbs_ice_part_t_series_47 = gibbs_ice_part_t_series_t6 + (t_reduced_4 * &
-          gibbs_ice_part_t_series_46)
-      gibbs_ice_part_t_series_48 = gibbs_ice_part_t_series_t5 + (t_reduced_4 * &
-          gibbs_ice_part_t_series_47)
-      gibbs_ice_part_t_series_49 = gibbs_ice_part_t_series_t4 + (t_reduced_4 * &
-          gibbs_ice_part_t_series_48)
-      gibbs_ice_part_t_series_50 = gibbs_ice_part_t_series_t3 + (t_reduced_4 * &
-          gibbs_ice_part_t_series_49)
-      gibbs_ice_part_t_series_51 = gibbs_ice_part_t_series_t2 + (t_reduced_4 * &
-          gibbs_ice_part_t_series_50)
-      gibbs_ice_part_t_series_52 = gibbs_ice_part_t_series_t1 + (t_reduced_4 * &
-          gibbs_ice_part_t_series_51)
-      gibbs_ice_part_t_series_4 = gibbs_ice_part_t_series_t0 + (t_reduced_4 * &
-          gibbs_ice_part_t_series_52)
-      tau_4 = 0.9999633914189486_dp + (0.0036608581051398447_dp * pt_from_t_ice_next_2)
+      gibbs_ice_part_t_series_36 = gibbs_ice_part_t_series_t17 + t_reduced_4 * &
+          (-2.8763733226760236e-11_dp)
+      gibbs_ice_part_t_series_37 = gibbs_ice_part_t_series_t16 + t_reduced_4 * &
+          gibbs_ice_part_t_series_36
+      gibbs_ice_part_t_series_38 = gibbs_ice_part_t_series_t15 + t_reduced_4 * &
+          gibbs_ice_part_t_series_37
+      gibbs_ice_part_t_series_39 = gibbs_ice_part_t_series_t14 + t_reduced_4 * &
+          gibbs_ice_part_t_series_38
+      gibbs_ice_part_t_series_40 = gibbs_ice_part_t_series_t13 + t_reduced_4 * &
+          gibbs_ice_part_t_series_39
+      gibbs_ice_part_t_series_41 = gibbs_ice_part_t_series_t12 + t_reduced_4 * &
+          gibbs_ice_part_t_series_40
+      gibbs_ice_part_t_series_42 = gibbs_ice_part_t_series_t11 + t_reduced_4 * &
+          gibbs_ice_part_t_series_41
+      gibbs_ice_part_t_series_43 = gibbs_ice_part_t_series_t10 + t_reduced_4 * &
+          gibbs_ice_part_t_series_42
+      gibbs_ice_part_t_series_44 = gibbs_ice_part_t_series_t9 + t_reduced_4 * &
+          gibbs_ice_part_t_series_43
+      gibbs_ice_part_t_series_45 = gibbs_ice_part_t_series_t8 + t_reduced_4 * &
+          gibbs_ice_part_t_series_44
+      gibbs_ice_part_t_series_46 = gibbs_ice_part_t_series_t7 + t_reduced_4 * &
+          gibbs_ice_part_t_series_45
+      gibbs_ice_part_t_series_47 = gibbs_ice_part_t_series_t6 + t_reduced_4 * &
+          gibbs_ice_part_t_series_46
+      gibbs_ice_part_t_series_48 = gibbs_ice_part_t_series_t5 + t_reduced_4 * &
+          gibbs_ice_part_t_series_47
+      gibbs_ice_part_t_series_49 = gibbs_ice_part_t_series_t4 + t_reduced_4 * &
+          gibbs_ice_part_t_series_48
+      gibbs_ice_part_t_series_50 = gibbs_ice_part_t_series_t3 + t_reduced_4 * &
+          gibbs_ice_part_t_series_49
+      gibbs_ice_part_t_series_51 = gibbs_ice_part_t_series_t2 + t_reduced_4 * &
+          gibbs_ice_part_t_series_50
+      gibbs_ice_part_t_series_52 = gibbs_ice_part_t_series_t1 + t_reduced_4 * &
+          gibbs_ice_part_t_series_51
+      gibbs_ice_part_t_series_4 = gibbs_ice_part_t_series_t0 + t_reduced_4 * &
+          gibbs_ice_part_t_series_52
+      tau_4 = 0.9999633914189486_dp + 0.0036608581051398447_dp * pt_from_t_ice_next_2
       real_7 = 0.0368017112855051_dp - tau_4
-      angle_7 = atan((19.57414049883766_dp * real_7))
       real_2_5 = 0.0368017112855051_dp + tau_4
-      angle_2_4 = atan((19.57414049883766_dp * real_2_5))
-      modulus2_7 = 0.0026099644834464567_dp + (real_7 * real_7)
-      log_modulus2_7 = log(modulus2_7)
-      modulus2_2_4 = 0.0026099644834464567_dp + (real_2_5 * real_2_5)
-      log_modulus2_2_4 = log(modulus2_2_4)
+      modulus2_7 = 0.0026099644834464567_dp + real_7 * real_7
+      modulus2_2_4 = 0.0026099644834464567_dp + real_2_5 * real_2_5
       real_3_4 = 0.337315741065416_dp - tau_4
-      modulus2_3_4 = 0.11252631064060556_dp + (real_3_4 * real_3_4)
-      log_modulus2_3_4 = log(modulus2_3_4)
+      modulus2_3_4 = 0.11252631064060556_dp + real_3_4 * real_3_4
       real_4_4 = 0.337315741065416_dp + tau_4
-      modulus2_4_4 = 0.11252631064060556_dp + (real_4_4 * real_4_4)
+      modulus2_4_4 = 0.11252631064060556_dp + real_4_4 * real_4_4
+      angle_7 = atan((19.57414049883766_dp * real_7))
+      angle_2_4 = atan((19.57414049883766_dp * real_2_5))
+      log_modulus2_7 = log(modulus2_7)
+      log_modulus2_2_4 = log(modulus2_2_4)
+      log_modulus2_3_4 = log(modulus2_3_4)
       log_modulus2_4_4 = log(modulus2_4_4)
       angle_4_4 = atan((2.9810753948086943_dp * real_4_4))
       angle_3_4 = atan((2.9810753948086943_dp * real_3_4))
-      g_thermal_real_t_4 = ((((0.2404732931115394_dp * (angle_2_4 - angle_7)) - &
-          (9.236456457265815_dp * tau_4)) + (0.08182946190609679_dp * (log_modulus2_2_4 - &
-          log_modulus2_7))) + (((0.0018304290525699223_dp * (log_modulus2_4_4 - &
-          log_modulus2_3_4)) - (0.010913126051729248_dp * tau_4)) * r2_re)) - &
-          (((0.0036608581051398447_dp * (angle_3_4 - angle_4_4)) + (0.010852745111579088_dp * &
-          tau_4)) * r2_im)
+      g_thermal_real_t_4 = (((0.2404732931115394_dp * (angle_2_4 - angle_7) - &
+          (9.236456457265815_dp * tau_4)) + 0.08182946190609679_dp * (log_modulus2_2_4 - &
+          log_modulus2_7)) + (0.0018304290525699223_dp * (log_modulus2_4_4 - log_modulus2_3_4) - &
+          (0.010913126051729248_dp * tau_4)) * r2_re) - ((0.0036608581051398447_dp * (angle_3_4 - &
+          angle_4_4)) + 0.010852745111579088_dp * tau_4) * r2_im
       g_thermal_t_4 = 273.16_dp * g_thermal_real_t_4
-      gibbs_ice_part_t_4 = blend(gibbs_ice_part_t_series_4, g_thermal_t_4, gibbs_ice_part_t_01)
-      pt_from_t_ice_residual_3 = gibbs_ice_part_t_4 - gibbs_ice_part_t
-      gibbs_ice_part_t_series_t_03 = gibbs_ice_part_t_series_46 + (t_reduced_4 * &
-          (gibbs_ice_part_t_series_45 + (t_reduced_4 * (gibbs_ice_part_t_series_44 + &
-          (t_reduced_4 * (gibbs_ice_part_t_series_43 + (t_reduced_4 * &
-          (gibbs_ice_part_t_series_42 + (t_reduced_4 * (gibbs_ice_part_t_series_41 + &
-          (t_reduced_4 * (gibbs_ice_part_t_series_40 + (t_reduced_4 * &
-          (gibbs_ice_part_t_series_39 + (t_reduced_4 * (gibbs_ice_part_t_series_38 + &
-          (t_reduced_4 * (gibbs_ice_part_t_series_37 + (t_reduced_4 * &
-          (gibbs_ice_part_t_series_36 + (t_reduced_4 * &
-          (-2.8763733226760236e-11_dp))))))))))))))))))))))
-      gibbs_ice_part_t_series_t_3 = 0.025_dp * (gibbs_ice_part_t_series_52 + (t_reduced_4 * &
-          (gibbs_ice_part_t_series_51 + (t_reduced_4 * (gibbs_ice_part_t_series_50 + &
-          (t_reduced_4 * (gibbs_ice_part_t_series_49 + (t_reduced_4 * &
-          (gibbs_ice_part_t_series_48 + (t_reduced_4 * (gibbs_ice_part_t_series_47 + &
-          (t_reduced_4 * gibbs_ice_part_t_series_t_03))))))))))))
+      gibbs_ice_part_t_06 = blend(gibbs_ice_part_t_series_4, g_thermal_t_4, gibbs_ice_part_t_05)
+      pt_from_t_ice_residual_3 = gibbs_ice_part_t_06 - gibbs_ice_part_t_02
+      gibbs_ice_part_t_series_t_03 = gibbs_ice_part_t_series_46 + t_reduced_4 * &
+          (gibbs_ice_part_t_series_45 + t_reduced_4 * (gibbs_ice_part_t_series_44 + t_reduced_4 * &
+          (gibbs_ice_part_t_series_43 + t_reduced_4 * (gibbs_ice_part_t_series_42 + t_reduced_4 * &
+          (gibbs_ice_part_t_series_41 + t_reduced_4 * (gibbs_ice_part_t_series_40 + t_reduced_4 * &
+          (gibbs_ice_part_t_series_39 + t_reduced_4 * (gibbs_ice_part_t_series_38 + t_reduced_4 * &
+          (gibbs_ice_part_t_series_37 + t_reduced_4 * (gibbs_ice_part_t_series_36 + t_reduced_4 * &
+          (-2.8763733226760236e-11_dp)))))))))))
+      gibbs_ice_part_t_series_t_3 = 0.025_dp * (gibbs_ice_part_t_series_52 + t_reduced_4 * &
+          (gibbs_ice_part_t_series_51 + t_reduced_4 * (gibbs_ice_part_t_series_50 + t_reduced_4 * &
+          (gibbs_ice_part_t_series_49 + t_reduced_4 * (gibbs_ice_part_t_series_48 + t_reduced_4 * &
+          (gibbs_ice_part_t_series_47 + t_reduced_4 * gibbs_ice_part_t_series_t_03))))))
       inverse_modulus2_3_3 = 1.0_dp / modulus2_3_4
       inverse_modulus2_4_3 = 1.0_dp / modulus2_4_4
       inverse_modulus2_6 = 1.0_dp / modulus2_7
       inverse_modulus2_2_3 = 1.0_dp / modulus2_2_4
-      g_thermal_real_t_t_03 = ((((((1.3401882065968095e-05_dp * ((real_3_4 * &
-          inverse_modulus2_3_3) + (real_4_4 * inverse_modulus2_4_3))) - &
-          3.995140595888581e-05_dp) * r2_re) - 0.03381335648435281_dp) - &
-          ((3.9730359904741135e-05_dp + (4.49565351124846e-06_dp * ((-inverse_modulus2_3_3) - &
-          inverse_modulus2_4_3))) * r2_im)) + (4.497457266178938e-05_dp * (inverse_modulus2_6 + &
-          inverse_modulus2_2_3))) + (0.0005991320977163332_dp * ((real_7 * inverse_modulus2_6) + &
-          (real_2_5 * inverse_modulus2_2_3)))
+      g_thermal_real_t_t_03 = ((((1.3401882065968095e-05_dp * ((real_3_4 * inverse_modulus2_3_3) + &
+          real_4_4 * inverse_modulus2_4_3) - 3.995140595888581e-05_dp) * r2_re - &
+          0.03381335648435281_dp) - (3.9730359904741135e-05_dp + 4.49565351124846e-06_dp * &
+          ((-inverse_modulus2_3_3) - inverse_modulus2_4_3)) * r2_im) + 4.497457266178938e-05_dp * &
+          (inverse_modulus2_6 + inverse_modulus2_2_3)) + 0.0005991320977163332_dp * ((real_7 * &
+          inverse_modulus2_6) + real_2_5 * inverse_modulus2_2_3)
       g_thermal_t_t_3 = 273.16_dp * g_thermal_real_t_t_03
       gibbs_ice_part_t_t_3 = blend(gibbs_ice_part_t_series_t_3, g_thermal_t_t_3, &
-          gibbs_ice_part_t_01)
+          gibbs_ice_part_t_05)
       pt_from_t_ice_step_3 = pt_from_t_ice_residual_3 / gibbs_ice_part_t_t_3
       pt_from_t_ice_next_3 = pt_from_t_ice_next_2 - pt_from_t_ice_step_3
       pt_from_t_ice_checked = blend(pt_from_t_ice_next_3, nan, (abs(pt_from_t_ice_residual_3) <= &
           (1.2e-05_dp * abs(gibbs_ice_part_t_t_3))))
       pt_ice(i) = pt_from_t_ice_checked
+    end do
+    do i = n / 8 * 8 + 1, n
+      pt_ice(i) = point_pt_from_t_ice(t(i), p(i), p_ref(i))
     end do
   end subroutine pt_from_t_ice_array
 
@@ -5161,82 +5402,85 @@ contains
     real(dp) :: specvol_ice_series_01, specvol_ice_series, z_ice, g0_P, tau
     real(dp) :: g_thermal_real_P_01, real_3_01, angle_3, real_4_01, angle_4, modulus2_3
     real(dp) :: log_modulus2_3, modulus2_4, log_modulus2_4, r2_re_P, r2_im_P
-    real(dp) :: g_thermal_real_P_02, g_thermal_P, g_ice_P
+    real(dp) :: g_thermal_real_P_02, g_thermal_P, g_ice_P, specvol_ice_02
+    logical :: specvol_ice_01
     !$acc routine seq
     !$omp declare target
 
     pt_at_heat = solve_pt_at_heat(pot_enthalpy_ice)
     pt_from_t_ice = solve_pt_from_t_ice_p_0(pt_at_heat, p)
+    ! Specific volume of ice
+    specvol_ice_01 = ((-90.0_dp) <= pt_from_t_ice) .and. (pt_from_t_ice <= 5.0_dp)
     ! Reduced t
     t_reduced = 0.025_dp * pt_from_t_ice
     ! Reduced p
     p_reduced = 0.0001_dp * p
     ! Polynomial specvol_ice_series: specvol_ice, for t -90 to 5 and p 0 to 21000
-    specvol_ice_series_t0 = 0.0010908434429264353_dp + (p_reduced * ((-1.284848246397618e-05_dp) + &
-        (p_reduced * (4.4540174445100034e-07_dp + (p_reduced * (-1.590251967647693e-08_dp))))))
-    specvol_ice_series_t1 = 6.974432998433974e-06_dp + (p_reduced * (-8.57939640231472e-07_dp))
-    specvol_ice_series_t2 = 4.4303904401595053e-07_dp + (p_reduced * (-3.03908015553939e-08_dp))
-    specvol_ice_series_t3 = (-2.6494373772492786e-08_dp) + (p_reduced * 4.824844277636684e-09_dp)
-    specvol_ice_series_t4 = 2.2307831723979315e-09_dp + (p_reduced * (-4.4136112208797953e-10_dp))
-    specvol_ice_series_t5 = (-1.3996521272708228e-10_dp) + (p_reduced * 3.41572948150247e-11_dp)
-    specvol_ice_series_t6 = (-2.894705753475114e-12_dp) + (p_reduced * &
-        (-1.0495605441563272e-12_dp))
-    specvol_ice_series_t7 = 3.350224930013463e-12_dp + (p_reduced * (-3.690329187564103e-13_dp))
-    specvol_ice_series_t8 = (-8.296355417502724e-13_dp) + (p_reduced * 1.174077870141254e-13_dp)
-    specvol_ice_series_t9 = 1.383846254936102e-13_dp + (p_reduced * (-2.51576026398575e-14_dp))
-    specvol_ice_series_t10 = (-3.411820309851866e-14_dp) + (p_reduced * 2.9679516413136744e-15_dp)
-    specvol_ice_series_t11 = (-7.366661767571854e-15_dp) + (p_reduced * &
-        (-9.19465985445654e-16_dp))
-    specvol_ice_series_t12 = (-5.801028291509695e-15_dp) + (p_reduced * &
-        (-5.094745103268629e-17_dp))
-    specvol_ice_series_t13 = (-2.245859582191781e-15_dp) + (p_reduced * 7.72741225260245e-18_dp)
-    specvol_ice_series_t14 = (-5.633428857799565e-16_dp) + (p_reduced * 9.163162039351466e-18_dp)
-    specvol_ice_series_t15 = (-8.9523397383264e-17_dp) + (p_reduced * 2.7324475708960567e-18_dp)
-    specvol_ice_series_01 = specvol_ice_series_t5 + (t_reduced * (specvol_ice_series_t6 + &
-        (t_reduced * (specvol_ice_series_t7 + (t_reduced * (specvol_ice_series_t8 + (t_reduced * &
-        (specvol_ice_series_t9 + (t_reduced * (specvol_ice_series_t10 + (t_reduced * &
-        (specvol_ice_series_t11 + (t_reduced * (specvol_ice_series_t12 + (t_reduced * &
-        (specvol_ice_series_t13 + (t_reduced * (specvol_ice_series_t14 + (t_reduced * &
-        (specvol_ice_series_t15 + (t_reduced * (-4.896699553850331e-18_dp))))))))))))))))))))))
-    specvol_ice_series = specvol_ice_series_t0 + (t_reduced * (specvol_ice_series_t1 + &
-        (t_reduced * (specvol_ice_series_t2 + (t_reduced * (specvol_ice_series_t3 + (t_reduced * &
-        (specvol_ice_series_t4 + (t_reduced * specvol_ice_series_01)))))))))
-    ! Reduced p
-    z_ice = 16.349032219037795_dp * p
-    ! Polynomial g0_P: d(g0)/dP
-    g0_P = 0.0010708979275295713_dp + (z_ice * ((-6.192030151739651e-11_dp) + (z_ice * &
-        (1.6663560946954894e-17_dp + (z_ice * (-3.6390648292032365e-24_dp))))))
-    ! Temperature over that of the triple point
-    tau = 0.9999633914189486_dp + (0.0036608581051398447_dp * pt_from_t_ice)
-    ! Derivative of g_thermal_real by P
-    g_thermal_real_P_01 = tau * tau
-    real_3_01 = 0.337315741065416_dp - tau
-    angle_3 = atan((2.9810753948086943_dp * real_3_01))
-    real_4_01 = 0.337315741065416_dp + tau
-    angle_4 = atan((2.9810753948086943_dp * real_4_01))
-    modulus2_3 = 0.11252631064060556_dp + (real_3_01 * real_3_01)
-    log_modulus2_3 = log(modulus2_3)
-    modulus2_4 = 0.11252631064060556_dp + (real_4_01 * real_4_01)
-    log_modulus2_4 = log(modulus2_4)
-    ! Polynomial r2_re_P: d(r2_re)/dP
-    r2_re_P = (-9.108171704568459e-08_dp) + (z_ice * 7.677551608692879e-14_dp)
-    ! Polynomial r2_im_P: d(r2_im)/dP
-    r2_im_P = 7.595411065038183e-08_dp + (z_ice * (-9.340239477516712e-14_dp))
-    ! Derivative of g_thermal_real by P
-    g_thermal_real_P_02 = (((((-0.02758076185703956_dp) - (1.4905147561451806_dp * &
-        g_thermal_real_P_01)) + (0.335449415919309_dp * (angle_3 + angle_4))) + (0.5_dp * &
-        ((real_3_01 * log_modulus2_3) + (real_4_01 * log_modulus2_4)))) * r2_re_P) - &
-        ((((((real_3_01 * (1.5707963267948966_dp - angle_3)) - 0.02955283086130892_dp) + &
-        (real_4_01 * (1.5707963267948966_dp - angle_4))) + (0.1677247079596545_dp * &
-        (log_modulus2_3 + log_modulus2_4))) + (1.4822679273394719_dp * g_thermal_real_P_01)) * &
-        r2_im_P)
-    ! Derivative of g_thermal by P
-    g_thermal_P = 273.16_dp * g_thermal_real_P_02
-    ! Derivative of g_ice by P
-    g_ice_P = g0_P + g_thermal_P
+    specvol_ice_series_t0 = 0.0010908434429264353_dp + p_reduced * ((-1.284848246397618e-05_dp) + &
+        p_reduced * (4.4540174445100034e-07_dp + p_reduced * (-1.590251967647693e-08_dp)))
+    specvol_ice_series_t1 = 6.974432998433974e-06_dp + p_reduced * (-8.57939640231472e-07_dp)
+    specvol_ice_series_t2 = 4.4303904401595053e-07_dp + p_reduced * (-3.03908015553939e-08_dp)
+    specvol_ice_series_t3 = (-2.6494373772492786e-08_dp) + p_reduced * 4.824844277636684e-09_dp
+    specvol_ice_series_t4 = 2.2307831723979315e-09_dp + p_reduced * (-4.4136112208797953e-10_dp)
+    specvol_ice_series_t5 = (-1.3996521272708228e-10_dp) + p_reduced * 3.41572948150247e-11_dp
+    specvol_ice_series_t6 = (-2.894705753475114e-12_dp) + p_reduced * (-1.0495605441563272e-12_dp)
+    specvol_ice_series_t7 = 3.350224930013463e-12_dp + p_reduced * (-3.690329187564103e-13_dp)
+    specvol_ice_series_t8 = (-8.296355417502724e-13_dp) + p_reduced * 1.174077870141254e-13_dp
+    specvol_ice_series_t9 = 1.383846254936102e-13_dp + p_reduced * (-2.51576026398575e-14_dp)
+    specvol_ice_series_t10 = (-3.411820309851866e-14_dp) + p_reduced * 2.9679516413136744e-15_dp
+    specvol_ice_series_t11 = (-7.366661767571854e-15_dp) + p_reduced * (-9.19465985445654e-16_dp)
+    specvol_ice_series_t12 = (-5.801028291509695e-15_dp) + p_reduced * (-5.094745103268629e-17_dp)
+    specvol_ice_series_t13 = (-2.245859582191781e-15_dp) + p_reduced * 7.72741225260245e-18_dp
+    specvol_ice_series_t14 = (-5.633428857799565e-16_dp) + p_reduced * 9.163162039351466e-18_dp
+    specvol_ice_series_t15 = (-8.9523397383264e-17_dp) + p_reduced * 2.7324475708960567e-18_dp
+    specvol_ice_series_01 = specvol_ice_series_t5 + t_reduced * (specvol_ice_series_t6 + &
+        t_reduced * (specvol_ice_series_t7 + t_reduced * (specvol_ice_series_t8 + t_reduced * &
+        (specvol_ice_series_t9 + t_reduced * (specvol_ice_series_t10 + t_reduced * &
+        (specvol_ice_series_t11 + t_reduced * (specvol_ice_series_t12 + t_reduced * &
+        (specvol_ice_series_t13 + t_reduced * (specvol_ice_series_t14 + t_reduced * &
+        (specvol_ice_series_t15 + t_reduced * (-4.896699553850331e-18_dp)))))))))))
+    specvol_ice_series = specvol_ice_series_t0 + t_reduced * (specvol_ice_series_t1 + t_reduced * &
+        (specvol_ice_series_t2 + t_reduced * (specvol_ice_series_t3 + t_reduced * &
+        (specvol_ice_series_t4 + t_reduced * specvol_ice_series_01))))
+    g_ice_P = 0
+    if (.not. specvol_ice_01) then
+      ! Reduced p
+      z_ice = 16.349032219037795_dp * p
+      ! Polynomial g0_P: d(g0)/dP
+      g0_P = 0.0010708979275295713_dp + z_ice * ((-6.192030151739651e-11_dp) + z_ice * &
+          (1.6663560946954894e-17_dp + z_ice * (-3.6390648292032365e-24_dp)))
+      ! Temperature over that of the triple point
+      tau = 0.9999633914189486_dp + 0.0036608581051398447_dp * pt_from_t_ice
+      ! Derivative of g_thermal_real by P
+      g_thermal_real_P_01 = tau * tau
+      real_3_01 = 0.337315741065416_dp - tau
+      angle_3 = atan((2.9810753948086943_dp * real_3_01))
+      real_4_01 = 0.337315741065416_dp + tau
+      angle_4 = atan((2.9810753948086943_dp * real_4_01))
+      modulus2_3 = 0.11252631064060556_dp + real_3_01 * real_3_01
+      log_modulus2_3 = log(modulus2_3)
+      modulus2_4 = 0.11252631064060556_dp + real_4_01 * real_4_01
+      log_modulus2_4 = log(modulus2_4)
+      ! Polynomial r2_re_P: d(r2_re)/dP
+      r2_re_P = (-9.108171704568459e-08_dp) + z_ice * 7.677551608692879e-14_dp
+      ! Polynomial r2_im_P: d(r2_im)/dP
+      r2_im_P = 7.595411065038183e-08_dp + z_ice * (-9.340239477516712e-14_dp)
+      ! Derivative of g_thermal_real by P
+      g_thermal_real_P_02 = (((((-0.02758076185703956_dp) - 1.4905147561451806_dp * &
+          g_thermal_real_P_01) + 0.335449415919309_dp * (angle_3 + angle_4)) + 0.5_dp * &
+          ((real_3_01 * log_modulus2_3) + real_4_01 * log_modulus2_4)) * r2_re_P) - &
+          ((((real_3_01 * (1.5707963267948966_dp - angle_3) - 0.02955283086130892_dp) + &
+          real_4_01 * (1.5707963267948966_dp - angle_4)) + 0.1677247079596545_dp * &
+          (log_modulus2_3 + log_modulus2_4)) + 1.4822679273394719_dp * g_thermal_real_P_01) * &
+          r2_im_P
+      ! Derivative of g_thermal by P
+      g_thermal_P = 273.16_dp * g_thermal_real_P_02
+      ! Derivative of g_ice by P
+      g_ice_P = g0_P + g_thermal_P
+    end if
     ! Specific volume of ice
-    specvol_ice = merge(specvol_ice_series, g_ice_P, (((-90.0_dp) <= pt_from_t_ice) .and. &
-        (pt_from_t_ice <= 5.0_dp)))
+    specvol_ice_02 = merge(specvol_ice_series, g_ice_P, specvol_ice_01)
+    specvol_ice = specvol_ice_02
   end function specvol_from_pot_enthalpy_ice
 
   pure subroutine specvol_from_pot_enthalpy_ice_array(n, pot_enthalpy_ice, p, specvol_ice)
@@ -5261,76 +5505,85 @@ contains
     real(dp), intent(in) :: specvol_ice  ! specific volume of ice [m3 kg-1]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: pot_enthalpy_ice  ! potential enthalpy of ice [J kg-1]
-    real(dp) :: t_at_swelling, pt_from_t_ice, t_reduced, enthalpy_ice_series_at_p0_01
-    real(dp) :: enthalpy_ice_series_at_p0, tau, real_01, angle, real_2_01, angle_2
+    real(dp) :: t_at_swelling, pt_from_t_ice, t_reduced, t_reduced_pow2
+    real(dp) :: enthalpy_ice_series_at_p0_01, tau, real_01, angle, real_2_01, angle_2
     real(dp) :: modulus2, log_modulus2, modulus2_2, log_modulus2_2, real_4_01, angle_4
     real(dp) :: real_3_01, angle_3, modulus2_4, log_modulus2_4, modulus2_3
     real(dp) :: log_modulus2_3, g_thermal_real_t, g_thermal_t, g_ice_t
-    real(dp) :: g_thermal_real_01, g_thermal_real, g_thermal, g_ice
+    real(dp) :: g_thermal_real_01, g_thermal_real, g_thermal, g_ice, enthalpy_ice_02
+    real(dp) :: enthalpy_ice_03
+    logical :: enthalpy_ice_01
     !$acc routine seq
     !$omp declare target
 
     t_at_swelling = solve_t_at_swelling(p, specvol_ice)
     pt_from_t_ice = solve_pt_from_t_ice_p_ref_0(t_at_swelling, p)
+    ! Specific enthalpy of ice
+    enthalpy_ice_01 = ((-90.0_dp) <= pt_from_t_ice) .and. (pt_from_t_ice <= 5.0_dp)
     ! Reduced t
     t_reduced = 0.025_dp * pt_from_t_ice
     ! Polynomial enthalpy_ice_series_at_p0: enthalpy_ice, for t -90 to 5 and p 0 to 21000, at p = 0
-    enthalpy_ice_series_at_p0_01 = (-0.004469642390647079_dp) + (t_reduced * &
-        (0.002437328659593003_dp + (t_reduced * ((-0.0005982454205723553_dp) + (t_reduced * &
-        (0.00016755040637948647_dp + (t_reduced * (2.826637458689955e-05_dp + (t_reduced * &
-        (4.1319746699973536e-05_dp + (t_reduced * (2.3491609524736445e-05_dp + (t_reduced * &
-        (1.0529900211749674e-05_dp + (t_reduced * (3.4315186737092007e-06_dp + (t_reduced * &
-        (7.525526636955425e-07_dp + (t_reduced * (1.0454105152283587e-07_dp + (t_reduced * &
-        6.525075496043253e-09_dp)))))))))))))))))))))
-    enthalpy_ice_series_at_p0 = (-333360.1552356792_dp) + (t_reduced * (83867.81332897833_dp + &
-        (t_reduced * (5899.802117830119_dp + (t_reduced * (30.48315091614442_dp + (t_reduced * &
-        ((-4.4638371042071_dp) + (t_reduced * (0.5225292932170756_dp + (t_reduced * &
-        ((-0.034480813653215606_dp) + (t_reduced * enthalpy_ice_series_at_p0_01)))))))))))))
-    ! Temperature over that of the triple point
-    tau = 0.9999633914189486_dp + (0.0036608581051398447_dp * pt_from_t_ice)
-    ! Derivative of g_thermal_real by t
-    real_01 = 0.0368017112855051_dp - tau
-    angle = atan((19.57414049883766_dp * real_01))
-    real_2_01 = 0.0368017112855051_dp + tau
-    angle_2 = atan((19.57414049883766_dp * real_2_01))
-    modulus2 = 0.0026099644834464567_dp + (real_01 * real_01)
-    log_modulus2 = log(modulus2)
-    modulus2_2 = 0.0026099644834464567_dp + (real_2_01 * real_2_01)
-    log_modulus2_2 = log(modulus2_2)
-    real_4_01 = 0.337315741065416_dp + tau
-    angle_4 = atan((2.9810753948086943_dp * real_4_01))
-    real_3_01 = 0.337315741065416_dp - tau
-    angle_3 = atan((2.9810753948086943_dp * real_3_01))
-    modulus2_4 = 0.11252631064060556_dp + (real_4_01 * real_4_01)
-    log_modulus2_4 = log(modulus2_4)
-    modulus2_3 = 0.11252631064060556_dp + (real_3_01 * real_3_01)
-    log_modulus2_3 = log(modulus2_3)
-    g_thermal_real_t = ((((0.2404732931115394_dp * (angle_2 - angle)) - (7.596582714320161_dp * &
-        tau)) + (0.08182946190609679_dp * (log_modulus2_2 - log_modulus2))) + &
-        (0.2859161030578672_dp * (angle_3 - angle_4))) + (0.1328844952279287_dp * &
-        (log_modulus2_3 - log_modulus2_4))
-    ! Derivative of g_thermal by t
-    g_thermal_t = 273.16_dp * g_thermal_real_t
-    ! Derivative of g_ice by t
-    g_ice_t = 3327.33756492168_dp + g_thermal_t
-    ! Real part
-    g_thermal_real_01 = ((((((-8.041372455766314_dp) - (1037.5412671218476_dp * (tau * tau))) + &
-        (1.6779200279636475_dp * ((-log_modulus2) - log_modulus2_2))) + (24.35277469310058_dp * &
-        ((-angle_3) - angle_4))) + (2.2838842722720547_dp * (angle + angle_2))) + &
-        (13.099441035153523_dp * (log_modulus2_3 + log_modulus2_4))) + (65.6876847463481_dp * &
-        ((-(real_01 * (1.5707963267948966_dp - angle))) - (real_2_01 * (1.5707963267948966_dp - &
-        angle_2))))
-    g_thermal_real = ((g_thermal_real_01 + (36.298728716461_dp * ((-(real_3_01 * &
-        log_modulus2_3)) - (real_4_01 * log_modulus2_4)))) + (78.100842711287_dp * ((real_3_01 * &
-        (1.5707963267948966_dp - angle_3)) + (real_4_01 * (1.5707963267948966_dp - angle_4))))) + &
-        (22.3525358142694_dp * ((real_01 * log_modulus2) + (real_2_01 * log_modulus2_2)))
-    ! The part of the Gibbs energy of ice that falls as T^4 towards 0 K
-    g_thermal = 273.16_dp * g_thermal_real
-    ! Specific Gibbs energy of ice
-    g_ice = (276842.0225224709_dp + g_thermal) + (3327.33756492168_dp * pt_from_t_ice)
-    ! Specific enthalpy of ice
-    pot_enthalpy_ice = merge(enthalpy_ice_series_at_p0, (g_ice - ((273.15_dp + pt_from_t_ice) * &
-        g_ice_t)), (((-90.0_dp) <= pt_from_t_ice) .and. (pt_from_t_ice <= 5.0_dp)))
+    t_reduced_pow2 = t_reduced * t_reduced
+    enthalpy_ice_series_at_p0_01 = ((-333360.1552356792_dp) + t_reduced_pow2 * &
+        (5899.802117830119_dp + t_reduced_pow2 * ((-4.4638371042071_dp) + t_reduced_pow2 * &
+        ((-0.034480813653215606_dp) + t_reduced_pow2 * (0.002437328659593003_dp + t_reduced_pow2 * &
+        (0.00016755040637948647_dp + t_reduced_pow2 * (4.1319746699973536e-05_dp + &
+        t_reduced_pow2 * (1.0529900211749674e-05_dp + t_reduced_pow2 * (7.525526636955425e-07_dp + &
+        t_reduced_pow2 * 6.525075496043253e-09_dp))))))))) + t_reduced * (83867.81332897833_dp + &
+        t_reduced_pow2 * (30.48315091614442_dp + t_reduced_pow2 * (0.5225292932170756_dp + &
+        t_reduced_pow2 * ((-0.004469642390647079_dp) + t_reduced_pow2 * &
+        ((-0.0005982454205723553_dp) + t_reduced_pow2 * (2.826637458689955e-05_dp + &
+        t_reduced_pow2 * (2.3491609524736445e-05_dp + t_reduced_pow2 * &
+        (3.4315186737092007e-06_dp + t_reduced_pow2 * 1.0454105152283587e-07_dp))))))))
+    enthalpy_ice_02 = 0
+    if (.not. enthalpy_ice_01) then
+      ! Temperature over that of the triple point
+      tau = 0.9999633914189486_dp + 0.0036608581051398447_dp * pt_from_t_ice
+      ! Derivative of g_thermal_real by t
+      real_01 = 0.0368017112855051_dp - tau
+      angle = atan((19.57414049883766_dp * real_01))
+      real_2_01 = 0.0368017112855051_dp + tau
+      angle_2 = atan((19.57414049883766_dp * real_2_01))
+      modulus2 = 0.0026099644834464567_dp + real_01 * real_01
+      log_modulus2 = log(modulus2)
+      modulus2_2 = 0.0026099644834464567_dp + real_2_01 * real_2_01
+      log_modulus2_2 = log(modulus2_2)
+      real_4_01 = 0.337315741065416_dp + tau
+      angle_4 = atan((2.9810753948086943_dp * real_4_01))
+      real_3_01 = 0.337315741065416_dp - tau
+      angle_3 = atan((2.9810753948086943_dp * real_3_01))
+      modulus2_4 = 0.11252631064060556_dp + real_4_01 * real_4_01
+      log_modulus2_4 = log(modulus2_4)
+      modulus2_3 = 0.11252631064060556_dp + real_3_01 * real_3_01
+      log_modulus2_3 = log(modulus2_3)
+      g_thermal_real_t = (((0.2404732931115394_dp * (angle_2 - angle) - (7.596582714320161_dp * &
+          tau)) + 0.08182946190609679_dp * (log_modulus2_2 - log_modulus2)) + &
+          0.2859161030578672_dp * (angle_3 - angle_4)) + 0.1328844952279287_dp * (log_modulus2_3 - &
+          log_modulus2_4)
+      ! Derivative of g_thermal by t
+      g_thermal_t = 273.16_dp * g_thermal_real_t
+      ! Derivative of g_ice by t
+      g_ice_t = 3327.33756492168_dp + g_thermal_t
+      ! Real part
+      g_thermal_real_01 = ((((((-8.041372455766314_dp) - 1037.5412671218476_dp * (tau * tau)) + &
+          1.6779200279636475_dp * ((-log_modulus2) - log_modulus2_2)) + 24.35277469310058_dp * &
+          ((-angle_3) - angle_4)) + 2.2838842722720547_dp * (angle + angle_2)) + &
+          13.099441035153523_dp * (log_modulus2_3 + log_modulus2_4)) + 65.6876847463481_dp * &
+          ((-(real_01 * (1.5707963267948966_dp - angle))) - real_2_01 * (1.5707963267948966_dp - &
+          angle_2))
+      g_thermal_real = ((g_thermal_real_01 + 36.298728716461_dp * ((-(real_3_01 * &
+          log_modulus2_3)) - real_4_01 * log_modulus2_4)) + 78.100842711287_dp * ((real_3_01 * &
+          (1.5707963267948966_dp - angle_3)) + real_4_01 * (1.5707963267948966_dp - angle_4))) + &
+          22.3525358142694_dp * ((real_01 * log_modulus2) + real_2_01 * log_modulus2_2)
+      ! The part of the Gibbs energy of ice that falls as T^4 towards 0 K
+      g_thermal = 273.16_dp * g_thermal_real
+      ! Specific Gibbs energy of ice
+      g_ice = (276842.0225224709_dp + g_thermal) + 3327.33756492168_dp * pt_from_t_ice
+      ! Specific enthalpy of ice
+      enthalpy_ice_02 = g_ice - (273.15_dp + pt_from_t_ice) * g_ice_t
+    end if
+    enthalpy_ice_03 = merge(enthalpy_ice_series_at_p0_01, enthalpy_ice_02, enthalpy_ice_01)
+    pot_enthalpy_ice = enthalpy_ice_03
   end function pot_enthalpy_from_specvol_ice
 
   pure subroutine pot_enthalpy_from_specvol_ice_array(n, specvol_ice, p, pot_enthalpy_ice)
@@ -5359,11 +5612,11 @@ contains
     !$omp declare target
 
     ! Polynomial pt0: the ice_fits table's pt0
-    pt0_ice = 253.3588268773218_dp + (pot_enthalpy_ice * (0.002594351081876611_dp + &
-        (pot_enthalpy_ice * (1.765077810213815e-08_dp + (pot_enthalpy_ice * &
-        (7.76807056429054e-14_dp + (pot_enthalpy_ice * (2.03484225427753e-19_dp + &
-        (pot_enthalpy_ice * (3.220014531712841e-25_dp + (pot_enthalpy_ice * &
-        (2.845172809636068e-31_dp + (pot_enthalpy_ice * 1.09400587889295e-37_dp)))))))))))))
+    pt0_ice = 253.3588268773218_dp + pot_enthalpy_ice * (0.002594351081876611_dp + &
+        pot_enthalpy_ice * (1.765077810213815e-08_dp + pot_enthalpy_ice * &
+        (7.76807056429054e-14_dp + pot_enthalpy_ice * (2.03484225427753e-19_dp + &
+        pot_enthalpy_ice * (3.220014531712841e-25_dp + pot_enthalpy_ice * &
+        (2.845172809636068e-31_dp + pot_enthalpy_ice * 1.09400587889295e-37_dp))))))
   end function pt_from_pot_enthalpy_ice_poly
 
   pure subroutine pt_from_pot_enthalpy_ice_poly_array(n, pot_enthalpy_ice, pt0_ice)
@@ -5374,12 +5627,15 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
-      pt0_ice(i) = 253.3588268773218_dp + (pot_enthalpy_ice(i) * (0.002594351081876611_dp + &
-          (pot_enthalpy_ice(i) * (1.765077810213815e-08_dp + (pot_enthalpy_ice(i) * &
-          (7.76807056429054e-14_dp + (pot_enthalpy_ice(i) * (2.03484225427753e-19_dp + &
-          (pot_enthalpy_ice(i) * (3.220014531712841e-25_dp + (pot_enthalpy_ice(i) * &
-          (2.845172809636068e-31_dp + (pot_enthalpy_ice(i) * 1.09400587889295e-37_dp)))))))))))))
+    do i = 1, n / 8 * 8
+      pt0_ice(i) = 253.3588268773218_dp + pot_enthalpy_ice(i) * (0.002594351081876611_dp + &
+          pot_enthalpy_ice(i) * (1.765077810213815e-08_dp + pot_enthalpy_ice(i) * &
+          (7.76807056429054e-14_dp + pot_enthalpy_ice(i) * (2.03484225427753e-19_dp + &
+          pot_enthalpy_ice(i) * (3.220014531712841e-25_dp + pot_enthalpy_ice(i) * &
+          (2.845172809636068e-31_dp + pot_enthalpy_ice(i) * 1.09400587889295e-37_dp))))))
+    end do
+    do i = n / 8 * 8 + 1, n
+      pt0_ice(i) = point_pt_from_pot_enthalpy_ice_poly(pot_enthalpy_ice(i))
     end do
   end subroutine pt_from_pot_enthalpy_ice_poly_array
 
@@ -5403,61 +5659,60 @@ contains
     !$omp declare target
 
     ! First guess for pot_enthalpy_ice
-    pot_enthalpy_from_pt_ice_poly_guess = ((3.5549_dp * (pt0_ice * pt0_ice)) - 333384.0_dp) + &
-        (2090.687_dp * pt0_ice)
+    pot_enthalpy_from_pt_ice_poly_guess = (3.5549_dp * (pt0_ice * pt0_ice) - 333384.0_dp) + &
+        2090.687_dp * pt0_ice
     ! Halley step 1 of 2 for pot_enthalpy_ice
-    pt0_pot_enthalpy_ice = 0.002594351081876611_dp + (pot_enthalpy_from_pt_ice_poly_guess * &
-        (3.53015562042763e-08_dp + (pot_enthalpy_from_pt_ice_poly_guess * &
-        (2.330421169287162e-13_dp + (pot_enthalpy_from_pt_ice_poly_guess * &
-        (8.13936901711012e-19_dp + (pot_enthalpy_from_pt_ice_poly_guess * &
-        (1.6100072658564204e-24_dp + (pot_enthalpy_from_pt_ice_poly_guess * &
-        (1.707103685781641e-30_dp + (pot_enthalpy_from_pt_ice_poly_guess * &
-        7.65804115225065e-37_dp)))))))))))
-    pt0 = 253.3588268773218_dp + (pot_enthalpy_from_pt_ice_poly_guess * (0.002594351081876611_dp + &
-        (pot_enthalpy_from_pt_ice_poly_guess * (1.765077810213815e-08_dp + &
-        (pot_enthalpy_from_pt_ice_poly_guess * (7.76807056429054e-14_dp + &
-        (pot_enthalpy_from_pt_ice_poly_guess * (2.03484225427753e-19_dp + &
-        (pot_enthalpy_from_pt_ice_poly_guess * (3.220014531712841e-25_dp + &
-        (pot_enthalpy_from_pt_ice_poly_guess * (2.845172809636068e-31_dp + &
-        (pot_enthalpy_from_pt_ice_poly_guess * 1.09400587889295e-37_dp)))))))))))))
+    pt0_pot_enthalpy_ice = 0.002594351081876611_dp + pot_enthalpy_from_pt_ice_poly_guess * &
+        (3.53015562042763e-08_dp + pot_enthalpy_from_pt_ice_poly_guess * &
+        (2.330421169287162e-13_dp + pot_enthalpy_from_pt_ice_poly_guess * &
+        (8.13936901711012e-19_dp + pot_enthalpy_from_pt_ice_poly_guess * &
+        (1.6100072658564204e-24_dp + pot_enthalpy_from_pt_ice_poly_guess * &
+        (1.707103685781641e-30_dp + pot_enthalpy_from_pt_ice_poly_guess * &
+        7.65804115225065e-37_dp)))))
+    pt0 = 253.3588268773218_dp + pot_enthalpy_from_pt_ice_poly_guess * (0.002594351081876611_dp + &
+        pot_enthalpy_from_pt_ice_poly_guess * (1.765077810213815e-08_dp + &
+        pot_enthalpy_from_pt_ice_poly_guess * (7.76807056429054e-14_dp + &
+        pot_enthalpy_from_pt_ice_poly_guess * (2.03484225427753e-19_dp + &
+        pot_enthalpy_from_pt_ice_poly_guess * (3.220014531712841e-25_dp + &
+        pot_enthalpy_from_pt_ice_poly_guess * (2.845172809636068e-31_dp + &
+        pot_enthalpy_from_pt_ice_poly_guess * 1.09400587889295e-37_dp))))))
     pot_enthalpy_from_pt_ice_poly_residual = pt0 - pt0_ice
     pt0_pot_enthalpy_ice_pot_enthalpy_ice = 3.53015562042763e-08_dp + &
-        (pot_enthalpy_from_pt_ice_poly_guess * (4.660842338574324e-13_dp + &
-        (pot_enthalpy_from_pt_ice_poly_guess * (2.441810705133036e-18_dp + &
-        (pot_enthalpy_from_pt_ice_poly_guess * (6.440029063425682e-24_dp + &
-        (pot_enthalpy_from_pt_ice_poly_guess * (8.535518428908204e-30_dp + &
-        (pot_enthalpy_from_pt_ice_poly_guess * 4.59482469135039e-36_dp)))))))))
+        pot_enthalpy_from_pt_ice_poly_guess * (4.660842338574324e-13_dp + &
+        pot_enthalpy_from_pt_ice_poly_guess * (2.441810705133036e-18_dp + &
+        pot_enthalpy_from_pt_ice_poly_guess * (6.440029063425682e-24_dp + &
+        pot_enthalpy_from_pt_ice_poly_guess * (8.535518428908204e-30_dp + &
+        pot_enthalpy_from_pt_ice_poly_guess * 4.59482469135039e-36_dp))))
     pot_enthalpy_from_pt_ice_poly_step = (pot_enthalpy_from_pt_ice_poly_residual * &
-        pt0_pot_enthalpy_ice) / ((pt0_pot_enthalpy_ice * pt0_pot_enthalpy_ice) - ((0.5_dp * &
-        pot_enthalpy_from_pt_ice_poly_residual) * pt0_pot_enthalpy_ice_pot_enthalpy_ice))
+        pt0_pot_enthalpy_ice) / ((pt0_pot_enthalpy_ice * pt0_pot_enthalpy_ice) - (0.5_dp * &
+        pot_enthalpy_from_pt_ice_poly_residual) * pt0_pot_enthalpy_ice_pot_enthalpy_ice)
     pot_enthalpy_from_pt_ice_poly_next = pot_enthalpy_from_pt_ice_poly_guess - &
         pot_enthalpy_from_pt_ice_poly_step
     ! Halley step 2 of 2 for pot_enthalpy_ice
-    pt0_2 = 253.3588268773218_dp + (pot_enthalpy_from_pt_ice_poly_next * &
-        (0.002594351081876611_dp + (pot_enthalpy_from_pt_ice_poly_next * &
-        (1.765077810213815e-08_dp + (pot_enthalpy_from_pt_ice_poly_next * &
-        (7.76807056429054e-14_dp + (pot_enthalpy_from_pt_ice_poly_next * &
-        (2.03484225427753e-19_dp + (pot_enthalpy_from_pt_ice_poly_next * &
-        (3.220014531712841e-25_dp + (pot_enthalpy_from_pt_ice_poly_next * &
-        (2.845172809636068e-31_dp + (pot_enthalpy_from_pt_ice_poly_next * &
-        1.09400587889295e-37_dp)))))))))))))
+    pt0_2 = 253.3588268773218_dp + pot_enthalpy_from_pt_ice_poly_next * (0.002594351081876611_dp + &
+        pot_enthalpy_from_pt_ice_poly_next * (1.765077810213815e-08_dp + &
+        pot_enthalpy_from_pt_ice_poly_next * (7.76807056429054e-14_dp + &
+        pot_enthalpy_from_pt_ice_poly_next * (2.03484225427753e-19_dp + &
+        pot_enthalpy_from_pt_ice_poly_next * (3.220014531712841e-25_dp + &
+        pot_enthalpy_from_pt_ice_poly_next * (2.845172809636068e-31_dp + &
+        pot_enthalpy_from_pt_ice_poly_next * 1.09400587889295e-37_dp))))))
     pot_enthalpy_from_pt_ice_poly_residual_2 = pt0_2 - pt0_ice
-    pt0_pot_enthalpy_ice_2 = 0.002594351081876611_dp + (pot_enthalpy_from_pt_ice_poly_next * &
-        (3.53015562042763e-08_dp + (pot_enthalpy_from_pt_ice_poly_next * &
-        (2.330421169287162e-13_dp + (pot_enthalpy_from_pt_ice_poly_next * &
-        (8.13936901711012e-19_dp + (pot_enthalpy_from_pt_ice_poly_next * &
-        (1.6100072658564204e-24_dp + (pot_enthalpy_from_pt_ice_poly_next * &
-        (1.707103685781641e-30_dp + (pot_enthalpy_from_pt_ice_poly_next * &
-        7.65804115225065e-37_dp)))))))))))
+    pt0_pot_enthalpy_ice_2 = 0.002594351081876611_dp + pot_enthalpy_from_pt_ice_poly_next * &
+        (3.53015562042763e-08_dp + pot_enthalpy_from_pt_ice_poly_next * &
+        (2.330421169287162e-13_dp + pot_enthalpy_from_pt_ice_poly_next * &
+        (8.13936901711012e-19_dp + pot_enthalpy_from_pt_ice_poly_next * &
+        (1.6100072658564204e-24_dp + pot_enthalpy_from_pt_ice_poly_next * &
+        (1.707103685781641e-30_dp + pot_enthalpy_from_pt_ice_poly_next * &
+        7.65804115225065e-37_dp)))))
     pt0_pot_enthalpy_ice_pot_enthalpy_ice_2 = 3.53015562042763e-08_dp + &
-        (pot_enthalpy_from_pt_ice_poly_next * (4.660842338574324e-13_dp + &
-        (pot_enthalpy_from_pt_ice_poly_next * (2.441810705133036e-18_dp + &
-        (pot_enthalpy_from_pt_ice_poly_next * (6.440029063425682e-24_dp + &
-        (pot_enthalpy_from_pt_ice_poly_next * (8.535518428908204e-30_dp + &
-        (pot_enthalpy_from_pt_ice_poly_next * 4.59482469135039e-36_dp)))))))))
+        pot_enthalpy_from_pt_ice_poly_next * (4.660842338574324e-13_dp + &
+        pot_enthalpy_from_pt_ice_poly_next * (2.441810705133036e-18_dp + &
+        pot_enthalpy_from_pt_ice_poly_next * (6.440029063425682e-24_dp + &
+        pot_enthalpy_from_pt_ice_poly_next * (8.535518428908204e-30_dp + &
+        pot_enthalpy_from_pt_ice_poly_next * 4.59482469135039e-36_dp))))
     pot_enthalpy_from_pt_ice_poly_step_2 = (pot_enthalpy_from_pt_ice_poly_residual_2 * &
-        pt0_pot_enthalpy_ice_2) / ((pt0_pot_enthalpy_ice_2 * pt0_pot_enthalpy_ice_2) - ((0.5_dp * &
-        pot_enthalpy_from_pt_ice_poly_residual_2) * pt0_pot_enthalpy_ice_pot_enthalpy_ice_2))
+        pt0_pot_enthalpy_ice_2) / ((pt0_pot_enthalpy_ice_2 * pt0_pot_enthalpy_ice_2) - (0.5_dp * &
+        pot_enthalpy_from_pt_ice_poly_residual_2) * pt0_pot_enthalpy_ice_pot_enthalpy_ice_2)
     pot_enthalpy_from_pt_ice_poly_next_2 = pot_enthalpy_from_pt_ice_poly_next - &
         pot_enthalpy_from_pt_ice_poly_step_2
     pot_enthalpy_from_pt_ice_poly_checked = merge(pot_enthalpy_from_pt_ice_poly_next_2, nan, &
@@ -5484,68 +5739,70 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
-      pot_enthalpy_from_pt_ice_poly_guess = ((3.5549_dp * (pt0_ice(i) * pt0_ice(i))) - &
-          333384.0_dp) + (2090.687_dp * pt0_ice(i))
-      pt0_pot_enthalpy_ice = 0.002594351081876611_dp + (pot_enthalpy_from_pt_ice_poly_guess * &
-          (3.53015562042763e-08_dp + (pot_enthalpy_from_pt_ice_poly_guess * &
-          (2.330421169287162e-13_dp + (pot_enthalpy_from_pt_ice_poly_guess * &
-          (8.13936901711012e-19_dp + (pot_enthalpy_from_pt_ice_poly_guess * &
-          (1.6100072658564204e-24_dp + (pot_enthalpy_from_pt_ice_poly_guess * &
-          (1.707103685781641e-30_dp + (pot_enthalpy_from_pt_ice_poly_guess * &
-          7.65804115225065e-37_dp)))))))))))
-      pt0 = 253.3588268773218_dp + (pot_enthalpy_from_pt_ice_poly_guess * &
-          (0.002594351081876611_dp + (pot_enthalpy_from_pt_ice_poly_guess * &
-          (1.765077810213815e-08_dp + (pot_enthalpy_from_pt_ice_poly_guess * &
-          (7.76807056429054e-14_dp + (pot_enthalpy_from_pt_ice_poly_guess * &
-          (2.03484225427753e-19_dp + (pot_enthalpy_from_pt_ice_poly_guess * &
-          (3.220014531712841e-25_dp + (pot_enthalpy_from_pt_ice_poly_guess * &
-          (2.845172809636068e-31_dp + (pot_enthalpy_from_pt_ice_poly_guess * &
-          1.09400587889295e-37_dp)))))))))))))
+    do i = 1, n / 8 * 8
+      pot_enthalpy_from_pt_ice_poly_guess = (3.5549_dp * (pt0_ice(i) * pt0_ice(i)) - &
+          333384.0_dp) + 2090.687_dp * pt0_ice(i)
+      pt0_pot_enthalpy_ice = 0.002594351081876611_dp + pot_enthalpy_from_pt_ice_poly_guess * &
+          (3.53015562042763e-08_dp + pot_enthalpy_from_pt_ice_poly_guess * &
+          (2.330421169287162e-13_dp + pot_enthalpy_from_pt_ice_poly_guess * &
+          (8.13936901711012e-19_dp + pot_enthalpy_from_pt_ice_poly_guess * &
+          (1.6100072658564204e-24_dp + pot_enthalpy_from_pt_ice_poly_guess * &
+          (1.707103685781641e-30_dp + pot_enthalpy_from_pt_ice_poly_guess * &
+          7.65804115225065e-37_dp)))))
+      pt0 = 253.3588268773218_dp + pot_enthalpy_from_pt_ice_poly_guess * &
+          (0.002594351081876611_dp + pot_enthalpy_from_pt_ice_poly_guess * &
+          (1.765077810213815e-08_dp + pot_enthalpy_from_pt_ice_poly_guess * &
+          (7.76807056429054e-14_dp + pot_enthalpy_from_pt_ice_poly_guess * &
+          (2.03484225427753e-19_dp + pot_enthalpy_from_pt_ice_poly_guess * &
+          (3.220014531712841e-25_dp + pot_enthalpy_from_pt_ice_poly_guess * &
+          (2.845172809636068e-31_dp + pot_enthalpy_from_pt_ice_poly_guess * &
+          1.09400587889295e-37_dp))))))
       pot_enthalpy_from_pt_ice_poly_residual = pt0 - pt0_ice(i)
       pt0_pot_enthalpy_ice_pot_enthalpy_ice = 3.53015562042763e-08_dp + &
-          (pot_enthalpy_from_pt_ice_poly_guess * (4.660842338574324e-13_dp + &
-          (pot_enthalpy_from_pt_ice_poly_guess * (2.441810705133036e-18_dp + &
-          (pot_enthalpy_from_pt_ice_poly_guess * (6.440029063425682e-24_dp + &
-          (pot_enthalpy_from_pt_ice_poly_guess * (8.535518428908204e-30_dp + &
-          (pot_enthalpy_from_pt_ice_poly_guess * 4.59482469135039e-36_dp)))))))))
+          pot_enthalpy_from_pt_ice_poly_guess * (4.660842338574324e-13_dp + &
+          pot_enthalpy_from_pt_ice_poly_guess * (2.441810705133036e-18_dp + &
+          pot_enthalpy_from_pt_ice_poly_guess * (6.440029063425682e-24_dp + &
+          pot_enthalpy_from_pt_ice_poly_guess * (8.535518428908204e-30_dp + &
+          pot_enthalpy_from_pt_ice_poly_guess * 4.59482469135039e-36_dp))))
       pot_enthalpy_from_pt_ice_poly_step = (pot_enthalpy_from_pt_ice_poly_residual * &
-          pt0_pot_enthalpy_ice) / ((pt0_pot_enthalpy_ice * pt0_pot_enthalpy_ice) - ((0.5_dp * &
-          pot_enthalpy_from_pt_ice_poly_residual) * pt0_pot_enthalpy_ice_pot_enthalpy_ice))
+          pt0_pot_enthalpy_ice) / ((pt0_pot_enthalpy_ice * pt0_pot_enthalpy_ice) - (0.5_dp * &
+          pot_enthalpy_from_pt_ice_poly_residual) * pt0_pot_enthalpy_ice_pot_enthalpy_ice)
       pot_enthalpy_from_pt_ice_poly_next = pot_enthalpy_from_pt_ice_poly_guess - &
           pot_enthalpy_from_pt_ice_poly_step
-      pt0_2 = 253.3588268773218_dp + (pot_enthalpy_from_pt_ice_poly_next * &
-          (0.002594351081876611_dp + (pot_enthalpy_from_pt_ice_poly_next * &
-          (1.765077810213815e-08_dp + (pot_enthalpy_from_pt_ice_poly_next * &
-          (7.76807056429054e-14_dp + (pot_enthalpy_from_pt_ice_poly_next * &
-          (2.03484225427753e-19_dp + (pot_enthalpy_from_pt_ice_poly_next * &
-          (3.220014531712841e-25_dp + (pot_enthalpy_from_pt_ice_poly_next * &
-          (2.845172809636068e-31_dp + (pot_enthalpy_from_pt_ice_poly_next * &
-          1.09400587889295e-37_dp)))))))))))))
+      pt0_2 = 253.3588268773218_dp + pot_enthalpy_from_pt_ice_poly_next * &
+          (0.002594351081876611_dp + pot_enthalpy_from_pt_ice_poly_next * &
+          (1.765077810213815e-08_dp + pot_enthalpy_from_pt_ice_poly_next * &
+          (7.76807056429054e-14_dp + pot_enthalpy_from_pt_ice_poly_next * &
+          (2.03484225427753e-19_dp + pot_enthalpy_from_pt_ice_poly_next * &
+          (3.220014531712841e-25_dp + pot_enthalpy_from_pt_ice_poly_next * &
+          (2.845172809636068e-31_dp + pot_enthalpy_from_pt_ice_poly_next * &
+          1.09400587889295e-37_dp))))))
       pot_enthalpy_from_pt_ice_poly_residual_2 = pt0_2 - pt0_ice(i)
-      pt0_pot_enthalpy_ice_2 = 0.002594351081876611_dp + (pot_enthalpy_from_pt_ice_poly_next * &
-          (3.53015562042763e-08_dp + (pot_enthalpy_from_pt_ice_poly_next * &
-          (2.330421169287162e-13_dp + (pot_enthalpy_from_pt_ice_poly_next * &
-          (8.13936901711012e-19_dp + (pot_enthalpy_from_pt_ice_poly_next * &
-          (1.6100072658564204e-24_dp + (pot_enthalpy_from_pt_ice_poly_next * &
-          (1.707103685781641e-30_dp + (pot_enthalpy_from_pt_ice_poly_next * &
-          7.65804115225065e-37_dp)))))))))))
+      pt0_pot_enthalpy_ice_2 = 0.002594351081876611_dp + pot_enthalpy_from_pt_ice_poly_next * &
+          (3.53015562042763e-08_dp + pot_enthalpy_from_pt_ice_poly_next * &
+          (2.330421169287162e-13_dp + pot_enthalpy_from_pt_ice_poly_next * &
+          (8.13936901711012e-19_dp + pot_enthalpy_from_pt_ice_poly_next * &
+          (1.6100072658564204e-24_dp + pot_enthalpy_from_pt_ice_poly_next * &
+          (1.707103685781641e-30_dp + pot_enthalpy_from_pt_ice_poly_next * &
+          7.65804115225065e-37_dp)))))
       pt0_pot_enthalpy_ice_pot_enthalpy_ice_2 = 3.53015562042763e-08_dp + &
-          (pot_enthalpy_from_pt_ice_poly_next * (4.660842338574324e-13_dp + &
-          (pot_enthalpy_from_pt_ice_poly_next * (2.441810705133036e-18_dp + &
-          (pot_enthalpy_from_pt_ice_poly_next * (6.440029063425682e-24_dp + &
-          (pot_enthalpy_from_pt_ice_poly_next * (8.535518428908204e-30_dp + &
-          (pot_enthalpy_from_pt_ice_poly_next * 4.59482469135039e-36_dp)))))))))
+          pot_enthalpy_from_pt_ice_poly_next * (4.660842338574324e-13_dp + &
+          pot_enthalpy_from_pt_ice_poly_next * (2.441810705133036e-18_dp + &
+          pot_enthalpy_from_pt_ice_poly_next * (6.440029063425682e-24_dp + &
+          pot_enthalpy_from_pt_ice_poly_next * (8.535518428908204e-30_dp + &
+          pot_enthalpy_from_pt_ice_poly_next * 4.59482469135039e-36_dp))))
       pot_enthalpy_from_pt_ice_poly_step_2 = (pot_enthalpy_from_pt_ice_poly_residual_2 * &
-          pt0_pot_enthalpy_ice_2) / ((pt0_pot_enthalpy_ice_2 * pt0_pot_enthalpy_ice_2) - &
-          ((0.5_dp * pot_enthalpy_from_pt_ice_poly_residual_2) * &
-          pt0_pot_enthalpy_ice_pot_enthalpy_ice_2))
+          pt0_pot_enthalpy_ice_2) / ((pt0_pot_enthalpy_ice_2 * pt0_pot_enthalpy_ice_2) - (0.5_dp * &
+          pot_enthalpy_from_pt_ice_poly_residual_2) * pt0_pot_enthalpy_ice_pot_enthalpy_ice_2)
       pot_enthalpy_from_pt_ice_poly_next_2 = pot_enthalpy_from_pt_ice_poly_next - &
           pot_enthalpy_from_pt_ice_poly_step_2
       pot_enthalpy_from_pt_ice_poly_checked = blend(pot_enthalpy_from_pt_ice_poly_next_2, nan, &
           (abs(pot_enthalpy_from_pt_ice_poly_residual_2) <= (4.0_dp * &
           abs(pt0_pot_enthalpy_ice_2))))
       pot_enthalpy_ice(i) = pot_enthalpy_from_pt_ice_poly_checked
+    end do
+    do i = n / 8 * 8 + 1, n
+      pot_enthalpy_ice(i) = point_pot_enthalpy_from_pt_ice_poly(pt0_ice(i))
     end do
   end subroutine pot_enthalpy_from_pt_ice_poly_array
 
@@ -5564,16 +5821,16 @@ contains
     !$omp declare target
 
     ! Polynomial specvol: the ice_fits table's specvol
-    specvol_y0 = 0.001090843882189585_dp + (p * ((-1.558856898604863e-09_dp) + (p * &
-        (2.953039321948178e-15_dp + (p * (-1.461069600352674e-20_dp))))))
-    specvol_y1 = (-2.993503247981132e-10_dp) + (p * ((-1.323880019968672e-15_dp) + (p * &
-        (-2.403547886994993e-21_dp))))
-    specvol_y2 = (-2.187697844100046e-15_dp) + (p * (-2.685780994854041e-21_dp))
-    specvol_y3 = (-6.597339965467078e-21_dp) + (p * (-6.21278556505215e-27_dp))
-    specvol_y4 = (-1.092035946035247e-26_dp) + (p * (-4.797551830947803e-33_dp))
-    specvol_ice = specvol_y0 + (pot_enthalpy_ice * (specvol_y1 + (pot_enthalpy_ice * (specvol_y2 + &
-        (pot_enthalpy_ice * (specvol_y3 + (pot_enthalpy_ice * (specvol_y4 + (pot_enthalpy_ice * &
-        ((-9.164174131511918e-33_dp) + (pot_enthalpy_ice * (-2.874852704079762e-39_dp))))))))))))
+    specvol_y0 = 0.001090843882189585_dp + p * ((-1.558856898604863e-09_dp) + p * &
+        (2.953039321948178e-15_dp + p * (-1.461069600352674e-20_dp)))
+    specvol_y1 = (-2.993503247981132e-10_dp) + p * ((-1.323880019968672e-15_dp) + p * &
+        (-2.403547886994993e-21_dp))
+    specvol_y2 = (-2.187697844100046e-15_dp) + p * (-2.685780994854041e-21_dp)
+    specvol_y3 = (-6.597339965467078e-21_dp) + p * (-6.21278556505215e-27_dp)
+    specvol_y4 = (-1.092035946035247e-26_dp) + p * (-4.797551830947803e-33_dp)
+    specvol_ice = specvol_y0 + pot_enthalpy_ice * (specvol_y1 + pot_enthalpy_ice * (specvol_y2 + &
+        pot_enthalpy_ice * (specvol_y3 + pot_enthalpy_ice * (specvol_y4 + pot_enthalpy_ice * &
+        ((-9.164174131511918e-33_dp) + pot_enthalpy_ice * (-2.874852704079762e-39_dp))))))
   end function specvol_from_pot_enthalpy_ice_poly
 
   pure subroutine specvol_from_pot_enthalpy_ice_poly_array(n, pot_enthalpy_ice, p, specvol_ice)
@@ -5585,18 +5842,21 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
-      specvol_y0 = 0.001090843882189585_dp + (p(i) * ((-1.558856898604863e-09_dp) + (p(i) * &
-          (2.953039321948178e-15_dp + (p(i) * (-1.461069600352674e-20_dp))))))
-      specvol_y1 = (-2.993503247981132e-10_dp) + (p(i) * ((-1.323880019968672e-15_dp) + (p(i) * &
-          (-2.403547886994993e-21_dp))))
-      specvol_y2 = (-2.187697844100046e-15_dp) + (p(i) * (-2.685780994854041e-21_dp))
-      specvol_y3 = (-6.597339965467078e-21_dp) + (p(i) * (-6.21278556505215e-27_dp))
-      specvol_y4 = (-1.092035946035247e-26_dp) + (p(i) * (-4.797551830947803e-33_dp))
-      specvol_ice(i) = specvol_y0 + (pot_enthalpy_ice(i) * (specvol_y1 + (pot_enthalpy_ice(i) * &
-          (specvol_y2 + (pot_enthalpy_ice(i) * (specvol_y3 + (pot_enthalpy_ice(i) * (specvol_y4 + &
-          (pot_enthalpy_ice(i) * ((-9.164174131511918e-33_dp) + (pot_enthalpy_ice(i) * &
-          (-2.874852704079762e-39_dp))))))))))))
+    do i = 1, n / 8 * 8
+      specvol_y0 = 0.001090843882189585_dp + p(i) * ((-1.558856898604863e-09_dp) + p(i) * &
+          (2.953039321948178e-15_dp + p(i) * (-1.461069600352674e-20_dp)))
+      specvol_y1 = (-2.993503247981132e-10_dp) + p(i) * ((-1.323880019968672e-15_dp) + p(i) * &
+          (-2.403547886994993e-21_dp))
+      specvol_y2 = (-2.187697844100046e-15_dp) + p(i) * (-2.685780994854041e-21_dp)
+      specvol_y3 = (-6.597339965467078e-21_dp) + p(i) * (-6.21278556505215e-27_dp)
+      specvol_y4 = (-1.092035946035247e-26_dp) + p(i) * (-4.797551830947803e-33_dp)
+      specvol_ice(i) = specvol_y0 + pot_enthalpy_ice(i) * (specvol_y1 + pot_enthalpy_ice(i) * &
+          (specvol_y2 + pot_enthalpy_ice(i) * (specvol_y3 + pot_enthalpy_ice(i) * (specvol_y4 + &
+          pot_enthalpy_ice(i) * ((-9.164174131511918e-33_dp) + pot_enthalpy_ice(i) * &
+          (-2.874852704079762e-39_dp))))))
+    end do
+    do i = n / 8 * 8 + 1, n
+      specvol_ice(i) = point_specvol_from_pot_enthalpy_ice_poly(pot_enthalpy_ice(i), p(i))
     end do
   end subroutine specvol_from_pot_enthalpy_ice_poly_array
 
@@ -5630,74 +5890,74 @@ contains
     !$omp declare target
 
     ! First guess for pot_enthalpy_ice
-    pot_enthalpy_from_specvol_ice_poly_guess = ((((12140000000.0_dp * specvol_ice) - &
-        13575761.0_dp) - (5.951e-05_dp * (p * p))) + (15.3022_dp * p)) + ((1.5901_dp * p) * &
-        (((100000.0_dp * specvol_ice) - 109.08_dp) + (0.00012_dp * p)))
+    pot_enthalpy_from_specvol_ice_poly_guess = (((12140000000.0_dp * specvol_ice - &
+        13575761.0_dp) - 5.951e-05_dp * (p * p)) + 15.3022_dp * p) + (1.5901_dp * p) * &
+        ((100000.0_dp * specvol_ice - 109.08_dp) + 0.00012_dp * p)
     ! Halley step 1 of 2 for pot_enthalpy_ice
-    specvol_y0 = 0.001090843882189585_dp + (p * ((-1.558856898604863e-09_dp) + (p * &
-        (2.953039321948178e-15_dp + (p * (-1.461069600352674e-20_dp))))))
-    specvol_y1 = (-2.993503247981132e-10_dp) + (p * ((-1.323880019968672e-15_dp) + (p * &
-        (-2.403547886994993e-21_dp))))
-    specvol_y2 = (-2.187697844100046e-15_dp) + (p * (-2.685780994854041e-21_dp))
-    specvol_y3 = (-6.597339965467078e-21_dp) + (p * (-6.21278556505215e-27_dp))
-    specvol_y4 = (-1.092035946035247e-26_dp) + (p * (-4.797551830947803e-33_dp))
-    specvol_01 = (-9.164174131511918e-33_dp) + (pot_enthalpy_from_specvol_ice_poly_guess * &
-        (-2.874852704079762e-39_dp))
-    specvol_02 = specvol_y4 + (pot_enthalpy_from_specvol_ice_poly_guess * specvol_01)
-    specvol_03 = specvol_y3 + (pot_enthalpy_from_specvol_ice_poly_guess * specvol_02)
-    specvol_04 = specvol_y2 + (pot_enthalpy_from_specvol_ice_poly_guess * specvol_03)
-    specvol_05 = specvol_y1 + (pot_enthalpy_from_specvol_ice_poly_guess * specvol_04)
-    specvol_pot_enthalpy_ice_01 = specvol_01 + (pot_enthalpy_from_specvol_ice_poly_guess * &
-        (-2.874852704079762e-39_dp))
-    specvol_pot_enthalpy_ice_02 = specvol_02 + (pot_enthalpy_from_specvol_ice_poly_guess * &
-        specvol_pot_enthalpy_ice_01)
-    specvol_pot_enthalpy_ice_03 = specvol_03 + (pot_enthalpy_from_specvol_ice_poly_guess * &
-        specvol_pot_enthalpy_ice_02)
-    specvol_pot_enthalpy_ice_04 = specvol_04 + (pot_enthalpy_from_specvol_ice_poly_guess * &
-        specvol_pot_enthalpy_ice_03)
-    specvol_pot_enthalpy_ice = specvol_05 + (pot_enthalpy_from_specvol_ice_poly_guess * &
-        specvol_pot_enthalpy_ice_04)
-    specvol = specvol_y0 + (pot_enthalpy_from_specvol_ice_poly_guess * specvol_05)
+    specvol_y0 = 0.001090843882189585_dp + p * ((-1.558856898604863e-09_dp) + p * &
+        (2.953039321948178e-15_dp + p * (-1.461069600352674e-20_dp)))
+    specvol_y1 = (-2.993503247981132e-10_dp) + p * ((-1.323880019968672e-15_dp) + p * &
+        (-2.403547886994993e-21_dp))
+    specvol_y2 = (-2.187697844100046e-15_dp) + p * (-2.685780994854041e-21_dp)
+    specvol_y3 = (-6.597339965467078e-21_dp) + p * (-6.21278556505215e-27_dp)
+    specvol_y4 = (-1.092035946035247e-26_dp) + p * (-4.797551830947803e-33_dp)
+    specvol_01 = (-9.164174131511918e-33_dp) + pot_enthalpy_from_specvol_ice_poly_guess * &
+        (-2.874852704079762e-39_dp)
+    specvol_02 = specvol_y4 + pot_enthalpy_from_specvol_ice_poly_guess * specvol_01
+    specvol_03 = specvol_y3 + pot_enthalpy_from_specvol_ice_poly_guess * specvol_02
+    specvol_04 = specvol_y2 + pot_enthalpy_from_specvol_ice_poly_guess * specvol_03
+    specvol_05 = specvol_y1 + pot_enthalpy_from_specvol_ice_poly_guess * specvol_04
+    specvol_pot_enthalpy_ice_01 = specvol_01 + pot_enthalpy_from_specvol_ice_poly_guess * &
+        (-2.874852704079762e-39_dp)
+    specvol_pot_enthalpy_ice_02 = specvol_02 + pot_enthalpy_from_specvol_ice_poly_guess * &
+        specvol_pot_enthalpy_ice_01
+    specvol_pot_enthalpy_ice_03 = specvol_03 + pot_enthalpy_from_specvol_ice_poly_guess * &
+        specvol_pot_enthalpy_ice_02
+    specvol_pot_enthalpy_ice_04 = specvol_04 + pot_enthalpy_from_specvol_ice_poly_guess * &
+        specvol_pot_enthalpy_ice_03
+    specvol_pot_enthalpy_ice = specvol_05 + pot_enthalpy_from_specvol_ice_poly_guess * &
+        specvol_pot_enthalpy_ice_04
+    specvol = specvol_y0 + pot_enthalpy_from_specvol_ice_poly_guess * specvol_05
     pot_enthalpy_from_specvol_ice_poly_residual = specvol - specvol_ice
     specvol_pot_enthalpy_ice_pot_enthalpy_ice = 2.0_dp * (specvol_pot_enthalpy_ice_04 + &
-        (pot_enthalpy_from_specvol_ice_poly_guess * (specvol_pot_enthalpy_ice_03 + &
-        (pot_enthalpy_from_specvol_ice_poly_guess * (specvol_pot_enthalpy_ice_02 + &
-        (pot_enthalpy_from_specvol_ice_poly_guess * (specvol_pot_enthalpy_ice_01 + &
-        (pot_enthalpy_from_specvol_ice_poly_guess * (-2.874852704079762e-39_dp)))))))))
+        pot_enthalpy_from_specvol_ice_poly_guess * (specvol_pot_enthalpy_ice_03 + &
+        pot_enthalpy_from_specvol_ice_poly_guess * (specvol_pot_enthalpy_ice_02 + &
+        pot_enthalpy_from_specvol_ice_poly_guess * (specvol_pot_enthalpy_ice_01 + &
+        pot_enthalpy_from_specvol_ice_poly_guess * (-2.874852704079762e-39_dp)))))
     pot_enthalpy_from_specvol_ice_poly_step = (pot_enthalpy_from_specvol_ice_poly_residual * &
         specvol_pot_enthalpy_ice) / ((specvol_pot_enthalpy_ice * specvol_pot_enthalpy_ice) - &
-        ((0.5_dp * pot_enthalpy_from_specvol_ice_poly_residual) * &
-        specvol_pot_enthalpy_ice_pot_enthalpy_ice))
+        (0.5_dp * pot_enthalpy_from_specvol_ice_poly_residual) * &
+        specvol_pot_enthalpy_ice_pot_enthalpy_ice)
     pot_enthalpy_from_specvol_ice_poly_next = pot_enthalpy_from_specvol_ice_poly_guess - &
         pot_enthalpy_from_specvol_ice_poly_step
     ! Halley step 2 of 2 for pot_enthalpy_ice
-    specvol_06 = (-9.164174131511918e-33_dp) + (pot_enthalpy_from_specvol_ice_poly_next * &
-        (-2.874852704079762e-39_dp))
-    specvol_07 = specvol_y4 + (pot_enthalpy_from_specvol_ice_poly_next * specvol_06)
-    specvol_08 = specvol_y3 + (pot_enthalpy_from_specvol_ice_poly_next * specvol_07)
-    specvol_09 = specvol_y2 + (pot_enthalpy_from_specvol_ice_poly_next * specvol_08)
-    specvol_10 = specvol_y1 + (pot_enthalpy_from_specvol_ice_poly_next * specvol_09)
-    specvol_2 = specvol_y0 + (pot_enthalpy_from_specvol_ice_poly_next * specvol_10)
+    specvol_06 = (-9.164174131511918e-33_dp) + pot_enthalpy_from_specvol_ice_poly_next * &
+        (-2.874852704079762e-39_dp)
+    specvol_07 = specvol_y4 + pot_enthalpy_from_specvol_ice_poly_next * specvol_06
+    specvol_08 = specvol_y3 + pot_enthalpy_from_specvol_ice_poly_next * specvol_07
+    specvol_09 = specvol_y2 + pot_enthalpy_from_specvol_ice_poly_next * specvol_08
+    specvol_10 = specvol_y1 + pot_enthalpy_from_specvol_ice_poly_next * specvol_09
+    specvol_2 = specvol_y0 + pot_enthalpy_from_specvol_ice_poly_next * specvol_10
     pot_enthalpy_from_specvol_ice_poly_residual_2 = specvol_2 - specvol_ice
-    specvol_pot_enthalpy_ice_05 = specvol_06 + (pot_enthalpy_from_specvol_ice_poly_next * &
-        (-2.874852704079762e-39_dp))
-    specvol_pot_enthalpy_ice_06 = specvol_07 + (pot_enthalpy_from_specvol_ice_poly_next * &
-        specvol_pot_enthalpy_ice_05)
-    specvol_pot_enthalpy_ice_07 = specvol_08 + (pot_enthalpy_from_specvol_ice_poly_next * &
-        specvol_pot_enthalpy_ice_06)
-    specvol_pot_enthalpy_ice_08 = specvol_09 + (pot_enthalpy_from_specvol_ice_poly_next * &
-        specvol_pot_enthalpy_ice_07)
-    specvol_pot_enthalpy_ice_2 = specvol_10 + (pot_enthalpy_from_specvol_ice_poly_next * &
-        specvol_pot_enthalpy_ice_08)
+    specvol_pot_enthalpy_ice_05 = specvol_06 + pot_enthalpy_from_specvol_ice_poly_next * &
+        (-2.874852704079762e-39_dp)
+    specvol_pot_enthalpy_ice_06 = specvol_07 + pot_enthalpy_from_specvol_ice_poly_next * &
+        specvol_pot_enthalpy_ice_05
+    specvol_pot_enthalpy_ice_07 = specvol_08 + pot_enthalpy_from_specvol_ice_poly_next * &
+        specvol_pot_enthalpy_ice_06
+    specvol_pot_enthalpy_ice_08 = specvol_09 + pot_enthalpy_from_specvol_ice_poly_next * &
+        specvol_pot_enthalpy_ice_07
+    specvol_pot_enthalpy_ice_2 = specvol_10 + pot_enthalpy_from_specvol_ice_poly_next * &
+        specvol_pot_enthalpy_ice_08
     specvol_pot_enthalpy_ice_pot_enthalpy_ice_2 = 2.0_dp * (specvol_pot_enthalpy_ice_08 + &
-        (pot_enthalpy_from_specvol_ice_poly_next * (specvol_pot_enthalpy_ice_07 + &
-        (pot_enthalpy_from_specvol_ice_poly_next * (specvol_pot_enthalpy_ice_06 + &
-        (pot_enthalpy_from_specvol_ice_poly_next * (specvol_pot_enthalpy_ice_05 + &
-        (pot_enthalpy_from_specvol_ice_poly_next * (-2.874852704079762e-39_dp)))))))))
+        pot_enthalpy_from_specvol_ice_poly_next * (specvol_pot_enthalpy_ice_07 + &
+        pot_enthalpy_from_specvol_ice_poly_next * (specvol_pot_enthalpy_ice_06 + &
+        pot_enthalpy_from_specvol_ice_poly_next * (specvol_pot_enthalpy_ice_05 + &
+        pot_enthalpy_from_specvol_ice_poly_next * (-2.874852704079762e-39_dp)))))
     pot_enthalpy_from_specvol_ice_poly_step_2 = (pot_enthalpy_from_specvol_ice_poly_residual_2 * &
         specvol_pot_enthalpy_ice_2) / ((specvol_pot_enthalpy_ice_2 * specvol_pot_enthalpy_ice_2) - &
-        ((0.5_dp * pot_enthalpy_from_specvol_ice_poly_residual_2) * &
-        specvol_pot_enthalpy_ice_pot_enthalpy_ice_2))
+        (0.5_dp * pot_enthalpy_from_specvol_ice_poly_residual_2) * &
+        specvol_pot_enthalpy_ice_pot_enthalpy_ice_2)
     pot_enthalpy_from_specvol_ice_poly_next_2 = pot_enthalpy_from_specvol_ice_poly_next - &
         pot_enthalpy_from_specvol_ice_poly_step_2
     pot_enthalpy_from_specvol_ice_poly_checked = merge(pot_enthalpy_from_specvol_ice_poly_next_2, &
@@ -5733,74 +5993,73 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
-      pot_enthalpy_from_specvol_ice_poly_guess = ((((12140000000.0_dp * specvol_ice(i)) - &
-          13575761.0_dp) - (5.951e-05_dp * (p(i) * p(i)))) + (15.3022_dp * p(i))) + ((1.5901_dp * &
-          p(i)) * (((100000.0_dp * specvol_ice(i)) - 109.08_dp) + (0.00012_dp * p(i))))
-      specvol_y0 = 0.001090843882189585_dp + (p(i) * ((-1.558856898604863e-09_dp) + (p(i) * &
-          (2.953039321948178e-15_dp + (p(i) * (-1.461069600352674e-20_dp))))))
-      specvol_y1 = (-2.993503247981132e-10_dp) + (p(i) * ((-1.323880019968672e-15_dp) + (p(i) * &
-          (-2.403547886994993e-21_dp))))
-      specvol_y2 = (-2.187697844100046e-15_dp) + (p(i) * (-2.685780994854041e-21_dp))
-      specvol_y3 = (-6.597339965467078e-21_dp) + (p(i) * (-6.21278556505215e-27_dp))
-      specvol_y4 = (-1.092035946035247e-26_dp) + (p(i) * (-4.797551830947803e-33_dp))
-      specvol_01 = (-9.164174131511918e-33_dp) + (pot_enthalpy_from_specvol_ice_poly_guess * &
-          (-2.874852704079762e-39_dp))
-      specvol_02 = specvol_y4 + (pot_enthalpy_from_specvol_ice_poly_guess * specvol_01)
-      specvol_03 = specvol_y3 + (pot_enthalpy_from_specvol_ice_poly_guess * specvol_02)
-      specvol_04 = specvol_y2 + (pot_enthalpy_from_specvol_ice_poly_guess * specvol_03)
-      specvol_05 = specvol_y1 + (pot_enthalpy_from_specvol_ice_poly_guess * specvol_04)
-      specvol_pot_enthalpy_ice_01 = specvol_01 + (pot_enthalpy_from_specvol_ice_poly_guess * &
-          (-2.874852704079762e-39_dp))
-      specvol_pot_enthalpy_ice_02 = specvol_02 + (pot_enthalpy_from_specvol_ice_poly_guess * &
-          specvol_pot_enthalpy_ice_01)
-      specvol_pot_enthalpy_ice_03 = specvol_03 + (pot_enthalpy_from_specvol_ice_poly_guess * &
-          specvol_pot_enthalpy_ice_02)
-      specvol_pot_enthalpy_ice_04 = specvol_04 + (pot_enthalpy_from_specvol_ice_poly_guess * &
-          specvol_pot_enthalpy_ice_03)
-      specvol_pot_enthalpy_ice = specvol_05 + (pot_enthalpy_from_specvol_ice_poly_guess * &
-          specvol_pot_enthalpy_ice_04)
-      specvol = specvol_y0 + (pot_enthalpy_from_specvol_ice_poly_guess * specvol_05)
+    do i = 1, n / 8 * 8
+      pot_enthalpy_from_specvol_ice_poly_guess = (((12140000000.0_dp * specvol_ice(i) - &
+          13575761.0_dp) - 5.951e-05_dp * (p(i) * p(i))) + 15.3022_dp * p(i)) + (1.5901_dp * &
+          p(i)) * ((100000.0_dp * specvol_ice(i) - 109.08_dp) + 0.00012_dp * p(i))
+      specvol_y0 = 0.001090843882189585_dp + p(i) * ((-1.558856898604863e-09_dp) + p(i) * &
+          (2.953039321948178e-15_dp + p(i) * (-1.461069600352674e-20_dp)))
+      specvol_y1 = (-2.993503247981132e-10_dp) + p(i) * ((-1.323880019968672e-15_dp) + p(i) * &
+          (-2.403547886994993e-21_dp))
+      specvol_y2 = (-2.187697844100046e-15_dp) + p(i) * (-2.685780994854041e-21_dp)
+      specvol_y3 = (-6.597339965467078e-21_dp) + p(i) * (-6.21278556505215e-27_dp)
+      specvol_y4 = (-1.092035946035247e-26_dp) + p(i) * (-4.797551830947803e-33_dp)
+      specvol_01 = (-9.164174131511918e-33_dp) + pot_enthalpy_from_specvol_ice_poly_guess * &
+          (-2.874852704079762e-39_dp)
+      specvol_02 = specvol_y4 + pot_enthalpy_from_specvol_ice_poly_guess * specvol_01
+      specvol_03 = specvol_y3 + pot_enthalpy_from_specvol_ice_poly_guess * specvol_02
+      specvol_04 = specvol_y2 + pot_enthalpy_from_specvol_ice_poly_guess * specvol_03
+      specvol_05 = specvol_y1 + pot_enthalpy_from_specvol_ice_poly_guess * specvol_04
+      specvol_pot_enthalpy_ice_01 = specvol_01 + pot_enthalpy_from_specvol_ice_poly_guess * &
+          (-2.874852704079762e-39_dp)
+      specvol_pot_enthalpy_ice_02 = specvol_02 + pot_enthalpy_from_specvol_ice_poly_guess * &
+          specvol_pot_enthalpy_ice_01
+      specvol_pot_enthalpy_ice_03 = specvol_03 + pot_enthalpy_from_specvol_ice_poly_guess * &
+          specvol_pot_enthalpy_ice_02
+      specvol_pot_enthalpy_ice_04 = specvol_04 + pot_enthalpy_from_specvol_ice_poly_guess * &
+          specvol_pot_enthalpy_ice_03
+      specvol_pot_enthalpy_ice = specvol_05 + pot_enthalpy_from_specvol_ice_poly_guess * &
+          specvol_pot_enthalpy_ice_04
+      specvol = specvol_y0 + pot_enthalpy_from_specvol_ice_poly_guess * specvol_05
       pot_enthalpy_from_specvol_ice_poly_residual = specvol - specvol_ice(i)
       specvol_pot_enthalpy_ice_pot_enthalpy_ice = 2.0_dp * (specvol_pot_enthalpy_ice_04 + &
-          (pot_enthalpy_from_specvol_ice_poly_guess * (specvol_pot_enthalpy_ice_03 + &
-          (pot_enthalpy_from_specvol_ice_poly_guess * (specvol_pot_enthalpy_ice_02 + &
-          (pot_enthalpy_from_specvol_ice_poly_guess * (specvol_pot_enthalpy_ice_01 + &
-          (pot_enthalpy_from_specvol_ice_poly_guess * (-2.874852704079762e-39_dp)))))))))
+          pot_enthalpy_from_specvol_ice_poly_guess * (specvol_pot_enthalpy_ice_03 + &
+          pot_enthalpy_from_specvol_ice_poly_guess * (specvol_pot_enthalpy_ice_02 + &
+          pot_enthalpy_from_specvol_ice_poly_guess * (specvol_pot_enthalpy_ice_01 + &
+          pot_enthalpy_from_specvol_ice_poly_guess * (-2.874852704079762e-39_dp)))))
       pot_enthalpy_from_specvol_ice_poly_step = (pot_enthalpy_from_specvol_ice_poly_residual * &
           specvol_pot_enthalpy_ice) / ((specvol_pot_enthalpy_ice * specvol_pot_enthalpy_ice) - &
-          ((0.5_dp * pot_enthalpy_from_specvol_ice_poly_residual) * &
-          specvol_pot_enthalpy_ice_pot_enthalpy_ice))
+          (0.5_dp * pot_enthalpy_from_specvol_ice_poly_residual) * &
+          specvol_pot_enthalpy_ice_pot_enthalpy_ice)
       pot_enthalpy_from_specvol_ice_poly_next = pot_enthalpy_from_specvol_ice_poly_guess - &
           pot_enthalpy_from_specvol_ice_poly_step
-      specvol_06 = (-9.164174131511918e-33_dp) + (pot_enthalpy_from_specvol_ice_poly_next * &
-          (-2.874852704079762e-39_dp))
-      specvol_07 = specvol_y4 + (pot_enthalpy_from_specvol_ice_poly_next * specvol_06)
-      specvol_08 = specvol_y3 + (pot_enthalpy_from_specvol_ice_poly_next * specvol_07)
-      specvol_09 = specvol_y2 + (pot_enthalpy_from_specvol_ice_poly_next * specvol_08)
-      specvol_10 = specvol_y1 + (pot_enthalpy_from_specvol_ice_poly_next * specvol_09)
-      specvol_2 = specvol_y0 + (pot_enthalpy_from_specvol_ice_poly_next * specvol_10)
+      specvol_06 = (-9.164174131511918e-33_dp) + pot_enthalpy_from_specvol_ice_poly_next * &
+          (-2.874852704079762e-39_dp)
+      specvol_07 = specvol_y4 + pot_enthalpy_from_specvol_ice_poly_next * specvol_06
+      specvol_08 = specvol_y3 + pot_enthalpy_from_specvol_ice_poly_next * specvol_07
+      specvol_09 = specvol_y2 + pot_enthalpy_from_specvol_ice_poly_next * specvol_08
+      specvol_10 = specvol_y1 + pot_enthalpy_from_specvol_ice_poly_next * specvol_09
+      specvol_2 = specvol_y0 + pot_enthalpy_from_specvol_ice_poly_next * specvol_10
       pot_enthalpy_from_specvol_ice_poly_residual_2 = specvol_2 - specvol_ice(i)
-      specvol_pot_enthalpy_ice_05 = specvol_06 + (pot_enthalpy_from_specvol_ice_poly_next * &
-          (-2.874852704079762e-39_dp))
-      specvol_pot_enthalpy_ice_06 = specvol_07 + (pot_enthalpy_from_specvol_ice_poly_next * &
-          specvol_pot_enthalpy_ice_05)
-      specvol_pot_enthalpy_ice_07 = specvol_08 + (pot_enthalpy_from_specvol_ice_poly_next * &
-          specvol_pot_enthalpy_ice_06)
-      specvol_pot_enthalpy_ice_08 = specvol_09 + (pot_enthalpy_from_specvol_ice_poly_next * &
-          specvol_pot_enthalpy_ice_07)
-      specvol_pot_enthalpy_ice_2 = specvol_10 + (pot_enthalpy_from_specvol_ice_poly_next * &
-          specvol_pot_enthalpy_ice_08)
+      specvol_pot_enthalpy_ice_05 = specvol_06 + pot_enthalpy_from_specvol_ice_poly_next * &
+          (-2.874852704079762e-39_dp)
+      specvol_pot_enthalpy_ice_06 = specvol_07 + pot_enthalpy_from_specvol_ice_poly_next * &
+          specvol_pot_enthalpy_ice_05
+      specvol_pot_enthalpy_ice_07 = specvol_08 + pot_enthalpy_from_specvol_ice_poly_next * &
+          specvol_pot_enthalpy_ice_06
+      specvol_pot_enthalpy_ice_08 = specvol_09 + pot_enthalpy_from_specvol_ice_poly_next * &
+          specvol_pot_enthalpy_ice_07
+      specvol_pot_enthalpy_ice_2 = specvol_10 + pot_enthalpy_from_specvol_ice_poly_next * &
+          specvol_pot_enthalpy_ice_08
       specvol_pot_enthalpy_ice_pot_enthalpy_ice_2 = 2.0_dp * (specvol_pot_enthalpy_ice_08 + &
-          (pot_enthalpy_from_specvol_ice_poly_next * (specvol_pot_enthalpy_ice_07 + &
-          (pot_enthalpy_from_specvol_ice_poly_next * (specvol_pot_enthalpy_ice_06 + &
-          (pot_enthalpy_from_specvol_ice_poly_next * (specvol_pot_enthalpy_ice_05 + &
-          (pot_enthalpy_from_specvol_ice_poly_next * (-2.874852704079762e-39_dp)))))))))
+          pot_enthalpy_from_specvol_ice_poly_next * (specvol_pot_enthalpy_ice_07 + &
+          pot_enthalpy_from_specvol_ice_poly_next * (specvol_pot_enthalpy_ice_06 + &
+          pot_enthalpy_from_specvol_ice_poly_next * (specvol_pot_enthalpy_ice_05 + &
+          pot_enthalpy_from_specvol_ice_poly_next * (-2.874852704079762e-39_dp)))))
       pot_enthalpy_from_specvol_ice_poly_step_2 = (pot_enthalpy_from_specvol_ice_poly_residual_2 * &
           specvol_pot_enthalpy_ice_2) / ((specvol_pot_enthalpy_ice_2 * &
-          specvol_pot_enthalpy_ice_2) - ((0.5_dp * &
-          pot_enthalpy_from_specvol_ice_poly_residual_2) * &
-          specvol_pot_enthalpy_ice_pot_enthalpy_ice_2))
+          specvol_pot_enthalpy_ice_2) - (0.5_dp * pot_enthalpy_from_specvol_ice_poly_residual_2) * &
+          specvol_pot_enthalpy_ice_pot_enthalpy_ice_2)
       pot_enthalpy_from_specvol_ice_poly_next_2 = pot_enthalpy_from_specvol_ice_poly_next - &
           pot_enthalpy_from_specvol_ice_poly_step_2
       pot_enthalpy_from_specvol_ice_poly_checked = &
@@ -5809,6 +6068,9 @@ contains
           abs(specvol_pot_enthalpy_ice_2))))
       pot_enthalpy_ice(i) = pot_enthalpy_from_specvol_ice_poly_checked
     end do
+    do i = n / 8 * 8 + 1, n
+      pot_enthalpy_ice(i) = point_pot_enthalpy_from_specvol_ice_poly(specvol_ice(i), p(i))
+    end do
   end subroutine pot_enthalpy_from_specvol_ice_poly_array
 
   ! Solves for pt0_ice by 3 Newton steps. It is NaN where that does not converge.
@@ -5816,344 +6078,354 @@ contains
     real(dp), intent(in) :: t, p
     real(dp) :: root
     real(dp) :: pt_from_t_ice_guess_01, pt_from_t_ice_guess_02, pt_from_t_ice_guess
-    real(dp) :: t_reduced, gibbs_ice_part_t_series_at_p0_01
-    real(dp) :: gibbs_ice_part_t_series_t_at_p0_01, gibbs_ice_part_t_series_t_at_p0
-    real(dp) :: tau, real_3, modulus2_3, inverse_modulus2_3, real_4, modulus2_4
-    real(dp) :: inverse_modulus2_4, real_2, modulus2, inverse_modulus2, real_2_2
-    real(dp) :: modulus2_2, inverse_modulus2_2, g_thermal_real_t_t, g_thermal_t_t
-    real(dp) :: gibbs_ice_part_t_t, t_reduced_2, p_reduced, gibbs_ice_part_t_series_t0
-    real(dp) :: gibbs_ice_part_t_series_t1, gibbs_ice_part_t_series_t2
-    real(dp) :: gibbs_ice_part_t_series_t3, gibbs_ice_part_t_series_t4
-    real(dp) :: gibbs_ice_part_t_series_t5, gibbs_ice_part_t_series_t6
-    real(dp) :: gibbs_ice_part_t_series_t7, gibbs_ice_part_t_series_t8
-    real(dp) :: gibbs_ice_part_t_series_t9, gibbs_ice_part_t_series_t10
-    real(dp) :: gibbs_ice_part_t_series_t11, gibbs_ice_part_t_series_t12
-    real(dp) :: gibbs_ice_part_t_series_t13, gibbs_ice_part_t_series_t14
-    real(dp) :: gibbs_ice_part_t_series_t15, gibbs_ice_part_t_series_t16
-    real(dp) :: gibbs_ice_part_t_series_t17, gibbs_ice_part_t_series_01
-    real(dp) :: gibbs_ice_part_t_series, tau_2, real_5, angle, real_2_3, angle_2
-    real(dp) :: modulus2_5, log_modulus2, modulus2_2_2, log_modulus2_2, real_3_2
-    real(dp) :: modulus2_3_2, log_modulus2_3, real_4_2, modulus2_4_2, log_modulus2_4
-    real(dp) :: z_ice, r2_re, angle_4, angle_3, r2_im, g_thermal_real_t, g_thermal_t
-    real(dp) :: gibbs_ice_part_t, gibbs_ice_part_t_series_at_p0, angle_5, angle_2_2
+    real(dp) :: t_reduced, t_reduced_pow2, gibbs_ice_part_t_series_at_p0_01
+    real(dp) :: gibbs_ice_part_t_series_t_at_p0_01, tau, real_3, modulus2_3
+    real(dp) :: inverse_modulus2_3, real_4, modulus2_4, inverse_modulus2_4, real_2
+    real(dp) :: modulus2, inverse_modulus2, real_2_2, modulus2_2, inverse_modulus2_2
+    real(dp) :: g_thermal_real_t_t, g_thermal_t_t, gibbs_ice_part_t_t, t_reduced_2
+    real(dp) :: p_reduced, gibbs_ice_part_t_series_t0, gibbs_ice_part_t_series_t1
+    real(dp) :: gibbs_ice_part_t_series_t2, gibbs_ice_part_t_series_t3
+    real(dp) :: gibbs_ice_part_t_series_t4, gibbs_ice_part_t_series_t5
+    real(dp) :: gibbs_ice_part_t_series_t6, gibbs_ice_part_t_series_t7
+    real(dp) :: gibbs_ice_part_t_series_t8, gibbs_ice_part_t_series_t9
+    real(dp) :: gibbs_ice_part_t_series_t10, gibbs_ice_part_t_series_t11
+    real(dp) :: gibbs_ice_part_t_series_t12, gibbs_ice_part_t_series_t13
+    real(dp) :: gibbs_ice_part_t_series_t14, gibbs_ice_part_t_series_t15
+    real(dp) :: gibbs_ice_part_t_series_t16, gibbs_ice_part_t_series_t17
+    real(dp) :: gibbs_ice_part_t_series_01, gibbs_ice_part_t_series, tau_2, real_5
+    real(dp) :: angle, real_2_3, angle_2, modulus2_5, log_modulus2, modulus2_2_2
+    real(dp) :: log_modulus2_2, real_3_2, modulus2_3_2, log_modulus2_3, real_4_2
+    real(dp) :: modulus2_4_2, log_modulus2_4, z_ice, r2_re, angle_4, angle_3, r2_im
+    real(dp) :: g_thermal_real_t, g_thermal_t, gibbs_ice_part_t_02, angle_5, angle_2_2
     real(dp) :: log_modulus2_5, log_modulus2_2_2, angle_4_2, angle_3_2, log_modulus2_4_2
-    real(dp) :: log_modulus2_3_2, g_thermal_real_t_2, g_thermal_t_2, gibbs_ice_part_t_2
-    real(dp) :: pt_from_t_ice_residual, pt_from_t_ice_step, pt_from_t_ice_next
-    real(dp) :: t_reduced_3, gibbs_ice_part_t_series_at_p0_02
-    real(dp) :: gibbs_ice_part_t_series_t_at_p0_02, gibbs_ice_part_t_series_t_at_p0_2
+    real(dp) :: log_modulus2_3_2, g_thermal_real_t_2, g_thermal_t_2
+    real(dp) :: gibbs_ice_part_t_03, pt_from_t_ice_residual, pt_from_t_ice_step
+    real(dp) :: pt_from_t_ice_next, t_reduced_3, t_reduced_pow2_2
+    real(dp) :: gibbs_ice_part_t_series_at_p0_02, gibbs_ice_part_t_series_t_at_p0_02
     real(dp) :: tau_3, real_3_3, modulus2_3_3, inverse_modulus2_3_2, real_4_3
     real(dp) :: modulus2_4_3, inverse_modulus2_4_2, real_6, modulus2_6
     real(dp) :: inverse_modulus2_5, real_2_4, modulus2_2_3, inverse_modulus2_2_2
-    real(dp) :: g_thermal_real_t_t_2, g_thermal_t_t_2, gibbs_ice_part_t_t_2
-    real(dp) :: gibbs_ice_part_t_series_at_p0_2, angle_6, angle_2_3, log_modulus2_6
-    real(dp) :: log_modulus2_2_3, angle_4_3, angle_3_3, log_modulus2_4_3
-    real(dp) :: log_modulus2_3_3, g_thermal_real_t_3, g_thermal_t_3, gibbs_ice_part_t_3
-    real(dp) :: pt_from_t_ice_residual_2, pt_from_t_ice_step_2, pt_from_t_ice_next_2
-    real(dp) :: t_reduced_4, gibbs_ice_part_t_series_at_p0_03
-    real(dp) :: gibbs_ice_part_t_series_at_p0_3, tau_4, real_7, angle_7, real_2_5
-    real(dp) :: angle_2_4, modulus2_7, log_modulus2_7, modulus2_2_4, log_modulus2_2_4
-    real(dp) :: real_4_4, angle_4_4, real_3_4, angle_3_4, modulus2_4_4, log_modulus2_4_4
-    real(dp) :: modulus2_3_4, log_modulus2_3_4, g_thermal_real_t_4, g_thermal_t_4
-    real(dp) :: gibbs_ice_part_t_4, pt_from_t_ice_residual_3
-    real(dp) :: gibbs_ice_part_t_series_t_at_p0_03, gibbs_ice_part_t_series_t_at_p0_3
-    real(dp) :: inverse_modulus2_3_3, inverse_modulus2_4_3, inverse_modulus2_6
-    real(dp) :: inverse_modulus2_2_3, g_thermal_real_t_t_3, g_thermal_t_t_3
-    real(dp) :: gibbs_ice_part_t_t_3, pt_from_t_ice_step_3, pt_from_t_ice_next_3
-    real(dp) :: pt_from_t_ice_checked
-    logical :: gibbs_ice_part_t_t_01, gibbs_ice_part_t_t_02, gibbs_ice_part_t_01
+    real(dp) :: g_thermal_real_t_t_2, g_thermal_t_t_2, gibbs_ice_part_t_t_2, angle_6
+    real(dp) :: angle_2_3, log_modulus2_6, log_modulus2_2_3, angle_4_3, angle_3_3
+    real(dp) :: log_modulus2_4_3, log_modulus2_3_3, g_thermal_real_t_3, g_thermal_t_3
+    real(dp) :: gibbs_ice_part_t_04, pt_from_t_ice_residual_2, pt_from_t_ice_step_2
+    real(dp) :: pt_from_t_ice_next_2, t_reduced_4, t_reduced_pow2_3
+    real(dp) :: gibbs_ice_part_t_series_at_p0_03, tau_4, real_7, real_2_5, modulus2_7
+    real(dp) :: modulus2_2_4, real_4_4, real_3_4, modulus2_4_4, modulus2_3_4, angle_7
+    real(dp) :: angle_2_4, log_modulus2_7, log_modulus2_2_4, angle_4_4, angle_3_4
+    real(dp) :: log_modulus2_4_4, log_modulus2_3_4, g_thermal_real_t_4, g_thermal_t_4
+    real(dp) :: gibbs_ice_part_t_06, pt_from_t_ice_residual_3
+    real(dp) :: gibbs_ice_part_t_series_t_at_p0_03, inverse_modulus2_3_3
+    real(dp) :: inverse_modulus2_4_3, inverse_modulus2_6, inverse_modulus2_2_3
+    real(dp) :: g_thermal_real_t_t_3, g_thermal_t_t_3, gibbs_ice_part_t_t_3
+    real(dp) :: pt_from_t_ice_step_3, pt_from_t_ice_next_3, pt_from_t_ice_checked
+    logical :: gibbs_ice_part_t_t_01, gibbs_ice_part_t_01, gibbs_ice_part_t_t_02
+    logical :: gibbs_ice_part_t_05
     !$acc routine seq
     !$omp declare target
 
     ! First guess for pt0_ice
     pt_from_t_ice_guess_01 = 273.15_dp + t
     pt_from_t_ice_guess_02 = pt_from_t_ice_guess_01 * pt_from_t_ice_guess_01
-    pt_from_t_ice_guess = (((t - ((8.4746e-09_dp * p) * pt_from_t_ice_guess_02)) + &
-        ((2.3756e-07_dp * p) * pt_from_t_ice_guess_01)) + ((1.6729e-11_dp * p) * &
-        (pt_from_t_ice_guess_01 * pt_from_t_ice_guess_02))) + ((5.0479e-12_dp * (p * p)) * &
-        pt_from_t_ice_guess_01)
+    pt_from_t_ice_guess = (((t - (8.4746e-09_dp * p) * pt_from_t_ice_guess_02) + (2.3756e-07_dp * &
+        p) * pt_from_t_ice_guess_01) + (1.6729e-11_dp * p) * (pt_from_t_ice_guess_01 * &
+        pt_from_t_ice_guess_02)) + (5.0479e-12_dp * (p * p)) * pt_from_t_ice_guess_01
     ! Newton step 1 of 3 for pt0_ice
     gibbs_ice_part_t_t_01 = ((-90.0_dp) <= pt_from_t_ice_guess) .and. (pt_from_t_ice_guess <= &
         5.0_dp)
     t_reduced = 0.025_dp * pt_from_t_ice_guess
-    gibbs_ice_part_t_series_at_p0_01 = (-9.706484252139704e-05_dp) + (t_reduced * &
-        (3.5445538389837923e-06_dp + (t_reduced * (1.7635303915561376e-06_dp + (t_reduced * &
-        ((-8.32228989679364e-07_dp) + (t_reduced * ((-1.627085288262425e-08_dp) + (t_reduced * &
-        ((-1.9784899883845743e-07_dp) + (t_reduced * ((-1.0643027001004043e-07_dp) + (t_reduced * &
-        ((-5.337195661497448e-08_dp) + (t_reduced * ((-1.7699844128486252e-08_dp) + (t_reduced * &
-        ((-3.934093111924325e-09_dp) + (t_reduced * ((-5.291459011537942e-10_dp) + (t_reduced * &
-        (-2.8763733226760236e-11_dp))))))))))))))))))))))
-    gibbs_ice_part_t_series_t_at_p0_01 = (-1.6986347441244482e-05_dp) + (t_reduced * &
-        (7.089107677967585e-07_dp + (t_reduced * (3.96794338100131e-07_dp + (t_reduced * &
-        ((-2.08057247419841e-07_dp) + (t_reduced * ((-4.474484542721668e-09_dp) + (t_reduced * &
-        ((-5.935469965153723e-08_dp) + (t_reduced * ((-3.458983775326314e-08_dp) + (t_reduced * &
-        ((-1.868018481524107e-08_dp) + (t_reduced * ((-6.637441548182344e-09_dp) + (t_reduced * &
-        ((-1.57363724476973e-09_dp) + (t_reduced * ((-2.2488700799036253e-10_dp) + (t_reduced * &
-        (-1.2943679952042106e-11_dp))))))))))))))))))))))
-    gibbs_ice_part_t_series_t_at_p0 = (-7.67598511156675_dp) + (t_reduced * &
-        (0.04411238722739576_dp + (t_reduced * ((-0.014829697265609574_dp) + (t_reduced * &
-        (0.0038058634427635715_dp + (t_reduced * ((-0.0007964513510743308_dp) + (t_reduced * &
-        (0.0001355677712546244_dp + (t_reduced * gibbs_ice_part_t_series_t_at_p0_01)))))))))))
-    tau = 0.9999633914189486_dp + (0.0036608581051398447_dp * pt_from_t_ice_guess)
+    t_reduced_pow2 = t_reduced * t_reduced
+    gibbs_ice_part_t_series_at_p0_01 = ((-2106.548903621727_dp) + t_reduced_pow2 * &
+        (0.8822477445479151_dp + t_reduced_pow2 * (0.03805863442763571_dp + t_reduced_pow2 * &
+        (0.0009037851416974961_dp + t_reduced_pow2 * (3.5445538389837923e-06_dp + t_reduced_pow2 * &
+        ((-8.32228989679364e-07_dp) + t_reduced_pow2 * ((-1.9784899883845743e-07_dp) + &
+        t_reduced_pow2 * ((-5.337195661497448e-08_dp) + t_reduced_pow2 * &
+        ((-3.934093111924325e-09_dp) + t_reduced_pow2 * (-2.8763733226760236e-11_dp)))))))))) + &
+        t_reduced * ((-307.03940446267_dp) + t_reduced_pow2 * ((-0.19772929687479432_dp) + &
+        t_reduced_pow2 * ((-0.006371610808594647_dp) + t_reduced_pow2 * &
+        ((-9.706484252139704e-05_dp) + t_reduced_pow2 * (1.7635303915561376e-06_dp + &
+        t_reduced_pow2 * ((-1.627085288262425e-08_dp) + t_reduced_pow2 * &
+        ((-1.0643027001004043e-07_dp) + t_reduced_pow2 * ((-1.7699844128486252e-08_dp) + &
+        t_reduced_pow2 * (-5.291459011537942e-10_dp)))))))))
+    gibbs_ice_part_t_series_t_at_p0_01 = ((-7.67598511156675_dp) + t_reduced_pow2 * &
+        ((-0.014829697265609574_dp) + t_reduced_pow2 * ((-0.0007964513510743308_dp) + &
+        t_reduced_pow2 * ((-1.6986347441244482e-05_dp) + t_reduced_pow2 * &
+        (3.96794338100131e-07_dp + t_reduced_pow2 * ((-4.474484542721668e-09_dp) + &
+        t_reduced_pow2 * ((-3.458983775326314e-08_dp) + t_reduced_pow2 * &
+        ((-6.637441548182344e-09_dp) + t_reduced_pow2 * (-2.2488700799036253e-10_dp))))))))) + &
+        t_reduced * (0.04411238722739576_dp + t_reduced_pow2 * (0.0038058634427635715_dp + &
+        t_reduced_pow2 * (0.0001355677712546244_dp + t_reduced_pow2 * (7.089107677967585e-07_dp + &
+        t_reduced_pow2 * ((-2.08057247419841e-07_dp) + t_reduced_pow2 * &
+        ((-5.935469965153723e-08_dp) + t_reduced_pow2 * ((-1.868018481524107e-08_dp) + &
+        t_reduced_pow2 * ((-1.57363724476973e-09_dp) + t_reduced_pow2 * &
+        (-1.2943679952042106e-11_dp)))))))))
+    tau = 0.9999633914189486_dp + 0.0036608581051398447_dp * pt_from_t_ice_guess
     real_3 = 0.337315741065416_dp - tau
-    modulus2_3 = 0.11252631064060556_dp + (real_3 * real_3)
+    modulus2_3 = 0.11252631064060556_dp + real_3 * real_3
     inverse_modulus2_3 = 1.0_dp / modulus2_3
     real_4 = 0.337315741065416_dp + tau
-    modulus2_4 = 0.11252631064060556_dp + (real_4 * real_4)
+    modulus2_4 = 0.11252631064060556_dp + real_4 * real_4
     inverse_modulus2_4 = 1.0_dp / modulus2_4
     real_2 = 0.0368017112855051_dp - tau
-    modulus2 = 0.0026099644834464567_dp + (real_2 * real_2)
+    modulus2 = 0.0026099644834464567_dp + real_2 * real_2
     inverse_modulus2 = 1.0_dp / modulus2
     real_2_2 = 0.0368017112855051_dp + tau
-    modulus2_2 = 0.0026099644834464567_dp + (real_2_2 * real_2_2)
+    modulus2_2 = 0.0026099644834464567_dp + real_2_2 * real_2_2
     inverse_modulus2_2 = 1.0_dp / modulus2_2
-    g_thermal_real_t_t = ((((0.0003511143277664611_dp * ((-inverse_modulus2_3) - &
-        inverse_modulus2_4)) - 0.027810011401084203_dp) + (4.497457266178938e-05_dp * &
-        (inverse_modulus2 + inverse_modulus2_2))) + (0.0009729425628051595_dp * ((-(real_3 * &
-        inverse_modulus2_3)) - (real_4 * inverse_modulus2_4)))) + (0.0005991320977163332_dp * &
-        ((real_2 * inverse_modulus2) + (real_2_2 * inverse_modulus2_2)))
+    g_thermal_real_t_t = (((0.0003511143277664611_dp * ((-inverse_modulus2_3) - &
+        inverse_modulus2_4) - 0.027810011401084203_dp) + 4.497457266178938e-05_dp * &
+        (inverse_modulus2 + inverse_modulus2_2)) + 0.0009729425628051595_dp * ((-(real_3 * &
+        inverse_modulus2_3)) - real_4 * inverse_modulus2_4)) + 0.0005991320977163332_dp * &
+        ((real_2 * inverse_modulus2) + real_2_2 * inverse_modulus2_2)
     g_thermal_t_t = 273.16_dp * g_thermal_real_t_t
-    gibbs_ice_part_t_t = merge(gibbs_ice_part_t_series_t_at_p0, g_thermal_t_t, &
+    gibbs_ice_part_t_t = merge(gibbs_ice_part_t_series_t_at_p0_01, g_thermal_t_t, &
         gibbs_ice_part_t_t_01)
+    gibbs_ice_part_t_01 = ((-90.0_dp) <= t) .and. (t <= 5.0_dp)
     t_reduced_2 = 0.025_dp * t
     p_reduced = 0.0001_dp * p
-    gibbs_ice_part_t_series_t0 = (-2106.548903621727_dp) + (p_reduced * (17.436082496084957_dp + &
-        (p_reduced * (-1.0724245502893324_dp))))
-    gibbs_ice_part_t_series_t1 = (-307.03940446267_dp) + (p_reduced * (2.215195220079883_dp + &
-        (p_reduced * (-0.07597700388851532_dp))))
-    gibbs_ice_part_t_series_t2 = 0.8822477445479151_dp + (p_reduced * ((-0.19870780330435478_dp) + &
-        (p_reduced * 0.01809316603736255_dp)))
-    gibbs_ice_part_t_series_t3 = (-0.19772929687479432_dp) + (p_reduced * &
-        (0.022307831635702567_dp + (p_reduced * (-0.002206805628245659_dp))))
-    gibbs_ice_part_t_series_t4 = 0.03805863442763571_dp + (p_reduced * &
-        ((-0.0017495648335589563_dp) + (p_reduced * 0.00021348326366765652_dp)))
-    gibbs_ice_part_t_series_t5 = (-0.006371610808594647_dp) + (p_reduced * &
-        ((-4.341409448282902e-05_dp) + (p_reduced * (-7.869788759401296e-06_dp))))
-    gibbs_ice_part_t_series_t6 = 0.0009037851416974961_dp + (p_reduced * &
-        (5.866297165561048e-05_dp + (p_reduced * (-3.220810551495921e-06_dp))))
-    gibbs_ice_part_t_series_t7 = (-9.706484252139704e-05_dp) + (p_reduced * &
-        ((-1.6494960297678075e-05_dp) + (p_reduced * 1.194544637209276e-06_dp)))
-    gibbs_ice_part_t_series_t8 = 3.5445538389837923e-06_dp + (p_reduced * &
-        (3.2912894173238124e-06_dp + (p_reduced * (-2.499154500519533e-07_dp))))
-    gibbs_ice_part_t_series_t9 = 1.7635303915561376e-06_dp + (p_reduced * &
-        ((-6.380413171934205e-07_dp) + (p_reduced * 7.371490704463111e-08_dp)))
-    gibbs_ice_part_t_series_t10 = (-8.32228989679364e-07_dp) + (p_reduced * &
-        ((-2.847210775090918e-08_dp) + (p_reduced * 1.562621156420594e-08_dp)))
-    gibbs_ice_part_t_series_t11 = (-1.627085288262425e-08_dp) + (p_reduced * &
-        ((-8.402662952727121e-08_dp) + (p_reduced * 1.448432104982143e-08_dp)))
-    gibbs_ice_part_t_series_t12 = (-1.9784899883845743e-07_dp) + (p_reduced * &
-        ((-4.923523730022879e-08_dp) + (p_reduced * 5.763399944101651e-09_dp)))
-    gibbs_ice_part_t_series_t13 = (-1.0643027001004043e-07_dp) + (p_reduced * &
-        ((-2.193182698106813e-08_dp) + (p_reduced * 1.5226685257683261e-09_dp)))
-    gibbs_ice_part_t_series_t14 = (-5.337195661497448e-08_dp) + (p_reduced * &
-        ((-7.69122727609603e-09_dp) + (p_reduced * 2.450901006044529e-10_dp)))
-    gibbs_ice_part_t_series_t15 = (-1.7699844128486252e-08_dp) + (p_reduced * &
-        ((-1.7949267155763109e-09_dp) + (p_reduced * 1.232118480406793e-11_dp)))
-    gibbs_ice_part_t_series_t16 = (-3.934093111924325e-09_dp) + (p_reduced * &
-        (-2.794490215944302e-10_dp))
-    gibbs_ice_part_t_series_t17 = (-5.291459011537942e-10_dp) + (p_reduced * &
-        (-1.996237791237649e-11_dp))
-    gibbs_ice_part_t_series_01 = gibbs_ice_part_t_series_t7 + (t_reduced_2 * &
-        (gibbs_ice_part_t_series_t8 + (t_reduced_2 * (gibbs_ice_part_t_series_t9 + (t_reduced_2 * &
-        (gibbs_ice_part_t_series_t10 + (t_reduced_2 * (gibbs_ice_part_t_series_t11 + &
-        (t_reduced_2 * (gibbs_ice_part_t_series_t12 + (t_reduced_2 * &
-        (gibbs_ice_part_t_series_t13 + (t_reduced_2 * (gibbs_ice_part_t_series_t14 + &
-        (t_reduced_2 * (gibbs_ice_part_t_series_t15 + (t_reduced_2 * &
-        (gibbs_ice_part_t_series_t16 + (t_reduced_2 * (gibbs_ice_part_t_series_t17 + &
-        (t_reduced_2 * (-2.8763733226760236e-11_dp))))))))))))))))))))))
-    gibbs_ice_part_t_series = gibbs_ice_part_t_series_t0 + (t_reduced_2 * &
-        (gibbs_ice_part_t_series_t1 + (t_reduced_2 * (gibbs_ice_part_t_series_t2 + (t_reduced_2 * &
-        (gibbs_ice_part_t_series_t3 + (t_reduced_2 * (gibbs_ice_part_t_series_t4 + (t_reduced_2 * &
-        (gibbs_ice_part_t_series_t5 + (t_reduced_2 * (gibbs_ice_part_t_series_t6 + (t_reduced_2 * &
-        gibbs_ice_part_t_series_01)))))))))))))
-    tau_2 = 0.9999633914189486_dp + (0.0036608581051398447_dp * t)
-    real_5 = 0.0368017112855051_dp - tau_2
-    angle = atan((19.57414049883766_dp * real_5))
-    real_2_3 = 0.0368017112855051_dp + tau_2
-    angle_2 = atan((19.57414049883766_dp * real_2_3))
-    modulus2_5 = 0.0026099644834464567_dp + (real_5 * real_5)
-    log_modulus2 = log(modulus2_5)
-    modulus2_2_2 = 0.0026099644834464567_dp + (real_2_3 * real_2_3)
-    log_modulus2_2 = log(modulus2_2_2)
-    real_3_2 = 0.337315741065416_dp - tau_2
-    modulus2_3_2 = 0.11252631064060556_dp + (real_3_2 * real_3_2)
-    log_modulus2_3 = log(modulus2_3_2)
-    real_4_2 = 0.337315741065416_dp + tau_2
-    modulus2_4_2 = 0.11252631064060556_dp + (real_4_2 * real_4_2)
-    log_modulus2_4 = log(modulus2_4_2)
-    z_ice = 16.349032219037795_dp * p
-    r2_re = (-72.597457432922_dp) + (z_ice * ((-5.57107698030123e-05_dp) + (z_ice * &
-        2.34801409215913e-11_dp)))
-    angle_4 = atan((2.9810753948086943_dp * real_4_2))
-    angle_3 = atan((2.9810753948086943_dp * real_3_2))
-    r2_im = (-78.100842711287_dp) + (z_ice * (4.64578634580806e-05_dp + (z_ice * &
-        (-2.85651142904972e-11_dp))))
-    g_thermal_real_t = ((((0.2404732931115394_dp * (angle_2 - angle)) - (9.236456457265815_dp * &
-        tau_2)) + (0.08182946190609679_dp * (log_modulus2_2 - log_modulus2))) + &
-        (((0.0018304290525699223_dp * (log_modulus2_4 - log_modulus2_3)) - &
-        (0.010913126051729248_dp * tau_2)) * r2_re)) - (((0.0036608581051398447_dp * (angle_3 - &
-        angle_4)) + (0.010852745111579088_dp * tau_2)) * r2_im)
-    g_thermal_t = 273.16_dp * g_thermal_real_t
-    gibbs_ice_part_t = merge(gibbs_ice_part_t_series, g_thermal_t, (((-90.0_dp) <= t) .and. (t <= &
-        5.0_dp)))
-    gibbs_ice_part_t_series_at_p0 = (-2106.548903621727_dp) + (t_reduced * &
-        ((-307.03940446267_dp) + (t_reduced * (0.8822477445479151_dp + (t_reduced * &
-        ((-0.19772929687479432_dp) + (t_reduced * (0.03805863442763571_dp + (t_reduced * &
-        ((-0.006371610808594647_dp) + (t_reduced * (0.0009037851416974961_dp + (t_reduced * &
-        gibbs_ice_part_t_series_at_p0_01)))))))))))))
-    angle_5 = atan((19.57414049883766_dp * real_2))
-    angle_2_2 = atan((19.57414049883766_dp * real_2_2))
-    log_modulus2_5 = log(modulus2)
-    log_modulus2_2_2 = log(modulus2_2)
-    angle_4_2 = atan((2.9810753948086943_dp * real_4))
-    angle_3_2 = atan((2.9810753948086943_dp * real_3))
-    log_modulus2_4_2 = log(modulus2_4)
-    log_modulus2_3_2 = log(modulus2_3)
-    g_thermal_real_t_2 = ((((0.2404732931115394_dp * (angle_2_2 - angle_5)) - &
-        (7.596582714320161_dp * tau)) + (0.08182946190609679_dp * (log_modulus2_2_2 - &
-        log_modulus2_5))) + (0.2859161030578672_dp * (angle_3_2 - angle_4_2))) + &
-        (0.1328844952279287_dp * (log_modulus2_3_2 - log_modulus2_4_2))
-    g_thermal_t_2 = 273.16_dp * g_thermal_real_t_2
-    gibbs_ice_part_t_2 = merge(gibbs_ice_part_t_series_at_p0, g_thermal_t_2, &
+    gibbs_ice_part_t_series_t0 = (-2106.548903621727_dp) + p_reduced * (17.436082496084957_dp + &
+        p_reduced * (-1.0724245502893324_dp))
+    gibbs_ice_part_t_series_t1 = (-307.03940446267_dp) + p_reduced * (2.215195220079883_dp + &
+        p_reduced * (-0.07597700388851532_dp))
+    gibbs_ice_part_t_series_t2 = 0.8822477445479151_dp + p_reduced * ((-0.19870780330435478_dp) + &
+        p_reduced * 0.01809316603736255_dp)
+    gibbs_ice_part_t_series_t3 = (-0.19772929687479432_dp) + p_reduced * &
+        (0.022307831635702567_dp + p_reduced * (-0.002206805628245659_dp))
+    gibbs_ice_part_t_series_t4 = 0.03805863442763571_dp + p_reduced * &
+        ((-0.0017495648335589563_dp) + p_reduced * 0.00021348326366765652_dp)
+    gibbs_ice_part_t_series_t5 = (-0.006371610808594647_dp) + p_reduced * &
+        ((-4.341409448282902e-05_dp) + p_reduced * (-7.869788759401296e-06_dp))
+    gibbs_ice_part_t_series_t6 = 0.0009037851416974961_dp + p_reduced * &
+        (5.866297165561048e-05_dp + p_reduced * (-3.220810551495921e-06_dp))
+    gibbs_ice_part_t_series_t7 = (-9.706484252139704e-05_dp) + p_reduced * &
+        ((-1.6494960297678075e-05_dp) + p_reduced * 1.194544637209276e-06_dp)
+    gibbs_ice_part_t_series_t8 = 3.5445538389837923e-06_dp + p_reduced * &
+        (3.2912894173238124e-06_dp + p_reduced * (-2.499154500519533e-07_dp))
+    gibbs_ice_part_t_series_t9 = 1.7635303915561376e-06_dp + p_reduced * &
+        ((-6.380413171934205e-07_dp) + p_reduced * 7.371490704463111e-08_dp)
+    gibbs_ice_part_t_series_t10 = (-8.32228989679364e-07_dp) + p_reduced * &
+        ((-2.847210775090918e-08_dp) + p_reduced * 1.562621156420594e-08_dp)
+    gibbs_ice_part_t_series_t11 = (-1.627085288262425e-08_dp) + p_reduced * &
+        ((-8.402662952727121e-08_dp) + p_reduced * 1.448432104982143e-08_dp)
+    gibbs_ice_part_t_series_t12 = (-1.9784899883845743e-07_dp) + p_reduced * &
+        ((-4.923523730022879e-08_dp) + p_reduced * 5.763399944101651e-09_dp)
+    gibbs_ice_part_t_series_t13 = (-1.0643027001004043e-07_dp) + p_reduced * &
+        ((-2.193182698106813e-08_dp) + p_reduced * 1.5226685257683261e-09_dp)
+    gibbs_ice_part_t_series_t14 = (-5.337195661497448e-08_dp) + p_reduced * &
+        ((-7.69122727609603e-09_dp) + p_reduced * 2.450901006044529e-10_dp)
+    gibbs_ice_part_t_series_t15 = (-1.7699844128486252e-08_dp) + p_reduced * &
+        ((-1.7949267155763109e-09_dp) + p_reduced * 1.232118480406793e-11_dp)
+    gibbs_ice_part_t_series_t16 = (-3.934093111924325e-09_dp) + p_reduced * &
+        (-2.794490215944302e-10_dp)
+    gibbs_ice_part_t_series_t17 = (-5.291459011537942e-10_dp) + p_reduced * &
+        (-1.996237791237649e-11_dp)
+    gibbs_ice_part_t_series_01 = gibbs_ice_part_t_series_t7 + t_reduced_2 * &
+        (gibbs_ice_part_t_series_t8 + t_reduced_2 * (gibbs_ice_part_t_series_t9 + t_reduced_2 * &
+        (gibbs_ice_part_t_series_t10 + t_reduced_2 * (gibbs_ice_part_t_series_t11 + t_reduced_2 * &
+        (gibbs_ice_part_t_series_t12 + t_reduced_2 * (gibbs_ice_part_t_series_t13 + t_reduced_2 * &
+        (gibbs_ice_part_t_series_t14 + t_reduced_2 * (gibbs_ice_part_t_series_t15 + t_reduced_2 * &
+        (gibbs_ice_part_t_series_t16 + t_reduced_2 * (gibbs_ice_part_t_series_t17 + t_reduced_2 * &
+        (-2.8763733226760236e-11_dp)))))))))))
+    gibbs_ice_part_t_series = gibbs_ice_part_t_series_t0 + t_reduced_2 * &
+        (gibbs_ice_part_t_series_t1 + t_reduced_2 * (gibbs_ice_part_t_series_t2 + t_reduced_2 * &
+        (gibbs_ice_part_t_series_t3 + t_reduced_2 * (gibbs_ice_part_t_series_t4 + t_reduced_2 * &
+        (gibbs_ice_part_t_series_t5 + t_reduced_2 * (gibbs_ice_part_t_series_t6 + t_reduced_2 * &
+        gibbs_ice_part_t_series_01))))))
+    g_thermal_t = 0
+    if (.not. gibbs_ice_part_t_01) then
+      tau_2 = 0.9999633914189486_dp + 0.0036608581051398447_dp * t
+      real_5 = 0.0368017112855051_dp - tau_2
+      angle = atan((19.57414049883766_dp * real_5))
+      real_2_3 = 0.0368017112855051_dp + tau_2
+      angle_2 = atan((19.57414049883766_dp * real_2_3))
+      modulus2_5 = 0.0026099644834464567_dp + real_5 * real_5
+      log_modulus2 = log(modulus2_5)
+      modulus2_2_2 = 0.0026099644834464567_dp + real_2_3 * real_2_3
+      log_modulus2_2 = log(modulus2_2_2)
+      real_3_2 = 0.337315741065416_dp - tau_2
+      modulus2_3_2 = 0.11252631064060556_dp + real_3_2 * real_3_2
+      log_modulus2_3 = log(modulus2_3_2)
+      real_4_2 = 0.337315741065416_dp + tau_2
+      modulus2_4_2 = 0.11252631064060556_dp + real_4_2 * real_4_2
+      log_modulus2_4 = log(modulus2_4_2)
+      z_ice = 16.349032219037795_dp * p
+      r2_re = (-72.597457432922_dp) + z_ice * ((-5.57107698030123e-05_dp) + z_ice * &
+          2.34801409215913e-11_dp)
+      angle_4 = atan((2.9810753948086943_dp * real_4_2))
+      angle_3 = atan((2.9810753948086943_dp * real_3_2))
+      r2_im = (-78.100842711287_dp) + z_ice * (4.64578634580806e-05_dp + z_ice * &
+          (-2.85651142904972e-11_dp))
+      g_thermal_real_t = (((0.2404732931115394_dp * (angle_2 - angle) - (9.236456457265815_dp * &
+          tau_2)) + 0.08182946190609679_dp * (log_modulus2_2 - log_modulus2)) + &
+          (0.0018304290525699223_dp * (log_modulus2_4 - log_modulus2_3) - &
+          (0.010913126051729248_dp * tau_2)) * r2_re) - ((0.0036608581051398447_dp * (angle_3 - &
+          angle_4)) + 0.010852745111579088_dp * tau_2) * r2_im
+      g_thermal_t = 273.16_dp * g_thermal_real_t
+    end if
+    gibbs_ice_part_t_02 = merge(gibbs_ice_part_t_series, g_thermal_t, gibbs_ice_part_t_01)
+    g_thermal_t_2 = 0
+    if (.not. gibbs_ice_part_t_t_01) then
+      angle_5 = atan((19.57414049883766_dp * real_2))
+      angle_2_2 = atan((19.57414049883766_dp * real_2_2))
+      log_modulus2_5 = log(modulus2)
+      log_modulus2_2_2 = log(modulus2_2)
+      angle_4_2 = atan((2.9810753948086943_dp * real_4))
+      angle_3_2 = atan((2.9810753948086943_dp * real_3))
+      log_modulus2_4_2 = log(modulus2_4)
+      log_modulus2_3_2 = log(modulus2_3)
+      g_thermal_real_t_2 = (((0.2404732931115394_dp * (angle_2_2 - angle_5) - &
+          (7.596582714320161_dp * tau)) + 0.08182946190609679_dp * (log_modulus2_2_2 - &
+          log_modulus2_5)) + 0.2859161030578672_dp * (angle_3_2 - angle_4_2)) + &
+          0.1328844952279287_dp * (log_modulus2_3_2 - log_modulus2_4_2)
+      g_thermal_t_2 = 273.16_dp * g_thermal_real_t_2
+    end if
+    gibbs_ice_part_t_03 = merge(gibbs_ice_part_t_series_at_p0_01, g_thermal_t_2, &
         gibbs_ice_part_t_t_01)
-    pt_from_t_ice_residual = gibbs_ice_part_t_2 - gibbs_ice_part_t
+    pt_from_t_ice_residual = gibbs_ice_part_t_03 - gibbs_ice_part_t_02
     pt_from_t_ice_step = pt_from_t_ice_residual / gibbs_ice_part_t_t
     pt_from_t_ice_next = pt_from_t_ice_guess - pt_from_t_ice_step
     ! Newton step 2 of 3 for pt0_ice
     gibbs_ice_part_t_t_02 = ((-90.0_dp) <= pt_from_t_ice_next) .and. (pt_from_t_ice_next <= &
         5.0_dp)
     t_reduced_3 = 0.025_dp * pt_from_t_ice_next
-    gibbs_ice_part_t_series_at_p0_02 = (-9.706484252139704e-05_dp) + (t_reduced_3 * &
-        (3.5445538389837923e-06_dp + (t_reduced_3 * (1.7635303915561376e-06_dp + (t_reduced_3 * &
-        ((-8.32228989679364e-07_dp) + (t_reduced_3 * ((-1.627085288262425e-08_dp) + (t_reduced_3 * &
-        ((-1.9784899883845743e-07_dp) + (t_reduced_3 * ((-1.0643027001004043e-07_dp) + &
-        (t_reduced_3 * ((-5.337195661497448e-08_dp) + (t_reduced_3 * &
-        ((-1.7699844128486252e-08_dp) + (t_reduced_3 * ((-3.934093111924325e-09_dp) + &
-        (t_reduced_3 * ((-5.291459011537942e-10_dp) + (t_reduced_3 * &
-        (-2.8763733226760236e-11_dp))))))))))))))))))))))
-    gibbs_ice_part_t_series_t_at_p0_02 = (-1.6986347441244482e-05_dp) + (t_reduced_3 * &
-        (7.089107677967585e-07_dp + (t_reduced_3 * (3.96794338100131e-07_dp + (t_reduced_3 * &
-        ((-2.08057247419841e-07_dp) + (t_reduced_3 * ((-4.474484542721668e-09_dp) + (t_reduced_3 * &
-        ((-5.935469965153723e-08_dp) + (t_reduced_3 * ((-3.458983775326314e-08_dp) + &
-        (t_reduced_3 * ((-1.868018481524107e-08_dp) + (t_reduced_3 * &
-        ((-6.637441548182344e-09_dp) + (t_reduced_3 * ((-1.57363724476973e-09_dp) + (t_reduced_3 * &
-        ((-2.2488700799036253e-10_dp) + (t_reduced_3 * &
-        (-1.2943679952042106e-11_dp))))))))))))))))))))))
-    gibbs_ice_part_t_series_t_at_p0_2 = (-7.67598511156675_dp) + (t_reduced_3 * &
-        (0.04411238722739576_dp + (t_reduced_3 * ((-0.014829697265609574_dp) + (t_reduced_3 * &
-        (0.0038058634427635715_dp + (t_reduced_3 * ((-0.0007964513510743308_dp) + (t_reduced_3 * &
-        (0.0001355677712546244_dp + (t_reduced_3 * gibbs_ice_part_t_series_t_at_p0_02)))))))))))
-    tau_3 = 0.9999633914189486_dp + (0.0036608581051398447_dp * pt_from_t_ice_next)
+    t_reduced_pow2_2 = t_reduced_3 * t_reduced_3
+    gibbs_ice_part_t_series_at_p0_02 = ((-2106.548903621727_dp) + t_reduced_pow2_2 * &
+        (0.8822477445479151_dp + t_reduced_pow2_2 * (0.03805863442763571_dp + t_reduced_pow2_2 * &
+        (0.0009037851416974961_dp + t_reduced_pow2_2 * (3.5445538389837923e-06_dp + &
+        t_reduced_pow2_2 * ((-8.32228989679364e-07_dp) + t_reduced_pow2_2 * &
+        ((-1.9784899883845743e-07_dp) + t_reduced_pow2_2 * ((-5.337195661497448e-08_dp) + &
+        t_reduced_pow2_2 * ((-3.934093111924325e-09_dp) + t_reduced_pow2_2 * &
+        (-2.8763733226760236e-11_dp)))))))))) + t_reduced_3 * ((-307.03940446267_dp) + &
+        t_reduced_pow2_2 * ((-0.19772929687479432_dp) + t_reduced_pow2_2 * &
+        ((-0.006371610808594647_dp) + t_reduced_pow2_2 * ((-9.706484252139704e-05_dp) + &
+        t_reduced_pow2_2 * (1.7635303915561376e-06_dp + t_reduced_pow2_2 * &
+        ((-1.627085288262425e-08_dp) + t_reduced_pow2_2 * ((-1.0643027001004043e-07_dp) + &
+        t_reduced_pow2_2 * ((-1.7699844128486252e-08_dp) + t_reduced_pow2_2 * &
+        (-5.291459011537942e-10_dp)))))))))
+    gibbs_ice_part_t_series_t_at_p0_02 = ((-7.67598511156675_dp) + t_reduced_pow2_2 * &
+        ((-0.014829697265609574_dp) + t_reduced_pow2_2 * ((-0.0007964513510743308_dp) + &
+        t_reduced_pow2_2 * ((-1.6986347441244482e-05_dp) + t_reduced_pow2_2 * &
+        (3.96794338100131e-07_dp + t_reduced_pow2_2 * ((-4.474484542721668e-09_dp) + &
+        t_reduced_pow2_2 * ((-3.458983775326314e-08_dp) + t_reduced_pow2_2 * &
+        ((-6.637441548182344e-09_dp) + t_reduced_pow2_2 * (-2.2488700799036253e-10_dp))))))))) + &
+        t_reduced_3 * (0.04411238722739576_dp + t_reduced_pow2_2 * (0.0038058634427635715_dp + &
+        t_reduced_pow2_2 * (0.0001355677712546244_dp + t_reduced_pow2_2 * &
+        (7.089107677967585e-07_dp + t_reduced_pow2_2 * ((-2.08057247419841e-07_dp) + &
+        t_reduced_pow2_2 * ((-5.935469965153723e-08_dp) + t_reduced_pow2_2 * &
+        ((-1.868018481524107e-08_dp) + t_reduced_pow2_2 * ((-1.57363724476973e-09_dp) + &
+        t_reduced_pow2_2 * (-1.2943679952042106e-11_dp)))))))))
+    tau_3 = 0.9999633914189486_dp + 0.0036608581051398447_dp * pt_from_t_ice_next
     real_3_3 = 0.337315741065416_dp - tau_3
-    modulus2_3_3 = 0.11252631064060556_dp + (real_3_3 * real_3_3)
+    modulus2_3_3 = 0.11252631064060556_dp + real_3_3 * real_3_3
     inverse_modulus2_3_2 = 1.0_dp / modulus2_3_3
     real_4_3 = 0.337315741065416_dp + tau_3
-    modulus2_4_3 = 0.11252631064060556_dp + (real_4_3 * real_4_3)
+    modulus2_4_3 = 0.11252631064060556_dp + real_4_3 * real_4_3
     inverse_modulus2_4_2 = 1.0_dp / modulus2_4_3
     real_6 = 0.0368017112855051_dp - tau_3
-    modulus2_6 = 0.0026099644834464567_dp + (real_6 * real_6)
+    modulus2_6 = 0.0026099644834464567_dp + real_6 * real_6
     inverse_modulus2_5 = 1.0_dp / modulus2_6
     real_2_4 = 0.0368017112855051_dp + tau_3
-    modulus2_2_3 = 0.0026099644834464567_dp + (real_2_4 * real_2_4)
+    modulus2_2_3 = 0.0026099644834464567_dp + real_2_4 * real_2_4
     inverse_modulus2_2_2 = 1.0_dp / modulus2_2_3
-    g_thermal_real_t_t_2 = ((((0.0003511143277664611_dp * ((-inverse_modulus2_3_2) - &
-        inverse_modulus2_4_2)) - 0.027810011401084203_dp) + (4.497457266178938e-05_dp * &
-        (inverse_modulus2_5 + inverse_modulus2_2_2))) + (0.0009729425628051595_dp * ((-(real_3_3 * &
-        inverse_modulus2_3_2)) - (real_4_3 * inverse_modulus2_4_2)))) + &
-        (0.0005991320977163332_dp * ((real_6 * inverse_modulus2_5) + (real_2_4 * &
-        inverse_modulus2_2_2)))
+    g_thermal_real_t_t_2 = (((0.0003511143277664611_dp * ((-inverse_modulus2_3_2) - &
+        inverse_modulus2_4_2) - 0.027810011401084203_dp) + 4.497457266178938e-05_dp * &
+        (inverse_modulus2_5 + inverse_modulus2_2_2)) + 0.0009729425628051595_dp * ((-(real_3_3 * &
+        inverse_modulus2_3_2)) - real_4_3 * inverse_modulus2_4_2)) + 0.0005991320977163332_dp * &
+        ((real_6 * inverse_modulus2_5) + real_2_4 * inverse_modulus2_2_2)
     g_thermal_t_t_2 = 273.16_dp * g_thermal_real_t_t_2
-    gibbs_ice_part_t_t_2 = merge(gibbs_ice_part_t_series_t_at_p0_2, g_thermal_t_t_2, &
+    gibbs_ice_part_t_t_2 = merge(gibbs_ice_part_t_series_t_at_p0_02, g_thermal_t_t_2, &
         gibbs_ice_part_t_t_02)
-    gibbs_ice_part_t_series_at_p0_2 = (-2106.548903621727_dp) + (t_reduced_3 * &
-        ((-307.03940446267_dp) + (t_reduced_3 * (0.8822477445479151_dp + (t_reduced_3 * &
-        ((-0.19772929687479432_dp) + (t_reduced_3 * (0.03805863442763571_dp + (t_reduced_3 * &
-        ((-0.006371610808594647_dp) + (t_reduced_3 * (0.0009037851416974961_dp + (t_reduced_3 * &
-        gibbs_ice_part_t_series_at_p0_02)))))))))))))
-    angle_6 = atan((19.57414049883766_dp * real_6))
-    angle_2_3 = atan((19.57414049883766_dp * real_2_4))
-    log_modulus2_6 = log(modulus2_6)
-    log_modulus2_2_3 = log(modulus2_2_3)
-    angle_4_3 = atan((2.9810753948086943_dp * real_4_3))
-    angle_3_3 = atan((2.9810753948086943_dp * real_3_3))
-    log_modulus2_4_3 = log(modulus2_4_3)
-    log_modulus2_3_3 = log(modulus2_3_3)
-    g_thermal_real_t_3 = ((((0.2404732931115394_dp * (angle_2_3 - angle_6)) - &
-        (7.596582714320161_dp * tau_3)) + (0.08182946190609679_dp * (log_modulus2_2_3 - &
-        log_modulus2_6))) + (0.2859161030578672_dp * (angle_3_3 - angle_4_3))) + &
-        (0.1328844952279287_dp * (log_modulus2_3_3 - log_modulus2_4_3))
-    g_thermal_t_3 = 273.16_dp * g_thermal_real_t_3
-    gibbs_ice_part_t_3 = merge(gibbs_ice_part_t_series_at_p0_2, g_thermal_t_3, &
+    g_thermal_t_3 = 0
+    if (.not. gibbs_ice_part_t_t_02) then
+      angle_6 = atan((19.57414049883766_dp * real_6))
+      angle_2_3 = atan((19.57414049883766_dp * real_2_4))
+      log_modulus2_6 = log(modulus2_6)
+      log_modulus2_2_3 = log(modulus2_2_3)
+      angle_4_3 = atan((2.9810753948086943_dp * real_4_3))
+      angle_3_3 = atan((2.9810753948086943_dp * real_3_3))
+      log_modulus2_4_3 = log(modulus2_4_3)
+      log_modulus2_3_3 = log(modulus2_3_3)
+      g_thermal_real_t_3 = (((0.2404732931115394_dp * (angle_2_3 - angle_6) - &
+          (7.596582714320161_dp * tau_3)) + 0.08182946190609679_dp * (log_modulus2_2_3 - &
+          log_modulus2_6)) + 0.2859161030578672_dp * (angle_3_3 - angle_4_3)) + &
+          0.1328844952279287_dp * (log_modulus2_3_3 - log_modulus2_4_3)
+      g_thermal_t_3 = 273.16_dp * g_thermal_real_t_3
+    end if
+    gibbs_ice_part_t_04 = merge(gibbs_ice_part_t_series_at_p0_02, g_thermal_t_3, &
         gibbs_ice_part_t_t_02)
-    pt_from_t_ice_residual_2 = gibbs_ice_part_t_3 - gibbs_ice_part_t
+    pt_from_t_ice_residual_2 = gibbs_ice_part_t_04 - gibbs_ice_part_t_02
     pt_from_t_ice_step_2 = pt_from_t_ice_residual_2 / gibbs_ice_part_t_t_2
     pt_from_t_ice_next_2 = pt_from_t_ice_next - pt_from_t_ice_step_2
     ! Newton step 3 of 3 for pt0_ice
-    gibbs_ice_part_t_01 = ((-90.0_dp) <= pt_from_t_ice_next_2) .and. (pt_from_t_ice_next_2 <= &
+    gibbs_ice_part_t_05 = ((-90.0_dp) <= pt_from_t_ice_next_2) .and. (pt_from_t_ice_next_2 <= &
         5.0_dp)
     t_reduced_4 = 0.025_dp * pt_from_t_ice_next_2
-    gibbs_ice_part_t_series_at_p0_03 = (-9.706484252139704e-05_dp) + (t_reduced_4 * &
-        (3.5445538389837923e-06_dp + (t_reduced_4 * (1.7635303915561376e-06_dp + (t_reduced_4 * &
-        ((-8.32228989679364e-07_dp) + (t_reduced_4 * ((-1.627085288262425e-08_dp) + (t_reduced_4 * &
-        ((-1.9784899883845743e-07_dp) + (t_reduced_4 * ((-1.0643027001004043e-07_dp) + &
-        (t_reduced_4 * ((-5.337195661497448e-08_dp) + (t_reduced_4 * &
-        ((-1.7699844128486252e-08_dp) + (t_reduced_4 * ((-3.934093111924325e-09_dp) + &
-        (t_reduced_4 * ((-5.291459011537942e-10_dp) + (t_reduced_4 * &
-        (-2.8763733226760236e-11_dp))))))))))))))))))))))
-    gibbs_ice_part_t_series_at_p0_3 = (-2106.548903621727_dp) + (t_reduced_4 * &
-        ((-307.03940446267_dp) + (t_reduced_4 * (0.8822477445479151_dp + (t_reduced_4 * &
-        ((-0.19772929687479432_dp) + (t_reduced_4 * (0.03805863442763571_dp + (t_reduced_4 * &
-        ((-0.006371610808594647_dp) + (t_reduced_4 * (0.0009037851416974961_dp + (t_reduced_4 * &
-        gibbs_ice_part_t_series_at_p0_03)))))))))))))
-    tau_4 = 0.9999633914189486_dp + (0.0036608581051398447_dp * pt_from_t_ice_next_2)
+    t_reduced_pow2_3 = t_reduced_4 * t_reduced_4
+    gibbs_ice_part_t_series_at_p0_03 = ((-2106.548903621727_dp) + t_reduced_pow2_3 * &
+        (0.8822477445479151_dp + t_reduced_pow2_3 * (0.03805863442763571_dp + t_reduced_pow2_3 * &
+        (0.0009037851416974961_dp + t_reduced_pow2_3 * (3.5445538389837923e-06_dp + &
+        t_reduced_pow2_3 * ((-8.32228989679364e-07_dp) + t_reduced_pow2_3 * &
+        ((-1.9784899883845743e-07_dp) + t_reduced_pow2_3 * ((-5.337195661497448e-08_dp) + &
+        t_reduced_pow2_3 * ((-3.934093111924325e-09_dp) + t_reduced_pow2_3 * &
+        (-2.8763733226760236e-11_dp)))))))))) + t_reduced_4 * ((-307.03940446267_dp) + &
+        t_reduced_pow2_3 * ((-0.19772929687479432_dp) + t_reduced_pow2_3 * &
+        ((-0.006371610808594647_dp) + t_reduced_pow2_3 * ((-9.706484252139704e-05_dp) + &
+        t_reduced_pow2_3 * (1.7635303915561376e-06_dp + t_reduced_pow2_3 * &
+        ((-1.627085288262425e-08_dp) + t_reduced_pow2_3 * ((-1.0643027001004043e-07_dp) + &
+        t_reduced_pow2_3 * ((-1.7699844128486252e-08_dp) + t_reduced_pow2_3 * &
+        (-5.291459011537942e-10_dp)))))))))
+    tau_4 = 0.9999633914189486_dp + 0.0036608581051398447_dp * pt_from_t_ice_next_2
     real_7 = 0.0368017112855051_dp - tau_4
-    angle_7 = atan((19.57414049883766_dp * real_7))
     real_2_5 = 0.0368017112855051_dp + tau_4
-    angle_2_4 = atan((19.57414049883766_dp * real_2_5))
-    modulus2_7 = 0.0026099644834464567_dp + (real_7 * real_7)
-    log_modulus2_7 = log(modulus2_7)
-    modulus2_2_4 = 0.0026099644834464567_dp + (real_2_5 * real_2_5)
-    log_modulus2_2_4 = log(modulus2_2_4)
+    modulus2_7 = 0.0026099644834464567_dp + real_7 * real_7
+    modulus2_2_4 = 0.0026099644834464567_dp + real_2_5 * real_2_5
     real_4_4 = 0.337315741065416_dp + tau_4
-    angle_4_4 = atan((2.9810753948086943_dp * real_4_4))
     real_3_4 = 0.337315741065416_dp - tau_4
-    angle_3_4 = atan((2.9810753948086943_dp * real_3_4))
-    modulus2_4_4 = 0.11252631064060556_dp + (real_4_4 * real_4_4)
-    log_modulus2_4_4 = log(modulus2_4_4)
-    modulus2_3_4 = 0.11252631064060556_dp + (real_3_4 * real_3_4)
-    log_modulus2_3_4 = log(modulus2_3_4)
-    g_thermal_real_t_4 = ((((0.2404732931115394_dp * (angle_2_4 - angle_7)) - &
-        (7.596582714320161_dp * tau_4)) + (0.08182946190609679_dp * (log_modulus2_2_4 - &
-        log_modulus2_7))) + (0.2859161030578672_dp * (angle_3_4 - angle_4_4))) + &
-        (0.1328844952279287_dp * (log_modulus2_3_4 - log_modulus2_4_4))
-    g_thermal_t_4 = 273.16_dp * g_thermal_real_t_4
-    gibbs_ice_part_t_4 = merge(gibbs_ice_part_t_series_at_p0_3, g_thermal_t_4, &
-        gibbs_ice_part_t_01)
-    pt_from_t_ice_residual_3 = gibbs_ice_part_t_4 - gibbs_ice_part_t
-    gibbs_ice_part_t_series_t_at_p0_03 = (-1.6986347441244482e-05_dp) + (t_reduced_4 * &
-        (7.089107677967585e-07_dp + (t_reduced_4 * (3.96794338100131e-07_dp + (t_reduced_4 * &
-        ((-2.08057247419841e-07_dp) + (t_reduced_4 * ((-4.474484542721668e-09_dp) + (t_reduced_4 * &
-        ((-5.935469965153723e-08_dp) + (t_reduced_4 * ((-3.458983775326314e-08_dp) + &
-        (t_reduced_4 * ((-1.868018481524107e-08_dp) + (t_reduced_4 * &
-        ((-6.637441548182344e-09_dp) + (t_reduced_4 * ((-1.57363724476973e-09_dp) + (t_reduced_4 * &
-        ((-2.2488700799036253e-10_dp) + (t_reduced_4 * &
-        (-1.2943679952042106e-11_dp))))))))))))))))))))))
-    gibbs_ice_part_t_series_t_at_p0_3 = (-7.67598511156675_dp) + (t_reduced_4 * &
-        (0.04411238722739576_dp + (t_reduced_4 * ((-0.014829697265609574_dp) + (t_reduced_4 * &
-        (0.0038058634427635715_dp + (t_reduced_4 * ((-0.0007964513510743308_dp) + (t_reduced_4 * &
-        (0.0001355677712546244_dp + (t_reduced_4 * gibbs_ice_part_t_series_t_at_p0_03)))))))))))
+    modulus2_4_4 = 0.11252631064060556_dp + real_4_4 * real_4_4
+    modulus2_3_4 = 0.11252631064060556_dp + real_3_4 * real_3_4
+    g_thermal_t_4 = 0
+    if (.not. gibbs_ice_part_t_05) then
+      angle_7 = atan((19.57414049883766_dp * real_7))
+      angle_2_4 = atan((19.57414049883766_dp * real_2_5))
+      log_modulus2_7 = log(modulus2_7)
+      log_modulus2_2_4 = log(modulus2_2_4)
+      angle_4_4 = atan((2.9810753948086943_dp * real_4_4))
+      angle_3_4 = atan((2.9810753948086943_dp * real_3_4))
+      log_modulus2_4_4 = log(modulus2_4_4)
+      log_modulus2_3_4 = log(modulus2_3_4)
+      g_thermal_real_t_4 = (((0.2404732931115394_dp * (angle_2_4 - angle_7) - &
+          (7.596582714320161_dp * tau_4)) + 0.08182946190609679_dp * (log_modulus2_2_4 - &
+          log_modulus2_7)) + 0.2859161030578672_dp * (angle_3_4 - angle_4_4)) + &
+          0.1328844952279287_dp * (log_modulus2_3_4 - log_modulus2_4_4)
+      g_thermal_t_4 = 273.16_dp * g_thermal_real_t_4
+    end if
+    gibbs_ice_part_t_06 = merge(gibbs_ice_part_t_series_at_p0_03, g_thermal_t_4, &
+        gibbs_ice_part_t_05)
+    pt_from_t_ice_residual_3 = gibbs_ice_part_t_06 - gibbs_ice_part_t_02
+    gibbs_ice_part_t_series_t_at_p0_03 = ((-7.67598511156675_dp) + t_reduced_pow2_3 * &
+        ((-0.014829697265609574_dp) + t_reduced_pow2_3 * ((-0.0007964513510743308_dp) + &
+        t_reduced_pow2_3 * ((-1.6986347441244482e-05_dp) + t_reduced_pow2_3 * &
+        (3.96794338100131e-07_dp + t_reduced_pow2_3 * ((-4.474484542721668e-09_dp) + &
+        t_reduced_pow2_3 * ((-3.458983775326314e-08_dp) + t_reduced_pow2_3 * &
+        ((-6.637441548182344e-09_dp) + t_reduced_pow2_3 * (-2.2488700799036253e-10_dp))))))))) + &
+        t_reduced_4 * (0.04411238722739576_dp + t_reduced_pow2_3 * (0.0038058634427635715_dp + &
+        t_reduced_pow2_3 * (0.0001355677712546244_dp + t_reduced_pow2_3 * &
+        (7.089107677967585e-07_dp + t_reduced_pow2_3 * ((-2.08057247419841e-07_dp) + &
+        t_reduced_pow2_3 * ((-5.935469965153723e-08_dp) + t_reduced_pow2_3 * &
+        ((-1.868018481524107e-08_dp) + t_reduced_pow2_3 * ((-1.57363724476973e-09_dp) + &
+        t_reduced_pow2_3 * (-1.2943679952042106e-11_dp)))))))))
     inverse_modulus2_3_3 = 1.0_dp / modulus2_3_4
     inverse_modulus2_4_3 = 1.0_dp / modulus2_4_4
     inverse_modulus2_6 = 1.0_dp / modulus2_7
     inverse_modulus2_2_3 = 1.0_dp / modulus2_2_4
-    g_thermal_real_t_t_3 = ((((0.0003511143277664611_dp * ((-inverse_modulus2_3_3) - &
-        inverse_modulus2_4_3)) - 0.027810011401084203_dp) + (4.497457266178938e-05_dp * &
-        (inverse_modulus2_6 + inverse_modulus2_2_3))) + (0.0009729425628051595_dp * ((-(real_3_4 * &
-        inverse_modulus2_3_3)) - (real_4_4 * inverse_modulus2_4_3)))) + &
-        (0.0005991320977163332_dp * ((real_7 * inverse_modulus2_6) + (real_2_5 * &
-        inverse_modulus2_2_3)))
+    g_thermal_real_t_t_3 = (((0.0003511143277664611_dp * ((-inverse_modulus2_3_3) - &
+        inverse_modulus2_4_3) - 0.027810011401084203_dp) + 4.497457266178938e-05_dp * &
+        (inverse_modulus2_6 + inverse_modulus2_2_3)) + 0.0009729425628051595_dp * ((-(real_3_4 * &
+        inverse_modulus2_3_3)) - real_4_4 * inverse_modulus2_4_3)) + 0.0005991320977163332_dp * &
+        ((real_7 * inverse_modulus2_6) + real_2_5 * inverse_modulus2_2_3)
     g_thermal_t_t_3 = 273.16_dp * g_thermal_real_t_t_3
-    gibbs_ice_part_t_t_3 = merge(gibbs_ice_part_t_series_t_at_p0_3, g_thermal_t_t_3, &
-        gibbs_ice_part_t_01)
+    gibbs_ice_part_t_t_3 = merge(gibbs_ice_part_t_series_t_at_p0_03, g_thermal_t_t_3, &
+        gibbs_ice_part_t_05)
     pt_from_t_ice_step_3 = pt_from_t_ice_residual_3 / gibbs_ice_part_t_t_3
     pt_from_t_ice_next_3 = pt_from_t_ice_next_2 - pt_from_t_ice_step_3
     pt_from_t_ice_checked = merge(pt_from_t_ice_next_3, nan, (abs(pt_from_t_ice_residual_3) <= &
@@ -6189,14 +6461,14 @@ contains
     real(dp) :: modulus2_3, inverse_modulus2_3, real_4, modulus2_4, inverse_modulus2_4
     real(dp) :: z_ice, r2_re, r2_im, real_2, modulus2, inverse_modulus2, real_2_2
     real(dp) :: modulus2_2, inverse_modulus2_2, g_thermal_real_t_t_01, g_thermal_t_t
-    real(dp) :: gibbs_ice_part_t_t, t_reduced_2, gibbs_ice_part_t_series_at_p0_01
-    real(dp) :: gibbs_ice_part_t_series_at_p0, tau_2, real_5, angle, real_2_3, angle_2
+    real(dp) :: gibbs_ice_part_t_t, t_reduced_2, t_reduced_pow2
+    real(dp) :: gibbs_ice_part_t_series_at_p0_01, tau_2, real_5, angle, real_2_3, angle_2
     real(dp) :: modulus2_5, log_modulus2, modulus2_2_2, log_modulus2_2, real_4_2, angle_4
     real(dp) :: real_3_2, angle_3, modulus2_4_2, log_modulus2_4, modulus2_3_2
-    real(dp) :: log_modulus2_3, g_thermal_real_t, g_thermal_t, gibbs_ice_part_t
+    real(dp) :: log_modulus2_3, g_thermal_real_t, g_thermal_t, gibbs_ice_part_t_02
     real(dp) :: gibbs_ice_part_t_series, angle_5, angle_2_2, log_modulus2_5
     real(dp) :: log_modulus2_2_2, log_modulus2_3_2, log_modulus2_4_2, angle_4_2
-    real(dp) :: angle_3_2, g_thermal_real_t_2, g_thermal_t_2, gibbs_ice_part_t_2
+    real(dp) :: angle_3_2, g_thermal_real_t_2, g_thermal_t_2, gibbs_ice_part_t_03
     real(dp) :: pt_from_t_ice_residual, pt_from_t_ice_step, pt_from_t_ice_next
     real(dp) :: t_reduced_3, gibbs_ice_part_t_series_18, gibbs_ice_part_t_series_19
     real(dp) :: gibbs_ice_part_t_series_20, gibbs_ice_part_t_series_21
@@ -6214,7 +6486,7 @@ contains
     real(dp) :: gibbs_ice_part_t_t_2, gibbs_ice_part_t_series_2, angle_6, angle_2_3
     real(dp) :: log_modulus2_6, log_modulus2_2_3, log_modulus2_3_3, log_modulus2_4_3
     real(dp) :: angle_4_3, angle_3_3, g_thermal_real_t_3, g_thermal_t_3
-    real(dp) :: gibbs_ice_part_t_3, pt_from_t_ice_residual_2, pt_from_t_ice_step_2
+    real(dp) :: gibbs_ice_part_t_04, pt_from_t_ice_residual_2, pt_from_t_ice_step_2
     real(dp) :: pt_from_t_ice_next_2, t_reduced_4, gibbs_ice_part_t_series_35
     real(dp) :: gibbs_ice_part_t_series_36, gibbs_ice_part_t_series_37
     real(dp) :: gibbs_ice_part_t_series_38, gibbs_ice_part_t_series_39
@@ -6224,377 +6496,390 @@ contains
     real(dp) :: gibbs_ice_part_t_series_46, gibbs_ice_part_t_series_47
     real(dp) :: gibbs_ice_part_t_series_48, gibbs_ice_part_t_series_49
     real(dp) :: gibbs_ice_part_t_series_50, gibbs_ice_part_t_series_51
-    real(dp) :: gibbs_ice_part_t_series_3, tau_4, real_7, angle_7, real_2_5, angle_2_4
-    real(dp) :: modulus2_7, log_modulus2_7, modulus2_2_4, log_modulus2_2_4, real_3_4
-    real(dp) :: modulus2_3_4, log_modulus2_3_4, real_4_4, modulus2_4_4, log_modulus2_4_4
-    real(dp) :: angle_4_4, angle_3_4, g_thermal_real_t_4, g_thermal_t_4
-    real(dp) :: gibbs_ice_part_t_4, pt_from_t_ice_residual_3
+    real(dp) :: gibbs_ice_part_t_series_3, tau_4, real_7, real_2_5, modulus2_7
+    real(dp) :: modulus2_2_4, real_3_4, modulus2_3_4, real_4_4, modulus2_4_4, angle_7
+    real(dp) :: angle_2_4, log_modulus2_7, log_modulus2_2_4, log_modulus2_3_4
+    real(dp) :: log_modulus2_4_4, angle_4_4, angle_3_4, g_thermal_real_t_4
+    real(dp) :: g_thermal_t_4, gibbs_ice_part_t_06, pt_from_t_ice_residual_3
     real(dp) :: gibbs_ice_part_t_series_t_03, gibbs_ice_part_t_series_t_3
     real(dp) :: inverse_modulus2_3_3, inverse_modulus2_4_3, inverse_modulus2_6
     real(dp) :: inverse_modulus2_2_3, g_thermal_real_t_t_03, g_thermal_t_t_3
     real(dp) :: gibbs_ice_part_t_t_3, pt_from_t_ice_step_3, pt_from_t_ice_next_3
     real(dp) :: pt_from_t_ice_checked
-    logical :: gibbs_ice_part_t_t_01, gibbs_ice_part_t_t_02, gibbs_ice_part_t_01
+    logical :: gibbs_ice_part_t_t_01, gibbs_ice_part_t_01, gibbs_ice_part_t_t_02
+    logical :: gibbs_ice_part_t_05
     !$acc routine seq
     !$omp declare target
 
     ! First guess for pt0_ice
     pt_from_t_ice_guess_01 = 273.15_dp + t
     pt_from_t_ice_guess_02 = pt_from_t_ice_guess_01 * pt_from_t_ice_guess_01
-    pt_from_t_ice_guess = (((t - ((1.6729e-11_dp * p_ref) * (pt_from_t_ice_guess_01 * &
-        pt_from_t_ice_guess_02))) - ((2.3756e-07_dp * p_ref) * pt_from_t_ice_guess_01)) - &
-        ((4.4936e-12_dp * (p_ref * p_ref)) * pt_from_t_ice_guess_01)) + ((8.4746e-09_dp * p_ref) * &
-        pt_from_t_ice_guess_02)
+    pt_from_t_ice_guess = (((t - (1.6729e-11_dp * p_ref) * (pt_from_t_ice_guess_01 * &
+        pt_from_t_ice_guess_02)) - (2.3756e-07_dp * p_ref) * pt_from_t_ice_guess_01) - &
+        (4.4936e-12_dp * (p_ref * p_ref)) * pt_from_t_ice_guess_01) + (8.4746e-09_dp * p_ref) * &
+        pt_from_t_ice_guess_02
     ! Newton step 1 of 3 for pt0_ice
     gibbs_ice_part_t_t_01 = ((-90.0_dp) <= pt_from_t_ice_guess) .and. (pt_from_t_ice_guess <= &
         5.0_dp)
     t_reduced = 0.025_dp * pt_from_t_ice_guess
     p_reduced = 0.0001_dp * p_ref
-    gibbs_ice_part_t_series_t0 = (-2106.548903621727_dp) + (p_reduced * (17.436082496084957_dp + &
-        (p_reduced * (-1.0724245502893324_dp))))
-    gibbs_ice_part_t_series_t1 = (-307.03940446267_dp) + (p_reduced * (2.215195220079883_dp + &
-        (p_reduced * (-0.07597700388851532_dp))))
-    gibbs_ice_part_t_series_t2 = 0.8822477445479151_dp + (p_reduced * ((-0.19870780330435478_dp) + &
-        (p_reduced * 0.01809316603736255_dp)))
-    gibbs_ice_part_t_series_t3 = (-0.19772929687479432_dp) + (p_reduced * &
-        (0.022307831635702567_dp + (p_reduced * (-0.002206805628245659_dp))))
-    gibbs_ice_part_t_series_t4 = 0.03805863442763571_dp + (p_reduced * &
-        ((-0.0017495648335589563_dp) + (p_reduced * 0.00021348326366765652_dp)))
-    gibbs_ice_part_t_series_t5 = (-0.006371610808594647_dp) + (p_reduced * &
-        ((-4.341409448282902e-05_dp) + (p_reduced * (-7.869788759401296e-06_dp))))
-    gibbs_ice_part_t_series_t6 = 0.0009037851416974961_dp + (p_reduced * &
-        (5.866297165561048e-05_dp + (p_reduced * (-3.220810551495921e-06_dp))))
-    gibbs_ice_part_t_series_t7 = (-9.706484252139704e-05_dp) + (p_reduced * &
-        ((-1.6494960297678075e-05_dp) + (p_reduced * 1.194544637209276e-06_dp)))
-    gibbs_ice_part_t_series_t8 = 3.5445538389837923e-06_dp + (p_reduced * &
-        (3.2912894173238124e-06_dp + (p_reduced * (-2.499154500519533e-07_dp))))
-    gibbs_ice_part_t_series_t9 = 1.7635303915561376e-06_dp + (p_reduced * &
-        ((-6.380413171934205e-07_dp) + (p_reduced * 7.371490704463111e-08_dp)))
-    gibbs_ice_part_t_series_t10 = (-8.32228989679364e-07_dp) + (p_reduced * &
-        ((-2.847210775090918e-08_dp) + (p_reduced * 1.562621156420594e-08_dp)))
-    gibbs_ice_part_t_series_t11 = (-1.627085288262425e-08_dp) + (p_reduced * &
-        ((-8.402662952727121e-08_dp) + (p_reduced * 1.448432104982143e-08_dp)))
-    gibbs_ice_part_t_series_t12 = (-1.9784899883845743e-07_dp) + (p_reduced * &
-        ((-4.923523730022879e-08_dp) + (p_reduced * 5.763399944101651e-09_dp)))
-    gibbs_ice_part_t_series_t13 = (-1.0643027001004043e-07_dp) + (p_reduced * &
-        ((-2.193182698106813e-08_dp) + (p_reduced * 1.5226685257683261e-09_dp)))
-    gibbs_ice_part_t_series_t14 = (-5.337195661497448e-08_dp) + (p_reduced * &
-        ((-7.69122727609603e-09_dp) + (p_reduced * 2.450901006044529e-10_dp)))
-    gibbs_ice_part_t_series_t15 = (-1.7699844128486252e-08_dp) + (p_reduced * &
-        ((-1.7949267155763109e-09_dp) + (p_reduced * 1.232118480406793e-11_dp)))
-    gibbs_ice_part_t_series_t16 = (-3.934093111924325e-09_dp) + (p_reduced * &
-        (-2.794490215944302e-10_dp))
-    gibbs_ice_part_t_series_t17 = (-5.291459011537942e-10_dp) + (p_reduced * &
-        (-1.996237791237649e-11_dp))
-    gibbs_ice_part_t_series_01 = gibbs_ice_part_t_series_t17 + (t_reduced * &
-        (-2.8763733226760236e-11_dp))
-    gibbs_ice_part_t_series_02 = gibbs_ice_part_t_series_t16 + (t_reduced * &
-        gibbs_ice_part_t_series_01)
-    gibbs_ice_part_t_series_03 = gibbs_ice_part_t_series_t15 + (t_reduced * &
-        gibbs_ice_part_t_series_02)
-    gibbs_ice_part_t_series_04 = gibbs_ice_part_t_series_t14 + (t_reduced * &
-        gibbs_ice_part_t_series_03)
-    gibbs_ice_part_t_series_05 = gibbs_ice_part_t_series_t13 + (t_reduced * &
-        gibbs_ice_part_t_series_04)
-    gibbs_ice_part_t_series_06 = gibbs_ice_part_t_series_t12 + (t_reduced * &
-        gibbs_ice_part_t_series_05)
-    gibbs_ice_part_t_series_07 = gibbs_ice_part_t_series_t11 + (t_reduced * &
-        gibbs_ice_part_t_series_06)
-    gibbs_ice_part_t_series_08 = gibbs_ice_part_t_series_t10 + (t_reduced * &
-        gibbs_ice_part_t_series_07)
-    gibbs_ice_part_t_series_09 = gibbs_ice_part_t_series_t9 + (t_reduced * &
-        gibbs_ice_part_t_series_08)
-    gibbs_ice_part_t_series_10 = gibbs_ice_part_t_series_t8 + (t_reduced * &
-        gibbs_ice_part_t_series_09)
-    gibbs_ice_part_t_series_11 = gibbs_ice_part_t_series_t7 + (t_reduced * &
-        gibbs_ice_part_t_series_10)
-    gibbs_ice_part_t_series_12 = gibbs_ice_part_t_series_t6 + (t_reduced * &
-        gibbs_ice_part_t_series_11)
-    gibbs_ice_part_t_series_13 = gibbs_ice_part_t_series_t5 + (t_reduced * &
-        gibbs_ice_part_t_series_12)
-    gibbs_ice_part_t_series_14 = gibbs_ice_part_t_series_t4 + (t_reduced * &
-        gibbs_ice_part_t_series_13)
-    gibbs_ice_part_t_series_15 = gibbs_ice_part_t_series_t3 + (t_reduced * &
-        gibbs_ice_part_t_series_14)
-    gibbs_ice_part_t_series_16 = gibbs_ice_part_t_series_t2 + (t_reduced * &
-        gibbs_ice_part_t_series_15)
-    gibbs_ice_part_t_series_17 = gibbs_ice_part_t_series_t1 + (t_reduced * &
-        gibbs_ice_part_t_series_16)
-    gibbs_ice_part_t_series_t_01 = gibbs_ice_part_t_series_11 + (t_reduced * &
-        (gibbs_ice_part_t_series_10 + (t_reduced * (gibbs_ice_part_t_series_09 + (t_reduced * &
-        (gibbs_ice_part_t_series_08 + (t_reduced * (gibbs_ice_part_t_series_07 + (t_reduced * &
-        (gibbs_ice_part_t_series_06 + (t_reduced * (gibbs_ice_part_t_series_05 + (t_reduced * &
-        (gibbs_ice_part_t_series_04 + (t_reduced * (gibbs_ice_part_t_series_03 + (t_reduced * &
-        (gibbs_ice_part_t_series_02 + (t_reduced * (gibbs_ice_part_t_series_01 + (t_reduced * &
-        (-2.8763733226760236e-11_dp))))))))))))))))))))))
-    gibbs_ice_part_t_series_t = 0.025_dp * (gibbs_ice_part_t_series_17 + (t_reduced * &
-        (gibbs_ice_part_t_series_16 + (t_reduced * (gibbs_ice_part_t_series_15 + (t_reduced * &
-        (gibbs_ice_part_t_series_14 + (t_reduced * (gibbs_ice_part_t_series_13 + (t_reduced * &
-        (gibbs_ice_part_t_series_12 + (t_reduced * gibbs_ice_part_t_series_t_01))))))))))))
-    tau = 0.9999633914189486_dp + (0.0036608581051398447_dp * pt_from_t_ice_guess)
+    gibbs_ice_part_t_series_t0 = (-2106.548903621727_dp) + p_reduced * (17.436082496084957_dp + &
+        p_reduced * (-1.0724245502893324_dp))
+    gibbs_ice_part_t_series_t1 = (-307.03940446267_dp) + p_reduced * (2.215195220079883_dp + &
+        p_reduced * (-0.07597700388851532_dp))
+    gibbs_ice_part_t_series_t2 = 0.8822477445479151_dp + p_reduced * ((-0.19870780330435478_dp) + &
+        p_reduced * 0.01809316603736255_dp)
+    gibbs_ice_part_t_series_t3 = (-0.19772929687479432_dp) + p_reduced * &
+        (0.022307831635702567_dp + p_reduced * (-0.002206805628245659_dp))
+    gibbs_ice_part_t_series_t4 = 0.03805863442763571_dp + p_reduced * &
+        ((-0.0017495648335589563_dp) + p_reduced * 0.00021348326366765652_dp)
+    gibbs_ice_part_t_series_t5 = (-0.006371610808594647_dp) + p_reduced * &
+        ((-4.341409448282902e-05_dp) + p_reduced * (-7.869788759401296e-06_dp))
+    gibbs_ice_part_t_series_t6 = 0.0009037851416974961_dp + p_reduced * &
+        (5.866297165561048e-05_dp + p_reduced * (-3.220810551495921e-06_dp))
+    gibbs_ice_part_t_series_t7 = (-9.706484252139704e-05_dp) + p_reduced * &
+        ((-1.6494960297678075e-05_dp) + p_reduced * 1.194544637209276e-06_dp)
+    gibbs_ice_part_t_series_t8 = 3.5445538389837923e-06_dp + p_reduced * &
+        (3.2912894173238124e-06_dp + p_reduced * (-2.499154500519533e-07_dp))
+    gibbs_ice_part_t_series_t9 = 1.7635303915561376e-06_dp + p_reduced * &
+        ((-6.380413171934205e-07_dp) + p_reduced * 7.371490704463111e-08_dp)
+    gibbs_ice_part_t_series_t10 = (-8.32228989679364e-07_dp) + p_reduced * &
+        ((-2.847210775090918e-08_dp) + p_reduced * 1.562621156420594e-08_dp)
+    gibbs_ice_part_t_series_t11 = (-1.627085288262425e-08_dp) + p_reduced * &
+        ((-8.402662952727121e-08_dp) + p_reduced * 1.448432104982143e-08_dp)
+    gibbs_ice_part_t_series_t12 = (-1.9784899883845743e-07_dp) + p_reduced * &
+        ((-4.923523730022879e-08_dp) + p_reduced * 5.763399944101651e-09_dp)
+    gibbs_ice_part_t_series_t13 = (-1.0643027001004043e-07_dp) + p_reduced * &
+        ((-2.193182698106813e-08_dp) + p_reduced * 1.5226685257683261e-09_dp)
+    gibbs_ice_part_t_series_t14 = (-5.337195661497448e-08_dp) + p_reduced * &
+        ((-7.69122727609603e-09_dp) + p_reduced * 2.450901006044529e-10_dp)
+    gibbs_ice_part_t_series_t15 = (-1.7699844128486252e-08_dp) + p_reduced * &
+        ((-1.7949267155763109e-09_dp) + p_reduced * 1.232118480406793e-11_dp)
+    gibbs_ice_part_t_series_t16 = (-3.934093111924325e-09_dp) + p_reduced * &
+        (-2.794490215944302e-10_dp)
+    gibbs_ice_part_t_series_t17 = (-5.291459011537942e-10_dp) + p_reduced * &
+        (-1.996237791237649e-11_dp)
+    gibbs_ice_part_t_series_01 = gibbs_ice_part_t_series_t17 + t_reduced * &
+        (-2.8763733226760236e-11_dp)
+    gibbs_ice_part_t_series_02 = gibbs_ice_part_t_series_t16 + t_reduced * &
+        gibbs_ice_part_t_series_01
+    gibbs_ice_part_t_series_03 = gibbs_ice_part_t_series_t15 + t_reduced * &
+        gibbs_ice_part_t_series_02
+    gibbs_ice_part_t_series_04 = gibbs_ice_part_t_series_t14 + t_reduced * &
+        gibbs_ice_part_t_series_03
+    gibbs_ice_part_t_series_05 = gibbs_ice_part_t_series_t13 + t_reduced * &
+        gibbs_ice_part_t_series_04
+    gibbs_ice_part_t_series_06 = gibbs_ice_part_t_series_t12 + t_reduced * &
+        gibbs_ice_part_t_series_05
+    gibbs_ice_part_t_series_07 = gibbs_ice_part_t_series_t11 + t_reduced * &
+        gibbs_ice_part_t_series_06
+    gibbs_ice_part_t_series_08 = gibbs_ice_part_t_series_t10 + t_reduced * &
+        gibbs_ice_part_t_series_07
+    gibbs_ice_part_t_series_09 = gibbs_ice_part_t_series_t9 + t_reduced * &
+        gibbs_ice_part_t_series_08
+    gibbs_ice_part_t_series_10 = gibbs_ice_part_t_series_t8 + t_reduced * &
+        gibbs_ice_part_t_series_09
+    gibbs_ice_part_t_series_11 = gibbs_ice_part_t_series_t7 + t_reduced * &
+        gibbs_ice_part_t_series_10
+    gibbs_ice_part_t_series_12 = gibbs_ice_part_t_series_t6 + t_reduced * &
+        gibbs_ice_part_t_series_11
+    gibbs_ice_part_t_series_13 = gibbs_ice_part_t_series_t5 + t_reduced * &
+        gibbs_ice_part_t_series_12
+    gibbs_ice_part_t_series_14 = gibbs_ice_part_t_series_t4 + t_reduced * &
+        gibbs_ice_part_t_series_13
+    gibbs_ice_part_t_series_15 = gibbs_ice_part_t_series_t3 + t_reduced * &
+        gibbs_ice_part_t_series_14
+    gibbs_ice_part_t_series_16 = gibbs_ice_part_t_series_t2 + t_reduced * &
+        gibbs_ice_part_t_series_15
+    gibbs_ice_part_t_series_17 = gibbs_ice_part_t_series_t1 + t_reduced * &
+        gibbs_ice_part_t_series_16
+    gibbs_ice_part_t_series_t_01 = gibbs_ice_part_t_series_11 + t_reduced * &
+        (gibbs_ice_part_t_series_10 + t_reduced * (gibbs_ice_part_t_series_09 + t_reduced * &
+        (gibbs_ice_part_t_series_08 + t_reduced * (gibbs_ice_part_t_series_07 + t_reduced * &
+        (gibbs_ice_part_t_series_06 + t_reduced * (gibbs_ice_part_t_series_05 + t_reduced * &
+        (gibbs_ice_part_t_series_04 + t_reduced * (gibbs_ice_part_t_series_03 + t_reduced * &
+        (gibbs_ice_part_t_series_02 + t_reduced * (gibbs_ice_part_t_series_01 + t_reduced * &
+        (-2.8763733226760236e-11_dp)))))))))))
+    gibbs_ice_part_t_series_t = 0.025_dp * (gibbs_ice_part_t_series_17 + t_reduced * &
+        (gibbs_ice_part_t_series_16 + t_reduced * (gibbs_ice_part_t_series_15 + t_reduced * &
+        (gibbs_ice_part_t_series_14 + t_reduced * (gibbs_ice_part_t_series_13 + t_reduced * &
+        (gibbs_ice_part_t_series_12 + t_reduced * gibbs_ice_part_t_series_t_01))))))
+    tau = 0.9999633914189486_dp + 0.0036608581051398447_dp * pt_from_t_ice_guess
     real_3 = 0.337315741065416_dp - tau
-    modulus2_3 = 0.11252631064060556_dp + (real_3 * real_3)
+    modulus2_3 = 0.11252631064060556_dp + real_3 * real_3
     inverse_modulus2_3 = 1.0_dp / modulus2_3
     real_4 = 0.337315741065416_dp + tau
-    modulus2_4 = 0.11252631064060556_dp + (real_4 * real_4)
+    modulus2_4 = 0.11252631064060556_dp + real_4 * real_4
     inverse_modulus2_4 = 1.0_dp / modulus2_4
     z_ice = 16.349032219037795_dp * p_ref
-    r2_re = (-72.597457432922_dp) + (z_ice * ((-5.57107698030123e-05_dp) + (z_ice * &
-        2.34801409215913e-11_dp)))
-    r2_im = (-78.100842711287_dp) + (z_ice * (4.64578634580806e-05_dp + (z_ice * &
-        (-2.85651142904972e-11_dp))))
+    r2_re = (-72.597457432922_dp) + z_ice * ((-5.57107698030123e-05_dp) + z_ice * &
+        2.34801409215913e-11_dp)
+    r2_im = (-78.100842711287_dp) + z_ice * (4.64578634580806e-05_dp + z_ice * &
+        (-2.85651142904972e-11_dp))
     real_2 = 0.0368017112855051_dp - tau
-    modulus2 = 0.0026099644834464567_dp + (real_2 * real_2)
+    modulus2 = 0.0026099644834464567_dp + real_2 * real_2
     inverse_modulus2 = 1.0_dp / modulus2
     real_2_2 = 0.0368017112855051_dp + tau
-    modulus2_2 = 0.0026099644834464567_dp + (real_2_2 * real_2_2)
+    modulus2_2 = 0.0026099644834464567_dp + real_2_2 * real_2_2
     inverse_modulus2_2 = 1.0_dp / modulus2_2
-    g_thermal_real_t_t_01 = ((((((1.3401882065968095e-05_dp * ((real_3 * inverse_modulus2_3) + &
-        (real_4 * inverse_modulus2_4))) - 3.995140595888581e-05_dp) * r2_re) - &
-        0.03381335648435281_dp) - ((3.9730359904741135e-05_dp + (4.49565351124846e-06_dp * &
-        ((-inverse_modulus2_3) - inverse_modulus2_4))) * r2_im)) + (4.497457266178938e-05_dp * &
-        (inverse_modulus2 + inverse_modulus2_2))) + (0.0005991320977163332_dp * ((real_2 * &
-        inverse_modulus2) + (real_2_2 * inverse_modulus2_2)))
+    g_thermal_real_t_t_01 = ((((1.3401882065968095e-05_dp * ((real_3 * inverse_modulus2_3) + &
+        real_4 * inverse_modulus2_4) - 3.995140595888581e-05_dp) * r2_re - &
+        0.03381335648435281_dp) - (3.9730359904741135e-05_dp + 4.49565351124846e-06_dp * &
+        ((-inverse_modulus2_3) - inverse_modulus2_4)) * r2_im) + 4.497457266178938e-05_dp * &
+        (inverse_modulus2 + inverse_modulus2_2)) + 0.0005991320977163332_dp * ((real_2 * &
+        inverse_modulus2) + real_2_2 * inverse_modulus2_2)
     g_thermal_t_t = 273.16_dp * g_thermal_real_t_t_01
     gibbs_ice_part_t_t = merge(gibbs_ice_part_t_series_t, g_thermal_t_t, gibbs_ice_part_t_t_01)
+    gibbs_ice_part_t_01 = ((-90.0_dp) <= t) .and. (t <= 5.0_dp)
     t_reduced_2 = 0.025_dp * t
-    gibbs_ice_part_t_series_at_p0_01 = (-9.706484252139704e-05_dp) + (t_reduced_2 * &
-        (3.5445538389837923e-06_dp + (t_reduced_2 * (1.7635303915561376e-06_dp + (t_reduced_2 * &
-        ((-8.32228989679364e-07_dp) + (t_reduced_2 * ((-1.627085288262425e-08_dp) + (t_reduced_2 * &
-        ((-1.9784899883845743e-07_dp) + (t_reduced_2 * ((-1.0643027001004043e-07_dp) + &
-        (t_reduced_2 * ((-5.337195661497448e-08_dp) + (t_reduced_2 * &
-        ((-1.7699844128486252e-08_dp) + (t_reduced_2 * ((-3.934093111924325e-09_dp) + &
-        (t_reduced_2 * ((-5.291459011537942e-10_dp) + (t_reduced_2 * &
-        (-2.8763733226760236e-11_dp))))))))))))))))))))))
-    gibbs_ice_part_t_series_at_p0 = (-2106.548903621727_dp) + (t_reduced_2 * &
-        ((-307.03940446267_dp) + (t_reduced_2 * (0.8822477445479151_dp + (t_reduced_2 * &
-        ((-0.19772929687479432_dp) + (t_reduced_2 * (0.03805863442763571_dp + (t_reduced_2 * &
-        ((-0.006371610808594647_dp) + (t_reduced_2 * (0.0009037851416974961_dp + (t_reduced_2 * &
-        gibbs_ice_part_t_series_at_p0_01)))))))))))))
-    tau_2 = 0.9999633914189486_dp + (0.0036608581051398447_dp * t)
-    real_5 = 0.0368017112855051_dp - tau_2
-    angle = atan((19.57414049883766_dp * real_5))
-    real_2_3 = 0.0368017112855051_dp + tau_2
-    angle_2 = atan((19.57414049883766_dp * real_2_3))
-    modulus2_5 = 0.0026099644834464567_dp + (real_5 * real_5)
-    log_modulus2 = log(modulus2_5)
-    modulus2_2_2 = 0.0026099644834464567_dp + (real_2_3 * real_2_3)
-    log_modulus2_2 = log(modulus2_2_2)
-    real_4_2 = 0.337315741065416_dp + tau_2
-    angle_4 = atan((2.9810753948086943_dp * real_4_2))
-    real_3_2 = 0.337315741065416_dp - tau_2
-    angle_3 = atan((2.9810753948086943_dp * real_3_2))
-    modulus2_4_2 = 0.11252631064060556_dp + (real_4_2 * real_4_2)
-    log_modulus2_4 = log(modulus2_4_2)
-    modulus2_3_2 = 0.11252631064060556_dp + (real_3_2 * real_3_2)
-    log_modulus2_3 = log(modulus2_3_2)
-    g_thermal_real_t = ((((0.2404732931115394_dp * (angle_2 - angle)) - (7.596582714320161_dp * &
-        tau_2)) + (0.08182946190609679_dp * (log_modulus2_2 - log_modulus2))) + &
-        (0.2859161030578672_dp * (angle_3 - angle_4))) + (0.1328844952279287_dp * &
-        (log_modulus2_3 - log_modulus2_4))
-    g_thermal_t = 273.16_dp * g_thermal_real_t
-    gibbs_ice_part_t = merge(gibbs_ice_part_t_series_at_p0, g_thermal_t, (((-90.0_dp) <= t) .and. &
-        (t <= 5.0_dp)))
-    gibbs_ice_part_t_series = gibbs_ice_part_t_series_t0 + (t_reduced * &
-        gibbs_ice_part_t_series_17)
-    angle_5 = atan((19.57414049883766_dp * real_2))
-    angle_2_2 = atan((19.57414049883766_dp * real_2_2))
-    log_modulus2_5 = log(modulus2)
-    log_modulus2_2_2 = log(modulus2_2)
-    log_modulus2_3_2 = log(modulus2_3)
-    log_modulus2_4_2 = log(modulus2_4)
-    angle_4_2 = atan((2.9810753948086943_dp * real_4))
-    angle_3_2 = atan((2.9810753948086943_dp * real_3))
-    g_thermal_real_t_2 = ((((0.2404732931115394_dp * (angle_2_2 - angle_5)) - &
-        (9.236456457265815_dp * tau)) + (0.08182946190609679_dp * (log_modulus2_2_2 - &
-        log_modulus2_5))) + (((0.0018304290525699223_dp * (log_modulus2_4_2 - log_modulus2_3_2)) - &
-        (0.010913126051729248_dp * tau)) * r2_re)) - (((0.0036608581051398447_dp * (angle_3_2 - &
-        angle_4_2)) + (0.010852745111579088_dp * tau)) * r2_im)
-    g_thermal_t_2 = 273.16_dp * g_thermal_real_t_2
-    gibbs_ice_part_t_2 = merge(gibbs_ice_part_t_series, g_thermal_t_2, gibbs_ice_part_t_t_01)
-    pt_from_t_ice_residual = gibbs_ice_part_t_2 - gibbs_ice_part_t
+    t_reduced_pow2 = t_reduced_2 * t_reduced_2
+    gibbs_ice_part_t_series_at_p0_01 = ((-2106.548903621727_dp) + t_reduced_pow2 * &
+        (0.8822477445479151_dp + t_reduced_pow2 * (0.03805863442763571_dp + t_reduced_pow2 * &
+        (0.0009037851416974961_dp + t_reduced_pow2 * (3.5445538389837923e-06_dp + t_reduced_pow2 * &
+        ((-8.32228989679364e-07_dp) + t_reduced_pow2 * ((-1.9784899883845743e-07_dp) + &
+        t_reduced_pow2 * ((-5.337195661497448e-08_dp) + t_reduced_pow2 * &
+        ((-3.934093111924325e-09_dp) + t_reduced_pow2 * (-2.8763733226760236e-11_dp)))))))))) + &
+        t_reduced_2 * ((-307.03940446267_dp) + t_reduced_pow2 * ((-0.19772929687479432_dp) + &
+        t_reduced_pow2 * ((-0.006371610808594647_dp) + t_reduced_pow2 * &
+        ((-9.706484252139704e-05_dp) + t_reduced_pow2 * (1.7635303915561376e-06_dp + &
+        t_reduced_pow2 * ((-1.627085288262425e-08_dp) + t_reduced_pow2 * &
+        ((-1.0643027001004043e-07_dp) + t_reduced_pow2 * ((-1.7699844128486252e-08_dp) + &
+        t_reduced_pow2 * (-5.291459011537942e-10_dp)))))))))
+    g_thermal_t = 0
+    if (.not. gibbs_ice_part_t_01) then
+      tau_2 = 0.9999633914189486_dp + 0.0036608581051398447_dp * t
+      real_5 = 0.0368017112855051_dp - tau_2
+      angle = atan((19.57414049883766_dp * real_5))
+      real_2_3 = 0.0368017112855051_dp + tau_2
+      angle_2 = atan((19.57414049883766_dp * real_2_3))
+      modulus2_5 = 0.0026099644834464567_dp + real_5 * real_5
+      log_modulus2 = log(modulus2_5)
+      modulus2_2_2 = 0.0026099644834464567_dp + real_2_3 * real_2_3
+      log_modulus2_2 = log(modulus2_2_2)
+      real_4_2 = 0.337315741065416_dp + tau_2
+      angle_4 = atan((2.9810753948086943_dp * real_4_2))
+      real_3_2 = 0.337315741065416_dp - tau_2
+      angle_3 = atan((2.9810753948086943_dp * real_3_2))
+      modulus2_4_2 = 0.11252631064060556_dp + real_4_2 * real_4_2
+      log_modulus2_4 = log(modulus2_4_2)
+      modulus2_3_2 = 0.11252631064060556_dp + real_3_2 * real_3_2
+      log_modulus2_3 = log(modulus2_3_2)
+      g_thermal_real_t = (((0.2404732931115394_dp * (angle_2 - angle) - (7.596582714320161_dp * &
+          tau_2)) + 0.08182946190609679_dp * (log_modulus2_2 - log_modulus2)) + &
+          0.2859161030578672_dp * (angle_3 - angle_4)) + 0.1328844952279287_dp * (log_modulus2_3 - &
+          log_modulus2_4)
+      g_thermal_t = 273.16_dp * g_thermal_real_t
+    end if
+    gibbs_ice_part_t_02 = merge(gibbs_ice_part_t_series_at_p0_01, g_thermal_t, &
+        gibbs_ice_part_t_01)
+    gibbs_ice_part_t_series = gibbs_ice_part_t_series_t0 + t_reduced * gibbs_ice_part_t_series_17
+    g_thermal_t_2 = 0
+    if (.not. gibbs_ice_part_t_t_01) then
+      angle_5 = atan((19.57414049883766_dp * real_2))
+      angle_2_2 = atan((19.57414049883766_dp * real_2_2))
+      log_modulus2_5 = log(modulus2)
+      log_modulus2_2_2 = log(modulus2_2)
+      log_modulus2_3_2 = log(modulus2_3)
+      log_modulus2_4_2 = log(modulus2_4)
+      angle_4_2 = atan((2.9810753948086943_dp * real_4))
+      angle_3_2 = atan((2.9810753948086943_dp * real_3))
+      g_thermal_real_t_2 = (((0.2404732931115394_dp * (angle_2_2 - angle_5) - &
+          (9.236456457265815_dp * tau)) + 0.08182946190609679_dp * (log_modulus2_2_2 - &
+          log_modulus2_5)) + (0.0018304290525699223_dp * (log_modulus2_4_2 - log_modulus2_3_2) - &
+          (0.010913126051729248_dp * tau)) * r2_re) - ((0.0036608581051398447_dp * (angle_3_2 - &
+          angle_4_2)) + 0.010852745111579088_dp * tau) * r2_im
+      g_thermal_t_2 = 273.16_dp * g_thermal_real_t_2
+    end if
+    gibbs_ice_part_t_03 = merge(gibbs_ice_part_t_series, g_thermal_t_2, gibbs_ice_part_t_t_01)
+    pt_from_t_ice_residual = gibbs_ice_part_t_03 - gibbs_ice_part_t_02
     pt_from_t_ice_step = pt_from_t_ice_residual / gibbs_ice_part_t_t
     pt_from_t_ice_next = pt_from_t_ice_guess - pt_from_t_ice_step
     ! Newton step 2 of 3 for pt0_ice
     gibbs_ice_part_t_t_02 = ((-90.0_dp) <= pt_from_t_ice_next) .and. (pt_from_t_ice_next <= &
         5.0_dp)
     t_reduced_3 = 0.025_dp * pt_from_t_ice_next
-    gibbs_ice_part_t_series_18 = gibbs_ice_part_t_series_t17 + (t_reduced_3 * &
-        (-2.8763733226760236e-11_dp))
-    gibbs_ice_part_t_series_19 = gibbs_ice_part_t_series_t16 + (t_reduced_3 * &
-        gibbs_ice_part_t_series_18)
-    gibbs_ice_part_t_series_20 = gibbs_ice_part_t_series_t15 + (t_reduced_3 * &
-        gibbs_ice_part_t_series_19)
-    gibbs_ice_part_t_series_21 = gibbs_ice_part_t_series_t14 + (t_reduced_3 * &
-        gibbs_ice_part_t_series_20)
-    gibbs_ice_part_t_series_22 = gibbs_ice_part_t_series_t13 + (t_reduced_3 * &
-        gibbs_ice_part_t_series_21)
-    gibbs_ice_part_t_series_23 = gibbs_ice_part_t_series_t12 + (t_reduced_3 * &
-        gibbs_ice_part_t_series_22)
-    gibbs_ice_part_t_series_24 = gibbs_ice_part_t_series_t11 + (t_reduced_3 * &
-        gibbs_ice_part_t_series_23)
-    gibbs_ice_part_t_series_25 = gibbs_ice_part_t_series_t10 + (t_reduced_3 * &
-        gibbs_ice_part_t_series_24)
-    gibbs_ice_part_t_series_26 = gibbs_ice_part_t_series_t9 + (t_reduced_3 * &
-        gibbs_ice_part_t_series_25)
-    gibbs_ice_part_t_series_27 = gibbs_ice_part_t_series_t8 + (t_reduced_3 * &
-        gibbs_ice_part_t_series_26)
-    gibbs_ice_part_t_series_28 = gibbs_ice_part_t_series_t7 + (t_reduced_3 * &
-        gibbs_ice_part_t_series_27)
-    gibbs_ice_part_t_series_29 = gibbs_ice_part_t_series_t6 + (t_reduced_3 * &
-        gibbs_ice_part_t_series_28)
-    gibbs_ice_part_t_series_30 = gibbs_ice_part_t_series_t5 + (t_reduced_3 * &
-        gibbs_ice_part_t_series_29)
-    gibbs_ice_part_t_series_31 = gibbs_ice_part_t_series_t4 + (t_reduced_3 * &
-        gibbs_ice_part_t_series_30)
-    gibbs_ice_part_t_series_32 = gibbs_ice_part_t_series_t3 + (t_reduced_3 * &
-        gibbs_ice_part_t_series_31)
-    gibbs_ice_part_t_series_33 = gibbs_ice_part_t_series_t2 + (t_reduced_3 * &
-        gibbs_ice_part_t_series_32)
-    gibbs_ice_part_t_series_34 = gibbs_ice_part_t_series_t1 + (t_reduced_3 * &
-        gibbs_ice_part_t_series_33)
-    gibbs_ice_part_t_series_t_02 = gibbs_ice_part_t_series_28 + (t_reduced_3 * &
-        (gibbs_ice_part_t_series_27 + (t_reduced_3 * (gibbs_ice_part_t_series_26 + (t_reduced_3 * &
-        (gibbs_ice_part_t_series_25 + (t_reduced_3 * (gibbs_ice_part_t_series_24 + (t_reduced_3 * &
-        (gibbs_ice_part_t_series_23 + (t_reduced_3 * (gibbs_ice_part_t_series_22 + (t_reduced_3 * &
-        (gibbs_ice_part_t_series_21 + (t_reduced_3 * (gibbs_ice_part_t_series_20 + (t_reduced_3 * &
-        (gibbs_ice_part_t_series_19 + (t_reduced_3 * (gibbs_ice_part_t_series_18 + (t_reduced_3 * &
-        (-2.8763733226760236e-11_dp))))))))))))))))))))))
-    gibbs_ice_part_t_series_t_2 = 0.025_dp * (gibbs_ice_part_t_series_34 + (t_reduced_3 * &
-        (gibbs_ice_part_t_series_33 + (t_reduced_3 * (gibbs_ice_part_t_series_32 + (t_reduced_3 * &
-        (gibbs_ice_part_t_series_31 + (t_reduced_3 * (gibbs_ice_part_t_series_30 + (t_reduced_3 * &
-        (gibbs_ice_part_t_series_29 + (t_reduced_3 * gibbs_ice_part_t_series_t_02))))))))))))
-    tau_3 = 0.9999633914189486_dp + (0.0036608581051398447_dp * pt_from_t_ice_next)
+    gibbs_ice_part_t_series_18 = gibbs_ice_part_t_series_t17 + t_reduced_3 * &
+        (-2.8763733226760236e-11_dp)
+    gibbs_ice_part_t_series_19 = gibbs_ice_part_t_series_t16 + t_reduced_3 * &
+        gibbs_ice_part_t_series_18
+    gibbs_ice_part_t_series_20 = gibbs_ice_part_t_series_t15 + t_reduced_3 * &
+        gibbs_ice_part_t_series_19
+    gibbs_ice_part_t_series_21 = gibbs_ice_part_t_series_t14 + t_reduced_3 * &
+        gibbs_ice_part_t_series_20
+    gibbs_ice_part_t_series_22 = gibbs_ice_part_t_series_t13 + t_reduced_3 * &
+        gibbs_ice_part_t_series_21
+    gibbs_ice_part_t_series_23 = gibbs_ice_part_t_series_t12 + t_reduced_3 * &
+        gibbs_ice_part_t_series_22
+    gibbs_ice_part_t_series_24 = gibbs_ice_part_t_series_t11 + t_reduced_3 * &
+        gibbs_ice_part_t_series_23
+    gibbs_ice_part_t_series_25 = gibbs_ice_part_t_series_t10 + t_reduced_3 * &
+        gibbs_ice_part_t_series_24
+    gibbs_ice_part_t_series_26 = gibbs_ice_part_t_series_t9 + t_reduced_3 * &
+        gibbs_ice_part_t_series_25
+    gibbs_ice_part_t_series_27 = gibbs_ice_part_t_series_t8 + t_reduced_3 * &
+        gibbs_ice_part_t_series_26
+    gibbs_ice_part_t_series_28 = gibbs_ice_part_t_series_t7 + t_reduced_3 * &
+        gibbs_ice_part_t_series_27
+    gibbs_ice_part_t_series_29 = gibbs_ice_part_t_series_t6 + t_reduced_3 * &
+        gibbs_ice_part_t_series_28
+    gibbs_ice_part_t_series_30 = gibbs_ice_part_t_series_t5 + t_reduced_3 * &
+        gibbs_ice_part_t_series_29
+    gibbs_ice_part_t_series_31 = gibbs_ice_part_t_series_t4 + t_reduced_3 * &
+        gibbs_ice_part_t_series_30
+    gibbs_ice_part_t_series_32 = gibbs_ice_part_t_series_t3 + t_reduced_3 * &
+        gibbs_ice_part_t_series_31
+    gibbs_ice_part_t_series_33 = gibbs_ice_part_t_series_t2 + t_reduced_3 * &
+        gibbs_ice_part_t_series_32
+    gibbs_ice_part_t_series_34 = gibbs_ice_part_t_series_t1 + t_reduced_3 * &
+        gibbs_ice_part_t_series_33
+    gibbs_ice_part_t_series_t_02 = gibbs_ice_part_t_series_28 + t_reduced_3 * &
+        (gibbs_ice_part_t_series_27 + t_reduced_3 * (gibbs_ice_part_t_series_26 + t_reduced_3 * &
+        (gibbs_ice_part_t_series_25 + t_reduced_3 * (gibbs_ice_part_t_series_24 + t_reduced_3 * &
+        (gibbs_ice_part_t_series_23 + t_reduced_3 * (gibbs_ice_part_t_series_22 + t_reduced_3 * &
+        (gibbs_ice_part_t_series_21 + t_reduced_3 * (gibbs_ice_part_t_series_20 + t_reduced_3 * &
+        (gibbs_ice_part_t_series_19 + t_reduced_3 * (gibbs_ice_part_t_series_18 + t_reduced_3 * &
+        (-2.8763733226760236e-11_dp)))))))))))
+    gibbs_ice_part_t_series_t_2 = 0.025_dp * (gibbs_ice_part_t_series_34 + t_reduced_3 * &
+        (gibbs_ice_part_t_series_33 + t_reduced_3 * (gibbs_ice_part_t_series_32 + t_reduced_3 * &
+        (gibbs_ice_part_t_series_31 + t_reduced_3 * (gibbs_ice_part_t_series_30 + t_reduced_3 * &
+        (gibbs_ice_part_t_series_29 + t_reduced_3 * gibbs_ice_part_t_series_t_02))))))
+    tau_3 = 0.9999633914189486_dp + 0.0036608581051398447_dp * pt_from_t_ice_next
     real_3_3 = 0.337315741065416_dp - tau_3
-    modulus2_3_3 = 0.11252631064060556_dp + (real_3_3 * real_3_3)
+    modulus2_3_3 = 0.11252631064060556_dp + real_3_3 * real_3_3
     inverse_modulus2_3_2 = 1.0_dp / modulus2_3_3
     real_4_3 = 0.337315741065416_dp + tau_3
-    modulus2_4_3 = 0.11252631064060556_dp + (real_4_3 * real_4_3)
+    modulus2_4_3 = 0.11252631064060556_dp + real_4_3 * real_4_3
     inverse_modulus2_4_2 = 1.0_dp / modulus2_4_3
     real_6 = 0.0368017112855051_dp - tau_3
-    modulus2_6 = 0.0026099644834464567_dp + (real_6 * real_6)
+    modulus2_6 = 0.0026099644834464567_dp + real_6 * real_6
     inverse_modulus2_5 = 1.0_dp / modulus2_6
     real_2_4 = 0.0368017112855051_dp + tau_3
-    modulus2_2_3 = 0.0026099644834464567_dp + (real_2_4 * real_2_4)
+    modulus2_2_3 = 0.0026099644834464567_dp + real_2_4 * real_2_4
     inverse_modulus2_2_2 = 1.0_dp / modulus2_2_3
-    g_thermal_real_t_t_02 = ((((((1.3401882065968095e-05_dp * ((real_3_3 * inverse_modulus2_3_2) + &
-        (real_4_3 * inverse_modulus2_4_2))) - 3.995140595888581e-05_dp) * r2_re) - &
-        0.03381335648435281_dp) - ((3.9730359904741135e-05_dp + (4.49565351124846e-06_dp * &
-        ((-inverse_modulus2_3_2) - inverse_modulus2_4_2))) * r2_im)) + (4.497457266178938e-05_dp * &
-        (inverse_modulus2_5 + inverse_modulus2_2_2))) + (0.0005991320977163332_dp * ((real_6 * &
-        inverse_modulus2_5) + (real_2_4 * inverse_modulus2_2_2)))
+    g_thermal_real_t_t_02 = ((((1.3401882065968095e-05_dp * ((real_3_3 * inverse_modulus2_3_2) + &
+        real_4_3 * inverse_modulus2_4_2) - 3.995140595888581e-05_dp) * r2_re - &
+        0.03381335648435281_dp) - (3.9730359904741135e-05_dp + 4.49565351124846e-06_dp * &
+        ((-inverse_modulus2_3_2) - inverse_modulus2_4_2)) * r2_im) + 4.497457266178938e-05_dp * &
+        (inverse_modulus2_5 + inverse_modulus2_2_2)) + 0.0005991320977163332_dp * ((real_6 * &
+        inverse_modulus2_5) + real_2_4 * inverse_modulus2_2_2)
     g_thermal_t_t_2 = 273.16_dp * g_thermal_real_t_t_02
     gibbs_ice_part_t_t_2 = merge(gibbs_ice_part_t_series_t_2, g_thermal_t_t_2, &
         gibbs_ice_part_t_t_02)
-    gibbs_ice_part_t_series_2 = gibbs_ice_part_t_series_t0 + (t_reduced_3 * &
-        gibbs_ice_part_t_series_34)
-    angle_6 = atan((19.57414049883766_dp * real_6))
-    angle_2_3 = atan((19.57414049883766_dp * real_2_4))
-    log_modulus2_6 = log(modulus2_6)
-    log_modulus2_2_3 = log(modulus2_2_3)
-    log_modulus2_3_3 = log(modulus2_3_3)
-    log_modulus2_4_3 = log(modulus2_4_3)
-    angle_4_3 = atan((2.9810753948086943_dp * real_4_3))
-    angle_3_3 = atan((2.9810753948086943_dp * real_3_3))
-    g_thermal_real_t_3 = ((((0.2404732931115394_dp * (angle_2_3 - angle_6)) - &
-        (9.236456457265815_dp * tau_3)) + (0.08182946190609679_dp * (log_modulus2_2_3 - &
-        log_modulus2_6))) + (((0.0018304290525699223_dp * (log_modulus2_4_3 - log_modulus2_3_3)) - &
-        (0.010913126051729248_dp * tau_3)) * r2_re)) - (((0.0036608581051398447_dp * (angle_3_3 - &
-        angle_4_3)) + (0.010852745111579088_dp * tau_3)) * r2_im)
-    g_thermal_t_3 = 273.16_dp * g_thermal_real_t_3
-    gibbs_ice_part_t_3 = merge(gibbs_ice_part_t_series_2, g_thermal_t_3, gibbs_ice_part_t_t_02)
-    pt_from_t_ice_residual_2 = gibbs_ice_part_t_3 - gibbs_ice_part_t
+    gibbs_ice_part_t_series_2 = gibbs_ice_part_t_series_t0 + t_reduced_3 * &
+        gibbs_ice_part_t_series_34
+    g_thermal_t_3 = 0
+    if (.not. gibbs_ice_part_t_t_02) then
+      angle_6 = atan((19.57414049883766_dp * real_6))
+      angle_2_3 = atan((19.57414049883766_dp * real_2_4))
+      log_modulus2_6 = log(modulus2_6)
+      log_modulus2_2_3 = log(modulus2_2_3)
+      log_modulus2_3_3 = log(modulus2_3_3)
+      log_modulus2_4_3 = log(modulus2_4_3)
+      angle_4_3 = atan((2.9810753948086943_dp * real_4_3))
+      angle_3_3 = atan((2.9810753948086943_dp * real_3_3))
+      g_thermal_real_t_3 = (((0.2404732931115394_dp * (angle_2_3 - angle_6) - &
+          (9.236456457265815_dp * tau_3)) + 0.08182946190609679_dp * (log_modulus2_2_3 - &
+          log_modulus2_6)) + (0.0018304290525699223_dp * (log_modulus2_4_3 - log_modulus2_3_3) - &
+          (0.010913126051729248_dp * tau_3)) * r2_re) - ((0.0036608581051398447_dp * (angle_3_3 - &
+          angle_4_3)) + 0.010852745111579088_dp * tau_3) * r2_im
+      g_thermal_t_3 = 273.16_dp * g_thermal_real_t_3
+    end if
+    gibbs_ice_part_t_04 = merge(gibbs_ice_part_t_series_2, g_thermal_t_3, gibbs_ice_part_t_t_02)
+    pt_from_t_ice_residual_2 = gibbs_ice_part_t_04 - gibbs_ice_part_t_02
     pt_from_t_ice_step_2 = pt_from_t_ice_residual_2 / gibbs_ice_part_t_t_2
     pt_from_t_ice_next_2 = pt_from_t_ice_next - pt_from_t_ice_step_2
     ! Newton step 3 of 3 for pt0_ice
-    gibbs_ice_part_t_01 = ((-90.0_dp) <= pt_from_t_ice_next_2) .and. (pt_from_t_ice_next_2 <= &
+    gibbs_ice_part_t_05 = ((-90.0_dp) <= pt_from_t_ice_next_2) .and. (pt_from_t_ice_next_2 <= &
         5.0_dp)
     t_reduced_4 = 0.025_dp * pt_from_t_ice_next_2
-    gibbs_ice_part_t_series_35 = gibbs_ice_part_t_series_t17 + (t_reduced_4 * &
-        (-2.8763733226760236e-11_dp))
-    gibbs_ice_part_t_series_36 = gibbs_ice_part_t_series_t16 + (t_reduced_4 * &
-        gibbs_ice_part_t_series_35)
-    gibbs_ice_part_t_series_37 = gibbs_ice_part_t_series_t15 + (t_reduced_4 * &
-        gibbs_ice_part_t_series_36)
-    gibbs_ice_part_t_series_38 = gibbs_ice_part_t_series_t14 + (t_reduced_4 * &
-        gibbs_ice_part_t_series_37)
-    gibbs_ice_part_t_series_39 = gibbs_ice_part_t_series_t13 + (t_reduced_4 * &
-        gibbs_ice_part_t_series_38)
-    gibbs_ice_part_t_series_40 = gibbs_ice_part_t_series_t12 + (t_reduced_4 * &
-        gibbs_ice_part_t_series_39)
-    gibbs_ice_part_t_series_41 = gibbs_ice_part_t_series_t11 + (t_reduced_4 * &
-        gibbs_ice_part_t_series_40)
-    gibbs_ice_part_t_series_42 = gibbs_ice_part_t_series_t10 + (t_reduced_4 * &
-        gibbs_ice_part_t_series_41)
-    gibbs_ice_part_t_series_43 = gibbs_ice_part_t_series_t9 + (t_reduced_4 * &
-        gibbs_ice_part_t_series_42)
-    gibbs_ice_part_t_series_44 = gibbs_ice_part_t_series_t8 + (t_reduced_4 * &
-        gibbs_ice_part_t_series_43)
-    gibbs_ice_part_t_series_45 = gibbs_ice_part_t_series_t7 + (t_reduced_4 * &
-        gibbs_ice_part_t_series_44)
-    gibbs_ice_part_t_series_46 = gibbs_ice_part_t_series_t6 + (t_reduced_4 * &
-        gibbs_ice_part_t_series_45)
-    gibbs_ice_part_t_series_47 = gibbs_ice_part_t_series_t5 + (t_reduced_4 * &
-        gibbs_ice_part_t_series_46)
-    gibbs_ice_part_t_series_48 = gibbs_ice_part_t_series_t4 + (t_reduced_4 * &
-        gibbs_ice_part_t_series_47)
-    gibbs_ice_part_t_series_49 = gibbs_ice_part_t_series_t3 + (t_reduced_4 * &
-        gibbs_ice_part_t_series_48)
-    gibbs_ice_part_t_series_50 = gibbs_ice_part_t_series_t2 + (t_reduced_4 * &
-        gibbs_ice_part_t_series_49)
-    gibbs_ice_part_t_series_51 = gibbs_ice_part_t_series_t1 + (t_reduced_4 * &
-        gibbs_ice_part_t_series_50)
-    gibbs_ice_part_t_series_3 = gibbs_ice_part_t_series_t0 + (t_reduced_4 * &
-        gibbs_ice_part_t_series_51)
-    tau_4 = 0.9999633914189486_dp + (0.0036608581051398447_dp * pt_from_t_ice_next_2)
+    gibbs_ice_part_t_series_35 = gibbs_ice_part_t_series_t17 + t_reduced_4 * &
+        (-2.8763733226760236e-11_dp)
+    gibbs_ice_part_t_series_36 = gibbs_ice_part_t_series_t16 + t_reduced_4 * &
+        gibbs_ice_part_t_series_35
+    gibbs_ice_part_t_series_37 = gibbs_ice_part_t_series_t15 + t_reduced_4 * &
+        gibbs_ice_part_t_series_36
+    gibbs_ice_part_t_series_38 = gibbs_ice_part_t_series_t14 + t_reduced_4 * &
+        gibbs_ice_part_t_series_37
+    gibbs_ice_part_t_series_39 = gibbs_ice_part_t_series_t13 + t_reduced_4 * &
+        gibbs_ice_part_t_series_38
+    gibbs_ice_part_t_series_40 = gibbs_ice_part_t_series_t12 + t_reduced_4 * &
+        gibbs_ice_part_t_series_39
+    gibbs_ice_part_t_series_41 = gibbs_ice_part_t_series_t11 + t_reduced_4 * &
+        gibbs_ice_part_t_series_40
+    gibbs_ice_part_t_series_42 = gibbs_ice_part_t_series_t10 + t_reduced_4 * &
+        gibbs_ice_part_t_series_41
+    gibbs_ice_part_t_series_43 = gibbs_ice_part_t_series_t9 + t_reduced_4 * &
+        gibbs_ice_part_t_series_42
+    gibbs_ice_part_t_series_44 = gibbs_ice_part_t_series_t8 + t_reduced_4 * &
+        gibbs_ice_part_t_series_43
+    gibbs_ice_part_t_series_45 = gibbs_ice_part_t_series_t7 + t_reduced_4 * &
+        gibbs_ice_part_t_series_44
+    gibbs_ice_part_t_series_46 = gibbs_ice_part_t_series_t6 + t_reduced_4 * &
+        gibbs_ice_part_t_series_45
+    gibbs_ice_part_t_series_47 = gibbs_ice_part_t_series_t5 + t_reduced_4 * &
+        gibbs_ice_part_t_series_46
+    gibbs_ice_part_t_series_48 = gibbs_ice_part_t_series_t4 + t_reduced_4 * &
+        gibbs_ice_part_t_series_47
+    gibbs_ice_part_t_series_49 = gibbs_ice_part_t_series_t3 + t_reduced_4 * &
+        gibbs_ice_part_t_series_48
+    gibbs_ice_part_t_series_50 = gibbs_ice_part_t_series_t2 + t_reduced_4 * &
+        gibbs_ice_part_t_series_49
+    gibbs_ice_part_t_series_51 = gibbs_ice_part_t_series_t1 + t_reduced_4 * &
+        gibbs_ice_part_t_series_50
+    gibbs_ice_part_t_series_3 = gibbs_ice_part_t_series_t0 + t_reduced_4 * &
+        gibbs_ice_part_t_series_51
+    tau_4 = 0.9999633914189486_dp + 0.0036608581051398447_dp * pt_from_t_ice_next_2
     real_7 = 0.0368017112855051_dp - tau_4
-    angle_7 = atan((19.57414049883766_dp * real_7))
     real_2_5 = 0.0368017112855051_dp + tau_4
-    angle_2_4 = atan((19.57414049883766_dp * real_2_5))
-    modulus2_7 = 0.0026099644834464567_dp + (real_7 * real_7)
-    log_modulus2_7 = log(modulus2_7)
-    modulus2_2_4 = 0.0026099644834464567_dp + (real_2_5 * real_2_5)
-    log_modulus2_2_4 = log(modulus2_2_4)
+    modulus2_7 = 0.0026099644834464567_dp + real_7 * real_7
+    modulus2_2_4 = 0.0026099644834464567_dp + real_2_5 * real_2_5
     real_3_4 = 0.337315741065416_dp - tau_4
-    modulus2_3_4 = 0.11252631064060556_dp + (real_3_4 * real_3_4)
-    log_modulus2_3_4 = log(modulus2_3_4)
+    modulus2_3_4 = 0.11252631064060556_dp + real_3_4 * real_3_4
     real_4_4 = 0.337315741065416_dp + tau_4
-    modulus2_4_4 = 0.11252631064060556_dp + (real_4_4 * real_4_4)
-    log_modulus2_4_4 = log(modulus2_4_4)
-    angle_4_4 = atan((2.9810753948086943_dp * real_4_4))
-    angle_3_4 = atan((2.9810753948086943_dp * real_3_4))
-    g_thermal_real_t_4 = ((((0.2404732931115394_dp * (angle_2_4 - angle_7)) - &
-        (9.236456457265815_dp * tau_4)) + (0.08182946190609679_dp * (log_modulus2_2_4 - &
-        log_modulus2_7))) + (((0.0018304290525699223_dp * (log_modulus2_4_4 - log_modulus2_3_4)) - &
-        (0.010913126051729248_dp * tau_4)) * r2_re)) - (((0.0036608581051398447_dp * (angle_3_4 - &
-        angle_4_4)) + (0.010852745111579088_dp * tau_4)) * r2_im)
-    g_thermal_t_4 = 273.16_dp * g_thermal_real_t_4
-    gibbs_ice_part_t_4 = merge(gibbs_ice_part_t_series_3, g_thermal_t_4, gibbs_ice_part_t_01)
-    pt_from_t_ice_residual_3 = gibbs_ice_part_t_4 - gibbs_ice_part_t
-    gibbs_ice_part_t_series_t_03 = gibbs_ice_part_t_series_45 + (t_reduced_4 * &
-        (gibbs_ice_part_t_series_44 + (t_reduced_4 * (gibbs_ice_part_t_series_43 + (t_reduced_4 * &
-        (gibbs_ice_part_t_series_42 + (t_reduced_4 * (gibbs_ice_part_t_series_41 + (t_reduced_4 * &
-        (gibbs_ice_part_t_series_40 + (t_reduced_4 * (gibbs_ice_part_t_series_39 + (t_reduced_4 * &
-        (gibbs_ice_part_t_series_38 + (t_reduced_4 * (gibbs_ice_part_t_series_37 + (t_reduced_4 * &
-        (gibbs_ice_part_t_series_36 + (t_reduced_4 * (gibbs_ice_part_t_series_35 + (t_reduced_4 * &
-        (-2.8763733226760236e-11_dp))))))))))))))))))))))
-    gibbs_ice_part_t_series_t_3 = 0.025_dp * (gibbs_ice_part_t_series_51 + (t_reduced_4 * &
-        (gibbs_ice_part_t_series_50 + (t_reduced_4 * (gibbs_ice_part_t_series_49 + (t_reduced_4 * &
-        (gibbs_ice_part_t_series_48 + (t_reduced_4 * (gibbs_ice_part_t_series_47 + (t_reduced_4 * &
-        (gibbs_ice_part_t_series_46 + (t_reduced_4 * gibbs_ice_part_t_series_t_03))))))))))))
+    modulus2_4_4 = 0.11252631064060556_dp + real_4_4 * real_4_4
+    g_thermal_t_4 = 0
+    if (.not. gibbs_ice_part_t_05) then
+      angle_7 = atan((19.57414049883766_dp * real_7))
+      angle_2_4 = atan((19.57414049883766_dp * real_2_5))
+      log_modulus2_7 = log(modulus2_7)
+      log_modulus2_2_4 = log(modulus2_2_4)
+      log_modulus2_3_4 = log(modulus2_3_4)
+      log_modulus2_4_4 = log(modulus2_4_4)
+      angle_4_4 = atan((2.9810753948086943_dp * real_4_4))
+      angle_3_4 = atan((2.9810753948086943_dp * real_3_4))
+      g_thermal_real_t_4 = (((0.2404732931115394_dp * (angle_2_4 - angle_7) - &
+          (9.236456457265815_dp * tau_4)) + 0.08182946190609679_dp * (log_modulus2_2_4 - &
+          log_modulus2_7)) + (0.0018304290525699223_dp * (log_modulus2_4_4 - log_modulus2_3_4) - &
+          (0.010913126051729248_dp * tau_4)) * r2_re) - ((0.0036608581051398447_dp * (angle_3_4 - &
+          angle_4_4)) + 0.010852745111579088_dp * tau_4) * r2_im
+      g_thermal_t_4 = 273.16_dp * g_thermal_real_t_4
+    end if
+    gibbs_ice_part_t_06 = merge(gibbs_ice_part_t_series_3, g_thermal_t_4, gibbs_ice_part_t_05)
+    pt_from_t_ice_residual_3 = gibbs_ice_part_t_06 - gibbs_ice_part_t_02
+    gibbs_ice_part_t_series_t_03 = gibbs_ice_part_t_series_45 + t_reduced_4 * &
+        (gibbs_ice_part_t_series_44 + t_reduced_4 * (gibbs_ice_part_t_series_43 + t_reduced_4 * &
+        (gibbs_ice_part_t_series_42 + t_reduced_4 * (gibbs_ice_part_t_series_41 + t_reduced_4 * &
+        (gibbs_ice_part_t_series_40 + t_reduced_4 * (gibbs_ice_part_t_series_39 + t_reduced_4 * &
+        (gibbs_ice_part_t_series_38 + t_reduced_4 * (gibbs_ice_part_t_series_37 + t_reduced_4 * &
+        (gibbs_ice_part_t_series_36 + t_reduced_4 * (gibbs_ice_part_t_series_35 + t_reduced_4 * &
+        (-2.8763733226760236e-11_dp)))))))))))
+    gibbs_ice_part_t_series_t_3 = 0.025_dp * (gibbs_ice_part_t_series_51 + t_reduced_4 * &
+        (gibbs_ice_part_t_series_50 + t_reduced_4 * (gibbs_ice_part_t_series_49 + t_reduced_4 * &
+        (gibbs_ice_part_t_series_48 + t_reduced_4 * (gibbs_ice_part_t_series_47 + t_reduced_4 * &
+        (gibbs_ice_part_t_series_46 + t_reduced_4 * gibbs_ice_part_t_series_t_03))))))
     inverse_modulus2_3_3 = 1.0_dp / modulus2_3_4
     inverse_modulus2_4_3 = 1.0_dp / modulus2_4_4
     inverse_modulus2_6 = 1.0_dp / modulus2_7
     inverse_modulus2_2_3 = 1.0_dp / modulus2_2_4
-    g_thermal_real_t_t_03 = ((((((1.3401882065968095e-05_dp * ((real_3_4 * inverse_modulus2_3_3) + &
-        (real_4_4 * inverse_modulus2_4_3))) - 3.995140595888581e-05_dp) * r2_re) - &
-        0.03381335648435281_dp) - ((3.9730359904741135e-05_dp + (4.49565351124846e-06_dp * &
-        ((-inverse_modulus2_3_3) - inverse_modulus2_4_3))) * r2_im)) + (4.497457266178938e-05_dp * &
-        (inverse_modulus2_6 + inverse_modulus2_2_3))) + (0.0005991320977163332_dp * ((real_7 * &
-        inverse_modulus2_6) + (real_2_5 * inverse_modulus2_2_3)))
+    g_thermal_real_t_t_03 = ((((1.3401882065968095e-05_dp * ((real_3_4 * inverse_modulus2_3_3) + &
+        real_4_4 * inverse_modulus2_4_3) - 3.995140595888581e-05_dp) * r2_re - &
+        0.03381335648435281_dp) - (3.9730359904741135e-05_dp + 4.49565351124846e-06_dp * &
+        ((-inverse_modulus2_3_3) - inverse_modulus2_4_3)) * r2_im) + 4.497457266178938e-05_dp * &
+        (inverse_modulus2_6 + inverse_modulus2_2_3)) + 0.0005991320977163332_dp * ((real_7 * &
+        inverse_modulus2_6) + real_2_5 * inverse_modulus2_2_3)
     g_thermal_t_t_3 = 273.16_dp * g_thermal_real_t_t_03
     gibbs_ice_part_t_t_3 = merge(gibbs_ice_part_t_series_t_3, g_thermal_t_t_3, &
-        gibbs_ice_part_t_01)
+        gibbs_ice_part_t_05)
     pt_from_t_ice_step_3 = pt_from_t_ice_residual_3 / gibbs_ice_part_t_t_3
     pt_from_t_ice_next_3 = pt_from_t_ice_next_2 - pt_from_t_ice_step_3
     pt_from_t_ice_checked = merge(pt_from_t_ice_next_3, nan, (abs(pt_from_t_ice_residual_3) <= &
@@ -6608,47 +6893,49 @@ contains
     real(dp), intent(in) :: pot_enthalpy_ice
     real(dp) :: root
     real(dp) :: above_whole, pt_at_heat_target, pt_at_heat_guess_01, pt_at_heat_guess
-    real(dp) :: pt_at_heat_slope_01, kelvin_reduced, value_series_01, value_series
-    real(dp) :: t_reduced, value_series_2_01, value_series_2, tau, real_01, angle
-    real(dp) :: real_2_01, angle_2, modulus2, log_modulus2, modulus2_2, log_modulus2_2
-    real(dp) :: real_4_01, angle_4, real_3_01, angle_3, modulus2_4, log_modulus2_4
-    real(dp) :: modulus2_3, log_modulus2_3, g_thermal_real_t, g_thermal_t
-    real(dp) :: g_thermal_real_01, g_thermal_real_02, g_thermal_real, g_thermal
-    real(dp) :: pt_at_heat_slope_04, pt_at_heat_slope_05, value_series_kelvin_01
-    real(dp) :: value_series_kelvin, value_series_2_t_01, value_series_2_t
-    real(dp) :: inverse_modulus2_3, inverse_modulus2_4, inverse_modulus2
-    real(dp) :: inverse_modulus2_2, g_thermal_real_t_t, g_thermal_t_t
+    real(dp) :: pt_at_heat_slope_01, kelvin_reduced, kelvin_reduced_pow2
+    real(dp) :: value_series_01, t_reduced, t_reduced_pow2, tau, real_01, real_2_01
+    real(dp) :: modulus2, modulus2_2, real_4_01, real_3_01, modulus2_4, modulus2_3
+    real(dp) :: g_thermal_real_01, value_series_2_01, angle, angle_2, log_modulus2
+    real(dp) :: log_modulus2_2, angle_4, angle_3, log_modulus2_4, log_modulus2_3
+    real(dp) :: g_thermal_real_t, g_thermal_t, g_thermal_real_02, g_thermal_real
+    real(dp) :: g_thermal, pt_at_heat_slope_04, pt_at_heat_slope_05
     real(dp) :: pt_at_heat_slope_06, pt_at_heat_slope_07, pt_at_heat_slope_08
-    real(dp) :: pt_at_heat_slope, pt_at_heat_step_01, pt_at_heat_step_02
-    real(dp) :: value_series_kelvin_kelvin_01, value_series_kelvin_kelvin
-    real(dp) :: value_series_2_t_t_01, value_series_2_t_t, modulus2_6_01, real_6
-    real(dp) :: modulus2_6, g_thermal_real_t_t_t_01, inverse_modulus2_6, modulus2_5_01
-    real(dp) :: real_5, modulus2_5, inverse_modulus2_5, modulus2_7_01, real_7, modulus2_7
-    real(dp) :: g_thermal_real_t_t_t_02, inverse_modulus2_7, modulus2_8_01, real_8
-    real(dp) :: modulus2_8, inverse_modulus2_8, g_thermal_real_t_t_t_03
-    real(dp) :: g_thermal_real_t_t_t, g_thermal_t_t_t, pt_at_heat_residual
-    real(dp) :: pt_at_heat_step_03, pt_at_heat_step, pt_at_heat_next
-    real(dp) :: pt_at_heat_residual_01, kelvin_reduced_2, value_series_02
-    real(dp) :: value_series_3, t_reduced_2, value_series_2_02, value_series_2_2, tau_2
-    real(dp) :: real_02, angle_5, real_2_02, angle_2_2, modulus2_9, log_modulus2_5
-    real(dp) :: modulus2_2_2, log_modulus2_2_2, real_4_02, angle_4_2, real_3_02
-    real(dp) :: angle_3_2, modulus2_4_2, log_modulus2_4_2, modulus2_3_2
+    real(dp) :: value_series_kelvin_01, value_series_2_t_01, inverse_modulus2_3
+    real(dp) :: inverse_modulus2_4, inverse_modulus2, inverse_modulus2_2
+    real(dp) :: g_thermal_real_t_t, g_thermal_t_t, pt_at_heat_slope_09
+    real(dp) :: pt_at_heat_slope_10, pt_at_heat_slope_11, pt_at_heat_slope
+    real(dp) :: pt_at_heat_step_01, pt_at_heat_step_02, value_series_kelvin_kelvin_01
+    real(dp) :: g_thermal_real_t_t_t_01, g_thermal_real_t_t_t_02
+    real(dp) :: value_series_2_t_t_01, modulus2_6_01, real_6, modulus2_6
+    real(dp) :: inverse_modulus2_6, modulus2_5_01, real_5, modulus2_5
+    real(dp) :: inverse_modulus2_5, modulus2_7_01, real_7, modulus2_7
+    real(dp) :: inverse_modulus2_7, modulus2_8_01, real_8, modulus2_8
+    real(dp) :: inverse_modulus2_8, g_thermal_real_t_t_t_03, g_thermal_real_t_t_t
+    real(dp) :: g_thermal_t_t_t, pt_at_heat_step_03, pt_at_heat_step_04
+    real(dp) :: pt_at_heat_step_05, pt_at_heat_residual, pt_at_heat_step_06
+    real(dp) :: pt_at_heat_next, pt_at_heat_residual_01, kelvin_reduced_2
+    real(dp) :: kelvin_reduced_pow2_2, value_series_02, t_reduced_2, t_reduced_pow2_2
+    real(dp) :: tau_2, real_02, real_2_02, modulus2_9, modulus2_2_2, real_4_02, real_3_02
+    real(dp) :: modulus2_4_2, modulus2_3_2, value_series_2_02, angle_5, angle_2_2
+    real(dp) :: log_modulus2_5, log_modulus2_2_2, angle_4_2, angle_3_2, log_modulus2_4_2
     real(dp) :: log_modulus2_3_2, g_thermal_real_t_2, g_thermal_t_2, g_thermal_real_03
     real(dp) :: g_thermal_real_2, g_thermal_2, pt_at_heat_residual_04
-    real(dp) :: pt_at_heat_residual_05, pt_at_heat_residual_2, value_series_kelvin_02
-    real(dp) :: value_series_kelvin_2, value_series_2_t_02, value_series_2_t_2
-    real(dp) :: inverse_modulus2_3_2, inverse_modulus2_4_2, inverse_modulus2_9
-    real(dp) :: inverse_modulus2_2_2, g_thermal_real_t_t_2, g_thermal_t_t_2
-    real(dp) :: pt_at_heat_slope_09, pt_at_heat_slope_10, pt_at_heat_slope_11
-    real(dp) :: pt_at_heat_slope_2, pt_at_heat_step_04, pt_at_heat_step_05
-    real(dp) :: value_series_kelvin_kelvin_02, value_series_kelvin_kelvin_2
-    real(dp) :: value_series_2_t_t_02, value_series_2_t_t_2, modulus2_6_02, real_6_2
-    real(dp) :: modulus2_6_2, inverse_modulus2_6_2, modulus2_5_02, real_5_2
-    real(dp) :: modulus2_5_2, inverse_modulus2_5_2, modulus2_7_02, real_7_2
-    real(dp) :: modulus2_7_2, inverse_modulus2_7_2, modulus2_8_02, real_8_2
-    real(dp) :: modulus2_8_2, inverse_modulus2_8_2, g_thermal_real_t_t_t_04
-    real(dp) :: g_thermal_real_t_t_t_2, g_thermal_t_t_t_2, pt_at_heat_step_06
-    real(dp) :: pt_at_heat_step_2, pt_at_heat_next_2, pt_at_heat_checked
+    real(dp) :: pt_at_heat_residual_05, pt_at_heat_residual_06, pt_at_heat_residual_07
+    real(dp) :: pt_at_heat_residual_08, pt_at_heat_residual_2, value_series_kelvin_02
+    real(dp) :: value_series_2_t_02, inverse_modulus2_3_2, inverse_modulus2_4_2
+    real(dp) :: inverse_modulus2_9, inverse_modulus2_2_2, g_thermal_real_t_t_2
+    real(dp) :: g_thermal_t_t_2, pt_at_heat_slope_12, pt_at_heat_slope_13
+    real(dp) :: pt_at_heat_slope_14, pt_at_heat_slope_2, pt_at_heat_step_07
+    real(dp) :: pt_at_heat_step_08, value_series_kelvin_kelvin_02
+    real(dp) :: value_series_2_t_t_02, modulus2_6_02, real_6_2, modulus2_6_2
+    real(dp) :: inverse_modulus2_6_2, modulus2_5_02, real_5_2, modulus2_5_2
+    real(dp) :: inverse_modulus2_5_2, modulus2_7_02, real_7_2, modulus2_7_2
+    real(dp) :: inverse_modulus2_7_2, modulus2_8_02, real_8_2, modulus2_8_2
+    real(dp) :: inverse_modulus2_8_2, g_thermal_real_t_t_t_04, g_thermal_real_t_t_t_2
+    real(dp) :: g_thermal_t_t_t_2, pt_at_heat_step_09, pt_at_heat_step_10
+    real(dp) :: pt_at_heat_step_11, pt_at_heat_step_12, pt_at_heat_next_2
+    real(dp) :: pt_at_heat_checked
     logical :: pt_at_heat_slope_02, pt_at_heat_slope_03, pt_at_heat_residual_02
     logical :: pt_at_heat_residual_03
     !$acc routine seq
@@ -6658,351 +6945,385 @@ contains
     above_whole = 632020.0_dp + pot_enthalpy_ice
     pt_at_heat_target = sqrt(sqrt((0.233335886_dp + above_whole)))
     pt_at_heat_guess_01 = pt_at_heat_target * pt_at_heat_target
-    pt_at_heat_guess = ((((-273.15_dp) - (0.17039_dp * pt_at_heat_guess_01)) - (0.00050072_dp * &
-        (pt_at_heat_guess_01 * pt_at_heat_guess_01))) + (0.032792_dp * (pt_at_heat_target * &
-        pt_at_heat_guess_01))) + (4.1437_dp * pt_at_heat_target)
+    pt_at_heat_guess = ((((-273.15_dp) - 0.17039_dp * pt_at_heat_guess_01) - 0.00050072_dp * &
+        (pt_at_heat_guess_01 * pt_at_heat_guess_01)) + 0.032792_dp * (pt_at_heat_target * &
+        pt_at_heat_guess_01)) + 4.1437_dp * pt_at_heat_target
     ! Halley step 1 of 2 for t
     pt_at_heat_slope_01 = 273.15_dp + pt_at_heat_guess
     pt_at_heat_slope_02 = pt_at_heat_slope_01 < 5.0_dp
     kelvin_reduced = 0.2_dp * pt_at_heat_slope_01
-    value_series_01 = 0.22413812255109594_dp + (kelvin_reduced * ((-1.391791581581171e-08_dp) + &
-        (kelvin_reduced * ((-0.014077647047562652_dp) + (kelvin_reduced * &
-        ((-1.6017668859697064e-07_dp) + (kelvin_reduced * ((-0.0003574045864920345_dp) + &
-        (kelvin_reduced * ((-4.101673224975207e-07_dp) + (kelvin_reduced * &
-        (8.323181711014557e-05_dp + (kelvin_reduced * (2.344841584243616e-07_dp + &
-        (kelvin_reduced * ((-2.679524199603868e-06_dp) + (kelvin_reduced * &
-        (7.838823944318678e-07_dp + (kelvin_reduced * ((-8.561668349719592e-07_dp) + &
-        (kelvin_reduced * 1.81698128502384e-07_dp)))))))))))))))))))))
-    value_series = 4.0605749652682055e-19_dp + (kelvin_reduced * ((-2.5386730220779716e-16_dp) + &
-        (kelvin_reduced * (2.6233663497177717e-14_dp + (kelvin_reduced * &
-        ((-1.0673151379475463e-12_dp) + (kelvin_reduced * (1.4223770162436054_dp + &
-        (kelvin_reduced * ((-2.9089218230616193e-10_dp) + (kelvin_reduced * &
-        value_series_01)))))))))))
+    kelvin_reduced_pow2 = kelvin_reduced * kelvin_reduced
+    value_series_01 = (4.0605749652682055e-19_dp + kelvin_reduced_pow2 * &
+        (2.6233663497177717e-14_dp + kelvin_reduced_pow2 * (1.4223770162436054_dp + &
+        kelvin_reduced_pow2 * (0.22413812255109594_dp + kelvin_reduced_pow2 * &
+        ((-0.014077647047562652_dp) + kelvin_reduced_pow2 * ((-0.0003574045864920345_dp) + &
+        kelvin_reduced_pow2 * (8.323181711014557e-05_dp + kelvin_reduced_pow2 * &
+        ((-2.679524199603868e-06_dp) + kelvin_reduced_pow2 * (-8.561668349719592e-07_dp))))))))) + &
+        kelvin_reduced * ((-2.5386730220779716e-16_dp) + kelvin_reduced_pow2 * &
+        ((-1.0673151379475463e-12_dp) + kelvin_reduced_pow2 * ((-2.9089218230616193e-10_dp) + &
+        kelvin_reduced_pow2 * ((-1.391791581581171e-08_dp) + kelvin_reduced_pow2 * &
+        ((-1.6017668859697064e-07_dp) + kelvin_reduced_pow2 * ((-4.101673224975207e-07_dp) + &
+        kelvin_reduced_pow2 * (2.344841584243616e-07_dp + kelvin_reduced_pow2 * &
+        (7.838823944318678e-07_dp + kelvin_reduced_pow2 * 1.81698128502384e-07_dp))))))))
     pt_at_heat_slope_03 = ((-90.0_dp) <= pt_at_heat_guess) .and. (pt_at_heat_guess <= 5.0_dp)
     t_reduced = 0.025_dp * pt_at_heat_guess
-    value_series_2_01 = (-0.004471753715042629_dp) + (t_reduced * (0.002431310571307658_dp + &
-        (t_reduced * ((-0.0006092000833192426_dp) + (t_reduced * (0.00015385679574642826_dp + &
-        (t_reduced * (1.612606829417011e-05_dp + (t_reduced * (3.360175416261701e-05_dp + &
-        (t_reduced * (1.9992825363717954e-05_dp + (t_reduced * (9.425754177475232e-06_dp + &
-        (t_reduced * (3.201332160337502e-06_dp + (t_reduced * (7.242041997049547e-07_dp + &
-        (t_reduced * (1.030224593681087e-07_dp + (t_reduced * &
-        6.5337502863921715e-09_dp)))))))))))))))))))))
-    value_series_2 = 298660.0781002068_dp + (t_reduced * (83867.81332897833_dp + (t_reduced * &
-        (5899.802117830042_dp + (t_reduced * (30.4831509172133_dp + (t_reduced * &
-        ((-4.46383709314507_dp) + (t_reduced * (0.5225292902800253_dp + (t_reduced * &
-        ((-0.034481201119788966_dp) + (t_reduced * value_series_2_01)))))))))))))
-    tau = 0.9999633914189486_dp + (0.0036608581051398447_dp * pt_at_heat_guess)
+    t_reduced_pow2 = t_reduced * t_reduced
+    tau = 0.9999633914189486_dp + 0.0036608581051398447_dp * pt_at_heat_guess
     real_01 = 0.0368017112855051_dp - tau
-    angle = atan((19.57414049883766_dp * real_01))
     real_2_01 = 0.0368017112855051_dp + tau
-    angle_2 = atan((19.57414049883766_dp * real_2_01))
-    modulus2 = 0.0026099644834464567_dp + (real_01 * real_01)
-    log_modulus2 = log(modulus2)
-    modulus2_2 = 0.0026099644834464567_dp + (real_2_01 * real_2_01)
-    log_modulus2_2 = log(modulus2_2)
+    modulus2 = 0.0026099644834464567_dp + real_01 * real_01
+    modulus2_2 = 0.0026099644834464567_dp + real_2_01 * real_2_01
     real_4_01 = 0.337315741065416_dp + tau
-    angle_4 = atan((2.9810753948086943_dp * real_4_01))
     real_3_01 = 0.337315741065416_dp - tau
-    angle_3 = atan((2.9810753948086943_dp * real_3_01))
-    modulus2_4 = 0.11252631064060556_dp + (real_4_01 * real_4_01)
-    log_modulus2_4 = log(modulus2_4)
-    modulus2_3 = 0.11252631064060556_dp + (real_3_01 * real_3_01)
-    log_modulus2_3 = log(modulus2_3)
-    g_thermal_real_t = ((((0.2404732931115394_dp * (angle_2 - angle)) - (7.596582714320161_dp * &
-        tau)) + (0.08182946190609679_dp * (log_modulus2_2 - log_modulus2))) + &
-        (0.2859161030578672_dp * (angle_3 - angle_4))) + (0.1328844952279287_dp * &
-        (log_modulus2_3 - log_modulus2_4))
-    g_thermal_t = 273.16_dp * g_thermal_real_t
+    modulus2_4 = 0.11252631064060556_dp + real_4_01 * real_4_01
+    modulus2_3 = 0.11252631064060556_dp + real_3_01 * real_3_01
     g_thermal_real_01 = -8.041372455766314_dp
-    g_thermal_real_02 = (((((g_thermal_real_01 - (1037.5412671218476_dp * (tau * tau))) + &
-        (1.6779200279636475_dp * ((-log_modulus2) - log_modulus2_2))) + (24.35277469310058_dp * &
-        ((-angle_3) - angle_4))) + (2.2838842722720547_dp * (angle + angle_2))) + &
-        (13.099441035153523_dp * (log_modulus2_3 + log_modulus2_4))) + (65.6876847463481_dp * &
-        ((-(real_01 * (1.5707963267948966_dp - angle))) - (real_2_01 * (1.5707963267948966_dp - &
-        angle_2))))
-    g_thermal_real = ((g_thermal_real_02 + (36.298728716461_dp * ((-(real_3_01 * &
-        log_modulus2_3)) - (real_4_01 * log_modulus2_4)))) + (78.100842711287_dp * ((real_3_01 * &
-        (1.5707963267948966_dp - angle_3)) + (real_4_01 * (1.5707963267948966_dp - angle_4))))) + &
-        (22.3525358142694_dp * ((real_01 * log_modulus2) + (real_2_01 * log_modulus2_2)))
-    g_thermal = 273.16_dp * g_thermal_real
-    pt_at_heat_slope_04 = sqrt(merge(value_series, merge(value_series_2, (g_thermal - &
-        (pt_at_heat_slope_01 * g_thermal_t)), pt_at_heat_slope_03), pt_at_heat_slope_02))
-    pt_at_heat_slope_05 = sqrt(pt_at_heat_slope_04)
-    value_series_kelvin_01 = 0.2689657470613151_dp + (kelvin_reduced * &
-        ((-1.9485082142136392e-08_dp) + (kelvin_reduced * ((-0.022524235276100243_dp) + &
-        (kelvin_reduced * ((-2.8831803947454715e-07_dp) + (kelvin_reduced * &
-        ((-0.000714809172984069_dp) + (kelvin_reduced * ((-9.023681094945456e-07_dp) + &
-        (kelvin_reduced * (0.00019975636106434936_dp + (kelvin_reduced * &
-        (6.096588119033401e-07_dp + (kelvin_reduced * ((-7.50266775889083e-06_dp) + &
-        (kelvin_reduced * (2.3516471832956033e-06_dp + (kelvin_reduced * &
-        ((-2.7397338719102694e-06_dp) + (kelvin_reduced * &
-        6.177736369081056e-07_dp)))))))))))))))))))))
-    value_series_kelvin = (-5.0773460441559434e-17_dp) + (kelvin_reduced * &
-        (1.0493465398871087e-14_dp + (kelvin_reduced * ((-6.403890827685278e-13_dp) + &
-        (kelvin_reduced * (1.1379016129948842_dp + (kelvin_reduced * &
-        ((-2.9089218230616193e-10_dp) + (kelvin_reduced * value_series_kelvin_01)))))))))
-    value_series_2_t_01 = (-0.00078255690013246_dp) + (t_reduced * (0.00048626211426153166_dp + &
-        (t_reduced * ((-0.0001370700187468296_dp) + (t_reduced * (3.8464198936607066e-05_dp + &
-        (t_reduced * (4.43466878089678e-06_dp + (t_reduced * (1.0080526248785104e-05_dp + &
-        (t_reduced * (6.497668243208335e-06_dp + (t_reduced * (3.299013962116331e-06_dp + &
-        (t_reduced * (1.2004995601265631e-06_dp + (t_reduced * (2.896816798819819e-07_dp + &
-        (t_reduced * (4.37845452314462e-08_dp + (t_reduced * &
-        2.9401876288764773e-09_dp)))))))))))))))))))))
-    value_series_2_t = 2096.695333224458_dp + (t_reduced * (294.99010589150214_dp + (t_reduced * &
-        (2.2862363187909978_dp + (t_reduced * ((-0.446383709314507_dp) + (t_reduced * &
-        (0.06531616128500316_dp + (t_reduced * ((-0.005172180167968345_dp) + (t_reduced * &
-        value_series_2_t_01)))))))))))
+    pt_at_heat_slope_05 = 0
+    if (.not. pt_at_heat_slope_02) then
+      value_series_2_01 = (298660.0781002068_dp + t_reduced_pow2 * (5899.802117830042_dp + &
+          t_reduced_pow2 * ((-4.46383709314507_dp) + t_reduced_pow2 * &
+          ((-0.034481201119788966_dp) + t_reduced_pow2 * (0.002431310571307658_dp + &
+          t_reduced_pow2 * (0.00015385679574642826_dp + t_reduced_pow2 * &
+          (3.360175416261701e-05_dp + t_reduced_pow2 * (9.425754177475232e-06_dp + &
+          t_reduced_pow2 * (7.242041997049547e-07_dp + t_reduced_pow2 * &
+          6.5337502863921715e-09_dp))))))))) + t_reduced * (83867.81332897833_dp + &
+          t_reduced_pow2 * (30.4831509172133_dp + t_reduced_pow2 * (0.5225292902800253_dp + &
+          t_reduced_pow2 * ((-0.004471753715042629_dp) + t_reduced_pow2 * &
+          ((-0.0006092000833192426_dp) + t_reduced_pow2 * (1.612606829417011e-05_dp + &
+          t_reduced_pow2 * (1.9992825363717954e-05_dp + t_reduced_pow2 * &
+          (3.201332160337502e-06_dp + t_reduced_pow2 * 1.030224593681087e-07_dp))))))))
+      pt_at_heat_slope_04 = 0
+      if (.not. pt_at_heat_slope_03) then
+        angle = atan((19.57414049883766_dp * real_01))
+        angle_2 = atan((19.57414049883766_dp * real_2_01))
+        log_modulus2 = log(modulus2)
+        log_modulus2_2 = log(modulus2_2)
+        angle_4 = atan((2.9810753948086943_dp * real_4_01))
+        angle_3 = atan((2.9810753948086943_dp * real_3_01))
+        log_modulus2_4 = log(modulus2_4)
+        log_modulus2_3 = log(modulus2_3)
+        g_thermal_real_t = (((0.2404732931115394_dp * (angle_2 - angle) - (7.596582714320161_dp * &
+            tau)) + 0.08182946190609679_dp * (log_modulus2_2 - log_modulus2)) + &
+            0.2859161030578672_dp * (angle_3 - angle_4)) + 0.1328844952279287_dp * &
+            (log_modulus2_3 - log_modulus2_4)
+        g_thermal_t = 273.16_dp * g_thermal_real_t
+        g_thermal_real_02 = (((((g_thermal_real_01 - 1037.5412671218476_dp * (tau * tau)) + &
+            1.6779200279636475_dp * ((-log_modulus2) - log_modulus2_2)) + 24.35277469310058_dp * &
+            ((-angle_3) - angle_4)) + 2.2838842722720547_dp * (angle + angle_2)) + &
+            13.099441035153523_dp * (log_modulus2_3 + log_modulus2_4)) + 65.6876847463481_dp * &
+            ((-(real_01 * (1.5707963267948966_dp - angle))) - real_2_01 * (1.5707963267948966_dp - &
+            angle_2))
+        g_thermal_real = ((g_thermal_real_02 + 36.298728716461_dp * ((-(real_3_01 * &
+            log_modulus2_3)) - real_4_01 * log_modulus2_4)) + 78.100842711287_dp * ((real_3_01 * &
+            (1.5707963267948966_dp - angle_3)) + real_4_01 * (1.5707963267948966_dp - angle_4))) + &
+            22.3525358142694_dp * ((real_01 * log_modulus2) + real_2_01 * log_modulus2_2)
+        g_thermal = 273.16_dp * g_thermal_real
+        pt_at_heat_slope_04 = g_thermal - pt_at_heat_slope_01 * g_thermal_t
+      end if
+      pt_at_heat_slope_05 = merge(value_series_2_01, pt_at_heat_slope_04, pt_at_heat_slope_03)
+    end if
+    pt_at_heat_slope_06 = merge(value_series_01, pt_at_heat_slope_05, pt_at_heat_slope_02)
+    pt_at_heat_slope_07 = sqrt(pt_at_heat_slope_06)
+    pt_at_heat_slope_08 = sqrt(pt_at_heat_slope_07)
+    value_series_kelvin_01 = ((-5.0773460441559434e-17_dp) + kelvin_reduced_pow2 * &
+        ((-6.403890827685278e-13_dp) + kelvin_reduced_pow2 * ((-2.9089218230616193e-10_dp) + &
+        kelvin_reduced_pow2 * ((-1.9485082142136392e-08_dp) + kelvin_reduced_pow2 * &
+        ((-2.8831803947454715e-07_dp) + kelvin_reduced_pow2 * ((-9.023681094945456e-07_dp) + &
+        kelvin_reduced_pow2 * (6.096588119033401e-07_dp + kelvin_reduced_pow2 * &
+        (2.3516471832956033e-06_dp + kelvin_reduced_pow2 * 6.177736369081056e-07_dp)))))))) + &
+        kelvin_reduced * (1.0493465398871087e-14_dp + kelvin_reduced_pow2 * &
+        (1.1379016129948842_dp + kelvin_reduced_pow2 * (0.2689657470613151_dp + &
+        kelvin_reduced_pow2 * ((-0.022524235276100243_dp) + kelvin_reduced_pow2 * &
+        ((-0.000714809172984069_dp) + kelvin_reduced_pow2 * (0.00019975636106434936_dp + &
+        kelvin_reduced_pow2 * ((-7.50266775889083e-06_dp) + kelvin_reduced_pow2 * &
+        (-2.7397338719102694e-06_dp))))))))
+    value_series_2_t_01 = (2096.695333224458_dp + t_reduced_pow2 * (2.2862363187909978_dp + &
+        t_reduced_pow2 * (0.06531616128500316_dp + t_reduced_pow2 * ((-0.00078255690013246_dp) + &
+        t_reduced_pow2 * ((-0.0001370700187468296_dp) + t_reduced_pow2 * &
+        (4.43466878089678e-06_dp + t_reduced_pow2 * (6.497668243208335e-06_dp + t_reduced_pow2 * &
+        (1.2004995601265631e-06_dp + t_reduced_pow2 * 4.37845452314462e-08_dp)))))))) + &
+        t_reduced * (294.99010589150214_dp + t_reduced_pow2 * ((-0.446383709314507_dp) + &
+        t_reduced_pow2 * ((-0.005172180167968345_dp) + t_reduced_pow2 * &
+        (0.00048626211426153166_dp + t_reduced_pow2 * (3.8464198936607066e-05_dp + &
+        t_reduced_pow2 * (1.0080526248785104e-05_dp + t_reduced_pow2 * (3.299013962116331e-06_dp + &
+        t_reduced_pow2 * (2.896816798819819e-07_dp + t_reduced_pow2 * &
+        2.9401876288764773e-09_dp))))))))
     inverse_modulus2_3 = 1.0_dp / modulus2_3
     inverse_modulus2_4 = 1.0_dp / modulus2_4
     inverse_modulus2 = 1.0_dp / modulus2
     inverse_modulus2_2 = 1.0_dp / modulus2_2
-    g_thermal_real_t_t = ((((0.0003511143277664611_dp * ((-inverse_modulus2_3) - &
-        inverse_modulus2_4)) - 0.027810011401084203_dp) + (4.497457266178938e-05_dp * &
-        (inverse_modulus2 + inverse_modulus2_2))) + (0.0009729425628051595_dp * ((-(real_3_01 * &
-        inverse_modulus2_3)) - (real_4_01 * inverse_modulus2_4)))) + (0.0005991320977163332_dp * &
-        ((real_01 * inverse_modulus2) + (real_2_01 * inverse_modulus2_2)))
+    g_thermal_real_t_t = (((0.0003511143277664611_dp * ((-inverse_modulus2_3) - &
+        inverse_modulus2_4) - 0.027810011401084203_dp) + 4.497457266178938e-05_dp * &
+        (inverse_modulus2 + inverse_modulus2_2)) + 0.0009729425628051595_dp * ((-(real_3_01 * &
+        inverse_modulus2_3)) - real_4_01 * inverse_modulus2_4)) + 0.0005991320977163332_dp * &
+        ((real_01 * inverse_modulus2) + real_2_01 * inverse_modulus2_2)
     g_thermal_t_t = 273.16_dp * g_thermal_real_t_t
-    pt_at_heat_slope_06 = merge(value_series_kelvin, merge(value_series_2_t, &
+    pt_at_heat_slope_09 = merge(value_series_kelvin_01, merge(value_series_2_t_01, &
         ((-pt_at_heat_slope_01) * g_thermal_t_t), pt_at_heat_slope_03), pt_at_heat_slope_02)
-    pt_at_heat_slope_07 = 1.0_dp / pt_at_heat_slope_05
-    pt_at_heat_slope_08 = 1.0_dp / pt_at_heat_slope_04
-    pt_at_heat_slope = ((0.25_dp * pt_at_heat_slope_06) * pt_at_heat_slope_07) * &
-        pt_at_heat_slope_08
-    pt_at_heat_step_01 = pt_at_heat_slope_06 * pt_at_heat_slope_06
-    pt_at_heat_step_02 = pt_at_heat_slope_08 * pt_at_heat_slope_08
-    value_series_kelvin_kelvin_01 = 0.2689657470613151_dp + (kelvin_reduced * &
-        ((-2.3382098570563672e-08_dp) + (kelvin_reduced * ((-0.031533929386540344_dp) + &
-        (kelvin_reduced * ((-4.6130886315927544e-07_dp) + (kelvin_reduced * &
-        ((-0.0012866565113713241_dp) + (kelvin_reduced * ((-1.8047362189890911e-06_dp) + &
-        (kelvin_reduced * (0.00043946399434156863_dp + (kelvin_reduced * &
-        (1.4631811485680163e-06_dp + (kelvin_reduced * ((-1.950693617311616e-05_dp) + &
-        (kelvin_reduced * (6.584612113227689e-06_dp + (kelvin_reduced * &
-        ((-8.219201615730808e-06_dp) + (kelvin_reduced * &
-        1.976875638105938e-06_dp)))))))))))))))))))))
-    value_series_kelvin_kelvin = 2.0986930797742174e-15_dp + (kelvin_reduced * &
-        ((-2.5615563310741114e-13_dp) + (kelvin_reduced * (0.6827409677969306_dp + &
-        (kelvin_reduced * ((-2.3271374584492953e-10_dp) + (kelvin_reduced * &
-        value_series_kelvin_kelvin_01)))))))
-    value_series_2_t_t_01 = (-0.00011738353501986901_dp) + (t_reduced * &
-        (8.509586999576804e-05_dp + (t_reduced * ((-2.741400374936592e-05_dp) + (t_reduced * &
-        (8.65444476073659e-06_dp + (t_reduced * (1.108667195224195e-06_dp + (t_reduced * &
-        (2.7721447184159037e-06_dp + (t_reduced * (1.9493004729625006e-06_dp + (t_reduced * &
-        (1.0721795376878076e-06_dp + (t_reduced * (4.201748460442971e-07_dp + (t_reduced * &
-        (1.086306299557432e-07_dp + (t_reduced * (1.751381809257848e-08_dp + (t_reduced * &
-        1.2495797422725028e-09_dp)))))))))))))))))))))
-    value_series_2_t_t = 7.374752647287553_dp + (t_reduced * (0.11431181593954988_dp + &
-        (t_reduced * ((-0.03347877819858803_dp) + (t_reduced * (0.006531616128500316_dp + &
-        (t_reduced * ((-0.0006465225209960431_dp) + (t_reduced * value_series_2_t_t_01)))))))))
-    modulus2_6_01 = 0.0037602377777650508_dp - (0.1021756229919144_dp * tau)
-    real_6 = (real_01 * real_01) - 0.0026099644834464567_dp
-    modulus2_6 = (modulus2_6_01 * modulus2_6_01) + (real_6 * real_6)
+    pt_at_heat_slope_10 = 1.0_dp / pt_at_heat_slope_08
+    pt_at_heat_slope_11 = 1.0_dp / pt_at_heat_slope_07
+    pt_at_heat_slope = ((0.25_dp * pt_at_heat_slope_09) * pt_at_heat_slope_10) * &
+        pt_at_heat_slope_11
+    pt_at_heat_step_01 = pt_at_heat_slope_09 * pt_at_heat_slope_09
+    pt_at_heat_step_02 = pt_at_heat_slope_11 * pt_at_heat_slope_11
+    value_series_kelvin_kelvin_01 = (2.0986930797742174e-15_dp + kelvin_reduced_pow2 * &
+        (0.6827409677969306_dp + kelvin_reduced_pow2 * (0.2689657470613151_dp + &
+        kelvin_reduced_pow2 * ((-0.031533929386540344_dp) + kelvin_reduced_pow2 * &
+        ((-0.0012866565113713241_dp) + kelvin_reduced_pow2 * (0.00043946399434156863_dp + &
+        kelvin_reduced_pow2 * ((-1.950693617311616e-05_dp) + kelvin_reduced_pow2 * &
+        (-8.219201615730808e-06_dp)))))))) + kelvin_reduced * ((-2.5615563310741114e-13_dp) + &
+        kelvin_reduced_pow2 * ((-2.3271374584492953e-10_dp) + kelvin_reduced_pow2 * &
+        ((-2.3382098570563672e-08_dp) + kelvin_reduced_pow2 * ((-4.6130886315927544e-07_dp) + &
+        kelvin_reduced_pow2 * ((-1.8047362189890911e-06_dp) + kelvin_reduced_pow2 * &
+        (1.4631811485680163e-06_dp + kelvin_reduced_pow2 * (6.584612113227689e-06_dp + &
+        kelvin_reduced_pow2 * 1.976875638105938e-06_dp)))))))
     g_thermal_real_t_t_t_01 = -0.0037602377777650508_dp
-    inverse_modulus2_6 = 1.0_dp / modulus2_6
-    modulus2_5_01 = 0.0037602377777650508_dp + (0.1021756229919144_dp * tau)
-    real_5 = (real_2_01 * real_2_01) - 0.0026099644834464567_dp
-    modulus2_5 = (modulus2_5_01 * modulus2_5_01) + (real_5 * real_5)
-    inverse_modulus2_5 = 1.0_dp / modulus2_5
-    modulus2_7_01 = 0.22630473664156533_dp + (0.670898831838618_dp * tau)
-    real_7 = (real_4_01 * real_4_01) - 0.11252631064060556_dp
-    modulus2_7 = (modulus2_7_01 * modulus2_7_01) + (real_7 * real_7)
     g_thermal_real_t_t_t_02 = -0.22630473664156533_dp
-    inverse_modulus2_7 = 1.0_dp / modulus2_7
-    modulus2_8_01 = 0.22630473664156533_dp - (0.670898831838618_dp * tau)
-    real_8 = (real_3_01 * real_3_01) - 0.11252631064060556_dp
-    modulus2_8 = (modulus2_8_01 * modulus2_8_01) + (real_8 * real_8)
-    inverse_modulus2_8 = 1.0_dp / modulus2_8
-    g_thermal_real_t_t_t_03 = ((3.2227947142958288e-06_dp * (((g_thermal_real_t_t_t_01 - &
-        (0.1021756229919144_dp * tau)) * inverse_modulus2_5) - (((0.1021756229919144_dp * tau) - &
-        0.0037602377777650508_dp) * inverse_modulus2_6))) + (2.193337595974276e-06_dp * ((real_6 * &
-        inverse_modulus2_6) - (real_5 * inverse_modulus2_5)))) + (3.831813893942716e-06_dp * &
-        ((((0.670898831838618_dp * tau) - 0.22630473664156533_dp) * inverse_modulus2_8) - &
-        ((g_thermal_real_t_t_t_02 - (0.670898831838618_dp * tau)) * inverse_modulus2_7)))
-    g_thermal_real_t_t_t = g_thermal_real_t_t_t_03 + (3.561804666880801e-06_dp * ((real_7 * &
-        inverse_modulus2_7) - (real_8 * inverse_modulus2_8)))
-    g_thermal_t_t_t = 273.16_dp * g_thermal_real_t_t_t
-    pt_at_heat_residual = pt_at_heat_slope_05 - pt_at_heat_target
-    pt_at_heat_step_03 = 0.5_dp * (((-(((0.125_dp * pt_at_heat_step_01) * pt_at_heat_slope_07) * &
-        (pt_at_heat_slope_08 * pt_at_heat_step_02))) - (((0.0625_dp * pt_at_heat_step_01) * &
-        (pt_at_heat_slope_07 * (pt_at_heat_slope_07 * pt_at_heat_slope_07))) * &
-        pt_at_heat_step_02)) + (((0.25_dp * merge(value_series_kelvin_kelvin, &
-        merge(value_series_2_t_t, ((-g_thermal_t_t) - (pt_at_heat_slope_01 * g_thermal_t_t_t)), &
-        pt_at_heat_slope_03), pt_at_heat_slope_02)) * pt_at_heat_slope_07) * pt_at_heat_slope_08))
-    pt_at_heat_step = (pt_at_heat_residual * pt_at_heat_slope) / ((pt_at_heat_slope * &
-        pt_at_heat_slope) - (pt_at_heat_step_03 * pt_at_heat_residual))
-    pt_at_heat_next = pt_at_heat_guess - pt_at_heat_step
+    pt_at_heat_step_04 = 0
+    if (.not. pt_at_heat_slope_02) then
+      value_series_2_t_t_01 = (7.374752647287553_dp + t_reduced_pow2 * &
+          ((-0.03347877819858803_dp) + t_reduced_pow2 * ((-0.0006465225209960431_dp) + &
+          t_reduced_pow2 * (8.509586999576804e-05_dp + t_reduced_pow2 * (8.65444476073659e-06_dp + &
+          t_reduced_pow2 * (2.7721447184159037e-06_dp + t_reduced_pow2 * &
+          (1.0721795376878076e-06_dp + t_reduced_pow2 * (1.086306299557432e-07_dp + &
+          t_reduced_pow2 * 1.2495797422725028e-09_dp)))))))) + t_reduced * &
+          (0.11431181593954988_dp + t_reduced_pow2 * (0.006531616128500316_dp + t_reduced_pow2 * &
+          ((-0.00011738353501986901_dp) + t_reduced_pow2 * ((-2.741400374936592e-05_dp) + &
+          t_reduced_pow2 * (1.108667195224195e-06_dp + t_reduced_pow2 * &
+          (1.9493004729625006e-06_dp + t_reduced_pow2 * (4.201748460442971e-07_dp + &
+          t_reduced_pow2 * 1.751381809257848e-08_dp)))))))
+      pt_at_heat_step_03 = 0
+      if (.not. pt_at_heat_slope_03) then
+        modulus2_6_01 = 0.0037602377777650508_dp - 0.1021756229919144_dp * tau
+        real_6 = real_01 * real_01 - 0.0026099644834464567_dp
+        modulus2_6 = (modulus2_6_01 * modulus2_6_01) + real_6 * real_6
+        inverse_modulus2_6 = 1.0_dp / modulus2_6
+        modulus2_5_01 = 0.0037602377777650508_dp + 0.1021756229919144_dp * tau
+        real_5 = real_2_01 * real_2_01 - 0.0026099644834464567_dp
+        modulus2_5 = (modulus2_5_01 * modulus2_5_01) + real_5 * real_5
+        inverse_modulus2_5 = 1.0_dp / modulus2_5
+        modulus2_7_01 = 0.22630473664156533_dp + 0.670898831838618_dp * tau
+        real_7 = real_4_01 * real_4_01 - 0.11252631064060556_dp
+        modulus2_7 = (modulus2_7_01 * modulus2_7_01) + real_7 * real_7
+        inverse_modulus2_7 = 1.0_dp / modulus2_7
+        modulus2_8_01 = 0.22630473664156533_dp - 0.670898831838618_dp * tau
+        real_8 = real_3_01 * real_3_01 - 0.11252631064060556_dp
+        modulus2_8 = (modulus2_8_01 * modulus2_8_01) + real_8 * real_8
+        inverse_modulus2_8 = 1.0_dp / modulus2_8
+        g_thermal_real_t_t_t_03 = ((3.2227947142958288e-06_dp * ((g_thermal_real_t_t_t_01 - &
+            0.1021756229919144_dp * tau) * inverse_modulus2_5 - ((0.1021756229919144_dp * tau - &
+            0.0037602377777650508_dp) * inverse_modulus2_6))) + 2.193337595974276e-06_dp * &
+            (real_6 * inverse_modulus2_6 - (real_5 * inverse_modulus2_5))) + &
+            3.831813893942716e-06_dp * ((0.670898831838618_dp * tau - 0.22630473664156533_dp) * &
+            inverse_modulus2_8 - ((g_thermal_real_t_t_t_02 - 0.670898831838618_dp * tau) * &
+            inverse_modulus2_7))
+        g_thermal_real_t_t_t = g_thermal_real_t_t_t_03 + 3.561804666880801e-06_dp * (real_7 * &
+            inverse_modulus2_7 - (real_8 * inverse_modulus2_8))
+        g_thermal_t_t_t = 273.16_dp * g_thermal_real_t_t_t
+        pt_at_heat_step_03 = (-g_thermal_t_t) - pt_at_heat_slope_01 * g_thermal_t_t_t
+      end if
+      pt_at_heat_step_04 = merge(value_series_2_t_t_01, pt_at_heat_step_03, pt_at_heat_slope_03)
+    end if
+    pt_at_heat_step_05 = merge(value_series_kelvin_kelvin_01, pt_at_heat_step_04, &
+        pt_at_heat_slope_02)
+    pt_at_heat_residual = pt_at_heat_slope_08 - pt_at_heat_target
+    pt_at_heat_step_06 = (pt_at_heat_residual * pt_at_heat_slope) / ((pt_at_heat_slope * &
+        pt_at_heat_slope) - (0.5_dp * (((-(((0.125_dp * pt_at_heat_step_01) * &
+        pt_at_heat_slope_10) * (pt_at_heat_slope_11 * pt_at_heat_step_02))) - ((0.0625_dp * &
+        pt_at_heat_step_01) * (pt_at_heat_slope_10 * (pt_at_heat_slope_10 * &
+        pt_at_heat_slope_10))) * pt_at_heat_step_02) + ((0.25_dp * pt_at_heat_step_05) * &
+        pt_at_heat_slope_10) * pt_at_heat_slope_11)) * pt_at_heat_residual)
+    pt_at_heat_next = pt_at_heat_guess - pt_at_heat_step_06
     ! Halley step 2 of 2 for t
     pt_at_heat_residual_01 = 273.15_dp + pt_at_heat_next
     pt_at_heat_residual_02 = pt_at_heat_residual_01 < 5.0_dp
     kelvin_reduced_2 = 0.2_dp * pt_at_heat_residual_01
-    value_series_02 = 0.22413812255109594_dp + (kelvin_reduced_2 * ((-1.391791581581171e-08_dp) + &
-        (kelvin_reduced_2 * ((-0.014077647047562652_dp) + (kelvin_reduced_2 * &
-        ((-1.6017668859697064e-07_dp) + (kelvin_reduced_2 * ((-0.0003574045864920345_dp) + &
-        (kelvin_reduced_2 * ((-4.101673224975207e-07_dp) + (kelvin_reduced_2 * &
-        (8.323181711014557e-05_dp + (kelvin_reduced_2 * (2.344841584243616e-07_dp + &
-        (kelvin_reduced_2 * ((-2.679524199603868e-06_dp) + (kelvin_reduced_2 * &
-        (7.838823944318678e-07_dp + (kelvin_reduced_2 * ((-8.561668349719592e-07_dp) + &
-        (kelvin_reduced_2 * 1.81698128502384e-07_dp)))))))))))))))))))))
-    value_series_3 = 4.0605749652682055e-19_dp + (kelvin_reduced_2 * &
-        ((-2.5386730220779716e-16_dp) + (kelvin_reduced_2 * (2.6233663497177717e-14_dp + &
-        (kelvin_reduced_2 * ((-1.0673151379475463e-12_dp) + (kelvin_reduced_2 * &
-        (1.4223770162436054_dp + (kelvin_reduced_2 * ((-2.9089218230616193e-10_dp) + &
-        (kelvin_reduced_2 * value_series_02)))))))))))
+    kelvin_reduced_pow2_2 = kelvin_reduced_2 * kelvin_reduced_2
+    value_series_02 = (4.0605749652682055e-19_dp + kelvin_reduced_pow2_2 * &
+        (2.6233663497177717e-14_dp + kelvin_reduced_pow2_2 * (1.4223770162436054_dp + &
+        kelvin_reduced_pow2_2 * (0.22413812255109594_dp + kelvin_reduced_pow2_2 * &
+        ((-0.014077647047562652_dp) + kelvin_reduced_pow2_2 * ((-0.0003574045864920345_dp) + &
+        kelvin_reduced_pow2_2 * (8.323181711014557e-05_dp + kelvin_reduced_pow2_2 * &
+        ((-2.679524199603868e-06_dp) + kelvin_reduced_pow2_2 * &
+        (-8.561668349719592e-07_dp))))))))) + kelvin_reduced_2 * ((-2.5386730220779716e-16_dp) + &
+        kelvin_reduced_pow2_2 * ((-1.0673151379475463e-12_dp) + kelvin_reduced_pow2_2 * &
+        ((-2.9089218230616193e-10_dp) + kelvin_reduced_pow2_2 * ((-1.391791581581171e-08_dp) + &
+        kelvin_reduced_pow2_2 * ((-1.6017668859697064e-07_dp) + kelvin_reduced_pow2_2 * &
+        ((-4.101673224975207e-07_dp) + kelvin_reduced_pow2_2 * (2.344841584243616e-07_dp + &
+        kelvin_reduced_pow2_2 * (7.838823944318678e-07_dp + kelvin_reduced_pow2_2 * &
+        1.81698128502384e-07_dp))))))))
     pt_at_heat_residual_03 = ((-90.0_dp) <= pt_at_heat_next) .and. (pt_at_heat_next <= 5.0_dp)
     t_reduced_2 = 0.025_dp * pt_at_heat_next
-    value_series_2_02 = (-0.004471753715042629_dp) + (t_reduced_2 * (0.002431310571307658_dp + &
-        (t_reduced_2 * ((-0.0006092000833192426_dp) + (t_reduced_2 * (0.00015385679574642826_dp + &
-        (t_reduced_2 * (1.612606829417011e-05_dp + (t_reduced_2 * (3.360175416261701e-05_dp + &
-        (t_reduced_2 * (1.9992825363717954e-05_dp + (t_reduced_2 * (9.425754177475232e-06_dp + &
-        (t_reduced_2 * (3.201332160337502e-06_dp + (t_reduced_2 * (7.242041997049547e-07_dp + &
-        (t_reduced_2 * (1.030224593681087e-07_dp + (t_reduced_2 * &
-        6.5337502863921715e-09_dp)))))))))))))))))))))
-    value_series_2_2 = 298660.0781002068_dp + (t_reduced_2 * (83867.81332897833_dp + &
-        (t_reduced_2 * (5899.802117830042_dp + (t_reduced_2 * (30.4831509172133_dp + &
-        (t_reduced_2 * ((-4.46383709314507_dp) + (t_reduced_2 * (0.5225292902800253_dp + &
-        (t_reduced_2 * ((-0.034481201119788966_dp) + (t_reduced_2 * value_series_2_02)))))))))))))
-    tau_2 = 0.9999633914189486_dp + (0.0036608581051398447_dp * pt_at_heat_next)
+    t_reduced_pow2_2 = t_reduced_2 * t_reduced_2
+    tau_2 = 0.9999633914189486_dp + 0.0036608581051398447_dp * pt_at_heat_next
     real_02 = 0.0368017112855051_dp - tau_2
-    angle_5 = atan((19.57414049883766_dp * real_02))
     real_2_02 = 0.0368017112855051_dp + tau_2
-    angle_2_2 = atan((19.57414049883766_dp * real_2_02))
-    modulus2_9 = 0.0026099644834464567_dp + (real_02 * real_02)
-    log_modulus2_5 = log(modulus2_9)
-    modulus2_2_2 = 0.0026099644834464567_dp + (real_2_02 * real_2_02)
-    log_modulus2_2_2 = log(modulus2_2_2)
+    modulus2_9 = 0.0026099644834464567_dp + real_02 * real_02
+    modulus2_2_2 = 0.0026099644834464567_dp + real_2_02 * real_2_02
     real_4_02 = 0.337315741065416_dp + tau_2
-    angle_4_2 = atan((2.9810753948086943_dp * real_4_02))
     real_3_02 = 0.337315741065416_dp - tau_2
-    angle_3_2 = atan((2.9810753948086943_dp * real_3_02))
-    modulus2_4_2 = 0.11252631064060556_dp + (real_4_02 * real_4_02)
-    log_modulus2_4_2 = log(modulus2_4_2)
-    modulus2_3_2 = 0.11252631064060556_dp + (real_3_02 * real_3_02)
-    log_modulus2_3_2 = log(modulus2_3_2)
-    g_thermal_real_t_2 = ((((0.2404732931115394_dp * (angle_2_2 - angle_5)) - &
-        (7.596582714320161_dp * tau_2)) + (0.08182946190609679_dp * (log_modulus2_2_2 - &
-        log_modulus2_5))) + (0.2859161030578672_dp * (angle_3_2 - angle_4_2))) + &
-        (0.1328844952279287_dp * (log_modulus2_3_2 - log_modulus2_4_2))
-    g_thermal_t_2 = 273.16_dp * g_thermal_real_t_2
-    g_thermal_real_03 = (((((g_thermal_real_01 - (1037.5412671218476_dp * (tau_2 * tau_2))) + &
-        (1.6779200279636475_dp * ((-log_modulus2_5) - log_modulus2_2_2))) + &
-        (24.35277469310058_dp * ((-angle_3_2) - angle_4_2))) + (2.2838842722720547_dp * (angle_5 + &
-        angle_2_2))) + (13.099441035153523_dp * (log_modulus2_3_2 + log_modulus2_4_2))) + &
-        (65.6876847463481_dp * ((-(real_02 * (1.5707963267948966_dp - angle_5))) - (real_2_02 * &
-        (1.5707963267948966_dp - angle_2_2))))
-    g_thermal_real_2 = ((g_thermal_real_03 + (36.298728716461_dp * ((-(real_3_02 * &
-        log_modulus2_3_2)) - (real_4_02 * log_modulus2_4_2)))) + (78.100842711287_dp * &
-        ((real_3_02 * (1.5707963267948966_dp - angle_3_2)) + (real_4_02 * (1.5707963267948966_dp - &
-        angle_4_2))))) + (22.3525358142694_dp * ((real_02 * log_modulus2_5) + (real_2_02 * &
-        log_modulus2_2_2)))
-    g_thermal_2 = 273.16_dp * g_thermal_real_2
-    pt_at_heat_residual_04 = sqrt(merge(value_series_3, merge(value_series_2_2, (g_thermal_2 - &
-        (pt_at_heat_residual_01 * g_thermal_t_2)), pt_at_heat_residual_03), &
-        pt_at_heat_residual_02))
-    pt_at_heat_residual_05 = sqrt(pt_at_heat_residual_04)
-    pt_at_heat_residual_2 = pt_at_heat_residual_05 - pt_at_heat_target
-    value_series_kelvin_02 = 0.2689657470613151_dp + (kelvin_reduced_2 * &
-        ((-1.9485082142136392e-08_dp) + (kelvin_reduced_2 * ((-0.022524235276100243_dp) + &
-        (kelvin_reduced_2 * ((-2.8831803947454715e-07_dp) + (kelvin_reduced_2 * &
-        ((-0.000714809172984069_dp) + (kelvin_reduced_2 * ((-9.023681094945456e-07_dp) + &
-        (kelvin_reduced_2 * (0.00019975636106434936_dp + (kelvin_reduced_2 * &
-        (6.096588119033401e-07_dp + (kelvin_reduced_2 * ((-7.50266775889083e-06_dp) + &
-        (kelvin_reduced_2 * (2.3516471832956033e-06_dp + (kelvin_reduced_2 * &
-        ((-2.7397338719102694e-06_dp) + (kelvin_reduced_2 * &
-        6.177736369081056e-07_dp)))))))))))))))))))))
-    value_series_kelvin_2 = (-5.0773460441559434e-17_dp) + (kelvin_reduced_2 * &
-        (1.0493465398871087e-14_dp + (kelvin_reduced_2 * ((-6.403890827685278e-13_dp) + &
-        (kelvin_reduced_2 * (1.1379016129948842_dp + (kelvin_reduced_2 * &
-        ((-2.9089218230616193e-10_dp) + (kelvin_reduced_2 * value_series_kelvin_02)))))))))
-    value_series_2_t_02 = (-0.00078255690013246_dp) + (t_reduced_2 * (0.00048626211426153166_dp + &
-        (t_reduced_2 * ((-0.0001370700187468296_dp) + (t_reduced_2 * (3.8464198936607066e-05_dp + &
-        (t_reduced_2 * (4.43466878089678e-06_dp + (t_reduced_2 * (1.0080526248785104e-05_dp + &
-        (t_reduced_2 * (6.497668243208335e-06_dp + (t_reduced_2 * (3.299013962116331e-06_dp + &
-        (t_reduced_2 * (1.2004995601265631e-06_dp + (t_reduced_2 * (2.896816798819819e-07_dp + &
-        (t_reduced_2 * (4.37845452314462e-08_dp + (t_reduced_2 * &
-        2.9401876288764773e-09_dp)))))))))))))))))))))
-    value_series_2_t_2 = 2096.695333224458_dp + (t_reduced_2 * (294.99010589150214_dp + &
-        (t_reduced_2 * (2.2862363187909978_dp + (t_reduced_2 * ((-0.446383709314507_dp) + &
-        (t_reduced_2 * (0.06531616128500316_dp + (t_reduced_2 * ((-0.005172180167968345_dp) + &
-        (t_reduced_2 * value_series_2_t_02)))))))))))
+    modulus2_4_2 = 0.11252631064060556_dp + real_4_02 * real_4_02
+    modulus2_3_2 = 0.11252631064060556_dp + real_3_02 * real_3_02
+    pt_at_heat_residual_05 = 0
+    if (.not. pt_at_heat_residual_02) then
+      value_series_2_02 = (298660.0781002068_dp + t_reduced_pow2_2 * (5899.802117830042_dp + &
+          t_reduced_pow2_2 * ((-4.46383709314507_dp) + t_reduced_pow2_2 * &
+          ((-0.034481201119788966_dp) + t_reduced_pow2_2 * (0.002431310571307658_dp + &
+          t_reduced_pow2_2 * (0.00015385679574642826_dp + t_reduced_pow2_2 * &
+          (3.360175416261701e-05_dp + t_reduced_pow2_2 * (9.425754177475232e-06_dp + &
+          t_reduced_pow2_2 * (7.242041997049547e-07_dp + t_reduced_pow2_2 * &
+          6.5337502863921715e-09_dp))))))))) + t_reduced_2 * (83867.81332897833_dp + &
+          t_reduced_pow2_2 * (30.4831509172133_dp + t_reduced_pow2_2 * (0.5225292902800253_dp + &
+          t_reduced_pow2_2 * ((-0.004471753715042629_dp) + t_reduced_pow2_2 * &
+          ((-0.0006092000833192426_dp) + t_reduced_pow2_2 * (1.612606829417011e-05_dp + &
+          t_reduced_pow2_2 * (1.9992825363717954e-05_dp + t_reduced_pow2_2 * &
+          (3.201332160337502e-06_dp + t_reduced_pow2_2 * 1.030224593681087e-07_dp))))))))
+      pt_at_heat_residual_04 = 0
+      if (.not. pt_at_heat_residual_03) then
+        angle_5 = atan((19.57414049883766_dp * real_02))
+        angle_2_2 = atan((19.57414049883766_dp * real_2_02))
+        log_modulus2_5 = log(modulus2_9)
+        log_modulus2_2_2 = log(modulus2_2_2)
+        angle_4_2 = atan((2.9810753948086943_dp * real_4_02))
+        angle_3_2 = atan((2.9810753948086943_dp * real_3_02))
+        log_modulus2_4_2 = log(modulus2_4_2)
+        log_modulus2_3_2 = log(modulus2_3_2)
+        g_thermal_real_t_2 = (((0.2404732931115394_dp * (angle_2_2 - angle_5) - &
+            (7.596582714320161_dp * tau_2)) + 0.08182946190609679_dp * (log_modulus2_2_2 - &
+            log_modulus2_5)) + 0.2859161030578672_dp * (angle_3_2 - angle_4_2)) + &
+            0.1328844952279287_dp * (log_modulus2_3_2 - log_modulus2_4_2)
+        g_thermal_t_2 = 273.16_dp * g_thermal_real_t_2
+        g_thermal_real_03 = (((((g_thermal_real_01 - 1037.5412671218476_dp * (tau_2 * tau_2)) + &
+            1.6779200279636475_dp * ((-log_modulus2_5) - log_modulus2_2_2)) + &
+            24.35277469310058_dp * ((-angle_3_2) - angle_4_2)) + 2.2838842722720547_dp * &
+            (angle_5 + angle_2_2)) + 13.099441035153523_dp * (log_modulus2_3_2 + &
+            log_modulus2_4_2)) + 65.6876847463481_dp * ((-(real_02 * (1.5707963267948966_dp - &
+            angle_5))) - real_2_02 * (1.5707963267948966_dp - angle_2_2))
+        g_thermal_real_2 = ((g_thermal_real_03 + 36.298728716461_dp * ((-(real_3_02 * &
+            log_modulus2_3_2)) - real_4_02 * log_modulus2_4_2)) + 78.100842711287_dp * &
+            ((real_3_02 * (1.5707963267948966_dp - angle_3_2)) + real_4_02 * &
+            (1.5707963267948966_dp - angle_4_2))) + 22.3525358142694_dp * ((real_02 * &
+            log_modulus2_5) + real_2_02 * log_modulus2_2_2)
+        g_thermal_2 = 273.16_dp * g_thermal_real_2
+        pt_at_heat_residual_04 = g_thermal_2 - pt_at_heat_residual_01 * g_thermal_t_2
+      end if
+      pt_at_heat_residual_05 = merge(value_series_2_02, pt_at_heat_residual_04, &
+          pt_at_heat_residual_03)
+    end if
+    pt_at_heat_residual_06 = merge(value_series_02, pt_at_heat_residual_05, &
+        pt_at_heat_residual_02)
+    pt_at_heat_residual_07 = sqrt(pt_at_heat_residual_06)
+    pt_at_heat_residual_08 = sqrt(pt_at_heat_residual_07)
+    pt_at_heat_residual_2 = pt_at_heat_residual_08 - pt_at_heat_target
+    value_series_kelvin_02 = ((-5.0773460441559434e-17_dp) + kelvin_reduced_pow2_2 * &
+        ((-6.403890827685278e-13_dp) + kelvin_reduced_pow2_2 * ((-2.9089218230616193e-10_dp) + &
+        kelvin_reduced_pow2_2 * ((-1.9485082142136392e-08_dp) + kelvin_reduced_pow2_2 * &
+        ((-2.8831803947454715e-07_dp) + kelvin_reduced_pow2_2 * ((-9.023681094945456e-07_dp) + &
+        kelvin_reduced_pow2_2 * (6.096588119033401e-07_dp + kelvin_reduced_pow2_2 * &
+        (2.3516471832956033e-06_dp + kelvin_reduced_pow2_2 * 6.177736369081056e-07_dp)))))))) + &
+        kelvin_reduced_2 * (1.0493465398871087e-14_dp + kelvin_reduced_pow2_2 * &
+        (1.1379016129948842_dp + kelvin_reduced_pow2_2 * (0.2689657470613151_dp + &
+        kelvin_reduced_pow2_2 * ((-0.022524235276100243_dp) + kelvin_reduced_pow2_2 * &
+        ((-0.000714809172984069_dp) + kelvin_reduced_pow2_2 * (0.00019975636106434936_dp + &
+        kelvin_reduced_pow2_2 * ((-7.50266775889083e-06_dp) + kelvin_reduced_pow2_2 * &
+        (-2.7397338719102694e-06_dp))))))))
+    value_series_2_t_02 = (2096.695333224458_dp + t_reduced_pow2_2 * (2.2862363187909978_dp + &
+        t_reduced_pow2_2 * (0.06531616128500316_dp + t_reduced_pow2_2 * &
+        ((-0.00078255690013246_dp) + t_reduced_pow2_2 * ((-0.0001370700187468296_dp) + &
+        t_reduced_pow2_2 * (4.43466878089678e-06_dp + t_reduced_pow2_2 * &
+        (6.497668243208335e-06_dp + t_reduced_pow2_2 * (1.2004995601265631e-06_dp + &
+        t_reduced_pow2_2 * 4.37845452314462e-08_dp)))))))) + t_reduced_2 * &
+        (294.99010589150214_dp + t_reduced_pow2_2 * ((-0.446383709314507_dp) + t_reduced_pow2_2 * &
+        ((-0.005172180167968345_dp) + t_reduced_pow2_2 * (0.00048626211426153166_dp + &
+        t_reduced_pow2_2 * (3.8464198936607066e-05_dp + t_reduced_pow2_2 * &
+        (1.0080526248785104e-05_dp + t_reduced_pow2_2 * (3.299013962116331e-06_dp + &
+        t_reduced_pow2_2 * (2.896816798819819e-07_dp + t_reduced_pow2_2 * &
+        2.9401876288764773e-09_dp))))))))
     inverse_modulus2_3_2 = 1.0_dp / modulus2_3_2
     inverse_modulus2_4_2 = 1.0_dp / modulus2_4_2
     inverse_modulus2_9 = 1.0_dp / modulus2_9
     inverse_modulus2_2_2 = 1.0_dp / modulus2_2_2
-    g_thermal_real_t_t_2 = ((((0.0003511143277664611_dp * ((-inverse_modulus2_3_2) - &
-        inverse_modulus2_4_2)) - 0.027810011401084203_dp) + (4.497457266178938e-05_dp * &
-        (inverse_modulus2_9 + inverse_modulus2_2_2))) + (0.0009729425628051595_dp * &
-        ((-(real_3_02 * inverse_modulus2_3_2)) - (real_4_02 * inverse_modulus2_4_2)))) + &
-        (0.0005991320977163332_dp * ((real_02 * inverse_modulus2_9) + (real_2_02 * &
-        inverse_modulus2_2_2)))
+    g_thermal_real_t_t_2 = (((0.0003511143277664611_dp * ((-inverse_modulus2_3_2) - &
+        inverse_modulus2_4_2) - 0.027810011401084203_dp) + 4.497457266178938e-05_dp * &
+        (inverse_modulus2_9 + inverse_modulus2_2_2)) + 0.0009729425628051595_dp * ((-(real_3_02 * &
+        inverse_modulus2_3_2)) - real_4_02 * inverse_modulus2_4_2)) + 0.0005991320977163332_dp * &
+        ((real_02 * inverse_modulus2_9) + real_2_02 * inverse_modulus2_2_2)
     g_thermal_t_t_2 = 273.16_dp * g_thermal_real_t_t_2
-    pt_at_heat_slope_09 = merge(value_series_kelvin_2, merge(value_series_2_t_2, &
+    pt_at_heat_slope_12 = merge(value_series_kelvin_02, merge(value_series_2_t_02, &
         ((-pt_at_heat_residual_01) * g_thermal_t_t_2), pt_at_heat_residual_03), &
         pt_at_heat_residual_02)
-    pt_at_heat_slope_10 = 1.0_dp / pt_at_heat_residual_05
-    pt_at_heat_slope_11 = 1.0_dp / pt_at_heat_residual_04
-    pt_at_heat_slope_2 = ((0.25_dp * pt_at_heat_slope_09) * pt_at_heat_slope_10) * &
-        pt_at_heat_slope_11
-    pt_at_heat_step_04 = pt_at_heat_slope_09 * pt_at_heat_slope_09
-    pt_at_heat_step_05 = pt_at_heat_slope_11 * pt_at_heat_slope_11
-    value_series_kelvin_kelvin_02 = 0.2689657470613151_dp + (kelvin_reduced_2 * &
-        ((-2.3382098570563672e-08_dp) + (kelvin_reduced_2 * ((-0.031533929386540344_dp) + &
-        (kelvin_reduced_2 * ((-4.6130886315927544e-07_dp) + (kelvin_reduced_2 * &
-        ((-0.0012866565113713241_dp) + (kelvin_reduced_2 * ((-1.8047362189890911e-06_dp) + &
-        (kelvin_reduced_2 * (0.00043946399434156863_dp + (kelvin_reduced_2 * &
-        (1.4631811485680163e-06_dp + (kelvin_reduced_2 * ((-1.950693617311616e-05_dp) + &
-        (kelvin_reduced_2 * (6.584612113227689e-06_dp + (kelvin_reduced_2 * &
-        ((-8.219201615730808e-06_dp) + (kelvin_reduced_2 * &
-        1.976875638105938e-06_dp)))))))))))))))))))))
-    value_series_kelvin_kelvin_2 = 2.0986930797742174e-15_dp + (kelvin_reduced_2 * &
-        ((-2.5615563310741114e-13_dp) + (kelvin_reduced_2 * (0.6827409677969306_dp + &
-        (kelvin_reduced_2 * ((-2.3271374584492953e-10_dp) + (kelvin_reduced_2 * &
-        value_series_kelvin_kelvin_02)))))))
-    value_series_2_t_t_02 = (-0.00011738353501986901_dp) + (t_reduced_2 * &
-        (8.509586999576804e-05_dp + (t_reduced_2 * ((-2.741400374936592e-05_dp) + (t_reduced_2 * &
-        (8.65444476073659e-06_dp + (t_reduced_2 * (1.108667195224195e-06_dp + (t_reduced_2 * &
-        (2.7721447184159037e-06_dp + (t_reduced_2 * (1.9493004729625006e-06_dp + (t_reduced_2 * &
-        (1.0721795376878076e-06_dp + (t_reduced_2 * (4.201748460442971e-07_dp + (t_reduced_2 * &
-        (1.086306299557432e-07_dp + (t_reduced_2 * (1.751381809257848e-08_dp + (t_reduced_2 * &
-        1.2495797422725028e-09_dp)))))))))))))))))))))
-    value_series_2_t_t_2 = 7.374752647287553_dp + (t_reduced_2 * (0.11431181593954988_dp + &
-        (t_reduced_2 * ((-0.03347877819858803_dp) + (t_reduced_2 * (0.006531616128500316_dp + &
-        (t_reduced_2 * ((-0.0006465225209960431_dp) + (t_reduced_2 * &
-        value_series_2_t_t_02)))))))))
-    modulus2_6_02 = 0.0037602377777650508_dp - (0.1021756229919144_dp * tau_2)
-    real_6_2 = (real_02 * real_02) - 0.0026099644834464567_dp
-    modulus2_6_2 = (modulus2_6_02 * modulus2_6_02) + (real_6_2 * real_6_2)
-    inverse_modulus2_6_2 = 1.0_dp / modulus2_6_2
-    modulus2_5_02 = 0.0037602377777650508_dp + (0.1021756229919144_dp * tau_2)
-    real_5_2 = (real_2_02 * real_2_02) - 0.0026099644834464567_dp
-    modulus2_5_2 = (modulus2_5_02 * modulus2_5_02) + (real_5_2 * real_5_2)
-    inverse_modulus2_5_2 = 1.0_dp / modulus2_5_2
-    modulus2_7_02 = 0.22630473664156533_dp + (0.670898831838618_dp * tau_2)
-    real_7_2 = (real_4_02 * real_4_02) - 0.11252631064060556_dp
-    modulus2_7_2 = (modulus2_7_02 * modulus2_7_02) + (real_7_2 * real_7_2)
-    inverse_modulus2_7_2 = 1.0_dp / modulus2_7_2
-    modulus2_8_02 = 0.22630473664156533_dp - (0.670898831838618_dp * tau_2)
-    real_8_2 = (real_3_02 * real_3_02) - 0.11252631064060556_dp
-    modulus2_8_2 = (modulus2_8_02 * modulus2_8_02) + (real_8_2 * real_8_2)
-    inverse_modulus2_8_2 = 1.0_dp / modulus2_8_2
-    g_thermal_real_t_t_t_04 = ((3.2227947142958288e-06_dp * (((g_thermal_real_t_t_t_01 - &
-        (0.1021756229919144_dp * tau_2)) * inverse_modulus2_5_2) - (((0.1021756229919144_dp * &
-        tau_2) - 0.0037602377777650508_dp) * inverse_modulus2_6_2))) + (2.193337595974276e-06_dp * &
-        ((real_6_2 * inverse_modulus2_6_2) - (real_5_2 * inverse_modulus2_5_2)))) + &
-        (3.831813893942716e-06_dp * ((((0.670898831838618_dp * tau_2) - 0.22630473664156533_dp) * &
-        inverse_modulus2_8_2) - ((g_thermal_real_t_t_t_02 - (0.670898831838618_dp * tau_2)) * &
-        inverse_modulus2_7_2)))
-    g_thermal_real_t_t_t_2 = g_thermal_real_t_t_t_04 + (3.561804666880801e-06_dp * ((real_7_2 * &
-        inverse_modulus2_7_2) - (real_8_2 * inverse_modulus2_8_2)))
-    g_thermal_t_t_t_2 = 273.16_dp * g_thermal_real_t_t_t_2
-    pt_at_heat_step_06 = 0.5_dp * (((-(((0.125_dp * pt_at_heat_step_04) * pt_at_heat_slope_10) * &
-        (pt_at_heat_slope_11 * pt_at_heat_step_05))) - (((0.0625_dp * pt_at_heat_step_04) * &
-        (pt_at_heat_slope_10 * (pt_at_heat_slope_10 * pt_at_heat_slope_10))) * &
-        pt_at_heat_step_05)) + (((0.25_dp * merge(value_series_kelvin_kelvin_2, &
-        merge(value_series_2_t_t_2, ((-g_thermal_t_t_2) - (pt_at_heat_residual_01 * &
-        g_thermal_t_t_t_2)), pt_at_heat_residual_03), pt_at_heat_residual_02)) * &
-        pt_at_heat_slope_10) * pt_at_heat_slope_11))
-    pt_at_heat_step_2 = (pt_at_heat_residual_2 * pt_at_heat_slope_2) / ((pt_at_heat_slope_2 * &
-        pt_at_heat_slope_2) - (pt_at_heat_step_06 * pt_at_heat_residual_2))
-    pt_at_heat_next_2 = pt_at_heat_next - pt_at_heat_step_2
+    pt_at_heat_slope_13 = 1.0_dp / pt_at_heat_residual_08
+    pt_at_heat_slope_14 = 1.0_dp / pt_at_heat_residual_07
+    pt_at_heat_slope_2 = ((0.25_dp * pt_at_heat_slope_12) * pt_at_heat_slope_13) * &
+        pt_at_heat_slope_14
+    pt_at_heat_step_07 = pt_at_heat_slope_12 * pt_at_heat_slope_12
+    pt_at_heat_step_08 = pt_at_heat_slope_14 * pt_at_heat_slope_14
+    value_series_kelvin_kelvin_02 = (2.0986930797742174e-15_dp + kelvin_reduced_pow2_2 * &
+        (0.6827409677969306_dp + kelvin_reduced_pow2_2 * (0.2689657470613151_dp + &
+        kelvin_reduced_pow2_2 * ((-0.031533929386540344_dp) + kelvin_reduced_pow2_2 * &
+        ((-0.0012866565113713241_dp) + kelvin_reduced_pow2_2 * (0.00043946399434156863_dp + &
+        kelvin_reduced_pow2_2 * ((-1.950693617311616e-05_dp) + kelvin_reduced_pow2_2 * &
+        (-8.219201615730808e-06_dp)))))))) + kelvin_reduced_2 * ((-2.5615563310741114e-13_dp) + &
+        kelvin_reduced_pow2_2 * ((-2.3271374584492953e-10_dp) + kelvin_reduced_pow2_2 * &
+        ((-2.3382098570563672e-08_dp) + kelvin_reduced_pow2_2 * ((-4.6130886315927544e-07_dp) + &
+        kelvin_reduced_pow2_2 * ((-1.8047362189890911e-06_dp) + kelvin_reduced_pow2_2 * &
+        (1.4631811485680163e-06_dp + kelvin_reduced_pow2_2 * (6.584612113227689e-06_dp + &
+        kelvin_reduced_pow2_2 * 1.976875638105938e-06_dp)))))))
+    pt_at_heat_step_10 = 0
+    if (.not. pt_at_heat_residual_02) then
+      value_series_2_t_t_02 = (7.374752647287553_dp + t_reduced_pow2_2 * &
+          ((-0.03347877819858803_dp) + t_reduced_pow2_2 * ((-0.0006465225209960431_dp) + &
+          t_reduced_pow2_2 * (8.509586999576804e-05_dp + t_reduced_pow2_2 * &
+          (8.65444476073659e-06_dp + t_reduced_pow2_2 * (2.7721447184159037e-06_dp + &
+          t_reduced_pow2_2 * (1.0721795376878076e-06_dp + t_reduced_pow2_2 * &
+          (1.086306299557432e-07_dp + t_reduced_pow2_2 * 1.2495797422725028e-09_dp)))))))) + &
+          t_reduced_2 * (0.11431181593954988_dp + t_reduced_pow2_2 * (0.006531616128500316_dp + &
+          t_reduced_pow2_2 * ((-0.00011738353501986901_dp) + t_reduced_pow2_2 * &
+          ((-2.741400374936592e-05_dp) + t_reduced_pow2_2 * (1.108667195224195e-06_dp + &
+          t_reduced_pow2_2 * (1.9493004729625006e-06_dp + t_reduced_pow2_2 * &
+          (4.201748460442971e-07_dp + t_reduced_pow2_2 * 1.751381809257848e-08_dp)))))))
+      pt_at_heat_step_09 = 0
+      if (.not. pt_at_heat_residual_03) then
+        modulus2_6_02 = 0.0037602377777650508_dp - 0.1021756229919144_dp * tau_2
+        real_6_2 = real_02 * real_02 - 0.0026099644834464567_dp
+        modulus2_6_2 = (modulus2_6_02 * modulus2_6_02) + real_6_2 * real_6_2
+        inverse_modulus2_6_2 = 1.0_dp / modulus2_6_2
+        modulus2_5_02 = 0.0037602377777650508_dp + 0.1021756229919144_dp * tau_2
+        real_5_2 = real_2_02 * real_2_02 - 0.0026099644834464567_dp
+        modulus2_5_2 = (modulus2_5_02 * modulus2_5_02) + real_5_2 * real_5_2
+        inverse_modulus2_5_2 = 1.0_dp / modulus2_5_2
+        modulus2_7_02 = 0.22630473664156533_dp + 0.670898831838618_dp * tau_2
+        real_7_2 = real_4_02 * real_4_02 - 0.11252631064060556_dp
+        modulus2_7_2 = (modulus2_7_02 * modulus2_7_02) + real_7_2 * real_7_2
+        inverse_modulus2_7_2 = 1.0_dp / modulus2_7_2
+        modulus2_8_02 = 0.22630473664156533_dp - 0.670898831838618_dp * tau_2
+        real_8_2 = real_3_02 * real_3_02 - 0.11252631064060556_dp
+        modulus2_8_2 = (modulus2_8_02 * modulus2_8_02) + real_8_2 * real_8_2
+        inverse_modulus2_8_2 = 1.0_dp / modulus2_8_2
+        g_thermal_real_t_t_t_04 = ((3.2227947142958288e-06_dp * ((g_thermal_real_t_t_t_01 - &
+            0.1021756229919144_dp * tau_2) * inverse_modulus2_5_2 - ((0.1021756229919144_dp * &
+            tau_2 - 0.0037602377777650508_dp) * inverse_modulus2_6_2))) + &
+            2.193337595974276e-06_dp * (real_6_2 * inverse_modulus2_6_2 - (real_5_2 * &
+            inverse_modulus2_5_2))) + 3.831813893942716e-06_dp * ((0.670898831838618_dp * tau_2 - &
+            0.22630473664156533_dp) * inverse_modulus2_8_2 - ((g_thermal_real_t_t_t_02 - &
+            0.670898831838618_dp * tau_2) * inverse_modulus2_7_2))
+        g_thermal_real_t_t_t_2 = g_thermal_real_t_t_t_04 + 3.561804666880801e-06_dp * (real_7_2 * &
+            inverse_modulus2_7_2 - (real_8_2 * inverse_modulus2_8_2))
+        g_thermal_t_t_t_2 = 273.16_dp * g_thermal_real_t_t_t_2
+        pt_at_heat_step_09 = (-g_thermal_t_t_2) - pt_at_heat_residual_01 * g_thermal_t_t_t_2
+      end if
+      pt_at_heat_step_10 = merge(value_series_2_t_t_02, pt_at_heat_step_09, &
+          pt_at_heat_residual_03)
+    end if
+    pt_at_heat_step_11 = merge(value_series_kelvin_kelvin_02, pt_at_heat_step_10, &
+        pt_at_heat_residual_02)
+    pt_at_heat_step_12 = (pt_at_heat_residual_2 * pt_at_heat_slope_2) / ((pt_at_heat_slope_2 * &
+        pt_at_heat_slope_2) - (0.5_dp * (((-(((0.125_dp * pt_at_heat_step_07) * &
+        pt_at_heat_slope_13) * (pt_at_heat_slope_14 * pt_at_heat_step_08))) - ((0.0625_dp * &
+        pt_at_heat_step_07) * (pt_at_heat_slope_13 * (pt_at_heat_slope_13 * &
+        pt_at_heat_slope_13))) * pt_at_heat_step_08) + ((0.25_dp * pt_at_heat_step_11) * &
+        pt_at_heat_slope_13) * pt_at_heat_slope_14)) * pt_at_heat_residual_2)
+    pt_at_heat_next_2 = pt_at_heat_next - pt_at_heat_step_12
     pt_at_heat_checked = merge(pt_at_heat_next_2, nan, (abs(pt_at_heat_residual_2) <= (0.0016_dp * &
         abs(pt_at_heat_slope_2))))
     ! The result
@@ -7070,101 +7391,100 @@ contains
 
     ! First guess for t
     z_ice = 16.349032219037795_dp * p
-    g0_P = 0.0010708979275295713_dp + (z_ice * ((-6.192030151739651e-11_dp) + (z_ice * &
-        (1.6663560946954894e-17_dp + (z_ice * (-3.6390648292032365e-24_dp))))))
+    g0_P = 0.0010708979275295713_dp + z_ice * ((-6.192030151739651e-11_dp) + z_ice * &
+        (1.6663560946954894e-17_dp + z_ice * (-3.6390648292032365e-24_dp)))
     t_at_swelling_target = sqrt(sqrt((specvol_ice - g0_P)))
     t_at_swelling_guess_01 = t_at_swelling_target * t_at_swelling_target
     t_at_swelling_guess_02 = t_at_swelling_target * t_at_swelling_guess_01
     t_at_swelling_guess_03 = t_at_swelling_guess_01 * t_at_swelling_guess_01
-    t_at_swelling_guess_04 = ((((((((-273.15_dp) - (57803.0_dp * t_at_swelling_guess_02)) + &
-        (3882100.0_dp * t_at_swelling_guess_03)) - (1194.7_dp * t_at_swelling_guess_01)) + &
-        (3251.48_dp * t_at_swelling_target)) - ((0.48559_dp * p) * t_at_swelling_guess_01)) - &
-        ((69.095_dp * p) * t_at_swelling_guess_03)) + ((13.446_dp * p) * &
-        t_at_swelling_guess_02)) + ((0.021786_dp * p) * t_at_swelling_target)
+    t_at_swelling_guess_04 = ((((((((-273.15_dp) - 57803.0_dp * t_at_swelling_guess_02) + &
+        3882100.0_dp * t_at_swelling_guess_03) - 1194.7_dp * t_at_swelling_guess_01) + &
+        3251.48_dp * t_at_swelling_target) - (0.48559_dp * p) * t_at_swelling_guess_01) - &
+        (69.095_dp * p) * t_at_swelling_guess_03) + (13.446_dp * p) * t_at_swelling_guess_02) + &
+        (0.021786_dp * p) * t_at_swelling_target
     ! Halley step 1 of 2 for t
     t_at_swelling_slope_01 = ((-90.0_dp) <= t_at_swelling_guess_04) .and. &
         (t_at_swelling_guess_04 <= 5.0_dp)
     t_reduced = 0.025_dp * t_at_swelling_guess_04
     p_reduced = 0.0001_dp * p
-    value_series_3_t0 = 1.9945515396863933e-05_dp + (p_reduced * (-2.725112418771675e-06_dp))
-    value_series_3_t1 = 6.974432998433984e-06_dp + (p_reduced * (-8.579396402314674e-07_dp))
-    value_series_3_t2 = 4.430390440160122e-07_dp + (p_reduced * (-3.0390801555440515e-08_dp))
-    value_series_3_t3 = (-2.6494373774086885e-08_dp) + (p_reduced * 4.82484427683192e-09_dp)
-    value_series_3_t4 = 2.23078316032268e-09_dp + (p_reduced * (-4.4136112234498656e-10_dp))
-    value_series_3_t5 = (-1.3996519139836261e-10_dp) + (p_reduced * 3.4157325946830474e-11_dp)
-    value_series_3_t6 = (-2.8941975541839346e-12_dp) + (p_reduced * (-1.049387902187201e-12_dp))
-    value_series_3_t7 = 3.352642409337678e-12_dp + (p_reduced * (-3.6859120946205747e-13_dp))
-    value_series_3_t8 = (-8.233595336193156e-13_dp) + (p_reduced * 1.1800885195256545e-13_dp)
-    value_series_3_t9 = 1.48812058944787e-13_dp + (p_reduced * (-2.4832708765709004e-14_dp))
-    value_series_3_t10 = (-2.2386496977237642e-14_dp) + (p_reduced * 2.6715852846622415e-15_dp)
-    value_series_3_t11 = 1.7018734569676247e-15_dp + (p_reduced * (-1.6693399076998246e-15_dp))
-    value_series_3_t12 = (-1.0915697543910384e-15_dp) + (p_reduced * (-7.806050997139162e-16_dp))
-    value_series_3_t13 = (-7.540661190753347e-16_dp) + (p_reduced * (-4.1977194021053486e-16_dp))
-    value_series_3_t14 = (-3.904121088967024e-16_dp) + (p_reduced * (-1.5226793607223117e-16_dp))
-    value_series_3_t15 = (-1.5637982894208484e-16_dp) + (p_reduced * (-3.591018546219341e-17_dp))
-    value_series_3_t16 = (-3.884226813918882e-17_dp) + (p_reduced * (-5.3581021200889695e-18_dp))
-    value_series_3_t17 = (-6.228547844239119e-18_dp) + (p_reduced * (-3.2875910133652374e-19_dp))
-    value_series_3_01 = value_series_3_t17 + (t_reduced * (-4.421031818950996e-19_dp))
-    value_series_3_02 = value_series_3_t16 + (t_reduced * value_series_3_01)
-    value_series_3_03 = value_series_3_t15 + (t_reduced * value_series_3_02)
-    value_series_3_04 = value_series_3_t14 + (t_reduced * value_series_3_03)
-    value_series_3_05 = value_series_3_t13 + (t_reduced * value_series_3_04)
-    value_series_3_06 = value_series_3_t12 + (t_reduced * value_series_3_05)
-    value_series_3_07 = value_series_3_t11 + (t_reduced * value_series_3_06)
-    value_series_3_08 = value_series_3_t10 + (t_reduced * value_series_3_07)
-    value_series_3_09 = value_series_3_t9 + (t_reduced * value_series_3_08)
-    value_series_3_10 = value_series_3_t8 + (t_reduced * value_series_3_09)
-    value_series_3_11 = value_series_3_t7 + (t_reduced * value_series_3_10)
-    value_series_3_12 = value_series_3_t6 + (t_reduced * value_series_3_11)
-    value_series_3_13 = value_series_3_t5 + (t_reduced * value_series_3_12)
-    value_series_3_14 = value_series_3_t4 + (t_reduced * value_series_3_13)
-    value_series_3_15 = value_series_3_t3 + (t_reduced * value_series_3_14)
-    value_series_3_16 = value_series_3_t2 + (t_reduced * value_series_3_15)
-    value_series_3_17 = value_series_3_t1 + (t_reduced * value_series_3_16)
-    value_series_3 = value_series_3_t0 + (t_reduced * value_series_3_17)
+    value_series_3_t0 = 1.9945515396863933e-05_dp + p_reduced * (-2.725112418771675e-06_dp)
+    value_series_3_t1 = 6.974432998433984e-06_dp + p_reduced * (-8.579396402314674e-07_dp)
+    value_series_3_t2 = 4.430390440160122e-07_dp + p_reduced * (-3.0390801555440515e-08_dp)
+    value_series_3_t3 = (-2.6494373774086885e-08_dp) + p_reduced * 4.82484427683192e-09_dp
+    value_series_3_t4 = 2.23078316032268e-09_dp + p_reduced * (-4.4136112234498656e-10_dp)
+    value_series_3_t5 = (-1.3996519139836261e-10_dp) + p_reduced * 3.4157325946830474e-11_dp
+    value_series_3_t6 = (-2.8941975541839346e-12_dp) + p_reduced * (-1.049387902187201e-12_dp)
+    value_series_3_t7 = 3.352642409337678e-12_dp + p_reduced * (-3.6859120946205747e-13_dp)
+    value_series_3_t8 = (-8.233595336193156e-13_dp) + p_reduced * 1.1800885195256545e-13_dp
+    value_series_3_t9 = 1.48812058944787e-13_dp + p_reduced * (-2.4832708765709004e-14_dp)
+    value_series_3_t10 = (-2.2386496977237642e-14_dp) + p_reduced * 2.6715852846622415e-15_dp
+    value_series_3_t11 = 1.7018734569676247e-15_dp + p_reduced * (-1.6693399076998246e-15_dp)
+    value_series_3_t12 = (-1.0915697543910384e-15_dp) + p_reduced * (-7.806050997139162e-16_dp)
+    value_series_3_t13 = (-7.540661190753347e-16_dp) + p_reduced * (-4.1977194021053486e-16_dp)
+    value_series_3_t14 = (-3.904121088967024e-16_dp) + p_reduced * (-1.5226793607223117e-16_dp)
+    value_series_3_t15 = (-1.5637982894208484e-16_dp) + p_reduced * (-3.591018546219341e-17_dp)
+    value_series_3_t16 = (-3.884226813918882e-17_dp) + p_reduced * (-5.3581021200889695e-18_dp)
+    value_series_3_t17 = (-6.228547844239119e-18_dp) + p_reduced * (-3.2875910133652374e-19_dp)
+    value_series_3_01 = value_series_3_t17 + t_reduced * (-4.421031818950996e-19_dp)
+    value_series_3_02 = value_series_3_t16 + t_reduced * value_series_3_01
+    value_series_3_03 = value_series_3_t15 + t_reduced * value_series_3_02
+    value_series_3_04 = value_series_3_t14 + t_reduced * value_series_3_03
+    value_series_3_05 = value_series_3_t13 + t_reduced * value_series_3_04
+    value_series_3_06 = value_series_3_t12 + t_reduced * value_series_3_05
+    value_series_3_07 = value_series_3_t11 + t_reduced * value_series_3_06
+    value_series_3_08 = value_series_3_t10 + t_reduced * value_series_3_07
+    value_series_3_09 = value_series_3_t9 + t_reduced * value_series_3_08
+    value_series_3_10 = value_series_3_t8 + t_reduced * value_series_3_09
+    value_series_3_11 = value_series_3_t7 + t_reduced * value_series_3_10
+    value_series_3_12 = value_series_3_t6 + t_reduced * value_series_3_11
+    value_series_3_13 = value_series_3_t5 + t_reduced * value_series_3_12
+    value_series_3_14 = value_series_3_t4 + t_reduced * value_series_3_13
+    value_series_3_15 = value_series_3_t3 + t_reduced * value_series_3_14
+    value_series_3_16 = value_series_3_t2 + t_reduced * value_series_3_15
+    value_series_3_17 = value_series_3_t1 + t_reduced * value_series_3_16
+    value_series_3 = value_series_3_t0 + t_reduced * value_series_3_17
     g_thermal_real_P_01 = -0.02758076185703956_dp
-    tau = 0.9999633914189486_dp + (0.0036608581051398447_dp * t_at_swelling_guess_04)
+    tau = 0.9999633914189486_dp + 0.0036608581051398447_dp * t_at_swelling_guess_04
     g_thermal_real_P_02 = tau * tau
     real_3_01 = 0.337315741065416_dp - tau
     angle_3 = atan((2.9810753948086943_dp * real_3_01))
     real_4_01 = 0.337315741065416_dp + tau
     angle_4 = atan((2.9810753948086943_dp * real_4_01))
-    modulus2_3 = 0.11252631064060556_dp + (real_3_01 * real_3_01)
+    modulus2_3 = 0.11252631064060556_dp + real_3_01 * real_3_01
     log_modulus2_3 = log(modulus2_3)
-    modulus2_4 = 0.11252631064060556_dp + (real_4_01 * real_4_01)
+    modulus2_4 = 0.11252631064060556_dp + real_4_01 * real_4_01
     log_modulus2_4 = log(modulus2_4)
-    r2_re_P = (-9.108171704568459e-08_dp) + (z_ice * 7.677551608692879e-14_dp)
-    r2_im_P = 7.595411065038183e-08_dp + (z_ice * (-9.340239477516712e-14_dp))
-    g_thermal_real_P_03 = ((((g_thermal_real_P_01 - (1.4905147561451806_dp * &
-        g_thermal_real_P_02)) + (0.335449415919309_dp * (angle_3 + angle_4))) + (0.5_dp * &
-        ((real_3_01 * log_modulus2_3) + (real_4_01 * log_modulus2_4)))) * r2_re_P) - &
-        ((((((real_3_01 * (1.5707963267948966_dp - angle_3)) - 0.02955283086130892_dp) + &
-        (real_4_01 * (1.5707963267948966_dp - angle_4))) + (0.1677247079596545_dp * &
-        (log_modulus2_3 + log_modulus2_4))) + (1.4822679273394719_dp * g_thermal_real_P_02)) * &
-        r2_im_P)
+    r2_re_P = (-9.108171704568459e-08_dp) + z_ice * 7.677551608692879e-14_dp
+    r2_im_P = 7.595411065038183e-08_dp + z_ice * (-9.340239477516712e-14_dp)
+    g_thermal_real_P_03 = ((((g_thermal_real_P_01 - 1.4905147561451806_dp * g_thermal_real_P_02) + &
+        0.335449415919309_dp * (angle_3 + angle_4)) + 0.5_dp * ((real_3_01 * log_modulus2_3) + &
+        real_4_01 * log_modulus2_4)) * r2_re_P) - ((((real_3_01 * (1.5707963267948966_dp - &
+        angle_3) - 0.02955283086130892_dp) + real_4_01 * (1.5707963267948966_dp - angle_4)) + &
+        0.1677247079596545_dp * (log_modulus2_3 + log_modulus2_4)) + 1.4822679273394719_dp * &
+        g_thermal_real_P_02) * r2_im_P
     g_thermal_P = 273.16_dp * g_thermal_real_P_03
     t_at_swelling_slope_02 = sqrt(merge(value_series_3, g_thermal_P, t_at_swelling_slope_01))
     t_at_swelling_slope_03 = sqrt(t_at_swelling_slope_02)
-    value_series_3_t_01 = value_series_3_01 + (t_reduced * (-4.421031818950996e-19_dp))
-    value_series_3_t_02 = value_series_3_02 + (t_reduced * value_series_3_t_01)
-    value_series_3_t_03 = value_series_3_03 + (t_reduced * value_series_3_t_02)
-    value_series_3_t_04 = value_series_3_04 + (t_reduced * value_series_3_t_03)
-    value_series_3_t_05 = value_series_3_05 + (t_reduced * value_series_3_t_04)
-    value_series_3_t_06 = value_series_3_06 + (t_reduced * value_series_3_t_05)
-    value_series_3_t_07 = value_series_3_07 + (t_reduced * value_series_3_t_06)
-    value_series_3_t_08 = value_series_3_08 + (t_reduced * value_series_3_t_07)
-    value_series_3_t_09 = value_series_3_09 + (t_reduced * value_series_3_t_08)
-    value_series_3_t_10 = value_series_3_10 + (t_reduced * value_series_3_t_09)
-    value_series_3_t_11 = value_series_3_11 + (t_reduced * value_series_3_t_10)
-    value_series_3_t_12 = value_series_3_12 + (t_reduced * value_series_3_t_11)
-    value_series_3_t_13 = value_series_3_13 + (t_reduced * value_series_3_t_12)
-    value_series_3_t_14 = value_series_3_14 + (t_reduced * value_series_3_t_13)
-    value_series_3_t_15 = value_series_3_15 + (t_reduced * value_series_3_t_14)
-    value_series_3_t_16 = value_series_3_16 + (t_reduced * value_series_3_t_15)
-    value_series_3_t = 0.025_dp * (value_series_3_17 + (t_reduced * value_series_3_t_16))
-    g_thermal_real_P_t = (((0.0018304290525699223_dp * (log_modulus2_4 - log_modulus2_3)) - &
-        (0.010913126051729248_dp * tau)) * r2_re_P) - (((0.0036608581051398447_dp * (angle_3 - &
-        angle_4)) + (0.010852745111579088_dp * tau)) * r2_im_P)
+    value_series_3_t_01 = value_series_3_01 + t_reduced * (-4.421031818950996e-19_dp)
+    value_series_3_t_02 = value_series_3_02 + t_reduced * value_series_3_t_01
+    value_series_3_t_03 = value_series_3_03 + t_reduced * value_series_3_t_02
+    value_series_3_t_04 = value_series_3_04 + t_reduced * value_series_3_t_03
+    value_series_3_t_05 = value_series_3_05 + t_reduced * value_series_3_t_04
+    value_series_3_t_06 = value_series_3_06 + t_reduced * value_series_3_t_05
+    value_series_3_t_07 = value_series_3_07 + t_reduced * value_series_3_t_06
+    value_series_3_t_08 = value_series_3_08 + t_reduced * value_series_3_t_07
+    value_series_3_t_09 = value_series_3_09 + t_reduced * value_series_3_t_08
+    value_series_3_t_10 = value_series_3_10 + t_reduced * value_series_3_t_09
+    value_series_3_t_11 = value_series_3_11 + t_reduced * value_series_3_t_10
+    value_series_3_t_12 = value_series_3_12 + t_reduced * value_series_3_t_11
+    value_series_3_t_13 = value_series_3_13 + t_reduced * value_series_3_t_12
+    value_series_3_t_14 = value_series_3_14 + t_reduced * value_series_3_t_13
+    value_series_3_t_15 = value_series_3_15 + t_reduced * value_series_3_t_14
+    value_series_3_t_16 = value_series_3_16 + t_reduced * value_series_3_t_15
+    value_series_3_t = 0.025_dp * (value_series_3_17 + t_reduced * value_series_3_t_16)
+    g_thermal_real_P_t = ((0.0018304290525699223_dp * (log_modulus2_4 - log_modulus2_3) - &
+        (0.010913126051729248_dp * tau)) * r2_re_P) - ((0.0036608581051398447_dp * (angle_3 - &
+        angle_4)) + 0.010852745111579088_dp * tau) * r2_im_P
     g_thermal_P_t = 273.16_dp * g_thermal_real_P_t
     t_at_swelling_slope_04 = merge(value_series_3_t, g_thermal_P_t, t_at_swelling_slope_01)
     t_at_swelling_slope_05 = 1.0_dp / t_at_swelling_slope_03
@@ -7173,96 +7493,95 @@ contains
         t_at_swelling_slope_06
     t_at_swelling_step_01 = t_at_swelling_slope_04 * t_at_swelling_slope_04
     t_at_swelling_step_02 = t_at_swelling_slope_06 * t_at_swelling_slope_06
-    value_series_3_t_t_01 = value_series_3_t_11 + (t_reduced * (value_series_3_t_10 + (t_reduced * &
-        (value_series_3_t_09 + (t_reduced * (value_series_3_t_08 + (t_reduced * &
-        (value_series_3_t_07 + (t_reduced * (value_series_3_t_06 + (t_reduced * &
-        (value_series_3_t_05 + (t_reduced * (value_series_3_t_04 + (t_reduced * &
-        (value_series_3_t_03 + (t_reduced * (value_series_3_t_02 + (t_reduced * &
-        (value_series_3_t_01 + (t_reduced * (-4.421031818950996e-19_dp))))))))))))))))))))))
-    value_series_3_t_t = 0.00125_dp * (value_series_3_t_16 + (t_reduced * (value_series_3_t_15 + &
-        (t_reduced * (value_series_3_t_14 + (t_reduced * (value_series_3_t_13 + (t_reduced * &
-        (value_series_3_t_12 + (t_reduced * value_series_3_t_t_01))))))))))
+    value_series_3_t_t_01 = value_series_3_t_11 + t_reduced * (value_series_3_t_10 + t_reduced * &
+        (value_series_3_t_09 + t_reduced * (value_series_3_t_08 + t_reduced * &
+        (value_series_3_t_07 + t_reduced * (value_series_3_t_06 + t_reduced * &
+        (value_series_3_t_05 + t_reduced * (value_series_3_t_04 + t_reduced * &
+        (value_series_3_t_03 + t_reduced * (value_series_3_t_02 + t_reduced * &
+        (value_series_3_t_01 + t_reduced * (-4.421031818950996e-19_dp)))))))))))
+    value_series_3_t_t = 0.00125_dp * (value_series_3_t_16 + t_reduced * (value_series_3_t_15 + &
+        t_reduced * (value_series_3_t_14 + t_reduced * (value_series_3_t_13 + t_reduced * &
+        (value_series_3_t_12 + t_reduced * value_series_3_t_t_01)))))
     inverse_modulus2_3 = 1.0_dp / modulus2_3
     inverse_modulus2_4 = 1.0_dp / modulus2_4
-    g_thermal_real_P_t_t = (((1.3401882065968095e-05_dp * ((real_3_01 * inverse_modulus2_3) + &
-        (real_4_01 * inverse_modulus2_4))) - 3.995140595888581e-05_dp) * r2_re_P) - &
-        ((3.9730359904741135e-05_dp + (4.49565351124846e-06_dp * ((-inverse_modulus2_3) - &
-        inverse_modulus2_4))) * r2_im_P)
+    g_thermal_real_P_t_t = ((1.3401882065968095e-05_dp * ((real_3_01 * inverse_modulus2_3) + &
+        real_4_01 * inverse_modulus2_4) - 3.995140595888581e-05_dp) * r2_re_P) - &
+        (3.9730359904741135e-05_dp + 4.49565351124846e-06_dp * ((-inverse_modulus2_3) - &
+        inverse_modulus2_4)) * r2_im_P
     g_thermal_P_t_t = 273.16_dp * g_thermal_real_P_t_t
     t_at_swelling_residual = t_at_swelling_slope_03 - t_at_swelling_target
     t_at_swelling_step_03 = (t_at_swelling_residual * t_at_swelling_slope) / &
-        ((t_at_swelling_slope * t_at_swelling_slope) - ((0.5_dp * (((-(((0.125_dp * &
+        ((t_at_swelling_slope * t_at_swelling_slope) - (0.5_dp * (((-(((0.125_dp * &
         t_at_swelling_step_01) * t_at_swelling_slope_05) * (t_at_swelling_slope_06 * &
-        t_at_swelling_step_02))) - (((0.0625_dp * t_at_swelling_step_01) * &
+        t_at_swelling_step_02))) - ((0.0625_dp * t_at_swelling_step_01) * &
         (t_at_swelling_slope_05 * (t_at_swelling_slope_05 * t_at_swelling_slope_05))) * &
-        t_at_swelling_step_02)) + (((0.25_dp * merge(value_series_3_t_t, g_thermal_P_t_t, &
-        t_at_swelling_slope_01)) * t_at_swelling_slope_05) * t_at_swelling_slope_06))) * &
-        t_at_swelling_residual))
+        t_at_swelling_step_02) + ((0.25_dp * merge(value_series_3_t_t, g_thermal_P_t_t, &
+        t_at_swelling_slope_01)) * t_at_swelling_slope_05) * t_at_swelling_slope_06)) * &
+        t_at_swelling_residual)
     t_at_swelling_next = t_at_swelling_guess_04 - t_at_swelling_step_03
     ! Halley step 2 of 2 for t
     t_at_swelling_residual_01 = ((-90.0_dp) <= t_at_swelling_next) .and. (t_at_swelling_next <= &
         5.0_dp)
     t_reduced_2 = 0.025_dp * t_at_swelling_next
-    value_series_3_18 = value_series_3_t17 + (t_reduced_2 * (-4.421031818950996e-19_dp))
-    value_series_3_19 = value_series_3_t16 + (t_reduced_2 * value_series_3_18)
-    value_series_3_20 = value_series_3_t15 + (t_reduced_2 * value_series_3_19)
-    value_series_3_21 = value_series_3_t14 + (t_reduced_2 * value_series_3_20)
-    value_series_3_22 = value_series_3_t13 + (t_reduced_2 * value_series_3_21)
-    value_series_3_23 = value_series_3_t12 + (t_reduced_2 * value_series_3_22)
-    value_series_3_24 = value_series_3_t11 + (t_reduced_2 * value_series_3_23)
-    value_series_3_25 = value_series_3_t10 + (t_reduced_2 * value_series_3_24)
-    value_series_3_26 = value_series_3_t9 + (t_reduced_2 * value_series_3_25)
-    value_series_3_27 = value_series_3_t8 + (t_reduced_2 * value_series_3_26)
-    value_series_3_28 = value_series_3_t7 + (t_reduced_2 * value_series_3_27)
-    value_series_3_29 = value_series_3_t6 + (t_reduced_2 * value_series_3_28)
-    value_series_3_30 = value_series_3_t5 + (t_reduced_2 * value_series_3_29)
-    value_series_3_31 = value_series_3_t4 + (t_reduced_2 * value_series_3_30)
-    value_series_3_32 = value_series_3_t3 + (t_reduced_2 * value_series_3_31)
-    value_series_3_33 = value_series_3_t2 + (t_reduced_2 * value_series_3_32)
-    value_series_3_34 = value_series_3_t1 + (t_reduced_2 * value_series_3_33)
-    value_series_3_2 = value_series_3_t0 + (t_reduced_2 * value_series_3_34)
-    tau_2 = 0.9999633914189486_dp + (0.0036608581051398447_dp * t_at_swelling_next)
+    value_series_3_18 = value_series_3_t17 + t_reduced_2 * (-4.421031818950996e-19_dp)
+    value_series_3_19 = value_series_3_t16 + t_reduced_2 * value_series_3_18
+    value_series_3_20 = value_series_3_t15 + t_reduced_2 * value_series_3_19
+    value_series_3_21 = value_series_3_t14 + t_reduced_2 * value_series_3_20
+    value_series_3_22 = value_series_3_t13 + t_reduced_2 * value_series_3_21
+    value_series_3_23 = value_series_3_t12 + t_reduced_2 * value_series_3_22
+    value_series_3_24 = value_series_3_t11 + t_reduced_2 * value_series_3_23
+    value_series_3_25 = value_series_3_t10 + t_reduced_2 * value_series_3_24
+    value_series_3_26 = value_series_3_t9 + t_reduced_2 * value_series_3_25
+    value_series_3_27 = value_series_3_t8 + t_reduced_2 * value_series_3_26
+    value_series_3_28 = value_series_3_t7 + t_reduced_2 * value_series_3_27
+    value_series_3_29 = value_series_3_t6 + t_reduced_2 * value_series_3_28
+    value_series_3_30 = value_series_3_t5 + t_reduced_2 * value_series_3_29
+    value_series_3_31 = value_series_3_t4 + t_reduced_2 * value_series_3_30
+    value_series_3_32 = value_series_3_t3 + t_reduced_2 * value_series_3_31
+    value_series_3_33 = value_series_3_t2 + t_reduced_2 * value_series_3_32
+    value_series_3_34 = value_series_3_t1 + t_reduced_2 * value_series_3_33
+    value_series_3_2 = value_series_3_t0 + t_reduced_2 * value_series_3_34
+    tau_2 = 0.9999633914189486_dp + 0.0036608581051398447_dp * t_at_swelling_next
     g_thermal_real_P_04 = tau_2 * tau_2
     real_3_02 = 0.337315741065416_dp - tau_2
     angle_3_2 = atan((2.9810753948086943_dp * real_3_02))
     real_4_02 = 0.337315741065416_dp + tau_2
     angle_4_2 = atan((2.9810753948086943_dp * real_4_02))
-    modulus2_3_2 = 0.11252631064060556_dp + (real_3_02 * real_3_02)
+    modulus2_3_2 = 0.11252631064060556_dp + real_3_02 * real_3_02
     log_modulus2_3_2 = log(modulus2_3_2)
-    modulus2_4_2 = 0.11252631064060556_dp + (real_4_02 * real_4_02)
+    modulus2_4_2 = 0.11252631064060556_dp + real_4_02 * real_4_02
     log_modulus2_4_2 = log(modulus2_4_2)
-    g_thermal_real_P_05 = ((((g_thermal_real_P_01 - (1.4905147561451806_dp * &
-        g_thermal_real_P_04)) + (0.335449415919309_dp * (angle_3_2 + angle_4_2))) + (0.5_dp * &
-        ((real_3_02 * log_modulus2_3_2) + (real_4_02 * log_modulus2_4_2)))) * r2_re_P) - &
-        ((((((real_3_02 * (1.5707963267948966_dp - angle_3_2)) - 0.02955283086130892_dp) + &
-        (real_4_02 * (1.5707963267948966_dp - angle_4_2))) + (0.1677247079596545_dp * &
-        (log_modulus2_3_2 + log_modulus2_4_2))) + (1.4822679273394719_dp * g_thermal_real_P_04)) * &
-        r2_im_P)
+    g_thermal_real_P_05 = ((((g_thermal_real_P_01 - 1.4905147561451806_dp * g_thermal_real_P_04) + &
+        0.335449415919309_dp * (angle_3_2 + angle_4_2)) + 0.5_dp * ((real_3_02 * &
+        log_modulus2_3_2) + real_4_02 * log_modulus2_4_2)) * r2_re_P) - ((((real_3_02 * &
+        (1.5707963267948966_dp - angle_3_2) - 0.02955283086130892_dp) + real_4_02 * &
+        (1.5707963267948966_dp - angle_4_2)) + 0.1677247079596545_dp * (log_modulus2_3_2 + &
+        log_modulus2_4_2)) + 1.4822679273394719_dp * g_thermal_real_P_04) * r2_im_P
     g_thermal_P_2 = 273.16_dp * g_thermal_real_P_05
     t_at_swelling_residual_02 = sqrt(merge(value_series_3_2, g_thermal_P_2, &
         t_at_swelling_residual_01))
     t_at_swelling_residual_03 = sqrt(t_at_swelling_residual_02)
     t_at_swelling_residual_2 = t_at_swelling_residual_03 - t_at_swelling_target
-    value_series_3_t_17 = value_series_3_18 + (t_reduced_2 * (-4.421031818950996e-19_dp))
-    value_series_3_t_18 = value_series_3_19 + (t_reduced_2 * value_series_3_t_17)
-    value_series_3_t_19 = value_series_3_20 + (t_reduced_2 * value_series_3_t_18)
-    value_series_3_t_20 = value_series_3_21 + (t_reduced_2 * value_series_3_t_19)
-    value_series_3_t_21 = value_series_3_22 + (t_reduced_2 * value_series_3_t_20)
-    value_series_3_t_22 = value_series_3_23 + (t_reduced_2 * value_series_3_t_21)
-    value_series_3_t_23 = value_series_3_24 + (t_reduced_2 * value_series_3_t_22)
-    value_series_3_t_24 = value_series_3_25 + (t_reduced_2 * value_series_3_t_23)
-    value_series_3_t_25 = value_series_3_26 + (t_reduced_2 * value_series_3_t_24)
-    value_series_3_t_26 = value_series_3_27 + (t_reduced_2 * value_series_3_t_25)
-    value_series_3_t_27 = value_series_3_28 + (t_reduced_2 * value_series_3_t_26)
-    value_series_3_t_28 = value_series_3_29 + (t_reduced_2 * value_series_3_t_27)
-    value_series_3_t_29 = value_series_3_30 + (t_reduced_2 * value_series_3_t_28)
-    value_series_3_t_30 = value_series_3_31 + (t_reduced_2 * value_series_3_t_29)
-    value_series_3_t_31 = value_series_3_32 + (t_reduced_2 * value_series_3_t_30)
-    value_series_3_t_32 = value_series_3_33 + (t_reduced_2 * value_series_3_t_31)
-    value_series_3_t_2 = 0.025_dp * (value_series_3_34 + (t_reduced_2 * value_series_3_t_32))
-    g_thermal_real_P_t_2 = (((0.0018304290525699223_dp * (log_modulus2_4_2 - log_modulus2_3_2)) - &
-        (0.010913126051729248_dp * tau_2)) * r2_re_P) - (((0.0036608581051398447_dp * (angle_3_2 - &
-        angle_4_2)) + (0.010852745111579088_dp * tau_2)) * r2_im_P)
+    value_series_3_t_17 = value_series_3_18 + t_reduced_2 * (-4.421031818950996e-19_dp)
+    value_series_3_t_18 = value_series_3_19 + t_reduced_2 * value_series_3_t_17
+    value_series_3_t_19 = value_series_3_20 + t_reduced_2 * value_series_3_t_18
+    value_series_3_t_20 = value_series_3_21 + t_reduced_2 * value_series_3_t_19
+    value_series_3_t_21 = value_series_3_22 + t_reduced_2 * value_series_3_t_20
+    value_series_3_t_22 = value_series_3_23 + t_reduced_2 * value_series_3_t_21
+    value_series_3_t_23 = value_series_3_24 + t_reduced_2 * value_series_3_t_22
+    value_series_3_t_24 = value_series_3_25 + t_reduced_2 * value_series_3_t_23
+    value_series_3_t_25 = value_series_3_26 + t_reduced_2 * value_series_3_t_24
+    value_series_3_t_26 = value_series_3_27 + t_reduced_2 * value_series_3_t_25
+    value_series_3_t_27 = value_series_3_28 + t_reduced_2 * value_series_3_t_26
+    value_series_3_t_28 = value_series_3_29 + t_reduced_2 * value_series_3_t_27
+    value_series_3_t_29 = value_series_3_30 + t_reduced_2 * value_series_3_t_28
+    value_series_3_t_30 = value_series_3_31 + t_reduced_2 * value_series_3_t_29
+    value_series_3_t_31 = value_series_3_32 + t_reduced_2 * value_series_3_t_30
+    value_series_3_t_32 = value_series_3_33 + t_reduced_2 * value_series_3_t_31
+    value_series_3_t_2 = 0.025_dp * (value_series_3_34 + t_reduced_2 * value_series_3_t_32)
+    g_thermal_real_P_t_2 = ((0.0018304290525699223_dp * (log_modulus2_4_2 - log_modulus2_3_2) - &
+        (0.010913126051729248_dp * tau_2)) * r2_re_P) - ((0.0036608581051398447_dp * (angle_3_2 - &
+        angle_4_2)) + 0.010852745111579088_dp * tau_2) * r2_im_P
     g_thermal_P_t_2 = 273.16_dp * g_thermal_real_P_t_2
     t_at_swelling_slope_07 = merge(value_series_3_t_2, g_thermal_P_t_2, t_at_swelling_residual_01)
     t_at_swelling_slope_08 = 1.0_dp / t_at_swelling_residual_03
@@ -7271,31 +7590,31 @@ contains
         t_at_swelling_slope_09
     t_at_swelling_step_04 = t_at_swelling_slope_07 * t_at_swelling_slope_07
     t_at_swelling_step_05 = t_at_swelling_slope_09 * t_at_swelling_slope_09
-    value_series_3_t_t_02 = value_series_3_t_27 + (t_reduced_2 * (value_series_3_t_26 + &
-        (t_reduced_2 * (value_series_3_t_25 + (t_reduced_2 * (value_series_3_t_24 + (t_reduced_2 * &
-        (value_series_3_t_23 + (t_reduced_2 * (value_series_3_t_22 + (t_reduced_2 * &
-        (value_series_3_t_21 + (t_reduced_2 * (value_series_3_t_20 + (t_reduced_2 * &
-        (value_series_3_t_19 + (t_reduced_2 * (value_series_3_t_18 + (t_reduced_2 * &
-        (value_series_3_t_17 + (t_reduced_2 * (-4.421031818950996e-19_dp))))))))))))))))))))))
-    value_series_3_t_t_2 = 0.00125_dp * (value_series_3_t_32 + (t_reduced_2 * &
-        (value_series_3_t_31 + (t_reduced_2 * (value_series_3_t_30 + (t_reduced_2 * &
-        (value_series_3_t_29 + (t_reduced_2 * (value_series_3_t_28 + (t_reduced_2 * &
-        value_series_3_t_t_02))))))))))
+    value_series_3_t_t_02 = value_series_3_t_27 + t_reduced_2 * (value_series_3_t_26 + &
+        t_reduced_2 * (value_series_3_t_25 + t_reduced_2 * (value_series_3_t_24 + t_reduced_2 * &
+        (value_series_3_t_23 + t_reduced_2 * (value_series_3_t_22 + t_reduced_2 * &
+        (value_series_3_t_21 + t_reduced_2 * (value_series_3_t_20 + t_reduced_2 * &
+        (value_series_3_t_19 + t_reduced_2 * (value_series_3_t_18 + t_reduced_2 * &
+        (value_series_3_t_17 + t_reduced_2 * (-4.421031818950996e-19_dp)))))))))))
+    value_series_3_t_t_2 = 0.00125_dp * (value_series_3_t_32 + t_reduced_2 * &
+        (value_series_3_t_31 + t_reduced_2 * (value_series_3_t_30 + t_reduced_2 * &
+        (value_series_3_t_29 + t_reduced_2 * (value_series_3_t_28 + t_reduced_2 * &
+        value_series_3_t_t_02)))))
     inverse_modulus2_3_2 = 1.0_dp / modulus2_3_2
     inverse_modulus2_4_2 = 1.0_dp / modulus2_4_2
-    g_thermal_real_P_t_t_2 = (((1.3401882065968095e-05_dp * ((real_3_02 * inverse_modulus2_3_2) + &
-        (real_4_02 * inverse_modulus2_4_2))) - 3.995140595888581e-05_dp) * r2_re_P) - &
-        ((3.9730359904741135e-05_dp + (4.49565351124846e-06_dp * ((-inverse_modulus2_3_2) - &
-        inverse_modulus2_4_2))) * r2_im_P)
+    g_thermal_real_P_t_t_2 = ((1.3401882065968095e-05_dp * ((real_3_02 * inverse_modulus2_3_2) + &
+        real_4_02 * inverse_modulus2_4_2) - 3.995140595888581e-05_dp) * r2_re_P) - &
+        (3.9730359904741135e-05_dp + 4.49565351124846e-06_dp * ((-inverse_modulus2_3_2) - &
+        inverse_modulus2_4_2)) * r2_im_P
     g_thermal_P_t_t_2 = 273.16_dp * g_thermal_real_P_t_t_2
     t_at_swelling_step_06 = (t_at_swelling_residual_2 * t_at_swelling_slope_2) / &
-        ((t_at_swelling_slope_2 * t_at_swelling_slope_2) - ((0.5_dp * (((-(((0.125_dp * &
+        ((t_at_swelling_slope_2 * t_at_swelling_slope_2) - (0.5_dp * (((-(((0.125_dp * &
         t_at_swelling_step_04) * t_at_swelling_slope_08) * (t_at_swelling_slope_09 * &
-        t_at_swelling_step_05))) - (((0.0625_dp * t_at_swelling_step_04) * &
+        t_at_swelling_step_05))) - ((0.0625_dp * t_at_swelling_step_04) * &
         (t_at_swelling_slope_08 * (t_at_swelling_slope_08 * t_at_swelling_slope_08))) * &
-        t_at_swelling_step_05)) + (((0.25_dp * merge(value_series_3_t_t_2, g_thermal_P_t_t_2, &
-        t_at_swelling_residual_01)) * t_at_swelling_slope_08) * t_at_swelling_slope_09))) * &
-        t_at_swelling_residual_2))
+        t_at_swelling_step_05) + ((0.25_dp * merge(value_series_3_t_t_2, g_thermal_P_t_t_2, &
+        t_at_swelling_residual_01)) * t_at_swelling_slope_08) * t_at_swelling_slope_09)) * &
+        t_at_swelling_residual_2)
     t_at_swelling_next_2 = t_at_swelling_next - t_at_swelling_step_06
     t_at_swelling_checked = merge(t_at_swelling_next_2, nan, (abs(t_at_swelling_residual_2) <= &
         (0.0016_dp * abs(t_at_swelling_slope_2))))

@@ -47,13 +47,101 @@ module seaeos_jackett06
 
   real(dp), parameter :: nan = transfer(int(z'7FF8000000000000', int64), 1.0_dp)
 
-  ! A loop that calls a solver cannot vectorise, so its row routine calls the elemental. It needs
-  ! a second name for that, since its result may hide the first.
+  ! At -O2, gfortran vectorises a loop only if it leaves no points over. So a row routine calls the
+  ! elemental for its last few points; and for all of them if it has a solver, which would keep it
+  ! from vectorising. It needs a second name for that, since its result may hide the first.
+  interface point_specvol
+    module procedure specvol
+  end interface
+  interface point_rho
+    module procedure rho
+  end interface
+  interface point_alpha
+    module procedure alpha
+  end interface
+  interface point_beta
+    module procedure beta
+  end interface
+  interface point_alpha_on_beta
+    module procedure alpha_on_beta
+  end interface
+  interface point_specvol_alpha_beta
+    module procedure specvol_alpha_beta
+  end interface
+  interface point_rho_alpha_beta
+    module procedure rho_alpha_beta
+  end interface
+  interface point_specvol_first_derivatives
+    module procedure specvol_first_derivatives
+  end interface
+  interface point_specvol_second_derivatives
+    module procedure specvol_second_derivatives
+  end interface
+  interface point_rho_first_derivatives
+    module procedure rho_first_derivatives
+  end interface
+  interface point_rho_second_derivatives
+    module procedure rho_second_derivatives
+  end interface
+  interface point_kappa
+    module procedure kappa
+  end interface
+  interface point_sound_speed
+    module procedure sound_speed
+  end interface
+  interface point_cabbeling
+    module procedure cabbeling
+  end interface
+  interface point_thermobaric
+    module procedure thermobaric
+  end interface
+  interface point_sigma0
+    module procedure sigma0
+  end interface
+  interface point_sigma1
+    module procedure sigma1
+  end interface
+  interface point_sigma2
+    module procedure sigma2
+  end interface
+  interface point_sigma3
+    module procedure sigma3
+  end interface
+  interface point_sigma4
+    module procedure sigma4
+  end interface
+  interface point_specvol_anom_standard
+    module procedure specvol_anom_standard
+  end interface
+  interface point_dynamic_enthalpy
+    module procedure dynamic_enthalpy
+  end interface
+  interface point_enthalpy_diff
+    module procedure enthalpy_diff
+  end interface
+  interface point_Nsquared_layer
+    module procedure Nsquared_layer
+  end interface
   interface point_Nsquared_layer_lat
     module procedure Nsquared_layer_lat
   end interface
+  interface point_Nsquared_min_layer
+    module procedure Nsquared_min_layer
+  end interface
   interface point_Nsquared_min_layer_lat
     module procedure Nsquared_min_layer_lat
+  end interface
+  interface point_Turner_Rsubrho_layer
+    module procedure Turner_Rsubrho_layer
+  end interface
+  interface point_IPV_vs_fNsquared_ratio_layer
+    module procedure IPV_vs_fNsquared_ratio_layer
+  end interface
+  interface point_rho_anomaly
+    module procedure rho_anomaly
+  end interface
+  interface point_specvol_anomaly
+    module procedure specvol_anomaly
   end interface
 
 contains
@@ -79,30 +167,30 @@ contains
     ! Reduced SP
     x = sqrt(SP)
     ! Polynomial den: the table's den
-    den_x0y0 = 1.0_dp + (p * 6.7103246285651894e-06_dp)
+    den_x0y0 = 1.0_dp + p * 6.7103246285651894e-06_dp
     z_pow2 = p * p
     z_pow3 = p * z_pow2
-    den_x0y1 = 0.007281521011332709_dp + (z_pow3 * (-9.153441760428906e-18_dp))
-    den_x0y3 = 3.385100296580243e-07_dp + (z_pow2 * (-2.4461698007024582e-17_dp))
-    den_x0 = den_x0y0 + (pt * (den_x0y1 + (pt * ((-4.478726546198392e-05_dp) + (pt * (den_x0y3 + &
-        (pt * 1.3651202389758572e-10_dp)))))))
+    den_x0y1 = 0.007281521011332709_dp + z_pow3 * (-9.153441760428906e-18_dp)
+    den_x0y3 = 3.385100296580243e-07_dp + z_pow2 * (-2.4461698007024582e-17_dp)
+    den_x0 = den_x0y0 + pt * (den_x0y1 + pt * ((-4.478726546198392e-05_dp) + pt * (den_x0y3 + pt * &
+        1.3651202389758572e-10_dp)))
     y_pow2 = pt * pt
-    den_x2 = 0.0017632126669040377_dp + (pt * ((-8.806658325120647e-06_dp) + (y_pow2 * &
-        (-1.8832689434804897e-10_dp))))
-    den_x3 = 5.74637767454321e-06_dp + (y_pow2 * 1.4716275472242334e-09_dp)
+    den_x2 = 0.0017632126669040377_dp + pt * ((-8.806658325120647e-06_dp) + y_pow2 * &
+        (-1.8832689434804897e-10_dp))
+    den_x3 = 5.74637767454321e-06_dp + y_pow2 * 1.4716275472242334e-09_dp
     x_pow2 = x * x
     ! Polynomial num: the table's num
-    num_x0y0 = 999.8408544484935_dp + (p * (0.011798263740430364_dp + (p * &
-        (-2.5862187075154352e-08_dp))))
-    num_x0y2 = (-0.05321123179284177_dp) + (p * (9.892021926639912e-08_dp + (p * &
-        (-3.292141400796066e-12_dp))))
-    num_x0 = num_x0y0 + (pt * (7.347162586098158_dp + (pt * (num_x0y2 + (pt * &
-        0.0003649243910981455_dp)))))
-    num_x2y0 = 2.588057102399139_dp + (p * 4.699664277175473e-06_dp)
-    num_x2 = num_x2y0 + (pt * (-0.0067168282786692355_dp))
-    num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015_dp)))
+    num_x0y0 = 999.8408544484935_dp + p * (0.011798263740430364_dp + p * &
+        (-2.5862187075154352e-08_dp))
+    num_x0y2 = (-0.05321123179284177_dp) + p * (9.892021926639912e-08_dp + p * &
+        (-3.292141400796066e-12_dp))
+    num_x0 = num_x0y0 + pt * (7.347162586098158_dp + pt * (num_x0y2 + pt * &
+        0.0003649243910981455_dp))
+    num_x2y0 = 2.588057102399139_dp + p * 4.699664277175473e-06_dp
+    num_x2 = num_x2y0 + pt * (-0.0067168282786692355_dp)
+    num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.001920320205576015_dp)
     ! Polynomial den: the table's den
-    den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+    den = den_x0 + x_pow2 * (den_x2 + x * den_x3)
     ! One over the variant's formula
     specvol = den / num
   end function specvol
@@ -117,31 +205,34 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       x = sqrt(SP(i))
-      den_x0y0 = 1.0_dp + (p(i) * 6.7103246285651894e-06_dp)
+      den_x0y0 = 1.0_dp + p(i) * 6.7103246285651894e-06_dp
       z_pow2 = p(i) * p(i)
       z_pow3 = p(i) * z_pow2
-      den_x0y1 = 0.007281521011332709_dp + (z_pow3 * (-9.153441760428906e-18_dp))
-      den_x0y3 = 3.385100296580243e-07_dp + (z_pow2 * (-2.4461698007024582e-17_dp))
-      den_x0 = den_x0y0 + (pt(i) * (den_x0y1 + (pt(i) * ((-4.478726546198392e-05_dp) + (pt(i) * &
-          (den_x0y3 + (pt(i) * 1.3651202389758572e-10_dp)))))))
+      den_x0y1 = 0.007281521011332709_dp + z_pow3 * (-9.153441760428906e-18_dp)
+      den_x0y3 = 3.385100296580243e-07_dp + z_pow2 * (-2.4461698007024582e-17_dp)
+      den_x0 = den_x0y0 + pt(i) * (den_x0y1 + pt(i) * ((-4.478726546198392e-05_dp) + pt(i) * &
+          (den_x0y3 + pt(i) * 1.3651202389758572e-10_dp)))
       y_pow2 = pt(i) * pt(i)
-      den_x2 = 0.0017632126669040377_dp + (pt(i) * ((-8.806658325120647e-06_dp) + (y_pow2 * &
-          (-1.8832689434804897e-10_dp))))
-      den_x3 = 5.74637767454321e-06_dp + (y_pow2 * 1.4716275472242334e-09_dp)
+      den_x2 = 0.0017632126669040377_dp + pt(i) * ((-8.806658325120647e-06_dp) + y_pow2 * &
+          (-1.8832689434804897e-10_dp))
+      den_x3 = 5.74637767454321e-06_dp + y_pow2 * 1.4716275472242334e-09_dp
       x_pow2 = x * x
-      num_x0y0 = 999.8408544484935_dp + (p(i) * (0.011798263740430364_dp + (p(i) * &
-          (-2.5862187075154352e-08_dp))))
-      num_x0y2 = (-0.05321123179284177_dp) + (p(i) * (9.892021926639912e-08_dp + (p(i) * &
-          (-3.292141400796066e-12_dp))))
-      num_x0 = num_x0y0 + (pt(i) * (7.347162586098158_dp + (pt(i) * (num_x0y2 + (pt(i) * &
-          0.0003649243910981455_dp)))))
-      num_x2y0 = 2.588057102399139_dp + (p(i) * 4.699664277175473e-06_dp)
-      num_x2 = num_x2y0 + (pt(i) * (-0.0067168282786692355_dp))
-      num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015_dp)))
-      den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+      num_x0y0 = 999.8408544484935_dp + p(i) * (0.011798263740430364_dp + p(i) * &
+          (-2.5862187075154352e-08_dp))
+      num_x0y2 = (-0.05321123179284177_dp) + p(i) * (9.892021926639912e-08_dp + p(i) * &
+          (-3.292141400796066e-12_dp))
+      num_x0 = num_x0y0 + pt(i) * (7.347162586098158_dp + pt(i) * (num_x0y2 + pt(i) * &
+          0.0003649243910981455_dp))
+      num_x2y0 = 2.588057102399139_dp + p(i) * 4.699664277175473e-06_dp
+      num_x2 = num_x2y0 + pt(i) * (-0.0067168282786692355_dp)
+      num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.001920320205576015_dp)
+      den = den_x0 + x_pow2 * (den_x2 + x * den_x3)
       specvol(i) = den / num
+    end do
+    do i = n / 8 * 8 + 1, n
+      specvol(i) = point_specvol(SP(i), pt(i), p(i))
     end do
   end subroutine specvol_array
 
@@ -162,29 +253,29 @@ contains
     ! Reduced SP
     x = sqrt(SP)
     ! Polynomial den: the table's den
-    den_x0y0 = 1.0_dp + (p * 6.7103246285651894e-06_dp)
+    den_x0y0 = 1.0_dp + p * 6.7103246285651894e-06_dp
     z_pow2 = p * p
     z_pow3 = p * z_pow2
-    den_x0y1 = 0.007281521011332709_dp + (z_pow3 * (-9.153441760428906e-18_dp))
-    den_x0y3 = 3.385100296580243e-07_dp + (z_pow2 * (-2.4461698007024582e-17_dp))
-    den_x0 = den_x0y0 + (pt * (den_x0y1 + (pt * ((-4.478726546198392e-05_dp) + (pt * (den_x0y3 + &
-        (pt * 1.3651202389758572e-10_dp)))))))
+    den_x0y1 = 0.007281521011332709_dp + z_pow3 * (-9.153441760428906e-18_dp)
+    den_x0y3 = 3.385100296580243e-07_dp + z_pow2 * (-2.4461698007024582e-17_dp)
+    den_x0 = den_x0y0 + pt * (den_x0y1 + pt * ((-4.478726546198392e-05_dp) + pt * (den_x0y3 + pt * &
+        1.3651202389758572e-10_dp)))
     y_pow2 = pt * pt
-    den_x2 = 0.0017632126669040377_dp + (pt * ((-8.806658325120647e-06_dp) + (y_pow2 * &
-        (-1.8832689434804897e-10_dp))))
-    den_x3 = 5.74637767454321e-06_dp + (y_pow2 * 1.4716275472242334e-09_dp)
+    den_x2 = 0.0017632126669040377_dp + pt * ((-8.806658325120647e-06_dp) + y_pow2 * &
+        (-1.8832689434804897e-10_dp))
+    den_x3 = 5.74637767454321e-06_dp + y_pow2 * 1.4716275472242334e-09_dp
     x_pow2 = x * x
-    den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+    den = den_x0 + x_pow2 * (den_x2 + x * den_x3)
     ! Polynomial num: the table's num
-    num_x0y0 = 999.8408544484935_dp + (p * (0.011798263740430364_dp + (p * &
-        (-2.5862187075154352e-08_dp))))
-    num_x0y2 = (-0.05321123179284177_dp) + (p * (9.892021926639912e-08_dp + (p * &
-        (-3.292141400796066e-12_dp))))
-    num_x0 = num_x0y0 + (pt * (7.347162586098158_dp + (pt * (num_x0y2 + (pt * &
-        0.0003649243910981455_dp)))))
-    num_x2y0 = 2.588057102399139_dp + (p * 4.699664277175473e-06_dp)
-    num_x2 = num_x2y0 + (pt * (-0.0067168282786692355_dp))
-    num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015_dp)))
+    num_x0y0 = 999.8408544484935_dp + p * (0.011798263740430364_dp + p * &
+        (-2.5862187075154352e-08_dp))
+    num_x0y2 = (-0.05321123179284177_dp) + p * (9.892021926639912e-08_dp + p * &
+        (-3.292141400796066e-12_dp))
+    num_x0 = num_x0y0 + pt * (7.347162586098158_dp + pt * (num_x0y2 + pt * &
+        0.0003649243910981455_dp))
+    num_x2y0 = 2.588057102399139_dp + p * 4.699664277175473e-06_dp
+    num_x2 = num_x2y0 + pt * (-0.0067168282786692355_dp)
+    num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.001920320205576015_dp)
     ! The variant's formula
     rho = num / den
   end function rho
@@ -199,31 +290,34 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       x = sqrt(SP(i))
-      den_x0y0 = 1.0_dp + (p(i) * 6.7103246285651894e-06_dp)
+      den_x0y0 = 1.0_dp + p(i) * 6.7103246285651894e-06_dp
       z_pow2 = p(i) * p(i)
       z_pow3 = p(i) * z_pow2
-      den_x0y1 = 0.007281521011332709_dp + (z_pow3 * (-9.153441760428906e-18_dp))
-      den_x0y3 = 3.385100296580243e-07_dp + (z_pow2 * (-2.4461698007024582e-17_dp))
-      den_x0 = den_x0y0 + (pt(i) * (den_x0y1 + (pt(i) * ((-4.478726546198392e-05_dp) + (pt(i) * &
-          (den_x0y3 + (pt(i) * 1.3651202389758572e-10_dp)))))))
+      den_x0y1 = 0.007281521011332709_dp + z_pow3 * (-9.153441760428906e-18_dp)
+      den_x0y3 = 3.385100296580243e-07_dp + z_pow2 * (-2.4461698007024582e-17_dp)
+      den_x0 = den_x0y0 + pt(i) * (den_x0y1 + pt(i) * ((-4.478726546198392e-05_dp) + pt(i) * &
+          (den_x0y3 + pt(i) * 1.3651202389758572e-10_dp)))
       y_pow2 = pt(i) * pt(i)
-      den_x2 = 0.0017632126669040377_dp + (pt(i) * ((-8.806658325120647e-06_dp) + (y_pow2 * &
-          (-1.8832689434804897e-10_dp))))
-      den_x3 = 5.74637767454321e-06_dp + (y_pow2 * 1.4716275472242334e-09_dp)
+      den_x2 = 0.0017632126669040377_dp + pt(i) * ((-8.806658325120647e-06_dp) + y_pow2 * &
+          (-1.8832689434804897e-10_dp))
+      den_x3 = 5.74637767454321e-06_dp + y_pow2 * 1.4716275472242334e-09_dp
       x_pow2 = x * x
-      den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
-      num_x0y0 = 999.8408544484935_dp + (p(i) * (0.011798263740430364_dp + (p(i) * &
-          (-2.5862187075154352e-08_dp))))
-      num_x0y2 = (-0.05321123179284177_dp) + (p(i) * (9.892021926639912e-08_dp + (p(i) * &
-          (-3.292141400796066e-12_dp))))
-      num_x0 = num_x0y0 + (pt(i) * (7.347162586098158_dp + (pt(i) * (num_x0y2 + (pt(i) * &
-          0.0003649243910981455_dp)))))
-      num_x2y0 = 2.588057102399139_dp + (p(i) * 4.699664277175473e-06_dp)
-      num_x2 = num_x2y0 + (pt(i) * (-0.0067168282786692355_dp))
-      num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015_dp)))
+      den = den_x0 + x_pow2 * (den_x2 + x * den_x3)
+      num_x0y0 = 999.8408544484935_dp + p(i) * (0.011798263740430364_dp + p(i) * &
+          (-2.5862187075154352e-08_dp))
+      num_x0y2 = (-0.05321123179284177_dp) + p(i) * (9.892021926639912e-08_dp + p(i) * &
+          (-3.292141400796066e-12_dp))
+      num_x0 = num_x0y0 + pt(i) * (7.347162586098158_dp + pt(i) * (num_x0y2 + pt(i) * &
+          0.0003649243910981455_dp))
+      num_x2y0 = 2.588057102399139_dp + p(i) * 4.699664277175473e-06_dp
+      num_x2 = num_x2y0 + pt(i) * (-0.0067168282786692355_dp)
+      num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.001920320205576015_dp)
       rho(i) = num / den
+    end do
+    do i = n / 8 * 8 + 1, n
+      rho(i) = point_rho(SP(i), pt(i), p(i))
     end do
   end subroutine rho_array
 
@@ -246,43 +340,43 @@ contains
     ! Reduced SP
     x = sqrt(SP)
     ! Polynomial den: the table's den
-    den_y0x0 = 1.0_dp + (p * 6.7103246285651894e-06_dp)
+    den_y0x0 = 1.0_dp + p * 6.7103246285651894e-06_dp
     x_pow2 = x * x
-    den_y0 = den_y0x0 + (x_pow2 * (0.0017632126669040377_dp + (x * 5.74637767454321e-06_dp)))
+    den_y0 = den_y0x0 + x_pow2 * (0.0017632126669040377_dp + x * 5.74637767454321e-06_dp)
     z_pow2 = p * p
     z_pow3 = p * z_pow2
-    den_y1x0 = 0.007281521011332709_dp + (z_pow3 * (-9.153441760428906e-18_dp))
-    den_y1 = den_y1x0 + (x_pow2 * (-8.806658325120647e-06_dp))
+    den_y1x0 = 0.007281521011332709_dp + z_pow3 * (-9.153441760428906e-18_dp)
+    den_y1 = den_y1x0 + x_pow2 * (-8.806658325120647e-06_dp)
     x_pow3 = x * x_pow2
-    den_y2 = (-4.478726546198392e-05_dp) + (x_pow3 * 1.4716275472242334e-09_dp)
-    den_y3x0 = 3.385100296580243e-07_dp + (z_pow2 * (-2.4461698007024582e-17_dp))
-    den_y3 = den_y3x0 + (x_pow2 * (-1.8832689434804897e-10_dp))
-    den_01 = den_y3 + (pt * 1.3651202389758572e-10_dp)
-    den_02 = den_y2 + (pt * den_01)
-    den_03 = den_y1 + (pt * den_02)
+    den_y2 = (-4.478726546198392e-05_dp) + x_pow3 * 1.4716275472242334e-09_dp
+    den_y3x0 = 3.385100296580243e-07_dp + z_pow2 * (-2.4461698007024582e-17_dp)
+    den_y3 = den_y3x0 + x_pow2 * (-1.8832689434804897e-10_dp)
+    den_01 = den_y3 + pt * 1.3651202389758572e-10_dp
+    den_02 = den_y2 + pt * den_01
+    den_03 = den_y1 + pt * den_02
     ! Polynomial num: the table's num
-    num_y0x0 = 999.8408544484935_dp + (p * (0.011798263740430364_dp + (p * &
-        (-2.5862187075154352e-08_dp))))
-    num_y0x2 = 2.588057102399139_dp + (p * 4.699664277175473e-06_dp)
-    num_y0 = num_y0x0 + (x_pow2 * (num_y0x2 + (x_pow2 * 0.001920320205576015_dp)))
-    num_y1 = 7.347162586098158_dp + (x_pow2 * (-0.0067168282786692355_dp))
-    num_y2 = (-0.05321123179284177_dp) + (p * (9.892021926639912e-08_dp + (p * &
-        (-3.292141400796066e-12_dp))))
-    num_01 = num_y2 + (pt * 0.0003649243910981455_dp)
-    num_02 = num_y1 + (pt * num_01)
-    num = num_y0 + (pt * num_02)
+    num_y0x0 = 999.8408544484935_dp + p * (0.011798263740430364_dp + p * &
+        (-2.5862187075154352e-08_dp))
+    num_y0x2 = 2.588057102399139_dp + p * 4.699664277175473e-06_dp
+    num_y0 = num_y0x0 + x_pow2 * (num_y0x2 + x_pow2 * 0.001920320205576015_dp)
+    num_y1 = 7.347162586098158_dp + x_pow2 * (-0.0067168282786692355_dp)
+    num_y2 = (-0.05321123179284177_dp) + p * (9.892021926639912e-08_dp + p * &
+        (-3.292141400796066e-12_dp))
+    num_01 = num_y2 + pt * 0.0003649243910981455_dp
+    num_02 = num_y1 + pt * num_01
+    num = num_y0 + pt * num_02
     ! Polynomial den: the table's den
-    den = den_y0 + (pt * den_03)
+    den = den_y0 + pt * den_03
     ! One over the variant's formula
     inverse_num = 1.0_dp / num
     v = den * inverse_num
     ! Polynomial den_pt: d(den)/dpt
-    den_pt = den_03 + (pt * (den_02 + (pt * (den_01 + (pt * 1.3651202389758572e-10_dp)))))
+    den_pt = den_03 + pt * (den_02 + pt * (den_01 + pt * 1.3651202389758572e-10_dp))
     ! Polynomial num_pt: d(num)/dpt
-    num_pt = num_02 + (pt * (num_01 + (pt * 0.0003649243910981455_dp)))
+    num_pt = num_02 + pt * (num_01 + pt * 0.0003649243910981455_dp)
     ! Derivative of v by pt
     inverse_num_pow2 = inverse_num * inverse_num
-    v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2)
+    v_pt = (den_pt * inverse_num) - (den * num_pt) * inverse_num_pow2
     ! Thermal expansion coefficient with respect to pt
     alpha = v_pt / v
   end function alpha
@@ -299,41 +393,43 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       x = sqrt(SP(i))
-      den_y0x0 = 1.0_dp + (p(i) * 6.7103246285651894e-06_dp)
+      den_y0x0 = 1.0_dp + p(i) * 6.7103246285651894e-06_dp
       x_pow2 = x * x
-      den_y0 = den_y0x0 + (x_pow2 * (0.0017632126669040377_dp + (x * 5.74637767454321e-06_dp)))
+      den_y0 = den_y0x0 + x_pow2 * (0.0017632126669040377_dp + x * 5.74637767454321e-06_dp)
       z_pow2 = p(i) * p(i)
       z_pow3 = p(i) * z_pow2
-      den_y1x0 = 0.007281521011332709_dp + (z_pow3 * (-9.153441760428906e-18_dp))
-      den_y1 = den_y1x0 + (x_pow2 * (-8.806658325120647e-06_dp))
+      den_y1x0 = 0.007281521011332709_dp + z_pow3 * (-9.153441760428906e-18_dp)
+      den_y1 = den_y1x0 + x_pow2 * (-8.806658325120647e-06_dp)
       x_pow3 = x * x_pow2
-      den_y2 = (-4.478726546198392e-05_dp) + (x_pow3 * 1.4716275472242334e-09_dp)
-      den_y3x0 = 3.385100296580243e-07_dp + (z_pow2 * (-2.4461698007024582e-17_dp))
-      den_y3 = den_y3x0 + (x_pow2 * (-1.8832689434804897e-10_dp))
-      den_01 = den_y3 + (pt(i) * 1.3651202389758572e-10_dp)
-      den_02 = den_y2 + (pt(i) * den_01)
-      den_03 = den_y1 + (pt(i) * den_02)
-      num_y0x0 = 999.8408544484935_dp + (p(i) * (0.011798263740430364_dp + (p(i) * &
-          (-2.5862187075154352e-08_dp))))
-      num_y0x2 = 2.588057102399139_dp + (p(i) * 4.699664277175473e-06_dp)
-      num_y0 = num_y0x0 + (x_pow2 * (num_y0x2 + (x_pow2 * 0.001920320205576015_dp)))
-      num_y1 = 7.347162586098158_dp + (x_pow2 * (-0.0067168282786692355_dp))
-      num_y2 = (-0.05321123179284177_dp) + (p(i) * (9.892021926639912e-08_dp + (p(i) * &
-          (-3.292141400796066e-12_dp))))
-      num_01 = num_y2 + (pt(i) * 0.0003649243910981455_dp)
-      num_02 = num_y1 + (pt(i) * num_01)
-      num = num_y0 + (pt(i) * num_02)
-      den = den_y0 + (pt(i) * den_03)
+      den_y2 = (-4.478726546198392e-05_dp) + x_pow3 * 1.4716275472242334e-09_dp
+      den_y3x0 = 3.385100296580243e-07_dp + z_pow2 * (-2.4461698007024582e-17_dp)
+      den_y3 = den_y3x0 + x_pow2 * (-1.8832689434804897e-10_dp)
+      den_01 = den_y3 + pt(i) * 1.3651202389758572e-10_dp
+      den_02 = den_y2 + pt(i) * den_01
+      den_03 = den_y1 + pt(i) * den_02
+      num_y0x0 = 999.8408544484935_dp + p(i) * (0.011798263740430364_dp + p(i) * &
+          (-2.5862187075154352e-08_dp))
+      num_y0x2 = 2.588057102399139_dp + p(i) * 4.699664277175473e-06_dp
+      num_y0 = num_y0x0 + x_pow2 * (num_y0x2 + x_pow2 * 0.001920320205576015_dp)
+      num_y1 = 7.347162586098158_dp + x_pow2 * (-0.0067168282786692355_dp)
+      num_y2 = (-0.05321123179284177_dp) + p(i) * (9.892021926639912e-08_dp + p(i) * &
+          (-3.292141400796066e-12_dp))
+      num_01 = num_y2 + pt(i) * 0.0003649243910981455_dp
+      num_02 = num_y1 + pt(i) * num_01
+      num = num_y0 + pt(i) * num_02
+      den = den_y0 + pt(i) * den_03
       inverse_num = 1.0_dp / num
       v = den * inverse_num
-      den_pt = den_03 + (pt(i) * (den_02 + (pt(i) * (den_01 + (pt(i) * &
-          1.3651202389758572e-10_dp)))))
-      num_pt = num_02 + (pt(i) * (num_01 + (pt(i) * 0.0003649243910981455_dp)))
+      den_pt = den_03 + pt(i) * (den_02 + pt(i) * (den_01 + pt(i) * 1.3651202389758572e-10_dp))
+      num_pt = num_02 + pt(i) * (num_01 + pt(i) * 0.0003649243910981455_dp)
       inverse_num_pow2 = inverse_num * inverse_num
-      v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2)
+      v_pt = (den_pt * inverse_num) - (den * num_pt) * inverse_num_pow2
       alpha(i) = v_pt / v
+    end do
+    do i = n / 8 * 8 + 1, n
+      alpha(i) = point_alpha(SP(i), pt(i), p(i))
     end do
   end subroutine alpha_array
 
@@ -355,41 +451,41 @@ contains
     ! Reduced SP
     x = sqrt(SP)
     ! Polynomial den: the table's den
-    den_x0y0 = 1.0_dp + (p * 6.7103246285651894e-06_dp)
+    den_x0y0 = 1.0_dp + p * 6.7103246285651894e-06_dp
     z_pow2 = p * p
     z_pow3 = p * z_pow2
-    den_x0y1 = 0.007281521011332709_dp + (z_pow3 * (-9.153441760428906e-18_dp))
-    den_x0y3 = 3.385100296580243e-07_dp + (z_pow2 * (-2.4461698007024582e-17_dp))
-    den_x0 = den_x0y0 + (pt * (den_x0y1 + (pt * ((-4.478726546198392e-05_dp) + (pt * (den_x0y3 + &
-        (pt * 1.3651202389758572e-10_dp)))))))
+    den_x0y1 = 0.007281521011332709_dp + z_pow3 * (-9.153441760428906e-18_dp)
+    den_x0y3 = 3.385100296580243e-07_dp + z_pow2 * (-2.4461698007024582e-17_dp)
+    den_x0 = den_x0y0 + pt * (den_x0y1 + pt * ((-4.478726546198392e-05_dp) + pt * (den_x0y3 + pt * &
+        1.3651202389758572e-10_dp)))
     y_pow2 = pt * pt
-    den_x2 = 0.0017632126669040377_dp + (pt * ((-8.806658325120647e-06_dp) + (y_pow2 * &
-        (-1.8832689434804897e-10_dp))))
-    den_x3 = 5.74637767454321e-06_dp + (y_pow2 * 1.4716275472242334e-09_dp)
+    den_x2 = 0.0017632126669040377_dp + pt * ((-8.806658325120647e-06_dp) + y_pow2 * &
+        (-1.8832689434804897e-10_dp))
+    den_x3 = 5.74637767454321e-06_dp + y_pow2 * 1.4716275472242334e-09_dp
     x_pow2 = x * x
     ! Polynomial num: the table's num
-    num_x0y0 = 999.8408544484935_dp + (p * (0.011798263740430364_dp + (p * &
-        (-2.5862187075154352e-08_dp))))
-    num_x0y2 = (-0.05321123179284177_dp) + (p * (9.892021926639912e-08_dp + (p * &
-        (-3.292141400796066e-12_dp))))
-    num_x0 = num_x0y0 + (pt * (7.347162586098158_dp + (pt * (num_x0y2 + (pt * &
-        0.0003649243910981455_dp)))))
-    num_x2y0 = 2.588057102399139_dp + (p * 4.699664277175473e-06_dp)
-    num_x2 = num_x2y0 + (pt * (-0.0067168282786692355_dp))
-    num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015_dp)))
+    num_x0y0 = 999.8408544484935_dp + p * (0.011798263740430364_dp + p * &
+        (-2.5862187075154352e-08_dp))
+    num_x0y2 = (-0.05321123179284177_dp) + p * (9.892021926639912e-08_dp + p * &
+        (-3.292141400796066e-12_dp))
+    num_x0 = num_x0y0 + pt * (7.347162586098158_dp + pt * (num_x0y2 + pt * &
+        0.0003649243910981455_dp))
+    num_x2y0 = 2.588057102399139_dp + p * 4.699664277175473e-06_dp
+    num_x2 = num_x2y0 + pt * (-0.0067168282786692355_dp)
+    num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.001920320205576015_dp)
     ! Polynomial den: the table's den
-    den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+    den = den_x0 + x_pow2 * (den_x2 + x * den_x3)
     ! One over the variant's formula
     inverse_num = 1.0_dp / num
     v = den * inverse_num
     ! Polynomial den_SP: d(den)/dSP
-    den_SP_x1 = 8.619566511814815e-06_dp + (y_pow2 * 2.20744132083635e-09_dp)
-    den_SP = den_x2 + (x * den_SP_x1)
+    den_SP_x1 = 8.619566511814815e-06_dp + y_pow2 * 2.20744132083635e-09_dp
+    den_SP = den_x2 + x * den_SP_x1
     ! Polynomial num_SP: d(num)/dSP
-    num_SP = num_x2 + (x_pow2 * 0.00384064041115203_dp)
+    num_SP = num_x2 + x_pow2 * 0.00384064041115203_dp
     ! Derivative of v by SP
     inverse_num_pow2 = inverse_num * inverse_num
-    v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2)
+    v_SP = (den_SP * inverse_num) - (den * num_SP) * inverse_num_pow2
     ! Saline contraction coefficient at constant pt
     beta = (-v_SP) / v
   end function beta
@@ -405,38 +501,41 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       x = sqrt(SP(i))
-      den_x0y0 = 1.0_dp + (p(i) * 6.7103246285651894e-06_dp)
+      den_x0y0 = 1.0_dp + p(i) * 6.7103246285651894e-06_dp
       z_pow2 = p(i) * p(i)
       z_pow3 = p(i) * z_pow2
-      den_x0y1 = 0.007281521011332709_dp + (z_pow3 * (-9.153441760428906e-18_dp))
-      den_x0y3 = 3.385100296580243e-07_dp + (z_pow2 * (-2.4461698007024582e-17_dp))
-      den_x0 = den_x0y0 + (pt(i) * (den_x0y1 + (pt(i) * ((-4.478726546198392e-05_dp) + (pt(i) * &
-          (den_x0y3 + (pt(i) * 1.3651202389758572e-10_dp)))))))
+      den_x0y1 = 0.007281521011332709_dp + z_pow3 * (-9.153441760428906e-18_dp)
+      den_x0y3 = 3.385100296580243e-07_dp + z_pow2 * (-2.4461698007024582e-17_dp)
+      den_x0 = den_x0y0 + pt(i) * (den_x0y1 + pt(i) * ((-4.478726546198392e-05_dp) + pt(i) * &
+          (den_x0y3 + pt(i) * 1.3651202389758572e-10_dp)))
       y_pow2 = pt(i) * pt(i)
-      den_x2 = 0.0017632126669040377_dp + (pt(i) * ((-8.806658325120647e-06_dp) + (y_pow2 * &
-          (-1.8832689434804897e-10_dp))))
-      den_x3 = 5.74637767454321e-06_dp + (y_pow2 * 1.4716275472242334e-09_dp)
+      den_x2 = 0.0017632126669040377_dp + pt(i) * ((-8.806658325120647e-06_dp) + y_pow2 * &
+          (-1.8832689434804897e-10_dp))
+      den_x3 = 5.74637767454321e-06_dp + y_pow2 * 1.4716275472242334e-09_dp
       x_pow2 = x * x
-      num_x0y0 = 999.8408544484935_dp + (p(i) * (0.011798263740430364_dp + (p(i) * &
-          (-2.5862187075154352e-08_dp))))
-      num_x0y2 = (-0.05321123179284177_dp) + (p(i) * (9.892021926639912e-08_dp + (p(i) * &
-          (-3.292141400796066e-12_dp))))
-      num_x0 = num_x0y0 + (pt(i) * (7.347162586098158_dp + (pt(i) * (num_x0y2 + (pt(i) * &
-          0.0003649243910981455_dp)))))
-      num_x2y0 = 2.588057102399139_dp + (p(i) * 4.699664277175473e-06_dp)
-      num_x2 = num_x2y0 + (pt(i) * (-0.0067168282786692355_dp))
-      num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015_dp)))
-      den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+      num_x0y0 = 999.8408544484935_dp + p(i) * (0.011798263740430364_dp + p(i) * &
+          (-2.5862187075154352e-08_dp))
+      num_x0y2 = (-0.05321123179284177_dp) + p(i) * (9.892021926639912e-08_dp + p(i) * &
+          (-3.292141400796066e-12_dp))
+      num_x0 = num_x0y0 + pt(i) * (7.347162586098158_dp + pt(i) * (num_x0y2 + pt(i) * &
+          0.0003649243910981455_dp))
+      num_x2y0 = 2.588057102399139_dp + p(i) * 4.699664277175473e-06_dp
+      num_x2 = num_x2y0 + pt(i) * (-0.0067168282786692355_dp)
+      num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.001920320205576015_dp)
+      den = den_x0 + x_pow2 * (den_x2 + x * den_x3)
       inverse_num = 1.0_dp / num
       v = den * inverse_num
-      den_SP_x1 = 8.619566511814815e-06_dp + (y_pow2 * 2.20744132083635e-09_dp)
-      den_SP = den_x2 + (x * den_SP_x1)
-      num_SP = num_x2 + (x_pow2 * 0.00384064041115203_dp)
+      den_SP_x1 = 8.619566511814815e-06_dp + y_pow2 * 2.20744132083635e-09_dp
+      den_SP = den_x2 + x * den_SP_x1
+      num_SP = num_x2 + x_pow2 * 0.00384064041115203_dp
       inverse_num_pow2 = inverse_num * inverse_num
-      v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2)
+      v_SP = (den_SP * inverse_num) - (den * num_SP) * inverse_num_pow2
       beta(i) = (-v_SP) / v
+    end do
+    do i = n / 8 * 8 + 1, n
+      beta(i) = point_beta(SP(i), pt(i), p(i))
     end do
   end subroutine beta_array
 
@@ -460,56 +559,55 @@ contains
     ! Reduced SP
     x = sqrt(SP)
     ! Polynomial den: the table's den
-    den_x0y0 = 1.0_dp + (p * 6.7103246285651894e-06_dp)
+    den_x0y0 = 1.0_dp + p * 6.7103246285651894e-06_dp
     z_pow2 = p * p
     z_pow3 = p * z_pow2
-    den_x0y1 = 0.007281521011332709_dp + (z_pow3 * (-9.153441760428906e-18_dp))
-    den_x0y3 = 3.385100296580243e-07_dp + (z_pow2 * (-2.4461698007024582e-17_dp))
-    den_x0_01 = den_x0y3 + (pt * 1.3651202389758572e-10_dp)
-    den_x0_02 = (-4.478726546198392e-05_dp) + (pt * den_x0_01)
-    den_x0_03 = den_x0y1 + (pt * den_x0_02)
-    den_x0 = den_x0y0 + (pt * den_x0_03)
+    den_x0y1 = 0.007281521011332709_dp + z_pow3 * (-9.153441760428906e-18_dp)
+    den_x0y3 = 3.385100296580243e-07_dp + z_pow2 * (-2.4461698007024582e-17_dp)
+    den_x0_01 = den_x0y3 + pt * 1.3651202389758572e-10_dp
+    den_x0_02 = (-4.478726546198392e-05_dp) + pt * den_x0_01
+    den_x0_03 = den_x0y1 + pt * den_x0_02
+    den_x0 = den_x0y0 + pt * den_x0_03
     y_pow2 = pt * pt
-    den_x2 = 0.0017632126669040377_dp + (pt * ((-8.806658325120647e-06_dp) + (y_pow2 * &
-        (-1.8832689434804897e-10_dp))))
-    den_x3 = 5.74637767454321e-06_dp + (y_pow2 * 1.4716275472242334e-09_dp)
+    den_x2 = 0.0017632126669040377_dp + pt * ((-8.806658325120647e-06_dp) + y_pow2 * &
+        (-1.8832689434804897e-10_dp))
+    den_x3 = 5.74637767454321e-06_dp + y_pow2 * 1.4716275472242334e-09_dp
     x_pow2 = x * x
     ! Polynomial num: the table's num
-    num_x0y0 = 999.8408544484935_dp + (p * (0.011798263740430364_dp + (p * &
-        (-2.5862187075154352e-08_dp))))
-    num_x0y2 = (-0.05321123179284177_dp) + (p * (9.892021926639912e-08_dp + (p * &
-        (-3.292141400796066e-12_dp))))
-    num_x0_01 = num_x0y2 + (pt * 0.0003649243910981455_dp)
-    num_x0_02 = 7.347162586098158_dp + (pt * num_x0_01)
-    num_x0 = num_x0y0 + (pt * num_x0_02)
-    num_x2y0 = 2.588057102399139_dp + (p * 4.699664277175473e-06_dp)
-    num_x2 = num_x2y0 + (pt * (-0.0067168282786692355_dp))
-    num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015_dp)))
+    num_x0y0 = 999.8408544484935_dp + p * (0.011798263740430364_dp + p * &
+        (-2.5862187075154352e-08_dp))
+    num_x0y2 = (-0.05321123179284177_dp) + p * (9.892021926639912e-08_dp + p * &
+        (-3.292141400796066e-12_dp))
+    num_x0_01 = num_x0y2 + pt * 0.0003649243910981455_dp
+    num_x0_02 = 7.347162586098158_dp + pt * num_x0_01
+    num_x0 = num_x0y0 + pt * num_x0_02
+    num_x2y0 = 2.588057102399139_dp + p * 4.699664277175473e-06_dp
+    num_x2 = num_x2y0 + pt * (-0.0067168282786692355_dp)
+    num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.001920320205576015_dp)
     ! Polynomial den_pt: d(den)/dpt
-    den_pt_x0 = den_x0_03 + (pt * (den_x0_02 + (pt * (den_x0_01 + (pt * &
-        1.3651202389758572e-10_dp)))))
-    den_pt_x2 = (-8.806658325120647e-06_dp) + (y_pow2 * (-5.64980683044147e-10_dp))
+    den_pt_x0 = den_x0_03 + pt * (den_x0_02 + pt * (den_x0_01 + pt * 1.3651202389758572e-10_dp))
+    den_pt_x2 = (-8.806658325120647e-06_dp) + y_pow2 * (-5.64980683044147e-10_dp)
     den_pt_x3 = pt * 2.9432550944484668e-09_dp
     ! Polynomial num_pt: d(num)/dpt
-    num_pt_x0 = num_x0_02 + (pt * (num_x0_01 + (pt * 0.0003649243910981455_dp)))
+    num_pt_x0 = num_x0_02 + pt * (num_x0_01 + pt * 0.0003649243910981455_dp)
     ! Polynomial den_SP: d(den)/dSP
-    den_SP_x1 = 8.619566511814815e-06_dp + (y_pow2 * 2.20744132083635e-09_dp)
-    den_SP = den_x2 + (x * den_SP_x1)
+    den_SP_x1 = 8.619566511814815e-06_dp + y_pow2 * 2.20744132083635e-09_dp
+    den_SP = den_x2 + x * den_SP_x1
     ! Derivative of v by SP
     inverse_num = 1.0_dp / num
     ! Polynomial den: the table's den
-    den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+    den = den_x0 + x_pow2 * (den_x2 + x * den_x3)
     ! Polynomial num_SP: d(num)/dSP
-    num_SP = num_x2 + (x_pow2 * 0.00384064041115203_dp)
+    num_SP = num_x2 + x_pow2 * 0.00384064041115203_dp
     ! Derivative of v by SP
     inverse_num_pow2 = inverse_num * inverse_num
-    v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2)
+    v_SP = (den_SP * inverse_num) - (den * num_SP) * inverse_num_pow2
     ! Polynomial den_pt: d(den)/dpt
-    den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
+    den_pt = den_pt_x0 + x_pow2 * (den_pt_x2 + x * den_pt_x3)
     ! Polynomial num_pt: d(num)/dpt
-    num_pt = num_pt_x0 + (x_pow2 * (-0.0067168282786692355_dp))
+    num_pt = num_pt_x0 + x_pow2 * (-0.0067168282786692355_dp)
     ! Derivative of v by pt
-    v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2)
+    v_pt = (den_pt * inverse_num) - (den * num_pt) * inverse_num_pow2
     ! Alpha / beta
     alpha_on_beta = (-v_pt) / v_SP
   end function alpha_on_beta
@@ -527,48 +625,51 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       x = sqrt(SP(i))
-      den_x0y0 = 1.0_dp + (p(i) * 6.7103246285651894e-06_dp)
+      den_x0y0 = 1.0_dp + p(i) * 6.7103246285651894e-06_dp
       z_pow2 = p(i) * p(i)
       z_pow3 = p(i) * z_pow2
-      den_x0y1 = 0.007281521011332709_dp + (z_pow3 * (-9.153441760428906e-18_dp))
-      den_x0y3 = 3.385100296580243e-07_dp + (z_pow2 * (-2.4461698007024582e-17_dp))
-      den_x0_01 = den_x0y3 + (pt(i) * 1.3651202389758572e-10_dp)
-      den_x0_02 = (-4.478726546198392e-05_dp) + (pt(i) * den_x0_01)
-      den_x0_03 = den_x0y1 + (pt(i) * den_x0_02)
-      den_x0 = den_x0y0 + (pt(i) * den_x0_03)
+      den_x0y1 = 0.007281521011332709_dp + z_pow3 * (-9.153441760428906e-18_dp)
+      den_x0y3 = 3.385100296580243e-07_dp + z_pow2 * (-2.4461698007024582e-17_dp)
+      den_x0_01 = den_x0y3 + pt(i) * 1.3651202389758572e-10_dp
+      den_x0_02 = (-4.478726546198392e-05_dp) + pt(i) * den_x0_01
+      den_x0_03 = den_x0y1 + pt(i) * den_x0_02
+      den_x0 = den_x0y0 + pt(i) * den_x0_03
       y_pow2 = pt(i) * pt(i)
-      den_x2 = 0.0017632126669040377_dp + (pt(i) * ((-8.806658325120647e-06_dp) + (y_pow2 * &
-          (-1.8832689434804897e-10_dp))))
-      den_x3 = 5.74637767454321e-06_dp + (y_pow2 * 1.4716275472242334e-09_dp)
+      den_x2 = 0.0017632126669040377_dp + pt(i) * ((-8.806658325120647e-06_dp) + y_pow2 * &
+          (-1.8832689434804897e-10_dp))
+      den_x3 = 5.74637767454321e-06_dp + y_pow2 * 1.4716275472242334e-09_dp
       x_pow2 = x * x
-      num_x0y0 = 999.8408544484935_dp + (p(i) * (0.011798263740430364_dp + (p(i) * &
-          (-2.5862187075154352e-08_dp))))
-      num_x0y2 = (-0.05321123179284177_dp) + (p(i) * (9.892021926639912e-08_dp + (p(i) * &
-          (-3.292141400796066e-12_dp))))
-      num_x0_01 = num_x0y2 + (pt(i) * 0.0003649243910981455_dp)
-      num_x0_02 = 7.347162586098158_dp + (pt(i) * num_x0_01)
-      num_x0 = num_x0y0 + (pt(i) * num_x0_02)
-      num_x2y0 = 2.588057102399139_dp + (p(i) * 4.699664277175473e-06_dp)
-      num_x2 = num_x2y0 + (pt(i) * (-0.0067168282786692355_dp))
-      num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015_dp)))
-      den_pt_x0 = den_x0_03 + (pt(i) * (den_x0_02 + (pt(i) * (den_x0_01 + (pt(i) * &
-          1.3651202389758572e-10_dp)))))
-      den_pt_x2 = (-8.806658325120647e-06_dp) + (y_pow2 * (-5.64980683044147e-10_dp))
+      num_x0y0 = 999.8408544484935_dp + p(i) * (0.011798263740430364_dp + p(i) * &
+          (-2.5862187075154352e-08_dp))
+      num_x0y2 = (-0.05321123179284177_dp) + p(i) * (9.892021926639912e-08_dp + p(i) * &
+          (-3.292141400796066e-12_dp))
+      num_x0_01 = num_x0y2 + pt(i) * 0.0003649243910981455_dp
+      num_x0_02 = 7.347162586098158_dp + pt(i) * num_x0_01
+      num_x0 = num_x0y0 + pt(i) * num_x0_02
+      num_x2y0 = 2.588057102399139_dp + p(i) * 4.699664277175473e-06_dp
+      num_x2 = num_x2y0 + pt(i) * (-0.0067168282786692355_dp)
+      num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.001920320205576015_dp)
+      den_pt_x0 = den_x0_03 + pt(i) * (den_x0_02 + pt(i) * (den_x0_01 + pt(i) * &
+          1.3651202389758572e-10_dp))
+      den_pt_x2 = (-8.806658325120647e-06_dp) + y_pow2 * (-5.64980683044147e-10_dp)
       den_pt_x3 = pt(i) * 2.9432550944484668e-09_dp
-      num_pt_x0 = num_x0_02 + (pt(i) * (num_x0_01 + (pt(i) * 0.0003649243910981455_dp)))
-      den_SP_x1 = 8.619566511814815e-06_dp + (y_pow2 * 2.20744132083635e-09_dp)
-      den_SP = den_x2 + (x * den_SP_x1)
+      num_pt_x0 = num_x0_02 + pt(i) * (num_x0_01 + pt(i) * 0.0003649243910981455_dp)
+      den_SP_x1 = 8.619566511814815e-06_dp + y_pow2 * 2.20744132083635e-09_dp
+      den_SP = den_x2 + x * den_SP_x1
       inverse_num = 1.0_dp / num
-      den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
-      num_SP = num_x2 + (x_pow2 * 0.00384064041115203_dp)
+      den = den_x0 + x_pow2 * (den_x2 + x * den_x3)
+      num_SP = num_x2 + x_pow2 * 0.00384064041115203_dp
       inverse_num_pow2 = inverse_num * inverse_num
-      v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2)
-      den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
-      num_pt = num_pt_x0 + (x_pow2 * (-0.0067168282786692355_dp))
-      v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2)
+      v_SP = (den_SP * inverse_num) - (den * num_SP) * inverse_num_pow2
+      den_pt = den_pt_x0 + x_pow2 * (den_pt_x2 + x * den_pt_x3)
+      num_pt = num_pt_x0 + x_pow2 * (-0.0067168282786692355_dp)
+      v_pt = (den_pt * inverse_num) - (den * num_pt) * inverse_num_pow2
       alpha_on_beta(i) = (-v_pt) / v_SP
+    end do
+    do i = n / 8 * 8 + 1, n
+      alpha_on_beta(i) = point_alpha_on_beta(SP(i), pt(i), p(i))
     end do
   end subroutine alpha_on_beta_array
 
@@ -600,58 +701,57 @@ contains
     ! Reduced SP
     x = sqrt(SP)
     ! Polynomial den: the table's den
-    den_x0y0 = 1.0_dp + (p * 6.7103246285651894e-06_dp)
+    den_x0y0 = 1.0_dp + p * 6.7103246285651894e-06_dp
     z_pow2 = p * p
     z_pow3 = p * z_pow2
-    den_x0y1 = 0.007281521011332709_dp + (z_pow3 * (-9.153441760428906e-18_dp))
-    den_x0y3 = 3.385100296580243e-07_dp + (z_pow2 * (-2.4461698007024582e-17_dp))
-    den_x0_01 = den_x0y3 + (pt * 1.3651202389758572e-10_dp)
-    den_x0_02 = (-4.478726546198392e-05_dp) + (pt * den_x0_01)
-    den_x0_03 = den_x0y1 + (pt * den_x0_02)
-    den_x0 = den_x0y0 + (pt * den_x0_03)
+    den_x0y1 = 0.007281521011332709_dp + z_pow3 * (-9.153441760428906e-18_dp)
+    den_x0y3 = 3.385100296580243e-07_dp + z_pow2 * (-2.4461698007024582e-17_dp)
+    den_x0_01 = den_x0y3 + pt * 1.3651202389758572e-10_dp
+    den_x0_02 = (-4.478726546198392e-05_dp) + pt * den_x0_01
+    den_x0_03 = den_x0y1 + pt * den_x0_02
+    den_x0 = den_x0y0 + pt * den_x0_03
     y_pow2 = pt * pt
-    den_x2 = 0.0017632126669040377_dp + (pt * ((-8.806658325120647e-06_dp) + (y_pow2 * &
-        (-1.8832689434804897e-10_dp))))
-    den_x3 = 5.74637767454321e-06_dp + (y_pow2 * 1.4716275472242334e-09_dp)
+    den_x2 = 0.0017632126669040377_dp + pt * ((-8.806658325120647e-06_dp) + y_pow2 * &
+        (-1.8832689434804897e-10_dp))
+    den_x3 = 5.74637767454321e-06_dp + y_pow2 * 1.4716275472242334e-09_dp
     x_pow2 = x * x
     ! Polynomial num: the table's num
-    num_x0y0 = 999.8408544484935_dp + (p * (0.011798263740430364_dp + (p * &
-        (-2.5862187075154352e-08_dp))))
-    num_x0y2 = (-0.05321123179284177_dp) + (p * (9.892021926639912e-08_dp + (p * &
-        (-3.292141400796066e-12_dp))))
-    num_x0_01 = num_x0y2 + (pt * 0.0003649243910981455_dp)
-    num_x0_02 = 7.347162586098158_dp + (pt * num_x0_01)
-    num_x0 = num_x0y0 + (pt * num_x0_02)
-    num_x2y0 = 2.588057102399139_dp + (p * 4.699664277175473e-06_dp)
-    num_x2 = num_x2y0 + (pt * (-0.0067168282786692355_dp))
-    num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015_dp)))
+    num_x0y0 = 999.8408544484935_dp + p * (0.011798263740430364_dp + p * &
+        (-2.5862187075154352e-08_dp))
+    num_x0y2 = (-0.05321123179284177_dp) + p * (9.892021926639912e-08_dp + p * &
+        (-3.292141400796066e-12_dp))
+    num_x0_01 = num_x0y2 + pt * 0.0003649243910981455_dp
+    num_x0_02 = 7.347162586098158_dp + pt * num_x0_01
+    num_x0 = num_x0y0 + pt * num_x0_02
+    num_x2y0 = 2.588057102399139_dp + p * 4.699664277175473e-06_dp
+    num_x2 = num_x2y0 + pt * (-0.0067168282786692355_dp)
+    num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.001920320205576015_dp)
     ! Polynomial den: the table's den
-    den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+    den = den_x0 + x_pow2 * (den_x2 + x * den_x3)
     ! One over the variant's formula
     inverse_num = 1.0_dp / num
     specvol = den * inverse_num
     ! Polynomial den_pt: d(den)/dpt
-    den_pt_x0 = den_x0_03 + (pt * (den_x0_02 + (pt * (den_x0_01 + (pt * &
-        1.3651202389758572e-10_dp)))))
-    den_pt_x2 = (-8.806658325120647e-06_dp) + (y_pow2 * (-5.64980683044147e-10_dp))
+    den_pt_x0 = den_x0_03 + pt * (den_x0_02 + pt * (den_x0_01 + pt * 1.3651202389758572e-10_dp))
+    den_pt_x2 = (-8.806658325120647e-06_dp) + y_pow2 * (-5.64980683044147e-10_dp)
     den_pt_x3 = pt * 2.9432550944484668e-09_dp
-    den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
+    den_pt = den_pt_x0 + x_pow2 * (den_pt_x2 + x * den_pt_x3)
     ! Polynomial num_pt: d(num)/dpt
-    num_pt_x0 = num_x0_02 + (pt * (num_x0_01 + (pt * 0.0003649243910981455_dp)))
-    num_pt = num_pt_x0 + (x_pow2 * (-0.0067168282786692355_dp))
+    num_pt_x0 = num_x0_02 + pt * (num_x0_01 + pt * 0.0003649243910981455_dp)
+    num_pt = num_pt_x0 + x_pow2 * (-0.0067168282786692355_dp)
     ! Derivative of v by pt
     inverse_num_pow2 = inverse_num * inverse_num
-    v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2)
+    v_pt = (den_pt * inverse_num) - (den * num_pt) * inverse_num_pow2
     ! Thermal expansion coefficient with respect to pt
     inverse_v = 1.0_dp / specvol
     alpha = v_pt * inverse_v
     ! Polynomial den_SP: d(den)/dSP
-    den_SP_x1 = 8.619566511814815e-06_dp + (y_pow2 * 2.20744132083635e-09_dp)
-    den_SP = den_x2 + (x * den_SP_x1)
+    den_SP_x1 = 8.619566511814815e-06_dp + y_pow2 * 2.20744132083635e-09_dp
+    den_SP = den_x2 + x * den_SP_x1
     ! Polynomial num_SP: d(num)/dSP
-    num_SP = num_x2 + (x_pow2 * 0.00384064041115203_dp)
+    num_SP = num_x2 + x_pow2 * 0.00384064041115203_dp
     ! Derivative of v by SP
-    v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2)
+    v_SP = (den_SP * inverse_num) - (den * num_SP) * inverse_num_pow2
     ! Saline contraction coefficient at constant pt
     beta = (-v_SP) * inverse_v
   end subroutine specvol_alpha_beta
@@ -669,51 +769,54 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       x = sqrt(SP(i))
-      den_x0y0 = 1.0_dp + (p(i) * 6.7103246285651894e-06_dp)
+      den_x0y0 = 1.0_dp + p(i) * 6.7103246285651894e-06_dp
       z_pow2 = p(i) * p(i)
       z_pow3 = p(i) * z_pow2
-      den_x0y1 = 0.007281521011332709_dp + (z_pow3 * (-9.153441760428906e-18_dp))
-      den_x0y3 = 3.385100296580243e-07_dp + (z_pow2 * (-2.4461698007024582e-17_dp))
-      den_x0_01 = den_x0y3 + (pt(i) * 1.3651202389758572e-10_dp)
-      den_x0_02 = (-4.478726546198392e-05_dp) + (pt(i) * den_x0_01)
-      den_x0_03 = den_x0y1 + (pt(i) * den_x0_02)
-      den_x0 = den_x0y0 + (pt(i) * den_x0_03)
+      den_x0y1 = 0.007281521011332709_dp + z_pow3 * (-9.153441760428906e-18_dp)
+      den_x0y3 = 3.385100296580243e-07_dp + z_pow2 * (-2.4461698007024582e-17_dp)
+      den_x0_01 = den_x0y3 + pt(i) * 1.3651202389758572e-10_dp
+      den_x0_02 = (-4.478726546198392e-05_dp) + pt(i) * den_x0_01
+      den_x0_03 = den_x0y1 + pt(i) * den_x0_02
+      den_x0 = den_x0y0 + pt(i) * den_x0_03
       y_pow2 = pt(i) * pt(i)
-      den_x2 = 0.0017632126669040377_dp + (pt(i) * ((-8.806658325120647e-06_dp) + (y_pow2 * &
-          (-1.8832689434804897e-10_dp))))
-      den_x3 = 5.74637767454321e-06_dp + (y_pow2 * 1.4716275472242334e-09_dp)
+      den_x2 = 0.0017632126669040377_dp + pt(i) * ((-8.806658325120647e-06_dp) + y_pow2 * &
+          (-1.8832689434804897e-10_dp))
+      den_x3 = 5.74637767454321e-06_dp + y_pow2 * 1.4716275472242334e-09_dp
       x_pow2 = x * x
-      num_x0y0 = 999.8408544484935_dp + (p(i) * (0.011798263740430364_dp + (p(i) * &
-          (-2.5862187075154352e-08_dp))))
-      num_x0y2 = (-0.05321123179284177_dp) + (p(i) * (9.892021926639912e-08_dp + (p(i) * &
-          (-3.292141400796066e-12_dp))))
-      num_x0_01 = num_x0y2 + (pt(i) * 0.0003649243910981455_dp)
-      num_x0_02 = 7.347162586098158_dp + (pt(i) * num_x0_01)
-      num_x0 = num_x0y0 + (pt(i) * num_x0_02)
-      num_x2y0 = 2.588057102399139_dp + (p(i) * 4.699664277175473e-06_dp)
-      num_x2 = num_x2y0 + (pt(i) * (-0.0067168282786692355_dp))
-      num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015_dp)))
-      den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+      num_x0y0 = 999.8408544484935_dp + p(i) * (0.011798263740430364_dp + p(i) * &
+          (-2.5862187075154352e-08_dp))
+      num_x0y2 = (-0.05321123179284177_dp) + p(i) * (9.892021926639912e-08_dp + p(i) * &
+          (-3.292141400796066e-12_dp))
+      num_x0_01 = num_x0y2 + pt(i) * 0.0003649243910981455_dp
+      num_x0_02 = 7.347162586098158_dp + pt(i) * num_x0_01
+      num_x0 = num_x0y0 + pt(i) * num_x0_02
+      num_x2y0 = 2.588057102399139_dp + p(i) * 4.699664277175473e-06_dp
+      num_x2 = num_x2y0 + pt(i) * (-0.0067168282786692355_dp)
+      num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.001920320205576015_dp)
+      den = den_x0 + x_pow2 * (den_x2 + x * den_x3)
       inverse_num = 1.0_dp / num
       specvol(i) = den * inverse_num
-      den_pt_x0 = den_x0_03 + (pt(i) * (den_x0_02 + (pt(i) * (den_x0_01 + (pt(i) * &
-          1.3651202389758572e-10_dp)))))
-      den_pt_x2 = (-8.806658325120647e-06_dp) + (y_pow2 * (-5.64980683044147e-10_dp))
+      den_pt_x0 = den_x0_03 + pt(i) * (den_x0_02 + pt(i) * (den_x0_01 + pt(i) * &
+          1.3651202389758572e-10_dp))
+      den_pt_x2 = (-8.806658325120647e-06_dp) + y_pow2 * (-5.64980683044147e-10_dp)
       den_pt_x3 = pt(i) * 2.9432550944484668e-09_dp
-      den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
-      num_pt_x0 = num_x0_02 + (pt(i) * (num_x0_01 + (pt(i) * 0.0003649243910981455_dp)))
-      num_pt = num_pt_x0 + (x_pow2 * (-0.0067168282786692355_dp))
+      den_pt = den_pt_x0 + x_pow2 * (den_pt_x2 + x * den_pt_x3)
+      num_pt_x0 = num_x0_02 + pt(i) * (num_x0_01 + pt(i) * 0.0003649243910981455_dp)
+      num_pt = num_pt_x0 + x_pow2 * (-0.0067168282786692355_dp)
       inverse_num_pow2 = inverse_num * inverse_num
-      v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2)
+      v_pt = (den_pt * inverse_num) - (den * num_pt) * inverse_num_pow2
       inverse_v = 1.0_dp / specvol(i)
       alpha(i) = v_pt * inverse_v
-      den_SP_x1 = 8.619566511814815e-06_dp + (y_pow2 * 2.20744132083635e-09_dp)
-      den_SP = den_x2 + (x * den_SP_x1)
-      num_SP = num_x2 + (x_pow2 * 0.00384064041115203_dp)
-      v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2)
+      den_SP_x1 = 8.619566511814815e-06_dp + y_pow2 * 2.20744132083635e-09_dp
+      den_SP = den_x2 + x * den_SP_x1
+      num_SP = num_x2 + x_pow2 * 0.00384064041115203_dp
+      v_SP = (den_SP * inverse_num) - (den * num_SP) * inverse_num_pow2
       beta(i) = (-v_SP) * inverse_v
+    end do
+    do i = n / 8 * 8 + 1, n
+      call point_specvol_alpha_beta(SP(i), pt(i), p(i), specvol(i), alpha(i), beta(i))
     end do
   end subroutine specvol_alpha_beta_array
 
@@ -741,59 +844,58 @@ contains
     ! Reduced SP
     x = sqrt(SP)
     ! Polynomial den: the table's den
-    den_x0y0 = 1.0_dp + (p * 6.7103246285651894e-06_dp)
+    den_x0y0 = 1.0_dp + p * 6.7103246285651894e-06_dp
     z_pow2 = p * p
     z_pow3 = p * z_pow2
-    den_x0y1 = 0.007281521011332709_dp + (z_pow3 * (-9.153441760428906e-18_dp))
-    den_x0y3 = 3.385100296580243e-07_dp + (z_pow2 * (-2.4461698007024582e-17_dp))
-    den_x0_01 = den_x0y3 + (pt * 1.3651202389758572e-10_dp)
-    den_x0_02 = (-4.478726546198392e-05_dp) + (pt * den_x0_01)
-    den_x0_03 = den_x0y1 + (pt * den_x0_02)
-    den_x0 = den_x0y0 + (pt * den_x0_03)
+    den_x0y1 = 0.007281521011332709_dp + z_pow3 * (-9.153441760428906e-18_dp)
+    den_x0y3 = 3.385100296580243e-07_dp + z_pow2 * (-2.4461698007024582e-17_dp)
+    den_x0_01 = den_x0y3 + pt * 1.3651202389758572e-10_dp
+    den_x0_02 = (-4.478726546198392e-05_dp) + pt * den_x0_01
+    den_x0_03 = den_x0y1 + pt * den_x0_02
+    den_x0 = den_x0y0 + pt * den_x0_03
     y_pow2 = pt * pt
-    den_x2 = 0.0017632126669040377_dp + (pt * ((-8.806658325120647e-06_dp) + (y_pow2 * &
-        (-1.8832689434804897e-10_dp))))
-    den_x3 = 5.74637767454321e-06_dp + (y_pow2 * 1.4716275472242334e-09_dp)
+    den_x2 = 0.0017632126669040377_dp + pt * ((-8.806658325120647e-06_dp) + y_pow2 * &
+        (-1.8832689434804897e-10_dp))
+    den_x3 = 5.74637767454321e-06_dp + y_pow2 * 1.4716275472242334e-09_dp
     x_pow2 = x * x
-    den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+    den = den_x0 + x_pow2 * (den_x2 + x * den_x3)
     ! Polynomial num: the table's num
-    num_x0y0 = 999.8408544484935_dp + (p * (0.011798263740430364_dp + (p * &
-        (-2.5862187075154352e-08_dp))))
-    num_x0y2 = (-0.05321123179284177_dp) + (p * (9.892021926639912e-08_dp + (p * &
-        (-3.292141400796066e-12_dp))))
-    num_x0_01 = num_x0y2 + (pt * 0.0003649243910981455_dp)
-    num_x0_02 = 7.347162586098158_dp + (pt * num_x0_01)
-    num_x0 = num_x0y0 + (pt * num_x0_02)
-    num_x2y0 = 2.588057102399139_dp + (p * 4.699664277175473e-06_dp)
-    num_x2 = num_x2y0 + (pt * (-0.0067168282786692355_dp))
-    num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015_dp)))
+    num_x0y0 = 999.8408544484935_dp + p * (0.011798263740430364_dp + p * &
+        (-2.5862187075154352e-08_dp))
+    num_x0y2 = (-0.05321123179284177_dp) + p * (9.892021926639912e-08_dp + p * &
+        (-3.292141400796066e-12_dp))
+    num_x0_01 = num_x0y2 + pt * 0.0003649243910981455_dp
+    num_x0_02 = 7.347162586098158_dp + pt * num_x0_01
+    num_x0 = num_x0y0 + pt * num_x0_02
+    num_x2y0 = 2.588057102399139_dp + p * 4.699664277175473e-06_dp
+    num_x2 = num_x2y0 + pt * (-0.0067168282786692355_dp)
+    num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.001920320205576015_dp)
     ! The variant's formula
     rho = num / den
     ! One over the variant's formula
     inverse_num = 1.0_dp / num
     v = den * inverse_num
     ! Polynomial den_pt: d(den)/dpt
-    den_pt_x0 = den_x0_03 + (pt * (den_x0_02 + (pt * (den_x0_01 + (pt * &
-        1.3651202389758572e-10_dp)))))
-    den_pt_x2 = (-8.806658325120647e-06_dp) + (y_pow2 * (-5.64980683044147e-10_dp))
+    den_pt_x0 = den_x0_03 + pt * (den_x0_02 + pt * (den_x0_01 + pt * 1.3651202389758572e-10_dp))
+    den_pt_x2 = (-8.806658325120647e-06_dp) + y_pow2 * (-5.64980683044147e-10_dp)
     den_pt_x3 = pt * 2.9432550944484668e-09_dp
-    den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
+    den_pt = den_pt_x0 + x_pow2 * (den_pt_x2 + x * den_pt_x3)
     ! Polynomial num_pt: d(num)/dpt
-    num_pt_x0 = num_x0_02 + (pt * (num_x0_01 + (pt * 0.0003649243910981455_dp)))
-    num_pt = num_pt_x0 + (x_pow2 * (-0.0067168282786692355_dp))
+    num_pt_x0 = num_x0_02 + pt * (num_x0_01 + pt * 0.0003649243910981455_dp)
+    num_pt = num_pt_x0 + x_pow2 * (-0.0067168282786692355_dp)
     ! Derivative of v by pt
     inverse_num_pow2 = inverse_num * inverse_num
-    v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2)
+    v_pt = (den_pt * inverse_num) - (den * num_pt) * inverse_num_pow2
     ! Thermal expansion coefficient with respect to pt
     inverse_v = 1.0_dp / v
     alpha = v_pt * inverse_v
     ! Polynomial den_SP: d(den)/dSP
-    den_SP_x1 = 8.619566511814815e-06_dp + (y_pow2 * 2.20744132083635e-09_dp)
-    den_SP = den_x2 + (x * den_SP_x1)
+    den_SP_x1 = 8.619566511814815e-06_dp + y_pow2 * 2.20744132083635e-09_dp
+    den_SP = den_x2 + x * den_SP_x1
     ! Polynomial num_SP: d(num)/dSP
-    num_SP = num_x2 + (x_pow2 * 0.00384064041115203_dp)
+    num_SP = num_x2 + x_pow2 * 0.00384064041115203_dp
     ! Derivative of v by SP
-    v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2)
+    v_SP = (den_SP * inverse_num) - (den * num_SP) * inverse_num_pow2
     ! Saline contraction coefficient at constant pt
     beta = (-v_SP) * inverse_v
   end subroutine rho_alpha_beta
@@ -811,52 +913,55 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       x = sqrt(SP(i))
-      den_x0y0 = 1.0_dp + (p(i) * 6.7103246285651894e-06_dp)
+      den_x0y0 = 1.0_dp + p(i) * 6.7103246285651894e-06_dp
       z_pow2 = p(i) * p(i)
       z_pow3 = p(i) * z_pow2
-      den_x0y1 = 0.007281521011332709_dp + (z_pow3 * (-9.153441760428906e-18_dp))
-      den_x0y3 = 3.385100296580243e-07_dp + (z_pow2 * (-2.4461698007024582e-17_dp))
-      den_x0_01 = den_x0y3 + (pt(i) * 1.3651202389758572e-10_dp)
-      den_x0_02 = (-4.478726546198392e-05_dp) + (pt(i) * den_x0_01)
-      den_x0_03 = den_x0y1 + (pt(i) * den_x0_02)
-      den_x0 = den_x0y0 + (pt(i) * den_x0_03)
+      den_x0y1 = 0.007281521011332709_dp + z_pow3 * (-9.153441760428906e-18_dp)
+      den_x0y3 = 3.385100296580243e-07_dp + z_pow2 * (-2.4461698007024582e-17_dp)
+      den_x0_01 = den_x0y3 + pt(i) * 1.3651202389758572e-10_dp
+      den_x0_02 = (-4.478726546198392e-05_dp) + pt(i) * den_x0_01
+      den_x0_03 = den_x0y1 + pt(i) * den_x0_02
+      den_x0 = den_x0y0 + pt(i) * den_x0_03
       y_pow2 = pt(i) * pt(i)
-      den_x2 = 0.0017632126669040377_dp + (pt(i) * ((-8.806658325120647e-06_dp) + (y_pow2 * &
-          (-1.8832689434804897e-10_dp))))
-      den_x3 = 5.74637767454321e-06_dp + (y_pow2 * 1.4716275472242334e-09_dp)
+      den_x2 = 0.0017632126669040377_dp + pt(i) * ((-8.806658325120647e-06_dp) + y_pow2 * &
+          (-1.8832689434804897e-10_dp))
+      den_x3 = 5.74637767454321e-06_dp + y_pow2 * 1.4716275472242334e-09_dp
       x_pow2 = x * x
-      den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
-      num_x0y0 = 999.8408544484935_dp + (p(i) * (0.011798263740430364_dp + (p(i) * &
-          (-2.5862187075154352e-08_dp))))
-      num_x0y2 = (-0.05321123179284177_dp) + (p(i) * (9.892021926639912e-08_dp + (p(i) * &
-          (-3.292141400796066e-12_dp))))
-      num_x0_01 = num_x0y2 + (pt(i) * 0.0003649243910981455_dp)
-      num_x0_02 = 7.347162586098158_dp + (pt(i) * num_x0_01)
-      num_x0 = num_x0y0 + (pt(i) * num_x0_02)
-      num_x2y0 = 2.588057102399139_dp + (p(i) * 4.699664277175473e-06_dp)
-      num_x2 = num_x2y0 + (pt(i) * (-0.0067168282786692355_dp))
-      num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015_dp)))
+      den = den_x0 + x_pow2 * (den_x2 + x * den_x3)
+      num_x0y0 = 999.8408544484935_dp + p(i) * (0.011798263740430364_dp + p(i) * &
+          (-2.5862187075154352e-08_dp))
+      num_x0y2 = (-0.05321123179284177_dp) + p(i) * (9.892021926639912e-08_dp + p(i) * &
+          (-3.292141400796066e-12_dp))
+      num_x0_01 = num_x0y2 + pt(i) * 0.0003649243910981455_dp
+      num_x0_02 = 7.347162586098158_dp + pt(i) * num_x0_01
+      num_x0 = num_x0y0 + pt(i) * num_x0_02
+      num_x2y0 = 2.588057102399139_dp + p(i) * 4.699664277175473e-06_dp
+      num_x2 = num_x2y0 + pt(i) * (-0.0067168282786692355_dp)
+      num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.001920320205576015_dp)
       rho(i) = num / den
       inverse_num = 1.0_dp / num
       v = den * inverse_num
-      den_pt_x0 = den_x0_03 + (pt(i) * (den_x0_02 + (pt(i) * (den_x0_01 + (pt(i) * &
-          1.3651202389758572e-10_dp)))))
-      den_pt_x2 = (-8.806658325120647e-06_dp) + (y_pow2 * (-5.64980683044147e-10_dp))
+      den_pt_x0 = den_x0_03 + pt(i) * (den_x0_02 + pt(i) * (den_x0_01 + pt(i) * &
+          1.3651202389758572e-10_dp))
+      den_pt_x2 = (-8.806658325120647e-06_dp) + y_pow2 * (-5.64980683044147e-10_dp)
       den_pt_x3 = pt(i) * 2.9432550944484668e-09_dp
-      den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
-      num_pt_x0 = num_x0_02 + (pt(i) * (num_x0_01 + (pt(i) * 0.0003649243910981455_dp)))
-      num_pt = num_pt_x0 + (x_pow2 * (-0.0067168282786692355_dp))
+      den_pt = den_pt_x0 + x_pow2 * (den_pt_x2 + x * den_pt_x3)
+      num_pt_x0 = num_x0_02 + pt(i) * (num_x0_01 + pt(i) * 0.0003649243910981455_dp)
+      num_pt = num_pt_x0 + x_pow2 * (-0.0067168282786692355_dp)
       inverse_num_pow2 = inverse_num * inverse_num
-      v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2)
+      v_pt = (den_pt * inverse_num) - (den * num_pt) * inverse_num_pow2
       inverse_v = 1.0_dp / v
       alpha(i) = v_pt * inverse_v
-      den_SP_x1 = 8.619566511814815e-06_dp + (y_pow2 * 2.20744132083635e-09_dp)
-      den_SP = den_x2 + (x * den_SP_x1)
-      num_SP = num_x2 + (x_pow2 * 0.00384064041115203_dp)
-      v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2)
+      den_SP_x1 = 8.619566511814815e-06_dp + y_pow2 * 2.20744132083635e-09_dp
+      den_SP = den_x2 + x * den_SP_x1
+      num_SP = num_x2 + x_pow2 * 0.00384064041115203_dp
+      v_SP = (den_SP * inverse_num) - (den * num_SP) * inverse_num_pow2
       beta(i) = (-v_SP) * inverse_v
+    end do
+    do i = n / 8 * 8 + 1, n
+      call point_rho_alpha_beta(SP(i), pt(i), p(i), rho(i), alpha(i), beta(i))
     end do
   end subroutine rho_alpha_beta_array
 
@@ -886,68 +991,67 @@ contains
     ! Reduced SP
     x = sqrt(SP)
     ! Polynomial den: the table's den
-    den_x0y0 = 1.0_dp + (p * 6.7103246285651894e-06_dp)
+    den_x0y0 = 1.0_dp + p * 6.7103246285651894e-06_dp
     z_pow2 = p * p
     z_pow3 = p * z_pow2
-    den_x0y1 = 0.007281521011332709_dp + (z_pow3 * (-9.153441760428906e-18_dp))
-    den_x0y3 = 3.385100296580243e-07_dp + (z_pow2 * (-2.4461698007024582e-17_dp))
-    den_x0_01 = den_x0y3 + (pt * 1.3651202389758572e-10_dp)
-    den_x0_02 = (-4.478726546198392e-05_dp) + (pt * den_x0_01)
-    den_x0_03 = den_x0y1 + (pt * den_x0_02)
-    den_x0 = den_x0y0 + (pt * den_x0_03)
+    den_x0y1 = 0.007281521011332709_dp + z_pow3 * (-9.153441760428906e-18_dp)
+    den_x0y3 = 3.385100296580243e-07_dp + z_pow2 * (-2.4461698007024582e-17_dp)
+    den_x0_01 = den_x0y3 + pt * 1.3651202389758572e-10_dp
+    den_x0_02 = (-4.478726546198392e-05_dp) + pt * den_x0_01
+    den_x0_03 = den_x0y1 + pt * den_x0_02
+    den_x0 = den_x0y0 + pt * den_x0_03
     y_pow2 = pt * pt
-    den_x2 = 0.0017632126669040377_dp + (pt * ((-8.806658325120647e-06_dp) + (y_pow2 * &
-        (-1.8832689434804897e-10_dp))))
-    den_x3 = 5.74637767454321e-06_dp + (y_pow2 * 1.4716275472242334e-09_dp)
+    den_x2 = 0.0017632126669040377_dp + pt * ((-8.806658325120647e-06_dp) + y_pow2 * &
+        (-1.8832689434804897e-10_dp))
+    den_x3 = 5.74637767454321e-06_dp + y_pow2 * 1.4716275472242334e-09_dp
     x_pow2 = x * x
     ! Polynomial num: the table's num
-    num_x0y0 = 999.8408544484935_dp + (p * (0.011798263740430364_dp + (p * &
-        (-2.5862187075154352e-08_dp))))
-    num_x0y2 = (-0.05321123179284177_dp) + (p * (9.892021926639912e-08_dp + (p * &
-        (-3.292141400796066e-12_dp))))
-    num_x0_01 = num_x0y2 + (pt * 0.0003649243910981455_dp)
-    num_x0_02 = 7.347162586098158_dp + (pt * num_x0_01)
-    num_x0 = num_x0y0 + (pt * num_x0_02)
-    num_x2y0 = 2.588057102399139_dp + (p * 4.699664277175473e-06_dp)
-    num_x2 = num_x2y0 + (pt * (-0.0067168282786692355_dp))
-    num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015_dp)))
+    num_x0y0 = 999.8408544484935_dp + p * (0.011798263740430364_dp + p * &
+        (-2.5862187075154352e-08_dp))
+    num_x0y2 = (-0.05321123179284177_dp) + p * (9.892021926639912e-08_dp + p * &
+        (-3.292141400796066e-12_dp))
+    num_x0_01 = num_x0y2 + pt * 0.0003649243910981455_dp
+    num_x0_02 = 7.347162586098158_dp + pt * num_x0_01
+    num_x0 = num_x0y0 + pt * num_x0_02
+    num_x2y0 = 2.588057102399139_dp + p * 4.699664277175473e-06_dp
+    num_x2 = num_x2y0 + pt * (-0.0067168282786692355_dp)
+    num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.001920320205576015_dp)
     ! Polynomial den_pt: d(den)/dpt
-    den_pt_x0 = den_x0_03 + (pt * (den_x0_02 + (pt * (den_x0_01 + (pt * &
-        1.3651202389758572e-10_dp)))))
-    den_pt_x2 = (-8.806658325120647e-06_dp) + (y_pow2 * (-5.64980683044147e-10_dp))
+    den_pt_x0 = den_x0_03 + pt * (den_x0_02 + pt * (den_x0_01 + pt * 1.3651202389758572e-10_dp))
+    den_pt_x2 = (-8.806658325120647e-06_dp) + y_pow2 * (-5.64980683044147e-10_dp)
     den_pt_x3 = pt * 2.9432550944484668e-09_dp
     ! Polynomial num_pt: d(num)/dpt
-    num_pt_x0 = num_x0_02 + (pt * (num_x0_01 + (pt * 0.0003649243910981455_dp)))
+    num_pt_x0 = num_x0_02 + pt * (num_x0_01 + pt * 0.0003649243910981455_dp)
     ! Polynomial den_SP: d(den)/dSP
-    den_SP_x1 = 8.619566511814815e-06_dp + (y_pow2 * 2.20744132083635e-09_dp)
-    den_SP = den_x2 + (x * den_SP_x1)
+    den_SP_x1 = 8.619566511814815e-06_dp + y_pow2 * 2.20744132083635e-09_dp
+    den_SP = den_x2 + x * den_SP_x1
     ! Derivative of v by SP
     inverse_num = 1.0_dp / num
     ! Polynomial den: the table's den
-    den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+    den = den_x0 + x_pow2 * (den_x2 + x * den_x3)
     ! Polynomial num_P: d(num)/dP
-    num_P_x0y0 = 1.1798263740430363e-06_dp + (p * (-5.172437415030871e-12_dp))
-    num_P_x0y2 = 9.892021926639912e-12_dp + (p * (-6.584282801592133e-16_dp))
-    num_P_x0 = num_P_x0y0 + (y_pow2 * num_P_x0y2)
+    num_P_x0y0 = 1.1798263740430363e-06_dp + p * (-5.172437415030871e-12_dp)
+    num_P_x0y2 = 9.892021926639912e-12_dp + p * (-6.584282801592133e-16_dp)
+    num_P_x0 = num_P_x0y0 + y_pow2 * num_P_x0y2
     ! Polynomial num_SP: d(num)/dSP
-    num_SP = num_x2 + (x_pow2 * 0.00384064041115203_dp)
+    num_SP = num_x2 + x_pow2 * 0.00384064041115203_dp
     ! Derivative of v by SP
     inverse_num_pow2 = inverse_num * inverse_num
-    v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2)
+    v_SP = (den_SP * inverse_num) - (den * num_SP) * inverse_num_pow2
     ! Polynomial den_pt: d(den)/dpt
-    den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
+    den_pt = den_pt_x0 + x_pow2 * (den_pt_x2 + x * den_pt_x3)
     ! Polynomial num_pt: d(num)/dpt
-    num_pt = num_pt_x0 + (x_pow2 * (-0.0067168282786692355_dp))
+    num_pt = num_pt_x0 + x_pow2 * (-0.0067168282786692355_dp)
     ! Derivative of v by pt
-    v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2)
+    v_pt = (den_pt * inverse_num) - (den * num_pt) * inverse_num_pow2
     ! Polynomial den_P: d(den)/dP
     den_P_y1 = z_pow2 * (-2.7460325281286718e-21_dp)
     den_P_y3 = p * (-4.892339601404916e-21_dp)
-    den_P = 6.710324628565189e-10_dp + (pt * (den_P_y1 + (y_pow2 * den_P_y3)))
+    den_P = 6.710324628565189e-10_dp + pt * (den_P_y1 + y_pow2 * den_P_y3)
     ! Polynomial num_P: d(num)/dP
-    num_P = num_P_x0 + (x_pow2 * 4.699664277175473e-10_dp)
+    num_P = num_P_x0 + x_pow2 * 4.699664277175473e-10_dp
     ! Derivative of v by P
-    v_P = (den_P * inverse_num) - ((den * num_P) * inverse_num_pow2)
+    v_P = (den_P * inverse_num) - (den * num_P) * inverse_num_pow2
   end subroutine specvol_first_derivatives
 
   pure subroutine specvol_first_derivatives_array(n, SP, pt, p, v_SP, v_pt, v_P)
@@ -964,55 +1068,58 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       x = sqrt(SP(i))
-      den_x0y0 = 1.0_dp + (p(i) * 6.7103246285651894e-06_dp)
+      den_x0y0 = 1.0_dp + p(i) * 6.7103246285651894e-06_dp
       z_pow2 = p(i) * p(i)
       z_pow3 = p(i) * z_pow2
-      den_x0y1 = 0.007281521011332709_dp + (z_pow3 * (-9.153441760428906e-18_dp))
-      den_x0y3 = 3.385100296580243e-07_dp + (z_pow2 * (-2.4461698007024582e-17_dp))
-      den_x0_01 = den_x0y3 + (pt(i) * 1.3651202389758572e-10_dp)
-      den_x0_02 = (-4.478726546198392e-05_dp) + (pt(i) * den_x0_01)
-      den_x0_03 = den_x0y1 + (pt(i) * den_x0_02)
-      den_x0 = den_x0y0 + (pt(i) * den_x0_03)
+      den_x0y1 = 0.007281521011332709_dp + z_pow3 * (-9.153441760428906e-18_dp)
+      den_x0y3 = 3.385100296580243e-07_dp + z_pow2 * (-2.4461698007024582e-17_dp)
+      den_x0_01 = den_x0y3 + pt(i) * 1.3651202389758572e-10_dp
+      den_x0_02 = (-4.478726546198392e-05_dp) + pt(i) * den_x0_01
+      den_x0_03 = den_x0y1 + pt(i) * den_x0_02
+      den_x0 = den_x0y0 + pt(i) * den_x0_03
       y_pow2 = pt(i) * pt(i)
-      den_x2 = 0.0017632126669040377_dp + (pt(i) * ((-8.806658325120647e-06_dp) + (y_pow2 * &
-          (-1.8832689434804897e-10_dp))))
-      den_x3 = 5.74637767454321e-06_dp + (y_pow2 * 1.4716275472242334e-09_dp)
+      den_x2 = 0.0017632126669040377_dp + pt(i) * ((-8.806658325120647e-06_dp) + y_pow2 * &
+          (-1.8832689434804897e-10_dp))
+      den_x3 = 5.74637767454321e-06_dp + y_pow2 * 1.4716275472242334e-09_dp
       x_pow2 = x * x
-      num_x0y0 = 999.8408544484935_dp + (p(i) * (0.011798263740430364_dp + (p(i) * &
-          (-2.5862187075154352e-08_dp))))
-      num_x0y2 = (-0.05321123179284177_dp) + (p(i) * (9.892021926639912e-08_dp + (p(i) * &
-          (-3.292141400796066e-12_dp))))
-      num_x0_01 = num_x0y2 + (pt(i) * 0.0003649243910981455_dp)
-      num_x0_02 = 7.347162586098158_dp + (pt(i) * num_x0_01)
-      num_x0 = num_x0y0 + (pt(i) * num_x0_02)
-      num_x2y0 = 2.588057102399139_dp + (p(i) * 4.699664277175473e-06_dp)
-      num_x2 = num_x2y0 + (pt(i) * (-0.0067168282786692355_dp))
-      num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015_dp)))
-      den_pt_x0 = den_x0_03 + (pt(i) * (den_x0_02 + (pt(i) * (den_x0_01 + (pt(i) * &
-          1.3651202389758572e-10_dp)))))
-      den_pt_x2 = (-8.806658325120647e-06_dp) + (y_pow2 * (-5.64980683044147e-10_dp))
+      num_x0y0 = 999.8408544484935_dp + p(i) * (0.011798263740430364_dp + p(i) * &
+          (-2.5862187075154352e-08_dp))
+      num_x0y2 = (-0.05321123179284177_dp) + p(i) * (9.892021926639912e-08_dp + p(i) * &
+          (-3.292141400796066e-12_dp))
+      num_x0_01 = num_x0y2 + pt(i) * 0.0003649243910981455_dp
+      num_x0_02 = 7.347162586098158_dp + pt(i) * num_x0_01
+      num_x0 = num_x0y0 + pt(i) * num_x0_02
+      num_x2y0 = 2.588057102399139_dp + p(i) * 4.699664277175473e-06_dp
+      num_x2 = num_x2y0 + pt(i) * (-0.0067168282786692355_dp)
+      num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.001920320205576015_dp)
+      den_pt_x0 = den_x0_03 + pt(i) * (den_x0_02 + pt(i) * (den_x0_01 + pt(i) * &
+          1.3651202389758572e-10_dp))
+      den_pt_x2 = (-8.806658325120647e-06_dp) + y_pow2 * (-5.64980683044147e-10_dp)
       den_pt_x3 = pt(i) * 2.9432550944484668e-09_dp
-      num_pt_x0 = num_x0_02 + (pt(i) * (num_x0_01 + (pt(i) * 0.0003649243910981455_dp)))
-      den_SP_x1 = 8.619566511814815e-06_dp + (y_pow2 * 2.20744132083635e-09_dp)
-      den_SP = den_x2 + (x * den_SP_x1)
+      num_pt_x0 = num_x0_02 + pt(i) * (num_x0_01 + pt(i) * 0.0003649243910981455_dp)
+      den_SP_x1 = 8.619566511814815e-06_dp + y_pow2 * 2.20744132083635e-09_dp
+      den_SP = den_x2 + x * den_SP_x1
       inverse_num = 1.0_dp / num
-      den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
-      num_P_x0y0 = 1.1798263740430363e-06_dp + (p(i) * (-5.172437415030871e-12_dp))
-      num_P_x0y2 = 9.892021926639912e-12_dp + (p(i) * (-6.584282801592133e-16_dp))
-      num_P_x0 = num_P_x0y0 + (y_pow2 * num_P_x0y2)
-      num_SP = num_x2 + (x_pow2 * 0.00384064041115203_dp)
+      den = den_x0 + x_pow2 * (den_x2 + x * den_x3)
+      num_P_x0y0 = 1.1798263740430363e-06_dp + p(i) * (-5.172437415030871e-12_dp)
+      num_P_x0y2 = 9.892021926639912e-12_dp + p(i) * (-6.584282801592133e-16_dp)
+      num_P_x0 = num_P_x0y0 + y_pow2 * num_P_x0y2
+      num_SP = num_x2 + x_pow2 * 0.00384064041115203_dp
       inverse_num_pow2 = inverse_num * inverse_num
-      v_SP(i) = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2)
-      den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
-      num_pt = num_pt_x0 + (x_pow2 * (-0.0067168282786692355_dp))
-      v_pt(i) = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2)
+      v_SP(i) = (den_SP * inverse_num) - (den * num_SP) * inverse_num_pow2
+      den_pt = den_pt_x0 + x_pow2 * (den_pt_x2 + x * den_pt_x3)
+      num_pt = num_pt_x0 + x_pow2 * (-0.0067168282786692355_dp)
+      v_pt(i) = (den_pt * inverse_num) - (den * num_pt) * inverse_num_pow2
       den_P_y1 = z_pow2 * (-2.7460325281286718e-21_dp)
       den_P_y3 = p(i) * (-4.892339601404916e-21_dp)
-      den_P = 6.710324628565189e-10_dp + (pt(i) * (den_P_y1 + (y_pow2 * den_P_y3)))
-      num_P = num_P_x0 + (x_pow2 * 4.699664277175473e-10_dp)
-      v_P(i) = (den_P * inverse_num) - ((den * num_P) * inverse_num_pow2)
+      den_P = 6.710324628565189e-10_dp + pt(i) * (den_P_y1 + y_pow2 * den_P_y3)
+      num_P = num_P_x0 + x_pow2 * 4.699664277175473e-10_dp
+      v_P(i) = (den_P * inverse_num) - (den * num_P) * inverse_num_pow2
+    end do
+    do i = n / 8 * 8 + 1, n
+      call point_specvol_first_derivatives(SP(i), pt(i), p(i), v_SP(i), v_pt(i), v_P(i))
     end do
   end subroutine specvol_first_derivatives_array
 
@@ -1051,112 +1158,111 @@ contains
     ! Reduced SP
     x = sqrt(SP)
     ! Polynomial den: the table's den
-    den_x0y0 = 1.0_dp + (p * 6.7103246285651894e-06_dp)
+    den_x0y0 = 1.0_dp + p * 6.7103246285651894e-06_dp
     z_pow2 = p * p
     z_pow3 = p * z_pow2
-    den_x0y1 = 0.007281521011332709_dp + (z_pow3 * (-9.153441760428906e-18_dp))
-    den_x0y3 = 3.385100296580243e-07_dp + (z_pow2 * (-2.4461698007024582e-17_dp))
-    den_x0_01 = den_x0y3 + (pt * 1.3651202389758572e-10_dp)
-    den_x0_02 = (-4.478726546198392e-05_dp) + (pt * den_x0_01)
-    den_x0_03 = den_x0y1 + (pt * den_x0_02)
-    den_x0 = den_x0y0 + (pt * den_x0_03)
+    den_x0y1 = 0.007281521011332709_dp + z_pow3 * (-9.153441760428906e-18_dp)
+    den_x0y3 = 3.385100296580243e-07_dp + z_pow2 * (-2.4461698007024582e-17_dp)
+    den_x0_01 = den_x0y3 + pt * 1.3651202389758572e-10_dp
+    den_x0_02 = (-4.478726546198392e-05_dp) + pt * den_x0_01
+    den_x0_03 = den_x0y1 + pt * den_x0_02
+    den_x0 = den_x0y0 + pt * den_x0_03
     y_pow2 = pt * pt
-    den_x2 = 0.0017632126669040377_dp + (pt * ((-8.806658325120647e-06_dp) + (y_pow2 * &
-        (-1.8832689434804897e-10_dp))))
-    den_x3 = 5.74637767454321e-06_dp + (y_pow2 * 1.4716275472242334e-09_dp)
+    den_x2 = 0.0017632126669040377_dp + pt * ((-8.806658325120647e-06_dp) + y_pow2 * &
+        (-1.8832689434804897e-10_dp))
+    den_x3 = 5.74637767454321e-06_dp + y_pow2 * 1.4716275472242334e-09_dp
     x_pow2 = x * x
     ! Polynomial num: the table's num
-    num_x0y0 = 999.8408544484935_dp + (p * (0.011798263740430364_dp + (p * &
-        (-2.5862187075154352e-08_dp))))
-    num_x0y2 = (-0.05321123179284177_dp) + (p * (9.892021926639912e-08_dp + (p * &
-        (-3.292141400796066e-12_dp))))
-    num_x0_01 = num_x0y2 + (pt * 0.0003649243910981455_dp)
-    num_x0_02 = 7.347162586098158_dp + (pt * num_x0_01)
-    num_x0 = num_x0y0 + (pt * num_x0_02)
-    num_x2y0 = 2.588057102399139_dp + (p * 4.699664277175473e-06_dp)
-    num_x2 = num_x2y0 + (pt * (-0.0067168282786692355_dp))
-    num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015_dp)))
+    num_x0y0 = 999.8408544484935_dp + p * (0.011798263740430364_dp + p * &
+        (-2.5862187075154352e-08_dp))
+    num_x0y2 = (-0.05321123179284177_dp) + p * (9.892021926639912e-08_dp + p * &
+        (-3.292141400796066e-12_dp))
+    num_x0_01 = num_x0y2 + pt * 0.0003649243910981455_dp
+    num_x0_02 = 7.347162586098158_dp + pt * num_x0_01
+    num_x0 = num_x0y0 + pt * num_x0_02
+    num_x2y0 = 2.588057102399139_dp + p * 4.699664277175473e-06_dp
+    num_x2 = num_x2y0 + pt * (-0.0067168282786692355_dp)
+    num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.001920320205576015_dp)
     ! Polynomial den_pt: d(den)/dpt
-    den_pt_x0_01 = den_x0_01 + (pt * 1.3651202389758572e-10_dp)
-    den_pt_x0_02 = den_x0_02 + (pt * den_pt_x0_01)
-    den_pt_x0 = den_x0_03 + (pt * den_pt_x0_02)
-    den_pt_x2 = (-8.806658325120647e-06_dp) + (y_pow2 * (-5.64980683044147e-10_dp))
+    den_pt_x0_01 = den_x0_01 + pt * 1.3651202389758572e-10_dp
+    den_pt_x0_02 = den_x0_02 + pt * den_pt_x0_01
+    den_pt_x0 = den_x0_03 + pt * den_pt_x0_02
+    den_pt_x2 = (-8.806658325120647e-06_dp) + y_pow2 * (-5.64980683044147e-10_dp)
     den_pt_x3 = pt * 2.9432550944484668e-09_dp
     ! Polynomial num_pt: d(num)/dpt
-    num_pt_x0_01 = num_x0_01 + (pt * 0.0003649243910981455_dp)
-    num_pt_x0 = num_x0_02 + (pt * num_pt_x0_01)
+    num_pt_x0_01 = num_x0_01 + pt * 0.0003649243910981455_dp
+    num_pt_x0 = num_x0_02 + pt * num_pt_x0_01
     ! Polynomial den_pt_pt: d(den_pt)/dpt
-    den_pt_pt_x0 = den_pt_x0_02 + (pt * (den_pt_x0_01 + (pt * 1.3651202389758572e-10_dp)))
+    den_pt_pt_x0 = den_pt_x0_02 + pt * (den_pt_x0_01 + pt * 1.3651202389758572e-10_dp)
     den_pt_pt_x2 = pt * (-5.64980683044147e-10_dp)
     ! Polynomial den_SP: d(den)/dSP
-    den_SP_x1 = 8.619566511814815e-06_dp + (y_pow2 * 2.20744132083635e-09_dp)
+    den_SP_x1 = 8.619566511814815e-06_dp + y_pow2 * 2.20744132083635e-09_dp
     ! Polynomial num_P: d(num)/dP
-    num_P_x0y0 = 1.1798263740430363e-06_dp + (p * (-5.172437415030871e-12_dp))
-    num_P_x0y2 = 9.892021926639912e-12_dp + (p * (-6.584282801592133e-16_dp))
-    num_P_x0 = num_P_x0y0 + (y_pow2 * num_P_x0y2)
+    num_P_x0y0 = 1.1798263740430363e-06_dp + p * (-5.172437415030871e-12_dp)
+    num_P_x0y2 = 9.892021926639912e-12_dp + p * (-6.584282801592133e-16_dp)
+    num_P_x0 = num_P_x0y0 + y_pow2 * num_P_x0y2
     ! Polynomial den_SP_pt: d(den_SP)/dpt
     den_SP_pt_x1 = pt * 4.4148826416727e-09_dp
     ! Polynomial den_P: d(den)/dP
     den_P_y1 = z_pow2 * (-2.7460325281286718e-21_dp)
     den_P_y3 = p * (-4.892339601404916e-21_dp)
     ! Polynomial den_SP_SP_over_x: d(den_SP)/dSP
-    den_SP_SP_over_x = 4.3097832559074075e-06_dp + (y_pow2 * 1.103720660418175e-09_dp)
+    den_SP_SP_over_x = 4.3097832559074075e-06_dp + y_pow2 * 1.103720660418175e-09_dp
     ! Derivative of v_SP by SP
     inverse_num = 1.0_dp / num
     v_SP_SP_over_x = den_SP_SP_over_x * inverse_num
     ! Polynomial den: the table's den
-    den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+    den = den_x0 + x_pow2 * (den_x2 + x * den_x3)
     ! Derivative of v_SP by SP
     inverse_num_pow2 = inverse_num * inverse_num
     ! Polynomial den_SP: d(den)/dSP
-    den_SP = den_x2 + (x * den_SP_x1)
+    den_SP = den_x2 + x * den_SP_x1
     ! Polynomial num_SP: d(num)/dSP
-    num_SP = num_x2 + (x_pow2 * 0.00384064041115203_dp)
+    num_SP = num_x2 + x_pow2 * 0.00384064041115203_dp
     ! Derivative of v_SP by SP
     inverse_num_pow3 = inverse_num * inverse_num_pow2
-    v_SP_SP_2 = (2.0_dp * ((((num_SP * num_SP) * den) * inverse_num_pow3) - ((den_SP * num_SP) * &
-        inverse_num_pow2))) - ((0.00384064041115203_dp * den) * inverse_num_pow2)
+    v_SP_SP_2 = 2.0_dp * (((num_SP * num_SP) * den) * inverse_num_pow3 - ((den_SP * num_SP) * &
+        inverse_num_pow2)) - ((0.00384064041115203_dp * den) * inverse_num_pow2)
     ! The result
     v_SP_SP = merge(0.0_dp, (v_SP_SP_over_x / x), ((abs(v_SP_SP_over_x) + x) <= 0.0_dp)) + &
         v_SP_SP_2
     ! Polynomial den_SP_pt: d(den_SP)/dpt
-    den_SP_pt = den_pt_x2 + (x * den_SP_pt_x1)
+    den_SP_pt = den_pt_x2 + x * den_SP_pt_x1
     ! Polynomial num_pt: d(num)/dpt
-    num_pt = num_pt_x0 + (x_pow2 * (-0.0067168282786692355_dp))
+    num_pt = num_pt_x0 + x_pow2 * (-0.0067168282786692355_dp)
     ! Polynomial den_pt: d(den)/dpt
-    den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
+    den_pt = den_pt_x0 + x_pow2 * (den_pt_x2 + x * den_pt_x3)
     ! Derivative of v_SP by pt
     v_SP_pt_01 = 2.0_dp * den
-    v_SP_pt = ((((den_SP_pt * inverse_num) - ((den_SP * num_pt) * inverse_num_pow2)) - ((den_pt * &
-        num_SP) * inverse_num_pow2)) + ((0.0067168282786692355_dp * den) * inverse_num_pow2)) + &
-        (((v_SP_pt_01 * num_SP) * num_pt) * inverse_num_pow3)
+    v_SP_pt = ((((den_SP_pt * inverse_num) - (den_SP * num_pt) * inverse_num_pow2) - (den_pt * &
+        num_SP) * inverse_num_pow2) + (0.0067168282786692355_dp * den) * inverse_num_pow2) + &
+        ((v_SP_pt_01 * num_SP) * num_pt) * inverse_num_pow3
     ! Polynomial den_pt_pt: d(den_pt)/dpt
-    den_pt_pt = 2.0_dp * (den_pt_pt_x0 + (x_pow2 * (den_pt_pt_x2 + (x * &
-        1.4716275472242334e-09_dp))))
+    den_pt_pt = 2.0_dp * (den_pt_pt_x0 + x_pow2 * (den_pt_pt_x2 + x * 1.4716275472242334e-09_dp))
     ! Polynomial num_pt_pt: d(num_pt)/dpt
-    num_pt_pt = 2.0_dp * (num_pt_x0_01 + (pt * 0.0003649243910981455_dp))
+    num_pt_pt = 2.0_dp * (num_pt_x0_01 + pt * 0.0003649243910981455_dp)
     ! Derivative of v_pt by pt
-    v_pt_pt = ((den_pt_pt * inverse_num) - ((den * num_pt_pt) * inverse_num_pow2)) + (2.0_dp * &
-        ((((num_pt * num_pt) * den) * inverse_num_pow3) - ((den_pt * num_pt) * inverse_num_pow2)))
+    v_pt_pt = ((den_pt_pt * inverse_num) - (den * num_pt_pt) * inverse_num_pow2) + 2.0_dp * &
+        (((num_pt * num_pt) * den) * inverse_num_pow3 - ((den_pt * num_pt) * inverse_num_pow2))
     ! Polynomial den_P: d(den)/dP
-    den_P = 6.710324628565189e-10_dp + (pt * (den_P_y1 + (y_pow2 * den_P_y3)))
+    den_P = 6.710324628565189e-10_dp + pt * (den_P_y1 + y_pow2 * den_P_y3)
     ! Polynomial num_P: d(num)/dP
-    num_P = num_P_x0 + (x_pow2 * 4.699664277175473e-10_dp)
+    num_P = num_P_x0 + x_pow2 * 4.699664277175473e-10_dp
     ! Derivative of v_SP by P
     v_SP_P_01 = v_SP_pt_01 * num_P
-    v_SP_P = (((-((4.699664277175473e-10_dp * den) * inverse_num_pow2)) - ((den_P * num_SP) * &
-        inverse_num_pow2)) - ((den_SP * num_P) * inverse_num_pow2)) + ((v_SP_P_01 * num_SP) * &
-        inverse_num_pow3)
+    v_SP_P = (((-((4.699664277175473e-10_dp * den) * inverse_num_pow2)) - (den_P * num_SP) * &
+        inverse_num_pow2) - (den_SP * num_P) * inverse_num_pow2) + (v_SP_P_01 * num_SP) * &
+        inverse_num_pow3
     ! Polynomial den_pt_P: d(den_pt)/dP
     den_pt_P_01 = pt * den_P_y3
-    den_pt_P = (den_P_y1 + (pt * den_pt_P_01)) + (pt * (den_pt_P_01 + den_pt_P_01))
+    den_pt_P = (den_P_y1 + pt * den_pt_P_01) + pt * (den_pt_P_01 + den_pt_P_01)
     ! Polynomial num_pt_P: d(num_pt)/dP
     num_pt_P_01 = pt * num_P_x0y2
     num_pt_P = num_pt_P_01 + num_pt_P_01
     ! Derivative of v_pt by P
-    v_pt_P = ((((den_pt_P * inverse_num) - ((den * num_pt_P) * inverse_num_pow2)) - ((den_P * &
-        num_pt) * inverse_num_pow2)) - ((den_pt * num_P) * inverse_num_pow2)) + ((v_SP_P_01 * &
-        num_pt) * inverse_num_pow3)
+    v_pt_P = ((((den_pt_P * inverse_num) - (den * num_pt_P) * inverse_num_pow2) - (den_P * &
+        num_pt) * inverse_num_pow2) - (den_pt * num_P) * inverse_num_pow2) + (v_SP_P_01 * &
+        num_pt) * inverse_num_pow3
   end subroutine specvol_second_derivatives
 
   pure subroutine specvol_second_derivatives_array(n, SP, pt, p, v_SP_SP, v_SP_pt, v_pt_pt, &
@@ -1177,86 +1283,89 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       x = sqrt(SP(i))
-      den_x0y0 = 1.0_dp + (p(i) * 6.7103246285651894e-06_dp)
+      den_x0y0 = 1.0_dp + p(i) * 6.7103246285651894e-06_dp
       z_pow2 = p(i) * p(i)
       z_pow3 = p(i) * z_pow2
-      den_x0y1 = 0.007281521011332709_dp + (z_pow3 * (-9.153441760428906e-18_dp))
-      den_x0y3 = 3.385100296580243e-07_dp + (z_pow2 * (-2.4461698007024582e-17_dp))
-      den_x0_01 = den_x0y3 + (pt(i) * 1.3651202389758572e-10_dp)
-      den_x0_02 = (-4.478726546198392e-05_dp) + (pt(i) * den_x0_01)
-      den_x0_03 = den_x0y1 + (pt(i) * den_x0_02)
-      den_x0 = den_x0y0 + (pt(i) * den_x0_03)
+      den_x0y1 = 0.007281521011332709_dp + z_pow3 * (-9.153441760428906e-18_dp)
+      den_x0y3 = 3.385100296580243e-07_dp + z_pow2 * (-2.4461698007024582e-17_dp)
+      den_x0_01 = den_x0y3 + pt(i) * 1.3651202389758572e-10_dp
+      den_x0_02 = (-4.478726546198392e-05_dp) + pt(i) * den_x0_01
+      den_x0_03 = den_x0y1 + pt(i) * den_x0_02
+      den_x0 = den_x0y0 + pt(i) * den_x0_03
       y_pow2 = pt(i) * pt(i)
-      den_x2 = 0.0017632126669040377_dp + (pt(i) * ((-8.806658325120647e-06_dp) + (y_pow2 * &
-          (-1.8832689434804897e-10_dp))))
-      den_x3 = 5.74637767454321e-06_dp + (y_pow2 * 1.4716275472242334e-09_dp)
+      den_x2 = 0.0017632126669040377_dp + pt(i) * ((-8.806658325120647e-06_dp) + y_pow2 * &
+          (-1.8832689434804897e-10_dp))
+      den_x3 = 5.74637767454321e-06_dp + y_pow2 * 1.4716275472242334e-09_dp
       x_pow2 = x * x
-      num_x0y0 = 999.8408544484935_dp + (p(i) * (0.011798263740430364_dp + (p(i) * &
-          (-2.5862187075154352e-08_dp))))
-      num_x0y2 = (-0.05321123179284177_dp) + (p(i) * (9.892021926639912e-08_dp + (p(i) * &
-          (-3.292141400796066e-12_dp))))
-      num_x0_01 = num_x0y2 + (pt(i) * 0.0003649243910981455_dp)
-      num_x0_02 = 7.347162586098158_dp + (pt(i) * num_x0_01)
-      num_x0 = num_x0y0 + (pt(i) * num_x0_02)
-      num_x2y0 = 2.588057102399139_dp + (p(i) * 4.699664277175473e-06_dp)
-      num_x2 = num_x2y0 + (pt(i) * (-0.0067168282786692355_dp))
-      num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015_dp)))
-      den_pt_x0_01 = den_x0_01 + (pt(i) * 1.3651202389758572e-10_dp)
-      den_pt_x0_02 = den_x0_02 + (pt(i) * den_pt_x0_01)
-      den_pt_x0 = den_x0_03 + (pt(i) * den_pt_x0_02)
-      den_pt_x2 = (-8.806658325120647e-06_dp) + (y_pow2 * (-5.64980683044147e-10_dp))
+      num_x0y0 = 999.8408544484935_dp + p(i) * (0.011798263740430364_dp + p(i) * &
+          (-2.5862187075154352e-08_dp))
+      num_x0y2 = (-0.05321123179284177_dp) + p(i) * (9.892021926639912e-08_dp + p(i) * &
+          (-3.292141400796066e-12_dp))
+      num_x0_01 = num_x0y2 + pt(i) * 0.0003649243910981455_dp
+      num_x0_02 = 7.347162586098158_dp + pt(i) * num_x0_01
+      num_x0 = num_x0y0 + pt(i) * num_x0_02
+      num_x2y0 = 2.588057102399139_dp + p(i) * 4.699664277175473e-06_dp
+      num_x2 = num_x2y0 + pt(i) * (-0.0067168282786692355_dp)
+      num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.001920320205576015_dp)
+      den_pt_x0_01 = den_x0_01 + pt(i) * 1.3651202389758572e-10_dp
+      den_pt_x0_02 = den_x0_02 + pt(i) * den_pt_x0_01
+      den_pt_x0 = den_x0_03 + pt(i) * den_pt_x0_02
+      den_pt_x2 = (-8.806658325120647e-06_dp) + y_pow2 * (-5.64980683044147e-10_dp)
       den_pt_x3 = pt(i) * 2.9432550944484668e-09_dp
-      num_pt_x0_01 = num_x0_01 + (pt(i) * 0.0003649243910981455_dp)
-      num_pt_x0 = num_x0_02 + (pt(i) * num_pt_x0_01)
-      den_pt_pt_x0 = den_pt_x0_02 + (pt(i) * (den_pt_x0_01 + (pt(i) * 1.3651202389758572e-10_dp)))
+      num_pt_x0_01 = num_x0_01 + pt(i) * 0.0003649243910981455_dp
+      num_pt_x0 = num_x0_02 + pt(i) * num_pt_x0_01
+      den_pt_pt_x0 = den_pt_x0_02 + pt(i) * (den_pt_x0_01 + pt(i) * 1.3651202389758572e-10_dp)
       den_pt_pt_x2 = pt(i) * (-5.64980683044147e-10_dp)
-      den_SP_x1 = 8.619566511814815e-06_dp + (y_pow2 * 2.20744132083635e-09_dp)
-      num_P_x0y0 = 1.1798263740430363e-06_dp + (p(i) * (-5.172437415030871e-12_dp))
-      num_P_x0y2 = 9.892021926639912e-12_dp + (p(i) * (-6.584282801592133e-16_dp))
-      num_P_x0 = num_P_x0y0 + (y_pow2 * num_P_x0y2)
+      den_SP_x1 = 8.619566511814815e-06_dp + y_pow2 * 2.20744132083635e-09_dp
+      num_P_x0y0 = 1.1798263740430363e-06_dp + p(i) * (-5.172437415030871e-12_dp)
+      num_P_x0y2 = 9.892021926639912e-12_dp + p(i) * (-6.584282801592133e-16_dp)
+      num_P_x0 = num_P_x0y0 + y_pow2 * num_P_x0y2
       den_SP_pt_x1 = pt(i) * 4.4148826416727e-09_dp
       den_P_y1 = z_pow2 * (-2.7460325281286718e-21_dp)
       den_P_y3 = p(i) * (-4.892339601404916e-21_dp)
-      den_SP_SP_over_x = 4.3097832559074075e-06_dp + (y_pow2 * 1.103720660418175e-09_dp)
+      den_SP_SP_over_x = 4.3097832559074075e-06_dp + y_pow2 * 1.103720660418175e-09_dp
       inverse_num = 1.0_dp / num
       v_SP_SP_over_x = den_SP_SP_over_x * inverse_num
-      den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+      den = den_x0 + x_pow2 * (den_x2 + x * den_x3)
       inverse_num_pow2 = inverse_num * inverse_num
-      den_SP = den_x2 + (x * den_SP_x1)
-      num_SP = num_x2 + (x_pow2 * 0.00384064041115203_dp)
+      den_SP = den_x2 + x * den_SP_x1
+      num_SP = num_x2 + x_pow2 * 0.00384064041115203_dp
       inverse_num_pow3 = inverse_num * inverse_num_pow2
-      v_SP_SP_2 = (2.0_dp * ((((num_SP * num_SP) * den) * inverse_num_pow3) - ((den_SP * num_SP) * &
-          inverse_num_pow2))) - ((0.00384064041115203_dp * den) * inverse_num_pow2)
+      v_SP_SP_2 = 2.0_dp * (((num_SP * num_SP) * den) * inverse_num_pow3 - ((den_SP * num_SP) * &
+          inverse_num_pow2)) - ((0.00384064041115203_dp * den) * inverse_num_pow2)
       v_SP_SP(i) = blend(0.0_dp, (v_SP_SP_over_x / x), ((abs(v_SP_SP_over_x) + x) <= 0.0_dp)) + &
           v_SP_SP_2
-      den_SP_pt = den_pt_x2 + (x * den_SP_pt_x1)
-      num_pt = num_pt_x0 + (x_pow2 * (-0.0067168282786692355_dp))
-      den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
+      den_SP_pt = den_pt_x2 + x * den_SP_pt_x1
+      num_pt = num_pt_x0 + x_pow2 * (-0.0067168282786692355_dp)
+      den_pt = den_pt_x0 + x_pow2 * (den_pt_x2 + x * den_pt_x3)
       v_SP_pt_01 = 2.0_dp * den
-      v_SP_pt(i) = ((((den_SP_pt * inverse_num) - ((den_SP * num_pt) * inverse_num_pow2)) - &
-          ((den_pt * num_SP) * inverse_num_pow2)) + ((0.0067168282786692355_dp * den) * &
-          inverse_num_pow2)) + (((v_SP_pt_01 * num_SP) * num_pt) * inverse_num_pow3)
-      den_pt_pt = 2.0_dp * (den_pt_pt_x0 + (x_pow2 * (den_pt_pt_x2 + (x * &
-          1.4716275472242334e-09_dp))))
-      num_pt_pt = 2.0_dp * (num_pt_x0_01 + (pt(i) * 0.0003649243910981455_dp))
-      v_pt_pt(i) = ((den_pt_pt * inverse_num) - ((den * num_pt_pt) * inverse_num_pow2)) + &
-          (2.0_dp * ((((num_pt * num_pt) * den) * inverse_num_pow3) - ((den_pt * num_pt) * &
-          inverse_num_pow2)))
-      den_P = 6.710324628565189e-10_dp + (pt(i) * (den_P_y1 + (y_pow2 * den_P_y3)))
-      num_P = num_P_x0 + (x_pow2 * 4.699664277175473e-10_dp)
+      v_SP_pt(i) = ((((den_SP_pt * inverse_num) - (den_SP * num_pt) * inverse_num_pow2) - &
+          (den_pt * num_SP) * inverse_num_pow2) + (0.0067168282786692355_dp * den) * &
+          inverse_num_pow2) + ((v_SP_pt_01 * num_SP) * num_pt) * inverse_num_pow3
+      den_pt_pt = 2.0_dp * (den_pt_pt_x0 + x_pow2 * (den_pt_pt_x2 + x * &
+          1.4716275472242334e-09_dp))
+      num_pt_pt = 2.0_dp * (num_pt_x0_01 + pt(i) * 0.0003649243910981455_dp)
+      v_pt_pt(i) = ((den_pt_pt * inverse_num) - (den * num_pt_pt) * inverse_num_pow2) + 2.0_dp * &
+          (((num_pt * num_pt) * den) * inverse_num_pow3 - ((den_pt * num_pt) * inverse_num_pow2))
+      den_P = 6.710324628565189e-10_dp + pt(i) * (den_P_y1 + y_pow2 * den_P_y3)
+      num_P = num_P_x0 + x_pow2 * 4.699664277175473e-10_dp
       v_SP_P_01 = v_SP_pt_01 * num_P
-      v_SP_P(i) = (((-((4.699664277175473e-10_dp * den) * inverse_num_pow2)) - ((den_P * num_SP) * &
-          inverse_num_pow2)) - ((den_SP * num_P) * inverse_num_pow2)) + ((v_SP_P_01 * num_SP) * &
-          inverse_num_pow3)
+      v_SP_P(i) = (((-((4.699664277175473e-10_dp * den) * inverse_num_pow2)) - (den_P * num_SP) * &
+          inverse_num_pow2) - (den_SP * num_P) * inverse_num_pow2) + (v_SP_P_01 * num_SP) * &
+          inverse_num_pow3
       den_pt_P_01 = pt(i) * den_P_y3
-      den_pt_P = (den_P_y1 + (pt(i) * den_pt_P_01)) + (pt(i) * (den_pt_P_01 + den_pt_P_01))
+      den_pt_P = (den_P_y1 + pt(i) * den_pt_P_01) + pt(i) * (den_pt_P_01 + den_pt_P_01)
       num_pt_P_01 = pt(i) * num_P_x0y2
       num_pt_P = num_pt_P_01 + num_pt_P_01
-      v_pt_P(i) = ((((den_pt_P * inverse_num) - ((den * num_pt_P) * inverse_num_pow2)) - ((den_P * &
-          num_pt) * inverse_num_pow2)) - ((den_pt * num_P) * inverse_num_pow2)) + ((v_SP_P_01 * &
-          num_pt) * inverse_num_pow3)
+      v_pt_P(i) = ((((den_pt_P * inverse_num) - (den * num_pt_P) * inverse_num_pow2) - (den_P * &
+          num_pt) * inverse_num_pow2) - (den_pt * num_P) * inverse_num_pow2) + (v_SP_P_01 * &
+          num_pt) * inverse_num_pow3
+    end do
+    do i = n / 8 * 8 + 1, n
+      call point_specvol_second_derivatives(SP(i), pt(i), p(i), v_SP_SP(i), v_SP_pt(i), &
+          v_pt_pt(i), v_SP_P(i), v_pt_P(i))
     end do
   end subroutine specvol_second_derivatives_array
 
@@ -1285,68 +1394,67 @@ contains
     ! Reduced SP
     x = sqrt(SP)
     ! Polynomial den: the table's den
-    den_x0y0 = 1.0_dp + (p * 6.7103246285651894e-06_dp)
+    den_x0y0 = 1.0_dp + p * 6.7103246285651894e-06_dp
     z_pow2 = p * p
     z_pow3 = p * z_pow2
-    den_x0y1 = 0.007281521011332709_dp + (z_pow3 * (-9.153441760428906e-18_dp))
-    den_x0y3 = 3.385100296580243e-07_dp + (z_pow2 * (-2.4461698007024582e-17_dp))
-    den_x0_01 = den_x0y3 + (pt * 1.3651202389758572e-10_dp)
-    den_x0_02 = (-4.478726546198392e-05_dp) + (pt * den_x0_01)
-    den_x0_03 = den_x0y1 + (pt * den_x0_02)
-    den_x0 = den_x0y0 + (pt * den_x0_03)
+    den_x0y1 = 0.007281521011332709_dp + z_pow3 * (-9.153441760428906e-18_dp)
+    den_x0y3 = 3.385100296580243e-07_dp + z_pow2 * (-2.4461698007024582e-17_dp)
+    den_x0_01 = den_x0y3 + pt * 1.3651202389758572e-10_dp
+    den_x0_02 = (-4.478726546198392e-05_dp) + pt * den_x0_01
+    den_x0_03 = den_x0y1 + pt * den_x0_02
+    den_x0 = den_x0y0 + pt * den_x0_03
     y_pow2 = pt * pt
-    den_x2 = 0.0017632126669040377_dp + (pt * ((-8.806658325120647e-06_dp) + (y_pow2 * &
-        (-1.8832689434804897e-10_dp))))
-    den_x3 = 5.74637767454321e-06_dp + (y_pow2 * 1.4716275472242334e-09_dp)
+    den_x2 = 0.0017632126669040377_dp + pt * ((-8.806658325120647e-06_dp) + y_pow2 * &
+        (-1.8832689434804897e-10_dp))
+    den_x3 = 5.74637767454321e-06_dp + y_pow2 * 1.4716275472242334e-09_dp
     x_pow2 = x * x
-    den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+    den = den_x0 + x_pow2 * (den_x2 + x * den_x3)
     ! Polynomial num: the table's num
-    num_x0y0 = 999.8408544484935_dp + (p * (0.011798263740430364_dp + (p * &
-        (-2.5862187075154352e-08_dp))))
-    num_x0y2 = (-0.05321123179284177_dp) + (p * (9.892021926639912e-08_dp + (p * &
-        (-3.292141400796066e-12_dp))))
-    num_x0_01 = num_x0y2 + (pt * 0.0003649243910981455_dp)
-    num_x0_02 = 7.347162586098158_dp + (pt * num_x0_01)
-    num_x0 = num_x0y0 + (pt * num_x0_02)
-    num_x2y0 = 2.588057102399139_dp + (p * 4.699664277175473e-06_dp)
-    num_x2 = num_x2y0 + (pt * (-0.0067168282786692355_dp))
+    num_x0y0 = 999.8408544484935_dp + p * (0.011798263740430364_dp + p * &
+        (-2.5862187075154352e-08_dp))
+    num_x0y2 = (-0.05321123179284177_dp) + p * (9.892021926639912e-08_dp + p * &
+        (-3.292141400796066e-12_dp))
+    num_x0_01 = num_x0y2 + pt * 0.0003649243910981455_dp
+    num_x0_02 = 7.347162586098158_dp + pt * num_x0_01
+    num_x0 = num_x0y0 + pt * num_x0_02
+    num_x2y0 = 2.588057102399139_dp + p * 4.699664277175473e-06_dp
+    num_x2 = num_x2y0 + pt * (-0.0067168282786692355_dp)
     ! Polynomial den_pt: d(den)/dpt
-    den_pt_x0 = den_x0_03 + (pt * (den_x0_02 + (pt * (den_x0_01 + (pt * &
-        1.3651202389758572e-10_dp)))))
-    den_pt_x2 = (-8.806658325120647e-06_dp) + (y_pow2 * (-5.64980683044147e-10_dp))
+    den_pt_x0 = den_x0_03 + pt * (den_x0_02 + pt * (den_x0_01 + pt * 1.3651202389758572e-10_dp))
+    den_pt_x2 = (-8.806658325120647e-06_dp) + y_pow2 * (-5.64980683044147e-10_dp)
     den_pt_x3 = pt * 2.9432550944484668e-09_dp
     ! Polynomial num_pt: d(num)/dpt
-    num_pt_x0 = num_x0_02 + (pt * (num_x0_01 + (pt * 0.0003649243910981455_dp)))
+    num_pt_x0 = num_x0_02 + pt * (num_x0_01 + pt * 0.0003649243910981455_dp)
     ! Polynomial num_P: d(num)/dP
-    num_P_x0y0 = 1.1798263740430363e-06_dp + (p * (-5.172437415030871e-12_dp))
-    num_P_x0y2 = 9.892021926639912e-12_dp + (p * (-6.584282801592133e-16_dp))
-    num_P_x0 = num_P_x0y0 + (y_pow2 * num_P_x0y2)
+    num_P_x0y0 = 1.1798263740430363e-06_dp + p * (-5.172437415030871e-12_dp)
+    num_P_x0y2 = 9.892021926639912e-12_dp + p * (-6.584282801592133e-16_dp)
+    num_P_x0 = num_P_x0y0 + y_pow2 * num_P_x0y2
     ! Polynomial num_SP: d(num)/dSP
-    num_SP = num_x2 + (x_pow2 * 0.00384064041115203_dp)
+    num_SP = num_x2 + x_pow2 * 0.00384064041115203_dp
     ! Derivative of rho by SP
     inverse_den = 1.0_dp / den
     ! Polynomial den_SP: d(den)/dSP
-    den_SP_x1 = 8.619566511814815e-06_dp + (y_pow2 * 2.20744132083635e-09_dp)
-    den_SP = den_x2 + (x * den_SP_x1)
+    den_SP_x1 = 8.619566511814815e-06_dp + y_pow2 * 2.20744132083635e-09_dp
+    den_SP = den_x2 + x * den_SP_x1
     ! Polynomial num: the table's num
-    num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015_dp)))
+    num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.001920320205576015_dp)
     ! Derivative of rho by SP
     inverse_den_pow2 = inverse_den * inverse_den
-    rho_SP = (num_SP * inverse_den) - ((den_SP * num) * inverse_den_pow2)
+    rho_SP = (num_SP * inverse_den) - (den_SP * num) * inverse_den_pow2
     ! Polynomial num_pt: d(num)/dpt
-    num_pt = num_pt_x0 + (x_pow2 * (-0.0067168282786692355_dp))
+    num_pt = num_pt_x0 + x_pow2 * (-0.0067168282786692355_dp)
     ! Polynomial den_pt: d(den)/dpt
-    den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
+    den_pt = den_pt_x0 + x_pow2 * (den_pt_x2 + x * den_pt_x3)
     ! Derivative of rho by pt
-    rho_pt = (num_pt * inverse_den) - ((den_pt * num) * inverse_den_pow2)
+    rho_pt = (num_pt * inverse_den) - (den_pt * num) * inverse_den_pow2
     ! Polynomial num_P: d(num)/dP
-    num_P = num_P_x0 + (x_pow2 * 4.699664277175473e-10_dp)
+    num_P = num_P_x0 + x_pow2 * 4.699664277175473e-10_dp
     ! Polynomial den_P: d(den)/dP
     den_P_y1 = z_pow2 * (-2.7460325281286718e-21_dp)
     den_P_y3 = p * (-4.892339601404916e-21_dp)
-    den_P = 6.710324628565189e-10_dp + (pt * (den_P_y1 + (y_pow2 * den_P_y3)))
+    den_P = 6.710324628565189e-10_dp + pt * (den_P_y1 + y_pow2 * den_P_y3)
     ! Derivative of rho by P
-    rho_P = (num_P * inverse_den) - ((den_P * num) * inverse_den_pow2)
+    rho_P = (num_P * inverse_den) - (den_P * num) * inverse_den_pow2
   end subroutine rho_first_derivatives
 
   pure subroutine rho_first_derivatives_array(n, SP, pt, p, rho_SP, rho_pt, rho_P)
@@ -1363,55 +1471,58 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       x = sqrt(SP(i))
-      den_x0y0 = 1.0_dp + (p(i) * 6.7103246285651894e-06_dp)
+      den_x0y0 = 1.0_dp + p(i) * 6.7103246285651894e-06_dp
       z_pow2 = p(i) * p(i)
       z_pow3 = p(i) * z_pow2
-      den_x0y1 = 0.007281521011332709_dp + (z_pow3 * (-9.153441760428906e-18_dp))
-      den_x0y3 = 3.385100296580243e-07_dp + (z_pow2 * (-2.4461698007024582e-17_dp))
-      den_x0_01 = den_x0y3 + (pt(i) * 1.3651202389758572e-10_dp)
-      den_x0_02 = (-4.478726546198392e-05_dp) + (pt(i) * den_x0_01)
-      den_x0_03 = den_x0y1 + (pt(i) * den_x0_02)
-      den_x0 = den_x0y0 + (pt(i) * den_x0_03)
+      den_x0y1 = 0.007281521011332709_dp + z_pow3 * (-9.153441760428906e-18_dp)
+      den_x0y3 = 3.385100296580243e-07_dp + z_pow2 * (-2.4461698007024582e-17_dp)
+      den_x0_01 = den_x0y3 + pt(i) * 1.3651202389758572e-10_dp
+      den_x0_02 = (-4.478726546198392e-05_dp) + pt(i) * den_x0_01
+      den_x0_03 = den_x0y1 + pt(i) * den_x0_02
+      den_x0 = den_x0y0 + pt(i) * den_x0_03
       y_pow2 = pt(i) * pt(i)
-      den_x2 = 0.0017632126669040377_dp + (pt(i) * ((-8.806658325120647e-06_dp) + (y_pow2 * &
-          (-1.8832689434804897e-10_dp))))
-      den_x3 = 5.74637767454321e-06_dp + (y_pow2 * 1.4716275472242334e-09_dp)
+      den_x2 = 0.0017632126669040377_dp + pt(i) * ((-8.806658325120647e-06_dp) + y_pow2 * &
+          (-1.8832689434804897e-10_dp))
+      den_x3 = 5.74637767454321e-06_dp + y_pow2 * 1.4716275472242334e-09_dp
       x_pow2 = x * x
-      den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
-      num_x0y0 = 999.8408544484935_dp + (p(i) * (0.011798263740430364_dp + (p(i) * &
-          (-2.5862187075154352e-08_dp))))
-      num_x0y2 = (-0.05321123179284177_dp) + (p(i) * (9.892021926639912e-08_dp + (p(i) * &
-          (-3.292141400796066e-12_dp))))
-      num_x0_01 = num_x0y2 + (pt(i) * 0.0003649243910981455_dp)
-      num_x0_02 = 7.347162586098158_dp + (pt(i) * num_x0_01)
-      num_x0 = num_x0y0 + (pt(i) * num_x0_02)
-      num_x2y0 = 2.588057102399139_dp + (p(i) * 4.699664277175473e-06_dp)
-      num_x2 = num_x2y0 + (pt(i) * (-0.0067168282786692355_dp))
-      den_pt_x0 = den_x0_03 + (pt(i) * (den_x0_02 + (pt(i) * (den_x0_01 + (pt(i) * &
-          1.3651202389758572e-10_dp)))))
-      den_pt_x2 = (-8.806658325120647e-06_dp) + (y_pow2 * (-5.64980683044147e-10_dp))
+      den = den_x0 + x_pow2 * (den_x2 + x * den_x3)
+      num_x0y0 = 999.8408544484935_dp + p(i) * (0.011798263740430364_dp + p(i) * &
+          (-2.5862187075154352e-08_dp))
+      num_x0y2 = (-0.05321123179284177_dp) + p(i) * (9.892021926639912e-08_dp + p(i) * &
+          (-3.292141400796066e-12_dp))
+      num_x0_01 = num_x0y2 + pt(i) * 0.0003649243910981455_dp
+      num_x0_02 = 7.347162586098158_dp + pt(i) * num_x0_01
+      num_x0 = num_x0y0 + pt(i) * num_x0_02
+      num_x2y0 = 2.588057102399139_dp + p(i) * 4.699664277175473e-06_dp
+      num_x2 = num_x2y0 + pt(i) * (-0.0067168282786692355_dp)
+      den_pt_x0 = den_x0_03 + pt(i) * (den_x0_02 + pt(i) * (den_x0_01 + pt(i) * &
+          1.3651202389758572e-10_dp))
+      den_pt_x2 = (-8.806658325120647e-06_dp) + y_pow2 * (-5.64980683044147e-10_dp)
       den_pt_x3 = pt(i) * 2.9432550944484668e-09_dp
-      num_pt_x0 = num_x0_02 + (pt(i) * (num_x0_01 + (pt(i) * 0.0003649243910981455_dp)))
-      num_P_x0y0 = 1.1798263740430363e-06_dp + (p(i) * (-5.172437415030871e-12_dp))
-      num_P_x0y2 = 9.892021926639912e-12_dp + (p(i) * (-6.584282801592133e-16_dp))
-      num_P_x0 = num_P_x0y0 + (y_pow2 * num_P_x0y2)
-      num_SP = num_x2 + (x_pow2 * 0.00384064041115203_dp)
+      num_pt_x0 = num_x0_02 + pt(i) * (num_x0_01 + pt(i) * 0.0003649243910981455_dp)
+      num_P_x0y0 = 1.1798263740430363e-06_dp + p(i) * (-5.172437415030871e-12_dp)
+      num_P_x0y2 = 9.892021926639912e-12_dp + p(i) * (-6.584282801592133e-16_dp)
+      num_P_x0 = num_P_x0y0 + y_pow2 * num_P_x0y2
+      num_SP = num_x2 + x_pow2 * 0.00384064041115203_dp
       inverse_den = 1.0_dp / den
-      den_SP_x1 = 8.619566511814815e-06_dp + (y_pow2 * 2.20744132083635e-09_dp)
-      den_SP = den_x2 + (x * den_SP_x1)
-      num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015_dp)))
+      den_SP_x1 = 8.619566511814815e-06_dp + y_pow2 * 2.20744132083635e-09_dp
+      den_SP = den_x2 + x * den_SP_x1
+      num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.001920320205576015_dp)
       inverse_den_pow2 = inverse_den * inverse_den
-      rho_SP(i) = (num_SP * inverse_den) - ((den_SP * num) * inverse_den_pow2)
-      num_pt = num_pt_x0 + (x_pow2 * (-0.0067168282786692355_dp))
-      den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
-      rho_pt(i) = (num_pt * inverse_den) - ((den_pt * num) * inverse_den_pow2)
-      num_P = num_P_x0 + (x_pow2 * 4.699664277175473e-10_dp)
+      rho_SP(i) = (num_SP * inverse_den) - (den_SP * num) * inverse_den_pow2
+      num_pt = num_pt_x0 + x_pow2 * (-0.0067168282786692355_dp)
+      den_pt = den_pt_x0 + x_pow2 * (den_pt_x2 + x * den_pt_x3)
+      rho_pt(i) = (num_pt * inverse_den) - (den_pt * num) * inverse_den_pow2
+      num_P = num_P_x0 + x_pow2 * 4.699664277175473e-10_dp
       den_P_y1 = z_pow2 * (-2.7460325281286718e-21_dp)
       den_P_y3 = p(i) * (-4.892339601404916e-21_dp)
-      den_P = 6.710324628565189e-10_dp + (pt(i) * (den_P_y1 + (y_pow2 * den_P_y3)))
-      rho_P(i) = (num_P * inverse_den) - ((den_P * num) * inverse_den_pow2)
+      den_P = 6.710324628565189e-10_dp + pt(i) * (den_P_y1 + y_pow2 * den_P_y3)
+      rho_P(i) = (num_P * inverse_den) - (den_P * num) * inverse_den_pow2
+    end do
+    do i = n / 8 * 8 + 1, n
+      call point_rho_first_derivatives(SP(i), pt(i), p(i), rho_SP(i), rho_pt(i), rho_P(i))
     end do
   end subroutine rho_first_derivatives_array
 
@@ -1449,110 +1560,108 @@ contains
     ! Reduced SP
     x = sqrt(SP)
     ! Polynomial den: the table's den
-    den_x0y0 = 1.0_dp + (p * 6.7103246285651894e-06_dp)
+    den_x0y0 = 1.0_dp + p * 6.7103246285651894e-06_dp
     z_pow2 = p * p
     z_pow3 = p * z_pow2
-    den_x0y1 = 0.007281521011332709_dp + (z_pow3 * (-9.153441760428906e-18_dp))
-    den_x0y3 = 3.385100296580243e-07_dp + (z_pow2 * (-2.4461698007024582e-17_dp))
-    den_x0_01 = den_x0y3 + (pt * 1.3651202389758572e-10_dp)
-    den_x0_02 = (-4.478726546198392e-05_dp) + (pt * den_x0_01)
-    den_x0_03 = den_x0y1 + (pt * den_x0_02)
-    den_x0 = den_x0y0 + (pt * den_x0_03)
+    den_x0y1 = 0.007281521011332709_dp + z_pow3 * (-9.153441760428906e-18_dp)
+    den_x0y3 = 3.385100296580243e-07_dp + z_pow2 * (-2.4461698007024582e-17_dp)
+    den_x0_01 = den_x0y3 + pt * 1.3651202389758572e-10_dp
+    den_x0_02 = (-4.478726546198392e-05_dp) + pt * den_x0_01
+    den_x0_03 = den_x0y1 + pt * den_x0_02
+    den_x0 = den_x0y0 + pt * den_x0_03
     y_pow2 = pt * pt
-    den_x2 = 0.0017632126669040377_dp + (pt * ((-8.806658325120647e-06_dp) + (y_pow2 * &
-        (-1.8832689434804897e-10_dp))))
-    den_x3 = 5.74637767454321e-06_dp + (y_pow2 * 1.4716275472242334e-09_dp)
+    den_x2 = 0.0017632126669040377_dp + pt * ((-8.806658325120647e-06_dp) + y_pow2 * &
+        (-1.8832689434804897e-10_dp))
+    den_x3 = 5.74637767454321e-06_dp + y_pow2 * 1.4716275472242334e-09_dp
     x_pow2 = x * x
-    den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+    den = den_x0 + x_pow2 * (den_x2 + x * den_x3)
     ! Polynomial num: the table's num
-    num_x0y0 = 999.8408544484935_dp + (p * (0.011798263740430364_dp + (p * &
-        (-2.5862187075154352e-08_dp))))
-    num_x0y2 = (-0.05321123179284177_dp) + (p * (9.892021926639912e-08_dp + (p * &
-        (-3.292141400796066e-12_dp))))
-    num_x0_01 = num_x0y2 + (pt * 0.0003649243910981455_dp)
-    num_x0_02 = 7.347162586098158_dp + (pt * num_x0_01)
-    num_x0 = num_x0y0 + (pt * num_x0_02)
-    num_x2y0 = 2.588057102399139_dp + (p * 4.699664277175473e-06_dp)
-    num_x2 = num_x2y0 + (pt * (-0.0067168282786692355_dp))
+    num_x0y0 = 999.8408544484935_dp + p * (0.011798263740430364_dp + p * &
+        (-2.5862187075154352e-08_dp))
+    num_x0y2 = (-0.05321123179284177_dp) + p * (9.892021926639912e-08_dp + p * &
+        (-3.292141400796066e-12_dp))
+    num_x0_01 = num_x0y2 + pt * 0.0003649243910981455_dp
+    num_x0_02 = 7.347162586098158_dp + pt * num_x0_01
+    num_x0 = num_x0y0 + pt * num_x0_02
+    num_x2y0 = 2.588057102399139_dp + p * 4.699664277175473e-06_dp
+    num_x2 = num_x2y0 + pt * (-0.0067168282786692355_dp)
     ! Polynomial den_pt: d(den)/dpt
-    den_pt_x0_01 = den_x0_01 + (pt * 1.3651202389758572e-10_dp)
-    den_pt_x0_02 = den_x0_02 + (pt * den_pt_x0_01)
-    den_pt_x0 = den_x0_03 + (pt * den_pt_x0_02)
-    den_pt_x2 = (-8.806658325120647e-06_dp) + (y_pow2 * (-5.64980683044147e-10_dp))
+    den_pt_x0_01 = den_x0_01 + pt * 1.3651202389758572e-10_dp
+    den_pt_x0_02 = den_x0_02 + pt * den_pt_x0_01
+    den_pt_x0 = den_x0_03 + pt * den_pt_x0_02
+    den_pt_x2 = (-8.806658325120647e-06_dp) + y_pow2 * (-5.64980683044147e-10_dp)
     den_pt_x3 = pt * 2.9432550944484668e-09_dp
     ! Polynomial num_pt: d(num)/dpt
-    num_pt_x0_01 = num_x0_01 + (pt * 0.0003649243910981455_dp)
-    num_pt_x0 = num_x0_02 + (pt * num_pt_x0_01)
+    num_pt_x0_01 = num_x0_01 + pt * 0.0003649243910981455_dp
+    num_pt_x0 = num_x0_02 + pt * num_pt_x0_01
     ! Polynomial den_pt_pt: d(den_pt)/dpt
-    den_pt_pt_x0 = den_pt_x0_02 + (pt * (den_pt_x0_01 + (pt * 1.3651202389758572e-10_dp)))
+    den_pt_pt_x0 = den_pt_x0_02 + pt * (den_pt_x0_01 + pt * 1.3651202389758572e-10_dp)
     den_pt_pt_x2 = pt * (-5.64980683044147e-10_dp)
     ! Polynomial den_SP: d(den)/dSP
-    den_SP_x1 = 8.619566511814815e-06_dp + (y_pow2 * 2.20744132083635e-09_dp)
+    den_SP_x1 = 8.619566511814815e-06_dp + y_pow2 * 2.20744132083635e-09_dp
     ! Polynomial num_P: d(num)/dP
-    num_P_x0y0 = 1.1798263740430363e-06_dp + (p * (-5.172437415030871e-12_dp))
-    num_P_x0y2 = 9.892021926639912e-12_dp + (p * (-6.584282801592133e-16_dp))
-    num_P_x0 = num_P_x0y0 + (y_pow2 * num_P_x0y2)
+    num_P_x0y0 = 1.1798263740430363e-06_dp + p * (-5.172437415030871e-12_dp)
+    num_P_x0y2 = 9.892021926639912e-12_dp + p * (-6.584282801592133e-16_dp)
+    num_P_x0 = num_P_x0y0 + y_pow2 * num_P_x0y2
     ! Polynomial den_SP_pt: d(den_SP)/dpt
     den_SP_pt_x1 = pt * 4.4148826416727e-09_dp
     ! Polynomial den_P: d(den)/dP
     den_P_y1 = z_pow2 * (-2.7460325281286718e-21_dp)
     den_P_y3 = p * (-4.892339601404916e-21_dp)
     ! Polynomial den_SP_SP_over_x: d(den_SP)/dSP
-    den_SP_SP_over_x = 4.3097832559074075e-06_dp + (y_pow2 * 1.103720660418175e-09_dp)
+    den_SP_SP_over_x = 4.3097832559074075e-06_dp + y_pow2 * 1.103720660418175e-09_dp
     ! Polynomial num: the table's num
-    num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015_dp)))
+    num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.001920320205576015_dp)
     ! Derivative of rho_SP by SP
     inverse_den = 1.0_dp / den
     inverse_den_pow2 = inverse_den * inverse_den
     rho_SP_SP_over_x = ((-den_SP_SP_over_x) * num) * inverse_den_pow2
     ! Polynomial den_SP: d(den)/dSP
-    den_SP = den_x2 + (x * den_SP_x1)
+    den_SP = den_x2 + x * den_SP_x1
     ! Polynomial num_SP: d(num)/dSP
-    num_SP = num_x2 + (x_pow2 * 0.00384064041115203_dp)
+    num_SP = num_x2 + x_pow2 * 0.00384064041115203_dp
     ! Derivative of rho_SP by SP
     inverse_den_pow3 = inverse_den * inverse_den_pow2
-    rho_SP_SP_2 = (0.00384064041115203_dp * inverse_den) + (2.0_dp * ((((den_SP * den_SP) * num) * &
-        inverse_den_pow3) - ((den_SP * num_SP) * inverse_den_pow2)))
+    rho_SP_SP_2 = (0.00384064041115203_dp * inverse_den) + 2.0_dp * (((den_SP * den_SP) * num) * &
+        inverse_den_pow3 - ((den_SP * num_SP) * inverse_den_pow2))
     ! The result
     rho_SP_SP = merge(0.0_dp, (rho_SP_SP_over_x / x), ((abs(rho_SP_SP_over_x) + x) <= 0.0_dp)) + &
         rho_SP_SP_2
     ! Polynomial num_pt: d(num)/dpt
-    num_pt = num_pt_x0 + (x_pow2 * (-0.0067168282786692355_dp))
+    num_pt = num_pt_x0 + x_pow2 * (-0.0067168282786692355_dp)
     ! Polynomial den_SP_pt: d(den_SP)/dpt
-    den_SP_pt = den_pt_x2 + (x * den_SP_pt_x1)
+    den_SP_pt = den_pt_x2 + x * den_SP_pt_x1
     ! Polynomial den_pt: d(den)/dpt
-    den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
+    den_pt = den_pt_x0 + x_pow2 * (den_pt_x2 + x * den_pt_x3)
     ! Derivative of rho_SP by pt
-    rho_SP_pt = ((((-(0.0067168282786692355_dp * inverse_den)) - ((den_SP * num_pt) * &
-        inverse_den_pow2)) - ((den_SP_pt * num) * inverse_den_pow2)) - ((den_pt * num_SP) * &
-        inverse_den_pow2)) + ((((2.0_dp * den_SP) * den_pt) * num) * inverse_den_pow3)
+    rho_SP_pt = ((((-(0.0067168282786692355_dp * inverse_den)) - (den_SP * num_pt) * &
+        inverse_den_pow2) - (den_SP_pt * num) * inverse_den_pow2) - (den_pt * num_SP) * &
+        inverse_den_pow2) + (((2.0_dp * den_SP) * den_pt) * num) * inverse_den_pow3
     ! Polynomial num_pt_pt: d(num_pt)/dpt
-    num_pt_pt = 2.0_dp * (num_pt_x0_01 + (pt * 0.0003649243910981455_dp))
+    num_pt_pt = 2.0_dp * (num_pt_x0_01 + pt * 0.0003649243910981455_dp)
     ! Polynomial den_pt_pt: d(den_pt)/dpt
-    den_pt_pt = 2.0_dp * (den_pt_pt_x0 + (x_pow2 * (den_pt_pt_x2 + (x * &
-        1.4716275472242334e-09_dp))))
+    den_pt_pt = 2.0_dp * (den_pt_pt_x0 + x_pow2 * (den_pt_pt_x2 + x * 1.4716275472242334e-09_dp))
     ! Derivative of rho_pt by pt
-    rho_pt_pt = ((num_pt_pt * inverse_den) - ((den_pt_pt * num) * inverse_den_pow2)) + (2.0_dp * &
-        ((((den_pt * den_pt) * num) * inverse_den_pow3) - ((den_pt * num_pt) * inverse_den_pow2)))
+    rho_pt_pt = ((num_pt_pt * inverse_den) - (den_pt_pt * num) * inverse_den_pow2) + 2.0_dp * &
+        (((den_pt * den_pt) * num) * inverse_den_pow3 - ((den_pt * num_pt) * inverse_den_pow2))
     ! Polynomial den_P: d(den)/dP
-    den_P = 6.710324628565189e-10_dp + (pt * (den_P_y1 + (y_pow2 * den_P_y3)))
+    den_P = 6.710324628565189e-10_dp + pt * (den_P_y1 + y_pow2 * den_P_y3)
     ! Polynomial num_P: d(num)/dP
-    num_P = num_P_x0 + (x_pow2 * 4.699664277175473e-10_dp)
+    num_P = num_P_x0 + x_pow2 * 4.699664277175473e-10_dp
     ! Derivative of rho_SP by P
     rho_SP_P_01 = 2.0_dp * den_P
-    rho_SP_P = (((4.699664277175473e-10_dp * inverse_den) - ((den_P * num_SP) * &
-        inverse_den_pow2)) - ((den_SP * num_P) * inverse_den_pow2)) + (((rho_SP_P_01 * den_SP) * &
-        num) * inverse_den_pow3)
+    rho_SP_P = (((4.699664277175473e-10_dp * inverse_den) - (den_P * num_SP) * inverse_den_pow2) - &
+        (den_SP * num_P) * inverse_den_pow2) + ((rho_SP_P_01 * den_SP) * num) * inverse_den_pow3
     ! Polynomial num_pt_P: d(num_pt)/dP
     num_pt_P_01 = pt * num_P_x0y2
     num_pt_P = num_pt_P_01 + num_pt_P_01
     ! Polynomial den_pt_P: d(den_pt)/dP
     den_pt_P_01 = pt * den_P_y3
-    den_pt_P = (den_P_y1 + (pt * den_pt_P_01)) + (pt * (den_pt_P_01 + den_pt_P_01))
+    den_pt_P = (den_P_y1 + pt * den_pt_P_01) + pt * (den_pt_P_01 + den_pt_P_01)
     ! Derivative of rho_pt by P
-    rho_pt_P = ((((num_pt_P * inverse_den) - ((den_P * num_pt) * inverse_den_pow2)) - ((den_pt * &
-        num_P) * inverse_den_pow2)) - ((den_pt_P * num) * inverse_den_pow2)) + (((rho_SP_P_01 * &
-        den_pt) * num) * inverse_den_pow3)
+    rho_pt_P = ((((num_pt_P * inverse_den) - (den_P * num_pt) * inverse_den_pow2) - (den_pt * &
+        num_P) * inverse_den_pow2) - (den_pt_P * num) * inverse_den_pow2) + ((rho_SP_P_01 * &
+        den_pt) * num) * inverse_den_pow3
   end subroutine rho_second_derivatives
 
   pure subroutine rho_second_derivatives_array(n, SP, pt, p, rho_SP_SP, rho_SP_pt, rho_pt_pt, &
@@ -1573,85 +1682,88 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       x = sqrt(SP(i))
-      den_x0y0 = 1.0_dp + (p(i) * 6.7103246285651894e-06_dp)
+      den_x0y0 = 1.0_dp + p(i) * 6.7103246285651894e-06_dp
       z_pow2 = p(i) * p(i)
       z_pow3 = p(i) * z_pow2
-      den_x0y1 = 0.007281521011332709_dp + (z_pow3 * (-9.153441760428906e-18_dp))
-      den_x0y3 = 3.385100296580243e-07_dp + (z_pow2 * (-2.4461698007024582e-17_dp))
-      den_x0_01 = den_x0y3 + (pt(i) * 1.3651202389758572e-10_dp)
-      den_x0_02 = (-4.478726546198392e-05_dp) + (pt(i) * den_x0_01)
-      den_x0_03 = den_x0y1 + (pt(i) * den_x0_02)
-      den_x0 = den_x0y0 + (pt(i) * den_x0_03)
+      den_x0y1 = 0.007281521011332709_dp + z_pow3 * (-9.153441760428906e-18_dp)
+      den_x0y3 = 3.385100296580243e-07_dp + z_pow2 * (-2.4461698007024582e-17_dp)
+      den_x0_01 = den_x0y3 + pt(i) * 1.3651202389758572e-10_dp
+      den_x0_02 = (-4.478726546198392e-05_dp) + pt(i) * den_x0_01
+      den_x0_03 = den_x0y1 + pt(i) * den_x0_02
+      den_x0 = den_x0y0 + pt(i) * den_x0_03
       y_pow2 = pt(i) * pt(i)
-      den_x2 = 0.0017632126669040377_dp + (pt(i) * ((-8.806658325120647e-06_dp) + (y_pow2 * &
-          (-1.8832689434804897e-10_dp))))
-      den_x3 = 5.74637767454321e-06_dp + (y_pow2 * 1.4716275472242334e-09_dp)
+      den_x2 = 0.0017632126669040377_dp + pt(i) * ((-8.806658325120647e-06_dp) + y_pow2 * &
+          (-1.8832689434804897e-10_dp))
+      den_x3 = 5.74637767454321e-06_dp + y_pow2 * 1.4716275472242334e-09_dp
       x_pow2 = x * x
-      den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
-      num_x0y0 = 999.8408544484935_dp + (p(i) * (0.011798263740430364_dp + (p(i) * &
-          (-2.5862187075154352e-08_dp))))
-      num_x0y2 = (-0.05321123179284177_dp) + (p(i) * (9.892021926639912e-08_dp + (p(i) * &
-          (-3.292141400796066e-12_dp))))
-      num_x0_01 = num_x0y2 + (pt(i) * 0.0003649243910981455_dp)
-      num_x0_02 = 7.347162586098158_dp + (pt(i) * num_x0_01)
-      num_x0 = num_x0y0 + (pt(i) * num_x0_02)
-      num_x2y0 = 2.588057102399139_dp + (p(i) * 4.699664277175473e-06_dp)
-      num_x2 = num_x2y0 + (pt(i) * (-0.0067168282786692355_dp))
-      den_pt_x0_01 = den_x0_01 + (pt(i) * 1.3651202389758572e-10_dp)
-      den_pt_x0_02 = den_x0_02 + (pt(i) * den_pt_x0_01)
-      den_pt_x0 = den_x0_03 + (pt(i) * den_pt_x0_02)
-      den_pt_x2 = (-8.806658325120647e-06_dp) + (y_pow2 * (-5.64980683044147e-10_dp))
+      den = den_x0 + x_pow2 * (den_x2 + x * den_x3)
+      num_x0y0 = 999.8408544484935_dp + p(i) * (0.011798263740430364_dp + p(i) * &
+          (-2.5862187075154352e-08_dp))
+      num_x0y2 = (-0.05321123179284177_dp) + p(i) * (9.892021926639912e-08_dp + p(i) * &
+          (-3.292141400796066e-12_dp))
+      num_x0_01 = num_x0y2 + pt(i) * 0.0003649243910981455_dp
+      num_x0_02 = 7.347162586098158_dp + pt(i) * num_x0_01
+      num_x0 = num_x0y0 + pt(i) * num_x0_02
+      num_x2y0 = 2.588057102399139_dp + p(i) * 4.699664277175473e-06_dp
+      num_x2 = num_x2y0 + pt(i) * (-0.0067168282786692355_dp)
+      den_pt_x0_01 = den_x0_01 + pt(i) * 1.3651202389758572e-10_dp
+      den_pt_x0_02 = den_x0_02 + pt(i) * den_pt_x0_01
+      den_pt_x0 = den_x0_03 + pt(i) * den_pt_x0_02
+      den_pt_x2 = (-8.806658325120647e-06_dp) + y_pow2 * (-5.64980683044147e-10_dp)
       den_pt_x3 = pt(i) * 2.9432550944484668e-09_dp
-      num_pt_x0_01 = num_x0_01 + (pt(i) * 0.0003649243910981455_dp)
-      num_pt_x0 = num_x0_02 + (pt(i) * num_pt_x0_01)
-      den_pt_pt_x0 = den_pt_x0_02 + (pt(i) * (den_pt_x0_01 + (pt(i) * 1.3651202389758572e-10_dp)))
+      num_pt_x0_01 = num_x0_01 + pt(i) * 0.0003649243910981455_dp
+      num_pt_x0 = num_x0_02 + pt(i) * num_pt_x0_01
+      den_pt_pt_x0 = den_pt_x0_02 + pt(i) * (den_pt_x0_01 + pt(i) * 1.3651202389758572e-10_dp)
       den_pt_pt_x2 = pt(i) * (-5.64980683044147e-10_dp)
-      den_SP_x1 = 8.619566511814815e-06_dp + (y_pow2 * 2.20744132083635e-09_dp)
-      num_P_x0y0 = 1.1798263740430363e-06_dp + (p(i) * (-5.172437415030871e-12_dp))
-      num_P_x0y2 = 9.892021926639912e-12_dp + (p(i) * (-6.584282801592133e-16_dp))
-      num_P_x0 = num_P_x0y0 + (y_pow2 * num_P_x0y2)
+      den_SP_x1 = 8.619566511814815e-06_dp + y_pow2 * 2.20744132083635e-09_dp
+      num_P_x0y0 = 1.1798263740430363e-06_dp + p(i) * (-5.172437415030871e-12_dp)
+      num_P_x0y2 = 9.892021926639912e-12_dp + p(i) * (-6.584282801592133e-16_dp)
+      num_P_x0 = num_P_x0y0 + y_pow2 * num_P_x0y2
       den_SP_pt_x1 = pt(i) * 4.4148826416727e-09_dp
       den_P_y1 = z_pow2 * (-2.7460325281286718e-21_dp)
       den_P_y3 = p(i) * (-4.892339601404916e-21_dp)
-      den_SP_SP_over_x = 4.3097832559074075e-06_dp + (y_pow2 * 1.103720660418175e-09_dp)
-      num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015_dp)))
+      den_SP_SP_over_x = 4.3097832559074075e-06_dp + y_pow2 * 1.103720660418175e-09_dp
+      num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.001920320205576015_dp)
       inverse_den = 1.0_dp / den
       inverse_den_pow2 = inverse_den * inverse_den
       rho_SP_SP_over_x = ((-den_SP_SP_over_x) * num) * inverse_den_pow2
-      den_SP = den_x2 + (x * den_SP_x1)
-      num_SP = num_x2 + (x_pow2 * 0.00384064041115203_dp)
+      den_SP = den_x2 + x * den_SP_x1
+      num_SP = num_x2 + x_pow2 * 0.00384064041115203_dp
       inverse_den_pow3 = inverse_den * inverse_den_pow2
-      rho_SP_SP_2 = (0.00384064041115203_dp * inverse_den) + (2.0_dp * ((((den_SP * den_SP) * &
-          num) * inverse_den_pow3) - ((den_SP * num_SP) * inverse_den_pow2)))
+      rho_SP_SP_2 = (0.00384064041115203_dp * inverse_den) + 2.0_dp * (((den_SP * den_SP) * num) * &
+          inverse_den_pow3 - ((den_SP * num_SP) * inverse_den_pow2))
       rho_SP_SP(i) = blend(0.0_dp, (rho_SP_SP_over_x / x), ((abs(rho_SP_SP_over_x) + x) <= &
           0.0_dp)) + rho_SP_SP_2
-      num_pt = num_pt_x0 + (x_pow2 * (-0.0067168282786692355_dp))
-      den_SP_pt = den_pt_x2 + (x * den_SP_pt_x1)
-      den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
-      rho_SP_pt(i) = ((((-(0.0067168282786692355_dp * inverse_den)) - ((den_SP * num_pt) * &
-          inverse_den_pow2)) - ((den_SP_pt * num) * inverse_den_pow2)) - ((den_pt * num_SP) * &
-          inverse_den_pow2)) + ((((2.0_dp * den_SP) * den_pt) * num) * inverse_den_pow3)
-      num_pt_pt = 2.0_dp * (num_pt_x0_01 + (pt(i) * 0.0003649243910981455_dp))
-      den_pt_pt = 2.0_dp * (den_pt_pt_x0 + (x_pow2 * (den_pt_pt_x2 + (x * &
-          1.4716275472242334e-09_dp))))
-      rho_pt_pt(i) = ((num_pt_pt * inverse_den) - ((den_pt_pt * num) * inverse_den_pow2)) + &
-          (2.0_dp * ((((den_pt * den_pt) * num) * inverse_den_pow3) - ((den_pt * num_pt) * &
-          inverse_den_pow2)))
-      den_P = 6.710324628565189e-10_dp + (pt(i) * (den_P_y1 + (y_pow2 * den_P_y3)))
-      num_P = num_P_x0 + (x_pow2 * 4.699664277175473e-10_dp)
+      num_pt = num_pt_x0 + x_pow2 * (-0.0067168282786692355_dp)
+      den_SP_pt = den_pt_x2 + x * den_SP_pt_x1
+      den_pt = den_pt_x0 + x_pow2 * (den_pt_x2 + x * den_pt_x3)
+      rho_SP_pt(i) = ((((-(0.0067168282786692355_dp * inverse_den)) - (den_SP * num_pt) * &
+          inverse_den_pow2) - (den_SP_pt * num) * inverse_den_pow2) - (den_pt * num_SP) * &
+          inverse_den_pow2) + (((2.0_dp * den_SP) * den_pt) * num) * inverse_den_pow3
+      num_pt_pt = 2.0_dp * (num_pt_x0_01 + pt(i) * 0.0003649243910981455_dp)
+      den_pt_pt = 2.0_dp * (den_pt_pt_x0 + x_pow2 * (den_pt_pt_x2 + x * &
+          1.4716275472242334e-09_dp))
+      rho_pt_pt(i) = ((num_pt_pt * inverse_den) - (den_pt_pt * num) * inverse_den_pow2) + 2.0_dp * &
+          (((den_pt * den_pt) * num) * inverse_den_pow3 - ((den_pt * num_pt) * inverse_den_pow2))
+      den_P = 6.710324628565189e-10_dp + pt(i) * (den_P_y1 + y_pow2 * den_P_y3)
+      num_P = num_P_x0 + x_pow2 * 4.699664277175473e-10_dp
       rho_SP_P_01 = 2.0_dp * den_P
-      rho_SP_P(i) = (((4.699664277175473e-10_dp * inverse_den) - ((den_P * num_SP) * &
-          inverse_den_pow2)) - ((den_SP * num_P) * inverse_den_pow2)) + (((rho_SP_P_01 * den_SP) * &
-          num) * inverse_den_pow3)
+      rho_SP_P(i) = (((4.699664277175473e-10_dp * inverse_den) - (den_P * num_SP) * &
+          inverse_den_pow2) - (den_SP * num_P) * inverse_den_pow2) + ((rho_SP_P_01 * den_SP) * &
+          num) * inverse_den_pow3
       num_pt_P_01 = pt(i) * num_P_x0y2
       num_pt_P = num_pt_P_01 + num_pt_P_01
       den_pt_P_01 = pt(i) * den_P_y3
-      den_pt_P = (den_P_y1 + (pt(i) * den_pt_P_01)) + (pt(i) * (den_pt_P_01 + den_pt_P_01))
-      rho_pt_P(i) = ((((num_pt_P * inverse_den) - ((den_P * num_pt) * inverse_den_pow2)) - &
-          ((den_pt * num_P) * inverse_den_pow2)) - ((den_pt_P * num) * inverse_den_pow2)) + &
-          (((rho_SP_P_01 * den_pt) * num) * inverse_den_pow3)
+      den_pt_P = (den_P_y1 + pt(i) * den_pt_P_01) + pt(i) * (den_pt_P_01 + den_pt_P_01)
+      rho_pt_P(i) = ((((num_pt_P * inverse_den) - (den_P * num_pt) * inverse_den_pow2) - (den_pt * &
+          num_P) * inverse_den_pow2) - (den_pt_P * num) * inverse_den_pow2) + ((rho_SP_P_01 * &
+          den_pt) * num) * inverse_den_pow3
+    end do
+    do i = n / 8 * 8 + 1, n
+      call point_rho_second_derivatives(SP(i), pt(i), p(i), rho_SP_SP(i), rho_SP_pt(i), &
+          rho_pt_pt(i), rho_SP_P(i), rho_pt_P(i))
     end do
   end subroutine rho_second_derivatives_array
 
@@ -1675,46 +1787,46 @@ contains
     ! Reduced SP
     x = sqrt(SP)
     ! Polynomial den: the table's den
-    den_x0y0 = 1.0_dp + (p * 6.7103246285651894e-06_dp)
+    den_x0y0 = 1.0_dp + p * 6.7103246285651894e-06_dp
     z_pow2 = p * p
     z_pow3 = p * z_pow2
-    den_x0y1 = 0.007281521011332709_dp + (z_pow3 * (-9.153441760428906e-18_dp))
-    den_x0y3 = 3.385100296580243e-07_dp + (z_pow2 * (-2.4461698007024582e-17_dp))
-    den_x0 = den_x0y0 + (pt * (den_x0y1 + (pt * ((-4.478726546198392e-05_dp) + (pt * (den_x0y3 + &
-        (pt * 1.3651202389758572e-10_dp)))))))
+    den_x0y1 = 0.007281521011332709_dp + z_pow3 * (-9.153441760428906e-18_dp)
+    den_x0y3 = 3.385100296580243e-07_dp + z_pow2 * (-2.4461698007024582e-17_dp)
+    den_x0 = den_x0y0 + pt * (den_x0y1 + pt * ((-4.478726546198392e-05_dp) + pt * (den_x0y3 + pt * &
+        1.3651202389758572e-10_dp)))
     y_pow2 = pt * pt
-    den_x2 = 0.0017632126669040377_dp + (pt * ((-8.806658325120647e-06_dp) + (y_pow2 * &
-        (-1.8832689434804897e-10_dp))))
-    den_x3 = 5.74637767454321e-06_dp + (y_pow2 * 1.4716275472242334e-09_dp)
+    den_x2 = 0.0017632126669040377_dp + pt * ((-8.806658325120647e-06_dp) + y_pow2 * &
+        (-1.8832689434804897e-10_dp))
+    den_x3 = 5.74637767454321e-06_dp + y_pow2 * 1.4716275472242334e-09_dp
     x_pow2 = x * x
     ! Polynomial num: the table's num
-    num_x0y0 = 999.8408544484935_dp + (p * (0.011798263740430364_dp + (p * &
-        (-2.5862187075154352e-08_dp))))
-    num_x0y2 = (-0.05321123179284177_dp) + (p * (9.892021926639912e-08_dp + (p * &
-        (-3.292141400796066e-12_dp))))
-    num_x0 = num_x0y0 + (pt * (7.347162586098158_dp + (pt * (num_x0y2 + (pt * &
-        0.0003649243910981455_dp)))))
-    num_x2y0 = 2.588057102399139_dp + (p * 4.699664277175473e-06_dp)
-    num_x2 = num_x2y0 + (pt * (-0.0067168282786692355_dp))
-    num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015_dp)))
+    num_x0y0 = 999.8408544484935_dp + p * (0.011798263740430364_dp + p * &
+        (-2.5862187075154352e-08_dp))
+    num_x0y2 = (-0.05321123179284177_dp) + p * (9.892021926639912e-08_dp + p * &
+        (-3.292141400796066e-12_dp))
+    num_x0 = num_x0y0 + pt * (7.347162586098158_dp + pt * (num_x0y2 + pt * &
+        0.0003649243910981455_dp))
+    num_x2y0 = 2.588057102399139_dp + p * 4.699664277175473e-06_dp
+    num_x2 = num_x2y0 + pt * (-0.0067168282786692355_dp)
+    num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.001920320205576015_dp)
     ! Polynomial den: the table's den
-    den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+    den = den_x0 + x_pow2 * (den_x2 + x * den_x3)
     ! One over the variant's formula
     inverse_num = 1.0_dp / num
     v = den * inverse_num
     ! Polynomial num_P: d(num)/dP
-    num_P_x0y0 = 1.1798263740430363e-06_dp + (p * (-5.172437415030871e-12_dp))
-    num_P_x0y2 = 9.892021926639912e-12_dp + (p * (-6.584282801592133e-16_dp))
-    num_P_x0 = num_P_x0y0 + (y_pow2 * num_P_x0y2)
+    num_P_x0y0 = 1.1798263740430363e-06_dp + p * (-5.172437415030871e-12_dp)
+    num_P_x0y2 = 9.892021926639912e-12_dp + p * (-6.584282801592133e-16_dp)
+    num_P_x0 = num_P_x0y0 + y_pow2 * num_P_x0y2
     ! Polynomial den_P: d(den)/dP
     den_P_y1 = z_pow2 * (-2.7460325281286718e-21_dp)
     den_P_y3 = p * (-4.892339601404916e-21_dp)
-    den_P = 6.710324628565189e-10_dp + (pt * (den_P_y1 + (y_pow2 * den_P_y3)))
+    den_P = 6.710324628565189e-10_dp + pt * (den_P_y1 + y_pow2 * den_P_y3)
     ! Polynomial num_P: d(num)/dP
-    num_P = num_P_x0 + (x_pow2 * 4.699664277175473e-10_dp)
+    num_P = num_P_x0 + x_pow2 * 4.699664277175473e-10_dp
     ! Derivative of v by P
     inverse_num_pow2 = inverse_num * inverse_num
-    v_P = (den_P * inverse_num) - ((den * num_P) * inverse_num_pow2)
+    v_P = (den_P * inverse_num) - (den * num_P) * inverse_num_pow2
     ! Isentropic compressibility
     kappa = (-v_P) / v
   end function kappa
@@ -1731,42 +1843,45 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       x = sqrt(SP(i))
-      den_x0y0 = 1.0_dp + (p(i) * 6.7103246285651894e-06_dp)
+      den_x0y0 = 1.0_dp + p(i) * 6.7103246285651894e-06_dp
       z_pow2 = p(i) * p(i)
       z_pow3 = p(i) * z_pow2
-      den_x0y1 = 0.007281521011332709_dp + (z_pow3 * (-9.153441760428906e-18_dp))
-      den_x0y3 = 3.385100296580243e-07_dp + (z_pow2 * (-2.4461698007024582e-17_dp))
-      den_x0 = den_x0y0 + (pt(i) * (den_x0y1 + (pt(i) * ((-4.478726546198392e-05_dp) + (pt(i) * &
-          (den_x0y3 + (pt(i) * 1.3651202389758572e-10_dp)))))))
+      den_x0y1 = 0.007281521011332709_dp + z_pow3 * (-9.153441760428906e-18_dp)
+      den_x0y3 = 3.385100296580243e-07_dp + z_pow2 * (-2.4461698007024582e-17_dp)
+      den_x0 = den_x0y0 + pt(i) * (den_x0y1 + pt(i) * ((-4.478726546198392e-05_dp) + pt(i) * &
+          (den_x0y3 + pt(i) * 1.3651202389758572e-10_dp)))
       y_pow2 = pt(i) * pt(i)
-      den_x2 = 0.0017632126669040377_dp + (pt(i) * ((-8.806658325120647e-06_dp) + (y_pow2 * &
-          (-1.8832689434804897e-10_dp))))
-      den_x3 = 5.74637767454321e-06_dp + (y_pow2 * 1.4716275472242334e-09_dp)
+      den_x2 = 0.0017632126669040377_dp + pt(i) * ((-8.806658325120647e-06_dp) + y_pow2 * &
+          (-1.8832689434804897e-10_dp))
+      den_x3 = 5.74637767454321e-06_dp + y_pow2 * 1.4716275472242334e-09_dp
       x_pow2 = x * x
-      num_x0y0 = 999.8408544484935_dp + (p(i) * (0.011798263740430364_dp + (p(i) * &
-          (-2.5862187075154352e-08_dp))))
-      num_x0y2 = (-0.05321123179284177_dp) + (p(i) * (9.892021926639912e-08_dp + (p(i) * &
-          (-3.292141400796066e-12_dp))))
-      num_x0 = num_x0y0 + (pt(i) * (7.347162586098158_dp + (pt(i) * (num_x0y2 + (pt(i) * &
-          0.0003649243910981455_dp)))))
-      num_x2y0 = 2.588057102399139_dp + (p(i) * 4.699664277175473e-06_dp)
-      num_x2 = num_x2y0 + (pt(i) * (-0.0067168282786692355_dp))
-      num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015_dp)))
-      den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+      num_x0y0 = 999.8408544484935_dp + p(i) * (0.011798263740430364_dp + p(i) * &
+          (-2.5862187075154352e-08_dp))
+      num_x0y2 = (-0.05321123179284177_dp) + p(i) * (9.892021926639912e-08_dp + p(i) * &
+          (-3.292141400796066e-12_dp))
+      num_x0 = num_x0y0 + pt(i) * (7.347162586098158_dp + pt(i) * (num_x0y2 + pt(i) * &
+          0.0003649243910981455_dp))
+      num_x2y0 = 2.588057102399139_dp + p(i) * 4.699664277175473e-06_dp
+      num_x2 = num_x2y0 + pt(i) * (-0.0067168282786692355_dp)
+      num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.001920320205576015_dp)
+      den = den_x0 + x_pow2 * (den_x2 + x * den_x3)
       inverse_num = 1.0_dp / num
       v = den * inverse_num
-      num_P_x0y0 = 1.1798263740430363e-06_dp + (p(i) * (-5.172437415030871e-12_dp))
-      num_P_x0y2 = 9.892021926639912e-12_dp + (p(i) * (-6.584282801592133e-16_dp))
-      num_P_x0 = num_P_x0y0 + (y_pow2 * num_P_x0y2)
+      num_P_x0y0 = 1.1798263740430363e-06_dp + p(i) * (-5.172437415030871e-12_dp)
+      num_P_x0y2 = 9.892021926639912e-12_dp + p(i) * (-6.584282801592133e-16_dp)
+      num_P_x0 = num_P_x0y0 + y_pow2 * num_P_x0y2
       den_P_y1 = z_pow2 * (-2.7460325281286718e-21_dp)
       den_P_y3 = p(i) * (-4.892339601404916e-21_dp)
-      den_P = 6.710324628565189e-10_dp + (pt(i) * (den_P_y1 + (y_pow2 * den_P_y3)))
-      num_P = num_P_x0 + (x_pow2 * 4.699664277175473e-10_dp)
+      den_P = 6.710324628565189e-10_dp + pt(i) * (den_P_y1 + y_pow2 * den_P_y3)
+      num_P = num_P_x0 + x_pow2 * 4.699664277175473e-10_dp
       inverse_num_pow2 = inverse_num * inverse_num
-      v_P = (den_P * inverse_num) - ((den * num_P) * inverse_num_pow2)
+      v_P = (den_P * inverse_num) - (den * num_P) * inverse_num_pow2
       kappa(i) = (-v_P) / v
+    end do
+    do i = n / 8 * 8 + 1, n
+      kappa(i) = point_kappa(SP(i), pt(i), p(i))
     end do
   end subroutine kappa_array
 
@@ -1790,46 +1905,46 @@ contains
     ! Reduced SP
     x = sqrt(SP)
     ! Polynomial den: the table's den
-    den_x0y0 = 1.0_dp + (p * 6.7103246285651894e-06_dp)
+    den_x0y0 = 1.0_dp + p * 6.7103246285651894e-06_dp
     z_pow2 = p * p
     z_pow3 = p * z_pow2
-    den_x0y1 = 0.007281521011332709_dp + (z_pow3 * (-9.153441760428906e-18_dp))
-    den_x0y3 = 3.385100296580243e-07_dp + (z_pow2 * (-2.4461698007024582e-17_dp))
-    den_x0 = den_x0y0 + (pt * (den_x0y1 + (pt * ((-4.478726546198392e-05_dp) + (pt * (den_x0y3 + &
-        (pt * 1.3651202389758572e-10_dp)))))))
+    den_x0y1 = 0.007281521011332709_dp + z_pow3 * (-9.153441760428906e-18_dp)
+    den_x0y3 = 3.385100296580243e-07_dp + z_pow2 * (-2.4461698007024582e-17_dp)
+    den_x0 = den_x0y0 + pt * (den_x0y1 + pt * ((-4.478726546198392e-05_dp) + pt * (den_x0y3 + pt * &
+        1.3651202389758572e-10_dp)))
     y_pow2 = pt * pt
-    den_x2 = 0.0017632126669040377_dp + (pt * ((-8.806658325120647e-06_dp) + (y_pow2 * &
-        (-1.8832689434804897e-10_dp))))
-    den_x3 = 5.74637767454321e-06_dp + (y_pow2 * 1.4716275472242334e-09_dp)
+    den_x2 = 0.0017632126669040377_dp + pt * ((-8.806658325120647e-06_dp) + y_pow2 * &
+        (-1.8832689434804897e-10_dp))
+    den_x3 = 5.74637767454321e-06_dp + y_pow2 * 1.4716275472242334e-09_dp
     x_pow2 = x * x
     ! Polynomial num: the table's num
-    num_x0y0 = 999.8408544484935_dp + (p * (0.011798263740430364_dp + (p * &
-        (-2.5862187075154352e-08_dp))))
-    num_x0y2 = (-0.05321123179284177_dp) + (p * (9.892021926639912e-08_dp + (p * &
-        (-3.292141400796066e-12_dp))))
-    num_x0 = num_x0y0 + (pt * (7.347162586098158_dp + (pt * (num_x0y2 + (pt * &
-        0.0003649243910981455_dp)))))
-    num_x2y0 = 2.588057102399139_dp + (p * 4.699664277175473e-06_dp)
-    num_x2 = num_x2y0 + (pt * (-0.0067168282786692355_dp))
-    num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015_dp)))
+    num_x0y0 = 999.8408544484935_dp + p * (0.011798263740430364_dp + p * &
+        (-2.5862187075154352e-08_dp))
+    num_x0y2 = (-0.05321123179284177_dp) + p * (9.892021926639912e-08_dp + p * &
+        (-3.292141400796066e-12_dp))
+    num_x0 = num_x0y0 + pt * (7.347162586098158_dp + pt * (num_x0y2 + pt * &
+        0.0003649243910981455_dp))
+    num_x2y0 = 2.588057102399139_dp + p * 4.699664277175473e-06_dp
+    num_x2 = num_x2y0 + pt * (-0.0067168282786692355_dp)
+    num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.001920320205576015_dp)
     ! Polynomial den: the table's den
-    den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+    den = den_x0 + x_pow2 * (den_x2 + x * den_x3)
     ! One over the variant's formula
     inverse_num = 1.0_dp / num
     v = den * inverse_num
     ! Polynomial num_P: d(num)/dP
-    num_P_x0y0 = 1.1798263740430363e-06_dp + (p * (-5.172437415030871e-12_dp))
-    num_P_x0y2 = 9.892021926639912e-12_dp + (p * (-6.584282801592133e-16_dp))
-    num_P_x0 = num_P_x0y0 + (y_pow2 * num_P_x0y2)
+    num_P_x0y0 = 1.1798263740430363e-06_dp + p * (-5.172437415030871e-12_dp)
+    num_P_x0y2 = 9.892021926639912e-12_dp + p * (-6.584282801592133e-16_dp)
+    num_P_x0 = num_P_x0y0 + y_pow2 * num_P_x0y2
     ! Polynomial den_P: d(den)/dP
     den_P_y1 = z_pow2 * (-2.7460325281286718e-21_dp)
     den_P_y3 = p * (-4.892339601404916e-21_dp)
-    den_P = 6.710324628565189e-10_dp + (pt * (den_P_y1 + (y_pow2 * den_P_y3)))
+    den_P = 6.710324628565189e-10_dp + pt * (den_P_y1 + y_pow2 * den_P_y3)
     ! Polynomial num_P: d(num)/dP
-    num_P = num_P_x0 + (x_pow2 * 4.699664277175473e-10_dp)
+    num_P = num_P_x0 + x_pow2 * 4.699664277175473e-10_dp
     ! Derivative of v by P
     inverse_num_pow2 = inverse_num * inverse_num
-    v_P = (den_P * inverse_num) - ((den * num_P) * inverse_num_pow2)
+    v_P = (den_P * inverse_num) - (den * num_P) * inverse_num_pow2
     ! Speed of sound
     sound_speed = sqrt(((-(v * v)) / v_P))
   end function sound_speed
@@ -1846,42 +1961,45 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       x = sqrt(SP(i))
-      den_x0y0 = 1.0_dp + (p(i) * 6.7103246285651894e-06_dp)
+      den_x0y0 = 1.0_dp + p(i) * 6.7103246285651894e-06_dp
       z_pow2 = p(i) * p(i)
       z_pow3 = p(i) * z_pow2
-      den_x0y1 = 0.007281521011332709_dp + (z_pow3 * (-9.153441760428906e-18_dp))
-      den_x0y3 = 3.385100296580243e-07_dp + (z_pow2 * (-2.4461698007024582e-17_dp))
-      den_x0 = den_x0y0 + (pt(i) * (den_x0y1 + (pt(i) * ((-4.478726546198392e-05_dp) + (pt(i) * &
-          (den_x0y3 + (pt(i) * 1.3651202389758572e-10_dp)))))))
+      den_x0y1 = 0.007281521011332709_dp + z_pow3 * (-9.153441760428906e-18_dp)
+      den_x0y3 = 3.385100296580243e-07_dp + z_pow2 * (-2.4461698007024582e-17_dp)
+      den_x0 = den_x0y0 + pt(i) * (den_x0y1 + pt(i) * ((-4.478726546198392e-05_dp) + pt(i) * &
+          (den_x0y3 + pt(i) * 1.3651202389758572e-10_dp)))
       y_pow2 = pt(i) * pt(i)
-      den_x2 = 0.0017632126669040377_dp + (pt(i) * ((-8.806658325120647e-06_dp) + (y_pow2 * &
-          (-1.8832689434804897e-10_dp))))
-      den_x3 = 5.74637767454321e-06_dp + (y_pow2 * 1.4716275472242334e-09_dp)
+      den_x2 = 0.0017632126669040377_dp + pt(i) * ((-8.806658325120647e-06_dp) + y_pow2 * &
+          (-1.8832689434804897e-10_dp))
+      den_x3 = 5.74637767454321e-06_dp + y_pow2 * 1.4716275472242334e-09_dp
       x_pow2 = x * x
-      num_x0y0 = 999.8408544484935_dp + (p(i) * (0.011798263740430364_dp + (p(i) * &
-          (-2.5862187075154352e-08_dp))))
-      num_x0y2 = (-0.05321123179284177_dp) + (p(i) * (9.892021926639912e-08_dp + (p(i) * &
-          (-3.292141400796066e-12_dp))))
-      num_x0 = num_x0y0 + (pt(i) * (7.347162586098158_dp + (pt(i) * (num_x0y2 + (pt(i) * &
-          0.0003649243910981455_dp)))))
-      num_x2y0 = 2.588057102399139_dp + (p(i) * 4.699664277175473e-06_dp)
-      num_x2 = num_x2y0 + (pt(i) * (-0.0067168282786692355_dp))
-      num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015_dp)))
-      den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+      num_x0y0 = 999.8408544484935_dp + p(i) * (0.011798263740430364_dp + p(i) * &
+          (-2.5862187075154352e-08_dp))
+      num_x0y2 = (-0.05321123179284177_dp) + p(i) * (9.892021926639912e-08_dp + p(i) * &
+          (-3.292141400796066e-12_dp))
+      num_x0 = num_x0y0 + pt(i) * (7.347162586098158_dp + pt(i) * (num_x0y2 + pt(i) * &
+          0.0003649243910981455_dp))
+      num_x2y0 = 2.588057102399139_dp + p(i) * 4.699664277175473e-06_dp
+      num_x2 = num_x2y0 + pt(i) * (-0.0067168282786692355_dp)
+      num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.001920320205576015_dp)
+      den = den_x0 + x_pow2 * (den_x2 + x * den_x3)
       inverse_num = 1.0_dp / num
       v = den * inverse_num
-      num_P_x0y0 = 1.1798263740430363e-06_dp + (p(i) * (-5.172437415030871e-12_dp))
-      num_P_x0y2 = 9.892021926639912e-12_dp + (p(i) * (-6.584282801592133e-16_dp))
-      num_P_x0 = num_P_x0y0 + (y_pow2 * num_P_x0y2)
+      num_P_x0y0 = 1.1798263740430363e-06_dp + p(i) * (-5.172437415030871e-12_dp)
+      num_P_x0y2 = 9.892021926639912e-12_dp + p(i) * (-6.584282801592133e-16_dp)
+      num_P_x0 = num_P_x0y0 + y_pow2 * num_P_x0y2
       den_P_y1 = z_pow2 * (-2.7460325281286718e-21_dp)
       den_P_y3 = p(i) * (-4.892339601404916e-21_dp)
-      den_P = 6.710324628565189e-10_dp + (pt(i) * (den_P_y1 + (y_pow2 * den_P_y3)))
-      num_P = num_P_x0 + (x_pow2 * 4.699664277175473e-10_dp)
+      den_P = 6.710324628565189e-10_dp + pt(i) * (den_P_y1 + y_pow2 * den_P_y3)
+      num_P = num_P_x0 + x_pow2 * 4.699664277175473e-10_dp
       inverse_num_pow2 = inverse_num * inverse_num
-      v_P = (den_P * inverse_num) - ((den * num_P) * inverse_num_pow2)
+      v_P = (den_P * inverse_num) - (den * num_P) * inverse_num_pow2
       sound_speed(i) = sqrt(((-(v * v)) / v_P))
+    end do
+    do i = n / 8 * 8 + 1, n
+      sound_speed(i) = point_sound_speed(SP(i), pt(i), p(i))
     end do
   end subroutine sound_speed_array
 
@@ -1910,61 +2028,61 @@ contains
     ! Reduced SP
     x = sqrt(SP)
     ! Polynomial den: the table's den
-    den_x0y0 = 1.0_dp + (p * 6.7103246285651894e-06_dp)
+    den_x0y0 = 1.0_dp + p * 6.7103246285651894e-06_dp
     z_pow2 = p * p
     z_pow3 = p * z_pow2
-    den_x0y1 = 0.007281521011332709_dp + (z_pow3 * (-9.153441760428906e-18_dp))
-    den_x0y3 = 3.385100296580243e-07_dp + (z_pow2 * (-2.4461698007024582e-17_dp))
-    den_x0_01 = den_x0y3 + (pt * 1.3651202389758572e-10_dp)
-    den_x0_02 = (-4.478726546198392e-05_dp) + (pt * den_x0_01)
-    den_x0_03 = den_x0y1 + (pt * den_x0_02)
-    den_x0 = den_x0y0 + (pt * den_x0_03)
+    den_x0y1 = 0.007281521011332709_dp + z_pow3 * (-9.153441760428906e-18_dp)
+    den_x0y3 = 3.385100296580243e-07_dp + z_pow2 * (-2.4461698007024582e-17_dp)
+    den_x0_01 = den_x0y3 + pt * 1.3651202389758572e-10_dp
+    den_x0_02 = (-4.478726546198392e-05_dp) + pt * den_x0_01
+    den_x0_03 = den_x0y1 + pt * den_x0_02
+    den_x0 = den_x0y0 + pt * den_x0_03
     y_pow2 = pt * pt
-    den_x2 = 0.0017632126669040377_dp + (pt * ((-8.806658325120647e-06_dp) + (y_pow2 * &
-        (-1.8832689434804897e-10_dp))))
-    den_x3 = 5.74637767454321e-06_dp + (y_pow2 * 1.4716275472242334e-09_dp)
+    den_x2 = 0.0017632126669040377_dp + pt * ((-8.806658325120647e-06_dp) + y_pow2 * &
+        (-1.8832689434804897e-10_dp))
+    den_x3 = 5.74637767454321e-06_dp + y_pow2 * 1.4716275472242334e-09_dp
     x_pow2 = x * x
     ! Polynomial num: the table's num
-    num_x0y0 = 999.8408544484935_dp + (p * (0.011798263740430364_dp + (p * &
-        (-2.5862187075154352e-08_dp))))
-    num_x0y2 = (-0.05321123179284177_dp) + (p * (9.892021926639912e-08_dp + (p * &
-        (-3.292141400796066e-12_dp))))
-    num_x0_01 = num_x0y2 + (pt * 0.0003649243910981455_dp)
-    num_x0_02 = 7.347162586098158_dp + (pt * num_x0_01)
-    num_x0 = num_x0y0 + (pt * num_x0_02)
-    num_x2y0 = 2.588057102399139_dp + (p * 4.699664277175473e-06_dp)
-    num_x2 = num_x2y0 + (pt * (-0.0067168282786692355_dp))
-    num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015_dp)))
+    num_x0y0 = 999.8408544484935_dp + p * (0.011798263740430364_dp + p * &
+        (-2.5862187075154352e-08_dp))
+    num_x0y2 = (-0.05321123179284177_dp) + p * (9.892021926639912e-08_dp + p * &
+        (-3.292141400796066e-12_dp))
+    num_x0_01 = num_x0y2 + pt * 0.0003649243910981455_dp
+    num_x0_02 = 7.347162586098158_dp + pt * num_x0_01
+    num_x0 = num_x0y0 + pt * num_x0_02
+    num_x2y0 = 2.588057102399139_dp + p * 4.699664277175473e-06_dp
+    num_x2 = num_x2y0 + pt * (-0.0067168282786692355_dp)
+    num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.001920320205576015_dp)
     ! Polynomial den_pt: d(den)/dpt
-    den_pt_x0_01 = den_x0_01 + (pt * 1.3651202389758572e-10_dp)
-    den_pt_x0_02 = den_x0_02 + (pt * den_pt_x0_01)
-    den_pt_x0 = den_x0_03 + (pt * den_pt_x0_02)
-    den_pt_x2 = (-8.806658325120647e-06_dp) + (y_pow2 * (-5.64980683044147e-10_dp))
+    den_pt_x0_01 = den_x0_01 + pt * 1.3651202389758572e-10_dp
+    den_pt_x0_02 = den_x0_02 + pt * den_pt_x0_01
+    den_pt_x0 = den_x0_03 + pt * den_pt_x0_02
+    den_pt_x2 = (-8.806658325120647e-06_dp) + y_pow2 * (-5.64980683044147e-10_dp)
     den_pt_x3 = pt * 2.9432550944484668e-09_dp
     ! Polynomial num_pt: d(num)/dpt
-    num_pt_x0_01 = num_x0_01 + (pt * 0.0003649243910981455_dp)
-    num_pt_x0 = num_x0_02 + (pt * num_pt_x0_01)
+    num_pt_x0_01 = num_x0_01 + pt * 0.0003649243910981455_dp
+    num_pt_x0 = num_x0_02 + pt * num_pt_x0_01
     ! Polynomial den_pt_pt: d(den_pt)/dpt
-    den_pt_pt_x0 = den_pt_x0_02 + (pt * (den_pt_x0_01 + (pt * 1.3651202389758572e-10_dp)))
+    den_pt_pt_x0 = den_pt_x0_02 + pt * (den_pt_x0_01 + pt * 1.3651202389758572e-10_dp)
     den_pt_pt_x2 = pt * (-5.64980683044147e-10_dp)
     ! Polynomial den_SP: d(den)/dSP
-    den_SP_x1 = 8.619566511814815e-06_dp + (y_pow2 * 2.20744132083635e-09_dp)
-    den_SP = den_x2 + (x * den_SP_x1)
+    den_SP_x1 = 8.619566511814815e-06_dp + y_pow2 * 2.20744132083635e-09_dp
+    den_SP = den_x2 + x * den_SP_x1
     ! Derivative of v by SP
     inverse_num = 1.0_dp / num
     ! Polynomial den: the table's den
-    den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+    den = den_x0 + x_pow2 * (den_x2 + x * den_x3)
     ! Polynomial num_SP: d(num)/dSP
-    num_SP = num_x2 + (x_pow2 * 0.00384064041115203_dp)
+    num_SP = num_x2 + x_pow2 * 0.00384064041115203_dp
     ! Derivative of v by SP
     inverse_num_pow2 = inverse_num * inverse_num
-    v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2)
+    v_SP = (den_SP * inverse_num) - (den * num_SP) * inverse_num_pow2
     ! Polynomial den_pt: d(den)/dpt
-    den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
+    den_pt = den_pt_x0 + x_pow2 * (den_pt_x2 + x * den_pt_x3)
     ! Polynomial num_pt: d(num)/dpt
-    num_pt = num_pt_x0 + (x_pow2 * (-0.0067168282786692355_dp))
+    num_pt = num_pt_x0 + x_pow2 * (-0.0067168282786692355_dp)
     ! Derivative of v by pt
-    v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2)
+    v_pt = (den_pt * inverse_num) - (den * num_pt) * inverse_num_pow2
     ! Alpha / beta
     alpha_on_beta = (-v_pt) / v_SP
     ! Cabbeling coefficient
@@ -1974,7 +2092,7 @@ contains
     ! Polynomial den_SP_pt: d(den_SP)/dpt
     den_SP_pt_x1 = pt * 4.4148826416727e-09_dp
     ! Polynomial den_SP_SP_over_x: d(den_SP)/dSP
-    den_SP_SP_over_x = 4.3097832559074075e-06_dp + (y_pow2 * 1.103720660418175e-09_dp)
+    den_SP_SP_over_x = 4.3097832559074075e-06_dp + y_pow2 * 1.103720660418175e-09_dp
     ! Derivative of v_SP by SP
     v_SP_SP_over_x = den_SP_SP_over_x * inverse_num
     ! Derivative of beta by SP
@@ -1986,31 +2104,29 @@ contains
     inverse_v_pow2 = inverse_v * inverse_v
     ! Derivative of v_SP by SP
     inverse_num_pow3 = inverse_num * inverse_num_pow2
-    v_SP_SP = (2.0_dp * ((((num_SP * num_SP) * den) * inverse_num_pow3) - ((den_SP * num_SP) * &
-        inverse_num_pow2))) - ((0.00384064041115203_dp * den) * inverse_num_pow2)
+    v_SP_SP = 2.0_dp * (((num_SP * num_SP) * den) * inverse_num_pow3 - ((den_SP * num_SP) * &
+        inverse_num_pow2)) - ((0.00384064041115203_dp * den) * inverse_num_pow2)
     ! Derivative of beta by SP
-    beta_SP = ((v_SP * v_SP) * inverse_v_pow2) - (v_SP_SP * inverse_v)
+    beta_SP = ((v_SP * v_SP) * inverse_v_pow2) - v_SP_SP * inverse_v
     ! Polynomial den_pt_pt: d(den_pt)/dpt
-    den_pt_pt = 2.0_dp * (den_pt_pt_x0 + (x_pow2 * (den_pt_pt_x2 + (x * &
-        1.4716275472242334e-09_dp))))
+    den_pt_pt = 2.0_dp * (den_pt_pt_x0 + x_pow2 * (den_pt_pt_x2 + x * 1.4716275472242334e-09_dp))
     ! Polynomial num_pt_pt: d(num_pt)/dpt
-    num_pt_pt = 2.0_dp * (num_pt_x0_01 + (pt * 0.0003649243910981455_dp))
+    num_pt_pt = 2.0_dp * (num_pt_x0_01 + pt * 0.0003649243910981455_dp)
     ! Derivative of v_pt by pt
-    v_pt_pt = ((den_pt_pt * inverse_num) - ((den * num_pt_pt) * inverse_num_pow2)) + (2.0_dp * &
-        ((((num_pt * num_pt) * den) * inverse_num_pow3) - ((den_pt * num_pt) * inverse_num_pow2)))
+    v_pt_pt = ((den_pt_pt * inverse_num) - (den * num_pt_pt) * inverse_num_pow2) + 2.0_dp * &
+        (((num_pt * num_pt) * den) * inverse_num_pow3 - ((den_pt * num_pt) * inverse_num_pow2))
     ! Derivative of alpha by pt
-    alpha_pt = (v_pt_pt * inverse_v) - ((v_pt * v_pt) * inverse_v_pow2)
+    alpha_pt = (v_pt_pt * inverse_v) - (v_pt * v_pt) * inverse_v_pow2
     ! Polynomial den_SP_pt: d(den_SP)/dpt
-    den_SP_pt = den_pt_x2 + (x * den_SP_pt_x1)
+    den_SP_pt = den_pt_x2 + x * den_SP_pt_x1
     ! Derivative of v_SP by pt
-    v_SP_pt = ((((den_SP_pt * inverse_num) - ((den_SP * num_pt) * inverse_num_pow2)) - ((den_pt * &
-        num_SP) * inverse_num_pow2)) + ((0.0067168282786692355_dp * den) * inverse_num_pow2)) + &
-        ((((2.0_dp * den) * num_SP) * num_pt) * inverse_num_pow3)
+    v_SP_pt = ((((den_SP_pt * inverse_num) - (den_SP * num_pt) * inverse_num_pow2) - (den_pt * &
+        num_SP) * inverse_num_pow2) + (0.0067168282786692355_dp * den) * inverse_num_pow2) + &
+        (((2.0_dp * den) * num_SP) * num_pt) * inverse_num_pow3
     ! Derivative of alpha by SP
-    alpha_SP = (v_SP_pt * inverse_v) - ((v_SP * v_pt) * inverse_v_pow2)
+    alpha_SP = (v_SP_pt * inverse_v) - (v_SP * v_pt) * inverse_v_pow2
     ! Cabbeling coefficient
-    cabbeling_2 = (alpha_pt - (cabbeling_over_x_01 * beta_SP)) + ((2.0_dp * alpha_SP) * &
-        alpha_on_beta)
+    cabbeling_2 = (alpha_pt - cabbeling_over_x_01 * beta_SP) + (2.0_dp * alpha_SP) * alpha_on_beta
     ! The result
     cabbeling = merge(0.0_dp, (cabbeling_over_x / x), ((abs(cabbeling_over_x) + x) <= 0.0_dp)) + &
         cabbeling_2
@@ -2034,81 +2150,83 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       x = sqrt(SP(i))
-      den_x0y0 = 1.0_dp + (p(i) * 6.7103246285651894e-06_dp)
+      den_x0y0 = 1.0_dp + p(i) * 6.7103246285651894e-06_dp
       z_pow2 = p(i) * p(i)
       z_pow3 = p(i) * z_pow2
-      den_x0y1 = 0.007281521011332709_dp + (z_pow3 * (-9.153441760428906e-18_dp))
-      den_x0y3 = 3.385100296580243e-07_dp + (z_pow2 * (-2.4461698007024582e-17_dp))
-      den_x0_01 = den_x0y3 + (pt(i) * 1.3651202389758572e-10_dp)
-      den_x0_02 = (-4.478726546198392e-05_dp) + (pt(i) * den_x0_01)
-      den_x0_03 = den_x0y1 + (pt(i) * den_x0_02)
-      den_x0 = den_x0y0 + (pt(i) * den_x0_03)
+      den_x0y1 = 0.007281521011332709_dp + z_pow3 * (-9.153441760428906e-18_dp)
+      den_x0y3 = 3.385100296580243e-07_dp + z_pow2 * (-2.4461698007024582e-17_dp)
+      den_x0_01 = den_x0y3 + pt(i) * 1.3651202389758572e-10_dp
+      den_x0_02 = (-4.478726546198392e-05_dp) + pt(i) * den_x0_01
+      den_x0_03 = den_x0y1 + pt(i) * den_x0_02
+      den_x0 = den_x0y0 + pt(i) * den_x0_03
       y_pow2 = pt(i) * pt(i)
-      den_x2 = 0.0017632126669040377_dp + (pt(i) * ((-8.806658325120647e-06_dp) + (y_pow2 * &
-          (-1.8832689434804897e-10_dp))))
-      den_x3 = 5.74637767454321e-06_dp + (y_pow2 * 1.4716275472242334e-09_dp)
+      den_x2 = 0.0017632126669040377_dp + pt(i) * ((-8.806658325120647e-06_dp) + y_pow2 * &
+          (-1.8832689434804897e-10_dp))
+      den_x3 = 5.74637767454321e-06_dp + y_pow2 * 1.4716275472242334e-09_dp
       x_pow2 = x * x
-      num_x0y0 = 999.8408544484935_dp + (p(i) * (0.011798263740430364_dp + (p(i) * &
-          (-2.5862187075154352e-08_dp))))
-      num_x0y2 = (-0.05321123179284177_dp) + (p(i) * (9.892021926639912e-08_dp + (p(i) * &
-          (-3.292141400796066e-12_dp))))
-      num_x0_01 = num_x0y2 + (pt(i) * 0.0003649243910981455_dp)
-      num_x0_02 = 7.347162586098158_dp + (pt(i) * num_x0_01)
-      num_x0 = num_x0y0 + (pt(i) * num_x0_02)
-      num_x2y0 = 2.588057102399139_dp + (p(i) * 4.699664277175473e-06_dp)
-      num_x2 = num_x2y0 + (pt(i) * (-0.0067168282786692355_dp))
-      num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015_dp)))
-      den_pt_x0_01 = den_x0_01 + (pt(i) * 1.3651202389758572e-10_dp)
-      den_pt_x0_02 = den_x0_02 + (pt(i) * den_pt_x0_01)
-      den_pt_x0 = den_x0_03 + (pt(i) * den_pt_x0_02)
-      den_pt_x2 = (-8.806658325120647e-06_dp) + (y_pow2 * (-5.64980683044147e-10_dp))
+      num_x0y0 = 999.8408544484935_dp + p(i) * (0.011798263740430364_dp + p(i) * &
+          (-2.5862187075154352e-08_dp))
+      num_x0y2 = (-0.05321123179284177_dp) + p(i) * (9.892021926639912e-08_dp + p(i) * &
+          (-3.292141400796066e-12_dp))
+      num_x0_01 = num_x0y2 + pt(i) * 0.0003649243910981455_dp
+      num_x0_02 = 7.347162586098158_dp + pt(i) * num_x0_01
+      num_x0 = num_x0y0 + pt(i) * num_x0_02
+      num_x2y0 = 2.588057102399139_dp + p(i) * 4.699664277175473e-06_dp
+      num_x2 = num_x2y0 + pt(i) * (-0.0067168282786692355_dp)
+      num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.001920320205576015_dp)
+      den_pt_x0_01 = den_x0_01 + pt(i) * 1.3651202389758572e-10_dp
+      den_pt_x0_02 = den_x0_02 + pt(i) * den_pt_x0_01
+      den_pt_x0 = den_x0_03 + pt(i) * den_pt_x0_02
+      den_pt_x2 = (-8.806658325120647e-06_dp) + y_pow2 * (-5.64980683044147e-10_dp)
       den_pt_x3 = pt(i) * 2.9432550944484668e-09_dp
-      num_pt_x0_01 = num_x0_01 + (pt(i) * 0.0003649243910981455_dp)
-      num_pt_x0 = num_x0_02 + (pt(i) * num_pt_x0_01)
-      den_pt_pt_x0 = den_pt_x0_02 + (pt(i) * (den_pt_x0_01 + (pt(i) * 1.3651202389758572e-10_dp)))
+      num_pt_x0_01 = num_x0_01 + pt(i) * 0.0003649243910981455_dp
+      num_pt_x0 = num_x0_02 + pt(i) * num_pt_x0_01
+      den_pt_pt_x0 = den_pt_x0_02 + pt(i) * (den_pt_x0_01 + pt(i) * 1.3651202389758572e-10_dp)
       den_pt_pt_x2 = pt(i) * (-5.64980683044147e-10_dp)
-      den_SP_x1 = 8.619566511814815e-06_dp + (y_pow2 * 2.20744132083635e-09_dp)
-      den_SP = den_x2 + (x * den_SP_x1)
+      den_SP_x1 = 8.619566511814815e-06_dp + y_pow2 * 2.20744132083635e-09_dp
+      den_SP = den_x2 + x * den_SP_x1
       inverse_num = 1.0_dp / num
-      den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
-      num_SP = num_x2 + (x_pow2 * 0.00384064041115203_dp)
+      den = den_x0 + x_pow2 * (den_x2 + x * den_x3)
+      num_SP = num_x2 + x_pow2 * 0.00384064041115203_dp
       inverse_num_pow2 = inverse_num * inverse_num
-      v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2)
-      den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
-      num_pt = num_pt_x0 + (x_pow2 * (-0.0067168282786692355_dp))
-      v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2)
+      v_SP = (den_SP * inverse_num) - (den * num_SP) * inverse_num_pow2
+      den_pt = den_pt_x0 + x_pow2 * (den_pt_x2 + x * den_pt_x3)
+      num_pt = num_pt_x0 + x_pow2 * (-0.0067168282786692355_dp)
+      v_pt = (den_pt * inverse_num) - (den * num_pt) * inverse_num_pow2
       alpha_on_beta = (-v_pt) / v_SP
       cabbeling_over_x_01 = alpha_on_beta * alpha_on_beta
       v = den * inverse_num
       den_SP_pt_x1 = pt(i) * 4.4148826416727e-09_dp
-      den_SP_SP_over_x = 4.3097832559074075e-06_dp + (y_pow2 * 1.103720660418175e-09_dp)
+      den_SP_SP_over_x = 4.3097832559074075e-06_dp + y_pow2 * 1.103720660418175e-09_dp
       v_SP_SP_over_x = den_SP_SP_over_x * inverse_num
       inverse_v = 1.0_dp / v
       beta_SP_over_x = (-v_SP_SP_over_x) * inverse_v
       cabbeling_over_x = (-cabbeling_over_x_01) * beta_SP_over_x
       inverse_v_pow2 = inverse_v * inverse_v
       inverse_num_pow3 = inverse_num * inverse_num_pow2
-      v_SP_SP = (2.0_dp * ((((num_SP * num_SP) * den) * inverse_num_pow3) - ((den_SP * num_SP) * &
-          inverse_num_pow2))) - ((0.00384064041115203_dp * den) * inverse_num_pow2)
-      beta_SP = ((v_SP * v_SP) * inverse_v_pow2) - (v_SP_SP * inverse_v)
-      den_pt_pt = 2.0_dp * (den_pt_pt_x0 + (x_pow2 * (den_pt_pt_x2 + (x * &
-          1.4716275472242334e-09_dp))))
-      num_pt_pt = 2.0_dp * (num_pt_x0_01 + (pt(i) * 0.0003649243910981455_dp))
-      v_pt_pt = ((den_pt_pt * inverse_num) - ((den * num_pt_pt) * inverse_num_pow2)) + (2.0_dp * &
-          ((((num_pt * num_pt) * den) * inverse_num_pow3) - ((den_pt * num_pt) * &
-          inverse_num_pow2)))
-      alpha_pt = (v_pt_pt * inverse_v) - ((v_pt * v_pt) * inverse_v_pow2)
-      den_SP_pt = den_pt_x2 + (x * den_SP_pt_x1)
-      v_SP_pt = ((((den_SP_pt * inverse_num) - ((den_SP * num_pt) * inverse_num_pow2)) - &
-          ((den_pt * num_SP) * inverse_num_pow2)) + ((0.0067168282786692355_dp * den) * &
-          inverse_num_pow2)) + ((((2.0_dp * den) * num_SP) * num_pt) * inverse_num_pow3)
-      alpha_SP = (v_SP_pt * inverse_v) - ((v_SP * v_pt) * inverse_v_pow2)
-      cabbeling_2 = (alpha_pt - (cabbeling_over_x_01 * beta_SP)) + ((2.0_dp * alpha_SP) * &
-          alpha_on_beta)
+      v_SP_SP = 2.0_dp * (((num_SP * num_SP) * den) * inverse_num_pow3 - ((den_SP * num_SP) * &
+          inverse_num_pow2)) - ((0.00384064041115203_dp * den) * inverse_num_pow2)
+      beta_SP = ((v_SP * v_SP) * inverse_v_pow2) - v_SP_SP * inverse_v
+      den_pt_pt = 2.0_dp * (den_pt_pt_x0 + x_pow2 * (den_pt_pt_x2 + x * &
+          1.4716275472242334e-09_dp))
+      num_pt_pt = 2.0_dp * (num_pt_x0_01 + pt(i) * 0.0003649243910981455_dp)
+      v_pt_pt = ((den_pt_pt * inverse_num) - (den * num_pt_pt) * inverse_num_pow2) + 2.0_dp * &
+          (((num_pt * num_pt) * den) * inverse_num_pow3 - ((den_pt * num_pt) * inverse_num_pow2))
+      alpha_pt = (v_pt_pt * inverse_v) - (v_pt * v_pt) * inverse_v_pow2
+      den_SP_pt = den_pt_x2 + x * den_SP_pt_x1
+      v_SP_pt = ((((den_SP_pt * inverse_num) - (den_SP * num_pt) * inverse_num_pow2) - (den_pt * &
+          num_SP) * inverse_num_pow2) + (0.0067168282786692355_dp * den) * inverse_num_pow2) + &
+          (((2.0_dp * den) * num_SP) * num_pt) * inverse_num_pow3
+      alpha_SP = (v_SP_pt * inverse_v) - (v_SP * v_pt) * inverse_v_pow2
+      cabbeling_2 = (alpha_pt - cabbeling_over_x_01 * beta_SP) + (2.0_dp * alpha_SP) * &
+          alpha_on_beta
       cabbeling(i) = blend(0.0_dp, (cabbeling_over_x / x), ((abs(cabbeling_over_x) + x) <= &
           0.0_dp)) + cabbeling_2
+    end do
+    do i = n / 8 * 8 + 1, n
+      cabbeling(i) = point_cabbeling(SP(i), pt(i), p(i))
     end do
   end subroutine cabbeling_array
 
@@ -2135,60 +2253,59 @@ contains
     ! Reduced SP
     x = sqrt(SP)
     ! Polynomial den: the table's den
-    den_x0y0 = 1.0_dp + (p * 6.7103246285651894e-06_dp)
+    den_x0y0 = 1.0_dp + p * 6.7103246285651894e-06_dp
     z_pow2 = p * p
     z_pow3 = p * z_pow2
-    den_x0y1 = 0.007281521011332709_dp + (z_pow3 * (-9.153441760428906e-18_dp))
-    den_x0y3 = 3.385100296580243e-07_dp + (z_pow2 * (-2.4461698007024582e-17_dp))
-    den_x0_01 = den_x0y3 + (pt * 1.3651202389758572e-10_dp)
-    den_x0_02 = (-4.478726546198392e-05_dp) + (pt * den_x0_01)
-    den_x0_03 = den_x0y1 + (pt * den_x0_02)
-    den_x0 = den_x0y0 + (pt * den_x0_03)
+    den_x0y1 = 0.007281521011332709_dp + z_pow3 * (-9.153441760428906e-18_dp)
+    den_x0y3 = 3.385100296580243e-07_dp + z_pow2 * (-2.4461698007024582e-17_dp)
+    den_x0_01 = den_x0y3 + pt * 1.3651202389758572e-10_dp
+    den_x0_02 = (-4.478726546198392e-05_dp) + pt * den_x0_01
+    den_x0_03 = den_x0y1 + pt * den_x0_02
+    den_x0 = den_x0y0 + pt * den_x0_03
     y_pow2 = pt * pt
-    den_x2 = 0.0017632126669040377_dp + (pt * ((-8.806658325120647e-06_dp) + (y_pow2 * &
-        (-1.8832689434804897e-10_dp))))
-    den_x3 = 5.74637767454321e-06_dp + (y_pow2 * 1.4716275472242334e-09_dp)
+    den_x2 = 0.0017632126669040377_dp + pt * ((-8.806658325120647e-06_dp) + y_pow2 * &
+        (-1.8832689434804897e-10_dp))
+    den_x3 = 5.74637767454321e-06_dp + y_pow2 * 1.4716275472242334e-09_dp
     x_pow2 = x * x
     ! Polynomial num: the table's num
-    num_x0y0 = 999.8408544484935_dp + (p * (0.011798263740430364_dp + (p * &
-        (-2.5862187075154352e-08_dp))))
-    num_x0y2 = (-0.05321123179284177_dp) + (p * (9.892021926639912e-08_dp + (p * &
-        (-3.292141400796066e-12_dp))))
-    num_x0_01 = num_x0y2 + (pt * 0.0003649243910981455_dp)
-    num_x0_02 = 7.347162586098158_dp + (pt * num_x0_01)
-    num_x0 = num_x0y0 + (pt * num_x0_02)
-    num_x2y0 = 2.588057102399139_dp + (p * 4.699664277175473e-06_dp)
-    num_x2 = num_x2y0 + (pt * (-0.0067168282786692355_dp))
-    num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015_dp)))
+    num_x0y0 = 999.8408544484935_dp + p * (0.011798263740430364_dp + p * &
+        (-2.5862187075154352e-08_dp))
+    num_x0y2 = (-0.05321123179284177_dp) + p * (9.892021926639912e-08_dp + p * &
+        (-3.292141400796066e-12_dp))
+    num_x0_01 = num_x0y2 + pt * 0.0003649243910981455_dp
+    num_x0_02 = 7.347162586098158_dp + pt * num_x0_01
+    num_x0 = num_x0y0 + pt * num_x0_02
+    num_x2y0 = 2.588057102399139_dp + p * 4.699664277175473e-06_dp
+    num_x2 = num_x2y0 + pt * (-0.0067168282786692355_dp)
+    num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.001920320205576015_dp)
     ! Polynomial den_pt: d(den)/dpt
-    den_pt_x0 = den_x0_03 + (pt * (den_x0_02 + (pt * (den_x0_01 + (pt * &
-        1.3651202389758572e-10_dp)))))
-    den_pt_x2 = (-8.806658325120647e-06_dp) + (y_pow2 * (-5.64980683044147e-10_dp))
+    den_pt_x0 = den_x0_03 + pt * (den_x0_02 + pt * (den_x0_01 + pt * 1.3651202389758572e-10_dp))
+    den_pt_x2 = (-8.806658325120647e-06_dp) + y_pow2 * (-5.64980683044147e-10_dp)
     den_pt_x3 = pt * 2.9432550944484668e-09_dp
     ! Polynomial num_pt: d(num)/dpt
-    num_pt_x0 = num_x0_02 + (pt * (num_x0_01 + (pt * 0.0003649243910981455_dp)))
+    num_pt_x0 = num_x0_02 + pt * (num_x0_01 + pt * 0.0003649243910981455_dp)
     ! Polynomial den_SP: d(den)/dSP
-    den_SP_x1 = 8.619566511814815e-06_dp + (y_pow2 * 2.20744132083635e-09_dp)
-    den_SP = den_x2 + (x * den_SP_x1)
+    den_SP_x1 = 8.619566511814815e-06_dp + y_pow2 * 2.20744132083635e-09_dp
+    den_SP = den_x2 + x * den_SP_x1
     ! Derivative of v by SP
     inverse_num = 1.0_dp / num
     ! Polynomial den: the table's den
-    den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+    den = den_x0 + x_pow2 * (den_x2 + x * den_x3)
     ! Polynomial num_P: d(num)/dP
-    num_P_x0y0 = 1.1798263740430363e-06_dp + (p * (-5.172437415030871e-12_dp))
-    num_P_x0y2 = 9.892021926639912e-12_dp + (p * (-6.584282801592133e-16_dp))
-    num_P_x0 = num_P_x0y0 + (y_pow2 * num_P_x0y2)
+    num_P_x0y0 = 1.1798263740430363e-06_dp + p * (-5.172437415030871e-12_dp)
+    num_P_x0y2 = 9.892021926639912e-12_dp + p * (-6.584282801592133e-16_dp)
+    num_P_x0 = num_P_x0y0 + y_pow2 * num_P_x0y2
     ! Polynomial num_SP: d(num)/dSP
-    num_SP = num_x2 + (x_pow2 * 0.00384064041115203_dp)
+    num_SP = num_x2 + x_pow2 * 0.00384064041115203_dp
     ! Derivative of v by SP
     inverse_num_pow2 = inverse_num * inverse_num
-    v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2)
+    v_SP = (den_SP * inverse_num) - (den * num_SP) * inverse_num_pow2
     ! Polynomial den_pt: d(den)/dpt
-    den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
+    den_pt = den_pt_x0 + x_pow2 * (den_pt_x2 + x * den_pt_x3)
     ! Polynomial num_pt: d(num)/dpt
-    num_pt = num_pt_x0 + (x_pow2 * (-0.0067168282786692355_dp))
+    num_pt = num_pt_x0 + x_pow2 * (-0.0067168282786692355_dp)
     ! Derivative of v by pt
-    v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2)
+    v_pt = (den_pt * inverse_num) - (den * num_pt) * inverse_num_pow2
     ! Alpha / beta
     alpha_on_beta = (-v_pt) / v_SP
     ! One over the variant's formula
@@ -2196,36 +2313,36 @@ contains
     ! Polynomial den_P: d(den)/dP
     den_P_y1 = z_pow2 * (-2.7460325281286718e-21_dp)
     den_P_y3 = p * (-4.892339601404916e-21_dp)
-    den_P = 6.710324628565189e-10_dp + (pt * (den_P_y1 + (y_pow2 * den_P_y3)))
+    den_P = 6.710324628565189e-10_dp + pt * (den_P_y1 + y_pow2 * den_P_y3)
     ! Polynomial num_P: d(num)/dP
-    num_P = num_P_x0 + (x_pow2 * 4.699664277175473e-10_dp)
+    num_P = num_P_x0 + x_pow2 * 4.699664277175473e-10_dp
     ! Derivative of v_SP by P
     v_SP_P_01 = (2.0_dp * den) * num_P
     inverse_num_pow3 = inverse_num * inverse_num_pow2
-    v_SP_P = (((-((4.699664277175473e-10_dp * den) * inverse_num_pow2)) - ((den_P * num_SP) * &
-        inverse_num_pow2)) - ((den_SP * num_P) * inverse_num_pow2)) + ((v_SP_P_01 * num_SP) * &
-        inverse_num_pow3)
+    v_SP_P = (((-((4.699664277175473e-10_dp * den) * inverse_num_pow2)) - (den_P * num_SP) * &
+        inverse_num_pow2) - (den_SP * num_P) * inverse_num_pow2) + (v_SP_P_01 * num_SP) * &
+        inverse_num_pow3
     ! Derivative of beta by P
     inverse_v = 1.0_dp / v
     ! Derivative of v by P
-    v_P = (den_P * inverse_num) - ((den * num_P) * inverse_num_pow2)
+    v_P = (den_P * inverse_num) - (den * num_P) * inverse_num_pow2
     ! Derivative of beta by P
     inverse_v_pow2 = inverse_v * inverse_v
-    beta_P = ((v_P * v_SP) * inverse_v_pow2) - (v_SP_P * inverse_v)
+    beta_P = (v_P * v_SP) * inverse_v_pow2 - (v_SP_P * inverse_v)
     ! Polynomial den_pt_P: d(den_pt)/dP
     den_pt_P_01 = pt * den_P_y3
-    den_pt_P = (den_P_y1 + (pt * den_pt_P_01)) + (pt * (den_pt_P_01 + den_pt_P_01))
+    den_pt_P = (den_P_y1 + pt * den_pt_P_01) + pt * (den_pt_P_01 + den_pt_P_01)
     ! Polynomial num_pt_P: d(num_pt)/dP
     num_pt_P_01 = pt * num_P_x0y2
     num_pt_P = num_pt_P_01 + num_pt_P_01
     ! Derivative of v_pt by P
-    v_pt_P = ((((den_pt_P * inverse_num) - ((den * num_pt_P) * inverse_num_pow2)) - ((den_P * &
-        num_pt) * inverse_num_pow2)) - ((den_pt * num_P) * inverse_num_pow2)) + ((v_SP_P_01 * &
-        num_pt) * inverse_num_pow3)
+    v_pt_P = ((((den_pt_P * inverse_num) - (den * num_pt_P) * inverse_num_pow2) - (den_P * &
+        num_pt) * inverse_num_pow2) - (den_pt * num_P) * inverse_num_pow2) + (v_SP_P_01 * &
+        num_pt) * inverse_num_pow3
     ! Derivative of alpha by P
-    alpha_P = (v_pt_P * inverse_v) - ((v_P * v_pt) * inverse_v_pow2)
+    alpha_P = (v_pt_P * inverse_v) - (v_P * v_pt) * inverse_v_pow2
     ! Thermobaric coefficient
-    thermobaric = alpha_P - (alpha_on_beta * beta_P)
+    thermobaric = alpha_P - alpha_on_beta * beta_P
   end function thermobaric
 
   pure subroutine thermobaric_array(n, SP, pt, p, thermobaric)
@@ -2244,74 +2361,77 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       x = sqrt(SP(i))
-      den_x0y0 = 1.0_dp + (p(i) * 6.7103246285651894e-06_dp)
+      den_x0y0 = 1.0_dp + p(i) * 6.7103246285651894e-06_dp
       z_pow2 = p(i) * p(i)
       z_pow3 = p(i) * z_pow2
-      den_x0y1 = 0.007281521011332709_dp + (z_pow3 * (-9.153441760428906e-18_dp))
-      den_x0y3 = 3.385100296580243e-07_dp + (z_pow2 * (-2.4461698007024582e-17_dp))
-      den_x0_01 = den_x0y3 + (pt(i) * 1.3651202389758572e-10_dp)
-      den_x0_02 = (-4.478726546198392e-05_dp) + (pt(i) * den_x0_01)
-      den_x0_03 = den_x0y1 + (pt(i) * den_x0_02)
-      den_x0 = den_x0y0 + (pt(i) * den_x0_03)
+      den_x0y1 = 0.007281521011332709_dp + z_pow3 * (-9.153441760428906e-18_dp)
+      den_x0y3 = 3.385100296580243e-07_dp + z_pow2 * (-2.4461698007024582e-17_dp)
+      den_x0_01 = den_x0y3 + pt(i) * 1.3651202389758572e-10_dp
+      den_x0_02 = (-4.478726546198392e-05_dp) + pt(i) * den_x0_01
+      den_x0_03 = den_x0y1 + pt(i) * den_x0_02
+      den_x0 = den_x0y0 + pt(i) * den_x0_03
       y_pow2 = pt(i) * pt(i)
-      den_x2 = 0.0017632126669040377_dp + (pt(i) * ((-8.806658325120647e-06_dp) + (y_pow2 * &
-          (-1.8832689434804897e-10_dp))))
-      den_x3 = 5.74637767454321e-06_dp + (y_pow2 * 1.4716275472242334e-09_dp)
+      den_x2 = 0.0017632126669040377_dp + pt(i) * ((-8.806658325120647e-06_dp) + y_pow2 * &
+          (-1.8832689434804897e-10_dp))
+      den_x3 = 5.74637767454321e-06_dp + y_pow2 * 1.4716275472242334e-09_dp
       x_pow2 = x * x
-      num_x0y0 = 999.8408544484935_dp + (p(i) * (0.011798263740430364_dp + (p(i) * &
-          (-2.5862187075154352e-08_dp))))
-      num_x0y2 = (-0.05321123179284177_dp) + (p(i) * (9.892021926639912e-08_dp + (p(i) * &
-          (-3.292141400796066e-12_dp))))
-      num_x0_01 = num_x0y2 + (pt(i) * 0.0003649243910981455_dp)
-      num_x0_02 = 7.347162586098158_dp + (pt(i) * num_x0_01)
-      num_x0 = num_x0y0 + (pt(i) * num_x0_02)
-      num_x2y0 = 2.588057102399139_dp + (p(i) * 4.699664277175473e-06_dp)
-      num_x2 = num_x2y0 + (pt(i) * (-0.0067168282786692355_dp))
-      num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015_dp)))
-      den_pt_x0 = den_x0_03 + (pt(i) * (den_x0_02 + (pt(i) * (den_x0_01 + (pt(i) * &
-          1.3651202389758572e-10_dp)))))
-      den_pt_x2 = (-8.806658325120647e-06_dp) + (y_pow2 * (-5.64980683044147e-10_dp))
+      num_x0y0 = 999.8408544484935_dp + p(i) * (0.011798263740430364_dp + p(i) * &
+          (-2.5862187075154352e-08_dp))
+      num_x0y2 = (-0.05321123179284177_dp) + p(i) * (9.892021926639912e-08_dp + p(i) * &
+          (-3.292141400796066e-12_dp))
+      num_x0_01 = num_x0y2 + pt(i) * 0.0003649243910981455_dp
+      num_x0_02 = 7.347162586098158_dp + pt(i) * num_x0_01
+      num_x0 = num_x0y0 + pt(i) * num_x0_02
+      num_x2y0 = 2.588057102399139_dp + p(i) * 4.699664277175473e-06_dp
+      num_x2 = num_x2y0 + pt(i) * (-0.0067168282786692355_dp)
+      num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.001920320205576015_dp)
+      den_pt_x0 = den_x0_03 + pt(i) * (den_x0_02 + pt(i) * (den_x0_01 + pt(i) * &
+          1.3651202389758572e-10_dp))
+      den_pt_x2 = (-8.806658325120647e-06_dp) + y_pow2 * (-5.64980683044147e-10_dp)
       den_pt_x3 = pt(i) * 2.9432550944484668e-09_dp
-      num_pt_x0 = num_x0_02 + (pt(i) * (num_x0_01 + (pt(i) * 0.0003649243910981455_dp)))
-      den_SP_x1 = 8.619566511814815e-06_dp + (y_pow2 * 2.20744132083635e-09_dp)
-      den_SP = den_x2 + (x * den_SP_x1)
+      num_pt_x0 = num_x0_02 + pt(i) * (num_x0_01 + pt(i) * 0.0003649243910981455_dp)
+      den_SP_x1 = 8.619566511814815e-06_dp + y_pow2 * 2.20744132083635e-09_dp
+      den_SP = den_x2 + x * den_SP_x1
       inverse_num = 1.0_dp / num
-      den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
-      num_P_x0y0 = 1.1798263740430363e-06_dp + (p(i) * (-5.172437415030871e-12_dp))
-      num_P_x0y2 = 9.892021926639912e-12_dp + (p(i) * (-6.584282801592133e-16_dp))
-      num_P_x0 = num_P_x0y0 + (y_pow2 * num_P_x0y2)
-      num_SP = num_x2 + (x_pow2 * 0.00384064041115203_dp)
+      den = den_x0 + x_pow2 * (den_x2 + x * den_x3)
+      num_P_x0y0 = 1.1798263740430363e-06_dp + p(i) * (-5.172437415030871e-12_dp)
+      num_P_x0y2 = 9.892021926639912e-12_dp + p(i) * (-6.584282801592133e-16_dp)
+      num_P_x0 = num_P_x0y0 + y_pow2 * num_P_x0y2
+      num_SP = num_x2 + x_pow2 * 0.00384064041115203_dp
       inverse_num_pow2 = inverse_num * inverse_num
-      v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2)
-      den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
-      num_pt = num_pt_x0 + (x_pow2 * (-0.0067168282786692355_dp))
-      v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2)
+      v_SP = (den_SP * inverse_num) - (den * num_SP) * inverse_num_pow2
+      den_pt = den_pt_x0 + x_pow2 * (den_pt_x2 + x * den_pt_x3)
+      num_pt = num_pt_x0 + x_pow2 * (-0.0067168282786692355_dp)
+      v_pt = (den_pt * inverse_num) - (den * num_pt) * inverse_num_pow2
       alpha_on_beta = (-v_pt) / v_SP
       v = den * inverse_num
       den_P_y1 = z_pow2 * (-2.7460325281286718e-21_dp)
       den_P_y3 = p(i) * (-4.892339601404916e-21_dp)
-      den_P = 6.710324628565189e-10_dp + (pt(i) * (den_P_y1 + (y_pow2 * den_P_y3)))
-      num_P = num_P_x0 + (x_pow2 * 4.699664277175473e-10_dp)
+      den_P = 6.710324628565189e-10_dp + pt(i) * (den_P_y1 + y_pow2 * den_P_y3)
+      num_P = num_P_x0 + x_pow2 * 4.699664277175473e-10_dp
       v_SP_P_01 = (2.0_dp * den) * num_P
       inverse_num_pow3 = inverse_num * inverse_num_pow2
-      v_SP_P = (((-((4.699664277175473e-10_dp * den) * inverse_num_pow2)) - ((den_P * num_SP) * &
-          inverse_num_pow2)) - ((den_SP * num_P) * inverse_num_pow2)) + ((v_SP_P_01 * num_SP) * &
-          inverse_num_pow3)
+      v_SP_P = (((-((4.699664277175473e-10_dp * den) * inverse_num_pow2)) - (den_P * num_SP) * &
+          inverse_num_pow2) - (den_SP * num_P) * inverse_num_pow2) + (v_SP_P_01 * num_SP) * &
+          inverse_num_pow3
       inverse_v = 1.0_dp / v
-      v_P = (den_P * inverse_num) - ((den * num_P) * inverse_num_pow2)
+      v_P = (den_P * inverse_num) - (den * num_P) * inverse_num_pow2
       inverse_v_pow2 = inverse_v * inverse_v
-      beta_P = ((v_P * v_SP) * inverse_v_pow2) - (v_SP_P * inverse_v)
+      beta_P = (v_P * v_SP) * inverse_v_pow2 - (v_SP_P * inverse_v)
       den_pt_P_01 = pt(i) * den_P_y3
-      den_pt_P = (den_P_y1 + (pt(i) * den_pt_P_01)) + (pt(i) * (den_pt_P_01 + den_pt_P_01))
+      den_pt_P = (den_P_y1 + pt(i) * den_pt_P_01) + pt(i) * (den_pt_P_01 + den_pt_P_01)
       num_pt_P_01 = pt(i) * num_P_x0y2
       num_pt_P = num_pt_P_01 + num_pt_P_01
-      v_pt_P = ((((den_pt_P * inverse_num) - ((den * num_pt_P) * inverse_num_pow2)) - ((den_P * &
-          num_pt) * inverse_num_pow2)) - ((den_pt * num_P) * inverse_num_pow2)) + ((v_SP_P_01 * &
-          num_pt) * inverse_num_pow3)
-      alpha_P = (v_pt_P * inverse_v) - ((v_P * v_pt) * inverse_v_pow2)
-      thermobaric(i) = alpha_P - (alpha_on_beta * beta_P)
+      v_pt_P = ((((den_pt_P * inverse_num) - (den * num_pt_P) * inverse_num_pow2) - (den_P * &
+          num_pt) * inverse_num_pow2) - (den_pt * num_P) * inverse_num_pow2) + (v_SP_P_01 * &
+          num_pt) * inverse_num_pow3
+      alpha_P = (v_pt_P * inverse_v) - (v_P * v_pt) * inverse_v_pow2
+      thermobaric(i) = alpha_P - alpha_on_beta * beta_P
+    end do
+    do i = n / 8 * 8 + 1, n
+      thermobaric(i) = point_thermobaric(SP(i), pt(i), p(i))
     end do
   end subroutine thermobaric_array
 
@@ -2331,24 +2451,24 @@ contains
     ! Reduced SP
     x = sqrt(SP)
     ! Polynomial excess_at_p0: the numerator of the excess over 1000, at p = 0
-    excess_at_p0_x0 = (-0.15914555150653_dp) + (pt * (0.0656415747654493_dp + (pt * &
-        ((-0.008423966330857848_dp) + (pt * (2.641436144012119e-05_dp + (pt * &
-        (-1.3651202389758573e-07_dp))))))))
+    excess_at_p0_x0 = (-0.15914555150653_dp) + pt * (0.0656415747654493_dp + pt * &
+        ((-0.008423966330857848_dp) + pt * (2.641436144012119e-05_dp + pt * &
+        (-1.3651202389758573e-07_dp))))
     y_pow2 = pt * pt
-    excess_at_p0_x2 = 0.8248444354951013_dp + (pt * (0.0020898300464514117_dp + (y_pow2 * &
-        1.8832689434804896e-07_dp)))
-    excess_at_p0_x3 = (-0.00574637767454321_dp) + (y_pow2 * (-1.4716275472242334e-06_dp))
+    excess_at_p0_x2 = 0.8248444354951013_dp + pt * (0.0020898300464514117_dp + y_pow2 * &
+        1.8832689434804896e-07_dp)
+    excess_at_p0_x3 = (-0.00574637767454321_dp) + y_pow2 * (-1.4716275472242334e-06_dp)
     x_pow2 = x * x
     ! Polynomial den_at_p0: the table's den, at p = 0
-    den_at_p0_x0 = 1.0_dp + (pt * (0.007281521011332709_dp + (pt * ((-4.478726546198392e-05_dp) + &
-        (pt * (3.385100296580243e-07_dp + (pt * 1.3651202389758572e-10_dp)))))))
-    den_at_p0_x2 = 0.0017632126669040377_dp + (pt * ((-8.806658325120647e-06_dp) + (y_pow2 * &
-        (-1.8832689434804897e-10_dp))))
-    den_at_p0_x3 = 5.74637767454321e-06_dp + (y_pow2 * 1.4716275472242334e-09_dp)
-    den_at_p0 = den_at_p0_x0 + (x_pow2 * (den_at_p0_x2 + (x * den_at_p0_x3)))
+    den_at_p0_x0 = 1.0_dp + pt * (0.007281521011332709_dp + pt * ((-4.478726546198392e-05_dp) + &
+        pt * (3.385100296580243e-07_dp + pt * 1.3651202389758572e-10_dp)))
+    den_at_p0_x2 = 0.0017632126669040377_dp + pt * ((-8.806658325120647e-06_dp) + y_pow2 * &
+        (-1.8832689434804897e-10_dp))
+    den_at_p0_x3 = 5.74637767454321e-06_dp + y_pow2 * 1.4716275472242334e-09_dp
+    den_at_p0 = den_at_p0_x0 + x_pow2 * (den_at_p0_x2 + x * den_at_p0_x3)
     ! Polynomial excess_at_p0: the numerator of the excess over 1000, at p = 0
-    excess_at_p0 = excess_at_p0_x0 + (x_pow2 * (excess_at_p0_x2 + (x * (excess_at_p0_x3 + (x * &
-        0.001920320205576015_dp)))))
+    excess_at_p0 = excess_at_p0_x0 + x_pow2 * (excess_at_p0_x2 + x * (excess_at_p0_x3 + x * &
+        0.001920320205576015_dp))
     ! Density anomaly
     sigma0 = excess_at_p0 / den_at_p0
   end function sigma0
@@ -2363,26 +2483,29 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       x = sqrt(SP(i))
-      excess_at_p0_x0 = (-0.15914555150653_dp) + (pt(i) * (0.0656415747654493_dp + (pt(i) * &
-          ((-0.008423966330857848_dp) + (pt(i) * (2.641436144012119e-05_dp + (pt(i) * &
-          (-1.3651202389758573e-07_dp))))))))
+      excess_at_p0_x0 = (-0.15914555150653_dp) + pt(i) * (0.0656415747654493_dp + pt(i) * &
+          ((-0.008423966330857848_dp) + pt(i) * (2.641436144012119e-05_dp + pt(i) * &
+          (-1.3651202389758573e-07_dp))))
       y_pow2 = pt(i) * pt(i)
-      excess_at_p0_x2 = 0.8248444354951013_dp + (pt(i) * (0.0020898300464514117_dp + (y_pow2 * &
-          1.8832689434804896e-07_dp)))
-      excess_at_p0_x3 = (-0.00574637767454321_dp) + (y_pow2 * (-1.4716275472242334e-06_dp))
+      excess_at_p0_x2 = 0.8248444354951013_dp + pt(i) * (0.0020898300464514117_dp + y_pow2 * &
+          1.8832689434804896e-07_dp)
+      excess_at_p0_x3 = (-0.00574637767454321_dp) + y_pow2 * (-1.4716275472242334e-06_dp)
       x_pow2 = x * x
-      den_at_p0_x0 = 1.0_dp + (pt(i) * (0.007281521011332709_dp + (pt(i) * &
-          ((-4.478726546198392e-05_dp) + (pt(i) * (3.385100296580243e-07_dp + (pt(i) * &
-          1.3651202389758572e-10_dp)))))))
-      den_at_p0_x2 = 0.0017632126669040377_dp + (pt(i) * ((-8.806658325120647e-06_dp) + (y_pow2 * &
-          (-1.8832689434804897e-10_dp))))
-      den_at_p0_x3 = 5.74637767454321e-06_dp + (y_pow2 * 1.4716275472242334e-09_dp)
-      den_at_p0 = den_at_p0_x0 + (x_pow2 * (den_at_p0_x2 + (x * den_at_p0_x3)))
-      excess_at_p0 = excess_at_p0_x0 + (x_pow2 * (excess_at_p0_x2 + (x * (excess_at_p0_x3 + (x * &
-          0.001920320205576015_dp)))))
+      den_at_p0_x0 = 1.0_dp + pt(i) * (0.007281521011332709_dp + pt(i) * &
+          ((-4.478726546198392e-05_dp) + pt(i) * (3.385100296580243e-07_dp + pt(i) * &
+          1.3651202389758572e-10_dp)))
+      den_at_p0_x2 = 0.0017632126669040377_dp + pt(i) * ((-8.806658325120647e-06_dp) + y_pow2 * &
+          (-1.8832689434804897e-10_dp))
+      den_at_p0_x3 = 5.74637767454321e-06_dp + y_pow2 * 1.4716275472242334e-09_dp
+      den_at_p0 = den_at_p0_x0 + x_pow2 * (den_at_p0_x2 + x * den_at_p0_x3)
+      excess_at_p0 = excess_at_p0_x0 + x_pow2 * (excess_at_p0_x2 + x * (excess_at_p0_x3 + x * &
+          0.001920320205576015_dp))
       sigma0(i) = excess_at_p0 / den_at_p0
+    end do
+    do i = n / 8 * 8 + 1, n
+      sigma0(i) = point_sigma0(SP(i), pt(i))
     end do
   end subroutine sigma0_array
 
@@ -2403,25 +2526,25 @@ contains
     ! Reduced SP
     x = sqrt(SP)
     ! Polynomial excess_at_p1000: the numerator of the excess over 1000, at p = 1000
-    excess_at_p1000_x0 = 4.90293137328349_dp + (pt * (0.06565072820720973_dp + (pt * &
-        ((-0.008328338252992245_dp) + (pt * (2.6438823138128215e-05_dp + (pt * &
-        (-1.3651202389758573e-07_dp))))))))
+    excess_at_p1000_x0 = 4.90293137328349_dp + pt * (0.06565072820720973_dp + pt * &
+        ((-0.008328338252992245_dp) + pt * (2.6438823138128215e-05_dp + pt * &
+        (-1.3651202389758573e-07_dp))))
     y_pow2 = pt * pt
-    excess_at_p1000_x2 = 0.8295440997722767_dp + (pt * (0.0020898300464514117_dp + (y_pow2 * &
-        1.8832689434804896e-07_dp)))
-    excess_at_p1000_x3 = (-0.00574637767454321_dp) + (y_pow2 * (-1.4716275472242334e-06_dp))
+    excess_at_p1000_x2 = 0.8295440997722767_dp + pt * (0.0020898300464514117_dp + y_pow2 * &
+        1.8832689434804896e-07_dp)
+    excess_at_p1000_x3 = (-0.00574637767454321_dp) + y_pow2 * (-1.4716275472242334e-06_dp)
     x_pow2 = x * x
     ! Polynomial den_at_p1000: the table's den, at p = 1000
-    den_at_p1000_x0 = 1.0067103246285651_dp + (pt * (0.0072815118578909484_dp + (pt * &
-        ((-4.478726546198392e-05_dp) + (pt * (3.3848556796001726e-07_dp + (pt * &
-        1.3651202389758572e-10_dp)))))))
-    den_at_p1000_x2 = 0.0017632126669040377_dp + (pt * ((-8.806658325120647e-06_dp) + (y_pow2 * &
-        (-1.8832689434804897e-10_dp))))
-    den_at_p1000_x3 = 5.74637767454321e-06_dp + (y_pow2 * 1.4716275472242334e-09_dp)
-    den_at_p1000 = den_at_p1000_x0 + (x_pow2 * (den_at_p1000_x2 + (x * den_at_p1000_x3)))
+    den_at_p1000_x0 = 1.0067103246285651_dp + pt * (0.0072815118578909484_dp + pt * &
+        ((-4.478726546198392e-05_dp) + pt * (3.3848556796001726e-07_dp + pt * &
+        1.3651202389758572e-10_dp)))
+    den_at_p1000_x2 = 0.0017632126669040377_dp + pt * ((-8.806658325120647e-06_dp) + y_pow2 * &
+        (-1.8832689434804897e-10_dp))
+    den_at_p1000_x3 = 5.74637767454321e-06_dp + y_pow2 * 1.4716275472242334e-09_dp
+    den_at_p1000 = den_at_p1000_x0 + x_pow2 * (den_at_p1000_x2 + x * den_at_p1000_x3)
     ! Polynomial excess_at_p1000: the numerator of the excess over 1000, at p = 1000
-    excess_at_p1000 = excess_at_p1000_x0 + (x_pow2 * (excess_at_p1000_x2 + (x * &
-        (excess_at_p1000_x3 + (x * 0.001920320205576015_dp)))))
+    excess_at_p1000 = excess_at_p1000_x0 + x_pow2 * (excess_at_p1000_x2 + x * &
+        (excess_at_p1000_x3 + x * 0.001920320205576015_dp))
     ! Density anomaly
     sigma1 = excess_at_p1000 / den_at_p1000
   end function sigma1
@@ -2437,26 +2560,29 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       x = sqrt(SP(i))
-      excess_at_p1000_x0 = 4.90293137328349_dp + (pt(i) * (0.06565072820720973_dp + (pt(i) * &
-          ((-0.008328338252992245_dp) + (pt(i) * (2.6438823138128215e-05_dp + (pt(i) * &
-          (-1.3651202389758573e-07_dp))))))))
+      excess_at_p1000_x0 = 4.90293137328349_dp + pt(i) * (0.06565072820720973_dp + pt(i) * &
+          ((-0.008328338252992245_dp) + pt(i) * (2.6438823138128215e-05_dp + pt(i) * &
+          (-1.3651202389758573e-07_dp))))
       y_pow2 = pt(i) * pt(i)
-      excess_at_p1000_x2 = 0.8295440997722767_dp + (pt(i) * (0.0020898300464514117_dp + (y_pow2 * &
-          1.8832689434804896e-07_dp)))
-      excess_at_p1000_x3 = (-0.00574637767454321_dp) + (y_pow2 * (-1.4716275472242334e-06_dp))
+      excess_at_p1000_x2 = 0.8295440997722767_dp + pt(i) * (0.0020898300464514117_dp + y_pow2 * &
+          1.8832689434804896e-07_dp)
+      excess_at_p1000_x3 = (-0.00574637767454321_dp) + y_pow2 * (-1.4716275472242334e-06_dp)
       x_pow2 = x * x
-      den_at_p1000_x0 = 1.0067103246285651_dp + (pt(i) * (0.0072815118578909484_dp + (pt(i) * &
-          ((-4.478726546198392e-05_dp) + (pt(i) * (3.3848556796001726e-07_dp + (pt(i) * &
-          1.3651202389758572e-10_dp)))))))
-      den_at_p1000_x2 = 0.0017632126669040377_dp + (pt(i) * ((-8.806658325120647e-06_dp) + &
-          (y_pow2 * (-1.8832689434804897e-10_dp))))
-      den_at_p1000_x3 = 5.74637767454321e-06_dp + (y_pow2 * 1.4716275472242334e-09_dp)
-      den_at_p1000 = den_at_p1000_x0 + (x_pow2 * (den_at_p1000_x2 + (x * den_at_p1000_x3)))
-      excess_at_p1000 = excess_at_p1000_x0 + (x_pow2 * (excess_at_p1000_x2 + (x * &
-          (excess_at_p1000_x3 + (x * 0.001920320205576015_dp)))))
+      den_at_p1000_x0 = 1.0067103246285651_dp + pt(i) * (0.0072815118578909484_dp + pt(i) * &
+          ((-4.478726546198392e-05_dp) + pt(i) * (3.3848556796001726e-07_dp + pt(i) * &
+          1.3651202389758572e-10_dp)))
+      den_at_p1000_x2 = 0.0017632126669040377_dp + pt(i) * ((-8.806658325120647e-06_dp) + y_pow2 * &
+          (-1.8832689434804897e-10_dp))
+      den_at_p1000_x3 = 5.74637767454321e-06_dp + y_pow2 * 1.4716275472242334e-09_dp
+      den_at_p1000 = den_at_p1000_x0 + x_pow2 * (den_at_p1000_x2 + x * den_at_p1000_x3)
+      excess_at_p1000 = excess_at_p1000_x0 + x_pow2 * (excess_at_p1000_x2 + x * &
+          (excess_at_p1000_x3 + x * 0.001920320205576015_dp))
       sigma1(i) = excess_at_p1000 / den_at_p1000
+    end do
+    do i = n / 8 * 8 + 1, n
+      sigma1(i) = point_sigma1(SP(i), pt(i))
     end do
   end subroutine sigma1_array
 
@@ -2477,25 +2603,25 @@ contains
     ! Reduced SP
     x = sqrt(SP)
     ! Polynomial excess_at_p2000: the numerator of the excess over 1000, at p = 2000
-    excess_at_p2000_x0 = 9.913283923923203_dp + (pt * (0.06571480229953273_dp + (pt * &
-        ((-0.008239294457928235_dp) + (pt * (2.651220823214929e-05_dp + (pt * &
-        (-1.3651202389758573e-07_dp))))))))
+    excess_at_p2000_x0 = 9.913283923923203_dp + pt * (0.06571480229953273_dp + pt * &
+        ((-0.008239294457928235_dp) + pt * (2.651220823214929e-05_dp + pt * &
+        (-1.3651202389758573e-07_dp))))
     y_pow2 = pt * pt
-    excess_at_p2000_x2 = 0.8342437640494522_dp + (pt * (0.0020898300464514117_dp + (y_pow2 * &
-        1.8832689434804896e-07_dp)))
-    excess_at_p2000_x3 = (-0.00574637767454321_dp) + (y_pow2 * (-1.4716275472242334e-06_dp))
+    excess_at_p2000_x2 = 0.8342437640494522_dp + pt * (0.0020898300464514117_dp + y_pow2 * &
+        1.8832689434804896e-07_dp)
+    excess_at_p2000_x3 = (-0.00574637767454321_dp) + y_pow2 * (-1.4716275472242334e-06_dp)
     x_pow2 = x * x
     ! Polynomial den_at_p2000: the table's den, at p = 2000
-    den_at_p2000_x0 = 1.0134206492571303_dp + (pt * (0.007281447783798626_dp + (pt * &
-        ((-4.478726546198392e-05_dp) + (pt * (3.384121828659962e-07_dp + (pt * &
-        1.3651202389758572e-10_dp)))))))
-    den_at_p2000_x2 = 0.0017632126669040377_dp + (pt * ((-8.806658325120647e-06_dp) + (y_pow2 * &
-        (-1.8832689434804897e-10_dp))))
-    den_at_p2000_x3 = 5.74637767454321e-06_dp + (y_pow2 * 1.4716275472242334e-09_dp)
-    den_at_p2000 = den_at_p2000_x0 + (x_pow2 * (den_at_p2000_x2 + (x * den_at_p2000_x3)))
+    den_at_p2000_x0 = 1.0134206492571303_dp + pt * (0.007281447783798626_dp + pt * &
+        ((-4.478726546198392e-05_dp) + pt * (3.384121828659962e-07_dp + pt * &
+        1.3651202389758572e-10_dp)))
+    den_at_p2000_x2 = 0.0017632126669040377_dp + pt * ((-8.806658325120647e-06_dp) + y_pow2 * &
+        (-1.8832689434804897e-10_dp))
+    den_at_p2000_x3 = 5.74637767454321e-06_dp + y_pow2 * 1.4716275472242334e-09_dp
+    den_at_p2000 = den_at_p2000_x0 + x_pow2 * (den_at_p2000_x2 + x * den_at_p2000_x3)
     ! Polynomial excess_at_p2000: the numerator of the excess over 1000, at p = 2000
-    excess_at_p2000 = excess_at_p2000_x0 + (x_pow2 * (excess_at_p2000_x2 + (x * &
-        (excess_at_p2000_x3 + (x * 0.001920320205576015_dp)))))
+    excess_at_p2000 = excess_at_p2000_x0 + x_pow2 * (excess_at_p2000_x2 + x * &
+        (excess_at_p2000_x3 + x * 0.001920320205576015_dp))
     ! Density anomaly
     sigma2 = excess_at_p2000 / den_at_p2000
   end function sigma2
@@ -2511,26 +2637,29 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       x = sqrt(SP(i))
-      excess_at_p2000_x0 = 9.913283923923203_dp + (pt(i) * (0.06571480229953273_dp + (pt(i) * &
-          ((-0.008239294457928235_dp) + (pt(i) * (2.651220823214929e-05_dp + (pt(i) * &
-          (-1.3651202389758573e-07_dp))))))))
+      excess_at_p2000_x0 = 9.913283923923203_dp + pt(i) * (0.06571480229953273_dp + pt(i) * &
+          ((-0.008239294457928235_dp) + pt(i) * (2.651220823214929e-05_dp + pt(i) * &
+          (-1.3651202389758573e-07_dp))))
       y_pow2 = pt(i) * pt(i)
-      excess_at_p2000_x2 = 0.8342437640494522_dp + (pt(i) * (0.0020898300464514117_dp + (y_pow2 * &
-          1.8832689434804896e-07_dp)))
-      excess_at_p2000_x3 = (-0.00574637767454321_dp) + (y_pow2 * (-1.4716275472242334e-06_dp))
+      excess_at_p2000_x2 = 0.8342437640494522_dp + pt(i) * (0.0020898300464514117_dp + y_pow2 * &
+          1.8832689434804896e-07_dp)
+      excess_at_p2000_x3 = (-0.00574637767454321_dp) + y_pow2 * (-1.4716275472242334e-06_dp)
       x_pow2 = x * x
-      den_at_p2000_x0 = 1.0134206492571303_dp + (pt(i) * (0.007281447783798626_dp + (pt(i) * &
-          ((-4.478726546198392e-05_dp) + (pt(i) * (3.384121828659962e-07_dp + (pt(i) * &
-          1.3651202389758572e-10_dp)))))))
-      den_at_p2000_x2 = 0.0017632126669040377_dp + (pt(i) * ((-8.806658325120647e-06_dp) + &
-          (y_pow2 * (-1.8832689434804897e-10_dp))))
-      den_at_p2000_x3 = 5.74637767454321e-06_dp + (y_pow2 * 1.4716275472242334e-09_dp)
-      den_at_p2000 = den_at_p2000_x0 + (x_pow2 * (den_at_p2000_x2 + (x * den_at_p2000_x3)))
-      excess_at_p2000 = excess_at_p2000_x0 + (x_pow2 * (excess_at_p2000_x2 + (x * &
-          (excess_at_p2000_x3 + (x * 0.001920320205576015_dp)))))
+      den_at_p2000_x0 = 1.0134206492571303_dp + pt(i) * (0.007281447783798626_dp + pt(i) * &
+          ((-4.478726546198392e-05_dp) + pt(i) * (3.384121828659962e-07_dp + pt(i) * &
+          1.3651202389758572e-10_dp)))
+      den_at_p2000_x2 = 0.0017632126669040377_dp + pt(i) * ((-8.806658325120647e-06_dp) + y_pow2 * &
+          (-1.8832689434804897e-10_dp))
+      den_at_p2000_x3 = 5.74637767454321e-06_dp + y_pow2 * 1.4716275472242334e-09_dp
+      den_at_p2000 = den_at_p2000_x0 + x_pow2 * (den_at_p2000_x2 + x * den_at_p2000_x3)
+      excess_at_p2000 = excess_at_p2000_x0 + x_pow2 * (excess_at_p2000_x2 + x * &
+          (excess_at_p2000_x3 + x * 0.001920320205576015_dp))
       sigma2(i) = excess_at_p2000 / den_at_p2000
+    end do
+    do i = n / 8 * 8 + 1, n
+      sigma2(i) = point_sigma2(SP(i), pt(i))
     end do
   end subroutine sigma2_array
 
@@ -2551,25 +2680,25 @@ contains
     ! Reduced SP
     x = sqrt(SP)
     ! Polynomial excess_at_p3000: the numerator of the excess over 1000, at p = 3000
-    excess_at_p3000_x0 = 14.871912100412604_dp + (pt * (0.06588871769298088_dp + (pt * &
-        ((-0.008156834945665815_dp) + (pt * (2.6634516722184412e-05_dp + (pt * &
-        (-1.3651202389758573e-07_dp))))))))
+    excess_at_p3000_x0 = 14.871912100412604_dp + pt * (0.06588871769298088_dp + pt * &
+        ((-0.008156834945665815_dp) + pt * (2.6634516722184412e-05_dp + pt * &
+        (-1.3651202389758573e-07_dp))))
     y_pow2 = pt * pt
-    excess_at_p3000_x2 = 0.8389434283266277_dp + (pt * (0.0020898300464514117_dp + (y_pow2 * &
-        1.8832689434804896e-07_dp)))
-    excess_at_p3000_x3 = (-0.00574637767454321_dp) + (y_pow2 * (-1.4716275472242334e-06_dp))
+    excess_at_p3000_x2 = 0.8389434283266277_dp + pt * (0.0020898300464514117_dp + y_pow2 * &
+        1.8832689434804896e-07_dp)
+    excess_at_p3000_x3 = (-0.00574637767454321_dp) + y_pow2 * (-1.4716275472242334e-06_dp)
     x_pow2 = x * x
     ! Polynomial den_at_p3000: the table's den, at p = 3000
-    den_at_p3000_x0 = 1.0201309738856956_dp + (pt * (0.007281273868405177_dp + (pt * &
-        ((-4.478726546198392e-05_dp) + (pt * (3.382898743759611e-07_dp + (pt * &
-        1.3651202389758572e-10_dp)))))))
-    den_at_p3000_x2 = 0.0017632126669040377_dp + (pt * ((-8.806658325120647e-06_dp) + (y_pow2 * &
-        (-1.8832689434804897e-10_dp))))
-    den_at_p3000_x3 = 5.74637767454321e-06_dp + (y_pow2 * 1.4716275472242334e-09_dp)
-    den_at_p3000 = den_at_p3000_x0 + (x_pow2 * (den_at_p3000_x2 + (x * den_at_p3000_x3)))
+    den_at_p3000_x0 = 1.0201309738856956_dp + pt * (0.007281273868405177_dp + pt * &
+        ((-4.478726546198392e-05_dp) + pt * (3.382898743759611e-07_dp + pt * &
+        1.3651202389758572e-10_dp)))
+    den_at_p3000_x2 = 0.0017632126669040377_dp + pt * ((-8.806658325120647e-06_dp) + y_pow2 * &
+        (-1.8832689434804897e-10_dp))
+    den_at_p3000_x3 = 5.74637767454321e-06_dp + y_pow2 * 1.4716275472242334e-09_dp
+    den_at_p3000 = den_at_p3000_x0 + x_pow2 * (den_at_p3000_x2 + x * den_at_p3000_x3)
     ! Polynomial excess_at_p3000: the numerator of the excess over 1000, at p = 3000
-    excess_at_p3000 = excess_at_p3000_x0 + (x_pow2 * (excess_at_p3000_x2 + (x * &
-        (excess_at_p3000_x3 + (x * 0.001920320205576015_dp)))))
+    excess_at_p3000 = excess_at_p3000_x0 + x_pow2 * (excess_at_p3000_x2 + x * &
+        (excess_at_p3000_x3 + x * 0.001920320205576015_dp))
     ! Density anomaly
     sigma3 = excess_at_p3000 / den_at_p3000
   end function sigma3
@@ -2585,26 +2714,29 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       x = sqrt(SP(i))
-      excess_at_p3000_x0 = 14.871912100412604_dp + (pt(i) * (0.06588871769298088_dp + (pt(i) * &
-          ((-0.008156834945665815_dp) + (pt(i) * (2.6634516722184412e-05_dp + (pt(i) * &
-          (-1.3651202389758573e-07_dp))))))))
+      excess_at_p3000_x0 = 14.871912100412604_dp + pt(i) * (0.06588871769298088_dp + pt(i) * &
+          ((-0.008156834945665815_dp) + pt(i) * (2.6634516722184412e-05_dp + pt(i) * &
+          (-1.3651202389758573e-07_dp))))
       y_pow2 = pt(i) * pt(i)
-      excess_at_p3000_x2 = 0.8389434283266277_dp + (pt(i) * (0.0020898300464514117_dp + (y_pow2 * &
-          1.8832689434804896e-07_dp)))
-      excess_at_p3000_x3 = (-0.00574637767454321_dp) + (y_pow2 * (-1.4716275472242334e-06_dp))
+      excess_at_p3000_x2 = 0.8389434283266277_dp + pt(i) * (0.0020898300464514117_dp + y_pow2 * &
+          1.8832689434804896e-07_dp)
+      excess_at_p3000_x3 = (-0.00574637767454321_dp) + y_pow2 * (-1.4716275472242334e-06_dp)
       x_pow2 = x * x
-      den_at_p3000_x0 = 1.0201309738856956_dp + (pt(i) * (0.007281273868405177_dp + (pt(i) * &
-          ((-4.478726546198392e-05_dp) + (pt(i) * (3.382898743759611e-07_dp + (pt(i) * &
-          1.3651202389758572e-10_dp)))))))
-      den_at_p3000_x2 = 0.0017632126669040377_dp + (pt(i) * ((-8.806658325120647e-06_dp) + &
-          (y_pow2 * (-1.8832689434804897e-10_dp))))
-      den_at_p3000_x3 = 5.74637767454321e-06_dp + (y_pow2 * 1.4716275472242334e-09_dp)
-      den_at_p3000 = den_at_p3000_x0 + (x_pow2 * (den_at_p3000_x2 + (x * den_at_p3000_x3)))
-      excess_at_p3000 = excess_at_p3000_x0 + (x_pow2 * (excess_at_p3000_x2 + (x * &
-          (excess_at_p3000_x3 + (x * 0.001920320205576015_dp)))))
+      den_at_p3000_x0 = 1.0201309738856956_dp + pt(i) * (0.007281273868405177_dp + pt(i) * &
+          ((-4.478726546198392e-05_dp) + pt(i) * (3.382898743759611e-07_dp + pt(i) * &
+          1.3651202389758572e-10_dp)))
+      den_at_p3000_x2 = 0.0017632126669040377_dp + pt(i) * ((-8.806658325120647e-06_dp) + y_pow2 * &
+          (-1.8832689434804897e-10_dp))
+      den_at_p3000_x3 = 5.74637767454321e-06_dp + y_pow2 * 1.4716275472242334e-09_dp
+      den_at_p3000 = den_at_p3000_x0 + x_pow2 * (den_at_p3000_x2 + x * den_at_p3000_x3)
+      excess_at_p3000 = excess_at_p3000_x0 + x_pow2 * (excess_at_p3000_x2 + x * &
+          (excess_at_p3000_x3 + x * 0.001920320205576015_dp))
       sigma3(i) = excess_at_p3000 / den_at_p3000
+    end do
+    do i = n / 8 * 8 + 1, n
+      sigma3(i) = point_sigma3(SP(i), pt(i))
     end do
   end subroutine sigma3_array
 
@@ -2625,25 +2757,25 @@ contains
     ! Reduced SP
     x = sqrt(SP)
     ! Polynomial excess_at_p4000: the numerator of the excess over 1000, at p = 4000
-    excess_at_p4000_x0 = 19.7788159027517_dp + (pt * (0.06622739503811675_dp + (pt * &
-        ((-0.008080959716204988_dp) + (pt * (2.6805748608233585e-05_dp + (pt * &
-        (-1.3651202389758573e-07_dp))))))))
+    excess_at_p4000_x0 = 19.7788159027517_dp + pt * (0.06622739503811675_dp + pt * &
+        ((-0.008080959716204988_dp) + pt * (2.6805748608233585e-05_dp + pt * &
+        (-1.3651202389758573e-07_dp))))
     y_pow2 = pt * pt
-    excess_at_p4000_x2 = 0.8436430926038032_dp + (pt * (0.0020898300464514117_dp + (y_pow2 * &
-        1.8832689434804896e-07_dp)))
-    excess_at_p4000_x3 = (-0.00574637767454321_dp) + (y_pow2 * (-1.4716275472242334e-06_dp))
+    excess_at_p4000_x2 = 0.8436430926038032_dp + pt * (0.0020898300464514117_dp + y_pow2 * &
+        1.8832689434804896e-07_dp)
+    excess_at_p4000_x3 = (-0.00574637767454321_dp) + y_pow2 * (-1.4716275472242334e-06_dp)
     x_pow2 = x * x
     ! Polynomial den_at_p4000: the table's den, at p = 4000
-    den_at_p4000_x0 = 1.0268412985142608_dp + (pt * (0.007280935191060042_dp + (pt * &
-        ((-4.478726546198392e-05_dp) + (pt * (3.381186424899119e-07_dp + (pt * &
-        1.3651202389758572e-10_dp)))))))
-    den_at_p4000_x2 = 0.0017632126669040377_dp + (pt * ((-8.806658325120647e-06_dp) + (y_pow2 * &
-        (-1.8832689434804897e-10_dp))))
-    den_at_p4000_x3 = 5.74637767454321e-06_dp + (y_pow2 * 1.4716275472242334e-09_dp)
-    den_at_p4000 = den_at_p4000_x0 + (x_pow2 * (den_at_p4000_x2 + (x * den_at_p4000_x3)))
+    den_at_p4000_x0 = 1.0268412985142608_dp + pt * (0.007280935191060042_dp + pt * &
+        ((-4.478726546198392e-05_dp) + pt * (3.381186424899119e-07_dp + pt * &
+        1.3651202389758572e-10_dp)))
+    den_at_p4000_x2 = 0.0017632126669040377_dp + pt * ((-8.806658325120647e-06_dp) + y_pow2 * &
+        (-1.8832689434804897e-10_dp))
+    den_at_p4000_x3 = 5.74637767454321e-06_dp + y_pow2 * 1.4716275472242334e-09_dp
+    den_at_p4000 = den_at_p4000_x0 + x_pow2 * (den_at_p4000_x2 + x * den_at_p4000_x3)
     ! Polynomial excess_at_p4000: the numerator of the excess over 1000, at p = 4000
-    excess_at_p4000 = excess_at_p4000_x0 + (x_pow2 * (excess_at_p4000_x2 + (x * &
-        (excess_at_p4000_x3 + (x * 0.001920320205576015_dp)))))
+    excess_at_p4000 = excess_at_p4000_x0 + x_pow2 * (excess_at_p4000_x2 + x * &
+        (excess_at_p4000_x3 + x * 0.001920320205576015_dp))
     ! Density anomaly
     sigma4 = excess_at_p4000 / den_at_p4000
   end function sigma4
@@ -2659,26 +2791,29 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       x = sqrt(SP(i))
-      excess_at_p4000_x0 = 19.7788159027517_dp + (pt(i) * (0.06622739503811675_dp + (pt(i) * &
-          ((-0.008080959716204988_dp) + (pt(i) * (2.6805748608233585e-05_dp + (pt(i) * &
-          (-1.3651202389758573e-07_dp))))))))
+      excess_at_p4000_x0 = 19.7788159027517_dp + pt(i) * (0.06622739503811675_dp + pt(i) * &
+          ((-0.008080959716204988_dp) + pt(i) * (2.6805748608233585e-05_dp + pt(i) * &
+          (-1.3651202389758573e-07_dp))))
       y_pow2 = pt(i) * pt(i)
-      excess_at_p4000_x2 = 0.8436430926038032_dp + (pt(i) * (0.0020898300464514117_dp + (y_pow2 * &
-          1.8832689434804896e-07_dp)))
-      excess_at_p4000_x3 = (-0.00574637767454321_dp) + (y_pow2 * (-1.4716275472242334e-06_dp))
+      excess_at_p4000_x2 = 0.8436430926038032_dp + pt(i) * (0.0020898300464514117_dp + y_pow2 * &
+          1.8832689434804896e-07_dp)
+      excess_at_p4000_x3 = (-0.00574637767454321_dp) + y_pow2 * (-1.4716275472242334e-06_dp)
       x_pow2 = x * x
-      den_at_p4000_x0 = 1.0268412985142608_dp + (pt(i) * (0.007280935191060042_dp + (pt(i) * &
-          ((-4.478726546198392e-05_dp) + (pt(i) * (3.381186424899119e-07_dp + (pt(i) * &
-          1.3651202389758572e-10_dp)))))))
-      den_at_p4000_x2 = 0.0017632126669040377_dp + (pt(i) * ((-8.806658325120647e-06_dp) + &
-          (y_pow2 * (-1.8832689434804897e-10_dp))))
-      den_at_p4000_x3 = 5.74637767454321e-06_dp + (y_pow2 * 1.4716275472242334e-09_dp)
-      den_at_p4000 = den_at_p4000_x0 + (x_pow2 * (den_at_p4000_x2 + (x * den_at_p4000_x3)))
-      excess_at_p4000 = excess_at_p4000_x0 + (x_pow2 * (excess_at_p4000_x2 + (x * &
-          (excess_at_p4000_x3 + (x * 0.001920320205576015_dp)))))
+      den_at_p4000_x0 = 1.0268412985142608_dp + pt(i) * (0.007280935191060042_dp + pt(i) * &
+          ((-4.478726546198392e-05_dp) + pt(i) * (3.381186424899119e-07_dp + pt(i) * &
+          1.3651202389758572e-10_dp)))
+      den_at_p4000_x2 = 0.0017632126669040377_dp + pt(i) * ((-8.806658325120647e-06_dp) + y_pow2 * &
+          (-1.8832689434804897e-10_dp))
+      den_at_p4000_x3 = 5.74637767454321e-06_dp + y_pow2 * 1.4716275472242334e-09_dp
+      den_at_p4000 = den_at_p4000_x0 + x_pow2 * (den_at_p4000_x2 + x * den_at_p4000_x3)
+      excess_at_p4000 = excess_at_p4000_x0 + x_pow2 * (excess_at_p4000_x2 + x * &
+          (excess_at_p4000_x3 + x * 0.001920320205576015_dp))
       sigma4(i) = excess_at_p4000 / den_at_p4000
+    end do
+    do i = n / 8 * 8 + 1, n
+      sigma4(i) = point_sigma4(SP(i), pt(i))
     end do
   end subroutine sigma4_array
 
@@ -2701,32 +2836,32 @@ contains
     !$omp declare target
 
     ! Polynomial num_at_SP35_at_pt0: the table's num, at SP = 35, at pt = 0
-    num_at_SP35_at_pt0 = 1092.775245284294_dp + (p * (0.011962751990131505_dp + (p * &
-        (-2.5862187075154352e-08_dp))))
+    num_at_SP35_at_pt0 = 1092.775245284294_dp + p * (0.011962751990131505_dp + p * &
+        (-2.5862187075154352e-08_dp))
     ! Reduced SP
     x = sqrt(SP)
     ! Polynomial den: the table's den
-    den_y0x0 = 1.0_dp + (p * 6.7103246285651894e-06_dp)
+    den_y0x0 = 1.0_dp + p * 6.7103246285651894e-06_dp
     x_pow2 = x * x
-    den_y0 = den_y0x0 + (x_pow2 * (0.0017632126669040377_dp + (x * 5.74637767454321e-06_dp)))
+    den_y0 = den_y0x0 + x_pow2 * (0.0017632126669040377_dp + x * 5.74637767454321e-06_dp)
     z_pow2 = p * p
     z_pow3 = p * z_pow2
-    den_y1x0 = 0.007281521011332709_dp + (z_pow3 * (-9.153441760428906e-18_dp))
-    den_y1 = den_y1x0 + (x_pow2 * (-8.806658325120647e-06_dp))
+    den_y1x0 = 0.007281521011332709_dp + z_pow3 * (-9.153441760428906e-18_dp)
+    den_y1 = den_y1x0 + x_pow2 * (-8.806658325120647e-06_dp)
     x_pow3 = x * x_pow2
-    den_y2 = (-4.478726546198392e-05_dp) + (x_pow3 * 1.4716275472242334e-09_dp)
-    den_y3x0 = 3.385100296580243e-07_dp + (z_pow2 * (-2.4461698007024582e-17_dp))
-    den_y3 = den_y3x0 + (x_pow2 * (-1.8832689434804897e-10_dp))
-    den_01 = den_y1 + (pt * (den_y2 + (pt * (den_y3 + (pt * 1.3651202389758572e-10_dp)))))
+    den_y2 = (-4.478726546198392e-05_dp) + x_pow3 * 1.4716275472242334e-09_dp
+    den_y3x0 = 3.385100296580243e-07_dp + z_pow2 * (-2.4461698007024582e-17_dp)
+    den_y3 = den_y3x0 + x_pow2 * (-1.8832689434804897e-10_dp)
+    den_01 = den_y1 + pt * (den_y2 + pt * (den_y3 + pt * 1.3651202389758572e-10_dp))
     ! Polynomial num: the table's num
-    num_y0x0 = 999.8408544484935_dp + (p * (0.011798263740430364_dp + (p * &
-        (-2.5862187075154352e-08_dp))))
-    num_y0x2 = 2.588057102399139_dp + (p * 4.699664277175473e-06_dp)
-    num_y0 = num_y0x0 + (x_pow2 * (num_y0x2 + (x_pow2 * 0.001920320205576015_dp)))
-    num_y1 = 7.347162586098158_dp + (x_pow2 * (-0.0067168282786692355_dp))
-    num_y2 = (-0.05321123179284177_dp) + (p * (9.892021926639912e-08_dp + (p * &
-        (-3.292141400796066e-12_dp))))
-    num_01 = num_y1 + (pt * (num_y2 + (pt * 0.0003649243910981455_dp)))
+    num_y0x0 = 999.8408544484935_dp + p * (0.011798263740430364_dp + p * &
+        (-2.5862187075154352e-08_dp))
+    num_y0x2 = 2.588057102399139_dp + p * 4.699664277175473e-06_dp
+    num_y0 = num_y0x0 + x_pow2 * (num_y0x2 + x_pow2 * 0.001920320205576015_dp)
+    num_y1 = 7.347162586098158_dp + x_pow2 * (-0.0067168282786692355_dp)
+    num_y2 = (-0.05321123179284177_dp) + p * (9.892021926639912e-08_dp + p * &
+        (-3.292141400796066e-12_dp))
+    num_01 = num_y1 + pt * (num_y2 + pt * 0.0003649243910981455_dp)
     ! Change in x
     sum_of_roots = 5.916079783099616_dp + x
     ! Change in SP
@@ -2735,28 +2870,28 @@ contains
     delta_x = delta_SP / sum_of_roots
     ! Polynomial num_slope_x_at_pt0: the divided difference in x of the table's num, at pt = 0, at
     !   SP_from = 35
-    num_slope_x_at_pt0_x0 = 15.708779165095928_dp + (p * 2.7803588817553287e-05_dp)
-    num_slope_x_at_pt0_x1 = 2.6552683095942995_dp + (p * 4.699664277175473e-06_dp)
+    num_slope_x_at_pt0_x0 = 15.708779165095928_dp + p * 2.7803588817553287e-05_dp
+    num_slope_x_at_pt0_x1 = 2.6552683095942995_dp + p * 4.699664277175473e-06_dp
     ! Polynomial den_slope_x_at_pt0: the divided difference in x of the table's den, at pt = 0, at
     !   SP_from = 35
-    den_slope_x_at_pt0 = 0.010632430030585147_dp + (x * (0.0017972086956904577_dp + (x * &
-        5.74637767454321e-06_dp)))
+    den_slope_x_at_pt0 = 0.010632430030585147_dp + x * (0.0017972086956904577_dp + x * &
+        5.74637767454321e-06_dp)
     ! Change in den
-    delta_den = (pt * den_01) + (delta_x * den_slope_x_at_pt0)
+    delta_den = (pt * den_01) + delta_x * den_slope_x_at_pt0
     ! Change in v
     inverse_num_at_SP35_at_pt0 = 1.0_dp / num_at_SP35_at_pt0
     ! Polynomial num: the table's num
-    num = num_y0 + (pt * num_01)
+    num = num_y0 + pt * num_01
     ! Polynomial num_slope_x_at_pt0: the divided difference in x of the table's num, at pt = 0, at
     !   SP_from = 35
-    num_slope_x_at_pt0 = num_slope_x_at_pt0_x0 + (x * (num_slope_x_at_pt0_x1 + (x * &
-        (0.011360767545285961_dp + (x * 0.001920320205576015_dp)))))
+    num_slope_x_at_pt0 = num_slope_x_at_pt0_x0 + x * (num_slope_x_at_pt0_x1 + x * &
+        (0.011360767545285961_dp + x * 0.001920320205576015_dp))
     ! Change in num
-    delta_num = (pt * num_01) + (delta_x * num_slope_x_at_pt0)
+    delta_num = (pt * num_01) + delta_x * num_slope_x_at_pt0
     ! Polynomial den: the table's den
-    den = den_y0 + (pt * den_01)
+    den = den_y0 + pt * den_01
     ! Change in v
-    specvol_anom_standard = (delta_den * inverse_num_at_SP35_at_pt0) - (((delta_num * den) * &
+    specvol_anom_standard = delta_den * inverse_num_at_SP35_at_pt0 - (((delta_num * den) * &
         inverse_num_at_SP35_at_pt0) / num)
   end function specvol_anom_standard
 
@@ -2774,47 +2909,49 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
-      num_at_SP35_at_pt0 = 1092.775245284294_dp + (p(i) * (0.011962751990131505_dp + (p(i) * &
-          (-2.5862187075154352e-08_dp))))
+    do i = 1, n / 8 * 8
+      num_at_SP35_at_pt0 = 1092.775245284294_dp + p(i) * (0.011962751990131505_dp + p(i) * &
+          (-2.5862187075154352e-08_dp))
       x = sqrt(SP(i))
-      den_y0x0 = 1.0_dp + (p(i) * 6.7103246285651894e-06_dp)
+      den_y0x0 = 1.0_dp + p(i) * 6.7103246285651894e-06_dp
       x_pow2 = x * x
-      den_y0 = den_y0x0 + (x_pow2 * (0.0017632126669040377_dp + (x * 5.74637767454321e-06_dp)))
+      den_y0 = den_y0x0 + x_pow2 * (0.0017632126669040377_dp + x * 5.74637767454321e-06_dp)
       z_pow2 = p(i) * p(i)
       z_pow3 = p(i) * z_pow2
-      den_y1x0 = 0.007281521011332709_dp + (z_pow3 * (-9.153441760428906e-18_dp))
-      den_y1 = den_y1x0 + (x_pow2 * (-8.806658325120647e-06_dp))
+      den_y1x0 = 0.007281521011332709_dp + z_pow3 * (-9.153441760428906e-18_dp)
+      den_y1 = den_y1x0 + x_pow2 * (-8.806658325120647e-06_dp)
       x_pow3 = x * x_pow2
-      den_y2 = (-4.478726546198392e-05_dp) + (x_pow3 * 1.4716275472242334e-09_dp)
-      den_y3x0 = 3.385100296580243e-07_dp + (z_pow2 * (-2.4461698007024582e-17_dp))
-      den_y3 = den_y3x0 + (x_pow2 * (-1.8832689434804897e-10_dp))
-      den_01 = den_y1 + (pt(i) * (den_y2 + (pt(i) * (den_y3 + (pt(i) * &
-          1.3651202389758572e-10_dp)))))
-      num_y0x0 = 999.8408544484935_dp + (p(i) * (0.011798263740430364_dp + (p(i) * &
-          (-2.5862187075154352e-08_dp))))
-      num_y0x2 = 2.588057102399139_dp + (p(i) * 4.699664277175473e-06_dp)
-      num_y0 = num_y0x0 + (x_pow2 * (num_y0x2 + (x_pow2 * 0.001920320205576015_dp)))
-      num_y1 = 7.347162586098158_dp + (x_pow2 * (-0.0067168282786692355_dp))
-      num_y2 = (-0.05321123179284177_dp) + (p(i) * (9.892021926639912e-08_dp + (p(i) * &
-          (-3.292141400796066e-12_dp))))
-      num_01 = num_y1 + (pt(i) * (num_y2 + (pt(i) * 0.0003649243910981455_dp)))
+      den_y2 = (-4.478726546198392e-05_dp) + x_pow3 * 1.4716275472242334e-09_dp
+      den_y3x0 = 3.385100296580243e-07_dp + z_pow2 * (-2.4461698007024582e-17_dp)
+      den_y3 = den_y3x0 + x_pow2 * (-1.8832689434804897e-10_dp)
+      den_01 = den_y1 + pt(i) * (den_y2 + pt(i) * (den_y3 + pt(i) * 1.3651202389758572e-10_dp))
+      num_y0x0 = 999.8408544484935_dp + p(i) * (0.011798263740430364_dp + p(i) * &
+          (-2.5862187075154352e-08_dp))
+      num_y0x2 = 2.588057102399139_dp + p(i) * 4.699664277175473e-06_dp
+      num_y0 = num_y0x0 + x_pow2 * (num_y0x2 + x_pow2 * 0.001920320205576015_dp)
+      num_y1 = 7.347162586098158_dp + x_pow2 * (-0.0067168282786692355_dp)
+      num_y2 = (-0.05321123179284177_dp) + p(i) * (9.892021926639912e-08_dp + p(i) * &
+          (-3.292141400796066e-12_dp))
+      num_01 = num_y1 + pt(i) * (num_y2 + pt(i) * 0.0003649243910981455_dp)
       sum_of_roots = 5.916079783099616_dp + x
       delta_SP = SP(i) - 35.0_dp
       delta_x = delta_SP / sum_of_roots
-      num_slope_x_at_pt0_x0 = 15.708779165095928_dp + (p(i) * 2.7803588817553287e-05_dp)
-      num_slope_x_at_pt0_x1 = 2.6552683095942995_dp + (p(i) * 4.699664277175473e-06_dp)
-      den_slope_x_at_pt0 = 0.010632430030585147_dp + (x * (0.0017972086956904577_dp + (x * &
-          5.74637767454321e-06_dp)))
-      delta_den = (pt(i) * den_01) + (delta_x * den_slope_x_at_pt0)
+      num_slope_x_at_pt0_x0 = 15.708779165095928_dp + p(i) * 2.7803588817553287e-05_dp
+      num_slope_x_at_pt0_x1 = 2.6552683095942995_dp + p(i) * 4.699664277175473e-06_dp
+      den_slope_x_at_pt0 = 0.010632430030585147_dp + x * (0.0017972086956904577_dp + x * &
+          5.74637767454321e-06_dp)
+      delta_den = (pt(i) * den_01) + delta_x * den_slope_x_at_pt0
       inverse_num_at_SP35_at_pt0 = 1.0_dp / num_at_SP35_at_pt0
-      num = num_y0 + (pt(i) * num_01)
-      num_slope_x_at_pt0 = num_slope_x_at_pt0_x0 + (x * (num_slope_x_at_pt0_x1 + (x * &
-          (0.011360767545285961_dp + (x * 0.001920320205576015_dp)))))
-      delta_num = (pt(i) * num_01) + (delta_x * num_slope_x_at_pt0)
-      den = den_y0 + (pt(i) * den_01)
-      specvol_anom_standard(i) = (delta_den * inverse_num_at_SP35_at_pt0) - (((delta_num * den) * &
+      num = num_y0 + pt(i) * num_01
+      num_slope_x_at_pt0 = num_slope_x_at_pt0_x0 + x * (num_slope_x_at_pt0_x1 + x * &
+          (0.011360767545285961_dp + x * 0.001920320205576015_dp))
+      delta_num = (pt(i) * num_01) + delta_x * num_slope_x_at_pt0
+      den = den_y0 + pt(i) * den_01
+      specvol_anom_standard(i) = delta_den * inverse_num_at_SP35_at_pt0 - (((delta_num * den) * &
           inverse_num_at_SP35_at_pt0) / num)
+    end do
+    do i = n / 8 * 8 + 1, n
+      specvol_anom_standard(i) = point_specvol_anom_standard(SP(i), pt(i), p(i))
     end do
   end subroutine specvol_anom_standard_array
 
@@ -2837,7 +2974,7 @@ contains
 
     ! Polynomial b2: the coefficient of p^2 in the denominator of v
     y_pow2 = pt * pt
-    b2 = (-2.5862187075154352e-08_dp) + (y_pow2 * (-3.292141400796066e-12_dp))
+    b2 = (-2.5862187075154352e-08_dp) + y_pow2 * (-3.292141400796066e-12_dp)
     ! Polynomial a3: the coefficient of p^3 in the numerator of v
     a3 = pt * (-9.153441760428906e-18_dp)
     inverse_b2 = 1.0_dp / b2
@@ -2848,40 +2985,40 @@ contains
     ! Reduced SP
     x = sqrt(SP)
     ! Polynomial den_at_p0: the table's den, at p = 0
-    den_at_p0_x0 = 1.0_dp + (pt * (0.007281521011332709_dp + (pt * ((-4.478726546198392e-05_dp) + &
-        (pt * (3.385100296580243e-07_dp + (pt * 1.3651202389758572e-10_dp)))))))
-    den_at_p0_x2 = 0.0017632126669040377_dp + (pt * ((-8.806658325120647e-06_dp) + (y_pow2 * &
-        (-1.8832689434804897e-10_dp))))
-    den_at_p0_x3 = 5.74637767454321e-06_dp + (y_pow2 * 1.4716275472242334e-09_dp)
+    den_at_p0_x0 = 1.0_dp + pt * (0.007281521011332709_dp + pt * ((-4.478726546198392e-05_dp) + &
+        pt * (3.385100296580243e-07_dp + pt * 1.3651202389758572e-10_dp)))
+    den_at_p0_x2 = 0.0017632126669040377_dp + pt * ((-8.806658325120647e-06_dp) + y_pow2 * &
+        (-1.8832689434804897e-10_dp))
+    den_at_p0_x3 = 5.74637767454321e-06_dp + y_pow2 * 1.4716275472242334e-09_dp
     x_pow2 = x * x
     ! Polynomial b0: the coefficient of p^0 in the denominator of v
-    b0_x0 = 999.8408544484935_dp + (pt * (7.347162586098158_dp + (pt * &
-        ((-0.05321123179284177_dp) + (pt * 0.0003649243910981455_dp)))))
-    b0_x2 = 2.588057102399139_dp + (pt * (-0.0067168282786692355_dp))
+    b0_x0 = 999.8408544484935_dp + pt * (7.347162586098158_dp + pt * ((-0.05321123179284177_dp) + &
+        pt * 0.0003649243910981455_dp))
+    b0_x2 = 2.588057102399139_dp + pt * (-0.0067168282786692355_dp)
     ! Polynomial b1: half the coefficient of p^1 in the denominator of v
-    b1_x0 = 0.005899131870215182_dp + (y_pow2 * 4.946010963319956e-08_dp)
-    b1 = b1_x0 + (x_pow2 * 2.3498321385877365e-06_dp)
+    b1_x0 = 0.005899131870215182_dp + y_pow2 * 4.946010963319956e-08_dp
+    b1 = b1_x0 + x_pow2 * 2.3498321385877365e-06_dp
     q0_01 = 2.0_dp * a3
     inverse_b2_pow2 = inverse_b2 * inverse_b2
-    q0 = (a2 * inverse_b2) - ((q0_01 * b1) * inverse_b2_pow2)
+    q0 = (a2 * inverse_b2) - (q0_01 * b1) * inverse_b2_pow2
     root_01 = b1 * b1
     ! Polynomial b0: the coefficient of p^0 in the denominator of v
-    b0 = b0_x0 + (x_pow2 * (b0_x2 + (x_pow2 * 0.001920320205576015_dp)))
-    root = sqrt((root_01 - (b0 * b2)))
+    b0 = b0_x0 + x_pow2 * (b0_x2 + x_pow2 * 0.001920320205576015_dp)
+    root = sqrt((root_01 - b0 * b2))
     A = b1 - root
     B = b1 + root
     u_01 = p * b2
     u = (((-p) * (A - B)) * b2) / ((B + u_01) * A)
-    M = ((6.7103246285651894e-06_dp - ((a3 * b0) * inverse_b2)) - (((2.0_dp * a2) * b1) * &
-        inverse_b2)) + (((4.0_dp * root_01) * a3) * inverse_b2_pow2)
+    M = ((6.7103246285651894e-06_dp - (a3 * b0) * inverse_b2) - ((2.0_dp * a2) * b1) * &
+        inverse_b2) + ((4.0_dp * root_01) * a3) * inverse_b2_pow2
     ! Polynomial den_at_p0: the table's den, at p = 0
-    den_at_p0 = den_at_p0_x0 + (x_pow2 * (den_at_p0_x2 + (x * den_at_p0_x3)))
-    N_2 = (den_at_p0 - ((a2 * b0) * inverse_b2)) + (((q0_01 * b0) * b1) * inverse_b2_pow2)
-    C = N_2 - ((M * b1) * inverse_b2)
-    u_2 = (p * ((2.0_dp * b1) + u_01)) / b0
+    den_at_p0 = den_at_p0_x0 + x_pow2 * (den_at_p0_x2 + x * den_at_p0_x3)
+    N_2 = (den_at_p0 - (a2 * b0) * inverse_b2) + ((q0_01 * b0) * b1) * inverse_b2_pow2
+    C = N_2 - (M * b1) * inverse_b2
+    u_2 = (p * (2.0_dp * b1 + u_01)) / b0
     ! The result
-    dynamic_enthalpy = (((5000.0_dp * log1p(u_2)) * M) * inverse_b2) + (10000.0_dp * (((log1p(u) * &
-        C) / (B - A)) + (p * (q0 + ((0.5_dp * p) * q1)))))
+    dynamic_enthalpy = ((5000.0_dp * log1p(u_2)) * M) * inverse_b2 + (10000.0_dp * (((log1p(u) * &
+        C) / (B - A)) + p * (q0 + (0.5_dp * p) * q1)))
   end function dynamic_enthalpy
 
   pure subroutine dynamic_enthalpy_array(n, SP, pt, p, dynamic_enthalpy)
@@ -2895,45 +3032,48 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       y_pow2 = pt(i) * pt(i)
-      b2 = (-2.5862187075154352e-08_dp) + (y_pow2 * (-3.292141400796066e-12_dp))
+      b2 = (-2.5862187075154352e-08_dp) + y_pow2 * (-3.292141400796066e-12_dp)
       a3 = pt(i) * (-9.153441760428906e-18_dp)
       inverse_b2 = 1.0_dp / b2
       q1 = a3 * inverse_b2
       y_pow3 = pt(i) * y_pow2
       a2 = y_pow3 * (-2.4461698007024582e-17_dp)
       x = sqrt(SP(i))
-      den_at_p0_x0 = 1.0_dp + (pt(i) * (0.007281521011332709_dp + (pt(i) * &
-          ((-4.478726546198392e-05_dp) + (pt(i) * (3.385100296580243e-07_dp + (pt(i) * &
-          1.3651202389758572e-10_dp)))))))
-      den_at_p0_x2 = 0.0017632126669040377_dp + (pt(i) * ((-8.806658325120647e-06_dp) + (y_pow2 * &
-          (-1.8832689434804897e-10_dp))))
-      den_at_p0_x3 = 5.74637767454321e-06_dp + (y_pow2 * 1.4716275472242334e-09_dp)
+      den_at_p0_x0 = 1.0_dp + pt(i) * (0.007281521011332709_dp + pt(i) * &
+          ((-4.478726546198392e-05_dp) + pt(i) * (3.385100296580243e-07_dp + pt(i) * &
+          1.3651202389758572e-10_dp)))
+      den_at_p0_x2 = 0.0017632126669040377_dp + pt(i) * ((-8.806658325120647e-06_dp) + y_pow2 * &
+          (-1.8832689434804897e-10_dp))
+      den_at_p0_x3 = 5.74637767454321e-06_dp + y_pow2 * 1.4716275472242334e-09_dp
       x_pow2 = x * x
-      b0_x0 = 999.8408544484935_dp + (pt(i) * (7.347162586098158_dp + (pt(i) * &
-          ((-0.05321123179284177_dp) + (pt(i) * 0.0003649243910981455_dp)))))
-      b0_x2 = 2.588057102399139_dp + (pt(i) * (-0.0067168282786692355_dp))
-      b1_x0 = 0.005899131870215182_dp + (y_pow2 * 4.946010963319956e-08_dp)
-      b1 = b1_x0 + (x_pow2 * 2.3498321385877365e-06_dp)
+      b0_x0 = 999.8408544484935_dp + pt(i) * (7.347162586098158_dp + pt(i) * &
+          ((-0.05321123179284177_dp) + pt(i) * 0.0003649243910981455_dp))
+      b0_x2 = 2.588057102399139_dp + pt(i) * (-0.0067168282786692355_dp)
+      b1_x0 = 0.005899131870215182_dp + y_pow2 * 4.946010963319956e-08_dp
+      b1 = b1_x0 + x_pow2 * 2.3498321385877365e-06_dp
       q0_01 = 2.0_dp * a3
       inverse_b2_pow2 = inverse_b2 * inverse_b2
-      q0 = (a2 * inverse_b2) - ((q0_01 * b1) * inverse_b2_pow2)
+      q0 = (a2 * inverse_b2) - (q0_01 * b1) * inverse_b2_pow2
       root_01 = b1 * b1
-      b0 = b0_x0 + (x_pow2 * (b0_x2 + (x_pow2 * 0.001920320205576015_dp)))
-      root = sqrt((root_01 - (b0 * b2)))
+      b0 = b0_x0 + x_pow2 * (b0_x2 + x_pow2 * 0.001920320205576015_dp)
+      root = sqrt((root_01 - b0 * b2))
       A = b1 - root
       B = b1 + root
       u_01 = p(i) * b2
       u = (((-p(i)) * (A - B)) * b2) / ((B + u_01) * A)
-      M = ((6.7103246285651894e-06_dp - ((a3 * b0) * inverse_b2)) - (((2.0_dp * a2) * b1) * &
-          inverse_b2)) + (((4.0_dp * root_01) * a3) * inverse_b2_pow2)
-      den_at_p0 = den_at_p0_x0 + (x_pow2 * (den_at_p0_x2 + (x * den_at_p0_x3)))
-      N_2 = (den_at_p0 - ((a2 * b0) * inverse_b2)) + (((q0_01 * b0) * b1) * inverse_b2_pow2)
-      C = N_2 - ((M * b1) * inverse_b2)
-      u_2 = (p(i) * ((2.0_dp * b1) + u_01)) / b0
-      dynamic_enthalpy(i) = (((5000.0_dp * log1p(u_2)) * M) * inverse_b2) + (10000.0_dp * &
-          (((log1p(u) * C) / (B - A)) + (p(i) * (q0 + ((0.5_dp * p(i)) * q1)))))
+      M = ((6.7103246285651894e-06_dp - (a3 * b0) * inverse_b2) - ((2.0_dp * a2) * b1) * &
+          inverse_b2) + ((4.0_dp * root_01) * a3) * inverse_b2_pow2
+      den_at_p0 = den_at_p0_x0 + x_pow2 * (den_at_p0_x2 + x * den_at_p0_x3)
+      N_2 = (den_at_p0 - (a2 * b0) * inverse_b2) + ((q0_01 * b0) * b1) * inverse_b2_pow2
+      C = N_2 - (M * b1) * inverse_b2
+      u_2 = (p(i) * (2.0_dp * b1 + u_01)) / b0
+      dynamic_enthalpy(i) = ((5000.0_dp * log1p(u_2)) * M) * inverse_b2 + (10000.0_dp * &
+          (((log1p(u) * C) / (B - A)) + p(i) * (q0 + (0.5_dp * p(i)) * q1)))
+    end do
+    do i = n / 8 * 8 + 1, n
+      dynamic_enthalpy(i) = point_dynamic_enthalpy(SP(i), pt(i), p(i))
     end do
   end subroutine dynamic_enthalpy_array
 
@@ -2957,7 +3097,7 @@ contains
 
     ! Polynomial b2: the coefficient of p^2 in the denominator of v
     y_pow2 = pt * pt
-    b2 = (-2.5862187075154352e-08_dp) + (y_pow2 * (-3.292141400796066e-12_dp))
+    b2 = (-2.5862187075154352e-08_dp) + y_pow2 * (-3.292141400796066e-12_dp)
     ! Polynomial a3: the coefficient of p^3 in the numerator of v
     a3 = pt * (-9.153441760428906e-18_dp)
     inverse_b2 = 1.0_dp / b2
@@ -2968,43 +3108,42 @@ contains
     ! Reduced SP
     x = sqrt(SP)
     ! Polynomial den_at_p0: the table's den, at p = 0
-    den_at_p0_x0 = 1.0_dp + (pt * (0.007281521011332709_dp + (pt * ((-4.478726546198392e-05_dp) + &
-        (pt * (3.385100296580243e-07_dp + (pt * 1.3651202389758572e-10_dp)))))))
-    den_at_p0_x2 = 0.0017632126669040377_dp + (pt * ((-8.806658325120647e-06_dp) + (y_pow2 * &
-        (-1.8832689434804897e-10_dp))))
-    den_at_p0_x3 = 5.74637767454321e-06_dp + (y_pow2 * 1.4716275472242334e-09_dp)
+    den_at_p0_x0 = 1.0_dp + pt * (0.007281521011332709_dp + pt * ((-4.478726546198392e-05_dp) + &
+        pt * (3.385100296580243e-07_dp + pt * 1.3651202389758572e-10_dp)))
+    den_at_p0_x2 = 0.0017632126669040377_dp + pt * ((-8.806658325120647e-06_dp) + y_pow2 * &
+        (-1.8832689434804897e-10_dp))
+    den_at_p0_x3 = 5.74637767454321e-06_dp + y_pow2 * 1.4716275472242334e-09_dp
     x_pow2 = x * x
     ! Polynomial b0: the coefficient of p^0 in the denominator of v
-    b0_x0 = 999.8408544484935_dp + (pt * (7.347162586098158_dp + (pt * &
-        ((-0.05321123179284177_dp) + (pt * 0.0003649243910981455_dp)))))
-    b0_x2 = 2.588057102399139_dp + (pt * (-0.0067168282786692355_dp))
+    b0_x0 = 999.8408544484935_dp + pt * (7.347162586098158_dp + pt * ((-0.05321123179284177_dp) + &
+        pt * 0.0003649243910981455_dp))
+    b0_x2 = 2.588057102399139_dp + pt * (-0.0067168282786692355_dp)
     ! Polynomial b1: half the coefficient of p^1 in the denominator of v
-    b1_x0 = 0.005899131870215182_dp + (y_pow2 * 4.946010963319956e-08_dp)
-    b1 = b1_x0 + (x_pow2 * 2.3498321385877365e-06_dp)
+    b1_x0 = 0.005899131870215182_dp + y_pow2 * 4.946010963319956e-08_dp
+    b1 = b1_x0 + x_pow2 * 2.3498321385877365e-06_dp
     q0_01 = 2.0_dp * a3
     inverse_b2_pow2 = inverse_b2 * inverse_b2
-    q0 = (a2 * inverse_b2) - ((q0_01 * b1) * inverse_b2_pow2)
+    q0 = (a2 * inverse_b2) - (q0_01 * b1) * inverse_b2_pow2
     delta_p = p_deep - p_shallow
     root_01 = b1 * b1
     ! Polynomial b0: the coefficient of p^0 in the denominator of v
-    b0 = b0_x0 + (x_pow2 * (b0_x2 + (x_pow2 * 0.001920320205576015_dp)))
-    root = sqrt((root_01 - (b0 * b2)))
+    b0 = b0_x0 + x_pow2 * (b0_x2 + x_pow2 * 0.001920320205576015_dp)
+    root = sqrt((root_01 - b0 * b2))
     A = b1 - root
     B = b1 + root
     u_4_01 = b2 * delta_p
-    u_4 = (((-(A - B)) * b2) * delta_p) / ((A + (p_shallow * b2)) * ((B + (p_shallow * b2)) + &
-        u_4_01))
-    M = ((6.7103246285651894e-06_dp - ((a3 * b0) * inverse_b2)) - (((2.0_dp * a2) * b1) * &
-        inverse_b2)) + (((4.0_dp * root_01) * a3) * inverse_b2_pow2)
+    u_4 = (((-(A - B)) * b2) * delta_p) / ((A + p_shallow * b2) * ((B + p_shallow * b2) + u_4_01))
+    M = ((6.7103246285651894e-06_dp - (a3 * b0) * inverse_b2) - ((2.0_dp * a2) * b1) * &
+        inverse_b2) + ((4.0_dp * root_01) * a3) * inverse_b2_pow2
     ! Polynomial den_at_p0: the table's den, at p = 0
-    den_at_p0 = den_at_p0_x0 + (x_pow2 * (den_at_p0_x2 + (x * den_at_p0_x3)))
-    N_2 = (den_at_p0 - ((a2 * b0) * inverse_b2)) + (((q0_01 * b0) * b1) * inverse_b2_pow2)
-    C = N_2 - ((M * b1) * inverse_b2)
-    u_3 = (((2.0_dp * (b1 + (p_shallow * b2))) + u_4_01) * delta_p) / ((b0 + ((p_shallow * &
-        p_shallow) * b2)) + ((2.0_dp * p_shallow) * b1))
+    den_at_p0 = den_at_p0_x0 + x_pow2 * (den_at_p0_x2 + x * den_at_p0_x3)
+    N_2 = (den_at_p0 - (a2 * b0) * inverse_b2) + ((q0_01 * b0) * b1) * inverse_b2_pow2
+    C = N_2 - (M * b1) * inverse_b2
+    u_3 = ((2.0_dp * (b1 + p_shallow * b2) + u_4_01) * delta_p) / ((b0 + (p_shallow * p_shallow) * &
+        b2) + (2.0_dp * p_shallow) * b1)
     ! The result
-    enthalpy_diff = (((5000.0_dp * log1p(u_3)) * M) * inverse_b2) + (10000.0_dp * (((log1p(u_4) * &
-        C) / (B - A)) + (((q0 + (p_shallow * q1)) + ((0.5_dp * delta_p) * q1)) * delta_p)))
+    enthalpy_diff = ((5000.0_dp * log1p(u_3)) * M) * inverse_b2 + (10000.0_dp * (((log1p(u_4) * &
+        C) / (B - A)) + ((q0 + p_shallow * q1) + (0.5_dp * delta_p) * q1) * delta_p))
   end function enthalpy_diff
 
   pure subroutine enthalpy_diff_array(n, SP, pt, p_shallow, p_deep, enthalpy_diff)
@@ -3018,49 +3157,52 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       y_pow2 = pt(i) * pt(i)
-      b2 = (-2.5862187075154352e-08_dp) + (y_pow2 * (-3.292141400796066e-12_dp))
+      b2 = (-2.5862187075154352e-08_dp) + y_pow2 * (-3.292141400796066e-12_dp)
       a3 = pt(i) * (-9.153441760428906e-18_dp)
       inverse_b2 = 1.0_dp / b2
       q1 = a3 * inverse_b2
       y_pow3 = pt(i) * y_pow2
       a2 = y_pow3 * (-2.4461698007024582e-17_dp)
       x = sqrt(SP(i))
-      den_at_p0_x0 = 1.0_dp + (pt(i) * (0.007281521011332709_dp + (pt(i) * &
-          ((-4.478726546198392e-05_dp) + (pt(i) * (3.385100296580243e-07_dp + (pt(i) * &
-          1.3651202389758572e-10_dp)))))))
-      den_at_p0_x2 = 0.0017632126669040377_dp + (pt(i) * ((-8.806658325120647e-06_dp) + (y_pow2 * &
-          (-1.8832689434804897e-10_dp))))
-      den_at_p0_x3 = 5.74637767454321e-06_dp + (y_pow2 * 1.4716275472242334e-09_dp)
+      den_at_p0_x0 = 1.0_dp + pt(i) * (0.007281521011332709_dp + pt(i) * &
+          ((-4.478726546198392e-05_dp) + pt(i) * (3.385100296580243e-07_dp + pt(i) * &
+          1.3651202389758572e-10_dp)))
+      den_at_p0_x2 = 0.0017632126669040377_dp + pt(i) * ((-8.806658325120647e-06_dp) + y_pow2 * &
+          (-1.8832689434804897e-10_dp))
+      den_at_p0_x3 = 5.74637767454321e-06_dp + y_pow2 * 1.4716275472242334e-09_dp
       x_pow2 = x * x
-      b0_x0 = 999.8408544484935_dp + (pt(i) * (7.347162586098158_dp + (pt(i) * &
-          ((-0.05321123179284177_dp) + (pt(i) * 0.0003649243910981455_dp)))))
-      b0_x2 = 2.588057102399139_dp + (pt(i) * (-0.0067168282786692355_dp))
-      b1_x0 = 0.005899131870215182_dp + (y_pow2 * 4.946010963319956e-08_dp)
-      b1 = b1_x0 + (x_pow2 * 2.3498321385877365e-06_dp)
+      b0_x0 = 999.8408544484935_dp + pt(i) * (7.347162586098158_dp + pt(i) * &
+          ((-0.05321123179284177_dp) + pt(i) * 0.0003649243910981455_dp))
+      b0_x2 = 2.588057102399139_dp + pt(i) * (-0.0067168282786692355_dp)
+      b1_x0 = 0.005899131870215182_dp + y_pow2 * 4.946010963319956e-08_dp
+      b1 = b1_x0 + x_pow2 * 2.3498321385877365e-06_dp
       q0_01 = 2.0_dp * a3
       inverse_b2_pow2 = inverse_b2 * inverse_b2
-      q0 = (a2 * inverse_b2) - ((q0_01 * b1) * inverse_b2_pow2)
+      q0 = (a2 * inverse_b2) - (q0_01 * b1) * inverse_b2_pow2
       delta_p = p_deep(i) - p_shallow(i)
       root_01 = b1 * b1
-      b0 = b0_x0 + (x_pow2 * (b0_x2 + (x_pow2 * 0.001920320205576015_dp)))
-      root = sqrt((root_01 - (b0 * b2)))
+      b0 = b0_x0 + x_pow2 * (b0_x2 + x_pow2 * 0.001920320205576015_dp)
+      root = sqrt((root_01 - b0 * b2))
       A = b1 - root
       B = b1 + root
       u_4_01 = b2 * delta_p
-      u_4 = (((-(A - B)) * b2) * delta_p) / ((A + (p_shallow(i) * b2)) * ((B + (p_shallow(i) * &
-          b2)) + u_4_01))
-      M = ((6.7103246285651894e-06_dp - ((a3 * b0) * inverse_b2)) - (((2.0_dp * a2) * b1) * &
-          inverse_b2)) + (((4.0_dp * root_01) * a3) * inverse_b2_pow2)
-      den_at_p0 = den_at_p0_x0 + (x_pow2 * (den_at_p0_x2 + (x * den_at_p0_x3)))
-      N_2 = (den_at_p0 - ((a2 * b0) * inverse_b2)) + (((q0_01 * b0) * b1) * inverse_b2_pow2)
-      C = N_2 - ((M * b1) * inverse_b2)
-      u_3 = (((2.0_dp * (b1 + (p_shallow(i) * b2))) + u_4_01) * delta_p) / ((b0 + ((p_shallow(i) * &
-          p_shallow(i)) * b2)) + ((2.0_dp * p_shallow(i)) * b1))
-      enthalpy_diff(i) = (((5000.0_dp * log1p(u_3)) * M) * inverse_b2) + (10000.0_dp * &
-          (((log1p(u_4) * C) / (B - A)) + (((q0 + (p_shallow(i) * q1)) + ((0.5_dp * delta_p) * &
-          q1)) * delta_p)))
+      u_4 = (((-(A - B)) * b2) * delta_p) / ((A + p_shallow(i) * b2) * ((B + p_shallow(i) * b2) + &
+          u_4_01))
+      M = ((6.7103246285651894e-06_dp - (a3 * b0) * inverse_b2) - ((2.0_dp * a2) * b1) * &
+          inverse_b2) + ((4.0_dp * root_01) * a3) * inverse_b2_pow2
+      den_at_p0 = den_at_p0_x0 + x_pow2 * (den_at_p0_x2 + x * den_at_p0_x3)
+      N_2 = (den_at_p0 - (a2 * b0) * inverse_b2) + ((q0_01 * b0) * b1) * inverse_b2_pow2
+      C = N_2 - (M * b1) * inverse_b2
+      u_3 = ((2.0_dp * (b1 + p_shallow(i) * b2) + u_4_01) * delta_p) / ((b0 + (p_shallow(i) * &
+          p_shallow(i)) * b2) + (2.0_dp * p_shallow(i)) * b1)
+      enthalpy_diff(i) = ((5000.0_dp * log1p(u_3)) * M) * inverse_b2 + (10000.0_dp * &
+          (((log1p(u_4) * C) / (B - A)) + ((q0 + p_shallow(i) * q1) + (0.5_dp * delta_p) * q1) * &
+          delta_p))
+    end do
+    do i = n / 8 * 8 + 1, n
+      enthalpy_diff(i) = point_enthalpy_diff(SP(i), pt(i), p_shallow(i), p_deep(i))
     end do
   end subroutine enthalpy_diff_array
 
@@ -3101,65 +3243,65 @@ contains
     ! Reduced SP
     x = sqrt(SP_mid)
     ! Polynomial den: the table's den
-    den_x0y0 = 1.0_dp + (p_mid * 6.7103246285651894e-06_dp)
+    den_x0y0 = 1.0_dp + p_mid * 6.7103246285651894e-06_dp
     z_pow2 = p_mid * p_mid
     z_pow3 = p_mid * z_pow2
-    den_x0y1 = 0.007281521011332709_dp + (z_pow3 * (-9.153441760428906e-18_dp))
-    den_x0y3 = 3.385100296580243e-07_dp + (z_pow2 * (-2.4461698007024582e-17_dp))
-    den_x0_01 = den_x0y3 + (pt_mid * 1.3651202389758572e-10_dp)
-    den_x0_02 = (-4.478726546198392e-05_dp) + (pt_mid * den_x0_01)
-    den_x0_03 = den_x0y1 + (pt_mid * den_x0_02)
-    den_x0 = den_x0y0 + (pt_mid * den_x0_03)
+    den_x0y1 = 0.007281521011332709_dp + z_pow3 * (-9.153441760428906e-18_dp)
+    den_x0y3 = 3.385100296580243e-07_dp + z_pow2 * (-2.4461698007024582e-17_dp)
+    den_x0_01 = den_x0y3 + pt_mid * 1.3651202389758572e-10_dp
+    den_x0_02 = (-4.478726546198392e-05_dp) + pt_mid * den_x0_01
+    den_x0_03 = den_x0y1 + pt_mid * den_x0_02
+    den_x0 = den_x0y0 + pt_mid * den_x0_03
     y_pow2 = pt_mid * pt_mid
-    den_x2 = 0.0017632126669040377_dp + (pt_mid * ((-8.806658325120647e-06_dp) + (y_pow2 * &
-        (-1.8832689434804897e-10_dp))))
-    den_x3 = 5.74637767454321e-06_dp + (y_pow2 * 1.4716275472242334e-09_dp)
+    den_x2 = 0.0017632126669040377_dp + pt_mid * ((-8.806658325120647e-06_dp) + y_pow2 * &
+        (-1.8832689434804897e-10_dp))
+    den_x3 = 5.74637767454321e-06_dp + y_pow2 * 1.4716275472242334e-09_dp
     x_pow2 = x * x
     ! Polynomial num: the table's num
-    num_x0y0 = 999.8408544484935_dp + (p_mid * (0.011798263740430364_dp + (p_mid * &
-        (-2.5862187075154352e-08_dp))))
-    num_x0y2 = (-0.05321123179284177_dp) + (p_mid * (9.892021926639912e-08_dp + (p_mid * &
-        (-3.292141400796066e-12_dp))))
-    num_x0_01 = num_x0y2 + (pt_mid * 0.0003649243910981455_dp)
-    num_x0_02 = 7.347162586098158_dp + (pt_mid * num_x0_01)
-    num_x0 = num_x0y0 + (pt_mid * num_x0_02)
-    num_x2y0 = 2.588057102399139_dp + (p_mid * 4.699664277175473e-06_dp)
-    num_x2 = num_x2y0 + (pt_mid * (-0.0067168282786692355_dp))
-    num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015_dp)))
+    num_x0y0 = 999.8408544484935_dp + p_mid * (0.011798263740430364_dp + p_mid * &
+        (-2.5862187075154352e-08_dp))
+    num_x0y2 = (-0.05321123179284177_dp) + p_mid * (9.892021926639912e-08_dp + p_mid * &
+        (-3.292141400796066e-12_dp))
+    num_x0_01 = num_x0y2 + pt_mid * 0.0003649243910981455_dp
+    num_x0_02 = 7.347162586098158_dp + pt_mid * num_x0_01
+    num_x0 = num_x0y0 + pt_mid * num_x0_02
+    num_x2y0 = 2.588057102399139_dp + p_mid * 4.699664277175473e-06_dp
+    num_x2 = num_x2y0 + pt_mid * (-0.0067168282786692355_dp)
+    num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.001920320205576015_dp)
     ! Polynomial den: the table's den
-    den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+    den = den_x0 + x_pow2 * (den_x2 + x * den_x3)
     ! One over the variant's formula
     inverse_num = 1.0_dp / num
     v = den * inverse_num
     ! Polynomial den_pt: d(den)/dpt
-    den_pt_x0 = den_x0_03 + (pt_mid * (den_x0_02 + (pt_mid * (den_x0_01 + (pt_mid * &
-        1.3651202389758572e-10_dp)))))
-    den_pt_x2 = (-8.806658325120647e-06_dp) + (y_pow2 * (-5.64980683044147e-10_dp))
+    den_pt_x0 = den_x0_03 + pt_mid * (den_x0_02 + pt_mid * (den_x0_01 + pt_mid * &
+        1.3651202389758572e-10_dp))
+    den_pt_x2 = (-8.806658325120647e-06_dp) + y_pow2 * (-5.64980683044147e-10_dp)
     den_pt_x3 = pt_mid * 2.9432550944484668e-09_dp
     ! Polynomial num_pt: d(num)/dpt
-    num_pt_x0 = num_x0_02 + (pt_mid * (num_x0_01 + (pt_mid * 0.0003649243910981455_dp)))
+    num_pt_x0 = num_x0_02 + pt_mid * (num_x0_01 + pt_mid * 0.0003649243910981455_dp)
     ! Polynomial den_SP: d(den)/dSP
-    den_SP_x1 = 8.619566511814815e-06_dp + (y_pow2 * 2.20744132083635e-09_dp)
-    den_SP = den_x2 + (x * den_SP_x1)
+    den_SP_x1 = 8.619566511814815e-06_dp + y_pow2 * 2.20744132083635e-09_dp
+    den_SP = den_x2 + x * den_SP_x1
     ! Polynomial num_SP: d(num)/dSP
-    num_SP = num_x2 + (x_pow2 * 0.00384064041115203_dp)
+    num_SP = num_x2 + x_pow2 * 0.00384064041115203_dp
     ! Derivative of v by SP
     inverse_num_pow2 = inverse_num * inverse_num
-    v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2)
+    v_SP = (den_SP * inverse_num) - (den * num_SP) * inverse_num_pow2
     ! Saline contraction coefficient at constant pt
     inverse_v = 1.0_dp / v
     beta = (-v_SP) * inverse_v
     ! Polynomial den_pt: d(den)/dpt
-    den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
+    den_pt = den_pt_x0 + x_pow2 * (den_pt_x2 + x * den_pt_x3)
     ! Polynomial num_pt: d(num)/dpt
-    num_pt = num_pt_x0 + (x_pow2 * (-0.0067168282786692355_dp))
+    num_pt = num_pt_x0 + x_pow2 * (-0.0067168282786692355_dp)
     ! Derivative of v by pt
-    v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2)
+    v_pt = (den_pt * inverse_num) - (den * num_pt) * inverse_num_pow2
     ! Thermal expansion coefficient with respect to pt
     alpha = v_pt * inverse_v
     ! N2 without its factors of gravity
-    stability = ((0.0001_dp * (((SP_deep - SP_shallow) * beta) - ((pt_deep - pt_shallow) * &
-        alpha))) * inverse_v) / (p_deep - p_shallow)
+    stability = ((0.0001_dp * (((SP_deep - SP_shallow) * beta) - (pt_deep - pt_shallow) * &
+        alpha)) * inverse_v) / (p_deep - p_shallow)
     ! Squared buoyancy frequency
     N2 = 95.96749369_dp * stability
   end subroutine Nsquared_layer
@@ -3180,57 +3322,61 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       SP_mid = 0.5_dp * (SP_deep(i) + SP_shallow(i))
       pt_mid = 0.5_dp * (pt_deep(i) + pt_shallow(i))
       p_mid(i) = 0.5_dp * (p_deep(i) + p_shallow(i))
       x = sqrt(SP_mid)
-      den_x0y0 = 1.0_dp + (p_mid(i) * 6.7103246285651894e-06_dp)
+      den_x0y0 = 1.0_dp + p_mid(i) * 6.7103246285651894e-06_dp
       z_pow2 = p_mid(i) * p_mid(i)
       z_pow3 = p_mid(i) * z_pow2
-      den_x0y1 = 0.007281521011332709_dp + (z_pow3 * (-9.153441760428906e-18_dp))
-      den_x0y3 = 3.385100296580243e-07_dp + (z_pow2 * (-2.4461698007024582e-17_dp))
-      den_x0_01 = den_x0y3 + (pt_mid * 1.3651202389758572e-10_dp)
-      den_x0_02 = (-4.478726546198392e-05_dp) + (pt_mid * den_x0_01)
-      den_x0_03 = den_x0y1 + (pt_mid * den_x0_02)
-      den_x0 = den_x0y0 + (pt_mid * den_x0_03)
+      den_x0y1 = 0.007281521011332709_dp + z_pow3 * (-9.153441760428906e-18_dp)
+      den_x0y3 = 3.385100296580243e-07_dp + z_pow2 * (-2.4461698007024582e-17_dp)
+      den_x0_01 = den_x0y3 + pt_mid * 1.3651202389758572e-10_dp
+      den_x0_02 = (-4.478726546198392e-05_dp) + pt_mid * den_x0_01
+      den_x0_03 = den_x0y1 + pt_mid * den_x0_02
+      den_x0 = den_x0y0 + pt_mid * den_x0_03
       y_pow2 = pt_mid * pt_mid
-      den_x2 = 0.0017632126669040377_dp + (pt_mid * ((-8.806658325120647e-06_dp) + (y_pow2 * &
-          (-1.8832689434804897e-10_dp))))
-      den_x3 = 5.74637767454321e-06_dp + (y_pow2 * 1.4716275472242334e-09_dp)
+      den_x2 = 0.0017632126669040377_dp + pt_mid * ((-8.806658325120647e-06_dp) + y_pow2 * &
+          (-1.8832689434804897e-10_dp))
+      den_x3 = 5.74637767454321e-06_dp + y_pow2 * 1.4716275472242334e-09_dp
       x_pow2 = x * x
-      num_x0y0 = 999.8408544484935_dp + (p_mid(i) * (0.011798263740430364_dp + (p_mid(i) * &
-          (-2.5862187075154352e-08_dp))))
-      num_x0y2 = (-0.05321123179284177_dp) + (p_mid(i) * (9.892021926639912e-08_dp + (p_mid(i) * &
-          (-3.292141400796066e-12_dp))))
-      num_x0_01 = num_x0y2 + (pt_mid * 0.0003649243910981455_dp)
-      num_x0_02 = 7.347162586098158_dp + (pt_mid * num_x0_01)
-      num_x0 = num_x0y0 + (pt_mid * num_x0_02)
-      num_x2y0 = 2.588057102399139_dp + (p_mid(i) * 4.699664277175473e-06_dp)
-      num_x2 = num_x2y0 + (pt_mid * (-0.0067168282786692355_dp))
-      num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015_dp)))
-      den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+      num_x0y0 = 999.8408544484935_dp + p_mid(i) * (0.011798263740430364_dp + p_mid(i) * &
+          (-2.5862187075154352e-08_dp))
+      num_x0y2 = (-0.05321123179284177_dp) + p_mid(i) * (9.892021926639912e-08_dp + p_mid(i) * &
+          (-3.292141400796066e-12_dp))
+      num_x0_01 = num_x0y2 + pt_mid * 0.0003649243910981455_dp
+      num_x0_02 = 7.347162586098158_dp + pt_mid * num_x0_01
+      num_x0 = num_x0y0 + pt_mid * num_x0_02
+      num_x2y0 = 2.588057102399139_dp + p_mid(i) * 4.699664277175473e-06_dp
+      num_x2 = num_x2y0 + pt_mid * (-0.0067168282786692355_dp)
+      num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.001920320205576015_dp)
+      den = den_x0 + x_pow2 * (den_x2 + x * den_x3)
       inverse_num = 1.0_dp / num
       v = den * inverse_num
-      den_pt_x0 = den_x0_03 + (pt_mid * (den_x0_02 + (pt_mid * (den_x0_01 + (pt_mid * &
-          1.3651202389758572e-10_dp)))))
-      den_pt_x2 = (-8.806658325120647e-06_dp) + (y_pow2 * (-5.64980683044147e-10_dp))
+      den_pt_x0 = den_x0_03 + pt_mid * (den_x0_02 + pt_mid * (den_x0_01 + pt_mid * &
+          1.3651202389758572e-10_dp))
+      den_pt_x2 = (-8.806658325120647e-06_dp) + y_pow2 * (-5.64980683044147e-10_dp)
       den_pt_x3 = pt_mid * 2.9432550944484668e-09_dp
-      num_pt_x0 = num_x0_02 + (pt_mid * (num_x0_01 + (pt_mid * 0.0003649243910981455_dp)))
-      den_SP_x1 = 8.619566511814815e-06_dp + (y_pow2 * 2.20744132083635e-09_dp)
-      den_SP = den_x2 + (x * den_SP_x1)
-      num_SP = num_x2 + (x_pow2 * 0.00384064041115203_dp)
+      num_pt_x0 = num_x0_02 + pt_mid * (num_x0_01 + pt_mid * 0.0003649243910981455_dp)
+      den_SP_x1 = 8.619566511814815e-06_dp + y_pow2 * 2.20744132083635e-09_dp
+      den_SP = den_x2 + x * den_SP_x1
+      num_SP = num_x2 + x_pow2 * 0.00384064041115203_dp
       inverse_num_pow2 = inverse_num * inverse_num
-      v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2)
+      v_SP = (den_SP * inverse_num) - (den * num_SP) * inverse_num_pow2
       inverse_v = 1.0_dp / v
       beta = (-v_SP) * inverse_v
-      den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
-      num_pt = num_pt_x0 + (x_pow2 * (-0.0067168282786692355_dp))
-      v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2)
+      den_pt = den_pt_x0 + x_pow2 * (den_pt_x2 + x * den_pt_x3)
+      num_pt = num_pt_x0 + x_pow2 * (-0.0067168282786692355_dp)
+      v_pt = (den_pt * inverse_num) - (den * num_pt) * inverse_num_pow2
       alpha = v_pt * inverse_v
-      stability = ((0.0001_dp * (((SP_deep(i) - SP_shallow(i)) * beta) - ((pt_deep(i) - &
-          pt_shallow(i)) * alpha))) * inverse_v) / (p_deep(i) - p_shallow(i))
+      stability = ((0.0001_dp * (((SP_deep(i) - SP_shallow(i)) * beta) - (pt_deep(i) - &
+          pt_shallow(i)) * alpha)) * inverse_v) / (p_deep(i) - p_shallow(i))
       N2(i) = 95.96749369_dp * stability
+    end do
+    do i = n / 8 * 8 + 1, n
+      call point_Nsquared_layer(SP_shallow(i), SP_deep(i), pt_shallow(i), pt_deep(i), &
+          p_shallow(i), p_deep(i), N2(i), p_mid(i))
     end do
   end subroutine Nsquared_layer_array
 
@@ -3272,18 +3418,18 @@ contains
     ! Squared sine of latitude
     sin2 = sin((0.017453292519943295_dp * lat_deep)) ** 2
     ! Gravity at the sea surface
-    surface_gravity = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2))) * sin2)
+    surface_gravity = 9.780327_dp + (9.780327_dp * (0.0052792_dp + 2.32e-05_dp * sin2)) * sin2
     ! Gravity at height z
-    gravity = (1.0_dp - (2.26e-07_dp * z_from_p)) * surface_gravity
+    gravity = (1.0_dp - 2.26e-07_dp * z_from_p) * surface_gravity
     ! Mean gravity of the two levels
     z_from_p_2 = solve_z_from_p_fixed(p_shallow, lat_shallow)
     ! Squared sine of latitude
     sin2_2 = sin((0.017453292519943295_dp * lat_shallow)) ** 2
     ! Gravity at the sea surface
-    surface_gravity_2 = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2_2))) * &
-        sin2_2)
+    surface_gravity_2 = 9.780327_dp + (9.780327_dp * (0.0052792_dp + 2.32e-05_dp * sin2_2)) * &
+        sin2_2
     ! Gravity at height z
-    gravity_2 = (1.0_dp - (2.26e-07_dp * z_from_p_2)) * surface_gravity_2
+    gravity_2 = (1.0_dp - 2.26e-07_dp * z_from_p_2) * surface_gravity_2
     ! Mean gravity of the two levels
     mean_gravity = 0.5_dp * (gravity + gravity_2)
     ! Mean SP of the two levels
@@ -3295,65 +3441,65 @@ contains
     ! Reduced SP
     x = sqrt(SP_mid)
     ! Polynomial den: the table's den
-    den_x0y0 = 1.0_dp + (p_mid * 6.7103246285651894e-06_dp)
+    den_x0y0 = 1.0_dp + p_mid * 6.7103246285651894e-06_dp
     z_pow2 = p_mid * p_mid
     z_pow3 = p_mid * z_pow2
-    den_x0y1 = 0.007281521011332709_dp + (z_pow3 * (-9.153441760428906e-18_dp))
-    den_x0y3 = 3.385100296580243e-07_dp + (z_pow2 * (-2.4461698007024582e-17_dp))
-    den_x0_01 = den_x0y3 + (pt_mid * 1.3651202389758572e-10_dp)
-    den_x0_02 = (-4.478726546198392e-05_dp) + (pt_mid * den_x0_01)
-    den_x0_03 = den_x0y1 + (pt_mid * den_x0_02)
-    den_x0 = den_x0y0 + (pt_mid * den_x0_03)
+    den_x0y1 = 0.007281521011332709_dp + z_pow3 * (-9.153441760428906e-18_dp)
+    den_x0y3 = 3.385100296580243e-07_dp + z_pow2 * (-2.4461698007024582e-17_dp)
+    den_x0_01 = den_x0y3 + pt_mid * 1.3651202389758572e-10_dp
+    den_x0_02 = (-4.478726546198392e-05_dp) + pt_mid * den_x0_01
+    den_x0_03 = den_x0y1 + pt_mid * den_x0_02
+    den_x0 = den_x0y0 + pt_mid * den_x0_03
     y_pow2 = pt_mid * pt_mid
-    den_x2 = 0.0017632126669040377_dp + (pt_mid * ((-8.806658325120647e-06_dp) + (y_pow2 * &
-        (-1.8832689434804897e-10_dp))))
-    den_x3 = 5.74637767454321e-06_dp + (y_pow2 * 1.4716275472242334e-09_dp)
+    den_x2 = 0.0017632126669040377_dp + pt_mid * ((-8.806658325120647e-06_dp) + y_pow2 * &
+        (-1.8832689434804897e-10_dp))
+    den_x3 = 5.74637767454321e-06_dp + y_pow2 * 1.4716275472242334e-09_dp
     x_pow2 = x * x
     ! Polynomial num: the table's num
-    num_x0y0 = 999.8408544484935_dp + (p_mid * (0.011798263740430364_dp + (p_mid * &
-        (-2.5862187075154352e-08_dp))))
-    num_x0y2 = (-0.05321123179284177_dp) + (p_mid * (9.892021926639912e-08_dp + (p_mid * &
-        (-3.292141400796066e-12_dp))))
-    num_x0_01 = num_x0y2 + (pt_mid * 0.0003649243910981455_dp)
-    num_x0_02 = 7.347162586098158_dp + (pt_mid * num_x0_01)
-    num_x0 = num_x0y0 + (pt_mid * num_x0_02)
-    num_x2y0 = 2.588057102399139_dp + (p_mid * 4.699664277175473e-06_dp)
-    num_x2 = num_x2y0 + (pt_mid * (-0.0067168282786692355_dp))
-    num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015_dp)))
+    num_x0y0 = 999.8408544484935_dp + p_mid * (0.011798263740430364_dp + p_mid * &
+        (-2.5862187075154352e-08_dp))
+    num_x0y2 = (-0.05321123179284177_dp) + p_mid * (9.892021926639912e-08_dp + p_mid * &
+        (-3.292141400796066e-12_dp))
+    num_x0_01 = num_x0y2 + pt_mid * 0.0003649243910981455_dp
+    num_x0_02 = 7.347162586098158_dp + pt_mid * num_x0_01
+    num_x0 = num_x0y0 + pt_mid * num_x0_02
+    num_x2y0 = 2.588057102399139_dp + p_mid * 4.699664277175473e-06_dp
+    num_x2 = num_x2y0 + pt_mid * (-0.0067168282786692355_dp)
+    num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.001920320205576015_dp)
     ! Polynomial den: the table's den
-    den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+    den = den_x0 + x_pow2 * (den_x2 + x * den_x3)
     ! One over the variant's formula
     inverse_num = 1.0_dp / num
     v = den * inverse_num
     ! Polynomial den_pt: d(den)/dpt
-    den_pt_x0 = den_x0_03 + (pt_mid * (den_x0_02 + (pt_mid * (den_x0_01 + (pt_mid * &
-        1.3651202389758572e-10_dp)))))
-    den_pt_x2 = (-8.806658325120647e-06_dp) + (y_pow2 * (-5.64980683044147e-10_dp))
+    den_pt_x0 = den_x0_03 + pt_mid * (den_x0_02 + pt_mid * (den_x0_01 + pt_mid * &
+        1.3651202389758572e-10_dp))
+    den_pt_x2 = (-8.806658325120647e-06_dp) + y_pow2 * (-5.64980683044147e-10_dp)
     den_pt_x3 = pt_mid * 2.9432550944484668e-09_dp
     ! Polynomial num_pt: d(num)/dpt
-    num_pt_x0 = num_x0_02 + (pt_mid * (num_x0_01 + (pt_mid * 0.0003649243910981455_dp)))
+    num_pt_x0 = num_x0_02 + pt_mid * (num_x0_01 + pt_mid * 0.0003649243910981455_dp)
     ! Polynomial den_SP: d(den)/dSP
-    den_SP_x1 = 8.619566511814815e-06_dp + (y_pow2 * 2.20744132083635e-09_dp)
-    den_SP = den_x2 + (x * den_SP_x1)
+    den_SP_x1 = 8.619566511814815e-06_dp + y_pow2 * 2.20744132083635e-09_dp
+    den_SP = den_x2 + x * den_SP_x1
     ! Polynomial num_SP: d(num)/dSP
-    num_SP = num_x2 + (x_pow2 * 0.00384064041115203_dp)
+    num_SP = num_x2 + x_pow2 * 0.00384064041115203_dp
     ! Derivative of v by SP
     inverse_num_pow2 = inverse_num * inverse_num
-    v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2)
+    v_SP = (den_SP * inverse_num) - (den * num_SP) * inverse_num_pow2
     ! Saline contraction coefficient at constant pt
     inverse_v = 1.0_dp / v
     beta = (-v_SP) * inverse_v
     ! Polynomial den_pt: d(den)/dpt
-    den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
+    den_pt = den_pt_x0 + x_pow2 * (den_pt_x2 + x * den_pt_x3)
     ! Polynomial num_pt: d(num)/dpt
-    num_pt = num_pt_x0 + (x_pow2 * (-0.0067168282786692355_dp))
+    num_pt = num_pt_x0 + x_pow2 * (-0.0067168282786692355_dp)
     ! Derivative of v by pt
-    v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2)
+    v_pt = (den_pt * inverse_num) - (den * num_pt) * inverse_num_pow2
     ! Thermal expansion coefficient with respect to pt
     alpha = v_pt * inverse_v
     ! N2 without its factors of gravity
-    stability = ((0.0001_dp * (((SP_deep - SP_shallow) * beta) - ((pt_deep - pt_shallow) * &
-        alpha))) * inverse_v) / (p_deep - p_shallow)
+    stability = ((0.0001_dp * (((SP_deep - SP_shallow) * beta) - (pt_deep - pt_shallow) * &
+        alpha)) * inverse_v) / (p_deep - p_shallow)
     ! Squared buoyancy frequency
     N2 = (mean_gravity * mean_gravity) * stability
   end subroutine Nsquared_layer_lat
@@ -3431,133 +3577,133 @@ contains
     ! Reduced SP
     x = sqrt(SP_deep)
     ! Polynomial den: the table's den
-    den_x0y0 = 1.0_dp + (p_deep * 6.7103246285651894e-06_dp)
+    den_x0y0 = 1.0_dp + p_deep * 6.7103246285651894e-06_dp
     z_pow2 = p_deep * p_deep
     z_pow3 = p_deep * z_pow2
-    den_x0y1 = 0.007281521011332709_dp + (z_pow3 * (-9.153441760428906e-18_dp))
-    den_x0y3 = 3.385100296580243e-07_dp + (z_pow2 * (-2.4461698007024582e-17_dp))
-    den_x0_01 = den_x0y3 + (pt_deep * 1.3651202389758572e-10_dp)
-    den_x0_02 = (-4.478726546198392e-05_dp) + (pt_deep * den_x0_01)
-    den_x0_03 = den_x0y1 + (pt_deep * den_x0_02)
-    den_x0 = den_x0y0 + (pt_deep * den_x0_03)
+    den_x0y1 = 0.007281521011332709_dp + z_pow3 * (-9.153441760428906e-18_dp)
+    den_x0y3 = 3.385100296580243e-07_dp + z_pow2 * (-2.4461698007024582e-17_dp)
+    den_x0_01 = den_x0y3 + pt_deep * 1.3651202389758572e-10_dp
+    den_x0_02 = (-4.478726546198392e-05_dp) + pt_deep * den_x0_01
+    den_x0_03 = den_x0y1 + pt_deep * den_x0_02
+    den_x0 = den_x0y0 + pt_deep * den_x0_03
     y_pow2 = pt_deep * pt_deep
-    den_x2 = 0.0017632126669040377_dp + (pt_deep * ((-8.806658325120647e-06_dp) + (y_pow2 * &
-        (-1.8832689434804897e-10_dp))))
-    den_x3 = 5.74637767454321e-06_dp + (y_pow2 * 1.4716275472242334e-09_dp)
+    den_x2 = 0.0017632126669040377_dp + pt_deep * ((-8.806658325120647e-06_dp) + y_pow2 * &
+        (-1.8832689434804897e-10_dp))
+    den_x3 = 5.74637767454321e-06_dp + y_pow2 * 1.4716275472242334e-09_dp
     x_pow2 = x * x
     ! Polynomial num: the table's num
-    num_x0y0 = 999.8408544484935_dp + (p_deep * (0.011798263740430364_dp + (p_deep * &
-        (-2.5862187075154352e-08_dp))))
-    num_x0y2 = (-0.05321123179284177_dp) + (p_deep * (9.892021926639912e-08_dp + (p_deep * &
-        (-3.292141400796066e-12_dp))))
-    num_x0_01 = num_x0y2 + (pt_deep * 0.0003649243910981455_dp)
-    num_x0_02 = 7.347162586098158_dp + (pt_deep * num_x0_01)
-    num_x0 = num_x0y0 + (pt_deep * num_x0_02)
-    num_x2y0 = 2.588057102399139_dp + (p_deep * 4.699664277175473e-06_dp)
-    num_x2 = num_x2y0 + (pt_deep * (-0.0067168282786692355_dp))
-    num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015_dp)))
+    num_x0y0 = 999.8408544484935_dp + p_deep * (0.011798263740430364_dp + p_deep * &
+        (-2.5862187075154352e-08_dp))
+    num_x0y2 = (-0.05321123179284177_dp) + p_deep * (9.892021926639912e-08_dp + p_deep * &
+        (-3.292141400796066e-12_dp))
+    num_x0_01 = num_x0y2 + pt_deep * 0.0003649243910981455_dp
+    num_x0_02 = 7.347162586098158_dp + pt_deep * num_x0_01
+    num_x0 = num_x0y0 + pt_deep * num_x0_02
+    num_x2y0 = 2.588057102399139_dp + p_deep * 4.699664277175473e-06_dp
+    num_x2 = num_x2y0 + pt_deep * (-0.0067168282786692355_dp)
+    num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.001920320205576015_dp)
     ! Polynomial den: the table's den
-    den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+    den = den_x0 + x_pow2 * (den_x2 + x * den_x3)
     ! One over the variant's formula
     inverse_num = 1.0_dp / num
     v = den * inverse_num
     ! N2 without its factors of gravity
     stability_02 = SP_deep - SP_shallow
     ! Polynomial den_pt: d(den)/dpt
-    den_pt_x0 = den_x0_03 + (pt_deep * (den_x0_02 + (pt_deep * (den_x0_01 + (pt_deep * &
-        1.3651202389758572e-10_dp)))))
-    den_pt_x2 = (-8.806658325120647e-06_dp) + (y_pow2 * (-5.64980683044147e-10_dp))
+    den_pt_x0 = den_x0_03 + pt_deep * (den_x0_02 + pt_deep * (den_x0_01 + pt_deep * &
+        1.3651202389758572e-10_dp))
+    den_pt_x2 = (-8.806658325120647e-06_dp) + y_pow2 * (-5.64980683044147e-10_dp)
     den_pt_x3 = pt_deep * 2.9432550944484668e-09_dp
     ! Polynomial num_pt: d(num)/dpt
-    num_pt_x0 = num_x0_02 + (pt_deep * (num_x0_01 + (pt_deep * 0.0003649243910981455_dp)))
+    num_pt_x0 = num_x0_02 + pt_deep * (num_x0_01 + pt_deep * 0.0003649243910981455_dp)
     ! Polynomial den_SP: d(den)/dSP
-    den_SP_x1 = 8.619566511814815e-06_dp + (y_pow2 * 2.20744132083635e-09_dp)
-    den_SP = den_x2 + (x * den_SP_x1)
+    den_SP_x1 = 8.619566511814815e-06_dp + y_pow2 * 2.20744132083635e-09_dp
+    den_SP = den_x2 + x * den_SP_x1
     ! Polynomial num_SP: d(num)/dSP
-    num_SP = num_x2 + (x_pow2 * 0.00384064041115203_dp)
+    num_SP = num_x2 + x_pow2 * 0.00384064041115203_dp
     ! Derivative of v by SP
     inverse_num_pow2 = inverse_num * inverse_num
-    v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2)
+    v_SP = (den_SP * inverse_num) - (den * num_SP) * inverse_num_pow2
     ! Saline contraction coefficient at constant pt
     inverse_v = 1.0_dp / v
     beta = (-v_SP) * inverse_v
     ! N2 without its factors of gravity
     stability_03 = pt_deep - pt_shallow
     ! Polynomial den_pt: d(den)/dpt
-    den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
+    den_pt = den_pt_x0 + x_pow2 * (den_pt_x2 + x * den_pt_x3)
     ! Polynomial num_pt: d(num)/dpt
-    num_pt = num_pt_x0 + (x_pow2 * (-0.0067168282786692355_dp))
+    num_pt = num_pt_x0 + x_pow2 * (-0.0067168282786692355_dp)
     ! Derivative of v by pt
-    v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2)
+    v_pt = (den_pt * inverse_num) - (den * num_pt) * inverse_num_pow2
     ! Thermal expansion coefficient with respect to pt
     alpha = v_pt * inverse_v
     ! N2 without its factors of gravity
     stability_04 = 1.0_dp / stability_01
-    stability = ((0.0001_dp * ((stability_02 * beta) - (stability_03 * alpha))) * stability_04) * &
+    stability = ((0.0001_dp * ((stability_02 * beta) - stability_03 * alpha)) * stability_04) * &
         inverse_v
     ! N2 from below
     N2_lower = 95.96749369_dp * stability
     ! Reduced SP
     x_2 = sqrt(SP_shallow)
     ! Polynomial den: the table's den
-    den_x0y0_2 = 1.0_dp + (p_shallow * 6.7103246285651894e-06_dp)
+    den_x0y0_2 = 1.0_dp + p_shallow * 6.7103246285651894e-06_dp
     z_pow2_2 = p_shallow * p_shallow
     z_pow3_2 = p_shallow * z_pow2_2
-    den_x0y1_2 = 0.007281521011332709_dp + (z_pow3_2 * (-9.153441760428906e-18_dp))
-    den_x0y3_2 = 3.385100296580243e-07_dp + (z_pow2_2 * (-2.4461698007024582e-17_dp))
-    den_x0_04 = den_x0y3_2 + (pt_shallow * 1.3651202389758572e-10_dp)
-    den_x0_05 = (-4.478726546198392e-05_dp) + (pt_shallow * den_x0_04)
-    den_x0_06 = den_x0y1_2 + (pt_shallow * den_x0_05)
-    den_x0_2 = den_x0y0_2 + (pt_shallow * den_x0_06)
+    den_x0y1_2 = 0.007281521011332709_dp + z_pow3_2 * (-9.153441760428906e-18_dp)
+    den_x0y3_2 = 3.385100296580243e-07_dp + z_pow2_2 * (-2.4461698007024582e-17_dp)
+    den_x0_04 = den_x0y3_2 + pt_shallow * 1.3651202389758572e-10_dp
+    den_x0_05 = (-4.478726546198392e-05_dp) + pt_shallow * den_x0_04
+    den_x0_06 = den_x0y1_2 + pt_shallow * den_x0_05
+    den_x0_2 = den_x0y0_2 + pt_shallow * den_x0_06
     y_pow2_2 = pt_shallow * pt_shallow
-    den_x2_2 = 0.0017632126669040377_dp + (pt_shallow * ((-8.806658325120647e-06_dp) + (y_pow2_2 * &
-        (-1.8832689434804897e-10_dp))))
-    den_x3_2 = 5.74637767454321e-06_dp + (y_pow2_2 * 1.4716275472242334e-09_dp)
+    den_x2_2 = 0.0017632126669040377_dp + pt_shallow * ((-8.806658325120647e-06_dp) + y_pow2_2 * &
+        (-1.8832689434804897e-10_dp))
+    den_x3_2 = 5.74637767454321e-06_dp + y_pow2_2 * 1.4716275472242334e-09_dp
     x_pow2_2 = x_2 * x_2
     ! Polynomial num: the table's num
-    num_x0y0_2 = 999.8408544484935_dp + (p_shallow * (0.011798263740430364_dp + (p_shallow * &
-        (-2.5862187075154352e-08_dp))))
-    num_x0y2_2 = (-0.05321123179284177_dp) + (p_shallow * (9.892021926639912e-08_dp + (p_shallow * &
-        (-3.292141400796066e-12_dp))))
-    num_x0_03 = num_x0y2_2 + (pt_shallow * 0.0003649243910981455_dp)
-    num_x0_04 = 7.347162586098158_dp + (pt_shallow * num_x0_03)
-    num_x0_2 = num_x0y0_2 + (pt_shallow * num_x0_04)
-    num_x2y0_2 = 2.588057102399139_dp + (p_shallow * 4.699664277175473e-06_dp)
-    num_x2_2 = num_x2y0_2 + (pt_shallow * (-0.0067168282786692355_dp))
-    num_2 = num_x0_2 + (x_pow2_2 * (num_x2_2 + (x_pow2_2 * 0.001920320205576015_dp)))
+    num_x0y0_2 = 999.8408544484935_dp + p_shallow * (0.011798263740430364_dp + p_shallow * &
+        (-2.5862187075154352e-08_dp))
+    num_x0y2_2 = (-0.05321123179284177_dp) + p_shallow * (9.892021926639912e-08_dp + p_shallow * &
+        (-3.292141400796066e-12_dp))
+    num_x0_03 = num_x0y2_2 + pt_shallow * 0.0003649243910981455_dp
+    num_x0_04 = 7.347162586098158_dp + pt_shallow * num_x0_03
+    num_x0_2 = num_x0y0_2 + pt_shallow * num_x0_04
+    num_x2y0_2 = 2.588057102399139_dp + p_shallow * 4.699664277175473e-06_dp
+    num_x2_2 = num_x2y0_2 + pt_shallow * (-0.0067168282786692355_dp)
+    num_2 = num_x0_2 + x_pow2_2 * (num_x2_2 + x_pow2_2 * 0.001920320205576015_dp)
     ! Polynomial den: the table's den
-    den_2 = den_x0_2 + (x_pow2_2 * (den_x2_2 + (x_2 * den_x3_2)))
+    den_2 = den_x0_2 + x_pow2_2 * (den_x2_2 + x_2 * den_x3_2)
     ! One over the variant's formula
     inverse_num_2 = 1.0_dp / num_2
     v_2 = den_2 * inverse_num_2
     ! Polynomial den_pt: d(den)/dpt
-    den_pt_x0_2 = den_x0_06 + (pt_shallow * (den_x0_05 + (pt_shallow * (den_x0_04 + (pt_shallow * &
-        1.3651202389758572e-10_dp)))))
-    den_pt_x2_2 = (-8.806658325120647e-06_dp) + (y_pow2_2 * (-5.64980683044147e-10_dp))
+    den_pt_x0_2 = den_x0_06 + pt_shallow * (den_x0_05 + pt_shallow * (den_x0_04 + pt_shallow * &
+        1.3651202389758572e-10_dp))
+    den_pt_x2_2 = (-8.806658325120647e-06_dp) + y_pow2_2 * (-5.64980683044147e-10_dp)
     den_pt_x3_2 = pt_shallow * 2.9432550944484668e-09_dp
     ! Polynomial num_pt: d(num)/dpt
-    num_pt_x0_2 = num_x0_04 + (pt_shallow * (num_x0_03 + (pt_shallow * 0.0003649243910981455_dp)))
+    num_pt_x0_2 = num_x0_04 + pt_shallow * (num_x0_03 + pt_shallow * 0.0003649243910981455_dp)
     ! Polynomial den_SP: d(den)/dSP
-    den_SP_x1_2 = 8.619566511814815e-06_dp + (y_pow2_2 * 2.20744132083635e-09_dp)
-    den_SP_2 = den_x2_2 + (x_2 * den_SP_x1_2)
+    den_SP_x1_2 = 8.619566511814815e-06_dp + y_pow2_2 * 2.20744132083635e-09_dp
+    den_SP_2 = den_x2_2 + x_2 * den_SP_x1_2
     ! Polynomial num_SP: d(num)/dSP
-    num_SP_2 = num_x2_2 + (x_pow2_2 * 0.00384064041115203_dp)
+    num_SP_2 = num_x2_2 + x_pow2_2 * 0.00384064041115203_dp
     ! Derivative of v by SP
     inverse_num_pow2_2 = inverse_num_2 * inverse_num_2
-    v_SP_2 = (den_SP_2 * inverse_num_2) - ((den_2 * num_SP_2) * inverse_num_pow2_2)
+    v_SP_2 = (den_SP_2 * inverse_num_2) - (den_2 * num_SP_2) * inverse_num_pow2_2
     ! Saline contraction coefficient at constant pt
     inverse_v_2 = 1.0_dp / v_2
     beta_2 = (-v_SP_2) * inverse_v_2
     ! Polynomial den_pt: d(den)/dpt
-    den_pt_2 = den_pt_x0_2 + (x_pow2_2 * (den_pt_x2_2 + (x_2 * den_pt_x3_2)))
+    den_pt_2 = den_pt_x0_2 + x_pow2_2 * (den_pt_x2_2 + x_2 * den_pt_x3_2)
     ! Polynomial num_pt: d(num)/dpt
-    num_pt_2 = num_pt_x0_2 + (x_pow2_2 * (-0.0067168282786692355_dp))
+    num_pt_2 = num_pt_x0_2 + x_pow2_2 * (-0.0067168282786692355_dp)
     ! Derivative of v by pt
-    v_pt_2 = (den_pt_2 * inverse_num_2) - ((den_2 * num_pt_2) * inverse_num_pow2_2)
+    v_pt_2 = (den_pt_2 * inverse_num_2) - (den_2 * num_pt_2) * inverse_num_pow2_2
     ! Thermal expansion coefficient with respect to pt
     alpha_2 = v_pt_2 * inverse_v_2
     ! N2 without its factors of gravity
-    stability_2 = ((0.0001_dp * ((stability_02 * beta_2) - (stability_03 * alpha_2))) * &
+    stability_2 = ((0.0001_dp * ((stability_02 * beta_2) - stability_03 * alpha_2)) * &
         stability_04) * inverse_v_2
     ! N2 from above
     N2_upper = 95.96749369_dp * stability_2
@@ -3607,104 +3753,104 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       stability_01 = p_deep(i) - p_shallow(i)
       x = sqrt(SP_deep(i))
-      den_x0y0 = 1.0_dp + (p_deep(i) * 6.7103246285651894e-06_dp)
+      den_x0y0 = 1.0_dp + p_deep(i) * 6.7103246285651894e-06_dp
       z_pow2 = p_deep(i) * p_deep(i)
       z_pow3 = p_deep(i) * z_pow2
-      den_x0y1 = 0.007281521011332709_dp + (z_pow3 * (-9.153441760428906e-18_dp))
-      den_x0y3 = 3.385100296580243e-07_dp + (z_pow2 * (-2.4461698007024582e-17_dp))
-      den_x0_01 = den_x0y3 + (pt_deep(i) * 1.3651202389758572e-10_dp)
-      den_x0_02 = (-4.478726546198392e-05_dp) + (pt_deep(i) * den_x0_01)
-      den_x0_03 = den_x0y1 + (pt_deep(i) * den_x0_02)
-      den_x0 = den_x0y0 + (pt_deep(i) * den_x0_03)
+      den_x0y1 = 0.007281521011332709_dp + z_pow3 * (-9.153441760428906e-18_dp)
+      den_x0y3 = 3.385100296580243e-07_dp + z_pow2 * (-2.4461698007024582e-17_dp)
+      den_x0_01 = den_x0y3 + pt_deep(i) * 1.3651202389758572e-10_dp
+      den_x0_02 = (-4.478726546198392e-05_dp) + pt_deep(i) * den_x0_01
+      den_x0_03 = den_x0y1 + pt_deep(i) * den_x0_02
+      den_x0 = den_x0y0 + pt_deep(i) * den_x0_03
       y_pow2 = pt_deep(i) * pt_deep(i)
-      den_x2 = 0.0017632126669040377_dp + (pt_deep(i) * ((-8.806658325120647e-06_dp) + (y_pow2 * &
-          (-1.8832689434804897e-10_dp))))
-      den_x3 = 5.74637767454321e-06_dp + (y_pow2 * 1.4716275472242334e-09_dp)
+      den_x2 = 0.0017632126669040377_dp + pt_deep(i) * ((-8.806658325120647e-06_dp) + y_pow2 * &
+          (-1.8832689434804897e-10_dp))
+      den_x3 = 5.74637767454321e-06_dp + y_pow2 * 1.4716275472242334e-09_dp
       x_pow2 = x * x
-      num_x0y0 = 999.8408544484935_dp + (p_deep(i) * (0.011798263740430364_dp + (p_deep(i) * &
-          (-2.5862187075154352e-08_dp))))
-      num_x0y2 = (-0.05321123179284177_dp) + (p_deep(i) * (9.892021926639912e-08_dp + (p_deep(i) * &
-          (-3.292141400796066e-12_dp))))
-      num_x0_01 = num_x0y2 + (pt_deep(i) * 0.0003649243910981455_dp)
-      num_x0_02 = 7.347162586098158_dp + (pt_deep(i) * num_x0_01)
-      num_x0 = num_x0y0 + (pt_deep(i) * num_x0_02)
-      num_x2y0 = 2.588057102399139_dp + (p_deep(i) * 4.699664277175473e-06_dp)
-      num_x2 = num_x2y0 + (pt_deep(i) * (-0.0067168282786692355_dp))
-      num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015_dp)))
-      den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+      num_x0y0 = 999.8408544484935_dp + p_deep(i) * (0.011798263740430364_dp + p_deep(i) * &
+          (-2.5862187075154352e-08_dp))
+      num_x0y2 = (-0.05321123179284177_dp) + p_deep(i) * (9.892021926639912e-08_dp + p_deep(i) * &
+          (-3.292141400796066e-12_dp))
+      num_x0_01 = num_x0y2 + pt_deep(i) * 0.0003649243910981455_dp
+      num_x0_02 = 7.347162586098158_dp + pt_deep(i) * num_x0_01
+      num_x0 = num_x0y0 + pt_deep(i) * num_x0_02
+      num_x2y0 = 2.588057102399139_dp + p_deep(i) * 4.699664277175473e-06_dp
+      num_x2 = num_x2y0 + pt_deep(i) * (-0.0067168282786692355_dp)
+      num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.001920320205576015_dp)
+      den = den_x0 + x_pow2 * (den_x2 + x * den_x3)
       inverse_num = 1.0_dp / num
       v = den * inverse_num
       stability_02 = SP_deep(i) - SP_shallow(i)
-      den_pt_x0 = den_x0_03 + (pt_deep(i) * (den_x0_02 + (pt_deep(i) * (den_x0_01 + (pt_deep(i) * &
-          1.3651202389758572e-10_dp)))))
-      den_pt_x2 = (-8.806658325120647e-06_dp) + (y_pow2 * (-5.64980683044147e-10_dp))
+      den_pt_x0 = den_x0_03 + pt_deep(i) * (den_x0_02 + pt_deep(i) * (den_x0_01 + pt_deep(i) * &
+          1.3651202389758572e-10_dp))
+      den_pt_x2 = (-8.806658325120647e-06_dp) + y_pow2 * (-5.64980683044147e-10_dp)
       den_pt_x3 = pt_deep(i) * 2.9432550944484668e-09_dp
-      num_pt_x0 = num_x0_02 + (pt_deep(i) * (num_x0_01 + (pt_deep(i) * 0.0003649243910981455_dp)))
-      den_SP_x1 = 8.619566511814815e-06_dp + (y_pow2 * 2.20744132083635e-09_dp)
-      den_SP = den_x2 + (x * den_SP_x1)
-      num_SP = num_x2 + (x_pow2 * 0.00384064041115203_dp)
+      num_pt_x0 = num_x0_02 + pt_deep(i) * (num_x0_01 + pt_deep(i) * 0.0003649243910981455_dp)
+      den_SP_x1 = 8.619566511814815e-06_dp + y_pow2 * 2.20744132083635e-09_dp
+      den_SP = den_x2 + x * den_SP_x1
+      num_SP = num_x2 + x_pow2 * 0.00384064041115203_dp
       inverse_num_pow2 = inverse_num * inverse_num
-      v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2)
+      v_SP = (den_SP * inverse_num) - (den * num_SP) * inverse_num_pow2
       inverse_v = 1.0_dp / v
       beta = (-v_SP) * inverse_v
       stability_03 = pt_deep(i) - pt_shallow(i)
-      den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
-      num_pt = num_pt_x0 + (x_pow2 * (-0.0067168282786692355_dp))
-      v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2)
+      den_pt = den_pt_x0 + x_pow2 * (den_pt_x2 + x * den_pt_x3)
+      num_pt = num_pt_x0 + x_pow2 * (-0.0067168282786692355_dp)
+      v_pt = (den_pt * inverse_num) - (den * num_pt) * inverse_num_pow2
       alpha = v_pt * inverse_v
       stability_04 = 1.0_dp / stability_01
-      stability = ((0.0001_dp * ((stability_02 * beta) - (stability_03 * alpha))) * &
-          stability_04) * inverse_v
+      stability = ((0.0001_dp * ((stability_02 * beta) - stability_03 * alpha)) * stability_04) * &
+          inverse_v
       N2_lower = 95.96749369_dp * stability
       x_2 = sqrt(SP_shallow(i))
-      den_x0y0_2 = 1.0_dp + (p_shallow(i) * 6.7103246285651894e-06_dp)
+      den_x0y0_2 = 1.0_dp + p_shallow(i) * 6.7103246285651894e-06_dp
       z_pow2_2 = p_shallow(i) * p_shallow(i)
       z_pow3_2 = p_shallow(i) * z_pow2_2
-      den_x0y1_2 = 0.007281521011332709_dp + (z_pow3_2 * (-9.153441760428906e-18_dp))
-      den_x0y3_2 = 3.385100296580243e-07_dp + (z_pow2_2 * (-2.4461698007024582e-17_dp))
-      den_x0_04 = den_x0y3_2 + (pt_shallow(i) * 1.3651202389758572e-10_dp)
-      den_x0_05 = (-4.478726546198392e-05_dp) + (pt_shallow(i) * den_x0_04)
-      den_x0_06 = den_x0y1_2 + (pt_shallow(i) * den_x0_05)
-      den_x0_2 = den_x0y0_2 + (pt_shallow(i) * den_x0_06)
+      den_x0y1_2 = 0.007281521011332709_dp + z_pow3_2 * (-9.153441760428906e-18_dp)
+      den_x0y3_2 = 3.385100296580243e-07_dp + z_pow2_2 * (-2.4461698007024582e-17_dp)
+      den_x0_04 = den_x0y3_2 + pt_shallow(i) * 1.3651202389758572e-10_dp
+      den_x0_05 = (-4.478726546198392e-05_dp) + pt_shallow(i) * den_x0_04
+      den_x0_06 = den_x0y1_2 + pt_shallow(i) * den_x0_05
+      den_x0_2 = den_x0y0_2 + pt_shallow(i) * den_x0_06
       y_pow2_2 = pt_shallow(i) * pt_shallow(i)
-      den_x2_2 = 0.0017632126669040377_dp + (pt_shallow(i) * ((-8.806658325120647e-06_dp) + &
-          (y_pow2_2 * (-1.8832689434804897e-10_dp))))
-      den_x3_2 = 5.74637767454321e-06_dp + (y_pow2_2 * 1.4716275472242334e-09_dp)
+      den_x2_2 = 0.0017632126669040377_dp + pt_shallow(i) * ((-8.806658325120647e-06_dp) + &
+          y_pow2_2 * (-1.8832689434804897e-10_dp))
+      den_x3_2 = 5.74637767454321e-06_dp + y_pow2_2 * 1.4716275472242334e-09_dp
       x_pow2_2 = x_2 * x_2
-      num_x0y0_2 = 999.8408544484935_dp + (p_shallow(i) * (0.011798263740430364_dp + &
-          (p_shallow(i) * (-2.5862187075154352e-08_dp))))
-      num_x0y2_2 = (-0.05321123179284177_dp) + (p_shallow(i) * (9.892021926639912e-08_dp + &
-          (p_shallow(i) * (-3.292141400796066e-12_dp))))
-      num_x0_03 = num_x0y2_2 + (pt_shallow(i) * 0.0003649243910981455_dp)
-      num_x0_04 = 7.347162586098158_dp + (pt_shallow(i) * num_x0_03)
-      num_x0_2 = num_x0y0_2 + (pt_shallow(i) * num_x0_04)
-      num_x2y0_2 = 2.588057102399139_dp + (p_shallow(i) * 4.699664277175473e-06_dp)
-      num_x2_2 = num_x2y0_2 + (pt_shallow(i) * (-0.0067168282786692355_dp))
-      num_2 = num_x0_2 + (x_pow2_2 * (num_x2_2 + (x_pow2_2 * 0.001920320205576015_dp)))
-      den_2 = den_x0_2 + (x_pow2_2 * (den_x2_2 + (x_2 * den_x3_2)))
+      num_x0y0_2 = 999.8408544484935_dp + p_shallow(i) * (0.011798263740430364_dp + p_shallow(i) * &
+          (-2.5862187075154352e-08_dp))
+      num_x0y2_2 = (-0.05321123179284177_dp) + p_shallow(i) * (9.892021926639912e-08_dp + &
+          p_shallow(i) * (-3.292141400796066e-12_dp))
+      num_x0_03 = num_x0y2_2 + pt_shallow(i) * 0.0003649243910981455_dp
+      num_x0_04 = 7.347162586098158_dp + pt_shallow(i) * num_x0_03
+      num_x0_2 = num_x0y0_2 + pt_shallow(i) * num_x0_04
+      num_x2y0_2 = 2.588057102399139_dp + p_shallow(i) * 4.699664277175473e-06_dp
+      num_x2_2 = num_x2y0_2 + pt_shallow(i) * (-0.0067168282786692355_dp)
+      num_2 = num_x0_2 + x_pow2_2 * (num_x2_2 + x_pow2_2 * 0.001920320205576015_dp)
+      den_2 = den_x0_2 + x_pow2_2 * (den_x2_2 + x_2 * den_x3_2)
       inverse_num_2 = 1.0_dp / num_2
       v_2 = den_2 * inverse_num_2
-      den_pt_x0_2 = den_x0_06 + (pt_shallow(i) * (den_x0_05 + (pt_shallow(i) * (den_x0_04 + &
-          (pt_shallow(i) * 1.3651202389758572e-10_dp)))))
-      den_pt_x2_2 = (-8.806658325120647e-06_dp) + (y_pow2_2 * (-5.64980683044147e-10_dp))
+      den_pt_x0_2 = den_x0_06 + pt_shallow(i) * (den_x0_05 + pt_shallow(i) * (den_x0_04 + &
+          pt_shallow(i) * 1.3651202389758572e-10_dp))
+      den_pt_x2_2 = (-8.806658325120647e-06_dp) + y_pow2_2 * (-5.64980683044147e-10_dp)
       den_pt_x3_2 = pt_shallow(i) * 2.9432550944484668e-09_dp
-      num_pt_x0_2 = num_x0_04 + (pt_shallow(i) * (num_x0_03 + (pt_shallow(i) * &
-          0.0003649243910981455_dp)))
-      den_SP_x1_2 = 8.619566511814815e-06_dp + (y_pow2_2 * 2.20744132083635e-09_dp)
-      den_SP_2 = den_x2_2 + (x_2 * den_SP_x1_2)
-      num_SP_2 = num_x2_2 + (x_pow2_2 * 0.00384064041115203_dp)
+      num_pt_x0_2 = num_x0_04 + pt_shallow(i) * (num_x0_03 + pt_shallow(i) * &
+          0.0003649243910981455_dp)
+      den_SP_x1_2 = 8.619566511814815e-06_dp + y_pow2_2 * 2.20744132083635e-09_dp
+      den_SP_2 = den_x2_2 + x_2 * den_SP_x1_2
+      num_SP_2 = num_x2_2 + x_pow2_2 * 0.00384064041115203_dp
       inverse_num_pow2_2 = inverse_num_2 * inverse_num_2
-      v_SP_2 = (den_SP_2 * inverse_num_2) - ((den_2 * num_SP_2) * inverse_num_pow2_2)
+      v_SP_2 = (den_SP_2 * inverse_num_2) - (den_2 * num_SP_2) * inverse_num_pow2_2
       inverse_v_2 = 1.0_dp / v_2
       beta_2 = (-v_SP_2) * inverse_v_2
-      den_pt_2 = den_pt_x0_2 + (x_pow2_2 * (den_pt_x2_2 + (x_2 * den_pt_x3_2)))
-      num_pt_2 = num_pt_x0_2 + (x_pow2_2 * (-0.0067168282786692355_dp))
-      v_pt_2 = (den_pt_2 * inverse_num_2) - ((den_2 * num_pt_2) * inverse_num_pow2_2)
+      den_pt_2 = den_pt_x0_2 + x_pow2_2 * (den_pt_x2_2 + x_2 * den_pt_x3_2)
+      num_pt_2 = num_pt_x0_2 + x_pow2_2 * (-0.0067168282786692355_dp)
+      v_pt_2 = (den_pt_2 * inverse_num_2) - (den_2 * num_pt_2) * inverse_num_pow2_2
       alpha_2 = v_pt_2 * inverse_v_2
-      stability_2 = ((0.0001_dp * ((stability_02 * beta_2) - (stability_03 * alpha_2))) * &
+      stability_2 = ((0.0001_dp * ((stability_02 * beta_2) - stability_03 * alpha_2)) * &
           stability_04) * inverse_v_2
       N2_upper = 95.96749369_dp * stability_2
       N2_3_01 = N2_lower < N2_upper
@@ -3719,6 +3865,11 @@ contains
       delta_SP(i) = stability_02
       delta_pt(i) = stability_03
       delta_p(i) = stability_01
+    end do
+    do i = n / 8 * 8 + 1, n
+      call point_Nsquared_min_layer(SP_shallow(i), SP_deep(i), pt_shallow(i), pt_deep(i), &
+          p_shallow(i), p_deep(i), N2(i), N2_p(i), N2_specvol(i), N2_alpha(i), N2_beta(i), &
+          delta_SP(i), delta_pt(i), delta_p(i))
     end do
   end subroutine Nsquared_min_layer_array
 
@@ -3785,77 +3936,77 @@ contains
     ! Squared sine of latitude
     sin2 = sin((0.017453292519943295_dp * lat_deep)) ** 2
     ! Gravity at the sea surface
-    surface_gravity = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2))) * sin2)
+    surface_gravity = 9.780327_dp + (9.780327_dp * (0.0052792_dp + 2.32e-05_dp * sin2)) * sin2
     ! Gravity at height z
-    gravity = (1.0_dp - (2.26e-07_dp * z_from_p)) * surface_gravity
+    gravity = (1.0_dp - 2.26e-07_dp * z_from_p) * surface_gravity
     ! N2 without its factors of gravity
     stability_01 = p_deep - p_shallow
     ! Reduced SP
     x = sqrt(SP_deep)
     ! Polynomial den: the table's den
-    den_x0y0 = 1.0_dp + (p_deep * 6.7103246285651894e-06_dp)
+    den_x0y0 = 1.0_dp + p_deep * 6.7103246285651894e-06_dp
     z_pow2 = p_deep * p_deep
     z_pow3 = p_deep * z_pow2
-    den_x0y1 = 0.007281521011332709_dp + (z_pow3 * (-9.153441760428906e-18_dp))
-    den_x0y3 = 3.385100296580243e-07_dp + (z_pow2 * (-2.4461698007024582e-17_dp))
-    den_x0_01 = den_x0y3 + (pt_deep * 1.3651202389758572e-10_dp)
-    den_x0_02 = (-4.478726546198392e-05_dp) + (pt_deep * den_x0_01)
-    den_x0_03 = den_x0y1 + (pt_deep * den_x0_02)
-    den_x0 = den_x0y0 + (pt_deep * den_x0_03)
+    den_x0y1 = 0.007281521011332709_dp + z_pow3 * (-9.153441760428906e-18_dp)
+    den_x0y3 = 3.385100296580243e-07_dp + z_pow2 * (-2.4461698007024582e-17_dp)
+    den_x0_01 = den_x0y3 + pt_deep * 1.3651202389758572e-10_dp
+    den_x0_02 = (-4.478726546198392e-05_dp) + pt_deep * den_x0_01
+    den_x0_03 = den_x0y1 + pt_deep * den_x0_02
+    den_x0 = den_x0y0 + pt_deep * den_x0_03
     y_pow2 = pt_deep * pt_deep
-    den_x2 = 0.0017632126669040377_dp + (pt_deep * ((-8.806658325120647e-06_dp) + (y_pow2 * &
-        (-1.8832689434804897e-10_dp))))
-    den_x3 = 5.74637767454321e-06_dp + (y_pow2 * 1.4716275472242334e-09_dp)
+    den_x2 = 0.0017632126669040377_dp + pt_deep * ((-8.806658325120647e-06_dp) + y_pow2 * &
+        (-1.8832689434804897e-10_dp))
+    den_x3 = 5.74637767454321e-06_dp + y_pow2 * 1.4716275472242334e-09_dp
     x_pow2 = x * x
     ! Polynomial num: the table's num
-    num_x0y0 = 999.8408544484935_dp + (p_deep * (0.011798263740430364_dp + (p_deep * &
-        (-2.5862187075154352e-08_dp))))
-    num_x0y2 = (-0.05321123179284177_dp) + (p_deep * (9.892021926639912e-08_dp + (p_deep * &
-        (-3.292141400796066e-12_dp))))
-    num_x0_01 = num_x0y2 + (pt_deep * 0.0003649243910981455_dp)
-    num_x0_02 = 7.347162586098158_dp + (pt_deep * num_x0_01)
-    num_x0 = num_x0y0 + (pt_deep * num_x0_02)
-    num_x2y0 = 2.588057102399139_dp + (p_deep * 4.699664277175473e-06_dp)
-    num_x2 = num_x2y0 + (pt_deep * (-0.0067168282786692355_dp))
-    num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015_dp)))
+    num_x0y0 = 999.8408544484935_dp + p_deep * (0.011798263740430364_dp + p_deep * &
+        (-2.5862187075154352e-08_dp))
+    num_x0y2 = (-0.05321123179284177_dp) + p_deep * (9.892021926639912e-08_dp + p_deep * &
+        (-3.292141400796066e-12_dp))
+    num_x0_01 = num_x0y2 + pt_deep * 0.0003649243910981455_dp
+    num_x0_02 = 7.347162586098158_dp + pt_deep * num_x0_01
+    num_x0 = num_x0y0 + pt_deep * num_x0_02
+    num_x2y0 = 2.588057102399139_dp + p_deep * 4.699664277175473e-06_dp
+    num_x2 = num_x2y0 + pt_deep * (-0.0067168282786692355_dp)
+    num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.001920320205576015_dp)
     ! Polynomial den: the table's den
-    den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+    den = den_x0 + x_pow2 * (den_x2 + x * den_x3)
     ! One over the variant's formula
     inverse_num = 1.0_dp / num
     v = den * inverse_num
     ! N2 without its factors of gravity
     stability_02 = SP_deep - SP_shallow
     ! Polynomial den_pt: d(den)/dpt
-    den_pt_x0 = den_x0_03 + (pt_deep * (den_x0_02 + (pt_deep * (den_x0_01 + (pt_deep * &
-        1.3651202389758572e-10_dp)))))
-    den_pt_x2 = (-8.806658325120647e-06_dp) + (y_pow2 * (-5.64980683044147e-10_dp))
+    den_pt_x0 = den_x0_03 + pt_deep * (den_x0_02 + pt_deep * (den_x0_01 + pt_deep * &
+        1.3651202389758572e-10_dp))
+    den_pt_x2 = (-8.806658325120647e-06_dp) + y_pow2 * (-5.64980683044147e-10_dp)
     den_pt_x3 = pt_deep * 2.9432550944484668e-09_dp
     ! Polynomial num_pt: d(num)/dpt
-    num_pt_x0 = num_x0_02 + (pt_deep * (num_x0_01 + (pt_deep * 0.0003649243910981455_dp)))
+    num_pt_x0 = num_x0_02 + pt_deep * (num_x0_01 + pt_deep * 0.0003649243910981455_dp)
     ! Polynomial den_SP: d(den)/dSP
-    den_SP_x1 = 8.619566511814815e-06_dp + (y_pow2 * 2.20744132083635e-09_dp)
-    den_SP = den_x2 + (x * den_SP_x1)
+    den_SP_x1 = 8.619566511814815e-06_dp + y_pow2 * 2.20744132083635e-09_dp
+    den_SP = den_x2 + x * den_SP_x1
     ! Polynomial num_SP: d(num)/dSP
-    num_SP = num_x2 + (x_pow2 * 0.00384064041115203_dp)
+    num_SP = num_x2 + x_pow2 * 0.00384064041115203_dp
     ! Derivative of v by SP
     inverse_num_pow2 = inverse_num * inverse_num
-    v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2)
+    v_SP = (den_SP * inverse_num) - (den * num_SP) * inverse_num_pow2
     ! Saline contraction coefficient at constant pt
     inverse_v = 1.0_dp / v
     beta = (-v_SP) * inverse_v
     ! N2 without its factors of gravity
     stability_03 = pt_deep - pt_shallow
     ! Polynomial den_pt: d(den)/dpt
-    den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
+    den_pt = den_pt_x0 + x_pow2 * (den_pt_x2 + x * den_pt_x3)
     ! Polynomial num_pt: d(num)/dpt
-    num_pt = num_pt_x0 + (x_pow2 * (-0.0067168282786692355_dp))
+    num_pt = num_pt_x0 + x_pow2 * (-0.0067168282786692355_dp)
     ! Derivative of v by pt
-    v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2)
+    v_pt = (den_pt * inverse_num) - (den * num_pt) * inverse_num_pow2
     ! Thermal expansion coefficient with respect to pt
     alpha = v_pt * inverse_v
     ! N2 without its factors of gravity
     stability_04 = 1.0_dp / stability_01
-    stability = ((0.0001_dp * ((stability_02 * beta) - (stability_03 * alpha))) * stability_04) * &
+    stability = ((0.0001_dp * ((stability_02 * beta) - stability_03 * alpha)) * stability_04) * &
         inverse_v
     ! N2 from below
     N2_lower_2 = (gravity * gravity) * stability
@@ -3864,71 +4015,71 @@ contains
     ! Squared sine of latitude
     sin2_2 = sin((0.017453292519943295_dp * lat_shallow)) ** 2
     ! Gravity at the sea surface
-    surface_gravity_2 = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2_2))) * &
-        sin2_2)
+    surface_gravity_2 = 9.780327_dp + (9.780327_dp * (0.0052792_dp + 2.32e-05_dp * sin2_2)) * &
+        sin2_2
     ! Gravity at height z
-    gravity_2 = (1.0_dp - (2.26e-07_dp * z_from_p_2)) * surface_gravity_2
+    gravity_2 = (1.0_dp - 2.26e-07_dp * z_from_p_2) * surface_gravity_2
     ! Reduced SP
     x_2 = sqrt(SP_shallow)
     ! Polynomial den: the table's den
-    den_x0y0_2 = 1.0_dp + (p_shallow * 6.7103246285651894e-06_dp)
+    den_x0y0_2 = 1.0_dp + p_shallow * 6.7103246285651894e-06_dp
     z_pow2_2 = p_shallow * p_shallow
     z_pow3_2 = p_shallow * z_pow2_2
-    den_x0y1_2 = 0.007281521011332709_dp + (z_pow3_2 * (-9.153441760428906e-18_dp))
-    den_x0y3_2 = 3.385100296580243e-07_dp + (z_pow2_2 * (-2.4461698007024582e-17_dp))
-    den_x0_04 = den_x0y3_2 + (pt_shallow * 1.3651202389758572e-10_dp)
-    den_x0_05 = (-4.478726546198392e-05_dp) + (pt_shallow * den_x0_04)
-    den_x0_06 = den_x0y1_2 + (pt_shallow * den_x0_05)
-    den_x0_2 = den_x0y0_2 + (pt_shallow * den_x0_06)
+    den_x0y1_2 = 0.007281521011332709_dp + z_pow3_2 * (-9.153441760428906e-18_dp)
+    den_x0y3_2 = 3.385100296580243e-07_dp + z_pow2_2 * (-2.4461698007024582e-17_dp)
+    den_x0_04 = den_x0y3_2 + pt_shallow * 1.3651202389758572e-10_dp
+    den_x0_05 = (-4.478726546198392e-05_dp) + pt_shallow * den_x0_04
+    den_x0_06 = den_x0y1_2 + pt_shallow * den_x0_05
+    den_x0_2 = den_x0y0_2 + pt_shallow * den_x0_06
     y_pow2_2 = pt_shallow * pt_shallow
-    den_x2_2 = 0.0017632126669040377_dp + (pt_shallow * ((-8.806658325120647e-06_dp) + (y_pow2_2 * &
-        (-1.8832689434804897e-10_dp))))
-    den_x3_2 = 5.74637767454321e-06_dp + (y_pow2_2 * 1.4716275472242334e-09_dp)
+    den_x2_2 = 0.0017632126669040377_dp + pt_shallow * ((-8.806658325120647e-06_dp) + y_pow2_2 * &
+        (-1.8832689434804897e-10_dp))
+    den_x3_2 = 5.74637767454321e-06_dp + y_pow2_2 * 1.4716275472242334e-09_dp
     x_pow2_2 = x_2 * x_2
     ! Polynomial num: the table's num
-    num_x0y0_2 = 999.8408544484935_dp + (p_shallow * (0.011798263740430364_dp + (p_shallow * &
-        (-2.5862187075154352e-08_dp))))
-    num_x0y2_2 = (-0.05321123179284177_dp) + (p_shallow * (9.892021926639912e-08_dp + (p_shallow * &
-        (-3.292141400796066e-12_dp))))
-    num_x0_03 = num_x0y2_2 + (pt_shallow * 0.0003649243910981455_dp)
-    num_x0_04 = 7.347162586098158_dp + (pt_shallow * num_x0_03)
-    num_x0_2 = num_x0y0_2 + (pt_shallow * num_x0_04)
-    num_x2y0_2 = 2.588057102399139_dp + (p_shallow * 4.699664277175473e-06_dp)
-    num_x2_2 = num_x2y0_2 + (pt_shallow * (-0.0067168282786692355_dp))
-    num_2 = num_x0_2 + (x_pow2_2 * (num_x2_2 + (x_pow2_2 * 0.001920320205576015_dp)))
+    num_x0y0_2 = 999.8408544484935_dp + p_shallow * (0.011798263740430364_dp + p_shallow * &
+        (-2.5862187075154352e-08_dp))
+    num_x0y2_2 = (-0.05321123179284177_dp) + p_shallow * (9.892021926639912e-08_dp + p_shallow * &
+        (-3.292141400796066e-12_dp))
+    num_x0_03 = num_x0y2_2 + pt_shallow * 0.0003649243910981455_dp
+    num_x0_04 = 7.347162586098158_dp + pt_shallow * num_x0_03
+    num_x0_2 = num_x0y0_2 + pt_shallow * num_x0_04
+    num_x2y0_2 = 2.588057102399139_dp + p_shallow * 4.699664277175473e-06_dp
+    num_x2_2 = num_x2y0_2 + pt_shallow * (-0.0067168282786692355_dp)
+    num_2 = num_x0_2 + x_pow2_2 * (num_x2_2 + x_pow2_2 * 0.001920320205576015_dp)
     ! Polynomial den: the table's den
-    den_2 = den_x0_2 + (x_pow2_2 * (den_x2_2 + (x_2 * den_x3_2)))
+    den_2 = den_x0_2 + x_pow2_2 * (den_x2_2 + x_2 * den_x3_2)
     ! One over the variant's formula
     inverse_num_2 = 1.0_dp / num_2
     v_2 = den_2 * inverse_num_2
     ! Polynomial den_pt: d(den)/dpt
-    den_pt_x0_2 = den_x0_06 + (pt_shallow * (den_x0_05 + (pt_shallow * (den_x0_04 + (pt_shallow * &
-        1.3651202389758572e-10_dp)))))
-    den_pt_x2_2 = (-8.806658325120647e-06_dp) + (y_pow2_2 * (-5.64980683044147e-10_dp))
+    den_pt_x0_2 = den_x0_06 + pt_shallow * (den_x0_05 + pt_shallow * (den_x0_04 + pt_shallow * &
+        1.3651202389758572e-10_dp))
+    den_pt_x2_2 = (-8.806658325120647e-06_dp) + y_pow2_2 * (-5.64980683044147e-10_dp)
     den_pt_x3_2 = pt_shallow * 2.9432550944484668e-09_dp
     ! Polynomial num_pt: d(num)/dpt
-    num_pt_x0_2 = num_x0_04 + (pt_shallow * (num_x0_03 + (pt_shallow * 0.0003649243910981455_dp)))
+    num_pt_x0_2 = num_x0_04 + pt_shallow * (num_x0_03 + pt_shallow * 0.0003649243910981455_dp)
     ! Polynomial den_SP: d(den)/dSP
-    den_SP_x1_2 = 8.619566511814815e-06_dp + (y_pow2_2 * 2.20744132083635e-09_dp)
-    den_SP_2 = den_x2_2 + (x_2 * den_SP_x1_2)
+    den_SP_x1_2 = 8.619566511814815e-06_dp + y_pow2_2 * 2.20744132083635e-09_dp
+    den_SP_2 = den_x2_2 + x_2 * den_SP_x1_2
     ! Polynomial num_SP: d(num)/dSP
-    num_SP_2 = num_x2_2 + (x_pow2_2 * 0.00384064041115203_dp)
+    num_SP_2 = num_x2_2 + x_pow2_2 * 0.00384064041115203_dp
     ! Derivative of v by SP
     inverse_num_pow2_2 = inverse_num_2 * inverse_num_2
-    v_SP_2 = (den_SP_2 * inverse_num_2) - ((den_2 * num_SP_2) * inverse_num_pow2_2)
+    v_SP_2 = (den_SP_2 * inverse_num_2) - (den_2 * num_SP_2) * inverse_num_pow2_2
     ! Saline contraction coefficient at constant pt
     inverse_v_2 = 1.0_dp / v_2
     beta_2 = (-v_SP_2) * inverse_v_2
     ! Polynomial den_pt: d(den)/dpt
-    den_pt_2 = den_pt_x0_2 + (x_pow2_2 * (den_pt_x2_2 + (x_2 * den_pt_x3_2)))
+    den_pt_2 = den_pt_x0_2 + x_pow2_2 * (den_pt_x2_2 + x_2 * den_pt_x3_2)
     ! Polynomial num_pt: d(num)/dpt
-    num_pt_2 = num_pt_x0_2 + (x_pow2_2 * (-0.0067168282786692355_dp))
+    num_pt_2 = num_pt_x0_2 + x_pow2_2 * (-0.0067168282786692355_dp)
     ! Derivative of v by pt
-    v_pt_2 = (den_pt_2 * inverse_num_2) - ((den_2 * num_pt_2) * inverse_num_pow2_2)
+    v_pt_2 = (den_pt_2 * inverse_num_2) - (den_2 * num_pt_2) * inverse_num_pow2_2
     ! Thermal expansion coefficient with respect to pt
     alpha_2 = v_pt_2 * inverse_v_2
     ! N2 without its factors of gravity
-    stability_2 = ((0.0001_dp * ((stability_02 * beta_2) - (stability_03 * alpha_2))) * &
+    stability_2 = ((0.0001_dp * ((stability_02 * beta_2) - stability_03 * alpha_2)) * &
         stability_04) * inverse_v_2
     ! N2 from above
     N2_upper_2 = (gravity_2 * gravity_2) * stability_2
@@ -4033,51 +4184,51 @@ contains
     ! Reduced SP
     x = sqrt(SP_at)
     ! Polynomial den: the table's den
-    den_x0y0 = 1.0_dp + (p_mid * 6.7103246285651894e-06_dp)
+    den_x0y0 = 1.0_dp + p_mid * 6.7103246285651894e-06_dp
     z_pow2 = p_mid * p_mid
     z_pow3 = p_mid * z_pow2
-    den_x0y1 = 0.007281521011332709_dp + (z_pow3 * (-9.153441760428906e-18_dp))
-    den_x0y3 = 3.385100296580243e-07_dp + (z_pow2 * (-2.4461698007024582e-17_dp))
-    den_x0_01 = den_x0y3 + (pt_mid * 1.3651202389758572e-10_dp)
-    den_x0_02 = (-4.478726546198392e-05_dp) + (pt_mid * den_x0_01)
-    den_x0_03 = den_x0y1 + (pt_mid * den_x0_02)
-    den_x0 = den_x0y0 + (pt_mid * den_x0_03)
+    den_x0y1 = 0.007281521011332709_dp + z_pow3 * (-9.153441760428906e-18_dp)
+    den_x0y3 = 3.385100296580243e-07_dp + z_pow2 * (-2.4461698007024582e-17_dp)
+    den_x0_01 = den_x0y3 + pt_mid * 1.3651202389758572e-10_dp
+    den_x0_02 = (-4.478726546198392e-05_dp) + pt_mid * den_x0_01
+    den_x0_03 = den_x0y1 + pt_mid * den_x0_02
+    den_x0 = den_x0y0 + pt_mid * den_x0_03
     y_pow2 = pt_mid * pt_mid
-    den_x2 = 0.0017632126669040377_dp + (pt_mid * ((-8.806658325120647e-06_dp) + (y_pow2 * &
-        (-1.8832689434804897e-10_dp))))
-    den_x3 = 5.74637767454321e-06_dp + (y_pow2 * 1.4716275472242334e-09_dp)
+    den_x2 = 0.0017632126669040377_dp + pt_mid * ((-8.806658325120647e-06_dp) + y_pow2 * &
+        (-1.8832689434804897e-10_dp))
+    den_x3 = 5.74637767454321e-06_dp + y_pow2 * 1.4716275472242334e-09_dp
     x_pow2 = x * x
     ! Polynomial num: the table's num
-    num_x0y0 = 999.8408544484935_dp + (p_mid * (0.011798263740430364_dp + (p_mid * &
-        (-2.5862187075154352e-08_dp))))
-    num_x0y2 = (-0.05321123179284177_dp) + (p_mid * (9.892021926639912e-08_dp + (p_mid * &
-        (-3.292141400796066e-12_dp))))
-    num_x0_01 = num_x0y2 + (pt_mid * 0.0003649243910981455_dp)
-    num_x0_02 = 7.347162586098158_dp + (pt_mid * num_x0_01)
-    num_x0 = num_x0y0 + (pt_mid * num_x0_02)
-    num_x2y0 = 2.588057102399139_dp + (p_mid * 4.699664277175473e-06_dp)
-    num_x2 = num_x2y0 + (pt_mid * (-0.0067168282786692355_dp))
-    num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015_dp)))
+    num_x0y0 = 999.8408544484935_dp + p_mid * (0.011798263740430364_dp + p_mid * &
+        (-2.5862187075154352e-08_dp))
+    num_x0y2 = (-0.05321123179284177_dp) + p_mid * (9.892021926639912e-08_dp + p_mid * &
+        (-3.292141400796066e-12_dp))
+    num_x0_01 = num_x0y2 + pt_mid * 0.0003649243910981455_dp
+    num_x0_02 = 7.347162586098158_dp + pt_mid * num_x0_01
+    num_x0 = num_x0y0 + pt_mid * num_x0_02
+    num_x2y0 = 2.588057102399139_dp + p_mid * 4.699664277175473e-06_dp
+    num_x2 = num_x2y0 + pt_mid * (-0.0067168282786692355_dp)
+    num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.001920320205576015_dp)
     ! Polynomial den: the table's den
-    den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+    den = den_x0 + x_pow2 * (den_x2 + x * den_x3)
     ! One over the variant's formula
     inverse_num = 1.0_dp / num
     v = den * inverse_num
     ! Polynomial den_pt: d(den)/dpt
-    den_pt_x0 = den_x0_03 + (pt_mid * (den_x0_02 + (pt_mid * (den_x0_01 + (pt_mid * &
-        1.3651202389758572e-10_dp)))))
-    den_pt_x2 = (-8.806658325120647e-06_dp) + (y_pow2 * (-5.64980683044147e-10_dp))
+    den_pt_x0 = den_x0_03 + pt_mid * (den_x0_02 + pt_mid * (den_x0_01 + pt_mid * &
+        1.3651202389758572e-10_dp))
+    den_pt_x2 = (-8.806658325120647e-06_dp) + y_pow2 * (-5.64980683044147e-10_dp)
     den_pt_x3 = pt_mid * 2.9432550944484668e-09_dp
     ! Polynomial num_pt: d(num)/dpt
-    num_pt_x0 = num_x0_02 + (pt_mid * (num_x0_01 + (pt_mid * 0.0003649243910981455_dp)))
+    num_pt_x0 = num_x0_02 + pt_mid * (num_x0_01 + pt_mid * 0.0003649243910981455_dp)
     ! Polynomial den_SP: d(den)/dSP
-    den_SP_x1 = 8.619566511814815e-06_dp + (y_pow2 * 2.20744132083635e-09_dp)
-    den_SP = den_x2 + (x * den_SP_x1)
+    den_SP_x1 = 8.619566511814815e-06_dp + y_pow2 * 2.20744132083635e-09_dp
+    den_SP = den_x2 + x * den_SP_x1
     ! Polynomial num_SP: d(num)/dSP
-    num_SP = num_x2 + (x_pow2 * 0.00384064041115203_dp)
+    num_SP = num_x2 + x_pow2 * 0.00384064041115203_dp
     ! Derivative of v by SP
     inverse_num_pow2 = inverse_num * inverse_num
-    v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2)
+    v_SP = (den_SP * inverse_num) - (den * num_SP) * inverse_num_pow2
     ! Saline contraction coefficient at constant pt
     inverse_v = 1.0_dp / v
     beta = (-v_SP) * inverse_v
@@ -4086,11 +4237,11 @@ contains
     ! What salt adds to it
     by_salt = beta * saltier
     ! Polynomial den_pt: d(den)/dpt
-    den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
+    den_pt = den_pt_x0 + x_pow2 * (den_pt_x2 + x * den_pt_x3)
     ! Polynomial num_pt: d(num)/dpt
-    num_pt = num_pt_x0 + (x_pow2 * (-0.0067168282786692355_dp))
+    num_pt = num_pt_x0 + x_pow2 * (-0.0067168282786692355_dp)
     ! Derivative of v by pt
-    v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2)
+    v_pt = (den_pt * inverse_num) - (den * num_pt) * inverse_num_pow2
     ! Thermal expansion coefficient with respect to pt
     alpha = v_pt * inverse_v
     ! The upper level's excess of temperature
@@ -4107,8 +4258,8 @@ contains
     spicier_above = merge(((-by_salt) - by_warmth), (by_salt + by_warmth), is_bottom_up)
     ! Turner angle
     Tu = merge(merge(180.0_dp, 0.0_dp, (alpha < 0.0_dp)), (merge(merge((-180.0_dp), 180.0_dp, &
-        (spicier_above < 0.0_dp)), 0.0_dp, (lighter_above < 0.0_dp)) + (57.29577951308232_dp * &
-        atan((spicier_above / merge(0.0_dp, lighter_above, (abs(lighter_above) <= 0.0_dp)))))), &
+        (spicier_above < 0.0_dp)), 0.0_dp, (lighter_above < 0.0_dp)) + 57.29577951308232_dp * &
+        atan((spicier_above / merge(0.0_dp, lighter_above, (abs(lighter_above) <= 0.0_dp))))), &
         ((abs(by_salt) + abs(by_warmth)) <= 0.0_dp))
     ! Stability ratio
     Rsubrho = merge((by_warmth / by_salt), nan, (0.0_dp < abs(saltier)))
@@ -4132,7 +4283,7 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       SP_deep_clipped = blend(0.0_dp, blend(50.0_dp, SP_deep(i), (50.0_dp < SP_deep(i))), &
           (SP_deep(i) < 0.0_dp))
       SP_shallow_clipped = blend(0.0_dp, blend(50.0_dp, SP_shallow(i), (50.0_dp < SP_shallow(i))), &
@@ -4141,50 +4292,50 @@ contains
       pt_mid = 0.5_dp * (pt_deep(i) + pt_shallow(i))
       p_mid(i) = 0.5_dp * (p_deep(i) + p_shallow(i))
       x = sqrt(SP_at)
-      den_x0y0 = 1.0_dp + (p_mid(i) * 6.7103246285651894e-06_dp)
+      den_x0y0 = 1.0_dp + p_mid(i) * 6.7103246285651894e-06_dp
       z_pow2 = p_mid(i) * p_mid(i)
       z_pow3 = p_mid(i) * z_pow2
-      den_x0y1 = 0.007281521011332709_dp + (z_pow3 * (-9.153441760428906e-18_dp))
-      den_x0y3 = 3.385100296580243e-07_dp + (z_pow2 * (-2.4461698007024582e-17_dp))
-      den_x0_01 = den_x0y3 + (pt_mid * 1.3651202389758572e-10_dp)
-      den_x0_02 = (-4.478726546198392e-05_dp) + (pt_mid * den_x0_01)
-      den_x0_03 = den_x0y1 + (pt_mid * den_x0_02)
-      den_x0 = den_x0y0 + (pt_mid * den_x0_03)
+      den_x0y1 = 0.007281521011332709_dp + z_pow3 * (-9.153441760428906e-18_dp)
+      den_x0y3 = 3.385100296580243e-07_dp + z_pow2 * (-2.4461698007024582e-17_dp)
+      den_x0_01 = den_x0y3 + pt_mid * 1.3651202389758572e-10_dp
+      den_x0_02 = (-4.478726546198392e-05_dp) + pt_mid * den_x0_01
+      den_x0_03 = den_x0y1 + pt_mid * den_x0_02
+      den_x0 = den_x0y0 + pt_mid * den_x0_03
       y_pow2 = pt_mid * pt_mid
-      den_x2 = 0.0017632126669040377_dp + (pt_mid * ((-8.806658325120647e-06_dp) + (y_pow2 * &
-          (-1.8832689434804897e-10_dp))))
-      den_x3 = 5.74637767454321e-06_dp + (y_pow2 * 1.4716275472242334e-09_dp)
+      den_x2 = 0.0017632126669040377_dp + pt_mid * ((-8.806658325120647e-06_dp) + y_pow2 * &
+          (-1.8832689434804897e-10_dp))
+      den_x3 = 5.74637767454321e-06_dp + y_pow2 * 1.4716275472242334e-09_dp
       x_pow2 = x * x
-      num_x0y0 = 999.8408544484935_dp + (p_mid(i) * (0.011798263740430364_dp + (p_mid(i) * &
-          (-2.5862187075154352e-08_dp))))
-      num_x0y2 = (-0.05321123179284177_dp) + (p_mid(i) * (9.892021926639912e-08_dp + (p_mid(i) * &
-          (-3.292141400796066e-12_dp))))
-      num_x0_01 = num_x0y2 + (pt_mid * 0.0003649243910981455_dp)
-      num_x0_02 = 7.347162586098158_dp + (pt_mid * num_x0_01)
-      num_x0 = num_x0y0 + (pt_mid * num_x0_02)
-      num_x2y0 = 2.588057102399139_dp + (p_mid(i) * 4.699664277175473e-06_dp)
-      num_x2 = num_x2y0 + (pt_mid * (-0.0067168282786692355_dp))
-      num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015_dp)))
-      den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+      num_x0y0 = 999.8408544484935_dp + p_mid(i) * (0.011798263740430364_dp + p_mid(i) * &
+          (-2.5862187075154352e-08_dp))
+      num_x0y2 = (-0.05321123179284177_dp) + p_mid(i) * (9.892021926639912e-08_dp + p_mid(i) * &
+          (-3.292141400796066e-12_dp))
+      num_x0_01 = num_x0y2 + pt_mid * 0.0003649243910981455_dp
+      num_x0_02 = 7.347162586098158_dp + pt_mid * num_x0_01
+      num_x0 = num_x0y0 + pt_mid * num_x0_02
+      num_x2y0 = 2.588057102399139_dp + p_mid(i) * 4.699664277175473e-06_dp
+      num_x2 = num_x2y0 + pt_mid * (-0.0067168282786692355_dp)
+      num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.001920320205576015_dp)
+      den = den_x0 + x_pow2 * (den_x2 + x * den_x3)
       inverse_num = 1.0_dp / num
       v = den * inverse_num
-      den_pt_x0 = den_x0_03 + (pt_mid * (den_x0_02 + (pt_mid * (den_x0_01 + (pt_mid * &
-          1.3651202389758572e-10_dp)))))
-      den_pt_x2 = (-8.806658325120647e-06_dp) + (y_pow2 * (-5.64980683044147e-10_dp))
+      den_pt_x0 = den_x0_03 + pt_mid * (den_x0_02 + pt_mid * (den_x0_01 + pt_mid * &
+          1.3651202389758572e-10_dp))
+      den_pt_x2 = (-8.806658325120647e-06_dp) + y_pow2 * (-5.64980683044147e-10_dp)
       den_pt_x3 = pt_mid * 2.9432550944484668e-09_dp
-      num_pt_x0 = num_x0_02 + (pt_mid * (num_x0_01 + (pt_mid * 0.0003649243910981455_dp)))
-      den_SP_x1 = 8.619566511814815e-06_dp + (y_pow2 * 2.20744132083635e-09_dp)
-      den_SP = den_x2 + (x * den_SP_x1)
-      num_SP = num_x2 + (x_pow2 * 0.00384064041115203_dp)
+      num_pt_x0 = num_x0_02 + pt_mid * (num_x0_01 + pt_mid * 0.0003649243910981455_dp)
+      den_SP_x1 = 8.619566511814815e-06_dp + y_pow2 * 2.20744132083635e-09_dp
+      den_SP = den_x2 + x * den_SP_x1
+      num_SP = num_x2 + x_pow2 * 0.00384064041115203_dp
       inverse_num_pow2 = inverse_num * inverse_num
-      v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2)
+      v_SP = (den_SP * inverse_num) - (den * num_SP) * inverse_num_pow2
       inverse_v = 1.0_dp / v
       beta = (-v_SP) * inverse_v
       saltier = SP_shallow_clipped - SP_deep_clipped
       by_salt = beta * saltier
-      den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
-      num_pt = num_pt_x0 + (x_pow2 * (-0.0067168282786692355_dp))
-      v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2)
+      den_pt = den_pt_x0 + x_pow2 * (den_pt_x2 + x * den_pt_x3)
+      num_pt = num_pt_x0 + x_pow2 * (-0.0067168282786692355_dp)
+      v_pt = (den_pt * inverse_num) - (den * num_pt) * inverse_num_pow2
       alpha = v_pt * inverse_v
       warmer = pt_shallow(i) - pt_deep(i)
       by_warmth = alpha * warmer
@@ -4194,10 +4345,14 @@ contains
       lighter_above = blend((-lighter), lighter, is_bottom_up)
       spicier_above = blend(((-by_salt) - by_warmth), (by_salt + by_warmth), is_bottom_up)
       Tu(i) = blend(blend(180.0_dp, 0.0_dp, (alpha < 0.0_dp)), (blend(blend((-180.0_dp), 180.0_dp, &
-          (spicier_above < 0.0_dp)), 0.0_dp, (lighter_above < 0.0_dp)) + (57.29577951308232_dp * &
-          atan((spicier_above / blend(0.0_dp, lighter_above, (abs(lighter_above) <= 0.0_dp)))))), &
+          (spicier_above < 0.0_dp)), 0.0_dp, (lighter_above < 0.0_dp)) + 57.29577951308232_dp * &
+          atan((spicier_above / blend(0.0_dp, lighter_above, (abs(lighter_above) <= 0.0_dp))))), &
           ((abs(by_salt) + abs(by_warmth)) <= 0.0_dp))
       Rsubrho(i) = blend((by_warmth / by_salt), nan, (0.0_dp < abs(saltier)))
+    end do
+    do i = n / 8 * 8 + 1, n
+      call point_Turner_Rsubrho_layer(SP_shallow(i), SP_deep(i), pt_shallow(i), pt_deep(i), &
+          p_shallow(i), p_deep(i), Tu(i), Rsubrho(i), p_mid(i))
     end do
   end subroutine Turner_Rsubrho_layer_array
 
@@ -4255,55 +4410,55 @@ contains
     ! Reduced SP
     x = sqrt(SP_at)
     ! Polynomial den: the table's den
-    den_z0x0 = 1.0_dp + (pt_mid * (0.007281521011332709_dp + (pt_mid * &
-        ((-4.478726546198392e-05_dp) + (pt_mid * (3.385100296580243e-07_dp + (pt_mid * &
-        1.3651202389758572e-10_dp)))))))
+    den_z0x0 = 1.0_dp + pt_mid * (0.007281521011332709_dp + pt_mid * &
+        ((-4.478726546198392e-05_dp) + pt_mid * (3.385100296580243e-07_dp + pt_mid * &
+        1.3651202389758572e-10_dp)))
     y_pow2 = pt_mid * pt_mid
-    den_z0x2 = 0.0017632126669040377_dp + (pt_mid * ((-8.806658325120647e-06_dp) + (y_pow2 * &
-        (-1.8832689434804897e-10_dp))))
-    den_z0x3 = 5.74637767454321e-06_dp + (y_pow2 * 1.4716275472242334e-09_dp)
+    den_z0x2 = 0.0017632126669040377_dp + pt_mid * ((-8.806658325120647e-06_dp) + y_pow2 * &
+        (-1.8832689434804897e-10_dp))
+    den_z0x3 = 5.74637767454321e-06_dp + y_pow2 * 1.4716275472242334e-09_dp
     x_pow2 = x * x
-    den_z0 = den_z0x0 + (x_pow2 * (den_z0x2 + (x * den_z0x3)))
+    den_z0 = den_z0x0 + x_pow2 * (den_z0x2 + x * den_z0x3)
     y_pow3 = pt_mid * y_pow2
     den_z2 = y_pow3 * (-2.4461698007024582e-17_dp)
     den_z3 = pt_mid * (-9.153441760428906e-18_dp)
     ! Polynomial num: the table's num
-    num_z0x0 = 999.8408544484935_dp + (pt_mid * (7.347162586098158_dp + (pt_mid * &
-        ((-0.05321123179284177_dp) + (pt_mid * 0.0003649243910981455_dp)))))
-    num_z0x2 = 2.588057102399139_dp + (pt_mid * (-0.0067168282786692355_dp))
-    num_z0 = num_z0x0 + (x_pow2 * (num_z0x2 + (x_pow2 * 0.001920320205576015_dp)))
-    num_z1x0 = 0.011798263740430364_dp + (y_pow2 * 9.892021926639912e-08_dp)
-    num_z1 = num_z1x0 + (x_pow2 * 4.699664277175473e-06_dp)
-    num_z2 = (-2.5862187075154352e-08_dp) + (y_pow2 * (-3.292141400796066e-12_dp))
-    num = num_z0 + (p_mid * (num_z1 + (p_mid * num_z2)))
+    num_z0x0 = 999.8408544484935_dp + pt_mid * (7.347162586098158_dp + pt_mid * &
+        ((-0.05321123179284177_dp) + pt_mid * 0.0003649243910981455_dp))
+    num_z0x2 = 2.588057102399139_dp + pt_mid * (-0.0067168282786692355_dp)
+    num_z0 = num_z0x0 + x_pow2 * (num_z0x2 + x_pow2 * 0.001920320205576015_dp)
+    num_z1x0 = 0.011798263740430364_dp + y_pow2 * 9.892021926639912e-08_dp
+    num_z1 = num_z1x0 + x_pow2 * 4.699664277175473e-06_dp
+    num_z2 = (-2.5862187075154352e-08_dp) + y_pow2 * (-3.292141400796066e-12_dp)
+    num = num_z0 + p_mid * (num_z1 + p_mid * num_z2)
     ! Polynomial den: the table's den
-    den = den_z0 + (p_mid * (6.7103246285651894e-06_dp + (p_mid * (den_z2 + (p_mid * den_z3)))))
+    den = den_z0 + p_mid * (6.7103246285651894e-06_dp + p_mid * (den_z2 + p_mid * den_z3))
     ! One over the variant's formula
     inverse_num = 1.0_dp / num
     v = den * inverse_num
     ! Polynomial den_pt: d(den)/dpt
-    den_pt_z0x0 = 0.007281521011332709_dp + (pt_mid * ((-8.957453092396784e-05_dp) + (pt_mid * &
-        (1.015530088974073e-06_dp + (pt_mid * 5.460480955903429e-10_dp)))))
-    den_pt_z0x2 = (-8.806658325120647e-06_dp) + (y_pow2 * (-5.64980683044147e-10_dp))
+    den_pt_z0x0 = 0.007281521011332709_dp + pt_mid * ((-8.957453092396784e-05_dp) + pt_mid * &
+        (1.015530088974073e-06_dp + pt_mid * 5.460480955903429e-10_dp))
+    den_pt_z0x2 = (-8.806658325120647e-06_dp) + y_pow2 * (-5.64980683044147e-10_dp)
     den_pt_z0x3 = pt_mid * 2.9432550944484668e-09_dp
-    den_pt_z0 = den_pt_z0x0 + (x_pow2 * (den_pt_z0x2 + (x * den_pt_z0x3)))
+    den_pt_z0 = den_pt_z0x0 + x_pow2 * (den_pt_z0x2 + x * den_pt_z0x3)
     den_pt_z2 = y_pow2 * (-7.338509402107375e-17_dp)
     z_pow2 = p_mid * p_mid
     ! Polynomial num_pt: d(num)/dpt
-    num_pt_z0x0 = 7.347162586098158_dp + (pt_mid * ((-0.10642246358568354_dp) + (pt_mid * &
-        0.0010947731732944364_dp)))
-    num_pt_z0 = num_pt_z0x0 + (x_pow2 * (-0.0067168282786692355_dp))
+    num_pt_z0x0 = 7.347162586098158_dp + pt_mid * ((-0.10642246358568354_dp) + pt_mid * &
+        0.0010947731732944364_dp)
+    num_pt_z0 = num_pt_z0x0 + x_pow2 * (-0.0067168282786692355_dp)
     num_pt_z1 = pt_mid * 1.9784043853279823e-07_dp
     num_pt_z2 = pt_mid * (-6.584282801592132e-12_dp)
     ! Polynomial den_SP: d(den)/dSP
-    den_SP_x1 = 8.619566511814815e-06_dp + (y_pow2 * 2.20744132083635e-09_dp)
-    den_SP = den_z0x2 + (x * den_SP_x1)
+    den_SP_x1 = 8.619566511814815e-06_dp + y_pow2 * 2.20744132083635e-09_dp
+    den_SP = den_z0x2 + x * den_SP_x1
     ! Polynomial num_SP: d(num)/dSP
-    num_SP_z0 = num_z0x2 + (x_pow2 * 0.00384064041115203_dp)
-    num_SP = num_SP_z0 + (p_mid * 4.699664277175473e-06_dp)
+    num_SP_z0 = num_z0x2 + x_pow2 * 0.00384064041115203_dp
+    num_SP = num_SP_z0 + p_mid * 4.699664277175473e-06_dp
     ! Derivative of v by SP
     inverse_num_pow2 = inverse_num * inverse_num
-    v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2)
+    v_SP = (den_SP * inverse_num) - (den * num_SP) * inverse_num_pow2
     ! Saline contraction coefficient at constant pt
     inverse_v = 1.0_dp / v
     beta = (-v_SP) * inverse_v
@@ -4312,11 +4467,11 @@ contains
     ! What salt adds to it
     by_salt = beta * saltier
     ! Polynomial den_pt: d(den)/dpt
-    den_pt = den_pt_z0 + (z_pow2 * (den_pt_z2 + (p_mid * (-9.153441760428906e-18_dp))))
+    den_pt = den_pt_z0 + z_pow2 * (den_pt_z2 + p_mid * (-9.153441760428906e-18_dp))
     ! Polynomial num_pt: d(num)/dpt
-    num_pt = num_pt_z0 + (p_mid * (num_pt_z1 + (p_mid * num_pt_z2)))
+    num_pt = num_pt_z0 + p_mid * (num_pt_z1 + p_mid * num_pt_z2)
     ! Derivative of v by pt
-    v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2)
+    v_pt = (den_pt * inverse_num) - (den * num_pt) * inverse_num_pow2
     ! Thermal expansion coefficient with respect to pt
     alpha = v_pt * inverse_v
     ! The upper level's excess of temperature
@@ -4326,31 +4481,31 @@ contains
     ! How much lighter the upper level is
     lighter = by_warmth - by_salt
     ! Polynomial num: the table's num
-    num_2 = num_z0 + (p_ref * (num_z1 + (p_ref * num_z2)))
+    num_2 = num_z0 + p_ref * (num_z1 + p_ref * num_z2)
     ! Polynomial den: the table's den
-    den_2 = den_z0 + (p_ref * (6.7103246285651894e-06_dp + (p_ref * (den_z2 + (p_ref * den_z3)))))
+    den_2 = den_z0 + p_ref * (6.7103246285651894e-06_dp + p_ref * (den_z2 + p_ref * den_z3))
     ! One over the variant's formula
     inverse_num_2 = 1.0_dp / num_2
     v_2 = den_2 * inverse_num_2
     ! Polynomial den_pt: d(den)/dpt
     z_pow2_2 = p_ref * p_ref
-    den_pt_2 = den_pt_z0 + (z_pow2_2 * (den_pt_z2 + (p_ref * (-9.153441760428906e-18_dp))))
+    den_pt_2 = den_pt_z0 + z_pow2_2 * (den_pt_z2 + p_ref * (-9.153441760428906e-18_dp))
     ! Polynomial num_pt: d(num)/dpt
-    num_pt_2 = num_pt_z0 + (p_ref * (num_pt_z1 + (p_ref * num_pt_z2)))
+    num_pt_2 = num_pt_z0 + p_ref * (num_pt_z1 + p_ref * num_pt_z2)
     ! Derivative of v by pt
     inverse_num_pow2_2 = inverse_num_2 * inverse_num_2
-    v_pt_2 = (den_pt_2 * inverse_num_2) - ((den_2 * num_pt_2) * inverse_num_pow2_2)
+    v_pt_2 = (den_pt_2 * inverse_num_2) - (den_2 * num_pt_2) * inverse_num_pow2_2
     ! Thermal expansion coefficient with respect to pt
     inverse_v_2 = 1.0_dp / v_2
     alpha_2 = v_pt_2 * inverse_v_2
     ! Polynomial num_SP: d(num)/dSP
-    num_SP_2 = num_SP_z0 + (p_ref * 4.699664277175473e-06_dp)
+    num_SP_2 = num_SP_z0 + p_ref * 4.699664277175473e-06_dp
     ! Derivative of v by SP
-    v_SP_2 = (den_SP * inverse_num_2) - ((den_2 * num_SP_2) * inverse_num_pow2_2)
+    v_SP_2 = (den_SP * inverse_num_2) - (den_2 * num_SP_2) * inverse_num_pow2_2
     ! Saline contraction coefficient at constant pt
     beta_2 = (-v_SP_2) * inverse_v_2
     ! Ratio of the gradients of potential density and of locally referred density
-    IPV_vs_fNsquared_ratio = merge((((alpha_2 * warmer) - (beta_2 * saltier)) / lighter), nan, &
+    IPV_vs_fNsquared_ratio = merge((((alpha_2 * warmer) - beta_2 * saltier) / lighter), nan, &
         (0.0_dp < abs(lighter)))
   end subroutine IPV_vs_fNsquared_ratio_layer
 
@@ -4373,7 +4528,7 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       SP_deep_clipped = blend(0.0_dp, blend(50.0_dp, SP_deep(i), (50.0_dp < SP_deep(i))), &
           (SP_deep(i) < 0.0_dp))
       SP_shallow_clipped = blend(0.0_dp, blend(50.0_dp, SP_shallow(i), (50.0_dp < SP_shallow(i))), &
@@ -4382,76 +4537,80 @@ contains
       pt_mid = 0.5_dp * (pt_deep(i) + pt_shallow(i))
       p_mid(i) = 0.5_dp * (p_deep(i) + p_shallow(i))
       x = sqrt(SP_at)
-      den_z0x0 = 1.0_dp + (pt_mid * (0.007281521011332709_dp + (pt_mid * &
-          ((-4.478726546198392e-05_dp) + (pt_mid * (3.385100296580243e-07_dp + (pt_mid * &
-          1.3651202389758572e-10_dp)))))))
+      den_z0x0 = 1.0_dp + pt_mid * (0.007281521011332709_dp + pt_mid * &
+          ((-4.478726546198392e-05_dp) + pt_mid * (3.385100296580243e-07_dp + pt_mid * &
+          1.3651202389758572e-10_dp)))
       y_pow2 = pt_mid * pt_mid
-      den_z0x2 = 0.0017632126669040377_dp + (pt_mid * ((-8.806658325120647e-06_dp) + (y_pow2 * &
-          (-1.8832689434804897e-10_dp))))
-      den_z0x3 = 5.74637767454321e-06_dp + (y_pow2 * 1.4716275472242334e-09_dp)
+      den_z0x2 = 0.0017632126669040377_dp + pt_mid * ((-8.806658325120647e-06_dp) + y_pow2 * &
+          (-1.8832689434804897e-10_dp))
+      den_z0x3 = 5.74637767454321e-06_dp + y_pow2 * 1.4716275472242334e-09_dp
       x_pow2 = x * x
-      den_z0 = den_z0x0 + (x_pow2 * (den_z0x2 + (x * den_z0x3)))
+      den_z0 = den_z0x0 + x_pow2 * (den_z0x2 + x * den_z0x3)
       y_pow3 = pt_mid * y_pow2
       den_z2 = y_pow3 * (-2.4461698007024582e-17_dp)
       den_z3 = pt_mid * (-9.153441760428906e-18_dp)
-      num_z0x0 = 999.8408544484935_dp + (pt_mid * (7.347162586098158_dp + (pt_mid * &
-          ((-0.05321123179284177_dp) + (pt_mid * 0.0003649243910981455_dp)))))
-      num_z0x2 = 2.588057102399139_dp + (pt_mid * (-0.0067168282786692355_dp))
-      num_z0 = num_z0x0 + (x_pow2 * (num_z0x2 + (x_pow2 * 0.001920320205576015_dp)))
-      num_z1x0 = 0.011798263740430364_dp + (y_pow2 * 9.892021926639912e-08_dp)
-      num_z1 = num_z1x0 + (x_pow2 * 4.699664277175473e-06_dp)
-      num_z2 = (-2.5862187075154352e-08_dp) + (y_pow2 * (-3.292141400796066e-12_dp))
-      num = num_z0 + (p_mid(i) * (num_z1 + (p_mid(i) * num_z2)))
-      den = den_z0 + (p_mid(i) * (6.7103246285651894e-06_dp + (p_mid(i) * (den_z2 + (p_mid(i) * &
-          den_z3)))))
+      num_z0x0 = 999.8408544484935_dp + pt_mid * (7.347162586098158_dp + pt_mid * &
+          ((-0.05321123179284177_dp) + pt_mid * 0.0003649243910981455_dp))
+      num_z0x2 = 2.588057102399139_dp + pt_mid * (-0.0067168282786692355_dp)
+      num_z0 = num_z0x0 + x_pow2 * (num_z0x2 + x_pow2 * 0.001920320205576015_dp)
+      num_z1x0 = 0.011798263740430364_dp + y_pow2 * 9.892021926639912e-08_dp
+      num_z1 = num_z1x0 + x_pow2 * 4.699664277175473e-06_dp
+      num_z2 = (-2.5862187075154352e-08_dp) + y_pow2 * (-3.292141400796066e-12_dp)
+      num = num_z0 + p_mid(i) * (num_z1 + p_mid(i) * num_z2)
+      den = den_z0 + p_mid(i) * (6.7103246285651894e-06_dp + p_mid(i) * (den_z2 + p_mid(i) * &
+          den_z3))
       inverse_num = 1.0_dp / num
       v = den * inverse_num
-      den_pt_z0x0 = 0.007281521011332709_dp + (pt_mid * ((-8.957453092396784e-05_dp) + (pt_mid * &
-          (1.015530088974073e-06_dp + (pt_mid * 5.460480955903429e-10_dp)))))
-      den_pt_z0x2 = (-8.806658325120647e-06_dp) + (y_pow2 * (-5.64980683044147e-10_dp))
+      den_pt_z0x0 = 0.007281521011332709_dp + pt_mid * ((-8.957453092396784e-05_dp) + pt_mid * &
+          (1.015530088974073e-06_dp + pt_mid * 5.460480955903429e-10_dp))
+      den_pt_z0x2 = (-8.806658325120647e-06_dp) + y_pow2 * (-5.64980683044147e-10_dp)
       den_pt_z0x3 = pt_mid * 2.9432550944484668e-09_dp
-      den_pt_z0 = den_pt_z0x0 + (x_pow2 * (den_pt_z0x2 + (x * den_pt_z0x3)))
+      den_pt_z0 = den_pt_z0x0 + x_pow2 * (den_pt_z0x2 + x * den_pt_z0x3)
       den_pt_z2 = y_pow2 * (-7.338509402107375e-17_dp)
       z_pow2 = p_mid(i) * p_mid(i)
-      num_pt_z0x0 = 7.347162586098158_dp + (pt_mid * ((-0.10642246358568354_dp) + (pt_mid * &
-          0.0010947731732944364_dp)))
-      num_pt_z0 = num_pt_z0x0 + (x_pow2 * (-0.0067168282786692355_dp))
+      num_pt_z0x0 = 7.347162586098158_dp + pt_mid * ((-0.10642246358568354_dp) + pt_mid * &
+          0.0010947731732944364_dp)
+      num_pt_z0 = num_pt_z0x0 + x_pow2 * (-0.0067168282786692355_dp)
       num_pt_z1 = pt_mid * 1.9784043853279823e-07_dp
       num_pt_z2 = pt_mid * (-6.584282801592132e-12_dp)
-      den_SP_x1 = 8.619566511814815e-06_dp + (y_pow2 * 2.20744132083635e-09_dp)
-      den_SP = den_z0x2 + (x * den_SP_x1)
-      num_SP_z0 = num_z0x2 + (x_pow2 * 0.00384064041115203_dp)
-      num_SP = num_SP_z0 + (p_mid(i) * 4.699664277175473e-06_dp)
+      den_SP_x1 = 8.619566511814815e-06_dp + y_pow2 * 2.20744132083635e-09_dp
+      den_SP = den_z0x2 + x * den_SP_x1
+      num_SP_z0 = num_z0x2 + x_pow2 * 0.00384064041115203_dp
+      num_SP = num_SP_z0 + p_mid(i) * 4.699664277175473e-06_dp
       inverse_num_pow2 = inverse_num * inverse_num
-      v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2)
+      v_SP = (den_SP * inverse_num) - (den * num_SP) * inverse_num_pow2
       inverse_v = 1.0_dp / v
       beta = (-v_SP) * inverse_v
       saltier = SP_shallow_clipped - SP_deep_clipped
       by_salt = beta * saltier
-      den_pt = den_pt_z0 + (z_pow2 * (den_pt_z2 + (p_mid(i) * (-9.153441760428906e-18_dp))))
-      num_pt = num_pt_z0 + (p_mid(i) * (num_pt_z1 + (p_mid(i) * num_pt_z2)))
-      v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2)
+      den_pt = den_pt_z0 + z_pow2 * (den_pt_z2 + p_mid(i) * (-9.153441760428906e-18_dp))
+      num_pt = num_pt_z0 + p_mid(i) * (num_pt_z1 + p_mid(i) * num_pt_z2)
+      v_pt = (den_pt * inverse_num) - (den * num_pt) * inverse_num_pow2
       alpha = v_pt * inverse_v
       warmer = pt_shallow(i) - pt_deep(i)
       by_warmth = alpha * warmer
       lighter = by_warmth - by_salt
-      num_2 = num_z0 + (p_ref(i) * (num_z1 + (p_ref(i) * num_z2)))
-      den_2 = den_z0 + (p_ref(i) * (6.7103246285651894e-06_dp + (p_ref(i) * (den_z2 + (p_ref(i) * &
-          den_z3)))))
+      num_2 = num_z0 + p_ref(i) * (num_z1 + p_ref(i) * num_z2)
+      den_2 = den_z0 + p_ref(i) * (6.7103246285651894e-06_dp + p_ref(i) * (den_z2 + p_ref(i) * &
+          den_z3))
       inverse_num_2 = 1.0_dp / num_2
       v_2 = den_2 * inverse_num_2
       z_pow2_2 = p_ref(i) * p_ref(i)
-      den_pt_2 = den_pt_z0 + (z_pow2_2 * (den_pt_z2 + (p_ref(i) * (-9.153441760428906e-18_dp))))
-      num_pt_2 = num_pt_z0 + (p_ref(i) * (num_pt_z1 + (p_ref(i) * num_pt_z2)))
+      den_pt_2 = den_pt_z0 + z_pow2_2 * (den_pt_z2 + p_ref(i) * (-9.153441760428906e-18_dp))
+      num_pt_2 = num_pt_z0 + p_ref(i) * (num_pt_z1 + p_ref(i) * num_pt_z2)
       inverse_num_pow2_2 = inverse_num_2 * inverse_num_2
-      v_pt_2 = (den_pt_2 * inverse_num_2) - ((den_2 * num_pt_2) * inverse_num_pow2_2)
+      v_pt_2 = (den_pt_2 * inverse_num_2) - (den_2 * num_pt_2) * inverse_num_pow2_2
       inverse_v_2 = 1.0_dp / v_2
       alpha_2 = v_pt_2 * inverse_v_2
-      num_SP_2 = num_SP_z0 + (p_ref(i) * 4.699664277175473e-06_dp)
-      v_SP_2 = (den_SP * inverse_num_2) - ((den_2 * num_SP_2) * inverse_num_pow2_2)
+      num_SP_2 = num_SP_z0 + p_ref(i) * 4.699664277175473e-06_dp
+      v_SP_2 = (den_SP * inverse_num_2) - (den_2 * num_SP_2) * inverse_num_pow2_2
       beta_2 = (-v_SP_2) * inverse_v_2
-      IPV_vs_fNsquared_ratio(i) = blend((((alpha_2 * warmer) - (beta_2 * saltier)) / lighter), &
-          nan, (0.0_dp < abs(lighter)))
+      IPV_vs_fNsquared_ratio(i) = blend((((alpha_2 * warmer) - beta_2 * saltier) / lighter), nan, &
+          (0.0_dp < abs(lighter)))
+    end do
+    do i = n / 8 * 8 + 1, n
+      call point_IPV_vs_fNsquared_ratio_layer(SP_shallow(i), SP_deep(i), pt_shallow(i), &
+          pt_deep(i), p_shallow(i), p_deep(i), p_ref(i), IPV_vs_fNsquared_ratio(i), p_mid(i))
     end do
   end subroutine IPV_vs_fNsquared_ratio_layer_array
 
@@ -4475,35 +4634,35 @@ contains
     ! Reduced SP
     x = sqrt(SP)
     ! Polynomial excess: the numerator of the excess over 1024
-    excess_2_x0y0 = (-24.15914555150653_dp) + (p * (0.00492689132077961_dp + (p * &
-        (-2.5862187075154352e-08_dp))))
+    excess_2_x0y0 = (-24.15914555150653_dp) + p * (0.00492689132077961_dp + p * &
+        (-2.5862187075154352e-08_dp))
     z_pow2 = p * p
     z_pow3 = p * z_pow2
-    excess_2_x0y1 = (-0.10911492950653572_dp) + (z_pow3 * 9.3731243626792e-15_dp)
-    excess_2_x0y2 = (-0.007349071959770234_dp) + (p * (9.892021926639912e-08_dp + (p * &
-        (-3.292141400796066e-12_dp))))
-    excess_2_x0y3 = 1.8290120728328606e-05_dp + (z_pow2 * 2.5048778759193172e-14_dp)
-    excess_2_x0 = excess_2_x0y0 + (pt * (excess_2_x0y1 + (pt * (excess_2_x0y2 + (pt * &
-        (excess_2_x0y3 + (pt * (-1.3978831247112777e-07_dp))))))))
-    excess_2_x2y0 = 0.7825273314894043_dp + (p * 4.699664277175473e-06_dp)
+    excess_2_x0y1 = (-0.10911492950653572_dp) + z_pow3 * 9.3731243626792e-15_dp
+    excess_2_x0y2 = (-0.007349071959770234_dp) + p * (9.892021926639912e-08_dp + p * &
+        (-3.292141400796066e-12_dp))
+    excess_2_x0y3 = 1.8290120728328606e-05_dp + z_pow2 * 2.5048778759193172e-14_dp
+    excess_2_x0 = excess_2_x0y0 + pt * (excess_2_x0y1 + pt * (excess_2_x0y2 + pt * &
+        (excess_2_x0y3 + pt * (-1.3978831247112777e-07_dp))))
+    excess_2_x2y0 = 0.7825273314894043_dp + p * 4.699664277175473e-06_dp
     y_pow2 = pt * pt
-    excess_2_x2 = excess_2_x2y0 + (pt * (0.0023011898462543074_dp + (y_pow2 * &
-        1.9284673981240215e-07_dp)))
-    excess_2_x3 = (-0.005884290738732247_dp) + (y_pow2 * (-1.506946608357615e-06_dp))
+    excess_2_x2 = excess_2_x2y0 + pt * (0.0023011898462543074_dp + y_pow2 * &
+        1.9284673981240215e-07_dp)
+    excess_2_x3 = (-0.005884290738732247_dp) + y_pow2 * (-1.506946608357615e-06_dp)
     x_pow2 = x * x
     ! Polynomial den: the table's den
-    den_x0y0 = 1.0_dp + (p * 6.7103246285651894e-06_dp)
-    den_x0y1 = 0.007281521011332709_dp + (z_pow3 * (-9.153441760428906e-18_dp))
-    den_x0y3 = 3.385100296580243e-07_dp + (z_pow2 * (-2.4461698007024582e-17_dp))
-    den_x0 = den_x0y0 + (pt * (den_x0y1 + (pt * ((-4.478726546198392e-05_dp) + (pt * (den_x0y3 + &
-        (pt * 1.3651202389758572e-10_dp)))))))
-    den_x2 = 0.0017632126669040377_dp + (pt * ((-8.806658325120647e-06_dp) + (y_pow2 * &
-        (-1.8832689434804897e-10_dp))))
-    den_x3 = 5.74637767454321e-06_dp + (y_pow2 * 1.4716275472242334e-09_dp)
-    den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+    den_x0y0 = 1.0_dp + p * 6.7103246285651894e-06_dp
+    den_x0y1 = 0.007281521011332709_dp + z_pow3 * (-9.153441760428906e-18_dp)
+    den_x0y3 = 3.385100296580243e-07_dp + z_pow2 * (-2.4461698007024582e-17_dp)
+    den_x0 = den_x0y0 + pt * (den_x0y1 + pt * ((-4.478726546198392e-05_dp) + pt * (den_x0y3 + pt * &
+        1.3651202389758572e-10_dp)))
+    den_x2 = 0.0017632126669040377_dp + pt * ((-8.806658325120647e-06_dp) + y_pow2 * &
+        (-1.8832689434804897e-10_dp))
+    den_x3 = 5.74637767454321e-06_dp + y_pow2 * 1.4716275472242334e-09_dp
+    den = den_x0 + x_pow2 * (den_x2 + x * den_x3)
     ! Polynomial excess: the numerator of the excess over 1024
-    excess_2 = excess_2_x0 + (x_pow2 * (excess_2_x2 + (x * (excess_2_x3 + (x * &
-        0.001920320205576015_dp)))))
+    excess_2 = excess_2_x0 + x_pow2 * (excess_2_x2 + x * (excess_2_x3 + x * &
+        0.001920320205576015_dp))
     ! rho less 1024
     excess_3 = excess_2 / den
     ! 1024 less the reference
@@ -4524,38 +4683,41 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       x = sqrt(SP(i))
-      excess_2_x0y0 = (-24.15914555150653_dp) + (p(i) * (0.00492689132077961_dp + (p(i) * &
-          (-2.5862187075154352e-08_dp))))
+      excess_2_x0y0 = (-24.15914555150653_dp) + p(i) * (0.00492689132077961_dp + p(i) * &
+          (-2.5862187075154352e-08_dp))
       z_pow2 = p(i) * p(i)
       z_pow3 = p(i) * z_pow2
-      excess_2_x0y1 = (-0.10911492950653572_dp) + (z_pow3 * 9.3731243626792e-15_dp)
-      excess_2_x0y2 = (-0.007349071959770234_dp) + (p(i) * (9.892021926639912e-08_dp + (p(i) * &
-          (-3.292141400796066e-12_dp))))
-      excess_2_x0y3 = 1.8290120728328606e-05_dp + (z_pow2 * 2.5048778759193172e-14_dp)
-      excess_2_x0 = excess_2_x0y0 + (pt(i) * (excess_2_x0y1 + (pt(i) * (excess_2_x0y2 + (pt(i) * &
-          (excess_2_x0y3 + (pt(i) * (-1.3978831247112777e-07_dp))))))))
-      excess_2_x2y0 = 0.7825273314894043_dp + (p(i) * 4.699664277175473e-06_dp)
+      excess_2_x0y1 = (-0.10911492950653572_dp) + z_pow3 * 9.3731243626792e-15_dp
+      excess_2_x0y2 = (-0.007349071959770234_dp) + p(i) * (9.892021926639912e-08_dp + p(i) * &
+          (-3.292141400796066e-12_dp))
+      excess_2_x0y3 = 1.8290120728328606e-05_dp + z_pow2 * 2.5048778759193172e-14_dp
+      excess_2_x0 = excess_2_x0y0 + pt(i) * (excess_2_x0y1 + pt(i) * (excess_2_x0y2 + pt(i) * &
+          (excess_2_x0y3 + pt(i) * (-1.3978831247112777e-07_dp))))
+      excess_2_x2y0 = 0.7825273314894043_dp + p(i) * 4.699664277175473e-06_dp
       y_pow2 = pt(i) * pt(i)
-      excess_2_x2 = excess_2_x2y0 + (pt(i) * (0.0023011898462543074_dp + (y_pow2 * &
-          1.9284673981240215e-07_dp)))
-      excess_2_x3 = (-0.005884290738732247_dp) + (y_pow2 * (-1.506946608357615e-06_dp))
+      excess_2_x2 = excess_2_x2y0 + pt(i) * (0.0023011898462543074_dp + y_pow2 * &
+          1.9284673981240215e-07_dp)
+      excess_2_x3 = (-0.005884290738732247_dp) + y_pow2 * (-1.506946608357615e-06_dp)
       x_pow2 = x * x
-      den_x0y0 = 1.0_dp + (p(i) * 6.7103246285651894e-06_dp)
-      den_x0y1 = 0.007281521011332709_dp + (z_pow3 * (-9.153441760428906e-18_dp))
-      den_x0y3 = 3.385100296580243e-07_dp + (z_pow2 * (-2.4461698007024582e-17_dp))
-      den_x0 = den_x0y0 + (pt(i) * (den_x0y1 + (pt(i) * ((-4.478726546198392e-05_dp) + (pt(i) * &
-          (den_x0y3 + (pt(i) * 1.3651202389758572e-10_dp)))))))
-      den_x2 = 0.0017632126669040377_dp + (pt(i) * ((-8.806658325120647e-06_dp) + (y_pow2 * &
-          (-1.8832689434804897e-10_dp))))
-      den_x3 = 5.74637767454321e-06_dp + (y_pow2 * 1.4716275472242334e-09_dp)
-      den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
-      excess_2 = excess_2_x0 + (x_pow2 * (excess_2_x2 + (x * (excess_2_x3 + (x * &
-          0.001920320205576015_dp)))))
+      den_x0y0 = 1.0_dp + p(i) * 6.7103246285651894e-06_dp
+      den_x0y1 = 0.007281521011332709_dp + z_pow3 * (-9.153441760428906e-18_dp)
+      den_x0y3 = 3.385100296580243e-07_dp + z_pow2 * (-2.4461698007024582e-17_dp)
+      den_x0 = den_x0y0 + pt(i) * (den_x0y1 + pt(i) * ((-4.478726546198392e-05_dp) + pt(i) * &
+          (den_x0y3 + pt(i) * 1.3651202389758572e-10_dp)))
+      den_x2 = 0.0017632126669040377_dp + pt(i) * ((-8.806658325120647e-06_dp) + y_pow2 * &
+          (-1.8832689434804897e-10_dp))
+      den_x3 = 5.74637767454321e-06_dp + y_pow2 * 1.4716275472242334e-09_dp
+      den = den_x0 + x_pow2 * (den_x2 + x * den_x3)
+      excess_2 = excess_2_x0 + x_pow2 * (excess_2_x2 + x * (excess_2_x3 + x * &
+          0.001920320205576015_dp))
       excess_3 = excess_2 / den
       offset = 1024.0_dp - rho_ref(i)
       rho_anomaly(i) = excess_3 + offset
+    end do
+    do i = n / 8 * 8 + 1, n
+      rho_anomaly(i) = point_rho_anomaly(SP(i), pt(i), p(i), rho_ref(i))
     end do
   end subroutine rho_anomaly_array
 
@@ -4580,35 +4742,35 @@ contains
     ! Reduced SP
     x = sqrt(SP)
     ! Polynomial excess: the numerator of the excess over 31/32768
-    excess_4_x0y0 = 0.05410563696584175_dp + (p * ((-4.451362870010899e-06_dp) + (p * &
-        2.4466790751031033e-11_dp)))
+    excess_4_x0y0 = 0.05410563696584175_dp + p * ((-4.451362870010899e-06_dp) + p * &
+        2.4466790751031033e-11_dp)
     z_pow2 = p * p
     z_pow3 = p * z_pow2
-    excess_4_x0y1 = 0.00033077515656455386_dp + (z_pow3 * (-9.153441760428906e-18_dp))
-    excess_4_x0y2 = 5.552950162347586e-06_dp + (p * ((-9.358297110773842e-11_dp) + (p * &
-        3.1145136543175674e-15_dp)))
-    excess_4_x0y3 = (-6.724837408702695e-09_dp) + (z_pow2 * (-2.4461698007024582e-17_dp))
-    excess_4_x0 = excess_4_x0y0 + (pt * (excess_4_x0y1 + (pt * (excess_4_x0y2 + (pt * &
-        (excess_4_x0y3 + (pt * 1.3651202389758572e-10_dp)))))))
-    excess_4_x2y0 = (-0.0006852056123431946_dp) + (p * (-4.446093523939199e-09_dp))
+    excess_4_x0y1 = 0.00033077515656455386_dp + z_pow3 * (-9.153441760428906e-18_dp)
+    excess_4_x0y2 = 5.552950162347586e-06_dp + p * ((-9.358297110773842e-11_dp) + p * &
+        3.1145136543175674e-15_dp)
+    excess_4_x0y3 = (-6.724837408702695e-09_dp) + z_pow2 * (-2.4461698007024582e-17_dp)
+    excess_4_x0 = excess_4_x0y0 + pt * (excess_4_x0y1 + pt * (excess_4_x0y2 + pt * &
+        (excess_4_x0y3 + pt * 1.3651202389758572e-10_dp)))
+    excess_4_x2y0 = (-0.0006852056123431946_dp) + p * (-4.446093523939199e-09_dp)
     y_pow2 = pt * pt
-    excess_4_x2 = excess_4_x2y0 + (pt * ((-2.4522370409792197e-06_dp) + (y_pow2 * &
-        (-1.8832689434804897e-10_dp))))
-    excess_4_x3 = 5.74637767454321e-06_dp + (y_pow2 * 1.4716275472242334e-09_dp)
+    excess_4_x2 = excess_4_x2y0 + pt * ((-2.4522370409792197e-06_dp) + y_pow2 * &
+        (-1.8832689434804897e-10_dp))
+    excess_4_x3 = 5.74637767454321e-06_dp + y_pow2 * 1.4716275472242334e-09_dp
     x_pow2 = x * x
     ! Polynomial num: the table's num
-    num_x0y0 = 999.8408544484935_dp + (p * (0.011798263740430364_dp + (p * &
-        (-2.5862187075154352e-08_dp))))
-    num_x0y2 = (-0.05321123179284177_dp) + (p * (9.892021926639912e-08_dp + (p * &
-        (-3.292141400796066e-12_dp))))
-    num_x0 = num_x0y0 + (pt * (7.347162586098158_dp + (pt * (num_x0y2 + (pt * &
-        0.0003649243910981455_dp)))))
-    num_x2y0 = 2.588057102399139_dp + (p * 4.699664277175473e-06_dp)
-    num_x2 = num_x2y0 + (pt * (-0.0067168282786692355_dp))
-    num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015_dp)))
+    num_x0y0 = 999.8408544484935_dp + p * (0.011798263740430364_dp + p * &
+        (-2.5862187075154352e-08_dp))
+    num_x0y2 = (-0.05321123179284177_dp) + p * (9.892021926639912e-08_dp + p * &
+        (-3.292141400796066e-12_dp))
+    num_x0 = num_x0y0 + pt * (7.347162586098158_dp + pt * (num_x0y2 + pt * &
+        0.0003649243910981455_dp))
+    num_x2y0 = 2.588057102399139_dp + p * 4.699664277175473e-06_dp
+    num_x2 = num_x2y0 + pt * (-0.0067168282786692355_dp)
+    num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.001920320205576015_dp)
     ! Polynomial excess: the numerator of the excess over 31/32768
-    excess_4 = excess_4_x0 + (x_pow2 * (excess_4_x2 + (x * (excess_4_x3 + (x * &
-        (-1.816709178859145e-06_dp))))))
+    excess_4 = excess_4_x0 + x_pow2 * (excess_4_x2 + x * (excess_4_x3 + x * &
+        (-1.816709178859145e-06_dp)))
     ! specvol less 31/32768
     excess_5 = excess_4 / num
     ! 31/32768 less the reference
@@ -4629,38 +4791,41 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       x = sqrt(SP(i))
-      excess_4_x0y0 = 0.05410563696584175_dp + (p(i) * ((-4.451362870010899e-06_dp) + (p(i) * &
-          2.4466790751031033e-11_dp)))
+      excess_4_x0y0 = 0.05410563696584175_dp + p(i) * ((-4.451362870010899e-06_dp) + p(i) * &
+          2.4466790751031033e-11_dp)
       z_pow2 = p(i) * p(i)
       z_pow3 = p(i) * z_pow2
-      excess_4_x0y1 = 0.00033077515656455386_dp + (z_pow3 * (-9.153441760428906e-18_dp))
-      excess_4_x0y2 = 5.552950162347586e-06_dp + (p(i) * ((-9.358297110773842e-11_dp) + (p(i) * &
-          3.1145136543175674e-15_dp)))
-      excess_4_x0y3 = (-6.724837408702695e-09_dp) + (z_pow2 * (-2.4461698007024582e-17_dp))
-      excess_4_x0 = excess_4_x0y0 + (pt(i) * (excess_4_x0y1 + (pt(i) * (excess_4_x0y2 + (pt(i) * &
-          (excess_4_x0y3 + (pt(i) * 1.3651202389758572e-10_dp)))))))
-      excess_4_x2y0 = (-0.0006852056123431946_dp) + (p(i) * (-4.446093523939199e-09_dp))
+      excess_4_x0y1 = 0.00033077515656455386_dp + z_pow3 * (-9.153441760428906e-18_dp)
+      excess_4_x0y2 = 5.552950162347586e-06_dp + p(i) * ((-9.358297110773842e-11_dp) + p(i) * &
+          3.1145136543175674e-15_dp)
+      excess_4_x0y3 = (-6.724837408702695e-09_dp) + z_pow2 * (-2.4461698007024582e-17_dp)
+      excess_4_x0 = excess_4_x0y0 + pt(i) * (excess_4_x0y1 + pt(i) * (excess_4_x0y2 + pt(i) * &
+          (excess_4_x0y3 + pt(i) * 1.3651202389758572e-10_dp)))
+      excess_4_x2y0 = (-0.0006852056123431946_dp) + p(i) * (-4.446093523939199e-09_dp)
       y_pow2 = pt(i) * pt(i)
-      excess_4_x2 = excess_4_x2y0 + (pt(i) * ((-2.4522370409792197e-06_dp) + (y_pow2 * &
-          (-1.8832689434804897e-10_dp))))
-      excess_4_x3 = 5.74637767454321e-06_dp + (y_pow2 * 1.4716275472242334e-09_dp)
+      excess_4_x2 = excess_4_x2y0 + pt(i) * ((-2.4522370409792197e-06_dp) + y_pow2 * &
+          (-1.8832689434804897e-10_dp))
+      excess_4_x3 = 5.74637767454321e-06_dp + y_pow2 * 1.4716275472242334e-09_dp
       x_pow2 = x * x
-      num_x0y0 = 999.8408544484935_dp + (p(i) * (0.011798263740430364_dp + (p(i) * &
-          (-2.5862187075154352e-08_dp))))
-      num_x0y2 = (-0.05321123179284177_dp) + (p(i) * (9.892021926639912e-08_dp + (p(i) * &
-          (-3.292141400796066e-12_dp))))
-      num_x0 = num_x0y0 + (pt(i) * (7.347162586098158_dp + (pt(i) * (num_x0y2 + (pt(i) * &
-          0.0003649243910981455_dp)))))
-      num_x2y0 = 2.588057102399139_dp + (p(i) * 4.699664277175473e-06_dp)
-      num_x2 = num_x2y0 + (pt(i) * (-0.0067168282786692355_dp))
-      num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015_dp)))
-      excess_4 = excess_4_x0 + (x_pow2 * (excess_4_x2 + (x * (excess_4_x3 + (x * &
-          (-1.816709178859145e-06_dp))))))
+      num_x0y0 = 999.8408544484935_dp + p(i) * (0.011798263740430364_dp + p(i) * &
+          (-2.5862187075154352e-08_dp))
+      num_x0y2 = (-0.05321123179284177_dp) + p(i) * (9.892021926639912e-08_dp + p(i) * &
+          (-3.292141400796066e-12_dp))
+      num_x0 = num_x0y0 + pt(i) * (7.347162586098158_dp + pt(i) * (num_x0y2 + pt(i) * &
+          0.0003649243910981455_dp))
+      num_x2y0 = 2.588057102399139_dp + p(i) * 4.699664277175473e-06_dp
+      num_x2 = num_x2y0 + pt(i) * (-0.0067168282786692355_dp)
+      num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.001920320205576015_dp)
+      excess_4 = excess_4_x0 + x_pow2 * (excess_4_x2 + x * (excess_4_x3 + x * &
+          (-1.816709178859145e-06_dp)))
       excess_5 = excess_4 / num
       offset_2 = 0.000946044921875_dp - specvol_ref(i)
       specvol_anomaly(i) = excess_5 + offset_2
+    end do
+    do i = n / 8 * 8 + 1, n
+      specvol_anomaly(i) = point_specvol_anomaly(SP(i), pt(i), p(i), specvol_ref(i))
     end do
   end subroutine specvol_anomaly_array
 
@@ -4669,11 +4834,11 @@ contains
     real(dp), intent(in) :: p, lat
     real(dp) :: root
     real(dp) :: z_from_p_guess, geopotential_z_01, geopotential_z_02, sin2
-    real(dp) :: surface_gravity, geopotential_z, geopotential_z_z, z_2_01, H_slope_z_2_2
-    real(dp) :: delta_H, geopotential, z_from_p_residual, z_from_p_step_01
-    real(dp) :: z_from_p_step, z_from_p_next, geopotential_01, geopotential_02
-    real(dp) :: geopotential_2, z_from_p_residual_2, geopotential_z_2, z_from_p_step_2
-    real(dp) :: z_from_p_next_2, z_from_p_checked
+    real(dp) :: surface_gravity, geopotential_z, geopotential_z_z, z_2_01, z_2_pow2
+    real(dp) :: H_slope_z_2_2, delta_H, geopotential, z_from_p_residual
+    real(dp) :: z_from_p_step_01, z_from_p_step, z_from_p_next, geopotential_01
+    real(dp) :: geopotential_02, geopotential_2, z_from_p_residual_2, geopotential_z_2
+    real(dp) :: z_from_p_step_2, z_from_p_next_2, z_from_p_checked
     !$acc routine seq
     !$omp declare target
 
@@ -4683,29 +4848,30 @@ contains
     geopotential_z_01 = 1.13e-07_dp * z_from_p_guess
     geopotential_z_02 = 1.0_dp - geopotential_z_01
     sin2 = sin((0.017453292519943295_dp * lat)) ** 2
-    surface_gravity = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2))) * sin2)
-    geopotential_z = (geopotential_z_02 * surface_gravity) - (geopotential_z_01 * surface_gravity)
+    surface_gravity = 9.780327_dp + (9.780327_dp * (0.0052792_dp + 2.32e-05_dp * sin2)) * sin2
+    geopotential_z = (geopotential_z_02 * surface_gravity) - geopotential_z_01 * surface_gravity
     geopotential_z_z = (-2.26e-07_dp) * surface_gravity
     z_2_01 = 0.0001_dp * p
-    H_slope_z_2_2 = 97266.13854843873_dp + (z_2_01 * ((-2252.9566055804653_dp) + (z_2_01 * &
-        (237.69096553090426_dp + (z_2_01 * ((-16.64294869942078_dp) + (z_2_01 * &
-        ((-0.5988108894465755_dp) + (z_2_01 * ((-0.2107876881_dp) + (z_2_01 * &
-        0.02801929132857143_dp)))))))))))
+    z_2_pow2 = z_2_01 * z_2_01
+    H_slope_z_2_2 = (97266.13854843873_dp + z_2_pow2 * (237.69096553090426_dp + z_2_pow2 * &
+        ((-0.5988108894465755_dp) + z_2_pow2 * 0.02801929132857143_dp))) + z_2_01 * &
+        ((-2252.9566055804653_dp) + z_2_pow2 * ((-16.64294869942078_dp) + z_2_pow2 * &
+        (-0.2107876881_dp)))
     delta_H = H_slope_z_2_2 * z_2_01
     geopotential = (z_from_p_guess * geopotential_z_02) * surface_gravity
     z_from_p_residual = delta_H + geopotential
     z_from_p_step_01 = 0.5_dp * geopotential_z_z
     z_from_p_step = (geopotential_z * z_from_p_residual) / ((geopotential_z * geopotential_z) - &
-        (z_from_p_step_01 * z_from_p_residual))
+        z_from_p_step_01 * z_from_p_residual)
     z_from_p_next = z_from_p_guess - z_from_p_step
     ! Halley step 2 of 2 for z
     geopotential_01 = 1.13e-07_dp * z_from_p_next
     geopotential_02 = 1.0_dp - geopotential_01
     geopotential_2 = (z_from_p_next * geopotential_02) * surface_gravity
     z_from_p_residual_2 = delta_H + geopotential_2
-    geopotential_z_2 = (geopotential_02 * surface_gravity) - (geopotential_01 * surface_gravity)
+    geopotential_z_2 = (geopotential_02 * surface_gravity) - geopotential_01 * surface_gravity
     z_from_p_step_2 = (geopotential_z_2 * z_from_p_residual_2) / ((geopotential_z_2 * &
-        geopotential_z_2) - (z_from_p_step_01 * z_from_p_residual_2))
+        geopotential_z_2) - z_from_p_step_01 * z_from_p_residual_2)
     z_from_p_next_2 = z_from_p_next - z_from_p_step_2
     z_from_p_checked = merge(z_from_p_next_2, nan, (abs(z_from_p_residual_2) <= (0.4_dp * &
         abs(geopotential_z_2))))

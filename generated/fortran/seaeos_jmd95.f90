@@ -46,13 +46,101 @@ module seaeos_jmd95
 
   real(dp), parameter :: nan = transfer(int(z'7FF8000000000000', int64), 1.0_dp)
 
-  ! A loop that calls a solver cannot vectorise, so its row routine calls the elemental. It needs
-  ! a second name for that, since its result may hide the first.
+  ! At -O2, gfortran vectorises a loop only if it leaves no points over. So a row routine calls the
+  ! elemental for its last few points; and for all of them if it has a solver, which would keep it
+  ! from vectorising. It needs a second name for that, since its result may hide the first.
+  interface point_specvol
+    module procedure specvol
+  end interface
+  interface point_rho
+    module procedure rho
+  end interface
+  interface point_alpha
+    module procedure alpha
+  end interface
+  interface point_beta
+    module procedure beta
+  end interface
+  interface point_alpha_on_beta
+    module procedure alpha_on_beta
+  end interface
+  interface point_specvol_alpha_beta
+    module procedure specvol_alpha_beta
+  end interface
+  interface point_rho_alpha_beta
+    module procedure rho_alpha_beta
+  end interface
+  interface point_specvol_first_derivatives
+    module procedure specvol_first_derivatives
+  end interface
+  interface point_specvol_second_derivatives
+    module procedure specvol_second_derivatives
+  end interface
+  interface point_rho_first_derivatives
+    module procedure rho_first_derivatives
+  end interface
+  interface point_rho_second_derivatives
+    module procedure rho_second_derivatives
+  end interface
+  interface point_kappa
+    module procedure kappa
+  end interface
+  interface point_sound_speed
+    module procedure sound_speed
+  end interface
+  interface point_cabbeling
+    module procedure cabbeling
+  end interface
+  interface point_thermobaric
+    module procedure thermobaric
+  end interface
+  interface point_sigma0
+    module procedure sigma0
+  end interface
+  interface point_sigma1
+    module procedure sigma1
+  end interface
+  interface point_sigma2
+    module procedure sigma2
+  end interface
+  interface point_sigma3
+    module procedure sigma3
+  end interface
+  interface point_sigma4
+    module procedure sigma4
+  end interface
+  interface point_specvol_anom_standard
+    module procedure specvol_anom_standard
+  end interface
+  interface point_dynamic_enthalpy
+    module procedure dynamic_enthalpy
+  end interface
+  interface point_enthalpy_diff
+    module procedure enthalpy_diff
+  end interface
+  interface point_Nsquared_layer
+    module procedure Nsquared_layer
+  end interface
   interface point_Nsquared_layer_lat
     module procedure Nsquared_layer_lat
   end interface
+  interface point_Nsquared_min_layer
+    module procedure Nsquared_min_layer
+  end interface
   interface point_Nsquared_min_layer_lat
     module procedure Nsquared_min_layer_lat
+  end interface
+  interface point_Turner_Rsubrho_layer
+    module procedure Turner_Rsubrho_layer
+  end interface
+  interface point_IPV_vs_fNsquared_ratio_layer
+    module procedure IPV_vs_fNsquared_ratio_layer
+  end interface
+  interface point_rho_anomaly
+    module procedure rho_anomaly
+  end interface
+  interface point_specvol_anomaly
+    module procedure specvol_anomaly
   end interface
 
 contains
@@ -80,27 +168,26 @@ contains
     ! Reduced p
     z = 0.1_dp * p
     ! Polynomial K: the table's K
-    K_x0y0 = 19659.33_dp + (z * (3.186519_dp + (z * 0.0002102898_dp)))
-    K_x0y1 = 144.4304_dp + (z * (0.02212276_dp + (z * (-1.202016e-05_dp))))
-    K_x0y2 = (-1.706103_dp) + (z * ((-0.0002984642_dp) + (z * 1.39468e-07_dp)))
-    K_x0y3 = 0.009648704_dp + (z * 1.956415e-06_dp)
-    K_x0 = K_x0y0 + (pt * (K_x0y1 + (pt * (K_x0y2 + (pt * (K_x0y3 + (pt * &
-        (-4.190253e-05_dp))))))))
-    K_x2y0 = 52.84855_dp + (z * (0.006704388_dp + (z * (-2.040237e-06_dp))))
-    K_x2y1 = (-0.3101089_dp) + (z * ((-0.0001847318_dp) + (z * 6.128773e-08_dp)))
-    K_x2y2 = 0.006283263_dp + (z * (2.059331e-07_dp + (z * 6.207323e-10_dp)))
-    K_x2 = K_x2y0 + (pt * (K_x2y1 + (pt * (K_x2y2 + (pt * (-5.084188e-05_dp))))))
-    K_x3y0 = 0.388664_dp + (z * 0.0001480266_dp)
-    K_x3 = K_x3y0 + (pt * (0.009085835_dp + (pt * (-0.0004619924_dp))))
+    K_x0y0 = 19659.33_dp + z * (3.186519_dp + z * 0.0002102898_dp)
+    K_x0y1 = 144.4304_dp + z * (0.02212276_dp + z * (-1.202016e-05_dp))
+    K_x0y2 = (-1.706103_dp) + z * ((-0.0002984642_dp) + z * 1.39468e-07_dp)
+    K_x0y3 = 0.009648704_dp + z * 1.956415e-06_dp
+    K_x0 = K_x0y0 + pt * (K_x0y1 + pt * (K_x0y2 + pt * (K_x0y3 + pt * (-4.190253e-05_dp))))
+    K_x2y0 = 52.84855_dp + z * (0.006704388_dp + z * (-2.040237e-06_dp))
+    K_x2y1 = (-0.3101089_dp) + z * ((-0.0001847318_dp) + z * 6.128773e-08_dp)
+    K_x2y2 = 0.006283263_dp + z * (2.059331e-07_dp + z * 6.207323e-10_dp)
+    K_x2 = K_x2y0 + pt * (K_x2y1 + pt * (K_x2y2 + pt * (-5.084188e-05_dp)))
+    K_x3y0 = 0.388664_dp + z * 0.0001480266_dp
+    K_x3 = K_x3y0 + pt * (0.009085835_dp + pt * (-0.0004619924_dp))
     x_pow2 = x * x
-    K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)))
+    K = K_x0 + x_pow2 * (K_x2 + x * K_x3)
     ! Polynomial rho0: the table's rho0
-    rho0_x0 = 999.842594_dp + (pt * (0.06793952_dp + (pt * ((-0.00909529_dp) + (pt * &
-        (0.0001001685_dp + (pt * ((-1.120083e-06_dp) + (pt * 6.536332e-09_dp)))))))))
-    rho0_x2 = 0.824493_dp + (pt * ((-0.0040899_dp) + (pt * (7.6438e-05_dp + (pt * &
-        ((-8.2467e-07_dp) + (pt * 5.3875e-09_dp)))))))
-    rho0_x3 = (-0.00572466_dp) + (pt * (0.00010227_dp + (pt * (-1.6546e-06_dp))))
-    rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314_dp)))))
+    rho0_x0 = 999.842594_dp + pt * (0.06793952_dp + pt * ((-0.00909529_dp) + pt * &
+        (0.0001001685_dp + pt * ((-1.120083e-06_dp) + pt * 6.536332e-09_dp))))
+    rho0_x2 = 0.824493_dp + pt * ((-0.0040899_dp) + pt * (7.6438e-05_dp + pt * ((-8.2467e-07_dp) + &
+        pt * 5.3875e-09_dp)))
+    rho0_x3 = (-0.00572466_dp) + pt * (0.00010227_dp + pt * (-1.6546e-06_dp))
+    rho0 = rho0_x0 + x_pow2 * (rho0_x2 + x * (rho0_x3 + x * 0.00048314_dp))
     ! One over the variant's formula
     specvol = (K - z) / (K * rho0)
   end function specvol
@@ -115,30 +202,33 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       x = sqrt(SP(i))
       z = 0.1_dp * p(i)
-      K_x0y0 = 19659.33_dp + (z * (3.186519_dp + (z * 0.0002102898_dp)))
-      K_x0y1 = 144.4304_dp + (z * (0.02212276_dp + (z * (-1.202016e-05_dp))))
-      K_x0y2 = (-1.706103_dp) + (z * ((-0.0002984642_dp) + (z * 1.39468e-07_dp)))
-      K_x0y3 = 0.009648704_dp + (z * 1.956415e-06_dp)
-      K_x0 = K_x0y0 + (pt(i) * (K_x0y1 + (pt(i) * (K_x0y2 + (pt(i) * (K_x0y3 + (pt(i) * &
-          (-4.190253e-05_dp))))))))
-      K_x2y0 = 52.84855_dp + (z * (0.006704388_dp + (z * (-2.040237e-06_dp))))
-      K_x2y1 = (-0.3101089_dp) + (z * ((-0.0001847318_dp) + (z * 6.128773e-08_dp)))
-      K_x2y2 = 0.006283263_dp + (z * (2.059331e-07_dp + (z * 6.207323e-10_dp)))
-      K_x2 = K_x2y0 + (pt(i) * (K_x2y1 + (pt(i) * (K_x2y2 + (pt(i) * (-5.084188e-05_dp))))))
-      K_x3y0 = 0.388664_dp + (z * 0.0001480266_dp)
-      K_x3 = K_x3y0 + (pt(i) * (0.009085835_dp + (pt(i) * (-0.0004619924_dp))))
+      K_x0y0 = 19659.33_dp + z * (3.186519_dp + z * 0.0002102898_dp)
+      K_x0y1 = 144.4304_dp + z * (0.02212276_dp + z * (-1.202016e-05_dp))
+      K_x0y2 = (-1.706103_dp) + z * ((-0.0002984642_dp) + z * 1.39468e-07_dp)
+      K_x0y3 = 0.009648704_dp + z * 1.956415e-06_dp
+      K_x0 = K_x0y0 + pt(i) * (K_x0y1 + pt(i) * (K_x0y2 + pt(i) * (K_x0y3 + pt(i) * &
+          (-4.190253e-05_dp))))
+      K_x2y0 = 52.84855_dp + z * (0.006704388_dp + z * (-2.040237e-06_dp))
+      K_x2y1 = (-0.3101089_dp) + z * ((-0.0001847318_dp) + z * 6.128773e-08_dp)
+      K_x2y2 = 0.006283263_dp + z * (2.059331e-07_dp + z * 6.207323e-10_dp)
+      K_x2 = K_x2y0 + pt(i) * (K_x2y1 + pt(i) * (K_x2y2 + pt(i) * (-5.084188e-05_dp)))
+      K_x3y0 = 0.388664_dp + z * 0.0001480266_dp
+      K_x3 = K_x3y0 + pt(i) * (0.009085835_dp + pt(i) * (-0.0004619924_dp))
       x_pow2 = x * x
-      K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)))
-      rho0_x0 = 999.842594_dp + (pt(i) * (0.06793952_dp + (pt(i) * ((-0.00909529_dp) + (pt(i) * &
-          (0.0001001685_dp + (pt(i) * ((-1.120083e-06_dp) + (pt(i) * 6.536332e-09_dp)))))))))
-      rho0_x2 = 0.824493_dp + (pt(i) * ((-0.0040899_dp) + (pt(i) * (7.6438e-05_dp + (pt(i) * &
-          ((-8.2467e-07_dp) + (pt(i) * 5.3875e-09_dp)))))))
-      rho0_x3 = (-0.00572466_dp) + (pt(i) * (0.00010227_dp + (pt(i) * (-1.6546e-06_dp))))
-      rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314_dp)))))
+      K = K_x0 + x_pow2 * (K_x2 + x * K_x3)
+      rho0_x0 = 999.842594_dp + pt(i) * (0.06793952_dp + pt(i) * ((-0.00909529_dp) + pt(i) * &
+          (0.0001001685_dp + pt(i) * ((-1.120083e-06_dp) + pt(i) * 6.536332e-09_dp))))
+      rho0_x2 = 0.824493_dp + pt(i) * ((-0.0040899_dp) + pt(i) * (7.6438e-05_dp + pt(i) * &
+          ((-8.2467e-07_dp) + pt(i) * 5.3875e-09_dp)))
+      rho0_x3 = (-0.00572466_dp) + pt(i) * (0.00010227_dp + pt(i) * (-1.6546e-06_dp))
+      rho0 = rho0_x0 + x_pow2 * (rho0_x2 + x * (rho0_x3 + x * 0.00048314_dp))
       specvol(i) = (K - z) / (K * rho0)
+    end do
+    do i = n / 8 * 8 + 1, n
+      specvol(i) = point_specvol(SP(i), pt(i), p(i))
     end do
   end subroutine specvol_array
 
@@ -161,27 +251,26 @@ contains
     ! Reduced SP
     x = sqrt(SP)
     ! Polynomial K: the table's K
-    K_x0y0 = 19659.33_dp + (z * (3.186519_dp + (z * 0.0002102898_dp)))
-    K_x0y1 = 144.4304_dp + (z * (0.02212276_dp + (z * (-1.202016e-05_dp))))
-    K_x0y2 = (-1.706103_dp) + (z * ((-0.0002984642_dp) + (z * 1.39468e-07_dp)))
-    K_x0y3 = 0.009648704_dp + (z * 1.956415e-06_dp)
-    K_x0 = K_x0y0 + (pt * (K_x0y1 + (pt * (K_x0y2 + (pt * (K_x0y3 + (pt * &
-        (-4.190253e-05_dp))))))))
-    K_x2y0 = 52.84855_dp + (z * (0.006704388_dp + (z * (-2.040237e-06_dp))))
-    K_x2y1 = (-0.3101089_dp) + (z * ((-0.0001847318_dp) + (z * 6.128773e-08_dp)))
-    K_x2y2 = 0.006283263_dp + (z * (2.059331e-07_dp + (z * 6.207323e-10_dp)))
-    K_x2 = K_x2y0 + (pt * (K_x2y1 + (pt * (K_x2y2 + (pt * (-5.084188e-05_dp))))))
-    K_x3y0 = 0.388664_dp + (z * 0.0001480266_dp)
-    K_x3 = K_x3y0 + (pt * (0.009085835_dp + (pt * (-0.0004619924_dp))))
+    K_x0y0 = 19659.33_dp + z * (3.186519_dp + z * 0.0002102898_dp)
+    K_x0y1 = 144.4304_dp + z * (0.02212276_dp + z * (-1.202016e-05_dp))
+    K_x0y2 = (-1.706103_dp) + z * ((-0.0002984642_dp) + z * 1.39468e-07_dp)
+    K_x0y3 = 0.009648704_dp + z * 1.956415e-06_dp
+    K_x0 = K_x0y0 + pt * (K_x0y1 + pt * (K_x0y2 + pt * (K_x0y3 + pt * (-4.190253e-05_dp))))
+    K_x2y0 = 52.84855_dp + z * (0.006704388_dp + z * (-2.040237e-06_dp))
+    K_x2y1 = (-0.3101089_dp) + z * ((-0.0001847318_dp) + z * 6.128773e-08_dp)
+    K_x2y2 = 0.006283263_dp + z * (2.059331e-07_dp + z * 6.207323e-10_dp)
+    K_x2 = K_x2y0 + pt * (K_x2y1 + pt * (K_x2y2 + pt * (-5.084188e-05_dp)))
+    K_x3y0 = 0.388664_dp + z * 0.0001480266_dp
+    K_x3 = K_x3y0 + pt * (0.009085835_dp + pt * (-0.0004619924_dp))
     x_pow2 = x * x
-    K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)))
+    K = K_x0 + x_pow2 * (K_x2 + x * K_x3)
     ! Polynomial rho0: the table's rho0
-    rho0_x0 = 999.842594_dp + (pt * (0.06793952_dp + (pt * ((-0.00909529_dp) + (pt * &
-        (0.0001001685_dp + (pt * ((-1.120083e-06_dp) + (pt * 6.536332e-09_dp)))))))))
-    rho0_x2 = 0.824493_dp + (pt * ((-0.0040899_dp) + (pt * (7.6438e-05_dp + (pt * &
-        ((-8.2467e-07_dp) + (pt * 5.3875e-09_dp)))))))
-    rho0_x3 = (-0.00572466_dp) + (pt * (0.00010227_dp + (pt * (-1.6546e-06_dp))))
-    rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314_dp)))))
+    rho0_x0 = 999.842594_dp + pt * (0.06793952_dp + pt * ((-0.00909529_dp) + pt * &
+        (0.0001001685_dp + pt * ((-1.120083e-06_dp) + pt * 6.536332e-09_dp))))
+    rho0_x2 = 0.824493_dp + pt * ((-0.0040899_dp) + pt * (7.6438e-05_dp + pt * ((-8.2467e-07_dp) + &
+        pt * 5.3875e-09_dp)))
+    rho0_x3 = (-0.00572466_dp) + pt * (0.00010227_dp + pt * (-1.6546e-06_dp))
+    rho0 = rho0_x0 + x_pow2 * (rho0_x2 + x * (rho0_x3 + x * 0.00048314_dp))
     ! The variant's formula
     rho = (K * rho0) / (K - z)
   end function rho
@@ -196,30 +285,33 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       z = 0.1_dp * p(i)
       x = sqrt(SP(i))
-      K_x0y0 = 19659.33_dp + (z * (3.186519_dp + (z * 0.0002102898_dp)))
-      K_x0y1 = 144.4304_dp + (z * (0.02212276_dp + (z * (-1.202016e-05_dp))))
-      K_x0y2 = (-1.706103_dp) + (z * ((-0.0002984642_dp) + (z * 1.39468e-07_dp)))
-      K_x0y3 = 0.009648704_dp + (z * 1.956415e-06_dp)
-      K_x0 = K_x0y0 + (pt(i) * (K_x0y1 + (pt(i) * (K_x0y2 + (pt(i) * (K_x0y3 + (pt(i) * &
-          (-4.190253e-05_dp))))))))
-      K_x2y0 = 52.84855_dp + (z * (0.006704388_dp + (z * (-2.040237e-06_dp))))
-      K_x2y1 = (-0.3101089_dp) + (z * ((-0.0001847318_dp) + (z * 6.128773e-08_dp)))
-      K_x2y2 = 0.006283263_dp + (z * (2.059331e-07_dp + (z * 6.207323e-10_dp)))
-      K_x2 = K_x2y0 + (pt(i) * (K_x2y1 + (pt(i) * (K_x2y2 + (pt(i) * (-5.084188e-05_dp))))))
-      K_x3y0 = 0.388664_dp + (z * 0.0001480266_dp)
-      K_x3 = K_x3y0 + (pt(i) * (0.009085835_dp + (pt(i) * (-0.0004619924_dp))))
+      K_x0y0 = 19659.33_dp + z * (3.186519_dp + z * 0.0002102898_dp)
+      K_x0y1 = 144.4304_dp + z * (0.02212276_dp + z * (-1.202016e-05_dp))
+      K_x0y2 = (-1.706103_dp) + z * ((-0.0002984642_dp) + z * 1.39468e-07_dp)
+      K_x0y3 = 0.009648704_dp + z * 1.956415e-06_dp
+      K_x0 = K_x0y0 + pt(i) * (K_x0y1 + pt(i) * (K_x0y2 + pt(i) * (K_x0y3 + pt(i) * &
+          (-4.190253e-05_dp))))
+      K_x2y0 = 52.84855_dp + z * (0.006704388_dp + z * (-2.040237e-06_dp))
+      K_x2y1 = (-0.3101089_dp) + z * ((-0.0001847318_dp) + z * 6.128773e-08_dp)
+      K_x2y2 = 0.006283263_dp + z * (2.059331e-07_dp + z * 6.207323e-10_dp)
+      K_x2 = K_x2y0 + pt(i) * (K_x2y1 + pt(i) * (K_x2y2 + pt(i) * (-5.084188e-05_dp)))
+      K_x3y0 = 0.388664_dp + z * 0.0001480266_dp
+      K_x3 = K_x3y0 + pt(i) * (0.009085835_dp + pt(i) * (-0.0004619924_dp))
       x_pow2 = x * x
-      K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)))
-      rho0_x0 = 999.842594_dp + (pt(i) * (0.06793952_dp + (pt(i) * ((-0.00909529_dp) + (pt(i) * &
-          (0.0001001685_dp + (pt(i) * ((-1.120083e-06_dp) + (pt(i) * 6.536332e-09_dp)))))))))
-      rho0_x2 = 0.824493_dp + (pt(i) * ((-0.0040899_dp) + (pt(i) * (7.6438e-05_dp + (pt(i) * &
-          ((-8.2467e-07_dp) + (pt(i) * 5.3875e-09_dp)))))))
-      rho0_x3 = (-0.00572466_dp) + (pt(i) * (0.00010227_dp + (pt(i) * (-1.6546e-06_dp))))
-      rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314_dp)))))
+      K = K_x0 + x_pow2 * (K_x2 + x * K_x3)
+      rho0_x0 = 999.842594_dp + pt(i) * (0.06793952_dp + pt(i) * ((-0.00909529_dp) + pt(i) * &
+          (0.0001001685_dp + pt(i) * ((-1.120083e-06_dp) + pt(i) * 6.536332e-09_dp))))
+      rho0_x2 = 0.824493_dp + pt(i) * ((-0.0040899_dp) + pt(i) * (7.6438e-05_dp + pt(i) * &
+          ((-8.2467e-07_dp) + pt(i) * 5.3875e-09_dp)))
+      rho0_x3 = (-0.00572466_dp) + pt(i) * (0.00010227_dp + pt(i) * (-1.6546e-06_dp))
+      rho0 = rho0_x0 + x_pow2 * (rho0_x2 + x * (rho0_x3 + x * 0.00048314_dp))
       rho(i) = (K * rho0) / (K - z)
+    end do
+    do i = n / 8 * 8 + 1, n
+      rho(i) = point_rho(SP(i), pt(i), p(i))
     end do
   end subroutine rho_array
 
@@ -244,50 +336,48 @@ contains
     ! Reduced p
     z = 0.1_dp * p
     ! Polynomial K: the table's K
-    K_y0x0 = 19659.33_dp + (z * (3.186519_dp + (z * 0.0002102898_dp)))
-    K_y0x2 = 52.84855_dp + (z * (0.006704388_dp + (z * (-2.040237e-06_dp))))
-    K_y0x3 = 0.388664_dp + (z * 0.0001480266_dp)
+    K_y0x0 = 19659.33_dp + z * (3.186519_dp + z * 0.0002102898_dp)
+    K_y0x2 = 52.84855_dp + z * (0.006704388_dp + z * (-2.040237e-06_dp))
+    K_y0x3 = 0.388664_dp + z * 0.0001480266_dp
     x_pow2 = x * x
-    K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
-    K_y1x0 = 144.4304_dp + (z * (0.02212276_dp + (z * (-1.202016e-05_dp))))
-    K_y1x2 = (-0.3101089_dp) + (z * ((-0.0001847318_dp) + (z * 6.128773e-08_dp)))
-    K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.009085835_dp)))
-    K_y2x0 = (-1.706103_dp) + (z * ((-0.0002984642_dp) + (z * 1.39468e-07_dp)))
-    K_y2x2 = 0.006283263_dp + (z * (2.059331e-07_dp + (z * 6.207323e-10_dp)))
-    K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.0004619924_dp))))
-    K_y3x0 = 0.009648704_dp + (z * 1.956415e-06_dp)
-    K_y3 = K_y3x0 + (x_pow2 * (-5.084188e-05_dp))
-    K_01 = K_y3 + (pt * (-4.190253e-05_dp))
-    K_02 = K_y2 + (pt * K_01)
-    K_03 = K_y1 + (pt * K_02)
-    K = K_y0 + (pt * K_03)
+    K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3)
+    K_y1x0 = 144.4304_dp + z * (0.02212276_dp + z * (-1.202016e-05_dp))
+    K_y1x2 = (-0.3101089_dp) + z * ((-0.0001847318_dp) + z * 6.128773e-08_dp)
+    K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.009085835_dp)
+    K_y2x0 = (-1.706103_dp) + z * ((-0.0002984642_dp) + z * 1.39468e-07_dp)
+    K_y2x2 = 0.006283263_dp + z * (2.059331e-07_dp + z * 6.207323e-10_dp)
+    K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * (-0.0004619924_dp))
+    K_y3x0 = 0.009648704_dp + z * 1.956415e-06_dp
+    K_y3 = K_y3x0 + x_pow2 * (-5.084188e-05_dp)
+    K_01 = K_y3 + pt * (-4.190253e-05_dp)
+    K_02 = K_y2 + pt * K_01
+    K_03 = K_y1 + pt * K_02
+    K = K_y0 + pt * K_03
     ! Polynomial rho0: the table's rho0
-    rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
-        0.00048314_dp)))))
-    rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
-    rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
-    rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
-    rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-    rho0_01 = rho0_y4 + (pt * 6.536332e-09_dp)
-    rho0_02 = rho0_y3 + (pt * rho0_01)
-    rho0_03 = rho0_y2 + (pt * rho0_02)
-    rho0_04 = rho0_y1 + (pt * rho0_03)
-    rho0 = rho0_y0 + (pt * rho0_04)
+    rho0_y0 = 999.842594_dp + x_pow2 * (0.824493_dp + x * ((-0.00572466_dp) + x * 0.00048314_dp))
+    rho0_y1 = 0.06793952_dp + x_pow2 * ((-0.0040899_dp) + x * 0.00010227_dp)
+    rho0_y2 = (-0.00909529_dp) + x_pow2 * (7.6438e-05_dp + x * (-1.6546e-06_dp))
+    rho0_y3 = 0.0001001685_dp + x_pow2 * (-8.2467e-07_dp)
+    rho0_y4 = (-1.120083e-06_dp) + x_pow2 * 5.3875e-09_dp
+    rho0_01 = rho0_y4 + pt * 6.536332e-09_dp
+    rho0_02 = rho0_y3 + pt * rho0_01
+    rho0_03 = rho0_y2 + pt * rho0_02
+    rho0_04 = rho0_y1 + pt * rho0_03
+    rho0 = rho0_y0 + pt * rho0_04
     ! One over the variant's formula
     v_01 = K - z
     inverse_K = 1.0_dp / K
     inverse_rho0 = 1.0_dp / rho0
     v = (v_01 * inverse_K) * inverse_rho0
     ! Polynomial K_pt: d(K)/dpt
-    K_pt = K_03 + (pt * (K_02 + (pt * (K_01 + (pt * (-4.190253e-05_dp))))))
+    K_pt = K_03 + pt * (K_02 + pt * (K_01 + pt * (-4.190253e-05_dp)))
     ! Polynomial rho0_pt: d(rho0)/dpt
-    rho0_pt = rho0_04 + (pt * (rho0_03 + (pt * (rho0_02 + (pt * (rho0_01 + (pt * &
-        6.536332e-09_dp)))))))
+    rho0_pt = rho0_04 + pt * (rho0_03 + pt * (rho0_02 + pt * (rho0_01 + pt * 6.536332e-09_dp)))
     ! Derivative of v by pt
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
-    v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_01 * rho0_pt) * inverse_K) * &
-        inverse_rho0_pow2)) - (((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)
+    v_pt = (((K_pt * inverse_K) * inverse_rho0) - ((v_01 * rho0_pt) * inverse_K) * &
+        inverse_rho0_pow2) - ((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0
     ! Thermal expansion coefficient with respect to pt
     alpha = v_pt / v
   end function alpha
@@ -304,49 +394,52 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       x = sqrt(SP(i))
       z = 0.1_dp * p(i)
-      K_y0x0 = 19659.33_dp + (z * (3.186519_dp + (z * 0.0002102898_dp)))
-      K_y0x2 = 52.84855_dp + (z * (0.006704388_dp + (z * (-2.040237e-06_dp))))
-      K_y0x3 = 0.388664_dp + (z * 0.0001480266_dp)
+      K_y0x0 = 19659.33_dp + z * (3.186519_dp + z * 0.0002102898_dp)
+      K_y0x2 = 52.84855_dp + z * (0.006704388_dp + z * (-2.040237e-06_dp))
+      K_y0x3 = 0.388664_dp + z * 0.0001480266_dp
       x_pow2 = x * x
-      K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
-      K_y1x0 = 144.4304_dp + (z * (0.02212276_dp + (z * (-1.202016e-05_dp))))
-      K_y1x2 = (-0.3101089_dp) + (z * ((-0.0001847318_dp) + (z * 6.128773e-08_dp)))
-      K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.009085835_dp)))
-      K_y2x0 = (-1.706103_dp) + (z * ((-0.0002984642_dp) + (z * 1.39468e-07_dp)))
-      K_y2x2 = 0.006283263_dp + (z * (2.059331e-07_dp + (z * 6.207323e-10_dp)))
-      K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.0004619924_dp))))
-      K_y3x0 = 0.009648704_dp + (z * 1.956415e-06_dp)
-      K_y3 = K_y3x0 + (x_pow2 * (-5.084188e-05_dp))
-      K_01 = K_y3 + (pt(i) * (-4.190253e-05_dp))
-      K_02 = K_y2 + (pt(i) * K_01)
-      K_03 = K_y1 + (pt(i) * K_02)
-      K = K_y0 + (pt(i) * K_03)
-      rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
-          0.00048314_dp)))))
-      rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
-      rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
-      rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
-      rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-      rho0_01 = rho0_y4 + (pt(i) * 6.536332e-09_dp)
-      rho0_02 = rho0_y3 + (pt(i) * rho0_01)
-      rho0_03 = rho0_y2 + (pt(i) * rho0_02)
-      rho0_04 = rho0_y1 + (pt(i) * rho0_03)
-      rho0 = rho0_y0 + (pt(i) * rho0_04)
+      K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3)
+      K_y1x0 = 144.4304_dp + z * (0.02212276_dp + z * (-1.202016e-05_dp))
+      K_y1x2 = (-0.3101089_dp) + z * ((-0.0001847318_dp) + z * 6.128773e-08_dp)
+      K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.009085835_dp)
+      K_y2x0 = (-1.706103_dp) + z * ((-0.0002984642_dp) + z * 1.39468e-07_dp)
+      K_y2x2 = 0.006283263_dp + z * (2.059331e-07_dp + z * 6.207323e-10_dp)
+      K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * (-0.0004619924_dp))
+      K_y3x0 = 0.009648704_dp + z * 1.956415e-06_dp
+      K_y3 = K_y3x0 + x_pow2 * (-5.084188e-05_dp)
+      K_01 = K_y3 + pt(i) * (-4.190253e-05_dp)
+      K_02 = K_y2 + pt(i) * K_01
+      K_03 = K_y1 + pt(i) * K_02
+      K = K_y0 + pt(i) * K_03
+      rho0_y0 = 999.842594_dp + x_pow2 * (0.824493_dp + x * ((-0.00572466_dp) + x * &
+          0.00048314_dp))
+      rho0_y1 = 0.06793952_dp + x_pow2 * ((-0.0040899_dp) + x * 0.00010227_dp)
+      rho0_y2 = (-0.00909529_dp) + x_pow2 * (7.6438e-05_dp + x * (-1.6546e-06_dp))
+      rho0_y3 = 0.0001001685_dp + x_pow2 * (-8.2467e-07_dp)
+      rho0_y4 = (-1.120083e-06_dp) + x_pow2 * 5.3875e-09_dp
+      rho0_01 = rho0_y4 + pt(i) * 6.536332e-09_dp
+      rho0_02 = rho0_y3 + pt(i) * rho0_01
+      rho0_03 = rho0_y2 + pt(i) * rho0_02
+      rho0_04 = rho0_y1 + pt(i) * rho0_03
+      rho0 = rho0_y0 + pt(i) * rho0_04
       v_01 = K - z
       inverse_K = 1.0_dp / K
       inverse_rho0 = 1.0_dp / rho0
       v = (v_01 * inverse_K) * inverse_rho0
-      K_pt = K_03 + (pt(i) * (K_02 + (pt(i) * (K_01 + (pt(i) * (-4.190253e-05_dp))))))
-      rho0_pt = rho0_04 + (pt(i) * (rho0_03 + (pt(i) * (rho0_02 + (pt(i) * (rho0_01 + (pt(i) * &
-          6.536332e-09_dp)))))))
+      K_pt = K_03 + pt(i) * (K_02 + pt(i) * (K_01 + pt(i) * (-4.190253e-05_dp)))
+      rho0_pt = rho0_04 + pt(i) * (rho0_03 + pt(i) * (rho0_02 + pt(i) * (rho0_01 + pt(i) * &
+          6.536332e-09_dp)))
       inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
       inverse_K_pow2 = inverse_K * inverse_K
-      v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_01 * rho0_pt) * inverse_K) * &
-          inverse_rho0_pow2)) - (((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)
+      v_pt = (((K_pt * inverse_K) * inverse_rho0) - ((v_01 * rho0_pt) * inverse_K) * &
+          inverse_rho0_pow2) - ((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0
       alpha(i) = v_pt / v
+    end do
+    do i = n / 8 * 8 + 1, n
+      alpha(i) = point_alpha(SP(i), pt(i), p(i))
     end do
   end subroutine alpha_array
 
@@ -370,41 +463,40 @@ contains
     ! Reduced p
     z = 0.1_dp * p
     ! Polynomial K: the table's K
-    K_x0y0 = 19659.33_dp + (z * (3.186519_dp + (z * 0.0002102898_dp)))
-    K_x0y1 = 144.4304_dp + (z * (0.02212276_dp + (z * (-1.202016e-05_dp))))
-    K_x0y2 = (-1.706103_dp) + (z * ((-0.0002984642_dp) + (z * 1.39468e-07_dp)))
-    K_x0y3 = 0.009648704_dp + (z * 1.956415e-06_dp)
-    K_x0 = K_x0y0 + (pt * (K_x0y1 + (pt * (K_x0y2 + (pt * (K_x0y3 + (pt * &
-        (-4.190253e-05_dp))))))))
-    K_x2y0 = 52.84855_dp + (z * (0.006704388_dp + (z * (-2.040237e-06_dp))))
-    K_x2y1 = (-0.3101089_dp) + (z * ((-0.0001847318_dp) + (z * 6.128773e-08_dp)))
-    K_x2y2 = 0.006283263_dp + (z * (2.059331e-07_dp + (z * 6.207323e-10_dp)))
-    K_x2 = K_x2y0 + (pt * (K_x2y1 + (pt * (K_x2y2 + (pt * (-5.084188e-05_dp))))))
-    K_x3y0 = 0.388664_dp + (z * 0.0001480266_dp)
-    K_x3 = K_x3y0 + (pt * (0.009085835_dp + (pt * (-0.0004619924_dp))))
+    K_x0y0 = 19659.33_dp + z * (3.186519_dp + z * 0.0002102898_dp)
+    K_x0y1 = 144.4304_dp + z * (0.02212276_dp + z * (-1.202016e-05_dp))
+    K_x0y2 = (-1.706103_dp) + z * ((-0.0002984642_dp) + z * 1.39468e-07_dp)
+    K_x0y3 = 0.009648704_dp + z * 1.956415e-06_dp
+    K_x0 = K_x0y0 + pt * (K_x0y1 + pt * (K_x0y2 + pt * (K_x0y3 + pt * (-4.190253e-05_dp))))
+    K_x2y0 = 52.84855_dp + z * (0.006704388_dp + z * (-2.040237e-06_dp))
+    K_x2y1 = (-0.3101089_dp) + z * ((-0.0001847318_dp) + z * 6.128773e-08_dp)
+    K_x2y2 = 0.006283263_dp + z * (2.059331e-07_dp + z * 6.207323e-10_dp)
+    K_x2 = K_x2y0 + pt * (K_x2y1 + pt * (K_x2y2 + pt * (-5.084188e-05_dp)))
+    K_x3y0 = 0.388664_dp + z * 0.0001480266_dp
+    K_x3 = K_x3y0 + pt * (0.009085835_dp + pt * (-0.0004619924_dp))
     x_pow2 = x * x
-    K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)))
+    K = K_x0 + x_pow2 * (K_x2 + x * K_x3)
     ! Polynomial rho0: the table's rho0
-    rho0_x0 = 999.842594_dp + (pt * (0.06793952_dp + (pt * ((-0.00909529_dp) + (pt * &
-        (0.0001001685_dp + (pt * ((-1.120083e-06_dp) + (pt * 6.536332e-09_dp)))))))))
-    rho0_x2 = 0.824493_dp + (pt * ((-0.0040899_dp) + (pt * (7.6438e-05_dp + (pt * &
-        ((-8.2467e-07_dp) + (pt * 5.3875e-09_dp)))))))
-    rho0_x3 = (-0.00572466_dp) + (pt * (0.00010227_dp + (pt * (-1.6546e-06_dp))))
-    rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314_dp)))))
+    rho0_x0 = 999.842594_dp + pt * (0.06793952_dp + pt * ((-0.00909529_dp) + pt * &
+        (0.0001001685_dp + pt * ((-1.120083e-06_dp) + pt * 6.536332e-09_dp))))
+    rho0_x2 = 0.824493_dp + pt * ((-0.0040899_dp) + pt * (7.6438e-05_dp + pt * ((-8.2467e-07_dp) + &
+        pt * 5.3875e-09_dp)))
+    rho0_x3 = (-0.00572466_dp) + pt * (0.00010227_dp + pt * (-1.6546e-06_dp))
+    rho0 = rho0_x0 + x_pow2 * (rho0_x2 + x * (rho0_x3 + x * 0.00048314_dp))
     ! One over the variant's formula
     v_01 = K - z
     inverse_K = 1.0_dp / K
     inverse_rho0 = 1.0_dp / rho0
     v = (v_01 * inverse_K) * inverse_rho0
     ! Polynomial K_SP: d(K)/dSP
-    K_SP = K_x2 + (x * (1.5_dp * K_x3))
+    K_SP = K_x2 + x * (1.5_dp * K_x3)
     ! Polynomial rho0_SP: d(rho0)/dSP
-    rho0_SP = rho0_x2 + (x * ((1.5_dp * rho0_x3) + (x * 0.00096628_dp)))
+    rho0_SP = rho0_x2 + x * ((1.5_dp * rho0_x3) + x * 0.00096628_dp)
     ! Derivative of v by SP
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
-    v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_01 * rho0_SP) * inverse_K) * &
-        inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)
+    v_SP = (((K_SP * inverse_K) * inverse_rho0) - ((v_01 * rho0_SP) * inverse_K) * &
+        inverse_rho0_pow2) - ((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0
     ! Saline contraction coefficient at constant pt
     beta = (-v_SP) / v
   end function beta
@@ -420,40 +512,43 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       x = sqrt(SP(i))
       z = 0.1_dp * p(i)
-      K_x0y0 = 19659.33_dp + (z * (3.186519_dp + (z * 0.0002102898_dp)))
-      K_x0y1 = 144.4304_dp + (z * (0.02212276_dp + (z * (-1.202016e-05_dp))))
-      K_x0y2 = (-1.706103_dp) + (z * ((-0.0002984642_dp) + (z * 1.39468e-07_dp)))
-      K_x0y3 = 0.009648704_dp + (z * 1.956415e-06_dp)
-      K_x0 = K_x0y0 + (pt(i) * (K_x0y1 + (pt(i) * (K_x0y2 + (pt(i) * (K_x0y3 + (pt(i) * &
-          (-4.190253e-05_dp))))))))
-      K_x2y0 = 52.84855_dp + (z * (0.006704388_dp + (z * (-2.040237e-06_dp))))
-      K_x2y1 = (-0.3101089_dp) + (z * ((-0.0001847318_dp) + (z * 6.128773e-08_dp)))
-      K_x2y2 = 0.006283263_dp + (z * (2.059331e-07_dp + (z * 6.207323e-10_dp)))
-      K_x2 = K_x2y0 + (pt(i) * (K_x2y1 + (pt(i) * (K_x2y2 + (pt(i) * (-5.084188e-05_dp))))))
-      K_x3y0 = 0.388664_dp + (z * 0.0001480266_dp)
-      K_x3 = K_x3y0 + (pt(i) * (0.009085835_dp + (pt(i) * (-0.0004619924_dp))))
+      K_x0y0 = 19659.33_dp + z * (3.186519_dp + z * 0.0002102898_dp)
+      K_x0y1 = 144.4304_dp + z * (0.02212276_dp + z * (-1.202016e-05_dp))
+      K_x0y2 = (-1.706103_dp) + z * ((-0.0002984642_dp) + z * 1.39468e-07_dp)
+      K_x0y3 = 0.009648704_dp + z * 1.956415e-06_dp
+      K_x0 = K_x0y0 + pt(i) * (K_x0y1 + pt(i) * (K_x0y2 + pt(i) * (K_x0y3 + pt(i) * &
+          (-4.190253e-05_dp))))
+      K_x2y0 = 52.84855_dp + z * (0.006704388_dp + z * (-2.040237e-06_dp))
+      K_x2y1 = (-0.3101089_dp) + z * ((-0.0001847318_dp) + z * 6.128773e-08_dp)
+      K_x2y2 = 0.006283263_dp + z * (2.059331e-07_dp + z * 6.207323e-10_dp)
+      K_x2 = K_x2y0 + pt(i) * (K_x2y1 + pt(i) * (K_x2y2 + pt(i) * (-5.084188e-05_dp)))
+      K_x3y0 = 0.388664_dp + z * 0.0001480266_dp
+      K_x3 = K_x3y0 + pt(i) * (0.009085835_dp + pt(i) * (-0.0004619924_dp))
       x_pow2 = x * x
-      K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)))
-      rho0_x0 = 999.842594_dp + (pt(i) * (0.06793952_dp + (pt(i) * ((-0.00909529_dp) + (pt(i) * &
-          (0.0001001685_dp + (pt(i) * ((-1.120083e-06_dp) + (pt(i) * 6.536332e-09_dp)))))))))
-      rho0_x2 = 0.824493_dp + (pt(i) * ((-0.0040899_dp) + (pt(i) * (7.6438e-05_dp + (pt(i) * &
-          ((-8.2467e-07_dp) + (pt(i) * 5.3875e-09_dp)))))))
-      rho0_x3 = (-0.00572466_dp) + (pt(i) * (0.00010227_dp + (pt(i) * (-1.6546e-06_dp))))
-      rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314_dp)))))
+      K = K_x0 + x_pow2 * (K_x2 + x * K_x3)
+      rho0_x0 = 999.842594_dp + pt(i) * (0.06793952_dp + pt(i) * ((-0.00909529_dp) + pt(i) * &
+          (0.0001001685_dp + pt(i) * ((-1.120083e-06_dp) + pt(i) * 6.536332e-09_dp))))
+      rho0_x2 = 0.824493_dp + pt(i) * ((-0.0040899_dp) + pt(i) * (7.6438e-05_dp + pt(i) * &
+          ((-8.2467e-07_dp) + pt(i) * 5.3875e-09_dp)))
+      rho0_x3 = (-0.00572466_dp) + pt(i) * (0.00010227_dp + pt(i) * (-1.6546e-06_dp))
+      rho0 = rho0_x0 + x_pow2 * (rho0_x2 + x * (rho0_x3 + x * 0.00048314_dp))
       v_01 = K - z
       inverse_K = 1.0_dp / K
       inverse_rho0 = 1.0_dp / rho0
       v = (v_01 * inverse_K) * inverse_rho0
-      K_SP = K_x2 + (x * (1.5_dp * K_x3))
-      rho0_SP = rho0_x2 + (x * ((1.5_dp * rho0_x3) + (x * 0.00096628_dp)))
+      K_SP = K_x2 + x * (1.5_dp * K_x3)
+      rho0_SP = rho0_x2 + x * ((1.5_dp * rho0_x3) + x * 0.00096628_dp)
       inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
       inverse_K_pow2 = inverse_K * inverse_K
-      v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_01 * rho0_SP) * inverse_K) * &
-          inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)
+      v_SP = (((K_SP * inverse_K) * inverse_rho0) - ((v_01 * rho0_SP) * inverse_K) * &
+          inverse_rho0_pow2) - ((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0
       beta(i) = (-v_SP) / v
+    end do
+    do i = n / 8 * 8 + 1, n
+      beta(i) = point_beta(SP(i), pt(i), p(i))
     end do
   end subroutine beta_array
 
@@ -480,64 +575,62 @@ contains
     ! Reduced p
     z = 0.1_dp * p
     ! Polynomial K: the table's K
-    K_y0x0 = 19659.33_dp + (z * (3.186519_dp + (z * 0.0002102898_dp)))
-    K_y0x2 = 52.84855_dp + (z * (0.006704388_dp + (z * (-2.040237e-06_dp))))
-    K_y0x3 = 0.388664_dp + (z * 0.0001480266_dp)
+    K_y0x0 = 19659.33_dp + z * (3.186519_dp + z * 0.0002102898_dp)
+    K_y0x2 = 52.84855_dp + z * (0.006704388_dp + z * (-2.040237e-06_dp))
+    K_y0x3 = 0.388664_dp + z * 0.0001480266_dp
     x_pow2 = x * x
-    K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
-    K_y1x0 = 144.4304_dp + (z * (0.02212276_dp + (z * (-1.202016e-05_dp))))
-    K_y1x2 = (-0.3101089_dp) + (z * ((-0.0001847318_dp) + (z * 6.128773e-08_dp)))
-    K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.009085835_dp)))
-    K_y2x0 = (-1.706103_dp) + (z * ((-0.0002984642_dp) + (z * 1.39468e-07_dp)))
-    K_y2x2 = 0.006283263_dp + (z * (2.059331e-07_dp + (z * 6.207323e-10_dp)))
-    K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.0004619924_dp))))
-    K_y3x0 = 0.009648704_dp + (z * 1.956415e-06_dp)
-    K_y3 = K_y3x0 + (x_pow2 * (-5.084188e-05_dp))
-    K_01 = K_y3 + (pt * (-4.190253e-05_dp))
-    K_02 = K_y2 + (pt * K_01)
-    K_03 = K_y1 + (pt * K_02)
-    K = K_y0 + (pt * K_03)
+    K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3)
+    K_y1x0 = 144.4304_dp + z * (0.02212276_dp + z * (-1.202016e-05_dp))
+    K_y1x2 = (-0.3101089_dp) + z * ((-0.0001847318_dp) + z * 6.128773e-08_dp)
+    K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.009085835_dp)
+    K_y2x0 = (-1.706103_dp) + z * ((-0.0002984642_dp) + z * 1.39468e-07_dp)
+    K_y2x2 = 0.006283263_dp + z * (2.059331e-07_dp + z * 6.207323e-10_dp)
+    K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * (-0.0004619924_dp))
+    K_y3x0 = 0.009648704_dp + z * 1.956415e-06_dp
+    K_y3 = K_y3x0 + x_pow2 * (-5.084188e-05_dp)
+    K_01 = K_y3 + pt * (-4.190253e-05_dp)
+    K_02 = K_y2 + pt * K_01
+    K_03 = K_y1 + pt * K_02
+    K = K_y0 + pt * K_03
     ! Polynomial rho0: the table's rho0
-    rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
-        0.00048314_dp)))))
-    rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
-    rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
-    rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
-    rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-    rho0_01 = rho0_y4 + (pt * 6.536332e-09_dp)
-    rho0_02 = rho0_y3 + (pt * rho0_01)
-    rho0_03 = rho0_y2 + (pt * rho0_02)
-    rho0_04 = rho0_y1 + (pt * rho0_03)
-    rho0 = rho0_y0 + (pt * rho0_04)
+    rho0_y0 = 999.842594_dp + x_pow2 * (0.824493_dp + x * ((-0.00572466_dp) + x * 0.00048314_dp))
+    rho0_y1 = 0.06793952_dp + x_pow2 * ((-0.0040899_dp) + x * 0.00010227_dp)
+    rho0_y2 = (-0.00909529_dp) + x_pow2 * (7.6438e-05_dp + x * (-1.6546e-06_dp))
+    rho0_y3 = 0.0001001685_dp + x_pow2 * (-8.2467e-07_dp)
+    rho0_y4 = (-1.120083e-06_dp) + x_pow2 * 5.3875e-09_dp
+    rho0_01 = rho0_y4 + pt * 6.536332e-09_dp
+    rho0_02 = rho0_y3 + pt * rho0_01
+    rho0_03 = rho0_y2 + pt * rho0_02
+    rho0_04 = rho0_y1 + pt * rho0_03
+    rho0 = rho0_y0 + pt * rho0_04
     ! Polynomial K_SP: d(K)/dSP
-    K_SP_y0x1 = 0.582996_dp + (z * 0.0002220399_dp)
-    K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
-    K_SP_y1 = K_y1x2 + (x * 0.0136287525_dp)
-    K_SP_y2 = K_y2x2 + (x * (-0.0006929886_dp))
-    K_SP = K_SP_y0 + (pt * (K_SP_y1 + (pt * (K_SP_y2 + (pt * (-5.084188e-05_dp))))))
+    K_SP_y0x1 = 0.582996_dp + z * 0.0002220399_dp
+    K_SP_y0 = K_y0x2 + x * K_SP_y0x1
+    K_SP_y1 = K_y1x2 + x * 0.0136287525_dp
+    K_SP_y2 = K_y2x2 + x * (-0.0006929886_dp)
+    K_SP = K_SP_y0 + pt * (K_SP_y1 + pt * (K_SP_y2 + pt * (-5.084188e-05_dp)))
     ! Derivative of v by SP
     inverse_K = 1.0_dp / K
     inverse_rho0 = 1.0_dp / rho0
     v_SP_01 = K - z
     ! Polynomial rho0_SP: d(rho0)/dSP
-    rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
-    rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
-    rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
-    rho0_SP = rho0_SP_y0 + (pt * (rho0_SP_y1 + (pt * (rho0_SP_y2 + (pt * ((-8.2467e-07_dp) + (pt * &
-        5.3875e-09_dp)))))))
+    rho0_SP_y0 = 0.824493_dp + x * ((-0.00858699_dp) + x * 0.00096628_dp)
+    rho0_SP_y1 = (-0.0040899_dp) + x * 0.000153405_dp
+    rho0_SP_y2 = 7.6438e-05_dp + x * (-2.4819e-06_dp)
+    rho0_SP = rho0_SP_y0 + pt * (rho0_SP_y1 + pt * (rho0_SP_y2 + pt * ((-8.2467e-07_dp) + pt * &
+        5.3875e-09_dp)))
     ! Derivative of v by SP
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
-    v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_SP_01 * rho0_SP) * inverse_K) * &
-        inverse_rho0_pow2)) - (((v_SP_01 * K_SP) * inverse_K_pow2) * inverse_rho0)
+    v_SP = (((K_SP * inverse_K) * inverse_rho0) - ((v_SP_01 * rho0_SP) * inverse_K) * &
+        inverse_rho0_pow2) - ((v_SP_01 * K_SP) * inverse_K_pow2) * inverse_rho0
     ! Polynomial K_pt: d(K)/dpt
-    K_pt = K_03 + (pt * (K_02 + (pt * (K_01 + (pt * (-4.190253e-05_dp))))))
+    K_pt = K_03 + pt * (K_02 + pt * (K_01 + pt * (-4.190253e-05_dp)))
     ! Polynomial rho0_pt: d(rho0)/dpt
-    rho0_pt = rho0_04 + (pt * (rho0_03 + (pt * (rho0_02 + (pt * (rho0_01 + (pt * &
-        6.536332e-09_dp)))))))
+    rho0_pt = rho0_04 + pt * (rho0_03 + pt * (rho0_02 + pt * (rho0_01 + pt * 6.536332e-09_dp)))
     ! Derivative of v by pt
-    v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_SP_01 * rho0_pt) * inverse_K) * &
-        inverse_rho0_pow2)) - (((v_SP_01 * K_pt) * inverse_K_pow2) * inverse_rho0)
+    v_pt = (((K_pt * inverse_K) * inverse_rho0) - ((v_SP_01 * rho0_pt) * inverse_K) * &
+        inverse_rho0_pow2) - ((v_SP_01 * K_pt) * inverse_K_pow2) * inverse_rho0
     ! Alpha / beta
     alpha_on_beta = (-v_pt) / v_SP
   end function alpha_on_beta
@@ -556,60 +649,63 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       x = sqrt(SP(i))
       z = 0.1_dp * p(i)
-      K_y0x0 = 19659.33_dp + (z * (3.186519_dp + (z * 0.0002102898_dp)))
-      K_y0x2 = 52.84855_dp + (z * (0.006704388_dp + (z * (-2.040237e-06_dp))))
-      K_y0x3 = 0.388664_dp + (z * 0.0001480266_dp)
+      K_y0x0 = 19659.33_dp + z * (3.186519_dp + z * 0.0002102898_dp)
+      K_y0x2 = 52.84855_dp + z * (0.006704388_dp + z * (-2.040237e-06_dp))
+      K_y0x3 = 0.388664_dp + z * 0.0001480266_dp
       x_pow2 = x * x
-      K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
-      K_y1x0 = 144.4304_dp + (z * (0.02212276_dp + (z * (-1.202016e-05_dp))))
-      K_y1x2 = (-0.3101089_dp) + (z * ((-0.0001847318_dp) + (z * 6.128773e-08_dp)))
-      K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.009085835_dp)))
-      K_y2x0 = (-1.706103_dp) + (z * ((-0.0002984642_dp) + (z * 1.39468e-07_dp)))
-      K_y2x2 = 0.006283263_dp + (z * (2.059331e-07_dp + (z * 6.207323e-10_dp)))
-      K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.0004619924_dp))))
-      K_y3x0 = 0.009648704_dp + (z * 1.956415e-06_dp)
-      K_y3 = K_y3x0 + (x_pow2 * (-5.084188e-05_dp))
-      K_01 = K_y3 + (pt(i) * (-4.190253e-05_dp))
-      K_02 = K_y2 + (pt(i) * K_01)
-      K_03 = K_y1 + (pt(i) * K_02)
-      K = K_y0 + (pt(i) * K_03)
-      rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
-          0.00048314_dp)))))
-      rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
-      rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
-      rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
-      rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-      rho0_01 = rho0_y4 + (pt(i) * 6.536332e-09_dp)
-      rho0_02 = rho0_y3 + (pt(i) * rho0_01)
-      rho0_03 = rho0_y2 + (pt(i) * rho0_02)
-      rho0_04 = rho0_y1 + (pt(i) * rho0_03)
-      rho0 = rho0_y0 + (pt(i) * rho0_04)
-      K_SP_y0x1 = 0.582996_dp + (z * 0.0002220399_dp)
-      K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
-      K_SP_y1 = K_y1x2 + (x * 0.0136287525_dp)
-      K_SP_y2 = K_y2x2 + (x * (-0.0006929886_dp))
-      K_SP = K_SP_y0 + (pt(i) * (K_SP_y1 + (pt(i) * (K_SP_y2 + (pt(i) * (-5.084188e-05_dp))))))
+      K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3)
+      K_y1x0 = 144.4304_dp + z * (0.02212276_dp + z * (-1.202016e-05_dp))
+      K_y1x2 = (-0.3101089_dp) + z * ((-0.0001847318_dp) + z * 6.128773e-08_dp)
+      K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.009085835_dp)
+      K_y2x0 = (-1.706103_dp) + z * ((-0.0002984642_dp) + z * 1.39468e-07_dp)
+      K_y2x2 = 0.006283263_dp + z * (2.059331e-07_dp + z * 6.207323e-10_dp)
+      K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * (-0.0004619924_dp))
+      K_y3x0 = 0.009648704_dp + z * 1.956415e-06_dp
+      K_y3 = K_y3x0 + x_pow2 * (-5.084188e-05_dp)
+      K_01 = K_y3 + pt(i) * (-4.190253e-05_dp)
+      K_02 = K_y2 + pt(i) * K_01
+      K_03 = K_y1 + pt(i) * K_02
+      K = K_y0 + pt(i) * K_03
+      rho0_y0 = 999.842594_dp + x_pow2 * (0.824493_dp + x * ((-0.00572466_dp) + x * &
+          0.00048314_dp))
+      rho0_y1 = 0.06793952_dp + x_pow2 * ((-0.0040899_dp) + x * 0.00010227_dp)
+      rho0_y2 = (-0.00909529_dp) + x_pow2 * (7.6438e-05_dp + x * (-1.6546e-06_dp))
+      rho0_y3 = 0.0001001685_dp + x_pow2 * (-8.2467e-07_dp)
+      rho0_y4 = (-1.120083e-06_dp) + x_pow2 * 5.3875e-09_dp
+      rho0_01 = rho0_y4 + pt(i) * 6.536332e-09_dp
+      rho0_02 = rho0_y3 + pt(i) * rho0_01
+      rho0_03 = rho0_y2 + pt(i) * rho0_02
+      rho0_04 = rho0_y1 + pt(i) * rho0_03
+      rho0 = rho0_y0 + pt(i) * rho0_04
+      K_SP_y0x1 = 0.582996_dp + z * 0.0002220399_dp
+      K_SP_y0 = K_y0x2 + x * K_SP_y0x1
+      K_SP_y1 = K_y1x2 + x * 0.0136287525_dp
+      K_SP_y2 = K_y2x2 + x * (-0.0006929886_dp)
+      K_SP = K_SP_y0 + pt(i) * (K_SP_y1 + pt(i) * (K_SP_y2 + pt(i) * (-5.084188e-05_dp)))
       inverse_K = 1.0_dp / K
       inverse_rho0 = 1.0_dp / rho0
       v_SP_01 = K - z
-      rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
-      rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
-      rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
-      rho0_SP = rho0_SP_y0 + (pt(i) * (rho0_SP_y1 + (pt(i) * (rho0_SP_y2 + (pt(i) * &
-          ((-8.2467e-07_dp) + (pt(i) * 5.3875e-09_dp)))))))
+      rho0_SP_y0 = 0.824493_dp + x * ((-0.00858699_dp) + x * 0.00096628_dp)
+      rho0_SP_y1 = (-0.0040899_dp) + x * 0.000153405_dp
+      rho0_SP_y2 = 7.6438e-05_dp + x * (-2.4819e-06_dp)
+      rho0_SP = rho0_SP_y0 + pt(i) * (rho0_SP_y1 + pt(i) * (rho0_SP_y2 + pt(i) * &
+          ((-8.2467e-07_dp) + pt(i) * 5.3875e-09_dp)))
       inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
       inverse_K_pow2 = inverse_K * inverse_K
-      v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_SP_01 * rho0_SP) * inverse_K) * &
-          inverse_rho0_pow2)) - (((v_SP_01 * K_SP) * inverse_K_pow2) * inverse_rho0)
-      K_pt = K_03 + (pt(i) * (K_02 + (pt(i) * (K_01 + (pt(i) * (-4.190253e-05_dp))))))
-      rho0_pt = rho0_04 + (pt(i) * (rho0_03 + (pt(i) * (rho0_02 + (pt(i) * (rho0_01 + (pt(i) * &
-          6.536332e-09_dp)))))))
-      v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_SP_01 * rho0_pt) * inverse_K) * &
-          inverse_rho0_pow2)) - (((v_SP_01 * K_pt) * inverse_K_pow2) * inverse_rho0)
+      v_SP = (((K_SP * inverse_K) * inverse_rho0) - ((v_SP_01 * rho0_SP) * inverse_K) * &
+          inverse_rho0_pow2) - ((v_SP_01 * K_SP) * inverse_K_pow2) * inverse_rho0
+      K_pt = K_03 + pt(i) * (K_02 + pt(i) * (K_01 + pt(i) * (-4.190253e-05_dp)))
+      rho0_pt = rho0_04 + pt(i) * (rho0_03 + pt(i) * (rho0_02 + pt(i) * (rho0_01 + pt(i) * &
+          6.536332e-09_dp)))
+      v_pt = (((K_pt * inverse_K) * inverse_rho0) - ((v_SP_01 * rho0_pt) * inverse_K) * &
+          inverse_rho0_pow2) - ((v_SP_01 * K_pt) * inverse_K_pow2) * inverse_rho0
       alpha_on_beta(i) = (-v_pt) / v_SP
+    end do
+    do i = n / 8 * 8 + 1, n
+      alpha_on_beta(i) = point_alpha_on_beta(SP(i), pt(i), p(i))
     end do
   end subroutine alpha_on_beta_array
 
@@ -644,69 +740,67 @@ contains
     ! Reduced p
     z = 0.1_dp * p
     ! Polynomial K: the table's K
-    K_y0x0 = 19659.33_dp + (z * (3.186519_dp + (z * 0.0002102898_dp)))
-    K_y0x2 = 52.84855_dp + (z * (0.006704388_dp + (z * (-2.040237e-06_dp))))
-    K_y0x3 = 0.388664_dp + (z * 0.0001480266_dp)
+    K_y0x0 = 19659.33_dp + z * (3.186519_dp + z * 0.0002102898_dp)
+    K_y0x2 = 52.84855_dp + z * (0.006704388_dp + z * (-2.040237e-06_dp))
+    K_y0x3 = 0.388664_dp + z * 0.0001480266_dp
     x_pow2 = x * x
-    K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
-    K_y1x0 = 144.4304_dp + (z * (0.02212276_dp + (z * (-1.202016e-05_dp))))
-    K_y1x2 = (-0.3101089_dp) + (z * ((-0.0001847318_dp) + (z * 6.128773e-08_dp)))
-    K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.009085835_dp)))
-    K_y2x0 = (-1.706103_dp) + (z * ((-0.0002984642_dp) + (z * 1.39468e-07_dp)))
-    K_y2x2 = 0.006283263_dp + (z * (2.059331e-07_dp + (z * 6.207323e-10_dp)))
-    K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.0004619924_dp))))
-    K_y3x0 = 0.009648704_dp + (z * 1.956415e-06_dp)
-    K_y3 = K_y3x0 + (x_pow2 * (-5.084188e-05_dp))
-    K_01 = K_y3 + (pt * (-4.190253e-05_dp))
-    K_02 = K_y2 + (pt * K_01)
-    K_03 = K_y1 + (pt * K_02)
-    K = K_y0 + (pt * K_03)
+    K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3)
+    K_y1x0 = 144.4304_dp + z * (0.02212276_dp + z * (-1.202016e-05_dp))
+    K_y1x2 = (-0.3101089_dp) + z * ((-0.0001847318_dp) + z * 6.128773e-08_dp)
+    K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.009085835_dp)
+    K_y2x0 = (-1.706103_dp) + z * ((-0.0002984642_dp) + z * 1.39468e-07_dp)
+    K_y2x2 = 0.006283263_dp + z * (2.059331e-07_dp + z * 6.207323e-10_dp)
+    K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * (-0.0004619924_dp))
+    K_y3x0 = 0.009648704_dp + z * 1.956415e-06_dp
+    K_y3 = K_y3x0 + x_pow2 * (-5.084188e-05_dp)
+    K_01 = K_y3 + pt * (-4.190253e-05_dp)
+    K_02 = K_y2 + pt * K_01
+    K_03 = K_y1 + pt * K_02
+    K = K_y0 + pt * K_03
     ! Polynomial rho0: the table's rho0
-    rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
-        0.00048314_dp)))))
-    rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
-    rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
-    rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
-    rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-    rho0_01 = rho0_y4 + (pt * 6.536332e-09_dp)
-    rho0_02 = rho0_y3 + (pt * rho0_01)
-    rho0_03 = rho0_y2 + (pt * rho0_02)
-    rho0_04 = rho0_y1 + (pt * rho0_03)
-    rho0 = rho0_y0 + (pt * rho0_04)
+    rho0_y0 = 999.842594_dp + x_pow2 * (0.824493_dp + x * ((-0.00572466_dp) + x * 0.00048314_dp))
+    rho0_y1 = 0.06793952_dp + x_pow2 * ((-0.0040899_dp) + x * 0.00010227_dp)
+    rho0_y2 = (-0.00909529_dp) + x_pow2 * (7.6438e-05_dp + x * (-1.6546e-06_dp))
+    rho0_y3 = 0.0001001685_dp + x_pow2 * (-8.2467e-07_dp)
+    rho0_y4 = (-1.120083e-06_dp) + x_pow2 * 5.3875e-09_dp
+    rho0_01 = rho0_y4 + pt * 6.536332e-09_dp
+    rho0_02 = rho0_y3 + pt * rho0_01
+    rho0_03 = rho0_y2 + pt * rho0_02
+    rho0_04 = rho0_y1 + pt * rho0_03
+    rho0 = rho0_y0 + pt * rho0_04
     ! One over the variant's formula
     v_01 = K - z
     inverse_K = 1.0_dp / K
     inverse_rho0 = 1.0_dp / rho0
     specvol = (v_01 * inverse_K) * inverse_rho0
     ! Polynomial K_pt: d(K)/dpt
-    K_pt = K_03 + (pt * (K_02 + (pt * (K_01 + (pt * (-4.190253e-05_dp))))))
+    K_pt = K_03 + pt * (K_02 + pt * (K_01 + pt * (-4.190253e-05_dp)))
     ! Polynomial K_SP: d(K)/dSP
-    K_SP_y0x1 = 0.582996_dp + (z * 0.0002220399_dp)
-    K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
-    K_SP_y1 = K_y1x2 + (x * 0.0136287525_dp)
-    K_SP_y2 = K_y2x2 + (x * (-0.0006929886_dp))
+    K_SP_y0x1 = 0.582996_dp + z * 0.0002220399_dp
+    K_SP_y0 = K_y0x2 + x * K_SP_y0x1
+    K_SP_y1 = K_y1x2 + x * 0.0136287525_dp
+    K_SP_y2 = K_y2x2 + x * (-0.0006929886_dp)
     ! Polynomial rho0_pt: d(rho0)/dpt
-    rho0_pt = rho0_04 + (pt * (rho0_03 + (pt * (rho0_02 + (pt * (rho0_01 + (pt * &
-        6.536332e-09_dp)))))))
+    rho0_pt = rho0_04 + pt * (rho0_03 + pt * (rho0_02 + pt * (rho0_01 + pt * 6.536332e-09_dp)))
     ! Derivative of v by pt
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
-    v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_01 * rho0_pt) * inverse_K) * &
-        inverse_rho0_pow2)) - (((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)
+    v_pt = (((K_pt * inverse_K) * inverse_rho0) - ((v_01 * rho0_pt) * inverse_K) * &
+        inverse_rho0_pow2) - ((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0
     ! Thermal expansion coefficient with respect to pt
     inverse_v = 1.0_dp / specvol
     alpha = v_pt * inverse_v
     ! Polynomial K_SP: d(K)/dSP
-    K_SP = K_SP_y0 + (pt * (K_SP_y1 + (pt * (K_SP_y2 + (pt * (-5.084188e-05_dp))))))
+    K_SP = K_SP_y0 + pt * (K_SP_y1 + pt * (K_SP_y2 + pt * (-5.084188e-05_dp)))
     ! Polynomial rho0_SP: d(rho0)/dSP
-    rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
-    rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
-    rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
-    rho0_SP = rho0_SP_y0 + (pt * (rho0_SP_y1 + (pt * (rho0_SP_y2 + (pt * ((-8.2467e-07_dp) + (pt * &
-        5.3875e-09_dp)))))))
+    rho0_SP_y0 = 0.824493_dp + x * ((-0.00858699_dp) + x * 0.00096628_dp)
+    rho0_SP_y1 = (-0.0040899_dp) + x * 0.000153405_dp
+    rho0_SP_y2 = 7.6438e-05_dp + x * (-2.4819e-06_dp)
+    rho0_SP = rho0_SP_y0 + pt * (rho0_SP_y1 + pt * (rho0_SP_y2 + pt * ((-8.2467e-07_dp) + pt * &
+        5.3875e-09_dp)))
     ! Derivative of v by SP
-    v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_01 * rho0_SP) * inverse_K) * &
-        inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)
+    v_SP = (((K_SP * inverse_K) * inverse_rho0) - ((v_01 * rho0_SP) * inverse_K) * &
+        inverse_rho0_pow2) - ((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0
     ! Saline contraction coefficient at constant pt
     beta = (-v_SP) * inverse_v
   end subroutine specvol_alpha_beta
@@ -725,63 +819,66 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       x = sqrt(SP(i))
       z = 0.1_dp * p(i)
-      K_y0x0 = 19659.33_dp + (z * (3.186519_dp + (z * 0.0002102898_dp)))
-      K_y0x2 = 52.84855_dp + (z * (0.006704388_dp + (z * (-2.040237e-06_dp))))
-      K_y0x3 = 0.388664_dp + (z * 0.0001480266_dp)
+      K_y0x0 = 19659.33_dp + z * (3.186519_dp + z * 0.0002102898_dp)
+      K_y0x2 = 52.84855_dp + z * (0.006704388_dp + z * (-2.040237e-06_dp))
+      K_y0x3 = 0.388664_dp + z * 0.0001480266_dp
       x_pow2 = x * x
-      K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
-      K_y1x0 = 144.4304_dp + (z * (0.02212276_dp + (z * (-1.202016e-05_dp))))
-      K_y1x2 = (-0.3101089_dp) + (z * ((-0.0001847318_dp) + (z * 6.128773e-08_dp)))
-      K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.009085835_dp)))
-      K_y2x0 = (-1.706103_dp) + (z * ((-0.0002984642_dp) + (z * 1.39468e-07_dp)))
-      K_y2x2 = 0.006283263_dp + (z * (2.059331e-07_dp + (z * 6.207323e-10_dp)))
-      K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.0004619924_dp))))
-      K_y3x0 = 0.009648704_dp + (z * 1.956415e-06_dp)
-      K_y3 = K_y3x0 + (x_pow2 * (-5.084188e-05_dp))
-      K_01 = K_y3 + (pt(i) * (-4.190253e-05_dp))
-      K_02 = K_y2 + (pt(i) * K_01)
-      K_03 = K_y1 + (pt(i) * K_02)
-      K = K_y0 + (pt(i) * K_03)
-      rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
-          0.00048314_dp)))))
-      rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
-      rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
-      rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
-      rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-      rho0_01 = rho0_y4 + (pt(i) * 6.536332e-09_dp)
-      rho0_02 = rho0_y3 + (pt(i) * rho0_01)
-      rho0_03 = rho0_y2 + (pt(i) * rho0_02)
-      rho0_04 = rho0_y1 + (pt(i) * rho0_03)
-      rho0 = rho0_y0 + (pt(i) * rho0_04)
+      K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3)
+      K_y1x0 = 144.4304_dp + z * (0.02212276_dp + z * (-1.202016e-05_dp))
+      K_y1x2 = (-0.3101089_dp) + z * ((-0.0001847318_dp) + z * 6.128773e-08_dp)
+      K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.009085835_dp)
+      K_y2x0 = (-1.706103_dp) + z * ((-0.0002984642_dp) + z * 1.39468e-07_dp)
+      K_y2x2 = 0.006283263_dp + z * (2.059331e-07_dp + z * 6.207323e-10_dp)
+      K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * (-0.0004619924_dp))
+      K_y3x0 = 0.009648704_dp + z * 1.956415e-06_dp
+      K_y3 = K_y3x0 + x_pow2 * (-5.084188e-05_dp)
+      K_01 = K_y3 + pt(i) * (-4.190253e-05_dp)
+      K_02 = K_y2 + pt(i) * K_01
+      K_03 = K_y1 + pt(i) * K_02
+      K = K_y0 + pt(i) * K_03
+      rho0_y0 = 999.842594_dp + x_pow2 * (0.824493_dp + x * ((-0.00572466_dp) + x * &
+          0.00048314_dp))
+      rho0_y1 = 0.06793952_dp + x_pow2 * ((-0.0040899_dp) + x * 0.00010227_dp)
+      rho0_y2 = (-0.00909529_dp) + x_pow2 * (7.6438e-05_dp + x * (-1.6546e-06_dp))
+      rho0_y3 = 0.0001001685_dp + x_pow2 * (-8.2467e-07_dp)
+      rho0_y4 = (-1.120083e-06_dp) + x_pow2 * 5.3875e-09_dp
+      rho0_01 = rho0_y4 + pt(i) * 6.536332e-09_dp
+      rho0_02 = rho0_y3 + pt(i) * rho0_01
+      rho0_03 = rho0_y2 + pt(i) * rho0_02
+      rho0_04 = rho0_y1 + pt(i) * rho0_03
+      rho0 = rho0_y0 + pt(i) * rho0_04
       v_01 = K - z
       inverse_K = 1.0_dp / K
       inverse_rho0 = 1.0_dp / rho0
       specvol(i) = (v_01 * inverse_K) * inverse_rho0
-      K_pt = K_03 + (pt(i) * (K_02 + (pt(i) * (K_01 + (pt(i) * (-4.190253e-05_dp))))))
-      K_SP_y0x1 = 0.582996_dp + (z * 0.0002220399_dp)
-      K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
-      K_SP_y1 = K_y1x2 + (x * 0.0136287525_dp)
-      K_SP_y2 = K_y2x2 + (x * (-0.0006929886_dp))
-      rho0_pt = rho0_04 + (pt(i) * (rho0_03 + (pt(i) * (rho0_02 + (pt(i) * (rho0_01 + (pt(i) * &
-          6.536332e-09_dp)))))))
+      K_pt = K_03 + pt(i) * (K_02 + pt(i) * (K_01 + pt(i) * (-4.190253e-05_dp)))
+      K_SP_y0x1 = 0.582996_dp + z * 0.0002220399_dp
+      K_SP_y0 = K_y0x2 + x * K_SP_y0x1
+      K_SP_y1 = K_y1x2 + x * 0.0136287525_dp
+      K_SP_y2 = K_y2x2 + x * (-0.0006929886_dp)
+      rho0_pt = rho0_04 + pt(i) * (rho0_03 + pt(i) * (rho0_02 + pt(i) * (rho0_01 + pt(i) * &
+          6.536332e-09_dp)))
       inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
       inverse_K_pow2 = inverse_K * inverse_K
-      v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_01 * rho0_pt) * inverse_K) * &
-          inverse_rho0_pow2)) - (((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)
+      v_pt = (((K_pt * inverse_K) * inverse_rho0) - ((v_01 * rho0_pt) * inverse_K) * &
+          inverse_rho0_pow2) - ((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0
       inverse_v = 1.0_dp / specvol(i)
       alpha(i) = v_pt * inverse_v
-      K_SP = K_SP_y0 + (pt(i) * (K_SP_y1 + (pt(i) * (K_SP_y2 + (pt(i) * (-5.084188e-05_dp))))))
-      rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
-      rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
-      rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
-      rho0_SP = rho0_SP_y0 + (pt(i) * (rho0_SP_y1 + (pt(i) * (rho0_SP_y2 + (pt(i) * &
-          ((-8.2467e-07_dp) + (pt(i) * 5.3875e-09_dp)))))))
-      v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_01 * rho0_SP) * inverse_K) * &
-          inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)
+      K_SP = K_SP_y0 + pt(i) * (K_SP_y1 + pt(i) * (K_SP_y2 + pt(i) * (-5.084188e-05_dp)))
+      rho0_SP_y0 = 0.824493_dp + x * ((-0.00858699_dp) + x * 0.00096628_dp)
+      rho0_SP_y1 = (-0.0040899_dp) + x * 0.000153405_dp
+      rho0_SP_y2 = 7.6438e-05_dp + x * (-2.4819e-06_dp)
+      rho0_SP = rho0_SP_y0 + pt(i) * (rho0_SP_y1 + pt(i) * (rho0_SP_y2 + pt(i) * &
+          ((-8.2467e-07_dp) + pt(i) * 5.3875e-09_dp)))
+      v_SP = (((K_SP * inverse_K) * inverse_rho0) - ((v_01 * rho0_SP) * inverse_K) * &
+          inverse_rho0_pow2) - ((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0
       beta(i) = (-v_SP) * inverse_v
+    end do
+    do i = n / 8 * 8 + 1, n
+      call point_specvol_alpha_beta(SP(i), pt(i), p(i), specvol(i), alpha(i), beta(i))
     end do
   end subroutine specvol_alpha_beta_array
 
@@ -812,37 +909,36 @@ contains
     ! Reduced SP
     x = sqrt(SP)
     ! Polynomial K: the table's K
-    K_y0x0 = 19659.33_dp + (z * (3.186519_dp + (z * 0.0002102898_dp)))
-    K_y0x2 = 52.84855_dp + (z * (0.006704388_dp + (z * (-2.040237e-06_dp))))
-    K_y0x3 = 0.388664_dp + (z * 0.0001480266_dp)
+    K_y0x0 = 19659.33_dp + z * (3.186519_dp + z * 0.0002102898_dp)
+    K_y0x2 = 52.84855_dp + z * (0.006704388_dp + z * (-2.040237e-06_dp))
+    K_y0x3 = 0.388664_dp + z * 0.0001480266_dp
     x_pow2 = x * x
-    K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
-    K_y1x0 = 144.4304_dp + (z * (0.02212276_dp + (z * (-1.202016e-05_dp))))
-    K_y1x2 = (-0.3101089_dp) + (z * ((-0.0001847318_dp) + (z * 6.128773e-08_dp)))
-    K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.009085835_dp)))
-    K_y2x0 = (-1.706103_dp) + (z * ((-0.0002984642_dp) + (z * 1.39468e-07_dp)))
-    K_y2x2 = 0.006283263_dp + (z * (2.059331e-07_dp + (z * 6.207323e-10_dp)))
-    K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.0004619924_dp))))
-    K_y3x0 = 0.009648704_dp + (z * 1.956415e-06_dp)
-    K_y3 = K_y3x0 + (x_pow2 * (-5.084188e-05_dp))
-    K_01 = K_y3 + (pt * (-4.190253e-05_dp))
-    K_02 = K_y2 + (pt * K_01)
-    K_03 = K_y1 + (pt * K_02)
-    K = K_y0 + (pt * K_03)
+    K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3)
+    K_y1x0 = 144.4304_dp + z * (0.02212276_dp + z * (-1.202016e-05_dp))
+    K_y1x2 = (-0.3101089_dp) + z * ((-0.0001847318_dp) + z * 6.128773e-08_dp)
+    K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.009085835_dp)
+    K_y2x0 = (-1.706103_dp) + z * ((-0.0002984642_dp) + z * 1.39468e-07_dp)
+    K_y2x2 = 0.006283263_dp + z * (2.059331e-07_dp + z * 6.207323e-10_dp)
+    K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * (-0.0004619924_dp))
+    K_y3x0 = 0.009648704_dp + z * 1.956415e-06_dp
+    K_y3 = K_y3x0 + x_pow2 * (-5.084188e-05_dp)
+    K_01 = K_y3 + pt * (-4.190253e-05_dp)
+    K_02 = K_y2 + pt * K_01
+    K_03 = K_y1 + pt * K_02
+    K = K_y0 + pt * K_03
     ! The variant's formula
     rho_01 = K - z
     ! Polynomial rho0: the table's rho0
-    rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
-        0.00048314_dp)))))
-    rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
-    rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
-    rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
-    rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-    rho0_01 = rho0_y4 + (pt * 6.536332e-09_dp)
-    rho0_02 = rho0_y3 + (pt * rho0_01)
-    rho0_03 = rho0_y2 + (pt * rho0_02)
-    rho0_04 = rho0_y1 + (pt * rho0_03)
-    rho0 = rho0_y0 + (pt * rho0_04)
+    rho0_y0 = 999.842594_dp + x_pow2 * (0.824493_dp + x * ((-0.00572466_dp) + x * 0.00048314_dp))
+    rho0_y1 = 0.06793952_dp + x_pow2 * ((-0.0040899_dp) + x * 0.00010227_dp)
+    rho0_y2 = (-0.00909529_dp) + x_pow2 * (7.6438e-05_dp + x * (-1.6546e-06_dp))
+    rho0_y3 = 0.0001001685_dp + x_pow2 * (-8.2467e-07_dp)
+    rho0_y4 = (-1.120083e-06_dp) + x_pow2 * 5.3875e-09_dp
+    rho0_01 = rho0_y4 + pt * 6.536332e-09_dp
+    rho0_02 = rho0_y3 + pt * rho0_01
+    rho0_03 = rho0_y2 + pt * rho0_02
+    rho0_04 = rho0_y1 + pt * rho0_03
+    rho0 = rho0_y0 + pt * rho0_04
     ! The variant's formula
     rho = (K * rho0) / rho_01
     ! One over the variant's formula
@@ -850,34 +946,33 @@ contains
     inverse_rho0 = 1.0_dp / rho0
     v = (rho_01 * inverse_K) * inverse_rho0
     ! Polynomial K_pt: d(K)/dpt
-    K_pt = K_03 + (pt * (K_02 + (pt * (K_01 + (pt * (-4.190253e-05_dp))))))
+    K_pt = K_03 + pt * (K_02 + pt * (K_01 + pt * (-4.190253e-05_dp)))
     ! Polynomial K_SP: d(K)/dSP
-    K_SP_y0x1 = 0.582996_dp + (z * 0.0002220399_dp)
-    K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
-    K_SP_y1 = K_y1x2 + (x * 0.0136287525_dp)
-    K_SP_y2 = K_y2x2 + (x * (-0.0006929886_dp))
+    K_SP_y0x1 = 0.582996_dp + z * 0.0002220399_dp
+    K_SP_y0 = K_y0x2 + x * K_SP_y0x1
+    K_SP_y1 = K_y1x2 + x * 0.0136287525_dp
+    K_SP_y2 = K_y2x2 + x * (-0.0006929886_dp)
     ! Polynomial rho0_pt: d(rho0)/dpt
-    rho0_pt = rho0_04 + (pt * (rho0_03 + (pt * (rho0_02 + (pt * (rho0_01 + (pt * &
-        6.536332e-09_dp)))))))
+    rho0_pt = rho0_04 + pt * (rho0_03 + pt * (rho0_02 + pt * (rho0_01 + pt * 6.536332e-09_dp)))
     ! Derivative of v by pt
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
-    v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((rho_01 * rho0_pt) * inverse_K) * &
-        inverse_rho0_pow2)) - (((rho_01 * K_pt) * inverse_K_pow2) * inverse_rho0)
+    v_pt = (((K_pt * inverse_K) * inverse_rho0) - ((rho_01 * rho0_pt) * inverse_K) * &
+        inverse_rho0_pow2) - ((rho_01 * K_pt) * inverse_K_pow2) * inverse_rho0
     ! Thermal expansion coefficient with respect to pt
     inverse_v = 1.0_dp / v
     alpha = v_pt * inverse_v
     ! Polynomial K_SP: d(K)/dSP
-    K_SP = K_SP_y0 + (pt * (K_SP_y1 + (pt * (K_SP_y2 + (pt * (-5.084188e-05_dp))))))
+    K_SP = K_SP_y0 + pt * (K_SP_y1 + pt * (K_SP_y2 + pt * (-5.084188e-05_dp)))
     ! Polynomial rho0_SP: d(rho0)/dSP
-    rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
-    rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
-    rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
-    rho0_SP = rho0_SP_y0 + (pt * (rho0_SP_y1 + (pt * (rho0_SP_y2 + (pt * ((-8.2467e-07_dp) + (pt * &
-        5.3875e-09_dp)))))))
+    rho0_SP_y0 = 0.824493_dp + x * ((-0.00858699_dp) + x * 0.00096628_dp)
+    rho0_SP_y1 = (-0.0040899_dp) + x * 0.000153405_dp
+    rho0_SP_y2 = 7.6438e-05_dp + x * (-2.4819e-06_dp)
+    rho0_SP = rho0_SP_y0 + pt * (rho0_SP_y1 + pt * (rho0_SP_y2 + pt * ((-8.2467e-07_dp) + pt * &
+        5.3875e-09_dp)))
     ! Derivative of v by SP
-    v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((rho_01 * rho0_SP) * inverse_K) * &
-        inverse_rho0_pow2)) - (((rho_01 * K_SP) * inverse_K_pow2) * inverse_rho0)
+    v_SP = (((K_SP * inverse_K) * inverse_rho0) - ((rho_01 * rho0_SP) * inverse_K) * &
+        inverse_rho0_pow2) - ((rho_01 * K_SP) * inverse_K_pow2) * inverse_rho0
     ! Saline contraction coefficient at constant pt
     beta = (-v_SP) * inverse_v
   end subroutine rho_alpha_beta
@@ -896,64 +991,67 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       z = 0.1_dp * p(i)
       x = sqrt(SP(i))
-      K_y0x0 = 19659.33_dp + (z * (3.186519_dp + (z * 0.0002102898_dp)))
-      K_y0x2 = 52.84855_dp + (z * (0.006704388_dp + (z * (-2.040237e-06_dp))))
-      K_y0x3 = 0.388664_dp + (z * 0.0001480266_dp)
+      K_y0x0 = 19659.33_dp + z * (3.186519_dp + z * 0.0002102898_dp)
+      K_y0x2 = 52.84855_dp + z * (0.006704388_dp + z * (-2.040237e-06_dp))
+      K_y0x3 = 0.388664_dp + z * 0.0001480266_dp
       x_pow2 = x * x
-      K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
-      K_y1x0 = 144.4304_dp + (z * (0.02212276_dp + (z * (-1.202016e-05_dp))))
-      K_y1x2 = (-0.3101089_dp) + (z * ((-0.0001847318_dp) + (z * 6.128773e-08_dp)))
-      K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.009085835_dp)))
-      K_y2x0 = (-1.706103_dp) + (z * ((-0.0002984642_dp) + (z * 1.39468e-07_dp)))
-      K_y2x2 = 0.006283263_dp + (z * (2.059331e-07_dp + (z * 6.207323e-10_dp)))
-      K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.0004619924_dp))))
-      K_y3x0 = 0.009648704_dp + (z * 1.956415e-06_dp)
-      K_y3 = K_y3x0 + (x_pow2 * (-5.084188e-05_dp))
-      K_01 = K_y3 + (pt(i) * (-4.190253e-05_dp))
-      K_02 = K_y2 + (pt(i) * K_01)
-      K_03 = K_y1 + (pt(i) * K_02)
-      K = K_y0 + (pt(i) * K_03)
+      K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3)
+      K_y1x0 = 144.4304_dp + z * (0.02212276_dp + z * (-1.202016e-05_dp))
+      K_y1x2 = (-0.3101089_dp) + z * ((-0.0001847318_dp) + z * 6.128773e-08_dp)
+      K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.009085835_dp)
+      K_y2x0 = (-1.706103_dp) + z * ((-0.0002984642_dp) + z * 1.39468e-07_dp)
+      K_y2x2 = 0.006283263_dp + z * (2.059331e-07_dp + z * 6.207323e-10_dp)
+      K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * (-0.0004619924_dp))
+      K_y3x0 = 0.009648704_dp + z * 1.956415e-06_dp
+      K_y3 = K_y3x0 + x_pow2 * (-5.084188e-05_dp)
+      K_01 = K_y3 + pt(i) * (-4.190253e-05_dp)
+      K_02 = K_y2 + pt(i) * K_01
+      K_03 = K_y1 + pt(i) * K_02
+      K = K_y0 + pt(i) * K_03
       rho_01 = K - z
-      rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
-          0.00048314_dp)))))
-      rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
-      rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
-      rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
-      rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-      rho0_01 = rho0_y4 + (pt(i) * 6.536332e-09_dp)
-      rho0_02 = rho0_y3 + (pt(i) * rho0_01)
-      rho0_03 = rho0_y2 + (pt(i) * rho0_02)
-      rho0_04 = rho0_y1 + (pt(i) * rho0_03)
-      rho0 = rho0_y0 + (pt(i) * rho0_04)
+      rho0_y0 = 999.842594_dp + x_pow2 * (0.824493_dp + x * ((-0.00572466_dp) + x * &
+          0.00048314_dp))
+      rho0_y1 = 0.06793952_dp + x_pow2 * ((-0.0040899_dp) + x * 0.00010227_dp)
+      rho0_y2 = (-0.00909529_dp) + x_pow2 * (7.6438e-05_dp + x * (-1.6546e-06_dp))
+      rho0_y3 = 0.0001001685_dp + x_pow2 * (-8.2467e-07_dp)
+      rho0_y4 = (-1.120083e-06_dp) + x_pow2 * 5.3875e-09_dp
+      rho0_01 = rho0_y4 + pt(i) * 6.536332e-09_dp
+      rho0_02 = rho0_y3 + pt(i) * rho0_01
+      rho0_03 = rho0_y2 + pt(i) * rho0_02
+      rho0_04 = rho0_y1 + pt(i) * rho0_03
+      rho0 = rho0_y0 + pt(i) * rho0_04
       rho(i) = (K * rho0) / rho_01
       inverse_K = 1.0_dp / K
       inverse_rho0 = 1.0_dp / rho0
       v = (rho_01 * inverse_K) * inverse_rho0
-      K_pt = K_03 + (pt(i) * (K_02 + (pt(i) * (K_01 + (pt(i) * (-4.190253e-05_dp))))))
-      K_SP_y0x1 = 0.582996_dp + (z * 0.0002220399_dp)
-      K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
-      K_SP_y1 = K_y1x2 + (x * 0.0136287525_dp)
-      K_SP_y2 = K_y2x2 + (x * (-0.0006929886_dp))
-      rho0_pt = rho0_04 + (pt(i) * (rho0_03 + (pt(i) * (rho0_02 + (pt(i) * (rho0_01 + (pt(i) * &
-          6.536332e-09_dp)))))))
+      K_pt = K_03 + pt(i) * (K_02 + pt(i) * (K_01 + pt(i) * (-4.190253e-05_dp)))
+      K_SP_y0x1 = 0.582996_dp + z * 0.0002220399_dp
+      K_SP_y0 = K_y0x2 + x * K_SP_y0x1
+      K_SP_y1 = K_y1x2 + x * 0.0136287525_dp
+      K_SP_y2 = K_y2x2 + x * (-0.0006929886_dp)
+      rho0_pt = rho0_04 + pt(i) * (rho0_03 + pt(i) * (rho0_02 + pt(i) * (rho0_01 + pt(i) * &
+          6.536332e-09_dp)))
       inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
       inverse_K_pow2 = inverse_K * inverse_K
-      v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((rho_01 * rho0_pt) * inverse_K) * &
-          inverse_rho0_pow2)) - (((rho_01 * K_pt) * inverse_K_pow2) * inverse_rho0)
+      v_pt = (((K_pt * inverse_K) * inverse_rho0) - ((rho_01 * rho0_pt) * inverse_K) * &
+          inverse_rho0_pow2) - ((rho_01 * K_pt) * inverse_K_pow2) * inverse_rho0
       inverse_v = 1.0_dp / v
       alpha(i) = v_pt * inverse_v
-      K_SP = K_SP_y0 + (pt(i) * (K_SP_y1 + (pt(i) * (K_SP_y2 + (pt(i) * (-5.084188e-05_dp))))))
-      rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
-      rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
-      rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
-      rho0_SP = rho0_SP_y0 + (pt(i) * (rho0_SP_y1 + (pt(i) * (rho0_SP_y2 + (pt(i) * &
-          ((-8.2467e-07_dp) + (pt(i) * 5.3875e-09_dp)))))))
-      v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((rho_01 * rho0_SP) * inverse_K) * &
-          inverse_rho0_pow2)) - (((rho_01 * K_SP) * inverse_K_pow2) * inverse_rho0)
+      K_SP = K_SP_y0 + pt(i) * (K_SP_y1 + pt(i) * (K_SP_y2 + pt(i) * (-5.084188e-05_dp)))
+      rho0_SP_y0 = 0.824493_dp + x * ((-0.00858699_dp) + x * 0.00096628_dp)
+      rho0_SP_y1 = (-0.0040899_dp) + x * 0.000153405_dp
+      rho0_SP_y2 = 7.6438e-05_dp + x * (-2.4819e-06_dp)
+      rho0_SP = rho0_SP_y0 + pt(i) * (rho0_SP_y1 + pt(i) * (rho0_SP_y2 + pt(i) * &
+          ((-8.2467e-07_dp) + pt(i) * 5.3875e-09_dp)))
+      v_SP = (((K_SP * inverse_K) * inverse_rho0) - ((rho_01 * rho0_SP) * inverse_K) * &
+          inverse_rho0_pow2) - ((rho_01 * K_SP) * inverse_K_pow2) * inverse_rho0
       beta(i) = (-v_SP) * inverse_v
+    end do
+    do i = n / 8 * 8 + 1, n
+      call point_rho_alpha_beta(SP(i), pt(i), p(i), rho(i), alpha(i), beta(i))
     end do
   end subroutine rho_alpha_beta_array
 
@@ -986,79 +1084,77 @@ contains
     ! Reduced p
     z = 0.1_dp * p
     ! Polynomial K: the table's K
-    K_y0x0 = 19659.33_dp + (z * (3.186519_dp + (z * 0.0002102898_dp)))
-    K_y0x2 = 52.84855_dp + (z * (0.006704388_dp + (z * (-2.040237e-06_dp))))
-    K_y0x3 = 0.388664_dp + (z * 0.0001480266_dp)
+    K_y0x0 = 19659.33_dp + z * (3.186519_dp + z * 0.0002102898_dp)
+    K_y0x2 = 52.84855_dp + z * (0.006704388_dp + z * (-2.040237e-06_dp))
+    K_y0x3 = 0.388664_dp + z * 0.0001480266_dp
     x_pow2 = x * x
-    K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
-    K_y1x0 = 144.4304_dp + (z * (0.02212276_dp + (z * (-1.202016e-05_dp))))
-    K_y1x2 = (-0.3101089_dp) + (z * ((-0.0001847318_dp) + (z * 6.128773e-08_dp)))
-    K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.009085835_dp)))
-    K_y2x0 = (-1.706103_dp) + (z * ((-0.0002984642_dp) + (z * 1.39468e-07_dp)))
-    K_y2x2 = 0.006283263_dp + (z * (2.059331e-07_dp + (z * 6.207323e-10_dp)))
-    K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.0004619924_dp))))
-    K_y3x0 = 0.009648704_dp + (z * 1.956415e-06_dp)
-    K_y3 = K_y3x0 + (x_pow2 * (-5.084188e-05_dp))
-    K_01 = K_y3 + (pt * (-4.190253e-05_dp))
-    K_02 = K_y2 + (pt * K_01)
-    K_03 = K_y1 + (pt * K_02)
-    K = K_y0 + (pt * K_03)
+    K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3)
+    K_y1x0 = 144.4304_dp + z * (0.02212276_dp + z * (-1.202016e-05_dp))
+    K_y1x2 = (-0.3101089_dp) + z * ((-0.0001847318_dp) + z * 6.128773e-08_dp)
+    K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.009085835_dp)
+    K_y2x0 = (-1.706103_dp) + z * ((-0.0002984642_dp) + z * 1.39468e-07_dp)
+    K_y2x2 = 0.006283263_dp + z * (2.059331e-07_dp + z * 6.207323e-10_dp)
+    K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * (-0.0004619924_dp))
+    K_y3x0 = 0.009648704_dp + z * 1.956415e-06_dp
+    K_y3 = K_y3x0 + x_pow2 * (-5.084188e-05_dp)
+    K_01 = K_y3 + pt * (-4.190253e-05_dp)
+    K_02 = K_y2 + pt * K_01
+    K_03 = K_y1 + pt * K_02
+    K = K_y0 + pt * K_03
     ! Polynomial rho0: the table's rho0
-    rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
-        0.00048314_dp)))))
-    rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
-    rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
-    rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
-    rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-    rho0_01 = rho0_y4 + (pt * 6.536332e-09_dp)
-    rho0_02 = rho0_y3 + (pt * rho0_01)
-    rho0_03 = rho0_y2 + (pt * rho0_02)
-    rho0_04 = rho0_y1 + (pt * rho0_03)
-    rho0 = rho0_y0 + (pt * rho0_04)
+    rho0_y0 = 999.842594_dp + x_pow2 * (0.824493_dp + x * ((-0.00572466_dp) + x * 0.00048314_dp))
+    rho0_y1 = 0.06793952_dp + x_pow2 * ((-0.0040899_dp) + x * 0.00010227_dp)
+    rho0_y2 = (-0.00909529_dp) + x_pow2 * (7.6438e-05_dp + x * (-1.6546e-06_dp))
+    rho0_y3 = 0.0001001685_dp + x_pow2 * (-8.2467e-07_dp)
+    rho0_y4 = (-1.120083e-06_dp) + x_pow2 * 5.3875e-09_dp
+    rho0_01 = rho0_y4 + pt * 6.536332e-09_dp
+    rho0_02 = rho0_y3 + pt * rho0_01
+    rho0_03 = rho0_y2 + pt * rho0_02
+    rho0_04 = rho0_y1 + pt * rho0_03
+    rho0 = rho0_y0 + pt * rho0_04
     ! Polynomial K_SP: d(K)/dSP
-    K_SP_y0x1 = 0.582996_dp + (z * 0.0002220399_dp)
-    K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
-    K_SP_y1 = K_y1x2 + (x * 0.0136287525_dp)
-    K_SP_y2 = K_y2x2 + (x * (-0.0006929886_dp))
-    K_SP = K_SP_y0 + (pt * (K_SP_y1 + (pt * (K_SP_y2 + (pt * (-5.084188e-05_dp))))))
+    K_SP_y0x1 = 0.582996_dp + z * 0.0002220399_dp
+    K_SP_y0 = K_y0x2 + x * K_SP_y0x1
+    K_SP_y1 = K_y1x2 + x * 0.0136287525_dp
+    K_SP_y2 = K_y2x2 + x * (-0.0006929886_dp)
+    K_SP = K_SP_y0 + pt * (K_SP_y1 + pt * (K_SP_y2 + pt * (-5.084188e-05_dp)))
     ! Derivative of v by SP
     inverse_K = 1.0_dp / K
     inverse_rho0 = 1.0_dp / rho0
     v_SP_01 = K - z
     ! Polynomial K_P: d(K)/dP
-    K_P_y0x0 = 3.186519e-05_dp + (z * 4.205796e-09_dp)
-    K_P_y0x2 = 6.704388e-08_dp + (z * (-4.080474e-11_dp))
-    K_P_y0 = K_P_y0x0 + (x_pow2 * (K_P_y0x2 + (x * 1.480266e-09_dp)))
-    K_P_y1x0 = 2.212276e-07_dp + (z * (-2.404032e-10_dp))
-    K_P_y1x2 = (-1.847318e-09_dp) + (z * 1.2257546e-12_dp)
-    K_P_y1 = K_P_y1x0 + (x_pow2 * K_P_y1x2)
-    K_P_y2x0 = (-2.984642e-09_dp) + (z * 2.78936e-12_dp)
-    K_P_y2x2 = 2.059331e-12_dp + (z * 1.2414646e-14_dp)
-    K_P_y2 = K_P_y2x0 + (x_pow2 * K_P_y2x2)
+    K_P_y0x0 = 3.186519e-05_dp + z * 4.205796e-09_dp
+    K_P_y0x2 = 6.704388e-08_dp + z * (-4.080474e-11_dp)
+    K_P_y0 = K_P_y0x0 + x_pow2 * (K_P_y0x2 + x * 1.480266e-09_dp)
+    K_P_y1x0 = 2.212276e-07_dp + z * (-2.404032e-10_dp)
+    K_P_y1x2 = (-1.847318e-09_dp) + z * 1.2257546e-12_dp
+    K_P_y1 = K_P_y1x0 + x_pow2 * K_P_y1x2
+    K_P_y2x0 = (-2.984642e-09_dp) + z * 2.78936e-12_dp
+    K_P_y2x2 = 2.059331e-12_dp + z * 1.2414646e-14_dp
+    K_P_y2 = K_P_y2x0 + x_pow2 * K_P_y2x2
     ! Polynomial rho0_SP: d(rho0)/dSP
-    rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
-    rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
-    rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
-    rho0_SP = rho0_SP_y0 + (pt * (rho0_SP_y1 + (pt * (rho0_SP_y2 + (pt * ((-8.2467e-07_dp) + (pt * &
-        5.3875e-09_dp)))))))
+    rho0_SP_y0 = 0.824493_dp + x * ((-0.00858699_dp) + x * 0.00096628_dp)
+    rho0_SP_y1 = (-0.0040899_dp) + x * 0.000153405_dp
+    rho0_SP_y2 = 7.6438e-05_dp + x * (-2.4819e-06_dp)
+    rho0_SP = rho0_SP_y0 + pt * (rho0_SP_y1 + pt * (rho0_SP_y2 + pt * ((-8.2467e-07_dp) + pt * &
+        5.3875e-09_dp)))
     ! Derivative of v by SP
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
-    v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_SP_01 * rho0_SP) * inverse_K) * &
-        inverse_rho0_pow2)) - (((v_SP_01 * K_SP) * inverse_K_pow2) * inverse_rho0)
+    v_SP = (((K_SP * inverse_K) * inverse_rho0) - ((v_SP_01 * rho0_SP) * inverse_K) * &
+        inverse_rho0_pow2) - ((v_SP_01 * K_SP) * inverse_K_pow2) * inverse_rho0
     ! Polynomial K_pt: d(K)/dpt
-    K_pt = K_03 + (pt * (K_02 + (pt * (K_01 + (pt * (-4.190253e-05_dp))))))
+    K_pt = K_03 + pt * (K_02 + pt * (K_01 + pt * (-4.190253e-05_dp)))
     ! Polynomial rho0_pt: d(rho0)/dpt
-    rho0_pt = rho0_04 + (pt * (rho0_03 + (pt * (rho0_02 + (pt * (rho0_01 + (pt * &
-        6.536332e-09_dp)))))))
+    rho0_pt = rho0_04 + pt * (rho0_03 + pt * (rho0_02 + pt * (rho0_01 + pt * 6.536332e-09_dp)))
     ! Derivative of v by pt
-    v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_SP_01 * rho0_pt) * inverse_K) * &
-        inverse_rho0_pow2)) - (((v_SP_01 * K_pt) * inverse_K_pow2) * inverse_rho0)
+    v_pt = (((K_pt * inverse_K) * inverse_rho0) - ((v_SP_01 * rho0_pt) * inverse_K) * &
+        inverse_rho0_pow2) - ((v_SP_01 * K_pt) * inverse_K_pow2) * inverse_rho0
     ! Polynomial K_P: d(K)/dP
-    K_P = K_P_y0 + (pt * (K_P_y1 + (pt * (K_P_y2 + (pt * 1.956415e-11_dp)))))
+    K_P = K_P_y0 + pt * (K_P_y1 + pt * (K_P_y2 + pt * 1.956415e-11_dp))
     ! Derivative of v by P
-    v_P = (((0.0001_dp * ((10000.0_dp * K_P) - 0.1_dp)) * inverse_K) * inverse_rho0) - &
-        (((v_SP_01 * K_P) * inverse_K_pow2) * inverse_rho0)
+    v_P = (((0.0001_dp * (10000.0_dp * K_P - 0.1_dp)) * inverse_K) * inverse_rho0) - ((v_SP_01 * &
+        K_P) * inverse_K_pow2) * inverse_rho0
   end subroutine specvol_first_derivatives
 
   pure subroutine specvol_first_derivatives_array(n, SP, pt, p, v_SP, v_pt, v_P)
@@ -1076,71 +1172,74 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       x = sqrt(SP(i))
       z = 0.1_dp * p(i)
-      K_y0x0 = 19659.33_dp + (z * (3.186519_dp + (z * 0.0002102898_dp)))
-      K_y0x2 = 52.84855_dp + (z * (0.006704388_dp + (z * (-2.040237e-06_dp))))
-      K_y0x3 = 0.388664_dp + (z * 0.0001480266_dp)
+      K_y0x0 = 19659.33_dp + z * (3.186519_dp + z * 0.0002102898_dp)
+      K_y0x2 = 52.84855_dp + z * (0.006704388_dp + z * (-2.040237e-06_dp))
+      K_y0x3 = 0.388664_dp + z * 0.0001480266_dp
       x_pow2 = x * x
-      K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
-      K_y1x0 = 144.4304_dp + (z * (0.02212276_dp + (z * (-1.202016e-05_dp))))
-      K_y1x2 = (-0.3101089_dp) + (z * ((-0.0001847318_dp) + (z * 6.128773e-08_dp)))
-      K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.009085835_dp)))
-      K_y2x0 = (-1.706103_dp) + (z * ((-0.0002984642_dp) + (z * 1.39468e-07_dp)))
-      K_y2x2 = 0.006283263_dp + (z * (2.059331e-07_dp + (z * 6.207323e-10_dp)))
-      K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.0004619924_dp))))
-      K_y3x0 = 0.009648704_dp + (z * 1.956415e-06_dp)
-      K_y3 = K_y3x0 + (x_pow2 * (-5.084188e-05_dp))
-      K_01 = K_y3 + (pt(i) * (-4.190253e-05_dp))
-      K_02 = K_y2 + (pt(i) * K_01)
-      K_03 = K_y1 + (pt(i) * K_02)
-      K = K_y0 + (pt(i) * K_03)
-      rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
-          0.00048314_dp)))))
-      rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
-      rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
-      rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
-      rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-      rho0_01 = rho0_y4 + (pt(i) * 6.536332e-09_dp)
-      rho0_02 = rho0_y3 + (pt(i) * rho0_01)
-      rho0_03 = rho0_y2 + (pt(i) * rho0_02)
-      rho0_04 = rho0_y1 + (pt(i) * rho0_03)
-      rho0 = rho0_y0 + (pt(i) * rho0_04)
-      K_SP_y0x1 = 0.582996_dp + (z * 0.0002220399_dp)
-      K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
-      K_SP_y1 = K_y1x2 + (x * 0.0136287525_dp)
-      K_SP_y2 = K_y2x2 + (x * (-0.0006929886_dp))
-      K_SP = K_SP_y0 + (pt(i) * (K_SP_y1 + (pt(i) * (K_SP_y2 + (pt(i) * (-5.084188e-05_dp))))))
+      K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3)
+      K_y1x0 = 144.4304_dp + z * (0.02212276_dp + z * (-1.202016e-05_dp))
+      K_y1x2 = (-0.3101089_dp) + z * ((-0.0001847318_dp) + z * 6.128773e-08_dp)
+      K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.009085835_dp)
+      K_y2x0 = (-1.706103_dp) + z * ((-0.0002984642_dp) + z * 1.39468e-07_dp)
+      K_y2x2 = 0.006283263_dp + z * (2.059331e-07_dp + z * 6.207323e-10_dp)
+      K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * (-0.0004619924_dp))
+      K_y3x0 = 0.009648704_dp + z * 1.956415e-06_dp
+      K_y3 = K_y3x0 + x_pow2 * (-5.084188e-05_dp)
+      K_01 = K_y3 + pt(i) * (-4.190253e-05_dp)
+      K_02 = K_y2 + pt(i) * K_01
+      K_03 = K_y1 + pt(i) * K_02
+      K = K_y0 + pt(i) * K_03
+      rho0_y0 = 999.842594_dp + x_pow2 * (0.824493_dp + x * ((-0.00572466_dp) + x * &
+          0.00048314_dp))
+      rho0_y1 = 0.06793952_dp + x_pow2 * ((-0.0040899_dp) + x * 0.00010227_dp)
+      rho0_y2 = (-0.00909529_dp) + x_pow2 * (7.6438e-05_dp + x * (-1.6546e-06_dp))
+      rho0_y3 = 0.0001001685_dp + x_pow2 * (-8.2467e-07_dp)
+      rho0_y4 = (-1.120083e-06_dp) + x_pow2 * 5.3875e-09_dp
+      rho0_01 = rho0_y4 + pt(i) * 6.536332e-09_dp
+      rho0_02 = rho0_y3 + pt(i) * rho0_01
+      rho0_03 = rho0_y2 + pt(i) * rho0_02
+      rho0_04 = rho0_y1 + pt(i) * rho0_03
+      rho0 = rho0_y0 + pt(i) * rho0_04
+      K_SP_y0x1 = 0.582996_dp + z * 0.0002220399_dp
+      K_SP_y0 = K_y0x2 + x * K_SP_y0x1
+      K_SP_y1 = K_y1x2 + x * 0.0136287525_dp
+      K_SP_y2 = K_y2x2 + x * (-0.0006929886_dp)
+      K_SP = K_SP_y0 + pt(i) * (K_SP_y1 + pt(i) * (K_SP_y2 + pt(i) * (-5.084188e-05_dp)))
       inverse_K = 1.0_dp / K
       inverse_rho0 = 1.0_dp / rho0
       v_SP_01 = K - z
-      K_P_y0x0 = 3.186519e-05_dp + (z * 4.205796e-09_dp)
-      K_P_y0x2 = 6.704388e-08_dp + (z * (-4.080474e-11_dp))
-      K_P_y0 = K_P_y0x0 + (x_pow2 * (K_P_y0x2 + (x * 1.480266e-09_dp)))
-      K_P_y1x0 = 2.212276e-07_dp + (z * (-2.404032e-10_dp))
-      K_P_y1x2 = (-1.847318e-09_dp) + (z * 1.2257546e-12_dp)
-      K_P_y1 = K_P_y1x0 + (x_pow2 * K_P_y1x2)
-      K_P_y2x0 = (-2.984642e-09_dp) + (z * 2.78936e-12_dp)
-      K_P_y2x2 = 2.059331e-12_dp + (z * 1.2414646e-14_dp)
-      K_P_y2 = K_P_y2x0 + (x_pow2 * K_P_y2x2)
-      rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
-      rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
-      rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
-      rho0_SP = rho0_SP_y0 + (pt(i) * (rho0_SP_y1 + (pt(i) * (rho0_SP_y2 + (pt(i) * &
-          ((-8.2467e-07_dp) + (pt(i) * 5.3875e-09_dp)))))))
+      K_P_y0x0 = 3.186519e-05_dp + z * 4.205796e-09_dp
+      K_P_y0x2 = 6.704388e-08_dp + z * (-4.080474e-11_dp)
+      K_P_y0 = K_P_y0x0 + x_pow2 * (K_P_y0x2 + x * 1.480266e-09_dp)
+      K_P_y1x0 = 2.212276e-07_dp + z * (-2.404032e-10_dp)
+      K_P_y1x2 = (-1.847318e-09_dp) + z * 1.2257546e-12_dp
+      K_P_y1 = K_P_y1x0 + x_pow2 * K_P_y1x2
+      K_P_y2x0 = (-2.984642e-09_dp) + z * 2.78936e-12_dp
+      K_P_y2x2 = 2.059331e-12_dp + z * 1.2414646e-14_dp
+      K_P_y2 = K_P_y2x0 + x_pow2 * K_P_y2x2
+      rho0_SP_y0 = 0.824493_dp + x * ((-0.00858699_dp) + x * 0.00096628_dp)
+      rho0_SP_y1 = (-0.0040899_dp) + x * 0.000153405_dp
+      rho0_SP_y2 = 7.6438e-05_dp + x * (-2.4819e-06_dp)
+      rho0_SP = rho0_SP_y0 + pt(i) * (rho0_SP_y1 + pt(i) * (rho0_SP_y2 + pt(i) * &
+          ((-8.2467e-07_dp) + pt(i) * 5.3875e-09_dp)))
       inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
       inverse_K_pow2 = inverse_K * inverse_K
-      v_SP(i) = (((K_SP * inverse_K) * inverse_rho0) - (((v_SP_01 * rho0_SP) * inverse_K) * &
-          inverse_rho0_pow2)) - (((v_SP_01 * K_SP) * inverse_K_pow2) * inverse_rho0)
-      K_pt = K_03 + (pt(i) * (K_02 + (pt(i) * (K_01 + (pt(i) * (-4.190253e-05_dp))))))
-      rho0_pt = rho0_04 + (pt(i) * (rho0_03 + (pt(i) * (rho0_02 + (pt(i) * (rho0_01 + (pt(i) * &
-          6.536332e-09_dp)))))))
-      v_pt(i) = (((K_pt * inverse_K) * inverse_rho0) - (((v_SP_01 * rho0_pt) * inverse_K) * &
-          inverse_rho0_pow2)) - (((v_SP_01 * K_pt) * inverse_K_pow2) * inverse_rho0)
-      K_P = K_P_y0 + (pt(i) * (K_P_y1 + (pt(i) * (K_P_y2 + (pt(i) * 1.956415e-11_dp)))))
-      v_P(i) = (((0.0001_dp * ((10000.0_dp * K_P) - 0.1_dp)) * inverse_K) * inverse_rho0) - &
-          (((v_SP_01 * K_P) * inverse_K_pow2) * inverse_rho0)
+      v_SP(i) = (((K_SP * inverse_K) * inverse_rho0) - ((v_SP_01 * rho0_SP) * inverse_K) * &
+          inverse_rho0_pow2) - ((v_SP_01 * K_SP) * inverse_K_pow2) * inverse_rho0
+      K_pt = K_03 + pt(i) * (K_02 + pt(i) * (K_01 + pt(i) * (-4.190253e-05_dp)))
+      rho0_pt = rho0_04 + pt(i) * (rho0_03 + pt(i) * (rho0_02 + pt(i) * (rho0_01 + pt(i) * &
+          6.536332e-09_dp)))
+      v_pt(i) = (((K_pt * inverse_K) * inverse_rho0) - ((v_SP_01 * rho0_pt) * inverse_K) * &
+          inverse_rho0_pow2) - ((v_SP_01 * K_pt) * inverse_K_pow2) * inverse_rho0
+      K_P = K_P_y0 + pt(i) * (K_P_y1 + pt(i) * (K_P_y2 + pt(i) * 1.956415e-11_dp))
+      v_P(i) = (((0.0001_dp * (10000.0_dp * K_P - 0.1_dp)) * inverse_K) * inverse_rho0) - &
+          ((v_SP_01 * K_P) * inverse_K_pow2) * inverse_rho0
+    end do
+    do i = n / 8 * 8 + 1, n
+      call point_specvol_first_derivatives(SP(i), pt(i), p(i), v_SP(i), v_pt(i), v_P(i))
     end do
   end subroutine specvol_first_derivatives_array
 
@@ -1185,161 +1284,157 @@ contains
     ! Reduced p
     z = 0.1_dp * p
     ! Polynomial K: the table's K
-    K_y0x0 = 19659.33_dp + (z * (3.186519_dp + (z * 0.0002102898_dp)))
-    K_y0x2 = 52.84855_dp + (z * (0.006704388_dp + (z * (-2.040237e-06_dp))))
-    K_y0x3 = 0.388664_dp + (z * 0.0001480266_dp)
+    K_y0x0 = 19659.33_dp + z * (3.186519_dp + z * 0.0002102898_dp)
+    K_y0x2 = 52.84855_dp + z * (0.006704388_dp + z * (-2.040237e-06_dp))
+    K_y0x3 = 0.388664_dp + z * 0.0001480266_dp
     x_pow2 = x * x
-    K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
-    K_y1x0 = 144.4304_dp + (z * (0.02212276_dp + (z * (-1.202016e-05_dp))))
-    K_y1x2 = (-0.3101089_dp) + (z * ((-0.0001847318_dp) + (z * 6.128773e-08_dp)))
-    K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.009085835_dp)))
-    K_y2x0 = (-1.706103_dp) + (z * ((-0.0002984642_dp) + (z * 1.39468e-07_dp)))
-    K_y2x2 = 0.006283263_dp + (z * (2.059331e-07_dp + (z * 6.207323e-10_dp)))
-    K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.0004619924_dp))))
-    K_y3x0 = 0.009648704_dp + (z * 1.956415e-06_dp)
-    K_y3 = K_y3x0 + (x_pow2 * (-5.084188e-05_dp))
-    K_01 = K_y3 + (pt * (-4.190253e-05_dp))
-    K_02 = K_y2 + (pt * K_01)
-    K_03 = K_y1 + (pt * K_02)
-    K = K_y0 + (pt * K_03)
+    K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3)
+    K_y1x0 = 144.4304_dp + z * (0.02212276_dp + z * (-1.202016e-05_dp))
+    K_y1x2 = (-0.3101089_dp) + z * ((-0.0001847318_dp) + z * 6.128773e-08_dp)
+    K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.009085835_dp)
+    K_y2x0 = (-1.706103_dp) + z * ((-0.0002984642_dp) + z * 1.39468e-07_dp)
+    K_y2x2 = 0.006283263_dp + z * (2.059331e-07_dp + z * 6.207323e-10_dp)
+    K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * (-0.0004619924_dp))
+    K_y3x0 = 0.009648704_dp + z * 1.956415e-06_dp
+    K_y3 = K_y3x0 + x_pow2 * (-5.084188e-05_dp)
+    K_01 = K_y3 + pt * (-4.190253e-05_dp)
+    K_02 = K_y2 + pt * K_01
+    K_03 = K_y1 + pt * K_02
+    K = K_y0 + pt * K_03
     ! Polynomial K_pt: d(K)/dpt
-    K_pt_01 = K_01 + (pt * (-4.190253e-05_dp))
-    K_pt_02 = K_02 + (pt * K_pt_01)
+    K_pt_01 = K_01 + pt * (-4.190253e-05_dp)
+    K_pt_02 = K_02 + pt * K_pt_01
     ! Polynomial rho0: the table's rho0
-    rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
-        0.00048314_dp)))))
-    rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
-    rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
-    rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
-    rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-    rho0_01 = rho0_y4 + (pt * 6.536332e-09_dp)
-    rho0_02 = rho0_y3 + (pt * rho0_01)
-    rho0_03 = rho0_y2 + (pt * rho0_02)
-    rho0_04 = rho0_y1 + (pt * rho0_03)
-    rho0 = rho0_y0 + (pt * rho0_04)
+    rho0_y0 = 999.842594_dp + x_pow2 * (0.824493_dp + x * ((-0.00572466_dp) + x * 0.00048314_dp))
+    rho0_y1 = 0.06793952_dp + x_pow2 * ((-0.0040899_dp) + x * 0.00010227_dp)
+    rho0_y2 = (-0.00909529_dp) + x_pow2 * (7.6438e-05_dp + x * (-1.6546e-06_dp))
+    rho0_y3 = 0.0001001685_dp + x_pow2 * (-8.2467e-07_dp)
+    rho0_y4 = (-1.120083e-06_dp) + x_pow2 * 5.3875e-09_dp
+    rho0_01 = rho0_y4 + pt * 6.536332e-09_dp
+    rho0_02 = rho0_y3 + pt * rho0_01
+    rho0_03 = rho0_y2 + pt * rho0_02
+    rho0_04 = rho0_y1 + pt * rho0_03
+    rho0 = rho0_y0 + pt * rho0_04
     ! Polynomial K_SP: d(K)/dSP
-    K_SP_y0x1 = 0.582996_dp + (z * 0.0002220399_dp)
-    K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
-    K_SP_y1 = K_y1x2 + (x * 0.0136287525_dp)
-    K_SP_y2 = K_y2x2 + (x * (-0.0006929886_dp))
-    K_SP_01 = K_SP_y2 + (pt * (-5.084188e-05_dp))
-    K_SP_02 = K_SP_y1 + (pt * K_SP_01)
+    K_SP_y0x1 = 0.582996_dp + z * 0.0002220399_dp
+    K_SP_y0 = K_y0x2 + x * K_SP_y0x1
+    K_SP_y1 = K_y1x2 + x * 0.0136287525_dp
+    K_SP_y2 = K_y2x2 + x * (-0.0006929886_dp)
+    K_SP_01 = K_SP_y2 + pt * (-5.084188e-05_dp)
+    K_SP_02 = K_SP_y1 + pt * K_SP_01
     ! Polynomial K_P: d(K)/dP
-    K_P_y0x0 = 3.186519e-05_dp + (z * 4.205796e-09_dp)
-    K_P_y0x2 = 6.704388e-08_dp + (z * (-4.080474e-11_dp))
-    K_P_y0 = K_P_y0x0 + (x_pow2 * (K_P_y0x2 + (x * 1.480266e-09_dp)))
-    K_P_y1x0 = 2.212276e-07_dp + (z * (-2.404032e-10_dp))
-    K_P_y1x2 = (-1.847318e-09_dp) + (z * 1.2257546e-12_dp)
-    K_P_y1 = K_P_y1x0 + (x_pow2 * K_P_y1x2)
-    K_P_y2x0 = (-2.984642e-09_dp) + (z * 2.78936e-12_dp)
-    K_P_y2x2 = 2.059331e-12_dp + (z * 1.2414646e-14_dp)
-    K_P_y2 = K_P_y2x0 + (x_pow2 * K_P_y2x2)
-    K_P_01 = K_P_y2 + (pt * 1.956415e-11_dp)
-    K_P_02 = K_P_y1 + (pt * K_P_01)
+    K_P_y0x0 = 3.186519e-05_dp + z * 4.205796e-09_dp
+    K_P_y0x2 = 6.704388e-08_dp + z * (-4.080474e-11_dp)
+    K_P_y0 = K_P_y0x0 + x_pow2 * (K_P_y0x2 + x * 1.480266e-09_dp)
+    K_P_y1x0 = 2.212276e-07_dp + z * (-2.404032e-10_dp)
+    K_P_y1x2 = (-1.847318e-09_dp) + z * 1.2257546e-12_dp
+    K_P_y1 = K_P_y1x0 + x_pow2 * K_P_y1x2
+    K_P_y2x0 = (-2.984642e-09_dp) + z * 2.78936e-12_dp
+    K_P_y2x2 = 2.059331e-12_dp + z * 1.2414646e-14_dp
+    K_P_y2 = K_P_y2x0 + x_pow2 * K_P_y2x2
+    K_P_01 = K_P_y2 + pt * 1.956415e-11_dp
+    K_P_02 = K_P_y1 + pt * K_P_01
     ! Polynomial K_SP_P: d(K_SP)/dP
-    K_SP_P_y0 = K_P_y0x2 + (x * 2.220399e-09_dp)
+    K_SP_P_y0 = K_P_y0x2 + x * 2.220399e-09_dp
     ! Polynomial K_SP_SP_over_x: d(K_SP)/dSP
-    K_SP_SP_over_x_y0 = 0.291498_dp + (z * 0.00011101995_dp)
-    K_SP_SP_over_x = K_SP_SP_over_x_y0 + (pt * (0.00681437625_dp + (pt * (-0.0003464943_dp))))
+    K_SP_SP_over_x_y0 = 0.291498_dp + z * 0.00011101995_dp
+    K_SP_SP_over_x = K_SP_SP_over_x_y0 + pt * (0.00681437625_dp + pt * (-0.0003464943_dp))
     ! Derivative of v_SP by SP
     inverse_K = 1.0_dp / K
     inverse_rho0 = 1.0_dp / rho0
     v_SP_SP_over_x_01 = K - z
     ! Polynomial rho0_pt: d(rho0)/dpt
-    rho0_pt_01 = rho0_01 + (pt * 6.536332e-09_dp)
-    rho0_pt_02 = rho0_02 + (pt * rho0_pt_01)
-    rho0_pt_03 = rho0_03 + (pt * rho0_pt_02)
+    rho0_pt_01 = rho0_01 + pt * 6.536332e-09_dp
+    rho0_pt_02 = rho0_02 + pt * rho0_pt_01
+    rho0_pt_03 = rho0_03 + pt * rho0_pt_02
     ! Polynomial rho0_SP: d(rho0)/dSP
-    rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
-    rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
-    rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
-    rho0_SP_01 = (-8.2467e-07_dp) + (pt * 5.3875e-09_dp)
-    rho0_SP_02 = rho0_SP_y2 + (pt * rho0_SP_01)
-    rho0_SP_03 = rho0_SP_y1 + (pt * rho0_SP_02)
+    rho0_SP_y0 = 0.824493_dp + x * ((-0.00858699_dp) + x * 0.00096628_dp)
+    rho0_SP_y1 = (-0.0040899_dp) + x * 0.000153405_dp
+    rho0_SP_y2 = 7.6438e-05_dp + x * (-2.4819e-06_dp)
+    rho0_SP_01 = (-8.2467e-07_dp) + pt * 5.3875e-09_dp
+    rho0_SP_02 = rho0_SP_y2 + pt * rho0_SP_01
+    rho0_SP_03 = rho0_SP_y1 + pt * rho0_SP_02
     ! Polynomial rho0_SP_SP_over_x: a singular factor's coefficient in d(rho0_SP)/dSP
-    rho0_SP_SP_over_x = (-0.004293495_dp) + (pt * (7.67025e-05_dp + (pt * (-1.24095e-06_dp))))
+    rho0_SP_SP_over_x = (-0.004293495_dp) + pt * (7.67025e-05_dp + pt * (-1.24095e-06_dp))
     ! Derivative of v_SP by SP
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
-    v_SP_SP_over_x = (((K_SP_SP_over_x * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_01 * &
-        rho0_SP_SP_over_x) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_SP_over_x_01 * &
-        K_SP_SP_over_x) * inverse_K_pow2) * inverse_rho0)
+    v_SP_SP_over_x = (((K_SP_SP_over_x * inverse_K) * inverse_rho0) - ((v_SP_SP_over_x_01 * &
+        rho0_SP_SP_over_x) * inverse_K) * inverse_rho0_pow2) - ((v_SP_SP_over_x_01 * &
+        K_SP_SP_over_x) * inverse_K_pow2) * inverse_rho0
     ! Polynomial K_SP: d(K)/dSP
-    K_SP = K_SP_y0 + (pt * K_SP_02)
+    K_SP = K_SP_y0 + pt * K_SP_02
     ! Derivative of v_SP by SP
     v_SP_SP_01 = K_SP * K_SP
     ! Polynomial rho0_SP: d(rho0)/dSP
-    rho0_SP = rho0_SP_y0 + (pt * rho0_SP_03)
+    rho0_SP = rho0_SP_y0 + pt * rho0_SP_03
     ! Derivative of v_SP by SP
     inverse_rho0_pow3 = inverse_rho0 * inverse_rho0_pow2
     inverse_K_pow3 = inverse_K * inverse_K_pow2
     v_SP_SP_02 = v_SP_SP_over_x_01 * K_SP
-    v_SP_SP_03 = 2.0_dp * (((((-((v_SP_SP_01 * inverse_K_pow2) * inverse_rho0)) - (((K_SP * &
-        rho0_SP) * inverse_K) * inverse_rho0_pow2)) + ((((rho0_SP * rho0_SP) * &
-        v_SP_SP_over_x_01) * inverse_K) * inverse_rho0_pow3)) + (((v_SP_SP_01 * &
-        v_SP_SP_over_x_01) * inverse_K_pow3) * inverse_rho0)) + (((v_SP_SP_02 * rho0_SP) * &
-        inverse_K_pow2) * inverse_rho0_pow2))
-    v_SP_SP_2 = v_SP_SP_03 - (((0.00096628_dp * v_SP_SP_over_x_01) * inverse_K) * &
-        inverse_rho0_pow2)
+    v_SP_SP_03 = 2.0_dp * (((((-((v_SP_SP_01 * inverse_K_pow2) * inverse_rho0)) - ((K_SP * &
+        rho0_SP) * inverse_K) * inverse_rho0_pow2) + (((rho0_SP * rho0_SP) * v_SP_SP_over_x_01) * &
+        inverse_K) * inverse_rho0_pow3) + ((v_SP_SP_01 * v_SP_SP_over_x_01) * inverse_K_pow3) * &
+        inverse_rho0) + ((v_SP_SP_02 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)
+    v_SP_SP_2 = v_SP_SP_03 - ((0.00096628_dp * v_SP_SP_over_x_01) * inverse_K) * inverse_rho0_pow2
     ! The result
     v_SP_SP = merge(0.0_dp, (v_SP_SP_over_x / x), ((abs(v_SP_SP_over_x) + x) <= 0.0_dp)) + &
         v_SP_SP_2
     ! Polynomial K_SP_pt: d(K_SP)/dpt
-    K_SP_pt = K_SP_02 + (pt * (K_SP_01 + (pt * (-5.084188e-05_dp))))
+    K_SP_pt = K_SP_02 + pt * (K_SP_01 + pt * (-5.084188e-05_dp))
     ! Polynomial rho0_SP_pt: d(rho0_SP)/dpt
-    rho0_SP_pt = rho0_SP_03 + (pt * (rho0_SP_02 + (pt * (rho0_SP_01 + (pt * 5.3875e-09_dp)))))
+    rho0_SP_pt = rho0_SP_03 + pt * (rho0_SP_02 + pt * (rho0_SP_01 + pt * 5.3875e-09_dp))
     ! Polynomial rho0_pt: d(rho0)/dpt
-    rho0_pt = rho0_04 + (pt * rho0_pt_03)
+    rho0_pt = rho0_04 + pt * rho0_pt_03
     ! Polynomial K_pt: d(K)/dpt
-    K_pt = K_03 + (pt * K_pt_02)
+    K_pt = K_03 + pt * K_pt_02
     ! Derivative of v_SP by pt
     v_SP_pt_01 = v_SP_SP_over_x_01 * K_pt
-    v_SP_pt_02 = ((((((K_SP_pt * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_01 * rho0_SP_pt) * &
-        inverse_K) * inverse_rho0_pow2)) - (((K_SP * rho0_pt) * inverse_K) * inverse_rho0_pow2)) - &
-        (((K_pt * rho0_SP) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_SP_over_x_01 * K_SP_pt) * &
-        inverse_K_pow2) * inverse_rho0)) + (((v_SP_SP_02 * rho0_pt) * inverse_K_pow2) * &
-        inverse_rho0_pow2)
-    v_SP_pt = (v_SP_pt_02 + (((v_SP_pt_01 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)) + &
-        (2.0_dp * ((((((v_SP_SP_over_x_01 * rho0_SP) * rho0_pt) * inverse_K) * &
-        inverse_rho0_pow3) - (((K_SP * K_pt) * inverse_K_pow2) * inverse_rho0)) + (((v_SP_SP_02 * &
-        K_pt) * inverse_K_pow3) * inverse_rho0)))
+    v_SP_pt_02 = ((((((K_SP_pt * inverse_K) * inverse_rho0) - ((v_SP_SP_over_x_01 * rho0_SP_pt) * &
+        inverse_K) * inverse_rho0_pow2) - ((K_SP * rho0_pt) * inverse_K) * inverse_rho0_pow2) - &
+        ((K_pt * rho0_SP) * inverse_K) * inverse_rho0_pow2) - ((v_SP_SP_over_x_01 * K_SP_pt) * &
+        inverse_K_pow2) * inverse_rho0) + ((v_SP_SP_02 * rho0_pt) * inverse_K_pow2) * &
+        inverse_rho0_pow2
+    v_SP_pt = (v_SP_pt_02 + ((v_SP_pt_01 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2) + &
+        2.0_dp * (((((v_SP_SP_over_x_01 * rho0_SP) * rho0_pt) * inverse_K) * inverse_rho0_pow3 - &
+        (((K_SP * K_pt) * inverse_K_pow2) * inverse_rho0)) + ((v_SP_SP_02 * K_pt) * &
+        inverse_K_pow3) * inverse_rho0)
     ! Polynomial K_pt_pt: d(K_pt)/dpt
-    K_pt_pt = 2.0_dp * (K_pt_02 + (pt * (K_pt_01 + (pt * (-4.190253e-05_dp)))))
+    K_pt_pt = 2.0_dp * (K_pt_02 + pt * (K_pt_01 + pt * (-4.190253e-05_dp)))
     ! Polynomial rho0_pt_pt: d(rho0_pt)/dpt
-    rho0_pt_pt = 2.0_dp * (rho0_pt_03 + (pt * (rho0_pt_02 + (pt * (rho0_pt_01 + (pt * &
-        6.536332e-09_dp))))))
+    rho0_pt_pt = 2.0_dp * (rho0_pt_03 + pt * (rho0_pt_02 + pt * (rho0_pt_01 + pt * &
+        6.536332e-09_dp)))
     ! Derivative of v_pt by pt
     v_pt_pt_01 = K_pt * K_pt
-    v_pt_pt_02 = ((((K_pt_pt * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_01 * rho0_pt_pt) * &
-        inverse_K) * inverse_rho0_pow2)) - (((v_SP_SP_over_x_01 * K_pt_pt) * inverse_K_pow2) * &
-        inverse_rho0)) + (2.0_dp * (((((-((v_pt_pt_01 * inverse_K_pow2) * inverse_rho0)) - &
-        (((K_pt * rho0_pt) * inverse_K) * inverse_rho0_pow2)) + ((((rho0_pt * rho0_pt) * &
-        v_SP_SP_over_x_01) * inverse_K) * inverse_rho0_pow3)) + (((v_pt_pt_01 * &
-        v_SP_SP_over_x_01) * inverse_K_pow3) * inverse_rho0)) + (((v_SP_pt_01 * rho0_pt) * &
-        inverse_K_pow2) * inverse_rho0_pow2)))
+    v_pt_pt_02 = ((((K_pt_pt * inverse_K) * inverse_rho0) - ((v_SP_SP_over_x_01 * rho0_pt_pt) * &
+        inverse_K) * inverse_rho0_pow2) - ((v_SP_SP_over_x_01 * K_pt_pt) * inverse_K_pow2) * &
+        inverse_rho0) + 2.0_dp * (((((-((v_pt_pt_01 * inverse_K_pow2) * inverse_rho0)) - ((K_pt * &
+        rho0_pt) * inverse_K) * inverse_rho0_pow2) + (((rho0_pt * rho0_pt) * v_SP_SP_over_x_01) * &
+        inverse_K) * inverse_rho0_pow3) + ((v_pt_pt_01 * v_SP_SP_over_x_01) * inverse_K_pow3) * &
+        inverse_rho0) + ((v_SP_pt_01 * rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)
     v_pt_pt = v_pt_pt_02
     ! Polynomial K_SP_P: d(K_SP)/dP
-    K_SP_P = K_SP_P_y0 + (pt * (K_P_y1x2 + (pt * K_P_y2x2)))
+    K_SP_P = K_SP_P_y0 + pt * (K_P_y1x2 + pt * K_P_y2x2)
     ! Polynomial K_P: d(K)/dP
-    K_P = K_P_y0 + (pt * K_P_02)
+    K_P = K_P_y0 + pt * K_P_02
     ! Derivative of v_SP by P
     v_SP_P_01 = v_SP_SP_over_x_01 * K_P
-    v_SP_P_02 = (10000.0_dp * K_P) - 0.1_dp
+    v_SP_P_02 = 10000.0_dp * K_P - 0.1_dp
     v_SP_P_03 = (2.0_dp * v_SP_SP_over_x_01) * K_P
-    v_SP_P_04 = ((((((K_SP_P * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_01 * K_SP_P) * &
-        inverse_K_pow2) * inverse_rho0)) - (((K_P * K_SP) * inverse_K_pow2) * inverse_rho0)) + &
-        (((v_SP_P_01 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)) + (((v_SP_P_03 * K_SP) * &
-        inverse_K_pow3) * inverse_rho0)) + (0.0001_dp * ((-(((v_SP_P_02 * rho0_SP) * inverse_K) * &
-        inverse_rho0_pow2)) - (((v_SP_P_02 * K_SP) * inverse_K_pow2) * inverse_rho0)))
+    v_SP_P_04 = ((((((K_SP_P * inverse_K) * inverse_rho0) - ((v_SP_SP_over_x_01 * K_SP_P) * &
+        inverse_K_pow2) * inverse_rho0) - ((K_P * K_SP) * inverse_K_pow2) * inverse_rho0) + &
+        ((v_SP_P_01 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2) + ((v_SP_P_03 * K_SP) * &
+        inverse_K_pow3) * inverse_rho0) + 0.0001_dp * ((-(((v_SP_P_02 * rho0_SP) * inverse_K) * &
+        inverse_rho0_pow2)) - ((v_SP_P_02 * K_SP) * inverse_K_pow2) * inverse_rho0)
     v_SP_P = v_SP_P_04
     ! Polynomial K_pt_P: d(K_pt)/dP
-    K_pt_P = K_P_02 + (pt * (K_P_01 + (pt * 1.956415e-11_dp)))
+    K_pt_P = K_P_02 + pt * (K_P_01 + pt * 1.956415e-11_dp)
     ! Derivative of v_pt by P
-    v_pt_P_01 = ((((((K_pt_P * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_01 * K_pt_P) * &
-        inverse_K_pow2) * inverse_rho0)) - (((K_P * K_pt) * inverse_K_pow2) * inverse_rho0)) + &
-        (((v_SP_P_01 * rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)) + (((v_SP_P_03 * K_pt) * &
-        inverse_K_pow3) * inverse_rho0)) + (0.0001_dp * ((-(((v_SP_P_02 * rho0_pt) * inverse_K) * &
-        inverse_rho0_pow2)) - (((v_SP_P_02 * K_pt) * inverse_K_pow2) * inverse_rho0)))
+    v_pt_P_01 = ((((((K_pt_P * inverse_K) * inverse_rho0) - ((v_SP_SP_over_x_01 * K_pt_P) * &
+        inverse_K_pow2) * inverse_rho0) - ((K_P * K_pt) * inverse_K_pow2) * inverse_rho0) + &
+        ((v_SP_P_01 * rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2) + ((v_SP_P_03 * K_pt) * &
+        inverse_K_pow3) * inverse_rho0) + 0.0001_dp * ((-(((v_SP_P_02 * rho0_pt) * inverse_K) * &
+        inverse_rho0_pow2)) - ((v_SP_P_02 * K_pt) * inverse_K_pow2) * inverse_rho0)
     v_pt_P = v_pt_P_01
   end subroutine specvol_second_derivatives
 
@@ -1365,141 +1460,141 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       x = sqrt(SP(i))
       z = 0.1_dp * p(i)
-      K_y0x0 = 19659.33_dp + (z * (3.186519_dp + (z * 0.0002102898_dp)))
-      K_y0x2 = 52.84855_dp + (z * (0.006704388_dp + (z * (-2.040237e-06_dp))))
-      K_y0x3 = 0.388664_dp + (z * 0.0001480266_dp)
+      K_y0x0 = 19659.33_dp + z * (3.186519_dp + z * 0.0002102898_dp)
+      K_y0x2 = 52.84855_dp + z * (0.006704388_dp + z * (-2.040237e-06_dp))
+      K_y0x3 = 0.388664_dp + z * 0.0001480266_dp
       x_pow2 = x * x
-      K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
-      K_y1x0 = 144.4304_dp + (z * (0.02212276_dp + (z * (-1.202016e-05_dp))))
-      K_y1x2 = (-0.3101089_dp) + (z * ((-0.0001847318_dp) + (z * 6.128773e-08_dp)))
-      K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.009085835_dp)))
-      K_y2x0 = (-1.706103_dp) + (z * ((-0.0002984642_dp) + (z * 1.39468e-07_dp)))
-      K_y2x2 = 0.006283263_dp + (z * (2.059331e-07_dp + (z * 6.207323e-10_dp)))
-      K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.0004619924_dp))))
-      K_y3x0 = 0.009648704_dp + (z * 1.956415e-06_dp)
-      K_y3 = K_y3x0 + (x_pow2 * (-5.084188e-05_dp))
-      K_01 = K_y3 + (pt(i) * (-4.190253e-05_dp))
-      K_02 = K_y2 + (pt(i) * K_01)
-      K_03 = K_y1 + (pt(i) * K_02)
-      K = K_y0 + (pt(i) * K_03)
-      K_pt_01 = K_01 + (pt(i) * (-4.190253e-05_dp))
-      K_pt_02 = K_02 + (pt(i) * K_pt_01)
-      rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
-          0.00048314_dp)))))
-      rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
-      rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
-      rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
-      rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-      rho0_01 = rho0_y4 + (pt(i) * 6.536332e-09_dp)
-      rho0_02 = rho0_y3 + (pt(i) * rho0_01)
-      rho0_03 = rho0_y2 + (pt(i) * rho0_02)
-      rho0_04 = rho0_y1 + (pt(i) * rho0_03)
-      rho0 = rho0_y0 + (pt(i) * rho0_04)
-      K_SP_y0x1 = 0.582996_dp + (z * 0.0002220399_dp)
-      K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
-      K_SP_y1 = K_y1x2 + (x * 0.0136287525_dp)
-      K_SP_y2 = K_y2x2 + (x * (-0.0006929886_dp))
-      K_SP_01 = K_SP_y2 + (pt(i) * (-5.084188e-05_dp))
-      K_SP_02 = K_SP_y1 + (pt(i) * K_SP_01)
-      K_P_y0x0 = 3.186519e-05_dp + (z * 4.205796e-09_dp)
-      K_P_y0x2 = 6.704388e-08_dp + (z * (-4.080474e-11_dp))
-      K_P_y0 = K_P_y0x0 + (x_pow2 * (K_P_y0x2 + (x * 1.480266e-09_dp)))
-      K_P_y1x0 = 2.212276e-07_dp + (z * (-2.404032e-10_dp))
-      K_P_y1x2 = (-1.847318e-09_dp) + (z * 1.2257546e-12_dp)
-      K_P_y1 = K_P_y1x0 + (x_pow2 * K_P_y1x2)
-      K_P_y2x0 = (-2.984642e-09_dp) + (z * 2.78936e-12_dp)
-      K_P_y2x2 = 2.059331e-12_dp + (z * 1.2414646e-14_dp)
-      K_P_y2 = K_P_y2x0 + (x_pow2 * K_P_y2x2)
-      K_P_01 = K_P_y2 + (pt(i) * 1.956415e-11_dp)
-      K_P_02 = K_P_y1 + (pt(i) * K_P_01)
-      K_SP_P_y0 = K_P_y0x2 + (x * 2.220399e-09_dp)
-      K_SP_SP_over_x_y0 = 0.291498_dp + (z * 0.00011101995_dp)
-      K_SP_SP_over_x = K_SP_SP_over_x_y0 + (pt(i) * (0.00681437625_dp + (pt(i) * &
-          (-0.0003464943_dp))))
+      K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3)
+      K_y1x0 = 144.4304_dp + z * (0.02212276_dp + z * (-1.202016e-05_dp))
+      K_y1x2 = (-0.3101089_dp) + z * ((-0.0001847318_dp) + z * 6.128773e-08_dp)
+      K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.009085835_dp)
+      K_y2x0 = (-1.706103_dp) + z * ((-0.0002984642_dp) + z * 1.39468e-07_dp)
+      K_y2x2 = 0.006283263_dp + z * (2.059331e-07_dp + z * 6.207323e-10_dp)
+      K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * (-0.0004619924_dp))
+      K_y3x0 = 0.009648704_dp + z * 1.956415e-06_dp
+      K_y3 = K_y3x0 + x_pow2 * (-5.084188e-05_dp)
+      K_01 = K_y3 + pt(i) * (-4.190253e-05_dp)
+      K_02 = K_y2 + pt(i) * K_01
+      K_03 = K_y1 + pt(i) * K_02
+      K = K_y0 + pt(i) * K_03
+      K_pt_01 = K_01 + pt(i) * (-4.190253e-05_dp)
+      K_pt_02 = K_02 + pt(i) * K_pt_01
+      rho0_y0 = 999.842594_dp + x_pow2 * (0.824493_dp + x * ((-0.00572466_dp) + x * &
+          0.00048314_dp))
+      rho0_y1 = 0.06793952_dp + x_pow2 * ((-0.0040899_dp) + x * 0.00010227_dp)
+      rho0_y2 = (-0.00909529_dp) + x_pow2 * (7.6438e-05_dp + x * (-1.6546e-06_dp))
+      rho0_y3 = 0.0001001685_dp + x_pow2 * (-8.2467e-07_dp)
+      rho0_y4 = (-1.120083e-06_dp) + x_pow2 * 5.3875e-09_dp
+      rho0_01 = rho0_y4 + pt(i) * 6.536332e-09_dp
+      rho0_02 = rho0_y3 + pt(i) * rho0_01
+      rho0_03 = rho0_y2 + pt(i) * rho0_02
+      rho0_04 = rho0_y1 + pt(i) * rho0_03
+      rho0 = rho0_y0 + pt(i) * rho0_04
+      K_SP_y0x1 = 0.582996_dp + z * 0.0002220399_dp
+      K_SP_y0 = K_y0x2 + x * K_SP_y0x1
+      K_SP_y1 = K_y1x2 + x * 0.0136287525_dp
+      K_SP_y2 = K_y2x2 + x * (-0.0006929886_dp)
+      K_SP_01 = K_SP_y2 + pt(i) * (-5.084188e-05_dp)
+      K_SP_02 = K_SP_y1 + pt(i) * K_SP_01
+      K_P_y0x0 = 3.186519e-05_dp + z * 4.205796e-09_dp
+      K_P_y0x2 = 6.704388e-08_dp + z * (-4.080474e-11_dp)
+      K_P_y0 = K_P_y0x0 + x_pow2 * (K_P_y0x2 + x * 1.480266e-09_dp)
+      K_P_y1x0 = 2.212276e-07_dp + z * (-2.404032e-10_dp)
+      K_P_y1x2 = (-1.847318e-09_dp) + z * 1.2257546e-12_dp
+      K_P_y1 = K_P_y1x0 + x_pow2 * K_P_y1x2
+      K_P_y2x0 = (-2.984642e-09_dp) + z * 2.78936e-12_dp
+      K_P_y2x2 = 2.059331e-12_dp + z * 1.2414646e-14_dp
+      K_P_y2 = K_P_y2x0 + x_pow2 * K_P_y2x2
+      K_P_01 = K_P_y2 + pt(i) * 1.956415e-11_dp
+      K_P_02 = K_P_y1 + pt(i) * K_P_01
+      K_SP_P_y0 = K_P_y0x2 + x * 2.220399e-09_dp
+      K_SP_SP_over_x_y0 = 0.291498_dp + z * 0.00011101995_dp
+      K_SP_SP_over_x = K_SP_SP_over_x_y0 + pt(i) * (0.00681437625_dp + pt(i) * (-0.0003464943_dp))
       inverse_K = 1.0_dp / K
       inverse_rho0 = 1.0_dp / rho0
       v_SP_SP_over_x_01 = K - z
-      rho0_pt_01 = rho0_01 + (pt(i) * 6.536332e-09_dp)
-      rho0_pt_02 = rho0_02 + (pt(i) * rho0_pt_01)
-      rho0_pt_03 = rho0_03 + (pt(i) * rho0_pt_02)
-      rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
-      rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
-      rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
-      rho0_SP_01 = (-8.2467e-07_dp) + (pt(i) * 5.3875e-09_dp)
-      rho0_SP_02 = rho0_SP_y2 + (pt(i) * rho0_SP_01)
-      rho0_SP_03 = rho0_SP_y1 + (pt(i) * rho0_SP_02)
-      rho0_SP_SP_over_x = (-0.004293495_dp) + (pt(i) * (7.67025e-05_dp + (pt(i) * &
-          (-1.24095e-06_dp))))
+      rho0_pt_01 = rho0_01 + pt(i) * 6.536332e-09_dp
+      rho0_pt_02 = rho0_02 + pt(i) * rho0_pt_01
+      rho0_pt_03 = rho0_03 + pt(i) * rho0_pt_02
+      rho0_SP_y0 = 0.824493_dp + x * ((-0.00858699_dp) + x * 0.00096628_dp)
+      rho0_SP_y1 = (-0.0040899_dp) + x * 0.000153405_dp
+      rho0_SP_y2 = 7.6438e-05_dp + x * (-2.4819e-06_dp)
+      rho0_SP_01 = (-8.2467e-07_dp) + pt(i) * 5.3875e-09_dp
+      rho0_SP_02 = rho0_SP_y2 + pt(i) * rho0_SP_01
+      rho0_SP_03 = rho0_SP_y1 + pt(i) * rho0_SP_02
+      rho0_SP_SP_over_x = (-0.004293495_dp) + pt(i) * (7.67025e-05_dp + pt(i) * (-1.24095e-06_dp))
       inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
       inverse_K_pow2 = inverse_K * inverse_K
-      v_SP_SP_over_x = (((K_SP_SP_over_x * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_01 * &
-          rho0_SP_SP_over_x) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_SP_over_x_01 * &
-          K_SP_SP_over_x) * inverse_K_pow2) * inverse_rho0)
-      K_SP = K_SP_y0 + (pt(i) * K_SP_02)
+      v_SP_SP_over_x = (((K_SP_SP_over_x * inverse_K) * inverse_rho0) - ((v_SP_SP_over_x_01 * &
+          rho0_SP_SP_over_x) * inverse_K) * inverse_rho0_pow2) - ((v_SP_SP_over_x_01 * &
+          K_SP_SP_over_x) * inverse_K_pow2) * inverse_rho0
+      K_SP = K_SP_y0 + pt(i) * K_SP_02
       v_SP_SP_01 = K_SP * K_SP
-      rho0_SP = rho0_SP_y0 + (pt(i) * rho0_SP_03)
+      rho0_SP = rho0_SP_y0 + pt(i) * rho0_SP_03
       inverse_rho0_pow3 = inverse_rho0 * inverse_rho0_pow2
       inverse_K_pow3 = inverse_K * inverse_K_pow2
       v_SP_SP_02 = v_SP_SP_over_x_01 * K_SP
-      v_SP_SP_03 = 2.0_dp * (((((-((v_SP_SP_01 * inverse_K_pow2) * inverse_rho0)) - (((K_SP * &
-          rho0_SP) * inverse_K) * inverse_rho0_pow2)) + ((((rho0_SP * rho0_SP) * &
-          v_SP_SP_over_x_01) * inverse_K) * inverse_rho0_pow3)) + (((v_SP_SP_01 * &
-          v_SP_SP_over_x_01) * inverse_K_pow3) * inverse_rho0)) + (((v_SP_SP_02 * rho0_SP) * &
-          inverse_K_pow2) * inverse_rho0_pow2))
-      v_SP_SP_2 = v_SP_SP_03 - (((0.00096628_dp * v_SP_SP_over_x_01) * inverse_K) * &
-          inverse_rho0_pow2)
+      v_SP_SP_03 = 2.0_dp * (((((-((v_SP_SP_01 * inverse_K_pow2) * inverse_rho0)) - ((K_SP * &
+          rho0_SP) * inverse_K) * inverse_rho0_pow2) + (((rho0_SP * rho0_SP) * &
+          v_SP_SP_over_x_01) * inverse_K) * inverse_rho0_pow3) + ((v_SP_SP_01 * &
+          v_SP_SP_over_x_01) * inverse_K_pow3) * inverse_rho0) + ((v_SP_SP_02 * rho0_SP) * &
+          inverse_K_pow2) * inverse_rho0_pow2)
+      v_SP_SP_2 = v_SP_SP_03 - ((0.00096628_dp * v_SP_SP_over_x_01) * inverse_K) * &
+          inverse_rho0_pow2
       v_SP_SP(i) = blend(0.0_dp, (v_SP_SP_over_x / x), ((abs(v_SP_SP_over_x) + x) <= 0.0_dp)) + &
           v_SP_SP_2
-      K_SP_pt = K_SP_02 + (pt(i) * (K_SP_01 + (pt(i) * (-5.084188e-05_dp))))
-      rho0_SP_pt = rho0_SP_03 + (pt(i) * (rho0_SP_02 + (pt(i) * (rho0_SP_01 + (pt(i) * &
-          5.3875e-09_dp)))))
-      rho0_pt = rho0_04 + (pt(i) * rho0_pt_03)
-      K_pt = K_03 + (pt(i) * K_pt_02)
+      K_SP_pt = K_SP_02 + pt(i) * (K_SP_01 + pt(i) * (-5.084188e-05_dp))
+      rho0_SP_pt = rho0_SP_03 + pt(i) * (rho0_SP_02 + pt(i) * (rho0_SP_01 + pt(i) * &
+          5.3875e-09_dp))
+      rho0_pt = rho0_04 + pt(i) * rho0_pt_03
+      K_pt = K_03 + pt(i) * K_pt_02
       v_SP_pt_01 = v_SP_SP_over_x_01 * K_pt
-      v_SP_pt_02 = ((((((K_SP_pt * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_01 * &
-          rho0_SP_pt) * inverse_K) * inverse_rho0_pow2)) - (((K_SP * rho0_pt) * inverse_K) * &
-          inverse_rho0_pow2)) - (((K_pt * rho0_SP) * inverse_K) * inverse_rho0_pow2)) - &
-          (((v_SP_SP_over_x_01 * K_SP_pt) * inverse_K_pow2) * inverse_rho0)) + (((v_SP_SP_02 * &
-          rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)
-      v_SP_pt(i) = (v_SP_pt_02 + (((v_SP_pt_01 * rho0_SP) * inverse_K_pow2) * &
-          inverse_rho0_pow2)) + (2.0_dp * ((((((v_SP_SP_over_x_01 * rho0_SP) * rho0_pt) * &
-          inverse_K) * inverse_rho0_pow3) - (((K_SP * K_pt) * inverse_K_pow2) * inverse_rho0)) + &
-          (((v_SP_SP_02 * K_pt) * inverse_K_pow3) * inverse_rho0)))
-      K_pt_pt = 2.0_dp * (K_pt_02 + (pt(i) * (K_pt_01 + (pt(i) * (-4.190253e-05_dp)))))
-      rho0_pt_pt = 2.0_dp * (rho0_pt_03 + (pt(i) * (rho0_pt_02 + (pt(i) * (rho0_pt_01 + (pt(i) * &
-          6.536332e-09_dp))))))
+      v_SP_pt_02 = ((((((K_SP_pt * inverse_K) * inverse_rho0) - ((v_SP_SP_over_x_01 * &
+          rho0_SP_pt) * inverse_K) * inverse_rho0_pow2) - ((K_SP * rho0_pt) * inverse_K) * &
+          inverse_rho0_pow2) - ((K_pt * rho0_SP) * inverse_K) * inverse_rho0_pow2) - &
+          ((v_SP_SP_over_x_01 * K_SP_pt) * inverse_K_pow2) * inverse_rho0) + ((v_SP_SP_02 * &
+          rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2
+      v_SP_pt(i) = (v_SP_pt_02 + ((v_SP_pt_01 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2) + &
+          2.0_dp * (((((v_SP_SP_over_x_01 * rho0_SP) * rho0_pt) * inverse_K) * inverse_rho0_pow3 - &
+          (((K_SP * K_pt) * inverse_K_pow2) * inverse_rho0)) + ((v_SP_SP_02 * K_pt) * &
+          inverse_K_pow3) * inverse_rho0)
+      K_pt_pt = 2.0_dp * (K_pt_02 + pt(i) * (K_pt_01 + pt(i) * (-4.190253e-05_dp)))
+      rho0_pt_pt = 2.0_dp * (rho0_pt_03 + pt(i) * (rho0_pt_02 + pt(i) * (rho0_pt_01 + pt(i) * &
+          6.536332e-09_dp)))
       v_pt_pt_01 = K_pt * K_pt
-      v_pt_pt_02 = ((((K_pt_pt * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_01 * rho0_pt_pt) * &
-          inverse_K) * inverse_rho0_pow2)) - (((v_SP_SP_over_x_01 * K_pt_pt) * inverse_K_pow2) * &
-          inverse_rho0)) + (2.0_dp * (((((-((v_pt_pt_01 * inverse_K_pow2) * inverse_rho0)) - &
-          (((K_pt * rho0_pt) * inverse_K) * inverse_rho0_pow2)) + ((((rho0_pt * rho0_pt) * &
-          v_SP_SP_over_x_01) * inverse_K) * inverse_rho0_pow3)) + (((v_pt_pt_01 * &
-          v_SP_SP_over_x_01) * inverse_K_pow3) * inverse_rho0)) + (((v_SP_pt_01 * rho0_pt) * &
-          inverse_K_pow2) * inverse_rho0_pow2)))
+      v_pt_pt_02 = ((((K_pt_pt * inverse_K) * inverse_rho0) - ((v_SP_SP_over_x_01 * rho0_pt_pt) * &
+          inverse_K) * inverse_rho0_pow2) - ((v_SP_SP_over_x_01 * K_pt_pt) * inverse_K_pow2) * &
+          inverse_rho0) + 2.0_dp * (((((-((v_pt_pt_01 * inverse_K_pow2) * inverse_rho0)) - &
+          ((K_pt * rho0_pt) * inverse_K) * inverse_rho0_pow2) + (((rho0_pt * rho0_pt) * &
+          v_SP_SP_over_x_01) * inverse_K) * inverse_rho0_pow3) + ((v_pt_pt_01 * &
+          v_SP_SP_over_x_01) * inverse_K_pow3) * inverse_rho0) + ((v_SP_pt_01 * rho0_pt) * &
+          inverse_K_pow2) * inverse_rho0_pow2)
       v_pt_pt(i) = v_pt_pt_02
-      K_SP_P = K_SP_P_y0 + (pt(i) * (K_P_y1x2 + (pt(i) * K_P_y2x2)))
-      K_P = K_P_y0 + (pt(i) * K_P_02)
+      K_SP_P = K_SP_P_y0 + pt(i) * (K_P_y1x2 + pt(i) * K_P_y2x2)
+      K_P = K_P_y0 + pt(i) * K_P_02
       v_SP_P_01 = v_SP_SP_over_x_01 * K_P
-      v_SP_P_02 = (10000.0_dp * K_P) - 0.1_dp
+      v_SP_P_02 = 10000.0_dp * K_P - 0.1_dp
       v_SP_P_03 = (2.0_dp * v_SP_SP_over_x_01) * K_P
-      v_SP_P_04 = ((((((K_SP_P * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_01 * K_SP_P) * &
-          inverse_K_pow2) * inverse_rho0)) - (((K_P * K_SP) * inverse_K_pow2) * inverse_rho0)) + &
-          (((v_SP_P_01 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)) + (((v_SP_P_03 * K_SP) * &
-          inverse_K_pow3) * inverse_rho0)) + (0.0001_dp * ((-(((v_SP_P_02 * rho0_SP) * &
-          inverse_K) * inverse_rho0_pow2)) - (((v_SP_P_02 * K_SP) * inverse_K_pow2) * &
-          inverse_rho0)))
+      v_SP_P_04 = ((((((K_SP_P * inverse_K) * inverse_rho0) - ((v_SP_SP_over_x_01 * K_SP_P) * &
+          inverse_K_pow2) * inverse_rho0) - ((K_P * K_SP) * inverse_K_pow2) * inverse_rho0) + &
+          ((v_SP_P_01 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2) + ((v_SP_P_03 * K_SP) * &
+          inverse_K_pow3) * inverse_rho0) + 0.0001_dp * ((-(((v_SP_P_02 * rho0_SP) * inverse_K) * &
+          inverse_rho0_pow2)) - ((v_SP_P_02 * K_SP) * inverse_K_pow2) * inverse_rho0)
       v_SP_P(i) = v_SP_P_04
-      K_pt_P = K_P_02 + (pt(i) * (K_P_01 + (pt(i) * 1.956415e-11_dp)))
-      v_pt_P_01 = ((((((K_pt_P * inverse_K) * inverse_rho0) - (((v_SP_SP_over_x_01 * K_pt_P) * &
-          inverse_K_pow2) * inverse_rho0)) - (((K_P * K_pt) * inverse_K_pow2) * inverse_rho0)) + &
-          (((v_SP_P_01 * rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)) + (((v_SP_P_03 * K_pt) * &
-          inverse_K_pow3) * inverse_rho0)) + (0.0001_dp * ((-(((v_SP_P_02 * rho0_pt) * &
-          inverse_K) * inverse_rho0_pow2)) - (((v_SP_P_02 * K_pt) * inverse_K_pow2) * &
-          inverse_rho0)))
+      K_pt_P = K_P_02 + pt(i) * (K_P_01 + pt(i) * 1.956415e-11_dp)
+      v_pt_P_01 = ((((((K_pt_P * inverse_K) * inverse_rho0) - ((v_SP_SP_over_x_01 * K_pt_P) * &
+          inverse_K_pow2) * inverse_rho0) - ((K_P * K_pt) * inverse_K_pow2) * inverse_rho0) + &
+          ((v_SP_P_01 * rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2) + ((v_SP_P_03 * K_pt) * &
+          inverse_K_pow3) * inverse_rho0) + 0.0001_dp * ((-(((v_SP_P_02 * rho0_pt) * inverse_K) * &
+          inverse_rho0_pow2)) - ((v_SP_P_02 * K_pt) * inverse_K_pow2) * inverse_rho0)
       v_pt_P(i) = v_pt_P_01
+    end do
+    do i = n / 8 * 8 + 1, n
+      call point_specvol_second_derivatives(SP(i), pt(i), p(i), v_SP_SP(i), v_SP_pt(i), &
+          v_pt_pt(i), v_SP_P(i), v_pt_P(i))
     end do
   end subroutine specvol_second_derivatives_array
 
@@ -1530,78 +1625,76 @@ contains
     ! Reduced SP
     x = sqrt(SP)
     ! Polynomial K: the table's K
-    K_y0x0 = 19659.33_dp + (z * (3.186519_dp + (z * 0.0002102898_dp)))
-    K_y0x2 = 52.84855_dp + (z * (0.006704388_dp + (z * (-2.040237e-06_dp))))
-    K_y0x3 = 0.388664_dp + (z * 0.0001480266_dp)
+    K_y0x0 = 19659.33_dp + z * (3.186519_dp + z * 0.0002102898_dp)
+    K_y0x2 = 52.84855_dp + z * (0.006704388_dp + z * (-2.040237e-06_dp))
+    K_y0x3 = 0.388664_dp + z * 0.0001480266_dp
     x_pow2 = x * x
-    K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
-    K_y1x0 = 144.4304_dp + (z * (0.02212276_dp + (z * (-1.202016e-05_dp))))
-    K_y1x2 = (-0.3101089_dp) + (z * ((-0.0001847318_dp) + (z * 6.128773e-08_dp)))
-    K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.009085835_dp)))
-    K_y2x0 = (-1.706103_dp) + (z * ((-0.0002984642_dp) + (z * 1.39468e-07_dp)))
-    K_y2x2 = 0.006283263_dp + (z * (2.059331e-07_dp + (z * 6.207323e-10_dp)))
-    K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.0004619924_dp))))
-    K_y3x0 = 0.009648704_dp + (z * 1.956415e-06_dp)
-    K_y3 = K_y3x0 + (x_pow2 * (-5.084188e-05_dp))
-    K_01 = K_y3 + (pt * (-4.190253e-05_dp))
-    K_02 = K_y2 + (pt * K_01)
-    K_03 = K_y1 + (pt * K_02)
-    K = K_y0 + (pt * K_03)
+    K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3)
+    K_y1x0 = 144.4304_dp + z * (0.02212276_dp + z * (-1.202016e-05_dp))
+    K_y1x2 = (-0.3101089_dp) + z * ((-0.0001847318_dp) + z * 6.128773e-08_dp)
+    K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.009085835_dp)
+    K_y2x0 = (-1.706103_dp) + z * ((-0.0002984642_dp) + z * 1.39468e-07_dp)
+    K_y2x2 = 0.006283263_dp + z * (2.059331e-07_dp + z * 6.207323e-10_dp)
+    K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * (-0.0004619924_dp))
+    K_y3x0 = 0.009648704_dp + z * 1.956415e-06_dp
+    K_y3 = K_y3x0 + x_pow2 * (-5.084188e-05_dp)
+    K_01 = K_y3 + pt * (-4.190253e-05_dp)
+    K_02 = K_y2 + pt * K_01
+    K_03 = K_y1 + pt * K_02
+    K = K_y0 + pt * K_03
     ! Polynomial rho0: the table's rho0
-    rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
-        0.00048314_dp)))))
-    rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
-    rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
-    rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
-    rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-    rho0_01 = rho0_y4 + (pt * 6.536332e-09_dp)
-    rho0_02 = rho0_y3 + (pt * rho0_01)
-    rho0_03 = rho0_y2 + (pt * rho0_02)
-    rho0_04 = rho0_y1 + (pt * rho0_03)
+    rho0_y0 = 999.842594_dp + x_pow2 * (0.824493_dp + x * ((-0.00572466_dp) + x * 0.00048314_dp))
+    rho0_y1 = 0.06793952_dp + x_pow2 * ((-0.0040899_dp) + x * 0.00010227_dp)
+    rho0_y2 = (-0.00909529_dp) + x_pow2 * (7.6438e-05_dp + x * (-1.6546e-06_dp))
+    rho0_y3 = 0.0001001685_dp + x_pow2 * (-8.2467e-07_dp)
+    rho0_y4 = (-1.120083e-06_dp) + x_pow2 * 5.3875e-09_dp
+    rho0_01 = rho0_y4 + pt * 6.536332e-09_dp
+    rho0_02 = rho0_y3 + pt * rho0_01
+    rho0_03 = rho0_y2 + pt * rho0_02
+    rho0_04 = rho0_y1 + pt * rho0_03
     ! Polynomial K_SP: d(K)/dSP
-    K_SP_y0x1 = 0.582996_dp + (z * 0.0002220399_dp)
-    K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
-    K_SP_y1 = K_y1x2 + (x * 0.0136287525_dp)
-    K_SP_y2 = K_y2x2 + (x * (-0.0006929886_dp))
+    K_SP_y0x1 = 0.582996_dp + z * 0.0002220399_dp
+    K_SP_y0 = K_y0x2 + x * K_SP_y0x1
+    K_SP_y1 = K_y1x2 + x * 0.0136287525_dp
+    K_SP_y2 = K_y2x2 + x * (-0.0006929886_dp)
     ! Polynomial K_P: d(K)/dP
-    K_P_y0x0 = 3.186519e-05_dp + (z * 4.205796e-09_dp)
-    K_P_y0x2 = 6.704388e-08_dp + (z * (-4.080474e-11_dp))
-    K_P_y0 = K_P_y0x0 + (x_pow2 * (K_P_y0x2 + (x * 1.480266e-09_dp)))
-    K_P_y1x0 = 2.212276e-07_dp + (z * (-2.404032e-10_dp))
-    K_P_y1x2 = (-1.847318e-09_dp) + (z * 1.2257546e-12_dp)
-    K_P_y1 = K_P_y1x0 + (x_pow2 * K_P_y1x2)
-    K_P_y2x0 = (-2.984642e-09_dp) + (z * 2.78936e-12_dp)
-    K_P_y2x2 = 2.059331e-12_dp + (z * 1.2414646e-14_dp)
-    K_P_y2 = K_P_y2x0 + (x_pow2 * K_P_y2x2)
+    K_P_y0x0 = 3.186519e-05_dp + z * 4.205796e-09_dp
+    K_P_y0x2 = 6.704388e-08_dp + z * (-4.080474e-11_dp)
+    K_P_y0 = K_P_y0x0 + x_pow2 * (K_P_y0x2 + x * 1.480266e-09_dp)
+    K_P_y1x0 = 2.212276e-07_dp + z * (-2.404032e-10_dp)
+    K_P_y1x2 = (-1.847318e-09_dp) + z * 1.2257546e-12_dp
+    K_P_y1 = K_P_y1x0 + x_pow2 * K_P_y1x2
+    K_P_y2x0 = (-2.984642e-09_dp) + z * 2.78936e-12_dp
+    K_P_y2x2 = 2.059331e-12_dp + z * 1.2414646e-14_dp
+    K_P_y2 = K_P_y2x0 + x_pow2 * K_P_y2x2
     ! Polynomial rho0_SP: d(rho0)/dSP
-    rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
-    rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
-    rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
-    rho0_SP = rho0_SP_y0 + (pt * (rho0_SP_y1 + (pt * (rho0_SP_y2 + (pt * ((-8.2467e-07_dp) + (pt * &
-        5.3875e-09_dp)))))))
+    rho0_SP_y0 = 0.824493_dp + x * ((-0.00858699_dp) + x * 0.00096628_dp)
+    rho0_SP_y1 = (-0.0040899_dp) + x * 0.000153405_dp
+    rho0_SP_y2 = 7.6438e-05_dp + x * (-2.4819e-06_dp)
+    rho0_SP = rho0_SP_y0 + pt * (rho0_SP_y1 + pt * (rho0_SP_y2 + pt * ((-8.2467e-07_dp) + pt * &
+        5.3875e-09_dp)))
     ! Derivative of rho by SP
     rho_SP_01 = 1.0_dp / (K - z)
     ! Polynomial K_SP: d(K)/dSP
-    K_SP = K_SP_y0 + (pt * (K_SP_y1 + (pt * (K_SP_y2 + (pt * (-5.084188e-05_dp))))))
+    K_SP = K_SP_y0 + pt * (K_SP_y1 + pt * (K_SP_y2 + pt * (-5.084188e-05_dp)))
     ! Polynomial rho0: the table's rho0
-    rho0 = rho0_y0 + (pt * rho0_04)
+    rho0 = rho0_y0 + pt * rho0_04
     ! Derivative of rho by SP
     rho_SP_02 = rho_SP_01 * rho_SP_01
-    rho_SP = (((K * rho0_SP) * rho_SP_01) + ((K_SP * rho0) * rho_SP_01)) - (((K * K_SP) * rho0) * &
-        rho_SP_02)
+    rho_SP = (((K * rho0_SP) * rho_SP_01) + (K_SP * rho0) * rho_SP_01) - ((K * K_SP) * rho0) * &
+        rho_SP_02
     ! Polynomial rho0_pt: d(rho0)/dpt
-    rho0_pt = rho0_04 + (pt * (rho0_03 + (pt * (rho0_02 + (pt * (rho0_01 + (pt * &
-        6.536332e-09_dp)))))))
+    rho0_pt = rho0_04 + pt * (rho0_03 + pt * (rho0_02 + pt * (rho0_01 + pt * 6.536332e-09_dp)))
     ! Polynomial K_pt: d(K)/dpt
-    K_pt = K_03 + (pt * (K_02 + (pt * (K_01 + (pt * (-4.190253e-05_dp))))))
+    K_pt = K_03 + pt * (K_02 + pt * (K_01 + pt * (-4.190253e-05_dp)))
     ! Derivative of rho by pt
-    rho_pt = (((K * rho0_pt) * rho_SP_01) + ((K_pt * rho0) * rho_SP_01)) - (((K * K_pt) * rho0) * &
-        rho_SP_02)
+    rho_pt = (((K * rho0_pt) * rho_SP_01) + (K_pt * rho0) * rho_SP_01) - ((K * K_pt) * rho0) * &
+        rho_SP_02
     ! Polynomial K_P: d(K)/dP
-    K_P = K_P_y0 + (pt * (K_P_y1 + (pt * (K_P_y2 + (pt * 1.956415e-11_dp)))))
+    K_P = K_P_y0 + pt * (K_P_y1 + pt * (K_P_y2 + pt * 1.956415e-11_dp))
     ! Derivative of rho by P
-    rho_P = ((K_P * rho0) * rho_SP_01) + ((((0.0001_dp * (0.1_dp - (10000.0_dp * K_P))) * K) * &
-        rho0) * rho_SP_02)
+    rho_P = ((K_P * rho0) * rho_SP_01) + (((0.0001_dp * (0.1_dp - 10000.0_dp * K_P)) * K) * &
+        rho0) * rho_SP_02
   end subroutine rho_first_derivatives
 
   pure subroutine rho_first_derivatives_array(n, SP, pt, p, rho_SP, rho_pt, rho_P)
@@ -1618,68 +1711,71 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       z = 0.1_dp * p(i)
       x = sqrt(SP(i))
-      K_y0x0 = 19659.33_dp + (z * (3.186519_dp + (z * 0.0002102898_dp)))
-      K_y0x2 = 52.84855_dp + (z * (0.006704388_dp + (z * (-2.040237e-06_dp))))
-      K_y0x3 = 0.388664_dp + (z * 0.0001480266_dp)
+      K_y0x0 = 19659.33_dp + z * (3.186519_dp + z * 0.0002102898_dp)
+      K_y0x2 = 52.84855_dp + z * (0.006704388_dp + z * (-2.040237e-06_dp))
+      K_y0x3 = 0.388664_dp + z * 0.0001480266_dp
       x_pow2 = x * x
-      K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
-      K_y1x0 = 144.4304_dp + (z * (0.02212276_dp + (z * (-1.202016e-05_dp))))
-      K_y1x2 = (-0.3101089_dp) + (z * ((-0.0001847318_dp) + (z * 6.128773e-08_dp)))
-      K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.009085835_dp)))
-      K_y2x0 = (-1.706103_dp) + (z * ((-0.0002984642_dp) + (z * 1.39468e-07_dp)))
-      K_y2x2 = 0.006283263_dp + (z * (2.059331e-07_dp + (z * 6.207323e-10_dp)))
-      K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.0004619924_dp))))
-      K_y3x0 = 0.009648704_dp + (z * 1.956415e-06_dp)
-      K_y3 = K_y3x0 + (x_pow2 * (-5.084188e-05_dp))
-      K_01 = K_y3 + (pt(i) * (-4.190253e-05_dp))
-      K_02 = K_y2 + (pt(i) * K_01)
-      K_03 = K_y1 + (pt(i) * K_02)
-      K = K_y0 + (pt(i) * K_03)
-      rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
-          0.00048314_dp)))))
-      rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
-      rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
-      rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
-      rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-      rho0_01 = rho0_y4 + (pt(i) * 6.536332e-09_dp)
-      rho0_02 = rho0_y3 + (pt(i) * rho0_01)
-      rho0_03 = rho0_y2 + (pt(i) * rho0_02)
-      rho0_04 = rho0_y1 + (pt(i) * rho0_03)
-      K_SP_y0x1 = 0.582996_dp + (z * 0.0002220399_dp)
-      K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
-      K_SP_y1 = K_y1x2 + (x * 0.0136287525_dp)
-      K_SP_y2 = K_y2x2 + (x * (-0.0006929886_dp))
-      K_P_y0x0 = 3.186519e-05_dp + (z * 4.205796e-09_dp)
-      K_P_y0x2 = 6.704388e-08_dp + (z * (-4.080474e-11_dp))
-      K_P_y0 = K_P_y0x0 + (x_pow2 * (K_P_y0x2 + (x * 1.480266e-09_dp)))
-      K_P_y1x0 = 2.212276e-07_dp + (z * (-2.404032e-10_dp))
-      K_P_y1x2 = (-1.847318e-09_dp) + (z * 1.2257546e-12_dp)
-      K_P_y1 = K_P_y1x0 + (x_pow2 * K_P_y1x2)
-      K_P_y2x0 = (-2.984642e-09_dp) + (z * 2.78936e-12_dp)
-      K_P_y2x2 = 2.059331e-12_dp + (z * 1.2414646e-14_dp)
-      K_P_y2 = K_P_y2x0 + (x_pow2 * K_P_y2x2)
-      rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
-      rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
-      rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
-      rho0_SP = rho0_SP_y0 + (pt(i) * (rho0_SP_y1 + (pt(i) * (rho0_SP_y2 + (pt(i) * &
-          ((-8.2467e-07_dp) + (pt(i) * 5.3875e-09_dp)))))))
+      K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3)
+      K_y1x0 = 144.4304_dp + z * (0.02212276_dp + z * (-1.202016e-05_dp))
+      K_y1x2 = (-0.3101089_dp) + z * ((-0.0001847318_dp) + z * 6.128773e-08_dp)
+      K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.009085835_dp)
+      K_y2x0 = (-1.706103_dp) + z * ((-0.0002984642_dp) + z * 1.39468e-07_dp)
+      K_y2x2 = 0.006283263_dp + z * (2.059331e-07_dp + z * 6.207323e-10_dp)
+      K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * (-0.0004619924_dp))
+      K_y3x0 = 0.009648704_dp + z * 1.956415e-06_dp
+      K_y3 = K_y3x0 + x_pow2 * (-5.084188e-05_dp)
+      K_01 = K_y3 + pt(i) * (-4.190253e-05_dp)
+      K_02 = K_y2 + pt(i) * K_01
+      K_03 = K_y1 + pt(i) * K_02
+      K = K_y0 + pt(i) * K_03
+      rho0_y0 = 999.842594_dp + x_pow2 * (0.824493_dp + x * ((-0.00572466_dp) + x * &
+          0.00048314_dp))
+      rho0_y1 = 0.06793952_dp + x_pow2 * ((-0.0040899_dp) + x * 0.00010227_dp)
+      rho0_y2 = (-0.00909529_dp) + x_pow2 * (7.6438e-05_dp + x * (-1.6546e-06_dp))
+      rho0_y3 = 0.0001001685_dp + x_pow2 * (-8.2467e-07_dp)
+      rho0_y4 = (-1.120083e-06_dp) + x_pow2 * 5.3875e-09_dp
+      rho0_01 = rho0_y4 + pt(i) * 6.536332e-09_dp
+      rho0_02 = rho0_y3 + pt(i) * rho0_01
+      rho0_03 = rho0_y2 + pt(i) * rho0_02
+      rho0_04 = rho0_y1 + pt(i) * rho0_03
+      K_SP_y0x1 = 0.582996_dp + z * 0.0002220399_dp
+      K_SP_y0 = K_y0x2 + x * K_SP_y0x1
+      K_SP_y1 = K_y1x2 + x * 0.0136287525_dp
+      K_SP_y2 = K_y2x2 + x * (-0.0006929886_dp)
+      K_P_y0x0 = 3.186519e-05_dp + z * 4.205796e-09_dp
+      K_P_y0x2 = 6.704388e-08_dp + z * (-4.080474e-11_dp)
+      K_P_y0 = K_P_y0x0 + x_pow2 * (K_P_y0x2 + x * 1.480266e-09_dp)
+      K_P_y1x0 = 2.212276e-07_dp + z * (-2.404032e-10_dp)
+      K_P_y1x2 = (-1.847318e-09_dp) + z * 1.2257546e-12_dp
+      K_P_y1 = K_P_y1x0 + x_pow2 * K_P_y1x2
+      K_P_y2x0 = (-2.984642e-09_dp) + z * 2.78936e-12_dp
+      K_P_y2x2 = 2.059331e-12_dp + z * 1.2414646e-14_dp
+      K_P_y2 = K_P_y2x0 + x_pow2 * K_P_y2x2
+      rho0_SP_y0 = 0.824493_dp + x * ((-0.00858699_dp) + x * 0.00096628_dp)
+      rho0_SP_y1 = (-0.0040899_dp) + x * 0.000153405_dp
+      rho0_SP_y2 = 7.6438e-05_dp + x * (-2.4819e-06_dp)
+      rho0_SP = rho0_SP_y0 + pt(i) * (rho0_SP_y1 + pt(i) * (rho0_SP_y2 + pt(i) * &
+          ((-8.2467e-07_dp) + pt(i) * 5.3875e-09_dp)))
       rho_SP_01 = 1.0_dp / (K - z)
-      K_SP = K_SP_y0 + (pt(i) * (K_SP_y1 + (pt(i) * (K_SP_y2 + (pt(i) * (-5.084188e-05_dp))))))
-      rho0 = rho0_y0 + (pt(i) * rho0_04)
+      K_SP = K_SP_y0 + pt(i) * (K_SP_y1 + pt(i) * (K_SP_y2 + pt(i) * (-5.084188e-05_dp)))
+      rho0 = rho0_y0 + pt(i) * rho0_04
       rho_SP_02 = rho_SP_01 * rho_SP_01
-      rho_SP(i) = (((K * rho0_SP) * rho_SP_01) + ((K_SP * rho0) * rho_SP_01)) - (((K * K_SP) * &
-          rho0) * rho_SP_02)
-      rho0_pt = rho0_04 + (pt(i) * (rho0_03 + (pt(i) * (rho0_02 + (pt(i) * (rho0_01 + (pt(i) * &
-          6.536332e-09_dp)))))))
-      K_pt = K_03 + (pt(i) * (K_02 + (pt(i) * (K_01 + (pt(i) * (-4.190253e-05_dp))))))
-      rho_pt(i) = (((K * rho0_pt) * rho_SP_01) + ((K_pt * rho0) * rho_SP_01)) - (((K * K_pt) * &
-          rho0) * rho_SP_02)
-      K_P = K_P_y0 + (pt(i) * (K_P_y1 + (pt(i) * (K_P_y2 + (pt(i) * 1.956415e-11_dp)))))
-      rho_P(i) = ((K_P * rho0) * rho_SP_01) + ((((0.0001_dp * (0.1_dp - (10000.0_dp * K_P))) * &
-          K) * rho0) * rho_SP_02)
+      rho_SP(i) = (((K * rho0_SP) * rho_SP_01) + (K_SP * rho0) * rho_SP_01) - ((K * K_SP) * &
+          rho0) * rho_SP_02
+      rho0_pt = rho0_04 + pt(i) * (rho0_03 + pt(i) * (rho0_02 + pt(i) * (rho0_01 + pt(i) * &
+          6.536332e-09_dp)))
+      K_pt = K_03 + pt(i) * (K_02 + pt(i) * (K_01 + pt(i) * (-4.190253e-05_dp)))
+      rho_pt(i) = (((K * rho0_pt) * rho_SP_01) + (K_pt * rho0) * rho_SP_01) - ((K * K_pt) * &
+          rho0) * rho_SP_02
+      K_P = K_P_y0 + pt(i) * (K_P_y1 + pt(i) * (K_P_y2 + pt(i) * 1.956415e-11_dp))
+      rho_P(i) = ((K_P * rho0) * rho_SP_01) + (((0.0001_dp * (0.1_dp - 10000.0_dp * K_P)) * K) * &
+          rho0) * rho_SP_02
+    end do
+    do i = n / 8 * 8 + 1, n
+      call point_rho_first_derivatives(SP(i), pt(i), p(i), rho_SP(i), rho_pt(i), rho_P(i))
     end do
   end subroutine rho_first_derivatives_array
 
@@ -1723,150 +1819,148 @@ contains
     ! Reduced SP
     x = sqrt(SP)
     ! Polynomial K: the table's K
-    K_y0x0 = 19659.33_dp + (z * (3.186519_dp + (z * 0.0002102898_dp)))
-    K_y0x2 = 52.84855_dp + (z * (0.006704388_dp + (z * (-2.040237e-06_dp))))
-    K_y0x3 = 0.388664_dp + (z * 0.0001480266_dp)
+    K_y0x0 = 19659.33_dp + z * (3.186519_dp + z * 0.0002102898_dp)
+    K_y0x2 = 52.84855_dp + z * (0.006704388_dp + z * (-2.040237e-06_dp))
+    K_y0x3 = 0.388664_dp + z * 0.0001480266_dp
     x_pow2 = x * x
-    K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
-    K_y1x0 = 144.4304_dp + (z * (0.02212276_dp + (z * (-1.202016e-05_dp))))
-    K_y1x2 = (-0.3101089_dp) + (z * ((-0.0001847318_dp) + (z * 6.128773e-08_dp)))
-    K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.009085835_dp)))
-    K_y2x0 = (-1.706103_dp) + (z * ((-0.0002984642_dp) + (z * 1.39468e-07_dp)))
-    K_y2x2 = 0.006283263_dp + (z * (2.059331e-07_dp + (z * 6.207323e-10_dp)))
-    K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.0004619924_dp))))
-    K_y3x0 = 0.009648704_dp + (z * 1.956415e-06_dp)
-    K_y3 = K_y3x0 + (x_pow2 * (-5.084188e-05_dp))
-    K_01 = K_y3 + (pt * (-4.190253e-05_dp))
-    K_02 = K_y2 + (pt * K_01)
-    K_03 = K_y1 + (pt * K_02)
-    K = K_y0 + (pt * K_03)
+    K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3)
+    K_y1x0 = 144.4304_dp + z * (0.02212276_dp + z * (-1.202016e-05_dp))
+    K_y1x2 = (-0.3101089_dp) + z * ((-0.0001847318_dp) + z * 6.128773e-08_dp)
+    K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.009085835_dp)
+    K_y2x0 = (-1.706103_dp) + z * ((-0.0002984642_dp) + z * 1.39468e-07_dp)
+    K_y2x2 = 0.006283263_dp + z * (2.059331e-07_dp + z * 6.207323e-10_dp)
+    K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * (-0.0004619924_dp))
+    K_y3x0 = 0.009648704_dp + z * 1.956415e-06_dp
+    K_y3 = K_y3x0 + x_pow2 * (-5.084188e-05_dp)
+    K_01 = K_y3 + pt * (-4.190253e-05_dp)
+    K_02 = K_y2 + pt * K_01
+    K_03 = K_y1 + pt * K_02
+    K = K_y0 + pt * K_03
     ! Polynomial K_pt: d(K)/dpt
-    K_pt_01 = K_01 + (pt * (-4.190253e-05_dp))
-    K_pt_02 = K_02 + (pt * K_pt_01)
+    K_pt_01 = K_01 + pt * (-4.190253e-05_dp)
+    K_pt_02 = K_02 + pt * K_pt_01
     ! Polynomial rho0: the table's rho0
-    rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
-        0.00048314_dp)))))
-    rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
-    rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
-    rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
-    rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-    rho0_01 = rho0_y4 + (pt * 6.536332e-09_dp)
-    rho0_02 = rho0_y3 + (pt * rho0_01)
-    rho0_03 = rho0_y2 + (pt * rho0_02)
-    rho0_04 = rho0_y1 + (pt * rho0_03)
+    rho0_y0 = 999.842594_dp + x_pow2 * (0.824493_dp + x * ((-0.00572466_dp) + x * 0.00048314_dp))
+    rho0_y1 = 0.06793952_dp + x_pow2 * ((-0.0040899_dp) + x * 0.00010227_dp)
+    rho0_y2 = (-0.00909529_dp) + x_pow2 * (7.6438e-05_dp + x * (-1.6546e-06_dp))
+    rho0_y3 = 0.0001001685_dp + x_pow2 * (-8.2467e-07_dp)
+    rho0_y4 = (-1.120083e-06_dp) + x_pow2 * 5.3875e-09_dp
+    rho0_01 = rho0_y4 + pt * 6.536332e-09_dp
+    rho0_02 = rho0_y3 + pt * rho0_01
+    rho0_03 = rho0_y2 + pt * rho0_02
+    rho0_04 = rho0_y1 + pt * rho0_03
     ! Polynomial K_SP: d(K)/dSP
-    K_SP_y0x1 = 0.582996_dp + (z * 0.0002220399_dp)
-    K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
-    K_SP_y1 = K_y1x2 + (x * 0.0136287525_dp)
-    K_SP_y2 = K_y2x2 + (x * (-0.0006929886_dp))
-    K_SP_01 = K_SP_y2 + (pt * (-5.084188e-05_dp))
-    K_SP_02 = K_SP_y1 + (pt * K_SP_01)
+    K_SP_y0x1 = 0.582996_dp + z * 0.0002220399_dp
+    K_SP_y0 = K_y0x2 + x * K_SP_y0x1
+    K_SP_y1 = K_y1x2 + x * 0.0136287525_dp
+    K_SP_y2 = K_y2x2 + x * (-0.0006929886_dp)
+    K_SP_01 = K_SP_y2 + pt * (-5.084188e-05_dp)
+    K_SP_02 = K_SP_y1 + pt * K_SP_01
     ! Polynomial K_P: d(K)/dP
-    K_P_y0x0 = 3.186519e-05_dp + (z * 4.205796e-09_dp)
-    K_P_y0x2 = 6.704388e-08_dp + (z * (-4.080474e-11_dp))
-    K_P_y0 = K_P_y0x0 + (x_pow2 * (K_P_y0x2 + (x * 1.480266e-09_dp)))
-    K_P_y1x0 = 2.212276e-07_dp + (z * (-2.404032e-10_dp))
-    K_P_y1x2 = (-1.847318e-09_dp) + (z * 1.2257546e-12_dp)
-    K_P_y1 = K_P_y1x0 + (x_pow2 * K_P_y1x2)
-    K_P_y2x0 = (-2.984642e-09_dp) + (z * 2.78936e-12_dp)
-    K_P_y2x2 = 2.059331e-12_dp + (z * 1.2414646e-14_dp)
-    K_P_y2 = K_P_y2x0 + (x_pow2 * K_P_y2x2)
-    K_P_01 = K_P_y2 + (pt * 1.956415e-11_dp)
-    K_P_02 = K_P_y1 + (pt * K_P_01)
+    K_P_y0x0 = 3.186519e-05_dp + z * 4.205796e-09_dp
+    K_P_y0x2 = 6.704388e-08_dp + z * (-4.080474e-11_dp)
+    K_P_y0 = K_P_y0x0 + x_pow2 * (K_P_y0x2 + x * 1.480266e-09_dp)
+    K_P_y1x0 = 2.212276e-07_dp + z * (-2.404032e-10_dp)
+    K_P_y1x2 = (-1.847318e-09_dp) + z * 1.2257546e-12_dp
+    K_P_y1 = K_P_y1x0 + x_pow2 * K_P_y1x2
+    K_P_y2x0 = (-2.984642e-09_dp) + z * 2.78936e-12_dp
+    K_P_y2x2 = 2.059331e-12_dp + z * 1.2414646e-14_dp
+    K_P_y2 = K_P_y2x0 + x_pow2 * K_P_y2x2
+    K_P_01 = K_P_y2 + pt * 1.956415e-11_dp
+    K_P_02 = K_P_y1 + pt * K_P_01
     ! Polynomial rho0_pt: d(rho0)/dpt
-    rho0_pt_01 = rho0_01 + (pt * 6.536332e-09_dp)
-    rho0_pt_02 = rho0_02 + (pt * rho0_pt_01)
-    rho0_pt_03 = rho0_03 + (pt * rho0_pt_02)
+    rho0_pt_01 = rho0_01 + pt * 6.536332e-09_dp
+    rho0_pt_02 = rho0_02 + pt * rho0_pt_01
+    rho0_pt_03 = rho0_03 + pt * rho0_pt_02
     ! Polynomial rho0_SP: d(rho0)/dSP
-    rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
-    rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
-    rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
-    rho0_SP_01 = (-8.2467e-07_dp) + (pt * 5.3875e-09_dp)
-    rho0_SP_02 = rho0_SP_y2 + (pt * rho0_SP_01)
-    rho0_SP_03 = rho0_SP_y1 + (pt * rho0_SP_02)
+    rho0_SP_y0 = 0.824493_dp + x * ((-0.00858699_dp) + x * 0.00096628_dp)
+    rho0_SP_y1 = (-0.0040899_dp) + x * 0.000153405_dp
+    rho0_SP_y2 = 7.6438e-05_dp + x * (-2.4819e-06_dp)
+    rho0_SP_01 = (-8.2467e-07_dp) + pt * 5.3875e-09_dp
+    rho0_SP_02 = rho0_SP_y2 + pt * rho0_SP_01
+    rho0_SP_03 = rho0_SP_y1 + pt * rho0_SP_02
     ! Polynomial K_SP_P: d(K_SP)/dP
-    K_SP_P_y0 = K_P_y0x2 + (x * 2.220399e-09_dp)
+    K_SP_P_y0 = K_P_y0x2 + x * 2.220399e-09_dp
     ! Polynomial K_SP_SP_over_x: d(K_SP)/dSP
-    K_SP_SP_over_x_y0 = 0.291498_dp + (z * 0.00011101995_dp)
+    K_SP_SP_over_x_y0 = 0.291498_dp + z * 0.00011101995_dp
     ! Polynomial rho0_SP_SP_over_x: a singular factor's coefficient in d(rho0_SP)/dSP
-    rho0_SP_SP_over_x = (-0.004293495_dp) + (pt * (7.67025e-05_dp + (pt * (-1.24095e-06_dp))))
+    rho0_SP_SP_over_x = (-0.004293495_dp) + pt * (7.67025e-05_dp + pt * (-1.24095e-06_dp))
     ! Derivative of rho_SP by SP
     rho_SP_SP_over_x_01 = 1.0_dp / (K - z)
     ! Polynomial K_SP_SP_over_x: d(K_SP)/dSP
-    K_SP_SP_over_x = K_SP_SP_over_x_y0 + (pt * (0.00681437625_dp + (pt * (-0.0003464943_dp))))
+    K_SP_SP_over_x = K_SP_SP_over_x_y0 + pt * (0.00681437625_dp + pt * (-0.0003464943_dp))
     ! Polynomial rho0: the table's rho0
-    rho0 = rho0_y0 + (pt * rho0_04)
+    rho0 = rho0_y0 + pt * rho0_04
     ! Derivative of rho_SP by SP
     rho_SP_SP_over_x_02 = rho_SP_SP_over_x_01 * rho_SP_SP_over_x_01
-    rho_SP_SP_over_x = (((K * rho0_SP_SP_over_x) * rho_SP_SP_over_x_01) + ((K_SP_SP_over_x * &
-        rho0) * rho_SP_SP_over_x_01)) - (((K * K_SP_SP_over_x) * rho0) * rho_SP_SP_over_x_02)
+    rho_SP_SP_over_x = (((K * rho0_SP_SP_over_x) * rho_SP_SP_over_x_01) + (K_SP_SP_over_x * &
+        rho0) * rho_SP_SP_over_x_01) - ((K * K_SP_SP_over_x) * rho0) * rho_SP_SP_over_x_02
     ! Polynomial K_SP: d(K)/dSP
-    K_SP = K_SP_y0 + (pt * K_SP_02)
+    K_SP = K_SP_y0 + pt * K_SP_02
     ! Derivative of rho_SP by SP
     rho_SP_SP_01 = K_SP * K_SP
     ! Polynomial rho0_SP: d(rho0)/dSP
-    rho0_SP = rho0_SP_y0 + (pt * rho0_SP_03)
+    rho0_SP = rho0_SP_y0 + pt * rho0_SP_03
     ! Derivative of rho_SP by SP
     rho_SP_SP_02 = K * K_SP
     rho_SP_SP_03 = rho_SP_SP_over_x_01 * rho_SP_SP_over_x_02
-    rho_SP_SP_2 = ((0.00096628_dp * K) * rho_SP_SP_over_x_01) + (2.0_dp * (((((K_SP * rho0_SP) * &
-        rho_SP_SP_over_x_01) - ((rho_SP_SP_01 * rho0) * rho_SP_SP_over_x_02)) - ((rho_SP_SP_02 * &
-        rho0_SP) * rho_SP_SP_over_x_02)) + (((rho_SP_SP_01 * K) * rho0) * rho_SP_SP_03)))
+    rho_SP_SP_2 = ((0.00096628_dp * K) * rho_SP_SP_over_x_01) + 2.0_dp * ((((K_SP * rho0_SP) * &
+        rho_SP_SP_over_x_01 - ((rho_SP_SP_01 * rho0) * rho_SP_SP_over_x_02)) - (rho_SP_SP_02 * &
+        rho0_SP) * rho_SP_SP_over_x_02) + ((rho_SP_SP_01 * K) * rho0) * rho_SP_SP_03)
     ! The result
     rho_SP_SP = merge(0.0_dp, (rho_SP_SP_over_x / x), ((abs(rho_SP_SP_over_x) + x) <= 0.0_dp)) + &
         rho_SP_SP_2
     ! Polynomial rho0_SP_pt: d(rho0_SP)/dpt
-    rho0_SP_pt = rho0_SP_03 + (pt * (rho0_SP_02 + (pt * (rho0_SP_01 + (pt * 5.3875e-09_dp)))))
+    rho0_SP_pt = rho0_SP_03 + pt * (rho0_SP_02 + pt * (rho0_SP_01 + pt * 5.3875e-09_dp))
     ! Polynomial rho0_pt: d(rho0)/dpt
-    rho0_pt = rho0_04 + (pt * rho0_pt_03)
+    rho0_pt = rho0_04 + pt * rho0_pt_03
     ! Polynomial K_SP_pt: d(K_SP)/dpt
-    K_SP_pt = K_SP_02 + (pt * (K_SP_01 + (pt * (-5.084188e-05_dp))))
+    K_SP_pt = K_SP_02 + pt * (K_SP_01 + pt * (-5.084188e-05_dp))
     ! Polynomial K_pt: d(K)/dpt
-    K_pt = K_03 + (pt * K_pt_02)
+    K_pt = K_03 + pt * K_pt_02
     ! Derivative of rho_SP by pt
     rho_SP_pt_01 = K * K_pt
-    rho_SP_pt_02 = (((((((K * rho0_SP_pt) * rho_SP_SP_over_x_01) + ((K_SP * rho0_pt) * &
-        rho_SP_SP_over_x_01)) + ((K_SP_pt * rho0) * rho_SP_SP_over_x_01)) + ((K_pt * rho0_SP) * &
-        rho_SP_SP_over_x_01)) - ((rho_SP_SP_02 * rho0_pt) * rho_SP_SP_over_x_02)) - (((K * &
-        K_SP_pt) * rho0) * rho_SP_SP_over_x_02)) - ((rho_SP_pt_01 * rho0_SP) * &
-        rho_SP_SP_over_x_02)
-    rho_SP_pt = rho_SP_pt_02 + (2.0_dp * ((((rho_SP_SP_02 * K_pt) * rho0) * rho_SP_SP_03) - &
-        (((K_SP * K_pt) * rho0) * rho_SP_SP_over_x_02)))
+    rho_SP_pt_02 = (((((((K * rho0_SP_pt) * rho_SP_SP_over_x_01) + (K_SP * rho0_pt) * &
+        rho_SP_SP_over_x_01) + (K_SP_pt * rho0) * rho_SP_SP_over_x_01) + (K_pt * rho0_SP) * &
+        rho_SP_SP_over_x_01) - (rho_SP_SP_02 * rho0_pt) * rho_SP_SP_over_x_02) - ((K * K_SP_pt) * &
+        rho0) * rho_SP_SP_over_x_02) - (rho_SP_pt_01 * rho0_SP) * rho_SP_SP_over_x_02
+    rho_SP_pt = rho_SP_pt_02 + 2.0_dp * (((rho_SP_SP_02 * K_pt) * rho0) * rho_SP_SP_03 - (((K_SP * &
+        K_pt) * rho0) * rho_SP_SP_over_x_02))
     ! Polynomial rho0_pt_pt: d(rho0_pt)/dpt
-    rho0_pt_pt = 2.0_dp * (rho0_pt_03 + (pt * (rho0_pt_02 + (pt * (rho0_pt_01 + (pt * &
-        6.536332e-09_dp))))))
+    rho0_pt_pt = 2.0_dp * (rho0_pt_03 + pt * (rho0_pt_02 + pt * (rho0_pt_01 + pt * &
+        6.536332e-09_dp)))
     ! Polynomial K_pt_pt: d(K_pt)/dpt
-    K_pt_pt = 2.0_dp * (K_pt_02 + (pt * (K_pt_01 + (pt * (-4.190253e-05_dp)))))
+    K_pt_pt = 2.0_dp * (K_pt_02 + pt * (K_pt_01 + pt * (-4.190253e-05_dp)))
     ! Derivative of rho_pt by pt
     rho_pt_pt_01 = K_pt * K_pt
-    rho_pt_pt_02 = ((((K * rho0_pt_pt) * rho_SP_SP_over_x_01) + ((K_pt_pt * rho0) * &
-        rho_SP_SP_over_x_01)) - (((K * K_pt_pt) * rho0) * rho_SP_SP_over_x_02)) + (2.0_dp * &
-        (((((K_pt * rho0_pt) * rho_SP_SP_over_x_01) - ((rho_pt_pt_01 * rho0) * &
-        rho_SP_SP_over_x_02)) - ((rho_SP_pt_01 * rho0_pt) * rho_SP_SP_over_x_02)) + &
-        (((rho_pt_pt_01 * K) * rho0) * rho_SP_SP_03)))
+    rho_pt_pt_02 = ((((K * rho0_pt_pt) * rho_SP_SP_over_x_01) + (K_pt_pt * rho0) * &
+        rho_SP_SP_over_x_01) - ((K * K_pt_pt) * rho0) * rho_SP_SP_over_x_02) + 2.0_dp * ((((K_pt * &
+        rho0_pt) * rho_SP_SP_over_x_01 - ((rho_pt_pt_01 * rho0) * rho_SP_SP_over_x_02)) - &
+        (rho_SP_pt_01 * rho0_pt) * rho_SP_SP_over_x_02) + ((rho_pt_pt_01 * K) * rho0) * &
+        rho_SP_SP_03)
     rho_pt_pt = rho_pt_pt_02
     ! Polynomial K_P: d(K)/dP
-    K_P = K_P_y0 + (pt * K_P_02)
+    K_P = K_P_y0 + pt * K_P_02
     ! Polynomial K_SP_P: d(K_SP)/dP
-    K_SP_P = K_SP_P_y0 + (pt * (K_P_y1x2 + (pt * K_P_y2x2)))
+    K_SP_P = K_SP_P_y0 + pt * (K_P_y1x2 + pt * K_P_y2x2)
     ! Derivative of rho_SP by P
-    rho_SP_P_01 = 0.1_dp - (10000.0_dp * K_P)
+    rho_SP_P_01 = 0.1_dp - 10000.0_dp * K_P
     rho_SP_P_02 = rho_SP_P_01 * K
-    rho_SP_P_03 = (0.2_dp - (20000.0_dp * K_P)) * K
-    rho_SP_P_04 = (((((K_P * rho0_SP) * rho_SP_SP_over_x_01) + ((K_SP_P * rho0) * &
-        rho_SP_SP_over_x_01)) - (((K * K_SP_P) * rho0) * rho_SP_SP_over_x_02)) - (((K_P * K_SP) * &
-        rho0) * rho_SP_SP_over_x_02)) + (0.0001_dp * ((((rho_SP_P_02 * rho0_SP) * &
-        rho_SP_SP_over_x_02) + (((rho_SP_P_01 * K_SP) * rho0) * rho_SP_SP_over_x_02)) - &
-        (((rho_SP_P_03 * K_SP) * rho0) * rho_SP_SP_03)))
+    rho_SP_P_03 = (0.2_dp - 20000.0_dp * K_P) * K
+    rho_SP_P_04 = (((((K_P * rho0_SP) * rho_SP_SP_over_x_01) + (K_SP_P * rho0) * &
+        rho_SP_SP_over_x_01) - ((K * K_SP_P) * rho0) * rho_SP_SP_over_x_02) - ((K_P * K_SP) * &
+        rho0) * rho_SP_SP_over_x_02) + 0.0001_dp * ((((rho_SP_P_02 * rho0_SP) * &
+        rho_SP_SP_over_x_02) + ((rho_SP_P_01 * K_SP) * rho0) * rho_SP_SP_over_x_02) - &
+        ((rho_SP_P_03 * K_SP) * rho0) * rho_SP_SP_03)
     rho_SP_P = rho_SP_P_04
     ! Polynomial K_pt_P: d(K_pt)/dP
-    K_pt_P = K_P_02 + (pt * (K_P_01 + (pt * 1.956415e-11_dp)))
+    K_pt_P = K_P_02 + pt * (K_P_01 + pt * 1.956415e-11_dp)
     ! Derivative of rho_pt by P
-    rho_pt_P_01 = (((((K_P * rho0_pt) * rho_SP_SP_over_x_01) + ((K_pt_P * rho0) * &
-        rho_SP_SP_over_x_01)) - (((K * K_pt_P) * rho0) * rho_SP_SP_over_x_02)) - (((K_P * K_pt) * &
-        rho0) * rho_SP_SP_over_x_02)) + (0.0001_dp * ((((rho_SP_P_02 * rho0_pt) * &
-        rho_SP_SP_over_x_02) + (((rho_SP_P_01 * K_pt) * rho0) * rho_SP_SP_over_x_02)) - &
-        (((rho_SP_P_03 * K_pt) * rho0) * rho_SP_SP_03)))
+    rho_pt_P_01 = (((((K_P * rho0_pt) * rho_SP_SP_over_x_01) + (K_pt_P * rho0) * &
+        rho_SP_SP_over_x_01) - ((K * K_pt_P) * rho0) * rho_SP_SP_over_x_02) - ((K_P * K_pt) * &
+        rho0) * rho_SP_SP_over_x_02) + 0.0001_dp * ((((rho_SP_P_02 * rho0_pt) * &
+        rho_SP_SP_over_x_02) + ((rho_SP_P_01 * K_pt) * rho0) * rho_SP_SP_over_x_02) - &
+        ((rho_SP_P_03 * K_pt) * rho0) * rho_SP_SP_03)
     rho_pt_P = rho_pt_P_01
   end subroutine rho_second_derivatives
 
@@ -1892,126 +1986,127 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       z = 0.1_dp * p(i)
       x = sqrt(SP(i))
-      K_y0x0 = 19659.33_dp + (z * (3.186519_dp + (z * 0.0002102898_dp)))
-      K_y0x2 = 52.84855_dp + (z * (0.006704388_dp + (z * (-2.040237e-06_dp))))
-      K_y0x3 = 0.388664_dp + (z * 0.0001480266_dp)
+      K_y0x0 = 19659.33_dp + z * (3.186519_dp + z * 0.0002102898_dp)
+      K_y0x2 = 52.84855_dp + z * (0.006704388_dp + z * (-2.040237e-06_dp))
+      K_y0x3 = 0.388664_dp + z * 0.0001480266_dp
       x_pow2 = x * x
-      K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
-      K_y1x0 = 144.4304_dp + (z * (0.02212276_dp + (z * (-1.202016e-05_dp))))
-      K_y1x2 = (-0.3101089_dp) + (z * ((-0.0001847318_dp) + (z * 6.128773e-08_dp)))
-      K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.009085835_dp)))
-      K_y2x0 = (-1.706103_dp) + (z * ((-0.0002984642_dp) + (z * 1.39468e-07_dp)))
-      K_y2x2 = 0.006283263_dp + (z * (2.059331e-07_dp + (z * 6.207323e-10_dp)))
-      K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.0004619924_dp))))
-      K_y3x0 = 0.009648704_dp + (z * 1.956415e-06_dp)
-      K_y3 = K_y3x0 + (x_pow2 * (-5.084188e-05_dp))
-      K_01 = K_y3 + (pt(i) * (-4.190253e-05_dp))
-      K_02 = K_y2 + (pt(i) * K_01)
-      K_03 = K_y1 + (pt(i) * K_02)
-      K = K_y0 + (pt(i) * K_03)
-      K_pt_01 = K_01 + (pt(i) * (-4.190253e-05_dp))
-      K_pt_02 = K_02 + (pt(i) * K_pt_01)
-      rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
-          0.00048314_dp)))))
-      rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
-      rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
-      rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
-      rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-      rho0_01 = rho0_y4 + (pt(i) * 6.536332e-09_dp)
-      rho0_02 = rho0_y3 + (pt(i) * rho0_01)
-      rho0_03 = rho0_y2 + (pt(i) * rho0_02)
-      rho0_04 = rho0_y1 + (pt(i) * rho0_03)
-      K_SP_y0x1 = 0.582996_dp + (z * 0.0002220399_dp)
-      K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
-      K_SP_y1 = K_y1x2 + (x * 0.0136287525_dp)
-      K_SP_y2 = K_y2x2 + (x * (-0.0006929886_dp))
-      K_SP_01 = K_SP_y2 + (pt(i) * (-5.084188e-05_dp))
-      K_SP_02 = K_SP_y1 + (pt(i) * K_SP_01)
-      K_P_y0x0 = 3.186519e-05_dp + (z * 4.205796e-09_dp)
-      K_P_y0x2 = 6.704388e-08_dp + (z * (-4.080474e-11_dp))
-      K_P_y0 = K_P_y0x0 + (x_pow2 * (K_P_y0x2 + (x * 1.480266e-09_dp)))
-      K_P_y1x0 = 2.212276e-07_dp + (z * (-2.404032e-10_dp))
-      K_P_y1x2 = (-1.847318e-09_dp) + (z * 1.2257546e-12_dp)
-      K_P_y1 = K_P_y1x0 + (x_pow2 * K_P_y1x2)
-      K_P_y2x0 = (-2.984642e-09_dp) + (z * 2.78936e-12_dp)
-      K_P_y2x2 = 2.059331e-12_dp + (z * 1.2414646e-14_dp)
-      K_P_y2 = K_P_y2x0 + (x_pow2 * K_P_y2x2)
-      K_P_01 = K_P_y2 + (pt(i) * 1.956415e-11_dp)
-      K_P_02 = K_P_y1 + (pt(i) * K_P_01)
-      rho0_pt_01 = rho0_01 + (pt(i) * 6.536332e-09_dp)
-      rho0_pt_02 = rho0_02 + (pt(i) * rho0_pt_01)
-      rho0_pt_03 = rho0_03 + (pt(i) * rho0_pt_02)
-      rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
-      rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
-      rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
-      rho0_SP_01 = (-8.2467e-07_dp) + (pt(i) * 5.3875e-09_dp)
-      rho0_SP_02 = rho0_SP_y2 + (pt(i) * rho0_SP_01)
-      rho0_SP_03 = rho0_SP_y1 + (pt(i) * rho0_SP_02)
-      K_SP_P_y0 = K_P_y0x2 + (x * 2.220399e-09_dp)
-      K_SP_SP_over_x_y0 = 0.291498_dp + (z * 0.00011101995_dp)
-      rho0_SP_SP_over_x = (-0.004293495_dp) + (pt(i) * (7.67025e-05_dp + (pt(i) * &
-          (-1.24095e-06_dp))))
+      K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3)
+      K_y1x0 = 144.4304_dp + z * (0.02212276_dp + z * (-1.202016e-05_dp))
+      K_y1x2 = (-0.3101089_dp) + z * ((-0.0001847318_dp) + z * 6.128773e-08_dp)
+      K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.009085835_dp)
+      K_y2x0 = (-1.706103_dp) + z * ((-0.0002984642_dp) + z * 1.39468e-07_dp)
+      K_y2x2 = 0.006283263_dp + z * (2.059331e-07_dp + z * 6.207323e-10_dp)
+      K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * (-0.0004619924_dp))
+      K_y3x0 = 0.009648704_dp + z * 1.956415e-06_dp
+      K_y3 = K_y3x0 + x_pow2 * (-5.084188e-05_dp)
+      K_01 = K_y3 + pt(i) * (-4.190253e-05_dp)
+      K_02 = K_y2 + pt(i) * K_01
+      K_03 = K_y1 + pt(i) * K_02
+      K = K_y0 + pt(i) * K_03
+      K_pt_01 = K_01 + pt(i) * (-4.190253e-05_dp)
+      K_pt_02 = K_02 + pt(i) * K_pt_01
+      rho0_y0 = 999.842594_dp + x_pow2 * (0.824493_dp + x * ((-0.00572466_dp) + x * &
+          0.00048314_dp))
+      rho0_y1 = 0.06793952_dp + x_pow2 * ((-0.0040899_dp) + x * 0.00010227_dp)
+      rho0_y2 = (-0.00909529_dp) + x_pow2 * (7.6438e-05_dp + x * (-1.6546e-06_dp))
+      rho0_y3 = 0.0001001685_dp + x_pow2 * (-8.2467e-07_dp)
+      rho0_y4 = (-1.120083e-06_dp) + x_pow2 * 5.3875e-09_dp
+      rho0_01 = rho0_y4 + pt(i) * 6.536332e-09_dp
+      rho0_02 = rho0_y3 + pt(i) * rho0_01
+      rho0_03 = rho0_y2 + pt(i) * rho0_02
+      rho0_04 = rho0_y1 + pt(i) * rho0_03
+      K_SP_y0x1 = 0.582996_dp + z * 0.0002220399_dp
+      K_SP_y0 = K_y0x2 + x * K_SP_y0x1
+      K_SP_y1 = K_y1x2 + x * 0.0136287525_dp
+      K_SP_y2 = K_y2x2 + x * (-0.0006929886_dp)
+      K_SP_01 = K_SP_y2 + pt(i) * (-5.084188e-05_dp)
+      K_SP_02 = K_SP_y1 + pt(i) * K_SP_01
+      K_P_y0x0 = 3.186519e-05_dp + z * 4.205796e-09_dp
+      K_P_y0x2 = 6.704388e-08_dp + z * (-4.080474e-11_dp)
+      K_P_y0 = K_P_y0x0 + x_pow2 * (K_P_y0x2 + x * 1.480266e-09_dp)
+      K_P_y1x0 = 2.212276e-07_dp + z * (-2.404032e-10_dp)
+      K_P_y1x2 = (-1.847318e-09_dp) + z * 1.2257546e-12_dp
+      K_P_y1 = K_P_y1x0 + x_pow2 * K_P_y1x2
+      K_P_y2x0 = (-2.984642e-09_dp) + z * 2.78936e-12_dp
+      K_P_y2x2 = 2.059331e-12_dp + z * 1.2414646e-14_dp
+      K_P_y2 = K_P_y2x0 + x_pow2 * K_P_y2x2
+      K_P_01 = K_P_y2 + pt(i) * 1.956415e-11_dp
+      K_P_02 = K_P_y1 + pt(i) * K_P_01
+      rho0_pt_01 = rho0_01 + pt(i) * 6.536332e-09_dp
+      rho0_pt_02 = rho0_02 + pt(i) * rho0_pt_01
+      rho0_pt_03 = rho0_03 + pt(i) * rho0_pt_02
+      rho0_SP_y0 = 0.824493_dp + x * ((-0.00858699_dp) + x * 0.00096628_dp)
+      rho0_SP_y1 = (-0.0040899_dp) + x * 0.000153405_dp
+      rho0_SP_y2 = 7.6438e-05_dp + x * (-2.4819e-06_dp)
+      rho0_SP_01 = (-8.2467e-07_dp) + pt(i) * 5.3875e-09_dp
+      rho0_SP_02 = rho0_SP_y2 + pt(i) * rho0_SP_01
+      rho0_SP_03 = rho0_SP_y1 + pt(i) * rho0_SP_02
+      K_SP_P_y0 = K_P_y0x2 + x * 2.220399e-09_dp
+      K_SP_SP_over_x_y0 = 0.291498_dp + z * 0.00011101995_dp
+      rho0_SP_SP_over_x = (-0.004293495_dp) + pt(i) * (7.67025e-05_dp + pt(i) * (-1.24095e-06_dp))
       rho_SP_SP_over_x_01 = 1.0_dp / (K - z)
-      K_SP_SP_over_x = K_SP_SP_over_x_y0 + (pt(i) * (0.00681437625_dp + (pt(i) * &
-          (-0.0003464943_dp))))
-      rho0 = rho0_y0 + (pt(i) * rho0_04)
+      K_SP_SP_over_x = K_SP_SP_over_x_y0 + pt(i) * (0.00681437625_dp + pt(i) * (-0.0003464943_dp))
+      rho0 = rho0_y0 + pt(i) * rho0_04
       rho_SP_SP_over_x_02 = rho_SP_SP_over_x_01 * rho_SP_SP_over_x_01
-      rho_SP_SP_over_x = (((K * rho0_SP_SP_over_x) * rho_SP_SP_over_x_01) + ((K_SP_SP_over_x * &
-          rho0) * rho_SP_SP_over_x_01)) - (((K * K_SP_SP_over_x) * rho0) * rho_SP_SP_over_x_02)
-      K_SP = K_SP_y0 + (pt(i) * K_SP_02)
+      rho_SP_SP_over_x = (((K * rho0_SP_SP_over_x) * rho_SP_SP_over_x_01) + (K_SP_SP_over_x * &
+          rho0) * rho_SP_SP_over_x_01) - ((K * K_SP_SP_over_x) * rho0) * rho_SP_SP_over_x_02
+      K_SP = K_SP_y0 + pt(i) * K_SP_02
       rho_SP_SP_01 = K_SP * K_SP
-      rho0_SP = rho0_SP_y0 + (pt(i) * rho0_SP_03)
+      rho0_SP = rho0_SP_y0 + pt(i) * rho0_SP_03
       rho_SP_SP_02 = K * K_SP
       rho_SP_SP_03 = rho_SP_SP_over_x_01 * rho_SP_SP_over_x_02
-      rho_SP_SP_2 = ((0.00096628_dp * K) * rho_SP_SP_over_x_01) + (2.0_dp * (((((K_SP * rho0_SP) * &
-          rho_SP_SP_over_x_01) - ((rho_SP_SP_01 * rho0) * rho_SP_SP_over_x_02)) - ((rho_SP_SP_02 * &
-          rho0_SP) * rho_SP_SP_over_x_02)) + (((rho_SP_SP_01 * K) * rho0) * rho_SP_SP_03)))
+      rho_SP_SP_2 = ((0.00096628_dp * K) * rho_SP_SP_over_x_01) + 2.0_dp * ((((K_SP * rho0_SP) * &
+          rho_SP_SP_over_x_01 - ((rho_SP_SP_01 * rho0) * rho_SP_SP_over_x_02)) - (rho_SP_SP_02 * &
+          rho0_SP) * rho_SP_SP_over_x_02) + ((rho_SP_SP_01 * K) * rho0) * rho_SP_SP_03)
       rho_SP_SP(i) = blend(0.0_dp, (rho_SP_SP_over_x / x), ((abs(rho_SP_SP_over_x) + x) <= &
           0.0_dp)) + rho_SP_SP_2
-      rho0_SP_pt = rho0_SP_03 + (pt(i) * (rho0_SP_02 + (pt(i) * (rho0_SP_01 + (pt(i) * &
-          5.3875e-09_dp)))))
-      rho0_pt = rho0_04 + (pt(i) * rho0_pt_03)
-      K_SP_pt = K_SP_02 + (pt(i) * (K_SP_01 + (pt(i) * (-5.084188e-05_dp))))
-      K_pt = K_03 + (pt(i) * K_pt_02)
+      rho0_SP_pt = rho0_SP_03 + pt(i) * (rho0_SP_02 + pt(i) * (rho0_SP_01 + pt(i) * &
+          5.3875e-09_dp))
+      rho0_pt = rho0_04 + pt(i) * rho0_pt_03
+      K_SP_pt = K_SP_02 + pt(i) * (K_SP_01 + pt(i) * (-5.084188e-05_dp))
+      K_pt = K_03 + pt(i) * K_pt_02
       rho_SP_pt_01 = K * K_pt
-      rho_SP_pt_02 = (((((((K * rho0_SP_pt) * rho_SP_SP_over_x_01) + ((K_SP * rho0_pt) * &
-          rho_SP_SP_over_x_01)) + ((K_SP_pt * rho0) * rho_SP_SP_over_x_01)) + ((K_pt * rho0_SP) * &
-          rho_SP_SP_over_x_01)) - ((rho_SP_SP_02 * rho0_pt) * rho_SP_SP_over_x_02)) - (((K * &
-          K_SP_pt) * rho0) * rho_SP_SP_over_x_02)) - ((rho_SP_pt_01 * rho0_SP) * &
-          rho_SP_SP_over_x_02)
-      rho_SP_pt(i) = rho_SP_pt_02 + (2.0_dp * ((((rho_SP_SP_02 * K_pt) * rho0) * rho_SP_SP_03) - &
-          (((K_SP * K_pt) * rho0) * rho_SP_SP_over_x_02)))
-      rho0_pt_pt = 2.0_dp * (rho0_pt_03 + (pt(i) * (rho0_pt_02 + (pt(i) * (rho0_pt_01 + (pt(i) * &
-          6.536332e-09_dp))))))
-      K_pt_pt = 2.0_dp * (K_pt_02 + (pt(i) * (K_pt_01 + (pt(i) * (-4.190253e-05_dp)))))
+      rho_SP_pt_02 = (((((((K * rho0_SP_pt) * rho_SP_SP_over_x_01) + (K_SP * rho0_pt) * &
+          rho_SP_SP_over_x_01) + (K_SP_pt * rho0) * rho_SP_SP_over_x_01) + (K_pt * rho0_SP) * &
+          rho_SP_SP_over_x_01) - (rho_SP_SP_02 * rho0_pt) * rho_SP_SP_over_x_02) - ((K * &
+          K_SP_pt) * rho0) * rho_SP_SP_over_x_02) - (rho_SP_pt_01 * rho0_SP) * rho_SP_SP_over_x_02
+      rho_SP_pt(i) = rho_SP_pt_02 + 2.0_dp * (((rho_SP_SP_02 * K_pt) * rho0) * rho_SP_SP_03 - &
+          (((K_SP * K_pt) * rho0) * rho_SP_SP_over_x_02))
+      rho0_pt_pt = 2.0_dp * (rho0_pt_03 + pt(i) * (rho0_pt_02 + pt(i) * (rho0_pt_01 + pt(i) * &
+          6.536332e-09_dp)))
+      K_pt_pt = 2.0_dp * (K_pt_02 + pt(i) * (K_pt_01 + pt(i) * (-4.190253e-05_dp)))
       rho_pt_pt_01 = K_pt * K_pt
-      rho_pt_pt_02 = ((((K * rho0_pt_pt) * rho_SP_SP_over_x_01) + ((K_pt_pt * rho0) * &
-          rho_SP_SP_over_x_01)) - (((K * K_pt_pt) * rho0) * rho_SP_SP_over_x_02)) + (2.0_dp * &
-          (((((K_pt * rho0_pt) * rho_SP_SP_over_x_01) - ((rho_pt_pt_01 * rho0) * &
-          rho_SP_SP_over_x_02)) - ((rho_SP_pt_01 * rho0_pt) * rho_SP_SP_over_x_02)) + &
-          (((rho_pt_pt_01 * K) * rho0) * rho_SP_SP_03)))
+      rho_pt_pt_02 = ((((K * rho0_pt_pt) * rho_SP_SP_over_x_01) + (K_pt_pt * rho0) * &
+          rho_SP_SP_over_x_01) - ((K * K_pt_pt) * rho0) * rho_SP_SP_over_x_02) + 2.0_dp * &
+          ((((K_pt * rho0_pt) * rho_SP_SP_over_x_01 - ((rho_pt_pt_01 * rho0) * &
+          rho_SP_SP_over_x_02)) - (rho_SP_pt_01 * rho0_pt) * rho_SP_SP_over_x_02) + &
+          ((rho_pt_pt_01 * K) * rho0) * rho_SP_SP_03)
       rho_pt_pt(i) = rho_pt_pt_02
-      K_P = K_P_y0 + (pt(i) * K_P_02)
-      K_SP_P = K_SP_P_y0 + (pt(i) * (K_P_y1x2 + (pt(i) * K_P_y2x2)))
-      rho_SP_P_01 = 0.1_dp - (10000.0_dp * K_P)
+      K_P = K_P_y0 + pt(i) * K_P_02
+      K_SP_P = K_SP_P_y0 + pt(i) * (K_P_y1x2 + pt(i) * K_P_y2x2)
+      rho_SP_P_01 = 0.1_dp - 10000.0_dp * K_P
       rho_SP_P_02 = rho_SP_P_01 * K
-      rho_SP_P_03 = (0.2_dp - (20000.0_dp * K_P)) * K
-      rho_SP_P_04 = (((((K_P * rho0_SP) * rho_SP_SP_over_x_01) + ((K_SP_P * rho0) * &
-          rho_SP_SP_over_x_01)) - (((K * K_SP_P) * rho0) * rho_SP_SP_over_x_02)) - (((K_P * &
-          K_SP) * rho0) * rho_SP_SP_over_x_02)) + (0.0001_dp * ((((rho_SP_P_02 * rho0_SP) * &
-          rho_SP_SP_over_x_02) + (((rho_SP_P_01 * K_SP) * rho0) * rho_SP_SP_over_x_02)) - &
-          (((rho_SP_P_03 * K_SP) * rho0) * rho_SP_SP_03)))
+      rho_SP_P_03 = (0.2_dp - 20000.0_dp * K_P) * K
+      rho_SP_P_04 = (((((K_P * rho0_SP) * rho_SP_SP_over_x_01) + (K_SP_P * rho0) * &
+          rho_SP_SP_over_x_01) - ((K * K_SP_P) * rho0) * rho_SP_SP_over_x_02) - ((K_P * K_SP) * &
+          rho0) * rho_SP_SP_over_x_02) + 0.0001_dp * ((((rho_SP_P_02 * rho0_SP) * &
+          rho_SP_SP_over_x_02) + ((rho_SP_P_01 * K_SP) * rho0) * rho_SP_SP_over_x_02) - &
+          ((rho_SP_P_03 * K_SP) * rho0) * rho_SP_SP_03)
       rho_SP_P(i) = rho_SP_P_04
-      K_pt_P = K_P_02 + (pt(i) * (K_P_01 + (pt(i) * 1.956415e-11_dp)))
-      rho_pt_P_01 = (((((K_P * rho0_pt) * rho_SP_SP_over_x_01) + ((K_pt_P * rho0) * &
-          rho_SP_SP_over_x_01)) - (((K * K_pt_P) * rho0) * rho_SP_SP_over_x_02)) - (((K_P * &
-          K_pt) * rho0) * rho_SP_SP_over_x_02)) + (0.0001_dp * ((((rho_SP_P_02 * rho0_pt) * &
-          rho_SP_SP_over_x_02) + (((rho_SP_P_01 * K_pt) * rho0) * rho_SP_SP_over_x_02)) - &
-          (((rho_SP_P_03 * K_pt) * rho0) * rho_SP_SP_03)))
+      K_pt_P = K_P_02 + pt(i) * (K_P_01 + pt(i) * 1.956415e-11_dp)
+      rho_pt_P_01 = (((((K_P * rho0_pt) * rho_SP_SP_over_x_01) + (K_pt_P * rho0) * &
+          rho_SP_SP_over_x_01) - ((K * K_pt_P) * rho0) * rho_SP_SP_over_x_02) - ((K_P * K_pt) * &
+          rho0) * rho_SP_SP_over_x_02) + 0.0001_dp * ((((rho_SP_P_02 * rho0_pt) * &
+          rho_SP_SP_over_x_02) + ((rho_SP_P_01 * K_pt) * rho0) * rho_SP_SP_over_x_02) - &
+          ((rho_SP_P_03 * K_pt) * rho0) * rho_SP_SP_03)
       rho_pt_P(i) = rho_pt_P_01
+    end do
+    do i = n / 8 * 8 + 1, n
+      call point_rho_second_derivatives(SP(i), pt(i), p(i), rho_SP_SP(i), rho_SP_pt(i), &
+          rho_pt_pt(i), rho_SP_P(i), rho_pt_P(i))
     end do
   end subroutine rho_second_derivatives_array
 
@@ -2036,40 +2131,39 @@ contains
     ! Reduced p
     z = 0.1_dp * p
     ! Polynomial K: the table's K
-    K_z0x0 = 19659.33_dp + (pt * (144.4304_dp + (pt * ((-1.706103_dp) + (pt * (0.009648704_dp + &
-        (pt * (-4.190253e-05_dp))))))))
-    K_z0x2 = 52.84855_dp + (pt * ((-0.3101089_dp) + (pt * (0.006283263_dp + (pt * &
-        (-5.084188e-05_dp))))))
-    K_z0x3 = 0.388664_dp + (pt * (0.009085835_dp + (pt * (-0.0004619924_dp))))
+    K_z0x0 = 19659.33_dp + pt * (144.4304_dp + pt * ((-1.706103_dp) + pt * (0.009648704_dp + pt * &
+        (-4.190253e-05_dp))))
+    K_z0x2 = 52.84855_dp + pt * ((-0.3101089_dp) + pt * (0.006283263_dp + pt * &
+        (-5.084188e-05_dp)))
+    K_z0x3 = 0.388664_dp + pt * (0.009085835_dp + pt * (-0.0004619924_dp))
     x_pow2 = x * x
-    K_z0 = K_z0x0 + (x_pow2 * (K_z0x2 + (x * K_z0x3)))
-    K_z1x0 = 3.186519_dp + (pt * (0.02212276_dp + (pt * ((-0.0002984642_dp) + (pt * &
-        1.956415e-06_dp)))))
-    K_z1x2 = 0.006704388_dp + (pt * ((-0.0001847318_dp) + (pt * 2.059331e-07_dp)))
-    K_z1 = K_z1x0 + (x_pow2 * (K_z1x2 + (x * 0.0001480266_dp)))
-    K_z2x0 = 0.0002102898_dp + (pt * ((-1.202016e-05_dp) + (pt * 1.39468e-07_dp)))
-    K_z2x2 = (-2.040237e-06_dp) + (pt * (6.128773e-08_dp + (pt * 6.207323e-10_dp)))
-    K_z2 = K_z2x0 + (x_pow2 * K_z2x2)
-    K_01 = K_z1 + (z * K_z2)
-    K = K_z0 + (z * K_01)
+    K_z0 = K_z0x0 + x_pow2 * (K_z0x2 + x * K_z0x3)
+    K_z1x0 = 3.186519_dp + pt * (0.02212276_dp + pt * ((-0.0002984642_dp) + pt * 1.956415e-06_dp))
+    K_z1x2 = 0.006704388_dp + pt * ((-0.0001847318_dp) + pt * 2.059331e-07_dp)
+    K_z1 = K_z1x0 + x_pow2 * (K_z1x2 + x * 0.0001480266_dp)
+    K_z2x0 = 0.0002102898_dp + pt * ((-1.202016e-05_dp) + pt * 1.39468e-07_dp)
+    K_z2x2 = (-2.040237e-06_dp) + pt * (6.128773e-08_dp + pt * 6.207323e-10_dp)
+    K_z2 = K_z2x0 + x_pow2 * K_z2x2
+    K_01 = K_z1 + z * K_z2
+    K = K_z0 + z * K_01
     ! Polynomial rho0: the table's rho0
-    rho0_x0 = 999.842594_dp + (pt * (0.06793952_dp + (pt * ((-0.00909529_dp) + (pt * &
-        (0.0001001685_dp + (pt * ((-1.120083e-06_dp) + (pt * 6.536332e-09_dp)))))))))
-    rho0_x2 = 0.824493_dp + (pt * ((-0.0040899_dp) + (pt * (7.6438e-05_dp + (pt * &
-        ((-8.2467e-07_dp) + (pt * 5.3875e-09_dp)))))))
-    rho0_x3 = (-0.00572466_dp) + (pt * (0.00010227_dp + (pt * (-1.6546e-06_dp))))
-    rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314_dp)))))
+    rho0_x0 = 999.842594_dp + pt * (0.06793952_dp + pt * ((-0.00909529_dp) + pt * &
+        (0.0001001685_dp + pt * ((-1.120083e-06_dp) + pt * 6.536332e-09_dp))))
+    rho0_x2 = 0.824493_dp + pt * ((-0.0040899_dp) + pt * (7.6438e-05_dp + pt * ((-8.2467e-07_dp) + &
+        pt * 5.3875e-09_dp)))
+    rho0_x3 = (-0.00572466_dp) + pt * (0.00010227_dp + pt * (-1.6546e-06_dp))
+    rho0 = rho0_x0 + x_pow2 * (rho0_x2 + x * (rho0_x3 + x * 0.00048314_dp))
     ! One over the variant's formula
     v_01 = K - z
     inverse_K = 1.0_dp / K
     inverse_rho0 = 1.0_dp / rho0
     v = (v_01 * inverse_K) * inverse_rho0
     ! Polynomial K_P: d(K)/dP
-    K_P = 1e-05_dp * (K_01 + (z * K_z2))
+    K_P = 1e-05_dp * (K_01 + z * K_z2)
     ! Derivative of v by P
     inverse_K_pow2 = inverse_K * inverse_K
-    v_P = (((0.0001_dp * ((10000.0_dp * K_P) - 0.1_dp)) * inverse_K) * inverse_rho0) - (((v_01 * &
-        K_P) * inverse_K_pow2) * inverse_rho0)
+    v_P = (((0.0001_dp * (10000.0_dp * K_P - 0.1_dp)) * inverse_K) * inverse_rho0) - ((v_01 * &
+        K_P) * inverse_K_pow2) * inverse_rho0
     ! Isentropic compressibility
     kappa = (-v_P) / v
   end function kappa
@@ -2085,40 +2179,43 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       x = sqrt(SP(i))
       z = 0.1_dp * p(i)
-      K_z0x0 = 19659.33_dp + (pt(i) * (144.4304_dp + (pt(i) * ((-1.706103_dp) + (pt(i) * &
-          (0.009648704_dp + (pt(i) * (-4.190253e-05_dp))))))))
-      K_z0x2 = 52.84855_dp + (pt(i) * ((-0.3101089_dp) + (pt(i) * (0.006283263_dp + (pt(i) * &
-          (-5.084188e-05_dp))))))
-      K_z0x3 = 0.388664_dp + (pt(i) * (0.009085835_dp + (pt(i) * (-0.0004619924_dp))))
+      K_z0x0 = 19659.33_dp + pt(i) * (144.4304_dp + pt(i) * ((-1.706103_dp) + pt(i) * &
+          (0.009648704_dp + pt(i) * (-4.190253e-05_dp))))
+      K_z0x2 = 52.84855_dp + pt(i) * ((-0.3101089_dp) + pt(i) * (0.006283263_dp + pt(i) * &
+          (-5.084188e-05_dp)))
+      K_z0x3 = 0.388664_dp + pt(i) * (0.009085835_dp + pt(i) * (-0.0004619924_dp))
       x_pow2 = x * x
-      K_z0 = K_z0x0 + (x_pow2 * (K_z0x2 + (x * K_z0x3)))
-      K_z1x0 = 3.186519_dp + (pt(i) * (0.02212276_dp + (pt(i) * ((-0.0002984642_dp) + (pt(i) * &
-          1.956415e-06_dp)))))
-      K_z1x2 = 0.006704388_dp + (pt(i) * ((-0.0001847318_dp) + (pt(i) * 2.059331e-07_dp)))
-      K_z1 = K_z1x0 + (x_pow2 * (K_z1x2 + (x * 0.0001480266_dp)))
-      K_z2x0 = 0.0002102898_dp + (pt(i) * ((-1.202016e-05_dp) + (pt(i) * 1.39468e-07_dp)))
-      K_z2x2 = (-2.040237e-06_dp) + (pt(i) * (6.128773e-08_dp + (pt(i) * 6.207323e-10_dp)))
-      K_z2 = K_z2x0 + (x_pow2 * K_z2x2)
-      K_01 = K_z1 + (z * K_z2)
-      K = K_z0 + (z * K_01)
-      rho0_x0 = 999.842594_dp + (pt(i) * (0.06793952_dp + (pt(i) * ((-0.00909529_dp) + (pt(i) * &
-          (0.0001001685_dp + (pt(i) * ((-1.120083e-06_dp) + (pt(i) * 6.536332e-09_dp)))))))))
-      rho0_x2 = 0.824493_dp + (pt(i) * ((-0.0040899_dp) + (pt(i) * (7.6438e-05_dp + (pt(i) * &
-          ((-8.2467e-07_dp) + (pt(i) * 5.3875e-09_dp)))))))
-      rho0_x3 = (-0.00572466_dp) + (pt(i) * (0.00010227_dp + (pt(i) * (-1.6546e-06_dp))))
-      rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314_dp)))))
+      K_z0 = K_z0x0 + x_pow2 * (K_z0x2 + x * K_z0x3)
+      K_z1x0 = 3.186519_dp + pt(i) * (0.02212276_dp + pt(i) * ((-0.0002984642_dp) + pt(i) * &
+          1.956415e-06_dp))
+      K_z1x2 = 0.006704388_dp + pt(i) * ((-0.0001847318_dp) + pt(i) * 2.059331e-07_dp)
+      K_z1 = K_z1x0 + x_pow2 * (K_z1x2 + x * 0.0001480266_dp)
+      K_z2x0 = 0.0002102898_dp + pt(i) * ((-1.202016e-05_dp) + pt(i) * 1.39468e-07_dp)
+      K_z2x2 = (-2.040237e-06_dp) + pt(i) * (6.128773e-08_dp + pt(i) * 6.207323e-10_dp)
+      K_z2 = K_z2x0 + x_pow2 * K_z2x2
+      K_01 = K_z1 + z * K_z2
+      K = K_z0 + z * K_01
+      rho0_x0 = 999.842594_dp + pt(i) * (0.06793952_dp + pt(i) * ((-0.00909529_dp) + pt(i) * &
+          (0.0001001685_dp + pt(i) * ((-1.120083e-06_dp) + pt(i) * 6.536332e-09_dp))))
+      rho0_x2 = 0.824493_dp + pt(i) * ((-0.0040899_dp) + pt(i) * (7.6438e-05_dp + pt(i) * &
+          ((-8.2467e-07_dp) + pt(i) * 5.3875e-09_dp)))
+      rho0_x3 = (-0.00572466_dp) + pt(i) * (0.00010227_dp + pt(i) * (-1.6546e-06_dp))
+      rho0 = rho0_x0 + x_pow2 * (rho0_x2 + x * (rho0_x3 + x * 0.00048314_dp))
       v_01 = K - z
       inverse_K = 1.0_dp / K
       inverse_rho0 = 1.0_dp / rho0
       v = (v_01 * inverse_K) * inverse_rho0
-      K_P = 1e-05_dp * (K_01 + (z * K_z2))
+      K_P = 1e-05_dp * (K_01 + z * K_z2)
       inverse_K_pow2 = inverse_K * inverse_K
-      v_P = (((0.0001_dp * ((10000.0_dp * K_P) - 0.1_dp)) * inverse_K) * inverse_rho0) - (((v_01 * &
-          K_P) * inverse_K_pow2) * inverse_rho0)
+      v_P = (((0.0001_dp * (10000.0_dp * K_P - 0.1_dp)) * inverse_K) * inverse_rho0) - ((v_01 * &
+          K_P) * inverse_K_pow2) * inverse_rho0
       kappa(i) = (-v_P) / v
+    end do
+    do i = n / 8 * 8 + 1, n
+      kappa(i) = point_kappa(SP(i), pt(i), p(i))
     end do
   end subroutine kappa_array
 
@@ -2143,40 +2240,39 @@ contains
     ! Reduced p
     z = 0.1_dp * p
     ! Polynomial K: the table's K
-    K_z0x0 = 19659.33_dp + (pt * (144.4304_dp + (pt * ((-1.706103_dp) + (pt * (0.009648704_dp + &
-        (pt * (-4.190253e-05_dp))))))))
-    K_z0x2 = 52.84855_dp + (pt * ((-0.3101089_dp) + (pt * (0.006283263_dp + (pt * &
-        (-5.084188e-05_dp))))))
-    K_z0x3 = 0.388664_dp + (pt * (0.009085835_dp + (pt * (-0.0004619924_dp))))
+    K_z0x0 = 19659.33_dp + pt * (144.4304_dp + pt * ((-1.706103_dp) + pt * (0.009648704_dp + pt * &
+        (-4.190253e-05_dp))))
+    K_z0x2 = 52.84855_dp + pt * ((-0.3101089_dp) + pt * (0.006283263_dp + pt * &
+        (-5.084188e-05_dp)))
+    K_z0x3 = 0.388664_dp + pt * (0.009085835_dp + pt * (-0.0004619924_dp))
     x_pow2 = x * x
-    K_z0 = K_z0x0 + (x_pow2 * (K_z0x2 + (x * K_z0x3)))
-    K_z1x0 = 3.186519_dp + (pt * (0.02212276_dp + (pt * ((-0.0002984642_dp) + (pt * &
-        1.956415e-06_dp)))))
-    K_z1x2 = 0.006704388_dp + (pt * ((-0.0001847318_dp) + (pt * 2.059331e-07_dp)))
-    K_z1 = K_z1x0 + (x_pow2 * (K_z1x2 + (x * 0.0001480266_dp)))
-    K_z2x0 = 0.0002102898_dp + (pt * ((-1.202016e-05_dp) + (pt * 1.39468e-07_dp)))
-    K_z2x2 = (-2.040237e-06_dp) + (pt * (6.128773e-08_dp + (pt * 6.207323e-10_dp)))
-    K_z2 = K_z2x0 + (x_pow2 * K_z2x2)
-    K_01 = K_z1 + (z * K_z2)
-    K = K_z0 + (z * K_01)
+    K_z0 = K_z0x0 + x_pow2 * (K_z0x2 + x * K_z0x3)
+    K_z1x0 = 3.186519_dp + pt * (0.02212276_dp + pt * ((-0.0002984642_dp) + pt * 1.956415e-06_dp))
+    K_z1x2 = 0.006704388_dp + pt * ((-0.0001847318_dp) + pt * 2.059331e-07_dp)
+    K_z1 = K_z1x0 + x_pow2 * (K_z1x2 + x * 0.0001480266_dp)
+    K_z2x0 = 0.0002102898_dp + pt * ((-1.202016e-05_dp) + pt * 1.39468e-07_dp)
+    K_z2x2 = (-2.040237e-06_dp) + pt * (6.128773e-08_dp + pt * 6.207323e-10_dp)
+    K_z2 = K_z2x0 + x_pow2 * K_z2x2
+    K_01 = K_z1 + z * K_z2
+    K = K_z0 + z * K_01
     ! Polynomial rho0: the table's rho0
-    rho0_x0 = 999.842594_dp + (pt * (0.06793952_dp + (pt * ((-0.00909529_dp) + (pt * &
-        (0.0001001685_dp + (pt * ((-1.120083e-06_dp) + (pt * 6.536332e-09_dp)))))))))
-    rho0_x2 = 0.824493_dp + (pt * ((-0.0040899_dp) + (pt * (7.6438e-05_dp + (pt * &
-        ((-8.2467e-07_dp) + (pt * 5.3875e-09_dp)))))))
-    rho0_x3 = (-0.00572466_dp) + (pt * (0.00010227_dp + (pt * (-1.6546e-06_dp))))
-    rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314_dp)))))
+    rho0_x0 = 999.842594_dp + pt * (0.06793952_dp + pt * ((-0.00909529_dp) + pt * &
+        (0.0001001685_dp + pt * ((-1.120083e-06_dp) + pt * 6.536332e-09_dp))))
+    rho0_x2 = 0.824493_dp + pt * ((-0.0040899_dp) + pt * (7.6438e-05_dp + pt * ((-8.2467e-07_dp) + &
+        pt * 5.3875e-09_dp)))
+    rho0_x3 = (-0.00572466_dp) + pt * (0.00010227_dp + pt * (-1.6546e-06_dp))
+    rho0 = rho0_x0 + x_pow2 * (rho0_x2 + x * (rho0_x3 + x * 0.00048314_dp))
     ! One over the variant's formula
     v_01 = K - z
     inverse_K = 1.0_dp / K
     inverse_rho0 = 1.0_dp / rho0
     v = (v_01 * inverse_K) * inverse_rho0
     ! Polynomial K_P: d(K)/dP
-    K_P = 1e-05_dp * (K_01 + (z * K_z2))
+    K_P = 1e-05_dp * (K_01 + z * K_z2)
     ! Derivative of v by P
     inverse_K_pow2 = inverse_K * inverse_K
-    v_P = (((0.0001_dp * ((10000.0_dp * K_P) - 0.1_dp)) * inverse_K) * inverse_rho0) - (((v_01 * &
-        K_P) * inverse_K_pow2) * inverse_rho0)
+    v_P = (((0.0001_dp * (10000.0_dp * K_P - 0.1_dp)) * inverse_K) * inverse_rho0) - ((v_01 * &
+        K_P) * inverse_K_pow2) * inverse_rho0
     ! Speed of sound
     sound_speed = sqrt(((-(v * v)) / v_P))
   end function sound_speed
@@ -2192,40 +2288,43 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       x = sqrt(SP(i))
       z = 0.1_dp * p(i)
-      K_z0x0 = 19659.33_dp + (pt(i) * (144.4304_dp + (pt(i) * ((-1.706103_dp) + (pt(i) * &
-          (0.009648704_dp + (pt(i) * (-4.190253e-05_dp))))))))
-      K_z0x2 = 52.84855_dp + (pt(i) * ((-0.3101089_dp) + (pt(i) * (0.006283263_dp + (pt(i) * &
-          (-5.084188e-05_dp))))))
-      K_z0x3 = 0.388664_dp + (pt(i) * (0.009085835_dp + (pt(i) * (-0.0004619924_dp))))
+      K_z0x0 = 19659.33_dp + pt(i) * (144.4304_dp + pt(i) * ((-1.706103_dp) + pt(i) * &
+          (0.009648704_dp + pt(i) * (-4.190253e-05_dp))))
+      K_z0x2 = 52.84855_dp + pt(i) * ((-0.3101089_dp) + pt(i) * (0.006283263_dp + pt(i) * &
+          (-5.084188e-05_dp)))
+      K_z0x3 = 0.388664_dp + pt(i) * (0.009085835_dp + pt(i) * (-0.0004619924_dp))
       x_pow2 = x * x
-      K_z0 = K_z0x0 + (x_pow2 * (K_z0x2 + (x * K_z0x3)))
-      K_z1x0 = 3.186519_dp + (pt(i) * (0.02212276_dp + (pt(i) * ((-0.0002984642_dp) + (pt(i) * &
-          1.956415e-06_dp)))))
-      K_z1x2 = 0.006704388_dp + (pt(i) * ((-0.0001847318_dp) + (pt(i) * 2.059331e-07_dp)))
-      K_z1 = K_z1x0 + (x_pow2 * (K_z1x2 + (x * 0.0001480266_dp)))
-      K_z2x0 = 0.0002102898_dp + (pt(i) * ((-1.202016e-05_dp) + (pt(i) * 1.39468e-07_dp)))
-      K_z2x2 = (-2.040237e-06_dp) + (pt(i) * (6.128773e-08_dp + (pt(i) * 6.207323e-10_dp)))
-      K_z2 = K_z2x0 + (x_pow2 * K_z2x2)
-      K_01 = K_z1 + (z * K_z2)
-      K = K_z0 + (z * K_01)
-      rho0_x0 = 999.842594_dp + (pt(i) * (0.06793952_dp + (pt(i) * ((-0.00909529_dp) + (pt(i) * &
-          (0.0001001685_dp + (pt(i) * ((-1.120083e-06_dp) + (pt(i) * 6.536332e-09_dp)))))))))
-      rho0_x2 = 0.824493_dp + (pt(i) * ((-0.0040899_dp) + (pt(i) * (7.6438e-05_dp + (pt(i) * &
-          ((-8.2467e-07_dp) + (pt(i) * 5.3875e-09_dp)))))))
-      rho0_x3 = (-0.00572466_dp) + (pt(i) * (0.00010227_dp + (pt(i) * (-1.6546e-06_dp))))
-      rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314_dp)))))
+      K_z0 = K_z0x0 + x_pow2 * (K_z0x2 + x * K_z0x3)
+      K_z1x0 = 3.186519_dp + pt(i) * (0.02212276_dp + pt(i) * ((-0.0002984642_dp) + pt(i) * &
+          1.956415e-06_dp))
+      K_z1x2 = 0.006704388_dp + pt(i) * ((-0.0001847318_dp) + pt(i) * 2.059331e-07_dp)
+      K_z1 = K_z1x0 + x_pow2 * (K_z1x2 + x * 0.0001480266_dp)
+      K_z2x0 = 0.0002102898_dp + pt(i) * ((-1.202016e-05_dp) + pt(i) * 1.39468e-07_dp)
+      K_z2x2 = (-2.040237e-06_dp) + pt(i) * (6.128773e-08_dp + pt(i) * 6.207323e-10_dp)
+      K_z2 = K_z2x0 + x_pow2 * K_z2x2
+      K_01 = K_z1 + z * K_z2
+      K = K_z0 + z * K_01
+      rho0_x0 = 999.842594_dp + pt(i) * (0.06793952_dp + pt(i) * ((-0.00909529_dp) + pt(i) * &
+          (0.0001001685_dp + pt(i) * ((-1.120083e-06_dp) + pt(i) * 6.536332e-09_dp))))
+      rho0_x2 = 0.824493_dp + pt(i) * ((-0.0040899_dp) + pt(i) * (7.6438e-05_dp + pt(i) * &
+          ((-8.2467e-07_dp) + pt(i) * 5.3875e-09_dp)))
+      rho0_x3 = (-0.00572466_dp) + pt(i) * (0.00010227_dp + pt(i) * (-1.6546e-06_dp))
+      rho0 = rho0_x0 + x_pow2 * (rho0_x2 + x * (rho0_x3 + x * 0.00048314_dp))
       v_01 = K - z
       inverse_K = 1.0_dp / K
       inverse_rho0 = 1.0_dp / rho0
       v = (v_01 * inverse_K) * inverse_rho0
-      K_P = 1e-05_dp * (K_01 + (z * K_z2))
+      K_P = 1e-05_dp * (K_01 + z * K_z2)
       inverse_K_pow2 = inverse_K * inverse_K
-      v_P = (((0.0001_dp * ((10000.0_dp * K_P) - 0.1_dp)) * inverse_K) * inverse_rho0) - (((v_01 * &
-          K_P) * inverse_K_pow2) * inverse_rho0)
+      v_P = (((0.0001_dp * (10000.0_dp * K_P - 0.1_dp)) * inverse_K) * inverse_rho0) - ((v_01 * &
+          K_P) * inverse_K_pow2) * inverse_rho0
       sound_speed(i) = sqrt(((-(v * v)) / v_P))
+    end do
+    do i = n / 8 * 8 + 1, n
+      sound_speed(i) = point_sound_speed(SP(i), pt(i), p(i))
     end do
   end subroutine sound_speed_array
 
@@ -2259,77 +2358,76 @@ contains
     ! Reduced p
     z = 0.1_dp * p
     ! Polynomial K: the table's K
-    K_y0x0 = 19659.33_dp + (z * (3.186519_dp + (z * 0.0002102898_dp)))
-    K_y0x2 = 52.84855_dp + (z * (0.006704388_dp + (z * (-2.040237e-06_dp))))
-    K_y0x3 = 0.388664_dp + (z * 0.0001480266_dp)
+    K_y0x0 = 19659.33_dp + z * (3.186519_dp + z * 0.0002102898_dp)
+    K_y0x2 = 52.84855_dp + z * (0.006704388_dp + z * (-2.040237e-06_dp))
+    K_y0x3 = 0.388664_dp + z * 0.0001480266_dp
     x_pow2 = x * x
-    K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
-    K_y1x0 = 144.4304_dp + (z * (0.02212276_dp + (z * (-1.202016e-05_dp))))
-    K_y1x2 = (-0.3101089_dp) + (z * ((-0.0001847318_dp) + (z * 6.128773e-08_dp)))
-    K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.009085835_dp)))
-    K_y2x0 = (-1.706103_dp) + (z * ((-0.0002984642_dp) + (z * 1.39468e-07_dp)))
-    K_y2x2 = 0.006283263_dp + (z * (2.059331e-07_dp + (z * 6.207323e-10_dp)))
-    K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.0004619924_dp))))
-    K_y3x0 = 0.009648704_dp + (z * 1.956415e-06_dp)
-    K_y3 = K_y3x0 + (x_pow2 * (-5.084188e-05_dp))
-    K_01 = K_y3 + (pt * (-4.190253e-05_dp))
-    K_02 = K_y2 + (pt * K_01)
-    K_03 = K_y1 + (pt * K_02)
-    K = K_y0 + (pt * K_03)
+    K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3)
+    K_y1x0 = 144.4304_dp + z * (0.02212276_dp + z * (-1.202016e-05_dp))
+    K_y1x2 = (-0.3101089_dp) + z * ((-0.0001847318_dp) + z * 6.128773e-08_dp)
+    K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.009085835_dp)
+    K_y2x0 = (-1.706103_dp) + z * ((-0.0002984642_dp) + z * 1.39468e-07_dp)
+    K_y2x2 = 0.006283263_dp + z * (2.059331e-07_dp + z * 6.207323e-10_dp)
+    K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * (-0.0004619924_dp))
+    K_y3x0 = 0.009648704_dp + z * 1.956415e-06_dp
+    K_y3 = K_y3x0 + x_pow2 * (-5.084188e-05_dp)
+    K_01 = K_y3 + pt * (-4.190253e-05_dp)
+    K_02 = K_y2 + pt * K_01
+    K_03 = K_y1 + pt * K_02
+    K = K_y0 + pt * K_03
     ! Polynomial K_pt: d(K)/dpt
-    K_pt_01 = K_01 + (pt * (-4.190253e-05_dp))
-    K_pt_02 = K_02 + (pt * K_pt_01)
+    K_pt_01 = K_01 + pt * (-4.190253e-05_dp)
+    K_pt_02 = K_02 + pt * K_pt_01
     ! Polynomial rho0: the table's rho0
-    rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
-        0.00048314_dp)))))
-    rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
-    rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
-    rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
-    rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-    rho0_01 = rho0_y4 + (pt * 6.536332e-09_dp)
-    rho0_02 = rho0_y3 + (pt * rho0_01)
-    rho0_03 = rho0_y2 + (pt * rho0_02)
-    rho0_04 = rho0_y1 + (pt * rho0_03)
-    rho0 = rho0_y0 + (pt * rho0_04)
+    rho0_y0 = 999.842594_dp + x_pow2 * (0.824493_dp + x * ((-0.00572466_dp) + x * 0.00048314_dp))
+    rho0_y1 = 0.06793952_dp + x_pow2 * ((-0.0040899_dp) + x * 0.00010227_dp)
+    rho0_y2 = (-0.00909529_dp) + x_pow2 * (7.6438e-05_dp + x * (-1.6546e-06_dp))
+    rho0_y3 = 0.0001001685_dp + x_pow2 * (-8.2467e-07_dp)
+    rho0_y4 = (-1.120083e-06_dp) + x_pow2 * 5.3875e-09_dp
+    rho0_01 = rho0_y4 + pt * 6.536332e-09_dp
+    rho0_02 = rho0_y3 + pt * rho0_01
+    rho0_03 = rho0_y2 + pt * rho0_02
+    rho0_04 = rho0_y1 + pt * rho0_03
+    rho0 = rho0_y0 + pt * rho0_04
     ! Polynomial K_SP: d(K)/dSP
-    K_SP_y0x1 = 0.582996_dp + (z * 0.0002220399_dp)
-    K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
-    K_SP_y1 = K_y1x2 + (x * 0.0136287525_dp)
-    K_SP_y2 = K_y2x2 + (x * (-0.0006929886_dp))
-    K_SP_01 = K_SP_y2 + (pt * (-5.084188e-05_dp))
-    K_SP_02 = K_SP_y1 + (pt * K_SP_01)
-    K_SP = K_SP_y0 + (pt * K_SP_02)
+    K_SP_y0x1 = 0.582996_dp + z * 0.0002220399_dp
+    K_SP_y0 = K_y0x2 + x * K_SP_y0x1
+    K_SP_y1 = K_y1x2 + x * 0.0136287525_dp
+    K_SP_y2 = K_y2x2 + x * (-0.0006929886_dp)
+    K_SP_01 = K_SP_y2 + pt * (-5.084188e-05_dp)
+    K_SP_02 = K_SP_y1 + pt * K_SP_01
+    K_SP = K_SP_y0 + pt * K_SP_02
     ! Derivative of v by SP
     inverse_K = 1.0_dp / K
     inverse_rho0 = 1.0_dp / rho0
     v_SP_01 = K - z
     ! Polynomial rho0_pt: d(rho0)/dpt
-    rho0_pt_01 = rho0_01 + (pt * 6.536332e-09_dp)
-    rho0_pt_02 = rho0_02 + (pt * rho0_pt_01)
-    rho0_pt_03 = rho0_03 + (pt * rho0_pt_02)
+    rho0_pt_01 = rho0_01 + pt * 6.536332e-09_dp
+    rho0_pt_02 = rho0_02 + pt * rho0_pt_01
+    rho0_pt_03 = rho0_03 + pt * rho0_pt_02
     ! Polynomial rho0_SP: d(rho0)/dSP
-    rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
-    rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
-    rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
-    rho0_SP_01 = (-8.2467e-07_dp) + (pt * 5.3875e-09_dp)
-    rho0_SP_02 = rho0_SP_y2 + (pt * rho0_SP_01)
-    rho0_SP_03 = rho0_SP_y1 + (pt * rho0_SP_02)
-    rho0_SP = rho0_SP_y0 + (pt * rho0_SP_03)
+    rho0_SP_y0 = 0.824493_dp + x * ((-0.00858699_dp) + x * 0.00096628_dp)
+    rho0_SP_y1 = (-0.0040899_dp) + x * 0.000153405_dp
+    rho0_SP_y2 = 7.6438e-05_dp + x * (-2.4819e-06_dp)
+    rho0_SP_01 = (-8.2467e-07_dp) + pt * 5.3875e-09_dp
+    rho0_SP_02 = rho0_SP_y2 + pt * rho0_SP_01
+    rho0_SP_03 = rho0_SP_y1 + pt * rho0_SP_02
+    rho0_SP = rho0_SP_y0 + pt * rho0_SP_03
     ! Derivative of v by SP
     v_SP_02 = v_SP_01 * rho0_SP
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     v_SP_03 = v_SP_01 * K_SP
     inverse_K_pow2 = inverse_K * inverse_K
-    v_SP = (((K_SP * inverse_K) * inverse_rho0) - ((v_SP_02 * inverse_K) * inverse_rho0_pow2)) - &
-        ((v_SP_03 * inverse_K_pow2) * inverse_rho0)
+    v_SP = (((K_SP * inverse_K) * inverse_rho0) - (v_SP_02 * inverse_K) * inverse_rho0_pow2) - &
+        (v_SP_03 * inverse_K_pow2) * inverse_rho0
     ! Polynomial K_pt: d(K)/dpt
-    K_pt = K_03 + (pt * K_pt_02)
+    K_pt = K_03 + pt * K_pt_02
     ! Polynomial rho0_pt: d(rho0)/dpt
-    rho0_pt = rho0_04 + (pt * rho0_pt_03)
+    rho0_pt = rho0_04 + pt * rho0_pt_03
     ! Derivative of v by pt
     v_pt_01 = v_SP_01 * K_pt
-    v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_SP_01 * rho0_pt) * inverse_K) * &
-        inverse_rho0_pow2)) - ((v_pt_01 * inverse_K_pow2) * inverse_rho0)
+    v_pt = (((K_pt * inverse_K) * inverse_rho0) - ((v_SP_01 * rho0_pt) * inverse_K) * &
+        inverse_rho0_pow2) - (v_pt_01 * inverse_K_pow2) * inverse_rho0
     ! Alpha / beta
     alpha_on_beta = (-v_pt) / v_SP
     ! Cabbeling coefficient
@@ -2337,14 +2435,14 @@ contains
     ! One over the variant's formula
     v = (v_SP_01 * inverse_K) * inverse_rho0
     ! Polynomial K_SP_SP_over_x: d(K_SP)/dSP
-    K_SP_SP_over_x_y0 = 0.291498_dp + (z * 0.00011101995_dp)
-    K_SP_SP_over_x = K_SP_SP_over_x_y0 + (pt * (0.00681437625_dp + (pt * (-0.0003464943_dp))))
+    K_SP_SP_over_x_y0 = 0.291498_dp + z * 0.00011101995_dp
+    K_SP_SP_over_x = K_SP_SP_over_x_y0 + pt * (0.00681437625_dp + pt * (-0.0003464943_dp))
     ! Polynomial rho0_SP_SP_over_x: a singular factor's coefficient in d(rho0_SP)/dSP
-    rho0_SP_SP_over_x = (-0.004293495_dp) + (pt * (7.67025e-05_dp + (pt * (-1.24095e-06_dp))))
+    rho0_SP_SP_over_x = (-0.004293495_dp) + pt * (7.67025e-05_dp + pt * (-1.24095e-06_dp))
     ! Derivative of v_SP by SP
-    v_SP_SP_over_x = (((K_SP_SP_over_x * inverse_K) * inverse_rho0) - (((v_SP_01 * &
-        rho0_SP_SP_over_x) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_01 * K_SP_SP_over_x) * &
-        inverse_K_pow2) * inverse_rho0)
+    v_SP_SP_over_x = (((K_SP_SP_over_x * inverse_K) * inverse_rho0) - ((v_SP_01 * &
+        rho0_SP_SP_over_x) * inverse_K) * inverse_rho0_pow2) - ((v_SP_01 * K_SP_SP_over_x) * &
+        inverse_K_pow2) * inverse_rho0
     ! Derivative of beta by SP
     inverse_v = 1.0_dp / v
     beta_SP_over_x = (-v_SP_SP_over_x) * inverse_v
@@ -2356,46 +2454,45 @@ contains
     v_SP_SP_01 = K_SP * K_SP
     inverse_rho0_pow3 = inverse_rho0 * inverse_rho0_pow2
     inverse_K_pow3 = inverse_K * inverse_K_pow2
-    v_SP_SP_02 = 2.0_dp * (((((-((v_SP_SP_01 * inverse_K_pow2) * inverse_rho0)) - (((K_SP * &
-        rho0_SP) * inverse_K) * inverse_rho0_pow2)) + ((((rho0_SP * rho0_SP) * v_SP_01) * &
-        inverse_K) * inverse_rho0_pow3)) + (((v_SP_SP_01 * v_SP_01) * inverse_K_pow3) * &
-        inverse_rho0)) + (((v_SP_03 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2))
-    v_SP_SP = v_SP_SP_02 - (((0.00096628_dp * v_SP_01) * inverse_K) * inverse_rho0_pow2)
+    v_SP_SP_02 = 2.0_dp * (((((-((v_SP_SP_01 * inverse_K_pow2) * inverse_rho0)) - ((K_SP * &
+        rho0_SP) * inverse_K) * inverse_rho0_pow2) + (((rho0_SP * rho0_SP) * v_SP_01) * &
+        inverse_K) * inverse_rho0_pow3) + ((v_SP_SP_01 * v_SP_01) * inverse_K_pow3) * &
+        inverse_rho0) + ((v_SP_03 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)
+    v_SP_SP = v_SP_SP_02 - ((0.00096628_dp * v_SP_01) * inverse_K) * inverse_rho0_pow2
     ! Derivative of beta by SP
-    beta_SP = ((v_SP * v_SP) * inverse_v_pow2) - (v_SP_SP * inverse_v)
+    beta_SP = ((v_SP * v_SP) * inverse_v_pow2) - v_SP_SP * inverse_v
     ! Polynomial K_pt_pt: d(K_pt)/dpt
-    K_pt_pt = 2.0_dp * (K_pt_02 + (pt * (K_pt_01 + (pt * (-4.190253e-05_dp)))))
+    K_pt_pt = 2.0_dp * (K_pt_02 + pt * (K_pt_01 + pt * (-4.190253e-05_dp)))
     ! Polynomial rho0_pt_pt: d(rho0_pt)/dpt
-    rho0_pt_pt = 2.0_dp * (rho0_pt_03 + (pt * (rho0_pt_02 + (pt * (rho0_pt_01 + (pt * &
-        6.536332e-09_dp))))))
+    rho0_pt_pt = 2.0_dp * (rho0_pt_03 + pt * (rho0_pt_02 + pt * (rho0_pt_01 + pt * &
+        6.536332e-09_dp)))
     ! Derivative of v_pt by pt
     v_pt_pt_01 = K_pt * K_pt
-    v_pt_pt_02 = ((((K_pt_pt * inverse_K) * inverse_rho0) - (((v_SP_01 * rho0_pt_pt) * &
-        inverse_K) * inverse_rho0_pow2)) - (((v_SP_01 * K_pt_pt) * inverse_K_pow2) * &
-        inverse_rho0)) + (2.0_dp * (((((-((v_pt_pt_01 * inverse_K_pow2) * inverse_rho0)) - &
-        (((K_pt * rho0_pt) * inverse_K) * inverse_rho0_pow2)) + ((((rho0_pt * rho0_pt) * &
-        v_SP_01) * inverse_K) * inverse_rho0_pow3)) + (((v_pt_pt_01 * v_SP_01) * inverse_K_pow3) * &
-        inverse_rho0)) + (((v_pt_01 * rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)))
+    v_pt_pt_02 = ((((K_pt_pt * inverse_K) * inverse_rho0) - ((v_SP_01 * rho0_pt_pt) * inverse_K) * &
+        inverse_rho0_pow2) - ((v_SP_01 * K_pt_pt) * inverse_K_pow2) * inverse_rho0) + 2.0_dp * &
+        (((((-((v_pt_pt_01 * inverse_K_pow2) * inverse_rho0)) - ((K_pt * rho0_pt) * inverse_K) * &
+        inverse_rho0_pow2) + (((rho0_pt * rho0_pt) * v_SP_01) * inverse_K) * inverse_rho0_pow3) + &
+        ((v_pt_pt_01 * v_SP_01) * inverse_K_pow3) * inverse_rho0) + ((v_pt_01 * rho0_pt) * &
+        inverse_K_pow2) * inverse_rho0_pow2)
     ! Derivative of alpha by pt
-    alpha_pt = (v_pt_pt_02 * inverse_v) - ((v_pt * v_pt) * inverse_v_pow2)
+    alpha_pt = (v_pt_pt_02 * inverse_v) - (v_pt * v_pt) * inverse_v_pow2
     ! Polynomial K_SP_pt: d(K_SP)/dpt
-    K_SP_pt = K_SP_02 + (pt * (K_SP_01 + (pt * (-5.084188e-05_dp))))
+    K_SP_pt = K_SP_02 + pt * (K_SP_01 + pt * (-5.084188e-05_dp))
     ! Polynomial rho0_SP_pt: d(rho0_SP)/dpt
-    rho0_SP_pt = rho0_SP_03 + (pt * (rho0_SP_02 + (pt * (rho0_SP_01 + (pt * 5.3875e-09_dp)))))
+    rho0_SP_pt = rho0_SP_03 + pt * (rho0_SP_02 + pt * (rho0_SP_01 + pt * 5.3875e-09_dp))
     ! Derivative of v_SP by pt
-    v_SP_pt_01 = ((((((K_SP_pt * inverse_K) * inverse_rho0) - (((v_SP_01 * rho0_SP_pt) * &
-        inverse_K) * inverse_rho0_pow2)) - (((K_SP * rho0_pt) * inverse_K) * inverse_rho0_pow2)) - &
-        (((K_pt * rho0_SP) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_01 * K_SP_pt) * &
-        inverse_K_pow2) * inverse_rho0)) + (((v_SP_03 * rho0_pt) * inverse_K_pow2) * &
-        inverse_rho0_pow2)
-    v_SP_pt = (v_SP_pt_01 + (((v_pt_01 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)) + &
-        (2.0_dp * (((((v_SP_02 * rho0_pt) * inverse_K) * inverse_rho0_pow3) - (((K_SP * K_pt) * &
-        inverse_K_pow2) * inverse_rho0)) + (((v_SP_03 * K_pt) * inverse_K_pow3) * inverse_rho0)))
+    v_SP_pt_01 = ((((((K_SP_pt * inverse_K) * inverse_rho0) - ((v_SP_01 * rho0_SP_pt) * &
+        inverse_K) * inverse_rho0_pow2) - ((K_SP * rho0_pt) * inverse_K) * inverse_rho0_pow2) - &
+        ((K_pt * rho0_SP) * inverse_K) * inverse_rho0_pow2) - ((v_SP_01 * K_SP_pt) * &
+        inverse_K_pow2) * inverse_rho0) + ((v_SP_03 * rho0_pt) * inverse_K_pow2) * &
+        inverse_rho0_pow2
+    v_SP_pt = (v_SP_pt_01 + ((v_pt_01 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2) + 2.0_dp * &
+        ((((v_SP_02 * rho0_pt) * inverse_K) * inverse_rho0_pow3 - (((K_SP * K_pt) * &
+        inverse_K_pow2) * inverse_rho0)) + ((v_SP_03 * K_pt) * inverse_K_pow3) * inverse_rho0)
     ! Derivative of alpha by SP
-    alpha_SP = (v_SP_pt * inverse_v) - ((v_SP * v_pt) * inverse_v_pow2)
+    alpha_SP = (v_SP_pt * inverse_v) - (v_SP * v_pt) * inverse_v_pow2
     ! Cabbeling coefficient
-    cabbeling_2 = (alpha_pt - (cabbeling_over_x_01 * beta_SP)) + ((2.0_dp * alpha_SP) * &
-        alpha_on_beta)
+    cabbeling_2 = (alpha_pt - cabbeling_over_x_01 * beta_SP) + (2.0_dp * alpha_SP) * alpha_on_beta
     ! The result
     cabbeling = merge(0.0_dp, (cabbeling_over_x / x), ((abs(cabbeling_over_x) + x) <= 0.0_dp)) + &
         cabbeling_2
@@ -2422,81 +2519,79 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       x = sqrt(SP(i))
       z = 0.1_dp * p(i)
-      K_y0x0 = 19659.33_dp + (z * (3.186519_dp + (z * 0.0002102898_dp)))
-      K_y0x2 = 52.84855_dp + (z * (0.006704388_dp + (z * (-2.040237e-06_dp))))
-      K_y0x3 = 0.388664_dp + (z * 0.0001480266_dp)
+      K_y0x0 = 19659.33_dp + z * (3.186519_dp + z * 0.0002102898_dp)
+      K_y0x2 = 52.84855_dp + z * (0.006704388_dp + z * (-2.040237e-06_dp))
+      K_y0x3 = 0.388664_dp + z * 0.0001480266_dp
       x_pow2 = x * x
-      K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
-      K_y1x0 = 144.4304_dp + (z * (0.02212276_dp + (z * (-1.202016e-05_dp))))
-      K_y1x2 = (-0.3101089_dp) + (z * ((-0.0001847318_dp) + (z * 6.128773e-08_dp)))
-      K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.009085835_dp)))
-      K_y2x0 = (-1.706103_dp) + (z * ((-0.0002984642_dp) + (z * 1.39468e-07_dp)))
-      K_y2x2 = 0.006283263_dp + (z * (2.059331e-07_dp + (z * 6.207323e-10_dp)))
-      K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.0004619924_dp))))
-      K_y3x0 = 0.009648704_dp + (z * 1.956415e-06_dp)
-      K_y3 = K_y3x0 + (x_pow2 * (-5.084188e-05_dp))
-      K_01 = K_y3 + (pt(i) * (-4.190253e-05_dp))
-      K_02 = K_y2 + (pt(i) * K_01)
-      K_03 = K_y1 + (pt(i) * K_02)
-      K = K_y0 + (pt(i) * K_03)
-      K_pt_01 = K_01 + (pt(i) * (-4.190253e-05_dp))
-      K_pt_02 = K_02 + (pt(i) * K_pt_01)
-      rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
-          0.00048314_dp)))))
-      rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
-      rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
-      rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
-      rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-      rho0_01 = rho0_y4 + (pt(i) * 6.536332e-09_dp)
-      rho0_02 = rho0_y3 + (pt(i) * rho0_01)
-      rho0_03 = rho0_y2 + (pt(i) * rho0_02)
-      rho0_04 = rho0_y1 + (pt(i) * rho0_03)
-      rho0 = rho0_y0 + (pt(i) * rho0_04)
-      K_SP_y0x1 = 0.582996_dp + (z * 0.0002220399_dp)
-      K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
-      K_SP_y1 = K_y1x2 + (x * 0.0136287525_dp)
-      K_SP_y2 = K_y2x2 + (x * (-0.0006929886_dp))
-      K_SP_01 = K_SP_y2 + (pt(i) * (-5.084188e-05_dp))
-      K_SP_02 = K_SP_y1 + (pt(i) * K_SP_01)
-      K_SP = K_SP_y0 + (pt(i) * K_SP_02)
+      K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3)
+      K_y1x0 = 144.4304_dp + z * (0.02212276_dp + z * (-1.202016e-05_dp))
+      K_y1x2 = (-0.3101089_dp) + z * ((-0.0001847318_dp) + z * 6.128773e-08_dp)
+      K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.009085835_dp)
+      K_y2x0 = (-1.706103_dp) + z * ((-0.0002984642_dp) + z * 1.39468e-07_dp)
+      K_y2x2 = 0.006283263_dp + z * (2.059331e-07_dp + z * 6.207323e-10_dp)
+      K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * (-0.0004619924_dp))
+      K_y3x0 = 0.009648704_dp + z * 1.956415e-06_dp
+      K_y3 = K_y3x0 + x_pow2 * (-5.084188e-05_dp)
+      K_01 = K_y3 + pt(i) * (-4.190253e-05_dp)
+      K_02 = K_y2 + pt(i) * K_01
+      K_03 = K_y1 + pt(i) * K_02
+      K = K_y0 + pt(i) * K_03
+      K_pt_01 = K_01 + pt(i) * (-4.190253e-05_dp)
+      K_pt_02 = K_02 + pt(i) * K_pt_01
+      rho0_y0 = 999.842594_dp + x_pow2 * (0.824493_dp + x * ((-0.00572466_dp) + x * &
+          0.00048314_dp))
+      rho0_y1 = 0.06793952_dp + x_pow2 * ((-0.0040899_dp) + x * 0.00010227_dp)
+      rho0_y2 = (-0.00909529_dp) + x_pow2 * (7.6438e-05_dp + x * (-1.6546e-06_dp))
+      rho0_y3 = 0.0001001685_dp + x_pow2 * (-8.2467e-07_dp)
+      rho0_y4 = (-1.120083e-06_dp) + x_pow2 * 5.3875e-09_dp
+      rho0_01 = rho0_y4 + pt(i) * 6.536332e-09_dp
+      rho0_02 = rho0_y3 + pt(i) * rho0_01
+      rho0_03 = rho0_y2 + pt(i) * rho0_02
+      rho0_04 = rho0_y1 + pt(i) * rho0_03
+      rho0 = rho0_y0 + pt(i) * rho0_04
+      K_SP_y0x1 = 0.582996_dp + z * 0.0002220399_dp
+      K_SP_y0 = K_y0x2 + x * K_SP_y0x1
+      K_SP_y1 = K_y1x2 + x * 0.0136287525_dp
+      K_SP_y2 = K_y2x2 + x * (-0.0006929886_dp)
+      K_SP_01 = K_SP_y2 + pt(i) * (-5.084188e-05_dp)
+      K_SP_02 = K_SP_y1 + pt(i) * K_SP_01
+      K_SP = K_SP_y0 + pt(i) * K_SP_02
       inverse_K = 1.0_dp / K
       inverse_rho0 = 1.0_dp / rho0
       v_SP_01 = K - z
-      rho0_pt_01 = rho0_01 + (pt(i) * 6.536332e-09_dp)
-      rho0_pt_02 = rho0_02 + (pt(i) * rho0_pt_01)
-      rho0_pt_03 = rho0_03 + (pt(i) * rho0_pt_02)
-      rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
-      rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
-      rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
-      rho0_SP_01 = (-8.2467e-07_dp) + (pt(i) * 5.3875e-09_dp)
-      rho0_SP_02 = rho0_SP_y2 + (pt(i) * rho0_SP_01)
-      rho0_SP_03 = rho0_SP_y1 + (pt(i) * rho0_SP_02)
-      rho0_SP = rho0_SP_y0 + (pt(i) * rho0_SP_03)
+      rho0_pt_01 = rho0_01 + pt(i) * 6.536332e-09_dp
+      rho0_pt_02 = rho0_02 + pt(i) * rho0_pt_01
+      rho0_pt_03 = rho0_03 + pt(i) * rho0_pt_02
+      rho0_SP_y0 = 0.824493_dp + x * ((-0.00858699_dp) + x * 0.00096628_dp)
+      rho0_SP_y1 = (-0.0040899_dp) + x * 0.000153405_dp
+      rho0_SP_y2 = 7.6438e-05_dp + x * (-2.4819e-06_dp)
+      rho0_SP_01 = (-8.2467e-07_dp) + pt(i) * 5.3875e-09_dp
+      rho0_SP_02 = rho0_SP_y2 + pt(i) * rho0_SP_01
+      rho0_SP_03 = rho0_SP_y1 + pt(i) * rho0_SP_02
+      rho0_SP = rho0_SP_y0 + pt(i) * rho0_SP_03
       v_SP_02 = v_SP_01 * rho0_SP
       inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
       v_SP_03 = v_SP_01 * K_SP
       inverse_K_pow2 = inverse_K * inverse_K
-      v_SP = (((K_SP * inverse_K) * inverse_rho0) - ((v_SP_02 * inverse_K) * inverse_rho0_pow2)) - &
-          ((v_SP_03 * inverse_K_pow2) * inverse_rho0)
-      K_pt = K_03 + (pt(i) * K_pt_02)
-      rho0_pt = rho0_04 + (pt(i) * rho0_pt_03)
+      v_SP = (((K_SP * inverse_K) * inverse_rho0) - (v_SP_02 * inverse_K) * inverse_rho0_pow2) - &
+          (v_SP_03 * inverse_K_pow2) * inverse_rho0
+      K_pt = K_03 + pt(i) * K_pt_02
+      rho0_pt = rho0_04 + pt(i) * rho0_pt_03
       v_pt_01 = v_SP_01 * K_pt
-      v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_SP_01 * rho0_pt) * inverse_K) * &
-          inverse_rho0_pow2)) - ((v_pt_01 * inverse_K_pow2) * inverse_rho0)
+      v_pt = (((K_pt * inverse_K) * inverse_rho0) - ((v_SP_01 * rho0_pt) * inverse_K) * &
+          inverse_rho0_pow2) - (v_pt_01 * inverse_K_pow2) * inverse_rho0
       alpha_on_beta = (-v_pt) / v_SP
       cabbeling_over_x_01 = alpha_on_beta * alpha_on_beta
       v = (v_SP_01 * inverse_K) * inverse_rho0
-      K_SP_SP_over_x_y0 = 0.291498_dp + (z * 0.00011101995_dp)
-      K_SP_SP_over_x = K_SP_SP_over_x_y0 + (pt(i) * (0.00681437625_dp + (pt(i) * &
-          (-0.0003464943_dp))))
-      rho0_SP_SP_over_x = (-0.004293495_dp) + (pt(i) * (7.67025e-05_dp + (pt(i) * &
-          (-1.24095e-06_dp))))
-      v_SP_SP_over_x = (((K_SP_SP_over_x * inverse_K) * inverse_rho0) - (((v_SP_01 * &
-          rho0_SP_SP_over_x) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_01 * K_SP_SP_over_x) * &
-          inverse_K_pow2) * inverse_rho0)
+      K_SP_SP_over_x_y0 = 0.291498_dp + z * 0.00011101995_dp
+      K_SP_SP_over_x = K_SP_SP_over_x_y0 + pt(i) * (0.00681437625_dp + pt(i) * (-0.0003464943_dp))
+      rho0_SP_SP_over_x = (-0.004293495_dp) + pt(i) * (7.67025e-05_dp + pt(i) * (-1.24095e-06_dp))
+      v_SP_SP_over_x = (((K_SP_SP_over_x * inverse_K) * inverse_rho0) - ((v_SP_01 * &
+          rho0_SP_SP_over_x) * inverse_K) * inverse_rho0_pow2) - ((v_SP_01 * K_SP_SP_over_x) * &
+          inverse_K_pow2) * inverse_rho0
       inverse_v = 1.0_dp / v
       beta_SP_over_x = (-v_SP_SP_over_x) * inverse_v
       cabbeling_over_x = (-cabbeling_over_x_01) * beta_SP_over_x
@@ -2504,41 +2599,42 @@ contains
       v_SP_SP_01 = K_SP * K_SP
       inverse_rho0_pow3 = inverse_rho0 * inverse_rho0_pow2
       inverse_K_pow3 = inverse_K * inverse_K_pow2
-      v_SP_SP_02 = 2.0_dp * (((((-((v_SP_SP_01 * inverse_K_pow2) * inverse_rho0)) - (((K_SP * &
-          rho0_SP) * inverse_K) * inverse_rho0_pow2)) + ((((rho0_SP * rho0_SP) * v_SP_01) * &
-          inverse_K) * inverse_rho0_pow3)) + (((v_SP_SP_01 * v_SP_01) * inverse_K_pow3) * &
-          inverse_rho0)) + (((v_SP_03 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2))
-      v_SP_SP = v_SP_SP_02 - (((0.00096628_dp * v_SP_01) * inverse_K) * inverse_rho0_pow2)
-      beta_SP = ((v_SP * v_SP) * inverse_v_pow2) - (v_SP_SP * inverse_v)
-      K_pt_pt = 2.0_dp * (K_pt_02 + (pt(i) * (K_pt_01 + (pt(i) * (-4.190253e-05_dp)))))
-      rho0_pt_pt = 2.0_dp * (rho0_pt_03 + (pt(i) * (rho0_pt_02 + (pt(i) * (rho0_pt_01 + (pt(i) * &
-          6.536332e-09_dp))))))
+      v_SP_SP_02 = 2.0_dp * (((((-((v_SP_SP_01 * inverse_K_pow2) * inverse_rho0)) - ((K_SP * &
+          rho0_SP) * inverse_K) * inverse_rho0_pow2) + (((rho0_SP * rho0_SP) * v_SP_01) * &
+          inverse_K) * inverse_rho0_pow3) + ((v_SP_SP_01 * v_SP_01) * inverse_K_pow3) * &
+          inverse_rho0) + ((v_SP_03 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)
+      v_SP_SP = v_SP_SP_02 - ((0.00096628_dp * v_SP_01) * inverse_K) * inverse_rho0_pow2
+      beta_SP = ((v_SP * v_SP) * inverse_v_pow2) - v_SP_SP * inverse_v
+      K_pt_pt = 2.0_dp * (K_pt_02 + pt(i) * (K_pt_01 + pt(i) * (-4.190253e-05_dp)))
+      rho0_pt_pt = 2.0_dp * (rho0_pt_03 + pt(i) * (rho0_pt_02 + pt(i) * (rho0_pt_01 + pt(i) * &
+          6.536332e-09_dp)))
       v_pt_pt_01 = K_pt * K_pt
-      v_pt_pt_02 = ((((K_pt_pt * inverse_K) * inverse_rho0) - (((v_SP_01 * rho0_pt_pt) * &
-          inverse_K) * inverse_rho0_pow2)) - (((v_SP_01 * K_pt_pt) * inverse_K_pow2) * &
-          inverse_rho0)) + (2.0_dp * (((((-((v_pt_pt_01 * inverse_K_pow2) * inverse_rho0)) - &
-          (((K_pt * rho0_pt) * inverse_K) * inverse_rho0_pow2)) + ((((rho0_pt * rho0_pt) * &
-          v_SP_01) * inverse_K) * inverse_rho0_pow3)) + (((v_pt_pt_01 * v_SP_01) * &
-          inverse_K_pow3) * inverse_rho0)) + (((v_pt_01 * rho0_pt) * inverse_K_pow2) * &
-          inverse_rho0_pow2)))
-      alpha_pt = (v_pt_pt_02 * inverse_v) - ((v_pt * v_pt) * inverse_v_pow2)
-      K_SP_pt = K_SP_02 + (pt(i) * (K_SP_01 + (pt(i) * (-5.084188e-05_dp))))
-      rho0_SP_pt = rho0_SP_03 + (pt(i) * (rho0_SP_02 + (pt(i) * (rho0_SP_01 + (pt(i) * &
-          5.3875e-09_dp)))))
-      v_SP_pt_01 = ((((((K_SP_pt * inverse_K) * inverse_rho0) - (((v_SP_01 * rho0_SP_pt) * &
-          inverse_K) * inverse_rho0_pow2)) - (((K_SP * rho0_pt) * inverse_K) * &
-          inverse_rho0_pow2)) - (((K_pt * rho0_SP) * inverse_K) * inverse_rho0_pow2)) - &
-          (((v_SP_01 * K_SP_pt) * inverse_K_pow2) * inverse_rho0)) + (((v_SP_03 * rho0_pt) * &
-          inverse_K_pow2) * inverse_rho0_pow2)
-      v_SP_pt = (v_SP_pt_01 + (((v_pt_01 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)) + &
-          (2.0_dp * (((((v_SP_02 * rho0_pt) * inverse_K) * inverse_rho0_pow3) - (((K_SP * K_pt) * &
-          inverse_K_pow2) * inverse_rho0)) + (((v_SP_03 * K_pt) * inverse_K_pow3) * &
-          inverse_rho0)))
-      alpha_SP = (v_SP_pt * inverse_v) - ((v_SP * v_pt) * inverse_v_pow2)
-      cabbeling_2 = (alpha_pt - (cabbeling_over_x_01 * beta_SP)) + ((2.0_dp * alpha_SP) * &
-          alpha_on_beta)
+      v_pt_pt_02 = ((((K_pt_pt * inverse_K) * inverse_rho0) - ((v_SP_01 * rho0_pt_pt) * &
+          inverse_K) * inverse_rho0_pow2) - ((v_SP_01 * K_pt_pt) * inverse_K_pow2) * &
+          inverse_rho0) + 2.0_dp * (((((-((v_pt_pt_01 * inverse_K_pow2) * inverse_rho0)) - &
+          ((K_pt * rho0_pt) * inverse_K) * inverse_rho0_pow2) + (((rho0_pt * rho0_pt) * v_SP_01) * &
+          inverse_K) * inverse_rho0_pow3) + ((v_pt_pt_01 * v_SP_01) * inverse_K_pow3) * &
+          inverse_rho0) + ((v_pt_01 * rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)
+      alpha_pt = (v_pt_pt_02 * inverse_v) - (v_pt * v_pt) * inverse_v_pow2
+      K_SP_pt = K_SP_02 + pt(i) * (K_SP_01 + pt(i) * (-5.084188e-05_dp))
+      rho0_SP_pt = rho0_SP_03 + pt(i) * (rho0_SP_02 + pt(i) * (rho0_SP_01 + pt(i) * &
+          5.3875e-09_dp))
+      v_SP_pt_01 = ((((((K_SP_pt * inverse_K) * inverse_rho0) - ((v_SP_01 * rho0_SP_pt) * &
+          inverse_K) * inverse_rho0_pow2) - ((K_SP * rho0_pt) * inverse_K) * inverse_rho0_pow2) - &
+          ((K_pt * rho0_SP) * inverse_K) * inverse_rho0_pow2) - ((v_SP_01 * K_SP_pt) * &
+          inverse_K_pow2) * inverse_rho0) + ((v_SP_03 * rho0_pt) * inverse_K_pow2) * &
+          inverse_rho0_pow2
+      v_SP_pt = (v_SP_pt_01 + ((v_pt_01 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2) + &
+          2.0_dp * ((((v_SP_02 * rho0_pt) * inverse_K) * inverse_rho0_pow3 - (((K_SP * K_pt) * &
+          inverse_K_pow2) * inverse_rho0)) + ((v_SP_03 * K_pt) * inverse_K_pow3) * inverse_rho0)
+      alpha_SP = (v_SP_pt * inverse_v) - (v_SP * v_pt) * inverse_v_pow2
+      cabbeling_2 = (alpha_pt - cabbeling_over_x_01 * beta_SP) + (2.0_dp * alpha_SP) * &
+          alpha_on_beta
       cabbeling(i) = blend(0.0_dp, (cabbeling_over_x / x), ((abs(cabbeling_over_x) + x) <= &
           0.0_dp)) + cabbeling_2
+    end do
+    do i = n / 8 * 8 + 1, n
+      cabbeling(i) = point_cabbeling(SP(i), pt(i), p(i))
     end do
   end subroutine cabbeling_array
 
@@ -2569,115 +2665,113 @@ contains
     ! Reduced p
     z = 0.1_dp * p
     ! Polynomial K: the table's K
-    K_y0x0 = 19659.33_dp + (z * (3.186519_dp + (z * 0.0002102898_dp)))
-    K_y0x2 = 52.84855_dp + (z * (0.006704388_dp + (z * (-2.040237e-06_dp))))
-    K_y0x3 = 0.388664_dp + (z * 0.0001480266_dp)
+    K_y0x0 = 19659.33_dp + z * (3.186519_dp + z * 0.0002102898_dp)
+    K_y0x2 = 52.84855_dp + z * (0.006704388_dp + z * (-2.040237e-06_dp))
+    K_y0x3 = 0.388664_dp + z * 0.0001480266_dp
     x_pow2 = x * x
-    K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
-    K_y1x0 = 144.4304_dp + (z * (0.02212276_dp + (z * (-1.202016e-05_dp))))
-    K_y1x2 = (-0.3101089_dp) + (z * ((-0.0001847318_dp) + (z * 6.128773e-08_dp)))
-    K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.009085835_dp)))
-    K_y2x0 = (-1.706103_dp) + (z * ((-0.0002984642_dp) + (z * 1.39468e-07_dp)))
-    K_y2x2 = 0.006283263_dp + (z * (2.059331e-07_dp + (z * 6.207323e-10_dp)))
-    K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.0004619924_dp))))
-    K_y3x0 = 0.009648704_dp + (z * 1.956415e-06_dp)
-    K_y3 = K_y3x0 + (x_pow2 * (-5.084188e-05_dp))
-    K_01 = K_y3 + (pt * (-4.190253e-05_dp))
-    K_02 = K_y2 + (pt * K_01)
-    K_03 = K_y1 + (pt * K_02)
-    K = K_y0 + (pt * K_03)
+    K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3)
+    K_y1x0 = 144.4304_dp + z * (0.02212276_dp + z * (-1.202016e-05_dp))
+    K_y1x2 = (-0.3101089_dp) + z * ((-0.0001847318_dp) + z * 6.128773e-08_dp)
+    K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.009085835_dp)
+    K_y2x0 = (-1.706103_dp) + z * ((-0.0002984642_dp) + z * 1.39468e-07_dp)
+    K_y2x2 = 0.006283263_dp + z * (2.059331e-07_dp + z * 6.207323e-10_dp)
+    K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * (-0.0004619924_dp))
+    K_y3x0 = 0.009648704_dp + z * 1.956415e-06_dp
+    K_y3 = K_y3x0 + x_pow2 * (-5.084188e-05_dp)
+    K_01 = K_y3 + pt * (-4.190253e-05_dp)
+    K_02 = K_y2 + pt * K_01
+    K_03 = K_y1 + pt * K_02
+    K = K_y0 + pt * K_03
     ! Polynomial rho0: the table's rho0
-    rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
-        0.00048314_dp)))))
-    rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
-    rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
-    rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
-    rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-    rho0_01 = rho0_y4 + (pt * 6.536332e-09_dp)
-    rho0_02 = rho0_y3 + (pt * rho0_01)
-    rho0_03 = rho0_y2 + (pt * rho0_02)
-    rho0_04 = rho0_y1 + (pt * rho0_03)
-    rho0 = rho0_y0 + (pt * rho0_04)
+    rho0_y0 = 999.842594_dp + x_pow2 * (0.824493_dp + x * ((-0.00572466_dp) + x * 0.00048314_dp))
+    rho0_y1 = 0.06793952_dp + x_pow2 * ((-0.0040899_dp) + x * 0.00010227_dp)
+    rho0_y2 = (-0.00909529_dp) + x_pow2 * (7.6438e-05_dp + x * (-1.6546e-06_dp))
+    rho0_y3 = 0.0001001685_dp + x_pow2 * (-8.2467e-07_dp)
+    rho0_y4 = (-1.120083e-06_dp) + x_pow2 * 5.3875e-09_dp
+    rho0_01 = rho0_y4 + pt * 6.536332e-09_dp
+    rho0_02 = rho0_y3 + pt * rho0_01
+    rho0_03 = rho0_y2 + pt * rho0_02
+    rho0_04 = rho0_y1 + pt * rho0_03
+    rho0 = rho0_y0 + pt * rho0_04
     ! Polynomial K_SP: d(K)/dSP
-    K_SP_y0x1 = 0.582996_dp + (z * 0.0002220399_dp)
-    K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
-    K_SP_y1 = K_y1x2 + (x * 0.0136287525_dp)
-    K_SP_y2 = K_y2x2 + (x * (-0.0006929886_dp))
-    K_SP = K_SP_y0 + (pt * (K_SP_y1 + (pt * (K_SP_y2 + (pt * (-5.084188e-05_dp))))))
+    K_SP_y0x1 = 0.582996_dp + z * 0.0002220399_dp
+    K_SP_y0 = K_y0x2 + x * K_SP_y0x1
+    K_SP_y1 = K_y1x2 + x * 0.0136287525_dp
+    K_SP_y2 = K_y2x2 + x * (-0.0006929886_dp)
+    K_SP = K_SP_y0 + pt * (K_SP_y1 + pt * (K_SP_y2 + pt * (-5.084188e-05_dp)))
     ! Derivative of v by SP
     inverse_K = 1.0_dp / K
     inverse_rho0 = 1.0_dp / rho0
     v_SP_01 = K - z
     ! Polynomial K_P: d(K)/dP
-    K_P_y0x0 = 3.186519e-05_dp + (z * 4.205796e-09_dp)
-    K_P_y0x2 = 6.704388e-08_dp + (z * (-4.080474e-11_dp))
-    K_P_y0 = K_P_y0x0 + (x_pow2 * (K_P_y0x2 + (x * 1.480266e-09_dp)))
-    K_P_y1x0 = 2.212276e-07_dp + (z * (-2.404032e-10_dp))
-    K_P_y1x2 = (-1.847318e-09_dp) + (z * 1.2257546e-12_dp)
-    K_P_y1 = K_P_y1x0 + (x_pow2 * K_P_y1x2)
-    K_P_y2x0 = (-2.984642e-09_dp) + (z * 2.78936e-12_dp)
-    K_P_y2x2 = 2.059331e-12_dp + (z * 1.2414646e-14_dp)
-    K_P_y2 = K_P_y2x0 + (x_pow2 * K_P_y2x2)
-    K_P_01 = K_P_y2 + (pt * 1.956415e-11_dp)
-    K_P_02 = K_P_y1 + (pt * K_P_01)
+    K_P_y0x0 = 3.186519e-05_dp + z * 4.205796e-09_dp
+    K_P_y0x2 = 6.704388e-08_dp + z * (-4.080474e-11_dp)
+    K_P_y0 = K_P_y0x0 + x_pow2 * (K_P_y0x2 + x * 1.480266e-09_dp)
+    K_P_y1x0 = 2.212276e-07_dp + z * (-2.404032e-10_dp)
+    K_P_y1x2 = (-1.847318e-09_dp) + z * 1.2257546e-12_dp
+    K_P_y1 = K_P_y1x0 + x_pow2 * K_P_y1x2
+    K_P_y2x0 = (-2.984642e-09_dp) + z * 2.78936e-12_dp
+    K_P_y2x2 = 2.059331e-12_dp + z * 1.2414646e-14_dp
+    K_P_y2 = K_P_y2x0 + x_pow2 * K_P_y2x2
+    K_P_01 = K_P_y2 + pt * 1.956415e-11_dp
+    K_P_02 = K_P_y1 + pt * K_P_01
     ! Polynomial rho0_SP: d(rho0)/dSP
-    rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
-    rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
-    rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
-    rho0_SP = rho0_SP_y0 + (pt * (rho0_SP_y1 + (pt * (rho0_SP_y2 + (pt * ((-8.2467e-07_dp) + (pt * &
-        5.3875e-09_dp)))))))
+    rho0_SP_y0 = 0.824493_dp + x * ((-0.00858699_dp) + x * 0.00096628_dp)
+    rho0_SP_y1 = (-0.0040899_dp) + x * 0.000153405_dp
+    rho0_SP_y2 = 7.6438e-05_dp + x * (-2.4819e-06_dp)
+    rho0_SP = rho0_SP_y0 + pt * (rho0_SP_y1 + pt * (rho0_SP_y2 + pt * ((-8.2467e-07_dp) + pt * &
+        5.3875e-09_dp)))
     ! Derivative of v by SP
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
-    v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_SP_01 * rho0_SP) * inverse_K) * &
-        inverse_rho0_pow2)) - (((v_SP_01 * K_SP) * inverse_K_pow2) * inverse_rho0)
+    v_SP = (((K_SP * inverse_K) * inverse_rho0) - ((v_SP_01 * rho0_SP) * inverse_K) * &
+        inverse_rho0_pow2) - ((v_SP_01 * K_SP) * inverse_K_pow2) * inverse_rho0
     ! Polynomial K_pt: d(K)/dpt
-    K_pt = K_03 + (pt * (K_02 + (pt * (K_01 + (pt * (-4.190253e-05_dp))))))
+    K_pt = K_03 + pt * (K_02 + pt * (K_01 + pt * (-4.190253e-05_dp)))
     ! Polynomial rho0_pt: d(rho0)/dpt
-    rho0_pt = rho0_04 + (pt * (rho0_03 + (pt * (rho0_02 + (pt * (rho0_01 + (pt * &
-        6.536332e-09_dp)))))))
+    rho0_pt = rho0_04 + pt * (rho0_03 + pt * (rho0_02 + pt * (rho0_01 + pt * 6.536332e-09_dp)))
     ! Derivative of v by pt
-    v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_SP_01 * rho0_pt) * inverse_K) * &
-        inverse_rho0_pow2)) - (((v_SP_01 * K_pt) * inverse_K_pow2) * inverse_rho0)
+    v_pt = (((K_pt * inverse_K) * inverse_rho0) - ((v_SP_01 * rho0_pt) * inverse_K) * &
+        inverse_rho0_pow2) - ((v_SP_01 * K_pt) * inverse_K_pow2) * inverse_rho0
     ! Alpha / beta
     alpha_on_beta = (-v_pt) / v_SP
     ! One over the variant's formula
     v = (v_SP_01 * inverse_K) * inverse_rho0
     ! Polynomial K_SP_P: d(K_SP)/dP
-    K_SP_P_y0 = K_P_y0x2 + (x * 2.220399e-09_dp)
-    K_SP_P = K_SP_P_y0 + (pt * (K_P_y1x2 + (pt * K_P_y2x2)))
+    K_SP_P_y0 = K_P_y0x2 + x * 2.220399e-09_dp
+    K_SP_P = K_SP_P_y0 + pt * (K_P_y1x2 + pt * K_P_y2x2)
     ! Polynomial K_P: d(K)/dP
-    K_P = K_P_y0 + (pt * K_P_02)
+    K_P = K_P_y0 + pt * K_P_02
     ! Derivative of v_SP by P
     v_SP_P_01 = v_SP_01 * K_P
-    v_SP_P_02 = (10000.0_dp * K_P) - 0.1_dp
+    v_SP_P_02 = 10000.0_dp * K_P - 0.1_dp
     v_SP_P_03 = (2.0_dp * v_SP_01) * K_P
     inverse_K_pow3 = inverse_K * inverse_K_pow2
-    v_SP_P_04 = ((((((K_SP_P * inverse_K) * inverse_rho0) - (((v_SP_01 * K_SP_P) * &
-        inverse_K_pow2) * inverse_rho0)) - (((K_P * K_SP) * inverse_K_pow2) * inverse_rho0)) + &
-        (((v_SP_P_01 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)) + (((v_SP_P_03 * K_SP) * &
-        inverse_K_pow3) * inverse_rho0)) + (0.0001_dp * ((-(((v_SP_P_02 * rho0_SP) * inverse_K) * &
-        inverse_rho0_pow2)) - (((v_SP_P_02 * K_SP) * inverse_K_pow2) * inverse_rho0)))
+    v_SP_P_04 = ((((((K_SP_P * inverse_K) * inverse_rho0) - ((v_SP_01 * K_SP_P) * &
+        inverse_K_pow2) * inverse_rho0) - ((K_P * K_SP) * inverse_K_pow2) * inverse_rho0) + &
+        ((v_SP_P_01 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2) + ((v_SP_P_03 * K_SP) * &
+        inverse_K_pow3) * inverse_rho0) + 0.0001_dp * ((-(((v_SP_P_02 * rho0_SP) * inverse_K) * &
+        inverse_rho0_pow2)) - ((v_SP_P_02 * K_SP) * inverse_K_pow2) * inverse_rho0)
     ! Derivative of beta by P
     inverse_v = 1.0_dp / v
     ! Derivative of v by P
-    v_P = (((0.0001_dp * v_SP_P_02) * inverse_K) * inverse_rho0) - ((v_SP_P_01 * inverse_K_pow2) * &
-        inverse_rho0)
+    v_P = (((0.0001_dp * v_SP_P_02) * inverse_K) * inverse_rho0) - (v_SP_P_01 * inverse_K_pow2) * &
+        inverse_rho0
     ! Derivative of beta by P
     inverse_v_pow2 = inverse_v * inverse_v
-    beta_P = ((v_P * v_SP) * inverse_v_pow2) - (v_SP_P_04 * inverse_v)
+    beta_P = (v_P * v_SP) * inverse_v_pow2 - (v_SP_P_04 * inverse_v)
     ! Polynomial K_pt_P: d(K_pt)/dP
-    K_pt_P = K_P_02 + (pt * (K_P_01 + (pt * 1.956415e-11_dp)))
+    K_pt_P = K_P_02 + pt * (K_P_01 + pt * 1.956415e-11_dp)
     ! Derivative of v_pt by P
-    v_pt_P_01 = ((((((K_pt_P * inverse_K) * inverse_rho0) - (((v_SP_01 * K_pt_P) * &
-        inverse_K_pow2) * inverse_rho0)) - (((K_P * K_pt) * inverse_K_pow2) * inverse_rho0)) + &
-        (((v_SP_P_01 * rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)) + (((v_SP_P_03 * K_pt) * &
-        inverse_K_pow3) * inverse_rho0)) + (0.0001_dp * ((-(((v_SP_P_02 * rho0_pt) * inverse_K) * &
-        inverse_rho0_pow2)) - (((v_SP_P_02 * K_pt) * inverse_K_pow2) * inverse_rho0)))
+    v_pt_P_01 = ((((((K_pt_P * inverse_K) * inverse_rho0) - ((v_SP_01 * K_pt_P) * &
+        inverse_K_pow2) * inverse_rho0) - ((K_P * K_pt) * inverse_K_pow2) * inverse_rho0) + &
+        ((v_SP_P_01 * rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2) + ((v_SP_P_03 * K_pt) * &
+        inverse_K_pow3) * inverse_rho0) + 0.0001_dp * ((-(((v_SP_P_02 * rho0_pt) * inverse_K) * &
+        inverse_rho0_pow2)) - ((v_SP_P_02 * K_pt) * inverse_K_pow2) * inverse_rho0)
     ! Derivative of alpha by P
-    alpha_P = (v_pt_P_01 * inverse_v) - ((v_P * v_pt) * inverse_v_pow2)
+    alpha_P = (v_pt_P_01 * inverse_v) - (v_P * v_pt) * inverse_v_pow2
     ! Thermobaric coefficient
-    thermobaric = alpha_P - (alpha_on_beta * beta_P)
+    thermobaric = alpha_P - alpha_on_beta * beta_P
   end function thermobaric
 
   pure subroutine thermobaric_array(n, SP, pt, p, thermobaric)
@@ -2698,99 +2792,100 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       x = sqrt(SP(i))
       z = 0.1_dp * p(i)
-      K_y0x0 = 19659.33_dp + (z * (3.186519_dp + (z * 0.0002102898_dp)))
-      K_y0x2 = 52.84855_dp + (z * (0.006704388_dp + (z * (-2.040237e-06_dp))))
-      K_y0x3 = 0.388664_dp + (z * 0.0001480266_dp)
+      K_y0x0 = 19659.33_dp + z * (3.186519_dp + z * 0.0002102898_dp)
+      K_y0x2 = 52.84855_dp + z * (0.006704388_dp + z * (-2.040237e-06_dp))
+      K_y0x3 = 0.388664_dp + z * 0.0001480266_dp
       x_pow2 = x * x
-      K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
-      K_y1x0 = 144.4304_dp + (z * (0.02212276_dp + (z * (-1.202016e-05_dp))))
-      K_y1x2 = (-0.3101089_dp) + (z * ((-0.0001847318_dp) + (z * 6.128773e-08_dp)))
-      K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.009085835_dp)))
-      K_y2x0 = (-1.706103_dp) + (z * ((-0.0002984642_dp) + (z * 1.39468e-07_dp)))
-      K_y2x2 = 0.006283263_dp + (z * (2.059331e-07_dp + (z * 6.207323e-10_dp)))
-      K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.0004619924_dp))))
-      K_y3x0 = 0.009648704_dp + (z * 1.956415e-06_dp)
-      K_y3 = K_y3x0 + (x_pow2 * (-5.084188e-05_dp))
-      K_01 = K_y3 + (pt(i) * (-4.190253e-05_dp))
-      K_02 = K_y2 + (pt(i) * K_01)
-      K_03 = K_y1 + (pt(i) * K_02)
-      K = K_y0 + (pt(i) * K_03)
-      rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
-          0.00048314_dp)))))
-      rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
-      rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
-      rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
-      rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-      rho0_01 = rho0_y4 + (pt(i) * 6.536332e-09_dp)
-      rho0_02 = rho0_y3 + (pt(i) * rho0_01)
-      rho0_03 = rho0_y2 + (pt(i) * rho0_02)
-      rho0_04 = rho0_y1 + (pt(i) * rho0_03)
-      rho0 = rho0_y0 + (pt(i) * rho0_04)
-      K_SP_y0x1 = 0.582996_dp + (z * 0.0002220399_dp)
-      K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
-      K_SP_y1 = K_y1x2 + (x * 0.0136287525_dp)
-      K_SP_y2 = K_y2x2 + (x * (-0.0006929886_dp))
-      K_SP = K_SP_y0 + (pt(i) * (K_SP_y1 + (pt(i) * (K_SP_y2 + (pt(i) * (-5.084188e-05_dp))))))
+      K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3)
+      K_y1x0 = 144.4304_dp + z * (0.02212276_dp + z * (-1.202016e-05_dp))
+      K_y1x2 = (-0.3101089_dp) + z * ((-0.0001847318_dp) + z * 6.128773e-08_dp)
+      K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.009085835_dp)
+      K_y2x0 = (-1.706103_dp) + z * ((-0.0002984642_dp) + z * 1.39468e-07_dp)
+      K_y2x2 = 0.006283263_dp + z * (2.059331e-07_dp + z * 6.207323e-10_dp)
+      K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * (-0.0004619924_dp))
+      K_y3x0 = 0.009648704_dp + z * 1.956415e-06_dp
+      K_y3 = K_y3x0 + x_pow2 * (-5.084188e-05_dp)
+      K_01 = K_y3 + pt(i) * (-4.190253e-05_dp)
+      K_02 = K_y2 + pt(i) * K_01
+      K_03 = K_y1 + pt(i) * K_02
+      K = K_y0 + pt(i) * K_03
+      rho0_y0 = 999.842594_dp + x_pow2 * (0.824493_dp + x * ((-0.00572466_dp) + x * &
+          0.00048314_dp))
+      rho0_y1 = 0.06793952_dp + x_pow2 * ((-0.0040899_dp) + x * 0.00010227_dp)
+      rho0_y2 = (-0.00909529_dp) + x_pow2 * (7.6438e-05_dp + x * (-1.6546e-06_dp))
+      rho0_y3 = 0.0001001685_dp + x_pow2 * (-8.2467e-07_dp)
+      rho0_y4 = (-1.120083e-06_dp) + x_pow2 * 5.3875e-09_dp
+      rho0_01 = rho0_y4 + pt(i) * 6.536332e-09_dp
+      rho0_02 = rho0_y3 + pt(i) * rho0_01
+      rho0_03 = rho0_y2 + pt(i) * rho0_02
+      rho0_04 = rho0_y1 + pt(i) * rho0_03
+      rho0 = rho0_y0 + pt(i) * rho0_04
+      K_SP_y0x1 = 0.582996_dp + z * 0.0002220399_dp
+      K_SP_y0 = K_y0x2 + x * K_SP_y0x1
+      K_SP_y1 = K_y1x2 + x * 0.0136287525_dp
+      K_SP_y2 = K_y2x2 + x * (-0.0006929886_dp)
+      K_SP = K_SP_y0 + pt(i) * (K_SP_y1 + pt(i) * (K_SP_y2 + pt(i) * (-5.084188e-05_dp)))
       inverse_K = 1.0_dp / K
       inverse_rho0 = 1.0_dp / rho0
       v_SP_01 = K - z
-      K_P_y0x0 = 3.186519e-05_dp + (z * 4.205796e-09_dp)
-      K_P_y0x2 = 6.704388e-08_dp + (z * (-4.080474e-11_dp))
-      K_P_y0 = K_P_y0x0 + (x_pow2 * (K_P_y0x2 + (x * 1.480266e-09_dp)))
-      K_P_y1x0 = 2.212276e-07_dp + (z * (-2.404032e-10_dp))
-      K_P_y1x2 = (-1.847318e-09_dp) + (z * 1.2257546e-12_dp)
-      K_P_y1 = K_P_y1x0 + (x_pow2 * K_P_y1x2)
-      K_P_y2x0 = (-2.984642e-09_dp) + (z * 2.78936e-12_dp)
-      K_P_y2x2 = 2.059331e-12_dp + (z * 1.2414646e-14_dp)
-      K_P_y2 = K_P_y2x0 + (x_pow2 * K_P_y2x2)
-      K_P_01 = K_P_y2 + (pt(i) * 1.956415e-11_dp)
-      K_P_02 = K_P_y1 + (pt(i) * K_P_01)
-      rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
-      rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
-      rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
-      rho0_SP = rho0_SP_y0 + (pt(i) * (rho0_SP_y1 + (pt(i) * (rho0_SP_y2 + (pt(i) * &
-          ((-8.2467e-07_dp) + (pt(i) * 5.3875e-09_dp)))))))
+      K_P_y0x0 = 3.186519e-05_dp + z * 4.205796e-09_dp
+      K_P_y0x2 = 6.704388e-08_dp + z * (-4.080474e-11_dp)
+      K_P_y0 = K_P_y0x0 + x_pow2 * (K_P_y0x2 + x * 1.480266e-09_dp)
+      K_P_y1x0 = 2.212276e-07_dp + z * (-2.404032e-10_dp)
+      K_P_y1x2 = (-1.847318e-09_dp) + z * 1.2257546e-12_dp
+      K_P_y1 = K_P_y1x0 + x_pow2 * K_P_y1x2
+      K_P_y2x0 = (-2.984642e-09_dp) + z * 2.78936e-12_dp
+      K_P_y2x2 = 2.059331e-12_dp + z * 1.2414646e-14_dp
+      K_P_y2 = K_P_y2x0 + x_pow2 * K_P_y2x2
+      K_P_01 = K_P_y2 + pt(i) * 1.956415e-11_dp
+      K_P_02 = K_P_y1 + pt(i) * K_P_01
+      rho0_SP_y0 = 0.824493_dp + x * ((-0.00858699_dp) + x * 0.00096628_dp)
+      rho0_SP_y1 = (-0.0040899_dp) + x * 0.000153405_dp
+      rho0_SP_y2 = 7.6438e-05_dp + x * (-2.4819e-06_dp)
+      rho0_SP = rho0_SP_y0 + pt(i) * (rho0_SP_y1 + pt(i) * (rho0_SP_y2 + pt(i) * &
+          ((-8.2467e-07_dp) + pt(i) * 5.3875e-09_dp)))
       inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
       inverse_K_pow2 = inverse_K * inverse_K
-      v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_SP_01 * rho0_SP) * inverse_K) * &
-          inverse_rho0_pow2)) - (((v_SP_01 * K_SP) * inverse_K_pow2) * inverse_rho0)
-      K_pt = K_03 + (pt(i) * (K_02 + (pt(i) * (K_01 + (pt(i) * (-4.190253e-05_dp))))))
-      rho0_pt = rho0_04 + (pt(i) * (rho0_03 + (pt(i) * (rho0_02 + (pt(i) * (rho0_01 + (pt(i) * &
-          6.536332e-09_dp)))))))
-      v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_SP_01 * rho0_pt) * inverse_K) * &
-          inverse_rho0_pow2)) - (((v_SP_01 * K_pt) * inverse_K_pow2) * inverse_rho0)
+      v_SP = (((K_SP * inverse_K) * inverse_rho0) - ((v_SP_01 * rho0_SP) * inverse_K) * &
+          inverse_rho0_pow2) - ((v_SP_01 * K_SP) * inverse_K_pow2) * inverse_rho0
+      K_pt = K_03 + pt(i) * (K_02 + pt(i) * (K_01 + pt(i) * (-4.190253e-05_dp)))
+      rho0_pt = rho0_04 + pt(i) * (rho0_03 + pt(i) * (rho0_02 + pt(i) * (rho0_01 + pt(i) * &
+          6.536332e-09_dp)))
+      v_pt = (((K_pt * inverse_K) * inverse_rho0) - ((v_SP_01 * rho0_pt) * inverse_K) * &
+          inverse_rho0_pow2) - ((v_SP_01 * K_pt) * inverse_K_pow2) * inverse_rho0
       alpha_on_beta = (-v_pt) / v_SP
       v = (v_SP_01 * inverse_K) * inverse_rho0
-      K_SP_P_y0 = K_P_y0x2 + (x * 2.220399e-09_dp)
-      K_SP_P = K_SP_P_y0 + (pt(i) * (K_P_y1x2 + (pt(i) * K_P_y2x2)))
-      K_P = K_P_y0 + (pt(i) * K_P_02)
+      K_SP_P_y0 = K_P_y0x2 + x * 2.220399e-09_dp
+      K_SP_P = K_SP_P_y0 + pt(i) * (K_P_y1x2 + pt(i) * K_P_y2x2)
+      K_P = K_P_y0 + pt(i) * K_P_02
       v_SP_P_01 = v_SP_01 * K_P
-      v_SP_P_02 = (10000.0_dp * K_P) - 0.1_dp
+      v_SP_P_02 = 10000.0_dp * K_P - 0.1_dp
       v_SP_P_03 = (2.0_dp * v_SP_01) * K_P
       inverse_K_pow3 = inverse_K * inverse_K_pow2
-      v_SP_P_04 = ((((((K_SP_P * inverse_K) * inverse_rho0) - (((v_SP_01 * K_SP_P) * &
-          inverse_K_pow2) * inverse_rho0)) - (((K_P * K_SP) * inverse_K_pow2) * inverse_rho0)) + &
-          (((v_SP_P_01 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)) + (((v_SP_P_03 * K_SP) * &
-          inverse_K_pow3) * inverse_rho0)) + (0.0001_dp * ((-(((v_SP_P_02 * rho0_SP) * &
-          inverse_K) * inverse_rho0_pow2)) - (((v_SP_P_02 * K_SP) * inverse_K_pow2) * &
-          inverse_rho0)))
+      v_SP_P_04 = ((((((K_SP_P * inverse_K) * inverse_rho0) - ((v_SP_01 * K_SP_P) * &
+          inverse_K_pow2) * inverse_rho0) - ((K_P * K_SP) * inverse_K_pow2) * inverse_rho0) + &
+          ((v_SP_P_01 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2) + ((v_SP_P_03 * K_SP) * &
+          inverse_K_pow3) * inverse_rho0) + 0.0001_dp * ((-(((v_SP_P_02 * rho0_SP) * inverse_K) * &
+          inverse_rho0_pow2)) - ((v_SP_P_02 * K_SP) * inverse_K_pow2) * inverse_rho0)
       inverse_v = 1.0_dp / v
-      v_P = (((0.0001_dp * v_SP_P_02) * inverse_K) * inverse_rho0) - ((v_SP_P_01 * &
-          inverse_K_pow2) * inverse_rho0)
+      v_P = (((0.0001_dp * v_SP_P_02) * inverse_K) * inverse_rho0) - (v_SP_P_01 * &
+          inverse_K_pow2) * inverse_rho0
       inverse_v_pow2 = inverse_v * inverse_v
-      beta_P = ((v_P * v_SP) * inverse_v_pow2) - (v_SP_P_04 * inverse_v)
-      K_pt_P = K_P_02 + (pt(i) * (K_P_01 + (pt(i) * 1.956415e-11_dp)))
-      v_pt_P_01 = ((((((K_pt_P * inverse_K) * inverse_rho0) - (((v_SP_01 * K_pt_P) * &
-          inverse_K_pow2) * inverse_rho0)) - (((K_P * K_pt) * inverse_K_pow2) * inverse_rho0)) + &
-          (((v_SP_P_01 * rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)) + (((v_SP_P_03 * K_pt) * &
-          inverse_K_pow3) * inverse_rho0)) + (0.0001_dp * ((-(((v_SP_P_02 * rho0_pt) * &
-          inverse_K) * inverse_rho0_pow2)) - (((v_SP_P_02 * K_pt) * inverse_K_pow2) * &
-          inverse_rho0)))
-      alpha_P = (v_pt_P_01 * inverse_v) - ((v_P * v_pt) * inverse_v_pow2)
-      thermobaric(i) = alpha_P - (alpha_on_beta * beta_P)
+      beta_P = (v_P * v_SP) * inverse_v_pow2 - (v_SP_P_04 * inverse_v)
+      K_pt_P = K_P_02 + pt(i) * (K_P_01 + pt(i) * 1.956415e-11_dp)
+      v_pt_P_01 = ((((((K_pt_P * inverse_K) * inverse_rho0) - ((v_SP_01 * K_pt_P) * &
+          inverse_K_pow2) * inverse_rho0) - ((K_P * K_pt) * inverse_K_pow2) * inverse_rho0) + &
+          ((v_SP_P_01 * rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2) + ((v_SP_P_03 * K_pt) * &
+          inverse_K_pow3) * inverse_rho0) + 0.0001_dp * ((-(((v_SP_P_02 * rho0_pt) * inverse_K) * &
+          inverse_rho0_pow2)) - ((v_SP_P_02 * K_pt) * inverse_K_pow2) * inverse_rho0)
+      alpha_P = (v_pt_P_01 * inverse_v) - (v_P * v_pt) * inverse_v_pow2
+      thermobaric(i) = alpha_P - alpha_on_beta * beta_P
+    end do
+    do i = n / 8 * 8 + 1, n
+      thermobaric(i) = point_thermobaric(SP(i), pt(i), p(i))
     end do
   end subroutine thermobaric_array
 
@@ -2811,44 +2906,41 @@ contains
     ! Reduced SP
     x = sqrt(SP)
     ! Polynomial excess_at_p0: the numerator of the excess over 1000, at p = 0
-    excess_at_p0_x0 = (-3094.49649798_dp) + (pt * (1312.9112321792_dp + (pt * &
-        ((-168.726224657474_dp) + (pt * (0.538178641496616_dp + (pt * (0.00862692078089926_dp + &
-        (pt * ((-0.0002947765050802856_dp) + (pt * (4.2026338805495e-06_dp + (pt * &
-        ((-2.6156318532933e-08_dp) + (pt * (1.10001444223718e-10_dp + (pt * &
-        (-2.7388884771996e-13_dp))))))))))))))))))
-    excess_at_p0_x2 = 16200.6612908287_dp + (pt * (42.3164781414094_dp + (pt * &
-        ((-0.997386568638006_dp) + (pt * (0.01830976585784504_dp + (pt * &
-        ((-0.0003684746336975576_dp) + (pt * (4.878585582927e-06_dp + (pt * &
-        ((-3.45090778824838e-08_dp) + (pt * (1.84554770702456e-10_dp + (pt * &
-        (-5.5806928755916e-13_dp))))))))))))))))
-    excess_at_p0_x3 = (-112.604158123384_dp) + (pt * (1.20872022609327_dp + (pt * &
-        ((-0.0108355749581664_dp) + (pt * ((-0.000543787199723438_dp) + (pt * &
-        (8.7263020991513e-06_dp + (pt * ((-7.4163655484757e-08_dp) + (pt * &
-        (6.4618979356442e-10_dp + (pt * (-3.0197357078768e-12_dp))))))))))))))
-    excess_at_p0_x4 = 53.07146823135_dp + (pt * ((-0.4020477984767_dp) + (pt * &
-        (0.009664171612249_dp + (pt * ((-0.00013024173448668_dp) + (pt * (1.2084325435498e-06_dp + &
-        (pt * ((-1.07385818204e-08_dp) + (pt * (7.57788525921e-11_dp + (pt * &
-        (-2.739106285e-13_dp))))))))))))))
-    excess_at_p0_x5 = 0.017910767109_dp + (pt * (0.013081699687029_dp + (pt * &
-        ((-0.00054348854998628_dp) + (pt * (3.7102342013208e-06_dp + (pt * &
-        ((-5.630854934805e-08_dp) + (pt * (5.140641832185e-10_dp + (pt * &
-        (-2.488984055e-12_dp))))))))))))
-    excess_at_p0_x6 = 0.02330827919276_dp + (pt * ((-0.0001620906628571_dp) + (pt * &
-        (5.966569989454e-06_dp + (pt * ((-8.68451312422e-08_dp) + (pt * 7.6441262504e-10_dp)))))))
-    excess_at_p0_x7 = 0.00018777912496_dp + (pt * (4.3897303219e-06_dp + (pt * &
-        (-2.23207008136e-07_dp))))
+    excess_at_p0_x0 = (-3094.49649798_dp) + pt * (1312.9112321792_dp + pt * &
+        ((-168.726224657474_dp) + pt * (0.538178641496616_dp + pt * (0.00862692078089926_dp + pt * &
+        ((-0.0002947765050802856_dp) + pt * (4.2026338805495e-06_dp + pt * &
+        ((-2.6156318532933e-08_dp) + pt * (1.10001444223718e-10_dp + pt * &
+        (-2.7388884771996e-13_dp)))))))))
+    excess_at_p0_x2 = 16200.6612908287_dp + pt * (42.3164781414094_dp + pt * &
+        ((-0.997386568638006_dp) + pt * (0.01830976585784504_dp + pt * &
+        ((-0.0003684746336975576_dp) + pt * (4.878585582927e-06_dp + pt * &
+        ((-3.45090778824838e-08_dp) + pt * (1.84554770702456e-10_dp + pt * &
+        (-5.5806928755916e-13_dp))))))))
+    excess_at_p0_x3 = (-112.604158123384_dp) + pt * (1.20872022609327_dp + pt * &
+        ((-0.0108355749581664_dp) + pt * ((-0.000543787199723438_dp) + pt * &
+        (8.7263020991513e-06_dp + pt * ((-7.4163655484757e-08_dp) + pt * (6.4618979356442e-10_dp + &
+        pt * (-3.0197357078768e-12_dp)))))))
+    excess_at_p0_x4 = 53.07146823135_dp + pt * ((-0.4020477984767_dp) + pt * &
+        (0.009664171612249_dp + pt * ((-0.00013024173448668_dp) + pt * (1.2084325435498e-06_dp + &
+        pt * ((-1.07385818204e-08_dp) + pt * (7.57788525921e-11_dp + pt * &
+        (-2.739106285e-13_dp)))))))
+    excess_at_p0_x5 = 0.017910767109_dp + pt * (0.013081699687029_dp + pt * &
+        ((-0.00054348854998628_dp) + pt * (3.7102342013208e-06_dp + pt * &
+        ((-5.630854934805e-08_dp) + pt * (5.140641832185e-10_dp + pt * (-2.488984055e-12_dp))))))
+    excess_at_p0_x6 = 0.02330827919276_dp + pt * ((-0.0001620906628571_dp) + pt * &
+        (5.966569989454e-06_dp + pt * ((-8.68451312422e-08_dp) + pt * 7.6441262504e-10_dp)))
+    excess_at_p0_x7 = 0.00018777912496_dp + pt * (4.3897303219e-06_dp + pt * &
+        (-2.23207008136e-07_dp))
     x_pow2 = x * x
     ! Polynomial K_at_p0: the table's K, at p = 0
-    K_at_p0_x0 = 9.4982086962_dp + (pt * (0.069780103456_dp + (pt * ((-0.00082428660342_dp) + &
-        (pt * (4.66167485056e-06_dp + (pt * (-2.02447883442e-08_dp))))))))
-    K_at_p0_x2 = 0.025533248447_dp + (pt * ((-0.000149826013946_dp) + (pt * &
-        (3.03569568582e-06_dp + (pt * (-2.45637459032e-08_dp))))))
-    K_at_p0 = 2069.7934346152256_dp * (K_at_p0_x0 + (x_pow2 * (K_at_p0_x2 + (x * &
-        excess_at_p0_x7))))
+    K_at_p0_x0 = 9.4982086962_dp + pt * (0.069780103456_dp + pt * ((-0.00082428660342_dp) + pt * &
+        (4.66167485056e-06_dp + pt * (-2.02447883442e-08_dp))))
+    K_at_p0_x2 = 0.025533248447_dp + pt * ((-0.000149826013946_dp) + pt * (3.03569568582e-06_dp + &
+        pt * (-2.45637459032e-08_dp)))
+    K_at_p0 = 2069.7934346152256_dp * (K_at_p0_x0 + x_pow2 * (K_at_p0_x2 + x * excess_at_p0_x7))
     ! Polynomial excess_at_p0: the numerator of the excess over 1000, at p = 0
-    excess_at_p0 = excess_at_p0_x0 + (x_pow2 * (excess_at_p0_x2 + (x * (excess_at_p0_x3 + (x * &
-        (excess_at_p0_x4 + (x * (excess_at_p0_x5 + (x * (excess_at_p0_x6 + (x * &
-        excess_at_p0_x7)))))))))))
+    excess_at_p0 = excess_at_p0_x0 + x_pow2 * (excess_at_p0_x2 + x * (excess_at_p0_x3 + x * &
+        (excess_at_p0_x4 + x * (excess_at_p0_x5 + x * (excess_at_p0_x6 + x * excess_at_p0_x7)))))
     ! Density anomaly
     sigma0 = excess_at_p0 / K_at_p0
   end function sigma0
@@ -2864,47 +2956,49 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       x = sqrt(SP(i))
-      excess_at_p0_x0 = (-3094.49649798_dp) + (pt(i) * (1312.9112321792_dp + (pt(i) * &
-          ((-168.726224657474_dp) + (pt(i) * (0.538178641496616_dp + (pt(i) * &
-          (0.00862692078089926_dp + (pt(i) * ((-0.0002947765050802856_dp) + (pt(i) * &
-          (4.2026338805495e-06_dp + (pt(i) * ((-2.6156318532933e-08_dp) + (pt(i) * &
-          (1.10001444223718e-10_dp + (pt(i) * (-2.7388884771996e-13_dp))))))))))))))))))
-      excess_at_p0_x2 = 16200.6612908287_dp + (pt(i) * (42.3164781414094_dp + (pt(i) * &
-          ((-0.997386568638006_dp) + (pt(i) * (0.01830976585784504_dp + (pt(i) * &
-          ((-0.0003684746336975576_dp) + (pt(i) * (4.878585582927e-06_dp + (pt(i) * &
-          ((-3.45090778824838e-08_dp) + (pt(i) * (1.84554770702456e-10_dp + (pt(i) * &
-          (-5.5806928755916e-13_dp))))))))))))))))
-      excess_at_p0_x3 = (-112.604158123384_dp) + (pt(i) * (1.20872022609327_dp + (pt(i) * &
-          ((-0.0108355749581664_dp) + (pt(i) * ((-0.000543787199723438_dp) + (pt(i) * &
-          (8.7263020991513e-06_dp + (pt(i) * ((-7.4163655484757e-08_dp) + (pt(i) * &
-          (6.4618979356442e-10_dp + (pt(i) * (-3.0197357078768e-12_dp))))))))))))))
-      excess_at_p0_x4 = 53.07146823135_dp + (pt(i) * ((-0.4020477984767_dp) + (pt(i) * &
-          (0.009664171612249_dp + (pt(i) * ((-0.00013024173448668_dp) + (pt(i) * &
-          (1.2084325435498e-06_dp + (pt(i) * ((-1.07385818204e-08_dp) + (pt(i) * &
-          (7.57788525921e-11_dp + (pt(i) * (-2.739106285e-13_dp))))))))))))))
-      excess_at_p0_x5 = 0.017910767109_dp + (pt(i) * (0.013081699687029_dp + (pt(i) * &
-          ((-0.00054348854998628_dp) + (pt(i) * (3.7102342013208e-06_dp + (pt(i) * &
-          ((-5.630854934805e-08_dp) + (pt(i) * (5.140641832185e-10_dp + (pt(i) * &
-          (-2.488984055e-12_dp))))))))))))
-      excess_at_p0_x6 = 0.02330827919276_dp + (pt(i) * ((-0.0001620906628571_dp) + (pt(i) * &
-          (5.966569989454e-06_dp + (pt(i) * ((-8.68451312422e-08_dp) + (pt(i) * &
-          7.6441262504e-10_dp)))))))
-      excess_at_p0_x7 = 0.00018777912496_dp + (pt(i) * (4.3897303219e-06_dp + (pt(i) * &
-          (-2.23207008136e-07_dp))))
+      excess_at_p0_x0 = (-3094.49649798_dp) + pt(i) * (1312.9112321792_dp + pt(i) * &
+          ((-168.726224657474_dp) + pt(i) * (0.538178641496616_dp + pt(i) * &
+          (0.00862692078089926_dp + pt(i) * ((-0.0002947765050802856_dp) + pt(i) * &
+          (4.2026338805495e-06_dp + pt(i) * ((-2.6156318532933e-08_dp) + pt(i) * &
+          (1.10001444223718e-10_dp + pt(i) * (-2.7388884771996e-13_dp)))))))))
+      excess_at_p0_x2 = 16200.6612908287_dp + pt(i) * (42.3164781414094_dp + pt(i) * &
+          ((-0.997386568638006_dp) + pt(i) * (0.01830976585784504_dp + pt(i) * &
+          ((-0.0003684746336975576_dp) + pt(i) * (4.878585582927e-06_dp + pt(i) * &
+          ((-3.45090778824838e-08_dp) + pt(i) * (1.84554770702456e-10_dp + pt(i) * &
+          (-5.5806928755916e-13_dp))))))))
+      excess_at_p0_x3 = (-112.604158123384_dp) + pt(i) * (1.20872022609327_dp + pt(i) * &
+          ((-0.0108355749581664_dp) + pt(i) * ((-0.000543787199723438_dp) + pt(i) * &
+          (8.7263020991513e-06_dp + pt(i) * ((-7.4163655484757e-08_dp) + pt(i) * &
+          (6.4618979356442e-10_dp + pt(i) * (-3.0197357078768e-12_dp)))))))
+      excess_at_p0_x4 = 53.07146823135_dp + pt(i) * ((-0.4020477984767_dp) + pt(i) * &
+          (0.009664171612249_dp + pt(i) * ((-0.00013024173448668_dp) + pt(i) * &
+          (1.2084325435498e-06_dp + pt(i) * ((-1.07385818204e-08_dp) + pt(i) * &
+          (7.57788525921e-11_dp + pt(i) * (-2.739106285e-13_dp)))))))
+      excess_at_p0_x5 = 0.017910767109_dp + pt(i) * (0.013081699687029_dp + pt(i) * &
+          ((-0.00054348854998628_dp) + pt(i) * (3.7102342013208e-06_dp + pt(i) * &
+          ((-5.630854934805e-08_dp) + pt(i) * (5.140641832185e-10_dp + pt(i) * &
+          (-2.488984055e-12_dp))))))
+      excess_at_p0_x6 = 0.02330827919276_dp + pt(i) * ((-0.0001620906628571_dp) + pt(i) * &
+          (5.966569989454e-06_dp + pt(i) * ((-8.68451312422e-08_dp) + pt(i) * &
+          7.6441262504e-10_dp)))
+      excess_at_p0_x7 = 0.00018777912496_dp + pt(i) * (4.3897303219e-06_dp + pt(i) * &
+          (-2.23207008136e-07_dp))
       x_pow2 = x * x
-      K_at_p0_x0 = 9.4982086962_dp + (pt(i) * (0.069780103456_dp + (pt(i) * &
-          ((-0.00082428660342_dp) + (pt(i) * (4.66167485056e-06_dp + (pt(i) * &
-          (-2.02447883442e-08_dp))))))))
-      K_at_p0_x2 = 0.025533248447_dp + (pt(i) * ((-0.000149826013946_dp) + (pt(i) * &
-          (3.03569568582e-06_dp + (pt(i) * (-2.45637459032e-08_dp))))))
-      K_at_p0 = 2069.7934346152256_dp * (K_at_p0_x0 + (x_pow2 * (K_at_p0_x2 + (x * &
-          excess_at_p0_x7))))
-      excess_at_p0 = excess_at_p0_x0 + (x_pow2 * (excess_at_p0_x2 + (x * (excess_at_p0_x3 + (x * &
-          (excess_at_p0_x4 + (x * (excess_at_p0_x5 + (x * (excess_at_p0_x6 + (x * &
-          excess_at_p0_x7)))))))))))
+      K_at_p0_x0 = 9.4982086962_dp + pt(i) * (0.069780103456_dp + pt(i) * &
+          ((-0.00082428660342_dp) + pt(i) * (4.66167485056e-06_dp + pt(i) * &
+          (-2.02447883442e-08_dp))))
+      K_at_p0_x2 = 0.025533248447_dp + pt(i) * ((-0.000149826013946_dp) + pt(i) * &
+          (3.03569568582e-06_dp + pt(i) * (-2.45637459032e-08_dp)))
+      K_at_p0 = 2069.7934346152256_dp * (K_at_p0_x0 + x_pow2 * (K_at_p0_x2 + x * excess_at_p0_x7))
+      excess_at_p0 = excess_at_p0_x0 + x_pow2 * (excess_at_p0_x2 + x * (excess_at_p0_x3 + x * &
+          (excess_at_p0_x4 + x * (excess_at_p0_x5 + x * (excess_at_p0_x6 + x * &
+          excess_at_p0_x7)))))
       sigma0(i) = excess_at_p0 / K_at_p0
+    end do
+    do i = n / 8 * 8 + 1, n
+      sigma0(i) = point_sigma0(SP(i), pt(i))
     end do
   end subroutine sigma0_array
 
@@ -2926,46 +3020,44 @@ contains
     ! Reduced SP
     x = sqrt(SP)
     ! Polynomial excess_at_p1000: the numerator of the excess over 1000, at p = 1000
-    excess_at_p1000_x0 = 96855.01477228601_dp + (pt * (1334.3738541300106_dp + (pt * &
-        ((-171.4969695590487_dp) + (pt * (0.5493163524057892_dp + (pt * (0.008749277354934106_dp + &
-        (pt * ((-0.0002996526264968649_dp) + (pt * (4.267773799283771e-06_dp + (pt * &
-        ((-2.656142326979518e-08_dp) + (pt * (1.11280222020696e-10_dp + (pt * &
-        (-2.7388884771996e-13_dp))))))))))))))))))
-    excess_at_p1000_x2 = 16465.019056861813_dp + (pt * (42.77649827319191_dp + (pt * &
-        ((-1.0120132577592074_dp) + (pt * (0.018712211429075535_dp + (pt * &
-        ((-0.0003742076805066978_dp) + (pt * (4.955212829714159e-06_dp + (pt * &
-        ((-3.4970461109019036e-08_dp) + (pt * (1.8578396711880415e-10_dp + (pt * &
-        (-5.5806928755916e-13_dp))))))))))))))))
-    excess_at_p1000_x3 = (-114.44270031280264_dp) + (pt * (1.2305530902651491_dp + (pt * &
-        ((-0.0111240973456122_dp) + (pt * ((-0.000549795726296658_dp) + (pt * &
-        (8.77680639653952e-06_dp + (pt * ((-7.439060881041387e-08_dp) + (pt * &
-        (6.4618979356442e-10_dp + (pt * (-3.0197357078768e-12_dp))))))))))))))
-    excess_at_p1000_x4 = 53.76238819073571_dp + (pt * ((-0.4184213122001721_dp) + (pt * &
-        (0.00979525670953854_dp + (pt * ((-0.0001321580955217874_dp) + (pt * &
-        (1.228712057429288e-06_dp + (pt * ((-1.085690587921236e-08_dp) + (pt * &
-        (7.59232410023875e-11_dp + (pt * (-2.739106285e-13_dp))))))))))))))
-    excess_at_p1000_x5 = 0.0263942191110162_dp + (pt * (0.013189881674045683_dp + (pt * &
-        ((-0.0005454126122071168_dp) + (pt * (3.73031944928293e-06_dp + (pt * &
-        ((-5.62731443446618e-08_dp) + (pt * (5.140641832185e-10_dp + (pt * &
-        (-2.488984055e-12_dp))))))))))))
-    excess_at_p1000_x6 = 0.0235375975979546_dp + (pt * ((-0.000169205821465378_dp) + (pt * &
-        (5.95502596604562e-06_dp + (pt * ((-8.68451312422e-08_dp) + (pt * &
-        7.6441262504e-10_dp)))))))
-    excess_at_p1000_x7 = 0.0001949308821124_dp + (pt * (4.3897303219e-06_dp + (pt * &
-        (-2.23207008136e-07_dp))))
+    excess_at_p1000_x0 = 96855.01477228601_dp + pt * (1334.3738541300106_dp + pt * &
+        ((-171.4969695590487_dp) + pt * (0.5493163524057892_dp + pt * (0.008749277354934106_dp + &
+        pt * ((-0.0002996526264968649_dp) + pt * (4.267773799283771e-06_dp + pt * &
+        ((-2.656142326979518e-08_dp) + pt * (1.11280222020696e-10_dp + pt * &
+        (-2.7388884771996e-13_dp)))))))))
+    excess_at_p1000_x2 = 16465.019056861813_dp + pt * (42.77649827319191_dp + pt * &
+        ((-1.0120132577592074_dp) + pt * (0.018712211429075535_dp + pt * &
+        ((-0.0003742076805066978_dp) + pt * (4.955212829714159e-06_dp + pt * &
+        ((-3.4970461109019036e-08_dp) + pt * (1.8578396711880415e-10_dp + pt * &
+        (-5.5806928755916e-13_dp))))))))
+    excess_at_p1000_x3 = (-114.44270031280264_dp) + pt * (1.2305530902651491_dp + pt * &
+        ((-0.0111240973456122_dp) + pt * ((-0.000549795726296658_dp) + pt * &
+        (8.77680639653952e-06_dp + pt * ((-7.439060881041387e-08_dp) + pt * &
+        (6.4618979356442e-10_dp + pt * (-3.0197357078768e-12_dp)))))))
+    excess_at_p1000_x4 = 53.76238819073571_dp + pt * ((-0.4184213122001721_dp) + pt * &
+        (0.00979525670953854_dp + pt * ((-0.0001321580955217874_dp) + pt * &
+        (1.228712057429288e-06_dp + pt * ((-1.085690587921236e-08_dp) + pt * &
+        (7.59232410023875e-11_dp + pt * (-2.739106285e-13_dp)))))))
+    excess_at_p1000_x5 = 0.0263942191110162_dp + pt * (0.013189881674045683_dp + pt * &
+        ((-0.0005454126122071168_dp) + pt * (3.73031944928293e-06_dp + pt * &
+        ((-5.62731443446618e-08_dp) + pt * (5.140641832185e-10_dp + pt * &
+        (-2.488984055e-12_dp))))))
+    excess_at_p1000_x6 = 0.0235375975979546_dp + pt * ((-0.000169205821465378_dp) + pt * &
+        (5.95502596604562e-06_dp + pt * ((-8.68451312422e-08_dp) + pt * 7.6441262504e-10_dp)))
+    excess_at_p1000_x7 = 0.0001949308821124_dp + pt * (4.3897303219e-06_dp + pt * &
+        (-2.23207008136e-07_dp))
     x_pow2 = x * x
     ! Polynomial K_at_p1000: the table's K, at p = 1000
-    K_at_p1000_x0 = 9.65317816930572_dp + (pt * (0.070790868281616_dp + (pt * &
-        ((-0.0008380327770836_dp) + (pt * (4.75619708487e-06_dp + (pt * &
-        (-2.02447883442e-08_dp))))))))
-    K_at_p1000_x2 = 0.0258473070477902_dp + (pt * ((-0.000158455040592478_dp) + (pt * &
-        (3.04864414364762e-06_dp + (pt * (-2.45637459032e-08_dp))))))
-    K_at_p1000 = 2069.7934346152256_dp * (K_at_p1000_x0 + (x_pow2 * (K_at_p1000_x2 + (x * &
-        excess_at_p1000_x7))))
+    K_at_p1000_x0 = 9.65317816930572_dp + pt * (0.070790868281616_dp + pt * &
+        ((-0.0008380327770836_dp) + pt * (4.75619708487e-06_dp + pt * (-2.02447883442e-08_dp))))
+    K_at_p1000_x2 = 0.0258473070477902_dp + pt * ((-0.000158455040592478_dp) + pt * &
+        (3.04864414364762e-06_dp + pt * (-2.45637459032e-08_dp)))
+    K_at_p1000 = 2069.7934346152256_dp * (K_at_p1000_x0 + x_pow2 * (K_at_p1000_x2 + x * &
+        excess_at_p1000_x7))
     ! Polynomial excess_at_p1000: the numerator of the excess over 1000, at p = 1000
-    excess_at_p1000 = excess_at_p1000_x0 + (x_pow2 * (excess_at_p1000_x2 + (x * &
-        (excess_at_p1000_x3 + (x * (excess_at_p1000_x4 + (x * (excess_at_p1000_x5 + (x * &
-        (excess_at_p1000_x6 + (x * excess_at_p1000_x7)))))))))))
+    excess_at_p1000 = excess_at_p1000_x0 + x_pow2 * (excess_at_p1000_x2 + x * &
+        (excess_at_p1000_x3 + x * (excess_at_p1000_x4 + x * (excess_at_p1000_x5 + x * &
+        (excess_at_p1000_x6 + x * excess_at_p1000_x7)))))
     ! Density anomaly
     sigma1 = excess_at_p1000 / (K_at_p1000 - 100.0_dp)
   end function sigma1
@@ -2982,47 +3074,50 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       x = sqrt(SP(i))
-      excess_at_p1000_x0 = 96855.01477228601_dp + (pt(i) * (1334.3738541300106_dp + (pt(i) * &
-          ((-171.4969695590487_dp) + (pt(i) * (0.5493163524057892_dp + (pt(i) * &
-          (0.008749277354934106_dp + (pt(i) * ((-0.0002996526264968649_dp) + (pt(i) * &
-          (4.267773799283771e-06_dp + (pt(i) * ((-2.656142326979518e-08_dp) + (pt(i) * &
-          (1.11280222020696e-10_dp + (pt(i) * (-2.7388884771996e-13_dp))))))))))))))))))
-      excess_at_p1000_x2 = 16465.019056861813_dp + (pt(i) * (42.77649827319191_dp + (pt(i) * &
-          ((-1.0120132577592074_dp) + (pt(i) * (0.018712211429075535_dp + (pt(i) * &
-          ((-0.0003742076805066978_dp) + (pt(i) * (4.955212829714159e-06_dp + (pt(i) * &
-          ((-3.4970461109019036e-08_dp) + (pt(i) * (1.8578396711880415e-10_dp + (pt(i) * &
-          (-5.5806928755916e-13_dp))))))))))))))))
-      excess_at_p1000_x3 = (-114.44270031280264_dp) + (pt(i) * (1.2305530902651491_dp + (pt(i) * &
-          ((-0.0111240973456122_dp) + (pt(i) * ((-0.000549795726296658_dp) + (pt(i) * &
-          (8.77680639653952e-06_dp + (pt(i) * ((-7.439060881041387e-08_dp) + (pt(i) * &
-          (6.4618979356442e-10_dp + (pt(i) * (-3.0197357078768e-12_dp))))))))))))))
-      excess_at_p1000_x4 = 53.76238819073571_dp + (pt(i) * ((-0.4184213122001721_dp) + (pt(i) * &
-          (0.00979525670953854_dp + (pt(i) * ((-0.0001321580955217874_dp) + (pt(i) * &
-          (1.228712057429288e-06_dp + (pt(i) * ((-1.085690587921236e-08_dp) + (pt(i) * &
-          (7.59232410023875e-11_dp + (pt(i) * (-2.739106285e-13_dp))))))))))))))
-      excess_at_p1000_x5 = 0.0263942191110162_dp + (pt(i) * (0.013189881674045683_dp + (pt(i) * &
-          ((-0.0005454126122071168_dp) + (pt(i) * (3.73031944928293e-06_dp + (pt(i) * &
-          ((-5.62731443446618e-08_dp) + (pt(i) * (5.140641832185e-10_dp + (pt(i) * &
-          (-2.488984055e-12_dp))))))))))))
-      excess_at_p1000_x6 = 0.0235375975979546_dp + (pt(i) * ((-0.000169205821465378_dp) + (pt(i) * &
-          (5.95502596604562e-06_dp + (pt(i) * ((-8.68451312422e-08_dp) + (pt(i) * &
-          7.6441262504e-10_dp)))))))
-      excess_at_p1000_x7 = 0.0001949308821124_dp + (pt(i) * (4.3897303219e-06_dp + (pt(i) * &
-          (-2.23207008136e-07_dp))))
+      excess_at_p1000_x0 = 96855.01477228601_dp + pt(i) * (1334.3738541300106_dp + pt(i) * &
+          ((-171.4969695590487_dp) + pt(i) * (0.5493163524057892_dp + pt(i) * &
+          (0.008749277354934106_dp + pt(i) * ((-0.0002996526264968649_dp) + pt(i) * &
+          (4.267773799283771e-06_dp + pt(i) * ((-2.656142326979518e-08_dp) + pt(i) * &
+          (1.11280222020696e-10_dp + pt(i) * (-2.7388884771996e-13_dp)))))))))
+      excess_at_p1000_x2 = 16465.019056861813_dp + pt(i) * (42.77649827319191_dp + pt(i) * &
+          ((-1.0120132577592074_dp) + pt(i) * (0.018712211429075535_dp + pt(i) * &
+          ((-0.0003742076805066978_dp) + pt(i) * (4.955212829714159e-06_dp + pt(i) * &
+          ((-3.4970461109019036e-08_dp) + pt(i) * (1.8578396711880415e-10_dp + pt(i) * &
+          (-5.5806928755916e-13_dp))))))))
+      excess_at_p1000_x3 = (-114.44270031280264_dp) + pt(i) * (1.2305530902651491_dp + pt(i) * &
+          ((-0.0111240973456122_dp) + pt(i) * ((-0.000549795726296658_dp) + pt(i) * &
+          (8.77680639653952e-06_dp + pt(i) * ((-7.439060881041387e-08_dp) + pt(i) * &
+          (6.4618979356442e-10_dp + pt(i) * (-3.0197357078768e-12_dp)))))))
+      excess_at_p1000_x4 = 53.76238819073571_dp + pt(i) * ((-0.4184213122001721_dp) + pt(i) * &
+          (0.00979525670953854_dp + pt(i) * ((-0.0001321580955217874_dp) + pt(i) * &
+          (1.228712057429288e-06_dp + pt(i) * ((-1.085690587921236e-08_dp) + pt(i) * &
+          (7.59232410023875e-11_dp + pt(i) * (-2.739106285e-13_dp)))))))
+      excess_at_p1000_x5 = 0.0263942191110162_dp + pt(i) * (0.013189881674045683_dp + pt(i) * &
+          ((-0.0005454126122071168_dp) + pt(i) * (3.73031944928293e-06_dp + pt(i) * &
+          ((-5.62731443446618e-08_dp) + pt(i) * (5.140641832185e-10_dp + pt(i) * &
+          (-2.488984055e-12_dp))))))
+      excess_at_p1000_x6 = 0.0235375975979546_dp + pt(i) * ((-0.000169205821465378_dp) + pt(i) * &
+          (5.95502596604562e-06_dp + pt(i) * ((-8.68451312422e-08_dp) + pt(i) * &
+          7.6441262504e-10_dp)))
+      excess_at_p1000_x7 = 0.0001949308821124_dp + pt(i) * (4.3897303219e-06_dp + pt(i) * &
+          (-2.23207008136e-07_dp))
       x_pow2 = x * x
-      K_at_p1000_x0 = 9.65317816930572_dp + (pt(i) * (0.070790868281616_dp + (pt(i) * &
-          ((-0.0008380327770836_dp) + (pt(i) * (4.75619708487e-06_dp + (pt(i) * &
-          (-2.02447883442e-08_dp))))))))
-      K_at_p1000_x2 = 0.0258473070477902_dp + (pt(i) * ((-0.000158455040592478_dp) + (pt(i) * &
-          (3.04864414364762e-06_dp + (pt(i) * (-2.45637459032e-08_dp))))))
-      K_at_p1000 = 2069.7934346152256_dp * (K_at_p1000_x0 + (x_pow2 * (K_at_p1000_x2 + (x * &
-          excess_at_p1000_x7))))
-      excess_at_p1000 = excess_at_p1000_x0 + (x_pow2 * (excess_at_p1000_x2 + (x * &
-          (excess_at_p1000_x3 + (x * (excess_at_p1000_x4 + (x * (excess_at_p1000_x5 + (x * &
-          (excess_at_p1000_x6 + (x * excess_at_p1000_x7)))))))))))
+      K_at_p1000_x0 = 9.65317816930572_dp + pt(i) * (0.070790868281616_dp + pt(i) * &
+          ((-0.0008380327770836_dp) + pt(i) * (4.75619708487e-06_dp + pt(i) * &
+          (-2.02447883442e-08_dp))))
+      K_at_p1000_x2 = 0.0258473070477902_dp + pt(i) * ((-0.000158455040592478_dp) + pt(i) * &
+          (3.04864414364762e-06_dp + pt(i) * (-2.45637459032e-08_dp)))
+      K_at_p1000 = 2069.7934346152256_dp * (K_at_p1000_x0 + x_pow2 * (K_at_p1000_x2 + x * &
+          excess_at_p1000_x7))
+      excess_at_p1000 = excess_at_p1000_x0 + x_pow2 * (excess_at_p1000_x2 + x * &
+          (excess_at_p1000_x3 + x * (excess_at_p1000_x4 + x * (excess_at_p1000_x5 + x * &
+          (excess_at_p1000_x6 + x * excess_at_p1000_x7)))))
       sigma1(i) = excess_at_p1000 / (K_at_p1000 - 100.0_dp)
+    end do
+    do i = n / 8 * 8 + 1, n
+      sigma1(i) = point_sigma1(SP(i), pt(i))
     end do
   end subroutine sigma1_array
 
@@ -3044,46 +3139,44 @@ contains
     ! Reduced SP
     x = sqrt(SP)
     ! Polynomial excess_at_p2000: the numerator of the excess over 1000, at p = 2000
-    excess_at_p2000_x0 = 196803.86402502685_dp + (pt * (1356.1600567483783_dp + (pt * &
-        ((-174.32273933493886_dp) + (pt * (0.5632513961920236_dp + (pt * &
-        (0.008817472222314285_dp + (pt * ((-0.00030395257988983826_dp) + (pt * &
-        (4.328218048172099e-06_dp + (pt * ((-2.694829582362984e-08_dp) + (pt * &
-        (1.12558999817674e-10_dp + (pt * (-2.7388884771996e-13_dp))))))))))))))))))
-    excess_at_p2000_x2 = 16732.85089516726_dp + (pt * (43.018141168758525_dp + (pt * &
-        ((-1.0225829774205326_dp) + (pt * (0.019067011965188795_dp + (pt * &
-        ((-0.0003794510302936378_dp) + (pt * (5.0278484990005245e-06_dp + (pt * &
-        ((-3.542271015347376e-08_dp) + (pt * (1.870943097830708e-10_dp + (pt * &
-        (-5.5806928755916e-13_dp))))))))))))))))
-    excess_at_p2000_x3 = (-116.30531925435064_dp) + (pt * (1.2541923077768604_dp + (pt * &
-        ((-0.0114601328160012_dp) + (pt * ((-0.000555121213887958_dp) + (pt * &
-        (8.82269541887174e-06_dp + (pt * ((-7.461756213607076e-08_dp) + (pt * &
-        (6.4618979356442e-10_dp + (pt * (-3.0197357078768e-12_dp))))))))))))))
-    excess_at_p2000_x4 = 54.42169691590404_dp + (pt * ((-0.4337334609321484_dp) + (pt * &
-        (0.009929793000488296_dp + (pt * ((-0.0001339978865425196_dp) + (pt * &
-        (1.248709843436992e-06_dp + (pt * ((-1.097886417123404e-08_dp) + (pt * &
-        (7.6134513318e-11_dp + (pt * (-2.739106285e-13_dp))))))))))))))
-    excess_at_p2000_x5 = 0.0351112643759208_dp + (pt * (0.013286873531974127_dp + (pt * &
-        ((-0.0005472148706095779_dp) + (pt * (3.74964620953032e-06_dp + (pt * &
-        ((-5.62582806145452e-08_dp) + (pt * (5.140641832185e-10_dp + (pt * &
-        (-2.488984055e-12_dp))))))))))))
-    excess_at_p2000_x6 = 0.0237472016010656_dp + (pt * ((-0.000175728768996212_dp) + (pt * &
-        (5.94947995470568e-06_dp + (pt * ((-8.68451312422e-08_dp) + (pt * &
-        7.6441262504e-10_dp)))))))
-    excess_at_p2000_x7 = 0.0002020826392648_dp + (pt * (4.3897303219e-06_dp + (pt * &
-        (-2.23207008136e-07_dp))))
+    excess_at_p2000_x0 = 196803.86402502685_dp + pt * (1356.1600567483783_dp + pt * &
+        ((-174.32273933493886_dp) + pt * (0.5632513961920236_dp + pt * (0.008817472222314285_dp + &
+        pt * ((-0.00030395257988983826_dp) + pt * (4.328218048172099e-06_dp + pt * &
+        ((-2.694829582362984e-08_dp) + pt * (1.12558999817674e-10_dp + pt * &
+        (-2.7388884771996e-13_dp)))))))))
+    excess_at_p2000_x2 = 16732.85089516726_dp + pt * (43.018141168758525_dp + pt * &
+        ((-1.0225829774205326_dp) + pt * (0.019067011965188795_dp + pt * &
+        ((-0.0003794510302936378_dp) + pt * (5.0278484990005245e-06_dp + pt * &
+        ((-3.542271015347376e-08_dp) + pt * (1.870943097830708e-10_dp + pt * &
+        (-5.5806928755916e-13_dp))))))))
+    excess_at_p2000_x3 = (-116.30531925435064_dp) + pt * (1.2541923077768604_dp + pt * &
+        ((-0.0114601328160012_dp) + pt * ((-0.000555121213887958_dp) + pt * &
+        (8.82269541887174e-06_dp + pt * ((-7.461756213607076e-08_dp) + pt * &
+        (6.4618979356442e-10_dp + pt * (-3.0197357078768e-12_dp)))))))
+    excess_at_p2000_x4 = 54.42169691590404_dp + pt * ((-0.4337334609321484_dp) + pt * &
+        (0.009929793000488296_dp + pt * ((-0.0001339978865425196_dp) + pt * &
+        (1.248709843436992e-06_dp + pt * ((-1.097886417123404e-08_dp) + pt * &
+        (7.6134513318e-11_dp + pt * (-2.739106285e-13_dp)))))))
+    excess_at_p2000_x5 = 0.0351112643759208_dp + pt * (0.013286873531974127_dp + pt * &
+        ((-0.0005472148706095779_dp) + pt * (3.74964620953032e-06_dp + pt * &
+        ((-5.62582806145452e-08_dp) + pt * (5.140641832185e-10_dp + pt * &
+        (-2.488984055e-12_dp))))))
+    excess_at_p2000_x6 = 0.0237472016010656_dp + pt * ((-0.000175728768996212_dp) + pt * &
+        (5.94947995470568e-06_dp + pt * ((-8.68451312422e-08_dp) + pt * 7.6441262504e-10_dp)))
+    excess_at_p2000_x7 = 0.0002020826392648_dp + pt * (4.3897303219e-06_dp + pt * &
+        (-2.23207008136e-07_dp))
     x_pow2 = x * x
     ! Polynomial K_at_p2000: the table's K, at p = 2000
-    K_at_p2000_x0 = 9.81017963069088_dp + (pt * (0.071685484705184_dp + (pt * &
-        ((-0.0008504312993568_dp) + (pt * (4.85071931918e-06_dp + (pt * &
-        (-2.02447883442e-08_dp))))))))
-    K_at_p2000_x2 = 0.0261416512464968_dp + (pt * ((-0.000166491856161512_dp) + (pt * &
-        (3.06759061354368e-06_dp + (pt * (-2.45637459032e-08_dp))))))
-    K_at_p2000 = 2069.7934346152256_dp * (K_at_p2000_x0 + (x_pow2 * (K_at_p2000_x2 + (x * &
-        excess_at_p2000_x7))))
+    K_at_p2000_x0 = 9.81017963069088_dp + pt * (0.071685484705184_dp + pt * &
+        ((-0.0008504312993568_dp) + pt * (4.85071931918e-06_dp + pt * (-2.02447883442e-08_dp))))
+    K_at_p2000_x2 = 0.0261416512464968_dp + pt * ((-0.000166491856161512_dp) + pt * &
+        (3.06759061354368e-06_dp + pt * (-2.45637459032e-08_dp)))
+    K_at_p2000 = 2069.7934346152256_dp * (K_at_p2000_x0 + x_pow2 * (K_at_p2000_x2 + x * &
+        excess_at_p2000_x7))
     ! Polynomial excess_at_p2000: the numerator of the excess over 1000, at p = 2000
-    excess_at_p2000 = excess_at_p2000_x0 + (x_pow2 * (excess_at_p2000_x2 + (x * &
-        (excess_at_p2000_x3 + (x * (excess_at_p2000_x4 + (x * (excess_at_p2000_x5 + (x * &
-        (excess_at_p2000_x6 + (x * excess_at_p2000_x7)))))))))))
+    excess_at_p2000 = excess_at_p2000_x0 + x_pow2 * (excess_at_p2000_x2 + x * &
+        (excess_at_p2000_x3 + x * (excess_at_p2000_x4 + x * (excess_at_p2000_x5 + x * &
+        (excess_at_p2000_x6 + x * excess_at_p2000_x7)))))
     ! Density anomaly
     sigma2 = excess_at_p2000 / (K_at_p2000 - 200.0_dp)
   end function sigma2
@@ -3100,47 +3193,50 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       x = sqrt(SP(i))
-      excess_at_p2000_x0 = 196803.86402502685_dp + (pt(i) * (1356.1600567483783_dp + (pt(i) * &
-          ((-174.32273933493886_dp) + (pt(i) * (0.5632513961920236_dp + (pt(i) * &
-          (0.008817472222314285_dp + (pt(i) * ((-0.00030395257988983826_dp) + (pt(i) * &
-          (4.328218048172099e-06_dp + (pt(i) * ((-2.694829582362984e-08_dp) + (pt(i) * &
-          (1.12558999817674e-10_dp + (pt(i) * (-2.7388884771996e-13_dp))))))))))))))))))
-      excess_at_p2000_x2 = 16732.85089516726_dp + (pt(i) * (43.018141168758525_dp + (pt(i) * &
-          ((-1.0225829774205326_dp) + (pt(i) * (0.019067011965188795_dp + (pt(i) * &
-          ((-0.0003794510302936378_dp) + (pt(i) * (5.0278484990005245e-06_dp + (pt(i) * &
-          ((-3.542271015347376e-08_dp) + (pt(i) * (1.870943097830708e-10_dp + (pt(i) * &
-          (-5.5806928755916e-13_dp))))))))))))))))
-      excess_at_p2000_x3 = (-116.30531925435064_dp) + (pt(i) * (1.2541923077768604_dp + (pt(i) * &
-          ((-0.0114601328160012_dp) + (pt(i) * ((-0.000555121213887958_dp) + (pt(i) * &
-          (8.82269541887174e-06_dp + (pt(i) * ((-7.461756213607076e-08_dp) + (pt(i) * &
-          (6.4618979356442e-10_dp + (pt(i) * (-3.0197357078768e-12_dp))))))))))))))
-      excess_at_p2000_x4 = 54.42169691590404_dp + (pt(i) * ((-0.4337334609321484_dp) + (pt(i) * &
-          (0.009929793000488296_dp + (pt(i) * ((-0.0001339978865425196_dp) + (pt(i) * &
-          (1.248709843436992e-06_dp + (pt(i) * ((-1.097886417123404e-08_dp) + (pt(i) * &
-          (7.6134513318e-11_dp + (pt(i) * (-2.739106285e-13_dp))))))))))))))
-      excess_at_p2000_x5 = 0.0351112643759208_dp + (pt(i) * (0.013286873531974127_dp + (pt(i) * &
-          ((-0.0005472148706095779_dp) + (pt(i) * (3.74964620953032e-06_dp + (pt(i) * &
-          ((-5.62582806145452e-08_dp) + (pt(i) * (5.140641832185e-10_dp + (pt(i) * &
-          (-2.488984055e-12_dp))))))))))))
-      excess_at_p2000_x6 = 0.0237472016010656_dp + (pt(i) * ((-0.000175728768996212_dp) + (pt(i) * &
-          (5.94947995470568e-06_dp + (pt(i) * ((-8.68451312422e-08_dp) + (pt(i) * &
-          7.6441262504e-10_dp)))))))
-      excess_at_p2000_x7 = 0.0002020826392648_dp + (pt(i) * (4.3897303219e-06_dp + (pt(i) * &
-          (-2.23207008136e-07_dp))))
+      excess_at_p2000_x0 = 196803.86402502685_dp + pt(i) * (1356.1600567483783_dp + pt(i) * &
+          ((-174.32273933493886_dp) + pt(i) * (0.5632513961920236_dp + pt(i) * &
+          (0.008817472222314285_dp + pt(i) * ((-0.00030395257988983826_dp) + pt(i) * &
+          (4.328218048172099e-06_dp + pt(i) * ((-2.694829582362984e-08_dp) + pt(i) * &
+          (1.12558999817674e-10_dp + pt(i) * (-2.7388884771996e-13_dp)))))))))
+      excess_at_p2000_x2 = 16732.85089516726_dp + pt(i) * (43.018141168758525_dp + pt(i) * &
+          ((-1.0225829774205326_dp) + pt(i) * (0.019067011965188795_dp + pt(i) * &
+          ((-0.0003794510302936378_dp) + pt(i) * (5.0278484990005245e-06_dp + pt(i) * &
+          ((-3.542271015347376e-08_dp) + pt(i) * (1.870943097830708e-10_dp + pt(i) * &
+          (-5.5806928755916e-13_dp))))))))
+      excess_at_p2000_x3 = (-116.30531925435064_dp) + pt(i) * (1.2541923077768604_dp + pt(i) * &
+          ((-0.0114601328160012_dp) + pt(i) * ((-0.000555121213887958_dp) + pt(i) * &
+          (8.82269541887174e-06_dp + pt(i) * ((-7.461756213607076e-08_dp) + pt(i) * &
+          (6.4618979356442e-10_dp + pt(i) * (-3.0197357078768e-12_dp)))))))
+      excess_at_p2000_x4 = 54.42169691590404_dp + pt(i) * ((-0.4337334609321484_dp) + pt(i) * &
+          (0.009929793000488296_dp + pt(i) * ((-0.0001339978865425196_dp) + pt(i) * &
+          (1.248709843436992e-06_dp + pt(i) * ((-1.097886417123404e-08_dp) + pt(i) * &
+          (7.6134513318e-11_dp + pt(i) * (-2.739106285e-13_dp)))))))
+      excess_at_p2000_x5 = 0.0351112643759208_dp + pt(i) * (0.013286873531974127_dp + pt(i) * &
+          ((-0.0005472148706095779_dp) + pt(i) * (3.74964620953032e-06_dp + pt(i) * &
+          ((-5.62582806145452e-08_dp) + pt(i) * (5.140641832185e-10_dp + pt(i) * &
+          (-2.488984055e-12_dp))))))
+      excess_at_p2000_x6 = 0.0237472016010656_dp + pt(i) * ((-0.000175728768996212_dp) + pt(i) * &
+          (5.94947995470568e-06_dp + pt(i) * ((-8.68451312422e-08_dp) + pt(i) * &
+          7.6441262504e-10_dp)))
+      excess_at_p2000_x7 = 0.0002020826392648_dp + pt(i) * (4.3897303219e-06_dp + pt(i) * &
+          (-2.23207008136e-07_dp))
       x_pow2 = x * x
-      K_at_p2000_x0 = 9.81017963069088_dp + (pt(i) * (0.071685484705184_dp + (pt(i) * &
-          ((-0.0008504312993568_dp) + (pt(i) * (4.85071931918e-06_dp + (pt(i) * &
-          (-2.02447883442e-08_dp))))))))
-      K_at_p2000_x2 = 0.0261416512464968_dp + (pt(i) * ((-0.000166491856161512_dp) + (pt(i) * &
-          (3.06759061354368e-06_dp + (pt(i) * (-2.45637459032e-08_dp))))))
-      K_at_p2000 = 2069.7934346152256_dp * (K_at_p2000_x0 + (x_pow2 * (K_at_p2000_x2 + (x * &
-          excess_at_p2000_x7))))
-      excess_at_p2000 = excess_at_p2000_x0 + (x_pow2 * (excess_at_p2000_x2 + (x * &
-          (excess_at_p2000_x3 + (x * (excess_at_p2000_x4 + (x * (excess_at_p2000_x5 + (x * &
-          (excess_at_p2000_x6 + (x * excess_at_p2000_x7)))))))))))
+      K_at_p2000_x0 = 9.81017963069088_dp + pt(i) * (0.071685484705184_dp + pt(i) * &
+          ((-0.0008504312993568_dp) + pt(i) * (4.85071931918e-06_dp + pt(i) * &
+          (-2.02447883442e-08_dp))))
+      K_at_p2000_x2 = 0.0261416512464968_dp + pt(i) * ((-0.000166491856161512_dp) + pt(i) * &
+          (3.06759061354368e-06_dp + pt(i) * (-2.45637459032e-08_dp)))
+      K_at_p2000 = 2069.7934346152256_dp * (K_at_p2000_x0 + x_pow2 * (K_at_p2000_x2 + x * &
+          excess_at_p2000_x7))
+      excess_at_p2000 = excess_at_p2000_x0 + x_pow2 * (excess_at_p2000_x2 + x * &
+          (excess_at_p2000_x3 + x * (excess_at_p2000_x4 + x * (excess_at_p2000_x5 + x * &
+          (excess_at_p2000_x6 + x * excess_at_p2000_x7)))))
       sigma2(i) = excess_at_p2000 / (K_at_p2000 - 200.0_dp)
+    end do
+    do i = n / 8 * 8 + 1, n
+      sigma2(i) = point_sigma2(SP(i), pt(i))
     end do
   end subroutine sigma2_array
 
@@ -3162,46 +3258,44 @@ contains
     ! Reduced SP
     x = sqrt(SP)
     ! Polynomial excess_at_p3000: the numerator of the excess over 1000, at p = 3000
-    excess_at_p3000_x0 = 296752.05126024253_dp + (pt * (1378.2698400343031_dp + (pt * &
-        ((-177.20353398514447_dp) + (pt * (0.5799837728553192_dp + (pt * &
-        (0.008831505383039794_dp + (pt * ((-0.0003076763652592058_dp) + (pt * &
-        (4.383966627214485e-06_dp + (pt * ((-2.731693619443698e-08_dp) + (pt * &
-        (1.13837777614652e-10_dp + (pt * (-2.7388884771996e-13_dp))))))))))))))))))
-    excess_at_p3000_x2 = 17004.15680574504_dp + (pt * (43.04140682810925_dp + (pt * &
-        ((-1.0290957276219819_dp) + (pt * (0.01937416746618482_dp + (pt * &
-        ((-0.0003842046830583777_dp) + (pt * (5.096492590786095e-06_dp + (pt * &
-        ((-3.586582501584798e-08_dp) + (pt * (1.8848579869525588e-10_dp + (pt * &
-        (-5.5806928755916e-13_dp))))))))))))))))
-    excess_at_p3000_x3 = (-118.192014948028_dp) + (pt * (1.2796378786284035_dp + (pt * &
-        ((-0.0118436813693334_dp) + (pt * ((-0.000559763662497338_dp) + (pt * &
-        (8.86396916614796e-06_dp + (pt * ((-7.484451546172765e-08_dp) + (pt * &
-        (6.4618979356442e-10_dp + (pt * (-3.0197357078768e-12_dp))))))))))))))
-    excess_at_p3000_x4 = 55.04939440685499_dp + (pt * ((-0.4479842446726289_dp) + (pt * &
-        (0.01006778048509827_dp + (pt * ((-0.0001357611075488766_dp) + (pt * &
-        (1.268425901572912e-06_dp + (pt * ((-1.110445669646504e-08_dp) + (pt * &
-        (7.64126695389375e-11_dp + (pt * (-2.739106285e-13_dp))))))))))))))
-    excess_at_p3000_x5 = 0.0440619029037138_dp + (pt * (0.013372675260814338_dp + (pt * &
-        ((-0.0005488953251936634_dp) + (pt * (3.76821448206297e-06_dp + (pt * &
-        ((-5.62639581577002e-08_dp) + (pt * (5.140641832185e-10_dp + (pt * &
-        (-2.488984055e-12_dp))))))))))))
-    excess_at_p3000_x6 = 0.023937091202093_dp + (pt * ((-0.000181659505449602_dp) + (pt * &
-        (5.94993195543418e-06_dp + (pt * ((-8.68451312422e-08_dp) + (pt * &
-        7.6441262504e-10_dp)))))))
-    excess_at_p3000_x7 = 0.0002092343964172_dp + (pt * (4.3897303219e-06_dp + (pt * &
-        (-2.23207008136e-07_dp))))
+    excess_at_p3000_x0 = 296752.05126024253_dp + pt * (1378.2698400343031_dp + pt * &
+        ((-177.20353398514447_dp) + pt * (0.5799837728553192_dp + pt * (0.008831505383039794_dp + &
+        pt * ((-0.0003076763652592058_dp) + pt * (4.383966627214485e-06_dp + pt * &
+        ((-2.731693619443698e-08_dp) + pt * (1.13837777614652e-10_dp + pt * &
+        (-2.7388884771996e-13_dp)))))))))
+    excess_at_p3000_x2 = 17004.15680574504_dp + pt * (43.04140682810925_dp + pt * &
+        ((-1.0290957276219819_dp) + pt * (0.01937416746618482_dp + pt * &
+        ((-0.0003842046830583777_dp) + pt * (5.096492590786095e-06_dp + pt * &
+        ((-3.586582501584798e-08_dp) + pt * (1.8848579869525588e-10_dp + pt * &
+        (-5.5806928755916e-13_dp))))))))
+    excess_at_p3000_x3 = (-118.192014948028_dp) + pt * (1.2796378786284035_dp + pt * &
+        ((-0.0118436813693334_dp) + pt * ((-0.000559763662497338_dp) + pt * &
+        (8.86396916614796e-06_dp + pt * ((-7.484451546172765e-08_dp) + pt * &
+        (6.4618979356442e-10_dp + pt * (-3.0197357078768e-12_dp)))))))
+    excess_at_p3000_x4 = 55.04939440685499_dp + pt * ((-0.4479842446726289_dp) + pt * &
+        (0.01006778048509827_dp + pt * ((-0.0001357611075488766_dp) + pt * &
+        (1.268425901572912e-06_dp + pt * ((-1.110445669646504e-08_dp) + pt * &
+        (7.64126695389375e-11_dp + pt * (-2.739106285e-13_dp)))))))
+    excess_at_p3000_x5 = 0.0440619029037138_dp + pt * (0.013372675260814338_dp + pt * &
+        ((-0.0005488953251936634_dp) + pt * (3.76821448206297e-06_dp + pt * &
+        ((-5.62639581577002e-08_dp) + pt * (5.140641832185e-10_dp + pt * &
+        (-2.488984055e-12_dp))))))
+    excess_at_p3000_x6 = 0.023937091202093_dp + pt * ((-0.000181659505449602_dp) + pt * &
+        (5.94993195543418e-06_dp + pt * ((-8.68451312422e-08_dp) + pt * 7.6441262504e-10_dp)))
+    excess_at_p3000_x7 = 0.0002092343964172_dp + pt * (4.3897303219e-06_dp + pt * &
+        (-2.23207008136e-07_dp))
     x_pow2 = x * x
     ! Polynomial K_at_p3000: the table's K, at p = 3000
-    K_at_p3000_x0 = 9.96921308035548_dp + (pt * (0.072463952726704_dp + (pt * &
-        ((-0.0008614821702396_dp) + (pt * (4.94524155349e-06_dp + (pt * &
-        (-2.02447883442e-08_dp))))))))
-    K_at_p3000_x2 = 0.0264162810431198_dp + (pt * ((-0.000173936460653102_dp) + (pt * &
-        (3.09253509550818e-06_dp + (pt * (-2.45637459032e-08_dp))))))
-    K_at_p3000 = 2069.7934346152256_dp * (K_at_p3000_x0 + (x_pow2 * (K_at_p3000_x2 + (x * &
-        excess_at_p3000_x7))))
+    K_at_p3000_x0 = 9.96921308035548_dp + pt * (0.072463952726704_dp + pt * &
+        ((-0.0008614821702396_dp) + pt * (4.94524155349e-06_dp + pt * (-2.02447883442e-08_dp))))
+    K_at_p3000_x2 = 0.0264162810431198_dp + pt * ((-0.000173936460653102_dp) + pt * &
+        (3.09253509550818e-06_dp + pt * (-2.45637459032e-08_dp)))
+    K_at_p3000 = 2069.7934346152256_dp * (K_at_p3000_x0 + x_pow2 * (K_at_p3000_x2 + x * &
+        excess_at_p3000_x7))
     ! Polynomial excess_at_p3000: the numerator of the excess over 1000, at p = 3000
-    excess_at_p3000 = excess_at_p3000_x0 + (x_pow2 * (excess_at_p3000_x2 + (x * &
-        (excess_at_p3000_x3 + (x * (excess_at_p3000_x4 + (x * (excess_at_p3000_x5 + (x * &
-        (excess_at_p3000_x6 + (x * excess_at_p3000_x7)))))))))))
+    excess_at_p3000 = excess_at_p3000_x0 + x_pow2 * (excess_at_p3000_x2 + x * &
+        (excess_at_p3000_x3 + x * (excess_at_p3000_x4 + x * (excess_at_p3000_x5 + x * &
+        (excess_at_p3000_x6 + x * excess_at_p3000_x7)))))
     ! Density anomaly
     sigma3 = excess_at_p3000 / (K_at_p3000 - 300.0_dp)
   end function sigma3
@@ -3218,47 +3312,50 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       x = sqrt(SP(i))
-      excess_at_p3000_x0 = 296752.05126024253_dp + (pt(i) * (1378.2698400343031_dp + (pt(i) * &
-          ((-177.20353398514447_dp) + (pt(i) * (0.5799837728553192_dp + (pt(i) * &
-          (0.008831505383039794_dp + (pt(i) * ((-0.0003076763652592058_dp) + (pt(i) * &
-          (4.383966627214485e-06_dp + (pt(i) * ((-2.731693619443698e-08_dp) + (pt(i) * &
-          (1.13837777614652e-10_dp + (pt(i) * (-2.7388884771996e-13_dp))))))))))))))))))
-      excess_at_p3000_x2 = 17004.15680574504_dp + (pt(i) * (43.04140682810925_dp + (pt(i) * &
-          ((-1.0290957276219819_dp) + (pt(i) * (0.01937416746618482_dp + (pt(i) * &
-          ((-0.0003842046830583777_dp) + (pt(i) * (5.096492590786095e-06_dp + (pt(i) * &
-          ((-3.586582501584798e-08_dp) + (pt(i) * (1.8848579869525588e-10_dp + (pt(i) * &
-          (-5.5806928755916e-13_dp))))))))))))))))
-      excess_at_p3000_x3 = (-118.192014948028_dp) + (pt(i) * (1.2796378786284035_dp + (pt(i) * &
-          ((-0.0118436813693334_dp) + (pt(i) * ((-0.000559763662497338_dp) + (pt(i) * &
-          (8.86396916614796e-06_dp + (pt(i) * ((-7.484451546172765e-08_dp) + (pt(i) * &
-          (6.4618979356442e-10_dp + (pt(i) * (-3.0197357078768e-12_dp))))))))))))))
-      excess_at_p3000_x4 = 55.04939440685499_dp + (pt(i) * ((-0.4479842446726289_dp) + (pt(i) * &
-          (0.01006778048509827_dp + (pt(i) * ((-0.0001357611075488766_dp) + (pt(i) * &
-          (1.268425901572912e-06_dp + (pt(i) * ((-1.110445669646504e-08_dp) + (pt(i) * &
-          (7.64126695389375e-11_dp + (pt(i) * (-2.739106285e-13_dp))))))))))))))
-      excess_at_p3000_x5 = 0.0440619029037138_dp + (pt(i) * (0.013372675260814338_dp + (pt(i) * &
-          ((-0.0005488953251936634_dp) + (pt(i) * (3.76821448206297e-06_dp + (pt(i) * &
-          ((-5.62639581577002e-08_dp) + (pt(i) * (5.140641832185e-10_dp + (pt(i) * &
-          (-2.488984055e-12_dp))))))))))))
-      excess_at_p3000_x6 = 0.023937091202093_dp + (pt(i) * ((-0.000181659505449602_dp) + (pt(i) * &
-          (5.94993195543418e-06_dp + (pt(i) * ((-8.68451312422e-08_dp) + (pt(i) * &
-          7.6441262504e-10_dp)))))))
-      excess_at_p3000_x7 = 0.0002092343964172_dp + (pt(i) * (4.3897303219e-06_dp + (pt(i) * &
-          (-2.23207008136e-07_dp))))
+      excess_at_p3000_x0 = 296752.05126024253_dp + pt(i) * (1378.2698400343031_dp + pt(i) * &
+          ((-177.20353398514447_dp) + pt(i) * (0.5799837728553192_dp + pt(i) * &
+          (0.008831505383039794_dp + pt(i) * ((-0.0003076763652592058_dp) + pt(i) * &
+          (4.383966627214485e-06_dp + pt(i) * ((-2.731693619443698e-08_dp) + pt(i) * &
+          (1.13837777614652e-10_dp + pt(i) * (-2.7388884771996e-13_dp)))))))))
+      excess_at_p3000_x2 = 17004.15680574504_dp + pt(i) * (43.04140682810925_dp + pt(i) * &
+          ((-1.0290957276219819_dp) + pt(i) * (0.01937416746618482_dp + pt(i) * &
+          ((-0.0003842046830583777_dp) + pt(i) * (5.096492590786095e-06_dp + pt(i) * &
+          ((-3.586582501584798e-08_dp) + pt(i) * (1.8848579869525588e-10_dp + pt(i) * &
+          (-5.5806928755916e-13_dp))))))))
+      excess_at_p3000_x3 = (-118.192014948028_dp) + pt(i) * (1.2796378786284035_dp + pt(i) * &
+          ((-0.0118436813693334_dp) + pt(i) * ((-0.000559763662497338_dp) + pt(i) * &
+          (8.86396916614796e-06_dp + pt(i) * ((-7.484451546172765e-08_dp) + pt(i) * &
+          (6.4618979356442e-10_dp + pt(i) * (-3.0197357078768e-12_dp)))))))
+      excess_at_p3000_x4 = 55.04939440685499_dp + pt(i) * ((-0.4479842446726289_dp) + pt(i) * &
+          (0.01006778048509827_dp + pt(i) * ((-0.0001357611075488766_dp) + pt(i) * &
+          (1.268425901572912e-06_dp + pt(i) * ((-1.110445669646504e-08_dp) + pt(i) * &
+          (7.64126695389375e-11_dp + pt(i) * (-2.739106285e-13_dp)))))))
+      excess_at_p3000_x5 = 0.0440619029037138_dp + pt(i) * (0.013372675260814338_dp + pt(i) * &
+          ((-0.0005488953251936634_dp) + pt(i) * (3.76821448206297e-06_dp + pt(i) * &
+          ((-5.62639581577002e-08_dp) + pt(i) * (5.140641832185e-10_dp + pt(i) * &
+          (-2.488984055e-12_dp))))))
+      excess_at_p3000_x6 = 0.023937091202093_dp + pt(i) * ((-0.000181659505449602_dp) + pt(i) * &
+          (5.94993195543418e-06_dp + pt(i) * ((-8.68451312422e-08_dp) + pt(i) * &
+          7.6441262504e-10_dp)))
+      excess_at_p3000_x7 = 0.0002092343964172_dp + pt(i) * (4.3897303219e-06_dp + pt(i) * &
+          (-2.23207008136e-07_dp))
       x_pow2 = x * x
-      K_at_p3000_x0 = 9.96921308035548_dp + (pt(i) * (0.072463952726704_dp + (pt(i) * &
-          ((-0.0008614821702396_dp) + (pt(i) * (4.94524155349e-06_dp + (pt(i) * &
-          (-2.02447883442e-08_dp))))))))
-      K_at_p3000_x2 = 0.0264162810431198_dp + (pt(i) * ((-0.000173936460653102_dp) + (pt(i) * &
-          (3.09253509550818e-06_dp + (pt(i) * (-2.45637459032e-08_dp))))))
-      K_at_p3000 = 2069.7934346152256_dp * (K_at_p3000_x0 + (x_pow2 * (K_at_p3000_x2 + (x * &
-          excess_at_p3000_x7))))
-      excess_at_p3000 = excess_at_p3000_x0 + (x_pow2 * (excess_at_p3000_x2 + (x * &
-          (excess_at_p3000_x3 + (x * (excess_at_p3000_x4 + (x * (excess_at_p3000_x5 + (x * &
-          (excess_at_p3000_x6 + (x * excess_at_p3000_x7)))))))))))
+      K_at_p3000_x0 = 9.96921308035548_dp + pt(i) * (0.072463952726704_dp + pt(i) * &
+          ((-0.0008614821702396_dp) + pt(i) * (4.94524155349e-06_dp + pt(i) * &
+          (-2.02447883442e-08_dp))))
+      K_at_p3000_x2 = 0.0264162810431198_dp + pt(i) * ((-0.000173936460653102_dp) + pt(i) * &
+          (3.09253509550818e-06_dp + pt(i) * (-2.45637459032e-08_dp)))
+      K_at_p3000 = 2069.7934346152256_dp * (K_at_p3000_x0 + x_pow2 * (K_at_p3000_x2 + x * &
+          excess_at_p3000_x7))
+      excess_at_p3000 = excess_at_p3000_x0 + x_pow2 * (excess_at_p3000_x2 + x * &
+          (excess_at_p3000_x3 + x * (excess_at_p3000_x4 + x * (excess_at_p3000_x5 + x * &
+          (excess_at_p3000_x6 + x * excess_at_p3000_x7)))))
       sigma3(i) = excess_at_p3000 / (K_at_p3000 - 300.0_dp)
+    end do
+    do i = n / 8 * 8 + 1, n
+      sigma3(i) = point_sigma3(SP(i), pt(i))
     end do
   end subroutine sigma3_array
 
@@ -3280,46 +3377,44 @@ contains
     ! Reduced SP
     x = sqrt(SP)
     ! Polynomial excess_at_p4000: the numerator of the excess over 1000, at p = 4000
-    excess_at_p4000_x0 = 396699.576477933_dp + (pt * (1400.703203987785_dp + (pt * &
-        ((-180.13935350966554_dp) + (pt * (0.599513482395676_dp + (pt * (0.008791376837110636_dp + &
-        (pt * ((-0.00031082398260496745_dp) + (pt * (4.435019536410929e-06_dp + (pt * &
-        ((-2.76673443822166e-08_dp) + (pt * (1.1511655541163e-10_dp + (pt * &
-        (-2.7388884771996e-13_dp))))))))))))))))))
-    excess_at_p4000_x2 = 17278.936788595147_dp + (pt * (42.846295251244086_dp + (pt * &
-        ((-1.031551508363555_dp) + (pt * (0.019633677932063612_dp + (pt * &
-        ((-0.0003884686388009174_dp) + (pt * (5.1611451050708705e-06_dp + (pt * &
-        ((-3.6299805696141686e-08_dp) + (pt * (1.8995843385535945e-10_dp + (pt * &
-        (-5.5806928755916e-13_dp))))))))))))))))
-    excess_at_p4000_x3 = (-120.10278739383472_dp) + (pt * (1.3068898028197788_dp + (pt * &
-        ((-0.0122747430056088_dp) + (pt * ((-0.000563723072124798_dp) + (pt * &
-        (8.90062763836818e-06_dp + (pt * ((-7.507146878738452e-08_dp) + (pt * &
-        (6.4618979356442e-10_dp + (pt * (-3.0197357078768e-12_dp))))))))))))))
-    excess_at_p4000_x4 = 55.64548066358856_dp + (pt * ((-0.4611736634216136_dp) + (pt * &
-        (0.010209219163368463_dp + (pt * ((-0.0001374477585408584_dp) + (pt * &
-        (1.287860231837048e-06_dp + (pt * ((-1.123368345490536e-08_dp) + (pt * &
-        (7.67577096652e-11_dp + (pt * (-2.739106285e-13_dp))))))))))))))
-    excess_at_p4000_x5 = 0.0532461346943952_dp + (pt * (0.013447286860566312_dp + (pt * &
-        ((-0.0005504539759593733_dp) + (pt * (3.78602426688088e-06_dp + (pt * &
-        ((-5.62901769741268e-08_dp) + (pt * (5.140641832185e-10_dp + (pt * &
-        (-2.488984055e-12_dp))))))))))))
-    excess_at_p4000_x6 = 0.0241072664010368_dp + (pt * ((-0.000186998030825548_dp) + (pt * &
-        (5.95638196823112e-06_dp + (pt * ((-8.68451312422e-08_dp) + (pt * &
-        7.6441262504e-10_dp)))))))
-    excess_at_p4000_x7 = 0.0002163861535696_dp + (pt * (4.3897303219e-06_dp + (pt * &
-        (-2.23207008136e-07_dp))))
+    excess_at_p4000_x0 = 396699.576477933_dp + pt * (1400.703203987785_dp + pt * &
+        ((-180.13935350966554_dp) + pt * (0.599513482395676_dp + pt * (0.008791376837110636_dp + &
+        pt * ((-0.00031082398260496745_dp) + pt * (4.435019536410929e-06_dp + pt * &
+        ((-2.76673443822166e-08_dp) + pt * (1.1511655541163e-10_dp + pt * &
+        (-2.7388884771996e-13_dp)))))))))
+    excess_at_p4000_x2 = 17278.936788595147_dp + pt * (42.846295251244086_dp + pt * &
+        ((-1.031551508363555_dp) + pt * (0.019633677932063612_dp + pt * &
+        ((-0.0003884686388009174_dp) + pt * (5.1611451050708705e-06_dp + pt * &
+        ((-3.6299805696141686e-08_dp) + pt * (1.8995843385535945e-10_dp + pt * &
+        (-5.5806928755916e-13_dp))))))))
+    excess_at_p4000_x3 = (-120.10278739383472_dp) + pt * (1.3068898028197788_dp + pt * &
+        ((-0.0122747430056088_dp) + pt * ((-0.000563723072124798_dp) + pt * &
+        (8.90062763836818e-06_dp + pt * ((-7.507146878738452e-08_dp) + pt * &
+        (6.4618979356442e-10_dp + pt * (-3.0197357078768e-12_dp)))))))
+    excess_at_p4000_x4 = 55.64548066358856_dp + pt * ((-0.4611736634216136_dp) + pt * &
+        (0.010209219163368463_dp + pt * ((-0.0001374477585408584_dp) + pt * &
+        (1.287860231837048e-06_dp + pt * ((-1.123368345490536e-08_dp) + pt * &
+        (7.67577096652e-11_dp + pt * (-2.739106285e-13_dp)))))))
+    excess_at_p4000_x5 = 0.0532461346943952_dp + pt * (0.013447286860566312_dp + pt * &
+        ((-0.0005504539759593733_dp) + pt * (3.78602426688088e-06_dp + pt * &
+        ((-5.62901769741268e-08_dp) + pt * (5.140641832185e-10_dp + pt * &
+        (-2.488984055e-12_dp))))))
+    excess_at_p4000_x6 = 0.0241072664010368_dp + pt * ((-0.000186998030825548_dp) + pt * &
+        (5.95638196823112e-06_dp + pt * ((-8.68451312422e-08_dp) + pt * 7.6441262504e-10_dp)))
+    excess_at_p4000_x7 = 0.0002163861535696_dp + pt * (4.3897303219e-06_dp + pt * &
+        (-2.23207008136e-07_dp))
     x_pow2 = x * x
     ! Polynomial K_at_p4000: the table's K, at p = 4000
-    K_at_p4000_x0 = 10.13027851829952_dp + (pt * (0.073126272346176_dp + (pt * &
-        ((-0.000871185389732_dp) + (pt * (5.0397637878e-06_dp + (pt * &
-        (-2.02447883442e-08_dp))))))))
-    K_at_p4000_x2 = 0.0266711964376592_dp + (pt * ((-0.000180788854067248_dp) + (pt * &
-        (3.12347758954112e-06_dp + (pt * (-2.45637459032e-08_dp))))))
-    K_at_p4000 = 2069.7934346152256_dp * (K_at_p4000_x0 + (x_pow2 * (K_at_p4000_x2 + (x * &
-        excess_at_p4000_x7))))
+    K_at_p4000_x0 = 10.13027851829952_dp + pt * (0.073126272346176_dp + pt * &
+        ((-0.000871185389732_dp) + pt * (5.0397637878e-06_dp + pt * (-2.02447883442e-08_dp))))
+    K_at_p4000_x2 = 0.0266711964376592_dp + pt * ((-0.000180788854067248_dp) + pt * &
+        (3.12347758954112e-06_dp + pt * (-2.45637459032e-08_dp)))
+    K_at_p4000 = 2069.7934346152256_dp * (K_at_p4000_x0 + x_pow2 * (K_at_p4000_x2 + x * &
+        excess_at_p4000_x7))
     ! Polynomial excess_at_p4000: the numerator of the excess over 1000, at p = 4000
-    excess_at_p4000 = excess_at_p4000_x0 + (x_pow2 * (excess_at_p4000_x2 + (x * &
-        (excess_at_p4000_x3 + (x * (excess_at_p4000_x4 + (x * (excess_at_p4000_x5 + (x * &
-        (excess_at_p4000_x6 + (x * excess_at_p4000_x7)))))))))))
+    excess_at_p4000 = excess_at_p4000_x0 + x_pow2 * (excess_at_p4000_x2 + x * &
+        (excess_at_p4000_x3 + x * (excess_at_p4000_x4 + x * (excess_at_p4000_x5 + x * &
+        (excess_at_p4000_x6 + x * excess_at_p4000_x7)))))
     ! Density anomaly
     sigma4 = excess_at_p4000 / (K_at_p4000 - 400.0_dp)
   end function sigma4
@@ -3336,47 +3431,50 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       x = sqrt(SP(i))
-      excess_at_p4000_x0 = 396699.576477933_dp + (pt(i) * (1400.703203987785_dp + (pt(i) * &
-          ((-180.13935350966554_dp) + (pt(i) * (0.599513482395676_dp + (pt(i) * &
-          (0.008791376837110636_dp + (pt(i) * ((-0.00031082398260496745_dp) + (pt(i) * &
-          (4.435019536410929e-06_dp + (pt(i) * ((-2.76673443822166e-08_dp) + (pt(i) * &
-          (1.1511655541163e-10_dp + (pt(i) * (-2.7388884771996e-13_dp))))))))))))))))))
-      excess_at_p4000_x2 = 17278.936788595147_dp + (pt(i) * (42.846295251244086_dp + (pt(i) * &
-          ((-1.031551508363555_dp) + (pt(i) * (0.019633677932063612_dp + (pt(i) * &
-          ((-0.0003884686388009174_dp) + (pt(i) * (5.1611451050708705e-06_dp + (pt(i) * &
-          ((-3.6299805696141686e-08_dp) + (pt(i) * (1.8995843385535945e-10_dp + (pt(i) * &
-          (-5.5806928755916e-13_dp))))))))))))))))
-      excess_at_p4000_x3 = (-120.10278739383472_dp) + (pt(i) * (1.3068898028197788_dp + (pt(i) * &
-          ((-0.0122747430056088_dp) + (pt(i) * ((-0.000563723072124798_dp) + (pt(i) * &
-          (8.90062763836818e-06_dp + (pt(i) * ((-7.507146878738452e-08_dp) + (pt(i) * &
-          (6.4618979356442e-10_dp + (pt(i) * (-3.0197357078768e-12_dp))))))))))))))
-      excess_at_p4000_x4 = 55.64548066358856_dp + (pt(i) * ((-0.4611736634216136_dp) + (pt(i) * &
-          (0.010209219163368463_dp + (pt(i) * ((-0.0001374477585408584_dp) + (pt(i) * &
-          (1.287860231837048e-06_dp + (pt(i) * ((-1.123368345490536e-08_dp) + (pt(i) * &
-          (7.67577096652e-11_dp + (pt(i) * (-2.739106285e-13_dp))))))))))))))
-      excess_at_p4000_x5 = 0.0532461346943952_dp + (pt(i) * (0.013447286860566312_dp + (pt(i) * &
-          ((-0.0005504539759593733_dp) + (pt(i) * (3.78602426688088e-06_dp + (pt(i) * &
-          ((-5.62901769741268e-08_dp) + (pt(i) * (5.140641832185e-10_dp + (pt(i) * &
-          (-2.488984055e-12_dp))))))))))))
-      excess_at_p4000_x6 = 0.0241072664010368_dp + (pt(i) * ((-0.000186998030825548_dp) + (pt(i) * &
-          (5.95638196823112e-06_dp + (pt(i) * ((-8.68451312422e-08_dp) + (pt(i) * &
-          7.6441262504e-10_dp)))))))
-      excess_at_p4000_x7 = 0.0002163861535696_dp + (pt(i) * (4.3897303219e-06_dp + (pt(i) * &
-          (-2.23207008136e-07_dp))))
+      excess_at_p4000_x0 = 396699.576477933_dp + pt(i) * (1400.703203987785_dp + pt(i) * &
+          ((-180.13935350966554_dp) + pt(i) * (0.599513482395676_dp + pt(i) * &
+          (0.008791376837110636_dp + pt(i) * ((-0.00031082398260496745_dp) + pt(i) * &
+          (4.435019536410929e-06_dp + pt(i) * ((-2.76673443822166e-08_dp) + pt(i) * &
+          (1.1511655541163e-10_dp + pt(i) * (-2.7388884771996e-13_dp)))))))))
+      excess_at_p4000_x2 = 17278.936788595147_dp + pt(i) * (42.846295251244086_dp + pt(i) * &
+          ((-1.031551508363555_dp) + pt(i) * (0.019633677932063612_dp + pt(i) * &
+          ((-0.0003884686388009174_dp) + pt(i) * (5.1611451050708705e-06_dp + pt(i) * &
+          ((-3.6299805696141686e-08_dp) + pt(i) * (1.8995843385535945e-10_dp + pt(i) * &
+          (-5.5806928755916e-13_dp))))))))
+      excess_at_p4000_x3 = (-120.10278739383472_dp) + pt(i) * (1.3068898028197788_dp + pt(i) * &
+          ((-0.0122747430056088_dp) + pt(i) * ((-0.000563723072124798_dp) + pt(i) * &
+          (8.90062763836818e-06_dp + pt(i) * ((-7.507146878738452e-08_dp) + pt(i) * &
+          (6.4618979356442e-10_dp + pt(i) * (-3.0197357078768e-12_dp)))))))
+      excess_at_p4000_x4 = 55.64548066358856_dp + pt(i) * ((-0.4611736634216136_dp) + pt(i) * &
+          (0.010209219163368463_dp + pt(i) * ((-0.0001374477585408584_dp) + pt(i) * &
+          (1.287860231837048e-06_dp + pt(i) * ((-1.123368345490536e-08_dp) + pt(i) * &
+          (7.67577096652e-11_dp + pt(i) * (-2.739106285e-13_dp)))))))
+      excess_at_p4000_x5 = 0.0532461346943952_dp + pt(i) * (0.013447286860566312_dp + pt(i) * &
+          ((-0.0005504539759593733_dp) + pt(i) * (3.78602426688088e-06_dp + pt(i) * &
+          ((-5.62901769741268e-08_dp) + pt(i) * (5.140641832185e-10_dp + pt(i) * &
+          (-2.488984055e-12_dp))))))
+      excess_at_p4000_x6 = 0.0241072664010368_dp + pt(i) * ((-0.000186998030825548_dp) + pt(i) * &
+          (5.95638196823112e-06_dp + pt(i) * ((-8.68451312422e-08_dp) + pt(i) * &
+          7.6441262504e-10_dp)))
+      excess_at_p4000_x7 = 0.0002163861535696_dp + pt(i) * (4.3897303219e-06_dp + pt(i) * &
+          (-2.23207008136e-07_dp))
       x_pow2 = x * x
-      K_at_p4000_x0 = 10.13027851829952_dp + (pt(i) * (0.073126272346176_dp + (pt(i) * &
-          ((-0.000871185389732_dp) + (pt(i) * (5.0397637878e-06_dp + (pt(i) * &
-          (-2.02447883442e-08_dp))))))))
-      K_at_p4000_x2 = 0.0266711964376592_dp + (pt(i) * ((-0.000180788854067248_dp) + (pt(i) * &
-          (3.12347758954112e-06_dp + (pt(i) * (-2.45637459032e-08_dp))))))
-      K_at_p4000 = 2069.7934346152256_dp * (K_at_p4000_x0 + (x_pow2 * (K_at_p4000_x2 + (x * &
-          excess_at_p4000_x7))))
-      excess_at_p4000 = excess_at_p4000_x0 + (x_pow2 * (excess_at_p4000_x2 + (x * &
-          (excess_at_p4000_x3 + (x * (excess_at_p4000_x4 + (x * (excess_at_p4000_x5 + (x * &
-          (excess_at_p4000_x6 + (x * excess_at_p4000_x7)))))))))))
+      K_at_p4000_x0 = 10.13027851829952_dp + pt(i) * (0.073126272346176_dp + pt(i) * &
+          ((-0.000871185389732_dp) + pt(i) * (5.0397637878e-06_dp + pt(i) * &
+          (-2.02447883442e-08_dp))))
+      K_at_p4000_x2 = 0.0266711964376592_dp + pt(i) * ((-0.000180788854067248_dp) + pt(i) * &
+          (3.12347758954112e-06_dp + pt(i) * (-2.45637459032e-08_dp)))
+      K_at_p4000 = 2069.7934346152256_dp * (K_at_p4000_x0 + x_pow2 * (K_at_p4000_x2 + x * &
+          excess_at_p4000_x7))
+      excess_at_p4000 = excess_at_p4000_x0 + x_pow2 * (excess_at_p4000_x2 + x * &
+          (excess_at_p4000_x3 + x * (excess_at_p4000_x4 + x * (excess_at_p4000_x5 + x * &
+          (excess_at_p4000_x6 + x * excess_at_p4000_x7)))))
       sigma4(i) = excess_at_p4000 / (K_at_p4000 - 400.0_dp)
+    end do
+    do i = n / 8 * 8 + 1, n
+      sigma4(i) = point_sigma4(SP(i), pt(i))
     end do
   end subroutine sigma4_array
 
@@ -3400,32 +3498,31 @@ contains
     ! Reduced p
     z = 0.1_dp * p
     ! Polynomial K_at_SP35_at_pt0: the table's K, at SP = 35, at pt = 0
-    K_at_SP35_at_pt0 = 21589.50710314865_dp + (z * (3.4518233811467343_dp + (z * &
-        0.000138881505_dp)))
+    K_at_SP35_at_pt0 = 21589.50710314865_dp + z * (3.4518233811467343_dp + z * 0.000138881505_dp)
     ! Reduced SP
     x = sqrt(SP)
     ! Polynomial K: the table's K
-    K_y0x0 = 19659.33_dp + (z * (3.186519_dp + (z * 0.0002102898_dp)))
-    K_y0x2 = 52.84855_dp + (z * (0.006704388_dp + (z * (-2.040237e-06_dp))))
-    K_y0x3 = 0.388664_dp + (z * 0.0001480266_dp)
+    K_y0x0 = 19659.33_dp + z * (3.186519_dp + z * 0.0002102898_dp)
+    K_y0x2 = 52.84855_dp + z * (0.006704388_dp + z * (-2.040237e-06_dp))
+    K_y0x3 = 0.388664_dp + z * 0.0001480266_dp
     K_y0_01 = x * K_y0x3
     x_pow2 = x * x
-    K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + K_y0_01))
-    K_y1x0 = 144.4304_dp + (z * (0.02212276_dp + (z * (-1.202016e-05_dp))))
-    K_y1x2 = (-0.3101089_dp) + (z * ((-0.0001847318_dp) + (z * 6.128773e-08_dp)))
-    K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.009085835_dp)))
-    K_y2x0 = (-1.706103_dp) + (z * ((-0.0002984642_dp) + (z * 1.39468e-07_dp)))
-    K_y2x2 = 0.006283263_dp + (z * (2.059331e-07_dp + (z * 6.207323e-10_dp)))
-    K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.0004619924_dp))))
-    K_y3x0 = 0.009648704_dp + (z * 1.956415e-06_dp)
-    K_y3 = K_y3x0 + (x_pow2 * (-5.084188e-05_dp))
-    K_01 = K_y1 + (pt * (K_y2 + (pt * (K_y3 + (pt * (-4.190253e-05_dp))))))
+    K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + K_y0_01)
+    K_y1x0 = 144.4304_dp + z * (0.02212276_dp + z * (-1.202016e-05_dp))
+    K_y1x2 = (-0.3101089_dp) + z * ((-0.0001847318_dp) + z * 6.128773e-08_dp)
+    K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.009085835_dp)
+    K_y2x0 = (-1.706103_dp) + z * ((-0.0002984642_dp) + z * 1.39468e-07_dp)
+    K_y2x2 = 0.006283263_dp + z * (2.059331e-07_dp + z * 6.207323e-10_dp)
+    K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * (-0.0004619924_dp))
+    K_y3x0 = 0.009648704_dp + z * 1.956415e-06_dp
+    K_y3 = K_y3x0 + x_pow2 * (-5.084188e-05_dp)
+    K_01 = K_y1 + pt * (K_y2 + pt * (K_y3 + pt * (-4.190253e-05_dp)))
     ! Polynomial K_slope_x_at_pt0: the divided difference in x of the table's K, at pt = 0, at
     !   SP_from = 35
-    K_slope_x_at_pt0_x0 = 326.2594782211292_dp + (z * (0.04484462530485567_dp + (z * &
-        (-1.2070204868431811e-05_dp))))
-    K_slope_x_at_pt0 = K_slope_x_at_pt0_x0 + (x * ((0.1690308509457033_dp * K_slope_x_at_pt0_x0) + &
-        K_y0_01))
+    K_slope_x_at_pt0_x0 = 326.2594782211292_dp + z * (0.04484462530485567_dp + z * &
+        (-1.2070204868431811e-05_dp))
+    K_slope_x_at_pt0 = K_slope_x_at_pt0_x0 + x * (0.1690308509457033_dp * K_slope_x_at_pt0_x0 + &
+        K_y0_01)
     ! Change in x
     sum_of_roots = 5.916079783099616_dp + x
     ! Change in SP
@@ -3433,32 +3530,30 @@ contains
     ! Change in x
     delta_x = delta_SP / sum_of_roots
     ! Change in K
-    delta_K = (pt * K_01) + (K_slope_x_at_pt0 * delta_x)
+    delta_K = (pt * K_01) + K_slope_x_at_pt0 * delta_x
     ! Polynomial rho0: the table's rho0
-    rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
-        0.00048314_dp)))))
-    rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
-    rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
-    rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
-    rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-    rho0_01 = rho0_y1 + (pt * (rho0_y2 + (pt * (rho0_y3 + (pt * (rho0_y4 + (pt * &
-        6.536332e-09_dp)))))))
-    rho0 = rho0_y0 + (pt * rho0_01)
+    rho0_y0 = 999.842594_dp + x_pow2 * (0.824493_dp + x * ((-0.00572466_dp) + x * 0.00048314_dp))
+    rho0_y1 = 0.06793952_dp + x_pow2 * ((-0.0040899_dp) + x * 0.00010227_dp)
+    rho0_y2 = (-0.00909529_dp) + x_pow2 * (7.6438e-05_dp + x * (-1.6546e-06_dp))
+    rho0_y3 = 0.0001001685_dp + x_pow2 * (-8.2467e-07_dp)
+    rho0_y4 = (-1.120083e-06_dp) + x_pow2 * 5.3875e-09_dp
+    rho0_01 = rho0_y1 + pt * (rho0_y2 + pt * (rho0_y3 + pt * (rho0_y4 + pt * 6.536332e-09_dp)))
+    rho0 = rho0_y0 + pt * rho0_01
     ! Polynomial K: the table's K
-    K = K_y0 + (pt * K_01)
+    K = K_y0 + pt * K_01
     ! Change in v
     delta_v_01 = K - z
     ! Polynomial rho0_slope_x_at_pt0: the divided difference in x of the table's rho0, at pt = 0, at
     !   SP_from = 35
-    rho0_slope_x_at_pt0 = 4.777443586131388_dp + (x * (0.8075353547088809_dp + (x * &
-        ((-0.0028663652135932517_dp) + (x * 0.00048314_dp)))))
+    rho0_slope_x_at_pt0 = 4.777443586131388_dp + x * (0.8075353547088809_dp + x * &
+        ((-0.0028663652135932517_dp) + x * 0.00048314_dp))
     ! Change in rho0
-    delta_rho0 = (pt * rho0_01) + (delta_x * rho0_slope_x_at_pt0)
+    delta_rho0 = (pt * rho0_01) + delta_x * rho0_slope_x_at_pt0
     ! Change in v
     inverse_rho0 = 1.0_dp / rho0
     inverse_K_at_SP35_at_pt0 = 1.0_dp / K_at_SP35_at_pt0
-    specvol_anom_standard = ((0.0009726620383942847_dp * (delta_K - ((delta_v_01 * delta_rho0) * &
-        inverse_rho0))) * inverse_K_at_SP35_at_pt0) - ((((delta_v_01 * delta_K) * &
+    specvol_anom_standard = (0.0009726620383942847_dp * (delta_K - (delta_v_01 * delta_rho0) * &
+        inverse_rho0)) * inverse_K_at_SP35_at_pt0 - ((((delta_v_01 * delta_K) * &
         inverse_K_at_SP35_at_pt0) * inverse_rho0) / K)
   end function specvol_anom_standard
 
@@ -3475,53 +3570,56 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       z = 0.1_dp * p(i)
-      K_at_SP35_at_pt0 = 21589.50710314865_dp + (z * (3.4518233811467343_dp + (z * &
-          0.000138881505_dp)))
+      K_at_SP35_at_pt0 = 21589.50710314865_dp + z * (3.4518233811467343_dp + z * &
+          0.000138881505_dp)
       x = sqrt(SP(i))
-      K_y0x0 = 19659.33_dp + (z * (3.186519_dp + (z * 0.0002102898_dp)))
-      K_y0x2 = 52.84855_dp + (z * (0.006704388_dp + (z * (-2.040237e-06_dp))))
-      K_y0x3 = 0.388664_dp + (z * 0.0001480266_dp)
+      K_y0x0 = 19659.33_dp + z * (3.186519_dp + z * 0.0002102898_dp)
+      K_y0x2 = 52.84855_dp + z * (0.006704388_dp + z * (-2.040237e-06_dp))
+      K_y0x3 = 0.388664_dp + z * 0.0001480266_dp
       K_y0_01 = x * K_y0x3
       x_pow2 = x * x
-      K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + K_y0_01))
-      K_y1x0 = 144.4304_dp + (z * (0.02212276_dp + (z * (-1.202016e-05_dp))))
-      K_y1x2 = (-0.3101089_dp) + (z * ((-0.0001847318_dp) + (z * 6.128773e-08_dp)))
-      K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.009085835_dp)))
-      K_y2x0 = (-1.706103_dp) + (z * ((-0.0002984642_dp) + (z * 1.39468e-07_dp)))
-      K_y2x2 = 0.006283263_dp + (z * (2.059331e-07_dp + (z * 6.207323e-10_dp)))
-      K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.0004619924_dp))))
-      K_y3x0 = 0.009648704_dp + (z * 1.956415e-06_dp)
-      K_y3 = K_y3x0 + (x_pow2 * (-5.084188e-05_dp))
-      K_01 = K_y1 + (pt(i) * (K_y2 + (pt(i) * (K_y3 + (pt(i) * (-4.190253e-05_dp))))))
-      K_slope_x_at_pt0_x0 = 326.2594782211292_dp + (z * (0.04484462530485567_dp + (z * &
-          (-1.2070204868431811e-05_dp))))
-      K_slope_x_at_pt0 = K_slope_x_at_pt0_x0 + (x * ((0.1690308509457033_dp * &
-          K_slope_x_at_pt0_x0) + K_y0_01))
+      K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + K_y0_01)
+      K_y1x0 = 144.4304_dp + z * (0.02212276_dp + z * (-1.202016e-05_dp))
+      K_y1x2 = (-0.3101089_dp) + z * ((-0.0001847318_dp) + z * 6.128773e-08_dp)
+      K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.009085835_dp)
+      K_y2x0 = (-1.706103_dp) + z * ((-0.0002984642_dp) + z * 1.39468e-07_dp)
+      K_y2x2 = 0.006283263_dp + z * (2.059331e-07_dp + z * 6.207323e-10_dp)
+      K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * (-0.0004619924_dp))
+      K_y3x0 = 0.009648704_dp + z * 1.956415e-06_dp
+      K_y3 = K_y3x0 + x_pow2 * (-5.084188e-05_dp)
+      K_01 = K_y1 + pt(i) * (K_y2 + pt(i) * (K_y3 + pt(i) * (-4.190253e-05_dp)))
+      K_slope_x_at_pt0_x0 = 326.2594782211292_dp + z * (0.04484462530485567_dp + z * &
+          (-1.2070204868431811e-05_dp))
+      K_slope_x_at_pt0 = K_slope_x_at_pt0_x0 + x * (0.1690308509457033_dp * K_slope_x_at_pt0_x0 + &
+          K_y0_01)
       sum_of_roots = 5.916079783099616_dp + x
       delta_SP = SP(i) - 35.0_dp
       delta_x = delta_SP / sum_of_roots
-      delta_K = (pt(i) * K_01) + (K_slope_x_at_pt0 * delta_x)
-      rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
-          0.00048314_dp)))))
-      rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
-      rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
-      rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
-      rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-      rho0_01 = rho0_y1 + (pt(i) * (rho0_y2 + (pt(i) * (rho0_y3 + (pt(i) * (rho0_y4 + (pt(i) * &
-          6.536332e-09_dp)))))))
-      rho0 = rho0_y0 + (pt(i) * rho0_01)
-      K = K_y0 + (pt(i) * K_01)
+      delta_K = (pt(i) * K_01) + K_slope_x_at_pt0 * delta_x
+      rho0_y0 = 999.842594_dp + x_pow2 * (0.824493_dp + x * ((-0.00572466_dp) + x * &
+          0.00048314_dp))
+      rho0_y1 = 0.06793952_dp + x_pow2 * ((-0.0040899_dp) + x * 0.00010227_dp)
+      rho0_y2 = (-0.00909529_dp) + x_pow2 * (7.6438e-05_dp + x * (-1.6546e-06_dp))
+      rho0_y3 = 0.0001001685_dp + x_pow2 * (-8.2467e-07_dp)
+      rho0_y4 = (-1.120083e-06_dp) + x_pow2 * 5.3875e-09_dp
+      rho0_01 = rho0_y1 + pt(i) * (rho0_y2 + pt(i) * (rho0_y3 + pt(i) * (rho0_y4 + pt(i) * &
+          6.536332e-09_dp)))
+      rho0 = rho0_y0 + pt(i) * rho0_01
+      K = K_y0 + pt(i) * K_01
       delta_v_01 = K - z
-      rho0_slope_x_at_pt0 = 4.777443586131388_dp + (x * (0.8075353547088809_dp + (x * &
-          ((-0.0028663652135932517_dp) + (x * 0.00048314_dp)))))
-      delta_rho0 = (pt(i) * rho0_01) + (delta_x * rho0_slope_x_at_pt0)
+      rho0_slope_x_at_pt0 = 4.777443586131388_dp + x * (0.8075353547088809_dp + x * &
+          ((-0.0028663652135932517_dp) + x * 0.00048314_dp))
+      delta_rho0 = (pt(i) * rho0_01) + delta_x * rho0_slope_x_at_pt0
       inverse_rho0 = 1.0_dp / rho0
       inverse_K_at_SP35_at_pt0 = 1.0_dp / K_at_SP35_at_pt0
-      specvol_anom_standard(i) = ((0.0009726620383942847_dp * (delta_K - ((delta_v_01 * &
-          delta_rho0) * inverse_rho0))) * inverse_K_at_SP35_at_pt0) - ((((delta_v_01 * delta_K) * &
+      specvol_anom_standard(i) = (0.0009726620383942847_dp * (delta_K - (delta_v_01 * &
+          delta_rho0) * inverse_rho0)) * inverse_K_at_SP35_at_pt0 - ((((delta_v_01 * delta_K) * &
           inverse_K_at_SP35_at_pt0) * inverse_rho0) / K)
+    end do
+    do i = n / 8 * 8 + 1, n
+      specvol_anom_standard(i) = point_specvol_anom_standard(SP(i), pt(i), p(i))
     end do
   end subroutine specvol_anom_standard_array
 
@@ -3548,28 +3646,27 @@ contains
     ! Reduced p
     z = 0.1_dp * p_node_3
     ! Polynomial K: the table's K
-    K_z0x0 = 19659.33_dp + (pt * (144.4304_dp + (pt * ((-1.706103_dp) + (pt * (0.009648704_dp + &
-        (pt * (-4.190253e-05_dp))))))))
-    K_z0x2 = 52.84855_dp + (pt * ((-0.3101089_dp) + (pt * (0.006283263_dp + (pt * &
-        (-5.084188e-05_dp))))))
-    K_z0x3 = 0.388664_dp + (pt * (0.009085835_dp + (pt * (-0.0004619924_dp))))
+    K_z0x0 = 19659.33_dp + pt * (144.4304_dp + pt * ((-1.706103_dp) + pt * (0.009648704_dp + pt * &
+        (-4.190253e-05_dp))))
+    K_z0x2 = 52.84855_dp + pt * ((-0.3101089_dp) + pt * (0.006283263_dp + pt * &
+        (-5.084188e-05_dp)))
+    K_z0x3 = 0.388664_dp + pt * (0.009085835_dp + pt * (-0.0004619924_dp))
     x_pow2 = x * x
-    K_z0 = K_z0x0 + (x_pow2 * (K_z0x2 + (x * K_z0x3)))
-    K_z1x0 = 3.186519_dp + (pt * (0.02212276_dp + (pt * ((-0.0002984642_dp) + (pt * &
-        1.956415e-06_dp)))))
-    K_z1x2 = 0.006704388_dp + (pt * ((-0.0001847318_dp) + (pt * 2.059331e-07_dp)))
-    K_z1 = K_z1x0 + (x_pow2 * (K_z1x2 + (x * 0.0001480266_dp)))
-    K_z2x0 = 0.0002102898_dp + (pt * ((-1.202016e-05_dp) + (pt * 1.39468e-07_dp)))
-    K_z2x2 = (-2.040237e-06_dp) + (pt * (6.128773e-08_dp + (pt * 6.207323e-10_dp)))
-    K_z2 = K_z2x0 + (x_pow2 * K_z2x2)
-    K = K_z0 + (z * (K_z1 + (z * K_z2)))
+    K_z0 = K_z0x0 + x_pow2 * (K_z0x2 + x * K_z0x3)
+    K_z1x0 = 3.186519_dp + pt * (0.02212276_dp + pt * ((-0.0002984642_dp) + pt * 1.956415e-06_dp))
+    K_z1x2 = 0.006704388_dp + pt * ((-0.0001847318_dp) + pt * 2.059331e-07_dp)
+    K_z1 = K_z1x0 + x_pow2 * (K_z1x2 + x * 0.0001480266_dp)
+    K_z2x0 = 0.0002102898_dp + pt * ((-1.202016e-05_dp) + pt * 1.39468e-07_dp)
+    K_z2x2 = (-2.040237e-06_dp) + pt * (6.128773e-08_dp + pt * 6.207323e-10_dp)
+    K_z2 = K_z2x0 + x_pow2 * K_z2x2
+    K = K_z0 + z * (K_z1 + z * K_z2)
     ! Polynomial rho0: the table's rho0
-    rho0_x0 = 999.842594_dp + (pt * (0.06793952_dp + (pt * ((-0.00909529_dp) + (pt * &
-        (0.0001001685_dp + (pt * ((-1.120083e-06_dp) + (pt * 6.536332e-09_dp)))))))))
-    rho0_x2 = 0.824493_dp + (pt * ((-0.0040899_dp) + (pt * (7.6438e-05_dp + (pt * &
-        ((-8.2467e-07_dp) + (pt * 5.3875e-09_dp)))))))
-    rho0_x3 = (-0.00572466_dp) + (pt * (0.00010227_dp + (pt * (-1.6546e-06_dp))))
-    rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314_dp)))))
+    rho0_x0 = 999.842594_dp + pt * (0.06793952_dp + pt * ((-0.00909529_dp) + pt * &
+        (0.0001001685_dp + pt * ((-1.120083e-06_dp) + pt * 6.536332e-09_dp))))
+    rho0_x2 = 0.824493_dp + pt * ((-0.0040899_dp) + pt * (7.6438e-05_dp + pt * ((-8.2467e-07_dp) + &
+        pt * 5.3875e-09_dp)))
+    rho0_x3 = (-0.00572466_dp) + pt * (0.00010227_dp + pt * (-1.6546e-06_dp))
+    rho0 = rho0_x0 + x_pow2 * (rho0_x2 + x * (rho0_x3 + x * 0.00048314_dp))
     ! One over the variant's formula
     inverse_rho0 = 1.0_dp / rho0
     v = ((K - z) * inverse_rho0) / K
@@ -3577,46 +3674,46 @@ contains
     ! Reduced p
     z_2 = 0.1_dp * p_node_5
     ! Polynomial K: the table's K
-    K_2 = K_z0 + (z_2 * (K_z1 + (z_2 * K_z2)))
+    K_2 = K_z0 + z_2 * (K_z1 + z_2 * K_z2)
     ! One over the variant's formula
     v_2 = ((K_2 - z_2) * inverse_rho0) / K_2
     p_node_4 = 0.5_dp * p
     ! Reduced p
     z_3 = 0.1_dp * p_node_4
     ! Polynomial K: the table's K
-    K_3 = K_z0 + (z_3 * (K_z1 + (z_3 * K_z2)))
+    K_3 = K_z0 + z_3 * (K_z1 + z_3 * K_z2)
     ! One over the variant's formula
     v_3 = ((K_3 - z_3) * inverse_rho0) / K_3
     p_node_2 = 0.12923440720030277_dp * p
     ! Reduced p
     z_4 = 0.1_dp * p_node_2
     ! Polynomial K: the table's K
-    K_4 = K_z0 + (z_4 * (K_z1 + (z_4 * K_z2)))
+    K_4 = K_z0 + z_4 * (K_z1 + z_4 * K_z2)
     ! One over the variant's formula
     v_4 = ((K_4 - z_4) * inverse_rho0) / K_4
     p_node_6 = 0.8707655927996972_dp * p
     ! Reduced p
     z_5 = 0.1_dp * p_node_6
     ! Polynomial K: the table's K
-    K_5 = K_z0 + (z_5 * (K_z1 + (z_5 * K_z2)))
+    K_5 = K_z0 + z_5 * (K_z1 + z_5 * K_z2)
     ! One over the variant's formula
     v_5 = ((K_5 - z_5) * inverse_rho0) / K_5
     p_node = 0.025446043828620736_dp * p
     ! Reduced p
     z_6 = 0.1_dp * p_node
     ! Polynomial K: the table's K
-    K_6 = K_z0 + (z_6 * (K_z1 + (z_6 * K_z2)))
+    K_6 = K_z0 + z_6 * (K_z1 + z_6 * K_z2)
     ! One over the variant's formula
     v_6 = ((K_6 - z_6) * inverse_rho0) / K_6
     p_node_7 = 0.9745539561713793_dp * p
     ! Reduced p
     z_7 = 0.1_dp * p_node_7
     ! Polynomial K: the table's K
-    K_7 = K_z0 + (z_7 * (K_z1 + (z_7 * K_z2)))
+    K_7 = K_z0 + z_7 * (K_z1 + z_7 * K_z2)
     ! One over the variant's formula
     v_7 = ((K_7 - z_7) * inverse_rho0) / K_7
-    v_mean = (((0.19091502525255946_dp * (v + v_2)) + (0.2089795918367347_dp * v_3)) + &
-        (0.13985269574463832_dp * (v_4 + v_5))) + (0.06474248308443485_dp * (v_6 + v_7))
+    v_mean = (((0.19091502525255946_dp * (v + v_2)) + 0.2089795918367347_dp * v_3) + &
+        0.13985269574463832_dp * (v_4 + v_5)) + 0.06474248308443485_dp * (v_6 + v_7)
     ! The result
     dynamic_enthalpy = (10000.0_dp * p) * v_mean
   end function dynamic_enthalpy
@@ -3633,60 +3730,63 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       p_node_3 = 0.2970774243113014_dp * p(i)
       x = sqrt(SP(i))
       z = 0.1_dp * p_node_3
-      K_z0x0 = 19659.33_dp + (pt(i) * (144.4304_dp + (pt(i) * ((-1.706103_dp) + (pt(i) * &
-          (0.009648704_dp + (pt(i) * (-4.190253e-05_dp))))))))
-      K_z0x2 = 52.84855_dp + (pt(i) * ((-0.3101089_dp) + (pt(i) * (0.006283263_dp + (pt(i) * &
-          (-5.084188e-05_dp))))))
-      K_z0x3 = 0.388664_dp + (pt(i) * (0.009085835_dp + (pt(i) * (-0.0004619924_dp))))
+      K_z0x0 = 19659.33_dp + pt(i) * (144.4304_dp + pt(i) * ((-1.706103_dp) + pt(i) * &
+          (0.009648704_dp + pt(i) * (-4.190253e-05_dp))))
+      K_z0x2 = 52.84855_dp + pt(i) * ((-0.3101089_dp) + pt(i) * (0.006283263_dp + pt(i) * &
+          (-5.084188e-05_dp)))
+      K_z0x3 = 0.388664_dp + pt(i) * (0.009085835_dp + pt(i) * (-0.0004619924_dp))
       x_pow2 = x * x
-      K_z0 = K_z0x0 + (x_pow2 * (K_z0x2 + (x * K_z0x3)))
-      K_z1x0 = 3.186519_dp + (pt(i) * (0.02212276_dp + (pt(i) * ((-0.0002984642_dp) + (pt(i) * &
-          1.956415e-06_dp)))))
-      K_z1x2 = 0.006704388_dp + (pt(i) * ((-0.0001847318_dp) + (pt(i) * 2.059331e-07_dp)))
-      K_z1 = K_z1x0 + (x_pow2 * (K_z1x2 + (x * 0.0001480266_dp)))
-      K_z2x0 = 0.0002102898_dp + (pt(i) * ((-1.202016e-05_dp) + (pt(i) * 1.39468e-07_dp)))
-      K_z2x2 = (-2.040237e-06_dp) + (pt(i) * (6.128773e-08_dp + (pt(i) * 6.207323e-10_dp)))
-      K_z2 = K_z2x0 + (x_pow2 * K_z2x2)
-      K = K_z0 + (z * (K_z1 + (z * K_z2)))
-      rho0_x0 = 999.842594_dp + (pt(i) * (0.06793952_dp + (pt(i) * ((-0.00909529_dp) + (pt(i) * &
-          (0.0001001685_dp + (pt(i) * ((-1.120083e-06_dp) + (pt(i) * 6.536332e-09_dp)))))))))
-      rho0_x2 = 0.824493_dp + (pt(i) * ((-0.0040899_dp) + (pt(i) * (7.6438e-05_dp + (pt(i) * &
-          ((-8.2467e-07_dp) + (pt(i) * 5.3875e-09_dp)))))))
-      rho0_x3 = (-0.00572466_dp) + (pt(i) * (0.00010227_dp + (pt(i) * (-1.6546e-06_dp))))
-      rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314_dp)))))
+      K_z0 = K_z0x0 + x_pow2 * (K_z0x2 + x * K_z0x3)
+      K_z1x0 = 3.186519_dp + pt(i) * (0.02212276_dp + pt(i) * ((-0.0002984642_dp) + pt(i) * &
+          1.956415e-06_dp))
+      K_z1x2 = 0.006704388_dp + pt(i) * ((-0.0001847318_dp) + pt(i) * 2.059331e-07_dp)
+      K_z1 = K_z1x0 + x_pow2 * (K_z1x2 + x * 0.0001480266_dp)
+      K_z2x0 = 0.0002102898_dp + pt(i) * ((-1.202016e-05_dp) + pt(i) * 1.39468e-07_dp)
+      K_z2x2 = (-2.040237e-06_dp) + pt(i) * (6.128773e-08_dp + pt(i) * 6.207323e-10_dp)
+      K_z2 = K_z2x0 + x_pow2 * K_z2x2
+      K = K_z0 + z * (K_z1 + z * K_z2)
+      rho0_x0 = 999.842594_dp + pt(i) * (0.06793952_dp + pt(i) * ((-0.00909529_dp) + pt(i) * &
+          (0.0001001685_dp + pt(i) * ((-1.120083e-06_dp) + pt(i) * 6.536332e-09_dp))))
+      rho0_x2 = 0.824493_dp + pt(i) * ((-0.0040899_dp) + pt(i) * (7.6438e-05_dp + pt(i) * &
+          ((-8.2467e-07_dp) + pt(i) * 5.3875e-09_dp)))
+      rho0_x3 = (-0.00572466_dp) + pt(i) * (0.00010227_dp + pt(i) * (-1.6546e-06_dp))
+      rho0 = rho0_x0 + x_pow2 * (rho0_x2 + x * (rho0_x3 + x * 0.00048314_dp))
       inverse_rho0 = 1.0_dp / rho0
       v = ((K - z) * inverse_rho0) / K
       p_node_5 = 0.7029225756886985_dp * p(i)
       z_2 = 0.1_dp * p_node_5
-      K_2 = K_z0 + (z_2 * (K_z1 + (z_2 * K_z2)))
+      K_2 = K_z0 + z_2 * (K_z1 + z_2 * K_z2)
       v_2 = ((K_2 - z_2) * inverse_rho0) / K_2
       p_node_4 = 0.5_dp * p(i)
       z_3 = 0.1_dp * p_node_4
-      K_3 = K_z0 + (z_3 * (K_z1 + (z_3 * K_z2)))
+      K_3 = K_z0 + z_3 * (K_z1 + z_3 * K_z2)
       v_3 = ((K_3 - z_3) * inverse_rho0) / K_3
       p_node_2 = 0.12923440720030277_dp * p(i)
       z_4 = 0.1_dp * p_node_2
-      K_4 = K_z0 + (z_4 * (K_z1 + (z_4 * K_z2)))
+      K_4 = K_z0 + z_4 * (K_z1 + z_4 * K_z2)
       v_4 = ((K_4 - z_4) * inverse_rho0) / K_4
       p_node_6 = 0.8707655927996972_dp * p(i)
       z_5 = 0.1_dp * p_node_6
-      K_5 = K_z0 + (z_5 * (K_z1 + (z_5 * K_z2)))
+      K_5 = K_z0 + z_5 * (K_z1 + z_5 * K_z2)
       v_5 = ((K_5 - z_5) * inverse_rho0) / K_5
       p_node = 0.025446043828620736_dp * p(i)
       z_6 = 0.1_dp * p_node
-      K_6 = K_z0 + (z_6 * (K_z1 + (z_6 * K_z2)))
+      K_6 = K_z0 + z_6 * (K_z1 + z_6 * K_z2)
       v_6 = ((K_6 - z_6) * inverse_rho0) / K_6
       p_node_7 = 0.9745539561713793_dp * p(i)
       z_7 = 0.1_dp * p_node_7
-      K_7 = K_z0 + (z_7 * (K_z1 + (z_7 * K_z2)))
+      K_7 = K_z0 + z_7 * (K_z1 + z_7 * K_z2)
       v_7 = ((K_7 - z_7) * inverse_rho0) / K_7
-      v_mean = (((0.19091502525255946_dp * (v + v_2)) + (0.2089795918367347_dp * v_3)) + &
-          (0.13985269574463832_dp * (v_4 + v_5))) + (0.06474248308443485_dp * (v_6 + v_7))
+      v_mean = (((0.19091502525255946_dp * (v + v_2)) + 0.2089795918367347_dp * v_3) + &
+          0.13985269574463832_dp * (v_4 + v_5)) + 0.06474248308443485_dp * (v_6 + v_7)
       dynamic_enthalpy(i) = (10000.0_dp * p(i)) * v_mean
+    end do
+    do i = n / 8 * 8 + 1, n
+      dynamic_enthalpy(i) = point_dynamic_enthalpy(SP(i), pt(i), p(i))
     end do
   end subroutine dynamic_enthalpy_array
 
@@ -3710,81 +3810,80 @@ contains
     !$omp declare target
 
     delta_p = p_deep - p_shallow
-    p_node_10 = p_shallow + (0.2970774243113014_dp * delta_p)
+    p_node_10 = p_shallow + 0.2970774243113014_dp * delta_p
     ! Reduced SP
     x = sqrt(SP)
     ! Reduced p
     z = 0.1_dp * p_node_10
     ! Polynomial K: the table's K
-    K_z0x0 = 19659.33_dp + (pt * (144.4304_dp + (pt * ((-1.706103_dp) + (pt * (0.009648704_dp + &
-        (pt * (-4.190253e-05_dp))))))))
-    K_z0x2 = 52.84855_dp + (pt * ((-0.3101089_dp) + (pt * (0.006283263_dp + (pt * &
-        (-5.084188e-05_dp))))))
-    K_z0x3 = 0.388664_dp + (pt * (0.009085835_dp + (pt * (-0.0004619924_dp))))
+    K_z0x0 = 19659.33_dp + pt * (144.4304_dp + pt * ((-1.706103_dp) + pt * (0.009648704_dp + pt * &
+        (-4.190253e-05_dp))))
+    K_z0x2 = 52.84855_dp + pt * ((-0.3101089_dp) + pt * (0.006283263_dp + pt * &
+        (-5.084188e-05_dp)))
+    K_z0x3 = 0.388664_dp + pt * (0.009085835_dp + pt * (-0.0004619924_dp))
     x_pow2 = x * x
-    K_z0 = K_z0x0 + (x_pow2 * (K_z0x2 + (x * K_z0x3)))
-    K_z1x0 = 3.186519_dp + (pt * (0.02212276_dp + (pt * ((-0.0002984642_dp) + (pt * &
-        1.956415e-06_dp)))))
-    K_z1x2 = 0.006704388_dp + (pt * ((-0.0001847318_dp) + (pt * 2.059331e-07_dp)))
-    K_z1 = K_z1x0 + (x_pow2 * (K_z1x2 + (x * 0.0001480266_dp)))
-    K_z2x0 = 0.0002102898_dp + (pt * ((-1.202016e-05_dp) + (pt * 1.39468e-07_dp)))
-    K_z2x2 = (-2.040237e-06_dp) + (pt * (6.128773e-08_dp + (pt * 6.207323e-10_dp)))
-    K_z2 = K_z2x0 + (x_pow2 * K_z2x2)
-    K = K_z0 + (z * (K_z1 + (z * K_z2)))
+    K_z0 = K_z0x0 + x_pow2 * (K_z0x2 + x * K_z0x3)
+    K_z1x0 = 3.186519_dp + pt * (0.02212276_dp + pt * ((-0.0002984642_dp) + pt * 1.956415e-06_dp))
+    K_z1x2 = 0.006704388_dp + pt * ((-0.0001847318_dp) + pt * 2.059331e-07_dp)
+    K_z1 = K_z1x0 + x_pow2 * (K_z1x2 + x * 0.0001480266_dp)
+    K_z2x0 = 0.0002102898_dp + pt * ((-1.202016e-05_dp) + pt * 1.39468e-07_dp)
+    K_z2x2 = (-2.040237e-06_dp) + pt * (6.128773e-08_dp + pt * 6.207323e-10_dp)
+    K_z2 = K_z2x0 + x_pow2 * K_z2x2
+    K = K_z0 + z * (K_z1 + z * K_z2)
     ! Polynomial rho0: the table's rho0
-    rho0_x0 = 999.842594_dp + (pt * (0.06793952_dp + (pt * ((-0.00909529_dp) + (pt * &
-        (0.0001001685_dp + (pt * ((-1.120083e-06_dp) + (pt * 6.536332e-09_dp)))))))))
-    rho0_x2 = 0.824493_dp + (pt * ((-0.0040899_dp) + (pt * (7.6438e-05_dp + (pt * &
-        ((-8.2467e-07_dp) + (pt * 5.3875e-09_dp)))))))
-    rho0_x3 = (-0.00572466_dp) + (pt * (0.00010227_dp + (pt * (-1.6546e-06_dp))))
-    rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314_dp)))))
+    rho0_x0 = 999.842594_dp + pt * (0.06793952_dp + pt * ((-0.00909529_dp) + pt * &
+        (0.0001001685_dp + pt * ((-1.120083e-06_dp) + pt * 6.536332e-09_dp))))
+    rho0_x2 = 0.824493_dp + pt * ((-0.0040899_dp) + pt * (7.6438e-05_dp + pt * ((-8.2467e-07_dp) + &
+        pt * 5.3875e-09_dp)))
+    rho0_x3 = (-0.00572466_dp) + pt * (0.00010227_dp + pt * (-1.6546e-06_dp))
+    rho0 = rho0_x0 + x_pow2 * (rho0_x2 + x * (rho0_x3 + x * 0.00048314_dp))
     ! One over the variant's formula
     inverse_rho0 = 1.0_dp / rho0
     v = ((K - z) * inverse_rho0) / K
-    p_node_12 = p_shallow + (0.7029225756886985_dp * delta_p)
+    p_node_12 = p_shallow + 0.7029225756886985_dp * delta_p
     ! Reduced p
     z_2 = 0.1_dp * p_node_12
     ! Polynomial K: the table's K
-    K_2 = K_z0 + (z_2 * (K_z1 + (z_2 * K_z2)))
+    K_2 = K_z0 + z_2 * (K_z1 + z_2 * K_z2)
     ! One over the variant's formula
     v_2 = ((K_2 - z_2) * inverse_rho0) / K_2
-    p_node_11 = p_shallow + (0.5_dp * delta_p)
+    p_node_11 = p_shallow + 0.5_dp * delta_p
     ! Reduced p
     z_3 = 0.1_dp * p_node_11
     ! Polynomial K: the table's K
-    K_3 = K_z0 + (z_3 * (K_z1 + (z_3 * K_z2)))
+    K_3 = K_z0 + z_3 * (K_z1 + z_3 * K_z2)
     ! One over the variant's formula
     v_3 = ((K_3 - z_3) * inverse_rho0) / K_3
-    p_node_13 = p_shallow + (0.8707655927996972_dp * delta_p)
+    p_node_13 = p_shallow + 0.8707655927996972_dp * delta_p
     ! Reduced p
     z_4 = 0.1_dp * p_node_13
     ! Polynomial K: the table's K
-    K_4 = K_z0 + (z_4 * (K_z1 + (z_4 * K_z2)))
+    K_4 = K_z0 + z_4 * (K_z1 + z_4 * K_z2)
     ! One over the variant's formula
     v_4 = ((K_4 - z_4) * inverse_rho0) / K_4
-    p_node_9 = p_shallow + (0.12923440720030277_dp * delta_p)
+    p_node_9 = p_shallow + 0.12923440720030277_dp * delta_p
     ! Reduced p
     z_5 = 0.1_dp * p_node_9
     ! Polynomial K: the table's K
-    K_5 = K_z0 + (z_5 * (K_z1 + (z_5 * K_z2)))
+    K_5 = K_z0 + z_5 * (K_z1 + z_5 * K_z2)
     ! One over the variant's formula
     v_5 = ((K_5 - z_5) * inverse_rho0) / K_5
-    p_node_14 = p_shallow + (0.9745539561713793_dp * delta_p)
+    p_node_14 = p_shallow + 0.9745539561713793_dp * delta_p
     ! Reduced p
     z_6 = 0.1_dp * p_node_14
     ! Polynomial K: the table's K
-    K_6 = K_z0 + (z_6 * (K_z1 + (z_6 * K_z2)))
+    K_6 = K_z0 + z_6 * (K_z1 + z_6 * K_z2)
     ! One over the variant's formula
     v_6 = ((K_6 - z_6) * inverse_rho0) / K_6
-    p_node_8 = p_shallow + (0.025446043828620736_dp * delta_p)
+    p_node_8 = p_shallow + 0.025446043828620736_dp * delta_p
     ! Reduced p
     z_7 = 0.1_dp * p_node_8
     ! Polynomial K: the table's K
-    K_7 = K_z0 + (z_7 * (K_z1 + (z_7 * K_z2)))
+    K_7 = K_z0 + z_7 * (K_z1 + z_7 * K_z2)
     ! One over the variant's formula
     v_7 = ((K_7 - z_7) * inverse_rho0) / K_7
-    v_mean_2 = (((0.19091502525255946_dp * (v + v_2)) + (0.2089795918367347_dp * v_3)) + &
-        (0.13985269574463832_dp * (v_4 + v_5))) + (0.06474248308443485_dp * (v_6 + v_7))
+    v_mean_2 = (((0.19091502525255946_dp * (v + v_2)) + 0.2089795918367347_dp * v_3) + &
+        0.13985269574463832_dp * (v_4 + v_5)) + 0.06474248308443485_dp * (v_6 + v_7)
     ! The result
     enthalpy_diff = (10000.0_dp * delta_p) * v_mean_2
   end function enthalpy_diff
@@ -3802,61 +3901,64 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       delta_p = p_deep(i) - p_shallow(i)
-      p_node_10 = p_shallow(i) + (0.2970774243113014_dp * delta_p)
+      p_node_10 = p_shallow(i) + 0.2970774243113014_dp * delta_p
       x = sqrt(SP(i))
       z = 0.1_dp * p_node_10
-      K_z0x0 = 19659.33_dp + (pt(i) * (144.4304_dp + (pt(i) * ((-1.706103_dp) + (pt(i) * &
-          (0.009648704_dp + (pt(i) * (-4.190253e-05_dp))))))))
-      K_z0x2 = 52.84855_dp + (pt(i) * ((-0.3101089_dp) + (pt(i) * (0.006283263_dp + (pt(i) * &
-          (-5.084188e-05_dp))))))
-      K_z0x3 = 0.388664_dp + (pt(i) * (0.009085835_dp + (pt(i) * (-0.0004619924_dp))))
+      K_z0x0 = 19659.33_dp + pt(i) * (144.4304_dp + pt(i) * ((-1.706103_dp) + pt(i) * &
+          (0.009648704_dp + pt(i) * (-4.190253e-05_dp))))
+      K_z0x2 = 52.84855_dp + pt(i) * ((-0.3101089_dp) + pt(i) * (0.006283263_dp + pt(i) * &
+          (-5.084188e-05_dp)))
+      K_z0x3 = 0.388664_dp + pt(i) * (0.009085835_dp + pt(i) * (-0.0004619924_dp))
       x_pow2 = x * x
-      K_z0 = K_z0x0 + (x_pow2 * (K_z0x2 + (x * K_z0x3)))
-      K_z1x0 = 3.186519_dp + (pt(i) * (0.02212276_dp + (pt(i) * ((-0.0002984642_dp) + (pt(i) * &
-          1.956415e-06_dp)))))
-      K_z1x2 = 0.006704388_dp + (pt(i) * ((-0.0001847318_dp) + (pt(i) * 2.059331e-07_dp)))
-      K_z1 = K_z1x0 + (x_pow2 * (K_z1x2 + (x * 0.0001480266_dp)))
-      K_z2x0 = 0.0002102898_dp + (pt(i) * ((-1.202016e-05_dp) + (pt(i) * 1.39468e-07_dp)))
-      K_z2x2 = (-2.040237e-06_dp) + (pt(i) * (6.128773e-08_dp + (pt(i) * 6.207323e-10_dp)))
-      K_z2 = K_z2x0 + (x_pow2 * K_z2x2)
-      K = K_z0 + (z * (K_z1 + (z * K_z2)))
-      rho0_x0 = 999.842594_dp + (pt(i) * (0.06793952_dp + (pt(i) * ((-0.00909529_dp) + (pt(i) * &
-          (0.0001001685_dp + (pt(i) * ((-1.120083e-06_dp) + (pt(i) * 6.536332e-09_dp)))))))))
-      rho0_x2 = 0.824493_dp + (pt(i) * ((-0.0040899_dp) + (pt(i) * (7.6438e-05_dp + (pt(i) * &
-          ((-8.2467e-07_dp) + (pt(i) * 5.3875e-09_dp)))))))
-      rho0_x3 = (-0.00572466_dp) + (pt(i) * (0.00010227_dp + (pt(i) * (-1.6546e-06_dp))))
-      rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314_dp)))))
+      K_z0 = K_z0x0 + x_pow2 * (K_z0x2 + x * K_z0x3)
+      K_z1x0 = 3.186519_dp + pt(i) * (0.02212276_dp + pt(i) * ((-0.0002984642_dp) + pt(i) * &
+          1.956415e-06_dp))
+      K_z1x2 = 0.006704388_dp + pt(i) * ((-0.0001847318_dp) + pt(i) * 2.059331e-07_dp)
+      K_z1 = K_z1x0 + x_pow2 * (K_z1x2 + x * 0.0001480266_dp)
+      K_z2x0 = 0.0002102898_dp + pt(i) * ((-1.202016e-05_dp) + pt(i) * 1.39468e-07_dp)
+      K_z2x2 = (-2.040237e-06_dp) + pt(i) * (6.128773e-08_dp + pt(i) * 6.207323e-10_dp)
+      K_z2 = K_z2x0 + x_pow2 * K_z2x2
+      K = K_z0 + z * (K_z1 + z * K_z2)
+      rho0_x0 = 999.842594_dp + pt(i) * (0.06793952_dp + pt(i) * ((-0.00909529_dp) + pt(i) * &
+          (0.0001001685_dp + pt(i) * ((-1.120083e-06_dp) + pt(i) * 6.536332e-09_dp))))
+      rho0_x2 = 0.824493_dp + pt(i) * ((-0.0040899_dp) + pt(i) * (7.6438e-05_dp + pt(i) * &
+          ((-8.2467e-07_dp) + pt(i) * 5.3875e-09_dp)))
+      rho0_x3 = (-0.00572466_dp) + pt(i) * (0.00010227_dp + pt(i) * (-1.6546e-06_dp))
+      rho0 = rho0_x0 + x_pow2 * (rho0_x2 + x * (rho0_x3 + x * 0.00048314_dp))
       inverse_rho0 = 1.0_dp / rho0
       v = ((K - z) * inverse_rho0) / K
-      p_node_12 = p_shallow(i) + (0.7029225756886985_dp * delta_p)
+      p_node_12 = p_shallow(i) + 0.7029225756886985_dp * delta_p
       z_2 = 0.1_dp * p_node_12
-      K_2 = K_z0 + (z_2 * (K_z1 + (z_2 * K_z2)))
+      K_2 = K_z0 + z_2 * (K_z1 + z_2 * K_z2)
       v_2 = ((K_2 - z_2) * inverse_rho0) / K_2
-      p_node_11 = p_shallow(i) + (0.5_dp * delta_p)
+      p_node_11 = p_shallow(i) + 0.5_dp * delta_p
       z_3 = 0.1_dp * p_node_11
-      K_3 = K_z0 + (z_3 * (K_z1 + (z_3 * K_z2)))
+      K_3 = K_z0 + z_3 * (K_z1 + z_3 * K_z2)
       v_3 = ((K_3 - z_3) * inverse_rho0) / K_3
-      p_node_13 = p_shallow(i) + (0.8707655927996972_dp * delta_p)
+      p_node_13 = p_shallow(i) + 0.8707655927996972_dp * delta_p
       z_4 = 0.1_dp * p_node_13
-      K_4 = K_z0 + (z_4 * (K_z1 + (z_4 * K_z2)))
+      K_4 = K_z0 + z_4 * (K_z1 + z_4 * K_z2)
       v_4 = ((K_4 - z_4) * inverse_rho0) / K_4
-      p_node_9 = p_shallow(i) + (0.12923440720030277_dp * delta_p)
+      p_node_9 = p_shallow(i) + 0.12923440720030277_dp * delta_p
       z_5 = 0.1_dp * p_node_9
-      K_5 = K_z0 + (z_5 * (K_z1 + (z_5 * K_z2)))
+      K_5 = K_z0 + z_5 * (K_z1 + z_5 * K_z2)
       v_5 = ((K_5 - z_5) * inverse_rho0) / K_5
-      p_node_14 = p_shallow(i) + (0.9745539561713793_dp * delta_p)
+      p_node_14 = p_shallow(i) + 0.9745539561713793_dp * delta_p
       z_6 = 0.1_dp * p_node_14
-      K_6 = K_z0 + (z_6 * (K_z1 + (z_6 * K_z2)))
+      K_6 = K_z0 + z_6 * (K_z1 + z_6 * K_z2)
       v_6 = ((K_6 - z_6) * inverse_rho0) / K_6
-      p_node_8 = p_shallow(i) + (0.025446043828620736_dp * delta_p)
+      p_node_8 = p_shallow(i) + 0.025446043828620736_dp * delta_p
       z_7 = 0.1_dp * p_node_8
-      K_7 = K_z0 + (z_7 * (K_z1 + (z_7 * K_z2)))
+      K_7 = K_z0 + z_7 * (K_z1 + z_7 * K_z2)
       v_7 = ((K_7 - z_7) * inverse_rho0) / K_7
-      v_mean_2 = (((0.19091502525255946_dp * (v + v_2)) + (0.2089795918367347_dp * v_3)) + &
-          (0.13985269574463832_dp * (v_4 + v_5))) + (0.06474248308443485_dp * (v_6 + v_7))
+      v_mean_2 = (((0.19091502525255946_dp * (v + v_2)) + 0.2089795918367347_dp * v_3) + &
+          0.13985269574463832_dp * (v_4 + v_5)) + 0.06474248308443485_dp * (v_6 + v_7)
       enthalpy_diff(i) = (10000.0_dp * delta_p) * v_mean_2
+    end do
+    do i = n / 8 * 8 + 1, n
+      enthalpy_diff(i) = point_enthalpy_diff(SP(i), pt(i), p_shallow(i), p_deep(i))
     end do
   end subroutine enthalpy_diff_array
 
@@ -3899,73 +4001,72 @@ contains
     ! Reduced p
     z = 0.1_dp * p_mid
     ! Polynomial K: the table's K
-    K_y0x0 = 19659.33_dp + (z * (3.186519_dp + (z * 0.0002102898_dp)))
-    K_y0x2 = 52.84855_dp + (z * (0.006704388_dp + (z * (-2.040237e-06_dp))))
-    K_y0x3 = 0.388664_dp + (z * 0.0001480266_dp)
+    K_y0x0 = 19659.33_dp + z * (3.186519_dp + z * 0.0002102898_dp)
+    K_y0x2 = 52.84855_dp + z * (0.006704388_dp + z * (-2.040237e-06_dp))
+    K_y0x3 = 0.388664_dp + z * 0.0001480266_dp
     x_pow2 = x * x
-    K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
-    K_y1x0 = 144.4304_dp + (z * (0.02212276_dp + (z * (-1.202016e-05_dp))))
-    K_y1x2 = (-0.3101089_dp) + (z * ((-0.0001847318_dp) + (z * 6.128773e-08_dp)))
-    K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.009085835_dp)))
-    K_y2x0 = (-1.706103_dp) + (z * ((-0.0002984642_dp) + (z * 1.39468e-07_dp)))
-    K_y2x2 = 0.006283263_dp + (z * (2.059331e-07_dp + (z * 6.207323e-10_dp)))
-    K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.0004619924_dp))))
-    K_y3x0 = 0.009648704_dp + (z * 1.956415e-06_dp)
-    K_y3 = K_y3x0 + (x_pow2 * (-5.084188e-05_dp))
-    K_01 = K_y3 + (pt_mid * (-4.190253e-05_dp))
-    K_02 = K_y2 + (pt_mid * K_01)
-    K_03 = K_y1 + (pt_mid * K_02)
-    K = K_y0 + (pt_mid * K_03)
+    K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3)
+    K_y1x0 = 144.4304_dp + z * (0.02212276_dp + z * (-1.202016e-05_dp))
+    K_y1x2 = (-0.3101089_dp) + z * ((-0.0001847318_dp) + z * 6.128773e-08_dp)
+    K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.009085835_dp)
+    K_y2x0 = (-1.706103_dp) + z * ((-0.0002984642_dp) + z * 1.39468e-07_dp)
+    K_y2x2 = 0.006283263_dp + z * (2.059331e-07_dp + z * 6.207323e-10_dp)
+    K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * (-0.0004619924_dp))
+    K_y3x0 = 0.009648704_dp + z * 1.956415e-06_dp
+    K_y3 = K_y3x0 + x_pow2 * (-5.084188e-05_dp)
+    K_01 = K_y3 + pt_mid * (-4.190253e-05_dp)
+    K_02 = K_y2 + pt_mid * K_01
+    K_03 = K_y1 + pt_mid * K_02
+    K = K_y0 + pt_mid * K_03
     ! Polynomial rho0: the table's rho0
-    rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
-        0.00048314_dp)))))
-    rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
-    rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
-    rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
-    rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-    rho0_01 = rho0_y4 + (pt_mid * 6.536332e-09_dp)
-    rho0_02 = rho0_y3 + (pt_mid * rho0_01)
-    rho0_03 = rho0_y2 + (pt_mid * rho0_02)
-    rho0_04 = rho0_y1 + (pt_mid * rho0_03)
-    rho0 = rho0_y0 + (pt_mid * rho0_04)
+    rho0_y0 = 999.842594_dp + x_pow2 * (0.824493_dp + x * ((-0.00572466_dp) + x * 0.00048314_dp))
+    rho0_y1 = 0.06793952_dp + x_pow2 * ((-0.0040899_dp) + x * 0.00010227_dp)
+    rho0_y2 = (-0.00909529_dp) + x_pow2 * (7.6438e-05_dp + x * (-1.6546e-06_dp))
+    rho0_y3 = 0.0001001685_dp + x_pow2 * (-8.2467e-07_dp)
+    rho0_y4 = (-1.120083e-06_dp) + x_pow2 * 5.3875e-09_dp
+    rho0_01 = rho0_y4 + pt_mid * 6.536332e-09_dp
+    rho0_02 = rho0_y3 + pt_mid * rho0_01
+    rho0_03 = rho0_y2 + pt_mid * rho0_02
+    rho0_04 = rho0_y1 + pt_mid * rho0_03
+    rho0 = rho0_y0 + pt_mid * rho0_04
     ! One over the variant's formula
     v_01 = K - z
     inverse_K = 1.0_dp / K
     inverse_rho0 = 1.0_dp / rho0
     v = (v_01 * inverse_K) * inverse_rho0
     ! Polynomial K_SP: d(K)/dSP
-    K_SP_y0x1 = 0.582996_dp + (z * 0.0002220399_dp)
-    K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
-    K_SP_y1 = K_y1x2 + (x * 0.0136287525_dp)
-    K_SP_y2 = K_y2x2 + (x * (-0.0006929886_dp))
-    K_SP = K_SP_y0 + (pt_mid * (K_SP_y1 + (pt_mid * (K_SP_y2 + (pt_mid * (-5.084188e-05_dp))))))
+    K_SP_y0x1 = 0.582996_dp + z * 0.0002220399_dp
+    K_SP_y0 = K_y0x2 + x * K_SP_y0x1
+    K_SP_y1 = K_y1x2 + x * 0.0136287525_dp
+    K_SP_y2 = K_y2x2 + x * (-0.0006929886_dp)
+    K_SP = K_SP_y0 + pt_mid * (K_SP_y1 + pt_mid * (K_SP_y2 + pt_mid * (-5.084188e-05_dp)))
     ! Polynomial rho0_SP: d(rho0)/dSP
-    rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
-    rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
-    rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
-    rho0_SP = rho0_SP_y0 + (pt_mid * (rho0_SP_y1 + (pt_mid * (rho0_SP_y2 + (pt_mid * &
-        ((-8.2467e-07_dp) + (pt_mid * 5.3875e-09_dp)))))))
+    rho0_SP_y0 = 0.824493_dp + x * ((-0.00858699_dp) + x * 0.00096628_dp)
+    rho0_SP_y1 = (-0.0040899_dp) + x * 0.000153405_dp
+    rho0_SP_y2 = 7.6438e-05_dp + x * (-2.4819e-06_dp)
+    rho0_SP = rho0_SP_y0 + pt_mid * (rho0_SP_y1 + pt_mid * (rho0_SP_y2 + pt_mid * &
+        ((-8.2467e-07_dp) + pt_mid * 5.3875e-09_dp)))
     ! Derivative of v by SP
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
-    v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_01 * rho0_SP) * inverse_K) * &
-        inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)
+    v_SP = (((K_SP * inverse_K) * inverse_rho0) - ((v_01 * rho0_SP) * inverse_K) * &
+        inverse_rho0_pow2) - ((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0
     ! Saline contraction coefficient at constant pt
     inverse_v = 1.0_dp / v
     beta = (-v_SP) * inverse_v
     ! Polynomial K_pt: d(K)/dpt
-    K_pt = K_03 + (pt_mid * (K_02 + (pt_mid * (K_01 + (pt_mid * (-4.190253e-05_dp))))))
+    K_pt = K_03 + pt_mid * (K_02 + pt_mid * (K_01 + pt_mid * (-4.190253e-05_dp)))
     ! Polynomial rho0_pt: d(rho0)/dpt
-    rho0_pt = rho0_04 + (pt_mid * (rho0_03 + (pt_mid * (rho0_02 + (pt_mid * (rho0_01 + (pt_mid * &
-        6.536332e-09_dp)))))))
+    rho0_pt = rho0_04 + pt_mid * (rho0_03 + pt_mid * (rho0_02 + pt_mid * (rho0_01 + pt_mid * &
+        6.536332e-09_dp)))
     ! Derivative of v by pt
-    v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_01 * rho0_pt) * inverse_K) * &
-        inverse_rho0_pow2)) - (((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)
+    v_pt = (((K_pt * inverse_K) * inverse_rho0) - ((v_01 * rho0_pt) * inverse_K) * &
+        inverse_rho0_pow2) - ((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0
     ! Thermal expansion coefficient with respect to pt
     alpha = v_pt * inverse_v
     ! N2 without its factors of gravity
-    stability = ((0.0001_dp * (((SP_deep - SP_shallow) * beta) - ((pt_deep - pt_shallow) * &
-        alpha))) * inverse_v) / (p_deep - p_shallow)
+    stability = ((0.0001_dp * (((SP_deep - SP_shallow) * beta) - (pt_deep - pt_shallow) * &
+        alpha)) * inverse_v) / (p_deep - p_shallow)
     ! Squared buoyancy frequency
     N2 = 95.96749369_dp * stability
   end subroutine Nsquared_layer
@@ -3986,69 +4087,73 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       SP_mid = 0.5_dp * (SP_deep(i) + SP_shallow(i))
       pt_mid = 0.5_dp * (pt_deep(i) + pt_shallow(i))
       p_mid(i) = 0.5_dp * (p_deep(i) + p_shallow(i))
       x = sqrt(SP_mid)
       z = 0.1_dp * p_mid(i)
-      K_y0x0 = 19659.33_dp + (z * (3.186519_dp + (z * 0.0002102898_dp)))
-      K_y0x2 = 52.84855_dp + (z * (0.006704388_dp + (z * (-2.040237e-06_dp))))
-      K_y0x3 = 0.388664_dp + (z * 0.0001480266_dp)
+      K_y0x0 = 19659.33_dp + z * (3.186519_dp + z * 0.0002102898_dp)
+      K_y0x2 = 52.84855_dp + z * (0.006704388_dp + z * (-2.040237e-06_dp))
+      K_y0x3 = 0.388664_dp + z * 0.0001480266_dp
       x_pow2 = x * x
-      K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
-      K_y1x0 = 144.4304_dp + (z * (0.02212276_dp + (z * (-1.202016e-05_dp))))
-      K_y1x2 = (-0.3101089_dp) + (z * ((-0.0001847318_dp) + (z * 6.128773e-08_dp)))
-      K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.009085835_dp)))
-      K_y2x0 = (-1.706103_dp) + (z * ((-0.0002984642_dp) + (z * 1.39468e-07_dp)))
-      K_y2x2 = 0.006283263_dp + (z * (2.059331e-07_dp + (z * 6.207323e-10_dp)))
-      K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.0004619924_dp))))
-      K_y3x0 = 0.009648704_dp + (z * 1.956415e-06_dp)
-      K_y3 = K_y3x0 + (x_pow2 * (-5.084188e-05_dp))
-      K_01 = K_y3 + (pt_mid * (-4.190253e-05_dp))
-      K_02 = K_y2 + (pt_mid * K_01)
-      K_03 = K_y1 + (pt_mid * K_02)
-      K = K_y0 + (pt_mid * K_03)
-      rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
-          0.00048314_dp)))))
-      rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
-      rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
-      rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
-      rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-      rho0_01 = rho0_y4 + (pt_mid * 6.536332e-09_dp)
-      rho0_02 = rho0_y3 + (pt_mid * rho0_01)
-      rho0_03 = rho0_y2 + (pt_mid * rho0_02)
-      rho0_04 = rho0_y1 + (pt_mid * rho0_03)
-      rho0 = rho0_y0 + (pt_mid * rho0_04)
+      K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3)
+      K_y1x0 = 144.4304_dp + z * (0.02212276_dp + z * (-1.202016e-05_dp))
+      K_y1x2 = (-0.3101089_dp) + z * ((-0.0001847318_dp) + z * 6.128773e-08_dp)
+      K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.009085835_dp)
+      K_y2x0 = (-1.706103_dp) + z * ((-0.0002984642_dp) + z * 1.39468e-07_dp)
+      K_y2x2 = 0.006283263_dp + z * (2.059331e-07_dp + z * 6.207323e-10_dp)
+      K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * (-0.0004619924_dp))
+      K_y3x0 = 0.009648704_dp + z * 1.956415e-06_dp
+      K_y3 = K_y3x0 + x_pow2 * (-5.084188e-05_dp)
+      K_01 = K_y3 + pt_mid * (-4.190253e-05_dp)
+      K_02 = K_y2 + pt_mid * K_01
+      K_03 = K_y1 + pt_mid * K_02
+      K = K_y0 + pt_mid * K_03
+      rho0_y0 = 999.842594_dp + x_pow2 * (0.824493_dp + x * ((-0.00572466_dp) + x * &
+          0.00048314_dp))
+      rho0_y1 = 0.06793952_dp + x_pow2 * ((-0.0040899_dp) + x * 0.00010227_dp)
+      rho0_y2 = (-0.00909529_dp) + x_pow2 * (7.6438e-05_dp + x * (-1.6546e-06_dp))
+      rho0_y3 = 0.0001001685_dp + x_pow2 * (-8.2467e-07_dp)
+      rho0_y4 = (-1.120083e-06_dp) + x_pow2 * 5.3875e-09_dp
+      rho0_01 = rho0_y4 + pt_mid * 6.536332e-09_dp
+      rho0_02 = rho0_y3 + pt_mid * rho0_01
+      rho0_03 = rho0_y2 + pt_mid * rho0_02
+      rho0_04 = rho0_y1 + pt_mid * rho0_03
+      rho0 = rho0_y0 + pt_mid * rho0_04
       v_01 = K - z
       inverse_K = 1.0_dp / K
       inverse_rho0 = 1.0_dp / rho0
       v = (v_01 * inverse_K) * inverse_rho0
-      K_SP_y0x1 = 0.582996_dp + (z * 0.0002220399_dp)
-      K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
-      K_SP_y1 = K_y1x2 + (x * 0.0136287525_dp)
-      K_SP_y2 = K_y2x2 + (x * (-0.0006929886_dp))
-      K_SP = K_SP_y0 + (pt_mid * (K_SP_y1 + (pt_mid * (K_SP_y2 + (pt_mid * (-5.084188e-05_dp))))))
-      rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
-      rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
-      rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
-      rho0_SP = rho0_SP_y0 + (pt_mid * (rho0_SP_y1 + (pt_mid * (rho0_SP_y2 + (pt_mid * &
-          ((-8.2467e-07_dp) + (pt_mid * 5.3875e-09_dp)))))))
+      K_SP_y0x1 = 0.582996_dp + z * 0.0002220399_dp
+      K_SP_y0 = K_y0x2 + x * K_SP_y0x1
+      K_SP_y1 = K_y1x2 + x * 0.0136287525_dp
+      K_SP_y2 = K_y2x2 + x * (-0.0006929886_dp)
+      K_SP = K_SP_y0 + pt_mid * (K_SP_y1 + pt_mid * (K_SP_y2 + pt_mid * (-5.084188e-05_dp)))
+      rho0_SP_y0 = 0.824493_dp + x * ((-0.00858699_dp) + x * 0.00096628_dp)
+      rho0_SP_y1 = (-0.0040899_dp) + x * 0.000153405_dp
+      rho0_SP_y2 = 7.6438e-05_dp + x * (-2.4819e-06_dp)
+      rho0_SP = rho0_SP_y0 + pt_mid * (rho0_SP_y1 + pt_mid * (rho0_SP_y2 + pt_mid * &
+          ((-8.2467e-07_dp) + pt_mid * 5.3875e-09_dp)))
       inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
       inverse_K_pow2 = inverse_K * inverse_K
-      v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_01 * rho0_SP) * inverse_K) * &
-          inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)
+      v_SP = (((K_SP * inverse_K) * inverse_rho0) - ((v_01 * rho0_SP) * inverse_K) * &
+          inverse_rho0_pow2) - ((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0
       inverse_v = 1.0_dp / v
       beta = (-v_SP) * inverse_v
-      K_pt = K_03 + (pt_mid * (K_02 + (pt_mid * (K_01 + (pt_mid * (-4.190253e-05_dp))))))
-      rho0_pt = rho0_04 + (pt_mid * (rho0_03 + (pt_mid * (rho0_02 + (pt_mid * (rho0_01 + (pt_mid * &
-          6.536332e-09_dp)))))))
-      v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_01 * rho0_pt) * inverse_K) * &
-          inverse_rho0_pow2)) - (((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)
+      K_pt = K_03 + pt_mid * (K_02 + pt_mid * (K_01 + pt_mid * (-4.190253e-05_dp)))
+      rho0_pt = rho0_04 + pt_mid * (rho0_03 + pt_mid * (rho0_02 + pt_mid * (rho0_01 + pt_mid * &
+          6.536332e-09_dp)))
+      v_pt = (((K_pt * inverse_K) * inverse_rho0) - ((v_01 * rho0_pt) * inverse_K) * &
+          inverse_rho0_pow2) - ((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0
       alpha = v_pt * inverse_v
-      stability = ((0.0001_dp * (((SP_deep(i) - SP_shallow(i)) * beta) - ((pt_deep(i) - &
-          pt_shallow(i)) * alpha))) * inverse_v) / (p_deep(i) - p_shallow(i))
+      stability = ((0.0001_dp * (((SP_deep(i) - SP_shallow(i)) * beta) - (pt_deep(i) - &
+          pt_shallow(i)) * alpha)) * inverse_v) / (p_deep(i) - p_shallow(i))
       N2(i) = 95.96749369_dp * stability
+    end do
+    do i = n / 8 * 8 + 1, n
+      call point_Nsquared_layer(SP_shallow(i), SP_deep(i), pt_shallow(i), pt_deep(i), &
+          p_shallow(i), p_deep(i), N2(i), p_mid(i))
     end do
   end subroutine Nsquared_layer_array
 
@@ -4091,18 +4196,18 @@ contains
     ! Squared sine of latitude
     sin2 = sin((0.017453292519943295_dp * lat_deep)) ** 2
     ! Gravity at the sea surface
-    surface_gravity = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2))) * sin2)
+    surface_gravity = 9.780327_dp + (9.780327_dp * (0.0052792_dp + 2.32e-05_dp * sin2)) * sin2
     ! Gravity at height z
-    gravity = (1.0_dp - (2.26e-07_dp * z_from_p)) * surface_gravity
+    gravity = (1.0_dp - 2.26e-07_dp * z_from_p) * surface_gravity
     ! Mean gravity of the two levels
     z_from_p_2 = solve_z_from_p_fixed(p_shallow, lat_shallow)
     ! Squared sine of latitude
     sin2_2 = sin((0.017453292519943295_dp * lat_shallow)) ** 2
     ! Gravity at the sea surface
-    surface_gravity_2 = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2_2))) * &
-        sin2_2)
+    surface_gravity_2 = 9.780327_dp + (9.780327_dp * (0.0052792_dp + 2.32e-05_dp * sin2_2)) * &
+        sin2_2
     ! Gravity at height z
-    gravity_2 = (1.0_dp - (2.26e-07_dp * z_from_p_2)) * surface_gravity_2
+    gravity_2 = (1.0_dp - 2.26e-07_dp * z_from_p_2) * surface_gravity_2
     ! Mean gravity of the two levels
     mean_gravity = 0.5_dp * (gravity + gravity_2)
     ! Mean SP of the two levels
@@ -4116,73 +4221,72 @@ contains
     ! Reduced p
     z = 0.1_dp * p_mid
     ! Polynomial K: the table's K
-    K_y0x0 = 19659.33_dp + (z * (3.186519_dp + (z * 0.0002102898_dp)))
-    K_y0x2 = 52.84855_dp + (z * (0.006704388_dp + (z * (-2.040237e-06_dp))))
-    K_y0x3 = 0.388664_dp + (z * 0.0001480266_dp)
+    K_y0x0 = 19659.33_dp + z * (3.186519_dp + z * 0.0002102898_dp)
+    K_y0x2 = 52.84855_dp + z * (0.006704388_dp + z * (-2.040237e-06_dp))
+    K_y0x3 = 0.388664_dp + z * 0.0001480266_dp
     x_pow2 = x * x
-    K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
-    K_y1x0 = 144.4304_dp + (z * (0.02212276_dp + (z * (-1.202016e-05_dp))))
-    K_y1x2 = (-0.3101089_dp) + (z * ((-0.0001847318_dp) + (z * 6.128773e-08_dp)))
-    K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.009085835_dp)))
-    K_y2x0 = (-1.706103_dp) + (z * ((-0.0002984642_dp) + (z * 1.39468e-07_dp)))
-    K_y2x2 = 0.006283263_dp + (z * (2.059331e-07_dp + (z * 6.207323e-10_dp)))
-    K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.0004619924_dp))))
-    K_y3x0 = 0.009648704_dp + (z * 1.956415e-06_dp)
-    K_y3 = K_y3x0 + (x_pow2 * (-5.084188e-05_dp))
-    K_01 = K_y3 + (pt_mid * (-4.190253e-05_dp))
-    K_02 = K_y2 + (pt_mid * K_01)
-    K_03 = K_y1 + (pt_mid * K_02)
-    K = K_y0 + (pt_mid * K_03)
+    K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3)
+    K_y1x0 = 144.4304_dp + z * (0.02212276_dp + z * (-1.202016e-05_dp))
+    K_y1x2 = (-0.3101089_dp) + z * ((-0.0001847318_dp) + z * 6.128773e-08_dp)
+    K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.009085835_dp)
+    K_y2x0 = (-1.706103_dp) + z * ((-0.0002984642_dp) + z * 1.39468e-07_dp)
+    K_y2x2 = 0.006283263_dp + z * (2.059331e-07_dp + z * 6.207323e-10_dp)
+    K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * (-0.0004619924_dp))
+    K_y3x0 = 0.009648704_dp + z * 1.956415e-06_dp
+    K_y3 = K_y3x0 + x_pow2 * (-5.084188e-05_dp)
+    K_01 = K_y3 + pt_mid * (-4.190253e-05_dp)
+    K_02 = K_y2 + pt_mid * K_01
+    K_03 = K_y1 + pt_mid * K_02
+    K = K_y0 + pt_mid * K_03
     ! Polynomial rho0: the table's rho0
-    rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
-        0.00048314_dp)))))
-    rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
-    rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
-    rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
-    rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-    rho0_01 = rho0_y4 + (pt_mid * 6.536332e-09_dp)
-    rho0_02 = rho0_y3 + (pt_mid * rho0_01)
-    rho0_03 = rho0_y2 + (pt_mid * rho0_02)
-    rho0_04 = rho0_y1 + (pt_mid * rho0_03)
-    rho0 = rho0_y0 + (pt_mid * rho0_04)
+    rho0_y0 = 999.842594_dp + x_pow2 * (0.824493_dp + x * ((-0.00572466_dp) + x * 0.00048314_dp))
+    rho0_y1 = 0.06793952_dp + x_pow2 * ((-0.0040899_dp) + x * 0.00010227_dp)
+    rho0_y2 = (-0.00909529_dp) + x_pow2 * (7.6438e-05_dp + x * (-1.6546e-06_dp))
+    rho0_y3 = 0.0001001685_dp + x_pow2 * (-8.2467e-07_dp)
+    rho0_y4 = (-1.120083e-06_dp) + x_pow2 * 5.3875e-09_dp
+    rho0_01 = rho0_y4 + pt_mid * 6.536332e-09_dp
+    rho0_02 = rho0_y3 + pt_mid * rho0_01
+    rho0_03 = rho0_y2 + pt_mid * rho0_02
+    rho0_04 = rho0_y1 + pt_mid * rho0_03
+    rho0 = rho0_y0 + pt_mid * rho0_04
     ! One over the variant's formula
     v_01 = K - z
     inverse_K = 1.0_dp / K
     inverse_rho0 = 1.0_dp / rho0
     v = (v_01 * inverse_K) * inverse_rho0
     ! Polynomial K_SP: d(K)/dSP
-    K_SP_y0x1 = 0.582996_dp + (z * 0.0002220399_dp)
-    K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
-    K_SP_y1 = K_y1x2 + (x * 0.0136287525_dp)
-    K_SP_y2 = K_y2x2 + (x * (-0.0006929886_dp))
-    K_SP = K_SP_y0 + (pt_mid * (K_SP_y1 + (pt_mid * (K_SP_y2 + (pt_mid * (-5.084188e-05_dp))))))
+    K_SP_y0x1 = 0.582996_dp + z * 0.0002220399_dp
+    K_SP_y0 = K_y0x2 + x * K_SP_y0x1
+    K_SP_y1 = K_y1x2 + x * 0.0136287525_dp
+    K_SP_y2 = K_y2x2 + x * (-0.0006929886_dp)
+    K_SP = K_SP_y0 + pt_mid * (K_SP_y1 + pt_mid * (K_SP_y2 + pt_mid * (-5.084188e-05_dp)))
     ! Polynomial rho0_SP: d(rho0)/dSP
-    rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
-    rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
-    rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
-    rho0_SP = rho0_SP_y0 + (pt_mid * (rho0_SP_y1 + (pt_mid * (rho0_SP_y2 + (pt_mid * &
-        ((-8.2467e-07_dp) + (pt_mid * 5.3875e-09_dp)))))))
+    rho0_SP_y0 = 0.824493_dp + x * ((-0.00858699_dp) + x * 0.00096628_dp)
+    rho0_SP_y1 = (-0.0040899_dp) + x * 0.000153405_dp
+    rho0_SP_y2 = 7.6438e-05_dp + x * (-2.4819e-06_dp)
+    rho0_SP = rho0_SP_y0 + pt_mid * (rho0_SP_y1 + pt_mid * (rho0_SP_y2 + pt_mid * &
+        ((-8.2467e-07_dp) + pt_mid * 5.3875e-09_dp)))
     ! Derivative of v by SP
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
-    v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_01 * rho0_SP) * inverse_K) * &
-        inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)
+    v_SP = (((K_SP * inverse_K) * inverse_rho0) - ((v_01 * rho0_SP) * inverse_K) * &
+        inverse_rho0_pow2) - ((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0
     ! Saline contraction coefficient at constant pt
     inverse_v = 1.0_dp / v
     beta = (-v_SP) * inverse_v
     ! Polynomial K_pt: d(K)/dpt
-    K_pt = K_03 + (pt_mid * (K_02 + (pt_mid * (K_01 + (pt_mid * (-4.190253e-05_dp))))))
+    K_pt = K_03 + pt_mid * (K_02 + pt_mid * (K_01 + pt_mid * (-4.190253e-05_dp)))
     ! Polynomial rho0_pt: d(rho0)/dpt
-    rho0_pt = rho0_04 + (pt_mid * (rho0_03 + (pt_mid * (rho0_02 + (pt_mid * (rho0_01 + (pt_mid * &
-        6.536332e-09_dp)))))))
+    rho0_pt = rho0_04 + pt_mid * (rho0_03 + pt_mid * (rho0_02 + pt_mid * (rho0_01 + pt_mid * &
+        6.536332e-09_dp)))
     ! Derivative of v by pt
-    v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_01 * rho0_pt) * inverse_K) * &
-        inverse_rho0_pow2)) - (((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)
+    v_pt = (((K_pt * inverse_K) * inverse_rho0) - ((v_01 * rho0_pt) * inverse_K) * &
+        inverse_rho0_pow2) - ((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0
     ! Thermal expansion coefficient with respect to pt
     alpha = v_pt * inverse_v
     ! N2 without its factors of gravity
-    stability = ((0.0001_dp * (((SP_deep - SP_shallow) * beta) - ((pt_deep - pt_shallow) * &
-        alpha))) * inverse_v) / (p_deep - p_shallow)
+    stability = ((0.0001_dp * (((SP_deep - SP_shallow) * beta) - (pt_deep - pt_shallow) * &
+        alpha)) * inverse_v) / (p_deep - p_shallow)
     ! Squared buoyancy frequency
     N2 = (mean_gravity * mean_gravity) * stability
   end subroutine Nsquared_layer_lat
@@ -4264,35 +4368,34 @@ contains
     ! Reduced p
     z = 0.1_dp * p_deep
     ! Polynomial K: the table's K
-    K_y0x0 = 19659.33_dp + (z * (3.186519_dp + (z * 0.0002102898_dp)))
-    K_y0x2 = 52.84855_dp + (z * (0.006704388_dp + (z * (-2.040237e-06_dp))))
-    K_y0x3 = 0.388664_dp + (z * 0.0001480266_dp)
+    K_y0x0 = 19659.33_dp + z * (3.186519_dp + z * 0.0002102898_dp)
+    K_y0x2 = 52.84855_dp + z * (0.006704388_dp + z * (-2.040237e-06_dp))
+    K_y0x3 = 0.388664_dp + z * 0.0001480266_dp
     x_pow2 = x * x
-    K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
-    K_y1x0 = 144.4304_dp + (z * (0.02212276_dp + (z * (-1.202016e-05_dp))))
-    K_y1x2 = (-0.3101089_dp) + (z * ((-0.0001847318_dp) + (z * 6.128773e-08_dp)))
-    K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.009085835_dp)))
-    K_y2x0 = (-1.706103_dp) + (z * ((-0.0002984642_dp) + (z * 1.39468e-07_dp)))
-    K_y2x2 = 0.006283263_dp + (z * (2.059331e-07_dp + (z * 6.207323e-10_dp)))
-    K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.0004619924_dp))))
-    K_y3x0 = 0.009648704_dp + (z * 1.956415e-06_dp)
-    K_y3 = K_y3x0 + (x_pow2 * (-5.084188e-05_dp))
-    K_01 = K_y3 + (pt_deep * (-4.190253e-05_dp))
-    K_02 = K_y2 + (pt_deep * K_01)
-    K_03 = K_y1 + (pt_deep * K_02)
-    K = K_y0 + (pt_deep * K_03)
+    K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3)
+    K_y1x0 = 144.4304_dp + z * (0.02212276_dp + z * (-1.202016e-05_dp))
+    K_y1x2 = (-0.3101089_dp) + z * ((-0.0001847318_dp) + z * 6.128773e-08_dp)
+    K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.009085835_dp)
+    K_y2x0 = (-1.706103_dp) + z * ((-0.0002984642_dp) + z * 1.39468e-07_dp)
+    K_y2x2 = 0.006283263_dp + z * (2.059331e-07_dp + z * 6.207323e-10_dp)
+    K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * (-0.0004619924_dp))
+    K_y3x0 = 0.009648704_dp + z * 1.956415e-06_dp
+    K_y3 = K_y3x0 + x_pow2 * (-5.084188e-05_dp)
+    K_01 = K_y3 + pt_deep * (-4.190253e-05_dp)
+    K_02 = K_y2 + pt_deep * K_01
+    K_03 = K_y1 + pt_deep * K_02
+    K = K_y0 + pt_deep * K_03
     ! Polynomial rho0: the table's rho0
-    rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
-        0.00048314_dp)))))
-    rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
-    rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
-    rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
-    rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-    rho0_01 = rho0_y4 + (pt_deep * 6.536332e-09_dp)
-    rho0_02 = rho0_y3 + (pt_deep * rho0_01)
-    rho0_03 = rho0_y2 + (pt_deep * rho0_02)
-    rho0_04 = rho0_y1 + (pt_deep * rho0_03)
-    rho0 = rho0_y0 + (pt_deep * rho0_04)
+    rho0_y0 = 999.842594_dp + x_pow2 * (0.824493_dp + x * ((-0.00572466_dp) + x * 0.00048314_dp))
+    rho0_y1 = 0.06793952_dp + x_pow2 * ((-0.0040899_dp) + x * 0.00010227_dp)
+    rho0_y2 = (-0.00909529_dp) + x_pow2 * (7.6438e-05_dp + x * (-1.6546e-06_dp))
+    rho0_y3 = 0.0001001685_dp + x_pow2 * (-8.2467e-07_dp)
+    rho0_y4 = (-1.120083e-06_dp) + x_pow2 * 5.3875e-09_dp
+    rho0_01 = rho0_y4 + pt_deep * 6.536332e-09_dp
+    rho0_02 = rho0_y3 + pt_deep * rho0_01
+    rho0_03 = rho0_y2 + pt_deep * rho0_02
+    rho0_04 = rho0_y1 + pt_deep * rho0_03
+    rho0 = rho0_y0 + pt_deep * rho0_04
     ! One over the variant's formula
     v_01 = K - z
     inverse_K = 1.0_dp / K
@@ -4301,41 +4404,40 @@ contains
     ! N2 without its factors of gravity
     stability_02 = SP_deep - SP_shallow
     ! Polynomial K_SP: d(K)/dSP
-    K_SP_y0x1 = 0.582996_dp + (z * 0.0002220399_dp)
-    K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
-    K_SP_y1 = K_y1x2 + (x * 0.0136287525_dp)
-    K_SP_y2 = K_y2x2 + (x * (-0.0006929886_dp))
-    K_SP = K_SP_y0 + (pt_deep * (K_SP_y1 + (pt_deep * (K_SP_y2 + (pt_deep * &
-        (-5.084188e-05_dp))))))
+    K_SP_y0x1 = 0.582996_dp + z * 0.0002220399_dp
+    K_SP_y0 = K_y0x2 + x * K_SP_y0x1
+    K_SP_y1 = K_y1x2 + x * 0.0136287525_dp
+    K_SP_y2 = K_y2x2 + x * (-0.0006929886_dp)
+    K_SP = K_SP_y0 + pt_deep * (K_SP_y1 + pt_deep * (K_SP_y2 + pt_deep * (-5.084188e-05_dp)))
     ! Polynomial rho0_SP: d(rho0)/dSP
-    rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
-    rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
-    rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
-    rho0_SP = rho0_SP_y0 + (pt_deep * (rho0_SP_y1 + (pt_deep * (rho0_SP_y2 + (pt_deep * &
-        ((-8.2467e-07_dp) + (pt_deep * 5.3875e-09_dp)))))))
+    rho0_SP_y0 = 0.824493_dp + x * ((-0.00858699_dp) + x * 0.00096628_dp)
+    rho0_SP_y1 = (-0.0040899_dp) + x * 0.000153405_dp
+    rho0_SP_y2 = 7.6438e-05_dp + x * (-2.4819e-06_dp)
+    rho0_SP = rho0_SP_y0 + pt_deep * (rho0_SP_y1 + pt_deep * (rho0_SP_y2 + pt_deep * &
+        ((-8.2467e-07_dp) + pt_deep * 5.3875e-09_dp)))
     ! Derivative of v by SP
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
-    v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_01 * rho0_SP) * inverse_K) * &
-        inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)
+    v_SP = (((K_SP * inverse_K) * inverse_rho0) - ((v_01 * rho0_SP) * inverse_K) * &
+        inverse_rho0_pow2) - ((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0
     ! Saline contraction coefficient at constant pt
     inverse_v = 1.0_dp / v
     beta = (-v_SP) * inverse_v
     ! N2 without its factors of gravity
     stability_03 = pt_deep - pt_shallow
     ! Polynomial K_pt: d(K)/dpt
-    K_pt = K_03 + (pt_deep * (K_02 + (pt_deep * (K_01 + (pt_deep * (-4.190253e-05_dp))))))
+    K_pt = K_03 + pt_deep * (K_02 + pt_deep * (K_01 + pt_deep * (-4.190253e-05_dp)))
     ! Polynomial rho0_pt: d(rho0)/dpt
-    rho0_pt = rho0_04 + (pt_deep * (rho0_03 + (pt_deep * (rho0_02 + (pt_deep * (rho0_01 + &
-        (pt_deep * 6.536332e-09_dp)))))))
+    rho0_pt = rho0_04 + pt_deep * (rho0_03 + pt_deep * (rho0_02 + pt_deep * (rho0_01 + pt_deep * &
+        6.536332e-09_dp)))
     ! Derivative of v by pt
-    v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_01 * rho0_pt) * inverse_K) * &
-        inverse_rho0_pow2)) - (((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)
+    v_pt = (((K_pt * inverse_K) * inverse_rho0) - ((v_01 * rho0_pt) * inverse_K) * &
+        inverse_rho0_pow2) - ((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0
     ! Thermal expansion coefficient with respect to pt
     alpha = v_pt * inverse_v
     ! N2 without its factors of gravity
     stability_04 = 1.0_dp / stability_01
-    stability = ((0.0001_dp * ((stability_02 * beta) - (stability_03 * alpha))) * stability_04) * &
+    stability = ((0.0001_dp * ((stability_02 * beta) - stability_03 * alpha)) * stability_04) * &
         inverse_v
     ! N2 from below
     N2_lower = 95.96749369_dp * stability
@@ -4344,74 +4446,73 @@ contains
     ! Reduced p
     z_2 = 0.1_dp * p_shallow
     ! Polynomial K: the table's K
-    K_y0x0_2 = 19659.33_dp + (z_2 * (3.186519_dp + (z_2 * 0.0002102898_dp)))
-    K_y0x2_2 = 52.84855_dp + (z_2 * (0.006704388_dp + (z_2 * (-2.040237e-06_dp))))
-    K_y0x3_2 = 0.388664_dp + (z_2 * 0.0001480266_dp)
+    K_y0x0_2 = 19659.33_dp + z_2 * (3.186519_dp + z_2 * 0.0002102898_dp)
+    K_y0x2_2 = 52.84855_dp + z_2 * (0.006704388_dp + z_2 * (-2.040237e-06_dp))
+    K_y0x3_2 = 0.388664_dp + z_2 * 0.0001480266_dp
     x_pow2_2 = x_2 * x_2
-    K_y0_2 = K_y0x0_2 + (x_pow2_2 * (K_y0x2_2 + (x_2 * K_y0x3_2)))
-    K_y1x0_2 = 144.4304_dp + (z_2 * (0.02212276_dp + (z_2 * (-1.202016e-05_dp))))
-    K_y1x2_2 = (-0.3101089_dp) + (z_2 * ((-0.0001847318_dp) + (z_2 * 6.128773e-08_dp)))
-    K_y1_2 = K_y1x0_2 + (x_pow2_2 * (K_y1x2_2 + (x_2 * 0.009085835_dp)))
-    K_y2x0_2 = (-1.706103_dp) + (z_2 * ((-0.0002984642_dp) + (z_2 * 1.39468e-07_dp)))
-    K_y2x2_2 = 0.006283263_dp + (z_2 * (2.059331e-07_dp + (z_2 * 6.207323e-10_dp)))
-    K_y2_2 = K_y2x0_2 + (x_pow2_2 * (K_y2x2_2 + (x_2 * (-0.0004619924_dp))))
-    K_y3x0_2 = 0.009648704_dp + (z_2 * 1.956415e-06_dp)
-    K_y3_2 = K_y3x0_2 + (x_pow2_2 * (-5.084188e-05_dp))
-    K_04 = K_y3_2 + (pt_shallow * (-4.190253e-05_dp))
-    K_05 = K_y2_2 + (pt_shallow * K_04)
-    K_06 = K_y1_2 + (pt_shallow * K_05)
-    K_2 = K_y0_2 + (pt_shallow * K_06)
+    K_y0_2 = K_y0x0_2 + x_pow2_2 * (K_y0x2_2 + x_2 * K_y0x3_2)
+    K_y1x0_2 = 144.4304_dp + z_2 * (0.02212276_dp + z_2 * (-1.202016e-05_dp))
+    K_y1x2_2 = (-0.3101089_dp) + z_2 * ((-0.0001847318_dp) + z_2 * 6.128773e-08_dp)
+    K_y1_2 = K_y1x0_2 + x_pow2_2 * (K_y1x2_2 + x_2 * 0.009085835_dp)
+    K_y2x0_2 = (-1.706103_dp) + z_2 * ((-0.0002984642_dp) + z_2 * 1.39468e-07_dp)
+    K_y2x2_2 = 0.006283263_dp + z_2 * (2.059331e-07_dp + z_2 * 6.207323e-10_dp)
+    K_y2_2 = K_y2x0_2 + x_pow2_2 * (K_y2x2_2 + x_2 * (-0.0004619924_dp))
+    K_y3x0_2 = 0.009648704_dp + z_2 * 1.956415e-06_dp
+    K_y3_2 = K_y3x0_2 + x_pow2_2 * (-5.084188e-05_dp)
+    K_04 = K_y3_2 + pt_shallow * (-4.190253e-05_dp)
+    K_05 = K_y2_2 + pt_shallow * K_04
+    K_06 = K_y1_2 + pt_shallow * K_05
+    K_2 = K_y0_2 + pt_shallow * K_06
     ! Polynomial rho0: the table's rho0
-    rho0_y0_2 = 999.842594_dp + (x_pow2_2 * (0.824493_dp + (x_2 * ((-0.00572466_dp) + (x_2 * &
-        0.00048314_dp)))))
-    rho0_y1_2 = 0.06793952_dp + (x_pow2_2 * ((-0.0040899_dp) + (x_2 * 0.00010227_dp)))
-    rho0_y2_2 = (-0.00909529_dp) + (x_pow2_2 * (7.6438e-05_dp + (x_2 * (-1.6546e-06_dp))))
-    rho0_y3_2 = 0.0001001685_dp + (x_pow2_2 * (-8.2467e-07_dp))
-    rho0_y4_2 = (-1.120083e-06_dp) + (x_pow2_2 * 5.3875e-09_dp)
-    rho0_05 = rho0_y4_2 + (pt_shallow * 6.536332e-09_dp)
-    rho0_06 = rho0_y3_2 + (pt_shallow * rho0_05)
-    rho0_07 = rho0_y2_2 + (pt_shallow * rho0_06)
-    rho0_08 = rho0_y1_2 + (pt_shallow * rho0_07)
-    rho0_2 = rho0_y0_2 + (pt_shallow * rho0_08)
+    rho0_y0_2 = 999.842594_dp + x_pow2_2 * (0.824493_dp + x_2 * ((-0.00572466_dp) + x_2 * &
+        0.00048314_dp))
+    rho0_y1_2 = 0.06793952_dp + x_pow2_2 * ((-0.0040899_dp) + x_2 * 0.00010227_dp)
+    rho0_y2_2 = (-0.00909529_dp) + x_pow2_2 * (7.6438e-05_dp + x_2 * (-1.6546e-06_dp))
+    rho0_y3_2 = 0.0001001685_dp + x_pow2_2 * (-8.2467e-07_dp)
+    rho0_y4_2 = (-1.120083e-06_dp) + x_pow2_2 * 5.3875e-09_dp
+    rho0_05 = rho0_y4_2 + pt_shallow * 6.536332e-09_dp
+    rho0_06 = rho0_y3_2 + pt_shallow * rho0_05
+    rho0_07 = rho0_y2_2 + pt_shallow * rho0_06
+    rho0_08 = rho0_y1_2 + pt_shallow * rho0_07
+    rho0_2 = rho0_y0_2 + pt_shallow * rho0_08
     ! One over the variant's formula
     v_02 = K_2 - z_2
     inverse_K_2 = 1.0_dp / K_2
     inverse_rho0_2 = 1.0_dp / rho0_2
     v_2 = (v_02 * inverse_K_2) * inverse_rho0_2
     ! Polynomial K_SP: d(K)/dSP
-    K_SP_y0x1_2 = 0.582996_dp + (z_2 * 0.0002220399_dp)
-    K_SP_y0_2 = K_y0x2_2 + (x_2 * K_SP_y0x1_2)
-    K_SP_y1_2 = K_y1x2_2 + (x_2 * 0.0136287525_dp)
-    K_SP_y2_2 = K_y2x2_2 + (x_2 * (-0.0006929886_dp))
-    K_SP_2 = K_SP_y0_2 + (pt_shallow * (K_SP_y1_2 + (pt_shallow * (K_SP_y2_2 + (pt_shallow * &
-        (-5.084188e-05_dp))))))
+    K_SP_y0x1_2 = 0.582996_dp + z_2 * 0.0002220399_dp
+    K_SP_y0_2 = K_y0x2_2 + x_2 * K_SP_y0x1_2
+    K_SP_y1_2 = K_y1x2_2 + x_2 * 0.0136287525_dp
+    K_SP_y2_2 = K_y2x2_2 + x_2 * (-0.0006929886_dp)
+    K_SP_2 = K_SP_y0_2 + pt_shallow * (K_SP_y1_2 + pt_shallow * (K_SP_y2_2 + pt_shallow * &
+        (-5.084188e-05_dp)))
     ! Polynomial rho0_SP: d(rho0)/dSP
-    rho0_SP_y0_2 = 0.824493_dp + (x_2 * ((-0.00858699_dp) + (x_2 * 0.00096628_dp)))
-    rho0_SP_y1_2 = (-0.0040899_dp) + (x_2 * 0.000153405_dp)
-    rho0_SP_y2_2 = 7.6438e-05_dp + (x_2 * (-2.4819e-06_dp))
-    rho0_SP_2 = rho0_SP_y0_2 + (pt_shallow * (rho0_SP_y1_2 + (pt_shallow * (rho0_SP_y2_2 + &
-        (pt_shallow * ((-8.2467e-07_dp) + (pt_shallow * 5.3875e-09_dp)))))))
+    rho0_SP_y0_2 = 0.824493_dp + x_2 * ((-0.00858699_dp) + x_2 * 0.00096628_dp)
+    rho0_SP_y1_2 = (-0.0040899_dp) + x_2 * 0.000153405_dp
+    rho0_SP_y2_2 = 7.6438e-05_dp + x_2 * (-2.4819e-06_dp)
+    rho0_SP_2 = rho0_SP_y0_2 + pt_shallow * (rho0_SP_y1_2 + pt_shallow * (rho0_SP_y2_2 + &
+        pt_shallow * ((-8.2467e-07_dp) + pt_shallow * 5.3875e-09_dp)))
     ! Derivative of v by SP
     inverse_rho0_pow2_2 = inverse_rho0_2 * inverse_rho0_2
     inverse_K_pow2_2 = inverse_K_2 * inverse_K_2
-    v_SP_2 = (((K_SP_2 * inverse_K_2) * inverse_rho0_2) - (((v_02 * rho0_SP_2) * inverse_K_2) * &
-        inverse_rho0_pow2_2)) - (((v_02 * K_SP_2) * inverse_K_pow2_2) * inverse_rho0_2)
+    v_SP_2 = (((K_SP_2 * inverse_K_2) * inverse_rho0_2) - ((v_02 * rho0_SP_2) * inverse_K_2) * &
+        inverse_rho0_pow2_2) - ((v_02 * K_SP_2) * inverse_K_pow2_2) * inverse_rho0_2
     ! Saline contraction coefficient at constant pt
     inverse_v_2 = 1.0_dp / v_2
     beta_2 = (-v_SP_2) * inverse_v_2
     ! Polynomial K_pt: d(K)/dpt
-    K_pt_2 = K_06 + (pt_shallow * (K_05 + (pt_shallow * (K_04 + (pt_shallow * &
-        (-4.190253e-05_dp))))))
+    K_pt_2 = K_06 + pt_shallow * (K_05 + pt_shallow * (K_04 + pt_shallow * (-4.190253e-05_dp)))
     ! Polynomial rho0_pt: d(rho0)/dpt
-    rho0_pt_2 = rho0_08 + (pt_shallow * (rho0_07 + (pt_shallow * (rho0_06 + (pt_shallow * &
-        (rho0_05 + (pt_shallow * 6.536332e-09_dp)))))))
+    rho0_pt_2 = rho0_08 + pt_shallow * (rho0_07 + pt_shallow * (rho0_06 + pt_shallow * (rho0_05 + &
+        pt_shallow * 6.536332e-09_dp)))
     ! Derivative of v by pt
-    v_pt_2 = (((K_pt_2 * inverse_K_2) * inverse_rho0_2) - (((v_02 * rho0_pt_2) * inverse_K_2) * &
-        inverse_rho0_pow2_2)) - (((v_02 * K_pt_2) * inverse_K_pow2_2) * inverse_rho0_2)
+    v_pt_2 = (((K_pt_2 * inverse_K_2) * inverse_rho0_2) - ((v_02 * rho0_pt_2) * inverse_K_2) * &
+        inverse_rho0_pow2_2) - ((v_02 * K_pt_2) * inverse_K_pow2_2) * inverse_rho0_2
     ! Thermal expansion coefficient with respect to pt
     alpha_2 = v_pt_2 * inverse_v_2
     ! N2 without its factors of gravity
-    stability_2 = ((0.0001_dp * ((stability_02 * beta_2) - (stability_03 * alpha_2))) * &
+    stability_2 = ((0.0001_dp * ((stability_02 * beta_2) - stability_03 * alpha_2)) * &
         stability_04) * inverse_v_2
     ! N2 from above
     N2_upper = 95.96749369_dp * stability_2
@@ -4463,131 +4564,130 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       stability_01 = p_deep(i) - p_shallow(i)
       x = sqrt(SP_deep(i))
       z = 0.1_dp * p_deep(i)
-      K_y0x0 = 19659.33_dp + (z * (3.186519_dp + (z * 0.0002102898_dp)))
-      K_y0x2 = 52.84855_dp + (z * (0.006704388_dp + (z * (-2.040237e-06_dp))))
-      K_y0x3 = 0.388664_dp + (z * 0.0001480266_dp)
+      K_y0x0 = 19659.33_dp + z * (3.186519_dp + z * 0.0002102898_dp)
+      K_y0x2 = 52.84855_dp + z * (0.006704388_dp + z * (-2.040237e-06_dp))
+      K_y0x3 = 0.388664_dp + z * 0.0001480266_dp
       x_pow2 = x * x
-      K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
-      K_y1x0 = 144.4304_dp + (z * (0.02212276_dp + (z * (-1.202016e-05_dp))))
-      K_y1x2 = (-0.3101089_dp) + (z * ((-0.0001847318_dp) + (z * 6.128773e-08_dp)))
-      K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.009085835_dp)))
-      K_y2x0 = (-1.706103_dp) + (z * ((-0.0002984642_dp) + (z * 1.39468e-07_dp)))
-      K_y2x2 = 0.006283263_dp + (z * (2.059331e-07_dp + (z * 6.207323e-10_dp)))
-      K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.0004619924_dp))))
-      K_y3x0 = 0.009648704_dp + (z * 1.956415e-06_dp)
-      K_y3 = K_y3x0 + (x_pow2 * (-5.084188e-05_dp))
-      K_01 = K_y3 + (pt_deep(i) * (-4.190253e-05_dp))
-      K_02 = K_y2 + (pt_deep(i) * K_01)
-      K_03 = K_y1 + (pt_deep(i) * K_02)
-      K = K_y0 + (pt_deep(i) * K_03)
-      rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
-          0.00048314_dp)))))
-      rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
-      rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
-      rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
-      rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-      rho0_01 = rho0_y4 + (pt_deep(i) * 6.536332e-09_dp)
-      rho0_02 = rho0_y3 + (pt_deep(i) * rho0_01)
-      rho0_03 = rho0_y2 + (pt_deep(i) * rho0_02)
-      rho0_04 = rho0_y1 + (pt_deep(i) * rho0_03)
-      rho0 = rho0_y0 + (pt_deep(i) * rho0_04)
+      K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3)
+      K_y1x0 = 144.4304_dp + z * (0.02212276_dp + z * (-1.202016e-05_dp))
+      K_y1x2 = (-0.3101089_dp) + z * ((-0.0001847318_dp) + z * 6.128773e-08_dp)
+      K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.009085835_dp)
+      K_y2x0 = (-1.706103_dp) + z * ((-0.0002984642_dp) + z * 1.39468e-07_dp)
+      K_y2x2 = 0.006283263_dp + z * (2.059331e-07_dp + z * 6.207323e-10_dp)
+      K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * (-0.0004619924_dp))
+      K_y3x0 = 0.009648704_dp + z * 1.956415e-06_dp
+      K_y3 = K_y3x0 + x_pow2 * (-5.084188e-05_dp)
+      K_01 = K_y3 + pt_deep(i) * (-4.190253e-05_dp)
+      K_02 = K_y2 + pt_deep(i) * K_01
+      K_03 = K_y1 + pt_deep(i) * K_02
+      K = K_y0 + pt_deep(i) * K_03
+      rho0_y0 = 999.842594_dp + x_pow2 * (0.824493_dp + x * ((-0.00572466_dp) + x * &
+          0.00048314_dp))
+      rho0_y1 = 0.06793952_dp + x_pow2 * ((-0.0040899_dp) + x * 0.00010227_dp)
+      rho0_y2 = (-0.00909529_dp) + x_pow2 * (7.6438e-05_dp + x * (-1.6546e-06_dp))
+      rho0_y3 = 0.0001001685_dp + x_pow2 * (-8.2467e-07_dp)
+      rho0_y4 = (-1.120083e-06_dp) + x_pow2 * 5.3875e-09_dp
+      rho0_01 = rho0_y4 + pt_deep(i) * 6.536332e-09_dp
+      rho0_02 = rho0_y3 + pt_deep(i) * rho0_01
+      rho0_03 = rho0_y2 + pt_deep(i) * rho0_02
+      rho0_04 = rho0_y1 + pt_deep(i) * rho0_03
+      rho0 = rho0_y0 + pt_deep(i) * rho0_04
       v_01 = K - z
       inverse_K = 1.0_dp / K
       inverse_rho0 = 1.0_dp / rho0
       v = (v_01 * inverse_K) * inverse_rho0
       stability_02 = SP_deep(i) - SP_shallow(i)
-      K_SP_y0x1 = 0.582996_dp + (z * 0.0002220399_dp)
-      K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
-      K_SP_y1 = K_y1x2 + (x * 0.0136287525_dp)
-      K_SP_y2 = K_y2x2 + (x * (-0.0006929886_dp))
-      K_SP = K_SP_y0 + (pt_deep(i) * (K_SP_y1 + (pt_deep(i) * (K_SP_y2 + (pt_deep(i) * &
-          (-5.084188e-05_dp))))))
-      rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
-      rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
-      rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
-      rho0_SP = rho0_SP_y0 + (pt_deep(i) * (rho0_SP_y1 + (pt_deep(i) * (rho0_SP_y2 + (pt_deep(i) * &
-          ((-8.2467e-07_dp) + (pt_deep(i) * 5.3875e-09_dp)))))))
+      K_SP_y0x1 = 0.582996_dp + z * 0.0002220399_dp
+      K_SP_y0 = K_y0x2 + x * K_SP_y0x1
+      K_SP_y1 = K_y1x2 + x * 0.0136287525_dp
+      K_SP_y2 = K_y2x2 + x * (-0.0006929886_dp)
+      K_SP = K_SP_y0 + pt_deep(i) * (K_SP_y1 + pt_deep(i) * (K_SP_y2 + pt_deep(i) * &
+          (-5.084188e-05_dp)))
+      rho0_SP_y0 = 0.824493_dp + x * ((-0.00858699_dp) + x * 0.00096628_dp)
+      rho0_SP_y1 = (-0.0040899_dp) + x * 0.000153405_dp
+      rho0_SP_y2 = 7.6438e-05_dp + x * (-2.4819e-06_dp)
+      rho0_SP = rho0_SP_y0 + pt_deep(i) * (rho0_SP_y1 + pt_deep(i) * (rho0_SP_y2 + pt_deep(i) * &
+          ((-8.2467e-07_dp) + pt_deep(i) * 5.3875e-09_dp)))
       inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
       inverse_K_pow2 = inverse_K * inverse_K
-      v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_01 * rho0_SP) * inverse_K) * &
-          inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)
+      v_SP = (((K_SP * inverse_K) * inverse_rho0) - ((v_01 * rho0_SP) * inverse_K) * &
+          inverse_rho0_pow2) - ((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0
       inverse_v = 1.0_dp / v
       beta = (-v_SP) * inverse_v
       stability_03 = pt_deep(i) - pt_shallow(i)
-      K_pt = K_03 + (pt_deep(i) * (K_02 + (pt_deep(i) * (K_01 + (pt_deep(i) * &
-          (-4.190253e-05_dp))))))
-      rho0_pt = rho0_04 + (pt_deep(i) * (rho0_03 + (pt_deep(i) * (rho0_02 + (pt_deep(i) * &
-          (rho0_01 + (pt_deep(i) * 6.536332e-09_dp)))))))
-      v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_01 * rho0_pt) * inverse_K) * &
-          inverse_rho0_pow2)) - (((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)
+      K_pt = K_03 + pt_deep(i) * (K_02 + pt_deep(i) * (K_01 + pt_deep(i) * (-4.190253e-05_dp)))
+      rho0_pt = rho0_04 + pt_deep(i) * (rho0_03 + pt_deep(i) * (rho0_02 + pt_deep(i) * (rho0_01 + &
+          pt_deep(i) * 6.536332e-09_dp)))
+      v_pt = (((K_pt * inverse_K) * inverse_rho0) - ((v_01 * rho0_pt) * inverse_K) * &
+          inverse_rho0_pow2) - ((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0
       alpha = v_pt * inverse_v
       stability_04 = 1.0_dp / stability_01
-      stability = ((0.0001_dp * ((stability_02 * beta) - (stability_03 * alpha))) * &
-          stability_04) * inverse_v
+      stability = ((0.0001_dp * ((stability_02 * beta) - stability_03 * alpha)) * stability_04) * &
+          inverse_v
       N2_lower = 95.96749369_dp * stability
       x_2 = sqrt(SP_shallow(i))
       z_2 = 0.1_dp * p_shallow(i)
-      K_y0x0_2 = 19659.33_dp + (z_2 * (3.186519_dp + (z_2 * 0.0002102898_dp)))
-      K_y0x2_2 = 52.84855_dp + (z_2 * (0.006704388_dp + (z_2 * (-2.040237e-06_dp))))
-      K_y0x3_2 = 0.388664_dp + (z_2 * 0.0001480266_dp)
+      K_y0x0_2 = 19659.33_dp + z_2 * (3.186519_dp + z_2 * 0.0002102898_dp)
+      K_y0x2_2 = 52.84855_dp + z_2 * (0.006704388_dp + z_2 * (-2.040237e-06_dp))
+      K_y0x3_2 = 0.388664_dp + z_2 * 0.0001480266_dp
       x_pow2_2 = x_2 * x_2
-      K_y0_2 = K_y0x0_2 + (x_pow2_2 * (K_y0x2_2 + (x_2 * K_y0x3_2)))
-      K_y1x0_2 = 144.4304_dp + (z_2 * (0.02212276_dp + (z_2 * (-1.202016e-05_dp))))
-      K_y1x2_2 = (-0.3101089_dp) + (z_2 * ((-0.0001847318_dp) + (z_2 * 6.128773e-08_dp)))
-      K_y1_2 = K_y1x0_2 + (x_pow2_2 * (K_y1x2_2 + (x_2 * 0.009085835_dp)))
-      K_y2x0_2 = (-1.706103_dp) + (z_2 * ((-0.0002984642_dp) + (z_2 * 1.39468e-07_dp)))
-      K_y2x2_2 = 0.006283263_dp + (z_2 * (2.059331e-07_dp + (z_2 * 6.207323e-10_dp)))
-      K_y2_2 = K_y2x0_2 + (x_pow2_2 * (K_y2x2_2 + (x_2 * (-0.0004619924_dp))))
-      K_y3x0_2 = 0.009648704_dp + (z_2 * 1.956415e-06_dp)
-      K_y3_2 = K_y3x0_2 + (x_pow2_2 * (-5.084188e-05_dp))
-      K_04 = K_y3_2 + (pt_shallow(i) * (-4.190253e-05_dp))
-      K_05 = K_y2_2 + (pt_shallow(i) * K_04)
-      K_06 = K_y1_2 + (pt_shallow(i) * K_05)
-      K_2 = K_y0_2 + (pt_shallow(i) * K_06)
-      rho0_y0_2 = 999.842594_dp + (x_pow2_2 * (0.824493_dp + (x_2 * ((-0.00572466_dp) + (x_2 * &
-          0.00048314_dp)))))
-      rho0_y1_2 = 0.06793952_dp + (x_pow2_2 * ((-0.0040899_dp) + (x_2 * 0.00010227_dp)))
-      rho0_y2_2 = (-0.00909529_dp) + (x_pow2_2 * (7.6438e-05_dp + (x_2 * (-1.6546e-06_dp))))
-      rho0_y3_2 = 0.0001001685_dp + (x_pow2_2 * (-8.2467e-07_dp))
-      rho0_y4_2 = (-1.120083e-06_dp) + (x_pow2_2 * 5.3875e-09_dp)
-      rho0_05 = rho0_y4_2 + (pt_shallow(i) * 6.536332e-09_dp)
-      rho0_06 = rho0_y3_2 + (pt_shallow(i) * rho0_05)
-      rho0_07 = rho0_y2_2 + (pt_shallow(i) * rho0_06)
-      rho0_08 = rho0_y1_2 + (pt_shallow(i) * rho0_07)
-      rho0_2 = rho0_y0_2 + (pt_shallow(i) * rho0_08)
+      K_y0_2 = K_y0x0_2 + x_pow2_2 * (K_y0x2_2 + x_2 * K_y0x3_2)
+      K_y1x0_2 = 144.4304_dp + z_2 * (0.02212276_dp + z_2 * (-1.202016e-05_dp))
+      K_y1x2_2 = (-0.3101089_dp) + z_2 * ((-0.0001847318_dp) + z_2 * 6.128773e-08_dp)
+      K_y1_2 = K_y1x0_2 + x_pow2_2 * (K_y1x2_2 + x_2 * 0.009085835_dp)
+      K_y2x0_2 = (-1.706103_dp) + z_2 * ((-0.0002984642_dp) + z_2 * 1.39468e-07_dp)
+      K_y2x2_2 = 0.006283263_dp + z_2 * (2.059331e-07_dp + z_2 * 6.207323e-10_dp)
+      K_y2_2 = K_y2x0_2 + x_pow2_2 * (K_y2x2_2 + x_2 * (-0.0004619924_dp))
+      K_y3x0_2 = 0.009648704_dp + z_2 * 1.956415e-06_dp
+      K_y3_2 = K_y3x0_2 + x_pow2_2 * (-5.084188e-05_dp)
+      K_04 = K_y3_2 + pt_shallow(i) * (-4.190253e-05_dp)
+      K_05 = K_y2_2 + pt_shallow(i) * K_04
+      K_06 = K_y1_2 + pt_shallow(i) * K_05
+      K_2 = K_y0_2 + pt_shallow(i) * K_06
+      rho0_y0_2 = 999.842594_dp + x_pow2_2 * (0.824493_dp + x_2 * ((-0.00572466_dp) + x_2 * &
+          0.00048314_dp))
+      rho0_y1_2 = 0.06793952_dp + x_pow2_2 * ((-0.0040899_dp) + x_2 * 0.00010227_dp)
+      rho0_y2_2 = (-0.00909529_dp) + x_pow2_2 * (7.6438e-05_dp + x_2 * (-1.6546e-06_dp))
+      rho0_y3_2 = 0.0001001685_dp + x_pow2_2 * (-8.2467e-07_dp)
+      rho0_y4_2 = (-1.120083e-06_dp) + x_pow2_2 * 5.3875e-09_dp
+      rho0_05 = rho0_y4_2 + pt_shallow(i) * 6.536332e-09_dp
+      rho0_06 = rho0_y3_2 + pt_shallow(i) * rho0_05
+      rho0_07 = rho0_y2_2 + pt_shallow(i) * rho0_06
+      rho0_08 = rho0_y1_2 + pt_shallow(i) * rho0_07
+      rho0_2 = rho0_y0_2 + pt_shallow(i) * rho0_08
       v_02 = K_2 - z_2
       inverse_K_2 = 1.0_dp / K_2
       inverse_rho0_2 = 1.0_dp / rho0_2
       v_2 = (v_02 * inverse_K_2) * inverse_rho0_2
-      K_SP_y0x1_2 = 0.582996_dp + (z_2 * 0.0002220399_dp)
-      K_SP_y0_2 = K_y0x2_2 + (x_2 * K_SP_y0x1_2)
-      K_SP_y1_2 = K_y1x2_2 + (x_2 * 0.0136287525_dp)
-      K_SP_y2_2 = K_y2x2_2 + (x_2 * (-0.0006929886_dp))
-      K_SP_2 = K_SP_y0_2 + (pt_shallow(i) * (K_SP_y1_2 + (pt_shallow(i) * (K_SP_y2_2 + &
-          (pt_shallow(i) * (-5.084188e-05_dp))))))
-      rho0_SP_y0_2 = 0.824493_dp + (x_2 * ((-0.00858699_dp) + (x_2 * 0.00096628_dp)))
-      rho0_SP_y1_2 = (-0.0040899_dp) + (x_2 * 0.000153405_dp)
-      rho0_SP_y2_2 = 7.6438e-05_dp + (x_2 * (-2.4819e-06_dp))
-      rho0_SP_2 = rho0_SP_y0_2 + (pt_shallow(i) * (rho0_SP_y1_2 + (pt_shallow(i) * (rho0_SP_y2_2 + &
-          (pt_shallow(i) * ((-8.2467e-07_dp) + (pt_shallow(i) * 5.3875e-09_dp)))))))
+      K_SP_y0x1_2 = 0.582996_dp + z_2 * 0.0002220399_dp
+      K_SP_y0_2 = K_y0x2_2 + x_2 * K_SP_y0x1_2
+      K_SP_y1_2 = K_y1x2_2 + x_2 * 0.0136287525_dp
+      K_SP_y2_2 = K_y2x2_2 + x_2 * (-0.0006929886_dp)
+      K_SP_2 = K_SP_y0_2 + pt_shallow(i) * (K_SP_y1_2 + pt_shallow(i) * (K_SP_y2_2 + &
+          pt_shallow(i) * (-5.084188e-05_dp)))
+      rho0_SP_y0_2 = 0.824493_dp + x_2 * ((-0.00858699_dp) + x_2 * 0.00096628_dp)
+      rho0_SP_y1_2 = (-0.0040899_dp) + x_2 * 0.000153405_dp
+      rho0_SP_y2_2 = 7.6438e-05_dp + x_2 * (-2.4819e-06_dp)
+      rho0_SP_2 = rho0_SP_y0_2 + pt_shallow(i) * (rho0_SP_y1_2 + pt_shallow(i) * (rho0_SP_y2_2 + &
+          pt_shallow(i) * ((-8.2467e-07_dp) + pt_shallow(i) * 5.3875e-09_dp)))
       inverse_rho0_pow2_2 = inverse_rho0_2 * inverse_rho0_2
       inverse_K_pow2_2 = inverse_K_2 * inverse_K_2
-      v_SP_2 = (((K_SP_2 * inverse_K_2) * inverse_rho0_2) - (((v_02 * rho0_SP_2) * inverse_K_2) * &
-          inverse_rho0_pow2_2)) - (((v_02 * K_SP_2) * inverse_K_pow2_2) * inverse_rho0_2)
+      v_SP_2 = (((K_SP_2 * inverse_K_2) * inverse_rho0_2) - ((v_02 * rho0_SP_2) * inverse_K_2) * &
+          inverse_rho0_pow2_2) - ((v_02 * K_SP_2) * inverse_K_pow2_2) * inverse_rho0_2
       inverse_v_2 = 1.0_dp / v_2
       beta_2 = (-v_SP_2) * inverse_v_2
-      K_pt_2 = K_06 + (pt_shallow(i) * (K_05 + (pt_shallow(i) * (K_04 + (pt_shallow(i) * &
-          (-4.190253e-05_dp))))))
-      rho0_pt_2 = rho0_08 + (pt_shallow(i) * (rho0_07 + (pt_shallow(i) * (rho0_06 + &
-          (pt_shallow(i) * (rho0_05 + (pt_shallow(i) * 6.536332e-09_dp)))))))
-      v_pt_2 = (((K_pt_2 * inverse_K_2) * inverse_rho0_2) - (((v_02 * rho0_pt_2) * inverse_K_2) * &
-          inverse_rho0_pow2_2)) - (((v_02 * K_pt_2) * inverse_K_pow2_2) * inverse_rho0_2)
+      K_pt_2 = K_06 + pt_shallow(i) * (K_05 + pt_shallow(i) * (K_04 + pt_shallow(i) * &
+          (-4.190253e-05_dp)))
+      rho0_pt_2 = rho0_08 + pt_shallow(i) * (rho0_07 + pt_shallow(i) * (rho0_06 + pt_shallow(i) * &
+          (rho0_05 + pt_shallow(i) * 6.536332e-09_dp)))
+      v_pt_2 = (((K_pt_2 * inverse_K_2) * inverse_rho0_2) - ((v_02 * rho0_pt_2) * inverse_K_2) * &
+          inverse_rho0_pow2_2) - ((v_02 * K_pt_2) * inverse_K_pow2_2) * inverse_rho0_2
       alpha_2 = v_pt_2 * inverse_v_2
-      stability_2 = ((0.0001_dp * ((stability_02 * beta_2) - (stability_03 * alpha_2))) * &
+      stability_2 = ((0.0001_dp * ((stability_02 * beta_2) - stability_03 * alpha_2)) * &
           stability_04) * inverse_v_2
       N2_upper = 95.96749369_dp * stability_2
       N2_3_01 = N2_lower < N2_upper
@@ -4602,6 +4702,11 @@ contains
       delta_SP(i) = stability_02
       delta_pt(i) = stability_03
       delta_p(i) = stability_01
+    end do
+    do i = n / 8 * 8 + 1, n
+      call point_Nsquared_min_layer(SP_shallow(i), SP_deep(i), pt_shallow(i), pt_deep(i), &
+          p_shallow(i), p_deep(i), N2(i), N2_p(i), N2_specvol(i), N2_alpha(i), N2_beta(i), &
+          delta_SP(i), delta_pt(i), delta_p(i))
     end do
   end subroutine Nsquared_min_layer_array
 
@@ -4670,9 +4775,9 @@ contains
     ! Squared sine of latitude
     sin2 = sin((0.017453292519943295_dp * lat_deep)) ** 2
     ! Gravity at the sea surface
-    surface_gravity = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2))) * sin2)
+    surface_gravity = 9.780327_dp + (9.780327_dp * (0.0052792_dp + 2.32e-05_dp * sin2)) * sin2
     ! Gravity at height z
-    gravity = (1.0_dp - (2.26e-07_dp * z_from_p)) * surface_gravity
+    gravity = (1.0_dp - 2.26e-07_dp * z_from_p) * surface_gravity
     ! N2 without its factors of gravity
     stability_01 = p_deep - p_shallow
     ! Reduced SP
@@ -4680,35 +4785,34 @@ contains
     ! Reduced p
     z = 0.1_dp * p_deep
     ! Polynomial K: the table's K
-    K_y0x0 = 19659.33_dp + (z * (3.186519_dp + (z * 0.0002102898_dp)))
-    K_y0x2 = 52.84855_dp + (z * (0.006704388_dp + (z * (-2.040237e-06_dp))))
-    K_y0x3 = 0.388664_dp + (z * 0.0001480266_dp)
+    K_y0x0 = 19659.33_dp + z * (3.186519_dp + z * 0.0002102898_dp)
+    K_y0x2 = 52.84855_dp + z * (0.006704388_dp + z * (-2.040237e-06_dp))
+    K_y0x3 = 0.388664_dp + z * 0.0001480266_dp
     x_pow2 = x * x
-    K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
-    K_y1x0 = 144.4304_dp + (z * (0.02212276_dp + (z * (-1.202016e-05_dp))))
-    K_y1x2 = (-0.3101089_dp) + (z * ((-0.0001847318_dp) + (z * 6.128773e-08_dp)))
-    K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.009085835_dp)))
-    K_y2x0 = (-1.706103_dp) + (z * ((-0.0002984642_dp) + (z * 1.39468e-07_dp)))
-    K_y2x2 = 0.006283263_dp + (z * (2.059331e-07_dp + (z * 6.207323e-10_dp)))
-    K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.0004619924_dp))))
-    K_y3x0 = 0.009648704_dp + (z * 1.956415e-06_dp)
-    K_y3 = K_y3x0 + (x_pow2 * (-5.084188e-05_dp))
-    K_01 = K_y3 + (pt_deep * (-4.190253e-05_dp))
-    K_02 = K_y2 + (pt_deep * K_01)
-    K_03 = K_y1 + (pt_deep * K_02)
-    K = K_y0 + (pt_deep * K_03)
+    K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3)
+    K_y1x0 = 144.4304_dp + z * (0.02212276_dp + z * (-1.202016e-05_dp))
+    K_y1x2 = (-0.3101089_dp) + z * ((-0.0001847318_dp) + z * 6.128773e-08_dp)
+    K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.009085835_dp)
+    K_y2x0 = (-1.706103_dp) + z * ((-0.0002984642_dp) + z * 1.39468e-07_dp)
+    K_y2x2 = 0.006283263_dp + z * (2.059331e-07_dp + z * 6.207323e-10_dp)
+    K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * (-0.0004619924_dp))
+    K_y3x0 = 0.009648704_dp + z * 1.956415e-06_dp
+    K_y3 = K_y3x0 + x_pow2 * (-5.084188e-05_dp)
+    K_01 = K_y3 + pt_deep * (-4.190253e-05_dp)
+    K_02 = K_y2 + pt_deep * K_01
+    K_03 = K_y1 + pt_deep * K_02
+    K = K_y0 + pt_deep * K_03
     ! Polynomial rho0: the table's rho0
-    rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
-        0.00048314_dp)))))
-    rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
-    rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
-    rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
-    rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-    rho0_01 = rho0_y4 + (pt_deep * 6.536332e-09_dp)
-    rho0_02 = rho0_y3 + (pt_deep * rho0_01)
-    rho0_03 = rho0_y2 + (pt_deep * rho0_02)
-    rho0_04 = rho0_y1 + (pt_deep * rho0_03)
-    rho0 = rho0_y0 + (pt_deep * rho0_04)
+    rho0_y0 = 999.842594_dp + x_pow2 * (0.824493_dp + x * ((-0.00572466_dp) + x * 0.00048314_dp))
+    rho0_y1 = 0.06793952_dp + x_pow2 * ((-0.0040899_dp) + x * 0.00010227_dp)
+    rho0_y2 = (-0.00909529_dp) + x_pow2 * (7.6438e-05_dp + x * (-1.6546e-06_dp))
+    rho0_y3 = 0.0001001685_dp + x_pow2 * (-8.2467e-07_dp)
+    rho0_y4 = (-1.120083e-06_dp) + x_pow2 * 5.3875e-09_dp
+    rho0_01 = rho0_y4 + pt_deep * 6.536332e-09_dp
+    rho0_02 = rho0_y3 + pt_deep * rho0_01
+    rho0_03 = rho0_y2 + pt_deep * rho0_02
+    rho0_04 = rho0_y1 + pt_deep * rho0_03
+    rho0 = rho0_y0 + pt_deep * rho0_04
     ! One over the variant's formula
     v_01 = K - z
     inverse_K = 1.0_dp / K
@@ -4717,41 +4821,40 @@ contains
     ! N2 without its factors of gravity
     stability_02 = SP_deep - SP_shallow
     ! Polynomial K_SP: d(K)/dSP
-    K_SP_y0x1 = 0.582996_dp + (z * 0.0002220399_dp)
-    K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
-    K_SP_y1 = K_y1x2 + (x * 0.0136287525_dp)
-    K_SP_y2 = K_y2x2 + (x * (-0.0006929886_dp))
-    K_SP = K_SP_y0 + (pt_deep * (K_SP_y1 + (pt_deep * (K_SP_y2 + (pt_deep * &
-        (-5.084188e-05_dp))))))
+    K_SP_y0x1 = 0.582996_dp + z * 0.0002220399_dp
+    K_SP_y0 = K_y0x2 + x * K_SP_y0x1
+    K_SP_y1 = K_y1x2 + x * 0.0136287525_dp
+    K_SP_y2 = K_y2x2 + x * (-0.0006929886_dp)
+    K_SP = K_SP_y0 + pt_deep * (K_SP_y1 + pt_deep * (K_SP_y2 + pt_deep * (-5.084188e-05_dp)))
     ! Polynomial rho0_SP: d(rho0)/dSP
-    rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
-    rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
-    rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
-    rho0_SP = rho0_SP_y0 + (pt_deep * (rho0_SP_y1 + (pt_deep * (rho0_SP_y2 + (pt_deep * &
-        ((-8.2467e-07_dp) + (pt_deep * 5.3875e-09_dp)))))))
+    rho0_SP_y0 = 0.824493_dp + x * ((-0.00858699_dp) + x * 0.00096628_dp)
+    rho0_SP_y1 = (-0.0040899_dp) + x * 0.000153405_dp
+    rho0_SP_y2 = 7.6438e-05_dp + x * (-2.4819e-06_dp)
+    rho0_SP = rho0_SP_y0 + pt_deep * (rho0_SP_y1 + pt_deep * (rho0_SP_y2 + pt_deep * &
+        ((-8.2467e-07_dp) + pt_deep * 5.3875e-09_dp)))
     ! Derivative of v by SP
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
-    v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_01 * rho0_SP) * inverse_K) * &
-        inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)
+    v_SP = (((K_SP * inverse_K) * inverse_rho0) - ((v_01 * rho0_SP) * inverse_K) * &
+        inverse_rho0_pow2) - ((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0
     ! Saline contraction coefficient at constant pt
     inverse_v = 1.0_dp / v
     beta = (-v_SP) * inverse_v
     ! N2 without its factors of gravity
     stability_03 = pt_deep - pt_shallow
     ! Polynomial K_pt: d(K)/dpt
-    K_pt = K_03 + (pt_deep * (K_02 + (pt_deep * (K_01 + (pt_deep * (-4.190253e-05_dp))))))
+    K_pt = K_03 + pt_deep * (K_02 + pt_deep * (K_01 + pt_deep * (-4.190253e-05_dp)))
     ! Polynomial rho0_pt: d(rho0)/dpt
-    rho0_pt = rho0_04 + (pt_deep * (rho0_03 + (pt_deep * (rho0_02 + (pt_deep * (rho0_01 + &
-        (pt_deep * 6.536332e-09_dp)))))))
+    rho0_pt = rho0_04 + pt_deep * (rho0_03 + pt_deep * (rho0_02 + pt_deep * (rho0_01 + pt_deep * &
+        6.536332e-09_dp)))
     ! Derivative of v by pt
-    v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_01 * rho0_pt) * inverse_K) * &
-        inverse_rho0_pow2)) - (((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)
+    v_pt = (((K_pt * inverse_K) * inverse_rho0) - ((v_01 * rho0_pt) * inverse_K) * &
+        inverse_rho0_pow2) - ((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0
     ! Thermal expansion coefficient with respect to pt
     alpha = v_pt * inverse_v
     ! N2 without its factors of gravity
     stability_04 = 1.0_dp / stability_01
-    stability = ((0.0001_dp * ((stability_02 * beta) - (stability_03 * alpha))) * stability_04) * &
+    stability = ((0.0001_dp * ((stability_02 * beta) - stability_03 * alpha)) * stability_04) * &
         inverse_v
     ! N2 from below
     N2_lower_2 = (gravity * gravity) * stability
@@ -4760,83 +4863,82 @@ contains
     ! Squared sine of latitude
     sin2_2 = sin((0.017453292519943295_dp * lat_shallow)) ** 2
     ! Gravity at the sea surface
-    surface_gravity_2 = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2_2))) * &
-        sin2_2)
+    surface_gravity_2 = 9.780327_dp + (9.780327_dp * (0.0052792_dp + 2.32e-05_dp * sin2_2)) * &
+        sin2_2
     ! Gravity at height z
-    gravity_2 = (1.0_dp - (2.26e-07_dp * z_from_p_2)) * surface_gravity_2
+    gravity_2 = (1.0_dp - 2.26e-07_dp * z_from_p_2) * surface_gravity_2
     ! Reduced SP
     x_2 = sqrt(SP_shallow)
     ! Reduced p
     z_2 = 0.1_dp * p_shallow
     ! Polynomial K: the table's K
-    K_y0x0_2 = 19659.33_dp + (z_2 * (3.186519_dp + (z_2 * 0.0002102898_dp)))
-    K_y0x2_2 = 52.84855_dp + (z_2 * (0.006704388_dp + (z_2 * (-2.040237e-06_dp))))
-    K_y0x3_2 = 0.388664_dp + (z_2 * 0.0001480266_dp)
+    K_y0x0_2 = 19659.33_dp + z_2 * (3.186519_dp + z_2 * 0.0002102898_dp)
+    K_y0x2_2 = 52.84855_dp + z_2 * (0.006704388_dp + z_2 * (-2.040237e-06_dp))
+    K_y0x3_2 = 0.388664_dp + z_2 * 0.0001480266_dp
     x_pow2_2 = x_2 * x_2
-    K_y0_2 = K_y0x0_2 + (x_pow2_2 * (K_y0x2_2 + (x_2 * K_y0x3_2)))
-    K_y1x0_2 = 144.4304_dp + (z_2 * (0.02212276_dp + (z_2 * (-1.202016e-05_dp))))
-    K_y1x2_2 = (-0.3101089_dp) + (z_2 * ((-0.0001847318_dp) + (z_2 * 6.128773e-08_dp)))
-    K_y1_2 = K_y1x0_2 + (x_pow2_2 * (K_y1x2_2 + (x_2 * 0.009085835_dp)))
-    K_y2x0_2 = (-1.706103_dp) + (z_2 * ((-0.0002984642_dp) + (z_2 * 1.39468e-07_dp)))
-    K_y2x2_2 = 0.006283263_dp + (z_2 * (2.059331e-07_dp + (z_2 * 6.207323e-10_dp)))
-    K_y2_2 = K_y2x0_2 + (x_pow2_2 * (K_y2x2_2 + (x_2 * (-0.0004619924_dp))))
-    K_y3x0_2 = 0.009648704_dp + (z_2 * 1.956415e-06_dp)
-    K_y3_2 = K_y3x0_2 + (x_pow2_2 * (-5.084188e-05_dp))
-    K_04 = K_y3_2 + (pt_shallow * (-4.190253e-05_dp))
-    K_05 = K_y2_2 + (pt_shallow * K_04)
-    K_06 = K_y1_2 + (pt_shallow * K_05)
-    K_2 = K_y0_2 + (pt_shallow * K_06)
+    K_y0_2 = K_y0x0_2 + x_pow2_2 * (K_y0x2_2 + x_2 * K_y0x3_2)
+    K_y1x0_2 = 144.4304_dp + z_2 * (0.02212276_dp + z_2 * (-1.202016e-05_dp))
+    K_y1x2_2 = (-0.3101089_dp) + z_2 * ((-0.0001847318_dp) + z_2 * 6.128773e-08_dp)
+    K_y1_2 = K_y1x0_2 + x_pow2_2 * (K_y1x2_2 + x_2 * 0.009085835_dp)
+    K_y2x0_2 = (-1.706103_dp) + z_2 * ((-0.0002984642_dp) + z_2 * 1.39468e-07_dp)
+    K_y2x2_2 = 0.006283263_dp + z_2 * (2.059331e-07_dp + z_2 * 6.207323e-10_dp)
+    K_y2_2 = K_y2x0_2 + x_pow2_2 * (K_y2x2_2 + x_2 * (-0.0004619924_dp))
+    K_y3x0_2 = 0.009648704_dp + z_2 * 1.956415e-06_dp
+    K_y3_2 = K_y3x0_2 + x_pow2_2 * (-5.084188e-05_dp)
+    K_04 = K_y3_2 + pt_shallow * (-4.190253e-05_dp)
+    K_05 = K_y2_2 + pt_shallow * K_04
+    K_06 = K_y1_2 + pt_shallow * K_05
+    K_2 = K_y0_2 + pt_shallow * K_06
     ! Polynomial rho0: the table's rho0
-    rho0_y0_2 = 999.842594_dp + (x_pow2_2 * (0.824493_dp + (x_2 * ((-0.00572466_dp) + (x_2 * &
-        0.00048314_dp)))))
-    rho0_y1_2 = 0.06793952_dp + (x_pow2_2 * ((-0.0040899_dp) + (x_2 * 0.00010227_dp)))
-    rho0_y2_2 = (-0.00909529_dp) + (x_pow2_2 * (7.6438e-05_dp + (x_2 * (-1.6546e-06_dp))))
-    rho0_y3_2 = 0.0001001685_dp + (x_pow2_2 * (-8.2467e-07_dp))
-    rho0_y4_2 = (-1.120083e-06_dp) + (x_pow2_2 * 5.3875e-09_dp)
-    rho0_05 = rho0_y4_2 + (pt_shallow * 6.536332e-09_dp)
-    rho0_06 = rho0_y3_2 + (pt_shallow * rho0_05)
-    rho0_07 = rho0_y2_2 + (pt_shallow * rho0_06)
-    rho0_08 = rho0_y1_2 + (pt_shallow * rho0_07)
-    rho0_2 = rho0_y0_2 + (pt_shallow * rho0_08)
+    rho0_y0_2 = 999.842594_dp + x_pow2_2 * (0.824493_dp + x_2 * ((-0.00572466_dp) + x_2 * &
+        0.00048314_dp))
+    rho0_y1_2 = 0.06793952_dp + x_pow2_2 * ((-0.0040899_dp) + x_2 * 0.00010227_dp)
+    rho0_y2_2 = (-0.00909529_dp) + x_pow2_2 * (7.6438e-05_dp + x_2 * (-1.6546e-06_dp))
+    rho0_y3_2 = 0.0001001685_dp + x_pow2_2 * (-8.2467e-07_dp)
+    rho0_y4_2 = (-1.120083e-06_dp) + x_pow2_2 * 5.3875e-09_dp
+    rho0_05 = rho0_y4_2 + pt_shallow * 6.536332e-09_dp
+    rho0_06 = rho0_y3_2 + pt_shallow * rho0_05
+    rho0_07 = rho0_y2_2 + pt_shallow * rho0_06
+    rho0_08 = rho0_y1_2 + pt_shallow * rho0_07
+    rho0_2 = rho0_y0_2 + pt_shallow * rho0_08
     ! One over the variant's formula
     v_02 = K_2 - z_2
     inverse_K_2 = 1.0_dp / K_2
     inverse_rho0_2 = 1.0_dp / rho0_2
     v_2 = (v_02 * inverse_K_2) * inverse_rho0_2
     ! Polynomial K_SP: d(K)/dSP
-    K_SP_y0x1_2 = 0.582996_dp + (z_2 * 0.0002220399_dp)
-    K_SP_y0_2 = K_y0x2_2 + (x_2 * K_SP_y0x1_2)
-    K_SP_y1_2 = K_y1x2_2 + (x_2 * 0.0136287525_dp)
-    K_SP_y2_2 = K_y2x2_2 + (x_2 * (-0.0006929886_dp))
-    K_SP_2 = K_SP_y0_2 + (pt_shallow * (K_SP_y1_2 + (pt_shallow * (K_SP_y2_2 + (pt_shallow * &
-        (-5.084188e-05_dp))))))
+    K_SP_y0x1_2 = 0.582996_dp + z_2 * 0.0002220399_dp
+    K_SP_y0_2 = K_y0x2_2 + x_2 * K_SP_y0x1_2
+    K_SP_y1_2 = K_y1x2_2 + x_2 * 0.0136287525_dp
+    K_SP_y2_2 = K_y2x2_2 + x_2 * (-0.0006929886_dp)
+    K_SP_2 = K_SP_y0_2 + pt_shallow * (K_SP_y1_2 + pt_shallow * (K_SP_y2_2 + pt_shallow * &
+        (-5.084188e-05_dp)))
     ! Polynomial rho0_SP: d(rho0)/dSP
-    rho0_SP_y0_2 = 0.824493_dp + (x_2 * ((-0.00858699_dp) + (x_2 * 0.00096628_dp)))
-    rho0_SP_y1_2 = (-0.0040899_dp) + (x_2 * 0.000153405_dp)
-    rho0_SP_y2_2 = 7.6438e-05_dp + (x_2 * (-2.4819e-06_dp))
-    rho0_SP_2 = rho0_SP_y0_2 + (pt_shallow * (rho0_SP_y1_2 + (pt_shallow * (rho0_SP_y2_2 + &
-        (pt_shallow * ((-8.2467e-07_dp) + (pt_shallow * 5.3875e-09_dp)))))))
+    rho0_SP_y0_2 = 0.824493_dp + x_2 * ((-0.00858699_dp) + x_2 * 0.00096628_dp)
+    rho0_SP_y1_2 = (-0.0040899_dp) + x_2 * 0.000153405_dp
+    rho0_SP_y2_2 = 7.6438e-05_dp + x_2 * (-2.4819e-06_dp)
+    rho0_SP_2 = rho0_SP_y0_2 + pt_shallow * (rho0_SP_y1_2 + pt_shallow * (rho0_SP_y2_2 + &
+        pt_shallow * ((-8.2467e-07_dp) + pt_shallow * 5.3875e-09_dp)))
     ! Derivative of v by SP
     inverse_rho0_pow2_2 = inverse_rho0_2 * inverse_rho0_2
     inverse_K_pow2_2 = inverse_K_2 * inverse_K_2
-    v_SP_2 = (((K_SP_2 * inverse_K_2) * inverse_rho0_2) - (((v_02 * rho0_SP_2) * inverse_K_2) * &
-        inverse_rho0_pow2_2)) - (((v_02 * K_SP_2) * inverse_K_pow2_2) * inverse_rho0_2)
+    v_SP_2 = (((K_SP_2 * inverse_K_2) * inverse_rho0_2) - ((v_02 * rho0_SP_2) * inverse_K_2) * &
+        inverse_rho0_pow2_2) - ((v_02 * K_SP_2) * inverse_K_pow2_2) * inverse_rho0_2
     ! Saline contraction coefficient at constant pt
     inverse_v_2 = 1.0_dp / v_2
     beta_2 = (-v_SP_2) * inverse_v_2
     ! Polynomial K_pt: d(K)/dpt
-    K_pt_2 = K_06 + (pt_shallow * (K_05 + (pt_shallow * (K_04 + (pt_shallow * &
-        (-4.190253e-05_dp))))))
+    K_pt_2 = K_06 + pt_shallow * (K_05 + pt_shallow * (K_04 + pt_shallow * (-4.190253e-05_dp)))
     ! Polynomial rho0_pt: d(rho0)/dpt
-    rho0_pt_2 = rho0_08 + (pt_shallow * (rho0_07 + (pt_shallow * (rho0_06 + (pt_shallow * &
-        (rho0_05 + (pt_shallow * 6.536332e-09_dp)))))))
+    rho0_pt_2 = rho0_08 + pt_shallow * (rho0_07 + pt_shallow * (rho0_06 + pt_shallow * (rho0_05 + &
+        pt_shallow * 6.536332e-09_dp)))
     ! Derivative of v by pt
-    v_pt_2 = (((K_pt_2 * inverse_K_2) * inverse_rho0_2) - (((v_02 * rho0_pt_2) * inverse_K_2) * &
-        inverse_rho0_pow2_2)) - (((v_02 * K_pt_2) * inverse_K_pow2_2) * inverse_rho0_2)
+    v_pt_2 = (((K_pt_2 * inverse_K_2) * inverse_rho0_2) - ((v_02 * rho0_pt_2) * inverse_K_2) * &
+        inverse_rho0_pow2_2) - ((v_02 * K_pt_2) * inverse_K_pow2_2) * inverse_rho0_2
     ! Thermal expansion coefficient with respect to pt
     alpha_2 = v_pt_2 * inverse_v_2
     ! N2 without its factors of gravity
-    stability_2 = ((0.0001_dp * ((stability_02 * beta_2) - (stability_03 * alpha_2))) * &
+    stability_2 = ((0.0001_dp * ((stability_02 * beta_2) - stability_03 * alpha_2)) * &
         stability_04) * inverse_v_2
     ! N2 from above
     N2_upper_2 = (gravity_2 * gravity_2) * stability_2
@@ -4944,57 +5046,56 @@ contains
     ! Reduced p
     z = 0.1_dp * p_mid
     ! Polynomial K: the table's K
-    K_y0x0 = 19659.33_dp + (z * (3.186519_dp + (z * 0.0002102898_dp)))
-    K_y0x2 = 52.84855_dp + (z * (0.006704388_dp + (z * (-2.040237e-06_dp))))
-    K_y0x3 = 0.388664_dp + (z * 0.0001480266_dp)
+    K_y0x0 = 19659.33_dp + z * (3.186519_dp + z * 0.0002102898_dp)
+    K_y0x2 = 52.84855_dp + z * (0.006704388_dp + z * (-2.040237e-06_dp))
+    K_y0x3 = 0.388664_dp + z * 0.0001480266_dp
     x_pow2 = x * x
-    K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
-    K_y1x0 = 144.4304_dp + (z * (0.02212276_dp + (z * (-1.202016e-05_dp))))
-    K_y1x2 = (-0.3101089_dp) + (z * ((-0.0001847318_dp) + (z * 6.128773e-08_dp)))
-    K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.009085835_dp)))
-    K_y2x0 = (-1.706103_dp) + (z * ((-0.0002984642_dp) + (z * 1.39468e-07_dp)))
-    K_y2x2 = 0.006283263_dp + (z * (2.059331e-07_dp + (z * 6.207323e-10_dp)))
-    K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.0004619924_dp))))
-    K_y3x0 = 0.009648704_dp + (z * 1.956415e-06_dp)
-    K_y3 = K_y3x0 + (x_pow2 * (-5.084188e-05_dp))
-    K_01 = K_y3 + (pt_mid * (-4.190253e-05_dp))
-    K_02 = K_y2 + (pt_mid * K_01)
-    K_03 = K_y1 + (pt_mid * K_02)
-    K = K_y0 + (pt_mid * K_03)
+    K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3)
+    K_y1x0 = 144.4304_dp + z * (0.02212276_dp + z * (-1.202016e-05_dp))
+    K_y1x2 = (-0.3101089_dp) + z * ((-0.0001847318_dp) + z * 6.128773e-08_dp)
+    K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.009085835_dp)
+    K_y2x0 = (-1.706103_dp) + z * ((-0.0002984642_dp) + z * 1.39468e-07_dp)
+    K_y2x2 = 0.006283263_dp + z * (2.059331e-07_dp + z * 6.207323e-10_dp)
+    K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * (-0.0004619924_dp))
+    K_y3x0 = 0.009648704_dp + z * 1.956415e-06_dp
+    K_y3 = K_y3x0 + x_pow2 * (-5.084188e-05_dp)
+    K_01 = K_y3 + pt_mid * (-4.190253e-05_dp)
+    K_02 = K_y2 + pt_mid * K_01
+    K_03 = K_y1 + pt_mid * K_02
+    K = K_y0 + pt_mid * K_03
     ! Polynomial rho0: the table's rho0
-    rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
-        0.00048314_dp)))))
-    rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
-    rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
-    rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
-    rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-    rho0_01 = rho0_y4 + (pt_mid * 6.536332e-09_dp)
-    rho0_02 = rho0_y3 + (pt_mid * rho0_01)
-    rho0_03 = rho0_y2 + (pt_mid * rho0_02)
-    rho0_04 = rho0_y1 + (pt_mid * rho0_03)
-    rho0 = rho0_y0 + (pt_mid * rho0_04)
+    rho0_y0 = 999.842594_dp + x_pow2 * (0.824493_dp + x * ((-0.00572466_dp) + x * 0.00048314_dp))
+    rho0_y1 = 0.06793952_dp + x_pow2 * ((-0.0040899_dp) + x * 0.00010227_dp)
+    rho0_y2 = (-0.00909529_dp) + x_pow2 * (7.6438e-05_dp + x * (-1.6546e-06_dp))
+    rho0_y3 = 0.0001001685_dp + x_pow2 * (-8.2467e-07_dp)
+    rho0_y4 = (-1.120083e-06_dp) + x_pow2 * 5.3875e-09_dp
+    rho0_01 = rho0_y4 + pt_mid * 6.536332e-09_dp
+    rho0_02 = rho0_y3 + pt_mid * rho0_01
+    rho0_03 = rho0_y2 + pt_mid * rho0_02
+    rho0_04 = rho0_y1 + pt_mid * rho0_03
+    rho0 = rho0_y0 + pt_mid * rho0_04
     ! One over the variant's formula
     v_01 = K - z
     inverse_K = 1.0_dp / K
     inverse_rho0 = 1.0_dp / rho0
     v = (v_01 * inverse_K) * inverse_rho0
     ! Polynomial K_SP: d(K)/dSP
-    K_SP_y0x1 = 0.582996_dp + (z * 0.0002220399_dp)
-    K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
-    K_SP_y1 = K_y1x2 + (x * 0.0136287525_dp)
-    K_SP_y2 = K_y2x2 + (x * (-0.0006929886_dp))
-    K_SP = K_SP_y0 + (pt_mid * (K_SP_y1 + (pt_mid * (K_SP_y2 + (pt_mid * (-5.084188e-05_dp))))))
+    K_SP_y0x1 = 0.582996_dp + z * 0.0002220399_dp
+    K_SP_y0 = K_y0x2 + x * K_SP_y0x1
+    K_SP_y1 = K_y1x2 + x * 0.0136287525_dp
+    K_SP_y2 = K_y2x2 + x * (-0.0006929886_dp)
+    K_SP = K_SP_y0 + pt_mid * (K_SP_y1 + pt_mid * (K_SP_y2 + pt_mid * (-5.084188e-05_dp)))
     ! Polynomial rho0_SP: d(rho0)/dSP
-    rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
-    rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
-    rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
-    rho0_SP = rho0_SP_y0 + (pt_mid * (rho0_SP_y1 + (pt_mid * (rho0_SP_y2 + (pt_mid * &
-        ((-8.2467e-07_dp) + (pt_mid * 5.3875e-09_dp)))))))
+    rho0_SP_y0 = 0.824493_dp + x * ((-0.00858699_dp) + x * 0.00096628_dp)
+    rho0_SP_y1 = (-0.0040899_dp) + x * 0.000153405_dp
+    rho0_SP_y2 = 7.6438e-05_dp + x * (-2.4819e-06_dp)
+    rho0_SP = rho0_SP_y0 + pt_mid * (rho0_SP_y1 + pt_mid * (rho0_SP_y2 + pt_mid * &
+        ((-8.2467e-07_dp) + pt_mid * 5.3875e-09_dp)))
     ! Derivative of v by SP
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
-    v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_01 * rho0_SP) * inverse_K) * &
-        inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)
+    v_SP = (((K_SP * inverse_K) * inverse_rho0) - ((v_01 * rho0_SP) * inverse_K) * &
+        inverse_rho0_pow2) - ((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0
     ! Saline contraction coefficient at constant pt
     inverse_v = 1.0_dp / v
     beta = (-v_SP) * inverse_v
@@ -5003,13 +5104,13 @@ contains
     ! What salt adds to it
     by_salt = beta * saltier
     ! Polynomial K_pt: d(K)/dpt
-    K_pt = K_03 + (pt_mid * (K_02 + (pt_mid * (K_01 + (pt_mid * (-4.190253e-05_dp))))))
+    K_pt = K_03 + pt_mid * (K_02 + pt_mid * (K_01 + pt_mid * (-4.190253e-05_dp)))
     ! Polynomial rho0_pt: d(rho0)/dpt
-    rho0_pt = rho0_04 + (pt_mid * (rho0_03 + (pt_mid * (rho0_02 + (pt_mid * (rho0_01 + (pt_mid * &
-        6.536332e-09_dp)))))))
+    rho0_pt = rho0_04 + pt_mid * (rho0_03 + pt_mid * (rho0_02 + pt_mid * (rho0_01 + pt_mid * &
+        6.536332e-09_dp)))
     ! Derivative of v by pt
-    v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_01 * rho0_pt) * inverse_K) * &
-        inverse_rho0_pow2)) - (((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)
+    v_pt = (((K_pt * inverse_K) * inverse_rho0) - ((v_01 * rho0_pt) * inverse_K) * &
+        inverse_rho0_pow2) - ((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0
     ! Thermal expansion coefficient with respect to pt
     alpha = v_pt * inverse_v
     ! The upper level's excess of temperature
@@ -5026,8 +5127,8 @@ contains
     spicier_above = merge(((-by_salt) - by_warmth), (by_salt + by_warmth), is_bottom_up)
     ! Turner angle
     Tu = merge(merge(180.0_dp, 0.0_dp, (alpha < 0.0_dp)), (merge(merge((-180.0_dp), 180.0_dp, &
-        (spicier_above < 0.0_dp)), 0.0_dp, (lighter_above < 0.0_dp)) + (57.29577951308232_dp * &
-        atan((spicier_above / merge(0.0_dp, lighter_above, (abs(lighter_above) <= 0.0_dp)))))), &
+        (spicier_above < 0.0_dp)), 0.0_dp, (lighter_above < 0.0_dp)) + 57.29577951308232_dp * &
+        atan((spicier_above / merge(0.0_dp, lighter_above, (abs(lighter_above) <= 0.0_dp))))), &
         ((abs(by_salt) + abs(by_warmth)) <= 0.0_dp))
     ! Stability ratio
     Rsubrho = merge((by_warmth / by_salt), nan, (0.0_dp < abs(saltier)))
@@ -5052,7 +5153,7 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       SP_deep_clipped = blend(0.0_dp, blend(50.0_dp, SP_deep(i), (50.0_dp < SP_deep(i))), &
           (SP_deep(i) < 0.0_dp))
       SP_shallow_clipped = blend(0.0_dp, blend(50.0_dp, SP_shallow(i), (50.0_dp < SP_shallow(i))), &
@@ -5062,61 +5163,61 @@ contains
       p_mid(i) = 0.5_dp * (p_deep(i) + p_shallow(i))
       x = sqrt(SP_at)
       z = 0.1_dp * p_mid(i)
-      K_y0x0 = 19659.33_dp + (z * (3.186519_dp + (z * 0.0002102898_dp)))
-      K_y0x2 = 52.84855_dp + (z * (0.006704388_dp + (z * (-2.040237e-06_dp))))
-      K_y0x3 = 0.388664_dp + (z * 0.0001480266_dp)
+      K_y0x0 = 19659.33_dp + z * (3.186519_dp + z * 0.0002102898_dp)
+      K_y0x2 = 52.84855_dp + z * (0.006704388_dp + z * (-2.040237e-06_dp))
+      K_y0x3 = 0.388664_dp + z * 0.0001480266_dp
       x_pow2 = x * x
-      K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
-      K_y1x0 = 144.4304_dp + (z * (0.02212276_dp + (z * (-1.202016e-05_dp))))
-      K_y1x2 = (-0.3101089_dp) + (z * ((-0.0001847318_dp) + (z * 6.128773e-08_dp)))
-      K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.009085835_dp)))
-      K_y2x0 = (-1.706103_dp) + (z * ((-0.0002984642_dp) + (z * 1.39468e-07_dp)))
-      K_y2x2 = 0.006283263_dp + (z * (2.059331e-07_dp + (z * 6.207323e-10_dp)))
-      K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.0004619924_dp))))
-      K_y3x0 = 0.009648704_dp + (z * 1.956415e-06_dp)
-      K_y3 = K_y3x0 + (x_pow2 * (-5.084188e-05_dp))
-      K_01 = K_y3 + (pt_mid * (-4.190253e-05_dp))
-      K_02 = K_y2 + (pt_mid * K_01)
-      K_03 = K_y1 + (pt_mid * K_02)
-      K = K_y0 + (pt_mid * K_03)
-      rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
-          0.00048314_dp)))))
-      rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
-      rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
-      rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
-      rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-      rho0_01 = rho0_y4 + (pt_mid * 6.536332e-09_dp)
-      rho0_02 = rho0_y3 + (pt_mid * rho0_01)
-      rho0_03 = rho0_y2 + (pt_mid * rho0_02)
-      rho0_04 = rho0_y1 + (pt_mid * rho0_03)
-      rho0 = rho0_y0 + (pt_mid * rho0_04)
+      K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3)
+      K_y1x0 = 144.4304_dp + z * (0.02212276_dp + z * (-1.202016e-05_dp))
+      K_y1x2 = (-0.3101089_dp) + z * ((-0.0001847318_dp) + z * 6.128773e-08_dp)
+      K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.009085835_dp)
+      K_y2x0 = (-1.706103_dp) + z * ((-0.0002984642_dp) + z * 1.39468e-07_dp)
+      K_y2x2 = 0.006283263_dp + z * (2.059331e-07_dp + z * 6.207323e-10_dp)
+      K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * (-0.0004619924_dp))
+      K_y3x0 = 0.009648704_dp + z * 1.956415e-06_dp
+      K_y3 = K_y3x0 + x_pow2 * (-5.084188e-05_dp)
+      K_01 = K_y3 + pt_mid * (-4.190253e-05_dp)
+      K_02 = K_y2 + pt_mid * K_01
+      K_03 = K_y1 + pt_mid * K_02
+      K = K_y0 + pt_mid * K_03
+      rho0_y0 = 999.842594_dp + x_pow2 * (0.824493_dp + x * ((-0.00572466_dp) + x * &
+          0.00048314_dp))
+      rho0_y1 = 0.06793952_dp + x_pow2 * ((-0.0040899_dp) + x * 0.00010227_dp)
+      rho0_y2 = (-0.00909529_dp) + x_pow2 * (7.6438e-05_dp + x * (-1.6546e-06_dp))
+      rho0_y3 = 0.0001001685_dp + x_pow2 * (-8.2467e-07_dp)
+      rho0_y4 = (-1.120083e-06_dp) + x_pow2 * 5.3875e-09_dp
+      rho0_01 = rho0_y4 + pt_mid * 6.536332e-09_dp
+      rho0_02 = rho0_y3 + pt_mid * rho0_01
+      rho0_03 = rho0_y2 + pt_mid * rho0_02
+      rho0_04 = rho0_y1 + pt_mid * rho0_03
+      rho0 = rho0_y0 + pt_mid * rho0_04
       v_01 = K - z
       inverse_K = 1.0_dp / K
       inverse_rho0 = 1.0_dp / rho0
       v = (v_01 * inverse_K) * inverse_rho0
-      K_SP_y0x1 = 0.582996_dp + (z * 0.0002220399_dp)
-      K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
-      K_SP_y1 = K_y1x2 + (x * 0.0136287525_dp)
-      K_SP_y2 = K_y2x2 + (x * (-0.0006929886_dp))
-      K_SP = K_SP_y0 + (pt_mid * (K_SP_y1 + (pt_mid * (K_SP_y2 + (pt_mid * (-5.084188e-05_dp))))))
-      rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
-      rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
-      rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
-      rho0_SP = rho0_SP_y0 + (pt_mid * (rho0_SP_y1 + (pt_mid * (rho0_SP_y2 + (pt_mid * &
-          ((-8.2467e-07_dp) + (pt_mid * 5.3875e-09_dp)))))))
+      K_SP_y0x1 = 0.582996_dp + z * 0.0002220399_dp
+      K_SP_y0 = K_y0x2 + x * K_SP_y0x1
+      K_SP_y1 = K_y1x2 + x * 0.0136287525_dp
+      K_SP_y2 = K_y2x2 + x * (-0.0006929886_dp)
+      K_SP = K_SP_y0 + pt_mid * (K_SP_y1 + pt_mid * (K_SP_y2 + pt_mid * (-5.084188e-05_dp)))
+      rho0_SP_y0 = 0.824493_dp + x * ((-0.00858699_dp) + x * 0.00096628_dp)
+      rho0_SP_y1 = (-0.0040899_dp) + x * 0.000153405_dp
+      rho0_SP_y2 = 7.6438e-05_dp + x * (-2.4819e-06_dp)
+      rho0_SP = rho0_SP_y0 + pt_mid * (rho0_SP_y1 + pt_mid * (rho0_SP_y2 + pt_mid * &
+          ((-8.2467e-07_dp) + pt_mid * 5.3875e-09_dp)))
       inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
       inverse_K_pow2 = inverse_K * inverse_K
-      v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_01 * rho0_SP) * inverse_K) * &
-          inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)
+      v_SP = (((K_SP * inverse_K) * inverse_rho0) - ((v_01 * rho0_SP) * inverse_K) * &
+          inverse_rho0_pow2) - ((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0
       inverse_v = 1.0_dp / v
       beta = (-v_SP) * inverse_v
       saltier = SP_shallow_clipped - SP_deep_clipped
       by_salt = beta * saltier
-      K_pt = K_03 + (pt_mid * (K_02 + (pt_mid * (K_01 + (pt_mid * (-4.190253e-05_dp))))))
-      rho0_pt = rho0_04 + (pt_mid * (rho0_03 + (pt_mid * (rho0_02 + (pt_mid * (rho0_01 + (pt_mid * &
-          6.536332e-09_dp)))))))
-      v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_01 * rho0_pt) * inverse_K) * &
-          inverse_rho0_pow2)) - (((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)
+      K_pt = K_03 + pt_mid * (K_02 + pt_mid * (K_01 + pt_mid * (-4.190253e-05_dp)))
+      rho0_pt = rho0_04 + pt_mid * (rho0_03 + pt_mid * (rho0_02 + pt_mid * (rho0_01 + pt_mid * &
+          6.536332e-09_dp)))
+      v_pt = (((K_pt * inverse_K) * inverse_rho0) - ((v_01 * rho0_pt) * inverse_K) * &
+          inverse_rho0_pow2) - ((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0
       alpha = v_pt * inverse_v
       warmer = pt_shallow(i) - pt_deep(i)
       by_warmth = alpha * warmer
@@ -5126,10 +5227,14 @@ contains
       lighter_above = blend((-lighter), lighter, is_bottom_up)
       spicier_above = blend(((-by_salt) - by_warmth), (by_salt + by_warmth), is_bottom_up)
       Tu(i) = blend(blend(180.0_dp, 0.0_dp, (alpha < 0.0_dp)), (blend(blend((-180.0_dp), 180.0_dp, &
-          (spicier_above < 0.0_dp)), 0.0_dp, (lighter_above < 0.0_dp)) + (57.29577951308232_dp * &
-          atan((spicier_above / blend(0.0_dp, lighter_above, (abs(lighter_above) <= 0.0_dp)))))), &
+          (spicier_above < 0.0_dp)), 0.0_dp, (lighter_above < 0.0_dp)) + 57.29577951308232_dp * &
+          atan((spicier_above / blend(0.0_dp, lighter_above, (abs(lighter_above) <= 0.0_dp))))), &
           ((abs(by_salt) + abs(by_warmth)) <= 0.0_dp))
       Rsubrho(i) = blend((by_warmth / by_salt), nan, (0.0_dp < abs(saltier)))
+    end do
+    do i = n / 8 * 8 + 1, n
+      call point_Turner_Rsubrho_layer(SP_shallow(i), SP_deep(i), pt_shallow(i), pt_deep(i), &
+          p_shallow(i), p_deep(i), Tu(i), Rsubrho(i), p_mid(i))
     end do
   end subroutine Turner_Rsubrho_layer_array
 
@@ -5191,69 +5296,67 @@ contains
     z = 0.1_dp * p_mid
     ! Polynomial K: the table's K
     x_pow2 = x * x
-    K_z0y0 = 19659.33_dp + (x_pow2 * (52.84855_dp + (x * 0.388664_dp)))
-    K_z0y1 = 144.4304_dp + (x_pow2 * ((-0.3101089_dp) + (x * 0.009085835_dp)))
-    K_z0y2 = (-1.706103_dp) + (x_pow2 * (0.006283263_dp + (x * (-0.0004619924_dp))))
-    K_z0y3 = 0.009648704_dp + (x_pow2 * (-5.084188e-05_dp))
-    K_z0_01 = K_z0y3 + (pt_mid * (-4.190253e-05_dp))
-    K_z0_02 = K_z0y2 + (pt_mid * K_z0_01)
-    K_z0_03 = K_z0y1 + (pt_mid * K_z0_02)
-    K_z0 = K_z0y0 + (pt_mid * K_z0_03)
-    K_z1y0 = 3.186519_dp + (x_pow2 * (0.006704388_dp + (x * 0.0001480266_dp)))
-    K_z1y1 = 0.02212276_dp + (x_pow2 * (-0.0001847318_dp))
-    K_z1y2 = (-0.0002984642_dp) + (x_pow2 * 2.059331e-07_dp)
-    K_z1_01 = K_z1y2 + (pt_mid * 1.956415e-06_dp)
-    K_z1_02 = K_z1y1 + (pt_mid * K_z1_01)
-    K_z1 = K_z1y0 + (pt_mid * K_z1_02)
-    K_z2y0 = 0.0002102898_dp + (x_pow2 * (-2.040237e-06_dp))
-    K_z2y1 = (-1.202016e-05_dp) + (x_pow2 * 6.128773e-08_dp)
-    K_z2y2 = 1.39468e-07_dp + (x_pow2 * 6.207323e-10_dp)
-    K_z2_01 = K_z2y1 + (pt_mid * K_z2y2)
-    K_z2 = K_z2y0 + (pt_mid * K_z2_01)
-    K = K_z0 + (z * (K_z1 + (z * K_z2)))
+    K_z0y0 = 19659.33_dp + x_pow2 * (52.84855_dp + x * 0.388664_dp)
+    K_z0y1 = 144.4304_dp + x_pow2 * ((-0.3101089_dp) + x * 0.009085835_dp)
+    K_z0y2 = (-1.706103_dp) + x_pow2 * (0.006283263_dp + x * (-0.0004619924_dp))
+    K_z0y3 = 0.009648704_dp + x_pow2 * (-5.084188e-05_dp)
+    K_z0_01 = K_z0y3 + pt_mid * (-4.190253e-05_dp)
+    K_z0_02 = K_z0y2 + pt_mid * K_z0_01
+    K_z0_03 = K_z0y1 + pt_mid * K_z0_02
+    K_z0 = K_z0y0 + pt_mid * K_z0_03
+    K_z1y0 = 3.186519_dp + x_pow2 * (0.006704388_dp + x * 0.0001480266_dp)
+    K_z1y1 = 0.02212276_dp + x_pow2 * (-0.0001847318_dp)
+    K_z1y2 = (-0.0002984642_dp) + x_pow2 * 2.059331e-07_dp
+    K_z1_01 = K_z1y2 + pt_mid * 1.956415e-06_dp
+    K_z1_02 = K_z1y1 + pt_mid * K_z1_01
+    K_z1 = K_z1y0 + pt_mid * K_z1_02
+    K_z2y0 = 0.0002102898_dp + x_pow2 * (-2.040237e-06_dp)
+    K_z2y1 = (-1.202016e-05_dp) + x_pow2 * 6.128773e-08_dp
+    K_z2y2 = 1.39468e-07_dp + x_pow2 * 6.207323e-10_dp
+    K_z2_01 = K_z2y1 + pt_mid * K_z2y2
+    K_z2 = K_z2y0 + pt_mid * K_z2_01
+    K = K_z0 + z * (K_z1 + z * K_z2)
     ! Polynomial K_pt: d(K)/dpt
-    K_pt_z0 = K_z0_03 + (pt_mid * (K_z0_02 + (pt_mid * (K_z0_01 + (pt_mid * &
-        (-4.190253e-05_dp))))))
-    K_pt_z1 = K_z1_02 + (pt_mid * (K_z1_01 + (pt_mid * 1.956415e-06_dp)))
-    K_pt_z2 = K_z2_01 + (pt_mid * K_z2y2)
+    K_pt_z0 = K_z0_03 + pt_mid * (K_z0_02 + pt_mid * (K_z0_01 + pt_mid * (-4.190253e-05_dp)))
+    K_pt_z1 = K_z1_02 + pt_mid * (K_z1_01 + pt_mid * 1.956415e-06_dp)
+    K_pt_z2 = K_z2_01 + pt_mid * K_z2y2
     ! Polynomial rho0: the table's rho0
-    rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
-        0.00048314_dp)))))
-    rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
-    rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
-    rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
-    rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-    rho0_01 = rho0_y4 + (pt_mid * 6.536332e-09_dp)
-    rho0_02 = rho0_y3 + (pt_mid * rho0_01)
-    rho0_03 = rho0_y2 + (pt_mid * rho0_02)
-    rho0_04 = rho0_y1 + (pt_mid * rho0_03)
-    rho0 = rho0_y0 + (pt_mid * rho0_04)
+    rho0_y0 = 999.842594_dp + x_pow2 * (0.824493_dp + x * ((-0.00572466_dp) + x * 0.00048314_dp))
+    rho0_y1 = 0.06793952_dp + x_pow2 * ((-0.0040899_dp) + x * 0.00010227_dp)
+    rho0_y2 = (-0.00909529_dp) + x_pow2 * (7.6438e-05_dp + x * (-1.6546e-06_dp))
+    rho0_y3 = 0.0001001685_dp + x_pow2 * (-8.2467e-07_dp)
+    rho0_y4 = (-1.120083e-06_dp) + x_pow2 * 5.3875e-09_dp
+    rho0_01 = rho0_y4 + pt_mid * 6.536332e-09_dp
+    rho0_02 = rho0_y3 + pt_mid * rho0_01
+    rho0_03 = rho0_y2 + pt_mid * rho0_02
+    rho0_04 = rho0_y1 + pt_mid * rho0_03
+    rho0 = rho0_y0 + pt_mid * rho0_04
     ! One over the variant's formula
     v_01 = K - z
     inverse_K = 1.0_dp / K
     inverse_rho0 = 1.0_dp / rho0
     v = (v_01 * inverse_K) * inverse_rho0
     ! Polynomial K_SP: d(K)/dSP
-    K_SP_z0y0 = 52.84855_dp + (x * 0.582996_dp)
-    K_SP_z0y1 = (-0.3101089_dp) + (x * 0.0136287525_dp)
-    K_SP_z0y2 = 0.006283263_dp + (x * (-0.0006929886_dp))
-    K_SP_z0 = K_SP_z0y0 + (pt_mid * (K_SP_z0y1 + (pt_mid * (K_SP_z0y2 + (pt_mid * &
-        (-5.084188e-05_dp))))))
-    K_SP_z1y0 = 0.006704388_dp + (x * 0.0002220399_dp)
-    K_SP_z1 = K_SP_z1y0 + (pt_mid * ((-0.0001847318_dp) + (pt_mid * 2.059331e-07_dp)))
-    K_SP_z2 = (-2.040237e-06_dp) + (pt_mid * (6.128773e-08_dp + (pt_mid * 6.207323e-10_dp)))
-    K_SP = K_SP_z0 + (z * (K_SP_z1 + (z * K_SP_z2)))
+    K_SP_z0y0 = 52.84855_dp + x * 0.582996_dp
+    K_SP_z0y1 = (-0.3101089_dp) + x * 0.0136287525_dp
+    K_SP_z0y2 = 0.006283263_dp + x * (-0.0006929886_dp)
+    K_SP_z0 = K_SP_z0y0 + pt_mid * (K_SP_z0y1 + pt_mid * (K_SP_z0y2 + pt_mid * &
+        (-5.084188e-05_dp)))
+    K_SP_z1y0 = 0.006704388_dp + x * 0.0002220399_dp
+    K_SP_z1 = K_SP_z1y0 + pt_mid * ((-0.0001847318_dp) + pt_mid * 2.059331e-07_dp)
+    K_SP_z2 = (-2.040237e-06_dp) + pt_mid * (6.128773e-08_dp + pt_mid * 6.207323e-10_dp)
+    K_SP = K_SP_z0 + z * (K_SP_z1 + z * K_SP_z2)
     ! Polynomial rho0_SP: d(rho0)/dSP
-    rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
-    rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
-    rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
-    rho0_SP = rho0_SP_y0 + (pt_mid * (rho0_SP_y1 + (pt_mid * (rho0_SP_y2 + (pt_mid * &
-        ((-8.2467e-07_dp) + (pt_mid * 5.3875e-09_dp)))))))
+    rho0_SP_y0 = 0.824493_dp + x * ((-0.00858699_dp) + x * 0.00096628_dp)
+    rho0_SP_y1 = (-0.0040899_dp) + x * 0.000153405_dp
+    rho0_SP_y2 = 7.6438e-05_dp + x * (-2.4819e-06_dp)
+    rho0_SP = rho0_SP_y0 + pt_mid * (rho0_SP_y1 + pt_mid * (rho0_SP_y2 + pt_mid * &
+        ((-8.2467e-07_dp) + pt_mid * 5.3875e-09_dp)))
     ! Derivative of v by SP
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
-    v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_01 * rho0_SP) * inverse_K) * &
-        inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)
+    v_SP = (((K_SP * inverse_K) * inverse_rho0) - ((v_01 * rho0_SP) * inverse_K) * &
+        inverse_rho0_pow2) - ((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0
     ! Saline contraction coefficient at constant pt
     inverse_v = 1.0_dp / v
     beta = (-v_SP) * inverse_v
@@ -5262,13 +5365,13 @@ contains
     ! What salt adds to it
     by_salt = beta * saltier
     ! Polynomial K_pt: d(K)/dpt
-    K_pt = K_pt_z0 + (z * (K_pt_z1 + (z * K_pt_z2)))
+    K_pt = K_pt_z0 + z * (K_pt_z1 + z * K_pt_z2)
     ! Polynomial rho0_pt: d(rho0)/dpt
-    rho0_pt = rho0_04 + (pt_mid * (rho0_03 + (pt_mid * (rho0_02 + (pt_mid * (rho0_01 + (pt_mid * &
-        6.536332e-09_dp)))))))
+    rho0_pt = rho0_04 + pt_mid * (rho0_03 + pt_mid * (rho0_02 + pt_mid * (rho0_01 + pt_mid * &
+        6.536332e-09_dp)))
     ! Derivative of v by pt
-    v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_01 * rho0_pt) * inverse_K) * &
-        inverse_rho0_pow2)) - (((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)
+    v_pt = (((K_pt * inverse_K) * inverse_rho0) - ((v_01 * rho0_pt) * inverse_K) * &
+        inverse_rho0_pow2) - ((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0
     ! Thermal expansion coefficient with respect to pt
     alpha = v_pt * inverse_v
     ! The upper level's excess of temperature
@@ -5280,29 +5383,29 @@ contains
     ! Reduced p
     z_2 = 0.1_dp * p_ref
     ! Polynomial K: the table's K
-    K_2 = K_z0 + (z_2 * (K_z1 + (z_2 * K_z2)))
+    K_2 = K_z0 + z_2 * (K_z1 + z_2 * K_z2)
     ! One over the variant's formula
     v_02 = K_2 - z_2
     inverse_K_2 = 1.0_dp / K_2
     v_2 = (v_02 * inverse_K_2) * inverse_rho0
     ! Polynomial K_pt: d(K)/dpt
-    K_pt_2 = K_pt_z0 + (z_2 * (K_pt_z1 + (z_2 * K_pt_z2)))
+    K_pt_2 = K_pt_z0 + z_2 * (K_pt_z1 + z_2 * K_pt_z2)
     ! Derivative of v by pt
     inverse_K_pow2_2 = inverse_K_2 * inverse_K_2
-    v_pt_2 = (((K_pt_2 * inverse_K_2) * inverse_rho0) - (((v_02 * rho0_pt) * inverse_K_2) * &
-        inverse_rho0_pow2)) - (((v_02 * K_pt_2) * inverse_K_pow2_2) * inverse_rho0)
+    v_pt_2 = (((K_pt_2 * inverse_K_2) * inverse_rho0) - ((v_02 * rho0_pt) * inverse_K_2) * &
+        inverse_rho0_pow2) - ((v_02 * K_pt_2) * inverse_K_pow2_2) * inverse_rho0
     ! Thermal expansion coefficient with respect to pt
     inverse_v_2 = 1.0_dp / v_2
     alpha_2 = v_pt_2 * inverse_v_2
     ! Polynomial K_SP: d(K)/dSP
-    K_SP_2 = K_SP_z0 + (z_2 * (K_SP_z1 + (z_2 * K_SP_z2)))
+    K_SP_2 = K_SP_z0 + z_2 * (K_SP_z1 + z_2 * K_SP_z2)
     ! Derivative of v by SP
-    v_SP_2 = (((K_SP_2 * inverse_K_2) * inverse_rho0) - (((v_02 * rho0_SP) * inverse_K_2) * &
-        inverse_rho0_pow2)) - (((v_02 * K_SP_2) * inverse_K_pow2_2) * inverse_rho0)
+    v_SP_2 = (((K_SP_2 * inverse_K_2) * inverse_rho0) - ((v_02 * rho0_SP) * inverse_K_2) * &
+        inverse_rho0_pow2) - ((v_02 * K_SP_2) * inverse_K_pow2_2) * inverse_rho0
     ! Saline contraction coefficient at constant pt
     beta_2 = (-v_SP_2) * inverse_v_2
     ! Ratio of the gradients of potential density and of locally referred density
-    IPV_vs_fNsquared_ratio = merge((((alpha_2 * warmer) - (beta_2 * saltier)) / lighter), nan, &
+    IPV_vs_fNsquared_ratio = merge((((alpha_2 * warmer) - beta_2 * saltier) / lighter), nan, &
         (0.0_dp < abs(lighter)))
   end subroutine IPV_vs_fNsquared_ratio_layer
 
@@ -5326,7 +5429,7 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       SP_deep_clipped = blend(0.0_dp, blend(50.0_dp, SP_deep(i), (50.0_dp < SP_deep(i))), &
           (SP_deep(i) < 0.0_dp))
       SP_shallow_clipped = blend(0.0_dp, blend(50.0_dp, SP_shallow(i), (50.0_dp < SP_shallow(i))), &
@@ -5337,93 +5440,96 @@ contains
       x = sqrt(SP_at)
       z = 0.1_dp * p_mid(i)
       x_pow2 = x * x
-      K_z0y0 = 19659.33_dp + (x_pow2 * (52.84855_dp + (x * 0.388664_dp)))
-      K_z0y1 = 144.4304_dp + (x_pow2 * ((-0.3101089_dp) + (x * 0.009085835_dp)))
-      K_z0y2 = (-1.706103_dp) + (x_pow2 * (0.006283263_dp + (x * (-0.0004619924_dp))))
-      K_z0y3 = 0.009648704_dp + (x_pow2 * (-5.084188e-05_dp))
-      K_z0_01 = K_z0y3 + (pt_mid * (-4.190253e-05_dp))
-      K_z0_02 = K_z0y2 + (pt_mid * K_z0_01)
-      K_z0_03 = K_z0y1 + (pt_mid * K_z0_02)
-      K_z0 = K_z0y0 + (pt_mid * K_z0_03)
-      K_z1y0 = 3.186519_dp + (x_pow2 * (0.006704388_dp + (x * 0.0001480266_dp)))
-      K_z1y1 = 0.02212276_dp + (x_pow2 * (-0.0001847318_dp))
-      K_z1y2 = (-0.0002984642_dp) + (x_pow2 * 2.059331e-07_dp)
-      K_z1_01 = K_z1y2 + (pt_mid * 1.956415e-06_dp)
-      K_z1_02 = K_z1y1 + (pt_mid * K_z1_01)
-      K_z1 = K_z1y0 + (pt_mid * K_z1_02)
-      K_z2y0 = 0.0002102898_dp + (x_pow2 * (-2.040237e-06_dp))
-      K_z2y1 = (-1.202016e-05_dp) + (x_pow2 * 6.128773e-08_dp)
-      K_z2y2 = 1.39468e-07_dp + (x_pow2 * 6.207323e-10_dp)
-      K_z2_01 = K_z2y1 + (pt_mid * K_z2y2)
-      K_z2 = K_z2y0 + (pt_mid * K_z2_01)
-      K = K_z0 + (z * (K_z1 + (z * K_z2)))
-      K_pt_z0 = K_z0_03 + (pt_mid * (K_z0_02 + (pt_mid * (K_z0_01 + (pt_mid * &
-          (-4.190253e-05_dp))))))
-      K_pt_z1 = K_z1_02 + (pt_mid * (K_z1_01 + (pt_mid * 1.956415e-06_dp)))
-      K_pt_z2 = K_z2_01 + (pt_mid * K_z2y2)
-      rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
-          0.00048314_dp)))))
-      rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
-      rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
-      rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
-      rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-      rho0_01 = rho0_y4 + (pt_mid * 6.536332e-09_dp)
-      rho0_02 = rho0_y3 + (pt_mid * rho0_01)
-      rho0_03 = rho0_y2 + (pt_mid * rho0_02)
-      rho0_04 = rho0_y1 + (pt_mid * rho0_03)
-      rho0 = rho0_y0 + (pt_mid * rho0_04)
+      K_z0y0 = 19659.33_dp + x_pow2 * (52.84855_dp + x * 0.388664_dp)
+      K_z0y1 = 144.4304_dp + x_pow2 * ((-0.3101089_dp) + x * 0.009085835_dp)
+      K_z0y2 = (-1.706103_dp) + x_pow2 * (0.006283263_dp + x * (-0.0004619924_dp))
+      K_z0y3 = 0.009648704_dp + x_pow2 * (-5.084188e-05_dp)
+      K_z0_01 = K_z0y3 + pt_mid * (-4.190253e-05_dp)
+      K_z0_02 = K_z0y2 + pt_mid * K_z0_01
+      K_z0_03 = K_z0y1 + pt_mid * K_z0_02
+      K_z0 = K_z0y0 + pt_mid * K_z0_03
+      K_z1y0 = 3.186519_dp + x_pow2 * (0.006704388_dp + x * 0.0001480266_dp)
+      K_z1y1 = 0.02212276_dp + x_pow2 * (-0.0001847318_dp)
+      K_z1y2 = (-0.0002984642_dp) + x_pow2 * 2.059331e-07_dp
+      K_z1_01 = K_z1y2 + pt_mid * 1.956415e-06_dp
+      K_z1_02 = K_z1y1 + pt_mid * K_z1_01
+      K_z1 = K_z1y0 + pt_mid * K_z1_02
+      K_z2y0 = 0.0002102898_dp + x_pow2 * (-2.040237e-06_dp)
+      K_z2y1 = (-1.202016e-05_dp) + x_pow2 * 6.128773e-08_dp
+      K_z2y2 = 1.39468e-07_dp + x_pow2 * 6.207323e-10_dp
+      K_z2_01 = K_z2y1 + pt_mid * K_z2y2
+      K_z2 = K_z2y0 + pt_mid * K_z2_01
+      K = K_z0 + z * (K_z1 + z * K_z2)
+      K_pt_z0 = K_z0_03 + pt_mid * (K_z0_02 + pt_mid * (K_z0_01 + pt_mid * (-4.190253e-05_dp)))
+      K_pt_z1 = K_z1_02 + pt_mid * (K_z1_01 + pt_mid * 1.956415e-06_dp)
+      K_pt_z2 = K_z2_01 + pt_mid * K_z2y2
+      rho0_y0 = 999.842594_dp + x_pow2 * (0.824493_dp + x * ((-0.00572466_dp) + x * &
+          0.00048314_dp))
+      rho0_y1 = 0.06793952_dp + x_pow2 * ((-0.0040899_dp) + x * 0.00010227_dp)
+      rho0_y2 = (-0.00909529_dp) + x_pow2 * (7.6438e-05_dp + x * (-1.6546e-06_dp))
+      rho0_y3 = 0.0001001685_dp + x_pow2 * (-8.2467e-07_dp)
+      rho0_y4 = (-1.120083e-06_dp) + x_pow2 * 5.3875e-09_dp
+      rho0_01 = rho0_y4 + pt_mid * 6.536332e-09_dp
+      rho0_02 = rho0_y3 + pt_mid * rho0_01
+      rho0_03 = rho0_y2 + pt_mid * rho0_02
+      rho0_04 = rho0_y1 + pt_mid * rho0_03
+      rho0 = rho0_y0 + pt_mid * rho0_04
       v_01 = K - z
       inverse_K = 1.0_dp / K
       inverse_rho0 = 1.0_dp / rho0
       v = (v_01 * inverse_K) * inverse_rho0
-      K_SP_z0y0 = 52.84855_dp + (x * 0.582996_dp)
-      K_SP_z0y1 = (-0.3101089_dp) + (x * 0.0136287525_dp)
-      K_SP_z0y2 = 0.006283263_dp + (x * (-0.0006929886_dp))
-      K_SP_z0 = K_SP_z0y0 + (pt_mid * (K_SP_z0y1 + (pt_mid * (K_SP_z0y2 + (pt_mid * &
-          (-5.084188e-05_dp))))))
-      K_SP_z1y0 = 0.006704388_dp + (x * 0.0002220399_dp)
-      K_SP_z1 = K_SP_z1y0 + (pt_mid * ((-0.0001847318_dp) + (pt_mid * 2.059331e-07_dp)))
-      K_SP_z2 = (-2.040237e-06_dp) + (pt_mid * (6.128773e-08_dp + (pt_mid * 6.207323e-10_dp)))
-      K_SP = K_SP_z0 + (z * (K_SP_z1 + (z * K_SP_z2)))
-      rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
-      rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
-      rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
-      rho0_SP = rho0_SP_y0 + (pt_mid * (rho0_SP_y1 + (pt_mid * (rho0_SP_y2 + (pt_mid * &
-          ((-8.2467e-07_dp) + (pt_mid * 5.3875e-09_dp)))))))
+      K_SP_z0y0 = 52.84855_dp + x * 0.582996_dp
+      K_SP_z0y1 = (-0.3101089_dp) + x * 0.0136287525_dp
+      K_SP_z0y2 = 0.006283263_dp + x * (-0.0006929886_dp)
+      K_SP_z0 = K_SP_z0y0 + pt_mid * (K_SP_z0y1 + pt_mid * (K_SP_z0y2 + pt_mid * &
+          (-5.084188e-05_dp)))
+      K_SP_z1y0 = 0.006704388_dp + x * 0.0002220399_dp
+      K_SP_z1 = K_SP_z1y0 + pt_mid * ((-0.0001847318_dp) + pt_mid * 2.059331e-07_dp)
+      K_SP_z2 = (-2.040237e-06_dp) + pt_mid * (6.128773e-08_dp + pt_mid * 6.207323e-10_dp)
+      K_SP = K_SP_z0 + z * (K_SP_z1 + z * K_SP_z2)
+      rho0_SP_y0 = 0.824493_dp + x * ((-0.00858699_dp) + x * 0.00096628_dp)
+      rho0_SP_y1 = (-0.0040899_dp) + x * 0.000153405_dp
+      rho0_SP_y2 = 7.6438e-05_dp + x * (-2.4819e-06_dp)
+      rho0_SP = rho0_SP_y0 + pt_mid * (rho0_SP_y1 + pt_mid * (rho0_SP_y2 + pt_mid * &
+          ((-8.2467e-07_dp) + pt_mid * 5.3875e-09_dp)))
       inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
       inverse_K_pow2 = inverse_K * inverse_K
-      v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_01 * rho0_SP) * inverse_K) * &
-          inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)
+      v_SP = (((K_SP * inverse_K) * inverse_rho0) - ((v_01 * rho0_SP) * inverse_K) * &
+          inverse_rho0_pow2) - ((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0
       inverse_v = 1.0_dp / v
       beta = (-v_SP) * inverse_v
       saltier = SP_shallow_clipped - SP_deep_clipped
       by_salt = beta * saltier
-      K_pt = K_pt_z0 + (z * (K_pt_z1 + (z * K_pt_z2)))
-      rho0_pt = rho0_04 + (pt_mid * (rho0_03 + (pt_mid * (rho0_02 + (pt_mid * (rho0_01 + (pt_mid * &
-          6.536332e-09_dp)))))))
-      v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_01 * rho0_pt) * inverse_K) * &
-          inverse_rho0_pow2)) - (((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)
+      K_pt = K_pt_z0 + z * (K_pt_z1 + z * K_pt_z2)
+      rho0_pt = rho0_04 + pt_mid * (rho0_03 + pt_mid * (rho0_02 + pt_mid * (rho0_01 + pt_mid * &
+          6.536332e-09_dp)))
+      v_pt = (((K_pt * inverse_K) * inverse_rho0) - ((v_01 * rho0_pt) * inverse_K) * &
+          inverse_rho0_pow2) - ((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0
       alpha = v_pt * inverse_v
       warmer = pt_shallow(i) - pt_deep(i)
       by_warmth = alpha * warmer
       lighter = by_warmth - by_salt
       z_2 = 0.1_dp * p_ref(i)
-      K_2 = K_z0 + (z_2 * (K_z1 + (z_2 * K_z2)))
+      K_2 = K_z0 + z_2 * (K_z1 + z_2 * K_z2)
       v_02 = K_2 - z_2
       inverse_K_2 = 1.0_dp / K_2
       v_2 = (v_02 * inverse_K_2) * inverse_rho0
-      K_pt_2 = K_pt_z0 + (z_2 * (K_pt_z1 + (z_2 * K_pt_z2)))
+      K_pt_2 = K_pt_z0 + z_2 * (K_pt_z1 + z_2 * K_pt_z2)
       inverse_K_pow2_2 = inverse_K_2 * inverse_K_2
-      v_pt_2 = (((K_pt_2 * inverse_K_2) * inverse_rho0) - (((v_02 * rho0_pt) * inverse_K_2) * &
-          inverse_rho0_pow2)) - (((v_02 * K_pt_2) * inverse_K_pow2_2) * inverse_rho0)
+      v_pt_2 = (((K_pt_2 * inverse_K_2) * inverse_rho0) - ((v_02 * rho0_pt) * inverse_K_2) * &
+          inverse_rho0_pow2) - ((v_02 * K_pt_2) * inverse_K_pow2_2) * inverse_rho0
       inverse_v_2 = 1.0_dp / v_2
       alpha_2 = v_pt_2 * inverse_v_2
-      K_SP_2 = K_SP_z0 + (z_2 * (K_SP_z1 + (z_2 * K_SP_z2)))
-      v_SP_2 = (((K_SP_2 * inverse_K_2) * inverse_rho0) - (((v_02 * rho0_SP) * inverse_K_2) * &
-          inverse_rho0_pow2)) - (((v_02 * K_SP_2) * inverse_K_pow2_2) * inverse_rho0)
+      K_SP_2 = K_SP_z0 + z_2 * (K_SP_z1 + z_2 * K_SP_z2)
+      v_SP_2 = (((K_SP_2 * inverse_K_2) * inverse_rho0) - ((v_02 * rho0_SP) * inverse_K_2) * &
+          inverse_rho0_pow2) - ((v_02 * K_SP_2) * inverse_K_pow2_2) * inverse_rho0
       beta_2 = (-v_SP_2) * inverse_v_2
-      IPV_vs_fNsquared_ratio(i) = blend((((alpha_2 * warmer) - (beta_2 * saltier)) / lighter), &
-          nan, (0.0_dp < abs(lighter)))
+      IPV_vs_fNsquared_ratio(i) = blend((((alpha_2 * warmer) - beta_2 * saltier) / lighter), nan, &
+          (0.0_dp < abs(lighter)))
+    end do
+    do i = n / 8 * 8 + 1, n
+      call point_IPV_vs_fNsquared_ratio_layer(SP_shallow(i), SP_deep(i), pt_shallow(i), &
+          pt_deep(i), p_shallow(i), p_deep(i), p_ref(i), IPV_vs_fNsquared_ratio(i), p_mid(i))
     end do
   end subroutine IPV_vs_fNsquared_ratio_layer_array
 
@@ -5448,32 +5554,31 @@ contains
     ! Reduced SP
     x = sqrt(SP)
     ! Polynomial K: the table's K
-    K_x0y0 = 19659.33_dp + (z * (3.186519_dp + (z * 0.0002102898_dp)))
-    K_x0y1 = 144.4304_dp + (z * (0.02212276_dp + (z * (-1.202016e-05_dp))))
-    K_x0y2 = (-1.706103_dp) + (z * ((-0.0002984642_dp) + (z * 1.39468e-07_dp)))
-    K_x0y3 = 0.009648704_dp + (z * 1.956415e-06_dp)
-    K_x0 = K_x0y0 + (pt * (K_x0y1 + (pt * (K_x0y2 + (pt * (K_x0y3 + (pt * &
-        (-4.190253e-05_dp))))))))
-    K_x2y0 = 52.84855_dp + (z * (0.006704388_dp + (z * (-2.040237e-06_dp))))
-    K_x2y1 = (-0.3101089_dp) + (z * ((-0.0001847318_dp) + (z * 6.128773e-08_dp)))
-    K_x2y2 = 0.006283263_dp + (z * (2.059331e-07_dp + (z * 6.207323e-10_dp)))
-    K_x2 = K_x2y0 + (pt * (K_x2y1 + (pt * (K_x2y2 + (pt * (-5.084188e-05_dp))))))
-    K_x3y0 = 0.388664_dp + (z * 0.0001480266_dp)
-    K_x3 = K_x3y0 + (pt * (0.009085835_dp + (pt * (-0.0004619924_dp))))
+    K_x0y0 = 19659.33_dp + z * (3.186519_dp + z * 0.0002102898_dp)
+    K_x0y1 = 144.4304_dp + z * (0.02212276_dp + z * (-1.202016e-05_dp))
+    K_x0y2 = (-1.706103_dp) + z * ((-0.0002984642_dp) + z * 1.39468e-07_dp)
+    K_x0y3 = 0.009648704_dp + z * 1.956415e-06_dp
+    K_x0 = K_x0y0 + pt * (K_x0y1 + pt * (K_x0y2 + pt * (K_x0y3 + pt * (-4.190253e-05_dp))))
+    K_x2y0 = 52.84855_dp + z * (0.006704388_dp + z * (-2.040237e-06_dp))
+    K_x2y1 = (-0.3101089_dp) + z * ((-0.0001847318_dp) + z * 6.128773e-08_dp)
+    K_x2y2 = 0.006283263_dp + z * (2.059331e-07_dp + z * 6.207323e-10_dp)
+    K_x2 = K_x2y0 + pt * (K_x2y1 + pt * (K_x2y2 + pt * (-5.084188e-05_dp)))
+    K_x3y0 = 0.388664_dp + z * 0.0001480266_dp
+    K_x3 = K_x3y0 + pt * (0.009085835_dp + pt * (-0.0004619924_dp))
     x_pow2 = x * x
-    K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)))
+    K = K_x0 + x_pow2 * (K_x2 + x * K_x3)
     ! rho less 1024
     factor_anomaly = z / (K - z)
     ! Polynomial excess: the numerator of the excess over 1024
-    excess_2_x0 = (-24.157406_dp) + (pt * (0.06793952_dp + (pt * ((-0.00909529_dp) + (pt * &
-        (0.0001001685_dp + (pt * ((-1.120083e-06_dp) + (pt * 6.536332e-09_dp)))))))))
-    excess_2_x2 = 0.824493_dp + (pt * ((-0.0040899_dp) + (pt * (7.6438e-05_dp + (pt * &
-        ((-8.2467e-07_dp) + (pt * 5.3875e-09_dp)))))))
-    excess_2_x3 = (-0.00572466_dp) + (pt * (0.00010227_dp + (pt * (-1.6546e-06_dp))))
-    excess_2 = excess_2_x0 + (x_pow2 * (excess_2_x2 + (x * (excess_2_x3 + (x * 0.00048314_dp)))))
+    excess_2_x0 = (-24.157406_dp) + pt * (0.06793952_dp + pt * ((-0.00909529_dp) + pt * &
+        (0.0001001685_dp + pt * ((-1.120083e-06_dp) + pt * 6.536332e-09_dp))))
+    excess_2_x2 = 0.824493_dp + pt * ((-0.0040899_dp) + pt * (7.6438e-05_dp + pt * &
+        ((-8.2467e-07_dp) + pt * 5.3875e-09_dp)))
+    excess_2_x3 = (-0.00572466_dp) + pt * (0.00010227_dp + pt * (-1.6546e-06_dp))
+    excess_2 = excess_2_x0 + x_pow2 * (excess_2_x2 + x * (excess_2_x3 + x * 0.00048314_dp))
     ! rho less 1024
     factor = 1.0_dp + factor_anomaly
-    excess_4 = (1024.0_dp * factor_anomaly) + (excess_2 * factor)
+    excess_4 = (1024.0_dp * factor_anomaly) + excess_2 * factor
     ! 1024 less the reference
     offset = 1024.0_dp - rho_ref
     ! In-situ density less rho_ref
@@ -5491,36 +5596,37 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       z = 0.1_dp * p(i)
       x = sqrt(SP(i))
-      K_x0y0 = 19659.33_dp + (z * (3.186519_dp + (z * 0.0002102898_dp)))
-      K_x0y1 = 144.4304_dp + (z * (0.02212276_dp + (z * (-1.202016e-05_dp))))
-      K_x0y2 = (-1.706103_dp) + (z * ((-0.0002984642_dp) + (z * 1.39468e-07_dp)))
-      K_x0y3 = 0.009648704_dp + (z * 1.956415e-06_dp)
-      K_x0 = K_x0y0 + (pt(i) * (K_x0y1 + (pt(i) * (K_x0y2 + (pt(i) * (K_x0y3 + (pt(i) * &
-          (-4.190253e-05_dp))))))))
-      K_x2y0 = 52.84855_dp + (z * (0.006704388_dp + (z * (-2.040237e-06_dp))))
-      K_x2y1 = (-0.3101089_dp) + (z * ((-0.0001847318_dp) + (z * 6.128773e-08_dp)))
-      K_x2y2 = 0.006283263_dp + (z * (2.059331e-07_dp + (z * 6.207323e-10_dp)))
-      K_x2 = K_x2y0 + (pt(i) * (K_x2y1 + (pt(i) * (K_x2y2 + (pt(i) * (-5.084188e-05_dp))))))
-      K_x3y0 = 0.388664_dp + (z * 0.0001480266_dp)
-      K_x3 = K_x3y0 + (pt(i) * (0.009085835_dp + (pt(i) * (-0.0004619924_dp))))
+      K_x0y0 = 19659.33_dp + z * (3.186519_dp + z * 0.0002102898_dp)
+      K_x0y1 = 144.4304_dp + z * (0.02212276_dp + z * (-1.202016e-05_dp))
+      K_x0y2 = (-1.706103_dp) + z * ((-0.0002984642_dp) + z * 1.39468e-07_dp)
+      K_x0y3 = 0.009648704_dp + z * 1.956415e-06_dp
+      K_x0 = K_x0y0 + pt(i) * (K_x0y1 + pt(i) * (K_x0y2 + pt(i) * (K_x0y3 + pt(i) * &
+          (-4.190253e-05_dp))))
+      K_x2y0 = 52.84855_dp + z * (0.006704388_dp + z * (-2.040237e-06_dp))
+      K_x2y1 = (-0.3101089_dp) + z * ((-0.0001847318_dp) + z * 6.128773e-08_dp)
+      K_x2y2 = 0.006283263_dp + z * (2.059331e-07_dp + z * 6.207323e-10_dp)
+      K_x2 = K_x2y0 + pt(i) * (K_x2y1 + pt(i) * (K_x2y2 + pt(i) * (-5.084188e-05_dp)))
+      K_x3y0 = 0.388664_dp + z * 0.0001480266_dp
+      K_x3 = K_x3y0 + pt(i) * (0.009085835_dp + pt(i) * (-0.0004619924_dp))
       x_pow2 = x * x
-      K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)))
+      K = K_x0 + x_pow2 * (K_x2 + x * K_x3)
       factor_anomaly = z / (K - z)
-      excess_2_x0 = (-24.157406_dp) + (pt(i) * (0.06793952_dp + (pt(i) * ((-0.00909529_dp) + &
-          (pt(i) * (0.0001001685_dp + (pt(i) * ((-1.120083e-06_dp) + (pt(i) * &
-          6.536332e-09_dp)))))))))
-      excess_2_x2 = 0.824493_dp + (pt(i) * ((-0.0040899_dp) + (pt(i) * (7.6438e-05_dp + (pt(i) * &
-          ((-8.2467e-07_dp) + (pt(i) * 5.3875e-09_dp)))))))
-      excess_2_x3 = (-0.00572466_dp) + (pt(i) * (0.00010227_dp + (pt(i) * (-1.6546e-06_dp))))
-      excess_2 = excess_2_x0 + (x_pow2 * (excess_2_x2 + (x * (excess_2_x3 + (x * &
-          0.00048314_dp)))))
+      excess_2_x0 = (-24.157406_dp) + pt(i) * (0.06793952_dp + pt(i) * ((-0.00909529_dp) + pt(i) * &
+          (0.0001001685_dp + pt(i) * ((-1.120083e-06_dp) + pt(i) * 6.536332e-09_dp))))
+      excess_2_x2 = 0.824493_dp + pt(i) * ((-0.0040899_dp) + pt(i) * (7.6438e-05_dp + pt(i) * &
+          ((-8.2467e-07_dp) + pt(i) * 5.3875e-09_dp)))
+      excess_2_x3 = (-0.00572466_dp) + pt(i) * (0.00010227_dp + pt(i) * (-1.6546e-06_dp))
+      excess_2 = excess_2_x0 + x_pow2 * (excess_2_x2 + x * (excess_2_x3 + x * 0.00048314_dp))
       factor = 1.0_dp + factor_anomaly
-      excess_4 = (1024.0_dp * factor_anomaly) + (excess_2 * factor)
+      excess_4 = (1024.0_dp * factor_anomaly) + excess_2 * factor
       offset = 1024.0_dp - rho_ref(i)
       rho_anomaly(i) = excess_4 + offset
+    end do
+    do i = n / 8 * 8 + 1, n
+      rho_anomaly(i) = point_rho_anomaly(SP(i), pt(i), p(i), rho_ref(i))
     end do
   end subroutine rho_anomaly_array
 
@@ -5547,44 +5653,42 @@ contains
     ! Reduced p
     z = 0.1_dp * p
     ! Polynomial K: the table's K
-    K_x0y0 = 19659.33_dp + (z * (3.186519_dp + (z * 0.0002102898_dp)))
-    K_x0y1 = 144.4304_dp + (z * (0.02212276_dp + (z * (-1.202016e-05_dp))))
-    K_x0y2 = (-1.706103_dp) + (z * ((-0.0002984642_dp) + (z * 1.39468e-07_dp)))
-    K_x0y3 = 0.009648704_dp + (z * 1.956415e-06_dp)
-    K_x0_01 = K_x0y1 + (pt * (K_x0y2 + (pt * (K_x0y3 + (pt * (-4.190253e-05_dp))))))
-    K_x0 = K_x0y0 + (pt * K_x0_01)
-    K_x2y0 = 52.84855_dp + (z * (0.006704388_dp + (z * (-2.040237e-06_dp))))
-    K_x2y1 = (-0.3101089_dp) + (z * ((-0.0001847318_dp) + (z * 6.128773e-08_dp)))
-    K_x2y2 = 0.006283263_dp + (z * (2.059331e-07_dp + (z * 6.207323e-10_dp)))
-    K_x2 = K_x2y0 + (pt * (K_x2y1 + (pt * (K_x2y2 + (pt * (-5.084188e-05_dp))))))
-    K_x3y0 = 0.388664_dp + (z * 0.0001480266_dp)
-    K_x3 = K_x3y0 + (pt * (0.009085835_dp + (pt * (-0.0004619924_dp))))
-    K_01 = K_x2 + (x * K_x3)
+    K_x0y0 = 19659.33_dp + z * (3.186519_dp + z * 0.0002102898_dp)
+    K_x0y1 = 144.4304_dp + z * (0.02212276_dp + z * (-1.202016e-05_dp))
+    K_x0y2 = (-1.706103_dp) + z * ((-0.0002984642_dp) + z * 1.39468e-07_dp)
+    K_x0y3 = 0.009648704_dp + z * 1.956415e-06_dp
+    K_x0_01 = K_x0y1 + pt * (K_x0y2 + pt * (K_x0y3 + pt * (-4.190253e-05_dp)))
+    K_x0 = K_x0y0 + pt * K_x0_01
+    K_x2y0 = 52.84855_dp + z * (0.006704388_dp + z * (-2.040237e-06_dp))
+    K_x2y1 = (-0.3101089_dp) + z * ((-0.0001847318_dp) + z * 6.128773e-08_dp)
+    K_x2y2 = 0.006283263_dp + z * (2.059331e-07_dp + z * 6.207323e-10_dp)
+    K_x2 = K_x2y0 + pt * (K_x2y1 + pt * (K_x2y2 + pt * (-5.084188e-05_dp)))
+    K_x3y0 = 0.388664_dp + z * 0.0001480266_dp
+    K_x3 = K_x3y0 + pt * (0.009085835_dp + pt * (-0.0004619924_dp))
+    K_01 = K_x2 + x * K_x3
     x_pow2 = x * x
-    K = K_x0 + (x_pow2 * K_01)
+    K = K_x0 + x_pow2 * K_01
     ! Polynomial excess: the numerator of the excess over 31/32
-    excess_6_x0y0 = 19659.33_dp + (z * ((-28.813481_dp) + (z * 0.0002102898_dp)))
-    excess_6_x0 = excess_6_x0y0 + (pt * K_x0_01)
-    excess_6 = 0.03125_dp * (excess_6_x0 + (x_pow2 * K_01))
+    excess_6_x0y0 = 19659.33_dp + z * ((-28.813481_dp) + z * 0.0002102898_dp)
+    excess_6_x0 = excess_6_x0y0 + pt * K_x0_01
+    excess_6 = 0.03125_dp * (excess_6_x0 + x_pow2 * K_01)
     ! specvol less 31/32768
     factor_anomaly_3 = excess_6 / K
     factor_2 = 0.96875_dp + factor_anomaly_3
     ! Polynomial excess: the numerator of the excess over 1/1024
-    excess_5_x0 = 0.023591216796875_dp + (pt * ((-6.63471875e-05_dp) + (pt * &
-        (8.882119140625e-06_dp + (pt * ((-9.782080078125e-08_dp) + (pt * (1.0938310546875e-09_dp + &
-        (pt * (-6.38313671875e-12_dp))))))))))
-    excess_5_x2 = (-0.0008051689453125_dp) + (pt * (3.99404296875e-06_dp + (pt * &
-        ((-7.4646484375e-08_dp) + (pt * (8.05341796875e-10_dp + (pt * &
-        (-5.26123046875e-12_dp))))))))
-    excess_5_x3 = 5.59048828125e-06_dp + (pt * ((-9.9873046875e-08_dp) + (pt * &
-        1.6158203125e-09_dp)))
-    excess_5 = excess_5_x0 + (x_pow2 * (excess_5_x2 + (x * (excess_5_x3 + (x * &
-        (-4.7181640625e-07_dp))))))
+    excess_5_x0 = 0.023591216796875_dp + pt * ((-6.63471875e-05_dp) + pt * &
+        (8.882119140625e-06_dp + pt * ((-9.782080078125e-08_dp) + pt * (1.0938310546875e-09_dp + &
+        pt * (-6.38313671875e-12_dp)))))
+    excess_5_x2 = (-0.0008051689453125_dp) + pt * (3.99404296875e-06_dp + pt * &
+        ((-7.4646484375e-08_dp) + pt * (8.05341796875e-10_dp + pt * (-5.26123046875e-12_dp))))
+    excess_5_x3 = 5.59048828125e-06_dp + pt * ((-9.9873046875e-08_dp) + pt * 1.6158203125e-09_dp)
+    excess_5 = excess_5_x0 + x_pow2 * (excess_5_x2 + x * (excess_5_x3 + x * &
+        (-4.7181640625e-07_dp)))
     ! specvol less 31/32768
     remainder = 1.0_dp - excess_5
     share = excess_5 / remainder
     factor_anomaly_2 = 0.0009765625_dp * share
-    excess_7 = (0.0009765625_dp * factor_anomaly_3) + (factor_2 * factor_anomaly_2)
+    excess_7 = (0.0009765625_dp * factor_anomaly_3) + factor_2 * factor_anomaly_2
     ! 31/32768 less the reference
     offset_2 = 0.000946044921875_dp - specvol_ref
     ! Specific volume less specvol_ref
@@ -5603,45 +5707,48 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       x = sqrt(SP(i))
       z = 0.1_dp * p(i)
-      K_x0y0 = 19659.33_dp + (z * (3.186519_dp + (z * 0.0002102898_dp)))
-      K_x0y1 = 144.4304_dp + (z * (0.02212276_dp + (z * (-1.202016e-05_dp))))
-      K_x0y2 = (-1.706103_dp) + (z * ((-0.0002984642_dp) + (z * 1.39468e-07_dp)))
-      K_x0y3 = 0.009648704_dp + (z * 1.956415e-06_dp)
-      K_x0_01 = K_x0y1 + (pt(i) * (K_x0y2 + (pt(i) * (K_x0y3 + (pt(i) * (-4.190253e-05_dp))))))
-      K_x0 = K_x0y0 + (pt(i) * K_x0_01)
-      K_x2y0 = 52.84855_dp + (z * (0.006704388_dp + (z * (-2.040237e-06_dp))))
-      K_x2y1 = (-0.3101089_dp) + (z * ((-0.0001847318_dp) + (z * 6.128773e-08_dp)))
-      K_x2y2 = 0.006283263_dp + (z * (2.059331e-07_dp + (z * 6.207323e-10_dp)))
-      K_x2 = K_x2y0 + (pt(i) * (K_x2y1 + (pt(i) * (K_x2y2 + (pt(i) * (-5.084188e-05_dp))))))
-      K_x3y0 = 0.388664_dp + (z * 0.0001480266_dp)
-      K_x3 = K_x3y0 + (pt(i) * (0.009085835_dp + (pt(i) * (-0.0004619924_dp))))
-      K_01 = K_x2 + (x * K_x3)
+      K_x0y0 = 19659.33_dp + z * (3.186519_dp + z * 0.0002102898_dp)
+      K_x0y1 = 144.4304_dp + z * (0.02212276_dp + z * (-1.202016e-05_dp))
+      K_x0y2 = (-1.706103_dp) + z * ((-0.0002984642_dp) + z * 1.39468e-07_dp)
+      K_x0y3 = 0.009648704_dp + z * 1.956415e-06_dp
+      K_x0_01 = K_x0y1 + pt(i) * (K_x0y2 + pt(i) * (K_x0y3 + pt(i) * (-4.190253e-05_dp)))
+      K_x0 = K_x0y0 + pt(i) * K_x0_01
+      K_x2y0 = 52.84855_dp + z * (0.006704388_dp + z * (-2.040237e-06_dp))
+      K_x2y1 = (-0.3101089_dp) + z * ((-0.0001847318_dp) + z * 6.128773e-08_dp)
+      K_x2y2 = 0.006283263_dp + z * (2.059331e-07_dp + z * 6.207323e-10_dp)
+      K_x2 = K_x2y0 + pt(i) * (K_x2y1 + pt(i) * (K_x2y2 + pt(i) * (-5.084188e-05_dp)))
+      K_x3y0 = 0.388664_dp + z * 0.0001480266_dp
+      K_x3 = K_x3y0 + pt(i) * (0.009085835_dp + pt(i) * (-0.0004619924_dp))
+      K_01 = K_x2 + x * K_x3
       x_pow2 = x * x
-      K = K_x0 + (x_pow2 * K_01)
-      excess_6_x0y0 = 19659.33_dp + (z * ((-28.813481_dp) + (z * 0.0002102898_dp)))
-      excess_6_x0 = excess_6_x0y0 + (pt(i) * K_x0_01)
-      excess_6 = 0.03125_dp * (excess_6_x0 + (x_pow2 * K_01))
+      K = K_x0 + x_pow2 * K_01
+      excess_6_x0y0 = 19659.33_dp + z * ((-28.813481_dp) + z * 0.0002102898_dp)
+      excess_6_x0 = excess_6_x0y0 + pt(i) * K_x0_01
+      excess_6 = 0.03125_dp * (excess_6_x0 + x_pow2 * K_01)
       factor_anomaly_3 = excess_6 / K
       factor_2 = 0.96875_dp + factor_anomaly_3
-      excess_5_x0 = 0.023591216796875_dp + (pt(i) * ((-6.63471875e-05_dp) + (pt(i) * &
-          (8.882119140625e-06_dp + (pt(i) * ((-9.782080078125e-08_dp) + (pt(i) * &
-          (1.0938310546875e-09_dp + (pt(i) * (-6.38313671875e-12_dp))))))))))
-      excess_5_x2 = (-0.0008051689453125_dp) + (pt(i) * (3.99404296875e-06_dp + (pt(i) * &
-          ((-7.4646484375e-08_dp) + (pt(i) * (8.05341796875e-10_dp + (pt(i) * &
-          (-5.26123046875e-12_dp))))))))
-      excess_5_x3 = 5.59048828125e-06_dp + (pt(i) * ((-9.9873046875e-08_dp) + (pt(i) * &
-          1.6158203125e-09_dp)))
-      excess_5 = excess_5_x0 + (x_pow2 * (excess_5_x2 + (x * (excess_5_x3 + (x * &
-          (-4.7181640625e-07_dp))))))
+      excess_5_x0 = 0.023591216796875_dp + pt(i) * ((-6.63471875e-05_dp) + pt(i) * &
+          (8.882119140625e-06_dp + pt(i) * ((-9.782080078125e-08_dp) + pt(i) * &
+          (1.0938310546875e-09_dp + pt(i) * (-6.38313671875e-12_dp)))))
+      excess_5_x2 = (-0.0008051689453125_dp) + pt(i) * (3.99404296875e-06_dp + pt(i) * &
+          ((-7.4646484375e-08_dp) + pt(i) * (8.05341796875e-10_dp + pt(i) * &
+          (-5.26123046875e-12_dp))))
+      excess_5_x3 = 5.59048828125e-06_dp + pt(i) * ((-9.9873046875e-08_dp) + pt(i) * &
+          1.6158203125e-09_dp)
+      excess_5 = excess_5_x0 + x_pow2 * (excess_5_x2 + x * (excess_5_x3 + x * &
+          (-4.7181640625e-07_dp)))
       remainder = 1.0_dp - excess_5
       share = excess_5 / remainder
       factor_anomaly_2 = 0.0009765625_dp * share
-      excess_7 = (0.0009765625_dp * factor_anomaly_3) + (factor_2 * factor_anomaly_2)
+      excess_7 = (0.0009765625_dp * factor_anomaly_3) + factor_2 * factor_anomaly_2
       offset_2 = 0.000946044921875_dp - specvol_ref(i)
       specvol_anomaly(i) = excess_7 + offset_2
+    end do
+    do i = n / 8 * 8 + 1, n
+      specvol_anomaly(i) = point_specvol_anomaly(SP(i), pt(i), p(i), specvol_ref(i))
     end do
   end subroutine specvol_anomaly_array
 
@@ -5650,11 +5757,11 @@ contains
     real(dp), intent(in) :: p, lat
     real(dp) :: root
     real(dp) :: z_from_p_guess, geopotential_z_01, geopotential_z_02, sin2
-    real(dp) :: surface_gravity, geopotential_z, geopotential_z_z, z_2_01, H_slope_z_2_2
-    real(dp) :: delta_H, geopotential, z_from_p_residual, z_from_p_step_01
-    real(dp) :: z_from_p_step, z_from_p_next, geopotential_01, geopotential_02
-    real(dp) :: geopotential_2, z_from_p_residual_2, geopotential_z_2, z_from_p_step_2
-    real(dp) :: z_from_p_next_2, z_from_p_checked
+    real(dp) :: surface_gravity, geopotential_z, geopotential_z_z, z_2_01, z_2_pow2
+    real(dp) :: H_slope_z_2_2, delta_H, geopotential, z_from_p_residual
+    real(dp) :: z_from_p_step_01, z_from_p_step, z_from_p_next, geopotential_01
+    real(dp) :: geopotential_02, geopotential_2, z_from_p_residual_2, geopotential_z_2
+    real(dp) :: z_from_p_step_2, z_from_p_next_2, z_from_p_checked
     !$acc routine seq
     !$omp declare target
 
@@ -5664,29 +5771,30 @@ contains
     geopotential_z_01 = 1.13e-07_dp * z_from_p_guess
     geopotential_z_02 = 1.0_dp - geopotential_z_01
     sin2 = sin((0.017453292519943295_dp * lat)) ** 2
-    surface_gravity = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2))) * sin2)
-    geopotential_z = (geopotential_z_02 * surface_gravity) - (geopotential_z_01 * surface_gravity)
+    surface_gravity = 9.780327_dp + (9.780327_dp * (0.0052792_dp + 2.32e-05_dp * sin2)) * sin2
+    geopotential_z = (geopotential_z_02 * surface_gravity) - geopotential_z_01 * surface_gravity
     geopotential_z_z = (-2.26e-07_dp) * surface_gravity
     z_2_01 = 0.0001_dp * p
-    H_slope_z_2_2 = 97266.13854843873_dp + (z_2_01 * ((-2252.9566055804653_dp) + (z_2_01 * &
-        (237.69096553090426_dp + (z_2_01 * ((-16.64294869942078_dp) + (z_2_01 * &
-        ((-0.5988108894465755_dp) + (z_2_01 * ((-0.2107876881_dp) + (z_2_01 * &
-        0.02801929132857143_dp)))))))))))
+    z_2_pow2 = z_2_01 * z_2_01
+    H_slope_z_2_2 = (97266.13854843873_dp + z_2_pow2 * (237.69096553090426_dp + z_2_pow2 * &
+        ((-0.5988108894465755_dp) + z_2_pow2 * 0.02801929132857143_dp))) + z_2_01 * &
+        ((-2252.9566055804653_dp) + z_2_pow2 * ((-16.64294869942078_dp) + z_2_pow2 * &
+        (-0.2107876881_dp)))
     delta_H = H_slope_z_2_2 * z_2_01
     geopotential = (z_from_p_guess * geopotential_z_02) * surface_gravity
     z_from_p_residual = delta_H + geopotential
     z_from_p_step_01 = 0.5_dp * geopotential_z_z
     z_from_p_step = (geopotential_z * z_from_p_residual) / ((geopotential_z * geopotential_z) - &
-        (z_from_p_step_01 * z_from_p_residual))
+        z_from_p_step_01 * z_from_p_residual)
     z_from_p_next = z_from_p_guess - z_from_p_step
     ! Halley step 2 of 2 for z
     geopotential_01 = 1.13e-07_dp * z_from_p_next
     geopotential_02 = 1.0_dp - geopotential_01
     geopotential_2 = (z_from_p_next * geopotential_02) * surface_gravity
     z_from_p_residual_2 = delta_H + geopotential_2
-    geopotential_z_2 = (geopotential_02 * surface_gravity) - (geopotential_01 * surface_gravity)
+    geopotential_z_2 = (geopotential_02 * surface_gravity) - geopotential_01 * surface_gravity
     z_from_p_step_2 = (geopotential_z_2 * z_from_p_residual_2) / ((geopotential_z_2 * &
-        geopotential_z_2) - (z_from_p_step_01 * z_from_p_residual_2))
+        geopotential_z_2) - z_from_p_step_01 * z_from_p_residual_2)
     z_from_p_next_2 = z_from_p_next - z_from_p_step_2
     z_from_p_checked = merge(z_from_p_next_2, nan, (abs(z_from_p_residual_2) <= (0.4_dp * &
         abs(geopotential_z_2))))

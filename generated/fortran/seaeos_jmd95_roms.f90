@@ -38,6 +38,79 @@ module seaeos_jmd95_roms
 
   real(dp), parameter :: nan = transfer(int(z'7FF8000000000000', int64), 1.0_dp)
 
+  ! At -O2, gfortran vectorises a loop only if it leaves no points over. So a row routine calls the
+  ! elemental for its last few points; and for all of them if it has a solver, which would keep it
+  ! from vectorising. It needs a second name for that, since its result may hide the first.
+  interface point_specvol
+    module procedure specvol
+  end interface
+  interface point_rho
+    module procedure rho
+  end interface
+  interface point_alpha
+    module procedure alpha
+  end interface
+  interface point_beta
+    module procedure beta
+  end interface
+  interface point_alpha_on_beta
+    module procedure alpha_on_beta
+  end interface
+  interface point_specvol_alpha_beta
+    module procedure specvol_alpha_beta
+  end interface
+  interface point_rho_alpha_beta
+    module procedure rho_alpha_beta
+  end interface
+  interface point_specvol_first_derivatives
+    module procedure specvol_first_derivatives
+  end interface
+  interface point_specvol_second_derivatives
+    module procedure specvol_second_derivatives
+  end interface
+  interface point_rho_first_derivatives
+    module procedure rho_first_derivatives
+  end interface
+  interface point_rho_second_derivatives
+    module procedure rho_second_derivatives
+  end interface
+  interface point_cabbeling
+    module procedure cabbeling
+  end interface
+  interface point_thermobaric
+    module procedure thermobaric
+  end interface
+  interface point_sigma0
+    module procedure sigma0
+  end interface
+  interface point_specvol_anom_standard
+    module procedure specvol_anom_standard
+  end interface
+  interface point_Nsquared_layer
+    module procedure Nsquared_layer
+  end interface
+  interface point_Nsquared_layer_lat
+    module procedure Nsquared_layer_lat
+  end interface
+  interface point_Nsquared_min_layer
+    module procedure Nsquared_min_layer
+  end interface
+  interface point_Nsquared_min_layer_lat
+    module procedure Nsquared_min_layer_lat
+  end interface
+  interface point_Turner_Rsubrho_layer
+    module procedure Turner_Rsubrho_layer
+  end interface
+  interface point_IPV_vs_fNsquared_ratio_layer
+    module procedure IPV_vs_fNsquared_ratio_layer
+  end interface
+  interface point_rho_anomaly
+    module procedure rho_anomaly
+  end interface
+  interface point_specvol_anomaly
+    module procedure specvol_anomaly
+  end interface
+
 contains
 
   ! Specific volume (TEOS-10 manual, section 2.7).
@@ -61,29 +134,28 @@ contains
     ! Reduced SP
     x = sqrt(SP)
     ! Polynomial K: the table's K
-    K_x0y0 = 19092.56_dp + (depth * (0.4721788_dp + (depth * 1.045941e-05_dp)))
-    K_x0y1 = 209.8925_dp + (depth * (0.01028859_dp + (depth * (-5.782165e-10_dp))))
-    K_x0y2 = (-3.041638_dp) + (depth * ((-0.0002512549_dp) + (depth * 1.296821e-07_dp)))
-    K_x0y3 = (-0.001852732_dp) + (depth * (-5.93991e-07_dp))
-    K_x0 = K_x0y0 + (pt * (K_x0y1 + (pt * (K_x0y2 + (pt * (K_x0y3 + (pt * &
-        (-1.361629e-05_dp))))))))
-    K_x2y0 = 104.4077_dp + (depth * ((-0.01571896_dp) + (depth * (-2.595994e-07_dp))))
-    K_x2y1 = (-6.500517_dp) + (depth * ((-0.0002598241_dp) + (depth * (-1.248266e-09_dp))))
-    K_x2y2 = 0.155319_dp + (depth * (7.267926e-06_dp + (depth * (-3.508914e-09_dp))))
-    K_x2 = K_x2y0 + (pt * (K_x2y1 + (pt * (K_x2y2 + (pt * 0.0002326469_dp)))))
-    K_x3y0 = (-5.587545_dp) + (depth * 0.002042967_dp)
-    K_x3 = K_x3y0 + (pt * (0.7390729_dp + (pt * (-0.01909078_dp))))
+    K_x0y0 = 19092.56_dp + depth * (0.4721788_dp + depth * 1.045941e-05_dp)
+    K_x0y1 = 209.8925_dp + depth * (0.01028859_dp + depth * (-5.782165e-10_dp))
+    K_x0y2 = (-3.041638_dp) + depth * ((-0.0002512549_dp) + depth * 1.296821e-07_dp)
+    K_x0y3 = (-0.001852732_dp) + depth * (-5.93991e-07_dp)
+    K_x0 = K_x0y0 + pt * (K_x0y1 + pt * (K_x0y2 + pt * (K_x0y3 + pt * (-1.361629e-05_dp))))
+    K_x2y0 = 104.4077_dp + depth * ((-0.01571896_dp) + depth * (-2.595994e-07_dp))
+    K_x2y1 = (-6.500517_dp) + depth * ((-0.0002598241_dp) + depth * (-1.248266e-09_dp))
+    K_x2y2 = 0.155319_dp + depth * (7.267926e-06_dp + depth * (-3.508914e-09_dp))
+    K_x2 = K_x2y0 + pt * (K_x2y1 + pt * (K_x2y2 + pt * 0.0002326469_dp))
+    K_x3y0 = (-5.587545_dp) + depth * 0.002042967_dp
+    K_x3 = K_x3y0 + pt * (0.7390729_dp + pt * (-0.01909078_dp))
     x_pow2 = x * x
-    K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)))
+    K = K_x0 + x_pow2 * (K_x2 + x * K_x3)
     ! Polynomial rho0: the table's rho0
-    rho0_x0 = 999.842594_dp + (pt * (0.06793952_dp + (pt * ((-0.00909529_dp) + (pt * &
-        (0.0001001685_dp + (pt * ((-1.120083e-06_dp) + (pt * 6.536332e-09_dp)))))))))
-    rho0_x2 = 0.824493_dp + (pt * ((-0.0040899_dp) + (pt * (7.6438e-05_dp + (pt * &
-        ((-8.2467e-07_dp) + (pt * 5.3875e-09_dp)))))))
-    rho0_x3 = (-0.00572466_dp) + (pt * (0.00010227_dp + (pt * (-1.6546e-06_dp))))
-    rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314_dp)))))
+    rho0_x0 = 999.842594_dp + pt * (0.06793952_dp + pt * ((-0.00909529_dp) + pt * &
+        (0.0001001685_dp + pt * ((-1.120083e-06_dp) + pt * 6.536332e-09_dp))))
+    rho0_x2 = 0.824493_dp + pt * ((-0.0040899_dp) + pt * (7.6438e-05_dp + pt * ((-8.2467e-07_dp) + &
+        pt * 5.3875e-09_dp)))
+    rho0_x3 = (-0.00572466_dp) + pt * (0.00010227_dp + pt * (-1.6546e-06_dp))
+    rho0 = rho0_x0 + x_pow2 * (rho0_x2 + x * (rho0_x3 + x * 0.00048314_dp))
     ! One over the variant's formula
-    specvol = (0.1_dp * ((10.0_dp * K) - depth)) / (K * rho0)
+    specvol = (0.1_dp * (10.0_dp * K - depth)) / (K * rho0)
   end function specvol
 
   pure subroutine specvol_array(n, SP, pt, depth, specvol)
@@ -96,30 +168,32 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       x = sqrt(SP(i))
-      K_x0y0 = 19092.56_dp + (depth(i) * (0.4721788_dp + (depth(i) * 1.045941e-05_dp)))
-      K_x0y1 = 209.8925_dp + (depth(i) * (0.01028859_dp + (depth(i) * (-5.782165e-10_dp))))
-      K_x0y2 = (-3.041638_dp) + (depth(i) * ((-0.0002512549_dp) + (depth(i) * 1.296821e-07_dp)))
-      K_x0y3 = (-0.001852732_dp) + (depth(i) * (-5.93991e-07_dp))
-      K_x0 = K_x0y0 + (pt(i) * (K_x0y1 + (pt(i) * (K_x0y2 + (pt(i) * (K_x0y3 + (pt(i) * &
-          (-1.361629e-05_dp))))))))
-      K_x2y0 = 104.4077_dp + (depth(i) * ((-0.01571896_dp) + (depth(i) * (-2.595994e-07_dp))))
-      K_x2y1 = (-6.500517_dp) + (depth(i) * ((-0.0002598241_dp) + (depth(i) * &
-          (-1.248266e-09_dp))))
-      K_x2y2 = 0.155319_dp + (depth(i) * (7.267926e-06_dp + (depth(i) * (-3.508914e-09_dp))))
-      K_x2 = K_x2y0 + (pt(i) * (K_x2y1 + (pt(i) * (K_x2y2 + (pt(i) * 0.0002326469_dp)))))
-      K_x3y0 = (-5.587545_dp) + (depth(i) * 0.002042967_dp)
-      K_x3 = K_x3y0 + (pt(i) * (0.7390729_dp + (pt(i) * (-0.01909078_dp))))
+      K_x0y0 = 19092.56_dp + depth(i) * (0.4721788_dp + depth(i) * 1.045941e-05_dp)
+      K_x0y1 = 209.8925_dp + depth(i) * (0.01028859_dp + depth(i) * (-5.782165e-10_dp))
+      K_x0y2 = (-3.041638_dp) + depth(i) * ((-0.0002512549_dp) + depth(i) * 1.296821e-07_dp)
+      K_x0y3 = (-0.001852732_dp) + depth(i) * (-5.93991e-07_dp)
+      K_x0 = K_x0y0 + pt(i) * (K_x0y1 + pt(i) * (K_x0y2 + pt(i) * (K_x0y3 + pt(i) * &
+          (-1.361629e-05_dp))))
+      K_x2y0 = 104.4077_dp + depth(i) * ((-0.01571896_dp) + depth(i) * (-2.595994e-07_dp))
+      K_x2y1 = (-6.500517_dp) + depth(i) * ((-0.0002598241_dp) + depth(i) * (-1.248266e-09_dp))
+      K_x2y2 = 0.155319_dp + depth(i) * (7.267926e-06_dp + depth(i) * (-3.508914e-09_dp))
+      K_x2 = K_x2y0 + pt(i) * (K_x2y1 + pt(i) * (K_x2y2 + pt(i) * 0.0002326469_dp))
+      K_x3y0 = (-5.587545_dp) + depth(i) * 0.002042967_dp
+      K_x3 = K_x3y0 + pt(i) * (0.7390729_dp + pt(i) * (-0.01909078_dp))
       x_pow2 = x * x
-      K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)))
-      rho0_x0 = 999.842594_dp + (pt(i) * (0.06793952_dp + (pt(i) * ((-0.00909529_dp) + (pt(i) * &
-          (0.0001001685_dp + (pt(i) * ((-1.120083e-06_dp) + (pt(i) * 6.536332e-09_dp)))))))))
-      rho0_x2 = 0.824493_dp + (pt(i) * ((-0.0040899_dp) + (pt(i) * (7.6438e-05_dp + (pt(i) * &
-          ((-8.2467e-07_dp) + (pt(i) * 5.3875e-09_dp)))))))
-      rho0_x3 = (-0.00572466_dp) + (pt(i) * (0.00010227_dp + (pt(i) * (-1.6546e-06_dp))))
-      rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314_dp)))))
-      specvol(i) = (0.1_dp * ((10.0_dp * K) - depth(i))) / (K * rho0)
+      K = K_x0 + x_pow2 * (K_x2 + x * K_x3)
+      rho0_x0 = 999.842594_dp + pt(i) * (0.06793952_dp + pt(i) * ((-0.00909529_dp) + pt(i) * &
+          (0.0001001685_dp + pt(i) * ((-1.120083e-06_dp) + pt(i) * 6.536332e-09_dp))))
+      rho0_x2 = 0.824493_dp + pt(i) * ((-0.0040899_dp) + pt(i) * (7.6438e-05_dp + pt(i) * &
+          ((-8.2467e-07_dp) + pt(i) * 5.3875e-09_dp)))
+      rho0_x3 = (-0.00572466_dp) + pt(i) * (0.00010227_dp + pt(i) * (-1.6546e-06_dp))
+      rho0 = rho0_x0 + x_pow2 * (rho0_x2 + x * (rho0_x3 + x * 0.00048314_dp))
+      specvol(i) = (0.1_dp * (10.0_dp * K - depth(i))) / (K * rho0)
+    end do
+    do i = n / 8 * 8 + 1, n
+      specvol(i) = point_specvol(SP(i), pt(i), depth(i))
     end do
   end subroutine specvol_array
 
@@ -140,29 +214,28 @@ contains
     ! Reduced SP
     x = sqrt(SP)
     ! Polynomial K: the table's K
-    K_x0y0 = 19092.56_dp + (depth * (0.4721788_dp + (depth * 1.045941e-05_dp)))
-    K_x0y1 = 209.8925_dp + (depth * (0.01028859_dp + (depth * (-5.782165e-10_dp))))
-    K_x0y2 = (-3.041638_dp) + (depth * ((-0.0002512549_dp) + (depth * 1.296821e-07_dp)))
-    K_x0y3 = (-0.001852732_dp) + (depth * (-5.93991e-07_dp))
-    K_x0 = K_x0y0 + (pt * (K_x0y1 + (pt * (K_x0y2 + (pt * (K_x0y3 + (pt * &
-        (-1.361629e-05_dp))))))))
-    K_x2y0 = 104.4077_dp + (depth * ((-0.01571896_dp) + (depth * (-2.595994e-07_dp))))
-    K_x2y1 = (-6.500517_dp) + (depth * ((-0.0002598241_dp) + (depth * (-1.248266e-09_dp))))
-    K_x2y2 = 0.155319_dp + (depth * (7.267926e-06_dp + (depth * (-3.508914e-09_dp))))
-    K_x2 = K_x2y0 + (pt * (K_x2y1 + (pt * (K_x2y2 + (pt * 0.0002326469_dp)))))
-    K_x3y0 = (-5.587545_dp) + (depth * 0.002042967_dp)
-    K_x3 = K_x3y0 + (pt * (0.7390729_dp + (pt * (-0.01909078_dp))))
+    K_x0y0 = 19092.56_dp + depth * (0.4721788_dp + depth * 1.045941e-05_dp)
+    K_x0y1 = 209.8925_dp + depth * (0.01028859_dp + depth * (-5.782165e-10_dp))
+    K_x0y2 = (-3.041638_dp) + depth * ((-0.0002512549_dp) + depth * 1.296821e-07_dp)
+    K_x0y3 = (-0.001852732_dp) + depth * (-5.93991e-07_dp)
+    K_x0 = K_x0y0 + pt * (K_x0y1 + pt * (K_x0y2 + pt * (K_x0y3 + pt * (-1.361629e-05_dp))))
+    K_x2y0 = 104.4077_dp + depth * ((-0.01571896_dp) + depth * (-2.595994e-07_dp))
+    K_x2y1 = (-6.500517_dp) + depth * ((-0.0002598241_dp) + depth * (-1.248266e-09_dp))
+    K_x2y2 = 0.155319_dp + depth * (7.267926e-06_dp + depth * (-3.508914e-09_dp))
+    K_x2 = K_x2y0 + pt * (K_x2y1 + pt * (K_x2y2 + pt * 0.0002326469_dp))
+    K_x3y0 = (-5.587545_dp) + depth * 0.002042967_dp
+    K_x3 = K_x3y0 + pt * (0.7390729_dp + pt * (-0.01909078_dp))
     x_pow2 = x * x
-    K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)))
+    K = K_x0 + x_pow2 * (K_x2 + x * K_x3)
     ! The variant's formula
     rho_01 = 10.0_dp * K
     ! Polynomial rho0: the table's rho0
-    rho0_x0 = 999.842594_dp + (pt * (0.06793952_dp + (pt * ((-0.00909529_dp) + (pt * &
-        (0.0001001685_dp + (pt * ((-1.120083e-06_dp) + (pt * 6.536332e-09_dp)))))))))
-    rho0_x2 = 0.824493_dp + (pt * ((-0.0040899_dp) + (pt * (7.6438e-05_dp + (pt * &
-        ((-8.2467e-07_dp) + (pt * 5.3875e-09_dp)))))))
-    rho0_x3 = (-0.00572466_dp) + (pt * (0.00010227_dp + (pt * (-1.6546e-06_dp))))
-    rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314_dp)))))
+    rho0_x0 = 999.842594_dp + pt * (0.06793952_dp + pt * ((-0.00909529_dp) + pt * &
+        (0.0001001685_dp + pt * ((-1.120083e-06_dp) + pt * 6.536332e-09_dp))))
+    rho0_x2 = 0.824493_dp + pt * ((-0.0040899_dp) + pt * (7.6438e-05_dp + pt * ((-8.2467e-07_dp) + &
+        pt * 5.3875e-09_dp)))
+    rho0_x3 = (-0.00572466_dp) + pt * (0.00010227_dp + pt * (-1.6546e-06_dp))
+    rho0 = rho0_x0 + x_pow2 * (rho0_x2 + x * (rho0_x3 + x * 0.00048314_dp))
     ! The variant's formula
     rho = (rho_01 * rho0) / (rho_01 - depth)
   end function rho
@@ -177,31 +250,33 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       x = sqrt(SP(i))
-      K_x0y0 = 19092.56_dp + (depth(i) * (0.4721788_dp + (depth(i) * 1.045941e-05_dp)))
-      K_x0y1 = 209.8925_dp + (depth(i) * (0.01028859_dp + (depth(i) * (-5.782165e-10_dp))))
-      K_x0y2 = (-3.041638_dp) + (depth(i) * ((-0.0002512549_dp) + (depth(i) * 1.296821e-07_dp)))
-      K_x0y3 = (-0.001852732_dp) + (depth(i) * (-5.93991e-07_dp))
-      K_x0 = K_x0y0 + (pt(i) * (K_x0y1 + (pt(i) * (K_x0y2 + (pt(i) * (K_x0y3 + (pt(i) * &
-          (-1.361629e-05_dp))))))))
-      K_x2y0 = 104.4077_dp + (depth(i) * ((-0.01571896_dp) + (depth(i) * (-2.595994e-07_dp))))
-      K_x2y1 = (-6.500517_dp) + (depth(i) * ((-0.0002598241_dp) + (depth(i) * &
-          (-1.248266e-09_dp))))
-      K_x2y2 = 0.155319_dp + (depth(i) * (7.267926e-06_dp + (depth(i) * (-3.508914e-09_dp))))
-      K_x2 = K_x2y0 + (pt(i) * (K_x2y1 + (pt(i) * (K_x2y2 + (pt(i) * 0.0002326469_dp)))))
-      K_x3y0 = (-5.587545_dp) + (depth(i) * 0.002042967_dp)
-      K_x3 = K_x3y0 + (pt(i) * (0.7390729_dp + (pt(i) * (-0.01909078_dp))))
+      K_x0y0 = 19092.56_dp + depth(i) * (0.4721788_dp + depth(i) * 1.045941e-05_dp)
+      K_x0y1 = 209.8925_dp + depth(i) * (0.01028859_dp + depth(i) * (-5.782165e-10_dp))
+      K_x0y2 = (-3.041638_dp) + depth(i) * ((-0.0002512549_dp) + depth(i) * 1.296821e-07_dp)
+      K_x0y3 = (-0.001852732_dp) + depth(i) * (-5.93991e-07_dp)
+      K_x0 = K_x0y0 + pt(i) * (K_x0y1 + pt(i) * (K_x0y2 + pt(i) * (K_x0y3 + pt(i) * &
+          (-1.361629e-05_dp))))
+      K_x2y0 = 104.4077_dp + depth(i) * ((-0.01571896_dp) + depth(i) * (-2.595994e-07_dp))
+      K_x2y1 = (-6.500517_dp) + depth(i) * ((-0.0002598241_dp) + depth(i) * (-1.248266e-09_dp))
+      K_x2y2 = 0.155319_dp + depth(i) * (7.267926e-06_dp + depth(i) * (-3.508914e-09_dp))
+      K_x2 = K_x2y0 + pt(i) * (K_x2y1 + pt(i) * (K_x2y2 + pt(i) * 0.0002326469_dp))
+      K_x3y0 = (-5.587545_dp) + depth(i) * 0.002042967_dp
+      K_x3 = K_x3y0 + pt(i) * (0.7390729_dp + pt(i) * (-0.01909078_dp))
       x_pow2 = x * x
-      K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)))
+      K = K_x0 + x_pow2 * (K_x2 + x * K_x3)
       rho_01 = 10.0_dp * K
-      rho0_x0 = 999.842594_dp + (pt(i) * (0.06793952_dp + (pt(i) * ((-0.00909529_dp) + (pt(i) * &
-          (0.0001001685_dp + (pt(i) * ((-1.120083e-06_dp) + (pt(i) * 6.536332e-09_dp)))))))))
-      rho0_x2 = 0.824493_dp + (pt(i) * ((-0.0040899_dp) + (pt(i) * (7.6438e-05_dp + (pt(i) * &
-          ((-8.2467e-07_dp) + (pt(i) * 5.3875e-09_dp)))))))
-      rho0_x3 = (-0.00572466_dp) + (pt(i) * (0.00010227_dp + (pt(i) * (-1.6546e-06_dp))))
-      rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314_dp)))))
+      rho0_x0 = 999.842594_dp + pt(i) * (0.06793952_dp + pt(i) * ((-0.00909529_dp) + pt(i) * &
+          (0.0001001685_dp + pt(i) * ((-1.120083e-06_dp) + pt(i) * 6.536332e-09_dp))))
+      rho0_x2 = 0.824493_dp + pt(i) * ((-0.0040899_dp) + pt(i) * (7.6438e-05_dp + pt(i) * &
+          ((-8.2467e-07_dp) + pt(i) * 5.3875e-09_dp)))
+      rho0_x3 = (-0.00572466_dp) + pt(i) * (0.00010227_dp + pt(i) * (-1.6546e-06_dp))
+      rho0 = rho0_x0 + x_pow2 * (rho0_x2 + x * (rho0_x3 + x * 0.00048314_dp))
       rho(i) = (rho_01 * rho0) / (rho_01 - depth(i))
+    end do
+    do i = n / 8 * 8 + 1, n
+      rho(i) = point_rho(SP(i), pt(i), depth(i))
     end do
   end subroutine rho_array
 
@@ -224,50 +299,48 @@ contains
     ! Reduced SP
     x = sqrt(SP)
     ! Polynomial K: the table's K
-    K_y0x0 = 19092.56_dp + (depth * (0.4721788_dp + (depth * 1.045941e-05_dp)))
-    K_y0x2 = 104.4077_dp + (depth * ((-0.01571896_dp) + (depth * (-2.595994e-07_dp))))
-    K_y0x3 = (-5.587545_dp) + (depth * 0.002042967_dp)
+    K_y0x0 = 19092.56_dp + depth * (0.4721788_dp + depth * 1.045941e-05_dp)
+    K_y0x2 = 104.4077_dp + depth * ((-0.01571896_dp) + depth * (-2.595994e-07_dp))
+    K_y0x3 = (-5.587545_dp) + depth * 0.002042967_dp
     x_pow2 = x * x
-    K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
-    K_y1x0 = 209.8925_dp + (depth * (0.01028859_dp + (depth * (-5.782165e-10_dp))))
-    K_y1x2 = (-6.500517_dp) + (depth * ((-0.0002598241_dp) + (depth * (-1.248266e-09_dp))))
-    K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.7390729_dp)))
-    K_y2x0 = (-3.041638_dp) + (depth * ((-0.0002512549_dp) + (depth * 1.296821e-07_dp)))
-    K_y2x2 = 0.155319_dp + (depth * (7.267926e-06_dp + (depth * (-3.508914e-09_dp))))
-    K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.01909078_dp))))
-    K_y3x0 = (-0.001852732_dp) + (depth * (-5.93991e-07_dp))
-    K_y3 = K_y3x0 + (x_pow2 * 0.0002326469_dp)
-    K_01 = K_y3 + (pt * (-1.361629e-05_dp))
-    K_02 = K_y2 + (pt * K_01)
-    K_03 = K_y1 + (pt * K_02)
-    K = K_y0 + (pt * K_03)
+    K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3)
+    K_y1x0 = 209.8925_dp + depth * (0.01028859_dp + depth * (-5.782165e-10_dp))
+    K_y1x2 = (-6.500517_dp) + depth * ((-0.0002598241_dp) + depth * (-1.248266e-09_dp))
+    K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.7390729_dp)
+    K_y2x0 = (-3.041638_dp) + depth * ((-0.0002512549_dp) + depth * 1.296821e-07_dp)
+    K_y2x2 = 0.155319_dp + depth * (7.267926e-06_dp + depth * (-3.508914e-09_dp))
+    K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * (-0.01909078_dp))
+    K_y3x0 = (-0.001852732_dp) + depth * (-5.93991e-07_dp)
+    K_y3 = K_y3x0 + x_pow2 * 0.0002326469_dp
+    K_01 = K_y3 + pt * (-1.361629e-05_dp)
+    K_02 = K_y2 + pt * K_01
+    K_03 = K_y1 + pt * K_02
+    K = K_y0 + pt * K_03
     ! Polynomial rho0: the table's rho0
-    rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
-        0.00048314_dp)))))
-    rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
-    rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
-    rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
-    rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-    rho0_01 = rho0_y4 + (pt * 6.536332e-09_dp)
-    rho0_02 = rho0_y3 + (pt * rho0_01)
-    rho0_03 = rho0_y2 + (pt * rho0_02)
-    rho0_04 = rho0_y1 + (pt * rho0_03)
-    rho0 = rho0_y0 + (pt * rho0_04)
+    rho0_y0 = 999.842594_dp + x_pow2 * (0.824493_dp + x * ((-0.00572466_dp) + x * 0.00048314_dp))
+    rho0_y1 = 0.06793952_dp + x_pow2 * ((-0.0040899_dp) + x * 0.00010227_dp)
+    rho0_y2 = (-0.00909529_dp) + x_pow2 * (7.6438e-05_dp + x * (-1.6546e-06_dp))
+    rho0_y3 = 0.0001001685_dp + x_pow2 * (-8.2467e-07_dp)
+    rho0_y4 = (-1.120083e-06_dp) + x_pow2 * 5.3875e-09_dp
+    rho0_01 = rho0_y4 + pt * 6.536332e-09_dp
+    rho0_02 = rho0_y3 + pt * rho0_01
+    rho0_03 = rho0_y2 + pt * rho0_02
+    rho0_04 = rho0_y1 + pt * rho0_03
+    rho0 = rho0_y0 + pt * rho0_04
     ! One over the variant's formula
-    v_01 = (10.0_dp * K) - depth
+    v_01 = 10.0_dp * K - depth
     inverse_K = 1.0_dp / K
     inverse_rho0 = 1.0_dp / rho0
     v = ((0.1_dp * v_01) * inverse_K) * inverse_rho0
     ! Polynomial K_pt: d(K)/dpt
-    K_pt = K_03 + (pt * (K_02 + (pt * (K_01 + (pt * (-1.361629e-05_dp))))))
+    K_pt = K_03 + pt * (K_02 + pt * (K_01 + pt * (-1.361629e-05_dp)))
     ! Polynomial rho0_pt: d(rho0)/dpt
-    rho0_pt = rho0_04 + (pt * (rho0_03 + (pt * (rho0_02 + (pt * (rho0_01 + (pt * &
-        6.536332e-09_dp)))))))
+    rho0_pt = rho0_04 + pt * (rho0_03 + pt * (rho0_02 + pt * (rho0_01 + pt * 6.536332e-09_dp)))
     ! Derivative of v by pt
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
-    v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_01 * rho0_pt) * inverse_K) * &
-        inverse_rho0_pow2)) - (((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)))
+    v_pt = ((K_pt * inverse_K) * inverse_rho0) + 0.1_dp * ((-(((v_01 * rho0_pt) * inverse_K) * &
+        inverse_rho0_pow2)) - ((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)
     ! Thermal expansion coefficient with respect to pt
     alpha = v_pt / v
   end function alpha
@@ -284,49 +357,51 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       x = sqrt(SP(i))
-      K_y0x0 = 19092.56_dp + (depth(i) * (0.4721788_dp + (depth(i) * 1.045941e-05_dp)))
-      K_y0x2 = 104.4077_dp + (depth(i) * ((-0.01571896_dp) + (depth(i) * (-2.595994e-07_dp))))
-      K_y0x3 = (-5.587545_dp) + (depth(i) * 0.002042967_dp)
+      K_y0x0 = 19092.56_dp + depth(i) * (0.4721788_dp + depth(i) * 1.045941e-05_dp)
+      K_y0x2 = 104.4077_dp + depth(i) * ((-0.01571896_dp) + depth(i) * (-2.595994e-07_dp))
+      K_y0x3 = (-5.587545_dp) + depth(i) * 0.002042967_dp
       x_pow2 = x * x
-      K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
-      K_y1x0 = 209.8925_dp + (depth(i) * (0.01028859_dp + (depth(i) * (-5.782165e-10_dp))))
-      K_y1x2 = (-6.500517_dp) + (depth(i) * ((-0.0002598241_dp) + (depth(i) * &
-          (-1.248266e-09_dp))))
-      K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.7390729_dp)))
-      K_y2x0 = (-3.041638_dp) + (depth(i) * ((-0.0002512549_dp) + (depth(i) * 1.296821e-07_dp)))
-      K_y2x2 = 0.155319_dp + (depth(i) * (7.267926e-06_dp + (depth(i) * (-3.508914e-09_dp))))
-      K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.01909078_dp))))
-      K_y3x0 = (-0.001852732_dp) + (depth(i) * (-5.93991e-07_dp))
-      K_y3 = K_y3x0 + (x_pow2 * 0.0002326469_dp)
-      K_01 = K_y3 + (pt(i) * (-1.361629e-05_dp))
-      K_02 = K_y2 + (pt(i) * K_01)
-      K_03 = K_y1 + (pt(i) * K_02)
-      K = K_y0 + (pt(i) * K_03)
-      rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
-          0.00048314_dp)))))
-      rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
-      rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
-      rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
-      rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-      rho0_01 = rho0_y4 + (pt(i) * 6.536332e-09_dp)
-      rho0_02 = rho0_y3 + (pt(i) * rho0_01)
-      rho0_03 = rho0_y2 + (pt(i) * rho0_02)
-      rho0_04 = rho0_y1 + (pt(i) * rho0_03)
-      rho0 = rho0_y0 + (pt(i) * rho0_04)
-      v_01 = (10.0_dp * K) - depth(i)
+      K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3)
+      K_y1x0 = 209.8925_dp + depth(i) * (0.01028859_dp + depth(i) * (-5.782165e-10_dp))
+      K_y1x2 = (-6.500517_dp) + depth(i) * ((-0.0002598241_dp) + depth(i) * (-1.248266e-09_dp))
+      K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.7390729_dp)
+      K_y2x0 = (-3.041638_dp) + depth(i) * ((-0.0002512549_dp) + depth(i) * 1.296821e-07_dp)
+      K_y2x2 = 0.155319_dp + depth(i) * (7.267926e-06_dp + depth(i) * (-3.508914e-09_dp))
+      K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * (-0.01909078_dp))
+      K_y3x0 = (-0.001852732_dp) + depth(i) * (-5.93991e-07_dp)
+      K_y3 = K_y3x0 + x_pow2 * 0.0002326469_dp
+      K_01 = K_y3 + pt(i) * (-1.361629e-05_dp)
+      K_02 = K_y2 + pt(i) * K_01
+      K_03 = K_y1 + pt(i) * K_02
+      K = K_y0 + pt(i) * K_03
+      rho0_y0 = 999.842594_dp + x_pow2 * (0.824493_dp + x * ((-0.00572466_dp) + x * &
+          0.00048314_dp))
+      rho0_y1 = 0.06793952_dp + x_pow2 * ((-0.0040899_dp) + x * 0.00010227_dp)
+      rho0_y2 = (-0.00909529_dp) + x_pow2 * (7.6438e-05_dp + x * (-1.6546e-06_dp))
+      rho0_y3 = 0.0001001685_dp + x_pow2 * (-8.2467e-07_dp)
+      rho0_y4 = (-1.120083e-06_dp) + x_pow2 * 5.3875e-09_dp
+      rho0_01 = rho0_y4 + pt(i) * 6.536332e-09_dp
+      rho0_02 = rho0_y3 + pt(i) * rho0_01
+      rho0_03 = rho0_y2 + pt(i) * rho0_02
+      rho0_04 = rho0_y1 + pt(i) * rho0_03
+      rho0 = rho0_y0 + pt(i) * rho0_04
+      v_01 = 10.0_dp * K - depth(i)
       inverse_K = 1.0_dp / K
       inverse_rho0 = 1.0_dp / rho0
       v = ((0.1_dp * v_01) * inverse_K) * inverse_rho0
-      K_pt = K_03 + (pt(i) * (K_02 + (pt(i) * (K_01 + (pt(i) * (-1.361629e-05_dp))))))
-      rho0_pt = rho0_04 + (pt(i) * (rho0_03 + (pt(i) * (rho0_02 + (pt(i) * (rho0_01 + (pt(i) * &
-          6.536332e-09_dp)))))))
+      K_pt = K_03 + pt(i) * (K_02 + pt(i) * (K_01 + pt(i) * (-1.361629e-05_dp)))
+      rho0_pt = rho0_04 + pt(i) * (rho0_03 + pt(i) * (rho0_02 + pt(i) * (rho0_01 + pt(i) * &
+          6.536332e-09_dp)))
       inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
       inverse_K_pow2 = inverse_K * inverse_K
-      v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_01 * rho0_pt) * inverse_K) * &
-          inverse_rho0_pow2)) - (((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)))
+      v_pt = ((K_pt * inverse_K) * inverse_rho0) + 0.1_dp * ((-(((v_01 * rho0_pt) * inverse_K) * &
+          inverse_rho0_pow2)) - ((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)
       alpha(i) = v_pt / v
+    end do
+    do i = n / 8 * 8 + 1, n
+      alpha(i) = point_alpha(SP(i), pt(i), depth(i))
     end do
   end subroutine alpha_array
 
@@ -348,41 +423,40 @@ contains
     ! Reduced SP
     x = sqrt(SP)
     ! Polynomial K: the table's K
-    K_x0y0 = 19092.56_dp + (depth * (0.4721788_dp + (depth * 1.045941e-05_dp)))
-    K_x0y1 = 209.8925_dp + (depth * (0.01028859_dp + (depth * (-5.782165e-10_dp))))
-    K_x0y2 = (-3.041638_dp) + (depth * ((-0.0002512549_dp) + (depth * 1.296821e-07_dp)))
-    K_x0y3 = (-0.001852732_dp) + (depth * (-5.93991e-07_dp))
-    K_x0 = K_x0y0 + (pt * (K_x0y1 + (pt * (K_x0y2 + (pt * (K_x0y3 + (pt * &
-        (-1.361629e-05_dp))))))))
-    K_x2y0 = 104.4077_dp + (depth * ((-0.01571896_dp) + (depth * (-2.595994e-07_dp))))
-    K_x2y1 = (-6.500517_dp) + (depth * ((-0.0002598241_dp) + (depth * (-1.248266e-09_dp))))
-    K_x2y2 = 0.155319_dp + (depth * (7.267926e-06_dp + (depth * (-3.508914e-09_dp))))
-    K_x2 = K_x2y0 + (pt * (K_x2y1 + (pt * (K_x2y2 + (pt * 0.0002326469_dp)))))
-    K_x3y0 = (-5.587545_dp) + (depth * 0.002042967_dp)
-    K_x3 = K_x3y0 + (pt * (0.7390729_dp + (pt * (-0.01909078_dp))))
+    K_x0y0 = 19092.56_dp + depth * (0.4721788_dp + depth * 1.045941e-05_dp)
+    K_x0y1 = 209.8925_dp + depth * (0.01028859_dp + depth * (-5.782165e-10_dp))
+    K_x0y2 = (-3.041638_dp) + depth * ((-0.0002512549_dp) + depth * 1.296821e-07_dp)
+    K_x0y3 = (-0.001852732_dp) + depth * (-5.93991e-07_dp)
+    K_x0 = K_x0y0 + pt * (K_x0y1 + pt * (K_x0y2 + pt * (K_x0y3 + pt * (-1.361629e-05_dp))))
+    K_x2y0 = 104.4077_dp + depth * ((-0.01571896_dp) + depth * (-2.595994e-07_dp))
+    K_x2y1 = (-6.500517_dp) + depth * ((-0.0002598241_dp) + depth * (-1.248266e-09_dp))
+    K_x2y2 = 0.155319_dp + depth * (7.267926e-06_dp + depth * (-3.508914e-09_dp))
+    K_x2 = K_x2y0 + pt * (K_x2y1 + pt * (K_x2y2 + pt * 0.0002326469_dp))
+    K_x3y0 = (-5.587545_dp) + depth * 0.002042967_dp
+    K_x3 = K_x3y0 + pt * (0.7390729_dp + pt * (-0.01909078_dp))
     x_pow2 = x * x
-    K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)))
+    K = K_x0 + x_pow2 * (K_x2 + x * K_x3)
     ! Polynomial rho0: the table's rho0
-    rho0_x0 = 999.842594_dp + (pt * (0.06793952_dp + (pt * ((-0.00909529_dp) + (pt * &
-        (0.0001001685_dp + (pt * ((-1.120083e-06_dp) + (pt * 6.536332e-09_dp)))))))))
-    rho0_x2 = 0.824493_dp + (pt * ((-0.0040899_dp) + (pt * (7.6438e-05_dp + (pt * &
-        ((-8.2467e-07_dp) + (pt * 5.3875e-09_dp)))))))
-    rho0_x3 = (-0.00572466_dp) + (pt * (0.00010227_dp + (pt * (-1.6546e-06_dp))))
-    rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314_dp)))))
+    rho0_x0 = 999.842594_dp + pt * (0.06793952_dp + pt * ((-0.00909529_dp) + pt * &
+        (0.0001001685_dp + pt * ((-1.120083e-06_dp) + pt * 6.536332e-09_dp))))
+    rho0_x2 = 0.824493_dp + pt * ((-0.0040899_dp) + pt * (7.6438e-05_dp + pt * ((-8.2467e-07_dp) + &
+        pt * 5.3875e-09_dp)))
+    rho0_x3 = (-0.00572466_dp) + pt * (0.00010227_dp + pt * (-1.6546e-06_dp))
+    rho0 = rho0_x0 + x_pow2 * (rho0_x2 + x * (rho0_x3 + x * 0.00048314_dp))
     ! One over the variant's formula
-    v_01 = (10.0_dp * K) - depth
+    v_01 = 10.0_dp * K - depth
     inverse_K = 1.0_dp / K
     inverse_rho0 = 1.0_dp / rho0
     v = ((0.1_dp * v_01) * inverse_K) * inverse_rho0
     ! Polynomial K_SP: d(K)/dSP
-    K_SP = K_x2 + (x * (1.5_dp * K_x3))
+    K_SP = K_x2 + x * (1.5_dp * K_x3)
     ! Polynomial rho0_SP: d(rho0)/dSP
-    rho0_SP = rho0_x2 + (x * ((1.5_dp * rho0_x3) + (x * 0.00096628_dp)))
+    rho0_SP = rho0_x2 + x * ((1.5_dp * rho0_x3) + x * 0.00096628_dp)
     ! Derivative of v by SP
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
-    v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_01 * rho0_SP) * inverse_K) * &
-        inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)))
+    v_SP = ((K_SP * inverse_K) * inverse_rho0) + 0.1_dp * ((-(((v_01 * rho0_SP) * inverse_K) * &
+        inverse_rho0_pow2)) - ((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)
     ! Saline contraction coefficient at constant pt
     beta = (-v_SP) / v
   end function beta
@@ -398,40 +472,42 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       x = sqrt(SP(i))
-      K_x0y0 = 19092.56_dp + (depth(i) * (0.4721788_dp + (depth(i) * 1.045941e-05_dp)))
-      K_x0y1 = 209.8925_dp + (depth(i) * (0.01028859_dp + (depth(i) * (-5.782165e-10_dp))))
-      K_x0y2 = (-3.041638_dp) + (depth(i) * ((-0.0002512549_dp) + (depth(i) * 1.296821e-07_dp)))
-      K_x0y3 = (-0.001852732_dp) + (depth(i) * (-5.93991e-07_dp))
-      K_x0 = K_x0y0 + (pt(i) * (K_x0y1 + (pt(i) * (K_x0y2 + (pt(i) * (K_x0y3 + (pt(i) * &
-          (-1.361629e-05_dp))))))))
-      K_x2y0 = 104.4077_dp + (depth(i) * ((-0.01571896_dp) + (depth(i) * (-2.595994e-07_dp))))
-      K_x2y1 = (-6.500517_dp) + (depth(i) * ((-0.0002598241_dp) + (depth(i) * &
-          (-1.248266e-09_dp))))
-      K_x2y2 = 0.155319_dp + (depth(i) * (7.267926e-06_dp + (depth(i) * (-3.508914e-09_dp))))
-      K_x2 = K_x2y0 + (pt(i) * (K_x2y1 + (pt(i) * (K_x2y2 + (pt(i) * 0.0002326469_dp)))))
-      K_x3y0 = (-5.587545_dp) + (depth(i) * 0.002042967_dp)
-      K_x3 = K_x3y0 + (pt(i) * (0.7390729_dp + (pt(i) * (-0.01909078_dp))))
+      K_x0y0 = 19092.56_dp + depth(i) * (0.4721788_dp + depth(i) * 1.045941e-05_dp)
+      K_x0y1 = 209.8925_dp + depth(i) * (0.01028859_dp + depth(i) * (-5.782165e-10_dp))
+      K_x0y2 = (-3.041638_dp) + depth(i) * ((-0.0002512549_dp) + depth(i) * 1.296821e-07_dp)
+      K_x0y3 = (-0.001852732_dp) + depth(i) * (-5.93991e-07_dp)
+      K_x0 = K_x0y0 + pt(i) * (K_x0y1 + pt(i) * (K_x0y2 + pt(i) * (K_x0y3 + pt(i) * &
+          (-1.361629e-05_dp))))
+      K_x2y0 = 104.4077_dp + depth(i) * ((-0.01571896_dp) + depth(i) * (-2.595994e-07_dp))
+      K_x2y1 = (-6.500517_dp) + depth(i) * ((-0.0002598241_dp) + depth(i) * (-1.248266e-09_dp))
+      K_x2y2 = 0.155319_dp + depth(i) * (7.267926e-06_dp + depth(i) * (-3.508914e-09_dp))
+      K_x2 = K_x2y0 + pt(i) * (K_x2y1 + pt(i) * (K_x2y2 + pt(i) * 0.0002326469_dp))
+      K_x3y0 = (-5.587545_dp) + depth(i) * 0.002042967_dp
+      K_x3 = K_x3y0 + pt(i) * (0.7390729_dp + pt(i) * (-0.01909078_dp))
       x_pow2 = x * x
-      K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)))
-      rho0_x0 = 999.842594_dp + (pt(i) * (0.06793952_dp + (pt(i) * ((-0.00909529_dp) + (pt(i) * &
-          (0.0001001685_dp + (pt(i) * ((-1.120083e-06_dp) + (pt(i) * 6.536332e-09_dp)))))))))
-      rho0_x2 = 0.824493_dp + (pt(i) * ((-0.0040899_dp) + (pt(i) * (7.6438e-05_dp + (pt(i) * &
-          ((-8.2467e-07_dp) + (pt(i) * 5.3875e-09_dp)))))))
-      rho0_x3 = (-0.00572466_dp) + (pt(i) * (0.00010227_dp + (pt(i) * (-1.6546e-06_dp))))
-      rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314_dp)))))
-      v_01 = (10.0_dp * K) - depth(i)
+      K = K_x0 + x_pow2 * (K_x2 + x * K_x3)
+      rho0_x0 = 999.842594_dp + pt(i) * (0.06793952_dp + pt(i) * ((-0.00909529_dp) + pt(i) * &
+          (0.0001001685_dp + pt(i) * ((-1.120083e-06_dp) + pt(i) * 6.536332e-09_dp))))
+      rho0_x2 = 0.824493_dp + pt(i) * ((-0.0040899_dp) + pt(i) * (7.6438e-05_dp + pt(i) * &
+          ((-8.2467e-07_dp) + pt(i) * 5.3875e-09_dp)))
+      rho0_x3 = (-0.00572466_dp) + pt(i) * (0.00010227_dp + pt(i) * (-1.6546e-06_dp))
+      rho0 = rho0_x0 + x_pow2 * (rho0_x2 + x * (rho0_x3 + x * 0.00048314_dp))
+      v_01 = 10.0_dp * K - depth(i)
       inverse_K = 1.0_dp / K
       inverse_rho0 = 1.0_dp / rho0
       v = ((0.1_dp * v_01) * inverse_K) * inverse_rho0
-      K_SP = K_x2 + (x * (1.5_dp * K_x3))
-      rho0_SP = rho0_x2 + (x * ((1.5_dp * rho0_x3) + (x * 0.00096628_dp)))
+      K_SP = K_x2 + x * (1.5_dp * K_x3)
+      rho0_SP = rho0_x2 + x * ((1.5_dp * rho0_x3) + x * 0.00096628_dp)
       inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
       inverse_K_pow2 = inverse_K * inverse_K
-      v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_01 * rho0_SP) * inverse_K) * &
-          inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)))
+      v_SP = ((K_SP * inverse_K) * inverse_rho0) + 0.1_dp * ((-(((v_01 * rho0_SP) * inverse_K) * &
+          inverse_rho0_pow2)) - ((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)
       beta(i) = (-v_SP) / v
+    end do
+    do i = n / 8 * 8 + 1, n
+      beta(i) = point_beta(SP(i), pt(i), depth(i))
     end do
   end subroutine beta_array
 
@@ -456,64 +532,62 @@ contains
     ! Reduced SP
     x = sqrt(SP)
     ! Polynomial K: the table's K
-    K_y0x0 = 19092.56_dp + (depth * (0.4721788_dp + (depth * 1.045941e-05_dp)))
-    K_y0x2 = 104.4077_dp + (depth * ((-0.01571896_dp) + (depth * (-2.595994e-07_dp))))
-    K_y0x3 = (-5.587545_dp) + (depth * 0.002042967_dp)
+    K_y0x0 = 19092.56_dp + depth * (0.4721788_dp + depth * 1.045941e-05_dp)
+    K_y0x2 = 104.4077_dp + depth * ((-0.01571896_dp) + depth * (-2.595994e-07_dp))
+    K_y0x3 = (-5.587545_dp) + depth * 0.002042967_dp
     x_pow2 = x * x
-    K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
-    K_y1x0 = 209.8925_dp + (depth * (0.01028859_dp + (depth * (-5.782165e-10_dp))))
-    K_y1x2 = (-6.500517_dp) + (depth * ((-0.0002598241_dp) + (depth * (-1.248266e-09_dp))))
-    K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.7390729_dp)))
-    K_y2x0 = (-3.041638_dp) + (depth * ((-0.0002512549_dp) + (depth * 1.296821e-07_dp)))
-    K_y2x2 = 0.155319_dp + (depth * (7.267926e-06_dp + (depth * (-3.508914e-09_dp))))
-    K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.01909078_dp))))
-    K_y3x0 = (-0.001852732_dp) + (depth * (-5.93991e-07_dp))
-    K_y3 = K_y3x0 + (x_pow2 * 0.0002326469_dp)
-    K_01 = K_y3 + (pt * (-1.361629e-05_dp))
-    K_02 = K_y2 + (pt * K_01)
-    K_03 = K_y1 + (pt * K_02)
-    K = K_y0 + (pt * K_03)
+    K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3)
+    K_y1x0 = 209.8925_dp + depth * (0.01028859_dp + depth * (-5.782165e-10_dp))
+    K_y1x2 = (-6.500517_dp) + depth * ((-0.0002598241_dp) + depth * (-1.248266e-09_dp))
+    K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.7390729_dp)
+    K_y2x0 = (-3.041638_dp) + depth * ((-0.0002512549_dp) + depth * 1.296821e-07_dp)
+    K_y2x2 = 0.155319_dp + depth * (7.267926e-06_dp + depth * (-3.508914e-09_dp))
+    K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * (-0.01909078_dp))
+    K_y3x0 = (-0.001852732_dp) + depth * (-5.93991e-07_dp)
+    K_y3 = K_y3x0 + x_pow2 * 0.0002326469_dp
+    K_01 = K_y3 + pt * (-1.361629e-05_dp)
+    K_02 = K_y2 + pt * K_01
+    K_03 = K_y1 + pt * K_02
+    K = K_y0 + pt * K_03
     ! Polynomial rho0: the table's rho0
-    rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
-        0.00048314_dp)))))
-    rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
-    rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
-    rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
-    rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-    rho0_01 = rho0_y4 + (pt * 6.536332e-09_dp)
-    rho0_02 = rho0_y3 + (pt * rho0_01)
-    rho0_03 = rho0_y2 + (pt * rho0_02)
-    rho0_04 = rho0_y1 + (pt * rho0_03)
-    rho0 = rho0_y0 + (pt * rho0_04)
+    rho0_y0 = 999.842594_dp + x_pow2 * (0.824493_dp + x * ((-0.00572466_dp) + x * 0.00048314_dp))
+    rho0_y1 = 0.06793952_dp + x_pow2 * ((-0.0040899_dp) + x * 0.00010227_dp)
+    rho0_y2 = (-0.00909529_dp) + x_pow2 * (7.6438e-05_dp + x * (-1.6546e-06_dp))
+    rho0_y3 = 0.0001001685_dp + x_pow2 * (-8.2467e-07_dp)
+    rho0_y4 = (-1.120083e-06_dp) + x_pow2 * 5.3875e-09_dp
+    rho0_01 = rho0_y4 + pt * 6.536332e-09_dp
+    rho0_02 = rho0_y3 + pt * rho0_01
+    rho0_03 = rho0_y2 + pt * rho0_02
+    rho0_04 = rho0_y1 + pt * rho0_03
+    rho0 = rho0_y0 + pt * rho0_04
     ! Polynomial K_SP: d(K)/dSP
-    K_SP_y0x1 = (-8.3813175_dp) + (depth * 0.0030644505_dp)
-    K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
-    K_SP_y1 = K_y1x2 + (x * 1.10860935_dp)
-    K_SP_y2 = K_y2x2 + (x * (-0.02863617_dp))
-    K_SP = K_SP_y0 + (pt * (K_SP_y1 + (pt * (K_SP_y2 + (pt * 0.0002326469_dp)))))
+    K_SP_y0x1 = (-8.3813175_dp) + depth * 0.0030644505_dp
+    K_SP_y0 = K_y0x2 + x * K_SP_y0x1
+    K_SP_y1 = K_y1x2 + x * 1.10860935_dp
+    K_SP_y2 = K_y2x2 + x * (-0.02863617_dp)
+    K_SP = K_SP_y0 + pt * (K_SP_y1 + pt * (K_SP_y2 + pt * 0.0002326469_dp))
     ! Derivative of v by SP
     inverse_K = 1.0_dp / K
     inverse_rho0 = 1.0_dp / rho0
-    v_SP_01 = (10.0_dp * K) - depth
+    v_SP_01 = 10.0_dp * K - depth
     ! Polynomial rho0_SP: d(rho0)/dSP
-    rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
-    rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
-    rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
-    rho0_SP = rho0_SP_y0 + (pt * (rho0_SP_y1 + (pt * (rho0_SP_y2 + (pt * ((-8.2467e-07_dp) + (pt * &
-        5.3875e-09_dp)))))))
+    rho0_SP_y0 = 0.824493_dp + x * ((-0.00858699_dp) + x * 0.00096628_dp)
+    rho0_SP_y1 = (-0.0040899_dp) + x * 0.000153405_dp
+    rho0_SP_y2 = 7.6438e-05_dp + x * (-2.4819e-06_dp)
+    rho0_SP = rho0_SP_y0 + pt * (rho0_SP_y1 + pt * (rho0_SP_y2 + pt * ((-8.2467e-07_dp) + pt * &
+        5.3875e-09_dp)))
     ! Derivative of v by SP
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
-    v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_SP_01 * rho0_SP) * inverse_K) * &
-        inverse_rho0_pow2)) - (((v_SP_01 * K_SP) * inverse_K_pow2) * inverse_rho0)))
+    v_SP = ((K_SP * inverse_K) * inverse_rho0) + 0.1_dp * ((-(((v_SP_01 * rho0_SP) * inverse_K) * &
+        inverse_rho0_pow2)) - ((v_SP_01 * K_SP) * inverse_K_pow2) * inverse_rho0)
     ! Polynomial K_pt: d(K)/dpt
-    K_pt = K_03 + (pt * (K_02 + (pt * (K_01 + (pt * (-1.361629e-05_dp))))))
+    K_pt = K_03 + pt * (K_02 + pt * (K_01 + pt * (-1.361629e-05_dp)))
     ! Polynomial rho0_pt: d(rho0)/dpt
-    rho0_pt = rho0_04 + (pt * (rho0_03 + (pt * (rho0_02 + (pt * (rho0_01 + (pt * &
-        6.536332e-09_dp)))))))
+    rho0_pt = rho0_04 + pt * (rho0_03 + pt * (rho0_02 + pt * (rho0_01 + pt * 6.536332e-09_dp)))
     ! Derivative of v by pt
-    v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_SP_01 * rho0_pt) * inverse_K) * &
-        inverse_rho0_pow2)) - (((v_SP_01 * K_pt) * inverse_K_pow2) * inverse_rho0)))
+    v_pt = ((K_pt * inverse_K) * inverse_rho0) + 0.1_dp * ((-(((v_SP_01 * rho0_pt) * inverse_K) * &
+        inverse_rho0_pow2)) - ((v_SP_01 * K_pt) * inverse_K_pow2) * inverse_rho0)
     ! Alpha / beta
     alpha_on_beta = (-v_pt) / v_SP
   end function alpha_on_beta
@@ -532,62 +606,62 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       x = sqrt(SP(i))
-      K_y0x0 = 19092.56_dp + (depth(i) * (0.4721788_dp + (depth(i) * 1.045941e-05_dp)))
-      K_y0x2 = 104.4077_dp + (depth(i) * ((-0.01571896_dp) + (depth(i) * (-2.595994e-07_dp))))
-      K_y0x3 = (-5.587545_dp) + (depth(i) * 0.002042967_dp)
+      K_y0x0 = 19092.56_dp + depth(i) * (0.4721788_dp + depth(i) * 1.045941e-05_dp)
+      K_y0x2 = 104.4077_dp + depth(i) * ((-0.01571896_dp) + depth(i) * (-2.595994e-07_dp))
+      K_y0x3 = (-5.587545_dp) + depth(i) * 0.002042967_dp
       x_pow2 = x * x
-      K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
-      K_y1x0 = 209.8925_dp + (depth(i) * (0.01028859_dp + (depth(i) * (-5.782165e-10_dp))))
-      K_y1x2 = (-6.500517_dp) + (depth(i) * ((-0.0002598241_dp) + (depth(i) * &
-          (-1.248266e-09_dp))))
-      K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.7390729_dp)))
-      K_y2x0 = (-3.041638_dp) + (depth(i) * ((-0.0002512549_dp) + (depth(i) * 1.296821e-07_dp)))
-      K_y2x2 = 0.155319_dp + (depth(i) * (7.267926e-06_dp + (depth(i) * (-3.508914e-09_dp))))
-      K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.01909078_dp))))
-      K_y3x0 = (-0.001852732_dp) + (depth(i) * (-5.93991e-07_dp))
-      K_y3 = K_y3x0 + (x_pow2 * 0.0002326469_dp)
-      K_01 = K_y3 + (pt(i) * (-1.361629e-05_dp))
-      K_02 = K_y2 + (pt(i) * K_01)
-      K_03 = K_y1 + (pt(i) * K_02)
-      K = K_y0 + (pt(i) * K_03)
-      rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
-          0.00048314_dp)))))
-      rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
-      rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
-      rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
-      rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-      rho0_01 = rho0_y4 + (pt(i) * 6.536332e-09_dp)
-      rho0_02 = rho0_y3 + (pt(i) * rho0_01)
-      rho0_03 = rho0_y2 + (pt(i) * rho0_02)
-      rho0_04 = rho0_y1 + (pt(i) * rho0_03)
-      rho0 = rho0_y0 + (pt(i) * rho0_04)
-      K_SP_y0x1 = (-8.3813175_dp) + (depth(i) * 0.0030644505_dp)
-      K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
-      K_SP_y1 = K_y1x2 + (x * 1.10860935_dp)
-      K_SP_y2 = K_y2x2 + (x * (-0.02863617_dp))
-      K_SP = K_SP_y0 + (pt(i) * (K_SP_y1 + (pt(i) * (K_SP_y2 + (pt(i) * 0.0002326469_dp)))))
+      K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3)
+      K_y1x0 = 209.8925_dp + depth(i) * (0.01028859_dp + depth(i) * (-5.782165e-10_dp))
+      K_y1x2 = (-6.500517_dp) + depth(i) * ((-0.0002598241_dp) + depth(i) * (-1.248266e-09_dp))
+      K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.7390729_dp)
+      K_y2x0 = (-3.041638_dp) + depth(i) * ((-0.0002512549_dp) + depth(i) * 1.296821e-07_dp)
+      K_y2x2 = 0.155319_dp + depth(i) * (7.267926e-06_dp + depth(i) * (-3.508914e-09_dp))
+      K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * (-0.01909078_dp))
+      K_y3x0 = (-0.001852732_dp) + depth(i) * (-5.93991e-07_dp)
+      K_y3 = K_y3x0 + x_pow2 * 0.0002326469_dp
+      K_01 = K_y3 + pt(i) * (-1.361629e-05_dp)
+      K_02 = K_y2 + pt(i) * K_01
+      K_03 = K_y1 + pt(i) * K_02
+      K = K_y0 + pt(i) * K_03
+      rho0_y0 = 999.842594_dp + x_pow2 * (0.824493_dp + x * ((-0.00572466_dp) + x * &
+          0.00048314_dp))
+      rho0_y1 = 0.06793952_dp + x_pow2 * ((-0.0040899_dp) + x * 0.00010227_dp)
+      rho0_y2 = (-0.00909529_dp) + x_pow2 * (7.6438e-05_dp + x * (-1.6546e-06_dp))
+      rho0_y3 = 0.0001001685_dp + x_pow2 * (-8.2467e-07_dp)
+      rho0_y4 = (-1.120083e-06_dp) + x_pow2 * 5.3875e-09_dp
+      rho0_01 = rho0_y4 + pt(i) * 6.536332e-09_dp
+      rho0_02 = rho0_y3 + pt(i) * rho0_01
+      rho0_03 = rho0_y2 + pt(i) * rho0_02
+      rho0_04 = rho0_y1 + pt(i) * rho0_03
+      rho0 = rho0_y0 + pt(i) * rho0_04
+      K_SP_y0x1 = (-8.3813175_dp) + depth(i) * 0.0030644505_dp
+      K_SP_y0 = K_y0x2 + x * K_SP_y0x1
+      K_SP_y1 = K_y1x2 + x * 1.10860935_dp
+      K_SP_y2 = K_y2x2 + x * (-0.02863617_dp)
+      K_SP = K_SP_y0 + pt(i) * (K_SP_y1 + pt(i) * (K_SP_y2 + pt(i) * 0.0002326469_dp))
       inverse_K = 1.0_dp / K
       inverse_rho0 = 1.0_dp / rho0
-      v_SP_01 = (10.0_dp * K) - depth(i)
-      rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
-      rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
-      rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
-      rho0_SP = rho0_SP_y0 + (pt(i) * (rho0_SP_y1 + (pt(i) * (rho0_SP_y2 + (pt(i) * &
-          ((-8.2467e-07_dp) + (pt(i) * 5.3875e-09_dp)))))))
+      v_SP_01 = 10.0_dp * K - depth(i)
+      rho0_SP_y0 = 0.824493_dp + x * ((-0.00858699_dp) + x * 0.00096628_dp)
+      rho0_SP_y1 = (-0.0040899_dp) + x * 0.000153405_dp
+      rho0_SP_y2 = 7.6438e-05_dp + x * (-2.4819e-06_dp)
+      rho0_SP = rho0_SP_y0 + pt(i) * (rho0_SP_y1 + pt(i) * (rho0_SP_y2 + pt(i) * &
+          ((-8.2467e-07_dp) + pt(i) * 5.3875e-09_dp)))
       inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
       inverse_K_pow2 = inverse_K * inverse_K
-      v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_SP_01 * rho0_SP) * &
-          inverse_K) * inverse_rho0_pow2)) - (((v_SP_01 * K_SP) * inverse_K_pow2) * &
-          inverse_rho0)))
-      K_pt = K_03 + (pt(i) * (K_02 + (pt(i) * (K_01 + (pt(i) * (-1.361629e-05_dp))))))
-      rho0_pt = rho0_04 + (pt(i) * (rho0_03 + (pt(i) * (rho0_02 + (pt(i) * (rho0_01 + (pt(i) * &
-          6.536332e-09_dp)))))))
-      v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_SP_01 * rho0_pt) * &
-          inverse_K) * inverse_rho0_pow2)) - (((v_SP_01 * K_pt) * inverse_K_pow2) * &
-          inverse_rho0)))
+      v_SP = ((K_SP * inverse_K) * inverse_rho0) + 0.1_dp * ((-(((v_SP_01 * rho0_SP) * &
+          inverse_K) * inverse_rho0_pow2)) - ((v_SP_01 * K_SP) * inverse_K_pow2) * inverse_rho0)
+      K_pt = K_03 + pt(i) * (K_02 + pt(i) * (K_01 + pt(i) * (-1.361629e-05_dp)))
+      rho0_pt = rho0_04 + pt(i) * (rho0_03 + pt(i) * (rho0_02 + pt(i) * (rho0_01 + pt(i) * &
+          6.536332e-09_dp)))
+      v_pt = ((K_pt * inverse_K) * inverse_rho0) + 0.1_dp * ((-(((v_SP_01 * rho0_pt) * &
+          inverse_K) * inverse_rho0_pow2)) - ((v_SP_01 * K_pt) * inverse_K_pow2) * inverse_rho0)
       alpha_on_beta(i) = (-v_pt) / v_SP
+    end do
+    do i = n / 8 * 8 + 1, n
+      alpha_on_beta(i) = point_alpha_on_beta(SP(i), pt(i), depth(i))
     end do
   end subroutine alpha_on_beta_array
 
@@ -620,69 +694,67 @@ contains
     ! Reduced SP
     x = sqrt(SP)
     ! Polynomial K: the table's K
-    K_y0x0 = 19092.56_dp + (depth * (0.4721788_dp + (depth * 1.045941e-05_dp)))
-    K_y0x2 = 104.4077_dp + (depth * ((-0.01571896_dp) + (depth * (-2.595994e-07_dp))))
-    K_y0x3 = (-5.587545_dp) + (depth * 0.002042967_dp)
+    K_y0x0 = 19092.56_dp + depth * (0.4721788_dp + depth * 1.045941e-05_dp)
+    K_y0x2 = 104.4077_dp + depth * ((-0.01571896_dp) + depth * (-2.595994e-07_dp))
+    K_y0x3 = (-5.587545_dp) + depth * 0.002042967_dp
     x_pow2 = x * x
-    K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
-    K_y1x0 = 209.8925_dp + (depth * (0.01028859_dp + (depth * (-5.782165e-10_dp))))
-    K_y1x2 = (-6.500517_dp) + (depth * ((-0.0002598241_dp) + (depth * (-1.248266e-09_dp))))
-    K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.7390729_dp)))
-    K_y2x0 = (-3.041638_dp) + (depth * ((-0.0002512549_dp) + (depth * 1.296821e-07_dp)))
-    K_y2x2 = 0.155319_dp + (depth * (7.267926e-06_dp + (depth * (-3.508914e-09_dp))))
-    K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.01909078_dp))))
-    K_y3x0 = (-0.001852732_dp) + (depth * (-5.93991e-07_dp))
-    K_y3 = K_y3x0 + (x_pow2 * 0.0002326469_dp)
-    K_01 = K_y3 + (pt * (-1.361629e-05_dp))
-    K_02 = K_y2 + (pt * K_01)
-    K_03 = K_y1 + (pt * K_02)
-    K = K_y0 + (pt * K_03)
+    K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3)
+    K_y1x0 = 209.8925_dp + depth * (0.01028859_dp + depth * (-5.782165e-10_dp))
+    K_y1x2 = (-6.500517_dp) + depth * ((-0.0002598241_dp) + depth * (-1.248266e-09_dp))
+    K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.7390729_dp)
+    K_y2x0 = (-3.041638_dp) + depth * ((-0.0002512549_dp) + depth * 1.296821e-07_dp)
+    K_y2x2 = 0.155319_dp + depth * (7.267926e-06_dp + depth * (-3.508914e-09_dp))
+    K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * (-0.01909078_dp))
+    K_y3x0 = (-0.001852732_dp) + depth * (-5.93991e-07_dp)
+    K_y3 = K_y3x0 + x_pow2 * 0.0002326469_dp
+    K_01 = K_y3 + pt * (-1.361629e-05_dp)
+    K_02 = K_y2 + pt * K_01
+    K_03 = K_y1 + pt * K_02
+    K = K_y0 + pt * K_03
     ! Polynomial rho0: the table's rho0
-    rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
-        0.00048314_dp)))))
-    rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
-    rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
-    rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
-    rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-    rho0_01 = rho0_y4 + (pt * 6.536332e-09_dp)
-    rho0_02 = rho0_y3 + (pt * rho0_01)
-    rho0_03 = rho0_y2 + (pt * rho0_02)
-    rho0_04 = rho0_y1 + (pt * rho0_03)
-    rho0 = rho0_y0 + (pt * rho0_04)
+    rho0_y0 = 999.842594_dp + x_pow2 * (0.824493_dp + x * ((-0.00572466_dp) + x * 0.00048314_dp))
+    rho0_y1 = 0.06793952_dp + x_pow2 * ((-0.0040899_dp) + x * 0.00010227_dp)
+    rho0_y2 = (-0.00909529_dp) + x_pow2 * (7.6438e-05_dp + x * (-1.6546e-06_dp))
+    rho0_y3 = 0.0001001685_dp + x_pow2 * (-8.2467e-07_dp)
+    rho0_y4 = (-1.120083e-06_dp) + x_pow2 * 5.3875e-09_dp
+    rho0_01 = rho0_y4 + pt * 6.536332e-09_dp
+    rho0_02 = rho0_y3 + pt * rho0_01
+    rho0_03 = rho0_y2 + pt * rho0_02
+    rho0_04 = rho0_y1 + pt * rho0_03
+    rho0 = rho0_y0 + pt * rho0_04
     ! One over the variant's formula
-    v_01 = (10.0_dp * K) - depth
+    v_01 = 10.0_dp * K - depth
     inverse_K = 1.0_dp / K
     inverse_rho0 = 1.0_dp / rho0
     specvol = ((0.1_dp * v_01) * inverse_K) * inverse_rho0
     ! Polynomial K_pt: d(K)/dpt
-    K_pt = K_03 + (pt * (K_02 + (pt * (K_01 + (pt * (-1.361629e-05_dp))))))
+    K_pt = K_03 + pt * (K_02 + pt * (K_01 + pt * (-1.361629e-05_dp)))
     ! Polynomial K_SP: d(K)/dSP
-    K_SP_y0x1 = (-8.3813175_dp) + (depth * 0.0030644505_dp)
-    K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
-    K_SP_y1 = K_y1x2 + (x * 1.10860935_dp)
-    K_SP_y2 = K_y2x2 + (x * (-0.02863617_dp))
+    K_SP_y0x1 = (-8.3813175_dp) + depth * 0.0030644505_dp
+    K_SP_y0 = K_y0x2 + x * K_SP_y0x1
+    K_SP_y1 = K_y1x2 + x * 1.10860935_dp
+    K_SP_y2 = K_y2x2 + x * (-0.02863617_dp)
     ! Polynomial rho0_pt: d(rho0)/dpt
-    rho0_pt = rho0_04 + (pt * (rho0_03 + (pt * (rho0_02 + (pt * (rho0_01 + (pt * &
-        6.536332e-09_dp)))))))
+    rho0_pt = rho0_04 + pt * (rho0_03 + pt * (rho0_02 + pt * (rho0_01 + pt * 6.536332e-09_dp)))
     ! Derivative of v by pt
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
-    v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_01 * rho0_pt) * inverse_K) * &
-        inverse_rho0_pow2)) - (((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)))
+    v_pt = ((K_pt * inverse_K) * inverse_rho0) + 0.1_dp * ((-(((v_01 * rho0_pt) * inverse_K) * &
+        inverse_rho0_pow2)) - ((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)
     ! Thermal expansion coefficient with respect to pt
     inverse_v = 1.0_dp / specvol
     alpha = v_pt * inverse_v
     ! Polynomial K_SP: d(K)/dSP
-    K_SP = K_SP_y0 + (pt * (K_SP_y1 + (pt * (K_SP_y2 + (pt * 0.0002326469_dp)))))
+    K_SP = K_SP_y0 + pt * (K_SP_y1 + pt * (K_SP_y2 + pt * 0.0002326469_dp))
     ! Polynomial rho0_SP: d(rho0)/dSP
-    rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
-    rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
-    rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
-    rho0_SP = rho0_SP_y0 + (pt * (rho0_SP_y1 + (pt * (rho0_SP_y2 + (pt * ((-8.2467e-07_dp) + (pt * &
-        5.3875e-09_dp)))))))
+    rho0_SP_y0 = 0.824493_dp + x * ((-0.00858699_dp) + x * 0.00096628_dp)
+    rho0_SP_y1 = (-0.0040899_dp) + x * 0.000153405_dp
+    rho0_SP_y2 = 7.6438e-05_dp + x * (-2.4819e-06_dp)
+    rho0_SP = rho0_SP_y0 + pt * (rho0_SP_y1 + pt * (rho0_SP_y2 + pt * ((-8.2467e-07_dp) + pt * &
+        5.3875e-09_dp)))
     ! Derivative of v by SP
-    v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_01 * rho0_SP) * inverse_K) * &
-        inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)))
+    v_SP = ((K_SP * inverse_K) * inverse_rho0) + 0.1_dp * ((-(((v_01 * rho0_SP) * inverse_K) * &
+        inverse_rho0_pow2)) - ((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)
     ! Saline contraction coefficient at constant pt
     beta = (-v_SP) * inverse_v
   end subroutine specvol_alpha_beta
@@ -701,63 +773,65 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       x = sqrt(SP(i))
-      K_y0x0 = 19092.56_dp + (depth(i) * (0.4721788_dp + (depth(i) * 1.045941e-05_dp)))
-      K_y0x2 = 104.4077_dp + (depth(i) * ((-0.01571896_dp) + (depth(i) * (-2.595994e-07_dp))))
-      K_y0x3 = (-5.587545_dp) + (depth(i) * 0.002042967_dp)
+      K_y0x0 = 19092.56_dp + depth(i) * (0.4721788_dp + depth(i) * 1.045941e-05_dp)
+      K_y0x2 = 104.4077_dp + depth(i) * ((-0.01571896_dp) + depth(i) * (-2.595994e-07_dp))
+      K_y0x3 = (-5.587545_dp) + depth(i) * 0.002042967_dp
       x_pow2 = x * x
-      K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
-      K_y1x0 = 209.8925_dp + (depth(i) * (0.01028859_dp + (depth(i) * (-5.782165e-10_dp))))
-      K_y1x2 = (-6.500517_dp) + (depth(i) * ((-0.0002598241_dp) + (depth(i) * &
-          (-1.248266e-09_dp))))
-      K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.7390729_dp)))
-      K_y2x0 = (-3.041638_dp) + (depth(i) * ((-0.0002512549_dp) + (depth(i) * 1.296821e-07_dp)))
-      K_y2x2 = 0.155319_dp + (depth(i) * (7.267926e-06_dp + (depth(i) * (-3.508914e-09_dp))))
-      K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.01909078_dp))))
-      K_y3x0 = (-0.001852732_dp) + (depth(i) * (-5.93991e-07_dp))
-      K_y3 = K_y3x0 + (x_pow2 * 0.0002326469_dp)
-      K_01 = K_y3 + (pt(i) * (-1.361629e-05_dp))
-      K_02 = K_y2 + (pt(i) * K_01)
-      K_03 = K_y1 + (pt(i) * K_02)
-      K = K_y0 + (pt(i) * K_03)
-      rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
-          0.00048314_dp)))))
-      rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
-      rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
-      rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
-      rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-      rho0_01 = rho0_y4 + (pt(i) * 6.536332e-09_dp)
-      rho0_02 = rho0_y3 + (pt(i) * rho0_01)
-      rho0_03 = rho0_y2 + (pt(i) * rho0_02)
-      rho0_04 = rho0_y1 + (pt(i) * rho0_03)
-      rho0 = rho0_y0 + (pt(i) * rho0_04)
-      v_01 = (10.0_dp * K) - depth(i)
+      K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3)
+      K_y1x0 = 209.8925_dp + depth(i) * (0.01028859_dp + depth(i) * (-5.782165e-10_dp))
+      K_y1x2 = (-6.500517_dp) + depth(i) * ((-0.0002598241_dp) + depth(i) * (-1.248266e-09_dp))
+      K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.7390729_dp)
+      K_y2x0 = (-3.041638_dp) + depth(i) * ((-0.0002512549_dp) + depth(i) * 1.296821e-07_dp)
+      K_y2x2 = 0.155319_dp + depth(i) * (7.267926e-06_dp + depth(i) * (-3.508914e-09_dp))
+      K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * (-0.01909078_dp))
+      K_y3x0 = (-0.001852732_dp) + depth(i) * (-5.93991e-07_dp)
+      K_y3 = K_y3x0 + x_pow2 * 0.0002326469_dp
+      K_01 = K_y3 + pt(i) * (-1.361629e-05_dp)
+      K_02 = K_y2 + pt(i) * K_01
+      K_03 = K_y1 + pt(i) * K_02
+      K = K_y0 + pt(i) * K_03
+      rho0_y0 = 999.842594_dp + x_pow2 * (0.824493_dp + x * ((-0.00572466_dp) + x * &
+          0.00048314_dp))
+      rho0_y1 = 0.06793952_dp + x_pow2 * ((-0.0040899_dp) + x * 0.00010227_dp)
+      rho0_y2 = (-0.00909529_dp) + x_pow2 * (7.6438e-05_dp + x * (-1.6546e-06_dp))
+      rho0_y3 = 0.0001001685_dp + x_pow2 * (-8.2467e-07_dp)
+      rho0_y4 = (-1.120083e-06_dp) + x_pow2 * 5.3875e-09_dp
+      rho0_01 = rho0_y4 + pt(i) * 6.536332e-09_dp
+      rho0_02 = rho0_y3 + pt(i) * rho0_01
+      rho0_03 = rho0_y2 + pt(i) * rho0_02
+      rho0_04 = rho0_y1 + pt(i) * rho0_03
+      rho0 = rho0_y0 + pt(i) * rho0_04
+      v_01 = 10.0_dp * K - depth(i)
       inverse_K = 1.0_dp / K
       inverse_rho0 = 1.0_dp / rho0
       specvol(i) = ((0.1_dp * v_01) * inverse_K) * inverse_rho0
-      K_pt = K_03 + (pt(i) * (K_02 + (pt(i) * (K_01 + (pt(i) * (-1.361629e-05_dp))))))
-      K_SP_y0x1 = (-8.3813175_dp) + (depth(i) * 0.0030644505_dp)
-      K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
-      K_SP_y1 = K_y1x2 + (x * 1.10860935_dp)
-      K_SP_y2 = K_y2x2 + (x * (-0.02863617_dp))
-      rho0_pt = rho0_04 + (pt(i) * (rho0_03 + (pt(i) * (rho0_02 + (pt(i) * (rho0_01 + (pt(i) * &
-          6.536332e-09_dp)))))))
+      K_pt = K_03 + pt(i) * (K_02 + pt(i) * (K_01 + pt(i) * (-1.361629e-05_dp)))
+      K_SP_y0x1 = (-8.3813175_dp) + depth(i) * 0.0030644505_dp
+      K_SP_y0 = K_y0x2 + x * K_SP_y0x1
+      K_SP_y1 = K_y1x2 + x * 1.10860935_dp
+      K_SP_y2 = K_y2x2 + x * (-0.02863617_dp)
+      rho0_pt = rho0_04 + pt(i) * (rho0_03 + pt(i) * (rho0_02 + pt(i) * (rho0_01 + pt(i) * &
+          6.536332e-09_dp)))
       inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
       inverse_K_pow2 = inverse_K * inverse_K
-      v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_01 * rho0_pt) * inverse_K) * &
-          inverse_rho0_pow2)) - (((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)))
+      v_pt = ((K_pt * inverse_K) * inverse_rho0) + 0.1_dp * ((-(((v_01 * rho0_pt) * inverse_K) * &
+          inverse_rho0_pow2)) - ((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)
       inverse_v = 1.0_dp / specvol(i)
       alpha(i) = v_pt * inverse_v
-      K_SP = K_SP_y0 + (pt(i) * (K_SP_y1 + (pt(i) * (K_SP_y2 + (pt(i) * 0.0002326469_dp)))))
-      rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
-      rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
-      rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
-      rho0_SP = rho0_SP_y0 + (pt(i) * (rho0_SP_y1 + (pt(i) * (rho0_SP_y2 + (pt(i) * &
-          ((-8.2467e-07_dp) + (pt(i) * 5.3875e-09_dp)))))))
-      v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_01 * rho0_SP) * inverse_K) * &
-          inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)))
+      K_SP = K_SP_y0 + pt(i) * (K_SP_y1 + pt(i) * (K_SP_y2 + pt(i) * 0.0002326469_dp))
+      rho0_SP_y0 = 0.824493_dp + x * ((-0.00858699_dp) + x * 0.00096628_dp)
+      rho0_SP_y1 = (-0.0040899_dp) + x * 0.000153405_dp
+      rho0_SP_y2 = 7.6438e-05_dp + x * (-2.4819e-06_dp)
+      rho0_SP = rho0_SP_y0 + pt(i) * (rho0_SP_y1 + pt(i) * (rho0_SP_y2 + pt(i) * &
+          ((-8.2467e-07_dp) + pt(i) * 5.3875e-09_dp)))
+      v_SP = ((K_SP * inverse_K) * inverse_rho0) + 0.1_dp * ((-(((v_01 * rho0_SP) * inverse_K) * &
+          inverse_rho0_pow2)) - ((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)
       beta(i) = (-v_SP) * inverse_v
+    end do
+    do i = n / 8 * 8 + 1, n
+      call point_specvol_alpha_beta(SP(i), pt(i), depth(i), specvol(i), alpha(i), beta(i))
     end do
   end subroutine specvol_alpha_beta_array
 
@@ -786,38 +860,37 @@ contains
     ! Reduced SP
     x = sqrt(SP)
     ! Polynomial K: the table's K
-    K_y0x0 = 19092.56_dp + (depth * (0.4721788_dp + (depth * 1.045941e-05_dp)))
-    K_y0x2 = 104.4077_dp + (depth * ((-0.01571896_dp) + (depth * (-2.595994e-07_dp))))
-    K_y0x3 = (-5.587545_dp) + (depth * 0.002042967_dp)
+    K_y0x0 = 19092.56_dp + depth * (0.4721788_dp + depth * 1.045941e-05_dp)
+    K_y0x2 = 104.4077_dp + depth * ((-0.01571896_dp) + depth * (-2.595994e-07_dp))
+    K_y0x3 = (-5.587545_dp) + depth * 0.002042967_dp
     x_pow2 = x * x
-    K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
-    K_y1x0 = 209.8925_dp + (depth * (0.01028859_dp + (depth * (-5.782165e-10_dp))))
-    K_y1x2 = (-6.500517_dp) + (depth * ((-0.0002598241_dp) + (depth * (-1.248266e-09_dp))))
-    K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.7390729_dp)))
-    K_y2x0 = (-3.041638_dp) + (depth * ((-0.0002512549_dp) + (depth * 1.296821e-07_dp)))
-    K_y2x2 = 0.155319_dp + (depth * (7.267926e-06_dp + (depth * (-3.508914e-09_dp))))
-    K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.01909078_dp))))
-    K_y3x0 = (-0.001852732_dp) + (depth * (-5.93991e-07_dp))
-    K_y3 = K_y3x0 + (x_pow2 * 0.0002326469_dp)
-    K_01 = K_y3 + (pt * (-1.361629e-05_dp))
-    K_02 = K_y2 + (pt * K_01)
-    K_03 = K_y1 + (pt * K_02)
-    K = K_y0 + (pt * K_03)
+    K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3)
+    K_y1x0 = 209.8925_dp + depth * (0.01028859_dp + depth * (-5.782165e-10_dp))
+    K_y1x2 = (-6.500517_dp) + depth * ((-0.0002598241_dp) + depth * (-1.248266e-09_dp))
+    K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.7390729_dp)
+    K_y2x0 = (-3.041638_dp) + depth * ((-0.0002512549_dp) + depth * 1.296821e-07_dp)
+    K_y2x2 = 0.155319_dp + depth * (7.267926e-06_dp + depth * (-3.508914e-09_dp))
+    K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * (-0.01909078_dp))
+    K_y3x0 = (-0.001852732_dp) + depth * (-5.93991e-07_dp)
+    K_y3 = K_y3x0 + x_pow2 * 0.0002326469_dp
+    K_01 = K_y3 + pt * (-1.361629e-05_dp)
+    K_02 = K_y2 + pt * K_01
+    K_03 = K_y1 + pt * K_02
+    K = K_y0 + pt * K_03
     ! The variant's formula
     rho_01 = 10.0_dp * K
     rho_02 = rho_01 - depth
     ! Polynomial rho0: the table's rho0
-    rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
-        0.00048314_dp)))))
-    rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
-    rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
-    rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
-    rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-    rho0_01 = rho0_y4 + (pt * 6.536332e-09_dp)
-    rho0_02 = rho0_y3 + (pt * rho0_01)
-    rho0_03 = rho0_y2 + (pt * rho0_02)
-    rho0_04 = rho0_y1 + (pt * rho0_03)
-    rho0 = rho0_y0 + (pt * rho0_04)
+    rho0_y0 = 999.842594_dp + x_pow2 * (0.824493_dp + x * ((-0.00572466_dp) + x * 0.00048314_dp))
+    rho0_y1 = 0.06793952_dp + x_pow2 * ((-0.0040899_dp) + x * 0.00010227_dp)
+    rho0_y2 = (-0.00909529_dp) + x_pow2 * (7.6438e-05_dp + x * (-1.6546e-06_dp))
+    rho0_y3 = 0.0001001685_dp + x_pow2 * (-8.2467e-07_dp)
+    rho0_y4 = (-1.120083e-06_dp) + x_pow2 * 5.3875e-09_dp
+    rho0_01 = rho0_y4 + pt * 6.536332e-09_dp
+    rho0_02 = rho0_y3 + pt * rho0_01
+    rho0_03 = rho0_y2 + pt * rho0_02
+    rho0_04 = rho0_y1 + pt * rho0_03
+    rho0 = rho0_y0 + pt * rho0_04
     ! The variant's formula
     rho = (rho_01 * rho0) / rho_02
     ! One over the variant's formula
@@ -825,34 +898,33 @@ contains
     inverse_rho0 = 1.0_dp / rho0
     v = ((0.1_dp * rho_02) * inverse_K) * inverse_rho0
     ! Polynomial K_pt: d(K)/dpt
-    K_pt = K_03 + (pt * (K_02 + (pt * (K_01 + (pt * (-1.361629e-05_dp))))))
+    K_pt = K_03 + pt * (K_02 + pt * (K_01 + pt * (-1.361629e-05_dp)))
     ! Polynomial K_SP: d(K)/dSP
-    K_SP_y0x1 = (-8.3813175_dp) + (depth * 0.0030644505_dp)
-    K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
-    K_SP_y1 = K_y1x2 + (x * 1.10860935_dp)
-    K_SP_y2 = K_y2x2 + (x * (-0.02863617_dp))
+    K_SP_y0x1 = (-8.3813175_dp) + depth * 0.0030644505_dp
+    K_SP_y0 = K_y0x2 + x * K_SP_y0x1
+    K_SP_y1 = K_y1x2 + x * 1.10860935_dp
+    K_SP_y2 = K_y2x2 + x * (-0.02863617_dp)
     ! Polynomial rho0_pt: d(rho0)/dpt
-    rho0_pt = rho0_04 + (pt * (rho0_03 + (pt * (rho0_02 + (pt * (rho0_01 + (pt * &
-        6.536332e-09_dp)))))))
+    rho0_pt = rho0_04 + pt * (rho0_03 + pt * (rho0_02 + pt * (rho0_01 + pt * 6.536332e-09_dp)))
     ! Derivative of v by pt
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
-    v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((rho_02 * rho0_pt) * inverse_K) * &
-        inverse_rho0_pow2)) - (((rho_02 * K_pt) * inverse_K_pow2) * inverse_rho0)))
+    v_pt = ((K_pt * inverse_K) * inverse_rho0) + 0.1_dp * ((-(((rho_02 * rho0_pt) * inverse_K) * &
+        inverse_rho0_pow2)) - ((rho_02 * K_pt) * inverse_K_pow2) * inverse_rho0)
     ! Thermal expansion coefficient with respect to pt
     inverse_v = 1.0_dp / v
     alpha = v_pt * inverse_v
     ! Polynomial K_SP: d(K)/dSP
-    K_SP = K_SP_y0 + (pt * (K_SP_y1 + (pt * (K_SP_y2 + (pt * 0.0002326469_dp)))))
+    K_SP = K_SP_y0 + pt * (K_SP_y1 + pt * (K_SP_y2 + pt * 0.0002326469_dp))
     ! Polynomial rho0_SP: d(rho0)/dSP
-    rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
-    rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
-    rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
-    rho0_SP = rho0_SP_y0 + (pt * (rho0_SP_y1 + (pt * (rho0_SP_y2 + (pt * ((-8.2467e-07_dp) + (pt * &
-        5.3875e-09_dp)))))))
+    rho0_SP_y0 = 0.824493_dp + x * ((-0.00858699_dp) + x * 0.00096628_dp)
+    rho0_SP_y1 = (-0.0040899_dp) + x * 0.000153405_dp
+    rho0_SP_y2 = 7.6438e-05_dp + x * (-2.4819e-06_dp)
+    rho0_SP = rho0_SP_y0 + pt * (rho0_SP_y1 + pt * (rho0_SP_y2 + pt * ((-8.2467e-07_dp) + pt * &
+        5.3875e-09_dp)))
     ! Derivative of v by SP
-    v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((rho_02 * rho0_SP) * inverse_K) * &
-        inverse_rho0_pow2)) - (((rho_02 * K_SP) * inverse_K_pow2) * inverse_rho0)))
+    v_SP = ((K_SP * inverse_K) * inverse_rho0) + 0.1_dp * ((-(((rho_02 * rho0_SP) * inverse_K) * &
+        inverse_rho0_pow2)) - ((rho_02 * K_SP) * inverse_K_pow2) * inverse_rho0)
     ! Saline contraction coefficient at constant pt
     beta = (-v_SP) * inverse_v
   end subroutine rho_alpha_beta
@@ -871,65 +943,67 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       x = sqrt(SP(i))
-      K_y0x0 = 19092.56_dp + (depth(i) * (0.4721788_dp + (depth(i) * 1.045941e-05_dp)))
-      K_y0x2 = 104.4077_dp + (depth(i) * ((-0.01571896_dp) + (depth(i) * (-2.595994e-07_dp))))
-      K_y0x3 = (-5.587545_dp) + (depth(i) * 0.002042967_dp)
+      K_y0x0 = 19092.56_dp + depth(i) * (0.4721788_dp + depth(i) * 1.045941e-05_dp)
+      K_y0x2 = 104.4077_dp + depth(i) * ((-0.01571896_dp) + depth(i) * (-2.595994e-07_dp))
+      K_y0x3 = (-5.587545_dp) + depth(i) * 0.002042967_dp
       x_pow2 = x * x
-      K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
-      K_y1x0 = 209.8925_dp + (depth(i) * (0.01028859_dp + (depth(i) * (-5.782165e-10_dp))))
-      K_y1x2 = (-6.500517_dp) + (depth(i) * ((-0.0002598241_dp) + (depth(i) * &
-          (-1.248266e-09_dp))))
-      K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.7390729_dp)))
-      K_y2x0 = (-3.041638_dp) + (depth(i) * ((-0.0002512549_dp) + (depth(i) * 1.296821e-07_dp)))
-      K_y2x2 = 0.155319_dp + (depth(i) * (7.267926e-06_dp + (depth(i) * (-3.508914e-09_dp))))
-      K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.01909078_dp))))
-      K_y3x0 = (-0.001852732_dp) + (depth(i) * (-5.93991e-07_dp))
-      K_y3 = K_y3x0 + (x_pow2 * 0.0002326469_dp)
-      K_01 = K_y3 + (pt(i) * (-1.361629e-05_dp))
-      K_02 = K_y2 + (pt(i) * K_01)
-      K_03 = K_y1 + (pt(i) * K_02)
-      K = K_y0 + (pt(i) * K_03)
+      K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3)
+      K_y1x0 = 209.8925_dp + depth(i) * (0.01028859_dp + depth(i) * (-5.782165e-10_dp))
+      K_y1x2 = (-6.500517_dp) + depth(i) * ((-0.0002598241_dp) + depth(i) * (-1.248266e-09_dp))
+      K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.7390729_dp)
+      K_y2x0 = (-3.041638_dp) + depth(i) * ((-0.0002512549_dp) + depth(i) * 1.296821e-07_dp)
+      K_y2x2 = 0.155319_dp + depth(i) * (7.267926e-06_dp + depth(i) * (-3.508914e-09_dp))
+      K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * (-0.01909078_dp))
+      K_y3x0 = (-0.001852732_dp) + depth(i) * (-5.93991e-07_dp)
+      K_y3 = K_y3x0 + x_pow2 * 0.0002326469_dp
+      K_01 = K_y3 + pt(i) * (-1.361629e-05_dp)
+      K_02 = K_y2 + pt(i) * K_01
+      K_03 = K_y1 + pt(i) * K_02
+      K = K_y0 + pt(i) * K_03
       rho_01 = 10.0_dp * K
       rho_02 = rho_01 - depth(i)
-      rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
-          0.00048314_dp)))))
-      rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
-      rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
-      rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
-      rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-      rho0_01 = rho0_y4 + (pt(i) * 6.536332e-09_dp)
-      rho0_02 = rho0_y3 + (pt(i) * rho0_01)
-      rho0_03 = rho0_y2 + (pt(i) * rho0_02)
-      rho0_04 = rho0_y1 + (pt(i) * rho0_03)
-      rho0 = rho0_y0 + (pt(i) * rho0_04)
+      rho0_y0 = 999.842594_dp + x_pow2 * (0.824493_dp + x * ((-0.00572466_dp) + x * &
+          0.00048314_dp))
+      rho0_y1 = 0.06793952_dp + x_pow2 * ((-0.0040899_dp) + x * 0.00010227_dp)
+      rho0_y2 = (-0.00909529_dp) + x_pow2 * (7.6438e-05_dp + x * (-1.6546e-06_dp))
+      rho0_y3 = 0.0001001685_dp + x_pow2 * (-8.2467e-07_dp)
+      rho0_y4 = (-1.120083e-06_dp) + x_pow2 * 5.3875e-09_dp
+      rho0_01 = rho0_y4 + pt(i) * 6.536332e-09_dp
+      rho0_02 = rho0_y3 + pt(i) * rho0_01
+      rho0_03 = rho0_y2 + pt(i) * rho0_02
+      rho0_04 = rho0_y1 + pt(i) * rho0_03
+      rho0 = rho0_y0 + pt(i) * rho0_04
       rho(i) = (rho_01 * rho0) / rho_02
       inverse_K = 1.0_dp / K
       inverse_rho0 = 1.0_dp / rho0
       v = ((0.1_dp * rho_02) * inverse_K) * inverse_rho0
-      K_pt = K_03 + (pt(i) * (K_02 + (pt(i) * (K_01 + (pt(i) * (-1.361629e-05_dp))))))
-      K_SP_y0x1 = (-8.3813175_dp) + (depth(i) * 0.0030644505_dp)
-      K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
-      K_SP_y1 = K_y1x2 + (x * 1.10860935_dp)
-      K_SP_y2 = K_y2x2 + (x * (-0.02863617_dp))
-      rho0_pt = rho0_04 + (pt(i) * (rho0_03 + (pt(i) * (rho0_02 + (pt(i) * (rho0_01 + (pt(i) * &
-          6.536332e-09_dp)))))))
+      K_pt = K_03 + pt(i) * (K_02 + pt(i) * (K_01 + pt(i) * (-1.361629e-05_dp)))
+      K_SP_y0x1 = (-8.3813175_dp) + depth(i) * 0.0030644505_dp
+      K_SP_y0 = K_y0x2 + x * K_SP_y0x1
+      K_SP_y1 = K_y1x2 + x * 1.10860935_dp
+      K_SP_y2 = K_y2x2 + x * (-0.02863617_dp)
+      rho0_pt = rho0_04 + pt(i) * (rho0_03 + pt(i) * (rho0_02 + pt(i) * (rho0_01 + pt(i) * &
+          6.536332e-09_dp)))
       inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
       inverse_K_pow2 = inverse_K * inverse_K
-      v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((rho_02 * rho0_pt) * &
-          inverse_K) * inverse_rho0_pow2)) - (((rho_02 * K_pt) * inverse_K_pow2) * inverse_rho0)))
+      v_pt = ((K_pt * inverse_K) * inverse_rho0) + 0.1_dp * ((-(((rho_02 * rho0_pt) * inverse_K) * &
+          inverse_rho0_pow2)) - ((rho_02 * K_pt) * inverse_K_pow2) * inverse_rho0)
       inverse_v = 1.0_dp / v
       alpha(i) = v_pt * inverse_v
-      K_SP = K_SP_y0 + (pt(i) * (K_SP_y1 + (pt(i) * (K_SP_y2 + (pt(i) * 0.0002326469_dp)))))
-      rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
-      rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
-      rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
-      rho0_SP = rho0_SP_y0 + (pt(i) * (rho0_SP_y1 + (pt(i) * (rho0_SP_y2 + (pt(i) * &
-          ((-8.2467e-07_dp) + (pt(i) * 5.3875e-09_dp)))))))
-      v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((rho_02 * rho0_SP) * &
-          inverse_K) * inverse_rho0_pow2)) - (((rho_02 * K_SP) * inverse_K_pow2) * inverse_rho0)))
+      K_SP = K_SP_y0 + pt(i) * (K_SP_y1 + pt(i) * (K_SP_y2 + pt(i) * 0.0002326469_dp))
+      rho0_SP_y0 = 0.824493_dp + x * ((-0.00858699_dp) + x * 0.00096628_dp)
+      rho0_SP_y1 = (-0.0040899_dp) + x * 0.000153405_dp
+      rho0_SP_y2 = 7.6438e-05_dp + x * (-2.4819e-06_dp)
+      rho0_SP = rho0_SP_y0 + pt(i) * (rho0_SP_y1 + pt(i) * (rho0_SP_y2 + pt(i) * &
+          ((-8.2467e-07_dp) + pt(i) * 5.3875e-09_dp)))
+      v_SP = ((K_SP * inverse_K) * inverse_rho0) + 0.1_dp * ((-(((rho_02 * rho0_SP) * inverse_K) * &
+          inverse_rho0_pow2)) - ((rho_02 * K_SP) * inverse_K_pow2) * inverse_rho0)
       beta(i) = (-v_SP) * inverse_v
+    end do
+    do i = n / 8 * 8 + 1, n
+      call point_rho_alpha_beta(SP(i), pt(i), depth(i), rho(i), alpha(i), beta(i))
     end do
   end subroutine rho_alpha_beta_array
 
@@ -960,79 +1034,77 @@ contains
     ! Reduced SP
     x = sqrt(SP)
     ! Polynomial K: the table's K
-    K_y0x0 = 19092.56_dp + (depth * (0.4721788_dp + (depth * 1.045941e-05_dp)))
-    K_y0x2 = 104.4077_dp + (depth * ((-0.01571896_dp) + (depth * (-2.595994e-07_dp))))
-    K_y0x3 = (-5.587545_dp) + (depth * 0.002042967_dp)
+    K_y0x0 = 19092.56_dp + depth * (0.4721788_dp + depth * 1.045941e-05_dp)
+    K_y0x2 = 104.4077_dp + depth * ((-0.01571896_dp) + depth * (-2.595994e-07_dp))
+    K_y0x3 = (-5.587545_dp) + depth * 0.002042967_dp
     x_pow2 = x * x
-    K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
-    K_y1x0 = 209.8925_dp + (depth * (0.01028859_dp + (depth * (-5.782165e-10_dp))))
-    K_y1x2 = (-6.500517_dp) + (depth * ((-0.0002598241_dp) + (depth * (-1.248266e-09_dp))))
-    K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.7390729_dp)))
-    K_y2x0 = (-3.041638_dp) + (depth * ((-0.0002512549_dp) + (depth * 1.296821e-07_dp)))
-    K_y2x2 = 0.155319_dp + (depth * (7.267926e-06_dp + (depth * (-3.508914e-09_dp))))
-    K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.01909078_dp))))
-    K_y3x0 = (-0.001852732_dp) + (depth * (-5.93991e-07_dp))
-    K_y3 = K_y3x0 + (x_pow2 * 0.0002326469_dp)
-    K_01 = K_y3 + (pt * (-1.361629e-05_dp))
-    K_02 = K_y2 + (pt * K_01)
-    K_03 = K_y1 + (pt * K_02)
-    K = K_y0 + (pt * K_03)
+    K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3)
+    K_y1x0 = 209.8925_dp + depth * (0.01028859_dp + depth * (-5.782165e-10_dp))
+    K_y1x2 = (-6.500517_dp) + depth * ((-0.0002598241_dp) + depth * (-1.248266e-09_dp))
+    K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.7390729_dp)
+    K_y2x0 = (-3.041638_dp) + depth * ((-0.0002512549_dp) + depth * 1.296821e-07_dp)
+    K_y2x2 = 0.155319_dp + depth * (7.267926e-06_dp + depth * (-3.508914e-09_dp))
+    K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * (-0.01909078_dp))
+    K_y3x0 = (-0.001852732_dp) + depth * (-5.93991e-07_dp)
+    K_y3 = K_y3x0 + x_pow2 * 0.0002326469_dp
+    K_01 = K_y3 + pt * (-1.361629e-05_dp)
+    K_02 = K_y2 + pt * K_01
+    K_03 = K_y1 + pt * K_02
+    K = K_y0 + pt * K_03
     ! Polynomial rho0: the table's rho0
-    rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
-        0.00048314_dp)))))
-    rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
-    rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
-    rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
-    rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-    rho0_01 = rho0_y4 + (pt * 6.536332e-09_dp)
-    rho0_02 = rho0_y3 + (pt * rho0_01)
-    rho0_03 = rho0_y2 + (pt * rho0_02)
-    rho0_04 = rho0_y1 + (pt * rho0_03)
-    rho0 = rho0_y0 + (pt * rho0_04)
+    rho0_y0 = 999.842594_dp + x_pow2 * (0.824493_dp + x * ((-0.00572466_dp) + x * 0.00048314_dp))
+    rho0_y1 = 0.06793952_dp + x_pow2 * ((-0.0040899_dp) + x * 0.00010227_dp)
+    rho0_y2 = (-0.00909529_dp) + x_pow2 * (7.6438e-05_dp + x * (-1.6546e-06_dp))
+    rho0_y3 = 0.0001001685_dp + x_pow2 * (-8.2467e-07_dp)
+    rho0_y4 = (-1.120083e-06_dp) + x_pow2 * 5.3875e-09_dp
+    rho0_01 = rho0_y4 + pt * 6.536332e-09_dp
+    rho0_02 = rho0_y3 + pt * rho0_01
+    rho0_03 = rho0_y2 + pt * rho0_02
+    rho0_04 = rho0_y1 + pt * rho0_03
+    rho0 = rho0_y0 + pt * rho0_04
     ! Polynomial K_SP: d(K)/dSP
-    K_SP_y0x1 = (-8.3813175_dp) + (depth * 0.0030644505_dp)
-    K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
-    K_SP_y1 = K_y1x2 + (x * 1.10860935_dp)
-    K_SP_y2 = K_y2x2 + (x * (-0.02863617_dp))
-    K_SP = K_SP_y0 + (pt * (K_SP_y1 + (pt * (K_SP_y2 + (pt * 0.0002326469_dp)))))
+    K_SP_y0x1 = (-8.3813175_dp) + depth * 0.0030644505_dp
+    K_SP_y0 = K_y0x2 + x * K_SP_y0x1
+    K_SP_y1 = K_y1x2 + x * 1.10860935_dp
+    K_SP_y2 = K_y2x2 + x * (-0.02863617_dp)
+    K_SP = K_SP_y0 + pt * (K_SP_y1 + pt * (K_SP_y2 + pt * 0.0002326469_dp))
     ! Derivative of v by SP
     inverse_K = 1.0_dp / K
     inverse_rho0 = 1.0_dp / rho0
-    v_SP_01 = (10.0_dp * K) - depth
+    v_SP_01 = 10.0_dp * K - depth
     ! Polynomial K_depth: d(K)/ddepth
-    K_depth_y0x0 = 0.4721788_dp + (depth * 2.091882e-05_dp)
-    K_depth_y0x2 = (-0.01571896_dp) + (depth * (-5.191988e-07_dp))
-    K_depth_y0 = K_depth_y0x0 + (x_pow2 * (K_depth_y0x2 + (x * 0.002042967_dp)))
-    K_depth_y1x0 = 0.01028859_dp + (depth * (-1.156433e-09_dp))
-    K_depth_y1x2 = (-0.0002598241_dp) + (depth * (-2.496532e-09_dp))
-    K_depth_y1 = K_depth_y1x0 + (x_pow2 * K_depth_y1x2)
-    K_depth_y2x0 = (-0.0002512549_dp) + (depth * 2.593642e-07_dp)
-    K_depth_y2x2 = 7.267926e-06_dp + (depth * (-7.017828e-09_dp))
-    K_depth_y2 = K_depth_y2x0 + (x_pow2 * K_depth_y2x2)
+    K_depth_y0x0 = 0.4721788_dp + depth * 2.091882e-05_dp
+    K_depth_y0x2 = (-0.01571896_dp) + depth * (-5.191988e-07_dp)
+    K_depth_y0 = K_depth_y0x0 + x_pow2 * (K_depth_y0x2 + x * 0.002042967_dp)
+    K_depth_y1x0 = 0.01028859_dp + depth * (-1.156433e-09_dp)
+    K_depth_y1x2 = (-0.0002598241_dp) + depth * (-2.496532e-09_dp)
+    K_depth_y1 = K_depth_y1x0 + x_pow2 * K_depth_y1x2
+    K_depth_y2x0 = (-0.0002512549_dp) + depth * 2.593642e-07_dp
+    K_depth_y2x2 = 7.267926e-06_dp + depth * (-7.017828e-09_dp)
+    K_depth_y2 = K_depth_y2x0 + x_pow2 * K_depth_y2x2
     ! Polynomial rho0_SP: d(rho0)/dSP
-    rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
-    rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
-    rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
-    rho0_SP = rho0_SP_y0 + (pt * (rho0_SP_y1 + (pt * (rho0_SP_y2 + (pt * ((-8.2467e-07_dp) + (pt * &
-        5.3875e-09_dp)))))))
+    rho0_SP_y0 = 0.824493_dp + x * ((-0.00858699_dp) + x * 0.00096628_dp)
+    rho0_SP_y1 = (-0.0040899_dp) + x * 0.000153405_dp
+    rho0_SP_y2 = 7.6438e-05_dp + x * (-2.4819e-06_dp)
+    rho0_SP = rho0_SP_y0 + pt * (rho0_SP_y1 + pt * (rho0_SP_y2 + pt * ((-8.2467e-07_dp) + pt * &
+        5.3875e-09_dp)))
     ! Derivative of v by SP
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
-    v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_SP_01 * rho0_SP) * inverse_K) * &
-        inverse_rho0_pow2)) - (((v_SP_01 * K_SP) * inverse_K_pow2) * inverse_rho0)))
+    v_SP = ((K_SP * inverse_K) * inverse_rho0) + 0.1_dp * ((-(((v_SP_01 * rho0_SP) * inverse_K) * &
+        inverse_rho0_pow2)) - ((v_SP_01 * K_SP) * inverse_K_pow2) * inverse_rho0)
     ! Polynomial K_pt: d(K)/dpt
-    K_pt = K_03 + (pt * (K_02 + (pt * (K_01 + (pt * (-1.361629e-05_dp))))))
+    K_pt = K_03 + pt * (K_02 + pt * (K_01 + pt * (-1.361629e-05_dp)))
     ! Polynomial rho0_pt: d(rho0)/dpt
-    rho0_pt = rho0_04 + (pt * (rho0_03 + (pt * (rho0_02 + (pt * (rho0_01 + (pt * &
-        6.536332e-09_dp)))))))
+    rho0_pt = rho0_04 + pt * (rho0_03 + pt * (rho0_02 + pt * (rho0_01 + pt * 6.536332e-09_dp)))
     ! Derivative of v by pt
-    v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_SP_01 * rho0_pt) * inverse_K) * &
-        inverse_rho0_pow2)) - (((v_SP_01 * K_pt) * inverse_K_pow2) * inverse_rho0)))
+    v_pt = ((K_pt * inverse_K) * inverse_rho0) + 0.1_dp * ((-(((v_SP_01 * rho0_pt) * inverse_K) * &
+        inverse_rho0_pow2)) - ((v_SP_01 * K_pt) * inverse_K_pow2) * inverse_rho0)
     ! Polynomial K_depth: d(K)/ddepth
-    K_depth = K_depth_y0 + (pt * (K_depth_y1 + (pt * (K_depth_y2 + (pt * (-5.93991e-07_dp))))))
+    K_depth = K_depth_y0 + pt * (K_depth_y1 + pt * (K_depth_y2 + pt * (-5.93991e-07_dp)))
     ! Derivative of v by depth
-    v_depth = 0.1_dp * (((((10.0_dp * K_depth) - 1.0_dp) * inverse_K) * inverse_rho0) - &
-        (((v_SP_01 * K_depth) * inverse_K_pow2) * inverse_rho0))
+    v_depth = 0.1_dp * ((((10.0_dp * K_depth - 1.0_dp) * inverse_K) * inverse_rho0) - ((v_SP_01 * &
+        K_depth) * inverse_K_pow2) * inverse_rho0)
   end subroutine specvol_first_derivatives
 
   pure subroutine specvol_first_derivatives_array(n, SP, pt, depth, v_SP, v_pt, v_depth)
@@ -1051,74 +1123,74 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       x = sqrt(SP(i))
-      K_y0x0 = 19092.56_dp + (depth(i) * (0.4721788_dp + (depth(i) * 1.045941e-05_dp)))
-      K_y0x2 = 104.4077_dp + (depth(i) * ((-0.01571896_dp) + (depth(i) * (-2.595994e-07_dp))))
-      K_y0x3 = (-5.587545_dp) + (depth(i) * 0.002042967_dp)
+      K_y0x0 = 19092.56_dp + depth(i) * (0.4721788_dp + depth(i) * 1.045941e-05_dp)
+      K_y0x2 = 104.4077_dp + depth(i) * ((-0.01571896_dp) + depth(i) * (-2.595994e-07_dp))
+      K_y0x3 = (-5.587545_dp) + depth(i) * 0.002042967_dp
       x_pow2 = x * x
-      K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
-      K_y1x0 = 209.8925_dp + (depth(i) * (0.01028859_dp + (depth(i) * (-5.782165e-10_dp))))
-      K_y1x2 = (-6.500517_dp) + (depth(i) * ((-0.0002598241_dp) + (depth(i) * &
-          (-1.248266e-09_dp))))
-      K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.7390729_dp)))
-      K_y2x0 = (-3.041638_dp) + (depth(i) * ((-0.0002512549_dp) + (depth(i) * 1.296821e-07_dp)))
-      K_y2x2 = 0.155319_dp + (depth(i) * (7.267926e-06_dp + (depth(i) * (-3.508914e-09_dp))))
-      K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.01909078_dp))))
-      K_y3x0 = (-0.001852732_dp) + (depth(i) * (-5.93991e-07_dp))
-      K_y3 = K_y3x0 + (x_pow2 * 0.0002326469_dp)
-      K_01 = K_y3 + (pt(i) * (-1.361629e-05_dp))
-      K_02 = K_y2 + (pt(i) * K_01)
-      K_03 = K_y1 + (pt(i) * K_02)
-      K = K_y0 + (pt(i) * K_03)
-      rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
-          0.00048314_dp)))))
-      rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
-      rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
-      rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
-      rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-      rho0_01 = rho0_y4 + (pt(i) * 6.536332e-09_dp)
-      rho0_02 = rho0_y3 + (pt(i) * rho0_01)
-      rho0_03 = rho0_y2 + (pt(i) * rho0_02)
-      rho0_04 = rho0_y1 + (pt(i) * rho0_03)
-      rho0 = rho0_y0 + (pt(i) * rho0_04)
-      K_SP_y0x1 = (-8.3813175_dp) + (depth(i) * 0.0030644505_dp)
-      K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
-      K_SP_y1 = K_y1x2 + (x * 1.10860935_dp)
-      K_SP_y2 = K_y2x2 + (x * (-0.02863617_dp))
-      K_SP = K_SP_y0 + (pt(i) * (K_SP_y1 + (pt(i) * (K_SP_y2 + (pt(i) * 0.0002326469_dp)))))
+      K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3)
+      K_y1x0 = 209.8925_dp + depth(i) * (0.01028859_dp + depth(i) * (-5.782165e-10_dp))
+      K_y1x2 = (-6.500517_dp) + depth(i) * ((-0.0002598241_dp) + depth(i) * (-1.248266e-09_dp))
+      K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.7390729_dp)
+      K_y2x0 = (-3.041638_dp) + depth(i) * ((-0.0002512549_dp) + depth(i) * 1.296821e-07_dp)
+      K_y2x2 = 0.155319_dp + depth(i) * (7.267926e-06_dp + depth(i) * (-3.508914e-09_dp))
+      K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * (-0.01909078_dp))
+      K_y3x0 = (-0.001852732_dp) + depth(i) * (-5.93991e-07_dp)
+      K_y3 = K_y3x0 + x_pow2 * 0.0002326469_dp
+      K_01 = K_y3 + pt(i) * (-1.361629e-05_dp)
+      K_02 = K_y2 + pt(i) * K_01
+      K_03 = K_y1 + pt(i) * K_02
+      K = K_y0 + pt(i) * K_03
+      rho0_y0 = 999.842594_dp + x_pow2 * (0.824493_dp + x * ((-0.00572466_dp) + x * &
+          0.00048314_dp))
+      rho0_y1 = 0.06793952_dp + x_pow2 * ((-0.0040899_dp) + x * 0.00010227_dp)
+      rho0_y2 = (-0.00909529_dp) + x_pow2 * (7.6438e-05_dp + x * (-1.6546e-06_dp))
+      rho0_y3 = 0.0001001685_dp + x_pow2 * (-8.2467e-07_dp)
+      rho0_y4 = (-1.120083e-06_dp) + x_pow2 * 5.3875e-09_dp
+      rho0_01 = rho0_y4 + pt(i) * 6.536332e-09_dp
+      rho0_02 = rho0_y3 + pt(i) * rho0_01
+      rho0_03 = rho0_y2 + pt(i) * rho0_02
+      rho0_04 = rho0_y1 + pt(i) * rho0_03
+      rho0 = rho0_y0 + pt(i) * rho0_04
+      K_SP_y0x1 = (-8.3813175_dp) + depth(i) * 0.0030644505_dp
+      K_SP_y0 = K_y0x2 + x * K_SP_y0x1
+      K_SP_y1 = K_y1x2 + x * 1.10860935_dp
+      K_SP_y2 = K_y2x2 + x * (-0.02863617_dp)
+      K_SP = K_SP_y0 + pt(i) * (K_SP_y1 + pt(i) * (K_SP_y2 + pt(i) * 0.0002326469_dp))
       inverse_K = 1.0_dp / K
       inverse_rho0 = 1.0_dp / rho0
-      v_SP_01 = (10.0_dp * K) - depth(i)
-      K_depth_y0x0 = 0.4721788_dp + (depth(i) * 2.091882e-05_dp)
-      K_depth_y0x2 = (-0.01571896_dp) + (depth(i) * (-5.191988e-07_dp))
-      K_depth_y0 = K_depth_y0x0 + (x_pow2 * (K_depth_y0x2 + (x * 0.002042967_dp)))
-      K_depth_y1x0 = 0.01028859_dp + (depth(i) * (-1.156433e-09_dp))
-      K_depth_y1x2 = (-0.0002598241_dp) + (depth(i) * (-2.496532e-09_dp))
-      K_depth_y1 = K_depth_y1x0 + (x_pow2 * K_depth_y1x2)
-      K_depth_y2x0 = (-0.0002512549_dp) + (depth(i) * 2.593642e-07_dp)
-      K_depth_y2x2 = 7.267926e-06_dp + (depth(i) * (-7.017828e-09_dp))
-      K_depth_y2 = K_depth_y2x0 + (x_pow2 * K_depth_y2x2)
-      rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
-      rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
-      rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
-      rho0_SP = rho0_SP_y0 + (pt(i) * (rho0_SP_y1 + (pt(i) * (rho0_SP_y2 + (pt(i) * &
-          ((-8.2467e-07_dp) + (pt(i) * 5.3875e-09_dp)))))))
+      v_SP_01 = 10.0_dp * K - depth(i)
+      K_depth_y0x0 = 0.4721788_dp + depth(i) * 2.091882e-05_dp
+      K_depth_y0x2 = (-0.01571896_dp) + depth(i) * (-5.191988e-07_dp)
+      K_depth_y0 = K_depth_y0x0 + x_pow2 * (K_depth_y0x2 + x * 0.002042967_dp)
+      K_depth_y1x0 = 0.01028859_dp + depth(i) * (-1.156433e-09_dp)
+      K_depth_y1x2 = (-0.0002598241_dp) + depth(i) * (-2.496532e-09_dp)
+      K_depth_y1 = K_depth_y1x0 + x_pow2 * K_depth_y1x2
+      K_depth_y2x0 = (-0.0002512549_dp) + depth(i) * 2.593642e-07_dp
+      K_depth_y2x2 = 7.267926e-06_dp + depth(i) * (-7.017828e-09_dp)
+      K_depth_y2 = K_depth_y2x0 + x_pow2 * K_depth_y2x2
+      rho0_SP_y0 = 0.824493_dp + x * ((-0.00858699_dp) + x * 0.00096628_dp)
+      rho0_SP_y1 = (-0.0040899_dp) + x * 0.000153405_dp
+      rho0_SP_y2 = 7.6438e-05_dp + x * (-2.4819e-06_dp)
+      rho0_SP = rho0_SP_y0 + pt(i) * (rho0_SP_y1 + pt(i) * (rho0_SP_y2 + pt(i) * &
+          ((-8.2467e-07_dp) + pt(i) * 5.3875e-09_dp)))
       inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
       inverse_K_pow2 = inverse_K * inverse_K
-      v_SP(i) = ((K_SP * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_SP_01 * rho0_SP) * &
-          inverse_K) * inverse_rho0_pow2)) - (((v_SP_01 * K_SP) * inverse_K_pow2) * &
-          inverse_rho0)))
-      K_pt = K_03 + (pt(i) * (K_02 + (pt(i) * (K_01 + (pt(i) * (-1.361629e-05_dp))))))
-      rho0_pt = rho0_04 + (pt(i) * (rho0_03 + (pt(i) * (rho0_02 + (pt(i) * (rho0_01 + (pt(i) * &
-          6.536332e-09_dp)))))))
-      v_pt(i) = ((K_pt * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_SP_01 * rho0_pt) * &
-          inverse_K) * inverse_rho0_pow2)) - (((v_SP_01 * K_pt) * inverse_K_pow2) * &
-          inverse_rho0)))
-      K_depth = K_depth_y0 + (pt(i) * (K_depth_y1 + (pt(i) * (K_depth_y2 + (pt(i) * &
-          (-5.93991e-07_dp))))))
-      v_depth(i) = 0.1_dp * (((((10.0_dp * K_depth) - 1.0_dp) * inverse_K) * inverse_rho0) - &
-          (((v_SP_01 * K_depth) * inverse_K_pow2) * inverse_rho0))
+      v_SP(i) = ((K_SP * inverse_K) * inverse_rho0) + 0.1_dp * ((-(((v_SP_01 * rho0_SP) * &
+          inverse_K) * inverse_rho0_pow2)) - ((v_SP_01 * K_SP) * inverse_K_pow2) * inverse_rho0)
+      K_pt = K_03 + pt(i) * (K_02 + pt(i) * (K_01 + pt(i) * (-1.361629e-05_dp)))
+      rho0_pt = rho0_04 + pt(i) * (rho0_03 + pt(i) * (rho0_02 + pt(i) * (rho0_01 + pt(i) * &
+          6.536332e-09_dp)))
+      v_pt(i) = ((K_pt * inverse_K) * inverse_rho0) + 0.1_dp * ((-(((v_SP_01 * rho0_pt) * &
+          inverse_K) * inverse_rho0_pow2)) - ((v_SP_01 * K_pt) * inverse_K_pow2) * inverse_rho0)
+      K_depth = K_depth_y0 + pt(i) * (K_depth_y1 + pt(i) * (K_depth_y2 + pt(i) * &
+          (-5.93991e-07_dp)))
+      v_depth(i) = 0.1_dp * ((((10.0_dp * K_depth - 1.0_dp) * inverse_K) * inverse_rho0) - &
+          ((v_SP_01 * K_depth) * inverse_K_pow2) * inverse_rho0)
+    end do
+    do i = n / 8 * 8 + 1, n
+      call point_specvol_first_derivatives(SP(i), pt(i), depth(i), v_SP(i), v_pt(i), v_depth(i))
     end do
   end subroutine specvol_first_derivatives_array
 
@@ -1162,161 +1234,159 @@ contains
     ! Reduced SP
     x = sqrt(SP)
     ! Polynomial K: the table's K
-    K_y0x0 = 19092.56_dp + (depth * (0.4721788_dp + (depth * 1.045941e-05_dp)))
-    K_y0x2 = 104.4077_dp + (depth * ((-0.01571896_dp) + (depth * (-2.595994e-07_dp))))
-    K_y0x3 = (-5.587545_dp) + (depth * 0.002042967_dp)
+    K_y0x0 = 19092.56_dp + depth * (0.4721788_dp + depth * 1.045941e-05_dp)
+    K_y0x2 = 104.4077_dp + depth * ((-0.01571896_dp) + depth * (-2.595994e-07_dp))
+    K_y0x3 = (-5.587545_dp) + depth * 0.002042967_dp
     x_pow2 = x * x
-    K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
-    K_y1x0 = 209.8925_dp + (depth * (0.01028859_dp + (depth * (-5.782165e-10_dp))))
-    K_y1x2 = (-6.500517_dp) + (depth * ((-0.0002598241_dp) + (depth * (-1.248266e-09_dp))))
-    K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.7390729_dp)))
-    K_y2x0 = (-3.041638_dp) + (depth * ((-0.0002512549_dp) + (depth * 1.296821e-07_dp)))
-    K_y2x2 = 0.155319_dp + (depth * (7.267926e-06_dp + (depth * (-3.508914e-09_dp))))
-    K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.01909078_dp))))
-    K_y3x0 = (-0.001852732_dp) + (depth * (-5.93991e-07_dp))
-    K_y3 = K_y3x0 + (x_pow2 * 0.0002326469_dp)
-    K_01 = K_y3 + (pt * (-1.361629e-05_dp))
-    K_02 = K_y2 + (pt * K_01)
-    K_03 = K_y1 + (pt * K_02)
-    K = K_y0 + (pt * K_03)
+    K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3)
+    K_y1x0 = 209.8925_dp + depth * (0.01028859_dp + depth * (-5.782165e-10_dp))
+    K_y1x2 = (-6.500517_dp) + depth * ((-0.0002598241_dp) + depth * (-1.248266e-09_dp))
+    K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.7390729_dp)
+    K_y2x0 = (-3.041638_dp) + depth * ((-0.0002512549_dp) + depth * 1.296821e-07_dp)
+    K_y2x2 = 0.155319_dp + depth * (7.267926e-06_dp + depth * (-3.508914e-09_dp))
+    K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * (-0.01909078_dp))
+    K_y3x0 = (-0.001852732_dp) + depth * (-5.93991e-07_dp)
+    K_y3 = K_y3x0 + x_pow2 * 0.0002326469_dp
+    K_01 = K_y3 + pt * (-1.361629e-05_dp)
+    K_02 = K_y2 + pt * K_01
+    K_03 = K_y1 + pt * K_02
+    K = K_y0 + pt * K_03
     ! Polynomial K_pt: d(K)/dpt
-    K_pt_01 = K_01 + (pt * (-1.361629e-05_dp))
-    K_pt_02 = K_02 + (pt * K_pt_01)
+    K_pt_01 = K_01 + pt * (-1.361629e-05_dp)
+    K_pt_02 = K_02 + pt * K_pt_01
     ! Polynomial rho0: the table's rho0
-    rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
-        0.00048314_dp)))))
-    rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
-    rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
-    rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
-    rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-    rho0_01 = rho0_y4 + (pt * 6.536332e-09_dp)
-    rho0_02 = rho0_y3 + (pt * rho0_01)
-    rho0_03 = rho0_y2 + (pt * rho0_02)
-    rho0_04 = rho0_y1 + (pt * rho0_03)
-    rho0 = rho0_y0 + (pt * rho0_04)
+    rho0_y0 = 999.842594_dp + x_pow2 * (0.824493_dp + x * ((-0.00572466_dp) + x * 0.00048314_dp))
+    rho0_y1 = 0.06793952_dp + x_pow2 * ((-0.0040899_dp) + x * 0.00010227_dp)
+    rho0_y2 = (-0.00909529_dp) + x_pow2 * (7.6438e-05_dp + x * (-1.6546e-06_dp))
+    rho0_y3 = 0.0001001685_dp + x_pow2 * (-8.2467e-07_dp)
+    rho0_y4 = (-1.120083e-06_dp) + x_pow2 * 5.3875e-09_dp
+    rho0_01 = rho0_y4 + pt * 6.536332e-09_dp
+    rho0_02 = rho0_y3 + pt * rho0_01
+    rho0_03 = rho0_y2 + pt * rho0_02
+    rho0_04 = rho0_y1 + pt * rho0_03
+    rho0 = rho0_y0 + pt * rho0_04
     ! Polynomial K_SP: d(K)/dSP
-    K_SP_y0x1 = (-8.3813175_dp) + (depth * 0.0030644505_dp)
-    K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
-    K_SP_y1 = K_y1x2 + (x * 1.10860935_dp)
-    K_SP_y2 = K_y2x2 + (x * (-0.02863617_dp))
-    K_SP_01 = K_SP_y2 + (pt * 0.0002326469_dp)
-    K_SP_02 = K_SP_y1 + (pt * K_SP_01)
+    K_SP_y0x1 = (-8.3813175_dp) + depth * 0.0030644505_dp
+    K_SP_y0 = K_y0x2 + x * K_SP_y0x1
+    K_SP_y1 = K_y1x2 + x * 1.10860935_dp
+    K_SP_y2 = K_y2x2 + x * (-0.02863617_dp)
+    K_SP_01 = K_SP_y2 + pt * 0.0002326469_dp
+    K_SP_02 = K_SP_y1 + pt * K_SP_01
     ! Polynomial K_depth: d(K)/ddepth
-    K_depth_y0x0 = 0.4721788_dp + (depth * 2.091882e-05_dp)
-    K_depth_y0x2 = (-0.01571896_dp) + (depth * (-5.191988e-07_dp))
-    K_depth_y0 = K_depth_y0x0 + (x_pow2 * (K_depth_y0x2 + (x * 0.002042967_dp)))
-    K_depth_y1x0 = 0.01028859_dp + (depth * (-1.156433e-09_dp))
-    K_depth_y1x2 = (-0.0002598241_dp) + (depth * (-2.496532e-09_dp))
-    K_depth_y1 = K_depth_y1x0 + (x_pow2 * K_depth_y1x2)
-    K_depth_y2x0 = (-0.0002512549_dp) + (depth * 2.593642e-07_dp)
-    K_depth_y2x2 = 7.267926e-06_dp + (depth * (-7.017828e-09_dp))
-    K_depth_y2 = K_depth_y2x0 + (x_pow2 * K_depth_y2x2)
-    K_depth_01 = K_depth_y2 + (pt * (-5.93991e-07_dp))
-    K_depth_02 = K_depth_y1 + (pt * K_depth_01)
+    K_depth_y0x0 = 0.4721788_dp + depth * 2.091882e-05_dp
+    K_depth_y0x2 = (-0.01571896_dp) + depth * (-5.191988e-07_dp)
+    K_depth_y0 = K_depth_y0x0 + x_pow2 * (K_depth_y0x2 + x * 0.002042967_dp)
+    K_depth_y1x0 = 0.01028859_dp + depth * (-1.156433e-09_dp)
+    K_depth_y1x2 = (-0.0002598241_dp) + depth * (-2.496532e-09_dp)
+    K_depth_y1 = K_depth_y1x0 + x_pow2 * K_depth_y1x2
+    K_depth_y2x0 = (-0.0002512549_dp) + depth * 2.593642e-07_dp
+    K_depth_y2x2 = 7.267926e-06_dp + depth * (-7.017828e-09_dp)
+    K_depth_y2 = K_depth_y2x0 + x_pow2 * K_depth_y2x2
+    K_depth_01 = K_depth_y2 + pt * (-5.93991e-07_dp)
+    K_depth_02 = K_depth_y1 + pt * K_depth_01
     ! Polynomial K_SP_depth: d(K_SP)/ddepth
-    K_SP_depth_y0 = K_depth_y0x2 + (x * 0.0030644505_dp)
+    K_SP_depth_y0 = K_depth_y0x2 + x * 0.0030644505_dp
     ! Polynomial K_SP_SP_over_x: d(K_SP)/dSP
-    K_SP_SP_over_x_y0 = (-4.19065875_dp) + (depth * 0.00153222525_dp)
-    K_SP_SP_over_x = K_SP_SP_over_x_y0 + (pt * (0.554304675_dp + (pt * (-0.014318085_dp))))
+    K_SP_SP_over_x_y0 = (-4.19065875_dp) + depth * 0.00153222525_dp
+    K_SP_SP_over_x = K_SP_SP_over_x_y0 + pt * (0.554304675_dp + pt * (-0.014318085_dp))
     ! Derivative of v_SP by SP
     inverse_K = 1.0_dp / K
     inverse_rho0 = 1.0_dp / rho0
-    v_SP_SP_over_x_01 = (10.0_dp * K) - depth
+    v_SP_SP_over_x_01 = 10.0_dp * K - depth
     ! Polynomial rho0_pt: d(rho0)/dpt
-    rho0_pt_01 = rho0_01 + (pt * 6.536332e-09_dp)
-    rho0_pt_02 = rho0_02 + (pt * rho0_pt_01)
-    rho0_pt_03 = rho0_03 + (pt * rho0_pt_02)
+    rho0_pt_01 = rho0_01 + pt * 6.536332e-09_dp
+    rho0_pt_02 = rho0_02 + pt * rho0_pt_01
+    rho0_pt_03 = rho0_03 + pt * rho0_pt_02
     ! Polynomial rho0_SP: d(rho0)/dSP
-    rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
-    rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
-    rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
-    rho0_SP_01 = (-8.2467e-07_dp) + (pt * 5.3875e-09_dp)
-    rho0_SP_02 = rho0_SP_y2 + (pt * rho0_SP_01)
-    rho0_SP_03 = rho0_SP_y1 + (pt * rho0_SP_02)
+    rho0_SP_y0 = 0.824493_dp + x * ((-0.00858699_dp) + x * 0.00096628_dp)
+    rho0_SP_y1 = (-0.0040899_dp) + x * 0.000153405_dp
+    rho0_SP_y2 = 7.6438e-05_dp + x * (-2.4819e-06_dp)
+    rho0_SP_01 = (-8.2467e-07_dp) + pt * 5.3875e-09_dp
+    rho0_SP_02 = rho0_SP_y2 + pt * rho0_SP_01
+    rho0_SP_03 = rho0_SP_y1 + pt * rho0_SP_02
     ! Polynomial rho0_SP_SP_over_x: a singular factor's coefficient in d(rho0_SP)/dSP
-    rho0_SP_SP_over_x = (-0.004293495_dp) + (pt * (7.67025e-05_dp + (pt * (-1.24095e-06_dp))))
+    rho0_SP_SP_over_x = (-0.004293495_dp) + pt * (7.67025e-05_dp + pt * (-1.24095e-06_dp))
     ! Derivative of v_SP by SP
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
-    v_SP_SP_over_x = ((K_SP_SP_over_x * inverse_K) * inverse_rho0) + (0.1_dp * &
+    v_SP_SP_over_x = ((K_SP_SP_over_x * inverse_K) * inverse_rho0) + 0.1_dp * &
         ((-(((v_SP_SP_over_x_01 * rho0_SP_SP_over_x) * inverse_K) * inverse_rho0_pow2)) - &
-        (((v_SP_SP_over_x_01 * K_SP_SP_over_x) * inverse_K_pow2) * inverse_rho0)))
+        ((v_SP_SP_over_x_01 * K_SP_SP_over_x) * inverse_K_pow2) * inverse_rho0)
     ! Polynomial K_SP: d(K)/dSP
-    K_SP = K_SP_y0 + (pt * K_SP_02)
+    K_SP = K_SP_y0 + pt * K_SP_02
     ! Derivative of v_SP by SP
     v_SP_SP_01 = K_SP * K_SP
     ! Polynomial rho0_SP: d(rho0)/dSP
-    rho0_SP = rho0_SP_y0 + (pt * rho0_SP_03)
+    rho0_SP = rho0_SP_y0 + pt * rho0_SP_03
     ! Derivative of v_SP by SP
     inverse_rho0_pow3 = inverse_rho0 * inverse_rho0_pow2
     inverse_K_pow3 = inverse_K * inverse_K_pow2
     v_SP_SP_02 = v_SP_SP_over_x_01 * K_SP
-    v_SP_SP_03 = ((2.0_dp * ((-((v_SP_SP_01 * inverse_K_pow2) * inverse_rho0)) - (((K_SP * &
-        rho0_SP) * inverse_K) * inverse_rho0_pow2))) - (((9.6628e-05_dp * v_SP_SP_over_x_01) * &
-        inverse_K) * inverse_rho0_pow2)) + (0.2_dp * ((((((rho0_SP * rho0_SP) * &
-        v_SP_SP_over_x_01) * inverse_K) * inverse_rho0_pow3) + (((v_SP_SP_01 * &
-        v_SP_SP_over_x_01) * inverse_K_pow3) * inverse_rho0)) + (((v_SP_SP_02 * rho0_SP) * &
-        inverse_K_pow2) * inverse_rho0_pow2)))
+    v_SP_SP_03 = ((2.0_dp * ((-((v_SP_SP_01 * inverse_K_pow2) * inverse_rho0)) - ((K_SP * &
+        rho0_SP) * inverse_K) * inverse_rho0_pow2)) - ((9.6628e-05_dp * v_SP_SP_over_x_01) * &
+        inverse_K) * inverse_rho0_pow2) + 0.2_dp * ((((((rho0_SP * rho0_SP) * v_SP_SP_over_x_01) * &
+        inverse_K) * inverse_rho0_pow3) + ((v_SP_SP_01 * v_SP_SP_over_x_01) * inverse_K_pow3) * &
+        inverse_rho0) + ((v_SP_SP_02 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)
     ! The result
     v_SP_SP = merge(0.0_dp, (v_SP_SP_over_x / x), ((abs(v_SP_SP_over_x) + x) <= 0.0_dp)) + &
         v_SP_SP_03
     ! Polynomial K_SP_pt: d(K_SP)/dpt
-    K_SP_pt = K_SP_02 + (pt * (K_SP_01 + (pt * 0.0002326469_dp)))
+    K_SP_pt = K_SP_02 + pt * (K_SP_01 + pt * 0.0002326469_dp)
     ! Polynomial rho0_pt: d(rho0)/dpt
-    rho0_pt = rho0_04 + (pt * rho0_pt_03)
+    rho0_pt = rho0_04 + pt * rho0_pt_03
     ! Polynomial K_pt: d(K)/dpt
-    K_pt = K_03 + (pt * K_pt_02)
+    K_pt = K_03 + pt * K_pt_02
     ! Polynomial rho0_SP_pt: d(rho0_SP)/dpt
-    rho0_SP_pt = rho0_SP_03 + (pt * (rho0_SP_02 + (pt * (rho0_SP_01 + (pt * 5.3875e-09_dp)))))
+    rho0_SP_pt = rho0_SP_03 + pt * (rho0_SP_02 + pt * (rho0_SP_01 + pt * 5.3875e-09_dp))
     ! Derivative of v_SP by pt
     v_SP_pt_01 = v_SP_SP_over_x_01 * K_pt
-    v_SP_pt_02 = (((((K_SP_pt * inverse_K) * inverse_rho0) - (((K_SP * rho0_pt) * inverse_K) * &
-        inverse_rho0_pow2)) - (((K_pt * rho0_SP) * inverse_K) * inverse_rho0_pow2)) - ((((2.0_dp * &
-        K_SP) * K_pt) * inverse_K_pow2) * inverse_rho0)) + (0.1_dp * ((((-(((v_SP_SP_over_x_01 * &
-        rho0_SP_pt) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_SP_over_x_01 * K_SP_pt) * &
-        inverse_K_pow2) * inverse_rho0)) + (((v_SP_SP_02 * rho0_pt) * inverse_K_pow2) * &
-        inverse_rho0_pow2)) + (((v_SP_pt_01 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)))
-    v_SP_pt = v_SP_pt_02 + (0.2_dp * (((((v_SP_SP_over_x_01 * rho0_SP) * rho0_pt) * inverse_K) * &
-        inverse_rho0_pow3) + (((v_SP_SP_02 * K_pt) * inverse_K_pow3) * inverse_rho0)))
+    v_SP_pt_02 = (((((K_SP_pt * inverse_K) * inverse_rho0) - ((K_SP * rho0_pt) * inverse_K) * &
+        inverse_rho0_pow2) - ((K_pt * rho0_SP) * inverse_K) * inverse_rho0_pow2) - (((2.0_dp * &
+        K_SP) * K_pt) * inverse_K_pow2) * inverse_rho0) + 0.1_dp * ((((-(((v_SP_SP_over_x_01 * &
+        rho0_SP_pt) * inverse_K) * inverse_rho0_pow2)) - ((v_SP_SP_over_x_01 * K_SP_pt) * &
+        inverse_K_pow2) * inverse_rho0) + ((v_SP_SP_02 * rho0_pt) * inverse_K_pow2) * &
+        inverse_rho0_pow2) + ((v_SP_pt_01 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)
+    v_SP_pt = v_SP_pt_02 + 0.2_dp * (((((v_SP_SP_over_x_01 * rho0_SP) * rho0_pt) * inverse_K) * &
+        inverse_rho0_pow3) + ((v_SP_SP_02 * K_pt) * inverse_K_pow3) * inverse_rho0)
     ! Polynomial K_pt_pt: d(K_pt)/dpt
-    K_pt_pt = 2.0_dp * (K_pt_02 + (pt * (K_pt_01 + (pt * (-1.361629e-05_dp)))))
+    K_pt_pt = 2.0_dp * (K_pt_02 + pt * (K_pt_01 + pt * (-1.361629e-05_dp)))
     ! Derivative of v_pt by pt
     v_pt_pt_01 = K_pt * K_pt
     ! Polynomial rho0_pt_pt: d(rho0_pt)/dpt
-    rho0_pt_pt = 2.0_dp * (rho0_pt_03 + (pt * (rho0_pt_02 + (pt * (rho0_pt_01 + (pt * &
-        6.536332e-09_dp))))))
+    rho0_pt_pt = 2.0_dp * (rho0_pt_03 + pt * (rho0_pt_02 + pt * (rho0_pt_01 + pt * &
+        6.536332e-09_dp)))
     ! Derivative of v_pt by pt
-    v_pt_pt_02 = (((K_pt_pt * inverse_K) * inverse_rho0) + (2.0_dp * ((-((v_pt_pt_01 * &
-        inverse_K_pow2) * inverse_rho0)) - (((K_pt * rho0_pt) * inverse_K) * &
-        inverse_rho0_pow2)))) + (0.1_dp * ((-(((v_SP_SP_over_x_01 * rho0_pt_pt) * inverse_K) * &
-        inverse_rho0_pow2)) - (((v_SP_SP_over_x_01 * K_pt_pt) * inverse_K_pow2) * inverse_rho0)))
-    v_pt_pt = v_pt_pt_02 + (0.2_dp * ((((((rho0_pt * rho0_pt) * v_SP_SP_over_x_01) * inverse_K) * &
-        inverse_rho0_pow3) + (((v_pt_pt_01 * v_SP_SP_over_x_01) * inverse_K_pow3) * &
-        inverse_rho0)) + (((v_SP_pt_01 * rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)))
+    v_pt_pt_02 = (((K_pt_pt * inverse_K) * inverse_rho0) + 2.0_dp * ((-((v_pt_pt_01 * &
+        inverse_K_pow2) * inverse_rho0)) - ((K_pt * rho0_pt) * inverse_K) * inverse_rho0_pow2)) + &
+        0.1_dp * ((-(((v_SP_SP_over_x_01 * rho0_pt_pt) * inverse_K) * inverse_rho0_pow2)) - &
+        ((v_SP_SP_over_x_01 * K_pt_pt) * inverse_K_pow2) * inverse_rho0)
+    v_pt_pt = v_pt_pt_02 + 0.2_dp * ((((((rho0_pt * rho0_pt) * v_SP_SP_over_x_01) * inverse_K) * &
+        inverse_rho0_pow3) + ((v_pt_pt_01 * v_SP_SP_over_x_01) * inverse_K_pow3) * inverse_rho0) + &
+        ((v_SP_pt_01 * rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)
     ! Polynomial K_SP_depth: d(K_SP)/ddepth
-    K_SP_depth = K_SP_depth_y0 + (pt * (K_depth_y1x2 + (pt * K_depth_y2x2)))
+    K_SP_depth = K_SP_depth_y0 + pt * (K_depth_y1x2 + pt * K_depth_y2x2)
     ! Polynomial K_depth: d(K)/ddepth
-    K_depth = K_depth_y0 + (pt * K_depth_02)
+    K_depth = K_depth_y0 + pt * K_depth_02
     ! Derivative of v_SP by depth
-    v_SP_depth_01 = (10.0_dp * K_depth) - 1.0_dp
+    v_SP_depth_01 = 10.0_dp * K_depth - 1.0_dp
     v_SP_depth_02 = v_SP_SP_over_x_01 * K_depth
     v_SP_depth_03 = 0.2_dp * v_SP_SP_over_x_01
-    v_SP_depth_04 = ((((K_SP_depth * inverse_K) * inverse_rho0) - (((K_SP * K_depth) * &
-        inverse_K_pow2) * inverse_rho0)) + ((((v_SP_depth_03 * K_SP) * K_depth) * &
-        inverse_K_pow3) * inverse_rho0)) + (0.1_dp * ((((-(((v_SP_depth_01 * rho0_SP) * &
-        inverse_K) * inverse_rho0_pow2)) - (((v_SP_depth_01 * K_SP) * inverse_K_pow2) * &
-        inverse_rho0)) - (((v_SP_SP_over_x_01 * K_SP_depth) * inverse_K_pow2) * inverse_rho0)) + &
-        (((v_SP_depth_02 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)))
+    v_SP_depth_04 = ((((K_SP_depth * inverse_K) * inverse_rho0) - ((K_SP * K_depth) * &
+        inverse_K_pow2) * inverse_rho0) + (((v_SP_depth_03 * K_SP) * K_depth) * inverse_K_pow3) * &
+        inverse_rho0) + 0.1_dp * ((((-(((v_SP_depth_01 * rho0_SP) * inverse_K) * &
+        inverse_rho0_pow2)) - ((v_SP_depth_01 * K_SP) * inverse_K_pow2) * inverse_rho0) - &
+        ((v_SP_SP_over_x_01 * K_SP_depth) * inverse_K_pow2) * inverse_rho0) + ((v_SP_depth_02 * &
+        rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)
     v_SP_depth = v_SP_depth_04
     ! Polynomial K_pt_depth: d(K_pt)/ddepth
-    K_pt_depth = K_depth_02 + (pt * (K_depth_01 + (pt * (-5.93991e-07_dp))))
+    K_pt_depth = K_depth_02 + pt * (K_depth_01 + pt * (-5.93991e-07_dp))
     ! Derivative of v_pt by depth
-    v_pt_depth_01 = ((((K_pt_depth * inverse_K) * inverse_rho0) - (((K_depth * K_pt) * &
-        inverse_K_pow2) * inverse_rho0)) + ((((v_SP_depth_03 * K_depth) * K_pt) * &
-        inverse_K_pow3) * inverse_rho0)) + (0.1_dp * ((((-(((v_SP_depth_01 * rho0_pt) * &
-        inverse_K) * inverse_rho0_pow2)) - (((v_SP_depth_01 * K_pt) * inverse_K_pow2) * &
-        inverse_rho0)) - (((v_SP_SP_over_x_01 * K_pt_depth) * inverse_K_pow2) * inverse_rho0)) + &
-        (((v_SP_depth_02 * rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)))
+    v_pt_depth_01 = ((((K_pt_depth * inverse_K) * inverse_rho0) - ((K_depth * K_pt) * &
+        inverse_K_pow2) * inverse_rho0) + (((v_SP_depth_03 * K_depth) * K_pt) * inverse_K_pow3) * &
+        inverse_rho0) + 0.1_dp * ((((-(((v_SP_depth_01 * rho0_pt) * inverse_K) * &
+        inverse_rho0_pow2)) - ((v_SP_depth_01 * K_pt) * inverse_K_pow2) * inverse_rho0) - &
+        ((v_SP_SP_over_x_01 * K_pt_depth) * inverse_K_pow2) * inverse_rho0) + ((v_SP_depth_02 * &
+        rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)
     v_pt_depth = v_pt_depth_01
   end subroutine specvol_second_derivatives
 
@@ -1344,141 +1414,139 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       x = sqrt(SP(i))
-      K_y0x0 = 19092.56_dp + (depth(i) * (0.4721788_dp + (depth(i) * 1.045941e-05_dp)))
-      K_y0x2 = 104.4077_dp + (depth(i) * ((-0.01571896_dp) + (depth(i) * (-2.595994e-07_dp))))
-      K_y0x3 = (-5.587545_dp) + (depth(i) * 0.002042967_dp)
+      K_y0x0 = 19092.56_dp + depth(i) * (0.4721788_dp + depth(i) * 1.045941e-05_dp)
+      K_y0x2 = 104.4077_dp + depth(i) * ((-0.01571896_dp) + depth(i) * (-2.595994e-07_dp))
+      K_y0x3 = (-5.587545_dp) + depth(i) * 0.002042967_dp
       x_pow2 = x * x
-      K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
-      K_y1x0 = 209.8925_dp + (depth(i) * (0.01028859_dp + (depth(i) * (-5.782165e-10_dp))))
-      K_y1x2 = (-6.500517_dp) + (depth(i) * ((-0.0002598241_dp) + (depth(i) * &
-          (-1.248266e-09_dp))))
-      K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.7390729_dp)))
-      K_y2x0 = (-3.041638_dp) + (depth(i) * ((-0.0002512549_dp) + (depth(i) * 1.296821e-07_dp)))
-      K_y2x2 = 0.155319_dp + (depth(i) * (7.267926e-06_dp + (depth(i) * (-3.508914e-09_dp))))
-      K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.01909078_dp))))
-      K_y3x0 = (-0.001852732_dp) + (depth(i) * (-5.93991e-07_dp))
-      K_y3 = K_y3x0 + (x_pow2 * 0.0002326469_dp)
-      K_01 = K_y3 + (pt(i) * (-1.361629e-05_dp))
-      K_02 = K_y2 + (pt(i) * K_01)
-      K_03 = K_y1 + (pt(i) * K_02)
-      K = K_y0 + (pt(i) * K_03)
-      K_pt_01 = K_01 + (pt(i) * (-1.361629e-05_dp))
-      K_pt_02 = K_02 + (pt(i) * K_pt_01)
-      rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
-          0.00048314_dp)))))
-      rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
-      rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
-      rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
-      rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-      rho0_01 = rho0_y4 + (pt(i) * 6.536332e-09_dp)
-      rho0_02 = rho0_y3 + (pt(i) * rho0_01)
-      rho0_03 = rho0_y2 + (pt(i) * rho0_02)
-      rho0_04 = rho0_y1 + (pt(i) * rho0_03)
-      rho0 = rho0_y0 + (pt(i) * rho0_04)
-      K_SP_y0x1 = (-8.3813175_dp) + (depth(i) * 0.0030644505_dp)
-      K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
-      K_SP_y1 = K_y1x2 + (x * 1.10860935_dp)
-      K_SP_y2 = K_y2x2 + (x * (-0.02863617_dp))
-      K_SP_01 = K_SP_y2 + (pt(i) * 0.0002326469_dp)
-      K_SP_02 = K_SP_y1 + (pt(i) * K_SP_01)
-      K_depth_y0x0 = 0.4721788_dp + (depth(i) * 2.091882e-05_dp)
-      K_depth_y0x2 = (-0.01571896_dp) + (depth(i) * (-5.191988e-07_dp))
-      K_depth_y0 = K_depth_y0x0 + (x_pow2 * (K_depth_y0x2 + (x * 0.002042967_dp)))
-      K_depth_y1x0 = 0.01028859_dp + (depth(i) * (-1.156433e-09_dp))
-      K_depth_y1x2 = (-0.0002598241_dp) + (depth(i) * (-2.496532e-09_dp))
-      K_depth_y1 = K_depth_y1x0 + (x_pow2 * K_depth_y1x2)
-      K_depth_y2x0 = (-0.0002512549_dp) + (depth(i) * 2.593642e-07_dp)
-      K_depth_y2x2 = 7.267926e-06_dp + (depth(i) * (-7.017828e-09_dp))
-      K_depth_y2 = K_depth_y2x0 + (x_pow2 * K_depth_y2x2)
-      K_depth_01 = K_depth_y2 + (pt(i) * (-5.93991e-07_dp))
-      K_depth_02 = K_depth_y1 + (pt(i) * K_depth_01)
-      K_SP_depth_y0 = K_depth_y0x2 + (x * 0.0030644505_dp)
-      K_SP_SP_over_x_y0 = (-4.19065875_dp) + (depth(i) * 0.00153222525_dp)
-      K_SP_SP_over_x = K_SP_SP_over_x_y0 + (pt(i) * (0.554304675_dp + (pt(i) * &
-          (-0.014318085_dp))))
+      K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3)
+      K_y1x0 = 209.8925_dp + depth(i) * (0.01028859_dp + depth(i) * (-5.782165e-10_dp))
+      K_y1x2 = (-6.500517_dp) + depth(i) * ((-0.0002598241_dp) + depth(i) * (-1.248266e-09_dp))
+      K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.7390729_dp)
+      K_y2x0 = (-3.041638_dp) + depth(i) * ((-0.0002512549_dp) + depth(i) * 1.296821e-07_dp)
+      K_y2x2 = 0.155319_dp + depth(i) * (7.267926e-06_dp + depth(i) * (-3.508914e-09_dp))
+      K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * (-0.01909078_dp))
+      K_y3x0 = (-0.001852732_dp) + depth(i) * (-5.93991e-07_dp)
+      K_y3 = K_y3x0 + x_pow2 * 0.0002326469_dp
+      K_01 = K_y3 + pt(i) * (-1.361629e-05_dp)
+      K_02 = K_y2 + pt(i) * K_01
+      K_03 = K_y1 + pt(i) * K_02
+      K = K_y0 + pt(i) * K_03
+      K_pt_01 = K_01 + pt(i) * (-1.361629e-05_dp)
+      K_pt_02 = K_02 + pt(i) * K_pt_01
+      rho0_y0 = 999.842594_dp + x_pow2 * (0.824493_dp + x * ((-0.00572466_dp) + x * &
+          0.00048314_dp))
+      rho0_y1 = 0.06793952_dp + x_pow2 * ((-0.0040899_dp) + x * 0.00010227_dp)
+      rho0_y2 = (-0.00909529_dp) + x_pow2 * (7.6438e-05_dp + x * (-1.6546e-06_dp))
+      rho0_y3 = 0.0001001685_dp + x_pow2 * (-8.2467e-07_dp)
+      rho0_y4 = (-1.120083e-06_dp) + x_pow2 * 5.3875e-09_dp
+      rho0_01 = rho0_y4 + pt(i) * 6.536332e-09_dp
+      rho0_02 = rho0_y3 + pt(i) * rho0_01
+      rho0_03 = rho0_y2 + pt(i) * rho0_02
+      rho0_04 = rho0_y1 + pt(i) * rho0_03
+      rho0 = rho0_y0 + pt(i) * rho0_04
+      K_SP_y0x1 = (-8.3813175_dp) + depth(i) * 0.0030644505_dp
+      K_SP_y0 = K_y0x2 + x * K_SP_y0x1
+      K_SP_y1 = K_y1x2 + x * 1.10860935_dp
+      K_SP_y2 = K_y2x2 + x * (-0.02863617_dp)
+      K_SP_01 = K_SP_y2 + pt(i) * 0.0002326469_dp
+      K_SP_02 = K_SP_y1 + pt(i) * K_SP_01
+      K_depth_y0x0 = 0.4721788_dp + depth(i) * 2.091882e-05_dp
+      K_depth_y0x2 = (-0.01571896_dp) + depth(i) * (-5.191988e-07_dp)
+      K_depth_y0 = K_depth_y0x0 + x_pow2 * (K_depth_y0x2 + x * 0.002042967_dp)
+      K_depth_y1x0 = 0.01028859_dp + depth(i) * (-1.156433e-09_dp)
+      K_depth_y1x2 = (-0.0002598241_dp) + depth(i) * (-2.496532e-09_dp)
+      K_depth_y1 = K_depth_y1x0 + x_pow2 * K_depth_y1x2
+      K_depth_y2x0 = (-0.0002512549_dp) + depth(i) * 2.593642e-07_dp
+      K_depth_y2x2 = 7.267926e-06_dp + depth(i) * (-7.017828e-09_dp)
+      K_depth_y2 = K_depth_y2x0 + x_pow2 * K_depth_y2x2
+      K_depth_01 = K_depth_y2 + pt(i) * (-5.93991e-07_dp)
+      K_depth_02 = K_depth_y1 + pt(i) * K_depth_01
+      K_SP_depth_y0 = K_depth_y0x2 + x * 0.0030644505_dp
+      K_SP_SP_over_x_y0 = (-4.19065875_dp) + depth(i) * 0.00153222525_dp
+      K_SP_SP_over_x = K_SP_SP_over_x_y0 + pt(i) * (0.554304675_dp + pt(i) * (-0.014318085_dp))
       inverse_K = 1.0_dp / K
       inverse_rho0 = 1.0_dp / rho0
-      v_SP_SP_over_x_01 = (10.0_dp * K) - depth(i)
-      rho0_pt_01 = rho0_01 + (pt(i) * 6.536332e-09_dp)
-      rho0_pt_02 = rho0_02 + (pt(i) * rho0_pt_01)
-      rho0_pt_03 = rho0_03 + (pt(i) * rho0_pt_02)
-      rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
-      rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
-      rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
-      rho0_SP_01 = (-8.2467e-07_dp) + (pt(i) * 5.3875e-09_dp)
-      rho0_SP_02 = rho0_SP_y2 + (pt(i) * rho0_SP_01)
-      rho0_SP_03 = rho0_SP_y1 + (pt(i) * rho0_SP_02)
-      rho0_SP_SP_over_x = (-0.004293495_dp) + (pt(i) * (7.67025e-05_dp + (pt(i) * &
-          (-1.24095e-06_dp))))
+      v_SP_SP_over_x_01 = 10.0_dp * K - depth(i)
+      rho0_pt_01 = rho0_01 + pt(i) * 6.536332e-09_dp
+      rho0_pt_02 = rho0_02 + pt(i) * rho0_pt_01
+      rho0_pt_03 = rho0_03 + pt(i) * rho0_pt_02
+      rho0_SP_y0 = 0.824493_dp + x * ((-0.00858699_dp) + x * 0.00096628_dp)
+      rho0_SP_y1 = (-0.0040899_dp) + x * 0.000153405_dp
+      rho0_SP_y2 = 7.6438e-05_dp + x * (-2.4819e-06_dp)
+      rho0_SP_01 = (-8.2467e-07_dp) + pt(i) * 5.3875e-09_dp
+      rho0_SP_02 = rho0_SP_y2 + pt(i) * rho0_SP_01
+      rho0_SP_03 = rho0_SP_y1 + pt(i) * rho0_SP_02
+      rho0_SP_SP_over_x = (-0.004293495_dp) + pt(i) * (7.67025e-05_dp + pt(i) * (-1.24095e-06_dp))
       inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
       inverse_K_pow2 = inverse_K * inverse_K
-      v_SP_SP_over_x = ((K_SP_SP_over_x * inverse_K) * inverse_rho0) + (0.1_dp * &
+      v_SP_SP_over_x = ((K_SP_SP_over_x * inverse_K) * inverse_rho0) + 0.1_dp * &
           ((-(((v_SP_SP_over_x_01 * rho0_SP_SP_over_x) * inverse_K) * inverse_rho0_pow2)) - &
-          (((v_SP_SP_over_x_01 * K_SP_SP_over_x) * inverse_K_pow2) * inverse_rho0)))
-      K_SP = K_SP_y0 + (pt(i) * K_SP_02)
+          ((v_SP_SP_over_x_01 * K_SP_SP_over_x) * inverse_K_pow2) * inverse_rho0)
+      K_SP = K_SP_y0 + pt(i) * K_SP_02
       v_SP_SP_01 = K_SP * K_SP
-      rho0_SP = rho0_SP_y0 + (pt(i) * rho0_SP_03)
+      rho0_SP = rho0_SP_y0 + pt(i) * rho0_SP_03
       inverse_rho0_pow3 = inverse_rho0 * inverse_rho0_pow2
       inverse_K_pow3 = inverse_K * inverse_K_pow2
       v_SP_SP_02 = v_SP_SP_over_x_01 * K_SP
-      v_SP_SP_03 = ((2.0_dp * ((-((v_SP_SP_01 * inverse_K_pow2) * inverse_rho0)) - (((K_SP * &
-          rho0_SP) * inverse_K) * inverse_rho0_pow2))) - (((9.6628e-05_dp * v_SP_SP_over_x_01) * &
-          inverse_K) * inverse_rho0_pow2)) + (0.2_dp * ((((((rho0_SP * rho0_SP) * &
-          v_SP_SP_over_x_01) * inverse_K) * inverse_rho0_pow3) + (((v_SP_SP_01 * &
-          v_SP_SP_over_x_01) * inverse_K_pow3) * inverse_rho0)) + (((v_SP_SP_02 * rho0_SP) * &
-          inverse_K_pow2) * inverse_rho0_pow2)))
+      v_SP_SP_03 = ((2.0_dp * ((-((v_SP_SP_01 * inverse_K_pow2) * inverse_rho0)) - ((K_SP * &
+          rho0_SP) * inverse_K) * inverse_rho0_pow2)) - ((9.6628e-05_dp * v_SP_SP_over_x_01) * &
+          inverse_K) * inverse_rho0_pow2) + 0.2_dp * ((((((rho0_SP * rho0_SP) * &
+          v_SP_SP_over_x_01) * inverse_K) * inverse_rho0_pow3) + ((v_SP_SP_01 * &
+          v_SP_SP_over_x_01) * inverse_K_pow3) * inverse_rho0) + ((v_SP_SP_02 * rho0_SP) * &
+          inverse_K_pow2) * inverse_rho0_pow2)
       v_SP_SP(i) = blend(0.0_dp, (v_SP_SP_over_x / x), ((abs(v_SP_SP_over_x) + x) <= 0.0_dp)) + &
           v_SP_SP_03
-      K_SP_pt = K_SP_02 + (pt(i) * (K_SP_01 + (pt(i) * 0.0002326469_dp)))
-      rho0_pt = rho0_04 + (pt(i) * rho0_pt_03)
-      K_pt = K_03 + (pt(i) * K_pt_02)
-      rho0_SP_pt = rho0_SP_03 + (pt(i) * (rho0_SP_02 + (pt(i) * (rho0_SP_01 + (pt(i) * &
-          5.3875e-09_dp)))))
+      K_SP_pt = K_SP_02 + pt(i) * (K_SP_01 + pt(i) * 0.0002326469_dp)
+      rho0_pt = rho0_04 + pt(i) * rho0_pt_03
+      K_pt = K_03 + pt(i) * K_pt_02
+      rho0_SP_pt = rho0_SP_03 + pt(i) * (rho0_SP_02 + pt(i) * (rho0_SP_01 + pt(i) * &
+          5.3875e-09_dp))
       v_SP_pt_01 = v_SP_SP_over_x_01 * K_pt
-      v_SP_pt_02 = (((((K_SP_pt * inverse_K) * inverse_rho0) - (((K_SP * rho0_pt) * inverse_K) * &
-          inverse_rho0_pow2)) - (((K_pt * rho0_SP) * inverse_K) * inverse_rho0_pow2)) - &
-          ((((2.0_dp * K_SP) * K_pt) * inverse_K_pow2) * inverse_rho0)) + (0.1_dp * &
-          ((((-(((v_SP_SP_over_x_01 * rho0_SP_pt) * inverse_K) * inverse_rho0_pow2)) - &
-          (((v_SP_SP_over_x_01 * K_SP_pt) * inverse_K_pow2) * inverse_rho0)) + (((v_SP_SP_02 * &
-          rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)) + (((v_SP_pt_01 * rho0_SP) * &
-          inverse_K_pow2) * inverse_rho0_pow2)))
-      v_SP_pt(i) = v_SP_pt_02 + (0.2_dp * (((((v_SP_SP_over_x_01 * rho0_SP) * rho0_pt) * &
-          inverse_K) * inverse_rho0_pow3) + (((v_SP_SP_02 * K_pt) * inverse_K_pow3) * &
-          inverse_rho0)))
-      K_pt_pt = 2.0_dp * (K_pt_02 + (pt(i) * (K_pt_01 + (pt(i) * (-1.361629e-05_dp)))))
+      v_SP_pt_02 = (((((K_SP_pt * inverse_K) * inverse_rho0) - ((K_SP * rho0_pt) * inverse_K) * &
+          inverse_rho0_pow2) - ((K_pt * rho0_SP) * inverse_K) * inverse_rho0_pow2) - (((2.0_dp * &
+          K_SP) * K_pt) * inverse_K_pow2) * inverse_rho0) + 0.1_dp * ((((-(((v_SP_SP_over_x_01 * &
+          rho0_SP_pt) * inverse_K) * inverse_rho0_pow2)) - ((v_SP_SP_over_x_01 * K_SP_pt) * &
+          inverse_K_pow2) * inverse_rho0) + ((v_SP_SP_02 * rho0_pt) * inverse_K_pow2) * &
+          inverse_rho0_pow2) + ((v_SP_pt_01 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)
+      v_SP_pt(i) = v_SP_pt_02 + 0.2_dp * (((((v_SP_SP_over_x_01 * rho0_SP) * rho0_pt) * &
+          inverse_K) * inverse_rho0_pow3) + ((v_SP_SP_02 * K_pt) * inverse_K_pow3) * inverse_rho0)
+      K_pt_pt = 2.0_dp * (K_pt_02 + pt(i) * (K_pt_01 + pt(i) * (-1.361629e-05_dp)))
       v_pt_pt_01 = K_pt * K_pt
-      rho0_pt_pt = 2.0_dp * (rho0_pt_03 + (pt(i) * (rho0_pt_02 + (pt(i) * (rho0_pt_01 + (pt(i) * &
-          6.536332e-09_dp))))))
-      v_pt_pt_02 = (((K_pt_pt * inverse_K) * inverse_rho0) + (2.0_dp * ((-((v_pt_pt_01 * &
-          inverse_K_pow2) * inverse_rho0)) - (((K_pt * rho0_pt) * inverse_K) * &
-          inverse_rho0_pow2)))) + (0.1_dp * ((-(((v_SP_SP_over_x_01 * rho0_pt_pt) * inverse_K) * &
-          inverse_rho0_pow2)) - (((v_SP_SP_over_x_01 * K_pt_pt) * inverse_K_pow2) * &
-          inverse_rho0)))
-      v_pt_pt(i) = v_pt_pt_02 + (0.2_dp * ((((((rho0_pt * rho0_pt) * v_SP_SP_over_x_01) * &
-          inverse_K) * inverse_rho0_pow3) + (((v_pt_pt_01 * v_SP_SP_over_x_01) * inverse_K_pow3) * &
-          inverse_rho0)) + (((v_SP_pt_01 * rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)))
-      K_SP_depth = K_SP_depth_y0 + (pt(i) * (K_depth_y1x2 + (pt(i) * K_depth_y2x2)))
-      K_depth = K_depth_y0 + (pt(i) * K_depth_02)
-      v_SP_depth_01 = (10.0_dp * K_depth) - 1.0_dp
+      rho0_pt_pt = 2.0_dp * (rho0_pt_03 + pt(i) * (rho0_pt_02 + pt(i) * (rho0_pt_01 + pt(i) * &
+          6.536332e-09_dp)))
+      v_pt_pt_02 = (((K_pt_pt * inverse_K) * inverse_rho0) + 2.0_dp * ((-((v_pt_pt_01 * &
+          inverse_K_pow2) * inverse_rho0)) - ((K_pt * rho0_pt) * inverse_K) * &
+          inverse_rho0_pow2)) + 0.1_dp * ((-(((v_SP_SP_over_x_01 * rho0_pt_pt) * inverse_K) * &
+          inverse_rho0_pow2)) - ((v_SP_SP_over_x_01 * K_pt_pt) * inverse_K_pow2) * inverse_rho0)
+      v_pt_pt(i) = v_pt_pt_02 + 0.2_dp * ((((((rho0_pt * rho0_pt) * v_SP_SP_over_x_01) * &
+          inverse_K) * inverse_rho0_pow3) + ((v_pt_pt_01 * v_SP_SP_over_x_01) * inverse_K_pow3) * &
+          inverse_rho0) + ((v_SP_pt_01 * rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)
+      K_SP_depth = K_SP_depth_y0 + pt(i) * (K_depth_y1x2 + pt(i) * K_depth_y2x2)
+      K_depth = K_depth_y0 + pt(i) * K_depth_02
+      v_SP_depth_01 = 10.0_dp * K_depth - 1.0_dp
       v_SP_depth_02 = v_SP_SP_over_x_01 * K_depth
       v_SP_depth_03 = 0.2_dp * v_SP_SP_over_x_01
-      v_SP_depth_04 = ((((K_SP_depth * inverse_K) * inverse_rho0) - (((K_SP * K_depth) * &
-          inverse_K_pow2) * inverse_rho0)) + ((((v_SP_depth_03 * K_SP) * K_depth) * &
-          inverse_K_pow3) * inverse_rho0)) + (0.1_dp * ((((-(((v_SP_depth_01 * rho0_SP) * &
-          inverse_K) * inverse_rho0_pow2)) - (((v_SP_depth_01 * K_SP) * inverse_K_pow2) * &
-          inverse_rho0)) - (((v_SP_SP_over_x_01 * K_SP_depth) * inverse_K_pow2) * inverse_rho0)) + &
-          (((v_SP_depth_02 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)))
+      v_SP_depth_04 = ((((K_SP_depth * inverse_K) * inverse_rho0) - ((K_SP * K_depth) * &
+          inverse_K_pow2) * inverse_rho0) + (((v_SP_depth_03 * K_SP) * K_depth) * &
+          inverse_K_pow3) * inverse_rho0) + 0.1_dp * ((((-(((v_SP_depth_01 * rho0_SP) * &
+          inverse_K) * inverse_rho0_pow2)) - ((v_SP_depth_01 * K_SP) * inverse_K_pow2) * &
+          inverse_rho0) - ((v_SP_SP_over_x_01 * K_SP_depth) * inverse_K_pow2) * inverse_rho0) + &
+          ((v_SP_depth_02 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)
       v_SP_depth(i) = v_SP_depth_04
-      K_pt_depth = K_depth_02 + (pt(i) * (K_depth_01 + (pt(i) * (-5.93991e-07_dp))))
-      v_pt_depth_01 = ((((K_pt_depth * inverse_K) * inverse_rho0) - (((K_depth * K_pt) * &
-          inverse_K_pow2) * inverse_rho0)) + ((((v_SP_depth_03 * K_depth) * K_pt) * &
-          inverse_K_pow3) * inverse_rho0)) + (0.1_dp * ((((-(((v_SP_depth_01 * rho0_pt) * &
-          inverse_K) * inverse_rho0_pow2)) - (((v_SP_depth_01 * K_pt) * inverse_K_pow2) * &
-          inverse_rho0)) - (((v_SP_SP_over_x_01 * K_pt_depth) * inverse_K_pow2) * inverse_rho0)) + &
-          (((v_SP_depth_02 * rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)))
+      K_pt_depth = K_depth_02 + pt(i) * (K_depth_01 + pt(i) * (-5.93991e-07_dp))
+      v_pt_depth_01 = ((((K_pt_depth * inverse_K) * inverse_rho0) - ((K_depth * K_pt) * &
+          inverse_K_pow2) * inverse_rho0) + (((v_SP_depth_03 * K_depth) * K_pt) * &
+          inverse_K_pow3) * inverse_rho0) + 0.1_dp * ((((-(((v_SP_depth_01 * rho0_pt) * &
+          inverse_K) * inverse_rho0_pow2)) - ((v_SP_depth_01 * K_pt) * inverse_K_pow2) * &
+          inverse_rho0) - ((v_SP_SP_over_x_01 * K_pt_depth) * inverse_K_pow2) * inverse_rho0) + &
+          ((v_SP_depth_02 * rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)
       v_pt_depth(i) = v_pt_depth_01
+    end do
+    do i = n / 8 * 8 + 1, n
+      call point_specvol_second_derivatives(SP(i), pt(i), depth(i), v_SP_SP(i), v_SP_pt(i), &
+          v_pt_pt(i), v_SP_depth(i), v_pt_depth(i))
     end do
   end subroutine specvol_second_derivatives_array
 
@@ -1507,79 +1575,77 @@ contains
     ! Reduced SP
     x = sqrt(SP)
     ! Polynomial K: the table's K
-    K_y0x0 = 19092.56_dp + (depth * (0.4721788_dp + (depth * 1.045941e-05_dp)))
-    K_y0x2 = 104.4077_dp + (depth * ((-0.01571896_dp) + (depth * (-2.595994e-07_dp))))
-    K_y0x3 = (-5.587545_dp) + (depth * 0.002042967_dp)
+    K_y0x0 = 19092.56_dp + depth * (0.4721788_dp + depth * 1.045941e-05_dp)
+    K_y0x2 = 104.4077_dp + depth * ((-0.01571896_dp) + depth * (-2.595994e-07_dp))
+    K_y0x3 = (-5.587545_dp) + depth * 0.002042967_dp
     x_pow2 = x * x
-    K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
-    K_y1x0 = 209.8925_dp + (depth * (0.01028859_dp + (depth * (-5.782165e-10_dp))))
-    K_y1x2 = (-6.500517_dp) + (depth * ((-0.0002598241_dp) + (depth * (-1.248266e-09_dp))))
-    K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.7390729_dp)))
-    K_y2x0 = (-3.041638_dp) + (depth * ((-0.0002512549_dp) + (depth * 1.296821e-07_dp)))
-    K_y2x2 = 0.155319_dp + (depth * (7.267926e-06_dp + (depth * (-3.508914e-09_dp))))
-    K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.01909078_dp))))
-    K_y3x0 = (-0.001852732_dp) + (depth * (-5.93991e-07_dp))
-    K_y3 = K_y3x0 + (x_pow2 * 0.0002326469_dp)
-    K_01 = K_y3 + (pt * (-1.361629e-05_dp))
-    K_02 = K_y2 + (pt * K_01)
-    K_03 = K_y1 + (pt * K_02)
-    K = K_y0 + (pt * K_03)
+    K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3)
+    K_y1x0 = 209.8925_dp + depth * (0.01028859_dp + depth * (-5.782165e-10_dp))
+    K_y1x2 = (-6.500517_dp) + depth * ((-0.0002598241_dp) + depth * (-1.248266e-09_dp))
+    K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.7390729_dp)
+    K_y2x0 = (-3.041638_dp) + depth * ((-0.0002512549_dp) + depth * 1.296821e-07_dp)
+    K_y2x2 = 0.155319_dp + depth * (7.267926e-06_dp + depth * (-3.508914e-09_dp))
+    K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * (-0.01909078_dp))
+    K_y3x0 = (-0.001852732_dp) + depth * (-5.93991e-07_dp)
+    K_y3 = K_y3x0 + x_pow2 * 0.0002326469_dp
+    K_01 = K_y3 + pt * (-1.361629e-05_dp)
+    K_02 = K_y2 + pt * K_01
+    K_03 = K_y1 + pt * K_02
+    K = K_y0 + pt * K_03
     ! Polynomial rho0: the table's rho0
-    rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
-        0.00048314_dp)))))
-    rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
-    rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
-    rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
-    rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-    rho0_01 = rho0_y4 + (pt * 6.536332e-09_dp)
-    rho0_02 = rho0_y3 + (pt * rho0_01)
-    rho0_03 = rho0_y2 + (pt * rho0_02)
-    rho0_04 = rho0_y1 + (pt * rho0_03)
+    rho0_y0 = 999.842594_dp + x_pow2 * (0.824493_dp + x * ((-0.00572466_dp) + x * 0.00048314_dp))
+    rho0_y1 = 0.06793952_dp + x_pow2 * ((-0.0040899_dp) + x * 0.00010227_dp)
+    rho0_y2 = (-0.00909529_dp) + x_pow2 * (7.6438e-05_dp + x * (-1.6546e-06_dp))
+    rho0_y3 = 0.0001001685_dp + x_pow2 * (-8.2467e-07_dp)
+    rho0_y4 = (-1.120083e-06_dp) + x_pow2 * 5.3875e-09_dp
+    rho0_01 = rho0_y4 + pt * 6.536332e-09_dp
+    rho0_02 = rho0_y3 + pt * rho0_01
+    rho0_03 = rho0_y2 + pt * rho0_02
+    rho0_04 = rho0_y1 + pt * rho0_03
     ! Polynomial K_SP: d(K)/dSP
-    K_SP_y0x1 = (-8.3813175_dp) + (depth * 0.0030644505_dp)
-    K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
-    K_SP_y1 = K_y1x2 + (x * 1.10860935_dp)
-    K_SP_y2 = K_y2x2 + (x * (-0.02863617_dp))
+    K_SP_y0x1 = (-8.3813175_dp) + depth * 0.0030644505_dp
+    K_SP_y0 = K_y0x2 + x * K_SP_y0x1
+    K_SP_y1 = K_y1x2 + x * 1.10860935_dp
+    K_SP_y2 = K_y2x2 + x * (-0.02863617_dp)
     ! Polynomial K_depth: d(K)/ddepth
-    K_depth_y0x0 = 0.4721788_dp + (depth * 2.091882e-05_dp)
-    K_depth_y0x2 = (-0.01571896_dp) + (depth * (-5.191988e-07_dp))
-    K_depth_y0 = K_depth_y0x0 + (x_pow2 * (K_depth_y0x2 + (x * 0.002042967_dp)))
-    K_depth_y1x0 = 0.01028859_dp + (depth * (-1.156433e-09_dp))
-    K_depth_y1x2 = (-0.0002598241_dp) + (depth * (-2.496532e-09_dp))
-    K_depth_y1 = K_depth_y1x0 + (x_pow2 * K_depth_y1x2)
-    K_depth_y2x0 = (-0.0002512549_dp) + (depth * 2.593642e-07_dp)
-    K_depth_y2x2 = 7.267926e-06_dp + (depth * (-7.017828e-09_dp))
-    K_depth_y2 = K_depth_y2x0 + (x_pow2 * K_depth_y2x2)
+    K_depth_y0x0 = 0.4721788_dp + depth * 2.091882e-05_dp
+    K_depth_y0x2 = (-0.01571896_dp) + depth * (-5.191988e-07_dp)
+    K_depth_y0 = K_depth_y0x0 + x_pow2 * (K_depth_y0x2 + x * 0.002042967_dp)
+    K_depth_y1x0 = 0.01028859_dp + depth * (-1.156433e-09_dp)
+    K_depth_y1x2 = (-0.0002598241_dp) + depth * (-2.496532e-09_dp)
+    K_depth_y1 = K_depth_y1x0 + x_pow2 * K_depth_y1x2
+    K_depth_y2x0 = (-0.0002512549_dp) + depth * 2.593642e-07_dp
+    K_depth_y2x2 = 7.267926e-06_dp + depth * (-7.017828e-09_dp)
+    K_depth_y2 = K_depth_y2x0 + x_pow2 * K_depth_y2x2
     ! Polynomial rho0_SP: d(rho0)/dSP
-    rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
-    rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
-    rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
-    rho0_SP = rho0_SP_y0 + (pt * (rho0_SP_y1 + (pt * (rho0_SP_y2 + (pt * ((-8.2467e-07_dp) + (pt * &
-        5.3875e-09_dp)))))))
+    rho0_SP_y0 = 0.824493_dp + x * ((-0.00858699_dp) + x * 0.00096628_dp)
+    rho0_SP_y1 = (-0.0040899_dp) + x * 0.000153405_dp
+    rho0_SP_y2 = 7.6438e-05_dp + x * (-2.4819e-06_dp)
+    rho0_SP = rho0_SP_y0 + pt * (rho0_SP_y1 + pt * (rho0_SP_y2 + pt * ((-8.2467e-07_dp) + pt * &
+        5.3875e-09_dp)))
     ! Derivative of rho by SP
-    rho_SP_01 = 1.0_dp / ((10.0_dp * K) - depth)
+    rho_SP_01 = 1.0_dp / (10.0_dp * K - depth)
     ! Polynomial K_SP: d(K)/dSP
-    K_SP = K_SP_y0 + (pt * (K_SP_y1 + (pt * (K_SP_y2 + (pt * 0.0002326469_dp)))))
+    K_SP = K_SP_y0 + pt * (K_SP_y1 + pt * (K_SP_y2 + pt * 0.0002326469_dp))
     ! Polynomial rho0: the table's rho0
-    rho0 = rho0_y0 + (pt * rho0_04)
+    rho0 = rho0_y0 + pt * rho0_04
     ! Derivative of rho by SP
     rho_SP_02 = 100.0_dp * K
     rho_SP_03 = rho_SP_01 * rho_SP_01
-    rho_SP = (10.0_dp * (((K * rho0_SP) * rho_SP_01) + ((K_SP * rho0) * rho_SP_01))) - &
-        (((rho_SP_02 * K_SP) * rho0) * rho_SP_03)
+    rho_SP = (10.0_dp * (((K * rho0_SP) * rho_SP_01) + (K_SP * rho0) * rho_SP_01)) - ((rho_SP_02 * &
+        K_SP) * rho0) * rho_SP_03
     ! Polynomial rho0_pt: d(rho0)/dpt
-    rho0_pt = rho0_04 + (pt * (rho0_03 + (pt * (rho0_02 + (pt * (rho0_01 + (pt * &
-        6.536332e-09_dp)))))))
+    rho0_pt = rho0_04 + pt * (rho0_03 + pt * (rho0_02 + pt * (rho0_01 + pt * 6.536332e-09_dp)))
     ! Polynomial K_pt: d(K)/dpt
-    K_pt = K_03 + (pt * (K_02 + (pt * (K_01 + (pt * (-1.361629e-05_dp))))))
+    K_pt = K_03 + pt * (K_02 + pt * (K_01 + pt * (-1.361629e-05_dp)))
     ! Derivative of rho by pt
-    rho_pt = (10.0_dp * (((K * rho0_pt) * rho_SP_01) + ((K_pt * rho0) * rho_SP_01))) - &
-        (((rho_SP_02 * K_pt) * rho0) * rho_SP_03)
+    rho_pt = (10.0_dp * (((K * rho0_pt) * rho_SP_01) + (K_pt * rho0) * rho_SP_01)) - ((rho_SP_02 * &
+        K_pt) * rho0) * rho_SP_03
     ! Polynomial K_depth: d(K)/ddepth
-    K_depth = K_depth_y0 + (pt * (K_depth_y1 + (pt * (K_depth_y2 + (pt * (-5.93991e-07_dp))))))
+    K_depth = K_depth_y0 + pt * (K_depth_y1 + pt * (K_depth_y2 + pt * (-5.93991e-07_dp)))
     ! Derivative of rho by depth
-    rho_depth = 10.0_dp * (((K_depth * rho0) * rho_SP_01) + ((((1.0_dp - (10.0_dp * K_depth)) * &
-        K) * rho0) * rho_SP_03))
+    rho_depth = 10.0_dp * (((K_depth * rho0) * rho_SP_01) + (((1.0_dp - 10.0_dp * K_depth) * K) * &
+        rho0) * rho_SP_03)
   end subroutine rho_first_derivatives
 
   pure subroutine rho_first_derivatives_array(n, SP, pt, depth, rho_SP, rho_pt, rho_depth)
@@ -1597,70 +1663,72 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       x = sqrt(SP(i))
-      K_y0x0 = 19092.56_dp + (depth(i) * (0.4721788_dp + (depth(i) * 1.045941e-05_dp)))
-      K_y0x2 = 104.4077_dp + (depth(i) * ((-0.01571896_dp) + (depth(i) * (-2.595994e-07_dp))))
-      K_y0x3 = (-5.587545_dp) + (depth(i) * 0.002042967_dp)
+      K_y0x0 = 19092.56_dp + depth(i) * (0.4721788_dp + depth(i) * 1.045941e-05_dp)
+      K_y0x2 = 104.4077_dp + depth(i) * ((-0.01571896_dp) + depth(i) * (-2.595994e-07_dp))
+      K_y0x3 = (-5.587545_dp) + depth(i) * 0.002042967_dp
       x_pow2 = x * x
-      K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
-      K_y1x0 = 209.8925_dp + (depth(i) * (0.01028859_dp + (depth(i) * (-5.782165e-10_dp))))
-      K_y1x2 = (-6.500517_dp) + (depth(i) * ((-0.0002598241_dp) + (depth(i) * &
-          (-1.248266e-09_dp))))
-      K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.7390729_dp)))
-      K_y2x0 = (-3.041638_dp) + (depth(i) * ((-0.0002512549_dp) + (depth(i) * 1.296821e-07_dp)))
-      K_y2x2 = 0.155319_dp + (depth(i) * (7.267926e-06_dp + (depth(i) * (-3.508914e-09_dp))))
-      K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.01909078_dp))))
-      K_y3x0 = (-0.001852732_dp) + (depth(i) * (-5.93991e-07_dp))
-      K_y3 = K_y3x0 + (x_pow2 * 0.0002326469_dp)
-      K_01 = K_y3 + (pt(i) * (-1.361629e-05_dp))
-      K_02 = K_y2 + (pt(i) * K_01)
-      K_03 = K_y1 + (pt(i) * K_02)
-      K = K_y0 + (pt(i) * K_03)
-      rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
-          0.00048314_dp)))))
-      rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
-      rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
-      rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
-      rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-      rho0_01 = rho0_y4 + (pt(i) * 6.536332e-09_dp)
-      rho0_02 = rho0_y3 + (pt(i) * rho0_01)
-      rho0_03 = rho0_y2 + (pt(i) * rho0_02)
-      rho0_04 = rho0_y1 + (pt(i) * rho0_03)
-      K_SP_y0x1 = (-8.3813175_dp) + (depth(i) * 0.0030644505_dp)
-      K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
-      K_SP_y1 = K_y1x2 + (x * 1.10860935_dp)
-      K_SP_y2 = K_y2x2 + (x * (-0.02863617_dp))
-      K_depth_y0x0 = 0.4721788_dp + (depth(i) * 2.091882e-05_dp)
-      K_depth_y0x2 = (-0.01571896_dp) + (depth(i) * (-5.191988e-07_dp))
-      K_depth_y0 = K_depth_y0x0 + (x_pow2 * (K_depth_y0x2 + (x * 0.002042967_dp)))
-      K_depth_y1x0 = 0.01028859_dp + (depth(i) * (-1.156433e-09_dp))
-      K_depth_y1x2 = (-0.0002598241_dp) + (depth(i) * (-2.496532e-09_dp))
-      K_depth_y1 = K_depth_y1x0 + (x_pow2 * K_depth_y1x2)
-      K_depth_y2x0 = (-0.0002512549_dp) + (depth(i) * 2.593642e-07_dp)
-      K_depth_y2x2 = 7.267926e-06_dp + (depth(i) * (-7.017828e-09_dp))
-      K_depth_y2 = K_depth_y2x0 + (x_pow2 * K_depth_y2x2)
-      rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
-      rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
-      rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
-      rho0_SP = rho0_SP_y0 + (pt(i) * (rho0_SP_y1 + (pt(i) * (rho0_SP_y2 + (pt(i) * &
-          ((-8.2467e-07_dp) + (pt(i) * 5.3875e-09_dp)))))))
-      rho_SP_01 = 1.0_dp / ((10.0_dp * K) - depth(i))
-      K_SP = K_SP_y0 + (pt(i) * (K_SP_y1 + (pt(i) * (K_SP_y2 + (pt(i) * 0.0002326469_dp)))))
-      rho0 = rho0_y0 + (pt(i) * rho0_04)
+      K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3)
+      K_y1x0 = 209.8925_dp + depth(i) * (0.01028859_dp + depth(i) * (-5.782165e-10_dp))
+      K_y1x2 = (-6.500517_dp) + depth(i) * ((-0.0002598241_dp) + depth(i) * (-1.248266e-09_dp))
+      K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.7390729_dp)
+      K_y2x0 = (-3.041638_dp) + depth(i) * ((-0.0002512549_dp) + depth(i) * 1.296821e-07_dp)
+      K_y2x2 = 0.155319_dp + depth(i) * (7.267926e-06_dp + depth(i) * (-3.508914e-09_dp))
+      K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * (-0.01909078_dp))
+      K_y3x0 = (-0.001852732_dp) + depth(i) * (-5.93991e-07_dp)
+      K_y3 = K_y3x0 + x_pow2 * 0.0002326469_dp
+      K_01 = K_y3 + pt(i) * (-1.361629e-05_dp)
+      K_02 = K_y2 + pt(i) * K_01
+      K_03 = K_y1 + pt(i) * K_02
+      K = K_y0 + pt(i) * K_03
+      rho0_y0 = 999.842594_dp + x_pow2 * (0.824493_dp + x * ((-0.00572466_dp) + x * &
+          0.00048314_dp))
+      rho0_y1 = 0.06793952_dp + x_pow2 * ((-0.0040899_dp) + x * 0.00010227_dp)
+      rho0_y2 = (-0.00909529_dp) + x_pow2 * (7.6438e-05_dp + x * (-1.6546e-06_dp))
+      rho0_y3 = 0.0001001685_dp + x_pow2 * (-8.2467e-07_dp)
+      rho0_y4 = (-1.120083e-06_dp) + x_pow2 * 5.3875e-09_dp
+      rho0_01 = rho0_y4 + pt(i) * 6.536332e-09_dp
+      rho0_02 = rho0_y3 + pt(i) * rho0_01
+      rho0_03 = rho0_y2 + pt(i) * rho0_02
+      rho0_04 = rho0_y1 + pt(i) * rho0_03
+      K_SP_y0x1 = (-8.3813175_dp) + depth(i) * 0.0030644505_dp
+      K_SP_y0 = K_y0x2 + x * K_SP_y0x1
+      K_SP_y1 = K_y1x2 + x * 1.10860935_dp
+      K_SP_y2 = K_y2x2 + x * (-0.02863617_dp)
+      K_depth_y0x0 = 0.4721788_dp + depth(i) * 2.091882e-05_dp
+      K_depth_y0x2 = (-0.01571896_dp) + depth(i) * (-5.191988e-07_dp)
+      K_depth_y0 = K_depth_y0x0 + x_pow2 * (K_depth_y0x2 + x * 0.002042967_dp)
+      K_depth_y1x0 = 0.01028859_dp + depth(i) * (-1.156433e-09_dp)
+      K_depth_y1x2 = (-0.0002598241_dp) + depth(i) * (-2.496532e-09_dp)
+      K_depth_y1 = K_depth_y1x0 + x_pow2 * K_depth_y1x2
+      K_depth_y2x0 = (-0.0002512549_dp) + depth(i) * 2.593642e-07_dp
+      K_depth_y2x2 = 7.267926e-06_dp + depth(i) * (-7.017828e-09_dp)
+      K_depth_y2 = K_depth_y2x0 + x_pow2 * K_depth_y2x2
+      rho0_SP_y0 = 0.824493_dp + x * ((-0.00858699_dp) + x * 0.00096628_dp)
+      rho0_SP_y1 = (-0.0040899_dp) + x * 0.000153405_dp
+      rho0_SP_y2 = 7.6438e-05_dp + x * (-2.4819e-06_dp)
+      rho0_SP = rho0_SP_y0 + pt(i) * (rho0_SP_y1 + pt(i) * (rho0_SP_y2 + pt(i) * &
+          ((-8.2467e-07_dp) + pt(i) * 5.3875e-09_dp)))
+      rho_SP_01 = 1.0_dp / (10.0_dp * K - depth(i))
+      K_SP = K_SP_y0 + pt(i) * (K_SP_y1 + pt(i) * (K_SP_y2 + pt(i) * 0.0002326469_dp))
+      rho0 = rho0_y0 + pt(i) * rho0_04
       rho_SP_02 = 100.0_dp * K
       rho_SP_03 = rho_SP_01 * rho_SP_01
-      rho_SP(i) = (10.0_dp * (((K * rho0_SP) * rho_SP_01) + ((K_SP * rho0) * rho_SP_01))) - &
-          (((rho_SP_02 * K_SP) * rho0) * rho_SP_03)
-      rho0_pt = rho0_04 + (pt(i) * (rho0_03 + (pt(i) * (rho0_02 + (pt(i) * (rho0_01 + (pt(i) * &
-          6.536332e-09_dp)))))))
-      K_pt = K_03 + (pt(i) * (K_02 + (pt(i) * (K_01 + (pt(i) * (-1.361629e-05_dp))))))
-      rho_pt(i) = (10.0_dp * (((K * rho0_pt) * rho_SP_01) + ((K_pt * rho0) * rho_SP_01))) - &
-          (((rho_SP_02 * K_pt) * rho0) * rho_SP_03)
-      K_depth = K_depth_y0 + (pt(i) * (K_depth_y1 + (pt(i) * (K_depth_y2 + (pt(i) * &
-          (-5.93991e-07_dp))))))
-      rho_depth(i) = 10.0_dp * (((K_depth * rho0) * rho_SP_01) + ((((1.0_dp - (10.0_dp * &
-          K_depth)) * K) * rho0) * rho_SP_03))
+      rho_SP(i) = (10.0_dp * (((K * rho0_SP) * rho_SP_01) + (K_SP * rho0) * rho_SP_01)) - &
+          ((rho_SP_02 * K_SP) * rho0) * rho_SP_03
+      rho0_pt = rho0_04 + pt(i) * (rho0_03 + pt(i) * (rho0_02 + pt(i) * (rho0_01 + pt(i) * &
+          6.536332e-09_dp)))
+      K_pt = K_03 + pt(i) * (K_02 + pt(i) * (K_01 + pt(i) * (-1.361629e-05_dp)))
+      rho_pt(i) = (10.0_dp * (((K * rho0_pt) * rho_SP_01) + (K_pt * rho0) * rho_SP_01)) - &
+          ((rho_SP_02 * K_pt) * rho0) * rho_SP_03
+      K_depth = K_depth_y0 + pt(i) * (K_depth_y1 + pt(i) * (K_depth_y2 + pt(i) * &
+          (-5.93991e-07_dp)))
+      rho_depth(i) = 10.0_dp * (((K_depth * rho0) * rho_SP_01) + (((1.0_dp - 10.0_dp * K_depth) * &
+          K) * rho0) * rho_SP_03)
+    end do
+    do i = n / 8 * 8 + 1, n
+      call point_rho_first_derivatives(SP(i), pt(i), depth(i), rho_SP(i), rho_pt(i), rho_depth(i))
     end do
   end subroutine rho_first_derivatives_array
 
@@ -1702,154 +1770,153 @@ contains
     ! Reduced SP
     x = sqrt(SP)
     ! Polynomial K: the table's K
-    K_y0x0 = 19092.56_dp + (depth * (0.4721788_dp + (depth * 1.045941e-05_dp)))
-    K_y0x2 = 104.4077_dp + (depth * ((-0.01571896_dp) + (depth * (-2.595994e-07_dp))))
-    K_y0x3 = (-5.587545_dp) + (depth * 0.002042967_dp)
+    K_y0x0 = 19092.56_dp + depth * (0.4721788_dp + depth * 1.045941e-05_dp)
+    K_y0x2 = 104.4077_dp + depth * ((-0.01571896_dp) + depth * (-2.595994e-07_dp))
+    K_y0x3 = (-5.587545_dp) + depth * 0.002042967_dp
     x_pow2 = x * x
-    K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
-    K_y1x0 = 209.8925_dp + (depth * (0.01028859_dp + (depth * (-5.782165e-10_dp))))
-    K_y1x2 = (-6.500517_dp) + (depth * ((-0.0002598241_dp) + (depth * (-1.248266e-09_dp))))
-    K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.7390729_dp)))
-    K_y2x0 = (-3.041638_dp) + (depth * ((-0.0002512549_dp) + (depth * 1.296821e-07_dp)))
-    K_y2x2 = 0.155319_dp + (depth * (7.267926e-06_dp + (depth * (-3.508914e-09_dp))))
-    K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.01909078_dp))))
-    K_y3x0 = (-0.001852732_dp) + (depth * (-5.93991e-07_dp))
-    K_y3 = K_y3x0 + (x_pow2 * 0.0002326469_dp)
-    K_01 = K_y3 + (pt * (-1.361629e-05_dp))
-    K_02 = K_y2 + (pt * K_01)
-    K_03 = K_y1 + (pt * K_02)
-    K = K_y0 + (pt * K_03)
+    K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3)
+    K_y1x0 = 209.8925_dp + depth * (0.01028859_dp + depth * (-5.782165e-10_dp))
+    K_y1x2 = (-6.500517_dp) + depth * ((-0.0002598241_dp) + depth * (-1.248266e-09_dp))
+    K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.7390729_dp)
+    K_y2x0 = (-3.041638_dp) + depth * ((-0.0002512549_dp) + depth * 1.296821e-07_dp)
+    K_y2x2 = 0.155319_dp + depth * (7.267926e-06_dp + depth * (-3.508914e-09_dp))
+    K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * (-0.01909078_dp))
+    K_y3x0 = (-0.001852732_dp) + depth * (-5.93991e-07_dp)
+    K_y3 = K_y3x0 + x_pow2 * 0.0002326469_dp
+    K_01 = K_y3 + pt * (-1.361629e-05_dp)
+    K_02 = K_y2 + pt * K_01
+    K_03 = K_y1 + pt * K_02
+    K = K_y0 + pt * K_03
     ! Polynomial K_pt: d(K)/dpt
-    K_pt_01 = K_01 + (pt * (-1.361629e-05_dp))
-    K_pt_02 = K_02 + (pt * K_pt_01)
+    K_pt_01 = K_01 + pt * (-1.361629e-05_dp)
+    K_pt_02 = K_02 + pt * K_pt_01
     ! Polynomial rho0: the table's rho0
-    rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
-        0.00048314_dp)))))
-    rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
-    rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
-    rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
-    rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-    rho0_01 = rho0_y4 + (pt * 6.536332e-09_dp)
-    rho0_02 = rho0_y3 + (pt * rho0_01)
-    rho0_03 = rho0_y2 + (pt * rho0_02)
-    rho0_04 = rho0_y1 + (pt * rho0_03)
+    rho0_y0 = 999.842594_dp + x_pow2 * (0.824493_dp + x * ((-0.00572466_dp) + x * 0.00048314_dp))
+    rho0_y1 = 0.06793952_dp + x_pow2 * ((-0.0040899_dp) + x * 0.00010227_dp)
+    rho0_y2 = (-0.00909529_dp) + x_pow2 * (7.6438e-05_dp + x * (-1.6546e-06_dp))
+    rho0_y3 = 0.0001001685_dp + x_pow2 * (-8.2467e-07_dp)
+    rho0_y4 = (-1.120083e-06_dp) + x_pow2 * 5.3875e-09_dp
+    rho0_01 = rho0_y4 + pt * 6.536332e-09_dp
+    rho0_02 = rho0_y3 + pt * rho0_01
+    rho0_03 = rho0_y2 + pt * rho0_02
+    rho0_04 = rho0_y1 + pt * rho0_03
     ! Polynomial K_SP: d(K)/dSP
-    K_SP_y0x1 = (-8.3813175_dp) + (depth * 0.0030644505_dp)
-    K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
-    K_SP_y1 = K_y1x2 + (x * 1.10860935_dp)
-    K_SP_y2 = K_y2x2 + (x * (-0.02863617_dp))
-    K_SP_01 = K_SP_y2 + (pt * 0.0002326469_dp)
-    K_SP_02 = K_SP_y1 + (pt * K_SP_01)
+    K_SP_y0x1 = (-8.3813175_dp) + depth * 0.0030644505_dp
+    K_SP_y0 = K_y0x2 + x * K_SP_y0x1
+    K_SP_y1 = K_y1x2 + x * 1.10860935_dp
+    K_SP_y2 = K_y2x2 + x * (-0.02863617_dp)
+    K_SP_01 = K_SP_y2 + pt * 0.0002326469_dp
+    K_SP_02 = K_SP_y1 + pt * K_SP_01
     ! Polynomial K_depth: d(K)/ddepth
-    K_depth_y0x0 = 0.4721788_dp + (depth * 2.091882e-05_dp)
-    K_depth_y0x2 = (-0.01571896_dp) + (depth * (-5.191988e-07_dp))
-    K_depth_y0 = K_depth_y0x0 + (x_pow2 * (K_depth_y0x2 + (x * 0.002042967_dp)))
-    K_depth_y1x0 = 0.01028859_dp + (depth * (-1.156433e-09_dp))
-    K_depth_y1x2 = (-0.0002598241_dp) + (depth * (-2.496532e-09_dp))
-    K_depth_y1 = K_depth_y1x0 + (x_pow2 * K_depth_y1x2)
-    K_depth_y2x0 = (-0.0002512549_dp) + (depth * 2.593642e-07_dp)
-    K_depth_y2x2 = 7.267926e-06_dp + (depth * (-7.017828e-09_dp))
-    K_depth_y2 = K_depth_y2x0 + (x_pow2 * K_depth_y2x2)
-    K_depth_01 = K_depth_y2 + (pt * (-5.93991e-07_dp))
-    K_depth_02 = K_depth_y1 + (pt * K_depth_01)
+    K_depth_y0x0 = 0.4721788_dp + depth * 2.091882e-05_dp
+    K_depth_y0x2 = (-0.01571896_dp) + depth * (-5.191988e-07_dp)
+    K_depth_y0 = K_depth_y0x0 + x_pow2 * (K_depth_y0x2 + x * 0.002042967_dp)
+    K_depth_y1x0 = 0.01028859_dp + depth * (-1.156433e-09_dp)
+    K_depth_y1x2 = (-0.0002598241_dp) + depth * (-2.496532e-09_dp)
+    K_depth_y1 = K_depth_y1x0 + x_pow2 * K_depth_y1x2
+    K_depth_y2x0 = (-0.0002512549_dp) + depth * 2.593642e-07_dp
+    K_depth_y2x2 = 7.267926e-06_dp + depth * (-7.017828e-09_dp)
+    K_depth_y2 = K_depth_y2x0 + x_pow2 * K_depth_y2x2
+    K_depth_01 = K_depth_y2 + pt * (-5.93991e-07_dp)
+    K_depth_02 = K_depth_y1 + pt * K_depth_01
     ! Polynomial rho0_pt: d(rho0)/dpt
-    rho0_pt_01 = rho0_01 + (pt * 6.536332e-09_dp)
-    rho0_pt_02 = rho0_02 + (pt * rho0_pt_01)
-    rho0_pt_03 = rho0_03 + (pt * rho0_pt_02)
+    rho0_pt_01 = rho0_01 + pt * 6.536332e-09_dp
+    rho0_pt_02 = rho0_02 + pt * rho0_pt_01
+    rho0_pt_03 = rho0_03 + pt * rho0_pt_02
     ! Polynomial rho0_SP: d(rho0)/dSP
-    rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
-    rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
-    rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
-    rho0_SP_01 = (-8.2467e-07_dp) + (pt * 5.3875e-09_dp)
-    rho0_SP_02 = rho0_SP_y2 + (pt * rho0_SP_01)
-    rho0_SP_03 = rho0_SP_y1 + (pt * rho0_SP_02)
+    rho0_SP_y0 = 0.824493_dp + x * ((-0.00858699_dp) + x * 0.00096628_dp)
+    rho0_SP_y1 = (-0.0040899_dp) + x * 0.000153405_dp
+    rho0_SP_y2 = 7.6438e-05_dp + x * (-2.4819e-06_dp)
+    rho0_SP_01 = (-8.2467e-07_dp) + pt * 5.3875e-09_dp
+    rho0_SP_02 = rho0_SP_y2 + pt * rho0_SP_01
+    rho0_SP_03 = rho0_SP_y1 + pt * rho0_SP_02
     ! Polynomial K_SP_depth: d(K_SP)/ddepth
-    K_SP_depth_y0 = K_depth_y0x2 + (x * 0.0030644505_dp)
+    K_SP_depth_y0 = K_depth_y0x2 + x * 0.0030644505_dp
     ! Polynomial K_SP_SP_over_x: d(K_SP)/dSP
-    K_SP_SP_over_x_y0 = (-4.19065875_dp) + (depth * 0.00153222525_dp)
+    K_SP_SP_over_x_y0 = (-4.19065875_dp) + depth * 0.00153222525_dp
     ! Polynomial rho0_SP_SP_over_x: a singular factor's coefficient in d(rho0_SP)/dSP
-    rho0_SP_SP_over_x = (-0.004293495_dp) + (pt * (7.67025e-05_dp + (pt * (-1.24095e-06_dp))))
+    rho0_SP_SP_over_x = (-0.004293495_dp) + pt * (7.67025e-05_dp + pt * (-1.24095e-06_dp))
     ! Derivative of rho_SP by SP
-    rho_SP_SP_over_x_01 = 1.0_dp / ((10.0_dp * K) - depth)
+    rho_SP_SP_over_x_01 = 1.0_dp / (10.0_dp * K - depth)
     ! Polynomial K_SP_SP_over_x: d(K_SP)/dSP
-    K_SP_SP_over_x = K_SP_SP_over_x_y0 + (pt * (0.554304675_dp + (pt * (-0.014318085_dp))))
+    K_SP_SP_over_x = K_SP_SP_over_x_y0 + pt * (0.554304675_dp + pt * (-0.014318085_dp))
     ! Polynomial rho0: the table's rho0
-    rho0 = rho0_y0 + (pt * rho0_04)
+    rho0 = rho0_y0 + pt * rho0_04
     ! Derivative of rho_SP by SP
     rho_SP_SP_over_x_02 = 100.0_dp * K
     rho_SP_SP_over_x_03 = rho_SP_SP_over_x_01 * rho_SP_SP_over_x_01
     rho_SP_SP_over_x = (10.0_dp * (((K * rho0_SP_SP_over_x) * rho_SP_SP_over_x_01) + &
-        ((K_SP_SP_over_x * rho0) * rho_SP_SP_over_x_01))) - (((rho_SP_SP_over_x_02 * &
-        K_SP_SP_over_x) * rho0) * rho_SP_SP_over_x_03)
+        (K_SP_SP_over_x * rho0) * rho_SP_SP_over_x_01)) - ((rho_SP_SP_over_x_02 * &
+        K_SP_SP_over_x) * rho0) * rho_SP_SP_over_x_03
     ! Polynomial K_SP: d(K)/dSP
-    K_SP = K_SP_y0 + (pt * K_SP_02)
+    K_SP = K_SP_y0 + pt * K_SP_02
     ! Derivative of rho_SP by SP
     rho_SP_SP_01 = K_SP * K_SP
     ! Polynomial rho0_SP: d(rho0)/dSP
-    rho0_SP = rho0_SP_y0 + (pt * rho0_SP_03)
+    rho0_SP = rho0_SP_y0 + pt * rho0_SP_03
     ! Derivative of rho_SP by SP
     rho_SP_SP_02 = K * K_SP
     rho_SP_SP_03 = rho_SP_SP_over_x_01 * rho_SP_SP_over_x_03
-    rho_SP_SP_2 = ((((0.0096628_dp * K) * rho_SP_SP_over_x_01) + (((20.0_dp * K_SP) * rho0_SP) * &
-        rho_SP_SP_over_x_01)) + ((((2000.0_dp * rho_SP_SP_01) * K) * rho0) * rho_SP_SP_03)) + &
-        (200.0_dp * ((-((rho_SP_SP_01 * rho0) * rho_SP_SP_over_x_03)) - ((rho_SP_SP_02 * &
-        rho0_SP) * rho_SP_SP_over_x_03)))
+    rho_SP_SP_2 = ((((0.0096628_dp * K) * rho_SP_SP_over_x_01) + ((20.0_dp * K_SP) * rho0_SP) * &
+        rho_SP_SP_over_x_01) + (((2000.0_dp * rho_SP_SP_01) * K) * rho0) * rho_SP_SP_03) + &
+        200.0_dp * ((-((rho_SP_SP_01 * rho0) * rho_SP_SP_over_x_03)) - (rho_SP_SP_02 * rho0_SP) * &
+        rho_SP_SP_over_x_03)
     ! The result
     rho_SP_SP = merge(0.0_dp, (rho_SP_SP_over_x / x), ((abs(rho_SP_SP_over_x) + x) <= 0.0_dp)) + &
         rho_SP_SP_2
     ! Polynomial rho0_SP_pt: d(rho0_SP)/dpt
-    rho0_SP_pt = rho0_SP_03 + (pt * (rho0_SP_02 + (pt * (rho0_SP_01 + (pt * 5.3875e-09_dp)))))
+    rho0_SP_pt = rho0_SP_03 + pt * (rho0_SP_02 + pt * (rho0_SP_01 + pt * 5.3875e-09_dp))
     ! Polynomial rho0_pt: d(rho0)/dpt
-    rho0_pt = rho0_04 + (pt * rho0_pt_03)
+    rho0_pt = rho0_04 + pt * rho0_pt_03
     ! Polynomial K_SP_pt: d(K_SP)/dpt
-    K_SP_pt = K_SP_02 + (pt * (K_SP_01 + (pt * 0.0002326469_dp)))
+    K_SP_pt = K_SP_02 + pt * (K_SP_01 + pt * 0.0002326469_dp)
     ! Polynomial K_pt: d(K)/dpt
-    K_pt = K_03 + (pt * K_pt_02)
+    K_pt = K_03 + pt * K_pt_02
     ! Derivative of rho_SP by pt
     rho_SP_pt_01 = K * K_pt
-    rho_SP_pt_02 = ((((((2000.0_dp * K) * K_SP) * K_pt) * rho0) * rho_SP_SP_03) - ((((200.0_dp * &
-        K_SP) * K_pt) * rho0) * rho_SP_SP_over_x_03)) + (10.0_dp * (((((K * rho0_SP_pt) * &
-        rho_SP_SP_over_x_01) + ((K_SP * rho0_pt) * rho_SP_SP_over_x_01)) + ((K_SP_pt * rho0) * &
-        rho_SP_SP_over_x_01)) + ((K_pt * rho0_SP) * rho_SP_SP_over_x_01)))
-    rho_SP_pt = rho_SP_pt_02 + (100.0_dp * (((-((rho_SP_SP_02 * rho0_pt) * rho_SP_SP_over_x_03)) - &
-        (((K * K_SP_pt) * rho0) * rho_SP_SP_over_x_03)) - ((rho_SP_pt_01 * rho0_SP) * &
-        rho_SP_SP_over_x_03)))
+    rho_SP_pt_02 = (((((2000.0_dp * K) * K_SP) * K_pt) * rho0) * rho_SP_SP_03 - ((((200.0_dp * &
+        K_SP) * K_pt) * rho0) * rho_SP_SP_over_x_03)) + 10.0_dp * (((((K * rho0_SP_pt) * &
+        rho_SP_SP_over_x_01) + (K_SP * rho0_pt) * rho_SP_SP_over_x_01) + (K_SP_pt * rho0) * &
+        rho_SP_SP_over_x_01) + (K_pt * rho0_SP) * rho_SP_SP_over_x_01)
+    rho_SP_pt = rho_SP_pt_02 + 100.0_dp * (((-((rho_SP_SP_02 * rho0_pt) * rho_SP_SP_over_x_03)) - &
+        ((K * K_SP_pt) * rho0) * rho_SP_SP_over_x_03) - (rho_SP_pt_01 * rho0_SP) * &
+        rho_SP_SP_over_x_03)
     ! Derivative of rho_pt by pt
     rho_pt_pt_01 = K_pt * K_pt
     ! Polynomial rho0_pt_pt: d(rho0_pt)/dpt
-    rho0_pt_pt = 2.0_dp * (rho0_pt_03 + (pt * (rho0_pt_02 + (pt * (rho0_pt_01 + (pt * &
-        6.536332e-09_dp))))))
+    rho0_pt_pt = 2.0_dp * (rho0_pt_03 + pt * (rho0_pt_02 + pt * (rho0_pt_01 + pt * &
+        6.536332e-09_dp)))
     ! Polynomial K_pt_pt: d(K_pt)/dpt
-    K_pt_pt = 2.0_dp * (K_pt_02 + (pt * (K_pt_01 + (pt * (-1.361629e-05_dp)))))
+    K_pt_pt = 2.0_dp * (K_pt_02 + pt * (K_pt_01 + pt * (-1.361629e-05_dp)))
     ! Derivative of rho_pt by pt
     rho_pt_pt_02 = ((((((20.0_dp * K_pt) * rho0_pt) * rho_SP_SP_over_x_01) - &
-        (((rho_SP_SP_over_x_02 * K_pt_pt) * rho0) * rho_SP_SP_over_x_03)) + ((((2000.0_dp * &
-        rho_pt_pt_01) * K) * rho0) * rho_SP_SP_03)) + (200.0_dp * ((-((rho_pt_pt_01 * rho0) * &
-        rho_SP_SP_over_x_03)) - ((rho_SP_pt_01 * rho0_pt) * rho_SP_SP_over_x_03)))) + (10.0_dp * &
-        (((K * rho0_pt_pt) * rho_SP_SP_over_x_01) + ((K_pt_pt * rho0) * rho_SP_SP_over_x_01)))
+        ((rho_SP_SP_over_x_02 * K_pt_pt) * rho0) * rho_SP_SP_over_x_03) + (((2000.0_dp * &
+        rho_pt_pt_01) * K) * rho0) * rho_SP_SP_03) + 200.0_dp * ((-((rho_pt_pt_01 * rho0) * &
+        rho_SP_SP_over_x_03)) - (rho_SP_pt_01 * rho0_pt) * rho_SP_SP_over_x_03)) + 10.0_dp * &
+        (((K * rho0_pt_pt) * rho_SP_SP_over_x_01) + (K_pt_pt * rho0) * rho_SP_SP_over_x_01)
     rho_pt_pt = rho_pt_pt_02
     ! Polynomial K_SP_depth: d(K_SP)/ddepth
-    K_SP_depth = K_SP_depth_y0 + (pt * (K_depth_y1x2 + (pt * K_depth_y2x2)))
+    K_SP_depth = K_SP_depth_y0 + pt * (K_depth_y1x2 + pt * K_depth_y2x2)
     ! Polynomial K_depth: d(K)/ddepth
-    K_depth = K_depth_y0 + (pt * K_depth_02)
+    K_depth = K_depth_y0 + pt * K_depth_02
     ! Derivative of rho_SP by depth
-    rho_SP_depth_01 = 1.0_dp - (10.0_dp * K_depth)
+    rho_SP_depth_01 = 1.0_dp - 10.0_dp * K_depth
     rho_SP_depth_02 = rho_SP_depth_01 * K
-    rho_SP_depth_03 = (2.0_dp - (20.0_dp * K_depth)) * K
-    rho_SP_depth_04 = (10.0_dp * (((((K_SP_depth * rho0) * rho_SP_SP_over_x_01) + ((K_depth * &
-        rho0_SP) * rho_SP_SP_over_x_01)) + ((rho_SP_depth_02 * rho0_SP) * rho_SP_SP_over_x_03)) + &
-        (((rho_SP_depth_01 * K_SP) * rho0) * rho_SP_SP_over_x_03))) + (100.0_dp * (((-(((K * &
-        K_SP_depth) * rho0) * rho_SP_SP_over_x_03)) - (((K_SP * K_depth) * rho0) * &
-        rho_SP_SP_over_x_03)) - (((rho_SP_depth_03 * K_SP) * rho0) * rho_SP_SP_03)))
+    rho_SP_depth_03 = (2.0_dp - 20.0_dp * K_depth) * K
+    rho_SP_depth_04 = (10.0_dp * (((((K_SP_depth * rho0) * rho_SP_SP_over_x_01) + (K_depth * &
+        rho0_SP) * rho_SP_SP_over_x_01) + (rho_SP_depth_02 * rho0_SP) * rho_SP_SP_over_x_03) + &
+        ((rho_SP_depth_01 * K_SP) * rho0) * rho_SP_SP_over_x_03)) + 100.0_dp * (((-(((K * &
+        K_SP_depth) * rho0) * rho_SP_SP_over_x_03)) - ((K_SP * K_depth) * rho0) * &
+        rho_SP_SP_over_x_03) - ((rho_SP_depth_03 * K_SP) * rho0) * rho_SP_SP_03)
     rho_SP_depth = rho_SP_depth_04
     ! Polynomial K_pt_depth: d(K_pt)/ddepth
-    K_pt_depth = K_depth_02 + (pt * (K_depth_01 + (pt * (-5.93991e-07_dp))))
+    K_pt_depth = K_depth_02 + pt * (K_depth_01 + pt * (-5.93991e-07_dp))
     ! Derivative of rho_pt by depth
-    rho_pt_depth_01 = (10.0_dp * (((((K_depth * rho0_pt) * rho_SP_SP_over_x_01) + ((K_pt_depth * &
-        rho0) * rho_SP_SP_over_x_01)) + ((rho_SP_depth_02 * rho0_pt) * rho_SP_SP_over_x_03)) + &
-        (((rho_SP_depth_01 * K_pt) * rho0) * rho_SP_SP_over_x_03))) + (100.0_dp * (((-(((K * &
-        K_pt_depth) * rho0) * rho_SP_SP_over_x_03)) - (((K_depth * K_pt) * rho0) * &
-        rho_SP_SP_over_x_03)) - (((rho_SP_depth_03 * K_pt) * rho0) * rho_SP_SP_03)))
+    rho_pt_depth_01 = (10.0_dp * (((((K_depth * rho0_pt) * rho_SP_SP_over_x_01) + (K_pt_depth * &
+        rho0) * rho_SP_SP_over_x_01) + (rho_SP_depth_02 * rho0_pt) * rho_SP_SP_over_x_03) + &
+        ((rho_SP_depth_01 * K_pt) * rho0) * rho_SP_SP_over_x_03)) + 100.0_dp * (((-(((K * &
+        K_pt_depth) * rho0) * rho_SP_SP_over_x_03)) - ((K_depth * K_pt) * rho0) * &
+        rho_SP_SP_over_x_03) - ((rho_SP_depth_03 * K_pt) * rho0) * rho_SP_SP_03)
     rho_pt_depth = rho_pt_depth_01
   end subroutine rho_second_derivatives
 
@@ -1877,130 +1944,130 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       x = sqrt(SP(i))
-      K_y0x0 = 19092.56_dp + (depth(i) * (0.4721788_dp + (depth(i) * 1.045941e-05_dp)))
-      K_y0x2 = 104.4077_dp + (depth(i) * ((-0.01571896_dp) + (depth(i) * (-2.595994e-07_dp))))
-      K_y0x3 = (-5.587545_dp) + (depth(i) * 0.002042967_dp)
+      K_y0x0 = 19092.56_dp + depth(i) * (0.4721788_dp + depth(i) * 1.045941e-05_dp)
+      K_y0x2 = 104.4077_dp + depth(i) * ((-0.01571896_dp) + depth(i) * (-2.595994e-07_dp))
+      K_y0x3 = (-5.587545_dp) + depth(i) * 0.002042967_dp
       x_pow2 = x * x
-      K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
-      K_y1x0 = 209.8925_dp + (depth(i) * (0.01028859_dp + (depth(i) * (-5.782165e-10_dp))))
-      K_y1x2 = (-6.500517_dp) + (depth(i) * ((-0.0002598241_dp) + (depth(i) * &
-          (-1.248266e-09_dp))))
-      K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.7390729_dp)))
-      K_y2x0 = (-3.041638_dp) + (depth(i) * ((-0.0002512549_dp) + (depth(i) * 1.296821e-07_dp)))
-      K_y2x2 = 0.155319_dp + (depth(i) * (7.267926e-06_dp + (depth(i) * (-3.508914e-09_dp))))
-      K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.01909078_dp))))
-      K_y3x0 = (-0.001852732_dp) + (depth(i) * (-5.93991e-07_dp))
-      K_y3 = K_y3x0 + (x_pow2 * 0.0002326469_dp)
-      K_01 = K_y3 + (pt(i) * (-1.361629e-05_dp))
-      K_02 = K_y2 + (pt(i) * K_01)
-      K_03 = K_y1 + (pt(i) * K_02)
-      K = K_y0 + (pt(i) * K_03)
-      K_pt_01 = K_01 + (pt(i) * (-1.361629e-05_dp))
-      K_pt_02 = K_02 + (pt(i) * K_pt_01)
-      rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
-          0.00048314_dp)))))
-      rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
-      rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
-      rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
-      rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-      rho0_01 = rho0_y4 + (pt(i) * 6.536332e-09_dp)
-      rho0_02 = rho0_y3 + (pt(i) * rho0_01)
-      rho0_03 = rho0_y2 + (pt(i) * rho0_02)
-      rho0_04 = rho0_y1 + (pt(i) * rho0_03)
-      K_SP_y0x1 = (-8.3813175_dp) + (depth(i) * 0.0030644505_dp)
-      K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
-      K_SP_y1 = K_y1x2 + (x * 1.10860935_dp)
-      K_SP_y2 = K_y2x2 + (x * (-0.02863617_dp))
-      K_SP_01 = K_SP_y2 + (pt(i) * 0.0002326469_dp)
-      K_SP_02 = K_SP_y1 + (pt(i) * K_SP_01)
-      K_depth_y0x0 = 0.4721788_dp + (depth(i) * 2.091882e-05_dp)
-      K_depth_y0x2 = (-0.01571896_dp) + (depth(i) * (-5.191988e-07_dp))
-      K_depth_y0 = K_depth_y0x0 + (x_pow2 * (K_depth_y0x2 + (x * 0.002042967_dp)))
-      K_depth_y1x0 = 0.01028859_dp + (depth(i) * (-1.156433e-09_dp))
-      K_depth_y1x2 = (-0.0002598241_dp) + (depth(i) * (-2.496532e-09_dp))
-      K_depth_y1 = K_depth_y1x0 + (x_pow2 * K_depth_y1x2)
-      K_depth_y2x0 = (-0.0002512549_dp) + (depth(i) * 2.593642e-07_dp)
-      K_depth_y2x2 = 7.267926e-06_dp + (depth(i) * (-7.017828e-09_dp))
-      K_depth_y2 = K_depth_y2x0 + (x_pow2 * K_depth_y2x2)
-      K_depth_01 = K_depth_y2 + (pt(i) * (-5.93991e-07_dp))
-      K_depth_02 = K_depth_y1 + (pt(i) * K_depth_01)
-      rho0_pt_01 = rho0_01 + (pt(i) * 6.536332e-09_dp)
-      rho0_pt_02 = rho0_02 + (pt(i) * rho0_pt_01)
-      rho0_pt_03 = rho0_03 + (pt(i) * rho0_pt_02)
-      rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
-      rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
-      rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
-      rho0_SP_01 = (-8.2467e-07_dp) + (pt(i) * 5.3875e-09_dp)
-      rho0_SP_02 = rho0_SP_y2 + (pt(i) * rho0_SP_01)
-      rho0_SP_03 = rho0_SP_y1 + (pt(i) * rho0_SP_02)
-      K_SP_depth_y0 = K_depth_y0x2 + (x * 0.0030644505_dp)
-      K_SP_SP_over_x_y0 = (-4.19065875_dp) + (depth(i) * 0.00153222525_dp)
-      rho0_SP_SP_over_x = (-0.004293495_dp) + (pt(i) * (7.67025e-05_dp + (pt(i) * &
-          (-1.24095e-06_dp))))
-      rho_SP_SP_over_x_01 = 1.0_dp / ((10.0_dp * K) - depth(i))
-      K_SP_SP_over_x = K_SP_SP_over_x_y0 + (pt(i) * (0.554304675_dp + (pt(i) * &
-          (-0.014318085_dp))))
-      rho0 = rho0_y0 + (pt(i) * rho0_04)
+      K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3)
+      K_y1x0 = 209.8925_dp + depth(i) * (0.01028859_dp + depth(i) * (-5.782165e-10_dp))
+      K_y1x2 = (-6.500517_dp) + depth(i) * ((-0.0002598241_dp) + depth(i) * (-1.248266e-09_dp))
+      K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.7390729_dp)
+      K_y2x0 = (-3.041638_dp) + depth(i) * ((-0.0002512549_dp) + depth(i) * 1.296821e-07_dp)
+      K_y2x2 = 0.155319_dp + depth(i) * (7.267926e-06_dp + depth(i) * (-3.508914e-09_dp))
+      K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * (-0.01909078_dp))
+      K_y3x0 = (-0.001852732_dp) + depth(i) * (-5.93991e-07_dp)
+      K_y3 = K_y3x0 + x_pow2 * 0.0002326469_dp
+      K_01 = K_y3 + pt(i) * (-1.361629e-05_dp)
+      K_02 = K_y2 + pt(i) * K_01
+      K_03 = K_y1 + pt(i) * K_02
+      K = K_y0 + pt(i) * K_03
+      K_pt_01 = K_01 + pt(i) * (-1.361629e-05_dp)
+      K_pt_02 = K_02 + pt(i) * K_pt_01
+      rho0_y0 = 999.842594_dp + x_pow2 * (0.824493_dp + x * ((-0.00572466_dp) + x * &
+          0.00048314_dp))
+      rho0_y1 = 0.06793952_dp + x_pow2 * ((-0.0040899_dp) + x * 0.00010227_dp)
+      rho0_y2 = (-0.00909529_dp) + x_pow2 * (7.6438e-05_dp + x * (-1.6546e-06_dp))
+      rho0_y3 = 0.0001001685_dp + x_pow2 * (-8.2467e-07_dp)
+      rho0_y4 = (-1.120083e-06_dp) + x_pow2 * 5.3875e-09_dp
+      rho0_01 = rho0_y4 + pt(i) * 6.536332e-09_dp
+      rho0_02 = rho0_y3 + pt(i) * rho0_01
+      rho0_03 = rho0_y2 + pt(i) * rho0_02
+      rho0_04 = rho0_y1 + pt(i) * rho0_03
+      K_SP_y0x1 = (-8.3813175_dp) + depth(i) * 0.0030644505_dp
+      K_SP_y0 = K_y0x2 + x * K_SP_y0x1
+      K_SP_y1 = K_y1x2 + x * 1.10860935_dp
+      K_SP_y2 = K_y2x2 + x * (-0.02863617_dp)
+      K_SP_01 = K_SP_y2 + pt(i) * 0.0002326469_dp
+      K_SP_02 = K_SP_y1 + pt(i) * K_SP_01
+      K_depth_y0x0 = 0.4721788_dp + depth(i) * 2.091882e-05_dp
+      K_depth_y0x2 = (-0.01571896_dp) + depth(i) * (-5.191988e-07_dp)
+      K_depth_y0 = K_depth_y0x0 + x_pow2 * (K_depth_y0x2 + x * 0.002042967_dp)
+      K_depth_y1x0 = 0.01028859_dp + depth(i) * (-1.156433e-09_dp)
+      K_depth_y1x2 = (-0.0002598241_dp) + depth(i) * (-2.496532e-09_dp)
+      K_depth_y1 = K_depth_y1x0 + x_pow2 * K_depth_y1x2
+      K_depth_y2x0 = (-0.0002512549_dp) + depth(i) * 2.593642e-07_dp
+      K_depth_y2x2 = 7.267926e-06_dp + depth(i) * (-7.017828e-09_dp)
+      K_depth_y2 = K_depth_y2x0 + x_pow2 * K_depth_y2x2
+      K_depth_01 = K_depth_y2 + pt(i) * (-5.93991e-07_dp)
+      K_depth_02 = K_depth_y1 + pt(i) * K_depth_01
+      rho0_pt_01 = rho0_01 + pt(i) * 6.536332e-09_dp
+      rho0_pt_02 = rho0_02 + pt(i) * rho0_pt_01
+      rho0_pt_03 = rho0_03 + pt(i) * rho0_pt_02
+      rho0_SP_y0 = 0.824493_dp + x * ((-0.00858699_dp) + x * 0.00096628_dp)
+      rho0_SP_y1 = (-0.0040899_dp) + x * 0.000153405_dp
+      rho0_SP_y2 = 7.6438e-05_dp + x * (-2.4819e-06_dp)
+      rho0_SP_01 = (-8.2467e-07_dp) + pt(i) * 5.3875e-09_dp
+      rho0_SP_02 = rho0_SP_y2 + pt(i) * rho0_SP_01
+      rho0_SP_03 = rho0_SP_y1 + pt(i) * rho0_SP_02
+      K_SP_depth_y0 = K_depth_y0x2 + x * 0.0030644505_dp
+      K_SP_SP_over_x_y0 = (-4.19065875_dp) + depth(i) * 0.00153222525_dp
+      rho0_SP_SP_over_x = (-0.004293495_dp) + pt(i) * (7.67025e-05_dp + pt(i) * (-1.24095e-06_dp))
+      rho_SP_SP_over_x_01 = 1.0_dp / (10.0_dp * K - depth(i))
+      K_SP_SP_over_x = K_SP_SP_over_x_y0 + pt(i) * (0.554304675_dp + pt(i) * (-0.014318085_dp))
+      rho0 = rho0_y0 + pt(i) * rho0_04
       rho_SP_SP_over_x_02 = 100.0_dp * K
       rho_SP_SP_over_x_03 = rho_SP_SP_over_x_01 * rho_SP_SP_over_x_01
       rho_SP_SP_over_x = (10.0_dp * (((K * rho0_SP_SP_over_x) * rho_SP_SP_over_x_01) + &
-          ((K_SP_SP_over_x * rho0) * rho_SP_SP_over_x_01))) - (((rho_SP_SP_over_x_02 * &
-          K_SP_SP_over_x) * rho0) * rho_SP_SP_over_x_03)
-      K_SP = K_SP_y0 + (pt(i) * K_SP_02)
+          (K_SP_SP_over_x * rho0) * rho_SP_SP_over_x_01)) - ((rho_SP_SP_over_x_02 * &
+          K_SP_SP_over_x) * rho0) * rho_SP_SP_over_x_03
+      K_SP = K_SP_y0 + pt(i) * K_SP_02
       rho_SP_SP_01 = K_SP * K_SP
-      rho0_SP = rho0_SP_y0 + (pt(i) * rho0_SP_03)
+      rho0_SP = rho0_SP_y0 + pt(i) * rho0_SP_03
       rho_SP_SP_02 = K * K_SP
       rho_SP_SP_03 = rho_SP_SP_over_x_01 * rho_SP_SP_over_x_03
-      rho_SP_SP_2 = ((((0.0096628_dp * K) * rho_SP_SP_over_x_01) + (((20.0_dp * K_SP) * rho0_SP) * &
-          rho_SP_SP_over_x_01)) + ((((2000.0_dp * rho_SP_SP_01) * K) * rho0) * rho_SP_SP_03)) + &
-          (200.0_dp * ((-((rho_SP_SP_01 * rho0) * rho_SP_SP_over_x_03)) - ((rho_SP_SP_02 * &
-          rho0_SP) * rho_SP_SP_over_x_03)))
+      rho_SP_SP_2 = ((((0.0096628_dp * K) * rho_SP_SP_over_x_01) + ((20.0_dp * K_SP) * rho0_SP) * &
+          rho_SP_SP_over_x_01) + (((2000.0_dp * rho_SP_SP_01) * K) * rho0) * rho_SP_SP_03) + &
+          200.0_dp * ((-((rho_SP_SP_01 * rho0) * rho_SP_SP_over_x_03)) - (rho_SP_SP_02 * &
+          rho0_SP) * rho_SP_SP_over_x_03)
       rho_SP_SP(i) = blend(0.0_dp, (rho_SP_SP_over_x / x), ((abs(rho_SP_SP_over_x) + x) <= &
           0.0_dp)) + rho_SP_SP_2
-      rho0_SP_pt = rho0_SP_03 + (pt(i) * (rho0_SP_02 + (pt(i) * (rho0_SP_01 + (pt(i) * &
-          5.3875e-09_dp)))))
-      rho0_pt = rho0_04 + (pt(i) * rho0_pt_03)
-      K_SP_pt = K_SP_02 + (pt(i) * (K_SP_01 + (pt(i) * 0.0002326469_dp)))
-      K_pt = K_03 + (pt(i) * K_pt_02)
+      rho0_SP_pt = rho0_SP_03 + pt(i) * (rho0_SP_02 + pt(i) * (rho0_SP_01 + pt(i) * &
+          5.3875e-09_dp))
+      rho0_pt = rho0_04 + pt(i) * rho0_pt_03
+      K_SP_pt = K_SP_02 + pt(i) * (K_SP_01 + pt(i) * 0.0002326469_dp)
+      K_pt = K_03 + pt(i) * K_pt_02
       rho_SP_pt_01 = K * K_pt
-      rho_SP_pt_02 = ((((((2000.0_dp * K) * K_SP) * K_pt) * rho0) * rho_SP_SP_03) - ((((200.0_dp * &
-          K_SP) * K_pt) * rho0) * rho_SP_SP_over_x_03)) + (10.0_dp * (((((K * rho0_SP_pt) * &
-          rho_SP_SP_over_x_01) + ((K_SP * rho0_pt) * rho_SP_SP_over_x_01)) + ((K_SP_pt * rho0) * &
-          rho_SP_SP_over_x_01)) + ((K_pt * rho0_SP) * rho_SP_SP_over_x_01)))
-      rho_SP_pt(i) = rho_SP_pt_02 + (100.0_dp * (((-((rho_SP_SP_02 * rho0_pt) * &
-          rho_SP_SP_over_x_03)) - (((K * K_SP_pt) * rho0) * rho_SP_SP_over_x_03)) - &
-          ((rho_SP_pt_01 * rho0_SP) * rho_SP_SP_over_x_03)))
+      rho_SP_pt_02 = (((((2000.0_dp * K) * K_SP) * K_pt) * rho0) * rho_SP_SP_03 - ((((200.0_dp * &
+          K_SP) * K_pt) * rho0) * rho_SP_SP_over_x_03)) + 10.0_dp * (((((K * rho0_SP_pt) * &
+          rho_SP_SP_over_x_01) + (K_SP * rho0_pt) * rho_SP_SP_over_x_01) + (K_SP_pt * rho0) * &
+          rho_SP_SP_over_x_01) + (K_pt * rho0_SP) * rho_SP_SP_over_x_01)
+      rho_SP_pt(i) = rho_SP_pt_02 + 100.0_dp * (((-((rho_SP_SP_02 * rho0_pt) * &
+          rho_SP_SP_over_x_03)) - ((K * K_SP_pt) * rho0) * rho_SP_SP_over_x_03) - (rho_SP_pt_01 * &
+          rho0_SP) * rho_SP_SP_over_x_03)
       rho_pt_pt_01 = K_pt * K_pt
-      rho0_pt_pt = 2.0_dp * (rho0_pt_03 + (pt(i) * (rho0_pt_02 + (pt(i) * (rho0_pt_01 + (pt(i) * &
-          6.536332e-09_dp))))))
-      K_pt_pt = 2.0_dp * (K_pt_02 + (pt(i) * (K_pt_01 + (pt(i) * (-1.361629e-05_dp)))))
+      rho0_pt_pt = 2.0_dp * (rho0_pt_03 + pt(i) * (rho0_pt_02 + pt(i) * (rho0_pt_01 + pt(i) * &
+          6.536332e-09_dp)))
+      K_pt_pt = 2.0_dp * (K_pt_02 + pt(i) * (K_pt_01 + pt(i) * (-1.361629e-05_dp)))
       rho_pt_pt_02 = ((((((20.0_dp * K_pt) * rho0_pt) * rho_SP_SP_over_x_01) - &
-          (((rho_SP_SP_over_x_02 * K_pt_pt) * rho0) * rho_SP_SP_over_x_03)) + ((((2000.0_dp * &
-          rho_pt_pt_01) * K) * rho0) * rho_SP_SP_03)) + (200.0_dp * ((-((rho_pt_pt_01 * rho0) * &
-          rho_SP_SP_over_x_03)) - ((rho_SP_pt_01 * rho0_pt) * rho_SP_SP_over_x_03)))) + (10.0_dp * &
-          (((K * rho0_pt_pt) * rho_SP_SP_over_x_01) + ((K_pt_pt * rho0) * rho_SP_SP_over_x_01)))
+          ((rho_SP_SP_over_x_02 * K_pt_pt) * rho0) * rho_SP_SP_over_x_03) + (((2000.0_dp * &
+          rho_pt_pt_01) * K) * rho0) * rho_SP_SP_03) + 200.0_dp * ((-((rho_pt_pt_01 * rho0) * &
+          rho_SP_SP_over_x_03)) - (rho_SP_pt_01 * rho0_pt) * rho_SP_SP_over_x_03)) + 10.0_dp * &
+          (((K * rho0_pt_pt) * rho_SP_SP_over_x_01) + (K_pt_pt * rho0) * rho_SP_SP_over_x_01)
       rho_pt_pt(i) = rho_pt_pt_02
-      K_SP_depth = K_SP_depth_y0 + (pt(i) * (K_depth_y1x2 + (pt(i) * K_depth_y2x2)))
-      K_depth = K_depth_y0 + (pt(i) * K_depth_02)
-      rho_SP_depth_01 = 1.0_dp - (10.0_dp * K_depth)
+      K_SP_depth = K_SP_depth_y0 + pt(i) * (K_depth_y1x2 + pt(i) * K_depth_y2x2)
+      K_depth = K_depth_y0 + pt(i) * K_depth_02
+      rho_SP_depth_01 = 1.0_dp - 10.0_dp * K_depth
       rho_SP_depth_02 = rho_SP_depth_01 * K
-      rho_SP_depth_03 = (2.0_dp - (20.0_dp * K_depth)) * K
-      rho_SP_depth_04 = (10.0_dp * (((((K_SP_depth * rho0) * rho_SP_SP_over_x_01) + ((K_depth * &
-          rho0_SP) * rho_SP_SP_over_x_01)) + ((rho_SP_depth_02 * rho0_SP) * &
-          rho_SP_SP_over_x_03)) + (((rho_SP_depth_01 * K_SP) * rho0) * rho_SP_SP_over_x_03))) + &
-          (100.0_dp * (((-(((K * K_SP_depth) * rho0) * rho_SP_SP_over_x_03)) - (((K_SP * &
-          K_depth) * rho0) * rho_SP_SP_over_x_03)) - (((rho_SP_depth_03 * K_SP) * rho0) * &
-          rho_SP_SP_03)))
+      rho_SP_depth_03 = (2.0_dp - 20.0_dp * K_depth) * K
+      rho_SP_depth_04 = (10.0_dp * (((((K_SP_depth * rho0) * rho_SP_SP_over_x_01) + (K_depth * &
+          rho0_SP) * rho_SP_SP_over_x_01) + (rho_SP_depth_02 * rho0_SP) * rho_SP_SP_over_x_03) + &
+          ((rho_SP_depth_01 * K_SP) * rho0) * rho_SP_SP_over_x_03)) + 100.0_dp * (((-(((K * &
+          K_SP_depth) * rho0) * rho_SP_SP_over_x_03)) - ((K_SP * K_depth) * rho0) * &
+          rho_SP_SP_over_x_03) - ((rho_SP_depth_03 * K_SP) * rho0) * rho_SP_SP_03)
       rho_SP_depth(i) = rho_SP_depth_04
-      K_pt_depth = K_depth_02 + (pt(i) * (K_depth_01 + (pt(i) * (-5.93991e-07_dp))))
-      rho_pt_depth_01 = (10.0_dp * (((((K_depth * rho0_pt) * rho_SP_SP_over_x_01) + ((K_pt_depth * &
-          rho0) * rho_SP_SP_over_x_01)) + ((rho_SP_depth_02 * rho0_pt) * rho_SP_SP_over_x_03)) + &
-          (((rho_SP_depth_01 * K_pt) * rho0) * rho_SP_SP_over_x_03))) + (100.0_dp * (((-(((K * &
-          K_pt_depth) * rho0) * rho_SP_SP_over_x_03)) - (((K_depth * K_pt) * rho0) * &
-          rho_SP_SP_over_x_03)) - (((rho_SP_depth_03 * K_pt) * rho0) * rho_SP_SP_03)))
+      K_pt_depth = K_depth_02 + pt(i) * (K_depth_01 + pt(i) * (-5.93991e-07_dp))
+      rho_pt_depth_01 = (10.0_dp * (((((K_depth * rho0_pt) * rho_SP_SP_over_x_01) + (K_pt_depth * &
+          rho0) * rho_SP_SP_over_x_01) + (rho_SP_depth_02 * rho0_pt) * rho_SP_SP_over_x_03) + &
+          ((rho_SP_depth_01 * K_pt) * rho0) * rho_SP_SP_over_x_03)) + 100.0_dp * (((-(((K * &
+          K_pt_depth) * rho0) * rho_SP_SP_over_x_03)) - ((K_depth * K_pt) * rho0) * &
+          rho_SP_SP_over_x_03) - ((rho_SP_depth_03 * K_pt) * rho0) * rho_SP_SP_03)
       rho_pt_depth(i) = rho_pt_depth_01
+    end do
+    do i = n / 8 * 8 + 1, n
+      call point_rho_second_derivatives(SP(i), pt(i), depth(i), rho_SP_SP(i), rho_SP_pt(i), &
+          rho_pt_pt(i), rho_SP_depth(i), rho_pt_depth(i))
     end do
   end subroutine rho_second_derivatives_array
 
@@ -2032,77 +2099,76 @@ contains
     ! Reduced SP
     x = sqrt(SP)
     ! Polynomial K: the table's K
-    K_y0x0 = 19092.56_dp + (depth * (0.4721788_dp + (depth * 1.045941e-05_dp)))
-    K_y0x2 = 104.4077_dp + (depth * ((-0.01571896_dp) + (depth * (-2.595994e-07_dp))))
-    K_y0x3 = (-5.587545_dp) + (depth * 0.002042967_dp)
+    K_y0x0 = 19092.56_dp + depth * (0.4721788_dp + depth * 1.045941e-05_dp)
+    K_y0x2 = 104.4077_dp + depth * ((-0.01571896_dp) + depth * (-2.595994e-07_dp))
+    K_y0x3 = (-5.587545_dp) + depth * 0.002042967_dp
     x_pow2 = x * x
-    K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
-    K_y1x0 = 209.8925_dp + (depth * (0.01028859_dp + (depth * (-5.782165e-10_dp))))
-    K_y1x2 = (-6.500517_dp) + (depth * ((-0.0002598241_dp) + (depth * (-1.248266e-09_dp))))
-    K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.7390729_dp)))
-    K_y2x0 = (-3.041638_dp) + (depth * ((-0.0002512549_dp) + (depth * 1.296821e-07_dp)))
-    K_y2x2 = 0.155319_dp + (depth * (7.267926e-06_dp + (depth * (-3.508914e-09_dp))))
-    K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.01909078_dp))))
-    K_y3x0 = (-0.001852732_dp) + (depth * (-5.93991e-07_dp))
-    K_y3 = K_y3x0 + (x_pow2 * 0.0002326469_dp)
-    K_01 = K_y3 + (pt * (-1.361629e-05_dp))
-    K_02 = K_y2 + (pt * K_01)
-    K_03 = K_y1 + (pt * K_02)
-    K = K_y0 + (pt * K_03)
+    K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3)
+    K_y1x0 = 209.8925_dp + depth * (0.01028859_dp + depth * (-5.782165e-10_dp))
+    K_y1x2 = (-6.500517_dp) + depth * ((-0.0002598241_dp) + depth * (-1.248266e-09_dp))
+    K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.7390729_dp)
+    K_y2x0 = (-3.041638_dp) + depth * ((-0.0002512549_dp) + depth * 1.296821e-07_dp)
+    K_y2x2 = 0.155319_dp + depth * (7.267926e-06_dp + depth * (-3.508914e-09_dp))
+    K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * (-0.01909078_dp))
+    K_y3x0 = (-0.001852732_dp) + depth * (-5.93991e-07_dp)
+    K_y3 = K_y3x0 + x_pow2 * 0.0002326469_dp
+    K_01 = K_y3 + pt * (-1.361629e-05_dp)
+    K_02 = K_y2 + pt * K_01
+    K_03 = K_y1 + pt * K_02
+    K = K_y0 + pt * K_03
     ! Polynomial K_pt: d(K)/dpt
-    K_pt_01 = K_01 + (pt * (-1.361629e-05_dp))
-    K_pt_02 = K_02 + (pt * K_pt_01)
+    K_pt_01 = K_01 + pt * (-1.361629e-05_dp)
+    K_pt_02 = K_02 + pt * K_pt_01
     ! Polynomial rho0: the table's rho0
-    rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
-        0.00048314_dp)))))
-    rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
-    rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
-    rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
-    rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-    rho0_01 = rho0_y4 + (pt * 6.536332e-09_dp)
-    rho0_02 = rho0_y3 + (pt * rho0_01)
-    rho0_03 = rho0_y2 + (pt * rho0_02)
-    rho0_04 = rho0_y1 + (pt * rho0_03)
-    rho0 = rho0_y0 + (pt * rho0_04)
+    rho0_y0 = 999.842594_dp + x_pow2 * (0.824493_dp + x * ((-0.00572466_dp) + x * 0.00048314_dp))
+    rho0_y1 = 0.06793952_dp + x_pow2 * ((-0.0040899_dp) + x * 0.00010227_dp)
+    rho0_y2 = (-0.00909529_dp) + x_pow2 * (7.6438e-05_dp + x * (-1.6546e-06_dp))
+    rho0_y3 = 0.0001001685_dp + x_pow2 * (-8.2467e-07_dp)
+    rho0_y4 = (-1.120083e-06_dp) + x_pow2 * 5.3875e-09_dp
+    rho0_01 = rho0_y4 + pt * 6.536332e-09_dp
+    rho0_02 = rho0_y3 + pt * rho0_01
+    rho0_03 = rho0_y2 + pt * rho0_02
+    rho0_04 = rho0_y1 + pt * rho0_03
+    rho0 = rho0_y0 + pt * rho0_04
     ! Polynomial K_SP: d(K)/dSP
-    K_SP_y0x1 = (-8.3813175_dp) + (depth * 0.0030644505_dp)
-    K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
-    K_SP_y1 = K_y1x2 + (x * 1.10860935_dp)
-    K_SP_y2 = K_y2x2 + (x * (-0.02863617_dp))
-    K_SP_01 = K_SP_y2 + (pt * 0.0002326469_dp)
-    K_SP_02 = K_SP_y1 + (pt * K_SP_01)
-    K_SP = K_SP_y0 + (pt * K_SP_02)
+    K_SP_y0x1 = (-8.3813175_dp) + depth * 0.0030644505_dp
+    K_SP_y0 = K_y0x2 + x * K_SP_y0x1
+    K_SP_y1 = K_y1x2 + x * 1.10860935_dp
+    K_SP_y2 = K_y2x2 + x * (-0.02863617_dp)
+    K_SP_01 = K_SP_y2 + pt * 0.0002326469_dp
+    K_SP_02 = K_SP_y1 + pt * K_SP_01
+    K_SP = K_SP_y0 + pt * K_SP_02
     ! Derivative of v by SP
     inverse_K = 1.0_dp / K
     inverse_rho0 = 1.0_dp / rho0
-    v_SP_01 = (10.0_dp * K) - depth
+    v_SP_01 = 10.0_dp * K - depth
     ! Polynomial rho0_pt: d(rho0)/dpt
-    rho0_pt_01 = rho0_01 + (pt * 6.536332e-09_dp)
-    rho0_pt_02 = rho0_02 + (pt * rho0_pt_01)
-    rho0_pt_03 = rho0_03 + (pt * rho0_pt_02)
+    rho0_pt_01 = rho0_01 + pt * 6.536332e-09_dp
+    rho0_pt_02 = rho0_02 + pt * rho0_pt_01
+    rho0_pt_03 = rho0_03 + pt * rho0_pt_02
     ! Polynomial rho0_SP: d(rho0)/dSP
-    rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
-    rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
-    rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
-    rho0_SP_01 = (-8.2467e-07_dp) + (pt * 5.3875e-09_dp)
-    rho0_SP_02 = rho0_SP_y2 + (pt * rho0_SP_01)
-    rho0_SP_03 = rho0_SP_y1 + (pt * rho0_SP_02)
-    rho0_SP = rho0_SP_y0 + (pt * rho0_SP_03)
+    rho0_SP_y0 = 0.824493_dp + x * ((-0.00858699_dp) + x * 0.00096628_dp)
+    rho0_SP_y1 = (-0.0040899_dp) + x * 0.000153405_dp
+    rho0_SP_y2 = 7.6438e-05_dp + x * (-2.4819e-06_dp)
+    rho0_SP_01 = (-8.2467e-07_dp) + pt * 5.3875e-09_dp
+    rho0_SP_02 = rho0_SP_y2 + pt * rho0_SP_01
+    rho0_SP_03 = rho0_SP_y1 + pt * rho0_SP_02
+    rho0_SP = rho0_SP_y0 + pt * rho0_SP_03
     ! Derivative of v by SP
     v_SP_02 = v_SP_01 * rho0_SP
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     v_SP_03 = v_SP_01 * K_SP
     inverse_K_pow2 = inverse_K * inverse_K
-    v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1_dp * ((-((v_SP_02 * inverse_K) * &
-        inverse_rho0_pow2)) - ((v_SP_03 * inverse_K_pow2) * inverse_rho0)))
+    v_SP = ((K_SP * inverse_K) * inverse_rho0) + 0.1_dp * ((-((v_SP_02 * inverse_K) * &
+        inverse_rho0_pow2)) - (v_SP_03 * inverse_K_pow2) * inverse_rho0)
     ! Polynomial K_pt: d(K)/dpt
-    K_pt = K_03 + (pt * K_pt_02)
+    K_pt = K_03 + pt * K_pt_02
     ! Polynomial rho0_pt: d(rho0)/dpt
-    rho0_pt = rho0_04 + (pt * rho0_pt_03)
+    rho0_pt = rho0_04 + pt * rho0_pt_03
     ! Derivative of v by pt
     v_pt_01 = v_SP_01 * K_pt
-    v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_SP_01 * rho0_pt) * inverse_K) * &
-        inverse_rho0_pow2)) - ((v_pt_01 * inverse_K_pow2) * inverse_rho0)))
+    v_pt = ((K_pt * inverse_K) * inverse_rho0) + 0.1_dp * ((-(((v_SP_01 * rho0_pt) * inverse_K) * &
+        inverse_rho0_pow2)) - (v_pt_01 * inverse_K_pow2) * inverse_rho0)
     ! Alpha / beta
     alpha_on_beta = (-v_pt) / v_SP
     ! Cabbeling coefficient
@@ -2110,14 +2176,14 @@ contains
     ! One over the variant's formula
     v = ((0.1_dp * v_SP_01) * inverse_K) * inverse_rho0
     ! Polynomial K_SP_SP_over_x: d(K_SP)/dSP
-    K_SP_SP_over_x_y0 = (-4.19065875_dp) + (depth * 0.00153222525_dp)
-    K_SP_SP_over_x = K_SP_SP_over_x_y0 + (pt * (0.554304675_dp + (pt * (-0.014318085_dp))))
+    K_SP_SP_over_x_y0 = (-4.19065875_dp) + depth * 0.00153222525_dp
+    K_SP_SP_over_x = K_SP_SP_over_x_y0 + pt * (0.554304675_dp + pt * (-0.014318085_dp))
     ! Polynomial rho0_SP_SP_over_x: a singular factor's coefficient in d(rho0_SP)/dSP
-    rho0_SP_SP_over_x = (-0.004293495_dp) + (pt * (7.67025e-05_dp + (pt * (-1.24095e-06_dp))))
+    rho0_SP_SP_over_x = (-0.004293495_dp) + pt * (7.67025e-05_dp + pt * (-1.24095e-06_dp))
     ! Derivative of v_SP by SP
-    v_SP_SP_over_x = ((K_SP_SP_over_x * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_SP_01 * &
-        rho0_SP_SP_over_x) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_01 * K_SP_SP_over_x) * &
-        inverse_K_pow2) * inverse_rho0)))
+    v_SP_SP_over_x = ((K_SP_SP_over_x * inverse_K) * inverse_rho0) + 0.1_dp * ((-(((v_SP_01 * &
+        rho0_SP_SP_over_x) * inverse_K) * inverse_rho0_pow2)) - ((v_SP_01 * K_SP_SP_over_x) * &
+        inverse_K_pow2) * inverse_rho0)
     ! Derivative of beta by SP
     inverse_v = 1.0_dp / v
     beta_SP_over_x = (-v_SP_SP_over_x) * inverse_v
@@ -2129,48 +2195,47 @@ contains
     v_SP_SP_01 = K_SP * K_SP
     inverse_rho0_pow3 = inverse_rho0 * inverse_rho0_pow2
     inverse_K_pow3 = inverse_K * inverse_K_pow2
-    v_SP_SP_02 = ((2.0_dp * ((-((v_SP_SP_01 * inverse_K_pow2) * inverse_rho0)) - (((K_SP * &
-        rho0_SP) * inverse_K) * inverse_rho0_pow2))) - (((9.6628e-05_dp * v_SP_01) * inverse_K) * &
-        inverse_rho0_pow2)) + (0.2_dp * ((((((rho0_SP * rho0_SP) * v_SP_01) * inverse_K) * &
-        inverse_rho0_pow3) + (((v_SP_SP_01 * v_SP_01) * inverse_K_pow3) * inverse_rho0)) + &
-        (((v_SP_03 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)))
+    v_SP_SP_02 = ((2.0_dp * ((-((v_SP_SP_01 * inverse_K_pow2) * inverse_rho0)) - ((K_SP * &
+        rho0_SP) * inverse_K) * inverse_rho0_pow2)) - ((9.6628e-05_dp * v_SP_01) * inverse_K) * &
+        inverse_rho0_pow2) + 0.2_dp * ((((((rho0_SP * rho0_SP) * v_SP_01) * inverse_K) * &
+        inverse_rho0_pow3) + ((v_SP_SP_01 * v_SP_01) * inverse_K_pow3) * inverse_rho0) + &
+        ((v_SP_03 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)
     ! Derivative of beta by SP
-    beta_SP = ((v_SP * v_SP) * inverse_v_pow2) - (v_SP_SP_02 * inverse_v)
+    beta_SP = ((v_SP * v_SP) * inverse_v_pow2) - v_SP_SP_02 * inverse_v
     ! Polynomial K_pt_pt: d(K_pt)/dpt
-    K_pt_pt = 2.0_dp * (K_pt_02 + (pt * (K_pt_01 + (pt * (-1.361629e-05_dp)))))
+    K_pt_pt = 2.0_dp * (K_pt_02 + pt * (K_pt_01 + pt * (-1.361629e-05_dp)))
     ! Derivative of v_pt by pt
     v_pt_pt_01 = K_pt * K_pt
     ! Polynomial rho0_pt_pt: d(rho0_pt)/dpt
-    rho0_pt_pt = 2.0_dp * (rho0_pt_03 + (pt * (rho0_pt_02 + (pt * (rho0_pt_01 + (pt * &
-        6.536332e-09_dp))))))
+    rho0_pt_pt = 2.0_dp * (rho0_pt_03 + pt * (rho0_pt_02 + pt * (rho0_pt_01 + pt * &
+        6.536332e-09_dp)))
     ! Derivative of v_pt by pt
-    v_pt_pt_02 = (((K_pt_pt * inverse_K) * inverse_rho0) + (2.0_dp * ((-((v_pt_pt_01 * &
-        inverse_K_pow2) * inverse_rho0)) - (((K_pt * rho0_pt) * inverse_K) * &
-        inverse_rho0_pow2)))) + (0.1_dp * ((-(((v_SP_01 * rho0_pt_pt) * inverse_K) * &
-        inverse_rho0_pow2)) - (((v_SP_01 * K_pt_pt) * inverse_K_pow2) * inverse_rho0)))
-    v_pt_pt = v_pt_pt_02 + (0.2_dp * ((((((rho0_pt * rho0_pt) * v_SP_01) * inverse_K) * &
-        inverse_rho0_pow3) + (((v_pt_pt_01 * v_SP_01) * inverse_K_pow3) * inverse_rho0)) + &
-        (((v_pt_01 * rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)))
+    v_pt_pt_02 = (((K_pt_pt * inverse_K) * inverse_rho0) + 2.0_dp * ((-((v_pt_pt_01 * &
+        inverse_K_pow2) * inverse_rho0)) - ((K_pt * rho0_pt) * inverse_K) * inverse_rho0_pow2)) + &
+        0.1_dp * ((-(((v_SP_01 * rho0_pt_pt) * inverse_K) * inverse_rho0_pow2)) - ((v_SP_01 * &
+        K_pt_pt) * inverse_K_pow2) * inverse_rho0)
+    v_pt_pt = v_pt_pt_02 + 0.2_dp * ((((((rho0_pt * rho0_pt) * v_SP_01) * inverse_K) * &
+        inverse_rho0_pow3) + ((v_pt_pt_01 * v_SP_01) * inverse_K_pow3) * inverse_rho0) + &
+        ((v_pt_01 * rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)
     ! Derivative of alpha by pt
-    alpha_pt = (v_pt_pt * inverse_v) - ((v_pt * v_pt) * inverse_v_pow2)
+    alpha_pt = (v_pt_pt * inverse_v) - (v_pt * v_pt) * inverse_v_pow2
     ! Polynomial K_SP_pt: d(K_SP)/dpt
-    K_SP_pt = K_SP_02 + (pt * (K_SP_01 + (pt * 0.0002326469_dp)))
+    K_SP_pt = K_SP_02 + pt * (K_SP_01 + pt * 0.0002326469_dp)
     ! Polynomial rho0_SP_pt: d(rho0_SP)/dpt
-    rho0_SP_pt = rho0_SP_03 + (pt * (rho0_SP_02 + (pt * (rho0_SP_01 + (pt * 5.3875e-09_dp)))))
+    rho0_SP_pt = rho0_SP_03 + pt * (rho0_SP_02 + pt * (rho0_SP_01 + pt * 5.3875e-09_dp))
     ! Derivative of v_SP by pt
-    v_SP_pt_01 = (((((K_SP_pt * inverse_K) * inverse_rho0) - (((K_SP * rho0_pt) * inverse_K) * &
-        inverse_rho0_pow2)) - (((K_pt * rho0_SP) * inverse_K) * inverse_rho0_pow2)) - ((((2.0_dp * &
-        K_SP) * K_pt) * inverse_K_pow2) * inverse_rho0)) + (0.1_dp * ((((-(((v_SP_01 * &
-        rho0_SP_pt) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_01 * K_SP_pt) * inverse_K_pow2) * &
-        inverse_rho0)) + (((v_SP_03 * rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)) + &
-        (((v_pt_01 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)))
-    v_SP_pt = v_SP_pt_01 + (0.2_dp * ((((v_SP_02 * rho0_pt) * inverse_K) * inverse_rho0_pow3) + &
-        (((v_SP_03 * K_pt) * inverse_K_pow3) * inverse_rho0)))
+    v_SP_pt_01 = (((((K_SP_pt * inverse_K) * inverse_rho0) - ((K_SP * rho0_pt) * inverse_K) * &
+        inverse_rho0_pow2) - ((K_pt * rho0_SP) * inverse_K) * inverse_rho0_pow2) - (((2.0_dp * &
+        K_SP) * K_pt) * inverse_K_pow2) * inverse_rho0) + 0.1_dp * ((((-(((v_SP_01 * rho0_SP_pt) * &
+        inverse_K) * inverse_rho0_pow2)) - ((v_SP_01 * K_SP_pt) * inverse_K_pow2) * &
+        inverse_rho0) + ((v_SP_03 * rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2) + ((v_pt_01 * &
+        rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)
+    v_SP_pt = v_SP_pt_01 + 0.2_dp * ((((v_SP_02 * rho0_pt) * inverse_K) * inverse_rho0_pow3) + &
+        ((v_SP_03 * K_pt) * inverse_K_pow3) * inverse_rho0)
     ! Derivative of alpha by SP
-    alpha_SP = (v_SP_pt * inverse_v) - ((v_SP * v_pt) * inverse_v_pow2)
+    alpha_SP = (v_SP_pt * inverse_v) - (v_SP * v_pt) * inverse_v_pow2
     ! Cabbeling coefficient
-    cabbeling_2 = (alpha_pt - (cabbeling_over_x_01 * beta_SP)) + ((2.0_dp * alpha_SP) * &
-        alpha_on_beta)
+    cabbeling_2 = (alpha_pt - cabbeling_over_x_01 * beta_SP) + (2.0_dp * alpha_SP) * alpha_on_beta
     ! The result
     cabbeling = merge(0.0_dp, (cabbeling_over_x / x), ((abs(cabbeling_over_x) + x) <= 0.0_dp)) + &
         cabbeling_2
@@ -2197,81 +2262,78 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       x = sqrt(SP(i))
-      K_y0x0 = 19092.56_dp + (depth(i) * (0.4721788_dp + (depth(i) * 1.045941e-05_dp)))
-      K_y0x2 = 104.4077_dp + (depth(i) * ((-0.01571896_dp) + (depth(i) * (-2.595994e-07_dp))))
-      K_y0x3 = (-5.587545_dp) + (depth(i) * 0.002042967_dp)
+      K_y0x0 = 19092.56_dp + depth(i) * (0.4721788_dp + depth(i) * 1.045941e-05_dp)
+      K_y0x2 = 104.4077_dp + depth(i) * ((-0.01571896_dp) + depth(i) * (-2.595994e-07_dp))
+      K_y0x3 = (-5.587545_dp) + depth(i) * 0.002042967_dp
       x_pow2 = x * x
-      K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
-      K_y1x0 = 209.8925_dp + (depth(i) * (0.01028859_dp + (depth(i) * (-5.782165e-10_dp))))
-      K_y1x2 = (-6.500517_dp) + (depth(i) * ((-0.0002598241_dp) + (depth(i) * &
-          (-1.248266e-09_dp))))
-      K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.7390729_dp)))
-      K_y2x0 = (-3.041638_dp) + (depth(i) * ((-0.0002512549_dp) + (depth(i) * 1.296821e-07_dp)))
-      K_y2x2 = 0.155319_dp + (depth(i) * (7.267926e-06_dp + (depth(i) * (-3.508914e-09_dp))))
-      K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.01909078_dp))))
-      K_y3x0 = (-0.001852732_dp) + (depth(i) * (-5.93991e-07_dp))
-      K_y3 = K_y3x0 + (x_pow2 * 0.0002326469_dp)
-      K_01 = K_y3 + (pt(i) * (-1.361629e-05_dp))
-      K_02 = K_y2 + (pt(i) * K_01)
-      K_03 = K_y1 + (pt(i) * K_02)
-      K = K_y0 + (pt(i) * K_03)
-      K_pt_01 = K_01 + (pt(i) * (-1.361629e-05_dp))
-      K_pt_02 = K_02 + (pt(i) * K_pt_01)
-      rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
-          0.00048314_dp)))))
-      rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
-      rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
-      rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
-      rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-      rho0_01 = rho0_y4 + (pt(i) * 6.536332e-09_dp)
-      rho0_02 = rho0_y3 + (pt(i) * rho0_01)
-      rho0_03 = rho0_y2 + (pt(i) * rho0_02)
-      rho0_04 = rho0_y1 + (pt(i) * rho0_03)
-      rho0 = rho0_y0 + (pt(i) * rho0_04)
-      K_SP_y0x1 = (-8.3813175_dp) + (depth(i) * 0.0030644505_dp)
-      K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
-      K_SP_y1 = K_y1x2 + (x * 1.10860935_dp)
-      K_SP_y2 = K_y2x2 + (x * (-0.02863617_dp))
-      K_SP_01 = K_SP_y2 + (pt(i) * 0.0002326469_dp)
-      K_SP_02 = K_SP_y1 + (pt(i) * K_SP_01)
-      K_SP = K_SP_y0 + (pt(i) * K_SP_02)
+      K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3)
+      K_y1x0 = 209.8925_dp + depth(i) * (0.01028859_dp + depth(i) * (-5.782165e-10_dp))
+      K_y1x2 = (-6.500517_dp) + depth(i) * ((-0.0002598241_dp) + depth(i) * (-1.248266e-09_dp))
+      K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.7390729_dp)
+      K_y2x0 = (-3.041638_dp) + depth(i) * ((-0.0002512549_dp) + depth(i) * 1.296821e-07_dp)
+      K_y2x2 = 0.155319_dp + depth(i) * (7.267926e-06_dp + depth(i) * (-3.508914e-09_dp))
+      K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * (-0.01909078_dp))
+      K_y3x0 = (-0.001852732_dp) + depth(i) * (-5.93991e-07_dp)
+      K_y3 = K_y3x0 + x_pow2 * 0.0002326469_dp
+      K_01 = K_y3 + pt(i) * (-1.361629e-05_dp)
+      K_02 = K_y2 + pt(i) * K_01
+      K_03 = K_y1 + pt(i) * K_02
+      K = K_y0 + pt(i) * K_03
+      K_pt_01 = K_01 + pt(i) * (-1.361629e-05_dp)
+      K_pt_02 = K_02 + pt(i) * K_pt_01
+      rho0_y0 = 999.842594_dp + x_pow2 * (0.824493_dp + x * ((-0.00572466_dp) + x * &
+          0.00048314_dp))
+      rho0_y1 = 0.06793952_dp + x_pow2 * ((-0.0040899_dp) + x * 0.00010227_dp)
+      rho0_y2 = (-0.00909529_dp) + x_pow2 * (7.6438e-05_dp + x * (-1.6546e-06_dp))
+      rho0_y3 = 0.0001001685_dp + x_pow2 * (-8.2467e-07_dp)
+      rho0_y4 = (-1.120083e-06_dp) + x_pow2 * 5.3875e-09_dp
+      rho0_01 = rho0_y4 + pt(i) * 6.536332e-09_dp
+      rho0_02 = rho0_y3 + pt(i) * rho0_01
+      rho0_03 = rho0_y2 + pt(i) * rho0_02
+      rho0_04 = rho0_y1 + pt(i) * rho0_03
+      rho0 = rho0_y0 + pt(i) * rho0_04
+      K_SP_y0x1 = (-8.3813175_dp) + depth(i) * 0.0030644505_dp
+      K_SP_y0 = K_y0x2 + x * K_SP_y0x1
+      K_SP_y1 = K_y1x2 + x * 1.10860935_dp
+      K_SP_y2 = K_y2x2 + x * (-0.02863617_dp)
+      K_SP_01 = K_SP_y2 + pt(i) * 0.0002326469_dp
+      K_SP_02 = K_SP_y1 + pt(i) * K_SP_01
+      K_SP = K_SP_y0 + pt(i) * K_SP_02
       inverse_K = 1.0_dp / K
       inverse_rho0 = 1.0_dp / rho0
-      v_SP_01 = (10.0_dp * K) - depth(i)
-      rho0_pt_01 = rho0_01 + (pt(i) * 6.536332e-09_dp)
-      rho0_pt_02 = rho0_02 + (pt(i) * rho0_pt_01)
-      rho0_pt_03 = rho0_03 + (pt(i) * rho0_pt_02)
-      rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
-      rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
-      rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
-      rho0_SP_01 = (-8.2467e-07_dp) + (pt(i) * 5.3875e-09_dp)
-      rho0_SP_02 = rho0_SP_y2 + (pt(i) * rho0_SP_01)
-      rho0_SP_03 = rho0_SP_y1 + (pt(i) * rho0_SP_02)
-      rho0_SP = rho0_SP_y0 + (pt(i) * rho0_SP_03)
+      v_SP_01 = 10.0_dp * K - depth(i)
+      rho0_pt_01 = rho0_01 + pt(i) * 6.536332e-09_dp
+      rho0_pt_02 = rho0_02 + pt(i) * rho0_pt_01
+      rho0_pt_03 = rho0_03 + pt(i) * rho0_pt_02
+      rho0_SP_y0 = 0.824493_dp + x * ((-0.00858699_dp) + x * 0.00096628_dp)
+      rho0_SP_y1 = (-0.0040899_dp) + x * 0.000153405_dp
+      rho0_SP_y2 = 7.6438e-05_dp + x * (-2.4819e-06_dp)
+      rho0_SP_01 = (-8.2467e-07_dp) + pt(i) * 5.3875e-09_dp
+      rho0_SP_02 = rho0_SP_y2 + pt(i) * rho0_SP_01
+      rho0_SP_03 = rho0_SP_y1 + pt(i) * rho0_SP_02
+      rho0_SP = rho0_SP_y0 + pt(i) * rho0_SP_03
       v_SP_02 = v_SP_01 * rho0_SP
       inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
       v_SP_03 = v_SP_01 * K_SP
       inverse_K_pow2 = inverse_K * inverse_K
-      v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1_dp * ((-((v_SP_02 * inverse_K) * &
-          inverse_rho0_pow2)) - ((v_SP_03 * inverse_K_pow2) * inverse_rho0)))
-      K_pt = K_03 + (pt(i) * K_pt_02)
-      rho0_pt = rho0_04 + (pt(i) * rho0_pt_03)
+      v_SP = ((K_SP * inverse_K) * inverse_rho0) + 0.1_dp * ((-((v_SP_02 * inverse_K) * &
+          inverse_rho0_pow2)) - (v_SP_03 * inverse_K_pow2) * inverse_rho0)
+      K_pt = K_03 + pt(i) * K_pt_02
+      rho0_pt = rho0_04 + pt(i) * rho0_pt_03
       v_pt_01 = v_SP_01 * K_pt
-      v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_SP_01 * rho0_pt) * &
-          inverse_K) * inverse_rho0_pow2)) - ((v_pt_01 * inverse_K_pow2) * inverse_rho0)))
+      v_pt = ((K_pt * inverse_K) * inverse_rho0) + 0.1_dp * ((-(((v_SP_01 * rho0_pt) * &
+          inverse_K) * inverse_rho0_pow2)) - (v_pt_01 * inverse_K_pow2) * inverse_rho0)
       alpha_on_beta = (-v_pt) / v_SP
       cabbeling_over_x_01 = alpha_on_beta * alpha_on_beta
       v = ((0.1_dp * v_SP_01) * inverse_K) * inverse_rho0
-      K_SP_SP_over_x_y0 = (-4.19065875_dp) + (depth(i) * 0.00153222525_dp)
-      K_SP_SP_over_x = K_SP_SP_over_x_y0 + (pt(i) * (0.554304675_dp + (pt(i) * &
-          (-0.014318085_dp))))
-      rho0_SP_SP_over_x = (-0.004293495_dp) + (pt(i) * (7.67025e-05_dp + (pt(i) * &
-          (-1.24095e-06_dp))))
-      v_SP_SP_over_x = ((K_SP_SP_over_x * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_SP_01 * &
-          rho0_SP_SP_over_x) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_01 * K_SP_SP_over_x) * &
-          inverse_K_pow2) * inverse_rho0)))
+      K_SP_SP_over_x_y0 = (-4.19065875_dp) + depth(i) * 0.00153222525_dp
+      K_SP_SP_over_x = K_SP_SP_over_x_y0 + pt(i) * (0.554304675_dp + pt(i) * (-0.014318085_dp))
+      rho0_SP_SP_over_x = (-0.004293495_dp) + pt(i) * (7.67025e-05_dp + pt(i) * (-1.24095e-06_dp))
+      v_SP_SP_over_x = ((K_SP_SP_over_x * inverse_K) * inverse_rho0) + 0.1_dp * ((-(((v_SP_01 * &
+          rho0_SP_SP_over_x) * inverse_K) * inverse_rho0_pow2)) - ((v_SP_01 * K_SP_SP_over_x) * &
+          inverse_K_pow2) * inverse_rho0)
       inverse_v = 1.0_dp / v
       beta_SP_over_x = (-v_SP_SP_over_x) * inverse_v
       cabbeling_over_x = (-cabbeling_over_x_01) * beta_SP_over_x
@@ -2279,40 +2341,43 @@ contains
       v_SP_SP_01 = K_SP * K_SP
       inverse_rho0_pow3 = inverse_rho0 * inverse_rho0_pow2
       inverse_K_pow3 = inverse_K * inverse_K_pow2
-      v_SP_SP_02 = ((2.0_dp * ((-((v_SP_SP_01 * inverse_K_pow2) * inverse_rho0)) - (((K_SP * &
-          rho0_SP) * inverse_K) * inverse_rho0_pow2))) - (((9.6628e-05_dp * v_SP_01) * &
-          inverse_K) * inverse_rho0_pow2)) + (0.2_dp * ((((((rho0_SP * rho0_SP) * v_SP_01) * &
-          inverse_K) * inverse_rho0_pow3) + (((v_SP_SP_01 * v_SP_01) * inverse_K_pow3) * &
-          inverse_rho0)) + (((v_SP_03 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)))
-      beta_SP = ((v_SP * v_SP) * inverse_v_pow2) - (v_SP_SP_02 * inverse_v)
-      K_pt_pt = 2.0_dp * (K_pt_02 + (pt(i) * (K_pt_01 + (pt(i) * (-1.361629e-05_dp)))))
+      v_SP_SP_02 = ((2.0_dp * ((-((v_SP_SP_01 * inverse_K_pow2) * inverse_rho0)) - ((K_SP * &
+          rho0_SP) * inverse_K) * inverse_rho0_pow2)) - ((9.6628e-05_dp * v_SP_01) * inverse_K) * &
+          inverse_rho0_pow2) + 0.2_dp * ((((((rho0_SP * rho0_SP) * v_SP_01) * inverse_K) * &
+          inverse_rho0_pow3) + ((v_SP_SP_01 * v_SP_01) * inverse_K_pow3) * inverse_rho0) + &
+          ((v_SP_03 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)
+      beta_SP = ((v_SP * v_SP) * inverse_v_pow2) - v_SP_SP_02 * inverse_v
+      K_pt_pt = 2.0_dp * (K_pt_02 + pt(i) * (K_pt_01 + pt(i) * (-1.361629e-05_dp)))
       v_pt_pt_01 = K_pt * K_pt
-      rho0_pt_pt = 2.0_dp * (rho0_pt_03 + (pt(i) * (rho0_pt_02 + (pt(i) * (rho0_pt_01 + (pt(i) * &
-          6.536332e-09_dp))))))
-      v_pt_pt_02 = (((K_pt_pt * inverse_K) * inverse_rho0) + (2.0_dp * ((-((v_pt_pt_01 * &
-          inverse_K_pow2) * inverse_rho0)) - (((K_pt * rho0_pt) * inverse_K) * &
-          inverse_rho0_pow2)))) + (0.1_dp * ((-(((v_SP_01 * rho0_pt_pt) * inverse_K) * &
-          inverse_rho0_pow2)) - (((v_SP_01 * K_pt_pt) * inverse_K_pow2) * inverse_rho0)))
-      v_pt_pt = v_pt_pt_02 + (0.2_dp * ((((((rho0_pt * rho0_pt) * v_SP_01) * inverse_K) * &
-          inverse_rho0_pow3) + (((v_pt_pt_01 * v_SP_01) * inverse_K_pow3) * inverse_rho0)) + &
-          (((v_pt_01 * rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)))
-      alpha_pt = (v_pt_pt * inverse_v) - ((v_pt * v_pt) * inverse_v_pow2)
-      K_SP_pt = K_SP_02 + (pt(i) * (K_SP_01 + (pt(i) * 0.0002326469_dp)))
-      rho0_SP_pt = rho0_SP_03 + (pt(i) * (rho0_SP_02 + (pt(i) * (rho0_SP_01 + (pt(i) * &
-          5.3875e-09_dp)))))
-      v_SP_pt_01 = (((((K_SP_pt * inverse_K) * inverse_rho0) - (((K_SP * rho0_pt) * inverse_K) * &
-          inverse_rho0_pow2)) - (((K_pt * rho0_SP) * inverse_K) * inverse_rho0_pow2)) - &
-          ((((2.0_dp * K_SP) * K_pt) * inverse_K_pow2) * inverse_rho0)) + (0.1_dp * &
-          ((((-(((v_SP_01 * rho0_SP_pt) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_01 * &
-          K_SP_pt) * inverse_K_pow2) * inverse_rho0)) + (((v_SP_03 * rho0_pt) * inverse_K_pow2) * &
-          inverse_rho0_pow2)) + (((v_pt_01 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)))
-      v_SP_pt = v_SP_pt_01 + (0.2_dp * ((((v_SP_02 * rho0_pt) * inverse_K) * inverse_rho0_pow3) + &
-          (((v_SP_03 * K_pt) * inverse_K_pow3) * inverse_rho0)))
-      alpha_SP = (v_SP_pt * inverse_v) - ((v_SP * v_pt) * inverse_v_pow2)
-      cabbeling_2 = (alpha_pt - (cabbeling_over_x_01 * beta_SP)) + ((2.0_dp * alpha_SP) * &
-          alpha_on_beta)
+      rho0_pt_pt = 2.0_dp * (rho0_pt_03 + pt(i) * (rho0_pt_02 + pt(i) * (rho0_pt_01 + pt(i) * &
+          6.536332e-09_dp)))
+      v_pt_pt_02 = (((K_pt_pt * inverse_K) * inverse_rho0) + 2.0_dp * ((-((v_pt_pt_01 * &
+          inverse_K_pow2) * inverse_rho0)) - ((K_pt * rho0_pt) * inverse_K) * &
+          inverse_rho0_pow2)) + 0.1_dp * ((-(((v_SP_01 * rho0_pt_pt) * inverse_K) * &
+          inverse_rho0_pow2)) - ((v_SP_01 * K_pt_pt) * inverse_K_pow2) * inverse_rho0)
+      v_pt_pt = v_pt_pt_02 + 0.2_dp * ((((((rho0_pt * rho0_pt) * v_SP_01) * inverse_K) * &
+          inverse_rho0_pow3) + ((v_pt_pt_01 * v_SP_01) * inverse_K_pow3) * inverse_rho0) + &
+          ((v_pt_01 * rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)
+      alpha_pt = (v_pt_pt * inverse_v) - (v_pt * v_pt) * inverse_v_pow2
+      K_SP_pt = K_SP_02 + pt(i) * (K_SP_01 + pt(i) * 0.0002326469_dp)
+      rho0_SP_pt = rho0_SP_03 + pt(i) * (rho0_SP_02 + pt(i) * (rho0_SP_01 + pt(i) * &
+          5.3875e-09_dp))
+      v_SP_pt_01 = (((((K_SP_pt * inverse_K) * inverse_rho0) - ((K_SP * rho0_pt) * inverse_K) * &
+          inverse_rho0_pow2) - ((K_pt * rho0_SP) * inverse_K) * inverse_rho0_pow2) - (((2.0_dp * &
+          K_SP) * K_pt) * inverse_K_pow2) * inverse_rho0) + 0.1_dp * ((((-(((v_SP_01 * &
+          rho0_SP_pt) * inverse_K) * inverse_rho0_pow2)) - ((v_SP_01 * K_SP_pt) * &
+          inverse_K_pow2) * inverse_rho0) + ((v_SP_03 * rho0_pt) * inverse_K_pow2) * &
+          inverse_rho0_pow2) + ((v_pt_01 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)
+      v_SP_pt = v_SP_pt_01 + 0.2_dp * ((((v_SP_02 * rho0_pt) * inverse_K) * inverse_rho0_pow3) + &
+          ((v_SP_03 * K_pt) * inverse_K_pow3) * inverse_rho0)
+      alpha_SP = (v_SP_pt * inverse_v) - (v_SP * v_pt) * inverse_v_pow2
+      cabbeling_2 = (alpha_pt - cabbeling_over_x_01 * beta_SP) + (2.0_dp * alpha_SP) * &
+          alpha_on_beta
       cabbeling(i) = blend(0.0_dp, (cabbeling_over_x / x), ((abs(cabbeling_over_x) + x) <= &
           0.0_dp)) + cabbeling_2
+    end do
+    do i = n / 8 * 8 + 1, n
+      cabbeling(i) = point_cabbeling(SP(i), pt(i), depth(i))
     end do
   end subroutine cabbeling_array
 
@@ -2341,117 +2406,115 @@ contains
     ! Reduced SP
     x = sqrt(SP)
     ! Polynomial K: the table's K
-    K_y0x0 = 19092.56_dp + (depth * (0.4721788_dp + (depth * 1.045941e-05_dp)))
-    K_y0x2 = 104.4077_dp + (depth * ((-0.01571896_dp) + (depth * (-2.595994e-07_dp))))
-    K_y0x3 = (-5.587545_dp) + (depth * 0.002042967_dp)
+    K_y0x0 = 19092.56_dp + depth * (0.4721788_dp + depth * 1.045941e-05_dp)
+    K_y0x2 = 104.4077_dp + depth * ((-0.01571896_dp) + depth * (-2.595994e-07_dp))
+    K_y0x3 = (-5.587545_dp) + depth * 0.002042967_dp
     x_pow2 = x * x
-    K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
-    K_y1x0 = 209.8925_dp + (depth * (0.01028859_dp + (depth * (-5.782165e-10_dp))))
-    K_y1x2 = (-6.500517_dp) + (depth * ((-0.0002598241_dp) + (depth * (-1.248266e-09_dp))))
-    K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.7390729_dp)))
-    K_y2x0 = (-3.041638_dp) + (depth * ((-0.0002512549_dp) + (depth * 1.296821e-07_dp)))
-    K_y2x2 = 0.155319_dp + (depth * (7.267926e-06_dp + (depth * (-3.508914e-09_dp))))
-    K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.01909078_dp))))
-    K_y3x0 = (-0.001852732_dp) + (depth * (-5.93991e-07_dp))
-    K_y3 = K_y3x0 + (x_pow2 * 0.0002326469_dp)
-    K_01 = K_y3 + (pt * (-1.361629e-05_dp))
-    K_02 = K_y2 + (pt * K_01)
-    K_03 = K_y1 + (pt * K_02)
-    K = K_y0 + (pt * K_03)
+    K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3)
+    K_y1x0 = 209.8925_dp + depth * (0.01028859_dp + depth * (-5.782165e-10_dp))
+    K_y1x2 = (-6.500517_dp) + depth * ((-0.0002598241_dp) + depth * (-1.248266e-09_dp))
+    K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.7390729_dp)
+    K_y2x0 = (-3.041638_dp) + depth * ((-0.0002512549_dp) + depth * 1.296821e-07_dp)
+    K_y2x2 = 0.155319_dp + depth * (7.267926e-06_dp + depth * (-3.508914e-09_dp))
+    K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * (-0.01909078_dp))
+    K_y3x0 = (-0.001852732_dp) + depth * (-5.93991e-07_dp)
+    K_y3 = K_y3x0 + x_pow2 * 0.0002326469_dp
+    K_01 = K_y3 + pt * (-1.361629e-05_dp)
+    K_02 = K_y2 + pt * K_01
+    K_03 = K_y1 + pt * K_02
+    K = K_y0 + pt * K_03
     ! Polynomial rho0: the table's rho0
-    rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
-        0.00048314_dp)))))
-    rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
-    rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
-    rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
-    rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-    rho0_01 = rho0_y4 + (pt * 6.536332e-09_dp)
-    rho0_02 = rho0_y3 + (pt * rho0_01)
-    rho0_03 = rho0_y2 + (pt * rho0_02)
-    rho0_04 = rho0_y1 + (pt * rho0_03)
-    rho0 = rho0_y0 + (pt * rho0_04)
+    rho0_y0 = 999.842594_dp + x_pow2 * (0.824493_dp + x * ((-0.00572466_dp) + x * 0.00048314_dp))
+    rho0_y1 = 0.06793952_dp + x_pow2 * ((-0.0040899_dp) + x * 0.00010227_dp)
+    rho0_y2 = (-0.00909529_dp) + x_pow2 * (7.6438e-05_dp + x * (-1.6546e-06_dp))
+    rho0_y3 = 0.0001001685_dp + x_pow2 * (-8.2467e-07_dp)
+    rho0_y4 = (-1.120083e-06_dp) + x_pow2 * 5.3875e-09_dp
+    rho0_01 = rho0_y4 + pt * 6.536332e-09_dp
+    rho0_02 = rho0_y3 + pt * rho0_01
+    rho0_03 = rho0_y2 + pt * rho0_02
+    rho0_04 = rho0_y1 + pt * rho0_03
+    rho0 = rho0_y0 + pt * rho0_04
     ! Polynomial K_SP: d(K)/dSP
-    K_SP_y0x1 = (-8.3813175_dp) + (depth * 0.0030644505_dp)
-    K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
-    K_SP_y1 = K_y1x2 + (x * 1.10860935_dp)
-    K_SP_y2 = K_y2x2 + (x * (-0.02863617_dp))
-    K_SP = K_SP_y0 + (pt * (K_SP_y1 + (pt * (K_SP_y2 + (pt * 0.0002326469_dp)))))
+    K_SP_y0x1 = (-8.3813175_dp) + depth * 0.0030644505_dp
+    K_SP_y0 = K_y0x2 + x * K_SP_y0x1
+    K_SP_y1 = K_y1x2 + x * 1.10860935_dp
+    K_SP_y2 = K_y2x2 + x * (-0.02863617_dp)
+    K_SP = K_SP_y0 + pt * (K_SP_y1 + pt * (K_SP_y2 + pt * 0.0002326469_dp))
     ! Derivative of v by SP
     inverse_K = 1.0_dp / K
     inverse_rho0 = 1.0_dp / rho0
-    v_SP_01 = (10.0_dp * K) - depth
+    v_SP_01 = 10.0_dp * K - depth
     ! Polynomial K_depth: d(K)/ddepth
-    K_depth_y0x0 = 0.4721788_dp + (depth * 2.091882e-05_dp)
-    K_depth_y0x2 = (-0.01571896_dp) + (depth * (-5.191988e-07_dp))
-    K_depth_y0 = K_depth_y0x0 + (x_pow2 * (K_depth_y0x2 + (x * 0.002042967_dp)))
-    K_depth_y1x0 = 0.01028859_dp + (depth * (-1.156433e-09_dp))
-    K_depth_y1x2 = (-0.0002598241_dp) + (depth * (-2.496532e-09_dp))
-    K_depth_y1 = K_depth_y1x0 + (x_pow2 * K_depth_y1x2)
-    K_depth_y2x0 = (-0.0002512549_dp) + (depth * 2.593642e-07_dp)
-    K_depth_y2x2 = 7.267926e-06_dp + (depth * (-7.017828e-09_dp))
-    K_depth_y2 = K_depth_y2x0 + (x_pow2 * K_depth_y2x2)
-    K_depth_01 = K_depth_y2 + (pt * (-5.93991e-07_dp))
-    K_depth_02 = K_depth_y1 + (pt * K_depth_01)
+    K_depth_y0x0 = 0.4721788_dp + depth * 2.091882e-05_dp
+    K_depth_y0x2 = (-0.01571896_dp) + depth * (-5.191988e-07_dp)
+    K_depth_y0 = K_depth_y0x0 + x_pow2 * (K_depth_y0x2 + x * 0.002042967_dp)
+    K_depth_y1x0 = 0.01028859_dp + depth * (-1.156433e-09_dp)
+    K_depth_y1x2 = (-0.0002598241_dp) + depth * (-2.496532e-09_dp)
+    K_depth_y1 = K_depth_y1x0 + x_pow2 * K_depth_y1x2
+    K_depth_y2x0 = (-0.0002512549_dp) + depth * 2.593642e-07_dp
+    K_depth_y2x2 = 7.267926e-06_dp + depth * (-7.017828e-09_dp)
+    K_depth_y2 = K_depth_y2x0 + x_pow2 * K_depth_y2x2
+    K_depth_01 = K_depth_y2 + pt * (-5.93991e-07_dp)
+    K_depth_02 = K_depth_y1 + pt * K_depth_01
     ! Polynomial rho0_SP: d(rho0)/dSP
-    rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
-    rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
-    rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
-    rho0_SP = rho0_SP_y0 + (pt * (rho0_SP_y1 + (pt * (rho0_SP_y2 + (pt * ((-8.2467e-07_dp) + (pt * &
-        5.3875e-09_dp)))))))
+    rho0_SP_y0 = 0.824493_dp + x * ((-0.00858699_dp) + x * 0.00096628_dp)
+    rho0_SP_y1 = (-0.0040899_dp) + x * 0.000153405_dp
+    rho0_SP_y2 = 7.6438e-05_dp + x * (-2.4819e-06_dp)
+    rho0_SP = rho0_SP_y0 + pt * (rho0_SP_y1 + pt * (rho0_SP_y2 + pt * ((-8.2467e-07_dp) + pt * &
+        5.3875e-09_dp)))
     ! Derivative of v by SP
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
-    v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_SP_01 * rho0_SP) * inverse_K) * &
-        inverse_rho0_pow2)) - (((v_SP_01 * K_SP) * inverse_K_pow2) * inverse_rho0)))
+    v_SP = ((K_SP * inverse_K) * inverse_rho0) + 0.1_dp * ((-(((v_SP_01 * rho0_SP) * inverse_K) * &
+        inverse_rho0_pow2)) - ((v_SP_01 * K_SP) * inverse_K_pow2) * inverse_rho0)
     ! Polynomial K_pt: d(K)/dpt
-    K_pt = K_03 + (pt * (K_02 + (pt * (K_01 + (pt * (-1.361629e-05_dp))))))
+    K_pt = K_03 + pt * (K_02 + pt * (K_01 + pt * (-1.361629e-05_dp)))
     ! Polynomial rho0_pt: d(rho0)/dpt
-    rho0_pt = rho0_04 + (pt * (rho0_03 + (pt * (rho0_02 + (pt * (rho0_01 + (pt * &
-        6.536332e-09_dp)))))))
+    rho0_pt = rho0_04 + pt * (rho0_03 + pt * (rho0_02 + pt * (rho0_01 + pt * 6.536332e-09_dp)))
     ! Derivative of v by pt
-    v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_SP_01 * rho0_pt) * inverse_K) * &
-        inverse_rho0_pow2)) - (((v_SP_01 * K_pt) * inverse_K_pow2) * inverse_rho0)))
+    v_pt = ((K_pt * inverse_K) * inverse_rho0) + 0.1_dp * ((-(((v_SP_01 * rho0_pt) * inverse_K) * &
+        inverse_rho0_pow2)) - ((v_SP_01 * K_pt) * inverse_K_pow2) * inverse_rho0)
     ! Alpha / beta
     alpha_on_beta = (-v_pt) / v_SP
     ! One over the variant's formula
     v = ((0.1_dp * v_SP_01) * inverse_K) * inverse_rho0
     ! Polynomial K_SP_depth: d(K_SP)/ddepth
-    K_SP_depth_y0 = K_depth_y0x2 + (x * 0.0030644505_dp)
-    K_SP_depth = K_SP_depth_y0 + (pt * (K_depth_y1x2 + (pt * K_depth_y2x2)))
+    K_SP_depth_y0 = K_depth_y0x2 + x * 0.0030644505_dp
+    K_SP_depth = K_SP_depth_y0 + pt * (K_depth_y1x2 + pt * K_depth_y2x2)
     ! Polynomial K_depth: d(K)/ddepth
-    K_depth = K_depth_y0 + (pt * K_depth_02)
+    K_depth = K_depth_y0 + pt * K_depth_02
     ! Derivative of v_SP by depth
-    v_SP_depth_01 = (10.0_dp * K_depth) - 1.0_dp
+    v_SP_depth_01 = 10.0_dp * K_depth - 1.0_dp
     v_SP_depth_02 = v_SP_01 * K_depth
     v_SP_depth_03 = 0.2_dp * v_SP_01
     inverse_K_pow3 = inverse_K * inverse_K_pow2
-    v_SP_depth_04 = ((((K_SP_depth * inverse_K) * inverse_rho0) - (((K_SP * K_depth) * &
-        inverse_K_pow2) * inverse_rho0)) + ((((v_SP_depth_03 * K_SP) * K_depth) * &
-        inverse_K_pow3) * inverse_rho0)) + (0.1_dp * ((((-(((v_SP_depth_01 * rho0_SP) * &
-        inverse_K) * inverse_rho0_pow2)) - (((v_SP_depth_01 * K_SP) * inverse_K_pow2) * &
-        inverse_rho0)) - (((v_SP_01 * K_SP_depth) * inverse_K_pow2) * inverse_rho0)) + &
-        (((v_SP_depth_02 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)))
+    v_SP_depth_04 = ((((K_SP_depth * inverse_K) * inverse_rho0) - ((K_SP * K_depth) * &
+        inverse_K_pow2) * inverse_rho0) + (((v_SP_depth_03 * K_SP) * K_depth) * inverse_K_pow3) * &
+        inverse_rho0) + 0.1_dp * ((((-(((v_SP_depth_01 * rho0_SP) * inverse_K) * &
+        inverse_rho0_pow2)) - ((v_SP_depth_01 * K_SP) * inverse_K_pow2) * inverse_rho0) - &
+        ((v_SP_01 * K_SP_depth) * inverse_K_pow2) * inverse_rho0) + ((v_SP_depth_02 * rho0_SP) * &
+        inverse_K_pow2) * inverse_rho0_pow2)
     ! Derivative of beta by depth
     inverse_v = 1.0_dp / v
     ! Derivative of v by depth
-    v_depth = 0.1_dp * (((v_SP_depth_01 * inverse_K) * inverse_rho0) - ((v_SP_depth_02 * &
-        inverse_K_pow2) * inverse_rho0))
+    v_depth = 0.1_dp * (((v_SP_depth_01 * inverse_K) * inverse_rho0) - (v_SP_depth_02 * &
+        inverse_K_pow2) * inverse_rho0)
     ! Derivative of beta by depth
     inverse_v_pow2 = inverse_v * inverse_v
-    beta_depth = ((v_SP * v_depth) * inverse_v_pow2) - (v_SP_depth_04 * inverse_v)
+    beta_depth = (v_SP * v_depth) * inverse_v_pow2 - (v_SP_depth_04 * inverse_v)
     ! Polynomial K_pt_depth: d(K_pt)/ddepth
-    K_pt_depth = K_depth_02 + (pt * (K_depth_01 + (pt * (-5.93991e-07_dp))))
+    K_pt_depth = K_depth_02 + pt * (K_depth_01 + pt * (-5.93991e-07_dp))
     ! Derivative of v_pt by depth
-    v_pt_depth_01 = ((((K_pt_depth * inverse_K) * inverse_rho0) - (((K_depth * K_pt) * &
-        inverse_K_pow2) * inverse_rho0)) + ((((v_SP_depth_03 * K_depth) * K_pt) * &
-        inverse_K_pow3) * inverse_rho0)) + (0.1_dp * ((((-(((v_SP_depth_01 * rho0_pt) * &
-        inverse_K) * inverse_rho0_pow2)) - (((v_SP_depth_01 * K_pt) * inverse_K_pow2) * &
-        inverse_rho0)) - (((v_SP_01 * K_pt_depth) * inverse_K_pow2) * inverse_rho0)) + &
-        (((v_SP_depth_02 * rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)))
+    v_pt_depth_01 = ((((K_pt_depth * inverse_K) * inverse_rho0) - ((K_depth * K_pt) * &
+        inverse_K_pow2) * inverse_rho0) + (((v_SP_depth_03 * K_depth) * K_pt) * inverse_K_pow3) * &
+        inverse_rho0) + 0.1_dp * ((((-(((v_SP_depth_01 * rho0_pt) * inverse_K) * &
+        inverse_rho0_pow2)) - ((v_SP_depth_01 * K_pt) * inverse_K_pow2) * inverse_rho0) - &
+        ((v_SP_01 * K_pt_depth) * inverse_K_pow2) * inverse_rho0) + ((v_SP_depth_02 * rho0_pt) * &
+        inverse_K_pow2) * inverse_rho0_pow2)
     ! Derivative of alpha by depth
-    alpha_depth = (v_pt_depth_01 * inverse_v) - ((v_depth * v_pt) * inverse_v_pow2)
+    alpha_depth = (v_pt_depth_01 * inverse_v) - (v_depth * v_pt) * inverse_v_pow2
     ! Thermobaric coefficient
-    thermobaric = alpha_depth - (alpha_on_beta * beta_depth)
+    thermobaric = alpha_depth - alpha_on_beta * beta_depth
   end function thermobaric
 
   pure subroutine thermobaric_array(n, SP, pt, depth, thermobaric)
@@ -2473,101 +2536,101 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       x = sqrt(SP(i))
-      K_y0x0 = 19092.56_dp + (depth(i) * (0.4721788_dp + (depth(i) * 1.045941e-05_dp)))
-      K_y0x2 = 104.4077_dp + (depth(i) * ((-0.01571896_dp) + (depth(i) * (-2.595994e-07_dp))))
-      K_y0x3 = (-5.587545_dp) + (depth(i) * 0.002042967_dp)
+      K_y0x0 = 19092.56_dp + depth(i) * (0.4721788_dp + depth(i) * 1.045941e-05_dp)
+      K_y0x2 = 104.4077_dp + depth(i) * ((-0.01571896_dp) + depth(i) * (-2.595994e-07_dp))
+      K_y0x3 = (-5.587545_dp) + depth(i) * 0.002042967_dp
       x_pow2 = x * x
-      K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
-      K_y1x0 = 209.8925_dp + (depth(i) * (0.01028859_dp + (depth(i) * (-5.782165e-10_dp))))
-      K_y1x2 = (-6.500517_dp) + (depth(i) * ((-0.0002598241_dp) + (depth(i) * &
-          (-1.248266e-09_dp))))
-      K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.7390729_dp)))
-      K_y2x0 = (-3.041638_dp) + (depth(i) * ((-0.0002512549_dp) + (depth(i) * 1.296821e-07_dp)))
-      K_y2x2 = 0.155319_dp + (depth(i) * (7.267926e-06_dp + (depth(i) * (-3.508914e-09_dp))))
-      K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.01909078_dp))))
-      K_y3x0 = (-0.001852732_dp) + (depth(i) * (-5.93991e-07_dp))
-      K_y3 = K_y3x0 + (x_pow2 * 0.0002326469_dp)
-      K_01 = K_y3 + (pt(i) * (-1.361629e-05_dp))
-      K_02 = K_y2 + (pt(i) * K_01)
-      K_03 = K_y1 + (pt(i) * K_02)
-      K = K_y0 + (pt(i) * K_03)
-      rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
-          0.00048314_dp)))))
-      rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
-      rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
-      rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
-      rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-      rho0_01 = rho0_y4 + (pt(i) * 6.536332e-09_dp)
-      rho0_02 = rho0_y3 + (pt(i) * rho0_01)
-      rho0_03 = rho0_y2 + (pt(i) * rho0_02)
-      rho0_04 = rho0_y1 + (pt(i) * rho0_03)
-      rho0 = rho0_y0 + (pt(i) * rho0_04)
-      K_SP_y0x1 = (-8.3813175_dp) + (depth(i) * 0.0030644505_dp)
-      K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
-      K_SP_y1 = K_y1x2 + (x * 1.10860935_dp)
-      K_SP_y2 = K_y2x2 + (x * (-0.02863617_dp))
-      K_SP = K_SP_y0 + (pt(i) * (K_SP_y1 + (pt(i) * (K_SP_y2 + (pt(i) * 0.0002326469_dp)))))
+      K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3)
+      K_y1x0 = 209.8925_dp + depth(i) * (0.01028859_dp + depth(i) * (-5.782165e-10_dp))
+      K_y1x2 = (-6.500517_dp) + depth(i) * ((-0.0002598241_dp) + depth(i) * (-1.248266e-09_dp))
+      K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.7390729_dp)
+      K_y2x0 = (-3.041638_dp) + depth(i) * ((-0.0002512549_dp) + depth(i) * 1.296821e-07_dp)
+      K_y2x2 = 0.155319_dp + depth(i) * (7.267926e-06_dp + depth(i) * (-3.508914e-09_dp))
+      K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * (-0.01909078_dp))
+      K_y3x0 = (-0.001852732_dp) + depth(i) * (-5.93991e-07_dp)
+      K_y3 = K_y3x0 + x_pow2 * 0.0002326469_dp
+      K_01 = K_y3 + pt(i) * (-1.361629e-05_dp)
+      K_02 = K_y2 + pt(i) * K_01
+      K_03 = K_y1 + pt(i) * K_02
+      K = K_y0 + pt(i) * K_03
+      rho0_y0 = 999.842594_dp + x_pow2 * (0.824493_dp + x * ((-0.00572466_dp) + x * &
+          0.00048314_dp))
+      rho0_y1 = 0.06793952_dp + x_pow2 * ((-0.0040899_dp) + x * 0.00010227_dp)
+      rho0_y2 = (-0.00909529_dp) + x_pow2 * (7.6438e-05_dp + x * (-1.6546e-06_dp))
+      rho0_y3 = 0.0001001685_dp + x_pow2 * (-8.2467e-07_dp)
+      rho0_y4 = (-1.120083e-06_dp) + x_pow2 * 5.3875e-09_dp
+      rho0_01 = rho0_y4 + pt(i) * 6.536332e-09_dp
+      rho0_02 = rho0_y3 + pt(i) * rho0_01
+      rho0_03 = rho0_y2 + pt(i) * rho0_02
+      rho0_04 = rho0_y1 + pt(i) * rho0_03
+      rho0 = rho0_y0 + pt(i) * rho0_04
+      K_SP_y0x1 = (-8.3813175_dp) + depth(i) * 0.0030644505_dp
+      K_SP_y0 = K_y0x2 + x * K_SP_y0x1
+      K_SP_y1 = K_y1x2 + x * 1.10860935_dp
+      K_SP_y2 = K_y2x2 + x * (-0.02863617_dp)
+      K_SP = K_SP_y0 + pt(i) * (K_SP_y1 + pt(i) * (K_SP_y2 + pt(i) * 0.0002326469_dp))
       inverse_K = 1.0_dp / K
       inverse_rho0 = 1.0_dp / rho0
-      v_SP_01 = (10.0_dp * K) - depth(i)
-      K_depth_y0x0 = 0.4721788_dp + (depth(i) * 2.091882e-05_dp)
-      K_depth_y0x2 = (-0.01571896_dp) + (depth(i) * (-5.191988e-07_dp))
-      K_depth_y0 = K_depth_y0x0 + (x_pow2 * (K_depth_y0x2 + (x * 0.002042967_dp)))
-      K_depth_y1x0 = 0.01028859_dp + (depth(i) * (-1.156433e-09_dp))
-      K_depth_y1x2 = (-0.0002598241_dp) + (depth(i) * (-2.496532e-09_dp))
-      K_depth_y1 = K_depth_y1x0 + (x_pow2 * K_depth_y1x2)
-      K_depth_y2x0 = (-0.0002512549_dp) + (depth(i) * 2.593642e-07_dp)
-      K_depth_y2x2 = 7.267926e-06_dp + (depth(i) * (-7.017828e-09_dp))
-      K_depth_y2 = K_depth_y2x0 + (x_pow2 * K_depth_y2x2)
-      K_depth_01 = K_depth_y2 + (pt(i) * (-5.93991e-07_dp))
-      K_depth_02 = K_depth_y1 + (pt(i) * K_depth_01)
-      rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
-      rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
-      rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
-      rho0_SP = rho0_SP_y0 + (pt(i) * (rho0_SP_y1 + (pt(i) * (rho0_SP_y2 + (pt(i) * &
-          ((-8.2467e-07_dp) + (pt(i) * 5.3875e-09_dp)))))))
+      v_SP_01 = 10.0_dp * K - depth(i)
+      K_depth_y0x0 = 0.4721788_dp + depth(i) * 2.091882e-05_dp
+      K_depth_y0x2 = (-0.01571896_dp) + depth(i) * (-5.191988e-07_dp)
+      K_depth_y0 = K_depth_y0x0 + x_pow2 * (K_depth_y0x2 + x * 0.002042967_dp)
+      K_depth_y1x0 = 0.01028859_dp + depth(i) * (-1.156433e-09_dp)
+      K_depth_y1x2 = (-0.0002598241_dp) + depth(i) * (-2.496532e-09_dp)
+      K_depth_y1 = K_depth_y1x0 + x_pow2 * K_depth_y1x2
+      K_depth_y2x0 = (-0.0002512549_dp) + depth(i) * 2.593642e-07_dp
+      K_depth_y2x2 = 7.267926e-06_dp + depth(i) * (-7.017828e-09_dp)
+      K_depth_y2 = K_depth_y2x0 + x_pow2 * K_depth_y2x2
+      K_depth_01 = K_depth_y2 + pt(i) * (-5.93991e-07_dp)
+      K_depth_02 = K_depth_y1 + pt(i) * K_depth_01
+      rho0_SP_y0 = 0.824493_dp + x * ((-0.00858699_dp) + x * 0.00096628_dp)
+      rho0_SP_y1 = (-0.0040899_dp) + x * 0.000153405_dp
+      rho0_SP_y2 = 7.6438e-05_dp + x * (-2.4819e-06_dp)
+      rho0_SP = rho0_SP_y0 + pt(i) * (rho0_SP_y1 + pt(i) * (rho0_SP_y2 + pt(i) * &
+          ((-8.2467e-07_dp) + pt(i) * 5.3875e-09_dp)))
       inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
       inverse_K_pow2 = inverse_K * inverse_K
-      v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_SP_01 * rho0_SP) * &
-          inverse_K) * inverse_rho0_pow2)) - (((v_SP_01 * K_SP) * inverse_K_pow2) * &
-          inverse_rho0)))
-      K_pt = K_03 + (pt(i) * (K_02 + (pt(i) * (K_01 + (pt(i) * (-1.361629e-05_dp))))))
-      rho0_pt = rho0_04 + (pt(i) * (rho0_03 + (pt(i) * (rho0_02 + (pt(i) * (rho0_01 + (pt(i) * &
-          6.536332e-09_dp)))))))
-      v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_SP_01 * rho0_pt) * &
-          inverse_K) * inverse_rho0_pow2)) - (((v_SP_01 * K_pt) * inverse_K_pow2) * &
-          inverse_rho0)))
+      v_SP = ((K_SP * inverse_K) * inverse_rho0) + 0.1_dp * ((-(((v_SP_01 * rho0_SP) * &
+          inverse_K) * inverse_rho0_pow2)) - ((v_SP_01 * K_SP) * inverse_K_pow2) * inverse_rho0)
+      K_pt = K_03 + pt(i) * (K_02 + pt(i) * (K_01 + pt(i) * (-1.361629e-05_dp)))
+      rho0_pt = rho0_04 + pt(i) * (rho0_03 + pt(i) * (rho0_02 + pt(i) * (rho0_01 + pt(i) * &
+          6.536332e-09_dp)))
+      v_pt = ((K_pt * inverse_K) * inverse_rho0) + 0.1_dp * ((-(((v_SP_01 * rho0_pt) * &
+          inverse_K) * inverse_rho0_pow2)) - ((v_SP_01 * K_pt) * inverse_K_pow2) * inverse_rho0)
       alpha_on_beta = (-v_pt) / v_SP
       v = ((0.1_dp * v_SP_01) * inverse_K) * inverse_rho0
-      K_SP_depth_y0 = K_depth_y0x2 + (x * 0.0030644505_dp)
-      K_SP_depth = K_SP_depth_y0 + (pt(i) * (K_depth_y1x2 + (pt(i) * K_depth_y2x2)))
-      K_depth = K_depth_y0 + (pt(i) * K_depth_02)
-      v_SP_depth_01 = (10.0_dp * K_depth) - 1.0_dp
+      K_SP_depth_y0 = K_depth_y0x2 + x * 0.0030644505_dp
+      K_SP_depth = K_SP_depth_y0 + pt(i) * (K_depth_y1x2 + pt(i) * K_depth_y2x2)
+      K_depth = K_depth_y0 + pt(i) * K_depth_02
+      v_SP_depth_01 = 10.0_dp * K_depth - 1.0_dp
       v_SP_depth_02 = v_SP_01 * K_depth
       v_SP_depth_03 = 0.2_dp * v_SP_01
       inverse_K_pow3 = inverse_K * inverse_K_pow2
-      v_SP_depth_04 = ((((K_SP_depth * inverse_K) * inverse_rho0) - (((K_SP * K_depth) * &
-          inverse_K_pow2) * inverse_rho0)) + ((((v_SP_depth_03 * K_SP) * K_depth) * &
-          inverse_K_pow3) * inverse_rho0)) + (0.1_dp * ((((-(((v_SP_depth_01 * rho0_SP) * &
-          inverse_K) * inverse_rho0_pow2)) - (((v_SP_depth_01 * K_SP) * inverse_K_pow2) * &
-          inverse_rho0)) - (((v_SP_01 * K_SP_depth) * inverse_K_pow2) * inverse_rho0)) + &
-          (((v_SP_depth_02 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)))
+      v_SP_depth_04 = ((((K_SP_depth * inverse_K) * inverse_rho0) - ((K_SP * K_depth) * &
+          inverse_K_pow2) * inverse_rho0) + (((v_SP_depth_03 * K_SP) * K_depth) * &
+          inverse_K_pow3) * inverse_rho0) + 0.1_dp * ((((-(((v_SP_depth_01 * rho0_SP) * &
+          inverse_K) * inverse_rho0_pow2)) - ((v_SP_depth_01 * K_SP) * inverse_K_pow2) * &
+          inverse_rho0) - ((v_SP_01 * K_SP_depth) * inverse_K_pow2) * inverse_rho0) + &
+          ((v_SP_depth_02 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)
       inverse_v = 1.0_dp / v
-      v_depth = 0.1_dp * (((v_SP_depth_01 * inverse_K) * inverse_rho0) - ((v_SP_depth_02 * &
-          inverse_K_pow2) * inverse_rho0))
+      v_depth = 0.1_dp * (((v_SP_depth_01 * inverse_K) * inverse_rho0) - (v_SP_depth_02 * &
+          inverse_K_pow2) * inverse_rho0)
       inverse_v_pow2 = inverse_v * inverse_v
-      beta_depth = ((v_SP * v_depth) * inverse_v_pow2) - (v_SP_depth_04 * inverse_v)
-      K_pt_depth = K_depth_02 + (pt(i) * (K_depth_01 + (pt(i) * (-5.93991e-07_dp))))
-      v_pt_depth_01 = ((((K_pt_depth * inverse_K) * inverse_rho0) - (((K_depth * K_pt) * &
-          inverse_K_pow2) * inverse_rho0)) + ((((v_SP_depth_03 * K_depth) * K_pt) * &
-          inverse_K_pow3) * inverse_rho0)) + (0.1_dp * ((((-(((v_SP_depth_01 * rho0_pt) * &
-          inverse_K) * inverse_rho0_pow2)) - (((v_SP_depth_01 * K_pt) * inverse_K_pow2) * &
-          inverse_rho0)) - (((v_SP_01 * K_pt_depth) * inverse_K_pow2) * inverse_rho0)) + &
-          (((v_SP_depth_02 * rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)))
-      alpha_depth = (v_pt_depth_01 * inverse_v) - ((v_depth * v_pt) * inverse_v_pow2)
-      thermobaric(i) = alpha_depth - (alpha_on_beta * beta_depth)
+      beta_depth = (v_SP * v_depth) * inverse_v_pow2 - (v_SP_depth_04 * inverse_v)
+      K_pt_depth = K_depth_02 + pt(i) * (K_depth_01 + pt(i) * (-5.93991e-07_dp))
+      v_pt_depth_01 = ((((K_pt_depth * inverse_K) * inverse_rho0) - ((K_depth * K_pt) * &
+          inverse_K_pow2) * inverse_rho0) + (((v_SP_depth_03 * K_depth) * K_pt) * &
+          inverse_K_pow3) * inverse_rho0) + 0.1_dp * ((((-(((v_SP_depth_01 * rho0_pt) * &
+          inverse_K) * inverse_rho0_pow2)) - ((v_SP_depth_01 * K_pt) * inverse_K_pow2) * &
+          inverse_rho0) - ((v_SP_01 * K_pt_depth) * inverse_K_pow2) * inverse_rho0) + &
+          ((v_SP_depth_02 * rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)
+      alpha_depth = (v_pt_depth_01 * inverse_v) - (v_depth * v_pt) * inverse_v_pow2
+      thermobaric(i) = alpha_depth - alpha_on_beta * beta_depth
+    end do
+    do i = n / 8 * 8 + 1, n
+      thermobaric(i) = point_thermobaric(SP(i), pt(i), depth(i))
     end do
   end subroutine thermobaric_array
 
@@ -2589,43 +2652,42 @@ contains
     ! Reduced SP
     x = sqrt(SP)
     ! Polynomial excess_at_depth0: the numerator of the excess over 1000, at depth = 0
-    excess_at_depth0_x0 = (-30052.8349936_dp) + (pt * (12641.010231162_dp + (pt * &
-        ((-1589.13602269772_dp) + (pt * ((-2.02915854565568_dp) + (pt * (0.271802142517651_dp + &
-        (pt * ((-0.003990519755650808_dp) + (pt * (4.7170728011961e-05_dp + (pt * &
-        ((-1.9169865519925e-07_dp) + (pt * (3.141303493046e-11_dp + (pt * &
-        (-8.900059204828e-13_dp))))))))))))))))))
-    excess_at_depth0_x2 = 157252.476736538_dp + (pt * (1030.84865259706_dp + (pt * &
-        ((-33.2255993098284_dp) + (pt * (0.913092604024426_dp + (pt * ((-0.02471334409351282_dp) + &
-        (pt * (0.000249588557909314_dp + (pt * ((-2.09055551959574e-06_dp) + (pt * &
-        (7.558800644396e-09_dp + (pt * 1.4472996147958e-11_dp)))))))))))))))
-    excess_at_depth0_x3 = (-1084.1890142133_dp) + (pt * (2.550832779742_dp + (pt * &
-        (1.11325103142818_dp + (pt * ((-0.0922654697558798_dp) + (pt * (0.002588476823399564_dp + &
-        (pt * ((-2.77496684427674e-05_dp) + (pt * (2.62366134947768e-07_dp + (pt * &
-        (-1.2478367621896e-09_dp))))))))))))))
-    excess_at_depth0_x4 = 953.077972345_dp + (pt * ((-56.85240352661_dp) + (pt * &
-        (1.6115707153458_dp + (pt * ((-0.0102730698292178_dp) + (pt * (0.000168374704294794_dp + &
-        (pt * ((-1.453253913253e-06_dp) + (pt * (6.44924193477e-09_dp + (pt * &
-        1.25338517375e-11_dp)))))))))))))
-    excess_at_depth0_x5 = (-52.04590323567_dp) + (pt * (6.8010395796342_dp + (pt * &
-        ((-0.2091675881351_dp) + (pt * (0.00164488921342996_dp + (pt * &
-        ((-2.3320532077075e-05_dp) + (pt * (1.934041123061e-07_dp + (pt * &
-        (-1.0285157725e-09_dp))))))))))))
-    excess_at_depth0_x6 = 0.824303315377_dp + (pt * ((-0.07943039078244_dp) + (pt * &
-        (0.002691591837348_dp + (pt * ((-3.062883067674e-05_dp) + (pt * 3.1587604588e-07_dp)))))))
-    excess_at_depth0_x7 = (-0.026995664913_dp) + (pt * (0.00357075680906_dp + (pt * &
-        (-9.2235194492e-05_dp))))
+    excess_at_depth0_x0 = (-30052.8349936_dp) + pt * (12641.010231162_dp + pt * &
+        ((-1589.13602269772_dp) + pt * ((-2.02915854565568_dp) + pt * (0.271802142517651_dp + pt * &
+        ((-0.003990519755650808_dp) + pt * (4.7170728011961e-05_dp + pt * &
+        ((-1.9169865519925e-07_dp) + pt * (3.141303493046e-11_dp + pt * &
+        (-8.900059204828e-13_dp)))))))))
+    excess_at_depth0_x2 = 157252.476736538_dp + pt * (1030.84865259706_dp + pt * &
+        ((-33.2255993098284_dp) + pt * (0.913092604024426_dp + pt * ((-0.02471334409351282_dp) + &
+        pt * (0.000249588557909314_dp + pt * ((-2.09055551959574e-06_dp) + pt * &
+        (7.558800644396e-09_dp + pt * 1.4472996147958e-11_dp)))))))
+    excess_at_depth0_x3 = (-1084.1890142133_dp) + pt * (2.550832779742_dp + pt * &
+        (1.11325103142818_dp + pt * ((-0.0922654697558798_dp) + pt * (0.002588476823399564_dp + &
+        pt * ((-2.77496684427674e-05_dp) + pt * (2.62366134947768e-07_dp + pt * &
+        (-1.2478367621896e-09_dp)))))))
+    excess_at_depth0_x4 = 953.077972345_dp + pt * ((-56.85240352661_dp) + pt * &
+        (1.6115707153458_dp + pt * ((-0.0102730698292178_dp) + pt * (0.000168374704294794_dp + &
+        pt * ((-1.453253913253e-06_dp) + pt * (6.44924193477e-09_dp + pt * &
+        1.25338517375e-11_dp))))))
+    excess_at_depth0_x5 = (-52.04590323567_dp) + pt * (6.8010395796342_dp + pt * &
+        ((-0.2091675881351_dp) + pt * (0.00164488921342996_dp + pt * ((-2.3320532077075e-05_dp) + &
+        pt * (1.934041123061e-07_dp + pt * (-1.0285157725e-09_dp))))))
+    excess_at_depth0_x6 = 0.824303315377_dp + pt * ((-0.07943039078244_dp) + pt * &
+        (0.002691591837348_dp + pt * ((-3.062883067674e-05_dp) + pt * 3.1587604588e-07_dp)))
+    excess_at_depth0_x7 = (-0.026995664913_dp) + pt * (0.00357075680906_dp + pt * &
+        (-9.2235194492e-05_dp))
     x_pow2 = x * x
     ! Polynomial K_at_depth0: the table's K, at depth = 0
-    K_at_depth0_x0 = 92.243794384_dp + (pt * (1.0140746245_dp + (pt * ((-0.0146953698332_dp) + &
-        (pt * ((-8.9512893848e-06_dp) + (pt * (-6.5785743506e-08_dp))))))))
-    K_at_depth0_x2 = 0.50443536178_dp + (pt * ((-0.0314065978338_dp) + (pt * (0.0007504082166_dp + &
-        (pt * 1.12401023266e-06_dp)))))
-    K_at_depth0 = 206.97934346152255_dp * (K_at_depth0_x0 + (x_pow2 * (K_at_depth0_x2 + (x * &
-        excess_at_depth0_x7))))
+    K_at_depth0_x0 = 92.243794384_dp + pt * (1.0140746245_dp + pt * ((-0.0146953698332_dp) + pt * &
+        ((-8.9512893848e-06_dp) + pt * (-6.5785743506e-08_dp))))
+    K_at_depth0_x2 = 0.50443536178_dp + pt * ((-0.0314065978338_dp) + pt * (0.0007504082166_dp + &
+        pt * 1.12401023266e-06_dp))
+    K_at_depth0 = 206.97934346152255_dp * (K_at_depth0_x0 + x_pow2 * (K_at_depth0_x2 + x * &
+        excess_at_depth0_x7))
     ! Polynomial excess_at_depth0: the numerator of the excess over 1000, at depth = 0
-    excess_at_depth0 = excess_at_depth0_x0 + (x_pow2 * (excess_at_depth0_x2 + (x * &
-        (excess_at_depth0_x3 + (x * (excess_at_depth0_x4 + (x * (excess_at_depth0_x5 + (x * &
-        (excess_at_depth0_x6 + (x * excess_at_depth0_x7)))))))))))
+    excess_at_depth0 = excess_at_depth0_x0 + x_pow2 * (excess_at_depth0_x2 + x * &
+        (excess_at_depth0_x3 + x * (excess_at_depth0_x4 + x * (excess_at_depth0_x5 + x * &
+        (excess_at_depth0_x6 + x * excess_at_depth0_x7)))))
     ! Density anomaly
     sigma0 = (0.1_dp * excess_at_depth0) / K_at_depth0
   end function sigma0
@@ -2642,47 +2704,50 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       x = sqrt(SP(i))
-      excess_at_depth0_x0 = (-30052.8349936_dp) + (pt(i) * (12641.010231162_dp + (pt(i) * &
-          ((-1589.13602269772_dp) + (pt(i) * ((-2.02915854565568_dp) + (pt(i) * &
-          (0.271802142517651_dp + (pt(i) * ((-0.003990519755650808_dp) + (pt(i) * &
-          (4.7170728011961e-05_dp + (pt(i) * ((-1.9169865519925e-07_dp) + (pt(i) * &
-          (3.141303493046e-11_dp + (pt(i) * (-8.900059204828e-13_dp))))))))))))))))))
-      excess_at_depth0_x2 = 157252.476736538_dp + (pt(i) * (1030.84865259706_dp + (pt(i) * &
-          ((-33.2255993098284_dp) + (pt(i) * (0.913092604024426_dp + (pt(i) * &
-          ((-0.02471334409351282_dp) + (pt(i) * (0.000249588557909314_dp + (pt(i) * &
-          ((-2.09055551959574e-06_dp) + (pt(i) * (7.558800644396e-09_dp + (pt(i) * &
-          1.4472996147958e-11_dp)))))))))))))))
-      excess_at_depth0_x3 = (-1084.1890142133_dp) + (pt(i) * (2.550832779742_dp + (pt(i) * &
-          (1.11325103142818_dp + (pt(i) * ((-0.0922654697558798_dp) + (pt(i) * &
-          (0.002588476823399564_dp + (pt(i) * ((-2.77496684427674e-05_dp) + (pt(i) * &
-          (2.62366134947768e-07_dp + (pt(i) * (-1.2478367621896e-09_dp))))))))))))))
-      excess_at_depth0_x4 = 953.077972345_dp + (pt(i) * ((-56.85240352661_dp) + (pt(i) * &
-          (1.6115707153458_dp + (pt(i) * ((-0.0102730698292178_dp) + (pt(i) * &
-          (0.000168374704294794_dp + (pt(i) * ((-1.453253913253e-06_dp) + (pt(i) * &
-          (6.44924193477e-09_dp + (pt(i) * 1.25338517375e-11_dp)))))))))))))
-      excess_at_depth0_x5 = (-52.04590323567_dp) + (pt(i) * (6.8010395796342_dp + (pt(i) * &
-          ((-0.2091675881351_dp) + (pt(i) * (0.00164488921342996_dp + (pt(i) * &
-          ((-2.3320532077075e-05_dp) + (pt(i) * (1.934041123061e-07_dp + (pt(i) * &
-          (-1.0285157725e-09_dp))))))))))))
-      excess_at_depth0_x6 = 0.824303315377_dp + (pt(i) * ((-0.07943039078244_dp) + (pt(i) * &
-          (0.002691591837348_dp + (pt(i) * ((-3.062883067674e-05_dp) + (pt(i) * &
-          3.1587604588e-07_dp)))))))
-      excess_at_depth0_x7 = (-0.026995664913_dp) + (pt(i) * (0.00357075680906_dp + (pt(i) * &
-          (-9.2235194492e-05_dp))))
+      excess_at_depth0_x0 = (-30052.8349936_dp) + pt(i) * (12641.010231162_dp + pt(i) * &
+          ((-1589.13602269772_dp) + pt(i) * ((-2.02915854565568_dp) + pt(i) * &
+          (0.271802142517651_dp + pt(i) * ((-0.003990519755650808_dp) + pt(i) * &
+          (4.7170728011961e-05_dp + pt(i) * ((-1.9169865519925e-07_dp) + pt(i) * &
+          (3.141303493046e-11_dp + pt(i) * (-8.900059204828e-13_dp)))))))))
+      excess_at_depth0_x2 = 157252.476736538_dp + pt(i) * (1030.84865259706_dp + pt(i) * &
+          ((-33.2255993098284_dp) + pt(i) * (0.913092604024426_dp + pt(i) * &
+          ((-0.02471334409351282_dp) + pt(i) * (0.000249588557909314_dp + pt(i) * &
+          ((-2.09055551959574e-06_dp) + pt(i) * (7.558800644396e-09_dp + pt(i) * &
+          1.4472996147958e-11_dp)))))))
+      excess_at_depth0_x3 = (-1084.1890142133_dp) + pt(i) * (2.550832779742_dp + pt(i) * &
+          (1.11325103142818_dp + pt(i) * ((-0.0922654697558798_dp) + pt(i) * &
+          (0.002588476823399564_dp + pt(i) * ((-2.77496684427674e-05_dp) + pt(i) * &
+          (2.62366134947768e-07_dp + pt(i) * (-1.2478367621896e-09_dp)))))))
+      excess_at_depth0_x4 = 953.077972345_dp + pt(i) * ((-56.85240352661_dp) + pt(i) * &
+          (1.6115707153458_dp + pt(i) * ((-0.0102730698292178_dp) + pt(i) * &
+          (0.000168374704294794_dp + pt(i) * ((-1.453253913253e-06_dp) + pt(i) * &
+          (6.44924193477e-09_dp + pt(i) * 1.25338517375e-11_dp))))))
+      excess_at_depth0_x5 = (-52.04590323567_dp) + pt(i) * (6.8010395796342_dp + pt(i) * &
+          ((-0.2091675881351_dp) + pt(i) * (0.00164488921342996_dp + pt(i) * &
+          ((-2.3320532077075e-05_dp) + pt(i) * (1.934041123061e-07_dp + pt(i) * &
+          (-1.0285157725e-09_dp))))))
+      excess_at_depth0_x6 = 0.824303315377_dp + pt(i) * ((-0.07943039078244_dp) + pt(i) * &
+          (0.002691591837348_dp + pt(i) * ((-3.062883067674e-05_dp) + pt(i) * &
+          3.1587604588e-07_dp)))
+      excess_at_depth0_x7 = (-0.026995664913_dp) + pt(i) * (0.00357075680906_dp + pt(i) * &
+          (-9.2235194492e-05_dp))
       x_pow2 = x * x
-      K_at_depth0_x0 = 92.243794384_dp + (pt(i) * (1.0140746245_dp + (pt(i) * &
-          ((-0.0146953698332_dp) + (pt(i) * ((-8.9512893848e-06_dp) + (pt(i) * &
-          (-6.5785743506e-08_dp))))))))
-      K_at_depth0_x2 = 0.50443536178_dp + (pt(i) * ((-0.0314065978338_dp) + (pt(i) * &
-          (0.0007504082166_dp + (pt(i) * 1.12401023266e-06_dp)))))
-      K_at_depth0 = 206.97934346152255_dp * (K_at_depth0_x0 + (x_pow2 * (K_at_depth0_x2 + (x * &
-          excess_at_depth0_x7))))
-      excess_at_depth0 = excess_at_depth0_x0 + (x_pow2 * (excess_at_depth0_x2 + (x * &
-          (excess_at_depth0_x3 + (x * (excess_at_depth0_x4 + (x * (excess_at_depth0_x5 + (x * &
-          (excess_at_depth0_x6 + (x * excess_at_depth0_x7)))))))))))
+      K_at_depth0_x0 = 92.243794384_dp + pt(i) * (1.0140746245_dp + pt(i) * &
+          ((-0.0146953698332_dp) + pt(i) * ((-8.9512893848e-06_dp) + pt(i) * &
+          (-6.5785743506e-08_dp))))
+      K_at_depth0_x2 = 0.50443536178_dp + pt(i) * ((-0.0314065978338_dp) + pt(i) * &
+          (0.0007504082166_dp + pt(i) * 1.12401023266e-06_dp))
+      K_at_depth0 = 206.97934346152255_dp * (K_at_depth0_x0 + x_pow2 * (K_at_depth0_x2 + x * &
+          excess_at_depth0_x7))
+      excess_at_depth0 = excess_at_depth0_x0 + x_pow2 * (excess_at_depth0_x2 + x * &
+          (excess_at_depth0_x3 + x * (excess_at_depth0_x4 + x * (excess_at_depth0_x5 + x * &
+          (excess_at_depth0_x6 + x * excess_at_depth0_x7)))))
       sigma0(i) = (0.1_dp * excess_at_depth0) / K_at_depth0
+    end do
+    do i = n / 8 * 8 + 1, n
+      sigma0(i) = point_sigma0(SP(i), pt(i))
     end do
   end subroutine sigma0_array
 
@@ -2704,32 +2769,32 @@ contains
     !$omp declare target
 
     ! Polynomial K_at_SP35_at_pt0: the table's K, at SP = 35, at pt = 0
-    K_at_SP35_at_pt0 = 21589.85682959192_dp + (depth * (0.3450376518183886_dp + (depth * &
-        1.373431e-06_dp)))
+    K_at_SP35_at_pt0 = 21589.85682959192_dp + depth * (0.3450376518183886_dp + depth * &
+        1.373431e-06_dp)
     ! Reduced SP
     x = sqrt(SP)
     ! Polynomial K: the table's K
-    K_y0x0 = 19092.56_dp + (depth * (0.4721788_dp + (depth * 1.045941e-05_dp)))
-    K_y0x2 = 104.4077_dp + (depth * ((-0.01571896_dp) + (depth * (-2.595994e-07_dp))))
-    K_y0x3 = (-5.587545_dp) + (depth * 0.002042967_dp)
+    K_y0x0 = 19092.56_dp + depth * (0.4721788_dp + depth * 1.045941e-05_dp)
+    K_y0x2 = 104.4077_dp + depth * ((-0.01571896_dp) + depth * (-2.595994e-07_dp))
+    K_y0x3 = (-5.587545_dp) + depth * 0.002042967_dp
     K_y0_01 = x * K_y0x3
     x_pow2 = x * x
-    K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + K_y0_01))
-    K_y1x0 = 209.8925_dp + (depth * (0.01028859_dp + (depth * (-5.782165e-10_dp))))
-    K_y1x2 = (-6.500517_dp) + (depth * ((-0.0002598241_dp) + (depth * (-1.248266e-09_dp))))
-    K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.7390729_dp)))
-    K_y2x0 = (-3.041638_dp) + (depth * ((-0.0002512549_dp) + (depth * 1.296821e-07_dp)))
-    K_y2x2 = 0.155319_dp + (depth * (7.267926e-06_dp + (depth * (-3.508914e-09_dp))))
-    K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.01909078_dp))))
-    K_y3x0 = (-0.001852732_dp) + (depth * (-5.93991e-07_dp))
-    K_y3 = K_y3x0 + (x_pow2 * 0.0002326469_dp)
-    K_01 = K_y1 + (pt * (K_y2 + (pt * (K_y3 + (pt * (-1.361629e-05_dp))))))
+    K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + K_y0_01)
+    K_y1x0 = 209.8925_dp + depth * (0.01028859_dp + depth * (-5.782165e-10_dp))
+    K_y1x2 = (-6.500517_dp) + depth * ((-0.0002598241_dp) + depth * (-1.248266e-09_dp))
+    K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.7390729_dp)
+    K_y2x0 = (-3.041638_dp) + depth * ((-0.0002512549_dp) + depth * 1.296821e-07_dp)
+    K_y2x2 = 0.155319_dp + depth * (7.267926e-06_dp + depth * (-3.508914e-09_dp))
+    K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * (-0.01909078_dp))
+    K_y3x0 = (-0.001852732_dp) + depth * (-5.93991e-07_dp)
+    K_y3 = K_y3x0 + x_pow2 * 0.0002326469_dp
+    K_01 = K_y1 + pt * (K_y2 + pt * (K_y3 + pt * (-1.361629e-05_dp)))
     ! Polynomial K_slope_x_at_pt0: the divided difference in x of the table's K, at pt = 0, at
     !   SP_from = 35
-    K_slope_x_at_pt0_x0 = 422.12020816992975_dp + (depth * ((-0.02149077646735154_dp) + (depth * &
-        (-1.5358107620447905e-06_dp))))
-    K_slope_x_at_pt0 = K_slope_x_at_pt0_x0 + (x * ((0.1690308509457033_dp * K_slope_x_at_pt0_x0) + &
-        K_y0_01))
+    K_slope_x_at_pt0_x0 = 422.12020816992975_dp + depth * ((-0.02149077646735154_dp) + depth * &
+        (-1.5358107620447905e-06_dp))
+    K_slope_x_at_pt0 = K_slope_x_at_pt0_x0 + x * (0.1690308509457033_dp * K_slope_x_at_pt0_x0 + &
+        K_y0_01)
     ! Change in x
     sum_of_roots = 5.916079783099616_dp + x
     ! Change in SP
@@ -2737,33 +2802,31 @@ contains
     ! Change in x
     delta_x = delta_SP / sum_of_roots
     ! Change in K
-    delta_K = (pt * K_01) + (K_slope_x_at_pt0 * delta_x)
+    delta_K = (pt * K_01) + K_slope_x_at_pt0 * delta_x
     ! Polynomial rho0: the table's rho0
-    rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
-        0.00048314_dp)))))
-    rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
-    rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
-    rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
-    rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-    rho0_01 = rho0_y1 + (pt * (rho0_y2 + (pt * (rho0_y3 + (pt * (rho0_y4 + (pt * &
-        6.536332e-09_dp)))))))
-    rho0 = rho0_y0 + (pt * rho0_01)
+    rho0_y0 = 999.842594_dp + x_pow2 * (0.824493_dp + x * ((-0.00572466_dp) + x * 0.00048314_dp))
+    rho0_y1 = 0.06793952_dp + x_pow2 * ((-0.0040899_dp) + x * 0.00010227_dp)
+    rho0_y2 = (-0.00909529_dp) + x_pow2 * (7.6438e-05_dp + x * (-1.6546e-06_dp))
+    rho0_y3 = 0.0001001685_dp + x_pow2 * (-8.2467e-07_dp)
+    rho0_y4 = (-1.120083e-06_dp) + x_pow2 * 5.3875e-09_dp
+    rho0_01 = rho0_y1 + pt * (rho0_y2 + pt * (rho0_y3 + pt * (rho0_y4 + pt * 6.536332e-09_dp)))
+    rho0 = rho0_y0 + pt * rho0_01
     ! Polynomial K: the table's K
-    K = K_y0 + (pt * K_01)
+    K = K_y0 + pt * K_01
     ! Change in v
-    delta_v_01 = (10.0_dp * K) - depth
+    delta_v_01 = 10.0_dp * K - depth
     ! Polynomial rho0_slope_x_at_pt0: the divided difference in x of the table's rho0, at pt = 0, at
     !   SP_from = 35
-    rho0_slope_x_at_pt0 = 4.777443586131388_dp + (x * (0.8075353547088809_dp + (x * &
-        ((-0.0028663652135932517_dp) + (x * 0.00048314_dp)))))
+    rho0_slope_x_at_pt0 = 4.777443586131388_dp + x * (0.8075353547088809_dp + x * &
+        ((-0.0028663652135932517_dp) + x * 0.00048314_dp))
     ! Change in rho0
-    delta_rho0 = (pt * rho0_01) + (delta_x * rho0_slope_x_at_pt0)
+    delta_rho0 = (pt * rho0_01) + delta_x * rho0_slope_x_at_pt0
     ! Change in v
     inverse_rho0 = 1.0_dp / rho0
     inverse_K_at_SP35_at_pt0 = 1.0_dp / K_at_SP35_at_pt0
-    specvol_anom_standard = 0.1_dp * ((((0.009726620383942848_dp * delta_K) - &
-        (((0.0009726620383942847_dp * delta_v_01) * delta_rho0) * inverse_rho0)) * &
-        inverse_K_at_SP35_at_pt0) - ((((delta_v_01 * delta_K) * inverse_K_at_SP35_at_pt0) * &
+    specvol_anom_standard = 0.1_dp * (((0.009726620383942848_dp * delta_K) - &
+        ((0.0009726620383942847_dp * delta_v_01) * delta_rho0) * inverse_rho0) * &
+        inverse_K_at_SP35_at_pt0 - ((((delta_v_01 * delta_K) * inverse_K_at_SP35_at_pt0) * &
         inverse_rho0) / K))
   end function specvol_anom_standard
 
@@ -2780,54 +2843,56 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
-      K_at_SP35_at_pt0 = 21589.85682959192_dp + (depth(i) * (0.3450376518183886_dp + (depth(i) * &
-          1.373431e-06_dp)))
+    do i = 1, n / 8 * 8
+      K_at_SP35_at_pt0 = 21589.85682959192_dp + depth(i) * (0.3450376518183886_dp + depth(i) * &
+          1.373431e-06_dp)
       x = sqrt(SP(i))
-      K_y0x0 = 19092.56_dp + (depth(i) * (0.4721788_dp + (depth(i) * 1.045941e-05_dp)))
-      K_y0x2 = 104.4077_dp + (depth(i) * ((-0.01571896_dp) + (depth(i) * (-2.595994e-07_dp))))
-      K_y0x3 = (-5.587545_dp) + (depth(i) * 0.002042967_dp)
+      K_y0x0 = 19092.56_dp + depth(i) * (0.4721788_dp + depth(i) * 1.045941e-05_dp)
+      K_y0x2 = 104.4077_dp + depth(i) * ((-0.01571896_dp) + depth(i) * (-2.595994e-07_dp))
+      K_y0x3 = (-5.587545_dp) + depth(i) * 0.002042967_dp
       K_y0_01 = x * K_y0x3
       x_pow2 = x * x
-      K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + K_y0_01))
-      K_y1x0 = 209.8925_dp + (depth(i) * (0.01028859_dp + (depth(i) * (-5.782165e-10_dp))))
-      K_y1x2 = (-6.500517_dp) + (depth(i) * ((-0.0002598241_dp) + (depth(i) * &
-          (-1.248266e-09_dp))))
-      K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.7390729_dp)))
-      K_y2x0 = (-3.041638_dp) + (depth(i) * ((-0.0002512549_dp) + (depth(i) * 1.296821e-07_dp)))
-      K_y2x2 = 0.155319_dp + (depth(i) * (7.267926e-06_dp + (depth(i) * (-3.508914e-09_dp))))
-      K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.01909078_dp))))
-      K_y3x0 = (-0.001852732_dp) + (depth(i) * (-5.93991e-07_dp))
-      K_y3 = K_y3x0 + (x_pow2 * 0.0002326469_dp)
-      K_01 = K_y1 + (pt(i) * (K_y2 + (pt(i) * (K_y3 + (pt(i) * (-1.361629e-05_dp))))))
-      K_slope_x_at_pt0_x0 = 422.12020816992975_dp + (depth(i) * ((-0.02149077646735154_dp) + &
-          (depth(i) * (-1.5358107620447905e-06_dp))))
-      K_slope_x_at_pt0 = K_slope_x_at_pt0_x0 + (x * ((0.1690308509457033_dp * &
-          K_slope_x_at_pt0_x0) + K_y0_01))
+      K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + K_y0_01)
+      K_y1x0 = 209.8925_dp + depth(i) * (0.01028859_dp + depth(i) * (-5.782165e-10_dp))
+      K_y1x2 = (-6.500517_dp) + depth(i) * ((-0.0002598241_dp) + depth(i) * (-1.248266e-09_dp))
+      K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.7390729_dp)
+      K_y2x0 = (-3.041638_dp) + depth(i) * ((-0.0002512549_dp) + depth(i) * 1.296821e-07_dp)
+      K_y2x2 = 0.155319_dp + depth(i) * (7.267926e-06_dp + depth(i) * (-3.508914e-09_dp))
+      K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * (-0.01909078_dp))
+      K_y3x0 = (-0.001852732_dp) + depth(i) * (-5.93991e-07_dp)
+      K_y3 = K_y3x0 + x_pow2 * 0.0002326469_dp
+      K_01 = K_y1 + pt(i) * (K_y2 + pt(i) * (K_y3 + pt(i) * (-1.361629e-05_dp)))
+      K_slope_x_at_pt0_x0 = 422.12020816992975_dp + depth(i) * ((-0.02149077646735154_dp) + &
+          depth(i) * (-1.5358107620447905e-06_dp))
+      K_slope_x_at_pt0 = K_slope_x_at_pt0_x0 + x * (0.1690308509457033_dp * K_slope_x_at_pt0_x0 + &
+          K_y0_01)
       sum_of_roots = 5.916079783099616_dp + x
       delta_SP = SP(i) - 35.0_dp
       delta_x = delta_SP / sum_of_roots
-      delta_K = (pt(i) * K_01) + (K_slope_x_at_pt0 * delta_x)
-      rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
-          0.00048314_dp)))))
-      rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
-      rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
-      rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
-      rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-      rho0_01 = rho0_y1 + (pt(i) * (rho0_y2 + (pt(i) * (rho0_y3 + (pt(i) * (rho0_y4 + (pt(i) * &
-          6.536332e-09_dp)))))))
-      rho0 = rho0_y0 + (pt(i) * rho0_01)
-      K = K_y0 + (pt(i) * K_01)
-      delta_v_01 = (10.0_dp * K) - depth(i)
-      rho0_slope_x_at_pt0 = 4.777443586131388_dp + (x * (0.8075353547088809_dp + (x * &
-          ((-0.0028663652135932517_dp) + (x * 0.00048314_dp)))))
-      delta_rho0 = (pt(i) * rho0_01) + (delta_x * rho0_slope_x_at_pt0)
+      delta_K = (pt(i) * K_01) + K_slope_x_at_pt0 * delta_x
+      rho0_y0 = 999.842594_dp + x_pow2 * (0.824493_dp + x * ((-0.00572466_dp) + x * &
+          0.00048314_dp))
+      rho0_y1 = 0.06793952_dp + x_pow2 * ((-0.0040899_dp) + x * 0.00010227_dp)
+      rho0_y2 = (-0.00909529_dp) + x_pow2 * (7.6438e-05_dp + x * (-1.6546e-06_dp))
+      rho0_y3 = 0.0001001685_dp + x_pow2 * (-8.2467e-07_dp)
+      rho0_y4 = (-1.120083e-06_dp) + x_pow2 * 5.3875e-09_dp
+      rho0_01 = rho0_y1 + pt(i) * (rho0_y2 + pt(i) * (rho0_y3 + pt(i) * (rho0_y4 + pt(i) * &
+          6.536332e-09_dp)))
+      rho0 = rho0_y0 + pt(i) * rho0_01
+      K = K_y0 + pt(i) * K_01
+      delta_v_01 = 10.0_dp * K - depth(i)
+      rho0_slope_x_at_pt0 = 4.777443586131388_dp + x * (0.8075353547088809_dp + x * &
+          ((-0.0028663652135932517_dp) + x * 0.00048314_dp))
+      delta_rho0 = (pt(i) * rho0_01) + delta_x * rho0_slope_x_at_pt0
       inverse_rho0 = 1.0_dp / rho0
       inverse_K_at_SP35_at_pt0 = 1.0_dp / K_at_SP35_at_pt0
-      specvol_anom_standard(i) = 0.1_dp * ((((0.009726620383942848_dp * delta_K) - &
-          (((0.0009726620383942847_dp * delta_v_01) * delta_rho0) * inverse_rho0)) * &
-          inverse_K_at_SP35_at_pt0) - ((((delta_v_01 * delta_K) * inverse_K_at_SP35_at_pt0) * &
+      specvol_anom_standard(i) = 0.1_dp * (((0.009726620383942848_dp * delta_K) - &
+          ((0.0009726620383942847_dp * delta_v_01) * delta_rho0) * inverse_rho0) * &
+          inverse_K_at_SP35_at_pt0 - ((((delta_v_01 * delta_K) * inverse_K_at_SP35_at_pt0) * &
           inverse_rho0) / K))
+    end do
+    do i = n / 8 * 8 + 1, n
+      specvol_anom_standard(i) = point_specvol_anom_standard(SP(i), pt(i), depth(i))
     end do
   end subroutine specvol_anom_standard_array
 
@@ -2867,74 +2932,72 @@ contains
     ! Reduced SP
     x = sqrt(SP_mid)
     ! Polynomial K: the table's K
-    K_y0x0 = 19092.56_dp + (depth_mid * (0.4721788_dp + (depth_mid * 1.045941e-05_dp)))
-    K_y0x2 = 104.4077_dp + (depth_mid * ((-0.01571896_dp) + (depth_mid * (-2.595994e-07_dp))))
-    K_y0x3 = (-5.587545_dp) + (depth_mid * 0.002042967_dp)
+    K_y0x0 = 19092.56_dp + depth_mid * (0.4721788_dp + depth_mid * 1.045941e-05_dp)
+    K_y0x2 = 104.4077_dp + depth_mid * ((-0.01571896_dp) + depth_mid * (-2.595994e-07_dp))
+    K_y0x3 = (-5.587545_dp) + depth_mid * 0.002042967_dp
     x_pow2 = x * x
-    K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
-    K_y1x0 = 209.8925_dp + (depth_mid * (0.01028859_dp + (depth_mid * (-5.782165e-10_dp))))
-    K_y1x2 = (-6.500517_dp) + (depth_mid * ((-0.0002598241_dp) + (depth_mid * &
-        (-1.248266e-09_dp))))
-    K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.7390729_dp)))
-    K_y2x0 = (-3.041638_dp) + (depth_mid * ((-0.0002512549_dp) + (depth_mid * 1.296821e-07_dp)))
-    K_y2x2 = 0.155319_dp + (depth_mid * (7.267926e-06_dp + (depth_mid * (-3.508914e-09_dp))))
-    K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.01909078_dp))))
-    K_y3x0 = (-0.001852732_dp) + (depth_mid * (-5.93991e-07_dp))
-    K_y3 = K_y3x0 + (x_pow2 * 0.0002326469_dp)
-    K_01 = K_y3 + (pt_mid * (-1.361629e-05_dp))
-    K_02 = K_y2 + (pt_mid * K_01)
-    K_03 = K_y1 + (pt_mid * K_02)
-    K = K_y0 + (pt_mid * K_03)
+    K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3)
+    K_y1x0 = 209.8925_dp + depth_mid * (0.01028859_dp + depth_mid * (-5.782165e-10_dp))
+    K_y1x2 = (-6.500517_dp) + depth_mid * ((-0.0002598241_dp) + depth_mid * (-1.248266e-09_dp))
+    K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.7390729_dp)
+    K_y2x0 = (-3.041638_dp) + depth_mid * ((-0.0002512549_dp) + depth_mid * 1.296821e-07_dp)
+    K_y2x2 = 0.155319_dp + depth_mid * (7.267926e-06_dp + depth_mid * (-3.508914e-09_dp))
+    K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * (-0.01909078_dp))
+    K_y3x0 = (-0.001852732_dp) + depth_mid * (-5.93991e-07_dp)
+    K_y3 = K_y3x0 + x_pow2 * 0.0002326469_dp
+    K_01 = K_y3 + pt_mid * (-1.361629e-05_dp)
+    K_02 = K_y2 + pt_mid * K_01
+    K_03 = K_y1 + pt_mid * K_02
+    K = K_y0 + pt_mid * K_03
     ! Polynomial rho0: the table's rho0
-    rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
-        0.00048314_dp)))))
-    rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
-    rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
-    rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
-    rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-    rho0_01 = rho0_y4 + (pt_mid * 6.536332e-09_dp)
-    rho0_02 = rho0_y3 + (pt_mid * rho0_01)
-    rho0_03 = rho0_y2 + (pt_mid * rho0_02)
-    rho0_04 = rho0_y1 + (pt_mid * rho0_03)
-    rho0 = rho0_y0 + (pt_mid * rho0_04)
+    rho0_y0 = 999.842594_dp + x_pow2 * (0.824493_dp + x * ((-0.00572466_dp) + x * 0.00048314_dp))
+    rho0_y1 = 0.06793952_dp + x_pow2 * ((-0.0040899_dp) + x * 0.00010227_dp)
+    rho0_y2 = (-0.00909529_dp) + x_pow2 * (7.6438e-05_dp + x * (-1.6546e-06_dp))
+    rho0_y3 = 0.0001001685_dp + x_pow2 * (-8.2467e-07_dp)
+    rho0_y4 = (-1.120083e-06_dp) + x_pow2 * 5.3875e-09_dp
+    rho0_01 = rho0_y4 + pt_mid * 6.536332e-09_dp
+    rho0_02 = rho0_y3 + pt_mid * rho0_01
+    rho0_03 = rho0_y2 + pt_mid * rho0_02
+    rho0_04 = rho0_y1 + pt_mid * rho0_03
+    rho0 = rho0_y0 + pt_mid * rho0_04
     ! One over the variant's formula
-    v_01 = (10.0_dp * K) - depth_mid
+    v_01 = 10.0_dp * K - depth_mid
     inverse_K = 1.0_dp / K
     inverse_rho0 = 1.0_dp / rho0
     v = ((0.1_dp * v_01) * inverse_K) * inverse_rho0
     ! Polynomial K_SP: d(K)/dSP
-    K_SP_y0x1 = (-8.3813175_dp) + (depth_mid * 0.0030644505_dp)
-    K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
-    K_SP_y1 = K_y1x2 + (x * 1.10860935_dp)
-    K_SP_y2 = K_y2x2 + (x * (-0.02863617_dp))
-    K_SP = K_SP_y0 + (pt_mid * (K_SP_y1 + (pt_mid * (K_SP_y2 + (pt_mid * 0.0002326469_dp)))))
+    K_SP_y0x1 = (-8.3813175_dp) + depth_mid * 0.0030644505_dp
+    K_SP_y0 = K_y0x2 + x * K_SP_y0x1
+    K_SP_y1 = K_y1x2 + x * 1.10860935_dp
+    K_SP_y2 = K_y2x2 + x * (-0.02863617_dp)
+    K_SP = K_SP_y0 + pt_mid * (K_SP_y1 + pt_mid * (K_SP_y2 + pt_mid * 0.0002326469_dp))
     ! Polynomial rho0_SP: d(rho0)/dSP
-    rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
-    rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
-    rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
-    rho0_SP = rho0_SP_y0 + (pt_mid * (rho0_SP_y1 + (pt_mid * (rho0_SP_y2 + (pt_mid * &
-        ((-8.2467e-07_dp) + (pt_mid * 5.3875e-09_dp)))))))
+    rho0_SP_y0 = 0.824493_dp + x * ((-0.00858699_dp) + x * 0.00096628_dp)
+    rho0_SP_y1 = (-0.0040899_dp) + x * 0.000153405_dp
+    rho0_SP_y2 = 7.6438e-05_dp + x * (-2.4819e-06_dp)
+    rho0_SP = rho0_SP_y0 + pt_mid * (rho0_SP_y1 + pt_mid * (rho0_SP_y2 + pt_mid * &
+        ((-8.2467e-07_dp) + pt_mid * 5.3875e-09_dp)))
     ! Derivative of v by SP
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
-    v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_01 * rho0_SP) * inverse_K) * &
-        inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)))
+    v_SP = ((K_SP * inverse_K) * inverse_rho0) + 0.1_dp * ((-(((v_01 * rho0_SP) * inverse_K) * &
+        inverse_rho0_pow2)) - ((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)
     ! Saline contraction coefficient at constant pt
     inverse_v = 1.0_dp / v
     beta = (-v_SP) * inverse_v
     ! Polynomial K_pt: d(K)/dpt
-    K_pt = K_03 + (pt_mid * (K_02 + (pt_mid * (K_01 + (pt_mid * (-1.361629e-05_dp))))))
+    K_pt = K_03 + pt_mid * (K_02 + pt_mid * (K_01 + pt_mid * (-1.361629e-05_dp)))
     ! Polynomial rho0_pt: d(rho0)/dpt
-    rho0_pt = rho0_04 + (pt_mid * (rho0_03 + (pt_mid * (rho0_02 + (pt_mid * (rho0_01 + (pt_mid * &
-        6.536332e-09_dp)))))))
+    rho0_pt = rho0_04 + pt_mid * (rho0_03 + pt_mid * (rho0_02 + pt_mid * (rho0_01 + pt_mid * &
+        6.536332e-09_dp)))
     ! Derivative of v by pt
-    v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_01 * rho0_pt) * inverse_K) * &
-        inverse_rho0_pow2)) - (((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)))
+    v_pt = ((K_pt * inverse_K) * inverse_rho0) + 0.1_dp * ((-(((v_01 * rho0_pt) * inverse_K) * &
+        inverse_rho0_pow2)) - ((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)
     ! Thermal expansion coefficient with respect to pt
     alpha = v_pt * inverse_v
     ! N2 without its factors of gravity
-    stability = (((SP_deep - SP_shallow) * beta) - ((pt_deep - pt_shallow) * alpha)) / &
-        (depth_deep - depth_shallow)
+    stability = (((SP_deep - SP_shallow) * beta) - (pt_deep - pt_shallow) * alpha) / (depth_deep - &
+        depth_shallow)
     ! Squared buoyancy frequency
     N2 = 9.7963_dp * stability
   end subroutine Nsquared_layer
@@ -2955,73 +3018,74 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       SP_mid = 0.5_dp * (SP_deep(i) + SP_shallow(i))
       pt_mid = 0.5_dp * (pt_deep(i) + pt_shallow(i))
       depth_mid(i) = 0.5_dp * (depth_deep(i) + depth_shallow(i))
       x = sqrt(SP_mid)
-      K_y0x0 = 19092.56_dp + (depth_mid(i) * (0.4721788_dp + (depth_mid(i) * 1.045941e-05_dp)))
-      K_y0x2 = 104.4077_dp + (depth_mid(i) * ((-0.01571896_dp) + (depth_mid(i) * &
-          (-2.595994e-07_dp))))
-      K_y0x3 = (-5.587545_dp) + (depth_mid(i) * 0.002042967_dp)
+      K_y0x0 = 19092.56_dp + depth_mid(i) * (0.4721788_dp + depth_mid(i) * 1.045941e-05_dp)
+      K_y0x2 = 104.4077_dp + depth_mid(i) * ((-0.01571896_dp) + depth_mid(i) * (-2.595994e-07_dp))
+      K_y0x3 = (-5.587545_dp) + depth_mid(i) * 0.002042967_dp
       x_pow2 = x * x
-      K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
-      K_y1x0 = 209.8925_dp + (depth_mid(i) * (0.01028859_dp + (depth_mid(i) * &
-          (-5.782165e-10_dp))))
-      K_y1x2 = (-6.500517_dp) + (depth_mid(i) * ((-0.0002598241_dp) + (depth_mid(i) * &
-          (-1.248266e-09_dp))))
-      K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.7390729_dp)))
-      K_y2x0 = (-3.041638_dp) + (depth_mid(i) * ((-0.0002512549_dp) + (depth_mid(i) * &
-          1.296821e-07_dp)))
-      K_y2x2 = 0.155319_dp + (depth_mid(i) * (7.267926e-06_dp + (depth_mid(i) * &
-          (-3.508914e-09_dp))))
-      K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.01909078_dp))))
-      K_y3x0 = (-0.001852732_dp) + (depth_mid(i) * (-5.93991e-07_dp))
-      K_y3 = K_y3x0 + (x_pow2 * 0.0002326469_dp)
-      K_01 = K_y3 + (pt_mid * (-1.361629e-05_dp))
-      K_02 = K_y2 + (pt_mid * K_01)
-      K_03 = K_y1 + (pt_mid * K_02)
-      K = K_y0 + (pt_mid * K_03)
-      rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
-          0.00048314_dp)))))
-      rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
-      rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
-      rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
-      rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-      rho0_01 = rho0_y4 + (pt_mid * 6.536332e-09_dp)
-      rho0_02 = rho0_y3 + (pt_mid * rho0_01)
-      rho0_03 = rho0_y2 + (pt_mid * rho0_02)
-      rho0_04 = rho0_y1 + (pt_mid * rho0_03)
-      rho0 = rho0_y0 + (pt_mid * rho0_04)
-      v_01 = (10.0_dp * K) - depth_mid(i)
+      K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3)
+      K_y1x0 = 209.8925_dp + depth_mid(i) * (0.01028859_dp + depth_mid(i) * (-5.782165e-10_dp))
+      K_y1x2 = (-6.500517_dp) + depth_mid(i) * ((-0.0002598241_dp) + depth_mid(i) * &
+          (-1.248266e-09_dp))
+      K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.7390729_dp)
+      K_y2x0 = (-3.041638_dp) + depth_mid(i) * ((-0.0002512549_dp) + depth_mid(i) * &
+          1.296821e-07_dp)
+      K_y2x2 = 0.155319_dp + depth_mid(i) * (7.267926e-06_dp + depth_mid(i) * (-3.508914e-09_dp))
+      K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * (-0.01909078_dp))
+      K_y3x0 = (-0.001852732_dp) + depth_mid(i) * (-5.93991e-07_dp)
+      K_y3 = K_y3x0 + x_pow2 * 0.0002326469_dp
+      K_01 = K_y3 + pt_mid * (-1.361629e-05_dp)
+      K_02 = K_y2 + pt_mid * K_01
+      K_03 = K_y1 + pt_mid * K_02
+      K = K_y0 + pt_mid * K_03
+      rho0_y0 = 999.842594_dp + x_pow2 * (0.824493_dp + x * ((-0.00572466_dp) + x * &
+          0.00048314_dp))
+      rho0_y1 = 0.06793952_dp + x_pow2 * ((-0.0040899_dp) + x * 0.00010227_dp)
+      rho0_y2 = (-0.00909529_dp) + x_pow2 * (7.6438e-05_dp + x * (-1.6546e-06_dp))
+      rho0_y3 = 0.0001001685_dp + x_pow2 * (-8.2467e-07_dp)
+      rho0_y4 = (-1.120083e-06_dp) + x_pow2 * 5.3875e-09_dp
+      rho0_01 = rho0_y4 + pt_mid * 6.536332e-09_dp
+      rho0_02 = rho0_y3 + pt_mid * rho0_01
+      rho0_03 = rho0_y2 + pt_mid * rho0_02
+      rho0_04 = rho0_y1 + pt_mid * rho0_03
+      rho0 = rho0_y0 + pt_mid * rho0_04
+      v_01 = 10.0_dp * K - depth_mid(i)
       inverse_K = 1.0_dp / K
       inverse_rho0 = 1.0_dp / rho0
       v = ((0.1_dp * v_01) * inverse_K) * inverse_rho0
-      K_SP_y0x1 = (-8.3813175_dp) + (depth_mid(i) * 0.0030644505_dp)
-      K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
-      K_SP_y1 = K_y1x2 + (x * 1.10860935_dp)
-      K_SP_y2 = K_y2x2 + (x * (-0.02863617_dp))
-      K_SP = K_SP_y0 + (pt_mid * (K_SP_y1 + (pt_mid * (K_SP_y2 + (pt_mid * 0.0002326469_dp)))))
-      rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
-      rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
-      rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
-      rho0_SP = rho0_SP_y0 + (pt_mid * (rho0_SP_y1 + (pt_mid * (rho0_SP_y2 + (pt_mid * &
-          ((-8.2467e-07_dp) + (pt_mid * 5.3875e-09_dp)))))))
+      K_SP_y0x1 = (-8.3813175_dp) + depth_mid(i) * 0.0030644505_dp
+      K_SP_y0 = K_y0x2 + x * K_SP_y0x1
+      K_SP_y1 = K_y1x2 + x * 1.10860935_dp
+      K_SP_y2 = K_y2x2 + x * (-0.02863617_dp)
+      K_SP = K_SP_y0 + pt_mid * (K_SP_y1 + pt_mid * (K_SP_y2 + pt_mid * 0.0002326469_dp))
+      rho0_SP_y0 = 0.824493_dp + x * ((-0.00858699_dp) + x * 0.00096628_dp)
+      rho0_SP_y1 = (-0.0040899_dp) + x * 0.000153405_dp
+      rho0_SP_y2 = 7.6438e-05_dp + x * (-2.4819e-06_dp)
+      rho0_SP = rho0_SP_y0 + pt_mid * (rho0_SP_y1 + pt_mid * (rho0_SP_y2 + pt_mid * &
+          ((-8.2467e-07_dp) + pt_mid * 5.3875e-09_dp)))
       inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
       inverse_K_pow2 = inverse_K * inverse_K
-      v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_01 * rho0_SP) * inverse_K) * &
-          inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)))
+      v_SP = ((K_SP * inverse_K) * inverse_rho0) + 0.1_dp * ((-(((v_01 * rho0_SP) * inverse_K) * &
+          inverse_rho0_pow2)) - ((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)
       inverse_v = 1.0_dp / v
       beta = (-v_SP) * inverse_v
-      K_pt = K_03 + (pt_mid * (K_02 + (pt_mid * (K_01 + (pt_mid * (-1.361629e-05_dp))))))
-      rho0_pt = rho0_04 + (pt_mid * (rho0_03 + (pt_mid * (rho0_02 + (pt_mid * (rho0_01 + (pt_mid * &
-          6.536332e-09_dp)))))))
-      v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_01 * rho0_pt) * inverse_K) * &
-          inverse_rho0_pow2)) - (((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)))
+      K_pt = K_03 + pt_mid * (K_02 + pt_mid * (K_01 + pt_mid * (-1.361629e-05_dp)))
+      rho0_pt = rho0_04 + pt_mid * (rho0_03 + pt_mid * (rho0_02 + pt_mid * (rho0_01 + pt_mid * &
+          6.536332e-09_dp)))
+      v_pt = ((K_pt * inverse_K) * inverse_rho0) + 0.1_dp * ((-(((v_01 * rho0_pt) * inverse_K) * &
+          inverse_rho0_pow2)) - ((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)
       alpha = v_pt * inverse_v
-      stability = (((SP_deep(i) - SP_shallow(i)) * beta) - ((pt_deep(i) - pt_shallow(i)) * &
-          alpha)) / (depth_deep(i) - depth_shallow(i))
+      stability = (((SP_deep(i) - SP_shallow(i)) * beta) - (pt_deep(i) - pt_shallow(i)) * alpha) / &
+          (depth_deep(i) - depth_shallow(i))
       N2(i) = 9.7963_dp * stability
+    end do
+    do i = n / 8 * 8 + 1, n
+      call point_Nsquared_layer(SP_shallow(i), SP_deep(i), pt_shallow(i), pt_deep(i), &
+          depth_shallow(i), depth_deep(i), N2(i), depth_mid(i))
     end do
   end subroutine Nsquared_layer_array
 
@@ -3067,18 +3131,18 @@ contains
     ! Squared sine of latitude
     sin2 = sin((0.017453292519943295_dp * lat_deep)) ** 2
     ! Gravity at the sea surface
-    surface_gravity = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2))) * sin2)
+    surface_gravity = 9.780327_dp + (9.780327_dp * (0.0052792_dp + 2.32e-05_dp * sin2)) * sin2
     ! Gravity at height z
-    gravity = (1.0_dp - (2.26e-07_dp * z_at_2)) * surface_gravity
+    gravity = (1.0_dp - 2.26e-07_dp * z_at_2) * surface_gravity
     ! Mean gravity of the two levels
     z_at = -depth_shallow
     ! Squared sine of latitude
     sin2_2 = sin((0.017453292519943295_dp * lat_shallow)) ** 2
     ! Gravity at the sea surface
-    surface_gravity_2 = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2_2))) * &
-        sin2_2)
+    surface_gravity_2 = 9.780327_dp + (9.780327_dp * (0.0052792_dp + 2.32e-05_dp * sin2_2)) * &
+        sin2_2
     ! Gravity at height z
-    gravity_2 = (1.0_dp - (2.26e-07_dp * z_at)) * surface_gravity_2
+    gravity_2 = (1.0_dp - 2.26e-07_dp * z_at) * surface_gravity_2
     ! Mean gravity of the two levels
     mean_gravity = 0.5_dp * (gravity + gravity_2)
     ! Mean SP of the two levels
@@ -3090,74 +3154,72 @@ contains
     ! Reduced SP
     x = sqrt(SP_mid)
     ! Polynomial K: the table's K
-    K_y0x0 = 19092.56_dp + (depth_mid * (0.4721788_dp + (depth_mid * 1.045941e-05_dp)))
-    K_y0x2 = 104.4077_dp + (depth_mid * ((-0.01571896_dp) + (depth_mid * (-2.595994e-07_dp))))
-    K_y0x3 = (-5.587545_dp) + (depth_mid * 0.002042967_dp)
+    K_y0x0 = 19092.56_dp + depth_mid * (0.4721788_dp + depth_mid * 1.045941e-05_dp)
+    K_y0x2 = 104.4077_dp + depth_mid * ((-0.01571896_dp) + depth_mid * (-2.595994e-07_dp))
+    K_y0x3 = (-5.587545_dp) + depth_mid * 0.002042967_dp
     x_pow2 = x * x
-    K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
-    K_y1x0 = 209.8925_dp + (depth_mid * (0.01028859_dp + (depth_mid * (-5.782165e-10_dp))))
-    K_y1x2 = (-6.500517_dp) + (depth_mid * ((-0.0002598241_dp) + (depth_mid * &
-        (-1.248266e-09_dp))))
-    K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.7390729_dp)))
-    K_y2x0 = (-3.041638_dp) + (depth_mid * ((-0.0002512549_dp) + (depth_mid * 1.296821e-07_dp)))
-    K_y2x2 = 0.155319_dp + (depth_mid * (7.267926e-06_dp + (depth_mid * (-3.508914e-09_dp))))
-    K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.01909078_dp))))
-    K_y3x0 = (-0.001852732_dp) + (depth_mid * (-5.93991e-07_dp))
-    K_y3 = K_y3x0 + (x_pow2 * 0.0002326469_dp)
-    K_01 = K_y3 + (pt_mid * (-1.361629e-05_dp))
-    K_02 = K_y2 + (pt_mid * K_01)
-    K_03 = K_y1 + (pt_mid * K_02)
-    K = K_y0 + (pt_mid * K_03)
+    K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3)
+    K_y1x0 = 209.8925_dp + depth_mid * (0.01028859_dp + depth_mid * (-5.782165e-10_dp))
+    K_y1x2 = (-6.500517_dp) + depth_mid * ((-0.0002598241_dp) + depth_mid * (-1.248266e-09_dp))
+    K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.7390729_dp)
+    K_y2x0 = (-3.041638_dp) + depth_mid * ((-0.0002512549_dp) + depth_mid * 1.296821e-07_dp)
+    K_y2x2 = 0.155319_dp + depth_mid * (7.267926e-06_dp + depth_mid * (-3.508914e-09_dp))
+    K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * (-0.01909078_dp))
+    K_y3x0 = (-0.001852732_dp) + depth_mid * (-5.93991e-07_dp)
+    K_y3 = K_y3x0 + x_pow2 * 0.0002326469_dp
+    K_01 = K_y3 + pt_mid * (-1.361629e-05_dp)
+    K_02 = K_y2 + pt_mid * K_01
+    K_03 = K_y1 + pt_mid * K_02
+    K = K_y0 + pt_mid * K_03
     ! Polynomial rho0: the table's rho0
-    rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
-        0.00048314_dp)))))
-    rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
-    rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
-    rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
-    rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-    rho0_01 = rho0_y4 + (pt_mid * 6.536332e-09_dp)
-    rho0_02 = rho0_y3 + (pt_mid * rho0_01)
-    rho0_03 = rho0_y2 + (pt_mid * rho0_02)
-    rho0_04 = rho0_y1 + (pt_mid * rho0_03)
-    rho0 = rho0_y0 + (pt_mid * rho0_04)
+    rho0_y0 = 999.842594_dp + x_pow2 * (0.824493_dp + x * ((-0.00572466_dp) + x * 0.00048314_dp))
+    rho0_y1 = 0.06793952_dp + x_pow2 * ((-0.0040899_dp) + x * 0.00010227_dp)
+    rho0_y2 = (-0.00909529_dp) + x_pow2 * (7.6438e-05_dp + x * (-1.6546e-06_dp))
+    rho0_y3 = 0.0001001685_dp + x_pow2 * (-8.2467e-07_dp)
+    rho0_y4 = (-1.120083e-06_dp) + x_pow2 * 5.3875e-09_dp
+    rho0_01 = rho0_y4 + pt_mid * 6.536332e-09_dp
+    rho0_02 = rho0_y3 + pt_mid * rho0_01
+    rho0_03 = rho0_y2 + pt_mid * rho0_02
+    rho0_04 = rho0_y1 + pt_mid * rho0_03
+    rho0 = rho0_y0 + pt_mid * rho0_04
     ! One over the variant's formula
-    v_01 = (10.0_dp * K) - depth_mid
+    v_01 = 10.0_dp * K - depth_mid
     inverse_K = 1.0_dp / K
     inverse_rho0 = 1.0_dp / rho0
     v = ((0.1_dp * v_01) * inverse_K) * inverse_rho0
     ! Polynomial K_SP: d(K)/dSP
-    K_SP_y0x1 = (-8.3813175_dp) + (depth_mid * 0.0030644505_dp)
-    K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
-    K_SP_y1 = K_y1x2 + (x * 1.10860935_dp)
-    K_SP_y2 = K_y2x2 + (x * (-0.02863617_dp))
-    K_SP = K_SP_y0 + (pt_mid * (K_SP_y1 + (pt_mid * (K_SP_y2 + (pt_mid * 0.0002326469_dp)))))
+    K_SP_y0x1 = (-8.3813175_dp) + depth_mid * 0.0030644505_dp
+    K_SP_y0 = K_y0x2 + x * K_SP_y0x1
+    K_SP_y1 = K_y1x2 + x * 1.10860935_dp
+    K_SP_y2 = K_y2x2 + x * (-0.02863617_dp)
+    K_SP = K_SP_y0 + pt_mid * (K_SP_y1 + pt_mid * (K_SP_y2 + pt_mid * 0.0002326469_dp))
     ! Polynomial rho0_SP: d(rho0)/dSP
-    rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
-    rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
-    rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
-    rho0_SP = rho0_SP_y0 + (pt_mid * (rho0_SP_y1 + (pt_mid * (rho0_SP_y2 + (pt_mid * &
-        ((-8.2467e-07_dp) + (pt_mid * 5.3875e-09_dp)))))))
+    rho0_SP_y0 = 0.824493_dp + x * ((-0.00858699_dp) + x * 0.00096628_dp)
+    rho0_SP_y1 = (-0.0040899_dp) + x * 0.000153405_dp
+    rho0_SP_y2 = 7.6438e-05_dp + x * (-2.4819e-06_dp)
+    rho0_SP = rho0_SP_y0 + pt_mid * (rho0_SP_y1 + pt_mid * (rho0_SP_y2 + pt_mid * &
+        ((-8.2467e-07_dp) + pt_mid * 5.3875e-09_dp)))
     ! Derivative of v by SP
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
-    v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_01 * rho0_SP) * inverse_K) * &
-        inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)))
+    v_SP = ((K_SP * inverse_K) * inverse_rho0) + 0.1_dp * ((-(((v_01 * rho0_SP) * inverse_K) * &
+        inverse_rho0_pow2)) - ((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)
     ! Saline contraction coefficient at constant pt
     inverse_v = 1.0_dp / v
     beta = (-v_SP) * inverse_v
     ! Polynomial K_pt: d(K)/dpt
-    K_pt = K_03 + (pt_mid * (K_02 + (pt_mid * (K_01 + (pt_mid * (-1.361629e-05_dp))))))
+    K_pt = K_03 + pt_mid * (K_02 + pt_mid * (K_01 + pt_mid * (-1.361629e-05_dp)))
     ! Polynomial rho0_pt: d(rho0)/dpt
-    rho0_pt = rho0_04 + (pt_mid * (rho0_03 + (pt_mid * (rho0_02 + (pt_mid * (rho0_01 + (pt_mid * &
-        6.536332e-09_dp)))))))
+    rho0_pt = rho0_04 + pt_mid * (rho0_03 + pt_mid * (rho0_02 + pt_mid * (rho0_01 + pt_mid * &
+        6.536332e-09_dp)))
     ! Derivative of v by pt
-    v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_01 * rho0_pt) * inverse_K) * &
-        inverse_rho0_pow2)) - (((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)))
+    v_pt = ((K_pt * inverse_K) * inverse_rho0) + 0.1_dp * ((-(((v_01 * rho0_pt) * inverse_K) * &
+        inverse_rho0_pow2)) - ((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)
     ! Thermal expansion coefficient with respect to pt
     alpha = v_pt * inverse_v
     ! N2 without its factors of gravity
-    stability = (((SP_deep - SP_shallow) * beta) - ((pt_deep - pt_shallow) * alpha)) / &
-        (depth_deep - depth_shallow)
+    stability = (((SP_deep - SP_shallow) * beta) - (pt_deep - pt_shallow) * alpha) / (depth_deep - &
+        depth_shallow)
     ! Squared buoyancy frequency
     N2 = mean_gravity * stability
   end subroutine Nsquared_layer_lat
@@ -3180,84 +3242,84 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       z_at_2 = -depth_deep(i)
       sin2 = sin((0.017453292519943295_dp * lat_deep(i))) ** 2
-      surface_gravity = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2))) * &
-          sin2)
-      gravity = (1.0_dp - (2.26e-07_dp * z_at_2)) * surface_gravity
+      surface_gravity = 9.780327_dp + (9.780327_dp * (0.0052792_dp + 2.32e-05_dp * sin2)) * sin2
+      gravity = (1.0_dp - 2.26e-07_dp * z_at_2) * surface_gravity
       z_at = -depth_shallow(i)
       sin2_2 = sin((0.017453292519943295_dp * lat_shallow(i))) ** 2
-      surface_gravity_2 = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2_2))) * &
-          sin2_2)
-      gravity_2 = (1.0_dp - (2.26e-07_dp * z_at)) * surface_gravity_2
+      surface_gravity_2 = 9.780327_dp + (9.780327_dp * (0.0052792_dp + 2.32e-05_dp * sin2_2)) * &
+          sin2_2
+      gravity_2 = (1.0_dp - 2.26e-07_dp * z_at) * surface_gravity_2
       mean_gravity = 0.5_dp * (gravity + gravity_2)
       SP_mid = 0.5_dp * (SP_deep(i) + SP_shallow(i))
       pt_mid = 0.5_dp * (pt_deep(i) + pt_shallow(i))
       depth_mid(i) = 0.5_dp * (depth_deep(i) + depth_shallow(i))
       x = sqrt(SP_mid)
-      K_y0x0 = 19092.56_dp + (depth_mid(i) * (0.4721788_dp + (depth_mid(i) * 1.045941e-05_dp)))
-      K_y0x2 = 104.4077_dp + (depth_mid(i) * ((-0.01571896_dp) + (depth_mid(i) * &
-          (-2.595994e-07_dp))))
-      K_y0x3 = (-5.587545_dp) + (depth_mid(i) * 0.002042967_dp)
+      K_y0x0 = 19092.56_dp + depth_mid(i) * (0.4721788_dp + depth_mid(i) * 1.045941e-05_dp)
+      K_y0x2 = 104.4077_dp + depth_mid(i) * ((-0.01571896_dp) + depth_mid(i) * (-2.595994e-07_dp))
+      K_y0x3 = (-5.587545_dp) + depth_mid(i) * 0.002042967_dp
       x_pow2 = x * x
-      K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
-      K_y1x0 = 209.8925_dp + (depth_mid(i) * (0.01028859_dp + (depth_mid(i) * &
-          (-5.782165e-10_dp))))
-      K_y1x2 = (-6.500517_dp) + (depth_mid(i) * ((-0.0002598241_dp) + (depth_mid(i) * &
-          (-1.248266e-09_dp))))
-      K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.7390729_dp)))
-      K_y2x0 = (-3.041638_dp) + (depth_mid(i) * ((-0.0002512549_dp) + (depth_mid(i) * &
-          1.296821e-07_dp)))
-      K_y2x2 = 0.155319_dp + (depth_mid(i) * (7.267926e-06_dp + (depth_mid(i) * &
-          (-3.508914e-09_dp))))
-      K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.01909078_dp))))
-      K_y3x0 = (-0.001852732_dp) + (depth_mid(i) * (-5.93991e-07_dp))
-      K_y3 = K_y3x0 + (x_pow2 * 0.0002326469_dp)
-      K_01 = K_y3 + (pt_mid * (-1.361629e-05_dp))
-      K_02 = K_y2 + (pt_mid * K_01)
-      K_03 = K_y1 + (pt_mid * K_02)
-      K = K_y0 + (pt_mid * K_03)
-      rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
-          0.00048314_dp)))))
-      rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
-      rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
-      rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
-      rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-      rho0_01 = rho0_y4 + (pt_mid * 6.536332e-09_dp)
-      rho0_02 = rho0_y3 + (pt_mid * rho0_01)
-      rho0_03 = rho0_y2 + (pt_mid * rho0_02)
-      rho0_04 = rho0_y1 + (pt_mid * rho0_03)
-      rho0 = rho0_y0 + (pt_mid * rho0_04)
-      v_01 = (10.0_dp * K) - depth_mid(i)
+      K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3)
+      K_y1x0 = 209.8925_dp + depth_mid(i) * (0.01028859_dp + depth_mid(i) * (-5.782165e-10_dp))
+      K_y1x2 = (-6.500517_dp) + depth_mid(i) * ((-0.0002598241_dp) + depth_mid(i) * &
+          (-1.248266e-09_dp))
+      K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.7390729_dp)
+      K_y2x0 = (-3.041638_dp) + depth_mid(i) * ((-0.0002512549_dp) + depth_mid(i) * &
+          1.296821e-07_dp)
+      K_y2x2 = 0.155319_dp + depth_mid(i) * (7.267926e-06_dp + depth_mid(i) * (-3.508914e-09_dp))
+      K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * (-0.01909078_dp))
+      K_y3x0 = (-0.001852732_dp) + depth_mid(i) * (-5.93991e-07_dp)
+      K_y3 = K_y3x0 + x_pow2 * 0.0002326469_dp
+      K_01 = K_y3 + pt_mid * (-1.361629e-05_dp)
+      K_02 = K_y2 + pt_mid * K_01
+      K_03 = K_y1 + pt_mid * K_02
+      K = K_y0 + pt_mid * K_03
+      rho0_y0 = 999.842594_dp + x_pow2 * (0.824493_dp + x * ((-0.00572466_dp) + x * &
+          0.00048314_dp))
+      rho0_y1 = 0.06793952_dp + x_pow2 * ((-0.0040899_dp) + x * 0.00010227_dp)
+      rho0_y2 = (-0.00909529_dp) + x_pow2 * (7.6438e-05_dp + x * (-1.6546e-06_dp))
+      rho0_y3 = 0.0001001685_dp + x_pow2 * (-8.2467e-07_dp)
+      rho0_y4 = (-1.120083e-06_dp) + x_pow2 * 5.3875e-09_dp
+      rho0_01 = rho0_y4 + pt_mid * 6.536332e-09_dp
+      rho0_02 = rho0_y3 + pt_mid * rho0_01
+      rho0_03 = rho0_y2 + pt_mid * rho0_02
+      rho0_04 = rho0_y1 + pt_mid * rho0_03
+      rho0 = rho0_y0 + pt_mid * rho0_04
+      v_01 = 10.0_dp * K - depth_mid(i)
       inverse_K = 1.0_dp / K
       inverse_rho0 = 1.0_dp / rho0
       v = ((0.1_dp * v_01) * inverse_K) * inverse_rho0
-      K_SP_y0x1 = (-8.3813175_dp) + (depth_mid(i) * 0.0030644505_dp)
-      K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
-      K_SP_y1 = K_y1x2 + (x * 1.10860935_dp)
-      K_SP_y2 = K_y2x2 + (x * (-0.02863617_dp))
-      K_SP = K_SP_y0 + (pt_mid * (K_SP_y1 + (pt_mid * (K_SP_y2 + (pt_mid * 0.0002326469_dp)))))
-      rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
-      rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
-      rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
-      rho0_SP = rho0_SP_y0 + (pt_mid * (rho0_SP_y1 + (pt_mid * (rho0_SP_y2 + (pt_mid * &
-          ((-8.2467e-07_dp) + (pt_mid * 5.3875e-09_dp)))))))
+      K_SP_y0x1 = (-8.3813175_dp) + depth_mid(i) * 0.0030644505_dp
+      K_SP_y0 = K_y0x2 + x * K_SP_y0x1
+      K_SP_y1 = K_y1x2 + x * 1.10860935_dp
+      K_SP_y2 = K_y2x2 + x * (-0.02863617_dp)
+      K_SP = K_SP_y0 + pt_mid * (K_SP_y1 + pt_mid * (K_SP_y2 + pt_mid * 0.0002326469_dp))
+      rho0_SP_y0 = 0.824493_dp + x * ((-0.00858699_dp) + x * 0.00096628_dp)
+      rho0_SP_y1 = (-0.0040899_dp) + x * 0.000153405_dp
+      rho0_SP_y2 = 7.6438e-05_dp + x * (-2.4819e-06_dp)
+      rho0_SP = rho0_SP_y0 + pt_mid * (rho0_SP_y1 + pt_mid * (rho0_SP_y2 + pt_mid * &
+          ((-8.2467e-07_dp) + pt_mid * 5.3875e-09_dp)))
       inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
       inverse_K_pow2 = inverse_K * inverse_K
-      v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_01 * rho0_SP) * inverse_K) * &
-          inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)))
+      v_SP = ((K_SP * inverse_K) * inverse_rho0) + 0.1_dp * ((-(((v_01 * rho0_SP) * inverse_K) * &
+          inverse_rho0_pow2)) - ((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)
       inverse_v = 1.0_dp / v
       beta = (-v_SP) * inverse_v
-      K_pt = K_03 + (pt_mid * (K_02 + (pt_mid * (K_01 + (pt_mid * (-1.361629e-05_dp))))))
-      rho0_pt = rho0_04 + (pt_mid * (rho0_03 + (pt_mid * (rho0_02 + (pt_mid * (rho0_01 + (pt_mid * &
-          6.536332e-09_dp)))))))
-      v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_01 * rho0_pt) * inverse_K) * &
-          inverse_rho0_pow2)) - (((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)))
+      K_pt = K_03 + pt_mid * (K_02 + pt_mid * (K_01 + pt_mid * (-1.361629e-05_dp)))
+      rho0_pt = rho0_04 + pt_mid * (rho0_03 + pt_mid * (rho0_02 + pt_mid * (rho0_01 + pt_mid * &
+          6.536332e-09_dp)))
+      v_pt = ((K_pt * inverse_K) * inverse_rho0) + 0.1_dp * ((-(((v_01 * rho0_pt) * inverse_K) * &
+          inverse_rho0_pow2)) - ((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)
       alpha = v_pt * inverse_v
-      stability = (((SP_deep(i) - SP_shallow(i)) * beta) - ((pt_deep(i) - pt_shallow(i)) * &
-          alpha)) / (depth_deep(i) - depth_shallow(i))
+      stability = (((SP_deep(i) - SP_shallow(i)) * beta) - (pt_deep(i) - pt_shallow(i)) * alpha) / &
+          (depth_deep(i) - depth_shallow(i))
       N2(i) = mean_gravity * stability
+    end do
+    do i = n / 8 * 8 + 1, n
+      call point_Nsquared_layer_lat(SP_shallow(i), SP_deep(i), pt_shallow(i), pt_deep(i), &
+          depth_shallow(i), depth_deep(i), lat_shallow(i), lat_deep(i), N2(i), depth_mid(i))
     end do
   end subroutine Nsquared_layer_lat_array
 
@@ -3321,156 +3383,152 @@ contains
     ! Reduced SP
     x = sqrt(SP_deep)
     ! Polynomial K: the table's K
-    K_y0x0 = 19092.56_dp + (depth_deep * (0.4721788_dp + (depth_deep * 1.045941e-05_dp)))
-    K_y0x2 = 104.4077_dp + (depth_deep * ((-0.01571896_dp) + (depth_deep * (-2.595994e-07_dp))))
-    K_y0x3 = (-5.587545_dp) + (depth_deep * 0.002042967_dp)
+    K_y0x0 = 19092.56_dp + depth_deep * (0.4721788_dp + depth_deep * 1.045941e-05_dp)
+    K_y0x2 = 104.4077_dp + depth_deep * ((-0.01571896_dp) + depth_deep * (-2.595994e-07_dp))
+    K_y0x3 = (-5.587545_dp) + depth_deep * 0.002042967_dp
     x_pow2 = x * x
-    K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
-    K_y1x0 = 209.8925_dp + (depth_deep * (0.01028859_dp + (depth_deep * (-5.782165e-10_dp))))
-    K_y1x2 = (-6.500517_dp) + (depth_deep * ((-0.0002598241_dp) + (depth_deep * &
-        (-1.248266e-09_dp))))
-    K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.7390729_dp)))
-    K_y2x0 = (-3.041638_dp) + (depth_deep * ((-0.0002512549_dp) + (depth_deep * 1.296821e-07_dp)))
-    K_y2x2 = 0.155319_dp + (depth_deep * (7.267926e-06_dp + (depth_deep * (-3.508914e-09_dp))))
-    K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.01909078_dp))))
-    K_y3x0 = (-0.001852732_dp) + (depth_deep * (-5.93991e-07_dp))
-    K_y3 = K_y3x0 + (x_pow2 * 0.0002326469_dp)
-    K_01 = K_y3 + (pt_deep * (-1.361629e-05_dp))
-    K_02 = K_y2 + (pt_deep * K_01)
-    K_03 = K_y1 + (pt_deep * K_02)
-    K = K_y0 + (pt_deep * K_03)
+    K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3)
+    K_y1x0 = 209.8925_dp + depth_deep * (0.01028859_dp + depth_deep * (-5.782165e-10_dp))
+    K_y1x2 = (-6.500517_dp) + depth_deep * ((-0.0002598241_dp) + depth_deep * (-1.248266e-09_dp))
+    K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.7390729_dp)
+    K_y2x0 = (-3.041638_dp) + depth_deep * ((-0.0002512549_dp) + depth_deep * 1.296821e-07_dp)
+    K_y2x2 = 0.155319_dp + depth_deep * (7.267926e-06_dp + depth_deep * (-3.508914e-09_dp))
+    K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * (-0.01909078_dp))
+    K_y3x0 = (-0.001852732_dp) + depth_deep * (-5.93991e-07_dp)
+    K_y3 = K_y3x0 + x_pow2 * 0.0002326469_dp
+    K_01 = K_y3 + pt_deep * (-1.361629e-05_dp)
+    K_02 = K_y2 + pt_deep * K_01
+    K_03 = K_y1 + pt_deep * K_02
+    K = K_y0 + pt_deep * K_03
     ! Polynomial rho0: the table's rho0
-    rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
-        0.00048314_dp)))))
-    rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
-    rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
-    rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
-    rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-    rho0_01 = rho0_y4 + (pt_deep * 6.536332e-09_dp)
-    rho0_02 = rho0_y3 + (pt_deep * rho0_01)
-    rho0_03 = rho0_y2 + (pt_deep * rho0_02)
-    rho0_04 = rho0_y1 + (pt_deep * rho0_03)
-    rho0 = rho0_y0 + (pt_deep * rho0_04)
+    rho0_y0 = 999.842594_dp + x_pow2 * (0.824493_dp + x * ((-0.00572466_dp) + x * 0.00048314_dp))
+    rho0_y1 = 0.06793952_dp + x_pow2 * ((-0.0040899_dp) + x * 0.00010227_dp)
+    rho0_y2 = (-0.00909529_dp) + x_pow2 * (7.6438e-05_dp + x * (-1.6546e-06_dp))
+    rho0_y3 = 0.0001001685_dp + x_pow2 * (-8.2467e-07_dp)
+    rho0_y4 = (-1.120083e-06_dp) + x_pow2 * 5.3875e-09_dp
+    rho0_01 = rho0_y4 + pt_deep * 6.536332e-09_dp
+    rho0_02 = rho0_y3 + pt_deep * rho0_01
+    rho0_03 = rho0_y2 + pt_deep * rho0_02
+    rho0_04 = rho0_y1 + pt_deep * rho0_03
+    rho0 = rho0_y0 + pt_deep * rho0_04
     ! One over the variant's formula
-    v_01 = (10.0_dp * K) - depth_deep
+    v_01 = 10.0_dp * K - depth_deep
     inverse_K = 1.0_dp / K
     inverse_rho0 = 1.0_dp / rho0
     v = ((0.1_dp * v_01) * inverse_K) * inverse_rho0
     ! Polynomial K_SP: d(K)/dSP
-    K_SP_y0x1 = (-8.3813175_dp) + (depth_deep * 0.0030644505_dp)
-    K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
-    K_SP_y1 = K_y1x2 + (x * 1.10860935_dp)
-    K_SP_y2 = K_y2x2 + (x * (-0.02863617_dp))
-    K_SP = K_SP_y0 + (pt_deep * (K_SP_y1 + (pt_deep * (K_SP_y2 + (pt_deep * 0.0002326469_dp)))))
+    K_SP_y0x1 = (-8.3813175_dp) + depth_deep * 0.0030644505_dp
+    K_SP_y0 = K_y0x2 + x * K_SP_y0x1
+    K_SP_y1 = K_y1x2 + x * 1.10860935_dp
+    K_SP_y2 = K_y2x2 + x * (-0.02863617_dp)
+    K_SP = K_SP_y0 + pt_deep * (K_SP_y1 + pt_deep * (K_SP_y2 + pt_deep * 0.0002326469_dp))
     ! Polynomial rho0_SP: d(rho0)/dSP
-    rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
-    rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
-    rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
-    rho0_SP = rho0_SP_y0 + (pt_deep * (rho0_SP_y1 + (pt_deep * (rho0_SP_y2 + (pt_deep * &
-        ((-8.2467e-07_dp) + (pt_deep * 5.3875e-09_dp)))))))
+    rho0_SP_y0 = 0.824493_dp + x * ((-0.00858699_dp) + x * 0.00096628_dp)
+    rho0_SP_y1 = (-0.0040899_dp) + x * 0.000153405_dp
+    rho0_SP_y2 = 7.6438e-05_dp + x * (-2.4819e-06_dp)
+    rho0_SP = rho0_SP_y0 + pt_deep * (rho0_SP_y1 + pt_deep * (rho0_SP_y2 + pt_deep * &
+        ((-8.2467e-07_dp) + pt_deep * 5.3875e-09_dp)))
     ! Derivative of v by SP
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
-    v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_01 * rho0_SP) * inverse_K) * &
-        inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)))
+    v_SP = ((K_SP * inverse_K) * inverse_rho0) + 0.1_dp * ((-(((v_01 * rho0_SP) * inverse_K) * &
+        inverse_rho0_pow2)) - ((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)
     ! Saline contraction coefficient at constant pt
     inverse_v = 1.0_dp / v
     beta = (-v_SP) * inverse_v
     ! N2 without its factors of gravity
     stability_03 = pt_deep - pt_shallow
     ! Polynomial K_pt: d(K)/dpt
-    K_pt = K_03 + (pt_deep * (K_02 + (pt_deep * (K_01 + (pt_deep * (-1.361629e-05_dp))))))
+    K_pt = K_03 + pt_deep * (K_02 + pt_deep * (K_01 + pt_deep * (-1.361629e-05_dp)))
     ! Polynomial rho0_pt: d(rho0)/dpt
-    rho0_pt = rho0_04 + (pt_deep * (rho0_03 + (pt_deep * (rho0_02 + (pt_deep * (rho0_01 + &
-        (pt_deep * 6.536332e-09_dp)))))))
+    rho0_pt = rho0_04 + pt_deep * (rho0_03 + pt_deep * (rho0_02 + pt_deep * (rho0_01 + pt_deep * &
+        6.536332e-09_dp)))
     ! Derivative of v by pt
-    v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_01 * rho0_pt) * inverse_K) * &
-        inverse_rho0_pow2)) - (((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)))
+    v_pt = ((K_pt * inverse_K) * inverse_rho0) + 0.1_dp * ((-(((v_01 * rho0_pt) * inverse_K) * &
+        inverse_rho0_pow2)) - ((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)
     ! Thermal expansion coefficient with respect to pt
     alpha = v_pt * inverse_v
     ! N2 without its factors of gravity
     stability_04 = 1.0_dp / stability_01
-    stability = ((stability_02 * beta) - (stability_03 * alpha)) * stability_04
+    stability = ((stability_02 * beta) - stability_03 * alpha) * stability_04
     ! N2 from below
     N2_lower = 9.7963_dp * stability
     ! Reduced SP
     x_2 = sqrt(SP_shallow)
     ! Polynomial K: the table's K
-    K_y0x0_2 = 19092.56_dp + (depth_shallow * (0.4721788_dp + (depth_shallow * 1.045941e-05_dp)))
-    K_y0x2_2 = 104.4077_dp + (depth_shallow * ((-0.01571896_dp) + (depth_shallow * &
-        (-2.595994e-07_dp))))
-    K_y0x3_2 = (-5.587545_dp) + (depth_shallow * 0.002042967_dp)
+    K_y0x0_2 = 19092.56_dp + depth_shallow * (0.4721788_dp + depth_shallow * 1.045941e-05_dp)
+    K_y0x2_2 = 104.4077_dp + depth_shallow * ((-0.01571896_dp) + depth_shallow * &
+        (-2.595994e-07_dp))
+    K_y0x3_2 = (-5.587545_dp) + depth_shallow * 0.002042967_dp
     x_pow2_2 = x_2 * x_2
-    K_y0_2 = K_y0x0_2 + (x_pow2_2 * (K_y0x2_2 + (x_2 * K_y0x3_2)))
-    K_y1x0_2 = 209.8925_dp + (depth_shallow * (0.01028859_dp + (depth_shallow * &
-        (-5.782165e-10_dp))))
-    K_y1x2_2 = (-6.500517_dp) + (depth_shallow * ((-0.0002598241_dp) + (depth_shallow * &
-        (-1.248266e-09_dp))))
-    K_y1_2 = K_y1x0_2 + (x_pow2_2 * (K_y1x2_2 + (x_2 * 0.7390729_dp)))
-    K_y2x0_2 = (-3.041638_dp) + (depth_shallow * ((-0.0002512549_dp) + (depth_shallow * &
-        1.296821e-07_dp)))
-    K_y2x2_2 = 0.155319_dp + (depth_shallow * (7.267926e-06_dp + (depth_shallow * &
-        (-3.508914e-09_dp))))
-    K_y2_2 = K_y2x0_2 + (x_pow2_2 * (K_y2x2_2 + (x_2 * (-0.01909078_dp))))
-    K_y3x0_2 = (-0.001852732_dp) + (depth_shallow * (-5.93991e-07_dp))
-    K_y3_2 = K_y3x0_2 + (x_pow2_2 * 0.0002326469_dp)
-    K_04 = K_y3_2 + (pt_shallow * (-1.361629e-05_dp))
-    K_05 = K_y2_2 + (pt_shallow * K_04)
-    K_06 = K_y1_2 + (pt_shallow * K_05)
-    K_2 = K_y0_2 + (pt_shallow * K_06)
+    K_y0_2 = K_y0x0_2 + x_pow2_2 * (K_y0x2_2 + x_2 * K_y0x3_2)
+    K_y1x0_2 = 209.8925_dp + depth_shallow * (0.01028859_dp + depth_shallow * (-5.782165e-10_dp))
+    K_y1x2_2 = (-6.500517_dp) + depth_shallow * ((-0.0002598241_dp) + depth_shallow * &
+        (-1.248266e-09_dp))
+    K_y1_2 = K_y1x0_2 + x_pow2_2 * (K_y1x2_2 + x_2 * 0.7390729_dp)
+    K_y2x0_2 = (-3.041638_dp) + depth_shallow * ((-0.0002512549_dp) + depth_shallow * &
+        1.296821e-07_dp)
+    K_y2x2_2 = 0.155319_dp + depth_shallow * (7.267926e-06_dp + depth_shallow * &
+        (-3.508914e-09_dp))
+    K_y2_2 = K_y2x0_2 + x_pow2_2 * (K_y2x2_2 + x_2 * (-0.01909078_dp))
+    K_y3x0_2 = (-0.001852732_dp) + depth_shallow * (-5.93991e-07_dp)
+    K_y3_2 = K_y3x0_2 + x_pow2_2 * 0.0002326469_dp
+    K_04 = K_y3_2 + pt_shallow * (-1.361629e-05_dp)
+    K_05 = K_y2_2 + pt_shallow * K_04
+    K_06 = K_y1_2 + pt_shallow * K_05
+    K_2 = K_y0_2 + pt_shallow * K_06
     ! Polynomial rho0: the table's rho0
-    rho0_y0_2 = 999.842594_dp + (x_pow2_2 * (0.824493_dp + (x_2 * ((-0.00572466_dp) + (x_2 * &
-        0.00048314_dp)))))
-    rho0_y1_2 = 0.06793952_dp + (x_pow2_2 * ((-0.0040899_dp) + (x_2 * 0.00010227_dp)))
-    rho0_y2_2 = (-0.00909529_dp) + (x_pow2_2 * (7.6438e-05_dp + (x_2 * (-1.6546e-06_dp))))
-    rho0_y3_2 = 0.0001001685_dp + (x_pow2_2 * (-8.2467e-07_dp))
-    rho0_y4_2 = (-1.120083e-06_dp) + (x_pow2_2 * 5.3875e-09_dp)
-    rho0_05 = rho0_y4_2 + (pt_shallow * 6.536332e-09_dp)
-    rho0_06 = rho0_y3_2 + (pt_shallow * rho0_05)
-    rho0_07 = rho0_y2_2 + (pt_shallow * rho0_06)
-    rho0_08 = rho0_y1_2 + (pt_shallow * rho0_07)
-    rho0_2 = rho0_y0_2 + (pt_shallow * rho0_08)
+    rho0_y0_2 = 999.842594_dp + x_pow2_2 * (0.824493_dp + x_2 * ((-0.00572466_dp) + x_2 * &
+        0.00048314_dp))
+    rho0_y1_2 = 0.06793952_dp + x_pow2_2 * ((-0.0040899_dp) + x_2 * 0.00010227_dp)
+    rho0_y2_2 = (-0.00909529_dp) + x_pow2_2 * (7.6438e-05_dp + x_2 * (-1.6546e-06_dp))
+    rho0_y3_2 = 0.0001001685_dp + x_pow2_2 * (-8.2467e-07_dp)
+    rho0_y4_2 = (-1.120083e-06_dp) + x_pow2_2 * 5.3875e-09_dp
+    rho0_05 = rho0_y4_2 + pt_shallow * 6.536332e-09_dp
+    rho0_06 = rho0_y3_2 + pt_shallow * rho0_05
+    rho0_07 = rho0_y2_2 + pt_shallow * rho0_06
+    rho0_08 = rho0_y1_2 + pt_shallow * rho0_07
+    rho0_2 = rho0_y0_2 + pt_shallow * rho0_08
     ! One over the variant's formula
-    v_02 = (10.0_dp * K_2) - depth_shallow
+    v_02 = 10.0_dp * K_2 - depth_shallow
     inverse_K_2 = 1.0_dp / K_2
     inverse_rho0_2 = 1.0_dp / rho0_2
     v_2 = ((0.1_dp * v_02) * inverse_K_2) * inverse_rho0_2
     ! Polynomial K_SP: d(K)/dSP
-    K_SP_y0x1_2 = (-8.3813175_dp) + (depth_shallow * 0.0030644505_dp)
-    K_SP_y0_2 = K_y0x2_2 + (x_2 * K_SP_y0x1_2)
-    K_SP_y1_2 = K_y1x2_2 + (x_2 * 1.10860935_dp)
-    K_SP_y2_2 = K_y2x2_2 + (x_2 * (-0.02863617_dp))
-    K_SP_2 = K_SP_y0_2 + (pt_shallow * (K_SP_y1_2 + (pt_shallow * (K_SP_y2_2 + (pt_shallow * &
-        0.0002326469_dp)))))
+    K_SP_y0x1_2 = (-8.3813175_dp) + depth_shallow * 0.0030644505_dp
+    K_SP_y0_2 = K_y0x2_2 + x_2 * K_SP_y0x1_2
+    K_SP_y1_2 = K_y1x2_2 + x_2 * 1.10860935_dp
+    K_SP_y2_2 = K_y2x2_2 + x_2 * (-0.02863617_dp)
+    K_SP_2 = K_SP_y0_2 + pt_shallow * (K_SP_y1_2 + pt_shallow * (K_SP_y2_2 + pt_shallow * &
+        0.0002326469_dp))
     ! Polynomial rho0_SP: d(rho0)/dSP
-    rho0_SP_y0_2 = 0.824493_dp + (x_2 * ((-0.00858699_dp) + (x_2 * 0.00096628_dp)))
-    rho0_SP_y1_2 = (-0.0040899_dp) + (x_2 * 0.000153405_dp)
-    rho0_SP_y2_2 = 7.6438e-05_dp + (x_2 * (-2.4819e-06_dp))
-    rho0_SP_2 = rho0_SP_y0_2 + (pt_shallow * (rho0_SP_y1_2 + (pt_shallow * (rho0_SP_y2_2 + &
-        (pt_shallow * ((-8.2467e-07_dp) + (pt_shallow * 5.3875e-09_dp)))))))
+    rho0_SP_y0_2 = 0.824493_dp + x_2 * ((-0.00858699_dp) + x_2 * 0.00096628_dp)
+    rho0_SP_y1_2 = (-0.0040899_dp) + x_2 * 0.000153405_dp
+    rho0_SP_y2_2 = 7.6438e-05_dp + x_2 * (-2.4819e-06_dp)
+    rho0_SP_2 = rho0_SP_y0_2 + pt_shallow * (rho0_SP_y1_2 + pt_shallow * (rho0_SP_y2_2 + &
+        pt_shallow * ((-8.2467e-07_dp) + pt_shallow * 5.3875e-09_dp)))
     ! Derivative of v by SP
     inverse_rho0_pow2_2 = inverse_rho0_2 * inverse_rho0_2
     inverse_K_pow2_2 = inverse_K_2 * inverse_K_2
-    v_SP_2 = ((K_SP_2 * inverse_K_2) * inverse_rho0_2) + (0.1_dp * ((-(((v_02 * rho0_SP_2) * &
-        inverse_K_2) * inverse_rho0_pow2_2)) - (((v_02 * K_SP_2) * inverse_K_pow2_2) * &
-        inverse_rho0_2)))
+    v_SP_2 = ((K_SP_2 * inverse_K_2) * inverse_rho0_2) + 0.1_dp * ((-(((v_02 * rho0_SP_2) * &
+        inverse_K_2) * inverse_rho0_pow2_2)) - ((v_02 * K_SP_2) * inverse_K_pow2_2) * &
+        inverse_rho0_2)
     ! Saline contraction coefficient at constant pt
     inverse_v_2 = 1.0_dp / v_2
     beta_2 = (-v_SP_2) * inverse_v_2
     ! Polynomial K_pt: d(K)/dpt
-    K_pt_2 = K_06 + (pt_shallow * (K_05 + (pt_shallow * (K_04 + (pt_shallow * &
-        (-1.361629e-05_dp))))))
+    K_pt_2 = K_06 + pt_shallow * (K_05 + pt_shallow * (K_04 + pt_shallow * (-1.361629e-05_dp)))
     ! Polynomial rho0_pt: d(rho0)/dpt
-    rho0_pt_2 = rho0_08 + (pt_shallow * (rho0_07 + (pt_shallow * (rho0_06 + (pt_shallow * &
-        (rho0_05 + (pt_shallow * 6.536332e-09_dp)))))))
+    rho0_pt_2 = rho0_08 + pt_shallow * (rho0_07 + pt_shallow * (rho0_06 + pt_shallow * (rho0_05 + &
+        pt_shallow * 6.536332e-09_dp)))
     ! Derivative of v by pt
-    v_pt_2 = ((K_pt_2 * inverse_K_2) * inverse_rho0_2) + (0.1_dp * ((-(((v_02 * rho0_pt_2) * &
-        inverse_K_2) * inverse_rho0_pow2_2)) - (((v_02 * K_pt_2) * inverse_K_pow2_2) * &
-        inverse_rho0_2)))
+    v_pt_2 = ((K_pt_2 * inverse_K_2) * inverse_rho0_2) + 0.1_dp * ((-(((v_02 * rho0_pt_2) * &
+        inverse_K_2) * inverse_rho0_pow2_2)) - ((v_02 * K_pt_2) * inverse_K_pow2_2) * &
+        inverse_rho0_2)
     ! Thermal expansion coefficient with respect to pt
     alpha_2 = v_pt_2 * inverse_v_2
     ! N2 without its factors of gravity
-    stability_2 = ((stability_02 * beta_2) - (stability_03 * alpha_2)) * stability_04
+    stability_2 = ((stability_02 * beta_2) - stability_03 * alpha_2) * stability_04
     ! N2 from above
     N2_upper = 9.7963_dp * stability_2
     ! The lesser squared buoyancy frequency
@@ -3522,141 +3580,139 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       stability_01 = depth_deep(i) - depth_shallow(i)
       stability_02 = SP_deep(i) - SP_shallow(i)
       x = sqrt(SP_deep(i))
-      K_y0x0 = 19092.56_dp + (depth_deep(i) * (0.4721788_dp + (depth_deep(i) * 1.045941e-05_dp)))
-      K_y0x2 = 104.4077_dp + (depth_deep(i) * ((-0.01571896_dp) + (depth_deep(i) * &
-          (-2.595994e-07_dp))))
-      K_y0x3 = (-5.587545_dp) + (depth_deep(i) * 0.002042967_dp)
+      K_y0x0 = 19092.56_dp + depth_deep(i) * (0.4721788_dp + depth_deep(i) * 1.045941e-05_dp)
+      K_y0x2 = 104.4077_dp + depth_deep(i) * ((-0.01571896_dp) + depth_deep(i) * &
+          (-2.595994e-07_dp))
+      K_y0x3 = (-5.587545_dp) + depth_deep(i) * 0.002042967_dp
       x_pow2 = x * x
-      K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
-      K_y1x0 = 209.8925_dp + (depth_deep(i) * (0.01028859_dp + (depth_deep(i) * &
-          (-5.782165e-10_dp))))
-      K_y1x2 = (-6.500517_dp) + (depth_deep(i) * ((-0.0002598241_dp) + (depth_deep(i) * &
-          (-1.248266e-09_dp))))
-      K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.7390729_dp)))
-      K_y2x0 = (-3.041638_dp) + (depth_deep(i) * ((-0.0002512549_dp) + (depth_deep(i) * &
-          1.296821e-07_dp)))
-      K_y2x2 = 0.155319_dp + (depth_deep(i) * (7.267926e-06_dp + (depth_deep(i) * &
-          (-3.508914e-09_dp))))
-      K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.01909078_dp))))
-      K_y3x0 = (-0.001852732_dp) + (depth_deep(i) * (-5.93991e-07_dp))
-      K_y3 = K_y3x0 + (x_pow2 * 0.0002326469_dp)
-      K_01 = K_y3 + (pt_deep(i) * (-1.361629e-05_dp))
-      K_02 = K_y2 + (pt_deep(i) * K_01)
-      K_03 = K_y1 + (pt_deep(i) * K_02)
-      K = K_y0 + (pt_deep(i) * K_03)
-      rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
-          0.00048314_dp)))))
-      rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
-      rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
-      rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
-      rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-      rho0_01 = rho0_y4 + (pt_deep(i) * 6.536332e-09_dp)
-      rho0_02 = rho0_y3 + (pt_deep(i) * rho0_01)
-      rho0_03 = rho0_y2 + (pt_deep(i) * rho0_02)
-      rho0_04 = rho0_y1 + (pt_deep(i) * rho0_03)
-      rho0 = rho0_y0 + (pt_deep(i) * rho0_04)
-      v_01 = (10.0_dp * K) - depth_deep(i)
+      K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3)
+      K_y1x0 = 209.8925_dp + depth_deep(i) * (0.01028859_dp + depth_deep(i) * (-5.782165e-10_dp))
+      K_y1x2 = (-6.500517_dp) + depth_deep(i) * ((-0.0002598241_dp) + depth_deep(i) * &
+          (-1.248266e-09_dp))
+      K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.7390729_dp)
+      K_y2x0 = (-3.041638_dp) + depth_deep(i) * ((-0.0002512549_dp) + depth_deep(i) * &
+          1.296821e-07_dp)
+      K_y2x2 = 0.155319_dp + depth_deep(i) * (7.267926e-06_dp + depth_deep(i) * &
+          (-3.508914e-09_dp))
+      K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * (-0.01909078_dp))
+      K_y3x0 = (-0.001852732_dp) + depth_deep(i) * (-5.93991e-07_dp)
+      K_y3 = K_y3x0 + x_pow2 * 0.0002326469_dp
+      K_01 = K_y3 + pt_deep(i) * (-1.361629e-05_dp)
+      K_02 = K_y2 + pt_deep(i) * K_01
+      K_03 = K_y1 + pt_deep(i) * K_02
+      K = K_y0 + pt_deep(i) * K_03
+      rho0_y0 = 999.842594_dp + x_pow2 * (0.824493_dp + x * ((-0.00572466_dp) + x * &
+          0.00048314_dp))
+      rho0_y1 = 0.06793952_dp + x_pow2 * ((-0.0040899_dp) + x * 0.00010227_dp)
+      rho0_y2 = (-0.00909529_dp) + x_pow2 * (7.6438e-05_dp + x * (-1.6546e-06_dp))
+      rho0_y3 = 0.0001001685_dp + x_pow2 * (-8.2467e-07_dp)
+      rho0_y4 = (-1.120083e-06_dp) + x_pow2 * 5.3875e-09_dp
+      rho0_01 = rho0_y4 + pt_deep(i) * 6.536332e-09_dp
+      rho0_02 = rho0_y3 + pt_deep(i) * rho0_01
+      rho0_03 = rho0_y2 + pt_deep(i) * rho0_02
+      rho0_04 = rho0_y1 + pt_deep(i) * rho0_03
+      rho0 = rho0_y0 + pt_deep(i) * rho0_04
+      v_01 = 10.0_dp * K - depth_deep(i)
       inverse_K = 1.0_dp / K
       inverse_rho0 = 1.0_dp / rho0
       v = ((0.1_dp * v_01) * inverse_K) * inverse_rho0
-      K_SP_y0x1 = (-8.3813175_dp) + (depth_deep(i) * 0.0030644505_dp)
-      K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
-      K_SP_y1 = K_y1x2 + (x * 1.10860935_dp)
-      K_SP_y2 = K_y2x2 + (x * (-0.02863617_dp))
-      K_SP = K_SP_y0 + (pt_deep(i) * (K_SP_y1 + (pt_deep(i) * (K_SP_y2 + (pt_deep(i) * &
-          0.0002326469_dp)))))
-      rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
-      rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
-      rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
-      rho0_SP = rho0_SP_y0 + (pt_deep(i) * (rho0_SP_y1 + (pt_deep(i) * (rho0_SP_y2 + (pt_deep(i) * &
-          ((-8.2467e-07_dp) + (pt_deep(i) * 5.3875e-09_dp)))))))
+      K_SP_y0x1 = (-8.3813175_dp) + depth_deep(i) * 0.0030644505_dp
+      K_SP_y0 = K_y0x2 + x * K_SP_y0x1
+      K_SP_y1 = K_y1x2 + x * 1.10860935_dp
+      K_SP_y2 = K_y2x2 + x * (-0.02863617_dp)
+      K_SP = K_SP_y0 + pt_deep(i) * (K_SP_y1 + pt_deep(i) * (K_SP_y2 + pt_deep(i) * &
+          0.0002326469_dp))
+      rho0_SP_y0 = 0.824493_dp + x * ((-0.00858699_dp) + x * 0.00096628_dp)
+      rho0_SP_y1 = (-0.0040899_dp) + x * 0.000153405_dp
+      rho0_SP_y2 = 7.6438e-05_dp + x * (-2.4819e-06_dp)
+      rho0_SP = rho0_SP_y0 + pt_deep(i) * (rho0_SP_y1 + pt_deep(i) * (rho0_SP_y2 + pt_deep(i) * &
+          ((-8.2467e-07_dp) + pt_deep(i) * 5.3875e-09_dp)))
       inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
       inverse_K_pow2 = inverse_K * inverse_K
-      v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_01 * rho0_SP) * inverse_K) * &
-          inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)))
+      v_SP = ((K_SP * inverse_K) * inverse_rho0) + 0.1_dp * ((-(((v_01 * rho0_SP) * inverse_K) * &
+          inverse_rho0_pow2)) - ((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)
       inverse_v = 1.0_dp / v
       beta = (-v_SP) * inverse_v
       stability_03 = pt_deep(i) - pt_shallow(i)
-      K_pt = K_03 + (pt_deep(i) * (K_02 + (pt_deep(i) * (K_01 + (pt_deep(i) * &
-          (-1.361629e-05_dp))))))
-      rho0_pt = rho0_04 + (pt_deep(i) * (rho0_03 + (pt_deep(i) * (rho0_02 + (pt_deep(i) * &
-          (rho0_01 + (pt_deep(i) * 6.536332e-09_dp)))))))
-      v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_01 * rho0_pt) * inverse_K) * &
-          inverse_rho0_pow2)) - (((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)))
+      K_pt = K_03 + pt_deep(i) * (K_02 + pt_deep(i) * (K_01 + pt_deep(i) * (-1.361629e-05_dp)))
+      rho0_pt = rho0_04 + pt_deep(i) * (rho0_03 + pt_deep(i) * (rho0_02 + pt_deep(i) * (rho0_01 + &
+          pt_deep(i) * 6.536332e-09_dp)))
+      v_pt = ((K_pt * inverse_K) * inverse_rho0) + 0.1_dp * ((-(((v_01 * rho0_pt) * inverse_K) * &
+          inverse_rho0_pow2)) - ((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)
       alpha = v_pt * inverse_v
       stability_04 = 1.0_dp / stability_01
-      stability = ((stability_02 * beta) - (stability_03 * alpha)) * stability_04
+      stability = ((stability_02 * beta) - stability_03 * alpha) * stability_04
       N2_lower = 9.7963_dp * stability
       x_2 = sqrt(SP_shallow(i))
-      K_y0x0_2 = 19092.56_dp + (depth_shallow(i) * (0.4721788_dp + (depth_shallow(i) * &
-          1.045941e-05_dp)))
-      K_y0x2_2 = 104.4077_dp + (depth_shallow(i) * ((-0.01571896_dp) + (depth_shallow(i) * &
-          (-2.595994e-07_dp))))
-      K_y0x3_2 = (-5.587545_dp) + (depth_shallow(i) * 0.002042967_dp)
+      K_y0x0_2 = 19092.56_dp + depth_shallow(i) * (0.4721788_dp + depth_shallow(i) * &
+          1.045941e-05_dp)
+      K_y0x2_2 = 104.4077_dp + depth_shallow(i) * ((-0.01571896_dp) + depth_shallow(i) * &
+          (-2.595994e-07_dp))
+      K_y0x3_2 = (-5.587545_dp) + depth_shallow(i) * 0.002042967_dp
       x_pow2_2 = x_2 * x_2
-      K_y0_2 = K_y0x0_2 + (x_pow2_2 * (K_y0x2_2 + (x_2 * K_y0x3_2)))
-      K_y1x0_2 = 209.8925_dp + (depth_shallow(i) * (0.01028859_dp + (depth_shallow(i) * &
-          (-5.782165e-10_dp))))
-      K_y1x2_2 = (-6.500517_dp) + (depth_shallow(i) * ((-0.0002598241_dp) + (depth_shallow(i) * &
-          (-1.248266e-09_dp))))
-      K_y1_2 = K_y1x0_2 + (x_pow2_2 * (K_y1x2_2 + (x_2 * 0.7390729_dp)))
-      K_y2x0_2 = (-3.041638_dp) + (depth_shallow(i) * ((-0.0002512549_dp) + (depth_shallow(i) * &
-          1.296821e-07_dp)))
-      K_y2x2_2 = 0.155319_dp + (depth_shallow(i) * (7.267926e-06_dp + (depth_shallow(i) * &
-          (-3.508914e-09_dp))))
-      K_y2_2 = K_y2x0_2 + (x_pow2_2 * (K_y2x2_2 + (x_2 * (-0.01909078_dp))))
-      K_y3x0_2 = (-0.001852732_dp) + (depth_shallow(i) * (-5.93991e-07_dp))
-      K_y3_2 = K_y3x0_2 + (x_pow2_2 * 0.0002326469_dp)
-      K_04 = K_y3_2 + (pt_shallow(i) * (-1.361629e-05_dp))
-      K_05 = K_y2_2 + (pt_shallow(i) * K_04)
-      K_06 = K_y1_2 + (pt_shallow(i) * K_05)
-      K_2 = K_y0_2 + (pt_shallow(i) * K_06)
-      rho0_y0_2 = 999.842594_dp + (x_pow2_2 * (0.824493_dp + (x_2 * ((-0.00572466_dp) + (x_2 * &
-          0.00048314_dp)))))
-      rho0_y1_2 = 0.06793952_dp + (x_pow2_2 * ((-0.0040899_dp) + (x_2 * 0.00010227_dp)))
-      rho0_y2_2 = (-0.00909529_dp) + (x_pow2_2 * (7.6438e-05_dp + (x_2 * (-1.6546e-06_dp))))
-      rho0_y3_2 = 0.0001001685_dp + (x_pow2_2 * (-8.2467e-07_dp))
-      rho0_y4_2 = (-1.120083e-06_dp) + (x_pow2_2 * 5.3875e-09_dp)
-      rho0_05 = rho0_y4_2 + (pt_shallow(i) * 6.536332e-09_dp)
-      rho0_06 = rho0_y3_2 + (pt_shallow(i) * rho0_05)
-      rho0_07 = rho0_y2_2 + (pt_shallow(i) * rho0_06)
-      rho0_08 = rho0_y1_2 + (pt_shallow(i) * rho0_07)
-      rho0_2 = rho0_y0_2 + (pt_shallow(i) * rho0_08)
-      v_02 = (10.0_dp * K_2) - depth_shallow(i)
+      K_y0_2 = K_y0x0_2 + x_pow2_2 * (K_y0x2_2 + x_2 * K_y0x3_2)
+      K_y1x0_2 = 209.8925_dp + depth_shallow(i) * (0.01028859_dp + depth_shallow(i) * &
+          (-5.782165e-10_dp))
+      K_y1x2_2 = (-6.500517_dp) + depth_shallow(i) * ((-0.0002598241_dp) + depth_shallow(i) * &
+          (-1.248266e-09_dp))
+      K_y1_2 = K_y1x0_2 + x_pow2_2 * (K_y1x2_2 + x_2 * 0.7390729_dp)
+      K_y2x0_2 = (-3.041638_dp) + depth_shallow(i) * ((-0.0002512549_dp) + depth_shallow(i) * &
+          1.296821e-07_dp)
+      K_y2x2_2 = 0.155319_dp + depth_shallow(i) * (7.267926e-06_dp + depth_shallow(i) * &
+          (-3.508914e-09_dp))
+      K_y2_2 = K_y2x0_2 + x_pow2_2 * (K_y2x2_2 + x_2 * (-0.01909078_dp))
+      K_y3x0_2 = (-0.001852732_dp) + depth_shallow(i) * (-5.93991e-07_dp)
+      K_y3_2 = K_y3x0_2 + x_pow2_2 * 0.0002326469_dp
+      K_04 = K_y3_2 + pt_shallow(i) * (-1.361629e-05_dp)
+      K_05 = K_y2_2 + pt_shallow(i) * K_04
+      K_06 = K_y1_2 + pt_shallow(i) * K_05
+      K_2 = K_y0_2 + pt_shallow(i) * K_06
+      rho0_y0_2 = 999.842594_dp + x_pow2_2 * (0.824493_dp + x_2 * ((-0.00572466_dp) + x_2 * &
+          0.00048314_dp))
+      rho0_y1_2 = 0.06793952_dp + x_pow2_2 * ((-0.0040899_dp) + x_2 * 0.00010227_dp)
+      rho0_y2_2 = (-0.00909529_dp) + x_pow2_2 * (7.6438e-05_dp + x_2 * (-1.6546e-06_dp))
+      rho0_y3_2 = 0.0001001685_dp + x_pow2_2 * (-8.2467e-07_dp)
+      rho0_y4_2 = (-1.120083e-06_dp) + x_pow2_2 * 5.3875e-09_dp
+      rho0_05 = rho0_y4_2 + pt_shallow(i) * 6.536332e-09_dp
+      rho0_06 = rho0_y3_2 + pt_shallow(i) * rho0_05
+      rho0_07 = rho0_y2_2 + pt_shallow(i) * rho0_06
+      rho0_08 = rho0_y1_2 + pt_shallow(i) * rho0_07
+      rho0_2 = rho0_y0_2 + pt_shallow(i) * rho0_08
+      v_02 = 10.0_dp * K_2 - depth_shallow(i)
       inverse_K_2 = 1.0_dp / K_2
       inverse_rho0_2 = 1.0_dp / rho0_2
       v_2 = ((0.1_dp * v_02) * inverse_K_2) * inverse_rho0_2
-      K_SP_y0x1_2 = (-8.3813175_dp) + (depth_shallow(i) * 0.0030644505_dp)
-      K_SP_y0_2 = K_y0x2_2 + (x_2 * K_SP_y0x1_2)
-      K_SP_y1_2 = K_y1x2_2 + (x_2 * 1.10860935_dp)
-      K_SP_y2_2 = K_y2x2_2 + (x_2 * (-0.02863617_dp))
-      K_SP_2 = K_SP_y0_2 + (pt_shallow(i) * (K_SP_y1_2 + (pt_shallow(i) * (K_SP_y2_2 + &
-          (pt_shallow(i) * 0.0002326469_dp)))))
-      rho0_SP_y0_2 = 0.824493_dp + (x_2 * ((-0.00858699_dp) + (x_2 * 0.00096628_dp)))
-      rho0_SP_y1_2 = (-0.0040899_dp) + (x_2 * 0.000153405_dp)
-      rho0_SP_y2_2 = 7.6438e-05_dp + (x_2 * (-2.4819e-06_dp))
-      rho0_SP_2 = rho0_SP_y0_2 + (pt_shallow(i) * (rho0_SP_y1_2 + (pt_shallow(i) * (rho0_SP_y2_2 + &
-          (pt_shallow(i) * ((-8.2467e-07_dp) + (pt_shallow(i) * 5.3875e-09_dp)))))))
+      K_SP_y0x1_2 = (-8.3813175_dp) + depth_shallow(i) * 0.0030644505_dp
+      K_SP_y0_2 = K_y0x2_2 + x_2 * K_SP_y0x1_2
+      K_SP_y1_2 = K_y1x2_2 + x_2 * 1.10860935_dp
+      K_SP_y2_2 = K_y2x2_2 + x_2 * (-0.02863617_dp)
+      K_SP_2 = K_SP_y0_2 + pt_shallow(i) * (K_SP_y1_2 + pt_shallow(i) * (K_SP_y2_2 + &
+          pt_shallow(i) * 0.0002326469_dp))
+      rho0_SP_y0_2 = 0.824493_dp + x_2 * ((-0.00858699_dp) + x_2 * 0.00096628_dp)
+      rho0_SP_y1_2 = (-0.0040899_dp) + x_2 * 0.000153405_dp
+      rho0_SP_y2_2 = 7.6438e-05_dp + x_2 * (-2.4819e-06_dp)
+      rho0_SP_2 = rho0_SP_y0_2 + pt_shallow(i) * (rho0_SP_y1_2 + pt_shallow(i) * (rho0_SP_y2_2 + &
+          pt_shallow(i) * ((-8.2467e-07_dp) + pt_shallow(i) * 5.3875e-09_dp)))
       inverse_rho0_pow2_2 = inverse_rho0_2 * inverse_rho0_2
       inverse_K_pow2_2 = inverse_K_2 * inverse_K_2
-      v_SP_2 = ((K_SP_2 * inverse_K_2) * inverse_rho0_2) + (0.1_dp * ((-(((v_02 * rho0_SP_2) * &
-          inverse_K_2) * inverse_rho0_pow2_2)) - (((v_02 * K_SP_2) * inverse_K_pow2_2) * &
-          inverse_rho0_2)))
+      v_SP_2 = ((K_SP_2 * inverse_K_2) * inverse_rho0_2) + 0.1_dp * ((-(((v_02 * rho0_SP_2) * &
+          inverse_K_2) * inverse_rho0_pow2_2)) - ((v_02 * K_SP_2) * inverse_K_pow2_2) * &
+          inverse_rho0_2)
       inverse_v_2 = 1.0_dp / v_2
       beta_2 = (-v_SP_2) * inverse_v_2
-      K_pt_2 = K_06 + (pt_shallow(i) * (K_05 + (pt_shallow(i) * (K_04 + (pt_shallow(i) * &
-          (-1.361629e-05_dp))))))
-      rho0_pt_2 = rho0_08 + (pt_shallow(i) * (rho0_07 + (pt_shallow(i) * (rho0_06 + &
-          (pt_shallow(i) * (rho0_05 + (pt_shallow(i) * 6.536332e-09_dp)))))))
-      v_pt_2 = ((K_pt_2 * inverse_K_2) * inverse_rho0_2) + (0.1_dp * ((-(((v_02 * rho0_pt_2) * &
-          inverse_K_2) * inverse_rho0_pow2_2)) - (((v_02 * K_pt_2) * inverse_K_pow2_2) * &
-          inverse_rho0_2)))
+      K_pt_2 = K_06 + pt_shallow(i) * (K_05 + pt_shallow(i) * (K_04 + pt_shallow(i) * &
+          (-1.361629e-05_dp)))
+      rho0_pt_2 = rho0_08 + pt_shallow(i) * (rho0_07 + pt_shallow(i) * (rho0_06 + pt_shallow(i) * &
+          (rho0_05 + pt_shallow(i) * 6.536332e-09_dp)))
+      v_pt_2 = ((K_pt_2 * inverse_K_2) * inverse_rho0_2) + 0.1_dp * ((-(((v_02 * rho0_pt_2) * &
+          inverse_K_2) * inverse_rho0_pow2_2)) - ((v_02 * K_pt_2) * inverse_K_pow2_2) * &
+          inverse_rho0_2)
       alpha_2 = v_pt_2 * inverse_v_2
-      stability_2 = ((stability_02 * beta_2) - (stability_03 * alpha_2)) * stability_04
+      stability_2 = ((stability_02 * beta_2) - stability_03 * alpha_2) * stability_04
       N2_upper = 9.7963_dp * stability_2
       N2_3_01 = N2_lower < N2_upper
       N2(i) = blend(N2_lower, ((N2_lower - N2_lower) + N2_upper), N2_3_01)
@@ -3670,6 +3726,11 @@ contains
       delta_SP(i) = stability_02
       delta_pt(i) = stability_03
       delta_depth(i) = stability_01
+    end do
+    do i = n / 8 * 8 + 1, n
+      call point_Nsquared_min_layer(SP_shallow(i), SP_deep(i), pt_shallow(i), pt_deep(i), &
+          depth_shallow(i), depth_deep(i), N2(i), N2_depth(i), N2_specvol(i), N2_alpha(i), &
+          N2_beta(i), delta_SP(i), delta_pt(i), delta_depth(i))
     end do
   end subroutine Nsquared_min_layer_array
 
@@ -3742,85 +3803,83 @@ contains
     ! Squared sine of latitude
     sin2 = sin((0.017453292519943295_dp * lat_deep)) ** 2
     ! Gravity at the sea surface
-    surface_gravity = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2))) * sin2)
+    surface_gravity = 9.780327_dp + (9.780327_dp * (0.0052792_dp + 2.32e-05_dp * sin2)) * sin2
     ! Gravity at height z
-    gravity = (1.0_dp - (2.26e-07_dp * z_at_2)) * surface_gravity
+    gravity = (1.0_dp - 2.26e-07_dp * z_at_2) * surface_gravity
     ! N2 without its factors of gravity
     stability_01 = depth_deep - depth_shallow
     stability_02 = SP_deep - SP_shallow
     ! Reduced SP
     x = sqrt(SP_deep)
     ! Polynomial K: the table's K
-    K_y0x0 = 19092.56_dp + (depth_deep * (0.4721788_dp + (depth_deep * 1.045941e-05_dp)))
-    K_y0x2 = 104.4077_dp + (depth_deep * ((-0.01571896_dp) + (depth_deep * (-2.595994e-07_dp))))
-    K_y0x3 = (-5.587545_dp) + (depth_deep * 0.002042967_dp)
+    K_y0x0 = 19092.56_dp + depth_deep * (0.4721788_dp + depth_deep * 1.045941e-05_dp)
+    K_y0x2 = 104.4077_dp + depth_deep * ((-0.01571896_dp) + depth_deep * (-2.595994e-07_dp))
+    K_y0x3 = (-5.587545_dp) + depth_deep * 0.002042967_dp
     x_pow2 = x * x
-    K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
-    K_y1x0 = 209.8925_dp + (depth_deep * (0.01028859_dp + (depth_deep * (-5.782165e-10_dp))))
-    K_y1x2 = (-6.500517_dp) + (depth_deep * ((-0.0002598241_dp) + (depth_deep * &
-        (-1.248266e-09_dp))))
-    K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.7390729_dp)))
-    K_y2x0 = (-3.041638_dp) + (depth_deep * ((-0.0002512549_dp) + (depth_deep * 1.296821e-07_dp)))
-    K_y2x2 = 0.155319_dp + (depth_deep * (7.267926e-06_dp + (depth_deep * (-3.508914e-09_dp))))
-    K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.01909078_dp))))
-    K_y3x0 = (-0.001852732_dp) + (depth_deep * (-5.93991e-07_dp))
-    K_y3 = K_y3x0 + (x_pow2 * 0.0002326469_dp)
-    K_01 = K_y3 + (pt_deep * (-1.361629e-05_dp))
-    K_02 = K_y2 + (pt_deep * K_01)
-    K_03 = K_y1 + (pt_deep * K_02)
-    K = K_y0 + (pt_deep * K_03)
+    K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3)
+    K_y1x0 = 209.8925_dp + depth_deep * (0.01028859_dp + depth_deep * (-5.782165e-10_dp))
+    K_y1x2 = (-6.500517_dp) + depth_deep * ((-0.0002598241_dp) + depth_deep * (-1.248266e-09_dp))
+    K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.7390729_dp)
+    K_y2x0 = (-3.041638_dp) + depth_deep * ((-0.0002512549_dp) + depth_deep * 1.296821e-07_dp)
+    K_y2x2 = 0.155319_dp + depth_deep * (7.267926e-06_dp + depth_deep * (-3.508914e-09_dp))
+    K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * (-0.01909078_dp))
+    K_y3x0 = (-0.001852732_dp) + depth_deep * (-5.93991e-07_dp)
+    K_y3 = K_y3x0 + x_pow2 * 0.0002326469_dp
+    K_01 = K_y3 + pt_deep * (-1.361629e-05_dp)
+    K_02 = K_y2 + pt_deep * K_01
+    K_03 = K_y1 + pt_deep * K_02
+    K = K_y0 + pt_deep * K_03
     ! Polynomial rho0: the table's rho0
-    rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
-        0.00048314_dp)))))
-    rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
-    rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
-    rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
-    rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-    rho0_01 = rho0_y4 + (pt_deep * 6.536332e-09_dp)
-    rho0_02 = rho0_y3 + (pt_deep * rho0_01)
-    rho0_03 = rho0_y2 + (pt_deep * rho0_02)
-    rho0_04 = rho0_y1 + (pt_deep * rho0_03)
-    rho0 = rho0_y0 + (pt_deep * rho0_04)
+    rho0_y0 = 999.842594_dp + x_pow2 * (0.824493_dp + x * ((-0.00572466_dp) + x * 0.00048314_dp))
+    rho0_y1 = 0.06793952_dp + x_pow2 * ((-0.0040899_dp) + x * 0.00010227_dp)
+    rho0_y2 = (-0.00909529_dp) + x_pow2 * (7.6438e-05_dp + x * (-1.6546e-06_dp))
+    rho0_y3 = 0.0001001685_dp + x_pow2 * (-8.2467e-07_dp)
+    rho0_y4 = (-1.120083e-06_dp) + x_pow2 * 5.3875e-09_dp
+    rho0_01 = rho0_y4 + pt_deep * 6.536332e-09_dp
+    rho0_02 = rho0_y3 + pt_deep * rho0_01
+    rho0_03 = rho0_y2 + pt_deep * rho0_02
+    rho0_04 = rho0_y1 + pt_deep * rho0_03
+    rho0 = rho0_y0 + pt_deep * rho0_04
     ! One over the variant's formula
-    v_01 = (10.0_dp * K) - depth_deep
+    v_01 = 10.0_dp * K - depth_deep
     inverse_K = 1.0_dp / K
     inverse_rho0 = 1.0_dp / rho0
     v = ((0.1_dp * v_01) * inverse_K) * inverse_rho0
     ! Polynomial K_SP: d(K)/dSP
-    K_SP_y0x1 = (-8.3813175_dp) + (depth_deep * 0.0030644505_dp)
-    K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
-    K_SP_y1 = K_y1x2 + (x * 1.10860935_dp)
-    K_SP_y2 = K_y2x2 + (x * (-0.02863617_dp))
-    K_SP = K_SP_y0 + (pt_deep * (K_SP_y1 + (pt_deep * (K_SP_y2 + (pt_deep * 0.0002326469_dp)))))
+    K_SP_y0x1 = (-8.3813175_dp) + depth_deep * 0.0030644505_dp
+    K_SP_y0 = K_y0x2 + x * K_SP_y0x1
+    K_SP_y1 = K_y1x2 + x * 1.10860935_dp
+    K_SP_y2 = K_y2x2 + x * (-0.02863617_dp)
+    K_SP = K_SP_y0 + pt_deep * (K_SP_y1 + pt_deep * (K_SP_y2 + pt_deep * 0.0002326469_dp))
     ! Polynomial rho0_SP: d(rho0)/dSP
-    rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
-    rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
-    rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
-    rho0_SP = rho0_SP_y0 + (pt_deep * (rho0_SP_y1 + (pt_deep * (rho0_SP_y2 + (pt_deep * &
-        ((-8.2467e-07_dp) + (pt_deep * 5.3875e-09_dp)))))))
+    rho0_SP_y0 = 0.824493_dp + x * ((-0.00858699_dp) + x * 0.00096628_dp)
+    rho0_SP_y1 = (-0.0040899_dp) + x * 0.000153405_dp
+    rho0_SP_y2 = 7.6438e-05_dp + x * (-2.4819e-06_dp)
+    rho0_SP = rho0_SP_y0 + pt_deep * (rho0_SP_y1 + pt_deep * (rho0_SP_y2 + pt_deep * &
+        ((-8.2467e-07_dp) + pt_deep * 5.3875e-09_dp)))
     ! Derivative of v by SP
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
-    v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_01 * rho0_SP) * inverse_K) * &
-        inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)))
+    v_SP = ((K_SP * inverse_K) * inverse_rho0) + 0.1_dp * ((-(((v_01 * rho0_SP) * inverse_K) * &
+        inverse_rho0_pow2)) - ((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)
     ! Saline contraction coefficient at constant pt
     inverse_v = 1.0_dp / v
     beta = (-v_SP) * inverse_v
     ! N2 without its factors of gravity
     stability_03 = pt_deep - pt_shallow
     ! Polynomial K_pt: d(K)/dpt
-    K_pt = K_03 + (pt_deep * (K_02 + (pt_deep * (K_01 + (pt_deep * (-1.361629e-05_dp))))))
+    K_pt = K_03 + pt_deep * (K_02 + pt_deep * (K_01 + pt_deep * (-1.361629e-05_dp)))
     ! Polynomial rho0_pt: d(rho0)/dpt
-    rho0_pt = rho0_04 + (pt_deep * (rho0_03 + (pt_deep * (rho0_02 + (pt_deep * (rho0_01 + &
-        (pt_deep * 6.536332e-09_dp)))))))
+    rho0_pt = rho0_04 + pt_deep * (rho0_03 + pt_deep * (rho0_02 + pt_deep * (rho0_01 + pt_deep * &
+        6.536332e-09_dp)))
     ! Derivative of v by pt
-    v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_01 * rho0_pt) * inverse_K) * &
-        inverse_rho0_pow2)) - (((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)))
+    v_pt = ((K_pt * inverse_K) * inverse_rho0) + 0.1_dp * ((-(((v_01 * rho0_pt) * inverse_K) * &
+        inverse_rho0_pow2)) - ((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)
     ! Thermal expansion coefficient with respect to pt
     alpha = v_pt * inverse_v
     ! N2 without its factors of gravity
     stability_04 = 1.0_dp / stability_01
-    stability = ((stability_02 * beta) - (stability_03 * alpha)) * stability_04
+    stability = ((stability_02 * beta) - stability_03 * alpha) * stability_04
     ! N2 from below
     N2_lower_2 = gravity * stability
     ! N2 from above
@@ -3828,88 +3887,86 @@ contains
     ! Squared sine of latitude
     sin2_2 = sin((0.017453292519943295_dp * lat_shallow)) ** 2
     ! Gravity at the sea surface
-    surface_gravity_2 = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2_2))) * &
-        sin2_2)
+    surface_gravity_2 = 9.780327_dp + (9.780327_dp * (0.0052792_dp + 2.32e-05_dp * sin2_2)) * &
+        sin2_2
     ! Gravity at height z
-    gravity_2 = (1.0_dp - (2.26e-07_dp * z_at)) * surface_gravity_2
+    gravity_2 = (1.0_dp - 2.26e-07_dp * z_at) * surface_gravity_2
     ! Reduced SP
     x_2 = sqrt(SP_shallow)
     ! Polynomial K: the table's K
-    K_y0x0_2 = 19092.56_dp + (depth_shallow * (0.4721788_dp + (depth_shallow * 1.045941e-05_dp)))
-    K_y0x2_2 = 104.4077_dp + (depth_shallow * ((-0.01571896_dp) + (depth_shallow * &
-        (-2.595994e-07_dp))))
-    K_y0x3_2 = (-5.587545_dp) + (depth_shallow * 0.002042967_dp)
+    K_y0x0_2 = 19092.56_dp + depth_shallow * (0.4721788_dp + depth_shallow * 1.045941e-05_dp)
+    K_y0x2_2 = 104.4077_dp + depth_shallow * ((-0.01571896_dp) + depth_shallow * &
+        (-2.595994e-07_dp))
+    K_y0x3_2 = (-5.587545_dp) + depth_shallow * 0.002042967_dp
     x_pow2_2 = x_2 * x_2
-    K_y0_2 = K_y0x0_2 + (x_pow2_2 * (K_y0x2_2 + (x_2 * K_y0x3_2)))
-    K_y1x0_2 = 209.8925_dp + (depth_shallow * (0.01028859_dp + (depth_shallow * &
-        (-5.782165e-10_dp))))
-    K_y1x2_2 = (-6.500517_dp) + (depth_shallow * ((-0.0002598241_dp) + (depth_shallow * &
-        (-1.248266e-09_dp))))
-    K_y1_2 = K_y1x0_2 + (x_pow2_2 * (K_y1x2_2 + (x_2 * 0.7390729_dp)))
-    K_y2x0_2 = (-3.041638_dp) + (depth_shallow * ((-0.0002512549_dp) + (depth_shallow * &
-        1.296821e-07_dp)))
-    K_y2x2_2 = 0.155319_dp + (depth_shallow * (7.267926e-06_dp + (depth_shallow * &
-        (-3.508914e-09_dp))))
-    K_y2_2 = K_y2x0_2 + (x_pow2_2 * (K_y2x2_2 + (x_2 * (-0.01909078_dp))))
-    K_y3x0_2 = (-0.001852732_dp) + (depth_shallow * (-5.93991e-07_dp))
-    K_y3_2 = K_y3x0_2 + (x_pow2_2 * 0.0002326469_dp)
-    K_04 = K_y3_2 + (pt_shallow * (-1.361629e-05_dp))
-    K_05 = K_y2_2 + (pt_shallow * K_04)
-    K_06 = K_y1_2 + (pt_shallow * K_05)
-    K_2 = K_y0_2 + (pt_shallow * K_06)
+    K_y0_2 = K_y0x0_2 + x_pow2_2 * (K_y0x2_2 + x_2 * K_y0x3_2)
+    K_y1x0_2 = 209.8925_dp + depth_shallow * (0.01028859_dp + depth_shallow * (-5.782165e-10_dp))
+    K_y1x2_2 = (-6.500517_dp) + depth_shallow * ((-0.0002598241_dp) + depth_shallow * &
+        (-1.248266e-09_dp))
+    K_y1_2 = K_y1x0_2 + x_pow2_2 * (K_y1x2_2 + x_2 * 0.7390729_dp)
+    K_y2x0_2 = (-3.041638_dp) + depth_shallow * ((-0.0002512549_dp) + depth_shallow * &
+        1.296821e-07_dp)
+    K_y2x2_2 = 0.155319_dp + depth_shallow * (7.267926e-06_dp + depth_shallow * &
+        (-3.508914e-09_dp))
+    K_y2_2 = K_y2x0_2 + x_pow2_2 * (K_y2x2_2 + x_2 * (-0.01909078_dp))
+    K_y3x0_2 = (-0.001852732_dp) + depth_shallow * (-5.93991e-07_dp)
+    K_y3_2 = K_y3x0_2 + x_pow2_2 * 0.0002326469_dp
+    K_04 = K_y3_2 + pt_shallow * (-1.361629e-05_dp)
+    K_05 = K_y2_2 + pt_shallow * K_04
+    K_06 = K_y1_2 + pt_shallow * K_05
+    K_2 = K_y0_2 + pt_shallow * K_06
     ! Polynomial rho0: the table's rho0
-    rho0_y0_2 = 999.842594_dp + (x_pow2_2 * (0.824493_dp + (x_2 * ((-0.00572466_dp) + (x_2 * &
-        0.00048314_dp)))))
-    rho0_y1_2 = 0.06793952_dp + (x_pow2_2 * ((-0.0040899_dp) + (x_2 * 0.00010227_dp)))
-    rho0_y2_2 = (-0.00909529_dp) + (x_pow2_2 * (7.6438e-05_dp + (x_2 * (-1.6546e-06_dp))))
-    rho0_y3_2 = 0.0001001685_dp + (x_pow2_2 * (-8.2467e-07_dp))
-    rho0_y4_2 = (-1.120083e-06_dp) + (x_pow2_2 * 5.3875e-09_dp)
-    rho0_05 = rho0_y4_2 + (pt_shallow * 6.536332e-09_dp)
-    rho0_06 = rho0_y3_2 + (pt_shallow * rho0_05)
-    rho0_07 = rho0_y2_2 + (pt_shallow * rho0_06)
-    rho0_08 = rho0_y1_2 + (pt_shallow * rho0_07)
-    rho0_2 = rho0_y0_2 + (pt_shallow * rho0_08)
+    rho0_y0_2 = 999.842594_dp + x_pow2_2 * (0.824493_dp + x_2 * ((-0.00572466_dp) + x_2 * &
+        0.00048314_dp))
+    rho0_y1_2 = 0.06793952_dp + x_pow2_2 * ((-0.0040899_dp) + x_2 * 0.00010227_dp)
+    rho0_y2_2 = (-0.00909529_dp) + x_pow2_2 * (7.6438e-05_dp + x_2 * (-1.6546e-06_dp))
+    rho0_y3_2 = 0.0001001685_dp + x_pow2_2 * (-8.2467e-07_dp)
+    rho0_y4_2 = (-1.120083e-06_dp) + x_pow2_2 * 5.3875e-09_dp
+    rho0_05 = rho0_y4_2 + pt_shallow * 6.536332e-09_dp
+    rho0_06 = rho0_y3_2 + pt_shallow * rho0_05
+    rho0_07 = rho0_y2_2 + pt_shallow * rho0_06
+    rho0_08 = rho0_y1_2 + pt_shallow * rho0_07
+    rho0_2 = rho0_y0_2 + pt_shallow * rho0_08
     ! One over the variant's formula
-    v_02 = (10.0_dp * K_2) - depth_shallow
+    v_02 = 10.0_dp * K_2 - depth_shallow
     inverse_K_2 = 1.0_dp / K_2
     inverse_rho0_2 = 1.0_dp / rho0_2
     v_2 = ((0.1_dp * v_02) * inverse_K_2) * inverse_rho0_2
     ! Polynomial K_SP: d(K)/dSP
-    K_SP_y0x1_2 = (-8.3813175_dp) + (depth_shallow * 0.0030644505_dp)
-    K_SP_y0_2 = K_y0x2_2 + (x_2 * K_SP_y0x1_2)
-    K_SP_y1_2 = K_y1x2_2 + (x_2 * 1.10860935_dp)
-    K_SP_y2_2 = K_y2x2_2 + (x_2 * (-0.02863617_dp))
-    K_SP_2 = K_SP_y0_2 + (pt_shallow * (K_SP_y1_2 + (pt_shallow * (K_SP_y2_2 + (pt_shallow * &
-        0.0002326469_dp)))))
+    K_SP_y0x1_2 = (-8.3813175_dp) + depth_shallow * 0.0030644505_dp
+    K_SP_y0_2 = K_y0x2_2 + x_2 * K_SP_y0x1_2
+    K_SP_y1_2 = K_y1x2_2 + x_2 * 1.10860935_dp
+    K_SP_y2_2 = K_y2x2_2 + x_2 * (-0.02863617_dp)
+    K_SP_2 = K_SP_y0_2 + pt_shallow * (K_SP_y1_2 + pt_shallow * (K_SP_y2_2 + pt_shallow * &
+        0.0002326469_dp))
     ! Polynomial rho0_SP: d(rho0)/dSP
-    rho0_SP_y0_2 = 0.824493_dp + (x_2 * ((-0.00858699_dp) + (x_2 * 0.00096628_dp)))
-    rho0_SP_y1_2 = (-0.0040899_dp) + (x_2 * 0.000153405_dp)
-    rho0_SP_y2_2 = 7.6438e-05_dp + (x_2 * (-2.4819e-06_dp))
-    rho0_SP_2 = rho0_SP_y0_2 + (pt_shallow * (rho0_SP_y1_2 + (pt_shallow * (rho0_SP_y2_2 + &
-        (pt_shallow * ((-8.2467e-07_dp) + (pt_shallow * 5.3875e-09_dp)))))))
+    rho0_SP_y0_2 = 0.824493_dp + x_2 * ((-0.00858699_dp) + x_2 * 0.00096628_dp)
+    rho0_SP_y1_2 = (-0.0040899_dp) + x_2 * 0.000153405_dp
+    rho0_SP_y2_2 = 7.6438e-05_dp + x_2 * (-2.4819e-06_dp)
+    rho0_SP_2 = rho0_SP_y0_2 + pt_shallow * (rho0_SP_y1_2 + pt_shallow * (rho0_SP_y2_2 + &
+        pt_shallow * ((-8.2467e-07_dp) + pt_shallow * 5.3875e-09_dp)))
     ! Derivative of v by SP
     inverse_rho0_pow2_2 = inverse_rho0_2 * inverse_rho0_2
     inverse_K_pow2_2 = inverse_K_2 * inverse_K_2
-    v_SP_2 = ((K_SP_2 * inverse_K_2) * inverse_rho0_2) + (0.1_dp * ((-(((v_02 * rho0_SP_2) * &
-        inverse_K_2) * inverse_rho0_pow2_2)) - (((v_02 * K_SP_2) * inverse_K_pow2_2) * &
-        inverse_rho0_2)))
+    v_SP_2 = ((K_SP_2 * inverse_K_2) * inverse_rho0_2) + 0.1_dp * ((-(((v_02 * rho0_SP_2) * &
+        inverse_K_2) * inverse_rho0_pow2_2)) - ((v_02 * K_SP_2) * inverse_K_pow2_2) * &
+        inverse_rho0_2)
     ! Saline contraction coefficient at constant pt
     inverse_v_2 = 1.0_dp / v_2
     beta_2 = (-v_SP_2) * inverse_v_2
     ! Polynomial K_pt: d(K)/dpt
-    K_pt_2 = K_06 + (pt_shallow * (K_05 + (pt_shallow * (K_04 + (pt_shallow * &
-        (-1.361629e-05_dp))))))
+    K_pt_2 = K_06 + pt_shallow * (K_05 + pt_shallow * (K_04 + pt_shallow * (-1.361629e-05_dp)))
     ! Polynomial rho0_pt: d(rho0)/dpt
-    rho0_pt_2 = rho0_08 + (pt_shallow * (rho0_07 + (pt_shallow * (rho0_06 + (pt_shallow * &
-        (rho0_05 + (pt_shallow * 6.536332e-09_dp)))))))
+    rho0_pt_2 = rho0_08 + pt_shallow * (rho0_07 + pt_shallow * (rho0_06 + pt_shallow * (rho0_05 + &
+        pt_shallow * 6.536332e-09_dp)))
     ! Derivative of v by pt
-    v_pt_2 = ((K_pt_2 * inverse_K_2) * inverse_rho0_2) + (0.1_dp * ((-(((v_02 * rho0_pt_2) * &
-        inverse_K_2) * inverse_rho0_pow2_2)) - (((v_02 * K_pt_2) * inverse_K_pow2_2) * &
-        inverse_rho0_2)))
+    v_pt_2 = ((K_pt_2 * inverse_K_2) * inverse_rho0_2) + 0.1_dp * ((-(((v_02 * rho0_pt_2) * &
+        inverse_K_2) * inverse_rho0_pow2_2)) - ((v_02 * K_pt_2) * inverse_K_pow2_2) * &
+        inverse_rho0_2)
     ! Thermal expansion coefficient with respect to pt
     alpha_2 = v_pt_2 * inverse_v_2
     ! N2 without its factors of gravity
-    stability_2 = ((stability_02 * beta_2) - (stability_03 * alpha_2)) * stability_04
+    stability_2 = ((stability_02 * beta_2) - stability_03 * alpha_2) * stability_04
     ! N2 from above
     N2_upper_2 = gravity_2 * stability_2
     ! The lesser squared buoyancy frequency
@@ -3963,151 +4020,148 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       z_at_2 = -depth_deep(i)
       sin2 = sin((0.017453292519943295_dp * lat_deep(i))) ** 2
-      surface_gravity = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2))) * &
-          sin2)
-      gravity = (1.0_dp - (2.26e-07_dp * z_at_2)) * surface_gravity
+      surface_gravity = 9.780327_dp + (9.780327_dp * (0.0052792_dp + 2.32e-05_dp * sin2)) * sin2
+      gravity = (1.0_dp - 2.26e-07_dp * z_at_2) * surface_gravity
       stability_01 = depth_deep(i) - depth_shallow(i)
       stability_02 = SP_deep(i) - SP_shallow(i)
       x = sqrt(SP_deep(i))
-      K_y0x0 = 19092.56_dp + (depth_deep(i) * (0.4721788_dp + (depth_deep(i) * 1.045941e-05_dp)))
-      K_y0x2 = 104.4077_dp + (depth_deep(i) * ((-0.01571896_dp) + (depth_deep(i) * &
-          (-2.595994e-07_dp))))
-      K_y0x3 = (-5.587545_dp) + (depth_deep(i) * 0.002042967_dp)
+      K_y0x0 = 19092.56_dp + depth_deep(i) * (0.4721788_dp + depth_deep(i) * 1.045941e-05_dp)
+      K_y0x2 = 104.4077_dp + depth_deep(i) * ((-0.01571896_dp) + depth_deep(i) * &
+          (-2.595994e-07_dp))
+      K_y0x3 = (-5.587545_dp) + depth_deep(i) * 0.002042967_dp
       x_pow2 = x * x
-      K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
-      K_y1x0 = 209.8925_dp + (depth_deep(i) * (0.01028859_dp + (depth_deep(i) * &
-          (-5.782165e-10_dp))))
-      K_y1x2 = (-6.500517_dp) + (depth_deep(i) * ((-0.0002598241_dp) + (depth_deep(i) * &
-          (-1.248266e-09_dp))))
-      K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.7390729_dp)))
-      K_y2x0 = (-3.041638_dp) + (depth_deep(i) * ((-0.0002512549_dp) + (depth_deep(i) * &
-          1.296821e-07_dp)))
-      K_y2x2 = 0.155319_dp + (depth_deep(i) * (7.267926e-06_dp + (depth_deep(i) * &
-          (-3.508914e-09_dp))))
-      K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.01909078_dp))))
-      K_y3x0 = (-0.001852732_dp) + (depth_deep(i) * (-5.93991e-07_dp))
-      K_y3 = K_y3x0 + (x_pow2 * 0.0002326469_dp)
-      K_01 = K_y3 + (pt_deep(i) * (-1.361629e-05_dp))
-      K_02 = K_y2 + (pt_deep(i) * K_01)
-      K_03 = K_y1 + (pt_deep(i) * K_02)
-      K = K_y0 + (pt_deep(i) * K_03)
-      rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
-          0.00048314_dp)))))
-      rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
-      rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
-      rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
-      rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-      rho0_01 = rho0_y4 + (pt_deep(i) * 6.536332e-09_dp)
-      rho0_02 = rho0_y3 + (pt_deep(i) * rho0_01)
-      rho0_03 = rho0_y2 + (pt_deep(i) * rho0_02)
-      rho0_04 = rho0_y1 + (pt_deep(i) * rho0_03)
-      rho0 = rho0_y0 + (pt_deep(i) * rho0_04)
-      v_01 = (10.0_dp * K) - depth_deep(i)
+      K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3)
+      K_y1x0 = 209.8925_dp + depth_deep(i) * (0.01028859_dp + depth_deep(i) * (-5.782165e-10_dp))
+      K_y1x2 = (-6.500517_dp) + depth_deep(i) * ((-0.0002598241_dp) + depth_deep(i) * &
+          (-1.248266e-09_dp))
+      K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.7390729_dp)
+      K_y2x0 = (-3.041638_dp) + depth_deep(i) * ((-0.0002512549_dp) + depth_deep(i) * &
+          1.296821e-07_dp)
+      K_y2x2 = 0.155319_dp + depth_deep(i) * (7.267926e-06_dp + depth_deep(i) * &
+          (-3.508914e-09_dp))
+      K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * (-0.01909078_dp))
+      K_y3x0 = (-0.001852732_dp) + depth_deep(i) * (-5.93991e-07_dp)
+      K_y3 = K_y3x0 + x_pow2 * 0.0002326469_dp
+      K_01 = K_y3 + pt_deep(i) * (-1.361629e-05_dp)
+      K_02 = K_y2 + pt_deep(i) * K_01
+      K_03 = K_y1 + pt_deep(i) * K_02
+      K = K_y0 + pt_deep(i) * K_03
+      rho0_y0 = 999.842594_dp + x_pow2 * (0.824493_dp + x * ((-0.00572466_dp) + x * &
+          0.00048314_dp))
+      rho0_y1 = 0.06793952_dp + x_pow2 * ((-0.0040899_dp) + x * 0.00010227_dp)
+      rho0_y2 = (-0.00909529_dp) + x_pow2 * (7.6438e-05_dp + x * (-1.6546e-06_dp))
+      rho0_y3 = 0.0001001685_dp + x_pow2 * (-8.2467e-07_dp)
+      rho0_y4 = (-1.120083e-06_dp) + x_pow2 * 5.3875e-09_dp
+      rho0_01 = rho0_y4 + pt_deep(i) * 6.536332e-09_dp
+      rho0_02 = rho0_y3 + pt_deep(i) * rho0_01
+      rho0_03 = rho0_y2 + pt_deep(i) * rho0_02
+      rho0_04 = rho0_y1 + pt_deep(i) * rho0_03
+      rho0 = rho0_y0 + pt_deep(i) * rho0_04
+      v_01 = 10.0_dp * K - depth_deep(i)
       inverse_K = 1.0_dp / K
       inverse_rho0 = 1.0_dp / rho0
       v = ((0.1_dp * v_01) * inverse_K) * inverse_rho0
-      K_SP_y0x1 = (-8.3813175_dp) + (depth_deep(i) * 0.0030644505_dp)
-      K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
-      K_SP_y1 = K_y1x2 + (x * 1.10860935_dp)
-      K_SP_y2 = K_y2x2 + (x * (-0.02863617_dp))
-      K_SP = K_SP_y0 + (pt_deep(i) * (K_SP_y1 + (pt_deep(i) * (K_SP_y2 + (pt_deep(i) * &
-          0.0002326469_dp)))))
-      rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
-      rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
-      rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
-      rho0_SP = rho0_SP_y0 + (pt_deep(i) * (rho0_SP_y1 + (pt_deep(i) * (rho0_SP_y2 + (pt_deep(i) * &
-          ((-8.2467e-07_dp) + (pt_deep(i) * 5.3875e-09_dp)))))))
+      K_SP_y0x1 = (-8.3813175_dp) + depth_deep(i) * 0.0030644505_dp
+      K_SP_y0 = K_y0x2 + x * K_SP_y0x1
+      K_SP_y1 = K_y1x2 + x * 1.10860935_dp
+      K_SP_y2 = K_y2x2 + x * (-0.02863617_dp)
+      K_SP = K_SP_y0 + pt_deep(i) * (K_SP_y1 + pt_deep(i) * (K_SP_y2 + pt_deep(i) * &
+          0.0002326469_dp))
+      rho0_SP_y0 = 0.824493_dp + x * ((-0.00858699_dp) + x * 0.00096628_dp)
+      rho0_SP_y1 = (-0.0040899_dp) + x * 0.000153405_dp
+      rho0_SP_y2 = 7.6438e-05_dp + x * (-2.4819e-06_dp)
+      rho0_SP = rho0_SP_y0 + pt_deep(i) * (rho0_SP_y1 + pt_deep(i) * (rho0_SP_y2 + pt_deep(i) * &
+          ((-8.2467e-07_dp) + pt_deep(i) * 5.3875e-09_dp)))
       inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
       inverse_K_pow2 = inverse_K * inverse_K
-      v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_01 * rho0_SP) * inverse_K) * &
-          inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)))
+      v_SP = ((K_SP * inverse_K) * inverse_rho0) + 0.1_dp * ((-(((v_01 * rho0_SP) * inverse_K) * &
+          inverse_rho0_pow2)) - ((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)
       inverse_v = 1.0_dp / v
       beta = (-v_SP) * inverse_v
       stability_03 = pt_deep(i) - pt_shallow(i)
-      K_pt = K_03 + (pt_deep(i) * (K_02 + (pt_deep(i) * (K_01 + (pt_deep(i) * &
-          (-1.361629e-05_dp))))))
-      rho0_pt = rho0_04 + (pt_deep(i) * (rho0_03 + (pt_deep(i) * (rho0_02 + (pt_deep(i) * &
-          (rho0_01 + (pt_deep(i) * 6.536332e-09_dp)))))))
-      v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_01 * rho0_pt) * inverse_K) * &
-          inverse_rho0_pow2)) - (((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)))
+      K_pt = K_03 + pt_deep(i) * (K_02 + pt_deep(i) * (K_01 + pt_deep(i) * (-1.361629e-05_dp)))
+      rho0_pt = rho0_04 + pt_deep(i) * (rho0_03 + pt_deep(i) * (rho0_02 + pt_deep(i) * (rho0_01 + &
+          pt_deep(i) * 6.536332e-09_dp)))
+      v_pt = ((K_pt * inverse_K) * inverse_rho0) + 0.1_dp * ((-(((v_01 * rho0_pt) * inverse_K) * &
+          inverse_rho0_pow2)) - ((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)
       alpha = v_pt * inverse_v
       stability_04 = 1.0_dp / stability_01
-      stability = ((stability_02 * beta) - (stability_03 * alpha)) * stability_04
+      stability = ((stability_02 * beta) - stability_03 * alpha) * stability_04
       N2_lower_2 = gravity * stability
       z_at = -depth_shallow(i)
       sin2_2 = sin((0.017453292519943295_dp * lat_shallow(i))) ** 2
-      surface_gravity_2 = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2_2))) * &
-          sin2_2)
-      gravity_2 = (1.0_dp - (2.26e-07_dp * z_at)) * surface_gravity_2
+      surface_gravity_2 = 9.780327_dp + (9.780327_dp * (0.0052792_dp + 2.32e-05_dp * sin2_2)) * &
+          sin2_2
+      gravity_2 = (1.0_dp - 2.26e-07_dp * z_at) * surface_gravity_2
       x_2 = sqrt(SP_shallow(i))
-      K_y0x0_2 = 19092.56_dp + (depth_shallow(i) * (0.4721788_dp + (depth_shallow(i) * &
-          1.045941e-05_dp)))
-      K_y0x2_2 = 104.4077_dp + (depth_shallow(i) * ((-0.01571896_dp) + (depth_shallow(i) * &
-          (-2.595994e-07_dp))))
-      K_y0x3_2 = (-5.587545_dp) + (depth_shallow(i) * 0.002042967_dp)
+      K_y0x0_2 = 19092.56_dp + depth_shallow(i) * (0.4721788_dp + depth_shallow(i) * &
+          1.045941e-05_dp)
+      K_y0x2_2 = 104.4077_dp + depth_shallow(i) * ((-0.01571896_dp) + depth_shallow(i) * &
+          (-2.595994e-07_dp))
+      K_y0x3_2 = (-5.587545_dp) + depth_shallow(i) * 0.002042967_dp
       x_pow2_2 = x_2 * x_2
-      K_y0_2 = K_y0x0_2 + (x_pow2_2 * (K_y0x2_2 + (x_2 * K_y0x3_2)))
-      K_y1x0_2 = 209.8925_dp + (depth_shallow(i) * (0.01028859_dp + (depth_shallow(i) * &
-          (-5.782165e-10_dp))))
-      K_y1x2_2 = (-6.500517_dp) + (depth_shallow(i) * ((-0.0002598241_dp) + (depth_shallow(i) * &
-          (-1.248266e-09_dp))))
-      K_y1_2 = K_y1x0_2 + (x_pow2_2 * (K_y1x2_2 + (x_2 * 0.7390729_dp)))
-      K_y2x0_2 = (-3.041638_dp) + (depth_shallow(i) * ((-0.0002512549_dp) + (depth_shallow(i) * &
-          1.296821e-07_dp)))
-      K_y2x2_2 = 0.155319_dp + (depth_shallow(i) * (7.267926e-06_dp + (depth_shallow(i) * &
-          (-3.508914e-09_dp))))
-      K_y2_2 = K_y2x0_2 + (x_pow2_2 * (K_y2x2_2 + (x_2 * (-0.01909078_dp))))
-      K_y3x0_2 = (-0.001852732_dp) + (depth_shallow(i) * (-5.93991e-07_dp))
-      K_y3_2 = K_y3x0_2 + (x_pow2_2 * 0.0002326469_dp)
-      K_04 = K_y3_2 + (pt_shallow(i) * (-1.361629e-05_dp))
-      K_05 = K_y2_2 + (pt_shallow(i) * K_04)
-      K_06 = K_y1_2 + (pt_shallow(i) * K_05)
-      K_2 = K_y0_2 + (pt_shallow(i) * K_06)
-      rho0_y0_2 = 999.842594_dp + (x_pow2_2 * (0.824493_dp + (x_2 * ((-0.00572466_dp) + (x_2 * &
-          0.00048314_dp)))))
-      rho0_y1_2 = 0.06793952_dp + (x_pow2_2 * ((-0.0040899_dp) + (x_2 * 0.00010227_dp)))
-      rho0_y2_2 = (-0.00909529_dp) + (x_pow2_2 * (7.6438e-05_dp + (x_2 * (-1.6546e-06_dp))))
-      rho0_y3_2 = 0.0001001685_dp + (x_pow2_2 * (-8.2467e-07_dp))
-      rho0_y4_2 = (-1.120083e-06_dp) + (x_pow2_2 * 5.3875e-09_dp)
-      rho0_05 = rho0_y4_2 + (pt_shallow(i) * 6.536332e-09_dp)
-      rho0_06 = rho0_y3_2 + (pt_shallow(i) * rho0_05)
-      rho0_07 = rho0_y2_2 + (pt_shallow(i) * rho0_06)
-      rho0_08 = rho0_y1_2 + (pt_shallow(i) * rho0_07)
-      rho0_2 = rho0_y0_2 + (pt_shallow(i) * rho0_08)
-      v_02 = (10.0_dp * K_2) - depth_shallow(i)
+      K_y0_2 = K_y0x0_2 + x_pow2_2 * (K_y0x2_2 + x_2 * K_y0x3_2)
+      K_y1x0_2 = 209.8925_dp + depth_shallow(i) * (0.01028859_dp + depth_shallow(i) * &
+          (-5.782165e-10_dp))
+      K_y1x2_2 = (-6.500517_dp) + depth_shallow(i) * ((-0.0002598241_dp) + depth_shallow(i) * &
+          (-1.248266e-09_dp))
+      K_y1_2 = K_y1x0_2 + x_pow2_2 * (K_y1x2_2 + x_2 * 0.7390729_dp)
+      K_y2x0_2 = (-3.041638_dp) + depth_shallow(i) * ((-0.0002512549_dp) + depth_shallow(i) * &
+          1.296821e-07_dp)
+      K_y2x2_2 = 0.155319_dp + depth_shallow(i) * (7.267926e-06_dp + depth_shallow(i) * &
+          (-3.508914e-09_dp))
+      K_y2_2 = K_y2x0_2 + x_pow2_2 * (K_y2x2_2 + x_2 * (-0.01909078_dp))
+      K_y3x0_2 = (-0.001852732_dp) + depth_shallow(i) * (-5.93991e-07_dp)
+      K_y3_2 = K_y3x0_2 + x_pow2_2 * 0.0002326469_dp
+      K_04 = K_y3_2 + pt_shallow(i) * (-1.361629e-05_dp)
+      K_05 = K_y2_2 + pt_shallow(i) * K_04
+      K_06 = K_y1_2 + pt_shallow(i) * K_05
+      K_2 = K_y0_2 + pt_shallow(i) * K_06
+      rho0_y0_2 = 999.842594_dp + x_pow2_2 * (0.824493_dp + x_2 * ((-0.00572466_dp) + x_2 * &
+          0.00048314_dp))
+      rho0_y1_2 = 0.06793952_dp + x_pow2_2 * ((-0.0040899_dp) + x_2 * 0.00010227_dp)
+      rho0_y2_2 = (-0.00909529_dp) + x_pow2_2 * (7.6438e-05_dp + x_2 * (-1.6546e-06_dp))
+      rho0_y3_2 = 0.0001001685_dp + x_pow2_2 * (-8.2467e-07_dp)
+      rho0_y4_2 = (-1.120083e-06_dp) + x_pow2_2 * 5.3875e-09_dp
+      rho0_05 = rho0_y4_2 + pt_shallow(i) * 6.536332e-09_dp
+      rho0_06 = rho0_y3_2 + pt_shallow(i) * rho0_05
+      rho0_07 = rho0_y2_2 + pt_shallow(i) * rho0_06
+      rho0_08 = rho0_y1_2 + pt_shallow(i) * rho0_07
+      rho0_2 = rho0_y0_2 + pt_shallow(i) * rho0_08
+      v_02 = 10.0_dp * K_2 - depth_shallow(i)
       inverse_K_2 = 1.0_dp / K_2
       inverse_rho0_2 = 1.0_dp / rho0_2
       v_2 = ((0.1_dp * v_02) * inverse_K_2) * inverse_rho0_2
-      K_SP_y0x1_2 = (-8.3813175_dp) + (depth_shallow(i) * 0.0030644505_dp)
-      K_SP_y0_2 = K_y0x2_2 + (x_2 * K_SP_y0x1_2)
-      K_SP_y1_2 = K_y1x2_2 + (x_2 * 1.10860935_dp)
-      K_SP_y2_2 = K_y2x2_2 + (x_2 * (-0.02863617_dp))
-      K_SP_2 = K_SP_y0_2 + (pt_shallow(i) * (K_SP_y1_2 + (pt_shallow(i) * (K_SP_y2_2 + &
-          (pt_shallow(i) * 0.0002326469_dp)))))
-      rho0_SP_y0_2 = 0.824493_dp + (x_2 * ((-0.00858699_dp) + (x_2 * 0.00096628_dp)))
-      rho0_SP_y1_2 = (-0.0040899_dp) + (x_2 * 0.000153405_dp)
-      rho0_SP_y2_2 = 7.6438e-05_dp + (x_2 * (-2.4819e-06_dp))
-      rho0_SP_2 = rho0_SP_y0_2 + (pt_shallow(i) * (rho0_SP_y1_2 + (pt_shallow(i) * (rho0_SP_y2_2 + &
-          (pt_shallow(i) * ((-8.2467e-07_dp) + (pt_shallow(i) * 5.3875e-09_dp)))))))
+      K_SP_y0x1_2 = (-8.3813175_dp) + depth_shallow(i) * 0.0030644505_dp
+      K_SP_y0_2 = K_y0x2_2 + x_2 * K_SP_y0x1_2
+      K_SP_y1_2 = K_y1x2_2 + x_2 * 1.10860935_dp
+      K_SP_y2_2 = K_y2x2_2 + x_2 * (-0.02863617_dp)
+      K_SP_2 = K_SP_y0_2 + pt_shallow(i) * (K_SP_y1_2 + pt_shallow(i) * (K_SP_y2_2 + &
+          pt_shallow(i) * 0.0002326469_dp))
+      rho0_SP_y0_2 = 0.824493_dp + x_2 * ((-0.00858699_dp) + x_2 * 0.00096628_dp)
+      rho0_SP_y1_2 = (-0.0040899_dp) + x_2 * 0.000153405_dp
+      rho0_SP_y2_2 = 7.6438e-05_dp + x_2 * (-2.4819e-06_dp)
+      rho0_SP_2 = rho0_SP_y0_2 + pt_shallow(i) * (rho0_SP_y1_2 + pt_shallow(i) * (rho0_SP_y2_2 + &
+          pt_shallow(i) * ((-8.2467e-07_dp) + pt_shallow(i) * 5.3875e-09_dp)))
       inverse_rho0_pow2_2 = inverse_rho0_2 * inverse_rho0_2
       inverse_K_pow2_2 = inverse_K_2 * inverse_K_2
-      v_SP_2 = ((K_SP_2 * inverse_K_2) * inverse_rho0_2) + (0.1_dp * ((-(((v_02 * rho0_SP_2) * &
-          inverse_K_2) * inverse_rho0_pow2_2)) - (((v_02 * K_SP_2) * inverse_K_pow2_2) * &
-          inverse_rho0_2)))
+      v_SP_2 = ((K_SP_2 * inverse_K_2) * inverse_rho0_2) + 0.1_dp * ((-(((v_02 * rho0_SP_2) * &
+          inverse_K_2) * inverse_rho0_pow2_2)) - ((v_02 * K_SP_2) * inverse_K_pow2_2) * &
+          inverse_rho0_2)
       inverse_v_2 = 1.0_dp / v_2
       beta_2 = (-v_SP_2) * inverse_v_2
-      K_pt_2 = K_06 + (pt_shallow(i) * (K_05 + (pt_shallow(i) * (K_04 + (pt_shallow(i) * &
-          (-1.361629e-05_dp))))))
-      rho0_pt_2 = rho0_08 + (pt_shallow(i) * (rho0_07 + (pt_shallow(i) * (rho0_06 + &
-          (pt_shallow(i) * (rho0_05 + (pt_shallow(i) * 6.536332e-09_dp)))))))
-      v_pt_2 = ((K_pt_2 * inverse_K_2) * inverse_rho0_2) + (0.1_dp * ((-(((v_02 * rho0_pt_2) * &
-          inverse_K_2) * inverse_rho0_pow2_2)) - (((v_02 * K_pt_2) * inverse_K_pow2_2) * &
-          inverse_rho0_2)))
+      K_pt_2 = K_06 + pt_shallow(i) * (K_05 + pt_shallow(i) * (K_04 + pt_shallow(i) * &
+          (-1.361629e-05_dp)))
+      rho0_pt_2 = rho0_08 + pt_shallow(i) * (rho0_07 + pt_shallow(i) * (rho0_06 + pt_shallow(i) * &
+          (rho0_05 + pt_shallow(i) * 6.536332e-09_dp)))
+      v_pt_2 = ((K_pt_2 * inverse_K_2) * inverse_rho0_2) + 0.1_dp * ((-(((v_02 * rho0_pt_2) * &
+          inverse_K_2) * inverse_rho0_pow2_2)) - ((v_02 * K_pt_2) * inverse_K_pow2_2) * &
+          inverse_rho0_2)
       alpha_2 = v_pt_2 * inverse_v_2
-      stability_2 = ((stability_02 * beta_2) - (stability_03 * alpha_2)) * stability_04
+      stability_2 = ((stability_02 * beta_2) - stability_03 * alpha_2) * stability_04
       N2_upper_2 = gravity_2 * stability_2
       N2_4_01 = N2_lower_2 < N2_upper_2
       N2(i) = blend(N2_lower_2, ((N2_lower_2 - N2_lower_2) + N2_upper_2), N2_4_01)
@@ -4122,6 +4176,11 @@ contains
       delta_SP(i) = stability_02
       delta_pt(i) = stability_03
       delta_depth(i) = stability_01
+    end do
+    do i = n / 8 * 8 + 1, n
+      call point_Nsquared_min_layer_lat(SP_shallow(i), SP_deep(i), pt_shallow(i), pt_deep(i), &
+          depth_shallow(i), depth_deep(i), lat_shallow(i), lat_deep(i), N2(i), N2_depth(i), &
+          N2_specvol(i), N2_alpha(i), N2_beta(i), delta_SP(i), delta_pt(i), delta_depth(i))
     end do
   end subroutine Nsquared_min_layer_lat_array
 
@@ -4186,58 +4245,56 @@ contains
     ! Reduced SP
     x = sqrt(SP_at)
     ! Polynomial K: the table's K
-    K_y0x0 = 19092.56_dp + (depth_mid * (0.4721788_dp + (depth_mid * 1.045941e-05_dp)))
-    K_y0x2 = 104.4077_dp + (depth_mid * ((-0.01571896_dp) + (depth_mid * (-2.595994e-07_dp))))
-    K_y0x3 = (-5.587545_dp) + (depth_mid * 0.002042967_dp)
+    K_y0x0 = 19092.56_dp + depth_mid * (0.4721788_dp + depth_mid * 1.045941e-05_dp)
+    K_y0x2 = 104.4077_dp + depth_mid * ((-0.01571896_dp) + depth_mid * (-2.595994e-07_dp))
+    K_y0x3 = (-5.587545_dp) + depth_mid * 0.002042967_dp
     x_pow2 = x * x
-    K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
-    K_y1x0 = 209.8925_dp + (depth_mid * (0.01028859_dp + (depth_mid * (-5.782165e-10_dp))))
-    K_y1x2 = (-6.500517_dp) + (depth_mid * ((-0.0002598241_dp) + (depth_mid * &
-        (-1.248266e-09_dp))))
-    K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.7390729_dp)))
-    K_y2x0 = (-3.041638_dp) + (depth_mid * ((-0.0002512549_dp) + (depth_mid * 1.296821e-07_dp)))
-    K_y2x2 = 0.155319_dp + (depth_mid * (7.267926e-06_dp + (depth_mid * (-3.508914e-09_dp))))
-    K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.01909078_dp))))
-    K_y3x0 = (-0.001852732_dp) + (depth_mid * (-5.93991e-07_dp))
-    K_y3 = K_y3x0 + (x_pow2 * 0.0002326469_dp)
-    K_01 = K_y3 + (pt_mid * (-1.361629e-05_dp))
-    K_02 = K_y2 + (pt_mid * K_01)
-    K_03 = K_y1 + (pt_mid * K_02)
-    K = K_y0 + (pt_mid * K_03)
+    K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3)
+    K_y1x0 = 209.8925_dp + depth_mid * (0.01028859_dp + depth_mid * (-5.782165e-10_dp))
+    K_y1x2 = (-6.500517_dp) + depth_mid * ((-0.0002598241_dp) + depth_mid * (-1.248266e-09_dp))
+    K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.7390729_dp)
+    K_y2x0 = (-3.041638_dp) + depth_mid * ((-0.0002512549_dp) + depth_mid * 1.296821e-07_dp)
+    K_y2x2 = 0.155319_dp + depth_mid * (7.267926e-06_dp + depth_mid * (-3.508914e-09_dp))
+    K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * (-0.01909078_dp))
+    K_y3x0 = (-0.001852732_dp) + depth_mid * (-5.93991e-07_dp)
+    K_y3 = K_y3x0 + x_pow2 * 0.0002326469_dp
+    K_01 = K_y3 + pt_mid * (-1.361629e-05_dp)
+    K_02 = K_y2 + pt_mid * K_01
+    K_03 = K_y1 + pt_mid * K_02
+    K = K_y0 + pt_mid * K_03
     ! Polynomial rho0: the table's rho0
-    rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
-        0.00048314_dp)))))
-    rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
-    rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
-    rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
-    rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-    rho0_01 = rho0_y4 + (pt_mid * 6.536332e-09_dp)
-    rho0_02 = rho0_y3 + (pt_mid * rho0_01)
-    rho0_03 = rho0_y2 + (pt_mid * rho0_02)
-    rho0_04 = rho0_y1 + (pt_mid * rho0_03)
-    rho0 = rho0_y0 + (pt_mid * rho0_04)
+    rho0_y0 = 999.842594_dp + x_pow2 * (0.824493_dp + x * ((-0.00572466_dp) + x * 0.00048314_dp))
+    rho0_y1 = 0.06793952_dp + x_pow2 * ((-0.0040899_dp) + x * 0.00010227_dp)
+    rho0_y2 = (-0.00909529_dp) + x_pow2 * (7.6438e-05_dp + x * (-1.6546e-06_dp))
+    rho0_y3 = 0.0001001685_dp + x_pow2 * (-8.2467e-07_dp)
+    rho0_y4 = (-1.120083e-06_dp) + x_pow2 * 5.3875e-09_dp
+    rho0_01 = rho0_y4 + pt_mid * 6.536332e-09_dp
+    rho0_02 = rho0_y3 + pt_mid * rho0_01
+    rho0_03 = rho0_y2 + pt_mid * rho0_02
+    rho0_04 = rho0_y1 + pt_mid * rho0_03
+    rho0 = rho0_y0 + pt_mid * rho0_04
     ! One over the variant's formula
-    v_01 = (10.0_dp * K) - depth_mid
+    v_01 = 10.0_dp * K - depth_mid
     inverse_K = 1.0_dp / K
     inverse_rho0 = 1.0_dp / rho0
     v = ((0.1_dp * v_01) * inverse_K) * inverse_rho0
     ! Polynomial K_SP: d(K)/dSP
-    K_SP_y0x1 = (-8.3813175_dp) + (depth_mid * 0.0030644505_dp)
-    K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
-    K_SP_y1 = K_y1x2 + (x * 1.10860935_dp)
-    K_SP_y2 = K_y2x2 + (x * (-0.02863617_dp))
-    K_SP = K_SP_y0 + (pt_mid * (K_SP_y1 + (pt_mid * (K_SP_y2 + (pt_mid * 0.0002326469_dp)))))
+    K_SP_y0x1 = (-8.3813175_dp) + depth_mid * 0.0030644505_dp
+    K_SP_y0 = K_y0x2 + x * K_SP_y0x1
+    K_SP_y1 = K_y1x2 + x * 1.10860935_dp
+    K_SP_y2 = K_y2x2 + x * (-0.02863617_dp)
+    K_SP = K_SP_y0 + pt_mid * (K_SP_y1 + pt_mid * (K_SP_y2 + pt_mid * 0.0002326469_dp))
     ! Polynomial rho0_SP: d(rho0)/dSP
-    rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
-    rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
-    rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
-    rho0_SP = rho0_SP_y0 + (pt_mid * (rho0_SP_y1 + (pt_mid * (rho0_SP_y2 + (pt_mid * &
-        ((-8.2467e-07_dp) + (pt_mid * 5.3875e-09_dp)))))))
+    rho0_SP_y0 = 0.824493_dp + x * ((-0.00858699_dp) + x * 0.00096628_dp)
+    rho0_SP_y1 = (-0.0040899_dp) + x * 0.000153405_dp
+    rho0_SP_y2 = 7.6438e-05_dp + x * (-2.4819e-06_dp)
+    rho0_SP = rho0_SP_y0 + pt_mid * (rho0_SP_y1 + pt_mid * (rho0_SP_y2 + pt_mid * &
+        ((-8.2467e-07_dp) + pt_mid * 5.3875e-09_dp)))
     ! Derivative of v by SP
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
-    v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_01 * rho0_SP) * inverse_K) * &
-        inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)))
+    v_SP = ((K_SP * inverse_K) * inverse_rho0) + 0.1_dp * ((-(((v_01 * rho0_SP) * inverse_K) * &
+        inverse_rho0_pow2)) - ((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)
     ! Saline contraction coefficient at constant pt
     inverse_v = 1.0_dp / v
     beta = (-v_SP) * inverse_v
@@ -4246,13 +4303,13 @@ contains
     ! What salt adds to it
     by_salt = beta * saltier
     ! Polynomial K_pt: d(K)/dpt
-    K_pt = K_03 + (pt_mid * (K_02 + (pt_mid * (K_01 + (pt_mid * (-1.361629e-05_dp))))))
+    K_pt = K_03 + pt_mid * (K_02 + pt_mid * (K_01 + pt_mid * (-1.361629e-05_dp)))
     ! Polynomial rho0_pt: d(rho0)/dpt
-    rho0_pt = rho0_04 + (pt_mid * (rho0_03 + (pt_mid * (rho0_02 + (pt_mid * (rho0_01 + (pt_mid * &
-        6.536332e-09_dp)))))))
+    rho0_pt = rho0_04 + pt_mid * (rho0_03 + pt_mid * (rho0_02 + pt_mid * (rho0_01 + pt_mid * &
+        6.536332e-09_dp)))
     ! Derivative of v by pt
-    v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_01 * rho0_pt) * inverse_K) * &
-        inverse_rho0_pow2)) - (((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)))
+    v_pt = ((K_pt * inverse_K) * inverse_rho0) + 0.1_dp * ((-(((v_01 * rho0_pt) * inverse_K) * &
+        inverse_rho0_pow2)) - ((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)
     ! Thermal expansion coefficient with respect to pt
     alpha = v_pt * inverse_v
     ! The upper level's excess of temperature
@@ -4270,8 +4327,8 @@ contains
     spicier_above = merge(((-by_salt) - by_warmth), (by_salt + by_warmth), is_bottom_up)
     ! Turner angle
     Tu = merge(merge(180.0_dp, 0.0_dp, (alpha < 0.0_dp)), (merge(merge((-180.0_dp), 180.0_dp, &
-        (spicier_above < 0.0_dp)), 0.0_dp, (lighter_above < 0.0_dp)) + (57.29577951308232_dp * &
-        atan((spicier_above / merge(0.0_dp, lighter_above, (abs(lighter_above) <= 0.0_dp)))))), &
+        (spicier_above < 0.0_dp)), 0.0_dp, (lighter_above < 0.0_dp)) + 57.29577951308232_dp * &
+        atan((spicier_above / merge(0.0_dp, lighter_above, (abs(lighter_above) <= 0.0_dp))))), &
         ((abs(by_salt) + abs(by_warmth)) <= 0.0_dp))
     ! Stability ratio
     Rsubrho = merge((by_warmth / by_salt), nan, (0.0_dp < abs(saltier)))
@@ -4296,7 +4353,7 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       SP_deep_clipped = blend(0.0_dp, blend(50.0_dp, SP_deep(i), (50.0_dp < SP_deep(i))), &
           (SP_deep(i) < 0.0_dp))
       SP_shallow_clipped = blend(0.0_dp, blend(50.0_dp, SP_shallow(i), (50.0_dp < SP_shallow(i))), &
@@ -4305,66 +4362,63 @@ contains
       pt_mid = 0.5_dp * (pt_deep(i) + pt_shallow(i))
       depth_mid(i) = 0.5_dp * (depth_deep(i) + depth_shallow(i))
       x = sqrt(SP_at)
-      K_y0x0 = 19092.56_dp + (depth_mid(i) * (0.4721788_dp + (depth_mid(i) * 1.045941e-05_dp)))
-      K_y0x2 = 104.4077_dp + (depth_mid(i) * ((-0.01571896_dp) + (depth_mid(i) * &
-          (-2.595994e-07_dp))))
-      K_y0x3 = (-5.587545_dp) + (depth_mid(i) * 0.002042967_dp)
+      K_y0x0 = 19092.56_dp + depth_mid(i) * (0.4721788_dp + depth_mid(i) * 1.045941e-05_dp)
+      K_y0x2 = 104.4077_dp + depth_mid(i) * ((-0.01571896_dp) + depth_mid(i) * (-2.595994e-07_dp))
+      K_y0x3 = (-5.587545_dp) + depth_mid(i) * 0.002042967_dp
       x_pow2 = x * x
-      K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
-      K_y1x0 = 209.8925_dp + (depth_mid(i) * (0.01028859_dp + (depth_mid(i) * &
-          (-5.782165e-10_dp))))
-      K_y1x2 = (-6.500517_dp) + (depth_mid(i) * ((-0.0002598241_dp) + (depth_mid(i) * &
-          (-1.248266e-09_dp))))
-      K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.7390729_dp)))
-      K_y2x0 = (-3.041638_dp) + (depth_mid(i) * ((-0.0002512549_dp) + (depth_mid(i) * &
-          1.296821e-07_dp)))
-      K_y2x2 = 0.155319_dp + (depth_mid(i) * (7.267926e-06_dp + (depth_mid(i) * &
-          (-3.508914e-09_dp))))
-      K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.01909078_dp))))
-      K_y3x0 = (-0.001852732_dp) + (depth_mid(i) * (-5.93991e-07_dp))
-      K_y3 = K_y3x0 + (x_pow2 * 0.0002326469_dp)
-      K_01 = K_y3 + (pt_mid * (-1.361629e-05_dp))
-      K_02 = K_y2 + (pt_mid * K_01)
-      K_03 = K_y1 + (pt_mid * K_02)
-      K = K_y0 + (pt_mid * K_03)
-      rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
-          0.00048314_dp)))))
-      rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
-      rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
-      rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
-      rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-      rho0_01 = rho0_y4 + (pt_mid * 6.536332e-09_dp)
-      rho0_02 = rho0_y3 + (pt_mid * rho0_01)
-      rho0_03 = rho0_y2 + (pt_mid * rho0_02)
-      rho0_04 = rho0_y1 + (pt_mid * rho0_03)
-      rho0 = rho0_y0 + (pt_mid * rho0_04)
-      v_01 = (10.0_dp * K) - depth_mid(i)
+      K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3)
+      K_y1x0 = 209.8925_dp + depth_mid(i) * (0.01028859_dp + depth_mid(i) * (-5.782165e-10_dp))
+      K_y1x2 = (-6.500517_dp) + depth_mid(i) * ((-0.0002598241_dp) + depth_mid(i) * &
+          (-1.248266e-09_dp))
+      K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.7390729_dp)
+      K_y2x0 = (-3.041638_dp) + depth_mid(i) * ((-0.0002512549_dp) + depth_mid(i) * &
+          1.296821e-07_dp)
+      K_y2x2 = 0.155319_dp + depth_mid(i) * (7.267926e-06_dp + depth_mid(i) * (-3.508914e-09_dp))
+      K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * (-0.01909078_dp))
+      K_y3x0 = (-0.001852732_dp) + depth_mid(i) * (-5.93991e-07_dp)
+      K_y3 = K_y3x0 + x_pow2 * 0.0002326469_dp
+      K_01 = K_y3 + pt_mid * (-1.361629e-05_dp)
+      K_02 = K_y2 + pt_mid * K_01
+      K_03 = K_y1 + pt_mid * K_02
+      K = K_y0 + pt_mid * K_03
+      rho0_y0 = 999.842594_dp + x_pow2 * (0.824493_dp + x * ((-0.00572466_dp) + x * &
+          0.00048314_dp))
+      rho0_y1 = 0.06793952_dp + x_pow2 * ((-0.0040899_dp) + x * 0.00010227_dp)
+      rho0_y2 = (-0.00909529_dp) + x_pow2 * (7.6438e-05_dp + x * (-1.6546e-06_dp))
+      rho0_y3 = 0.0001001685_dp + x_pow2 * (-8.2467e-07_dp)
+      rho0_y4 = (-1.120083e-06_dp) + x_pow2 * 5.3875e-09_dp
+      rho0_01 = rho0_y4 + pt_mid * 6.536332e-09_dp
+      rho0_02 = rho0_y3 + pt_mid * rho0_01
+      rho0_03 = rho0_y2 + pt_mid * rho0_02
+      rho0_04 = rho0_y1 + pt_mid * rho0_03
+      rho0 = rho0_y0 + pt_mid * rho0_04
+      v_01 = 10.0_dp * K - depth_mid(i)
       inverse_K = 1.0_dp / K
       inverse_rho0 = 1.0_dp / rho0
       v = ((0.1_dp * v_01) * inverse_K) * inverse_rho0
-      K_SP_y0x1 = (-8.3813175_dp) + (depth_mid(i) * 0.0030644505_dp)
-      K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
-      K_SP_y1 = K_y1x2 + (x * 1.10860935_dp)
-      K_SP_y2 = K_y2x2 + (x * (-0.02863617_dp))
-      K_SP = K_SP_y0 + (pt_mid * (K_SP_y1 + (pt_mid * (K_SP_y2 + (pt_mid * 0.0002326469_dp)))))
-      rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
-      rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
-      rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
-      rho0_SP = rho0_SP_y0 + (pt_mid * (rho0_SP_y1 + (pt_mid * (rho0_SP_y2 + (pt_mid * &
-          ((-8.2467e-07_dp) + (pt_mid * 5.3875e-09_dp)))))))
+      K_SP_y0x1 = (-8.3813175_dp) + depth_mid(i) * 0.0030644505_dp
+      K_SP_y0 = K_y0x2 + x * K_SP_y0x1
+      K_SP_y1 = K_y1x2 + x * 1.10860935_dp
+      K_SP_y2 = K_y2x2 + x * (-0.02863617_dp)
+      K_SP = K_SP_y0 + pt_mid * (K_SP_y1 + pt_mid * (K_SP_y2 + pt_mid * 0.0002326469_dp))
+      rho0_SP_y0 = 0.824493_dp + x * ((-0.00858699_dp) + x * 0.00096628_dp)
+      rho0_SP_y1 = (-0.0040899_dp) + x * 0.000153405_dp
+      rho0_SP_y2 = 7.6438e-05_dp + x * (-2.4819e-06_dp)
+      rho0_SP = rho0_SP_y0 + pt_mid * (rho0_SP_y1 + pt_mid * (rho0_SP_y2 + pt_mid * &
+          ((-8.2467e-07_dp) + pt_mid * 5.3875e-09_dp)))
       inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
       inverse_K_pow2 = inverse_K * inverse_K
-      v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_01 * rho0_SP) * inverse_K) * &
-          inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)))
+      v_SP = ((K_SP * inverse_K) * inverse_rho0) + 0.1_dp * ((-(((v_01 * rho0_SP) * inverse_K) * &
+          inverse_rho0_pow2)) - ((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)
       inverse_v = 1.0_dp / v
       beta = (-v_SP) * inverse_v
       saltier = SP_shallow_clipped - SP_deep_clipped
       by_salt = beta * saltier
-      K_pt = K_03 + (pt_mid * (K_02 + (pt_mid * (K_01 + (pt_mid * (-1.361629e-05_dp))))))
-      rho0_pt = rho0_04 + (pt_mid * (rho0_03 + (pt_mid * (rho0_02 + (pt_mid * (rho0_01 + (pt_mid * &
-          6.536332e-09_dp)))))))
-      v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_01 * rho0_pt) * inverse_K) * &
-          inverse_rho0_pow2)) - (((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)))
+      K_pt = K_03 + pt_mid * (K_02 + pt_mid * (K_01 + pt_mid * (-1.361629e-05_dp)))
+      rho0_pt = rho0_04 + pt_mid * (rho0_03 + pt_mid * (rho0_02 + pt_mid * (rho0_01 + pt_mid * &
+          6.536332e-09_dp)))
+      v_pt = ((K_pt * inverse_K) * inverse_rho0) + 0.1_dp * ((-(((v_01 * rho0_pt) * inverse_K) * &
+          inverse_rho0_pow2)) - ((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)
       alpha = v_pt * inverse_v
       warmer = pt_shallow(i) - pt_deep(i)
       by_warmth = alpha * warmer
@@ -4374,10 +4428,14 @@ contains
       lighter_above = blend((-lighter), lighter, is_bottom_up)
       spicier_above = blend(((-by_salt) - by_warmth), (by_salt + by_warmth), is_bottom_up)
       Tu(i) = blend(blend(180.0_dp, 0.0_dp, (alpha < 0.0_dp)), (blend(blend((-180.0_dp), 180.0_dp, &
-          (spicier_above < 0.0_dp)), 0.0_dp, (lighter_above < 0.0_dp)) + (57.29577951308232_dp * &
-          atan((spicier_above / blend(0.0_dp, lighter_above, (abs(lighter_above) <= 0.0_dp)))))), &
+          (spicier_above < 0.0_dp)), 0.0_dp, (lighter_above < 0.0_dp)) + 57.29577951308232_dp * &
+          atan((spicier_above / blend(0.0_dp, lighter_above, (abs(lighter_above) <= 0.0_dp))))), &
           ((abs(by_salt) + abs(by_warmth)) <= 0.0_dp))
       Rsubrho(i) = blend((by_warmth / by_salt), nan, (0.0_dp < abs(saltier)))
+    end do
+    do i = n / 8 * 8 + 1, n
+      call point_Turner_Rsubrho_layer(SP_shallow(i), SP_deep(i), pt_shallow(i), pt_deep(i), &
+          depth_shallow(i), depth_deep(i), Tu(i), Rsubrho(i), depth_mid(i))
     end do
   end subroutine Turner_Rsubrho_layer_array
 
@@ -4437,69 +4495,66 @@ contains
     x = sqrt(SP_at)
     ! Polynomial K: the table's K
     x_pow2 = x * x
-    K_z0y0 = 19092.56_dp + (x_pow2 * (104.4077_dp + (x * (-5.587545_dp))))
-    K_z0y1 = 209.8925_dp + (x_pow2 * ((-6.500517_dp) + (x * 0.7390729_dp)))
-    K_z0y2 = (-3.041638_dp) + (x_pow2 * (0.155319_dp + (x * (-0.01909078_dp))))
-    K_z0y3 = (-0.001852732_dp) + (x_pow2 * 0.0002326469_dp)
-    K_z0_01 = K_z0y3 + (pt_mid * (-1.361629e-05_dp))
-    K_z0_02 = K_z0y2 + (pt_mid * K_z0_01)
-    K_z0_03 = K_z0y1 + (pt_mid * K_z0_02)
-    K_z0 = K_z0y0 + (pt_mid * K_z0_03)
-    K_z1y0 = 0.4721788_dp + (x_pow2 * ((-0.01571896_dp) + (x * 0.002042967_dp)))
-    K_z1y1 = 0.01028859_dp + (x_pow2 * (-0.0002598241_dp))
-    K_z1y2 = (-0.0002512549_dp) + (x_pow2 * 7.267926e-06_dp)
-    K_z1_01 = K_z1y2 + (pt_mid * (-5.93991e-07_dp))
-    K_z1_02 = K_z1y1 + (pt_mid * K_z1_01)
-    K_z1 = K_z1y0 + (pt_mid * K_z1_02)
-    K_z2y0 = 1.045941e-05_dp + (x_pow2 * (-2.595994e-07_dp))
-    K_z2y1 = (-5.782165e-10_dp) + (x_pow2 * (-1.248266e-09_dp))
-    K_z2y2 = 1.296821e-07_dp + (x_pow2 * (-3.508914e-09_dp))
-    K_z2_01 = K_z2y1 + (pt_mid * K_z2y2)
-    K_z2 = K_z2y0 + (pt_mid * K_z2_01)
-    K = K_z0 + (depth_mid * (K_z1 + (depth_mid * K_z2)))
+    K_z0y0 = 19092.56_dp + x_pow2 * (104.4077_dp + x * (-5.587545_dp))
+    K_z0y1 = 209.8925_dp + x_pow2 * ((-6.500517_dp) + x * 0.7390729_dp)
+    K_z0y2 = (-3.041638_dp) + x_pow2 * (0.155319_dp + x * (-0.01909078_dp))
+    K_z0y3 = (-0.001852732_dp) + x_pow2 * 0.0002326469_dp
+    K_z0_01 = K_z0y3 + pt_mid * (-1.361629e-05_dp)
+    K_z0_02 = K_z0y2 + pt_mid * K_z0_01
+    K_z0_03 = K_z0y1 + pt_mid * K_z0_02
+    K_z0 = K_z0y0 + pt_mid * K_z0_03
+    K_z1y0 = 0.4721788_dp + x_pow2 * ((-0.01571896_dp) + x * 0.002042967_dp)
+    K_z1y1 = 0.01028859_dp + x_pow2 * (-0.0002598241_dp)
+    K_z1y2 = (-0.0002512549_dp) + x_pow2 * 7.267926e-06_dp
+    K_z1_01 = K_z1y2 + pt_mid * (-5.93991e-07_dp)
+    K_z1_02 = K_z1y1 + pt_mid * K_z1_01
+    K_z1 = K_z1y0 + pt_mid * K_z1_02
+    K_z2y0 = 1.045941e-05_dp + x_pow2 * (-2.595994e-07_dp)
+    K_z2y1 = (-5.782165e-10_dp) + x_pow2 * (-1.248266e-09_dp)
+    K_z2y2 = 1.296821e-07_dp + x_pow2 * (-3.508914e-09_dp)
+    K_z2_01 = K_z2y1 + pt_mid * K_z2y2
+    K_z2 = K_z2y0 + pt_mid * K_z2_01
+    K = K_z0 + depth_mid * (K_z1 + depth_mid * K_z2)
     ! Polynomial K_pt: d(K)/dpt
-    K_pt_z0 = K_z0_03 + (pt_mid * (K_z0_02 + (pt_mid * (K_z0_01 + (pt_mid * &
-        (-1.361629e-05_dp))))))
-    K_pt_z1 = K_z1_02 + (pt_mid * (K_z1_01 + (pt_mid * (-5.93991e-07_dp))))
-    K_pt_z2 = K_z2_01 + (pt_mid * K_z2y2)
+    K_pt_z0 = K_z0_03 + pt_mid * (K_z0_02 + pt_mid * (K_z0_01 + pt_mid * (-1.361629e-05_dp)))
+    K_pt_z1 = K_z1_02 + pt_mid * (K_z1_01 + pt_mid * (-5.93991e-07_dp))
+    K_pt_z2 = K_z2_01 + pt_mid * K_z2y2
     ! Polynomial rho0: the table's rho0
-    rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
-        0.00048314_dp)))))
-    rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
-    rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
-    rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
-    rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-    rho0_01 = rho0_y4 + (pt_mid * 6.536332e-09_dp)
-    rho0_02 = rho0_y3 + (pt_mid * rho0_01)
-    rho0_03 = rho0_y2 + (pt_mid * rho0_02)
-    rho0_04 = rho0_y1 + (pt_mid * rho0_03)
-    rho0 = rho0_y0 + (pt_mid * rho0_04)
+    rho0_y0 = 999.842594_dp + x_pow2 * (0.824493_dp + x * ((-0.00572466_dp) + x * 0.00048314_dp))
+    rho0_y1 = 0.06793952_dp + x_pow2 * ((-0.0040899_dp) + x * 0.00010227_dp)
+    rho0_y2 = (-0.00909529_dp) + x_pow2 * (7.6438e-05_dp + x * (-1.6546e-06_dp))
+    rho0_y3 = 0.0001001685_dp + x_pow2 * (-8.2467e-07_dp)
+    rho0_y4 = (-1.120083e-06_dp) + x_pow2 * 5.3875e-09_dp
+    rho0_01 = rho0_y4 + pt_mid * 6.536332e-09_dp
+    rho0_02 = rho0_y3 + pt_mid * rho0_01
+    rho0_03 = rho0_y2 + pt_mid * rho0_02
+    rho0_04 = rho0_y1 + pt_mid * rho0_03
+    rho0 = rho0_y0 + pt_mid * rho0_04
     ! One over the variant's formula
-    v_01 = (10.0_dp * K) - depth_mid
+    v_01 = 10.0_dp * K - depth_mid
     inverse_K = 1.0_dp / K
     inverse_rho0 = 1.0_dp / rho0
     v = ((0.1_dp * v_01) * inverse_K) * inverse_rho0
     ! Polynomial K_SP: d(K)/dSP
-    K_SP_z0y0 = 104.4077_dp + (x * (-8.3813175_dp))
-    K_SP_z0y1 = (-6.500517_dp) + (x * 1.10860935_dp)
-    K_SP_z0y2 = 0.155319_dp + (x * (-0.02863617_dp))
-    K_SP_z0 = K_SP_z0y0 + (pt_mid * (K_SP_z0y1 + (pt_mid * (K_SP_z0y2 + (pt_mid * &
-        0.0002326469_dp)))))
-    K_SP_z1y0 = (-0.01571896_dp) + (x * 0.0030644505_dp)
-    K_SP_z1 = K_SP_z1y0 + (pt_mid * ((-0.0002598241_dp) + (pt_mid * 7.267926e-06_dp)))
-    K_SP_z2 = (-2.595994e-07_dp) + (pt_mid * ((-1.248266e-09_dp) + (pt_mid * (-3.508914e-09_dp))))
-    K_SP = K_SP_z0 + (depth_mid * (K_SP_z1 + (depth_mid * K_SP_z2)))
+    K_SP_z0y0 = 104.4077_dp + x * (-8.3813175_dp)
+    K_SP_z0y1 = (-6.500517_dp) + x * 1.10860935_dp
+    K_SP_z0y2 = 0.155319_dp + x * (-0.02863617_dp)
+    K_SP_z0 = K_SP_z0y0 + pt_mid * (K_SP_z0y1 + pt_mid * (K_SP_z0y2 + pt_mid * 0.0002326469_dp))
+    K_SP_z1y0 = (-0.01571896_dp) + x * 0.0030644505_dp
+    K_SP_z1 = K_SP_z1y0 + pt_mid * ((-0.0002598241_dp) + pt_mid * 7.267926e-06_dp)
+    K_SP_z2 = (-2.595994e-07_dp) + pt_mid * ((-1.248266e-09_dp) + pt_mid * (-3.508914e-09_dp))
+    K_SP = K_SP_z0 + depth_mid * (K_SP_z1 + depth_mid * K_SP_z2)
     ! Polynomial rho0_SP: d(rho0)/dSP
-    rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
-    rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
-    rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
-    rho0_SP = rho0_SP_y0 + (pt_mid * (rho0_SP_y1 + (pt_mid * (rho0_SP_y2 + (pt_mid * &
-        ((-8.2467e-07_dp) + (pt_mid * 5.3875e-09_dp)))))))
+    rho0_SP_y0 = 0.824493_dp + x * ((-0.00858699_dp) + x * 0.00096628_dp)
+    rho0_SP_y1 = (-0.0040899_dp) + x * 0.000153405_dp
+    rho0_SP_y2 = 7.6438e-05_dp + x * (-2.4819e-06_dp)
+    rho0_SP = rho0_SP_y0 + pt_mid * (rho0_SP_y1 + pt_mid * (rho0_SP_y2 + pt_mid * &
+        ((-8.2467e-07_dp) + pt_mid * 5.3875e-09_dp)))
     ! Derivative of v by SP
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
-    v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_01 * rho0_SP) * inverse_K) * &
-        inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)))
+    v_SP = ((K_SP * inverse_K) * inverse_rho0) + 0.1_dp * ((-(((v_01 * rho0_SP) * inverse_K) * &
+        inverse_rho0_pow2)) - ((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)
     ! Saline contraction coefficient at constant pt
     inverse_v = 1.0_dp / v
     beta = (-v_SP) * inverse_v
@@ -4508,13 +4563,13 @@ contains
     ! What salt adds to it
     by_salt = beta * saltier
     ! Polynomial K_pt: d(K)/dpt
-    K_pt = K_pt_z0 + (depth_mid * (K_pt_z1 + (depth_mid * K_pt_z2)))
+    K_pt = K_pt_z0 + depth_mid * (K_pt_z1 + depth_mid * K_pt_z2)
     ! Polynomial rho0_pt: d(rho0)/dpt
-    rho0_pt = rho0_04 + (pt_mid * (rho0_03 + (pt_mid * (rho0_02 + (pt_mid * (rho0_01 + (pt_mid * &
-        6.536332e-09_dp)))))))
+    rho0_pt = rho0_04 + pt_mid * (rho0_03 + pt_mid * (rho0_02 + pt_mid * (rho0_01 + pt_mid * &
+        6.536332e-09_dp)))
     ! Derivative of v by pt
-    v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_01 * rho0_pt) * inverse_K) * &
-        inverse_rho0_pow2)) - (((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)))
+    v_pt = ((K_pt * inverse_K) * inverse_rho0) + 0.1_dp * ((-(((v_01 * rho0_pt) * inverse_K) * &
+        inverse_rho0_pow2)) - ((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)
     ! Thermal expansion coefficient with respect to pt
     alpha = v_pt * inverse_v
     ! The upper level's excess of temperature
@@ -4524,31 +4579,29 @@ contains
     ! How much lighter the upper level is
     lighter = by_warmth - by_salt
     ! Polynomial K: the table's K
-    K_2 = K_z0 + (depth_ref * (K_z1 + (depth_ref * K_z2)))
+    K_2 = K_z0 + depth_ref * (K_z1 + depth_ref * K_z2)
     ! One over the variant's formula
-    v_02 = (10.0_dp * K_2) - depth_ref
+    v_02 = 10.0_dp * K_2 - depth_ref
     inverse_K_2 = 1.0_dp / K_2
     v_2 = ((0.1_dp * v_02) * inverse_K_2) * inverse_rho0
     ! Polynomial K_pt: d(K)/dpt
-    K_pt_2 = K_pt_z0 + (depth_ref * (K_pt_z1 + (depth_ref * K_pt_z2)))
+    K_pt_2 = K_pt_z0 + depth_ref * (K_pt_z1 + depth_ref * K_pt_z2)
     ! Derivative of v by pt
     inverse_K_pow2_2 = inverse_K_2 * inverse_K_2
-    v_pt_2 = ((K_pt_2 * inverse_K_2) * inverse_rho0) + (0.1_dp * ((-(((v_02 * rho0_pt) * &
-        inverse_K_2) * inverse_rho0_pow2)) - (((v_02 * K_pt_2) * inverse_K_pow2_2) * &
-        inverse_rho0)))
+    v_pt_2 = ((K_pt_2 * inverse_K_2) * inverse_rho0) + 0.1_dp * ((-(((v_02 * rho0_pt) * &
+        inverse_K_2) * inverse_rho0_pow2)) - ((v_02 * K_pt_2) * inverse_K_pow2_2) * inverse_rho0)
     ! Thermal expansion coefficient with respect to pt
     inverse_v_2 = 1.0_dp / v_2
     alpha_2 = v_pt_2 * inverse_v_2
     ! Polynomial K_SP: d(K)/dSP
-    K_SP_2 = K_SP_z0 + (depth_ref * (K_SP_z1 + (depth_ref * K_SP_z2)))
+    K_SP_2 = K_SP_z0 + depth_ref * (K_SP_z1 + depth_ref * K_SP_z2)
     ! Derivative of v by SP
-    v_SP_2 = ((K_SP_2 * inverse_K_2) * inverse_rho0) + (0.1_dp * ((-(((v_02 * rho0_SP) * &
-        inverse_K_2) * inverse_rho0_pow2)) - (((v_02 * K_SP_2) * inverse_K_pow2_2) * &
-        inverse_rho0)))
+    v_SP_2 = ((K_SP_2 * inverse_K_2) * inverse_rho0) + 0.1_dp * ((-(((v_02 * rho0_SP) * &
+        inverse_K_2) * inverse_rho0_pow2)) - ((v_02 * K_SP_2) * inverse_K_pow2_2) * inverse_rho0)
     ! Saline contraction coefficient at constant pt
     beta_2 = (-v_SP_2) * inverse_v_2
     ! Ratio of the gradients of potential density and of locally referred density
-    IPV_vs_fNsquared_ratio = merge((((alpha_2 * warmer) - (beta_2 * saltier)) / lighter), nan, &
+    IPV_vs_fNsquared_ratio = merge((((alpha_2 * warmer) - beta_2 * saltier) / lighter), nan, &
         (0.0_dp < abs(lighter)))
   end subroutine IPV_vs_fNsquared_ratio_layer
 
@@ -4572,7 +4625,7 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       SP_deep_clipped = blend(0.0_dp, blend(50.0_dp, SP_deep(i), (50.0_dp < SP_deep(i))), &
           (SP_deep(i) < 0.0_dp))
       SP_shallow_clipped = blend(0.0_dp, blend(50.0_dp, SP_shallow(i), (50.0_dp < SP_shallow(i))), &
@@ -4582,95 +4635,97 @@ contains
       depth_mid(i) = 0.5_dp * (depth_deep(i) + depth_shallow(i))
       x = sqrt(SP_at)
       x_pow2 = x * x
-      K_z0y0 = 19092.56_dp + (x_pow2 * (104.4077_dp + (x * (-5.587545_dp))))
-      K_z0y1 = 209.8925_dp + (x_pow2 * ((-6.500517_dp) + (x * 0.7390729_dp)))
-      K_z0y2 = (-3.041638_dp) + (x_pow2 * (0.155319_dp + (x * (-0.01909078_dp))))
-      K_z0y3 = (-0.001852732_dp) + (x_pow2 * 0.0002326469_dp)
-      K_z0_01 = K_z0y3 + (pt_mid * (-1.361629e-05_dp))
-      K_z0_02 = K_z0y2 + (pt_mid * K_z0_01)
-      K_z0_03 = K_z0y1 + (pt_mid * K_z0_02)
-      K_z0 = K_z0y0 + (pt_mid * K_z0_03)
-      K_z1y0 = 0.4721788_dp + (x_pow2 * ((-0.01571896_dp) + (x * 0.002042967_dp)))
-      K_z1y1 = 0.01028859_dp + (x_pow2 * (-0.0002598241_dp))
-      K_z1y2 = (-0.0002512549_dp) + (x_pow2 * 7.267926e-06_dp)
-      K_z1_01 = K_z1y2 + (pt_mid * (-5.93991e-07_dp))
-      K_z1_02 = K_z1y1 + (pt_mid * K_z1_01)
-      K_z1 = K_z1y0 + (pt_mid * K_z1_02)
-      K_z2y0 = 1.045941e-05_dp + (x_pow2 * (-2.595994e-07_dp))
-      K_z2y1 = (-5.782165e-10_dp) + (x_pow2 * (-1.248266e-09_dp))
-      K_z2y2 = 1.296821e-07_dp + (x_pow2 * (-3.508914e-09_dp))
-      K_z2_01 = K_z2y1 + (pt_mid * K_z2y2)
-      K_z2 = K_z2y0 + (pt_mid * K_z2_01)
-      K = K_z0 + (depth_mid(i) * (K_z1 + (depth_mid(i) * K_z2)))
-      K_pt_z0 = K_z0_03 + (pt_mid * (K_z0_02 + (pt_mid * (K_z0_01 + (pt_mid * &
-          (-1.361629e-05_dp))))))
-      K_pt_z1 = K_z1_02 + (pt_mid * (K_z1_01 + (pt_mid * (-5.93991e-07_dp))))
-      K_pt_z2 = K_z2_01 + (pt_mid * K_z2y2)
-      rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
-          0.00048314_dp)))))
-      rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
-      rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
-      rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
-      rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
-      rho0_01 = rho0_y4 + (pt_mid * 6.536332e-09_dp)
-      rho0_02 = rho0_y3 + (pt_mid * rho0_01)
-      rho0_03 = rho0_y2 + (pt_mid * rho0_02)
-      rho0_04 = rho0_y1 + (pt_mid * rho0_03)
-      rho0 = rho0_y0 + (pt_mid * rho0_04)
-      v_01 = (10.0_dp * K) - depth_mid(i)
+      K_z0y0 = 19092.56_dp + x_pow2 * (104.4077_dp + x * (-5.587545_dp))
+      K_z0y1 = 209.8925_dp + x_pow2 * ((-6.500517_dp) + x * 0.7390729_dp)
+      K_z0y2 = (-3.041638_dp) + x_pow2 * (0.155319_dp + x * (-0.01909078_dp))
+      K_z0y3 = (-0.001852732_dp) + x_pow2 * 0.0002326469_dp
+      K_z0_01 = K_z0y3 + pt_mid * (-1.361629e-05_dp)
+      K_z0_02 = K_z0y2 + pt_mid * K_z0_01
+      K_z0_03 = K_z0y1 + pt_mid * K_z0_02
+      K_z0 = K_z0y0 + pt_mid * K_z0_03
+      K_z1y0 = 0.4721788_dp + x_pow2 * ((-0.01571896_dp) + x * 0.002042967_dp)
+      K_z1y1 = 0.01028859_dp + x_pow2 * (-0.0002598241_dp)
+      K_z1y2 = (-0.0002512549_dp) + x_pow2 * 7.267926e-06_dp
+      K_z1_01 = K_z1y2 + pt_mid * (-5.93991e-07_dp)
+      K_z1_02 = K_z1y1 + pt_mid * K_z1_01
+      K_z1 = K_z1y0 + pt_mid * K_z1_02
+      K_z2y0 = 1.045941e-05_dp + x_pow2 * (-2.595994e-07_dp)
+      K_z2y1 = (-5.782165e-10_dp) + x_pow2 * (-1.248266e-09_dp)
+      K_z2y2 = 1.296821e-07_dp + x_pow2 * (-3.508914e-09_dp)
+      K_z2_01 = K_z2y1 + pt_mid * K_z2y2
+      K_z2 = K_z2y0 + pt_mid * K_z2_01
+      K = K_z0 + depth_mid(i) * (K_z1 + depth_mid(i) * K_z2)
+      K_pt_z0 = K_z0_03 + pt_mid * (K_z0_02 + pt_mid * (K_z0_01 + pt_mid * (-1.361629e-05_dp)))
+      K_pt_z1 = K_z1_02 + pt_mid * (K_z1_01 + pt_mid * (-5.93991e-07_dp))
+      K_pt_z2 = K_z2_01 + pt_mid * K_z2y2
+      rho0_y0 = 999.842594_dp + x_pow2 * (0.824493_dp + x * ((-0.00572466_dp) + x * &
+          0.00048314_dp))
+      rho0_y1 = 0.06793952_dp + x_pow2 * ((-0.0040899_dp) + x * 0.00010227_dp)
+      rho0_y2 = (-0.00909529_dp) + x_pow2 * (7.6438e-05_dp + x * (-1.6546e-06_dp))
+      rho0_y3 = 0.0001001685_dp + x_pow2 * (-8.2467e-07_dp)
+      rho0_y4 = (-1.120083e-06_dp) + x_pow2 * 5.3875e-09_dp
+      rho0_01 = rho0_y4 + pt_mid * 6.536332e-09_dp
+      rho0_02 = rho0_y3 + pt_mid * rho0_01
+      rho0_03 = rho0_y2 + pt_mid * rho0_02
+      rho0_04 = rho0_y1 + pt_mid * rho0_03
+      rho0 = rho0_y0 + pt_mid * rho0_04
+      v_01 = 10.0_dp * K - depth_mid(i)
       inverse_K = 1.0_dp / K
       inverse_rho0 = 1.0_dp / rho0
       v = ((0.1_dp * v_01) * inverse_K) * inverse_rho0
-      K_SP_z0y0 = 104.4077_dp + (x * (-8.3813175_dp))
-      K_SP_z0y1 = (-6.500517_dp) + (x * 1.10860935_dp)
-      K_SP_z0y2 = 0.155319_dp + (x * (-0.02863617_dp))
-      K_SP_z0 = K_SP_z0y0 + (pt_mid * (K_SP_z0y1 + (pt_mid * (K_SP_z0y2 + (pt_mid * &
-          0.0002326469_dp)))))
-      K_SP_z1y0 = (-0.01571896_dp) + (x * 0.0030644505_dp)
-      K_SP_z1 = K_SP_z1y0 + (pt_mid * ((-0.0002598241_dp) + (pt_mid * 7.267926e-06_dp)))
-      K_SP_z2 = (-2.595994e-07_dp) + (pt_mid * ((-1.248266e-09_dp) + (pt_mid * &
-          (-3.508914e-09_dp))))
-      K_SP = K_SP_z0 + (depth_mid(i) * (K_SP_z1 + (depth_mid(i) * K_SP_z2)))
-      rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
-      rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
-      rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
-      rho0_SP = rho0_SP_y0 + (pt_mid * (rho0_SP_y1 + (pt_mid * (rho0_SP_y2 + (pt_mid * &
-          ((-8.2467e-07_dp) + (pt_mid * 5.3875e-09_dp)))))))
+      K_SP_z0y0 = 104.4077_dp + x * (-8.3813175_dp)
+      K_SP_z0y1 = (-6.500517_dp) + x * 1.10860935_dp
+      K_SP_z0y2 = 0.155319_dp + x * (-0.02863617_dp)
+      K_SP_z0 = K_SP_z0y0 + pt_mid * (K_SP_z0y1 + pt_mid * (K_SP_z0y2 + pt_mid * 0.0002326469_dp))
+      K_SP_z1y0 = (-0.01571896_dp) + x * 0.0030644505_dp
+      K_SP_z1 = K_SP_z1y0 + pt_mid * ((-0.0002598241_dp) + pt_mid * 7.267926e-06_dp)
+      K_SP_z2 = (-2.595994e-07_dp) + pt_mid * ((-1.248266e-09_dp) + pt_mid * (-3.508914e-09_dp))
+      K_SP = K_SP_z0 + depth_mid(i) * (K_SP_z1 + depth_mid(i) * K_SP_z2)
+      rho0_SP_y0 = 0.824493_dp + x * ((-0.00858699_dp) + x * 0.00096628_dp)
+      rho0_SP_y1 = (-0.0040899_dp) + x * 0.000153405_dp
+      rho0_SP_y2 = 7.6438e-05_dp + x * (-2.4819e-06_dp)
+      rho0_SP = rho0_SP_y0 + pt_mid * (rho0_SP_y1 + pt_mid * (rho0_SP_y2 + pt_mid * &
+          ((-8.2467e-07_dp) + pt_mid * 5.3875e-09_dp)))
       inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
       inverse_K_pow2 = inverse_K * inverse_K
-      v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_01 * rho0_SP) * inverse_K) * &
-          inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)))
+      v_SP = ((K_SP * inverse_K) * inverse_rho0) + 0.1_dp * ((-(((v_01 * rho0_SP) * inverse_K) * &
+          inverse_rho0_pow2)) - ((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)
       inverse_v = 1.0_dp / v
       beta = (-v_SP) * inverse_v
       saltier = SP_shallow_clipped - SP_deep_clipped
       by_salt = beta * saltier
-      K_pt = K_pt_z0 + (depth_mid(i) * (K_pt_z1 + (depth_mid(i) * K_pt_z2)))
-      rho0_pt = rho0_04 + (pt_mid * (rho0_03 + (pt_mid * (rho0_02 + (pt_mid * (rho0_01 + (pt_mid * &
-          6.536332e-09_dp)))))))
-      v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_01 * rho0_pt) * inverse_K) * &
-          inverse_rho0_pow2)) - (((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)))
+      K_pt = K_pt_z0 + depth_mid(i) * (K_pt_z1 + depth_mid(i) * K_pt_z2)
+      rho0_pt = rho0_04 + pt_mid * (rho0_03 + pt_mid * (rho0_02 + pt_mid * (rho0_01 + pt_mid * &
+          6.536332e-09_dp)))
+      v_pt = ((K_pt * inverse_K) * inverse_rho0) + 0.1_dp * ((-(((v_01 * rho0_pt) * inverse_K) * &
+          inverse_rho0_pow2)) - ((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)
       alpha = v_pt * inverse_v
       warmer = pt_shallow(i) - pt_deep(i)
       by_warmth = alpha * warmer
       lighter = by_warmth - by_salt
-      K_2 = K_z0 + (depth_ref(i) * (K_z1 + (depth_ref(i) * K_z2)))
-      v_02 = (10.0_dp * K_2) - depth_ref(i)
+      K_2 = K_z0 + depth_ref(i) * (K_z1 + depth_ref(i) * K_z2)
+      v_02 = 10.0_dp * K_2 - depth_ref(i)
       inverse_K_2 = 1.0_dp / K_2
       v_2 = ((0.1_dp * v_02) * inverse_K_2) * inverse_rho0
-      K_pt_2 = K_pt_z0 + (depth_ref(i) * (K_pt_z1 + (depth_ref(i) * K_pt_z2)))
+      K_pt_2 = K_pt_z0 + depth_ref(i) * (K_pt_z1 + depth_ref(i) * K_pt_z2)
       inverse_K_pow2_2 = inverse_K_2 * inverse_K_2
-      v_pt_2 = ((K_pt_2 * inverse_K_2) * inverse_rho0) + (0.1_dp * ((-(((v_02 * rho0_pt) * &
-          inverse_K_2) * inverse_rho0_pow2)) - (((v_02 * K_pt_2) * inverse_K_pow2_2) * &
-          inverse_rho0)))
+      v_pt_2 = ((K_pt_2 * inverse_K_2) * inverse_rho0) + 0.1_dp * ((-(((v_02 * rho0_pt) * &
+          inverse_K_2) * inverse_rho0_pow2)) - ((v_02 * K_pt_2) * inverse_K_pow2_2) * &
+          inverse_rho0)
       inverse_v_2 = 1.0_dp / v_2
       alpha_2 = v_pt_2 * inverse_v_2
-      K_SP_2 = K_SP_z0 + (depth_ref(i) * (K_SP_z1 + (depth_ref(i) * K_SP_z2)))
-      v_SP_2 = ((K_SP_2 * inverse_K_2) * inverse_rho0) + (0.1_dp * ((-(((v_02 * rho0_SP) * &
-          inverse_K_2) * inverse_rho0_pow2)) - (((v_02 * K_SP_2) * inverse_K_pow2_2) * &
-          inverse_rho0)))
+      K_SP_2 = K_SP_z0 + depth_ref(i) * (K_SP_z1 + depth_ref(i) * K_SP_z2)
+      v_SP_2 = ((K_SP_2 * inverse_K_2) * inverse_rho0) + 0.1_dp * ((-(((v_02 * rho0_SP) * &
+          inverse_K_2) * inverse_rho0_pow2)) - ((v_02 * K_SP_2) * inverse_K_pow2_2) * &
+          inverse_rho0)
       beta_2 = (-v_SP_2) * inverse_v_2
-      IPV_vs_fNsquared_ratio(i) = blend((((alpha_2 * warmer) - (beta_2 * saltier)) / lighter), &
-          nan, (0.0_dp < abs(lighter)))
+      IPV_vs_fNsquared_ratio(i) = blend((((alpha_2 * warmer) - beta_2 * saltier) / lighter), nan, &
+          (0.0_dp < abs(lighter)))
+    end do
+    do i = n / 8 * 8 + 1, n
+      call point_IPV_vs_fNsquared_ratio_layer(SP_shallow(i), SP_deep(i), pt_shallow(i), &
+          pt_deep(i), depth_shallow(i), depth_deep(i), depth_ref(i), IPV_vs_fNsquared_ratio(i), &
+          depth_mid(i))
     end do
   end subroutine IPV_vs_fNsquared_ratio_layer_array
 
@@ -4693,32 +4748,31 @@ contains
     ! Reduced SP
     x = sqrt(SP)
     ! Polynomial K: the table's K
-    K_x0y0 = 19092.56_dp + (depth * (0.4721788_dp + (depth * 1.045941e-05_dp)))
-    K_x0y1 = 209.8925_dp + (depth * (0.01028859_dp + (depth * (-5.782165e-10_dp))))
-    K_x0y2 = (-3.041638_dp) + (depth * ((-0.0002512549_dp) + (depth * 1.296821e-07_dp)))
-    K_x0y3 = (-0.001852732_dp) + (depth * (-5.93991e-07_dp))
-    K_x0 = K_x0y0 + (pt * (K_x0y1 + (pt * (K_x0y2 + (pt * (K_x0y3 + (pt * &
-        (-1.361629e-05_dp))))))))
-    K_x2y0 = 104.4077_dp + (depth * ((-0.01571896_dp) + (depth * (-2.595994e-07_dp))))
-    K_x2y1 = (-6.500517_dp) + (depth * ((-0.0002598241_dp) + (depth * (-1.248266e-09_dp))))
-    K_x2y2 = 0.155319_dp + (depth * (7.267926e-06_dp + (depth * (-3.508914e-09_dp))))
-    K_x2 = K_x2y0 + (pt * (K_x2y1 + (pt * (K_x2y2 + (pt * 0.0002326469_dp)))))
-    K_x3y0 = (-5.587545_dp) + (depth * 0.002042967_dp)
-    K_x3 = K_x3y0 + (pt * (0.7390729_dp + (pt * (-0.01909078_dp))))
+    K_x0y0 = 19092.56_dp + depth * (0.4721788_dp + depth * 1.045941e-05_dp)
+    K_x0y1 = 209.8925_dp + depth * (0.01028859_dp + depth * (-5.782165e-10_dp))
+    K_x0y2 = (-3.041638_dp) + depth * ((-0.0002512549_dp) + depth * 1.296821e-07_dp)
+    K_x0y3 = (-0.001852732_dp) + depth * (-5.93991e-07_dp)
+    K_x0 = K_x0y0 + pt * (K_x0y1 + pt * (K_x0y2 + pt * (K_x0y3 + pt * (-1.361629e-05_dp))))
+    K_x2y0 = 104.4077_dp + depth * ((-0.01571896_dp) + depth * (-2.595994e-07_dp))
+    K_x2y1 = (-6.500517_dp) + depth * ((-0.0002598241_dp) + depth * (-1.248266e-09_dp))
+    K_x2y2 = 0.155319_dp + depth * (7.267926e-06_dp + depth * (-3.508914e-09_dp))
+    K_x2 = K_x2y0 + pt * (K_x2y1 + pt * (K_x2y2 + pt * 0.0002326469_dp))
+    K_x3y0 = (-5.587545_dp) + depth * 0.002042967_dp
+    K_x3 = K_x3y0 + pt * (0.7390729_dp + pt * (-0.01909078_dp))
     x_pow2 = x * x
-    K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)))
+    K = K_x0 + x_pow2 * (K_x2 + x * K_x3)
     ! rho less 1024
-    factor_anomaly = depth / ((10.0_dp * K) - depth)
+    factor_anomaly = depth / (10.0_dp * K - depth)
     ! Polynomial excess: the numerator of the excess over 1024
-    excess_2_x0 = (-24.157406_dp) + (pt * (0.06793952_dp + (pt * ((-0.00909529_dp) + (pt * &
-        (0.0001001685_dp + (pt * ((-1.120083e-06_dp) + (pt * 6.536332e-09_dp)))))))))
-    excess_2_x2 = 0.824493_dp + (pt * ((-0.0040899_dp) + (pt * (7.6438e-05_dp + (pt * &
-        ((-8.2467e-07_dp) + (pt * 5.3875e-09_dp)))))))
-    excess_2_x3 = (-0.00572466_dp) + (pt * (0.00010227_dp + (pt * (-1.6546e-06_dp))))
-    excess_2 = excess_2_x0 + (x_pow2 * (excess_2_x2 + (x * (excess_2_x3 + (x * 0.00048314_dp)))))
+    excess_2_x0 = (-24.157406_dp) + pt * (0.06793952_dp + pt * ((-0.00909529_dp) + pt * &
+        (0.0001001685_dp + pt * ((-1.120083e-06_dp) + pt * 6.536332e-09_dp))))
+    excess_2_x2 = 0.824493_dp + pt * ((-0.0040899_dp) + pt * (7.6438e-05_dp + pt * &
+        ((-8.2467e-07_dp) + pt * 5.3875e-09_dp)))
+    excess_2_x3 = (-0.00572466_dp) + pt * (0.00010227_dp + pt * (-1.6546e-06_dp))
+    excess_2 = excess_2_x0 + x_pow2 * (excess_2_x2 + x * (excess_2_x3 + x * 0.00048314_dp))
     ! rho less 1024
     factor = 1.0_dp + factor_anomaly
-    excess_4 = (1024.0_dp * factor_anomaly) + (excess_2 * factor)
+    excess_4 = (1024.0_dp * factor_anomaly) + excess_2 * factor
     ! 1024 less the reference
     offset = 1024.0_dp - rho_ref
     ! In-situ density less rho_ref
@@ -4736,36 +4790,36 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       x = sqrt(SP(i))
-      K_x0y0 = 19092.56_dp + (depth(i) * (0.4721788_dp + (depth(i) * 1.045941e-05_dp)))
-      K_x0y1 = 209.8925_dp + (depth(i) * (0.01028859_dp + (depth(i) * (-5.782165e-10_dp))))
-      K_x0y2 = (-3.041638_dp) + (depth(i) * ((-0.0002512549_dp) + (depth(i) * 1.296821e-07_dp)))
-      K_x0y3 = (-0.001852732_dp) + (depth(i) * (-5.93991e-07_dp))
-      K_x0 = K_x0y0 + (pt(i) * (K_x0y1 + (pt(i) * (K_x0y2 + (pt(i) * (K_x0y3 + (pt(i) * &
-          (-1.361629e-05_dp))))))))
-      K_x2y0 = 104.4077_dp + (depth(i) * ((-0.01571896_dp) + (depth(i) * (-2.595994e-07_dp))))
-      K_x2y1 = (-6.500517_dp) + (depth(i) * ((-0.0002598241_dp) + (depth(i) * &
-          (-1.248266e-09_dp))))
-      K_x2y2 = 0.155319_dp + (depth(i) * (7.267926e-06_dp + (depth(i) * (-3.508914e-09_dp))))
-      K_x2 = K_x2y0 + (pt(i) * (K_x2y1 + (pt(i) * (K_x2y2 + (pt(i) * 0.0002326469_dp)))))
-      K_x3y0 = (-5.587545_dp) + (depth(i) * 0.002042967_dp)
-      K_x3 = K_x3y0 + (pt(i) * (0.7390729_dp + (pt(i) * (-0.01909078_dp))))
+      K_x0y0 = 19092.56_dp + depth(i) * (0.4721788_dp + depth(i) * 1.045941e-05_dp)
+      K_x0y1 = 209.8925_dp + depth(i) * (0.01028859_dp + depth(i) * (-5.782165e-10_dp))
+      K_x0y2 = (-3.041638_dp) + depth(i) * ((-0.0002512549_dp) + depth(i) * 1.296821e-07_dp)
+      K_x0y3 = (-0.001852732_dp) + depth(i) * (-5.93991e-07_dp)
+      K_x0 = K_x0y0 + pt(i) * (K_x0y1 + pt(i) * (K_x0y2 + pt(i) * (K_x0y3 + pt(i) * &
+          (-1.361629e-05_dp))))
+      K_x2y0 = 104.4077_dp + depth(i) * ((-0.01571896_dp) + depth(i) * (-2.595994e-07_dp))
+      K_x2y1 = (-6.500517_dp) + depth(i) * ((-0.0002598241_dp) + depth(i) * (-1.248266e-09_dp))
+      K_x2y2 = 0.155319_dp + depth(i) * (7.267926e-06_dp + depth(i) * (-3.508914e-09_dp))
+      K_x2 = K_x2y0 + pt(i) * (K_x2y1 + pt(i) * (K_x2y2 + pt(i) * 0.0002326469_dp))
+      K_x3y0 = (-5.587545_dp) + depth(i) * 0.002042967_dp
+      K_x3 = K_x3y0 + pt(i) * (0.7390729_dp + pt(i) * (-0.01909078_dp))
       x_pow2 = x * x
-      K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)))
-      factor_anomaly = depth(i) / ((10.0_dp * K) - depth(i))
-      excess_2_x0 = (-24.157406_dp) + (pt(i) * (0.06793952_dp + (pt(i) * ((-0.00909529_dp) + &
-          (pt(i) * (0.0001001685_dp + (pt(i) * ((-1.120083e-06_dp) + (pt(i) * &
-          6.536332e-09_dp)))))))))
-      excess_2_x2 = 0.824493_dp + (pt(i) * ((-0.0040899_dp) + (pt(i) * (7.6438e-05_dp + (pt(i) * &
-          ((-8.2467e-07_dp) + (pt(i) * 5.3875e-09_dp)))))))
-      excess_2_x3 = (-0.00572466_dp) + (pt(i) * (0.00010227_dp + (pt(i) * (-1.6546e-06_dp))))
-      excess_2 = excess_2_x0 + (x_pow2 * (excess_2_x2 + (x * (excess_2_x3 + (x * &
-          0.00048314_dp)))))
+      K = K_x0 + x_pow2 * (K_x2 + x * K_x3)
+      factor_anomaly = depth(i) / (10.0_dp * K - depth(i))
+      excess_2_x0 = (-24.157406_dp) + pt(i) * (0.06793952_dp + pt(i) * ((-0.00909529_dp) + pt(i) * &
+          (0.0001001685_dp + pt(i) * ((-1.120083e-06_dp) + pt(i) * 6.536332e-09_dp))))
+      excess_2_x2 = 0.824493_dp + pt(i) * ((-0.0040899_dp) + pt(i) * (7.6438e-05_dp + pt(i) * &
+          ((-8.2467e-07_dp) + pt(i) * 5.3875e-09_dp)))
+      excess_2_x3 = (-0.00572466_dp) + pt(i) * (0.00010227_dp + pt(i) * (-1.6546e-06_dp))
+      excess_2 = excess_2_x0 + x_pow2 * (excess_2_x2 + x * (excess_2_x3 + x * 0.00048314_dp))
       factor = 1.0_dp + factor_anomaly
-      excess_4 = (1024.0_dp * factor_anomaly) + (excess_2 * factor)
+      excess_4 = (1024.0_dp * factor_anomaly) + excess_2 * factor
       offset = 1024.0_dp - rho_ref(i)
       rho_anomaly(i) = excess_4 + offset
+    end do
+    do i = n / 8 * 8 + 1, n
+      rho_anomaly(i) = point_rho_anomaly(SP(i), pt(i), depth(i), rho_ref(i))
     end do
   end subroutine rho_anomaly_array
 
@@ -4790,44 +4844,42 @@ contains
     ! Reduced SP
     x = sqrt(SP)
     ! Polynomial K: the table's K
-    K_x0y0 = 19092.56_dp + (depth * (0.4721788_dp + (depth * 1.045941e-05_dp)))
-    K_x0y1 = 209.8925_dp + (depth * (0.01028859_dp + (depth * (-5.782165e-10_dp))))
-    K_x0y2 = (-3.041638_dp) + (depth * ((-0.0002512549_dp) + (depth * 1.296821e-07_dp)))
-    K_x0y3 = (-0.001852732_dp) + (depth * (-5.93991e-07_dp))
-    K_x0_01 = K_x0y1 + (pt * (K_x0y2 + (pt * (K_x0y3 + (pt * (-1.361629e-05_dp))))))
-    K_x0 = K_x0y0 + (pt * K_x0_01)
-    K_x2y0 = 104.4077_dp + (depth * ((-0.01571896_dp) + (depth * (-2.595994e-07_dp))))
-    K_x2y1 = (-6.500517_dp) + (depth * ((-0.0002598241_dp) + (depth * (-1.248266e-09_dp))))
-    K_x2y2 = 0.155319_dp + (depth * (7.267926e-06_dp + (depth * (-3.508914e-09_dp))))
-    K_x2 = K_x2y0 + (pt * (K_x2y1 + (pt * (K_x2y2 + (pt * 0.0002326469_dp)))))
-    K_x3y0 = (-5.587545_dp) + (depth * 0.002042967_dp)
-    K_x3 = K_x3y0 + (pt * (0.7390729_dp + (pt * (-0.01909078_dp))))
-    K_01 = K_x2 + (x * K_x3)
+    K_x0y0 = 19092.56_dp + depth * (0.4721788_dp + depth * 1.045941e-05_dp)
+    K_x0y1 = 209.8925_dp + depth * (0.01028859_dp + depth * (-5.782165e-10_dp))
+    K_x0y2 = (-3.041638_dp) + depth * ((-0.0002512549_dp) + depth * 1.296821e-07_dp)
+    K_x0y3 = (-0.001852732_dp) + depth * (-5.93991e-07_dp)
+    K_x0_01 = K_x0y1 + pt * (K_x0y2 + pt * (K_x0y3 + pt * (-1.361629e-05_dp)))
+    K_x0 = K_x0y0 + pt * K_x0_01
+    K_x2y0 = 104.4077_dp + depth * ((-0.01571896_dp) + depth * (-2.595994e-07_dp))
+    K_x2y1 = (-6.500517_dp) + depth * ((-0.0002598241_dp) + depth * (-1.248266e-09_dp))
+    K_x2y2 = 0.155319_dp + depth * (7.267926e-06_dp + depth * (-3.508914e-09_dp))
+    K_x2 = K_x2y0 + pt * (K_x2y1 + pt * (K_x2y2 + pt * 0.0002326469_dp))
+    K_x3y0 = (-5.587545_dp) + depth * 0.002042967_dp
+    K_x3 = K_x3y0 + pt * (0.7390729_dp + pt * (-0.01909078_dp))
+    K_01 = K_x2 + x * K_x3
     x_pow2 = x * x
-    K = K_x0 + (x_pow2 * K_01)
+    K = K_x0 + x_pow2 * K_01
     ! Polynomial excess: the numerator of the excess over 31/32
-    excess_6_x0y0 = 19092.56_dp + (depth * ((-2.7278212_dp) + (depth * 1.045941e-05_dp)))
-    excess_6_x0 = excess_6_x0y0 + (pt * K_x0_01)
-    excess_6 = 0.03125_dp * (excess_6_x0 + (x_pow2 * K_01))
+    excess_6_x0y0 = 19092.56_dp + depth * ((-2.7278212_dp) + depth * 1.045941e-05_dp)
+    excess_6_x0 = excess_6_x0y0 + pt * K_x0_01
+    excess_6 = 0.03125_dp * (excess_6_x0 + x_pow2 * K_01)
     ! specvol less 31/32768
     factor_anomaly_3 = excess_6 / K
     factor_2 = 0.96875_dp + factor_anomaly_3
     ! Polynomial excess: the numerator of the excess over 1/1024
-    excess_5_x0 = 0.023591216796875_dp + (pt * ((-6.63471875e-05_dp) + (pt * &
-        (8.882119140625e-06_dp + (pt * ((-9.782080078125e-08_dp) + (pt * (1.0938310546875e-09_dp + &
-        (pt * (-6.38313671875e-12_dp))))))))))
-    excess_5_x2 = (-0.0008051689453125_dp) + (pt * (3.99404296875e-06_dp + (pt * &
-        ((-7.4646484375e-08_dp) + (pt * (8.05341796875e-10_dp + (pt * &
-        (-5.26123046875e-12_dp))))))))
-    excess_5_x3 = 5.59048828125e-06_dp + (pt * ((-9.9873046875e-08_dp) + (pt * &
-        1.6158203125e-09_dp)))
-    excess_5 = excess_5_x0 + (x_pow2 * (excess_5_x2 + (x * (excess_5_x3 + (x * &
-        (-4.7181640625e-07_dp))))))
+    excess_5_x0 = 0.023591216796875_dp + pt * ((-6.63471875e-05_dp) + pt * &
+        (8.882119140625e-06_dp + pt * ((-9.782080078125e-08_dp) + pt * (1.0938310546875e-09_dp + &
+        pt * (-6.38313671875e-12_dp)))))
+    excess_5_x2 = (-0.0008051689453125_dp) + pt * (3.99404296875e-06_dp + pt * &
+        ((-7.4646484375e-08_dp) + pt * (8.05341796875e-10_dp + pt * (-5.26123046875e-12_dp))))
+    excess_5_x3 = 5.59048828125e-06_dp + pt * ((-9.9873046875e-08_dp) + pt * 1.6158203125e-09_dp)
+    excess_5 = excess_5_x0 + x_pow2 * (excess_5_x2 + x * (excess_5_x3 + x * &
+        (-4.7181640625e-07_dp)))
     ! specvol less 31/32768
     remainder = 1.0_dp - excess_5
     share = excess_5 / remainder
     factor_anomaly_2 = 0.0009765625_dp * share
-    excess_7 = (0.0009765625_dp * factor_anomaly_3) + (factor_2 * factor_anomaly_2)
+    excess_7 = (0.0009765625_dp * factor_anomaly_3) + factor_2 * factor_anomaly_2
     ! 31/32768 less the reference
     offset_2 = 0.000946044921875_dp - specvol_ref
     ! Specific volume less specvol_ref
@@ -4846,45 +4898,47 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       x = sqrt(SP(i))
-      K_x0y0 = 19092.56_dp + (depth(i) * (0.4721788_dp + (depth(i) * 1.045941e-05_dp)))
-      K_x0y1 = 209.8925_dp + (depth(i) * (0.01028859_dp + (depth(i) * (-5.782165e-10_dp))))
-      K_x0y2 = (-3.041638_dp) + (depth(i) * ((-0.0002512549_dp) + (depth(i) * 1.296821e-07_dp)))
-      K_x0y3 = (-0.001852732_dp) + (depth(i) * (-5.93991e-07_dp))
-      K_x0_01 = K_x0y1 + (pt(i) * (K_x0y2 + (pt(i) * (K_x0y3 + (pt(i) * (-1.361629e-05_dp))))))
-      K_x0 = K_x0y0 + (pt(i) * K_x0_01)
-      K_x2y0 = 104.4077_dp + (depth(i) * ((-0.01571896_dp) + (depth(i) * (-2.595994e-07_dp))))
-      K_x2y1 = (-6.500517_dp) + (depth(i) * ((-0.0002598241_dp) + (depth(i) * &
-          (-1.248266e-09_dp))))
-      K_x2y2 = 0.155319_dp + (depth(i) * (7.267926e-06_dp + (depth(i) * (-3.508914e-09_dp))))
-      K_x2 = K_x2y0 + (pt(i) * (K_x2y1 + (pt(i) * (K_x2y2 + (pt(i) * 0.0002326469_dp)))))
-      K_x3y0 = (-5.587545_dp) + (depth(i) * 0.002042967_dp)
-      K_x3 = K_x3y0 + (pt(i) * (0.7390729_dp + (pt(i) * (-0.01909078_dp))))
-      K_01 = K_x2 + (x * K_x3)
+      K_x0y0 = 19092.56_dp + depth(i) * (0.4721788_dp + depth(i) * 1.045941e-05_dp)
+      K_x0y1 = 209.8925_dp + depth(i) * (0.01028859_dp + depth(i) * (-5.782165e-10_dp))
+      K_x0y2 = (-3.041638_dp) + depth(i) * ((-0.0002512549_dp) + depth(i) * 1.296821e-07_dp)
+      K_x0y3 = (-0.001852732_dp) + depth(i) * (-5.93991e-07_dp)
+      K_x0_01 = K_x0y1 + pt(i) * (K_x0y2 + pt(i) * (K_x0y3 + pt(i) * (-1.361629e-05_dp)))
+      K_x0 = K_x0y0 + pt(i) * K_x0_01
+      K_x2y0 = 104.4077_dp + depth(i) * ((-0.01571896_dp) + depth(i) * (-2.595994e-07_dp))
+      K_x2y1 = (-6.500517_dp) + depth(i) * ((-0.0002598241_dp) + depth(i) * (-1.248266e-09_dp))
+      K_x2y2 = 0.155319_dp + depth(i) * (7.267926e-06_dp + depth(i) * (-3.508914e-09_dp))
+      K_x2 = K_x2y0 + pt(i) * (K_x2y1 + pt(i) * (K_x2y2 + pt(i) * 0.0002326469_dp))
+      K_x3y0 = (-5.587545_dp) + depth(i) * 0.002042967_dp
+      K_x3 = K_x3y0 + pt(i) * (0.7390729_dp + pt(i) * (-0.01909078_dp))
+      K_01 = K_x2 + x * K_x3
       x_pow2 = x * x
-      K = K_x0 + (x_pow2 * K_01)
-      excess_6_x0y0 = 19092.56_dp + (depth(i) * ((-2.7278212_dp) + (depth(i) * 1.045941e-05_dp)))
-      excess_6_x0 = excess_6_x0y0 + (pt(i) * K_x0_01)
-      excess_6 = 0.03125_dp * (excess_6_x0 + (x_pow2 * K_01))
+      K = K_x0 + x_pow2 * K_01
+      excess_6_x0y0 = 19092.56_dp + depth(i) * ((-2.7278212_dp) + depth(i) * 1.045941e-05_dp)
+      excess_6_x0 = excess_6_x0y0 + pt(i) * K_x0_01
+      excess_6 = 0.03125_dp * (excess_6_x0 + x_pow2 * K_01)
       factor_anomaly_3 = excess_6 / K
       factor_2 = 0.96875_dp + factor_anomaly_3
-      excess_5_x0 = 0.023591216796875_dp + (pt(i) * ((-6.63471875e-05_dp) + (pt(i) * &
-          (8.882119140625e-06_dp + (pt(i) * ((-9.782080078125e-08_dp) + (pt(i) * &
-          (1.0938310546875e-09_dp + (pt(i) * (-6.38313671875e-12_dp))))))))))
-      excess_5_x2 = (-0.0008051689453125_dp) + (pt(i) * (3.99404296875e-06_dp + (pt(i) * &
-          ((-7.4646484375e-08_dp) + (pt(i) * (8.05341796875e-10_dp + (pt(i) * &
-          (-5.26123046875e-12_dp))))))))
-      excess_5_x3 = 5.59048828125e-06_dp + (pt(i) * ((-9.9873046875e-08_dp) + (pt(i) * &
-          1.6158203125e-09_dp)))
-      excess_5 = excess_5_x0 + (x_pow2 * (excess_5_x2 + (x * (excess_5_x3 + (x * &
-          (-4.7181640625e-07_dp))))))
+      excess_5_x0 = 0.023591216796875_dp + pt(i) * ((-6.63471875e-05_dp) + pt(i) * &
+          (8.882119140625e-06_dp + pt(i) * ((-9.782080078125e-08_dp) + pt(i) * &
+          (1.0938310546875e-09_dp + pt(i) * (-6.38313671875e-12_dp)))))
+      excess_5_x2 = (-0.0008051689453125_dp) + pt(i) * (3.99404296875e-06_dp + pt(i) * &
+          ((-7.4646484375e-08_dp) + pt(i) * (8.05341796875e-10_dp + pt(i) * &
+          (-5.26123046875e-12_dp))))
+      excess_5_x3 = 5.59048828125e-06_dp + pt(i) * ((-9.9873046875e-08_dp) + pt(i) * &
+          1.6158203125e-09_dp)
+      excess_5 = excess_5_x0 + x_pow2 * (excess_5_x2 + x * (excess_5_x3 + x * &
+          (-4.7181640625e-07_dp)))
       remainder = 1.0_dp - excess_5
       share = excess_5 / remainder
       factor_anomaly_2 = 0.0009765625_dp * share
-      excess_7 = (0.0009765625_dp * factor_anomaly_3) + (factor_2 * factor_anomaly_2)
+      excess_7 = (0.0009765625_dp * factor_anomaly_3) + factor_2 * factor_anomaly_2
       offset_2 = 0.000946044921875_dp - specvol_ref(i)
       specvol_anomaly(i) = excess_7 + offset_2
+    end do
+    do i = n / 8 * 8 + 1, n
+      specvol_anomaly(i) = point_specvol_anomaly(SP(i), pt(i), depth(i), specvol_ref(i))
     end do
   end subroutine specvol_anomaly_array
 

@@ -46,13 +46,101 @@ module seaeos_mdjwf03
 
   real(dp), parameter :: nan = transfer(int(z'7FF8000000000000', int64), 1.0_dp)
 
-  ! A loop that calls a solver cannot vectorise, so its row routine calls the elemental. It needs
-  ! a second name for that, since its result may hide the first.
+  ! At -O2, gfortran vectorises a loop only if it leaves no points over. So a row routine calls the
+  ! elemental for its last few points; and for all of them if it has a solver, which would keep it
+  ! from vectorising. It needs a second name for that, since its result may hide the first.
+  interface point_specvol
+    module procedure specvol
+  end interface
+  interface point_rho
+    module procedure rho
+  end interface
+  interface point_alpha
+    module procedure alpha
+  end interface
+  interface point_beta
+    module procedure beta
+  end interface
+  interface point_alpha_on_beta
+    module procedure alpha_on_beta
+  end interface
+  interface point_specvol_alpha_beta
+    module procedure specvol_alpha_beta
+  end interface
+  interface point_rho_alpha_beta
+    module procedure rho_alpha_beta
+  end interface
+  interface point_specvol_first_derivatives
+    module procedure specvol_first_derivatives
+  end interface
+  interface point_specvol_second_derivatives
+    module procedure specvol_second_derivatives
+  end interface
+  interface point_rho_first_derivatives
+    module procedure rho_first_derivatives
+  end interface
+  interface point_rho_second_derivatives
+    module procedure rho_second_derivatives
+  end interface
+  interface point_kappa
+    module procedure kappa
+  end interface
+  interface point_sound_speed
+    module procedure sound_speed
+  end interface
+  interface point_cabbeling
+    module procedure cabbeling
+  end interface
+  interface point_thermobaric
+    module procedure thermobaric
+  end interface
+  interface point_sigma0
+    module procedure sigma0
+  end interface
+  interface point_sigma1
+    module procedure sigma1
+  end interface
+  interface point_sigma2
+    module procedure sigma2
+  end interface
+  interface point_sigma3
+    module procedure sigma3
+  end interface
+  interface point_sigma4
+    module procedure sigma4
+  end interface
+  interface point_specvol_anom_standard
+    module procedure specvol_anom_standard
+  end interface
+  interface point_dynamic_enthalpy
+    module procedure dynamic_enthalpy
+  end interface
+  interface point_enthalpy_diff
+    module procedure enthalpy_diff
+  end interface
+  interface point_Nsquared_layer
+    module procedure Nsquared_layer
+  end interface
   interface point_Nsquared_layer_lat
     module procedure Nsquared_layer_lat
   end interface
+  interface point_Nsquared_min_layer
+    module procedure Nsquared_min_layer
+  end interface
   interface point_Nsquared_min_layer_lat
     module procedure Nsquared_min_layer_lat
+  end interface
+  interface point_Turner_Rsubrho_layer
+    module procedure Turner_Rsubrho_layer
+  end interface
+  interface point_IPV_vs_fNsquared_ratio_layer
+    module procedure IPV_vs_fNsquared_ratio_layer
+  end interface
+  interface point_rho_anomaly
+    module procedure rho_anomaly
+  end interface
+  interface point_specvol_anomaly
+    module procedure specvol_anomaly
   end interface
 
 contains
@@ -78,26 +166,26 @@ contains
     ! Reduced SP
     x = sqrt(SP)
     ! Polynomial den: the table's den
-    den_x0y0 = 1.0_dp + (p * 5.30848875e-06_dp)
+    den_x0y0 = 1.0_dp + p * 5.30848875e-06_dp
     z_pow2 = p * p
     z_pow3 = p * z_pow2
-    den_x0y1 = 0.00728606739_dp + (z_pow3 * (-1.27934137e-17_dp))
-    den_x0y3 = 3.68390573e-07_dp + (z_pow2 * (-3.03175128e-16_dp))
-    den_x0 = den_x0y0 + (pt * (den_x0y1 + (pt * ((-4.60835542e-05_dp) + (pt * (den_x0y3 + (pt * &
-        1.80809186e-10_dp)))))))
+    den_x0y1 = 0.00728606739_dp + z_pow3 * (-1.27934137e-17_dp)
+    den_x0y3 = 3.68390573e-07_dp + z_pow2 * (-3.03175128e-16_dp)
+    den_x0 = den_x0y0 + pt * (den_x0y1 + pt * ((-4.60835542e-05_dp) + pt * (den_x0y3 + pt * &
+        1.80809186e-10_dp)))
     y_pow2 = pt * pt
-    den_x2 = 0.00214691708_dp + (pt * ((-9.27062484e-06_dp) + (y_pow2 * (-1.78343643e-10_dp))))
-    den_x3 = 4.76534122e-06_dp + (y_pow2 * 1.63410736e-09_dp)
+    den_x2 = 0.00214691708_dp + pt * ((-9.27062484e-06_dp) + y_pow2 * (-1.78343643e-10_dp))
+    den_x3 = 4.76534122e-06_dp + y_pow2 * 1.63410736e-09_dp
     x_pow2 = x * x
     ! Polynomial num: the table's num
-    num_x0y0 = 999.843699_dp + (p * (0.0104004591_dp + (p * (-3.24041825e-08_dp))))
-    num_x0y2 = (-0.0545928211_dp) + (p * (1.03970529e-07_dp + (p * (-1.2386936e-11_dp))))
-    num_x0 = num_x0y0 + (pt * (7.3521284_dp + (pt * (num_x0y2 + (pt * 0.000398476704_dp)))))
-    num_x2y0 = 2.96938239_dp + (p * 5.1876188e-06_dp)
-    num_x2 = num_x2y0 + (pt * (-0.00723268813_dp))
-    num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341_dp)))
+    num_x0y0 = 999.843699_dp + p * (0.0104004591_dp + p * (-3.24041825e-08_dp))
+    num_x0y2 = (-0.0545928211_dp) + p * (1.03970529e-07_dp + p * (-1.2386936e-11_dp))
+    num_x0 = num_x0y0 + pt * (7.3521284_dp + pt * (num_x0y2 + pt * 0.000398476704_dp))
+    num_x2y0 = 2.96938239_dp + p * 5.1876188e-06_dp
+    num_x2 = num_x2y0 + pt * (-0.00723268813_dp)
+    num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.00212382341_dp)
     ! Polynomial den: the table's den
-    den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+    den = den_x0 + x_pow2 * (den_x2 + x * den_x3)
     ! One over the variant's formula
     specvol = den / num
   end function specvol
@@ -112,29 +200,30 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       x = sqrt(SP(i))
-      den_x0y0 = 1.0_dp + (p(i) * 5.30848875e-06_dp)
+      den_x0y0 = 1.0_dp + p(i) * 5.30848875e-06_dp
       z_pow2 = p(i) * p(i)
       z_pow3 = p(i) * z_pow2
-      den_x0y1 = 0.00728606739_dp + (z_pow3 * (-1.27934137e-17_dp))
-      den_x0y3 = 3.68390573e-07_dp + (z_pow2 * (-3.03175128e-16_dp))
-      den_x0 = den_x0y0 + (pt(i) * (den_x0y1 + (pt(i) * ((-4.60835542e-05_dp) + (pt(i) * &
-          (den_x0y3 + (pt(i) * 1.80809186e-10_dp)))))))
+      den_x0y1 = 0.00728606739_dp + z_pow3 * (-1.27934137e-17_dp)
+      den_x0y3 = 3.68390573e-07_dp + z_pow2 * (-3.03175128e-16_dp)
+      den_x0 = den_x0y0 + pt(i) * (den_x0y1 + pt(i) * ((-4.60835542e-05_dp) + pt(i) * (den_x0y3 + &
+          pt(i) * 1.80809186e-10_dp)))
       y_pow2 = pt(i) * pt(i)
-      den_x2 = 0.00214691708_dp + (pt(i) * ((-9.27062484e-06_dp) + (y_pow2 * &
-          (-1.78343643e-10_dp))))
-      den_x3 = 4.76534122e-06_dp + (y_pow2 * 1.63410736e-09_dp)
+      den_x2 = 0.00214691708_dp + pt(i) * ((-9.27062484e-06_dp) + y_pow2 * (-1.78343643e-10_dp))
+      den_x3 = 4.76534122e-06_dp + y_pow2 * 1.63410736e-09_dp
       x_pow2 = x * x
-      num_x0y0 = 999.843699_dp + (p(i) * (0.0104004591_dp + (p(i) * (-3.24041825e-08_dp))))
-      num_x0y2 = (-0.0545928211_dp) + (p(i) * (1.03970529e-07_dp + (p(i) * (-1.2386936e-11_dp))))
-      num_x0 = num_x0y0 + (pt(i) * (7.3521284_dp + (pt(i) * (num_x0y2 + (pt(i) * &
-          0.000398476704_dp)))))
-      num_x2y0 = 2.96938239_dp + (p(i) * 5.1876188e-06_dp)
-      num_x2 = num_x2y0 + (pt(i) * (-0.00723268813_dp))
-      num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341_dp)))
-      den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+      num_x0y0 = 999.843699_dp + p(i) * (0.0104004591_dp + p(i) * (-3.24041825e-08_dp))
+      num_x0y2 = (-0.0545928211_dp) + p(i) * (1.03970529e-07_dp + p(i) * (-1.2386936e-11_dp))
+      num_x0 = num_x0y0 + pt(i) * (7.3521284_dp + pt(i) * (num_x0y2 + pt(i) * 0.000398476704_dp))
+      num_x2y0 = 2.96938239_dp + p(i) * 5.1876188e-06_dp
+      num_x2 = num_x2y0 + pt(i) * (-0.00723268813_dp)
+      num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.00212382341_dp)
+      den = den_x0 + x_pow2 * (den_x2 + x * den_x3)
       specvol(i) = den / num
+    end do
+    do i = n / 8 * 8 + 1, n
+      specvol(i) = point_specvol(SP(i), pt(i), p(i))
     end do
   end subroutine specvol_array
 
@@ -155,25 +244,25 @@ contains
     ! Reduced SP
     x = sqrt(SP)
     ! Polynomial den: the table's den
-    den_x0y0 = 1.0_dp + (p * 5.30848875e-06_dp)
+    den_x0y0 = 1.0_dp + p * 5.30848875e-06_dp
     z_pow2 = p * p
     z_pow3 = p * z_pow2
-    den_x0y1 = 0.00728606739_dp + (z_pow3 * (-1.27934137e-17_dp))
-    den_x0y3 = 3.68390573e-07_dp + (z_pow2 * (-3.03175128e-16_dp))
-    den_x0 = den_x0y0 + (pt * (den_x0y1 + (pt * ((-4.60835542e-05_dp) + (pt * (den_x0y3 + (pt * &
-        1.80809186e-10_dp)))))))
+    den_x0y1 = 0.00728606739_dp + z_pow3 * (-1.27934137e-17_dp)
+    den_x0y3 = 3.68390573e-07_dp + z_pow2 * (-3.03175128e-16_dp)
+    den_x0 = den_x0y0 + pt * (den_x0y1 + pt * ((-4.60835542e-05_dp) + pt * (den_x0y3 + pt * &
+        1.80809186e-10_dp)))
     y_pow2 = pt * pt
-    den_x2 = 0.00214691708_dp + (pt * ((-9.27062484e-06_dp) + (y_pow2 * (-1.78343643e-10_dp))))
-    den_x3 = 4.76534122e-06_dp + (y_pow2 * 1.63410736e-09_dp)
+    den_x2 = 0.00214691708_dp + pt * ((-9.27062484e-06_dp) + y_pow2 * (-1.78343643e-10_dp))
+    den_x3 = 4.76534122e-06_dp + y_pow2 * 1.63410736e-09_dp
     x_pow2 = x * x
-    den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+    den = den_x0 + x_pow2 * (den_x2 + x * den_x3)
     ! Polynomial num: the table's num
-    num_x0y0 = 999.843699_dp + (p * (0.0104004591_dp + (p * (-3.24041825e-08_dp))))
-    num_x0y2 = (-0.0545928211_dp) + (p * (1.03970529e-07_dp + (p * (-1.2386936e-11_dp))))
-    num_x0 = num_x0y0 + (pt * (7.3521284_dp + (pt * (num_x0y2 + (pt * 0.000398476704_dp)))))
-    num_x2y0 = 2.96938239_dp + (p * 5.1876188e-06_dp)
-    num_x2 = num_x2y0 + (pt * (-0.00723268813_dp))
-    num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341_dp)))
+    num_x0y0 = 999.843699_dp + p * (0.0104004591_dp + p * (-3.24041825e-08_dp))
+    num_x0y2 = (-0.0545928211_dp) + p * (1.03970529e-07_dp + p * (-1.2386936e-11_dp))
+    num_x0 = num_x0y0 + pt * (7.3521284_dp + pt * (num_x0y2 + pt * 0.000398476704_dp))
+    num_x2y0 = 2.96938239_dp + p * 5.1876188e-06_dp
+    num_x2 = num_x2y0 + pt * (-0.00723268813_dp)
+    num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.00212382341_dp)
     ! The variant's formula
     rho = num / den
   end function rho
@@ -188,29 +277,30 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       x = sqrt(SP(i))
-      den_x0y0 = 1.0_dp + (p(i) * 5.30848875e-06_dp)
+      den_x0y0 = 1.0_dp + p(i) * 5.30848875e-06_dp
       z_pow2 = p(i) * p(i)
       z_pow3 = p(i) * z_pow2
-      den_x0y1 = 0.00728606739_dp + (z_pow3 * (-1.27934137e-17_dp))
-      den_x0y3 = 3.68390573e-07_dp + (z_pow2 * (-3.03175128e-16_dp))
-      den_x0 = den_x0y0 + (pt(i) * (den_x0y1 + (pt(i) * ((-4.60835542e-05_dp) + (pt(i) * &
-          (den_x0y3 + (pt(i) * 1.80809186e-10_dp)))))))
+      den_x0y1 = 0.00728606739_dp + z_pow3 * (-1.27934137e-17_dp)
+      den_x0y3 = 3.68390573e-07_dp + z_pow2 * (-3.03175128e-16_dp)
+      den_x0 = den_x0y0 + pt(i) * (den_x0y1 + pt(i) * ((-4.60835542e-05_dp) + pt(i) * (den_x0y3 + &
+          pt(i) * 1.80809186e-10_dp)))
       y_pow2 = pt(i) * pt(i)
-      den_x2 = 0.00214691708_dp + (pt(i) * ((-9.27062484e-06_dp) + (y_pow2 * &
-          (-1.78343643e-10_dp))))
-      den_x3 = 4.76534122e-06_dp + (y_pow2 * 1.63410736e-09_dp)
+      den_x2 = 0.00214691708_dp + pt(i) * ((-9.27062484e-06_dp) + y_pow2 * (-1.78343643e-10_dp))
+      den_x3 = 4.76534122e-06_dp + y_pow2 * 1.63410736e-09_dp
       x_pow2 = x * x
-      den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
-      num_x0y0 = 999.843699_dp + (p(i) * (0.0104004591_dp + (p(i) * (-3.24041825e-08_dp))))
-      num_x0y2 = (-0.0545928211_dp) + (p(i) * (1.03970529e-07_dp + (p(i) * (-1.2386936e-11_dp))))
-      num_x0 = num_x0y0 + (pt(i) * (7.3521284_dp + (pt(i) * (num_x0y2 + (pt(i) * &
-          0.000398476704_dp)))))
-      num_x2y0 = 2.96938239_dp + (p(i) * 5.1876188e-06_dp)
-      num_x2 = num_x2y0 + (pt(i) * (-0.00723268813_dp))
-      num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341_dp)))
+      den = den_x0 + x_pow2 * (den_x2 + x * den_x3)
+      num_x0y0 = 999.843699_dp + p(i) * (0.0104004591_dp + p(i) * (-3.24041825e-08_dp))
+      num_x0y2 = (-0.0545928211_dp) + p(i) * (1.03970529e-07_dp + p(i) * (-1.2386936e-11_dp))
+      num_x0 = num_x0y0 + pt(i) * (7.3521284_dp + pt(i) * (num_x0y2 + pt(i) * 0.000398476704_dp))
+      num_x2y0 = 2.96938239_dp + p(i) * 5.1876188e-06_dp
+      num_x2 = num_x2y0 + pt(i) * (-0.00723268813_dp)
+      num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.00212382341_dp)
       rho(i) = num / den
+    end do
+    do i = n / 8 * 8 + 1, n
+      rho(i) = point_rho(SP(i), pt(i), p(i))
     end do
   end subroutine rho_array
 
@@ -233,41 +323,41 @@ contains
     ! Reduced SP
     x = sqrt(SP)
     ! Polynomial den: the table's den
-    den_y0x0 = 1.0_dp + (p * 5.30848875e-06_dp)
+    den_y0x0 = 1.0_dp + p * 5.30848875e-06_dp
     x_pow2 = x * x
-    den_y0 = den_y0x0 + (x_pow2 * (0.00214691708_dp + (x * 4.76534122e-06_dp)))
+    den_y0 = den_y0x0 + x_pow2 * (0.00214691708_dp + x * 4.76534122e-06_dp)
     z_pow2 = p * p
     z_pow3 = p * z_pow2
-    den_y1x0 = 0.00728606739_dp + (z_pow3 * (-1.27934137e-17_dp))
-    den_y1 = den_y1x0 + (x_pow2 * (-9.27062484e-06_dp))
+    den_y1x0 = 0.00728606739_dp + z_pow3 * (-1.27934137e-17_dp)
+    den_y1 = den_y1x0 + x_pow2 * (-9.27062484e-06_dp)
     x_pow3 = x * x_pow2
-    den_y2 = (-4.60835542e-05_dp) + (x_pow3 * 1.63410736e-09_dp)
-    den_y3x0 = 3.68390573e-07_dp + (z_pow2 * (-3.03175128e-16_dp))
-    den_y3 = den_y3x0 + (x_pow2 * (-1.78343643e-10_dp))
-    den_01 = den_y3 + (pt * 1.80809186e-10_dp)
-    den_02 = den_y2 + (pt * den_01)
-    den_03 = den_y1 + (pt * den_02)
+    den_y2 = (-4.60835542e-05_dp) + x_pow3 * 1.63410736e-09_dp
+    den_y3x0 = 3.68390573e-07_dp + z_pow2 * (-3.03175128e-16_dp)
+    den_y3 = den_y3x0 + x_pow2 * (-1.78343643e-10_dp)
+    den_01 = den_y3 + pt * 1.80809186e-10_dp
+    den_02 = den_y2 + pt * den_01
+    den_03 = den_y1 + pt * den_02
     ! Polynomial num: the table's num
-    num_y0x0 = 999.843699_dp + (p * (0.0104004591_dp + (p * (-3.24041825e-08_dp))))
-    num_y0x2 = 2.96938239_dp + (p * 5.1876188e-06_dp)
-    num_y0 = num_y0x0 + (x_pow2 * (num_y0x2 + (x_pow2 * 0.00212382341_dp)))
-    num_y1 = 7.3521284_dp + (x_pow2 * (-0.00723268813_dp))
-    num_y2 = (-0.0545928211_dp) + (p * (1.03970529e-07_dp + (p * (-1.2386936e-11_dp))))
-    num_01 = num_y2 + (pt * 0.000398476704_dp)
-    num_02 = num_y1 + (pt * num_01)
-    num = num_y0 + (pt * num_02)
+    num_y0x0 = 999.843699_dp + p * (0.0104004591_dp + p * (-3.24041825e-08_dp))
+    num_y0x2 = 2.96938239_dp + p * 5.1876188e-06_dp
+    num_y0 = num_y0x0 + x_pow2 * (num_y0x2 + x_pow2 * 0.00212382341_dp)
+    num_y1 = 7.3521284_dp + x_pow2 * (-0.00723268813_dp)
+    num_y2 = (-0.0545928211_dp) + p * (1.03970529e-07_dp + p * (-1.2386936e-11_dp))
+    num_01 = num_y2 + pt * 0.000398476704_dp
+    num_02 = num_y1 + pt * num_01
+    num = num_y0 + pt * num_02
     ! Polynomial den: the table's den
-    den = den_y0 + (pt * den_03)
+    den = den_y0 + pt * den_03
     ! One over the variant's formula
     inverse_num = 1.0_dp / num
     v = den * inverse_num
     ! Polynomial den_pt: d(den)/dpt
-    den_pt = den_03 + (pt * (den_02 + (pt * (den_01 + (pt * 1.80809186e-10_dp)))))
+    den_pt = den_03 + pt * (den_02 + pt * (den_01 + pt * 1.80809186e-10_dp))
     ! Polynomial num_pt: d(num)/dpt
-    num_pt = num_02 + (pt * (num_01 + (pt * 0.000398476704_dp)))
+    num_pt = num_02 + pt * (num_01 + pt * 0.000398476704_dp)
     ! Derivative of v by pt
     inverse_num_pow2 = inverse_num * inverse_num
-    v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2)
+    v_pt = (den_pt * inverse_num) - (den * num_pt) * inverse_num_pow2
     ! Thermal expansion coefficient with respect to pt
     alpha = v_pt / v
   end function alpha
@@ -284,38 +374,41 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       x = sqrt(SP(i))
-      den_y0x0 = 1.0_dp + (p(i) * 5.30848875e-06_dp)
+      den_y0x0 = 1.0_dp + p(i) * 5.30848875e-06_dp
       x_pow2 = x * x
-      den_y0 = den_y0x0 + (x_pow2 * (0.00214691708_dp + (x * 4.76534122e-06_dp)))
+      den_y0 = den_y0x0 + x_pow2 * (0.00214691708_dp + x * 4.76534122e-06_dp)
       z_pow2 = p(i) * p(i)
       z_pow3 = p(i) * z_pow2
-      den_y1x0 = 0.00728606739_dp + (z_pow3 * (-1.27934137e-17_dp))
-      den_y1 = den_y1x0 + (x_pow2 * (-9.27062484e-06_dp))
+      den_y1x0 = 0.00728606739_dp + z_pow3 * (-1.27934137e-17_dp)
+      den_y1 = den_y1x0 + x_pow2 * (-9.27062484e-06_dp)
       x_pow3 = x * x_pow2
-      den_y2 = (-4.60835542e-05_dp) + (x_pow3 * 1.63410736e-09_dp)
-      den_y3x0 = 3.68390573e-07_dp + (z_pow2 * (-3.03175128e-16_dp))
-      den_y3 = den_y3x0 + (x_pow2 * (-1.78343643e-10_dp))
-      den_01 = den_y3 + (pt(i) * 1.80809186e-10_dp)
-      den_02 = den_y2 + (pt(i) * den_01)
-      den_03 = den_y1 + (pt(i) * den_02)
-      num_y0x0 = 999.843699_dp + (p(i) * (0.0104004591_dp + (p(i) * (-3.24041825e-08_dp))))
-      num_y0x2 = 2.96938239_dp + (p(i) * 5.1876188e-06_dp)
-      num_y0 = num_y0x0 + (x_pow2 * (num_y0x2 + (x_pow2 * 0.00212382341_dp)))
-      num_y1 = 7.3521284_dp + (x_pow2 * (-0.00723268813_dp))
-      num_y2 = (-0.0545928211_dp) + (p(i) * (1.03970529e-07_dp + (p(i) * (-1.2386936e-11_dp))))
-      num_01 = num_y2 + (pt(i) * 0.000398476704_dp)
-      num_02 = num_y1 + (pt(i) * num_01)
-      num = num_y0 + (pt(i) * num_02)
-      den = den_y0 + (pt(i) * den_03)
+      den_y2 = (-4.60835542e-05_dp) + x_pow3 * 1.63410736e-09_dp
+      den_y3x0 = 3.68390573e-07_dp + z_pow2 * (-3.03175128e-16_dp)
+      den_y3 = den_y3x0 + x_pow2 * (-1.78343643e-10_dp)
+      den_01 = den_y3 + pt(i) * 1.80809186e-10_dp
+      den_02 = den_y2 + pt(i) * den_01
+      den_03 = den_y1 + pt(i) * den_02
+      num_y0x0 = 999.843699_dp + p(i) * (0.0104004591_dp + p(i) * (-3.24041825e-08_dp))
+      num_y0x2 = 2.96938239_dp + p(i) * 5.1876188e-06_dp
+      num_y0 = num_y0x0 + x_pow2 * (num_y0x2 + x_pow2 * 0.00212382341_dp)
+      num_y1 = 7.3521284_dp + x_pow2 * (-0.00723268813_dp)
+      num_y2 = (-0.0545928211_dp) + p(i) * (1.03970529e-07_dp + p(i) * (-1.2386936e-11_dp))
+      num_01 = num_y2 + pt(i) * 0.000398476704_dp
+      num_02 = num_y1 + pt(i) * num_01
+      num = num_y0 + pt(i) * num_02
+      den = den_y0 + pt(i) * den_03
       inverse_num = 1.0_dp / num
       v = den * inverse_num
-      den_pt = den_03 + (pt(i) * (den_02 + (pt(i) * (den_01 + (pt(i) * 1.80809186e-10_dp)))))
-      num_pt = num_02 + (pt(i) * (num_01 + (pt(i) * 0.000398476704_dp)))
+      den_pt = den_03 + pt(i) * (den_02 + pt(i) * (den_01 + pt(i) * 1.80809186e-10_dp))
+      num_pt = num_02 + pt(i) * (num_01 + pt(i) * 0.000398476704_dp)
       inverse_num_pow2 = inverse_num * inverse_num
-      v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2)
+      v_pt = (den_pt * inverse_num) - (den * num_pt) * inverse_num_pow2
       alpha(i) = v_pt / v
+    end do
+    do i = n / 8 * 8 + 1, n
+      alpha(i) = point_alpha(SP(i), pt(i), p(i))
     end do
   end subroutine alpha_array
 
@@ -337,37 +430,37 @@ contains
     ! Reduced SP
     x = sqrt(SP)
     ! Polynomial den: the table's den
-    den_x0y0 = 1.0_dp + (p * 5.30848875e-06_dp)
+    den_x0y0 = 1.0_dp + p * 5.30848875e-06_dp
     z_pow2 = p * p
     z_pow3 = p * z_pow2
-    den_x0y1 = 0.00728606739_dp + (z_pow3 * (-1.27934137e-17_dp))
-    den_x0y3 = 3.68390573e-07_dp + (z_pow2 * (-3.03175128e-16_dp))
-    den_x0 = den_x0y0 + (pt * (den_x0y1 + (pt * ((-4.60835542e-05_dp) + (pt * (den_x0y3 + (pt * &
-        1.80809186e-10_dp)))))))
+    den_x0y1 = 0.00728606739_dp + z_pow3 * (-1.27934137e-17_dp)
+    den_x0y3 = 3.68390573e-07_dp + z_pow2 * (-3.03175128e-16_dp)
+    den_x0 = den_x0y0 + pt * (den_x0y1 + pt * ((-4.60835542e-05_dp) + pt * (den_x0y3 + pt * &
+        1.80809186e-10_dp)))
     y_pow2 = pt * pt
-    den_x2 = 0.00214691708_dp + (pt * ((-9.27062484e-06_dp) + (y_pow2 * (-1.78343643e-10_dp))))
-    den_x3 = 4.76534122e-06_dp + (y_pow2 * 1.63410736e-09_dp)
+    den_x2 = 0.00214691708_dp + pt * ((-9.27062484e-06_dp) + y_pow2 * (-1.78343643e-10_dp))
+    den_x3 = 4.76534122e-06_dp + y_pow2 * 1.63410736e-09_dp
     x_pow2 = x * x
     ! Polynomial num: the table's num
-    num_x0y0 = 999.843699_dp + (p * (0.0104004591_dp + (p * (-3.24041825e-08_dp))))
-    num_x0y2 = (-0.0545928211_dp) + (p * (1.03970529e-07_dp + (p * (-1.2386936e-11_dp))))
-    num_x0 = num_x0y0 + (pt * (7.3521284_dp + (pt * (num_x0y2 + (pt * 0.000398476704_dp)))))
-    num_x2y0 = 2.96938239_dp + (p * 5.1876188e-06_dp)
-    num_x2 = num_x2y0 + (pt * (-0.00723268813_dp))
-    num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341_dp)))
+    num_x0y0 = 999.843699_dp + p * (0.0104004591_dp + p * (-3.24041825e-08_dp))
+    num_x0y2 = (-0.0545928211_dp) + p * (1.03970529e-07_dp + p * (-1.2386936e-11_dp))
+    num_x0 = num_x0y0 + pt * (7.3521284_dp + pt * (num_x0y2 + pt * 0.000398476704_dp))
+    num_x2y0 = 2.96938239_dp + p * 5.1876188e-06_dp
+    num_x2 = num_x2y0 + pt * (-0.00723268813_dp)
+    num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.00212382341_dp)
     ! Polynomial den: the table's den
-    den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+    den = den_x0 + x_pow2 * (den_x2 + x * den_x3)
     ! One over the variant's formula
     inverse_num = 1.0_dp / num
     v = den * inverse_num
     ! Polynomial den_SP: d(den)/dSP
-    den_SP_x1 = 7.14801183e-06_dp + (y_pow2 * 2.45116104e-09_dp)
-    den_SP = den_x2 + (x * den_SP_x1)
+    den_SP_x1 = 7.14801183e-06_dp + y_pow2 * 2.45116104e-09_dp
+    den_SP = den_x2 + x * den_SP_x1
     ! Polynomial num_SP: d(num)/dSP
-    num_SP = num_x2 + (x_pow2 * 0.00424764682_dp)
+    num_SP = num_x2 + x_pow2 * 0.00424764682_dp
     ! Derivative of v by SP
     inverse_num_pow2 = inverse_num * inverse_num
-    v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2)
+    v_SP = (den_SP * inverse_num) - (den * num_SP) * inverse_num_pow2
     ! Saline contraction coefficient at constant pt
     beta = (-v_SP) / v
   end function beta
@@ -383,36 +476,37 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       x = sqrt(SP(i))
-      den_x0y0 = 1.0_dp + (p(i) * 5.30848875e-06_dp)
+      den_x0y0 = 1.0_dp + p(i) * 5.30848875e-06_dp
       z_pow2 = p(i) * p(i)
       z_pow3 = p(i) * z_pow2
-      den_x0y1 = 0.00728606739_dp + (z_pow3 * (-1.27934137e-17_dp))
-      den_x0y3 = 3.68390573e-07_dp + (z_pow2 * (-3.03175128e-16_dp))
-      den_x0 = den_x0y0 + (pt(i) * (den_x0y1 + (pt(i) * ((-4.60835542e-05_dp) + (pt(i) * &
-          (den_x0y3 + (pt(i) * 1.80809186e-10_dp)))))))
+      den_x0y1 = 0.00728606739_dp + z_pow3 * (-1.27934137e-17_dp)
+      den_x0y3 = 3.68390573e-07_dp + z_pow2 * (-3.03175128e-16_dp)
+      den_x0 = den_x0y0 + pt(i) * (den_x0y1 + pt(i) * ((-4.60835542e-05_dp) + pt(i) * (den_x0y3 + &
+          pt(i) * 1.80809186e-10_dp)))
       y_pow2 = pt(i) * pt(i)
-      den_x2 = 0.00214691708_dp + (pt(i) * ((-9.27062484e-06_dp) + (y_pow2 * &
-          (-1.78343643e-10_dp))))
-      den_x3 = 4.76534122e-06_dp + (y_pow2 * 1.63410736e-09_dp)
+      den_x2 = 0.00214691708_dp + pt(i) * ((-9.27062484e-06_dp) + y_pow2 * (-1.78343643e-10_dp))
+      den_x3 = 4.76534122e-06_dp + y_pow2 * 1.63410736e-09_dp
       x_pow2 = x * x
-      num_x0y0 = 999.843699_dp + (p(i) * (0.0104004591_dp + (p(i) * (-3.24041825e-08_dp))))
-      num_x0y2 = (-0.0545928211_dp) + (p(i) * (1.03970529e-07_dp + (p(i) * (-1.2386936e-11_dp))))
-      num_x0 = num_x0y0 + (pt(i) * (7.3521284_dp + (pt(i) * (num_x0y2 + (pt(i) * &
-          0.000398476704_dp)))))
-      num_x2y0 = 2.96938239_dp + (p(i) * 5.1876188e-06_dp)
-      num_x2 = num_x2y0 + (pt(i) * (-0.00723268813_dp))
-      num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341_dp)))
-      den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+      num_x0y0 = 999.843699_dp + p(i) * (0.0104004591_dp + p(i) * (-3.24041825e-08_dp))
+      num_x0y2 = (-0.0545928211_dp) + p(i) * (1.03970529e-07_dp + p(i) * (-1.2386936e-11_dp))
+      num_x0 = num_x0y0 + pt(i) * (7.3521284_dp + pt(i) * (num_x0y2 + pt(i) * 0.000398476704_dp))
+      num_x2y0 = 2.96938239_dp + p(i) * 5.1876188e-06_dp
+      num_x2 = num_x2y0 + pt(i) * (-0.00723268813_dp)
+      num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.00212382341_dp)
+      den = den_x0 + x_pow2 * (den_x2 + x * den_x3)
       inverse_num = 1.0_dp / num
       v = den * inverse_num
-      den_SP_x1 = 7.14801183e-06_dp + (y_pow2 * 2.45116104e-09_dp)
-      den_SP = den_x2 + (x * den_SP_x1)
-      num_SP = num_x2 + (x_pow2 * 0.00424764682_dp)
+      den_SP_x1 = 7.14801183e-06_dp + y_pow2 * 2.45116104e-09_dp
+      den_SP = den_x2 + x * den_SP_x1
+      num_SP = num_x2 + x_pow2 * 0.00424764682_dp
       inverse_num_pow2 = inverse_num * inverse_num
-      v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2)
+      v_SP = (den_SP * inverse_num) - (den * num_SP) * inverse_num_pow2
       beta(i) = (-v_SP) / v
+    end do
+    do i = n / 8 * 8 + 1, n
+      beta(i) = point_beta(SP(i), pt(i), p(i))
     end do
   end subroutine beta_array
 
@@ -436,52 +530,52 @@ contains
     ! Reduced SP
     x = sqrt(SP)
     ! Polynomial den: the table's den
-    den_x0y0 = 1.0_dp + (p * 5.30848875e-06_dp)
+    den_x0y0 = 1.0_dp + p * 5.30848875e-06_dp
     z_pow2 = p * p
     z_pow3 = p * z_pow2
-    den_x0y1 = 0.00728606739_dp + (z_pow3 * (-1.27934137e-17_dp))
-    den_x0y3 = 3.68390573e-07_dp + (z_pow2 * (-3.03175128e-16_dp))
-    den_x0_01 = den_x0y3 + (pt * 1.80809186e-10_dp)
-    den_x0_02 = (-4.60835542e-05_dp) + (pt * den_x0_01)
-    den_x0_03 = den_x0y1 + (pt * den_x0_02)
-    den_x0 = den_x0y0 + (pt * den_x0_03)
+    den_x0y1 = 0.00728606739_dp + z_pow3 * (-1.27934137e-17_dp)
+    den_x0y3 = 3.68390573e-07_dp + z_pow2 * (-3.03175128e-16_dp)
+    den_x0_01 = den_x0y3 + pt * 1.80809186e-10_dp
+    den_x0_02 = (-4.60835542e-05_dp) + pt * den_x0_01
+    den_x0_03 = den_x0y1 + pt * den_x0_02
+    den_x0 = den_x0y0 + pt * den_x0_03
     y_pow2 = pt * pt
-    den_x2 = 0.00214691708_dp + (pt * ((-9.27062484e-06_dp) + (y_pow2 * (-1.78343643e-10_dp))))
-    den_x3 = 4.76534122e-06_dp + (y_pow2 * 1.63410736e-09_dp)
+    den_x2 = 0.00214691708_dp + pt * ((-9.27062484e-06_dp) + y_pow2 * (-1.78343643e-10_dp))
+    den_x3 = 4.76534122e-06_dp + y_pow2 * 1.63410736e-09_dp
     x_pow2 = x * x
     ! Polynomial num: the table's num
-    num_x0y0 = 999.843699_dp + (p * (0.0104004591_dp + (p * (-3.24041825e-08_dp))))
-    num_x0y2 = (-0.0545928211_dp) + (p * (1.03970529e-07_dp + (p * (-1.2386936e-11_dp))))
-    num_x0_01 = num_x0y2 + (pt * 0.000398476704_dp)
-    num_x0_02 = 7.3521284_dp + (pt * num_x0_01)
-    num_x0 = num_x0y0 + (pt * num_x0_02)
-    num_x2y0 = 2.96938239_dp + (p * 5.1876188e-06_dp)
-    num_x2 = num_x2y0 + (pt * (-0.00723268813_dp))
-    num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341_dp)))
+    num_x0y0 = 999.843699_dp + p * (0.0104004591_dp + p * (-3.24041825e-08_dp))
+    num_x0y2 = (-0.0545928211_dp) + p * (1.03970529e-07_dp + p * (-1.2386936e-11_dp))
+    num_x0_01 = num_x0y2 + pt * 0.000398476704_dp
+    num_x0_02 = 7.3521284_dp + pt * num_x0_01
+    num_x0 = num_x0y0 + pt * num_x0_02
+    num_x2y0 = 2.96938239_dp + p * 5.1876188e-06_dp
+    num_x2 = num_x2y0 + pt * (-0.00723268813_dp)
+    num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.00212382341_dp)
     ! Polynomial den_pt: d(den)/dpt
-    den_pt_x0 = den_x0_03 + (pt * (den_x0_02 + (pt * (den_x0_01 + (pt * 1.80809186e-10_dp)))))
-    den_pt_x2 = (-9.27062484e-06_dp) + (y_pow2 * (-5.35030929e-10_dp))
+    den_pt_x0 = den_x0_03 + pt * (den_x0_02 + pt * (den_x0_01 + pt * 1.80809186e-10_dp))
+    den_pt_x2 = (-9.27062484e-06_dp) + y_pow2 * (-5.35030929e-10_dp)
     den_pt_x3 = pt * 3.26821472e-09_dp
     ! Polynomial num_pt: d(num)/dpt
-    num_pt_x0 = num_x0_02 + (pt * (num_x0_01 + (pt * 0.000398476704_dp)))
+    num_pt_x0 = num_x0_02 + pt * (num_x0_01 + pt * 0.000398476704_dp)
     ! Polynomial den_SP: d(den)/dSP
-    den_SP_x1 = 7.14801183e-06_dp + (y_pow2 * 2.45116104e-09_dp)
-    den_SP = den_x2 + (x * den_SP_x1)
+    den_SP_x1 = 7.14801183e-06_dp + y_pow2 * 2.45116104e-09_dp
+    den_SP = den_x2 + x * den_SP_x1
     ! Derivative of v by SP
     inverse_num = 1.0_dp / num
     ! Polynomial den: the table's den
-    den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+    den = den_x0 + x_pow2 * (den_x2 + x * den_x3)
     ! Polynomial num_SP: d(num)/dSP
-    num_SP = num_x2 + (x_pow2 * 0.00424764682_dp)
+    num_SP = num_x2 + x_pow2 * 0.00424764682_dp
     ! Derivative of v by SP
     inverse_num_pow2 = inverse_num * inverse_num
-    v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2)
+    v_SP = (den_SP * inverse_num) - (den * num_SP) * inverse_num_pow2
     ! Polynomial den_pt: d(den)/dpt
-    den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
+    den_pt = den_pt_x0 + x_pow2 * (den_pt_x2 + x * den_pt_x3)
     ! Polynomial num_pt: d(num)/dpt
-    num_pt = num_pt_x0 + (x_pow2 * (-0.00723268813_dp))
+    num_pt = num_pt_x0 + x_pow2 * (-0.00723268813_dp)
     ! Derivative of v by pt
-    v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2)
+    v_pt = (den_pt * inverse_num) - (den * num_pt) * inverse_num_pow2
     ! Alpha / beta
     alpha_on_beta = (-v_pt) / v_SP
   end function alpha_on_beta
@@ -499,46 +593,48 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       x = sqrt(SP(i))
-      den_x0y0 = 1.0_dp + (p(i) * 5.30848875e-06_dp)
+      den_x0y0 = 1.0_dp + p(i) * 5.30848875e-06_dp
       z_pow2 = p(i) * p(i)
       z_pow3 = p(i) * z_pow2
-      den_x0y1 = 0.00728606739_dp + (z_pow3 * (-1.27934137e-17_dp))
-      den_x0y3 = 3.68390573e-07_dp + (z_pow2 * (-3.03175128e-16_dp))
-      den_x0_01 = den_x0y3 + (pt(i) * 1.80809186e-10_dp)
-      den_x0_02 = (-4.60835542e-05_dp) + (pt(i) * den_x0_01)
-      den_x0_03 = den_x0y1 + (pt(i) * den_x0_02)
-      den_x0 = den_x0y0 + (pt(i) * den_x0_03)
+      den_x0y1 = 0.00728606739_dp + z_pow3 * (-1.27934137e-17_dp)
+      den_x0y3 = 3.68390573e-07_dp + z_pow2 * (-3.03175128e-16_dp)
+      den_x0_01 = den_x0y3 + pt(i) * 1.80809186e-10_dp
+      den_x0_02 = (-4.60835542e-05_dp) + pt(i) * den_x0_01
+      den_x0_03 = den_x0y1 + pt(i) * den_x0_02
+      den_x0 = den_x0y0 + pt(i) * den_x0_03
       y_pow2 = pt(i) * pt(i)
-      den_x2 = 0.00214691708_dp + (pt(i) * ((-9.27062484e-06_dp) + (y_pow2 * &
-          (-1.78343643e-10_dp))))
-      den_x3 = 4.76534122e-06_dp + (y_pow2 * 1.63410736e-09_dp)
+      den_x2 = 0.00214691708_dp + pt(i) * ((-9.27062484e-06_dp) + y_pow2 * (-1.78343643e-10_dp))
+      den_x3 = 4.76534122e-06_dp + y_pow2 * 1.63410736e-09_dp
       x_pow2 = x * x
-      num_x0y0 = 999.843699_dp + (p(i) * (0.0104004591_dp + (p(i) * (-3.24041825e-08_dp))))
-      num_x0y2 = (-0.0545928211_dp) + (p(i) * (1.03970529e-07_dp + (p(i) * (-1.2386936e-11_dp))))
-      num_x0_01 = num_x0y2 + (pt(i) * 0.000398476704_dp)
-      num_x0_02 = 7.3521284_dp + (pt(i) * num_x0_01)
-      num_x0 = num_x0y0 + (pt(i) * num_x0_02)
-      num_x2y0 = 2.96938239_dp + (p(i) * 5.1876188e-06_dp)
-      num_x2 = num_x2y0 + (pt(i) * (-0.00723268813_dp))
-      num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341_dp)))
-      den_pt_x0 = den_x0_03 + (pt(i) * (den_x0_02 + (pt(i) * (den_x0_01 + (pt(i) * &
-          1.80809186e-10_dp)))))
-      den_pt_x2 = (-9.27062484e-06_dp) + (y_pow2 * (-5.35030929e-10_dp))
+      num_x0y0 = 999.843699_dp + p(i) * (0.0104004591_dp + p(i) * (-3.24041825e-08_dp))
+      num_x0y2 = (-0.0545928211_dp) + p(i) * (1.03970529e-07_dp + p(i) * (-1.2386936e-11_dp))
+      num_x0_01 = num_x0y2 + pt(i) * 0.000398476704_dp
+      num_x0_02 = 7.3521284_dp + pt(i) * num_x0_01
+      num_x0 = num_x0y0 + pt(i) * num_x0_02
+      num_x2y0 = 2.96938239_dp + p(i) * 5.1876188e-06_dp
+      num_x2 = num_x2y0 + pt(i) * (-0.00723268813_dp)
+      num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.00212382341_dp)
+      den_pt_x0 = den_x0_03 + pt(i) * (den_x0_02 + pt(i) * (den_x0_01 + pt(i) * &
+          1.80809186e-10_dp))
+      den_pt_x2 = (-9.27062484e-06_dp) + y_pow2 * (-5.35030929e-10_dp)
       den_pt_x3 = pt(i) * 3.26821472e-09_dp
-      num_pt_x0 = num_x0_02 + (pt(i) * (num_x0_01 + (pt(i) * 0.000398476704_dp)))
-      den_SP_x1 = 7.14801183e-06_dp + (y_pow2 * 2.45116104e-09_dp)
-      den_SP = den_x2 + (x * den_SP_x1)
+      num_pt_x0 = num_x0_02 + pt(i) * (num_x0_01 + pt(i) * 0.000398476704_dp)
+      den_SP_x1 = 7.14801183e-06_dp + y_pow2 * 2.45116104e-09_dp
+      den_SP = den_x2 + x * den_SP_x1
       inverse_num = 1.0_dp / num
-      den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
-      num_SP = num_x2 + (x_pow2 * 0.00424764682_dp)
+      den = den_x0 + x_pow2 * (den_x2 + x * den_x3)
+      num_SP = num_x2 + x_pow2 * 0.00424764682_dp
       inverse_num_pow2 = inverse_num * inverse_num
-      v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2)
-      den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
-      num_pt = num_pt_x0 + (x_pow2 * (-0.00723268813_dp))
-      v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2)
+      v_SP = (den_SP * inverse_num) - (den * num_SP) * inverse_num_pow2
+      den_pt = den_pt_x0 + x_pow2 * (den_pt_x2 + x * den_pt_x3)
+      num_pt = num_pt_x0 + x_pow2 * (-0.00723268813_dp)
+      v_pt = (den_pt * inverse_num) - (den * num_pt) * inverse_num_pow2
       alpha_on_beta(i) = (-v_pt) / v_SP
+    end do
+    do i = n / 8 * 8 + 1, n
+      alpha_on_beta(i) = point_alpha_on_beta(SP(i), pt(i), p(i))
     end do
   end subroutine alpha_on_beta_array
 
@@ -570,54 +666,54 @@ contains
     ! Reduced SP
     x = sqrt(SP)
     ! Polynomial den: the table's den
-    den_x0y0 = 1.0_dp + (p * 5.30848875e-06_dp)
+    den_x0y0 = 1.0_dp + p * 5.30848875e-06_dp
     z_pow2 = p * p
     z_pow3 = p * z_pow2
-    den_x0y1 = 0.00728606739_dp + (z_pow3 * (-1.27934137e-17_dp))
-    den_x0y3 = 3.68390573e-07_dp + (z_pow2 * (-3.03175128e-16_dp))
-    den_x0_01 = den_x0y3 + (pt * 1.80809186e-10_dp)
-    den_x0_02 = (-4.60835542e-05_dp) + (pt * den_x0_01)
-    den_x0_03 = den_x0y1 + (pt * den_x0_02)
-    den_x0 = den_x0y0 + (pt * den_x0_03)
+    den_x0y1 = 0.00728606739_dp + z_pow3 * (-1.27934137e-17_dp)
+    den_x0y3 = 3.68390573e-07_dp + z_pow2 * (-3.03175128e-16_dp)
+    den_x0_01 = den_x0y3 + pt * 1.80809186e-10_dp
+    den_x0_02 = (-4.60835542e-05_dp) + pt * den_x0_01
+    den_x0_03 = den_x0y1 + pt * den_x0_02
+    den_x0 = den_x0y0 + pt * den_x0_03
     y_pow2 = pt * pt
-    den_x2 = 0.00214691708_dp + (pt * ((-9.27062484e-06_dp) + (y_pow2 * (-1.78343643e-10_dp))))
-    den_x3 = 4.76534122e-06_dp + (y_pow2 * 1.63410736e-09_dp)
+    den_x2 = 0.00214691708_dp + pt * ((-9.27062484e-06_dp) + y_pow2 * (-1.78343643e-10_dp))
+    den_x3 = 4.76534122e-06_dp + y_pow2 * 1.63410736e-09_dp
     x_pow2 = x * x
     ! Polynomial num: the table's num
-    num_x0y0 = 999.843699_dp + (p * (0.0104004591_dp + (p * (-3.24041825e-08_dp))))
-    num_x0y2 = (-0.0545928211_dp) + (p * (1.03970529e-07_dp + (p * (-1.2386936e-11_dp))))
-    num_x0_01 = num_x0y2 + (pt * 0.000398476704_dp)
-    num_x0_02 = 7.3521284_dp + (pt * num_x0_01)
-    num_x0 = num_x0y0 + (pt * num_x0_02)
-    num_x2y0 = 2.96938239_dp + (p * 5.1876188e-06_dp)
-    num_x2 = num_x2y0 + (pt * (-0.00723268813_dp))
-    num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341_dp)))
+    num_x0y0 = 999.843699_dp + p * (0.0104004591_dp + p * (-3.24041825e-08_dp))
+    num_x0y2 = (-0.0545928211_dp) + p * (1.03970529e-07_dp + p * (-1.2386936e-11_dp))
+    num_x0_01 = num_x0y2 + pt * 0.000398476704_dp
+    num_x0_02 = 7.3521284_dp + pt * num_x0_01
+    num_x0 = num_x0y0 + pt * num_x0_02
+    num_x2y0 = 2.96938239_dp + p * 5.1876188e-06_dp
+    num_x2 = num_x2y0 + pt * (-0.00723268813_dp)
+    num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.00212382341_dp)
     ! Polynomial den: the table's den
-    den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+    den = den_x0 + x_pow2 * (den_x2 + x * den_x3)
     ! One over the variant's formula
     inverse_num = 1.0_dp / num
     specvol = den * inverse_num
     ! Polynomial den_pt: d(den)/dpt
-    den_pt_x0 = den_x0_03 + (pt * (den_x0_02 + (pt * (den_x0_01 + (pt * 1.80809186e-10_dp)))))
-    den_pt_x2 = (-9.27062484e-06_dp) + (y_pow2 * (-5.35030929e-10_dp))
+    den_pt_x0 = den_x0_03 + pt * (den_x0_02 + pt * (den_x0_01 + pt * 1.80809186e-10_dp))
+    den_pt_x2 = (-9.27062484e-06_dp) + y_pow2 * (-5.35030929e-10_dp)
     den_pt_x3 = pt * 3.26821472e-09_dp
-    den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
+    den_pt = den_pt_x0 + x_pow2 * (den_pt_x2 + x * den_pt_x3)
     ! Polynomial num_pt: d(num)/dpt
-    num_pt_x0 = num_x0_02 + (pt * (num_x0_01 + (pt * 0.000398476704_dp)))
-    num_pt = num_pt_x0 + (x_pow2 * (-0.00723268813_dp))
+    num_pt_x0 = num_x0_02 + pt * (num_x0_01 + pt * 0.000398476704_dp)
+    num_pt = num_pt_x0 + x_pow2 * (-0.00723268813_dp)
     ! Derivative of v by pt
     inverse_num_pow2 = inverse_num * inverse_num
-    v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2)
+    v_pt = (den_pt * inverse_num) - (den * num_pt) * inverse_num_pow2
     ! Thermal expansion coefficient with respect to pt
     inverse_v = 1.0_dp / specvol
     alpha = v_pt * inverse_v
     ! Polynomial den_SP: d(den)/dSP
-    den_SP_x1 = 7.14801183e-06_dp + (y_pow2 * 2.45116104e-09_dp)
-    den_SP = den_x2 + (x * den_SP_x1)
+    den_SP_x1 = 7.14801183e-06_dp + y_pow2 * 2.45116104e-09_dp
+    den_SP = den_x2 + x * den_SP_x1
     ! Polynomial num_SP: d(num)/dSP
-    num_SP = num_x2 + (x_pow2 * 0.00424764682_dp)
+    num_SP = num_x2 + x_pow2 * 0.00424764682_dp
     ! Derivative of v by SP
-    v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2)
+    v_SP = (den_SP * inverse_num) - (den * num_SP) * inverse_num_pow2
     ! Saline contraction coefficient at constant pt
     beta = (-v_SP) * inverse_v
   end subroutine specvol_alpha_beta
@@ -635,49 +731,51 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       x = sqrt(SP(i))
-      den_x0y0 = 1.0_dp + (p(i) * 5.30848875e-06_dp)
+      den_x0y0 = 1.0_dp + p(i) * 5.30848875e-06_dp
       z_pow2 = p(i) * p(i)
       z_pow3 = p(i) * z_pow2
-      den_x0y1 = 0.00728606739_dp + (z_pow3 * (-1.27934137e-17_dp))
-      den_x0y3 = 3.68390573e-07_dp + (z_pow2 * (-3.03175128e-16_dp))
-      den_x0_01 = den_x0y3 + (pt(i) * 1.80809186e-10_dp)
-      den_x0_02 = (-4.60835542e-05_dp) + (pt(i) * den_x0_01)
-      den_x0_03 = den_x0y1 + (pt(i) * den_x0_02)
-      den_x0 = den_x0y0 + (pt(i) * den_x0_03)
+      den_x0y1 = 0.00728606739_dp + z_pow3 * (-1.27934137e-17_dp)
+      den_x0y3 = 3.68390573e-07_dp + z_pow2 * (-3.03175128e-16_dp)
+      den_x0_01 = den_x0y3 + pt(i) * 1.80809186e-10_dp
+      den_x0_02 = (-4.60835542e-05_dp) + pt(i) * den_x0_01
+      den_x0_03 = den_x0y1 + pt(i) * den_x0_02
+      den_x0 = den_x0y0 + pt(i) * den_x0_03
       y_pow2 = pt(i) * pt(i)
-      den_x2 = 0.00214691708_dp + (pt(i) * ((-9.27062484e-06_dp) + (y_pow2 * &
-          (-1.78343643e-10_dp))))
-      den_x3 = 4.76534122e-06_dp + (y_pow2 * 1.63410736e-09_dp)
+      den_x2 = 0.00214691708_dp + pt(i) * ((-9.27062484e-06_dp) + y_pow2 * (-1.78343643e-10_dp))
+      den_x3 = 4.76534122e-06_dp + y_pow2 * 1.63410736e-09_dp
       x_pow2 = x * x
-      num_x0y0 = 999.843699_dp + (p(i) * (0.0104004591_dp + (p(i) * (-3.24041825e-08_dp))))
-      num_x0y2 = (-0.0545928211_dp) + (p(i) * (1.03970529e-07_dp + (p(i) * (-1.2386936e-11_dp))))
-      num_x0_01 = num_x0y2 + (pt(i) * 0.000398476704_dp)
-      num_x0_02 = 7.3521284_dp + (pt(i) * num_x0_01)
-      num_x0 = num_x0y0 + (pt(i) * num_x0_02)
-      num_x2y0 = 2.96938239_dp + (p(i) * 5.1876188e-06_dp)
-      num_x2 = num_x2y0 + (pt(i) * (-0.00723268813_dp))
-      num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341_dp)))
-      den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+      num_x0y0 = 999.843699_dp + p(i) * (0.0104004591_dp + p(i) * (-3.24041825e-08_dp))
+      num_x0y2 = (-0.0545928211_dp) + p(i) * (1.03970529e-07_dp + p(i) * (-1.2386936e-11_dp))
+      num_x0_01 = num_x0y2 + pt(i) * 0.000398476704_dp
+      num_x0_02 = 7.3521284_dp + pt(i) * num_x0_01
+      num_x0 = num_x0y0 + pt(i) * num_x0_02
+      num_x2y0 = 2.96938239_dp + p(i) * 5.1876188e-06_dp
+      num_x2 = num_x2y0 + pt(i) * (-0.00723268813_dp)
+      num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.00212382341_dp)
+      den = den_x0 + x_pow2 * (den_x2 + x * den_x3)
       inverse_num = 1.0_dp / num
       specvol(i) = den * inverse_num
-      den_pt_x0 = den_x0_03 + (pt(i) * (den_x0_02 + (pt(i) * (den_x0_01 + (pt(i) * &
-          1.80809186e-10_dp)))))
-      den_pt_x2 = (-9.27062484e-06_dp) + (y_pow2 * (-5.35030929e-10_dp))
+      den_pt_x0 = den_x0_03 + pt(i) * (den_x0_02 + pt(i) * (den_x0_01 + pt(i) * &
+          1.80809186e-10_dp))
+      den_pt_x2 = (-9.27062484e-06_dp) + y_pow2 * (-5.35030929e-10_dp)
       den_pt_x3 = pt(i) * 3.26821472e-09_dp
-      den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
-      num_pt_x0 = num_x0_02 + (pt(i) * (num_x0_01 + (pt(i) * 0.000398476704_dp)))
-      num_pt = num_pt_x0 + (x_pow2 * (-0.00723268813_dp))
+      den_pt = den_pt_x0 + x_pow2 * (den_pt_x2 + x * den_pt_x3)
+      num_pt_x0 = num_x0_02 + pt(i) * (num_x0_01 + pt(i) * 0.000398476704_dp)
+      num_pt = num_pt_x0 + x_pow2 * (-0.00723268813_dp)
       inverse_num_pow2 = inverse_num * inverse_num
-      v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2)
+      v_pt = (den_pt * inverse_num) - (den * num_pt) * inverse_num_pow2
       inverse_v = 1.0_dp / specvol(i)
       alpha(i) = v_pt * inverse_v
-      den_SP_x1 = 7.14801183e-06_dp + (y_pow2 * 2.45116104e-09_dp)
-      den_SP = den_x2 + (x * den_SP_x1)
-      num_SP = num_x2 + (x_pow2 * 0.00424764682_dp)
-      v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2)
+      den_SP_x1 = 7.14801183e-06_dp + y_pow2 * 2.45116104e-09_dp
+      den_SP = den_x2 + x * den_SP_x1
+      num_SP = num_x2 + x_pow2 * 0.00424764682_dp
+      v_SP = (den_SP * inverse_num) - (den * num_SP) * inverse_num_pow2
       beta(i) = (-v_SP) * inverse_v
+    end do
+    do i = n / 8 * 8 + 1, n
+      call point_specvol_alpha_beta(SP(i), pt(i), p(i), specvol(i), alpha(i), beta(i))
     end do
   end subroutine specvol_alpha_beta_array
 
@@ -705,55 +803,55 @@ contains
     ! Reduced SP
     x = sqrt(SP)
     ! Polynomial den: the table's den
-    den_x0y0 = 1.0_dp + (p * 5.30848875e-06_dp)
+    den_x0y0 = 1.0_dp + p * 5.30848875e-06_dp
     z_pow2 = p * p
     z_pow3 = p * z_pow2
-    den_x0y1 = 0.00728606739_dp + (z_pow3 * (-1.27934137e-17_dp))
-    den_x0y3 = 3.68390573e-07_dp + (z_pow2 * (-3.03175128e-16_dp))
-    den_x0_01 = den_x0y3 + (pt * 1.80809186e-10_dp)
-    den_x0_02 = (-4.60835542e-05_dp) + (pt * den_x0_01)
-    den_x0_03 = den_x0y1 + (pt * den_x0_02)
-    den_x0 = den_x0y0 + (pt * den_x0_03)
+    den_x0y1 = 0.00728606739_dp + z_pow3 * (-1.27934137e-17_dp)
+    den_x0y3 = 3.68390573e-07_dp + z_pow2 * (-3.03175128e-16_dp)
+    den_x0_01 = den_x0y3 + pt * 1.80809186e-10_dp
+    den_x0_02 = (-4.60835542e-05_dp) + pt * den_x0_01
+    den_x0_03 = den_x0y1 + pt * den_x0_02
+    den_x0 = den_x0y0 + pt * den_x0_03
     y_pow2 = pt * pt
-    den_x2 = 0.00214691708_dp + (pt * ((-9.27062484e-06_dp) + (y_pow2 * (-1.78343643e-10_dp))))
-    den_x3 = 4.76534122e-06_dp + (y_pow2 * 1.63410736e-09_dp)
+    den_x2 = 0.00214691708_dp + pt * ((-9.27062484e-06_dp) + y_pow2 * (-1.78343643e-10_dp))
+    den_x3 = 4.76534122e-06_dp + y_pow2 * 1.63410736e-09_dp
     x_pow2 = x * x
-    den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+    den = den_x0 + x_pow2 * (den_x2 + x * den_x3)
     ! Polynomial num: the table's num
-    num_x0y0 = 999.843699_dp + (p * (0.0104004591_dp + (p * (-3.24041825e-08_dp))))
-    num_x0y2 = (-0.0545928211_dp) + (p * (1.03970529e-07_dp + (p * (-1.2386936e-11_dp))))
-    num_x0_01 = num_x0y2 + (pt * 0.000398476704_dp)
-    num_x0_02 = 7.3521284_dp + (pt * num_x0_01)
-    num_x0 = num_x0y0 + (pt * num_x0_02)
-    num_x2y0 = 2.96938239_dp + (p * 5.1876188e-06_dp)
-    num_x2 = num_x2y0 + (pt * (-0.00723268813_dp))
-    num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341_dp)))
+    num_x0y0 = 999.843699_dp + p * (0.0104004591_dp + p * (-3.24041825e-08_dp))
+    num_x0y2 = (-0.0545928211_dp) + p * (1.03970529e-07_dp + p * (-1.2386936e-11_dp))
+    num_x0_01 = num_x0y2 + pt * 0.000398476704_dp
+    num_x0_02 = 7.3521284_dp + pt * num_x0_01
+    num_x0 = num_x0y0 + pt * num_x0_02
+    num_x2y0 = 2.96938239_dp + p * 5.1876188e-06_dp
+    num_x2 = num_x2y0 + pt * (-0.00723268813_dp)
+    num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.00212382341_dp)
     ! The variant's formula
     rho = num / den
     ! One over the variant's formula
     inverse_num = 1.0_dp / num
     v = den * inverse_num
     ! Polynomial den_pt: d(den)/dpt
-    den_pt_x0 = den_x0_03 + (pt * (den_x0_02 + (pt * (den_x0_01 + (pt * 1.80809186e-10_dp)))))
-    den_pt_x2 = (-9.27062484e-06_dp) + (y_pow2 * (-5.35030929e-10_dp))
+    den_pt_x0 = den_x0_03 + pt * (den_x0_02 + pt * (den_x0_01 + pt * 1.80809186e-10_dp))
+    den_pt_x2 = (-9.27062484e-06_dp) + y_pow2 * (-5.35030929e-10_dp)
     den_pt_x3 = pt * 3.26821472e-09_dp
-    den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
+    den_pt = den_pt_x0 + x_pow2 * (den_pt_x2 + x * den_pt_x3)
     ! Polynomial num_pt: d(num)/dpt
-    num_pt_x0 = num_x0_02 + (pt * (num_x0_01 + (pt * 0.000398476704_dp)))
-    num_pt = num_pt_x0 + (x_pow2 * (-0.00723268813_dp))
+    num_pt_x0 = num_x0_02 + pt * (num_x0_01 + pt * 0.000398476704_dp)
+    num_pt = num_pt_x0 + x_pow2 * (-0.00723268813_dp)
     ! Derivative of v by pt
     inverse_num_pow2 = inverse_num * inverse_num
-    v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2)
+    v_pt = (den_pt * inverse_num) - (den * num_pt) * inverse_num_pow2
     ! Thermal expansion coefficient with respect to pt
     inverse_v = 1.0_dp / v
     alpha = v_pt * inverse_v
     ! Polynomial den_SP: d(den)/dSP
-    den_SP_x1 = 7.14801183e-06_dp + (y_pow2 * 2.45116104e-09_dp)
-    den_SP = den_x2 + (x * den_SP_x1)
+    den_SP_x1 = 7.14801183e-06_dp + y_pow2 * 2.45116104e-09_dp
+    den_SP = den_x2 + x * den_SP_x1
     ! Polynomial num_SP: d(num)/dSP
-    num_SP = num_x2 + (x_pow2 * 0.00424764682_dp)
+    num_SP = num_x2 + x_pow2 * 0.00424764682_dp
     ! Derivative of v by SP
-    v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2)
+    v_SP = (den_SP * inverse_num) - (den * num_SP) * inverse_num_pow2
     ! Saline contraction coefficient at constant pt
     beta = (-v_SP) * inverse_v
   end subroutine rho_alpha_beta
@@ -771,50 +869,52 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       x = sqrt(SP(i))
-      den_x0y0 = 1.0_dp + (p(i) * 5.30848875e-06_dp)
+      den_x0y0 = 1.0_dp + p(i) * 5.30848875e-06_dp
       z_pow2 = p(i) * p(i)
       z_pow3 = p(i) * z_pow2
-      den_x0y1 = 0.00728606739_dp + (z_pow3 * (-1.27934137e-17_dp))
-      den_x0y3 = 3.68390573e-07_dp + (z_pow2 * (-3.03175128e-16_dp))
-      den_x0_01 = den_x0y3 + (pt(i) * 1.80809186e-10_dp)
-      den_x0_02 = (-4.60835542e-05_dp) + (pt(i) * den_x0_01)
-      den_x0_03 = den_x0y1 + (pt(i) * den_x0_02)
-      den_x0 = den_x0y0 + (pt(i) * den_x0_03)
+      den_x0y1 = 0.00728606739_dp + z_pow3 * (-1.27934137e-17_dp)
+      den_x0y3 = 3.68390573e-07_dp + z_pow2 * (-3.03175128e-16_dp)
+      den_x0_01 = den_x0y3 + pt(i) * 1.80809186e-10_dp
+      den_x0_02 = (-4.60835542e-05_dp) + pt(i) * den_x0_01
+      den_x0_03 = den_x0y1 + pt(i) * den_x0_02
+      den_x0 = den_x0y0 + pt(i) * den_x0_03
       y_pow2 = pt(i) * pt(i)
-      den_x2 = 0.00214691708_dp + (pt(i) * ((-9.27062484e-06_dp) + (y_pow2 * &
-          (-1.78343643e-10_dp))))
-      den_x3 = 4.76534122e-06_dp + (y_pow2 * 1.63410736e-09_dp)
+      den_x2 = 0.00214691708_dp + pt(i) * ((-9.27062484e-06_dp) + y_pow2 * (-1.78343643e-10_dp))
+      den_x3 = 4.76534122e-06_dp + y_pow2 * 1.63410736e-09_dp
       x_pow2 = x * x
-      den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
-      num_x0y0 = 999.843699_dp + (p(i) * (0.0104004591_dp + (p(i) * (-3.24041825e-08_dp))))
-      num_x0y2 = (-0.0545928211_dp) + (p(i) * (1.03970529e-07_dp + (p(i) * (-1.2386936e-11_dp))))
-      num_x0_01 = num_x0y2 + (pt(i) * 0.000398476704_dp)
-      num_x0_02 = 7.3521284_dp + (pt(i) * num_x0_01)
-      num_x0 = num_x0y0 + (pt(i) * num_x0_02)
-      num_x2y0 = 2.96938239_dp + (p(i) * 5.1876188e-06_dp)
-      num_x2 = num_x2y0 + (pt(i) * (-0.00723268813_dp))
-      num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341_dp)))
+      den = den_x0 + x_pow2 * (den_x2 + x * den_x3)
+      num_x0y0 = 999.843699_dp + p(i) * (0.0104004591_dp + p(i) * (-3.24041825e-08_dp))
+      num_x0y2 = (-0.0545928211_dp) + p(i) * (1.03970529e-07_dp + p(i) * (-1.2386936e-11_dp))
+      num_x0_01 = num_x0y2 + pt(i) * 0.000398476704_dp
+      num_x0_02 = 7.3521284_dp + pt(i) * num_x0_01
+      num_x0 = num_x0y0 + pt(i) * num_x0_02
+      num_x2y0 = 2.96938239_dp + p(i) * 5.1876188e-06_dp
+      num_x2 = num_x2y0 + pt(i) * (-0.00723268813_dp)
+      num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.00212382341_dp)
       rho(i) = num / den
       inverse_num = 1.0_dp / num
       v = den * inverse_num
-      den_pt_x0 = den_x0_03 + (pt(i) * (den_x0_02 + (pt(i) * (den_x0_01 + (pt(i) * &
-          1.80809186e-10_dp)))))
-      den_pt_x2 = (-9.27062484e-06_dp) + (y_pow2 * (-5.35030929e-10_dp))
+      den_pt_x0 = den_x0_03 + pt(i) * (den_x0_02 + pt(i) * (den_x0_01 + pt(i) * &
+          1.80809186e-10_dp))
+      den_pt_x2 = (-9.27062484e-06_dp) + y_pow2 * (-5.35030929e-10_dp)
       den_pt_x3 = pt(i) * 3.26821472e-09_dp
-      den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
-      num_pt_x0 = num_x0_02 + (pt(i) * (num_x0_01 + (pt(i) * 0.000398476704_dp)))
-      num_pt = num_pt_x0 + (x_pow2 * (-0.00723268813_dp))
+      den_pt = den_pt_x0 + x_pow2 * (den_pt_x2 + x * den_pt_x3)
+      num_pt_x0 = num_x0_02 + pt(i) * (num_x0_01 + pt(i) * 0.000398476704_dp)
+      num_pt = num_pt_x0 + x_pow2 * (-0.00723268813_dp)
       inverse_num_pow2 = inverse_num * inverse_num
-      v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2)
+      v_pt = (den_pt * inverse_num) - (den * num_pt) * inverse_num_pow2
       inverse_v = 1.0_dp / v
       alpha(i) = v_pt * inverse_v
-      den_SP_x1 = 7.14801183e-06_dp + (y_pow2 * 2.45116104e-09_dp)
-      den_SP = den_x2 + (x * den_SP_x1)
-      num_SP = num_x2 + (x_pow2 * 0.00424764682_dp)
-      v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2)
+      den_SP_x1 = 7.14801183e-06_dp + y_pow2 * 2.45116104e-09_dp
+      den_SP = den_x2 + x * den_SP_x1
+      num_SP = num_x2 + x_pow2 * 0.00424764682_dp
+      v_SP = (den_SP * inverse_num) - (den * num_SP) * inverse_num_pow2
       beta(i) = (-v_SP) * inverse_v
+    end do
+    do i = n / 8 * 8 + 1, n
+      call point_rho_alpha_beta(SP(i), pt(i), p(i), rho(i), alpha(i), beta(i))
     end do
   end subroutine rho_alpha_beta_array
 
@@ -844,64 +944,64 @@ contains
     ! Reduced SP
     x = sqrt(SP)
     ! Polynomial den: the table's den
-    den_x0y0 = 1.0_dp + (p * 5.30848875e-06_dp)
+    den_x0y0 = 1.0_dp + p * 5.30848875e-06_dp
     z_pow2 = p * p
     z_pow3 = p * z_pow2
-    den_x0y1 = 0.00728606739_dp + (z_pow3 * (-1.27934137e-17_dp))
-    den_x0y3 = 3.68390573e-07_dp + (z_pow2 * (-3.03175128e-16_dp))
-    den_x0_01 = den_x0y3 + (pt * 1.80809186e-10_dp)
-    den_x0_02 = (-4.60835542e-05_dp) + (pt * den_x0_01)
-    den_x0_03 = den_x0y1 + (pt * den_x0_02)
-    den_x0 = den_x0y0 + (pt * den_x0_03)
+    den_x0y1 = 0.00728606739_dp + z_pow3 * (-1.27934137e-17_dp)
+    den_x0y3 = 3.68390573e-07_dp + z_pow2 * (-3.03175128e-16_dp)
+    den_x0_01 = den_x0y3 + pt * 1.80809186e-10_dp
+    den_x0_02 = (-4.60835542e-05_dp) + pt * den_x0_01
+    den_x0_03 = den_x0y1 + pt * den_x0_02
+    den_x0 = den_x0y0 + pt * den_x0_03
     y_pow2 = pt * pt
-    den_x2 = 0.00214691708_dp + (pt * ((-9.27062484e-06_dp) + (y_pow2 * (-1.78343643e-10_dp))))
-    den_x3 = 4.76534122e-06_dp + (y_pow2 * 1.63410736e-09_dp)
+    den_x2 = 0.00214691708_dp + pt * ((-9.27062484e-06_dp) + y_pow2 * (-1.78343643e-10_dp))
+    den_x3 = 4.76534122e-06_dp + y_pow2 * 1.63410736e-09_dp
     x_pow2 = x * x
     ! Polynomial num: the table's num
-    num_x0y0 = 999.843699_dp + (p * (0.0104004591_dp + (p * (-3.24041825e-08_dp))))
-    num_x0y2 = (-0.0545928211_dp) + (p * (1.03970529e-07_dp + (p * (-1.2386936e-11_dp))))
-    num_x0_01 = num_x0y2 + (pt * 0.000398476704_dp)
-    num_x0_02 = 7.3521284_dp + (pt * num_x0_01)
-    num_x0 = num_x0y0 + (pt * num_x0_02)
-    num_x2y0 = 2.96938239_dp + (p * 5.1876188e-06_dp)
-    num_x2 = num_x2y0 + (pt * (-0.00723268813_dp))
-    num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341_dp)))
+    num_x0y0 = 999.843699_dp + p * (0.0104004591_dp + p * (-3.24041825e-08_dp))
+    num_x0y2 = (-0.0545928211_dp) + p * (1.03970529e-07_dp + p * (-1.2386936e-11_dp))
+    num_x0_01 = num_x0y2 + pt * 0.000398476704_dp
+    num_x0_02 = 7.3521284_dp + pt * num_x0_01
+    num_x0 = num_x0y0 + pt * num_x0_02
+    num_x2y0 = 2.96938239_dp + p * 5.1876188e-06_dp
+    num_x2 = num_x2y0 + pt * (-0.00723268813_dp)
+    num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.00212382341_dp)
     ! Polynomial den_pt: d(den)/dpt
-    den_pt_x0 = den_x0_03 + (pt * (den_x0_02 + (pt * (den_x0_01 + (pt * 1.80809186e-10_dp)))))
-    den_pt_x2 = (-9.27062484e-06_dp) + (y_pow2 * (-5.35030929e-10_dp))
+    den_pt_x0 = den_x0_03 + pt * (den_x0_02 + pt * (den_x0_01 + pt * 1.80809186e-10_dp))
+    den_pt_x2 = (-9.27062484e-06_dp) + y_pow2 * (-5.35030929e-10_dp)
     den_pt_x3 = pt * 3.26821472e-09_dp
     ! Polynomial num_pt: d(num)/dpt
-    num_pt_x0 = num_x0_02 + (pt * (num_x0_01 + (pt * 0.000398476704_dp)))
+    num_pt_x0 = num_x0_02 + pt * (num_x0_01 + pt * 0.000398476704_dp)
     ! Polynomial den_SP: d(den)/dSP
-    den_SP_x1 = 7.14801183e-06_dp + (y_pow2 * 2.45116104e-09_dp)
-    den_SP = den_x2 + (x * den_SP_x1)
+    den_SP_x1 = 7.14801183e-06_dp + y_pow2 * 2.45116104e-09_dp
+    den_SP = den_x2 + x * den_SP_x1
     ! Derivative of v by SP
     inverse_num = 1.0_dp / num
     ! Polynomial den: the table's den
-    den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+    den = den_x0 + x_pow2 * (den_x2 + x * den_x3)
     ! Polynomial num_P: d(num)/dP
-    num_P_x0y0 = 1.04004591e-06_dp + (p * (-6.4808365e-12_dp))
-    num_P_x0y2 = 1.03970529e-11_dp + (p * (-2.4773872e-15_dp))
-    num_P_x0 = num_P_x0y0 + (y_pow2 * num_P_x0y2)
+    num_P_x0y0 = 1.04004591e-06_dp + p * (-6.4808365e-12_dp)
+    num_P_x0y2 = 1.03970529e-11_dp + p * (-2.4773872e-15_dp)
+    num_P_x0 = num_P_x0y0 + y_pow2 * num_P_x0y2
     ! Polynomial num_SP: d(num)/dSP
-    num_SP = num_x2 + (x_pow2 * 0.00424764682_dp)
+    num_SP = num_x2 + x_pow2 * 0.00424764682_dp
     ! Derivative of v by SP
     inverse_num_pow2 = inverse_num * inverse_num
-    v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2)
+    v_SP = (den_SP * inverse_num) - (den * num_SP) * inverse_num_pow2
     ! Polynomial den_pt: d(den)/dpt
-    den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
+    den_pt = den_pt_x0 + x_pow2 * (den_pt_x2 + x * den_pt_x3)
     ! Polynomial num_pt: d(num)/dpt
-    num_pt = num_pt_x0 + (x_pow2 * (-0.00723268813_dp))
+    num_pt = num_pt_x0 + x_pow2 * (-0.00723268813_dp)
     ! Derivative of v by pt
-    v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2)
+    v_pt = (den_pt * inverse_num) - (den * num_pt) * inverse_num_pow2
     ! Polynomial den_P: d(den)/dP
     den_P_y1 = z_pow2 * (-3.83802411e-21_dp)
     den_P_y3 = p * (-6.06350256e-20_dp)
-    den_P = 5.30848875e-10_dp + (pt * (den_P_y1 + (y_pow2 * den_P_y3)))
+    den_P = 5.30848875e-10_dp + pt * (den_P_y1 + y_pow2 * den_P_y3)
     ! Polynomial num_P: d(num)/dP
-    num_P = num_P_x0 + (x_pow2 * 5.1876188e-10_dp)
+    num_P = num_P_x0 + x_pow2 * 5.1876188e-10_dp
     ! Derivative of v by P
-    v_P = (den_P * inverse_num) - ((den * num_P) * inverse_num_pow2)
+    v_P = (den_P * inverse_num) - (den * num_P) * inverse_num_pow2
   end subroutine specvol_first_derivatives
 
   pure subroutine specvol_first_derivatives_array(n, SP, pt, p, v_SP, v_pt, v_P)
@@ -918,53 +1018,55 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       x = sqrt(SP(i))
-      den_x0y0 = 1.0_dp + (p(i) * 5.30848875e-06_dp)
+      den_x0y0 = 1.0_dp + p(i) * 5.30848875e-06_dp
       z_pow2 = p(i) * p(i)
       z_pow3 = p(i) * z_pow2
-      den_x0y1 = 0.00728606739_dp + (z_pow3 * (-1.27934137e-17_dp))
-      den_x0y3 = 3.68390573e-07_dp + (z_pow2 * (-3.03175128e-16_dp))
-      den_x0_01 = den_x0y3 + (pt(i) * 1.80809186e-10_dp)
-      den_x0_02 = (-4.60835542e-05_dp) + (pt(i) * den_x0_01)
-      den_x0_03 = den_x0y1 + (pt(i) * den_x0_02)
-      den_x0 = den_x0y0 + (pt(i) * den_x0_03)
+      den_x0y1 = 0.00728606739_dp + z_pow3 * (-1.27934137e-17_dp)
+      den_x0y3 = 3.68390573e-07_dp + z_pow2 * (-3.03175128e-16_dp)
+      den_x0_01 = den_x0y3 + pt(i) * 1.80809186e-10_dp
+      den_x0_02 = (-4.60835542e-05_dp) + pt(i) * den_x0_01
+      den_x0_03 = den_x0y1 + pt(i) * den_x0_02
+      den_x0 = den_x0y0 + pt(i) * den_x0_03
       y_pow2 = pt(i) * pt(i)
-      den_x2 = 0.00214691708_dp + (pt(i) * ((-9.27062484e-06_dp) + (y_pow2 * &
-          (-1.78343643e-10_dp))))
-      den_x3 = 4.76534122e-06_dp + (y_pow2 * 1.63410736e-09_dp)
+      den_x2 = 0.00214691708_dp + pt(i) * ((-9.27062484e-06_dp) + y_pow2 * (-1.78343643e-10_dp))
+      den_x3 = 4.76534122e-06_dp + y_pow2 * 1.63410736e-09_dp
       x_pow2 = x * x
-      num_x0y0 = 999.843699_dp + (p(i) * (0.0104004591_dp + (p(i) * (-3.24041825e-08_dp))))
-      num_x0y2 = (-0.0545928211_dp) + (p(i) * (1.03970529e-07_dp + (p(i) * (-1.2386936e-11_dp))))
-      num_x0_01 = num_x0y2 + (pt(i) * 0.000398476704_dp)
-      num_x0_02 = 7.3521284_dp + (pt(i) * num_x0_01)
-      num_x0 = num_x0y0 + (pt(i) * num_x0_02)
-      num_x2y0 = 2.96938239_dp + (p(i) * 5.1876188e-06_dp)
-      num_x2 = num_x2y0 + (pt(i) * (-0.00723268813_dp))
-      num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341_dp)))
-      den_pt_x0 = den_x0_03 + (pt(i) * (den_x0_02 + (pt(i) * (den_x0_01 + (pt(i) * &
-          1.80809186e-10_dp)))))
-      den_pt_x2 = (-9.27062484e-06_dp) + (y_pow2 * (-5.35030929e-10_dp))
+      num_x0y0 = 999.843699_dp + p(i) * (0.0104004591_dp + p(i) * (-3.24041825e-08_dp))
+      num_x0y2 = (-0.0545928211_dp) + p(i) * (1.03970529e-07_dp + p(i) * (-1.2386936e-11_dp))
+      num_x0_01 = num_x0y2 + pt(i) * 0.000398476704_dp
+      num_x0_02 = 7.3521284_dp + pt(i) * num_x0_01
+      num_x0 = num_x0y0 + pt(i) * num_x0_02
+      num_x2y0 = 2.96938239_dp + p(i) * 5.1876188e-06_dp
+      num_x2 = num_x2y0 + pt(i) * (-0.00723268813_dp)
+      num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.00212382341_dp)
+      den_pt_x0 = den_x0_03 + pt(i) * (den_x0_02 + pt(i) * (den_x0_01 + pt(i) * &
+          1.80809186e-10_dp))
+      den_pt_x2 = (-9.27062484e-06_dp) + y_pow2 * (-5.35030929e-10_dp)
       den_pt_x3 = pt(i) * 3.26821472e-09_dp
-      num_pt_x0 = num_x0_02 + (pt(i) * (num_x0_01 + (pt(i) * 0.000398476704_dp)))
-      den_SP_x1 = 7.14801183e-06_dp + (y_pow2 * 2.45116104e-09_dp)
-      den_SP = den_x2 + (x * den_SP_x1)
+      num_pt_x0 = num_x0_02 + pt(i) * (num_x0_01 + pt(i) * 0.000398476704_dp)
+      den_SP_x1 = 7.14801183e-06_dp + y_pow2 * 2.45116104e-09_dp
+      den_SP = den_x2 + x * den_SP_x1
       inverse_num = 1.0_dp / num
-      den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
-      num_P_x0y0 = 1.04004591e-06_dp + (p(i) * (-6.4808365e-12_dp))
-      num_P_x0y2 = 1.03970529e-11_dp + (p(i) * (-2.4773872e-15_dp))
-      num_P_x0 = num_P_x0y0 + (y_pow2 * num_P_x0y2)
-      num_SP = num_x2 + (x_pow2 * 0.00424764682_dp)
+      den = den_x0 + x_pow2 * (den_x2 + x * den_x3)
+      num_P_x0y0 = 1.04004591e-06_dp + p(i) * (-6.4808365e-12_dp)
+      num_P_x0y2 = 1.03970529e-11_dp + p(i) * (-2.4773872e-15_dp)
+      num_P_x0 = num_P_x0y0 + y_pow2 * num_P_x0y2
+      num_SP = num_x2 + x_pow2 * 0.00424764682_dp
       inverse_num_pow2 = inverse_num * inverse_num
-      v_SP(i) = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2)
-      den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
-      num_pt = num_pt_x0 + (x_pow2 * (-0.00723268813_dp))
-      v_pt(i) = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2)
+      v_SP(i) = (den_SP * inverse_num) - (den * num_SP) * inverse_num_pow2
+      den_pt = den_pt_x0 + x_pow2 * (den_pt_x2 + x * den_pt_x3)
+      num_pt = num_pt_x0 + x_pow2 * (-0.00723268813_dp)
+      v_pt(i) = (den_pt * inverse_num) - (den * num_pt) * inverse_num_pow2
       den_P_y1 = z_pow2 * (-3.83802411e-21_dp)
       den_P_y3 = p(i) * (-6.06350256e-20_dp)
-      den_P = 5.30848875e-10_dp + (pt(i) * (den_P_y1 + (y_pow2 * den_P_y3)))
-      num_P = num_P_x0 + (x_pow2 * 5.1876188e-10_dp)
-      v_P(i) = (den_P * inverse_num) - ((den * num_P) * inverse_num_pow2)
+      den_P = 5.30848875e-10_dp + pt(i) * (den_P_y1 + y_pow2 * den_P_y3)
+      num_P = num_P_x0 + x_pow2 * 5.1876188e-10_dp
+      v_P(i) = (den_P * inverse_num) - (den * num_P) * inverse_num_pow2
+    end do
+    do i = n / 8 * 8 + 1, n
+      call point_specvol_first_derivatives(SP(i), pt(i), p(i), v_SP(i), v_pt(i), v_P(i))
     end do
   end subroutine specvol_first_derivatives_array
 
@@ -1003,108 +1105,108 @@ contains
     ! Reduced SP
     x = sqrt(SP)
     ! Polynomial den: the table's den
-    den_x0y0 = 1.0_dp + (p * 5.30848875e-06_dp)
+    den_x0y0 = 1.0_dp + p * 5.30848875e-06_dp
     z_pow2 = p * p
     z_pow3 = p * z_pow2
-    den_x0y1 = 0.00728606739_dp + (z_pow3 * (-1.27934137e-17_dp))
-    den_x0y3 = 3.68390573e-07_dp + (z_pow2 * (-3.03175128e-16_dp))
-    den_x0_01 = den_x0y3 + (pt * 1.80809186e-10_dp)
-    den_x0_02 = (-4.60835542e-05_dp) + (pt * den_x0_01)
-    den_x0_03 = den_x0y1 + (pt * den_x0_02)
-    den_x0 = den_x0y0 + (pt * den_x0_03)
+    den_x0y1 = 0.00728606739_dp + z_pow3 * (-1.27934137e-17_dp)
+    den_x0y3 = 3.68390573e-07_dp + z_pow2 * (-3.03175128e-16_dp)
+    den_x0_01 = den_x0y3 + pt * 1.80809186e-10_dp
+    den_x0_02 = (-4.60835542e-05_dp) + pt * den_x0_01
+    den_x0_03 = den_x0y1 + pt * den_x0_02
+    den_x0 = den_x0y0 + pt * den_x0_03
     y_pow2 = pt * pt
-    den_x2 = 0.00214691708_dp + (pt * ((-9.27062484e-06_dp) + (y_pow2 * (-1.78343643e-10_dp))))
-    den_x3 = 4.76534122e-06_dp + (y_pow2 * 1.63410736e-09_dp)
+    den_x2 = 0.00214691708_dp + pt * ((-9.27062484e-06_dp) + y_pow2 * (-1.78343643e-10_dp))
+    den_x3 = 4.76534122e-06_dp + y_pow2 * 1.63410736e-09_dp
     x_pow2 = x * x
     ! Polynomial num: the table's num
-    num_x0y0 = 999.843699_dp + (p * (0.0104004591_dp + (p * (-3.24041825e-08_dp))))
-    num_x0y2 = (-0.0545928211_dp) + (p * (1.03970529e-07_dp + (p * (-1.2386936e-11_dp))))
-    num_x0_01 = num_x0y2 + (pt * 0.000398476704_dp)
-    num_x0_02 = 7.3521284_dp + (pt * num_x0_01)
-    num_x0 = num_x0y0 + (pt * num_x0_02)
-    num_x2y0 = 2.96938239_dp + (p * 5.1876188e-06_dp)
-    num_x2 = num_x2y0 + (pt * (-0.00723268813_dp))
-    num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341_dp)))
+    num_x0y0 = 999.843699_dp + p * (0.0104004591_dp + p * (-3.24041825e-08_dp))
+    num_x0y2 = (-0.0545928211_dp) + p * (1.03970529e-07_dp + p * (-1.2386936e-11_dp))
+    num_x0_01 = num_x0y2 + pt * 0.000398476704_dp
+    num_x0_02 = 7.3521284_dp + pt * num_x0_01
+    num_x0 = num_x0y0 + pt * num_x0_02
+    num_x2y0 = 2.96938239_dp + p * 5.1876188e-06_dp
+    num_x2 = num_x2y0 + pt * (-0.00723268813_dp)
+    num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.00212382341_dp)
     ! Polynomial den_pt: d(den)/dpt
-    den_pt_x0_01 = den_x0_01 + (pt * 1.80809186e-10_dp)
-    den_pt_x0_02 = den_x0_02 + (pt * den_pt_x0_01)
-    den_pt_x0 = den_x0_03 + (pt * den_pt_x0_02)
-    den_pt_x2 = (-9.27062484e-06_dp) + (y_pow2 * (-5.35030929e-10_dp))
+    den_pt_x0_01 = den_x0_01 + pt * 1.80809186e-10_dp
+    den_pt_x0_02 = den_x0_02 + pt * den_pt_x0_01
+    den_pt_x0 = den_x0_03 + pt * den_pt_x0_02
+    den_pt_x2 = (-9.27062484e-06_dp) + y_pow2 * (-5.35030929e-10_dp)
     den_pt_x3 = pt * 3.26821472e-09_dp
     ! Polynomial num_pt: d(num)/dpt
-    num_pt_x0_01 = num_x0_01 + (pt * 0.000398476704_dp)
-    num_pt_x0 = num_x0_02 + (pt * num_pt_x0_01)
+    num_pt_x0_01 = num_x0_01 + pt * 0.000398476704_dp
+    num_pt_x0 = num_x0_02 + pt * num_pt_x0_01
     ! Polynomial den_pt_pt: d(den_pt)/dpt
-    den_pt_pt_x0 = den_pt_x0_02 + (pt * (den_pt_x0_01 + (pt * 1.80809186e-10_dp)))
+    den_pt_pt_x0 = den_pt_x0_02 + pt * (den_pt_x0_01 + pt * 1.80809186e-10_dp)
     den_pt_pt_x2 = pt * (-5.35030929e-10_dp)
     ! Polynomial den_SP: d(den)/dSP
-    den_SP_x1 = 7.14801183e-06_dp + (y_pow2 * 2.45116104e-09_dp)
+    den_SP_x1 = 7.14801183e-06_dp + y_pow2 * 2.45116104e-09_dp
     ! Polynomial num_P: d(num)/dP
-    num_P_x0y0 = 1.04004591e-06_dp + (p * (-6.4808365e-12_dp))
-    num_P_x0y2 = 1.03970529e-11_dp + (p * (-2.4773872e-15_dp))
-    num_P_x0 = num_P_x0y0 + (y_pow2 * num_P_x0y2)
+    num_P_x0y0 = 1.04004591e-06_dp + p * (-6.4808365e-12_dp)
+    num_P_x0y2 = 1.03970529e-11_dp + p * (-2.4773872e-15_dp)
+    num_P_x0 = num_P_x0y0 + y_pow2 * num_P_x0y2
     ! Polynomial den_SP_pt: d(den_SP)/dpt
     den_SP_pt_x1 = pt * 4.90232208e-09_dp
     ! Polynomial den_P: d(den)/dP
     den_P_y1 = z_pow2 * (-3.83802411e-21_dp)
     den_P_y3 = p * (-6.06350256e-20_dp)
     ! Polynomial den_SP_SP_over_x: d(den_SP)/dSP
-    den_SP_SP_over_x = 3.574005915e-06_dp + (y_pow2 * 1.22558052e-09_dp)
+    den_SP_SP_over_x = 3.574005915e-06_dp + y_pow2 * 1.22558052e-09_dp
     ! Derivative of v_SP by SP
     inverse_num = 1.0_dp / num
     v_SP_SP_over_x = den_SP_SP_over_x * inverse_num
     ! Polynomial den: the table's den
-    den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+    den = den_x0 + x_pow2 * (den_x2 + x * den_x3)
     ! Derivative of v_SP by SP
     inverse_num_pow2 = inverse_num * inverse_num
     ! Polynomial den_SP: d(den)/dSP
-    den_SP = den_x2 + (x * den_SP_x1)
+    den_SP = den_x2 + x * den_SP_x1
     ! Polynomial num_SP: d(num)/dSP
-    num_SP = num_x2 + (x_pow2 * 0.00424764682_dp)
+    num_SP = num_x2 + x_pow2 * 0.00424764682_dp
     ! Derivative of v_SP by SP
     inverse_num_pow3 = inverse_num * inverse_num_pow2
-    v_SP_SP_2 = (2.0_dp * ((((num_SP * num_SP) * den) * inverse_num_pow3) - ((den_SP * num_SP) * &
-        inverse_num_pow2))) - ((0.00424764682_dp * den) * inverse_num_pow2)
+    v_SP_SP_2 = 2.0_dp * (((num_SP * num_SP) * den) * inverse_num_pow3 - ((den_SP * num_SP) * &
+        inverse_num_pow2)) - ((0.00424764682_dp * den) * inverse_num_pow2)
     ! The result
     v_SP_SP = merge(0.0_dp, (v_SP_SP_over_x / x), ((abs(v_SP_SP_over_x) + x) <= 0.0_dp)) + &
         v_SP_SP_2
     ! Polynomial den_SP_pt: d(den_SP)/dpt
-    den_SP_pt = den_pt_x2 + (x * den_SP_pt_x1)
+    den_SP_pt = den_pt_x2 + x * den_SP_pt_x1
     ! Polynomial num_pt: d(num)/dpt
-    num_pt = num_pt_x0 + (x_pow2 * (-0.00723268813_dp))
+    num_pt = num_pt_x0 + x_pow2 * (-0.00723268813_dp)
     ! Polynomial den_pt: d(den)/dpt
-    den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
+    den_pt = den_pt_x0 + x_pow2 * (den_pt_x2 + x * den_pt_x3)
     ! Derivative of v_SP by pt
     v_SP_pt_01 = 2.0_dp * den
-    v_SP_pt = ((((den_SP_pt * inverse_num) - ((den_SP * num_pt) * inverse_num_pow2)) - ((den_pt * &
-        num_SP) * inverse_num_pow2)) + ((0.00723268813_dp * den) * inverse_num_pow2)) + &
-        (((v_SP_pt_01 * num_SP) * num_pt) * inverse_num_pow3)
+    v_SP_pt = ((((den_SP_pt * inverse_num) - (den_SP * num_pt) * inverse_num_pow2) - (den_pt * &
+        num_SP) * inverse_num_pow2) + (0.00723268813_dp * den) * inverse_num_pow2) + &
+        ((v_SP_pt_01 * num_SP) * num_pt) * inverse_num_pow3
     ! Polynomial den_pt_pt: d(den_pt)/dpt
-    den_pt_pt = 2.0_dp * (den_pt_pt_x0 + (x_pow2 * (den_pt_pt_x2 + (x * 1.63410736e-09_dp))))
+    den_pt_pt = 2.0_dp * (den_pt_pt_x0 + x_pow2 * (den_pt_pt_x2 + x * 1.63410736e-09_dp))
     ! Polynomial num_pt_pt: d(num_pt)/dpt
-    num_pt_pt = 2.0_dp * (num_pt_x0_01 + (pt * 0.000398476704_dp))
+    num_pt_pt = 2.0_dp * (num_pt_x0_01 + pt * 0.000398476704_dp)
     ! Derivative of v_pt by pt
-    v_pt_pt = ((den_pt_pt * inverse_num) - ((den * num_pt_pt) * inverse_num_pow2)) + (2.0_dp * &
-        ((((num_pt * num_pt) * den) * inverse_num_pow3) - ((den_pt * num_pt) * inverse_num_pow2)))
+    v_pt_pt = ((den_pt_pt * inverse_num) - (den * num_pt_pt) * inverse_num_pow2) + 2.0_dp * &
+        (((num_pt * num_pt) * den) * inverse_num_pow3 - ((den_pt * num_pt) * inverse_num_pow2))
     ! Polynomial den_P: d(den)/dP
-    den_P = 5.30848875e-10_dp + (pt * (den_P_y1 + (y_pow2 * den_P_y3)))
+    den_P = 5.30848875e-10_dp + pt * (den_P_y1 + y_pow2 * den_P_y3)
     ! Polynomial num_P: d(num)/dP
-    num_P = num_P_x0 + (x_pow2 * 5.1876188e-10_dp)
+    num_P = num_P_x0 + x_pow2 * 5.1876188e-10_dp
     ! Derivative of v_SP by P
     v_SP_P_01 = v_SP_pt_01 * num_P
-    v_SP_P = (((-((5.1876188e-10_dp * den) * inverse_num_pow2)) - ((den_P * num_SP) * &
-        inverse_num_pow2)) - ((den_SP * num_P) * inverse_num_pow2)) + ((v_SP_P_01 * num_SP) * &
-        inverse_num_pow3)
+    v_SP_P = (((-((5.1876188e-10_dp * den) * inverse_num_pow2)) - (den_P * num_SP) * &
+        inverse_num_pow2) - (den_SP * num_P) * inverse_num_pow2) + (v_SP_P_01 * num_SP) * &
+        inverse_num_pow3
     ! Polynomial den_pt_P: d(den_pt)/dP
     den_pt_P_01 = pt * den_P_y3
-    den_pt_P = (den_P_y1 + (pt * den_pt_P_01)) + (pt * (den_pt_P_01 + den_pt_P_01))
+    den_pt_P = (den_P_y1 + pt * den_pt_P_01) + pt * (den_pt_P_01 + den_pt_P_01)
     ! Polynomial num_pt_P: d(num_pt)/dP
     num_pt_P_01 = pt * num_P_x0y2
     num_pt_P = num_pt_P_01 + num_pt_P_01
     ! Derivative of v_pt by P
-    v_pt_P = ((((den_pt_P * inverse_num) - ((den * num_pt_P) * inverse_num_pow2)) - ((den_P * &
-        num_pt) * inverse_num_pow2)) - ((den_pt * num_P) * inverse_num_pow2)) + ((v_SP_P_01 * &
-        num_pt) * inverse_num_pow3)
+    v_pt_P = ((((den_pt_P * inverse_num) - (den * num_pt_P) * inverse_num_pow2) - (den_P * &
+        num_pt) * inverse_num_pow2) - (den_pt * num_P) * inverse_num_pow2) + (v_SP_P_01 * &
+        num_pt) * inverse_num_pow3
   end subroutine specvol_second_derivatives
 
   pure subroutine specvol_second_derivatives_array(n, SP, pt, p, v_SP_SP, v_SP_pt, v_pt_pt, &
@@ -1125,83 +1227,85 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       x = sqrt(SP(i))
-      den_x0y0 = 1.0_dp + (p(i) * 5.30848875e-06_dp)
+      den_x0y0 = 1.0_dp + p(i) * 5.30848875e-06_dp
       z_pow2 = p(i) * p(i)
       z_pow3 = p(i) * z_pow2
-      den_x0y1 = 0.00728606739_dp + (z_pow3 * (-1.27934137e-17_dp))
-      den_x0y3 = 3.68390573e-07_dp + (z_pow2 * (-3.03175128e-16_dp))
-      den_x0_01 = den_x0y3 + (pt(i) * 1.80809186e-10_dp)
-      den_x0_02 = (-4.60835542e-05_dp) + (pt(i) * den_x0_01)
-      den_x0_03 = den_x0y1 + (pt(i) * den_x0_02)
-      den_x0 = den_x0y0 + (pt(i) * den_x0_03)
+      den_x0y1 = 0.00728606739_dp + z_pow3 * (-1.27934137e-17_dp)
+      den_x0y3 = 3.68390573e-07_dp + z_pow2 * (-3.03175128e-16_dp)
+      den_x0_01 = den_x0y3 + pt(i) * 1.80809186e-10_dp
+      den_x0_02 = (-4.60835542e-05_dp) + pt(i) * den_x0_01
+      den_x0_03 = den_x0y1 + pt(i) * den_x0_02
+      den_x0 = den_x0y0 + pt(i) * den_x0_03
       y_pow2 = pt(i) * pt(i)
-      den_x2 = 0.00214691708_dp + (pt(i) * ((-9.27062484e-06_dp) + (y_pow2 * &
-          (-1.78343643e-10_dp))))
-      den_x3 = 4.76534122e-06_dp + (y_pow2 * 1.63410736e-09_dp)
+      den_x2 = 0.00214691708_dp + pt(i) * ((-9.27062484e-06_dp) + y_pow2 * (-1.78343643e-10_dp))
+      den_x3 = 4.76534122e-06_dp + y_pow2 * 1.63410736e-09_dp
       x_pow2 = x * x
-      num_x0y0 = 999.843699_dp + (p(i) * (0.0104004591_dp + (p(i) * (-3.24041825e-08_dp))))
-      num_x0y2 = (-0.0545928211_dp) + (p(i) * (1.03970529e-07_dp + (p(i) * (-1.2386936e-11_dp))))
-      num_x0_01 = num_x0y2 + (pt(i) * 0.000398476704_dp)
-      num_x0_02 = 7.3521284_dp + (pt(i) * num_x0_01)
-      num_x0 = num_x0y0 + (pt(i) * num_x0_02)
-      num_x2y0 = 2.96938239_dp + (p(i) * 5.1876188e-06_dp)
-      num_x2 = num_x2y0 + (pt(i) * (-0.00723268813_dp))
-      num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341_dp)))
-      den_pt_x0_01 = den_x0_01 + (pt(i) * 1.80809186e-10_dp)
-      den_pt_x0_02 = den_x0_02 + (pt(i) * den_pt_x0_01)
-      den_pt_x0 = den_x0_03 + (pt(i) * den_pt_x0_02)
-      den_pt_x2 = (-9.27062484e-06_dp) + (y_pow2 * (-5.35030929e-10_dp))
+      num_x0y0 = 999.843699_dp + p(i) * (0.0104004591_dp + p(i) * (-3.24041825e-08_dp))
+      num_x0y2 = (-0.0545928211_dp) + p(i) * (1.03970529e-07_dp + p(i) * (-1.2386936e-11_dp))
+      num_x0_01 = num_x0y2 + pt(i) * 0.000398476704_dp
+      num_x0_02 = 7.3521284_dp + pt(i) * num_x0_01
+      num_x0 = num_x0y0 + pt(i) * num_x0_02
+      num_x2y0 = 2.96938239_dp + p(i) * 5.1876188e-06_dp
+      num_x2 = num_x2y0 + pt(i) * (-0.00723268813_dp)
+      num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.00212382341_dp)
+      den_pt_x0_01 = den_x0_01 + pt(i) * 1.80809186e-10_dp
+      den_pt_x0_02 = den_x0_02 + pt(i) * den_pt_x0_01
+      den_pt_x0 = den_x0_03 + pt(i) * den_pt_x0_02
+      den_pt_x2 = (-9.27062484e-06_dp) + y_pow2 * (-5.35030929e-10_dp)
       den_pt_x3 = pt(i) * 3.26821472e-09_dp
-      num_pt_x0_01 = num_x0_01 + (pt(i) * 0.000398476704_dp)
-      num_pt_x0 = num_x0_02 + (pt(i) * num_pt_x0_01)
-      den_pt_pt_x0 = den_pt_x0_02 + (pt(i) * (den_pt_x0_01 + (pt(i) * 1.80809186e-10_dp)))
+      num_pt_x0_01 = num_x0_01 + pt(i) * 0.000398476704_dp
+      num_pt_x0 = num_x0_02 + pt(i) * num_pt_x0_01
+      den_pt_pt_x0 = den_pt_x0_02 + pt(i) * (den_pt_x0_01 + pt(i) * 1.80809186e-10_dp)
       den_pt_pt_x2 = pt(i) * (-5.35030929e-10_dp)
-      den_SP_x1 = 7.14801183e-06_dp + (y_pow2 * 2.45116104e-09_dp)
-      num_P_x0y0 = 1.04004591e-06_dp + (p(i) * (-6.4808365e-12_dp))
-      num_P_x0y2 = 1.03970529e-11_dp + (p(i) * (-2.4773872e-15_dp))
-      num_P_x0 = num_P_x0y0 + (y_pow2 * num_P_x0y2)
+      den_SP_x1 = 7.14801183e-06_dp + y_pow2 * 2.45116104e-09_dp
+      num_P_x0y0 = 1.04004591e-06_dp + p(i) * (-6.4808365e-12_dp)
+      num_P_x0y2 = 1.03970529e-11_dp + p(i) * (-2.4773872e-15_dp)
+      num_P_x0 = num_P_x0y0 + y_pow2 * num_P_x0y2
       den_SP_pt_x1 = pt(i) * 4.90232208e-09_dp
       den_P_y1 = z_pow2 * (-3.83802411e-21_dp)
       den_P_y3 = p(i) * (-6.06350256e-20_dp)
-      den_SP_SP_over_x = 3.574005915e-06_dp + (y_pow2 * 1.22558052e-09_dp)
+      den_SP_SP_over_x = 3.574005915e-06_dp + y_pow2 * 1.22558052e-09_dp
       inverse_num = 1.0_dp / num
       v_SP_SP_over_x = den_SP_SP_over_x * inverse_num
-      den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+      den = den_x0 + x_pow2 * (den_x2 + x * den_x3)
       inverse_num_pow2 = inverse_num * inverse_num
-      den_SP = den_x2 + (x * den_SP_x1)
-      num_SP = num_x2 + (x_pow2 * 0.00424764682_dp)
+      den_SP = den_x2 + x * den_SP_x1
+      num_SP = num_x2 + x_pow2 * 0.00424764682_dp
       inverse_num_pow3 = inverse_num * inverse_num_pow2
-      v_SP_SP_2 = (2.0_dp * ((((num_SP * num_SP) * den) * inverse_num_pow3) - ((den_SP * num_SP) * &
-          inverse_num_pow2))) - ((0.00424764682_dp * den) * inverse_num_pow2)
+      v_SP_SP_2 = 2.0_dp * (((num_SP * num_SP) * den) * inverse_num_pow3 - ((den_SP * num_SP) * &
+          inverse_num_pow2)) - ((0.00424764682_dp * den) * inverse_num_pow2)
       v_SP_SP(i) = blend(0.0_dp, (v_SP_SP_over_x / x), ((abs(v_SP_SP_over_x) + x) <= 0.0_dp)) + &
           v_SP_SP_2
-      den_SP_pt = den_pt_x2 + (x * den_SP_pt_x1)
-      num_pt = num_pt_x0 + (x_pow2 * (-0.00723268813_dp))
-      den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
+      den_SP_pt = den_pt_x2 + x * den_SP_pt_x1
+      num_pt = num_pt_x0 + x_pow2 * (-0.00723268813_dp)
+      den_pt = den_pt_x0 + x_pow2 * (den_pt_x2 + x * den_pt_x3)
       v_SP_pt_01 = 2.0_dp * den
-      v_SP_pt(i) = ((((den_SP_pt * inverse_num) - ((den_SP * num_pt) * inverse_num_pow2)) - &
-          ((den_pt * num_SP) * inverse_num_pow2)) + ((0.00723268813_dp * den) * &
-          inverse_num_pow2)) + (((v_SP_pt_01 * num_SP) * num_pt) * inverse_num_pow3)
-      den_pt_pt = 2.0_dp * (den_pt_pt_x0 + (x_pow2 * (den_pt_pt_x2 + (x * 1.63410736e-09_dp))))
-      num_pt_pt = 2.0_dp * (num_pt_x0_01 + (pt(i) * 0.000398476704_dp))
-      v_pt_pt(i) = ((den_pt_pt * inverse_num) - ((den * num_pt_pt) * inverse_num_pow2)) + &
-          (2.0_dp * ((((num_pt * num_pt) * den) * inverse_num_pow3) - ((den_pt * num_pt) * &
-          inverse_num_pow2)))
-      den_P = 5.30848875e-10_dp + (pt(i) * (den_P_y1 + (y_pow2 * den_P_y3)))
-      num_P = num_P_x0 + (x_pow2 * 5.1876188e-10_dp)
+      v_SP_pt(i) = ((((den_SP_pt * inverse_num) - (den_SP * num_pt) * inverse_num_pow2) - &
+          (den_pt * num_SP) * inverse_num_pow2) + (0.00723268813_dp * den) * inverse_num_pow2) + &
+          ((v_SP_pt_01 * num_SP) * num_pt) * inverse_num_pow3
+      den_pt_pt = 2.0_dp * (den_pt_pt_x0 + x_pow2 * (den_pt_pt_x2 + x * 1.63410736e-09_dp))
+      num_pt_pt = 2.0_dp * (num_pt_x0_01 + pt(i) * 0.000398476704_dp)
+      v_pt_pt(i) = ((den_pt_pt * inverse_num) - (den * num_pt_pt) * inverse_num_pow2) + 2.0_dp * &
+          (((num_pt * num_pt) * den) * inverse_num_pow3 - ((den_pt * num_pt) * inverse_num_pow2))
+      den_P = 5.30848875e-10_dp + pt(i) * (den_P_y1 + y_pow2 * den_P_y3)
+      num_P = num_P_x0 + x_pow2 * 5.1876188e-10_dp
       v_SP_P_01 = v_SP_pt_01 * num_P
-      v_SP_P(i) = (((-((5.1876188e-10_dp * den) * inverse_num_pow2)) - ((den_P * num_SP) * &
-          inverse_num_pow2)) - ((den_SP * num_P) * inverse_num_pow2)) + ((v_SP_P_01 * num_SP) * &
-          inverse_num_pow3)
+      v_SP_P(i) = (((-((5.1876188e-10_dp * den) * inverse_num_pow2)) - (den_P * num_SP) * &
+          inverse_num_pow2) - (den_SP * num_P) * inverse_num_pow2) + (v_SP_P_01 * num_SP) * &
+          inverse_num_pow3
       den_pt_P_01 = pt(i) * den_P_y3
-      den_pt_P = (den_P_y1 + (pt(i) * den_pt_P_01)) + (pt(i) * (den_pt_P_01 + den_pt_P_01))
+      den_pt_P = (den_P_y1 + pt(i) * den_pt_P_01) + pt(i) * (den_pt_P_01 + den_pt_P_01)
       num_pt_P_01 = pt(i) * num_P_x0y2
       num_pt_P = num_pt_P_01 + num_pt_P_01
-      v_pt_P(i) = ((((den_pt_P * inverse_num) - ((den * num_pt_P) * inverse_num_pow2)) - ((den_P * &
-          num_pt) * inverse_num_pow2)) - ((den_pt * num_P) * inverse_num_pow2)) + ((v_SP_P_01 * &
-          num_pt) * inverse_num_pow3)
+      v_pt_P(i) = ((((den_pt_P * inverse_num) - (den * num_pt_P) * inverse_num_pow2) - (den_P * &
+          num_pt) * inverse_num_pow2) - (den_pt * num_P) * inverse_num_pow2) + (v_SP_P_01 * &
+          num_pt) * inverse_num_pow3
+    end do
+    do i = n / 8 * 8 + 1, n
+      call point_specvol_second_derivatives(SP(i), pt(i), p(i), v_SP_SP(i), v_SP_pt(i), &
+          v_pt_pt(i), v_SP_P(i), v_pt_P(i))
     end do
   end subroutine specvol_second_derivatives_array
 
@@ -1230,64 +1334,64 @@ contains
     ! Reduced SP
     x = sqrt(SP)
     ! Polynomial den: the table's den
-    den_x0y0 = 1.0_dp + (p * 5.30848875e-06_dp)
+    den_x0y0 = 1.0_dp + p * 5.30848875e-06_dp
     z_pow2 = p * p
     z_pow3 = p * z_pow2
-    den_x0y1 = 0.00728606739_dp + (z_pow3 * (-1.27934137e-17_dp))
-    den_x0y3 = 3.68390573e-07_dp + (z_pow2 * (-3.03175128e-16_dp))
-    den_x0_01 = den_x0y3 + (pt * 1.80809186e-10_dp)
-    den_x0_02 = (-4.60835542e-05_dp) + (pt * den_x0_01)
-    den_x0_03 = den_x0y1 + (pt * den_x0_02)
-    den_x0 = den_x0y0 + (pt * den_x0_03)
+    den_x0y1 = 0.00728606739_dp + z_pow3 * (-1.27934137e-17_dp)
+    den_x0y3 = 3.68390573e-07_dp + z_pow2 * (-3.03175128e-16_dp)
+    den_x0_01 = den_x0y3 + pt * 1.80809186e-10_dp
+    den_x0_02 = (-4.60835542e-05_dp) + pt * den_x0_01
+    den_x0_03 = den_x0y1 + pt * den_x0_02
+    den_x0 = den_x0y0 + pt * den_x0_03
     y_pow2 = pt * pt
-    den_x2 = 0.00214691708_dp + (pt * ((-9.27062484e-06_dp) + (y_pow2 * (-1.78343643e-10_dp))))
-    den_x3 = 4.76534122e-06_dp + (y_pow2 * 1.63410736e-09_dp)
+    den_x2 = 0.00214691708_dp + pt * ((-9.27062484e-06_dp) + y_pow2 * (-1.78343643e-10_dp))
+    den_x3 = 4.76534122e-06_dp + y_pow2 * 1.63410736e-09_dp
     x_pow2 = x * x
-    den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+    den = den_x0 + x_pow2 * (den_x2 + x * den_x3)
     ! Polynomial num: the table's num
-    num_x0y0 = 999.843699_dp + (p * (0.0104004591_dp + (p * (-3.24041825e-08_dp))))
-    num_x0y2 = (-0.0545928211_dp) + (p * (1.03970529e-07_dp + (p * (-1.2386936e-11_dp))))
-    num_x0_01 = num_x0y2 + (pt * 0.000398476704_dp)
-    num_x0_02 = 7.3521284_dp + (pt * num_x0_01)
-    num_x0 = num_x0y0 + (pt * num_x0_02)
-    num_x2y0 = 2.96938239_dp + (p * 5.1876188e-06_dp)
-    num_x2 = num_x2y0 + (pt * (-0.00723268813_dp))
+    num_x0y0 = 999.843699_dp + p * (0.0104004591_dp + p * (-3.24041825e-08_dp))
+    num_x0y2 = (-0.0545928211_dp) + p * (1.03970529e-07_dp + p * (-1.2386936e-11_dp))
+    num_x0_01 = num_x0y2 + pt * 0.000398476704_dp
+    num_x0_02 = 7.3521284_dp + pt * num_x0_01
+    num_x0 = num_x0y0 + pt * num_x0_02
+    num_x2y0 = 2.96938239_dp + p * 5.1876188e-06_dp
+    num_x2 = num_x2y0 + pt * (-0.00723268813_dp)
     ! Polynomial den_pt: d(den)/dpt
-    den_pt_x0 = den_x0_03 + (pt * (den_x0_02 + (pt * (den_x0_01 + (pt * 1.80809186e-10_dp)))))
-    den_pt_x2 = (-9.27062484e-06_dp) + (y_pow2 * (-5.35030929e-10_dp))
+    den_pt_x0 = den_x0_03 + pt * (den_x0_02 + pt * (den_x0_01 + pt * 1.80809186e-10_dp))
+    den_pt_x2 = (-9.27062484e-06_dp) + y_pow2 * (-5.35030929e-10_dp)
     den_pt_x3 = pt * 3.26821472e-09_dp
     ! Polynomial num_pt: d(num)/dpt
-    num_pt_x0 = num_x0_02 + (pt * (num_x0_01 + (pt * 0.000398476704_dp)))
+    num_pt_x0 = num_x0_02 + pt * (num_x0_01 + pt * 0.000398476704_dp)
     ! Polynomial num_P: d(num)/dP
-    num_P_x0y0 = 1.04004591e-06_dp + (p * (-6.4808365e-12_dp))
-    num_P_x0y2 = 1.03970529e-11_dp + (p * (-2.4773872e-15_dp))
-    num_P_x0 = num_P_x0y0 + (y_pow2 * num_P_x0y2)
+    num_P_x0y0 = 1.04004591e-06_dp + p * (-6.4808365e-12_dp)
+    num_P_x0y2 = 1.03970529e-11_dp + p * (-2.4773872e-15_dp)
+    num_P_x0 = num_P_x0y0 + y_pow2 * num_P_x0y2
     ! Polynomial num_SP: d(num)/dSP
-    num_SP = num_x2 + (x_pow2 * 0.00424764682_dp)
+    num_SP = num_x2 + x_pow2 * 0.00424764682_dp
     ! Derivative of rho by SP
     inverse_den = 1.0_dp / den
     ! Polynomial den_SP: d(den)/dSP
-    den_SP_x1 = 7.14801183e-06_dp + (y_pow2 * 2.45116104e-09_dp)
-    den_SP = den_x2 + (x * den_SP_x1)
+    den_SP_x1 = 7.14801183e-06_dp + y_pow2 * 2.45116104e-09_dp
+    den_SP = den_x2 + x * den_SP_x1
     ! Polynomial num: the table's num
-    num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341_dp)))
+    num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.00212382341_dp)
     ! Derivative of rho by SP
     inverse_den_pow2 = inverse_den * inverse_den
-    rho_SP = (num_SP * inverse_den) - ((den_SP * num) * inverse_den_pow2)
+    rho_SP = (num_SP * inverse_den) - (den_SP * num) * inverse_den_pow2
     ! Polynomial num_pt: d(num)/dpt
-    num_pt = num_pt_x0 + (x_pow2 * (-0.00723268813_dp))
+    num_pt = num_pt_x0 + x_pow2 * (-0.00723268813_dp)
     ! Polynomial den_pt: d(den)/dpt
-    den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
+    den_pt = den_pt_x0 + x_pow2 * (den_pt_x2 + x * den_pt_x3)
     ! Derivative of rho by pt
-    rho_pt = (num_pt * inverse_den) - ((den_pt * num) * inverse_den_pow2)
+    rho_pt = (num_pt * inverse_den) - (den_pt * num) * inverse_den_pow2
     ! Polynomial num_P: d(num)/dP
-    num_P = num_P_x0 + (x_pow2 * 5.1876188e-10_dp)
+    num_P = num_P_x0 + x_pow2 * 5.1876188e-10_dp
     ! Polynomial den_P: d(den)/dP
     den_P_y1 = z_pow2 * (-3.83802411e-21_dp)
     den_P_y3 = p * (-6.06350256e-20_dp)
-    den_P = 5.30848875e-10_dp + (pt * (den_P_y1 + (y_pow2 * den_P_y3)))
+    den_P = 5.30848875e-10_dp + pt * (den_P_y1 + y_pow2 * den_P_y3)
     ! Derivative of rho by P
-    rho_P = (num_P * inverse_den) - ((den_P * num) * inverse_den_pow2)
+    rho_P = (num_P * inverse_den) - (den_P * num) * inverse_den_pow2
   end subroutine rho_first_derivatives
 
   pure subroutine rho_first_derivatives_array(n, SP, pt, p, rho_SP, rho_pt, rho_P)
@@ -1304,53 +1408,55 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       x = sqrt(SP(i))
-      den_x0y0 = 1.0_dp + (p(i) * 5.30848875e-06_dp)
+      den_x0y0 = 1.0_dp + p(i) * 5.30848875e-06_dp
       z_pow2 = p(i) * p(i)
       z_pow3 = p(i) * z_pow2
-      den_x0y1 = 0.00728606739_dp + (z_pow3 * (-1.27934137e-17_dp))
-      den_x0y3 = 3.68390573e-07_dp + (z_pow2 * (-3.03175128e-16_dp))
-      den_x0_01 = den_x0y3 + (pt(i) * 1.80809186e-10_dp)
-      den_x0_02 = (-4.60835542e-05_dp) + (pt(i) * den_x0_01)
-      den_x0_03 = den_x0y1 + (pt(i) * den_x0_02)
-      den_x0 = den_x0y0 + (pt(i) * den_x0_03)
+      den_x0y1 = 0.00728606739_dp + z_pow3 * (-1.27934137e-17_dp)
+      den_x0y3 = 3.68390573e-07_dp + z_pow2 * (-3.03175128e-16_dp)
+      den_x0_01 = den_x0y3 + pt(i) * 1.80809186e-10_dp
+      den_x0_02 = (-4.60835542e-05_dp) + pt(i) * den_x0_01
+      den_x0_03 = den_x0y1 + pt(i) * den_x0_02
+      den_x0 = den_x0y0 + pt(i) * den_x0_03
       y_pow2 = pt(i) * pt(i)
-      den_x2 = 0.00214691708_dp + (pt(i) * ((-9.27062484e-06_dp) + (y_pow2 * &
-          (-1.78343643e-10_dp))))
-      den_x3 = 4.76534122e-06_dp + (y_pow2 * 1.63410736e-09_dp)
+      den_x2 = 0.00214691708_dp + pt(i) * ((-9.27062484e-06_dp) + y_pow2 * (-1.78343643e-10_dp))
+      den_x3 = 4.76534122e-06_dp + y_pow2 * 1.63410736e-09_dp
       x_pow2 = x * x
-      den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
-      num_x0y0 = 999.843699_dp + (p(i) * (0.0104004591_dp + (p(i) * (-3.24041825e-08_dp))))
-      num_x0y2 = (-0.0545928211_dp) + (p(i) * (1.03970529e-07_dp + (p(i) * (-1.2386936e-11_dp))))
-      num_x0_01 = num_x0y2 + (pt(i) * 0.000398476704_dp)
-      num_x0_02 = 7.3521284_dp + (pt(i) * num_x0_01)
-      num_x0 = num_x0y0 + (pt(i) * num_x0_02)
-      num_x2y0 = 2.96938239_dp + (p(i) * 5.1876188e-06_dp)
-      num_x2 = num_x2y0 + (pt(i) * (-0.00723268813_dp))
-      den_pt_x0 = den_x0_03 + (pt(i) * (den_x0_02 + (pt(i) * (den_x0_01 + (pt(i) * &
-          1.80809186e-10_dp)))))
-      den_pt_x2 = (-9.27062484e-06_dp) + (y_pow2 * (-5.35030929e-10_dp))
+      den = den_x0 + x_pow2 * (den_x2 + x * den_x3)
+      num_x0y0 = 999.843699_dp + p(i) * (0.0104004591_dp + p(i) * (-3.24041825e-08_dp))
+      num_x0y2 = (-0.0545928211_dp) + p(i) * (1.03970529e-07_dp + p(i) * (-1.2386936e-11_dp))
+      num_x0_01 = num_x0y2 + pt(i) * 0.000398476704_dp
+      num_x0_02 = 7.3521284_dp + pt(i) * num_x0_01
+      num_x0 = num_x0y0 + pt(i) * num_x0_02
+      num_x2y0 = 2.96938239_dp + p(i) * 5.1876188e-06_dp
+      num_x2 = num_x2y0 + pt(i) * (-0.00723268813_dp)
+      den_pt_x0 = den_x0_03 + pt(i) * (den_x0_02 + pt(i) * (den_x0_01 + pt(i) * &
+          1.80809186e-10_dp))
+      den_pt_x2 = (-9.27062484e-06_dp) + y_pow2 * (-5.35030929e-10_dp)
       den_pt_x3 = pt(i) * 3.26821472e-09_dp
-      num_pt_x0 = num_x0_02 + (pt(i) * (num_x0_01 + (pt(i) * 0.000398476704_dp)))
-      num_P_x0y0 = 1.04004591e-06_dp + (p(i) * (-6.4808365e-12_dp))
-      num_P_x0y2 = 1.03970529e-11_dp + (p(i) * (-2.4773872e-15_dp))
-      num_P_x0 = num_P_x0y0 + (y_pow2 * num_P_x0y2)
-      num_SP = num_x2 + (x_pow2 * 0.00424764682_dp)
+      num_pt_x0 = num_x0_02 + pt(i) * (num_x0_01 + pt(i) * 0.000398476704_dp)
+      num_P_x0y0 = 1.04004591e-06_dp + p(i) * (-6.4808365e-12_dp)
+      num_P_x0y2 = 1.03970529e-11_dp + p(i) * (-2.4773872e-15_dp)
+      num_P_x0 = num_P_x0y0 + y_pow2 * num_P_x0y2
+      num_SP = num_x2 + x_pow2 * 0.00424764682_dp
       inverse_den = 1.0_dp / den
-      den_SP_x1 = 7.14801183e-06_dp + (y_pow2 * 2.45116104e-09_dp)
-      den_SP = den_x2 + (x * den_SP_x1)
-      num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341_dp)))
+      den_SP_x1 = 7.14801183e-06_dp + y_pow2 * 2.45116104e-09_dp
+      den_SP = den_x2 + x * den_SP_x1
+      num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.00212382341_dp)
       inverse_den_pow2 = inverse_den * inverse_den
-      rho_SP(i) = (num_SP * inverse_den) - ((den_SP * num) * inverse_den_pow2)
-      num_pt = num_pt_x0 + (x_pow2 * (-0.00723268813_dp))
-      den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
-      rho_pt(i) = (num_pt * inverse_den) - ((den_pt * num) * inverse_den_pow2)
-      num_P = num_P_x0 + (x_pow2 * 5.1876188e-10_dp)
+      rho_SP(i) = (num_SP * inverse_den) - (den_SP * num) * inverse_den_pow2
+      num_pt = num_pt_x0 + x_pow2 * (-0.00723268813_dp)
+      den_pt = den_pt_x0 + x_pow2 * (den_pt_x2 + x * den_pt_x3)
+      rho_pt(i) = (num_pt * inverse_den) - (den_pt * num) * inverse_den_pow2
+      num_P = num_P_x0 + x_pow2 * 5.1876188e-10_dp
       den_P_y1 = z_pow2 * (-3.83802411e-21_dp)
       den_P_y3 = p(i) * (-6.06350256e-20_dp)
-      den_P = 5.30848875e-10_dp + (pt(i) * (den_P_y1 + (y_pow2 * den_P_y3)))
-      rho_P(i) = (num_P * inverse_den) - ((den_P * num) * inverse_den_pow2)
+      den_P = 5.30848875e-10_dp + pt(i) * (den_P_y1 + y_pow2 * den_P_y3)
+      rho_P(i) = (num_P * inverse_den) - (den_P * num) * inverse_den_pow2
+    end do
+    do i = n / 8 * 8 + 1, n
+      call point_rho_first_derivatives(SP(i), pt(i), p(i), rho_SP(i), rho_pt(i), rho_P(i))
     end do
   end subroutine rho_first_derivatives_array
 
@@ -1388,106 +1494,105 @@ contains
     ! Reduced SP
     x = sqrt(SP)
     ! Polynomial den: the table's den
-    den_x0y0 = 1.0_dp + (p * 5.30848875e-06_dp)
+    den_x0y0 = 1.0_dp + p * 5.30848875e-06_dp
     z_pow2 = p * p
     z_pow3 = p * z_pow2
-    den_x0y1 = 0.00728606739_dp + (z_pow3 * (-1.27934137e-17_dp))
-    den_x0y3 = 3.68390573e-07_dp + (z_pow2 * (-3.03175128e-16_dp))
-    den_x0_01 = den_x0y3 + (pt * 1.80809186e-10_dp)
-    den_x0_02 = (-4.60835542e-05_dp) + (pt * den_x0_01)
-    den_x0_03 = den_x0y1 + (pt * den_x0_02)
-    den_x0 = den_x0y0 + (pt * den_x0_03)
+    den_x0y1 = 0.00728606739_dp + z_pow3 * (-1.27934137e-17_dp)
+    den_x0y3 = 3.68390573e-07_dp + z_pow2 * (-3.03175128e-16_dp)
+    den_x0_01 = den_x0y3 + pt * 1.80809186e-10_dp
+    den_x0_02 = (-4.60835542e-05_dp) + pt * den_x0_01
+    den_x0_03 = den_x0y1 + pt * den_x0_02
+    den_x0 = den_x0y0 + pt * den_x0_03
     y_pow2 = pt * pt
-    den_x2 = 0.00214691708_dp + (pt * ((-9.27062484e-06_dp) + (y_pow2 * (-1.78343643e-10_dp))))
-    den_x3 = 4.76534122e-06_dp + (y_pow2 * 1.63410736e-09_dp)
+    den_x2 = 0.00214691708_dp + pt * ((-9.27062484e-06_dp) + y_pow2 * (-1.78343643e-10_dp))
+    den_x3 = 4.76534122e-06_dp + y_pow2 * 1.63410736e-09_dp
     x_pow2 = x * x
-    den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+    den = den_x0 + x_pow2 * (den_x2 + x * den_x3)
     ! Polynomial num: the table's num
-    num_x0y0 = 999.843699_dp + (p * (0.0104004591_dp + (p * (-3.24041825e-08_dp))))
-    num_x0y2 = (-0.0545928211_dp) + (p * (1.03970529e-07_dp + (p * (-1.2386936e-11_dp))))
-    num_x0_01 = num_x0y2 + (pt * 0.000398476704_dp)
-    num_x0_02 = 7.3521284_dp + (pt * num_x0_01)
-    num_x0 = num_x0y0 + (pt * num_x0_02)
-    num_x2y0 = 2.96938239_dp + (p * 5.1876188e-06_dp)
-    num_x2 = num_x2y0 + (pt * (-0.00723268813_dp))
+    num_x0y0 = 999.843699_dp + p * (0.0104004591_dp + p * (-3.24041825e-08_dp))
+    num_x0y2 = (-0.0545928211_dp) + p * (1.03970529e-07_dp + p * (-1.2386936e-11_dp))
+    num_x0_01 = num_x0y2 + pt * 0.000398476704_dp
+    num_x0_02 = 7.3521284_dp + pt * num_x0_01
+    num_x0 = num_x0y0 + pt * num_x0_02
+    num_x2y0 = 2.96938239_dp + p * 5.1876188e-06_dp
+    num_x2 = num_x2y0 + pt * (-0.00723268813_dp)
     ! Polynomial den_pt: d(den)/dpt
-    den_pt_x0_01 = den_x0_01 + (pt * 1.80809186e-10_dp)
-    den_pt_x0_02 = den_x0_02 + (pt * den_pt_x0_01)
-    den_pt_x0 = den_x0_03 + (pt * den_pt_x0_02)
-    den_pt_x2 = (-9.27062484e-06_dp) + (y_pow2 * (-5.35030929e-10_dp))
+    den_pt_x0_01 = den_x0_01 + pt * 1.80809186e-10_dp
+    den_pt_x0_02 = den_x0_02 + pt * den_pt_x0_01
+    den_pt_x0 = den_x0_03 + pt * den_pt_x0_02
+    den_pt_x2 = (-9.27062484e-06_dp) + y_pow2 * (-5.35030929e-10_dp)
     den_pt_x3 = pt * 3.26821472e-09_dp
     ! Polynomial num_pt: d(num)/dpt
-    num_pt_x0_01 = num_x0_01 + (pt * 0.000398476704_dp)
-    num_pt_x0 = num_x0_02 + (pt * num_pt_x0_01)
+    num_pt_x0_01 = num_x0_01 + pt * 0.000398476704_dp
+    num_pt_x0 = num_x0_02 + pt * num_pt_x0_01
     ! Polynomial den_pt_pt: d(den_pt)/dpt
-    den_pt_pt_x0 = den_pt_x0_02 + (pt * (den_pt_x0_01 + (pt * 1.80809186e-10_dp)))
+    den_pt_pt_x0 = den_pt_x0_02 + pt * (den_pt_x0_01 + pt * 1.80809186e-10_dp)
     den_pt_pt_x2 = pt * (-5.35030929e-10_dp)
     ! Polynomial den_SP: d(den)/dSP
-    den_SP_x1 = 7.14801183e-06_dp + (y_pow2 * 2.45116104e-09_dp)
+    den_SP_x1 = 7.14801183e-06_dp + y_pow2 * 2.45116104e-09_dp
     ! Polynomial num_P: d(num)/dP
-    num_P_x0y0 = 1.04004591e-06_dp + (p * (-6.4808365e-12_dp))
-    num_P_x0y2 = 1.03970529e-11_dp + (p * (-2.4773872e-15_dp))
-    num_P_x0 = num_P_x0y0 + (y_pow2 * num_P_x0y2)
+    num_P_x0y0 = 1.04004591e-06_dp + p * (-6.4808365e-12_dp)
+    num_P_x0y2 = 1.03970529e-11_dp + p * (-2.4773872e-15_dp)
+    num_P_x0 = num_P_x0y0 + y_pow2 * num_P_x0y2
     ! Polynomial den_SP_pt: d(den_SP)/dpt
     den_SP_pt_x1 = pt * 4.90232208e-09_dp
     ! Polynomial den_P: d(den)/dP
     den_P_y1 = z_pow2 * (-3.83802411e-21_dp)
     den_P_y3 = p * (-6.06350256e-20_dp)
     ! Polynomial den_SP_SP_over_x: d(den_SP)/dSP
-    den_SP_SP_over_x = 3.574005915e-06_dp + (y_pow2 * 1.22558052e-09_dp)
+    den_SP_SP_over_x = 3.574005915e-06_dp + y_pow2 * 1.22558052e-09_dp
     ! Polynomial num: the table's num
-    num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341_dp)))
+    num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.00212382341_dp)
     ! Derivative of rho_SP by SP
     inverse_den = 1.0_dp / den
     inverse_den_pow2 = inverse_den * inverse_den
     rho_SP_SP_over_x = ((-den_SP_SP_over_x) * num) * inverse_den_pow2
     ! Polynomial den_SP: d(den)/dSP
-    den_SP = den_x2 + (x * den_SP_x1)
+    den_SP = den_x2 + x * den_SP_x1
     ! Polynomial num_SP: d(num)/dSP
-    num_SP = num_x2 + (x_pow2 * 0.00424764682_dp)
+    num_SP = num_x2 + x_pow2 * 0.00424764682_dp
     ! Derivative of rho_SP by SP
     inverse_den_pow3 = inverse_den * inverse_den_pow2
-    rho_SP_SP_2 = (0.00424764682_dp * inverse_den) + (2.0_dp * ((((den_SP * den_SP) * num) * &
-        inverse_den_pow3) - ((den_SP * num_SP) * inverse_den_pow2)))
+    rho_SP_SP_2 = (0.00424764682_dp * inverse_den) + 2.0_dp * (((den_SP * den_SP) * num) * &
+        inverse_den_pow3 - ((den_SP * num_SP) * inverse_den_pow2))
     ! The result
     rho_SP_SP = merge(0.0_dp, (rho_SP_SP_over_x / x), ((abs(rho_SP_SP_over_x) + x) <= 0.0_dp)) + &
         rho_SP_SP_2
     ! Polynomial num_pt: d(num)/dpt
-    num_pt = num_pt_x0 + (x_pow2 * (-0.00723268813_dp))
+    num_pt = num_pt_x0 + x_pow2 * (-0.00723268813_dp)
     ! Polynomial den_SP_pt: d(den_SP)/dpt
-    den_SP_pt = den_pt_x2 + (x * den_SP_pt_x1)
+    den_SP_pt = den_pt_x2 + x * den_SP_pt_x1
     ! Polynomial den_pt: d(den)/dpt
-    den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
+    den_pt = den_pt_x0 + x_pow2 * (den_pt_x2 + x * den_pt_x3)
     ! Derivative of rho_SP by pt
-    rho_SP_pt = ((((-(0.00723268813_dp * inverse_den)) - ((den_SP * num_pt) * inverse_den_pow2)) - &
-        ((den_SP_pt * num) * inverse_den_pow2)) - ((den_pt * num_SP) * inverse_den_pow2)) + &
-        ((((2.0_dp * den_SP) * den_pt) * num) * inverse_den_pow3)
+    rho_SP_pt = ((((-(0.00723268813_dp * inverse_den)) - (den_SP * num_pt) * inverse_den_pow2) - &
+        (den_SP_pt * num) * inverse_den_pow2) - (den_pt * num_SP) * inverse_den_pow2) + &
+        (((2.0_dp * den_SP) * den_pt) * num) * inverse_den_pow3
     ! Polynomial num_pt_pt: d(num_pt)/dpt
-    num_pt_pt = 2.0_dp * (num_pt_x0_01 + (pt * 0.000398476704_dp))
+    num_pt_pt = 2.0_dp * (num_pt_x0_01 + pt * 0.000398476704_dp)
     ! Polynomial den_pt_pt: d(den_pt)/dpt
-    den_pt_pt = 2.0_dp * (den_pt_pt_x0 + (x_pow2 * (den_pt_pt_x2 + (x * 1.63410736e-09_dp))))
+    den_pt_pt = 2.0_dp * (den_pt_pt_x0 + x_pow2 * (den_pt_pt_x2 + x * 1.63410736e-09_dp))
     ! Derivative of rho_pt by pt
-    rho_pt_pt = ((num_pt_pt * inverse_den) - ((den_pt_pt * num) * inverse_den_pow2)) + (2.0_dp * &
-        ((((den_pt * den_pt) * num) * inverse_den_pow3) - ((den_pt * num_pt) * inverse_den_pow2)))
+    rho_pt_pt = ((num_pt_pt * inverse_den) - (den_pt_pt * num) * inverse_den_pow2) + 2.0_dp * &
+        (((den_pt * den_pt) * num) * inverse_den_pow3 - ((den_pt * num_pt) * inverse_den_pow2))
     ! Polynomial den_P: d(den)/dP
-    den_P = 5.30848875e-10_dp + (pt * (den_P_y1 + (y_pow2 * den_P_y3)))
+    den_P = 5.30848875e-10_dp + pt * (den_P_y1 + y_pow2 * den_P_y3)
     ! Polynomial num_P: d(num)/dP
-    num_P = num_P_x0 + (x_pow2 * 5.1876188e-10_dp)
+    num_P = num_P_x0 + x_pow2 * 5.1876188e-10_dp
     ! Derivative of rho_SP by P
     rho_SP_P_01 = 2.0_dp * den_P
-    rho_SP_P = (((5.1876188e-10_dp * inverse_den) - ((den_P * num_SP) * inverse_den_pow2)) - &
-        ((den_SP * num_P) * inverse_den_pow2)) + (((rho_SP_P_01 * den_SP) * num) * &
-        inverse_den_pow3)
+    rho_SP_P = (((5.1876188e-10_dp * inverse_den) - (den_P * num_SP) * inverse_den_pow2) - &
+        (den_SP * num_P) * inverse_den_pow2) + ((rho_SP_P_01 * den_SP) * num) * inverse_den_pow3
     ! Polynomial num_pt_P: d(num_pt)/dP
     num_pt_P_01 = pt * num_P_x0y2
     num_pt_P = num_pt_P_01 + num_pt_P_01
     ! Polynomial den_pt_P: d(den_pt)/dP
     den_pt_P_01 = pt * den_P_y3
-    den_pt_P = (den_P_y1 + (pt * den_pt_P_01)) + (pt * (den_pt_P_01 + den_pt_P_01))
+    den_pt_P = (den_P_y1 + pt * den_pt_P_01) + pt * (den_pt_P_01 + den_pt_P_01)
     ! Derivative of rho_pt by P
-    rho_pt_P = ((((num_pt_P * inverse_den) - ((den_P * num_pt) * inverse_den_pow2)) - ((den_pt * &
-        num_P) * inverse_den_pow2)) - ((den_pt_P * num) * inverse_den_pow2)) + (((rho_SP_P_01 * &
-        den_pt) * num) * inverse_den_pow3)
+    rho_pt_P = ((((num_pt_P * inverse_den) - (den_P * num_pt) * inverse_den_pow2) - (den_pt * &
+        num_P) * inverse_den_pow2) - (den_pt_P * num) * inverse_den_pow2) + ((rho_SP_P_01 * &
+        den_pt) * num) * inverse_den_pow3
   end subroutine rho_second_derivatives
 
   pure subroutine rho_second_derivatives_array(n, SP, pt, p, rho_SP_SP, rho_SP_pt, rho_pt_pt, &
@@ -1508,82 +1613,83 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       x = sqrt(SP(i))
-      den_x0y0 = 1.0_dp + (p(i) * 5.30848875e-06_dp)
+      den_x0y0 = 1.0_dp + p(i) * 5.30848875e-06_dp
       z_pow2 = p(i) * p(i)
       z_pow3 = p(i) * z_pow2
-      den_x0y1 = 0.00728606739_dp + (z_pow3 * (-1.27934137e-17_dp))
-      den_x0y3 = 3.68390573e-07_dp + (z_pow2 * (-3.03175128e-16_dp))
-      den_x0_01 = den_x0y3 + (pt(i) * 1.80809186e-10_dp)
-      den_x0_02 = (-4.60835542e-05_dp) + (pt(i) * den_x0_01)
-      den_x0_03 = den_x0y1 + (pt(i) * den_x0_02)
-      den_x0 = den_x0y0 + (pt(i) * den_x0_03)
+      den_x0y1 = 0.00728606739_dp + z_pow3 * (-1.27934137e-17_dp)
+      den_x0y3 = 3.68390573e-07_dp + z_pow2 * (-3.03175128e-16_dp)
+      den_x0_01 = den_x0y3 + pt(i) * 1.80809186e-10_dp
+      den_x0_02 = (-4.60835542e-05_dp) + pt(i) * den_x0_01
+      den_x0_03 = den_x0y1 + pt(i) * den_x0_02
+      den_x0 = den_x0y0 + pt(i) * den_x0_03
       y_pow2 = pt(i) * pt(i)
-      den_x2 = 0.00214691708_dp + (pt(i) * ((-9.27062484e-06_dp) + (y_pow2 * &
-          (-1.78343643e-10_dp))))
-      den_x3 = 4.76534122e-06_dp + (y_pow2 * 1.63410736e-09_dp)
+      den_x2 = 0.00214691708_dp + pt(i) * ((-9.27062484e-06_dp) + y_pow2 * (-1.78343643e-10_dp))
+      den_x3 = 4.76534122e-06_dp + y_pow2 * 1.63410736e-09_dp
       x_pow2 = x * x
-      den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
-      num_x0y0 = 999.843699_dp + (p(i) * (0.0104004591_dp + (p(i) * (-3.24041825e-08_dp))))
-      num_x0y2 = (-0.0545928211_dp) + (p(i) * (1.03970529e-07_dp + (p(i) * (-1.2386936e-11_dp))))
-      num_x0_01 = num_x0y2 + (pt(i) * 0.000398476704_dp)
-      num_x0_02 = 7.3521284_dp + (pt(i) * num_x0_01)
-      num_x0 = num_x0y0 + (pt(i) * num_x0_02)
-      num_x2y0 = 2.96938239_dp + (p(i) * 5.1876188e-06_dp)
-      num_x2 = num_x2y0 + (pt(i) * (-0.00723268813_dp))
-      den_pt_x0_01 = den_x0_01 + (pt(i) * 1.80809186e-10_dp)
-      den_pt_x0_02 = den_x0_02 + (pt(i) * den_pt_x0_01)
-      den_pt_x0 = den_x0_03 + (pt(i) * den_pt_x0_02)
-      den_pt_x2 = (-9.27062484e-06_dp) + (y_pow2 * (-5.35030929e-10_dp))
+      den = den_x0 + x_pow2 * (den_x2 + x * den_x3)
+      num_x0y0 = 999.843699_dp + p(i) * (0.0104004591_dp + p(i) * (-3.24041825e-08_dp))
+      num_x0y2 = (-0.0545928211_dp) + p(i) * (1.03970529e-07_dp + p(i) * (-1.2386936e-11_dp))
+      num_x0_01 = num_x0y2 + pt(i) * 0.000398476704_dp
+      num_x0_02 = 7.3521284_dp + pt(i) * num_x0_01
+      num_x0 = num_x0y0 + pt(i) * num_x0_02
+      num_x2y0 = 2.96938239_dp + p(i) * 5.1876188e-06_dp
+      num_x2 = num_x2y0 + pt(i) * (-0.00723268813_dp)
+      den_pt_x0_01 = den_x0_01 + pt(i) * 1.80809186e-10_dp
+      den_pt_x0_02 = den_x0_02 + pt(i) * den_pt_x0_01
+      den_pt_x0 = den_x0_03 + pt(i) * den_pt_x0_02
+      den_pt_x2 = (-9.27062484e-06_dp) + y_pow2 * (-5.35030929e-10_dp)
       den_pt_x3 = pt(i) * 3.26821472e-09_dp
-      num_pt_x0_01 = num_x0_01 + (pt(i) * 0.000398476704_dp)
-      num_pt_x0 = num_x0_02 + (pt(i) * num_pt_x0_01)
-      den_pt_pt_x0 = den_pt_x0_02 + (pt(i) * (den_pt_x0_01 + (pt(i) * 1.80809186e-10_dp)))
+      num_pt_x0_01 = num_x0_01 + pt(i) * 0.000398476704_dp
+      num_pt_x0 = num_x0_02 + pt(i) * num_pt_x0_01
+      den_pt_pt_x0 = den_pt_x0_02 + pt(i) * (den_pt_x0_01 + pt(i) * 1.80809186e-10_dp)
       den_pt_pt_x2 = pt(i) * (-5.35030929e-10_dp)
-      den_SP_x1 = 7.14801183e-06_dp + (y_pow2 * 2.45116104e-09_dp)
-      num_P_x0y0 = 1.04004591e-06_dp + (p(i) * (-6.4808365e-12_dp))
-      num_P_x0y2 = 1.03970529e-11_dp + (p(i) * (-2.4773872e-15_dp))
-      num_P_x0 = num_P_x0y0 + (y_pow2 * num_P_x0y2)
+      den_SP_x1 = 7.14801183e-06_dp + y_pow2 * 2.45116104e-09_dp
+      num_P_x0y0 = 1.04004591e-06_dp + p(i) * (-6.4808365e-12_dp)
+      num_P_x0y2 = 1.03970529e-11_dp + p(i) * (-2.4773872e-15_dp)
+      num_P_x0 = num_P_x0y0 + y_pow2 * num_P_x0y2
       den_SP_pt_x1 = pt(i) * 4.90232208e-09_dp
       den_P_y1 = z_pow2 * (-3.83802411e-21_dp)
       den_P_y3 = p(i) * (-6.06350256e-20_dp)
-      den_SP_SP_over_x = 3.574005915e-06_dp + (y_pow2 * 1.22558052e-09_dp)
-      num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341_dp)))
+      den_SP_SP_over_x = 3.574005915e-06_dp + y_pow2 * 1.22558052e-09_dp
+      num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.00212382341_dp)
       inverse_den = 1.0_dp / den
       inverse_den_pow2 = inverse_den * inverse_den
       rho_SP_SP_over_x = ((-den_SP_SP_over_x) * num) * inverse_den_pow2
-      den_SP = den_x2 + (x * den_SP_x1)
-      num_SP = num_x2 + (x_pow2 * 0.00424764682_dp)
+      den_SP = den_x2 + x * den_SP_x1
+      num_SP = num_x2 + x_pow2 * 0.00424764682_dp
       inverse_den_pow3 = inverse_den * inverse_den_pow2
-      rho_SP_SP_2 = (0.00424764682_dp * inverse_den) + (2.0_dp * ((((den_SP * den_SP) * num) * &
-          inverse_den_pow3) - ((den_SP * num_SP) * inverse_den_pow2)))
+      rho_SP_SP_2 = (0.00424764682_dp * inverse_den) + 2.0_dp * (((den_SP * den_SP) * num) * &
+          inverse_den_pow3 - ((den_SP * num_SP) * inverse_den_pow2))
       rho_SP_SP(i) = blend(0.0_dp, (rho_SP_SP_over_x / x), ((abs(rho_SP_SP_over_x) + x) <= &
           0.0_dp)) + rho_SP_SP_2
-      num_pt = num_pt_x0 + (x_pow2 * (-0.00723268813_dp))
-      den_SP_pt = den_pt_x2 + (x * den_SP_pt_x1)
-      den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
-      rho_SP_pt(i) = ((((-(0.00723268813_dp * inverse_den)) - ((den_SP * num_pt) * &
-          inverse_den_pow2)) - ((den_SP_pt * num) * inverse_den_pow2)) - ((den_pt * num_SP) * &
-          inverse_den_pow2)) + ((((2.0_dp * den_SP) * den_pt) * num) * inverse_den_pow3)
-      num_pt_pt = 2.0_dp * (num_pt_x0_01 + (pt(i) * 0.000398476704_dp))
-      den_pt_pt = 2.0_dp * (den_pt_pt_x0 + (x_pow2 * (den_pt_pt_x2 + (x * 1.63410736e-09_dp))))
-      rho_pt_pt(i) = ((num_pt_pt * inverse_den) - ((den_pt_pt * num) * inverse_den_pow2)) + &
-          (2.0_dp * ((((den_pt * den_pt) * num) * inverse_den_pow3) - ((den_pt * num_pt) * &
-          inverse_den_pow2)))
-      den_P = 5.30848875e-10_dp + (pt(i) * (den_P_y1 + (y_pow2 * den_P_y3)))
-      num_P = num_P_x0 + (x_pow2 * 5.1876188e-10_dp)
+      num_pt = num_pt_x0 + x_pow2 * (-0.00723268813_dp)
+      den_SP_pt = den_pt_x2 + x * den_SP_pt_x1
+      den_pt = den_pt_x0 + x_pow2 * (den_pt_x2 + x * den_pt_x3)
+      rho_SP_pt(i) = ((((-(0.00723268813_dp * inverse_den)) - (den_SP * num_pt) * &
+          inverse_den_pow2) - (den_SP_pt * num) * inverse_den_pow2) - (den_pt * num_SP) * &
+          inverse_den_pow2) + (((2.0_dp * den_SP) * den_pt) * num) * inverse_den_pow3
+      num_pt_pt = 2.0_dp * (num_pt_x0_01 + pt(i) * 0.000398476704_dp)
+      den_pt_pt = 2.0_dp * (den_pt_pt_x0 + x_pow2 * (den_pt_pt_x2 + x * 1.63410736e-09_dp))
+      rho_pt_pt(i) = ((num_pt_pt * inverse_den) - (den_pt_pt * num) * inverse_den_pow2) + 2.0_dp * &
+          (((den_pt * den_pt) * num) * inverse_den_pow3 - ((den_pt * num_pt) * inverse_den_pow2))
+      den_P = 5.30848875e-10_dp + pt(i) * (den_P_y1 + y_pow2 * den_P_y3)
+      num_P = num_P_x0 + x_pow2 * 5.1876188e-10_dp
       rho_SP_P_01 = 2.0_dp * den_P
-      rho_SP_P(i) = (((5.1876188e-10_dp * inverse_den) - ((den_P * num_SP) * inverse_den_pow2)) - &
-          ((den_SP * num_P) * inverse_den_pow2)) + (((rho_SP_P_01 * den_SP) * num) * &
-          inverse_den_pow3)
+      rho_SP_P(i) = (((5.1876188e-10_dp * inverse_den) - (den_P * num_SP) * inverse_den_pow2) - &
+          (den_SP * num_P) * inverse_den_pow2) + ((rho_SP_P_01 * den_SP) * num) * inverse_den_pow3
       num_pt_P_01 = pt(i) * num_P_x0y2
       num_pt_P = num_pt_P_01 + num_pt_P_01
       den_pt_P_01 = pt(i) * den_P_y3
-      den_pt_P = (den_P_y1 + (pt(i) * den_pt_P_01)) + (pt(i) * (den_pt_P_01 + den_pt_P_01))
-      rho_pt_P(i) = ((((num_pt_P * inverse_den) - ((den_P * num_pt) * inverse_den_pow2)) - &
-          ((den_pt * num_P) * inverse_den_pow2)) - ((den_pt_P * num) * inverse_den_pow2)) + &
-          (((rho_SP_P_01 * den_pt) * num) * inverse_den_pow3)
+      den_pt_P = (den_P_y1 + pt(i) * den_pt_P_01) + pt(i) * (den_pt_P_01 + den_pt_P_01)
+      rho_pt_P(i) = ((((num_pt_P * inverse_den) - (den_P * num_pt) * inverse_den_pow2) - (den_pt * &
+          num_P) * inverse_den_pow2) - (den_pt_P * num) * inverse_den_pow2) + ((rho_SP_P_01 * &
+          den_pt) * num) * inverse_den_pow3
+    end do
+    do i = n / 8 * 8 + 1, n
+      call point_rho_second_derivatives(SP(i), pt(i), p(i), rho_SP_SP(i), rho_SP_pt(i), &
+          rho_pt_pt(i), rho_SP_P(i), rho_pt_P(i))
     end do
   end subroutine rho_second_derivatives_array
 
@@ -1607,42 +1713,42 @@ contains
     ! Reduced SP
     x = sqrt(SP)
     ! Polynomial den: the table's den
-    den_x0y0 = 1.0_dp + (p * 5.30848875e-06_dp)
+    den_x0y0 = 1.0_dp + p * 5.30848875e-06_dp
     z_pow2 = p * p
     z_pow3 = p * z_pow2
-    den_x0y1 = 0.00728606739_dp + (z_pow3 * (-1.27934137e-17_dp))
-    den_x0y3 = 3.68390573e-07_dp + (z_pow2 * (-3.03175128e-16_dp))
-    den_x0 = den_x0y0 + (pt * (den_x0y1 + (pt * ((-4.60835542e-05_dp) + (pt * (den_x0y3 + (pt * &
-        1.80809186e-10_dp)))))))
+    den_x0y1 = 0.00728606739_dp + z_pow3 * (-1.27934137e-17_dp)
+    den_x0y3 = 3.68390573e-07_dp + z_pow2 * (-3.03175128e-16_dp)
+    den_x0 = den_x0y0 + pt * (den_x0y1 + pt * ((-4.60835542e-05_dp) + pt * (den_x0y3 + pt * &
+        1.80809186e-10_dp)))
     y_pow2 = pt * pt
-    den_x2 = 0.00214691708_dp + (pt * ((-9.27062484e-06_dp) + (y_pow2 * (-1.78343643e-10_dp))))
-    den_x3 = 4.76534122e-06_dp + (y_pow2 * 1.63410736e-09_dp)
+    den_x2 = 0.00214691708_dp + pt * ((-9.27062484e-06_dp) + y_pow2 * (-1.78343643e-10_dp))
+    den_x3 = 4.76534122e-06_dp + y_pow2 * 1.63410736e-09_dp
     x_pow2 = x * x
     ! Polynomial num: the table's num
-    num_x0y0 = 999.843699_dp + (p * (0.0104004591_dp + (p * (-3.24041825e-08_dp))))
-    num_x0y2 = (-0.0545928211_dp) + (p * (1.03970529e-07_dp + (p * (-1.2386936e-11_dp))))
-    num_x0 = num_x0y0 + (pt * (7.3521284_dp + (pt * (num_x0y2 + (pt * 0.000398476704_dp)))))
-    num_x2y0 = 2.96938239_dp + (p * 5.1876188e-06_dp)
-    num_x2 = num_x2y0 + (pt * (-0.00723268813_dp))
-    num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341_dp)))
+    num_x0y0 = 999.843699_dp + p * (0.0104004591_dp + p * (-3.24041825e-08_dp))
+    num_x0y2 = (-0.0545928211_dp) + p * (1.03970529e-07_dp + p * (-1.2386936e-11_dp))
+    num_x0 = num_x0y0 + pt * (7.3521284_dp + pt * (num_x0y2 + pt * 0.000398476704_dp))
+    num_x2y0 = 2.96938239_dp + p * 5.1876188e-06_dp
+    num_x2 = num_x2y0 + pt * (-0.00723268813_dp)
+    num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.00212382341_dp)
     ! Polynomial den: the table's den
-    den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+    den = den_x0 + x_pow2 * (den_x2 + x * den_x3)
     ! One over the variant's formula
     inverse_num = 1.0_dp / num
     v = den * inverse_num
     ! Polynomial num_P: d(num)/dP
-    num_P_x0y0 = 1.04004591e-06_dp + (p * (-6.4808365e-12_dp))
-    num_P_x0y2 = 1.03970529e-11_dp + (p * (-2.4773872e-15_dp))
-    num_P_x0 = num_P_x0y0 + (y_pow2 * num_P_x0y2)
+    num_P_x0y0 = 1.04004591e-06_dp + p * (-6.4808365e-12_dp)
+    num_P_x0y2 = 1.03970529e-11_dp + p * (-2.4773872e-15_dp)
+    num_P_x0 = num_P_x0y0 + y_pow2 * num_P_x0y2
     ! Polynomial den_P: d(den)/dP
     den_P_y1 = z_pow2 * (-3.83802411e-21_dp)
     den_P_y3 = p * (-6.06350256e-20_dp)
-    den_P = 5.30848875e-10_dp + (pt * (den_P_y1 + (y_pow2 * den_P_y3)))
+    den_P = 5.30848875e-10_dp + pt * (den_P_y1 + y_pow2 * den_P_y3)
     ! Polynomial num_P: d(num)/dP
-    num_P = num_P_x0 + (x_pow2 * 5.1876188e-10_dp)
+    num_P = num_P_x0 + x_pow2 * 5.1876188e-10_dp
     ! Derivative of v by P
     inverse_num_pow2 = inverse_num * inverse_num
-    v_P = (den_P * inverse_num) - ((den * num_P) * inverse_num_pow2)
+    v_P = (den_P * inverse_num) - (den * num_P) * inverse_num_pow2
     ! Isentropic compressibility
     kappa = (-v_P) / v
   end function kappa
@@ -1659,40 +1765,41 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       x = sqrt(SP(i))
-      den_x0y0 = 1.0_dp + (p(i) * 5.30848875e-06_dp)
+      den_x0y0 = 1.0_dp + p(i) * 5.30848875e-06_dp
       z_pow2 = p(i) * p(i)
       z_pow3 = p(i) * z_pow2
-      den_x0y1 = 0.00728606739_dp + (z_pow3 * (-1.27934137e-17_dp))
-      den_x0y3 = 3.68390573e-07_dp + (z_pow2 * (-3.03175128e-16_dp))
-      den_x0 = den_x0y0 + (pt(i) * (den_x0y1 + (pt(i) * ((-4.60835542e-05_dp) + (pt(i) * &
-          (den_x0y3 + (pt(i) * 1.80809186e-10_dp)))))))
+      den_x0y1 = 0.00728606739_dp + z_pow3 * (-1.27934137e-17_dp)
+      den_x0y3 = 3.68390573e-07_dp + z_pow2 * (-3.03175128e-16_dp)
+      den_x0 = den_x0y0 + pt(i) * (den_x0y1 + pt(i) * ((-4.60835542e-05_dp) + pt(i) * (den_x0y3 + &
+          pt(i) * 1.80809186e-10_dp)))
       y_pow2 = pt(i) * pt(i)
-      den_x2 = 0.00214691708_dp + (pt(i) * ((-9.27062484e-06_dp) + (y_pow2 * &
-          (-1.78343643e-10_dp))))
-      den_x3 = 4.76534122e-06_dp + (y_pow2 * 1.63410736e-09_dp)
+      den_x2 = 0.00214691708_dp + pt(i) * ((-9.27062484e-06_dp) + y_pow2 * (-1.78343643e-10_dp))
+      den_x3 = 4.76534122e-06_dp + y_pow2 * 1.63410736e-09_dp
       x_pow2 = x * x
-      num_x0y0 = 999.843699_dp + (p(i) * (0.0104004591_dp + (p(i) * (-3.24041825e-08_dp))))
-      num_x0y2 = (-0.0545928211_dp) + (p(i) * (1.03970529e-07_dp + (p(i) * (-1.2386936e-11_dp))))
-      num_x0 = num_x0y0 + (pt(i) * (7.3521284_dp + (pt(i) * (num_x0y2 + (pt(i) * &
-          0.000398476704_dp)))))
-      num_x2y0 = 2.96938239_dp + (p(i) * 5.1876188e-06_dp)
-      num_x2 = num_x2y0 + (pt(i) * (-0.00723268813_dp))
-      num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341_dp)))
-      den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+      num_x0y0 = 999.843699_dp + p(i) * (0.0104004591_dp + p(i) * (-3.24041825e-08_dp))
+      num_x0y2 = (-0.0545928211_dp) + p(i) * (1.03970529e-07_dp + p(i) * (-1.2386936e-11_dp))
+      num_x0 = num_x0y0 + pt(i) * (7.3521284_dp + pt(i) * (num_x0y2 + pt(i) * 0.000398476704_dp))
+      num_x2y0 = 2.96938239_dp + p(i) * 5.1876188e-06_dp
+      num_x2 = num_x2y0 + pt(i) * (-0.00723268813_dp)
+      num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.00212382341_dp)
+      den = den_x0 + x_pow2 * (den_x2 + x * den_x3)
       inverse_num = 1.0_dp / num
       v = den * inverse_num
-      num_P_x0y0 = 1.04004591e-06_dp + (p(i) * (-6.4808365e-12_dp))
-      num_P_x0y2 = 1.03970529e-11_dp + (p(i) * (-2.4773872e-15_dp))
-      num_P_x0 = num_P_x0y0 + (y_pow2 * num_P_x0y2)
+      num_P_x0y0 = 1.04004591e-06_dp + p(i) * (-6.4808365e-12_dp)
+      num_P_x0y2 = 1.03970529e-11_dp + p(i) * (-2.4773872e-15_dp)
+      num_P_x0 = num_P_x0y0 + y_pow2 * num_P_x0y2
       den_P_y1 = z_pow2 * (-3.83802411e-21_dp)
       den_P_y3 = p(i) * (-6.06350256e-20_dp)
-      den_P = 5.30848875e-10_dp + (pt(i) * (den_P_y1 + (y_pow2 * den_P_y3)))
-      num_P = num_P_x0 + (x_pow2 * 5.1876188e-10_dp)
+      den_P = 5.30848875e-10_dp + pt(i) * (den_P_y1 + y_pow2 * den_P_y3)
+      num_P = num_P_x0 + x_pow2 * 5.1876188e-10_dp
       inverse_num_pow2 = inverse_num * inverse_num
-      v_P = (den_P * inverse_num) - ((den * num_P) * inverse_num_pow2)
+      v_P = (den_P * inverse_num) - (den * num_P) * inverse_num_pow2
       kappa(i) = (-v_P) / v
+    end do
+    do i = n / 8 * 8 + 1, n
+      kappa(i) = point_kappa(SP(i), pt(i), p(i))
     end do
   end subroutine kappa_array
 
@@ -1716,42 +1823,42 @@ contains
     ! Reduced SP
     x = sqrt(SP)
     ! Polynomial den: the table's den
-    den_x0y0 = 1.0_dp + (p * 5.30848875e-06_dp)
+    den_x0y0 = 1.0_dp + p * 5.30848875e-06_dp
     z_pow2 = p * p
     z_pow3 = p * z_pow2
-    den_x0y1 = 0.00728606739_dp + (z_pow3 * (-1.27934137e-17_dp))
-    den_x0y3 = 3.68390573e-07_dp + (z_pow2 * (-3.03175128e-16_dp))
-    den_x0 = den_x0y0 + (pt * (den_x0y1 + (pt * ((-4.60835542e-05_dp) + (pt * (den_x0y3 + (pt * &
-        1.80809186e-10_dp)))))))
+    den_x0y1 = 0.00728606739_dp + z_pow3 * (-1.27934137e-17_dp)
+    den_x0y3 = 3.68390573e-07_dp + z_pow2 * (-3.03175128e-16_dp)
+    den_x0 = den_x0y0 + pt * (den_x0y1 + pt * ((-4.60835542e-05_dp) + pt * (den_x0y3 + pt * &
+        1.80809186e-10_dp)))
     y_pow2 = pt * pt
-    den_x2 = 0.00214691708_dp + (pt * ((-9.27062484e-06_dp) + (y_pow2 * (-1.78343643e-10_dp))))
-    den_x3 = 4.76534122e-06_dp + (y_pow2 * 1.63410736e-09_dp)
+    den_x2 = 0.00214691708_dp + pt * ((-9.27062484e-06_dp) + y_pow2 * (-1.78343643e-10_dp))
+    den_x3 = 4.76534122e-06_dp + y_pow2 * 1.63410736e-09_dp
     x_pow2 = x * x
     ! Polynomial num: the table's num
-    num_x0y0 = 999.843699_dp + (p * (0.0104004591_dp + (p * (-3.24041825e-08_dp))))
-    num_x0y2 = (-0.0545928211_dp) + (p * (1.03970529e-07_dp + (p * (-1.2386936e-11_dp))))
-    num_x0 = num_x0y0 + (pt * (7.3521284_dp + (pt * (num_x0y2 + (pt * 0.000398476704_dp)))))
-    num_x2y0 = 2.96938239_dp + (p * 5.1876188e-06_dp)
-    num_x2 = num_x2y0 + (pt * (-0.00723268813_dp))
-    num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341_dp)))
+    num_x0y0 = 999.843699_dp + p * (0.0104004591_dp + p * (-3.24041825e-08_dp))
+    num_x0y2 = (-0.0545928211_dp) + p * (1.03970529e-07_dp + p * (-1.2386936e-11_dp))
+    num_x0 = num_x0y0 + pt * (7.3521284_dp + pt * (num_x0y2 + pt * 0.000398476704_dp))
+    num_x2y0 = 2.96938239_dp + p * 5.1876188e-06_dp
+    num_x2 = num_x2y0 + pt * (-0.00723268813_dp)
+    num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.00212382341_dp)
     ! Polynomial den: the table's den
-    den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+    den = den_x0 + x_pow2 * (den_x2 + x * den_x3)
     ! One over the variant's formula
     inverse_num = 1.0_dp / num
     v = den * inverse_num
     ! Polynomial num_P: d(num)/dP
-    num_P_x0y0 = 1.04004591e-06_dp + (p * (-6.4808365e-12_dp))
-    num_P_x0y2 = 1.03970529e-11_dp + (p * (-2.4773872e-15_dp))
-    num_P_x0 = num_P_x0y0 + (y_pow2 * num_P_x0y2)
+    num_P_x0y0 = 1.04004591e-06_dp + p * (-6.4808365e-12_dp)
+    num_P_x0y2 = 1.03970529e-11_dp + p * (-2.4773872e-15_dp)
+    num_P_x0 = num_P_x0y0 + y_pow2 * num_P_x0y2
     ! Polynomial den_P: d(den)/dP
     den_P_y1 = z_pow2 * (-3.83802411e-21_dp)
     den_P_y3 = p * (-6.06350256e-20_dp)
-    den_P = 5.30848875e-10_dp + (pt * (den_P_y1 + (y_pow2 * den_P_y3)))
+    den_P = 5.30848875e-10_dp + pt * (den_P_y1 + y_pow2 * den_P_y3)
     ! Polynomial num_P: d(num)/dP
-    num_P = num_P_x0 + (x_pow2 * 5.1876188e-10_dp)
+    num_P = num_P_x0 + x_pow2 * 5.1876188e-10_dp
     ! Derivative of v by P
     inverse_num_pow2 = inverse_num * inverse_num
-    v_P = (den_P * inverse_num) - ((den * num_P) * inverse_num_pow2)
+    v_P = (den_P * inverse_num) - (den * num_P) * inverse_num_pow2
     ! Speed of sound
     sound_speed = sqrt(((-(v * v)) / v_P))
   end function sound_speed
@@ -1768,40 +1875,41 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       x = sqrt(SP(i))
-      den_x0y0 = 1.0_dp + (p(i) * 5.30848875e-06_dp)
+      den_x0y0 = 1.0_dp + p(i) * 5.30848875e-06_dp
       z_pow2 = p(i) * p(i)
       z_pow3 = p(i) * z_pow2
-      den_x0y1 = 0.00728606739_dp + (z_pow3 * (-1.27934137e-17_dp))
-      den_x0y3 = 3.68390573e-07_dp + (z_pow2 * (-3.03175128e-16_dp))
-      den_x0 = den_x0y0 + (pt(i) * (den_x0y1 + (pt(i) * ((-4.60835542e-05_dp) + (pt(i) * &
-          (den_x0y3 + (pt(i) * 1.80809186e-10_dp)))))))
+      den_x0y1 = 0.00728606739_dp + z_pow3 * (-1.27934137e-17_dp)
+      den_x0y3 = 3.68390573e-07_dp + z_pow2 * (-3.03175128e-16_dp)
+      den_x0 = den_x0y0 + pt(i) * (den_x0y1 + pt(i) * ((-4.60835542e-05_dp) + pt(i) * (den_x0y3 + &
+          pt(i) * 1.80809186e-10_dp)))
       y_pow2 = pt(i) * pt(i)
-      den_x2 = 0.00214691708_dp + (pt(i) * ((-9.27062484e-06_dp) + (y_pow2 * &
-          (-1.78343643e-10_dp))))
-      den_x3 = 4.76534122e-06_dp + (y_pow2 * 1.63410736e-09_dp)
+      den_x2 = 0.00214691708_dp + pt(i) * ((-9.27062484e-06_dp) + y_pow2 * (-1.78343643e-10_dp))
+      den_x3 = 4.76534122e-06_dp + y_pow2 * 1.63410736e-09_dp
       x_pow2 = x * x
-      num_x0y0 = 999.843699_dp + (p(i) * (0.0104004591_dp + (p(i) * (-3.24041825e-08_dp))))
-      num_x0y2 = (-0.0545928211_dp) + (p(i) * (1.03970529e-07_dp + (p(i) * (-1.2386936e-11_dp))))
-      num_x0 = num_x0y0 + (pt(i) * (7.3521284_dp + (pt(i) * (num_x0y2 + (pt(i) * &
-          0.000398476704_dp)))))
-      num_x2y0 = 2.96938239_dp + (p(i) * 5.1876188e-06_dp)
-      num_x2 = num_x2y0 + (pt(i) * (-0.00723268813_dp))
-      num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341_dp)))
-      den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+      num_x0y0 = 999.843699_dp + p(i) * (0.0104004591_dp + p(i) * (-3.24041825e-08_dp))
+      num_x0y2 = (-0.0545928211_dp) + p(i) * (1.03970529e-07_dp + p(i) * (-1.2386936e-11_dp))
+      num_x0 = num_x0y0 + pt(i) * (7.3521284_dp + pt(i) * (num_x0y2 + pt(i) * 0.000398476704_dp))
+      num_x2y0 = 2.96938239_dp + p(i) * 5.1876188e-06_dp
+      num_x2 = num_x2y0 + pt(i) * (-0.00723268813_dp)
+      num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.00212382341_dp)
+      den = den_x0 + x_pow2 * (den_x2 + x * den_x3)
       inverse_num = 1.0_dp / num
       v = den * inverse_num
-      num_P_x0y0 = 1.04004591e-06_dp + (p(i) * (-6.4808365e-12_dp))
-      num_P_x0y2 = 1.03970529e-11_dp + (p(i) * (-2.4773872e-15_dp))
-      num_P_x0 = num_P_x0y0 + (y_pow2 * num_P_x0y2)
+      num_P_x0y0 = 1.04004591e-06_dp + p(i) * (-6.4808365e-12_dp)
+      num_P_x0y2 = 1.03970529e-11_dp + p(i) * (-2.4773872e-15_dp)
+      num_P_x0 = num_P_x0y0 + y_pow2 * num_P_x0y2
       den_P_y1 = z_pow2 * (-3.83802411e-21_dp)
       den_P_y3 = p(i) * (-6.06350256e-20_dp)
-      den_P = 5.30848875e-10_dp + (pt(i) * (den_P_y1 + (y_pow2 * den_P_y3)))
-      num_P = num_P_x0 + (x_pow2 * 5.1876188e-10_dp)
+      den_P = 5.30848875e-10_dp + pt(i) * (den_P_y1 + y_pow2 * den_P_y3)
+      num_P = num_P_x0 + x_pow2 * 5.1876188e-10_dp
       inverse_num_pow2 = inverse_num * inverse_num
-      v_P = (den_P * inverse_num) - ((den * num_P) * inverse_num_pow2)
+      v_P = (den_P * inverse_num) - (den * num_P) * inverse_num_pow2
       sound_speed(i) = sqrt(((-(v * v)) / v_P))
+    end do
+    do i = n / 8 * 8 + 1, n
+      sound_speed(i) = point_sound_speed(SP(i), pt(i), p(i))
     end do
   end subroutine sound_speed_array
 
@@ -1830,58 +1938,58 @@ contains
     ! Reduced SP
     x = sqrt(SP)
     ! Polynomial den: the table's den
-    den_x0y0 = 1.0_dp + (p * 5.30848875e-06_dp)
+    den_x0y0 = 1.0_dp + p * 5.30848875e-06_dp
     z_pow2 = p * p
     z_pow3 = p * z_pow2
-    den_x0y1 = 0.00728606739_dp + (z_pow3 * (-1.27934137e-17_dp))
-    den_x0y3 = 3.68390573e-07_dp + (z_pow2 * (-3.03175128e-16_dp))
-    den_x0_01 = den_x0y3 + (pt * 1.80809186e-10_dp)
-    den_x0_02 = (-4.60835542e-05_dp) + (pt * den_x0_01)
-    den_x0_03 = den_x0y1 + (pt * den_x0_02)
-    den_x0 = den_x0y0 + (pt * den_x0_03)
+    den_x0y1 = 0.00728606739_dp + z_pow3 * (-1.27934137e-17_dp)
+    den_x0y3 = 3.68390573e-07_dp + z_pow2 * (-3.03175128e-16_dp)
+    den_x0_01 = den_x0y3 + pt * 1.80809186e-10_dp
+    den_x0_02 = (-4.60835542e-05_dp) + pt * den_x0_01
+    den_x0_03 = den_x0y1 + pt * den_x0_02
+    den_x0 = den_x0y0 + pt * den_x0_03
     y_pow2 = pt * pt
-    den_x2 = 0.00214691708_dp + (pt * ((-9.27062484e-06_dp) + (y_pow2 * (-1.78343643e-10_dp))))
-    den_x3 = 4.76534122e-06_dp + (y_pow2 * 1.63410736e-09_dp)
+    den_x2 = 0.00214691708_dp + pt * ((-9.27062484e-06_dp) + y_pow2 * (-1.78343643e-10_dp))
+    den_x3 = 4.76534122e-06_dp + y_pow2 * 1.63410736e-09_dp
     x_pow2 = x * x
     ! Polynomial num: the table's num
-    num_x0y0 = 999.843699_dp + (p * (0.0104004591_dp + (p * (-3.24041825e-08_dp))))
-    num_x0y2 = (-0.0545928211_dp) + (p * (1.03970529e-07_dp + (p * (-1.2386936e-11_dp))))
-    num_x0_01 = num_x0y2 + (pt * 0.000398476704_dp)
-    num_x0_02 = 7.3521284_dp + (pt * num_x0_01)
-    num_x0 = num_x0y0 + (pt * num_x0_02)
-    num_x2y0 = 2.96938239_dp + (p * 5.1876188e-06_dp)
-    num_x2 = num_x2y0 + (pt * (-0.00723268813_dp))
-    num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341_dp)))
+    num_x0y0 = 999.843699_dp + p * (0.0104004591_dp + p * (-3.24041825e-08_dp))
+    num_x0y2 = (-0.0545928211_dp) + p * (1.03970529e-07_dp + p * (-1.2386936e-11_dp))
+    num_x0_01 = num_x0y2 + pt * 0.000398476704_dp
+    num_x0_02 = 7.3521284_dp + pt * num_x0_01
+    num_x0 = num_x0y0 + pt * num_x0_02
+    num_x2y0 = 2.96938239_dp + p * 5.1876188e-06_dp
+    num_x2 = num_x2y0 + pt * (-0.00723268813_dp)
+    num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.00212382341_dp)
     ! Polynomial den_pt: d(den)/dpt
-    den_pt_x0_01 = den_x0_01 + (pt * 1.80809186e-10_dp)
-    den_pt_x0_02 = den_x0_02 + (pt * den_pt_x0_01)
-    den_pt_x0 = den_x0_03 + (pt * den_pt_x0_02)
-    den_pt_x2 = (-9.27062484e-06_dp) + (y_pow2 * (-5.35030929e-10_dp))
+    den_pt_x0_01 = den_x0_01 + pt * 1.80809186e-10_dp
+    den_pt_x0_02 = den_x0_02 + pt * den_pt_x0_01
+    den_pt_x0 = den_x0_03 + pt * den_pt_x0_02
+    den_pt_x2 = (-9.27062484e-06_dp) + y_pow2 * (-5.35030929e-10_dp)
     den_pt_x3 = pt * 3.26821472e-09_dp
     ! Polynomial num_pt: d(num)/dpt
-    num_pt_x0_01 = num_x0_01 + (pt * 0.000398476704_dp)
-    num_pt_x0 = num_x0_02 + (pt * num_pt_x0_01)
+    num_pt_x0_01 = num_x0_01 + pt * 0.000398476704_dp
+    num_pt_x0 = num_x0_02 + pt * num_pt_x0_01
     ! Polynomial den_pt_pt: d(den_pt)/dpt
-    den_pt_pt_x0 = den_pt_x0_02 + (pt * (den_pt_x0_01 + (pt * 1.80809186e-10_dp)))
+    den_pt_pt_x0 = den_pt_x0_02 + pt * (den_pt_x0_01 + pt * 1.80809186e-10_dp)
     den_pt_pt_x2 = pt * (-5.35030929e-10_dp)
     ! Polynomial den_SP: d(den)/dSP
-    den_SP_x1 = 7.14801183e-06_dp + (y_pow2 * 2.45116104e-09_dp)
-    den_SP = den_x2 + (x * den_SP_x1)
+    den_SP_x1 = 7.14801183e-06_dp + y_pow2 * 2.45116104e-09_dp
+    den_SP = den_x2 + x * den_SP_x1
     ! Derivative of v by SP
     inverse_num = 1.0_dp / num
     ! Polynomial den: the table's den
-    den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+    den = den_x0 + x_pow2 * (den_x2 + x * den_x3)
     ! Polynomial num_SP: d(num)/dSP
-    num_SP = num_x2 + (x_pow2 * 0.00424764682_dp)
+    num_SP = num_x2 + x_pow2 * 0.00424764682_dp
     ! Derivative of v by SP
     inverse_num_pow2 = inverse_num * inverse_num
-    v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2)
+    v_SP = (den_SP * inverse_num) - (den * num_SP) * inverse_num_pow2
     ! Polynomial den_pt: d(den)/dpt
-    den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
+    den_pt = den_pt_x0 + x_pow2 * (den_pt_x2 + x * den_pt_x3)
     ! Polynomial num_pt: d(num)/dpt
-    num_pt = num_pt_x0 + (x_pow2 * (-0.00723268813_dp))
+    num_pt = num_pt_x0 + x_pow2 * (-0.00723268813_dp)
     ! Derivative of v by pt
-    v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2)
+    v_pt = (den_pt * inverse_num) - (den * num_pt) * inverse_num_pow2
     ! Alpha / beta
     alpha_on_beta = (-v_pt) / v_SP
     ! Cabbeling coefficient
@@ -1891,7 +1999,7 @@ contains
     ! Polynomial den_SP_pt: d(den_SP)/dpt
     den_SP_pt_x1 = pt * 4.90232208e-09_dp
     ! Polynomial den_SP_SP_over_x: d(den_SP)/dSP
-    den_SP_SP_over_x = 3.574005915e-06_dp + (y_pow2 * 1.22558052e-09_dp)
+    den_SP_SP_over_x = 3.574005915e-06_dp + y_pow2 * 1.22558052e-09_dp
     ! Derivative of v_SP by SP
     v_SP_SP_over_x = den_SP_SP_over_x * inverse_num
     ! Derivative of beta by SP
@@ -1903,30 +2011,29 @@ contains
     inverse_v_pow2 = inverse_v * inverse_v
     ! Derivative of v_SP by SP
     inverse_num_pow3 = inverse_num * inverse_num_pow2
-    v_SP_SP = (2.0_dp * ((((num_SP * num_SP) * den) * inverse_num_pow3) - ((den_SP * num_SP) * &
-        inverse_num_pow2))) - ((0.00424764682_dp * den) * inverse_num_pow2)
+    v_SP_SP = 2.0_dp * (((num_SP * num_SP) * den) * inverse_num_pow3 - ((den_SP * num_SP) * &
+        inverse_num_pow2)) - ((0.00424764682_dp * den) * inverse_num_pow2)
     ! Derivative of beta by SP
-    beta_SP = ((v_SP * v_SP) * inverse_v_pow2) - (v_SP_SP * inverse_v)
+    beta_SP = ((v_SP * v_SP) * inverse_v_pow2) - v_SP_SP * inverse_v
     ! Polynomial den_pt_pt: d(den_pt)/dpt
-    den_pt_pt = 2.0_dp * (den_pt_pt_x0 + (x_pow2 * (den_pt_pt_x2 + (x * 1.63410736e-09_dp))))
+    den_pt_pt = 2.0_dp * (den_pt_pt_x0 + x_pow2 * (den_pt_pt_x2 + x * 1.63410736e-09_dp))
     ! Polynomial num_pt_pt: d(num_pt)/dpt
-    num_pt_pt = 2.0_dp * (num_pt_x0_01 + (pt * 0.000398476704_dp))
+    num_pt_pt = 2.0_dp * (num_pt_x0_01 + pt * 0.000398476704_dp)
     ! Derivative of v_pt by pt
-    v_pt_pt = ((den_pt_pt * inverse_num) - ((den * num_pt_pt) * inverse_num_pow2)) + (2.0_dp * &
-        ((((num_pt * num_pt) * den) * inverse_num_pow3) - ((den_pt * num_pt) * inverse_num_pow2)))
+    v_pt_pt = ((den_pt_pt * inverse_num) - (den * num_pt_pt) * inverse_num_pow2) + 2.0_dp * &
+        (((num_pt * num_pt) * den) * inverse_num_pow3 - ((den_pt * num_pt) * inverse_num_pow2))
     ! Derivative of alpha by pt
-    alpha_pt = (v_pt_pt * inverse_v) - ((v_pt * v_pt) * inverse_v_pow2)
+    alpha_pt = (v_pt_pt * inverse_v) - (v_pt * v_pt) * inverse_v_pow2
     ! Polynomial den_SP_pt: d(den_SP)/dpt
-    den_SP_pt = den_pt_x2 + (x * den_SP_pt_x1)
+    den_SP_pt = den_pt_x2 + x * den_SP_pt_x1
     ! Derivative of v_SP by pt
-    v_SP_pt = ((((den_SP_pt * inverse_num) - ((den_SP * num_pt) * inverse_num_pow2)) - ((den_pt * &
-        num_SP) * inverse_num_pow2)) + ((0.00723268813_dp * den) * inverse_num_pow2)) + &
-        ((((2.0_dp * den) * num_SP) * num_pt) * inverse_num_pow3)
+    v_SP_pt = ((((den_SP_pt * inverse_num) - (den_SP * num_pt) * inverse_num_pow2) - (den_pt * &
+        num_SP) * inverse_num_pow2) + (0.00723268813_dp * den) * inverse_num_pow2) + (((2.0_dp * &
+        den) * num_SP) * num_pt) * inverse_num_pow3
     ! Derivative of alpha by SP
-    alpha_SP = (v_SP_pt * inverse_v) - ((v_SP * v_pt) * inverse_v_pow2)
+    alpha_SP = (v_SP_pt * inverse_v) - (v_SP * v_pt) * inverse_v_pow2
     ! Cabbeling coefficient
-    cabbeling_2 = (alpha_pt - (cabbeling_over_x_01 * beta_SP)) + ((2.0_dp * alpha_SP) * &
-        alpha_on_beta)
+    cabbeling_2 = (alpha_pt - cabbeling_over_x_01 * beta_SP) + (2.0_dp * alpha_SP) * alpha_on_beta
     ! The result
     cabbeling = merge(0.0_dp, (cabbeling_over_x / x), ((abs(cabbeling_over_x) + x) <= 0.0_dp)) + &
         cabbeling_2
@@ -1950,78 +2057,79 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       x = sqrt(SP(i))
-      den_x0y0 = 1.0_dp + (p(i) * 5.30848875e-06_dp)
+      den_x0y0 = 1.0_dp + p(i) * 5.30848875e-06_dp
       z_pow2 = p(i) * p(i)
       z_pow3 = p(i) * z_pow2
-      den_x0y1 = 0.00728606739_dp + (z_pow3 * (-1.27934137e-17_dp))
-      den_x0y3 = 3.68390573e-07_dp + (z_pow2 * (-3.03175128e-16_dp))
-      den_x0_01 = den_x0y3 + (pt(i) * 1.80809186e-10_dp)
-      den_x0_02 = (-4.60835542e-05_dp) + (pt(i) * den_x0_01)
-      den_x0_03 = den_x0y1 + (pt(i) * den_x0_02)
-      den_x0 = den_x0y0 + (pt(i) * den_x0_03)
+      den_x0y1 = 0.00728606739_dp + z_pow3 * (-1.27934137e-17_dp)
+      den_x0y3 = 3.68390573e-07_dp + z_pow2 * (-3.03175128e-16_dp)
+      den_x0_01 = den_x0y3 + pt(i) * 1.80809186e-10_dp
+      den_x0_02 = (-4.60835542e-05_dp) + pt(i) * den_x0_01
+      den_x0_03 = den_x0y1 + pt(i) * den_x0_02
+      den_x0 = den_x0y0 + pt(i) * den_x0_03
       y_pow2 = pt(i) * pt(i)
-      den_x2 = 0.00214691708_dp + (pt(i) * ((-9.27062484e-06_dp) + (y_pow2 * &
-          (-1.78343643e-10_dp))))
-      den_x3 = 4.76534122e-06_dp + (y_pow2 * 1.63410736e-09_dp)
+      den_x2 = 0.00214691708_dp + pt(i) * ((-9.27062484e-06_dp) + y_pow2 * (-1.78343643e-10_dp))
+      den_x3 = 4.76534122e-06_dp + y_pow2 * 1.63410736e-09_dp
       x_pow2 = x * x
-      num_x0y0 = 999.843699_dp + (p(i) * (0.0104004591_dp + (p(i) * (-3.24041825e-08_dp))))
-      num_x0y2 = (-0.0545928211_dp) + (p(i) * (1.03970529e-07_dp + (p(i) * (-1.2386936e-11_dp))))
-      num_x0_01 = num_x0y2 + (pt(i) * 0.000398476704_dp)
-      num_x0_02 = 7.3521284_dp + (pt(i) * num_x0_01)
-      num_x0 = num_x0y0 + (pt(i) * num_x0_02)
-      num_x2y0 = 2.96938239_dp + (p(i) * 5.1876188e-06_dp)
-      num_x2 = num_x2y0 + (pt(i) * (-0.00723268813_dp))
-      num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341_dp)))
-      den_pt_x0_01 = den_x0_01 + (pt(i) * 1.80809186e-10_dp)
-      den_pt_x0_02 = den_x0_02 + (pt(i) * den_pt_x0_01)
-      den_pt_x0 = den_x0_03 + (pt(i) * den_pt_x0_02)
-      den_pt_x2 = (-9.27062484e-06_dp) + (y_pow2 * (-5.35030929e-10_dp))
+      num_x0y0 = 999.843699_dp + p(i) * (0.0104004591_dp + p(i) * (-3.24041825e-08_dp))
+      num_x0y2 = (-0.0545928211_dp) + p(i) * (1.03970529e-07_dp + p(i) * (-1.2386936e-11_dp))
+      num_x0_01 = num_x0y2 + pt(i) * 0.000398476704_dp
+      num_x0_02 = 7.3521284_dp + pt(i) * num_x0_01
+      num_x0 = num_x0y0 + pt(i) * num_x0_02
+      num_x2y0 = 2.96938239_dp + p(i) * 5.1876188e-06_dp
+      num_x2 = num_x2y0 + pt(i) * (-0.00723268813_dp)
+      num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.00212382341_dp)
+      den_pt_x0_01 = den_x0_01 + pt(i) * 1.80809186e-10_dp
+      den_pt_x0_02 = den_x0_02 + pt(i) * den_pt_x0_01
+      den_pt_x0 = den_x0_03 + pt(i) * den_pt_x0_02
+      den_pt_x2 = (-9.27062484e-06_dp) + y_pow2 * (-5.35030929e-10_dp)
       den_pt_x3 = pt(i) * 3.26821472e-09_dp
-      num_pt_x0_01 = num_x0_01 + (pt(i) * 0.000398476704_dp)
-      num_pt_x0 = num_x0_02 + (pt(i) * num_pt_x0_01)
-      den_pt_pt_x0 = den_pt_x0_02 + (pt(i) * (den_pt_x0_01 + (pt(i) * 1.80809186e-10_dp)))
+      num_pt_x0_01 = num_x0_01 + pt(i) * 0.000398476704_dp
+      num_pt_x0 = num_x0_02 + pt(i) * num_pt_x0_01
+      den_pt_pt_x0 = den_pt_x0_02 + pt(i) * (den_pt_x0_01 + pt(i) * 1.80809186e-10_dp)
       den_pt_pt_x2 = pt(i) * (-5.35030929e-10_dp)
-      den_SP_x1 = 7.14801183e-06_dp + (y_pow2 * 2.45116104e-09_dp)
-      den_SP = den_x2 + (x * den_SP_x1)
+      den_SP_x1 = 7.14801183e-06_dp + y_pow2 * 2.45116104e-09_dp
+      den_SP = den_x2 + x * den_SP_x1
       inverse_num = 1.0_dp / num
-      den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
-      num_SP = num_x2 + (x_pow2 * 0.00424764682_dp)
+      den = den_x0 + x_pow2 * (den_x2 + x * den_x3)
+      num_SP = num_x2 + x_pow2 * 0.00424764682_dp
       inverse_num_pow2 = inverse_num * inverse_num
-      v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2)
-      den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
-      num_pt = num_pt_x0 + (x_pow2 * (-0.00723268813_dp))
-      v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2)
+      v_SP = (den_SP * inverse_num) - (den * num_SP) * inverse_num_pow2
+      den_pt = den_pt_x0 + x_pow2 * (den_pt_x2 + x * den_pt_x3)
+      num_pt = num_pt_x0 + x_pow2 * (-0.00723268813_dp)
+      v_pt = (den_pt * inverse_num) - (den * num_pt) * inverse_num_pow2
       alpha_on_beta = (-v_pt) / v_SP
       cabbeling_over_x_01 = alpha_on_beta * alpha_on_beta
       v = den * inverse_num
       den_SP_pt_x1 = pt(i) * 4.90232208e-09_dp
-      den_SP_SP_over_x = 3.574005915e-06_dp + (y_pow2 * 1.22558052e-09_dp)
+      den_SP_SP_over_x = 3.574005915e-06_dp + y_pow2 * 1.22558052e-09_dp
       v_SP_SP_over_x = den_SP_SP_over_x * inverse_num
       inverse_v = 1.0_dp / v
       beta_SP_over_x = (-v_SP_SP_over_x) * inverse_v
       cabbeling_over_x = (-cabbeling_over_x_01) * beta_SP_over_x
       inverse_v_pow2 = inverse_v * inverse_v
       inverse_num_pow3 = inverse_num * inverse_num_pow2
-      v_SP_SP = (2.0_dp * ((((num_SP * num_SP) * den) * inverse_num_pow3) - ((den_SP * num_SP) * &
-          inverse_num_pow2))) - ((0.00424764682_dp * den) * inverse_num_pow2)
-      beta_SP = ((v_SP * v_SP) * inverse_v_pow2) - (v_SP_SP * inverse_v)
-      den_pt_pt = 2.0_dp * (den_pt_pt_x0 + (x_pow2 * (den_pt_pt_x2 + (x * 1.63410736e-09_dp))))
-      num_pt_pt = 2.0_dp * (num_pt_x0_01 + (pt(i) * 0.000398476704_dp))
-      v_pt_pt = ((den_pt_pt * inverse_num) - ((den * num_pt_pt) * inverse_num_pow2)) + (2.0_dp * &
-          ((((num_pt * num_pt) * den) * inverse_num_pow3) - ((den_pt * num_pt) * &
-          inverse_num_pow2)))
-      alpha_pt = (v_pt_pt * inverse_v) - ((v_pt * v_pt) * inverse_v_pow2)
-      den_SP_pt = den_pt_x2 + (x * den_SP_pt_x1)
-      v_SP_pt = ((((den_SP_pt * inverse_num) - ((den_SP * num_pt) * inverse_num_pow2)) - &
-          ((den_pt * num_SP) * inverse_num_pow2)) + ((0.00723268813_dp * den) * &
-          inverse_num_pow2)) + ((((2.0_dp * den) * num_SP) * num_pt) * inverse_num_pow3)
-      alpha_SP = (v_SP_pt * inverse_v) - ((v_SP * v_pt) * inverse_v_pow2)
-      cabbeling_2 = (alpha_pt - (cabbeling_over_x_01 * beta_SP)) + ((2.0_dp * alpha_SP) * &
-          alpha_on_beta)
+      v_SP_SP = 2.0_dp * (((num_SP * num_SP) * den) * inverse_num_pow3 - ((den_SP * num_SP) * &
+          inverse_num_pow2)) - ((0.00424764682_dp * den) * inverse_num_pow2)
+      beta_SP = ((v_SP * v_SP) * inverse_v_pow2) - v_SP_SP * inverse_v
+      den_pt_pt = 2.0_dp * (den_pt_pt_x0 + x_pow2 * (den_pt_pt_x2 + x * 1.63410736e-09_dp))
+      num_pt_pt = 2.0_dp * (num_pt_x0_01 + pt(i) * 0.000398476704_dp)
+      v_pt_pt = ((den_pt_pt * inverse_num) - (den * num_pt_pt) * inverse_num_pow2) + 2.0_dp * &
+          (((num_pt * num_pt) * den) * inverse_num_pow3 - ((den_pt * num_pt) * inverse_num_pow2))
+      alpha_pt = (v_pt_pt * inverse_v) - (v_pt * v_pt) * inverse_v_pow2
+      den_SP_pt = den_pt_x2 + x * den_SP_pt_x1
+      v_SP_pt = ((((den_SP_pt * inverse_num) - (den_SP * num_pt) * inverse_num_pow2) - (den_pt * &
+          num_SP) * inverse_num_pow2) + (0.00723268813_dp * den) * inverse_num_pow2) + (((2.0_dp * &
+          den) * num_SP) * num_pt) * inverse_num_pow3
+      alpha_SP = (v_SP_pt * inverse_v) - (v_SP * v_pt) * inverse_v_pow2
+      cabbeling_2 = (alpha_pt - cabbeling_over_x_01 * beta_SP) + (2.0_dp * alpha_SP) * &
+          alpha_on_beta
       cabbeling(i) = blend(0.0_dp, (cabbeling_over_x / x), ((abs(cabbeling_over_x) + x) <= &
           0.0_dp)) + cabbeling_2
+    end do
+    do i = n / 8 * 8 + 1, n
+      cabbeling(i) = point_cabbeling(SP(i), pt(i), p(i))
     end do
   end subroutine cabbeling_array
 
@@ -2048,56 +2156,56 @@ contains
     ! Reduced SP
     x = sqrt(SP)
     ! Polynomial den: the table's den
-    den_x0y0 = 1.0_dp + (p * 5.30848875e-06_dp)
+    den_x0y0 = 1.0_dp + p * 5.30848875e-06_dp
     z_pow2 = p * p
     z_pow3 = p * z_pow2
-    den_x0y1 = 0.00728606739_dp + (z_pow3 * (-1.27934137e-17_dp))
-    den_x0y3 = 3.68390573e-07_dp + (z_pow2 * (-3.03175128e-16_dp))
-    den_x0_01 = den_x0y3 + (pt * 1.80809186e-10_dp)
-    den_x0_02 = (-4.60835542e-05_dp) + (pt * den_x0_01)
-    den_x0_03 = den_x0y1 + (pt * den_x0_02)
-    den_x0 = den_x0y0 + (pt * den_x0_03)
+    den_x0y1 = 0.00728606739_dp + z_pow3 * (-1.27934137e-17_dp)
+    den_x0y3 = 3.68390573e-07_dp + z_pow2 * (-3.03175128e-16_dp)
+    den_x0_01 = den_x0y3 + pt * 1.80809186e-10_dp
+    den_x0_02 = (-4.60835542e-05_dp) + pt * den_x0_01
+    den_x0_03 = den_x0y1 + pt * den_x0_02
+    den_x0 = den_x0y0 + pt * den_x0_03
     y_pow2 = pt * pt
-    den_x2 = 0.00214691708_dp + (pt * ((-9.27062484e-06_dp) + (y_pow2 * (-1.78343643e-10_dp))))
-    den_x3 = 4.76534122e-06_dp + (y_pow2 * 1.63410736e-09_dp)
+    den_x2 = 0.00214691708_dp + pt * ((-9.27062484e-06_dp) + y_pow2 * (-1.78343643e-10_dp))
+    den_x3 = 4.76534122e-06_dp + y_pow2 * 1.63410736e-09_dp
     x_pow2 = x * x
     ! Polynomial num: the table's num
-    num_x0y0 = 999.843699_dp + (p * (0.0104004591_dp + (p * (-3.24041825e-08_dp))))
-    num_x0y2 = (-0.0545928211_dp) + (p * (1.03970529e-07_dp + (p * (-1.2386936e-11_dp))))
-    num_x0_01 = num_x0y2 + (pt * 0.000398476704_dp)
-    num_x0_02 = 7.3521284_dp + (pt * num_x0_01)
-    num_x0 = num_x0y0 + (pt * num_x0_02)
-    num_x2y0 = 2.96938239_dp + (p * 5.1876188e-06_dp)
-    num_x2 = num_x2y0 + (pt * (-0.00723268813_dp))
-    num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341_dp)))
+    num_x0y0 = 999.843699_dp + p * (0.0104004591_dp + p * (-3.24041825e-08_dp))
+    num_x0y2 = (-0.0545928211_dp) + p * (1.03970529e-07_dp + p * (-1.2386936e-11_dp))
+    num_x0_01 = num_x0y2 + pt * 0.000398476704_dp
+    num_x0_02 = 7.3521284_dp + pt * num_x0_01
+    num_x0 = num_x0y0 + pt * num_x0_02
+    num_x2y0 = 2.96938239_dp + p * 5.1876188e-06_dp
+    num_x2 = num_x2y0 + pt * (-0.00723268813_dp)
+    num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.00212382341_dp)
     ! Polynomial den_pt: d(den)/dpt
-    den_pt_x0 = den_x0_03 + (pt * (den_x0_02 + (pt * (den_x0_01 + (pt * 1.80809186e-10_dp)))))
-    den_pt_x2 = (-9.27062484e-06_dp) + (y_pow2 * (-5.35030929e-10_dp))
+    den_pt_x0 = den_x0_03 + pt * (den_x0_02 + pt * (den_x0_01 + pt * 1.80809186e-10_dp))
+    den_pt_x2 = (-9.27062484e-06_dp) + y_pow2 * (-5.35030929e-10_dp)
     den_pt_x3 = pt * 3.26821472e-09_dp
     ! Polynomial num_pt: d(num)/dpt
-    num_pt_x0 = num_x0_02 + (pt * (num_x0_01 + (pt * 0.000398476704_dp)))
+    num_pt_x0 = num_x0_02 + pt * (num_x0_01 + pt * 0.000398476704_dp)
     ! Polynomial den_SP: d(den)/dSP
-    den_SP_x1 = 7.14801183e-06_dp + (y_pow2 * 2.45116104e-09_dp)
-    den_SP = den_x2 + (x * den_SP_x1)
+    den_SP_x1 = 7.14801183e-06_dp + y_pow2 * 2.45116104e-09_dp
+    den_SP = den_x2 + x * den_SP_x1
     ! Derivative of v by SP
     inverse_num = 1.0_dp / num
     ! Polynomial den: the table's den
-    den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+    den = den_x0 + x_pow2 * (den_x2 + x * den_x3)
     ! Polynomial num_P: d(num)/dP
-    num_P_x0y0 = 1.04004591e-06_dp + (p * (-6.4808365e-12_dp))
-    num_P_x0y2 = 1.03970529e-11_dp + (p * (-2.4773872e-15_dp))
-    num_P_x0 = num_P_x0y0 + (y_pow2 * num_P_x0y2)
+    num_P_x0y0 = 1.04004591e-06_dp + p * (-6.4808365e-12_dp)
+    num_P_x0y2 = 1.03970529e-11_dp + p * (-2.4773872e-15_dp)
+    num_P_x0 = num_P_x0y0 + y_pow2 * num_P_x0y2
     ! Polynomial num_SP: d(num)/dSP
-    num_SP = num_x2 + (x_pow2 * 0.00424764682_dp)
+    num_SP = num_x2 + x_pow2 * 0.00424764682_dp
     ! Derivative of v by SP
     inverse_num_pow2 = inverse_num * inverse_num
-    v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2)
+    v_SP = (den_SP * inverse_num) - (den * num_SP) * inverse_num_pow2
     ! Polynomial den_pt: d(den)/dpt
-    den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
+    den_pt = den_pt_x0 + x_pow2 * (den_pt_x2 + x * den_pt_x3)
     ! Polynomial num_pt: d(num)/dpt
-    num_pt = num_pt_x0 + (x_pow2 * (-0.00723268813_dp))
+    num_pt = num_pt_x0 + x_pow2 * (-0.00723268813_dp)
     ! Derivative of v by pt
-    v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2)
+    v_pt = (den_pt * inverse_num) - (den * num_pt) * inverse_num_pow2
     ! Alpha / beta
     alpha_on_beta = (-v_pt) / v_SP
     ! One over the variant's formula
@@ -2105,36 +2213,36 @@ contains
     ! Polynomial den_P: d(den)/dP
     den_P_y1 = z_pow2 * (-3.83802411e-21_dp)
     den_P_y3 = p * (-6.06350256e-20_dp)
-    den_P = 5.30848875e-10_dp + (pt * (den_P_y1 + (y_pow2 * den_P_y3)))
+    den_P = 5.30848875e-10_dp + pt * (den_P_y1 + y_pow2 * den_P_y3)
     ! Polynomial num_P: d(num)/dP
-    num_P = num_P_x0 + (x_pow2 * 5.1876188e-10_dp)
+    num_P = num_P_x0 + x_pow2 * 5.1876188e-10_dp
     ! Derivative of v_SP by P
     v_SP_P_01 = (2.0_dp * den) * num_P
     inverse_num_pow3 = inverse_num * inverse_num_pow2
-    v_SP_P = (((-((5.1876188e-10_dp * den) * inverse_num_pow2)) - ((den_P * num_SP) * &
-        inverse_num_pow2)) - ((den_SP * num_P) * inverse_num_pow2)) + ((v_SP_P_01 * num_SP) * &
-        inverse_num_pow3)
+    v_SP_P = (((-((5.1876188e-10_dp * den) * inverse_num_pow2)) - (den_P * num_SP) * &
+        inverse_num_pow2) - (den_SP * num_P) * inverse_num_pow2) + (v_SP_P_01 * num_SP) * &
+        inverse_num_pow3
     ! Derivative of beta by P
     inverse_v = 1.0_dp / v
     ! Derivative of v by P
-    v_P = (den_P * inverse_num) - ((den * num_P) * inverse_num_pow2)
+    v_P = (den_P * inverse_num) - (den * num_P) * inverse_num_pow2
     ! Derivative of beta by P
     inverse_v_pow2 = inverse_v * inverse_v
-    beta_P = ((v_P * v_SP) * inverse_v_pow2) - (v_SP_P * inverse_v)
+    beta_P = (v_P * v_SP) * inverse_v_pow2 - (v_SP_P * inverse_v)
     ! Polynomial den_pt_P: d(den_pt)/dP
     den_pt_P_01 = pt * den_P_y3
-    den_pt_P = (den_P_y1 + (pt * den_pt_P_01)) + (pt * (den_pt_P_01 + den_pt_P_01))
+    den_pt_P = (den_P_y1 + pt * den_pt_P_01) + pt * (den_pt_P_01 + den_pt_P_01)
     ! Polynomial num_pt_P: d(num_pt)/dP
     num_pt_P_01 = pt * num_P_x0y2
     num_pt_P = num_pt_P_01 + num_pt_P_01
     ! Derivative of v_pt by P
-    v_pt_P = ((((den_pt_P * inverse_num) - ((den * num_pt_P) * inverse_num_pow2)) - ((den_P * &
-        num_pt) * inverse_num_pow2)) - ((den_pt * num_P) * inverse_num_pow2)) + ((v_SP_P_01 * &
-        num_pt) * inverse_num_pow3)
+    v_pt_P = ((((den_pt_P * inverse_num) - (den * num_pt_P) * inverse_num_pow2) - (den_P * &
+        num_pt) * inverse_num_pow2) - (den_pt * num_P) * inverse_num_pow2) + (v_SP_P_01 * &
+        num_pt) * inverse_num_pow3
     ! Derivative of alpha by P
-    alpha_P = (v_pt_P * inverse_v) - ((v_P * v_pt) * inverse_v_pow2)
+    alpha_P = (v_pt_P * inverse_v) - (v_P * v_pt) * inverse_v_pow2
     ! Thermobaric coefficient
-    thermobaric = alpha_P - (alpha_on_beta * beta_P)
+    thermobaric = alpha_P - alpha_on_beta * beta_P
   end function thermobaric
 
   pure subroutine thermobaric_array(n, SP, pt, p, thermobaric)
@@ -2153,72 +2261,74 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       x = sqrt(SP(i))
-      den_x0y0 = 1.0_dp + (p(i) * 5.30848875e-06_dp)
+      den_x0y0 = 1.0_dp + p(i) * 5.30848875e-06_dp
       z_pow2 = p(i) * p(i)
       z_pow3 = p(i) * z_pow2
-      den_x0y1 = 0.00728606739_dp + (z_pow3 * (-1.27934137e-17_dp))
-      den_x0y3 = 3.68390573e-07_dp + (z_pow2 * (-3.03175128e-16_dp))
-      den_x0_01 = den_x0y3 + (pt(i) * 1.80809186e-10_dp)
-      den_x0_02 = (-4.60835542e-05_dp) + (pt(i) * den_x0_01)
-      den_x0_03 = den_x0y1 + (pt(i) * den_x0_02)
-      den_x0 = den_x0y0 + (pt(i) * den_x0_03)
+      den_x0y1 = 0.00728606739_dp + z_pow3 * (-1.27934137e-17_dp)
+      den_x0y3 = 3.68390573e-07_dp + z_pow2 * (-3.03175128e-16_dp)
+      den_x0_01 = den_x0y3 + pt(i) * 1.80809186e-10_dp
+      den_x0_02 = (-4.60835542e-05_dp) + pt(i) * den_x0_01
+      den_x0_03 = den_x0y1 + pt(i) * den_x0_02
+      den_x0 = den_x0y0 + pt(i) * den_x0_03
       y_pow2 = pt(i) * pt(i)
-      den_x2 = 0.00214691708_dp + (pt(i) * ((-9.27062484e-06_dp) + (y_pow2 * &
-          (-1.78343643e-10_dp))))
-      den_x3 = 4.76534122e-06_dp + (y_pow2 * 1.63410736e-09_dp)
+      den_x2 = 0.00214691708_dp + pt(i) * ((-9.27062484e-06_dp) + y_pow2 * (-1.78343643e-10_dp))
+      den_x3 = 4.76534122e-06_dp + y_pow2 * 1.63410736e-09_dp
       x_pow2 = x * x
-      num_x0y0 = 999.843699_dp + (p(i) * (0.0104004591_dp + (p(i) * (-3.24041825e-08_dp))))
-      num_x0y2 = (-0.0545928211_dp) + (p(i) * (1.03970529e-07_dp + (p(i) * (-1.2386936e-11_dp))))
-      num_x0_01 = num_x0y2 + (pt(i) * 0.000398476704_dp)
-      num_x0_02 = 7.3521284_dp + (pt(i) * num_x0_01)
-      num_x0 = num_x0y0 + (pt(i) * num_x0_02)
-      num_x2y0 = 2.96938239_dp + (p(i) * 5.1876188e-06_dp)
-      num_x2 = num_x2y0 + (pt(i) * (-0.00723268813_dp))
-      num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341_dp)))
-      den_pt_x0 = den_x0_03 + (pt(i) * (den_x0_02 + (pt(i) * (den_x0_01 + (pt(i) * &
-          1.80809186e-10_dp)))))
-      den_pt_x2 = (-9.27062484e-06_dp) + (y_pow2 * (-5.35030929e-10_dp))
+      num_x0y0 = 999.843699_dp + p(i) * (0.0104004591_dp + p(i) * (-3.24041825e-08_dp))
+      num_x0y2 = (-0.0545928211_dp) + p(i) * (1.03970529e-07_dp + p(i) * (-1.2386936e-11_dp))
+      num_x0_01 = num_x0y2 + pt(i) * 0.000398476704_dp
+      num_x0_02 = 7.3521284_dp + pt(i) * num_x0_01
+      num_x0 = num_x0y0 + pt(i) * num_x0_02
+      num_x2y0 = 2.96938239_dp + p(i) * 5.1876188e-06_dp
+      num_x2 = num_x2y0 + pt(i) * (-0.00723268813_dp)
+      num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.00212382341_dp)
+      den_pt_x0 = den_x0_03 + pt(i) * (den_x0_02 + pt(i) * (den_x0_01 + pt(i) * &
+          1.80809186e-10_dp))
+      den_pt_x2 = (-9.27062484e-06_dp) + y_pow2 * (-5.35030929e-10_dp)
       den_pt_x3 = pt(i) * 3.26821472e-09_dp
-      num_pt_x0 = num_x0_02 + (pt(i) * (num_x0_01 + (pt(i) * 0.000398476704_dp)))
-      den_SP_x1 = 7.14801183e-06_dp + (y_pow2 * 2.45116104e-09_dp)
-      den_SP = den_x2 + (x * den_SP_x1)
+      num_pt_x0 = num_x0_02 + pt(i) * (num_x0_01 + pt(i) * 0.000398476704_dp)
+      den_SP_x1 = 7.14801183e-06_dp + y_pow2 * 2.45116104e-09_dp
+      den_SP = den_x2 + x * den_SP_x1
       inverse_num = 1.0_dp / num
-      den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
-      num_P_x0y0 = 1.04004591e-06_dp + (p(i) * (-6.4808365e-12_dp))
-      num_P_x0y2 = 1.03970529e-11_dp + (p(i) * (-2.4773872e-15_dp))
-      num_P_x0 = num_P_x0y0 + (y_pow2 * num_P_x0y2)
-      num_SP = num_x2 + (x_pow2 * 0.00424764682_dp)
+      den = den_x0 + x_pow2 * (den_x2 + x * den_x3)
+      num_P_x0y0 = 1.04004591e-06_dp + p(i) * (-6.4808365e-12_dp)
+      num_P_x0y2 = 1.03970529e-11_dp + p(i) * (-2.4773872e-15_dp)
+      num_P_x0 = num_P_x0y0 + y_pow2 * num_P_x0y2
+      num_SP = num_x2 + x_pow2 * 0.00424764682_dp
       inverse_num_pow2 = inverse_num * inverse_num
-      v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2)
-      den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
-      num_pt = num_pt_x0 + (x_pow2 * (-0.00723268813_dp))
-      v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2)
+      v_SP = (den_SP * inverse_num) - (den * num_SP) * inverse_num_pow2
+      den_pt = den_pt_x0 + x_pow2 * (den_pt_x2 + x * den_pt_x3)
+      num_pt = num_pt_x0 + x_pow2 * (-0.00723268813_dp)
+      v_pt = (den_pt * inverse_num) - (den * num_pt) * inverse_num_pow2
       alpha_on_beta = (-v_pt) / v_SP
       v = den * inverse_num
       den_P_y1 = z_pow2 * (-3.83802411e-21_dp)
       den_P_y3 = p(i) * (-6.06350256e-20_dp)
-      den_P = 5.30848875e-10_dp + (pt(i) * (den_P_y1 + (y_pow2 * den_P_y3)))
-      num_P = num_P_x0 + (x_pow2 * 5.1876188e-10_dp)
+      den_P = 5.30848875e-10_dp + pt(i) * (den_P_y1 + y_pow2 * den_P_y3)
+      num_P = num_P_x0 + x_pow2 * 5.1876188e-10_dp
       v_SP_P_01 = (2.0_dp * den) * num_P
       inverse_num_pow3 = inverse_num * inverse_num_pow2
-      v_SP_P = (((-((5.1876188e-10_dp * den) * inverse_num_pow2)) - ((den_P * num_SP) * &
-          inverse_num_pow2)) - ((den_SP * num_P) * inverse_num_pow2)) + ((v_SP_P_01 * num_SP) * &
-          inverse_num_pow3)
+      v_SP_P = (((-((5.1876188e-10_dp * den) * inverse_num_pow2)) - (den_P * num_SP) * &
+          inverse_num_pow2) - (den_SP * num_P) * inverse_num_pow2) + (v_SP_P_01 * num_SP) * &
+          inverse_num_pow3
       inverse_v = 1.0_dp / v
-      v_P = (den_P * inverse_num) - ((den * num_P) * inverse_num_pow2)
+      v_P = (den_P * inverse_num) - (den * num_P) * inverse_num_pow2
       inverse_v_pow2 = inverse_v * inverse_v
-      beta_P = ((v_P * v_SP) * inverse_v_pow2) - (v_SP_P * inverse_v)
+      beta_P = (v_P * v_SP) * inverse_v_pow2 - (v_SP_P * inverse_v)
       den_pt_P_01 = pt(i) * den_P_y3
-      den_pt_P = (den_P_y1 + (pt(i) * den_pt_P_01)) + (pt(i) * (den_pt_P_01 + den_pt_P_01))
+      den_pt_P = (den_P_y1 + pt(i) * den_pt_P_01) + pt(i) * (den_pt_P_01 + den_pt_P_01)
       num_pt_P_01 = pt(i) * num_P_x0y2
       num_pt_P = num_pt_P_01 + num_pt_P_01
-      v_pt_P = ((((den_pt_P * inverse_num) - ((den * num_pt_P) * inverse_num_pow2)) - ((den_P * &
-          num_pt) * inverse_num_pow2)) - ((den_pt * num_P) * inverse_num_pow2)) + ((v_SP_P_01 * &
-          num_pt) * inverse_num_pow3)
-      alpha_P = (v_pt_P * inverse_v) - ((v_P * v_pt) * inverse_v_pow2)
-      thermobaric(i) = alpha_P - (alpha_on_beta * beta_P)
+      v_pt_P = ((((den_pt_P * inverse_num) - (den * num_pt_P) * inverse_num_pow2) - (den_P * &
+          num_pt) * inverse_num_pow2) - (den_pt * num_P) * inverse_num_pow2) + (v_SP_P_01 * &
+          num_pt) * inverse_num_pow3
+      alpha_P = (v_pt_P * inverse_v) - (v_P * v_pt) * inverse_v_pow2
+      thermobaric(i) = alpha_P - alpha_on_beta * beta_P
+    end do
+    do i = n / 8 * 8 + 1, n
+      thermobaric(i) = point_thermobaric(SP(i), pt(i), p(i))
     end do
   end subroutine thermobaric_array
 
@@ -2238,22 +2348,21 @@ contains
     ! Reduced SP
     x = sqrt(SP)
     ! Polynomial excess_at_p0: the numerator of the excess over 1000, at p = 0
-    excess_at_p0_x0 = (-0.156301_dp) + (pt * (0.06606101_dp + (pt * ((-0.0085092669_dp) + (pt * &
-        (3.0086131e-05_dp + (pt * (-1.80809186e-07_dp))))))))
+    excess_at_p0_x0 = (-0.156301_dp) + pt * (0.06606101_dp + pt * ((-0.0085092669_dp) + pt * &
+        (3.0086131e-05_dp + pt * (-1.80809186e-07_dp))))
     y_pow2 = pt * pt
-    excess_at_p0_x2 = 0.82246531_dp + (pt * (0.00203793671_dp + (y_pow2 * 1.78343643e-07_dp)))
-    excess_at_p0_x3 = (-0.00476534122_dp) + (y_pow2 * (-1.63410736e-06_dp))
+    excess_at_p0_x2 = 0.82246531_dp + pt * (0.00203793671_dp + y_pow2 * 1.78343643e-07_dp)
+    excess_at_p0_x3 = (-0.00476534122_dp) + y_pow2 * (-1.63410736e-06_dp)
     x_pow2 = x * x
     ! Polynomial den_at_p0: the table's den, at p = 0
-    den_at_p0_x0 = 1.0_dp + (pt * (0.00728606739_dp + (pt * ((-4.60835542e-05_dp) + (pt * &
-        (3.68390573e-07_dp + (pt * 1.80809186e-10_dp)))))))
-    den_at_p0_x2 = 0.00214691708_dp + (pt * ((-9.27062484e-06_dp) + (y_pow2 * &
-        (-1.78343643e-10_dp))))
-    den_at_p0_x3 = 4.76534122e-06_dp + (y_pow2 * 1.63410736e-09_dp)
-    den_at_p0 = den_at_p0_x0 + (x_pow2 * (den_at_p0_x2 + (x * den_at_p0_x3)))
+    den_at_p0_x0 = 1.0_dp + pt * (0.00728606739_dp + pt * ((-4.60835542e-05_dp) + pt * &
+        (3.68390573e-07_dp + pt * 1.80809186e-10_dp)))
+    den_at_p0_x2 = 0.00214691708_dp + pt * ((-9.27062484e-06_dp) + y_pow2 * (-1.78343643e-10_dp))
+    den_at_p0_x3 = 4.76534122e-06_dp + y_pow2 * 1.63410736e-09_dp
+    den_at_p0 = den_at_p0_x0 + x_pow2 * (den_at_p0_x2 + x * den_at_p0_x3)
     ! Polynomial excess_at_p0: the numerator of the excess over 1000, at p = 0
-    excess_at_p0 = excess_at_p0_x0 + (x_pow2 * (excess_at_p0_x2 + (x * (excess_at_p0_x3 + (x * &
-        0.00212382341_dp)))))
+    excess_at_p0 = excess_at_p0_x0 + x_pow2 * (excess_at_p0_x2 + x * (excess_at_p0_x3 + x * &
+        0.00212382341_dp))
     ! Density anomaly
     sigma0 = excess_at_p0 / den_at_p0
   end function sigma0
@@ -2268,24 +2377,26 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       x = sqrt(SP(i))
-      excess_at_p0_x0 = (-0.156301_dp) + (pt(i) * (0.06606101_dp + (pt(i) * ((-0.0085092669_dp) + &
-          (pt(i) * (3.0086131e-05_dp + (pt(i) * (-1.80809186e-07_dp))))))))
+      excess_at_p0_x0 = (-0.156301_dp) + pt(i) * (0.06606101_dp + pt(i) * ((-0.0085092669_dp) + &
+          pt(i) * (3.0086131e-05_dp + pt(i) * (-1.80809186e-07_dp))))
       y_pow2 = pt(i) * pt(i)
-      excess_at_p0_x2 = 0.82246531_dp + (pt(i) * (0.00203793671_dp + (y_pow2 * &
-          1.78343643e-07_dp)))
-      excess_at_p0_x3 = (-0.00476534122_dp) + (y_pow2 * (-1.63410736e-06_dp))
+      excess_at_p0_x2 = 0.82246531_dp + pt(i) * (0.00203793671_dp + y_pow2 * 1.78343643e-07_dp)
+      excess_at_p0_x3 = (-0.00476534122_dp) + y_pow2 * (-1.63410736e-06_dp)
       x_pow2 = x * x
-      den_at_p0_x0 = 1.0_dp + (pt(i) * (0.00728606739_dp + (pt(i) * ((-4.60835542e-05_dp) + &
-          (pt(i) * (3.68390573e-07_dp + (pt(i) * 1.80809186e-10_dp)))))))
-      den_at_p0_x2 = 0.00214691708_dp + (pt(i) * ((-9.27062484e-06_dp) + (y_pow2 * &
-          (-1.78343643e-10_dp))))
-      den_at_p0_x3 = 4.76534122e-06_dp + (y_pow2 * 1.63410736e-09_dp)
-      den_at_p0 = den_at_p0_x0 + (x_pow2 * (den_at_p0_x2 + (x * den_at_p0_x3)))
-      excess_at_p0 = excess_at_p0_x0 + (x_pow2 * (excess_at_p0_x2 + (x * (excess_at_p0_x3 + (x * &
-          0.00212382341_dp)))))
+      den_at_p0_x0 = 1.0_dp + pt(i) * (0.00728606739_dp + pt(i) * ((-4.60835542e-05_dp) + pt(i) * &
+          (3.68390573e-07_dp + pt(i) * 1.80809186e-10_dp)))
+      den_at_p0_x2 = 0.00214691708_dp + pt(i) * ((-9.27062484e-06_dp) + y_pow2 * &
+          (-1.78343643e-10_dp))
+      den_at_p0_x3 = 4.76534122e-06_dp + y_pow2 * 1.63410736e-09_dp
+      den_at_p0 = den_at_p0_x0 + x_pow2 * (den_at_p0_x2 + x * den_at_p0_x3)
+      excess_at_p0 = excess_at_p0_x0 + x_pow2 * (excess_at_p0_x2 + x * (excess_at_p0_x3 + x * &
+          0.00212382341_dp))
       sigma0(i) = excess_at_p0 / den_at_p0
+    end do
+    do i = n / 8 * 8 + 1, n
+      sigma0(i) = point_sigma0(SP(i), pt(i))
     end do
   end subroutine sigma0_array
 
@@ -2306,23 +2417,22 @@ contains
     ! Reduced SP
     x = sqrt(SP)
     ! Polynomial excess_at_p1000: the numerator of the excess over 1000, at p = 1000
-    excess_at_p1000_x0 = 4.9032651675_dp + (pt * (0.0660738034137_dp + (pt * &
-        ((-0.008417683307_dp) + (pt * (3.0389306128e-05_dp + (pt * (-1.80809186e-07_dp))))))))
+    excess_at_p1000_x0 = 4.9032651675_dp + pt * (0.0660738034137_dp + pt * ((-0.008417683307_dp) + &
+        pt * (3.0389306128e-05_dp + pt * (-1.80809186e-07_dp))))
     y_pow2 = pt * pt
-    excess_at_p1000_x2 = 0.8276529288_dp + (pt * (0.00203793671_dp + (y_pow2 * &
-        1.78343643e-07_dp)))
-    excess_at_p1000_x3 = (-0.00476534122_dp) + (y_pow2 * (-1.63410736e-06_dp))
+    excess_at_p1000_x2 = 0.8276529288_dp + pt * (0.00203793671_dp + y_pow2 * 1.78343643e-07_dp)
+    excess_at_p1000_x3 = (-0.00476534122_dp) + y_pow2 * (-1.63410736e-06_dp)
     x_pow2 = x * x
     ! Polynomial den_at_p1000: the table's den, at p = 1000
-    den_at_p1000_x0 = 1.00530848875_dp + (pt * (0.0072860545965863_dp + (pt * &
-        ((-4.60835542e-05_dp) + (pt * (3.68087397872e-07_dp + (pt * 1.80809186e-10_dp)))))))
-    den_at_p1000_x2 = 0.00214691708_dp + (pt * ((-9.27062484e-06_dp) + (y_pow2 * &
-        (-1.78343643e-10_dp))))
-    den_at_p1000_x3 = 4.76534122e-06_dp + (y_pow2 * 1.63410736e-09_dp)
-    den_at_p1000 = den_at_p1000_x0 + (x_pow2 * (den_at_p1000_x2 + (x * den_at_p1000_x3)))
+    den_at_p1000_x0 = 1.00530848875_dp + pt * (0.0072860545965863_dp + pt * &
+        ((-4.60835542e-05_dp) + pt * (3.68087397872e-07_dp + pt * 1.80809186e-10_dp)))
+    den_at_p1000_x2 = 0.00214691708_dp + pt * ((-9.27062484e-06_dp) + y_pow2 * &
+        (-1.78343643e-10_dp))
+    den_at_p1000_x3 = 4.76534122e-06_dp + y_pow2 * 1.63410736e-09_dp
+    den_at_p1000 = den_at_p1000_x0 + x_pow2 * (den_at_p1000_x2 + x * den_at_p1000_x3)
     ! Polynomial excess_at_p1000: the numerator of the excess over 1000, at p = 1000
-    excess_at_p1000 = excess_at_p1000_x0 + (x_pow2 * (excess_at_p1000_x2 + (x * &
-        (excess_at_p1000_x3 + (x * 0.00212382341_dp)))))
+    excess_at_p1000 = excess_at_p1000_x0 + x_pow2 * (excess_at_p1000_x2 + x * &
+        (excess_at_p1000_x3 + x * 0.00212382341_dp))
     ! Density anomaly
     sigma1 = excess_at_p1000 / den_at_p1000
   end function sigma1
@@ -2338,26 +2448,27 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       x = sqrt(SP(i))
-      excess_at_p1000_x0 = 4.9032651675_dp + (pt(i) * (0.0660738034137_dp + (pt(i) * &
-          ((-0.008417683307_dp) + (pt(i) * (3.0389306128e-05_dp + (pt(i) * &
-          (-1.80809186e-07_dp))))))))
+      excess_at_p1000_x0 = 4.9032651675_dp + pt(i) * (0.0660738034137_dp + pt(i) * &
+          ((-0.008417683307_dp) + pt(i) * (3.0389306128e-05_dp + pt(i) * (-1.80809186e-07_dp))))
       y_pow2 = pt(i) * pt(i)
-      excess_at_p1000_x2 = 0.8276529288_dp + (pt(i) * (0.00203793671_dp + (y_pow2 * &
-          1.78343643e-07_dp)))
-      excess_at_p1000_x3 = (-0.00476534122_dp) + (y_pow2 * (-1.63410736e-06_dp))
+      excess_at_p1000_x2 = 0.8276529288_dp + pt(i) * (0.00203793671_dp + y_pow2 * &
+          1.78343643e-07_dp)
+      excess_at_p1000_x3 = (-0.00476534122_dp) + y_pow2 * (-1.63410736e-06_dp)
       x_pow2 = x * x
-      den_at_p1000_x0 = 1.00530848875_dp + (pt(i) * (0.0072860545965863_dp + (pt(i) * &
-          ((-4.60835542e-05_dp) + (pt(i) * (3.68087397872e-07_dp + (pt(i) * &
-          1.80809186e-10_dp)))))))
-      den_at_p1000_x2 = 0.00214691708_dp + (pt(i) * ((-9.27062484e-06_dp) + (y_pow2 * &
-          (-1.78343643e-10_dp))))
-      den_at_p1000_x3 = 4.76534122e-06_dp + (y_pow2 * 1.63410736e-09_dp)
-      den_at_p1000 = den_at_p1000_x0 + (x_pow2 * (den_at_p1000_x2 + (x * den_at_p1000_x3)))
-      excess_at_p1000 = excess_at_p1000_x0 + (x_pow2 * (excess_at_p1000_x2 + (x * &
-          (excess_at_p1000_x3 + (x * 0.00212382341_dp)))))
+      den_at_p1000_x0 = 1.00530848875_dp + pt(i) * (0.0072860545965863_dp + pt(i) * &
+          ((-4.60835542e-05_dp) + pt(i) * (3.68087397872e-07_dp + pt(i) * 1.80809186e-10_dp)))
+      den_at_p1000_x2 = 0.00214691708_dp + pt(i) * ((-9.27062484e-06_dp) + y_pow2 * &
+          (-1.78343643e-10_dp))
+      den_at_p1000_x3 = 4.76534122e-06_dp + y_pow2 * 1.63410736e-09_dp
+      den_at_p1000 = den_at_p1000_x0 + x_pow2 * (den_at_p1000_x2 + x * den_at_p1000_x3)
+      excess_at_p1000 = excess_at_p1000_x0 + x_pow2 * (excess_at_p1000_x2 + x * &
+          (excess_at_p1000_x3 + x * 0.00212382341_dp))
       sigma1(i) = excess_at_p1000 / den_at_p1000
+    end do
+    do i = n / 8 * 8 + 1, n
+      sigma1(i) = point_sigma1(SP(i), pt(i))
     end do
   end subroutine sigma1_array
 
@@ -2378,23 +2489,22 @@ contains
     ! Reduced SP
     x = sqrt(SP)
     ! Polynomial excess_at_p2000: the numerator of the excess over 1000, at p = 2000
-    excess_at_p2000_x0 = 9.89802297_dp + (pt * (0.0661633573096_dp + (pt * ((-0.008350873586_dp) + &
-        (pt * (3.1298831512e-05_dp + (pt * (-1.80809186e-07_dp))))))))
+    excess_at_p2000_x0 = 9.89802297_dp + pt * (0.0661633573096_dp + pt * ((-0.008350873586_dp) + &
+        pt * (3.1298831512e-05_dp + pt * (-1.80809186e-07_dp))))
     y_pow2 = pt * pt
-    excess_at_p2000_x2 = 0.8328405476_dp + (pt * (0.00203793671_dp + (y_pow2 * &
-        1.78343643e-07_dp)))
-    excess_at_p2000_x3 = (-0.00476534122_dp) + (y_pow2 * (-1.63410736e-06_dp))
+    excess_at_p2000_x2 = 0.8328405476_dp + pt * (0.00203793671_dp + y_pow2 * 1.78343643e-07_dp)
+    excess_at_p2000_x3 = (-0.00476534122_dp) + y_pow2 * (-1.63410736e-06_dp)
     x_pow2 = x * x
     ! Polynomial den_at_p2000: the table's den, at p = 2000
-    den_at_p2000_x0 = 1.0106169775_dp + (pt * (0.0072859650426904_dp + (pt * &
-        ((-4.60835542e-05_dp) + (pt * (3.67177872488e-07_dp + (pt * 1.80809186e-10_dp)))))))
-    den_at_p2000_x2 = 0.00214691708_dp + (pt * ((-9.27062484e-06_dp) + (y_pow2 * &
-        (-1.78343643e-10_dp))))
-    den_at_p2000_x3 = 4.76534122e-06_dp + (y_pow2 * 1.63410736e-09_dp)
-    den_at_p2000 = den_at_p2000_x0 + (x_pow2 * (den_at_p2000_x2 + (x * den_at_p2000_x3)))
+    den_at_p2000_x0 = 1.0106169775_dp + pt * (0.0072859650426904_dp + pt * ((-4.60835542e-05_dp) + &
+        pt * (3.67177872488e-07_dp + pt * 1.80809186e-10_dp)))
+    den_at_p2000_x2 = 0.00214691708_dp + pt * ((-9.27062484e-06_dp) + y_pow2 * &
+        (-1.78343643e-10_dp))
+    den_at_p2000_x3 = 4.76534122e-06_dp + y_pow2 * 1.63410736e-09_dp
+    den_at_p2000 = den_at_p2000_x0 + x_pow2 * (den_at_p2000_x2 + x * den_at_p2000_x3)
     ! Polynomial excess_at_p2000: the numerator of the excess over 1000, at p = 2000
-    excess_at_p2000 = excess_at_p2000_x0 + (x_pow2 * (excess_at_p2000_x2 + (x * &
-        (excess_at_p2000_x3 + (x * 0.00212382341_dp)))))
+    excess_at_p2000 = excess_at_p2000_x0 + x_pow2 * (excess_at_p2000_x2 + x * &
+        (excess_at_p2000_x3 + x * 0.00212382341_dp))
     ! Density anomaly
     sigma2 = excess_at_p2000 / den_at_p2000
   end function sigma2
@@ -2410,26 +2520,27 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       x = sqrt(SP(i))
-      excess_at_p2000_x0 = 9.89802297_dp + (pt(i) * (0.0661633573096_dp + (pt(i) * &
-          ((-0.008350873586_dp) + (pt(i) * (3.1298831512e-05_dp + (pt(i) * &
-          (-1.80809186e-07_dp))))))))
+      excess_at_p2000_x0 = 9.89802297_dp + pt(i) * (0.0661633573096_dp + pt(i) * &
+          ((-0.008350873586_dp) + pt(i) * (3.1298831512e-05_dp + pt(i) * (-1.80809186e-07_dp))))
       y_pow2 = pt(i) * pt(i)
-      excess_at_p2000_x2 = 0.8328405476_dp + (pt(i) * (0.00203793671_dp + (y_pow2 * &
-          1.78343643e-07_dp)))
-      excess_at_p2000_x3 = (-0.00476534122_dp) + (y_pow2 * (-1.63410736e-06_dp))
+      excess_at_p2000_x2 = 0.8328405476_dp + pt(i) * (0.00203793671_dp + y_pow2 * &
+          1.78343643e-07_dp)
+      excess_at_p2000_x3 = (-0.00476534122_dp) + y_pow2 * (-1.63410736e-06_dp)
       x_pow2 = x * x
-      den_at_p2000_x0 = 1.0106169775_dp + (pt(i) * (0.0072859650426904_dp + (pt(i) * &
-          ((-4.60835542e-05_dp) + (pt(i) * (3.67177872488e-07_dp + (pt(i) * &
-          1.80809186e-10_dp)))))))
-      den_at_p2000_x2 = 0.00214691708_dp + (pt(i) * ((-9.27062484e-06_dp) + (y_pow2 * &
-          (-1.78343643e-10_dp))))
-      den_at_p2000_x3 = 4.76534122e-06_dp + (y_pow2 * 1.63410736e-09_dp)
-      den_at_p2000 = den_at_p2000_x0 + (x_pow2 * (den_at_p2000_x2 + (x * den_at_p2000_x3)))
-      excess_at_p2000 = excess_at_p2000_x0 + (x_pow2 * (excess_at_p2000_x2 + (x * &
-          (excess_at_p2000_x3 + (x * 0.00212382341_dp)))))
+      den_at_p2000_x0 = 1.0106169775_dp + pt(i) * (0.0072859650426904_dp + pt(i) * &
+          ((-4.60835542e-05_dp) + pt(i) * (3.67177872488e-07_dp + pt(i) * 1.80809186e-10_dp)))
+      den_at_p2000_x2 = 0.00214691708_dp + pt(i) * ((-9.27062484e-06_dp) + y_pow2 * &
+          (-1.78343643e-10_dp))
+      den_at_p2000_x3 = 4.76534122e-06_dp + y_pow2 * 1.63410736e-09_dp
+      den_at_p2000 = den_at_p2000_x0 + x_pow2 * (den_at_p2000_x2 + x * den_at_p2000_x3)
+      excess_at_p2000 = excess_at_p2000_x0 + x_pow2 * (excess_at_p2000_x2 + x * &
+          (excess_at_p2000_x3 + x * 0.00212382341_dp))
       sigma2(i) = excess_at_p2000 / den_at_p2000
+    end do
+    do i = n / 8 * 8 + 1, n
+      sigma2(i) = point_sigma2(SP(i), pt(i))
     end do
   end subroutine sigma2_array
 
@@ -2450,23 +2561,22 @@ contains
     ! Reduced SP
     x = sqrt(SP)
     ! Polynomial excess_at_p3000: the numerator of the excess over 1000, at p = 3000
-    excess_at_p3000_x0 = 14.8279724075_dp + (pt * (0.0664064321699_dp + (pt * &
-        ((-0.008308837737_dp) + (pt * (3.2814707152e-05_dp + (pt * (-1.80809186e-07_dp))))))))
+    excess_at_p3000_x0 = 14.8279724075_dp + pt * (0.0664064321699_dp + pt * &
+        ((-0.008308837737_dp) + pt * (3.2814707152e-05_dp + pt * (-1.80809186e-07_dp))))
     y_pow2 = pt * pt
-    excess_at_p3000_x2 = 0.8380281664_dp + (pt * (0.00203793671_dp + (y_pow2 * &
-        1.78343643e-07_dp)))
-    excess_at_p3000_x3 = (-0.00476534122_dp) + (y_pow2 * (-1.63410736e-06_dp))
+    excess_at_p3000_x2 = 0.8380281664_dp + pt * (0.00203793671_dp + y_pow2 * 1.78343643e-07_dp)
+    excess_at_p3000_x3 = (-0.00476534122_dp) + y_pow2 * (-1.63410736e-06_dp)
     x_pow2 = x * x
     ! Polynomial den_at_p3000: the table's den, at p = 3000
-    den_at_p3000_x0 = 1.01592546625_dp + (pt * (0.0072857219678301_dp + (pt * &
-        ((-4.60835542e-05_dp) + (pt * (3.65661996848e-07_dp + (pt * 1.80809186e-10_dp)))))))
-    den_at_p3000_x2 = 0.00214691708_dp + (pt * ((-9.27062484e-06_dp) + (y_pow2 * &
-        (-1.78343643e-10_dp))))
-    den_at_p3000_x3 = 4.76534122e-06_dp + (y_pow2 * 1.63410736e-09_dp)
-    den_at_p3000 = den_at_p3000_x0 + (x_pow2 * (den_at_p3000_x2 + (x * den_at_p3000_x3)))
+    den_at_p3000_x0 = 1.01592546625_dp + pt * (0.0072857219678301_dp + pt * &
+        ((-4.60835542e-05_dp) + pt * (3.65661996848e-07_dp + pt * 1.80809186e-10_dp)))
+    den_at_p3000_x2 = 0.00214691708_dp + pt * ((-9.27062484e-06_dp) + y_pow2 * &
+        (-1.78343643e-10_dp))
+    den_at_p3000_x3 = 4.76534122e-06_dp + y_pow2 * 1.63410736e-09_dp
+    den_at_p3000 = den_at_p3000_x0 + x_pow2 * (den_at_p3000_x2 + x * den_at_p3000_x3)
     ! Polynomial excess_at_p3000: the numerator of the excess over 1000, at p = 3000
-    excess_at_p3000 = excess_at_p3000_x0 + (x_pow2 * (excess_at_p3000_x2 + (x * &
-        (excess_at_p3000_x3 + (x * 0.00212382341_dp)))))
+    excess_at_p3000 = excess_at_p3000_x0 + x_pow2 * (excess_at_p3000_x2 + x * &
+        (excess_at_p3000_x3 + x * 0.00212382341_dp))
     ! Density anomaly
     sigma3 = excess_at_p3000 / den_at_p3000
   end function sigma3
@@ -2482,26 +2592,27 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       x = sqrt(SP(i))
-      excess_at_p3000_x0 = 14.8279724075_dp + (pt(i) * (0.0664064321699_dp + (pt(i) * &
-          ((-0.008308837737_dp) + (pt(i) * (3.2814707152e-05_dp + (pt(i) * &
-          (-1.80809186e-07_dp))))))))
+      excess_at_p3000_x0 = 14.8279724075_dp + pt(i) * (0.0664064321699_dp + pt(i) * &
+          ((-0.008308837737_dp) + pt(i) * (3.2814707152e-05_dp + pt(i) * (-1.80809186e-07_dp))))
       y_pow2 = pt(i) * pt(i)
-      excess_at_p3000_x2 = 0.8380281664_dp + (pt(i) * (0.00203793671_dp + (y_pow2 * &
-          1.78343643e-07_dp)))
-      excess_at_p3000_x3 = (-0.00476534122_dp) + (y_pow2 * (-1.63410736e-06_dp))
+      excess_at_p3000_x2 = 0.8380281664_dp + pt(i) * (0.00203793671_dp + y_pow2 * &
+          1.78343643e-07_dp)
+      excess_at_p3000_x3 = (-0.00476534122_dp) + y_pow2 * (-1.63410736e-06_dp)
       x_pow2 = x * x
-      den_at_p3000_x0 = 1.01592546625_dp + (pt(i) * (0.0072857219678301_dp + (pt(i) * &
-          ((-4.60835542e-05_dp) + (pt(i) * (3.65661996848e-07_dp + (pt(i) * &
-          1.80809186e-10_dp)))))))
-      den_at_p3000_x2 = 0.00214691708_dp + (pt(i) * ((-9.27062484e-06_dp) + (y_pow2 * &
-          (-1.78343643e-10_dp))))
-      den_at_p3000_x3 = 4.76534122e-06_dp + (y_pow2 * 1.63410736e-09_dp)
-      den_at_p3000 = den_at_p3000_x0 + (x_pow2 * (den_at_p3000_x2 + (x * den_at_p3000_x3)))
-      excess_at_p3000 = excess_at_p3000_x0 + (x_pow2 * (excess_at_p3000_x2 + (x * &
-          (excess_at_p3000_x3 + (x * 0.00212382341_dp)))))
+      den_at_p3000_x0 = 1.01592546625_dp + pt(i) * (0.0072857219678301_dp + pt(i) * &
+          ((-4.60835542e-05_dp) + pt(i) * (3.65661996848e-07_dp + pt(i) * 1.80809186e-10_dp)))
+      den_at_p3000_x2 = 0.00214691708_dp + pt(i) * ((-9.27062484e-06_dp) + y_pow2 * &
+          (-1.78343643e-10_dp))
+      den_at_p3000_x3 = 4.76534122e-06_dp + y_pow2 * 1.63410736e-09_dp
+      den_at_p3000 = den_at_p3000_x0 + x_pow2 * (den_at_p3000_x2 + x * den_at_p3000_x3)
+      excess_at_p3000 = excess_at_p3000_x0 + x_pow2 * (excess_at_p3000_x2 + x * &
+          (excess_at_p3000_x3 + x * 0.00212382341_dp))
       sigma3(i) = excess_at_p3000 / den_at_p3000
+    end do
+    do i = n / 8 * 8 + 1, n
+      sigma3(i) = point_sigma3(SP(i), pt(i))
     end do
   end subroutine sigma3_array
 
@@ -2522,23 +2633,22 @@ contains
     ! Reduced SP
     x = sqrt(SP)
     ! Polynomial excess_at_p4000: the numerator of the excess over 1000, at p = 4000
-    excess_at_p4000_x0 = 19.69311348_dp + (pt * (0.0668797884768_dp + (pt * ((-0.00829157576_dp) + &
-        (pt * (3.4936933048e-05_dp + (pt * (-1.80809186e-07_dp))))))))
+    excess_at_p4000_x0 = 19.69311348_dp + pt * (0.0668797884768_dp + pt * ((-0.00829157576_dp) + &
+        pt * (3.4936933048e-05_dp + pt * (-1.80809186e-07_dp))))
     y_pow2 = pt * pt
-    excess_at_p4000_x2 = 0.8432157852_dp + (pt * (0.00203793671_dp + (y_pow2 * &
-        1.78343643e-07_dp)))
-    excess_at_p4000_x3 = (-0.00476534122_dp) + (y_pow2 * (-1.63410736e-06_dp))
+    excess_at_p4000_x2 = 0.8432157852_dp + pt * (0.00203793671_dp + y_pow2 * 1.78343643e-07_dp)
+    excess_at_p4000_x3 = (-0.00476534122_dp) + y_pow2 * (-1.63410736e-06_dp)
     x_pow2 = x * x
     ! Polynomial den_at_p4000: the table's den, at p = 4000
-    den_at_p4000_x0 = 1.021233955_dp + (pt * (0.0072852486115232_dp + (pt * &
-        ((-4.60835542e-05_dp) + (pt * (3.63539770952e-07_dp + (pt * 1.80809186e-10_dp)))))))
-    den_at_p4000_x2 = 0.00214691708_dp + (pt * ((-9.27062484e-06_dp) + (y_pow2 * &
-        (-1.78343643e-10_dp))))
-    den_at_p4000_x3 = 4.76534122e-06_dp + (y_pow2 * 1.63410736e-09_dp)
-    den_at_p4000 = den_at_p4000_x0 + (x_pow2 * (den_at_p4000_x2 + (x * den_at_p4000_x3)))
+    den_at_p4000_x0 = 1.021233955_dp + pt * (0.0072852486115232_dp + pt * ((-4.60835542e-05_dp) + &
+        pt * (3.63539770952e-07_dp + pt * 1.80809186e-10_dp)))
+    den_at_p4000_x2 = 0.00214691708_dp + pt * ((-9.27062484e-06_dp) + y_pow2 * &
+        (-1.78343643e-10_dp))
+    den_at_p4000_x3 = 4.76534122e-06_dp + y_pow2 * 1.63410736e-09_dp
+    den_at_p4000 = den_at_p4000_x0 + x_pow2 * (den_at_p4000_x2 + x * den_at_p4000_x3)
     ! Polynomial excess_at_p4000: the numerator of the excess over 1000, at p = 4000
-    excess_at_p4000 = excess_at_p4000_x0 + (x_pow2 * (excess_at_p4000_x2 + (x * &
-        (excess_at_p4000_x3 + (x * 0.00212382341_dp)))))
+    excess_at_p4000 = excess_at_p4000_x0 + x_pow2 * (excess_at_p4000_x2 + x * &
+        (excess_at_p4000_x3 + x * 0.00212382341_dp))
     ! Density anomaly
     sigma4 = excess_at_p4000 / den_at_p4000
   end function sigma4
@@ -2554,26 +2664,27 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       x = sqrt(SP(i))
-      excess_at_p4000_x0 = 19.69311348_dp + (pt(i) * (0.0668797884768_dp + (pt(i) * &
-          ((-0.00829157576_dp) + (pt(i) * (3.4936933048e-05_dp + (pt(i) * &
-          (-1.80809186e-07_dp))))))))
+      excess_at_p4000_x0 = 19.69311348_dp + pt(i) * (0.0668797884768_dp + pt(i) * &
+          ((-0.00829157576_dp) + pt(i) * (3.4936933048e-05_dp + pt(i) * (-1.80809186e-07_dp))))
       y_pow2 = pt(i) * pt(i)
-      excess_at_p4000_x2 = 0.8432157852_dp + (pt(i) * (0.00203793671_dp + (y_pow2 * &
-          1.78343643e-07_dp)))
-      excess_at_p4000_x3 = (-0.00476534122_dp) + (y_pow2 * (-1.63410736e-06_dp))
+      excess_at_p4000_x2 = 0.8432157852_dp + pt(i) * (0.00203793671_dp + y_pow2 * &
+          1.78343643e-07_dp)
+      excess_at_p4000_x3 = (-0.00476534122_dp) + y_pow2 * (-1.63410736e-06_dp)
       x_pow2 = x * x
-      den_at_p4000_x0 = 1.021233955_dp + (pt(i) * (0.0072852486115232_dp + (pt(i) * &
-          ((-4.60835542e-05_dp) + (pt(i) * (3.63539770952e-07_dp + (pt(i) * &
-          1.80809186e-10_dp)))))))
-      den_at_p4000_x2 = 0.00214691708_dp + (pt(i) * ((-9.27062484e-06_dp) + (y_pow2 * &
-          (-1.78343643e-10_dp))))
-      den_at_p4000_x3 = 4.76534122e-06_dp + (y_pow2 * 1.63410736e-09_dp)
-      den_at_p4000 = den_at_p4000_x0 + (x_pow2 * (den_at_p4000_x2 + (x * den_at_p4000_x3)))
-      excess_at_p4000 = excess_at_p4000_x0 + (x_pow2 * (excess_at_p4000_x2 + (x * &
-          (excess_at_p4000_x3 + (x * 0.00212382341_dp)))))
+      den_at_p4000_x0 = 1.021233955_dp + pt(i) * (0.0072852486115232_dp + pt(i) * &
+          ((-4.60835542e-05_dp) + pt(i) * (3.63539770952e-07_dp + pt(i) * 1.80809186e-10_dp)))
+      den_at_p4000_x2 = 0.00214691708_dp + pt(i) * ((-9.27062484e-06_dp) + y_pow2 * &
+          (-1.78343643e-10_dp))
+      den_at_p4000_x3 = 4.76534122e-06_dp + y_pow2 * 1.63410736e-09_dp
+      den_at_p4000 = den_at_p4000_x0 + x_pow2 * (den_at_p4000_x2 + x * den_at_p4000_x3)
+      excess_at_p4000 = excess_at_p4000_x0 + x_pow2 * (excess_at_p4000_x2 + x * &
+          (excess_at_p4000_x3 + x * 0.00212382341_dp))
       sigma4(i) = excess_at_p4000 / den_at_p4000
+    end do
+    do i = n / 8 * 8 + 1, n
+      sigma4(i) = point_sigma4(SP(i), pt(i))
     end do
   end subroutine sigma4_array
 
@@ -2596,30 +2707,29 @@ contains
     !$omp declare target
 
     ! Polynomial num_at_SP35_at_pt0: the table's num, at SP = 35, at pt = 0
-    num_at_SP35_at_pt0 = 1106.37376632725_dp + (p * (0.010582025758_dp + (p * &
-        (-3.24041825e-08_dp))))
+    num_at_SP35_at_pt0 = 1106.37376632725_dp + p * (0.010582025758_dp + p * (-3.24041825e-08_dp))
     ! Reduced SP
     x = sqrt(SP)
     ! Polynomial den: the table's den
-    den_y0x0 = 1.0_dp + (p * 5.30848875e-06_dp)
+    den_y0x0 = 1.0_dp + p * 5.30848875e-06_dp
     x_pow2 = x * x
-    den_y0 = den_y0x0 + (x_pow2 * (0.00214691708_dp + (x * 4.76534122e-06_dp)))
+    den_y0 = den_y0x0 + x_pow2 * (0.00214691708_dp + x * 4.76534122e-06_dp)
     z_pow2 = p * p
     z_pow3 = p * z_pow2
-    den_y1x0 = 0.00728606739_dp + (z_pow3 * (-1.27934137e-17_dp))
-    den_y1 = den_y1x0 + (x_pow2 * (-9.27062484e-06_dp))
+    den_y1x0 = 0.00728606739_dp + z_pow3 * (-1.27934137e-17_dp)
+    den_y1 = den_y1x0 + x_pow2 * (-9.27062484e-06_dp)
     x_pow3 = x * x_pow2
-    den_y2 = (-4.60835542e-05_dp) + (x_pow3 * 1.63410736e-09_dp)
-    den_y3x0 = 3.68390573e-07_dp + (z_pow2 * (-3.03175128e-16_dp))
-    den_y3 = den_y3x0 + (x_pow2 * (-1.78343643e-10_dp))
-    den_01 = den_y1 + (pt * (den_y2 + (pt * (den_y3 + (pt * 1.80809186e-10_dp)))))
+    den_y2 = (-4.60835542e-05_dp) + x_pow3 * 1.63410736e-09_dp
+    den_y3x0 = 3.68390573e-07_dp + z_pow2 * (-3.03175128e-16_dp)
+    den_y3 = den_y3x0 + x_pow2 * (-1.78343643e-10_dp)
+    den_01 = den_y1 + pt * (den_y2 + pt * (den_y3 + pt * 1.80809186e-10_dp))
     ! Polynomial num: the table's num
-    num_y0x0 = 999.843699_dp + (p * (0.0104004591_dp + (p * (-3.24041825e-08_dp))))
-    num_y0x2 = 2.96938239_dp + (p * 5.1876188e-06_dp)
-    num_y0 = num_y0x0 + (x_pow2 * (num_y0x2 + (x_pow2 * 0.00212382341_dp)))
-    num_y1 = 7.3521284_dp + (x_pow2 * (-0.00723268813_dp))
-    num_y2 = (-0.0545928211_dp) + (p * (1.03970529e-07_dp + (p * (-1.2386936e-11_dp))))
-    num_01 = num_y1 + (pt * (num_y2 + (pt * 0.000398476704_dp)))
+    num_y0x0 = 999.843699_dp + p * (0.0104004591_dp + p * (-3.24041825e-08_dp))
+    num_y0x2 = 2.96938239_dp + p * 5.1876188e-06_dp
+    num_y0 = num_y0x0 + x_pow2 * (num_y0x2 + x_pow2 * 0.00212382341_dp)
+    num_y1 = 7.3521284_dp + x_pow2 * (-0.00723268813_dp)
+    num_y2 = (-0.0545928211_dp) + p * (1.03970529e-07_dp + p * (-1.2386936e-11_dp))
+    num_01 = num_y1 + pt * (num_y2 + pt * 0.000398476704_dp)
     ! Change in x
     sum_of_roots = 5.916079783099616_dp + x
     ! Change in SP
@@ -2628,28 +2738,28 @@ contains
     delta_x = delta_SP / sum_of_roots
     ! Polynomial num_slope_x_at_pt0: the divided difference in x of the table's num, at pt = 0, at
     !   SP_from = 35
-    num_slope_x_at_pt0_x0 = 18.006867931628133_dp + (p * 3.069036670510749e-05_dp)
-    num_slope_x_at_pt0_x1 = 3.04371620935_dp + (p * 5.1876188e-06_dp)
+    num_slope_x_at_pt0_x0 = 18.006867931628133_dp + p * 3.069036670510749e-05_dp
+    num_slope_x_at_pt0_x1 = 3.04371620935_dp + p * 5.1876188e-06_dp
     ! Polynomial den_slope_x_at_pt0: the divided difference in x of the table's den, at pt = 0, at
     !   SP_from = 35
-    den_slope_x_at_pt0 = 0.012868119675679262_dp + (x * (0.0021751092188512134_dp + (x * &
-        4.76534122e-06_dp)))
+    den_slope_x_at_pt0 = 0.012868119675679262_dp + x * (0.0021751092188512134_dp + x * &
+        4.76534122e-06_dp)
     ! Change in den
-    delta_den = (pt * den_01) + (delta_x * den_slope_x_at_pt0)
+    delta_den = (pt * den_01) + delta_x * den_slope_x_at_pt0
     ! Change in v
     inverse_num_at_SP35_at_pt0 = 1.0_dp / num_at_SP35_at_pt0
     ! Polynomial num: the table's num
-    num = num_y0 + (pt * num_01)
+    num = num_y0 + pt * num_01
     ! Polynomial num_slope_x_at_pt0: the divided difference in x of the table's num, at pt = 0, at
     !   SP_from = 35
-    num_slope_x_at_pt0 = num_slope_x_at_pt0_x0 + (x * (num_slope_x_at_pt0_x1 + (x * &
-        (0.012564708738774686_dp + (x * 0.00212382341_dp)))))
+    num_slope_x_at_pt0 = num_slope_x_at_pt0_x0 + x * (num_slope_x_at_pt0_x1 + x * &
+        (0.012564708738774686_dp + x * 0.00212382341_dp))
     ! Change in num
-    delta_num = (pt * num_01) + (delta_x * num_slope_x_at_pt0)
+    delta_num = (pt * num_01) + delta_x * num_slope_x_at_pt0
     ! Polynomial den: the table's den
-    den = den_y0 + (pt * den_01)
+    den = den_y0 + pt * den_01
     ! Change in v
-    specvol_anom_standard = (delta_den * inverse_num_at_SP35_at_pt0) - (((delta_num * den) * &
+    specvol_anom_standard = delta_den * inverse_num_at_SP35_at_pt0 - (((delta_num * den) * &
         inverse_num_at_SP35_at_pt0) / num)
   end function specvol_anom_standard
 
@@ -2667,44 +2777,47 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
-      num_at_SP35_at_pt0 = 1106.37376632725_dp + (p(i) * (0.010582025758_dp + (p(i) * &
-          (-3.24041825e-08_dp))))
+    do i = 1, n / 8 * 8
+      num_at_SP35_at_pt0 = 1106.37376632725_dp + p(i) * (0.010582025758_dp + p(i) * &
+          (-3.24041825e-08_dp))
       x = sqrt(SP(i))
-      den_y0x0 = 1.0_dp + (p(i) * 5.30848875e-06_dp)
+      den_y0x0 = 1.0_dp + p(i) * 5.30848875e-06_dp
       x_pow2 = x * x
-      den_y0 = den_y0x0 + (x_pow2 * (0.00214691708_dp + (x * 4.76534122e-06_dp)))
+      den_y0 = den_y0x0 + x_pow2 * (0.00214691708_dp + x * 4.76534122e-06_dp)
       z_pow2 = p(i) * p(i)
       z_pow3 = p(i) * z_pow2
-      den_y1x0 = 0.00728606739_dp + (z_pow3 * (-1.27934137e-17_dp))
-      den_y1 = den_y1x0 + (x_pow2 * (-9.27062484e-06_dp))
+      den_y1x0 = 0.00728606739_dp + z_pow3 * (-1.27934137e-17_dp)
+      den_y1 = den_y1x0 + x_pow2 * (-9.27062484e-06_dp)
       x_pow3 = x * x_pow2
-      den_y2 = (-4.60835542e-05_dp) + (x_pow3 * 1.63410736e-09_dp)
-      den_y3x0 = 3.68390573e-07_dp + (z_pow2 * (-3.03175128e-16_dp))
-      den_y3 = den_y3x0 + (x_pow2 * (-1.78343643e-10_dp))
-      den_01 = den_y1 + (pt(i) * (den_y2 + (pt(i) * (den_y3 + (pt(i) * 1.80809186e-10_dp)))))
-      num_y0x0 = 999.843699_dp + (p(i) * (0.0104004591_dp + (p(i) * (-3.24041825e-08_dp))))
-      num_y0x2 = 2.96938239_dp + (p(i) * 5.1876188e-06_dp)
-      num_y0 = num_y0x0 + (x_pow2 * (num_y0x2 + (x_pow2 * 0.00212382341_dp)))
-      num_y1 = 7.3521284_dp + (x_pow2 * (-0.00723268813_dp))
-      num_y2 = (-0.0545928211_dp) + (p(i) * (1.03970529e-07_dp + (p(i) * (-1.2386936e-11_dp))))
-      num_01 = num_y1 + (pt(i) * (num_y2 + (pt(i) * 0.000398476704_dp)))
+      den_y2 = (-4.60835542e-05_dp) + x_pow3 * 1.63410736e-09_dp
+      den_y3x0 = 3.68390573e-07_dp + z_pow2 * (-3.03175128e-16_dp)
+      den_y3 = den_y3x0 + x_pow2 * (-1.78343643e-10_dp)
+      den_01 = den_y1 + pt(i) * (den_y2 + pt(i) * (den_y3 + pt(i) * 1.80809186e-10_dp))
+      num_y0x0 = 999.843699_dp + p(i) * (0.0104004591_dp + p(i) * (-3.24041825e-08_dp))
+      num_y0x2 = 2.96938239_dp + p(i) * 5.1876188e-06_dp
+      num_y0 = num_y0x0 + x_pow2 * (num_y0x2 + x_pow2 * 0.00212382341_dp)
+      num_y1 = 7.3521284_dp + x_pow2 * (-0.00723268813_dp)
+      num_y2 = (-0.0545928211_dp) + p(i) * (1.03970529e-07_dp + p(i) * (-1.2386936e-11_dp))
+      num_01 = num_y1 + pt(i) * (num_y2 + pt(i) * 0.000398476704_dp)
       sum_of_roots = 5.916079783099616_dp + x
       delta_SP = SP(i) - 35.0_dp
       delta_x = delta_SP / sum_of_roots
-      num_slope_x_at_pt0_x0 = 18.006867931628133_dp + (p(i) * 3.069036670510749e-05_dp)
-      num_slope_x_at_pt0_x1 = 3.04371620935_dp + (p(i) * 5.1876188e-06_dp)
-      den_slope_x_at_pt0 = 0.012868119675679262_dp + (x * (0.0021751092188512134_dp + (x * &
-          4.76534122e-06_dp)))
-      delta_den = (pt(i) * den_01) + (delta_x * den_slope_x_at_pt0)
+      num_slope_x_at_pt0_x0 = 18.006867931628133_dp + p(i) * 3.069036670510749e-05_dp
+      num_slope_x_at_pt0_x1 = 3.04371620935_dp + p(i) * 5.1876188e-06_dp
+      den_slope_x_at_pt0 = 0.012868119675679262_dp + x * (0.0021751092188512134_dp + x * &
+          4.76534122e-06_dp)
+      delta_den = (pt(i) * den_01) + delta_x * den_slope_x_at_pt0
       inverse_num_at_SP35_at_pt0 = 1.0_dp / num_at_SP35_at_pt0
-      num = num_y0 + (pt(i) * num_01)
-      num_slope_x_at_pt0 = num_slope_x_at_pt0_x0 + (x * (num_slope_x_at_pt0_x1 + (x * &
-          (0.012564708738774686_dp + (x * 0.00212382341_dp)))))
-      delta_num = (pt(i) * num_01) + (delta_x * num_slope_x_at_pt0)
-      den = den_y0 + (pt(i) * den_01)
-      specvol_anom_standard(i) = (delta_den * inverse_num_at_SP35_at_pt0) - (((delta_num * den) * &
+      num = num_y0 + pt(i) * num_01
+      num_slope_x_at_pt0 = num_slope_x_at_pt0_x0 + x * (num_slope_x_at_pt0_x1 + x * &
+          (0.012564708738774686_dp + x * 0.00212382341_dp))
+      delta_num = (pt(i) * num_01) + delta_x * num_slope_x_at_pt0
+      den = den_y0 + pt(i) * den_01
+      specvol_anom_standard(i) = delta_den * inverse_num_at_SP35_at_pt0 - (((delta_num * den) * &
           inverse_num_at_SP35_at_pt0) / num)
+    end do
+    do i = n / 8 * 8 + 1, n
+      specvol_anom_standard(i) = point_specvol_anom_standard(SP(i), pt(i), p(i))
     end do
   end subroutine specvol_anom_standard_array
 
@@ -2727,7 +2840,7 @@ contains
 
     ! Polynomial b2: the coefficient of p^2 in the denominator of v
     y_pow2 = pt * pt
-    b2 = (-3.24041825e-08_dp) + (y_pow2 * (-1.2386936e-11_dp))
+    b2 = (-3.24041825e-08_dp) + y_pow2 * (-1.2386936e-11_dp)
     ! Polynomial a3: the coefficient of p^3 in the numerator of v
     a3 = pt * (-1.27934137e-17_dp)
     inverse_b2 = 1.0_dp / b2
@@ -2738,40 +2851,39 @@ contains
     ! Reduced SP
     x = sqrt(SP)
     ! Polynomial den_at_p0: the table's den, at p = 0
-    den_at_p0_x0 = 1.0_dp + (pt * (0.00728606739_dp + (pt * ((-4.60835542e-05_dp) + (pt * &
-        (3.68390573e-07_dp + (pt * 1.80809186e-10_dp)))))))
-    den_at_p0_x2 = 0.00214691708_dp + (pt * ((-9.27062484e-06_dp) + (y_pow2 * &
-        (-1.78343643e-10_dp))))
-    den_at_p0_x3 = 4.76534122e-06_dp + (y_pow2 * 1.63410736e-09_dp)
+    den_at_p0_x0 = 1.0_dp + pt * (0.00728606739_dp + pt * ((-4.60835542e-05_dp) + pt * &
+        (3.68390573e-07_dp + pt * 1.80809186e-10_dp)))
+    den_at_p0_x2 = 0.00214691708_dp + pt * ((-9.27062484e-06_dp) + y_pow2 * (-1.78343643e-10_dp))
+    den_at_p0_x3 = 4.76534122e-06_dp + y_pow2 * 1.63410736e-09_dp
     x_pow2 = x * x
     ! Polynomial b0: the coefficient of p^0 in the denominator of v
-    b0_x0 = 999.843699_dp + (pt * (7.3521284_dp + (pt * ((-0.0545928211_dp) + (pt * &
-        0.000398476704_dp)))))
-    b0_x2 = 2.96938239_dp + (pt * (-0.00723268813_dp))
+    b0_x0 = 999.843699_dp + pt * (7.3521284_dp + pt * ((-0.0545928211_dp) + pt * &
+        0.000398476704_dp))
+    b0_x2 = 2.96938239_dp + pt * (-0.00723268813_dp)
     ! Polynomial b1: half the coefficient of p^1 in the denominator of v
-    b1_x0 = 0.00520022955_dp + (y_pow2 * 5.19852645e-08_dp)
-    b1 = b1_x0 + (x_pow2 * 2.5938094e-06_dp)
+    b1_x0 = 0.00520022955_dp + y_pow2 * 5.19852645e-08_dp
+    b1 = b1_x0 + x_pow2 * 2.5938094e-06_dp
     q0_01 = 2.0_dp * a3
     inverse_b2_pow2 = inverse_b2 * inverse_b2
-    q0 = (a2 * inverse_b2) - ((q0_01 * b1) * inverse_b2_pow2)
+    q0 = (a2 * inverse_b2) - (q0_01 * b1) * inverse_b2_pow2
     root_01 = b1 * b1
     ! Polynomial b0: the coefficient of p^0 in the denominator of v
-    b0 = b0_x0 + (x_pow2 * (b0_x2 + (x_pow2 * 0.00212382341_dp)))
-    root = sqrt((root_01 - (b0 * b2)))
+    b0 = b0_x0 + x_pow2 * (b0_x2 + x_pow2 * 0.00212382341_dp)
+    root = sqrt((root_01 - b0 * b2))
     A = b1 - root
     B = b1 + root
     u_01 = p * b2
     u = (((-p) * (A - B)) * b2) / ((B + u_01) * A)
-    M = ((5.30848875e-06_dp - ((a3 * b0) * inverse_b2)) - (((2.0_dp * a2) * b1) * inverse_b2)) + &
-        (((4.0_dp * root_01) * a3) * inverse_b2_pow2)
+    M = ((5.30848875e-06_dp - (a3 * b0) * inverse_b2) - ((2.0_dp * a2) * b1) * inverse_b2) + &
+        ((4.0_dp * root_01) * a3) * inverse_b2_pow2
     ! Polynomial den_at_p0: the table's den, at p = 0
-    den_at_p0 = den_at_p0_x0 + (x_pow2 * (den_at_p0_x2 + (x * den_at_p0_x3)))
-    N_2 = (den_at_p0 - ((a2 * b0) * inverse_b2)) + (((q0_01 * b0) * b1) * inverse_b2_pow2)
-    C = N_2 - ((M * b1) * inverse_b2)
-    u_2 = (p * ((2.0_dp * b1) + u_01)) / b0
+    den_at_p0 = den_at_p0_x0 + x_pow2 * (den_at_p0_x2 + x * den_at_p0_x3)
+    N_2 = (den_at_p0 - (a2 * b0) * inverse_b2) + ((q0_01 * b0) * b1) * inverse_b2_pow2
+    C = N_2 - (M * b1) * inverse_b2
+    u_2 = (p * (2.0_dp * b1 + u_01)) / b0
     ! The result
-    dynamic_enthalpy = (((5000.0_dp * log1p(u_2)) * M) * inverse_b2) + (10000.0_dp * (((log1p(u) * &
-        C) / (B - A)) + (p * (q0 + ((0.5_dp * p) * q1)))))
+    dynamic_enthalpy = ((5000.0_dp * log1p(u_2)) * M) * inverse_b2 + (10000.0_dp * (((log1p(u) * &
+        C) / (B - A)) + p * (q0 + (0.5_dp * p) * q1)))
   end function dynamic_enthalpy
 
   pure subroutine dynamic_enthalpy_array(n, SP, pt, p, dynamic_enthalpy)
@@ -2785,44 +2897,47 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       y_pow2 = pt(i) * pt(i)
-      b2 = (-3.24041825e-08_dp) + (y_pow2 * (-1.2386936e-11_dp))
+      b2 = (-3.24041825e-08_dp) + y_pow2 * (-1.2386936e-11_dp)
       a3 = pt(i) * (-1.27934137e-17_dp)
       inverse_b2 = 1.0_dp / b2
       q1 = a3 * inverse_b2
       y_pow3 = pt(i) * y_pow2
       a2 = y_pow3 * (-3.03175128e-16_dp)
       x = sqrt(SP(i))
-      den_at_p0_x0 = 1.0_dp + (pt(i) * (0.00728606739_dp + (pt(i) * ((-4.60835542e-05_dp) + &
-          (pt(i) * (3.68390573e-07_dp + (pt(i) * 1.80809186e-10_dp)))))))
-      den_at_p0_x2 = 0.00214691708_dp + (pt(i) * ((-9.27062484e-06_dp) + (y_pow2 * &
-          (-1.78343643e-10_dp))))
-      den_at_p0_x3 = 4.76534122e-06_dp + (y_pow2 * 1.63410736e-09_dp)
+      den_at_p0_x0 = 1.0_dp + pt(i) * (0.00728606739_dp + pt(i) * ((-4.60835542e-05_dp) + pt(i) * &
+          (3.68390573e-07_dp + pt(i) * 1.80809186e-10_dp)))
+      den_at_p0_x2 = 0.00214691708_dp + pt(i) * ((-9.27062484e-06_dp) + y_pow2 * &
+          (-1.78343643e-10_dp))
+      den_at_p0_x3 = 4.76534122e-06_dp + y_pow2 * 1.63410736e-09_dp
       x_pow2 = x * x
-      b0_x0 = 999.843699_dp + (pt(i) * (7.3521284_dp + (pt(i) * ((-0.0545928211_dp) + (pt(i) * &
-          0.000398476704_dp)))))
-      b0_x2 = 2.96938239_dp + (pt(i) * (-0.00723268813_dp))
-      b1_x0 = 0.00520022955_dp + (y_pow2 * 5.19852645e-08_dp)
-      b1 = b1_x0 + (x_pow2 * 2.5938094e-06_dp)
+      b0_x0 = 999.843699_dp + pt(i) * (7.3521284_dp + pt(i) * ((-0.0545928211_dp) + pt(i) * &
+          0.000398476704_dp))
+      b0_x2 = 2.96938239_dp + pt(i) * (-0.00723268813_dp)
+      b1_x0 = 0.00520022955_dp + y_pow2 * 5.19852645e-08_dp
+      b1 = b1_x0 + x_pow2 * 2.5938094e-06_dp
       q0_01 = 2.0_dp * a3
       inverse_b2_pow2 = inverse_b2 * inverse_b2
-      q0 = (a2 * inverse_b2) - ((q0_01 * b1) * inverse_b2_pow2)
+      q0 = (a2 * inverse_b2) - (q0_01 * b1) * inverse_b2_pow2
       root_01 = b1 * b1
-      b0 = b0_x0 + (x_pow2 * (b0_x2 + (x_pow2 * 0.00212382341_dp)))
-      root = sqrt((root_01 - (b0 * b2)))
+      b0 = b0_x0 + x_pow2 * (b0_x2 + x_pow2 * 0.00212382341_dp)
+      root = sqrt((root_01 - b0 * b2))
       A = b1 - root
       B = b1 + root
       u_01 = p(i) * b2
       u = (((-p(i)) * (A - B)) * b2) / ((B + u_01) * A)
-      M = ((5.30848875e-06_dp - ((a3 * b0) * inverse_b2)) - (((2.0_dp * a2) * b1) * inverse_b2)) + &
-          (((4.0_dp * root_01) * a3) * inverse_b2_pow2)
-      den_at_p0 = den_at_p0_x0 + (x_pow2 * (den_at_p0_x2 + (x * den_at_p0_x3)))
-      N_2 = (den_at_p0 - ((a2 * b0) * inverse_b2)) + (((q0_01 * b0) * b1) * inverse_b2_pow2)
-      C = N_2 - ((M * b1) * inverse_b2)
-      u_2 = (p(i) * ((2.0_dp * b1) + u_01)) / b0
-      dynamic_enthalpy(i) = (((5000.0_dp * log1p(u_2)) * M) * inverse_b2) + (10000.0_dp * &
-          (((log1p(u) * C) / (B - A)) + (p(i) * (q0 + ((0.5_dp * p(i)) * q1)))))
+      M = ((5.30848875e-06_dp - (a3 * b0) * inverse_b2) - ((2.0_dp * a2) * b1) * inverse_b2) + &
+          ((4.0_dp * root_01) * a3) * inverse_b2_pow2
+      den_at_p0 = den_at_p0_x0 + x_pow2 * (den_at_p0_x2 + x * den_at_p0_x3)
+      N_2 = (den_at_p0 - (a2 * b0) * inverse_b2) + ((q0_01 * b0) * b1) * inverse_b2_pow2
+      C = N_2 - (M * b1) * inverse_b2
+      u_2 = (p(i) * (2.0_dp * b1 + u_01)) / b0
+      dynamic_enthalpy(i) = ((5000.0_dp * log1p(u_2)) * M) * inverse_b2 + (10000.0_dp * &
+          (((log1p(u) * C) / (B - A)) + p(i) * (q0 + (0.5_dp * p(i)) * q1)))
+    end do
+    do i = n / 8 * 8 + 1, n
+      dynamic_enthalpy(i) = point_dynamic_enthalpy(SP(i), pt(i), p(i))
     end do
   end subroutine dynamic_enthalpy_array
 
@@ -2846,7 +2961,7 @@ contains
 
     ! Polynomial b2: the coefficient of p^2 in the denominator of v
     y_pow2 = pt * pt
-    b2 = (-3.24041825e-08_dp) + (y_pow2 * (-1.2386936e-11_dp))
+    b2 = (-3.24041825e-08_dp) + y_pow2 * (-1.2386936e-11_dp)
     ! Polynomial a3: the coefficient of p^3 in the numerator of v
     a3 = pt * (-1.27934137e-17_dp)
     inverse_b2 = 1.0_dp / b2
@@ -2857,43 +2972,41 @@ contains
     ! Reduced SP
     x = sqrt(SP)
     ! Polynomial den_at_p0: the table's den, at p = 0
-    den_at_p0_x0 = 1.0_dp + (pt * (0.00728606739_dp + (pt * ((-4.60835542e-05_dp) + (pt * &
-        (3.68390573e-07_dp + (pt * 1.80809186e-10_dp)))))))
-    den_at_p0_x2 = 0.00214691708_dp + (pt * ((-9.27062484e-06_dp) + (y_pow2 * &
-        (-1.78343643e-10_dp))))
-    den_at_p0_x3 = 4.76534122e-06_dp + (y_pow2 * 1.63410736e-09_dp)
+    den_at_p0_x0 = 1.0_dp + pt * (0.00728606739_dp + pt * ((-4.60835542e-05_dp) + pt * &
+        (3.68390573e-07_dp + pt * 1.80809186e-10_dp)))
+    den_at_p0_x2 = 0.00214691708_dp + pt * ((-9.27062484e-06_dp) + y_pow2 * (-1.78343643e-10_dp))
+    den_at_p0_x3 = 4.76534122e-06_dp + y_pow2 * 1.63410736e-09_dp
     x_pow2 = x * x
     ! Polynomial b0: the coefficient of p^0 in the denominator of v
-    b0_x0 = 999.843699_dp + (pt * (7.3521284_dp + (pt * ((-0.0545928211_dp) + (pt * &
-        0.000398476704_dp)))))
-    b0_x2 = 2.96938239_dp + (pt * (-0.00723268813_dp))
+    b0_x0 = 999.843699_dp + pt * (7.3521284_dp + pt * ((-0.0545928211_dp) + pt * &
+        0.000398476704_dp))
+    b0_x2 = 2.96938239_dp + pt * (-0.00723268813_dp)
     ! Polynomial b1: half the coefficient of p^1 in the denominator of v
-    b1_x0 = 0.00520022955_dp + (y_pow2 * 5.19852645e-08_dp)
-    b1 = b1_x0 + (x_pow2 * 2.5938094e-06_dp)
+    b1_x0 = 0.00520022955_dp + y_pow2 * 5.19852645e-08_dp
+    b1 = b1_x0 + x_pow2 * 2.5938094e-06_dp
     q0_01 = 2.0_dp * a3
     inverse_b2_pow2 = inverse_b2 * inverse_b2
-    q0 = (a2 * inverse_b2) - ((q0_01 * b1) * inverse_b2_pow2)
+    q0 = (a2 * inverse_b2) - (q0_01 * b1) * inverse_b2_pow2
     delta_p = p_deep - p_shallow
     root_01 = b1 * b1
     ! Polynomial b0: the coefficient of p^0 in the denominator of v
-    b0 = b0_x0 + (x_pow2 * (b0_x2 + (x_pow2 * 0.00212382341_dp)))
-    root = sqrt((root_01 - (b0 * b2)))
+    b0 = b0_x0 + x_pow2 * (b0_x2 + x_pow2 * 0.00212382341_dp)
+    root = sqrt((root_01 - b0 * b2))
     A = b1 - root
     B = b1 + root
     u_4_01 = b2 * delta_p
-    u_4 = (((-(A - B)) * b2) * delta_p) / ((A + (p_shallow * b2)) * ((B + (p_shallow * b2)) + &
-        u_4_01))
-    M = ((5.30848875e-06_dp - ((a3 * b0) * inverse_b2)) - (((2.0_dp * a2) * b1) * inverse_b2)) + &
-        (((4.0_dp * root_01) * a3) * inverse_b2_pow2)
+    u_4 = (((-(A - B)) * b2) * delta_p) / ((A + p_shallow * b2) * ((B + p_shallow * b2) + u_4_01))
+    M = ((5.30848875e-06_dp - (a3 * b0) * inverse_b2) - ((2.0_dp * a2) * b1) * inverse_b2) + &
+        ((4.0_dp * root_01) * a3) * inverse_b2_pow2
     ! Polynomial den_at_p0: the table's den, at p = 0
-    den_at_p0 = den_at_p0_x0 + (x_pow2 * (den_at_p0_x2 + (x * den_at_p0_x3)))
-    N_2 = (den_at_p0 - ((a2 * b0) * inverse_b2)) + (((q0_01 * b0) * b1) * inverse_b2_pow2)
-    C = N_2 - ((M * b1) * inverse_b2)
-    u_3 = (((2.0_dp * (b1 + (p_shallow * b2))) + u_4_01) * delta_p) / ((b0 + ((p_shallow * &
-        p_shallow) * b2)) + ((2.0_dp * p_shallow) * b1))
+    den_at_p0 = den_at_p0_x0 + x_pow2 * (den_at_p0_x2 + x * den_at_p0_x3)
+    N_2 = (den_at_p0 - (a2 * b0) * inverse_b2) + ((q0_01 * b0) * b1) * inverse_b2_pow2
+    C = N_2 - (M * b1) * inverse_b2
+    u_3 = ((2.0_dp * (b1 + p_shallow * b2) + u_4_01) * delta_p) / ((b0 + (p_shallow * p_shallow) * &
+        b2) + (2.0_dp * p_shallow) * b1)
     ! The result
-    enthalpy_diff = (((5000.0_dp * log1p(u_3)) * M) * inverse_b2) + (10000.0_dp * (((log1p(u_4) * &
-        C) / (B - A)) + (((q0 + (p_shallow * q1)) + ((0.5_dp * delta_p) * q1)) * delta_p)))
+    enthalpy_diff = ((5000.0_dp * log1p(u_3)) * M) * inverse_b2 + (10000.0_dp * (((log1p(u_4) * &
+        C) / (B - A)) + ((q0 + p_shallow * q1) + (0.5_dp * delta_p) * q1) * delta_p))
   end function enthalpy_diff
 
   pure subroutine enthalpy_diff_array(n, SP, pt, p_shallow, p_deep, enthalpy_diff)
@@ -2907,48 +3020,51 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       y_pow2 = pt(i) * pt(i)
-      b2 = (-3.24041825e-08_dp) + (y_pow2 * (-1.2386936e-11_dp))
+      b2 = (-3.24041825e-08_dp) + y_pow2 * (-1.2386936e-11_dp)
       a3 = pt(i) * (-1.27934137e-17_dp)
       inverse_b2 = 1.0_dp / b2
       q1 = a3 * inverse_b2
       y_pow3 = pt(i) * y_pow2
       a2 = y_pow3 * (-3.03175128e-16_dp)
       x = sqrt(SP(i))
-      den_at_p0_x0 = 1.0_dp + (pt(i) * (0.00728606739_dp + (pt(i) * ((-4.60835542e-05_dp) + &
-          (pt(i) * (3.68390573e-07_dp + (pt(i) * 1.80809186e-10_dp)))))))
-      den_at_p0_x2 = 0.00214691708_dp + (pt(i) * ((-9.27062484e-06_dp) + (y_pow2 * &
-          (-1.78343643e-10_dp))))
-      den_at_p0_x3 = 4.76534122e-06_dp + (y_pow2 * 1.63410736e-09_dp)
+      den_at_p0_x0 = 1.0_dp + pt(i) * (0.00728606739_dp + pt(i) * ((-4.60835542e-05_dp) + pt(i) * &
+          (3.68390573e-07_dp + pt(i) * 1.80809186e-10_dp)))
+      den_at_p0_x2 = 0.00214691708_dp + pt(i) * ((-9.27062484e-06_dp) + y_pow2 * &
+          (-1.78343643e-10_dp))
+      den_at_p0_x3 = 4.76534122e-06_dp + y_pow2 * 1.63410736e-09_dp
       x_pow2 = x * x
-      b0_x0 = 999.843699_dp + (pt(i) * (7.3521284_dp + (pt(i) * ((-0.0545928211_dp) + (pt(i) * &
-          0.000398476704_dp)))))
-      b0_x2 = 2.96938239_dp + (pt(i) * (-0.00723268813_dp))
-      b1_x0 = 0.00520022955_dp + (y_pow2 * 5.19852645e-08_dp)
-      b1 = b1_x0 + (x_pow2 * 2.5938094e-06_dp)
+      b0_x0 = 999.843699_dp + pt(i) * (7.3521284_dp + pt(i) * ((-0.0545928211_dp) + pt(i) * &
+          0.000398476704_dp))
+      b0_x2 = 2.96938239_dp + pt(i) * (-0.00723268813_dp)
+      b1_x0 = 0.00520022955_dp + y_pow2 * 5.19852645e-08_dp
+      b1 = b1_x0 + x_pow2 * 2.5938094e-06_dp
       q0_01 = 2.0_dp * a3
       inverse_b2_pow2 = inverse_b2 * inverse_b2
-      q0 = (a2 * inverse_b2) - ((q0_01 * b1) * inverse_b2_pow2)
+      q0 = (a2 * inverse_b2) - (q0_01 * b1) * inverse_b2_pow2
       delta_p = p_deep(i) - p_shallow(i)
       root_01 = b1 * b1
-      b0 = b0_x0 + (x_pow2 * (b0_x2 + (x_pow2 * 0.00212382341_dp)))
-      root = sqrt((root_01 - (b0 * b2)))
+      b0 = b0_x0 + x_pow2 * (b0_x2 + x_pow2 * 0.00212382341_dp)
+      root = sqrt((root_01 - b0 * b2))
       A = b1 - root
       B = b1 + root
       u_4_01 = b2 * delta_p
-      u_4 = (((-(A - B)) * b2) * delta_p) / ((A + (p_shallow(i) * b2)) * ((B + (p_shallow(i) * &
-          b2)) + u_4_01))
-      M = ((5.30848875e-06_dp - ((a3 * b0) * inverse_b2)) - (((2.0_dp * a2) * b1) * inverse_b2)) + &
-          (((4.0_dp * root_01) * a3) * inverse_b2_pow2)
-      den_at_p0 = den_at_p0_x0 + (x_pow2 * (den_at_p0_x2 + (x * den_at_p0_x3)))
-      N_2 = (den_at_p0 - ((a2 * b0) * inverse_b2)) + (((q0_01 * b0) * b1) * inverse_b2_pow2)
-      C = N_2 - ((M * b1) * inverse_b2)
-      u_3 = (((2.0_dp * (b1 + (p_shallow(i) * b2))) + u_4_01) * delta_p) / ((b0 + ((p_shallow(i) * &
-          p_shallow(i)) * b2)) + ((2.0_dp * p_shallow(i)) * b1))
-      enthalpy_diff(i) = (((5000.0_dp * log1p(u_3)) * M) * inverse_b2) + (10000.0_dp * &
-          (((log1p(u_4) * C) / (B - A)) + (((q0 + (p_shallow(i) * q1)) + ((0.5_dp * delta_p) * &
-          q1)) * delta_p)))
+      u_4 = (((-(A - B)) * b2) * delta_p) / ((A + p_shallow(i) * b2) * ((B + p_shallow(i) * b2) + &
+          u_4_01))
+      M = ((5.30848875e-06_dp - (a3 * b0) * inverse_b2) - ((2.0_dp * a2) * b1) * inverse_b2) + &
+          ((4.0_dp * root_01) * a3) * inverse_b2_pow2
+      den_at_p0 = den_at_p0_x0 + x_pow2 * (den_at_p0_x2 + x * den_at_p0_x3)
+      N_2 = (den_at_p0 - (a2 * b0) * inverse_b2) + ((q0_01 * b0) * b1) * inverse_b2_pow2
+      C = N_2 - (M * b1) * inverse_b2
+      u_3 = ((2.0_dp * (b1 + p_shallow(i) * b2) + u_4_01) * delta_p) / ((b0 + (p_shallow(i) * &
+          p_shallow(i)) * b2) + (2.0_dp * p_shallow(i)) * b1)
+      enthalpy_diff(i) = ((5000.0_dp * log1p(u_3)) * M) * inverse_b2 + (10000.0_dp * &
+          (((log1p(u_4) * C) / (B - A)) + ((q0 + p_shallow(i) * q1) + (0.5_dp * delta_p) * q1) * &
+          delta_p))
+    end do
+    do i = n / 8 * 8 + 1, n
+      enthalpy_diff(i) = point_enthalpy_diff(SP(i), pt(i), p_shallow(i), p_deep(i))
     end do
   end subroutine enthalpy_diff_array
 
@@ -2989,63 +3105,62 @@ contains
     ! Reduced SP
     x = sqrt(SP_mid)
     ! Polynomial den: the table's den
-    den_x0y0 = 1.0_dp + (p_mid * 5.30848875e-06_dp)
+    den_x0y0 = 1.0_dp + p_mid * 5.30848875e-06_dp
     z_pow2 = p_mid * p_mid
     z_pow3 = p_mid * z_pow2
-    den_x0y1 = 0.00728606739_dp + (z_pow3 * (-1.27934137e-17_dp))
-    den_x0y3 = 3.68390573e-07_dp + (z_pow2 * (-3.03175128e-16_dp))
-    den_x0_01 = den_x0y3 + (pt_mid * 1.80809186e-10_dp)
-    den_x0_02 = (-4.60835542e-05_dp) + (pt_mid * den_x0_01)
-    den_x0_03 = den_x0y1 + (pt_mid * den_x0_02)
-    den_x0 = den_x0y0 + (pt_mid * den_x0_03)
+    den_x0y1 = 0.00728606739_dp + z_pow3 * (-1.27934137e-17_dp)
+    den_x0y3 = 3.68390573e-07_dp + z_pow2 * (-3.03175128e-16_dp)
+    den_x0_01 = den_x0y3 + pt_mid * 1.80809186e-10_dp
+    den_x0_02 = (-4.60835542e-05_dp) + pt_mid * den_x0_01
+    den_x0_03 = den_x0y1 + pt_mid * den_x0_02
+    den_x0 = den_x0y0 + pt_mid * den_x0_03
     y_pow2 = pt_mid * pt_mid
-    den_x2 = 0.00214691708_dp + (pt_mid * ((-9.27062484e-06_dp) + (y_pow2 * &
-        (-1.78343643e-10_dp))))
-    den_x3 = 4.76534122e-06_dp + (y_pow2 * 1.63410736e-09_dp)
+    den_x2 = 0.00214691708_dp + pt_mid * ((-9.27062484e-06_dp) + y_pow2 * (-1.78343643e-10_dp))
+    den_x3 = 4.76534122e-06_dp + y_pow2 * 1.63410736e-09_dp
     x_pow2 = x * x
     ! Polynomial num: the table's num
-    num_x0y0 = 999.843699_dp + (p_mid * (0.0104004591_dp + (p_mid * (-3.24041825e-08_dp))))
-    num_x0y2 = (-0.0545928211_dp) + (p_mid * (1.03970529e-07_dp + (p_mid * (-1.2386936e-11_dp))))
-    num_x0_01 = num_x0y2 + (pt_mid * 0.000398476704_dp)
-    num_x0_02 = 7.3521284_dp + (pt_mid * num_x0_01)
-    num_x0 = num_x0y0 + (pt_mid * num_x0_02)
-    num_x2y0 = 2.96938239_dp + (p_mid * 5.1876188e-06_dp)
-    num_x2 = num_x2y0 + (pt_mid * (-0.00723268813_dp))
-    num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341_dp)))
+    num_x0y0 = 999.843699_dp + p_mid * (0.0104004591_dp + p_mid * (-3.24041825e-08_dp))
+    num_x0y2 = (-0.0545928211_dp) + p_mid * (1.03970529e-07_dp + p_mid * (-1.2386936e-11_dp))
+    num_x0_01 = num_x0y2 + pt_mid * 0.000398476704_dp
+    num_x0_02 = 7.3521284_dp + pt_mid * num_x0_01
+    num_x0 = num_x0y0 + pt_mid * num_x0_02
+    num_x2y0 = 2.96938239_dp + p_mid * 5.1876188e-06_dp
+    num_x2 = num_x2y0 + pt_mid * (-0.00723268813_dp)
+    num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.00212382341_dp)
     ! Polynomial den: the table's den
-    den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+    den = den_x0 + x_pow2 * (den_x2 + x * den_x3)
     ! One over the variant's formula
     inverse_num = 1.0_dp / num
     v = den * inverse_num
     ! Polynomial den_pt: d(den)/dpt
-    den_pt_x0 = den_x0_03 + (pt_mid * (den_x0_02 + (pt_mid * (den_x0_01 + (pt_mid * &
-        1.80809186e-10_dp)))))
-    den_pt_x2 = (-9.27062484e-06_dp) + (y_pow2 * (-5.35030929e-10_dp))
+    den_pt_x0 = den_x0_03 + pt_mid * (den_x0_02 + pt_mid * (den_x0_01 + pt_mid * &
+        1.80809186e-10_dp))
+    den_pt_x2 = (-9.27062484e-06_dp) + y_pow2 * (-5.35030929e-10_dp)
     den_pt_x3 = pt_mid * 3.26821472e-09_dp
     ! Polynomial num_pt: d(num)/dpt
-    num_pt_x0 = num_x0_02 + (pt_mid * (num_x0_01 + (pt_mid * 0.000398476704_dp)))
+    num_pt_x0 = num_x0_02 + pt_mid * (num_x0_01 + pt_mid * 0.000398476704_dp)
     ! Polynomial den_SP: d(den)/dSP
-    den_SP_x1 = 7.14801183e-06_dp + (y_pow2 * 2.45116104e-09_dp)
-    den_SP = den_x2 + (x * den_SP_x1)
+    den_SP_x1 = 7.14801183e-06_dp + y_pow2 * 2.45116104e-09_dp
+    den_SP = den_x2 + x * den_SP_x1
     ! Polynomial num_SP: d(num)/dSP
-    num_SP = num_x2 + (x_pow2 * 0.00424764682_dp)
+    num_SP = num_x2 + x_pow2 * 0.00424764682_dp
     ! Derivative of v by SP
     inverse_num_pow2 = inverse_num * inverse_num
-    v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2)
+    v_SP = (den_SP * inverse_num) - (den * num_SP) * inverse_num_pow2
     ! Saline contraction coefficient at constant pt
     inverse_v = 1.0_dp / v
     beta = (-v_SP) * inverse_v
     ! Polynomial den_pt: d(den)/dpt
-    den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
+    den_pt = den_pt_x0 + x_pow2 * (den_pt_x2 + x * den_pt_x3)
     ! Polynomial num_pt: d(num)/dpt
-    num_pt = num_pt_x0 + (x_pow2 * (-0.00723268813_dp))
+    num_pt = num_pt_x0 + x_pow2 * (-0.00723268813_dp)
     ! Derivative of v by pt
-    v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2)
+    v_pt = (den_pt * inverse_num) - (den * num_pt) * inverse_num_pow2
     ! Thermal expansion coefficient with respect to pt
     alpha = v_pt * inverse_v
     ! N2 without its factors of gravity
-    stability = ((0.0001_dp * (((SP_deep - SP_shallow) * beta) - ((pt_deep - pt_shallow) * &
-        alpha))) * inverse_v) / (p_deep - p_shallow)
+    stability = ((0.0001_dp * (((SP_deep - SP_shallow) * beta) - (pt_deep - pt_shallow) * &
+        alpha)) * inverse_v) / (p_deep - p_shallow)
     ! Squared buoyancy frequency
     N2 = 95.96749369_dp * stability
   end subroutine Nsquared_layer
@@ -3066,57 +3181,59 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       SP_mid = 0.5_dp * (SP_deep(i) + SP_shallow(i))
       pt_mid = 0.5_dp * (pt_deep(i) + pt_shallow(i))
       p_mid(i) = 0.5_dp * (p_deep(i) + p_shallow(i))
       x = sqrt(SP_mid)
-      den_x0y0 = 1.0_dp + (p_mid(i) * 5.30848875e-06_dp)
+      den_x0y0 = 1.0_dp + p_mid(i) * 5.30848875e-06_dp
       z_pow2 = p_mid(i) * p_mid(i)
       z_pow3 = p_mid(i) * z_pow2
-      den_x0y1 = 0.00728606739_dp + (z_pow3 * (-1.27934137e-17_dp))
-      den_x0y3 = 3.68390573e-07_dp + (z_pow2 * (-3.03175128e-16_dp))
-      den_x0_01 = den_x0y3 + (pt_mid * 1.80809186e-10_dp)
-      den_x0_02 = (-4.60835542e-05_dp) + (pt_mid * den_x0_01)
-      den_x0_03 = den_x0y1 + (pt_mid * den_x0_02)
-      den_x0 = den_x0y0 + (pt_mid * den_x0_03)
+      den_x0y1 = 0.00728606739_dp + z_pow3 * (-1.27934137e-17_dp)
+      den_x0y3 = 3.68390573e-07_dp + z_pow2 * (-3.03175128e-16_dp)
+      den_x0_01 = den_x0y3 + pt_mid * 1.80809186e-10_dp
+      den_x0_02 = (-4.60835542e-05_dp) + pt_mid * den_x0_01
+      den_x0_03 = den_x0y1 + pt_mid * den_x0_02
+      den_x0 = den_x0y0 + pt_mid * den_x0_03
       y_pow2 = pt_mid * pt_mid
-      den_x2 = 0.00214691708_dp + (pt_mid * ((-9.27062484e-06_dp) + (y_pow2 * &
-          (-1.78343643e-10_dp))))
-      den_x3 = 4.76534122e-06_dp + (y_pow2 * 1.63410736e-09_dp)
+      den_x2 = 0.00214691708_dp + pt_mid * ((-9.27062484e-06_dp) + y_pow2 * (-1.78343643e-10_dp))
+      den_x3 = 4.76534122e-06_dp + y_pow2 * 1.63410736e-09_dp
       x_pow2 = x * x
-      num_x0y0 = 999.843699_dp + (p_mid(i) * (0.0104004591_dp + (p_mid(i) * &
-          (-3.24041825e-08_dp))))
-      num_x0y2 = (-0.0545928211_dp) + (p_mid(i) * (1.03970529e-07_dp + (p_mid(i) * &
-          (-1.2386936e-11_dp))))
-      num_x0_01 = num_x0y2 + (pt_mid * 0.000398476704_dp)
-      num_x0_02 = 7.3521284_dp + (pt_mid * num_x0_01)
-      num_x0 = num_x0y0 + (pt_mid * num_x0_02)
-      num_x2y0 = 2.96938239_dp + (p_mid(i) * 5.1876188e-06_dp)
-      num_x2 = num_x2y0 + (pt_mid * (-0.00723268813_dp))
-      num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341_dp)))
-      den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+      num_x0y0 = 999.843699_dp + p_mid(i) * (0.0104004591_dp + p_mid(i) * (-3.24041825e-08_dp))
+      num_x0y2 = (-0.0545928211_dp) + p_mid(i) * (1.03970529e-07_dp + p_mid(i) * &
+          (-1.2386936e-11_dp))
+      num_x0_01 = num_x0y2 + pt_mid * 0.000398476704_dp
+      num_x0_02 = 7.3521284_dp + pt_mid * num_x0_01
+      num_x0 = num_x0y0 + pt_mid * num_x0_02
+      num_x2y0 = 2.96938239_dp + p_mid(i) * 5.1876188e-06_dp
+      num_x2 = num_x2y0 + pt_mid * (-0.00723268813_dp)
+      num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.00212382341_dp)
+      den = den_x0 + x_pow2 * (den_x2 + x * den_x3)
       inverse_num = 1.0_dp / num
       v = den * inverse_num
-      den_pt_x0 = den_x0_03 + (pt_mid * (den_x0_02 + (pt_mid * (den_x0_01 + (pt_mid * &
-          1.80809186e-10_dp)))))
-      den_pt_x2 = (-9.27062484e-06_dp) + (y_pow2 * (-5.35030929e-10_dp))
+      den_pt_x0 = den_x0_03 + pt_mid * (den_x0_02 + pt_mid * (den_x0_01 + pt_mid * &
+          1.80809186e-10_dp))
+      den_pt_x2 = (-9.27062484e-06_dp) + y_pow2 * (-5.35030929e-10_dp)
       den_pt_x3 = pt_mid * 3.26821472e-09_dp
-      num_pt_x0 = num_x0_02 + (pt_mid * (num_x0_01 + (pt_mid * 0.000398476704_dp)))
-      den_SP_x1 = 7.14801183e-06_dp + (y_pow2 * 2.45116104e-09_dp)
-      den_SP = den_x2 + (x * den_SP_x1)
-      num_SP = num_x2 + (x_pow2 * 0.00424764682_dp)
+      num_pt_x0 = num_x0_02 + pt_mid * (num_x0_01 + pt_mid * 0.000398476704_dp)
+      den_SP_x1 = 7.14801183e-06_dp + y_pow2 * 2.45116104e-09_dp
+      den_SP = den_x2 + x * den_SP_x1
+      num_SP = num_x2 + x_pow2 * 0.00424764682_dp
       inverse_num_pow2 = inverse_num * inverse_num
-      v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2)
+      v_SP = (den_SP * inverse_num) - (den * num_SP) * inverse_num_pow2
       inverse_v = 1.0_dp / v
       beta = (-v_SP) * inverse_v
-      den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
-      num_pt = num_pt_x0 + (x_pow2 * (-0.00723268813_dp))
-      v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2)
+      den_pt = den_pt_x0 + x_pow2 * (den_pt_x2 + x * den_pt_x3)
+      num_pt = num_pt_x0 + x_pow2 * (-0.00723268813_dp)
+      v_pt = (den_pt * inverse_num) - (den * num_pt) * inverse_num_pow2
       alpha = v_pt * inverse_v
-      stability = ((0.0001_dp * (((SP_deep(i) - SP_shallow(i)) * beta) - ((pt_deep(i) - &
-          pt_shallow(i)) * alpha))) * inverse_v) / (p_deep(i) - p_shallow(i))
+      stability = ((0.0001_dp * (((SP_deep(i) - SP_shallow(i)) * beta) - (pt_deep(i) - &
+          pt_shallow(i)) * alpha)) * inverse_v) / (p_deep(i) - p_shallow(i))
       N2(i) = 95.96749369_dp * stability
+    end do
+    do i = n / 8 * 8 + 1, n
+      call point_Nsquared_layer(SP_shallow(i), SP_deep(i), pt_shallow(i), pt_deep(i), &
+          p_shallow(i), p_deep(i), N2(i), p_mid(i))
     end do
   end subroutine Nsquared_layer_array
 
@@ -3158,18 +3275,18 @@ contains
     ! Squared sine of latitude
     sin2 = sin((0.017453292519943295_dp * lat_deep)) ** 2
     ! Gravity at the sea surface
-    surface_gravity = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2))) * sin2)
+    surface_gravity = 9.780327_dp + (9.780327_dp * (0.0052792_dp + 2.32e-05_dp * sin2)) * sin2
     ! Gravity at height z
-    gravity = (1.0_dp - (2.26e-07_dp * z_from_p)) * surface_gravity
+    gravity = (1.0_dp - 2.26e-07_dp * z_from_p) * surface_gravity
     ! Mean gravity of the two levels
     z_from_p_2 = solve_z_from_p_fixed(p_shallow, lat_shallow)
     ! Squared sine of latitude
     sin2_2 = sin((0.017453292519943295_dp * lat_shallow)) ** 2
     ! Gravity at the sea surface
-    surface_gravity_2 = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2_2))) * &
-        sin2_2)
+    surface_gravity_2 = 9.780327_dp + (9.780327_dp * (0.0052792_dp + 2.32e-05_dp * sin2_2)) * &
+        sin2_2
     ! Gravity at height z
-    gravity_2 = (1.0_dp - (2.26e-07_dp * z_from_p_2)) * surface_gravity_2
+    gravity_2 = (1.0_dp - 2.26e-07_dp * z_from_p_2) * surface_gravity_2
     ! Mean gravity of the two levels
     mean_gravity = 0.5_dp * (gravity + gravity_2)
     ! Mean SP of the two levels
@@ -3181,63 +3298,62 @@ contains
     ! Reduced SP
     x = sqrt(SP_mid)
     ! Polynomial den: the table's den
-    den_x0y0 = 1.0_dp + (p_mid * 5.30848875e-06_dp)
+    den_x0y0 = 1.0_dp + p_mid * 5.30848875e-06_dp
     z_pow2 = p_mid * p_mid
     z_pow3 = p_mid * z_pow2
-    den_x0y1 = 0.00728606739_dp + (z_pow3 * (-1.27934137e-17_dp))
-    den_x0y3 = 3.68390573e-07_dp + (z_pow2 * (-3.03175128e-16_dp))
-    den_x0_01 = den_x0y3 + (pt_mid * 1.80809186e-10_dp)
-    den_x0_02 = (-4.60835542e-05_dp) + (pt_mid * den_x0_01)
-    den_x0_03 = den_x0y1 + (pt_mid * den_x0_02)
-    den_x0 = den_x0y0 + (pt_mid * den_x0_03)
+    den_x0y1 = 0.00728606739_dp + z_pow3 * (-1.27934137e-17_dp)
+    den_x0y3 = 3.68390573e-07_dp + z_pow2 * (-3.03175128e-16_dp)
+    den_x0_01 = den_x0y3 + pt_mid * 1.80809186e-10_dp
+    den_x0_02 = (-4.60835542e-05_dp) + pt_mid * den_x0_01
+    den_x0_03 = den_x0y1 + pt_mid * den_x0_02
+    den_x0 = den_x0y0 + pt_mid * den_x0_03
     y_pow2 = pt_mid * pt_mid
-    den_x2 = 0.00214691708_dp + (pt_mid * ((-9.27062484e-06_dp) + (y_pow2 * &
-        (-1.78343643e-10_dp))))
-    den_x3 = 4.76534122e-06_dp + (y_pow2 * 1.63410736e-09_dp)
+    den_x2 = 0.00214691708_dp + pt_mid * ((-9.27062484e-06_dp) + y_pow2 * (-1.78343643e-10_dp))
+    den_x3 = 4.76534122e-06_dp + y_pow2 * 1.63410736e-09_dp
     x_pow2 = x * x
     ! Polynomial num: the table's num
-    num_x0y0 = 999.843699_dp + (p_mid * (0.0104004591_dp + (p_mid * (-3.24041825e-08_dp))))
-    num_x0y2 = (-0.0545928211_dp) + (p_mid * (1.03970529e-07_dp + (p_mid * (-1.2386936e-11_dp))))
-    num_x0_01 = num_x0y2 + (pt_mid * 0.000398476704_dp)
-    num_x0_02 = 7.3521284_dp + (pt_mid * num_x0_01)
-    num_x0 = num_x0y0 + (pt_mid * num_x0_02)
-    num_x2y0 = 2.96938239_dp + (p_mid * 5.1876188e-06_dp)
-    num_x2 = num_x2y0 + (pt_mid * (-0.00723268813_dp))
-    num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341_dp)))
+    num_x0y0 = 999.843699_dp + p_mid * (0.0104004591_dp + p_mid * (-3.24041825e-08_dp))
+    num_x0y2 = (-0.0545928211_dp) + p_mid * (1.03970529e-07_dp + p_mid * (-1.2386936e-11_dp))
+    num_x0_01 = num_x0y2 + pt_mid * 0.000398476704_dp
+    num_x0_02 = 7.3521284_dp + pt_mid * num_x0_01
+    num_x0 = num_x0y0 + pt_mid * num_x0_02
+    num_x2y0 = 2.96938239_dp + p_mid * 5.1876188e-06_dp
+    num_x2 = num_x2y0 + pt_mid * (-0.00723268813_dp)
+    num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.00212382341_dp)
     ! Polynomial den: the table's den
-    den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+    den = den_x0 + x_pow2 * (den_x2 + x * den_x3)
     ! One over the variant's formula
     inverse_num = 1.0_dp / num
     v = den * inverse_num
     ! Polynomial den_pt: d(den)/dpt
-    den_pt_x0 = den_x0_03 + (pt_mid * (den_x0_02 + (pt_mid * (den_x0_01 + (pt_mid * &
-        1.80809186e-10_dp)))))
-    den_pt_x2 = (-9.27062484e-06_dp) + (y_pow2 * (-5.35030929e-10_dp))
+    den_pt_x0 = den_x0_03 + pt_mid * (den_x0_02 + pt_mid * (den_x0_01 + pt_mid * &
+        1.80809186e-10_dp))
+    den_pt_x2 = (-9.27062484e-06_dp) + y_pow2 * (-5.35030929e-10_dp)
     den_pt_x3 = pt_mid * 3.26821472e-09_dp
     ! Polynomial num_pt: d(num)/dpt
-    num_pt_x0 = num_x0_02 + (pt_mid * (num_x0_01 + (pt_mid * 0.000398476704_dp)))
+    num_pt_x0 = num_x0_02 + pt_mid * (num_x0_01 + pt_mid * 0.000398476704_dp)
     ! Polynomial den_SP: d(den)/dSP
-    den_SP_x1 = 7.14801183e-06_dp + (y_pow2 * 2.45116104e-09_dp)
-    den_SP = den_x2 + (x * den_SP_x1)
+    den_SP_x1 = 7.14801183e-06_dp + y_pow2 * 2.45116104e-09_dp
+    den_SP = den_x2 + x * den_SP_x1
     ! Polynomial num_SP: d(num)/dSP
-    num_SP = num_x2 + (x_pow2 * 0.00424764682_dp)
+    num_SP = num_x2 + x_pow2 * 0.00424764682_dp
     ! Derivative of v by SP
     inverse_num_pow2 = inverse_num * inverse_num
-    v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2)
+    v_SP = (den_SP * inverse_num) - (den * num_SP) * inverse_num_pow2
     ! Saline contraction coefficient at constant pt
     inverse_v = 1.0_dp / v
     beta = (-v_SP) * inverse_v
     ! Polynomial den_pt: d(den)/dpt
-    den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
+    den_pt = den_pt_x0 + x_pow2 * (den_pt_x2 + x * den_pt_x3)
     ! Polynomial num_pt: d(num)/dpt
-    num_pt = num_pt_x0 + (x_pow2 * (-0.00723268813_dp))
+    num_pt = num_pt_x0 + x_pow2 * (-0.00723268813_dp)
     ! Derivative of v by pt
-    v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2)
+    v_pt = (den_pt * inverse_num) - (den * num_pt) * inverse_num_pow2
     ! Thermal expansion coefficient with respect to pt
     alpha = v_pt * inverse_v
     ! N2 without its factors of gravity
-    stability = ((0.0001_dp * (((SP_deep - SP_shallow) * beta) - ((pt_deep - pt_shallow) * &
-        alpha))) * inverse_v) / (p_deep - p_shallow)
+    stability = ((0.0001_dp * (((SP_deep - SP_shallow) * beta) - (pt_deep - pt_shallow) * &
+        alpha)) * inverse_v) / (p_deep - p_shallow)
     ! Squared buoyancy frequency
     N2 = (mean_gravity * mean_gravity) * stability
   end subroutine Nsquared_layer_lat
@@ -3315,132 +3431,129 @@ contains
     ! Reduced SP
     x = sqrt(SP_deep)
     ! Polynomial den: the table's den
-    den_x0y0 = 1.0_dp + (p_deep * 5.30848875e-06_dp)
+    den_x0y0 = 1.0_dp + p_deep * 5.30848875e-06_dp
     z_pow2 = p_deep * p_deep
     z_pow3 = p_deep * z_pow2
-    den_x0y1 = 0.00728606739_dp + (z_pow3 * (-1.27934137e-17_dp))
-    den_x0y3 = 3.68390573e-07_dp + (z_pow2 * (-3.03175128e-16_dp))
-    den_x0_01 = den_x0y3 + (pt_deep * 1.80809186e-10_dp)
-    den_x0_02 = (-4.60835542e-05_dp) + (pt_deep * den_x0_01)
-    den_x0_03 = den_x0y1 + (pt_deep * den_x0_02)
-    den_x0 = den_x0y0 + (pt_deep * den_x0_03)
+    den_x0y1 = 0.00728606739_dp + z_pow3 * (-1.27934137e-17_dp)
+    den_x0y3 = 3.68390573e-07_dp + z_pow2 * (-3.03175128e-16_dp)
+    den_x0_01 = den_x0y3 + pt_deep * 1.80809186e-10_dp
+    den_x0_02 = (-4.60835542e-05_dp) + pt_deep * den_x0_01
+    den_x0_03 = den_x0y1 + pt_deep * den_x0_02
+    den_x0 = den_x0y0 + pt_deep * den_x0_03
     y_pow2 = pt_deep * pt_deep
-    den_x2 = 0.00214691708_dp + (pt_deep * ((-9.27062484e-06_dp) + (y_pow2 * &
-        (-1.78343643e-10_dp))))
-    den_x3 = 4.76534122e-06_dp + (y_pow2 * 1.63410736e-09_dp)
+    den_x2 = 0.00214691708_dp + pt_deep * ((-9.27062484e-06_dp) + y_pow2 * (-1.78343643e-10_dp))
+    den_x3 = 4.76534122e-06_dp + y_pow2 * 1.63410736e-09_dp
     x_pow2 = x * x
     ! Polynomial num: the table's num
-    num_x0y0 = 999.843699_dp + (p_deep * (0.0104004591_dp + (p_deep * (-3.24041825e-08_dp))))
-    num_x0y2 = (-0.0545928211_dp) + (p_deep * (1.03970529e-07_dp + (p_deep * &
-        (-1.2386936e-11_dp))))
-    num_x0_01 = num_x0y2 + (pt_deep * 0.000398476704_dp)
-    num_x0_02 = 7.3521284_dp + (pt_deep * num_x0_01)
-    num_x0 = num_x0y0 + (pt_deep * num_x0_02)
-    num_x2y0 = 2.96938239_dp + (p_deep * 5.1876188e-06_dp)
-    num_x2 = num_x2y0 + (pt_deep * (-0.00723268813_dp))
-    num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341_dp)))
+    num_x0y0 = 999.843699_dp + p_deep * (0.0104004591_dp + p_deep * (-3.24041825e-08_dp))
+    num_x0y2 = (-0.0545928211_dp) + p_deep * (1.03970529e-07_dp + p_deep * (-1.2386936e-11_dp))
+    num_x0_01 = num_x0y2 + pt_deep * 0.000398476704_dp
+    num_x0_02 = 7.3521284_dp + pt_deep * num_x0_01
+    num_x0 = num_x0y0 + pt_deep * num_x0_02
+    num_x2y0 = 2.96938239_dp + p_deep * 5.1876188e-06_dp
+    num_x2 = num_x2y0 + pt_deep * (-0.00723268813_dp)
+    num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.00212382341_dp)
     ! Polynomial den: the table's den
-    den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+    den = den_x0 + x_pow2 * (den_x2 + x * den_x3)
     ! One over the variant's formula
     inverse_num = 1.0_dp / num
     v = den * inverse_num
     ! N2 without its factors of gravity
     stability_02 = SP_deep - SP_shallow
     ! Polynomial den_pt: d(den)/dpt
-    den_pt_x0 = den_x0_03 + (pt_deep * (den_x0_02 + (pt_deep * (den_x0_01 + (pt_deep * &
-        1.80809186e-10_dp)))))
-    den_pt_x2 = (-9.27062484e-06_dp) + (y_pow2 * (-5.35030929e-10_dp))
+    den_pt_x0 = den_x0_03 + pt_deep * (den_x0_02 + pt_deep * (den_x0_01 + pt_deep * &
+        1.80809186e-10_dp))
+    den_pt_x2 = (-9.27062484e-06_dp) + y_pow2 * (-5.35030929e-10_dp)
     den_pt_x3 = pt_deep * 3.26821472e-09_dp
     ! Polynomial num_pt: d(num)/dpt
-    num_pt_x0 = num_x0_02 + (pt_deep * (num_x0_01 + (pt_deep * 0.000398476704_dp)))
+    num_pt_x0 = num_x0_02 + pt_deep * (num_x0_01 + pt_deep * 0.000398476704_dp)
     ! Polynomial den_SP: d(den)/dSP
-    den_SP_x1 = 7.14801183e-06_dp + (y_pow2 * 2.45116104e-09_dp)
-    den_SP = den_x2 + (x * den_SP_x1)
+    den_SP_x1 = 7.14801183e-06_dp + y_pow2 * 2.45116104e-09_dp
+    den_SP = den_x2 + x * den_SP_x1
     ! Polynomial num_SP: d(num)/dSP
-    num_SP = num_x2 + (x_pow2 * 0.00424764682_dp)
+    num_SP = num_x2 + x_pow2 * 0.00424764682_dp
     ! Derivative of v by SP
     inverse_num_pow2 = inverse_num * inverse_num
-    v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2)
+    v_SP = (den_SP * inverse_num) - (den * num_SP) * inverse_num_pow2
     ! Saline contraction coefficient at constant pt
     inverse_v = 1.0_dp / v
     beta = (-v_SP) * inverse_v
     ! N2 without its factors of gravity
     stability_03 = pt_deep - pt_shallow
     ! Polynomial den_pt: d(den)/dpt
-    den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
+    den_pt = den_pt_x0 + x_pow2 * (den_pt_x2 + x * den_pt_x3)
     ! Polynomial num_pt: d(num)/dpt
-    num_pt = num_pt_x0 + (x_pow2 * (-0.00723268813_dp))
+    num_pt = num_pt_x0 + x_pow2 * (-0.00723268813_dp)
     ! Derivative of v by pt
-    v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2)
+    v_pt = (den_pt * inverse_num) - (den * num_pt) * inverse_num_pow2
     ! Thermal expansion coefficient with respect to pt
     alpha = v_pt * inverse_v
     ! N2 without its factors of gravity
     stability_04 = 1.0_dp / stability_01
-    stability = ((0.0001_dp * ((stability_02 * beta) - (stability_03 * alpha))) * stability_04) * &
+    stability = ((0.0001_dp * ((stability_02 * beta) - stability_03 * alpha)) * stability_04) * &
         inverse_v
     ! N2 from below
     N2_lower = 95.96749369_dp * stability
     ! Reduced SP
     x_2 = sqrt(SP_shallow)
     ! Polynomial den: the table's den
-    den_x0y0_2 = 1.0_dp + (p_shallow * 5.30848875e-06_dp)
+    den_x0y0_2 = 1.0_dp + p_shallow * 5.30848875e-06_dp
     z_pow2_2 = p_shallow * p_shallow
     z_pow3_2 = p_shallow * z_pow2_2
-    den_x0y1_2 = 0.00728606739_dp + (z_pow3_2 * (-1.27934137e-17_dp))
-    den_x0y3_2 = 3.68390573e-07_dp + (z_pow2_2 * (-3.03175128e-16_dp))
-    den_x0_04 = den_x0y3_2 + (pt_shallow * 1.80809186e-10_dp)
-    den_x0_05 = (-4.60835542e-05_dp) + (pt_shallow * den_x0_04)
-    den_x0_06 = den_x0y1_2 + (pt_shallow * den_x0_05)
-    den_x0_2 = den_x0y0_2 + (pt_shallow * den_x0_06)
+    den_x0y1_2 = 0.00728606739_dp + z_pow3_2 * (-1.27934137e-17_dp)
+    den_x0y3_2 = 3.68390573e-07_dp + z_pow2_2 * (-3.03175128e-16_dp)
+    den_x0_04 = den_x0y3_2 + pt_shallow * 1.80809186e-10_dp
+    den_x0_05 = (-4.60835542e-05_dp) + pt_shallow * den_x0_04
+    den_x0_06 = den_x0y1_2 + pt_shallow * den_x0_05
+    den_x0_2 = den_x0y0_2 + pt_shallow * den_x0_06
     y_pow2_2 = pt_shallow * pt_shallow
-    den_x2_2 = 0.00214691708_dp + (pt_shallow * ((-9.27062484e-06_dp) + (y_pow2_2 * &
-        (-1.78343643e-10_dp))))
-    den_x3_2 = 4.76534122e-06_dp + (y_pow2_2 * 1.63410736e-09_dp)
+    den_x2_2 = 0.00214691708_dp + pt_shallow * ((-9.27062484e-06_dp) + y_pow2_2 * &
+        (-1.78343643e-10_dp))
+    den_x3_2 = 4.76534122e-06_dp + y_pow2_2 * 1.63410736e-09_dp
     x_pow2_2 = x_2 * x_2
     ! Polynomial num: the table's num
-    num_x0y0_2 = 999.843699_dp + (p_shallow * (0.0104004591_dp + (p_shallow * &
-        (-3.24041825e-08_dp))))
-    num_x0y2_2 = (-0.0545928211_dp) + (p_shallow * (1.03970529e-07_dp + (p_shallow * &
-        (-1.2386936e-11_dp))))
-    num_x0_03 = num_x0y2_2 + (pt_shallow * 0.000398476704_dp)
-    num_x0_04 = 7.3521284_dp + (pt_shallow * num_x0_03)
-    num_x0_2 = num_x0y0_2 + (pt_shallow * num_x0_04)
-    num_x2y0_2 = 2.96938239_dp + (p_shallow * 5.1876188e-06_dp)
-    num_x2_2 = num_x2y0_2 + (pt_shallow * (-0.00723268813_dp))
-    num_2 = num_x0_2 + (x_pow2_2 * (num_x2_2 + (x_pow2_2 * 0.00212382341_dp)))
+    num_x0y0_2 = 999.843699_dp + p_shallow * (0.0104004591_dp + p_shallow * (-3.24041825e-08_dp))
+    num_x0y2_2 = (-0.0545928211_dp) + p_shallow * (1.03970529e-07_dp + p_shallow * &
+        (-1.2386936e-11_dp))
+    num_x0_03 = num_x0y2_2 + pt_shallow * 0.000398476704_dp
+    num_x0_04 = 7.3521284_dp + pt_shallow * num_x0_03
+    num_x0_2 = num_x0y0_2 + pt_shallow * num_x0_04
+    num_x2y0_2 = 2.96938239_dp + p_shallow * 5.1876188e-06_dp
+    num_x2_2 = num_x2y0_2 + pt_shallow * (-0.00723268813_dp)
+    num_2 = num_x0_2 + x_pow2_2 * (num_x2_2 + x_pow2_2 * 0.00212382341_dp)
     ! Polynomial den: the table's den
-    den_2 = den_x0_2 + (x_pow2_2 * (den_x2_2 + (x_2 * den_x3_2)))
+    den_2 = den_x0_2 + x_pow2_2 * (den_x2_2 + x_2 * den_x3_2)
     ! One over the variant's formula
     inverse_num_2 = 1.0_dp / num_2
     v_2 = den_2 * inverse_num_2
     ! Polynomial den_pt: d(den)/dpt
-    den_pt_x0_2 = den_x0_06 + (pt_shallow * (den_x0_05 + (pt_shallow * (den_x0_04 + (pt_shallow * &
-        1.80809186e-10_dp)))))
-    den_pt_x2_2 = (-9.27062484e-06_dp) + (y_pow2_2 * (-5.35030929e-10_dp))
+    den_pt_x0_2 = den_x0_06 + pt_shallow * (den_x0_05 + pt_shallow * (den_x0_04 + pt_shallow * &
+        1.80809186e-10_dp))
+    den_pt_x2_2 = (-9.27062484e-06_dp) + y_pow2_2 * (-5.35030929e-10_dp)
     den_pt_x3_2 = pt_shallow * 3.26821472e-09_dp
     ! Polynomial num_pt: d(num)/dpt
-    num_pt_x0_2 = num_x0_04 + (pt_shallow * (num_x0_03 + (pt_shallow * 0.000398476704_dp)))
+    num_pt_x0_2 = num_x0_04 + pt_shallow * (num_x0_03 + pt_shallow * 0.000398476704_dp)
     ! Polynomial den_SP: d(den)/dSP
-    den_SP_x1_2 = 7.14801183e-06_dp + (y_pow2_2 * 2.45116104e-09_dp)
-    den_SP_2 = den_x2_2 + (x_2 * den_SP_x1_2)
+    den_SP_x1_2 = 7.14801183e-06_dp + y_pow2_2 * 2.45116104e-09_dp
+    den_SP_2 = den_x2_2 + x_2 * den_SP_x1_2
     ! Polynomial num_SP: d(num)/dSP
-    num_SP_2 = num_x2_2 + (x_pow2_2 * 0.00424764682_dp)
+    num_SP_2 = num_x2_2 + x_pow2_2 * 0.00424764682_dp
     ! Derivative of v by SP
     inverse_num_pow2_2 = inverse_num_2 * inverse_num_2
-    v_SP_2 = (den_SP_2 * inverse_num_2) - ((den_2 * num_SP_2) * inverse_num_pow2_2)
+    v_SP_2 = (den_SP_2 * inverse_num_2) - (den_2 * num_SP_2) * inverse_num_pow2_2
     ! Saline contraction coefficient at constant pt
     inverse_v_2 = 1.0_dp / v_2
     beta_2 = (-v_SP_2) * inverse_v_2
     ! Polynomial den_pt: d(den)/dpt
-    den_pt_2 = den_pt_x0_2 + (x_pow2_2 * (den_pt_x2_2 + (x_2 * den_pt_x3_2)))
+    den_pt_2 = den_pt_x0_2 + x_pow2_2 * (den_pt_x2_2 + x_2 * den_pt_x3_2)
     ! Polynomial num_pt: d(num)/dpt
-    num_pt_2 = num_pt_x0_2 + (x_pow2_2 * (-0.00723268813_dp))
+    num_pt_2 = num_pt_x0_2 + x_pow2_2 * (-0.00723268813_dp)
     ! Derivative of v by pt
-    v_pt_2 = (den_pt_2 * inverse_num_2) - ((den_2 * num_pt_2) * inverse_num_pow2_2)
+    v_pt_2 = (den_pt_2 * inverse_num_2) - (den_2 * num_pt_2) * inverse_num_pow2_2
     ! Thermal expansion coefficient with respect to pt
     alpha_2 = v_pt_2 * inverse_v_2
     ! N2 without its factors of gravity
-    stability_2 = ((0.0001_dp * ((stability_02 * beta_2) - (stability_03 * alpha_2))) * &
+    stability_2 = ((0.0001_dp * ((stability_02 * beta_2) - stability_03 * alpha_2)) * &
         stability_04) * inverse_v_2
     ! N2 from above
     N2_upper = 95.96749369_dp * stability_2
@@ -3490,104 +3603,102 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       stability_01 = p_deep(i) - p_shallow(i)
       x = sqrt(SP_deep(i))
-      den_x0y0 = 1.0_dp + (p_deep(i) * 5.30848875e-06_dp)
+      den_x0y0 = 1.0_dp + p_deep(i) * 5.30848875e-06_dp
       z_pow2 = p_deep(i) * p_deep(i)
       z_pow3 = p_deep(i) * z_pow2
-      den_x0y1 = 0.00728606739_dp + (z_pow3 * (-1.27934137e-17_dp))
-      den_x0y3 = 3.68390573e-07_dp + (z_pow2 * (-3.03175128e-16_dp))
-      den_x0_01 = den_x0y3 + (pt_deep(i) * 1.80809186e-10_dp)
-      den_x0_02 = (-4.60835542e-05_dp) + (pt_deep(i) * den_x0_01)
-      den_x0_03 = den_x0y1 + (pt_deep(i) * den_x0_02)
-      den_x0 = den_x0y0 + (pt_deep(i) * den_x0_03)
+      den_x0y1 = 0.00728606739_dp + z_pow3 * (-1.27934137e-17_dp)
+      den_x0y3 = 3.68390573e-07_dp + z_pow2 * (-3.03175128e-16_dp)
+      den_x0_01 = den_x0y3 + pt_deep(i) * 1.80809186e-10_dp
+      den_x0_02 = (-4.60835542e-05_dp) + pt_deep(i) * den_x0_01
+      den_x0_03 = den_x0y1 + pt_deep(i) * den_x0_02
+      den_x0 = den_x0y0 + pt_deep(i) * den_x0_03
       y_pow2 = pt_deep(i) * pt_deep(i)
-      den_x2 = 0.00214691708_dp + (pt_deep(i) * ((-9.27062484e-06_dp) + (y_pow2 * &
-          (-1.78343643e-10_dp))))
-      den_x3 = 4.76534122e-06_dp + (y_pow2 * 1.63410736e-09_dp)
+      den_x2 = 0.00214691708_dp + pt_deep(i) * ((-9.27062484e-06_dp) + y_pow2 * &
+          (-1.78343643e-10_dp))
+      den_x3 = 4.76534122e-06_dp + y_pow2 * 1.63410736e-09_dp
       x_pow2 = x * x
-      num_x0y0 = 999.843699_dp + (p_deep(i) * (0.0104004591_dp + (p_deep(i) * &
-          (-3.24041825e-08_dp))))
-      num_x0y2 = (-0.0545928211_dp) + (p_deep(i) * (1.03970529e-07_dp + (p_deep(i) * &
-          (-1.2386936e-11_dp))))
-      num_x0_01 = num_x0y2 + (pt_deep(i) * 0.000398476704_dp)
-      num_x0_02 = 7.3521284_dp + (pt_deep(i) * num_x0_01)
-      num_x0 = num_x0y0 + (pt_deep(i) * num_x0_02)
-      num_x2y0 = 2.96938239_dp + (p_deep(i) * 5.1876188e-06_dp)
-      num_x2 = num_x2y0 + (pt_deep(i) * (-0.00723268813_dp))
-      num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341_dp)))
-      den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+      num_x0y0 = 999.843699_dp + p_deep(i) * (0.0104004591_dp + p_deep(i) * (-3.24041825e-08_dp))
+      num_x0y2 = (-0.0545928211_dp) + p_deep(i) * (1.03970529e-07_dp + p_deep(i) * &
+          (-1.2386936e-11_dp))
+      num_x0_01 = num_x0y2 + pt_deep(i) * 0.000398476704_dp
+      num_x0_02 = 7.3521284_dp + pt_deep(i) * num_x0_01
+      num_x0 = num_x0y0 + pt_deep(i) * num_x0_02
+      num_x2y0 = 2.96938239_dp + p_deep(i) * 5.1876188e-06_dp
+      num_x2 = num_x2y0 + pt_deep(i) * (-0.00723268813_dp)
+      num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.00212382341_dp)
+      den = den_x0 + x_pow2 * (den_x2 + x * den_x3)
       inverse_num = 1.0_dp / num
       v = den * inverse_num
       stability_02 = SP_deep(i) - SP_shallow(i)
-      den_pt_x0 = den_x0_03 + (pt_deep(i) * (den_x0_02 + (pt_deep(i) * (den_x0_01 + (pt_deep(i) * &
-          1.80809186e-10_dp)))))
-      den_pt_x2 = (-9.27062484e-06_dp) + (y_pow2 * (-5.35030929e-10_dp))
+      den_pt_x0 = den_x0_03 + pt_deep(i) * (den_x0_02 + pt_deep(i) * (den_x0_01 + pt_deep(i) * &
+          1.80809186e-10_dp))
+      den_pt_x2 = (-9.27062484e-06_dp) + y_pow2 * (-5.35030929e-10_dp)
       den_pt_x3 = pt_deep(i) * 3.26821472e-09_dp
-      num_pt_x0 = num_x0_02 + (pt_deep(i) * (num_x0_01 + (pt_deep(i) * 0.000398476704_dp)))
-      den_SP_x1 = 7.14801183e-06_dp + (y_pow2 * 2.45116104e-09_dp)
-      den_SP = den_x2 + (x * den_SP_x1)
-      num_SP = num_x2 + (x_pow2 * 0.00424764682_dp)
+      num_pt_x0 = num_x0_02 + pt_deep(i) * (num_x0_01 + pt_deep(i) * 0.000398476704_dp)
+      den_SP_x1 = 7.14801183e-06_dp + y_pow2 * 2.45116104e-09_dp
+      den_SP = den_x2 + x * den_SP_x1
+      num_SP = num_x2 + x_pow2 * 0.00424764682_dp
       inverse_num_pow2 = inverse_num * inverse_num
-      v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2)
+      v_SP = (den_SP * inverse_num) - (den * num_SP) * inverse_num_pow2
       inverse_v = 1.0_dp / v
       beta = (-v_SP) * inverse_v
       stability_03 = pt_deep(i) - pt_shallow(i)
-      den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
-      num_pt = num_pt_x0 + (x_pow2 * (-0.00723268813_dp))
-      v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2)
+      den_pt = den_pt_x0 + x_pow2 * (den_pt_x2 + x * den_pt_x3)
+      num_pt = num_pt_x0 + x_pow2 * (-0.00723268813_dp)
+      v_pt = (den_pt * inverse_num) - (den * num_pt) * inverse_num_pow2
       alpha = v_pt * inverse_v
       stability_04 = 1.0_dp / stability_01
-      stability = ((0.0001_dp * ((stability_02 * beta) - (stability_03 * alpha))) * &
-          stability_04) * inverse_v
+      stability = ((0.0001_dp * ((stability_02 * beta) - stability_03 * alpha)) * stability_04) * &
+          inverse_v
       N2_lower = 95.96749369_dp * stability
       x_2 = sqrt(SP_shallow(i))
-      den_x0y0_2 = 1.0_dp + (p_shallow(i) * 5.30848875e-06_dp)
+      den_x0y0_2 = 1.0_dp + p_shallow(i) * 5.30848875e-06_dp
       z_pow2_2 = p_shallow(i) * p_shallow(i)
       z_pow3_2 = p_shallow(i) * z_pow2_2
-      den_x0y1_2 = 0.00728606739_dp + (z_pow3_2 * (-1.27934137e-17_dp))
-      den_x0y3_2 = 3.68390573e-07_dp + (z_pow2_2 * (-3.03175128e-16_dp))
-      den_x0_04 = den_x0y3_2 + (pt_shallow(i) * 1.80809186e-10_dp)
-      den_x0_05 = (-4.60835542e-05_dp) + (pt_shallow(i) * den_x0_04)
-      den_x0_06 = den_x0y1_2 + (pt_shallow(i) * den_x0_05)
-      den_x0_2 = den_x0y0_2 + (pt_shallow(i) * den_x0_06)
+      den_x0y1_2 = 0.00728606739_dp + z_pow3_2 * (-1.27934137e-17_dp)
+      den_x0y3_2 = 3.68390573e-07_dp + z_pow2_2 * (-3.03175128e-16_dp)
+      den_x0_04 = den_x0y3_2 + pt_shallow(i) * 1.80809186e-10_dp
+      den_x0_05 = (-4.60835542e-05_dp) + pt_shallow(i) * den_x0_04
+      den_x0_06 = den_x0y1_2 + pt_shallow(i) * den_x0_05
+      den_x0_2 = den_x0y0_2 + pt_shallow(i) * den_x0_06
       y_pow2_2 = pt_shallow(i) * pt_shallow(i)
-      den_x2_2 = 0.00214691708_dp + (pt_shallow(i) * ((-9.27062484e-06_dp) + (y_pow2_2 * &
-          (-1.78343643e-10_dp))))
-      den_x3_2 = 4.76534122e-06_dp + (y_pow2_2 * 1.63410736e-09_dp)
+      den_x2_2 = 0.00214691708_dp + pt_shallow(i) * ((-9.27062484e-06_dp) + y_pow2_2 * &
+          (-1.78343643e-10_dp))
+      den_x3_2 = 4.76534122e-06_dp + y_pow2_2 * 1.63410736e-09_dp
       x_pow2_2 = x_2 * x_2
-      num_x0y0_2 = 999.843699_dp + (p_shallow(i) * (0.0104004591_dp + (p_shallow(i) * &
-          (-3.24041825e-08_dp))))
-      num_x0y2_2 = (-0.0545928211_dp) + (p_shallow(i) * (1.03970529e-07_dp + (p_shallow(i) * &
-          (-1.2386936e-11_dp))))
-      num_x0_03 = num_x0y2_2 + (pt_shallow(i) * 0.000398476704_dp)
-      num_x0_04 = 7.3521284_dp + (pt_shallow(i) * num_x0_03)
-      num_x0_2 = num_x0y0_2 + (pt_shallow(i) * num_x0_04)
-      num_x2y0_2 = 2.96938239_dp + (p_shallow(i) * 5.1876188e-06_dp)
-      num_x2_2 = num_x2y0_2 + (pt_shallow(i) * (-0.00723268813_dp))
-      num_2 = num_x0_2 + (x_pow2_2 * (num_x2_2 + (x_pow2_2 * 0.00212382341_dp)))
-      den_2 = den_x0_2 + (x_pow2_2 * (den_x2_2 + (x_2 * den_x3_2)))
+      num_x0y0_2 = 999.843699_dp + p_shallow(i) * (0.0104004591_dp + p_shallow(i) * &
+          (-3.24041825e-08_dp))
+      num_x0y2_2 = (-0.0545928211_dp) + p_shallow(i) * (1.03970529e-07_dp + p_shallow(i) * &
+          (-1.2386936e-11_dp))
+      num_x0_03 = num_x0y2_2 + pt_shallow(i) * 0.000398476704_dp
+      num_x0_04 = 7.3521284_dp + pt_shallow(i) * num_x0_03
+      num_x0_2 = num_x0y0_2 + pt_shallow(i) * num_x0_04
+      num_x2y0_2 = 2.96938239_dp + p_shallow(i) * 5.1876188e-06_dp
+      num_x2_2 = num_x2y0_2 + pt_shallow(i) * (-0.00723268813_dp)
+      num_2 = num_x0_2 + x_pow2_2 * (num_x2_2 + x_pow2_2 * 0.00212382341_dp)
+      den_2 = den_x0_2 + x_pow2_2 * (den_x2_2 + x_2 * den_x3_2)
       inverse_num_2 = 1.0_dp / num_2
       v_2 = den_2 * inverse_num_2
-      den_pt_x0_2 = den_x0_06 + (pt_shallow(i) * (den_x0_05 + (pt_shallow(i) * (den_x0_04 + &
-          (pt_shallow(i) * 1.80809186e-10_dp)))))
-      den_pt_x2_2 = (-9.27062484e-06_dp) + (y_pow2_2 * (-5.35030929e-10_dp))
+      den_pt_x0_2 = den_x0_06 + pt_shallow(i) * (den_x0_05 + pt_shallow(i) * (den_x0_04 + &
+          pt_shallow(i) * 1.80809186e-10_dp))
+      den_pt_x2_2 = (-9.27062484e-06_dp) + y_pow2_2 * (-5.35030929e-10_dp)
       den_pt_x3_2 = pt_shallow(i) * 3.26821472e-09_dp
-      num_pt_x0_2 = num_x0_04 + (pt_shallow(i) * (num_x0_03 + (pt_shallow(i) * &
-          0.000398476704_dp)))
-      den_SP_x1_2 = 7.14801183e-06_dp + (y_pow2_2 * 2.45116104e-09_dp)
-      den_SP_2 = den_x2_2 + (x_2 * den_SP_x1_2)
-      num_SP_2 = num_x2_2 + (x_pow2_2 * 0.00424764682_dp)
+      num_pt_x0_2 = num_x0_04 + pt_shallow(i) * (num_x0_03 + pt_shallow(i) * 0.000398476704_dp)
+      den_SP_x1_2 = 7.14801183e-06_dp + y_pow2_2 * 2.45116104e-09_dp
+      den_SP_2 = den_x2_2 + x_2 * den_SP_x1_2
+      num_SP_2 = num_x2_2 + x_pow2_2 * 0.00424764682_dp
       inverse_num_pow2_2 = inverse_num_2 * inverse_num_2
-      v_SP_2 = (den_SP_2 * inverse_num_2) - ((den_2 * num_SP_2) * inverse_num_pow2_2)
+      v_SP_2 = (den_SP_2 * inverse_num_2) - (den_2 * num_SP_2) * inverse_num_pow2_2
       inverse_v_2 = 1.0_dp / v_2
       beta_2 = (-v_SP_2) * inverse_v_2
-      den_pt_2 = den_pt_x0_2 + (x_pow2_2 * (den_pt_x2_2 + (x_2 * den_pt_x3_2)))
-      num_pt_2 = num_pt_x0_2 + (x_pow2_2 * (-0.00723268813_dp))
-      v_pt_2 = (den_pt_2 * inverse_num_2) - ((den_2 * num_pt_2) * inverse_num_pow2_2)
+      den_pt_2 = den_pt_x0_2 + x_pow2_2 * (den_pt_x2_2 + x_2 * den_pt_x3_2)
+      num_pt_2 = num_pt_x0_2 + x_pow2_2 * (-0.00723268813_dp)
+      v_pt_2 = (den_pt_2 * inverse_num_2) - (den_2 * num_pt_2) * inverse_num_pow2_2
       alpha_2 = v_pt_2 * inverse_v_2
-      stability_2 = ((0.0001_dp * ((stability_02 * beta_2) - (stability_03 * alpha_2))) * &
+      stability_2 = ((0.0001_dp * ((stability_02 * beta_2) - stability_03 * alpha_2)) * &
           stability_04) * inverse_v_2
       N2_upper = 95.96749369_dp * stability_2
       N2_3_01 = N2_lower < N2_upper
@@ -3602,6 +3713,11 @@ contains
       delta_SP(i) = stability_02
       delta_pt(i) = stability_03
       delta_p(i) = stability_01
+    end do
+    do i = n / 8 * 8 + 1, n
+      call point_Nsquared_min_layer(SP_shallow(i), SP_deep(i), pt_shallow(i), pt_deep(i), &
+          p_shallow(i), p_deep(i), N2(i), N2_p(i), N2_specvol(i), N2_alpha(i), N2_beta(i), &
+          delta_SP(i), delta_pt(i), delta_p(i))
     end do
   end subroutine Nsquared_min_layer_array
 
@@ -3668,76 +3784,74 @@ contains
     ! Squared sine of latitude
     sin2 = sin((0.017453292519943295_dp * lat_deep)) ** 2
     ! Gravity at the sea surface
-    surface_gravity = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2))) * sin2)
+    surface_gravity = 9.780327_dp + (9.780327_dp * (0.0052792_dp + 2.32e-05_dp * sin2)) * sin2
     ! Gravity at height z
-    gravity = (1.0_dp - (2.26e-07_dp * z_from_p)) * surface_gravity
+    gravity = (1.0_dp - 2.26e-07_dp * z_from_p) * surface_gravity
     ! N2 without its factors of gravity
     stability_01 = p_deep - p_shallow
     ! Reduced SP
     x = sqrt(SP_deep)
     ! Polynomial den: the table's den
-    den_x0y0 = 1.0_dp + (p_deep * 5.30848875e-06_dp)
+    den_x0y0 = 1.0_dp + p_deep * 5.30848875e-06_dp
     z_pow2 = p_deep * p_deep
     z_pow3 = p_deep * z_pow2
-    den_x0y1 = 0.00728606739_dp + (z_pow3 * (-1.27934137e-17_dp))
-    den_x0y3 = 3.68390573e-07_dp + (z_pow2 * (-3.03175128e-16_dp))
-    den_x0_01 = den_x0y3 + (pt_deep * 1.80809186e-10_dp)
-    den_x0_02 = (-4.60835542e-05_dp) + (pt_deep * den_x0_01)
-    den_x0_03 = den_x0y1 + (pt_deep * den_x0_02)
-    den_x0 = den_x0y0 + (pt_deep * den_x0_03)
+    den_x0y1 = 0.00728606739_dp + z_pow3 * (-1.27934137e-17_dp)
+    den_x0y3 = 3.68390573e-07_dp + z_pow2 * (-3.03175128e-16_dp)
+    den_x0_01 = den_x0y3 + pt_deep * 1.80809186e-10_dp
+    den_x0_02 = (-4.60835542e-05_dp) + pt_deep * den_x0_01
+    den_x0_03 = den_x0y1 + pt_deep * den_x0_02
+    den_x0 = den_x0y0 + pt_deep * den_x0_03
     y_pow2 = pt_deep * pt_deep
-    den_x2 = 0.00214691708_dp + (pt_deep * ((-9.27062484e-06_dp) + (y_pow2 * &
-        (-1.78343643e-10_dp))))
-    den_x3 = 4.76534122e-06_dp + (y_pow2 * 1.63410736e-09_dp)
+    den_x2 = 0.00214691708_dp + pt_deep * ((-9.27062484e-06_dp) + y_pow2 * (-1.78343643e-10_dp))
+    den_x3 = 4.76534122e-06_dp + y_pow2 * 1.63410736e-09_dp
     x_pow2 = x * x
     ! Polynomial num: the table's num
-    num_x0y0 = 999.843699_dp + (p_deep * (0.0104004591_dp + (p_deep * (-3.24041825e-08_dp))))
-    num_x0y2 = (-0.0545928211_dp) + (p_deep * (1.03970529e-07_dp + (p_deep * &
-        (-1.2386936e-11_dp))))
-    num_x0_01 = num_x0y2 + (pt_deep * 0.000398476704_dp)
-    num_x0_02 = 7.3521284_dp + (pt_deep * num_x0_01)
-    num_x0 = num_x0y0 + (pt_deep * num_x0_02)
-    num_x2y0 = 2.96938239_dp + (p_deep * 5.1876188e-06_dp)
-    num_x2 = num_x2y0 + (pt_deep * (-0.00723268813_dp))
-    num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341_dp)))
+    num_x0y0 = 999.843699_dp + p_deep * (0.0104004591_dp + p_deep * (-3.24041825e-08_dp))
+    num_x0y2 = (-0.0545928211_dp) + p_deep * (1.03970529e-07_dp + p_deep * (-1.2386936e-11_dp))
+    num_x0_01 = num_x0y2 + pt_deep * 0.000398476704_dp
+    num_x0_02 = 7.3521284_dp + pt_deep * num_x0_01
+    num_x0 = num_x0y0 + pt_deep * num_x0_02
+    num_x2y0 = 2.96938239_dp + p_deep * 5.1876188e-06_dp
+    num_x2 = num_x2y0 + pt_deep * (-0.00723268813_dp)
+    num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.00212382341_dp)
     ! Polynomial den: the table's den
-    den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+    den = den_x0 + x_pow2 * (den_x2 + x * den_x3)
     ! One over the variant's formula
     inverse_num = 1.0_dp / num
     v = den * inverse_num
     ! N2 without its factors of gravity
     stability_02 = SP_deep - SP_shallow
     ! Polynomial den_pt: d(den)/dpt
-    den_pt_x0 = den_x0_03 + (pt_deep * (den_x0_02 + (pt_deep * (den_x0_01 + (pt_deep * &
-        1.80809186e-10_dp)))))
-    den_pt_x2 = (-9.27062484e-06_dp) + (y_pow2 * (-5.35030929e-10_dp))
+    den_pt_x0 = den_x0_03 + pt_deep * (den_x0_02 + pt_deep * (den_x0_01 + pt_deep * &
+        1.80809186e-10_dp))
+    den_pt_x2 = (-9.27062484e-06_dp) + y_pow2 * (-5.35030929e-10_dp)
     den_pt_x3 = pt_deep * 3.26821472e-09_dp
     ! Polynomial num_pt: d(num)/dpt
-    num_pt_x0 = num_x0_02 + (pt_deep * (num_x0_01 + (pt_deep * 0.000398476704_dp)))
+    num_pt_x0 = num_x0_02 + pt_deep * (num_x0_01 + pt_deep * 0.000398476704_dp)
     ! Polynomial den_SP: d(den)/dSP
-    den_SP_x1 = 7.14801183e-06_dp + (y_pow2 * 2.45116104e-09_dp)
-    den_SP = den_x2 + (x * den_SP_x1)
+    den_SP_x1 = 7.14801183e-06_dp + y_pow2 * 2.45116104e-09_dp
+    den_SP = den_x2 + x * den_SP_x1
     ! Polynomial num_SP: d(num)/dSP
-    num_SP = num_x2 + (x_pow2 * 0.00424764682_dp)
+    num_SP = num_x2 + x_pow2 * 0.00424764682_dp
     ! Derivative of v by SP
     inverse_num_pow2 = inverse_num * inverse_num
-    v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2)
+    v_SP = (den_SP * inverse_num) - (den * num_SP) * inverse_num_pow2
     ! Saline contraction coefficient at constant pt
     inverse_v = 1.0_dp / v
     beta = (-v_SP) * inverse_v
     ! N2 without its factors of gravity
     stability_03 = pt_deep - pt_shallow
     ! Polynomial den_pt: d(den)/dpt
-    den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
+    den_pt = den_pt_x0 + x_pow2 * (den_pt_x2 + x * den_pt_x3)
     ! Polynomial num_pt: d(num)/dpt
-    num_pt = num_pt_x0 + (x_pow2 * (-0.00723268813_dp))
+    num_pt = num_pt_x0 + x_pow2 * (-0.00723268813_dp)
     ! Derivative of v by pt
-    v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2)
+    v_pt = (den_pt * inverse_num) - (den * num_pt) * inverse_num_pow2
     ! Thermal expansion coefficient with respect to pt
     alpha = v_pt * inverse_v
     ! N2 without its factors of gravity
     stability_04 = 1.0_dp / stability_01
-    stability = ((0.0001_dp * ((stability_02 * beta) - (stability_03 * alpha))) * stability_04) * &
+    stability = ((0.0001_dp * ((stability_02 * beta) - stability_03 * alpha)) * stability_04) * &
         inverse_v
     ! N2 from below
     N2_lower_2 = (gravity * gravity) * stability
@@ -3746,71 +3860,70 @@ contains
     ! Squared sine of latitude
     sin2_2 = sin((0.017453292519943295_dp * lat_shallow)) ** 2
     ! Gravity at the sea surface
-    surface_gravity_2 = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2_2))) * &
-        sin2_2)
+    surface_gravity_2 = 9.780327_dp + (9.780327_dp * (0.0052792_dp + 2.32e-05_dp * sin2_2)) * &
+        sin2_2
     ! Gravity at height z
-    gravity_2 = (1.0_dp - (2.26e-07_dp * z_from_p_2)) * surface_gravity_2
+    gravity_2 = (1.0_dp - 2.26e-07_dp * z_from_p_2) * surface_gravity_2
     ! Reduced SP
     x_2 = sqrt(SP_shallow)
     ! Polynomial den: the table's den
-    den_x0y0_2 = 1.0_dp + (p_shallow * 5.30848875e-06_dp)
+    den_x0y0_2 = 1.0_dp + p_shallow * 5.30848875e-06_dp
     z_pow2_2 = p_shallow * p_shallow
     z_pow3_2 = p_shallow * z_pow2_2
-    den_x0y1_2 = 0.00728606739_dp + (z_pow3_2 * (-1.27934137e-17_dp))
-    den_x0y3_2 = 3.68390573e-07_dp + (z_pow2_2 * (-3.03175128e-16_dp))
-    den_x0_04 = den_x0y3_2 + (pt_shallow * 1.80809186e-10_dp)
-    den_x0_05 = (-4.60835542e-05_dp) + (pt_shallow * den_x0_04)
-    den_x0_06 = den_x0y1_2 + (pt_shallow * den_x0_05)
-    den_x0_2 = den_x0y0_2 + (pt_shallow * den_x0_06)
+    den_x0y1_2 = 0.00728606739_dp + z_pow3_2 * (-1.27934137e-17_dp)
+    den_x0y3_2 = 3.68390573e-07_dp + z_pow2_2 * (-3.03175128e-16_dp)
+    den_x0_04 = den_x0y3_2 + pt_shallow * 1.80809186e-10_dp
+    den_x0_05 = (-4.60835542e-05_dp) + pt_shallow * den_x0_04
+    den_x0_06 = den_x0y1_2 + pt_shallow * den_x0_05
+    den_x0_2 = den_x0y0_2 + pt_shallow * den_x0_06
     y_pow2_2 = pt_shallow * pt_shallow
-    den_x2_2 = 0.00214691708_dp + (pt_shallow * ((-9.27062484e-06_dp) + (y_pow2_2 * &
-        (-1.78343643e-10_dp))))
-    den_x3_2 = 4.76534122e-06_dp + (y_pow2_2 * 1.63410736e-09_dp)
+    den_x2_2 = 0.00214691708_dp + pt_shallow * ((-9.27062484e-06_dp) + y_pow2_2 * &
+        (-1.78343643e-10_dp))
+    den_x3_2 = 4.76534122e-06_dp + y_pow2_2 * 1.63410736e-09_dp
     x_pow2_2 = x_2 * x_2
     ! Polynomial num: the table's num
-    num_x0y0_2 = 999.843699_dp + (p_shallow * (0.0104004591_dp + (p_shallow * &
-        (-3.24041825e-08_dp))))
-    num_x0y2_2 = (-0.0545928211_dp) + (p_shallow * (1.03970529e-07_dp + (p_shallow * &
-        (-1.2386936e-11_dp))))
-    num_x0_03 = num_x0y2_2 + (pt_shallow * 0.000398476704_dp)
-    num_x0_04 = 7.3521284_dp + (pt_shallow * num_x0_03)
-    num_x0_2 = num_x0y0_2 + (pt_shallow * num_x0_04)
-    num_x2y0_2 = 2.96938239_dp + (p_shallow * 5.1876188e-06_dp)
-    num_x2_2 = num_x2y0_2 + (pt_shallow * (-0.00723268813_dp))
-    num_2 = num_x0_2 + (x_pow2_2 * (num_x2_2 + (x_pow2_2 * 0.00212382341_dp)))
+    num_x0y0_2 = 999.843699_dp + p_shallow * (0.0104004591_dp + p_shallow * (-3.24041825e-08_dp))
+    num_x0y2_2 = (-0.0545928211_dp) + p_shallow * (1.03970529e-07_dp + p_shallow * &
+        (-1.2386936e-11_dp))
+    num_x0_03 = num_x0y2_2 + pt_shallow * 0.000398476704_dp
+    num_x0_04 = 7.3521284_dp + pt_shallow * num_x0_03
+    num_x0_2 = num_x0y0_2 + pt_shallow * num_x0_04
+    num_x2y0_2 = 2.96938239_dp + p_shallow * 5.1876188e-06_dp
+    num_x2_2 = num_x2y0_2 + pt_shallow * (-0.00723268813_dp)
+    num_2 = num_x0_2 + x_pow2_2 * (num_x2_2 + x_pow2_2 * 0.00212382341_dp)
     ! Polynomial den: the table's den
-    den_2 = den_x0_2 + (x_pow2_2 * (den_x2_2 + (x_2 * den_x3_2)))
+    den_2 = den_x0_2 + x_pow2_2 * (den_x2_2 + x_2 * den_x3_2)
     ! One over the variant's formula
     inverse_num_2 = 1.0_dp / num_2
     v_2 = den_2 * inverse_num_2
     ! Polynomial den_pt: d(den)/dpt
-    den_pt_x0_2 = den_x0_06 + (pt_shallow * (den_x0_05 + (pt_shallow * (den_x0_04 + (pt_shallow * &
-        1.80809186e-10_dp)))))
-    den_pt_x2_2 = (-9.27062484e-06_dp) + (y_pow2_2 * (-5.35030929e-10_dp))
+    den_pt_x0_2 = den_x0_06 + pt_shallow * (den_x0_05 + pt_shallow * (den_x0_04 + pt_shallow * &
+        1.80809186e-10_dp))
+    den_pt_x2_2 = (-9.27062484e-06_dp) + y_pow2_2 * (-5.35030929e-10_dp)
     den_pt_x3_2 = pt_shallow * 3.26821472e-09_dp
     ! Polynomial num_pt: d(num)/dpt
-    num_pt_x0_2 = num_x0_04 + (pt_shallow * (num_x0_03 + (pt_shallow * 0.000398476704_dp)))
+    num_pt_x0_2 = num_x0_04 + pt_shallow * (num_x0_03 + pt_shallow * 0.000398476704_dp)
     ! Polynomial den_SP: d(den)/dSP
-    den_SP_x1_2 = 7.14801183e-06_dp + (y_pow2_2 * 2.45116104e-09_dp)
-    den_SP_2 = den_x2_2 + (x_2 * den_SP_x1_2)
+    den_SP_x1_2 = 7.14801183e-06_dp + y_pow2_2 * 2.45116104e-09_dp
+    den_SP_2 = den_x2_2 + x_2 * den_SP_x1_2
     ! Polynomial num_SP: d(num)/dSP
-    num_SP_2 = num_x2_2 + (x_pow2_2 * 0.00424764682_dp)
+    num_SP_2 = num_x2_2 + x_pow2_2 * 0.00424764682_dp
     ! Derivative of v by SP
     inverse_num_pow2_2 = inverse_num_2 * inverse_num_2
-    v_SP_2 = (den_SP_2 * inverse_num_2) - ((den_2 * num_SP_2) * inverse_num_pow2_2)
+    v_SP_2 = (den_SP_2 * inverse_num_2) - (den_2 * num_SP_2) * inverse_num_pow2_2
     ! Saline contraction coefficient at constant pt
     inverse_v_2 = 1.0_dp / v_2
     beta_2 = (-v_SP_2) * inverse_v_2
     ! Polynomial den_pt: d(den)/dpt
-    den_pt_2 = den_pt_x0_2 + (x_pow2_2 * (den_pt_x2_2 + (x_2 * den_pt_x3_2)))
+    den_pt_2 = den_pt_x0_2 + x_pow2_2 * (den_pt_x2_2 + x_2 * den_pt_x3_2)
     ! Polynomial num_pt: d(num)/dpt
-    num_pt_2 = num_pt_x0_2 + (x_pow2_2 * (-0.00723268813_dp))
+    num_pt_2 = num_pt_x0_2 + x_pow2_2 * (-0.00723268813_dp)
     ! Derivative of v by pt
-    v_pt_2 = (den_pt_2 * inverse_num_2) - ((den_2 * num_pt_2) * inverse_num_pow2_2)
+    v_pt_2 = (den_pt_2 * inverse_num_2) - (den_2 * num_pt_2) * inverse_num_pow2_2
     ! Thermal expansion coefficient with respect to pt
     alpha_2 = v_pt_2 * inverse_v_2
     ! N2 without its factors of gravity
-    stability_2 = ((0.0001_dp * ((stability_02 * beta_2) - (stability_03 * alpha_2))) * &
+    stability_2 = ((0.0001_dp * ((stability_02 * beta_2) - stability_03 * alpha_2)) * &
         stability_04) * inverse_v_2
     ! N2 from above
     N2_upper_2 = (gravity_2 * gravity_2) * stability_2
@@ -3915,49 +4028,48 @@ contains
     ! Reduced SP
     x = sqrt(SP_at)
     ! Polynomial den: the table's den
-    den_x0y0 = 1.0_dp + (p_mid * 5.30848875e-06_dp)
+    den_x0y0 = 1.0_dp + p_mid * 5.30848875e-06_dp
     z_pow2 = p_mid * p_mid
     z_pow3 = p_mid * z_pow2
-    den_x0y1 = 0.00728606739_dp + (z_pow3 * (-1.27934137e-17_dp))
-    den_x0y3 = 3.68390573e-07_dp + (z_pow2 * (-3.03175128e-16_dp))
-    den_x0_01 = den_x0y3 + (pt_mid * 1.80809186e-10_dp)
-    den_x0_02 = (-4.60835542e-05_dp) + (pt_mid * den_x0_01)
-    den_x0_03 = den_x0y1 + (pt_mid * den_x0_02)
-    den_x0 = den_x0y0 + (pt_mid * den_x0_03)
+    den_x0y1 = 0.00728606739_dp + z_pow3 * (-1.27934137e-17_dp)
+    den_x0y3 = 3.68390573e-07_dp + z_pow2 * (-3.03175128e-16_dp)
+    den_x0_01 = den_x0y3 + pt_mid * 1.80809186e-10_dp
+    den_x0_02 = (-4.60835542e-05_dp) + pt_mid * den_x0_01
+    den_x0_03 = den_x0y1 + pt_mid * den_x0_02
+    den_x0 = den_x0y0 + pt_mid * den_x0_03
     y_pow2 = pt_mid * pt_mid
-    den_x2 = 0.00214691708_dp + (pt_mid * ((-9.27062484e-06_dp) + (y_pow2 * &
-        (-1.78343643e-10_dp))))
-    den_x3 = 4.76534122e-06_dp + (y_pow2 * 1.63410736e-09_dp)
+    den_x2 = 0.00214691708_dp + pt_mid * ((-9.27062484e-06_dp) + y_pow2 * (-1.78343643e-10_dp))
+    den_x3 = 4.76534122e-06_dp + y_pow2 * 1.63410736e-09_dp
     x_pow2 = x * x
     ! Polynomial num: the table's num
-    num_x0y0 = 999.843699_dp + (p_mid * (0.0104004591_dp + (p_mid * (-3.24041825e-08_dp))))
-    num_x0y2 = (-0.0545928211_dp) + (p_mid * (1.03970529e-07_dp + (p_mid * (-1.2386936e-11_dp))))
-    num_x0_01 = num_x0y2 + (pt_mid * 0.000398476704_dp)
-    num_x0_02 = 7.3521284_dp + (pt_mid * num_x0_01)
-    num_x0 = num_x0y0 + (pt_mid * num_x0_02)
-    num_x2y0 = 2.96938239_dp + (p_mid * 5.1876188e-06_dp)
-    num_x2 = num_x2y0 + (pt_mid * (-0.00723268813_dp))
-    num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341_dp)))
+    num_x0y0 = 999.843699_dp + p_mid * (0.0104004591_dp + p_mid * (-3.24041825e-08_dp))
+    num_x0y2 = (-0.0545928211_dp) + p_mid * (1.03970529e-07_dp + p_mid * (-1.2386936e-11_dp))
+    num_x0_01 = num_x0y2 + pt_mid * 0.000398476704_dp
+    num_x0_02 = 7.3521284_dp + pt_mid * num_x0_01
+    num_x0 = num_x0y0 + pt_mid * num_x0_02
+    num_x2y0 = 2.96938239_dp + p_mid * 5.1876188e-06_dp
+    num_x2 = num_x2y0 + pt_mid * (-0.00723268813_dp)
+    num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.00212382341_dp)
     ! Polynomial den: the table's den
-    den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+    den = den_x0 + x_pow2 * (den_x2 + x * den_x3)
     ! One over the variant's formula
     inverse_num = 1.0_dp / num
     v = den * inverse_num
     ! Polynomial den_pt: d(den)/dpt
-    den_pt_x0 = den_x0_03 + (pt_mid * (den_x0_02 + (pt_mid * (den_x0_01 + (pt_mid * &
-        1.80809186e-10_dp)))))
-    den_pt_x2 = (-9.27062484e-06_dp) + (y_pow2 * (-5.35030929e-10_dp))
+    den_pt_x0 = den_x0_03 + pt_mid * (den_x0_02 + pt_mid * (den_x0_01 + pt_mid * &
+        1.80809186e-10_dp))
+    den_pt_x2 = (-9.27062484e-06_dp) + y_pow2 * (-5.35030929e-10_dp)
     den_pt_x3 = pt_mid * 3.26821472e-09_dp
     ! Polynomial num_pt: d(num)/dpt
-    num_pt_x0 = num_x0_02 + (pt_mid * (num_x0_01 + (pt_mid * 0.000398476704_dp)))
+    num_pt_x0 = num_x0_02 + pt_mid * (num_x0_01 + pt_mid * 0.000398476704_dp)
     ! Polynomial den_SP: d(den)/dSP
-    den_SP_x1 = 7.14801183e-06_dp + (y_pow2 * 2.45116104e-09_dp)
-    den_SP = den_x2 + (x * den_SP_x1)
+    den_SP_x1 = 7.14801183e-06_dp + y_pow2 * 2.45116104e-09_dp
+    den_SP = den_x2 + x * den_SP_x1
     ! Polynomial num_SP: d(num)/dSP
-    num_SP = num_x2 + (x_pow2 * 0.00424764682_dp)
+    num_SP = num_x2 + x_pow2 * 0.00424764682_dp
     ! Derivative of v by SP
     inverse_num_pow2 = inverse_num * inverse_num
-    v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2)
+    v_SP = (den_SP * inverse_num) - (den * num_SP) * inverse_num_pow2
     ! Saline contraction coefficient at constant pt
     inverse_v = 1.0_dp / v
     beta = (-v_SP) * inverse_v
@@ -3966,11 +4078,11 @@ contains
     ! What salt adds to it
     by_salt = beta * saltier
     ! Polynomial den_pt: d(den)/dpt
-    den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
+    den_pt = den_pt_x0 + x_pow2 * (den_pt_x2 + x * den_pt_x3)
     ! Polynomial num_pt: d(num)/dpt
-    num_pt = num_pt_x0 + (x_pow2 * (-0.00723268813_dp))
+    num_pt = num_pt_x0 + x_pow2 * (-0.00723268813_dp)
     ! Derivative of v by pt
-    v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2)
+    v_pt = (den_pt * inverse_num) - (den * num_pt) * inverse_num_pow2
     ! Thermal expansion coefficient with respect to pt
     alpha = v_pt * inverse_v
     ! The upper level's excess of temperature
@@ -3987,8 +4099,8 @@ contains
     spicier_above = merge(((-by_salt) - by_warmth), (by_salt + by_warmth), is_bottom_up)
     ! Turner angle
     Tu = merge(merge(180.0_dp, 0.0_dp, (alpha < 0.0_dp)), (merge(merge((-180.0_dp), 180.0_dp, &
-        (spicier_above < 0.0_dp)), 0.0_dp, (lighter_above < 0.0_dp)) + (57.29577951308232_dp * &
-        atan((spicier_above / merge(0.0_dp, lighter_above, (abs(lighter_above) <= 0.0_dp)))))), &
+        (spicier_above < 0.0_dp)), 0.0_dp, (lighter_above < 0.0_dp)) + 57.29577951308232_dp * &
+        atan((spicier_above / merge(0.0_dp, lighter_above, (abs(lighter_above) <= 0.0_dp))))), &
         ((abs(by_salt) + abs(by_warmth)) <= 0.0_dp))
     ! Stability ratio
     Rsubrho = merge((by_warmth / by_salt), nan, (0.0_dp < abs(saltier)))
@@ -4012,7 +4124,7 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       SP_deep_clipped = blend(0.0_dp, blend(50.0_dp, SP_deep(i), (50.0_dp < SP_deep(i))), &
           (SP_deep(i) < 0.0_dp))
       SP_shallow_clipped = blend(0.0_dp, blend(50.0_dp, SP_shallow(i), (50.0_dp < SP_shallow(i))), &
@@ -4021,50 +4133,48 @@ contains
       pt_mid = 0.5_dp * (pt_deep(i) + pt_shallow(i))
       p_mid(i) = 0.5_dp * (p_deep(i) + p_shallow(i))
       x = sqrt(SP_at)
-      den_x0y0 = 1.0_dp + (p_mid(i) * 5.30848875e-06_dp)
+      den_x0y0 = 1.0_dp + p_mid(i) * 5.30848875e-06_dp
       z_pow2 = p_mid(i) * p_mid(i)
       z_pow3 = p_mid(i) * z_pow2
-      den_x0y1 = 0.00728606739_dp + (z_pow3 * (-1.27934137e-17_dp))
-      den_x0y3 = 3.68390573e-07_dp + (z_pow2 * (-3.03175128e-16_dp))
-      den_x0_01 = den_x0y3 + (pt_mid * 1.80809186e-10_dp)
-      den_x0_02 = (-4.60835542e-05_dp) + (pt_mid * den_x0_01)
-      den_x0_03 = den_x0y1 + (pt_mid * den_x0_02)
-      den_x0 = den_x0y0 + (pt_mid * den_x0_03)
+      den_x0y1 = 0.00728606739_dp + z_pow3 * (-1.27934137e-17_dp)
+      den_x0y3 = 3.68390573e-07_dp + z_pow2 * (-3.03175128e-16_dp)
+      den_x0_01 = den_x0y3 + pt_mid * 1.80809186e-10_dp
+      den_x0_02 = (-4.60835542e-05_dp) + pt_mid * den_x0_01
+      den_x0_03 = den_x0y1 + pt_mid * den_x0_02
+      den_x0 = den_x0y0 + pt_mid * den_x0_03
       y_pow2 = pt_mid * pt_mid
-      den_x2 = 0.00214691708_dp + (pt_mid * ((-9.27062484e-06_dp) + (y_pow2 * &
-          (-1.78343643e-10_dp))))
-      den_x3 = 4.76534122e-06_dp + (y_pow2 * 1.63410736e-09_dp)
+      den_x2 = 0.00214691708_dp + pt_mid * ((-9.27062484e-06_dp) + y_pow2 * (-1.78343643e-10_dp))
+      den_x3 = 4.76534122e-06_dp + y_pow2 * 1.63410736e-09_dp
       x_pow2 = x * x
-      num_x0y0 = 999.843699_dp + (p_mid(i) * (0.0104004591_dp + (p_mid(i) * &
-          (-3.24041825e-08_dp))))
-      num_x0y2 = (-0.0545928211_dp) + (p_mid(i) * (1.03970529e-07_dp + (p_mid(i) * &
-          (-1.2386936e-11_dp))))
-      num_x0_01 = num_x0y2 + (pt_mid * 0.000398476704_dp)
-      num_x0_02 = 7.3521284_dp + (pt_mid * num_x0_01)
-      num_x0 = num_x0y0 + (pt_mid * num_x0_02)
-      num_x2y0 = 2.96938239_dp + (p_mid(i) * 5.1876188e-06_dp)
-      num_x2 = num_x2y0 + (pt_mid * (-0.00723268813_dp))
-      num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341_dp)))
-      den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+      num_x0y0 = 999.843699_dp + p_mid(i) * (0.0104004591_dp + p_mid(i) * (-3.24041825e-08_dp))
+      num_x0y2 = (-0.0545928211_dp) + p_mid(i) * (1.03970529e-07_dp + p_mid(i) * &
+          (-1.2386936e-11_dp))
+      num_x0_01 = num_x0y2 + pt_mid * 0.000398476704_dp
+      num_x0_02 = 7.3521284_dp + pt_mid * num_x0_01
+      num_x0 = num_x0y0 + pt_mid * num_x0_02
+      num_x2y0 = 2.96938239_dp + p_mid(i) * 5.1876188e-06_dp
+      num_x2 = num_x2y0 + pt_mid * (-0.00723268813_dp)
+      num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.00212382341_dp)
+      den = den_x0 + x_pow2 * (den_x2 + x * den_x3)
       inverse_num = 1.0_dp / num
       v = den * inverse_num
-      den_pt_x0 = den_x0_03 + (pt_mid * (den_x0_02 + (pt_mid * (den_x0_01 + (pt_mid * &
-          1.80809186e-10_dp)))))
-      den_pt_x2 = (-9.27062484e-06_dp) + (y_pow2 * (-5.35030929e-10_dp))
+      den_pt_x0 = den_x0_03 + pt_mid * (den_x0_02 + pt_mid * (den_x0_01 + pt_mid * &
+          1.80809186e-10_dp))
+      den_pt_x2 = (-9.27062484e-06_dp) + y_pow2 * (-5.35030929e-10_dp)
       den_pt_x3 = pt_mid * 3.26821472e-09_dp
-      num_pt_x0 = num_x0_02 + (pt_mid * (num_x0_01 + (pt_mid * 0.000398476704_dp)))
-      den_SP_x1 = 7.14801183e-06_dp + (y_pow2 * 2.45116104e-09_dp)
-      den_SP = den_x2 + (x * den_SP_x1)
-      num_SP = num_x2 + (x_pow2 * 0.00424764682_dp)
+      num_pt_x0 = num_x0_02 + pt_mid * (num_x0_01 + pt_mid * 0.000398476704_dp)
+      den_SP_x1 = 7.14801183e-06_dp + y_pow2 * 2.45116104e-09_dp
+      den_SP = den_x2 + x * den_SP_x1
+      num_SP = num_x2 + x_pow2 * 0.00424764682_dp
       inverse_num_pow2 = inverse_num * inverse_num
-      v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2)
+      v_SP = (den_SP * inverse_num) - (den * num_SP) * inverse_num_pow2
       inverse_v = 1.0_dp / v
       beta = (-v_SP) * inverse_v
       saltier = SP_shallow_clipped - SP_deep_clipped
       by_salt = beta * saltier
-      den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
-      num_pt = num_pt_x0 + (x_pow2 * (-0.00723268813_dp))
-      v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2)
+      den_pt = den_pt_x0 + x_pow2 * (den_pt_x2 + x * den_pt_x3)
+      num_pt = num_pt_x0 + x_pow2 * (-0.00723268813_dp)
+      v_pt = (den_pt * inverse_num) - (den * num_pt) * inverse_num_pow2
       alpha = v_pt * inverse_v
       warmer = pt_shallow(i) - pt_deep(i)
       by_warmth = alpha * warmer
@@ -4074,10 +4184,14 @@ contains
       lighter_above = blend((-lighter), lighter, is_bottom_up)
       spicier_above = blend(((-by_salt) - by_warmth), (by_salt + by_warmth), is_bottom_up)
       Tu(i) = blend(blend(180.0_dp, 0.0_dp, (alpha < 0.0_dp)), (blend(blend((-180.0_dp), 180.0_dp, &
-          (spicier_above < 0.0_dp)), 0.0_dp, (lighter_above < 0.0_dp)) + (57.29577951308232_dp * &
-          atan((spicier_above / blend(0.0_dp, lighter_above, (abs(lighter_above) <= 0.0_dp)))))), &
+          (spicier_above < 0.0_dp)), 0.0_dp, (lighter_above < 0.0_dp)) + 57.29577951308232_dp * &
+          atan((spicier_above / blend(0.0_dp, lighter_above, (abs(lighter_above) <= 0.0_dp))))), &
           ((abs(by_salt) + abs(by_warmth)) <= 0.0_dp))
       Rsubrho(i) = blend((by_warmth / by_salt), nan, (0.0_dp < abs(saltier)))
+    end do
+    do i = n / 8 * 8 + 1, n
+      call point_Turner_Rsubrho_layer(SP_shallow(i), SP_deep(i), pt_shallow(i), pt_deep(i), &
+          p_shallow(i), p_deep(i), Tu(i), Rsubrho(i), p_mid(i))
     end do
   end subroutine Turner_Rsubrho_layer_array
 
@@ -4135,53 +4249,52 @@ contains
     ! Reduced SP
     x = sqrt(SP_at)
     ! Polynomial den: the table's den
-    den_z0x0 = 1.0_dp + (pt_mid * (0.00728606739_dp + (pt_mid * ((-4.60835542e-05_dp) + (pt_mid * &
-        (3.68390573e-07_dp + (pt_mid * 1.80809186e-10_dp)))))))
+    den_z0x0 = 1.0_dp + pt_mid * (0.00728606739_dp + pt_mid * ((-4.60835542e-05_dp) + pt_mid * &
+        (3.68390573e-07_dp + pt_mid * 1.80809186e-10_dp)))
     y_pow2 = pt_mid * pt_mid
-    den_z0x2 = 0.00214691708_dp + (pt_mid * ((-9.27062484e-06_dp) + (y_pow2 * &
-        (-1.78343643e-10_dp))))
-    den_z0x3 = 4.76534122e-06_dp + (y_pow2 * 1.63410736e-09_dp)
+    den_z0x2 = 0.00214691708_dp + pt_mid * ((-9.27062484e-06_dp) + y_pow2 * (-1.78343643e-10_dp))
+    den_z0x3 = 4.76534122e-06_dp + y_pow2 * 1.63410736e-09_dp
     x_pow2 = x * x
-    den_z0 = den_z0x0 + (x_pow2 * (den_z0x2 + (x * den_z0x3)))
+    den_z0 = den_z0x0 + x_pow2 * (den_z0x2 + x * den_z0x3)
     y_pow3 = pt_mid * y_pow2
     den_z2 = y_pow3 * (-3.03175128e-16_dp)
     den_z3 = pt_mid * (-1.27934137e-17_dp)
     ! Polynomial num: the table's num
-    num_z0x0 = 999.843699_dp + (pt_mid * (7.3521284_dp + (pt_mid * ((-0.0545928211_dp) + (pt_mid * &
-        0.000398476704_dp)))))
-    num_z0x2 = 2.96938239_dp + (pt_mid * (-0.00723268813_dp))
-    num_z0 = num_z0x0 + (x_pow2 * (num_z0x2 + (x_pow2 * 0.00212382341_dp)))
-    num_z1x0 = 0.0104004591_dp + (y_pow2 * 1.03970529e-07_dp)
-    num_z1 = num_z1x0 + (x_pow2 * 5.1876188e-06_dp)
-    num_z2 = (-3.24041825e-08_dp) + (y_pow2 * (-1.2386936e-11_dp))
-    num = num_z0 + (p_mid * (num_z1 + (p_mid * num_z2)))
+    num_z0x0 = 999.843699_dp + pt_mid * (7.3521284_dp + pt_mid * ((-0.0545928211_dp) + pt_mid * &
+        0.000398476704_dp))
+    num_z0x2 = 2.96938239_dp + pt_mid * (-0.00723268813_dp)
+    num_z0 = num_z0x0 + x_pow2 * (num_z0x2 + x_pow2 * 0.00212382341_dp)
+    num_z1x0 = 0.0104004591_dp + y_pow2 * 1.03970529e-07_dp
+    num_z1 = num_z1x0 + x_pow2 * 5.1876188e-06_dp
+    num_z2 = (-3.24041825e-08_dp) + y_pow2 * (-1.2386936e-11_dp)
+    num = num_z0 + p_mid * (num_z1 + p_mid * num_z2)
     ! Polynomial den: the table's den
-    den = den_z0 + (p_mid * (5.30848875e-06_dp + (p_mid * (den_z2 + (p_mid * den_z3)))))
+    den = den_z0 + p_mid * (5.30848875e-06_dp + p_mid * (den_z2 + p_mid * den_z3))
     ! One over the variant's formula
     inverse_num = 1.0_dp / num
     v = den * inverse_num
     ! Polynomial den_pt: d(den)/dpt
-    den_pt_z0x0 = 0.00728606739_dp + (pt_mid * ((-9.21671084e-05_dp) + (pt_mid * &
-        (1.105171719e-06_dp + (pt_mid * 7.23236744e-10_dp)))))
-    den_pt_z0x2 = (-9.27062484e-06_dp) + (y_pow2 * (-5.35030929e-10_dp))
+    den_pt_z0x0 = 0.00728606739_dp + pt_mid * ((-9.21671084e-05_dp) + pt_mid * &
+        (1.105171719e-06_dp + pt_mid * 7.23236744e-10_dp))
+    den_pt_z0x2 = (-9.27062484e-06_dp) + y_pow2 * (-5.35030929e-10_dp)
     den_pt_z0x3 = pt_mid * 3.26821472e-09_dp
-    den_pt_z0 = den_pt_z0x0 + (x_pow2 * (den_pt_z0x2 + (x * den_pt_z0x3)))
+    den_pt_z0 = den_pt_z0x0 + x_pow2 * (den_pt_z0x2 + x * den_pt_z0x3)
     den_pt_z2 = y_pow2 * (-9.09525384e-16_dp)
     z_pow2 = p_mid * p_mid
     ! Polynomial num_pt: d(num)/dpt
-    num_pt_z0x0 = 7.3521284_dp + (pt_mid * ((-0.1091856422_dp) + (pt_mid * 0.001195430112_dp)))
-    num_pt_z0 = num_pt_z0x0 + (x_pow2 * (-0.00723268813_dp))
+    num_pt_z0x0 = 7.3521284_dp + pt_mid * ((-0.1091856422_dp) + pt_mid * 0.001195430112_dp)
+    num_pt_z0 = num_pt_z0x0 + x_pow2 * (-0.00723268813_dp)
     num_pt_z1 = pt_mid * 2.07941058e-07_dp
     num_pt_z2 = pt_mid * (-2.4773872e-11_dp)
     ! Polynomial den_SP: d(den)/dSP
-    den_SP_x1 = 7.14801183e-06_dp + (y_pow2 * 2.45116104e-09_dp)
-    den_SP = den_z0x2 + (x * den_SP_x1)
+    den_SP_x1 = 7.14801183e-06_dp + y_pow2 * 2.45116104e-09_dp
+    den_SP = den_z0x2 + x * den_SP_x1
     ! Polynomial num_SP: d(num)/dSP
-    num_SP_z0 = num_z0x2 + (x_pow2 * 0.00424764682_dp)
-    num_SP = num_SP_z0 + (p_mid * 5.1876188e-06_dp)
+    num_SP_z0 = num_z0x2 + x_pow2 * 0.00424764682_dp
+    num_SP = num_SP_z0 + p_mid * 5.1876188e-06_dp
     ! Derivative of v by SP
     inverse_num_pow2 = inverse_num * inverse_num
-    v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2)
+    v_SP = (den_SP * inverse_num) - (den * num_SP) * inverse_num_pow2
     ! Saline contraction coefficient at constant pt
     inverse_v = 1.0_dp / v
     beta = (-v_SP) * inverse_v
@@ -4190,11 +4303,11 @@ contains
     ! What salt adds to it
     by_salt = beta * saltier
     ! Polynomial den_pt: d(den)/dpt
-    den_pt = den_pt_z0 + (z_pow2 * (den_pt_z2 + (p_mid * (-1.27934137e-17_dp))))
+    den_pt = den_pt_z0 + z_pow2 * (den_pt_z2 + p_mid * (-1.27934137e-17_dp))
     ! Polynomial num_pt: d(num)/dpt
-    num_pt = num_pt_z0 + (p_mid * (num_pt_z1 + (p_mid * num_pt_z2)))
+    num_pt = num_pt_z0 + p_mid * (num_pt_z1 + p_mid * num_pt_z2)
     ! Derivative of v by pt
-    v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2)
+    v_pt = (den_pt * inverse_num) - (den * num_pt) * inverse_num_pow2
     ! Thermal expansion coefficient with respect to pt
     alpha = v_pt * inverse_v
     ! The upper level's excess of temperature
@@ -4204,31 +4317,31 @@ contains
     ! How much lighter the upper level is
     lighter = by_warmth - by_salt
     ! Polynomial num: the table's num
-    num_2 = num_z0 + (p_ref * (num_z1 + (p_ref * num_z2)))
+    num_2 = num_z0 + p_ref * (num_z1 + p_ref * num_z2)
     ! Polynomial den: the table's den
-    den_2 = den_z0 + (p_ref * (5.30848875e-06_dp + (p_ref * (den_z2 + (p_ref * den_z3)))))
+    den_2 = den_z0 + p_ref * (5.30848875e-06_dp + p_ref * (den_z2 + p_ref * den_z3))
     ! One over the variant's formula
     inverse_num_2 = 1.0_dp / num_2
     v_2 = den_2 * inverse_num_2
     ! Polynomial den_pt: d(den)/dpt
     z_pow2_2 = p_ref * p_ref
-    den_pt_2 = den_pt_z0 + (z_pow2_2 * (den_pt_z2 + (p_ref * (-1.27934137e-17_dp))))
+    den_pt_2 = den_pt_z0 + z_pow2_2 * (den_pt_z2 + p_ref * (-1.27934137e-17_dp))
     ! Polynomial num_pt: d(num)/dpt
-    num_pt_2 = num_pt_z0 + (p_ref * (num_pt_z1 + (p_ref * num_pt_z2)))
+    num_pt_2 = num_pt_z0 + p_ref * (num_pt_z1 + p_ref * num_pt_z2)
     ! Derivative of v by pt
     inverse_num_pow2_2 = inverse_num_2 * inverse_num_2
-    v_pt_2 = (den_pt_2 * inverse_num_2) - ((den_2 * num_pt_2) * inverse_num_pow2_2)
+    v_pt_2 = (den_pt_2 * inverse_num_2) - (den_2 * num_pt_2) * inverse_num_pow2_2
     ! Thermal expansion coefficient with respect to pt
     inverse_v_2 = 1.0_dp / v_2
     alpha_2 = v_pt_2 * inverse_v_2
     ! Polynomial num_SP: d(num)/dSP
-    num_SP_2 = num_SP_z0 + (p_ref * 5.1876188e-06_dp)
+    num_SP_2 = num_SP_z0 + p_ref * 5.1876188e-06_dp
     ! Derivative of v by SP
-    v_SP_2 = (den_SP * inverse_num_2) - ((den_2 * num_SP_2) * inverse_num_pow2_2)
+    v_SP_2 = (den_SP * inverse_num_2) - (den_2 * num_SP_2) * inverse_num_pow2_2
     ! Saline contraction coefficient at constant pt
     beta_2 = (-v_SP_2) * inverse_v_2
     ! Ratio of the gradients of potential density and of locally referred density
-    IPV_vs_fNsquared_ratio = merge((((alpha_2 * warmer) - (beta_2 * saltier)) / lighter), nan, &
+    IPV_vs_fNsquared_ratio = merge((((alpha_2 * warmer) - beta_2 * saltier) / lighter), nan, &
         (0.0_dp < abs(lighter)))
   end subroutine IPV_vs_fNsquared_ratio_layer
 
@@ -4251,7 +4364,7 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       SP_deep_clipped = blend(0.0_dp, blend(50.0_dp, SP_deep(i), (50.0_dp < SP_deep(i))), &
           (SP_deep(i) < 0.0_dp))
       SP_shallow_clipped = blend(0.0_dp, blend(50.0_dp, SP_shallow(i), (50.0_dp < SP_shallow(i))), &
@@ -4260,74 +4373,76 @@ contains
       pt_mid = 0.5_dp * (pt_deep(i) + pt_shallow(i))
       p_mid(i) = 0.5_dp * (p_deep(i) + p_shallow(i))
       x = sqrt(SP_at)
-      den_z0x0 = 1.0_dp + (pt_mid * (0.00728606739_dp + (pt_mid * ((-4.60835542e-05_dp) + &
-          (pt_mid * (3.68390573e-07_dp + (pt_mid * 1.80809186e-10_dp)))))))
+      den_z0x0 = 1.0_dp + pt_mid * (0.00728606739_dp + pt_mid * ((-4.60835542e-05_dp) + pt_mid * &
+          (3.68390573e-07_dp + pt_mid * 1.80809186e-10_dp)))
       y_pow2 = pt_mid * pt_mid
-      den_z0x2 = 0.00214691708_dp + (pt_mid * ((-9.27062484e-06_dp) + (y_pow2 * &
-          (-1.78343643e-10_dp))))
-      den_z0x3 = 4.76534122e-06_dp + (y_pow2 * 1.63410736e-09_dp)
+      den_z0x2 = 0.00214691708_dp + pt_mid * ((-9.27062484e-06_dp) + y_pow2 * &
+          (-1.78343643e-10_dp))
+      den_z0x3 = 4.76534122e-06_dp + y_pow2 * 1.63410736e-09_dp
       x_pow2 = x * x
-      den_z0 = den_z0x0 + (x_pow2 * (den_z0x2 + (x * den_z0x3)))
+      den_z0 = den_z0x0 + x_pow2 * (den_z0x2 + x * den_z0x3)
       y_pow3 = pt_mid * y_pow2
       den_z2 = y_pow3 * (-3.03175128e-16_dp)
       den_z3 = pt_mid * (-1.27934137e-17_dp)
-      num_z0x0 = 999.843699_dp + (pt_mid * (7.3521284_dp + (pt_mid * ((-0.0545928211_dp) + &
-          (pt_mid * 0.000398476704_dp)))))
-      num_z0x2 = 2.96938239_dp + (pt_mid * (-0.00723268813_dp))
-      num_z0 = num_z0x0 + (x_pow2 * (num_z0x2 + (x_pow2 * 0.00212382341_dp)))
-      num_z1x0 = 0.0104004591_dp + (y_pow2 * 1.03970529e-07_dp)
-      num_z1 = num_z1x0 + (x_pow2 * 5.1876188e-06_dp)
-      num_z2 = (-3.24041825e-08_dp) + (y_pow2 * (-1.2386936e-11_dp))
-      num = num_z0 + (p_mid(i) * (num_z1 + (p_mid(i) * num_z2)))
-      den = den_z0 + (p_mid(i) * (5.30848875e-06_dp + (p_mid(i) * (den_z2 + (p_mid(i) * &
-          den_z3)))))
+      num_z0x0 = 999.843699_dp + pt_mid * (7.3521284_dp + pt_mid * ((-0.0545928211_dp) + pt_mid * &
+          0.000398476704_dp))
+      num_z0x2 = 2.96938239_dp + pt_mid * (-0.00723268813_dp)
+      num_z0 = num_z0x0 + x_pow2 * (num_z0x2 + x_pow2 * 0.00212382341_dp)
+      num_z1x0 = 0.0104004591_dp + y_pow2 * 1.03970529e-07_dp
+      num_z1 = num_z1x0 + x_pow2 * 5.1876188e-06_dp
+      num_z2 = (-3.24041825e-08_dp) + y_pow2 * (-1.2386936e-11_dp)
+      num = num_z0 + p_mid(i) * (num_z1 + p_mid(i) * num_z2)
+      den = den_z0 + p_mid(i) * (5.30848875e-06_dp + p_mid(i) * (den_z2 + p_mid(i) * den_z3))
       inverse_num = 1.0_dp / num
       v = den * inverse_num
-      den_pt_z0x0 = 0.00728606739_dp + (pt_mid * ((-9.21671084e-05_dp) + (pt_mid * &
-          (1.105171719e-06_dp + (pt_mid * 7.23236744e-10_dp)))))
-      den_pt_z0x2 = (-9.27062484e-06_dp) + (y_pow2 * (-5.35030929e-10_dp))
+      den_pt_z0x0 = 0.00728606739_dp + pt_mid * ((-9.21671084e-05_dp) + pt_mid * &
+          (1.105171719e-06_dp + pt_mid * 7.23236744e-10_dp))
+      den_pt_z0x2 = (-9.27062484e-06_dp) + y_pow2 * (-5.35030929e-10_dp)
       den_pt_z0x3 = pt_mid * 3.26821472e-09_dp
-      den_pt_z0 = den_pt_z0x0 + (x_pow2 * (den_pt_z0x2 + (x * den_pt_z0x3)))
+      den_pt_z0 = den_pt_z0x0 + x_pow2 * (den_pt_z0x2 + x * den_pt_z0x3)
       den_pt_z2 = y_pow2 * (-9.09525384e-16_dp)
       z_pow2 = p_mid(i) * p_mid(i)
-      num_pt_z0x0 = 7.3521284_dp + (pt_mid * ((-0.1091856422_dp) + (pt_mid * 0.001195430112_dp)))
-      num_pt_z0 = num_pt_z0x0 + (x_pow2 * (-0.00723268813_dp))
+      num_pt_z0x0 = 7.3521284_dp + pt_mid * ((-0.1091856422_dp) + pt_mid * 0.001195430112_dp)
+      num_pt_z0 = num_pt_z0x0 + x_pow2 * (-0.00723268813_dp)
       num_pt_z1 = pt_mid * 2.07941058e-07_dp
       num_pt_z2 = pt_mid * (-2.4773872e-11_dp)
-      den_SP_x1 = 7.14801183e-06_dp + (y_pow2 * 2.45116104e-09_dp)
-      den_SP = den_z0x2 + (x * den_SP_x1)
-      num_SP_z0 = num_z0x2 + (x_pow2 * 0.00424764682_dp)
-      num_SP = num_SP_z0 + (p_mid(i) * 5.1876188e-06_dp)
+      den_SP_x1 = 7.14801183e-06_dp + y_pow2 * 2.45116104e-09_dp
+      den_SP = den_z0x2 + x * den_SP_x1
+      num_SP_z0 = num_z0x2 + x_pow2 * 0.00424764682_dp
+      num_SP = num_SP_z0 + p_mid(i) * 5.1876188e-06_dp
       inverse_num_pow2 = inverse_num * inverse_num
-      v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2)
+      v_SP = (den_SP * inverse_num) - (den * num_SP) * inverse_num_pow2
       inverse_v = 1.0_dp / v
       beta = (-v_SP) * inverse_v
       saltier = SP_shallow_clipped - SP_deep_clipped
       by_salt = beta * saltier
-      den_pt = den_pt_z0 + (z_pow2 * (den_pt_z2 + (p_mid(i) * (-1.27934137e-17_dp))))
-      num_pt = num_pt_z0 + (p_mid(i) * (num_pt_z1 + (p_mid(i) * num_pt_z2)))
-      v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2)
+      den_pt = den_pt_z0 + z_pow2 * (den_pt_z2 + p_mid(i) * (-1.27934137e-17_dp))
+      num_pt = num_pt_z0 + p_mid(i) * (num_pt_z1 + p_mid(i) * num_pt_z2)
+      v_pt = (den_pt * inverse_num) - (den * num_pt) * inverse_num_pow2
       alpha = v_pt * inverse_v
       warmer = pt_shallow(i) - pt_deep(i)
       by_warmth = alpha * warmer
       lighter = by_warmth - by_salt
-      num_2 = num_z0 + (p_ref(i) * (num_z1 + (p_ref(i) * num_z2)))
-      den_2 = den_z0 + (p_ref(i) * (5.30848875e-06_dp + (p_ref(i) * (den_z2 + (p_ref(i) * &
-          den_z3)))))
+      num_2 = num_z0 + p_ref(i) * (num_z1 + p_ref(i) * num_z2)
+      den_2 = den_z0 + p_ref(i) * (5.30848875e-06_dp + p_ref(i) * (den_z2 + p_ref(i) * den_z3))
       inverse_num_2 = 1.0_dp / num_2
       v_2 = den_2 * inverse_num_2
       z_pow2_2 = p_ref(i) * p_ref(i)
-      den_pt_2 = den_pt_z0 + (z_pow2_2 * (den_pt_z2 + (p_ref(i) * (-1.27934137e-17_dp))))
-      num_pt_2 = num_pt_z0 + (p_ref(i) * (num_pt_z1 + (p_ref(i) * num_pt_z2)))
+      den_pt_2 = den_pt_z0 + z_pow2_2 * (den_pt_z2 + p_ref(i) * (-1.27934137e-17_dp))
+      num_pt_2 = num_pt_z0 + p_ref(i) * (num_pt_z1 + p_ref(i) * num_pt_z2)
       inverse_num_pow2_2 = inverse_num_2 * inverse_num_2
-      v_pt_2 = (den_pt_2 * inverse_num_2) - ((den_2 * num_pt_2) * inverse_num_pow2_2)
+      v_pt_2 = (den_pt_2 * inverse_num_2) - (den_2 * num_pt_2) * inverse_num_pow2_2
       inverse_v_2 = 1.0_dp / v_2
       alpha_2 = v_pt_2 * inverse_v_2
-      num_SP_2 = num_SP_z0 + (p_ref(i) * 5.1876188e-06_dp)
-      v_SP_2 = (den_SP * inverse_num_2) - ((den_2 * num_SP_2) * inverse_num_pow2_2)
+      num_SP_2 = num_SP_z0 + p_ref(i) * 5.1876188e-06_dp
+      v_SP_2 = (den_SP * inverse_num_2) - (den_2 * num_SP_2) * inverse_num_pow2_2
       beta_2 = (-v_SP_2) * inverse_v_2
-      IPV_vs_fNsquared_ratio(i) = blend((((alpha_2 * warmer) - (beta_2 * saltier)) / lighter), &
-          nan, (0.0_dp < abs(lighter)))
+      IPV_vs_fNsquared_ratio(i) = blend((((alpha_2 * warmer) - beta_2 * saltier) / lighter), nan, &
+          (0.0_dp < abs(lighter)))
+    end do
+    do i = n / 8 * 8 + 1, n
+      call point_IPV_vs_fNsquared_ratio_layer(SP_shallow(i), SP_deep(i), pt_shallow(i), &
+          pt_deep(i), p_shallow(i), p_deep(i), p_ref(i), IPV_vs_fNsquared_ratio(i), p_mid(i))
     end do
   end subroutine IPV_vs_fNsquared_ratio_layer_array
 
@@ -4351,31 +4466,30 @@ contains
     ! Reduced SP
     x = sqrt(SP)
     ! Polynomial excess: the numerator of the excess over 1024
-    excess_2_x0y0 = (-24.156301_dp) + (p * (0.00496456662_dp + (p * (-3.24041825e-08_dp))))
+    excess_2_x0y0 = (-24.156301_dp) + p * (0.00496456662_dp + p * (-3.24041825e-08_dp))
     z_pow2 = p * p
     z_pow3 = p * z_pow2
-    excess_2_x0y1 = (-0.10880460736_dp) + (z_pow3 * 1.31004556288e-14_dp)
-    excess_2_x0y2 = (-0.0074032615992_dp) + (p * (1.03970529e-07_dp + (p * (-1.2386936e-11_dp))))
-    excess_2_x0y3 = 2.1244757248e-05_dp + (z_pow2 * 3.10451331072e-13_dp)
-    excess_2_x0 = excess_2_x0y0 + (pt * (excess_2_x0y1 + (pt * (excess_2_x0y2 + (pt * &
-        (excess_2_x0y3 + (pt * (-1.85148606464e-07_dp))))))))
-    excess_2_x2y0 = 0.77093930008_dp + (p * 5.1876188e-06_dp)
+    excess_2_x0y1 = (-0.10880460736_dp) + z_pow3 * 1.31004556288e-14_dp
+    excess_2_x0y2 = (-0.0074032615992_dp) + p * (1.03970529e-07_dp + p * (-1.2386936e-11_dp))
+    excess_2_x0y3 = 2.1244757248e-05_dp + z_pow2 * 3.10451331072e-13_dp
+    excess_2_x0 = excess_2_x0y0 + pt * (excess_2_x0y1 + pt * (excess_2_x0y2 + pt * &
+        (excess_2_x0y3 + pt * (-1.85148606464e-07_dp))))
+    excess_2_x2y0 = 0.77093930008_dp + p * 5.1876188e-06_dp
     y_pow2 = pt * pt
-    excess_2_x2 = excess_2_x2y0 + (pt * (0.00226043170616_dp + (y_pow2 * 1.82623890432e-07_dp)))
-    excess_2_x3 = (-0.00487970940928_dp) + (y_pow2 * (-1.67332593664e-06_dp))
+    excess_2_x2 = excess_2_x2y0 + pt * (0.00226043170616_dp + y_pow2 * 1.82623890432e-07_dp)
+    excess_2_x3 = (-0.00487970940928_dp) + y_pow2 * (-1.67332593664e-06_dp)
     x_pow2 = x * x
     ! Polynomial den: the table's den
-    den_x0y0 = 1.0_dp + (p * 5.30848875e-06_dp)
-    den_x0y1 = 0.00728606739_dp + (z_pow3 * (-1.27934137e-17_dp))
-    den_x0y3 = 3.68390573e-07_dp + (z_pow2 * (-3.03175128e-16_dp))
-    den_x0 = den_x0y0 + (pt * (den_x0y1 + (pt * ((-4.60835542e-05_dp) + (pt * (den_x0y3 + (pt * &
-        1.80809186e-10_dp)))))))
-    den_x2 = 0.00214691708_dp + (pt * ((-9.27062484e-06_dp) + (y_pow2 * (-1.78343643e-10_dp))))
-    den_x3 = 4.76534122e-06_dp + (y_pow2 * 1.63410736e-09_dp)
-    den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+    den_x0y0 = 1.0_dp + p * 5.30848875e-06_dp
+    den_x0y1 = 0.00728606739_dp + z_pow3 * (-1.27934137e-17_dp)
+    den_x0y3 = 3.68390573e-07_dp + z_pow2 * (-3.03175128e-16_dp)
+    den_x0 = den_x0y0 + pt * (den_x0y1 + pt * ((-4.60835542e-05_dp) + pt * (den_x0y3 + pt * &
+        1.80809186e-10_dp)))
+    den_x2 = 0.00214691708_dp + pt * ((-9.27062484e-06_dp) + y_pow2 * (-1.78343643e-10_dp))
+    den_x3 = 4.76534122e-06_dp + y_pow2 * 1.63410736e-09_dp
+    den = den_x0 + x_pow2 * (den_x2 + x * den_x3)
     ! Polynomial excess: the numerator of the excess over 1024
-    excess_2 = excess_2_x0 + (x_pow2 * (excess_2_x2 + (x * (excess_2_x3 + (x * &
-        0.00212382341_dp)))))
+    excess_2 = excess_2_x0 + x_pow2 * (excess_2_x2 + x * (excess_2_x3 + x * 0.00212382341_dp))
     ! rho less 1024
     excess_3 = excess_2 / den
     ! 1024 less the reference
@@ -4396,38 +4510,37 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       x = sqrt(SP(i))
-      excess_2_x0y0 = (-24.156301_dp) + (p(i) * (0.00496456662_dp + (p(i) * &
-          (-3.24041825e-08_dp))))
+      excess_2_x0y0 = (-24.156301_dp) + p(i) * (0.00496456662_dp + p(i) * (-3.24041825e-08_dp))
       z_pow2 = p(i) * p(i)
       z_pow3 = p(i) * z_pow2
-      excess_2_x0y1 = (-0.10880460736_dp) + (z_pow3 * 1.31004556288e-14_dp)
-      excess_2_x0y2 = (-0.0074032615992_dp) + (p(i) * (1.03970529e-07_dp + (p(i) * &
-          (-1.2386936e-11_dp))))
-      excess_2_x0y3 = 2.1244757248e-05_dp + (z_pow2 * 3.10451331072e-13_dp)
-      excess_2_x0 = excess_2_x0y0 + (pt(i) * (excess_2_x0y1 + (pt(i) * (excess_2_x0y2 + (pt(i) * &
-          (excess_2_x0y3 + (pt(i) * (-1.85148606464e-07_dp))))))))
-      excess_2_x2y0 = 0.77093930008_dp + (p(i) * 5.1876188e-06_dp)
+      excess_2_x0y1 = (-0.10880460736_dp) + z_pow3 * 1.31004556288e-14_dp
+      excess_2_x0y2 = (-0.0074032615992_dp) + p(i) * (1.03970529e-07_dp + p(i) * &
+          (-1.2386936e-11_dp))
+      excess_2_x0y3 = 2.1244757248e-05_dp + z_pow2 * 3.10451331072e-13_dp
+      excess_2_x0 = excess_2_x0y0 + pt(i) * (excess_2_x0y1 + pt(i) * (excess_2_x0y2 + pt(i) * &
+          (excess_2_x0y3 + pt(i) * (-1.85148606464e-07_dp))))
+      excess_2_x2y0 = 0.77093930008_dp + p(i) * 5.1876188e-06_dp
       y_pow2 = pt(i) * pt(i)
-      excess_2_x2 = excess_2_x2y0 + (pt(i) * (0.00226043170616_dp + (y_pow2 * &
-          1.82623890432e-07_dp)))
-      excess_2_x3 = (-0.00487970940928_dp) + (y_pow2 * (-1.67332593664e-06_dp))
+      excess_2_x2 = excess_2_x2y0 + pt(i) * (0.00226043170616_dp + y_pow2 * 1.82623890432e-07_dp)
+      excess_2_x3 = (-0.00487970940928_dp) + y_pow2 * (-1.67332593664e-06_dp)
       x_pow2 = x * x
-      den_x0y0 = 1.0_dp + (p(i) * 5.30848875e-06_dp)
-      den_x0y1 = 0.00728606739_dp + (z_pow3 * (-1.27934137e-17_dp))
-      den_x0y3 = 3.68390573e-07_dp + (z_pow2 * (-3.03175128e-16_dp))
-      den_x0 = den_x0y0 + (pt(i) * (den_x0y1 + (pt(i) * ((-4.60835542e-05_dp) + (pt(i) * &
-          (den_x0y3 + (pt(i) * 1.80809186e-10_dp)))))))
-      den_x2 = 0.00214691708_dp + (pt(i) * ((-9.27062484e-06_dp) + (y_pow2 * &
-          (-1.78343643e-10_dp))))
-      den_x3 = 4.76534122e-06_dp + (y_pow2 * 1.63410736e-09_dp)
-      den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
-      excess_2 = excess_2_x0 + (x_pow2 * (excess_2_x2 + (x * (excess_2_x3 + (x * &
-          0.00212382341_dp)))))
+      den_x0y0 = 1.0_dp + p(i) * 5.30848875e-06_dp
+      den_x0y1 = 0.00728606739_dp + z_pow3 * (-1.27934137e-17_dp)
+      den_x0y3 = 3.68390573e-07_dp + z_pow2 * (-3.03175128e-16_dp)
+      den_x0 = den_x0y0 + pt(i) * (den_x0y1 + pt(i) * ((-4.60835542e-05_dp) + pt(i) * (den_x0y3 + &
+          pt(i) * 1.80809186e-10_dp)))
+      den_x2 = 0.00214691708_dp + pt(i) * ((-9.27062484e-06_dp) + y_pow2 * (-1.78343643e-10_dp))
+      den_x3 = 4.76534122e-06_dp + y_pow2 * 1.63410736e-09_dp
+      den = den_x0 + x_pow2 * (den_x2 + x * den_x3)
+      excess_2 = excess_2_x0 + x_pow2 * (excess_2_x2 + x * (excess_2_x3 + x * 0.00212382341_dp))
       excess_3 = excess_2 / den
       offset = 1024.0_dp - rho_ref(i)
       rho_anomaly(i) = excess_3 + offset
+    end do
+    do i = n / 8 * 8 + 1, n
+      rho_anomaly(i) = point_rho_anomaly(SP(i), pt(i), p(i), rho_ref(i))
     end do
   end subroutine rho_anomaly_array
 
@@ -4452,32 +4565,32 @@ contains
     ! Reduced SP
     x = sqrt(SP)
     ! Polynomial excess: the numerator of the excess over 31/32768
-    excess_4_x0y0 = 0.054102945892333984_dp + (p * ((-4.530812766723633e-06_dp) + (p * &
-        3.065581230163574e-11_dp)))
+    excess_4_x0y0 = 0.054102945892333984_dp + p * ((-4.530812766723633e-06_dp) + p * &
+        3.065581230163574e-11_dp)
     z_pow2 = p * p
     z_pow3 = p * z_pow2
-    excess_4_x0y1 = 0.00033062365220703127_dp + (z_pow3 * (-1.27934137e-17_dp))
-    excess_4_x0y2 = 5.563706972485352e-06_dp + (p * ((-9.836079098510742e-11_dp) + (p * &
-        1.1718597900390625e-14_dp)))
-    excess_4_x0y3 = (-8.5862893046875e-09_dp) + (z_pow2 * (-3.03175128e-16_dp))
-    excess_4_x0 = excess_4_x0y0 + (pt * (excess_4_x0y1 + (pt * (excess_4_x0y2 + (pt * &
-        (excess_4_x0y3 + (pt * 1.80809186e-10_dp)))))))
-    excess_4_x2y0 = (-0.0006622520511645508_dp) + (p * (-4.907720422363281e-09_dp))
+    excess_4_x0y1 = 0.00033062365220703127_dp + z_pow3 * (-1.27934137e-17_dp)
+    excess_4_x0y2 = 5.563706972485352e-06_dp + p * ((-9.836079098510742e-11_dp) + p * &
+        1.1718597900390625e-14_dp)
+    excess_4_x0y3 = (-8.5862893046875e-09_dp) + z_pow2 * (-3.03175128e-16_dp)
+    excess_4_x0 = excess_4_x0y0 + pt * (excess_4_x0y1 + pt * (excess_4_x0y2 + pt * &
+        (excess_4_x0y3 + pt * 1.80809186e-10_dp)))
+    excess_4_x2y0 = (-0.0006622520511645508_dp) + p * (-4.907720422363281e-09_dp)
     y_pow2 = pt * pt
-    excess_4_x2 = excess_4_x2y0 + (pt * ((-2.42817696310791e-06_dp) + (y_pow2 * &
-        (-1.78343643e-10_dp))))
-    excess_4_x3 = 4.76534122e-06_dp + (y_pow2 * 1.63410736e-09_dp)
+    excess_4_x2 = excess_4_x2y0 + pt * ((-2.42817696310791e-06_dp) + y_pow2 * &
+        (-1.78343643e-10_dp))
+    excess_4_x3 = 4.76534122e-06_dp + y_pow2 * 1.63410736e-09_dp
     x_pow2 = x * x
     ! Polynomial num: the table's num
-    num_x0y0 = 999.843699_dp + (p * (0.0104004591_dp + (p * (-3.24041825e-08_dp))))
-    num_x0y2 = (-0.0545928211_dp) + (p * (1.03970529e-07_dp + (p * (-1.2386936e-11_dp))))
-    num_x0 = num_x0y0 + (pt * (7.3521284_dp + (pt * (num_x0y2 + (pt * 0.000398476704_dp)))))
-    num_x2y0 = 2.96938239_dp + (p * 5.1876188e-06_dp)
-    num_x2 = num_x2y0 + (pt * (-0.00723268813_dp))
-    num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341_dp)))
+    num_x0y0 = 999.843699_dp + p * (0.0104004591_dp + p * (-3.24041825e-08_dp))
+    num_x0y2 = (-0.0545928211_dp) + p * (1.03970529e-07_dp + p * (-1.2386936e-11_dp))
+    num_x0 = num_x0y0 + pt * (7.3521284_dp + pt * (num_x0y2 + pt * 0.000398476704_dp))
+    num_x2y0 = 2.96938239_dp + p * 5.1876188e-06_dp
+    num_x2 = num_x2y0 + pt * (-0.00723268813_dp)
+    num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.00212382341_dp)
     ! Polynomial excess: the numerator of the excess over 31/32768
-    excess_4 = excess_4_x0 + (x_pow2 * (excess_4_x2 + (x * (excess_4_x3 + (x * &
-        (-2.009232351989746e-06_dp))))))
+    excess_4 = excess_4_x0 + x_pow2 * (excess_4_x2 + x * (excess_4_x3 + x * &
+        (-2.009232351989746e-06_dp)))
     ! specvol less 31/32768
     excess_5 = excess_4 / num
     ! 31/32768 less the reference
@@ -4498,36 +4611,38 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       x = sqrt(SP(i))
-      excess_4_x0y0 = 0.054102945892333984_dp + (p(i) * ((-4.530812766723633e-06_dp) + (p(i) * &
-          3.065581230163574e-11_dp)))
+      excess_4_x0y0 = 0.054102945892333984_dp + p(i) * ((-4.530812766723633e-06_dp) + p(i) * &
+          3.065581230163574e-11_dp)
       z_pow2 = p(i) * p(i)
       z_pow3 = p(i) * z_pow2
-      excess_4_x0y1 = 0.00033062365220703127_dp + (z_pow3 * (-1.27934137e-17_dp))
-      excess_4_x0y2 = 5.563706972485352e-06_dp + (p(i) * ((-9.836079098510742e-11_dp) + (p(i) * &
-          1.1718597900390625e-14_dp)))
-      excess_4_x0y3 = (-8.5862893046875e-09_dp) + (z_pow2 * (-3.03175128e-16_dp))
-      excess_4_x0 = excess_4_x0y0 + (pt(i) * (excess_4_x0y1 + (pt(i) * (excess_4_x0y2 + (pt(i) * &
-          (excess_4_x0y3 + (pt(i) * 1.80809186e-10_dp)))))))
-      excess_4_x2y0 = (-0.0006622520511645508_dp) + (p(i) * (-4.907720422363281e-09_dp))
+      excess_4_x0y1 = 0.00033062365220703127_dp + z_pow3 * (-1.27934137e-17_dp)
+      excess_4_x0y2 = 5.563706972485352e-06_dp + p(i) * ((-9.836079098510742e-11_dp) + p(i) * &
+          1.1718597900390625e-14_dp)
+      excess_4_x0y3 = (-8.5862893046875e-09_dp) + z_pow2 * (-3.03175128e-16_dp)
+      excess_4_x0 = excess_4_x0y0 + pt(i) * (excess_4_x0y1 + pt(i) * (excess_4_x0y2 + pt(i) * &
+          (excess_4_x0y3 + pt(i) * 1.80809186e-10_dp)))
+      excess_4_x2y0 = (-0.0006622520511645508_dp) + p(i) * (-4.907720422363281e-09_dp)
       y_pow2 = pt(i) * pt(i)
-      excess_4_x2 = excess_4_x2y0 + (pt(i) * ((-2.42817696310791e-06_dp) + (y_pow2 * &
-          (-1.78343643e-10_dp))))
-      excess_4_x3 = 4.76534122e-06_dp + (y_pow2 * 1.63410736e-09_dp)
+      excess_4_x2 = excess_4_x2y0 + pt(i) * ((-2.42817696310791e-06_dp) + y_pow2 * &
+          (-1.78343643e-10_dp))
+      excess_4_x3 = 4.76534122e-06_dp + y_pow2 * 1.63410736e-09_dp
       x_pow2 = x * x
-      num_x0y0 = 999.843699_dp + (p(i) * (0.0104004591_dp + (p(i) * (-3.24041825e-08_dp))))
-      num_x0y2 = (-0.0545928211_dp) + (p(i) * (1.03970529e-07_dp + (p(i) * (-1.2386936e-11_dp))))
-      num_x0 = num_x0y0 + (pt(i) * (7.3521284_dp + (pt(i) * (num_x0y2 + (pt(i) * &
-          0.000398476704_dp)))))
-      num_x2y0 = 2.96938239_dp + (p(i) * 5.1876188e-06_dp)
-      num_x2 = num_x2y0 + (pt(i) * (-0.00723268813_dp))
-      num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341_dp)))
-      excess_4 = excess_4_x0 + (x_pow2 * (excess_4_x2 + (x * (excess_4_x3 + (x * &
-          (-2.009232351989746e-06_dp))))))
+      num_x0y0 = 999.843699_dp + p(i) * (0.0104004591_dp + p(i) * (-3.24041825e-08_dp))
+      num_x0y2 = (-0.0545928211_dp) + p(i) * (1.03970529e-07_dp + p(i) * (-1.2386936e-11_dp))
+      num_x0 = num_x0y0 + pt(i) * (7.3521284_dp + pt(i) * (num_x0y2 + pt(i) * 0.000398476704_dp))
+      num_x2y0 = 2.96938239_dp + p(i) * 5.1876188e-06_dp
+      num_x2 = num_x2y0 + pt(i) * (-0.00723268813_dp)
+      num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.00212382341_dp)
+      excess_4 = excess_4_x0 + x_pow2 * (excess_4_x2 + x * (excess_4_x3 + x * &
+          (-2.009232351989746e-06_dp)))
       excess_5 = excess_4 / num
       offset_2 = 0.000946044921875_dp - specvol_ref(i)
       specvol_anomaly(i) = excess_5 + offset_2
+    end do
+    do i = n / 8 * 8 + 1, n
+      specvol_anomaly(i) = point_specvol_anomaly(SP(i), pt(i), p(i), specvol_ref(i))
     end do
   end subroutine specvol_anomaly_array
 
@@ -4536,11 +4651,11 @@ contains
     real(dp), intent(in) :: p, lat
     real(dp) :: root
     real(dp) :: z_from_p_guess, geopotential_z_01, geopotential_z_02, sin2
-    real(dp) :: surface_gravity, geopotential_z, geopotential_z_z, z_2_01, H_slope_z_2_2
-    real(dp) :: delta_H, geopotential, z_from_p_residual, z_from_p_step_01
-    real(dp) :: z_from_p_step, z_from_p_next, geopotential_01, geopotential_02
-    real(dp) :: geopotential_2, z_from_p_residual_2, geopotential_z_2, z_from_p_step_2
-    real(dp) :: z_from_p_next_2, z_from_p_checked
+    real(dp) :: surface_gravity, geopotential_z, geopotential_z_z, z_2_01, z_2_pow2
+    real(dp) :: H_slope_z_2_2, delta_H, geopotential, z_from_p_residual
+    real(dp) :: z_from_p_step_01, z_from_p_step, z_from_p_next, geopotential_01
+    real(dp) :: geopotential_02, geopotential_2, z_from_p_residual_2, geopotential_z_2
+    real(dp) :: z_from_p_step_2, z_from_p_next_2, z_from_p_checked
     !$acc routine seq
     !$omp declare target
 
@@ -4550,29 +4665,30 @@ contains
     geopotential_z_01 = 1.13e-07_dp * z_from_p_guess
     geopotential_z_02 = 1.0_dp - geopotential_z_01
     sin2 = sin((0.017453292519943295_dp * lat)) ** 2
-    surface_gravity = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2))) * sin2)
-    geopotential_z = (geopotential_z_02 * surface_gravity) - (geopotential_z_01 * surface_gravity)
+    surface_gravity = 9.780327_dp + (9.780327_dp * (0.0052792_dp + 2.32e-05_dp * sin2)) * sin2
+    geopotential_z = (geopotential_z_02 * surface_gravity) - geopotential_z_01 * surface_gravity
     geopotential_z_z = (-2.26e-07_dp) * surface_gravity
     z_2_01 = 0.0001_dp * p
-    H_slope_z_2_2 = 97266.13854843873_dp + (z_2_01 * ((-2252.9566055804653_dp) + (z_2_01 * &
-        (237.69096553090426_dp + (z_2_01 * ((-16.64294869942078_dp) + (z_2_01 * &
-        ((-0.5988108894465755_dp) + (z_2_01 * ((-0.2107876881_dp) + (z_2_01 * &
-        0.02801929132857143_dp)))))))))))
+    z_2_pow2 = z_2_01 * z_2_01
+    H_slope_z_2_2 = (97266.13854843873_dp + z_2_pow2 * (237.69096553090426_dp + z_2_pow2 * &
+        ((-0.5988108894465755_dp) + z_2_pow2 * 0.02801929132857143_dp))) + z_2_01 * &
+        ((-2252.9566055804653_dp) + z_2_pow2 * ((-16.64294869942078_dp) + z_2_pow2 * &
+        (-0.2107876881_dp)))
     delta_H = H_slope_z_2_2 * z_2_01
     geopotential = (z_from_p_guess * geopotential_z_02) * surface_gravity
     z_from_p_residual = delta_H + geopotential
     z_from_p_step_01 = 0.5_dp * geopotential_z_z
     z_from_p_step = (geopotential_z * z_from_p_residual) / ((geopotential_z * geopotential_z) - &
-        (z_from_p_step_01 * z_from_p_residual))
+        z_from_p_step_01 * z_from_p_residual)
     z_from_p_next = z_from_p_guess - z_from_p_step
     ! Halley step 2 of 2 for z
     geopotential_01 = 1.13e-07_dp * z_from_p_next
     geopotential_02 = 1.0_dp - geopotential_01
     geopotential_2 = (z_from_p_next * geopotential_02) * surface_gravity
     z_from_p_residual_2 = delta_H + geopotential_2
-    geopotential_z_2 = (geopotential_02 * surface_gravity) - (geopotential_01 * surface_gravity)
+    geopotential_z_2 = (geopotential_02 * surface_gravity) - geopotential_01 * surface_gravity
     z_from_p_step_2 = (geopotential_z_2 * z_from_p_residual_2) / ((geopotential_z_2 * &
-        geopotential_z_2) - (z_from_p_step_01 * z_from_p_residual_2))
+        geopotential_z_2) - z_from_p_step_01 * z_from_p_residual_2)
     z_from_p_next_2 = z_from_p_next - z_from_p_step_2
     z_from_p_checked = merge(z_from_p_next_2, nan, (abs(z_from_p_residual_2) <= (0.4_dp * &
         abs(geopotential_z_2))))

@@ -24,10 +24,14 @@ module seaeos_melting
 
   real(dp), parameter :: nan = transfer(int(z'7FF8000000000000', int64), 1.0_dp)
 
-  ! A loop that calls a solver cannot vectorise, so its row routine calls the elemental. It needs
-  ! a second name for that, since its result may hide the first.
+  ! At -O2, gfortran vectorises a loop only if it leaves no points over. So a row routine calls the
+  ! elemental for its last few points; and for all of them if it has a solver, which would keep it
+  ! from vectorising. It needs a second name for that, since its result may hide the first.
   interface point_melting_ice_SA_CT_ratio
     module procedure melting_ice_SA_CT_ratio
+  end interface
+  interface point_melting_ice_SA_CT_ratio_poly
+    module procedure melting_ice_SA_CT_ratio_poly
   end interface
   interface point_melting_seaice_SA_CT_ratio
     module procedure melting_seaice_SA_CT_ratio
@@ -101,25 +105,27 @@ contains
     real(dp) :: enthalpy_ice_series_p2, enthalpy_ice_series, tau_2, real_5_01, angle_5
     real(dp) :: real_6_01, angle_6, modulus2_5, log_modulus2_5, modulus2_6
     real(dp) :: log_modulus2_6, real_7_01, modulus2_7, log_modulus2_7, real_8_01
-    real(dp) :: modulus2_8, log_modulus2_8, z_ice, r2_re, angle_8, angle_7, r2_im
-    real(dp) :: g_thermal_real_2_t, g_thermal_2_t, g_ice_2_t, g0, g_thermal_real_2_01
-    real(dp) :: g_thermal_real_2_02, g_thermal_real_2_03, g_thermal_2, g_ice_2
-    real(dp) :: enthalpy_ice, h_solid, pt_from_CT, t_from_CT, y_2, hg_y0x0, hg_y0x2
-    real(dp) :: hg_y0x3, hg_y0x4, hg_y0x5, hg_y0, hg_y1x0, hg_y1x2, hg_y1x3, hg_y1, hg_y2x0
-    real(dp) :: hg_y2x2, hg_y2x3, hg_y2, hg_y3x0, hg_y3x2, hg_y3x3, hg_y3, hg_y4x0, hg_y4x2
-    real(dp) :: hg_y4x3, hg_y4, hg_y5x0, hg_y5, hg_y6x0, hg_y6, hg_y7, hg_01, hg_02, hg_03
-    real(dp) :: hg_04, hg_05, hg_06, hg_t, hg_SA_y0x3, hg_SA_y0, hg_SA_y1, hg_SA_y2
-    real(dp) :: hg_SA_y3x1, hg_SA_y3, hg_SA_y4x1, hg_SA_y4, hg_SA_y5, eta_t_y1x0
-    real(dp) :: eta_t_y1x2, eta_t_y1x3, eta_t_y1, eta_t_y2x0, eta_t_y2x2, eta_t_y2x3
-    real(dp) :: eta_t_y2, eta_t_y3x0, eta_t_y3_01, eta_t_y3, eta_t_y4x0, eta_t_y4
-    real(dp) :: eta_t_y5, eta_t, eta_SA_y0x0, eta_SA_y0x1, eta_SA_y0x2, eta_SA_y0
-    real(dp) :: eta_SA_y2x1, eta_SA_y2, eta_SA_y3x1, eta_SA_y3, eta_SA_y4, eta_SA, y_3
-    real(dp) :: hg_at_p0_t_y5, hg_at_p0_SA_y0, hg_at_p0_SA_y1, hg_at_p0_SA_y2
-    real(dp) :: hg_at_p0_SA_y3, hg_at_p0_SA_y4, eta_at_p0_t_y1, eta_at_p0_t_y2
-    real(dp) :: eta_at_p0_t_y3, eta_at_p0_t_y4, eta_at_p0_t, hg_at_p0_t, hg_at_p0_SA
-    real(dp) :: inverse_hg_at_p0_t, pt_from_CT_SA, eta_at_p0_SA_y0, eta_at_p0_SA_y2
-    real(dp) :: eta_at_p0_SA_y3, eta_at_p0_SA_y4, eta_at_p0_SA, inverse_eta_t
-    real(dp) :: t_from_CT_SA, hg_SA, h_SA, hg, pt_from_CT_CT, t_from_CT_CT, h_CT
+    real(dp) :: modulus2_8, log_modulus2_8, z_ice, z_ice_pow2, r2_re, angle_8, angle_7
+    real(dp) :: r2_im, g_thermal_real_2_t, g_thermal_2_t, g_ice_2_t, g0
+    real(dp) :: g_thermal_real_2_01, g_thermal_real_2_02, g_thermal_real_2_03
+    real(dp) :: g_thermal_2, g_ice_2, enthalpy_ice_02, enthalpy_ice_03, h_solid
+    real(dp) :: pt_from_CT, t_from_CT, y_2, hg_y0x0, hg_y0x2, hg_y0x3, hg_y0x4, hg_y0x5
+    real(dp) :: hg_y0, hg_y1x0, hg_y1x2, hg_y1x3, hg_y1, hg_y2x0, hg_y2x2, hg_y2x3, hg_y2
+    real(dp) :: hg_y3x0, hg_y3x2, hg_y3x3, hg_y3, hg_y4x0, hg_y4x2, hg_y4x3, hg_y4, hg_y5x0
+    real(dp) :: hg_y5, hg_y6x0, hg_y6, hg_y7, hg_01, hg_02, hg_03, hg_04, hg_05, hg_06, hg_t
+    real(dp) :: hg_SA_y0x3, hg_SA_y0, hg_SA_y1, hg_SA_y2, hg_SA_y3x1, hg_SA_y3, hg_SA_y4x1
+    real(dp) :: hg_SA_y4, hg_SA_y5, eta_t_y1x0, eta_t_y1x2, eta_t_y1x3, eta_t_y1
+    real(dp) :: eta_t_y2x0, eta_t_y2x2, eta_t_y2x3, eta_t_y2, eta_t_y3x0, eta_t_y3_01
+    real(dp) :: eta_t_y3, eta_t_y4x0, eta_t_y4, eta_t_y5, eta_t, eta_SA_y0x0, eta_SA_y0x1
+    real(dp) :: eta_SA_y0x2, eta_SA_y0, eta_SA_y2x1, eta_SA_y2, eta_SA_y3x1, eta_SA_y3
+    real(dp) :: eta_SA_y4, eta_SA, y_3, hg_at_p0_t_y5, hg_at_p0_SA_y0, hg_at_p0_SA_y1
+    real(dp) :: hg_at_p0_SA_y2, hg_at_p0_SA_y3, hg_at_p0_SA_y4, eta_at_p0_t_y1
+    real(dp) :: eta_at_p0_t_y2, eta_at_p0_t_y3, eta_at_p0_t_y4, eta_at_p0_t, hg_at_p0_t
+    real(dp) :: hg_at_p0_SA, inverse_hg_at_p0_t, pt_from_CT_SA, eta_at_p0_SA_y0
+    real(dp) :: eta_at_p0_SA_y2, eta_at_p0_SA_y3, eta_at_p0_SA_y4, eta_at_p0_SA
+    real(dp) :: inverse_eta_t, t_from_CT_SA, hg_SA, h_SA, hg, pt_from_CT_CT, t_from_CT_CT
+    real(dp) :: h_CT
+    logical :: enthalpy_ice_01
     !$acc routine seq
     !$omp declare target
 
@@ -136,131 +142,137 @@ contains
     ! Reduced t
     y = 0.025_dp * pt_from_t
     ! Polynomial hg_at_p0: g - (t + T0) * (dg/dt), at p = 0
-    hg_at_p0_y0_01 = 123.59576582457966_dp + (x * (-48.5891069025409_dp))
+    hg_at_p0_y0_01 = 123.59576582457966_dp + x * (-48.5891069025409_dp)
     x_pow2 = x * x
-    hg_at_p0_y0 = 61.01362420681071_dp + (x_pow2 * (268.5520265845071_dp + (x * &
-        (937.209911062071_dp + (x * ((-1687.9143741874493_dp) + (x * (246.95988887813786_dp + (x * &
-        hg_at_p0_y0_01)))))))))
-    hg_at_p0_y1 = 168776.46138048015_dp + (x_pow2 * ((-12019.028203559314_dp) + (x * &
-        (588.1802812170108_dp + (x * 936.3206544460336_dp)))))
-    hg_at_p0_y2 = (-2735.278560511961_dp) + (x_pow2 * (3734.8580267251446_dp + (x * &
-        (248.39476522971287_dp + (x * (-942.7827304544443_dp))))))
-    hg_at_p0_y3 = 2574.2164453821442_dp + (x_pow2 * ((-2046.767114505762_dp) + (x * &
-        ((-3.8715579049363327_dp) + (x * 369.43894375090014_dp)))))
-    hg_at_p0_y4 = (-1536.6644434977543_dp) + (x_pow2 * (465.2865562382623_dp + (x * &
-        ((-2.626801985426835_dp) + (x * (-33.83664947895249_dp))))))
-    hg_at_p0_y5_01 = (-0.6370820302376546_dp) + (x_pow2 * (-9.98788038278032_dp))
-    hg_at_p0_y5 = 545.7340497931629_dp + (x_pow2 * hg_at_p0_y5_01)
-    hg_at_p0_y6 = (-50.91091728474333_dp) + (x_pow2 * (-10.65084854235915_dp))
-    hg_at_p0 = hg_at_p0_y0 + (y * (hg_at_p0_y1 + (y * (hg_at_p0_y2 + (y * (hg_at_p0_y3 + (y * &
-        (hg_at_p0_y4 + (y * (hg_at_p0_y5 + (y * (hg_at_p0_y6 + (y * &
-        (-18.30489878927802_dp))))))))))))))
+    hg_at_p0_y0 = 61.01362420681071_dp + x_pow2 * (268.5520265845071_dp + x * &
+        (937.209911062071_dp + x * ((-1687.9143741874493_dp) + x * (246.95988887813786_dp + x * &
+        hg_at_p0_y0_01))))
+    hg_at_p0_y1 = 168776.46138048015_dp + x_pow2 * ((-12019.028203559314_dp) + x * &
+        (588.1802812170108_dp + x * 936.3206544460336_dp))
+    hg_at_p0_y2 = (-2735.278560511961_dp) + x_pow2 * (3734.8580267251446_dp + x * &
+        (248.39476522971287_dp + x * (-942.7827304544443_dp)))
+    hg_at_p0_y3 = 2574.2164453821442_dp + x_pow2 * ((-2046.767114505762_dp) + x * &
+        ((-3.8715579049363327_dp) + x * 369.43894375090014_dp))
+    hg_at_p0_y4 = (-1536.6644434977543_dp) + x_pow2 * (465.2865562382623_dp + x * &
+        ((-2.626801985426835_dp) + x * (-33.83664947895249_dp)))
+    hg_at_p0_y5_01 = (-0.6370820302376546_dp) + x_pow2 * (-9.98788038278032_dp)
+    hg_at_p0_y5 = 545.7340497931629_dp + x_pow2 * hg_at_p0_y5_01
+    hg_at_p0_y6 = (-50.91091728474333_dp) + x_pow2 * (-10.65084854235915_dp)
+    hg_at_p0 = hg_at_p0_y0 + y * (hg_at_p0_y1 + y * (hg_at_p0_y2 + y * (hg_at_p0_y3 + y * &
+        (hg_at_p0_y4 + y * (hg_at_p0_y5 + y * (hg_at_p0_y6 + y * (-18.30489878927802_dp)))))))
     ! Conservative Temperature
     CT_from_pt = 0.00025050928806812523_dp * hg_at_p0
+    ! Specific enthalpy of ice
+    enthalpy_ice_01 = ((-90.0_dp) <= t_Ih) .and. (t_Ih <= 5.0_dp)
     ! Reduced t
     t_reduced = 0.025_dp * t_Ih
     ! Reduced p
     p_reduced_01 = 0.0001_dp * p
     ! Polynomial enthalpy_ice_series: enthalpy_ice, for t -90 to 5 and p 0 to 21000
-    enthalpy_ice_series_p0_01 = (-0.004469642390647079_dp) + (t_reduced * &
-        (0.002437328659593003_dp + (t_reduced * ((-0.0005982454205723553_dp) + (t_reduced * &
-        (0.00016755040637948647_dp + (t_reduced * (2.826637458689955e-05_dp + (t_reduced * &
-        (4.1319746699973536e-05_dp + (t_reduced * (2.3491609524736445e-05_dp + (t_reduced * &
-        (1.0529900211749674e-05_dp + (t_reduced * (3.4315186737092007e-06_dp + (t_reduced * &
-        (7.525526636955425e-07_dp + (t_reduced * (1.0454105152283587e-07_dp + (t_reduced * &
-        6.525075496043253e-09_dp)))))))))))))))))))))
-    enthalpy_ice_series_p0 = (-333360.1552356792_dp) + (t_reduced * (83867.81332897833_dp + &
-        (t_reduced * (5899.802117830119_dp + (t_reduced * (30.48315091614442_dp + (t_reduced * &
-        ((-4.4638371042071_dp) + (t_reduced * (0.5225292932170756_dp + (t_reduced * &
-        ((-0.034480813653215606_dp) + (t_reduced * enthalpy_ice_series_p0_01)))))))))))))
-    enthalpy_ice_series_p1_01 = 0.06784450062847003_dp + (t_reduced * &
-        ((-0.014578222065121434_dp) + (t_reduced * (0.0024876462681651043_dp + (t_reduced * &
-        ((-0.0003384876835201584_dp) + (t_reduced * (2.864002622553839e-05_dp + (t_reduced * &
-        ((-4.003139248347712e-06_dp) + (t_reduced * ((-6.917849520043138e-06_dp) + (t_reduced * &
-        ((-3.837505434801178e-06_dp) + (t_reduced * ((-2.134275703159941e-06_dp) + (t_reduced * &
-        ((-6.358212888138738e-07_dp) + (t_reduced * ((-1.2479482967362875e-07_dp) + (t_reduced * &
-        (-1.0802606931816031e-08_dp))))))))))))))))))))))
-    enthalpy_ice_series_p1 = 104321.67835883792_dp + (t_reduced * ((-605.0805743648536_dp) + &
-        (t_reduced * (9.973132071034096_dp + (t_reduced * ((-0.7945094508759857_dp) + (t_reduced * &
-        ((-0.19134129011969633_dp) + (t_reduced * enthalpy_ice_series_p1_01)))))))))
-    enthalpy_ice_series_p2_01 = 0.007891213138372974_dp + (t_reduced * &
-        ((-0.004681787195664756_dp) + (t_reduced * (0.001142407016705491_dp + (t_reduced * &
-        ((-0.0002148209247564696_dp) + (t_reduced * (2.8555159776491357e-05_dp + (t_reduced * &
-        ((-8.405734127488871e-06_dp) + (t_reduced * ((-4.2302253189802444e-06_dp) + (t_reduced * &
-        ((-2.7157907380964563e-06_dp) + (t_reduced * ((-1.2447678757905957e-06_dp) + (t_reduced * &
-        ((-3.4499348602187776e-07_dp) + (t_reduced * ((-6.180798004326243e-08_dp) + (t_reduced * &
-        (-4.553620641511039e-09_dp))))))))))))))))))))))
-    enthalpy_ice_series_p2 = (-349.49135728727765_dp) + (t_reduced * (20.753118612155454_dp + &
-        (t_reduced * ((-3.4226082253916617_dp) + (t_reduced * (0.12030452837415175_dp + &
-        (t_reduced * enthalpy_ice_series_p2_01)))))))
-    enthalpy_ice_series = enthalpy_ice_series_p0 + (p_reduced_01 * (enthalpy_ice_series_p1 + &
-        (p_reduced_01 * (enthalpy_ice_series_p2 + (p_reduced_01 * (14.846724815033344_dp + &
-        (p_reduced_01 * (-0.39756299191192324_dp))))))))
-    ! Temperature over that of the triple point
-    tau_2 = 0.9999633914189486_dp + (0.0036608581051398447_dp * t_Ih)
-    ! Derivative of g_thermal_real_2 by t
-    real_5_01 = 0.0368017112855051_dp - tau_2
-    angle_5 = atan((19.57414049883766_dp * real_5_01))
-    real_6_01 = 0.0368017112855051_dp + tau_2
-    angle_6 = atan((19.57414049883766_dp * real_6_01))
-    modulus2_5 = 0.0026099644834464567_dp + (real_5_01 * real_5_01)
-    log_modulus2_5 = log(modulus2_5)
-    modulus2_6 = 0.0026099644834464567_dp + (real_6_01 * real_6_01)
-    log_modulus2_6 = log(modulus2_6)
-    real_7_01 = 0.337315741065416_dp - tau_2
-    modulus2_7 = 0.11252631064060556_dp + (real_7_01 * real_7_01)
-    log_modulus2_7 = log(modulus2_7)
-    real_8_01 = 0.337315741065416_dp + tau_2
-    modulus2_8 = 0.11252631064060556_dp + (real_8_01 * real_8_01)
-    log_modulus2_8 = log(modulus2_8)
-    ! Reduced p
-    z_ice = 16.349032219037795_dp * p
-    ! Polynomial r2_re: the ice table's r2_re
-    r2_re = (-72.597457432922_dp) + (z_ice * ((-5.57107698030123e-05_dp) + (z_ice * &
-        2.34801409215913e-11_dp)))
-    ! Derivative of g_thermal_real_2 by t
-    angle_8 = atan((2.9810753948086943_dp * real_8_01))
-    angle_7 = atan((2.9810753948086943_dp * real_7_01))
-    ! Polynomial r2_im: the ice table's r2_im
-    r2_im = (-78.100842711287_dp) + (z_ice * (4.64578634580806e-05_dp + (z_ice * &
-        (-2.85651142904972e-11_dp))))
-    ! Derivative of g_thermal_real_2 by t
-    g_thermal_real_2_t = ((((0.2404732931115394_dp * (angle_6 - angle_5)) - &
-        (9.236456457265815_dp * tau_2)) + (0.08182946190609679_dp * (log_modulus2_6 - &
-        log_modulus2_5))) + (((0.0018304290525699223_dp * (log_modulus2_8 - log_modulus2_7)) - &
-        (0.010913126051729248_dp * tau_2)) * r2_re)) - (((0.0036608581051398447_dp * (angle_7 - &
-        angle_8)) + (0.010852745111579088_dp * tau_2)) * r2_im)
-    ! Derivative of g_thermal_2 by t
-    g_thermal_2_t = 273.16_dp * g_thermal_real_2_t
-    ! Derivative of g_ice_2 by t
-    g_ice_2_t = 3327.33756492168_dp + g_thermal_2_t
-    ! Polynomial g0: the ice table's g0
-    g0 = (-632020.233335886_dp) + (z_ice * (0.655022213658955_dp + (z_ice * &
-        ((-1.89369929326131e-08_dp) + (z_ice * (3.39746123271053e-15_dp + (z_ice * &
-        (-5.56464869058991e-22_dp))))))))
-    ! Real part
-    g_thermal_real_2_01 = tau_2 * tau_2
-    g_thermal_real_2_02 = ((((((-0.02758076185703956_dp) - (1.4905147561451806_dp * &
-        g_thermal_real_2_01)) + (0.335449415919309_dp * (angle_7 + angle_8))) + (0.5_dp * &
-        ((real_7_01 * log_modulus2_7) + (real_8_01 * log_modulus2_8)))) * r2_re) - &
-        7.735564645877946_dp) - ((((((real_7_01 * (1.5707963267948966_dp - angle_7)) - &
-        0.02955283086130892_dp) + (real_8_01 * (1.5707963267948966_dp - angle_8))) + &
-        (0.1677247079596545_dp * (log_modulus2_7 + log_modulus2_8))) + (1.4822679273394719_dp * &
-        g_thermal_real_2_01)) * r2_im)
-    g_thermal_real_2_03 = ((((g_thermal_real_2_02 - (1261.515222933365_dp * &
-        g_thermal_real_2_01)) + (1.6779200279636475_dp * ((-log_modulus2_5) - log_modulus2_6))) + &
-        (2.2838842722720547_dp * (angle_5 + angle_6))) + (65.6876847463481_dp * ((-(real_5_01 * &
-        (1.5707963267948966_dp - angle_5))) - (real_6_01 * (1.5707963267948966_dp - angle_6))))) + &
-        (22.3525358142694_dp * ((real_5_01 * log_modulus2_5) + (real_6_01 * log_modulus2_6)))
-    ! The part of the Gibbs energy of ice that falls as T^4 towards 0 K
-    g_thermal_2 = 273.16_dp * g_thermal_real_2_03
-    ! Specific Gibbs energy of ice
-    g_ice_2 = ((908862.255858357_dp + g0) + g_thermal_2) + (3327.33756492168_dp * t_Ih)
-    ! Specific enthalpy of ice
-    enthalpy_ice = merge(enthalpy_ice_series, (g_ice_2 - ((273.15_dp + t_Ih) * g_ice_2_t)), &
-        (((-90.0_dp) <= t_Ih) .and. (t_Ih <= 5.0_dp)))
+    enthalpy_ice_series_p0_01 = (-0.004469642390647079_dp) + t_reduced * &
+        (0.002437328659593003_dp + t_reduced * ((-0.0005982454205723553_dp) + t_reduced * &
+        (0.00016755040637948647_dp + t_reduced * (2.826637458689955e-05_dp + t_reduced * &
+        (4.1319746699973536e-05_dp + t_reduced * (2.3491609524736445e-05_dp + t_reduced * &
+        (1.0529900211749674e-05_dp + t_reduced * (3.4315186737092007e-06_dp + t_reduced * &
+        (7.525526636955425e-07_dp + t_reduced * (1.0454105152283587e-07_dp + t_reduced * &
+        6.525075496043253e-09_dp))))))))))
+    enthalpy_ice_series_p0 = (-333360.1552356792_dp) + t_reduced * (83867.81332897833_dp + &
+        t_reduced * (5899.802117830119_dp + t_reduced * (30.48315091614442_dp + t_reduced * &
+        ((-4.4638371042071_dp) + t_reduced * (0.5225292932170756_dp + t_reduced * &
+        ((-0.034480813653215606_dp) + t_reduced * enthalpy_ice_series_p0_01))))))
+    enthalpy_ice_series_p1_01 = 0.06784450062847003_dp + t_reduced * ((-0.014578222065121434_dp) + &
+        t_reduced * (0.0024876462681651043_dp + t_reduced * ((-0.0003384876835201584_dp) + &
+        t_reduced * (2.864002622553839e-05_dp + t_reduced * ((-4.003139248347712e-06_dp) + &
+        t_reduced * ((-6.917849520043138e-06_dp) + t_reduced * ((-3.837505434801178e-06_dp) + &
+        t_reduced * ((-2.134275703159941e-06_dp) + t_reduced * ((-6.358212888138738e-07_dp) + &
+        t_reduced * ((-1.2479482967362875e-07_dp) + t_reduced * &
+        (-1.0802606931816031e-08_dp)))))))))))
+    enthalpy_ice_series_p1 = 104321.67835883792_dp + t_reduced * ((-605.0805743648536_dp) + &
+        t_reduced * (9.973132071034096_dp + t_reduced * ((-0.7945094508759857_dp) + t_reduced * &
+        ((-0.19134129011969633_dp) + t_reduced * enthalpy_ice_series_p1_01))))
+    enthalpy_ice_series_p2_01 = 0.007891213138372974_dp + t_reduced * &
+        ((-0.004681787195664756_dp) + t_reduced * (0.001142407016705491_dp + t_reduced * &
+        ((-0.0002148209247564696_dp) + t_reduced * (2.8555159776491357e-05_dp + t_reduced * &
+        ((-8.405734127488871e-06_dp) + t_reduced * ((-4.2302253189802444e-06_dp) + t_reduced * &
+        ((-2.7157907380964563e-06_dp) + t_reduced * ((-1.2447678757905957e-06_dp) + t_reduced * &
+        ((-3.4499348602187776e-07_dp) + t_reduced * ((-6.180798004326243e-08_dp) + t_reduced * &
+        (-4.553620641511039e-09_dp)))))))))))
+    enthalpy_ice_series_p2 = (-349.49135728727765_dp) + t_reduced * (20.753118612155454_dp + &
+        t_reduced * ((-3.4226082253916617_dp) + t_reduced * (0.12030452837415175_dp + t_reduced * &
+        enthalpy_ice_series_p2_01)))
+    enthalpy_ice_series = enthalpy_ice_series_p0 + p_reduced_01 * (enthalpy_ice_series_p1 + &
+        p_reduced_01 * (enthalpy_ice_series_p2 + p_reduced_01 * (14.846724815033344_dp + &
+        p_reduced_01 * (-0.39756299191192324_dp))))
+    enthalpy_ice_02 = 0
+    if (.not. enthalpy_ice_01) then
+      ! Temperature over that of the triple point
+      tau_2 = 0.9999633914189486_dp + 0.0036608581051398447_dp * t_Ih
+      ! Derivative of g_thermal_real_2 by t
+      real_5_01 = 0.0368017112855051_dp - tau_2
+      angle_5 = atan((19.57414049883766_dp * real_5_01))
+      real_6_01 = 0.0368017112855051_dp + tau_2
+      angle_6 = atan((19.57414049883766_dp * real_6_01))
+      modulus2_5 = 0.0026099644834464567_dp + real_5_01 * real_5_01
+      log_modulus2_5 = log(modulus2_5)
+      modulus2_6 = 0.0026099644834464567_dp + real_6_01 * real_6_01
+      log_modulus2_6 = log(modulus2_6)
+      real_7_01 = 0.337315741065416_dp - tau_2
+      modulus2_7 = 0.11252631064060556_dp + real_7_01 * real_7_01
+      log_modulus2_7 = log(modulus2_7)
+      real_8_01 = 0.337315741065416_dp + tau_2
+      modulus2_8 = 0.11252631064060556_dp + real_8_01 * real_8_01
+      log_modulus2_8 = log(modulus2_8)
+      ! Reduced p
+      z_ice = 16.349032219037795_dp * p
+      ! Polynomial g0: the ice table's g0
+      z_ice_pow2 = z_ice * z_ice
+      ! Polynomial r2_re: the ice table's r2_re
+      r2_re = (-72.597457432922_dp) + z_ice * ((-5.57107698030123e-05_dp) + z_ice * &
+          2.34801409215913e-11_dp)
+      ! Derivative of g_thermal_real_2 by t
+      angle_8 = atan((2.9810753948086943_dp * real_8_01))
+      angle_7 = atan((2.9810753948086943_dp * real_7_01))
+      ! Polynomial r2_im: the ice table's r2_im
+      r2_im = (-78.100842711287_dp) + z_ice * (4.64578634580806e-05_dp + z_ice * &
+          (-2.85651142904972e-11_dp))
+      ! Derivative of g_thermal_real_2 by t
+      g_thermal_real_2_t = (((0.2404732931115394_dp * (angle_6 - angle_5) - &
+          (9.236456457265815_dp * tau_2)) + 0.08182946190609679_dp * (log_modulus2_6 - &
+          log_modulus2_5)) + (0.0018304290525699223_dp * (log_modulus2_8 - log_modulus2_7) - &
+          (0.010913126051729248_dp * tau_2)) * r2_re) - ((0.0036608581051398447_dp * (angle_7 - &
+          angle_8)) + 0.010852745111579088_dp * tau_2) * r2_im
+      ! Derivative of g_thermal_2 by t
+      g_thermal_2_t = 273.16_dp * g_thermal_real_2_t
+      ! Derivative of g_ice_2 by t
+      g_ice_2_t = 3327.33756492168_dp + g_thermal_2_t
+      ! Polynomial g0: the ice table's g0
+      g0 = ((-632020.233335886_dp) + z_ice_pow2 * ((-1.89369929326131e-08_dp) + z_ice_pow2 * &
+          (-5.56464869058991e-22_dp))) + z_ice * (0.655022213658955_dp + z_ice_pow2 * &
+          3.39746123271053e-15_dp)
+      ! Real part
+      g_thermal_real_2_01 = tau_2 * tau_2
+      g_thermal_real_2_02 = (((((-0.02758076185703956_dp) - 1.4905147561451806_dp * &
+          g_thermal_real_2_01) + 0.335449415919309_dp * (angle_7 + angle_8)) + 0.5_dp * &
+          ((real_7_01 * log_modulus2_7) + real_8_01 * log_modulus2_8)) * r2_re - &
+          7.735564645877946_dp) - ((((real_7_01 * (1.5707963267948966_dp - angle_7) - &
+          0.02955283086130892_dp) + real_8_01 * (1.5707963267948966_dp - angle_8)) + &
+          0.1677247079596545_dp * (log_modulus2_7 + log_modulus2_8)) + 1.4822679273394719_dp * &
+          g_thermal_real_2_01) * r2_im
+      g_thermal_real_2_03 = ((((g_thermal_real_2_02 - 1261.515222933365_dp * &
+          g_thermal_real_2_01) + 1.6779200279636475_dp * ((-log_modulus2_5) - log_modulus2_6)) + &
+          2.2838842722720547_dp * (angle_5 + angle_6)) + 65.6876847463481_dp * ((-(real_5_01 * &
+          (1.5707963267948966_dp - angle_5))) - real_6_01 * (1.5707963267948966_dp - angle_6))) + &
+          22.3525358142694_dp * ((real_5_01 * log_modulus2_5) + real_6_01 * log_modulus2_6)
+      ! The part of the Gibbs energy of ice that falls as T^4 towards 0 K
+      g_thermal_2 = 273.16_dp * g_thermal_real_2_03
+      ! Specific Gibbs energy of ice
+      g_ice_2 = ((908862.255858357_dp + g0) + g_thermal_2) + 3327.33756492168_dp * t_Ih
+      ! Specific enthalpy of ice
+      enthalpy_ice_02 = g_ice_2 - (273.15_dp + t_Ih) * g_ice_2_t
+    end if
+    enthalpy_ice_03 = merge(enthalpy_ice_series, enthalpy_ice_02, enthalpy_ice_01)
     ! Specific enthalpy of the solid, if it is frozen and the seawater is not
-    h_solid = merge(enthalpy_ice, nan, ((t_Ih <= (1e-11_dp + t_air_free)) .and. ((CT_from_pt - &
+    h_solid = merge(enthalpy_ice_03, nan, ((t_Ih <= (1e-11_dp + t_air_free)) .and. ((CT_from_pt - &
         1e-11_dp) <= CT)))
     ! Derivative of h by SA
     pt_from_CT = solve_pt_from_CT(SA, CT)
@@ -268,189 +280,187 @@ contains
     ! Reduced t
     y_2 = 0.025_dp * t_from_CT
     ! Polynomial hg: g - (t + T0) * (dg/dt)
-    hg_y0x0 = 61.01362420681071_dp + (p_reduced_01 * (101866.17602679567_dp + (p_reduced_01 * &
-        ((-7844.735517339263_dp) + (p_reduced_01 * (1626.452860276418_dp + (p_reduced_01 * &
-        ((-231.20947831849585_dp) + (p_reduced_01 * (18.767677666288595_dp + (p_reduced_01 * &
-        (-0.546428511471039_dp))))))))))))
-    hg_y0x2 = 268.5520265845071_dp + (p_reduced_01 * ((-8289.446042876585_dp) + (p_reduced_01 * &
-        (2733.5898540773587_dp + (p_reduced_01 * ((-947.9933661458243_dp) + (p_reduced_01 * &
-        (232.0183128280784_dp + (p_reduced_01 * (-50.74418959731364_dp))))))))))
-    hg_y0x3 = 937.209911062071_dp + (p_reduced_01 * (1396.4851293265338_dp + (p_reduced_01 * &
-        ((-620.3941431258006_dp) + (p_reduced_01 * (269.3769699488092_dp + (p_reduced_01 * &
-        (-3.41251932441282_dp))))))))
-    hg_y0x4 = (-1687.9143741874493_dp) + (p_reduced_01 * (100.00462166615941_dp + (p_reduced_01 * &
-        ((-4.08193978912261_dp) + (p_reduced_01 * (-30.1755111971161_dp))))))
-    hg_y0x5 = 246.95988887813786_dp + (p_reduced_01 * 36.0284195611086_dp)
-    hg_y0 = hg_y0x0 + (x_pow2 * (hg_y0x2 + (x * (hg_y0x3 + (x * (hg_y0x4 + (x * (hg_y0x5 + (x * &
-        hg_at_p0_y0_01)))))))))
-    hg_y1x0 = 168776.46138048015_dp + (p_reduced_01 * ((-19872.16037114417_dp) + (p_reduced_01 * &
-        (10332.69615364502_dp + (p_reduced_01 * ((-3735.0484881835837_dp) + (p_reduced_01 * &
-        (758.8162501583655_dp + (p_reduced_01 * (-59.331003267091184_dp))))))))))
-    hg_y1x2 = (-12019.028203559314_dp) + (p_reduced_01 * (11755.888478929666_dp + (p_reduced_01 * &
-        ((-4608.17065965388_dp) + (p_reduced_01 * (2435.331051405816_dp + (p_reduced_01 * &
-        ((-603.716619359151_dp) + (p_reduced_01 * 108.16761131043548_dp)))))))))
-    hg_y1x3 = 588.1802812170108_dp + (p_reduced_01 * ((-5231.615536428816_dp) + (p_reduced_01 * &
-        (740.1235012827457_dp + (p_reduced_01 * (-350.17623415277507_dp))))))
-    hg_y1 = hg_y1x0 + (x_pow2 * (hg_y1x2 + (x * (hg_y1x3 + (x * 936.3206544460336_dp)))))
-    hg_y2x0 = (-2735.278560511961_dp) + (p_reduced_01 * (12322.12611840889_dp + (p_reduced_01 * &
-        ((-9473.463420649494_dp) + (p_reduced_01 * (4633.90586779542_dp + (p_reduced_01 * &
-        ((-944.1942395226492_dp) + (p_reduced_01 * 29.72588282654983_dp)))))))))
-    hg_y2x2 = 3734.8580267251446_dp + (p_reduced_01 * ((-13361.708519753685_dp) + (p_reduced_01 * &
-        (3860.010897434127_dp + (p_reduced_01 * ((-2148.1387761792307_dp) + (p_reduced_01 * &
-        (183.77255577864784_dp + (p_reduced_01 * 7.92001547211682_dp)))))))))
-    hg_y2x3 = 248.39476522971287_dp + (p_reduced_01 * (9047.171136861025_dp + (p_reduced_01 * &
-        (54.1917262517112_dp + (p_reduced_01 * (-25.6398487389914_dp))))))
-    hg_y2 = hg_y2x0 + (x_pow2 * (hg_y2x2 + (x * (hg_y2x3 + (x * (-942.7827304544443_dp))))))
-    hg_y3x0 = 2574.2164453821442_dp + (p_reduced_01 * ((-9525.4925200013_dp) + (p_reduced_01 * &
-        (7245.366340048239_dp + (p_reduced_01 * ((-3678.153232601043_dp) + (p_reduced_01 * &
-        (622.8261886926242_dp + (p_reduced_01 * 3.3261421241781_dp)))))))))
-    hg_y3x2 = (-2046.767114505762_dp) + (p_reduced_01 * (6743.970959113477_dp + (p_reduced_01 * &
-        ((-1631.3652612753142_dp) + (p_reduced_01 * (769.5269825716496_dp + (p_reduced_01 * &
-        22.2565468652826_dp)))))))
-    hg_y3x3 = (-3.8715579049363327_dp) + (p_reduced_01 * (-5486.508236001648_dp))
-    hg_y3 = hg_y3x0 + (x_pow2 * (hg_y3x2 + (x * (hg_y3x3 + (x * 369.43894375090014_dp)))))
-    hg_y4x0 = (-1536.6644434977543_dp) + (p_reduced_01 * (5451.0936069285935_dp + (p_reduced_01 * &
-        ((-3209.580968945388_dp) + (p_reduced_01 * (1430.6146566323835_dp + (p_reduced_01 * &
-        (-142.19208806177554_dp))))))))
-    hg_y4x2 = 465.2865562382623_dp + (p_reduced_01 * (893.186225961561_dp + (p_reduced_01 * &
-        ((-224.178423416268_dp) + (p_reduced_01 * 109.4618757004764_dp)))))
-    hg_y4x3 = (-2.626801985426835_dp) + (p_reduced_01 * (-703.695562834065_dp))
-    hg_y4 = hg_y4x0 + (x_pow2 * (hg_y4x2 + (x * (hg_y4x3 + (x * (-33.83664947895249_dp))))))
-    hg_y5x0 = 545.7340497931629_dp + (p_reduced_01 * ((-1823.7473344351736_dp) + (p_reduced_01 * &
-        (431.18341304564564_dp + (p_reduced_01 * ((-113.68090956036514_dp) + (p_reduced_01 * &
-        (-25.92762672308884_dp))))))))
-    hg_y5 = hg_y5x0 + (x_pow2 * hg_at_p0_y5_01)
-    hg_y6x0 = (-50.91091728474333_dp) + (p_reduced_01 * (142.82075160048356_dp + (p_reduced_01 * &
-        (111.4486585702295_dp + (p_reduced_01 * (-40.8530270909056_dp))))))
-    hg_y6 = hg_y6x0 + (x_pow2 * (-10.65084854235915_dp))
-    hg_y7 = (-18.30489878927802_dp) + (p_reduced_01 * 57.78648716358372_dp)
-    hg_01 = hg_y6 + (y_2 * hg_y7)
-    hg_02 = hg_y5 + (y_2 * hg_01)
-    hg_03 = hg_y4 + (y_2 * hg_02)
-    hg_04 = hg_y3 + (y_2 * hg_03)
-    hg_05 = hg_y2 + (y_2 * hg_04)
-    hg_06 = hg_y1 + (y_2 * hg_05)
+    hg_y0x0 = 61.01362420681071_dp + p_reduced_01 * (101866.17602679567_dp + p_reduced_01 * &
+        ((-7844.735517339263_dp) + p_reduced_01 * (1626.452860276418_dp + p_reduced_01 * &
+        ((-231.20947831849585_dp) + p_reduced_01 * (18.767677666288595_dp + p_reduced_01 * &
+        (-0.546428511471039_dp))))))
+    hg_y0x2 = 268.5520265845071_dp + p_reduced_01 * ((-8289.446042876585_dp) + p_reduced_01 * &
+        (2733.5898540773587_dp + p_reduced_01 * ((-947.9933661458243_dp) + p_reduced_01 * &
+        (232.0183128280784_dp + p_reduced_01 * (-50.74418959731364_dp)))))
+    hg_y0x3 = 937.209911062071_dp + p_reduced_01 * (1396.4851293265338_dp + p_reduced_01 * &
+        ((-620.3941431258006_dp) + p_reduced_01 * (269.3769699488092_dp + p_reduced_01 * &
+        (-3.41251932441282_dp))))
+    hg_y0x4 = (-1687.9143741874493_dp) + p_reduced_01 * (100.00462166615941_dp + p_reduced_01 * &
+        ((-4.08193978912261_dp) + p_reduced_01 * (-30.1755111971161_dp)))
+    hg_y0x5 = 246.95988887813786_dp + p_reduced_01 * 36.0284195611086_dp
+    hg_y0 = hg_y0x0 + x_pow2 * (hg_y0x2 + x * (hg_y0x3 + x * (hg_y0x4 + x * (hg_y0x5 + x * &
+        hg_at_p0_y0_01))))
+    hg_y1x0 = 168776.46138048015_dp + p_reduced_01 * ((-19872.16037114417_dp) + p_reduced_01 * &
+        (10332.69615364502_dp + p_reduced_01 * ((-3735.0484881835837_dp) + p_reduced_01 * &
+        (758.8162501583655_dp + p_reduced_01 * (-59.331003267091184_dp)))))
+    hg_y1x2 = (-12019.028203559314_dp) + p_reduced_01 * (11755.888478929666_dp + p_reduced_01 * &
+        ((-4608.17065965388_dp) + p_reduced_01 * (2435.331051405816_dp + p_reduced_01 * &
+        ((-603.716619359151_dp) + p_reduced_01 * 108.16761131043548_dp))))
+    hg_y1x3 = 588.1802812170108_dp + p_reduced_01 * ((-5231.615536428816_dp) + p_reduced_01 * &
+        (740.1235012827457_dp + p_reduced_01 * (-350.17623415277507_dp)))
+    hg_y1 = hg_y1x0 + x_pow2 * (hg_y1x2 + x * (hg_y1x3 + x * 936.3206544460336_dp))
+    hg_y2x0 = (-2735.278560511961_dp) + p_reduced_01 * (12322.12611840889_dp + p_reduced_01 * &
+        ((-9473.463420649494_dp) + p_reduced_01 * (4633.90586779542_dp + p_reduced_01 * &
+        ((-944.1942395226492_dp) + p_reduced_01 * 29.72588282654983_dp))))
+    hg_y2x2 = 3734.8580267251446_dp + p_reduced_01 * ((-13361.708519753685_dp) + p_reduced_01 * &
+        (3860.010897434127_dp + p_reduced_01 * ((-2148.1387761792307_dp) + p_reduced_01 * &
+        (183.77255577864784_dp + p_reduced_01 * 7.92001547211682_dp))))
+    hg_y2x3 = 248.39476522971287_dp + p_reduced_01 * (9047.171136861025_dp + p_reduced_01 * &
+        (54.1917262517112_dp + p_reduced_01 * (-25.6398487389914_dp)))
+    hg_y2 = hg_y2x0 + x_pow2 * (hg_y2x2 + x * (hg_y2x3 + x * (-942.7827304544443_dp)))
+    hg_y3x0 = 2574.2164453821442_dp + p_reduced_01 * ((-9525.4925200013_dp) + p_reduced_01 * &
+        (7245.366340048239_dp + p_reduced_01 * ((-3678.153232601043_dp) + p_reduced_01 * &
+        (622.8261886926242_dp + p_reduced_01 * 3.3261421241781_dp))))
+    hg_y3x2 = (-2046.767114505762_dp) + p_reduced_01 * (6743.970959113477_dp + p_reduced_01 * &
+        ((-1631.3652612753142_dp) + p_reduced_01 * (769.5269825716496_dp + p_reduced_01 * &
+        22.2565468652826_dp)))
+    hg_y3x3 = (-3.8715579049363327_dp) + p_reduced_01 * (-5486.508236001648_dp)
+    hg_y3 = hg_y3x0 + x_pow2 * (hg_y3x2 + x * (hg_y3x3 + x * 369.43894375090014_dp))
+    hg_y4x0 = (-1536.6644434977543_dp) + p_reduced_01 * (5451.0936069285935_dp + p_reduced_01 * &
+        ((-3209.580968945388_dp) + p_reduced_01 * (1430.6146566323835_dp + p_reduced_01 * &
+        (-142.19208806177554_dp))))
+    hg_y4x2 = 465.2865562382623_dp + p_reduced_01 * (893.186225961561_dp + p_reduced_01 * &
+        ((-224.178423416268_dp) + p_reduced_01 * 109.4618757004764_dp))
+    hg_y4x3 = (-2.626801985426835_dp) + p_reduced_01 * (-703.695562834065_dp)
+    hg_y4 = hg_y4x0 + x_pow2 * (hg_y4x2 + x * (hg_y4x3 + x * (-33.83664947895249_dp)))
+    hg_y5x0 = 545.7340497931629_dp + p_reduced_01 * ((-1823.7473344351736_dp) + p_reduced_01 * &
+        (431.18341304564564_dp + p_reduced_01 * ((-113.68090956036514_dp) + p_reduced_01 * &
+        (-25.92762672308884_dp))))
+    hg_y5 = hg_y5x0 + x_pow2 * hg_at_p0_y5_01
+    hg_y6x0 = (-50.91091728474333_dp) + p_reduced_01 * (142.82075160048356_dp + p_reduced_01 * &
+        (111.4486585702295_dp + p_reduced_01 * (-40.8530270909056_dp)))
+    hg_y6 = hg_y6x0 + x_pow2 * (-10.65084854235915_dp)
+    hg_y7 = (-18.30489878927802_dp) + p_reduced_01 * 57.78648716358372_dp
+    hg_01 = hg_y6 + y_2 * hg_y7
+    hg_02 = hg_y5 + y_2 * hg_01
+    hg_03 = hg_y4 + y_2 * hg_02
+    hg_04 = hg_y3 + y_2 * hg_03
+    hg_05 = hg_y2 + y_2 * hg_04
+    hg_06 = hg_y1 + y_2 * hg_05
     ! Polynomial hg_t: d(hg)/dt
-    hg_t = 0.025_dp * (hg_06 + (y_2 * (hg_05 + (y_2 * (hg_04 + (y_2 * (hg_03 + (y_2 * (hg_02 + &
-        (y_2 * (hg_01 + (y_2 * hg_y7))))))))))))
+    hg_t = 0.025_dp * (hg_06 + y_2 * (hg_05 + y_2 * (hg_04 + y_2 * (hg_03 + y_2 * (hg_02 + y_2 * &
+        (hg_01 + y_2 * hg_y7))))))
     ! Polynomial hg_SA: d(hg)/dSA
-    hg_SA_y0x3 = 617.3997221953447_dp + (p_reduced_01 * 90.0710489027715_dp)
-    hg_SA_y0 = hg_y0x2 + (x * ((1.5_dp * hg_y0x3) + (x * ((2.0_dp * hg_y0x4) + (x * (hg_SA_y0x3 + &
-        (x * (370.787297473739_dp + (x * (-170.06187415889315_dp))))))))))
-    hg_SA_y1 = hg_y1x2 + (x * ((1.5_dp * hg_y1x3) + (x * 1872.6413088920672_dp)))
-    hg_SA_y2 = hg_y2x2 + (x * ((1.5_dp * hg_y2x3) + (x * (-1885.5654609088886_dp))))
-    hg_SA_y3x1 = (-5.807336857404499_dp) + (p_reduced_01 * (-8229.762354002472_dp))
-    hg_SA_y3 = hg_y3x2 + (x * (hg_SA_y3x1 + (x * 738.8778875018003_dp)))
-    hg_SA_y4x1 = (-3.9402029781402526_dp) + (p_reduced_01 * (-1055.5433442510976_dp))
-    hg_SA_y4 = hg_y4x2 + (x * (hg_SA_y4x1 + (x * (-67.67329895790498_dp))))
-    hg_SA_y5 = (-0.015852300365873262_dp) + (x_pow2 * (-0.49705021435680324_dp))
+    hg_SA_y0x3 = 617.3997221953447_dp + p_reduced_01 * 90.0710489027715_dp
+    hg_SA_y0 = hg_y0x2 + x * ((1.5_dp * hg_y0x3) + x * ((2.0_dp * hg_y0x4) + x * (hg_SA_y0x3 + x * &
+        (370.787297473739_dp + x * (-170.06187415889315_dp)))))
+    hg_SA_y1 = hg_y1x2 + x * ((1.5_dp * hg_y1x3) + x * 1872.6413088920672_dp)
+    hg_SA_y2 = hg_y2x2 + x * ((1.5_dp * hg_y2x3) + x * (-1885.5654609088886_dp))
+    hg_SA_y3x1 = (-5.807336857404499_dp) + p_reduced_01 * (-8229.762354002472_dp)
+    hg_SA_y3 = hg_y3x2 + x * (hg_SA_y3x1 + x * 738.8778875018003_dp)
+    hg_SA_y4x1 = (-3.9402029781402526_dp) + p_reduced_01 * (-1055.5433442510976_dp)
+    hg_SA_y4 = hg_y4x2 + x * (hg_SA_y4x1 + x * (-67.67329895790498_dp))
+    hg_SA_y5 = (-0.015852300365873262_dp) + x_pow2 * (-0.49705021435680324_dp)
     ! Polynomial eta_t: d(eta)/dt
-    eta_t_y1x0 = (-30186.12898710192_dp) + (p_reduced_01 * (27554.32514491138_dp + (p_reduced_01 * &
-        ((-20460.043612837704_dp) + (p_reduced_01 * (9814.771060237896_dp + (p_reduced_01 * &
-        ((-1999.509291808742_dp) + (p_reduced_01 * 68.1401790914436_dp)))))))))
-    eta_t_y1x2 = 9229.778759444698_dp + (p_reduced_01 * ((-28444.945647075325_dp) + &
-        (p_reduced_01 * (8394.840855406988_dp + (p_reduced_01 * ((-4652.906664773737_dp) + &
-        (p_reduced_01 * 455.9531832188957_dp)))))))
-    eta_t_y1x3 = 410.65659526381734_dp + (p_reduced_01 * 18860.458405727004_dp)
-    eta_t_y1 = eta_t_y1x0 + (x_pow2 * (eta_t_y1x2 + (x * (eta_t_y1x3 + (x * &
-        (-2022.6799627497867_dp))))))
-    eta_t_y2x0 = 12143.096561056105_dp + (p_reduced_01 * ((-32611.52425887432_dp) + &
-        (p_reduced_01 * (24732.26136505963_dp + (p_reduced_01 * ((-12471.731681729601_dp) + &
-        (p_reduced_01 * 2161.286077234196_dp)))))))
-    eta_t_y2x2 = (-7491.907239097692_dp) + (p_reduced_01 * (24397.381762140038_dp + &
-        (p_reduced_01 * ((-6123.433635615361_dp) + (p_reduced_01 * 2989.951134758513_dp)))))
-    eta_t_y2x3 = (-71.751096231934_dp) + (p_reduced_01 * (-19221.444298812487_dp))
-    eta_t_y2 = eta_t_y2x0 + (x_pow2 * (eta_t_y2x2 + (x * (eta_t_y2x3 + (x * &
-        1404.5174481664528_dp)))))
-    eta_t_y3x0 = (-7924.889011194913_dp) + (p_reduced_01 * (26579.99577259804_dp + (p_reduced_01 * &
-        ((-16460.108443244066_dp) + (p_reduced_01 * (7548.815087335626_dp + (p_reduced_01 * &
-        (-885.2664049264646_dp))))))))
-    eta_t_y3_01 = 2958.2587622545598_dp + (x_pow2 * (-341.02369081955555_dp))
-    eta_t_y3 = eta_t_y3x0 + (x_pow2 * eta_t_y3_01)
-    eta_t_y4x0 = 3889.188500650956_dp + (p_reduced_01 * ((-13011.102884527769_dp) + &
-        (p_reduced_01 * (4566.330163268728_dp + (p_reduced_01 * (-1673.8506524821296_dp))))))
-    eta_t_y4 = eta_t_y4x0 + (x_pow2 * (-436.39189190181025_dp))
-    eta_t_y5 = (-874.9970432509759_dp) + (p_reduced_01 * 2762.266319528256_dp)
-    eta_t = 9.152480322167308e-05_dp * (hg_y1 + (y_2 * (eta_t_y1 + (y_2 * (eta_t_y2 + (y_2 * &
-        (eta_t_y3 + (y_2 * (eta_t_y4 + (y_2 * eta_t_y5))))))))))
+    eta_t_y1x0 = (-30186.12898710192_dp) + p_reduced_01 * (27554.32514491138_dp + p_reduced_01 * &
+        ((-20460.043612837704_dp) + p_reduced_01 * (9814.771060237896_dp + p_reduced_01 * &
+        ((-1999.509291808742_dp) + p_reduced_01 * 68.1401790914436_dp))))
+    eta_t_y1x2 = 9229.778759444698_dp + p_reduced_01 * ((-28444.945647075325_dp) + p_reduced_01 * &
+        (8394.840855406988_dp + p_reduced_01 * ((-4652.906664773737_dp) + p_reduced_01 * &
+        455.9531832188957_dp)))
+    eta_t_y1x3 = 410.65659526381734_dp + p_reduced_01 * 18860.458405727004_dp
+    eta_t_y1 = eta_t_y1x0 + x_pow2 * (eta_t_y1x2 + x * (eta_t_y1x3 + x * &
+        (-2022.6799627497867_dp)))
+    eta_t_y2x0 = 12143.096561056105_dp + p_reduced_01 * ((-32611.52425887432_dp) + p_reduced_01 * &
+        (24732.26136505963_dp + p_reduced_01 * ((-12471.731681729601_dp) + p_reduced_01 * &
+        2161.286077234196_dp)))
+    eta_t_y2x2 = (-7491.907239097692_dp) + p_reduced_01 * (24397.381762140038_dp + p_reduced_01 * &
+        ((-6123.433635615361_dp) + p_reduced_01 * 2989.951134758513_dp))
+    eta_t_y2x3 = (-71.751096231934_dp) + p_reduced_01 * (-19221.444298812487_dp)
+    eta_t_y2 = eta_t_y2x0 + x_pow2 * (eta_t_y2x2 + x * (eta_t_y2x3 + x * 1404.5174481664528_dp))
+    eta_t_y3x0 = (-7924.889011194913_dp) + p_reduced_01 * (26579.99577259804_dp + p_reduced_01 * &
+        ((-16460.108443244066_dp) + p_reduced_01 * (7548.815087335626_dp + p_reduced_01 * &
+        (-885.2664049264646_dp))))
+    eta_t_y3_01 = 2958.2587622545598_dp + x_pow2 * (-341.02369081955555_dp)
+    eta_t_y3 = eta_t_y3x0 + x_pow2 * eta_t_y3_01
+    eta_t_y4x0 = 3889.188500650956_dp + p_reduced_01 * ((-13011.102884527769_dp) + p_reduced_01 * &
+        (4566.330163268728_dp + p_reduced_01 * (-1673.8506524821296_dp)))
+    eta_t_y4 = eta_t_y4x0 + x_pow2 * (-436.39189190181025_dp)
+    eta_t_y5 = (-874.9970432509759_dp) + p_reduced_01 * 2762.266319528256_dp
+    eta_t = 9.152480322167308e-05_dp * (hg_y1 + y_2 * (eta_t_y1 + y_2 * (eta_t_y2 + y_2 * &
+        (eta_t_y3 + y_2 * (eta_t_y4 + y_2 * eta_t_y5)))))
     ! Polynomial eta_SA: d(eta)/dSA
-    eta_SA_y0x0 = (-1147.7244582574629_dp) + (p_reduced_01 * ((-4978.954502428195_dp) + &
-        (p_reduced_01 * (2348.7957010987598_dp + (p_reduced_01 * ((-851.4609341350786_dp) + &
-        (p_reduced_01 * (216.177495551396_dp + (p_reduced_01 * (-48.11938803140372_dp))))))))))
-    eta_SA_y0x1 = 5054.034802320017_dp + (p_reduced_01 * (1795.5382893789492_dp + (p_reduced_01 * &
-        ((-852.1500782965007_dp) + (p_reduced_01 * 301.9987135142449_dp)))))
-    eta_SA_y0x2 = (-7427.431060448838_dp) + (p_reduced_01 * 309.5930700388962_dp)
-    eta_SA_y0 = eta_SA_y0x0 + (x * (eta_SA_y0x1 + (x * (eta_SA_y0x2 + (x * &
-        (3346.5707482695198_dp + (x * (-753.016416159781_dp))))))))
-    eta_SA_y2x1 = 615.984892895726_dp + (p_reduced_01 * 28290.687608590502_dp)
-    eta_SA_y2 = eta_t_y1x2 + (x * (eta_SA_y2x1 + (x * (-4045.3599254995734_dp))))
-    eta_SA_y3x1 = (-107.62664434790099_dp) + (p_reduced_01 * (-28832.16644821873_dp))
-    eta_SA_y3 = eta_t_y2x2 + (x * (eta_SA_y3x1 + (x * 2809.0348963329056_dp)))
-    eta_SA_y4 = 739.5646905636399_dp + (x_pow2 * (-170.51184540977778_dp))
-    eta_SA = 9.109525007673979e-05_dp * (eta_SA_y0 + (y_2 * (hg_SA_y1 + (y_2 * ((0.5_dp * &
-        eta_SA_y2) + (y_2 * ((0.3333333333333333_dp * eta_SA_y3) + (y_2 * (eta_SA_y4 + (y_2 * &
-        (-87.27837838036206_dp)))))))))))
+    eta_SA_y0x0 = (-1147.7244582574629_dp) + p_reduced_01 * ((-4978.954502428195_dp) + &
+        p_reduced_01 * (2348.7957010987598_dp + p_reduced_01 * ((-851.4609341350786_dp) + &
+        p_reduced_01 * (216.177495551396_dp + p_reduced_01 * (-48.11938803140372_dp)))))
+    eta_SA_y0x1 = 5054.034802320017_dp + p_reduced_01 * (1795.5382893789492_dp + p_reduced_01 * &
+        ((-852.1500782965007_dp) + p_reduced_01 * 301.9987135142449_dp))
+    eta_SA_y0x2 = (-7427.431060448838_dp) + p_reduced_01 * 309.5930700388962_dp
+    eta_SA_y0 = eta_SA_y0x0 + x * (eta_SA_y0x1 + x * (eta_SA_y0x2 + x * (3346.5707482695198_dp + &
+        x * (-753.016416159781_dp))))
+    eta_SA_y2x1 = 615.984892895726_dp + p_reduced_01 * 28290.687608590502_dp
+    eta_SA_y2 = eta_t_y1x2 + x * (eta_SA_y2x1 + x * (-4045.3599254995734_dp))
+    eta_SA_y3x1 = (-107.62664434790099_dp) + p_reduced_01 * (-28832.16644821873_dp)
+    eta_SA_y3 = eta_t_y2x2 + x * (eta_SA_y3x1 + x * 2809.0348963329056_dp)
+    eta_SA_y4 = 739.5646905636399_dp + x_pow2 * (-170.51184540977778_dp)
+    eta_SA = 9.109525007673979e-05_dp * (eta_SA_y0 + y_2 * (hg_SA_y1 + y_2 * ((0.5_dp * &
+        eta_SA_y2) + y_2 * ((0.3333333333333333_dp * eta_SA_y3) + y_2 * (eta_SA_y4 + y_2 * &
+        (-87.27837838036206_dp))))))
     ! Reduced t
     y_3 = 0.025_dp * pt_from_CT
     ! Polynomial hg_at_p0_t: d(hg_at_p0)/dt
-    hg_at_p0_t_y5 = (-305.46550370845995_dp) + (x_pow2 * (-63.9050912541549_dp))
+    hg_at_p0_t_y5 = (-305.46550370845995_dp) + x_pow2 * (-63.9050912541549_dp)
     ! Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA
-    hg_at_p0_SA_y0 = 6.682290799653397_dp + (x * (34.98042397417913_dp + (x * &
-        ((-83.99962448010969_dp) + (x * (15.362552038073227_dp + (x * (9.226177057939408_dp + (x * &
-        (-4.231593079064648_dp))))))))))
-    hg_at_p0_SA_y1 = (-299.0654831649388_dp) + (x * (21.95324160294789_dp + (x * &
-        46.59631114540347_dp)))
-    hg_at_p0_SA_y2 = 92.93323065705319_dp + (x * (9.271086549709546_dp + (x * &
-        (-46.91789852351305_dp))))
-    hg_at_p0_SA_y3 = (-50.92902567983832_dp) + (x * ((-0.14450203242279652_dp) + (x * &
-        18.38525284100559_dp)))
-    hg_at_p0_SA_y4 = 11.577570698298068_dp + (x * ((-0.09804276081792374_dp) + (x * &
-        (-1.6838922005539267_dp))))
+    hg_at_p0_SA_y0 = 6.682290799653397_dp + x * (34.98042397417913_dp + x * &
+        ((-83.99962448010969_dp) + x * (15.362552038073227_dp + x * (9.226177057939408_dp + x * &
+        (-4.231593079064648_dp)))))
+    hg_at_p0_SA_y1 = (-299.0654831649388_dp) + x * (21.95324160294789_dp + x * &
+        46.59631114540347_dp)
+    hg_at_p0_SA_y2 = 92.93323065705319_dp + x * (9.271086549709546_dp + x * &
+        (-46.91789852351305_dp))
+    hg_at_p0_SA_y3 = (-50.92902567983832_dp) + x * ((-0.14450203242279652_dp) + x * &
+        18.38525284100559_dp)
+    hg_at_p0_SA_y4 = 11.577570698298068_dp + x * ((-0.09804276081792374_dp) + x * &
+        (-1.6838922005539267_dp))
     ! Polynomial eta_at_p0_t: d(eta_at_p0)/dt
-    eta_at_p0_t_y1 = (-30186.12898710192_dp) + (x_pow2 * (9229.778759444698_dp + (x * &
-        (410.65659526381734_dp + (x * (-2022.6799627497867_dp))))))
-    eta_at_p0_t_y2 = 12143.096561056105_dp + (x_pow2 * ((-7491.907239097692_dp) + (x * &
-        ((-71.751096231934_dp) + (x * 1404.5174481664528_dp)))))
-    eta_at_p0_t_y3 = (-7924.889011194913_dp) + (x_pow2 * eta_t_y3_01)
-    eta_at_p0_t_y4 = 3889.188500650956_dp + (x_pow2 * (-436.39189190181025_dp))
-    eta_at_p0_t = 9.152480322167308e-05_dp * (hg_at_p0_y1 + (y_3 * (eta_at_p0_t_y1 + (y_3 * &
-        (eta_at_p0_t_y2 + (y_3 * (eta_at_p0_t_y3 + (y_3 * (eta_at_p0_t_y4 + (y_3 * &
-        (-874.9970432509759_dp)))))))))))
+    eta_at_p0_t_y1 = (-30186.12898710192_dp) + x_pow2 * (9229.778759444698_dp + x * &
+        (410.65659526381734_dp + x * (-2022.6799627497867_dp)))
+    eta_at_p0_t_y2 = 12143.096561056105_dp + x_pow2 * ((-7491.907239097692_dp) + x * &
+        ((-71.751096231934_dp) + x * 1404.5174481664528_dp))
+    eta_at_p0_t_y3 = (-7924.889011194913_dp) + x_pow2 * eta_t_y3_01
+    eta_at_p0_t_y4 = 3889.188500650956_dp + x_pow2 * (-436.39189190181025_dp)
+    eta_at_p0_t = 9.152480322167308e-05_dp * (hg_at_p0_y1 + y_3 * (eta_at_p0_t_y1 + y_3 * &
+        (eta_at_p0_t_y2 + y_3 * (eta_at_p0_t_y3 + y_3 * (eta_at_p0_t_y4 + y_3 * &
+        (-874.9970432509759_dp))))))
     ! Polynomial hg_at_p0_t: d(hg_at_p0)/dt
-    hg_at_p0_t = 0.025_dp * (hg_at_p0_y1 + (y_3 * ((2.0_dp * hg_at_p0_y2) + (y_3 * ((3.0_dp * &
-        hg_at_p0_y3) + (y_3 * ((4.0_dp * hg_at_p0_y4) + (y_3 * ((5.0_dp * hg_at_p0_y5) + (y_3 * &
-        (hg_at_p0_t_y5 + (y_3 * (-128.13429152494615_dp)))))))))))))
+    hg_at_p0_t = 0.025_dp * (hg_at_p0_y1 + y_3 * ((2.0_dp * hg_at_p0_y2) + y_3 * ((3.0_dp * &
+        hg_at_p0_y3) + y_3 * ((4.0_dp * hg_at_p0_y4) + y_3 * ((5.0_dp * hg_at_p0_y5) + y_3 * &
+        (hg_at_p0_t_y5 + y_3 * (-128.13429152494615_dp)))))))
     ! Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA
-    hg_at_p0_SA = hg_at_p0_SA_y0 + (y_3 * (hg_at_p0_SA_y1 + (y_3 * (hg_at_p0_SA_y2 + (y_3 * &
-        (hg_at_p0_SA_y3 + (y_3 * (hg_at_p0_SA_y4 + (y_3 * (hg_SA_y5 + (y_3 * &
-        (-0.26502152349504665_dp))))))))))))
+    hg_at_p0_SA = hg_at_p0_SA_y0 + y_3 * (hg_at_p0_SA_y1 + y_3 * (hg_at_p0_SA_y2 + y_3 * &
+        (hg_at_p0_SA_y3 + y_3 * (hg_at_p0_SA_y4 + y_3 * (hg_SA_y5 + y_3 * &
+        (-0.26502152349504665_dp))))))
     ! Derivative of pt_from_CT by SA, by the implicit function theorem
     inverse_hg_at_p0_t = 1.0_dp / hg_at_p0_t
     pt_from_CT_SA = (-hg_at_p0_SA) * inverse_hg_at_p0_t
     ! Polynomial eta_at_p0_SA: d(eta_at_p0)/dSA
-    eta_at_p0_SA_y0 = (-28.55844614353574_dp) + (x * (125.75786781502352_dp + (x * &
-        ((-184.8142978905394_dp) + (x * (83.27160739006212_dp + (x * &
-        (-18.737057149367907_dp))))))))
-    eta_at_p0_SA_y2 = 114.83075825470567_dp + (x * (7.663673655479423_dp + (x * &
-        (-50.32967309026417_dp))))
-    eta_at_p0_SA_y3 = (-62.13954573643293_dp) + (x * ((-0.8926793372471956_dp) + (x * &
-        23.298760495189658_dp)))
-    eta_at_p0_SA_y4 = 18.40234233327148_dp + (x_pow2 * (-4.242789564111275_dp))
-    eta_at_p0_SA = 0.003660992128866923_dp * (eta_at_p0_SA_y0 + (y_3 * (hg_at_p0_SA_y1 + (y_3 * &
-        (eta_at_p0_SA_y2 + (y_3 * (eta_at_p0_SA_y3 + (y_3 * (eta_at_p0_SA_y4 + (y_3 * &
-        (-2.17171887428016_dp)))))))))))
+    eta_at_p0_SA_y0 = (-28.55844614353574_dp) + x * (125.75786781502352_dp + x * &
+        ((-184.8142978905394_dp) + x * (83.27160739006212_dp + x * (-18.737057149367907_dp))))
+    eta_at_p0_SA_y2 = 114.83075825470567_dp + x * (7.663673655479423_dp + x * &
+        (-50.32967309026417_dp))
+    eta_at_p0_SA_y3 = (-62.13954573643293_dp) + x * ((-0.8926793372471956_dp) + x * &
+        23.298760495189658_dp)
+    eta_at_p0_SA_y4 = 18.40234233327148_dp + x_pow2 * (-4.242789564111275_dp)
+    eta_at_p0_SA = 0.003660992128866923_dp * (eta_at_p0_SA_y0 + y_3 * (hg_at_p0_SA_y1 + y_3 * &
+        (eta_at_p0_SA_y2 + y_3 * (eta_at_p0_SA_y3 + y_3 * (eta_at_p0_SA_y4 + y_3 * &
+        (-2.17171887428016_dp))))))
     ! Derivative of t_from_CT by SA, by the implicit function theorem
     inverse_eta_t = 1.0_dp / eta_t
-    t_from_CT_SA = ((eta_at_p0_SA - eta_SA) + (eta_at_p0_t * pt_from_CT_SA)) * inverse_eta_t
+    t_from_CT_SA = ((eta_at_p0_SA - eta_SA) + eta_at_p0_t * pt_from_CT_SA) * inverse_eta_t
     ! Polynomial hg_SA: d(hg)/dSA
-    hg_SA = (0.024882667558461472_dp * hg_SA_y0) + (y_2 * ((0.024882667558461472_dp * hg_SA_y1) + &
-        (y_2 * ((0.024882667558461472_dp * hg_SA_y2) + (y_2 * ((0.024882667558461472_dp * &
-        hg_SA_y3) + (y_2 * ((0.024882667558461472_dp * hg_SA_y4) + (y_2 * (hg_SA_y5 + (y_2 * &
-        (-0.26502152349504665_dp))))))))))))
+    hg_SA = (0.024882667558461472_dp * hg_SA_y0) + y_2 * ((0.024882667558461472_dp * hg_SA_y1) + &
+        y_2 * ((0.024882667558461472_dp * hg_SA_y2) + y_2 * ((0.024882667558461472_dp * &
+        hg_SA_y3) + y_2 * ((0.024882667558461472_dp * hg_SA_y4) + y_2 * (hg_SA_y5 + y_2 * &
+        (-0.26502152349504665_dp))))))
     ! Derivative of h by SA
-    h_SA = hg_SA + (hg_t * t_from_CT_SA)
+    h_SA = hg_SA + hg_t * t_from_CT_SA
     ! Polynomial hg: g - (t + T0) * (dg/dt)
-    hg = hg_y0 + (y_2 * hg_06)
+    hg = hg_y0 + y_2 * hg_06
     ! Derivative of pt_from_CT by CT, by the implicit function theorem
     pt_from_CT_CT = 3991.86795711963_dp * inverse_hg_at_p0_t
     ! Derivative of t_from_CT by CT, by the implicit function theorem
@@ -458,7 +468,7 @@ contains
     ! Derivative of h by CT
     h_CT = hg_t * t_from_CT_CT
     ! Change of SA with CT as ice melts into seawater
-    dSA_dCT = (SA * h_CT) / ((hg - h_solid) - (SA * h_SA))
+    dSA_dCT = (SA * h_CT) / ((hg - h_solid) - SA * h_SA)
   end function melting_ice_SA_CT_ratio
 
   pure subroutine melting_ice_SA_CT_ratio_array(n, SA, CT, p, t_Ih, dSA_dCT)
@@ -520,8 +530,8 @@ contains
     real(dp) :: real_8_01, modulus2_8, log_modulus2_8, z_ice, r2_re, angle_8, angle_7
     real(dp) :: r2_im, g_thermal_real_2_t, g_thermal_2_t, g_ice_2_t, g0
     real(dp) :: g_thermal_real_2_01, g_thermal_real_2_02, g_thermal_real_2_03
-    real(dp) :: g_thermal_2, g_ice_2, enthalpy_ice, h_solid_2, x_2, y_2_2
-    real(dp) :: H_slope_z_2_2_x0y0, H_slope_z_2_2_x0y1, H_slope_z_2_2_x0y2
+    real(dp) :: g_thermal_2, g_ice_2, enthalpy_ice_02, enthalpy_ice_03, h_solid_2, x_2
+    real(dp) :: y_2_2, H_slope_z_2_2_x0y0, H_slope_z_2_2_x0y1, H_slope_z_2_2_x0y2
     real(dp) :: H_slope_z_2_2_x0y3, H_slope_z_2_2_x0y4, H_slope_z_2_2_x0y5
     real(dp) :: H_slope_z_2_2_x0_01, H_slope_z_2_2_x0_02, H_slope_z_2_2_x0_03
     real(dp) :: H_slope_z_2_2_x0_04, H_slope_z_2_2_x0_05, H_slope_z_2_2_x0
@@ -540,364 +550,367 @@ contains
     real(dp) :: H_slope_z_2_2, delta_H, h_2, H_slope_z_2_2_CT_x0, H_slope_z_2_2_CT_x1
     real(dp) :: H_slope_z_2_2_CT_x2, H_slope_z_2_2_CT_x3, H_slope_z_2_2_CT_x4
     real(dp) :: H_slope_z_2_2_CT, delta_H_CT, h_2_CT
+    logical :: enthalpy_ice_01
     !$acc routine seq
     !$omp declare target
 
     ! First guess for t
     z_freezing_fits_01 = 0.0001_dp * p
-    t_freezing_at_SA0 = 0.002519_dp + (z_freezing_fits_01 * ((-7.433320943962606_dp) + &
-        (z_freezing_fits_01 * ((-1.561578562479883_dp) + (z_freezing_fits_01 * &
-        0.04073774363480365_dp)))))
+    t_freezing_at_SA0 = 0.002519_dp + z_freezing_fits_01 * ((-7.433320943962606_dp) + &
+        z_freezing_fits_01 * ((-1.561578562479883_dp) + z_freezing_fits_01 * &
+        0.04073774363480365_dp))
     ! Halley step 1 of 2 for t
     y = 0.025_dp * t_freezing_at_SA0
-    eta_at_SA0_y0 = (-0.1476445869773505_dp) + (z_freezing_fits_01 * (6.77459512960155_dp + &
-        (z_freezing_fits_01 * ((-19.403840290327526_dp) + (z_freezing_fits_01 * &
-        (4.9128137720305_dp + (z_freezing_fits_01 * ((-0.7244913157354375_dp) + &
-        (z_freezing_fits_01 * 0.05332252087958175_dp)))))))))
-    eta_at_SA0_y1 = 617.88929665195_dp + (z_freezing_fits_01 * ((-72.75182270234_dp) + &
-        (z_freezing_fits_01 * (37.82791928846795_dp + (z_freezing_fits_01 * &
-        ((-13.6739831161764_dp) + (z_freezing_fits_01 * (2.77802031908609_dp + &
-        (z_freezing_fits_01 * (-0.2172103359585985_dp))))))))))
-    eta_at_SA0_y2 = (-55.2555903113709_dp) + (z_freezing_fits_01 * (50.43808373588025_dp + &
-        (z_freezing_fits_01 * ((-37.4520293114364_dp) + (z_freezing_fits_01 * &
-        (17.9658997990809_dp + (z_freezing_fits_01 * ((-3.66009388945404_dp) + &
-        (z_freezing_fits_01 * 0.12473032965667875_dp)))))))))
-    eta_at_SA0_y3 = 14.8185936433658_dp + (z_freezing_fits_01 * ((-39.7968445406972_dp) + &
-        (z_freezing_fits_01 * (30.1815380621876_dp + (z_freezing_fits_01 * &
-        ((-15.2196371733841_dp) + (z_freezing_fits_01 * 2.63748377232802_dp)))))))
-    eta_at_SA0_y4 = (-7.253239073032137_dp) + (z_freezing_fits_01 * (24.327288827199375_dp + &
-        (z_freezing_fits_01 * ((-15.065081862753125_dp) + (z_freezing_fits_01 * &
-        (6.9090381542519_dp + (z_freezing_fits_01 * (-0.8102383350965262_dp))))))))
-    eta_at_SA0_y5 = 2.84765769771258_dp + (z_freezing_fits_01 * ((-9.526709049626774_dp) + &
-        (z_freezing_fits_01 * (3.343459757106885_dp + (z_freezing_fits_01 * &
-        (-1.225590812727168_dp))))))
-    eta_at_SA0_y6 = (-0.5338928813539422_dp) + (z_freezing_fits_01 * 1.6854392089378585_dp)
-    eta_at_SA0_01 = eta_at_SA0_y5 + (y * eta_at_SA0_y6)
-    eta_at_SA0_02 = eta_at_SA0_y4 + (y * eta_at_SA0_01)
-    eta_at_SA0_03 = eta_at_SA0_y3 + (y * eta_at_SA0_02)
-    eta_at_SA0_04 = eta_at_SA0_y2 + (y * eta_at_SA0_03)
-    eta_at_SA0_05 = eta_at_SA0_y1 + (y * eta_at_SA0_04)
-    eta_t_at_SA0_01 = eta_at_SA0_01 + (y * eta_at_SA0_y6)
-    eta_t_at_SA0_02 = eta_at_SA0_02 + (y * eta_t_at_SA0_01)
-    eta_t_at_SA0_03 = eta_at_SA0_03 + (y * eta_t_at_SA0_02)
-    eta_t_at_SA0_04 = eta_at_SA0_04 + (y * eta_t_at_SA0_03)
-    eta_t_at_SA0 = 0.025_dp * (eta_at_SA0_05 + (y * eta_t_at_SA0_04))
-    eta_t_t_at_SA0 = 0.00125_dp * (eta_t_at_SA0_04 + (y * (eta_t_at_SA0_03 + (y * &
-        (eta_t_at_SA0_02 + (y * (eta_t_at_SA0_01 + (y * eta_at_SA0_y6))))))))
-    CT_air_free_x0 = 0.017947064327968738_dp + (z_freezing_fits_01 * ((-7.389420998107497_dp) + &
-        (z_freezing_fits_01 * ((-2.110913185058476_dp) + (z_freezing_fits_01 * &
-        0.2295491578006229_dp)))))
+    eta_at_SA0_y0 = (-0.1476445869773505_dp) + z_freezing_fits_01 * (6.77459512960155_dp + &
+        z_freezing_fits_01 * ((-19.403840290327526_dp) + z_freezing_fits_01 * &
+        (4.9128137720305_dp + z_freezing_fits_01 * ((-0.7244913157354375_dp) + &
+        z_freezing_fits_01 * 0.05332252087958175_dp))))
+    eta_at_SA0_y1 = 617.88929665195_dp + z_freezing_fits_01 * ((-72.75182270234_dp) + &
+        z_freezing_fits_01 * (37.82791928846795_dp + z_freezing_fits_01 * &
+        ((-13.6739831161764_dp) + z_freezing_fits_01 * (2.77802031908609_dp + z_freezing_fits_01 * &
+        (-0.2172103359585985_dp)))))
+    eta_at_SA0_y2 = (-55.2555903113709_dp) + z_freezing_fits_01 * (50.43808373588025_dp + &
+        z_freezing_fits_01 * ((-37.4520293114364_dp) + z_freezing_fits_01 * (17.9658997990809_dp + &
+        z_freezing_fits_01 * ((-3.66009388945404_dp) + z_freezing_fits_01 * &
+        0.12473032965667875_dp))))
+    eta_at_SA0_y3 = 14.8185936433658_dp + z_freezing_fits_01 * ((-39.7968445406972_dp) + &
+        z_freezing_fits_01 * (30.1815380621876_dp + z_freezing_fits_01 * ((-15.2196371733841_dp) + &
+        z_freezing_fits_01 * 2.63748377232802_dp)))
+    eta_at_SA0_y4 = (-7.253239073032137_dp) + z_freezing_fits_01 * (24.327288827199375_dp + &
+        z_freezing_fits_01 * ((-15.065081862753125_dp) + z_freezing_fits_01 * &
+        (6.9090381542519_dp + z_freezing_fits_01 * (-0.8102383350965262_dp))))
+    eta_at_SA0_y5 = 2.84765769771258_dp + z_freezing_fits_01 * ((-9.526709049626774_dp) + &
+        z_freezing_fits_01 * (3.343459757106885_dp + z_freezing_fits_01 * &
+        (-1.225590812727168_dp)))
+    eta_at_SA0_y6 = (-0.5338928813539422_dp) + z_freezing_fits_01 * 1.6854392089378585_dp
+    eta_at_SA0_01 = eta_at_SA0_y5 + y * eta_at_SA0_y6
+    eta_at_SA0_02 = eta_at_SA0_y4 + y * eta_at_SA0_01
+    eta_at_SA0_03 = eta_at_SA0_y3 + y * eta_at_SA0_02
+    eta_at_SA0_04 = eta_at_SA0_y2 + y * eta_at_SA0_03
+    eta_at_SA0_05 = eta_at_SA0_y1 + y * eta_at_SA0_04
+    eta_t_at_SA0_01 = eta_at_SA0_01 + y * eta_at_SA0_y6
+    eta_t_at_SA0_02 = eta_at_SA0_02 + y * eta_t_at_SA0_01
+    eta_t_at_SA0_03 = eta_at_SA0_03 + y * eta_t_at_SA0_02
+    eta_t_at_SA0_04 = eta_at_SA0_04 + y * eta_t_at_SA0_03
+    eta_t_at_SA0 = 0.025_dp * (eta_at_SA0_05 + y * eta_t_at_SA0_04)
+    eta_t_t_at_SA0 = 0.00125_dp * (eta_t_at_SA0_04 + y * (eta_t_at_SA0_03 + y * (eta_t_at_SA0_02 + &
+        y * (eta_t_at_SA0_01 + y * eta_at_SA0_y6))))
+    CT_air_free_x0 = 0.017947064327968738_dp + z_freezing_fits_01 * ((-7.389420998107497_dp) + &
+        z_freezing_fits_01 * ((-2.110913185058476_dp) + z_freezing_fits_01 * &
+        0.2295491578006229_dp))
     ! First guess for pt
-    pt_from_CT_guess = (0.954528_dp * CT_air_free_x0) - 0.1764_dp
+    pt_from_CT_guess = 0.954528_dp * CT_air_free_x0 - 0.1764_dp
     ! Halley step 1 of 2 for pt
     y_2 = 0.025_dp * pt_from_CT_guess
-    hg_at_p0_t_at_SA0 = 4219.4115345120035_dp + (y_2 * ((-136.76392802559806_dp) + (y_2 * &
-        (193.06623340366082_dp + (y_2 * ((-153.66644434977545_dp) + (y_2 * (68.21675622414536_dp + &
-        (y_2 * ((-7.636637592711499_dp) + (y_2 * (-3.2033572881236534_dp))))))))))))
-    hg_at_p0_t_t_at_SA0 = (-3.4190982006399517_dp) + (y_2 * (9.65331167018304_dp + (y_2 * &
-        ((-11.524983326233158_dp) + (y_2 * (6.821675622414535_dp + (y_2 * &
-        ((-0.9545796990889374_dp) + (y_2 * (-0.480503593218548_dp))))))))))
-    hg_at_p0_at_SA0 = 61.01362420681071_dp + (y_2 * (168776.46138048015_dp + (y_2 * &
-        ((-2735.278560511961_dp) + (y_2 * (2574.2164453821442_dp + (y_2 * &
-        ((-1536.6644434977543_dp) + (y_2 * (545.7340497931629_dp + (y_2 * &
-        ((-50.91091728474333_dp) + (y_2 * (-18.30489878927802_dp))))))))))))))
-    pt_from_CT_residual = hg_at_p0_at_SA0 - (3991.86795711963_dp * CT_air_free_x0)
+    hg_at_p0_t_at_SA0 = 4219.4115345120035_dp + y_2 * ((-136.76392802559806_dp) + y_2 * &
+        (193.06623340366082_dp + y_2 * ((-153.66644434977545_dp) + y_2 * (68.21675622414536_dp + &
+        y_2 * ((-7.636637592711499_dp) + y_2 * (-3.2033572881236534_dp))))))
+    hg_at_p0_t_t_at_SA0 = (-3.4190982006399517_dp) + y_2 * (9.65331167018304_dp + y_2 * &
+        ((-11.524983326233158_dp) + y_2 * (6.821675622414535_dp + y_2 * &
+        ((-0.9545796990889374_dp) + y_2 * (-0.480503593218548_dp)))))
+    hg_at_p0_at_SA0 = 61.01362420681071_dp + y_2 * (168776.46138048015_dp + y_2 * &
+        ((-2735.278560511961_dp) + y_2 * (2574.2164453821442_dp + y_2 * &
+        ((-1536.6644434977543_dp) + y_2 * (545.7340497931629_dp + y_2 * ((-50.91091728474333_dp) + &
+        y_2 * (-18.30489878927802_dp)))))))
+    pt_from_CT_residual = hg_at_p0_at_SA0 - 3991.86795711963_dp * CT_air_free_x0
     pt_from_CT_step = (hg_at_p0_t_at_SA0 * pt_from_CT_residual) / ((hg_at_p0_t_at_SA0 * &
-        hg_at_p0_t_at_SA0) - ((0.5_dp * hg_at_p0_t_t_at_SA0) * pt_from_CT_residual))
+        hg_at_p0_t_at_SA0) - (0.5_dp * hg_at_p0_t_t_at_SA0) * pt_from_CT_residual)
     pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step
     ! Halley step 2 of 2 for pt
     y_3 = 0.025_dp * pt_from_CT_next
-    hg_at_p0_at_SA0_2 = 61.01362420681071_dp + (y_3 * (168776.46138048015_dp + (y_3 * &
-        ((-2735.278560511961_dp) + (y_3 * (2574.2164453821442_dp + (y_3 * &
-        ((-1536.6644434977543_dp) + (y_3 * (545.7340497931629_dp + (y_3 * &
-        ((-50.91091728474333_dp) + (y_3 * (-18.30489878927802_dp))))))))))))))
-    pt_from_CT_residual_2 = hg_at_p0_at_SA0_2 - (3991.86795711963_dp * CT_air_free_x0)
-    hg_at_p0_t_at_SA0_2 = 4219.4115345120035_dp + (y_3 * ((-136.76392802559806_dp) + (y_3 * &
-        (193.06623340366082_dp + (y_3 * ((-153.66644434977545_dp) + (y_3 * (68.21675622414536_dp + &
-        (y_3 * ((-7.636637592711499_dp) + (y_3 * (-3.2033572881236534_dp))))))))))))
-    hg_at_p0_t_t_at_SA0_2 = (-3.4190982006399517_dp) + (y_3 * (9.65331167018304_dp + (y_3 * &
-        ((-11.524983326233158_dp) + (y_3 * (6.821675622414535_dp + (y_3 * &
-        ((-0.9545796990889374_dp) + (y_3 * (-0.480503593218548_dp))))))))))
+    hg_at_p0_at_SA0_2 = 61.01362420681071_dp + y_3 * (168776.46138048015_dp + y_3 * &
+        ((-2735.278560511961_dp) + y_3 * (2574.2164453821442_dp + y_3 * &
+        ((-1536.6644434977543_dp) + y_3 * (545.7340497931629_dp + y_3 * ((-50.91091728474333_dp) + &
+        y_3 * (-18.30489878927802_dp)))))))
+    pt_from_CT_residual_2 = hg_at_p0_at_SA0_2 - 3991.86795711963_dp * CT_air_free_x0
+    hg_at_p0_t_at_SA0_2 = 4219.4115345120035_dp + y_3 * ((-136.76392802559806_dp) + y_3 * &
+        (193.06623340366082_dp + y_3 * ((-153.66644434977545_dp) + y_3 * (68.21675622414536_dp + &
+        y_3 * ((-7.636637592711499_dp) + y_3 * (-3.2033572881236534_dp))))))
+    hg_at_p0_t_t_at_SA0_2 = (-3.4190982006399517_dp) + y_3 * (9.65331167018304_dp + y_3 * &
+        ((-11.524983326233158_dp) + y_3 * (6.821675622414535_dp + y_3 * &
+        ((-0.9545796990889374_dp) + y_3 * (-0.480503593218548_dp)))))
     pt_from_CT_step_2 = (hg_at_p0_t_at_SA0_2 * pt_from_CT_residual_2) / ((hg_at_p0_t_at_SA0_2 * &
-        hg_at_p0_t_at_SA0_2) - ((0.5_dp * hg_at_p0_t_t_at_SA0_2) * pt_from_CT_residual_2))
+        hg_at_p0_t_at_SA0_2) - (0.5_dp * hg_at_p0_t_t_at_SA0_2) * pt_from_CT_residual_2)
     pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2
     pt_from_CT_checked = merge(pt_from_CT_next_2, nan, (abs(pt_from_CT_residual_2) <= (0.0016_dp * &
         abs(hg_at_p0_t_at_SA0_2))))
     ! Halley step 1 of 2 for t
     y_4 = 0.025_dp * pt_from_CT_checked
-    eta_at_p0_at_SA0 = (-0.1476445869773505_dp) + (y_4 * (617.88929665195_dp + (y_4 * &
-        ((-55.2555903113709_dp) + (y_4 * (14.8185936433658_dp + (y_4 * ((-7.253239073032137_dp) + &
-        (y_4 * (2.84765769771258_dp + (y_4 * (-0.5338928813539422_dp))))))))))))
-    eta_at_SA0 = eta_at_SA0_y0 + (y * eta_at_SA0_05)
+    eta_at_p0_at_SA0 = (-0.1476445869773505_dp) + y_4 * (617.88929665195_dp + y_4 * &
+        ((-55.2555903113709_dp) + y_4 * (14.8185936433658_dp + y_4 * ((-7.253239073032137_dp) + &
+        y_4 * (2.84765769771258_dp + y_4 * (-0.5338928813539422_dp))))))
+    eta_at_SA0 = eta_at_SA0_y0 + y * eta_at_SA0_05
     t_at_CT_residual = eta_at_SA0 - eta_at_p0_at_SA0
-    t_at_CT_step = (eta_t_at_SA0 * t_at_CT_residual) / ((eta_t_at_SA0 * eta_t_at_SA0) - ((0.5_dp * &
-        eta_t_t_at_SA0) * t_at_CT_residual))
+    t_at_CT_step = (eta_t_at_SA0 * t_at_CT_residual) / ((eta_t_at_SA0 * eta_t_at_SA0) - (0.5_dp * &
+        eta_t_t_at_SA0) * t_at_CT_residual)
     t_at_CT_next = t_freezing_at_SA0 - t_at_CT_step
     ! Halley step 2 of 2 for t
     y_5 = 0.025_dp * t_at_CT_next
-    eta_at_SA0_06 = eta_at_SA0_y5 + (y_5 * eta_at_SA0_y6)
-    eta_at_SA0_07 = eta_at_SA0_y4 + (y_5 * eta_at_SA0_06)
-    eta_at_SA0_08 = eta_at_SA0_y3 + (y_5 * eta_at_SA0_07)
-    eta_at_SA0_09 = eta_at_SA0_y2 + (y_5 * eta_at_SA0_08)
-    eta_at_SA0_10 = eta_at_SA0_y1 + (y_5 * eta_at_SA0_09)
-    eta_at_SA0_2 = eta_at_SA0_y0 + (y_5 * eta_at_SA0_10)
+    eta_at_SA0_06 = eta_at_SA0_y5 + y_5 * eta_at_SA0_y6
+    eta_at_SA0_07 = eta_at_SA0_y4 + y_5 * eta_at_SA0_06
+    eta_at_SA0_08 = eta_at_SA0_y3 + y_5 * eta_at_SA0_07
+    eta_at_SA0_09 = eta_at_SA0_y2 + y_5 * eta_at_SA0_08
+    eta_at_SA0_10 = eta_at_SA0_y1 + y_5 * eta_at_SA0_09
+    eta_at_SA0_2 = eta_at_SA0_y0 + y_5 * eta_at_SA0_10
     t_at_CT_residual_2 = eta_at_SA0_2 - eta_at_p0_at_SA0
-    eta_t_at_SA0_05 = eta_at_SA0_06 + (y_5 * eta_at_SA0_y6)
-    eta_t_at_SA0_06 = eta_at_SA0_07 + (y_5 * eta_t_at_SA0_05)
-    eta_t_at_SA0_07 = eta_at_SA0_08 + (y_5 * eta_t_at_SA0_06)
-    eta_t_at_SA0_08 = eta_at_SA0_09 + (y_5 * eta_t_at_SA0_07)
-    eta_t_at_SA0_2 = 0.025_dp * (eta_at_SA0_10 + (y_5 * eta_t_at_SA0_08))
-    eta_t_t_at_SA0_2 = 0.00125_dp * (eta_t_at_SA0_08 + (y_5 * (eta_t_at_SA0_07 + (y_5 * &
-        (eta_t_at_SA0_06 + (y_5 * (eta_t_at_SA0_05 + (y_5 * eta_at_SA0_y6))))))))
+    eta_t_at_SA0_05 = eta_at_SA0_06 + y_5 * eta_at_SA0_y6
+    eta_t_at_SA0_06 = eta_at_SA0_07 + y_5 * eta_t_at_SA0_05
+    eta_t_at_SA0_07 = eta_at_SA0_08 + y_5 * eta_t_at_SA0_06
+    eta_t_at_SA0_08 = eta_at_SA0_09 + y_5 * eta_t_at_SA0_07
+    eta_t_at_SA0_2 = 0.025_dp * (eta_at_SA0_10 + y_5 * eta_t_at_SA0_08)
+    eta_t_t_at_SA0_2 = 0.00125_dp * (eta_t_at_SA0_08 + y_5 * (eta_t_at_SA0_07 + y_5 * &
+        (eta_t_at_SA0_06 + y_5 * (eta_t_at_SA0_05 + y_5 * eta_at_SA0_y6))))
     t_at_CT_step_2 = (eta_t_at_SA0_2 * t_at_CT_residual_2) / ((eta_t_at_SA0_2 * eta_t_at_SA0_2) - &
-        ((0.5_dp * eta_t_t_at_SA0_2) * t_at_CT_residual_2))
+        (0.5_dp * eta_t_t_at_SA0_2) * t_at_CT_residual_2)
     t_at_CT_next_2 = t_at_CT_next - t_at_CT_step_2
     t_at_CT_checked = merge(t_at_CT_next_2, nan, (abs(t_at_CT_residual_2) <= (0.0016_dp * &
         abs(eta_t_at_SA0_2))))
     ! Reduced SA
     x_freezing = sqrt((0.01_dp * SA))
     ! Polynomial CT_air_free: the freezing table's CT_air_free
-    CT_air_free_x2 = (-6.076099099929818_dp) + (z_freezing_fits_01 * ((-0.9891538123307282_dp) + &
-        (z_freezing_fits_01 * (0.3831132432071728_dp + (z_freezing_fits_01 * &
-        (-0.7997496801694032_dp))))))
-    CT_air_free_x3 = 4.883198653547851_dp + (z_freezing_fits_01 * ((-0.08987150128406496_dp) + &
-        (z_freezing_fits_01 * (1.065556599652796_dp + (z_freezing_fits_01 * &
-        0.8756340772729538_dp)))))
-    CT_air_free_x4 = (-11.88081601230542_dp) + (z_freezing_fits_01 * (1.054318231187074_dp + &
-        (z_freezing_fits_01 * ((-2.078616693017569_dp) + (z_freezing_fits_01 * &
-        0.1338002171109174_dp)))))
-    CT_air_free_x5 = 13.34658511480257_dp + (z_freezing_fits_01 * (0.3850133554097069_dp + &
-        (z_freezing_fits_01 * 1.596435439942262_dp)))
-    CT_air_free_x6 = (-8.722761043208607_dp) + (z_freezing_fits_01 * (-2.079022768390933_dp))
-    CT_air_free_x7 = 2.082038908808201_dp + (z_freezing_fits_01 * 1.242891021876471_dp)
+    CT_air_free_x2 = (-6.076099099929818_dp) + z_freezing_fits_01 * ((-0.9891538123307282_dp) + &
+        z_freezing_fits_01 * (0.3831132432071728_dp + z_freezing_fits_01 * &
+        (-0.7997496801694032_dp)))
+    CT_air_free_x3 = 4.883198653547851_dp + z_freezing_fits_01 * ((-0.08987150128406496_dp) + &
+        z_freezing_fits_01 * (1.065556599652796_dp + z_freezing_fits_01 * 0.8756340772729538_dp))
+    CT_air_free_x4 = (-11.88081601230542_dp) + z_freezing_fits_01 * (1.054318231187074_dp + &
+        z_freezing_fits_01 * ((-2.078616693017569_dp) + z_freezing_fits_01 * &
+        0.1338002171109174_dp))
+    CT_air_free_x5 = 13.34658511480257_dp + z_freezing_fits_01 * (0.3850133554097069_dp + &
+        z_freezing_fits_01 * 1.596435439942262_dp)
+    CT_air_free_x6 = (-8.722761043208607_dp) + z_freezing_fits_01 * (-2.079022768390933_dp)
+    CT_air_free_x7 = 2.082038908808201_dp + z_freezing_fits_01 * 1.242891021876471_dp
     x_freezing_pow2 = x_freezing * x_freezing
-    CT_air_free = CT_air_free_x0 + (x_freezing_pow2 * (CT_air_free_x2 + (x_freezing * &
-        (CT_air_free_x3 + (x_freezing * (CT_air_free_x4 + (x_freezing * (CT_air_free_x5 + &
-        (x_freezing * (CT_air_free_x6 + (x_freezing * CT_air_free_x7)))))))))))
+    CT_air_free = CT_air_free_x0 + x_freezing_pow2 * (CT_air_free_x2 + x_freezing * &
+        (CT_air_free_x3 + x_freezing * (CT_air_free_x4 + x_freezing * (CT_air_free_x5 + &
+        x_freezing * (CT_air_free_x6 + x_freezing * CT_air_free_x7)))))
+    ! Specific enthalpy of ice
+    enthalpy_ice_01 = ((-90.0_dp) <= t_Ih) .and. (t_Ih <= 5.0_dp)
     ! Reduced t
     t_reduced = 0.025_dp * t_Ih
     ! Polynomial enthalpy_ice_series: enthalpy_ice, for t -90 to 5 and p 0 to 21000
-    enthalpy_ice_series_t0 = (-333360.1552356792_dp) + (z_freezing_fits_01 * &
-        (104321.67835883792_dp + (z_freezing_fits_01 * ((-349.49135728727765_dp) + &
-        (z_freezing_fits_01 * (14.846724815033344_dp + (z_freezing_fits_01 * &
-        (-0.39756299191192324_dp))))))))
-    enthalpy_ice_series_t1 = 83867.81332897833_dp + (z_freezing_fits_01 * &
-        ((-605.0805743648536_dp) + (z_freezing_fits_01 * 20.753118612155454_dp)))
-    enthalpy_ice_series_t2 = 5899.802117830119_dp + (z_freezing_fits_01 * (9.973132071034096_dp + &
-        (z_freezing_fits_01 * (-3.4226082253916617_dp))))
-    enthalpy_ice_series_t3 = 30.48315091614442_dp + (z_freezing_fits_01 * &
-        ((-0.7945094508759857_dp) + (z_freezing_fits_01 * 0.12030452837415175_dp)))
-    enthalpy_ice_series_t4 = (-4.4638371042071_dp) + (z_freezing_fits_01 * &
-        ((-0.19134129011969633_dp) + (z_freezing_fits_01 * 0.007891213138372974_dp)))
-    enthalpy_ice_series_t5 = 0.5225292932170756_dp + (z_freezing_fits_01 * &
-        (0.06784450062847003_dp + (z_freezing_fits_01 * (-0.004681787195664756_dp))))
-    enthalpy_ice_series_t6 = (-0.034480813653215606_dp) + (z_freezing_fits_01 * &
-        ((-0.014578222065121434_dp) + (z_freezing_fits_01 * 0.001142407016705491_dp)))
-    enthalpy_ice_series_t7 = (-0.004469642390647079_dp) + (z_freezing_fits_01 * &
-        (0.0024876462681651043_dp + (z_freezing_fits_01 * (-0.0002148209247564696_dp))))
-    enthalpy_ice_series_t8 = 0.002437328659593003_dp + (z_freezing_fits_01 * &
-        ((-0.0003384876835201584_dp) + (z_freezing_fits_01 * 2.8555159776491357e-05_dp)))
-    enthalpy_ice_series_t9 = (-0.0005982454205723553_dp) + (z_freezing_fits_01 * &
-        (2.864002622553839e-05_dp + (z_freezing_fits_01 * (-8.405734127488871e-06_dp))))
-    enthalpy_ice_series_t10 = 0.00016755040637948647_dp + (z_freezing_fits_01 * &
-        ((-4.003139248347712e-06_dp) + (z_freezing_fits_01 * (-4.2302253189802444e-06_dp))))
-    enthalpy_ice_series_t11 = 2.826637458689955e-05_dp + (z_freezing_fits_01 * &
-        ((-6.917849520043138e-06_dp) + (z_freezing_fits_01 * (-2.7157907380964563e-06_dp))))
-    enthalpy_ice_series_t12 = 4.1319746699973536e-05_dp + (z_freezing_fits_01 * &
-        ((-3.837505434801178e-06_dp) + (z_freezing_fits_01 * (-1.2447678757905957e-06_dp))))
-    enthalpy_ice_series_t13 = 2.3491609524736445e-05_dp + (z_freezing_fits_01 * &
-        ((-2.134275703159941e-06_dp) + (z_freezing_fits_01 * (-3.4499348602187776e-07_dp))))
-    enthalpy_ice_series_t14 = 1.0529900211749674e-05_dp + (z_freezing_fits_01 * &
-        ((-6.358212888138738e-07_dp) + (z_freezing_fits_01 * (-6.180798004326243e-08_dp))))
-    enthalpy_ice_series_t15 = 3.4315186737092007e-06_dp + (z_freezing_fits_01 * &
-        ((-1.2479482967362875e-07_dp) + (z_freezing_fits_01 * (-4.553620641511039e-09_dp))))
-    enthalpy_ice_series_t16 = 7.525526636955425e-07_dp + (z_freezing_fits_01 * &
-        (-1.0802606931816031e-08_dp))
-    enthalpy_ice_series_01 = enthalpy_ice_series_t7 + (t_reduced * (enthalpy_ice_series_t8 + &
-        (t_reduced * (enthalpy_ice_series_t9 + (t_reduced * (enthalpy_ice_series_t10 + &
-        (t_reduced * (enthalpy_ice_series_t11 + (t_reduced * (enthalpy_ice_series_t12 + &
-        (t_reduced * (enthalpy_ice_series_t13 + (t_reduced * (enthalpy_ice_series_t14 + &
-        (t_reduced * (enthalpy_ice_series_t15 + (t_reduced * (enthalpy_ice_series_t16 + &
-        (t_reduced * (1.0454105152283587e-07_dp + (t_reduced * &
-        6.525075496043253e-09_dp)))))))))))))))))))))
-    enthalpy_ice_series = enthalpy_ice_series_t0 + (t_reduced * (enthalpy_ice_series_t1 + &
-        (t_reduced * (enthalpy_ice_series_t2 + (t_reduced * (enthalpy_ice_series_t3 + (t_reduced * &
-        (enthalpy_ice_series_t4 + (t_reduced * (enthalpy_ice_series_t5 + (t_reduced * &
-        (enthalpy_ice_series_t6 + (t_reduced * enthalpy_ice_series_01)))))))))))))
-    ! Temperature over that of the triple point
-    tau_2 = 0.9999633914189486_dp + (0.0036608581051398447_dp * t_Ih)
-    ! Derivative of g_thermal_real_2 by t
-    real_5_01 = 0.0368017112855051_dp - tau_2
-    angle_5 = atan((19.57414049883766_dp * real_5_01))
-    real_6_01 = 0.0368017112855051_dp + tau_2
-    angle_6 = atan((19.57414049883766_dp * real_6_01))
-    modulus2_5 = 0.0026099644834464567_dp + (real_5_01 * real_5_01)
-    log_modulus2_5 = log(modulus2_5)
-    modulus2_6 = 0.0026099644834464567_dp + (real_6_01 * real_6_01)
-    log_modulus2_6 = log(modulus2_6)
-    real_7_01 = 0.337315741065416_dp - tau_2
-    modulus2_7 = 0.11252631064060556_dp + (real_7_01 * real_7_01)
-    log_modulus2_7 = log(modulus2_7)
-    real_8_01 = 0.337315741065416_dp + tau_2
-    modulus2_8 = 0.11252631064060556_dp + (real_8_01 * real_8_01)
-    log_modulus2_8 = log(modulus2_8)
-    ! Reduced p
-    z_ice = 16.349032219037795_dp * p
-    ! Polynomial r2_re: the ice table's r2_re
-    r2_re = (-72.597457432922_dp) + (z_ice * ((-5.57107698030123e-05_dp) + (z_ice * &
-        2.34801409215913e-11_dp)))
-    ! Derivative of g_thermal_real_2 by t
-    angle_8 = atan((2.9810753948086943_dp * real_8_01))
-    angle_7 = atan((2.9810753948086943_dp * real_7_01))
-    ! Polynomial r2_im: the ice table's r2_im
-    r2_im = (-78.100842711287_dp) + (z_ice * (4.64578634580806e-05_dp + (z_ice * &
-        (-2.85651142904972e-11_dp))))
-    ! Derivative of g_thermal_real_2 by t
-    g_thermal_real_2_t = ((((0.2404732931115394_dp * (angle_6 - angle_5)) - &
-        (9.236456457265815_dp * tau_2)) + (0.08182946190609679_dp * (log_modulus2_6 - &
-        log_modulus2_5))) + (((0.0018304290525699223_dp * (log_modulus2_8 - log_modulus2_7)) - &
-        (0.010913126051729248_dp * tau_2)) * r2_re)) - (((0.0036608581051398447_dp * (angle_7 - &
-        angle_8)) + (0.010852745111579088_dp * tau_2)) * r2_im)
-    ! Derivative of g_thermal_2 by t
-    g_thermal_2_t = 273.16_dp * g_thermal_real_2_t
-    ! Derivative of g_ice_2 by t
-    g_ice_2_t = 3327.33756492168_dp + g_thermal_2_t
-    ! Polynomial g0: the ice table's g0
-    g0 = (-632020.233335886_dp) + (z_ice * (0.655022213658955_dp + (z_ice * &
-        ((-1.89369929326131e-08_dp) + (z_ice * (3.39746123271053e-15_dp + (z_ice * &
-        (-5.56464869058991e-22_dp))))))))
-    ! Real part
-    g_thermal_real_2_01 = tau_2 * tau_2
-    g_thermal_real_2_02 = ((((((-0.02758076185703956_dp) - (1.4905147561451806_dp * &
-        g_thermal_real_2_01)) + (0.335449415919309_dp * (angle_7 + angle_8))) + (0.5_dp * &
-        ((real_7_01 * log_modulus2_7) + (real_8_01 * log_modulus2_8)))) * r2_re) - &
-        7.735564645877946_dp) - ((((((real_7_01 * (1.5707963267948966_dp - angle_7)) - &
-        0.02955283086130892_dp) + (real_8_01 * (1.5707963267948966_dp - angle_8))) + &
-        (0.1677247079596545_dp * (log_modulus2_7 + log_modulus2_8))) + (1.4822679273394719_dp * &
-        g_thermal_real_2_01)) * r2_im)
-    g_thermal_real_2_03 = ((((g_thermal_real_2_02 - (1261.515222933365_dp * &
-        g_thermal_real_2_01)) + (1.6779200279636475_dp * ((-log_modulus2_5) - log_modulus2_6))) + &
-        (2.2838842722720547_dp * (angle_5 + angle_6))) + (65.6876847463481_dp * ((-(real_5_01 * &
-        (1.5707963267948966_dp - angle_5))) - (real_6_01 * (1.5707963267948966_dp - angle_6))))) + &
-        (22.3525358142694_dp * ((real_5_01 * log_modulus2_5) + (real_6_01 * log_modulus2_6)))
-    ! The part of the Gibbs energy of ice that falls as T^4 towards 0 K
-    g_thermal_2 = 273.16_dp * g_thermal_real_2_03
-    ! Specific Gibbs energy of ice
-    g_ice_2 = ((908862.255858357_dp + g0) + g_thermal_2) + (3327.33756492168_dp * t_Ih)
-    ! Specific enthalpy of ice
-    enthalpy_ice = merge(enthalpy_ice_series, (g_ice_2 - ((273.15_dp + t_Ih) * g_ice_2_t)), &
-        (((-90.0_dp) <= t_Ih) .and. (t_Ih <= 5.0_dp)))
+    enthalpy_ice_series_t0 = (-333360.1552356792_dp) + z_freezing_fits_01 * &
+        (104321.67835883792_dp + z_freezing_fits_01 * ((-349.49135728727765_dp) + &
+        z_freezing_fits_01 * (14.846724815033344_dp + z_freezing_fits_01 * &
+        (-0.39756299191192324_dp))))
+    enthalpy_ice_series_t1 = 83867.81332897833_dp + z_freezing_fits_01 * &
+        ((-605.0805743648536_dp) + z_freezing_fits_01 * 20.753118612155454_dp)
+    enthalpy_ice_series_t2 = 5899.802117830119_dp + z_freezing_fits_01 * (9.973132071034096_dp + &
+        z_freezing_fits_01 * (-3.4226082253916617_dp))
+    enthalpy_ice_series_t3 = 30.48315091614442_dp + z_freezing_fits_01 * &
+        ((-0.7945094508759857_dp) + z_freezing_fits_01 * 0.12030452837415175_dp)
+    enthalpy_ice_series_t4 = (-4.4638371042071_dp) + z_freezing_fits_01 * &
+        ((-0.19134129011969633_dp) + z_freezing_fits_01 * 0.007891213138372974_dp)
+    enthalpy_ice_series_t5 = 0.5225292932170756_dp + z_freezing_fits_01 * &
+        (0.06784450062847003_dp + z_freezing_fits_01 * (-0.004681787195664756_dp))
+    enthalpy_ice_series_t6 = (-0.034480813653215606_dp) + z_freezing_fits_01 * &
+        ((-0.014578222065121434_dp) + z_freezing_fits_01 * 0.001142407016705491_dp)
+    enthalpy_ice_series_t7 = (-0.004469642390647079_dp) + z_freezing_fits_01 * &
+        (0.0024876462681651043_dp + z_freezing_fits_01 * (-0.0002148209247564696_dp))
+    enthalpy_ice_series_t8 = 0.002437328659593003_dp + z_freezing_fits_01 * &
+        ((-0.0003384876835201584_dp) + z_freezing_fits_01 * 2.8555159776491357e-05_dp)
+    enthalpy_ice_series_t9 = (-0.0005982454205723553_dp) + z_freezing_fits_01 * &
+        (2.864002622553839e-05_dp + z_freezing_fits_01 * (-8.405734127488871e-06_dp))
+    enthalpy_ice_series_t10 = 0.00016755040637948647_dp + z_freezing_fits_01 * &
+        ((-4.003139248347712e-06_dp) + z_freezing_fits_01 * (-4.2302253189802444e-06_dp))
+    enthalpy_ice_series_t11 = 2.826637458689955e-05_dp + z_freezing_fits_01 * &
+        ((-6.917849520043138e-06_dp) + z_freezing_fits_01 * (-2.7157907380964563e-06_dp))
+    enthalpy_ice_series_t12 = 4.1319746699973536e-05_dp + z_freezing_fits_01 * &
+        ((-3.837505434801178e-06_dp) + z_freezing_fits_01 * (-1.2447678757905957e-06_dp))
+    enthalpy_ice_series_t13 = 2.3491609524736445e-05_dp + z_freezing_fits_01 * &
+        ((-2.134275703159941e-06_dp) + z_freezing_fits_01 * (-3.4499348602187776e-07_dp))
+    enthalpy_ice_series_t14 = 1.0529900211749674e-05_dp + z_freezing_fits_01 * &
+        ((-6.358212888138738e-07_dp) + z_freezing_fits_01 * (-6.180798004326243e-08_dp))
+    enthalpy_ice_series_t15 = 3.4315186737092007e-06_dp + z_freezing_fits_01 * &
+        ((-1.2479482967362875e-07_dp) + z_freezing_fits_01 * (-4.553620641511039e-09_dp))
+    enthalpy_ice_series_t16 = 7.525526636955425e-07_dp + z_freezing_fits_01 * &
+        (-1.0802606931816031e-08_dp)
+    enthalpy_ice_series_01 = enthalpy_ice_series_t7 + t_reduced * (enthalpy_ice_series_t8 + &
+        t_reduced * (enthalpy_ice_series_t9 + t_reduced * (enthalpy_ice_series_t10 + t_reduced * &
+        (enthalpy_ice_series_t11 + t_reduced * (enthalpy_ice_series_t12 + t_reduced * &
+        (enthalpy_ice_series_t13 + t_reduced * (enthalpy_ice_series_t14 + t_reduced * &
+        (enthalpy_ice_series_t15 + t_reduced * (enthalpy_ice_series_t16 + t_reduced * &
+        (1.0454105152283587e-07_dp + t_reduced * 6.525075496043253e-09_dp))))))))))
+    enthalpy_ice_series = enthalpy_ice_series_t0 + t_reduced * (enthalpy_ice_series_t1 + &
+        t_reduced * (enthalpy_ice_series_t2 + t_reduced * (enthalpy_ice_series_t3 + t_reduced * &
+        (enthalpy_ice_series_t4 + t_reduced * (enthalpy_ice_series_t5 + t_reduced * &
+        (enthalpy_ice_series_t6 + t_reduced * enthalpy_ice_series_01))))))
+    enthalpy_ice_02 = 0
+    if (.not. enthalpy_ice_01) then
+      ! Temperature over that of the triple point
+      tau_2 = 0.9999633914189486_dp + 0.0036608581051398447_dp * t_Ih
+      ! Derivative of g_thermal_real_2 by t
+      real_5_01 = 0.0368017112855051_dp - tau_2
+      angle_5 = atan((19.57414049883766_dp * real_5_01))
+      real_6_01 = 0.0368017112855051_dp + tau_2
+      angle_6 = atan((19.57414049883766_dp * real_6_01))
+      modulus2_5 = 0.0026099644834464567_dp + real_5_01 * real_5_01
+      log_modulus2_5 = log(modulus2_5)
+      modulus2_6 = 0.0026099644834464567_dp + real_6_01 * real_6_01
+      log_modulus2_6 = log(modulus2_6)
+      real_7_01 = 0.337315741065416_dp - tau_2
+      modulus2_7 = 0.11252631064060556_dp + real_7_01 * real_7_01
+      log_modulus2_7 = log(modulus2_7)
+      real_8_01 = 0.337315741065416_dp + tau_2
+      modulus2_8 = 0.11252631064060556_dp + real_8_01 * real_8_01
+      log_modulus2_8 = log(modulus2_8)
+      ! Reduced p
+      z_ice = 16.349032219037795_dp * p
+      ! Polynomial r2_re: the ice table's r2_re
+      r2_re = (-72.597457432922_dp) + z_ice * ((-5.57107698030123e-05_dp) + z_ice * &
+          2.34801409215913e-11_dp)
+      ! Derivative of g_thermal_real_2 by t
+      angle_8 = atan((2.9810753948086943_dp * real_8_01))
+      angle_7 = atan((2.9810753948086943_dp * real_7_01))
+      ! Polynomial r2_im: the ice table's r2_im
+      r2_im = (-78.100842711287_dp) + z_ice * (4.64578634580806e-05_dp + z_ice * &
+          (-2.85651142904972e-11_dp))
+      ! Derivative of g_thermal_real_2 by t
+      g_thermal_real_2_t = (((0.2404732931115394_dp * (angle_6 - angle_5) - &
+          (9.236456457265815_dp * tau_2)) + 0.08182946190609679_dp * (log_modulus2_6 - &
+          log_modulus2_5)) + (0.0018304290525699223_dp * (log_modulus2_8 - log_modulus2_7) - &
+          (0.010913126051729248_dp * tau_2)) * r2_re) - ((0.0036608581051398447_dp * (angle_7 - &
+          angle_8)) + 0.010852745111579088_dp * tau_2) * r2_im
+      ! Derivative of g_thermal_2 by t
+      g_thermal_2_t = 273.16_dp * g_thermal_real_2_t
+      ! Derivative of g_ice_2 by t
+      g_ice_2_t = 3327.33756492168_dp + g_thermal_2_t
+      ! Polynomial g0: the ice table's g0
+      g0 = (-632020.233335886_dp) + z_ice * (0.655022213658955_dp + z_ice * &
+          ((-1.89369929326131e-08_dp) + z_ice * (3.39746123271053e-15_dp + z_ice * &
+          (-5.56464869058991e-22_dp))))
+      ! Real part
+      g_thermal_real_2_01 = tau_2 * tau_2
+      g_thermal_real_2_02 = (((((-0.02758076185703956_dp) - 1.4905147561451806_dp * &
+          g_thermal_real_2_01) + 0.335449415919309_dp * (angle_7 + angle_8)) + 0.5_dp * &
+          ((real_7_01 * log_modulus2_7) + real_8_01 * log_modulus2_8)) * r2_re - &
+          7.735564645877946_dp) - ((((real_7_01 * (1.5707963267948966_dp - angle_7) - &
+          0.02955283086130892_dp) + real_8_01 * (1.5707963267948966_dp - angle_8)) + &
+          0.1677247079596545_dp * (log_modulus2_7 + log_modulus2_8)) + 1.4822679273394719_dp * &
+          g_thermal_real_2_01) * r2_im
+      g_thermal_real_2_03 = ((((g_thermal_real_2_02 - 1261.515222933365_dp * &
+          g_thermal_real_2_01) + 1.6779200279636475_dp * ((-log_modulus2_5) - log_modulus2_6)) + &
+          2.2838842722720547_dp * (angle_5 + angle_6)) + 65.6876847463481_dp * ((-(real_5_01 * &
+          (1.5707963267948966_dp - angle_5))) - real_6_01 * (1.5707963267948966_dp - angle_6))) + &
+          22.3525358142694_dp * ((real_5_01 * log_modulus2_5) + real_6_01 * log_modulus2_6)
+      ! The part of the Gibbs energy of ice that falls as T^4 towards 0 K
+      g_thermal_2 = 273.16_dp * g_thermal_real_2_03
+      ! Specific Gibbs energy of ice
+      g_ice_2 = ((908862.255858357_dp + g0) + g_thermal_2) + 3327.33756492168_dp * t_Ih
+      ! Specific enthalpy of ice
+      enthalpy_ice_02 = g_ice_2 - (273.15_dp + t_Ih) * g_ice_2_t
+    end if
+    enthalpy_ice_03 = merge(enthalpy_ice_series, enthalpy_ice_02, enthalpy_ice_01)
     ! Specific enthalpy of the solid, if it is frozen and the seawater is not
-    h_solid_2 = merge(enthalpy_ice, nan, ((t_Ih <= (1e-11_dp + t_at_CT_checked)) .and. &
+    h_solid_2 = merge(enthalpy_ice_03, nan, ((t_Ih <= (1e-11_dp + t_at_CT_checked)) .and. &
         ((CT_air_free - 1e-11_dp) <= CT)))
     ! Reduced SA
-    x_2 = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
+    x_2 = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA))
     ! Reduced CT
     y_2_2 = 0.025_dp * CT
     ! Polynomial H_slope_z_2: the divided difference in z_2 of the integral of v dP, term by term,
     !   at p_from = 0
-    H_slope_z_2_2_x0y0 = 107699.95862_dp + (z_freezing_fits_01 * ((-3039.95719045_dp) + &
-        (z_freezing_fits_01 * (332.85389739666664_dp + (z_freezing_fits_01 * &
-        ((-28.2734035925_dp) + (z_freezing_fits_01 * (2.106230616_dp + (z_freezing_fits_01 * &
-        ((-0.2107876881_dp) + (z_freezing_fits_01 * 0.02801929132857143_dp)))))))))))
-    H_slope_z_2_2_x0y1 = (-1564.9734675_dp) + (z_freezing_fits_01 * (925.28827145_dp + &
-        (z_freezing_fits_01 * ((-39.12128910333333_dp) + (z_freezing_fits_01 * &
-        ((-9.13175163825_dp) + (z_freezing_fits_01 * 6.2908199804_dp)))))))
-    H_slope_z_2_2_x0y2 = 2776.2106484_dp + (z_freezing_fits_01 * ((-585.83034265_dp) + &
-        (z_freezing_fits_01 * (71.01676246666666_dp + (z_freezing_fits_01 * 7.17397628975_dp)))))
-    H_slope_z_2_2_x0y3 = (-1652.1159259_dp) + (z_freezing_fits_01 * (396.398280865_dp + &
-        (z_freezing_fits_01 * (-15.377513345666667_dp))))
-    H_slope_z_2_2_x0y4 = 691.11322702_dp + (z_freezing_fits_01 * ((-170.51093741_dp) + &
-        (z_freezing_fits_01 * (-2.1117638838_dp))))
-    H_slope_z_2_2_x0y5 = (-80.53961554_dp) + (z_freezing_fits_01 * 25.368383407_dp)
-    H_slope_z_2_2_x0_01 = H_slope_z_2_2_x0y5 + (y_2_2 * 20.543094268_dp)
-    H_slope_z_2_2_x0_02 = H_slope_z_2_2_x0y4 + (y_2_2 * H_slope_z_2_2_x0_01)
-    H_slope_z_2_2_x0_03 = H_slope_z_2_2_x0y3 + (y_2_2 * H_slope_z_2_2_x0_02)
-    H_slope_z_2_2_x0_04 = H_slope_z_2_2_x0y2 + (y_2_2 * H_slope_z_2_2_x0_03)
-    H_slope_z_2_2_x0_05 = H_slope_z_2_2_x0y1 + (y_2_2 * H_slope_z_2_2_x0_04)
-    H_slope_z_2_2_x0 = H_slope_z_2_2_x0y0 + (y_2_2 * H_slope_z_2_2_x0_05)
-    H_slope_z_2_2_x1y0 = (-31038.981976_dp) + (z_freezing_fits_01 * (1213.12343735_dp + &
-        (z_freezing_fits_01 * ((-19.49481099466667_dp) + (z_freezing_fits_01 * (9.07754712875_dp + &
-        (z_freezing_fits_01 * (-2.2294250846_dp))))))))
-    H_slope_z_2_2_x1y1 = 3500.9599764_dp + (z_freezing_fits_01 * ((-478.38544078_dp) + &
-        (z_freezing_fits_01 * ((-185.66384852333334_dp) + (z_freezing_fits_01 * &
-        (-6.82392405925_dp))))))
-    H_slope_z_2_2_x1y2 = (-3743.5842344_dp) + (z_freezing_fits_01 * ((-11.8391541805_dp) + &
-        (z_freezing_fits_01 * 13.045795693333334_dp)))
-    H_slope_z_2_2_x1y3 = 2414.1479483_dp + (z_freezing_fits_01 * ((-172.793868275_dp) + &
-        (z_freezing_fits_01 * 0.25872962697333335_dp)))
-    H_slope_z_2_2_x1y4 = (-875.95873154_dp) + (z_freezing_fits_01 * 64.783588915_dp)
-    H_slope_z_2_2_x1_01 = H_slope_z_2_2_x1y4 + (y_2_2 * (-33.0527589_dp))
-    H_slope_z_2_2_x1_02 = H_slope_z_2_2_x1y3 + (y_2_2 * H_slope_z_2_2_x1_01)
-    H_slope_z_2_2_x1_03 = H_slope_z_2_2_x1y2 + (y_2_2 * H_slope_z_2_2_x1_02)
-    H_slope_z_2_2_x1_04 = H_slope_z_2_2_x1y1 + (y_2_2 * H_slope_z_2_2_x1_03)
-    H_slope_z_2_2_x1 = H_slope_z_2_2_x1y0 + (y_2_2 * H_slope_z_2_2_x1_04)
-    H_slope_z_2_2_x2y0 = 66928.067038_dp + (z_freezing_fits_01 * ((-1739.6230487_dp) + &
-        (z_freezing_fits_01 * ((-160.40750532333334_dp) + (z_freezing_fits_01 * &
-        0.4186575945_dp)))))
-    H_slope_z_2_2_x2y1 = (-4359.2678561_dp) + (z_freezing_fits_01 * (555.04173825_dp + &
-        (z_freezing_fits_01 * 182.06916278_dp)))
-    H_slope_z_2_2_x2y2 = 3590.782276_dp + (z_freezing_fits_01 * (146.416731475_dp + &
-        (z_freezing_fits_01 * (-21.910368022333333_dp))))
-    H_slope_z_2_2_x2y3 = (-1435.3633048_dp) + (z_freezing_fits_01 * 15.827653039_dp)
-    H_slope_z_2_2_x2_01 = H_slope_z_2_2_x2y3 + (y_2_2 * 437.03680598_dp)
-    H_slope_z_2_2_x2_02 = H_slope_z_2_2_x2y2 + (y_2_2 * H_slope_z_2_2_x2_01)
-    H_slope_z_2_2_x2_03 = H_slope_z_2_2_x2y1 + (y_2_2 * H_slope_z_2_2_x2_02)
-    H_slope_z_2_2_x2 = H_slope_z_2_2_x2y0 + (y_2_2 * H_slope_z_2_2_x2_03)
-    H_slope_z_2_2_x3y0 = (-85047.933937_dp) + (z_freezing_fits_01 * (1873.53886525_dp + &
-        (z_freezing_fits_01 * 164.21035666_dp)))
-    H_slope_z_2_2_x3y1 = 3453.2461828_dp + (z_freezing_fits_01 * ((-492.23558922_dp) + &
-        (z_freezing_fits_01 * (-45.14728542333334_dp))))
-    H_slope_z_2_2_x3y2 = (-1869.8584187_dp) + (z_freezing_fits_01 * (-24.4130696_dp))
-    H_slope_z_2_2_x3_01 = H_slope_z_2_2_x3y2 + (y_2_2 * 228.63324556_dp)
-    H_slope_z_2_2_x3_02 = H_slope_z_2_2_x3y1 + (y_2_2 * H_slope_z_2_2_x3_01)
-    H_slope_z_2_2_x3 = H_slope_z_2_2_x3y0 + (y_2_2 * H_slope_z_2_2_x3_02)
-    H_slope_z_2_2_x4y0 = 58086.069943_dp + (z_freezing_fits_01 * ((-866.1109306_dp) + &
-        (z_freezing_fits_01 * (-59.37324909_dp))))
-    H_slope_z_2_2_x4y1 = (-1195.9409788_dp) + (z_freezing_fits_01 * 129.5461263_dp)
-    H_slope_z_2_2_x4_01 = H_slope_z_2_2_x4y1 + (y_2_2 * 385.95339244_dp)
-    H_slope_z_2_2_x4 = H_slope_z_2_2_x4y0 + (y_2_2 * H_slope_z_2_2_x4_01)
-    H_slope_z_2_2_x5y0 = (-21092.370507_dp) + (z_freezing_fits_01 * 154.637136265_dp)
-    H_slope_z_2_2_x5 = H_slope_z_2_2_x5y0 + (y_2_2 * 138.64594581_dp)
-    H_slope_z_2_2_01 = H_slope_z_2_2_x5 + (x_2 * 3193.2457305_dp)
-    H_slope_z_2_2_02 = H_slope_z_2_2_x4 + (x_2 * H_slope_z_2_2_01)
-    H_slope_z_2_2_03 = H_slope_z_2_2_x3 + (x_2 * H_slope_z_2_2_02)
-    H_slope_z_2_2_04 = H_slope_z_2_2_x2 + (x_2 * H_slope_z_2_2_03)
-    H_slope_z_2_2_05 = H_slope_z_2_2_x1 + (x_2 * H_slope_z_2_2_04)
+    H_slope_z_2_2_x0y0 = 107699.95862_dp + z_freezing_fits_01 * ((-3039.95719045_dp) + &
+        z_freezing_fits_01 * (332.85389739666664_dp + z_freezing_fits_01 * ((-28.2734035925_dp) + &
+        z_freezing_fits_01 * (2.106230616_dp + z_freezing_fits_01 * ((-0.2107876881_dp) + &
+        z_freezing_fits_01 * 0.02801929132857143_dp)))))
+    H_slope_z_2_2_x0y1 = (-1564.9734675_dp) + z_freezing_fits_01 * (925.28827145_dp + &
+        z_freezing_fits_01 * ((-39.12128910333333_dp) + z_freezing_fits_01 * &
+        ((-9.13175163825_dp) + z_freezing_fits_01 * 6.2908199804_dp)))
+    H_slope_z_2_2_x0y2 = 2776.2106484_dp + z_freezing_fits_01 * ((-585.83034265_dp) + &
+        z_freezing_fits_01 * (71.01676246666666_dp + z_freezing_fits_01 * 7.17397628975_dp))
+    H_slope_z_2_2_x0y3 = (-1652.1159259_dp) + z_freezing_fits_01 * (396.398280865_dp + &
+        z_freezing_fits_01 * (-15.377513345666667_dp))
+    H_slope_z_2_2_x0y4 = 691.11322702_dp + z_freezing_fits_01 * ((-170.51093741_dp) + &
+        z_freezing_fits_01 * (-2.1117638838_dp))
+    H_slope_z_2_2_x0y5 = (-80.53961554_dp) + z_freezing_fits_01 * 25.368383407_dp
+    H_slope_z_2_2_x0_01 = H_slope_z_2_2_x0y5 + y_2_2 * 20.543094268_dp
+    H_slope_z_2_2_x0_02 = H_slope_z_2_2_x0y4 + y_2_2 * H_slope_z_2_2_x0_01
+    H_slope_z_2_2_x0_03 = H_slope_z_2_2_x0y3 + y_2_2 * H_slope_z_2_2_x0_02
+    H_slope_z_2_2_x0_04 = H_slope_z_2_2_x0y2 + y_2_2 * H_slope_z_2_2_x0_03
+    H_slope_z_2_2_x0_05 = H_slope_z_2_2_x0y1 + y_2_2 * H_slope_z_2_2_x0_04
+    H_slope_z_2_2_x0 = H_slope_z_2_2_x0y0 + y_2_2 * H_slope_z_2_2_x0_05
+    H_slope_z_2_2_x1y0 = (-31038.981976_dp) + z_freezing_fits_01 * (1213.12343735_dp + &
+        z_freezing_fits_01 * ((-19.49481099466667_dp) + z_freezing_fits_01 * (9.07754712875_dp + &
+        z_freezing_fits_01 * (-2.2294250846_dp))))
+    H_slope_z_2_2_x1y1 = 3500.9599764_dp + z_freezing_fits_01 * ((-478.38544078_dp) + &
+        z_freezing_fits_01 * ((-185.66384852333334_dp) + z_freezing_fits_01 * &
+        (-6.82392405925_dp)))
+    H_slope_z_2_2_x1y2 = (-3743.5842344_dp) + z_freezing_fits_01 * ((-11.8391541805_dp) + &
+        z_freezing_fits_01 * 13.045795693333334_dp)
+    H_slope_z_2_2_x1y3 = 2414.1479483_dp + z_freezing_fits_01 * ((-172.793868275_dp) + &
+        z_freezing_fits_01 * 0.25872962697333335_dp)
+    H_slope_z_2_2_x1y4 = (-875.95873154_dp) + z_freezing_fits_01 * 64.783588915_dp
+    H_slope_z_2_2_x1_01 = H_slope_z_2_2_x1y4 + y_2_2 * (-33.0527589_dp)
+    H_slope_z_2_2_x1_02 = H_slope_z_2_2_x1y3 + y_2_2 * H_slope_z_2_2_x1_01
+    H_slope_z_2_2_x1_03 = H_slope_z_2_2_x1y2 + y_2_2 * H_slope_z_2_2_x1_02
+    H_slope_z_2_2_x1_04 = H_slope_z_2_2_x1y1 + y_2_2 * H_slope_z_2_2_x1_03
+    H_slope_z_2_2_x1 = H_slope_z_2_2_x1y0 + y_2_2 * H_slope_z_2_2_x1_04
+    H_slope_z_2_2_x2y0 = 66928.067038_dp + z_freezing_fits_01 * ((-1739.6230487_dp) + &
+        z_freezing_fits_01 * ((-160.40750532333334_dp) + z_freezing_fits_01 * 0.4186575945_dp))
+    H_slope_z_2_2_x2y1 = (-4359.2678561_dp) + z_freezing_fits_01 * (555.04173825_dp + &
+        z_freezing_fits_01 * 182.06916278_dp)
+    H_slope_z_2_2_x2y2 = 3590.782276_dp + z_freezing_fits_01 * (146.416731475_dp + &
+        z_freezing_fits_01 * (-21.910368022333333_dp))
+    H_slope_z_2_2_x2y3 = (-1435.3633048_dp) + z_freezing_fits_01 * 15.827653039_dp
+    H_slope_z_2_2_x2_01 = H_slope_z_2_2_x2y3 + y_2_2 * 437.03680598_dp
+    H_slope_z_2_2_x2_02 = H_slope_z_2_2_x2y2 + y_2_2 * H_slope_z_2_2_x2_01
+    H_slope_z_2_2_x2_03 = H_slope_z_2_2_x2y1 + y_2_2 * H_slope_z_2_2_x2_02
+    H_slope_z_2_2_x2 = H_slope_z_2_2_x2y0 + y_2_2 * H_slope_z_2_2_x2_03
+    H_slope_z_2_2_x3y0 = (-85047.933937_dp) + z_freezing_fits_01 * (1873.53886525_dp + &
+        z_freezing_fits_01 * 164.21035666_dp)
+    H_slope_z_2_2_x3y1 = 3453.2461828_dp + z_freezing_fits_01 * ((-492.23558922_dp) + &
+        z_freezing_fits_01 * (-45.14728542333334_dp))
+    H_slope_z_2_2_x3y2 = (-1869.8584187_dp) + z_freezing_fits_01 * (-24.4130696_dp)
+    H_slope_z_2_2_x3_01 = H_slope_z_2_2_x3y2 + y_2_2 * 228.63324556_dp
+    H_slope_z_2_2_x3_02 = H_slope_z_2_2_x3y1 + y_2_2 * H_slope_z_2_2_x3_01
+    H_slope_z_2_2_x3 = H_slope_z_2_2_x3y0 + y_2_2 * H_slope_z_2_2_x3_02
+    H_slope_z_2_2_x4y0 = 58086.069943_dp + z_freezing_fits_01 * ((-866.1109306_dp) + &
+        z_freezing_fits_01 * (-59.37324909_dp))
+    H_slope_z_2_2_x4y1 = (-1195.9409788_dp) + z_freezing_fits_01 * 129.5461263_dp
+    H_slope_z_2_2_x4_01 = H_slope_z_2_2_x4y1 + y_2_2 * 385.95339244_dp
+    H_slope_z_2_2_x4 = H_slope_z_2_2_x4y0 + y_2_2 * H_slope_z_2_2_x4_01
+    H_slope_z_2_2_x5y0 = (-21092.370507_dp) + z_freezing_fits_01 * 154.637136265_dp
+    H_slope_z_2_2_x5 = H_slope_z_2_2_x5y0 + y_2_2 * 138.64594581_dp
+    H_slope_z_2_2_01 = H_slope_z_2_2_x5 + x_2 * 3193.2457305_dp
+    H_slope_z_2_2_02 = H_slope_z_2_2_x4 + x_2 * H_slope_z_2_2_01
+    H_slope_z_2_2_03 = H_slope_z_2_2_x3 + x_2 * H_slope_z_2_2_02
+    H_slope_z_2_2_04 = H_slope_z_2_2_x2 + x_2 * H_slope_z_2_2_03
+    H_slope_z_2_2_05 = H_slope_z_2_2_x1 + x_2 * H_slope_z_2_2_04
     ! Polynomial x_2H_slope_z_2_2_SA: x_2 * d(H_slope_z_2_2)/dSA
-    x_2H_slope_z_2_2_SA = 0.012441333779230736_dp * (H_slope_z_2_2_05 + (x_2 * (H_slope_z_2_2_04 + &
-        (x_2 * (H_slope_z_2_2_03 + (x_2 * (H_slope_z_2_2_02 + (x_2 * (H_slope_z_2_2_01 + (x_2 * &
-        3193.2457305_dp))))))))))
+    x_2H_slope_z_2_2_SA = 0.012441333779230736_dp * (H_slope_z_2_2_05 + x_2 * (H_slope_z_2_2_04 + &
+        x_2 * (H_slope_z_2_2_03 + x_2 * (H_slope_z_2_2_02 + x_2 * (H_slope_z_2_2_01 + x_2 * &
+        3193.2457305_dp)))))
     ! Derivative of delta_H by SA
     H_slope_z_2_2_SA = x_2H_slope_z_2_2_SA / x_2
     delta_H_SA = H_slope_z_2_2_SA * z_freezing_fits_01
     ! Polynomial H_slope_z_2: the divided difference in z_2 of the integral of v dP, term by term,
     !   at p_from = 0
-    H_slope_z_2_2 = H_slope_z_2_2_x0 + (x_2 * H_slope_z_2_2_05)
+    H_slope_z_2_2 = H_slope_z_2_2_x0 + x_2 * H_slope_z_2_2_05
     ! Change in H
     delta_H = H_slope_z_2_2 * z_freezing_fits_01
     ! Specific enthalpy
-    h_2 = delta_H + (3991.86795711963_dp * CT)
+    h_2 = delta_H + 3991.86795711963_dp * CT
     ! Polynomial H_slope_z_2_2_CT: d(H_slope_z_2_2)/dCT
-    H_slope_z_2_2_CT_x0 = H_slope_z_2_2_x0_05 + (y_2_2 * (H_slope_z_2_2_x0_04 + (y_2_2 * &
-        (H_slope_z_2_2_x0_03 + (y_2_2 * (H_slope_z_2_2_x0_02 + (y_2_2 * (H_slope_z_2_2_x0_01 + &
-        (y_2_2 * 20.543094268_dp)))))))))
-    H_slope_z_2_2_CT_x1 = H_slope_z_2_2_x1_04 + (y_2_2 * (H_slope_z_2_2_x1_03 + (y_2_2 * &
-        (H_slope_z_2_2_x1_02 + (y_2_2 * (H_slope_z_2_2_x1_01 + (y_2_2 * (-33.0527589_dp))))))))
-    H_slope_z_2_2_CT_x2 = H_slope_z_2_2_x2_03 + (y_2_2 * (H_slope_z_2_2_x2_02 + (y_2_2 * &
-        (H_slope_z_2_2_x2_01 + (y_2_2 * 437.03680598_dp)))))
-    H_slope_z_2_2_CT_x3 = H_slope_z_2_2_x3_02 + (y_2_2 * (H_slope_z_2_2_x3_01 + (y_2_2 * &
-        228.63324556_dp)))
-    H_slope_z_2_2_CT_x4 = H_slope_z_2_2_x4_01 + (y_2_2 * 385.95339244_dp)
-    H_slope_z_2_2_CT = 0.025_dp * (H_slope_z_2_2_CT_x0 + (x_2 * (H_slope_z_2_2_CT_x1 + (x_2 * &
-        (H_slope_z_2_2_CT_x2 + (x_2 * (H_slope_z_2_2_CT_x3 + (x_2 * (H_slope_z_2_2_CT_x4 + (x_2 * &
-        138.64594581_dp))))))))))
+    H_slope_z_2_2_CT_x0 = H_slope_z_2_2_x0_05 + y_2_2 * (H_slope_z_2_2_x0_04 + y_2_2 * &
+        (H_slope_z_2_2_x0_03 + y_2_2 * (H_slope_z_2_2_x0_02 + y_2_2 * (H_slope_z_2_2_x0_01 + &
+        y_2_2 * 20.543094268_dp))))
+    H_slope_z_2_2_CT_x1 = H_slope_z_2_2_x1_04 + y_2_2 * (H_slope_z_2_2_x1_03 + y_2_2 * &
+        (H_slope_z_2_2_x1_02 + y_2_2 * (H_slope_z_2_2_x1_01 + y_2_2 * (-33.0527589_dp))))
+    H_slope_z_2_2_CT_x2 = H_slope_z_2_2_x2_03 + y_2_2 * (H_slope_z_2_2_x2_02 + y_2_2 * &
+        (H_slope_z_2_2_x2_01 + y_2_2 * 437.03680598_dp))
+    H_slope_z_2_2_CT_x3 = H_slope_z_2_2_x3_02 + y_2_2 * (H_slope_z_2_2_x3_01 + y_2_2 * &
+        228.63324556_dp)
+    H_slope_z_2_2_CT_x4 = H_slope_z_2_2_x4_01 + y_2_2 * 385.95339244_dp
+    H_slope_z_2_2_CT = 0.025_dp * (H_slope_z_2_2_CT_x0 + x_2 * (H_slope_z_2_2_CT_x1 + x_2 * &
+        (H_slope_z_2_2_CT_x2 + x_2 * (H_slope_z_2_2_CT_x3 + x_2 * (H_slope_z_2_2_CT_x4 + x_2 * &
+        138.64594581_dp)))))
     ! Derivative of delta_H by CT
     delta_H_CT = H_slope_z_2_2_CT * z_freezing_fits_01
     ! Derivative of h_2 by CT
     h_2_CT = 3991.86795711963_dp + delta_H_CT
     ! Change of SA with CT as ice melts into seawater, by polynomials
-    dSA_dCT = (SA * h_2_CT) / ((h_2 - h_solid_2) - (SA * delta_H_SA))
+    dSA_dCT = (SA * h_2_CT) / ((h_2 - h_solid_2) - SA * delta_H_SA)
   end function melting_ice_SA_CT_ratio_poly
 
   pure subroutine melting_ice_SA_CT_ratio_poly_array(n, SA, CT, p, t_Ih, dSA_dCT)
@@ -935,8 +948,8 @@ contains
     real(dp) :: real_8_01, modulus2_8, log_modulus2_8, z_ice, r2_re, angle_8, angle_7
     real(dp) :: r2_im, g_thermal_real_2_t, g_thermal_2_t, g_ice_2_t, g0
     real(dp) :: g_thermal_real_2_01, g_thermal_real_2_02, g_thermal_real_2_03
-    real(dp) :: g_thermal_2, g_ice_2, enthalpy_ice, h_solid_2, x_2, y_2_2
-    real(dp) :: H_slope_z_2_2_x0y0, H_slope_z_2_2_x0y1, H_slope_z_2_2_x0y2
+    real(dp) :: g_thermal_2, g_ice_2, enthalpy_ice_02, enthalpy_ice_03, h_solid_2, x_2
+    real(dp) :: y_2_2, H_slope_z_2_2_x0y0, H_slope_z_2_2_x0y1, H_slope_z_2_2_x0y2
     real(dp) :: H_slope_z_2_2_x0y3, H_slope_z_2_2_x0y4, H_slope_z_2_2_x0y5
     real(dp) :: H_slope_z_2_2_x0_01, H_slope_z_2_2_x0_02, H_slope_z_2_2_x0_03
     real(dp) :: H_slope_z_2_2_x0_04, H_slope_z_2_2_x0_05, H_slope_z_2_2_x0
@@ -955,330 +968,328 @@ contains
     real(dp) :: H_slope_z_2_2, delta_H, h_2, H_slope_z_2_2_CT_x0, H_slope_z_2_2_CT_x1
     real(dp) :: H_slope_z_2_2_CT_x2, H_slope_z_2_2_CT_x3, H_slope_z_2_2_CT_x4
     real(dp) :: H_slope_z_2_2_CT, delta_H_CT, h_2_CT
+    logical :: enthalpy_ice_01
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       z_freezing_fits_01 = 0.0001_dp * p(i)
-      t_freezing_at_SA0 = 0.002519_dp + (z_freezing_fits_01 * ((-7.433320943962606_dp) + &
-          (z_freezing_fits_01 * ((-1.561578562479883_dp) + (z_freezing_fits_01 * &
-          0.04073774363480365_dp)))))
+      t_freezing_at_SA0 = 0.002519_dp + z_freezing_fits_01 * ((-7.433320943962606_dp) + &
+          z_freezing_fits_01 * ((-1.561578562479883_dp) + z_freezing_fits_01 * &
+          0.04073774363480365_dp))
       y = 0.025_dp * t_freezing_at_SA0
-      eta_at_SA0_y0 = (-0.1476445869773505_dp) + (z_freezing_fits_01 * (6.77459512960155_dp + &
-          (z_freezing_fits_01 * ((-19.403840290327526_dp) + (z_freezing_fits_01 * &
-          (4.9128137720305_dp + (z_freezing_fits_01 * ((-0.7244913157354375_dp) + &
-          (z_freezing_fits_01 * 0.05332252087958175_dp)))))))))
-      eta_at_SA0_y1 = 617.88929665195_dp + (z_freezing_fits_01 * ((-72.75182270234_dp) + &
-          (z_freezing_fits_01 * (37.82791928846795_dp + (z_freezing_fits_01 * &
-          ((-13.6739831161764_dp) + (z_freezing_fits_01 * (2.77802031908609_dp + &
-          (z_freezing_fits_01 * (-0.2172103359585985_dp))))))))))
-      eta_at_SA0_y2 = (-55.2555903113709_dp) + (z_freezing_fits_01 * (50.43808373588025_dp + &
-          (z_freezing_fits_01 * ((-37.4520293114364_dp) + (z_freezing_fits_01 * &
-          (17.9658997990809_dp + (z_freezing_fits_01 * ((-3.66009388945404_dp) + &
-          (z_freezing_fits_01 * 0.12473032965667875_dp)))))))))
-      eta_at_SA0_y3 = 14.8185936433658_dp + (z_freezing_fits_01 * ((-39.7968445406972_dp) + &
-          (z_freezing_fits_01 * (30.1815380621876_dp + (z_freezing_fits_01 * &
-          ((-15.2196371733841_dp) + (z_freezing_fits_01 * 2.63748377232802_dp)))))))
-      eta_at_SA0_y4 = (-7.253239073032137_dp) + (z_freezing_fits_01 * (24.327288827199375_dp + &
-          (z_freezing_fits_01 * ((-15.065081862753125_dp) + (z_freezing_fits_01 * &
-          (6.9090381542519_dp + (z_freezing_fits_01 * (-0.8102383350965262_dp))))))))
-      eta_at_SA0_y5 = 2.84765769771258_dp + (z_freezing_fits_01 * ((-9.526709049626774_dp) + &
-          (z_freezing_fits_01 * (3.343459757106885_dp + (z_freezing_fits_01 * &
-          (-1.225590812727168_dp))))))
-      eta_at_SA0_y6 = (-0.5338928813539422_dp) + (z_freezing_fits_01 * 1.6854392089378585_dp)
-      eta_at_SA0_01 = eta_at_SA0_y5 + (y * eta_at_SA0_y6)
-      eta_at_SA0_02 = eta_at_SA0_y4 + (y * eta_at_SA0_01)
-      eta_at_SA0_03 = eta_at_SA0_y3 + (y * eta_at_SA0_02)
-      eta_at_SA0_04 = eta_at_SA0_y2 + (y * eta_at_SA0_03)
-      eta_at_SA0_05 = eta_at_SA0_y1 + (y * eta_at_SA0_04)
-      eta_t_at_SA0_01 = eta_at_SA0_01 + (y * eta_at_SA0_y6)
-      eta_t_at_SA0_02 = eta_at_SA0_02 + (y * eta_t_at_SA0_01)
-      eta_t_at_SA0_03 = eta_at_SA0_03 + (y * eta_t_at_SA0_02)
-      eta_t_at_SA0_04 = eta_at_SA0_04 + (y * eta_t_at_SA0_03)
-      eta_t_at_SA0 = 0.025_dp * (eta_at_SA0_05 + (y * eta_t_at_SA0_04))
-      eta_t_t_at_SA0 = 0.00125_dp * (eta_t_at_SA0_04 + (y * (eta_t_at_SA0_03 + (y * &
-          (eta_t_at_SA0_02 + (y * (eta_t_at_SA0_01 + (y * eta_at_SA0_y6))))))))
-      CT_air_free_x0 = 0.017947064327968738_dp + (z_freezing_fits_01 * ((-7.389420998107497_dp) + &
-          (z_freezing_fits_01 * ((-2.110913185058476_dp) + (z_freezing_fits_01 * &
-          0.2295491578006229_dp)))))
-      pt_from_CT_guess = (0.954528_dp * CT_air_free_x0) - 0.1764_dp
+      eta_at_SA0_y0 = (-0.1476445869773505_dp) + z_freezing_fits_01 * (6.77459512960155_dp + &
+          z_freezing_fits_01 * ((-19.403840290327526_dp) + z_freezing_fits_01 * &
+          (4.9128137720305_dp + z_freezing_fits_01 * ((-0.7244913157354375_dp) + &
+          z_freezing_fits_01 * 0.05332252087958175_dp))))
+      eta_at_SA0_y1 = 617.88929665195_dp + z_freezing_fits_01 * ((-72.75182270234_dp) + &
+          z_freezing_fits_01 * (37.82791928846795_dp + z_freezing_fits_01 * &
+          ((-13.6739831161764_dp) + z_freezing_fits_01 * (2.77802031908609_dp + &
+          z_freezing_fits_01 * (-0.2172103359585985_dp)))))
+      eta_at_SA0_y2 = (-55.2555903113709_dp) + z_freezing_fits_01 * (50.43808373588025_dp + &
+          z_freezing_fits_01 * ((-37.4520293114364_dp) + z_freezing_fits_01 * &
+          (17.9658997990809_dp + z_freezing_fits_01 * ((-3.66009388945404_dp) + &
+          z_freezing_fits_01 * 0.12473032965667875_dp))))
+      eta_at_SA0_y3 = 14.8185936433658_dp + z_freezing_fits_01 * ((-39.7968445406972_dp) + &
+          z_freezing_fits_01 * (30.1815380621876_dp + z_freezing_fits_01 * &
+          ((-15.2196371733841_dp) + z_freezing_fits_01 * 2.63748377232802_dp)))
+      eta_at_SA0_y4 = (-7.253239073032137_dp) + z_freezing_fits_01 * (24.327288827199375_dp + &
+          z_freezing_fits_01 * ((-15.065081862753125_dp) + z_freezing_fits_01 * &
+          (6.9090381542519_dp + z_freezing_fits_01 * (-0.8102383350965262_dp))))
+      eta_at_SA0_y5 = 2.84765769771258_dp + z_freezing_fits_01 * ((-9.526709049626774_dp) + &
+          z_freezing_fits_01 * (3.343459757106885_dp + z_freezing_fits_01 * &
+          (-1.225590812727168_dp)))
+      eta_at_SA0_y6 = (-0.5338928813539422_dp) + z_freezing_fits_01 * 1.6854392089378585_dp
+      eta_at_SA0_01 = eta_at_SA0_y5 + y * eta_at_SA0_y6
+      eta_at_SA0_02 = eta_at_SA0_y4 + y * eta_at_SA0_01
+      eta_at_SA0_03 = eta_at_SA0_y3 + y * eta_at_SA0_02
+      eta_at_SA0_04 = eta_at_SA0_y2 + y * eta_at_SA0_03
+      eta_at_SA0_05 = eta_at_SA0_y1 + y * eta_at_SA0_04
+      eta_t_at_SA0_01 = eta_at_SA0_01 + y * eta_at_SA0_y6
+      eta_t_at_SA0_02 = eta_at_SA0_02 + y * eta_t_at_SA0_01
+      eta_t_at_SA0_03 = eta_at_SA0_03 + y * eta_t_at_SA0_02
+      eta_t_at_SA0_04 = eta_at_SA0_04 + y * eta_t_at_SA0_03
+      eta_t_at_SA0 = 0.025_dp * (eta_at_SA0_05 + y * eta_t_at_SA0_04)
+      eta_t_t_at_SA0 = 0.00125_dp * (eta_t_at_SA0_04 + y * (eta_t_at_SA0_03 + y * &
+          (eta_t_at_SA0_02 + y * (eta_t_at_SA0_01 + y * eta_at_SA0_y6))))
+      CT_air_free_x0 = 0.017947064327968738_dp + z_freezing_fits_01 * ((-7.389420998107497_dp) + &
+          z_freezing_fits_01 * ((-2.110913185058476_dp) + z_freezing_fits_01 * &
+          0.2295491578006229_dp))
+      pt_from_CT_guess = 0.954528_dp * CT_air_free_x0 - 0.1764_dp
       y_2 = 0.025_dp * pt_from_CT_guess
-      hg_at_p0_t_at_SA0 = 4219.4115345120035_dp + (y_2 * ((-136.76392802559806_dp) + (y_2 * &
-          (193.06623340366082_dp + (y_2 * ((-153.66644434977545_dp) + (y_2 * &
-          (68.21675622414536_dp + (y_2 * ((-7.636637592711499_dp) + (y_2 * &
-          (-3.2033572881236534_dp))))))))))))
-      hg_at_p0_t_t_at_SA0 = (-3.4190982006399517_dp) + (y_2 * (9.65331167018304_dp + (y_2 * &
-          ((-11.524983326233158_dp) + (y_2 * (6.821675622414535_dp + (y_2 * &
-          ((-0.9545796990889374_dp) + (y_2 * (-0.480503593218548_dp))))))))))
-      hg_at_p0_at_SA0 = 61.01362420681071_dp + (y_2 * (168776.46138048015_dp + (y_2 * &
-          ((-2735.278560511961_dp) + (y_2 * (2574.2164453821442_dp + (y_2 * &
-          ((-1536.6644434977543_dp) + (y_2 * (545.7340497931629_dp + (y_2 * &
-          ((-50.91091728474333_dp) + (y_2 * (-18.30489878927802_dp))))))))))))))
-      pt_from_CT_residual = hg_at_p0_at_SA0 - (3991.86795711963_dp * CT_air_free_x0)
+      hg_at_p0_t_at_SA0 = 4219.4115345120035_dp + y_2 * ((-136.76392802559806_dp) + y_2 * &
+          (193.06623340366082_dp + y_2 * ((-153.66644434977545_dp) + y_2 * (68.21675622414536_dp + &
+          y_2 * ((-7.636637592711499_dp) + y_2 * (-3.2033572881236534_dp))))))
+      hg_at_p0_t_t_at_SA0 = (-3.4190982006399517_dp) + y_2 * (9.65331167018304_dp + y_2 * &
+          ((-11.524983326233158_dp) + y_2 * (6.821675622414535_dp + y_2 * &
+          ((-0.9545796990889374_dp) + y_2 * (-0.480503593218548_dp)))))
+      hg_at_p0_at_SA0 = 61.01362420681071_dp + y_2 * (168776.46138048015_dp + y_2 * &
+          ((-2735.278560511961_dp) + y_2 * (2574.2164453821442_dp + y_2 * &
+          ((-1536.6644434977543_dp) + y_2 * (545.7340497931629_dp + y_2 * &
+          ((-50.91091728474333_dp) + y_2 * (-18.30489878927802_dp)))))))
+      pt_from_CT_residual = hg_at_p0_at_SA0 - 3991.86795711963_dp * CT_air_free_x0
       pt_from_CT_step = (hg_at_p0_t_at_SA0 * pt_from_CT_residual) / ((hg_at_p0_t_at_SA0 * &
-          hg_at_p0_t_at_SA0) - ((0.5_dp * hg_at_p0_t_t_at_SA0) * pt_from_CT_residual))
+          hg_at_p0_t_at_SA0) - (0.5_dp * hg_at_p0_t_t_at_SA0) * pt_from_CT_residual)
       pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step
       y_3 = 0.025_dp * pt_from_CT_next
-      hg_at_p0_at_SA0_2 = 61.01362420681071_dp + (y_3 * (168776.46138048015_dp + (y_3 * &
-          ((-2735.278560511961_dp) + (y_3 * (2574.2164453821442_dp + (y_3 * &
-          ((-1536.6644434977543_dp) + (y_3 * (545.7340497931629_dp + (y_3 * &
-          ((-50.91091728474333_dp) + (y_3 * (-18.30489878927802_dp))))))))))))))
-      pt_from_CT_residual_2 = hg_at_p0_at_SA0_2 - (3991.86795711963_dp * CT_air_free_x0)
-      hg_at_p0_t_at_SA0_2 = 4219.4115345120035_dp + (y_3 * ((-136.76392802559806_dp) + (y_3 * &
-          (193.06623340366082_dp + (y_3 * ((-153.66644434977545_dp) + (y_3 * &
-          (68.21675622414536_dp + (y_3 * ((-7.636637592711499_dp) + (y_3 * &
-          (-3.2033572881236534_dp))))))))))))
-      hg_at_p0_t_t_at_SA0_2 = (-3.4190982006399517_dp) + (y_3 * (9.65331167018304_dp + (y_3 * &
-          ((-11.524983326233158_dp) + (y_3 * (6.821675622414535_dp + (y_3 * &
-          ((-0.9545796990889374_dp) + (y_3 * (-0.480503593218548_dp))))))))))
+      hg_at_p0_at_SA0_2 = 61.01362420681071_dp + y_3 * (168776.46138048015_dp + y_3 * &
+          ((-2735.278560511961_dp) + y_3 * (2574.2164453821442_dp + y_3 * &
+          ((-1536.6644434977543_dp) + y_3 * (545.7340497931629_dp + y_3 * &
+          ((-50.91091728474333_dp) + y_3 * (-18.30489878927802_dp)))))))
+      pt_from_CT_residual_2 = hg_at_p0_at_SA0_2 - 3991.86795711963_dp * CT_air_free_x0
+      hg_at_p0_t_at_SA0_2 = 4219.4115345120035_dp + y_3 * ((-136.76392802559806_dp) + y_3 * &
+          (193.06623340366082_dp + y_3 * ((-153.66644434977545_dp) + y_3 * (68.21675622414536_dp + &
+          y_3 * ((-7.636637592711499_dp) + y_3 * (-3.2033572881236534_dp))))))
+      hg_at_p0_t_t_at_SA0_2 = (-3.4190982006399517_dp) + y_3 * (9.65331167018304_dp + y_3 * &
+          ((-11.524983326233158_dp) + y_3 * (6.821675622414535_dp + y_3 * &
+          ((-0.9545796990889374_dp) + y_3 * (-0.480503593218548_dp)))))
       pt_from_CT_step_2 = (hg_at_p0_t_at_SA0_2 * pt_from_CT_residual_2) / ((hg_at_p0_t_at_SA0_2 * &
-          hg_at_p0_t_at_SA0_2) - ((0.5_dp * hg_at_p0_t_t_at_SA0_2) * pt_from_CT_residual_2))
+          hg_at_p0_t_at_SA0_2) - (0.5_dp * hg_at_p0_t_t_at_SA0_2) * pt_from_CT_residual_2)
       pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2
       pt_from_CT_checked = blend(pt_from_CT_next_2, nan, (abs(pt_from_CT_residual_2) <= &
           (0.0016_dp * abs(hg_at_p0_t_at_SA0_2))))
       y_4 = 0.025_dp * pt_from_CT_checked
-      eta_at_p0_at_SA0 = (-0.1476445869773505_dp) + (y_4 * (617.88929665195_dp + (y_4 * &
-          ((-55.2555903113709_dp) + (y_4 * (14.8185936433658_dp + (y_4 * &
-          ((-7.253239073032137_dp) + (y_4 * (2.84765769771258_dp + (y_4 * &
-          (-0.5338928813539422_dp))))))))))))
-      eta_at_SA0 = eta_at_SA0_y0 + (y * eta_at_SA0_05)
+      eta_at_p0_at_SA0 = (-0.1476445869773505_dp) + y_4 * (617.88929665195_dp + y_4 * &
+          ((-55.2555903113709_dp) + y_4 * (14.8185936433658_dp + y_4 * ((-7.253239073032137_dp) + &
+          y_4 * (2.84765769771258_dp + y_4 * (-0.5338928813539422_dp))))))
+      eta_at_SA0 = eta_at_SA0_y0 + y * eta_at_SA0_05
       t_at_CT_residual = eta_at_SA0 - eta_at_p0_at_SA0
       t_at_CT_step = (eta_t_at_SA0 * t_at_CT_residual) / ((eta_t_at_SA0 * eta_t_at_SA0) - &
-          ((0.5_dp * eta_t_t_at_SA0) * t_at_CT_residual))
+          (0.5_dp * eta_t_t_at_SA0) * t_at_CT_residual)
       t_at_CT_next = t_freezing_at_SA0 - t_at_CT_step
       y_5 = 0.025_dp * t_at_CT_next
-      eta_at_SA0_06 = eta_at_SA0_y5 + (y_5 * eta_at_SA0_y6)
-      eta_at_SA0_07 = eta_at_SA0_y4 + (y_5 * eta_at_SA0_06)
-      eta_at_SA0_08 = eta_at_SA0_y3 + (y_5 * eta_at_SA0_07)
-      eta_at_SA0_09 = eta_at_SA0_y2 + (y_5 * eta_at_SA0_08)
-      eta_at_SA0_10 = eta_at_SA0_y1 + (y_5 * eta_at_SA0_09)
-      eta_at_SA0_2 = eta_at_SA0_y0 + (y_5 * eta_at_SA0_10)
+      eta_at_SA0_06 = eta_at_SA0_y5 + y_5 * eta_at_SA0_y6
+      eta_at_SA0_07 = eta_at_SA0_y4 + y_5 * eta_at_SA0_06
+      eta_at_SA0_08 = eta_at_SA0_y3 + y_5 * eta_at_SA0_07
+      eta_at_SA0_09 = eta_at_SA0_y2 + y_5 * eta_at_SA0_08
+      eta_at_SA0_10 = eta_at_SA0_y1 + y_5 * eta_at_SA0_09
+      eta_at_SA0_2 = eta_at_SA0_y0 + y_5 * eta_at_SA0_10
       t_at_CT_residual_2 = eta_at_SA0_2 - eta_at_p0_at_SA0
-      eta_t_at_SA0_05 = eta_at_SA0_06 + (y_5 * eta_at_SA0_y6)
-      eta_t_at_SA0_06 = eta_at_SA0_07 + (y_5 * eta_t_at_SA0_05)
-      eta_t_at_SA0_07 = eta_at_SA0_08 + (y_5 * eta_t_at_SA0_06)
-      eta_t_at_SA0_08 = eta_at_SA0_09 + (y_5 * eta_t_at_SA0_07)
-      eta_t_at_SA0_2 = 0.025_dp * (eta_at_SA0_10 + (y_5 * eta_t_at_SA0_08))
-      eta_t_t_at_SA0_2 = 0.00125_dp * (eta_t_at_SA0_08 + (y_5 * (eta_t_at_SA0_07 + (y_5 * &
-          (eta_t_at_SA0_06 + (y_5 * (eta_t_at_SA0_05 + (y_5 * eta_at_SA0_y6))))))))
+      eta_t_at_SA0_05 = eta_at_SA0_06 + y_5 * eta_at_SA0_y6
+      eta_t_at_SA0_06 = eta_at_SA0_07 + y_5 * eta_t_at_SA0_05
+      eta_t_at_SA0_07 = eta_at_SA0_08 + y_5 * eta_t_at_SA0_06
+      eta_t_at_SA0_08 = eta_at_SA0_09 + y_5 * eta_t_at_SA0_07
+      eta_t_at_SA0_2 = 0.025_dp * (eta_at_SA0_10 + y_5 * eta_t_at_SA0_08)
+      eta_t_t_at_SA0_2 = 0.00125_dp * (eta_t_at_SA0_08 + y_5 * (eta_t_at_SA0_07 + y_5 * &
+          (eta_t_at_SA0_06 + y_5 * (eta_t_at_SA0_05 + y_5 * eta_at_SA0_y6))))
       t_at_CT_step_2 = (eta_t_at_SA0_2 * t_at_CT_residual_2) / ((eta_t_at_SA0_2 * &
-          eta_t_at_SA0_2) - ((0.5_dp * eta_t_t_at_SA0_2) * t_at_CT_residual_2))
+          eta_t_at_SA0_2) - (0.5_dp * eta_t_t_at_SA0_2) * t_at_CT_residual_2)
       t_at_CT_next_2 = t_at_CT_next - t_at_CT_step_2
       t_at_CT_checked = blend(t_at_CT_next_2, nan, (abs(t_at_CT_residual_2) <= (0.0016_dp * &
           abs(eta_t_at_SA0_2))))
       x_freezing = sqrt((0.01_dp * SA(i)))
-      CT_air_free_x2 = (-6.076099099929818_dp) + (z_freezing_fits_01 * ((-0.9891538123307282_dp) + &
-          (z_freezing_fits_01 * (0.3831132432071728_dp + (z_freezing_fits_01 * &
-          (-0.7997496801694032_dp))))))
-      CT_air_free_x3 = 4.883198653547851_dp + (z_freezing_fits_01 * ((-0.08987150128406496_dp) + &
-          (z_freezing_fits_01 * (1.065556599652796_dp + (z_freezing_fits_01 * &
-          0.8756340772729538_dp)))))
-      CT_air_free_x4 = (-11.88081601230542_dp) + (z_freezing_fits_01 * (1.054318231187074_dp + &
-          (z_freezing_fits_01 * ((-2.078616693017569_dp) + (z_freezing_fits_01 * &
-          0.1338002171109174_dp)))))
-      CT_air_free_x5 = 13.34658511480257_dp + (z_freezing_fits_01 * (0.3850133554097069_dp + &
-          (z_freezing_fits_01 * 1.596435439942262_dp)))
-      CT_air_free_x6 = (-8.722761043208607_dp) + (z_freezing_fits_01 * (-2.079022768390933_dp))
-      CT_air_free_x7 = 2.082038908808201_dp + (z_freezing_fits_01 * 1.242891021876471_dp)
+      CT_air_free_x2 = (-6.076099099929818_dp) + z_freezing_fits_01 * ((-0.9891538123307282_dp) + &
+          z_freezing_fits_01 * (0.3831132432071728_dp + z_freezing_fits_01 * &
+          (-0.7997496801694032_dp)))
+      CT_air_free_x3 = 4.883198653547851_dp + z_freezing_fits_01 * ((-0.08987150128406496_dp) + &
+          z_freezing_fits_01 * (1.065556599652796_dp + z_freezing_fits_01 * &
+          0.8756340772729538_dp))
+      CT_air_free_x4 = (-11.88081601230542_dp) + z_freezing_fits_01 * (1.054318231187074_dp + &
+          z_freezing_fits_01 * ((-2.078616693017569_dp) + z_freezing_fits_01 * &
+          0.1338002171109174_dp))
+      CT_air_free_x5 = 13.34658511480257_dp + z_freezing_fits_01 * (0.3850133554097069_dp + &
+          z_freezing_fits_01 * 1.596435439942262_dp)
+      CT_air_free_x6 = (-8.722761043208607_dp) + z_freezing_fits_01 * (-2.079022768390933_dp)
+      CT_air_free_x7 = 2.082038908808201_dp + z_freezing_fits_01 * 1.242891021876471_dp
       x_freezing_pow2 = x_freezing * x_freezing
-      CT_air_free = CT_air_free_x0 + (x_freezing_pow2 * (CT_air_free_x2 + (x_freezing * &
-          (CT_air_free_x3 + (x_freezing * (CT_air_free_x4 + (x_freezing * (CT_air_free_x5 + &
-          (x_freezing * (CT_air_free_x6 + (x_freezing * CT_air_free_x7)))))))))))
+      CT_air_free = CT_air_free_x0 + x_freezing_pow2 * (CT_air_free_x2 + x_freezing * &
+          (CT_air_free_x3 + x_freezing * (CT_air_free_x4 + x_freezing * (CT_air_free_x5 + &
+          x_freezing * (CT_air_free_x6 + x_freezing * CT_air_free_x7)))))
+      enthalpy_ice_01 = ((-90.0_dp) <= t_Ih(i)) .and. (t_Ih(i) <= 5.0_dp)
       t_reduced = 0.025_dp * t_Ih(i)
-      enthalpy_ice_series_t0 = (-333360.1552356792_dp) + (z_freezing_fits_01 * &
-          (104321.67835883792_dp + (z_freezing_fits_01 * ((-349.49135728727765_dp) + &
-          (z_freezing_fits_01 * (14.846724815033344_dp + (z_freezing_fits_01 * &
-          (-0.39756299191192324_dp))))))))
-      enthalpy_ice_series_t1 = 83867.81332897833_dp + (z_freezing_fits_01 * &
-          ((-605.0805743648536_dp) + (z_freezing_fits_01 * 20.753118612155454_dp)))
-      enthalpy_ice_series_t2 = 5899.802117830119_dp + (z_freezing_fits_01 * &
-          (9.973132071034096_dp + (z_freezing_fits_01 * (-3.4226082253916617_dp))))
-      enthalpy_ice_series_t3 = 30.48315091614442_dp + (z_freezing_fits_01 * &
-          ((-0.7945094508759857_dp) + (z_freezing_fits_01 * 0.12030452837415175_dp)))
-      enthalpy_ice_series_t4 = (-4.4638371042071_dp) + (z_freezing_fits_01 * &
-          ((-0.19134129011969633_dp) + (z_freezing_fits_01 * 0.007891213138372974_dp)))
-      enthalpy_ice_series_t5 = 0.5225292932170756_dp + (z_freezing_fits_01 * &
-          (0.06784450062847003_dp + (z_freezing_fits_01 * (-0.004681787195664756_dp))))
-      enthalpy_ice_series_t6 = (-0.034480813653215606_dp) + (z_freezing_fits_01 * &
-          ((-0.014578222065121434_dp) + (z_freezing_fits_01 * 0.001142407016705491_dp)))
-      enthalpy_ice_series_t7 = (-0.004469642390647079_dp) + (z_freezing_fits_01 * &
-          (0.0024876462681651043_dp + (z_freezing_fits_01 * (-0.0002148209247564696_dp))))
-      enthalpy_ice_series_t8 = 0.002437328659593003_dp + (z_freezing_fits_01 * &
-          ((-0.0003384876835201584_dp) + (z_freezing_fits_01 * 2.8555159776491357e-05_dp)))
-      enthalpy_ice_series_t9 = (-0.0005982454205723553_dp) + (z_freezing_fits_01 * &
-          (2.864002622553839e-05_dp + (z_freezing_fits_01 * (-8.405734127488871e-06_dp))))
-      enthalpy_ice_series_t10 = 0.00016755040637948647_dp + (z_freezing_fits_01 * &
-          ((-4.003139248347712e-06_dp) + (z_freezing_fits_01 * (-4.2302253189802444e-06_dp))))
-      enthalpy_ice_series_t11 = 2.826637458689955e-05_dp + (z_freezing_fits_01 * &
-          ((-6.917849520043138e-06_dp) + (z_freezing_fits_01 * (-2.7157907380964563e-06_dp))))
-      enthalpy_ice_series_t12 = 4.1319746699973536e-05_dp + (z_freezing_fits_01 * &
-          ((-3.837505434801178e-06_dp) + (z_freezing_fits_01 * (-1.2447678757905957e-06_dp))))
-      enthalpy_ice_series_t13 = 2.3491609524736445e-05_dp + (z_freezing_fits_01 * &
-          ((-2.134275703159941e-06_dp) + (z_freezing_fits_01 * (-3.4499348602187776e-07_dp))))
-      enthalpy_ice_series_t14 = 1.0529900211749674e-05_dp + (z_freezing_fits_01 * &
-          ((-6.358212888138738e-07_dp) + (z_freezing_fits_01 * (-6.180798004326243e-08_dp))))
-      enthalpy_ice_series_t15 = 3.4315186737092007e-06_dp + (z_freezing_fits_01 * &
-          ((-1.2479482967362875e-07_dp) + (z_freezing_fits_01 * (-4.553620641511039e-09_dp))))
-      enthalpy_ice_series_t16 = 7.525526636955425e-07_dp + (z_freezing_fits_01 * &
-          (-1.0802606931816031e-08_dp))
-      enthalpy_ice_series_01 = enthalpy_ice_series_t7 + (t_reduced * (enthalpy_ice_series_t8 + &
-          (t_reduced * (enthalpy_ice_series_t9 + (t_reduced * (enthalpy_ice_series_t10 + &
-          (t_reduced * (enthalpy_ice_series_t11 + (t_reduced * (enthalpy_ice_series_t12 + &
-          (t_reduced * (enthalpy_ice_series_t13 + (t_reduced * (enthalpy_ice_series_t14 + &
-          (t_reduced * (enthalpy_ice_series_t15 + (t_reduced * (enthalpy_ice_series_t16 + &
-          (t_reduced * (1.0454105152283587e-07_dp + (t_reduced * &
-          6.525075496043253e-09_dp)))))))))))))))))))))
-      enthalpy_ice_series = enthalpy_ice_series_t0 + (t_reduced * (enthalpy_ice_series_t1 + &
-          (t_reduced * (enthalpy_ice_series_t2 + (t_reduced * (enthalpy_ice_series_t3 + &
-          (t_reduced * (enthalpy_ice_series_t4 + (t_reduced * (enthalpy_ice_series_t5 + &
-          (t_reduced * (enthalpy_ice_series_t6 + (t_reduced * enthalpy_ice_series_01)))))))))))))
-      tau_2 = 0.9999633914189486_dp + (0.0036608581051398447_dp * t_Ih(i))
+      enthalpy_ice_series_t0 = (-333360.1552356792_dp) + z_freezing_fits_01 * &
+          (104321.67835883792_dp + z_freezing_fits_01 * ((-349.49135728727765_dp) + &
+          z_freezing_fits_01 * (14.846724815033344_dp + z_freezing_fits_01 * &
+          (-0.39756299191192324_dp))))
+      enthalpy_ice_series_t1 = 83867.81332897833_dp + z_freezing_fits_01 * &
+          ((-605.0805743648536_dp) + z_freezing_fits_01 * 20.753118612155454_dp)
+      enthalpy_ice_series_t2 = 5899.802117830119_dp + z_freezing_fits_01 * (9.973132071034096_dp + &
+          z_freezing_fits_01 * (-3.4226082253916617_dp))
+      enthalpy_ice_series_t3 = 30.48315091614442_dp + z_freezing_fits_01 * &
+          ((-0.7945094508759857_dp) + z_freezing_fits_01 * 0.12030452837415175_dp)
+      enthalpy_ice_series_t4 = (-4.4638371042071_dp) + z_freezing_fits_01 * &
+          ((-0.19134129011969633_dp) + z_freezing_fits_01 * 0.007891213138372974_dp)
+      enthalpy_ice_series_t5 = 0.5225292932170756_dp + z_freezing_fits_01 * &
+          (0.06784450062847003_dp + z_freezing_fits_01 * (-0.004681787195664756_dp))
+      enthalpy_ice_series_t6 = (-0.034480813653215606_dp) + z_freezing_fits_01 * &
+          ((-0.014578222065121434_dp) + z_freezing_fits_01 * 0.001142407016705491_dp)
+      enthalpy_ice_series_t7 = (-0.004469642390647079_dp) + z_freezing_fits_01 * &
+          (0.0024876462681651043_dp + z_freezing_fits_01 * (-0.0002148209247564696_dp))
+      enthalpy_ice_series_t8 = 0.002437328659593003_dp + z_freezing_fits_01 * &
+          ((-0.0003384876835201584_dp) + z_freezing_fits_01 * 2.8555159776491357e-05_dp)
+      enthalpy_ice_series_t9 = (-0.0005982454205723553_dp) + z_freezing_fits_01 * &
+          (2.864002622553839e-05_dp + z_freezing_fits_01 * (-8.405734127488871e-06_dp))
+      enthalpy_ice_series_t10 = 0.00016755040637948647_dp + z_freezing_fits_01 * &
+          ((-4.003139248347712e-06_dp) + z_freezing_fits_01 * (-4.2302253189802444e-06_dp))
+      enthalpy_ice_series_t11 = 2.826637458689955e-05_dp + z_freezing_fits_01 * &
+          ((-6.917849520043138e-06_dp) + z_freezing_fits_01 * (-2.7157907380964563e-06_dp))
+      enthalpy_ice_series_t12 = 4.1319746699973536e-05_dp + z_freezing_fits_01 * &
+          ((-3.837505434801178e-06_dp) + z_freezing_fits_01 * (-1.2447678757905957e-06_dp))
+      enthalpy_ice_series_t13 = 2.3491609524736445e-05_dp + z_freezing_fits_01 * &
+          ((-2.134275703159941e-06_dp) + z_freezing_fits_01 * (-3.4499348602187776e-07_dp))
+      enthalpy_ice_series_t14 = 1.0529900211749674e-05_dp + z_freezing_fits_01 * &
+          ((-6.358212888138738e-07_dp) + z_freezing_fits_01 * (-6.180798004326243e-08_dp))
+      enthalpy_ice_series_t15 = 3.4315186737092007e-06_dp + z_freezing_fits_01 * &
+          ((-1.2479482967362875e-07_dp) + z_freezing_fits_01 * (-4.553620641511039e-09_dp))
+      enthalpy_ice_series_t16 = 7.525526636955425e-07_dp + z_freezing_fits_01 * &
+          (-1.0802606931816031e-08_dp)
+      enthalpy_ice_series_01 = enthalpy_ice_series_t7 + t_reduced * (enthalpy_ice_series_t8 + &
+          t_reduced * (enthalpy_ice_series_t9 + t_reduced * (enthalpy_ice_series_t10 + t_reduced * &
+          (enthalpy_ice_series_t11 + t_reduced * (enthalpy_ice_series_t12 + t_reduced * &
+          (enthalpy_ice_series_t13 + t_reduced * (enthalpy_ice_series_t14 + t_reduced * &
+          (enthalpy_ice_series_t15 + t_reduced * (enthalpy_ice_series_t16 + t_reduced * &
+          (1.0454105152283587e-07_dp + t_reduced * 6.525075496043253e-09_dp))))))))))
+      enthalpy_ice_series = enthalpy_ice_series_t0 + t_reduced * (enthalpy_ice_series_t1 + &
+          t_reduced * (enthalpy_ice_series_t2 + t_reduced * (enthalpy_ice_series_t3 + t_reduced * &
+          (enthalpy_ice_series_t4 + t_reduced * (enthalpy_ice_series_t5 + t_reduced * &
+          (enthalpy_ice_series_t6 + t_reduced * enthalpy_ice_series_01))))))
+      tau_2 = 0.9999633914189486_dp + 0.0036608581051398447_dp * t_Ih(i)
       real_5_01 = 0.0368017112855051_dp - tau_2
       angle_5 = atan((19.57414049883766_dp * real_5_01))
       real_6_01 = 0.0368017112855051_dp + tau_2
       angle_6 = atan((19.57414049883766_dp * real_6_01))
-      modulus2_5 = 0.0026099644834464567_dp + (real_5_01 * real_5_01)
+      modulus2_5 = 0.0026099644834464567_dp + real_5_01 * real_5_01
       log_modulus2_5 = log(modulus2_5)
-      modulus2_6 = 0.0026099644834464567_dp + (real_6_01 * real_6_01)
+      modulus2_6 = 0.0026099644834464567_dp + real_6_01 * real_6_01
       log_modulus2_6 = log(modulus2_6)
       real_7_01 = 0.337315741065416_dp - tau_2
-      modulus2_7 = 0.11252631064060556_dp + (real_7_01 * real_7_01)
+      modulus2_7 = 0.11252631064060556_dp + real_7_01 * real_7_01
       log_modulus2_7 = log(modulus2_7)
       real_8_01 = 0.337315741065416_dp + tau_2
-      modulus2_8 = 0.11252631064060556_dp + (real_8_01 * real_8_01)
+      modulus2_8 = 0.11252631064060556_dp + real_8_01 * real_8_01
       log_modulus2_8 = log(modulus2_8)
       z_ice = 16.349032219037795_dp * p(i)
-      r2_re = (-72.597457432922_dp) + (z_ice * ((-5.57107698030123e-05_dp) + (z_ice * &
-          2.34801409215913e-11_dp)))
+      r2_re = (-72.597457432922_dp) + z_ice * ((-5.57107698030123e-05_dp) + z_ice * &
+          2.34801409215913e-11_dp)
       angle_8 = atan((2.9810753948086943_dp * real_8_01))
       angle_7 = atan((2.9810753948086943_dp * real_7_01))
-      r2_im = (-78.100842711287_dp) + (z_ice * (4.64578634580806e-05_dp + (z_ice * &
-          (-2.85651142904972e-11_dp))))
-      g_thermal_real_2_t = ((((0.2404732931115394_dp * (angle_6 - angle_5)) - &
-          (9.236456457265815_dp * tau_2)) + (0.08182946190609679_dp * (log_modulus2_6 - &
-          log_modulus2_5))) + (((0.0018304290525699223_dp * (log_modulus2_8 - log_modulus2_7)) - &
-          (0.010913126051729248_dp * tau_2)) * r2_re)) - (((0.0036608581051398447_dp * (angle_7 - &
-          angle_8)) + (0.010852745111579088_dp * tau_2)) * r2_im)
+      r2_im = (-78.100842711287_dp) + z_ice * (4.64578634580806e-05_dp + z_ice * &
+          (-2.85651142904972e-11_dp))
+      g_thermal_real_2_t = (((0.2404732931115394_dp * (angle_6 - angle_5) - &
+          (9.236456457265815_dp * tau_2)) + 0.08182946190609679_dp * (log_modulus2_6 - &
+          log_modulus2_5)) + (0.0018304290525699223_dp * (log_modulus2_8 - log_modulus2_7) - &
+          (0.010913126051729248_dp * tau_2)) * r2_re) - ((0.0036608581051398447_dp * (angle_7 - &
+          angle_8)) + 0.010852745111579088_dp * tau_2) * r2_im
       g_thermal_2_t = 273.16_dp * g_thermal_real_2_t
       g_ice_2_t = 3327.33756492168_dp + g_thermal_2_t
-      g0 = (-632020.233335886_dp) + (z_ice * (0.655022213658955_dp + (z_ice * &
-          ((-1.89369929326131e-08_dp) + (z_ice * (3.39746123271053e-15_dp + (z_ice * &
-          (-5.56464869058991e-22_dp))))))))
+      g0 = (-632020.233335886_dp) + z_ice * (0.655022213658955_dp + z_ice * &
+          ((-1.89369929326131e-08_dp) + z_ice * (3.39746123271053e-15_dp + z_ice * &
+          (-5.56464869058991e-22_dp))))
       g_thermal_real_2_01 = tau_2 * tau_2
-      g_thermal_real_2_02 = ((((((-0.02758076185703956_dp) - (1.4905147561451806_dp * &
-          g_thermal_real_2_01)) + (0.335449415919309_dp * (angle_7 + angle_8))) + (0.5_dp * &
-          ((real_7_01 * log_modulus2_7) + (real_8_01 * log_modulus2_8)))) * r2_re) - &
-          7.735564645877946_dp) - ((((((real_7_01 * (1.5707963267948966_dp - angle_7)) - &
-          0.02955283086130892_dp) + (real_8_01 * (1.5707963267948966_dp - angle_8))) + &
-          (0.1677247079596545_dp * (log_modulus2_7 + log_modulus2_8))) + (1.4822679273394719_dp * &
-          g_thermal_real_2_01)) * r2_im)
-      g_thermal_real_2_03 = ((((g_thermal_real_2_02 - (1261.515222933365_dp * &
-          g_thermal_real_2_01)) + (1.6779200279636475_dp * ((-log_modulus2_5) - &
-          log_modulus2_6))) + (2.2838842722720547_dp * (angle_5 + angle_6))) + &
-          (65.6876847463481_dp * ((-(real_5_01 * (1.5707963267948966_dp - angle_5))) - &
-          (real_6_01 * (1.5707963267948966_dp - angle_6))))) + (22.3525358142694_dp * &
-          ((real_5_01 * log_modulus2_5) + (real_6_01 * log_modulus2_6)))
+      g_thermal_real_2_02 = (((((-0.02758076185703956_dp) - 1.4905147561451806_dp * &
+          g_thermal_real_2_01) + 0.335449415919309_dp * (angle_7 + angle_8)) + 0.5_dp * &
+          ((real_7_01 * log_modulus2_7) + real_8_01 * log_modulus2_8)) * r2_re - &
+          7.735564645877946_dp) - ((((real_7_01 * (1.5707963267948966_dp - angle_7) - &
+          0.02955283086130892_dp) + real_8_01 * (1.5707963267948966_dp - angle_8)) + &
+          0.1677247079596545_dp * (log_modulus2_7 + log_modulus2_8)) + 1.4822679273394719_dp * &
+          g_thermal_real_2_01) * r2_im
+      g_thermal_real_2_03 = ((((g_thermal_real_2_02 - 1261.515222933365_dp * &
+          g_thermal_real_2_01) + 1.6779200279636475_dp * ((-log_modulus2_5) - log_modulus2_6)) + &
+          2.2838842722720547_dp * (angle_5 + angle_6)) + 65.6876847463481_dp * ((-(real_5_01 * &
+          (1.5707963267948966_dp - angle_5))) - real_6_01 * (1.5707963267948966_dp - angle_6))) + &
+          22.3525358142694_dp * ((real_5_01 * log_modulus2_5) + real_6_01 * log_modulus2_6)
       g_thermal_2 = 273.16_dp * g_thermal_real_2_03
-      g_ice_2 = ((908862.255858357_dp + g0) + g_thermal_2) + (3327.33756492168_dp * t_Ih(i))
-      enthalpy_ice = blend(enthalpy_ice_series, (g_ice_2 - ((273.15_dp + t_Ih(i)) * g_ice_2_t)), &
-          (((-90.0_dp) <= t_Ih(i)) .and. (t_Ih(i) <= 5.0_dp)))
-      h_solid_2 = blend(enthalpy_ice, nan, ((t_Ih(i) <= (1e-11_dp + t_at_CT_checked)) .and. &
+      g_ice_2 = ((908862.255858357_dp + g0) + g_thermal_2) + 3327.33756492168_dp * t_Ih(i)
+      enthalpy_ice_02 = g_ice_2 - (273.15_dp + t_Ih(i)) * g_ice_2_t
+      enthalpy_ice_03 = blend(enthalpy_ice_series, enthalpy_ice_02, enthalpy_ice_01)
+      h_solid_2 = blend(enthalpy_ice_03, nan, ((t_Ih(i) <= (1e-11_dp + t_at_CT_checked)) .and. &
           ((CT_air_free - 1e-11_dp) <= CT(i))))
-      x_2 = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA(i))))
+      x_2 = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA(i)))
       y_2_2 = 0.025_dp * CT(i)
-      H_slope_z_2_2_x0y0 = 107699.95862_dp + (z_freezing_fits_01 * ((-3039.95719045_dp) + &
-          (z_freezing_fits_01 * (332.85389739666664_dp + (z_freezing_fits_01 * &
-          ((-28.2734035925_dp) + (z_freezing_fits_01 * (2.106230616_dp + (z_freezing_fits_01 * &
-          ((-0.2107876881_dp) + (z_freezing_fits_01 * 0.02801929132857143_dp)))))))))))
-      H_slope_z_2_2_x0y1 = (-1564.9734675_dp) + (z_freezing_fits_01 * (925.28827145_dp + &
-          (z_freezing_fits_01 * ((-39.12128910333333_dp) + (z_freezing_fits_01 * &
-          ((-9.13175163825_dp) + (z_freezing_fits_01 * 6.2908199804_dp)))))))
-      H_slope_z_2_2_x0y2 = 2776.2106484_dp + (z_freezing_fits_01 * ((-585.83034265_dp) + &
-          (z_freezing_fits_01 * (71.01676246666666_dp + (z_freezing_fits_01 * &
-          7.17397628975_dp)))))
-      H_slope_z_2_2_x0y3 = (-1652.1159259_dp) + (z_freezing_fits_01 * (396.398280865_dp + &
-          (z_freezing_fits_01 * (-15.377513345666667_dp))))
-      H_slope_z_2_2_x0y4 = 691.11322702_dp + (z_freezing_fits_01 * ((-170.51093741_dp) + &
-          (z_freezing_fits_01 * (-2.1117638838_dp))))
-      H_slope_z_2_2_x0y5 = (-80.53961554_dp) + (z_freezing_fits_01 * 25.368383407_dp)
-      H_slope_z_2_2_x0_01 = H_slope_z_2_2_x0y5 + (y_2_2 * 20.543094268_dp)
-      H_slope_z_2_2_x0_02 = H_slope_z_2_2_x0y4 + (y_2_2 * H_slope_z_2_2_x0_01)
-      H_slope_z_2_2_x0_03 = H_slope_z_2_2_x0y3 + (y_2_2 * H_slope_z_2_2_x0_02)
-      H_slope_z_2_2_x0_04 = H_slope_z_2_2_x0y2 + (y_2_2 * H_slope_z_2_2_x0_03)
-      H_slope_z_2_2_x0_05 = H_slope_z_2_2_x0y1 + (y_2_2 * H_slope_z_2_2_x0_04)
-      H_slope_z_2_2_x0 = H_slope_z_2_2_x0y0 + (y_2_2 * H_slope_z_2_2_x0_05)
-      H_slope_z_2_2_x1y0 = (-31038.981976_dp) + (z_freezing_fits_01 * (1213.12343735_dp + &
-          (z_freezing_fits_01 * ((-19.49481099466667_dp) + (z_freezing_fits_01 * &
-          (9.07754712875_dp + (z_freezing_fits_01 * (-2.2294250846_dp))))))))
-      H_slope_z_2_2_x1y1 = 3500.9599764_dp + (z_freezing_fits_01 * ((-478.38544078_dp) + &
-          (z_freezing_fits_01 * ((-185.66384852333334_dp) + (z_freezing_fits_01 * &
-          (-6.82392405925_dp))))))
-      H_slope_z_2_2_x1y2 = (-3743.5842344_dp) + (z_freezing_fits_01 * ((-11.8391541805_dp) + &
-          (z_freezing_fits_01 * 13.045795693333334_dp)))
-      H_slope_z_2_2_x1y3 = 2414.1479483_dp + (z_freezing_fits_01 * ((-172.793868275_dp) + &
-          (z_freezing_fits_01 * 0.25872962697333335_dp)))
-      H_slope_z_2_2_x1y4 = (-875.95873154_dp) + (z_freezing_fits_01 * 64.783588915_dp)
-      H_slope_z_2_2_x1_01 = H_slope_z_2_2_x1y4 + (y_2_2 * (-33.0527589_dp))
-      H_slope_z_2_2_x1_02 = H_slope_z_2_2_x1y3 + (y_2_2 * H_slope_z_2_2_x1_01)
-      H_slope_z_2_2_x1_03 = H_slope_z_2_2_x1y2 + (y_2_2 * H_slope_z_2_2_x1_02)
-      H_slope_z_2_2_x1_04 = H_slope_z_2_2_x1y1 + (y_2_2 * H_slope_z_2_2_x1_03)
-      H_slope_z_2_2_x1 = H_slope_z_2_2_x1y0 + (y_2_2 * H_slope_z_2_2_x1_04)
-      H_slope_z_2_2_x2y0 = 66928.067038_dp + (z_freezing_fits_01 * ((-1739.6230487_dp) + &
-          (z_freezing_fits_01 * ((-160.40750532333334_dp) + (z_freezing_fits_01 * &
-          0.4186575945_dp)))))
-      H_slope_z_2_2_x2y1 = (-4359.2678561_dp) + (z_freezing_fits_01 * (555.04173825_dp + &
-          (z_freezing_fits_01 * 182.06916278_dp)))
-      H_slope_z_2_2_x2y2 = 3590.782276_dp + (z_freezing_fits_01 * (146.416731475_dp + &
-          (z_freezing_fits_01 * (-21.910368022333333_dp))))
-      H_slope_z_2_2_x2y3 = (-1435.3633048_dp) + (z_freezing_fits_01 * 15.827653039_dp)
-      H_slope_z_2_2_x2_01 = H_slope_z_2_2_x2y3 + (y_2_2 * 437.03680598_dp)
-      H_slope_z_2_2_x2_02 = H_slope_z_2_2_x2y2 + (y_2_2 * H_slope_z_2_2_x2_01)
-      H_slope_z_2_2_x2_03 = H_slope_z_2_2_x2y1 + (y_2_2 * H_slope_z_2_2_x2_02)
-      H_slope_z_2_2_x2 = H_slope_z_2_2_x2y0 + (y_2_2 * H_slope_z_2_2_x2_03)
-      H_slope_z_2_2_x3y0 = (-85047.933937_dp) + (z_freezing_fits_01 * (1873.53886525_dp + &
-          (z_freezing_fits_01 * 164.21035666_dp)))
-      H_slope_z_2_2_x3y1 = 3453.2461828_dp + (z_freezing_fits_01 * ((-492.23558922_dp) + &
-          (z_freezing_fits_01 * (-45.14728542333334_dp))))
-      H_slope_z_2_2_x3y2 = (-1869.8584187_dp) + (z_freezing_fits_01 * (-24.4130696_dp))
-      H_slope_z_2_2_x3_01 = H_slope_z_2_2_x3y2 + (y_2_2 * 228.63324556_dp)
-      H_slope_z_2_2_x3_02 = H_slope_z_2_2_x3y1 + (y_2_2 * H_slope_z_2_2_x3_01)
-      H_slope_z_2_2_x3 = H_slope_z_2_2_x3y0 + (y_2_2 * H_slope_z_2_2_x3_02)
-      H_slope_z_2_2_x4y0 = 58086.069943_dp + (z_freezing_fits_01 * ((-866.1109306_dp) + &
-          (z_freezing_fits_01 * (-59.37324909_dp))))
-      H_slope_z_2_2_x4y1 = (-1195.9409788_dp) + (z_freezing_fits_01 * 129.5461263_dp)
-      H_slope_z_2_2_x4_01 = H_slope_z_2_2_x4y1 + (y_2_2 * 385.95339244_dp)
-      H_slope_z_2_2_x4 = H_slope_z_2_2_x4y0 + (y_2_2 * H_slope_z_2_2_x4_01)
-      H_slope_z_2_2_x5y0 = (-21092.370507_dp) + (z_freezing_fits_01 * 154.637136265_dp)
-      H_slope_z_2_2_x5 = H_slope_z_2_2_x5y0 + (y_2_2 * 138.64594581_dp)
-      H_slope_z_2_2_01 = H_slope_z_2_2_x5 + (x_2 * 3193.2457305_dp)
-      H_slope_z_2_2_02 = H_slope_z_2_2_x4 + (x_2 * H_slope_z_2_2_01)
-      H_slope_z_2_2_03 = H_slope_z_2_2_x3 + (x_2 * H_slope_z_2_2_02)
-      H_slope_z_2_2_04 = H_slope_z_2_2_x2 + (x_2 * H_slope_z_2_2_03)
-      H_slope_z_2_2_05 = H_slope_z_2_2_x1 + (x_2 * H_slope_z_2_2_04)
-      x_2H_slope_z_2_2_SA = 0.012441333779230736_dp * (H_slope_z_2_2_05 + (x_2 * &
-          (H_slope_z_2_2_04 + (x_2 * (H_slope_z_2_2_03 + (x_2 * (H_slope_z_2_2_02 + (x_2 * &
-          (H_slope_z_2_2_01 + (x_2 * 3193.2457305_dp))))))))))
+      H_slope_z_2_2_x0y0 = 107699.95862_dp + z_freezing_fits_01 * ((-3039.95719045_dp) + &
+          z_freezing_fits_01 * (332.85389739666664_dp + z_freezing_fits_01 * &
+          ((-28.2734035925_dp) + z_freezing_fits_01 * (2.106230616_dp + z_freezing_fits_01 * &
+          ((-0.2107876881_dp) + z_freezing_fits_01 * 0.02801929132857143_dp)))))
+      H_slope_z_2_2_x0y1 = (-1564.9734675_dp) + z_freezing_fits_01 * (925.28827145_dp + &
+          z_freezing_fits_01 * ((-39.12128910333333_dp) + z_freezing_fits_01 * &
+          ((-9.13175163825_dp) + z_freezing_fits_01 * 6.2908199804_dp)))
+      H_slope_z_2_2_x0y2 = 2776.2106484_dp + z_freezing_fits_01 * ((-585.83034265_dp) + &
+          z_freezing_fits_01 * (71.01676246666666_dp + z_freezing_fits_01 * 7.17397628975_dp))
+      H_slope_z_2_2_x0y3 = (-1652.1159259_dp) + z_freezing_fits_01 * (396.398280865_dp + &
+          z_freezing_fits_01 * (-15.377513345666667_dp))
+      H_slope_z_2_2_x0y4 = 691.11322702_dp + z_freezing_fits_01 * ((-170.51093741_dp) + &
+          z_freezing_fits_01 * (-2.1117638838_dp))
+      H_slope_z_2_2_x0y5 = (-80.53961554_dp) + z_freezing_fits_01 * 25.368383407_dp
+      H_slope_z_2_2_x0_01 = H_slope_z_2_2_x0y5 + y_2_2 * 20.543094268_dp
+      H_slope_z_2_2_x0_02 = H_slope_z_2_2_x0y4 + y_2_2 * H_slope_z_2_2_x0_01
+      H_slope_z_2_2_x0_03 = H_slope_z_2_2_x0y3 + y_2_2 * H_slope_z_2_2_x0_02
+      H_slope_z_2_2_x0_04 = H_slope_z_2_2_x0y2 + y_2_2 * H_slope_z_2_2_x0_03
+      H_slope_z_2_2_x0_05 = H_slope_z_2_2_x0y1 + y_2_2 * H_slope_z_2_2_x0_04
+      H_slope_z_2_2_x0 = H_slope_z_2_2_x0y0 + y_2_2 * H_slope_z_2_2_x0_05
+      H_slope_z_2_2_x1y0 = (-31038.981976_dp) + z_freezing_fits_01 * (1213.12343735_dp + &
+          z_freezing_fits_01 * ((-19.49481099466667_dp) + z_freezing_fits_01 * (9.07754712875_dp + &
+          z_freezing_fits_01 * (-2.2294250846_dp))))
+      H_slope_z_2_2_x1y1 = 3500.9599764_dp + z_freezing_fits_01 * ((-478.38544078_dp) + &
+          z_freezing_fits_01 * ((-185.66384852333334_dp) + z_freezing_fits_01 * &
+          (-6.82392405925_dp)))
+      H_slope_z_2_2_x1y2 = (-3743.5842344_dp) + z_freezing_fits_01 * ((-11.8391541805_dp) + &
+          z_freezing_fits_01 * 13.045795693333334_dp)
+      H_slope_z_2_2_x1y3 = 2414.1479483_dp + z_freezing_fits_01 * ((-172.793868275_dp) + &
+          z_freezing_fits_01 * 0.25872962697333335_dp)
+      H_slope_z_2_2_x1y4 = (-875.95873154_dp) + z_freezing_fits_01 * 64.783588915_dp
+      H_slope_z_2_2_x1_01 = H_slope_z_2_2_x1y4 + y_2_2 * (-33.0527589_dp)
+      H_slope_z_2_2_x1_02 = H_slope_z_2_2_x1y3 + y_2_2 * H_slope_z_2_2_x1_01
+      H_slope_z_2_2_x1_03 = H_slope_z_2_2_x1y2 + y_2_2 * H_slope_z_2_2_x1_02
+      H_slope_z_2_2_x1_04 = H_slope_z_2_2_x1y1 + y_2_2 * H_slope_z_2_2_x1_03
+      H_slope_z_2_2_x1 = H_slope_z_2_2_x1y0 + y_2_2 * H_slope_z_2_2_x1_04
+      H_slope_z_2_2_x2y0 = 66928.067038_dp + z_freezing_fits_01 * ((-1739.6230487_dp) + &
+          z_freezing_fits_01 * ((-160.40750532333334_dp) + z_freezing_fits_01 * 0.4186575945_dp))
+      H_slope_z_2_2_x2y1 = (-4359.2678561_dp) + z_freezing_fits_01 * (555.04173825_dp + &
+          z_freezing_fits_01 * 182.06916278_dp)
+      H_slope_z_2_2_x2y2 = 3590.782276_dp + z_freezing_fits_01 * (146.416731475_dp + &
+          z_freezing_fits_01 * (-21.910368022333333_dp))
+      H_slope_z_2_2_x2y3 = (-1435.3633048_dp) + z_freezing_fits_01 * 15.827653039_dp
+      H_slope_z_2_2_x2_01 = H_slope_z_2_2_x2y3 + y_2_2 * 437.03680598_dp
+      H_slope_z_2_2_x2_02 = H_slope_z_2_2_x2y2 + y_2_2 * H_slope_z_2_2_x2_01
+      H_slope_z_2_2_x2_03 = H_slope_z_2_2_x2y1 + y_2_2 * H_slope_z_2_2_x2_02
+      H_slope_z_2_2_x2 = H_slope_z_2_2_x2y0 + y_2_2 * H_slope_z_2_2_x2_03
+      H_slope_z_2_2_x3y0 = (-85047.933937_dp) + z_freezing_fits_01 * (1873.53886525_dp + &
+          z_freezing_fits_01 * 164.21035666_dp)
+      H_slope_z_2_2_x3y1 = 3453.2461828_dp + z_freezing_fits_01 * ((-492.23558922_dp) + &
+          z_freezing_fits_01 * (-45.14728542333334_dp))
+      H_slope_z_2_2_x3y2 = (-1869.8584187_dp) + z_freezing_fits_01 * (-24.4130696_dp)
+      H_slope_z_2_2_x3_01 = H_slope_z_2_2_x3y2 + y_2_2 * 228.63324556_dp
+      H_slope_z_2_2_x3_02 = H_slope_z_2_2_x3y1 + y_2_2 * H_slope_z_2_2_x3_01
+      H_slope_z_2_2_x3 = H_slope_z_2_2_x3y0 + y_2_2 * H_slope_z_2_2_x3_02
+      H_slope_z_2_2_x4y0 = 58086.069943_dp + z_freezing_fits_01 * ((-866.1109306_dp) + &
+          z_freezing_fits_01 * (-59.37324909_dp))
+      H_slope_z_2_2_x4y1 = (-1195.9409788_dp) + z_freezing_fits_01 * 129.5461263_dp
+      H_slope_z_2_2_x4_01 = H_slope_z_2_2_x4y1 + y_2_2 * 385.95339244_dp
+      H_slope_z_2_2_x4 = H_slope_z_2_2_x4y0 + y_2_2 * H_slope_z_2_2_x4_01
+      H_slope_z_2_2_x5y0 = (-21092.370507_dp) + z_freezing_fits_01 * 154.637136265_dp
+      H_slope_z_2_2_x5 = H_slope_z_2_2_x5y0 + y_2_2 * 138.64594581_dp
+      H_slope_z_2_2_01 = H_slope_z_2_2_x5 + x_2 * 3193.2457305_dp
+      H_slope_z_2_2_02 = H_slope_z_2_2_x4 + x_2 * H_slope_z_2_2_01
+      H_slope_z_2_2_03 = H_slope_z_2_2_x3 + x_2 * H_slope_z_2_2_02
+      H_slope_z_2_2_04 = H_slope_z_2_2_x2 + x_2 * H_slope_z_2_2_03
+      H_slope_z_2_2_05 = H_slope_z_2_2_x1 + x_2 * H_slope_z_2_2_04
+      x_2H_slope_z_2_2_SA = 0.012441333779230736_dp * (H_slope_z_2_2_05 + x_2 * &
+          (H_slope_z_2_2_04 + x_2 * (H_slope_z_2_2_03 + x_2 * (H_slope_z_2_2_02 + x_2 * &
+          (H_slope_z_2_2_01 + x_2 * 3193.2457305_dp)))))
       H_slope_z_2_2_SA = x_2H_slope_z_2_2_SA / x_2
       delta_H_SA = H_slope_z_2_2_SA * z_freezing_fits_01
-      H_slope_z_2_2 = H_slope_z_2_2_x0 + (x_2 * H_slope_z_2_2_05)
+      H_slope_z_2_2 = H_slope_z_2_2_x0 + x_2 * H_slope_z_2_2_05
       delta_H = H_slope_z_2_2 * z_freezing_fits_01
-      h_2 = delta_H + (3991.86795711963_dp * CT(i))
-      H_slope_z_2_2_CT_x0 = H_slope_z_2_2_x0_05 + (y_2_2 * (H_slope_z_2_2_x0_04 + (y_2_2 * &
-          (H_slope_z_2_2_x0_03 + (y_2_2 * (H_slope_z_2_2_x0_02 + (y_2_2 * (H_slope_z_2_2_x0_01 + &
-          (y_2_2 * 20.543094268_dp)))))))))
-      H_slope_z_2_2_CT_x1 = H_slope_z_2_2_x1_04 + (y_2_2 * (H_slope_z_2_2_x1_03 + (y_2_2 * &
-          (H_slope_z_2_2_x1_02 + (y_2_2 * (H_slope_z_2_2_x1_01 + (y_2_2 * (-33.0527589_dp))))))))
-      H_slope_z_2_2_CT_x2 = H_slope_z_2_2_x2_03 + (y_2_2 * (H_slope_z_2_2_x2_02 + (y_2_2 * &
-          (H_slope_z_2_2_x2_01 + (y_2_2 * 437.03680598_dp)))))
-      H_slope_z_2_2_CT_x3 = H_slope_z_2_2_x3_02 + (y_2_2 * (H_slope_z_2_2_x3_01 + (y_2_2 * &
-          228.63324556_dp)))
-      H_slope_z_2_2_CT_x4 = H_slope_z_2_2_x4_01 + (y_2_2 * 385.95339244_dp)
-      H_slope_z_2_2_CT = 0.025_dp * (H_slope_z_2_2_CT_x0 + (x_2 * (H_slope_z_2_2_CT_x1 + (x_2 * &
-          (H_slope_z_2_2_CT_x2 + (x_2 * (H_slope_z_2_2_CT_x3 + (x_2 * (H_slope_z_2_2_CT_x4 + &
-          (x_2 * 138.64594581_dp))))))))))
+      h_2 = delta_H + 3991.86795711963_dp * CT(i)
+      H_slope_z_2_2_CT_x0 = H_slope_z_2_2_x0_05 + y_2_2 * (H_slope_z_2_2_x0_04 + y_2_2 * &
+          (H_slope_z_2_2_x0_03 + y_2_2 * (H_slope_z_2_2_x0_02 + y_2_2 * (H_slope_z_2_2_x0_01 + &
+          y_2_2 * 20.543094268_dp))))
+      H_slope_z_2_2_CT_x1 = H_slope_z_2_2_x1_04 + y_2_2 * (H_slope_z_2_2_x1_03 + y_2_2 * &
+          (H_slope_z_2_2_x1_02 + y_2_2 * (H_slope_z_2_2_x1_01 + y_2_2 * (-33.0527589_dp))))
+      H_slope_z_2_2_CT_x2 = H_slope_z_2_2_x2_03 + y_2_2 * (H_slope_z_2_2_x2_02 + y_2_2 * &
+          (H_slope_z_2_2_x2_01 + y_2_2 * 437.03680598_dp))
+      H_slope_z_2_2_CT_x3 = H_slope_z_2_2_x3_02 + y_2_2 * (H_slope_z_2_2_x3_01 + y_2_2 * &
+          228.63324556_dp)
+      H_slope_z_2_2_CT_x4 = H_slope_z_2_2_x4_01 + y_2_2 * 385.95339244_dp
+      H_slope_z_2_2_CT = 0.025_dp * (H_slope_z_2_2_CT_x0 + x_2 * (H_slope_z_2_2_CT_x1 + x_2 * &
+          (H_slope_z_2_2_CT_x2 + x_2 * (H_slope_z_2_2_CT_x3 + x_2 * (H_slope_z_2_2_CT_x4 + x_2 * &
+          138.64594581_dp)))))
       delta_H_CT = H_slope_z_2_2_CT * z_freezing_fits_01
       h_2_CT = 3991.86795711963_dp + delta_H_CT
-      dSA_dCT(i) = (SA(i) * h_2_CT) / ((h_2 - h_solid_2) - (SA(i) * delta_H_SA))
+      dSA_dCT(i) = (SA(i) * h_2_CT) / ((h_2 - h_solid_2) - SA(i) * delta_H_SA)
+    end do
+    do i = n / 8 * 8 + 1, n
+      dSA_dCT(i) = point_melting_ice_SA_CT_ratio_poly(SA(i), CT(i), p(i), t_Ih(i))
     end do
   end subroutine melting_ice_SA_CT_ratio_poly_array
 
@@ -1358,25 +1369,24 @@ contains
     ! Reduced t
     y = 0.025_dp * pt_from_t
     ! Polynomial hg_at_p0: g - (t + T0) * (dg/dt), at p = 0
-    hg_at_p0_y0_01 = 123.59576582457966_dp + (x * (-48.5891069025409_dp))
+    hg_at_p0_y0_01 = 123.59576582457966_dp + x * (-48.5891069025409_dp)
     x_pow2 = x * x
-    hg_at_p0_y0 = 61.01362420681071_dp + (x_pow2 * (268.5520265845071_dp + (x * &
-        (937.209911062071_dp + (x * ((-1687.9143741874493_dp) + (x * (246.95988887813786_dp + (x * &
-        hg_at_p0_y0_01)))))))))
-    hg_at_p0_y1 = 168776.46138048015_dp + (x_pow2 * ((-12019.028203559314_dp) + (x * &
-        (588.1802812170108_dp + (x * 936.3206544460336_dp)))))
-    hg_at_p0_y2 = (-2735.278560511961_dp) + (x_pow2 * (3734.8580267251446_dp + (x * &
-        (248.39476522971287_dp + (x * (-942.7827304544443_dp))))))
-    hg_at_p0_y3 = 2574.2164453821442_dp + (x_pow2 * ((-2046.767114505762_dp) + (x * &
-        ((-3.8715579049363327_dp) + (x * 369.43894375090014_dp)))))
-    hg_at_p0_y4 = (-1536.6644434977543_dp) + (x_pow2 * (465.2865562382623_dp + (x * &
-        ((-2.626801985426835_dp) + (x * (-33.83664947895249_dp))))))
-    hg_at_p0_y5_01 = (-0.6370820302376546_dp) + (x_pow2 * (-9.98788038278032_dp))
-    hg_at_p0_y5 = 545.7340497931629_dp + (x_pow2 * hg_at_p0_y5_01)
-    hg_at_p0_y6 = (-50.91091728474333_dp) + (x_pow2 * (-10.65084854235915_dp))
-    hg_at_p0 = hg_at_p0_y0 + (y * (hg_at_p0_y1 + (y * (hg_at_p0_y2 + (y * (hg_at_p0_y3 + (y * &
-        (hg_at_p0_y4 + (y * (hg_at_p0_y5 + (y * (hg_at_p0_y6 + (y * &
-        (-18.30489878927802_dp))))))))))))))
+    hg_at_p0_y0 = 61.01362420681071_dp + x_pow2 * (268.5520265845071_dp + x * &
+        (937.209911062071_dp + x * ((-1687.9143741874493_dp) + x * (246.95988887813786_dp + x * &
+        hg_at_p0_y0_01))))
+    hg_at_p0_y1 = 168776.46138048015_dp + x_pow2 * ((-12019.028203559314_dp) + x * &
+        (588.1802812170108_dp + x * 936.3206544460336_dp))
+    hg_at_p0_y2 = (-2735.278560511961_dp) + x_pow2 * (3734.8580267251446_dp + x * &
+        (248.39476522971287_dp + x * (-942.7827304544443_dp)))
+    hg_at_p0_y3 = 2574.2164453821442_dp + x_pow2 * ((-2046.767114505762_dp) + x * &
+        ((-3.8715579049363327_dp) + x * 369.43894375090014_dp))
+    hg_at_p0_y4 = (-1536.6644434977543_dp) + x_pow2 * (465.2865562382623_dp + x * &
+        ((-2.626801985426835_dp) + x * (-33.83664947895249_dp)))
+    hg_at_p0_y5_01 = (-0.6370820302376546_dp) + x_pow2 * (-9.98788038278032_dp)
+    hg_at_p0_y5 = 545.7340497931629_dp + x_pow2 * hg_at_p0_y5_01
+    hg_at_p0_y6 = (-50.91091728474333_dp) + x_pow2 * (-10.65084854235915_dp)
+    hg_at_p0 = hg_at_p0_y0 + y * (hg_at_p0_y1 + y * (hg_at_p0_y2 + y * (hg_at_p0_y3 + y * &
+        (hg_at_p0_y4 + y * (hg_at_p0_y5 + y * (hg_at_p0_y6 + y * (-18.30489878927802_dp)))))))
     ! Conservative Temperature
     CT_from_pt = 0.00025050928806812523_dp * hg_at_p0
     ! NaN if refused
@@ -1387,93 +1397,92 @@ contains
     ! Reduced p
     p_reduced_01 = 0.0001_dp * p
     ! Polynomial h_ice_series: h_ice, for t -32 to 4 and p 0 to 21000
-    h_ice_series_p0 = (-333360.1552356792_dp) + (t_reduced_01 * (83867.81332897833_dp + &
-        (t_reduced_01 * (5899.802117829867_dp + (t_reduced_01 * (30.48315091739398_dp + &
-        (t_reduced_01 * ((-4.463837073447421_dp) + (t_reduced_01 * (0.5225293704435177_dp + &
-        (t_reduced_01 * ((-0.03448157620135905_dp) + (t_reduced_01 * ((-0.004475852687603871_dp) + &
-        (t_reduced_01 * (0.0024158344141847494_dp + (t_reduced_01 * ((-0.0006425739497233741_dp) + &
-        (t_reduced_01 * (0.00010723367651611038_dp + (t_reduced_01 * &
-        (-2.9397049484310563e-05_dp))))))))))))))))))))))
-    h_ice_series_p1 = 104321.67835883792_dp + (t_reduced_01 * ((-605.0805743648777_dp) + &
-        (t_reduced_01 * (9.97313207154503_dp + (t_reduced_01 * ((-0.794509444929076_dp) + &
-        (t_reduced_01 * ((-0.1913413049907034_dp) + (t_reduced_01 * (0.06784412557982986_dp + &
-        (t_reduced_01 * ((-0.014580057736897769_dp) + (t_reduced_01 * (0.0024832286135128495_dp + &
-        (t_reduced_01 * ((-0.0003443311910325494_dp) + (t_reduced_01 * (2.485261333926397e-05_dp + &
-        (t_reduced_01 * ((-3.5538934653628294e-06_dp) + (t_reduced_01 * &
-        (-3.357904017014718e-06_dp))))))))))))))))))))))
-    h_ice_series_p2 = (-349.49135728727714_dp) + (t_reduced_01 * (20.75311861217284_dp + &
-        (t_reduced_01 * ((-3.422608225626649_dp) + (t_reduced_01 * (0.12030452462694043_dp + &
-        (t_reduced_01 * (0.007891215557613013_dp + (t_reduced_01 * ((-0.004681591199305813_dp) + &
-        (t_reduced_01 * (0.0011435002233028226_dp + (t_reduced_01 * ((-0.0002118484584463301_dp) + &
-        (t_reduced_01 * (3.338056376475253e-05_dp + (t_reduced_01 * &
-        (-3.180192070620473e-06_dp))))))))))))))))))
-    h_ice_series = h_ice_series_p0 + (p_reduced_01 * (h_ice_series_p1 + (p_reduced_01 * &
-        (h_ice_series_p2 + (p_reduced_01 * (14.846724815033344_dp + (p_reduced_01 * &
-        (-0.39756299191192324_dp))))))))
+    h_ice_series_p0 = (-333360.1552356792_dp) + t_reduced_01 * (83867.81332897833_dp + &
+        t_reduced_01 * (5899.802117829867_dp + t_reduced_01 * (30.48315091739398_dp + &
+        t_reduced_01 * ((-4.463837073447421_dp) + t_reduced_01 * (0.5225293704435177_dp + &
+        t_reduced_01 * ((-0.03448157620135905_dp) + t_reduced_01 * ((-0.004475852687603871_dp) + &
+        t_reduced_01 * (0.0024158344141847494_dp + t_reduced_01 * ((-0.0006425739497233741_dp) + &
+        t_reduced_01 * (0.00010723367651611038_dp + t_reduced_01 * &
+        (-2.9397049484310563e-05_dp)))))))))))
+    h_ice_series_p1 = 104321.67835883792_dp + t_reduced_01 * ((-605.0805743648777_dp) + &
+        t_reduced_01 * (9.97313207154503_dp + t_reduced_01 * ((-0.794509444929076_dp) + &
+        t_reduced_01 * ((-0.1913413049907034_dp) + t_reduced_01 * (0.06784412557982986_dp + &
+        t_reduced_01 * ((-0.014580057736897769_dp) + t_reduced_01 * (0.0024832286135128495_dp + &
+        t_reduced_01 * ((-0.0003443311910325494_dp) + t_reduced_01 * (2.485261333926397e-05_dp + &
+        t_reduced_01 * ((-3.5538934653628294e-06_dp) + t_reduced_01 * &
+        (-3.357904017014718e-06_dp)))))))))))
+    h_ice_series_p2 = (-349.49135728727714_dp) + t_reduced_01 * (20.75311861217284_dp + &
+        t_reduced_01 * ((-3.422608225626649_dp) + t_reduced_01 * (0.12030452462694043_dp + &
+        t_reduced_01 * (0.007891215557613013_dp + t_reduced_01 * ((-0.004681591199305813_dp) + &
+        t_reduced_01 * (0.0011435002233028226_dp + t_reduced_01 * ((-0.0002118484584463301_dp) + &
+        t_reduced_01 * (3.338056376475253e-05_dp + t_reduced_01 * &
+        (-3.180192070620473e-06_dp)))))))))
+    h_ice_series = h_ice_series_p0 + p_reduced_01 * (h_ice_series_p1 + p_reduced_01 * &
+        (h_ice_series_p2 + p_reduced_01 * (14.846724815033344_dp + p_reduced_01 * &
+        (-0.39756299191192324_dp))))
     ! Reduced SA
     x_2 = sqrt((0.024882667558461472_dp * SA_freezing_from_t_accepted))
     ! Polynomial hg: g - (t + T0) * (dg/dt)
-    hg_y0x0 = 61.01362420681071_dp + (p_reduced_01 * (101866.17602679567_dp + (p_reduced_01 * &
-        ((-7844.735517339263_dp) + (p_reduced_01 * (1626.452860276418_dp + (p_reduced_01 * &
-        ((-231.20947831849585_dp) + (p_reduced_01 * (18.767677666288595_dp + (p_reduced_01 * &
-        (-0.546428511471039_dp))))))))))))
-    hg_y0x2 = 268.5520265845071_dp + (p_reduced_01 * ((-8289.446042876585_dp) + (p_reduced_01 * &
-        (2733.5898540773587_dp + (p_reduced_01 * ((-947.9933661458243_dp) + (p_reduced_01 * &
-        (232.0183128280784_dp + (p_reduced_01 * (-50.74418959731364_dp))))))))))
-    hg_y0x3 = 937.209911062071_dp + (p_reduced_01 * (1396.4851293265338_dp + (p_reduced_01 * &
-        ((-620.3941431258006_dp) + (p_reduced_01 * (269.3769699488092_dp + (p_reduced_01 * &
-        (-3.41251932441282_dp))))))))
-    hg_y0x4 = (-1687.9143741874493_dp) + (p_reduced_01 * (100.00462166615941_dp + (p_reduced_01 * &
-        ((-4.08193978912261_dp) + (p_reduced_01 * (-30.1755111971161_dp))))))
-    hg_y0x5 = 246.95988887813786_dp + (p_reduced_01 * 36.0284195611086_dp)
+    hg_y0x0 = 61.01362420681071_dp + p_reduced_01 * (101866.17602679567_dp + p_reduced_01 * &
+        ((-7844.735517339263_dp) + p_reduced_01 * (1626.452860276418_dp + p_reduced_01 * &
+        ((-231.20947831849585_dp) + p_reduced_01 * (18.767677666288595_dp + p_reduced_01 * &
+        (-0.546428511471039_dp))))))
+    hg_y0x2 = 268.5520265845071_dp + p_reduced_01 * ((-8289.446042876585_dp) + p_reduced_01 * &
+        (2733.5898540773587_dp + p_reduced_01 * ((-947.9933661458243_dp) + p_reduced_01 * &
+        (232.0183128280784_dp + p_reduced_01 * (-50.74418959731364_dp)))))
+    hg_y0x3 = 937.209911062071_dp + p_reduced_01 * (1396.4851293265338_dp + p_reduced_01 * &
+        ((-620.3941431258006_dp) + p_reduced_01 * (269.3769699488092_dp + p_reduced_01 * &
+        (-3.41251932441282_dp))))
+    hg_y0x4 = (-1687.9143741874493_dp) + p_reduced_01 * (100.00462166615941_dp + p_reduced_01 * &
+        ((-4.08193978912261_dp) + p_reduced_01 * (-30.1755111971161_dp)))
+    hg_y0x5 = 246.95988887813786_dp + p_reduced_01 * 36.0284195611086_dp
     x_pow2_2 = x_2 * x_2
-    hg_y0 = hg_y0x0 + (x_pow2_2 * (hg_y0x2 + (x_2 * (hg_y0x3 + (x_2 * (hg_y0x4 + (x_2 * (hg_y0x5 + &
-        (x_2 * (123.59576582457966_dp + (x_2 * (-48.5891069025409_dp))))))))))))
-    hg_y1x0 = 168776.46138048015_dp + (p_reduced_01 * ((-19872.16037114417_dp) + (p_reduced_01 * &
-        (10332.69615364502_dp + (p_reduced_01 * ((-3735.0484881835837_dp) + (p_reduced_01 * &
-        (758.8162501583655_dp + (p_reduced_01 * (-59.331003267091184_dp))))))))))
-    hg_y1x2 = (-12019.028203559314_dp) + (p_reduced_01 * (11755.888478929666_dp + (p_reduced_01 * &
-        ((-4608.17065965388_dp) + (p_reduced_01 * (2435.331051405816_dp + (p_reduced_01 * &
-        ((-603.716619359151_dp) + (p_reduced_01 * 108.16761131043548_dp)))))))))
-    hg_y1x3 = 588.1802812170108_dp + (p_reduced_01 * ((-5231.615536428816_dp) + (p_reduced_01 * &
-        (740.1235012827457_dp + (p_reduced_01 * (-350.17623415277507_dp))))))
-    hg_y1 = hg_y1x0 + (x_pow2_2 * (hg_y1x2 + (x_2 * (hg_y1x3 + (x_2 * 936.3206544460336_dp)))))
-    hg_y2x0 = (-2735.278560511961_dp) + (p_reduced_01 * (12322.12611840889_dp + (p_reduced_01 * &
-        ((-9473.463420649494_dp) + (p_reduced_01 * (4633.90586779542_dp + (p_reduced_01 * &
-        ((-944.1942395226492_dp) + (p_reduced_01 * 29.72588282654983_dp)))))))))
-    hg_y2x2 = 3734.8580267251446_dp + (p_reduced_01 * ((-13361.708519753685_dp) + (p_reduced_01 * &
-        (3860.010897434127_dp + (p_reduced_01 * ((-2148.1387761792307_dp) + (p_reduced_01 * &
-        (183.77255577864784_dp + (p_reduced_01 * 7.92001547211682_dp)))))))))
-    hg_y2x3 = 248.39476522971287_dp + (p_reduced_01 * (9047.171136861025_dp + (p_reduced_01 * &
-        (54.1917262517112_dp + (p_reduced_01 * (-25.6398487389914_dp))))))
-    hg_y2 = hg_y2x0 + (x_pow2_2 * (hg_y2x2 + (x_2 * (hg_y2x3 + (x_2 * (-942.7827304544443_dp))))))
-    hg_y3x0 = 2574.2164453821442_dp + (p_reduced_01 * ((-9525.4925200013_dp) + (p_reduced_01 * &
-        (7245.366340048239_dp + (p_reduced_01 * ((-3678.153232601043_dp) + (p_reduced_01 * &
-        (622.8261886926242_dp + (p_reduced_01 * 3.3261421241781_dp)))))))))
-    hg_y3x2 = (-2046.767114505762_dp) + (p_reduced_01 * (6743.970959113477_dp + (p_reduced_01 * &
-        ((-1631.3652612753142_dp) + (p_reduced_01 * (769.5269825716496_dp + (p_reduced_01 * &
-        22.2565468652826_dp)))))))
-    hg_y3x3 = (-3.8715579049363327_dp) + (p_reduced_01 * (-5486.508236001648_dp))
-    hg_y3 = hg_y3x0 + (x_pow2_2 * (hg_y3x2 + (x_2 * (hg_y3x3 + (x_2 * 369.43894375090014_dp)))))
-    hg_y4x0 = (-1536.6644434977543_dp) + (p_reduced_01 * (5451.0936069285935_dp + (p_reduced_01 * &
-        ((-3209.580968945388_dp) + (p_reduced_01 * (1430.6146566323835_dp + (p_reduced_01 * &
-        (-142.19208806177554_dp))))))))
-    hg_y4x2 = 465.2865562382623_dp + (p_reduced_01 * (893.186225961561_dp + (p_reduced_01 * &
-        ((-224.178423416268_dp) + (p_reduced_01 * 109.4618757004764_dp)))))
-    hg_y4x3 = (-2.626801985426835_dp) + (p_reduced_01 * (-703.695562834065_dp))
-    hg_y4 = hg_y4x0 + (x_pow2_2 * (hg_y4x2 + (x_2 * (hg_y4x3 + (x_2 * (-33.83664947895249_dp))))))
-    hg_y5x0 = 545.7340497931629_dp + (p_reduced_01 * ((-1823.7473344351736_dp) + (p_reduced_01 * &
-        (431.18341304564564_dp + (p_reduced_01 * ((-113.68090956036514_dp) + (p_reduced_01 * &
-        (-25.92762672308884_dp))))))))
-    hg_y5 = hg_y5x0 + (x_pow2_2 * ((-0.6370820302376546_dp) + (x_pow2_2 * &
-        (-9.98788038278032_dp))))
-    hg_y6x0 = (-50.91091728474333_dp) + (p_reduced_01 * (142.82075160048356_dp + (p_reduced_01 * &
-        (111.4486585702295_dp + (p_reduced_01 * (-40.8530270909056_dp))))))
-    hg_y6 = hg_y6x0 + (x_pow2_2 * (-10.65084854235915_dp))
-    hg_y7 = (-18.30489878927802_dp) + (p_reduced_01 * 57.78648716358372_dp)
-    hg = hg_y0 + (t_reduced_01 * (hg_y1 + (t_reduced_01 * (hg_y2 + (t_reduced_01 * (hg_y3 + &
-        (t_reduced_01 * (hg_y4 + (t_reduced_01 * (hg_y5 + (t_reduced_01 * (hg_y6 + (t_reduced_01 * &
-        hg_y7)))))))))))))
+    hg_y0 = hg_y0x0 + x_pow2_2 * (hg_y0x2 + x_2 * (hg_y0x3 + x_2 * (hg_y0x4 + x_2 * (hg_y0x5 + &
+        x_2 * (123.59576582457966_dp + x_2 * (-48.5891069025409_dp))))))
+    hg_y1x0 = 168776.46138048015_dp + p_reduced_01 * ((-19872.16037114417_dp) + p_reduced_01 * &
+        (10332.69615364502_dp + p_reduced_01 * ((-3735.0484881835837_dp) + p_reduced_01 * &
+        (758.8162501583655_dp + p_reduced_01 * (-59.331003267091184_dp)))))
+    hg_y1x2 = (-12019.028203559314_dp) + p_reduced_01 * (11755.888478929666_dp + p_reduced_01 * &
+        ((-4608.17065965388_dp) + p_reduced_01 * (2435.331051405816_dp + p_reduced_01 * &
+        ((-603.716619359151_dp) + p_reduced_01 * 108.16761131043548_dp))))
+    hg_y1x3 = 588.1802812170108_dp + p_reduced_01 * ((-5231.615536428816_dp) + p_reduced_01 * &
+        (740.1235012827457_dp + p_reduced_01 * (-350.17623415277507_dp)))
+    hg_y1 = hg_y1x0 + x_pow2_2 * (hg_y1x2 + x_2 * (hg_y1x3 + x_2 * 936.3206544460336_dp))
+    hg_y2x0 = (-2735.278560511961_dp) + p_reduced_01 * (12322.12611840889_dp + p_reduced_01 * &
+        ((-9473.463420649494_dp) + p_reduced_01 * (4633.90586779542_dp + p_reduced_01 * &
+        ((-944.1942395226492_dp) + p_reduced_01 * 29.72588282654983_dp))))
+    hg_y2x2 = 3734.8580267251446_dp + p_reduced_01 * ((-13361.708519753685_dp) + p_reduced_01 * &
+        (3860.010897434127_dp + p_reduced_01 * ((-2148.1387761792307_dp) + p_reduced_01 * &
+        (183.77255577864784_dp + p_reduced_01 * 7.92001547211682_dp))))
+    hg_y2x3 = 248.39476522971287_dp + p_reduced_01 * (9047.171136861025_dp + p_reduced_01 * &
+        (54.1917262517112_dp + p_reduced_01 * (-25.6398487389914_dp)))
+    hg_y2 = hg_y2x0 + x_pow2_2 * (hg_y2x2 + x_2 * (hg_y2x3 + x_2 * (-942.7827304544443_dp)))
+    hg_y3x0 = 2574.2164453821442_dp + p_reduced_01 * ((-9525.4925200013_dp) + p_reduced_01 * &
+        (7245.366340048239_dp + p_reduced_01 * ((-3678.153232601043_dp) + p_reduced_01 * &
+        (622.8261886926242_dp + p_reduced_01 * 3.3261421241781_dp))))
+    hg_y3x2 = (-2046.767114505762_dp) + p_reduced_01 * (6743.970959113477_dp + p_reduced_01 * &
+        ((-1631.3652612753142_dp) + p_reduced_01 * (769.5269825716496_dp + p_reduced_01 * &
+        22.2565468652826_dp)))
+    hg_y3x3 = (-3.8715579049363327_dp) + p_reduced_01 * (-5486.508236001648_dp)
+    hg_y3 = hg_y3x0 + x_pow2_2 * (hg_y3x2 + x_2 * (hg_y3x3 + x_2 * 369.43894375090014_dp))
+    hg_y4x0 = (-1536.6644434977543_dp) + p_reduced_01 * (5451.0936069285935_dp + p_reduced_01 * &
+        ((-3209.580968945388_dp) + p_reduced_01 * (1430.6146566323835_dp + p_reduced_01 * &
+        (-142.19208806177554_dp))))
+    hg_y4x2 = 465.2865562382623_dp + p_reduced_01 * (893.186225961561_dp + p_reduced_01 * &
+        ((-224.178423416268_dp) + p_reduced_01 * 109.4618757004764_dp))
+    hg_y4x3 = (-2.626801985426835_dp) + p_reduced_01 * (-703.695562834065_dp)
+    hg_y4 = hg_y4x0 + x_pow2_2 * (hg_y4x2 + x_2 * (hg_y4x3 + x_2 * (-33.83664947895249_dp)))
+    hg_y5x0 = 545.7340497931629_dp + p_reduced_01 * ((-1823.7473344351736_dp) + p_reduced_01 * &
+        (431.18341304564564_dp + p_reduced_01 * ((-113.68090956036514_dp) + p_reduced_01 * &
+        (-25.92762672308884_dp))))
+    hg_y5 = hg_y5x0 + x_pow2_2 * ((-0.6370820302376546_dp) + x_pow2_2 * (-9.98788038278032_dp))
+    hg_y6x0 = (-50.91091728474333_dp) + p_reduced_01 * (142.82075160048356_dp + p_reduced_01 * &
+        (111.4486585702295_dp + p_reduced_01 * (-40.8530270909056_dp)))
+    hg_y6 = hg_y6x0 + x_pow2_2 * (-10.65084854235915_dp)
+    hg_y7 = (-18.30489878927802_dp) + p_reduced_01 * 57.78648716358372_dp
+    hg = hg_y0 + t_reduced_01 * (hg_y1 + t_reduced_01 * (hg_y2 + t_reduced_01 * (hg_y3 + &
+        t_reduced_01 * (hg_y4 + t_reduced_01 * (hg_y5 + t_reduced_01 * (hg_y6 + t_reduced_01 * &
+        hg_y7))))))
     ! Specific enthalpy of the solid, if it is frozen and the seawater is not
     h_solid_3 = merge((((SA_seaice * (hg - h_ice_series)) / SA_freezing_from_t_accepted) + &
         h_ice_series), nan, ((t_seaice <= (t_air_free - 1e-06_dp)) .and. ((CT_from_pt - &
@@ -1486,141 +1495,139 @@ contains
     ! Reduced t
     y_2 = 0.025_dp * t_from_CT
     ! Polynomial hg: g - (t + T0) * (dg/dt)
-    hg_y0_2 = hg_y0x0 + (x_pow2 * (hg_y0x2 + (x * (hg_y0x3 + (x * (hg_y0x4 + (x * (hg_y0x5 + (x * &
-        hg_at_p0_y0_01)))))))))
-    hg_y1_2 = hg_y1x0 + (x_pow2 * (hg_y1x2 + (x * (hg_y1x3 + (x * 936.3206544460336_dp)))))
-    hg_y2_2 = hg_y2x0 + (x_pow2 * (hg_y2x2 + (x * (hg_y2x3 + (x * (-942.7827304544443_dp))))))
-    hg_y3_2 = hg_y3x0 + (x_pow2 * (hg_y3x2 + (x * (hg_y3x3 + (x * 369.43894375090014_dp)))))
-    hg_y4_2 = hg_y4x0 + (x_pow2 * (hg_y4x2 + (x * (hg_y4x3 + (x * (-33.83664947895249_dp))))))
-    hg_y5_2 = hg_y5x0 + (x_pow2 * hg_at_p0_y5_01)
-    hg_y6_2 = hg_y6x0 + (x_pow2 * (-10.65084854235915_dp))
-    hg_01 = hg_y6_2 + (y_2 * hg_y7)
-    hg_02 = hg_y5_2 + (y_2 * hg_01)
-    hg_03 = hg_y4_2 + (y_2 * hg_02)
-    hg_04 = hg_y3_2 + (y_2 * hg_03)
-    hg_05 = hg_y2_2 + (y_2 * hg_04)
-    hg_06 = hg_y1_2 + (y_2 * hg_05)
+    hg_y0_2 = hg_y0x0 + x_pow2 * (hg_y0x2 + x * (hg_y0x3 + x * (hg_y0x4 + x * (hg_y0x5 + x * &
+        hg_at_p0_y0_01))))
+    hg_y1_2 = hg_y1x0 + x_pow2 * (hg_y1x2 + x * (hg_y1x3 + x * 936.3206544460336_dp))
+    hg_y2_2 = hg_y2x0 + x_pow2 * (hg_y2x2 + x * (hg_y2x3 + x * (-942.7827304544443_dp)))
+    hg_y3_2 = hg_y3x0 + x_pow2 * (hg_y3x2 + x * (hg_y3x3 + x * 369.43894375090014_dp))
+    hg_y4_2 = hg_y4x0 + x_pow2 * (hg_y4x2 + x * (hg_y4x3 + x * (-33.83664947895249_dp)))
+    hg_y5_2 = hg_y5x0 + x_pow2 * hg_at_p0_y5_01
+    hg_y6_2 = hg_y6x0 + x_pow2 * (-10.65084854235915_dp)
+    hg_01 = hg_y6_2 + y_2 * hg_y7
+    hg_02 = hg_y5_2 + y_2 * hg_01
+    hg_03 = hg_y4_2 + y_2 * hg_02
+    hg_04 = hg_y3_2 + y_2 * hg_03
+    hg_05 = hg_y2_2 + y_2 * hg_04
+    hg_06 = hg_y1_2 + y_2 * hg_05
     ! Polynomial hg_t: d(hg)/dt
-    hg_t = 0.025_dp * (hg_06 + (y_2 * (hg_05 + (y_2 * (hg_04 + (y_2 * (hg_03 + (y_2 * (hg_02 + &
-        (y_2 * (hg_01 + (y_2 * hg_y7))))))))))))
+    hg_t = 0.025_dp * (hg_06 + y_2 * (hg_05 + y_2 * (hg_04 + y_2 * (hg_03 + y_2 * (hg_02 + y_2 * &
+        (hg_01 + y_2 * hg_y7))))))
     ! Polynomial hg_SA: d(hg)/dSA
-    hg_SA_y0x3 = 617.3997221953447_dp + (p_reduced_01 * 90.0710489027715_dp)
-    hg_SA_y0 = hg_y0x2 + (x * ((1.5_dp * hg_y0x3) + (x * ((2.0_dp * hg_y0x4) + (x * (hg_SA_y0x3 + &
-        (x * (370.787297473739_dp + (x * (-170.06187415889315_dp))))))))))
-    hg_SA_y1 = hg_y1x2 + (x * ((1.5_dp * hg_y1x3) + (x * 1872.6413088920672_dp)))
-    hg_SA_y2 = hg_y2x2 + (x * ((1.5_dp * hg_y2x3) + (x * (-1885.5654609088886_dp))))
-    hg_SA_y3x1 = (-5.807336857404499_dp) + (p_reduced_01 * (-8229.762354002472_dp))
-    hg_SA_y3 = hg_y3x2 + (x * (hg_SA_y3x1 + (x * 738.8778875018003_dp)))
-    hg_SA_y4x1 = (-3.9402029781402526_dp) + (p_reduced_01 * (-1055.5433442510976_dp))
-    hg_SA_y4 = hg_y4x2 + (x * (hg_SA_y4x1 + (x * (-67.67329895790498_dp))))
-    hg_SA_y5 = (-0.015852300365873262_dp) + (x_pow2 * (-0.49705021435680324_dp))
+    hg_SA_y0x3 = 617.3997221953447_dp + p_reduced_01 * 90.0710489027715_dp
+    hg_SA_y0 = hg_y0x2 + x * ((1.5_dp * hg_y0x3) + x * ((2.0_dp * hg_y0x4) + x * (hg_SA_y0x3 + x * &
+        (370.787297473739_dp + x * (-170.06187415889315_dp)))))
+    hg_SA_y1 = hg_y1x2 + x * ((1.5_dp * hg_y1x3) + x * 1872.6413088920672_dp)
+    hg_SA_y2 = hg_y2x2 + x * ((1.5_dp * hg_y2x3) + x * (-1885.5654609088886_dp))
+    hg_SA_y3x1 = (-5.807336857404499_dp) + p_reduced_01 * (-8229.762354002472_dp)
+    hg_SA_y3 = hg_y3x2 + x * (hg_SA_y3x1 + x * 738.8778875018003_dp)
+    hg_SA_y4x1 = (-3.9402029781402526_dp) + p_reduced_01 * (-1055.5433442510976_dp)
+    hg_SA_y4 = hg_y4x2 + x * (hg_SA_y4x1 + x * (-67.67329895790498_dp))
+    hg_SA_y5 = (-0.015852300365873262_dp) + x_pow2 * (-0.49705021435680324_dp)
     ! Polynomial eta_t: d(eta)/dt
-    eta_t_y1x0 = (-30186.12898710192_dp) + (p_reduced_01 * (27554.32514491138_dp + (p_reduced_01 * &
-        ((-20460.043612837704_dp) + (p_reduced_01 * (9814.771060237896_dp + (p_reduced_01 * &
-        ((-1999.509291808742_dp) + (p_reduced_01 * 68.1401790914436_dp)))))))))
-    eta_t_y1x2 = 9229.778759444698_dp + (p_reduced_01 * ((-28444.945647075325_dp) + &
-        (p_reduced_01 * (8394.840855406988_dp + (p_reduced_01 * ((-4652.906664773737_dp) + &
-        (p_reduced_01 * 455.9531832188957_dp)))))))
-    eta_t_y1x3 = 410.65659526381734_dp + (p_reduced_01 * 18860.458405727004_dp)
-    eta_t_y1 = eta_t_y1x0 + (x_pow2 * (eta_t_y1x2 + (x * (eta_t_y1x3 + (x * &
-        (-2022.6799627497867_dp))))))
-    eta_t_y2x0 = 12143.096561056105_dp + (p_reduced_01 * ((-32611.52425887432_dp) + &
-        (p_reduced_01 * (24732.26136505963_dp + (p_reduced_01 * ((-12471.731681729601_dp) + &
-        (p_reduced_01 * 2161.286077234196_dp)))))))
-    eta_t_y2x2 = (-7491.907239097692_dp) + (p_reduced_01 * (24397.381762140038_dp + &
-        (p_reduced_01 * ((-6123.433635615361_dp) + (p_reduced_01 * 2989.951134758513_dp)))))
-    eta_t_y2x3 = (-71.751096231934_dp) + (p_reduced_01 * (-19221.444298812487_dp))
-    eta_t_y2 = eta_t_y2x0 + (x_pow2 * (eta_t_y2x2 + (x * (eta_t_y2x3 + (x * &
-        1404.5174481664528_dp)))))
-    eta_t_y3x0 = (-7924.889011194913_dp) + (p_reduced_01 * (26579.99577259804_dp + (p_reduced_01 * &
-        ((-16460.108443244066_dp) + (p_reduced_01 * (7548.815087335626_dp + (p_reduced_01 * &
-        (-885.2664049264646_dp))))))))
-    eta_t_y3_01 = 2958.2587622545598_dp + (x_pow2 * (-341.02369081955555_dp))
-    eta_t_y3 = eta_t_y3x0 + (x_pow2 * eta_t_y3_01)
-    eta_t_y4x0 = 3889.188500650956_dp + (p_reduced_01 * ((-13011.102884527769_dp) + &
-        (p_reduced_01 * (4566.330163268728_dp + (p_reduced_01 * (-1673.8506524821296_dp))))))
-    eta_t_y4 = eta_t_y4x0 + (x_pow2 * (-436.39189190181025_dp))
-    eta_t_y5 = (-874.9970432509759_dp) + (p_reduced_01 * 2762.266319528256_dp)
-    eta_t = 9.152480322167308e-05_dp * (hg_y1_2 + (y_2 * (eta_t_y1 + (y_2 * (eta_t_y2 + (y_2 * &
-        (eta_t_y3 + (y_2 * (eta_t_y4 + (y_2 * eta_t_y5))))))))))
+    eta_t_y1x0 = (-30186.12898710192_dp) + p_reduced_01 * (27554.32514491138_dp + p_reduced_01 * &
+        ((-20460.043612837704_dp) + p_reduced_01 * (9814.771060237896_dp + p_reduced_01 * &
+        ((-1999.509291808742_dp) + p_reduced_01 * 68.1401790914436_dp))))
+    eta_t_y1x2 = 9229.778759444698_dp + p_reduced_01 * ((-28444.945647075325_dp) + p_reduced_01 * &
+        (8394.840855406988_dp + p_reduced_01 * ((-4652.906664773737_dp) + p_reduced_01 * &
+        455.9531832188957_dp)))
+    eta_t_y1x3 = 410.65659526381734_dp + p_reduced_01 * 18860.458405727004_dp
+    eta_t_y1 = eta_t_y1x0 + x_pow2 * (eta_t_y1x2 + x * (eta_t_y1x3 + x * &
+        (-2022.6799627497867_dp)))
+    eta_t_y2x0 = 12143.096561056105_dp + p_reduced_01 * ((-32611.52425887432_dp) + p_reduced_01 * &
+        (24732.26136505963_dp + p_reduced_01 * ((-12471.731681729601_dp) + p_reduced_01 * &
+        2161.286077234196_dp)))
+    eta_t_y2x2 = (-7491.907239097692_dp) + p_reduced_01 * (24397.381762140038_dp + p_reduced_01 * &
+        ((-6123.433635615361_dp) + p_reduced_01 * 2989.951134758513_dp))
+    eta_t_y2x3 = (-71.751096231934_dp) + p_reduced_01 * (-19221.444298812487_dp)
+    eta_t_y2 = eta_t_y2x0 + x_pow2 * (eta_t_y2x2 + x * (eta_t_y2x3 + x * 1404.5174481664528_dp))
+    eta_t_y3x0 = (-7924.889011194913_dp) + p_reduced_01 * (26579.99577259804_dp + p_reduced_01 * &
+        ((-16460.108443244066_dp) + p_reduced_01 * (7548.815087335626_dp + p_reduced_01 * &
+        (-885.2664049264646_dp))))
+    eta_t_y3_01 = 2958.2587622545598_dp + x_pow2 * (-341.02369081955555_dp)
+    eta_t_y3 = eta_t_y3x0 + x_pow2 * eta_t_y3_01
+    eta_t_y4x0 = 3889.188500650956_dp + p_reduced_01 * ((-13011.102884527769_dp) + p_reduced_01 * &
+        (4566.330163268728_dp + p_reduced_01 * (-1673.8506524821296_dp)))
+    eta_t_y4 = eta_t_y4x0 + x_pow2 * (-436.39189190181025_dp)
+    eta_t_y5 = (-874.9970432509759_dp) + p_reduced_01 * 2762.266319528256_dp
+    eta_t = 9.152480322167308e-05_dp * (hg_y1_2 + y_2 * (eta_t_y1 + y_2 * (eta_t_y2 + y_2 * &
+        (eta_t_y3 + y_2 * (eta_t_y4 + y_2 * eta_t_y5)))))
     ! Polynomial eta_SA: d(eta)/dSA
-    eta_SA_y0x0 = (-1147.7244582574629_dp) + (p_reduced_01 * ((-4978.954502428195_dp) + &
-        (p_reduced_01 * (2348.7957010987598_dp + (p_reduced_01 * ((-851.4609341350786_dp) + &
-        (p_reduced_01 * (216.177495551396_dp + (p_reduced_01 * (-48.11938803140372_dp))))))))))
-    eta_SA_y0x1 = 5054.034802320017_dp + (p_reduced_01 * (1795.5382893789492_dp + (p_reduced_01 * &
-        ((-852.1500782965007_dp) + (p_reduced_01 * 301.9987135142449_dp)))))
-    eta_SA_y0x2 = (-7427.431060448838_dp) + (p_reduced_01 * 309.5930700388962_dp)
-    eta_SA_y0 = eta_SA_y0x0 + (x * (eta_SA_y0x1 + (x * (eta_SA_y0x2 + (x * &
-        (3346.5707482695198_dp + (x * (-753.016416159781_dp))))))))
-    eta_SA_y2x1 = 615.984892895726_dp + (p_reduced_01 * 28290.687608590502_dp)
-    eta_SA_y2 = eta_t_y1x2 + (x * (eta_SA_y2x1 + (x * (-4045.3599254995734_dp))))
-    eta_SA_y3x1 = (-107.62664434790099_dp) + (p_reduced_01 * (-28832.16644821873_dp))
-    eta_SA_y3 = eta_t_y2x2 + (x * (eta_SA_y3x1 + (x * 2809.0348963329056_dp)))
-    eta_SA_y4 = 739.5646905636399_dp + (x_pow2 * (-170.51184540977778_dp))
-    eta_SA = 9.109525007673979e-05_dp * (eta_SA_y0 + (y_2 * (hg_SA_y1 + (y_2 * ((0.5_dp * &
-        eta_SA_y2) + (y_2 * ((0.3333333333333333_dp * eta_SA_y3) + (y_2 * (eta_SA_y4 + (y_2 * &
-        (-87.27837838036206_dp)))))))))))
+    eta_SA_y0x0 = (-1147.7244582574629_dp) + p_reduced_01 * ((-4978.954502428195_dp) + &
+        p_reduced_01 * (2348.7957010987598_dp + p_reduced_01 * ((-851.4609341350786_dp) + &
+        p_reduced_01 * (216.177495551396_dp + p_reduced_01 * (-48.11938803140372_dp)))))
+    eta_SA_y0x1 = 5054.034802320017_dp + p_reduced_01 * (1795.5382893789492_dp + p_reduced_01 * &
+        ((-852.1500782965007_dp) + p_reduced_01 * 301.9987135142449_dp))
+    eta_SA_y0x2 = (-7427.431060448838_dp) + p_reduced_01 * 309.5930700388962_dp
+    eta_SA_y0 = eta_SA_y0x0 + x * (eta_SA_y0x1 + x * (eta_SA_y0x2 + x * (3346.5707482695198_dp + &
+        x * (-753.016416159781_dp))))
+    eta_SA_y2x1 = 615.984892895726_dp + p_reduced_01 * 28290.687608590502_dp
+    eta_SA_y2 = eta_t_y1x2 + x * (eta_SA_y2x1 + x * (-4045.3599254995734_dp))
+    eta_SA_y3x1 = (-107.62664434790099_dp) + p_reduced_01 * (-28832.16644821873_dp)
+    eta_SA_y3 = eta_t_y2x2 + x * (eta_SA_y3x1 + x * 2809.0348963329056_dp)
+    eta_SA_y4 = 739.5646905636399_dp + x_pow2 * (-170.51184540977778_dp)
+    eta_SA = 9.109525007673979e-05_dp * (eta_SA_y0 + y_2 * (hg_SA_y1 + y_2 * ((0.5_dp * &
+        eta_SA_y2) + y_2 * ((0.3333333333333333_dp * eta_SA_y3) + y_2 * (eta_SA_y4 + y_2 * &
+        (-87.27837838036206_dp))))))
     ! Reduced t
     y_3 = 0.025_dp * pt_from_CT
     ! Polynomial hg_at_p0_t: d(hg_at_p0)/dt
-    hg_at_p0_t_y5 = (-305.46550370845995_dp) + (x_pow2 * (-63.9050912541549_dp))
+    hg_at_p0_t_y5 = (-305.46550370845995_dp) + x_pow2 * (-63.9050912541549_dp)
     ! Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA
-    hg_at_p0_SA_y0 = 6.682290799653397_dp + (x * (34.98042397417913_dp + (x * &
-        ((-83.99962448010969_dp) + (x * (15.362552038073227_dp + (x * (9.226177057939408_dp + (x * &
-        (-4.231593079064648_dp))))))))))
-    hg_at_p0_SA_y1 = (-299.0654831649388_dp) + (x * (21.95324160294789_dp + (x * &
-        46.59631114540347_dp)))
-    hg_at_p0_SA_y2 = 92.93323065705319_dp + (x * (9.271086549709546_dp + (x * &
-        (-46.91789852351305_dp))))
-    hg_at_p0_SA_y3 = (-50.92902567983832_dp) + (x * ((-0.14450203242279652_dp) + (x * &
-        18.38525284100559_dp)))
-    hg_at_p0_SA_y4 = 11.577570698298068_dp + (x * ((-0.09804276081792374_dp) + (x * &
-        (-1.6838922005539267_dp))))
+    hg_at_p0_SA_y0 = 6.682290799653397_dp + x * (34.98042397417913_dp + x * &
+        ((-83.99962448010969_dp) + x * (15.362552038073227_dp + x * (9.226177057939408_dp + x * &
+        (-4.231593079064648_dp)))))
+    hg_at_p0_SA_y1 = (-299.0654831649388_dp) + x * (21.95324160294789_dp + x * &
+        46.59631114540347_dp)
+    hg_at_p0_SA_y2 = 92.93323065705319_dp + x * (9.271086549709546_dp + x * &
+        (-46.91789852351305_dp))
+    hg_at_p0_SA_y3 = (-50.92902567983832_dp) + x * ((-0.14450203242279652_dp) + x * &
+        18.38525284100559_dp)
+    hg_at_p0_SA_y4 = 11.577570698298068_dp + x * ((-0.09804276081792374_dp) + x * &
+        (-1.6838922005539267_dp))
     ! Polynomial eta_at_p0_t: d(eta_at_p0)/dt
-    eta_at_p0_t_y1 = (-30186.12898710192_dp) + (x_pow2 * (9229.778759444698_dp + (x * &
-        (410.65659526381734_dp + (x * (-2022.6799627497867_dp))))))
-    eta_at_p0_t_y2 = 12143.096561056105_dp + (x_pow2 * ((-7491.907239097692_dp) + (x * &
-        ((-71.751096231934_dp) + (x * 1404.5174481664528_dp)))))
-    eta_at_p0_t_y3 = (-7924.889011194913_dp) + (x_pow2 * eta_t_y3_01)
-    eta_at_p0_t_y4 = 3889.188500650956_dp + (x_pow2 * (-436.39189190181025_dp))
-    eta_at_p0_t = 9.152480322167308e-05_dp * (hg_at_p0_y1 + (y_3 * (eta_at_p0_t_y1 + (y_3 * &
-        (eta_at_p0_t_y2 + (y_3 * (eta_at_p0_t_y3 + (y_3 * (eta_at_p0_t_y4 + (y_3 * &
-        (-874.9970432509759_dp)))))))))))
+    eta_at_p0_t_y1 = (-30186.12898710192_dp) + x_pow2 * (9229.778759444698_dp + x * &
+        (410.65659526381734_dp + x * (-2022.6799627497867_dp)))
+    eta_at_p0_t_y2 = 12143.096561056105_dp + x_pow2 * ((-7491.907239097692_dp) + x * &
+        ((-71.751096231934_dp) + x * 1404.5174481664528_dp))
+    eta_at_p0_t_y3 = (-7924.889011194913_dp) + x_pow2 * eta_t_y3_01
+    eta_at_p0_t_y4 = 3889.188500650956_dp + x_pow2 * (-436.39189190181025_dp)
+    eta_at_p0_t = 9.152480322167308e-05_dp * (hg_at_p0_y1 + y_3 * (eta_at_p0_t_y1 + y_3 * &
+        (eta_at_p0_t_y2 + y_3 * (eta_at_p0_t_y3 + y_3 * (eta_at_p0_t_y4 + y_3 * &
+        (-874.9970432509759_dp))))))
     ! Polynomial hg_at_p0_t: d(hg_at_p0)/dt
-    hg_at_p0_t = 0.025_dp * (hg_at_p0_y1 + (y_3 * ((2.0_dp * hg_at_p0_y2) + (y_3 * ((3.0_dp * &
-        hg_at_p0_y3) + (y_3 * ((4.0_dp * hg_at_p0_y4) + (y_3 * ((5.0_dp * hg_at_p0_y5) + (y_3 * &
-        (hg_at_p0_t_y5 + (y_3 * (-128.13429152494615_dp)))))))))))))
+    hg_at_p0_t = 0.025_dp * (hg_at_p0_y1 + y_3 * ((2.0_dp * hg_at_p0_y2) + y_3 * ((3.0_dp * &
+        hg_at_p0_y3) + y_3 * ((4.0_dp * hg_at_p0_y4) + y_3 * ((5.0_dp * hg_at_p0_y5) + y_3 * &
+        (hg_at_p0_t_y5 + y_3 * (-128.13429152494615_dp)))))))
     ! Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA
-    hg_at_p0_SA = hg_at_p0_SA_y0 + (y_3 * (hg_at_p0_SA_y1 + (y_3 * (hg_at_p0_SA_y2 + (y_3 * &
-        (hg_at_p0_SA_y3 + (y_3 * (hg_at_p0_SA_y4 + (y_3 * (hg_SA_y5 + (y_3 * &
-        (-0.26502152349504665_dp))))))))))))
+    hg_at_p0_SA = hg_at_p0_SA_y0 + y_3 * (hg_at_p0_SA_y1 + y_3 * (hg_at_p0_SA_y2 + y_3 * &
+        (hg_at_p0_SA_y3 + y_3 * (hg_at_p0_SA_y4 + y_3 * (hg_SA_y5 + y_3 * &
+        (-0.26502152349504665_dp))))))
     ! Derivative of pt_from_CT by SA, by the implicit function theorem
     inverse_hg_at_p0_t = 1.0_dp / hg_at_p0_t
     pt_from_CT_SA = (-hg_at_p0_SA) * inverse_hg_at_p0_t
     ! Polynomial eta_at_p0_SA: d(eta_at_p0)/dSA
-    eta_at_p0_SA_y0 = (-28.55844614353574_dp) + (x * (125.75786781502352_dp + (x * &
-        ((-184.8142978905394_dp) + (x * (83.27160739006212_dp + (x * &
-        (-18.737057149367907_dp))))))))
-    eta_at_p0_SA_y2 = 114.83075825470567_dp + (x * (7.663673655479423_dp + (x * &
-        (-50.32967309026417_dp))))
-    eta_at_p0_SA_y3 = (-62.13954573643293_dp) + (x * ((-0.8926793372471956_dp) + (x * &
-        23.298760495189658_dp)))
-    eta_at_p0_SA_y4 = 18.40234233327148_dp + (x_pow2 * (-4.242789564111275_dp))
-    eta_at_p0_SA = 0.003660992128866923_dp * (eta_at_p0_SA_y0 + (y_3 * (hg_at_p0_SA_y1 + (y_3 * &
-        (eta_at_p0_SA_y2 + (y_3 * (eta_at_p0_SA_y3 + (y_3 * (eta_at_p0_SA_y4 + (y_3 * &
-        (-2.17171887428016_dp)))))))))))
+    eta_at_p0_SA_y0 = (-28.55844614353574_dp) + x * (125.75786781502352_dp + x * &
+        ((-184.8142978905394_dp) + x * (83.27160739006212_dp + x * (-18.737057149367907_dp))))
+    eta_at_p0_SA_y2 = 114.83075825470567_dp + x * (7.663673655479423_dp + x * &
+        (-50.32967309026417_dp))
+    eta_at_p0_SA_y3 = (-62.13954573643293_dp) + x * ((-0.8926793372471956_dp) + x * &
+        23.298760495189658_dp)
+    eta_at_p0_SA_y4 = 18.40234233327148_dp + x_pow2 * (-4.242789564111275_dp)
+    eta_at_p0_SA = 0.003660992128866923_dp * (eta_at_p0_SA_y0 + y_3 * (hg_at_p0_SA_y1 + y_3 * &
+        (eta_at_p0_SA_y2 + y_3 * (eta_at_p0_SA_y3 + y_3 * (eta_at_p0_SA_y4 + y_3 * &
+        (-2.17171887428016_dp))))))
     ! Derivative of t_from_CT by SA, by the implicit function theorem
     inverse_eta_t = 1.0_dp / eta_t
-    t_from_CT_SA = ((eta_at_p0_SA - eta_SA) + (eta_at_p0_t * pt_from_CT_SA)) * inverse_eta_t
+    t_from_CT_SA = ((eta_at_p0_SA - eta_SA) + eta_at_p0_t * pt_from_CT_SA) * inverse_eta_t
     ! Polynomial hg_SA: d(hg)/dSA
-    hg_SA = (0.024882667558461472_dp * hg_SA_y0) + (y_2 * ((0.024882667558461472_dp * hg_SA_y1) + &
-        (y_2 * ((0.024882667558461472_dp * hg_SA_y2) + (y_2 * ((0.024882667558461472_dp * &
-        hg_SA_y3) + (y_2 * ((0.024882667558461472_dp * hg_SA_y4) + (y_2 * (hg_SA_y5 + (y_2 * &
-        (-0.26502152349504665_dp))))))))))))
+    hg_SA = (0.024882667558461472_dp * hg_SA_y0) + y_2 * ((0.024882667558461472_dp * hg_SA_y1) + &
+        y_2 * ((0.024882667558461472_dp * hg_SA_y2) + y_2 * ((0.024882667558461472_dp * &
+        hg_SA_y3) + y_2 * ((0.024882667558461472_dp * hg_SA_y4) + y_2 * (hg_SA_y5 + y_2 * &
+        (-0.26502152349504665_dp))))))
     ! Derivative of h by SA
-    h_SA = hg_SA + (hg_t * t_from_CT_SA)
+    h_SA = hg_SA + hg_t * t_from_CT_SA
     ! Polynomial hg: g - (t + T0) * (dg/dt)
-    hg_2 = hg_y0_2 + (y_2 * hg_06)
+    hg_2 = hg_y0_2 + y_2 * hg_06
     ! Derivative of pt_from_CT by CT, by the implicit function theorem
     pt_from_CT_CT = 3991.86795711963_dp * inverse_hg_at_p0_t
     ! Derivative of t_from_CT by CT, by the implicit function theorem
@@ -1629,7 +1636,7 @@ contains
     h_CT = hg_t * t_from_CT_CT
     ! Change of SA with CT as sea ice melts into seawater
     dSA_dCT = merge(((melting_seaice_SA_CT_ratio_01 * h_CT) / ((hg_2 - h_solid_3) - &
-        (melting_seaice_SA_CT_ratio_01 * h_SA))), nan, ((0.0_dp <= SA_seaice) .and. (SA_seaice <= &
+        melting_seaice_SA_CT_ratio_01 * h_SA)), nan, ((0.0_dp <= SA_seaice) .and. (SA_seaice <= &
         15.0_dp)))
   end function melting_seaice_SA_CT_ratio
 
@@ -1770,26 +1777,26 @@ contains
     ! Reduced p
     z_freezing_01 = 0.0001_dp * p
     ! Polynomial CT_air_free: the freezing table's CT_air_free
-    CT_air_free_x0 = 0.017947064327968738_dp + (z_freezing_01 * ((-7.389420998107497_dp) + &
-        (z_freezing_01 * ((-2.110913185058476_dp) + (z_freezing_01 * 0.2295491578006229_dp)))))
-    CT_air_free_x2 = (-6.076099099929818_dp) + (z_freezing_01 * ((-0.9891538123307282_dp) + &
-        (z_freezing_01 * (0.3831132432071728_dp + (z_freezing_01 * (-0.7997496801694032_dp))))))
-    CT_air_free_x3 = 4.883198653547851_dp + (z_freezing_01 * ((-0.08987150128406496_dp) + &
-        (z_freezing_01 * (1.065556599652796_dp + (z_freezing_01 * 0.8756340772729538_dp)))))
-    CT_air_free_x4 = (-11.88081601230542_dp) + (z_freezing_01 * (1.054318231187074_dp + &
-        (z_freezing_01 * ((-2.078616693017569_dp) + (z_freezing_01 * 0.1338002171109174_dp)))))
-    CT_air_free_x5 = 13.34658511480257_dp + (z_freezing_01 * (0.3850133554097069_dp + &
-        (z_freezing_01 * 1.596435439942262_dp)))
-    CT_air_free_x6 = (-8.722761043208607_dp) + (z_freezing_01 * (-2.079022768390933_dp))
-    CT_air_free_x7 = 2.082038908808201_dp + (z_freezing_01 * 1.242891021876471_dp)
+    CT_air_free_x0 = 0.017947064327968738_dp + z_freezing_01 * ((-7.389420998107497_dp) + &
+        z_freezing_01 * ((-2.110913185058476_dp) + z_freezing_01 * 0.2295491578006229_dp))
+    CT_air_free_x2 = (-6.076099099929818_dp) + z_freezing_01 * ((-0.9891538123307282_dp) + &
+        z_freezing_01 * (0.3831132432071728_dp + z_freezing_01 * (-0.7997496801694032_dp)))
+    CT_air_free_x3 = 4.883198653547851_dp + z_freezing_01 * ((-0.08987150128406496_dp) + &
+        z_freezing_01 * (1.065556599652796_dp + z_freezing_01 * 0.8756340772729538_dp))
+    CT_air_free_x4 = (-11.88081601230542_dp) + z_freezing_01 * (1.054318231187074_dp + &
+        z_freezing_01 * ((-2.078616693017569_dp) + z_freezing_01 * 0.1338002171109174_dp))
+    CT_air_free_x5 = 13.34658511480257_dp + z_freezing_01 * (0.3850133554097069_dp + &
+        z_freezing_01 * 1.596435439942262_dp)
+    CT_air_free_x6 = (-8.722761043208607_dp) + z_freezing_01 * (-2.079022768390933_dp)
+    CT_air_free_x7 = 2.082038908808201_dp + z_freezing_01 * 1.242891021876471_dp
     x_freezing_pow2 = x_freezing * x_freezing
-    CT_air_free = CT_air_free_x0 + (x_freezing_pow2 * (CT_air_free_x2 + (x_freezing * &
-        (CT_air_free_x3 + (x_freezing * (CT_air_free_x4 + (x_freezing * (CT_air_free_x5 + &
-        (x_freezing * (CT_air_free_x6 + (x_freezing * CT_air_free_x7)))))))))))
+    CT_air_free = CT_air_free_x0 + x_freezing_pow2 * (CT_air_free_x2 + x_freezing * &
+        (CT_air_free_x3 + x_freezing * (CT_air_free_x4 + x_freezing * (CT_air_free_x5 + &
+        x_freezing * (CT_air_free_x6 + x_freezing * CT_air_free_x7)))))
     ! First guess for SA
     SA_near_t = solve_SA_near_t_saturation_fraction_0(t_seaice, p)
     SA_freezing_from_t_raised_2 = merge(SA_near_t, 0.0_dp, (0.0_dp <= SA_near_t))
-    saltiest_01 = 190.0_dp - (0.014_dp * p)
+    saltiest_01 = 190.0_dp - 0.014_dp * p
     saltiest = merge(saltiest_01, 120.0_dp, (saltiest_01 <= 120.0_dp))
     SA_freezing_from_t_guess = merge(SA_freezing_from_t_raised_2, saltiest, &
         (SA_freezing_from_t_raised_2 <= saltiest))
@@ -1797,137 +1804,129 @@ contains
     t_at_CT_2 = solve_t_at_CT_saturation_fraction_0(SA_freezing_from_t_guess, p)
     x = sqrt((0.024882667558461472_dp * SA_freezing_from_t_guess))
     y = 0.025_dp * t_at_CT_2
-    eta_t_y0x0 = 15.44723241629875_dp + (z_freezing_01 * ((-1.8187955675585_dp) + (z_freezing_01 * &
-        (0.9456979822116988_dp + (z_freezing_01 * ((-0.34184957790441_dp) + (z_freezing_01 * &
-        (0.06945050797715226_dp + (z_freezing_01 * (-0.005430258398964962_dp))))))))))
-    eta_t_y0x2 = (-1.100039191246505_dp) + (z_freezing_01 * (1.0759553797299712_dp + &
-        (z_freezing_01 * ((-0.4217619128367088_dp) + (z_freezing_01 * (0.2228931952595475_dp + &
-        (z_freezing_01 * ((-0.0552550447885_dp) + (z_freezing_01 * &
-        0.009900019340146025_dp)))))))))
-    eta_t_y0x3 = 0.05383308449725525_dp + (z_freezing_01 * ((-0.478822582503095_dp) + &
-        (z_freezing_01 * (0.067739657814639_dp + (z_freezing_01 * (-0.03204981092373925_dp))))))
+    eta_t_y0x0 = 15.44723241629875_dp + z_freezing_01 * ((-1.8187955675585_dp) + z_freezing_01 * &
+        (0.9456979822116988_dp + z_freezing_01 * ((-0.34184957790441_dp) + z_freezing_01 * &
+        (0.06945050797715226_dp + z_freezing_01 * (-0.005430258398964962_dp)))))
+    eta_t_y0x2 = (-1.100039191246505_dp) + z_freezing_01 * (1.0759553797299712_dp + &
+        z_freezing_01 * ((-0.4217619128367088_dp) + z_freezing_01 * (0.2228931952595475_dp + &
+        z_freezing_01 * ((-0.0552550447885_dp) + z_freezing_01 * 0.009900019340146025_dp))))
+    eta_t_y0x3 = 0.05383308449725525_dp + z_freezing_01 * ((-0.478822582503095_dp) + &
+        z_freezing_01 * (0.067739657814639_dp + z_freezing_01 * (-0.03204981092373925_dp)))
     x_pow2 = x * x
-    eta_t_y0 = eta_t_y0x0 + (x_pow2 * (eta_t_y0x2 + (x * (eta_t_y0x3 + (x * &
-        0.08569656365056137_dp)))))
-    eta_t_y1x0 = (-2.762779515568545_dp) + (z_freezing_01 * (2.5219041867940124_dp + &
-        (z_freezing_01 * ((-1.87260146557182_dp) + (z_freezing_01 * (0.898294989954045_dp + &
-        (z_freezing_01 * ((-0.183004694472702_dp) + (z_freezing_01 * &
-        0.006236516482833938_dp)))))))))
-    eta_t_y1x2 = 0.8447536847377537_dp + (z_freezing_01 * ((-2.603418052999755_dp) + &
-        (z_freezing_01 * (0.7683361573683862_dp + (z_freezing_01 * ((-0.4258563669022275_dp) + &
-        (z_freezing_01 * 0.041731025372404876_dp)))))))
-    eta_t_y1x3 = 0.037585264073203124_dp + (z_freezing_01 * 1.7261997442547137_dp)
-    eta_t_y1 = eta_t_y1x0 + (x_pow2 * (eta_t_y1x2 + (x * (eta_t_y1x3 + (x * &
-        (-0.18512538557109526_dp))))))
-    eta_t_y2x0 = 1.111394523252435_dp + (z_freezing_01 * ((-2.98476334055229_dp) + &
-        (z_freezing_01 * (2.26361535466407_dp + (z_freezing_01 * ((-1.1414727880038076_dp) + &
-        (z_freezing_01 * 0.1978112829246015_dp)))))))
-    eta_t_y2x2 = (-0.6856953358134442_dp) + (z_freezing_01 * (2.2329655649039024_dp + &
-        (z_freezing_01 * ((-0.56044605854067_dp) + (z_freezing_01 * 0.273654689251191_dp)))))
-    eta_t_y2x3 = (-0.006567004963567088_dp) + (z_freezing_01 * (-1.7592389070851624_dp))
-    eta_t_y2 = eta_t_y2x0 + (x_pow2 * (eta_t_y2x2 + (x * (eta_t_y2x3 + (x * &
-        0.128548183064841_dp)))))
-    eta_t_y3x0 = (-0.7253239073032137_dp) + (z_freezing_01 * (2.4327288827199376_dp + &
-        (z_freezing_01 * ((-1.5065081862753125_dp) + (z_freezing_01 * (0.69090381542519_dp + &
-        (z_freezing_01 * (-0.08102383350965263_dp))))))))
-    eta_t_y3 = eta_t_y3x0 + (x_pow2 * (0.27075405109413875_dp + (x_pow2 * &
-        (-0.0312121261961885_dp))))
-    eta_t_y4x0 = 0.3559572122140725_dp + (z_freezing_01 * ((-1.1908386312033468_dp) + &
-        (z_freezing_01 * (0.4179324696383606_dp + (z_freezing_01 * (-0.153198851590896_dp))))))
-    eta_t_y4 = eta_t_y4x0 + (x_pow2 * (-0.03994068203384681_dp))
-    eta_t_y5 = (-0.08008393220309133_dp) + (z_freezing_01 * 0.2528158813406788_dp)
-    eta_t = eta_t_y0 + (y * (eta_t_y1 + (y * (eta_t_y2 + (y * (eta_t_y3 + (y * (eta_t_y4 + (y * &
-        eta_t_y5)))))))))
-    eta_SA_y0x0 = (-0.10455224654415428_dp) + (z_freezing_01 * ((-0.453559105519406_dp) + &
-        (z_freezing_01 * (0.21396413177076287_dp + (z_freezing_01 * ((-0.07756404672560945_dp) + &
-        (z_freezing_01 * (0.01969274301821772_dp + (z_freezing_01 * &
-        (-0.004383447686260401_dp))))))))))
-    eta_SA_y0x1 = 0.46039856421388803_dp + (z_freezing_01 * (0.16356500949333694_dp + &
-        (z_freezing_01 * ((-0.07762682448533312_dp) + (z_freezing_01 * &
-        0.027510648330433835_dp)))))
-    eta_SA_y0x2 = (-0.6766036898793315_dp) + (z_freezing_01 * 0.028202458137218864_dp)
-    eta_SA_y0 = eta_SA_y0x0 + (x * (eta_SA_y0x1 + (x * (eta_SA_y0x2 + (x * &
-        (0.3048566992131141_dp + (x * (-0.06859621874196561_dp))))))))
+    eta_t_y0 = eta_t_y0x0 + x_pow2 * (eta_t_y0x2 + x * (eta_t_y0x3 + x * 0.08569656365056137_dp))
+    eta_t_y1x0 = (-2.762779515568545_dp) + z_freezing_01 * (2.5219041867940124_dp + &
+        z_freezing_01 * ((-1.87260146557182_dp) + z_freezing_01 * (0.898294989954045_dp + &
+        z_freezing_01 * ((-0.183004694472702_dp) + z_freezing_01 * 0.006236516482833938_dp))))
+    eta_t_y1x2 = 0.8447536847377537_dp + z_freezing_01 * ((-2.603418052999755_dp) + &
+        z_freezing_01 * (0.7683361573683862_dp + z_freezing_01 * ((-0.4258563669022275_dp) + &
+        z_freezing_01 * 0.041731025372404876_dp)))
+    eta_t_y1x3 = 0.037585264073203124_dp + z_freezing_01 * 1.7261997442547137_dp
+    eta_t_y1 = eta_t_y1x0 + x_pow2 * (eta_t_y1x2 + x * (eta_t_y1x3 + x * &
+        (-0.18512538557109526_dp)))
+    eta_t_y2x0 = 1.111394523252435_dp + z_freezing_01 * ((-2.98476334055229_dp) + z_freezing_01 * &
+        (2.26361535466407_dp + z_freezing_01 * ((-1.1414727880038076_dp) + z_freezing_01 * &
+        0.1978112829246015_dp)))
+    eta_t_y2x2 = (-0.6856953358134442_dp) + z_freezing_01 * (2.2329655649039024_dp + &
+        z_freezing_01 * ((-0.56044605854067_dp) + z_freezing_01 * 0.273654689251191_dp))
+    eta_t_y2x3 = (-0.006567004963567088_dp) + z_freezing_01 * (-1.7592389070851624_dp)
+    eta_t_y2 = eta_t_y2x0 + x_pow2 * (eta_t_y2x2 + x * (eta_t_y2x3 + x * 0.128548183064841_dp))
+    eta_t_y3x0 = (-0.7253239073032137_dp) + z_freezing_01 * (2.4327288827199376_dp + &
+        z_freezing_01 * ((-1.5065081862753125_dp) + z_freezing_01 * (0.69090381542519_dp + &
+        z_freezing_01 * (-0.08102383350965263_dp))))
+    eta_t_y3 = eta_t_y3x0 + x_pow2 * (0.27075405109413875_dp + x_pow2 * (-0.0312121261961885_dp))
+    eta_t_y4x0 = 0.3559572122140725_dp + z_freezing_01 * ((-1.1908386312033468_dp) + &
+        z_freezing_01 * (0.4179324696383606_dp + z_freezing_01 * (-0.153198851590896_dp)))
+    eta_t_y4 = eta_t_y4x0 + x_pow2 * (-0.03994068203384681_dp)
+    eta_t_y5 = (-0.08008393220309133_dp) + z_freezing_01 * 0.2528158813406788_dp
+    eta_t = eta_t_y0 + y * (eta_t_y1 + y * (eta_t_y2 + y * (eta_t_y3 + y * (eta_t_y4 + y * &
+        eta_t_y5))))
+    eta_SA_y0x0 = (-0.10455224654415428_dp) + z_freezing_01 * ((-0.453559105519406_dp) + &
+        z_freezing_01 * (0.21396413177076287_dp + z_freezing_01 * ((-0.07756404672560945_dp) + &
+        z_freezing_01 * (0.01969274301821772_dp + z_freezing_01 * (-0.004383447686260401_dp)))))
+    eta_SA_y0x1 = 0.46039856421388803_dp + z_freezing_01 * (0.16356500949333694_dp + &
+        z_freezing_01 * ((-0.07762682448533312_dp) + z_freezing_01 * 0.027510648330433835_dp))
+    eta_SA_y0x2 = (-0.6766036898793315_dp) + z_freezing_01 * 0.028202458137218864_dp
+    eta_SA_y0 = eta_SA_y0x0 + x * (eta_SA_y0x1 + x * (eta_SA_y0x2 + x * (0.3048566992131141_dp + &
+        x * (-0.06859621874196561_dp))))
     eta_SA_y1_01 = 1.5_dp * eta_t_y0x3
-    eta_SA_y1 = eta_t_y0x2 + (x * (eta_SA_y1_01 + (x * 0.17139312730112274_dp)))
-    eta_SA_y2x1 = 0.05637789610980469_dp + (z_freezing_01 * 2.5892996163820707_dp)
-    eta_SA_y2 = eta_t_y1x2 + (x * (eta_SA_y2x1 + (x * (-0.3702507711421905_dp))))
-    eta_SA_y3x1 = (-0.009850507445350631_dp) + (z_freezing_01 * (-2.6388583606277436_dp))
-    eta_SA_y3 = eta_t_y2x2 + (x * (eta_SA_y3x1 + (x * 0.257096366129682_dp)))
-    eta_SA_y4 = 0.06737083043482146_dp + (x_pow2 * (-0.015532819198650101_dp))
-    eta_SA = eta_SA_y0 + (y * ((0.9953067023384589_dp * eta_SA_y1) + (y * &
-        ((0.49765335116922943_dp * eta_SA_y2) + (y * ((0.3317689007794863_dp * eta_SA_y3) + (y * &
-        (eta_SA_y4 + (y * (-0.0079506457048514_dp))))))))))
+    eta_SA_y1 = eta_t_y0x2 + x * (eta_SA_y1_01 + x * 0.17139312730112274_dp)
+    eta_SA_y2x1 = 0.05637789610980469_dp + z_freezing_01 * 2.5892996163820707_dp
+    eta_SA_y2 = eta_t_y1x2 + x * (eta_SA_y2x1 + x * (-0.3702507711421905_dp))
+    eta_SA_y3x1 = (-0.009850507445350631_dp) + z_freezing_01 * (-2.6388583606277436_dp)
+    eta_SA_y3 = eta_t_y2x2 + x * (eta_SA_y3x1 + x * 0.257096366129682_dp)
+    eta_SA_y4 = 0.06737083043482146_dp + x_pow2 * (-0.015532819198650101_dp)
+    eta_SA = eta_SA_y0 + y * ((0.9953067023384589_dp * eta_SA_y1) + y * ((0.49765335116922943_dp * &
+        eta_SA_y2) + y * ((0.3317689007794863_dp * eta_SA_y3) + y * (eta_SA_y4 + y * &
+        (-0.0079506457048514_dp)))))
     x_freezing_2 = sqrt((0.01_dp * SA_freezing_from_t_guess))
     x_freezing_pow2_2 = x_freezing_2 * x_freezing_2
     CT_air_free_SA_01 = 1.5_dp * CT_air_free_x3
     CT_air_free_SA_02 = 2.0_dp * CT_air_free_x4
     CT_air_free_SA_03 = 2.5_dp * CT_air_free_x5
-    CT_air_free_SA_x4 = (-26.16828312962582_dp) + (z_freezing_01 * (-6.237068305172799_dp))
-    CT_air_free_SA_x5 = 7.287136180828703_dp + (z_freezing_01 * 4.350118576567649_dp)
-    CT_air_free_SA = 0.01_dp * (CT_air_free_x2 + (x_freezing_2 * (CT_air_free_SA_01 + &
-        (x_freezing_2 * (CT_air_free_SA_02 + (x_freezing_2 * (CT_air_free_SA_03 + (x_freezing_2 * &
-        (CT_air_free_SA_x4 + (x_freezing_2 * CT_air_free_SA_x5))))))))))
-    CT_air_free_2 = CT_air_free_x0 + (x_freezing_pow2_2 * (CT_air_free_x2 + (x_freezing_2 * &
-        (CT_air_free_x3 + (x_freezing_2 * (CT_air_free_x4 + (x_freezing_2 * (CT_air_free_x5 + &
-        (x_freezing_2 * (CT_air_free_x6 + (x_freezing_2 * CT_air_free_x7)))))))))))
+    CT_air_free_SA_x4 = (-26.16828312962582_dp) + z_freezing_01 * (-6.237068305172799_dp)
+    CT_air_free_SA_x5 = 7.287136180828703_dp + z_freezing_01 * 4.350118576567649_dp
+    CT_air_free_SA = 0.01_dp * (CT_air_free_x2 + x_freezing_2 * (CT_air_free_SA_01 + &
+        x_freezing_2 * (CT_air_free_SA_02 + x_freezing_2 * (CT_air_free_SA_03 + x_freezing_2 * &
+        (CT_air_free_SA_x4 + x_freezing_2 * CT_air_free_SA_x5)))))
+    CT_air_free_2 = CT_air_free_x0 + x_freezing_pow2_2 * (CT_air_free_x2 + x_freezing_2 * &
+        (CT_air_free_x3 + x_freezing_2 * (CT_air_free_x4 + x_freezing_2 * (CT_air_free_x5 + &
+        x_freezing_2 * (CT_air_free_x6 + x_freezing_2 * CT_air_free_x7)))))
     pt_from_CT = solve_pt_from_CT(SA_freezing_from_t_guess, CT_air_free_2)
     y_2 = 0.025_dp * pt_from_CT
-    hg_at_p0_t_y0 = 4219.4115345120035_dp + (x_pow2 * ((-300.47570508898286_dp) + (x * &
-        (14.70450703042527_dp + (x * 23.40801636115084_dp)))))
-    hg_at_p0_t_y1 = (-136.76392802559806_dp) + (x_pow2 * (186.74290133625723_dp + (x * &
-        (12.419738261485644_dp + (x * (-47.13913652272221_dp))))))
-    hg_at_p0_t_y2 = 193.06623340366082_dp + (x_pow2 * ((-153.50753358793216_dp) + (x * &
-        ((-0.29036684287022496_dp) + (x * 27.707920781317508_dp)))))
-    hg_at_p0_t_y3 = (-153.66644434977545_dp) + (x_pow2 * (46.52865562382623_dp + (x * &
-        ((-0.2626801985426835_dp) + (x * (-3.383664947895249_dp))))))
-    hg_at_p0_t_y4 = 68.21675622414536_dp + (x_pow2 * ((-0.07963525377970683_dp) + (x_pow2 * &
-        (-1.24848504784754_dp))))
-    hg_at_p0_t_y5 = (-7.636637592711499_dp) + (x_pow2 * (-1.5976272813538726_dp))
-    hg_at_p0_t = hg_at_p0_t_y0 + (y_2 * (hg_at_p0_t_y1 + (y_2 * (hg_at_p0_t_y2 + (y_2 * &
-        (hg_at_p0_t_y3 + (y_2 * (hg_at_p0_t_y4 + (y_2 * (hg_at_p0_t_y5 + (y_2 * &
-        (-3.2033572881236534_dp))))))))))))
+    hg_at_p0_t_y0 = 4219.4115345120035_dp + x_pow2 * ((-300.47570508898286_dp) + x * &
+        (14.70450703042527_dp + x * 23.40801636115084_dp))
+    hg_at_p0_t_y1 = (-136.76392802559806_dp) + x_pow2 * (186.74290133625723_dp + x * &
+        (12.419738261485644_dp + x * (-47.13913652272221_dp)))
+    hg_at_p0_t_y2 = 193.06623340366082_dp + x_pow2 * ((-153.50753358793216_dp) + x * &
+        ((-0.29036684287022496_dp) + x * 27.707920781317508_dp))
+    hg_at_p0_t_y3 = (-153.66644434977545_dp) + x_pow2 * (46.52865562382623_dp + x * &
+        ((-0.2626801985426835_dp) + x * (-3.383664947895249_dp)))
+    hg_at_p0_t_y4 = 68.21675622414536_dp + x_pow2 * ((-0.07963525377970683_dp) + x_pow2 * &
+        (-1.24848504784754_dp))
+    hg_at_p0_t_y5 = (-7.636637592711499_dp) + x_pow2 * (-1.5976272813538726_dp)
+    hg_at_p0_t = hg_at_p0_t_y0 + y_2 * (hg_at_p0_t_y1 + y_2 * (hg_at_p0_t_y2 + y_2 * &
+        (hg_at_p0_t_y3 + y_2 * (hg_at_p0_t_y4 + y_2 * (hg_at_p0_t_y5 + y_2 * &
+        (-3.2033572881236534_dp))))))
     inverse_hg_at_p0_t = 1.0_dp / hg_at_p0_t
     pt_from_CT_CT = 3991.86795711963_dp * inverse_hg_at_p0_t
-    hg_at_p0_SA_y0 = 6.682290799653397_dp + (x * (34.98042397417913_dp + (x * &
-        ((-83.99962448010969_dp) + (x * (15.362552038073227_dp + (x * (9.226177057939408_dp + (x * &
-        (-4.231593079064648_dp))))))))))
-    hg_at_p0_SA_y1 = (-299.0654831649388_dp) + (x * (21.95324160294789_dp + (x * &
-        46.59631114540347_dp)))
-    hg_at_p0_SA_y2 = 92.93323065705319_dp + (x * (9.271086549709546_dp + (x * &
-        (-46.91789852351305_dp))))
-    hg_at_p0_SA_y3 = (-50.92902567983832_dp) + (x * ((-0.14450203242279652_dp) + (x * &
-        18.38525284100559_dp)))
-    hg_at_p0_SA_y4 = 11.577570698298068_dp + (x * ((-0.09804276081792374_dp) + (x * &
-        (-1.6838922005539267_dp))))
-    hg_at_p0_SA_y5 = (-0.015852300365873262_dp) + (x_pow2 * (-0.49705021435680324_dp))
-    hg_at_p0_SA = hg_at_p0_SA_y0 + (y_2 * (hg_at_p0_SA_y1 + (y_2 * (hg_at_p0_SA_y2 + (y_2 * &
-        (hg_at_p0_SA_y3 + (y_2 * (hg_at_p0_SA_y4 + (y_2 * (hg_at_p0_SA_y5 + (y_2 * &
-        (-0.26502152349504665_dp))))))))))))
+    hg_at_p0_SA_y0 = 6.682290799653397_dp + x * (34.98042397417913_dp + x * &
+        ((-83.99962448010969_dp) + x * (15.362552038073227_dp + x * (9.226177057939408_dp + x * &
+        (-4.231593079064648_dp)))))
+    hg_at_p0_SA_y1 = (-299.0654831649388_dp) + x * (21.95324160294789_dp + x * &
+        46.59631114540347_dp)
+    hg_at_p0_SA_y2 = 92.93323065705319_dp + x * (9.271086549709546_dp + x * &
+        (-46.91789852351305_dp))
+    hg_at_p0_SA_y3 = (-50.92902567983832_dp) + x * ((-0.14450203242279652_dp) + x * &
+        18.38525284100559_dp)
+    hg_at_p0_SA_y4 = 11.577570698298068_dp + x * ((-0.09804276081792374_dp) + x * &
+        (-1.6838922005539267_dp))
+    hg_at_p0_SA_y5 = (-0.015852300365873262_dp) + x_pow2 * (-0.49705021435680324_dp)
+    hg_at_p0_SA = hg_at_p0_SA_y0 + y_2 * (hg_at_p0_SA_y1 + y_2 * (hg_at_p0_SA_y2 + y_2 * &
+        (hg_at_p0_SA_y3 + y_2 * (hg_at_p0_SA_y4 + y_2 * (hg_at_p0_SA_y5 + y_2 * &
+        (-0.26502152349504665_dp))))))
     pt_from_CT_SA = (-hg_at_p0_SA) * inverse_hg_at_p0_t
-    eta_at_p0_t_y1 = (-754.6532246775481_dp) + (x_pow2 * (230.74446898611743_dp + (x * &
-        (10.266414881595434_dp + (x * (-50.566999068744664_dp))))))
-    eta_at_p0_t_y2 = 303.5774140264026_dp + (x_pow2 * ((-187.2976809774423_dp) + (x * &
-        ((-1.79377740579835_dp) + (x * 35.11293620416132_dp)))))
-    eta_at_p0_t_y3 = (-198.12222527987282_dp) + (x_pow2 * (73.956469056364_dp + (x_pow2 * &
-        (-8.52559227048889_dp))))
-    eta_at_p0_t_y4 = 97.2297125162739_dp + (x_pow2 * (-10.909797297545257_dp))
-    eta_at_p0_t = 0.003660992128866923_dp * (hg_at_p0_t_y0 + (y_2 * (eta_at_p0_t_y1 + (y_2 * &
-        (eta_at_p0_t_y2 + (y_2 * (eta_at_p0_t_y3 + (y_2 * (eta_at_p0_t_y4 + (y_2 * &
-        (-21.8749260812744_dp)))))))))))
-    eta_at_p0_SA_y0 = (-28.55844614353574_dp) + (x * (125.75786781502352_dp + (x * &
-        ((-184.8142978905394_dp) + (x * (83.27160739006212_dp + (x * &
-        (-18.737057149367907_dp))))))))
-    eta_at_p0_SA_y2 = 114.83075825470567_dp + (x * (7.663673655479423_dp + (x * &
-        (-50.32967309026417_dp))))
-    eta_at_p0_SA_y3 = (-62.13954573643293_dp) + (x * ((-0.8926793372471956_dp) + (x * &
-        23.298760495189658_dp)))
-    eta_at_p0_SA_y4 = 18.40234233327148_dp + (x_pow2 * (-4.242789564111275_dp))
-    eta_at_p0_SA = 0.003660992128866923_dp * (eta_at_p0_SA_y0 + (y_2 * (hg_at_p0_SA_y1 + (y_2 * &
-        (eta_at_p0_SA_y2 + (y_2 * (eta_at_p0_SA_y3 + (y_2 * (eta_at_p0_SA_y4 + (y_2 * &
-        (-2.17171887428016_dp)))))))))))
-    t_at_CT_SA = ((eta_at_p0_SA - eta_SA) + ((pt_from_CT_SA + (CT_air_free_SA * pt_from_CT_CT)) * &
-        eta_at_p0_t)) / eta_t
+    eta_at_p0_t_y1 = (-754.6532246775481_dp) + x_pow2 * (230.74446898611743_dp + x * &
+        (10.266414881595434_dp + x * (-50.566999068744664_dp)))
+    eta_at_p0_t_y2 = 303.5774140264026_dp + x_pow2 * ((-187.2976809774423_dp) + x * &
+        ((-1.79377740579835_dp) + x * 35.11293620416132_dp))
+    eta_at_p0_t_y3 = (-198.12222527987282_dp) + x_pow2 * (73.956469056364_dp + x_pow2 * &
+        (-8.52559227048889_dp))
+    eta_at_p0_t_y4 = 97.2297125162739_dp + x_pow2 * (-10.909797297545257_dp)
+    eta_at_p0_t = 0.003660992128866923_dp * (hg_at_p0_t_y0 + y_2 * (eta_at_p0_t_y1 + y_2 * &
+        (eta_at_p0_t_y2 + y_2 * (eta_at_p0_t_y3 + y_2 * (eta_at_p0_t_y4 + y_2 * &
+        (-21.8749260812744_dp))))))
+    eta_at_p0_SA_y0 = (-28.55844614353574_dp) + x * (125.75786781502352_dp + x * &
+        ((-184.8142978905394_dp) + x * (83.27160739006212_dp + x * (-18.737057149367907_dp))))
+    eta_at_p0_SA_y2 = 114.83075825470567_dp + x * (7.663673655479423_dp + x * &
+        (-50.32967309026417_dp))
+    eta_at_p0_SA_y3 = (-62.13954573643293_dp) + x * ((-0.8926793372471956_dp) + x * &
+        23.298760495189658_dp)
+    eta_at_p0_SA_y4 = 18.40234233327148_dp + x_pow2 * (-4.242789564111275_dp)
+    eta_at_p0_SA = 0.003660992128866923_dp * (eta_at_p0_SA_y0 + y_2 * (hg_at_p0_SA_y1 + y_2 * &
+        (eta_at_p0_SA_y2 + y_2 * (eta_at_p0_SA_y3 + y_2 * (eta_at_p0_SA_y4 + y_2 * &
+        (-2.17171887428016_dp))))))
+    t_at_CT_SA = ((eta_at_p0_SA - eta_SA) + (pt_from_CT_SA + CT_air_free_SA * pt_from_CT_CT) * &
+        eta_at_p0_t) / eta_t
     SA_freezing_from_t_poly_residual = t_at_CT_2 - t_seaice
     SA_freezing_from_t_poly_step = SA_freezing_from_t_poly_residual / t_at_CT_SA
     SA_freezing_from_t_poly_free = SA_freezing_from_t_guess - SA_freezing_from_t_poly_step
@@ -1940,91 +1939,90 @@ contains
     x_2 = sqrt((0.024882667558461472_dp * SA_freezing_from_t_poly_next))
     y_3 = 0.025_dp * t_at_CT_3
     x_pow2_2 = x_2 * x_2
-    eta_t_y0_2 = eta_t_y0x0 + (x_pow2_2 * (eta_t_y0x2 + (x_2 * (eta_t_y0x3 + (x_2 * &
-        0.08569656365056137_dp)))))
-    eta_t_y1_2 = eta_t_y1x0 + (x_pow2_2 * (eta_t_y1x2 + (x_2 * (eta_t_y1x3 + (x_2 * &
-        (-0.18512538557109526_dp))))))
-    eta_t_y2_2 = eta_t_y2x0 + (x_pow2_2 * (eta_t_y2x2 + (x_2 * (eta_t_y2x3 + (x_2 * &
-        0.128548183064841_dp)))))
-    eta_t_y3_2 = eta_t_y3x0 + (x_pow2_2 * (0.27075405109413875_dp + (x_pow2_2 * &
-        (-0.0312121261961885_dp))))
-    eta_t_y4_2 = eta_t_y4x0 + (x_pow2_2 * (-0.03994068203384681_dp))
-    eta_t_2 = eta_t_y0_2 + (y_3 * (eta_t_y1_2 + (y_3 * (eta_t_y2_2 + (y_3 * (eta_t_y3_2 + (y_3 * &
-        (eta_t_y4_2 + (y_3 * eta_t_y5)))))))))
-    eta_SA_y0_2 = eta_SA_y0x0 + (x_2 * (eta_SA_y0x1 + (x_2 * (eta_SA_y0x2 + (x_2 * &
-        (0.3048566992131141_dp + (x_2 * (-0.06859621874196561_dp))))))))
-    eta_SA_y1_2 = eta_t_y0x2 + (x_2 * (eta_SA_y1_01 + (x_2 * 0.17139312730112274_dp)))
-    eta_SA_y2_2 = eta_t_y1x2 + (x_2 * (eta_SA_y2x1 + (x_2 * (-0.3702507711421905_dp))))
-    eta_SA_y3_2 = eta_t_y2x2 + (x_2 * (eta_SA_y3x1 + (x_2 * 0.257096366129682_dp)))
-    eta_SA_y4_2 = 0.06737083043482146_dp + (x_pow2_2 * (-0.015532819198650101_dp))
-    eta_SA_2 = eta_SA_y0_2 + (y_3 * ((0.9953067023384589_dp * eta_SA_y1_2) + (y_3 * &
-        ((0.49765335116922943_dp * eta_SA_y2_2) + (y_3 * ((0.3317689007794863_dp * eta_SA_y3_2) + &
-        (y_3 * (eta_SA_y4_2 + (y_3 * (-0.0079506457048514_dp))))))))))
+    eta_t_y0_2 = eta_t_y0x0 + x_pow2_2 * (eta_t_y0x2 + x_2 * (eta_t_y0x3 + x_2 * &
+        0.08569656365056137_dp))
+    eta_t_y1_2 = eta_t_y1x0 + x_pow2_2 * (eta_t_y1x2 + x_2 * (eta_t_y1x3 + x_2 * &
+        (-0.18512538557109526_dp)))
+    eta_t_y2_2 = eta_t_y2x0 + x_pow2_2 * (eta_t_y2x2 + x_2 * (eta_t_y2x3 + x_2 * &
+        0.128548183064841_dp))
+    eta_t_y3_2 = eta_t_y3x0 + x_pow2_2 * (0.27075405109413875_dp + x_pow2_2 * &
+        (-0.0312121261961885_dp))
+    eta_t_y4_2 = eta_t_y4x0 + x_pow2_2 * (-0.03994068203384681_dp)
+    eta_t_2 = eta_t_y0_2 + y_3 * (eta_t_y1_2 + y_3 * (eta_t_y2_2 + y_3 * (eta_t_y3_2 + y_3 * &
+        (eta_t_y4_2 + y_3 * eta_t_y5))))
+    eta_SA_y0_2 = eta_SA_y0x0 + x_2 * (eta_SA_y0x1 + x_2 * (eta_SA_y0x2 + x_2 * &
+        (0.3048566992131141_dp + x_2 * (-0.06859621874196561_dp))))
+    eta_SA_y1_2 = eta_t_y0x2 + x_2 * (eta_SA_y1_01 + x_2 * 0.17139312730112274_dp)
+    eta_SA_y2_2 = eta_t_y1x2 + x_2 * (eta_SA_y2x1 + x_2 * (-0.3702507711421905_dp))
+    eta_SA_y3_2 = eta_t_y2x2 + x_2 * (eta_SA_y3x1 + x_2 * 0.257096366129682_dp)
+    eta_SA_y4_2 = 0.06737083043482146_dp + x_pow2_2 * (-0.015532819198650101_dp)
+    eta_SA_2 = eta_SA_y0_2 + y_3 * ((0.9953067023384589_dp * eta_SA_y1_2) + y_3 * &
+        ((0.49765335116922943_dp * eta_SA_y2_2) + y_3 * ((0.3317689007794863_dp * eta_SA_y3_2) + &
+        y_3 * (eta_SA_y4_2 + y_3 * (-0.0079506457048514_dp)))))
     x_freezing_3 = sqrt((0.01_dp * SA_freezing_from_t_poly_next))
     x_freezing_pow2_3 = x_freezing_3 * x_freezing_3
-    CT_air_free_SA_2 = 0.01_dp * (CT_air_free_x2 + (x_freezing_3 * (CT_air_free_SA_01 + &
-        (x_freezing_3 * (CT_air_free_SA_02 + (x_freezing_3 * (CT_air_free_SA_03 + (x_freezing_3 * &
-        (CT_air_free_SA_x4 + (x_freezing_3 * CT_air_free_SA_x5))))))))))
-    CT_air_free_3 = CT_air_free_x0 + (x_freezing_pow2_3 * (CT_air_free_x2 + (x_freezing_3 * &
-        (CT_air_free_x3 + (x_freezing_3 * (CT_air_free_x4 + (x_freezing_3 * (CT_air_free_x5 + &
-        (x_freezing_3 * (CT_air_free_x6 + (x_freezing_3 * CT_air_free_x7)))))))))))
+    CT_air_free_SA_2 = 0.01_dp * (CT_air_free_x2 + x_freezing_3 * (CT_air_free_SA_01 + &
+        x_freezing_3 * (CT_air_free_SA_02 + x_freezing_3 * (CT_air_free_SA_03 + x_freezing_3 * &
+        (CT_air_free_SA_x4 + x_freezing_3 * CT_air_free_SA_x5)))))
+    CT_air_free_3 = CT_air_free_x0 + x_freezing_pow2_3 * (CT_air_free_x2 + x_freezing_3 * &
+        (CT_air_free_x3 + x_freezing_3 * (CT_air_free_x4 + x_freezing_3 * (CT_air_free_x5 + &
+        x_freezing_3 * (CT_air_free_x6 + x_freezing_3 * CT_air_free_x7)))))
     pt_from_CT_2 = solve_pt_from_CT(SA_freezing_from_t_poly_next, CT_air_free_3)
     y_4 = 0.025_dp * pt_from_CT_2
-    hg_at_p0_t_y0_2 = 4219.4115345120035_dp + (x_pow2_2 * ((-300.47570508898286_dp) + (x_2 * &
-        (14.70450703042527_dp + (x_2 * 23.40801636115084_dp)))))
-    hg_at_p0_t_y1_2 = (-136.76392802559806_dp) + (x_pow2_2 * (186.74290133625723_dp + (x_2 * &
-        (12.419738261485644_dp + (x_2 * (-47.13913652272221_dp))))))
-    hg_at_p0_t_y2_2 = 193.06623340366082_dp + (x_pow2_2 * ((-153.50753358793216_dp) + (x_2 * &
-        ((-0.29036684287022496_dp) + (x_2 * 27.707920781317508_dp)))))
-    hg_at_p0_t_y3_2 = (-153.66644434977545_dp) + (x_pow2_2 * (46.52865562382623_dp + (x_2 * &
-        ((-0.2626801985426835_dp) + (x_2 * (-3.383664947895249_dp))))))
-    hg_at_p0_t_y4_2 = 68.21675622414536_dp + (x_pow2_2 * ((-0.07963525377970683_dp) + (x_pow2_2 * &
-        (-1.24848504784754_dp))))
-    hg_at_p0_t_y5_2 = (-7.636637592711499_dp) + (x_pow2_2 * (-1.5976272813538726_dp))
-    hg_at_p0_t_2 = hg_at_p0_t_y0_2 + (y_4 * (hg_at_p0_t_y1_2 + (y_4 * (hg_at_p0_t_y2_2 + (y_4 * &
-        (hg_at_p0_t_y3_2 + (y_4 * (hg_at_p0_t_y4_2 + (y_4 * (hg_at_p0_t_y5_2 + (y_4 * &
-        (-3.2033572881236534_dp))))))))))))
+    hg_at_p0_t_y0_2 = 4219.4115345120035_dp + x_pow2_2 * ((-300.47570508898286_dp) + x_2 * &
+        (14.70450703042527_dp + x_2 * 23.40801636115084_dp))
+    hg_at_p0_t_y1_2 = (-136.76392802559806_dp) + x_pow2_2 * (186.74290133625723_dp + x_2 * &
+        (12.419738261485644_dp + x_2 * (-47.13913652272221_dp)))
+    hg_at_p0_t_y2_2 = 193.06623340366082_dp + x_pow2_2 * ((-153.50753358793216_dp) + x_2 * &
+        ((-0.29036684287022496_dp) + x_2 * 27.707920781317508_dp))
+    hg_at_p0_t_y3_2 = (-153.66644434977545_dp) + x_pow2_2 * (46.52865562382623_dp + x_2 * &
+        ((-0.2626801985426835_dp) + x_2 * (-3.383664947895249_dp)))
+    hg_at_p0_t_y4_2 = 68.21675622414536_dp + x_pow2_2 * ((-0.07963525377970683_dp) + x_pow2_2 * &
+        (-1.24848504784754_dp))
+    hg_at_p0_t_y5_2 = (-7.636637592711499_dp) + x_pow2_2 * (-1.5976272813538726_dp)
+    hg_at_p0_t_2 = hg_at_p0_t_y0_2 + y_4 * (hg_at_p0_t_y1_2 + y_4 * (hg_at_p0_t_y2_2 + y_4 * &
+        (hg_at_p0_t_y3_2 + y_4 * (hg_at_p0_t_y4_2 + y_4 * (hg_at_p0_t_y5_2 + y_4 * &
+        (-3.2033572881236534_dp))))))
     inverse_hg_at_p0_t_2 = 1.0_dp / hg_at_p0_t_2
     pt_from_CT_CT_2 = 3991.86795711963_dp * inverse_hg_at_p0_t_2
-    hg_at_p0_SA_y0_2 = 6.682290799653397_dp + (x_2 * (34.98042397417913_dp + (x_2 * &
-        ((-83.99962448010969_dp) + (x_2 * (15.362552038073227_dp + (x_2 * (9.226177057939408_dp + &
-        (x_2 * (-4.231593079064648_dp))))))))))
-    hg_at_p0_SA_y1_2 = (-299.0654831649388_dp) + (x_2 * (21.95324160294789_dp + (x_2 * &
-        46.59631114540347_dp)))
-    hg_at_p0_SA_y2_2 = 92.93323065705319_dp + (x_2 * (9.271086549709546_dp + (x_2 * &
-        (-46.91789852351305_dp))))
-    hg_at_p0_SA_y3_2 = (-50.92902567983832_dp) + (x_2 * ((-0.14450203242279652_dp) + (x_2 * &
-        18.38525284100559_dp)))
-    hg_at_p0_SA_y4_2 = 11.577570698298068_dp + (x_2 * ((-0.09804276081792374_dp) + (x_2 * &
-        (-1.6838922005539267_dp))))
-    hg_at_p0_SA_y5_2 = (-0.015852300365873262_dp) + (x_pow2_2 * (-0.49705021435680324_dp))
-    hg_at_p0_SA_2 = hg_at_p0_SA_y0_2 + (y_4 * (hg_at_p0_SA_y1_2 + (y_4 * (hg_at_p0_SA_y2_2 + &
-        (y_4 * (hg_at_p0_SA_y3_2 + (y_4 * (hg_at_p0_SA_y4_2 + (y_4 * (hg_at_p0_SA_y5_2 + (y_4 * &
-        (-0.26502152349504665_dp))))))))))))
+    hg_at_p0_SA_y0_2 = 6.682290799653397_dp + x_2 * (34.98042397417913_dp + x_2 * &
+        ((-83.99962448010969_dp) + x_2 * (15.362552038073227_dp + x_2 * (9.226177057939408_dp + &
+        x_2 * (-4.231593079064648_dp)))))
+    hg_at_p0_SA_y1_2 = (-299.0654831649388_dp) + x_2 * (21.95324160294789_dp + x_2 * &
+        46.59631114540347_dp)
+    hg_at_p0_SA_y2_2 = 92.93323065705319_dp + x_2 * (9.271086549709546_dp + x_2 * &
+        (-46.91789852351305_dp))
+    hg_at_p0_SA_y3_2 = (-50.92902567983832_dp) + x_2 * ((-0.14450203242279652_dp) + x_2 * &
+        18.38525284100559_dp)
+    hg_at_p0_SA_y4_2 = 11.577570698298068_dp + x_2 * ((-0.09804276081792374_dp) + x_2 * &
+        (-1.6838922005539267_dp))
+    hg_at_p0_SA_y5_2 = (-0.015852300365873262_dp) + x_pow2_2 * (-0.49705021435680324_dp)
+    hg_at_p0_SA_2 = hg_at_p0_SA_y0_2 + y_4 * (hg_at_p0_SA_y1_2 + y_4 * (hg_at_p0_SA_y2_2 + y_4 * &
+        (hg_at_p0_SA_y3_2 + y_4 * (hg_at_p0_SA_y4_2 + y_4 * (hg_at_p0_SA_y5_2 + y_4 * &
+        (-0.26502152349504665_dp))))))
     pt_from_CT_SA_2 = (-hg_at_p0_SA_2) * inverse_hg_at_p0_t_2
-    eta_at_p0_t_y1_2 = (-754.6532246775481_dp) + (x_pow2_2 * (230.74446898611743_dp + (x_2 * &
-        (10.266414881595434_dp + (x_2 * (-50.566999068744664_dp))))))
-    eta_at_p0_t_y2_2 = 303.5774140264026_dp + (x_pow2_2 * ((-187.2976809774423_dp) + (x_2 * &
-        ((-1.79377740579835_dp) + (x_2 * 35.11293620416132_dp)))))
-    eta_at_p0_t_y3_2 = (-198.12222527987282_dp) + (x_pow2_2 * (73.956469056364_dp + (x_pow2_2 * &
-        (-8.52559227048889_dp))))
-    eta_at_p0_t_y4_2 = 97.2297125162739_dp + (x_pow2_2 * (-10.909797297545257_dp))
-    eta_at_p0_t_2 = 0.003660992128866923_dp * (hg_at_p0_t_y0_2 + (y_4 * (eta_at_p0_t_y1_2 + (y_4 * &
-        (eta_at_p0_t_y2_2 + (y_4 * (eta_at_p0_t_y3_2 + (y_4 * (eta_at_p0_t_y4_2 + (y_4 * &
-        (-21.8749260812744_dp)))))))))))
-    eta_at_p0_SA_y0_2 = (-28.55844614353574_dp) + (x_2 * (125.75786781502352_dp + (x_2 * &
-        ((-184.8142978905394_dp) + (x_2 * (83.27160739006212_dp + (x_2 * &
-        (-18.737057149367907_dp))))))))
-    eta_at_p0_SA_y2_2 = 114.83075825470567_dp + (x_2 * (7.663673655479423_dp + (x_2 * &
-        (-50.32967309026417_dp))))
-    eta_at_p0_SA_y3_2 = (-62.13954573643293_dp) + (x_2 * ((-0.8926793372471956_dp) + (x_2 * &
-        23.298760495189658_dp)))
-    eta_at_p0_SA_y4_2 = 18.40234233327148_dp + (x_pow2_2 * (-4.242789564111275_dp))
-    eta_at_p0_SA_2 = 0.003660992128866923_dp * (eta_at_p0_SA_y0_2 + (y_4 * (hg_at_p0_SA_y1_2 + &
-        (y_4 * (eta_at_p0_SA_y2_2 + (y_4 * (eta_at_p0_SA_y3_2 + (y_4 * (eta_at_p0_SA_y4_2 + (y_4 * &
-        (-2.17171887428016_dp)))))))))))
-    t_at_CT_SA_2 = ((eta_at_p0_SA_2 - eta_SA_2) + ((pt_from_CT_SA_2 + (CT_air_free_SA_2 * &
-        pt_from_CT_CT_2)) * eta_at_p0_t_2)) / eta_t_2
+    eta_at_p0_t_y1_2 = (-754.6532246775481_dp) + x_pow2_2 * (230.74446898611743_dp + x_2 * &
+        (10.266414881595434_dp + x_2 * (-50.566999068744664_dp)))
+    eta_at_p0_t_y2_2 = 303.5774140264026_dp + x_pow2_2 * ((-187.2976809774423_dp) + x_2 * &
+        ((-1.79377740579835_dp) + x_2 * 35.11293620416132_dp))
+    eta_at_p0_t_y3_2 = (-198.12222527987282_dp) + x_pow2_2 * (73.956469056364_dp + x_pow2_2 * &
+        (-8.52559227048889_dp))
+    eta_at_p0_t_y4_2 = 97.2297125162739_dp + x_pow2_2 * (-10.909797297545257_dp)
+    eta_at_p0_t_2 = 0.003660992128866923_dp * (hg_at_p0_t_y0_2 + y_4 * (eta_at_p0_t_y1_2 + y_4 * &
+        (eta_at_p0_t_y2_2 + y_4 * (eta_at_p0_t_y3_2 + y_4 * (eta_at_p0_t_y4_2 + y_4 * &
+        (-21.8749260812744_dp))))))
+    eta_at_p0_SA_y0_2 = (-28.55844614353574_dp) + x_2 * (125.75786781502352_dp + x_2 * &
+        ((-184.8142978905394_dp) + x_2 * (83.27160739006212_dp + x_2 * (-18.737057149367907_dp))))
+    eta_at_p0_SA_y2_2 = 114.83075825470567_dp + x_2 * (7.663673655479423_dp + x_2 * &
+        (-50.32967309026417_dp))
+    eta_at_p0_SA_y3_2 = (-62.13954573643293_dp) + x_2 * ((-0.8926793372471956_dp) + x_2 * &
+        23.298760495189658_dp)
+    eta_at_p0_SA_y4_2 = 18.40234233327148_dp + x_pow2_2 * (-4.242789564111275_dp)
+    eta_at_p0_SA_2 = 0.003660992128866923_dp * (eta_at_p0_SA_y0_2 + y_4 * (hg_at_p0_SA_y1_2 + &
+        y_4 * (eta_at_p0_SA_y2_2 + y_4 * (eta_at_p0_SA_y3_2 + y_4 * (eta_at_p0_SA_y4_2 + y_4 * &
+        (-2.17171887428016_dp))))))
+    t_at_CT_SA_2 = ((eta_at_p0_SA_2 - eta_SA_2) + (pt_from_CT_SA_2 + CT_air_free_SA_2 * &
+        pt_from_CT_CT_2) * eta_at_p0_t_2) / eta_t_2
     SA_freezing_from_t_poly_residual_2 = t_at_CT_3 - t_seaice
     SA_freezing_from_t_poly_step_2 = SA_freezing_from_t_poly_residual_2 / t_at_CT_SA_2
     SA_freezing_from_t_poly_free_2 = SA_freezing_from_t_poly_next - SA_freezing_from_t_poly_step_2
@@ -2038,91 +2036,90 @@ contains
     x_3 = sqrt((0.024882667558461472_dp * SA_freezing_from_t_poly_next_2))
     y_5 = 0.025_dp * t_at_CT_4
     x_pow2_3 = x_3 * x_3
-    eta_t_y0_3 = eta_t_y0x0 + (x_pow2_3 * (eta_t_y0x2 + (x_3 * (eta_t_y0x3 + (x_3 * &
-        0.08569656365056137_dp)))))
-    eta_t_y1_3 = eta_t_y1x0 + (x_pow2_3 * (eta_t_y1x2 + (x_3 * (eta_t_y1x3 + (x_3 * &
-        (-0.18512538557109526_dp))))))
-    eta_t_y2_3 = eta_t_y2x0 + (x_pow2_3 * (eta_t_y2x2 + (x_3 * (eta_t_y2x3 + (x_3 * &
-        0.128548183064841_dp)))))
-    eta_t_y3_3 = eta_t_y3x0 + (x_pow2_3 * (0.27075405109413875_dp + (x_pow2_3 * &
-        (-0.0312121261961885_dp))))
-    eta_t_y4_3 = eta_t_y4x0 + (x_pow2_3 * (-0.03994068203384681_dp))
-    eta_t_3 = eta_t_y0_3 + (y_5 * (eta_t_y1_3 + (y_5 * (eta_t_y2_3 + (y_5 * (eta_t_y3_3 + (y_5 * &
-        (eta_t_y4_3 + (y_5 * eta_t_y5)))))))))
-    eta_SA_y0_3 = eta_SA_y0x0 + (x_3 * (eta_SA_y0x1 + (x_3 * (eta_SA_y0x2 + (x_3 * &
-        (0.3048566992131141_dp + (x_3 * (-0.06859621874196561_dp))))))))
-    eta_SA_y1_3 = eta_t_y0x2 + (x_3 * (eta_SA_y1_01 + (x_3 * 0.17139312730112274_dp)))
-    eta_SA_y2_3 = eta_t_y1x2 + (x_3 * (eta_SA_y2x1 + (x_3 * (-0.3702507711421905_dp))))
-    eta_SA_y3_3 = eta_t_y2x2 + (x_3 * (eta_SA_y3x1 + (x_3 * 0.257096366129682_dp)))
-    eta_SA_y4_3 = 0.06737083043482146_dp + (x_pow2_3 * (-0.015532819198650101_dp))
-    eta_SA_3 = eta_SA_y0_3 + (y_5 * ((0.9953067023384589_dp * eta_SA_y1_3) + (y_5 * &
-        ((0.49765335116922943_dp * eta_SA_y2_3) + (y_5 * ((0.3317689007794863_dp * eta_SA_y3_3) + &
-        (y_5 * (eta_SA_y4_3 + (y_5 * (-0.0079506457048514_dp))))))))))
+    eta_t_y0_3 = eta_t_y0x0 + x_pow2_3 * (eta_t_y0x2 + x_3 * (eta_t_y0x3 + x_3 * &
+        0.08569656365056137_dp))
+    eta_t_y1_3 = eta_t_y1x0 + x_pow2_3 * (eta_t_y1x2 + x_3 * (eta_t_y1x3 + x_3 * &
+        (-0.18512538557109526_dp)))
+    eta_t_y2_3 = eta_t_y2x0 + x_pow2_3 * (eta_t_y2x2 + x_3 * (eta_t_y2x3 + x_3 * &
+        0.128548183064841_dp))
+    eta_t_y3_3 = eta_t_y3x0 + x_pow2_3 * (0.27075405109413875_dp + x_pow2_3 * &
+        (-0.0312121261961885_dp))
+    eta_t_y4_3 = eta_t_y4x0 + x_pow2_3 * (-0.03994068203384681_dp)
+    eta_t_3 = eta_t_y0_3 + y_5 * (eta_t_y1_3 + y_5 * (eta_t_y2_3 + y_5 * (eta_t_y3_3 + y_5 * &
+        (eta_t_y4_3 + y_5 * eta_t_y5))))
+    eta_SA_y0_3 = eta_SA_y0x0 + x_3 * (eta_SA_y0x1 + x_3 * (eta_SA_y0x2 + x_3 * &
+        (0.3048566992131141_dp + x_3 * (-0.06859621874196561_dp))))
+    eta_SA_y1_3 = eta_t_y0x2 + x_3 * (eta_SA_y1_01 + x_3 * 0.17139312730112274_dp)
+    eta_SA_y2_3 = eta_t_y1x2 + x_3 * (eta_SA_y2x1 + x_3 * (-0.3702507711421905_dp))
+    eta_SA_y3_3 = eta_t_y2x2 + x_3 * (eta_SA_y3x1 + x_3 * 0.257096366129682_dp)
+    eta_SA_y4_3 = 0.06737083043482146_dp + x_pow2_3 * (-0.015532819198650101_dp)
+    eta_SA_3 = eta_SA_y0_3 + y_5 * ((0.9953067023384589_dp * eta_SA_y1_3) + y_5 * &
+        ((0.49765335116922943_dp * eta_SA_y2_3) + y_5 * ((0.3317689007794863_dp * eta_SA_y3_3) + &
+        y_5 * (eta_SA_y4_3 + y_5 * (-0.0079506457048514_dp)))))
     x_freezing_4 = sqrt((0.01_dp * SA_freezing_from_t_poly_next_2))
     x_freezing_pow2_4 = x_freezing_4 * x_freezing_4
-    CT_air_free_SA_3 = 0.01_dp * (CT_air_free_x2 + (x_freezing_4 * (CT_air_free_SA_01 + &
-        (x_freezing_4 * (CT_air_free_SA_02 + (x_freezing_4 * (CT_air_free_SA_03 + (x_freezing_4 * &
-        (CT_air_free_SA_x4 + (x_freezing_4 * CT_air_free_SA_x5))))))))))
-    CT_air_free_4 = CT_air_free_x0 + (x_freezing_pow2_4 * (CT_air_free_x2 + (x_freezing_4 * &
-        (CT_air_free_x3 + (x_freezing_4 * (CT_air_free_x4 + (x_freezing_4 * (CT_air_free_x5 + &
-        (x_freezing_4 * (CT_air_free_x6 + (x_freezing_4 * CT_air_free_x7)))))))))))
+    CT_air_free_SA_3 = 0.01_dp * (CT_air_free_x2 + x_freezing_4 * (CT_air_free_SA_01 + &
+        x_freezing_4 * (CT_air_free_SA_02 + x_freezing_4 * (CT_air_free_SA_03 + x_freezing_4 * &
+        (CT_air_free_SA_x4 + x_freezing_4 * CT_air_free_SA_x5)))))
+    CT_air_free_4 = CT_air_free_x0 + x_freezing_pow2_4 * (CT_air_free_x2 + x_freezing_4 * &
+        (CT_air_free_x3 + x_freezing_4 * (CT_air_free_x4 + x_freezing_4 * (CT_air_free_x5 + &
+        x_freezing_4 * (CT_air_free_x6 + x_freezing_4 * CT_air_free_x7)))))
     pt_from_CT_3 = solve_pt_from_CT(SA_freezing_from_t_poly_next_2, CT_air_free_4)
     y_6 = 0.025_dp * pt_from_CT_3
-    hg_at_p0_t_y0_3 = 4219.4115345120035_dp + (x_pow2_3 * ((-300.47570508898286_dp) + (x_3 * &
-        (14.70450703042527_dp + (x_3 * 23.40801636115084_dp)))))
-    hg_at_p0_t_y1_3 = (-136.76392802559806_dp) + (x_pow2_3 * (186.74290133625723_dp + (x_3 * &
-        (12.419738261485644_dp + (x_3 * (-47.13913652272221_dp))))))
-    hg_at_p0_t_y2_3 = 193.06623340366082_dp + (x_pow2_3 * ((-153.50753358793216_dp) + (x_3 * &
-        ((-0.29036684287022496_dp) + (x_3 * 27.707920781317508_dp)))))
-    hg_at_p0_t_y3_3 = (-153.66644434977545_dp) + (x_pow2_3 * (46.52865562382623_dp + (x_3 * &
-        ((-0.2626801985426835_dp) + (x_3 * (-3.383664947895249_dp))))))
-    hg_at_p0_t_y4_3 = 68.21675622414536_dp + (x_pow2_3 * ((-0.07963525377970683_dp) + (x_pow2_3 * &
-        (-1.24848504784754_dp))))
-    hg_at_p0_t_y5_3 = (-7.636637592711499_dp) + (x_pow2_3 * (-1.5976272813538726_dp))
-    hg_at_p0_t_3 = hg_at_p0_t_y0_3 + (y_6 * (hg_at_p0_t_y1_3 + (y_6 * (hg_at_p0_t_y2_3 + (y_6 * &
-        (hg_at_p0_t_y3_3 + (y_6 * (hg_at_p0_t_y4_3 + (y_6 * (hg_at_p0_t_y5_3 + (y_6 * &
-        (-3.2033572881236534_dp))))))))))))
+    hg_at_p0_t_y0_3 = 4219.4115345120035_dp + x_pow2_3 * ((-300.47570508898286_dp) + x_3 * &
+        (14.70450703042527_dp + x_3 * 23.40801636115084_dp))
+    hg_at_p0_t_y1_3 = (-136.76392802559806_dp) + x_pow2_3 * (186.74290133625723_dp + x_3 * &
+        (12.419738261485644_dp + x_3 * (-47.13913652272221_dp)))
+    hg_at_p0_t_y2_3 = 193.06623340366082_dp + x_pow2_3 * ((-153.50753358793216_dp) + x_3 * &
+        ((-0.29036684287022496_dp) + x_3 * 27.707920781317508_dp))
+    hg_at_p0_t_y3_3 = (-153.66644434977545_dp) + x_pow2_3 * (46.52865562382623_dp + x_3 * &
+        ((-0.2626801985426835_dp) + x_3 * (-3.383664947895249_dp)))
+    hg_at_p0_t_y4_3 = 68.21675622414536_dp + x_pow2_3 * ((-0.07963525377970683_dp) + x_pow2_3 * &
+        (-1.24848504784754_dp))
+    hg_at_p0_t_y5_3 = (-7.636637592711499_dp) + x_pow2_3 * (-1.5976272813538726_dp)
+    hg_at_p0_t_3 = hg_at_p0_t_y0_3 + y_6 * (hg_at_p0_t_y1_3 + y_6 * (hg_at_p0_t_y2_3 + y_6 * &
+        (hg_at_p0_t_y3_3 + y_6 * (hg_at_p0_t_y4_3 + y_6 * (hg_at_p0_t_y5_3 + y_6 * &
+        (-3.2033572881236534_dp))))))
     inverse_hg_at_p0_t_3 = 1.0_dp / hg_at_p0_t_3
     pt_from_CT_CT_3 = 3991.86795711963_dp * inverse_hg_at_p0_t_3
-    hg_at_p0_SA_y0_3 = 6.682290799653397_dp + (x_3 * (34.98042397417913_dp + (x_3 * &
-        ((-83.99962448010969_dp) + (x_3 * (15.362552038073227_dp + (x_3 * (9.226177057939408_dp + &
-        (x_3 * (-4.231593079064648_dp))))))))))
-    hg_at_p0_SA_y1_3 = (-299.0654831649388_dp) + (x_3 * (21.95324160294789_dp + (x_3 * &
-        46.59631114540347_dp)))
-    hg_at_p0_SA_y2_3 = 92.93323065705319_dp + (x_3 * (9.271086549709546_dp + (x_3 * &
-        (-46.91789852351305_dp))))
-    hg_at_p0_SA_y3_3 = (-50.92902567983832_dp) + (x_3 * ((-0.14450203242279652_dp) + (x_3 * &
-        18.38525284100559_dp)))
-    hg_at_p0_SA_y4_3 = 11.577570698298068_dp + (x_3 * ((-0.09804276081792374_dp) + (x_3 * &
-        (-1.6838922005539267_dp))))
-    hg_at_p0_SA_y5_3 = (-0.015852300365873262_dp) + (x_pow2_3 * (-0.49705021435680324_dp))
-    hg_at_p0_SA_3 = hg_at_p0_SA_y0_3 + (y_6 * (hg_at_p0_SA_y1_3 + (y_6 * (hg_at_p0_SA_y2_3 + &
-        (y_6 * (hg_at_p0_SA_y3_3 + (y_6 * (hg_at_p0_SA_y4_3 + (y_6 * (hg_at_p0_SA_y5_3 + (y_6 * &
-        (-0.26502152349504665_dp))))))))))))
+    hg_at_p0_SA_y0_3 = 6.682290799653397_dp + x_3 * (34.98042397417913_dp + x_3 * &
+        ((-83.99962448010969_dp) + x_3 * (15.362552038073227_dp + x_3 * (9.226177057939408_dp + &
+        x_3 * (-4.231593079064648_dp)))))
+    hg_at_p0_SA_y1_3 = (-299.0654831649388_dp) + x_3 * (21.95324160294789_dp + x_3 * &
+        46.59631114540347_dp)
+    hg_at_p0_SA_y2_3 = 92.93323065705319_dp + x_3 * (9.271086549709546_dp + x_3 * &
+        (-46.91789852351305_dp))
+    hg_at_p0_SA_y3_3 = (-50.92902567983832_dp) + x_3 * ((-0.14450203242279652_dp) + x_3 * &
+        18.38525284100559_dp)
+    hg_at_p0_SA_y4_3 = 11.577570698298068_dp + x_3 * ((-0.09804276081792374_dp) + x_3 * &
+        (-1.6838922005539267_dp))
+    hg_at_p0_SA_y5_3 = (-0.015852300365873262_dp) + x_pow2_3 * (-0.49705021435680324_dp)
+    hg_at_p0_SA_3 = hg_at_p0_SA_y0_3 + y_6 * (hg_at_p0_SA_y1_3 + y_6 * (hg_at_p0_SA_y2_3 + y_6 * &
+        (hg_at_p0_SA_y3_3 + y_6 * (hg_at_p0_SA_y4_3 + y_6 * (hg_at_p0_SA_y5_3 + y_6 * &
+        (-0.26502152349504665_dp))))))
     pt_from_CT_SA_3 = (-hg_at_p0_SA_3) * inverse_hg_at_p0_t_3
-    eta_at_p0_t_y1_3 = (-754.6532246775481_dp) + (x_pow2_3 * (230.74446898611743_dp + (x_3 * &
-        (10.266414881595434_dp + (x_3 * (-50.566999068744664_dp))))))
-    eta_at_p0_t_y2_3 = 303.5774140264026_dp + (x_pow2_3 * ((-187.2976809774423_dp) + (x_3 * &
-        ((-1.79377740579835_dp) + (x_3 * 35.11293620416132_dp)))))
-    eta_at_p0_t_y3_3 = (-198.12222527987282_dp) + (x_pow2_3 * (73.956469056364_dp + (x_pow2_3 * &
-        (-8.52559227048889_dp))))
-    eta_at_p0_t_y4_3 = 97.2297125162739_dp + (x_pow2_3 * (-10.909797297545257_dp))
-    eta_at_p0_t_3 = 0.003660992128866923_dp * (hg_at_p0_t_y0_3 + (y_6 * (eta_at_p0_t_y1_3 + (y_6 * &
-        (eta_at_p0_t_y2_3 + (y_6 * (eta_at_p0_t_y3_3 + (y_6 * (eta_at_p0_t_y4_3 + (y_6 * &
-        (-21.8749260812744_dp)))))))))))
-    eta_at_p0_SA_y0_3 = (-28.55844614353574_dp) + (x_3 * (125.75786781502352_dp + (x_3 * &
-        ((-184.8142978905394_dp) + (x_3 * (83.27160739006212_dp + (x_3 * &
-        (-18.737057149367907_dp))))))))
-    eta_at_p0_SA_y2_3 = 114.83075825470567_dp + (x_3 * (7.663673655479423_dp + (x_3 * &
-        (-50.32967309026417_dp))))
-    eta_at_p0_SA_y3_3 = (-62.13954573643293_dp) + (x_3 * ((-0.8926793372471956_dp) + (x_3 * &
-        23.298760495189658_dp)))
-    eta_at_p0_SA_y4_3 = 18.40234233327148_dp + (x_pow2_3 * (-4.242789564111275_dp))
-    eta_at_p0_SA_3 = 0.003660992128866923_dp * (eta_at_p0_SA_y0_3 + (y_6 * (hg_at_p0_SA_y1_3 + &
-        (y_6 * (eta_at_p0_SA_y2_3 + (y_6 * (eta_at_p0_SA_y3_3 + (y_6 * (eta_at_p0_SA_y4_3 + (y_6 * &
-        (-2.17171887428016_dp)))))))))))
-    t_at_CT_SA_3 = ((eta_at_p0_SA_3 - eta_SA_3) + ((pt_from_CT_SA_3 + (CT_air_free_SA_3 * &
-        pt_from_CT_CT_3)) * eta_at_p0_t_3)) / eta_t_3
+    eta_at_p0_t_y1_3 = (-754.6532246775481_dp) + x_pow2_3 * (230.74446898611743_dp + x_3 * &
+        (10.266414881595434_dp + x_3 * (-50.566999068744664_dp)))
+    eta_at_p0_t_y2_3 = 303.5774140264026_dp + x_pow2_3 * ((-187.2976809774423_dp) + x_3 * &
+        ((-1.79377740579835_dp) + x_3 * 35.11293620416132_dp))
+    eta_at_p0_t_y3_3 = (-198.12222527987282_dp) + x_pow2_3 * (73.956469056364_dp + x_pow2_3 * &
+        (-8.52559227048889_dp))
+    eta_at_p0_t_y4_3 = 97.2297125162739_dp + x_pow2_3 * (-10.909797297545257_dp)
+    eta_at_p0_t_3 = 0.003660992128866923_dp * (hg_at_p0_t_y0_3 + y_6 * (eta_at_p0_t_y1_3 + y_6 * &
+        (eta_at_p0_t_y2_3 + y_6 * (eta_at_p0_t_y3_3 + y_6 * (eta_at_p0_t_y4_3 + y_6 * &
+        (-21.8749260812744_dp))))))
+    eta_at_p0_SA_y0_3 = (-28.55844614353574_dp) + x_3 * (125.75786781502352_dp + x_3 * &
+        ((-184.8142978905394_dp) + x_3 * (83.27160739006212_dp + x_3 * (-18.737057149367907_dp))))
+    eta_at_p0_SA_y2_3 = 114.83075825470567_dp + x_3 * (7.663673655479423_dp + x_3 * &
+        (-50.32967309026417_dp))
+    eta_at_p0_SA_y3_3 = (-62.13954573643293_dp) + x_3 * ((-0.8926793372471956_dp) + x_3 * &
+        23.298760495189658_dp)
+    eta_at_p0_SA_y4_3 = 18.40234233327148_dp + x_pow2_3 * (-4.242789564111275_dp)
+    eta_at_p0_SA_3 = 0.003660992128866923_dp * (eta_at_p0_SA_y0_3 + y_6 * (hg_at_p0_SA_y1_3 + &
+        y_6 * (eta_at_p0_SA_y2_3 + y_6 * (eta_at_p0_SA_y3_3 + y_6 * (eta_at_p0_SA_y4_3 + y_6 * &
+        (-2.17171887428016_dp))))))
+    t_at_CT_SA_3 = ((eta_at_p0_SA_3 - eta_SA_3) + (pt_from_CT_SA_3 + CT_air_free_SA_3 * &
+        pt_from_CT_CT_3) * eta_at_p0_t_3) / eta_t_3
     SA_freezing_from_t_poly_step_3 = SA_freezing_from_t_poly_residual_3 / t_at_CT_SA_3
     SA_freezing_from_t_poly_free_3 = SA_freezing_from_t_poly_next_2 - &
         SA_freezing_from_t_poly_step_3
@@ -2139,28 +2136,26 @@ contains
     ! Reduced t
     t_reduced = 0.025_dp * t_seaice
     ! Polynomial h_ice_series: h_ice, for t -32 to 4 and p 0 to 21000
-    h_ice_series_p0 = (-333360.1552356792_dp) + (t_reduced * (83867.81332897833_dp + (t_reduced * &
-        (5899.802117829867_dp + (t_reduced * (30.48315091739398_dp + (t_reduced * &
-        ((-4.463837073447421_dp) + (t_reduced * (0.5225293704435177_dp + (t_reduced * &
-        ((-0.03448157620135905_dp) + (t_reduced * ((-0.004475852687603871_dp) + (t_reduced * &
-        (0.0024158344141847494_dp + (t_reduced * ((-0.0006425739497233741_dp) + (t_reduced * &
-        (0.00010723367651611038_dp + (t_reduced * &
-        (-2.9397049484310563e-05_dp))))))))))))))))))))))
-    h_ice_series_p1 = 104321.67835883792_dp + (t_reduced * ((-605.0805743648777_dp) + (t_reduced * &
-        (9.97313207154503_dp + (t_reduced * ((-0.794509444929076_dp) + (t_reduced * &
-        ((-0.1913413049907034_dp) + (t_reduced * (0.06784412557982986_dp + (t_reduced * &
-        ((-0.014580057736897769_dp) + (t_reduced * (0.0024832286135128495_dp + (t_reduced * &
-        ((-0.0003443311910325494_dp) + (t_reduced * (2.485261333926397e-05_dp + (t_reduced * &
-        ((-3.5538934653628294e-06_dp) + (t_reduced * &
-        (-3.357904017014718e-06_dp))))))))))))))))))))))
-    h_ice_series_p2 = (-349.49135728727714_dp) + (t_reduced * (20.75311861217284_dp + (t_reduced * &
-        ((-3.422608225626649_dp) + (t_reduced * (0.12030452462694043_dp + (t_reduced * &
-        (0.007891215557613013_dp + (t_reduced * ((-0.004681591199305813_dp) + (t_reduced * &
-        (0.0011435002233028226_dp + (t_reduced * ((-0.0002118484584463301_dp) + (t_reduced * &
-        (3.338056376475253e-05_dp + (t_reduced * (-3.180192070620473e-06_dp))))))))))))))))))
-    h_ice_series = h_ice_series_p0 + (z_freezing_01 * (h_ice_series_p1 + (z_freezing_01 * &
-        (h_ice_series_p2 + (z_freezing_01 * (14.846724815033344_dp + (z_freezing_01 * &
-        (-0.39756299191192324_dp))))))))
+    h_ice_series_p0 = (-333360.1552356792_dp) + t_reduced * (83867.81332897833_dp + t_reduced * &
+        (5899.802117829867_dp + t_reduced * (30.48315091739398_dp + t_reduced * &
+        ((-4.463837073447421_dp) + t_reduced * (0.5225293704435177_dp + t_reduced * &
+        ((-0.03448157620135905_dp) + t_reduced * ((-0.004475852687603871_dp) + t_reduced * &
+        (0.0024158344141847494_dp + t_reduced * ((-0.0006425739497233741_dp) + t_reduced * &
+        (0.00010723367651611038_dp + t_reduced * (-2.9397049484310563e-05_dp)))))))))))
+    h_ice_series_p1 = 104321.67835883792_dp + t_reduced * ((-605.0805743648777_dp) + t_reduced * &
+        (9.97313207154503_dp + t_reduced * ((-0.794509444929076_dp) + t_reduced * &
+        ((-0.1913413049907034_dp) + t_reduced * (0.06784412557982986_dp + t_reduced * &
+        ((-0.014580057736897769_dp) + t_reduced * (0.0024832286135128495_dp + t_reduced * &
+        ((-0.0003443311910325494_dp) + t_reduced * (2.485261333926397e-05_dp + t_reduced * &
+        ((-3.5538934653628294e-06_dp) + t_reduced * (-3.357904017014718e-06_dp)))))))))))
+    h_ice_series_p2 = (-349.49135728727714_dp) + t_reduced * (20.75311861217284_dp + t_reduced * &
+        ((-3.422608225626649_dp) + t_reduced * (0.12030452462694043_dp + t_reduced * &
+        (0.007891215557613013_dp + t_reduced * ((-0.004681591199305813_dp) + t_reduced * &
+        (0.0011435002233028226_dp + t_reduced * ((-0.0002118484584463301_dp) + t_reduced * &
+        (3.338056376475253e-05_dp + t_reduced * (-3.180192070620473e-06_dp)))))))))
+    h_ice_series = h_ice_series_p0 + z_freezing_01 * (h_ice_series_p1 + z_freezing_01 * &
+        (h_ice_series_p2 + z_freezing_01 * (14.846724815033344_dp + z_freezing_01 * &
+        (-0.39756299191192324_dp))))
     ! Specific enthalpy of the solid, if it is frozen and the seawater is not
     pt_from_t = solve_pt_from_t_p_ref_0(SA_freezing_from_t_poly_accepted, t_seaice, p)
     ! Reduced SA
@@ -2170,23 +2165,23 @@ contains
     y_7 = 0.025_dp * pt_from_t
     ! Polynomial hg_at_p0: g - (t + T0) * (dg/dt), at p = 0
     x_pow2_4 = x_4 * x_4
-    hg_at_p0_y0 = 61.01362420681071_dp + (x_pow2_4 * (268.5520265845071_dp + (x_4 * &
-        (937.209911062071_dp + (x_4 * ((-1687.9143741874493_dp) + (x_4 * (246.95988887813786_dp + &
-        (x_4 * (123.59576582457966_dp + (x_4 * (-48.5891069025409_dp))))))))))))
-    hg_at_p0_y1 = 168776.46138048015_dp + (x_pow2_4 * ((-12019.028203559314_dp) + (x_4 * &
-        (588.1802812170108_dp + (x_4 * 936.3206544460336_dp)))))
-    hg_at_p0_y2 = (-2735.278560511961_dp) + (x_pow2_4 * (3734.8580267251446_dp + (x_4 * &
-        (248.39476522971287_dp + (x_4 * (-942.7827304544443_dp))))))
-    hg_at_p0_y3 = 2574.2164453821442_dp + (x_pow2_4 * ((-2046.767114505762_dp) + (x_4 * &
-        ((-3.8715579049363327_dp) + (x_4 * 369.43894375090014_dp)))))
-    hg_at_p0_y4 = (-1536.6644434977543_dp) + (x_pow2_4 * (465.2865562382623_dp + (x_4 * &
-        ((-2.626801985426835_dp) + (x_4 * (-33.83664947895249_dp))))))
-    hg_at_p0_y5 = 545.7340497931629_dp + (x_pow2_4 * ((-0.6370820302376546_dp) + (x_pow2_4 * &
-        (-9.98788038278032_dp))))
-    hg_at_p0_y6 = (-50.91091728474333_dp) + (x_pow2_4 * (-10.65084854235915_dp))
-    hg_at_p0 = hg_at_p0_y0 + (y_7 * (hg_at_p0_y1 + (y_7 * (hg_at_p0_y2 + (y_7 * (hg_at_p0_y3 + &
-        (y_7 * (hg_at_p0_y4 + (y_7 * (hg_at_p0_y5 + (y_7 * (hg_at_p0_y6 + (y_7 * &
-        (-18.30489878927802_dp))))))))))))))
+    hg_at_p0_y0 = 61.01362420681071_dp + x_pow2_4 * (268.5520265845071_dp + x_4 * &
+        (937.209911062071_dp + x_4 * ((-1687.9143741874493_dp) + x_4 * (246.95988887813786_dp + &
+        x_4 * (123.59576582457966_dp + x_4 * (-48.5891069025409_dp))))))
+    hg_at_p0_y1 = 168776.46138048015_dp + x_pow2_4 * ((-12019.028203559314_dp) + x_4 * &
+        (588.1802812170108_dp + x_4 * 936.3206544460336_dp))
+    hg_at_p0_y2 = (-2735.278560511961_dp) + x_pow2_4 * (3734.8580267251446_dp + x_4 * &
+        (248.39476522971287_dp + x_4 * (-942.7827304544443_dp)))
+    hg_at_p0_y3 = 2574.2164453821442_dp + x_pow2_4 * ((-2046.767114505762_dp) + x_4 * &
+        ((-3.8715579049363327_dp) + x_4 * 369.43894375090014_dp))
+    hg_at_p0_y4 = (-1536.6644434977543_dp) + x_pow2_4 * (465.2865562382623_dp + x_4 * &
+        ((-2.626801985426835_dp) + x_4 * (-33.83664947895249_dp)))
+    hg_at_p0_y5 = 545.7340497931629_dp + x_pow2_4 * ((-0.6370820302376546_dp) + x_pow2_4 * &
+        (-9.98788038278032_dp))
+    hg_at_p0_y6 = (-50.91091728474333_dp) + x_pow2_4 * (-10.65084854235915_dp)
+    hg_at_p0 = hg_at_p0_y0 + y_7 * (hg_at_p0_y1 + y_7 * (hg_at_p0_y2 + y_7 * (hg_at_p0_y3 + y_7 * &
+        (hg_at_p0_y4 + y_7 * (hg_at_p0_y5 + y_7 * (hg_at_p0_y6 + y_7 * &
+        (-18.30489878927802_dp)))))))
     ! Conservative Temperature
     CT_from_pt = 0.00025050928806812523_dp * hg_at_p0
     ! Reduced SA
@@ -2195,66 +2190,65 @@ contains
     y_2_2 = 0.025_dp * CT_from_pt
     ! Polynomial H_slope_z_2: the divided difference in z_2 of the integral of v dP, term by term,
     !   at p_from = 0
-    H_slope_z_2_2_y0x0 = 107699.95862_dp + (z_freezing_01 * ((-3039.95719045_dp) + &
-        (z_freezing_01 * (332.85389739666664_dp + (z_freezing_01 * ((-28.2734035925_dp) + &
-        (z_freezing_01 * (2.106230616_dp + (z_freezing_01 * ((-0.2107876881_dp) + (z_freezing_01 * &
-        0.02801929132857143_dp)))))))))))
-    H_slope_z_2_2_y0x1 = (-31038.981976_dp) + (z_freezing_01 * (1213.12343735_dp + &
-        (z_freezing_01 * ((-19.49481099466667_dp) + (z_freezing_01 * (9.07754712875_dp + &
-        (z_freezing_01 * (-2.2294250846_dp))))))))
-    H_slope_z_2_2_y0x2 = 66928.067038_dp + (z_freezing_01 * ((-1739.6230487_dp) + (z_freezing_01 * &
-        ((-160.40750532333334_dp) + (z_freezing_01 * 0.4186575945_dp)))))
-    H_slope_z_2_2_y0x3 = (-85047.933937_dp) + (z_freezing_01 * (1873.53886525_dp + &
-        (z_freezing_01 * 164.21035666_dp)))
-    H_slope_z_2_2_y0x4 = 58086.069943_dp + (z_freezing_01 * ((-866.1109306_dp) + (z_freezing_01 * &
-        (-59.37324909_dp))))
-    H_slope_z_2_2_y0x5 = (-21092.370507_dp) + (z_freezing_01 * 154.637136265_dp)
-    H_slope_z_2_2_y0 = H_slope_z_2_2_y0x0 + (x_2_2 * (H_slope_z_2_2_y0x1 + (x_2_2 * &
-        (H_slope_z_2_2_y0x2 + (x_2_2 * (H_slope_z_2_2_y0x3 + (x_2_2 * (H_slope_z_2_2_y0x4 + &
-        (x_2_2 * (H_slope_z_2_2_y0x5 + (x_2_2 * 3193.2457305_dp)))))))))))
-    H_slope_z_2_2_y1x0 = (-1564.9734675_dp) + (z_freezing_01 * (925.28827145_dp + (z_freezing_01 * &
-        ((-39.12128910333333_dp) + (z_freezing_01 * ((-9.13175163825_dp) + (z_freezing_01 * &
-        6.2908199804_dp)))))))
-    H_slope_z_2_2_y1x1 = 3500.9599764_dp + (z_freezing_01 * ((-478.38544078_dp) + (z_freezing_01 * &
-        ((-185.66384852333334_dp) + (z_freezing_01 * (-6.82392405925_dp))))))
-    H_slope_z_2_2_y1x2 = (-4359.2678561_dp) + (z_freezing_01 * (555.04173825_dp + (z_freezing_01 * &
-        182.06916278_dp)))
-    H_slope_z_2_2_y1x3 = 3453.2461828_dp + (z_freezing_01 * ((-492.23558922_dp) + (z_freezing_01 * &
-        (-45.14728542333334_dp))))
-    H_slope_z_2_2_y1x4 = (-1195.9409788_dp) + (z_freezing_01 * 129.5461263_dp)
-    H_slope_z_2_2_y1 = H_slope_z_2_2_y1x0 + (x_2_2 * (H_slope_z_2_2_y1x1 + (x_2_2 * &
-        (H_slope_z_2_2_y1x2 + (x_2_2 * (H_slope_z_2_2_y1x3 + (x_2_2 * (H_slope_z_2_2_y1x4 + &
-        (x_2_2 * 138.64594581_dp)))))))))
-    H_slope_z_2_2_y2x0 = 2776.2106484_dp + (z_freezing_01 * ((-585.83034265_dp) + (z_freezing_01 * &
-        (71.01676246666666_dp + (z_freezing_01 * 7.17397628975_dp)))))
-    H_slope_z_2_2_y2x1 = (-3743.5842344_dp) + (z_freezing_01 * ((-11.8391541805_dp) + &
-        (z_freezing_01 * 13.045795693333334_dp)))
-    H_slope_z_2_2_y2x2 = 3590.782276_dp + (z_freezing_01 * (146.416731475_dp + (z_freezing_01 * &
-        (-21.910368022333333_dp))))
-    H_slope_z_2_2_y2x3 = (-1869.8584187_dp) + (z_freezing_01 * (-24.4130696_dp))
-    H_slope_z_2_2_y2 = H_slope_z_2_2_y2x0 + (x_2_2 * (H_slope_z_2_2_y2x1 + (x_2_2 * &
-        (H_slope_z_2_2_y2x2 + (x_2_2 * (H_slope_z_2_2_y2x3 + (x_2_2 * 385.95339244_dp)))))))
-    H_slope_z_2_2_y3x0 = (-1652.1159259_dp) + (z_freezing_01 * (396.398280865_dp + &
-        (z_freezing_01 * (-15.377513345666667_dp))))
-    H_slope_z_2_2_y3x1 = 2414.1479483_dp + (z_freezing_01 * ((-172.793868275_dp) + &
-        (z_freezing_01 * 0.25872962697333335_dp)))
-    H_slope_z_2_2_y3x2 = (-1435.3633048_dp) + (z_freezing_01 * 15.827653039_dp)
-    H_slope_z_2_2_y3 = H_slope_z_2_2_y3x0 + (x_2_2 * (H_slope_z_2_2_y3x1 + (x_2_2 * &
-        (H_slope_z_2_2_y3x2 + (x_2_2 * 228.63324556_dp)))))
-    H_slope_z_2_2_y4x0 = 691.11322702_dp + (z_freezing_01 * ((-170.51093741_dp) + (z_freezing_01 * &
-        (-2.1117638838_dp))))
-    H_slope_z_2_2_y4x1 = (-875.95873154_dp) + (z_freezing_01 * 64.783588915_dp)
-    H_slope_z_2_2_y4 = H_slope_z_2_2_y4x0 + (x_2_2 * (H_slope_z_2_2_y4x1 + (x_2_2 * &
-        437.03680598_dp)))
-    H_slope_z_2_2_y5x0 = (-80.53961554_dp) + (z_freezing_01 * 25.368383407_dp)
-    H_slope_z_2_2_y5 = H_slope_z_2_2_y5x0 + (x_2_2 * (-33.0527589_dp))
-    H_slope_z_2_2 = H_slope_z_2_2_y0 + (y_2_2 * (H_slope_z_2_2_y1 + (y_2_2 * (H_slope_z_2_2_y2 + &
-        (y_2_2 * (H_slope_z_2_2_y3 + (y_2_2 * (H_slope_z_2_2_y4 + (y_2_2 * (H_slope_z_2_2_y5 + &
-        (y_2_2 * 20.543094268_dp)))))))))))
+    H_slope_z_2_2_y0x0 = 107699.95862_dp + z_freezing_01 * ((-3039.95719045_dp) + z_freezing_01 * &
+        (332.85389739666664_dp + z_freezing_01 * ((-28.2734035925_dp) + z_freezing_01 * &
+        (2.106230616_dp + z_freezing_01 * ((-0.2107876881_dp) + z_freezing_01 * &
+        0.02801929132857143_dp)))))
+    H_slope_z_2_2_y0x1 = (-31038.981976_dp) + z_freezing_01 * (1213.12343735_dp + z_freezing_01 * &
+        ((-19.49481099466667_dp) + z_freezing_01 * (9.07754712875_dp + z_freezing_01 * &
+        (-2.2294250846_dp))))
+    H_slope_z_2_2_y0x2 = 66928.067038_dp + z_freezing_01 * ((-1739.6230487_dp) + z_freezing_01 * &
+        ((-160.40750532333334_dp) + z_freezing_01 * 0.4186575945_dp))
+    H_slope_z_2_2_y0x3 = (-85047.933937_dp) + z_freezing_01 * (1873.53886525_dp + z_freezing_01 * &
+        164.21035666_dp)
+    H_slope_z_2_2_y0x4 = 58086.069943_dp + z_freezing_01 * ((-866.1109306_dp) + z_freezing_01 * &
+        (-59.37324909_dp))
+    H_slope_z_2_2_y0x5 = (-21092.370507_dp) + z_freezing_01 * 154.637136265_dp
+    H_slope_z_2_2_y0 = H_slope_z_2_2_y0x0 + x_2_2 * (H_slope_z_2_2_y0x1 + x_2_2 * &
+        (H_slope_z_2_2_y0x2 + x_2_2 * (H_slope_z_2_2_y0x3 + x_2_2 * (H_slope_z_2_2_y0x4 + x_2_2 * &
+        (H_slope_z_2_2_y0x5 + x_2_2 * 3193.2457305_dp)))))
+    H_slope_z_2_2_y1x0 = (-1564.9734675_dp) + z_freezing_01 * (925.28827145_dp + z_freezing_01 * &
+        ((-39.12128910333333_dp) + z_freezing_01 * ((-9.13175163825_dp) + z_freezing_01 * &
+        6.2908199804_dp)))
+    H_slope_z_2_2_y1x1 = 3500.9599764_dp + z_freezing_01 * ((-478.38544078_dp) + z_freezing_01 * &
+        ((-185.66384852333334_dp) + z_freezing_01 * (-6.82392405925_dp)))
+    H_slope_z_2_2_y1x2 = (-4359.2678561_dp) + z_freezing_01 * (555.04173825_dp + z_freezing_01 * &
+        182.06916278_dp)
+    H_slope_z_2_2_y1x3 = 3453.2461828_dp + z_freezing_01 * ((-492.23558922_dp) + z_freezing_01 * &
+        (-45.14728542333334_dp))
+    H_slope_z_2_2_y1x4 = (-1195.9409788_dp) + z_freezing_01 * 129.5461263_dp
+    H_slope_z_2_2_y1 = H_slope_z_2_2_y1x0 + x_2_2 * (H_slope_z_2_2_y1x1 + x_2_2 * &
+        (H_slope_z_2_2_y1x2 + x_2_2 * (H_slope_z_2_2_y1x3 + x_2_2 * (H_slope_z_2_2_y1x4 + x_2_2 * &
+        138.64594581_dp))))
+    H_slope_z_2_2_y2x0 = 2776.2106484_dp + z_freezing_01 * ((-585.83034265_dp) + z_freezing_01 * &
+        (71.01676246666666_dp + z_freezing_01 * 7.17397628975_dp))
+    H_slope_z_2_2_y2x1 = (-3743.5842344_dp) + z_freezing_01 * ((-11.8391541805_dp) + &
+        z_freezing_01 * 13.045795693333334_dp)
+    H_slope_z_2_2_y2x2 = 3590.782276_dp + z_freezing_01 * (146.416731475_dp + z_freezing_01 * &
+        (-21.910368022333333_dp))
+    H_slope_z_2_2_y2x3 = (-1869.8584187_dp) + z_freezing_01 * (-24.4130696_dp)
+    H_slope_z_2_2_y2 = H_slope_z_2_2_y2x0 + x_2_2 * (H_slope_z_2_2_y2x1 + x_2_2 * &
+        (H_slope_z_2_2_y2x2 + x_2_2 * (H_slope_z_2_2_y2x3 + x_2_2 * 385.95339244_dp)))
+    H_slope_z_2_2_y3x0 = (-1652.1159259_dp) + z_freezing_01 * (396.398280865_dp + z_freezing_01 * &
+        (-15.377513345666667_dp))
+    H_slope_z_2_2_y3x1 = 2414.1479483_dp + z_freezing_01 * ((-172.793868275_dp) + z_freezing_01 * &
+        0.25872962697333335_dp)
+    H_slope_z_2_2_y3x2 = (-1435.3633048_dp) + z_freezing_01 * 15.827653039_dp
+    H_slope_z_2_2_y3 = H_slope_z_2_2_y3x0 + x_2_2 * (H_slope_z_2_2_y3x1 + x_2_2 * &
+        (H_slope_z_2_2_y3x2 + x_2_2 * 228.63324556_dp))
+    H_slope_z_2_2_y4x0 = 691.11322702_dp + z_freezing_01 * ((-170.51093741_dp) + z_freezing_01 * &
+        (-2.1117638838_dp))
+    H_slope_z_2_2_y4x1 = (-875.95873154_dp) + z_freezing_01 * 64.783588915_dp
+    H_slope_z_2_2_y4 = H_slope_z_2_2_y4x0 + x_2_2 * (H_slope_z_2_2_y4x1 + x_2_2 * 437.03680598_dp)
+    H_slope_z_2_2_y5x0 = (-80.53961554_dp) + z_freezing_01 * 25.368383407_dp
+    H_slope_z_2_2_y5 = H_slope_z_2_2_y5x0 + x_2_2 * (-33.0527589_dp)
+    H_slope_z_2_2 = H_slope_z_2_2_y0 + y_2_2 * (H_slope_z_2_2_y1 + y_2_2 * (H_slope_z_2_2_y2 + &
+        y_2_2 * (H_slope_z_2_2_y3 + y_2_2 * (H_slope_z_2_2_y4 + y_2_2 * (H_slope_z_2_2_y5 + &
+        y_2_2 * 20.543094268_dp)))))
     ! Change in H
     delta_H = H_slope_z_2_2 * z_freezing_01
     ! Specific enthalpy
-    h_2 = delta_H + (3991.86795711963_dp * CT_from_pt)
+    h_2 = delta_H + 3991.86795711963_dp * CT_from_pt
     ! Specific enthalpy of the solid, if it is frozen and the seawater is not
     h_solid_4 = merge((((SA_seaice * (h_2 - h_ice_series)) / SA_freezing_from_t_poly_accepted) + &
         h_ice_series), nan, ((t_seaice <= (t_at_CT - 1e-06_dp)) .and. ((CT_air_free - 1e-11_dp) <= &
@@ -2262,73 +2256,72 @@ contains
     ! Change of SA with CT as sea ice melts into seawater, by polynomials
     melting_seaice_SA_CT_ratio_poly_01 = SA - SA_seaice
     ! Reduced SA
-    x_2_3 = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
+    x_2_3 = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA))
     ! Reduced CT
     y_2_3 = 0.025_dp * CT
     ! Polynomial H_slope_z_2: the divided difference in z_2 of the integral of v dP, term by term,
     !   at p_from = 0
-    H_slope_z_2_2_y0_01 = H_slope_z_2_2_y0x5 + (x_2_3 * 3193.2457305_dp)
-    H_slope_z_2_2_y0_02 = H_slope_z_2_2_y0x4 + (x_2_3 * H_slope_z_2_2_y0_01)
-    H_slope_z_2_2_y0_03 = H_slope_z_2_2_y0x3 + (x_2_3 * H_slope_z_2_2_y0_02)
-    H_slope_z_2_2_y0_04 = H_slope_z_2_2_y0x2 + (x_2_3 * H_slope_z_2_2_y0_03)
-    H_slope_z_2_2_y0_05 = H_slope_z_2_2_y0x1 + (x_2_3 * H_slope_z_2_2_y0_04)
-    H_slope_z_2_2_y0_2 = H_slope_z_2_2_y0x0 + (x_2_3 * H_slope_z_2_2_y0_05)
-    H_slope_z_2_2_y1_01 = H_slope_z_2_2_y1x4 + (x_2_3 * 138.64594581_dp)
-    H_slope_z_2_2_y1_02 = H_slope_z_2_2_y1x3 + (x_2_3 * H_slope_z_2_2_y1_01)
-    H_slope_z_2_2_y1_03 = H_slope_z_2_2_y1x2 + (x_2_3 * H_slope_z_2_2_y1_02)
-    H_slope_z_2_2_y1_04 = H_slope_z_2_2_y1x1 + (x_2_3 * H_slope_z_2_2_y1_03)
-    H_slope_z_2_2_y1_2 = H_slope_z_2_2_y1x0 + (x_2_3 * H_slope_z_2_2_y1_04)
-    H_slope_z_2_2_y2_01 = H_slope_z_2_2_y2x3 + (x_2_3 * 385.95339244_dp)
-    H_slope_z_2_2_y2_02 = H_slope_z_2_2_y2x2 + (x_2_3 * H_slope_z_2_2_y2_01)
-    H_slope_z_2_2_y2_03 = H_slope_z_2_2_y2x1 + (x_2_3 * H_slope_z_2_2_y2_02)
-    H_slope_z_2_2_y2_2 = H_slope_z_2_2_y2x0 + (x_2_3 * H_slope_z_2_2_y2_03)
-    H_slope_z_2_2_y3_01 = H_slope_z_2_2_y3x2 + (x_2_3 * 228.63324556_dp)
-    H_slope_z_2_2_y3_02 = H_slope_z_2_2_y3x1 + (x_2_3 * H_slope_z_2_2_y3_01)
-    H_slope_z_2_2_y3_2 = H_slope_z_2_2_y3x0 + (x_2_3 * H_slope_z_2_2_y3_02)
-    H_slope_z_2_2_y4_01 = H_slope_z_2_2_y4x1 + (x_2_3 * 437.03680598_dp)
-    H_slope_z_2_2_y4_2 = H_slope_z_2_2_y4x0 + (x_2_3 * H_slope_z_2_2_y4_01)
-    H_slope_z_2_2_y5_2 = H_slope_z_2_2_y5x0 + (x_2_3 * (-33.0527589_dp))
-    H_slope_z_2_2_01 = H_slope_z_2_2_y5_2 + (y_2_3 * 20.543094268_dp)
-    H_slope_z_2_2_02 = H_slope_z_2_2_y4_2 + (y_2_3 * H_slope_z_2_2_01)
-    H_slope_z_2_2_03 = H_slope_z_2_2_y3_2 + (y_2_3 * H_slope_z_2_2_02)
-    H_slope_z_2_2_04 = H_slope_z_2_2_y2_2 + (y_2_3 * H_slope_z_2_2_03)
-    H_slope_z_2_2_05 = H_slope_z_2_2_y1_2 + (y_2_3 * H_slope_z_2_2_04)
+    H_slope_z_2_2_y0_01 = H_slope_z_2_2_y0x5 + x_2_3 * 3193.2457305_dp
+    H_slope_z_2_2_y0_02 = H_slope_z_2_2_y0x4 + x_2_3 * H_slope_z_2_2_y0_01
+    H_slope_z_2_2_y0_03 = H_slope_z_2_2_y0x3 + x_2_3 * H_slope_z_2_2_y0_02
+    H_slope_z_2_2_y0_04 = H_slope_z_2_2_y0x2 + x_2_3 * H_slope_z_2_2_y0_03
+    H_slope_z_2_2_y0_05 = H_slope_z_2_2_y0x1 + x_2_3 * H_slope_z_2_2_y0_04
+    H_slope_z_2_2_y0_2 = H_slope_z_2_2_y0x0 + x_2_3 * H_slope_z_2_2_y0_05
+    H_slope_z_2_2_y1_01 = H_slope_z_2_2_y1x4 + x_2_3 * 138.64594581_dp
+    H_slope_z_2_2_y1_02 = H_slope_z_2_2_y1x3 + x_2_3 * H_slope_z_2_2_y1_01
+    H_slope_z_2_2_y1_03 = H_slope_z_2_2_y1x2 + x_2_3 * H_slope_z_2_2_y1_02
+    H_slope_z_2_2_y1_04 = H_slope_z_2_2_y1x1 + x_2_3 * H_slope_z_2_2_y1_03
+    H_slope_z_2_2_y1_2 = H_slope_z_2_2_y1x0 + x_2_3 * H_slope_z_2_2_y1_04
+    H_slope_z_2_2_y2_01 = H_slope_z_2_2_y2x3 + x_2_3 * 385.95339244_dp
+    H_slope_z_2_2_y2_02 = H_slope_z_2_2_y2x2 + x_2_3 * H_slope_z_2_2_y2_01
+    H_slope_z_2_2_y2_03 = H_slope_z_2_2_y2x1 + x_2_3 * H_slope_z_2_2_y2_02
+    H_slope_z_2_2_y2_2 = H_slope_z_2_2_y2x0 + x_2_3 * H_slope_z_2_2_y2_03
+    H_slope_z_2_2_y3_01 = H_slope_z_2_2_y3x2 + x_2_3 * 228.63324556_dp
+    H_slope_z_2_2_y3_02 = H_slope_z_2_2_y3x1 + x_2_3 * H_slope_z_2_2_y3_01
+    H_slope_z_2_2_y3_2 = H_slope_z_2_2_y3x0 + x_2_3 * H_slope_z_2_2_y3_02
+    H_slope_z_2_2_y4_01 = H_slope_z_2_2_y4x1 + x_2_3 * 437.03680598_dp
+    H_slope_z_2_2_y4_2 = H_slope_z_2_2_y4x0 + x_2_3 * H_slope_z_2_2_y4_01
+    H_slope_z_2_2_y5_2 = H_slope_z_2_2_y5x0 + x_2_3 * (-33.0527589_dp)
+    H_slope_z_2_2_01 = H_slope_z_2_2_y5_2 + y_2_3 * 20.543094268_dp
+    H_slope_z_2_2_02 = H_slope_z_2_2_y4_2 + y_2_3 * H_slope_z_2_2_01
+    H_slope_z_2_2_03 = H_slope_z_2_2_y3_2 + y_2_3 * H_slope_z_2_2_02
+    H_slope_z_2_2_04 = H_slope_z_2_2_y2_2 + y_2_3 * H_slope_z_2_2_03
+    H_slope_z_2_2_05 = H_slope_z_2_2_y1_2 + y_2_3 * H_slope_z_2_2_04
     ! Polynomial x_2H_slope_z_2_2_SA: x_2 * d(H_slope_z_2_2)/dSA
-    x_2H_slope_z_2_2_SA_y0 = H_slope_z_2_2_y0_05 + (x_2_3 * (H_slope_z_2_2_y0_04 + (x_2_3 * &
-        (H_slope_z_2_2_y0_03 + (x_2_3 * (H_slope_z_2_2_y0_02 + (x_2_3 * (H_slope_z_2_2_y0_01 + &
-        (x_2_3 * 3193.2457305_dp)))))))))
-    x_2H_slope_z_2_2_SA_y1 = H_slope_z_2_2_y1_04 + (x_2_3 * (H_slope_z_2_2_y1_03 + (x_2_3 * &
-        (H_slope_z_2_2_y1_02 + (x_2_3 * (H_slope_z_2_2_y1_01 + (x_2_3 * 138.64594581_dp)))))))
-    x_2H_slope_z_2_2_SA_y2 = H_slope_z_2_2_y2_03 + (x_2_3 * (H_slope_z_2_2_y2_02 + (x_2_3 * &
-        (H_slope_z_2_2_y2_01 + (x_2_3 * 385.95339244_dp)))))
-    x_2H_slope_z_2_2_SA_y3 = H_slope_z_2_2_y3_02 + (x_2_3 * (H_slope_z_2_2_y3_01 + (x_2_3 * &
-        228.63324556_dp)))
-    x_2H_slope_z_2_2_SA_y4 = H_slope_z_2_2_y4_01 + (x_2_3 * 437.03680598_dp)
-    x_2H_slope_z_2_2_SA = 0.012441333779230736_dp * (x_2H_slope_z_2_2_SA_y0 + (y_2_3 * &
-        (x_2H_slope_z_2_2_SA_y1 + (y_2_3 * (x_2H_slope_z_2_2_SA_y2 + (y_2_3 * &
-        (x_2H_slope_z_2_2_SA_y3 + (y_2_3 * (x_2H_slope_z_2_2_SA_y4 + (y_2_3 * &
-        (-33.0527589_dp)))))))))))
+    x_2H_slope_z_2_2_SA_y0 = H_slope_z_2_2_y0_05 + x_2_3 * (H_slope_z_2_2_y0_04 + x_2_3 * &
+        (H_slope_z_2_2_y0_03 + x_2_3 * (H_slope_z_2_2_y0_02 + x_2_3 * (H_slope_z_2_2_y0_01 + &
+        x_2_3 * 3193.2457305_dp))))
+    x_2H_slope_z_2_2_SA_y1 = H_slope_z_2_2_y1_04 + x_2_3 * (H_slope_z_2_2_y1_03 + x_2_3 * &
+        (H_slope_z_2_2_y1_02 + x_2_3 * (H_slope_z_2_2_y1_01 + x_2_3 * 138.64594581_dp)))
+    x_2H_slope_z_2_2_SA_y2 = H_slope_z_2_2_y2_03 + x_2_3 * (H_slope_z_2_2_y2_02 + x_2_3 * &
+        (H_slope_z_2_2_y2_01 + x_2_3 * 385.95339244_dp))
+    x_2H_slope_z_2_2_SA_y3 = H_slope_z_2_2_y3_02 + x_2_3 * (H_slope_z_2_2_y3_01 + x_2_3 * &
+        228.63324556_dp)
+    x_2H_slope_z_2_2_SA_y4 = H_slope_z_2_2_y4_01 + x_2_3 * 437.03680598_dp
+    x_2H_slope_z_2_2_SA = 0.012441333779230736_dp * (x_2H_slope_z_2_2_SA_y0 + y_2_3 * &
+        (x_2H_slope_z_2_2_SA_y1 + y_2_3 * (x_2H_slope_z_2_2_SA_y2 + y_2_3 * &
+        (x_2H_slope_z_2_2_SA_y3 + y_2_3 * (x_2H_slope_z_2_2_SA_y4 + y_2_3 * (-33.0527589_dp))))))
     ! Derivative of delta_H by SA
     H_slope_z_2_2_SA = x_2H_slope_z_2_2_SA / x_2_3
     delta_H_SA = H_slope_z_2_2_SA * z_freezing_01
     ! Polynomial H_slope_z_2: the divided difference in z_2 of the integral of v dP, term by term,
     !   at p_from = 0
-    H_slope_z_2_2_2 = H_slope_z_2_2_y0_2 + (y_2_3 * H_slope_z_2_2_05)
+    H_slope_z_2_2_2 = H_slope_z_2_2_y0_2 + y_2_3 * H_slope_z_2_2_05
     ! Change in H
     delta_H_2 = H_slope_z_2_2_2 * z_freezing_01
     ! Specific enthalpy
-    h_2_2 = delta_H_2 + (3991.86795711963_dp * CT)
+    h_2_2 = delta_H_2 + 3991.86795711963_dp * CT
     ! Polynomial H_slope_z_2_2_CT: d(H_slope_z_2_2)/dCT
-    H_slope_z_2_2_CT = 0.025_dp * (H_slope_z_2_2_05 + (y_2_3 * (H_slope_z_2_2_04 + (y_2_3 * &
-        (H_slope_z_2_2_03 + (y_2_3 * (H_slope_z_2_2_02 + (y_2_3 * (H_slope_z_2_2_01 + (y_2_3 * &
-        20.543094268_dp))))))))))
+    H_slope_z_2_2_CT = 0.025_dp * (H_slope_z_2_2_05 + y_2_3 * (H_slope_z_2_2_04 + y_2_3 * &
+        (H_slope_z_2_2_03 + y_2_3 * (H_slope_z_2_2_02 + y_2_3 * (H_slope_z_2_2_01 + y_2_3 * &
+        20.543094268_dp)))))
     ! Derivative of delta_H by CT
     delta_H_CT = H_slope_z_2_2_CT * z_freezing_01
     ! Derivative of h_2 by CT
     h_2_CT = 3991.86795711963_dp + delta_H_CT
     ! Change of SA with CT as sea ice melts into seawater, by polynomials
     dSA_dCT = merge(((melting_seaice_SA_CT_ratio_poly_01 * h_2_CT) / ((h_2_2 - h_solid_4) - &
-        (melting_seaice_SA_CT_ratio_poly_01 * delta_H_SA))), nan, ((0.0_dp <= SA_seaice) .and. &
+        melting_seaice_SA_CT_ratio_poly_01 * delta_H_SA)), nan, ((0.0_dp <= SA_seaice) .and. &
         (SA_seaice <= 15.0_dp)))
   end function melting_seaice_SA_CT_ratio_poly
 
@@ -2405,53 +2398,50 @@ contains
     ! Reduced p
     p_reduced_01 = 0.0001_dp * p
     ! Polynomial h_ice_series: h_ice, for t -32 to 4 and p 0 to 21000
-    h_ice_series_p0 = (-333360.1552356792_dp) + (t_reduced * (83867.81332897833_dp + (t_reduced * &
-        (5899.802117829867_dp + (t_reduced * (30.48315091739398_dp + (t_reduced * &
-        ((-4.463837073447421_dp) + (t_reduced * (0.5225293704435177_dp + (t_reduced * &
-        ((-0.03448157620135905_dp) + (t_reduced * ((-0.004475852687603871_dp) + (t_reduced * &
-        (0.0024158344141847494_dp + (t_reduced * ((-0.0006425739497233741_dp) + (t_reduced * &
-        (0.00010723367651611038_dp + (t_reduced * &
-        (-2.9397049484310563e-05_dp))))))))))))))))))))))
-    h_ice_series_p1 = 104321.67835883792_dp + (t_reduced * ((-605.0805743648777_dp) + (t_reduced * &
-        (9.97313207154503_dp + (t_reduced * ((-0.794509444929076_dp) + (t_reduced * &
-        ((-0.1913413049907034_dp) + (t_reduced * (0.06784412557982986_dp + (t_reduced * &
-        ((-0.014580057736897769_dp) + (t_reduced * (0.0024832286135128495_dp + (t_reduced * &
-        ((-0.0003443311910325494_dp) + (t_reduced * (2.485261333926397e-05_dp + (t_reduced * &
-        ((-3.5538934653628294e-06_dp) + (t_reduced * &
-        (-3.357904017014718e-06_dp))))))))))))))))))))))
-    h_ice_series_p2 = (-349.49135728727714_dp) + (t_reduced * (20.75311861217284_dp + (t_reduced * &
-        ((-3.422608225626649_dp) + (t_reduced * (0.12030452462694043_dp + (t_reduced * &
-        (0.007891215557613013_dp + (t_reduced * ((-0.004681591199305813_dp) + (t_reduced * &
-        (0.0011435002233028226_dp + (t_reduced * ((-0.0002118484584463301_dp) + (t_reduced * &
-        (3.338056376475253e-05_dp + (t_reduced * (-3.180192070620473e-06_dp))))))))))))))))))
-    h_ice_series = h_ice_series_p0 + (p_reduced_01 * (h_ice_series_p1 + (p_reduced_01 * &
-        (h_ice_series_p2 + (p_reduced_01 * (14.846724815033344_dp + (p_reduced_01 * &
-        (-0.39756299191192324_dp))))))))
+    h_ice_series_p0 = (-333360.1552356792_dp) + t_reduced * (83867.81332897833_dp + t_reduced * &
+        (5899.802117829867_dp + t_reduced * (30.48315091739398_dp + t_reduced * &
+        ((-4.463837073447421_dp) + t_reduced * (0.5225293704435177_dp + t_reduced * &
+        ((-0.03448157620135905_dp) + t_reduced * ((-0.004475852687603871_dp) + t_reduced * &
+        (0.0024158344141847494_dp + t_reduced * ((-0.0006425739497233741_dp) + t_reduced * &
+        (0.00010723367651611038_dp + t_reduced * (-2.9397049484310563e-05_dp)))))))))))
+    h_ice_series_p1 = 104321.67835883792_dp + t_reduced * ((-605.0805743648777_dp) + t_reduced * &
+        (9.97313207154503_dp + t_reduced * ((-0.794509444929076_dp) + t_reduced * &
+        ((-0.1913413049907034_dp) + t_reduced * (0.06784412557982986_dp + t_reduced * &
+        ((-0.014580057736897769_dp) + t_reduced * (0.0024832286135128495_dp + t_reduced * &
+        ((-0.0003443311910325494_dp) + t_reduced * (2.485261333926397e-05_dp + t_reduced * &
+        ((-3.5538934653628294e-06_dp) + t_reduced * (-3.357904017014718e-06_dp)))))))))))
+    h_ice_series_p2 = (-349.49135728727714_dp) + t_reduced * (20.75311861217284_dp + t_reduced * &
+        ((-3.422608225626649_dp) + t_reduced * (0.12030452462694043_dp + t_reduced * &
+        (0.007891215557613013_dp + t_reduced * ((-0.004681591199305813_dp) + t_reduced * &
+        (0.0011435002233028226_dp + t_reduced * ((-0.0002118484584463301_dp) + t_reduced * &
+        (3.338056376475253e-05_dp + t_reduced * (-3.180192070620473e-06_dp)))))))))
+    h_ice_series = h_ice_series_p0 + p_reduced_01 * (h_ice_series_p1 + p_reduced_01 * &
+        (h_ice_series_p2 + p_reduced_01 * (14.846724815033344_dp + p_reduced_01 * &
+        (-0.39756299191192324_dp))))
     pt_from_t = solve_pt_from_t_p_ref_0(SA, t_air_free, p)
     ! Reduced SA
     x = sqrt((0.024882667558461472_dp * SA))
     ! Reduced t
     y = 0.025_dp * pt_from_t
     ! Polynomial hg_at_p0: g - (t + T0) * (dg/dt), at p = 0
-    hg_at_p0_y0_01 = 123.59576582457966_dp + (x * (-48.5891069025409_dp))
+    hg_at_p0_y0_01 = 123.59576582457966_dp + x * (-48.5891069025409_dp)
     x_pow2 = x * x
-    hg_at_p0_y0 = 61.01362420681071_dp + (x_pow2 * (268.5520265845071_dp + (x * &
-        (937.209911062071_dp + (x * ((-1687.9143741874493_dp) + (x * (246.95988887813786_dp + (x * &
-        hg_at_p0_y0_01)))))))))
-    hg_at_p0_y1 = 168776.46138048015_dp + (x_pow2 * ((-12019.028203559314_dp) + (x * &
-        (588.1802812170108_dp + (x * 936.3206544460336_dp)))))
-    hg_at_p0_y2 = (-2735.278560511961_dp) + (x_pow2 * (3734.8580267251446_dp + (x * &
-        (248.39476522971287_dp + (x * (-942.7827304544443_dp))))))
-    hg_at_p0_y3 = 2574.2164453821442_dp + (x_pow2 * ((-2046.767114505762_dp) + (x * &
-        ((-3.8715579049363327_dp) + (x * 369.43894375090014_dp)))))
-    hg_at_p0_y4 = (-1536.6644434977543_dp) + (x_pow2 * (465.2865562382623_dp + (x * &
-        ((-2.626801985426835_dp) + (x * (-33.83664947895249_dp))))))
-    hg_at_p0_y5_01 = (-0.6370820302376546_dp) + (x_pow2 * (-9.98788038278032_dp))
-    hg_at_p0_y5 = 545.7340497931629_dp + (x_pow2 * hg_at_p0_y5_01)
-    hg_at_p0_y6 = (-50.91091728474333_dp) + (x_pow2 * (-10.65084854235915_dp))
-    hg_at_p0 = hg_at_p0_y0 + (y * (hg_at_p0_y1 + (y * (hg_at_p0_y2 + (y * (hg_at_p0_y3 + (y * &
-        (hg_at_p0_y4 + (y * (hg_at_p0_y5 + (y * (hg_at_p0_y6 + (y * &
-        (-18.30489878927802_dp))))))))))))))
+    hg_at_p0_y0 = 61.01362420681071_dp + x_pow2 * (268.5520265845071_dp + x * &
+        (937.209911062071_dp + x * ((-1687.9143741874493_dp) + x * (246.95988887813786_dp + x * &
+        hg_at_p0_y0_01))))
+    hg_at_p0_y1 = 168776.46138048015_dp + x_pow2 * ((-12019.028203559314_dp) + x * &
+        (588.1802812170108_dp + x * 936.3206544460336_dp))
+    hg_at_p0_y2 = (-2735.278560511961_dp) + x_pow2 * (3734.8580267251446_dp + x * &
+        (248.39476522971287_dp + x * (-942.7827304544443_dp)))
+    hg_at_p0_y3 = 2574.2164453821442_dp + x_pow2 * ((-2046.767114505762_dp) + x * &
+        ((-3.8715579049363327_dp) + x * 369.43894375090014_dp))
+    hg_at_p0_y4 = (-1536.6644434977543_dp) + x_pow2 * (465.2865562382623_dp + x * &
+        ((-2.626801985426835_dp) + x * (-33.83664947895249_dp)))
+    hg_at_p0_y5_01 = (-0.6370820302376546_dp) + x_pow2 * (-9.98788038278032_dp)
+    hg_at_p0_y5 = 545.7340497931629_dp + x_pow2 * hg_at_p0_y5_01
+    hg_at_p0_y6 = (-50.91091728474333_dp) + x_pow2 * (-10.65084854235915_dp)
+    hg_at_p0 = hg_at_p0_y0 + y * (hg_at_p0_y1 + y * (hg_at_p0_y2 + y * (hg_at_p0_y3 + y * &
+        (hg_at_p0_y4 + y * (hg_at_p0_y5 + y * (hg_at_p0_y6 + y * (-18.30489878927802_dp)))))))
     ! Conservative Temperature
     CT_from_pt = 0.00025050928806812523_dp * hg_at_p0
     ! Derivative of h by SA
@@ -2460,189 +2450,187 @@ contains
     ! Reduced t
     y_2 = 0.025_dp * t_from_CT
     ! Polynomial hg: g - (t + T0) * (dg/dt)
-    hg_y0x0 = 61.01362420681071_dp + (p_reduced_01 * (101866.17602679567_dp + (p_reduced_01 * &
-        ((-7844.735517339263_dp) + (p_reduced_01 * (1626.452860276418_dp + (p_reduced_01 * &
-        ((-231.20947831849585_dp) + (p_reduced_01 * (18.767677666288595_dp + (p_reduced_01 * &
-        (-0.546428511471039_dp))))))))))))
-    hg_y0x2 = 268.5520265845071_dp + (p_reduced_01 * ((-8289.446042876585_dp) + (p_reduced_01 * &
-        (2733.5898540773587_dp + (p_reduced_01 * ((-947.9933661458243_dp) + (p_reduced_01 * &
-        (232.0183128280784_dp + (p_reduced_01 * (-50.74418959731364_dp))))))))))
-    hg_y0x3 = 937.209911062071_dp + (p_reduced_01 * (1396.4851293265338_dp + (p_reduced_01 * &
-        ((-620.3941431258006_dp) + (p_reduced_01 * (269.3769699488092_dp + (p_reduced_01 * &
-        (-3.41251932441282_dp))))))))
-    hg_y0x4 = (-1687.9143741874493_dp) + (p_reduced_01 * (100.00462166615941_dp + (p_reduced_01 * &
-        ((-4.08193978912261_dp) + (p_reduced_01 * (-30.1755111971161_dp))))))
-    hg_y0x5 = 246.95988887813786_dp + (p_reduced_01 * 36.0284195611086_dp)
-    hg_y0 = hg_y0x0 + (x_pow2 * (hg_y0x2 + (x * (hg_y0x3 + (x * (hg_y0x4 + (x * (hg_y0x5 + (x * &
-        hg_at_p0_y0_01)))))))))
-    hg_y1x0 = 168776.46138048015_dp + (p_reduced_01 * ((-19872.16037114417_dp) + (p_reduced_01 * &
-        (10332.69615364502_dp + (p_reduced_01 * ((-3735.0484881835837_dp) + (p_reduced_01 * &
-        (758.8162501583655_dp + (p_reduced_01 * (-59.331003267091184_dp))))))))))
-    hg_y1x2 = (-12019.028203559314_dp) + (p_reduced_01 * (11755.888478929666_dp + (p_reduced_01 * &
-        ((-4608.17065965388_dp) + (p_reduced_01 * (2435.331051405816_dp + (p_reduced_01 * &
-        ((-603.716619359151_dp) + (p_reduced_01 * 108.16761131043548_dp)))))))))
-    hg_y1x3 = 588.1802812170108_dp + (p_reduced_01 * ((-5231.615536428816_dp) + (p_reduced_01 * &
-        (740.1235012827457_dp + (p_reduced_01 * (-350.17623415277507_dp))))))
-    hg_y1 = hg_y1x0 + (x_pow2 * (hg_y1x2 + (x * (hg_y1x3 + (x * 936.3206544460336_dp)))))
-    hg_y2x0 = (-2735.278560511961_dp) + (p_reduced_01 * (12322.12611840889_dp + (p_reduced_01 * &
-        ((-9473.463420649494_dp) + (p_reduced_01 * (4633.90586779542_dp + (p_reduced_01 * &
-        ((-944.1942395226492_dp) + (p_reduced_01 * 29.72588282654983_dp)))))))))
-    hg_y2x2 = 3734.8580267251446_dp + (p_reduced_01 * ((-13361.708519753685_dp) + (p_reduced_01 * &
-        (3860.010897434127_dp + (p_reduced_01 * ((-2148.1387761792307_dp) + (p_reduced_01 * &
-        (183.77255577864784_dp + (p_reduced_01 * 7.92001547211682_dp)))))))))
-    hg_y2x3 = 248.39476522971287_dp + (p_reduced_01 * (9047.171136861025_dp + (p_reduced_01 * &
-        (54.1917262517112_dp + (p_reduced_01 * (-25.6398487389914_dp))))))
-    hg_y2 = hg_y2x0 + (x_pow2 * (hg_y2x2 + (x * (hg_y2x3 + (x * (-942.7827304544443_dp))))))
-    hg_y3x0 = 2574.2164453821442_dp + (p_reduced_01 * ((-9525.4925200013_dp) + (p_reduced_01 * &
-        (7245.366340048239_dp + (p_reduced_01 * ((-3678.153232601043_dp) + (p_reduced_01 * &
-        (622.8261886926242_dp + (p_reduced_01 * 3.3261421241781_dp)))))))))
-    hg_y3x2 = (-2046.767114505762_dp) + (p_reduced_01 * (6743.970959113477_dp + (p_reduced_01 * &
-        ((-1631.3652612753142_dp) + (p_reduced_01 * (769.5269825716496_dp + (p_reduced_01 * &
-        22.2565468652826_dp)))))))
-    hg_y3x3 = (-3.8715579049363327_dp) + (p_reduced_01 * (-5486.508236001648_dp))
-    hg_y3 = hg_y3x0 + (x_pow2 * (hg_y3x2 + (x * (hg_y3x3 + (x * 369.43894375090014_dp)))))
-    hg_y4x0 = (-1536.6644434977543_dp) + (p_reduced_01 * (5451.0936069285935_dp + (p_reduced_01 * &
-        ((-3209.580968945388_dp) + (p_reduced_01 * (1430.6146566323835_dp + (p_reduced_01 * &
-        (-142.19208806177554_dp))))))))
-    hg_y4x2 = 465.2865562382623_dp + (p_reduced_01 * (893.186225961561_dp + (p_reduced_01 * &
-        ((-224.178423416268_dp) + (p_reduced_01 * 109.4618757004764_dp)))))
-    hg_y4x3 = (-2.626801985426835_dp) + (p_reduced_01 * (-703.695562834065_dp))
-    hg_y4 = hg_y4x0 + (x_pow2 * (hg_y4x2 + (x * (hg_y4x3 + (x * (-33.83664947895249_dp))))))
-    hg_y5x0 = 545.7340497931629_dp + (p_reduced_01 * ((-1823.7473344351736_dp) + (p_reduced_01 * &
-        (431.18341304564564_dp + (p_reduced_01 * ((-113.68090956036514_dp) + (p_reduced_01 * &
-        (-25.92762672308884_dp))))))))
-    hg_y5 = hg_y5x0 + (x_pow2 * hg_at_p0_y5_01)
-    hg_y6x0 = (-50.91091728474333_dp) + (p_reduced_01 * (142.82075160048356_dp + (p_reduced_01 * &
-        (111.4486585702295_dp + (p_reduced_01 * (-40.8530270909056_dp))))))
-    hg_y6 = hg_y6x0 + (x_pow2 * (-10.65084854235915_dp))
-    hg_y7 = (-18.30489878927802_dp) + (p_reduced_01 * 57.78648716358372_dp)
-    hg_01 = hg_y6 + (y_2 * hg_y7)
-    hg_02 = hg_y5 + (y_2 * hg_01)
-    hg_03 = hg_y4 + (y_2 * hg_02)
-    hg_04 = hg_y3 + (y_2 * hg_03)
-    hg_05 = hg_y2 + (y_2 * hg_04)
-    hg_06 = hg_y1 + (y_2 * hg_05)
+    hg_y0x0 = 61.01362420681071_dp + p_reduced_01 * (101866.17602679567_dp + p_reduced_01 * &
+        ((-7844.735517339263_dp) + p_reduced_01 * (1626.452860276418_dp + p_reduced_01 * &
+        ((-231.20947831849585_dp) + p_reduced_01 * (18.767677666288595_dp + p_reduced_01 * &
+        (-0.546428511471039_dp))))))
+    hg_y0x2 = 268.5520265845071_dp + p_reduced_01 * ((-8289.446042876585_dp) + p_reduced_01 * &
+        (2733.5898540773587_dp + p_reduced_01 * ((-947.9933661458243_dp) + p_reduced_01 * &
+        (232.0183128280784_dp + p_reduced_01 * (-50.74418959731364_dp)))))
+    hg_y0x3 = 937.209911062071_dp + p_reduced_01 * (1396.4851293265338_dp + p_reduced_01 * &
+        ((-620.3941431258006_dp) + p_reduced_01 * (269.3769699488092_dp + p_reduced_01 * &
+        (-3.41251932441282_dp))))
+    hg_y0x4 = (-1687.9143741874493_dp) + p_reduced_01 * (100.00462166615941_dp + p_reduced_01 * &
+        ((-4.08193978912261_dp) + p_reduced_01 * (-30.1755111971161_dp)))
+    hg_y0x5 = 246.95988887813786_dp + p_reduced_01 * 36.0284195611086_dp
+    hg_y0 = hg_y0x0 + x_pow2 * (hg_y0x2 + x * (hg_y0x3 + x * (hg_y0x4 + x * (hg_y0x5 + x * &
+        hg_at_p0_y0_01))))
+    hg_y1x0 = 168776.46138048015_dp + p_reduced_01 * ((-19872.16037114417_dp) + p_reduced_01 * &
+        (10332.69615364502_dp + p_reduced_01 * ((-3735.0484881835837_dp) + p_reduced_01 * &
+        (758.8162501583655_dp + p_reduced_01 * (-59.331003267091184_dp)))))
+    hg_y1x2 = (-12019.028203559314_dp) + p_reduced_01 * (11755.888478929666_dp + p_reduced_01 * &
+        ((-4608.17065965388_dp) + p_reduced_01 * (2435.331051405816_dp + p_reduced_01 * &
+        ((-603.716619359151_dp) + p_reduced_01 * 108.16761131043548_dp))))
+    hg_y1x3 = 588.1802812170108_dp + p_reduced_01 * ((-5231.615536428816_dp) + p_reduced_01 * &
+        (740.1235012827457_dp + p_reduced_01 * (-350.17623415277507_dp)))
+    hg_y1 = hg_y1x0 + x_pow2 * (hg_y1x2 + x * (hg_y1x3 + x * 936.3206544460336_dp))
+    hg_y2x0 = (-2735.278560511961_dp) + p_reduced_01 * (12322.12611840889_dp + p_reduced_01 * &
+        ((-9473.463420649494_dp) + p_reduced_01 * (4633.90586779542_dp + p_reduced_01 * &
+        ((-944.1942395226492_dp) + p_reduced_01 * 29.72588282654983_dp))))
+    hg_y2x2 = 3734.8580267251446_dp + p_reduced_01 * ((-13361.708519753685_dp) + p_reduced_01 * &
+        (3860.010897434127_dp + p_reduced_01 * ((-2148.1387761792307_dp) + p_reduced_01 * &
+        (183.77255577864784_dp + p_reduced_01 * 7.92001547211682_dp))))
+    hg_y2x3 = 248.39476522971287_dp + p_reduced_01 * (9047.171136861025_dp + p_reduced_01 * &
+        (54.1917262517112_dp + p_reduced_01 * (-25.6398487389914_dp)))
+    hg_y2 = hg_y2x0 + x_pow2 * (hg_y2x2 + x * (hg_y2x3 + x * (-942.7827304544443_dp)))
+    hg_y3x0 = 2574.2164453821442_dp + p_reduced_01 * ((-9525.4925200013_dp) + p_reduced_01 * &
+        (7245.366340048239_dp + p_reduced_01 * ((-3678.153232601043_dp) + p_reduced_01 * &
+        (622.8261886926242_dp + p_reduced_01 * 3.3261421241781_dp))))
+    hg_y3x2 = (-2046.767114505762_dp) + p_reduced_01 * (6743.970959113477_dp + p_reduced_01 * &
+        ((-1631.3652612753142_dp) + p_reduced_01 * (769.5269825716496_dp + p_reduced_01 * &
+        22.2565468652826_dp)))
+    hg_y3x3 = (-3.8715579049363327_dp) + p_reduced_01 * (-5486.508236001648_dp)
+    hg_y3 = hg_y3x0 + x_pow2 * (hg_y3x2 + x * (hg_y3x3 + x * 369.43894375090014_dp))
+    hg_y4x0 = (-1536.6644434977543_dp) + p_reduced_01 * (5451.0936069285935_dp + p_reduced_01 * &
+        ((-3209.580968945388_dp) + p_reduced_01 * (1430.6146566323835_dp + p_reduced_01 * &
+        (-142.19208806177554_dp))))
+    hg_y4x2 = 465.2865562382623_dp + p_reduced_01 * (893.186225961561_dp + p_reduced_01 * &
+        ((-224.178423416268_dp) + p_reduced_01 * 109.4618757004764_dp))
+    hg_y4x3 = (-2.626801985426835_dp) + p_reduced_01 * (-703.695562834065_dp)
+    hg_y4 = hg_y4x0 + x_pow2 * (hg_y4x2 + x * (hg_y4x3 + x * (-33.83664947895249_dp)))
+    hg_y5x0 = 545.7340497931629_dp + p_reduced_01 * ((-1823.7473344351736_dp) + p_reduced_01 * &
+        (431.18341304564564_dp + p_reduced_01 * ((-113.68090956036514_dp) + p_reduced_01 * &
+        (-25.92762672308884_dp))))
+    hg_y5 = hg_y5x0 + x_pow2 * hg_at_p0_y5_01
+    hg_y6x0 = (-50.91091728474333_dp) + p_reduced_01 * (142.82075160048356_dp + p_reduced_01 * &
+        (111.4486585702295_dp + p_reduced_01 * (-40.8530270909056_dp)))
+    hg_y6 = hg_y6x0 + x_pow2 * (-10.65084854235915_dp)
+    hg_y7 = (-18.30489878927802_dp) + p_reduced_01 * 57.78648716358372_dp
+    hg_01 = hg_y6 + y_2 * hg_y7
+    hg_02 = hg_y5 + y_2 * hg_01
+    hg_03 = hg_y4 + y_2 * hg_02
+    hg_04 = hg_y3 + y_2 * hg_03
+    hg_05 = hg_y2 + y_2 * hg_04
+    hg_06 = hg_y1 + y_2 * hg_05
     ! Polynomial hg_t: d(hg)/dt
-    hg_t = 0.025_dp * (hg_06 + (y_2 * (hg_05 + (y_2 * (hg_04 + (y_2 * (hg_03 + (y_2 * (hg_02 + &
-        (y_2 * (hg_01 + (y_2 * hg_y7))))))))))))
+    hg_t = 0.025_dp * (hg_06 + y_2 * (hg_05 + y_2 * (hg_04 + y_2 * (hg_03 + y_2 * (hg_02 + y_2 * &
+        (hg_01 + y_2 * hg_y7))))))
     ! Polynomial hg_SA: d(hg)/dSA
-    hg_SA_y0x3 = 617.3997221953447_dp + (p_reduced_01 * 90.0710489027715_dp)
-    hg_SA_y0 = hg_y0x2 + (x * ((1.5_dp * hg_y0x3) + (x * ((2.0_dp * hg_y0x4) + (x * (hg_SA_y0x3 + &
-        (x * (370.787297473739_dp + (x * (-170.06187415889315_dp))))))))))
-    hg_SA_y1 = hg_y1x2 + (x * ((1.5_dp * hg_y1x3) + (x * 1872.6413088920672_dp)))
-    hg_SA_y2 = hg_y2x2 + (x * ((1.5_dp * hg_y2x3) + (x * (-1885.5654609088886_dp))))
-    hg_SA_y3x1 = (-5.807336857404499_dp) + (p_reduced_01 * (-8229.762354002472_dp))
-    hg_SA_y3 = hg_y3x2 + (x * (hg_SA_y3x1 + (x * 738.8778875018003_dp)))
-    hg_SA_y4x1 = (-3.9402029781402526_dp) + (p_reduced_01 * (-1055.5433442510976_dp))
-    hg_SA_y4 = hg_y4x2 + (x * (hg_SA_y4x1 + (x * (-67.67329895790498_dp))))
-    hg_SA_y5 = (-0.015852300365873262_dp) + (x_pow2 * (-0.49705021435680324_dp))
+    hg_SA_y0x3 = 617.3997221953447_dp + p_reduced_01 * 90.0710489027715_dp
+    hg_SA_y0 = hg_y0x2 + x * ((1.5_dp * hg_y0x3) + x * ((2.0_dp * hg_y0x4) + x * (hg_SA_y0x3 + x * &
+        (370.787297473739_dp + x * (-170.06187415889315_dp)))))
+    hg_SA_y1 = hg_y1x2 + x * ((1.5_dp * hg_y1x3) + x * 1872.6413088920672_dp)
+    hg_SA_y2 = hg_y2x2 + x * ((1.5_dp * hg_y2x3) + x * (-1885.5654609088886_dp))
+    hg_SA_y3x1 = (-5.807336857404499_dp) + p_reduced_01 * (-8229.762354002472_dp)
+    hg_SA_y3 = hg_y3x2 + x * (hg_SA_y3x1 + x * 738.8778875018003_dp)
+    hg_SA_y4x1 = (-3.9402029781402526_dp) + p_reduced_01 * (-1055.5433442510976_dp)
+    hg_SA_y4 = hg_y4x2 + x * (hg_SA_y4x1 + x * (-67.67329895790498_dp))
+    hg_SA_y5 = (-0.015852300365873262_dp) + x_pow2 * (-0.49705021435680324_dp)
     ! Polynomial eta_t: d(eta)/dt
-    eta_t_y1x0 = (-30186.12898710192_dp) + (p_reduced_01 * (27554.32514491138_dp + (p_reduced_01 * &
-        ((-20460.043612837704_dp) + (p_reduced_01 * (9814.771060237896_dp + (p_reduced_01 * &
-        ((-1999.509291808742_dp) + (p_reduced_01 * 68.1401790914436_dp)))))))))
-    eta_t_y1x2 = 9229.778759444698_dp + (p_reduced_01 * ((-28444.945647075325_dp) + &
-        (p_reduced_01 * (8394.840855406988_dp + (p_reduced_01 * ((-4652.906664773737_dp) + &
-        (p_reduced_01 * 455.9531832188957_dp)))))))
-    eta_t_y1x3 = 410.65659526381734_dp + (p_reduced_01 * 18860.458405727004_dp)
-    eta_t_y1 = eta_t_y1x0 + (x_pow2 * (eta_t_y1x2 + (x * (eta_t_y1x3 + (x * &
-        (-2022.6799627497867_dp))))))
-    eta_t_y2x0 = 12143.096561056105_dp + (p_reduced_01 * ((-32611.52425887432_dp) + &
-        (p_reduced_01 * (24732.26136505963_dp + (p_reduced_01 * ((-12471.731681729601_dp) + &
-        (p_reduced_01 * 2161.286077234196_dp)))))))
-    eta_t_y2x2 = (-7491.907239097692_dp) + (p_reduced_01 * (24397.381762140038_dp + &
-        (p_reduced_01 * ((-6123.433635615361_dp) + (p_reduced_01 * 2989.951134758513_dp)))))
-    eta_t_y2x3 = (-71.751096231934_dp) + (p_reduced_01 * (-19221.444298812487_dp))
-    eta_t_y2 = eta_t_y2x0 + (x_pow2 * (eta_t_y2x2 + (x * (eta_t_y2x3 + (x * &
-        1404.5174481664528_dp)))))
-    eta_t_y3x0 = (-7924.889011194913_dp) + (p_reduced_01 * (26579.99577259804_dp + (p_reduced_01 * &
-        ((-16460.108443244066_dp) + (p_reduced_01 * (7548.815087335626_dp + (p_reduced_01 * &
-        (-885.2664049264646_dp))))))))
-    eta_t_y3_01 = 2958.2587622545598_dp + (x_pow2 * (-341.02369081955555_dp))
-    eta_t_y3 = eta_t_y3x0 + (x_pow2 * eta_t_y3_01)
-    eta_t_y4x0 = 3889.188500650956_dp + (p_reduced_01 * ((-13011.102884527769_dp) + &
-        (p_reduced_01 * (4566.330163268728_dp + (p_reduced_01 * (-1673.8506524821296_dp))))))
-    eta_t_y4 = eta_t_y4x0 + (x_pow2 * (-436.39189190181025_dp))
-    eta_t_y5 = (-874.9970432509759_dp) + (p_reduced_01 * 2762.266319528256_dp)
-    eta_t = 9.152480322167308e-05_dp * (hg_y1 + (y_2 * (eta_t_y1 + (y_2 * (eta_t_y2 + (y_2 * &
-        (eta_t_y3 + (y_2 * (eta_t_y4 + (y_2 * eta_t_y5))))))))))
+    eta_t_y1x0 = (-30186.12898710192_dp) + p_reduced_01 * (27554.32514491138_dp + p_reduced_01 * &
+        ((-20460.043612837704_dp) + p_reduced_01 * (9814.771060237896_dp + p_reduced_01 * &
+        ((-1999.509291808742_dp) + p_reduced_01 * 68.1401790914436_dp))))
+    eta_t_y1x2 = 9229.778759444698_dp + p_reduced_01 * ((-28444.945647075325_dp) + p_reduced_01 * &
+        (8394.840855406988_dp + p_reduced_01 * ((-4652.906664773737_dp) + p_reduced_01 * &
+        455.9531832188957_dp)))
+    eta_t_y1x3 = 410.65659526381734_dp + p_reduced_01 * 18860.458405727004_dp
+    eta_t_y1 = eta_t_y1x0 + x_pow2 * (eta_t_y1x2 + x * (eta_t_y1x3 + x * &
+        (-2022.6799627497867_dp)))
+    eta_t_y2x0 = 12143.096561056105_dp + p_reduced_01 * ((-32611.52425887432_dp) + p_reduced_01 * &
+        (24732.26136505963_dp + p_reduced_01 * ((-12471.731681729601_dp) + p_reduced_01 * &
+        2161.286077234196_dp)))
+    eta_t_y2x2 = (-7491.907239097692_dp) + p_reduced_01 * (24397.381762140038_dp + p_reduced_01 * &
+        ((-6123.433635615361_dp) + p_reduced_01 * 2989.951134758513_dp))
+    eta_t_y2x3 = (-71.751096231934_dp) + p_reduced_01 * (-19221.444298812487_dp)
+    eta_t_y2 = eta_t_y2x0 + x_pow2 * (eta_t_y2x2 + x * (eta_t_y2x3 + x * 1404.5174481664528_dp))
+    eta_t_y3x0 = (-7924.889011194913_dp) + p_reduced_01 * (26579.99577259804_dp + p_reduced_01 * &
+        ((-16460.108443244066_dp) + p_reduced_01 * (7548.815087335626_dp + p_reduced_01 * &
+        (-885.2664049264646_dp))))
+    eta_t_y3_01 = 2958.2587622545598_dp + x_pow2 * (-341.02369081955555_dp)
+    eta_t_y3 = eta_t_y3x0 + x_pow2 * eta_t_y3_01
+    eta_t_y4x0 = 3889.188500650956_dp + p_reduced_01 * ((-13011.102884527769_dp) + p_reduced_01 * &
+        (4566.330163268728_dp + p_reduced_01 * (-1673.8506524821296_dp)))
+    eta_t_y4 = eta_t_y4x0 + x_pow2 * (-436.39189190181025_dp)
+    eta_t_y5 = (-874.9970432509759_dp) + p_reduced_01 * 2762.266319528256_dp
+    eta_t = 9.152480322167308e-05_dp * (hg_y1 + y_2 * (eta_t_y1 + y_2 * (eta_t_y2 + y_2 * &
+        (eta_t_y3 + y_2 * (eta_t_y4 + y_2 * eta_t_y5)))))
     ! Polynomial eta_SA: d(eta)/dSA
-    eta_SA_y0x0 = (-1147.7244582574629_dp) + (p_reduced_01 * ((-4978.954502428195_dp) + &
-        (p_reduced_01 * (2348.7957010987598_dp + (p_reduced_01 * ((-851.4609341350786_dp) + &
-        (p_reduced_01 * (216.177495551396_dp + (p_reduced_01 * (-48.11938803140372_dp))))))))))
-    eta_SA_y0x1 = 5054.034802320017_dp + (p_reduced_01 * (1795.5382893789492_dp + (p_reduced_01 * &
-        ((-852.1500782965007_dp) + (p_reduced_01 * 301.9987135142449_dp)))))
-    eta_SA_y0x2 = (-7427.431060448838_dp) + (p_reduced_01 * 309.5930700388962_dp)
-    eta_SA_y0 = eta_SA_y0x0 + (x * (eta_SA_y0x1 + (x * (eta_SA_y0x2 + (x * &
-        (3346.5707482695198_dp + (x * (-753.016416159781_dp))))))))
-    eta_SA_y2x1 = 615.984892895726_dp + (p_reduced_01 * 28290.687608590502_dp)
-    eta_SA_y2 = eta_t_y1x2 + (x * (eta_SA_y2x1 + (x * (-4045.3599254995734_dp))))
-    eta_SA_y3x1 = (-107.62664434790099_dp) + (p_reduced_01 * (-28832.16644821873_dp))
-    eta_SA_y3 = eta_t_y2x2 + (x * (eta_SA_y3x1 + (x * 2809.0348963329056_dp)))
-    eta_SA_y4 = 739.5646905636399_dp + (x_pow2 * (-170.51184540977778_dp))
-    eta_SA = 9.109525007673979e-05_dp * (eta_SA_y0 + (y_2 * (hg_SA_y1 + (y_2 * ((0.5_dp * &
-        eta_SA_y2) + (y_2 * ((0.3333333333333333_dp * eta_SA_y3) + (y_2 * (eta_SA_y4 + (y_2 * &
-        (-87.27837838036206_dp)))))))))))
+    eta_SA_y0x0 = (-1147.7244582574629_dp) + p_reduced_01 * ((-4978.954502428195_dp) + &
+        p_reduced_01 * (2348.7957010987598_dp + p_reduced_01 * ((-851.4609341350786_dp) + &
+        p_reduced_01 * (216.177495551396_dp + p_reduced_01 * (-48.11938803140372_dp)))))
+    eta_SA_y0x1 = 5054.034802320017_dp + p_reduced_01 * (1795.5382893789492_dp + p_reduced_01 * &
+        ((-852.1500782965007_dp) + p_reduced_01 * 301.9987135142449_dp))
+    eta_SA_y0x2 = (-7427.431060448838_dp) + p_reduced_01 * 309.5930700388962_dp
+    eta_SA_y0 = eta_SA_y0x0 + x * (eta_SA_y0x1 + x * (eta_SA_y0x2 + x * (3346.5707482695198_dp + &
+        x * (-753.016416159781_dp))))
+    eta_SA_y2x1 = 615.984892895726_dp + p_reduced_01 * 28290.687608590502_dp
+    eta_SA_y2 = eta_t_y1x2 + x * (eta_SA_y2x1 + x * (-4045.3599254995734_dp))
+    eta_SA_y3x1 = (-107.62664434790099_dp) + p_reduced_01 * (-28832.16644821873_dp)
+    eta_SA_y3 = eta_t_y2x2 + x * (eta_SA_y3x1 + x * 2809.0348963329056_dp)
+    eta_SA_y4 = 739.5646905636399_dp + x_pow2 * (-170.51184540977778_dp)
+    eta_SA = 9.109525007673979e-05_dp * (eta_SA_y0 + y_2 * (hg_SA_y1 + y_2 * ((0.5_dp * &
+        eta_SA_y2) + y_2 * ((0.3333333333333333_dp * eta_SA_y3) + y_2 * (eta_SA_y4 + y_2 * &
+        (-87.27837838036206_dp))))))
     ! Reduced t
     y_3 = 0.025_dp * pt_from_CT
     ! Polynomial hg_at_p0_t: d(hg_at_p0)/dt
-    hg_at_p0_t_y5 = (-305.46550370845995_dp) + (x_pow2 * (-63.9050912541549_dp))
+    hg_at_p0_t_y5 = (-305.46550370845995_dp) + x_pow2 * (-63.9050912541549_dp)
     ! Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA
-    hg_at_p0_SA_y0 = 6.682290799653397_dp + (x * (34.98042397417913_dp + (x * &
-        ((-83.99962448010969_dp) + (x * (15.362552038073227_dp + (x * (9.226177057939408_dp + (x * &
-        (-4.231593079064648_dp))))))))))
-    hg_at_p0_SA_y1 = (-299.0654831649388_dp) + (x * (21.95324160294789_dp + (x * &
-        46.59631114540347_dp)))
-    hg_at_p0_SA_y2 = 92.93323065705319_dp + (x * (9.271086549709546_dp + (x * &
-        (-46.91789852351305_dp))))
-    hg_at_p0_SA_y3 = (-50.92902567983832_dp) + (x * ((-0.14450203242279652_dp) + (x * &
-        18.38525284100559_dp)))
-    hg_at_p0_SA_y4 = 11.577570698298068_dp + (x * ((-0.09804276081792374_dp) + (x * &
-        (-1.6838922005539267_dp))))
+    hg_at_p0_SA_y0 = 6.682290799653397_dp + x * (34.98042397417913_dp + x * &
+        ((-83.99962448010969_dp) + x * (15.362552038073227_dp + x * (9.226177057939408_dp + x * &
+        (-4.231593079064648_dp)))))
+    hg_at_p0_SA_y1 = (-299.0654831649388_dp) + x * (21.95324160294789_dp + x * &
+        46.59631114540347_dp)
+    hg_at_p0_SA_y2 = 92.93323065705319_dp + x * (9.271086549709546_dp + x * &
+        (-46.91789852351305_dp))
+    hg_at_p0_SA_y3 = (-50.92902567983832_dp) + x * ((-0.14450203242279652_dp) + x * &
+        18.38525284100559_dp)
+    hg_at_p0_SA_y4 = 11.577570698298068_dp + x * ((-0.09804276081792374_dp) + x * &
+        (-1.6838922005539267_dp))
     ! Polynomial eta_at_p0_t: d(eta_at_p0)/dt
-    eta_at_p0_t_y1 = (-30186.12898710192_dp) + (x_pow2 * (9229.778759444698_dp + (x * &
-        (410.65659526381734_dp + (x * (-2022.6799627497867_dp))))))
-    eta_at_p0_t_y2 = 12143.096561056105_dp + (x_pow2 * ((-7491.907239097692_dp) + (x * &
-        ((-71.751096231934_dp) + (x * 1404.5174481664528_dp)))))
-    eta_at_p0_t_y3 = (-7924.889011194913_dp) + (x_pow2 * eta_t_y3_01)
-    eta_at_p0_t_y4 = 3889.188500650956_dp + (x_pow2 * (-436.39189190181025_dp))
-    eta_at_p0_t = 9.152480322167308e-05_dp * (hg_at_p0_y1 + (y_3 * (eta_at_p0_t_y1 + (y_3 * &
-        (eta_at_p0_t_y2 + (y_3 * (eta_at_p0_t_y3 + (y_3 * (eta_at_p0_t_y4 + (y_3 * &
-        (-874.9970432509759_dp)))))))))))
+    eta_at_p0_t_y1 = (-30186.12898710192_dp) + x_pow2 * (9229.778759444698_dp + x * &
+        (410.65659526381734_dp + x * (-2022.6799627497867_dp)))
+    eta_at_p0_t_y2 = 12143.096561056105_dp + x_pow2 * ((-7491.907239097692_dp) + x * &
+        ((-71.751096231934_dp) + x * 1404.5174481664528_dp))
+    eta_at_p0_t_y3 = (-7924.889011194913_dp) + x_pow2 * eta_t_y3_01
+    eta_at_p0_t_y4 = 3889.188500650956_dp + x_pow2 * (-436.39189190181025_dp)
+    eta_at_p0_t = 9.152480322167308e-05_dp * (hg_at_p0_y1 + y_3 * (eta_at_p0_t_y1 + y_3 * &
+        (eta_at_p0_t_y2 + y_3 * (eta_at_p0_t_y3 + y_3 * (eta_at_p0_t_y4 + y_3 * &
+        (-874.9970432509759_dp))))))
     ! Polynomial hg_at_p0_t: d(hg_at_p0)/dt
-    hg_at_p0_t = 0.025_dp * (hg_at_p0_y1 + (y_3 * ((2.0_dp * hg_at_p0_y2) + (y_3 * ((3.0_dp * &
-        hg_at_p0_y3) + (y_3 * ((4.0_dp * hg_at_p0_y4) + (y_3 * ((5.0_dp * hg_at_p0_y5) + (y_3 * &
-        (hg_at_p0_t_y5 + (y_3 * (-128.13429152494615_dp)))))))))))))
+    hg_at_p0_t = 0.025_dp * (hg_at_p0_y1 + y_3 * ((2.0_dp * hg_at_p0_y2) + y_3 * ((3.0_dp * &
+        hg_at_p0_y3) + y_3 * ((4.0_dp * hg_at_p0_y4) + y_3 * ((5.0_dp * hg_at_p0_y5) + y_3 * &
+        (hg_at_p0_t_y5 + y_3 * (-128.13429152494615_dp)))))))
     ! Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA
-    hg_at_p0_SA = hg_at_p0_SA_y0 + (y_3 * (hg_at_p0_SA_y1 + (y_3 * (hg_at_p0_SA_y2 + (y_3 * &
-        (hg_at_p0_SA_y3 + (y_3 * (hg_at_p0_SA_y4 + (y_3 * (hg_SA_y5 + (y_3 * &
-        (-0.26502152349504665_dp))))))))))))
+    hg_at_p0_SA = hg_at_p0_SA_y0 + y_3 * (hg_at_p0_SA_y1 + y_3 * (hg_at_p0_SA_y2 + y_3 * &
+        (hg_at_p0_SA_y3 + y_3 * (hg_at_p0_SA_y4 + y_3 * (hg_SA_y5 + y_3 * &
+        (-0.26502152349504665_dp))))))
     ! Derivative of pt_from_CT by SA, by the implicit function theorem
     inverse_hg_at_p0_t = 1.0_dp / hg_at_p0_t
     pt_from_CT_SA = (-hg_at_p0_SA) * inverse_hg_at_p0_t
     ! Polynomial eta_at_p0_SA: d(eta_at_p0)/dSA
-    eta_at_p0_SA_y0 = (-28.55844614353574_dp) + (x * (125.75786781502352_dp + (x * &
-        ((-184.8142978905394_dp) + (x * (83.27160739006212_dp + (x * &
-        (-18.737057149367907_dp))))))))
-    eta_at_p0_SA_y2 = 114.83075825470567_dp + (x * (7.663673655479423_dp + (x * &
-        (-50.32967309026417_dp))))
-    eta_at_p0_SA_y3 = (-62.13954573643293_dp) + (x * ((-0.8926793372471956_dp) + (x * &
-        23.298760495189658_dp)))
-    eta_at_p0_SA_y4 = 18.40234233327148_dp + (x_pow2 * (-4.242789564111275_dp))
-    eta_at_p0_SA = 0.003660992128866923_dp * (eta_at_p0_SA_y0 + (y_3 * (hg_at_p0_SA_y1 + (y_3 * &
-        (eta_at_p0_SA_y2 + (y_3 * (eta_at_p0_SA_y3 + (y_3 * (eta_at_p0_SA_y4 + (y_3 * &
-        (-2.17171887428016_dp)))))))))))
+    eta_at_p0_SA_y0 = (-28.55844614353574_dp) + x * (125.75786781502352_dp + x * &
+        ((-184.8142978905394_dp) + x * (83.27160739006212_dp + x * (-18.737057149367907_dp))))
+    eta_at_p0_SA_y2 = 114.83075825470567_dp + x * (7.663673655479423_dp + x * &
+        (-50.32967309026417_dp))
+    eta_at_p0_SA_y3 = (-62.13954573643293_dp) + x * ((-0.8926793372471956_dp) + x * &
+        23.298760495189658_dp)
+    eta_at_p0_SA_y4 = 18.40234233327148_dp + x_pow2 * (-4.242789564111275_dp)
+    eta_at_p0_SA = 0.003660992128866923_dp * (eta_at_p0_SA_y0 + y_3 * (hg_at_p0_SA_y1 + y_3 * &
+        (eta_at_p0_SA_y2 + y_3 * (eta_at_p0_SA_y3 + y_3 * (eta_at_p0_SA_y4 + y_3 * &
+        (-2.17171887428016_dp))))))
     ! Derivative of t_from_CT by SA, by the implicit function theorem
     inverse_eta_t = 1.0_dp / eta_t
-    t_from_CT_SA = ((eta_at_p0_SA - eta_SA) + (eta_at_p0_t * pt_from_CT_SA)) * inverse_eta_t
+    t_from_CT_SA = ((eta_at_p0_SA - eta_SA) + eta_at_p0_t * pt_from_CT_SA) * inverse_eta_t
     ! Polynomial hg_SA: d(hg)/dSA
-    hg_SA = (0.024882667558461472_dp * hg_SA_y0) + (y_2 * ((0.024882667558461472_dp * hg_SA_y1) + &
-        (y_2 * ((0.024882667558461472_dp * hg_SA_y2) + (y_2 * ((0.024882667558461472_dp * &
-        hg_SA_y3) + (y_2 * ((0.024882667558461472_dp * hg_SA_y4) + (y_2 * (hg_SA_y5 + (y_2 * &
-        (-0.26502152349504665_dp))))))))))))
+    hg_SA = (0.024882667558461472_dp * hg_SA_y0) + y_2 * ((0.024882667558461472_dp * hg_SA_y1) + &
+        y_2 * ((0.024882667558461472_dp * hg_SA_y2) + y_2 * ((0.024882667558461472_dp * &
+        hg_SA_y3) + y_2 * ((0.024882667558461472_dp * hg_SA_y4) + y_2 * (hg_SA_y5 + y_2 * &
+        (-0.26502152349504665_dp))))))
     ! Derivative of h by SA
-    h_SA = hg_SA + (hg_t * t_from_CT_SA)
+    h_SA = hg_SA + hg_t * t_from_CT_SA
     ! Polynomial hg: g - (t + T0) * (dg/dt)
-    hg = hg_y0 + (y_2 * hg_06)
+    hg = hg_y0 + y_2 * hg_06
     ! Derivative of pt_from_CT by CT, by the implicit function theorem
     pt_from_CT_CT = 3991.86795711963_dp * inverse_hg_at_p0_t
     ! Derivative of t_from_CT by CT, by the implicit function theorem
@@ -2650,7 +2638,7 @@ contains
     ! Derivative of h by CT
     h_CT = hg_t * t_from_CT_CT
     ! The result
-    dSA_dCT = (SA * h_CT) / ((hg - h_ice_series) - (SA * h_SA))
+    dSA_dCT = (SA * h_CT) / ((hg - h_ice_series) - SA * h_SA)
   end function melting_ice_equilibrium_SA_CT_ratio
 
   pure subroutine melting_ice_equilibrium_SA_CT_ratio_array(n, SA, p, dSA_dCT)
@@ -2726,159 +2714,159 @@ contains
     ! Reduced p
     p_reduced_01 = 0.0001_dp * p
     ! Polynomial h_ice_series: h_ice, for t -32 to 4 and p 0 to 21000
-    h_ice_series_t0 = (-333360.1552356792_dp) + (p_reduced_01 * (104321.67835883792_dp + &
-        (p_reduced_01 * ((-349.49135728727714_dp) + (p_reduced_01 * (14.846724815033344_dp + &
-        (p_reduced_01 * (-0.39756299191192324_dp))))))))
-    h_ice_series_t1 = 83867.81332897833_dp + (p_reduced_01 * ((-605.0805743648777_dp) + &
-        (p_reduced_01 * 20.75311861217284_dp)))
-    h_ice_series_t2 = 5899.802117829867_dp + (p_reduced_01 * (9.97313207154503_dp + &
-        (p_reduced_01 * (-3.422608225626649_dp))))
-    h_ice_series_t3 = 30.48315091739398_dp + (p_reduced_01 * ((-0.794509444929076_dp) + &
-        (p_reduced_01 * 0.12030452462694043_dp)))
-    h_ice_series_t4 = (-4.463837073447421_dp) + (p_reduced_01 * ((-0.1913413049907034_dp) + &
-        (p_reduced_01 * 0.007891215557613013_dp)))
-    h_ice_series_t5 = 0.5225293704435177_dp + (p_reduced_01 * (0.06784412557982986_dp + &
-        (p_reduced_01 * (-0.004681591199305813_dp))))
-    h_ice_series_t6 = (-0.03448157620135905_dp) + (p_reduced_01 * ((-0.014580057736897769_dp) + &
-        (p_reduced_01 * 0.0011435002233028226_dp)))
-    h_ice_series_t7 = (-0.004475852687603871_dp) + (p_reduced_01 * (0.0024832286135128495_dp + &
-        (p_reduced_01 * (-0.0002118484584463301_dp))))
-    h_ice_series_t8 = 0.0024158344141847494_dp + (p_reduced_01 * ((-0.0003443311910325494_dp) + &
-        (p_reduced_01 * 3.338056376475253e-05_dp)))
-    h_ice_series_t9 = (-0.0006425739497233741_dp) + (p_reduced_01 * (2.485261333926397e-05_dp + &
-        (p_reduced_01 * (-3.180192070620473e-06_dp))))
-    h_ice_series_t10 = 0.00010723367651611038_dp + (p_reduced_01 * (-3.5538934653628294e-06_dp))
-    h_ice_series_t11 = (-2.9397049484310563e-05_dp) + (p_reduced_01 * (-3.357904017014718e-06_dp))
-    h_ice_series_01 = h_ice_series_t0 + (t_reduced * (h_ice_series_t1 + (t_reduced * &
-        (h_ice_series_t2 + (t_reduced * (h_ice_series_t3 + (t_reduced * (h_ice_series_t4 + &
-        (t_reduced * (h_ice_series_t5 + (t_reduced * (h_ice_series_t6 + (t_reduced * &
-        (h_ice_series_t7 + (t_reduced * (h_ice_series_t8 + (t_reduced * (h_ice_series_t9 + &
-        (t_reduced * (h_ice_series_t10 + (t_reduced * h_ice_series_t11)))))))))))))))))))))
+    h_ice_series_t0 = (-333360.1552356792_dp) + p_reduced_01 * (104321.67835883792_dp + &
+        p_reduced_01 * ((-349.49135728727714_dp) + p_reduced_01 * (14.846724815033344_dp + &
+        p_reduced_01 * (-0.39756299191192324_dp))))
+    h_ice_series_t1 = 83867.81332897833_dp + p_reduced_01 * ((-605.0805743648777_dp) + &
+        p_reduced_01 * 20.75311861217284_dp)
+    h_ice_series_t2 = 5899.802117829867_dp + p_reduced_01 * (9.97313207154503_dp + p_reduced_01 * &
+        (-3.422608225626649_dp))
+    h_ice_series_t3 = 30.48315091739398_dp + p_reduced_01 * ((-0.794509444929076_dp) + &
+        p_reduced_01 * 0.12030452462694043_dp)
+    h_ice_series_t4 = (-4.463837073447421_dp) + p_reduced_01 * ((-0.1913413049907034_dp) + &
+        p_reduced_01 * 0.007891215557613013_dp)
+    h_ice_series_t5 = 0.5225293704435177_dp + p_reduced_01 * (0.06784412557982986_dp + &
+        p_reduced_01 * (-0.004681591199305813_dp))
+    h_ice_series_t6 = (-0.03448157620135905_dp) + p_reduced_01 * ((-0.014580057736897769_dp) + &
+        p_reduced_01 * 0.0011435002233028226_dp)
+    h_ice_series_t7 = (-0.004475852687603871_dp) + p_reduced_01 * (0.0024832286135128495_dp + &
+        p_reduced_01 * (-0.0002118484584463301_dp))
+    h_ice_series_t8 = 0.0024158344141847494_dp + p_reduced_01 * ((-0.0003443311910325494_dp) + &
+        p_reduced_01 * 3.338056376475253e-05_dp)
+    h_ice_series_t9 = (-0.0006425739497233741_dp) + p_reduced_01 * (2.485261333926397e-05_dp + &
+        p_reduced_01 * (-3.180192070620473e-06_dp))
+    h_ice_series_t10 = 0.00010723367651611038_dp + p_reduced_01 * (-3.5538934653628294e-06_dp)
+    h_ice_series_t11 = (-2.9397049484310563e-05_dp) + p_reduced_01 * (-3.357904017014718e-06_dp)
+    h_ice_series_01 = h_ice_series_t0 + t_reduced * (h_ice_series_t1 + t_reduced * &
+        (h_ice_series_t2 + t_reduced * (h_ice_series_t3 + t_reduced * (h_ice_series_t4 + &
+        t_reduced * (h_ice_series_t5 + t_reduced * (h_ice_series_t6 + t_reduced * &
+        (h_ice_series_t7 + t_reduced * (h_ice_series_t8 + t_reduced * (h_ice_series_t9 + &
+        t_reduced * (h_ice_series_t10 + t_reduced * h_ice_series_t11))))))))))
     ! Reduced SA
     x_freezing = sqrt((0.01_dp * SA))
     ! Polynomial CT_air_free: the freezing table's CT_air_free
-    CT_air_free_x0 = 0.017947064327968738_dp + (p_reduced_01 * ((-7.389420998107497_dp) + &
-        (p_reduced_01 * ((-2.110913185058476_dp) + (p_reduced_01 * 0.2295491578006229_dp)))))
-    CT_air_free_x2 = (-6.076099099929818_dp) + (p_reduced_01 * ((-0.9891538123307282_dp) + &
-        (p_reduced_01 * (0.3831132432071728_dp + (p_reduced_01 * (-0.7997496801694032_dp))))))
-    CT_air_free_x3 = 4.883198653547851_dp + (p_reduced_01 * ((-0.08987150128406496_dp) + &
-        (p_reduced_01 * (1.065556599652796_dp + (p_reduced_01 * 0.8756340772729538_dp)))))
-    CT_air_free_x4 = (-11.88081601230542_dp) + (p_reduced_01 * (1.054318231187074_dp + &
-        (p_reduced_01 * ((-2.078616693017569_dp) + (p_reduced_01 * 0.1338002171109174_dp)))))
-    CT_air_free_x5 = 13.34658511480257_dp + (p_reduced_01 * (0.3850133554097069_dp + &
-        (p_reduced_01 * 1.596435439942262_dp)))
-    CT_air_free_x6 = (-8.722761043208607_dp) + (p_reduced_01 * (-2.079022768390933_dp))
-    CT_air_free_x7 = 2.082038908808201_dp + (p_reduced_01 * 1.242891021876471_dp)
+    CT_air_free_x0 = 0.017947064327968738_dp + p_reduced_01 * ((-7.389420998107497_dp) + &
+        p_reduced_01 * ((-2.110913185058476_dp) + p_reduced_01 * 0.2295491578006229_dp))
+    CT_air_free_x2 = (-6.076099099929818_dp) + p_reduced_01 * ((-0.9891538123307282_dp) + &
+        p_reduced_01 * (0.3831132432071728_dp + p_reduced_01 * (-0.7997496801694032_dp)))
+    CT_air_free_x3 = 4.883198653547851_dp + p_reduced_01 * ((-0.08987150128406496_dp) + &
+        p_reduced_01 * (1.065556599652796_dp + p_reduced_01 * 0.8756340772729538_dp))
+    CT_air_free_x4 = (-11.88081601230542_dp) + p_reduced_01 * (1.054318231187074_dp + &
+        p_reduced_01 * ((-2.078616693017569_dp) + p_reduced_01 * 0.1338002171109174_dp))
+    CT_air_free_x5 = 13.34658511480257_dp + p_reduced_01 * (0.3850133554097069_dp + p_reduced_01 * &
+        1.596435439942262_dp)
+    CT_air_free_x6 = (-8.722761043208607_dp) + p_reduced_01 * (-2.079022768390933_dp)
+    CT_air_free_x7 = 2.082038908808201_dp + p_reduced_01 * 1.242891021876471_dp
     x_freezing_pow2 = x_freezing * x_freezing
-    CT_air_free = CT_air_free_x0 + (x_freezing_pow2 * (CT_air_free_x2 + (x_freezing * &
-        (CT_air_free_x3 + (x_freezing * (CT_air_free_x4 + (x_freezing * (CT_air_free_x5 + &
-        (x_freezing * (CT_air_free_x6 + (x_freezing * CT_air_free_x7)))))))))))
+    CT_air_free = CT_air_free_x0 + x_freezing_pow2 * (CT_air_free_x2 + x_freezing * &
+        (CT_air_free_x3 + x_freezing * (CT_air_free_x4 + x_freezing * (CT_air_free_x5 + &
+        x_freezing * (CT_air_free_x6 + x_freezing * CT_air_free_x7)))))
     ! Reduced SA
-    x_2 = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
+    x_2 = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA))
     ! Reduced CT
     y_2 = 0.025_dp * CT_air_free
     ! Polynomial H_slope_z_2: the divided difference in z_2 of the integral of v dP, term by term,
     !   at p_from = 0
-    H_slope_z_2_2_x0y0 = 107699.95862_dp + (p_reduced_01 * ((-3039.95719045_dp) + (p_reduced_01 * &
-        (332.85389739666664_dp + (p_reduced_01 * ((-28.2734035925_dp) + (p_reduced_01 * &
-        (2.106230616_dp + (p_reduced_01 * ((-0.2107876881_dp) + (p_reduced_01 * &
-        0.02801929132857143_dp)))))))))))
-    H_slope_z_2_2_x0y1 = (-1564.9734675_dp) + (p_reduced_01 * (925.28827145_dp + (p_reduced_01 * &
-        ((-39.12128910333333_dp) + (p_reduced_01 * ((-9.13175163825_dp) + (p_reduced_01 * &
-        6.2908199804_dp)))))))
-    H_slope_z_2_2_x0y2 = 2776.2106484_dp + (p_reduced_01 * ((-585.83034265_dp) + (p_reduced_01 * &
-        (71.01676246666666_dp + (p_reduced_01 * 7.17397628975_dp)))))
-    H_slope_z_2_2_x0y3 = (-1652.1159259_dp) + (p_reduced_01 * (396.398280865_dp + (p_reduced_01 * &
-        (-15.377513345666667_dp))))
-    H_slope_z_2_2_x0y4 = 691.11322702_dp + (p_reduced_01 * ((-170.51093741_dp) + (p_reduced_01 * &
-        (-2.1117638838_dp))))
-    H_slope_z_2_2_x0y5 = (-80.53961554_dp) + (p_reduced_01 * 25.368383407_dp)
-    H_slope_z_2_2_x0_01 = H_slope_z_2_2_x0y5 + (y_2 * 20.543094268_dp)
-    H_slope_z_2_2_x0_02 = H_slope_z_2_2_x0y4 + (y_2 * H_slope_z_2_2_x0_01)
-    H_slope_z_2_2_x0_03 = H_slope_z_2_2_x0y3 + (y_2 * H_slope_z_2_2_x0_02)
-    H_slope_z_2_2_x0_04 = H_slope_z_2_2_x0y2 + (y_2 * H_slope_z_2_2_x0_03)
-    H_slope_z_2_2_x0_05 = H_slope_z_2_2_x0y1 + (y_2 * H_slope_z_2_2_x0_04)
-    H_slope_z_2_2_x0 = H_slope_z_2_2_x0y0 + (y_2 * H_slope_z_2_2_x0_05)
-    H_slope_z_2_2_x1y0 = (-31038.981976_dp) + (p_reduced_01 * (1213.12343735_dp + (p_reduced_01 * &
-        ((-19.49481099466667_dp) + (p_reduced_01 * (9.07754712875_dp + (p_reduced_01 * &
-        (-2.2294250846_dp))))))))
-    H_slope_z_2_2_x1y1 = 3500.9599764_dp + (p_reduced_01 * ((-478.38544078_dp) + (p_reduced_01 * &
-        ((-185.66384852333334_dp) + (p_reduced_01 * (-6.82392405925_dp))))))
-    H_slope_z_2_2_x1y2 = (-3743.5842344_dp) + (p_reduced_01 * ((-11.8391541805_dp) + &
-        (p_reduced_01 * 13.045795693333334_dp)))
-    H_slope_z_2_2_x1y3 = 2414.1479483_dp + (p_reduced_01 * ((-172.793868275_dp) + (p_reduced_01 * &
-        0.25872962697333335_dp)))
-    H_slope_z_2_2_x1y4 = (-875.95873154_dp) + (p_reduced_01 * 64.783588915_dp)
-    H_slope_z_2_2_x1_01 = H_slope_z_2_2_x1y4 + (y_2 * (-33.0527589_dp))
-    H_slope_z_2_2_x1_02 = H_slope_z_2_2_x1y3 + (y_2 * H_slope_z_2_2_x1_01)
-    H_slope_z_2_2_x1_03 = H_slope_z_2_2_x1y2 + (y_2 * H_slope_z_2_2_x1_02)
-    H_slope_z_2_2_x1_04 = H_slope_z_2_2_x1y1 + (y_2 * H_slope_z_2_2_x1_03)
-    H_slope_z_2_2_x1 = H_slope_z_2_2_x1y0 + (y_2 * H_slope_z_2_2_x1_04)
-    H_slope_z_2_2_x2y0 = 66928.067038_dp + (p_reduced_01 * ((-1739.6230487_dp) + (p_reduced_01 * &
-        ((-160.40750532333334_dp) + (p_reduced_01 * 0.4186575945_dp)))))
-    H_slope_z_2_2_x2y1 = (-4359.2678561_dp) + (p_reduced_01 * (555.04173825_dp + (p_reduced_01 * &
-        182.06916278_dp)))
-    H_slope_z_2_2_x2y2 = 3590.782276_dp + (p_reduced_01 * (146.416731475_dp + (p_reduced_01 * &
-        (-21.910368022333333_dp))))
-    H_slope_z_2_2_x2y3 = (-1435.3633048_dp) + (p_reduced_01 * 15.827653039_dp)
-    H_slope_z_2_2_x2_01 = H_slope_z_2_2_x2y3 + (y_2 * 437.03680598_dp)
-    H_slope_z_2_2_x2_02 = H_slope_z_2_2_x2y2 + (y_2 * H_slope_z_2_2_x2_01)
-    H_slope_z_2_2_x2_03 = H_slope_z_2_2_x2y1 + (y_2 * H_slope_z_2_2_x2_02)
-    H_slope_z_2_2_x2 = H_slope_z_2_2_x2y0 + (y_2 * H_slope_z_2_2_x2_03)
-    H_slope_z_2_2_x3y0 = (-85047.933937_dp) + (p_reduced_01 * (1873.53886525_dp + (p_reduced_01 * &
-        164.21035666_dp)))
-    H_slope_z_2_2_x3y1 = 3453.2461828_dp + (p_reduced_01 * ((-492.23558922_dp) + (p_reduced_01 * &
-        (-45.14728542333334_dp))))
-    H_slope_z_2_2_x3y2 = (-1869.8584187_dp) + (p_reduced_01 * (-24.4130696_dp))
-    H_slope_z_2_2_x3_01 = H_slope_z_2_2_x3y2 + (y_2 * 228.63324556_dp)
-    H_slope_z_2_2_x3_02 = H_slope_z_2_2_x3y1 + (y_2 * H_slope_z_2_2_x3_01)
-    H_slope_z_2_2_x3 = H_slope_z_2_2_x3y0 + (y_2 * H_slope_z_2_2_x3_02)
-    H_slope_z_2_2_x4y0 = 58086.069943_dp + (p_reduced_01 * ((-866.1109306_dp) + (p_reduced_01 * &
-        (-59.37324909_dp))))
-    H_slope_z_2_2_x4y1 = (-1195.9409788_dp) + (p_reduced_01 * 129.5461263_dp)
-    H_slope_z_2_2_x4_01 = H_slope_z_2_2_x4y1 + (y_2 * 385.95339244_dp)
-    H_slope_z_2_2_x4 = H_slope_z_2_2_x4y0 + (y_2 * H_slope_z_2_2_x4_01)
-    H_slope_z_2_2_x5y0 = (-21092.370507_dp) + (p_reduced_01 * 154.637136265_dp)
-    H_slope_z_2_2_x5 = H_slope_z_2_2_x5y0 + (y_2 * 138.64594581_dp)
-    H_slope_z_2_2_01 = H_slope_z_2_2_x5 + (x_2 * 3193.2457305_dp)
-    H_slope_z_2_2_02 = H_slope_z_2_2_x4 + (x_2 * H_slope_z_2_2_01)
-    H_slope_z_2_2_03 = H_slope_z_2_2_x3 + (x_2 * H_slope_z_2_2_02)
-    H_slope_z_2_2_04 = H_slope_z_2_2_x2 + (x_2 * H_slope_z_2_2_03)
-    H_slope_z_2_2_05 = H_slope_z_2_2_x1 + (x_2 * H_slope_z_2_2_04)
+    H_slope_z_2_2_x0y0 = 107699.95862_dp + p_reduced_01 * ((-3039.95719045_dp) + p_reduced_01 * &
+        (332.85389739666664_dp + p_reduced_01 * ((-28.2734035925_dp) + p_reduced_01 * &
+        (2.106230616_dp + p_reduced_01 * ((-0.2107876881_dp) + p_reduced_01 * &
+        0.02801929132857143_dp)))))
+    H_slope_z_2_2_x0y1 = (-1564.9734675_dp) + p_reduced_01 * (925.28827145_dp + p_reduced_01 * &
+        ((-39.12128910333333_dp) + p_reduced_01 * ((-9.13175163825_dp) + p_reduced_01 * &
+        6.2908199804_dp)))
+    H_slope_z_2_2_x0y2 = 2776.2106484_dp + p_reduced_01 * ((-585.83034265_dp) + p_reduced_01 * &
+        (71.01676246666666_dp + p_reduced_01 * 7.17397628975_dp))
+    H_slope_z_2_2_x0y3 = (-1652.1159259_dp) + p_reduced_01 * (396.398280865_dp + p_reduced_01 * &
+        (-15.377513345666667_dp))
+    H_slope_z_2_2_x0y4 = 691.11322702_dp + p_reduced_01 * ((-170.51093741_dp) + p_reduced_01 * &
+        (-2.1117638838_dp))
+    H_slope_z_2_2_x0y5 = (-80.53961554_dp) + p_reduced_01 * 25.368383407_dp
+    H_slope_z_2_2_x0_01 = H_slope_z_2_2_x0y5 + y_2 * 20.543094268_dp
+    H_slope_z_2_2_x0_02 = H_slope_z_2_2_x0y4 + y_2 * H_slope_z_2_2_x0_01
+    H_slope_z_2_2_x0_03 = H_slope_z_2_2_x0y3 + y_2 * H_slope_z_2_2_x0_02
+    H_slope_z_2_2_x0_04 = H_slope_z_2_2_x0y2 + y_2 * H_slope_z_2_2_x0_03
+    H_slope_z_2_2_x0_05 = H_slope_z_2_2_x0y1 + y_2 * H_slope_z_2_2_x0_04
+    H_slope_z_2_2_x0 = H_slope_z_2_2_x0y0 + y_2 * H_slope_z_2_2_x0_05
+    H_slope_z_2_2_x1y0 = (-31038.981976_dp) + p_reduced_01 * (1213.12343735_dp + p_reduced_01 * &
+        ((-19.49481099466667_dp) + p_reduced_01 * (9.07754712875_dp + p_reduced_01 * &
+        (-2.2294250846_dp))))
+    H_slope_z_2_2_x1y1 = 3500.9599764_dp + p_reduced_01 * ((-478.38544078_dp) + p_reduced_01 * &
+        ((-185.66384852333334_dp) + p_reduced_01 * (-6.82392405925_dp)))
+    H_slope_z_2_2_x1y2 = (-3743.5842344_dp) + p_reduced_01 * ((-11.8391541805_dp) + p_reduced_01 * &
+        13.045795693333334_dp)
+    H_slope_z_2_2_x1y3 = 2414.1479483_dp + p_reduced_01 * ((-172.793868275_dp) + p_reduced_01 * &
+        0.25872962697333335_dp)
+    H_slope_z_2_2_x1y4 = (-875.95873154_dp) + p_reduced_01 * 64.783588915_dp
+    H_slope_z_2_2_x1_01 = H_slope_z_2_2_x1y4 + y_2 * (-33.0527589_dp)
+    H_slope_z_2_2_x1_02 = H_slope_z_2_2_x1y3 + y_2 * H_slope_z_2_2_x1_01
+    H_slope_z_2_2_x1_03 = H_slope_z_2_2_x1y2 + y_2 * H_slope_z_2_2_x1_02
+    H_slope_z_2_2_x1_04 = H_slope_z_2_2_x1y1 + y_2 * H_slope_z_2_2_x1_03
+    H_slope_z_2_2_x1 = H_slope_z_2_2_x1y0 + y_2 * H_slope_z_2_2_x1_04
+    H_slope_z_2_2_x2y0 = 66928.067038_dp + p_reduced_01 * ((-1739.6230487_dp) + p_reduced_01 * &
+        ((-160.40750532333334_dp) + p_reduced_01 * 0.4186575945_dp))
+    H_slope_z_2_2_x2y1 = (-4359.2678561_dp) + p_reduced_01 * (555.04173825_dp + p_reduced_01 * &
+        182.06916278_dp)
+    H_slope_z_2_2_x2y2 = 3590.782276_dp + p_reduced_01 * (146.416731475_dp + p_reduced_01 * &
+        (-21.910368022333333_dp))
+    H_slope_z_2_2_x2y3 = (-1435.3633048_dp) + p_reduced_01 * 15.827653039_dp
+    H_slope_z_2_2_x2_01 = H_slope_z_2_2_x2y3 + y_2 * 437.03680598_dp
+    H_slope_z_2_2_x2_02 = H_slope_z_2_2_x2y2 + y_2 * H_slope_z_2_2_x2_01
+    H_slope_z_2_2_x2_03 = H_slope_z_2_2_x2y1 + y_2 * H_slope_z_2_2_x2_02
+    H_slope_z_2_2_x2 = H_slope_z_2_2_x2y0 + y_2 * H_slope_z_2_2_x2_03
+    H_slope_z_2_2_x3y0 = (-85047.933937_dp) + p_reduced_01 * (1873.53886525_dp + p_reduced_01 * &
+        164.21035666_dp)
+    H_slope_z_2_2_x3y1 = 3453.2461828_dp + p_reduced_01 * ((-492.23558922_dp) + p_reduced_01 * &
+        (-45.14728542333334_dp))
+    H_slope_z_2_2_x3y2 = (-1869.8584187_dp) + p_reduced_01 * (-24.4130696_dp)
+    H_slope_z_2_2_x3_01 = H_slope_z_2_2_x3y2 + y_2 * 228.63324556_dp
+    H_slope_z_2_2_x3_02 = H_slope_z_2_2_x3y1 + y_2 * H_slope_z_2_2_x3_01
+    H_slope_z_2_2_x3 = H_slope_z_2_2_x3y0 + y_2 * H_slope_z_2_2_x3_02
+    H_slope_z_2_2_x4y0 = 58086.069943_dp + p_reduced_01 * ((-866.1109306_dp) + p_reduced_01 * &
+        (-59.37324909_dp))
+    H_slope_z_2_2_x4y1 = (-1195.9409788_dp) + p_reduced_01 * 129.5461263_dp
+    H_slope_z_2_2_x4_01 = H_slope_z_2_2_x4y1 + y_2 * 385.95339244_dp
+    H_slope_z_2_2_x4 = H_slope_z_2_2_x4y0 + y_2 * H_slope_z_2_2_x4_01
+    H_slope_z_2_2_x5y0 = (-21092.370507_dp) + p_reduced_01 * 154.637136265_dp
+    H_slope_z_2_2_x5 = H_slope_z_2_2_x5y0 + y_2 * 138.64594581_dp
+    H_slope_z_2_2_01 = H_slope_z_2_2_x5 + x_2 * 3193.2457305_dp
+    H_slope_z_2_2_02 = H_slope_z_2_2_x4 + x_2 * H_slope_z_2_2_01
+    H_slope_z_2_2_03 = H_slope_z_2_2_x3 + x_2 * H_slope_z_2_2_02
+    H_slope_z_2_2_04 = H_slope_z_2_2_x2 + x_2 * H_slope_z_2_2_03
+    H_slope_z_2_2_05 = H_slope_z_2_2_x1 + x_2 * H_slope_z_2_2_04
     ! Polynomial x_2H_slope_z_2_2_SA: x_2 * d(H_slope_z_2_2)/dSA
-    x_2H_slope_z_2_2_SA = 0.012441333779230736_dp * (H_slope_z_2_2_05 + (x_2 * (H_slope_z_2_2_04 + &
-        (x_2 * (H_slope_z_2_2_03 + (x_2 * (H_slope_z_2_2_02 + (x_2 * (H_slope_z_2_2_01 + (x_2 * &
-        3193.2457305_dp))))))))))
+    x_2H_slope_z_2_2_SA = 0.012441333779230736_dp * (H_slope_z_2_2_05 + x_2 * (H_slope_z_2_2_04 + &
+        x_2 * (H_slope_z_2_2_03 + x_2 * (H_slope_z_2_2_02 + x_2 * (H_slope_z_2_2_01 + x_2 * &
+        3193.2457305_dp)))))
     ! Derivative of delta_H by SA
     H_slope_z_2_2_SA = x_2H_slope_z_2_2_SA / x_2
     delta_H_SA = H_slope_z_2_2_SA * p_reduced_01
     ! Polynomial H_slope_z_2: the divided difference in z_2 of the integral of v dP, term by term,
     !   at p_from = 0
-    H_slope_z_2_2 = H_slope_z_2_2_x0 + (x_2 * H_slope_z_2_2_05)
+    H_slope_z_2_2 = H_slope_z_2_2_x0 + x_2 * H_slope_z_2_2_05
     ! Change in H
     delta_H = H_slope_z_2_2 * p_reduced_01
     ! Specific enthalpy
-    h_2 = delta_H + (3991.86795711963_dp * CT_air_free)
+    h_2 = delta_H + 3991.86795711963_dp * CT_air_free
     ! Polynomial H_slope_z_2_2_CT: d(H_slope_z_2_2)/dCT
-    H_slope_z_2_2_CT_x0 = H_slope_z_2_2_x0_05 + (y_2 * (H_slope_z_2_2_x0_04 + (y_2 * &
-        (H_slope_z_2_2_x0_03 + (y_2 * (H_slope_z_2_2_x0_02 + (y_2 * (H_slope_z_2_2_x0_01 + (y_2 * &
-        20.543094268_dp)))))))))
-    H_slope_z_2_2_CT_x1 = H_slope_z_2_2_x1_04 + (y_2 * (H_slope_z_2_2_x1_03 + (y_2 * &
-        (H_slope_z_2_2_x1_02 + (y_2 * (H_slope_z_2_2_x1_01 + (y_2 * (-33.0527589_dp))))))))
-    H_slope_z_2_2_CT_x2 = H_slope_z_2_2_x2_03 + (y_2 * (H_slope_z_2_2_x2_02 + (y_2 * &
-        (H_slope_z_2_2_x2_01 + (y_2 * 437.03680598_dp)))))
-    H_slope_z_2_2_CT_x3 = H_slope_z_2_2_x3_02 + (y_2 * (H_slope_z_2_2_x3_01 + (y_2 * &
-        228.63324556_dp)))
-    H_slope_z_2_2_CT_x4 = H_slope_z_2_2_x4_01 + (y_2 * 385.95339244_dp)
-    H_slope_z_2_2_CT = 0.025_dp * (H_slope_z_2_2_CT_x0 + (x_2 * (H_slope_z_2_2_CT_x1 + (x_2 * &
-        (H_slope_z_2_2_CT_x2 + (x_2 * (H_slope_z_2_2_CT_x3 + (x_2 * (H_slope_z_2_2_CT_x4 + (x_2 * &
-        138.64594581_dp))))))))))
+    H_slope_z_2_2_CT_x0 = H_slope_z_2_2_x0_05 + y_2 * (H_slope_z_2_2_x0_04 + y_2 * &
+        (H_slope_z_2_2_x0_03 + y_2 * (H_slope_z_2_2_x0_02 + y_2 * (H_slope_z_2_2_x0_01 + y_2 * &
+        20.543094268_dp))))
+    H_slope_z_2_2_CT_x1 = H_slope_z_2_2_x1_04 + y_2 * (H_slope_z_2_2_x1_03 + y_2 * &
+        (H_slope_z_2_2_x1_02 + y_2 * (H_slope_z_2_2_x1_01 + y_2 * (-33.0527589_dp))))
+    H_slope_z_2_2_CT_x2 = H_slope_z_2_2_x2_03 + y_2 * (H_slope_z_2_2_x2_02 + y_2 * &
+        (H_slope_z_2_2_x2_01 + y_2 * 437.03680598_dp))
+    H_slope_z_2_2_CT_x3 = H_slope_z_2_2_x3_02 + y_2 * (H_slope_z_2_2_x3_01 + y_2 * &
+        228.63324556_dp)
+    H_slope_z_2_2_CT_x4 = H_slope_z_2_2_x4_01 + y_2 * 385.95339244_dp
+    H_slope_z_2_2_CT = 0.025_dp * (H_slope_z_2_2_CT_x0 + x_2 * (H_slope_z_2_2_CT_x1 + x_2 * &
+        (H_slope_z_2_2_CT_x2 + x_2 * (H_slope_z_2_2_CT_x3 + x_2 * (H_slope_z_2_2_CT_x4 + x_2 * &
+        138.64594581_dp)))))
     ! Derivative of delta_H by CT
     delta_H_CT = H_slope_z_2_2_CT * p_reduced_01
     ! Derivative of h_2 by CT
     h_2_CT = 3991.86795711963_dp + delta_H_CT
     ! The result
-    dSA_dCT = (SA * h_2_CT) / ((h_2 - h_ice_series_01) - (SA * delta_H_SA))
+    dSA_dCT = (SA * h_2_CT) / ((h_2 - h_ice_series_01) - SA * delta_H_SA)
   end function melting_ice_equilibrium_SA_CT_ratio_poly
 
   pure subroutine melting_ice_equilibrium_SA_CT_ratio_poly_array(n, SA, p, dSA_dCT)
@@ -2952,53 +2940,50 @@ contains
     ! Reduced p
     p_reduced_01 = 0.0001_dp * p
     ! Polynomial h_ice_series: h_ice, for t -32 to 4 and p 0 to 21000
-    h_ice_series_p0 = (-333360.1552356792_dp) + (t_reduced * (83867.81332897833_dp + (t_reduced * &
-        (5899.802117829867_dp + (t_reduced * (30.48315091739398_dp + (t_reduced * &
-        ((-4.463837073447421_dp) + (t_reduced * (0.5225293704435177_dp + (t_reduced * &
-        ((-0.03448157620135905_dp) + (t_reduced * ((-0.004475852687603871_dp) + (t_reduced * &
-        (0.0024158344141847494_dp + (t_reduced * ((-0.0006425739497233741_dp) + (t_reduced * &
-        (0.00010723367651611038_dp + (t_reduced * &
-        (-2.9397049484310563e-05_dp))))))))))))))))))))))
-    h_ice_series_p1 = 104321.67835883792_dp + (t_reduced * ((-605.0805743648777_dp) + (t_reduced * &
-        (9.97313207154503_dp + (t_reduced * ((-0.794509444929076_dp) + (t_reduced * &
-        ((-0.1913413049907034_dp) + (t_reduced * (0.06784412557982986_dp + (t_reduced * &
-        ((-0.014580057736897769_dp) + (t_reduced * (0.0024832286135128495_dp + (t_reduced * &
-        ((-0.0003443311910325494_dp) + (t_reduced * (2.485261333926397e-05_dp + (t_reduced * &
-        ((-3.5538934653628294e-06_dp) + (t_reduced * &
-        (-3.357904017014718e-06_dp))))))))))))))))))))))
-    h_ice_series_p2 = (-349.49135728727714_dp) + (t_reduced * (20.75311861217284_dp + (t_reduced * &
-        ((-3.422608225626649_dp) + (t_reduced * (0.12030452462694043_dp + (t_reduced * &
-        (0.007891215557613013_dp + (t_reduced * ((-0.004681591199305813_dp) + (t_reduced * &
-        (0.0011435002233028226_dp + (t_reduced * ((-0.0002118484584463301_dp) + (t_reduced * &
-        (3.338056376475253e-05_dp + (t_reduced * (-3.180192070620473e-06_dp))))))))))))))))))
-    h_ice_series = h_ice_series_p0 + (p_reduced_01 * (h_ice_series_p1 + (p_reduced_01 * &
-        (h_ice_series_p2 + (p_reduced_01 * (14.846724815033344_dp + (p_reduced_01 * &
-        (-0.39756299191192324_dp))))))))
+    h_ice_series_p0 = (-333360.1552356792_dp) + t_reduced * (83867.81332897833_dp + t_reduced * &
+        (5899.802117829867_dp + t_reduced * (30.48315091739398_dp + t_reduced * &
+        ((-4.463837073447421_dp) + t_reduced * (0.5225293704435177_dp + t_reduced * &
+        ((-0.03448157620135905_dp) + t_reduced * ((-0.004475852687603871_dp) + t_reduced * &
+        (0.0024158344141847494_dp + t_reduced * ((-0.0006425739497233741_dp) + t_reduced * &
+        (0.00010723367651611038_dp + t_reduced * (-2.9397049484310563e-05_dp)))))))))))
+    h_ice_series_p1 = 104321.67835883792_dp + t_reduced * ((-605.0805743648777_dp) + t_reduced * &
+        (9.97313207154503_dp + t_reduced * ((-0.794509444929076_dp) + t_reduced * &
+        ((-0.1913413049907034_dp) + t_reduced * (0.06784412557982986_dp + t_reduced * &
+        ((-0.014580057736897769_dp) + t_reduced * (0.0024832286135128495_dp + t_reduced * &
+        ((-0.0003443311910325494_dp) + t_reduced * (2.485261333926397e-05_dp + t_reduced * &
+        ((-3.5538934653628294e-06_dp) + t_reduced * (-3.357904017014718e-06_dp)))))))))))
+    h_ice_series_p2 = (-349.49135728727714_dp) + t_reduced * (20.75311861217284_dp + t_reduced * &
+        ((-3.422608225626649_dp) + t_reduced * (0.12030452462694043_dp + t_reduced * &
+        (0.007891215557613013_dp + t_reduced * ((-0.004681591199305813_dp) + t_reduced * &
+        (0.0011435002233028226_dp + t_reduced * ((-0.0002118484584463301_dp) + t_reduced * &
+        (3.338056376475253e-05_dp + t_reduced * (-3.180192070620473e-06_dp)))))))))
+    h_ice_series = h_ice_series_p0 + p_reduced_01 * (h_ice_series_p1 + p_reduced_01 * &
+        (h_ice_series_p2 + p_reduced_01 * (14.846724815033344_dp + p_reduced_01 * &
+        (-0.39756299191192324_dp))))
     pt_from_t = solve_pt_from_t_p_ref_0(SA, t_air_free, p)
     ! Reduced SA
     x = sqrt((0.024882667558461472_dp * SA))
     ! Reduced t
     y = 0.025_dp * pt_from_t
     ! Polynomial hg_at_p0: g - (t + T0) * (dg/dt), at p = 0
-    hg_at_p0_y0_01 = 123.59576582457966_dp + (x * (-48.5891069025409_dp))
+    hg_at_p0_y0_01 = 123.59576582457966_dp + x * (-48.5891069025409_dp)
     x_pow2 = x * x
-    hg_at_p0_y0 = 61.01362420681071_dp + (x_pow2 * (268.5520265845071_dp + (x * &
-        (937.209911062071_dp + (x * ((-1687.9143741874493_dp) + (x * (246.95988887813786_dp + (x * &
-        hg_at_p0_y0_01)))))))))
-    hg_at_p0_y1 = 168776.46138048015_dp + (x_pow2 * ((-12019.028203559314_dp) + (x * &
-        (588.1802812170108_dp + (x * 936.3206544460336_dp)))))
-    hg_at_p0_y2 = (-2735.278560511961_dp) + (x_pow2 * (3734.8580267251446_dp + (x * &
-        (248.39476522971287_dp + (x * (-942.7827304544443_dp))))))
-    hg_at_p0_y3 = 2574.2164453821442_dp + (x_pow2 * ((-2046.767114505762_dp) + (x * &
-        ((-3.8715579049363327_dp) + (x * 369.43894375090014_dp)))))
-    hg_at_p0_y4 = (-1536.6644434977543_dp) + (x_pow2 * (465.2865562382623_dp + (x * &
-        ((-2.626801985426835_dp) + (x * (-33.83664947895249_dp))))))
-    hg_at_p0_y5_01 = (-0.6370820302376546_dp) + (x_pow2 * (-9.98788038278032_dp))
-    hg_at_p0_y5 = 545.7340497931629_dp + (x_pow2 * hg_at_p0_y5_01)
-    hg_at_p0_y6 = (-50.91091728474333_dp) + (x_pow2 * (-10.65084854235915_dp))
-    hg_at_p0 = hg_at_p0_y0 + (y * (hg_at_p0_y1 + (y * (hg_at_p0_y2 + (y * (hg_at_p0_y3 + (y * &
-        (hg_at_p0_y4 + (y * (hg_at_p0_y5 + (y * (hg_at_p0_y6 + (y * &
-        (-18.30489878927802_dp))))))))))))))
+    hg_at_p0_y0 = 61.01362420681071_dp + x_pow2 * (268.5520265845071_dp + x * &
+        (937.209911062071_dp + x * ((-1687.9143741874493_dp) + x * (246.95988887813786_dp + x * &
+        hg_at_p0_y0_01))))
+    hg_at_p0_y1 = 168776.46138048015_dp + x_pow2 * ((-12019.028203559314_dp) + x * &
+        (588.1802812170108_dp + x * 936.3206544460336_dp))
+    hg_at_p0_y2 = (-2735.278560511961_dp) + x_pow2 * (3734.8580267251446_dp + x * &
+        (248.39476522971287_dp + x * (-942.7827304544443_dp)))
+    hg_at_p0_y3 = 2574.2164453821442_dp + x_pow2 * ((-2046.767114505762_dp) + x * &
+        ((-3.8715579049363327_dp) + x * 369.43894375090014_dp))
+    hg_at_p0_y4 = (-1536.6644434977543_dp) + x_pow2 * (465.2865562382623_dp + x * &
+        ((-2.626801985426835_dp) + x * (-33.83664947895249_dp)))
+    hg_at_p0_y5_01 = (-0.6370820302376546_dp) + x_pow2 * (-9.98788038278032_dp)
+    hg_at_p0_y5 = 545.7340497931629_dp + x_pow2 * hg_at_p0_y5_01
+    hg_at_p0_y6 = (-50.91091728474333_dp) + x_pow2 * (-10.65084854235915_dp)
+    hg_at_p0 = hg_at_p0_y0 + y * (hg_at_p0_y1 + y * (hg_at_p0_y2 + y * (hg_at_p0_y3 + y * &
+        (hg_at_p0_y4 + y * (hg_at_p0_y5 + y * (hg_at_p0_y6 + y * (-18.30489878927802_dp)))))))
     ! Conservative Temperature
     CT_from_pt = 0.00025050928806812523_dp * hg_at_p0
     ! Derivative of h by SA
@@ -3007,189 +2992,187 @@ contains
     ! Reduced t
     y_2 = 0.025_dp * t_from_CT
     ! Polynomial hg: g - (t + T0) * (dg/dt)
-    hg_y0x0 = 61.01362420681071_dp + (p_reduced_01 * (101866.17602679567_dp + (p_reduced_01 * &
-        ((-7844.735517339263_dp) + (p_reduced_01 * (1626.452860276418_dp + (p_reduced_01 * &
-        ((-231.20947831849585_dp) + (p_reduced_01 * (18.767677666288595_dp + (p_reduced_01 * &
-        (-0.546428511471039_dp))))))))))))
-    hg_y0x2 = 268.5520265845071_dp + (p_reduced_01 * ((-8289.446042876585_dp) + (p_reduced_01 * &
-        (2733.5898540773587_dp + (p_reduced_01 * ((-947.9933661458243_dp) + (p_reduced_01 * &
-        (232.0183128280784_dp + (p_reduced_01 * (-50.74418959731364_dp))))))))))
-    hg_y0x3 = 937.209911062071_dp + (p_reduced_01 * (1396.4851293265338_dp + (p_reduced_01 * &
-        ((-620.3941431258006_dp) + (p_reduced_01 * (269.3769699488092_dp + (p_reduced_01 * &
-        (-3.41251932441282_dp))))))))
-    hg_y0x4 = (-1687.9143741874493_dp) + (p_reduced_01 * (100.00462166615941_dp + (p_reduced_01 * &
-        ((-4.08193978912261_dp) + (p_reduced_01 * (-30.1755111971161_dp))))))
-    hg_y0x5 = 246.95988887813786_dp + (p_reduced_01 * 36.0284195611086_dp)
-    hg_y0 = hg_y0x0 + (x_pow2 * (hg_y0x2 + (x * (hg_y0x3 + (x * (hg_y0x4 + (x * (hg_y0x5 + (x * &
-        hg_at_p0_y0_01)))))))))
-    hg_y1x0 = 168776.46138048015_dp + (p_reduced_01 * ((-19872.16037114417_dp) + (p_reduced_01 * &
-        (10332.69615364502_dp + (p_reduced_01 * ((-3735.0484881835837_dp) + (p_reduced_01 * &
-        (758.8162501583655_dp + (p_reduced_01 * (-59.331003267091184_dp))))))))))
-    hg_y1x2 = (-12019.028203559314_dp) + (p_reduced_01 * (11755.888478929666_dp + (p_reduced_01 * &
-        ((-4608.17065965388_dp) + (p_reduced_01 * (2435.331051405816_dp + (p_reduced_01 * &
-        ((-603.716619359151_dp) + (p_reduced_01 * 108.16761131043548_dp)))))))))
-    hg_y1x3 = 588.1802812170108_dp + (p_reduced_01 * ((-5231.615536428816_dp) + (p_reduced_01 * &
-        (740.1235012827457_dp + (p_reduced_01 * (-350.17623415277507_dp))))))
-    hg_y1 = hg_y1x0 + (x_pow2 * (hg_y1x2 + (x * (hg_y1x3 + (x * 936.3206544460336_dp)))))
-    hg_y2x0 = (-2735.278560511961_dp) + (p_reduced_01 * (12322.12611840889_dp + (p_reduced_01 * &
-        ((-9473.463420649494_dp) + (p_reduced_01 * (4633.90586779542_dp + (p_reduced_01 * &
-        ((-944.1942395226492_dp) + (p_reduced_01 * 29.72588282654983_dp)))))))))
-    hg_y2x2 = 3734.8580267251446_dp + (p_reduced_01 * ((-13361.708519753685_dp) + (p_reduced_01 * &
-        (3860.010897434127_dp + (p_reduced_01 * ((-2148.1387761792307_dp) + (p_reduced_01 * &
-        (183.77255577864784_dp + (p_reduced_01 * 7.92001547211682_dp)))))))))
-    hg_y2x3 = 248.39476522971287_dp + (p_reduced_01 * (9047.171136861025_dp + (p_reduced_01 * &
-        (54.1917262517112_dp + (p_reduced_01 * (-25.6398487389914_dp))))))
-    hg_y2 = hg_y2x0 + (x_pow2 * (hg_y2x2 + (x * (hg_y2x3 + (x * (-942.7827304544443_dp))))))
-    hg_y3x0 = 2574.2164453821442_dp + (p_reduced_01 * ((-9525.4925200013_dp) + (p_reduced_01 * &
-        (7245.366340048239_dp + (p_reduced_01 * ((-3678.153232601043_dp) + (p_reduced_01 * &
-        (622.8261886926242_dp + (p_reduced_01 * 3.3261421241781_dp)))))))))
-    hg_y3x2 = (-2046.767114505762_dp) + (p_reduced_01 * (6743.970959113477_dp + (p_reduced_01 * &
-        ((-1631.3652612753142_dp) + (p_reduced_01 * (769.5269825716496_dp + (p_reduced_01 * &
-        22.2565468652826_dp)))))))
-    hg_y3x3 = (-3.8715579049363327_dp) + (p_reduced_01 * (-5486.508236001648_dp))
-    hg_y3 = hg_y3x0 + (x_pow2 * (hg_y3x2 + (x * (hg_y3x3 + (x * 369.43894375090014_dp)))))
-    hg_y4x0 = (-1536.6644434977543_dp) + (p_reduced_01 * (5451.0936069285935_dp + (p_reduced_01 * &
-        ((-3209.580968945388_dp) + (p_reduced_01 * (1430.6146566323835_dp + (p_reduced_01 * &
-        (-142.19208806177554_dp))))))))
-    hg_y4x2 = 465.2865562382623_dp + (p_reduced_01 * (893.186225961561_dp + (p_reduced_01 * &
-        ((-224.178423416268_dp) + (p_reduced_01 * 109.4618757004764_dp)))))
-    hg_y4x3 = (-2.626801985426835_dp) + (p_reduced_01 * (-703.695562834065_dp))
-    hg_y4 = hg_y4x0 + (x_pow2 * (hg_y4x2 + (x * (hg_y4x3 + (x * (-33.83664947895249_dp))))))
-    hg_y5x0 = 545.7340497931629_dp + (p_reduced_01 * ((-1823.7473344351736_dp) + (p_reduced_01 * &
-        (431.18341304564564_dp + (p_reduced_01 * ((-113.68090956036514_dp) + (p_reduced_01 * &
-        (-25.92762672308884_dp))))))))
-    hg_y5 = hg_y5x0 + (x_pow2 * hg_at_p0_y5_01)
-    hg_y6x0 = (-50.91091728474333_dp) + (p_reduced_01 * (142.82075160048356_dp + (p_reduced_01 * &
-        (111.4486585702295_dp + (p_reduced_01 * (-40.8530270909056_dp))))))
-    hg_y6 = hg_y6x0 + (x_pow2 * (-10.65084854235915_dp))
-    hg_y7 = (-18.30489878927802_dp) + (p_reduced_01 * 57.78648716358372_dp)
-    hg_01 = hg_y6 + (y_2 * hg_y7)
-    hg_02 = hg_y5 + (y_2 * hg_01)
-    hg_03 = hg_y4 + (y_2 * hg_02)
-    hg_04 = hg_y3 + (y_2 * hg_03)
-    hg_05 = hg_y2 + (y_2 * hg_04)
-    hg_06 = hg_y1 + (y_2 * hg_05)
+    hg_y0x0 = 61.01362420681071_dp + p_reduced_01 * (101866.17602679567_dp + p_reduced_01 * &
+        ((-7844.735517339263_dp) + p_reduced_01 * (1626.452860276418_dp + p_reduced_01 * &
+        ((-231.20947831849585_dp) + p_reduced_01 * (18.767677666288595_dp + p_reduced_01 * &
+        (-0.546428511471039_dp))))))
+    hg_y0x2 = 268.5520265845071_dp + p_reduced_01 * ((-8289.446042876585_dp) + p_reduced_01 * &
+        (2733.5898540773587_dp + p_reduced_01 * ((-947.9933661458243_dp) + p_reduced_01 * &
+        (232.0183128280784_dp + p_reduced_01 * (-50.74418959731364_dp)))))
+    hg_y0x3 = 937.209911062071_dp + p_reduced_01 * (1396.4851293265338_dp + p_reduced_01 * &
+        ((-620.3941431258006_dp) + p_reduced_01 * (269.3769699488092_dp + p_reduced_01 * &
+        (-3.41251932441282_dp))))
+    hg_y0x4 = (-1687.9143741874493_dp) + p_reduced_01 * (100.00462166615941_dp + p_reduced_01 * &
+        ((-4.08193978912261_dp) + p_reduced_01 * (-30.1755111971161_dp)))
+    hg_y0x5 = 246.95988887813786_dp + p_reduced_01 * 36.0284195611086_dp
+    hg_y0 = hg_y0x0 + x_pow2 * (hg_y0x2 + x * (hg_y0x3 + x * (hg_y0x4 + x * (hg_y0x5 + x * &
+        hg_at_p0_y0_01))))
+    hg_y1x0 = 168776.46138048015_dp + p_reduced_01 * ((-19872.16037114417_dp) + p_reduced_01 * &
+        (10332.69615364502_dp + p_reduced_01 * ((-3735.0484881835837_dp) + p_reduced_01 * &
+        (758.8162501583655_dp + p_reduced_01 * (-59.331003267091184_dp)))))
+    hg_y1x2 = (-12019.028203559314_dp) + p_reduced_01 * (11755.888478929666_dp + p_reduced_01 * &
+        ((-4608.17065965388_dp) + p_reduced_01 * (2435.331051405816_dp + p_reduced_01 * &
+        ((-603.716619359151_dp) + p_reduced_01 * 108.16761131043548_dp))))
+    hg_y1x3 = 588.1802812170108_dp + p_reduced_01 * ((-5231.615536428816_dp) + p_reduced_01 * &
+        (740.1235012827457_dp + p_reduced_01 * (-350.17623415277507_dp)))
+    hg_y1 = hg_y1x0 + x_pow2 * (hg_y1x2 + x * (hg_y1x3 + x * 936.3206544460336_dp))
+    hg_y2x0 = (-2735.278560511961_dp) + p_reduced_01 * (12322.12611840889_dp + p_reduced_01 * &
+        ((-9473.463420649494_dp) + p_reduced_01 * (4633.90586779542_dp + p_reduced_01 * &
+        ((-944.1942395226492_dp) + p_reduced_01 * 29.72588282654983_dp))))
+    hg_y2x2 = 3734.8580267251446_dp + p_reduced_01 * ((-13361.708519753685_dp) + p_reduced_01 * &
+        (3860.010897434127_dp + p_reduced_01 * ((-2148.1387761792307_dp) + p_reduced_01 * &
+        (183.77255577864784_dp + p_reduced_01 * 7.92001547211682_dp))))
+    hg_y2x3 = 248.39476522971287_dp + p_reduced_01 * (9047.171136861025_dp + p_reduced_01 * &
+        (54.1917262517112_dp + p_reduced_01 * (-25.6398487389914_dp)))
+    hg_y2 = hg_y2x0 + x_pow2 * (hg_y2x2 + x * (hg_y2x3 + x * (-942.7827304544443_dp)))
+    hg_y3x0 = 2574.2164453821442_dp + p_reduced_01 * ((-9525.4925200013_dp) + p_reduced_01 * &
+        (7245.366340048239_dp + p_reduced_01 * ((-3678.153232601043_dp) + p_reduced_01 * &
+        (622.8261886926242_dp + p_reduced_01 * 3.3261421241781_dp))))
+    hg_y3x2 = (-2046.767114505762_dp) + p_reduced_01 * (6743.970959113477_dp + p_reduced_01 * &
+        ((-1631.3652612753142_dp) + p_reduced_01 * (769.5269825716496_dp + p_reduced_01 * &
+        22.2565468652826_dp)))
+    hg_y3x3 = (-3.8715579049363327_dp) + p_reduced_01 * (-5486.508236001648_dp)
+    hg_y3 = hg_y3x0 + x_pow2 * (hg_y3x2 + x * (hg_y3x3 + x * 369.43894375090014_dp))
+    hg_y4x0 = (-1536.6644434977543_dp) + p_reduced_01 * (5451.0936069285935_dp + p_reduced_01 * &
+        ((-3209.580968945388_dp) + p_reduced_01 * (1430.6146566323835_dp + p_reduced_01 * &
+        (-142.19208806177554_dp))))
+    hg_y4x2 = 465.2865562382623_dp + p_reduced_01 * (893.186225961561_dp + p_reduced_01 * &
+        ((-224.178423416268_dp) + p_reduced_01 * 109.4618757004764_dp))
+    hg_y4x3 = (-2.626801985426835_dp) + p_reduced_01 * (-703.695562834065_dp)
+    hg_y4 = hg_y4x0 + x_pow2 * (hg_y4x2 + x * (hg_y4x3 + x * (-33.83664947895249_dp)))
+    hg_y5x0 = 545.7340497931629_dp + p_reduced_01 * ((-1823.7473344351736_dp) + p_reduced_01 * &
+        (431.18341304564564_dp + p_reduced_01 * ((-113.68090956036514_dp) + p_reduced_01 * &
+        (-25.92762672308884_dp))))
+    hg_y5 = hg_y5x0 + x_pow2 * hg_at_p0_y5_01
+    hg_y6x0 = (-50.91091728474333_dp) + p_reduced_01 * (142.82075160048356_dp + p_reduced_01 * &
+        (111.4486585702295_dp + p_reduced_01 * (-40.8530270909056_dp)))
+    hg_y6 = hg_y6x0 + x_pow2 * (-10.65084854235915_dp)
+    hg_y7 = (-18.30489878927802_dp) + p_reduced_01 * 57.78648716358372_dp
+    hg_01 = hg_y6 + y_2 * hg_y7
+    hg_02 = hg_y5 + y_2 * hg_01
+    hg_03 = hg_y4 + y_2 * hg_02
+    hg_04 = hg_y3 + y_2 * hg_03
+    hg_05 = hg_y2 + y_2 * hg_04
+    hg_06 = hg_y1 + y_2 * hg_05
     ! Polynomial hg_t: d(hg)/dt
-    hg_t = 0.025_dp * (hg_06 + (y_2 * (hg_05 + (y_2 * (hg_04 + (y_2 * (hg_03 + (y_2 * (hg_02 + &
-        (y_2 * (hg_01 + (y_2 * hg_y7))))))))))))
+    hg_t = 0.025_dp * (hg_06 + y_2 * (hg_05 + y_2 * (hg_04 + y_2 * (hg_03 + y_2 * (hg_02 + y_2 * &
+        (hg_01 + y_2 * hg_y7))))))
     ! Polynomial hg_SA: d(hg)/dSA
-    hg_SA_y0x3 = 617.3997221953447_dp + (p_reduced_01 * 90.0710489027715_dp)
-    hg_SA_y0 = hg_y0x2 + (x * ((1.5_dp * hg_y0x3) + (x * ((2.0_dp * hg_y0x4) + (x * (hg_SA_y0x3 + &
-        (x * (370.787297473739_dp + (x * (-170.06187415889315_dp))))))))))
-    hg_SA_y1 = hg_y1x2 + (x * ((1.5_dp * hg_y1x3) + (x * 1872.6413088920672_dp)))
-    hg_SA_y2 = hg_y2x2 + (x * ((1.5_dp * hg_y2x3) + (x * (-1885.5654609088886_dp))))
-    hg_SA_y3x1 = (-5.807336857404499_dp) + (p_reduced_01 * (-8229.762354002472_dp))
-    hg_SA_y3 = hg_y3x2 + (x * (hg_SA_y3x1 + (x * 738.8778875018003_dp)))
-    hg_SA_y4x1 = (-3.9402029781402526_dp) + (p_reduced_01 * (-1055.5433442510976_dp))
-    hg_SA_y4 = hg_y4x2 + (x * (hg_SA_y4x1 + (x * (-67.67329895790498_dp))))
-    hg_SA_y5 = (-0.015852300365873262_dp) + (x_pow2 * (-0.49705021435680324_dp))
+    hg_SA_y0x3 = 617.3997221953447_dp + p_reduced_01 * 90.0710489027715_dp
+    hg_SA_y0 = hg_y0x2 + x * ((1.5_dp * hg_y0x3) + x * ((2.0_dp * hg_y0x4) + x * (hg_SA_y0x3 + x * &
+        (370.787297473739_dp + x * (-170.06187415889315_dp)))))
+    hg_SA_y1 = hg_y1x2 + x * ((1.5_dp * hg_y1x3) + x * 1872.6413088920672_dp)
+    hg_SA_y2 = hg_y2x2 + x * ((1.5_dp * hg_y2x3) + x * (-1885.5654609088886_dp))
+    hg_SA_y3x1 = (-5.807336857404499_dp) + p_reduced_01 * (-8229.762354002472_dp)
+    hg_SA_y3 = hg_y3x2 + x * (hg_SA_y3x1 + x * 738.8778875018003_dp)
+    hg_SA_y4x1 = (-3.9402029781402526_dp) + p_reduced_01 * (-1055.5433442510976_dp)
+    hg_SA_y4 = hg_y4x2 + x * (hg_SA_y4x1 + x * (-67.67329895790498_dp))
+    hg_SA_y5 = (-0.015852300365873262_dp) + x_pow2 * (-0.49705021435680324_dp)
     ! Polynomial eta_t: d(eta)/dt
-    eta_t_y1x0 = (-30186.12898710192_dp) + (p_reduced_01 * (27554.32514491138_dp + (p_reduced_01 * &
-        ((-20460.043612837704_dp) + (p_reduced_01 * (9814.771060237896_dp + (p_reduced_01 * &
-        ((-1999.509291808742_dp) + (p_reduced_01 * 68.1401790914436_dp)))))))))
-    eta_t_y1x2 = 9229.778759444698_dp + (p_reduced_01 * ((-28444.945647075325_dp) + &
-        (p_reduced_01 * (8394.840855406988_dp + (p_reduced_01 * ((-4652.906664773737_dp) + &
-        (p_reduced_01 * 455.9531832188957_dp)))))))
-    eta_t_y1x3 = 410.65659526381734_dp + (p_reduced_01 * 18860.458405727004_dp)
-    eta_t_y1 = eta_t_y1x0 + (x_pow2 * (eta_t_y1x2 + (x * (eta_t_y1x3 + (x * &
-        (-2022.6799627497867_dp))))))
-    eta_t_y2x0 = 12143.096561056105_dp + (p_reduced_01 * ((-32611.52425887432_dp) + &
-        (p_reduced_01 * (24732.26136505963_dp + (p_reduced_01 * ((-12471.731681729601_dp) + &
-        (p_reduced_01 * 2161.286077234196_dp)))))))
-    eta_t_y2x2 = (-7491.907239097692_dp) + (p_reduced_01 * (24397.381762140038_dp + &
-        (p_reduced_01 * ((-6123.433635615361_dp) + (p_reduced_01 * 2989.951134758513_dp)))))
-    eta_t_y2x3 = (-71.751096231934_dp) + (p_reduced_01 * (-19221.444298812487_dp))
-    eta_t_y2 = eta_t_y2x0 + (x_pow2 * (eta_t_y2x2 + (x * (eta_t_y2x3 + (x * &
-        1404.5174481664528_dp)))))
-    eta_t_y3x0 = (-7924.889011194913_dp) + (p_reduced_01 * (26579.99577259804_dp + (p_reduced_01 * &
-        ((-16460.108443244066_dp) + (p_reduced_01 * (7548.815087335626_dp + (p_reduced_01 * &
-        (-885.2664049264646_dp))))))))
-    eta_t_y3_01 = 2958.2587622545598_dp + (x_pow2 * (-341.02369081955555_dp))
-    eta_t_y3 = eta_t_y3x0 + (x_pow2 * eta_t_y3_01)
-    eta_t_y4x0 = 3889.188500650956_dp + (p_reduced_01 * ((-13011.102884527769_dp) + &
-        (p_reduced_01 * (4566.330163268728_dp + (p_reduced_01 * (-1673.8506524821296_dp))))))
-    eta_t_y4 = eta_t_y4x0 + (x_pow2 * (-436.39189190181025_dp))
-    eta_t_y5 = (-874.9970432509759_dp) + (p_reduced_01 * 2762.266319528256_dp)
-    eta_t = 9.152480322167308e-05_dp * (hg_y1 + (y_2 * (eta_t_y1 + (y_2 * (eta_t_y2 + (y_2 * &
-        (eta_t_y3 + (y_2 * (eta_t_y4 + (y_2 * eta_t_y5))))))))))
+    eta_t_y1x0 = (-30186.12898710192_dp) + p_reduced_01 * (27554.32514491138_dp + p_reduced_01 * &
+        ((-20460.043612837704_dp) + p_reduced_01 * (9814.771060237896_dp + p_reduced_01 * &
+        ((-1999.509291808742_dp) + p_reduced_01 * 68.1401790914436_dp))))
+    eta_t_y1x2 = 9229.778759444698_dp + p_reduced_01 * ((-28444.945647075325_dp) + p_reduced_01 * &
+        (8394.840855406988_dp + p_reduced_01 * ((-4652.906664773737_dp) + p_reduced_01 * &
+        455.9531832188957_dp)))
+    eta_t_y1x3 = 410.65659526381734_dp + p_reduced_01 * 18860.458405727004_dp
+    eta_t_y1 = eta_t_y1x0 + x_pow2 * (eta_t_y1x2 + x * (eta_t_y1x3 + x * &
+        (-2022.6799627497867_dp)))
+    eta_t_y2x0 = 12143.096561056105_dp + p_reduced_01 * ((-32611.52425887432_dp) + p_reduced_01 * &
+        (24732.26136505963_dp + p_reduced_01 * ((-12471.731681729601_dp) + p_reduced_01 * &
+        2161.286077234196_dp)))
+    eta_t_y2x2 = (-7491.907239097692_dp) + p_reduced_01 * (24397.381762140038_dp + p_reduced_01 * &
+        ((-6123.433635615361_dp) + p_reduced_01 * 2989.951134758513_dp))
+    eta_t_y2x3 = (-71.751096231934_dp) + p_reduced_01 * (-19221.444298812487_dp)
+    eta_t_y2 = eta_t_y2x0 + x_pow2 * (eta_t_y2x2 + x * (eta_t_y2x3 + x * 1404.5174481664528_dp))
+    eta_t_y3x0 = (-7924.889011194913_dp) + p_reduced_01 * (26579.99577259804_dp + p_reduced_01 * &
+        ((-16460.108443244066_dp) + p_reduced_01 * (7548.815087335626_dp + p_reduced_01 * &
+        (-885.2664049264646_dp))))
+    eta_t_y3_01 = 2958.2587622545598_dp + x_pow2 * (-341.02369081955555_dp)
+    eta_t_y3 = eta_t_y3x0 + x_pow2 * eta_t_y3_01
+    eta_t_y4x0 = 3889.188500650956_dp + p_reduced_01 * ((-13011.102884527769_dp) + p_reduced_01 * &
+        (4566.330163268728_dp + p_reduced_01 * (-1673.8506524821296_dp)))
+    eta_t_y4 = eta_t_y4x0 + x_pow2 * (-436.39189190181025_dp)
+    eta_t_y5 = (-874.9970432509759_dp) + p_reduced_01 * 2762.266319528256_dp
+    eta_t = 9.152480322167308e-05_dp * (hg_y1 + y_2 * (eta_t_y1 + y_2 * (eta_t_y2 + y_2 * &
+        (eta_t_y3 + y_2 * (eta_t_y4 + y_2 * eta_t_y5)))))
     ! Polynomial eta_SA: d(eta)/dSA
-    eta_SA_y0x0 = (-1147.7244582574629_dp) + (p_reduced_01 * ((-4978.954502428195_dp) + &
-        (p_reduced_01 * (2348.7957010987598_dp + (p_reduced_01 * ((-851.4609341350786_dp) + &
-        (p_reduced_01 * (216.177495551396_dp + (p_reduced_01 * (-48.11938803140372_dp))))))))))
-    eta_SA_y0x1 = 5054.034802320017_dp + (p_reduced_01 * (1795.5382893789492_dp + (p_reduced_01 * &
-        ((-852.1500782965007_dp) + (p_reduced_01 * 301.9987135142449_dp)))))
-    eta_SA_y0x2 = (-7427.431060448838_dp) + (p_reduced_01 * 309.5930700388962_dp)
-    eta_SA_y0 = eta_SA_y0x0 + (x * (eta_SA_y0x1 + (x * (eta_SA_y0x2 + (x * &
-        (3346.5707482695198_dp + (x * (-753.016416159781_dp))))))))
-    eta_SA_y2x1 = 615.984892895726_dp + (p_reduced_01 * 28290.687608590502_dp)
-    eta_SA_y2 = eta_t_y1x2 + (x * (eta_SA_y2x1 + (x * (-4045.3599254995734_dp))))
-    eta_SA_y3x1 = (-107.62664434790099_dp) + (p_reduced_01 * (-28832.16644821873_dp))
-    eta_SA_y3 = eta_t_y2x2 + (x * (eta_SA_y3x1 + (x * 2809.0348963329056_dp)))
-    eta_SA_y4 = 739.5646905636399_dp + (x_pow2 * (-170.51184540977778_dp))
-    eta_SA = 9.109525007673979e-05_dp * (eta_SA_y0 + (y_2 * (hg_SA_y1 + (y_2 * ((0.5_dp * &
-        eta_SA_y2) + (y_2 * ((0.3333333333333333_dp * eta_SA_y3) + (y_2 * (eta_SA_y4 + (y_2 * &
-        (-87.27837838036206_dp)))))))))))
+    eta_SA_y0x0 = (-1147.7244582574629_dp) + p_reduced_01 * ((-4978.954502428195_dp) + &
+        p_reduced_01 * (2348.7957010987598_dp + p_reduced_01 * ((-851.4609341350786_dp) + &
+        p_reduced_01 * (216.177495551396_dp + p_reduced_01 * (-48.11938803140372_dp)))))
+    eta_SA_y0x1 = 5054.034802320017_dp + p_reduced_01 * (1795.5382893789492_dp + p_reduced_01 * &
+        ((-852.1500782965007_dp) + p_reduced_01 * 301.9987135142449_dp))
+    eta_SA_y0x2 = (-7427.431060448838_dp) + p_reduced_01 * 309.5930700388962_dp
+    eta_SA_y0 = eta_SA_y0x0 + x * (eta_SA_y0x1 + x * (eta_SA_y0x2 + x * (3346.5707482695198_dp + &
+        x * (-753.016416159781_dp))))
+    eta_SA_y2x1 = 615.984892895726_dp + p_reduced_01 * 28290.687608590502_dp
+    eta_SA_y2 = eta_t_y1x2 + x * (eta_SA_y2x1 + x * (-4045.3599254995734_dp))
+    eta_SA_y3x1 = (-107.62664434790099_dp) + p_reduced_01 * (-28832.16644821873_dp)
+    eta_SA_y3 = eta_t_y2x2 + x * (eta_SA_y3x1 + x * 2809.0348963329056_dp)
+    eta_SA_y4 = 739.5646905636399_dp + x_pow2 * (-170.51184540977778_dp)
+    eta_SA = 9.109525007673979e-05_dp * (eta_SA_y0 + y_2 * (hg_SA_y1 + y_2 * ((0.5_dp * &
+        eta_SA_y2) + y_2 * ((0.3333333333333333_dp * eta_SA_y3) + y_2 * (eta_SA_y4 + y_2 * &
+        (-87.27837838036206_dp))))))
     ! Reduced t
     y_3 = 0.025_dp * pt_from_CT
     ! Polynomial hg_at_p0_t: d(hg_at_p0)/dt
-    hg_at_p0_t_y5 = (-305.46550370845995_dp) + (x_pow2 * (-63.9050912541549_dp))
+    hg_at_p0_t_y5 = (-305.46550370845995_dp) + x_pow2 * (-63.9050912541549_dp)
     ! Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA
-    hg_at_p0_SA_y0 = 6.682290799653397_dp + (x * (34.98042397417913_dp + (x * &
-        ((-83.99962448010969_dp) + (x * (15.362552038073227_dp + (x * (9.226177057939408_dp + (x * &
-        (-4.231593079064648_dp))))))))))
-    hg_at_p0_SA_y1 = (-299.0654831649388_dp) + (x * (21.95324160294789_dp + (x * &
-        46.59631114540347_dp)))
-    hg_at_p0_SA_y2 = 92.93323065705319_dp + (x * (9.271086549709546_dp + (x * &
-        (-46.91789852351305_dp))))
-    hg_at_p0_SA_y3 = (-50.92902567983832_dp) + (x * ((-0.14450203242279652_dp) + (x * &
-        18.38525284100559_dp)))
-    hg_at_p0_SA_y4 = 11.577570698298068_dp + (x * ((-0.09804276081792374_dp) + (x * &
-        (-1.6838922005539267_dp))))
+    hg_at_p0_SA_y0 = 6.682290799653397_dp + x * (34.98042397417913_dp + x * &
+        ((-83.99962448010969_dp) + x * (15.362552038073227_dp + x * (9.226177057939408_dp + x * &
+        (-4.231593079064648_dp)))))
+    hg_at_p0_SA_y1 = (-299.0654831649388_dp) + x * (21.95324160294789_dp + x * &
+        46.59631114540347_dp)
+    hg_at_p0_SA_y2 = 92.93323065705319_dp + x * (9.271086549709546_dp + x * &
+        (-46.91789852351305_dp))
+    hg_at_p0_SA_y3 = (-50.92902567983832_dp) + x * ((-0.14450203242279652_dp) + x * &
+        18.38525284100559_dp)
+    hg_at_p0_SA_y4 = 11.577570698298068_dp + x * ((-0.09804276081792374_dp) + x * &
+        (-1.6838922005539267_dp))
     ! Polynomial eta_at_p0_t: d(eta_at_p0)/dt
-    eta_at_p0_t_y1 = (-30186.12898710192_dp) + (x_pow2 * (9229.778759444698_dp + (x * &
-        (410.65659526381734_dp + (x * (-2022.6799627497867_dp))))))
-    eta_at_p0_t_y2 = 12143.096561056105_dp + (x_pow2 * ((-7491.907239097692_dp) + (x * &
-        ((-71.751096231934_dp) + (x * 1404.5174481664528_dp)))))
-    eta_at_p0_t_y3 = (-7924.889011194913_dp) + (x_pow2 * eta_t_y3_01)
-    eta_at_p0_t_y4 = 3889.188500650956_dp + (x_pow2 * (-436.39189190181025_dp))
-    eta_at_p0_t = 9.152480322167308e-05_dp * (hg_at_p0_y1 + (y_3 * (eta_at_p0_t_y1 + (y_3 * &
-        (eta_at_p0_t_y2 + (y_3 * (eta_at_p0_t_y3 + (y_3 * (eta_at_p0_t_y4 + (y_3 * &
-        (-874.9970432509759_dp)))))))))))
+    eta_at_p0_t_y1 = (-30186.12898710192_dp) + x_pow2 * (9229.778759444698_dp + x * &
+        (410.65659526381734_dp + x * (-2022.6799627497867_dp)))
+    eta_at_p0_t_y2 = 12143.096561056105_dp + x_pow2 * ((-7491.907239097692_dp) + x * &
+        ((-71.751096231934_dp) + x * 1404.5174481664528_dp))
+    eta_at_p0_t_y3 = (-7924.889011194913_dp) + x_pow2 * eta_t_y3_01
+    eta_at_p0_t_y4 = 3889.188500650956_dp + x_pow2 * (-436.39189190181025_dp)
+    eta_at_p0_t = 9.152480322167308e-05_dp * (hg_at_p0_y1 + y_3 * (eta_at_p0_t_y1 + y_3 * &
+        (eta_at_p0_t_y2 + y_3 * (eta_at_p0_t_y3 + y_3 * (eta_at_p0_t_y4 + y_3 * &
+        (-874.9970432509759_dp))))))
     ! Polynomial hg_at_p0_t: d(hg_at_p0)/dt
-    hg_at_p0_t = 0.025_dp * (hg_at_p0_y1 + (y_3 * ((2.0_dp * hg_at_p0_y2) + (y_3 * ((3.0_dp * &
-        hg_at_p0_y3) + (y_3 * ((4.0_dp * hg_at_p0_y4) + (y_3 * ((5.0_dp * hg_at_p0_y5) + (y_3 * &
-        (hg_at_p0_t_y5 + (y_3 * (-128.13429152494615_dp)))))))))))))
+    hg_at_p0_t = 0.025_dp * (hg_at_p0_y1 + y_3 * ((2.0_dp * hg_at_p0_y2) + y_3 * ((3.0_dp * &
+        hg_at_p0_y3) + y_3 * ((4.0_dp * hg_at_p0_y4) + y_3 * ((5.0_dp * hg_at_p0_y5) + y_3 * &
+        (hg_at_p0_t_y5 + y_3 * (-128.13429152494615_dp)))))))
     ! Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA
-    hg_at_p0_SA = hg_at_p0_SA_y0 + (y_3 * (hg_at_p0_SA_y1 + (y_3 * (hg_at_p0_SA_y2 + (y_3 * &
-        (hg_at_p0_SA_y3 + (y_3 * (hg_at_p0_SA_y4 + (y_3 * (hg_SA_y5 + (y_3 * &
-        (-0.26502152349504665_dp))))))))))))
+    hg_at_p0_SA = hg_at_p0_SA_y0 + y_3 * (hg_at_p0_SA_y1 + y_3 * (hg_at_p0_SA_y2 + y_3 * &
+        (hg_at_p0_SA_y3 + y_3 * (hg_at_p0_SA_y4 + y_3 * (hg_SA_y5 + y_3 * &
+        (-0.26502152349504665_dp))))))
     ! Derivative of pt_from_CT by SA, by the implicit function theorem
     inverse_hg_at_p0_t = 1.0_dp / hg_at_p0_t
     pt_from_CT_SA = (-hg_at_p0_SA) * inverse_hg_at_p0_t
     ! Polynomial eta_at_p0_SA: d(eta_at_p0)/dSA
-    eta_at_p0_SA_y0 = (-28.55844614353574_dp) + (x * (125.75786781502352_dp + (x * &
-        ((-184.8142978905394_dp) + (x * (83.27160739006212_dp + (x * &
-        (-18.737057149367907_dp))))))))
-    eta_at_p0_SA_y2 = 114.83075825470567_dp + (x * (7.663673655479423_dp + (x * &
-        (-50.32967309026417_dp))))
-    eta_at_p0_SA_y3 = (-62.13954573643293_dp) + (x * ((-0.8926793372471956_dp) + (x * &
-        23.298760495189658_dp)))
-    eta_at_p0_SA_y4 = 18.40234233327148_dp + (x_pow2 * (-4.242789564111275_dp))
-    eta_at_p0_SA = 0.003660992128866923_dp * (eta_at_p0_SA_y0 + (y_3 * (hg_at_p0_SA_y1 + (y_3 * &
-        (eta_at_p0_SA_y2 + (y_3 * (eta_at_p0_SA_y3 + (y_3 * (eta_at_p0_SA_y4 + (y_3 * &
-        (-2.17171887428016_dp)))))))))))
+    eta_at_p0_SA_y0 = (-28.55844614353574_dp) + x * (125.75786781502352_dp + x * &
+        ((-184.8142978905394_dp) + x * (83.27160739006212_dp + x * (-18.737057149367907_dp))))
+    eta_at_p0_SA_y2 = 114.83075825470567_dp + x * (7.663673655479423_dp + x * &
+        (-50.32967309026417_dp))
+    eta_at_p0_SA_y3 = (-62.13954573643293_dp) + x * ((-0.8926793372471956_dp) + x * &
+        23.298760495189658_dp)
+    eta_at_p0_SA_y4 = 18.40234233327148_dp + x_pow2 * (-4.242789564111275_dp)
+    eta_at_p0_SA = 0.003660992128866923_dp * (eta_at_p0_SA_y0 + y_3 * (hg_at_p0_SA_y1 + y_3 * &
+        (eta_at_p0_SA_y2 + y_3 * (eta_at_p0_SA_y3 + y_3 * (eta_at_p0_SA_y4 + y_3 * &
+        (-2.17171887428016_dp))))))
     ! Derivative of t_from_CT by SA, by the implicit function theorem
     inverse_eta_t = 1.0_dp / eta_t
-    t_from_CT_SA = ((eta_at_p0_SA - eta_SA) + (eta_at_p0_t * pt_from_CT_SA)) * inverse_eta_t
+    t_from_CT_SA = ((eta_at_p0_SA - eta_SA) + eta_at_p0_t * pt_from_CT_SA) * inverse_eta_t
     ! Polynomial hg_SA: d(hg)/dSA
-    hg_SA = (0.024882667558461472_dp * hg_SA_y0) + (y_2 * ((0.024882667558461472_dp * hg_SA_y1) + &
-        (y_2 * ((0.024882667558461472_dp * hg_SA_y2) + (y_2 * ((0.024882667558461472_dp * &
-        hg_SA_y3) + (y_2 * ((0.024882667558461472_dp * hg_SA_y4) + (y_2 * (hg_SA_y5 + (y_2 * &
-        (-0.26502152349504665_dp))))))))))))
+    hg_SA = (0.024882667558461472_dp * hg_SA_y0) + y_2 * ((0.024882667558461472_dp * hg_SA_y1) + &
+        y_2 * ((0.024882667558461472_dp * hg_SA_y2) + y_2 * ((0.024882667558461472_dp * &
+        hg_SA_y3) + y_2 * ((0.024882667558461472_dp * hg_SA_y4) + y_2 * (hg_SA_y5 + y_2 * &
+        (-0.26502152349504665_dp))))))
     ! Derivative of h by SA
-    h_SA = hg_SA + (hg_t * t_from_CT_SA)
+    h_SA = hg_SA + hg_t * t_from_CT_SA
     ! Polynomial hg: g - (t + T0) * (dg/dt)
-    hg = hg_y0 + (y_2 * hg_06)
+    hg = hg_y0 + y_2 * hg_06
     ! Derivative of pt_from_CT by CT, by the implicit function theorem
     pt_from_CT_CT = 3991.86795711963_dp * inverse_hg_at_p0_t
     ! Derivative of t_from_CT by CT, by the implicit function theorem
@@ -3197,7 +3180,7 @@ contains
     ! Derivative of h by CT
     h_CT = hg_t * t_from_CT_CT
     ! The result
-    dSA_dCT = (SA * h_CT) / ((hg - h_ice_series) - (SA * h_SA))
+    dSA_dCT = (SA * h_CT) / ((hg - h_ice_series) - SA * h_SA)
   end function melting_seaice_equilibrium_SA_CT_ratio
 
   pure subroutine melting_seaice_equilibrium_SA_CT_ratio_array(n, SA, p, dSA_dCT)
@@ -3273,159 +3256,159 @@ contains
     ! Reduced p
     p_reduced_01 = 0.0001_dp * p
     ! Polynomial h_ice_series: h_ice, for t -32 to 4 and p 0 to 21000
-    h_ice_series_t0 = (-333360.1552356792_dp) + (p_reduced_01 * (104321.67835883792_dp + &
-        (p_reduced_01 * ((-349.49135728727714_dp) + (p_reduced_01 * (14.846724815033344_dp + &
-        (p_reduced_01 * (-0.39756299191192324_dp))))))))
-    h_ice_series_t1 = 83867.81332897833_dp + (p_reduced_01 * ((-605.0805743648777_dp) + &
-        (p_reduced_01 * 20.75311861217284_dp)))
-    h_ice_series_t2 = 5899.802117829867_dp + (p_reduced_01 * (9.97313207154503_dp + &
-        (p_reduced_01 * (-3.422608225626649_dp))))
-    h_ice_series_t3 = 30.48315091739398_dp + (p_reduced_01 * ((-0.794509444929076_dp) + &
-        (p_reduced_01 * 0.12030452462694043_dp)))
-    h_ice_series_t4 = (-4.463837073447421_dp) + (p_reduced_01 * ((-0.1913413049907034_dp) + &
-        (p_reduced_01 * 0.007891215557613013_dp)))
-    h_ice_series_t5 = 0.5225293704435177_dp + (p_reduced_01 * (0.06784412557982986_dp + &
-        (p_reduced_01 * (-0.004681591199305813_dp))))
-    h_ice_series_t6 = (-0.03448157620135905_dp) + (p_reduced_01 * ((-0.014580057736897769_dp) + &
-        (p_reduced_01 * 0.0011435002233028226_dp)))
-    h_ice_series_t7 = (-0.004475852687603871_dp) + (p_reduced_01 * (0.0024832286135128495_dp + &
-        (p_reduced_01 * (-0.0002118484584463301_dp))))
-    h_ice_series_t8 = 0.0024158344141847494_dp + (p_reduced_01 * ((-0.0003443311910325494_dp) + &
-        (p_reduced_01 * 3.338056376475253e-05_dp)))
-    h_ice_series_t9 = (-0.0006425739497233741_dp) + (p_reduced_01 * (2.485261333926397e-05_dp + &
-        (p_reduced_01 * (-3.180192070620473e-06_dp))))
-    h_ice_series_t10 = 0.00010723367651611038_dp + (p_reduced_01 * (-3.5538934653628294e-06_dp))
-    h_ice_series_t11 = (-2.9397049484310563e-05_dp) + (p_reduced_01 * (-3.357904017014718e-06_dp))
-    h_ice_series_01 = h_ice_series_t0 + (t_reduced * (h_ice_series_t1 + (t_reduced * &
-        (h_ice_series_t2 + (t_reduced * (h_ice_series_t3 + (t_reduced * (h_ice_series_t4 + &
-        (t_reduced * (h_ice_series_t5 + (t_reduced * (h_ice_series_t6 + (t_reduced * &
-        (h_ice_series_t7 + (t_reduced * (h_ice_series_t8 + (t_reduced * (h_ice_series_t9 + &
-        (t_reduced * (h_ice_series_t10 + (t_reduced * h_ice_series_t11)))))))))))))))))))))
+    h_ice_series_t0 = (-333360.1552356792_dp) + p_reduced_01 * (104321.67835883792_dp + &
+        p_reduced_01 * ((-349.49135728727714_dp) + p_reduced_01 * (14.846724815033344_dp + &
+        p_reduced_01 * (-0.39756299191192324_dp))))
+    h_ice_series_t1 = 83867.81332897833_dp + p_reduced_01 * ((-605.0805743648777_dp) + &
+        p_reduced_01 * 20.75311861217284_dp)
+    h_ice_series_t2 = 5899.802117829867_dp + p_reduced_01 * (9.97313207154503_dp + p_reduced_01 * &
+        (-3.422608225626649_dp))
+    h_ice_series_t3 = 30.48315091739398_dp + p_reduced_01 * ((-0.794509444929076_dp) + &
+        p_reduced_01 * 0.12030452462694043_dp)
+    h_ice_series_t4 = (-4.463837073447421_dp) + p_reduced_01 * ((-0.1913413049907034_dp) + &
+        p_reduced_01 * 0.007891215557613013_dp)
+    h_ice_series_t5 = 0.5225293704435177_dp + p_reduced_01 * (0.06784412557982986_dp + &
+        p_reduced_01 * (-0.004681591199305813_dp))
+    h_ice_series_t6 = (-0.03448157620135905_dp) + p_reduced_01 * ((-0.014580057736897769_dp) + &
+        p_reduced_01 * 0.0011435002233028226_dp)
+    h_ice_series_t7 = (-0.004475852687603871_dp) + p_reduced_01 * (0.0024832286135128495_dp + &
+        p_reduced_01 * (-0.0002118484584463301_dp))
+    h_ice_series_t8 = 0.0024158344141847494_dp + p_reduced_01 * ((-0.0003443311910325494_dp) + &
+        p_reduced_01 * 3.338056376475253e-05_dp)
+    h_ice_series_t9 = (-0.0006425739497233741_dp) + p_reduced_01 * (2.485261333926397e-05_dp + &
+        p_reduced_01 * (-3.180192070620473e-06_dp))
+    h_ice_series_t10 = 0.00010723367651611038_dp + p_reduced_01 * (-3.5538934653628294e-06_dp)
+    h_ice_series_t11 = (-2.9397049484310563e-05_dp) + p_reduced_01 * (-3.357904017014718e-06_dp)
+    h_ice_series_01 = h_ice_series_t0 + t_reduced * (h_ice_series_t1 + t_reduced * &
+        (h_ice_series_t2 + t_reduced * (h_ice_series_t3 + t_reduced * (h_ice_series_t4 + &
+        t_reduced * (h_ice_series_t5 + t_reduced * (h_ice_series_t6 + t_reduced * &
+        (h_ice_series_t7 + t_reduced * (h_ice_series_t8 + t_reduced * (h_ice_series_t9 + &
+        t_reduced * (h_ice_series_t10 + t_reduced * h_ice_series_t11))))))))))
     ! Reduced SA
     x_freezing = sqrt((0.01_dp * SA))
     ! Polynomial CT_air_free: the freezing table's CT_air_free
-    CT_air_free_x0 = 0.017947064327968738_dp + (p_reduced_01 * ((-7.389420998107497_dp) + &
-        (p_reduced_01 * ((-2.110913185058476_dp) + (p_reduced_01 * 0.2295491578006229_dp)))))
-    CT_air_free_x2 = (-6.076099099929818_dp) + (p_reduced_01 * ((-0.9891538123307282_dp) + &
-        (p_reduced_01 * (0.3831132432071728_dp + (p_reduced_01 * (-0.7997496801694032_dp))))))
-    CT_air_free_x3 = 4.883198653547851_dp + (p_reduced_01 * ((-0.08987150128406496_dp) + &
-        (p_reduced_01 * (1.065556599652796_dp + (p_reduced_01 * 0.8756340772729538_dp)))))
-    CT_air_free_x4 = (-11.88081601230542_dp) + (p_reduced_01 * (1.054318231187074_dp + &
-        (p_reduced_01 * ((-2.078616693017569_dp) + (p_reduced_01 * 0.1338002171109174_dp)))))
-    CT_air_free_x5 = 13.34658511480257_dp + (p_reduced_01 * (0.3850133554097069_dp + &
-        (p_reduced_01 * 1.596435439942262_dp)))
-    CT_air_free_x6 = (-8.722761043208607_dp) + (p_reduced_01 * (-2.079022768390933_dp))
-    CT_air_free_x7 = 2.082038908808201_dp + (p_reduced_01 * 1.242891021876471_dp)
+    CT_air_free_x0 = 0.017947064327968738_dp + p_reduced_01 * ((-7.389420998107497_dp) + &
+        p_reduced_01 * ((-2.110913185058476_dp) + p_reduced_01 * 0.2295491578006229_dp))
+    CT_air_free_x2 = (-6.076099099929818_dp) + p_reduced_01 * ((-0.9891538123307282_dp) + &
+        p_reduced_01 * (0.3831132432071728_dp + p_reduced_01 * (-0.7997496801694032_dp)))
+    CT_air_free_x3 = 4.883198653547851_dp + p_reduced_01 * ((-0.08987150128406496_dp) + &
+        p_reduced_01 * (1.065556599652796_dp + p_reduced_01 * 0.8756340772729538_dp))
+    CT_air_free_x4 = (-11.88081601230542_dp) + p_reduced_01 * (1.054318231187074_dp + &
+        p_reduced_01 * ((-2.078616693017569_dp) + p_reduced_01 * 0.1338002171109174_dp))
+    CT_air_free_x5 = 13.34658511480257_dp + p_reduced_01 * (0.3850133554097069_dp + p_reduced_01 * &
+        1.596435439942262_dp)
+    CT_air_free_x6 = (-8.722761043208607_dp) + p_reduced_01 * (-2.079022768390933_dp)
+    CT_air_free_x7 = 2.082038908808201_dp + p_reduced_01 * 1.242891021876471_dp
     x_freezing_pow2 = x_freezing * x_freezing
-    CT_air_free = CT_air_free_x0 + (x_freezing_pow2 * (CT_air_free_x2 + (x_freezing * &
-        (CT_air_free_x3 + (x_freezing * (CT_air_free_x4 + (x_freezing * (CT_air_free_x5 + &
-        (x_freezing * (CT_air_free_x6 + (x_freezing * CT_air_free_x7)))))))))))
+    CT_air_free = CT_air_free_x0 + x_freezing_pow2 * (CT_air_free_x2 + x_freezing * &
+        (CT_air_free_x3 + x_freezing * (CT_air_free_x4 + x_freezing * (CT_air_free_x5 + &
+        x_freezing * (CT_air_free_x6 + x_freezing * CT_air_free_x7)))))
     ! Reduced SA
-    x_2 = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
+    x_2 = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA))
     ! Reduced CT
     y_2 = 0.025_dp * CT_air_free
     ! Polynomial H_slope_z_2: the divided difference in z_2 of the integral of v dP, term by term,
     !   at p_from = 0
-    H_slope_z_2_2_x0y0 = 107699.95862_dp + (p_reduced_01 * ((-3039.95719045_dp) + (p_reduced_01 * &
-        (332.85389739666664_dp + (p_reduced_01 * ((-28.2734035925_dp) + (p_reduced_01 * &
-        (2.106230616_dp + (p_reduced_01 * ((-0.2107876881_dp) + (p_reduced_01 * &
-        0.02801929132857143_dp)))))))))))
-    H_slope_z_2_2_x0y1 = (-1564.9734675_dp) + (p_reduced_01 * (925.28827145_dp + (p_reduced_01 * &
-        ((-39.12128910333333_dp) + (p_reduced_01 * ((-9.13175163825_dp) + (p_reduced_01 * &
-        6.2908199804_dp)))))))
-    H_slope_z_2_2_x0y2 = 2776.2106484_dp + (p_reduced_01 * ((-585.83034265_dp) + (p_reduced_01 * &
-        (71.01676246666666_dp + (p_reduced_01 * 7.17397628975_dp)))))
-    H_slope_z_2_2_x0y3 = (-1652.1159259_dp) + (p_reduced_01 * (396.398280865_dp + (p_reduced_01 * &
-        (-15.377513345666667_dp))))
-    H_slope_z_2_2_x0y4 = 691.11322702_dp + (p_reduced_01 * ((-170.51093741_dp) + (p_reduced_01 * &
-        (-2.1117638838_dp))))
-    H_slope_z_2_2_x0y5 = (-80.53961554_dp) + (p_reduced_01 * 25.368383407_dp)
-    H_slope_z_2_2_x0_01 = H_slope_z_2_2_x0y5 + (y_2 * 20.543094268_dp)
-    H_slope_z_2_2_x0_02 = H_slope_z_2_2_x0y4 + (y_2 * H_slope_z_2_2_x0_01)
-    H_slope_z_2_2_x0_03 = H_slope_z_2_2_x0y3 + (y_2 * H_slope_z_2_2_x0_02)
-    H_slope_z_2_2_x0_04 = H_slope_z_2_2_x0y2 + (y_2 * H_slope_z_2_2_x0_03)
-    H_slope_z_2_2_x0_05 = H_slope_z_2_2_x0y1 + (y_2 * H_slope_z_2_2_x0_04)
-    H_slope_z_2_2_x0 = H_slope_z_2_2_x0y0 + (y_2 * H_slope_z_2_2_x0_05)
-    H_slope_z_2_2_x1y0 = (-31038.981976_dp) + (p_reduced_01 * (1213.12343735_dp + (p_reduced_01 * &
-        ((-19.49481099466667_dp) + (p_reduced_01 * (9.07754712875_dp + (p_reduced_01 * &
-        (-2.2294250846_dp))))))))
-    H_slope_z_2_2_x1y1 = 3500.9599764_dp + (p_reduced_01 * ((-478.38544078_dp) + (p_reduced_01 * &
-        ((-185.66384852333334_dp) + (p_reduced_01 * (-6.82392405925_dp))))))
-    H_slope_z_2_2_x1y2 = (-3743.5842344_dp) + (p_reduced_01 * ((-11.8391541805_dp) + &
-        (p_reduced_01 * 13.045795693333334_dp)))
-    H_slope_z_2_2_x1y3 = 2414.1479483_dp + (p_reduced_01 * ((-172.793868275_dp) + (p_reduced_01 * &
-        0.25872962697333335_dp)))
-    H_slope_z_2_2_x1y4 = (-875.95873154_dp) + (p_reduced_01 * 64.783588915_dp)
-    H_slope_z_2_2_x1_01 = H_slope_z_2_2_x1y4 + (y_2 * (-33.0527589_dp))
-    H_slope_z_2_2_x1_02 = H_slope_z_2_2_x1y3 + (y_2 * H_slope_z_2_2_x1_01)
-    H_slope_z_2_2_x1_03 = H_slope_z_2_2_x1y2 + (y_2 * H_slope_z_2_2_x1_02)
-    H_slope_z_2_2_x1_04 = H_slope_z_2_2_x1y1 + (y_2 * H_slope_z_2_2_x1_03)
-    H_slope_z_2_2_x1 = H_slope_z_2_2_x1y0 + (y_2 * H_slope_z_2_2_x1_04)
-    H_slope_z_2_2_x2y0 = 66928.067038_dp + (p_reduced_01 * ((-1739.6230487_dp) + (p_reduced_01 * &
-        ((-160.40750532333334_dp) + (p_reduced_01 * 0.4186575945_dp)))))
-    H_slope_z_2_2_x2y1 = (-4359.2678561_dp) + (p_reduced_01 * (555.04173825_dp + (p_reduced_01 * &
-        182.06916278_dp)))
-    H_slope_z_2_2_x2y2 = 3590.782276_dp + (p_reduced_01 * (146.416731475_dp + (p_reduced_01 * &
-        (-21.910368022333333_dp))))
-    H_slope_z_2_2_x2y3 = (-1435.3633048_dp) + (p_reduced_01 * 15.827653039_dp)
-    H_slope_z_2_2_x2_01 = H_slope_z_2_2_x2y3 + (y_2 * 437.03680598_dp)
-    H_slope_z_2_2_x2_02 = H_slope_z_2_2_x2y2 + (y_2 * H_slope_z_2_2_x2_01)
-    H_slope_z_2_2_x2_03 = H_slope_z_2_2_x2y1 + (y_2 * H_slope_z_2_2_x2_02)
-    H_slope_z_2_2_x2 = H_slope_z_2_2_x2y0 + (y_2 * H_slope_z_2_2_x2_03)
-    H_slope_z_2_2_x3y0 = (-85047.933937_dp) + (p_reduced_01 * (1873.53886525_dp + (p_reduced_01 * &
-        164.21035666_dp)))
-    H_slope_z_2_2_x3y1 = 3453.2461828_dp + (p_reduced_01 * ((-492.23558922_dp) + (p_reduced_01 * &
-        (-45.14728542333334_dp))))
-    H_slope_z_2_2_x3y2 = (-1869.8584187_dp) + (p_reduced_01 * (-24.4130696_dp))
-    H_slope_z_2_2_x3_01 = H_slope_z_2_2_x3y2 + (y_2 * 228.63324556_dp)
-    H_slope_z_2_2_x3_02 = H_slope_z_2_2_x3y1 + (y_2 * H_slope_z_2_2_x3_01)
-    H_slope_z_2_2_x3 = H_slope_z_2_2_x3y0 + (y_2 * H_slope_z_2_2_x3_02)
-    H_slope_z_2_2_x4y0 = 58086.069943_dp + (p_reduced_01 * ((-866.1109306_dp) + (p_reduced_01 * &
-        (-59.37324909_dp))))
-    H_slope_z_2_2_x4y1 = (-1195.9409788_dp) + (p_reduced_01 * 129.5461263_dp)
-    H_slope_z_2_2_x4_01 = H_slope_z_2_2_x4y1 + (y_2 * 385.95339244_dp)
-    H_slope_z_2_2_x4 = H_slope_z_2_2_x4y0 + (y_2 * H_slope_z_2_2_x4_01)
-    H_slope_z_2_2_x5y0 = (-21092.370507_dp) + (p_reduced_01 * 154.637136265_dp)
-    H_slope_z_2_2_x5 = H_slope_z_2_2_x5y0 + (y_2 * 138.64594581_dp)
-    H_slope_z_2_2_01 = H_slope_z_2_2_x5 + (x_2 * 3193.2457305_dp)
-    H_slope_z_2_2_02 = H_slope_z_2_2_x4 + (x_2 * H_slope_z_2_2_01)
-    H_slope_z_2_2_03 = H_slope_z_2_2_x3 + (x_2 * H_slope_z_2_2_02)
-    H_slope_z_2_2_04 = H_slope_z_2_2_x2 + (x_2 * H_slope_z_2_2_03)
-    H_slope_z_2_2_05 = H_slope_z_2_2_x1 + (x_2 * H_slope_z_2_2_04)
+    H_slope_z_2_2_x0y0 = 107699.95862_dp + p_reduced_01 * ((-3039.95719045_dp) + p_reduced_01 * &
+        (332.85389739666664_dp + p_reduced_01 * ((-28.2734035925_dp) + p_reduced_01 * &
+        (2.106230616_dp + p_reduced_01 * ((-0.2107876881_dp) + p_reduced_01 * &
+        0.02801929132857143_dp)))))
+    H_slope_z_2_2_x0y1 = (-1564.9734675_dp) + p_reduced_01 * (925.28827145_dp + p_reduced_01 * &
+        ((-39.12128910333333_dp) + p_reduced_01 * ((-9.13175163825_dp) + p_reduced_01 * &
+        6.2908199804_dp)))
+    H_slope_z_2_2_x0y2 = 2776.2106484_dp + p_reduced_01 * ((-585.83034265_dp) + p_reduced_01 * &
+        (71.01676246666666_dp + p_reduced_01 * 7.17397628975_dp))
+    H_slope_z_2_2_x0y3 = (-1652.1159259_dp) + p_reduced_01 * (396.398280865_dp + p_reduced_01 * &
+        (-15.377513345666667_dp))
+    H_slope_z_2_2_x0y4 = 691.11322702_dp + p_reduced_01 * ((-170.51093741_dp) + p_reduced_01 * &
+        (-2.1117638838_dp))
+    H_slope_z_2_2_x0y5 = (-80.53961554_dp) + p_reduced_01 * 25.368383407_dp
+    H_slope_z_2_2_x0_01 = H_slope_z_2_2_x0y5 + y_2 * 20.543094268_dp
+    H_slope_z_2_2_x0_02 = H_slope_z_2_2_x0y4 + y_2 * H_slope_z_2_2_x0_01
+    H_slope_z_2_2_x0_03 = H_slope_z_2_2_x0y3 + y_2 * H_slope_z_2_2_x0_02
+    H_slope_z_2_2_x0_04 = H_slope_z_2_2_x0y2 + y_2 * H_slope_z_2_2_x0_03
+    H_slope_z_2_2_x0_05 = H_slope_z_2_2_x0y1 + y_2 * H_slope_z_2_2_x0_04
+    H_slope_z_2_2_x0 = H_slope_z_2_2_x0y0 + y_2 * H_slope_z_2_2_x0_05
+    H_slope_z_2_2_x1y0 = (-31038.981976_dp) + p_reduced_01 * (1213.12343735_dp + p_reduced_01 * &
+        ((-19.49481099466667_dp) + p_reduced_01 * (9.07754712875_dp + p_reduced_01 * &
+        (-2.2294250846_dp))))
+    H_slope_z_2_2_x1y1 = 3500.9599764_dp + p_reduced_01 * ((-478.38544078_dp) + p_reduced_01 * &
+        ((-185.66384852333334_dp) + p_reduced_01 * (-6.82392405925_dp)))
+    H_slope_z_2_2_x1y2 = (-3743.5842344_dp) + p_reduced_01 * ((-11.8391541805_dp) + p_reduced_01 * &
+        13.045795693333334_dp)
+    H_slope_z_2_2_x1y3 = 2414.1479483_dp + p_reduced_01 * ((-172.793868275_dp) + p_reduced_01 * &
+        0.25872962697333335_dp)
+    H_slope_z_2_2_x1y4 = (-875.95873154_dp) + p_reduced_01 * 64.783588915_dp
+    H_slope_z_2_2_x1_01 = H_slope_z_2_2_x1y4 + y_2 * (-33.0527589_dp)
+    H_slope_z_2_2_x1_02 = H_slope_z_2_2_x1y3 + y_2 * H_slope_z_2_2_x1_01
+    H_slope_z_2_2_x1_03 = H_slope_z_2_2_x1y2 + y_2 * H_slope_z_2_2_x1_02
+    H_slope_z_2_2_x1_04 = H_slope_z_2_2_x1y1 + y_2 * H_slope_z_2_2_x1_03
+    H_slope_z_2_2_x1 = H_slope_z_2_2_x1y0 + y_2 * H_slope_z_2_2_x1_04
+    H_slope_z_2_2_x2y0 = 66928.067038_dp + p_reduced_01 * ((-1739.6230487_dp) + p_reduced_01 * &
+        ((-160.40750532333334_dp) + p_reduced_01 * 0.4186575945_dp))
+    H_slope_z_2_2_x2y1 = (-4359.2678561_dp) + p_reduced_01 * (555.04173825_dp + p_reduced_01 * &
+        182.06916278_dp)
+    H_slope_z_2_2_x2y2 = 3590.782276_dp + p_reduced_01 * (146.416731475_dp + p_reduced_01 * &
+        (-21.910368022333333_dp))
+    H_slope_z_2_2_x2y3 = (-1435.3633048_dp) + p_reduced_01 * 15.827653039_dp
+    H_slope_z_2_2_x2_01 = H_slope_z_2_2_x2y3 + y_2 * 437.03680598_dp
+    H_slope_z_2_2_x2_02 = H_slope_z_2_2_x2y2 + y_2 * H_slope_z_2_2_x2_01
+    H_slope_z_2_2_x2_03 = H_slope_z_2_2_x2y1 + y_2 * H_slope_z_2_2_x2_02
+    H_slope_z_2_2_x2 = H_slope_z_2_2_x2y0 + y_2 * H_slope_z_2_2_x2_03
+    H_slope_z_2_2_x3y0 = (-85047.933937_dp) + p_reduced_01 * (1873.53886525_dp + p_reduced_01 * &
+        164.21035666_dp)
+    H_slope_z_2_2_x3y1 = 3453.2461828_dp + p_reduced_01 * ((-492.23558922_dp) + p_reduced_01 * &
+        (-45.14728542333334_dp))
+    H_slope_z_2_2_x3y2 = (-1869.8584187_dp) + p_reduced_01 * (-24.4130696_dp)
+    H_slope_z_2_2_x3_01 = H_slope_z_2_2_x3y2 + y_2 * 228.63324556_dp
+    H_slope_z_2_2_x3_02 = H_slope_z_2_2_x3y1 + y_2 * H_slope_z_2_2_x3_01
+    H_slope_z_2_2_x3 = H_slope_z_2_2_x3y0 + y_2 * H_slope_z_2_2_x3_02
+    H_slope_z_2_2_x4y0 = 58086.069943_dp + p_reduced_01 * ((-866.1109306_dp) + p_reduced_01 * &
+        (-59.37324909_dp))
+    H_slope_z_2_2_x4y1 = (-1195.9409788_dp) + p_reduced_01 * 129.5461263_dp
+    H_slope_z_2_2_x4_01 = H_slope_z_2_2_x4y1 + y_2 * 385.95339244_dp
+    H_slope_z_2_2_x4 = H_slope_z_2_2_x4y0 + y_2 * H_slope_z_2_2_x4_01
+    H_slope_z_2_2_x5y0 = (-21092.370507_dp) + p_reduced_01 * 154.637136265_dp
+    H_slope_z_2_2_x5 = H_slope_z_2_2_x5y0 + y_2 * 138.64594581_dp
+    H_slope_z_2_2_01 = H_slope_z_2_2_x5 + x_2 * 3193.2457305_dp
+    H_slope_z_2_2_02 = H_slope_z_2_2_x4 + x_2 * H_slope_z_2_2_01
+    H_slope_z_2_2_03 = H_slope_z_2_2_x3 + x_2 * H_slope_z_2_2_02
+    H_slope_z_2_2_04 = H_slope_z_2_2_x2 + x_2 * H_slope_z_2_2_03
+    H_slope_z_2_2_05 = H_slope_z_2_2_x1 + x_2 * H_slope_z_2_2_04
     ! Polynomial x_2H_slope_z_2_2_SA: x_2 * d(H_slope_z_2_2)/dSA
-    x_2H_slope_z_2_2_SA = 0.012441333779230736_dp * (H_slope_z_2_2_05 + (x_2 * (H_slope_z_2_2_04 + &
-        (x_2 * (H_slope_z_2_2_03 + (x_2 * (H_slope_z_2_2_02 + (x_2 * (H_slope_z_2_2_01 + (x_2 * &
-        3193.2457305_dp))))))))))
+    x_2H_slope_z_2_2_SA = 0.012441333779230736_dp * (H_slope_z_2_2_05 + x_2 * (H_slope_z_2_2_04 + &
+        x_2 * (H_slope_z_2_2_03 + x_2 * (H_slope_z_2_2_02 + x_2 * (H_slope_z_2_2_01 + x_2 * &
+        3193.2457305_dp)))))
     ! Derivative of delta_H by SA
     H_slope_z_2_2_SA = x_2H_slope_z_2_2_SA / x_2
     delta_H_SA = H_slope_z_2_2_SA * p_reduced_01
     ! Polynomial H_slope_z_2: the divided difference in z_2 of the integral of v dP, term by term,
     !   at p_from = 0
-    H_slope_z_2_2 = H_slope_z_2_2_x0 + (x_2 * H_slope_z_2_2_05)
+    H_slope_z_2_2 = H_slope_z_2_2_x0 + x_2 * H_slope_z_2_2_05
     ! Change in H
     delta_H = H_slope_z_2_2 * p_reduced_01
     ! Specific enthalpy
-    h_2 = delta_H + (3991.86795711963_dp * CT_air_free)
+    h_2 = delta_H + 3991.86795711963_dp * CT_air_free
     ! Polynomial H_slope_z_2_2_CT: d(H_slope_z_2_2)/dCT
-    H_slope_z_2_2_CT_x0 = H_slope_z_2_2_x0_05 + (y_2 * (H_slope_z_2_2_x0_04 + (y_2 * &
-        (H_slope_z_2_2_x0_03 + (y_2 * (H_slope_z_2_2_x0_02 + (y_2 * (H_slope_z_2_2_x0_01 + (y_2 * &
-        20.543094268_dp)))))))))
-    H_slope_z_2_2_CT_x1 = H_slope_z_2_2_x1_04 + (y_2 * (H_slope_z_2_2_x1_03 + (y_2 * &
-        (H_slope_z_2_2_x1_02 + (y_2 * (H_slope_z_2_2_x1_01 + (y_2 * (-33.0527589_dp))))))))
-    H_slope_z_2_2_CT_x2 = H_slope_z_2_2_x2_03 + (y_2 * (H_slope_z_2_2_x2_02 + (y_2 * &
-        (H_slope_z_2_2_x2_01 + (y_2 * 437.03680598_dp)))))
-    H_slope_z_2_2_CT_x3 = H_slope_z_2_2_x3_02 + (y_2 * (H_slope_z_2_2_x3_01 + (y_2 * &
-        228.63324556_dp)))
-    H_slope_z_2_2_CT_x4 = H_slope_z_2_2_x4_01 + (y_2 * 385.95339244_dp)
-    H_slope_z_2_2_CT = 0.025_dp * (H_slope_z_2_2_CT_x0 + (x_2 * (H_slope_z_2_2_CT_x1 + (x_2 * &
-        (H_slope_z_2_2_CT_x2 + (x_2 * (H_slope_z_2_2_CT_x3 + (x_2 * (H_slope_z_2_2_CT_x4 + (x_2 * &
-        138.64594581_dp))))))))))
+    H_slope_z_2_2_CT_x0 = H_slope_z_2_2_x0_05 + y_2 * (H_slope_z_2_2_x0_04 + y_2 * &
+        (H_slope_z_2_2_x0_03 + y_2 * (H_slope_z_2_2_x0_02 + y_2 * (H_slope_z_2_2_x0_01 + y_2 * &
+        20.543094268_dp))))
+    H_slope_z_2_2_CT_x1 = H_slope_z_2_2_x1_04 + y_2 * (H_slope_z_2_2_x1_03 + y_2 * &
+        (H_slope_z_2_2_x1_02 + y_2 * (H_slope_z_2_2_x1_01 + y_2 * (-33.0527589_dp))))
+    H_slope_z_2_2_CT_x2 = H_slope_z_2_2_x2_03 + y_2 * (H_slope_z_2_2_x2_02 + y_2 * &
+        (H_slope_z_2_2_x2_01 + y_2 * 437.03680598_dp))
+    H_slope_z_2_2_CT_x3 = H_slope_z_2_2_x3_02 + y_2 * (H_slope_z_2_2_x3_01 + y_2 * &
+        228.63324556_dp)
+    H_slope_z_2_2_CT_x4 = H_slope_z_2_2_x4_01 + y_2 * 385.95339244_dp
+    H_slope_z_2_2_CT = 0.025_dp * (H_slope_z_2_2_CT_x0 + x_2 * (H_slope_z_2_2_CT_x1 + x_2 * &
+        (H_slope_z_2_2_CT_x2 + x_2 * (H_slope_z_2_2_CT_x3 + x_2 * (H_slope_z_2_2_CT_x4 + x_2 * &
+        138.64594581_dp)))))
     ! Derivative of delta_H by CT
     delta_H_CT = H_slope_z_2_2_CT * p_reduced_01
     ! Derivative of h_2 by CT
     h_2_CT = 3991.86795711963_dp + delta_H_CT
     ! The result
-    dSA_dCT = (SA * h_2_CT) / ((h_2 - h_ice_series_01) - (SA * delta_H_SA))
+    dSA_dCT = (SA * h_2_CT) / ((h_2 - h_ice_series_01) - SA * delta_H_SA)
   end function melting_seaice_equilibrium_SA_CT_ratio_poly
 
   pure subroutine melting_seaice_equilibrium_SA_CT_ratio_poly_array(n, SA, p, dSA_dCT)
@@ -3500,30 +3483,28 @@ contains
     real(dp) :: enthalpy_ice_series_t16, enthalpy_ice_series_01, enthalpy_ice_series
     real(dp) :: tau_2, real_5_01, angle_5, real_6_01, angle_6, modulus2_5, log_modulus2_5
     real(dp) :: modulus2_6, log_modulus2_6, real_7_01, modulus2_7, log_modulus2_7
-    real(dp) :: real_8_01, modulus2_8, log_modulus2_8, z_ice, r2_re, angle_8, angle_7
-    real(dp) :: r2_im, g_thermal_real_2_t, g_thermal_2_t, g_ice_2_t, g0
+    real(dp) :: real_8_01, modulus2_8, log_modulus2_8, z_ice, z_ice_pow2, r2_re, angle_8
+    real(dp) :: angle_7, r2_im, g_thermal_real_2_t, g_thermal_2_t, g_ice_2_t, g0
     real(dp) :: g_thermal_real_2_01, g_thermal_real_2_02, g_thermal_real_2_03
-    real(dp) :: g_thermal_2, g_ice_2, enthalpy_ice, h_solid_5, pt_from_CT, t_from_CT, y_2
-    real(dp) :: hg_x0y0, hg_x0y1, hg_x0y2, hg_x0y3, hg_x0y4, hg_x0y5, hg_x0y6, hg_x0y7
-    real(dp) :: hg_x0, hg_x2y0, hg_x2y1, hg_x2y2, hg_x2y3, hg_x2y4, hg_x2, hg_x3y0, hg_x3y1
-    real(dp) :: hg_x3y2, hg_x3y3, hg_x3y4, hg_x3, hg_x4y0, hg_x4, hg_x5, hg, h_bulk_at
-    real(dp) :: t_balanced_3, t_air_free_3, x_2, y_3, hg_x0_2, hg_x2_2, hg_x3_2, hg_x4_2
-    real(dp) :: hg_01, x_pow2_2, hg_2, T_at_h, pt_from_t_2, y_4, hg_at_p0_x0_2
-    real(dp) :: hg_at_p0_x2_2, hg_at_p0_x3_2, hg_at_p0_x4_2, hg_at_p0_2, CT_from_pt_2
-    real(dp) :: w_rough_01, w_rough_02, w_rough_03, w_rough, w_frozen_raised_2
-    real(dp) :: w_frozen_guess, SA_at_01, SA_at_02, SA_at, t_balanced_4, t_air_free_4, x_3
-    real(dp) :: y_01, hg_x0_01, hg_x0_02, hg_x0_03, hg_x0_04, hg_x0_05, hg_x0_06, hg_x0_3
-    real(dp) :: hg_x2_01, hg_x2_02, hg_x2_03, hg_x2_04, hg_x2_05, hg_x2_3, hg_x3_01
-    real(dp) :: hg_x3_02, hg_x3_03, hg_x3_3, hg_x4_01, hg_x4_02, hg_x4_03, hg_x4_04
-    real(dp) :: hg_x4_3, x_pow2_3, hg_3, SA_at_w, hg_t_x0, hg_t_x2, hg_t_x3, hg_t_x4
-    real(dp) :: hg_SA_x3, hg_SA, hg_t, y_5, imbalance_t_x0y0, imbalance_t_x0y1
-    real(dp) :: imbalance_t_x0y2, imbalance_t_x0y3, imbalance_t_x0y4, imbalance_t_x0y5
-    real(dp) :: imbalance_t_x0y6, imbalance_t_x0y7, imbalance_t_x0y8, imbalance_t_x0y9
-    real(dp) :: imbalance_t_x0, imbalance_t_x3y0, imbalance_t_x3y2, imbalance_t_x3y3
-    real(dp) :: imbalance_t_x3, imbalance_t_x4y0, imbalance_t_x4, imbalance_t
-    real(dp) :: imbalance_SA_x0, imbalance_SA_x1y0, imbalance_SA_x1_01
-    real(dp) :: imbalance_SA_x1y3, imbalance_SA_x1y4, imbalance_SA_x1
-    real(dp) :: imbalance_SA_x2y0, imbalance_SA_x2y1, imbalance_SA_x2
+    real(dp) :: g_thermal_2, g_ice_2, enthalpy_ice_02, enthalpy_ice_03, h_solid_5
+    real(dp) :: pt_from_CT, t_from_CT, y_2, hg_x0y0, hg_x0y1, hg_x0y2, hg_x0y3, hg_x0y4
+    real(dp) :: hg_x0y5, hg_x0y6, hg_x0y7, hg_x0, hg_x2y0, hg_x2y1, hg_x2y2, hg_x2y3
+    real(dp) :: hg_x2y4, hg_x2, hg_x3y0, hg_x3y1, hg_x3y2, hg_x3y3, hg_x3y4, hg_x3, hg_x4y0
+    real(dp) :: hg_x4, hg_x5, hg, h_bulk_at, t_balanced_3, t_air_free_3, x_2, y_3, hg_x0_2
+    real(dp) :: hg_x2_2, hg_x3_2, hg_x4_2, hg_01, x_pow2_2, hg_2, w_rough_01, w_rough_02
+    real(dp) :: w_rough_03, w_rough, w_frozen_raised_2, w_frozen_guess, SA_at_01
+    real(dp) :: SA_at_02, SA_at, t_balanced_4, t_air_free_4, x_3, y_01, hg_x0_01, hg_x0_02
+    real(dp) :: hg_x0_03, hg_x0_04, hg_x0_05, hg_x0_06, hg_x0_3, hg_x2_01, hg_x2_02
+    real(dp) :: hg_x2_03, hg_x2_04, hg_x2_05, hg_x2_3, hg_x3_01, hg_x3_02, hg_x3_03
+    real(dp) :: hg_x3_3, hg_x4_01, hg_x4_02, hg_x4_03, hg_x4_04, hg_x4_3, x_pow2_3, hg_3
+    real(dp) :: SA_at_w, hg_t_x0, hg_t_x2, hg_t_x3, hg_t_x4, hg_SA_x3, hg_SA, hg_t, y_5
+    real(dp) :: imbalance_t_x0y0, imbalance_t_x0y1, imbalance_t_x0y2, imbalance_t_x0y3
+    real(dp) :: imbalance_t_x0y4, imbalance_t_x0y5, imbalance_t_x0y6, imbalance_t_x0y7
+    real(dp) :: imbalance_t_x0y8, imbalance_t_x0y9, imbalance_t_x0, imbalance_t_x3y0
+    real(dp) :: imbalance_t_x3y2, imbalance_t_x3y3, imbalance_t_x3, imbalance_t_x4y0
+    real(dp) :: imbalance_t_x4, imbalance_t, imbalance_SA_x0, imbalance_SA_x1y0
+    real(dp) :: imbalance_SA_x1_01, imbalance_SA_x1y3, imbalance_SA_x1y4
+    real(dp) :: imbalance_SA_x1, imbalance_SA_x2y0, imbalance_SA_x2y1, imbalance_SA_x2
     real(dp) :: imbalance_SA_x3y0, imbalance_SA_x3, imbalance_SA_x4, imbalance_SA
     real(dp) :: t_balanced_SA, t_air_free_SA, h_ice_series_t0, h_ice_series_t1
     real(dp) :: h_ice_series_t2, h_ice_series_t3, h_ice_series_t4, h_ice_series_t5
@@ -3573,10 +3554,14 @@ contains
     real(dp) :: imbalance_SA_x2_4, imbalance_SA_x3_4, imbalance_SA_x4_4, imbalance_SA_4
     real(dp) :: t_balanced_SA_4, t_air_free_SA_4, h_ice_series_t_04, w_frozen_slope_4
     real(dp) :: w_frozen_step_4, w_frozen_free_4, w_frozen_raised_5, w_frozen_next_4
-    real(dp) :: w_frozen_checked, w_final, SA_final_2, t_balanced_8, t_air_free_8
+    real(dp) :: w_frozen_checked, w_frozen, w_final_01, SA_final_2, T_at_h, pt_from_t_2
+    real(dp) :: y_4, hg_at_p0_x0_2, hg_at_p0_x2_2, hg_at_p0_x3_2, hg_at_p0_x4_2
+    real(dp) :: hg_at_p0_2, CT_from_pt_2, CT_from_enthalpy, t_balanced_8, t_air_free_8
     real(dp) :: pt_from_t_3, x_7, y_9, hg_at_p0_x0_3, hg_at_p0_x2_3, hg_at_p0_x3_3
-    real(dp) :: hg_at_p0_x4_3, x_pow2_7, hg_at_p0_3, CT_from_pt_3, SA_final_2_01
-    logical :: is_liquid, t_air_free_01, t_air_free_02, t_air_free_03, t_air_free_04
+    real(dp) :: hg_at_p0_x4_3, x_pow2_7, hg_at_p0_3, CT_from_pt_3, CT_final_01
+    real(dp) :: SA_final_2_01
+    logical :: enthalpy_ice_01, is_liquid, t_air_free_01, t_air_free_02, t_air_free_03
+    logical :: t_air_free_04
     !$acc routine seq
     !$omp declare target
 
@@ -3595,206 +3580,210 @@ contains
     ! Reduced t
     y = 0.025_dp * pt_from_t
     ! Polynomial hg_at_p0: g - (t + T0) * (dg/dt), at p = 0
-    hg_at_p0_x0 = 61.01362420681071_dp + (y * (168776.46138048015_dp + (y * &
-        ((-2735.278560511961_dp) + (y * (2574.2164453821442_dp + (y * ((-1536.6644434977543_dp) + &
-        (y * (545.7340497931629_dp + (y * ((-50.91091728474333_dp) + (y * &
-        (-18.30489878927802_dp))))))))))))))
-    hg_at_p0_x2 = 268.5520265845071_dp + (y * ((-12019.028203559314_dp) + (y * &
-        (3734.8580267251446_dp + (y * ((-2046.767114505762_dp) + (y * (465.2865562382623_dp + (y * &
-        ((-0.6370820302376546_dp) + (y * (-10.65084854235915_dp))))))))))))
-    hg_at_p0_x3 = 937.209911062071_dp + (y * (588.1802812170108_dp + (y * (248.39476522971287_dp + &
-        (y * ((-3.8715579049363327_dp) + (y * (-2.626801985426835_dp))))))))
-    hg_at_p0_x4 = (-1687.9143741874493_dp) + (y * (936.3206544460336_dp + (y * &
-        ((-942.7827304544443_dp) + (y * (369.43894375090014_dp + (y * ((-33.83664947895249_dp) + &
-        (y * (-9.98788038278032_dp))))))))))
-    hg_at_p0_01 = 123.59576582457966_dp + (x * (-48.5891069025409_dp))
+    hg_at_p0_x0 = 61.01362420681071_dp + y * (168776.46138048015_dp + y * &
+        ((-2735.278560511961_dp) + y * (2574.2164453821442_dp + y * ((-1536.6644434977543_dp) + &
+        y * (545.7340497931629_dp + y * ((-50.91091728474333_dp) + y * &
+        (-18.30489878927802_dp)))))))
+    hg_at_p0_x2 = 268.5520265845071_dp + y * ((-12019.028203559314_dp) + y * &
+        (3734.8580267251446_dp + y * ((-2046.767114505762_dp) + y * (465.2865562382623_dp + y * &
+        ((-0.6370820302376546_dp) + y * (-10.65084854235915_dp))))))
+    hg_at_p0_x3 = 937.209911062071_dp + y * (588.1802812170108_dp + y * (248.39476522971287_dp + &
+        y * ((-3.8715579049363327_dp) + y * (-2.626801985426835_dp))))
+    hg_at_p0_x4 = (-1687.9143741874493_dp) + y * (936.3206544460336_dp + y * &
+        ((-942.7827304544443_dp) + y * (369.43894375090014_dp + y * ((-33.83664947895249_dp) + y * &
+        (-9.98788038278032_dp)))))
+    hg_at_p0_01 = 123.59576582457966_dp + x * (-48.5891069025409_dp)
     x_pow2 = x * x
-    hg_at_p0 = hg_at_p0_x0 + (x_pow2 * (hg_at_p0_x2 + (x * (hg_at_p0_x3 + (x * (hg_at_p0_x4 + (x * &
-        (246.95988887813786_dp + (x * hg_at_p0_01)))))))))
+    hg_at_p0 = hg_at_p0_x0 + x_pow2 * (hg_at_p0_x2 + x * (hg_at_p0_x3 + x * (hg_at_p0_x4 + x * &
+        (246.95988887813786_dp + x * hg_at_p0_01))))
     ! Conservative Temperature
     CT_from_pt = 0.00025050928806812523_dp * hg_at_p0
+    ! Specific enthalpy of ice
+    enthalpy_ice_01 = ((-90.0_dp) <= t_Ih) .and. (t_Ih <= 5.0_dp)
     ! Reduced t
     t_reduced = 0.025_dp * t_Ih
     ! Reduced p
     p_reduced_01 = 0.0001_dp * p
     ! Polynomial enthalpy_ice_series: enthalpy_ice, for t -90 to 5 and p 0 to 21000
-    enthalpy_ice_series_t0_01 = 14.846724815033344_dp + (p_reduced_01 * (-0.39756299191192324_dp))
-    enthalpy_ice_series_t0 = (-333360.1552356792_dp) + (p_reduced_01 * (104321.67835883792_dp + &
-        (p_reduced_01 * ((-349.49135728727765_dp) + (p_reduced_01 * enthalpy_ice_series_t0_01)))))
-    enthalpy_ice_series_t1 = 83867.81332897833_dp + (p_reduced_01 * ((-605.0805743648536_dp) + &
-        (p_reduced_01 * 20.753118612155454_dp)))
-    enthalpy_ice_series_t2 = 5899.802117830119_dp + (p_reduced_01 * (9.973132071034096_dp + &
-        (p_reduced_01 * (-3.4226082253916617_dp))))
-    enthalpy_ice_series_t3 = 30.48315091614442_dp + (p_reduced_01 * ((-0.7945094508759857_dp) + &
-        (p_reduced_01 * 0.12030452837415175_dp)))
-    enthalpy_ice_series_t4 = (-4.4638371042071_dp) + (p_reduced_01 * ((-0.19134129011969633_dp) + &
-        (p_reduced_01 * 0.007891213138372974_dp)))
-    enthalpy_ice_series_t5 = 0.5225292932170756_dp + (p_reduced_01 * (0.06784450062847003_dp + &
-        (p_reduced_01 * (-0.004681787195664756_dp))))
-    enthalpy_ice_series_t6 = (-0.034480813653215606_dp) + (p_reduced_01 * &
-        ((-0.014578222065121434_dp) + (p_reduced_01 * 0.001142407016705491_dp)))
-    enthalpy_ice_series_t7 = (-0.004469642390647079_dp) + (p_reduced_01 * &
-        (0.0024876462681651043_dp + (p_reduced_01 * (-0.0002148209247564696_dp))))
-    enthalpy_ice_series_t8 = 0.002437328659593003_dp + (p_reduced_01 * &
-        ((-0.0003384876835201584_dp) + (p_reduced_01 * 2.8555159776491357e-05_dp)))
-    enthalpy_ice_series_t9 = (-0.0005982454205723553_dp) + (p_reduced_01 * &
-        (2.864002622553839e-05_dp + (p_reduced_01 * (-8.405734127488871e-06_dp))))
-    enthalpy_ice_series_t10 = 0.00016755040637948647_dp + (p_reduced_01 * &
-        ((-4.003139248347712e-06_dp) + (p_reduced_01 * (-4.2302253189802444e-06_dp))))
-    enthalpy_ice_series_t11 = 2.826637458689955e-05_dp + (p_reduced_01 * &
-        ((-6.917849520043138e-06_dp) + (p_reduced_01 * (-2.7157907380964563e-06_dp))))
-    enthalpy_ice_series_t12 = 4.1319746699973536e-05_dp + (p_reduced_01 * &
-        ((-3.837505434801178e-06_dp) + (p_reduced_01 * (-1.2447678757905957e-06_dp))))
-    enthalpy_ice_series_t13 = 2.3491609524736445e-05_dp + (p_reduced_01 * &
-        ((-2.134275703159941e-06_dp) + (p_reduced_01 * (-3.4499348602187776e-07_dp))))
-    enthalpy_ice_series_t14 = 1.0529900211749674e-05_dp + (p_reduced_01 * &
-        ((-6.358212888138738e-07_dp) + (p_reduced_01 * (-6.180798004326243e-08_dp))))
-    enthalpy_ice_series_t15 = 3.4315186737092007e-06_dp + (p_reduced_01 * &
-        ((-1.2479482967362875e-07_dp) + (p_reduced_01 * (-4.553620641511039e-09_dp))))
-    enthalpy_ice_series_t16 = 7.525526636955425e-07_dp + (p_reduced_01 * &
-        (-1.0802606931816031e-08_dp))
-    enthalpy_ice_series_01 = enthalpy_ice_series_t7 + (t_reduced * (enthalpy_ice_series_t8 + &
-        (t_reduced * (enthalpy_ice_series_t9 + (t_reduced * (enthalpy_ice_series_t10 + &
-        (t_reduced * (enthalpy_ice_series_t11 + (t_reduced * (enthalpy_ice_series_t12 + &
-        (t_reduced * (enthalpy_ice_series_t13 + (t_reduced * (enthalpy_ice_series_t14 + &
-        (t_reduced * (enthalpy_ice_series_t15 + (t_reduced * (enthalpy_ice_series_t16 + &
-        (t_reduced * (1.0454105152283587e-07_dp + (t_reduced * &
-        6.525075496043253e-09_dp)))))))))))))))))))))
-    enthalpy_ice_series = enthalpy_ice_series_t0 + (t_reduced * (enthalpy_ice_series_t1 + &
-        (t_reduced * (enthalpy_ice_series_t2 + (t_reduced * (enthalpy_ice_series_t3 + (t_reduced * &
-        (enthalpy_ice_series_t4 + (t_reduced * (enthalpy_ice_series_t5 + (t_reduced * &
-        (enthalpy_ice_series_t6 + (t_reduced * enthalpy_ice_series_01)))))))))))))
-    ! Temperature over that of the triple point
-    tau_2 = 0.9999633914189486_dp + (0.0036608581051398447_dp * t_Ih)
-    ! Derivative of g_thermal_real_2 by t
-    real_5_01 = 0.0368017112855051_dp - tau_2
-    angle_5 = atan((19.57414049883766_dp * real_5_01))
-    real_6_01 = 0.0368017112855051_dp + tau_2
-    angle_6 = atan((19.57414049883766_dp * real_6_01))
-    modulus2_5 = 0.0026099644834464567_dp + (real_5_01 * real_5_01)
-    log_modulus2_5 = log(modulus2_5)
-    modulus2_6 = 0.0026099644834464567_dp + (real_6_01 * real_6_01)
-    log_modulus2_6 = log(modulus2_6)
-    real_7_01 = 0.337315741065416_dp - tau_2
-    modulus2_7 = 0.11252631064060556_dp + (real_7_01 * real_7_01)
-    log_modulus2_7 = log(modulus2_7)
-    real_8_01 = 0.337315741065416_dp + tau_2
-    modulus2_8 = 0.11252631064060556_dp + (real_8_01 * real_8_01)
-    log_modulus2_8 = log(modulus2_8)
-    ! Reduced p
-    z_ice = 16.349032219037795_dp * p
-    ! Polynomial r2_re: the ice table's r2_re
-    r2_re = (-72.597457432922_dp) + (z_ice * ((-5.57107698030123e-05_dp) + (z_ice * &
-        2.34801409215913e-11_dp)))
-    ! Derivative of g_thermal_real_2 by t
-    angle_8 = atan((2.9810753948086943_dp * real_8_01))
-    angle_7 = atan((2.9810753948086943_dp * real_7_01))
-    ! Polynomial r2_im: the ice table's r2_im
-    r2_im = (-78.100842711287_dp) + (z_ice * (4.64578634580806e-05_dp + (z_ice * &
-        (-2.85651142904972e-11_dp))))
-    ! Derivative of g_thermal_real_2 by t
-    g_thermal_real_2_t = ((((0.2404732931115394_dp * (angle_6 - angle_5)) - &
-        (9.236456457265815_dp * tau_2)) + (0.08182946190609679_dp * (log_modulus2_6 - &
-        log_modulus2_5))) + (((0.0018304290525699223_dp * (log_modulus2_8 - log_modulus2_7)) - &
-        (0.010913126051729248_dp * tau_2)) * r2_re)) - (((0.0036608581051398447_dp * (angle_7 - &
-        angle_8)) + (0.010852745111579088_dp * tau_2)) * r2_im)
-    ! Derivative of g_thermal_2 by t
-    g_thermal_2_t = 273.16_dp * g_thermal_real_2_t
-    ! Derivative of g_ice_2 by t
-    g_ice_2_t = 3327.33756492168_dp + g_thermal_2_t
-    ! Polynomial g0: the ice table's g0
-    g0 = (-632020.233335886_dp) + (z_ice * (0.655022213658955_dp + (z_ice * &
-        ((-1.89369929326131e-08_dp) + (z_ice * (3.39746123271053e-15_dp + (z_ice * &
-        (-5.56464869058991e-22_dp))))))))
-    ! Real part
-    g_thermal_real_2_01 = tau_2 * tau_2
-    g_thermal_real_2_02 = ((((((-0.02758076185703956_dp) - (1.4905147561451806_dp * &
-        g_thermal_real_2_01)) + (0.335449415919309_dp * (angle_7 + angle_8))) + (0.5_dp * &
-        ((real_7_01 * log_modulus2_7) + (real_8_01 * log_modulus2_8)))) * r2_re) - &
-        7.735564645877946_dp) - ((((((real_7_01 * (1.5707963267948966_dp - angle_7)) - &
-        0.02955283086130892_dp) + (real_8_01 * (1.5707963267948966_dp - angle_8))) + &
-        (0.1677247079596545_dp * (log_modulus2_7 + log_modulus2_8))) + (1.4822679273394719_dp * &
-        g_thermal_real_2_01)) * r2_im)
-    g_thermal_real_2_03 = ((((g_thermal_real_2_02 - (1261.515222933365_dp * &
-        g_thermal_real_2_01)) + (1.6779200279636475_dp * ((-log_modulus2_5) - log_modulus2_6))) + &
-        (2.2838842722720547_dp * (angle_5 + angle_6))) + (65.6876847463481_dp * ((-(real_5_01 * &
-        (1.5707963267948966_dp - angle_5))) - (real_6_01 * (1.5707963267948966_dp - angle_6))))) + &
-        (22.3525358142694_dp * ((real_5_01 * log_modulus2_5) + (real_6_01 * log_modulus2_6)))
-    ! The part of the Gibbs energy of ice that falls as T^4 towards 0 K
-    g_thermal_2 = 273.16_dp * g_thermal_real_2_03
-    ! Specific Gibbs energy of ice
-    g_ice_2 = ((908862.255858357_dp + g0) + g_thermal_2) + (3327.33756492168_dp * t_Ih)
-    ! Specific enthalpy of ice
-    enthalpy_ice = merge(enthalpy_ice_series, (g_ice_2 - ((273.15_dp + t_Ih) * g_ice_2_t)), &
-        (((-90.0_dp) <= t_Ih) .and. (t_Ih <= 5.0_dp)))
+    enthalpy_ice_series_t0_01 = 14.846724815033344_dp + p_reduced_01 * (-0.39756299191192324_dp)
+    enthalpy_ice_series_t0 = (-333360.1552356792_dp) + p_reduced_01 * (104321.67835883792_dp + &
+        p_reduced_01 * ((-349.49135728727765_dp) + p_reduced_01 * enthalpy_ice_series_t0_01))
+    enthalpy_ice_series_t1 = 83867.81332897833_dp + p_reduced_01 * ((-605.0805743648536_dp) + &
+        p_reduced_01 * 20.753118612155454_dp)
+    enthalpy_ice_series_t2 = 5899.802117830119_dp + p_reduced_01 * (9.973132071034096_dp + &
+        p_reduced_01 * (-3.4226082253916617_dp))
+    enthalpy_ice_series_t3 = 30.48315091614442_dp + p_reduced_01 * ((-0.7945094508759857_dp) + &
+        p_reduced_01 * 0.12030452837415175_dp)
+    enthalpy_ice_series_t4 = (-4.4638371042071_dp) + p_reduced_01 * ((-0.19134129011969633_dp) + &
+        p_reduced_01 * 0.007891213138372974_dp)
+    enthalpy_ice_series_t5 = 0.5225292932170756_dp + p_reduced_01 * (0.06784450062847003_dp + &
+        p_reduced_01 * (-0.004681787195664756_dp))
+    enthalpy_ice_series_t6 = (-0.034480813653215606_dp) + p_reduced_01 * &
+        ((-0.014578222065121434_dp) + p_reduced_01 * 0.001142407016705491_dp)
+    enthalpy_ice_series_t7 = (-0.004469642390647079_dp) + p_reduced_01 * &
+        (0.0024876462681651043_dp + p_reduced_01 * (-0.0002148209247564696_dp))
+    enthalpy_ice_series_t8 = 0.002437328659593003_dp + p_reduced_01 * &
+        ((-0.0003384876835201584_dp) + p_reduced_01 * 2.8555159776491357e-05_dp)
+    enthalpy_ice_series_t9 = (-0.0005982454205723553_dp) + p_reduced_01 * &
+        (2.864002622553839e-05_dp + p_reduced_01 * (-8.405734127488871e-06_dp))
+    enthalpy_ice_series_t10 = 0.00016755040637948647_dp + p_reduced_01 * &
+        ((-4.003139248347712e-06_dp) + p_reduced_01 * (-4.2302253189802444e-06_dp))
+    enthalpy_ice_series_t11 = 2.826637458689955e-05_dp + p_reduced_01 * &
+        ((-6.917849520043138e-06_dp) + p_reduced_01 * (-2.7157907380964563e-06_dp))
+    enthalpy_ice_series_t12 = 4.1319746699973536e-05_dp + p_reduced_01 * &
+        ((-3.837505434801178e-06_dp) + p_reduced_01 * (-1.2447678757905957e-06_dp))
+    enthalpy_ice_series_t13 = 2.3491609524736445e-05_dp + p_reduced_01 * &
+        ((-2.134275703159941e-06_dp) + p_reduced_01 * (-3.4499348602187776e-07_dp))
+    enthalpy_ice_series_t14 = 1.0529900211749674e-05_dp + p_reduced_01 * &
+        ((-6.358212888138738e-07_dp) + p_reduced_01 * (-6.180798004326243e-08_dp))
+    enthalpy_ice_series_t15 = 3.4315186737092007e-06_dp + p_reduced_01 * &
+        ((-1.2479482967362875e-07_dp) + p_reduced_01 * (-4.553620641511039e-09_dp))
+    enthalpy_ice_series_t16 = 7.525526636955425e-07_dp + p_reduced_01 * &
+        (-1.0802606931816031e-08_dp)
+    enthalpy_ice_series_01 = enthalpy_ice_series_t7 + t_reduced * (enthalpy_ice_series_t8 + &
+        t_reduced * (enthalpy_ice_series_t9 + t_reduced * (enthalpy_ice_series_t10 + t_reduced * &
+        (enthalpy_ice_series_t11 + t_reduced * (enthalpy_ice_series_t12 + t_reduced * &
+        (enthalpy_ice_series_t13 + t_reduced * (enthalpy_ice_series_t14 + t_reduced * &
+        (enthalpy_ice_series_t15 + t_reduced * (enthalpy_ice_series_t16 + t_reduced * &
+        (1.0454105152283587e-07_dp + t_reduced * 6.525075496043253e-09_dp))))))))))
+    enthalpy_ice_series = enthalpy_ice_series_t0 + t_reduced * (enthalpy_ice_series_t1 + &
+        t_reduced * (enthalpy_ice_series_t2 + t_reduced * (enthalpy_ice_series_t3 + t_reduced * &
+        (enthalpy_ice_series_t4 + t_reduced * (enthalpy_ice_series_t5 + t_reduced * &
+        (enthalpy_ice_series_t6 + t_reduced * enthalpy_ice_series_01))))))
+    enthalpy_ice_02 = 0
+    if (.not. enthalpy_ice_01) then
+      ! Temperature over that of the triple point
+      tau_2 = 0.9999633914189486_dp + 0.0036608581051398447_dp * t_Ih
+      ! Derivative of g_thermal_real_2 by t
+      real_5_01 = 0.0368017112855051_dp - tau_2
+      angle_5 = atan((19.57414049883766_dp * real_5_01))
+      real_6_01 = 0.0368017112855051_dp + tau_2
+      angle_6 = atan((19.57414049883766_dp * real_6_01))
+      modulus2_5 = 0.0026099644834464567_dp + real_5_01 * real_5_01
+      log_modulus2_5 = log(modulus2_5)
+      modulus2_6 = 0.0026099644834464567_dp + real_6_01 * real_6_01
+      log_modulus2_6 = log(modulus2_6)
+      real_7_01 = 0.337315741065416_dp - tau_2
+      modulus2_7 = 0.11252631064060556_dp + real_7_01 * real_7_01
+      log_modulus2_7 = log(modulus2_7)
+      real_8_01 = 0.337315741065416_dp + tau_2
+      modulus2_8 = 0.11252631064060556_dp + real_8_01 * real_8_01
+      log_modulus2_8 = log(modulus2_8)
+      ! Reduced p
+      z_ice = 16.349032219037795_dp * p
+      ! Polynomial g0: the ice table's g0
+      z_ice_pow2 = z_ice * z_ice
+      ! Polynomial r2_re: the ice table's r2_re
+      r2_re = (-72.597457432922_dp) + z_ice * ((-5.57107698030123e-05_dp) + z_ice * &
+          2.34801409215913e-11_dp)
+      ! Derivative of g_thermal_real_2 by t
+      angle_8 = atan((2.9810753948086943_dp * real_8_01))
+      angle_7 = atan((2.9810753948086943_dp * real_7_01))
+      ! Polynomial r2_im: the ice table's r2_im
+      r2_im = (-78.100842711287_dp) + z_ice * (4.64578634580806e-05_dp + z_ice * &
+          (-2.85651142904972e-11_dp))
+      ! Derivative of g_thermal_real_2 by t
+      g_thermal_real_2_t = (((0.2404732931115394_dp * (angle_6 - angle_5) - &
+          (9.236456457265815_dp * tau_2)) + 0.08182946190609679_dp * (log_modulus2_6 - &
+          log_modulus2_5)) + (0.0018304290525699223_dp * (log_modulus2_8 - log_modulus2_7) - &
+          (0.010913126051729248_dp * tau_2)) * r2_re) - ((0.0036608581051398447_dp * (angle_7 - &
+          angle_8)) + 0.010852745111579088_dp * tau_2) * r2_im
+      ! Derivative of g_thermal_2 by t
+      g_thermal_2_t = 273.16_dp * g_thermal_real_2_t
+      ! Derivative of g_ice_2 by t
+      g_ice_2_t = 3327.33756492168_dp + g_thermal_2_t
+      ! Polynomial g0: the ice table's g0
+      g0 = ((-632020.233335886_dp) + z_ice_pow2 * ((-1.89369929326131e-08_dp) + z_ice_pow2 * &
+          (-5.56464869058991e-22_dp))) + z_ice * (0.655022213658955_dp + z_ice_pow2 * &
+          3.39746123271053e-15_dp)
+      ! Real part
+      g_thermal_real_2_01 = tau_2 * tau_2
+      g_thermal_real_2_02 = (((((-0.02758076185703956_dp) - 1.4905147561451806_dp * &
+          g_thermal_real_2_01) + 0.335449415919309_dp * (angle_7 + angle_8)) + 0.5_dp * &
+          ((real_7_01 * log_modulus2_7) + real_8_01 * log_modulus2_8)) * r2_re - &
+          7.735564645877946_dp) - ((((real_7_01 * (1.5707963267948966_dp - angle_7) - &
+          0.02955283086130892_dp) + real_8_01 * (1.5707963267948966_dp - angle_8)) + &
+          0.1677247079596545_dp * (log_modulus2_7 + log_modulus2_8)) + 1.4822679273394719_dp * &
+          g_thermal_real_2_01) * r2_im
+      g_thermal_real_2_03 = ((((g_thermal_real_2_02 - 1261.515222933365_dp * &
+          g_thermal_real_2_01) + 1.6779200279636475_dp * ((-log_modulus2_5) - log_modulus2_6)) + &
+          2.2838842722720547_dp * (angle_5 + angle_6)) + 65.6876847463481_dp * ((-(real_5_01 * &
+          (1.5707963267948966_dp - angle_5))) - real_6_01 * (1.5707963267948966_dp - angle_6))) + &
+          22.3525358142694_dp * ((real_5_01 * log_modulus2_5) + real_6_01 * log_modulus2_6)
+      ! The part of the Gibbs energy of ice that falls as T^4 towards 0 K
+      g_thermal_2 = 273.16_dp * g_thermal_real_2_03
+      ! Specific Gibbs energy of ice
+      g_ice_2 = ((908862.255858357_dp + g0) + g_thermal_2) + 3327.33756492168_dp * t_Ih
+      ! Specific enthalpy of ice
+      enthalpy_ice_02 = g_ice_2 - (273.15_dp + t_Ih) * g_ice_2_t
+    end if
+    enthalpy_ice_03 = merge(enthalpy_ice_series, enthalpy_ice_02, enthalpy_ice_01)
     ! Specific enthalpy of the solid, if it is frozen and the seawater is not
-    h_solid_5 = merge(enthalpy_ice, nan, ((t_Ih <= (t_air_free - 1e-06_dp)) .and. ((CT_from_pt - &
-        1e-11_dp) <= CT)))
+    h_solid_5 = merge(enthalpy_ice_03, nan, ((t_Ih <= (t_air_free - 1e-06_dp)) .and. &
+        ((CT_from_pt - 1e-11_dp) <= CT)))
     ! Specific enthalpy
     pt_from_CT = solve_pt_from_CT(SA, CT)
     t_from_CT = solve_t_from_CT(SA, CT, p, pt_from_CT)
     ! Reduced t
     y_2 = 0.025_dp * t_from_CT
     ! Polynomial hg: g - (t + T0) * (dg/dt)
-    hg_x0y0 = 61.01362420681071_dp + (p_reduced_01 * (101866.17602679567_dp + (p_reduced_01 * &
-        ((-7844.735517339263_dp) + (p_reduced_01 * (1626.452860276418_dp + (p_reduced_01 * &
-        ((-231.20947831849585_dp) + (p_reduced_01 * (18.767677666288595_dp + (p_reduced_01 * &
-        (-0.546428511471039_dp))))))))))))
-    hg_x0y1 = 168776.46138048015_dp + (p_reduced_01 * ((-19872.16037114417_dp) + (p_reduced_01 * &
-        (10332.69615364502_dp + (p_reduced_01 * ((-3735.0484881835837_dp) + (p_reduced_01 * &
-        (758.8162501583655_dp + (p_reduced_01 * (-59.331003267091184_dp))))))))))
-    hg_x0y2 = (-2735.278560511961_dp) + (p_reduced_01 * (12322.12611840889_dp + (p_reduced_01 * &
-        ((-9473.463420649494_dp) + (p_reduced_01 * (4633.90586779542_dp + (p_reduced_01 * &
-        ((-944.1942395226492_dp) + (p_reduced_01 * 29.72588282654983_dp)))))))))
-    hg_x0y3 = 2574.2164453821442_dp + (p_reduced_01 * ((-9525.4925200013_dp) + (p_reduced_01 * &
-        (7245.366340048239_dp + (p_reduced_01 * ((-3678.153232601043_dp) + (p_reduced_01 * &
-        (622.8261886926242_dp + (p_reduced_01 * 3.3261421241781_dp)))))))))
-    hg_x0y4 = (-1536.6644434977543_dp) + (p_reduced_01 * (5451.0936069285935_dp + (p_reduced_01 * &
-        ((-3209.580968945388_dp) + (p_reduced_01 * (1430.6146566323835_dp + (p_reduced_01 * &
-        (-142.19208806177554_dp))))))))
-    hg_x0y5 = 545.7340497931629_dp + (p_reduced_01 * ((-1823.7473344351736_dp) + (p_reduced_01 * &
-        (431.18341304564564_dp + (p_reduced_01 * ((-113.68090956036514_dp) + (p_reduced_01 * &
-        (-25.92762672308884_dp))))))))
-    hg_x0y6 = (-50.91091728474333_dp) + (p_reduced_01 * (142.82075160048356_dp + (p_reduced_01 * &
-        (111.4486585702295_dp + (p_reduced_01 * (-40.8530270909056_dp))))))
-    hg_x0y7 = (-18.30489878927802_dp) + (p_reduced_01 * 57.78648716358372_dp)
-    hg_x0 = hg_x0y0 + (y_2 * (hg_x0y1 + (y_2 * (hg_x0y2 + (y_2 * (hg_x0y3 + (y_2 * (hg_x0y4 + &
-        (y_2 * (hg_x0y5 + (y_2 * (hg_x0y6 + (y_2 * hg_x0y7)))))))))))))
-    hg_x2y0 = 268.5520265845071_dp + (p_reduced_01 * ((-8289.446042876585_dp) + (p_reduced_01 * &
-        (2733.5898540773587_dp + (p_reduced_01 * ((-947.9933661458243_dp) + (p_reduced_01 * &
-        (232.0183128280784_dp + (p_reduced_01 * (-50.74418959731364_dp))))))))))
-    hg_x2y1 = (-12019.028203559314_dp) + (p_reduced_01 * (11755.888478929666_dp + (p_reduced_01 * &
-        ((-4608.17065965388_dp) + (p_reduced_01 * (2435.331051405816_dp + (p_reduced_01 * &
-        ((-603.716619359151_dp) + (p_reduced_01 * 108.16761131043548_dp)))))))))
-    hg_x2y2 = 3734.8580267251446_dp + (p_reduced_01 * ((-13361.708519753685_dp) + (p_reduced_01 * &
-        (3860.010897434127_dp + (p_reduced_01 * ((-2148.1387761792307_dp) + (p_reduced_01 * &
-        (183.77255577864784_dp + (p_reduced_01 * 7.92001547211682_dp)))))))))
-    hg_x2y3 = (-2046.767114505762_dp) + (p_reduced_01 * (6743.970959113477_dp + (p_reduced_01 * &
-        ((-1631.3652612753142_dp) + (p_reduced_01 * (769.5269825716496_dp + (p_reduced_01 * &
-        22.2565468652826_dp)))))))
-    hg_x2y4 = 465.2865562382623_dp + (p_reduced_01 * (893.186225961561_dp + (p_reduced_01 * &
-        ((-224.178423416268_dp) + (p_reduced_01 * 109.4618757004764_dp)))))
-    hg_x2 = hg_x2y0 + (y_2 * (hg_x2y1 + (y_2 * (hg_x2y2 + (y_2 * (hg_x2y3 + (y_2 * (hg_x2y4 + &
-        (y_2 * ((-0.6370820302376546_dp) + (y_2 * (-10.65084854235915_dp))))))))))))
-    hg_x3y0 = 937.209911062071_dp + (p_reduced_01 * (1396.4851293265338_dp + (p_reduced_01 * &
-        ((-620.3941431258006_dp) + (p_reduced_01 * (269.3769699488092_dp + (p_reduced_01 * &
-        (-3.41251932441282_dp))))))))
-    hg_x3y1 = 588.1802812170108_dp + (p_reduced_01 * ((-5231.615536428816_dp) + (p_reduced_01 * &
-        (740.1235012827457_dp + (p_reduced_01 * (-350.17623415277507_dp))))))
-    hg_x3y2 = 248.39476522971287_dp + (p_reduced_01 * (9047.171136861025_dp + (p_reduced_01 * &
-        (54.1917262517112_dp + (p_reduced_01 * (-25.6398487389914_dp))))))
-    hg_x3y3 = (-3.8715579049363327_dp) + (p_reduced_01 * (-5486.508236001648_dp))
-    hg_x3y4 = (-2.626801985426835_dp) + (p_reduced_01 * (-703.695562834065_dp))
-    hg_x3 = hg_x3y0 + (y_2 * (hg_x3y1 + (y_2 * (hg_x3y2 + (y_2 * (hg_x3y3 + (y_2 * hg_x3y4)))))))
-    hg_x4y0 = (-1687.9143741874493_dp) + (p_reduced_01 * (100.00462166615941_dp + (p_reduced_01 * &
-        ((-4.08193978912261_dp) + (p_reduced_01 * (-30.1755111971161_dp))))))
-    hg_x4 = hg_x4y0 + (y_2 * (936.3206544460336_dp + (y_2 * ((-942.7827304544443_dp) + (y_2 * &
-        (369.43894375090014_dp + (y_2 * ((-33.83664947895249_dp) + (y_2 * &
-        (-9.98788038278032_dp))))))))))
-    hg_x5 = 246.95988887813786_dp + (p_reduced_01 * 36.0284195611086_dp)
-    hg = hg_x0 + (x_pow2 * (hg_x2 + (x * (hg_x3 + (x * (hg_x4 + (x * (hg_x5 + (x * &
-        hg_at_p0_01)))))))))
-    h_bulk_at = (w_Ih * h_solid_5) + (SA_bulk_at_01 * hg)
+    hg_x0y0 = 61.01362420681071_dp + p_reduced_01 * (101866.17602679567_dp + p_reduced_01 * &
+        ((-7844.735517339263_dp) + p_reduced_01 * (1626.452860276418_dp + p_reduced_01 * &
+        ((-231.20947831849585_dp) + p_reduced_01 * (18.767677666288595_dp + p_reduced_01 * &
+        (-0.546428511471039_dp))))))
+    hg_x0y1 = 168776.46138048015_dp + p_reduced_01 * ((-19872.16037114417_dp) + p_reduced_01 * &
+        (10332.69615364502_dp + p_reduced_01 * ((-3735.0484881835837_dp) + p_reduced_01 * &
+        (758.8162501583655_dp + p_reduced_01 * (-59.331003267091184_dp)))))
+    hg_x0y2 = (-2735.278560511961_dp) + p_reduced_01 * (12322.12611840889_dp + p_reduced_01 * &
+        ((-9473.463420649494_dp) + p_reduced_01 * (4633.90586779542_dp + p_reduced_01 * &
+        ((-944.1942395226492_dp) + p_reduced_01 * 29.72588282654983_dp))))
+    hg_x0y3 = 2574.2164453821442_dp + p_reduced_01 * ((-9525.4925200013_dp) + p_reduced_01 * &
+        (7245.366340048239_dp + p_reduced_01 * ((-3678.153232601043_dp) + p_reduced_01 * &
+        (622.8261886926242_dp + p_reduced_01 * 3.3261421241781_dp))))
+    hg_x0y4 = (-1536.6644434977543_dp) + p_reduced_01 * (5451.0936069285935_dp + p_reduced_01 * &
+        ((-3209.580968945388_dp) + p_reduced_01 * (1430.6146566323835_dp + p_reduced_01 * &
+        (-142.19208806177554_dp))))
+    hg_x0y5 = 545.7340497931629_dp + p_reduced_01 * ((-1823.7473344351736_dp) + p_reduced_01 * &
+        (431.18341304564564_dp + p_reduced_01 * ((-113.68090956036514_dp) + p_reduced_01 * &
+        (-25.92762672308884_dp))))
+    hg_x0y6 = (-50.91091728474333_dp) + p_reduced_01 * (142.82075160048356_dp + p_reduced_01 * &
+        (111.4486585702295_dp + p_reduced_01 * (-40.8530270909056_dp)))
+    hg_x0y7 = (-18.30489878927802_dp) + p_reduced_01 * 57.78648716358372_dp
+    hg_x0 = hg_x0y0 + y_2 * (hg_x0y1 + y_2 * (hg_x0y2 + y_2 * (hg_x0y3 + y_2 * (hg_x0y4 + y_2 * &
+        (hg_x0y5 + y_2 * (hg_x0y6 + y_2 * hg_x0y7))))))
+    hg_x2y0 = 268.5520265845071_dp + p_reduced_01 * ((-8289.446042876585_dp) + p_reduced_01 * &
+        (2733.5898540773587_dp + p_reduced_01 * ((-947.9933661458243_dp) + p_reduced_01 * &
+        (232.0183128280784_dp + p_reduced_01 * (-50.74418959731364_dp)))))
+    hg_x2y1 = (-12019.028203559314_dp) + p_reduced_01 * (11755.888478929666_dp + p_reduced_01 * &
+        ((-4608.17065965388_dp) + p_reduced_01 * (2435.331051405816_dp + p_reduced_01 * &
+        ((-603.716619359151_dp) + p_reduced_01 * 108.16761131043548_dp))))
+    hg_x2y2 = 3734.8580267251446_dp + p_reduced_01 * ((-13361.708519753685_dp) + p_reduced_01 * &
+        (3860.010897434127_dp + p_reduced_01 * ((-2148.1387761792307_dp) + p_reduced_01 * &
+        (183.77255577864784_dp + p_reduced_01 * 7.92001547211682_dp))))
+    hg_x2y3 = (-2046.767114505762_dp) + p_reduced_01 * (6743.970959113477_dp + p_reduced_01 * &
+        ((-1631.3652612753142_dp) + p_reduced_01 * (769.5269825716496_dp + p_reduced_01 * &
+        22.2565468652826_dp)))
+    hg_x2y4 = 465.2865562382623_dp + p_reduced_01 * (893.186225961561_dp + p_reduced_01 * &
+        ((-224.178423416268_dp) + p_reduced_01 * 109.4618757004764_dp))
+    hg_x2 = hg_x2y0 + y_2 * (hg_x2y1 + y_2 * (hg_x2y2 + y_2 * (hg_x2y3 + y_2 * (hg_x2y4 + y_2 * &
+        ((-0.6370820302376546_dp) + y_2 * (-10.65084854235915_dp))))))
+    hg_x3y0 = 937.209911062071_dp + p_reduced_01 * (1396.4851293265338_dp + p_reduced_01 * &
+        ((-620.3941431258006_dp) + p_reduced_01 * (269.3769699488092_dp + p_reduced_01 * &
+        (-3.41251932441282_dp))))
+    hg_x3y1 = 588.1802812170108_dp + p_reduced_01 * ((-5231.615536428816_dp) + p_reduced_01 * &
+        (740.1235012827457_dp + p_reduced_01 * (-350.17623415277507_dp)))
+    hg_x3y2 = 248.39476522971287_dp + p_reduced_01 * (9047.171136861025_dp + p_reduced_01 * &
+        (54.1917262517112_dp + p_reduced_01 * (-25.6398487389914_dp)))
+    hg_x3y3 = (-3.8715579049363327_dp) + p_reduced_01 * (-5486.508236001648_dp)
+    hg_x3y4 = (-2.626801985426835_dp) + p_reduced_01 * (-703.695562834065_dp)
+    hg_x3 = hg_x3y0 + y_2 * (hg_x3y1 + y_2 * (hg_x3y2 + y_2 * (hg_x3y3 + y_2 * hg_x3y4)))
+    hg_x4y0 = (-1687.9143741874493_dp) + p_reduced_01 * (100.00462166615941_dp + p_reduced_01 * &
+        ((-4.08193978912261_dp) + p_reduced_01 * (-30.1755111971161_dp)))
+    hg_x4 = hg_x4y0 + y_2 * (936.3206544460336_dp + y_2 * ((-942.7827304544443_dp) + y_2 * &
+        (369.43894375090014_dp + y_2 * ((-33.83664947895249_dp) + y_2 * (-9.98788038278032_dp)))))
+    hg_x5 = 246.95988887813786_dp + p_reduced_01 * 36.0284195611086_dp
+    hg = hg_x0 + x_pow2 * (hg_x2 + x * (hg_x3 + x * (hg_x4 + x * (hg_x5 + x * hg_at_p0_01))))
+    h_bulk_at = (w_Ih * h_solid_5) + SA_bulk_at_01 * hg
     ! Freezing temperature of air-free seawater
     t_balanced_3 = solve_t_balanced(SA_bulk_at, p)
     t_air_free_3 = merge(t_balanced_3, nan, (((-32.0_dp) <= t_balanced_3) .and. (t_balanced_3 <= &
@@ -3804,541 +3793,546 @@ contains
     ! Reduced t
     y_3 = 0.025_dp * t_air_free_3
     ! Polynomial hg: g - (t + T0) * (dg/dt)
-    hg_x0_2 = hg_x0y0 + (y_3 * (hg_x0y1 + (y_3 * (hg_x0y2 + (y_3 * (hg_x0y3 + (y_3 * (hg_x0y4 + &
-        (y_3 * (hg_x0y5 + (y_3 * (hg_x0y6 + (y_3 * hg_x0y7)))))))))))))
-    hg_x2_2 = hg_x2y0 + (y_3 * (hg_x2y1 + (y_3 * (hg_x2y2 + (y_3 * (hg_x2y3 + (y_3 * (hg_x2y4 + &
-        (y_3 * ((-0.6370820302376546_dp) + (y_3 * (-10.65084854235915_dp))))))))))))
-    hg_x3_2 = hg_x3y0 + (y_3 * (hg_x3y1 + (y_3 * (hg_x3y2 + (y_3 * (hg_x3y3 + (y_3 * &
-        hg_x3y4)))))))
-    hg_x4_2 = hg_x4y0 + (y_3 * (936.3206544460336_dp + (y_3 * ((-942.7827304544443_dp) + (y_3 * &
-        (369.43894375090014_dp + (y_3 * ((-33.83664947895249_dp) + (y_3 * &
-        (-9.98788038278032_dp))))))))))
-    hg_01 = 123.59576582457966_dp + (x_2 * (-48.5891069025409_dp))
+    hg_x0_2 = hg_x0y0 + y_3 * (hg_x0y1 + y_3 * (hg_x0y2 + y_3 * (hg_x0y3 + y_3 * (hg_x0y4 + y_3 * &
+        (hg_x0y5 + y_3 * (hg_x0y6 + y_3 * hg_x0y7))))))
+    hg_x2_2 = hg_x2y0 + y_3 * (hg_x2y1 + y_3 * (hg_x2y2 + y_3 * (hg_x2y3 + y_3 * (hg_x2y4 + y_3 * &
+        ((-0.6370820302376546_dp) + y_3 * (-10.65084854235915_dp))))))
+    hg_x3_2 = hg_x3y0 + y_3 * (hg_x3y1 + y_3 * (hg_x3y2 + y_3 * (hg_x3y3 + y_3 * hg_x3y4)))
+    hg_x4_2 = hg_x4y0 + y_3 * (936.3206544460336_dp + y_3 * ((-942.7827304544443_dp) + y_3 * &
+        (369.43894375090014_dp + y_3 * ((-33.83664947895249_dp) + y_3 * (-9.98788038278032_dp)))))
+    hg_01 = 123.59576582457966_dp + x_2 * (-48.5891069025409_dp)
     x_pow2_2 = x_2 * x_2
-    hg_2 = hg_x0_2 + (x_pow2_2 * (hg_x2_2 + (x_2 * (hg_x3_2 + (x_2 * (hg_x4_2 + (x_2 * (hg_x5 + &
-        (x_2 * hg_01)))))))))
+    hg_2 = hg_x0_2 + x_pow2_2 * (hg_x2_2 + x_2 * (hg_x3_2 + x_2 * (hg_x4_2 + x_2 * (hg_x5 + x_2 * &
+        hg_01))))
     ! Whether there is no ice
     is_liquid = hg_2 <= h_bulk_at
-    ! Conservative Temperature
-    T_at_h = solve_T_at_h(SA_bulk_at, p, h_bulk_at)
-    pt_from_t_2 = solve_pt_from_t_p_ref_0(SA_bulk_at, T_at_h, p)
-    ! Reduced t
-    y_4 = 0.025_dp * pt_from_t_2
-    ! Polynomial hg_at_p0: g - (t + T0) * (dg/dt), at p = 0
-    hg_at_p0_x0_2 = 61.01362420681071_dp + (y_4 * (168776.46138048015_dp + (y_4 * &
-        ((-2735.278560511961_dp) + (y_4 * (2574.2164453821442_dp + (y_4 * &
-        ((-1536.6644434977543_dp) + (y_4 * (545.7340497931629_dp + (y_4 * &
-        ((-50.91091728474333_dp) + (y_4 * (-18.30489878927802_dp))))))))))))))
-    hg_at_p0_x2_2 = 268.5520265845071_dp + (y_4 * ((-12019.028203559314_dp) + (y_4 * &
-        (3734.8580267251446_dp + (y_4 * ((-2046.767114505762_dp) + (y_4 * (465.2865562382623_dp + &
-        (y_4 * ((-0.6370820302376546_dp) + (y_4 * (-10.65084854235915_dp))))))))))))
-    hg_at_p0_x3_2 = 937.209911062071_dp + (y_4 * (588.1802812170108_dp + (y_4 * &
-        (248.39476522971287_dp + (y_4 * ((-3.8715579049363327_dp) + (y_4 * &
-        (-2.626801985426835_dp))))))))
-    hg_at_p0_x4_2 = (-1687.9143741874493_dp) + (y_4 * (936.3206544460336_dp + (y_4 * &
-        ((-942.7827304544443_dp) + (y_4 * (369.43894375090014_dp + (y_4 * &
-        ((-33.83664947895249_dp) + (y_4 * (-9.98788038278032_dp))))))))))
-    hg_at_p0_2 = hg_at_p0_x0_2 + (x_pow2_2 * (hg_at_p0_x2_2 + (x_2 * (hg_at_p0_x3_2 + (x_2 * &
-        (hg_at_p0_x4_2 + (x_2 * (246.95988887813786_dp + (x_2 * hg_01)))))))))
-    ! Conservative Temperature
-    CT_from_pt_2 = 0.00025050928806812523_dp * hg_at_p0_2
-    ! First guess for w
-    w_rough_01 = 2.9940119760479042e-06_dp * (hg_2 - h_bulk_at)
-    w_rough_02 = 1.0_dp - (0.008333333333333333_dp * SA_bulk_at)
-    w_rough_03 = merge(w_rough_02, 0.9_dp, (w_rough_02 <= 0.9_dp))
-    w_rough = merge(w_rough_01, w_rough_03, (w_rough_01 <= w_rough_03))
-    w_frozen_raised_2 = merge(w_rough, 0.0_dp, (0.0_dp <= w_rough))
-    w_frozen_guess = merge(w_frozen_raised_2, w_rough_03, (w_frozen_raised_2 <= w_rough_03))
-    ! Newton step 1 of 4 for w
-    SA_at_01 = 1.0_dp - w_frozen_guess
-    SA_at_02 = 1.0_dp / SA_at_01
-    SA_at = SA_bulk_at * SA_at_02
-    t_balanced_4 = solve_t_balanced(SA_at, p)
-    t_air_free_01 = ((-32.0_dp) <= t_balanced_4) .and. (t_balanced_4 <= 4.0_dp)
-    t_air_free_4 = merge(t_balanced_4, nan, t_air_free_01)
-    x_3 = sqrt((0.024882667558461472_dp * SA_at))
-    y_01 = 0.025_dp * t_air_free_4
-    hg_x0_01 = hg_x0y6 + (y_01 * hg_x0y7)
-    hg_x0_02 = hg_x0y5 + (y_01 * hg_x0_01)
-    hg_x0_03 = hg_x0y4 + (y_01 * hg_x0_02)
-    hg_x0_04 = hg_x0y3 + (y_01 * hg_x0_03)
-    hg_x0_05 = hg_x0y2 + (y_01 * hg_x0_04)
-    hg_x0_06 = hg_x0y1 + (y_01 * hg_x0_05)
-    hg_x0_3 = hg_x0y0 + (y_01 * hg_x0_06)
-    hg_x2_01 = (-0.6370820302376546_dp) + (y_01 * (-10.65084854235915_dp))
-    hg_x2_02 = hg_x2y4 + (y_01 * hg_x2_01)
-    hg_x2_03 = hg_x2y3 + (y_01 * hg_x2_02)
-    hg_x2_04 = hg_x2y2 + (y_01 * hg_x2_03)
-    hg_x2_05 = hg_x2y1 + (y_01 * hg_x2_04)
-    hg_x2_3 = hg_x2y0 + (y_01 * hg_x2_05)
-    hg_x3_01 = hg_x3y3 + (y_01 * hg_x3y4)
-    hg_x3_02 = hg_x3y2 + (y_01 * hg_x3_01)
-    hg_x3_03 = hg_x3y1 + (y_01 * hg_x3_02)
-    hg_x3_3 = hg_x3y0 + (y_01 * hg_x3_03)
-    hg_x4_01 = (-33.83664947895249_dp) + (y_01 * (-9.98788038278032_dp))
-    hg_x4_02 = 369.43894375090014_dp + (y_01 * hg_x4_01)
-    hg_x4_03 = (-942.7827304544443_dp) + (y_01 * hg_x4_02)
-    hg_x4_04 = 936.3206544460336_dp + (y_01 * hg_x4_03)
-    hg_x4_3 = hg_x4y0 + (y_01 * hg_x4_04)
-    x_pow2_3 = x_3 * x_3
-    hg_3 = hg_x0_3 + (x_pow2_3 * (hg_x2_3 + (x_3 * (hg_x3_3 + (x_3 * (hg_x4_3 + (x_3 * (hg_x5 + &
-        (x_3 * (123.59576582457966_dp + (x_3 * (-48.5891069025409_dp))))))))))))
-    SA_at_w = SA_bulk_at * (SA_at_02 * SA_at_02)
-    hg_t_x0 = hg_x0_06 + (y_01 * (hg_x0_05 + (y_01 * (hg_x0_04 + (y_01 * (hg_x0_03 + (y_01 * &
-        (hg_x0_02 + (y_01 * (hg_x0_01 + (y_01 * hg_x0y7)))))))))))
-    hg_t_x2 = hg_x2_05 + (y_01 * (hg_x2_04 + (y_01 * (hg_x2_03 + (y_01 * (hg_x2_02 + (y_01 * &
-        (hg_x2_01 + (y_01 * (-10.65084854235915_dp))))))))))
-    hg_t_x3 = hg_x3_03 + (y_01 * (hg_x3_02 + (y_01 * (hg_x3_01 + (y_01 * hg_x3y4)))))
-    hg_t_x4 = hg_x4_04 + (y_01 * (hg_x4_03 + (y_01 * (hg_x4_02 + (y_01 * (hg_x4_01 + (y_01 * &
-        (-9.98788038278032_dp))))))))
-    hg_SA_x3 = 617.3997221953447_dp + (p_reduced_01 * 90.0710489027715_dp)
-    hg_SA = 0.024882667558461472_dp * (hg_x2_3 + (x_3 * ((1.5_dp * hg_x3_3) + (x_3 * ((2.0_dp * &
-        hg_x4_3) + (x_3 * (hg_SA_x3 + (x_3 * (370.787297473739_dp + (x_3 * &
-        (-170.06187415889315_dp)))))))))))
-    hg_t = 0.025_dp * (hg_t_x0 + (x_pow2_3 * (hg_t_x2 + (x_3 * (hg_t_x3 + (x_3 * hg_t_x4))))))
-    y_5 = 0.025_dp * t_balanced_4
-    imbalance_t_x0y0 = (-1220.6410167129757_dp) + (p_reduced_01 * ((-24.21067762568666_dp) + &
-        (p_reduced_01 * (20.476264840616942_dp + (p_reduced_01 * ((-4.9128137720305_dp) + &
-        (p_reduced_01 * (0.7244913157354375_dp + (p_reduced_01 * &
-        (-0.05332252087958175_dp))))))))))
-    imbalance_t_x0y1 = (-310.84989218928183_dp) + (p_reduced_01 * (70.53662748227039_dp + &
-        (p_reduced_01 * ((-37.75194228458447_dp) + (p_reduced_01 * (13.6739831161764_dp + &
-        (p_reduced_01 * ((-2.77802031908609_dp) + (p_reduced_01 * 0.2172103359585985_dp)))))))))
-    imbalance_t_x0y2 = 54.37334256676805_dp + (p_reduced_01 * ((-50.239375932418426_dp) + &
-        (p_reduced_01 * (37.4339361453134_dp + (p_reduced_01 * ((-17.9658997990809_dp) + &
-        (p_reduced_01 * (3.66009388945404_dp + (p_reduced_01 * (-0.12473032965667875_dp))))))))))
-    imbalance_t_x0y3 = (-14.620864346591038_dp) + (p_reduced_01 * (39.77453670815893_dp + &
-        (p_reduced_01 * ((-30.179331256172436_dp) + (p_reduced_01 * (15.2196371733841_dp + &
-        (p_reduced_01 * (-2.63748377232802_dp))))))))
-    imbalance_t_x0y4 = 7.2151804439033675_dp + (p_reduced_01 * ((-24.325539283612095_dp) + &
-        (p_reduced_01 * (15.064868390520555_dp + (p_reduced_01 * ((-6.9090381542519_dp) + &
-        (p_reduced_01 * 0.8102383350965262_dp)))))))
-    imbalance_t_x0y5 = (-2.8412860306303367_dp) + (p_reduced_01 * (9.526752345490122_dp + &
-        (p_reduced_01 * ((-3.343451821005085_dp) + (p_reduced_01 * 1.225590812727168_dp)))))
-    imbalance_t_x0y6 = 0.5329893769243915_dp + (p_reduced_01 * ((-1.6854981764746015_dp) + &
-        (p_reduced_01 * 3.4095142583976913e-06_dp)))
-    imbalance_t_x0y7 = 9.78882237222098e-05_dp + (p_reduced_01 * (1.6111244258317906e-05_dp + &
-        (p_reduced_01 * (-9.107617821170744e-07_dp))))
-    imbalance_t_x0y8 = (-2.068486206181319e-06_dp) + (p_reduced_01 * &
-        ((-3.480449972806581e-06_dp) + (p_reduced_01 * 4.6832041943728556e-07_dp)))
-    imbalance_t_x0y9 = (-2.1712044626007366e-07_dp) + (p_reduced_01 * 6.468859893876109e-07_dp)
-    imbalance_t_x0 = imbalance_t_x0y0 + (y_5 * (imbalance_t_x0y1 + (y_5 * (imbalance_t_x0y2 + &
-        (y_5 * (imbalance_t_x0y3 + (y_5 * (imbalance_t_x0y4 + (y_5 * (imbalance_t_x0y5 + (y_5 * &
-        (imbalance_t_x0y6 + (y_5 * (imbalance_t_x0y7 + (y_5 * (imbalance_t_x0y8 + (y_5 * &
-        (imbalance_t_x0y9 + (y_5 * 1.6091658553163593e-06_dp)))))))))))))))))))
-    imbalance_t_x3y0 = 3369.356534880011_dp + (p_reduced_01 * (1197.0255262526327_dp + &
-        (p_reduced_01 * ((-568.1000521976672_dp) + (p_reduced_01 * 201.33247567616328_dp)))))
-    imbalance_t_x3y2 = 205.32829763190867_dp + (p_reduced_01 * 9430.229202863502_dp)
-    imbalance_t_x3y3 = (-23.917032077311333_dp) + (p_reduced_01 * (-6407.148099604162_dp))
-    imbalance_t_x3 = imbalance_t_x3y0 + (y_5 * (hg_x3y1 + (y_5 * (imbalance_t_x3y2 + (y_5 * &
-        imbalance_t_x3y3)))))
-    imbalance_t_x4y0 = (-13.59588332500245_dp) + (p_reduced_01 * 0.5667088962820725_dp)
-    imbalance_t_x4 = imbalance_t_x4y0 + (y_5 * (3.427862546022455_dp + (y_5 * &
-        ((-3.702507711421905_dp) + (y_5 * (1.71397577419788_dp + (y_5 * &
-        (-0.312121261961885_dp))))))))
-    imbalance_t = imbalance_t_x0 + (x_pow2_3 * ((-10.640334186833824_dp) + (x_3 * &
-        ((0.0018304960644334614_dp * imbalance_t_x3) + (x_3 * (imbalance_t_x4 + (x_3 * &
-        (7.3510615008666_dp + (x_3 * (-1.837858114979025_dp))))))))))
-    imbalance_SA_x0 = (-72.31916621570605_dp) + (y_5 * (-10.590395931276742_dp))
-    imbalance_SA_x1y0 = 16608.52125739676_dp + (p_reduced_01 * ((-1362.0597644909014_dp) + &
-        (p_reduced_01 * (357.10327342549164_dp + (p_reduced_01 * ((-464.6588402643307_dp) + &
-        (p_reduced_01 * 23.303241336584044_dp)))))))
-    imbalance_SA_x1_01 = 0.5_dp * hg_x3y1
-    imbalance_SA_x1y3 = 68.44276587730289_dp + (p_reduced_01 * 3143.4097342878335_dp)
-    imbalance_SA_x1y4 = (-5.979258019327833_dp) + (p_reduced_01 * (-1601.7870249010405_dp))
-    imbalance_SA_x1 = imbalance_SA_x1y0 + (y_5 * (imbalance_t_x3y0 + (y_5 * (imbalance_SA_x1_01 + &
-        (y_5 * (imbalance_SA_x1y3 + (y_5 * imbalance_SA_x1y4)))))))
-    imbalance_SA_x2y0 = (-100.81467341042972_dp) + (p_reduced_01 * (2.7267379297238175_dp + &
-        (p_reduced_01 * (0.20313910153278847_dp + (p_reduced_01 * 1.5016944270489434_dp)))))
-    imbalance_SA_x2y1 = (-27.06414759517326_dp) + (p_reduced_01 * 1.1280983254887547_dp)
-    imbalance_SA_x2 = imbalance_SA_x2y0 + (y_5 * (imbalance_SA_x2y1 + (y_5 * &
-        (3.4117745667511232_dp + (y_5 * ((-2.456753827092034_dp) + (y_5 * (0.8529657878524495_dp + &
-        (y_5 * (-0.12426255358920081_dp))))))))))
-    imbalance_SA_x3y0 = 101.86358302798332_dp + (p_reduced_01 * (-3.361811949734384_dp))
-    imbalance_SA_x3 = imbalance_SA_x3y0 + (y_5 * 18.291401952786845_dp)
-    imbalance_SA_x4 = (-55.926468414614625_dp) + (y_5 * (-5.487697499357249_dp))
-    imbalance_SA = imbalance_SA_x0 + (x_3 * ((0.0027328575023021933_dp * imbalance_SA_x1) + (x_3 * &
-        (imbalance_SA_x2 + (x_3 * (imbalance_SA_x3 + (x_3 * (imbalance_SA_x4 + (x_3 * &
-        10.578982697661619_dp)))))))))
-    t_balanced_SA = (-imbalance_SA) / imbalance_t
-    t_air_free_SA = merge(t_balanced_SA, nan, t_air_free_01)
-    h_ice_series_t0 = (-333360.1552356792_dp) + (p_reduced_01 * (104321.67835883792_dp + &
-        (p_reduced_01 * ((-349.49135728727714_dp) + (p_reduced_01 * enthalpy_ice_series_t0_01)))))
-    h_ice_series_t1 = 83867.81332897833_dp + (p_reduced_01 * ((-605.0805743648777_dp) + &
-        (p_reduced_01 * 20.75311861217284_dp)))
-    h_ice_series_t2 = 5899.802117829867_dp + (p_reduced_01 * (9.97313207154503_dp + &
-        (p_reduced_01 * (-3.422608225626649_dp))))
-    h_ice_series_t3 = 30.48315091739398_dp + (p_reduced_01 * ((-0.794509444929076_dp) + &
-        (p_reduced_01 * 0.12030452462694043_dp)))
-    h_ice_series_t4 = (-4.463837073447421_dp) + (p_reduced_01 * ((-0.1913413049907034_dp) + &
-        (p_reduced_01 * 0.007891215557613013_dp)))
-    h_ice_series_t5 = 0.5225293704435177_dp + (p_reduced_01 * (0.06784412557982986_dp + &
-        (p_reduced_01 * (-0.004681591199305813_dp))))
-    h_ice_series_t6 = (-0.03448157620135905_dp) + (p_reduced_01 * ((-0.014580057736897769_dp) + &
-        (p_reduced_01 * 0.0011435002233028226_dp)))
-    h_ice_series_t7 = (-0.004475852687603871_dp) + (p_reduced_01 * (0.0024832286135128495_dp + &
-        (p_reduced_01 * (-0.0002118484584463301_dp))))
-    h_ice_series_t8 = 0.0024158344141847494_dp + (p_reduced_01 * ((-0.0003443311910325494_dp) + &
-        (p_reduced_01 * 3.338056376475253e-05_dp)))
-    h_ice_series_t9 = (-0.0006425739497233741_dp) + (p_reduced_01 * (2.485261333926397e-05_dp + &
-        (p_reduced_01 * (-3.180192070620473e-06_dp))))
-    h_ice_series_t10 = 0.00010723367651611038_dp + (p_reduced_01 * (-3.5538934653628294e-06_dp))
-    h_ice_series_t11 = (-2.9397049484310563e-05_dp) + (p_reduced_01 * (-3.357904017014718e-06_dp))
-    h_ice_series_01 = h_ice_series_t10 + (y_01 * h_ice_series_t11)
-    h_ice_series_02 = h_ice_series_t9 + (y_01 * h_ice_series_01)
-    h_ice_series_03 = h_ice_series_t8 + (y_01 * h_ice_series_02)
-    h_ice_series_04 = h_ice_series_t7 + (y_01 * h_ice_series_03)
-    h_ice_series_05 = h_ice_series_t6 + (y_01 * h_ice_series_04)
-    h_ice_series_06 = h_ice_series_t5 + (y_01 * h_ice_series_05)
-    h_ice_series_07 = h_ice_series_t4 + (y_01 * h_ice_series_06)
-    h_ice_series_08 = h_ice_series_t3 + (y_01 * h_ice_series_07)
-    h_ice_series_09 = h_ice_series_t2 + (y_01 * h_ice_series_08)
-    h_ice_series_10 = h_ice_series_t1 + (y_01 * h_ice_series_09)
-    h_ice_series_t_01 = 0.025_dp * (h_ice_series_10 + (y_01 * (h_ice_series_09 + (y_01 * &
-        (h_ice_series_08 + (y_01 * (h_ice_series_07 + (y_01 * (h_ice_series_06 + (y_01 * &
-        (h_ice_series_05 + (y_01 * (h_ice_series_04 + (y_01 * (h_ice_series_03 + (y_01 * &
-        (h_ice_series_02 + (y_01 * (h_ice_series_01 + (y_01 * h_ice_series_t11))))))))))))))))))))
-    h_ice_series = h_ice_series_t0 + (y_01 * h_ice_series_10)
-    w_frozen_slope = ((h_ice_series - hg_3) + (SA_at_01 * ((SA_at_w * hg_SA) + ((SA_at_w * hg_t) * &
-        t_air_free_SA)))) + (((w_frozen_guess * SA_at_w) * h_ice_series_t_01) * t_air_free_SA)
-    w_frozen_residual = ((w_frozen_guess * h_ice_series) - h_bulk_at) + (SA_at_01 * hg_3)
-    w_frozen_step = w_frozen_residual / w_frozen_slope
-    w_frozen_free = w_frozen_guess - w_frozen_step
-    w_frozen_raised = merge(w_frozen_free, 0.0_dp, (0.0_dp <= w_frozen_free))
-    w_frozen_next = merge(w_frozen_raised, w_rough_03, (w_frozen_raised <= w_rough_03))
-    ! Newton step 2 of 4 for w
-    SA_at_03 = 1.0_dp - w_frozen_next
-    SA_at_04 = 1.0_dp / SA_at_03
-    SA_at_2 = SA_bulk_at * SA_at_04
-    t_balanced_5 = solve_t_balanced(SA_at_2, p)
-    t_air_free_02 = ((-32.0_dp) <= t_balanced_5) .and. (t_balanced_5 <= 4.0_dp)
-    t_air_free_5 = merge(t_balanced_5, nan, t_air_free_02)
-    x_4 = sqrt((0.024882667558461472_dp * SA_at_2))
-    y_02 = 0.025_dp * t_air_free_5
-    hg_x0_07 = hg_x0y6 + (y_02 * hg_x0y7)
-    hg_x0_08 = hg_x0y5 + (y_02 * hg_x0_07)
-    hg_x0_09 = hg_x0y4 + (y_02 * hg_x0_08)
-    hg_x0_10 = hg_x0y3 + (y_02 * hg_x0_09)
-    hg_x0_11 = hg_x0y2 + (y_02 * hg_x0_10)
-    hg_x0_12 = hg_x0y1 + (y_02 * hg_x0_11)
-    hg_x0_4 = hg_x0y0 + (y_02 * hg_x0_12)
-    hg_x2_06 = (-0.6370820302376546_dp) + (y_02 * (-10.65084854235915_dp))
-    hg_x2_07 = hg_x2y4 + (y_02 * hg_x2_06)
-    hg_x2_08 = hg_x2y3 + (y_02 * hg_x2_07)
-    hg_x2_09 = hg_x2y2 + (y_02 * hg_x2_08)
-    hg_x2_10 = hg_x2y1 + (y_02 * hg_x2_09)
-    hg_x2_4 = hg_x2y0 + (y_02 * hg_x2_10)
-    hg_x3_04 = hg_x3y3 + (y_02 * hg_x3y4)
-    hg_x3_05 = hg_x3y2 + (y_02 * hg_x3_04)
-    hg_x3_06 = hg_x3y1 + (y_02 * hg_x3_05)
-    hg_x3_4 = hg_x3y0 + (y_02 * hg_x3_06)
-    hg_x4_05 = (-33.83664947895249_dp) + (y_02 * (-9.98788038278032_dp))
-    hg_x4_06 = 369.43894375090014_dp + (y_02 * hg_x4_05)
-    hg_x4_07 = (-942.7827304544443_dp) + (y_02 * hg_x4_06)
-    hg_x4_08 = 936.3206544460336_dp + (y_02 * hg_x4_07)
-    hg_x4_4 = hg_x4y0 + (y_02 * hg_x4_08)
-    x_pow2_4 = x_4 * x_4
-    hg_4 = hg_x0_4 + (x_pow2_4 * (hg_x2_4 + (x_4 * (hg_x3_4 + (x_4 * (hg_x4_4 + (x_4 * (hg_x5 + &
-        (x_4 * (123.59576582457966_dp + (x_4 * (-48.5891069025409_dp))))))))))))
-    SA_at_w_2 = SA_bulk_at * (SA_at_04 * SA_at_04)
-    hg_t_x0_2 = hg_x0_12 + (y_02 * (hg_x0_11 + (y_02 * (hg_x0_10 + (y_02 * (hg_x0_09 + (y_02 * &
-        (hg_x0_08 + (y_02 * (hg_x0_07 + (y_02 * hg_x0y7)))))))))))
-    hg_t_x2_2 = hg_x2_10 + (y_02 * (hg_x2_09 + (y_02 * (hg_x2_08 + (y_02 * (hg_x2_07 + (y_02 * &
-        (hg_x2_06 + (y_02 * (-10.65084854235915_dp))))))))))
-    hg_t_x3_2 = hg_x3_06 + (y_02 * (hg_x3_05 + (y_02 * (hg_x3_04 + (y_02 * hg_x3y4)))))
-    hg_t_x4_2 = hg_x4_08 + (y_02 * (hg_x4_07 + (y_02 * (hg_x4_06 + (y_02 * (hg_x4_05 + (y_02 * &
-        (-9.98788038278032_dp))))))))
-    hg_SA_2 = 0.024882667558461472_dp * (hg_x2_4 + (x_4 * ((1.5_dp * hg_x3_4) + (x_4 * ((2.0_dp * &
-        hg_x4_4) + (x_4 * (hg_SA_x3 + (x_4 * (370.787297473739_dp + (x_4 * &
-        (-170.06187415889315_dp)))))))))))
-    hg_t_2 = 0.025_dp * (hg_t_x0_2 + (x_pow2_4 * (hg_t_x2_2 + (x_4 * (hg_t_x3_2 + (x_4 * &
-        hg_t_x4_2))))))
-    y_6 = 0.025_dp * t_balanced_5
-    imbalance_t_x0_2 = imbalance_t_x0y0 + (y_6 * (imbalance_t_x0y1 + (y_6 * (imbalance_t_x0y2 + &
-        (y_6 * (imbalance_t_x0y3 + (y_6 * (imbalance_t_x0y4 + (y_6 * (imbalance_t_x0y5 + (y_6 * &
-        (imbalance_t_x0y6 + (y_6 * (imbalance_t_x0y7 + (y_6 * (imbalance_t_x0y8 + (y_6 * &
-        (imbalance_t_x0y9 + (y_6 * 1.6091658553163593e-06_dp)))))))))))))))))))
-    imbalance_t_x3_2 = imbalance_t_x3y0 + (y_6 * (hg_x3y1 + (y_6 * (imbalance_t_x3y2 + (y_6 * &
-        imbalance_t_x3y3)))))
-    imbalance_t_x4_2 = imbalance_t_x4y0 + (y_6 * (3.427862546022455_dp + (y_6 * &
-        ((-3.702507711421905_dp) + (y_6 * (1.71397577419788_dp + (y_6 * &
-        (-0.312121261961885_dp))))))))
-    imbalance_t_2 = imbalance_t_x0_2 + (x_pow2_4 * ((-10.640334186833824_dp) + (x_4 * &
-        ((0.0018304960644334614_dp * imbalance_t_x3_2) + (x_4 * (imbalance_t_x4_2 + (x_4 * &
-        (7.3510615008666_dp + (x_4 * (-1.837858114979025_dp))))))))))
-    imbalance_SA_x0_2 = (-72.31916621570605_dp) + (y_6 * (-10.590395931276742_dp))
-    imbalance_SA_x1_2 = imbalance_SA_x1y0 + (y_6 * (imbalance_t_x3y0 + (y_6 * &
-        (imbalance_SA_x1_01 + (y_6 * (imbalance_SA_x1y3 + (y_6 * imbalance_SA_x1y4)))))))
-    imbalance_SA_x2_2 = imbalance_SA_x2y0 + (y_6 * (imbalance_SA_x2y1 + (y_6 * &
-        (3.4117745667511232_dp + (y_6 * ((-2.456753827092034_dp) + (y_6 * (0.8529657878524495_dp + &
-        (y_6 * (-0.12426255358920081_dp))))))))))
-    imbalance_SA_x3_2 = imbalance_SA_x3y0 + (y_6 * 18.291401952786845_dp)
-    imbalance_SA_x4_2 = (-55.926468414614625_dp) + (y_6 * (-5.487697499357249_dp))
-    imbalance_SA_2 = imbalance_SA_x0_2 + (x_4 * ((0.0027328575023021933_dp * imbalance_SA_x1_2) + &
-        (x_4 * (imbalance_SA_x2_2 + (x_4 * (imbalance_SA_x3_2 + (x_4 * (imbalance_SA_x4_2 + (x_4 * &
-        10.578982697661619_dp)))))))))
-    t_balanced_SA_2 = (-imbalance_SA_2) / imbalance_t_2
-    t_air_free_SA_2 = merge(t_balanced_SA_2, nan, t_air_free_02)
-    h_ice_series_11 = h_ice_series_t10 + (y_02 * h_ice_series_t11)
-    h_ice_series_12 = h_ice_series_t9 + (y_02 * h_ice_series_11)
-    h_ice_series_13 = h_ice_series_t8 + (y_02 * h_ice_series_12)
-    h_ice_series_14 = h_ice_series_t7 + (y_02 * h_ice_series_13)
-    h_ice_series_15 = h_ice_series_t6 + (y_02 * h_ice_series_14)
-    h_ice_series_16 = h_ice_series_t5 + (y_02 * h_ice_series_15)
-    h_ice_series_17 = h_ice_series_t4 + (y_02 * h_ice_series_16)
-    h_ice_series_18 = h_ice_series_t3 + (y_02 * h_ice_series_17)
-    h_ice_series_19 = h_ice_series_t2 + (y_02 * h_ice_series_18)
-    h_ice_series_20 = h_ice_series_t1 + (y_02 * h_ice_series_19)
-    h_ice_series_t_02 = 0.025_dp * (h_ice_series_20 + (y_02 * (h_ice_series_19 + (y_02 * &
-        (h_ice_series_18 + (y_02 * (h_ice_series_17 + (y_02 * (h_ice_series_16 + (y_02 * &
-        (h_ice_series_15 + (y_02 * (h_ice_series_14 + (y_02 * (h_ice_series_13 + (y_02 * &
-        (h_ice_series_12 + (y_02 * (h_ice_series_11 + (y_02 * h_ice_series_t11))))))))))))))))))))
-    h_ice_series_2 = h_ice_series_t0 + (y_02 * h_ice_series_20)
-    w_frozen_slope_2 = ((h_ice_series_2 - hg_4) + (SA_at_03 * ((SA_at_w_2 * hg_SA_2) + &
-        ((SA_at_w_2 * hg_t_2) * t_air_free_SA_2)))) + (((w_frozen_next * SA_at_w_2) * &
-        h_ice_series_t_02) * t_air_free_SA_2)
-    w_frozen_residual_2 = ((w_frozen_next * h_ice_series_2) - h_bulk_at) + (SA_at_03 * hg_4)
-    w_frozen_step_2 = w_frozen_residual_2 / w_frozen_slope_2
-    w_frozen_free_2 = w_frozen_next - w_frozen_step_2
-    w_frozen_raised_3 = merge(w_frozen_free_2, 0.0_dp, (0.0_dp <= w_frozen_free_2))
-    w_frozen_next_2 = merge(w_frozen_raised_3, w_rough_03, (w_frozen_raised_3 <= w_rough_03))
-    ! Newton step 3 of 4 for w
-    SA_at_05 = 1.0_dp - w_frozen_next_2
-    SA_at_06 = 1.0_dp / SA_at_05
-    SA_at_3 = SA_bulk_at * SA_at_06
-    t_balanced_6 = solve_t_balanced(SA_at_3, p)
-    t_air_free_03 = ((-32.0_dp) <= t_balanced_6) .and. (t_balanced_6 <= 4.0_dp)
-    t_air_free_6 = merge(t_balanced_6, nan, t_air_free_03)
-    x_5 = sqrt((0.024882667558461472_dp * SA_at_3))
-    y_03 = 0.025_dp * t_air_free_6
-    hg_x0_13 = hg_x0y6 + (y_03 * hg_x0y7)
-    hg_x0_14 = hg_x0y5 + (y_03 * hg_x0_13)
-    hg_x0_15 = hg_x0y4 + (y_03 * hg_x0_14)
-    hg_x0_16 = hg_x0y3 + (y_03 * hg_x0_15)
-    hg_x0_17 = hg_x0y2 + (y_03 * hg_x0_16)
-    hg_x0_18 = hg_x0y1 + (y_03 * hg_x0_17)
-    hg_x0_5 = hg_x0y0 + (y_03 * hg_x0_18)
-    hg_x2_11 = (-0.6370820302376546_dp) + (y_03 * (-10.65084854235915_dp))
-    hg_x2_12 = hg_x2y4 + (y_03 * hg_x2_11)
-    hg_x2_13 = hg_x2y3 + (y_03 * hg_x2_12)
-    hg_x2_14 = hg_x2y2 + (y_03 * hg_x2_13)
-    hg_x2_15 = hg_x2y1 + (y_03 * hg_x2_14)
-    hg_x2_5 = hg_x2y0 + (y_03 * hg_x2_15)
-    hg_x3_07 = hg_x3y3 + (y_03 * hg_x3y4)
-    hg_x3_08 = hg_x3y2 + (y_03 * hg_x3_07)
-    hg_x3_09 = hg_x3y1 + (y_03 * hg_x3_08)
-    hg_x3_5 = hg_x3y0 + (y_03 * hg_x3_09)
-    hg_x4_09 = (-33.83664947895249_dp) + (y_03 * (-9.98788038278032_dp))
-    hg_x4_10 = 369.43894375090014_dp + (y_03 * hg_x4_09)
-    hg_x4_11 = (-942.7827304544443_dp) + (y_03 * hg_x4_10)
-    hg_x4_12 = 936.3206544460336_dp + (y_03 * hg_x4_11)
-    hg_x4_5 = hg_x4y0 + (y_03 * hg_x4_12)
-    x_pow2_5 = x_5 * x_5
-    hg_5 = hg_x0_5 + (x_pow2_5 * (hg_x2_5 + (x_5 * (hg_x3_5 + (x_5 * (hg_x4_5 + (x_5 * (hg_x5 + &
-        (x_5 * (123.59576582457966_dp + (x_5 * (-48.5891069025409_dp))))))))))))
-    SA_at_w_3 = SA_bulk_at * (SA_at_06 * SA_at_06)
-    hg_t_x0_3 = hg_x0_18 + (y_03 * (hg_x0_17 + (y_03 * (hg_x0_16 + (y_03 * (hg_x0_15 + (y_03 * &
-        (hg_x0_14 + (y_03 * (hg_x0_13 + (y_03 * hg_x0y7)))))))))))
-    hg_t_x2_3 = hg_x2_15 + (y_03 * (hg_x2_14 + (y_03 * (hg_x2_13 + (y_03 * (hg_x2_12 + (y_03 * &
-        (hg_x2_11 + (y_03 * (-10.65084854235915_dp))))))))))
-    hg_t_x3_3 = hg_x3_09 + (y_03 * (hg_x3_08 + (y_03 * (hg_x3_07 + (y_03 * hg_x3y4)))))
-    hg_t_x4_3 = hg_x4_12 + (y_03 * (hg_x4_11 + (y_03 * (hg_x4_10 + (y_03 * (hg_x4_09 + (y_03 * &
-        (-9.98788038278032_dp))))))))
-    hg_SA_3 = 0.024882667558461472_dp * (hg_x2_5 + (x_5 * ((1.5_dp * hg_x3_5) + (x_5 * ((2.0_dp * &
-        hg_x4_5) + (x_5 * (hg_SA_x3 + (x_5 * (370.787297473739_dp + (x_5 * &
-        (-170.06187415889315_dp)))))))))))
-    hg_t_3 = 0.025_dp * (hg_t_x0_3 + (x_pow2_5 * (hg_t_x2_3 + (x_5 * (hg_t_x3_3 + (x_5 * &
-        hg_t_x4_3))))))
-    y_7 = 0.025_dp * t_balanced_6
-    imbalance_t_x0_3 = imbalance_t_x0y0 + (y_7 * (imbalance_t_x0y1 + (y_7 * (imbalance_t_x0y2 + &
-        (y_7 * (imbalance_t_x0y3 + (y_7 * (imbalance_t_x0y4 + (y_7 * (imbalance_t_x0y5 + (y_7 * &
-        (imbalance_t_x0y6 + (y_7 * (imbalance_t_x0y7 + (y_7 * (imbalance_t_x0y8 + (y_7 * &
-        (imbalance_t_x0y9 + (y_7 * 1.6091658553163593e-06_dp)))))))))))))))))))
-    imbalance_t_x3_3 = imbalance_t_x3y0 + (y_7 * (hg_x3y1 + (y_7 * (imbalance_t_x3y2 + (y_7 * &
-        imbalance_t_x3y3)))))
-    imbalance_t_x4_3 = imbalance_t_x4y0 + (y_7 * (3.427862546022455_dp + (y_7 * &
-        ((-3.702507711421905_dp) + (y_7 * (1.71397577419788_dp + (y_7 * &
-        (-0.312121261961885_dp))))))))
-    imbalance_t_3 = imbalance_t_x0_3 + (x_pow2_5 * ((-10.640334186833824_dp) + (x_5 * &
-        ((0.0018304960644334614_dp * imbalance_t_x3_3) + (x_5 * (imbalance_t_x4_3 + (x_5 * &
-        (7.3510615008666_dp + (x_5 * (-1.837858114979025_dp))))))))))
-    imbalance_SA_x0_3 = (-72.31916621570605_dp) + (y_7 * (-10.590395931276742_dp))
-    imbalance_SA_x1_3 = imbalance_SA_x1y0 + (y_7 * (imbalance_t_x3y0 + (y_7 * &
-        (imbalance_SA_x1_01 + (y_7 * (imbalance_SA_x1y3 + (y_7 * imbalance_SA_x1y4)))))))
-    imbalance_SA_x2_3 = imbalance_SA_x2y0 + (y_7 * (imbalance_SA_x2y1 + (y_7 * &
-        (3.4117745667511232_dp + (y_7 * ((-2.456753827092034_dp) + (y_7 * (0.8529657878524495_dp + &
-        (y_7 * (-0.12426255358920081_dp))))))))))
-    imbalance_SA_x3_3 = imbalance_SA_x3y0 + (y_7 * 18.291401952786845_dp)
-    imbalance_SA_x4_3 = (-55.926468414614625_dp) + (y_7 * (-5.487697499357249_dp))
-    imbalance_SA_3 = imbalance_SA_x0_3 + (x_5 * ((0.0027328575023021933_dp * imbalance_SA_x1_3) + &
-        (x_5 * (imbalance_SA_x2_3 + (x_5 * (imbalance_SA_x3_3 + (x_5 * (imbalance_SA_x4_3 + (x_5 * &
-        10.578982697661619_dp)))))))))
-    t_balanced_SA_3 = (-imbalance_SA_3) / imbalance_t_3
-    t_air_free_SA_3 = merge(t_balanced_SA_3, nan, t_air_free_03)
-    h_ice_series_21 = h_ice_series_t10 + (y_03 * h_ice_series_t11)
-    h_ice_series_22 = h_ice_series_t9 + (y_03 * h_ice_series_21)
-    h_ice_series_23 = h_ice_series_t8 + (y_03 * h_ice_series_22)
-    h_ice_series_24 = h_ice_series_t7 + (y_03 * h_ice_series_23)
-    h_ice_series_25 = h_ice_series_t6 + (y_03 * h_ice_series_24)
-    h_ice_series_26 = h_ice_series_t5 + (y_03 * h_ice_series_25)
-    h_ice_series_27 = h_ice_series_t4 + (y_03 * h_ice_series_26)
-    h_ice_series_28 = h_ice_series_t3 + (y_03 * h_ice_series_27)
-    h_ice_series_29 = h_ice_series_t2 + (y_03 * h_ice_series_28)
-    h_ice_series_30 = h_ice_series_t1 + (y_03 * h_ice_series_29)
-    h_ice_series_t_03 = 0.025_dp * (h_ice_series_30 + (y_03 * (h_ice_series_29 + (y_03 * &
-        (h_ice_series_28 + (y_03 * (h_ice_series_27 + (y_03 * (h_ice_series_26 + (y_03 * &
-        (h_ice_series_25 + (y_03 * (h_ice_series_24 + (y_03 * (h_ice_series_23 + (y_03 * &
-        (h_ice_series_22 + (y_03 * (h_ice_series_21 + (y_03 * h_ice_series_t11))))))))))))))))))))
-    h_ice_series_3 = h_ice_series_t0 + (y_03 * h_ice_series_30)
-    w_frozen_slope_3 = ((h_ice_series_3 - hg_5) + (SA_at_05 * ((SA_at_w_3 * hg_SA_3) + &
-        ((SA_at_w_3 * hg_t_3) * t_air_free_SA_3)))) + (((w_frozen_next_2 * SA_at_w_3) * &
-        h_ice_series_t_03) * t_air_free_SA_3)
-    w_frozen_residual_3 = ((w_frozen_next_2 * h_ice_series_3) - h_bulk_at) + (SA_at_05 * hg_5)
-    w_frozen_step_3 = w_frozen_residual_3 / w_frozen_slope_3
-    w_frozen_free_3 = w_frozen_next_2 - w_frozen_step_3
-    w_frozen_raised_4 = merge(w_frozen_free_3, 0.0_dp, (0.0_dp <= w_frozen_free_3))
-    w_frozen_next_3 = merge(w_frozen_raised_4, w_rough_03, (w_frozen_raised_4 <= w_rough_03))
-    ! Newton step 4 of 4 for w
-    SA_at_07 = 1.0_dp - w_frozen_next_3
-    SA_at_08 = 1.0_dp / SA_at_07
-    SA_at_4 = SA_bulk_at * SA_at_08
-    t_balanced_7 = solve_t_balanced(SA_at_4, p)
-    t_air_free_04 = ((-32.0_dp) <= t_balanced_7) .and. (t_balanced_7 <= 4.0_dp)
-    t_air_free_7 = merge(t_balanced_7, nan, t_air_free_04)
-    t_reduced_01 = 0.025_dp * t_air_free_7
-    h_ice_series_31 = h_ice_series_t10 + (t_reduced_01 * h_ice_series_t11)
-    h_ice_series_32 = h_ice_series_t9 + (t_reduced_01 * h_ice_series_31)
-    h_ice_series_33 = h_ice_series_t8 + (t_reduced_01 * h_ice_series_32)
-    h_ice_series_34 = h_ice_series_t7 + (t_reduced_01 * h_ice_series_33)
-    h_ice_series_35 = h_ice_series_t6 + (t_reduced_01 * h_ice_series_34)
-    h_ice_series_36 = h_ice_series_t5 + (t_reduced_01 * h_ice_series_35)
-    h_ice_series_37 = h_ice_series_t4 + (t_reduced_01 * h_ice_series_36)
-    h_ice_series_38 = h_ice_series_t3 + (t_reduced_01 * h_ice_series_37)
-    h_ice_series_39 = h_ice_series_t2 + (t_reduced_01 * h_ice_series_38)
-    h_ice_series_40 = h_ice_series_t1 + (t_reduced_01 * h_ice_series_39)
-    h_ice_series_4 = h_ice_series_t0 + (t_reduced_01 * h_ice_series_40)
-    x_6 = sqrt((0.024882667558461472_dp * SA_at_4))
-    hg_x0_19 = hg_x0y6 + (t_reduced_01 * hg_x0y7)
-    hg_x0_20 = hg_x0y5 + (t_reduced_01 * hg_x0_19)
-    hg_x0_21 = hg_x0y4 + (t_reduced_01 * hg_x0_20)
-    hg_x0_22 = hg_x0y3 + (t_reduced_01 * hg_x0_21)
-    hg_x0_23 = hg_x0y2 + (t_reduced_01 * hg_x0_22)
-    hg_x0_24 = hg_x0y1 + (t_reduced_01 * hg_x0_23)
-    hg_x0_6 = hg_x0y0 + (t_reduced_01 * hg_x0_24)
-    hg_x2_16 = (-0.6370820302376546_dp) + (t_reduced_01 * (-10.65084854235915_dp))
-    hg_x2_17 = hg_x2y4 + (t_reduced_01 * hg_x2_16)
-    hg_x2_18 = hg_x2y3 + (t_reduced_01 * hg_x2_17)
-    hg_x2_19 = hg_x2y2 + (t_reduced_01 * hg_x2_18)
-    hg_x2_20 = hg_x2y1 + (t_reduced_01 * hg_x2_19)
-    hg_x2_6 = hg_x2y0 + (t_reduced_01 * hg_x2_20)
-    hg_x3_10 = hg_x3y3 + (t_reduced_01 * hg_x3y4)
-    hg_x3_11 = hg_x3y2 + (t_reduced_01 * hg_x3_10)
-    hg_x3_12 = hg_x3y1 + (t_reduced_01 * hg_x3_11)
-    hg_x3_6 = hg_x3y0 + (t_reduced_01 * hg_x3_12)
-    hg_x4_13 = (-33.83664947895249_dp) + (t_reduced_01 * (-9.98788038278032_dp))
-    hg_x4_14 = 369.43894375090014_dp + (t_reduced_01 * hg_x4_13)
-    hg_x4_15 = (-942.7827304544443_dp) + (t_reduced_01 * hg_x4_14)
-    hg_x4_16 = 936.3206544460336_dp + (t_reduced_01 * hg_x4_15)
-    hg_x4_6 = hg_x4y0 + (t_reduced_01 * hg_x4_16)
-    x_pow2_6 = x_6 * x_6
-    hg_6 = hg_x0_6 + (x_pow2_6 * (hg_x2_6 + (x_6 * (hg_x3_6 + (x_6 * (hg_x4_6 + (x_6 * (hg_x5 + &
-        (x_6 * (123.59576582457966_dp + (x_6 * (-48.5891069025409_dp))))))))))))
-    w_frozen_residual_4 = ((w_frozen_next_3 * h_ice_series_4) - h_bulk_at) + (SA_at_07 * hg_6)
-    SA_at_w_4 = SA_bulk_at * (SA_at_08 * SA_at_08)
-    hg_t_x0_4 = hg_x0_24 + (t_reduced_01 * (hg_x0_23 + (t_reduced_01 * (hg_x0_22 + (t_reduced_01 * &
-        (hg_x0_21 + (t_reduced_01 * (hg_x0_20 + (t_reduced_01 * (hg_x0_19 + (t_reduced_01 * &
-        hg_x0y7)))))))))))
-    hg_t_x2_4 = hg_x2_20 + (t_reduced_01 * (hg_x2_19 + (t_reduced_01 * (hg_x2_18 + (t_reduced_01 * &
-        (hg_x2_17 + (t_reduced_01 * (hg_x2_16 + (t_reduced_01 * (-10.65084854235915_dp))))))))))
-    hg_t_x3_4 = hg_x3_12 + (t_reduced_01 * (hg_x3_11 + (t_reduced_01 * (hg_x3_10 + (t_reduced_01 * &
-        hg_x3y4)))))
-    hg_t_x4_4 = hg_x4_16 + (t_reduced_01 * (hg_x4_15 + (t_reduced_01 * (hg_x4_14 + (t_reduced_01 * &
-        (hg_x4_13 + (t_reduced_01 * (-9.98788038278032_dp))))))))
-    hg_SA_4 = 0.024882667558461472_dp * (hg_x2_6 + (x_6 * ((1.5_dp * hg_x3_6) + (x_6 * ((2.0_dp * &
-        hg_x4_6) + (x_6 * (hg_SA_x3 + (x_6 * (370.787297473739_dp + (x_6 * &
-        (-170.06187415889315_dp)))))))))))
-    hg_t_4 = 0.025_dp * (hg_t_x0_4 + (x_pow2_6 * (hg_t_x2_4 + (x_6 * (hg_t_x3_4 + (x_6 * &
-        hg_t_x4_4))))))
-    y_8 = 0.025_dp * t_balanced_7
-    imbalance_t_x0_4 = imbalance_t_x0y0 + (y_8 * (imbalance_t_x0y1 + (y_8 * (imbalance_t_x0y2 + &
-        (y_8 * (imbalance_t_x0y3 + (y_8 * (imbalance_t_x0y4 + (y_8 * (imbalance_t_x0y5 + (y_8 * &
-        (imbalance_t_x0y6 + (y_8 * (imbalance_t_x0y7 + (y_8 * (imbalance_t_x0y8 + (y_8 * &
-        (imbalance_t_x0y9 + (y_8 * 1.6091658553163593e-06_dp)))))))))))))))))))
-    imbalance_t_x3_4 = imbalance_t_x3y0 + (y_8 * (hg_x3y1 + (y_8 * (imbalance_t_x3y2 + (y_8 * &
-        imbalance_t_x3y3)))))
-    imbalance_t_x4_4 = imbalance_t_x4y0 + (y_8 * (3.427862546022455_dp + (y_8 * &
-        ((-3.702507711421905_dp) + (y_8 * (1.71397577419788_dp + (y_8 * &
-        (-0.312121261961885_dp))))))))
-    imbalance_t_4 = imbalance_t_x0_4 + (x_pow2_6 * ((-10.640334186833824_dp) + (x_6 * &
-        ((0.0018304960644334614_dp * imbalance_t_x3_4) + (x_6 * (imbalance_t_x4_4 + (x_6 * &
-        (7.3510615008666_dp + (x_6 * (-1.837858114979025_dp))))))))))
-    imbalance_SA_x0_4 = (-72.31916621570605_dp) + (y_8 * (-10.590395931276742_dp))
-    imbalance_SA_x1_4 = imbalance_SA_x1y0 + (y_8 * (imbalance_t_x3y0 + (y_8 * &
-        (imbalance_SA_x1_01 + (y_8 * (imbalance_SA_x1y3 + (y_8 * imbalance_SA_x1y4)))))))
-    imbalance_SA_x2_4 = imbalance_SA_x2y0 + (y_8 * (imbalance_SA_x2y1 + (y_8 * &
-        (3.4117745667511232_dp + (y_8 * ((-2.456753827092034_dp) + (y_8 * (0.8529657878524495_dp + &
-        (y_8 * (-0.12426255358920081_dp))))))))))
-    imbalance_SA_x3_4 = imbalance_SA_x3y0 + (y_8 * 18.291401952786845_dp)
-    imbalance_SA_x4_4 = (-55.926468414614625_dp) + (y_8 * (-5.487697499357249_dp))
-    imbalance_SA_4 = imbalance_SA_x0_4 + (x_6 * ((0.0027328575023021933_dp * imbalance_SA_x1_4) + &
-        (x_6 * (imbalance_SA_x2_4 + (x_6 * (imbalance_SA_x3_4 + (x_6 * (imbalance_SA_x4_4 + (x_6 * &
-        10.578982697661619_dp)))))))))
-    t_balanced_SA_4 = (-imbalance_SA_4) / imbalance_t_4
-    t_air_free_SA_4 = merge(t_balanced_SA_4, nan, t_air_free_04)
-    h_ice_series_t_04 = 0.025_dp * (h_ice_series_40 + (t_reduced_01 * (h_ice_series_39 + &
-        (t_reduced_01 * (h_ice_series_38 + (t_reduced_01 * (h_ice_series_37 + (t_reduced_01 * &
-        (h_ice_series_36 + (t_reduced_01 * (h_ice_series_35 + (t_reduced_01 * (h_ice_series_34 + &
-        (t_reduced_01 * (h_ice_series_33 + (t_reduced_01 * (h_ice_series_32 + (t_reduced_01 * &
-        (h_ice_series_31 + (t_reduced_01 * h_ice_series_t11))))))))))))))))))))
-    w_frozen_slope_4 = ((h_ice_series_4 - hg_6) + (SA_at_07 * ((SA_at_w_4 * hg_SA_4) + &
-        ((SA_at_w_4 * hg_t_4) * t_air_free_SA_4)))) + (((w_frozen_next_3 * SA_at_w_4) * &
-        h_ice_series_t_04) * t_air_free_SA_4)
-    w_frozen_step_4 = w_frozen_residual_4 / w_frozen_slope_4
-    w_frozen_free_4 = w_frozen_next_3 - w_frozen_step_4
-    w_frozen_raised_5 = merge(w_frozen_free_4, 0.0_dp, (0.0_dp <= w_frozen_free_4))
-    w_frozen_next_4 = merge(w_frozen_raised_5, w_rough_03, (w_frozen_raised_5 <= w_rough_03))
-    w_frozen_checked = merge(w_frozen_next_4, nan, ((abs(w_frozen_residual_4) <= (3e-07_dp * &
-        abs(w_frozen_slope_4))) .and. (abs((w_frozen_next_4 - w_frozen_free_4)) <= 1e-11_dp)))
-    ! Mass fraction of ice
-    w_final = merge(0.0_dp, w_frozen_checked, is_liquid)
+    w_frozen = 0
+    if (.not. is_liquid) then
+      ! First guess for w
+      w_rough_01 = 2.9940119760479042e-06_dp * (hg_2 - h_bulk_at)
+      w_rough_02 = 1.0_dp - 0.008333333333333333_dp * SA_bulk_at
+      w_rough_03 = merge(w_rough_02, 0.9_dp, (w_rough_02 <= 0.9_dp))
+      w_rough = merge(w_rough_01, w_rough_03, (w_rough_01 <= w_rough_03))
+      w_frozen_raised_2 = merge(w_rough, 0.0_dp, (0.0_dp <= w_rough))
+      w_frozen_guess = merge(w_frozen_raised_2, w_rough_03, (w_frozen_raised_2 <= w_rough_03))
+      ! Newton step 1 of 4 for w
+      SA_at_01 = 1.0_dp - w_frozen_guess
+      SA_at_02 = 1.0_dp / SA_at_01
+      SA_at = SA_bulk_at * SA_at_02
+      t_balanced_4 = solve_t_balanced(SA_at, p)
+      t_air_free_01 = ((-32.0_dp) <= t_balanced_4) .and. (t_balanced_4 <= 4.0_dp)
+      t_air_free_4 = merge(t_balanced_4, nan, t_air_free_01)
+      x_3 = sqrt((0.024882667558461472_dp * SA_at))
+      y_01 = 0.025_dp * t_air_free_4
+      hg_x0_01 = hg_x0y6 + y_01 * hg_x0y7
+      hg_x0_02 = hg_x0y5 + y_01 * hg_x0_01
+      hg_x0_03 = hg_x0y4 + y_01 * hg_x0_02
+      hg_x0_04 = hg_x0y3 + y_01 * hg_x0_03
+      hg_x0_05 = hg_x0y2 + y_01 * hg_x0_04
+      hg_x0_06 = hg_x0y1 + y_01 * hg_x0_05
+      hg_x0_3 = hg_x0y0 + y_01 * hg_x0_06
+      hg_x2_01 = (-0.6370820302376546_dp) + y_01 * (-10.65084854235915_dp)
+      hg_x2_02 = hg_x2y4 + y_01 * hg_x2_01
+      hg_x2_03 = hg_x2y3 + y_01 * hg_x2_02
+      hg_x2_04 = hg_x2y2 + y_01 * hg_x2_03
+      hg_x2_05 = hg_x2y1 + y_01 * hg_x2_04
+      hg_x2_3 = hg_x2y0 + y_01 * hg_x2_05
+      hg_x3_01 = hg_x3y3 + y_01 * hg_x3y4
+      hg_x3_02 = hg_x3y2 + y_01 * hg_x3_01
+      hg_x3_03 = hg_x3y1 + y_01 * hg_x3_02
+      hg_x3_3 = hg_x3y0 + y_01 * hg_x3_03
+      hg_x4_01 = (-33.83664947895249_dp) + y_01 * (-9.98788038278032_dp)
+      hg_x4_02 = 369.43894375090014_dp + y_01 * hg_x4_01
+      hg_x4_03 = (-942.7827304544443_dp) + y_01 * hg_x4_02
+      hg_x4_04 = 936.3206544460336_dp + y_01 * hg_x4_03
+      hg_x4_3 = hg_x4y0 + y_01 * hg_x4_04
+      x_pow2_3 = x_3 * x_3
+      hg_3 = hg_x0_3 + x_pow2_3 * (hg_x2_3 + x_3 * (hg_x3_3 + x_3 * (hg_x4_3 + x_3 * (hg_x5 + &
+          x_3 * (123.59576582457966_dp + x_3 * (-48.5891069025409_dp))))))
+      SA_at_w = SA_bulk_at * (SA_at_02 * SA_at_02)
+      hg_t_x0 = hg_x0_06 + y_01 * (hg_x0_05 + y_01 * (hg_x0_04 + y_01 * (hg_x0_03 + y_01 * &
+          (hg_x0_02 + y_01 * (hg_x0_01 + y_01 * hg_x0y7)))))
+      hg_t_x2 = hg_x2_05 + y_01 * (hg_x2_04 + y_01 * (hg_x2_03 + y_01 * (hg_x2_02 + y_01 * &
+          (hg_x2_01 + y_01 * (-10.65084854235915_dp)))))
+      hg_t_x3 = hg_x3_03 + y_01 * (hg_x3_02 + y_01 * (hg_x3_01 + y_01 * hg_x3y4))
+      hg_t_x4 = hg_x4_04 + y_01 * (hg_x4_03 + y_01 * (hg_x4_02 + y_01 * (hg_x4_01 + y_01 * &
+          (-9.98788038278032_dp))))
+      hg_SA_x3 = 617.3997221953447_dp + p_reduced_01 * 90.0710489027715_dp
+      hg_SA = 0.024882667558461472_dp * (hg_x2_3 + x_3 * ((1.5_dp * hg_x3_3) + x_3 * ((2.0_dp * &
+          hg_x4_3) + x_3 * (hg_SA_x3 + x_3 * (370.787297473739_dp + x_3 * &
+          (-170.06187415889315_dp))))))
+      hg_t = 0.025_dp * (hg_t_x0 + x_pow2_3 * (hg_t_x2 + x_3 * (hg_t_x3 + x_3 * hg_t_x4)))
+      y_5 = 0.025_dp * t_balanced_4
+      imbalance_t_x0y0 = (-1220.6410167129757_dp) + p_reduced_01 * ((-24.21067762568666_dp) + &
+          p_reduced_01 * (20.476264840616942_dp + p_reduced_01 * ((-4.9128137720305_dp) + &
+          p_reduced_01 * (0.7244913157354375_dp + p_reduced_01 * (-0.05332252087958175_dp)))))
+      imbalance_t_x0y1 = (-310.84989218928183_dp) + p_reduced_01 * (70.53662748227039_dp + &
+          p_reduced_01 * ((-37.75194228458447_dp) + p_reduced_01 * (13.6739831161764_dp + &
+          p_reduced_01 * ((-2.77802031908609_dp) + p_reduced_01 * 0.2172103359585985_dp))))
+      imbalance_t_x0y2 = 54.37334256676805_dp + p_reduced_01 * ((-50.239375932418426_dp) + &
+          p_reduced_01 * (37.4339361453134_dp + p_reduced_01 * ((-17.9658997990809_dp) + &
+          p_reduced_01 * (3.66009388945404_dp + p_reduced_01 * (-0.12473032965667875_dp)))))
+      imbalance_t_x0y3 = (-14.620864346591038_dp) + p_reduced_01 * (39.77453670815893_dp + &
+          p_reduced_01 * ((-30.179331256172436_dp) + p_reduced_01 * (15.2196371733841_dp + &
+          p_reduced_01 * (-2.63748377232802_dp))))
+      imbalance_t_x0y4 = 7.2151804439033675_dp + p_reduced_01 * ((-24.325539283612095_dp) + &
+          p_reduced_01 * (15.064868390520555_dp + p_reduced_01 * ((-6.9090381542519_dp) + &
+          p_reduced_01 * 0.8102383350965262_dp)))
+      imbalance_t_x0y5 = (-2.8412860306303367_dp) + p_reduced_01 * (9.526752345490122_dp + &
+          p_reduced_01 * ((-3.343451821005085_dp) + p_reduced_01 * 1.225590812727168_dp))
+      imbalance_t_x0y6 = 0.5329893769243915_dp + p_reduced_01 * ((-1.6854981764746015_dp) + &
+          p_reduced_01 * 3.4095142583976913e-06_dp)
+      imbalance_t_x0y7 = 9.78882237222098e-05_dp + p_reduced_01 * (1.6111244258317906e-05_dp + &
+          p_reduced_01 * (-9.107617821170744e-07_dp))
+      imbalance_t_x0y8 = (-2.068486206181319e-06_dp) + p_reduced_01 * &
+          ((-3.480449972806581e-06_dp) + p_reduced_01 * 4.6832041943728556e-07_dp)
+      imbalance_t_x0y9 = (-2.1712044626007366e-07_dp) + p_reduced_01 * 6.468859893876109e-07_dp
+      imbalance_t_x0 = imbalance_t_x0y0 + y_5 * (imbalance_t_x0y1 + y_5 * (imbalance_t_x0y2 + &
+          y_5 * (imbalance_t_x0y3 + y_5 * (imbalance_t_x0y4 + y_5 * (imbalance_t_x0y5 + y_5 * &
+          (imbalance_t_x0y6 + y_5 * (imbalance_t_x0y7 + y_5 * (imbalance_t_x0y8 + y_5 * &
+          (imbalance_t_x0y9 + y_5 * 1.6091658553163593e-06_dp)))))))))
+      imbalance_t_x3y0 = 3369.356534880011_dp + p_reduced_01 * (1197.0255262526327_dp + &
+          p_reduced_01 * ((-568.1000521976672_dp) + p_reduced_01 * 201.33247567616328_dp))
+      imbalance_t_x3y2 = 205.32829763190867_dp + p_reduced_01 * 9430.229202863502_dp
+      imbalance_t_x3y3 = (-23.917032077311333_dp) + p_reduced_01 * (-6407.148099604162_dp)
+      imbalance_t_x3 = imbalance_t_x3y0 + y_5 * (hg_x3y1 + y_5 * (imbalance_t_x3y2 + y_5 * &
+          imbalance_t_x3y3))
+      imbalance_t_x4y0 = (-13.59588332500245_dp) + p_reduced_01 * 0.5667088962820725_dp
+      imbalance_t_x4 = imbalance_t_x4y0 + y_5 * (3.427862546022455_dp + y_5 * &
+          ((-3.702507711421905_dp) + y_5 * (1.71397577419788_dp + y_5 * (-0.312121261961885_dp))))
+      imbalance_t = imbalance_t_x0 + x_pow2_3 * ((-10.640334186833824_dp) + x_3 * &
+          ((0.0018304960644334614_dp * imbalance_t_x3) + x_3 * (imbalance_t_x4 + x_3 * &
+          (7.3510615008666_dp + x_3 * (-1.837858114979025_dp)))))
+      imbalance_SA_x0 = (-72.31916621570605_dp) + y_5 * (-10.590395931276742_dp)
+      imbalance_SA_x1y0 = 16608.52125739676_dp + p_reduced_01 * ((-1362.0597644909014_dp) + &
+          p_reduced_01 * (357.10327342549164_dp + p_reduced_01 * ((-464.6588402643307_dp) + &
+          p_reduced_01 * 23.303241336584044_dp)))
+      imbalance_SA_x1_01 = 0.5_dp * hg_x3y1
+      imbalance_SA_x1y3 = 68.44276587730289_dp + p_reduced_01 * 3143.4097342878335_dp
+      imbalance_SA_x1y4 = (-5.979258019327833_dp) + p_reduced_01 * (-1601.7870249010405_dp)
+      imbalance_SA_x1 = imbalance_SA_x1y0 + y_5 * (imbalance_t_x3y0 + y_5 * (imbalance_SA_x1_01 + &
+          y_5 * (imbalance_SA_x1y3 + y_5 * imbalance_SA_x1y4)))
+      imbalance_SA_x2y0 = (-100.81467341042972_dp) + p_reduced_01 * (2.7267379297238175_dp + &
+          p_reduced_01 * (0.20313910153278847_dp + p_reduced_01 * 1.5016944270489434_dp))
+      imbalance_SA_x2y1 = (-27.06414759517326_dp) + p_reduced_01 * 1.1280983254887547_dp
+      imbalance_SA_x2 = imbalance_SA_x2y0 + y_5 * (imbalance_SA_x2y1 + y_5 * &
+          (3.4117745667511232_dp + y_5 * ((-2.456753827092034_dp) + y_5 * (0.8529657878524495_dp + &
+          y_5 * (-0.12426255358920081_dp)))))
+      imbalance_SA_x3y0 = 101.86358302798332_dp + p_reduced_01 * (-3.361811949734384_dp)
+      imbalance_SA_x3 = imbalance_SA_x3y0 + y_5 * 18.291401952786845_dp
+      imbalance_SA_x4 = (-55.926468414614625_dp) + y_5 * (-5.487697499357249_dp)
+      imbalance_SA = imbalance_SA_x0 + x_3 * ((0.0027328575023021933_dp * imbalance_SA_x1) + x_3 * &
+          (imbalance_SA_x2 + x_3 * (imbalance_SA_x3 + x_3 * (imbalance_SA_x4 + x_3 * &
+          10.578982697661619_dp))))
+      t_balanced_SA = (-imbalance_SA) / imbalance_t
+      t_air_free_SA = merge(t_balanced_SA, nan, t_air_free_01)
+      h_ice_series_t0 = (-333360.1552356792_dp) + p_reduced_01 * (104321.67835883792_dp + &
+          p_reduced_01 * ((-349.49135728727714_dp) + p_reduced_01 * enthalpy_ice_series_t0_01))
+      h_ice_series_t1 = 83867.81332897833_dp + p_reduced_01 * ((-605.0805743648777_dp) + &
+          p_reduced_01 * 20.75311861217284_dp)
+      h_ice_series_t2 = 5899.802117829867_dp + p_reduced_01 * (9.97313207154503_dp + &
+          p_reduced_01 * (-3.422608225626649_dp))
+      h_ice_series_t3 = 30.48315091739398_dp + p_reduced_01 * ((-0.794509444929076_dp) + &
+          p_reduced_01 * 0.12030452462694043_dp)
+      h_ice_series_t4 = (-4.463837073447421_dp) + p_reduced_01 * ((-0.1913413049907034_dp) + &
+          p_reduced_01 * 0.007891215557613013_dp)
+      h_ice_series_t5 = 0.5225293704435177_dp + p_reduced_01 * (0.06784412557982986_dp + &
+          p_reduced_01 * (-0.004681591199305813_dp))
+      h_ice_series_t6 = (-0.03448157620135905_dp) + p_reduced_01 * ((-0.014580057736897769_dp) + &
+          p_reduced_01 * 0.0011435002233028226_dp)
+      h_ice_series_t7 = (-0.004475852687603871_dp) + p_reduced_01 * (0.0024832286135128495_dp + &
+          p_reduced_01 * (-0.0002118484584463301_dp))
+      h_ice_series_t8 = 0.0024158344141847494_dp + p_reduced_01 * ((-0.0003443311910325494_dp) + &
+          p_reduced_01 * 3.338056376475253e-05_dp)
+      h_ice_series_t9 = (-0.0006425739497233741_dp) + p_reduced_01 * (2.485261333926397e-05_dp + &
+          p_reduced_01 * (-3.180192070620473e-06_dp))
+      h_ice_series_t10 = 0.00010723367651611038_dp + p_reduced_01 * (-3.5538934653628294e-06_dp)
+      h_ice_series_t11 = (-2.9397049484310563e-05_dp) + p_reduced_01 * (-3.357904017014718e-06_dp)
+      h_ice_series_01 = h_ice_series_t10 + y_01 * h_ice_series_t11
+      h_ice_series_02 = h_ice_series_t9 + y_01 * h_ice_series_01
+      h_ice_series_03 = h_ice_series_t8 + y_01 * h_ice_series_02
+      h_ice_series_04 = h_ice_series_t7 + y_01 * h_ice_series_03
+      h_ice_series_05 = h_ice_series_t6 + y_01 * h_ice_series_04
+      h_ice_series_06 = h_ice_series_t5 + y_01 * h_ice_series_05
+      h_ice_series_07 = h_ice_series_t4 + y_01 * h_ice_series_06
+      h_ice_series_08 = h_ice_series_t3 + y_01 * h_ice_series_07
+      h_ice_series_09 = h_ice_series_t2 + y_01 * h_ice_series_08
+      h_ice_series_10 = h_ice_series_t1 + y_01 * h_ice_series_09
+      h_ice_series_t_01 = 0.025_dp * (h_ice_series_10 + y_01 * (h_ice_series_09 + y_01 * &
+          (h_ice_series_08 + y_01 * (h_ice_series_07 + y_01 * (h_ice_series_06 + y_01 * &
+          (h_ice_series_05 + y_01 * (h_ice_series_04 + y_01 * (h_ice_series_03 + y_01 * &
+          (h_ice_series_02 + y_01 * (h_ice_series_01 + y_01 * h_ice_series_t11))))))))))
+      h_ice_series = h_ice_series_t0 + y_01 * h_ice_series_10
+      w_frozen_slope = ((h_ice_series - hg_3) + SA_at_01 * ((SA_at_w * hg_SA) + (SA_at_w * hg_t) * &
+          t_air_free_SA)) + ((w_frozen_guess * SA_at_w) * h_ice_series_t_01) * t_air_free_SA
+      w_frozen_residual = (w_frozen_guess * h_ice_series - h_bulk_at) + SA_at_01 * hg_3
+      w_frozen_step = w_frozen_residual / w_frozen_slope
+      w_frozen_free = w_frozen_guess - w_frozen_step
+      w_frozen_raised = merge(w_frozen_free, 0.0_dp, (0.0_dp <= w_frozen_free))
+      w_frozen_next = merge(w_frozen_raised, w_rough_03, (w_frozen_raised <= w_rough_03))
+      ! Newton step 2 of 4 for w
+      SA_at_03 = 1.0_dp - w_frozen_next
+      SA_at_04 = 1.0_dp / SA_at_03
+      SA_at_2 = SA_bulk_at * SA_at_04
+      t_balanced_5 = solve_t_balanced(SA_at_2, p)
+      t_air_free_02 = ((-32.0_dp) <= t_balanced_5) .and. (t_balanced_5 <= 4.0_dp)
+      t_air_free_5 = merge(t_balanced_5, nan, t_air_free_02)
+      x_4 = sqrt((0.024882667558461472_dp * SA_at_2))
+      y_02 = 0.025_dp * t_air_free_5
+      hg_x0_07 = hg_x0y6 + y_02 * hg_x0y7
+      hg_x0_08 = hg_x0y5 + y_02 * hg_x0_07
+      hg_x0_09 = hg_x0y4 + y_02 * hg_x0_08
+      hg_x0_10 = hg_x0y3 + y_02 * hg_x0_09
+      hg_x0_11 = hg_x0y2 + y_02 * hg_x0_10
+      hg_x0_12 = hg_x0y1 + y_02 * hg_x0_11
+      hg_x0_4 = hg_x0y0 + y_02 * hg_x0_12
+      hg_x2_06 = (-0.6370820302376546_dp) + y_02 * (-10.65084854235915_dp)
+      hg_x2_07 = hg_x2y4 + y_02 * hg_x2_06
+      hg_x2_08 = hg_x2y3 + y_02 * hg_x2_07
+      hg_x2_09 = hg_x2y2 + y_02 * hg_x2_08
+      hg_x2_10 = hg_x2y1 + y_02 * hg_x2_09
+      hg_x2_4 = hg_x2y0 + y_02 * hg_x2_10
+      hg_x3_04 = hg_x3y3 + y_02 * hg_x3y4
+      hg_x3_05 = hg_x3y2 + y_02 * hg_x3_04
+      hg_x3_06 = hg_x3y1 + y_02 * hg_x3_05
+      hg_x3_4 = hg_x3y0 + y_02 * hg_x3_06
+      hg_x4_05 = (-33.83664947895249_dp) + y_02 * (-9.98788038278032_dp)
+      hg_x4_06 = 369.43894375090014_dp + y_02 * hg_x4_05
+      hg_x4_07 = (-942.7827304544443_dp) + y_02 * hg_x4_06
+      hg_x4_08 = 936.3206544460336_dp + y_02 * hg_x4_07
+      hg_x4_4 = hg_x4y0 + y_02 * hg_x4_08
+      x_pow2_4 = x_4 * x_4
+      hg_4 = hg_x0_4 + x_pow2_4 * (hg_x2_4 + x_4 * (hg_x3_4 + x_4 * (hg_x4_4 + x_4 * (hg_x5 + &
+          x_4 * (123.59576582457966_dp + x_4 * (-48.5891069025409_dp))))))
+      SA_at_w_2 = SA_bulk_at * (SA_at_04 * SA_at_04)
+      hg_t_x0_2 = hg_x0_12 + y_02 * (hg_x0_11 + y_02 * (hg_x0_10 + y_02 * (hg_x0_09 + y_02 * &
+          (hg_x0_08 + y_02 * (hg_x0_07 + y_02 * hg_x0y7)))))
+      hg_t_x2_2 = hg_x2_10 + y_02 * (hg_x2_09 + y_02 * (hg_x2_08 + y_02 * (hg_x2_07 + y_02 * &
+          (hg_x2_06 + y_02 * (-10.65084854235915_dp)))))
+      hg_t_x3_2 = hg_x3_06 + y_02 * (hg_x3_05 + y_02 * (hg_x3_04 + y_02 * hg_x3y4))
+      hg_t_x4_2 = hg_x4_08 + y_02 * (hg_x4_07 + y_02 * (hg_x4_06 + y_02 * (hg_x4_05 + y_02 * &
+          (-9.98788038278032_dp))))
+      hg_SA_2 = 0.024882667558461472_dp * (hg_x2_4 + x_4 * ((1.5_dp * hg_x3_4) + x_4 * ((2.0_dp * &
+          hg_x4_4) + x_4 * (hg_SA_x3 + x_4 * (370.787297473739_dp + x_4 * &
+          (-170.06187415889315_dp))))))
+      hg_t_2 = 0.025_dp * (hg_t_x0_2 + x_pow2_4 * (hg_t_x2_2 + x_4 * (hg_t_x3_2 + x_4 * &
+          hg_t_x4_2)))
+      y_6 = 0.025_dp * t_balanced_5
+      imbalance_t_x0_2 = imbalance_t_x0y0 + y_6 * (imbalance_t_x0y1 + y_6 * (imbalance_t_x0y2 + &
+          y_6 * (imbalance_t_x0y3 + y_6 * (imbalance_t_x0y4 + y_6 * (imbalance_t_x0y5 + y_6 * &
+          (imbalance_t_x0y6 + y_6 * (imbalance_t_x0y7 + y_6 * (imbalance_t_x0y8 + y_6 * &
+          (imbalance_t_x0y9 + y_6 * 1.6091658553163593e-06_dp)))))))))
+      imbalance_t_x3_2 = imbalance_t_x3y0 + y_6 * (hg_x3y1 + y_6 * (imbalance_t_x3y2 + y_6 * &
+          imbalance_t_x3y3))
+      imbalance_t_x4_2 = imbalance_t_x4y0 + y_6 * (3.427862546022455_dp + y_6 * &
+          ((-3.702507711421905_dp) + y_6 * (1.71397577419788_dp + y_6 * (-0.312121261961885_dp))))
+      imbalance_t_2 = imbalance_t_x0_2 + x_pow2_4 * ((-10.640334186833824_dp) + x_4 * &
+          ((0.0018304960644334614_dp * imbalance_t_x3_2) + x_4 * (imbalance_t_x4_2 + x_4 * &
+          (7.3510615008666_dp + x_4 * (-1.837858114979025_dp)))))
+      imbalance_SA_x0_2 = (-72.31916621570605_dp) + y_6 * (-10.590395931276742_dp)
+      imbalance_SA_x1_2 = imbalance_SA_x1y0 + y_6 * (imbalance_t_x3y0 + y_6 * &
+          (imbalance_SA_x1_01 + y_6 * (imbalance_SA_x1y3 + y_6 * imbalance_SA_x1y4)))
+      imbalance_SA_x2_2 = imbalance_SA_x2y0 + y_6 * (imbalance_SA_x2y1 + y_6 * &
+          (3.4117745667511232_dp + y_6 * ((-2.456753827092034_dp) + y_6 * (0.8529657878524495_dp + &
+          y_6 * (-0.12426255358920081_dp)))))
+      imbalance_SA_x3_2 = imbalance_SA_x3y0 + y_6 * 18.291401952786845_dp
+      imbalance_SA_x4_2 = (-55.926468414614625_dp) + y_6 * (-5.487697499357249_dp)
+      imbalance_SA_2 = imbalance_SA_x0_2 + x_4 * ((0.0027328575023021933_dp * imbalance_SA_x1_2) + &
+          x_4 * (imbalance_SA_x2_2 + x_4 * (imbalance_SA_x3_2 + x_4 * (imbalance_SA_x4_2 + x_4 * &
+          10.578982697661619_dp))))
+      t_balanced_SA_2 = (-imbalance_SA_2) / imbalance_t_2
+      t_air_free_SA_2 = merge(t_balanced_SA_2, nan, t_air_free_02)
+      h_ice_series_11 = h_ice_series_t10 + y_02 * h_ice_series_t11
+      h_ice_series_12 = h_ice_series_t9 + y_02 * h_ice_series_11
+      h_ice_series_13 = h_ice_series_t8 + y_02 * h_ice_series_12
+      h_ice_series_14 = h_ice_series_t7 + y_02 * h_ice_series_13
+      h_ice_series_15 = h_ice_series_t6 + y_02 * h_ice_series_14
+      h_ice_series_16 = h_ice_series_t5 + y_02 * h_ice_series_15
+      h_ice_series_17 = h_ice_series_t4 + y_02 * h_ice_series_16
+      h_ice_series_18 = h_ice_series_t3 + y_02 * h_ice_series_17
+      h_ice_series_19 = h_ice_series_t2 + y_02 * h_ice_series_18
+      h_ice_series_20 = h_ice_series_t1 + y_02 * h_ice_series_19
+      h_ice_series_t_02 = 0.025_dp * (h_ice_series_20 + y_02 * (h_ice_series_19 + y_02 * &
+          (h_ice_series_18 + y_02 * (h_ice_series_17 + y_02 * (h_ice_series_16 + y_02 * &
+          (h_ice_series_15 + y_02 * (h_ice_series_14 + y_02 * (h_ice_series_13 + y_02 * &
+          (h_ice_series_12 + y_02 * (h_ice_series_11 + y_02 * h_ice_series_t11))))))))))
+      h_ice_series_2 = h_ice_series_t0 + y_02 * h_ice_series_20
+      w_frozen_slope_2 = ((h_ice_series_2 - hg_4) + SA_at_03 * ((SA_at_w_2 * hg_SA_2) + &
+          (SA_at_w_2 * hg_t_2) * t_air_free_SA_2)) + ((w_frozen_next * SA_at_w_2) * &
+          h_ice_series_t_02) * t_air_free_SA_2
+      w_frozen_residual_2 = (w_frozen_next * h_ice_series_2 - h_bulk_at) + SA_at_03 * hg_4
+      w_frozen_step_2 = w_frozen_residual_2 / w_frozen_slope_2
+      w_frozen_free_2 = w_frozen_next - w_frozen_step_2
+      w_frozen_raised_3 = merge(w_frozen_free_2, 0.0_dp, (0.0_dp <= w_frozen_free_2))
+      w_frozen_next_2 = merge(w_frozen_raised_3, w_rough_03, (w_frozen_raised_3 <= w_rough_03))
+      ! Newton step 3 of 4 for w
+      SA_at_05 = 1.0_dp - w_frozen_next_2
+      SA_at_06 = 1.0_dp / SA_at_05
+      SA_at_3 = SA_bulk_at * SA_at_06
+      t_balanced_6 = solve_t_balanced(SA_at_3, p)
+      t_air_free_03 = ((-32.0_dp) <= t_balanced_6) .and. (t_balanced_6 <= 4.0_dp)
+      t_air_free_6 = merge(t_balanced_6, nan, t_air_free_03)
+      x_5 = sqrt((0.024882667558461472_dp * SA_at_3))
+      y_03 = 0.025_dp * t_air_free_6
+      hg_x0_13 = hg_x0y6 + y_03 * hg_x0y7
+      hg_x0_14 = hg_x0y5 + y_03 * hg_x0_13
+      hg_x0_15 = hg_x0y4 + y_03 * hg_x0_14
+      hg_x0_16 = hg_x0y3 + y_03 * hg_x0_15
+      hg_x0_17 = hg_x0y2 + y_03 * hg_x0_16
+      hg_x0_18 = hg_x0y1 + y_03 * hg_x0_17
+      hg_x0_5 = hg_x0y0 + y_03 * hg_x0_18
+      hg_x2_11 = (-0.6370820302376546_dp) + y_03 * (-10.65084854235915_dp)
+      hg_x2_12 = hg_x2y4 + y_03 * hg_x2_11
+      hg_x2_13 = hg_x2y3 + y_03 * hg_x2_12
+      hg_x2_14 = hg_x2y2 + y_03 * hg_x2_13
+      hg_x2_15 = hg_x2y1 + y_03 * hg_x2_14
+      hg_x2_5 = hg_x2y0 + y_03 * hg_x2_15
+      hg_x3_07 = hg_x3y3 + y_03 * hg_x3y4
+      hg_x3_08 = hg_x3y2 + y_03 * hg_x3_07
+      hg_x3_09 = hg_x3y1 + y_03 * hg_x3_08
+      hg_x3_5 = hg_x3y0 + y_03 * hg_x3_09
+      hg_x4_09 = (-33.83664947895249_dp) + y_03 * (-9.98788038278032_dp)
+      hg_x4_10 = 369.43894375090014_dp + y_03 * hg_x4_09
+      hg_x4_11 = (-942.7827304544443_dp) + y_03 * hg_x4_10
+      hg_x4_12 = 936.3206544460336_dp + y_03 * hg_x4_11
+      hg_x4_5 = hg_x4y0 + y_03 * hg_x4_12
+      x_pow2_5 = x_5 * x_5
+      hg_5 = hg_x0_5 + x_pow2_5 * (hg_x2_5 + x_5 * (hg_x3_5 + x_5 * (hg_x4_5 + x_5 * (hg_x5 + &
+          x_5 * (123.59576582457966_dp + x_5 * (-48.5891069025409_dp))))))
+      SA_at_w_3 = SA_bulk_at * (SA_at_06 * SA_at_06)
+      hg_t_x0_3 = hg_x0_18 + y_03 * (hg_x0_17 + y_03 * (hg_x0_16 + y_03 * (hg_x0_15 + y_03 * &
+          (hg_x0_14 + y_03 * (hg_x0_13 + y_03 * hg_x0y7)))))
+      hg_t_x2_3 = hg_x2_15 + y_03 * (hg_x2_14 + y_03 * (hg_x2_13 + y_03 * (hg_x2_12 + y_03 * &
+          (hg_x2_11 + y_03 * (-10.65084854235915_dp)))))
+      hg_t_x3_3 = hg_x3_09 + y_03 * (hg_x3_08 + y_03 * (hg_x3_07 + y_03 * hg_x3y4))
+      hg_t_x4_3 = hg_x4_12 + y_03 * (hg_x4_11 + y_03 * (hg_x4_10 + y_03 * (hg_x4_09 + y_03 * &
+          (-9.98788038278032_dp))))
+      hg_SA_3 = 0.024882667558461472_dp * (hg_x2_5 + x_5 * ((1.5_dp * hg_x3_5) + x_5 * ((2.0_dp * &
+          hg_x4_5) + x_5 * (hg_SA_x3 + x_5 * (370.787297473739_dp + x_5 * &
+          (-170.06187415889315_dp))))))
+      hg_t_3 = 0.025_dp * (hg_t_x0_3 + x_pow2_5 * (hg_t_x2_3 + x_5 * (hg_t_x3_3 + x_5 * &
+          hg_t_x4_3)))
+      y_7 = 0.025_dp * t_balanced_6
+      imbalance_t_x0_3 = imbalance_t_x0y0 + y_7 * (imbalance_t_x0y1 + y_7 * (imbalance_t_x0y2 + &
+          y_7 * (imbalance_t_x0y3 + y_7 * (imbalance_t_x0y4 + y_7 * (imbalance_t_x0y5 + y_7 * &
+          (imbalance_t_x0y6 + y_7 * (imbalance_t_x0y7 + y_7 * (imbalance_t_x0y8 + y_7 * &
+          (imbalance_t_x0y9 + y_7 * 1.6091658553163593e-06_dp)))))))))
+      imbalance_t_x3_3 = imbalance_t_x3y0 + y_7 * (hg_x3y1 + y_7 * (imbalance_t_x3y2 + y_7 * &
+          imbalance_t_x3y3))
+      imbalance_t_x4_3 = imbalance_t_x4y0 + y_7 * (3.427862546022455_dp + y_7 * &
+          ((-3.702507711421905_dp) + y_7 * (1.71397577419788_dp + y_7 * (-0.312121261961885_dp))))
+      imbalance_t_3 = imbalance_t_x0_3 + x_pow2_5 * ((-10.640334186833824_dp) + x_5 * &
+          ((0.0018304960644334614_dp * imbalance_t_x3_3) + x_5 * (imbalance_t_x4_3 + x_5 * &
+          (7.3510615008666_dp + x_5 * (-1.837858114979025_dp)))))
+      imbalance_SA_x0_3 = (-72.31916621570605_dp) + y_7 * (-10.590395931276742_dp)
+      imbalance_SA_x1_3 = imbalance_SA_x1y0 + y_7 * (imbalance_t_x3y0 + y_7 * &
+          (imbalance_SA_x1_01 + y_7 * (imbalance_SA_x1y3 + y_7 * imbalance_SA_x1y4)))
+      imbalance_SA_x2_3 = imbalance_SA_x2y0 + y_7 * (imbalance_SA_x2y1 + y_7 * &
+          (3.4117745667511232_dp + y_7 * ((-2.456753827092034_dp) + y_7 * (0.8529657878524495_dp + &
+          y_7 * (-0.12426255358920081_dp)))))
+      imbalance_SA_x3_3 = imbalance_SA_x3y0 + y_7 * 18.291401952786845_dp
+      imbalance_SA_x4_3 = (-55.926468414614625_dp) + y_7 * (-5.487697499357249_dp)
+      imbalance_SA_3 = imbalance_SA_x0_3 + x_5 * ((0.0027328575023021933_dp * imbalance_SA_x1_3) + &
+          x_5 * (imbalance_SA_x2_3 + x_5 * (imbalance_SA_x3_3 + x_5 * (imbalance_SA_x4_3 + x_5 * &
+          10.578982697661619_dp))))
+      t_balanced_SA_3 = (-imbalance_SA_3) / imbalance_t_3
+      t_air_free_SA_3 = merge(t_balanced_SA_3, nan, t_air_free_03)
+      h_ice_series_21 = h_ice_series_t10 + y_03 * h_ice_series_t11
+      h_ice_series_22 = h_ice_series_t9 + y_03 * h_ice_series_21
+      h_ice_series_23 = h_ice_series_t8 + y_03 * h_ice_series_22
+      h_ice_series_24 = h_ice_series_t7 + y_03 * h_ice_series_23
+      h_ice_series_25 = h_ice_series_t6 + y_03 * h_ice_series_24
+      h_ice_series_26 = h_ice_series_t5 + y_03 * h_ice_series_25
+      h_ice_series_27 = h_ice_series_t4 + y_03 * h_ice_series_26
+      h_ice_series_28 = h_ice_series_t3 + y_03 * h_ice_series_27
+      h_ice_series_29 = h_ice_series_t2 + y_03 * h_ice_series_28
+      h_ice_series_30 = h_ice_series_t1 + y_03 * h_ice_series_29
+      h_ice_series_t_03 = 0.025_dp * (h_ice_series_30 + y_03 * (h_ice_series_29 + y_03 * &
+          (h_ice_series_28 + y_03 * (h_ice_series_27 + y_03 * (h_ice_series_26 + y_03 * &
+          (h_ice_series_25 + y_03 * (h_ice_series_24 + y_03 * (h_ice_series_23 + y_03 * &
+          (h_ice_series_22 + y_03 * (h_ice_series_21 + y_03 * h_ice_series_t11))))))))))
+      h_ice_series_3 = h_ice_series_t0 + y_03 * h_ice_series_30
+      w_frozen_slope_3 = ((h_ice_series_3 - hg_5) + SA_at_05 * ((SA_at_w_3 * hg_SA_3) + &
+          (SA_at_w_3 * hg_t_3) * t_air_free_SA_3)) + ((w_frozen_next_2 * SA_at_w_3) * &
+          h_ice_series_t_03) * t_air_free_SA_3
+      w_frozen_residual_3 = (w_frozen_next_2 * h_ice_series_3 - h_bulk_at) + SA_at_05 * hg_5
+      w_frozen_step_3 = w_frozen_residual_3 / w_frozen_slope_3
+      w_frozen_free_3 = w_frozen_next_2 - w_frozen_step_3
+      w_frozen_raised_4 = merge(w_frozen_free_3, 0.0_dp, (0.0_dp <= w_frozen_free_3))
+      w_frozen_next_3 = merge(w_frozen_raised_4, w_rough_03, (w_frozen_raised_4 <= w_rough_03))
+      ! Newton step 4 of 4 for w
+      SA_at_07 = 1.0_dp - w_frozen_next_3
+      SA_at_08 = 1.0_dp / SA_at_07
+      SA_at_4 = SA_bulk_at * SA_at_08
+      t_balanced_7 = solve_t_balanced(SA_at_4, p)
+      t_air_free_04 = ((-32.0_dp) <= t_balanced_7) .and. (t_balanced_7 <= 4.0_dp)
+      t_air_free_7 = merge(t_balanced_7, nan, t_air_free_04)
+      t_reduced_01 = 0.025_dp * t_air_free_7
+      h_ice_series_31 = h_ice_series_t10 + t_reduced_01 * h_ice_series_t11
+      h_ice_series_32 = h_ice_series_t9 + t_reduced_01 * h_ice_series_31
+      h_ice_series_33 = h_ice_series_t8 + t_reduced_01 * h_ice_series_32
+      h_ice_series_34 = h_ice_series_t7 + t_reduced_01 * h_ice_series_33
+      h_ice_series_35 = h_ice_series_t6 + t_reduced_01 * h_ice_series_34
+      h_ice_series_36 = h_ice_series_t5 + t_reduced_01 * h_ice_series_35
+      h_ice_series_37 = h_ice_series_t4 + t_reduced_01 * h_ice_series_36
+      h_ice_series_38 = h_ice_series_t3 + t_reduced_01 * h_ice_series_37
+      h_ice_series_39 = h_ice_series_t2 + t_reduced_01 * h_ice_series_38
+      h_ice_series_40 = h_ice_series_t1 + t_reduced_01 * h_ice_series_39
+      h_ice_series_4 = h_ice_series_t0 + t_reduced_01 * h_ice_series_40
+      x_6 = sqrt((0.024882667558461472_dp * SA_at_4))
+      hg_x0_19 = hg_x0y6 + t_reduced_01 * hg_x0y7
+      hg_x0_20 = hg_x0y5 + t_reduced_01 * hg_x0_19
+      hg_x0_21 = hg_x0y4 + t_reduced_01 * hg_x0_20
+      hg_x0_22 = hg_x0y3 + t_reduced_01 * hg_x0_21
+      hg_x0_23 = hg_x0y2 + t_reduced_01 * hg_x0_22
+      hg_x0_24 = hg_x0y1 + t_reduced_01 * hg_x0_23
+      hg_x0_6 = hg_x0y0 + t_reduced_01 * hg_x0_24
+      hg_x2_16 = (-0.6370820302376546_dp) + t_reduced_01 * (-10.65084854235915_dp)
+      hg_x2_17 = hg_x2y4 + t_reduced_01 * hg_x2_16
+      hg_x2_18 = hg_x2y3 + t_reduced_01 * hg_x2_17
+      hg_x2_19 = hg_x2y2 + t_reduced_01 * hg_x2_18
+      hg_x2_20 = hg_x2y1 + t_reduced_01 * hg_x2_19
+      hg_x2_6 = hg_x2y0 + t_reduced_01 * hg_x2_20
+      hg_x3_10 = hg_x3y3 + t_reduced_01 * hg_x3y4
+      hg_x3_11 = hg_x3y2 + t_reduced_01 * hg_x3_10
+      hg_x3_12 = hg_x3y1 + t_reduced_01 * hg_x3_11
+      hg_x3_6 = hg_x3y0 + t_reduced_01 * hg_x3_12
+      hg_x4_13 = (-33.83664947895249_dp) + t_reduced_01 * (-9.98788038278032_dp)
+      hg_x4_14 = 369.43894375090014_dp + t_reduced_01 * hg_x4_13
+      hg_x4_15 = (-942.7827304544443_dp) + t_reduced_01 * hg_x4_14
+      hg_x4_16 = 936.3206544460336_dp + t_reduced_01 * hg_x4_15
+      hg_x4_6 = hg_x4y0 + t_reduced_01 * hg_x4_16
+      x_pow2_6 = x_6 * x_6
+      hg_6 = hg_x0_6 + x_pow2_6 * (hg_x2_6 + x_6 * (hg_x3_6 + x_6 * (hg_x4_6 + x_6 * (hg_x5 + &
+          x_6 * (123.59576582457966_dp + x_6 * (-48.5891069025409_dp))))))
+      w_frozen_residual_4 = (w_frozen_next_3 * h_ice_series_4 - h_bulk_at) + SA_at_07 * hg_6
+      SA_at_w_4 = SA_bulk_at * (SA_at_08 * SA_at_08)
+      hg_t_x0_4 = hg_x0_24 + t_reduced_01 * (hg_x0_23 + t_reduced_01 * (hg_x0_22 + t_reduced_01 * &
+          (hg_x0_21 + t_reduced_01 * (hg_x0_20 + t_reduced_01 * (hg_x0_19 + t_reduced_01 * &
+          hg_x0y7)))))
+      hg_t_x2_4 = hg_x2_20 + t_reduced_01 * (hg_x2_19 + t_reduced_01 * (hg_x2_18 + t_reduced_01 * &
+          (hg_x2_17 + t_reduced_01 * (hg_x2_16 + t_reduced_01 * (-10.65084854235915_dp)))))
+      hg_t_x3_4 = hg_x3_12 + t_reduced_01 * (hg_x3_11 + t_reduced_01 * (hg_x3_10 + t_reduced_01 * &
+          hg_x3y4))
+      hg_t_x4_4 = hg_x4_16 + t_reduced_01 * (hg_x4_15 + t_reduced_01 * (hg_x4_14 + t_reduced_01 * &
+          (hg_x4_13 + t_reduced_01 * (-9.98788038278032_dp))))
+      hg_SA_4 = 0.024882667558461472_dp * (hg_x2_6 + x_6 * ((1.5_dp * hg_x3_6) + x_6 * ((2.0_dp * &
+          hg_x4_6) + x_6 * (hg_SA_x3 + x_6 * (370.787297473739_dp + x_6 * &
+          (-170.06187415889315_dp))))))
+      hg_t_4 = 0.025_dp * (hg_t_x0_4 + x_pow2_6 * (hg_t_x2_4 + x_6 * (hg_t_x3_4 + x_6 * &
+          hg_t_x4_4)))
+      y_8 = 0.025_dp * t_balanced_7
+      imbalance_t_x0_4 = imbalance_t_x0y0 + y_8 * (imbalance_t_x0y1 + y_8 * (imbalance_t_x0y2 + &
+          y_8 * (imbalance_t_x0y3 + y_8 * (imbalance_t_x0y4 + y_8 * (imbalance_t_x0y5 + y_8 * &
+          (imbalance_t_x0y6 + y_8 * (imbalance_t_x0y7 + y_8 * (imbalance_t_x0y8 + y_8 * &
+          (imbalance_t_x0y9 + y_8 * 1.6091658553163593e-06_dp)))))))))
+      imbalance_t_x3_4 = imbalance_t_x3y0 + y_8 * (hg_x3y1 + y_8 * (imbalance_t_x3y2 + y_8 * &
+          imbalance_t_x3y3))
+      imbalance_t_x4_4 = imbalance_t_x4y0 + y_8 * (3.427862546022455_dp + y_8 * &
+          ((-3.702507711421905_dp) + y_8 * (1.71397577419788_dp + y_8 * (-0.312121261961885_dp))))
+      imbalance_t_4 = imbalance_t_x0_4 + x_pow2_6 * ((-10.640334186833824_dp) + x_6 * &
+          ((0.0018304960644334614_dp * imbalance_t_x3_4) + x_6 * (imbalance_t_x4_4 + x_6 * &
+          (7.3510615008666_dp + x_6 * (-1.837858114979025_dp)))))
+      imbalance_SA_x0_4 = (-72.31916621570605_dp) + y_8 * (-10.590395931276742_dp)
+      imbalance_SA_x1_4 = imbalance_SA_x1y0 + y_8 * (imbalance_t_x3y0 + y_8 * &
+          (imbalance_SA_x1_01 + y_8 * (imbalance_SA_x1y3 + y_8 * imbalance_SA_x1y4)))
+      imbalance_SA_x2_4 = imbalance_SA_x2y0 + y_8 * (imbalance_SA_x2y1 + y_8 * &
+          (3.4117745667511232_dp + y_8 * ((-2.456753827092034_dp) + y_8 * (0.8529657878524495_dp + &
+          y_8 * (-0.12426255358920081_dp)))))
+      imbalance_SA_x3_4 = imbalance_SA_x3y0 + y_8 * 18.291401952786845_dp
+      imbalance_SA_x4_4 = (-55.926468414614625_dp) + y_8 * (-5.487697499357249_dp)
+      imbalance_SA_4 = imbalance_SA_x0_4 + x_6 * ((0.0027328575023021933_dp * imbalance_SA_x1_4) + &
+          x_6 * (imbalance_SA_x2_4 + x_6 * (imbalance_SA_x3_4 + x_6 * (imbalance_SA_x4_4 + x_6 * &
+          10.578982697661619_dp))))
+      t_balanced_SA_4 = (-imbalance_SA_4) / imbalance_t_4
+      t_air_free_SA_4 = merge(t_balanced_SA_4, nan, t_air_free_04)
+      h_ice_series_t_04 = 0.025_dp * (h_ice_series_40 + t_reduced_01 * (h_ice_series_39 + &
+          t_reduced_01 * (h_ice_series_38 + t_reduced_01 * (h_ice_series_37 + t_reduced_01 * &
+          (h_ice_series_36 + t_reduced_01 * (h_ice_series_35 + t_reduced_01 * (h_ice_series_34 + &
+          t_reduced_01 * (h_ice_series_33 + t_reduced_01 * (h_ice_series_32 + t_reduced_01 * &
+          (h_ice_series_31 + t_reduced_01 * h_ice_series_t11))))))))))
+      w_frozen_slope_4 = ((h_ice_series_4 - hg_6) + SA_at_07 * ((SA_at_w_4 * hg_SA_4) + &
+          (SA_at_w_4 * hg_t_4) * t_air_free_SA_4)) + ((w_frozen_next_3 * SA_at_w_4) * &
+          h_ice_series_t_04) * t_air_free_SA_4
+      w_frozen_step_4 = w_frozen_residual_4 / w_frozen_slope_4
+      w_frozen_free_4 = w_frozen_next_3 - w_frozen_step_4
+      w_frozen_raised_5 = merge(w_frozen_free_4, 0.0_dp, (0.0_dp <= w_frozen_free_4))
+      w_frozen_next_4 = merge(w_frozen_raised_5, w_rough_03, (w_frozen_raised_5 <= w_rough_03))
+      w_frozen_checked = merge(w_frozen_next_4, nan, ((abs(w_frozen_residual_4) <= (3e-07_dp * &
+          abs(w_frozen_slope_4))) .and. (abs((w_frozen_next_4 - w_frozen_free_4)) <= 1e-11_dp)))
+      ! Mass fraction of ice
+      w_frozen = w_frozen_checked
+    end if
+    w_final_01 = merge(0.0_dp, w_frozen, is_liquid)
     ! Salinity of the seawater
-    SA_final_2 = SA_bulk_at / (1.0_dp - w_final)
-    ! Freezing temperature of air-free seawater
-    t_balanced_8 = solve_t_balanced(SA_final_2, p)
-    t_air_free_8 = merge(t_balanced_8, nan, (((-32.0_dp) <= t_balanced_8) .and. (t_balanced_8 <= &
-        4.0_dp)))
+    SA_final_2 = SA_bulk_at / (1.0_dp - w_final_01)
+    CT_from_enthalpy = 0
+    if (is_liquid) then
+      ! Conservative Temperature
+      T_at_h = solve_T_at_h(SA_bulk_at, p, h_bulk_at)
+      pt_from_t_2 = solve_pt_from_t_p_ref_0(SA_bulk_at, T_at_h, p)
+      ! Reduced t
+      y_4 = 0.025_dp * pt_from_t_2
+      ! Polynomial hg_at_p0: g - (t + T0) * (dg/dt), at p = 0
+      hg_at_p0_x0_2 = 61.01362420681071_dp + y_4 * (168776.46138048015_dp + y_4 * &
+          ((-2735.278560511961_dp) + y_4 * (2574.2164453821442_dp + y_4 * &
+          ((-1536.6644434977543_dp) + y_4 * (545.7340497931629_dp + y_4 * &
+          ((-50.91091728474333_dp) + y_4 * (-18.30489878927802_dp)))))))
+      hg_at_p0_x2_2 = 268.5520265845071_dp + y_4 * ((-12019.028203559314_dp) + y_4 * &
+          (3734.8580267251446_dp + y_4 * ((-2046.767114505762_dp) + y_4 * (465.2865562382623_dp + &
+          y_4 * ((-0.6370820302376546_dp) + y_4 * (-10.65084854235915_dp))))))
+      hg_at_p0_x3_2 = 937.209911062071_dp + y_4 * (588.1802812170108_dp + y_4 * &
+          (248.39476522971287_dp + y_4 * ((-3.8715579049363327_dp) + y_4 * &
+          (-2.626801985426835_dp))))
+      hg_at_p0_x4_2 = (-1687.9143741874493_dp) + y_4 * (936.3206544460336_dp + y_4 * &
+          ((-942.7827304544443_dp) + y_4 * (369.43894375090014_dp + y_4 * &
+          ((-33.83664947895249_dp) + y_4 * (-9.98788038278032_dp)))))
+      hg_at_p0_2 = hg_at_p0_x0_2 + x_pow2_2 * (hg_at_p0_x2_2 + x_2 * (hg_at_p0_x3_2 + x_2 * &
+          (hg_at_p0_x4_2 + x_2 * (246.95988887813786_dp + x_2 * hg_01))))
+      ! Conservative Temperature
+      CT_from_pt_2 = 0.00025050928806812523_dp * hg_at_p0_2
+      CT_from_enthalpy = CT_from_pt_2
+    end if
+    CT_from_pt_3 = 0
+    if (.not. is_liquid) then
+      ! Freezing temperature of air-free seawater
+      t_balanced_8 = solve_t_balanced(SA_final_2, p)
+      t_air_free_8 = merge(t_balanced_8, nan, (((-32.0_dp) <= t_balanced_8) .and. (t_balanced_8 <= &
+          4.0_dp)))
+      ! Temperature of the seawater
+      pt_from_t_3 = solve_pt_from_t_p_ref_0(SA_final_2, t_air_free_8, p)
+      ! Reduced SA
+      x_7 = sqrt((0.024882667558461472_dp * SA_final_2))
+      ! Reduced t
+      y_9 = 0.025_dp * pt_from_t_3
+      ! Polynomial hg_at_p0: g - (t + T0) * (dg/dt), at p = 0
+      hg_at_p0_x0_3 = 61.01362420681071_dp + y_9 * (168776.46138048015_dp + y_9 * &
+          ((-2735.278560511961_dp) + y_9 * (2574.2164453821442_dp + y_9 * &
+          ((-1536.6644434977543_dp) + y_9 * (545.7340497931629_dp + y_9 * &
+          ((-50.91091728474333_dp) + y_9 * (-18.30489878927802_dp)))))))
+      hg_at_p0_x2_3 = 268.5520265845071_dp + y_9 * ((-12019.028203559314_dp) + y_9 * &
+          (3734.8580267251446_dp + y_9 * ((-2046.767114505762_dp) + y_9 * (465.2865562382623_dp + &
+          y_9 * ((-0.6370820302376546_dp) + y_9 * (-10.65084854235915_dp))))))
+      hg_at_p0_x3_3 = 937.209911062071_dp + y_9 * (588.1802812170108_dp + y_9 * &
+          (248.39476522971287_dp + y_9 * ((-3.8715579049363327_dp) + y_9 * &
+          (-2.626801985426835_dp))))
+      hg_at_p0_x4_3 = (-1687.9143741874493_dp) + y_9 * (936.3206544460336_dp + y_9 * &
+          ((-942.7827304544443_dp) + y_9 * (369.43894375090014_dp + y_9 * &
+          ((-33.83664947895249_dp) + y_9 * (-9.98788038278032_dp)))))
+      x_pow2_7 = x_7 * x_7
+      hg_at_p0_3 = hg_at_p0_x0_3 + x_pow2_7 * (hg_at_p0_x2_3 + x_7 * (hg_at_p0_x3_3 + x_7 * &
+          (hg_at_p0_x4_3 + x_7 * (246.95988887813786_dp + x_7 * (123.59576582457966_dp + x_7 * &
+          (-48.5891069025409_dp))))))
+      ! Conservative Temperature
+      CT_from_pt_3 = 0.00025050928806812523_dp * hg_at_p0_3
+    end if
     ! Temperature of the seawater
-    pt_from_t_3 = solve_pt_from_t_p_ref_0(SA_final_2, t_air_free_8, p)
-    ! Reduced SA
-    x_7 = sqrt((0.024882667558461472_dp * SA_final_2))
-    ! Reduced t
-    y_9 = 0.025_dp * pt_from_t_3
-    ! Polynomial hg_at_p0: g - (t + T0) * (dg/dt), at p = 0
-    hg_at_p0_x0_3 = 61.01362420681071_dp + (y_9 * (168776.46138048015_dp + (y_9 * &
-        ((-2735.278560511961_dp) + (y_9 * (2574.2164453821442_dp + (y_9 * &
-        ((-1536.6644434977543_dp) + (y_9 * (545.7340497931629_dp + (y_9 * &
-        ((-50.91091728474333_dp) + (y_9 * (-18.30489878927802_dp))))))))))))))
-    hg_at_p0_x2_3 = 268.5520265845071_dp + (y_9 * ((-12019.028203559314_dp) + (y_9 * &
-        (3734.8580267251446_dp + (y_9 * ((-2046.767114505762_dp) + (y_9 * (465.2865562382623_dp + &
-        (y_9 * ((-0.6370820302376546_dp) + (y_9 * (-10.65084854235915_dp))))))))))))
-    hg_at_p0_x3_3 = 937.209911062071_dp + (y_9 * (588.1802812170108_dp + (y_9 * &
-        (248.39476522971287_dp + (y_9 * ((-3.8715579049363327_dp) + (y_9 * &
-        (-2.626801985426835_dp))))))))
-    hg_at_p0_x4_3 = (-1687.9143741874493_dp) + (y_9 * (936.3206544460336_dp + (y_9 * &
-        ((-942.7827304544443_dp) + (y_9 * (369.43894375090014_dp + (y_9 * &
-        ((-33.83664947895249_dp) + (y_9 * (-9.98788038278032_dp))))))))))
-    x_pow2_7 = x_7 * x_7
-    hg_at_p0_3 = hg_at_p0_x0_3 + (x_pow2_7 * (hg_at_p0_x2_3 + (x_7 * (hg_at_p0_x3_3 + (x_7 * &
-        (hg_at_p0_x4_3 + (x_7 * (246.95988887813786_dp + (x_7 * (123.59576582457966_dp + (x_7 * &
-        (-48.5891069025409_dp))))))))))))
-    ! Conservative Temperature
-    CT_from_pt_3 = 0.00025050928806812523_dp * hg_at_p0_3
-    ! Temperature of the seawater
-    CT_final = merge(CT_from_pt_2, CT_from_pt_3, is_liquid)
+    CT_final_01 = merge(CT_from_enthalpy, CT_from_pt_3, is_liquid)
+    CT_final = CT_final_01
     SA_final_2_01 = CT_final - CT_final
     ! The result
     SA_final = SA_final_2_01 + SA_final_2
-    w_Ih_final = SA_final_2_01 + w_final
+    w_Ih_final = SA_final_2_01 + w_final_01
   end subroutine melting_ice_into_seawater
 
   pure subroutine melting_ice_into_seawater_array(n, SA, CT, p, w_Ih, t_Ih, SA_final, CT_final, &
@@ -4422,7 +4416,7 @@ contains
     SA_at_2_01 = 1.0_dp - w_seaice
     SA_at_2_02 = SA * SA_at_2_01
     ! CT once all has melted
-    SA_at_2 = SA_at_2_02 + (SA_seaice * w_seaice)
+    SA_at_2 = SA_at_2_02 + SA_seaice * w_seaice
     ! Freezing temperature of air-free seawater
     t_balanced = solve_t_balanced(SA_at_2, p)
     t_air_free = merge(t_balanced, nan, (((-32.0_dp) <= t_balanced) .and. (t_balanced <= 4.0_dp)))
@@ -4433,67 +4427,65 @@ contains
     ! Reduced p
     z_01 = 0.0001_dp * p
     ! Polynomial hg: g - (t + T0) * (dg/dt)
-    hg_y0x0 = 61.01362420681071_dp + (z_01 * (101866.17602679567_dp + (z_01 * &
-        ((-7844.735517339263_dp) + (z_01 * (1626.452860276418_dp + (z_01 * &
-        ((-231.20947831849585_dp) + (z_01 * (18.767677666288595_dp + (z_01 * &
-        (-0.546428511471039_dp))))))))))))
-    hg_y0x2 = 268.5520265845071_dp + (z_01 * ((-8289.446042876585_dp) + (z_01 * &
-        (2733.5898540773587_dp + (z_01 * ((-947.9933661458243_dp) + (z_01 * &
-        (232.0183128280784_dp + (z_01 * (-50.74418959731364_dp))))))))))
-    hg_y0x3 = 937.209911062071_dp + (z_01 * (1396.4851293265338_dp + (z_01 * &
-        ((-620.3941431258006_dp) + (z_01 * (269.3769699488092_dp + (z_01 * &
-        (-3.41251932441282_dp))))))))
-    hg_y0x4 = (-1687.9143741874493_dp) + (z_01 * (100.00462166615941_dp + (z_01 * &
-        ((-4.08193978912261_dp) + (z_01 * (-30.1755111971161_dp))))))
-    hg_y0x5 = 246.95988887813786_dp + (z_01 * 36.0284195611086_dp)
-    hg_y0_01 = 123.59576582457966_dp + (x * (-48.5891069025409_dp))
+    hg_y0x0 = 61.01362420681071_dp + z_01 * (101866.17602679567_dp + z_01 * &
+        ((-7844.735517339263_dp) + z_01 * (1626.452860276418_dp + z_01 * &
+        ((-231.20947831849585_dp) + z_01 * (18.767677666288595_dp + z_01 * &
+        (-0.546428511471039_dp))))))
+    hg_y0x2 = 268.5520265845071_dp + z_01 * ((-8289.446042876585_dp) + z_01 * &
+        (2733.5898540773587_dp + z_01 * ((-947.9933661458243_dp) + z_01 * (232.0183128280784_dp + &
+        z_01 * (-50.74418959731364_dp)))))
+    hg_y0x3 = 937.209911062071_dp + z_01 * (1396.4851293265338_dp + z_01 * &
+        ((-620.3941431258006_dp) + z_01 * (269.3769699488092_dp + z_01 * (-3.41251932441282_dp))))
+    hg_y0x4 = (-1687.9143741874493_dp) + z_01 * (100.00462166615941_dp + z_01 * &
+        ((-4.08193978912261_dp) + z_01 * (-30.1755111971161_dp)))
+    hg_y0x5 = 246.95988887813786_dp + z_01 * 36.0284195611086_dp
+    hg_y0_01 = 123.59576582457966_dp + x * (-48.5891069025409_dp)
     x_pow2 = x * x
-    hg_y0 = hg_y0x0 + (x_pow2 * (hg_y0x2 + (x * (hg_y0x3 + (x * (hg_y0x4 + (x * (hg_y0x5 + (x * &
-        hg_y0_01)))))))))
-    hg_y1x0 = 168776.46138048015_dp + (z_01 * ((-19872.16037114417_dp) + (z_01 * &
-        (10332.69615364502_dp + (z_01 * ((-3735.0484881835837_dp) + (z_01 * &
-        (758.8162501583655_dp + (z_01 * (-59.331003267091184_dp))))))))))
-    hg_y1x2 = (-12019.028203559314_dp) + (z_01 * (11755.888478929666_dp + (z_01 * &
-        ((-4608.17065965388_dp) + (z_01 * (2435.331051405816_dp + (z_01 * &
-        ((-603.716619359151_dp) + (z_01 * 108.16761131043548_dp)))))))))
-    hg_y1x3 = 588.1802812170108_dp + (z_01 * ((-5231.615536428816_dp) + (z_01 * &
-        (740.1235012827457_dp + (z_01 * (-350.17623415277507_dp))))))
-    hg_y1 = hg_y1x0 + (x_pow2 * (hg_y1x2 + (x * (hg_y1x3 + (x * 936.3206544460336_dp)))))
-    hg_y2x0 = (-2735.278560511961_dp) + (z_01 * (12322.12611840889_dp + (z_01 * &
-        ((-9473.463420649494_dp) + (z_01 * (4633.90586779542_dp + (z_01 * &
-        ((-944.1942395226492_dp) + (z_01 * 29.72588282654983_dp)))))))))
-    hg_y2x2 = 3734.8580267251446_dp + (z_01 * ((-13361.708519753685_dp) + (z_01 * &
-        (3860.010897434127_dp + (z_01 * ((-2148.1387761792307_dp) + (z_01 * &
-        (183.77255577864784_dp + (z_01 * 7.92001547211682_dp)))))))))
-    hg_y2x3 = 248.39476522971287_dp + (z_01 * (9047.171136861025_dp + (z_01 * &
-        (54.1917262517112_dp + (z_01 * (-25.6398487389914_dp))))))
-    hg_y2 = hg_y2x0 + (x_pow2 * (hg_y2x2 + (x * (hg_y2x3 + (x * (-942.7827304544443_dp))))))
-    hg_y3x0 = 2574.2164453821442_dp + (z_01 * ((-9525.4925200013_dp) + (z_01 * &
-        (7245.366340048239_dp + (z_01 * ((-3678.153232601043_dp) + (z_01 * (622.8261886926242_dp + &
-        (z_01 * 3.3261421241781_dp)))))))))
-    hg_y3x2 = (-2046.767114505762_dp) + (z_01 * (6743.970959113477_dp + (z_01 * &
-        ((-1631.3652612753142_dp) + (z_01 * (769.5269825716496_dp + (z_01 * &
-        22.2565468652826_dp)))))))
-    hg_y3x3 = (-3.8715579049363327_dp) + (z_01 * (-5486.508236001648_dp))
-    hg_y3 = hg_y3x0 + (x_pow2 * (hg_y3x2 + (x * (hg_y3x3 + (x * 369.43894375090014_dp)))))
-    hg_y4x0 = (-1536.6644434977543_dp) + (z_01 * (5451.0936069285935_dp + (z_01 * &
-        ((-3209.580968945388_dp) + (z_01 * (1430.6146566323835_dp + (z_01 * &
-        (-142.19208806177554_dp))))))))
-    hg_y4x2 = 465.2865562382623_dp + (z_01 * (893.186225961561_dp + (z_01 * &
-        ((-224.178423416268_dp) + (z_01 * 109.4618757004764_dp)))))
-    hg_y4x3 = (-2.626801985426835_dp) + (z_01 * (-703.695562834065_dp))
-    hg_y4 = hg_y4x0 + (x_pow2 * (hg_y4x2 + (x * (hg_y4x3 + (x * (-33.83664947895249_dp))))))
-    hg_y5x0 = 545.7340497931629_dp + (z_01 * ((-1823.7473344351736_dp) + (z_01 * &
-        (431.18341304564564_dp + (z_01 * ((-113.68090956036514_dp) + (z_01 * &
-        (-25.92762672308884_dp))))))))
-    hg_y5_01 = (-0.6370820302376546_dp) + (x_pow2 * (-9.98788038278032_dp))
-    hg_y5 = hg_y5x0 + (x_pow2 * hg_y5_01)
-    hg_y6x0 = (-50.91091728474333_dp) + (z_01 * (142.82075160048356_dp + (z_01 * &
-        (111.4486585702295_dp + (z_01 * (-40.8530270909056_dp))))))
-    hg_y6 = hg_y6x0 + (x_pow2 * (-10.65084854235915_dp))
-    hg_y7 = (-18.30489878927802_dp) + (z_01 * 57.78648716358372_dp)
-    hg = hg_y0 + (y * (hg_y1 + (y * (hg_y2 + (y * (hg_y3 + (y * (hg_y4 + (y * (hg_y5 + (y * &
-        (hg_y6 + (y * hg_y7)))))))))))))
+    hg_y0 = hg_y0x0 + x_pow2 * (hg_y0x2 + x * (hg_y0x3 + x * (hg_y0x4 + x * (hg_y0x5 + x * &
+        hg_y0_01))))
+    hg_y1x0 = 168776.46138048015_dp + z_01 * ((-19872.16037114417_dp) + z_01 * &
+        (10332.69615364502_dp + z_01 * ((-3735.0484881835837_dp) + z_01 * (758.8162501583655_dp + &
+        z_01 * (-59.331003267091184_dp)))))
+    hg_y1x2 = (-12019.028203559314_dp) + z_01 * (11755.888478929666_dp + z_01 * &
+        ((-4608.17065965388_dp) + z_01 * (2435.331051405816_dp + z_01 * ((-603.716619359151_dp) + &
+        z_01 * 108.16761131043548_dp))))
+    hg_y1x3 = 588.1802812170108_dp + z_01 * ((-5231.615536428816_dp) + z_01 * &
+        (740.1235012827457_dp + z_01 * (-350.17623415277507_dp)))
+    hg_y1 = hg_y1x0 + x_pow2 * (hg_y1x2 + x * (hg_y1x3 + x * 936.3206544460336_dp))
+    hg_y2x0 = (-2735.278560511961_dp) + z_01 * (12322.12611840889_dp + z_01 * &
+        ((-9473.463420649494_dp) + z_01 * (4633.90586779542_dp + z_01 * ((-944.1942395226492_dp) + &
+        z_01 * 29.72588282654983_dp))))
+    hg_y2x2 = 3734.8580267251446_dp + z_01 * ((-13361.708519753685_dp) + z_01 * &
+        (3860.010897434127_dp + z_01 * ((-2148.1387761792307_dp) + z_01 * (183.77255577864784_dp + &
+        z_01 * 7.92001547211682_dp))))
+    hg_y2x3 = 248.39476522971287_dp + z_01 * (9047.171136861025_dp + z_01 * (54.1917262517112_dp + &
+        z_01 * (-25.6398487389914_dp)))
+    hg_y2 = hg_y2x0 + x_pow2 * (hg_y2x2 + x * (hg_y2x3 + x * (-942.7827304544443_dp)))
+    hg_y3x0 = 2574.2164453821442_dp + z_01 * ((-9525.4925200013_dp) + z_01 * &
+        (7245.366340048239_dp + z_01 * ((-3678.153232601043_dp) + z_01 * (622.8261886926242_dp + &
+        z_01 * 3.3261421241781_dp))))
+    hg_y3x2 = (-2046.767114505762_dp) + z_01 * (6743.970959113477_dp + z_01 * &
+        ((-1631.3652612753142_dp) + z_01 * (769.5269825716496_dp + z_01 * 22.2565468652826_dp)))
+    hg_y3x3 = (-3.8715579049363327_dp) + z_01 * (-5486.508236001648_dp)
+    hg_y3 = hg_y3x0 + x_pow2 * (hg_y3x2 + x * (hg_y3x3 + x * 369.43894375090014_dp))
+    hg_y4x0 = (-1536.6644434977543_dp) + z_01 * (5451.0936069285935_dp + z_01 * &
+        ((-3209.580968945388_dp) + z_01 * (1430.6146566323835_dp + z_01 * &
+        (-142.19208806177554_dp))))
+    hg_y4x2 = 465.2865562382623_dp + z_01 * (893.186225961561_dp + z_01 * &
+        ((-224.178423416268_dp) + z_01 * 109.4618757004764_dp))
+    hg_y4x3 = (-2.626801985426835_dp) + z_01 * (-703.695562834065_dp)
+    hg_y4 = hg_y4x0 + x_pow2 * (hg_y4x2 + x * (hg_y4x3 + x * (-33.83664947895249_dp)))
+    hg_y5x0 = 545.7340497931629_dp + z_01 * ((-1823.7473344351736_dp) + z_01 * &
+        (431.18341304564564_dp + z_01 * ((-113.68090956036514_dp) + z_01 * &
+        (-25.92762672308884_dp))))
+    hg_y5_01 = (-0.6370820302376546_dp) + x_pow2 * (-9.98788038278032_dp)
+    hg_y5 = hg_y5x0 + x_pow2 * hg_y5_01
+    hg_y6x0 = (-50.91091728474333_dp) + z_01 * (142.82075160048356_dp + z_01 * &
+        (111.4486585702295_dp + z_01 * (-40.8530270909056_dp)))
+    hg_y6 = hg_y6x0 + x_pow2 * (-10.65084854235915_dp)
+    hg_y7 = (-18.30489878927802_dp) + z_01 * 57.78648716358372_dp
+    hg = hg_y0 + y * (hg_y1 + y * (hg_y2 + y * (hg_y3 + y * (hg_y4 + y * (hg_y5 + y * (hg_y6 + y * &
+        hg_y7))))))
     ! Freezing temperature of air-free seawater
     t_balanced_2 = solve_t_balanced(SA_seaice, p)
     t_air_free_2 = merge(t_balanced_2, nan, (((-32.0_dp) <= t_balanced_2) .and. (t_balanced_2 <= &
@@ -4508,25 +4500,25 @@ contains
     ! Reduced t
     y_2 = 0.025_dp * pt_from_t
     ! Polynomial hg_at_p0: g - (t + T0) * (dg/dt), at p = 0
-    hg_at_p0_y0_01 = 123.59576582457966_dp + (x_2 * (-48.5891069025409_dp))
+    hg_at_p0_y0_01 = 123.59576582457966_dp + x_2 * (-48.5891069025409_dp)
     x_pow2_2 = x_2 * x_2
-    hg_at_p0_y0 = 61.01362420681071_dp + (x_pow2_2 * (268.5520265845071_dp + (x_2 * &
-        (937.209911062071_dp + (x_2 * ((-1687.9143741874493_dp) + (x_2 * (246.95988887813786_dp + &
-        (x_2 * hg_at_p0_y0_01)))))))))
-    hg_at_p0_y1 = 168776.46138048015_dp + (x_pow2_2 * ((-12019.028203559314_dp) + (x_2 * &
-        (588.1802812170108_dp + (x_2 * 936.3206544460336_dp)))))
-    hg_at_p0_y2 = (-2735.278560511961_dp) + (x_pow2_2 * (3734.8580267251446_dp + (x_2 * &
-        (248.39476522971287_dp + (x_2 * (-942.7827304544443_dp))))))
-    hg_at_p0_y3 = 2574.2164453821442_dp + (x_pow2_2 * ((-2046.767114505762_dp) + (x_2 * &
-        ((-3.8715579049363327_dp) + (x_2 * 369.43894375090014_dp)))))
-    hg_at_p0_y4 = (-1536.6644434977543_dp) + (x_pow2_2 * (465.2865562382623_dp + (x_2 * &
-        ((-2.626801985426835_dp) + (x_2 * (-33.83664947895249_dp))))))
-    hg_at_p0_y5_01 = (-0.6370820302376546_dp) + (x_pow2_2 * (-9.98788038278032_dp))
-    hg_at_p0_y5 = 545.7340497931629_dp + (x_pow2_2 * hg_at_p0_y5_01)
-    hg_at_p0_y6 = (-50.91091728474333_dp) + (x_pow2_2 * (-10.65084854235915_dp))
-    hg_at_p0 = hg_at_p0_y0 + (y_2 * (hg_at_p0_y1 + (y_2 * (hg_at_p0_y2 + (y_2 * (hg_at_p0_y3 + &
-        (y_2 * (hg_at_p0_y4 + (y_2 * (hg_at_p0_y5 + (y_2 * (hg_at_p0_y6 + (y_2 * &
-        (-18.30489878927802_dp))))))))))))))
+    hg_at_p0_y0 = 61.01362420681071_dp + x_pow2_2 * (268.5520265845071_dp + x_2 * &
+        (937.209911062071_dp + x_2 * ((-1687.9143741874493_dp) + x_2 * (246.95988887813786_dp + &
+        x_2 * hg_at_p0_y0_01))))
+    hg_at_p0_y1 = 168776.46138048015_dp + x_pow2_2 * ((-12019.028203559314_dp) + x_2 * &
+        (588.1802812170108_dp + x_2 * 936.3206544460336_dp))
+    hg_at_p0_y2 = (-2735.278560511961_dp) + x_pow2_2 * (3734.8580267251446_dp + x_2 * &
+        (248.39476522971287_dp + x_2 * (-942.7827304544443_dp)))
+    hg_at_p0_y3 = 2574.2164453821442_dp + x_pow2_2 * ((-2046.767114505762_dp) + x_2 * &
+        ((-3.8715579049363327_dp) + x_2 * 369.43894375090014_dp))
+    hg_at_p0_y4 = (-1536.6644434977543_dp) + x_pow2_2 * (465.2865562382623_dp + x_2 * &
+        ((-2.626801985426835_dp) + x_2 * (-33.83664947895249_dp)))
+    hg_at_p0_y5_01 = (-0.6370820302376546_dp) + x_pow2_2 * (-9.98788038278032_dp)
+    hg_at_p0_y5 = 545.7340497931629_dp + x_pow2_2 * hg_at_p0_y5_01
+    hg_at_p0_y6 = (-50.91091728474333_dp) + x_pow2_2 * (-10.65084854235915_dp)
+    hg_at_p0 = hg_at_p0_y0 + y_2 * (hg_at_p0_y1 + y_2 * (hg_at_p0_y2 + y_2 * (hg_at_p0_y3 + y_2 * &
+        (hg_at_p0_y4 + y_2 * (hg_at_p0_y5 + y_2 * (hg_at_p0_y6 + y_2 * &
+        (-18.30489878927802_dp)))))))
     ! Conservative Temperature
     CT_from_pt = 0.00025050928806812523_dp * hg_at_p0
     ! NaN if refused
@@ -4535,46 +4527,43 @@ contains
     ! Reduced t
     t_reduced_01 = 0.025_dp * t_seaice
     ! Polynomial h_ice_series: h_ice, for t -32 to 4 and p 0 to 21000
-    h_ice_series_p0 = (-333360.1552356792_dp) + (t_reduced_01 * (83867.81332897833_dp + &
-        (t_reduced_01 * (5899.802117829867_dp + (t_reduced_01 * (30.48315091739398_dp + &
-        (t_reduced_01 * ((-4.463837073447421_dp) + (t_reduced_01 * (0.5225293704435177_dp + &
-        (t_reduced_01 * ((-0.03448157620135905_dp) + (t_reduced_01 * ((-0.004475852687603871_dp) + &
-        (t_reduced_01 * (0.0024158344141847494_dp + (t_reduced_01 * ((-0.0006425739497233741_dp) + &
-        (t_reduced_01 * (0.00010723367651611038_dp + (t_reduced_01 * &
-        (-2.9397049484310563e-05_dp))))))))))))))))))))))
-    h_ice_series_p1 = 104321.67835883792_dp + (t_reduced_01 * ((-605.0805743648777_dp) + &
-        (t_reduced_01 * (9.97313207154503_dp + (t_reduced_01 * ((-0.794509444929076_dp) + &
-        (t_reduced_01 * ((-0.1913413049907034_dp) + (t_reduced_01 * (0.06784412557982986_dp + &
-        (t_reduced_01 * ((-0.014580057736897769_dp) + (t_reduced_01 * (0.0024832286135128495_dp + &
-        (t_reduced_01 * ((-0.0003443311910325494_dp) + (t_reduced_01 * (2.485261333926397e-05_dp + &
-        (t_reduced_01 * ((-3.5538934653628294e-06_dp) + (t_reduced_01 * &
-        (-3.357904017014718e-06_dp))))))))))))))))))))))
-    h_ice_series_p2 = (-349.49135728727714_dp) + (t_reduced_01 * (20.75311861217284_dp + &
-        (t_reduced_01 * ((-3.422608225626649_dp) + (t_reduced_01 * (0.12030452462694043_dp + &
-        (t_reduced_01 * (0.007891215557613013_dp + (t_reduced_01 * ((-0.004681591199305813_dp) + &
-        (t_reduced_01 * (0.0011435002233028226_dp + (t_reduced_01 * ((-0.0002118484584463301_dp) + &
-        (t_reduced_01 * (3.338056376475253e-05_dp + (t_reduced_01 * &
-        (-3.180192070620473e-06_dp))))))))))))))))))
-    h_ice_series = h_ice_series_p0 + (z_01 * (h_ice_series_p1 + (z_01 * (h_ice_series_p2 + (z_01 * &
-        (14.846724815033344_dp + (z_01 * (-0.39756299191192324_dp))))))))
+    h_ice_series_p0 = (-333360.1552356792_dp) + t_reduced_01 * (83867.81332897833_dp + &
+        t_reduced_01 * (5899.802117829867_dp + t_reduced_01 * (30.48315091739398_dp + &
+        t_reduced_01 * ((-4.463837073447421_dp) + t_reduced_01 * (0.5225293704435177_dp + &
+        t_reduced_01 * ((-0.03448157620135905_dp) + t_reduced_01 * ((-0.004475852687603871_dp) + &
+        t_reduced_01 * (0.0024158344141847494_dp + t_reduced_01 * ((-0.0006425739497233741_dp) + &
+        t_reduced_01 * (0.00010723367651611038_dp + t_reduced_01 * &
+        (-2.9397049484310563e-05_dp)))))))))))
+    h_ice_series_p1 = 104321.67835883792_dp + t_reduced_01 * ((-605.0805743648777_dp) + &
+        t_reduced_01 * (9.97313207154503_dp + t_reduced_01 * ((-0.794509444929076_dp) + &
+        t_reduced_01 * ((-0.1913413049907034_dp) + t_reduced_01 * (0.06784412557982986_dp + &
+        t_reduced_01 * ((-0.014580057736897769_dp) + t_reduced_01 * (0.0024832286135128495_dp + &
+        t_reduced_01 * ((-0.0003443311910325494_dp) + t_reduced_01 * (2.485261333926397e-05_dp + &
+        t_reduced_01 * ((-3.5538934653628294e-06_dp) + t_reduced_01 * &
+        (-3.357904017014718e-06_dp)))))))))))
+    h_ice_series_p2 = (-349.49135728727714_dp) + t_reduced_01 * (20.75311861217284_dp + &
+        t_reduced_01 * ((-3.422608225626649_dp) + t_reduced_01 * (0.12030452462694043_dp + &
+        t_reduced_01 * (0.007891215557613013_dp + t_reduced_01 * ((-0.004681591199305813_dp) + &
+        t_reduced_01 * (0.0011435002233028226_dp + t_reduced_01 * ((-0.0002118484584463301_dp) + &
+        t_reduced_01 * (3.338056376475253e-05_dp + t_reduced_01 * &
+        (-3.180192070620473e-06_dp)))))))))
+    h_ice_series = h_ice_series_p0 + z_01 * (h_ice_series_p1 + z_01 * (h_ice_series_p2 + z_01 * &
+        (14.846724815033344_dp + z_01 * (-0.39756299191192324_dp))))
     ! Reduced SA
     x_3 = sqrt((0.024882667558461472_dp * SA_freezing_from_t_accepted))
     ! Polynomial hg: g - (t + T0) * (dg/dt)
     x_pow2_3 = x_3 * x_3
-    hg_y0_2 = hg_y0x0 + (x_pow2_3 * (hg_y0x2 + (x_3 * (hg_y0x3 + (x_3 * (hg_y0x4 + (x_3 * &
-        (hg_y0x5 + (x_3 * (123.59576582457966_dp + (x_3 * (-48.5891069025409_dp))))))))))))
-    hg_y1_2 = hg_y1x0 + (x_pow2_3 * (hg_y1x2 + (x_3 * (hg_y1x3 + (x_3 * 936.3206544460336_dp)))))
-    hg_y2_2 = hg_y2x0 + (x_pow2_3 * (hg_y2x2 + (x_3 * (hg_y2x3 + (x_3 * &
-        (-942.7827304544443_dp))))))
-    hg_y3_2 = hg_y3x0 + (x_pow2_3 * (hg_y3x2 + (x_3 * (hg_y3x3 + (x_3 * 369.43894375090014_dp)))))
-    hg_y4_2 = hg_y4x0 + (x_pow2_3 * (hg_y4x2 + (x_3 * (hg_y4x3 + (x_3 * &
-        (-33.83664947895249_dp))))))
-    hg_y5_2 = hg_y5x0 + (x_pow2_3 * ((-0.6370820302376546_dp) + (x_pow2_3 * &
-        (-9.98788038278032_dp))))
-    hg_y6_2 = hg_y6x0 + (x_pow2_3 * (-10.65084854235915_dp))
-    hg_2 = hg_y0_2 + (t_reduced_01 * (hg_y1_2 + (t_reduced_01 * (hg_y2_2 + (t_reduced_01 * &
-        (hg_y3_2 + (t_reduced_01 * (hg_y4_2 + (t_reduced_01 * (hg_y5_2 + (t_reduced_01 * &
-        (hg_y6_2 + (t_reduced_01 * hg_y7)))))))))))))
+    hg_y0_2 = hg_y0x0 + x_pow2_3 * (hg_y0x2 + x_3 * (hg_y0x3 + x_3 * (hg_y0x4 + x_3 * (hg_y0x5 + &
+        x_3 * (123.59576582457966_dp + x_3 * (-48.5891069025409_dp))))))
+    hg_y1_2 = hg_y1x0 + x_pow2_3 * (hg_y1x2 + x_3 * (hg_y1x3 + x_3 * 936.3206544460336_dp))
+    hg_y2_2 = hg_y2x0 + x_pow2_3 * (hg_y2x2 + x_3 * (hg_y2x3 + x_3 * (-942.7827304544443_dp)))
+    hg_y3_2 = hg_y3x0 + x_pow2_3 * (hg_y3x2 + x_3 * (hg_y3x3 + x_3 * 369.43894375090014_dp))
+    hg_y4_2 = hg_y4x0 + x_pow2_3 * (hg_y4x2 + x_3 * (hg_y4x3 + x_3 * (-33.83664947895249_dp)))
+    hg_y5_2 = hg_y5x0 + x_pow2_3 * ((-0.6370820302376546_dp) + x_pow2_3 * (-9.98788038278032_dp))
+    hg_y6_2 = hg_y6x0 + x_pow2_3 * (-10.65084854235915_dp)
+    hg_2 = hg_y0_2 + t_reduced_01 * (hg_y1_2 + t_reduced_01 * (hg_y2_2 + t_reduced_01 * (hg_y3_2 + &
+        t_reduced_01 * (hg_y4_2 + t_reduced_01 * (hg_y5_2 + t_reduced_01 * (hg_y6_2 + &
+        t_reduced_01 * hg_y7))))))
     ! Specific enthalpy of the solid, if it is frozen and the seawater is not
     h_solid_3 = merge((((SA_seaice * (hg_2 - h_ice_series)) / SA_freezing_from_t_accepted) + &
         h_ice_series), nan, ((t_seaice <= (t_air_free_2 - 1e-06_dp)) .and. ((CT_from_pt - &
@@ -4585,48 +4574,46 @@ contains
     ! Reduced t
     y_3 = 0.025_dp * t_from_CT
     ! Polynomial hg: g - (t + T0) * (dg/dt)
-    hg_y0_3 = hg_y0x0 + (x_pow2_2 * (hg_y0x2 + (x_2 * (hg_y0x3 + (x_2 * (hg_y0x4 + (x_2 * &
-        (hg_y0x5 + (x_2 * hg_at_p0_y0_01)))))))))
-    hg_y1_3 = hg_y1x0 + (x_pow2_2 * (hg_y1x2 + (x_2 * (hg_y1x3 + (x_2 * 936.3206544460336_dp)))))
-    hg_y2_3 = hg_y2x0 + (x_pow2_2 * (hg_y2x2 + (x_2 * (hg_y2x3 + (x_2 * &
-        (-942.7827304544443_dp))))))
-    hg_y3_3 = hg_y3x0 + (x_pow2_2 * (hg_y3x2 + (x_2 * (hg_y3x3 + (x_2 * 369.43894375090014_dp)))))
-    hg_y4_3 = hg_y4x0 + (x_pow2_2 * (hg_y4x2 + (x_2 * (hg_y4x3 + (x_2 * &
-        (-33.83664947895249_dp))))))
-    hg_y5_3 = hg_y5x0 + (x_pow2_2 * hg_at_p0_y5_01)
-    hg_y6_3 = hg_y6x0 + (x_pow2_2 * (-10.65084854235915_dp))
-    hg_3 = hg_y0_3 + (y_3 * (hg_y1_3 + (y_3 * (hg_y2_3 + (y_3 * (hg_y3_3 + (y_3 * (hg_y4_3 + &
-        (y_3 * (hg_y5_3 + (y_3 * (hg_y6_3 + (y_3 * hg_y7)))))))))))))
+    hg_y0_3 = hg_y0x0 + x_pow2_2 * (hg_y0x2 + x_2 * (hg_y0x3 + x_2 * (hg_y0x4 + x_2 * (hg_y0x5 + &
+        x_2 * hg_at_p0_y0_01))))
+    hg_y1_3 = hg_y1x0 + x_pow2_2 * (hg_y1x2 + x_2 * (hg_y1x3 + x_2 * 936.3206544460336_dp))
+    hg_y2_3 = hg_y2x0 + x_pow2_2 * (hg_y2x2 + x_2 * (hg_y2x3 + x_2 * (-942.7827304544443_dp)))
+    hg_y3_3 = hg_y3x0 + x_pow2_2 * (hg_y3x2 + x_2 * (hg_y3x3 + x_2 * 369.43894375090014_dp))
+    hg_y4_3 = hg_y4x0 + x_pow2_2 * (hg_y4x2 + x_2 * (hg_y4x3 + x_2 * (-33.83664947895249_dp)))
+    hg_y5_3 = hg_y5x0 + x_pow2_2 * hg_at_p0_y5_01
+    hg_y6_3 = hg_y6x0 + x_pow2_2 * (-10.65084854235915_dp)
+    hg_3 = hg_y0_3 + y_3 * (hg_y1_3 + y_3 * (hg_y2_3 + y_3 * (hg_y3_3 + y_3 * (hg_y4_3 + y_3 * &
+        (hg_y5_3 + y_3 * (hg_y6_3 + y_3 * hg_y7))))))
     ! CT once all has melted
-    CT_melted_01 = (w_seaice * h_solid_3) + (SA_at_2_01 * hg_3)
+    CT_melted_01 = (w_seaice * h_solid_3) + SA_at_2_01 * hg_3
     ! Conservative Temperature
     T_at_h = solve_T_at_h(SA_at_2, p, CT_melted_01)
     pt_from_t_2 = solve_pt_from_t_p_ref_0(SA_at_2, T_at_h, p)
     ! Reduced t
     y_4 = 0.025_dp * pt_from_t_2
     ! Polynomial hg_at_p0: g - (t + T0) * (dg/dt), at p = 0
-    hg_at_p0_y0_2 = 61.01362420681071_dp + (x_pow2 * (268.5520265845071_dp + (x * &
-        (937.209911062071_dp + (x * ((-1687.9143741874493_dp) + (x * (246.95988887813786_dp + (x * &
-        hg_y0_01)))))))))
-    hg_at_p0_y1_2 = 168776.46138048015_dp + (x_pow2 * ((-12019.028203559314_dp) + (x * &
-        (588.1802812170108_dp + (x * 936.3206544460336_dp)))))
-    hg_at_p0_y2_2 = (-2735.278560511961_dp) + (x_pow2 * (3734.8580267251446_dp + (x * &
-        (248.39476522971287_dp + (x * (-942.7827304544443_dp))))))
-    hg_at_p0_y3_2 = 2574.2164453821442_dp + (x_pow2 * ((-2046.767114505762_dp) + (x * &
-        ((-3.8715579049363327_dp) + (x * 369.43894375090014_dp)))))
-    hg_at_p0_y4_2 = (-1536.6644434977543_dp) + (x_pow2 * (465.2865562382623_dp + (x * &
-        ((-2.626801985426835_dp) + (x * (-33.83664947895249_dp))))))
-    hg_at_p0_y5_2 = 545.7340497931629_dp + (x_pow2 * hg_y5_01)
-    hg_at_p0_y6_2 = (-50.91091728474333_dp) + (x_pow2 * (-10.65084854235915_dp))
-    hg_at_p0_2 = hg_at_p0_y0_2 + (y_4 * (hg_at_p0_y1_2 + (y_4 * (hg_at_p0_y2_2 + (y_4 * &
-        (hg_at_p0_y3_2 + (y_4 * (hg_at_p0_y4_2 + (y_4 * (hg_at_p0_y5_2 + (y_4 * (hg_at_p0_y6_2 + &
-        (y_4 * (-18.30489878927802_dp))))))))))))))
+    hg_at_p0_y0_2 = 61.01362420681071_dp + x_pow2 * (268.5520265845071_dp + x * &
+        (937.209911062071_dp + x * ((-1687.9143741874493_dp) + x * (246.95988887813786_dp + x * &
+        hg_y0_01))))
+    hg_at_p0_y1_2 = 168776.46138048015_dp + x_pow2 * ((-12019.028203559314_dp) + x * &
+        (588.1802812170108_dp + x * 936.3206544460336_dp))
+    hg_at_p0_y2_2 = (-2735.278560511961_dp) + x_pow2 * (3734.8580267251446_dp + x * &
+        (248.39476522971287_dp + x * (-942.7827304544443_dp)))
+    hg_at_p0_y3_2 = 2574.2164453821442_dp + x_pow2 * ((-2046.767114505762_dp) + x * &
+        ((-3.8715579049363327_dp) + x * 369.43894375090014_dp))
+    hg_at_p0_y4_2 = (-1536.6644434977543_dp) + x_pow2 * (465.2865562382623_dp + x * &
+        ((-2.626801985426835_dp) + x * (-33.83664947895249_dp)))
+    hg_at_p0_y5_2 = 545.7340497931629_dp + x_pow2 * hg_y5_01
+    hg_at_p0_y6_2 = (-50.91091728474333_dp) + x_pow2 * (-10.65084854235915_dp)
+    hg_at_p0_2 = hg_at_p0_y0_2 + y_4 * (hg_at_p0_y1_2 + y_4 * (hg_at_p0_y2_2 + y_4 * &
+        (hg_at_p0_y3_2 + y_4 * (hg_at_p0_y4_2 + y_4 * (hg_at_p0_y5_2 + y_4 * (hg_at_p0_y6_2 + &
+        y_4 * (-18.30489878927802_dp)))))))
     ! Conservative Temperature
     CT_from_pt_2 = 0.00025050928806812523_dp * hg_at_p0_2
     ! CT once all has melted
     CT_final = merge(CT_from_pt_2, nan, ((hg - 3991.86795711963_dp) <= CT_melted_01))
     ! Absolute Salinity
-    SA_final = ((CT_final - CT_final) + SA_at_2_02) + (SA_seaice * w_seaice)
+    SA_final = ((CT_final - CT_final) + SA_at_2_02) + SA_seaice * w_seaice
   end subroutine melting_seaice_into_seawater
 
   pure subroutine melting_seaice_into_seawater_array(n, SA, CT, p, w_seaice, SA_seaice, t_seaice, &
@@ -4694,27 +4681,28 @@ contains
     real(dp) :: enthalpy_ice_series_t16, enthalpy_ice_series_01, enthalpy_ice_series
     real(dp) :: tau_2, real_5_01, angle_5, real_6_01, angle_6, modulus2_5, log_modulus2_5
     real(dp) :: modulus2_6, log_modulus2_6, real_7_01, modulus2_7, log_modulus2_7
-    real(dp) :: real_8_01, modulus2_8, log_modulus2_8, z_ice, r2_re, angle_8, angle_7
-    real(dp) :: r2_im, g_thermal_real_2_t, g_thermal_2_t, g_ice_2_t, g0
+    real(dp) :: real_8_01, modulus2_8, log_modulus2_8, z_ice, z_ice_pow2, r2_re, angle_8
+    real(dp) :: angle_7, r2_im, g_thermal_real_2_t, g_thermal_2_t, g_ice_2_t, g0
     real(dp) :: g_thermal_real_2_01, g_thermal_real_2_02, g_thermal_real_2_03
-    real(dp) :: g_thermal_2, g_ice_2, enthalpy_ice, h_solid, y_2, hg_x0y0, hg_x0y1, hg_x0y2
-    real(dp) :: hg_x0y3, hg_x0y4, hg_x0y5, hg_x0y6, hg_x0y7, hg_x0, hg_x2y0, hg_x2y1
-    real(dp) :: hg_x2y2, hg_x2y3, hg_x2y4, hg_x2, hg_x3y0, hg_x3y1, hg_x3y2, hg_x3y3
-    real(dp) :: hg_x3y4, hg_x3, hg_x4y0, hg_x4, hg_x5, hg_01, hg, pt_from_CT, t_from_CT, y_3
-    real(dp) :: hg_x0_2, hg_x2_2, hg_x3_2, hg_x4_2, hg_2, h_liquid, y_4, hg_at_SA0
-    real(dp) :: w_freeze_free_2, w_freeze_raised_2, w_freeze_guess, SA_at_3_w
-    real(dp) :: SA_at_3_01, SA_at_3, t_balanced_3, t_air_free_3, x_2, y_5, hg_x0_01
-    real(dp) :: hg_x0_02, hg_x0_03, hg_x0_04, hg_x0_05, hg_x0_06, hg_x0_3, hg_x2_01
-    real(dp) :: hg_x2_02, hg_x2_03, hg_x2_04, hg_x2_05, hg_x2_3, hg_x3_01, hg_x3_02
-    real(dp) :: hg_x3_03, hg_x3_3, hg_x4_01, hg_x4_02, hg_x4_03, hg_x4_04, hg_x4_3
-    real(dp) :: x_pow2_2, hg_t_x0, hg_t_x2, hg_t_x3, hg_t_x4, hg_SA_x3, hg_SA, hg_t, y_6
-    real(dp) :: imbalance_t_x0y0, imbalance_t_x0y1, imbalance_t_x0y2, imbalance_t_x0y3
-    real(dp) :: imbalance_t_x0y4, imbalance_t_x0y5, imbalance_t_x0y6, imbalance_t_x0y7
-    real(dp) :: imbalance_t_x0y8, imbalance_t_x0y9, imbalance_t_x0, imbalance_t_x3y0
-    real(dp) :: imbalance_t_x3y2, imbalance_t_x3y3, imbalance_t_x3, imbalance_t_x4y0
-    real(dp) :: imbalance_t_x4, imbalance_t, imbalance_SA_x0, imbalance_SA_x1y0
-    real(dp) :: imbalance_SA_x1_01, imbalance_SA_x1y3, imbalance_SA_x1y4
-    real(dp) :: imbalance_SA_x1, imbalance_SA_x2y0, imbalance_SA_x2y1, imbalance_SA_x2
+    real(dp) :: g_thermal_2, g_ice_2, enthalpy_ice_02, enthalpy_ice_03, h_solid, y_2
+    real(dp) :: hg_x0y0, hg_x0y1, hg_x0y2, hg_x0y3, hg_x0y4, hg_x0y5, hg_x0y6, hg_x0y7
+    real(dp) :: hg_x0, hg_x2y0, hg_x2y1, hg_x2y2, hg_x2y3, hg_x2y4, hg_x2, hg_x3y0, hg_x3y1
+    real(dp) :: hg_x3y2, hg_x3y3, hg_x3y4, hg_x3, hg_x4y0, hg_x4, hg_x5, hg_01, hg
+    real(dp) :: pt_from_CT, t_from_CT, y_3, hg_x0_2, hg_x2_2, hg_x3_2, hg_x4_2, hg_2
+    real(dp) :: h_liquid, y_4, hg_at_SA0, w_freeze_free_2, w_freeze_raised_2
+    real(dp) :: w_freeze_guess, SA_at_3_w, SA_at_3_01, SA_at_3, t_balanced_3
+    real(dp) :: t_air_free_3, x_2, y_5, hg_x0_01, hg_x0_02, hg_x0_03, hg_x0_04, hg_x0_05
+    real(dp) :: hg_x0_06, hg_x0_3, hg_x2_01, hg_x2_02, hg_x2_03, hg_x2_04, hg_x2_05
+    real(dp) :: hg_x2_3, hg_x3_01, hg_x3_02, hg_x3_03, hg_x3_3, hg_x4_01, hg_x4_02
+    real(dp) :: hg_x4_03, hg_x4_04, hg_x4_3, x_pow2_2, hg_t_x0, hg_t_x2, hg_t_x3, hg_t_x4
+    real(dp) :: hg_SA_x3, hg_SA, hg_t, y_6, imbalance_t_x0y0, imbalance_t_x0y1
+    real(dp) :: imbalance_t_x0y2, imbalance_t_x0y3, imbalance_t_x0y4, imbalance_t_x0y5
+    real(dp) :: imbalance_t_x0y6, imbalance_t_x0y7, imbalance_t_x0y8, imbalance_t_x0y9
+    real(dp) :: imbalance_t_x0, imbalance_t_x3y0, imbalance_t_x3y2, imbalance_t_x3y3
+    real(dp) :: imbalance_t_x3, imbalance_t_x4y0, imbalance_t_x4, imbalance_t
+    real(dp) :: imbalance_SA_x0, imbalance_SA_x1y0, imbalance_SA_x1_01
+    real(dp) :: imbalance_SA_x1y3, imbalance_SA_x1y4, imbalance_SA_x1
+    real(dp) :: imbalance_SA_x2y0, imbalance_SA_x2y1, imbalance_SA_x2
     real(dp) :: imbalance_SA_x3y0, imbalance_SA_x3, imbalance_SA_x4, imbalance_SA
     real(dp) :: t_balanced_SA, t_air_free_SA, w_freeze_slope_01, w_freeze_slope, hg_3
     real(dp) :: w_freeze_residual, w_freeze_step, w_freeze_free, w_freeze_raised
@@ -4741,7 +4729,7 @@ contains
     real(dp) :: SA_freeze_01, t_balanced_6, t_air_free_6, pt_from_t_2, x_5, y_11
     real(dp) :: hg_at_p0_x0_2, hg_at_p0_x2_2, hg_at_p0_x3_2, hg_at_p0_x4_2, x_pow2_5
     real(dp) :: hg_at_p0_2
-    logical :: t_air_free_01, t_air_free_02, t_air_free_03
+    logical :: enthalpy_ice_01, t_air_free_01, t_air_free_02, t_air_free_03
     !$acc routine seq
     !$omp declare target
 
@@ -4754,198 +4742,199 @@ contains
     pt_from_t = solve_pt_from_t_p_ref_0(SA, t_air_free_2, p)
     x = sqrt((0.024882667558461472_dp * SA))
     y = 0.025_dp * pt_from_t
-    hg_at_p0_x0 = 61.01362420681071_dp + (y * (168776.46138048015_dp + (y * &
-        ((-2735.278560511961_dp) + (y * (2574.2164453821442_dp + (y * ((-1536.6644434977543_dp) + &
-        (y * (545.7340497931629_dp + (y * ((-50.91091728474333_dp) + (y * &
-        (-18.30489878927802_dp))))))))))))))
-    hg_at_p0_x2 = 268.5520265845071_dp + (y * ((-12019.028203559314_dp) + (y * &
-        (3734.8580267251446_dp + (y * ((-2046.767114505762_dp) + (y * (465.2865562382623_dp + (y * &
-        ((-0.6370820302376546_dp) + (y * (-10.65084854235915_dp))))))))))))
-    hg_at_p0_x3 = 937.209911062071_dp + (y * (588.1802812170108_dp + (y * (248.39476522971287_dp + &
-        (y * ((-3.8715579049363327_dp) + (y * (-2.626801985426835_dp))))))))
-    hg_at_p0_x4 = (-1687.9143741874493_dp) + (y * (936.3206544460336_dp + (y * &
-        ((-942.7827304544443_dp) + (y * (369.43894375090014_dp + (y * ((-33.83664947895249_dp) + &
-        (y * (-9.98788038278032_dp))))))))))
-    hg_at_p0_01 = 123.59576582457966_dp + (x * (-48.5891069025409_dp))
+    hg_at_p0_x0 = 61.01362420681071_dp + y * (168776.46138048015_dp + y * &
+        ((-2735.278560511961_dp) + y * (2574.2164453821442_dp + y * ((-1536.6644434977543_dp) + &
+        y * (545.7340497931629_dp + y * ((-50.91091728474333_dp) + y * &
+        (-18.30489878927802_dp)))))))
+    hg_at_p0_x2 = 268.5520265845071_dp + y * ((-12019.028203559314_dp) + y * &
+        (3734.8580267251446_dp + y * ((-2046.767114505762_dp) + y * (465.2865562382623_dp + y * &
+        ((-0.6370820302376546_dp) + y * (-10.65084854235915_dp))))))
+    hg_at_p0_x3 = 937.209911062071_dp + y * (588.1802812170108_dp + y * (248.39476522971287_dp + &
+        y * ((-3.8715579049363327_dp) + y * (-2.626801985426835_dp))))
+    hg_at_p0_x4 = (-1687.9143741874493_dp) + y * (936.3206544460336_dp + y * &
+        ((-942.7827304544443_dp) + y * (369.43894375090014_dp + y * ((-33.83664947895249_dp) + y * &
+        (-9.98788038278032_dp)))))
+    hg_at_p0_01 = 123.59576582457966_dp + x * (-48.5891069025409_dp)
     x_pow2 = x * x
-    hg_at_p0 = hg_at_p0_x0 + (x_pow2 * (hg_at_p0_x2 + (x * (hg_at_p0_x3 + (x * (hg_at_p0_x4 + (x * &
-        (246.95988887813786_dp + (x * hg_at_p0_01)))))))))
+    hg_at_p0 = hg_at_p0_x0 + x_pow2 * (hg_at_p0_x2 + x * (hg_at_p0_x3 + x * (hg_at_p0_x4 + x * &
+        (246.95988887813786_dp + x * hg_at_p0_01))))
     CT_from_pt = 0.00025050928806812523_dp * hg_at_p0
+    enthalpy_ice_01 = ((-90.0_dp) <= t_Ih) .and. (t_Ih <= 5.0_dp)
     t_reduced = 0.025_dp * t_Ih
     p_reduced_01 = 0.0001_dp * p
-    enthalpy_ice_series_t0 = (-333360.1552356792_dp) + (p_reduced_01 * (104321.67835883792_dp + &
-        (p_reduced_01 * ((-349.49135728727765_dp) + (p_reduced_01 * (14.846724815033344_dp + &
-        (p_reduced_01 * (-0.39756299191192324_dp))))))))
-    enthalpy_ice_series_t1 = 83867.81332897833_dp + (p_reduced_01 * ((-605.0805743648536_dp) + &
-        (p_reduced_01 * 20.753118612155454_dp)))
-    enthalpy_ice_series_t2 = 5899.802117830119_dp + (p_reduced_01 * (9.973132071034096_dp + &
-        (p_reduced_01 * (-3.4226082253916617_dp))))
-    enthalpy_ice_series_t3 = 30.48315091614442_dp + (p_reduced_01 * ((-0.7945094508759857_dp) + &
-        (p_reduced_01 * 0.12030452837415175_dp)))
-    enthalpy_ice_series_t4 = (-4.4638371042071_dp) + (p_reduced_01 * ((-0.19134129011969633_dp) + &
-        (p_reduced_01 * 0.007891213138372974_dp)))
-    enthalpy_ice_series_t5 = 0.5225292932170756_dp + (p_reduced_01 * (0.06784450062847003_dp + &
-        (p_reduced_01 * (-0.004681787195664756_dp))))
-    enthalpy_ice_series_t6 = (-0.034480813653215606_dp) + (p_reduced_01 * &
-        ((-0.014578222065121434_dp) + (p_reduced_01 * 0.001142407016705491_dp)))
-    enthalpy_ice_series_t7 = (-0.004469642390647079_dp) + (p_reduced_01 * &
-        (0.0024876462681651043_dp + (p_reduced_01 * (-0.0002148209247564696_dp))))
-    enthalpy_ice_series_t8 = 0.002437328659593003_dp + (p_reduced_01 * &
-        ((-0.0003384876835201584_dp) + (p_reduced_01 * 2.8555159776491357e-05_dp)))
-    enthalpy_ice_series_t9 = (-0.0005982454205723553_dp) + (p_reduced_01 * &
-        (2.864002622553839e-05_dp + (p_reduced_01 * (-8.405734127488871e-06_dp))))
-    enthalpy_ice_series_t10 = 0.00016755040637948647_dp + (p_reduced_01 * &
-        ((-4.003139248347712e-06_dp) + (p_reduced_01 * (-4.2302253189802444e-06_dp))))
-    enthalpy_ice_series_t11 = 2.826637458689955e-05_dp + (p_reduced_01 * &
-        ((-6.917849520043138e-06_dp) + (p_reduced_01 * (-2.7157907380964563e-06_dp))))
-    enthalpy_ice_series_t12 = 4.1319746699973536e-05_dp + (p_reduced_01 * &
-        ((-3.837505434801178e-06_dp) + (p_reduced_01 * (-1.2447678757905957e-06_dp))))
-    enthalpy_ice_series_t13 = 2.3491609524736445e-05_dp + (p_reduced_01 * &
-        ((-2.134275703159941e-06_dp) + (p_reduced_01 * (-3.4499348602187776e-07_dp))))
-    enthalpy_ice_series_t14 = 1.0529900211749674e-05_dp + (p_reduced_01 * &
-        ((-6.358212888138738e-07_dp) + (p_reduced_01 * (-6.180798004326243e-08_dp))))
-    enthalpy_ice_series_t15 = 3.4315186737092007e-06_dp + (p_reduced_01 * &
-        ((-1.2479482967362875e-07_dp) + (p_reduced_01 * (-4.553620641511039e-09_dp))))
-    enthalpy_ice_series_t16 = 7.525526636955425e-07_dp + (p_reduced_01 * &
-        (-1.0802606931816031e-08_dp))
-    enthalpy_ice_series_01 = enthalpy_ice_series_t7 + (t_reduced * (enthalpy_ice_series_t8 + &
-        (t_reduced * (enthalpy_ice_series_t9 + (t_reduced * (enthalpy_ice_series_t10 + &
-        (t_reduced * (enthalpy_ice_series_t11 + (t_reduced * (enthalpy_ice_series_t12 + &
-        (t_reduced * (enthalpy_ice_series_t13 + (t_reduced * (enthalpy_ice_series_t14 + &
-        (t_reduced * (enthalpy_ice_series_t15 + (t_reduced * (enthalpy_ice_series_t16 + &
-        (t_reduced * (1.0454105152283587e-07_dp + (t_reduced * &
-        6.525075496043253e-09_dp)))))))))))))))))))))
-    enthalpy_ice_series = enthalpy_ice_series_t0 + (t_reduced * (enthalpy_ice_series_t1 + &
-        (t_reduced * (enthalpy_ice_series_t2 + (t_reduced * (enthalpy_ice_series_t3 + (t_reduced * &
-        (enthalpy_ice_series_t4 + (t_reduced * (enthalpy_ice_series_t5 + (t_reduced * &
-        (enthalpy_ice_series_t6 + (t_reduced * enthalpy_ice_series_01)))))))))))))
-    tau_2 = 0.9999633914189486_dp + (0.0036608581051398447_dp * t_Ih)
-    real_5_01 = 0.0368017112855051_dp - tau_2
-    angle_5 = atan((19.57414049883766_dp * real_5_01))
-    real_6_01 = 0.0368017112855051_dp + tau_2
-    angle_6 = atan((19.57414049883766_dp * real_6_01))
-    modulus2_5 = 0.0026099644834464567_dp + (real_5_01 * real_5_01)
-    log_modulus2_5 = log(modulus2_5)
-    modulus2_6 = 0.0026099644834464567_dp + (real_6_01 * real_6_01)
-    log_modulus2_6 = log(modulus2_6)
-    real_7_01 = 0.337315741065416_dp - tau_2
-    modulus2_7 = 0.11252631064060556_dp + (real_7_01 * real_7_01)
-    log_modulus2_7 = log(modulus2_7)
-    real_8_01 = 0.337315741065416_dp + tau_2
-    modulus2_8 = 0.11252631064060556_dp + (real_8_01 * real_8_01)
-    log_modulus2_8 = log(modulus2_8)
-    z_ice = 16.349032219037795_dp * p
-    r2_re = (-72.597457432922_dp) + (z_ice * ((-5.57107698030123e-05_dp) + (z_ice * &
-        2.34801409215913e-11_dp)))
-    angle_8 = atan((2.9810753948086943_dp * real_8_01))
-    angle_7 = atan((2.9810753948086943_dp * real_7_01))
-    r2_im = (-78.100842711287_dp) + (z_ice * (4.64578634580806e-05_dp + (z_ice * &
-        (-2.85651142904972e-11_dp))))
-    g_thermal_real_2_t = ((((0.2404732931115394_dp * (angle_6 - angle_5)) - &
-        (9.236456457265815_dp * tau_2)) + (0.08182946190609679_dp * (log_modulus2_6 - &
-        log_modulus2_5))) + (((0.0018304290525699223_dp * (log_modulus2_8 - log_modulus2_7)) - &
-        (0.010913126051729248_dp * tau_2)) * r2_re)) - (((0.0036608581051398447_dp * (angle_7 - &
-        angle_8)) + (0.010852745111579088_dp * tau_2)) * r2_im)
-    g_thermal_2_t = 273.16_dp * g_thermal_real_2_t
-    g_ice_2_t = 3327.33756492168_dp + g_thermal_2_t
-    g0 = (-632020.233335886_dp) + (z_ice * (0.655022213658955_dp + (z_ice * &
-        ((-1.89369929326131e-08_dp) + (z_ice * (3.39746123271053e-15_dp + (z_ice * &
-        (-5.56464869058991e-22_dp))))))))
-    g_thermal_real_2_01 = tau_2 * tau_2
-    g_thermal_real_2_02 = ((((((-0.02758076185703956_dp) - (1.4905147561451806_dp * &
-        g_thermal_real_2_01)) + (0.335449415919309_dp * (angle_7 + angle_8))) + (0.5_dp * &
-        ((real_7_01 * log_modulus2_7) + (real_8_01 * log_modulus2_8)))) * r2_re) - &
-        7.735564645877946_dp) - ((((((real_7_01 * (1.5707963267948966_dp - angle_7)) - &
-        0.02955283086130892_dp) + (real_8_01 * (1.5707963267948966_dp - angle_8))) + &
-        (0.1677247079596545_dp * (log_modulus2_7 + log_modulus2_8))) + (1.4822679273394719_dp * &
-        g_thermal_real_2_01)) * r2_im)
-    g_thermal_real_2_03 = ((((g_thermal_real_2_02 - (1261.515222933365_dp * &
-        g_thermal_real_2_01)) + (1.6779200279636475_dp * ((-log_modulus2_5) - log_modulus2_6))) + &
-        (2.2838842722720547_dp * (angle_5 + angle_6))) + (65.6876847463481_dp * ((-(real_5_01 * &
-        (1.5707963267948966_dp - angle_5))) - (real_6_01 * (1.5707963267948966_dp - angle_6))))) + &
-        (22.3525358142694_dp * ((real_5_01 * log_modulus2_5) + (real_6_01 * log_modulus2_6)))
-    g_thermal_2 = 273.16_dp * g_thermal_real_2_03
-    g_ice_2 = ((908862.255858357_dp + g0) + g_thermal_2) + (3327.33756492168_dp * t_Ih)
-    enthalpy_ice = merge(enthalpy_ice_series, (g_ice_2 - ((273.15_dp + t_Ih) * g_ice_2_t)), &
-        (((-90.0_dp) <= t_Ih) .and. (t_Ih <= 5.0_dp)))
-    h_solid = merge(enthalpy_ice, nan, ((t_Ih <= (1e-11_dp + t_air_free)) .and. ((CT_from_pt - &
+    enthalpy_ice_series_t0 = (-333360.1552356792_dp) + p_reduced_01 * (104321.67835883792_dp + &
+        p_reduced_01 * ((-349.49135728727765_dp) + p_reduced_01 * (14.846724815033344_dp + &
+        p_reduced_01 * (-0.39756299191192324_dp))))
+    enthalpy_ice_series_t1 = 83867.81332897833_dp + p_reduced_01 * ((-605.0805743648536_dp) + &
+        p_reduced_01 * 20.753118612155454_dp)
+    enthalpy_ice_series_t2 = 5899.802117830119_dp + p_reduced_01 * (9.973132071034096_dp + &
+        p_reduced_01 * (-3.4226082253916617_dp))
+    enthalpy_ice_series_t3 = 30.48315091614442_dp + p_reduced_01 * ((-0.7945094508759857_dp) + &
+        p_reduced_01 * 0.12030452837415175_dp)
+    enthalpy_ice_series_t4 = (-4.4638371042071_dp) + p_reduced_01 * ((-0.19134129011969633_dp) + &
+        p_reduced_01 * 0.007891213138372974_dp)
+    enthalpy_ice_series_t5 = 0.5225292932170756_dp + p_reduced_01 * (0.06784450062847003_dp + &
+        p_reduced_01 * (-0.004681787195664756_dp))
+    enthalpy_ice_series_t6 = (-0.034480813653215606_dp) + p_reduced_01 * &
+        ((-0.014578222065121434_dp) + p_reduced_01 * 0.001142407016705491_dp)
+    enthalpy_ice_series_t7 = (-0.004469642390647079_dp) + p_reduced_01 * &
+        (0.0024876462681651043_dp + p_reduced_01 * (-0.0002148209247564696_dp))
+    enthalpy_ice_series_t8 = 0.002437328659593003_dp + p_reduced_01 * &
+        ((-0.0003384876835201584_dp) + p_reduced_01 * 2.8555159776491357e-05_dp)
+    enthalpy_ice_series_t9 = (-0.0005982454205723553_dp) + p_reduced_01 * &
+        (2.864002622553839e-05_dp + p_reduced_01 * (-8.405734127488871e-06_dp))
+    enthalpy_ice_series_t10 = 0.00016755040637948647_dp + p_reduced_01 * &
+        ((-4.003139248347712e-06_dp) + p_reduced_01 * (-4.2302253189802444e-06_dp))
+    enthalpy_ice_series_t11 = 2.826637458689955e-05_dp + p_reduced_01 * &
+        ((-6.917849520043138e-06_dp) + p_reduced_01 * (-2.7157907380964563e-06_dp))
+    enthalpy_ice_series_t12 = 4.1319746699973536e-05_dp + p_reduced_01 * &
+        ((-3.837505434801178e-06_dp) + p_reduced_01 * (-1.2447678757905957e-06_dp))
+    enthalpy_ice_series_t13 = 2.3491609524736445e-05_dp + p_reduced_01 * &
+        ((-2.134275703159941e-06_dp) + p_reduced_01 * (-3.4499348602187776e-07_dp))
+    enthalpy_ice_series_t14 = 1.0529900211749674e-05_dp + p_reduced_01 * &
+        ((-6.358212888138738e-07_dp) + p_reduced_01 * (-6.180798004326243e-08_dp))
+    enthalpy_ice_series_t15 = 3.4315186737092007e-06_dp + p_reduced_01 * &
+        ((-1.2479482967362875e-07_dp) + p_reduced_01 * (-4.553620641511039e-09_dp))
+    enthalpy_ice_series_t16 = 7.525526636955425e-07_dp + p_reduced_01 * &
+        (-1.0802606931816031e-08_dp)
+    enthalpy_ice_series_01 = enthalpy_ice_series_t7 + t_reduced * (enthalpy_ice_series_t8 + &
+        t_reduced * (enthalpy_ice_series_t9 + t_reduced * (enthalpy_ice_series_t10 + t_reduced * &
+        (enthalpy_ice_series_t11 + t_reduced * (enthalpy_ice_series_t12 + t_reduced * &
+        (enthalpy_ice_series_t13 + t_reduced * (enthalpy_ice_series_t14 + t_reduced * &
+        (enthalpy_ice_series_t15 + t_reduced * (enthalpy_ice_series_t16 + t_reduced * &
+        (1.0454105152283587e-07_dp + t_reduced * 6.525075496043253e-09_dp))))))))))
+    enthalpy_ice_series = enthalpy_ice_series_t0 + t_reduced * (enthalpy_ice_series_t1 + &
+        t_reduced * (enthalpy_ice_series_t2 + t_reduced * (enthalpy_ice_series_t3 + t_reduced * &
+        (enthalpy_ice_series_t4 + t_reduced * (enthalpy_ice_series_t5 + t_reduced * &
+        (enthalpy_ice_series_t6 + t_reduced * enthalpy_ice_series_01))))))
+    enthalpy_ice_02 = 0
+    if (.not. enthalpy_ice_01) then
+      tau_2 = 0.9999633914189486_dp + 0.0036608581051398447_dp * t_Ih
+      real_5_01 = 0.0368017112855051_dp - tau_2
+      angle_5 = atan((19.57414049883766_dp * real_5_01))
+      real_6_01 = 0.0368017112855051_dp + tau_2
+      angle_6 = atan((19.57414049883766_dp * real_6_01))
+      modulus2_5 = 0.0026099644834464567_dp + real_5_01 * real_5_01
+      log_modulus2_5 = log(modulus2_5)
+      modulus2_6 = 0.0026099644834464567_dp + real_6_01 * real_6_01
+      log_modulus2_6 = log(modulus2_6)
+      real_7_01 = 0.337315741065416_dp - tau_2
+      modulus2_7 = 0.11252631064060556_dp + real_7_01 * real_7_01
+      log_modulus2_7 = log(modulus2_7)
+      real_8_01 = 0.337315741065416_dp + tau_2
+      modulus2_8 = 0.11252631064060556_dp + real_8_01 * real_8_01
+      log_modulus2_8 = log(modulus2_8)
+      z_ice = 16.349032219037795_dp * p
+      z_ice_pow2 = z_ice * z_ice
+      r2_re = (-72.597457432922_dp) + z_ice * ((-5.57107698030123e-05_dp) + z_ice * &
+          2.34801409215913e-11_dp)
+      angle_8 = atan((2.9810753948086943_dp * real_8_01))
+      angle_7 = atan((2.9810753948086943_dp * real_7_01))
+      r2_im = (-78.100842711287_dp) + z_ice * (4.64578634580806e-05_dp + z_ice * &
+          (-2.85651142904972e-11_dp))
+      g_thermal_real_2_t = (((0.2404732931115394_dp * (angle_6 - angle_5) - &
+          (9.236456457265815_dp * tau_2)) + 0.08182946190609679_dp * (log_modulus2_6 - &
+          log_modulus2_5)) + (0.0018304290525699223_dp * (log_modulus2_8 - log_modulus2_7) - &
+          (0.010913126051729248_dp * tau_2)) * r2_re) - ((0.0036608581051398447_dp * (angle_7 - &
+          angle_8)) + 0.010852745111579088_dp * tau_2) * r2_im
+      g_thermal_2_t = 273.16_dp * g_thermal_real_2_t
+      g_ice_2_t = 3327.33756492168_dp + g_thermal_2_t
+      g0 = ((-632020.233335886_dp) + z_ice_pow2 * ((-1.89369929326131e-08_dp) + z_ice_pow2 * &
+          (-5.56464869058991e-22_dp))) + z_ice * (0.655022213658955_dp + z_ice_pow2 * &
+          3.39746123271053e-15_dp)
+      g_thermal_real_2_01 = tau_2 * tau_2
+      g_thermal_real_2_02 = (((((-0.02758076185703956_dp) - 1.4905147561451806_dp * &
+          g_thermal_real_2_01) + 0.335449415919309_dp * (angle_7 + angle_8)) + 0.5_dp * &
+          ((real_7_01 * log_modulus2_7) + real_8_01 * log_modulus2_8)) * r2_re - &
+          7.735564645877946_dp) - ((((real_7_01 * (1.5707963267948966_dp - angle_7) - &
+          0.02955283086130892_dp) + real_8_01 * (1.5707963267948966_dp - angle_8)) + &
+          0.1677247079596545_dp * (log_modulus2_7 + log_modulus2_8)) + 1.4822679273394719_dp * &
+          g_thermal_real_2_01) * r2_im
+      g_thermal_real_2_03 = ((((g_thermal_real_2_02 - 1261.515222933365_dp * &
+          g_thermal_real_2_01) + 1.6779200279636475_dp * ((-log_modulus2_5) - log_modulus2_6)) + &
+          2.2838842722720547_dp * (angle_5 + angle_6)) + 65.6876847463481_dp * ((-(real_5_01 * &
+          (1.5707963267948966_dp - angle_5))) - real_6_01 * (1.5707963267948966_dp - angle_6))) + &
+          22.3525358142694_dp * ((real_5_01 * log_modulus2_5) + real_6_01 * log_modulus2_6)
+      g_thermal_2 = 273.16_dp * g_thermal_real_2_03
+      g_ice_2 = ((908862.255858357_dp + g0) + g_thermal_2) + 3327.33756492168_dp * t_Ih
+      enthalpy_ice_02 = g_ice_2 - (273.15_dp + t_Ih) * g_ice_2_t
+    end if
+    enthalpy_ice_03 = merge(enthalpy_ice_series, enthalpy_ice_02, enthalpy_ice_01)
+    h_solid = merge(enthalpy_ice_03, nan, ((t_Ih <= (1e-11_dp + t_air_free)) .and. ((CT_from_pt - &
         1e-11_dp) <= CT)))
     y_2 = 0.025_dp * t_air_free_2
-    hg_x0y0 = 61.01362420681071_dp + (p_reduced_01 * (101866.17602679567_dp + (p_reduced_01 * &
-        ((-7844.735517339263_dp) + (p_reduced_01 * (1626.452860276418_dp + (p_reduced_01 * &
-        ((-231.20947831849585_dp) + (p_reduced_01 * (18.767677666288595_dp + (p_reduced_01 * &
-        (-0.546428511471039_dp))))))))))))
-    hg_x0y1 = 168776.46138048015_dp + (p_reduced_01 * ((-19872.16037114417_dp) + (p_reduced_01 * &
-        (10332.69615364502_dp + (p_reduced_01 * ((-3735.0484881835837_dp) + (p_reduced_01 * &
-        (758.8162501583655_dp + (p_reduced_01 * (-59.331003267091184_dp))))))))))
-    hg_x0y2 = (-2735.278560511961_dp) + (p_reduced_01 * (12322.12611840889_dp + (p_reduced_01 * &
-        ((-9473.463420649494_dp) + (p_reduced_01 * (4633.90586779542_dp + (p_reduced_01 * &
-        ((-944.1942395226492_dp) + (p_reduced_01 * 29.72588282654983_dp)))))))))
-    hg_x0y3 = 2574.2164453821442_dp + (p_reduced_01 * ((-9525.4925200013_dp) + (p_reduced_01 * &
-        (7245.366340048239_dp + (p_reduced_01 * ((-3678.153232601043_dp) + (p_reduced_01 * &
-        (622.8261886926242_dp + (p_reduced_01 * 3.3261421241781_dp)))))))))
-    hg_x0y4 = (-1536.6644434977543_dp) + (p_reduced_01 * (5451.0936069285935_dp + (p_reduced_01 * &
-        ((-3209.580968945388_dp) + (p_reduced_01 * (1430.6146566323835_dp + (p_reduced_01 * &
-        (-142.19208806177554_dp))))))))
-    hg_x0y5 = 545.7340497931629_dp + (p_reduced_01 * ((-1823.7473344351736_dp) + (p_reduced_01 * &
-        (431.18341304564564_dp + (p_reduced_01 * ((-113.68090956036514_dp) + (p_reduced_01 * &
-        (-25.92762672308884_dp))))))))
-    hg_x0y6 = (-50.91091728474333_dp) + (p_reduced_01 * (142.82075160048356_dp + (p_reduced_01 * &
-        (111.4486585702295_dp + (p_reduced_01 * (-40.8530270909056_dp))))))
-    hg_x0y7 = (-18.30489878927802_dp) + (p_reduced_01 * 57.78648716358372_dp)
-    hg_x0 = hg_x0y0 + (y_2 * (hg_x0y1 + (y_2 * (hg_x0y2 + (y_2 * (hg_x0y3 + (y_2 * (hg_x0y4 + &
-        (y_2 * (hg_x0y5 + (y_2 * (hg_x0y6 + (y_2 * hg_x0y7)))))))))))))
-    hg_x2y0 = 268.5520265845071_dp + (p_reduced_01 * ((-8289.446042876585_dp) + (p_reduced_01 * &
-        (2733.5898540773587_dp + (p_reduced_01 * ((-947.9933661458243_dp) + (p_reduced_01 * &
-        (232.0183128280784_dp + (p_reduced_01 * (-50.74418959731364_dp))))))))))
-    hg_x2y1 = (-12019.028203559314_dp) + (p_reduced_01 * (11755.888478929666_dp + (p_reduced_01 * &
-        ((-4608.17065965388_dp) + (p_reduced_01 * (2435.331051405816_dp + (p_reduced_01 * &
-        ((-603.716619359151_dp) + (p_reduced_01 * 108.16761131043548_dp)))))))))
-    hg_x2y2 = 3734.8580267251446_dp + (p_reduced_01 * ((-13361.708519753685_dp) + (p_reduced_01 * &
-        (3860.010897434127_dp + (p_reduced_01 * ((-2148.1387761792307_dp) + (p_reduced_01 * &
-        (183.77255577864784_dp + (p_reduced_01 * 7.92001547211682_dp)))))))))
-    hg_x2y3 = (-2046.767114505762_dp) + (p_reduced_01 * (6743.970959113477_dp + (p_reduced_01 * &
-        ((-1631.3652612753142_dp) + (p_reduced_01 * (769.5269825716496_dp + (p_reduced_01 * &
-        22.2565468652826_dp)))))))
-    hg_x2y4 = 465.2865562382623_dp + (p_reduced_01 * (893.186225961561_dp + (p_reduced_01 * &
-        ((-224.178423416268_dp) + (p_reduced_01 * 109.4618757004764_dp)))))
-    hg_x2 = hg_x2y0 + (y_2 * (hg_x2y1 + (y_2 * (hg_x2y2 + (y_2 * (hg_x2y3 + (y_2 * (hg_x2y4 + &
-        (y_2 * ((-0.6370820302376546_dp) + (y_2 * (-10.65084854235915_dp))))))))))))
-    hg_x3y0 = 937.209911062071_dp + (p_reduced_01 * (1396.4851293265338_dp + (p_reduced_01 * &
-        ((-620.3941431258006_dp) + (p_reduced_01 * (269.3769699488092_dp + (p_reduced_01 * &
-        (-3.41251932441282_dp))))))))
-    hg_x3y1 = 588.1802812170108_dp + (p_reduced_01 * ((-5231.615536428816_dp) + (p_reduced_01 * &
-        (740.1235012827457_dp + (p_reduced_01 * (-350.17623415277507_dp))))))
-    hg_x3y2 = 248.39476522971287_dp + (p_reduced_01 * (9047.171136861025_dp + (p_reduced_01 * &
-        (54.1917262517112_dp + (p_reduced_01 * (-25.6398487389914_dp))))))
-    hg_x3y3 = (-3.8715579049363327_dp) + (p_reduced_01 * (-5486.508236001648_dp))
-    hg_x3y4 = (-2.626801985426835_dp) + (p_reduced_01 * (-703.695562834065_dp))
-    hg_x3 = hg_x3y0 + (y_2 * (hg_x3y1 + (y_2 * (hg_x3y2 + (y_2 * (hg_x3y3 + (y_2 * hg_x3y4)))))))
-    hg_x4y0 = (-1687.9143741874493_dp) + (p_reduced_01 * (100.00462166615941_dp + (p_reduced_01 * &
-        ((-4.08193978912261_dp) + (p_reduced_01 * (-30.1755111971161_dp))))))
-    hg_x4 = hg_x4y0 + (y_2 * (936.3206544460336_dp + (y_2 * ((-942.7827304544443_dp) + (y_2 * &
-        (369.43894375090014_dp + (y_2 * ((-33.83664947895249_dp) + (y_2 * &
-        (-9.98788038278032_dp))))))))))
-    hg_x5 = 246.95988887813786_dp + (p_reduced_01 * 36.0284195611086_dp)
-    hg_01 = hg_x5 + (x * hg_at_p0_01)
-    hg = hg_x0 + (x_pow2 * (hg_x2 + (x * (hg_x3 + (x * (hg_x4 + (x * hg_01)))))))
+    hg_x0y0 = 61.01362420681071_dp + p_reduced_01 * (101866.17602679567_dp + p_reduced_01 * &
+        ((-7844.735517339263_dp) + p_reduced_01 * (1626.452860276418_dp + p_reduced_01 * &
+        ((-231.20947831849585_dp) + p_reduced_01 * (18.767677666288595_dp + p_reduced_01 * &
+        (-0.546428511471039_dp))))))
+    hg_x0y1 = 168776.46138048015_dp + p_reduced_01 * ((-19872.16037114417_dp) + p_reduced_01 * &
+        (10332.69615364502_dp + p_reduced_01 * ((-3735.0484881835837_dp) + p_reduced_01 * &
+        (758.8162501583655_dp + p_reduced_01 * (-59.331003267091184_dp)))))
+    hg_x0y2 = (-2735.278560511961_dp) + p_reduced_01 * (12322.12611840889_dp + p_reduced_01 * &
+        ((-9473.463420649494_dp) + p_reduced_01 * (4633.90586779542_dp + p_reduced_01 * &
+        ((-944.1942395226492_dp) + p_reduced_01 * 29.72588282654983_dp))))
+    hg_x0y3 = 2574.2164453821442_dp + p_reduced_01 * ((-9525.4925200013_dp) + p_reduced_01 * &
+        (7245.366340048239_dp + p_reduced_01 * ((-3678.153232601043_dp) + p_reduced_01 * &
+        (622.8261886926242_dp + p_reduced_01 * 3.3261421241781_dp))))
+    hg_x0y4 = (-1536.6644434977543_dp) + p_reduced_01 * (5451.0936069285935_dp + p_reduced_01 * &
+        ((-3209.580968945388_dp) + p_reduced_01 * (1430.6146566323835_dp + p_reduced_01 * &
+        (-142.19208806177554_dp))))
+    hg_x0y5 = 545.7340497931629_dp + p_reduced_01 * ((-1823.7473344351736_dp) + p_reduced_01 * &
+        (431.18341304564564_dp + p_reduced_01 * ((-113.68090956036514_dp) + p_reduced_01 * &
+        (-25.92762672308884_dp))))
+    hg_x0y6 = (-50.91091728474333_dp) + p_reduced_01 * (142.82075160048356_dp + p_reduced_01 * &
+        (111.4486585702295_dp + p_reduced_01 * (-40.8530270909056_dp)))
+    hg_x0y7 = (-18.30489878927802_dp) + p_reduced_01 * 57.78648716358372_dp
+    hg_x0 = hg_x0y0 + y_2 * (hg_x0y1 + y_2 * (hg_x0y2 + y_2 * (hg_x0y3 + y_2 * (hg_x0y4 + y_2 * &
+        (hg_x0y5 + y_2 * (hg_x0y6 + y_2 * hg_x0y7))))))
+    hg_x2y0 = 268.5520265845071_dp + p_reduced_01 * ((-8289.446042876585_dp) + p_reduced_01 * &
+        (2733.5898540773587_dp + p_reduced_01 * ((-947.9933661458243_dp) + p_reduced_01 * &
+        (232.0183128280784_dp + p_reduced_01 * (-50.74418959731364_dp)))))
+    hg_x2y1 = (-12019.028203559314_dp) + p_reduced_01 * (11755.888478929666_dp + p_reduced_01 * &
+        ((-4608.17065965388_dp) + p_reduced_01 * (2435.331051405816_dp + p_reduced_01 * &
+        ((-603.716619359151_dp) + p_reduced_01 * 108.16761131043548_dp))))
+    hg_x2y2 = 3734.8580267251446_dp + p_reduced_01 * ((-13361.708519753685_dp) + p_reduced_01 * &
+        (3860.010897434127_dp + p_reduced_01 * ((-2148.1387761792307_dp) + p_reduced_01 * &
+        (183.77255577864784_dp + p_reduced_01 * 7.92001547211682_dp))))
+    hg_x2y3 = (-2046.767114505762_dp) + p_reduced_01 * (6743.970959113477_dp + p_reduced_01 * &
+        ((-1631.3652612753142_dp) + p_reduced_01 * (769.5269825716496_dp + p_reduced_01 * &
+        22.2565468652826_dp)))
+    hg_x2y4 = 465.2865562382623_dp + p_reduced_01 * (893.186225961561_dp + p_reduced_01 * &
+        ((-224.178423416268_dp) + p_reduced_01 * 109.4618757004764_dp))
+    hg_x2 = hg_x2y0 + y_2 * (hg_x2y1 + y_2 * (hg_x2y2 + y_2 * (hg_x2y3 + y_2 * (hg_x2y4 + y_2 * &
+        ((-0.6370820302376546_dp) + y_2 * (-10.65084854235915_dp))))))
+    hg_x3y0 = 937.209911062071_dp + p_reduced_01 * (1396.4851293265338_dp + p_reduced_01 * &
+        ((-620.3941431258006_dp) + p_reduced_01 * (269.3769699488092_dp + p_reduced_01 * &
+        (-3.41251932441282_dp))))
+    hg_x3y1 = 588.1802812170108_dp + p_reduced_01 * ((-5231.615536428816_dp) + p_reduced_01 * &
+        (740.1235012827457_dp + p_reduced_01 * (-350.17623415277507_dp)))
+    hg_x3y2 = 248.39476522971287_dp + p_reduced_01 * (9047.171136861025_dp + p_reduced_01 * &
+        (54.1917262517112_dp + p_reduced_01 * (-25.6398487389914_dp)))
+    hg_x3y3 = (-3.8715579049363327_dp) + p_reduced_01 * (-5486.508236001648_dp)
+    hg_x3y4 = (-2.626801985426835_dp) + p_reduced_01 * (-703.695562834065_dp)
+    hg_x3 = hg_x3y0 + y_2 * (hg_x3y1 + y_2 * (hg_x3y2 + y_2 * (hg_x3y3 + y_2 * hg_x3y4)))
+    hg_x4y0 = (-1687.9143741874493_dp) + p_reduced_01 * (100.00462166615941_dp + p_reduced_01 * &
+        ((-4.08193978912261_dp) + p_reduced_01 * (-30.1755111971161_dp)))
+    hg_x4 = hg_x4y0 + y_2 * (936.3206544460336_dp + y_2 * ((-942.7827304544443_dp) + y_2 * &
+        (369.43894375090014_dp + y_2 * ((-33.83664947895249_dp) + y_2 * (-9.98788038278032_dp)))))
+    hg_x5 = 246.95988887813786_dp + p_reduced_01 * 36.0284195611086_dp
+    hg_01 = hg_x5 + x * hg_at_p0_01
+    hg = hg_x0 + x_pow2 * (hg_x2 + x * (hg_x3 + x * (hg_x4 + x * hg_01)))
     pt_from_CT = solve_pt_from_CT(SA, CT)
     t_from_CT = solve_t_from_CT(SA, CT, p, pt_from_CT)
     y_3 = 0.025_dp * t_from_CT
-    hg_x0_2 = hg_x0y0 + (y_3 * (hg_x0y1 + (y_3 * (hg_x0y2 + (y_3 * (hg_x0y3 + (y_3 * (hg_x0y4 + &
-        (y_3 * (hg_x0y5 + (y_3 * (hg_x0y6 + (y_3 * hg_x0y7)))))))))))))
-    hg_x2_2 = hg_x2y0 + (y_3 * (hg_x2y1 + (y_3 * (hg_x2y2 + (y_3 * (hg_x2y3 + (y_3 * (hg_x2y4 + &
-        (y_3 * ((-0.6370820302376546_dp) + (y_3 * (-10.65084854235915_dp))))))))))))
-    hg_x3_2 = hg_x3y0 + (y_3 * (hg_x3y1 + (y_3 * (hg_x3y2 + (y_3 * (hg_x3y3 + (y_3 * &
-        hg_x3y4)))))))
-    hg_x4_2 = hg_x4y0 + (y_3 * (936.3206544460336_dp + (y_3 * ((-942.7827304544443_dp) + (y_3 * &
-        (369.43894375090014_dp + (y_3 * ((-33.83664947895249_dp) + (y_3 * &
-        (-9.98788038278032_dp))))))))))
-    hg_2 = hg_x0_2 + (x_pow2 * (hg_x2_2 + (x * (hg_x3_2 + (x * (hg_x4_2 + (x * hg_01)))))))
+    hg_x0_2 = hg_x0y0 + y_3 * (hg_x0y1 + y_3 * (hg_x0y2 + y_3 * (hg_x0y3 + y_3 * (hg_x0y4 + y_3 * &
+        (hg_x0y5 + y_3 * (hg_x0y6 + y_3 * hg_x0y7))))))
+    hg_x2_2 = hg_x2y0 + y_3 * (hg_x2y1 + y_3 * (hg_x2y2 + y_3 * (hg_x2y3 + y_3 * (hg_x2y4 + y_3 * &
+        ((-0.6370820302376546_dp) + y_3 * (-10.65084854235915_dp))))))
+    hg_x3_2 = hg_x3y0 + y_3 * (hg_x3y1 + y_3 * (hg_x3y2 + y_3 * (hg_x3y3 + y_3 * hg_x3y4)))
+    hg_x4_2 = hg_x4y0 + y_3 * (936.3206544460336_dp + y_3 * ((-942.7827304544443_dp) + y_3 * &
+        (369.43894375090014_dp + y_3 * ((-33.83664947895249_dp) + y_3 * (-9.98788038278032_dp)))))
+    hg_2 = hg_x0_2 + x_pow2 * (hg_x2_2 + x * (hg_x3_2 + x * (hg_x4_2 + x * hg_01)))
     h_liquid = merge(hg_2, hg, (hg <= hg_2))
     y_4 = 0.025_dp * t_air_free
-    hg_at_SA0 = hg_x0y0 + (y_4 * (hg_x0y1 + (y_4 * (hg_x0y2 + (y_4 * (hg_x0y3 + (y_4 * (hg_x0y4 + &
-        (y_4 * (hg_x0y5 + (y_4 * (hg_x0y6 + (y_4 * hg_x0y7)))))))))))))
+    hg_at_SA0 = hg_x0y0 + y_4 * (hg_x0y1 + y_4 * (hg_x0y2 + y_4 * (hg_x0y3 + y_4 * (hg_x0y4 + &
+        y_4 * (hg_x0y5 + y_4 * (hg_x0y6 + y_4 * hg_x0y7))))))
     w_freeze_free_2 = (h_liquid - hg) / ((((-h_solid) - hg) + h_liquid) + hg_at_SA0)
     w_freeze_raised_2 = merge(w_freeze_free_2, 0.0_dp, (0.0_dp <= w_freeze_free_2))
     w_freeze_guess = merge(w_freeze_raised_2, 1.0_dp, (w_freeze_raised_2 <= 1.0_dp))
@@ -4958,113 +4947,110 @@ contains
     t_air_free_3 = merge(t_balanced_3, nan, t_air_free_01)
     x_2 = sqrt((0.024882667558461472_dp * SA_at_3))
     y_5 = 0.025_dp * t_air_free_3
-    hg_x0_01 = hg_x0y6 + (y_5 * hg_x0y7)
-    hg_x0_02 = hg_x0y5 + (y_5 * hg_x0_01)
-    hg_x0_03 = hg_x0y4 + (y_5 * hg_x0_02)
-    hg_x0_04 = hg_x0y3 + (y_5 * hg_x0_03)
-    hg_x0_05 = hg_x0y2 + (y_5 * hg_x0_04)
-    hg_x0_06 = hg_x0y1 + (y_5 * hg_x0_05)
-    hg_x0_3 = hg_x0y0 + (y_5 * hg_x0_06)
-    hg_x2_01 = (-0.6370820302376546_dp) + (y_5 * (-10.65084854235915_dp))
-    hg_x2_02 = hg_x2y4 + (y_5 * hg_x2_01)
-    hg_x2_03 = hg_x2y3 + (y_5 * hg_x2_02)
-    hg_x2_04 = hg_x2y2 + (y_5 * hg_x2_03)
-    hg_x2_05 = hg_x2y1 + (y_5 * hg_x2_04)
-    hg_x2_3 = hg_x2y0 + (y_5 * hg_x2_05)
-    hg_x3_01 = hg_x3y3 + (y_5 * hg_x3y4)
-    hg_x3_02 = hg_x3y2 + (y_5 * hg_x3_01)
-    hg_x3_03 = hg_x3y1 + (y_5 * hg_x3_02)
-    hg_x3_3 = hg_x3y0 + (y_5 * hg_x3_03)
-    hg_x4_01 = (-33.83664947895249_dp) + (y_5 * (-9.98788038278032_dp))
-    hg_x4_02 = 369.43894375090014_dp + (y_5 * hg_x4_01)
-    hg_x4_03 = (-942.7827304544443_dp) + (y_5 * hg_x4_02)
-    hg_x4_04 = 936.3206544460336_dp + (y_5 * hg_x4_03)
-    hg_x4_3 = hg_x4y0 + (y_5 * hg_x4_04)
+    hg_x0_01 = hg_x0y6 + y_5 * hg_x0y7
+    hg_x0_02 = hg_x0y5 + y_5 * hg_x0_01
+    hg_x0_03 = hg_x0y4 + y_5 * hg_x0_02
+    hg_x0_04 = hg_x0y3 + y_5 * hg_x0_03
+    hg_x0_05 = hg_x0y2 + y_5 * hg_x0_04
+    hg_x0_06 = hg_x0y1 + y_5 * hg_x0_05
+    hg_x0_3 = hg_x0y0 + y_5 * hg_x0_06
+    hg_x2_01 = (-0.6370820302376546_dp) + y_5 * (-10.65084854235915_dp)
+    hg_x2_02 = hg_x2y4 + y_5 * hg_x2_01
+    hg_x2_03 = hg_x2y3 + y_5 * hg_x2_02
+    hg_x2_04 = hg_x2y2 + y_5 * hg_x2_03
+    hg_x2_05 = hg_x2y1 + y_5 * hg_x2_04
+    hg_x2_3 = hg_x2y0 + y_5 * hg_x2_05
+    hg_x3_01 = hg_x3y3 + y_5 * hg_x3y4
+    hg_x3_02 = hg_x3y2 + y_5 * hg_x3_01
+    hg_x3_03 = hg_x3y1 + y_5 * hg_x3_02
+    hg_x3_3 = hg_x3y0 + y_5 * hg_x3_03
+    hg_x4_01 = (-33.83664947895249_dp) + y_5 * (-9.98788038278032_dp)
+    hg_x4_02 = 369.43894375090014_dp + y_5 * hg_x4_01
+    hg_x4_03 = (-942.7827304544443_dp) + y_5 * hg_x4_02
+    hg_x4_04 = 936.3206544460336_dp + y_5 * hg_x4_03
+    hg_x4_3 = hg_x4y0 + y_5 * hg_x4_04
     x_pow2_2 = x_2 * x_2
-    hg_t_x0 = hg_x0_06 + (y_5 * (hg_x0_05 + (y_5 * (hg_x0_04 + (y_5 * (hg_x0_03 + (y_5 * &
-        (hg_x0_02 + (y_5 * (hg_x0_01 + (y_5 * hg_x0y7)))))))))))
-    hg_t_x2 = hg_x2_05 + (y_5 * (hg_x2_04 + (y_5 * (hg_x2_03 + (y_5 * (hg_x2_02 + (y_5 * &
-        (hg_x2_01 + (y_5 * (-10.65084854235915_dp))))))))))
-    hg_t_x3 = hg_x3_03 + (y_5 * (hg_x3_02 + (y_5 * (hg_x3_01 + (y_5 * hg_x3y4)))))
-    hg_t_x4 = hg_x4_04 + (y_5 * (hg_x4_03 + (y_5 * (hg_x4_02 + (y_5 * (hg_x4_01 + (y_5 * &
-        (-9.98788038278032_dp))))))))
-    hg_SA_x3 = 617.3997221953447_dp + (p_reduced_01 * 90.0710489027715_dp)
-    hg_SA = 0.024882667558461472_dp * (hg_x2_3 + (x_2 * ((1.5_dp * hg_x3_3) + (x_2 * ((2.0_dp * &
-        hg_x4_3) + (x_2 * (hg_SA_x3 + (x_2 * (370.787297473739_dp + (x_2 * &
-        (-170.06187415889315_dp)))))))))))
-    hg_t = 0.025_dp * (hg_t_x0 + (x_pow2_2 * (hg_t_x2 + (x_2 * (hg_t_x3 + (x_2 * hg_t_x4))))))
+    hg_t_x0 = hg_x0_06 + y_5 * (hg_x0_05 + y_5 * (hg_x0_04 + y_5 * (hg_x0_03 + y_5 * (hg_x0_02 + &
+        y_5 * (hg_x0_01 + y_5 * hg_x0y7)))))
+    hg_t_x2 = hg_x2_05 + y_5 * (hg_x2_04 + y_5 * (hg_x2_03 + y_5 * (hg_x2_02 + y_5 * (hg_x2_01 + &
+        y_5 * (-10.65084854235915_dp)))))
+    hg_t_x3 = hg_x3_03 + y_5 * (hg_x3_02 + y_5 * (hg_x3_01 + y_5 * hg_x3y4))
+    hg_t_x4 = hg_x4_04 + y_5 * (hg_x4_03 + y_5 * (hg_x4_02 + y_5 * (hg_x4_01 + y_5 * &
+        (-9.98788038278032_dp))))
+    hg_SA_x3 = 617.3997221953447_dp + p_reduced_01 * 90.0710489027715_dp
+    hg_SA = 0.024882667558461472_dp * (hg_x2_3 + x_2 * ((1.5_dp * hg_x3_3) + x_2 * ((2.0_dp * &
+        hg_x4_3) + x_2 * (hg_SA_x3 + x_2 * (370.787297473739_dp + x_2 * &
+        (-170.06187415889315_dp))))))
+    hg_t = 0.025_dp * (hg_t_x0 + x_pow2_2 * (hg_t_x2 + x_2 * (hg_t_x3 + x_2 * hg_t_x4)))
     y_6 = 0.025_dp * t_balanced_3
-    imbalance_t_x0y0 = (-1220.6410167129757_dp) + (p_reduced_01 * ((-24.21067762568666_dp) + &
-        (p_reduced_01 * (20.476264840616942_dp + (p_reduced_01 * ((-4.9128137720305_dp) + &
-        (p_reduced_01 * (0.7244913157354375_dp + (p_reduced_01 * &
-        (-0.05332252087958175_dp))))))))))
-    imbalance_t_x0y1 = (-310.84989218928183_dp) + (p_reduced_01 * (70.53662748227039_dp + &
-        (p_reduced_01 * ((-37.75194228458447_dp) + (p_reduced_01 * (13.6739831161764_dp + &
-        (p_reduced_01 * ((-2.77802031908609_dp) + (p_reduced_01 * 0.2172103359585985_dp)))))))))
-    imbalance_t_x0y2 = 54.37334256676805_dp + (p_reduced_01 * ((-50.239375932418426_dp) + &
-        (p_reduced_01 * (37.4339361453134_dp + (p_reduced_01 * ((-17.9658997990809_dp) + &
-        (p_reduced_01 * (3.66009388945404_dp + (p_reduced_01 * (-0.12473032965667875_dp))))))))))
-    imbalance_t_x0y3 = (-14.620864346591038_dp) + (p_reduced_01 * (39.77453670815893_dp + &
-        (p_reduced_01 * ((-30.179331256172436_dp) + (p_reduced_01 * (15.2196371733841_dp + &
-        (p_reduced_01 * (-2.63748377232802_dp))))))))
-    imbalance_t_x0y4 = 7.2151804439033675_dp + (p_reduced_01 * ((-24.325539283612095_dp) + &
-        (p_reduced_01 * (15.064868390520555_dp + (p_reduced_01 * ((-6.9090381542519_dp) + &
-        (p_reduced_01 * 0.8102383350965262_dp)))))))
-    imbalance_t_x0y5 = (-2.8412860306303367_dp) + (p_reduced_01 * (9.526752345490122_dp + &
-        (p_reduced_01 * ((-3.343451821005085_dp) + (p_reduced_01 * 1.225590812727168_dp)))))
-    imbalance_t_x0y6 = 0.5329893769243915_dp + (p_reduced_01 * ((-1.6854981764746015_dp) + &
-        (p_reduced_01 * 3.4095142583976913e-06_dp)))
-    imbalance_t_x0y7 = 9.78882237222098e-05_dp + (p_reduced_01 * (1.6111244258317906e-05_dp + &
-        (p_reduced_01 * (-9.107617821170744e-07_dp))))
-    imbalance_t_x0y8 = (-2.068486206181319e-06_dp) + (p_reduced_01 * &
-        ((-3.480449972806581e-06_dp) + (p_reduced_01 * 4.6832041943728556e-07_dp)))
-    imbalance_t_x0y9 = (-2.1712044626007366e-07_dp) + (p_reduced_01 * 6.468859893876109e-07_dp)
-    imbalance_t_x0 = imbalance_t_x0y0 + (y_6 * (imbalance_t_x0y1 + (y_6 * (imbalance_t_x0y2 + &
-        (y_6 * (imbalance_t_x0y3 + (y_6 * (imbalance_t_x0y4 + (y_6 * (imbalance_t_x0y5 + (y_6 * &
-        (imbalance_t_x0y6 + (y_6 * (imbalance_t_x0y7 + (y_6 * (imbalance_t_x0y8 + (y_6 * &
-        (imbalance_t_x0y9 + (y_6 * 1.6091658553163593e-06_dp)))))))))))))))))))
-    imbalance_t_x3y0 = 3369.356534880011_dp + (p_reduced_01 * (1197.0255262526327_dp + &
-        (p_reduced_01 * ((-568.1000521976672_dp) + (p_reduced_01 * 201.33247567616328_dp)))))
-    imbalance_t_x3y2 = 205.32829763190867_dp + (p_reduced_01 * 9430.229202863502_dp)
-    imbalance_t_x3y3 = (-23.917032077311333_dp) + (p_reduced_01 * (-6407.148099604162_dp))
-    imbalance_t_x3 = imbalance_t_x3y0 + (y_6 * (hg_x3y1 + (y_6 * (imbalance_t_x3y2 + (y_6 * &
-        imbalance_t_x3y3)))))
-    imbalance_t_x4y0 = (-13.59588332500245_dp) + (p_reduced_01 * 0.5667088962820725_dp)
-    imbalance_t_x4 = imbalance_t_x4y0 + (y_6 * (3.427862546022455_dp + (y_6 * &
-        ((-3.702507711421905_dp) + (y_6 * (1.71397577419788_dp + (y_6 * &
-        (-0.312121261961885_dp))))))))
-    imbalance_t = imbalance_t_x0 + (x_pow2_2 * ((-10.640334186833824_dp) + (x_2 * &
-        ((0.0018304960644334614_dp * imbalance_t_x3) + (x_2 * (imbalance_t_x4 + (x_2 * &
-        (7.3510615008666_dp + (x_2 * (-1.837858114979025_dp))))))))))
-    imbalance_SA_x0 = (-72.31916621570605_dp) + (y_6 * (-10.590395931276742_dp))
-    imbalance_SA_x1y0 = 16608.52125739676_dp + (p_reduced_01 * ((-1362.0597644909014_dp) + &
-        (p_reduced_01 * (357.10327342549164_dp + (p_reduced_01 * ((-464.6588402643307_dp) + &
-        (p_reduced_01 * 23.303241336584044_dp)))))))
+    imbalance_t_x0y0 = (-1220.6410167129757_dp) + p_reduced_01 * ((-24.21067762568666_dp) + &
+        p_reduced_01 * (20.476264840616942_dp + p_reduced_01 * ((-4.9128137720305_dp) + &
+        p_reduced_01 * (0.7244913157354375_dp + p_reduced_01 * (-0.05332252087958175_dp)))))
+    imbalance_t_x0y1 = (-310.84989218928183_dp) + p_reduced_01 * (70.53662748227039_dp + &
+        p_reduced_01 * ((-37.75194228458447_dp) + p_reduced_01 * (13.6739831161764_dp + &
+        p_reduced_01 * ((-2.77802031908609_dp) + p_reduced_01 * 0.2172103359585985_dp))))
+    imbalance_t_x0y2 = 54.37334256676805_dp + p_reduced_01 * ((-50.239375932418426_dp) + &
+        p_reduced_01 * (37.4339361453134_dp + p_reduced_01 * ((-17.9658997990809_dp) + &
+        p_reduced_01 * (3.66009388945404_dp + p_reduced_01 * (-0.12473032965667875_dp)))))
+    imbalance_t_x0y3 = (-14.620864346591038_dp) + p_reduced_01 * (39.77453670815893_dp + &
+        p_reduced_01 * ((-30.179331256172436_dp) + p_reduced_01 * (15.2196371733841_dp + &
+        p_reduced_01 * (-2.63748377232802_dp))))
+    imbalance_t_x0y4 = 7.2151804439033675_dp + p_reduced_01 * ((-24.325539283612095_dp) + &
+        p_reduced_01 * (15.064868390520555_dp + p_reduced_01 * ((-6.9090381542519_dp) + &
+        p_reduced_01 * 0.8102383350965262_dp)))
+    imbalance_t_x0y5 = (-2.8412860306303367_dp) + p_reduced_01 * (9.526752345490122_dp + &
+        p_reduced_01 * ((-3.343451821005085_dp) + p_reduced_01 * 1.225590812727168_dp))
+    imbalance_t_x0y6 = 0.5329893769243915_dp + p_reduced_01 * ((-1.6854981764746015_dp) + &
+        p_reduced_01 * 3.4095142583976913e-06_dp)
+    imbalance_t_x0y7 = 9.78882237222098e-05_dp + p_reduced_01 * (1.6111244258317906e-05_dp + &
+        p_reduced_01 * (-9.107617821170744e-07_dp))
+    imbalance_t_x0y8 = (-2.068486206181319e-06_dp) + p_reduced_01 * ((-3.480449972806581e-06_dp) + &
+        p_reduced_01 * 4.6832041943728556e-07_dp)
+    imbalance_t_x0y9 = (-2.1712044626007366e-07_dp) + p_reduced_01 * 6.468859893876109e-07_dp
+    imbalance_t_x0 = imbalance_t_x0y0 + y_6 * (imbalance_t_x0y1 + y_6 * (imbalance_t_x0y2 + y_6 * &
+        (imbalance_t_x0y3 + y_6 * (imbalance_t_x0y4 + y_6 * (imbalance_t_x0y5 + y_6 * &
+        (imbalance_t_x0y6 + y_6 * (imbalance_t_x0y7 + y_6 * (imbalance_t_x0y8 + y_6 * &
+        (imbalance_t_x0y9 + y_6 * 1.6091658553163593e-06_dp)))))))))
+    imbalance_t_x3y0 = 3369.356534880011_dp + p_reduced_01 * (1197.0255262526327_dp + &
+        p_reduced_01 * ((-568.1000521976672_dp) + p_reduced_01 * 201.33247567616328_dp))
+    imbalance_t_x3y2 = 205.32829763190867_dp + p_reduced_01 * 9430.229202863502_dp
+    imbalance_t_x3y3 = (-23.917032077311333_dp) + p_reduced_01 * (-6407.148099604162_dp)
+    imbalance_t_x3 = imbalance_t_x3y0 + y_6 * (hg_x3y1 + y_6 * (imbalance_t_x3y2 + y_6 * &
+        imbalance_t_x3y3))
+    imbalance_t_x4y0 = (-13.59588332500245_dp) + p_reduced_01 * 0.5667088962820725_dp
+    imbalance_t_x4 = imbalance_t_x4y0 + y_6 * (3.427862546022455_dp + y_6 * &
+        ((-3.702507711421905_dp) + y_6 * (1.71397577419788_dp + y_6 * (-0.312121261961885_dp))))
+    imbalance_t = imbalance_t_x0 + x_pow2_2 * ((-10.640334186833824_dp) + x_2 * &
+        ((0.0018304960644334614_dp * imbalance_t_x3) + x_2 * (imbalance_t_x4 + x_2 * &
+        (7.3510615008666_dp + x_2 * (-1.837858114979025_dp)))))
+    imbalance_SA_x0 = (-72.31916621570605_dp) + y_6 * (-10.590395931276742_dp)
+    imbalance_SA_x1y0 = 16608.52125739676_dp + p_reduced_01 * ((-1362.0597644909014_dp) + &
+        p_reduced_01 * (357.10327342549164_dp + p_reduced_01 * ((-464.6588402643307_dp) + &
+        p_reduced_01 * 23.303241336584044_dp)))
     imbalance_SA_x1_01 = 0.5_dp * hg_x3y1
-    imbalance_SA_x1y3 = 68.44276587730289_dp + (p_reduced_01 * 3143.4097342878335_dp)
-    imbalance_SA_x1y4 = (-5.979258019327833_dp) + (p_reduced_01 * (-1601.7870249010405_dp))
-    imbalance_SA_x1 = imbalance_SA_x1y0 + (y_6 * (imbalance_t_x3y0 + (y_6 * (imbalance_SA_x1_01 + &
-        (y_6 * (imbalance_SA_x1y3 + (y_6 * imbalance_SA_x1y4)))))))
-    imbalance_SA_x2y0 = (-100.81467341042972_dp) + (p_reduced_01 * (2.7267379297238175_dp + &
-        (p_reduced_01 * (0.20313910153278847_dp + (p_reduced_01 * 1.5016944270489434_dp)))))
-    imbalance_SA_x2y1 = (-27.06414759517326_dp) + (p_reduced_01 * 1.1280983254887547_dp)
-    imbalance_SA_x2 = imbalance_SA_x2y0 + (y_6 * (imbalance_SA_x2y1 + (y_6 * &
-        (3.4117745667511232_dp + (y_6 * ((-2.456753827092034_dp) + (y_6 * (0.8529657878524495_dp + &
-        (y_6 * (-0.12426255358920081_dp))))))))))
-    imbalance_SA_x3y0 = 101.86358302798332_dp + (p_reduced_01 * (-3.361811949734384_dp))
-    imbalance_SA_x3 = imbalance_SA_x3y0 + (y_6 * 18.291401952786845_dp)
-    imbalance_SA_x4 = (-55.926468414614625_dp) + (y_6 * (-5.487697499357249_dp))
-    imbalance_SA = imbalance_SA_x0 + (x_2 * ((0.0027328575023021933_dp * imbalance_SA_x1) + (x_2 * &
-        (imbalance_SA_x2 + (x_2 * (imbalance_SA_x3 + (x_2 * (imbalance_SA_x4 + (x_2 * &
-        10.578982697661619_dp)))))))))
+    imbalance_SA_x1y3 = 68.44276587730289_dp + p_reduced_01 * 3143.4097342878335_dp
+    imbalance_SA_x1y4 = (-5.979258019327833_dp) + p_reduced_01 * (-1601.7870249010405_dp)
+    imbalance_SA_x1 = imbalance_SA_x1y0 + y_6 * (imbalance_t_x3y0 + y_6 * (imbalance_SA_x1_01 + &
+        y_6 * (imbalance_SA_x1y3 + y_6 * imbalance_SA_x1y4)))
+    imbalance_SA_x2y0 = (-100.81467341042972_dp) + p_reduced_01 * (2.7267379297238175_dp + &
+        p_reduced_01 * (0.20313910153278847_dp + p_reduced_01 * 1.5016944270489434_dp))
+    imbalance_SA_x2y1 = (-27.06414759517326_dp) + p_reduced_01 * 1.1280983254887547_dp
+    imbalance_SA_x2 = imbalance_SA_x2y0 + y_6 * (imbalance_SA_x2y1 + y_6 * &
+        (3.4117745667511232_dp + y_6 * ((-2.456753827092034_dp) + y_6 * (0.8529657878524495_dp + &
+        y_6 * (-0.12426255358920081_dp)))))
+    imbalance_SA_x3y0 = 101.86358302798332_dp + p_reduced_01 * (-3.361811949734384_dp)
+    imbalance_SA_x3 = imbalance_SA_x3y0 + y_6 * 18.291401952786845_dp
+    imbalance_SA_x4 = (-55.926468414614625_dp) + y_6 * (-5.487697499357249_dp)
+    imbalance_SA = imbalance_SA_x0 + x_2 * ((0.0027328575023021933_dp * imbalance_SA_x1) + x_2 * &
+        (imbalance_SA_x2 + x_2 * (imbalance_SA_x3 + x_2 * (imbalance_SA_x4 + x_2 * &
+        10.578982697661619_dp))))
     t_balanced_SA = (-imbalance_SA) / imbalance_t
     t_air_free_SA = merge(t_balanced_SA, nan, t_air_free_01)
     w_freeze_slope_01 = h_solid - h_liquid
-    w_freeze_slope = (w_freeze_slope_01 - (SA_at_3_w * hg_SA)) - ((SA_at_3_w * hg_t) * &
-        t_air_free_SA)
-    hg_3 = hg_x0_3 + (x_pow2_2 * (hg_x2_3 + (x_2 * (hg_x3_3 + (x_2 * (hg_x4_3 + (x_2 * (hg_x5 + &
-        (x_2 * (123.59576582457966_dp + (x_2 * (-48.5891069025409_dp))))))))))))
-    w_freeze_residual = ((w_freeze_guess * h_solid) - hg_3) + (SA_at_3_01 * h_liquid)
+    w_freeze_slope = (w_freeze_slope_01 - SA_at_3_w * hg_SA) - (SA_at_3_w * hg_t) * t_air_free_SA
+    hg_3 = hg_x0_3 + x_pow2_2 * (hg_x2_3 + x_2 * (hg_x3_3 + x_2 * (hg_x4_3 + x_2 * (hg_x5 + x_2 * &
+        (123.59576582457966_dp + x_2 * (-48.5891069025409_dp))))))
+    w_freeze_residual = (w_freeze_guess * h_solid - hg_3) + SA_at_3_01 * h_liquid
     w_freeze_step = w_freeze_residual / w_freeze_slope
     w_freeze_free = w_freeze_guess - w_freeze_step
     w_freeze_raised = merge(w_freeze_free, 0.0_dp, (0.0_dp <= w_freeze_free))
@@ -5077,72 +5063,70 @@ contains
     t_air_free_4 = merge(t_balanced_4, nan, t_air_free_02)
     x_3 = sqrt((0.024882667558461472_dp * SA_at_3_2))
     y_7 = 0.025_dp * t_air_free_4
-    hg_x0_07 = hg_x0y6 + (y_7 * hg_x0y7)
-    hg_x0_08 = hg_x0y5 + (y_7 * hg_x0_07)
-    hg_x0_09 = hg_x0y4 + (y_7 * hg_x0_08)
-    hg_x0_10 = hg_x0y3 + (y_7 * hg_x0_09)
-    hg_x0_11 = hg_x0y2 + (y_7 * hg_x0_10)
-    hg_x0_12 = hg_x0y1 + (y_7 * hg_x0_11)
-    hg_x0_4 = hg_x0y0 + (y_7 * hg_x0_12)
-    hg_x2_06 = (-0.6370820302376546_dp) + (y_7 * (-10.65084854235915_dp))
-    hg_x2_07 = hg_x2y4 + (y_7 * hg_x2_06)
-    hg_x2_08 = hg_x2y3 + (y_7 * hg_x2_07)
-    hg_x2_09 = hg_x2y2 + (y_7 * hg_x2_08)
-    hg_x2_10 = hg_x2y1 + (y_7 * hg_x2_09)
-    hg_x2_4 = hg_x2y0 + (y_7 * hg_x2_10)
-    hg_x3_04 = hg_x3y3 + (y_7 * hg_x3y4)
-    hg_x3_05 = hg_x3y2 + (y_7 * hg_x3_04)
-    hg_x3_06 = hg_x3y1 + (y_7 * hg_x3_05)
-    hg_x3_4 = hg_x3y0 + (y_7 * hg_x3_06)
-    hg_x4_05 = (-33.83664947895249_dp) + (y_7 * (-9.98788038278032_dp))
-    hg_x4_06 = 369.43894375090014_dp + (y_7 * hg_x4_05)
-    hg_x4_07 = (-942.7827304544443_dp) + (y_7 * hg_x4_06)
-    hg_x4_08 = 936.3206544460336_dp + (y_7 * hg_x4_07)
-    hg_x4_4 = hg_x4y0 + (y_7 * hg_x4_08)
+    hg_x0_07 = hg_x0y6 + y_7 * hg_x0y7
+    hg_x0_08 = hg_x0y5 + y_7 * hg_x0_07
+    hg_x0_09 = hg_x0y4 + y_7 * hg_x0_08
+    hg_x0_10 = hg_x0y3 + y_7 * hg_x0_09
+    hg_x0_11 = hg_x0y2 + y_7 * hg_x0_10
+    hg_x0_12 = hg_x0y1 + y_7 * hg_x0_11
+    hg_x0_4 = hg_x0y0 + y_7 * hg_x0_12
+    hg_x2_06 = (-0.6370820302376546_dp) + y_7 * (-10.65084854235915_dp)
+    hg_x2_07 = hg_x2y4 + y_7 * hg_x2_06
+    hg_x2_08 = hg_x2y3 + y_7 * hg_x2_07
+    hg_x2_09 = hg_x2y2 + y_7 * hg_x2_08
+    hg_x2_10 = hg_x2y1 + y_7 * hg_x2_09
+    hg_x2_4 = hg_x2y0 + y_7 * hg_x2_10
+    hg_x3_04 = hg_x3y3 + y_7 * hg_x3y4
+    hg_x3_05 = hg_x3y2 + y_7 * hg_x3_04
+    hg_x3_06 = hg_x3y1 + y_7 * hg_x3_05
+    hg_x3_4 = hg_x3y0 + y_7 * hg_x3_06
+    hg_x4_05 = (-33.83664947895249_dp) + y_7 * (-9.98788038278032_dp)
+    hg_x4_06 = 369.43894375090014_dp + y_7 * hg_x4_05
+    hg_x4_07 = (-942.7827304544443_dp) + y_7 * hg_x4_06
+    hg_x4_08 = 936.3206544460336_dp + y_7 * hg_x4_07
+    hg_x4_4 = hg_x4y0 + y_7 * hg_x4_08
     x_pow2_3 = x_3 * x_3
-    hg_t_x0_2 = hg_x0_12 + (y_7 * (hg_x0_11 + (y_7 * (hg_x0_10 + (y_7 * (hg_x0_09 + (y_7 * &
-        (hg_x0_08 + (y_7 * (hg_x0_07 + (y_7 * hg_x0y7)))))))))))
-    hg_t_x2_2 = hg_x2_10 + (y_7 * (hg_x2_09 + (y_7 * (hg_x2_08 + (y_7 * (hg_x2_07 + (y_7 * &
-        (hg_x2_06 + (y_7 * (-10.65084854235915_dp))))))))))
-    hg_t_x3_2 = hg_x3_06 + (y_7 * (hg_x3_05 + (y_7 * (hg_x3_04 + (y_7 * hg_x3y4)))))
-    hg_t_x4_2 = hg_x4_08 + (y_7 * (hg_x4_07 + (y_7 * (hg_x4_06 + (y_7 * (hg_x4_05 + (y_7 * &
-        (-9.98788038278032_dp))))))))
-    hg_SA_2 = 0.024882667558461472_dp * (hg_x2_4 + (x_3 * ((1.5_dp * hg_x3_4) + (x_3 * ((2.0_dp * &
-        hg_x4_4) + (x_3 * (hg_SA_x3 + (x_3 * (370.787297473739_dp + (x_3 * &
-        (-170.06187415889315_dp)))))))))))
-    hg_t_2 = 0.025_dp * (hg_t_x0_2 + (x_pow2_3 * (hg_t_x2_2 + (x_3 * (hg_t_x3_2 + (x_3 * &
-        hg_t_x4_2))))))
+    hg_t_x0_2 = hg_x0_12 + y_7 * (hg_x0_11 + y_7 * (hg_x0_10 + y_7 * (hg_x0_09 + y_7 * (hg_x0_08 + &
+        y_7 * (hg_x0_07 + y_7 * hg_x0y7)))))
+    hg_t_x2_2 = hg_x2_10 + y_7 * (hg_x2_09 + y_7 * (hg_x2_08 + y_7 * (hg_x2_07 + y_7 * (hg_x2_06 + &
+        y_7 * (-10.65084854235915_dp)))))
+    hg_t_x3_2 = hg_x3_06 + y_7 * (hg_x3_05 + y_7 * (hg_x3_04 + y_7 * hg_x3y4))
+    hg_t_x4_2 = hg_x4_08 + y_7 * (hg_x4_07 + y_7 * (hg_x4_06 + y_7 * (hg_x4_05 + y_7 * &
+        (-9.98788038278032_dp))))
+    hg_SA_2 = 0.024882667558461472_dp * (hg_x2_4 + x_3 * ((1.5_dp * hg_x3_4) + x_3 * ((2.0_dp * &
+        hg_x4_4) + x_3 * (hg_SA_x3 + x_3 * (370.787297473739_dp + x_3 * &
+        (-170.06187415889315_dp))))))
+    hg_t_2 = 0.025_dp * (hg_t_x0_2 + x_pow2_3 * (hg_t_x2_2 + x_3 * (hg_t_x3_2 + x_3 * hg_t_x4_2)))
     y_8 = 0.025_dp * t_balanced_4
-    imbalance_t_x0_2 = imbalance_t_x0y0 + (y_8 * (imbalance_t_x0y1 + (y_8 * (imbalance_t_x0y2 + &
-        (y_8 * (imbalance_t_x0y3 + (y_8 * (imbalance_t_x0y4 + (y_8 * (imbalance_t_x0y5 + (y_8 * &
-        (imbalance_t_x0y6 + (y_8 * (imbalance_t_x0y7 + (y_8 * (imbalance_t_x0y8 + (y_8 * &
-        (imbalance_t_x0y9 + (y_8 * 1.6091658553163593e-06_dp)))))))))))))))))))
-    imbalance_t_x3_2 = imbalance_t_x3y0 + (y_8 * (hg_x3y1 + (y_8 * (imbalance_t_x3y2 + (y_8 * &
-        imbalance_t_x3y3)))))
-    imbalance_t_x4_2 = imbalance_t_x4y0 + (y_8 * (3.427862546022455_dp + (y_8 * &
-        ((-3.702507711421905_dp) + (y_8 * (1.71397577419788_dp + (y_8 * &
-        (-0.312121261961885_dp))))))))
-    imbalance_t_2 = imbalance_t_x0_2 + (x_pow2_3 * ((-10.640334186833824_dp) + (x_3 * &
-        ((0.0018304960644334614_dp * imbalance_t_x3_2) + (x_3 * (imbalance_t_x4_2 + (x_3 * &
-        (7.3510615008666_dp + (x_3 * (-1.837858114979025_dp))))))))))
-    imbalance_SA_x0_2 = (-72.31916621570605_dp) + (y_8 * (-10.590395931276742_dp))
-    imbalance_SA_x1_2 = imbalance_SA_x1y0 + (y_8 * (imbalance_t_x3y0 + (y_8 * &
-        (imbalance_SA_x1_01 + (y_8 * (imbalance_SA_x1y3 + (y_8 * imbalance_SA_x1y4)))))))
-    imbalance_SA_x2_2 = imbalance_SA_x2y0 + (y_8 * (imbalance_SA_x2y1 + (y_8 * &
-        (3.4117745667511232_dp + (y_8 * ((-2.456753827092034_dp) + (y_8 * (0.8529657878524495_dp + &
-        (y_8 * (-0.12426255358920081_dp))))))))))
-    imbalance_SA_x3_2 = imbalance_SA_x3y0 + (y_8 * 18.291401952786845_dp)
-    imbalance_SA_x4_2 = (-55.926468414614625_dp) + (y_8 * (-5.487697499357249_dp))
-    imbalance_SA_2 = imbalance_SA_x0_2 + (x_3 * ((0.0027328575023021933_dp * imbalance_SA_x1_2) + &
-        (x_3 * (imbalance_SA_x2_2 + (x_3 * (imbalance_SA_x3_2 + (x_3 * (imbalance_SA_x4_2 + (x_3 * &
-        10.578982697661619_dp)))))))))
+    imbalance_t_x0_2 = imbalance_t_x0y0 + y_8 * (imbalance_t_x0y1 + y_8 * (imbalance_t_x0y2 + &
+        y_8 * (imbalance_t_x0y3 + y_8 * (imbalance_t_x0y4 + y_8 * (imbalance_t_x0y5 + y_8 * &
+        (imbalance_t_x0y6 + y_8 * (imbalance_t_x0y7 + y_8 * (imbalance_t_x0y8 + y_8 * &
+        (imbalance_t_x0y9 + y_8 * 1.6091658553163593e-06_dp)))))))))
+    imbalance_t_x3_2 = imbalance_t_x3y0 + y_8 * (hg_x3y1 + y_8 * (imbalance_t_x3y2 + y_8 * &
+        imbalance_t_x3y3))
+    imbalance_t_x4_2 = imbalance_t_x4y0 + y_8 * (3.427862546022455_dp + y_8 * &
+        ((-3.702507711421905_dp) + y_8 * (1.71397577419788_dp + y_8 * (-0.312121261961885_dp))))
+    imbalance_t_2 = imbalance_t_x0_2 + x_pow2_3 * ((-10.640334186833824_dp) + x_3 * &
+        ((0.0018304960644334614_dp * imbalance_t_x3_2) + x_3 * (imbalance_t_x4_2 + x_3 * &
+        (7.3510615008666_dp + x_3 * (-1.837858114979025_dp)))))
+    imbalance_SA_x0_2 = (-72.31916621570605_dp) + y_8 * (-10.590395931276742_dp)
+    imbalance_SA_x1_2 = imbalance_SA_x1y0 + y_8 * (imbalance_t_x3y0 + y_8 * (imbalance_SA_x1_01 + &
+        y_8 * (imbalance_SA_x1y3 + y_8 * imbalance_SA_x1y4)))
+    imbalance_SA_x2_2 = imbalance_SA_x2y0 + y_8 * (imbalance_SA_x2y1 + y_8 * &
+        (3.4117745667511232_dp + y_8 * ((-2.456753827092034_dp) + y_8 * (0.8529657878524495_dp + &
+        y_8 * (-0.12426255358920081_dp)))))
+    imbalance_SA_x3_2 = imbalance_SA_x3y0 + y_8 * 18.291401952786845_dp
+    imbalance_SA_x4_2 = (-55.926468414614625_dp) + y_8 * (-5.487697499357249_dp)
+    imbalance_SA_2 = imbalance_SA_x0_2 + x_3 * ((0.0027328575023021933_dp * imbalance_SA_x1_2) + &
+        x_3 * (imbalance_SA_x2_2 + x_3 * (imbalance_SA_x3_2 + x_3 * (imbalance_SA_x4_2 + x_3 * &
+        10.578982697661619_dp))))
     t_balanced_SA_2 = (-imbalance_SA_2) / imbalance_t_2
     t_air_free_SA_2 = merge(t_balanced_SA_2, nan, t_air_free_02)
-    w_freeze_slope_2 = (w_freeze_slope_01 - (SA_at_3_w * hg_SA_2)) - ((SA_at_3_w * hg_t_2) * &
-        t_air_free_SA_2)
-    hg_4 = hg_x0_4 + (x_pow2_3 * (hg_x2_4 + (x_3 * (hg_x3_4 + (x_3 * (hg_x4_4 + (x_3 * (hg_x5 + &
-        (x_3 * (123.59576582457966_dp + (x_3 * (-48.5891069025409_dp))))))))))))
-    w_freeze_residual_2 = ((w_freeze_next * h_solid) - hg_4) + (SA_at_3_02 * h_liquid)
+    w_freeze_slope_2 = (w_freeze_slope_01 - SA_at_3_w * hg_SA_2) - (SA_at_3_w * hg_t_2) * &
+        t_air_free_SA_2
+    hg_4 = hg_x0_4 + x_pow2_3 * (hg_x2_4 + x_3 * (hg_x3_4 + x_3 * (hg_x4_4 + x_3 * (hg_x5 + x_3 * &
+        (123.59576582457966_dp + x_3 * (-48.5891069025409_dp))))))
+    w_freeze_residual_2 = (w_freeze_next * h_solid - hg_4) + SA_at_3_02 * h_liquid
     w_freeze_step_2 = w_freeze_residual_2 / w_freeze_slope_2
     w_freeze_free_3 = w_freeze_next - w_freeze_step_2
     w_freeze_raised_3 = merge(w_freeze_free_3, 0.0_dp, (0.0_dp <= w_freeze_free_3))
@@ -5155,72 +5139,70 @@ contains
     t_air_free_5 = merge(t_balanced_5, nan, t_air_free_03)
     x_4 = sqrt((0.024882667558461472_dp * SA_at_3_3))
     y_9 = 0.025_dp * t_air_free_5
-    hg_x0_13 = hg_x0y6 + (y_9 * hg_x0y7)
-    hg_x0_14 = hg_x0y5 + (y_9 * hg_x0_13)
-    hg_x0_15 = hg_x0y4 + (y_9 * hg_x0_14)
-    hg_x0_16 = hg_x0y3 + (y_9 * hg_x0_15)
-    hg_x0_17 = hg_x0y2 + (y_9 * hg_x0_16)
-    hg_x0_18 = hg_x0y1 + (y_9 * hg_x0_17)
-    hg_x0_5 = hg_x0y0 + (y_9 * hg_x0_18)
-    hg_x2_11 = (-0.6370820302376546_dp) + (y_9 * (-10.65084854235915_dp))
-    hg_x2_12 = hg_x2y4 + (y_9 * hg_x2_11)
-    hg_x2_13 = hg_x2y3 + (y_9 * hg_x2_12)
-    hg_x2_14 = hg_x2y2 + (y_9 * hg_x2_13)
-    hg_x2_15 = hg_x2y1 + (y_9 * hg_x2_14)
-    hg_x2_5 = hg_x2y0 + (y_9 * hg_x2_15)
-    hg_x3_07 = hg_x3y3 + (y_9 * hg_x3y4)
-    hg_x3_08 = hg_x3y2 + (y_9 * hg_x3_07)
-    hg_x3_09 = hg_x3y1 + (y_9 * hg_x3_08)
-    hg_x3_5 = hg_x3y0 + (y_9 * hg_x3_09)
-    hg_x4_09 = (-33.83664947895249_dp) + (y_9 * (-9.98788038278032_dp))
-    hg_x4_10 = 369.43894375090014_dp + (y_9 * hg_x4_09)
-    hg_x4_11 = (-942.7827304544443_dp) + (y_9 * hg_x4_10)
-    hg_x4_12 = 936.3206544460336_dp + (y_9 * hg_x4_11)
-    hg_x4_5 = hg_x4y0 + (y_9 * hg_x4_12)
+    hg_x0_13 = hg_x0y6 + y_9 * hg_x0y7
+    hg_x0_14 = hg_x0y5 + y_9 * hg_x0_13
+    hg_x0_15 = hg_x0y4 + y_9 * hg_x0_14
+    hg_x0_16 = hg_x0y3 + y_9 * hg_x0_15
+    hg_x0_17 = hg_x0y2 + y_9 * hg_x0_16
+    hg_x0_18 = hg_x0y1 + y_9 * hg_x0_17
+    hg_x0_5 = hg_x0y0 + y_9 * hg_x0_18
+    hg_x2_11 = (-0.6370820302376546_dp) + y_9 * (-10.65084854235915_dp)
+    hg_x2_12 = hg_x2y4 + y_9 * hg_x2_11
+    hg_x2_13 = hg_x2y3 + y_9 * hg_x2_12
+    hg_x2_14 = hg_x2y2 + y_9 * hg_x2_13
+    hg_x2_15 = hg_x2y1 + y_9 * hg_x2_14
+    hg_x2_5 = hg_x2y0 + y_9 * hg_x2_15
+    hg_x3_07 = hg_x3y3 + y_9 * hg_x3y4
+    hg_x3_08 = hg_x3y2 + y_9 * hg_x3_07
+    hg_x3_09 = hg_x3y1 + y_9 * hg_x3_08
+    hg_x3_5 = hg_x3y0 + y_9 * hg_x3_09
+    hg_x4_09 = (-33.83664947895249_dp) + y_9 * (-9.98788038278032_dp)
+    hg_x4_10 = 369.43894375090014_dp + y_9 * hg_x4_09
+    hg_x4_11 = (-942.7827304544443_dp) + y_9 * hg_x4_10
+    hg_x4_12 = 936.3206544460336_dp + y_9 * hg_x4_11
+    hg_x4_5 = hg_x4y0 + y_9 * hg_x4_12
     x_pow2_4 = x_4 * x_4
-    hg_5 = hg_x0_5 + (x_pow2_4 * (hg_x2_5 + (x_4 * (hg_x3_5 + (x_4 * (hg_x4_5 + (x_4 * (hg_x5 + &
-        (x_4 * (123.59576582457966_dp + (x_4 * (-48.5891069025409_dp))))))))))))
-    w_freeze_residual_3 = ((w_freeze_next_2 * h_solid) - hg_5) + (SA_at_3_03 * h_liquid)
-    hg_t_x0_3 = hg_x0_18 + (y_9 * (hg_x0_17 + (y_9 * (hg_x0_16 + (y_9 * (hg_x0_15 + (y_9 * &
-        (hg_x0_14 + (y_9 * (hg_x0_13 + (y_9 * hg_x0y7)))))))))))
-    hg_t_x2_3 = hg_x2_15 + (y_9 * (hg_x2_14 + (y_9 * (hg_x2_13 + (y_9 * (hg_x2_12 + (y_9 * &
-        (hg_x2_11 + (y_9 * (-10.65084854235915_dp))))))))))
-    hg_t_x3_3 = hg_x3_09 + (y_9 * (hg_x3_08 + (y_9 * (hg_x3_07 + (y_9 * hg_x3y4)))))
-    hg_t_x4_3 = hg_x4_12 + (y_9 * (hg_x4_11 + (y_9 * (hg_x4_10 + (y_9 * (hg_x4_09 + (y_9 * &
-        (-9.98788038278032_dp))))))))
-    hg_SA_3 = 0.024882667558461472_dp * (hg_x2_5 + (x_4 * ((1.5_dp * hg_x3_5) + (x_4 * ((2.0_dp * &
-        hg_x4_5) + (x_4 * (hg_SA_x3 + (x_4 * (370.787297473739_dp + (x_4 * &
-        (-170.06187415889315_dp)))))))))))
-    hg_t_3 = 0.025_dp * (hg_t_x0_3 + (x_pow2_4 * (hg_t_x2_3 + (x_4 * (hg_t_x3_3 + (x_4 * &
-        hg_t_x4_3))))))
+    hg_5 = hg_x0_5 + x_pow2_4 * (hg_x2_5 + x_4 * (hg_x3_5 + x_4 * (hg_x4_5 + x_4 * (hg_x5 + x_4 * &
+        (123.59576582457966_dp + x_4 * (-48.5891069025409_dp))))))
+    w_freeze_residual_3 = (w_freeze_next_2 * h_solid - hg_5) + SA_at_3_03 * h_liquid
+    hg_t_x0_3 = hg_x0_18 + y_9 * (hg_x0_17 + y_9 * (hg_x0_16 + y_9 * (hg_x0_15 + y_9 * (hg_x0_14 + &
+        y_9 * (hg_x0_13 + y_9 * hg_x0y7)))))
+    hg_t_x2_3 = hg_x2_15 + y_9 * (hg_x2_14 + y_9 * (hg_x2_13 + y_9 * (hg_x2_12 + y_9 * (hg_x2_11 + &
+        y_9 * (-10.65084854235915_dp)))))
+    hg_t_x3_3 = hg_x3_09 + y_9 * (hg_x3_08 + y_9 * (hg_x3_07 + y_9 * hg_x3y4))
+    hg_t_x4_3 = hg_x4_12 + y_9 * (hg_x4_11 + y_9 * (hg_x4_10 + y_9 * (hg_x4_09 + y_9 * &
+        (-9.98788038278032_dp))))
+    hg_SA_3 = 0.024882667558461472_dp * (hg_x2_5 + x_4 * ((1.5_dp * hg_x3_5) + x_4 * ((2.0_dp * &
+        hg_x4_5) + x_4 * (hg_SA_x3 + x_4 * (370.787297473739_dp + x_4 * &
+        (-170.06187415889315_dp))))))
+    hg_t_3 = 0.025_dp * (hg_t_x0_3 + x_pow2_4 * (hg_t_x2_3 + x_4 * (hg_t_x3_3 + x_4 * hg_t_x4_3)))
     y_10 = 0.025_dp * t_balanced_5
-    imbalance_t_x0_3 = imbalance_t_x0y0 + (y_10 * (imbalance_t_x0y1 + (y_10 * (imbalance_t_x0y2 + &
-        (y_10 * (imbalance_t_x0y3 + (y_10 * (imbalance_t_x0y4 + (y_10 * (imbalance_t_x0y5 + &
-        (y_10 * (imbalance_t_x0y6 + (y_10 * (imbalance_t_x0y7 + (y_10 * (imbalance_t_x0y8 + &
-        (y_10 * (imbalance_t_x0y9 + (y_10 * 1.6091658553163593e-06_dp)))))))))))))))))))
-    imbalance_t_x3_3 = imbalance_t_x3y0 + (y_10 * (hg_x3y1 + (y_10 * (imbalance_t_x3y2 + (y_10 * &
-        imbalance_t_x3y3)))))
-    imbalance_t_x4_3 = imbalance_t_x4y0 + (y_10 * (3.427862546022455_dp + (y_10 * &
-        ((-3.702507711421905_dp) + (y_10 * (1.71397577419788_dp + (y_10 * &
-        (-0.312121261961885_dp))))))))
-    imbalance_t_3 = imbalance_t_x0_3 + (x_pow2_4 * ((-10.640334186833824_dp) + (x_4 * &
-        ((0.0018304960644334614_dp * imbalance_t_x3_3) + (x_4 * (imbalance_t_x4_3 + (x_4 * &
-        (7.3510615008666_dp + (x_4 * (-1.837858114979025_dp))))))))))
-    imbalance_SA_x0_3 = (-72.31916621570605_dp) + (y_10 * (-10.590395931276742_dp))
-    imbalance_SA_x1_3 = imbalance_SA_x1y0 + (y_10 * (imbalance_t_x3y0 + (y_10 * &
-        (imbalance_SA_x1_01 + (y_10 * (imbalance_SA_x1y3 + (y_10 * imbalance_SA_x1y4)))))))
-    imbalance_SA_x2_3 = imbalance_SA_x2y0 + (y_10 * (imbalance_SA_x2y1 + (y_10 * &
-        (3.4117745667511232_dp + (y_10 * ((-2.456753827092034_dp) + (y_10 * &
-        (0.8529657878524495_dp + (y_10 * (-0.12426255358920081_dp))))))))))
-    imbalance_SA_x3_3 = imbalance_SA_x3y0 + (y_10 * 18.291401952786845_dp)
-    imbalance_SA_x4_3 = (-55.926468414614625_dp) + (y_10 * (-5.487697499357249_dp))
-    imbalance_SA_3 = imbalance_SA_x0_3 + (x_4 * ((0.0027328575023021933_dp * imbalance_SA_x1_3) + &
-        (x_4 * (imbalance_SA_x2_3 + (x_4 * (imbalance_SA_x3_3 + (x_4 * (imbalance_SA_x4_3 + (x_4 * &
-        10.578982697661619_dp)))))))))
+    imbalance_t_x0_3 = imbalance_t_x0y0 + y_10 * (imbalance_t_x0y1 + y_10 * (imbalance_t_x0y2 + &
+        y_10 * (imbalance_t_x0y3 + y_10 * (imbalance_t_x0y4 + y_10 * (imbalance_t_x0y5 + y_10 * &
+        (imbalance_t_x0y6 + y_10 * (imbalance_t_x0y7 + y_10 * (imbalance_t_x0y8 + y_10 * &
+        (imbalance_t_x0y9 + y_10 * 1.6091658553163593e-06_dp)))))))))
+    imbalance_t_x3_3 = imbalance_t_x3y0 + y_10 * (hg_x3y1 + y_10 * (imbalance_t_x3y2 + y_10 * &
+        imbalance_t_x3y3))
+    imbalance_t_x4_3 = imbalance_t_x4y0 + y_10 * (3.427862546022455_dp + y_10 * &
+        ((-3.702507711421905_dp) + y_10 * (1.71397577419788_dp + y_10 * (-0.312121261961885_dp))))
+    imbalance_t_3 = imbalance_t_x0_3 + x_pow2_4 * ((-10.640334186833824_dp) + x_4 * &
+        ((0.0018304960644334614_dp * imbalance_t_x3_3) + x_4 * (imbalance_t_x4_3 + x_4 * &
+        (7.3510615008666_dp + x_4 * (-1.837858114979025_dp)))))
+    imbalance_SA_x0_3 = (-72.31916621570605_dp) + y_10 * (-10.590395931276742_dp)
+    imbalance_SA_x1_3 = imbalance_SA_x1y0 + y_10 * (imbalance_t_x3y0 + y_10 * &
+        (imbalance_SA_x1_01 + y_10 * (imbalance_SA_x1y3 + y_10 * imbalance_SA_x1y4)))
+    imbalance_SA_x2_3 = imbalance_SA_x2y0 + y_10 * (imbalance_SA_x2y1 + y_10 * &
+        (3.4117745667511232_dp + y_10 * ((-2.456753827092034_dp) + y_10 * (0.8529657878524495_dp + &
+        y_10 * (-0.12426255358920081_dp)))))
+    imbalance_SA_x3_3 = imbalance_SA_x3y0 + y_10 * 18.291401952786845_dp
+    imbalance_SA_x4_3 = (-55.926468414614625_dp) + y_10 * (-5.487697499357249_dp)
+    imbalance_SA_3 = imbalance_SA_x0_3 + x_4 * ((0.0027328575023021933_dp * imbalance_SA_x1_3) + &
+        x_4 * (imbalance_SA_x2_3 + x_4 * (imbalance_SA_x3_3 + x_4 * (imbalance_SA_x4_3 + x_4 * &
+        10.578982697661619_dp))))
     t_balanced_SA_3 = (-imbalance_SA_3) / imbalance_t_3
     t_air_free_SA_3 = merge(t_balanced_SA_3, nan, t_air_free_03)
-    w_freeze_slope_3 = (w_freeze_slope_01 - (SA_at_3_w * hg_SA_3)) - ((SA_at_3_w * hg_t_3) * &
-        t_air_free_SA_3)
+    w_freeze_slope_3 = (w_freeze_slope_01 - SA_at_3_w * hg_SA_3) - (SA_at_3_w * hg_t_3) * &
+        t_air_free_SA_3
     w_freeze_step_3 = w_freeze_residual_3 / w_freeze_slope_3
     w_freeze_free_4 = w_freeze_next_2 - w_freeze_step_3
     w_freeze_raised_4 = merge(w_freeze_free_4, 0.0_dp, (0.0_dp <= w_freeze_free_4))
@@ -5241,24 +5223,23 @@ contains
     ! Reduced t
     y_11 = 0.025_dp * pt_from_t_2
     ! Polynomial hg_at_p0: g - (t + T0) * (dg/dt), at p = 0
-    hg_at_p0_x0_2 = 61.01362420681071_dp + (y_11 * (168776.46138048015_dp + (y_11 * &
-        ((-2735.278560511961_dp) + (y_11 * (2574.2164453821442_dp + (y_11 * &
-        ((-1536.6644434977543_dp) + (y_11 * (545.7340497931629_dp + (y_11 * &
-        ((-50.91091728474333_dp) + (y_11 * (-18.30489878927802_dp))))))))))))))
-    hg_at_p0_x2_2 = 268.5520265845071_dp + (y_11 * ((-12019.028203559314_dp) + (y_11 * &
-        (3734.8580267251446_dp + (y_11 * ((-2046.767114505762_dp) + (y_11 * &
-        (465.2865562382623_dp + (y_11 * ((-0.6370820302376546_dp) + (y_11 * &
-        (-10.65084854235915_dp))))))))))))
-    hg_at_p0_x3_2 = 937.209911062071_dp + (y_11 * (588.1802812170108_dp + (y_11 * &
-        (248.39476522971287_dp + (y_11 * ((-3.8715579049363327_dp) + (y_11 * &
-        (-2.626801985426835_dp))))))))
-    hg_at_p0_x4_2 = (-1687.9143741874493_dp) + (y_11 * (936.3206544460336_dp + (y_11 * &
-        ((-942.7827304544443_dp) + (y_11 * (369.43894375090014_dp + (y_11 * &
-        ((-33.83664947895249_dp) + (y_11 * (-9.98788038278032_dp))))))))))
+    hg_at_p0_x0_2 = 61.01362420681071_dp + y_11 * (168776.46138048015_dp + y_11 * &
+        ((-2735.278560511961_dp) + y_11 * (2574.2164453821442_dp + y_11 * &
+        ((-1536.6644434977543_dp) + y_11 * (545.7340497931629_dp + y_11 * &
+        ((-50.91091728474333_dp) + y_11 * (-18.30489878927802_dp)))))))
+    hg_at_p0_x2_2 = 268.5520265845071_dp + y_11 * ((-12019.028203559314_dp) + y_11 * &
+        (3734.8580267251446_dp + y_11 * ((-2046.767114505762_dp) + y_11 * (465.2865562382623_dp + &
+        y_11 * ((-0.6370820302376546_dp) + y_11 * (-10.65084854235915_dp))))))
+    hg_at_p0_x3_2 = 937.209911062071_dp + y_11 * (588.1802812170108_dp + y_11 * &
+        (248.39476522971287_dp + y_11 * ((-3.8715579049363327_dp) + y_11 * &
+        (-2.626801985426835_dp))))
+    hg_at_p0_x4_2 = (-1687.9143741874493_dp) + y_11 * (936.3206544460336_dp + y_11 * &
+        ((-942.7827304544443_dp) + y_11 * (369.43894375090014_dp + y_11 * &
+        ((-33.83664947895249_dp) + y_11 * (-9.98788038278032_dp)))))
     x_pow2_5 = x_5 * x_5
-    hg_at_p0_2 = hg_at_p0_x0_2 + (x_pow2_5 * (hg_at_p0_x2_2 + (x_5 * (hg_at_p0_x3_2 + (x_5 * &
-        (hg_at_p0_x4_2 + (x_5 * (246.95988887813786_dp + (x_5 * (123.59576582457966_dp + (x_5 * &
-        (-48.5891069025409_dp))))))))))))
+    hg_at_p0_2 = hg_at_p0_x0_2 + x_pow2_5 * (hg_at_p0_x2_2 + x_5 * (hg_at_p0_x3_2 + x_5 * &
+        (hg_at_p0_x4_2 + x_5 * (246.95988887813786_dp + x_5 * (123.59576582457966_dp + x_5 * &
+        (-48.5891069025409_dp))))))
     ! Conservative Temperature
     CT_freeze = 0.00025050928806812523_dp * hg_at_p0_2
   end subroutine ice_fraction_to_freeze_seawater
@@ -5399,514 +5380,500 @@ contains
     pt_from_t = solve_pt_from_t_p_ref_0(SA, t_air_free_2, p)
     x = sqrt((0.024882667558461472_dp * SA))
     y = 0.025_dp * pt_from_t
-    hg_at_p0_x0 = 61.01362420681071_dp + (y * (168776.46138048015_dp + (y * &
-        ((-2735.278560511961_dp) + (y * (2574.2164453821442_dp + (y * ((-1536.6644434977543_dp) + &
-        (y * (545.7340497931629_dp + (y * ((-50.91091728474333_dp) + (y * &
-        (-18.30489878927802_dp))))))))))))))
-    hg_at_p0_x2 = 268.5520265845071_dp + (y * ((-12019.028203559314_dp) + (y * &
-        (3734.8580267251446_dp + (y * ((-2046.767114505762_dp) + (y * (465.2865562382623_dp + (y * &
-        ((-0.6370820302376546_dp) + (y * (-10.65084854235915_dp))))))))))))
-    hg_at_p0_x3 = 937.209911062071_dp + (y * (588.1802812170108_dp + (y * (248.39476522971287_dp + &
-        (y * ((-3.8715579049363327_dp) + (y * (-2.626801985426835_dp))))))))
-    hg_at_p0_x4 = (-1687.9143741874493_dp) + (y * (936.3206544460336_dp + (y * &
-        ((-942.7827304544443_dp) + (y * (369.43894375090014_dp + (y * ((-33.83664947895249_dp) + &
-        (y * (-9.98788038278032_dp))))))))))
-    hg_at_p0_01 = 123.59576582457966_dp + (x * (-48.5891069025409_dp))
+    hg_at_p0_x0 = 61.01362420681071_dp + y * (168776.46138048015_dp + y * &
+        ((-2735.278560511961_dp) + y * (2574.2164453821442_dp + y * ((-1536.6644434977543_dp) + &
+        y * (545.7340497931629_dp + y * ((-50.91091728474333_dp) + y * &
+        (-18.30489878927802_dp)))))))
+    hg_at_p0_x2 = 268.5520265845071_dp + y * ((-12019.028203559314_dp) + y * &
+        (3734.8580267251446_dp + y * ((-2046.767114505762_dp) + y * (465.2865562382623_dp + y * &
+        ((-0.6370820302376546_dp) + y * (-10.65084854235915_dp))))))
+    hg_at_p0_x3 = 937.209911062071_dp + y * (588.1802812170108_dp + y * (248.39476522971287_dp + &
+        y * ((-3.8715579049363327_dp) + y * (-2.626801985426835_dp))))
+    hg_at_p0_x4 = (-1687.9143741874493_dp) + y * (936.3206544460336_dp + y * &
+        ((-942.7827304544443_dp) + y * (369.43894375090014_dp + y * ((-33.83664947895249_dp) + y * &
+        (-9.98788038278032_dp)))))
+    hg_at_p0_01 = 123.59576582457966_dp + x * (-48.5891069025409_dp)
     x_pow2 = x * x
-    hg_at_p0 = hg_at_p0_x0 + (x_pow2 * (hg_at_p0_x2 + (x * (hg_at_p0_x3 + (x * (hg_at_p0_x4 + (x * &
-        (246.95988887813786_dp + (x * hg_at_p0_01)))))))))
+    hg_at_p0 = hg_at_p0_x0 + x_pow2 * (hg_at_p0_x2 + x * (hg_at_p0_x3 + x * (hg_at_p0_x4 + x * &
+        (246.95988887813786_dp + x * hg_at_p0_01))))
     CT_from_pt = 0.00025050928806812523_dp * hg_at_p0
     SA_freezing_from_t = solve_SA_freezing_from_t_saturation_fraction_0(t_seaice, p)
     SA_freezing_from_t_accepted = merge(SA_freezing_from_t, nan, (p <= 10000.0_dp))
     t_reduced_01 = 0.025_dp * t_seaice
     p_reduced_01 = 0.0001_dp * p
-    h_ice_series_t0 = (-333360.1552356792_dp) + (p_reduced_01 * (104321.67835883792_dp + &
-        (p_reduced_01 * ((-349.49135728727714_dp) + (p_reduced_01 * (14.846724815033344_dp + &
-        (p_reduced_01 * (-0.39756299191192324_dp))))))))
-    h_ice_series_t1 = 83867.81332897833_dp + (p_reduced_01 * ((-605.0805743648777_dp) + &
-        (p_reduced_01 * 20.75311861217284_dp)))
-    h_ice_series_t2 = 5899.802117829867_dp + (p_reduced_01 * (9.97313207154503_dp + &
-        (p_reduced_01 * (-3.422608225626649_dp))))
-    h_ice_series_t3 = 30.48315091739398_dp + (p_reduced_01 * ((-0.794509444929076_dp) + &
-        (p_reduced_01 * 0.12030452462694043_dp)))
-    h_ice_series_t4 = (-4.463837073447421_dp) + (p_reduced_01 * ((-0.1913413049907034_dp) + &
-        (p_reduced_01 * 0.007891215557613013_dp)))
-    h_ice_series_t5 = 0.5225293704435177_dp + (p_reduced_01 * (0.06784412557982986_dp + &
-        (p_reduced_01 * (-0.004681591199305813_dp))))
-    h_ice_series_t6 = (-0.03448157620135905_dp) + (p_reduced_01 * ((-0.014580057736897769_dp) + &
-        (p_reduced_01 * 0.0011435002233028226_dp)))
-    h_ice_series_t7 = (-0.004475852687603871_dp) + (p_reduced_01 * (0.0024832286135128495_dp + &
-        (p_reduced_01 * (-0.0002118484584463301_dp))))
-    h_ice_series_t8 = 0.0024158344141847494_dp + (p_reduced_01 * ((-0.0003443311910325494_dp) + &
-        (p_reduced_01 * 3.338056376475253e-05_dp)))
-    h_ice_series_t9 = (-0.0006425739497233741_dp) + (p_reduced_01 * (2.485261333926397e-05_dp + &
-        (p_reduced_01 * (-3.180192070620473e-06_dp))))
-    h_ice_series_t10 = 0.00010723367651611038_dp + (p_reduced_01 * (-3.5538934653628294e-06_dp))
-    h_ice_series_t11 = (-2.9397049484310563e-05_dp) + (p_reduced_01 * (-3.357904017014718e-06_dp))
-    h_ice_series_01 = h_ice_series_t0 + (t_reduced_01 * (h_ice_series_t1 + (t_reduced_01 * &
-        (h_ice_series_t2 + (t_reduced_01 * (h_ice_series_t3 + (t_reduced_01 * (h_ice_series_t4 + &
-        (t_reduced_01 * (h_ice_series_t5 + (t_reduced_01 * (h_ice_series_t6 + (t_reduced_01 * &
-        (h_ice_series_t7 + (t_reduced_01 * (h_ice_series_t8 + (t_reduced_01 * (h_ice_series_t9 + &
-        (t_reduced_01 * (h_ice_series_t10 + (t_reduced_01 * h_ice_series_t11)))))))))))))))))))))
+    h_ice_series_t0 = (-333360.1552356792_dp) + p_reduced_01 * (104321.67835883792_dp + &
+        p_reduced_01 * ((-349.49135728727714_dp) + p_reduced_01 * (14.846724815033344_dp + &
+        p_reduced_01 * (-0.39756299191192324_dp))))
+    h_ice_series_t1 = 83867.81332897833_dp + p_reduced_01 * ((-605.0805743648777_dp) + &
+        p_reduced_01 * 20.75311861217284_dp)
+    h_ice_series_t2 = 5899.802117829867_dp + p_reduced_01 * (9.97313207154503_dp + p_reduced_01 * &
+        (-3.422608225626649_dp))
+    h_ice_series_t3 = 30.48315091739398_dp + p_reduced_01 * ((-0.794509444929076_dp) + &
+        p_reduced_01 * 0.12030452462694043_dp)
+    h_ice_series_t4 = (-4.463837073447421_dp) + p_reduced_01 * ((-0.1913413049907034_dp) + &
+        p_reduced_01 * 0.007891215557613013_dp)
+    h_ice_series_t5 = 0.5225293704435177_dp + p_reduced_01 * (0.06784412557982986_dp + &
+        p_reduced_01 * (-0.004681591199305813_dp))
+    h_ice_series_t6 = (-0.03448157620135905_dp) + p_reduced_01 * ((-0.014580057736897769_dp) + &
+        p_reduced_01 * 0.0011435002233028226_dp)
+    h_ice_series_t7 = (-0.004475852687603871_dp) + p_reduced_01 * (0.0024832286135128495_dp + &
+        p_reduced_01 * (-0.0002118484584463301_dp))
+    h_ice_series_t8 = 0.0024158344141847494_dp + p_reduced_01 * ((-0.0003443311910325494_dp) + &
+        p_reduced_01 * 3.338056376475253e-05_dp)
+    h_ice_series_t9 = (-0.0006425739497233741_dp) + p_reduced_01 * (2.485261333926397e-05_dp + &
+        p_reduced_01 * (-3.180192070620473e-06_dp))
+    h_ice_series_t10 = 0.00010723367651611038_dp + p_reduced_01 * (-3.5538934653628294e-06_dp)
+    h_ice_series_t11 = (-2.9397049484310563e-05_dp) + p_reduced_01 * (-3.357904017014718e-06_dp)
+    h_ice_series_01 = h_ice_series_t0 + t_reduced_01 * (h_ice_series_t1 + t_reduced_01 * &
+        (h_ice_series_t2 + t_reduced_01 * (h_ice_series_t3 + t_reduced_01 * (h_ice_series_t4 + &
+        t_reduced_01 * (h_ice_series_t5 + t_reduced_01 * (h_ice_series_t6 + t_reduced_01 * &
+        (h_ice_series_t7 + t_reduced_01 * (h_ice_series_t8 + t_reduced_01 * (h_ice_series_t9 + &
+        t_reduced_01 * (h_ice_series_t10 + t_reduced_01 * h_ice_series_t11))))))))))
     x_2 = sqrt((0.024882667558461472_dp * SA_freezing_from_t_accepted))
-    hg_x0y0 = 61.01362420681071_dp + (p_reduced_01 * (101866.17602679567_dp + (p_reduced_01 * &
-        ((-7844.735517339263_dp) + (p_reduced_01 * (1626.452860276418_dp + (p_reduced_01 * &
-        ((-231.20947831849585_dp) + (p_reduced_01 * (18.767677666288595_dp + (p_reduced_01 * &
-        (-0.546428511471039_dp))))))))))))
-    hg_x0y1 = 168776.46138048015_dp + (p_reduced_01 * ((-19872.16037114417_dp) + (p_reduced_01 * &
-        (10332.69615364502_dp + (p_reduced_01 * ((-3735.0484881835837_dp) + (p_reduced_01 * &
-        (758.8162501583655_dp + (p_reduced_01 * (-59.331003267091184_dp))))))))))
-    hg_x0y2 = (-2735.278560511961_dp) + (p_reduced_01 * (12322.12611840889_dp + (p_reduced_01 * &
-        ((-9473.463420649494_dp) + (p_reduced_01 * (4633.90586779542_dp + (p_reduced_01 * &
-        ((-944.1942395226492_dp) + (p_reduced_01 * 29.72588282654983_dp)))))))))
-    hg_x0y3 = 2574.2164453821442_dp + (p_reduced_01 * ((-9525.4925200013_dp) + (p_reduced_01 * &
-        (7245.366340048239_dp + (p_reduced_01 * ((-3678.153232601043_dp) + (p_reduced_01 * &
-        (622.8261886926242_dp + (p_reduced_01 * 3.3261421241781_dp)))))))))
-    hg_x0y4 = (-1536.6644434977543_dp) + (p_reduced_01 * (5451.0936069285935_dp + (p_reduced_01 * &
-        ((-3209.580968945388_dp) + (p_reduced_01 * (1430.6146566323835_dp + (p_reduced_01 * &
-        (-142.19208806177554_dp))))))))
-    hg_x0y5 = 545.7340497931629_dp + (p_reduced_01 * ((-1823.7473344351736_dp) + (p_reduced_01 * &
-        (431.18341304564564_dp + (p_reduced_01 * ((-113.68090956036514_dp) + (p_reduced_01 * &
-        (-25.92762672308884_dp))))))))
-    hg_x0y6 = (-50.91091728474333_dp) + (p_reduced_01 * (142.82075160048356_dp + (p_reduced_01 * &
-        (111.4486585702295_dp + (p_reduced_01 * (-40.8530270909056_dp))))))
-    hg_x0y7 = (-18.30489878927802_dp) + (p_reduced_01 * 57.78648716358372_dp)
-    hg_x0 = hg_x0y0 + (t_reduced_01 * (hg_x0y1 + (t_reduced_01 * (hg_x0y2 + (t_reduced_01 * &
-        (hg_x0y3 + (t_reduced_01 * (hg_x0y4 + (t_reduced_01 * (hg_x0y5 + (t_reduced_01 * &
-        (hg_x0y6 + (t_reduced_01 * hg_x0y7)))))))))))))
-    hg_x2y0 = 268.5520265845071_dp + (p_reduced_01 * ((-8289.446042876585_dp) + (p_reduced_01 * &
-        (2733.5898540773587_dp + (p_reduced_01 * ((-947.9933661458243_dp) + (p_reduced_01 * &
-        (232.0183128280784_dp + (p_reduced_01 * (-50.74418959731364_dp))))))))))
-    hg_x2y1 = (-12019.028203559314_dp) + (p_reduced_01 * (11755.888478929666_dp + (p_reduced_01 * &
-        ((-4608.17065965388_dp) + (p_reduced_01 * (2435.331051405816_dp + (p_reduced_01 * &
-        ((-603.716619359151_dp) + (p_reduced_01 * 108.16761131043548_dp)))))))))
-    hg_x2y2 = 3734.8580267251446_dp + (p_reduced_01 * ((-13361.708519753685_dp) + (p_reduced_01 * &
-        (3860.010897434127_dp + (p_reduced_01 * ((-2148.1387761792307_dp) + (p_reduced_01 * &
-        (183.77255577864784_dp + (p_reduced_01 * 7.92001547211682_dp)))))))))
-    hg_x2y3 = (-2046.767114505762_dp) + (p_reduced_01 * (6743.970959113477_dp + (p_reduced_01 * &
-        ((-1631.3652612753142_dp) + (p_reduced_01 * (769.5269825716496_dp + (p_reduced_01 * &
-        22.2565468652826_dp)))))))
-    hg_x2y4 = 465.2865562382623_dp + (p_reduced_01 * (893.186225961561_dp + (p_reduced_01 * &
-        ((-224.178423416268_dp) + (p_reduced_01 * 109.4618757004764_dp)))))
-    hg_x2 = hg_x2y0 + (t_reduced_01 * (hg_x2y1 + (t_reduced_01 * (hg_x2y2 + (t_reduced_01 * &
-        (hg_x2y3 + (t_reduced_01 * (hg_x2y4 + (t_reduced_01 * ((-0.6370820302376546_dp) + &
-        (t_reduced_01 * (-10.65084854235915_dp))))))))))))
-    hg_x3y0 = 937.209911062071_dp + (p_reduced_01 * (1396.4851293265338_dp + (p_reduced_01 * &
-        ((-620.3941431258006_dp) + (p_reduced_01 * (269.3769699488092_dp + (p_reduced_01 * &
-        (-3.41251932441282_dp))))))))
-    hg_x3y1 = 588.1802812170108_dp + (p_reduced_01 * ((-5231.615536428816_dp) + (p_reduced_01 * &
-        (740.1235012827457_dp + (p_reduced_01 * (-350.17623415277507_dp))))))
-    hg_x3y2 = 248.39476522971287_dp + (p_reduced_01 * (9047.171136861025_dp + (p_reduced_01 * &
-        (54.1917262517112_dp + (p_reduced_01 * (-25.6398487389914_dp))))))
-    hg_x3y3 = (-3.8715579049363327_dp) + (p_reduced_01 * (-5486.508236001648_dp))
-    hg_x3y4 = (-2.626801985426835_dp) + (p_reduced_01 * (-703.695562834065_dp))
-    hg_x3 = hg_x3y0 + (t_reduced_01 * (hg_x3y1 + (t_reduced_01 * (hg_x3y2 + (t_reduced_01 * &
-        (hg_x3y3 + (t_reduced_01 * hg_x3y4)))))))
-    hg_x4y0 = (-1687.9143741874493_dp) + (p_reduced_01 * (100.00462166615941_dp + (p_reduced_01 * &
-        ((-4.08193978912261_dp) + (p_reduced_01 * (-30.1755111971161_dp))))))
-    hg_x4 = hg_x4y0 + (t_reduced_01 * (936.3206544460336_dp + (t_reduced_01 * &
-        ((-942.7827304544443_dp) + (t_reduced_01 * (369.43894375090014_dp + (t_reduced_01 * &
-        ((-33.83664947895249_dp) + (t_reduced_01 * (-9.98788038278032_dp))))))))))
-    hg_x5 = 246.95988887813786_dp + (p_reduced_01 * 36.0284195611086_dp)
+    hg_x0y0 = 61.01362420681071_dp + p_reduced_01 * (101866.17602679567_dp + p_reduced_01 * &
+        ((-7844.735517339263_dp) + p_reduced_01 * (1626.452860276418_dp + p_reduced_01 * &
+        ((-231.20947831849585_dp) + p_reduced_01 * (18.767677666288595_dp + p_reduced_01 * &
+        (-0.546428511471039_dp))))))
+    hg_x0y1 = 168776.46138048015_dp + p_reduced_01 * ((-19872.16037114417_dp) + p_reduced_01 * &
+        (10332.69615364502_dp + p_reduced_01 * ((-3735.0484881835837_dp) + p_reduced_01 * &
+        (758.8162501583655_dp + p_reduced_01 * (-59.331003267091184_dp)))))
+    hg_x0y2 = (-2735.278560511961_dp) + p_reduced_01 * (12322.12611840889_dp + p_reduced_01 * &
+        ((-9473.463420649494_dp) + p_reduced_01 * (4633.90586779542_dp + p_reduced_01 * &
+        ((-944.1942395226492_dp) + p_reduced_01 * 29.72588282654983_dp))))
+    hg_x0y3 = 2574.2164453821442_dp + p_reduced_01 * ((-9525.4925200013_dp) + p_reduced_01 * &
+        (7245.366340048239_dp + p_reduced_01 * ((-3678.153232601043_dp) + p_reduced_01 * &
+        (622.8261886926242_dp + p_reduced_01 * 3.3261421241781_dp))))
+    hg_x0y4 = (-1536.6644434977543_dp) + p_reduced_01 * (5451.0936069285935_dp + p_reduced_01 * &
+        ((-3209.580968945388_dp) + p_reduced_01 * (1430.6146566323835_dp + p_reduced_01 * &
+        (-142.19208806177554_dp))))
+    hg_x0y5 = 545.7340497931629_dp + p_reduced_01 * ((-1823.7473344351736_dp) + p_reduced_01 * &
+        (431.18341304564564_dp + p_reduced_01 * ((-113.68090956036514_dp) + p_reduced_01 * &
+        (-25.92762672308884_dp))))
+    hg_x0y6 = (-50.91091728474333_dp) + p_reduced_01 * (142.82075160048356_dp + p_reduced_01 * &
+        (111.4486585702295_dp + p_reduced_01 * (-40.8530270909056_dp)))
+    hg_x0y7 = (-18.30489878927802_dp) + p_reduced_01 * 57.78648716358372_dp
+    hg_x0 = hg_x0y0 + t_reduced_01 * (hg_x0y1 + t_reduced_01 * (hg_x0y2 + t_reduced_01 * &
+        (hg_x0y3 + t_reduced_01 * (hg_x0y4 + t_reduced_01 * (hg_x0y5 + t_reduced_01 * (hg_x0y6 + &
+        t_reduced_01 * hg_x0y7))))))
+    hg_x2y0 = 268.5520265845071_dp + p_reduced_01 * ((-8289.446042876585_dp) + p_reduced_01 * &
+        (2733.5898540773587_dp + p_reduced_01 * ((-947.9933661458243_dp) + p_reduced_01 * &
+        (232.0183128280784_dp + p_reduced_01 * (-50.74418959731364_dp)))))
+    hg_x2y1 = (-12019.028203559314_dp) + p_reduced_01 * (11755.888478929666_dp + p_reduced_01 * &
+        ((-4608.17065965388_dp) + p_reduced_01 * (2435.331051405816_dp + p_reduced_01 * &
+        ((-603.716619359151_dp) + p_reduced_01 * 108.16761131043548_dp))))
+    hg_x2y2 = 3734.8580267251446_dp + p_reduced_01 * ((-13361.708519753685_dp) + p_reduced_01 * &
+        (3860.010897434127_dp + p_reduced_01 * ((-2148.1387761792307_dp) + p_reduced_01 * &
+        (183.77255577864784_dp + p_reduced_01 * 7.92001547211682_dp))))
+    hg_x2y3 = (-2046.767114505762_dp) + p_reduced_01 * (6743.970959113477_dp + p_reduced_01 * &
+        ((-1631.3652612753142_dp) + p_reduced_01 * (769.5269825716496_dp + p_reduced_01 * &
+        22.2565468652826_dp)))
+    hg_x2y4 = 465.2865562382623_dp + p_reduced_01 * (893.186225961561_dp + p_reduced_01 * &
+        ((-224.178423416268_dp) + p_reduced_01 * 109.4618757004764_dp))
+    hg_x2 = hg_x2y0 + t_reduced_01 * (hg_x2y1 + t_reduced_01 * (hg_x2y2 + t_reduced_01 * &
+        (hg_x2y3 + t_reduced_01 * (hg_x2y4 + t_reduced_01 * ((-0.6370820302376546_dp) + &
+        t_reduced_01 * (-10.65084854235915_dp))))))
+    hg_x3y0 = 937.209911062071_dp + p_reduced_01 * (1396.4851293265338_dp + p_reduced_01 * &
+        ((-620.3941431258006_dp) + p_reduced_01 * (269.3769699488092_dp + p_reduced_01 * &
+        (-3.41251932441282_dp))))
+    hg_x3y1 = 588.1802812170108_dp + p_reduced_01 * ((-5231.615536428816_dp) + p_reduced_01 * &
+        (740.1235012827457_dp + p_reduced_01 * (-350.17623415277507_dp)))
+    hg_x3y2 = 248.39476522971287_dp + p_reduced_01 * (9047.171136861025_dp + p_reduced_01 * &
+        (54.1917262517112_dp + p_reduced_01 * (-25.6398487389914_dp)))
+    hg_x3y3 = (-3.8715579049363327_dp) + p_reduced_01 * (-5486.508236001648_dp)
+    hg_x3y4 = (-2.626801985426835_dp) + p_reduced_01 * (-703.695562834065_dp)
+    hg_x3 = hg_x3y0 + t_reduced_01 * (hg_x3y1 + t_reduced_01 * (hg_x3y2 + t_reduced_01 * &
+        (hg_x3y3 + t_reduced_01 * hg_x3y4)))
+    hg_x4y0 = (-1687.9143741874493_dp) + p_reduced_01 * (100.00462166615941_dp + p_reduced_01 * &
+        ((-4.08193978912261_dp) + p_reduced_01 * (-30.1755111971161_dp)))
+    hg_x4 = hg_x4y0 + t_reduced_01 * (936.3206544460336_dp + t_reduced_01 * &
+        ((-942.7827304544443_dp) + t_reduced_01 * (369.43894375090014_dp + t_reduced_01 * &
+        ((-33.83664947895249_dp) + t_reduced_01 * (-9.98788038278032_dp)))))
+    hg_x5 = 246.95988887813786_dp + p_reduced_01 * 36.0284195611086_dp
     x_pow2_2 = x_2 * x_2
-    hg = hg_x0 + (x_pow2_2 * (hg_x2 + (x_2 * (hg_x3 + (x_2 * (hg_x4 + (x_2 * (hg_x5 + (x_2 * &
-        (123.59576582457966_dp + (x_2 * (-48.5891069025409_dp))))))))))))
+    hg = hg_x0 + x_pow2_2 * (hg_x2 + x_2 * (hg_x3 + x_2 * (hg_x4 + x_2 * (hg_x5 + x_2 * &
+        (123.59576582457966_dp + x_2 * (-48.5891069025409_dp))))))
     h_solid_3 = merge((((SA_seaice * (hg - h_ice_series_01)) / SA_freezing_from_t_accepted) + &
         h_ice_series_01), nan, ((t_seaice <= (t_air_free - 1e-06_dp)) .and. ((CT_from_pt - &
         1e-11_dp) <= CT)))
     y_2 = 0.025_dp * t_air_free_2
-    hg_x0_2 = hg_x0y0 + (y_2 * (hg_x0y1 + (y_2 * (hg_x0y2 + (y_2 * (hg_x0y3 + (y_2 * (hg_x0y4 + &
-        (y_2 * (hg_x0y5 + (y_2 * (hg_x0y6 + (y_2 * hg_x0y7)))))))))))))
-    hg_x2_2 = hg_x2y0 + (y_2 * (hg_x2y1 + (y_2 * (hg_x2y2 + (y_2 * (hg_x2y3 + (y_2 * (hg_x2y4 + &
-        (y_2 * ((-0.6370820302376546_dp) + (y_2 * (-10.65084854235915_dp))))))))))))
-    hg_x3_2 = hg_x3y0 + (y_2 * (hg_x3y1 + (y_2 * (hg_x3y2 + (y_2 * (hg_x3y3 + (y_2 * &
-        hg_x3y4)))))))
-    hg_x4_2 = hg_x4y0 + (y_2 * (936.3206544460336_dp + (y_2 * ((-942.7827304544443_dp) + (y_2 * &
-        (369.43894375090014_dp + (y_2 * ((-33.83664947895249_dp) + (y_2 * &
-        (-9.98788038278032_dp))))))))))
-    hg_01 = hg_x5 + (x * hg_at_p0_01)
-    hg_2 = hg_x0_2 + (x_pow2 * (hg_x2_2 + (x * (hg_x3_2 + (x * (hg_x4_2 + (x * hg_01)))))))
+    hg_x0_2 = hg_x0y0 + y_2 * (hg_x0y1 + y_2 * (hg_x0y2 + y_2 * (hg_x0y3 + y_2 * (hg_x0y4 + y_2 * &
+        (hg_x0y5 + y_2 * (hg_x0y6 + y_2 * hg_x0y7))))))
+    hg_x2_2 = hg_x2y0 + y_2 * (hg_x2y1 + y_2 * (hg_x2y2 + y_2 * (hg_x2y3 + y_2 * (hg_x2y4 + y_2 * &
+        ((-0.6370820302376546_dp) + y_2 * (-10.65084854235915_dp))))))
+    hg_x3_2 = hg_x3y0 + y_2 * (hg_x3y1 + y_2 * (hg_x3y2 + y_2 * (hg_x3y3 + y_2 * hg_x3y4)))
+    hg_x4_2 = hg_x4y0 + y_2 * (936.3206544460336_dp + y_2 * ((-942.7827304544443_dp) + y_2 * &
+        (369.43894375090014_dp + y_2 * ((-33.83664947895249_dp) + y_2 * (-9.98788038278032_dp)))))
+    hg_01 = hg_x5 + x * hg_at_p0_01
+    hg_2 = hg_x0_2 + x_pow2 * (hg_x2_2 + x * (hg_x3_2 + x * (hg_x4_2 + x * hg_01)))
     pt_from_CT = solve_pt_from_CT(SA, CT)
     t_from_CT = solve_t_from_CT(SA, CT, p, pt_from_CT)
     y_3 = 0.025_dp * t_from_CT
-    hg_x0_3 = hg_x0y0 + (y_3 * (hg_x0y1 + (y_3 * (hg_x0y2 + (y_3 * (hg_x0y3 + (y_3 * (hg_x0y4 + &
-        (y_3 * (hg_x0y5 + (y_3 * (hg_x0y6 + (y_3 * hg_x0y7)))))))))))))
-    hg_x2_3 = hg_x2y0 + (y_3 * (hg_x2y1 + (y_3 * (hg_x2y2 + (y_3 * (hg_x2y3 + (y_3 * (hg_x2y4 + &
-        (y_3 * ((-0.6370820302376546_dp) + (y_3 * (-10.65084854235915_dp))))))))))))
-    hg_x3_3 = hg_x3y0 + (y_3 * (hg_x3y1 + (y_3 * (hg_x3y2 + (y_3 * (hg_x3y3 + (y_3 * &
-        hg_x3y4)))))))
-    hg_x4_3 = hg_x4y0 + (y_3 * (936.3206544460336_dp + (y_3 * ((-942.7827304544443_dp) + (y_3 * &
-        (369.43894375090014_dp + (y_3 * ((-33.83664947895249_dp) + (y_3 * &
-        (-9.98788038278032_dp))))))))))
-    hg_3 = hg_x0_3 + (x_pow2 * (hg_x2_3 + (x * (hg_x3_3 + (x * (hg_x4_3 + (x * hg_01)))))))
+    hg_x0_3 = hg_x0y0 + y_3 * (hg_x0y1 + y_3 * (hg_x0y2 + y_3 * (hg_x0y3 + y_3 * (hg_x0y4 + y_3 * &
+        (hg_x0y5 + y_3 * (hg_x0y6 + y_3 * hg_x0y7))))))
+    hg_x2_3 = hg_x2y0 + y_3 * (hg_x2y1 + y_3 * (hg_x2y2 + y_3 * (hg_x2y3 + y_3 * (hg_x2y4 + y_3 * &
+        ((-0.6370820302376546_dp) + y_3 * (-10.65084854235915_dp))))))
+    hg_x3_3 = hg_x3y0 + y_3 * (hg_x3y1 + y_3 * (hg_x3y2 + y_3 * (hg_x3y3 + y_3 * hg_x3y4)))
+    hg_x4_3 = hg_x4y0 + y_3 * (936.3206544460336_dp + y_3 * ((-942.7827304544443_dp) + y_3 * &
+        (369.43894375090014_dp + y_3 * ((-33.83664947895249_dp) + y_3 * (-9.98788038278032_dp)))))
+    hg_3 = hg_x0_3 + x_pow2 * (hg_x2_3 + x * (hg_x3_3 + x * (hg_x4_3 + x * hg_01)))
     h_liquid = merge(hg_3, hg_2, (hg_2 <= hg_3))
     x_3 = sqrt((0.024882667558461472_dp * SA_seaice))
     y_4 = 0.025_dp * t_air_free
-    hg_x0_4 = hg_x0y0 + (y_4 * (hg_x0y1 + (y_4 * (hg_x0y2 + (y_4 * (hg_x0y3 + (y_4 * (hg_x0y4 + &
-        (y_4 * (hg_x0y5 + (y_4 * (hg_x0y6 + (y_4 * hg_x0y7)))))))))))))
-    hg_x2_4 = hg_x2y0 + (y_4 * (hg_x2y1 + (y_4 * (hg_x2y2 + (y_4 * (hg_x2y3 + (y_4 * (hg_x2y4 + &
-        (y_4 * ((-0.6370820302376546_dp) + (y_4 * (-10.65084854235915_dp))))))))))))
-    hg_x3_4 = hg_x3y0 + (y_4 * (hg_x3y1 + (y_4 * (hg_x3y2 + (y_4 * (hg_x3y3 + (y_4 * &
-        hg_x3y4)))))))
-    hg_x4_4 = hg_x4y0 + (y_4 * (936.3206544460336_dp + (y_4 * ((-942.7827304544443_dp) + (y_4 * &
-        (369.43894375090014_dp + (y_4 * ((-33.83664947895249_dp) + (y_4 * &
-        (-9.98788038278032_dp))))))))))
+    hg_x0_4 = hg_x0y0 + y_4 * (hg_x0y1 + y_4 * (hg_x0y2 + y_4 * (hg_x0y3 + y_4 * (hg_x0y4 + y_4 * &
+        (hg_x0y5 + y_4 * (hg_x0y6 + y_4 * hg_x0y7))))))
+    hg_x2_4 = hg_x2y0 + y_4 * (hg_x2y1 + y_4 * (hg_x2y2 + y_4 * (hg_x2y3 + y_4 * (hg_x2y4 + y_4 * &
+        ((-0.6370820302376546_dp) + y_4 * (-10.65084854235915_dp))))))
+    hg_x3_4 = hg_x3y0 + y_4 * (hg_x3y1 + y_4 * (hg_x3y2 + y_4 * (hg_x3y3 + y_4 * hg_x3y4)))
+    hg_x4_4 = hg_x4y0 + y_4 * (936.3206544460336_dp + y_4 * ((-942.7827304544443_dp) + y_4 * &
+        (369.43894375090014_dp + y_4 * ((-33.83664947895249_dp) + y_4 * (-9.98788038278032_dp)))))
     x_pow2_3 = x_3 * x_3
-    hg_4 = hg_x0_4 + (x_pow2_3 * (hg_x2_4 + (x_3 * (hg_x3_4 + (x_3 * (hg_x4_4 + (x_3 * (hg_x5 + &
-        (x_3 * (123.59576582457966_dp + (x_3 * (-48.5891069025409_dp))))))))))))
+    hg_4 = hg_x0_4 + x_pow2_3 * (hg_x2_4 + x_3 * (hg_x3_4 + x_3 * (hg_x4_4 + x_3 * (hg_x5 + x_3 * &
+        (123.59576582457966_dp + x_3 * (-48.5891069025409_dp))))))
     w_freeze_free_4 = (h_liquid - hg_2) / ((((-h_solid_3) - hg_2) + h_liquid) + hg_4)
     w_freeze_raised_4 = merge(w_freeze_free_4, 0.0_dp, (0.0_dp <= w_freeze_free_4))
     w_freeze_guess_2 = merge(w_freeze_raised_4, 1.0_dp, (w_freeze_raised_4 <= 1.0_dp))
     ! Newton step 1 of 4 for w
     SA_at_5_w = SA_seaice - SA
     SA_at_5_01 = 1.0_dp - w_freeze_guess_2
-    SA_at_5 = (SA * SA_at_5_01) + (SA_seaice * w_freeze_guess_2)
+    SA_at_5 = (SA * SA_at_5_01) + SA_seaice * w_freeze_guess_2
     t_balanced_3 = solve_t_balanced(SA_at_5, p)
     t_air_free_01 = ((-32.0_dp) <= t_balanced_3) .and. (t_balanced_3 <= 4.0_dp)
     t_air_free_3 = merge(t_balanced_3, nan, t_air_free_01)
     x_4 = sqrt((0.024882667558461472_dp * SA_at_5))
     y_5 = 0.025_dp * t_air_free_3
-    hg_x0_01 = hg_x0y6 + (y_5 * hg_x0y7)
-    hg_x0_02 = hg_x0y5 + (y_5 * hg_x0_01)
-    hg_x0_03 = hg_x0y4 + (y_5 * hg_x0_02)
-    hg_x0_04 = hg_x0y3 + (y_5 * hg_x0_03)
-    hg_x0_05 = hg_x0y2 + (y_5 * hg_x0_04)
-    hg_x0_06 = hg_x0y1 + (y_5 * hg_x0_05)
-    hg_x0_5 = hg_x0y0 + (y_5 * hg_x0_06)
-    hg_x2_01 = (-0.6370820302376546_dp) + (y_5 * (-10.65084854235915_dp))
-    hg_x2_02 = hg_x2y4 + (y_5 * hg_x2_01)
-    hg_x2_03 = hg_x2y3 + (y_5 * hg_x2_02)
-    hg_x2_04 = hg_x2y2 + (y_5 * hg_x2_03)
-    hg_x2_05 = hg_x2y1 + (y_5 * hg_x2_04)
-    hg_x2_5 = hg_x2y0 + (y_5 * hg_x2_05)
-    hg_x3_01 = hg_x3y3 + (y_5 * hg_x3y4)
-    hg_x3_02 = hg_x3y2 + (y_5 * hg_x3_01)
-    hg_x3_03 = hg_x3y1 + (y_5 * hg_x3_02)
-    hg_x3_5 = hg_x3y0 + (y_5 * hg_x3_03)
-    hg_x4_01 = (-33.83664947895249_dp) + (y_5 * (-9.98788038278032_dp))
-    hg_x4_02 = 369.43894375090014_dp + (y_5 * hg_x4_01)
-    hg_x4_03 = (-942.7827304544443_dp) + (y_5 * hg_x4_02)
-    hg_x4_04 = 936.3206544460336_dp + (y_5 * hg_x4_03)
-    hg_x4_5 = hg_x4y0 + (y_5 * hg_x4_04)
+    hg_x0_01 = hg_x0y6 + y_5 * hg_x0y7
+    hg_x0_02 = hg_x0y5 + y_5 * hg_x0_01
+    hg_x0_03 = hg_x0y4 + y_5 * hg_x0_02
+    hg_x0_04 = hg_x0y3 + y_5 * hg_x0_03
+    hg_x0_05 = hg_x0y2 + y_5 * hg_x0_04
+    hg_x0_06 = hg_x0y1 + y_5 * hg_x0_05
+    hg_x0_5 = hg_x0y0 + y_5 * hg_x0_06
+    hg_x2_01 = (-0.6370820302376546_dp) + y_5 * (-10.65084854235915_dp)
+    hg_x2_02 = hg_x2y4 + y_5 * hg_x2_01
+    hg_x2_03 = hg_x2y3 + y_5 * hg_x2_02
+    hg_x2_04 = hg_x2y2 + y_5 * hg_x2_03
+    hg_x2_05 = hg_x2y1 + y_5 * hg_x2_04
+    hg_x2_5 = hg_x2y0 + y_5 * hg_x2_05
+    hg_x3_01 = hg_x3y3 + y_5 * hg_x3y4
+    hg_x3_02 = hg_x3y2 + y_5 * hg_x3_01
+    hg_x3_03 = hg_x3y1 + y_5 * hg_x3_02
+    hg_x3_5 = hg_x3y0 + y_5 * hg_x3_03
+    hg_x4_01 = (-33.83664947895249_dp) + y_5 * (-9.98788038278032_dp)
+    hg_x4_02 = 369.43894375090014_dp + y_5 * hg_x4_01
+    hg_x4_03 = (-942.7827304544443_dp) + y_5 * hg_x4_02
+    hg_x4_04 = 936.3206544460336_dp + y_5 * hg_x4_03
+    hg_x4_5 = hg_x4y0 + y_5 * hg_x4_04
     x_pow2_4 = x_4 * x_4
-    hg_t_x0 = hg_x0_06 + (y_5 * (hg_x0_05 + (y_5 * (hg_x0_04 + (y_5 * (hg_x0_03 + (y_5 * &
-        (hg_x0_02 + (y_5 * (hg_x0_01 + (y_5 * hg_x0y7)))))))))))
-    hg_t_x2 = hg_x2_05 + (y_5 * (hg_x2_04 + (y_5 * (hg_x2_03 + (y_5 * (hg_x2_02 + (y_5 * &
-        (hg_x2_01 + (y_5 * (-10.65084854235915_dp))))))))))
-    hg_t_x3 = hg_x3_03 + (y_5 * (hg_x3_02 + (y_5 * (hg_x3_01 + (y_5 * hg_x3y4)))))
-    hg_t_x4 = hg_x4_04 + (y_5 * (hg_x4_03 + (y_5 * (hg_x4_02 + (y_5 * (hg_x4_01 + (y_5 * &
-        (-9.98788038278032_dp))))))))
-    hg_SA_x3 = 617.3997221953447_dp + (p_reduced_01 * 90.0710489027715_dp)
-    hg_SA = 0.024882667558461472_dp * (hg_x2_5 + (x_4 * ((1.5_dp * hg_x3_5) + (x_4 * ((2.0_dp * &
-        hg_x4_5) + (x_4 * (hg_SA_x3 + (x_4 * (370.787297473739_dp + (x_4 * &
-        (-170.06187415889315_dp)))))))))))
-    hg_t = 0.025_dp * (hg_t_x0 + (x_pow2_4 * (hg_t_x2 + (x_4 * (hg_t_x3 + (x_4 * hg_t_x4))))))
+    hg_t_x0 = hg_x0_06 + y_5 * (hg_x0_05 + y_5 * (hg_x0_04 + y_5 * (hg_x0_03 + y_5 * (hg_x0_02 + &
+        y_5 * (hg_x0_01 + y_5 * hg_x0y7)))))
+    hg_t_x2 = hg_x2_05 + y_5 * (hg_x2_04 + y_5 * (hg_x2_03 + y_5 * (hg_x2_02 + y_5 * (hg_x2_01 + &
+        y_5 * (-10.65084854235915_dp)))))
+    hg_t_x3 = hg_x3_03 + y_5 * (hg_x3_02 + y_5 * (hg_x3_01 + y_5 * hg_x3y4))
+    hg_t_x4 = hg_x4_04 + y_5 * (hg_x4_03 + y_5 * (hg_x4_02 + y_5 * (hg_x4_01 + y_5 * &
+        (-9.98788038278032_dp))))
+    hg_SA_x3 = 617.3997221953447_dp + p_reduced_01 * 90.0710489027715_dp
+    hg_SA = 0.024882667558461472_dp * (hg_x2_5 + x_4 * ((1.5_dp * hg_x3_5) + x_4 * ((2.0_dp * &
+        hg_x4_5) + x_4 * (hg_SA_x3 + x_4 * (370.787297473739_dp + x_4 * &
+        (-170.06187415889315_dp))))))
+    hg_t = 0.025_dp * (hg_t_x0 + x_pow2_4 * (hg_t_x2 + x_4 * (hg_t_x3 + x_4 * hg_t_x4)))
     y_6 = 0.025_dp * t_balanced_3
-    imbalance_t_x0y0 = (-1220.6410167129757_dp) + (p_reduced_01 * ((-24.21067762568666_dp) + &
-        (p_reduced_01 * (20.476264840616942_dp + (p_reduced_01 * ((-4.9128137720305_dp) + &
-        (p_reduced_01 * (0.7244913157354375_dp + (p_reduced_01 * &
-        (-0.05332252087958175_dp))))))))))
-    imbalance_t_x0y1 = (-310.84989218928183_dp) + (p_reduced_01 * (70.53662748227039_dp + &
-        (p_reduced_01 * ((-37.75194228458447_dp) + (p_reduced_01 * (13.6739831161764_dp + &
-        (p_reduced_01 * ((-2.77802031908609_dp) + (p_reduced_01 * 0.2172103359585985_dp)))))))))
-    imbalance_t_x0y2 = 54.37334256676805_dp + (p_reduced_01 * ((-50.239375932418426_dp) + &
-        (p_reduced_01 * (37.4339361453134_dp + (p_reduced_01 * ((-17.9658997990809_dp) + &
-        (p_reduced_01 * (3.66009388945404_dp + (p_reduced_01 * (-0.12473032965667875_dp))))))))))
-    imbalance_t_x0y3 = (-14.620864346591038_dp) + (p_reduced_01 * (39.77453670815893_dp + &
-        (p_reduced_01 * ((-30.179331256172436_dp) + (p_reduced_01 * (15.2196371733841_dp + &
-        (p_reduced_01 * (-2.63748377232802_dp))))))))
-    imbalance_t_x0y4 = 7.2151804439033675_dp + (p_reduced_01 * ((-24.325539283612095_dp) + &
-        (p_reduced_01 * (15.064868390520555_dp + (p_reduced_01 * ((-6.9090381542519_dp) + &
-        (p_reduced_01 * 0.8102383350965262_dp)))))))
-    imbalance_t_x0y5 = (-2.8412860306303367_dp) + (p_reduced_01 * (9.526752345490122_dp + &
-        (p_reduced_01 * ((-3.343451821005085_dp) + (p_reduced_01 * 1.225590812727168_dp)))))
-    imbalance_t_x0y6 = 0.5329893769243915_dp + (p_reduced_01 * ((-1.6854981764746015_dp) + &
-        (p_reduced_01 * 3.4095142583976913e-06_dp)))
-    imbalance_t_x0y7 = 9.78882237222098e-05_dp + (p_reduced_01 * (1.6111244258317906e-05_dp + &
-        (p_reduced_01 * (-9.107617821170744e-07_dp))))
-    imbalance_t_x0y8 = (-2.068486206181319e-06_dp) + (p_reduced_01 * &
-        ((-3.480449972806581e-06_dp) + (p_reduced_01 * 4.6832041943728556e-07_dp)))
-    imbalance_t_x0y9 = (-2.1712044626007366e-07_dp) + (p_reduced_01 * 6.468859893876109e-07_dp)
-    imbalance_t_x0 = imbalance_t_x0y0 + (y_6 * (imbalance_t_x0y1 + (y_6 * (imbalance_t_x0y2 + &
-        (y_6 * (imbalance_t_x0y3 + (y_6 * (imbalance_t_x0y4 + (y_6 * (imbalance_t_x0y5 + (y_6 * &
-        (imbalance_t_x0y6 + (y_6 * (imbalance_t_x0y7 + (y_6 * (imbalance_t_x0y8 + (y_6 * &
-        (imbalance_t_x0y9 + (y_6 * 1.6091658553163593e-06_dp)))))))))))))))))))
-    imbalance_t_x3y0 = 3369.356534880011_dp + (p_reduced_01 * (1197.0255262526327_dp + &
-        (p_reduced_01 * ((-568.1000521976672_dp) + (p_reduced_01 * 201.33247567616328_dp)))))
-    imbalance_t_x3y2 = 205.32829763190867_dp + (p_reduced_01 * 9430.229202863502_dp)
-    imbalance_t_x3y3 = (-23.917032077311333_dp) + (p_reduced_01 * (-6407.148099604162_dp))
-    imbalance_t_x3 = imbalance_t_x3y0 + (y_6 * (hg_x3y1 + (y_6 * (imbalance_t_x3y2 + (y_6 * &
-        imbalance_t_x3y3)))))
-    imbalance_t_x4y0 = (-13.59588332500245_dp) + (p_reduced_01 * 0.5667088962820725_dp)
-    imbalance_t_x4 = imbalance_t_x4y0 + (y_6 * (3.427862546022455_dp + (y_6 * &
-        ((-3.702507711421905_dp) + (y_6 * (1.71397577419788_dp + (y_6 * &
-        (-0.312121261961885_dp))))))))
-    imbalance_t = imbalance_t_x0 + (x_pow2_4 * ((-10.640334186833824_dp) + (x_4 * &
-        ((0.0018304960644334614_dp * imbalance_t_x3) + (x_4 * (imbalance_t_x4 + (x_4 * &
-        (7.3510615008666_dp + (x_4 * (-1.837858114979025_dp))))))))))
-    imbalance_SA_x0 = (-72.31916621570605_dp) + (y_6 * (-10.590395931276742_dp))
-    imbalance_SA_x1y0 = 16608.52125739676_dp + (p_reduced_01 * ((-1362.0597644909014_dp) + &
-        (p_reduced_01 * (357.10327342549164_dp + (p_reduced_01 * ((-464.6588402643307_dp) + &
-        (p_reduced_01 * 23.303241336584044_dp)))))))
+    imbalance_t_x0y0 = (-1220.6410167129757_dp) + p_reduced_01 * ((-24.21067762568666_dp) + &
+        p_reduced_01 * (20.476264840616942_dp + p_reduced_01 * ((-4.9128137720305_dp) + &
+        p_reduced_01 * (0.7244913157354375_dp + p_reduced_01 * (-0.05332252087958175_dp)))))
+    imbalance_t_x0y1 = (-310.84989218928183_dp) + p_reduced_01 * (70.53662748227039_dp + &
+        p_reduced_01 * ((-37.75194228458447_dp) + p_reduced_01 * (13.6739831161764_dp + &
+        p_reduced_01 * ((-2.77802031908609_dp) + p_reduced_01 * 0.2172103359585985_dp))))
+    imbalance_t_x0y2 = 54.37334256676805_dp + p_reduced_01 * ((-50.239375932418426_dp) + &
+        p_reduced_01 * (37.4339361453134_dp + p_reduced_01 * ((-17.9658997990809_dp) + &
+        p_reduced_01 * (3.66009388945404_dp + p_reduced_01 * (-0.12473032965667875_dp)))))
+    imbalance_t_x0y3 = (-14.620864346591038_dp) + p_reduced_01 * (39.77453670815893_dp + &
+        p_reduced_01 * ((-30.179331256172436_dp) + p_reduced_01 * (15.2196371733841_dp + &
+        p_reduced_01 * (-2.63748377232802_dp))))
+    imbalance_t_x0y4 = 7.2151804439033675_dp + p_reduced_01 * ((-24.325539283612095_dp) + &
+        p_reduced_01 * (15.064868390520555_dp + p_reduced_01 * ((-6.9090381542519_dp) + &
+        p_reduced_01 * 0.8102383350965262_dp)))
+    imbalance_t_x0y5 = (-2.8412860306303367_dp) + p_reduced_01 * (9.526752345490122_dp + &
+        p_reduced_01 * ((-3.343451821005085_dp) + p_reduced_01 * 1.225590812727168_dp))
+    imbalance_t_x0y6 = 0.5329893769243915_dp + p_reduced_01 * ((-1.6854981764746015_dp) + &
+        p_reduced_01 * 3.4095142583976913e-06_dp)
+    imbalance_t_x0y7 = 9.78882237222098e-05_dp + p_reduced_01 * (1.6111244258317906e-05_dp + &
+        p_reduced_01 * (-9.107617821170744e-07_dp))
+    imbalance_t_x0y8 = (-2.068486206181319e-06_dp) + p_reduced_01 * ((-3.480449972806581e-06_dp) + &
+        p_reduced_01 * 4.6832041943728556e-07_dp)
+    imbalance_t_x0y9 = (-2.1712044626007366e-07_dp) + p_reduced_01 * 6.468859893876109e-07_dp
+    imbalance_t_x0 = imbalance_t_x0y0 + y_6 * (imbalance_t_x0y1 + y_6 * (imbalance_t_x0y2 + y_6 * &
+        (imbalance_t_x0y3 + y_6 * (imbalance_t_x0y4 + y_6 * (imbalance_t_x0y5 + y_6 * &
+        (imbalance_t_x0y6 + y_6 * (imbalance_t_x0y7 + y_6 * (imbalance_t_x0y8 + y_6 * &
+        (imbalance_t_x0y9 + y_6 * 1.6091658553163593e-06_dp)))))))))
+    imbalance_t_x3y0 = 3369.356534880011_dp + p_reduced_01 * (1197.0255262526327_dp + &
+        p_reduced_01 * ((-568.1000521976672_dp) + p_reduced_01 * 201.33247567616328_dp))
+    imbalance_t_x3y2 = 205.32829763190867_dp + p_reduced_01 * 9430.229202863502_dp
+    imbalance_t_x3y3 = (-23.917032077311333_dp) + p_reduced_01 * (-6407.148099604162_dp)
+    imbalance_t_x3 = imbalance_t_x3y0 + y_6 * (hg_x3y1 + y_6 * (imbalance_t_x3y2 + y_6 * &
+        imbalance_t_x3y3))
+    imbalance_t_x4y0 = (-13.59588332500245_dp) + p_reduced_01 * 0.5667088962820725_dp
+    imbalance_t_x4 = imbalance_t_x4y0 + y_6 * (3.427862546022455_dp + y_6 * &
+        ((-3.702507711421905_dp) + y_6 * (1.71397577419788_dp + y_6 * (-0.312121261961885_dp))))
+    imbalance_t = imbalance_t_x0 + x_pow2_4 * ((-10.640334186833824_dp) + x_4 * &
+        ((0.0018304960644334614_dp * imbalance_t_x3) + x_4 * (imbalance_t_x4 + x_4 * &
+        (7.3510615008666_dp + x_4 * (-1.837858114979025_dp)))))
+    imbalance_SA_x0 = (-72.31916621570605_dp) + y_6 * (-10.590395931276742_dp)
+    imbalance_SA_x1y0 = 16608.52125739676_dp + p_reduced_01 * ((-1362.0597644909014_dp) + &
+        p_reduced_01 * (357.10327342549164_dp + p_reduced_01 * ((-464.6588402643307_dp) + &
+        p_reduced_01 * 23.303241336584044_dp)))
     imbalance_SA_x1_01 = 0.5_dp * hg_x3y1
-    imbalance_SA_x1y3 = 68.44276587730289_dp + (p_reduced_01 * 3143.4097342878335_dp)
-    imbalance_SA_x1y4 = (-5.979258019327833_dp) + (p_reduced_01 * (-1601.7870249010405_dp))
-    imbalance_SA_x1 = imbalance_SA_x1y0 + (y_6 * (imbalance_t_x3y0 + (y_6 * (imbalance_SA_x1_01 + &
-        (y_6 * (imbalance_SA_x1y3 + (y_6 * imbalance_SA_x1y4)))))))
-    imbalance_SA_x2y0 = (-100.81467341042972_dp) + (p_reduced_01 * (2.7267379297238175_dp + &
-        (p_reduced_01 * (0.20313910153278847_dp + (p_reduced_01 * 1.5016944270489434_dp)))))
-    imbalance_SA_x2y1 = (-27.06414759517326_dp) + (p_reduced_01 * 1.1280983254887547_dp)
-    imbalance_SA_x2 = imbalance_SA_x2y0 + (y_6 * (imbalance_SA_x2y1 + (y_6 * &
-        (3.4117745667511232_dp + (y_6 * ((-2.456753827092034_dp) + (y_6 * (0.8529657878524495_dp + &
-        (y_6 * (-0.12426255358920081_dp))))))))))
-    imbalance_SA_x3y0 = 101.86358302798332_dp + (p_reduced_01 * (-3.361811949734384_dp))
-    imbalance_SA_x3 = imbalance_SA_x3y0 + (y_6 * 18.291401952786845_dp)
-    imbalance_SA_x4 = (-55.926468414614625_dp) + (y_6 * (-5.487697499357249_dp))
-    imbalance_SA = imbalance_SA_x0 + (x_4 * ((0.0027328575023021933_dp * imbalance_SA_x1) + (x_4 * &
-        (imbalance_SA_x2 + (x_4 * (imbalance_SA_x3 + (x_4 * (imbalance_SA_x4 + (x_4 * &
-        10.578982697661619_dp)))))))))
+    imbalance_SA_x1y3 = 68.44276587730289_dp + p_reduced_01 * 3143.4097342878335_dp
+    imbalance_SA_x1y4 = (-5.979258019327833_dp) + p_reduced_01 * (-1601.7870249010405_dp)
+    imbalance_SA_x1 = imbalance_SA_x1y0 + y_6 * (imbalance_t_x3y0 + y_6 * (imbalance_SA_x1_01 + &
+        y_6 * (imbalance_SA_x1y3 + y_6 * imbalance_SA_x1y4)))
+    imbalance_SA_x2y0 = (-100.81467341042972_dp) + p_reduced_01 * (2.7267379297238175_dp + &
+        p_reduced_01 * (0.20313910153278847_dp + p_reduced_01 * 1.5016944270489434_dp))
+    imbalance_SA_x2y1 = (-27.06414759517326_dp) + p_reduced_01 * 1.1280983254887547_dp
+    imbalance_SA_x2 = imbalance_SA_x2y0 + y_6 * (imbalance_SA_x2y1 + y_6 * &
+        (3.4117745667511232_dp + y_6 * ((-2.456753827092034_dp) + y_6 * (0.8529657878524495_dp + &
+        y_6 * (-0.12426255358920081_dp)))))
+    imbalance_SA_x3y0 = 101.86358302798332_dp + p_reduced_01 * (-3.361811949734384_dp)
+    imbalance_SA_x3 = imbalance_SA_x3y0 + y_6 * 18.291401952786845_dp
+    imbalance_SA_x4 = (-55.926468414614625_dp) + y_6 * (-5.487697499357249_dp)
+    imbalance_SA = imbalance_SA_x0 + x_4 * ((0.0027328575023021933_dp * imbalance_SA_x1) + x_4 * &
+        (imbalance_SA_x2 + x_4 * (imbalance_SA_x3 + x_4 * (imbalance_SA_x4 + x_4 * &
+        10.578982697661619_dp))))
     t_balanced_SA = (-imbalance_SA) / imbalance_t
     t_air_free_SA = merge(t_balanced_SA, nan, t_air_free_01)
     w_freeze_slope_2_01 = h_solid_3 - h_liquid
-    w_freeze_slope_2 = (w_freeze_slope_2_01 - (SA_at_5_w * hg_SA)) - ((SA_at_5_w * hg_t) * &
-        t_air_free_SA)
-    hg_5 = hg_x0_5 + (x_pow2_4 * (hg_x2_5 + (x_4 * (hg_x3_5 + (x_4 * (hg_x4_5 + (x_4 * (hg_x5 + &
-        (x_4 * (123.59576582457966_dp + (x_4 * (-48.5891069025409_dp))))))))))))
-    w_freeze_residual_2 = ((w_freeze_guess_2 * h_solid_3) - hg_5) + (SA_at_5_01 * h_liquid)
+    w_freeze_slope_2 = (w_freeze_slope_2_01 - SA_at_5_w * hg_SA) - (SA_at_5_w * hg_t) * &
+        t_air_free_SA
+    hg_5 = hg_x0_5 + x_pow2_4 * (hg_x2_5 + x_4 * (hg_x3_5 + x_4 * (hg_x4_5 + x_4 * (hg_x5 + x_4 * &
+        (123.59576582457966_dp + x_4 * (-48.5891069025409_dp))))))
+    w_freeze_residual_2 = (w_freeze_guess_2 * h_solid_3 - hg_5) + SA_at_5_01 * h_liquid
     w_freeze_step_2 = w_freeze_residual_2 / w_freeze_slope_2
     w_freeze_free_3 = w_freeze_guess_2 - w_freeze_step_2
     w_freeze_raised_3 = merge(w_freeze_free_3, 0.0_dp, (0.0_dp <= w_freeze_free_3))
     w_freeze_next_2 = merge(w_freeze_raised_3, 1.0_dp, (w_freeze_raised_3 <= 1.0_dp))
     ! Newton step 2 of 4 for w
     SA_at_5_02 = 1.0_dp - w_freeze_next_2
-    SA_at_5_2 = (SA * SA_at_5_02) + (SA_seaice * w_freeze_next_2)
+    SA_at_5_2 = (SA * SA_at_5_02) + SA_seaice * w_freeze_next_2
     t_balanced_4 = solve_t_balanced(SA_at_5_2, p)
     t_air_free_02 = ((-32.0_dp) <= t_balanced_4) .and. (t_balanced_4 <= 4.0_dp)
     t_air_free_4 = merge(t_balanced_4, nan, t_air_free_02)
     x_5 = sqrt((0.024882667558461472_dp * SA_at_5_2))
     y_7 = 0.025_dp * t_air_free_4
-    hg_x0_07 = hg_x0y6 + (y_7 * hg_x0y7)
-    hg_x0_08 = hg_x0y5 + (y_7 * hg_x0_07)
-    hg_x0_09 = hg_x0y4 + (y_7 * hg_x0_08)
-    hg_x0_10 = hg_x0y3 + (y_7 * hg_x0_09)
-    hg_x0_11 = hg_x0y2 + (y_7 * hg_x0_10)
-    hg_x0_12 = hg_x0y1 + (y_7 * hg_x0_11)
-    hg_x0_6 = hg_x0y0 + (y_7 * hg_x0_12)
-    hg_x2_06 = (-0.6370820302376546_dp) + (y_7 * (-10.65084854235915_dp))
-    hg_x2_07 = hg_x2y4 + (y_7 * hg_x2_06)
-    hg_x2_08 = hg_x2y3 + (y_7 * hg_x2_07)
-    hg_x2_09 = hg_x2y2 + (y_7 * hg_x2_08)
-    hg_x2_10 = hg_x2y1 + (y_7 * hg_x2_09)
-    hg_x2_6 = hg_x2y0 + (y_7 * hg_x2_10)
-    hg_x3_04 = hg_x3y3 + (y_7 * hg_x3y4)
-    hg_x3_05 = hg_x3y2 + (y_7 * hg_x3_04)
-    hg_x3_06 = hg_x3y1 + (y_7 * hg_x3_05)
-    hg_x3_6 = hg_x3y0 + (y_7 * hg_x3_06)
-    hg_x4_05 = (-33.83664947895249_dp) + (y_7 * (-9.98788038278032_dp))
-    hg_x4_06 = 369.43894375090014_dp + (y_7 * hg_x4_05)
-    hg_x4_07 = (-942.7827304544443_dp) + (y_7 * hg_x4_06)
-    hg_x4_08 = 936.3206544460336_dp + (y_7 * hg_x4_07)
-    hg_x4_6 = hg_x4y0 + (y_7 * hg_x4_08)
+    hg_x0_07 = hg_x0y6 + y_7 * hg_x0y7
+    hg_x0_08 = hg_x0y5 + y_7 * hg_x0_07
+    hg_x0_09 = hg_x0y4 + y_7 * hg_x0_08
+    hg_x0_10 = hg_x0y3 + y_7 * hg_x0_09
+    hg_x0_11 = hg_x0y2 + y_7 * hg_x0_10
+    hg_x0_12 = hg_x0y1 + y_7 * hg_x0_11
+    hg_x0_6 = hg_x0y0 + y_7 * hg_x0_12
+    hg_x2_06 = (-0.6370820302376546_dp) + y_7 * (-10.65084854235915_dp)
+    hg_x2_07 = hg_x2y4 + y_7 * hg_x2_06
+    hg_x2_08 = hg_x2y3 + y_7 * hg_x2_07
+    hg_x2_09 = hg_x2y2 + y_7 * hg_x2_08
+    hg_x2_10 = hg_x2y1 + y_7 * hg_x2_09
+    hg_x2_6 = hg_x2y0 + y_7 * hg_x2_10
+    hg_x3_04 = hg_x3y3 + y_7 * hg_x3y4
+    hg_x3_05 = hg_x3y2 + y_7 * hg_x3_04
+    hg_x3_06 = hg_x3y1 + y_7 * hg_x3_05
+    hg_x3_6 = hg_x3y0 + y_7 * hg_x3_06
+    hg_x4_05 = (-33.83664947895249_dp) + y_7 * (-9.98788038278032_dp)
+    hg_x4_06 = 369.43894375090014_dp + y_7 * hg_x4_05
+    hg_x4_07 = (-942.7827304544443_dp) + y_7 * hg_x4_06
+    hg_x4_08 = 936.3206544460336_dp + y_7 * hg_x4_07
+    hg_x4_6 = hg_x4y0 + y_7 * hg_x4_08
     x_pow2_5 = x_5 * x_5
-    hg_t_x0_2 = hg_x0_12 + (y_7 * (hg_x0_11 + (y_7 * (hg_x0_10 + (y_7 * (hg_x0_09 + (y_7 * &
-        (hg_x0_08 + (y_7 * (hg_x0_07 + (y_7 * hg_x0y7)))))))))))
-    hg_t_x2_2 = hg_x2_10 + (y_7 * (hg_x2_09 + (y_7 * (hg_x2_08 + (y_7 * (hg_x2_07 + (y_7 * &
-        (hg_x2_06 + (y_7 * (-10.65084854235915_dp))))))))))
-    hg_t_x3_2 = hg_x3_06 + (y_7 * (hg_x3_05 + (y_7 * (hg_x3_04 + (y_7 * hg_x3y4)))))
-    hg_t_x4_2 = hg_x4_08 + (y_7 * (hg_x4_07 + (y_7 * (hg_x4_06 + (y_7 * (hg_x4_05 + (y_7 * &
-        (-9.98788038278032_dp))))))))
-    hg_SA_2 = 0.024882667558461472_dp * (hg_x2_6 + (x_5 * ((1.5_dp * hg_x3_6) + (x_5 * ((2.0_dp * &
-        hg_x4_6) + (x_5 * (hg_SA_x3 + (x_5 * (370.787297473739_dp + (x_5 * &
-        (-170.06187415889315_dp)))))))))))
-    hg_t_2 = 0.025_dp * (hg_t_x0_2 + (x_pow2_5 * (hg_t_x2_2 + (x_5 * (hg_t_x3_2 + (x_5 * &
-        hg_t_x4_2))))))
+    hg_t_x0_2 = hg_x0_12 + y_7 * (hg_x0_11 + y_7 * (hg_x0_10 + y_7 * (hg_x0_09 + y_7 * (hg_x0_08 + &
+        y_7 * (hg_x0_07 + y_7 * hg_x0y7)))))
+    hg_t_x2_2 = hg_x2_10 + y_7 * (hg_x2_09 + y_7 * (hg_x2_08 + y_7 * (hg_x2_07 + y_7 * (hg_x2_06 + &
+        y_7 * (-10.65084854235915_dp)))))
+    hg_t_x3_2 = hg_x3_06 + y_7 * (hg_x3_05 + y_7 * (hg_x3_04 + y_7 * hg_x3y4))
+    hg_t_x4_2 = hg_x4_08 + y_7 * (hg_x4_07 + y_7 * (hg_x4_06 + y_7 * (hg_x4_05 + y_7 * &
+        (-9.98788038278032_dp))))
+    hg_SA_2 = 0.024882667558461472_dp * (hg_x2_6 + x_5 * ((1.5_dp * hg_x3_6) + x_5 * ((2.0_dp * &
+        hg_x4_6) + x_5 * (hg_SA_x3 + x_5 * (370.787297473739_dp + x_5 * &
+        (-170.06187415889315_dp))))))
+    hg_t_2 = 0.025_dp * (hg_t_x0_2 + x_pow2_5 * (hg_t_x2_2 + x_5 * (hg_t_x3_2 + x_5 * hg_t_x4_2)))
     y_8 = 0.025_dp * t_balanced_4
-    imbalance_t_x0_2 = imbalance_t_x0y0 + (y_8 * (imbalance_t_x0y1 + (y_8 * (imbalance_t_x0y2 + &
-        (y_8 * (imbalance_t_x0y3 + (y_8 * (imbalance_t_x0y4 + (y_8 * (imbalance_t_x0y5 + (y_8 * &
-        (imbalance_t_x0y6 + (y_8 * (imbalance_t_x0y7 + (y_8 * (imbalance_t_x0y8 + (y_8 * &
-        (imbalance_t_x0y9 + (y_8 * 1.6091658553163593e-06_dp)))))))))))))))))))
-    imbalance_t_x3_2 = imbalance_t_x3y0 + (y_8 * (hg_x3y1 + (y_8 * (imbalance_t_x3y2 + (y_8 * &
-        imbalance_t_x3y3)))))
-    imbalance_t_x4_2 = imbalance_t_x4y0 + (y_8 * (3.427862546022455_dp + (y_8 * &
-        ((-3.702507711421905_dp) + (y_8 * (1.71397577419788_dp + (y_8 * &
-        (-0.312121261961885_dp))))))))
-    imbalance_t_2 = imbalance_t_x0_2 + (x_pow2_5 * ((-10.640334186833824_dp) + (x_5 * &
-        ((0.0018304960644334614_dp * imbalance_t_x3_2) + (x_5 * (imbalance_t_x4_2 + (x_5 * &
-        (7.3510615008666_dp + (x_5 * (-1.837858114979025_dp))))))))))
-    imbalance_SA_x0_2 = (-72.31916621570605_dp) + (y_8 * (-10.590395931276742_dp))
-    imbalance_SA_x1_2 = imbalance_SA_x1y0 + (y_8 * (imbalance_t_x3y0 + (y_8 * &
-        (imbalance_SA_x1_01 + (y_8 * (imbalance_SA_x1y3 + (y_8 * imbalance_SA_x1y4)))))))
-    imbalance_SA_x2_2 = imbalance_SA_x2y0 + (y_8 * (imbalance_SA_x2y1 + (y_8 * &
-        (3.4117745667511232_dp + (y_8 * ((-2.456753827092034_dp) + (y_8 * (0.8529657878524495_dp + &
-        (y_8 * (-0.12426255358920081_dp))))))))))
-    imbalance_SA_x3_2 = imbalance_SA_x3y0 + (y_8 * 18.291401952786845_dp)
-    imbalance_SA_x4_2 = (-55.926468414614625_dp) + (y_8 * (-5.487697499357249_dp))
-    imbalance_SA_2 = imbalance_SA_x0_2 + (x_5 * ((0.0027328575023021933_dp * imbalance_SA_x1_2) + &
-        (x_5 * (imbalance_SA_x2_2 + (x_5 * (imbalance_SA_x3_2 + (x_5 * (imbalance_SA_x4_2 + (x_5 * &
-        10.578982697661619_dp)))))))))
+    imbalance_t_x0_2 = imbalance_t_x0y0 + y_8 * (imbalance_t_x0y1 + y_8 * (imbalance_t_x0y2 + &
+        y_8 * (imbalance_t_x0y3 + y_8 * (imbalance_t_x0y4 + y_8 * (imbalance_t_x0y5 + y_8 * &
+        (imbalance_t_x0y6 + y_8 * (imbalance_t_x0y7 + y_8 * (imbalance_t_x0y8 + y_8 * &
+        (imbalance_t_x0y9 + y_8 * 1.6091658553163593e-06_dp)))))))))
+    imbalance_t_x3_2 = imbalance_t_x3y0 + y_8 * (hg_x3y1 + y_8 * (imbalance_t_x3y2 + y_8 * &
+        imbalance_t_x3y3))
+    imbalance_t_x4_2 = imbalance_t_x4y0 + y_8 * (3.427862546022455_dp + y_8 * &
+        ((-3.702507711421905_dp) + y_8 * (1.71397577419788_dp + y_8 * (-0.312121261961885_dp))))
+    imbalance_t_2 = imbalance_t_x0_2 + x_pow2_5 * ((-10.640334186833824_dp) + x_5 * &
+        ((0.0018304960644334614_dp * imbalance_t_x3_2) + x_5 * (imbalance_t_x4_2 + x_5 * &
+        (7.3510615008666_dp + x_5 * (-1.837858114979025_dp)))))
+    imbalance_SA_x0_2 = (-72.31916621570605_dp) + y_8 * (-10.590395931276742_dp)
+    imbalance_SA_x1_2 = imbalance_SA_x1y0 + y_8 * (imbalance_t_x3y0 + y_8 * (imbalance_SA_x1_01 + &
+        y_8 * (imbalance_SA_x1y3 + y_8 * imbalance_SA_x1y4)))
+    imbalance_SA_x2_2 = imbalance_SA_x2y0 + y_8 * (imbalance_SA_x2y1 + y_8 * &
+        (3.4117745667511232_dp + y_8 * ((-2.456753827092034_dp) + y_8 * (0.8529657878524495_dp + &
+        y_8 * (-0.12426255358920081_dp)))))
+    imbalance_SA_x3_2 = imbalance_SA_x3y0 + y_8 * 18.291401952786845_dp
+    imbalance_SA_x4_2 = (-55.926468414614625_dp) + y_8 * (-5.487697499357249_dp)
+    imbalance_SA_2 = imbalance_SA_x0_2 + x_5 * ((0.0027328575023021933_dp * imbalance_SA_x1_2) + &
+        x_5 * (imbalance_SA_x2_2 + x_5 * (imbalance_SA_x3_2 + x_5 * (imbalance_SA_x4_2 + x_5 * &
+        10.578982697661619_dp))))
     t_balanced_SA_2 = (-imbalance_SA_2) / imbalance_t_2
     t_air_free_SA_2 = merge(t_balanced_SA_2, nan, t_air_free_02)
-    w_freeze_slope_2_2 = (w_freeze_slope_2_01 - (SA_at_5_w * hg_SA_2)) - ((SA_at_5_w * hg_t_2) * &
-        t_air_free_SA_2)
-    hg_6 = hg_x0_6 + (x_pow2_5 * (hg_x2_6 + (x_5 * (hg_x3_6 + (x_5 * (hg_x4_6 + (x_5 * (hg_x5 + &
-        (x_5 * (123.59576582457966_dp + (x_5 * (-48.5891069025409_dp))))))))))))
-    w_freeze_residual_2_2 = ((w_freeze_next_2 * h_solid_3) - hg_6) + (SA_at_5_02 * h_liquid)
+    w_freeze_slope_2_2 = (w_freeze_slope_2_01 - SA_at_5_w * hg_SA_2) - (SA_at_5_w * hg_t_2) * &
+        t_air_free_SA_2
+    hg_6 = hg_x0_6 + x_pow2_5 * (hg_x2_6 + x_5 * (hg_x3_6 + x_5 * (hg_x4_6 + x_5 * (hg_x5 + x_5 * &
+        (123.59576582457966_dp + x_5 * (-48.5891069025409_dp))))))
+    w_freeze_residual_2_2 = (w_freeze_next_2 * h_solid_3 - hg_6) + SA_at_5_02 * h_liquid
     w_freeze_step_2_2 = w_freeze_residual_2_2 / w_freeze_slope_2_2
     w_freeze_free_3_2 = w_freeze_next_2 - w_freeze_step_2_2
     w_freeze_raised_3_2 = merge(w_freeze_free_3_2, 0.0_dp, (0.0_dp <= w_freeze_free_3_2))
     w_freeze_next_2_2 = merge(w_freeze_raised_3_2, 1.0_dp, (w_freeze_raised_3_2 <= 1.0_dp))
     ! Newton step 3 of 4 for w
     SA_at_5_03 = 1.0_dp - w_freeze_next_2_2
-    SA_at_5_3 = (SA * SA_at_5_03) + (SA_seaice * w_freeze_next_2_2)
+    SA_at_5_3 = (SA * SA_at_5_03) + SA_seaice * w_freeze_next_2_2
     t_balanced_5 = solve_t_balanced(SA_at_5_3, p)
     t_air_free_03 = ((-32.0_dp) <= t_balanced_5) .and. (t_balanced_5 <= 4.0_dp)
     t_air_free_5 = merge(t_balanced_5, nan, t_air_free_03)
     x_6 = sqrt((0.024882667558461472_dp * SA_at_5_3))
     y_9 = 0.025_dp * t_air_free_5
-    hg_x0_13 = hg_x0y6 + (y_9 * hg_x0y7)
-    hg_x0_14 = hg_x0y5 + (y_9 * hg_x0_13)
-    hg_x0_15 = hg_x0y4 + (y_9 * hg_x0_14)
-    hg_x0_16 = hg_x0y3 + (y_9 * hg_x0_15)
-    hg_x0_17 = hg_x0y2 + (y_9 * hg_x0_16)
-    hg_x0_18 = hg_x0y1 + (y_9 * hg_x0_17)
-    hg_x0_7 = hg_x0y0 + (y_9 * hg_x0_18)
-    hg_x2_11 = (-0.6370820302376546_dp) + (y_9 * (-10.65084854235915_dp))
-    hg_x2_12 = hg_x2y4 + (y_9 * hg_x2_11)
-    hg_x2_13 = hg_x2y3 + (y_9 * hg_x2_12)
-    hg_x2_14 = hg_x2y2 + (y_9 * hg_x2_13)
-    hg_x2_15 = hg_x2y1 + (y_9 * hg_x2_14)
-    hg_x2_7 = hg_x2y0 + (y_9 * hg_x2_15)
-    hg_x3_07 = hg_x3y3 + (y_9 * hg_x3y4)
-    hg_x3_08 = hg_x3y2 + (y_9 * hg_x3_07)
-    hg_x3_09 = hg_x3y1 + (y_9 * hg_x3_08)
-    hg_x3_7 = hg_x3y0 + (y_9 * hg_x3_09)
-    hg_x4_09 = (-33.83664947895249_dp) + (y_9 * (-9.98788038278032_dp))
-    hg_x4_10 = 369.43894375090014_dp + (y_9 * hg_x4_09)
-    hg_x4_11 = (-942.7827304544443_dp) + (y_9 * hg_x4_10)
-    hg_x4_12 = 936.3206544460336_dp + (y_9 * hg_x4_11)
-    hg_x4_7 = hg_x4y0 + (y_9 * hg_x4_12)
+    hg_x0_13 = hg_x0y6 + y_9 * hg_x0y7
+    hg_x0_14 = hg_x0y5 + y_9 * hg_x0_13
+    hg_x0_15 = hg_x0y4 + y_9 * hg_x0_14
+    hg_x0_16 = hg_x0y3 + y_9 * hg_x0_15
+    hg_x0_17 = hg_x0y2 + y_9 * hg_x0_16
+    hg_x0_18 = hg_x0y1 + y_9 * hg_x0_17
+    hg_x0_7 = hg_x0y0 + y_9 * hg_x0_18
+    hg_x2_11 = (-0.6370820302376546_dp) + y_9 * (-10.65084854235915_dp)
+    hg_x2_12 = hg_x2y4 + y_9 * hg_x2_11
+    hg_x2_13 = hg_x2y3 + y_9 * hg_x2_12
+    hg_x2_14 = hg_x2y2 + y_9 * hg_x2_13
+    hg_x2_15 = hg_x2y1 + y_9 * hg_x2_14
+    hg_x2_7 = hg_x2y0 + y_9 * hg_x2_15
+    hg_x3_07 = hg_x3y3 + y_9 * hg_x3y4
+    hg_x3_08 = hg_x3y2 + y_9 * hg_x3_07
+    hg_x3_09 = hg_x3y1 + y_9 * hg_x3_08
+    hg_x3_7 = hg_x3y0 + y_9 * hg_x3_09
+    hg_x4_09 = (-33.83664947895249_dp) + y_9 * (-9.98788038278032_dp)
+    hg_x4_10 = 369.43894375090014_dp + y_9 * hg_x4_09
+    hg_x4_11 = (-942.7827304544443_dp) + y_9 * hg_x4_10
+    hg_x4_12 = 936.3206544460336_dp + y_9 * hg_x4_11
+    hg_x4_7 = hg_x4y0 + y_9 * hg_x4_12
     x_pow2_6 = x_6 * x_6
-    hg_t_x0_3 = hg_x0_18 + (y_9 * (hg_x0_17 + (y_9 * (hg_x0_16 + (y_9 * (hg_x0_15 + (y_9 * &
-        (hg_x0_14 + (y_9 * (hg_x0_13 + (y_9 * hg_x0y7)))))))))))
-    hg_t_x2_3 = hg_x2_15 + (y_9 * (hg_x2_14 + (y_9 * (hg_x2_13 + (y_9 * (hg_x2_12 + (y_9 * &
-        (hg_x2_11 + (y_9 * (-10.65084854235915_dp))))))))))
-    hg_t_x3_3 = hg_x3_09 + (y_9 * (hg_x3_08 + (y_9 * (hg_x3_07 + (y_9 * hg_x3y4)))))
-    hg_t_x4_3 = hg_x4_12 + (y_9 * (hg_x4_11 + (y_9 * (hg_x4_10 + (y_9 * (hg_x4_09 + (y_9 * &
-        (-9.98788038278032_dp))))))))
-    hg_SA_3 = 0.024882667558461472_dp * (hg_x2_7 + (x_6 * ((1.5_dp * hg_x3_7) + (x_6 * ((2.0_dp * &
-        hg_x4_7) + (x_6 * (hg_SA_x3 + (x_6 * (370.787297473739_dp + (x_6 * &
-        (-170.06187415889315_dp)))))))))))
-    hg_t_3 = 0.025_dp * (hg_t_x0_3 + (x_pow2_6 * (hg_t_x2_3 + (x_6 * (hg_t_x3_3 + (x_6 * &
-        hg_t_x4_3))))))
+    hg_t_x0_3 = hg_x0_18 + y_9 * (hg_x0_17 + y_9 * (hg_x0_16 + y_9 * (hg_x0_15 + y_9 * (hg_x0_14 + &
+        y_9 * (hg_x0_13 + y_9 * hg_x0y7)))))
+    hg_t_x2_3 = hg_x2_15 + y_9 * (hg_x2_14 + y_9 * (hg_x2_13 + y_9 * (hg_x2_12 + y_9 * (hg_x2_11 + &
+        y_9 * (-10.65084854235915_dp)))))
+    hg_t_x3_3 = hg_x3_09 + y_9 * (hg_x3_08 + y_9 * (hg_x3_07 + y_9 * hg_x3y4))
+    hg_t_x4_3 = hg_x4_12 + y_9 * (hg_x4_11 + y_9 * (hg_x4_10 + y_9 * (hg_x4_09 + y_9 * &
+        (-9.98788038278032_dp))))
+    hg_SA_3 = 0.024882667558461472_dp * (hg_x2_7 + x_6 * ((1.5_dp * hg_x3_7) + x_6 * ((2.0_dp * &
+        hg_x4_7) + x_6 * (hg_SA_x3 + x_6 * (370.787297473739_dp + x_6 * &
+        (-170.06187415889315_dp))))))
+    hg_t_3 = 0.025_dp * (hg_t_x0_3 + x_pow2_6 * (hg_t_x2_3 + x_6 * (hg_t_x3_3 + x_6 * hg_t_x4_3)))
     y_10 = 0.025_dp * t_balanced_5
-    imbalance_t_x0_3 = imbalance_t_x0y0 + (y_10 * (imbalance_t_x0y1 + (y_10 * (imbalance_t_x0y2 + &
-        (y_10 * (imbalance_t_x0y3 + (y_10 * (imbalance_t_x0y4 + (y_10 * (imbalance_t_x0y5 + &
-        (y_10 * (imbalance_t_x0y6 + (y_10 * (imbalance_t_x0y7 + (y_10 * (imbalance_t_x0y8 + &
-        (y_10 * (imbalance_t_x0y9 + (y_10 * 1.6091658553163593e-06_dp)))))))))))))))))))
-    imbalance_t_x3_3 = imbalance_t_x3y0 + (y_10 * (hg_x3y1 + (y_10 * (imbalance_t_x3y2 + (y_10 * &
-        imbalance_t_x3y3)))))
-    imbalance_t_x4_3 = imbalance_t_x4y0 + (y_10 * (3.427862546022455_dp + (y_10 * &
-        ((-3.702507711421905_dp) + (y_10 * (1.71397577419788_dp + (y_10 * &
-        (-0.312121261961885_dp))))))))
-    imbalance_t_3 = imbalance_t_x0_3 + (x_pow2_6 * ((-10.640334186833824_dp) + (x_6 * &
-        ((0.0018304960644334614_dp * imbalance_t_x3_3) + (x_6 * (imbalance_t_x4_3 + (x_6 * &
-        (7.3510615008666_dp + (x_6 * (-1.837858114979025_dp))))))))))
-    imbalance_SA_x0_3 = (-72.31916621570605_dp) + (y_10 * (-10.590395931276742_dp))
-    imbalance_SA_x1_3 = imbalance_SA_x1y0 + (y_10 * (imbalance_t_x3y0 + (y_10 * &
-        (imbalance_SA_x1_01 + (y_10 * (imbalance_SA_x1y3 + (y_10 * imbalance_SA_x1y4)))))))
-    imbalance_SA_x2_3 = imbalance_SA_x2y0 + (y_10 * (imbalance_SA_x2y1 + (y_10 * &
-        (3.4117745667511232_dp + (y_10 * ((-2.456753827092034_dp) + (y_10 * &
-        (0.8529657878524495_dp + (y_10 * (-0.12426255358920081_dp))))))))))
-    imbalance_SA_x3_3 = imbalance_SA_x3y0 + (y_10 * 18.291401952786845_dp)
-    imbalance_SA_x4_3 = (-55.926468414614625_dp) + (y_10 * (-5.487697499357249_dp))
-    imbalance_SA_3 = imbalance_SA_x0_3 + (x_6 * ((0.0027328575023021933_dp * imbalance_SA_x1_3) + &
-        (x_6 * (imbalance_SA_x2_3 + (x_6 * (imbalance_SA_x3_3 + (x_6 * (imbalance_SA_x4_3 + (x_6 * &
-        10.578982697661619_dp)))))))))
+    imbalance_t_x0_3 = imbalance_t_x0y0 + y_10 * (imbalance_t_x0y1 + y_10 * (imbalance_t_x0y2 + &
+        y_10 * (imbalance_t_x0y3 + y_10 * (imbalance_t_x0y4 + y_10 * (imbalance_t_x0y5 + y_10 * &
+        (imbalance_t_x0y6 + y_10 * (imbalance_t_x0y7 + y_10 * (imbalance_t_x0y8 + y_10 * &
+        (imbalance_t_x0y9 + y_10 * 1.6091658553163593e-06_dp)))))))))
+    imbalance_t_x3_3 = imbalance_t_x3y0 + y_10 * (hg_x3y1 + y_10 * (imbalance_t_x3y2 + y_10 * &
+        imbalance_t_x3y3))
+    imbalance_t_x4_3 = imbalance_t_x4y0 + y_10 * (3.427862546022455_dp + y_10 * &
+        ((-3.702507711421905_dp) + y_10 * (1.71397577419788_dp + y_10 * (-0.312121261961885_dp))))
+    imbalance_t_3 = imbalance_t_x0_3 + x_pow2_6 * ((-10.640334186833824_dp) + x_6 * &
+        ((0.0018304960644334614_dp * imbalance_t_x3_3) + x_6 * (imbalance_t_x4_3 + x_6 * &
+        (7.3510615008666_dp + x_6 * (-1.837858114979025_dp)))))
+    imbalance_SA_x0_3 = (-72.31916621570605_dp) + y_10 * (-10.590395931276742_dp)
+    imbalance_SA_x1_3 = imbalance_SA_x1y0 + y_10 * (imbalance_t_x3y0 + y_10 * &
+        (imbalance_SA_x1_01 + y_10 * (imbalance_SA_x1y3 + y_10 * imbalance_SA_x1y4)))
+    imbalance_SA_x2_3 = imbalance_SA_x2y0 + y_10 * (imbalance_SA_x2y1 + y_10 * &
+        (3.4117745667511232_dp + y_10 * ((-2.456753827092034_dp) + y_10 * (0.8529657878524495_dp + &
+        y_10 * (-0.12426255358920081_dp)))))
+    imbalance_SA_x3_3 = imbalance_SA_x3y0 + y_10 * 18.291401952786845_dp
+    imbalance_SA_x4_3 = (-55.926468414614625_dp) + y_10 * (-5.487697499357249_dp)
+    imbalance_SA_3 = imbalance_SA_x0_3 + x_6 * ((0.0027328575023021933_dp * imbalance_SA_x1_3) + &
+        x_6 * (imbalance_SA_x2_3 + x_6 * (imbalance_SA_x3_3 + x_6 * (imbalance_SA_x4_3 + x_6 * &
+        10.578982697661619_dp))))
     t_balanced_SA_3 = (-imbalance_SA_3) / imbalance_t_3
     t_air_free_SA_3 = merge(t_balanced_SA_3, nan, t_air_free_03)
-    w_freeze_slope_2_3 = (w_freeze_slope_2_01 - (SA_at_5_w * hg_SA_3)) - ((SA_at_5_w * hg_t_3) * &
-        t_air_free_SA_3)
-    hg_7 = hg_x0_7 + (x_pow2_6 * (hg_x2_7 + (x_6 * (hg_x3_7 + (x_6 * (hg_x4_7 + (x_6 * (hg_x5 + &
-        (x_6 * (123.59576582457966_dp + (x_6 * (-48.5891069025409_dp))))))))))))
-    w_freeze_residual_2_3 = ((w_freeze_next_2_2 * h_solid_3) - hg_7) + (SA_at_5_03 * h_liquid)
+    w_freeze_slope_2_3 = (w_freeze_slope_2_01 - SA_at_5_w * hg_SA_3) - (SA_at_5_w * hg_t_3) * &
+        t_air_free_SA_3
+    hg_7 = hg_x0_7 + x_pow2_6 * (hg_x2_7 + x_6 * (hg_x3_7 + x_6 * (hg_x4_7 + x_6 * (hg_x5 + x_6 * &
+        (123.59576582457966_dp + x_6 * (-48.5891069025409_dp))))))
+    w_freeze_residual_2_3 = (w_freeze_next_2_2 * h_solid_3 - hg_7) + SA_at_5_03 * h_liquid
     w_freeze_step_2_3 = w_freeze_residual_2_3 / w_freeze_slope_2_3
     w_freeze_free_3_3 = w_freeze_next_2_2 - w_freeze_step_2_3
     w_freeze_raised_3_3 = merge(w_freeze_free_3_3, 0.0_dp, (0.0_dp <= w_freeze_free_3_3))
     w_freeze_next_2_3 = merge(w_freeze_raised_3_3, 1.0_dp, (w_freeze_raised_3_3 <= 1.0_dp))
     ! Newton step 4 of 4 for w
     SA_at_5_04 = 1.0_dp - w_freeze_next_2_3
-    SA_at_5_4 = (SA * SA_at_5_04) + (SA_seaice * w_freeze_next_2_3)
+    SA_at_5_4 = (SA * SA_at_5_04) + SA_seaice * w_freeze_next_2_3
     t_balanced_6 = solve_t_balanced(SA_at_5_4, p)
     t_air_free_04 = ((-32.0_dp) <= t_balanced_6) .and. (t_balanced_6 <= 4.0_dp)
     t_air_free_6 = merge(t_balanced_6, nan, t_air_free_04)
     x_7 = sqrt((0.024882667558461472_dp * SA_at_5_4))
     y_11 = 0.025_dp * t_air_free_6
-    hg_x0_19 = hg_x0y6 + (y_11 * hg_x0y7)
-    hg_x0_20 = hg_x0y5 + (y_11 * hg_x0_19)
-    hg_x0_21 = hg_x0y4 + (y_11 * hg_x0_20)
-    hg_x0_22 = hg_x0y3 + (y_11 * hg_x0_21)
-    hg_x0_23 = hg_x0y2 + (y_11 * hg_x0_22)
-    hg_x0_24 = hg_x0y1 + (y_11 * hg_x0_23)
-    hg_x0_8 = hg_x0y0 + (y_11 * hg_x0_24)
-    hg_x2_16 = (-0.6370820302376546_dp) + (y_11 * (-10.65084854235915_dp))
-    hg_x2_17 = hg_x2y4 + (y_11 * hg_x2_16)
-    hg_x2_18 = hg_x2y3 + (y_11 * hg_x2_17)
-    hg_x2_19 = hg_x2y2 + (y_11 * hg_x2_18)
-    hg_x2_20 = hg_x2y1 + (y_11 * hg_x2_19)
-    hg_x2_8 = hg_x2y0 + (y_11 * hg_x2_20)
-    hg_x3_10 = hg_x3y3 + (y_11 * hg_x3y4)
-    hg_x3_11 = hg_x3y2 + (y_11 * hg_x3_10)
-    hg_x3_12 = hg_x3y1 + (y_11 * hg_x3_11)
-    hg_x3_8 = hg_x3y0 + (y_11 * hg_x3_12)
-    hg_x4_13 = (-33.83664947895249_dp) + (y_11 * (-9.98788038278032_dp))
-    hg_x4_14 = 369.43894375090014_dp + (y_11 * hg_x4_13)
-    hg_x4_15 = (-942.7827304544443_dp) + (y_11 * hg_x4_14)
-    hg_x4_16 = 936.3206544460336_dp + (y_11 * hg_x4_15)
-    hg_x4_8 = hg_x4y0 + (y_11 * hg_x4_16)
+    hg_x0_19 = hg_x0y6 + y_11 * hg_x0y7
+    hg_x0_20 = hg_x0y5 + y_11 * hg_x0_19
+    hg_x0_21 = hg_x0y4 + y_11 * hg_x0_20
+    hg_x0_22 = hg_x0y3 + y_11 * hg_x0_21
+    hg_x0_23 = hg_x0y2 + y_11 * hg_x0_22
+    hg_x0_24 = hg_x0y1 + y_11 * hg_x0_23
+    hg_x0_8 = hg_x0y0 + y_11 * hg_x0_24
+    hg_x2_16 = (-0.6370820302376546_dp) + y_11 * (-10.65084854235915_dp)
+    hg_x2_17 = hg_x2y4 + y_11 * hg_x2_16
+    hg_x2_18 = hg_x2y3 + y_11 * hg_x2_17
+    hg_x2_19 = hg_x2y2 + y_11 * hg_x2_18
+    hg_x2_20 = hg_x2y1 + y_11 * hg_x2_19
+    hg_x2_8 = hg_x2y0 + y_11 * hg_x2_20
+    hg_x3_10 = hg_x3y3 + y_11 * hg_x3y4
+    hg_x3_11 = hg_x3y2 + y_11 * hg_x3_10
+    hg_x3_12 = hg_x3y1 + y_11 * hg_x3_11
+    hg_x3_8 = hg_x3y0 + y_11 * hg_x3_12
+    hg_x4_13 = (-33.83664947895249_dp) + y_11 * (-9.98788038278032_dp)
+    hg_x4_14 = 369.43894375090014_dp + y_11 * hg_x4_13
+    hg_x4_15 = (-942.7827304544443_dp) + y_11 * hg_x4_14
+    hg_x4_16 = 936.3206544460336_dp + y_11 * hg_x4_15
+    hg_x4_8 = hg_x4y0 + y_11 * hg_x4_16
     x_pow2_7 = x_7 * x_7
-    hg_8 = hg_x0_8 + (x_pow2_7 * (hg_x2_8 + (x_7 * (hg_x3_8 + (x_7 * (hg_x4_8 + (x_7 * (hg_x5 + &
-        (x_7 * (123.59576582457966_dp + (x_7 * (-48.5891069025409_dp))))))))))))
-    w_freeze_residual_2_4 = ((w_freeze_next_2_3 * h_solid_3) - hg_8) + (SA_at_5_04 * h_liquid)
-    hg_t_x0_4 = hg_x0_24 + (y_11 * (hg_x0_23 + (y_11 * (hg_x0_22 + (y_11 * (hg_x0_21 + (y_11 * &
-        (hg_x0_20 + (y_11 * (hg_x0_19 + (y_11 * hg_x0y7)))))))))))
-    hg_t_x2_4 = hg_x2_20 + (y_11 * (hg_x2_19 + (y_11 * (hg_x2_18 + (y_11 * (hg_x2_17 + (y_11 * &
-        (hg_x2_16 + (y_11 * (-10.65084854235915_dp))))))))))
-    hg_t_x3_4 = hg_x3_12 + (y_11 * (hg_x3_11 + (y_11 * (hg_x3_10 + (y_11 * hg_x3y4)))))
-    hg_t_x4_4 = hg_x4_16 + (y_11 * (hg_x4_15 + (y_11 * (hg_x4_14 + (y_11 * (hg_x4_13 + (y_11 * &
-        (-9.98788038278032_dp))))))))
-    hg_SA_4 = 0.024882667558461472_dp * (hg_x2_8 + (x_7 * ((1.5_dp * hg_x3_8) + (x_7 * ((2.0_dp * &
-        hg_x4_8) + (x_7 * (hg_SA_x3 + (x_7 * (370.787297473739_dp + (x_7 * &
-        (-170.06187415889315_dp)))))))))))
-    hg_t_4 = 0.025_dp * (hg_t_x0_4 + (x_pow2_7 * (hg_t_x2_4 + (x_7 * (hg_t_x3_4 + (x_7 * &
-        hg_t_x4_4))))))
+    hg_8 = hg_x0_8 + x_pow2_7 * (hg_x2_8 + x_7 * (hg_x3_8 + x_7 * (hg_x4_8 + x_7 * (hg_x5 + x_7 * &
+        (123.59576582457966_dp + x_7 * (-48.5891069025409_dp))))))
+    w_freeze_residual_2_4 = (w_freeze_next_2_3 * h_solid_3 - hg_8) + SA_at_5_04 * h_liquid
+    hg_t_x0_4 = hg_x0_24 + y_11 * (hg_x0_23 + y_11 * (hg_x0_22 + y_11 * (hg_x0_21 + y_11 * &
+        (hg_x0_20 + y_11 * (hg_x0_19 + y_11 * hg_x0y7)))))
+    hg_t_x2_4 = hg_x2_20 + y_11 * (hg_x2_19 + y_11 * (hg_x2_18 + y_11 * (hg_x2_17 + y_11 * &
+        (hg_x2_16 + y_11 * (-10.65084854235915_dp)))))
+    hg_t_x3_4 = hg_x3_12 + y_11 * (hg_x3_11 + y_11 * (hg_x3_10 + y_11 * hg_x3y4))
+    hg_t_x4_4 = hg_x4_16 + y_11 * (hg_x4_15 + y_11 * (hg_x4_14 + y_11 * (hg_x4_13 + y_11 * &
+        (-9.98788038278032_dp))))
+    hg_SA_4 = 0.024882667558461472_dp * (hg_x2_8 + x_7 * ((1.5_dp * hg_x3_8) + x_7 * ((2.0_dp * &
+        hg_x4_8) + x_7 * (hg_SA_x3 + x_7 * (370.787297473739_dp + x_7 * &
+        (-170.06187415889315_dp))))))
+    hg_t_4 = 0.025_dp * (hg_t_x0_4 + x_pow2_7 * (hg_t_x2_4 + x_7 * (hg_t_x3_4 + x_7 * hg_t_x4_4)))
     y_12 = 0.025_dp * t_balanced_6
-    imbalance_t_x0_4 = imbalance_t_x0y0 + (y_12 * (imbalance_t_x0y1 + (y_12 * (imbalance_t_x0y2 + &
-        (y_12 * (imbalance_t_x0y3 + (y_12 * (imbalance_t_x0y4 + (y_12 * (imbalance_t_x0y5 + &
-        (y_12 * (imbalance_t_x0y6 + (y_12 * (imbalance_t_x0y7 + (y_12 * (imbalance_t_x0y8 + &
-        (y_12 * (imbalance_t_x0y9 + (y_12 * 1.6091658553163593e-06_dp)))))))))))))))))))
-    imbalance_t_x3_4 = imbalance_t_x3y0 + (y_12 * (hg_x3y1 + (y_12 * (imbalance_t_x3y2 + (y_12 * &
-        imbalance_t_x3y3)))))
-    imbalance_t_x4_4 = imbalance_t_x4y0 + (y_12 * (3.427862546022455_dp + (y_12 * &
-        ((-3.702507711421905_dp) + (y_12 * (1.71397577419788_dp + (y_12 * &
-        (-0.312121261961885_dp))))))))
-    imbalance_t_4 = imbalance_t_x0_4 + (x_pow2_7 * ((-10.640334186833824_dp) + (x_7 * &
-        ((0.0018304960644334614_dp * imbalance_t_x3_4) + (x_7 * (imbalance_t_x4_4 + (x_7 * &
-        (7.3510615008666_dp + (x_7 * (-1.837858114979025_dp))))))))))
-    imbalance_SA_x0_4 = (-72.31916621570605_dp) + (y_12 * (-10.590395931276742_dp))
-    imbalance_SA_x1_4 = imbalance_SA_x1y0 + (y_12 * (imbalance_t_x3y0 + (y_12 * &
-        (imbalance_SA_x1_01 + (y_12 * (imbalance_SA_x1y3 + (y_12 * imbalance_SA_x1y4)))))))
-    imbalance_SA_x2_4 = imbalance_SA_x2y0 + (y_12 * (imbalance_SA_x2y1 + (y_12 * &
-        (3.4117745667511232_dp + (y_12 * ((-2.456753827092034_dp) + (y_12 * &
-        (0.8529657878524495_dp + (y_12 * (-0.12426255358920081_dp))))))))))
-    imbalance_SA_x3_4 = imbalance_SA_x3y0 + (y_12 * 18.291401952786845_dp)
-    imbalance_SA_x4_4 = (-55.926468414614625_dp) + (y_12 * (-5.487697499357249_dp))
-    imbalance_SA_4 = imbalance_SA_x0_4 + (x_7 * ((0.0027328575023021933_dp * imbalance_SA_x1_4) + &
-        (x_7 * (imbalance_SA_x2_4 + (x_7 * (imbalance_SA_x3_4 + (x_7 * (imbalance_SA_x4_4 + (x_7 * &
-        10.578982697661619_dp)))))))))
+    imbalance_t_x0_4 = imbalance_t_x0y0 + y_12 * (imbalance_t_x0y1 + y_12 * (imbalance_t_x0y2 + &
+        y_12 * (imbalance_t_x0y3 + y_12 * (imbalance_t_x0y4 + y_12 * (imbalance_t_x0y5 + y_12 * &
+        (imbalance_t_x0y6 + y_12 * (imbalance_t_x0y7 + y_12 * (imbalance_t_x0y8 + y_12 * &
+        (imbalance_t_x0y9 + y_12 * 1.6091658553163593e-06_dp)))))))))
+    imbalance_t_x3_4 = imbalance_t_x3y0 + y_12 * (hg_x3y1 + y_12 * (imbalance_t_x3y2 + y_12 * &
+        imbalance_t_x3y3))
+    imbalance_t_x4_4 = imbalance_t_x4y0 + y_12 * (3.427862546022455_dp + y_12 * &
+        ((-3.702507711421905_dp) + y_12 * (1.71397577419788_dp + y_12 * (-0.312121261961885_dp))))
+    imbalance_t_4 = imbalance_t_x0_4 + x_pow2_7 * ((-10.640334186833824_dp) + x_7 * &
+        ((0.0018304960644334614_dp * imbalance_t_x3_4) + x_7 * (imbalance_t_x4_4 + x_7 * &
+        (7.3510615008666_dp + x_7 * (-1.837858114979025_dp)))))
+    imbalance_SA_x0_4 = (-72.31916621570605_dp) + y_12 * (-10.590395931276742_dp)
+    imbalance_SA_x1_4 = imbalance_SA_x1y0 + y_12 * (imbalance_t_x3y0 + y_12 * &
+        (imbalance_SA_x1_01 + y_12 * (imbalance_SA_x1y3 + y_12 * imbalance_SA_x1y4)))
+    imbalance_SA_x2_4 = imbalance_SA_x2y0 + y_12 * (imbalance_SA_x2y1 + y_12 * &
+        (3.4117745667511232_dp + y_12 * ((-2.456753827092034_dp) + y_12 * (0.8529657878524495_dp + &
+        y_12 * (-0.12426255358920081_dp)))))
+    imbalance_SA_x3_4 = imbalance_SA_x3y0 + y_12 * 18.291401952786845_dp
+    imbalance_SA_x4_4 = (-55.926468414614625_dp) + y_12 * (-5.487697499357249_dp)
+    imbalance_SA_4 = imbalance_SA_x0_4 + x_7 * ((0.0027328575023021933_dp * imbalance_SA_x1_4) + &
+        x_7 * (imbalance_SA_x2_4 + x_7 * (imbalance_SA_x3_4 + x_7 * (imbalance_SA_x4_4 + x_7 * &
+        10.578982697661619_dp))))
     t_balanced_SA_4 = (-imbalance_SA_4) / imbalance_t_4
     t_air_free_SA_4 = merge(t_balanced_SA_4, nan, t_air_free_04)
-    w_freeze_slope_2_4 = (w_freeze_slope_2_01 - (SA_at_5_w * hg_SA_4)) - ((SA_at_5_w * hg_t_4) * &
-        t_air_free_SA_4)
+    w_freeze_slope_2_4 = (w_freeze_slope_2_01 - SA_at_5_w * hg_SA_4) - (SA_at_5_w * hg_t_4) * &
+        t_air_free_SA_4
     w_freeze_step_2_4 = w_freeze_residual_2_4 / w_freeze_slope_2_4
     w_freeze_free_3_4 = w_freeze_next_2_3 - w_freeze_step_2_4
     w_freeze_raised_3_4 = merge(w_freeze_free_3_4, 0.0_dp, (0.0_dp <= w_freeze_free_3_4))
@@ -5916,7 +5883,7 @@ contains
         1e-11_dp)))
     ! The result
     w_seaice = w_freeze_checked_2
-    SA_freeze_2_01 = (SA * (1.0_dp - w_seaice)) + (SA_seaice * w_seaice)
+    SA_freeze_2_01 = (SA * (1.0_dp - w_seaice)) + SA_seaice * w_seaice
     SA_freeze = SA_freeze_2_01
     ! Freezing temperature of air-free seawater
     t_balanced_7 = solve_t_balanced(SA_freeze_2_01, p)
@@ -5928,24 +5895,23 @@ contains
     ! Reduced t
     y_13 = 0.025_dp * pt_from_t_2
     ! Polynomial hg_at_p0: g - (t + T0) * (dg/dt), at p = 0
-    hg_at_p0_x0_2 = 61.01362420681071_dp + (y_13 * (168776.46138048015_dp + (y_13 * &
-        ((-2735.278560511961_dp) + (y_13 * (2574.2164453821442_dp + (y_13 * &
-        ((-1536.6644434977543_dp) + (y_13 * (545.7340497931629_dp + (y_13 * &
-        ((-50.91091728474333_dp) + (y_13 * (-18.30489878927802_dp))))))))))))))
-    hg_at_p0_x2_2 = 268.5520265845071_dp + (y_13 * ((-12019.028203559314_dp) + (y_13 * &
-        (3734.8580267251446_dp + (y_13 * ((-2046.767114505762_dp) + (y_13 * &
-        (465.2865562382623_dp + (y_13 * ((-0.6370820302376546_dp) + (y_13 * &
-        (-10.65084854235915_dp))))))))))))
-    hg_at_p0_x3_2 = 937.209911062071_dp + (y_13 * (588.1802812170108_dp + (y_13 * &
-        (248.39476522971287_dp + (y_13 * ((-3.8715579049363327_dp) + (y_13 * &
-        (-2.626801985426835_dp))))))))
-    hg_at_p0_x4_2 = (-1687.9143741874493_dp) + (y_13 * (936.3206544460336_dp + (y_13 * &
-        ((-942.7827304544443_dp) + (y_13 * (369.43894375090014_dp + (y_13 * &
-        ((-33.83664947895249_dp) + (y_13 * (-9.98788038278032_dp))))))))))
+    hg_at_p0_x0_2 = 61.01362420681071_dp + y_13 * (168776.46138048015_dp + y_13 * &
+        ((-2735.278560511961_dp) + y_13 * (2574.2164453821442_dp + y_13 * &
+        ((-1536.6644434977543_dp) + y_13 * (545.7340497931629_dp + y_13 * &
+        ((-50.91091728474333_dp) + y_13 * (-18.30489878927802_dp)))))))
+    hg_at_p0_x2_2 = 268.5520265845071_dp + y_13 * ((-12019.028203559314_dp) + y_13 * &
+        (3734.8580267251446_dp + y_13 * ((-2046.767114505762_dp) + y_13 * (465.2865562382623_dp + &
+        y_13 * ((-0.6370820302376546_dp) + y_13 * (-10.65084854235915_dp))))))
+    hg_at_p0_x3_2 = 937.209911062071_dp + y_13 * (588.1802812170108_dp + y_13 * &
+        (248.39476522971287_dp + y_13 * ((-3.8715579049363327_dp) + y_13 * &
+        (-2.626801985426835_dp))))
+    hg_at_p0_x4_2 = (-1687.9143741874493_dp) + y_13 * (936.3206544460336_dp + y_13 * &
+        ((-942.7827304544443_dp) + y_13 * (369.43894375090014_dp + y_13 * &
+        ((-33.83664947895249_dp) + y_13 * (-9.98788038278032_dp)))))
     x_pow2_8 = x_8 * x_8
-    hg_at_p0_2 = hg_at_p0_x0_2 + (x_pow2_8 * (hg_at_p0_x2_2 + (x_8 * (hg_at_p0_x3_2 + (x_8 * &
-        (hg_at_p0_x4_2 + (x_8 * (246.95988887813786_dp + (x_8 * (123.59576582457966_dp + (x_8 * &
-        (-48.5891069025409_dp))))))))))))
+    hg_at_p0_2 = hg_at_p0_x0_2 + x_pow2_8 * (hg_at_p0_x2_2 + x_8 * (hg_at_p0_x3_2 + x_8 * &
+        (hg_at_p0_x4_2 + x_8 * (246.95988887813786_dp + x_8 * (123.59576582457966_dp + x_8 * &
+        (-48.5891069025409_dp))))))
     ! Conservative Temperature
     CT_freeze = 0.00025050928806812523_dp * hg_at_p0_2
   end subroutine seaice_fraction_to_freeze_seawater
@@ -5994,93 +5960,93 @@ contains
     !$omp declare target
 
     ! First guess for t
-    t_balanced_guess = ((-0.1604_dp) - (0.00072421_dp * p)) - (1.5694e-08_dp * (p * p))
+    t_balanced_guess = ((-0.1604_dp) - 0.00072421_dp * p) - 1.5694e-08_dp * (p * p)
     ! Halley step 1 of 2 for t
     y = 0.025_dp * t_balanced_guess
     z = 0.0001_dp * p
-    imbalance_at_SA0_y0 = 3.0751447366930242_dp + (z * ((-9068.648925498524_dp) + (z * &
-        ((-1902.1524188374908_dp) + (z * (269.67105363125364_dp + (z * ((-32.91711243344918_dp) + &
-        (z * (4.20263108803084_dp + (z * (-0.546428511471039_dp))))))))))))
-    imbalance_at_SA0_y1 = (-48825.64066851902_dp) + (z * ((-968.4271050274664_dp) + (z * &
-        (819.0505936246777_dp + (z * ((-196.51255088122_dp) + (z * (28.9796526294175_dp + (z * &
-        (-2.13290083518327_dp))))))))))
-    imbalance_at_SA0_y2 = (-6216.997843785636_dp) + (z * (1410.732549645408_dp + (z * &
-        ((-755.0388456916895_dp) + (z * (273.479662323528_dp + (z * ((-55.5604063817218_dp) + (z * &
-        4.34420671917197_dp)))))))))
-    imbalance_at_SA0_y3 = 724.9779008902407_dp + (z * ((-669.858345765579_dp) + (z * &
-        (499.1191486041787_dp + (z * ((-239.545330654412_dp) + (z * (48.8012518593872_dp + (z * &
-        (-1.66307106208905_dp))))))))))
-    imbalance_at_SA0_y4 = (-146.20864346591037_dp) + (z * (397.7453670815893_dp + (z * &
-        ((-301.79331256172435_dp) + (z * (152.196371733841_dp + (z * (-26.3748377232802_dp))))))))
-    imbalance_at_SA0_y5 = 57.72144355122694_dp + (z * ((-194.60431426889676_dp) + (z * &
-        (120.51894712416444_dp + (z * ((-55.2723052340152_dp) + (z * 6.48190668077221_dp)))))))
-    imbalance_at_SA0_y6 = (-18.941906870868912_dp) + (z * (63.511682303267484_dp + (z * &
-        ((-22.289678806700568_dp) + (z * 8.17060541818112_dp)))))
-    imbalance_at_SA0_y7 = 3.0456535824250945_dp + (z * ((-9.631418151283437_dp) + (z * &
-        1.948293861941538e-05_dp)))
-    imbalance_at_SA0_y8 = 0.000489441118611049_dp + (z * (8.055622129158952e-05_dp + (z * &
-        (-4.5538089105853725e-06_dp))))
-    imbalance_at_SA0_y9 = (-9.19327202747253e-06_dp) + (z * ((-1.5468666545807025e-05_dp) + (z * &
-        2.081424086387936e-06_dp)))
-    imbalance_at_SA0_y10 = (-8.684817850402946e-07_dp) + (z * 2.5875439575504434e-06_dp)
-    imbalance_at_SA0_01 = imbalance_at_SA0_y10 + (y * 5.851512201150397e-06_dp)
-    imbalance_at_SA0_02 = imbalance_at_SA0_y9 + (y * imbalance_at_SA0_01)
-    imbalance_at_SA0_03 = imbalance_at_SA0_y8 + (y * imbalance_at_SA0_02)
-    imbalance_at_SA0_04 = imbalance_at_SA0_y7 + (y * imbalance_at_SA0_03)
-    imbalance_at_SA0_05 = imbalance_at_SA0_y6 + (y * imbalance_at_SA0_04)
-    imbalance_at_SA0_06 = imbalance_at_SA0_y5 + (y * imbalance_at_SA0_05)
-    imbalance_at_SA0_07 = imbalance_at_SA0_y4 + (y * imbalance_at_SA0_06)
-    imbalance_at_SA0_08 = imbalance_at_SA0_y3 + (y * imbalance_at_SA0_07)
-    imbalance_at_SA0_09 = imbalance_at_SA0_y2 + (y * imbalance_at_SA0_08)
-    imbalance_at_SA0_10 = imbalance_at_SA0_y1 + (y * imbalance_at_SA0_09)
-    imbalance_t_at_SA0_01 = imbalance_at_SA0_01 + (y * 5.851512201150397e-06_dp)
-    imbalance_t_at_SA0_02 = imbalance_at_SA0_02 + (y * imbalance_t_at_SA0_01)
-    imbalance_t_at_SA0_03 = imbalance_at_SA0_03 + (y * imbalance_t_at_SA0_02)
-    imbalance_t_at_SA0_04 = imbalance_at_SA0_04 + (y * imbalance_t_at_SA0_03)
-    imbalance_t_at_SA0_05 = imbalance_at_SA0_05 + (y * imbalance_t_at_SA0_04)
-    imbalance_t_at_SA0_06 = imbalance_at_SA0_06 + (y * imbalance_t_at_SA0_05)
-    imbalance_t_at_SA0_07 = imbalance_at_SA0_07 + (y * imbalance_t_at_SA0_06)
-    imbalance_t_at_SA0_08 = imbalance_at_SA0_08 + (y * imbalance_t_at_SA0_07)
-    imbalance_t_at_SA0_09 = imbalance_at_SA0_09 + (y * imbalance_t_at_SA0_08)
-    imbalance_t_at_SA0 = 0.025_dp * (imbalance_at_SA0_10 + (y * imbalance_t_at_SA0_09))
-    imbalance_at_SA0 = imbalance_at_SA0_y0 + (y * imbalance_at_SA0_10)
-    imbalance_t_t_at_SA0 = 0.00125_dp * (imbalance_t_at_SA0_09 + (y * (imbalance_t_at_SA0_08 + &
-        (y * (imbalance_t_at_SA0_07 + (y * (imbalance_t_at_SA0_06 + (y * (imbalance_t_at_SA0_05 + &
-        (y * (imbalance_t_at_SA0_04 + (y * (imbalance_t_at_SA0_03 + (y * (imbalance_t_at_SA0_02 + &
-        (y * (imbalance_t_at_SA0_01 + (y * 5.851512201150397e-06_dp))))))))))))))))))
+    imbalance_at_SA0_y0 = 3.0751447366930242_dp + z * ((-9068.648925498524_dp) + z * &
+        ((-1902.1524188374908_dp) + z * (269.67105363125364_dp + z * ((-32.91711243344918_dp) + &
+        z * (4.20263108803084_dp + z * (-0.546428511471039_dp))))))
+    imbalance_at_SA0_y1 = (-48825.64066851902_dp) + z * ((-968.4271050274664_dp) + z * &
+        (819.0505936246777_dp + z * ((-196.51255088122_dp) + z * (28.9796526294175_dp + z * &
+        (-2.13290083518327_dp)))))
+    imbalance_at_SA0_y2 = (-6216.997843785636_dp) + z * (1410.732549645408_dp + z * &
+        ((-755.0388456916895_dp) + z * (273.479662323528_dp + z * ((-55.5604063817218_dp) + z * &
+        4.34420671917197_dp))))
+    imbalance_at_SA0_y3 = 724.9779008902407_dp + z * ((-669.858345765579_dp) + z * &
+        (499.1191486041787_dp + z * ((-239.545330654412_dp) + z * (48.8012518593872_dp + z * &
+        (-1.66307106208905_dp)))))
+    imbalance_at_SA0_y4 = (-146.20864346591037_dp) + z * (397.7453670815893_dp + z * &
+        ((-301.79331256172435_dp) + z * (152.196371733841_dp + z * (-26.3748377232802_dp))))
+    imbalance_at_SA0_y5 = 57.72144355122694_dp + z * ((-194.60431426889676_dp) + z * &
+        (120.51894712416444_dp + z * ((-55.2723052340152_dp) + z * 6.48190668077221_dp)))
+    imbalance_at_SA0_y6 = (-18.941906870868912_dp) + z * (63.511682303267484_dp + z * &
+        ((-22.289678806700568_dp) + z * 8.17060541818112_dp))
+    imbalance_at_SA0_y7 = 3.0456535824250945_dp + z * ((-9.631418151283437_dp) + z * &
+        1.948293861941538e-05_dp)
+    imbalance_at_SA0_y8 = 0.000489441118611049_dp + z * (8.055622129158952e-05_dp + z * &
+        (-4.5538089105853725e-06_dp))
+    imbalance_at_SA0_y9 = (-9.19327202747253e-06_dp) + z * ((-1.5468666545807025e-05_dp) + z * &
+        2.081424086387936e-06_dp)
+    imbalance_at_SA0_y10 = (-8.684817850402946e-07_dp) + z * 2.5875439575504434e-06_dp
+    imbalance_at_SA0_01 = imbalance_at_SA0_y10 + y * 5.851512201150397e-06_dp
+    imbalance_at_SA0_02 = imbalance_at_SA0_y9 + y * imbalance_at_SA0_01
+    imbalance_at_SA0_03 = imbalance_at_SA0_y8 + y * imbalance_at_SA0_02
+    imbalance_at_SA0_04 = imbalance_at_SA0_y7 + y * imbalance_at_SA0_03
+    imbalance_at_SA0_05 = imbalance_at_SA0_y6 + y * imbalance_at_SA0_04
+    imbalance_at_SA0_06 = imbalance_at_SA0_y5 + y * imbalance_at_SA0_05
+    imbalance_at_SA0_07 = imbalance_at_SA0_y4 + y * imbalance_at_SA0_06
+    imbalance_at_SA0_08 = imbalance_at_SA0_y3 + y * imbalance_at_SA0_07
+    imbalance_at_SA0_09 = imbalance_at_SA0_y2 + y * imbalance_at_SA0_08
+    imbalance_at_SA0_10 = imbalance_at_SA0_y1 + y * imbalance_at_SA0_09
+    imbalance_t_at_SA0_01 = imbalance_at_SA0_01 + y * 5.851512201150397e-06_dp
+    imbalance_t_at_SA0_02 = imbalance_at_SA0_02 + y * imbalance_t_at_SA0_01
+    imbalance_t_at_SA0_03 = imbalance_at_SA0_03 + y * imbalance_t_at_SA0_02
+    imbalance_t_at_SA0_04 = imbalance_at_SA0_04 + y * imbalance_t_at_SA0_03
+    imbalance_t_at_SA0_05 = imbalance_at_SA0_05 + y * imbalance_t_at_SA0_04
+    imbalance_t_at_SA0_06 = imbalance_at_SA0_06 + y * imbalance_t_at_SA0_05
+    imbalance_t_at_SA0_07 = imbalance_at_SA0_07 + y * imbalance_t_at_SA0_06
+    imbalance_t_at_SA0_08 = imbalance_at_SA0_08 + y * imbalance_t_at_SA0_07
+    imbalance_t_at_SA0_09 = imbalance_at_SA0_09 + y * imbalance_t_at_SA0_08
+    imbalance_t_at_SA0 = 0.025_dp * (imbalance_at_SA0_10 + y * imbalance_t_at_SA0_09)
+    imbalance_at_SA0 = imbalance_at_SA0_y0 + y * imbalance_at_SA0_10
+    imbalance_t_t_at_SA0 = 0.00125_dp * (imbalance_t_at_SA0_09 + y * (imbalance_t_at_SA0_08 + y * &
+        (imbalance_t_at_SA0_07 + y * (imbalance_t_at_SA0_06 + y * (imbalance_t_at_SA0_05 + y * &
+        (imbalance_t_at_SA0_04 + y * (imbalance_t_at_SA0_03 + y * (imbalance_t_at_SA0_02 + y * &
+        (imbalance_t_at_SA0_01 + y * 5.851512201150397e-06_dp)))))))))
     t_balanced_step = (imbalance_at_SA0 * imbalance_t_at_SA0) / ((imbalance_t_at_SA0 * &
-        imbalance_t_at_SA0) - ((0.5_dp * imbalance_at_SA0) * imbalance_t_t_at_SA0))
+        imbalance_t_at_SA0) - (0.5_dp * imbalance_at_SA0) * imbalance_t_t_at_SA0)
     t_balanced_next = t_balanced_guess - t_balanced_step
     ! Halley step 2 of 2 for t
     y_2 = 0.025_dp * t_balanced_next
-    imbalance_at_SA0_11 = imbalance_at_SA0_y10 + (y_2 * 5.851512201150397e-06_dp)
-    imbalance_at_SA0_12 = imbalance_at_SA0_y9 + (y_2 * imbalance_at_SA0_11)
-    imbalance_at_SA0_13 = imbalance_at_SA0_y8 + (y_2 * imbalance_at_SA0_12)
-    imbalance_at_SA0_14 = imbalance_at_SA0_y7 + (y_2 * imbalance_at_SA0_13)
-    imbalance_at_SA0_15 = imbalance_at_SA0_y6 + (y_2 * imbalance_at_SA0_14)
-    imbalance_at_SA0_16 = imbalance_at_SA0_y5 + (y_2 * imbalance_at_SA0_15)
-    imbalance_at_SA0_17 = imbalance_at_SA0_y4 + (y_2 * imbalance_at_SA0_16)
-    imbalance_at_SA0_18 = imbalance_at_SA0_y3 + (y_2 * imbalance_at_SA0_17)
-    imbalance_at_SA0_19 = imbalance_at_SA0_y2 + (y_2 * imbalance_at_SA0_18)
-    imbalance_at_SA0_20 = imbalance_at_SA0_y1 + (y_2 * imbalance_at_SA0_19)
-    imbalance_at_SA0_2 = imbalance_at_SA0_y0 + (y_2 * imbalance_at_SA0_20)
-    imbalance_t_at_SA0_10 = imbalance_at_SA0_11 + (y_2 * 5.851512201150397e-06_dp)
-    imbalance_t_at_SA0_11 = imbalance_at_SA0_12 + (y_2 * imbalance_t_at_SA0_10)
-    imbalance_t_at_SA0_12 = imbalance_at_SA0_13 + (y_2 * imbalance_t_at_SA0_11)
-    imbalance_t_at_SA0_13 = imbalance_at_SA0_14 + (y_2 * imbalance_t_at_SA0_12)
-    imbalance_t_at_SA0_14 = imbalance_at_SA0_15 + (y_2 * imbalance_t_at_SA0_13)
-    imbalance_t_at_SA0_15 = imbalance_at_SA0_16 + (y_2 * imbalance_t_at_SA0_14)
-    imbalance_t_at_SA0_16 = imbalance_at_SA0_17 + (y_2 * imbalance_t_at_SA0_15)
-    imbalance_t_at_SA0_17 = imbalance_at_SA0_18 + (y_2 * imbalance_t_at_SA0_16)
-    imbalance_t_at_SA0_18 = imbalance_at_SA0_19 + (y_2 * imbalance_t_at_SA0_17)
-    imbalance_t_at_SA0_2 = 0.025_dp * (imbalance_at_SA0_20 + (y_2 * imbalance_t_at_SA0_18))
-    imbalance_t_t_at_SA0_2 = 0.00125_dp * (imbalance_t_at_SA0_18 + (y_2 * (imbalance_t_at_SA0_17 + &
-        (y_2 * (imbalance_t_at_SA0_16 + (y_2 * (imbalance_t_at_SA0_15 + (y_2 * &
-        (imbalance_t_at_SA0_14 + (y_2 * (imbalance_t_at_SA0_13 + (y_2 * (imbalance_t_at_SA0_12 + &
-        (y_2 * (imbalance_t_at_SA0_11 + (y_2 * (imbalance_t_at_SA0_10 + (y_2 * &
-        5.851512201150397e-06_dp))))))))))))))))))
+    imbalance_at_SA0_11 = imbalance_at_SA0_y10 + y_2 * 5.851512201150397e-06_dp
+    imbalance_at_SA0_12 = imbalance_at_SA0_y9 + y_2 * imbalance_at_SA0_11
+    imbalance_at_SA0_13 = imbalance_at_SA0_y8 + y_2 * imbalance_at_SA0_12
+    imbalance_at_SA0_14 = imbalance_at_SA0_y7 + y_2 * imbalance_at_SA0_13
+    imbalance_at_SA0_15 = imbalance_at_SA0_y6 + y_2 * imbalance_at_SA0_14
+    imbalance_at_SA0_16 = imbalance_at_SA0_y5 + y_2 * imbalance_at_SA0_15
+    imbalance_at_SA0_17 = imbalance_at_SA0_y4 + y_2 * imbalance_at_SA0_16
+    imbalance_at_SA0_18 = imbalance_at_SA0_y3 + y_2 * imbalance_at_SA0_17
+    imbalance_at_SA0_19 = imbalance_at_SA0_y2 + y_2 * imbalance_at_SA0_18
+    imbalance_at_SA0_20 = imbalance_at_SA0_y1 + y_2 * imbalance_at_SA0_19
+    imbalance_at_SA0_2 = imbalance_at_SA0_y0 + y_2 * imbalance_at_SA0_20
+    imbalance_t_at_SA0_10 = imbalance_at_SA0_11 + y_2 * 5.851512201150397e-06_dp
+    imbalance_t_at_SA0_11 = imbalance_at_SA0_12 + y_2 * imbalance_t_at_SA0_10
+    imbalance_t_at_SA0_12 = imbalance_at_SA0_13 + y_2 * imbalance_t_at_SA0_11
+    imbalance_t_at_SA0_13 = imbalance_at_SA0_14 + y_2 * imbalance_t_at_SA0_12
+    imbalance_t_at_SA0_14 = imbalance_at_SA0_15 + y_2 * imbalance_t_at_SA0_13
+    imbalance_t_at_SA0_15 = imbalance_at_SA0_16 + y_2 * imbalance_t_at_SA0_14
+    imbalance_t_at_SA0_16 = imbalance_at_SA0_17 + y_2 * imbalance_t_at_SA0_15
+    imbalance_t_at_SA0_17 = imbalance_at_SA0_18 + y_2 * imbalance_t_at_SA0_16
+    imbalance_t_at_SA0_18 = imbalance_at_SA0_19 + y_2 * imbalance_t_at_SA0_17
+    imbalance_t_at_SA0_2 = 0.025_dp * (imbalance_at_SA0_20 + y_2 * imbalance_t_at_SA0_18)
+    imbalance_t_t_at_SA0_2 = 0.00125_dp * (imbalance_t_at_SA0_18 + y_2 * (imbalance_t_at_SA0_17 + &
+        y_2 * (imbalance_t_at_SA0_16 + y_2 * (imbalance_t_at_SA0_15 + y_2 * &
+        (imbalance_t_at_SA0_14 + y_2 * (imbalance_t_at_SA0_13 + y_2 * (imbalance_t_at_SA0_12 + &
+        y_2 * (imbalance_t_at_SA0_11 + y_2 * (imbalance_t_at_SA0_10 + y_2 * &
+        5.851512201150397e-06_dp)))))))))
     t_balanced_step_2 = (imbalance_at_SA0_2 * imbalance_t_at_SA0_2) / ((imbalance_t_at_SA0_2 * &
-        imbalance_t_at_SA0_2) - ((0.5_dp * imbalance_at_SA0_2) * imbalance_t_t_at_SA0_2))
+        imbalance_t_at_SA0_2) - (0.5_dp * imbalance_at_SA0_2) * imbalance_t_t_at_SA0_2)
     t_balanced_next_2 = t_balanced_next - t_balanced_step_2
     t_balanced_checked = merge(t_balanced_next_2, nan, (abs(imbalance_at_SA0_2) <= (0.0016_dp * &
         abs(imbalance_t_at_SA0_2))))
@@ -6114,118 +6080,117 @@ contains
     !$omp declare target
 
     ! First guess for t
-    t_balanced_guess = (((((-0.1604_dp) - (0.00072421_dp * p)) - (0.043683_dp * SA)) - &
-        (1.5694e-08_dp * (p * p))) - (0.00015975_dp * (SA * SA))) - ((6.2822e-07_dp * SA) * p)
+    t_balanced_guess = (((((-0.1604_dp) - 0.00072421_dp * p) - 0.043683_dp * SA) - 1.5694e-08_dp * &
+        (p * p)) - 0.00015975_dp * (SA * SA)) - (6.2822e-07_dp * SA) * p
     ! Halley step 1 of 2 for t
     x = sqrt((0.024882667558461472_dp * SA))
     y = 0.025_dp * t_balanced_guess
     z = 0.0001_dp * p
-    imbalance_y0x0 = 3.0751447366930242_dp + (z * ((-9068.648925498524_dp) + (z * &
-        ((-1902.1524188374908_dp) + (z * (269.67105363125364_dp + (z * ((-32.91711243344918_dp) + &
-        (z * (4.20263108803084_dp + (z * (-0.546428511471039_dp))))))))))))
-    imbalance_y0x3 = 1216.07331190897_dp + (z * ((-99.7298015369505_dp) + (z * &
-        (26.14704546406675_dp + (z * ((-34.02224713632295_dp) + (z * 1.70625966220641_dp)))))))
-    imbalance_y0x4 = (-2025.80115603697_dp) + (z * (54.7919133532887_dp + (z * &
-        (4.08193978912261_dp + (z * 30.1755111971161_dp)))))
-    imbalance_y0x5 = 1637.502615644505_dp + (z * (-54.0426293416629_dp))
+    imbalance_y0x0 = 3.0751447366930242_dp + z * ((-9068.648925498524_dp) + z * &
+        ((-1902.1524188374908_dp) + z * (269.67105363125364_dp + z * ((-32.91711243344918_dp) + &
+        z * (4.20263108803084_dp + z * (-0.546428511471039_dp))))))
+    imbalance_y0x3 = 1216.07331190897_dp + z * ((-99.7298015369505_dp) + z * &
+        (26.14704546406675_dp + z * ((-34.02224713632295_dp) + z * 1.70625966220641_dp)))
+    imbalance_y0x4 = (-2025.80115603697_dp) + z * (54.7919133532887_dp + z * &
+        (4.08193978912261_dp + z * 30.1755111971161_dp))
+    imbalance_y0x5 = 1637.502615644505_dp + z * (-54.0426293416629_dp)
     x_pow2 = x * x
-    imbalance_y0 = imbalance_y0x0 + (x_pow2 * ((-2906.4072831336593_dp) + (x * (imbalance_y0x3 + &
-        (x * (imbalance_y0x4 + (x * (imbalance_y0x5 + (x * ((-749.20247575568_dp) + (x * &
-        121.47276725635226_dp)))))))))))
-    imbalance_y1x0 = (-48825.64066851902_dp) + (z * ((-968.4271050274664_dp) + (z * &
-        (819.0505936246777_dp + (z * ((-196.51255088122_dp) + (z * (28.9796526294175_dp + (z * &
-        (-2.13290083518327_dp))))))))))
-    imbalance_y1x3 = 246.703755070841_dp + (z * (87.6460205932735_dp + (z * &
-        ((-41.59619639009095_dp) + (z * 14.7415321747145_dp)))))
-    imbalance_y1x4 = (-543.835333000098_dp) + (z * 22.6683558512829_dp)
-    imbalance_y1 = imbalance_y1x0 + (x_pow2 * ((-425.613367473353_dp) + (x * (imbalance_y1x3 + &
-        (x * (imbalance_y1x4 + (x * (294.042460034664_dp + (x * (-73.514324599161_dp))))))))))
-    imbalance_y2x0 = (-6216.997843785636_dp) + (z * (1410.732549645408_dp + (z * &
-        ((-755.0388456916895_dp) + (z * (273.479662323528_dp + (z * ((-55.5604063817218_dp) + (z * &
-        4.34420671917197_dp)))))))))
-    imbalance_y2x3 = 21.5332337989021_dp + (z * ((-191.529033001238_dp) + (z * &
-        (27.0958631258556_dp + (z * (-12.8199243694957_dp))))))
+    imbalance_y0 = imbalance_y0x0 + x_pow2 * ((-2906.4072831336593_dp) + x * (imbalance_y0x3 + x * &
+        (imbalance_y0x4 + x * (imbalance_y0x5 + x * ((-749.20247575568_dp) + x * &
+        121.47276725635226_dp)))))
+    imbalance_y1x0 = (-48825.64066851902_dp) + z * ((-968.4271050274664_dp) + z * &
+        (819.0505936246777_dp + z * ((-196.51255088122_dp) + z * (28.9796526294175_dp + z * &
+        (-2.13290083518327_dp)))))
+    imbalance_y1x3 = 246.703755070841_dp + z * (87.6460205932735_dp + z * &
+        ((-41.59619639009095_dp) + z * 14.7415321747145_dp))
+    imbalance_y1x4 = (-543.835333000098_dp) + z * 22.6683558512829_dp
+    imbalance_y1 = imbalance_y1x0 + x_pow2 * ((-425.613367473353_dp) + x * (imbalance_y1x3 + x * &
+        (imbalance_y1x4 + x * (294.042460034664_dp + x * (-73.514324599161_dp)))))
+    imbalance_y2x0 = (-6216.997843785636_dp) + z * (1410.732549645408_dp + z * &
+        ((-755.0388456916895_dp) + z * (273.479662323528_dp + z * ((-55.5604063817218_dp) + z * &
+        4.34420671917197_dp))))
+    imbalance_y2x3 = 21.5332337989021_dp + z * ((-191.529033001238_dp) + z * &
+        (27.0958631258556_dp + z * (-12.8199243694957_dp)))
     x_pow3 = x * x_pow2
-    imbalance_y2 = imbalance_y2x0 + (x_pow3 * (imbalance_y2x3 + (x * 68.5572509204491_dp)))
-    imbalance_y3x0 = 724.9779008902407_dp + (z * ((-669.858345765579_dp) + (z * &
-        (499.1191486041787_dp + (z * ((-239.545330654412_dp) + (z * (48.8012518593872_dp + (z * &
-        (-1.66307106208905_dp))))))))))
-    imbalance_y3x3 = 5.01136854309375_dp + (z * 230.1599659006285_dp)
-    imbalance_y3 = imbalance_y3x0 + (x_pow3 * (imbalance_y3x3 + (x * (-49.3667694856254_dp))))
-    imbalance_y4x0 = (-146.20864346591037_dp) + (z * (397.7453670815893_dp + (z * &
-        ((-301.79331256172435_dp) + (z * (152.196371733841_dp + (z * (-26.3748377232802_dp))))))))
-    imbalance_y4x3 = (-0.4378003309044725_dp) + (z * (-117.2825938056775_dp))
-    imbalance_y4 = imbalance_y4x0 + (x_pow3 * (imbalance_y4x3 + (x * 17.1397577419788_dp)))
-    imbalance_y5x0 = 57.72144355122694_dp + (z * ((-194.60431426889676_dp) + (z * &
-        (120.51894712416444_dp + (z * ((-55.2723052340152_dp) + (z * 6.48190668077221_dp)))))))
+    imbalance_y2 = imbalance_y2x0 + x_pow3 * (imbalance_y2x3 + x * 68.5572509204491_dp)
+    imbalance_y3x0 = 724.9779008902407_dp + z * ((-669.858345765579_dp) + z * &
+        (499.1191486041787_dp + z * ((-239.545330654412_dp) + z * (48.8012518593872_dp + z * &
+        (-1.66307106208905_dp)))))
+    imbalance_y3x3 = 5.01136854309375_dp + z * 230.1599659006285_dp
+    imbalance_y3 = imbalance_y3x0 + x_pow3 * (imbalance_y3x3 + x * (-49.3667694856254_dp))
+    imbalance_y4x0 = (-146.20864346591037_dp) + z * (397.7453670815893_dp + z * &
+        ((-301.79331256172435_dp) + z * (152.196371733841_dp + z * (-26.3748377232802_dp))))
+    imbalance_y4x3 = (-0.4378003309044725_dp) + z * (-117.2825938056775_dp)
+    imbalance_y4 = imbalance_y4x0 + x_pow3 * (imbalance_y4x3 + x * 17.1397577419788_dp)
+    imbalance_y5x0 = 57.72144355122694_dp + z * ((-194.60431426889676_dp) + z * &
+        (120.51894712416444_dp + z * ((-55.2723052340152_dp) + z * 6.48190668077221_dp)))
     x_pow4 = x_pow2 * x_pow2
-    imbalance_y5 = imbalance_y5x0 + (x_pow4 * (-2.49697009569508_dp))
-    imbalance_y6 = (-18.941906870868912_dp) + (z * (63.511682303267484_dp + (z * &
-        ((-22.289678806700568_dp) + (z * 8.17060541818112_dp)))))
-    imbalance_y7 = 3.0456535824250945_dp + (z * ((-9.631418151283437_dp) + (z * &
-        1.948293861941538e-05_dp)))
-    imbalance_y8 = 0.000489441118611049_dp + (z * (8.055622129158952e-05_dp + (z * &
-        (-4.5538089105853725e-06_dp))))
-    imbalance_y9 = (-9.19327202747253e-06_dp) + (z * ((-1.5468666545807025e-05_dp) + (z * &
-        2.081424086387936e-06_dp)))
-    imbalance_y10 = (-8.684817850402946e-07_dp) + (z * 2.5875439575504434e-06_dp)
-    imbalance_01 = imbalance_y10 + (y * 5.851512201150397e-06_dp)
-    imbalance_02 = imbalance_y9 + (y * imbalance_01)
-    imbalance_03 = imbalance_y8 + (y * imbalance_02)
-    imbalance_04 = imbalance_y7 + (y * imbalance_03)
-    imbalance_05 = imbalance_y6 + (y * imbalance_04)
-    imbalance_06 = imbalance_y5 + (y * imbalance_05)
-    imbalance_07 = imbalance_y4 + (y * imbalance_06)
-    imbalance_08 = imbalance_y3 + (y * imbalance_07)
-    imbalance_09 = imbalance_y2 + (y * imbalance_08)
-    imbalance_10 = imbalance_y1 + (y * imbalance_09)
-    imbalance_t_01 = imbalance_01 + (y * 5.851512201150397e-06_dp)
-    imbalance_t_02 = imbalance_02 + (y * imbalance_t_01)
-    imbalance_t_03 = imbalance_03 + (y * imbalance_t_02)
-    imbalance_t_04 = imbalance_04 + (y * imbalance_t_03)
-    imbalance_t_05 = imbalance_05 + (y * imbalance_t_04)
-    imbalance_t_06 = imbalance_06 + (y * imbalance_t_05)
-    imbalance_t_07 = imbalance_07 + (y * imbalance_t_06)
-    imbalance_t_08 = imbalance_08 + (y * imbalance_t_07)
-    imbalance_t_09 = imbalance_09 + (y * imbalance_t_08)
-    imbalance_t = 0.025_dp * (imbalance_10 + (y * imbalance_t_09))
-    imbalance = imbalance_y0 + (y * imbalance_10)
-    imbalance_t_t = 0.00125_dp * (imbalance_t_09 + (y * (imbalance_t_08 + (y * (imbalance_t_07 + &
-        (y * (imbalance_t_06 + (y * (imbalance_t_05 + (y * (imbalance_t_04 + (y * &
-        (imbalance_t_03 + (y * (imbalance_t_02 + (y * (imbalance_t_01 + (y * &
-        5.851512201150397e-06_dp))))))))))))))))))
-    t_balanced_step = (imbalance * imbalance_t) / ((imbalance_t * imbalance_t) - ((0.5_dp * &
-        imbalance) * imbalance_t_t))
+    imbalance_y5 = imbalance_y5x0 + x_pow4 * (-2.49697009569508_dp)
+    imbalance_y6 = (-18.941906870868912_dp) + z * (63.511682303267484_dp + z * &
+        ((-22.289678806700568_dp) + z * 8.17060541818112_dp))
+    imbalance_y7 = 3.0456535824250945_dp + z * ((-9.631418151283437_dp) + z * &
+        1.948293861941538e-05_dp)
+    imbalance_y8 = 0.000489441118611049_dp + z * (8.055622129158952e-05_dp + z * &
+        (-4.5538089105853725e-06_dp))
+    imbalance_y9 = (-9.19327202747253e-06_dp) + z * ((-1.5468666545807025e-05_dp) + z * &
+        2.081424086387936e-06_dp)
+    imbalance_y10 = (-8.684817850402946e-07_dp) + z * 2.5875439575504434e-06_dp
+    imbalance_01 = imbalance_y10 + y * 5.851512201150397e-06_dp
+    imbalance_02 = imbalance_y9 + y * imbalance_01
+    imbalance_03 = imbalance_y8 + y * imbalance_02
+    imbalance_04 = imbalance_y7 + y * imbalance_03
+    imbalance_05 = imbalance_y6 + y * imbalance_04
+    imbalance_06 = imbalance_y5 + y * imbalance_05
+    imbalance_07 = imbalance_y4 + y * imbalance_06
+    imbalance_08 = imbalance_y3 + y * imbalance_07
+    imbalance_09 = imbalance_y2 + y * imbalance_08
+    imbalance_10 = imbalance_y1 + y * imbalance_09
+    imbalance_t_01 = imbalance_01 + y * 5.851512201150397e-06_dp
+    imbalance_t_02 = imbalance_02 + y * imbalance_t_01
+    imbalance_t_03 = imbalance_03 + y * imbalance_t_02
+    imbalance_t_04 = imbalance_04 + y * imbalance_t_03
+    imbalance_t_05 = imbalance_05 + y * imbalance_t_04
+    imbalance_t_06 = imbalance_06 + y * imbalance_t_05
+    imbalance_t_07 = imbalance_07 + y * imbalance_t_06
+    imbalance_t_08 = imbalance_08 + y * imbalance_t_07
+    imbalance_t_09 = imbalance_09 + y * imbalance_t_08
+    imbalance_t = 0.025_dp * (imbalance_10 + y * imbalance_t_09)
+    imbalance = imbalance_y0 + y * imbalance_10
+    imbalance_t_t = 0.00125_dp * (imbalance_t_09 + y * (imbalance_t_08 + y * (imbalance_t_07 + y * &
+        (imbalance_t_06 + y * (imbalance_t_05 + y * (imbalance_t_04 + y * (imbalance_t_03 + y * &
+        (imbalance_t_02 + y * (imbalance_t_01 + y * 5.851512201150397e-06_dp)))))))))
+    t_balanced_step = (imbalance * imbalance_t) / ((imbalance_t * imbalance_t) - (0.5_dp * &
+        imbalance) * imbalance_t_t)
     t_balanced_next = t_balanced_guess - t_balanced_step
     ! Halley step 2 of 2 for t
     y_2 = 0.025_dp * t_balanced_next
-    imbalance_11 = imbalance_y10 + (y_2 * 5.851512201150397e-06_dp)
-    imbalance_12 = imbalance_y9 + (y_2 * imbalance_11)
-    imbalance_13 = imbalance_y8 + (y_2 * imbalance_12)
-    imbalance_14 = imbalance_y7 + (y_2 * imbalance_13)
-    imbalance_15 = imbalance_y6 + (y_2 * imbalance_14)
-    imbalance_16 = imbalance_y5 + (y_2 * imbalance_15)
-    imbalance_17 = imbalance_y4 + (y_2 * imbalance_16)
-    imbalance_18 = imbalance_y3 + (y_2 * imbalance_17)
-    imbalance_19 = imbalance_y2 + (y_2 * imbalance_18)
-    imbalance_20 = imbalance_y1 + (y_2 * imbalance_19)
-    imbalance_2 = imbalance_y0 + (y_2 * imbalance_20)
-    imbalance_t_10 = imbalance_11 + (y_2 * 5.851512201150397e-06_dp)
-    imbalance_t_11 = imbalance_12 + (y_2 * imbalance_t_10)
-    imbalance_t_12 = imbalance_13 + (y_2 * imbalance_t_11)
-    imbalance_t_13 = imbalance_14 + (y_2 * imbalance_t_12)
-    imbalance_t_14 = imbalance_15 + (y_2 * imbalance_t_13)
-    imbalance_t_15 = imbalance_16 + (y_2 * imbalance_t_14)
-    imbalance_t_16 = imbalance_17 + (y_2 * imbalance_t_15)
-    imbalance_t_17 = imbalance_18 + (y_2 * imbalance_t_16)
-    imbalance_t_18 = imbalance_19 + (y_2 * imbalance_t_17)
-    imbalance_t_2 = 0.025_dp * (imbalance_20 + (y_2 * imbalance_t_18))
-    imbalance_t_t_2 = 0.00125_dp * (imbalance_t_18 + (y_2 * (imbalance_t_17 + (y_2 * &
-        (imbalance_t_16 + (y_2 * (imbalance_t_15 + (y_2 * (imbalance_t_14 + (y_2 * &
-        (imbalance_t_13 + (y_2 * (imbalance_t_12 + (y_2 * (imbalance_t_11 + (y_2 * &
-        (imbalance_t_10 + (y_2 * 5.851512201150397e-06_dp))))))))))))))))))
+    imbalance_11 = imbalance_y10 + y_2 * 5.851512201150397e-06_dp
+    imbalance_12 = imbalance_y9 + y_2 * imbalance_11
+    imbalance_13 = imbalance_y8 + y_2 * imbalance_12
+    imbalance_14 = imbalance_y7 + y_2 * imbalance_13
+    imbalance_15 = imbalance_y6 + y_2 * imbalance_14
+    imbalance_16 = imbalance_y5 + y_2 * imbalance_15
+    imbalance_17 = imbalance_y4 + y_2 * imbalance_16
+    imbalance_18 = imbalance_y3 + y_2 * imbalance_17
+    imbalance_19 = imbalance_y2 + y_2 * imbalance_18
+    imbalance_20 = imbalance_y1 + y_2 * imbalance_19
+    imbalance_2 = imbalance_y0 + y_2 * imbalance_20
+    imbalance_t_10 = imbalance_11 + y_2 * 5.851512201150397e-06_dp
+    imbalance_t_11 = imbalance_12 + y_2 * imbalance_t_10
+    imbalance_t_12 = imbalance_13 + y_2 * imbalance_t_11
+    imbalance_t_13 = imbalance_14 + y_2 * imbalance_t_12
+    imbalance_t_14 = imbalance_15 + y_2 * imbalance_t_13
+    imbalance_t_15 = imbalance_16 + y_2 * imbalance_t_14
+    imbalance_t_16 = imbalance_17 + y_2 * imbalance_t_15
+    imbalance_t_17 = imbalance_18 + y_2 * imbalance_t_16
+    imbalance_t_18 = imbalance_19 + y_2 * imbalance_t_17
+    imbalance_t_2 = 0.025_dp * (imbalance_20 + y_2 * imbalance_t_18)
+    imbalance_t_t_2 = 0.00125_dp * (imbalance_t_18 + y_2 * (imbalance_t_17 + y_2 * &
+        (imbalance_t_16 + y_2 * (imbalance_t_15 + y_2 * (imbalance_t_14 + y_2 * (imbalance_t_13 + &
+        y_2 * (imbalance_t_12 + y_2 * (imbalance_t_11 + y_2 * (imbalance_t_10 + y_2 * &
+        5.851512201150397e-06_dp)))))))))
     t_balanced_step_2 = (imbalance_2 * imbalance_t_2) / ((imbalance_t_2 * imbalance_t_2) - &
-        ((0.5_dp * imbalance_2) * imbalance_t_t_2))
+        (0.5_dp * imbalance_2) * imbalance_t_t_2)
     t_balanced_next_2 = t_balanced_next - t_balanced_step_2
     t_balanced_checked = merge(t_balanced_next_2, nan, (abs(imbalance_2) <= (0.0016_dp * &
         abs(imbalance_t_2))))
@@ -6254,101 +6219,96 @@ contains
     !$omp declare target
 
     ! First guess for pt
-    pt_from_t_guess = ((t - (8.13e-05_dp * p)) - ((9.84e-07_dp * SA) * p)) - ((5.36e-06_dp * t) * &
-        p)
+    pt_from_t_guess = ((t - 8.13e-05_dp * p) - (9.84e-07_dp * SA) * p) - (5.36e-06_dp * t) * p
     ! Halley step 1 of 2 for pt
     x = sqrt((0.024882667558461472_dp * SA))
     y = 0.025_dp * pt_from_t_guess
     x_pow2 = x * x
-    eta_at_p0_y0 = (-0.1476445869773505_dp) + (x_pow2 * ((-4.201810207788625_dp) + (x * &
-        (12.33518775354205_dp + (x * ((-13.59588332500245_dp) + (x * (4.9007076672444_dp + (x * &
-        (-0.9189290574895125_dp))))))))))
-    eta_at_p0_y1 = 617.88929665195_dp + (x_pow2 * ((-44.0015676498602_dp) + (x * &
-        (2.15332337989021_dp + (x * 3.427862546022455_dp)))))
-    eta_at_p0_y2 = (-55.2555903113709_dp) + (x_pow2 * (16.895073694755077_dp + (x * &
-        (0.7517052814640625_dp + (x * (-3.702507711421905_dp))))))
-    eta_at_p0_y3 = 14.8185936433658_dp + (x_pow2 * ((-9.14260447751259_dp) + (x * &
-        ((-0.0875600661808945_dp) + (x * 1.71397577419788_dp)))))
-    eta_at_p0_y4 = (-7.253239073032137_dp) + (x_pow2 * (2.7075405109413877_dp + (x_pow2 * &
-        (-0.312121261961885_dp))))
-    eta_at_p0_y5 = 2.84765769771258_dp + (x_pow2 * (-0.3195254562707745_dp))
-    eta_at_p0_01 = eta_at_p0_y5 + (y * (-0.5338928813539422_dp))
-    eta_at_p0_02 = eta_at_p0_y4 + (y * eta_at_p0_01)
-    eta_at_p0_03 = eta_at_p0_y3 + (y * eta_at_p0_02)
-    eta_at_p0_04 = eta_at_p0_y2 + (y * eta_at_p0_03)
-    eta_at_p0_05 = eta_at_p0_y1 + (y * eta_at_p0_04)
-    eta_at_p0_t_01 = eta_at_p0_01 + (y * (-0.5338928813539422_dp))
-    eta_at_p0_t_02 = eta_at_p0_02 + (y * eta_at_p0_t_01)
-    eta_at_p0_t_03 = eta_at_p0_03 + (y * eta_at_p0_t_02)
-    eta_at_p0_t_04 = eta_at_p0_04 + (y * eta_at_p0_t_03)
-    eta_at_p0_t = 0.025_dp * (eta_at_p0_05 + (y * eta_at_p0_t_04))
-    eta_t_t_at_p0 = 0.00125_dp * (eta_at_p0_t_04 + (y * (eta_at_p0_t_03 + (y * (eta_at_p0_t_02 + &
-        (y * (eta_at_p0_t_01 + (y * (-0.5338928813539422_dp)))))))))
+    eta_at_p0_y0 = (-0.1476445869773505_dp) + x_pow2 * ((-4.201810207788625_dp) + x * &
+        (12.33518775354205_dp + x * ((-13.59588332500245_dp) + x * (4.9007076672444_dp + x * &
+        (-0.9189290574895125_dp)))))
+    eta_at_p0_y1 = 617.88929665195_dp + x_pow2 * ((-44.0015676498602_dp) + x * &
+        (2.15332337989021_dp + x * 3.427862546022455_dp))
+    eta_at_p0_y2 = (-55.2555903113709_dp) + x_pow2 * (16.895073694755077_dp + x * &
+        (0.7517052814640625_dp + x * (-3.702507711421905_dp)))
+    eta_at_p0_y3 = 14.8185936433658_dp + x_pow2 * ((-9.14260447751259_dp) + x * &
+        ((-0.0875600661808945_dp) + x * 1.71397577419788_dp))
+    eta_at_p0_y4 = (-7.253239073032137_dp) + x_pow2 * (2.7075405109413877_dp + x_pow2 * &
+        (-0.312121261961885_dp))
+    eta_at_p0_y5 = 2.84765769771258_dp + x_pow2 * (-0.3195254562707745_dp)
+    eta_at_p0_01 = eta_at_p0_y5 + y * (-0.5338928813539422_dp)
+    eta_at_p0_02 = eta_at_p0_y4 + y * eta_at_p0_01
+    eta_at_p0_03 = eta_at_p0_y3 + y * eta_at_p0_02
+    eta_at_p0_04 = eta_at_p0_y2 + y * eta_at_p0_03
+    eta_at_p0_05 = eta_at_p0_y1 + y * eta_at_p0_04
+    eta_at_p0_t_01 = eta_at_p0_01 + y * (-0.5338928813539422_dp)
+    eta_at_p0_t_02 = eta_at_p0_02 + y * eta_at_p0_t_01
+    eta_at_p0_t_03 = eta_at_p0_03 + y * eta_at_p0_t_02
+    eta_at_p0_t_04 = eta_at_p0_04 + y * eta_at_p0_t_03
+    eta_at_p0_t = 0.025_dp * (eta_at_p0_05 + y * eta_at_p0_t_04)
+    eta_t_t_at_p0 = 0.00125_dp * (eta_at_p0_t_04 + y * (eta_at_p0_t_03 + y * (eta_at_p0_t_02 + y * &
+        (eta_at_p0_t_01 + y * (-0.5338928813539422_dp)))))
     y_2 = 0.025_dp * t
     z = 0.0001_dp * p
-    eta_y0z1 = 6.77459512960155_dp + (x_pow2 * ((-18.22791324337615_dp) + (x * &
-        (4.382301029663675_dp + (x * 0.5667088962820725_dp)))))
-    eta_y0z2 = (-19.403840290327526_dp) + (x_pow2 * (8.598922574039024_dp + (x * &
-        (-2.0798098195045474_dp))))
-    eta_y0z3 = 4.9128137720305_dp + (x_pow2 * ((-3.1171917779062_dp) + (x * &
-        0.737076608735725_dp)))
-    eta_y0z4 = (-0.7244913157354375_dp) + (x_pow2 * 0.791424109651825_dp)
-    eta_y0z5 = 0.05332252087958175_dp + (x_pow2 * (-0.17616470082886224_dp))
-    eta_y0 = eta_at_p0_y0 + (z * (eta_y0z1 + (z * (eta_y0z2 + (z * (eta_y0z3 + (z * (eta_y0z4 + &
-        (z * eta_y0z5)))))))))
-    eta_y1z1 = (-72.75182270234_dp) + (x_pow2 * (43.03821518919885_dp + (x * &
-        (-19.1529033001238_dp))))
-    eta_y1z2 = 37.82791928846795_dp + (x_pow2 * ((-16.87047651346835_dp) + (x * &
-        2.70958631258556_dp)))
-    eta_y1z3 = (-13.6739831161764_dp) + (x_pow2 * (8.9157278103819_dp + (x * &
-        (-1.28199243694957_dp))))
-    eta_y1z4 = 2.77802031908609_dp + (x_pow2 * (-2.21020179154_dp))
-    eta_y1z5 = (-0.2172103359585985_dp) + (x_pow2 * 0.396000773605841_dp)
-    eta_y1 = eta_at_p0_y1 + (z * (eta_y1z1 + (z * (eta_y1z2 + (z * (eta_y1z3 + (z * (eta_y1z4 + &
-        (z * eta_y1z5)))))))))
-    eta_y2z1 = 50.43808373588025_dp + (x_pow2 * ((-52.0683610599951_dp) + (x * &
-        34.523994885094275_dp)))
-    eta_y2z2 = (-37.4520293114364_dp) + (x_pow2 * 15.366723147367725_dp)
-    eta_y2z3 = 17.9658997990809_dp + (x_pow2 * (-8.51712733804455_dp))
-    eta_y2z4 = (-3.66009388945404_dp) + (x_pow2 * 0.8346205074480975_dp)
-    eta_y2 = eta_at_p0_y2 + (z * (eta_y2z1 + (z * (eta_y2z2 + (z * (eta_y2z3 + (z * (eta_y2z4 + &
-        (z * 0.12473032965667875_dp)))))))))
-    eta_y3z1 = (-39.7968445406972_dp) + (x_pow2 * (29.7728741987187_dp + (x * &
-        (-23.4565187611355_dp))))
-    eta_y3z2 = 30.1815380621876_dp + (x_pow2 * (-7.4726141138756_dp))
-    eta_y3z3 = (-15.2196371733841_dp) + (x_pow2 * 3.64872919001588_dp)
-    eta_y3 = eta_at_p0_y3 + (z * (eta_y3z1 + (z * (eta_y3z2 + (z * (eta_y3z3 + (z * &
-        2.63748377232802_dp)))))))
-    eta_y4 = eta_at_p0_y4 + (z * (24.327288827199375_dp + (z * ((-15.065081862753125_dp) + (z * &
-        (6.9090381542519_dp + (z * (-0.8102383350965262_dp))))))))
-    eta_y5 = eta_at_p0_y5 + (z * ((-9.526709049626774_dp) + (z * (3.343459757106885_dp + (z * &
-        (-1.225590812727168_dp))))))
-    eta_y6 = (-0.5338928813539422_dp) + (z * 1.6854392089378585_dp)
-    eta = eta_y0 + (y_2 * (eta_y1 + (y_2 * (eta_y2 + (y_2 * (eta_y3 + (y_2 * (eta_y4 + (y_2 * &
-        (eta_y5 + (y_2 * eta_y6)))))))))))
-    eta_at_p0 = eta_at_p0_y0 + (y * eta_at_p0_05)
+    eta_y0z1 = 6.77459512960155_dp + x_pow2 * ((-18.22791324337615_dp) + x * &
+        (4.382301029663675_dp + x * 0.5667088962820725_dp))
+    eta_y0z2 = (-19.403840290327526_dp) + x_pow2 * (8.598922574039024_dp + x * &
+        (-2.0798098195045474_dp))
+    eta_y0z3 = 4.9128137720305_dp + x_pow2 * ((-3.1171917779062_dp) + x * 0.737076608735725_dp)
+    eta_y0z4 = (-0.7244913157354375_dp) + x_pow2 * 0.791424109651825_dp
+    eta_y0z5 = 0.05332252087958175_dp + x_pow2 * (-0.17616470082886224_dp)
+    eta_y0 = eta_at_p0_y0 + z * (eta_y0z1 + z * (eta_y0z2 + z * (eta_y0z3 + z * (eta_y0z4 + z * &
+        eta_y0z5))))
+    eta_y1z1 = (-72.75182270234_dp) + x_pow2 * (43.03821518919885_dp + x * (-19.1529033001238_dp))
+    eta_y1z2 = 37.82791928846795_dp + x_pow2 * ((-16.87047651346835_dp) + x * 2.70958631258556_dp)
+    eta_y1z3 = (-13.6739831161764_dp) + x_pow2 * (8.9157278103819_dp + x * (-1.28199243694957_dp))
+    eta_y1z4 = 2.77802031908609_dp + x_pow2 * (-2.21020179154_dp)
+    eta_y1z5 = (-0.2172103359585985_dp) + x_pow2 * 0.396000773605841_dp
+    eta_y1 = eta_at_p0_y1 + z * (eta_y1z1 + z * (eta_y1z2 + z * (eta_y1z3 + z * (eta_y1z4 + z * &
+        eta_y1z5))))
+    eta_y2z1 = 50.43808373588025_dp + x_pow2 * ((-52.0683610599951_dp) + x * &
+        34.523994885094275_dp)
+    eta_y2z2 = (-37.4520293114364_dp) + x_pow2 * 15.366723147367725_dp
+    eta_y2z3 = 17.9658997990809_dp + x_pow2 * (-8.51712733804455_dp)
+    eta_y2z4 = (-3.66009388945404_dp) + x_pow2 * 0.8346205074480975_dp
+    eta_y2 = eta_at_p0_y2 + z * (eta_y2z1 + z * (eta_y2z2 + z * (eta_y2z3 + z * (eta_y2z4 + z * &
+        0.12473032965667875_dp))))
+    eta_y3z1 = (-39.7968445406972_dp) + x_pow2 * (29.7728741987187_dp + x * &
+        (-23.4565187611355_dp))
+    eta_y3z2 = 30.1815380621876_dp + x_pow2 * (-7.4726141138756_dp)
+    eta_y3z3 = (-15.2196371733841_dp) + x_pow2 * 3.64872919001588_dp
+    eta_y3 = eta_at_p0_y3 + z * (eta_y3z1 + z * (eta_y3z2 + z * (eta_y3z3 + z * &
+        2.63748377232802_dp)))
+    eta_y4 = eta_at_p0_y4 + z * (24.327288827199375_dp + z * ((-15.065081862753125_dp) + z * &
+        (6.9090381542519_dp + z * (-0.8102383350965262_dp))))
+    eta_y5 = eta_at_p0_y5 + z * ((-9.526709049626774_dp) + z * (3.343459757106885_dp + z * &
+        (-1.225590812727168_dp)))
+    eta_y6 = (-0.5338928813539422_dp) + z * 1.6854392089378585_dp
+    eta = eta_y0 + y_2 * (eta_y1 + y_2 * (eta_y2 + y_2 * (eta_y3 + y_2 * (eta_y4 + y_2 * (eta_y5 + &
+        y_2 * eta_y6)))))
+    eta_at_p0 = eta_at_p0_y0 + y * eta_at_p0_05
     pt_from_t_residual = eta_at_p0 - eta
-    pt_from_t_step = (eta_at_p0_t * pt_from_t_residual) / ((eta_at_p0_t * eta_at_p0_t) - &
-        ((0.5_dp * eta_t_t_at_p0) * pt_from_t_residual))
+    pt_from_t_step = (eta_at_p0_t * pt_from_t_residual) / ((eta_at_p0_t * eta_at_p0_t) - (0.5_dp * &
+        eta_t_t_at_p0) * pt_from_t_residual)
     pt_from_t_next = pt_from_t_guess - pt_from_t_step
     ! Halley step 2 of 2 for pt
     y_3 = 0.025_dp * pt_from_t_next
-    eta_at_p0_06 = eta_at_p0_y5 + (y_3 * (-0.5338928813539422_dp))
-    eta_at_p0_07 = eta_at_p0_y4 + (y_3 * eta_at_p0_06)
-    eta_at_p0_08 = eta_at_p0_y3 + (y_3 * eta_at_p0_07)
-    eta_at_p0_09 = eta_at_p0_y2 + (y_3 * eta_at_p0_08)
-    eta_at_p0_10 = eta_at_p0_y1 + (y_3 * eta_at_p0_09)
-    eta_at_p0_2 = eta_at_p0_y0 + (y_3 * eta_at_p0_10)
+    eta_at_p0_06 = eta_at_p0_y5 + y_3 * (-0.5338928813539422_dp)
+    eta_at_p0_07 = eta_at_p0_y4 + y_3 * eta_at_p0_06
+    eta_at_p0_08 = eta_at_p0_y3 + y_3 * eta_at_p0_07
+    eta_at_p0_09 = eta_at_p0_y2 + y_3 * eta_at_p0_08
+    eta_at_p0_10 = eta_at_p0_y1 + y_3 * eta_at_p0_09
+    eta_at_p0_2 = eta_at_p0_y0 + y_3 * eta_at_p0_10
     pt_from_t_residual_2 = eta_at_p0_2 - eta
-    eta_at_p0_t_05 = eta_at_p0_06 + (y_3 * (-0.5338928813539422_dp))
-    eta_at_p0_t_06 = eta_at_p0_07 + (y_3 * eta_at_p0_t_05)
-    eta_at_p0_t_07 = eta_at_p0_08 + (y_3 * eta_at_p0_t_06)
-    eta_at_p0_t_08 = eta_at_p0_09 + (y_3 * eta_at_p0_t_07)
-    eta_at_p0_t_2 = 0.025_dp * (eta_at_p0_10 + (y_3 * eta_at_p0_t_08))
-    eta_t_t_at_p0_2 = 0.00125_dp * (eta_at_p0_t_08 + (y_3 * (eta_at_p0_t_07 + (y_3 * &
-        (eta_at_p0_t_06 + (y_3 * (eta_at_p0_t_05 + (y_3 * (-0.5338928813539422_dp)))))))))
+    eta_at_p0_t_05 = eta_at_p0_06 + y_3 * (-0.5338928813539422_dp)
+    eta_at_p0_t_06 = eta_at_p0_07 + y_3 * eta_at_p0_t_05
+    eta_at_p0_t_07 = eta_at_p0_08 + y_3 * eta_at_p0_t_06
+    eta_at_p0_t_08 = eta_at_p0_09 + y_3 * eta_at_p0_t_07
+    eta_at_p0_t_2 = 0.025_dp * (eta_at_p0_10 + y_3 * eta_at_p0_t_08)
+    eta_t_t_at_p0_2 = 0.00125_dp * (eta_at_p0_t_08 + y_3 * (eta_at_p0_t_07 + y_3 * &
+        (eta_at_p0_t_06 + y_3 * (eta_at_p0_t_05 + y_3 * (-0.5338928813539422_dp)))))
     pt_from_t_step_2 = (eta_at_p0_t_2 * pt_from_t_residual_2) / ((eta_at_p0_t_2 * eta_at_p0_t_2) - &
-        ((0.5_dp * eta_t_t_at_p0_2) * pt_from_t_residual_2))
+        (0.5_dp * eta_t_t_at_p0_2) * pt_from_t_residual_2)
     pt_from_t_next_2 = pt_from_t_next - pt_from_t_step_2
     pt_from_t_checked = merge(pt_from_t_next_2, nan, (abs(pt_from_t_residual_2) <= (0.0016_dp * &
         abs(eta_at_p0_t_2))))
@@ -6374,65 +6334,65 @@ contains
     !$omp declare target
 
     ! First guess for pt
-    pt_from_CT_guess = (((0.00811_dp * SA) - 0.1764_dp) + (0.954528_dp * CT)) + ((0.0012267_dp * &
-        CT) * SA)
+    pt_from_CT_guess = ((0.00811_dp * SA - 0.1764_dp) + 0.954528_dp * CT) + (0.0012267_dp * CT) * &
+        SA
     ! Halley step 1 of 2 for pt
     x = sqrt((0.024882667558461472_dp * SA))
     y = 0.025_dp * pt_from_CT_guess
     x_pow2 = x * x
-    hg_at_p0_y0 = 61.01362420681071_dp + (x_pow2 * (268.5520265845071_dp + (x * &
-        (937.209911062071_dp + (x * ((-1687.9143741874493_dp) + (x * (246.95988887813786_dp + (x * &
-        (123.59576582457966_dp + (x * (-48.5891069025409_dp))))))))))))
-    hg_at_p0_y1 = 168776.46138048015_dp + (x_pow2 * ((-12019.028203559314_dp) + (x * &
-        (588.1802812170108_dp + (x * 936.3206544460336_dp)))))
-    hg_at_p0_y2 = (-2735.278560511961_dp) + (x_pow2 * (3734.8580267251446_dp + (x * &
-        (248.39476522971287_dp + (x * (-942.7827304544443_dp))))))
-    hg_at_p0_y3 = 2574.2164453821442_dp + (x_pow2 * ((-2046.767114505762_dp) + (x * &
-        ((-3.8715579049363327_dp) + (x * 369.43894375090014_dp)))))
-    hg_at_p0_y4 = (-1536.6644434977543_dp) + (x_pow2 * (465.2865562382623_dp + (x * &
-        ((-2.626801985426835_dp) + (x * (-33.83664947895249_dp))))))
-    hg_at_p0_y5 = 545.7340497931629_dp + (x_pow2 * ((-0.6370820302376546_dp) + (x_pow2 * &
-        (-9.98788038278032_dp))))
-    hg_at_p0_y6 = (-50.91091728474333_dp) + (x_pow2 * (-10.65084854235915_dp))
-    hg_at_p0_01 = hg_at_p0_y6 + (y * (-18.30489878927802_dp))
-    hg_at_p0_02 = hg_at_p0_y5 + (y * hg_at_p0_01)
-    hg_at_p0_03 = hg_at_p0_y4 + (y * hg_at_p0_02)
-    hg_at_p0_04 = hg_at_p0_y3 + (y * hg_at_p0_03)
-    hg_at_p0_05 = hg_at_p0_y2 + (y * hg_at_p0_04)
-    hg_at_p0_06 = hg_at_p0_y1 + (y * hg_at_p0_05)
-    hg_at_p0_t_01 = hg_at_p0_01 + (y * (-18.30489878927802_dp))
-    hg_at_p0_t_02 = hg_at_p0_02 + (y * hg_at_p0_t_01)
-    hg_at_p0_t_03 = hg_at_p0_03 + (y * hg_at_p0_t_02)
-    hg_at_p0_t_04 = hg_at_p0_04 + (y * hg_at_p0_t_03)
-    hg_at_p0_t_05 = hg_at_p0_05 + (y * hg_at_p0_t_04)
-    hg_at_p0_t = 0.025_dp * (hg_at_p0_06 + (y * hg_at_p0_t_05))
-    hg_at_p0_t_t = 0.00125_dp * (hg_at_p0_t_05 + (y * (hg_at_p0_t_04 + (y * (hg_at_p0_t_03 + (y * &
-        (hg_at_p0_t_02 + (y * (hg_at_p0_t_01 + (y * (-18.30489878927802_dp)))))))))))
-    hg_at_p0 = hg_at_p0_y0 + (y * hg_at_p0_06)
-    pt_from_CT_residual = hg_at_p0 - (3991.86795711963_dp * CT)
-    pt_from_CT_step = (hg_at_p0_t * pt_from_CT_residual) / ((hg_at_p0_t * hg_at_p0_t) - ((0.5_dp * &
-        hg_at_p0_t_t) * pt_from_CT_residual))
+    hg_at_p0_y0 = 61.01362420681071_dp + x_pow2 * (268.5520265845071_dp + x * &
+        (937.209911062071_dp + x * ((-1687.9143741874493_dp) + x * (246.95988887813786_dp + x * &
+        (123.59576582457966_dp + x * (-48.5891069025409_dp))))))
+    hg_at_p0_y1 = 168776.46138048015_dp + x_pow2 * ((-12019.028203559314_dp) + x * &
+        (588.1802812170108_dp + x * 936.3206544460336_dp))
+    hg_at_p0_y2 = (-2735.278560511961_dp) + x_pow2 * (3734.8580267251446_dp + x * &
+        (248.39476522971287_dp + x * (-942.7827304544443_dp)))
+    hg_at_p0_y3 = 2574.2164453821442_dp + x_pow2 * ((-2046.767114505762_dp) + x * &
+        ((-3.8715579049363327_dp) + x * 369.43894375090014_dp))
+    hg_at_p0_y4 = (-1536.6644434977543_dp) + x_pow2 * (465.2865562382623_dp + x * &
+        ((-2.626801985426835_dp) + x * (-33.83664947895249_dp)))
+    hg_at_p0_y5 = 545.7340497931629_dp + x_pow2 * ((-0.6370820302376546_dp) + x_pow2 * &
+        (-9.98788038278032_dp))
+    hg_at_p0_y6 = (-50.91091728474333_dp) + x_pow2 * (-10.65084854235915_dp)
+    hg_at_p0_01 = hg_at_p0_y6 + y * (-18.30489878927802_dp)
+    hg_at_p0_02 = hg_at_p0_y5 + y * hg_at_p0_01
+    hg_at_p0_03 = hg_at_p0_y4 + y * hg_at_p0_02
+    hg_at_p0_04 = hg_at_p0_y3 + y * hg_at_p0_03
+    hg_at_p0_05 = hg_at_p0_y2 + y * hg_at_p0_04
+    hg_at_p0_06 = hg_at_p0_y1 + y * hg_at_p0_05
+    hg_at_p0_t_01 = hg_at_p0_01 + y * (-18.30489878927802_dp)
+    hg_at_p0_t_02 = hg_at_p0_02 + y * hg_at_p0_t_01
+    hg_at_p0_t_03 = hg_at_p0_03 + y * hg_at_p0_t_02
+    hg_at_p0_t_04 = hg_at_p0_04 + y * hg_at_p0_t_03
+    hg_at_p0_t_05 = hg_at_p0_05 + y * hg_at_p0_t_04
+    hg_at_p0_t = 0.025_dp * (hg_at_p0_06 + y * hg_at_p0_t_05)
+    hg_at_p0_t_t = 0.00125_dp * (hg_at_p0_t_05 + y * (hg_at_p0_t_04 + y * (hg_at_p0_t_03 + y * &
+        (hg_at_p0_t_02 + y * (hg_at_p0_t_01 + y * (-18.30489878927802_dp))))))
+    hg_at_p0 = hg_at_p0_y0 + y * hg_at_p0_06
+    pt_from_CT_residual = hg_at_p0 - 3991.86795711963_dp * CT
+    pt_from_CT_step = (hg_at_p0_t * pt_from_CT_residual) / ((hg_at_p0_t * hg_at_p0_t) - (0.5_dp * &
+        hg_at_p0_t_t) * pt_from_CT_residual)
     pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step
     ! Halley step 2 of 2 for pt
     y_2 = 0.025_dp * pt_from_CT_next
-    hg_at_p0_07 = hg_at_p0_y6 + (y_2 * (-18.30489878927802_dp))
-    hg_at_p0_08 = hg_at_p0_y5 + (y_2 * hg_at_p0_07)
-    hg_at_p0_09 = hg_at_p0_y4 + (y_2 * hg_at_p0_08)
-    hg_at_p0_10 = hg_at_p0_y3 + (y_2 * hg_at_p0_09)
-    hg_at_p0_11 = hg_at_p0_y2 + (y_2 * hg_at_p0_10)
-    hg_at_p0_12 = hg_at_p0_y1 + (y_2 * hg_at_p0_11)
-    hg_at_p0_2 = hg_at_p0_y0 + (y_2 * hg_at_p0_12)
-    pt_from_CT_residual_2 = hg_at_p0_2 - (3991.86795711963_dp * CT)
-    hg_at_p0_t_06 = hg_at_p0_07 + (y_2 * (-18.30489878927802_dp))
-    hg_at_p0_t_07 = hg_at_p0_08 + (y_2 * hg_at_p0_t_06)
-    hg_at_p0_t_08 = hg_at_p0_09 + (y_2 * hg_at_p0_t_07)
-    hg_at_p0_t_09 = hg_at_p0_10 + (y_2 * hg_at_p0_t_08)
-    hg_at_p0_t_10 = hg_at_p0_11 + (y_2 * hg_at_p0_t_09)
-    hg_at_p0_t_2 = 0.025_dp * (hg_at_p0_12 + (y_2 * hg_at_p0_t_10))
-    hg_at_p0_t_t_2 = 0.00125_dp * (hg_at_p0_t_10 + (y_2 * (hg_at_p0_t_09 + (y_2 * (hg_at_p0_t_08 + &
-        (y_2 * (hg_at_p0_t_07 + (y_2 * (hg_at_p0_t_06 + (y_2 * (-18.30489878927802_dp)))))))))))
+    hg_at_p0_07 = hg_at_p0_y6 + y_2 * (-18.30489878927802_dp)
+    hg_at_p0_08 = hg_at_p0_y5 + y_2 * hg_at_p0_07
+    hg_at_p0_09 = hg_at_p0_y4 + y_2 * hg_at_p0_08
+    hg_at_p0_10 = hg_at_p0_y3 + y_2 * hg_at_p0_09
+    hg_at_p0_11 = hg_at_p0_y2 + y_2 * hg_at_p0_10
+    hg_at_p0_12 = hg_at_p0_y1 + y_2 * hg_at_p0_11
+    hg_at_p0_2 = hg_at_p0_y0 + y_2 * hg_at_p0_12
+    pt_from_CT_residual_2 = hg_at_p0_2 - 3991.86795711963_dp * CT
+    hg_at_p0_t_06 = hg_at_p0_07 + y_2 * (-18.30489878927802_dp)
+    hg_at_p0_t_07 = hg_at_p0_08 + y_2 * hg_at_p0_t_06
+    hg_at_p0_t_08 = hg_at_p0_09 + y_2 * hg_at_p0_t_07
+    hg_at_p0_t_09 = hg_at_p0_10 + y_2 * hg_at_p0_t_08
+    hg_at_p0_t_10 = hg_at_p0_11 + y_2 * hg_at_p0_t_09
+    hg_at_p0_t_2 = 0.025_dp * (hg_at_p0_12 + y_2 * hg_at_p0_t_10)
+    hg_at_p0_t_t_2 = 0.00125_dp * (hg_at_p0_t_10 + y_2 * (hg_at_p0_t_09 + y_2 * (hg_at_p0_t_08 + &
+        y_2 * (hg_at_p0_t_07 + y_2 * (hg_at_p0_t_06 + y_2 * (-18.30489878927802_dp))))))
     pt_from_CT_step_2 = (hg_at_p0_t_2 * pt_from_CT_residual_2) / ((hg_at_p0_t_2 * hg_at_p0_t_2) - &
-        ((0.5_dp * hg_at_p0_t_t_2) * pt_from_CT_residual_2))
+        (0.5_dp * hg_at_p0_t_t_2) * pt_from_CT_residual_2)
     pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2
     pt_from_CT_checked = merge(pt_from_CT_next_2, nan, (abs(pt_from_CT_residual_2) <= (0.0016_dp * &
         abs(hg_at_p0_t_2))))
@@ -6458,101 +6418,96 @@ contains
     !$omp declare target
 
     ! First guess for t
-    t_from_CT_guess = ((known_pt_from_CT + (5.7567e-05_dp * p)) + ((5.875e-06_dp * CT) * p)) + &
-        ((1.2467e-06_dp * SA) * p)
+    t_from_CT_guess = ((known_pt_from_CT + 5.7567e-05_dp * p) + (5.875e-06_dp * CT) * p) + &
+        (1.2467e-06_dp * SA) * p
     ! Halley step 1 of 2 for t
     x = sqrt((0.024882667558461472_dp * SA))
     y = 0.025_dp * t_from_CT_guess
     z = 0.0001_dp * p
     x_pow2 = x * x
-    eta_y0z0 = (-0.1476445869773505_dp) + (x_pow2 * ((-4.201810207788625_dp) + (x * &
-        (12.33518775354205_dp + (x * ((-13.59588332500245_dp) + (x * (4.9007076672444_dp + (x * &
-        (-0.9189290574895125_dp))))))))))
-    eta_y0z1 = 6.77459512960155_dp + (x_pow2 * ((-18.22791324337615_dp) + (x * &
-        (4.382301029663675_dp + (x * 0.5667088962820725_dp)))))
-    eta_y0z2 = (-19.403840290327526_dp) + (x_pow2 * (8.598922574039024_dp + (x * &
-        (-2.0798098195045474_dp))))
-    eta_y0z3 = 4.9128137720305_dp + (x_pow2 * ((-3.1171917779062_dp) + (x * &
-        0.737076608735725_dp)))
-    eta_y0z4 = (-0.7244913157354375_dp) + (x_pow2 * 0.791424109651825_dp)
-    eta_y0z5 = 0.05332252087958175_dp + (x_pow2 * (-0.17616470082886224_dp))
-    eta_y0 = eta_y0z0 + (z * (eta_y0z1 + (z * (eta_y0z2 + (z * (eta_y0z3 + (z * (eta_y0z4 + (z * &
-        eta_y0z5)))))))))
-    eta_y1z0 = 617.88929665195_dp + (x_pow2 * ((-44.0015676498602_dp) + (x * &
-        (2.15332337989021_dp + (x * 3.427862546022455_dp)))))
-    eta_y1z1 = (-72.75182270234_dp) + (x_pow2 * (43.03821518919885_dp + (x * &
-        (-19.1529033001238_dp))))
-    eta_y1z2 = 37.82791928846795_dp + (x_pow2 * ((-16.87047651346835_dp) + (x * &
-        2.70958631258556_dp)))
-    eta_y1z3 = (-13.6739831161764_dp) + (x_pow2 * (8.9157278103819_dp + (x * &
-        (-1.28199243694957_dp))))
-    eta_y1z4 = 2.77802031908609_dp + (x_pow2 * (-2.21020179154_dp))
-    eta_y1z5 = (-0.2172103359585985_dp) + (x_pow2 * 0.396000773605841_dp)
-    eta_y1 = eta_y1z0 + (z * (eta_y1z1 + (z * (eta_y1z2 + (z * (eta_y1z3 + (z * (eta_y1z4 + (z * &
-        eta_y1z5)))))))))
-    eta_y2z0 = (-55.2555903113709_dp) + (x_pow2 * (16.895073694755077_dp + (x * &
-        (0.7517052814640625_dp + (x * (-3.702507711421905_dp))))))
-    eta_y2z1 = 50.43808373588025_dp + (x_pow2 * ((-52.0683610599951_dp) + (x * &
-        34.523994885094275_dp)))
-    eta_y2z2 = (-37.4520293114364_dp) + (x_pow2 * 15.366723147367725_dp)
-    eta_y2z3 = 17.9658997990809_dp + (x_pow2 * (-8.51712733804455_dp))
-    eta_y2z4 = (-3.66009388945404_dp) + (x_pow2 * 0.8346205074480975_dp)
-    eta_y2 = eta_y2z0 + (z * (eta_y2z1 + (z * (eta_y2z2 + (z * (eta_y2z3 + (z * (eta_y2z4 + (z * &
-        0.12473032965667875_dp)))))))))
-    eta_y3z0 = 14.8185936433658_dp + (x_pow2 * ((-9.14260447751259_dp) + (x * &
-        ((-0.0875600661808945_dp) + (x * 1.71397577419788_dp)))))
-    eta_y3z1 = (-39.7968445406972_dp) + (x_pow2 * (29.7728741987187_dp + (x * &
-        (-23.4565187611355_dp))))
-    eta_y3z2 = 30.1815380621876_dp + (x_pow2 * (-7.4726141138756_dp))
-    eta_y3z3 = (-15.2196371733841_dp) + (x_pow2 * 3.64872919001588_dp)
-    eta_y3 = eta_y3z0 + (z * (eta_y3z1 + (z * (eta_y3z2 + (z * (eta_y3z3 + (z * &
-        2.63748377232802_dp)))))))
-    eta_y4z0 = (-7.253239073032137_dp) + (x_pow2 * (2.7075405109413877_dp + (x_pow2 * &
-        (-0.312121261961885_dp))))
-    eta_y4 = eta_y4z0 + (z * (24.327288827199375_dp + (z * ((-15.065081862753125_dp) + (z * &
-        (6.9090381542519_dp + (z * (-0.8102383350965262_dp))))))))
-    eta_y5z0 = 2.84765769771258_dp + (x_pow2 * (-0.3195254562707745_dp))
-    eta_y5 = eta_y5z0 + (z * ((-9.526709049626774_dp) + (z * (3.343459757106885_dp + (z * &
-        (-1.225590812727168_dp))))))
-    eta_y6 = (-0.5338928813539422_dp) + (z * 1.6854392089378585_dp)
-    eta_01 = eta_y5 + (y * eta_y6)
-    eta_02 = eta_y4 + (y * eta_01)
-    eta_03 = eta_y3 + (y * eta_02)
-    eta_04 = eta_y2 + (y * eta_03)
-    eta_05 = eta_y1 + (y * eta_04)
-    eta_t_01 = eta_01 + (y * eta_y6)
-    eta_t_02 = eta_02 + (y * eta_t_01)
-    eta_t_03 = eta_03 + (y * eta_t_02)
-    eta_t_04 = eta_04 + (y * eta_t_03)
-    eta_t = 0.025_dp * (eta_05 + (y * eta_t_04))
-    eta_t_t = 0.00125_dp * (eta_t_04 + (y * (eta_t_03 + (y * (eta_t_02 + (y * (eta_t_01 + (y * &
-        eta_y6))))))))
+    eta_y0z0 = (-0.1476445869773505_dp) + x_pow2 * ((-4.201810207788625_dp) + x * &
+        (12.33518775354205_dp + x * ((-13.59588332500245_dp) + x * (4.9007076672444_dp + x * &
+        (-0.9189290574895125_dp)))))
+    eta_y0z1 = 6.77459512960155_dp + x_pow2 * ((-18.22791324337615_dp) + x * &
+        (4.382301029663675_dp + x * 0.5667088962820725_dp))
+    eta_y0z2 = (-19.403840290327526_dp) + x_pow2 * (8.598922574039024_dp + x * &
+        (-2.0798098195045474_dp))
+    eta_y0z3 = 4.9128137720305_dp + x_pow2 * ((-3.1171917779062_dp) + x * 0.737076608735725_dp)
+    eta_y0z4 = (-0.7244913157354375_dp) + x_pow2 * 0.791424109651825_dp
+    eta_y0z5 = 0.05332252087958175_dp + x_pow2 * (-0.17616470082886224_dp)
+    eta_y0 = eta_y0z0 + z * (eta_y0z1 + z * (eta_y0z2 + z * (eta_y0z3 + z * (eta_y0z4 + z * &
+        eta_y0z5))))
+    eta_y1z0 = 617.88929665195_dp + x_pow2 * ((-44.0015676498602_dp) + x * (2.15332337989021_dp + &
+        x * 3.427862546022455_dp))
+    eta_y1z1 = (-72.75182270234_dp) + x_pow2 * (43.03821518919885_dp + x * (-19.1529033001238_dp))
+    eta_y1z2 = 37.82791928846795_dp + x_pow2 * ((-16.87047651346835_dp) + x * 2.70958631258556_dp)
+    eta_y1z3 = (-13.6739831161764_dp) + x_pow2 * (8.9157278103819_dp + x * (-1.28199243694957_dp))
+    eta_y1z4 = 2.77802031908609_dp + x_pow2 * (-2.21020179154_dp)
+    eta_y1z5 = (-0.2172103359585985_dp) + x_pow2 * 0.396000773605841_dp
+    eta_y1 = eta_y1z0 + z * (eta_y1z1 + z * (eta_y1z2 + z * (eta_y1z3 + z * (eta_y1z4 + z * &
+        eta_y1z5))))
+    eta_y2z0 = (-55.2555903113709_dp) + x_pow2 * (16.895073694755077_dp + x * &
+        (0.7517052814640625_dp + x * (-3.702507711421905_dp)))
+    eta_y2z1 = 50.43808373588025_dp + x_pow2 * ((-52.0683610599951_dp) + x * &
+        34.523994885094275_dp)
+    eta_y2z2 = (-37.4520293114364_dp) + x_pow2 * 15.366723147367725_dp
+    eta_y2z3 = 17.9658997990809_dp + x_pow2 * (-8.51712733804455_dp)
+    eta_y2z4 = (-3.66009388945404_dp) + x_pow2 * 0.8346205074480975_dp
+    eta_y2 = eta_y2z0 + z * (eta_y2z1 + z * (eta_y2z2 + z * (eta_y2z3 + z * (eta_y2z4 + z * &
+        0.12473032965667875_dp))))
+    eta_y3z0 = 14.8185936433658_dp + x_pow2 * ((-9.14260447751259_dp) + x * &
+        ((-0.0875600661808945_dp) + x * 1.71397577419788_dp))
+    eta_y3z1 = (-39.7968445406972_dp) + x_pow2 * (29.7728741987187_dp + x * &
+        (-23.4565187611355_dp))
+    eta_y3z2 = 30.1815380621876_dp + x_pow2 * (-7.4726141138756_dp)
+    eta_y3z3 = (-15.2196371733841_dp) + x_pow2 * 3.64872919001588_dp
+    eta_y3 = eta_y3z0 + z * (eta_y3z1 + z * (eta_y3z2 + z * (eta_y3z3 + z * 2.63748377232802_dp)))
+    eta_y4z0 = (-7.253239073032137_dp) + x_pow2 * (2.7075405109413877_dp + x_pow2 * &
+        (-0.312121261961885_dp))
+    eta_y4 = eta_y4z0 + z * (24.327288827199375_dp + z * ((-15.065081862753125_dp) + z * &
+        (6.9090381542519_dp + z * (-0.8102383350965262_dp))))
+    eta_y5z0 = 2.84765769771258_dp + x_pow2 * (-0.3195254562707745_dp)
+    eta_y5 = eta_y5z0 + z * ((-9.526709049626774_dp) + z * (3.343459757106885_dp + z * &
+        (-1.225590812727168_dp)))
+    eta_y6 = (-0.5338928813539422_dp) + z * 1.6854392089378585_dp
+    eta_01 = eta_y5 + y * eta_y6
+    eta_02 = eta_y4 + y * eta_01
+    eta_03 = eta_y3 + y * eta_02
+    eta_04 = eta_y2 + y * eta_03
+    eta_05 = eta_y1 + y * eta_04
+    eta_t_01 = eta_01 + y * eta_y6
+    eta_t_02 = eta_02 + y * eta_t_01
+    eta_t_03 = eta_03 + y * eta_t_02
+    eta_t_04 = eta_04 + y * eta_t_03
+    eta_t = 0.025_dp * (eta_05 + y * eta_t_04)
+    eta_t_t = 0.00125_dp * (eta_t_04 + y * (eta_t_03 + y * (eta_t_02 + y * (eta_t_01 + y * &
+        eta_y6))))
     y_2 = 0.025_dp * known_pt_from_CT
-    eta_at_p0 = eta_y0z0 + (y_2 * (eta_y1z0 + (y_2 * (eta_y2z0 + (y_2 * (eta_y3z0 + (y_2 * &
-        (eta_y4z0 + (y_2 * (eta_y5z0 + (y_2 * (-0.5338928813539422_dp))))))))))))
-    eta = eta_y0 + (y * eta_05)
+    eta_at_p0 = eta_y0z0 + y_2 * (eta_y1z0 + y_2 * (eta_y2z0 + y_2 * (eta_y3z0 + y_2 * (eta_y4z0 + &
+        y_2 * (eta_y5z0 + y_2 * (-0.5338928813539422_dp))))))
+    eta = eta_y0 + y * eta_05
     t_from_CT_residual = eta - eta_at_p0
-    t_from_CT_step = (eta_t * t_from_CT_residual) / ((eta_t * eta_t) - ((0.5_dp * eta_t_t) * &
-        t_from_CT_residual))
+    t_from_CT_step = (eta_t * t_from_CT_residual) / ((eta_t * eta_t) - (0.5_dp * eta_t_t) * &
+        t_from_CT_residual)
     t_from_CT_next = t_from_CT_guess - t_from_CT_step
     ! Halley step 2 of 2 for t
     y_3 = 0.025_dp * t_from_CT_next
-    eta_06 = eta_y5 + (y_3 * eta_y6)
-    eta_07 = eta_y4 + (y_3 * eta_06)
-    eta_08 = eta_y3 + (y_3 * eta_07)
-    eta_09 = eta_y2 + (y_3 * eta_08)
-    eta_10 = eta_y1 + (y_3 * eta_09)
-    eta_2 = eta_y0 + (y_3 * eta_10)
+    eta_06 = eta_y5 + y_3 * eta_y6
+    eta_07 = eta_y4 + y_3 * eta_06
+    eta_08 = eta_y3 + y_3 * eta_07
+    eta_09 = eta_y2 + y_3 * eta_08
+    eta_10 = eta_y1 + y_3 * eta_09
+    eta_2 = eta_y0 + y_3 * eta_10
     t_from_CT_residual_2 = eta_2 - eta_at_p0
-    eta_t_05 = eta_06 + (y_3 * eta_y6)
-    eta_t_06 = eta_07 + (y_3 * eta_t_05)
-    eta_t_07 = eta_08 + (y_3 * eta_t_06)
-    eta_t_08 = eta_09 + (y_3 * eta_t_07)
-    eta_t_2 = 0.025_dp * (eta_10 + (y_3 * eta_t_08))
-    eta_t_t_2 = 0.00125_dp * (eta_t_08 + (y_3 * (eta_t_07 + (y_3 * (eta_t_06 + (y_3 * (eta_t_05 + &
-        (y_3 * eta_y6))))))))
-    t_from_CT_step_2 = (eta_t_2 * t_from_CT_residual_2) / ((eta_t_2 * eta_t_2) - ((0.5_dp * &
-        eta_t_t_2) * t_from_CT_residual_2))
+    eta_t_05 = eta_06 + y_3 * eta_y6
+    eta_t_06 = eta_07 + y_3 * eta_t_05
+    eta_t_07 = eta_08 + y_3 * eta_t_06
+    eta_t_08 = eta_09 + y_3 * eta_t_07
+    eta_t_2 = 0.025_dp * (eta_10 + y_3 * eta_t_08)
+    eta_t_t_2 = 0.00125_dp * (eta_t_08 + y_3 * (eta_t_07 + y_3 * (eta_t_06 + y_3 * (eta_t_05 + &
+        y_3 * eta_y6))))
+    t_from_CT_step_2 = (eta_t_2 * t_from_CT_residual_2) / ((eta_t_2 * eta_t_2) - (0.5_dp * &
+        eta_t_t_2) * t_from_CT_residual_2)
     t_from_CT_next_2 = t_from_CT_next - t_from_CT_step_2
     t_from_CT_checked = merge(t_from_CT_next_2, nan, (abs(t_from_CT_residual_2) <= (0.0016_dp * &
         abs(eta_t_2))))
@@ -6583,44 +6538,41 @@ contains
 
     ! First guess for SA
     z_freezing_fits = 0.0001_dp * p
-    t_freezing_x0 = 0.002519_dp + (z_freezing_fits * ((-7.433320943962606_dp) + (z_freezing_fits * &
-        ((-1.561578562479883_dp) + (z_freezing_fits * 0.04073774363480365_dp)))))
+    t_freezing_x0 = 0.002519_dp + z_freezing_fits * ((-7.433320943962606_dp) + z_freezing_fits * &
+        ((-1.561578562479883_dp) + z_freezing_fits * 0.04073774363480365_dp))
     SA_near_t_free_3_01 = t_freezing_x0 - t
     SA_near_t_free_3_02 = SA_near_t_free_3_01 * SA_near_t_free_3_01
-    SA_near_t_free_3 = ((((19.2501_dp * SA_near_t_free_3_01) - (0.47618_dp * &
-        SA_near_t_free_3_02)) + (0.00055061_dp * (SA_near_t_free_3_01 * SA_near_t_free_3_02))) - &
-        ((5.5667e-05_dp * p) * SA_near_t_free_3_01)) - ((5.4703e-06_dp * p) * SA_near_t_free_3_02)
+    SA_near_t_free_3 = ((((19.2501_dp * SA_near_t_free_3_01) - 0.47618_dp * SA_near_t_free_3_02) + &
+        0.00055061_dp * (SA_near_t_free_3_01 * SA_near_t_free_3_02)) - (5.5667e-05_dp * p) * &
+        SA_near_t_free_3_01) - (5.4703e-06_dp * p) * SA_near_t_free_3_02
     SA_near_t_raised_3 = merge(SA_near_t_free_3, 0.0_dp, (0.0_dp <= SA_near_t_free_3))
-    saltiest_01 = 190.0_dp - (0.014_dp * p)
+    saltiest_01 = 190.0_dp - 0.014_dp * p
     saltiest = merge(saltiest_01, 120.0_dp, (saltiest_01 <= 120.0_dp))
     SA_near_t_guess = merge(SA_near_t_raised_3, saltiest, (SA_near_t_raised_3 <= saltiest))
     ! Newton step 1 of 3 for SA
     x_freezing_fits = sqrt((0.01_dp * SA_near_t_guess))
-    t_freezing_x2 = (-5.946302841607319_dp) + (z_freezing_fits * (0.01158414435887717_dp + &
-        (z_freezing_fits * ((-0.112318691562826_dp) + (z_freezing_fits * &
-        0.04140574258089767_dp)))))
-    t_freezing_x3 = 4.136051661346983_dp + (z_freezing_fits * ((-0.4122639292422863_dp) + &
-        (z_freezing_fits * (0.2021682115652684_dp + (z_freezing_fits * &
-        (-0.2812172968619369_dp))))))
-    t_freezing_x4 = (-11.15150523403847_dp) + (z_freezing_fits * (0.5715012685553502_dp + &
-        (z_freezing_fits * ((-0.01205825928146808_dp) + (z_freezing_fits * &
-        0.2349147739749606_dp)))))
-    t_freezing_x5 = 14.76878746184548_dp + (z_freezing_fits * ((-0.6034228641903586_dp) + &
-        (z_freezing_fits * (-0.1204395563789007_dp))))
-    t_freezing_x6 = (-10.88873263630961_dp) + (z_freezing_fits * 0.0187724447402375_dp)
-    t_freezing_x7 = 2.96101883964073_dp + (z_freezing_fits * 0.002748444541144219_dp)
+    t_freezing_x2 = (-5.946302841607319_dp) + z_freezing_fits * (0.01158414435887717_dp + &
+        z_freezing_fits * ((-0.112318691562826_dp) + z_freezing_fits * 0.04140574258089767_dp))
+    t_freezing_x3 = 4.136051661346983_dp + z_freezing_fits * ((-0.4122639292422863_dp) + &
+        z_freezing_fits * (0.2021682115652684_dp + z_freezing_fits * (-0.2812172968619369_dp)))
+    t_freezing_x4 = (-11.15150523403847_dp) + z_freezing_fits * (0.5715012685553502_dp + &
+        z_freezing_fits * ((-0.01205825928146808_dp) + z_freezing_fits * 0.2349147739749606_dp))
+    t_freezing_x5 = 14.76878746184548_dp + z_freezing_fits * ((-0.6034228641903586_dp) + &
+        z_freezing_fits * (-0.1204395563789007_dp))
+    t_freezing_x6 = (-10.88873263630961_dp) + z_freezing_fits * 0.0187724447402375_dp
+    t_freezing_x7 = 2.96101883964073_dp + z_freezing_fits * 0.002748444541144219_dp
     x_freezing_fits_pow2 = x_freezing_fits * x_freezing_fits
     t_freezing_SA_01 = 1.5_dp * t_freezing_x3
     t_freezing_SA_02 = 2.0_dp * t_freezing_x4
     t_freezing_SA_03 = 2.5_dp * t_freezing_x5
-    t_freezing_SA_x4 = (-32.66619790892883_dp) + (z_freezing_fits * 0.0563173342207125_dp)
-    t_freezing_SA_x5 = 10.363565938742555_dp + (z_freezing_fits * 0.009619555894004766_dp)
-    t_freezing_SA = 0.01_dp * (t_freezing_x2 + (x_freezing_fits * (t_freezing_SA_01 + &
-        (x_freezing_fits * (t_freezing_SA_02 + (x_freezing_fits * (t_freezing_SA_03 + &
-        (x_freezing_fits * (t_freezing_SA_x4 + (x_freezing_fits * t_freezing_SA_x5))))))))))
-    t_freezing = t_freezing_x0 + (x_freezing_fits_pow2 * (t_freezing_x2 + (x_freezing_fits * &
-        (t_freezing_x3 + (x_freezing_fits * (t_freezing_x4 + (x_freezing_fits * (t_freezing_x5 + &
-        (x_freezing_fits * (t_freezing_x6 + (x_freezing_fits * t_freezing_x7)))))))))))
+    t_freezing_SA_x4 = (-32.66619790892883_dp) + z_freezing_fits * 0.0563173342207125_dp
+    t_freezing_SA_x5 = 10.363565938742555_dp + z_freezing_fits * 0.009619555894004766_dp
+    t_freezing_SA = 0.01_dp * (t_freezing_x2 + x_freezing_fits * (t_freezing_SA_01 + &
+        x_freezing_fits * (t_freezing_SA_02 + x_freezing_fits * (t_freezing_SA_03 + &
+        x_freezing_fits * (t_freezing_SA_x4 + x_freezing_fits * t_freezing_SA_x5)))))
+    t_freezing = t_freezing_x0 + x_freezing_fits_pow2 * (t_freezing_x2 + x_freezing_fits * &
+        (t_freezing_x3 + x_freezing_fits * (t_freezing_x4 + x_freezing_fits * (t_freezing_x5 + &
+        x_freezing_fits * (t_freezing_x6 + x_freezing_fits * t_freezing_x7)))))
     SA_near_t_residual = t_freezing - t
     SA_near_t_step = SA_near_t_residual / t_freezing_SA
     SA_near_t_free = SA_near_t_guess - SA_near_t_step
@@ -6629,13 +6581,12 @@ contains
     ! Newton step 2 of 3 for SA
     x_freezing_fits_2 = sqrt((0.01_dp * SA_near_t_next))
     x_freezing_fits_pow2_2 = x_freezing_fits_2 * x_freezing_fits_2
-    t_freezing_SA_2 = 0.01_dp * (t_freezing_x2 + (x_freezing_fits_2 * (t_freezing_SA_01 + &
-        (x_freezing_fits_2 * (t_freezing_SA_02 + (x_freezing_fits_2 * (t_freezing_SA_03 + &
-        (x_freezing_fits_2 * (t_freezing_SA_x4 + (x_freezing_fits_2 * t_freezing_SA_x5))))))))))
-    t_freezing_2 = t_freezing_x0 + (x_freezing_fits_pow2_2 * (t_freezing_x2 + (x_freezing_fits_2 * &
-        (t_freezing_x3 + (x_freezing_fits_2 * (t_freezing_x4 + (x_freezing_fits_2 * &
-        (t_freezing_x5 + (x_freezing_fits_2 * (t_freezing_x6 + (x_freezing_fits_2 * &
-        t_freezing_x7)))))))))))
+    t_freezing_SA_2 = 0.01_dp * (t_freezing_x2 + x_freezing_fits_2 * (t_freezing_SA_01 + &
+        x_freezing_fits_2 * (t_freezing_SA_02 + x_freezing_fits_2 * (t_freezing_SA_03 + &
+        x_freezing_fits_2 * (t_freezing_SA_x4 + x_freezing_fits_2 * t_freezing_SA_x5)))))
+    t_freezing_2 = t_freezing_x0 + x_freezing_fits_pow2_2 * (t_freezing_x2 + x_freezing_fits_2 * &
+        (t_freezing_x3 + x_freezing_fits_2 * (t_freezing_x4 + x_freezing_fits_2 * (t_freezing_x5 + &
+        x_freezing_fits_2 * (t_freezing_x6 + x_freezing_fits_2 * t_freezing_x7)))))
     SA_near_t_residual_2 = t_freezing_2 - t
     SA_near_t_step_2 = SA_near_t_residual_2 / t_freezing_SA_2
     SA_near_t_free_2 = SA_near_t_next - SA_near_t_step_2
@@ -6644,13 +6595,12 @@ contains
     ! Newton step 3 of 3 for SA
     x_freezing_fits_3 = sqrt((0.01_dp * SA_near_t_next_2))
     x_freezing_fits_pow2_3 = x_freezing_fits_3 * x_freezing_fits_3
-    t_freezing_SA_3 = 0.01_dp * (t_freezing_x2 + (x_freezing_fits_3 * (t_freezing_SA_01 + &
-        (x_freezing_fits_3 * (t_freezing_SA_02 + (x_freezing_fits_3 * (t_freezing_SA_03 + &
-        (x_freezing_fits_3 * (t_freezing_SA_x4 + (x_freezing_fits_3 * t_freezing_SA_x5))))))))))
-    t_freezing_3 = t_freezing_x0 + (x_freezing_fits_pow2_3 * (t_freezing_x2 + (x_freezing_fits_3 * &
-        (t_freezing_x3 + (x_freezing_fits_3 * (t_freezing_x4 + (x_freezing_fits_3 * &
-        (t_freezing_x5 + (x_freezing_fits_3 * (t_freezing_x6 + (x_freezing_fits_3 * &
-        t_freezing_x7)))))))))))
+    t_freezing_SA_3 = 0.01_dp * (t_freezing_x2 + x_freezing_fits_3 * (t_freezing_SA_01 + &
+        x_freezing_fits_3 * (t_freezing_SA_02 + x_freezing_fits_3 * (t_freezing_SA_03 + &
+        x_freezing_fits_3 * (t_freezing_SA_x4 + x_freezing_fits_3 * t_freezing_SA_x5)))))
+    t_freezing_3 = t_freezing_x0 + x_freezing_fits_pow2_3 * (t_freezing_x2 + x_freezing_fits_3 * &
+        (t_freezing_x3 + x_freezing_fits_3 * (t_freezing_x4 + x_freezing_fits_3 * (t_freezing_x5 + &
+        x_freezing_fits_3 * (t_freezing_x6 + x_freezing_fits_3 * t_freezing_x7)))))
     SA_near_t_residual_3 = t_freezing_3 - t
     SA_near_t_step_3 = SA_near_t_residual_3 / t_freezing_SA_3
     SA_near_t_free_4 = SA_near_t_next_2 - SA_near_t_step_3
@@ -6697,7 +6647,7 @@ contains
     ! First guess for SA
     SA_near_t = solve_SA_near_t_saturation_fraction_0(t, p)
     SA_freezing_from_t_raised_2 = merge(SA_near_t, 0.0_dp, (0.0_dp <= SA_near_t))
-    saltiest_01 = 190.0_dp - (0.014_dp * p)
+    saltiest_01 = 190.0_dp - 0.014_dp * p
     saltiest = merge(saltiest_01, 120.0_dp, (saltiest_01 <= 120.0_dp))
     SA_freezing_from_t_guess = merge(SA_freezing_from_t_raised_2, saltiest, &
         (SA_freezing_from_t_raised_2 <= saltiest))
@@ -6707,67 +6657,66 @@ contains
     x = sqrt((0.024882667558461472_dp * SA_freezing_from_t_guess))
     y = 0.025_dp * t_balanced
     z = 0.0001_dp * p
-    imbalance_t_x0y0 = (-1220.6410167129757_dp) + (z * ((-24.21067762568666_dp) + (z * &
-        (20.476264840616942_dp + (z * ((-4.9128137720305_dp) + (z * (0.7244913157354375_dp + (z * &
-        (-0.05332252087958175_dp))))))))))
-    imbalance_t_x0y1 = (-310.84989218928183_dp) + (z * (70.53662748227039_dp + (z * &
-        ((-37.75194228458447_dp) + (z * (13.6739831161764_dp + (z * ((-2.77802031908609_dp) + (z * &
-        0.2172103359585985_dp)))))))))
-    imbalance_t_x0y2 = 54.37334256676805_dp + (z * ((-50.239375932418426_dp) + (z * &
-        (37.4339361453134_dp + (z * ((-17.9658997990809_dp) + (z * (3.66009388945404_dp + (z * &
-        (-0.12473032965667875_dp))))))))))
-    imbalance_t_x0y3 = (-14.620864346591038_dp) + (z * (39.77453670815893_dp + (z * &
-        ((-30.179331256172436_dp) + (z * (15.2196371733841_dp + (z * (-2.63748377232802_dp))))))))
-    imbalance_t_x0y4 = 7.2151804439033675_dp + (z * ((-24.325539283612095_dp) + (z * &
-        (15.064868390520555_dp + (z * ((-6.9090381542519_dp) + (z * 0.8102383350965262_dp)))))))
-    imbalance_t_x0y5 = (-2.8412860306303367_dp) + (z * (9.526752345490122_dp + (z * &
-        ((-3.343451821005085_dp) + (z * 1.225590812727168_dp)))))
-    imbalance_t_x0y6 = 0.5329893769243915_dp + (z * ((-1.6854981764746015_dp) + (z * &
-        3.4095142583976913e-06_dp)))
-    imbalance_t_x0y7 = 9.78882237222098e-05_dp + (z * (1.6111244258317906e-05_dp + (z * &
-        (-9.107617821170744e-07_dp))))
-    imbalance_t_x0y8 = (-2.068486206181319e-06_dp) + (z * ((-3.480449972806581e-06_dp) + (z * &
-        4.6832041943728556e-07_dp)))
-    imbalance_t_x0y9 = (-2.1712044626007366e-07_dp) + (z * 6.468859893876109e-07_dp)
-    imbalance_t_x0 = imbalance_t_x0y0 + (y * (imbalance_t_x0y1 + (y * (imbalance_t_x0y2 + (y * &
-        (imbalance_t_x0y3 + (y * (imbalance_t_x0y4 + (y * (imbalance_t_x0y5 + (y * &
-        (imbalance_t_x0y6 + (y * (imbalance_t_x0y7 + (y * (imbalance_t_x0y8 + (y * &
-        (imbalance_t_x0y9 + (y * 1.6091658553163593e-06_dp)))))))))))))))))))
-    imbalance_t_x3y0 = 6.167593876771025_dp + (z * (2.1911505148318375_dp + (z * &
-        ((-1.0399049097522737_dp) + (z * 0.3685383043678625_dp)))))
-    imbalance_t_x3y1 = 1.076661689945105_dp + (z * ((-9.5764516500619_dp) + (z * &
-        (1.35479315629278_dp + (z * (-0.640996218474785_dp))))))
-    imbalance_t_x3y2 = 0.37585264073203123_dp + (z * 17.261997442547138_dp)
-    imbalance_t_x3y3 = (-0.04378003309044725_dp) + (z * (-11.72825938056775_dp))
-    imbalance_t_x3 = imbalance_t_x3y0 + (y * (imbalance_t_x3y1 + (y * (imbalance_t_x3y2 + (y * &
-        imbalance_t_x3y3)))))
-    imbalance_t_x4y0 = (-13.59588332500245_dp) + (z * 0.5667088962820725_dp)
-    imbalance_t_x4 = imbalance_t_x4y0 + (y * (3.427862546022455_dp + (y * &
-        ((-3.702507711421905_dp) + (y * (1.71397577419788_dp + (y * (-0.312121261961885_dp))))))))
+    imbalance_t_x0y0 = (-1220.6410167129757_dp) + z * ((-24.21067762568666_dp) + z * &
+        (20.476264840616942_dp + z * ((-4.9128137720305_dp) + z * (0.7244913157354375_dp + z * &
+        (-0.05332252087958175_dp)))))
+    imbalance_t_x0y1 = (-310.84989218928183_dp) + z * (70.53662748227039_dp + z * &
+        ((-37.75194228458447_dp) + z * (13.6739831161764_dp + z * ((-2.77802031908609_dp) + z * &
+        0.2172103359585985_dp))))
+    imbalance_t_x0y2 = 54.37334256676805_dp + z * ((-50.239375932418426_dp) + z * &
+        (37.4339361453134_dp + z * ((-17.9658997990809_dp) + z * (3.66009388945404_dp + z * &
+        (-0.12473032965667875_dp)))))
+    imbalance_t_x0y3 = (-14.620864346591038_dp) + z * (39.77453670815893_dp + z * &
+        ((-30.179331256172436_dp) + z * (15.2196371733841_dp + z * (-2.63748377232802_dp))))
+    imbalance_t_x0y4 = 7.2151804439033675_dp + z * ((-24.325539283612095_dp) + z * &
+        (15.064868390520555_dp + z * ((-6.9090381542519_dp) + z * 0.8102383350965262_dp)))
+    imbalance_t_x0y5 = (-2.8412860306303367_dp) + z * (9.526752345490122_dp + z * &
+        ((-3.343451821005085_dp) + z * 1.225590812727168_dp))
+    imbalance_t_x0y6 = 0.5329893769243915_dp + z * ((-1.6854981764746015_dp) + z * &
+        3.4095142583976913e-06_dp)
+    imbalance_t_x0y7 = 9.78882237222098e-05_dp + z * (1.6111244258317906e-05_dp + z * &
+        (-9.107617821170744e-07_dp))
+    imbalance_t_x0y8 = (-2.068486206181319e-06_dp) + z * ((-3.480449972806581e-06_dp) + z * &
+        4.6832041943728556e-07_dp)
+    imbalance_t_x0y9 = (-2.1712044626007366e-07_dp) + z * 6.468859893876109e-07_dp
+    imbalance_t_x0 = imbalance_t_x0y0 + y * (imbalance_t_x0y1 + y * (imbalance_t_x0y2 + y * &
+        (imbalance_t_x0y3 + y * (imbalance_t_x0y4 + y * (imbalance_t_x0y5 + y * &
+        (imbalance_t_x0y6 + y * (imbalance_t_x0y7 + y * (imbalance_t_x0y8 + y * &
+        (imbalance_t_x0y9 + y * 1.6091658553163593e-06_dp)))))))))
+    imbalance_t_x3y0 = 6.167593876771025_dp + z * (2.1911505148318375_dp + z * &
+        ((-1.0399049097522737_dp) + z * 0.3685383043678625_dp))
+    imbalance_t_x3y1 = 1.076661689945105_dp + z * ((-9.5764516500619_dp) + z * &
+        (1.35479315629278_dp + z * (-0.640996218474785_dp)))
+    imbalance_t_x3y2 = 0.37585264073203123_dp + z * 17.261997442547138_dp
+    imbalance_t_x3y3 = (-0.04378003309044725_dp) + z * (-11.72825938056775_dp)
+    imbalance_t_x3 = imbalance_t_x3y0 + y * (imbalance_t_x3y1 + y * (imbalance_t_x3y2 + y * &
+        imbalance_t_x3y3))
+    imbalance_t_x4y0 = (-13.59588332500245_dp) + z * 0.5667088962820725_dp
+    imbalance_t_x4 = imbalance_t_x4y0 + y * (3.427862546022455_dp + y * ((-3.702507711421905_dp) + &
+        y * (1.71397577419788_dp + y * (-0.312121261961885_dp))))
     x_pow2 = x * x
-    imbalance_t = imbalance_t_x0 + (x_pow2 * ((-10.640334186833824_dp) + (x * (imbalance_t_x3 + &
-        (x * (imbalance_t_x4 + (x * (7.3510615008666_dp + (x * (-1.837858114979025_dp))))))))))
-    imbalance_SA_x0 = (-72.31916621570605_dp) + (y * (-10.590395931276742_dp))
-    imbalance_SA_x1y0 = 30.40183279772425_dp + (z * ((-2.4932450384237623_dp) + (z * &
-        (0.6536761366016688_dp + (z * ((-0.8505561784080737_dp) + (z * &
-        0.04265649155516025_dp)))))))
+    imbalance_t = imbalance_t_x0 + x_pow2 * ((-10.640334186833824_dp) + x * (imbalance_t_x3 + x * &
+        (imbalance_t_x4 + x * (7.3510615008666_dp + x * (-1.837858114979025_dp)))))
+    imbalance_SA_x0 = (-72.31916621570605_dp) + y * (-10.590395931276742_dp)
+    imbalance_SA_x1y0 = 30.40183279772425_dp + z * ((-2.4932450384237623_dp) + z * &
+        (0.6536761366016688_dp + z * ((-0.8505561784080737_dp) + z * 0.04265649155516025_dp)))
     imbalance_SA_x1_01 = 0.5_dp * imbalance_t_x3y1
-    imbalance_SA_x1y3 = 0.12528421357734376_dp + (z * 5.753999147515713_dp)
-    imbalance_SA_x1y4 = (-0.010945008272611812_dp) + (z * (-2.9320648451419373_dp))
-    imbalance_SA_x1 = imbalance_SA_x1y0 + (y * (imbalance_t_x3y0 + (y * (imbalance_SA_x1_01 + (y * &
-        (imbalance_SA_x1y3 + (y * imbalance_SA_x1y4)))))))
-    imbalance_SA_x2y0 = (-100.81467341042972_dp) + (z * (2.7267379297238175_dp + (z * &
-        (0.20313910153278847_dp + (z * 1.5016944270489434_dp)))))
-    imbalance_SA_x2y1 = (-27.06414759517326_dp) + (z * 1.1280983254887547_dp)
-    imbalance_SA_x2 = imbalance_SA_x2y0 + (y * (imbalance_SA_x2y1 + (y * (3.4117745667511232_dp + &
-        (y * ((-2.456753827092034_dp) + (y * (0.8529657878524495_dp + (y * &
-        (-0.12426255358920081_dp))))))))))
-    imbalance_SA_x3y0 = 101.86358302798332_dp + (z * (-3.361811949734384_dp))
-    imbalance_SA_x3 = imbalance_SA_x3y0 + (y * 18.291401952786845_dp)
-    imbalance_SA_x4 = (-55.926468414614625_dp) + (y * (-5.487697499357249_dp))
-    imbalance_SA = imbalance_SA_x0 + (x * ((1.4929600535076883_dp * imbalance_SA_x1) + (x * &
-        (imbalance_SA_x2 + (x * (imbalance_SA_x3 + (x * (imbalance_SA_x4 + (x * &
-        10.578982697661619_dp)))))))))
+    imbalance_SA_x1y3 = 0.12528421357734376_dp + z * 5.753999147515713_dp
+    imbalance_SA_x1y4 = (-0.010945008272611812_dp) + z * (-2.9320648451419373_dp)
+    imbalance_SA_x1 = imbalance_SA_x1y0 + y * (imbalance_t_x3y0 + y * (imbalance_SA_x1_01 + y * &
+        (imbalance_SA_x1y3 + y * imbalance_SA_x1y4)))
+    imbalance_SA_x2y0 = (-100.81467341042972_dp) + z * (2.7267379297238175_dp + z * &
+        (0.20313910153278847_dp + z * 1.5016944270489434_dp))
+    imbalance_SA_x2y1 = (-27.06414759517326_dp) + z * 1.1280983254887547_dp
+    imbalance_SA_x2 = imbalance_SA_x2y0 + y * (imbalance_SA_x2y1 + y * (3.4117745667511232_dp + &
+        y * ((-2.456753827092034_dp) + y * (0.8529657878524495_dp + y * &
+        (-0.12426255358920081_dp)))))
+    imbalance_SA_x3y0 = 101.86358302798332_dp + z * (-3.361811949734384_dp)
+    imbalance_SA_x3 = imbalance_SA_x3y0 + y * 18.291401952786845_dp
+    imbalance_SA_x4 = (-55.926468414614625_dp) + y * (-5.487697499357249_dp)
+    imbalance_SA = imbalance_SA_x0 + x * ((1.4929600535076883_dp * imbalance_SA_x1) + x * &
+        (imbalance_SA_x2 + x * (imbalance_SA_x3 + x * (imbalance_SA_x4 + x * &
+        10.578982697661619_dp))))
     t_balanced_SA = (-imbalance_SA) / imbalance_t
     t_air_free_SA = merge(t_balanced_SA, nan, t_air_free_SA_01)
     t_air_free = merge(t_balanced, nan, t_air_free_SA_01)
@@ -6783,30 +6732,29 @@ contains
     t_air_free_SA_02 = ((-32.0_dp) <= t_balanced_2) .and. (t_balanced_2 <= 4.0_dp)
     x_2 = sqrt((0.024882667558461472_dp * SA_freezing_from_t_next))
     y_2 = 0.025_dp * t_balanced_2
-    imbalance_t_x0_2 = imbalance_t_x0y0 + (y_2 * (imbalance_t_x0y1 + (y_2 * (imbalance_t_x0y2 + &
-        (y_2 * (imbalance_t_x0y3 + (y_2 * (imbalance_t_x0y4 + (y_2 * (imbalance_t_x0y5 + (y_2 * &
-        (imbalance_t_x0y6 + (y_2 * (imbalance_t_x0y7 + (y_2 * (imbalance_t_x0y8 + (y_2 * &
-        (imbalance_t_x0y9 + (y_2 * 1.6091658553163593e-06_dp)))))))))))))))))))
-    imbalance_t_x3_2 = imbalance_t_x3y0 + (y_2 * (imbalance_t_x3y1 + (y_2 * (imbalance_t_x3y2 + &
-        (y_2 * imbalance_t_x3y3)))))
-    imbalance_t_x4_2 = imbalance_t_x4y0 + (y_2 * (3.427862546022455_dp + (y_2 * &
-        ((-3.702507711421905_dp) + (y_2 * (1.71397577419788_dp + (y_2 * &
-        (-0.312121261961885_dp))))))))
+    imbalance_t_x0_2 = imbalance_t_x0y0 + y_2 * (imbalance_t_x0y1 + y_2 * (imbalance_t_x0y2 + &
+        y_2 * (imbalance_t_x0y3 + y_2 * (imbalance_t_x0y4 + y_2 * (imbalance_t_x0y5 + y_2 * &
+        (imbalance_t_x0y6 + y_2 * (imbalance_t_x0y7 + y_2 * (imbalance_t_x0y8 + y_2 * &
+        (imbalance_t_x0y9 + y_2 * 1.6091658553163593e-06_dp)))))))))
+    imbalance_t_x3_2 = imbalance_t_x3y0 + y_2 * (imbalance_t_x3y1 + y_2 * (imbalance_t_x3y2 + &
+        y_2 * imbalance_t_x3y3))
+    imbalance_t_x4_2 = imbalance_t_x4y0 + y_2 * (3.427862546022455_dp + y_2 * &
+        ((-3.702507711421905_dp) + y_2 * (1.71397577419788_dp + y_2 * (-0.312121261961885_dp))))
     x_pow2_2 = x_2 * x_2
-    imbalance_t_2 = imbalance_t_x0_2 + (x_pow2_2 * ((-10.640334186833824_dp) + (x_2 * &
-        (imbalance_t_x3_2 + (x_2 * (imbalance_t_x4_2 + (x_2 * (7.3510615008666_dp + (x_2 * &
-        (-1.837858114979025_dp))))))))))
-    imbalance_SA_x0_2 = (-72.31916621570605_dp) + (y_2 * (-10.590395931276742_dp))
-    imbalance_SA_x1_2 = imbalance_SA_x1y0 + (y_2 * (imbalance_t_x3y0 + (y_2 * &
-        (imbalance_SA_x1_01 + (y_2 * (imbalance_SA_x1y3 + (y_2 * imbalance_SA_x1y4)))))))
-    imbalance_SA_x2_2 = imbalance_SA_x2y0 + (y_2 * (imbalance_SA_x2y1 + (y_2 * &
-        (3.4117745667511232_dp + (y_2 * ((-2.456753827092034_dp) + (y_2 * (0.8529657878524495_dp + &
-        (y_2 * (-0.12426255358920081_dp))))))))))
-    imbalance_SA_x3_2 = imbalance_SA_x3y0 + (y_2 * 18.291401952786845_dp)
-    imbalance_SA_x4_2 = (-55.926468414614625_dp) + (y_2 * (-5.487697499357249_dp))
-    imbalance_SA_2 = imbalance_SA_x0_2 + (x_2 * ((1.4929600535076883_dp * imbalance_SA_x1_2) + &
-        (x_2 * (imbalance_SA_x2_2 + (x_2 * (imbalance_SA_x3_2 + (x_2 * (imbalance_SA_x4_2 + (x_2 * &
-        10.578982697661619_dp)))))))))
+    imbalance_t_2 = imbalance_t_x0_2 + x_pow2_2 * ((-10.640334186833824_dp) + x_2 * &
+        (imbalance_t_x3_2 + x_2 * (imbalance_t_x4_2 + x_2 * (7.3510615008666_dp + x_2 * &
+        (-1.837858114979025_dp)))))
+    imbalance_SA_x0_2 = (-72.31916621570605_dp) + y_2 * (-10.590395931276742_dp)
+    imbalance_SA_x1_2 = imbalance_SA_x1y0 + y_2 * (imbalance_t_x3y0 + y_2 * (imbalance_SA_x1_01 + &
+        y_2 * (imbalance_SA_x1y3 + y_2 * imbalance_SA_x1y4)))
+    imbalance_SA_x2_2 = imbalance_SA_x2y0 + y_2 * (imbalance_SA_x2y1 + y_2 * &
+        (3.4117745667511232_dp + y_2 * ((-2.456753827092034_dp) + y_2 * (0.8529657878524495_dp + &
+        y_2 * (-0.12426255358920081_dp)))))
+    imbalance_SA_x3_2 = imbalance_SA_x3y0 + y_2 * 18.291401952786845_dp
+    imbalance_SA_x4_2 = (-55.926468414614625_dp) + y_2 * (-5.487697499357249_dp)
+    imbalance_SA_2 = imbalance_SA_x0_2 + x_2 * ((1.4929600535076883_dp * imbalance_SA_x1_2) + &
+        x_2 * (imbalance_SA_x2_2 + x_2 * (imbalance_SA_x3_2 + x_2 * (imbalance_SA_x4_2 + x_2 * &
+        10.578982697661619_dp))))
     t_balanced_SA_2 = (-imbalance_SA_2) / imbalance_t_2
     t_air_free_SA_2 = merge(t_balanced_SA_2, nan, t_air_free_SA_02)
     t_air_free_2 = merge(t_balanced_2, nan, t_air_free_SA_02)
@@ -6824,30 +6772,29 @@ contains
     SA_freezing_from_t_residual_3 = t_air_free_3 - t
     x_3 = sqrt((0.024882667558461472_dp * SA_freezing_from_t_next_2))
     y_3 = 0.025_dp * t_balanced_3
-    imbalance_t_x0_3 = imbalance_t_x0y0 + (y_3 * (imbalance_t_x0y1 + (y_3 * (imbalance_t_x0y2 + &
-        (y_3 * (imbalance_t_x0y3 + (y_3 * (imbalance_t_x0y4 + (y_3 * (imbalance_t_x0y5 + (y_3 * &
-        (imbalance_t_x0y6 + (y_3 * (imbalance_t_x0y7 + (y_3 * (imbalance_t_x0y8 + (y_3 * &
-        (imbalance_t_x0y9 + (y_3 * 1.6091658553163593e-06_dp)))))))))))))))))))
-    imbalance_t_x3_3 = imbalance_t_x3y0 + (y_3 * (imbalance_t_x3y1 + (y_3 * (imbalance_t_x3y2 + &
-        (y_3 * imbalance_t_x3y3)))))
-    imbalance_t_x4_3 = imbalance_t_x4y0 + (y_3 * (3.427862546022455_dp + (y_3 * &
-        ((-3.702507711421905_dp) + (y_3 * (1.71397577419788_dp + (y_3 * &
-        (-0.312121261961885_dp))))))))
+    imbalance_t_x0_3 = imbalance_t_x0y0 + y_3 * (imbalance_t_x0y1 + y_3 * (imbalance_t_x0y2 + &
+        y_3 * (imbalance_t_x0y3 + y_3 * (imbalance_t_x0y4 + y_3 * (imbalance_t_x0y5 + y_3 * &
+        (imbalance_t_x0y6 + y_3 * (imbalance_t_x0y7 + y_3 * (imbalance_t_x0y8 + y_3 * &
+        (imbalance_t_x0y9 + y_3 * 1.6091658553163593e-06_dp)))))))))
+    imbalance_t_x3_3 = imbalance_t_x3y0 + y_3 * (imbalance_t_x3y1 + y_3 * (imbalance_t_x3y2 + &
+        y_3 * imbalance_t_x3y3))
+    imbalance_t_x4_3 = imbalance_t_x4y0 + y_3 * (3.427862546022455_dp + y_3 * &
+        ((-3.702507711421905_dp) + y_3 * (1.71397577419788_dp + y_3 * (-0.312121261961885_dp))))
     x_pow2_3 = x_3 * x_3
-    imbalance_t_3 = imbalance_t_x0_3 + (x_pow2_3 * ((-10.640334186833824_dp) + (x_3 * &
-        (imbalance_t_x3_3 + (x_3 * (imbalance_t_x4_3 + (x_3 * (7.3510615008666_dp + (x_3 * &
-        (-1.837858114979025_dp))))))))))
-    imbalance_SA_x0_3 = (-72.31916621570605_dp) + (y_3 * (-10.590395931276742_dp))
-    imbalance_SA_x1_3 = imbalance_SA_x1y0 + (y_3 * (imbalance_t_x3y0 + (y_3 * &
-        (imbalance_SA_x1_01 + (y_3 * (imbalance_SA_x1y3 + (y_3 * imbalance_SA_x1y4)))))))
-    imbalance_SA_x2_3 = imbalance_SA_x2y0 + (y_3 * (imbalance_SA_x2y1 + (y_3 * &
-        (3.4117745667511232_dp + (y_3 * ((-2.456753827092034_dp) + (y_3 * (0.8529657878524495_dp + &
-        (y_3 * (-0.12426255358920081_dp))))))))))
-    imbalance_SA_x3_3 = imbalance_SA_x3y0 + (y_3 * 18.291401952786845_dp)
-    imbalance_SA_x4_3 = (-55.926468414614625_dp) + (y_3 * (-5.487697499357249_dp))
-    imbalance_SA_3 = imbalance_SA_x0_3 + (x_3 * ((1.4929600535076883_dp * imbalance_SA_x1_3) + &
-        (x_3 * (imbalance_SA_x2_3 + (x_3 * (imbalance_SA_x3_3 + (x_3 * (imbalance_SA_x4_3 + (x_3 * &
-        10.578982697661619_dp)))))))))
+    imbalance_t_3 = imbalance_t_x0_3 + x_pow2_3 * ((-10.640334186833824_dp) + x_3 * &
+        (imbalance_t_x3_3 + x_3 * (imbalance_t_x4_3 + x_3 * (7.3510615008666_dp + x_3 * &
+        (-1.837858114979025_dp)))))
+    imbalance_SA_x0_3 = (-72.31916621570605_dp) + y_3 * (-10.590395931276742_dp)
+    imbalance_SA_x1_3 = imbalance_SA_x1y0 + y_3 * (imbalance_t_x3y0 + y_3 * (imbalance_SA_x1_01 + &
+        y_3 * (imbalance_SA_x1y3 + y_3 * imbalance_SA_x1y4)))
+    imbalance_SA_x2_3 = imbalance_SA_x2y0 + y_3 * (imbalance_SA_x2y1 + y_3 * &
+        (3.4117745667511232_dp + y_3 * ((-2.456753827092034_dp) + y_3 * (0.8529657878524495_dp + &
+        y_3 * (-0.12426255358920081_dp)))))
+    imbalance_SA_x3_3 = imbalance_SA_x3y0 + y_3 * 18.291401952786845_dp
+    imbalance_SA_x4_3 = (-55.926468414614625_dp) + y_3 * (-5.487697499357249_dp)
+    imbalance_SA_3 = imbalance_SA_x0_3 + x_3 * ((1.4929600535076883_dp * imbalance_SA_x1_3) + &
+        x_3 * (imbalance_SA_x2_3 + x_3 * (imbalance_SA_x3_3 + x_3 * (imbalance_SA_x4_3 + x_3 * &
+        10.578982697661619_dp))))
     t_balanced_SA_3 = (-imbalance_SA_3) / imbalance_t_3
     t_air_free_SA_3 = merge(t_balanced_SA_3, nan, t_air_free_01)
     SA_freezing_from_t_step_3 = SA_freezing_from_t_residual_3 / t_air_free_SA_3
@@ -6887,140 +6834,134 @@ contains
     x_freezing_fits_01 = sqrt((0.01_dp * SA))
     z_freezing_fits_01 = 0.0001_dp * p
     x_freezing_fits_pow2 = x_freezing_fits_01 * x_freezing_fits_01
-    t_freezing_z0 = 0.002519_dp + (x_freezing_fits_pow2 * ((-5.946302841607319_dp) + &
-        (x_freezing_fits_01 * (4.136051661346983_dp + (x_freezing_fits_01 * &
-        ((-11.15150523403847_dp) + (x_freezing_fits_01 * (14.76878746184548_dp + &
-        (x_freezing_fits_01 * ((-10.88873263630961_dp) + (x_freezing_fits_01 * &
-        2.96101883964073_dp)))))))))))
-    t_freezing_z1 = (-7.433320943962606_dp) + (x_freezing_fits_pow2 * (0.01158414435887717_dp + &
-        (x_freezing_fits_01 * ((-0.4122639292422863_dp) + (x_freezing_fits_01 * &
-        (0.5715012685553502_dp + (x_freezing_fits_01 * ((-0.6034228641903586_dp) + &
-        (x_freezing_fits_01 * (0.0187724447402375_dp + (x_freezing_fits_01 * &
-        0.002748444541144219_dp)))))))))))
-    t_freezing_z2 = (-1.561578562479883_dp) + (x_freezing_fits_pow2 * ((-0.112318691562826_dp) + &
-        (x_freezing_fits_01 * (0.2021682115652684_dp + (x_freezing_fits_01 * &
-        ((-0.01205825928146808_dp) + (x_freezing_fits_01 * (-0.1204395563789007_dp))))))))
-    t_freezing_z3 = 0.04073774363480365_dp + (x_freezing_fits_pow2 * (0.04140574258089767_dp + &
-        (x_freezing_fits_01 * ((-0.2812172968619369_dp) + (x_freezing_fits_01 * &
-        0.2349147739749606_dp)))))
-    t_freezing = t_freezing_z0 + (z_freezing_fits_01 * (t_freezing_z1 + (z_freezing_fits_01 * &
-        (t_freezing_z2 + (z_freezing_fits_01 * t_freezing_z3)))))
+    t_freezing_z0 = 0.002519_dp + x_freezing_fits_pow2 * ((-5.946302841607319_dp) + &
+        x_freezing_fits_01 * (4.136051661346983_dp + x_freezing_fits_01 * &
+        ((-11.15150523403847_dp) + x_freezing_fits_01 * (14.76878746184548_dp + &
+        x_freezing_fits_01 * ((-10.88873263630961_dp) + x_freezing_fits_01 * &
+        2.96101883964073_dp)))))
+    t_freezing_z1 = (-7.433320943962606_dp) + x_freezing_fits_pow2 * (0.01158414435887717_dp + &
+        x_freezing_fits_01 * ((-0.4122639292422863_dp) + x_freezing_fits_01 * &
+        (0.5715012685553502_dp + x_freezing_fits_01 * ((-0.6034228641903586_dp) + &
+        x_freezing_fits_01 * (0.0187724447402375_dp + x_freezing_fits_01 * &
+        0.002748444541144219_dp)))))
+    t_freezing_z2 = (-1.561578562479883_dp) + x_freezing_fits_pow2 * ((-0.112318691562826_dp) + &
+        x_freezing_fits_01 * (0.2021682115652684_dp + x_freezing_fits_01 * &
+        ((-0.01205825928146808_dp) + x_freezing_fits_01 * (-0.1204395563789007_dp))))
+    t_freezing_z3 = 0.04073774363480365_dp + x_freezing_fits_pow2 * (0.04140574258089767_dp + &
+        x_freezing_fits_01 * ((-0.2812172968619369_dp) + x_freezing_fits_01 * &
+        0.2349147739749606_dp))
+    t_freezing = t_freezing_z0 + z_freezing_fits_01 * (t_freezing_z1 + z_freezing_fits_01 * &
+        (t_freezing_z2 + z_freezing_fits_01 * t_freezing_z3))
     ! Halley step 1 of 2 for t
     x = sqrt((0.024882667558461472_dp * SA))
     y = 0.025_dp * t_freezing
     x_pow2 = x * x
-    eta_y0z0 = (-0.1476445869773505_dp) + (x_pow2 * ((-4.201810207788625_dp) + (x * &
-        (12.33518775354205_dp + (x * ((-13.59588332500245_dp) + (x * (4.9007076672444_dp + (x * &
-        (-0.9189290574895125_dp))))))))))
-    eta_y0z1 = 6.77459512960155_dp + (x_pow2 * ((-18.22791324337615_dp) + (x * &
-        (4.382301029663675_dp + (x * 0.5667088962820725_dp)))))
-    eta_y0z2 = (-19.403840290327526_dp) + (x_pow2 * (8.598922574039024_dp + (x * &
-        (-2.0798098195045474_dp))))
-    eta_y0z3 = 4.9128137720305_dp + (x_pow2 * ((-3.1171917779062_dp) + (x * &
-        0.737076608735725_dp)))
-    eta_y0z4 = (-0.7244913157354375_dp) + (x_pow2 * 0.791424109651825_dp)
-    eta_y0z5 = 0.05332252087958175_dp + (x_pow2 * (-0.17616470082886224_dp))
-    eta_y0 = eta_y0z0 + (z_freezing_fits_01 * (eta_y0z1 + (z_freezing_fits_01 * (eta_y0z2 + &
-        (z_freezing_fits_01 * (eta_y0z3 + (z_freezing_fits_01 * (eta_y0z4 + (z_freezing_fits_01 * &
-        eta_y0z5)))))))))
-    eta_y1z0 = 617.88929665195_dp + (x_pow2 * ((-44.0015676498602_dp) + (x * &
-        (2.15332337989021_dp + (x * 3.427862546022455_dp)))))
-    eta_y1z1 = (-72.75182270234_dp) + (x_pow2 * (43.03821518919885_dp + (x * &
-        (-19.1529033001238_dp))))
-    eta_y1z2 = 37.82791928846795_dp + (x_pow2 * ((-16.87047651346835_dp) + (x * &
-        2.70958631258556_dp)))
-    eta_y1z3 = (-13.6739831161764_dp) + (x_pow2 * (8.9157278103819_dp + (x * &
-        (-1.28199243694957_dp))))
-    eta_y1z4 = 2.77802031908609_dp + (x_pow2 * (-2.21020179154_dp))
-    eta_y1z5 = (-0.2172103359585985_dp) + (x_pow2 * 0.396000773605841_dp)
-    eta_y1 = eta_y1z0 + (z_freezing_fits_01 * (eta_y1z1 + (z_freezing_fits_01 * (eta_y1z2 + &
-        (z_freezing_fits_01 * (eta_y1z3 + (z_freezing_fits_01 * (eta_y1z4 + (z_freezing_fits_01 * &
-        eta_y1z5)))))))))
-    eta_y2z0 = (-55.2555903113709_dp) + (x_pow2 * (16.895073694755077_dp + (x * &
-        (0.7517052814640625_dp + (x * (-3.702507711421905_dp))))))
-    eta_y2z1 = 50.43808373588025_dp + (x_pow2 * ((-52.0683610599951_dp) + (x * &
-        34.523994885094275_dp)))
-    eta_y2z2 = (-37.4520293114364_dp) + (x_pow2 * 15.366723147367725_dp)
-    eta_y2z3 = 17.9658997990809_dp + (x_pow2 * (-8.51712733804455_dp))
-    eta_y2z4 = (-3.66009388945404_dp) + (x_pow2 * 0.8346205074480975_dp)
-    eta_y2 = eta_y2z0 + (z_freezing_fits_01 * (eta_y2z1 + (z_freezing_fits_01 * (eta_y2z2 + &
-        (z_freezing_fits_01 * (eta_y2z3 + (z_freezing_fits_01 * (eta_y2z4 + (z_freezing_fits_01 * &
-        0.12473032965667875_dp)))))))))
-    eta_y3z0 = 14.8185936433658_dp + (x_pow2 * ((-9.14260447751259_dp) + (x * &
-        ((-0.0875600661808945_dp) + (x * 1.71397577419788_dp)))))
-    eta_y3z1 = (-39.7968445406972_dp) + (x_pow2 * (29.7728741987187_dp + (x * &
-        (-23.4565187611355_dp))))
-    eta_y3z2 = 30.1815380621876_dp + (x_pow2 * (-7.4726141138756_dp))
-    eta_y3z3 = (-15.2196371733841_dp) + (x_pow2 * 3.64872919001588_dp)
-    eta_y3 = eta_y3z0 + (z_freezing_fits_01 * (eta_y3z1 + (z_freezing_fits_01 * (eta_y3z2 + &
-        (z_freezing_fits_01 * (eta_y3z3 + (z_freezing_fits_01 * 2.63748377232802_dp)))))))
-    eta_y4z0 = (-7.253239073032137_dp) + (x_pow2 * (2.7075405109413877_dp + (x_pow2 * &
-        (-0.312121261961885_dp))))
-    eta_y4 = eta_y4z0 + (z_freezing_fits_01 * (24.327288827199375_dp + (z_freezing_fits_01 * &
-        ((-15.065081862753125_dp) + (z_freezing_fits_01 * (6.9090381542519_dp + &
-        (z_freezing_fits_01 * (-0.8102383350965262_dp))))))))
-    eta_y5z0 = 2.84765769771258_dp + (x_pow2 * (-0.3195254562707745_dp))
-    eta_y5 = eta_y5z0 + (z_freezing_fits_01 * ((-9.526709049626774_dp) + (z_freezing_fits_01 * &
-        (3.343459757106885_dp + (z_freezing_fits_01 * (-1.225590812727168_dp))))))
-    eta_y6 = (-0.5338928813539422_dp) + (z_freezing_fits_01 * 1.6854392089378585_dp)
-    eta_01 = eta_y5 + (y * eta_y6)
-    eta_02 = eta_y4 + (y * eta_01)
-    eta_03 = eta_y3 + (y * eta_02)
-    eta_04 = eta_y2 + (y * eta_03)
-    eta_05 = eta_y1 + (y * eta_04)
-    eta_t_01 = eta_01 + (y * eta_y6)
-    eta_t_02 = eta_02 + (y * eta_t_01)
-    eta_t_03 = eta_03 + (y * eta_t_02)
-    eta_t_04 = eta_04 + (y * eta_t_03)
-    eta_t = 0.025_dp * (eta_05 + (y * eta_t_04))
-    eta_t_t = 0.00125_dp * (eta_t_04 + (y * (eta_t_03 + (y * (eta_t_02 + (y * (eta_t_01 + (y * &
-        eta_y6))))))))
+    eta_y0z0 = (-0.1476445869773505_dp) + x_pow2 * ((-4.201810207788625_dp) + x * &
+        (12.33518775354205_dp + x * ((-13.59588332500245_dp) + x * (4.9007076672444_dp + x * &
+        (-0.9189290574895125_dp)))))
+    eta_y0z1 = 6.77459512960155_dp + x_pow2 * ((-18.22791324337615_dp) + x * &
+        (4.382301029663675_dp + x * 0.5667088962820725_dp))
+    eta_y0z2 = (-19.403840290327526_dp) + x_pow2 * (8.598922574039024_dp + x * &
+        (-2.0798098195045474_dp))
+    eta_y0z3 = 4.9128137720305_dp + x_pow2 * ((-3.1171917779062_dp) + x * 0.737076608735725_dp)
+    eta_y0z4 = (-0.7244913157354375_dp) + x_pow2 * 0.791424109651825_dp
+    eta_y0z5 = 0.05332252087958175_dp + x_pow2 * (-0.17616470082886224_dp)
+    eta_y0 = eta_y0z0 + z_freezing_fits_01 * (eta_y0z1 + z_freezing_fits_01 * (eta_y0z2 + &
+        z_freezing_fits_01 * (eta_y0z3 + z_freezing_fits_01 * (eta_y0z4 + z_freezing_fits_01 * &
+        eta_y0z5))))
+    eta_y1z0 = 617.88929665195_dp + x_pow2 * ((-44.0015676498602_dp) + x * (2.15332337989021_dp + &
+        x * 3.427862546022455_dp))
+    eta_y1z1 = (-72.75182270234_dp) + x_pow2 * (43.03821518919885_dp + x * (-19.1529033001238_dp))
+    eta_y1z2 = 37.82791928846795_dp + x_pow2 * ((-16.87047651346835_dp) + x * 2.70958631258556_dp)
+    eta_y1z3 = (-13.6739831161764_dp) + x_pow2 * (8.9157278103819_dp + x * (-1.28199243694957_dp))
+    eta_y1z4 = 2.77802031908609_dp + x_pow2 * (-2.21020179154_dp)
+    eta_y1z5 = (-0.2172103359585985_dp) + x_pow2 * 0.396000773605841_dp
+    eta_y1 = eta_y1z0 + z_freezing_fits_01 * (eta_y1z1 + z_freezing_fits_01 * (eta_y1z2 + &
+        z_freezing_fits_01 * (eta_y1z3 + z_freezing_fits_01 * (eta_y1z4 + z_freezing_fits_01 * &
+        eta_y1z5))))
+    eta_y2z0 = (-55.2555903113709_dp) + x_pow2 * (16.895073694755077_dp + x * &
+        (0.7517052814640625_dp + x * (-3.702507711421905_dp)))
+    eta_y2z1 = 50.43808373588025_dp + x_pow2 * ((-52.0683610599951_dp) + x * &
+        34.523994885094275_dp)
+    eta_y2z2 = (-37.4520293114364_dp) + x_pow2 * 15.366723147367725_dp
+    eta_y2z3 = 17.9658997990809_dp + x_pow2 * (-8.51712733804455_dp)
+    eta_y2z4 = (-3.66009388945404_dp) + x_pow2 * 0.8346205074480975_dp
+    eta_y2 = eta_y2z0 + z_freezing_fits_01 * (eta_y2z1 + z_freezing_fits_01 * (eta_y2z2 + &
+        z_freezing_fits_01 * (eta_y2z3 + z_freezing_fits_01 * (eta_y2z4 + z_freezing_fits_01 * &
+        0.12473032965667875_dp))))
+    eta_y3z0 = 14.8185936433658_dp + x_pow2 * ((-9.14260447751259_dp) + x * &
+        ((-0.0875600661808945_dp) + x * 1.71397577419788_dp))
+    eta_y3z1 = (-39.7968445406972_dp) + x_pow2 * (29.7728741987187_dp + x * &
+        (-23.4565187611355_dp))
+    eta_y3z2 = 30.1815380621876_dp + x_pow2 * (-7.4726141138756_dp)
+    eta_y3z3 = (-15.2196371733841_dp) + x_pow2 * 3.64872919001588_dp
+    eta_y3 = eta_y3z0 + z_freezing_fits_01 * (eta_y3z1 + z_freezing_fits_01 * (eta_y3z2 + &
+        z_freezing_fits_01 * (eta_y3z3 + z_freezing_fits_01 * 2.63748377232802_dp)))
+    eta_y4z0 = (-7.253239073032137_dp) + x_pow2 * (2.7075405109413877_dp + x_pow2 * &
+        (-0.312121261961885_dp))
+    eta_y4 = eta_y4z0 + z_freezing_fits_01 * (24.327288827199375_dp + z_freezing_fits_01 * &
+        ((-15.065081862753125_dp) + z_freezing_fits_01 * (6.9090381542519_dp + &
+        z_freezing_fits_01 * (-0.8102383350965262_dp))))
+    eta_y5z0 = 2.84765769771258_dp + x_pow2 * (-0.3195254562707745_dp)
+    eta_y5 = eta_y5z0 + z_freezing_fits_01 * ((-9.526709049626774_dp) + z_freezing_fits_01 * &
+        (3.343459757106885_dp + z_freezing_fits_01 * (-1.225590812727168_dp)))
+    eta_y6 = (-0.5338928813539422_dp) + z_freezing_fits_01 * 1.6854392089378585_dp
+    eta_01 = eta_y5 + y * eta_y6
+    eta_02 = eta_y4 + y * eta_01
+    eta_03 = eta_y3 + y * eta_02
+    eta_04 = eta_y2 + y * eta_03
+    eta_05 = eta_y1 + y * eta_04
+    eta_t_01 = eta_01 + y * eta_y6
+    eta_t_02 = eta_02 + y * eta_t_01
+    eta_t_03 = eta_03 + y * eta_t_02
+    eta_t_04 = eta_04 + y * eta_t_03
+    eta_t = 0.025_dp * (eta_05 + y * eta_t_04)
+    eta_t_t = 0.00125_dp * (eta_t_04 + y * (eta_t_03 + y * (eta_t_02 + y * (eta_t_01 + y * &
+        eta_y6))))
     x_freezing_pow2 = x_freezing_fits_01 * x_freezing_fits_01
-    CT_air_free_z0 = 0.017947064327968738_dp + (x_freezing_pow2 * ((-6.076099099929818_dp) + &
-        (x_freezing_fits_01 * (4.883198653547851_dp + (x_freezing_fits_01 * &
-        ((-11.88081601230542_dp) + (x_freezing_fits_01 * (13.34658511480257_dp + &
-        (x_freezing_fits_01 * ((-8.722761043208607_dp) + (x_freezing_fits_01 * &
-        2.082038908808201_dp)))))))))))
-    CT_air_free_z1 = (-7.389420998107497_dp) + (x_freezing_pow2 * ((-0.9891538123307282_dp) + &
-        (x_freezing_fits_01 * ((-0.08987150128406496_dp) + (x_freezing_fits_01 * &
-        (1.054318231187074_dp + (x_freezing_fits_01 * (0.3850133554097069_dp + &
-        (x_freezing_fits_01 * ((-2.079022768390933_dp) + (x_freezing_fits_01 * &
-        1.242891021876471_dp)))))))))))
-    CT_air_free_z2 = (-2.110913185058476_dp) + (x_freezing_pow2 * (0.3831132432071728_dp + &
-        (x_freezing_fits_01 * (1.065556599652796_dp + (x_freezing_fits_01 * &
-        ((-2.078616693017569_dp) + (x_freezing_fits_01 * 1.596435439942262_dp)))))))
-    CT_air_free_z3 = 0.2295491578006229_dp + (x_freezing_pow2 * ((-0.7997496801694032_dp) + &
-        (x_freezing_fits_01 * (0.8756340772729538_dp + (x_freezing_fits_01 * &
-        0.1338002171109174_dp)))))
-    CT_air_free = CT_air_free_z0 + (z_freezing_fits_01 * (CT_air_free_z1 + (z_freezing_fits_01 * &
-        (CT_air_free_z2 + (z_freezing_fits_01 * CT_air_free_z3)))))
+    CT_air_free_z0 = 0.017947064327968738_dp + x_freezing_pow2 * ((-6.076099099929818_dp) + &
+        x_freezing_fits_01 * (4.883198653547851_dp + x_freezing_fits_01 * &
+        ((-11.88081601230542_dp) + x_freezing_fits_01 * (13.34658511480257_dp + &
+        x_freezing_fits_01 * ((-8.722761043208607_dp) + x_freezing_fits_01 * &
+        2.082038908808201_dp)))))
+    CT_air_free_z1 = (-7.389420998107497_dp) + x_freezing_pow2 * ((-0.9891538123307282_dp) + &
+        x_freezing_fits_01 * ((-0.08987150128406496_dp) + x_freezing_fits_01 * &
+        (1.054318231187074_dp + x_freezing_fits_01 * (0.3850133554097069_dp + x_freezing_fits_01 * &
+        ((-2.079022768390933_dp) + x_freezing_fits_01 * 1.242891021876471_dp)))))
+    CT_air_free_z2 = (-2.110913185058476_dp) + x_freezing_pow2 * (0.3831132432071728_dp + &
+        x_freezing_fits_01 * (1.065556599652796_dp + x_freezing_fits_01 * &
+        ((-2.078616693017569_dp) + x_freezing_fits_01 * 1.596435439942262_dp)))
+    CT_air_free_z3 = 0.2295491578006229_dp + x_freezing_pow2 * ((-0.7997496801694032_dp) + &
+        x_freezing_fits_01 * (0.8756340772729538_dp + x_freezing_fits_01 * 0.1338002171109174_dp))
+    CT_air_free = CT_air_free_z0 + z_freezing_fits_01 * (CT_air_free_z1 + z_freezing_fits_01 * &
+        (CT_air_free_z2 + z_freezing_fits_01 * CT_air_free_z3))
     pt_from_CT = solve_pt_from_CT(SA, CT_air_free)
     y_2 = 0.025_dp * pt_from_CT
-    eta_at_p0 = eta_y0z0 + (y_2 * (eta_y1z0 + (y_2 * (eta_y2z0 + (y_2 * (eta_y3z0 + (y_2 * &
-        (eta_y4z0 + (y_2 * (eta_y5z0 + (y_2 * (-0.5338928813539422_dp))))))))))))
-    eta = eta_y0 + (y * eta_05)
+    eta_at_p0 = eta_y0z0 + y_2 * (eta_y1z0 + y_2 * (eta_y2z0 + y_2 * (eta_y3z0 + y_2 * (eta_y4z0 + &
+        y_2 * (eta_y5z0 + y_2 * (-0.5338928813539422_dp))))))
+    eta = eta_y0 + y * eta_05
     t_at_CT_residual = eta - eta_at_p0
-    t_at_CT_step = (eta_t * t_at_CT_residual) / ((eta_t * eta_t) - ((0.5_dp * eta_t_t) * &
-        t_at_CT_residual))
+    t_at_CT_step = (eta_t * t_at_CT_residual) / ((eta_t * eta_t) - (0.5_dp * eta_t_t) * &
+        t_at_CT_residual)
     t_at_CT_next = t_freezing - t_at_CT_step
     ! Halley step 2 of 2 for t
     y_3 = 0.025_dp * t_at_CT_next
-    eta_06 = eta_y5 + (y_3 * eta_y6)
-    eta_07 = eta_y4 + (y_3 * eta_06)
-    eta_08 = eta_y3 + (y_3 * eta_07)
-    eta_09 = eta_y2 + (y_3 * eta_08)
-    eta_10 = eta_y1 + (y_3 * eta_09)
-    eta_2 = eta_y0 + (y_3 * eta_10)
+    eta_06 = eta_y5 + y_3 * eta_y6
+    eta_07 = eta_y4 + y_3 * eta_06
+    eta_08 = eta_y3 + y_3 * eta_07
+    eta_09 = eta_y2 + y_3 * eta_08
+    eta_10 = eta_y1 + y_3 * eta_09
+    eta_2 = eta_y0 + y_3 * eta_10
     t_at_CT_residual_2 = eta_2 - eta_at_p0
-    eta_t_05 = eta_06 + (y_3 * eta_y6)
-    eta_t_06 = eta_07 + (y_3 * eta_t_05)
-    eta_t_07 = eta_08 + (y_3 * eta_t_06)
-    eta_t_08 = eta_09 + (y_3 * eta_t_07)
-    eta_t_2 = 0.025_dp * (eta_10 + (y_3 * eta_t_08))
-    eta_t_t_2 = 0.00125_dp * (eta_t_08 + (y_3 * (eta_t_07 + (y_3 * (eta_t_06 + (y_3 * (eta_t_05 + &
-        (y_3 * eta_y6))))))))
-    t_at_CT_step_2 = (eta_t_2 * t_at_CT_residual_2) / ((eta_t_2 * eta_t_2) - ((0.5_dp * &
-        eta_t_t_2) * t_at_CT_residual_2))
+    eta_t_05 = eta_06 + y_3 * eta_y6
+    eta_t_06 = eta_07 + y_3 * eta_t_05
+    eta_t_07 = eta_08 + y_3 * eta_t_06
+    eta_t_08 = eta_09 + y_3 * eta_t_07
+    eta_t_2 = 0.025_dp * (eta_10 + y_3 * eta_t_08)
+    eta_t_t_2 = 0.00125_dp * (eta_t_08 + y_3 * (eta_t_07 + y_3 * (eta_t_06 + y_3 * (eta_t_05 + &
+        y_3 * eta_y6))))
+    t_at_CT_step_2 = (eta_t_2 * t_at_CT_residual_2) / ((eta_t_2 * eta_t_2) - (0.5_dp * &
+        eta_t_t_2) * t_at_CT_residual_2)
     t_at_CT_next_2 = t_at_CT_next - t_at_CT_step_2
     t_at_CT_checked = merge(t_at_CT_next_2, nan, (abs(t_at_CT_residual_2) <= (0.0016_dp * &
         abs(eta_t_2))))
@@ -7046,110 +6987,103 @@ contains
     !$omp declare target
 
     ! First guess for t
-    T_at_h_free_3 = (((((((-0.186_dp) - (0.0023662_dp * p)) - (2.34e-09_dp * (p * p))) + &
-        (0.0051905_dp * SA)) + (0.0002402166_dp * h)) + ((1.9048e-08_dp * SA) * p)) + &
-        ((1.2278e-09_dp * h) * p)) + ((2.9214e-07_dp * SA) * h)
+    T_at_h_free_3 = (((((((-0.186_dp) - 0.0023662_dp * p) - 2.34e-09_dp * (p * p)) + &
+        0.0051905_dp * SA) + 0.0002402166_dp * h) + (1.9048e-08_dp * SA) * p) + (1.2278e-09_dp * &
+        h) * p) + (2.9214e-07_dp * SA) * h
     T_at_h_raised_3 = merge(T_at_h_free_3, (-46.0_dp), ((-46.0_dp) <= T_at_h_free_3))
     T_at_h_guess = merge(T_at_h_raised_3, 83.0_dp, (T_at_h_raised_3 <= 83.0_dp))
     ! Halley step 1 of 2 for t
     x = sqrt((0.024882667558461472_dp * SA))
     y = 0.025_dp * T_at_h_guess
     z = 0.0001_dp * p
-    hg_y0x0 = 61.01362420681071_dp + (z * (101866.17602679567_dp + (z * ((-7844.735517339263_dp) + &
-        (z * (1626.452860276418_dp + (z * ((-231.20947831849585_dp) + (z * &
-        (18.767677666288595_dp + (z * (-0.546428511471039_dp))))))))))))
-    hg_y0x2 = 268.5520265845071_dp + (z * ((-8289.446042876585_dp) + (z * (2733.5898540773587_dp + &
-        (z * ((-947.9933661458243_dp) + (z * (232.0183128280784_dp + (z * &
-        (-50.74418959731364_dp))))))))))
-    hg_y0x3 = 937.209911062071_dp + (z * (1396.4851293265338_dp + (z * ((-620.3941431258006_dp) + &
-        (z * (269.3769699488092_dp + (z * (-3.41251932441282_dp))))))))
-    hg_y0x4 = (-1687.9143741874493_dp) + (z * (100.00462166615941_dp + (z * &
-        ((-4.08193978912261_dp) + (z * (-30.1755111971161_dp))))))
-    hg_y0x5 = 246.95988887813786_dp + (z * 36.0284195611086_dp)
+    hg_y0x0 = 61.01362420681071_dp + z * (101866.17602679567_dp + z * ((-7844.735517339263_dp) + &
+        z * (1626.452860276418_dp + z * ((-231.20947831849585_dp) + z * (18.767677666288595_dp + &
+        z * (-0.546428511471039_dp))))))
+    hg_y0x2 = 268.5520265845071_dp + z * ((-8289.446042876585_dp) + z * (2733.5898540773587_dp + &
+        z * ((-947.9933661458243_dp) + z * (232.0183128280784_dp + z * (-50.74418959731364_dp)))))
+    hg_y0x3 = 937.209911062071_dp + z * (1396.4851293265338_dp + z * ((-620.3941431258006_dp) + &
+        z * (269.3769699488092_dp + z * (-3.41251932441282_dp))))
+    hg_y0x4 = (-1687.9143741874493_dp) + z * (100.00462166615941_dp + z * &
+        ((-4.08193978912261_dp) + z * (-30.1755111971161_dp)))
+    hg_y0x5 = 246.95988887813786_dp + z * 36.0284195611086_dp
     x_pow2 = x * x
-    hg_y0 = hg_y0x0 + (x_pow2 * (hg_y0x2 + (x * (hg_y0x3 + (x * (hg_y0x4 + (x * (hg_y0x5 + (x * &
-        (123.59576582457966_dp + (x * (-48.5891069025409_dp))))))))))))
-    hg_y1x0 = 168776.46138048015_dp + (z * ((-19872.16037114417_dp) + (z * (10332.69615364502_dp + &
-        (z * ((-3735.0484881835837_dp) + (z * (758.8162501583655_dp + (z * &
-        (-59.331003267091184_dp))))))))))
-    hg_y1x2 = (-12019.028203559314_dp) + (z * (11755.888478929666_dp + (z * &
-        ((-4608.17065965388_dp) + (z * (2435.331051405816_dp + (z * ((-603.716619359151_dp) + (z * &
-        108.16761131043548_dp)))))))))
-    hg_y1x3 = 588.1802812170108_dp + (z * ((-5231.615536428816_dp) + (z * (740.1235012827457_dp + &
-        (z * (-350.17623415277507_dp))))))
-    hg_y1 = hg_y1x0 + (x_pow2 * (hg_y1x2 + (x * (hg_y1x3 + (x * 936.3206544460336_dp)))))
-    hg_y2x0 = (-2735.278560511961_dp) + (z * (12322.12611840889_dp + (z * &
-        ((-9473.463420649494_dp) + (z * (4633.90586779542_dp + (z * ((-944.1942395226492_dp) + &
-        (z * 29.72588282654983_dp)))))))))
-    hg_y2x2 = 3734.8580267251446_dp + (z * ((-13361.708519753685_dp) + (z * &
-        (3860.010897434127_dp + (z * ((-2148.1387761792307_dp) + (z * (183.77255577864784_dp + &
-        (z * 7.92001547211682_dp)))))))))
-    hg_y2x3 = 248.39476522971287_dp + (z * (9047.171136861025_dp + (z * (54.1917262517112_dp + &
-        (z * (-25.6398487389914_dp))))))
-    hg_y2 = hg_y2x0 + (x_pow2 * (hg_y2x2 + (x * (hg_y2x3 + (x * (-942.7827304544443_dp))))))
-    hg_y3x0 = 2574.2164453821442_dp + (z * ((-9525.4925200013_dp) + (z * (7245.366340048239_dp + &
-        (z * ((-3678.153232601043_dp) + (z * (622.8261886926242_dp + (z * &
-        3.3261421241781_dp)))))))))
-    hg_y3x2 = (-2046.767114505762_dp) + (z * (6743.970959113477_dp + (z * &
-        ((-1631.3652612753142_dp) + (z * (769.5269825716496_dp + (z * 22.2565468652826_dp)))))))
-    hg_y3x3 = (-3.8715579049363327_dp) + (z * (-5486.508236001648_dp))
-    hg_y3 = hg_y3x0 + (x_pow2 * (hg_y3x2 + (x * (hg_y3x3 + (x * 369.43894375090014_dp)))))
-    hg_y4x0 = (-1536.6644434977543_dp) + (z * (5451.0936069285935_dp + (z * &
-        ((-3209.580968945388_dp) + (z * (1430.6146566323835_dp + (z * &
-        (-142.19208806177554_dp))))))))
-    hg_y4x2 = 465.2865562382623_dp + (z * (893.186225961561_dp + (z * ((-224.178423416268_dp) + &
-        (z * 109.4618757004764_dp)))))
-    hg_y4x3 = (-2.626801985426835_dp) + (z * (-703.695562834065_dp))
-    hg_y4 = hg_y4x0 + (x_pow2 * (hg_y4x2 + (x * (hg_y4x3 + (x * (-33.83664947895249_dp))))))
-    hg_y5x0 = 545.7340497931629_dp + (z * ((-1823.7473344351736_dp) + (z * &
-        (431.18341304564564_dp + (z * ((-113.68090956036514_dp) + (z * &
-        (-25.92762672308884_dp))))))))
-    hg_y5 = hg_y5x0 + (x_pow2 * ((-0.6370820302376546_dp) + (x_pow2 * (-9.98788038278032_dp))))
-    hg_y6x0 = (-50.91091728474333_dp) + (z * (142.82075160048356_dp + (z * (111.4486585702295_dp + &
-        (z * (-40.8530270909056_dp))))))
-    hg_y6 = hg_y6x0 + (x_pow2 * (-10.65084854235915_dp))
-    hg_y7 = (-18.30489878927802_dp) + (z * 57.78648716358372_dp)
-    hg_01 = hg_y6 + (y * hg_y7)
-    hg_02 = hg_y5 + (y * hg_01)
-    hg_03 = hg_y4 + (y * hg_02)
-    hg_04 = hg_y3 + (y * hg_03)
-    hg_05 = hg_y2 + (y * hg_04)
-    hg_06 = hg_y1 + (y * hg_05)
-    hg_t_01 = hg_01 + (y * hg_y7)
-    hg_t_02 = hg_02 + (y * hg_t_01)
-    hg_t_03 = hg_03 + (y * hg_t_02)
-    hg_t_04 = hg_04 + (y * hg_t_03)
-    hg_t_05 = hg_05 + (y * hg_t_04)
-    hg_t = 0.025_dp * (hg_06 + (y * hg_t_05))
-    hg = hg_y0 + (y * hg_06)
+    hg_y0 = hg_y0x0 + x_pow2 * (hg_y0x2 + x * (hg_y0x3 + x * (hg_y0x4 + x * (hg_y0x5 + x * &
+        (123.59576582457966_dp + x * (-48.5891069025409_dp))))))
+    hg_y1x0 = 168776.46138048015_dp + z * ((-19872.16037114417_dp) + z * (10332.69615364502_dp + &
+        z * ((-3735.0484881835837_dp) + z * (758.8162501583655_dp + z * &
+        (-59.331003267091184_dp)))))
+    hg_y1x2 = (-12019.028203559314_dp) + z * (11755.888478929666_dp + z * &
+        ((-4608.17065965388_dp) + z * (2435.331051405816_dp + z * ((-603.716619359151_dp) + z * &
+        108.16761131043548_dp))))
+    hg_y1x3 = 588.1802812170108_dp + z * ((-5231.615536428816_dp) + z * (740.1235012827457_dp + &
+        z * (-350.17623415277507_dp)))
+    hg_y1 = hg_y1x0 + x_pow2 * (hg_y1x2 + x * (hg_y1x3 + x * 936.3206544460336_dp))
+    hg_y2x0 = (-2735.278560511961_dp) + z * (12322.12611840889_dp + z * ((-9473.463420649494_dp) + &
+        z * (4633.90586779542_dp + z * ((-944.1942395226492_dp) + z * 29.72588282654983_dp))))
+    hg_y2x2 = 3734.8580267251446_dp + z * ((-13361.708519753685_dp) + z * (3860.010897434127_dp + &
+        z * ((-2148.1387761792307_dp) + z * (183.77255577864784_dp + z * 7.92001547211682_dp))))
+    hg_y2x3 = 248.39476522971287_dp + z * (9047.171136861025_dp + z * (54.1917262517112_dp + z * &
+        (-25.6398487389914_dp)))
+    hg_y2 = hg_y2x0 + x_pow2 * (hg_y2x2 + x * (hg_y2x3 + x * (-942.7827304544443_dp)))
+    hg_y3x0 = 2574.2164453821442_dp + z * ((-9525.4925200013_dp) + z * (7245.366340048239_dp + z * &
+        ((-3678.153232601043_dp) + z * (622.8261886926242_dp + z * 3.3261421241781_dp))))
+    hg_y3x2 = (-2046.767114505762_dp) + z * (6743.970959113477_dp + z * &
+        ((-1631.3652612753142_dp) + z * (769.5269825716496_dp + z * 22.2565468652826_dp)))
+    hg_y3x3 = (-3.8715579049363327_dp) + z * (-5486.508236001648_dp)
+    hg_y3 = hg_y3x0 + x_pow2 * (hg_y3x2 + x * (hg_y3x3 + x * 369.43894375090014_dp))
+    hg_y4x0 = (-1536.6644434977543_dp) + z * (5451.0936069285935_dp + z * &
+        ((-3209.580968945388_dp) + z * (1430.6146566323835_dp + z * (-142.19208806177554_dp))))
+    hg_y4x2 = 465.2865562382623_dp + z * (893.186225961561_dp + z * ((-224.178423416268_dp) + z * &
+        109.4618757004764_dp))
+    hg_y4x3 = (-2.626801985426835_dp) + z * (-703.695562834065_dp)
+    hg_y4 = hg_y4x0 + x_pow2 * (hg_y4x2 + x * (hg_y4x3 + x * (-33.83664947895249_dp)))
+    hg_y5x0 = 545.7340497931629_dp + z * ((-1823.7473344351736_dp) + z * (431.18341304564564_dp + &
+        z * ((-113.68090956036514_dp) + z * (-25.92762672308884_dp))))
+    hg_y5 = hg_y5x0 + x_pow2 * ((-0.6370820302376546_dp) + x_pow2 * (-9.98788038278032_dp))
+    hg_y6x0 = (-50.91091728474333_dp) + z * (142.82075160048356_dp + z * (111.4486585702295_dp + &
+        z * (-40.8530270909056_dp)))
+    hg_y6 = hg_y6x0 + x_pow2 * (-10.65084854235915_dp)
+    hg_y7 = (-18.30489878927802_dp) + z * 57.78648716358372_dp
+    hg_01 = hg_y6 + y * hg_y7
+    hg_02 = hg_y5 + y * hg_01
+    hg_03 = hg_y4 + y * hg_02
+    hg_04 = hg_y3 + y * hg_03
+    hg_05 = hg_y2 + y * hg_04
+    hg_06 = hg_y1 + y * hg_05
+    hg_t_01 = hg_01 + y * hg_y7
+    hg_t_02 = hg_02 + y * hg_t_01
+    hg_t_03 = hg_03 + y * hg_t_02
+    hg_t_04 = hg_04 + y * hg_t_03
+    hg_t_05 = hg_05 + y * hg_t_04
+    hg_t = 0.025_dp * (hg_06 + y * hg_t_05)
+    hg = hg_y0 + y * hg_06
     T_at_h_residual = hg - h
-    hg_t_t = 0.00125_dp * (hg_t_05 + (y * (hg_t_04 + (y * (hg_t_03 + (y * (hg_t_02 + (y * &
-        (hg_t_01 + (y * hg_y7))))))))))
-    T_at_h_step = (T_at_h_residual * hg_t) / ((hg_t * hg_t) - ((0.5_dp * T_at_h_residual) * &
-        hg_t_t))
+    hg_t_t = 0.00125_dp * (hg_t_05 + y * (hg_t_04 + y * (hg_t_03 + y * (hg_t_02 + y * (hg_t_01 + &
+        y * hg_y7)))))
+    T_at_h_step = (T_at_h_residual * hg_t) / ((hg_t * hg_t) - (0.5_dp * T_at_h_residual) * hg_t_t)
     T_at_h_free = T_at_h_guess - T_at_h_step
     T_at_h_raised = merge(T_at_h_free, (-46.0_dp), ((-46.0_dp) <= T_at_h_free))
     T_at_h_next = merge(T_at_h_raised, 83.0_dp, (T_at_h_raised <= 83.0_dp))
     ! Halley step 2 of 2 for t
     y_2 = 0.025_dp * T_at_h_next
-    hg_07 = hg_y6 + (y_2 * hg_y7)
-    hg_08 = hg_y5 + (y_2 * hg_07)
-    hg_09 = hg_y4 + (y_2 * hg_08)
-    hg_10 = hg_y3 + (y_2 * hg_09)
-    hg_11 = hg_y2 + (y_2 * hg_10)
-    hg_12 = hg_y1 + (y_2 * hg_11)
-    hg_2 = hg_y0 + (y_2 * hg_12)
+    hg_07 = hg_y6 + y_2 * hg_y7
+    hg_08 = hg_y5 + y_2 * hg_07
+    hg_09 = hg_y4 + y_2 * hg_08
+    hg_10 = hg_y3 + y_2 * hg_09
+    hg_11 = hg_y2 + y_2 * hg_10
+    hg_12 = hg_y1 + y_2 * hg_11
+    hg_2 = hg_y0 + y_2 * hg_12
     T_at_h_residual_2 = hg_2 - h
-    hg_t_06 = hg_07 + (y_2 * hg_y7)
-    hg_t_07 = hg_08 + (y_2 * hg_t_06)
-    hg_t_08 = hg_09 + (y_2 * hg_t_07)
-    hg_t_09 = hg_10 + (y_2 * hg_t_08)
-    hg_t_10 = hg_11 + (y_2 * hg_t_09)
-    hg_t_2 = 0.025_dp * (hg_12 + (y_2 * hg_t_10))
-    hg_t_t_2 = 0.00125_dp * (hg_t_10 + (y_2 * (hg_t_09 + (y_2 * (hg_t_08 + (y_2 * (hg_t_07 + &
-        (y_2 * (hg_t_06 + (y_2 * hg_y7))))))))))
-    T_at_h_step_2 = (T_at_h_residual_2 * hg_t_2) / ((hg_t_2 * hg_t_2) - ((0.5_dp * &
-        T_at_h_residual_2) * hg_t_t_2))
+    hg_t_06 = hg_07 + y_2 * hg_y7
+    hg_t_07 = hg_08 + y_2 * hg_t_06
+    hg_t_08 = hg_09 + y_2 * hg_t_07
+    hg_t_09 = hg_10 + y_2 * hg_t_08
+    hg_t_10 = hg_11 + y_2 * hg_t_09
+    hg_t_2 = 0.025_dp * (hg_12 + y_2 * hg_t_10)
+    hg_t_t_2 = 0.00125_dp * (hg_t_10 + y_2 * (hg_t_09 + y_2 * (hg_t_08 + y_2 * (hg_t_07 + y_2 * &
+        (hg_t_06 + y_2 * hg_y7)))))
+    T_at_h_step_2 = (T_at_h_residual_2 * hg_t_2) / ((hg_t_2 * hg_t_2) - (0.5_dp * &
+        T_at_h_residual_2) * hg_t_t_2)
     T_at_h_free_2 = T_at_h_next - T_at_h_step_2
     T_at_h_raised_2 = merge(T_at_h_free_2, (-46.0_dp), ((-46.0_dp) <= T_at_h_free_2))
     T_at_h_next_2 = merge(T_at_h_raised_2, 83.0_dp, (T_at_h_raised_2 <= 83.0_dp))

@@ -38,6 +38,79 @@ module seaeos_roquet55
 
   real(dp), parameter :: nan = transfer(int(z'7FF8000000000000', int64), 1.0_dp)
 
+  ! At -O2, gfortran vectorises a loop only if it leaves no points over. So a row routine calls the
+  ! elemental for its last few points; and for all of them if it has a solver, which would keep it
+  ! from vectorising. It needs a second name for that, since its result may hide the first.
+  interface point_specvol
+    module procedure specvol
+  end interface
+  interface point_rho
+    module procedure rho
+  end interface
+  interface point_alpha
+    module procedure alpha
+  end interface
+  interface point_beta
+    module procedure beta
+  end interface
+  interface point_alpha_on_beta
+    module procedure alpha_on_beta
+  end interface
+  interface point_specvol_alpha_beta
+    module procedure specvol_alpha_beta
+  end interface
+  interface point_rho_alpha_beta
+    module procedure rho_alpha_beta
+  end interface
+  interface point_specvol_first_derivatives
+    module procedure specvol_first_derivatives
+  end interface
+  interface point_specvol_second_derivatives
+    module procedure specvol_second_derivatives
+  end interface
+  interface point_rho_first_derivatives
+    module procedure rho_first_derivatives
+  end interface
+  interface point_rho_second_derivatives
+    module procedure rho_second_derivatives
+  end interface
+  interface point_cabbeling
+    module procedure cabbeling
+  end interface
+  interface point_thermobaric
+    module procedure thermobaric
+  end interface
+  interface point_sigma0
+    module procedure sigma0
+  end interface
+  interface point_specvol_anom_standard
+    module procedure specvol_anom_standard
+  end interface
+  interface point_Nsquared_layer
+    module procedure Nsquared_layer
+  end interface
+  interface point_Nsquared_layer_lat
+    module procedure Nsquared_layer_lat
+  end interface
+  interface point_Nsquared_min_layer
+    module procedure Nsquared_min_layer
+  end interface
+  interface point_Nsquared_min_layer_lat
+    module procedure Nsquared_min_layer_lat
+  end interface
+  interface point_Turner_Rsubrho_layer
+    module procedure Turner_Rsubrho_layer
+  end interface
+  interface point_IPV_vs_fNsquared_ratio_layer
+    module procedure IPV_vs_fNsquared_ratio_layer
+  end interface
+  interface point_rho_anomaly
+    module procedure rho_anomaly
+  end interface
+  interface point_specvol_anomaly
+    module procedure specvol_anomaly
+  end interface
+
 contains
 
   ! Specific volume (TEOS-10 manual, section 2.7).
@@ -61,42 +134,42 @@ contains
     !$omp declare target
 
     ! Reduced SA
-    x = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA)))
+    x = sqrt((0.7962453618707671_dp + 0.024882667558461472_dp * SA))
     ! Reduced CT
     y = 0.025_dp * CT
     ! Reduced depth
     z = 0.0001_dp * depth
     ! Polynomial rho: r0 + r
-    rho_x0y0 = 801.89615746_dp + (z * (66.176902281_dp + (z * ((-3.143903835_dp) + (z * &
-        (0.202676248283_dp + (z * (0.064326772569_dp + (z * (0.015616995503_dp + (z * &
-        (-0.0017243708991_dp))))))))))))
-    rho_x0y1 = 26.010145068_dp + (z * ((-13.336301113_dp) + (z * (2.0564311499_dp + (z * &
-        0.37969820455_dp)))))
-    rho_x0y2 = (-37.074170417_dp) + (z * (6.7080479603_dp + (z * (-1.2419983026_dp))))
-    rho_x0y3 = 21.661789529_dp + (z * (-2.4649669534_dp))
-    rho_x0y4 = (-8.3627885467_dp) + (z * 0.5592793597_dp)
-    rho_x0 = rho_x0y0 + (y * (rho_x0y1 + (y * (rho_x0y2 + (y * (rho_x0y3 + (y * (rho_x0y4 + (y * &
-        (0.54048723791_dp + (y * (-0.19083568888_dp))))))))))))
-    rho_x1y0 = 866.72408165_dp + (z * ((-42.549998214_dp) + (z * ((-4.9527603989_dp) + (z * &
-        (-0.018507636718_dp))))))
-    rho_x1y1 = (-65.281885265_dp) + (z * ((-4.4870114575_dp) + (z * (-0.21311365518_dp))))
-    rho_x1y2 = 61.548258127_dp + (z * 3.5063081279_dp)
-    rho_x1y3 = (-33.449108469_dp) + (z * (-0.55077101279_dp))
-    rho_x1 = rho_x1y0 + (y * (rho_x1y1 + (y * (rho_x1y2 + (y * (rho_x1y3 + (y * (11.311538584_dp + &
-        (y * 0.48169980163_dp)))))))))
-    rho_x2y0 = (-1786.4682637_dp) + (z * (50.774768218_dp + (z * 2.5019633244_dp)))
-    rho_x2y1 = 81.770425108_dp + (z * 5.0042598061_dp)
-    rho_x2y2 = (-60.362551501_dp) + (z * (-1.8795372996_dp))
-    rho_x2 = rho_x2y0 + (y * (rho_x2y1 + (y * (rho_x2y2 + (y * (19.717078466_dp + (y * &
-        (-5.3563304045_dp))))))))
-    rho_x3y0 = 2037.5295546_dp + (z * (-30.938076334_dp))
-    rho_x3y1 = (-56.888046321_dp) + (z * (-0.65399043664_dp))
-    rho_x3 = rho_x3y0 + (y * (rho_x3y1 + (y * (29.130021253_dp + (y * (-3.1742946532_dp))))))
-    rho_x4y0 = (-1284.9161071_dp) + (z * 6.6051753097_dp)
-    rho_x4 = rho_x4y0 + (y * (17.681814114_dp + (y * (-5.4723692739_dp))))
-    rho_x5 = 432.27585684_dp + (y * (-1.9193502195_dp))
-    rho = rho_x0 + (x * (rho_x1 + (x * (rho_x2 + (x * (rho_x3 + (x * (rho_x4 + (x * (rho_x5 + (x * &
-        (-60.579916612_dp))))))))))))
+    rho_x0y0 = 801.89615746_dp + z * (66.176902281_dp + z * ((-3.143903835_dp) + z * &
+        (0.202676248283_dp + z * (0.064326772569_dp + z * (0.015616995503_dp + z * &
+        (-0.0017243708991_dp))))))
+    rho_x0y1 = 26.010145068_dp + z * ((-13.336301113_dp) + z * (2.0564311499_dp + z * &
+        0.37969820455_dp))
+    rho_x0y2 = (-37.074170417_dp) + z * (6.7080479603_dp + z * (-1.2419983026_dp))
+    rho_x0y3 = 21.661789529_dp + z * (-2.4649669534_dp)
+    rho_x0y4 = (-8.3627885467_dp) + z * 0.5592793597_dp
+    rho_x0 = rho_x0y0 + y * (rho_x0y1 + y * (rho_x0y2 + y * (rho_x0y3 + y * (rho_x0y4 + y * &
+        (0.54048723791_dp + y * (-0.19083568888_dp))))))
+    rho_x1y0 = 866.72408165_dp + z * ((-42.549998214_dp) + z * ((-4.9527603989_dp) + z * &
+        (-0.018507636718_dp)))
+    rho_x1y1 = (-65.281885265_dp) + z * ((-4.4870114575_dp) + z * (-0.21311365518_dp))
+    rho_x1y2 = 61.548258127_dp + z * 3.5063081279_dp
+    rho_x1y3 = (-33.449108469_dp) + z * (-0.55077101279_dp)
+    rho_x1 = rho_x1y0 + y * (rho_x1y1 + y * (rho_x1y2 + y * (rho_x1y3 + y * (11.311538584_dp + y * &
+        0.48169980163_dp))))
+    rho_x2y0 = (-1786.4682637_dp) + z * (50.774768218_dp + z * 2.5019633244_dp)
+    rho_x2y1 = 81.770425108_dp + z * 5.0042598061_dp
+    rho_x2y2 = (-60.362551501_dp) + z * (-1.8795372996_dp)
+    rho_x2 = rho_x2y0 + y * (rho_x2y1 + y * (rho_x2y2 + y * (19.717078466_dp + y * &
+        (-5.3563304045_dp))))
+    rho_x3y0 = 2037.5295546_dp + z * (-30.938076334_dp)
+    rho_x3y1 = (-56.888046321_dp) + z * (-0.65399043664_dp)
+    rho_x3 = rho_x3y0 + y * (rho_x3y1 + y * (29.130021253_dp + y * (-3.1742946532_dp)))
+    rho_x4y0 = (-1284.9161071_dp) + z * 6.6051753097_dp
+    rho_x4 = rho_x4y0 + y * (17.681814114_dp + y * (-5.4723692739_dp))
+    rho_x5 = 432.27585684_dp + y * (-1.9193502195_dp)
+    rho = rho_x0 + x * (rho_x1 + x * (rho_x2 + x * (rho_x3 + x * (rho_x4 + x * (rho_x5 + x * &
+        (-60.579916612_dp))))))
     ! One over the variant's formula
     specvol = 1.0_dp / rho
   end function specvol
@@ -112,41 +185,44 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
-      x = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA(i))))
+    do i = 1, n / 8 * 8
+      x = sqrt((0.7962453618707671_dp + 0.024882667558461472_dp * SA(i)))
       y = 0.025_dp * CT(i)
       z = 0.0001_dp * depth(i)
-      rho_x0y0 = 801.89615746_dp + (z * (66.176902281_dp + (z * ((-3.143903835_dp) + (z * &
-          (0.202676248283_dp + (z * (0.064326772569_dp + (z * (0.015616995503_dp + (z * &
-          (-0.0017243708991_dp))))))))))))
-      rho_x0y1 = 26.010145068_dp + (z * ((-13.336301113_dp) + (z * (2.0564311499_dp + (z * &
-          0.37969820455_dp)))))
-      rho_x0y2 = (-37.074170417_dp) + (z * (6.7080479603_dp + (z * (-1.2419983026_dp))))
-      rho_x0y3 = 21.661789529_dp + (z * (-2.4649669534_dp))
-      rho_x0y4 = (-8.3627885467_dp) + (z * 0.5592793597_dp)
-      rho_x0 = rho_x0y0 + (y * (rho_x0y1 + (y * (rho_x0y2 + (y * (rho_x0y3 + (y * (rho_x0y4 + (y * &
-          (0.54048723791_dp + (y * (-0.19083568888_dp))))))))))))
-      rho_x1y0 = 866.72408165_dp + (z * ((-42.549998214_dp) + (z * ((-4.9527603989_dp) + (z * &
-          (-0.018507636718_dp))))))
-      rho_x1y1 = (-65.281885265_dp) + (z * ((-4.4870114575_dp) + (z * (-0.21311365518_dp))))
-      rho_x1y2 = 61.548258127_dp + (z * 3.5063081279_dp)
-      rho_x1y3 = (-33.449108469_dp) + (z * (-0.55077101279_dp))
-      rho_x1 = rho_x1y0 + (y * (rho_x1y1 + (y * (rho_x1y2 + (y * (rho_x1y3 + (y * &
-          (11.311538584_dp + (y * 0.48169980163_dp)))))))))
-      rho_x2y0 = (-1786.4682637_dp) + (z * (50.774768218_dp + (z * 2.5019633244_dp)))
-      rho_x2y1 = 81.770425108_dp + (z * 5.0042598061_dp)
-      rho_x2y2 = (-60.362551501_dp) + (z * (-1.8795372996_dp))
-      rho_x2 = rho_x2y0 + (y * (rho_x2y1 + (y * (rho_x2y2 + (y * (19.717078466_dp + (y * &
-          (-5.3563304045_dp))))))))
-      rho_x3y0 = 2037.5295546_dp + (z * (-30.938076334_dp))
-      rho_x3y1 = (-56.888046321_dp) + (z * (-0.65399043664_dp))
-      rho_x3 = rho_x3y0 + (y * (rho_x3y1 + (y * (29.130021253_dp + (y * (-3.1742946532_dp))))))
-      rho_x4y0 = (-1284.9161071_dp) + (z * 6.6051753097_dp)
-      rho_x4 = rho_x4y0 + (y * (17.681814114_dp + (y * (-5.4723692739_dp))))
-      rho_x5 = 432.27585684_dp + (y * (-1.9193502195_dp))
-      rho = rho_x0 + (x * (rho_x1 + (x * (rho_x2 + (x * (rho_x3 + (x * (rho_x4 + (x * (rho_x5 + &
-          (x * (-60.579916612_dp))))))))))))
+      rho_x0y0 = 801.89615746_dp + z * (66.176902281_dp + z * ((-3.143903835_dp) + z * &
+          (0.202676248283_dp + z * (0.064326772569_dp + z * (0.015616995503_dp + z * &
+          (-0.0017243708991_dp))))))
+      rho_x0y1 = 26.010145068_dp + z * ((-13.336301113_dp) + z * (2.0564311499_dp + z * &
+          0.37969820455_dp))
+      rho_x0y2 = (-37.074170417_dp) + z * (6.7080479603_dp + z * (-1.2419983026_dp))
+      rho_x0y3 = 21.661789529_dp + z * (-2.4649669534_dp)
+      rho_x0y4 = (-8.3627885467_dp) + z * 0.5592793597_dp
+      rho_x0 = rho_x0y0 + y * (rho_x0y1 + y * (rho_x0y2 + y * (rho_x0y3 + y * (rho_x0y4 + y * &
+          (0.54048723791_dp + y * (-0.19083568888_dp))))))
+      rho_x1y0 = 866.72408165_dp + z * ((-42.549998214_dp) + z * ((-4.9527603989_dp) + z * &
+          (-0.018507636718_dp)))
+      rho_x1y1 = (-65.281885265_dp) + z * ((-4.4870114575_dp) + z * (-0.21311365518_dp))
+      rho_x1y2 = 61.548258127_dp + z * 3.5063081279_dp
+      rho_x1y3 = (-33.449108469_dp) + z * (-0.55077101279_dp)
+      rho_x1 = rho_x1y0 + y * (rho_x1y1 + y * (rho_x1y2 + y * (rho_x1y3 + y * (11.311538584_dp + &
+          y * 0.48169980163_dp))))
+      rho_x2y0 = (-1786.4682637_dp) + z * (50.774768218_dp + z * 2.5019633244_dp)
+      rho_x2y1 = 81.770425108_dp + z * 5.0042598061_dp
+      rho_x2y2 = (-60.362551501_dp) + z * (-1.8795372996_dp)
+      rho_x2 = rho_x2y0 + y * (rho_x2y1 + y * (rho_x2y2 + y * (19.717078466_dp + y * &
+          (-5.3563304045_dp))))
+      rho_x3y0 = 2037.5295546_dp + z * (-30.938076334_dp)
+      rho_x3y1 = (-56.888046321_dp) + z * (-0.65399043664_dp)
+      rho_x3 = rho_x3y0 + y * (rho_x3y1 + y * (29.130021253_dp + y * (-3.1742946532_dp)))
+      rho_x4y0 = (-1284.9161071_dp) + z * 6.6051753097_dp
+      rho_x4 = rho_x4y0 + y * (17.681814114_dp + y * (-5.4723692739_dp))
+      rho_x5 = 432.27585684_dp + y * (-1.9193502195_dp)
+      rho = rho_x0 + x * (rho_x1 + x * (rho_x2 + x * (rho_x3 + x * (rho_x4 + x * (rho_x5 + x * &
+          (-60.579916612_dp))))))
       specvol(i) = 1.0_dp / rho
+    end do
+    do i = n / 8 * 8 + 1, n
+      specvol(i) = point_specvol(SA(i), CT(i), depth(i))
     end do
   end subroutine specvol_array
 
@@ -166,42 +242,42 @@ contains
     !$omp declare target
 
     ! Reduced SA
-    x = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA)))
+    x = sqrt((0.7962453618707671_dp + 0.024882667558461472_dp * SA))
     ! Reduced CT
     y = 0.025_dp * CT
     ! Reduced depth
     z = 0.0001_dp * depth
     ! Polynomial rho: r0 + r
-    rho_x0y0 = 801.89615746_dp + (z * (66.176902281_dp + (z * ((-3.143903835_dp) + (z * &
-        (0.202676248283_dp + (z * (0.064326772569_dp + (z * (0.015616995503_dp + (z * &
-        (-0.0017243708991_dp))))))))))))
-    rho_x0y1 = 26.010145068_dp + (z * ((-13.336301113_dp) + (z * (2.0564311499_dp + (z * &
-        0.37969820455_dp)))))
-    rho_x0y2 = (-37.074170417_dp) + (z * (6.7080479603_dp + (z * (-1.2419983026_dp))))
-    rho_x0y3 = 21.661789529_dp + (z * (-2.4649669534_dp))
-    rho_x0y4 = (-8.3627885467_dp) + (z * 0.5592793597_dp)
-    rho_x0 = rho_x0y0 + (y * (rho_x0y1 + (y * (rho_x0y2 + (y * (rho_x0y3 + (y * (rho_x0y4 + (y * &
-        (0.54048723791_dp + (y * (-0.19083568888_dp))))))))))))
-    rho_x1y0 = 866.72408165_dp + (z * ((-42.549998214_dp) + (z * ((-4.9527603989_dp) + (z * &
-        (-0.018507636718_dp))))))
-    rho_x1y1 = (-65.281885265_dp) + (z * ((-4.4870114575_dp) + (z * (-0.21311365518_dp))))
-    rho_x1y2 = 61.548258127_dp + (z * 3.5063081279_dp)
-    rho_x1y3 = (-33.449108469_dp) + (z * (-0.55077101279_dp))
-    rho_x1 = rho_x1y0 + (y * (rho_x1y1 + (y * (rho_x1y2 + (y * (rho_x1y3 + (y * (11.311538584_dp + &
-        (y * 0.48169980163_dp)))))))))
-    rho_x2y0 = (-1786.4682637_dp) + (z * (50.774768218_dp + (z * 2.5019633244_dp)))
-    rho_x2y1 = 81.770425108_dp + (z * 5.0042598061_dp)
-    rho_x2y2 = (-60.362551501_dp) + (z * (-1.8795372996_dp))
-    rho_x2 = rho_x2y0 + (y * (rho_x2y1 + (y * (rho_x2y2 + (y * (19.717078466_dp + (y * &
-        (-5.3563304045_dp))))))))
-    rho_x3y0 = 2037.5295546_dp + (z * (-30.938076334_dp))
-    rho_x3y1 = (-56.888046321_dp) + (z * (-0.65399043664_dp))
-    rho_x3 = rho_x3y0 + (y * (rho_x3y1 + (y * (29.130021253_dp + (y * (-3.1742946532_dp))))))
-    rho_x4y0 = (-1284.9161071_dp) + (z * 6.6051753097_dp)
-    rho_x4 = rho_x4y0 + (y * (17.681814114_dp + (y * (-5.4723692739_dp))))
-    rho_x5 = 432.27585684_dp + (y * (-1.9193502195_dp))
-    rho = rho_x0 + (x * (rho_x1 + (x * (rho_x2 + (x * (rho_x3 + (x * (rho_x4 + (x * (rho_x5 + (x * &
-        (-60.579916612_dp))))))))))))
+    rho_x0y0 = 801.89615746_dp + z * (66.176902281_dp + z * ((-3.143903835_dp) + z * &
+        (0.202676248283_dp + z * (0.064326772569_dp + z * (0.015616995503_dp + z * &
+        (-0.0017243708991_dp))))))
+    rho_x0y1 = 26.010145068_dp + z * ((-13.336301113_dp) + z * (2.0564311499_dp + z * &
+        0.37969820455_dp))
+    rho_x0y2 = (-37.074170417_dp) + z * (6.7080479603_dp + z * (-1.2419983026_dp))
+    rho_x0y3 = 21.661789529_dp + z * (-2.4649669534_dp)
+    rho_x0y4 = (-8.3627885467_dp) + z * 0.5592793597_dp
+    rho_x0 = rho_x0y0 + y * (rho_x0y1 + y * (rho_x0y2 + y * (rho_x0y3 + y * (rho_x0y4 + y * &
+        (0.54048723791_dp + y * (-0.19083568888_dp))))))
+    rho_x1y0 = 866.72408165_dp + z * ((-42.549998214_dp) + z * ((-4.9527603989_dp) + z * &
+        (-0.018507636718_dp)))
+    rho_x1y1 = (-65.281885265_dp) + z * ((-4.4870114575_dp) + z * (-0.21311365518_dp))
+    rho_x1y2 = 61.548258127_dp + z * 3.5063081279_dp
+    rho_x1y3 = (-33.449108469_dp) + z * (-0.55077101279_dp)
+    rho_x1 = rho_x1y0 + y * (rho_x1y1 + y * (rho_x1y2 + y * (rho_x1y3 + y * (11.311538584_dp + y * &
+        0.48169980163_dp))))
+    rho_x2y0 = (-1786.4682637_dp) + z * (50.774768218_dp + z * 2.5019633244_dp)
+    rho_x2y1 = 81.770425108_dp + z * 5.0042598061_dp
+    rho_x2y2 = (-60.362551501_dp) + z * (-1.8795372996_dp)
+    rho_x2 = rho_x2y0 + y * (rho_x2y1 + y * (rho_x2y2 + y * (19.717078466_dp + y * &
+        (-5.3563304045_dp))))
+    rho_x3y0 = 2037.5295546_dp + z * (-30.938076334_dp)
+    rho_x3y1 = (-56.888046321_dp) + z * (-0.65399043664_dp)
+    rho_x3 = rho_x3y0 + y * (rho_x3y1 + y * (29.130021253_dp + y * (-3.1742946532_dp)))
+    rho_x4y0 = (-1284.9161071_dp) + z * 6.6051753097_dp
+    rho_x4 = rho_x4y0 + y * (17.681814114_dp + y * (-5.4723692739_dp))
+    rho_x5 = 432.27585684_dp + y * (-1.9193502195_dp)
+    rho = rho_x0 + x * (rho_x1 + x * (rho_x2 + x * (rho_x3 + x * (rho_x4 + x * (rho_x5 + x * &
+        (-60.579916612_dp))))))
   end function rho
 
   pure subroutine rho_array(n, SA, CT, depth, rho)
@@ -215,40 +291,43 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
-      x = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA(i))))
+    do i = 1, n / 8 * 8
+      x = sqrt((0.7962453618707671_dp + 0.024882667558461472_dp * SA(i)))
       y = 0.025_dp * CT(i)
       z = 0.0001_dp * depth(i)
-      rho_x0y0 = 801.89615746_dp + (z * (66.176902281_dp + (z * ((-3.143903835_dp) + (z * &
-          (0.202676248283_dp + (z * (0.064326772569_dp + (z * (0.015616995503_dp + (z * &
-          (-0.0017243708991_dp))))))))))))
-      rho_x0y1 = 26.010145068_dp + (z * ((-13.336301113_dp) + (z * (2.0564311499_dp + (z * &
-          0.37969820455_dp)))))
-      rho_x0y2 = (-37.074170417_dp) + (z * (6.7080479603_dp + (z * (-1.2419983026_dp))))
-      rho_x0y3 = 21.661789529_dp + (z * (-2.4649669534_dp))
-      rho_x0y4 = (-8.3627885467_dp) + (z * 0.5592793597_dp)
-      rho_x0 = rho_x0y0 + (y * (rho_x0y1 + (y * (rho_x0y2 + (y * (rho_x0y3 + (y * (rho_x0y4 + (y * &
-          (0.54048723791_dp + (y * (-0.19083568888_dp))))))))))))
-      rho_x1y0 = 866.72408165_dp + (z * ((-42.549998214_dp) + (z * ((-4.9527603989_dp) + (z * &
-          (-0.018507636718_dp))))))
-      rho_x1y1 = (-65.281885265_dp) + (z * ((-4.4870114575_dp) + (z * (-0.21311365518_dp))))
-      rho_x1y2 = 61.548258127_dp + (z * 3.5063081279_dp)
-      rho_x1y3 = (-33.449108469_dp) + (z * (-0.55077101279_dp))
-      rho_x1 = rho_x1y0 + (y * (rho_x1y1 + (y * (rho_x1y2 + (y * (rho_x1y3 + (y * &
-          (11.311538584_dp + (y * 0.48169980163_dp)))))))))
-      rho_x2y0 = (-1786.4682637_dp) + (z * (50.774768218_dp + (z * 2.5019633244_dp)))
-      rho_x2y1 = 81.770425108_dp + (z * 5.0042598061_dp)
-      rho_x2y2 = (-60.362551501_dp) + (z * (-1.8795372996_dp))
-      rho_x2 = rho_x2y0 + (y * (rho_x2y1 + (y * (rho_x2y2 + (y * (19.717078466_dp + (y * &
-          (-5.3563304045_dp))))))))
-      rho_x3y0 = 2037.5295546_dp + (z * (-30.938076334_dp))
-      rho_x3y1 = (-56.888046321_dp) + (z * (-0.65399043664_dp))
-      rho_x3 = rho_x3y0 + (y * (rho_x3y1 + (y * (29.130021253_dp + (y * (-3.1742946532_dp))))))
-      rho_x4y0 = (-1284.9161071_dp) + (z * 6.6051753097_dp)
-      rho_x4 = rho_x4y0 + (y * (17.681814114_dp + (y * (-5.4723692739_dp))))
-      rho_x5 = 432.27585684_dp + (y * (-1.9193502195_dp))
-      rho(i) = rho_x0 + (x * (rho_x1 + (x * (rho_x2 + (x * (rho_x3 + (x * (rho_x4 + (x * (rho_x5 + &
-          (x * (-60.579916612_dp))))))))))))
+      rho_x0y0 = 801.89615746_dp + z * (66.176902281_dp + z * ((-3.143903835_dp) + z * &
+          (0.202676248283_dp + z * (0.064326772569_dp + z * (0.015616995503_dp + z * &
+          (-0.0017243708991_dp))))))
+      rho_x0y1 = 26.010145068_dp + z * ((-13.336301113_dp) + z * (2.0564311499_dp + z * &
+          0.37969820455_dp))
+      rho_x0y2 = (-37.074170417_dp) + z * (6.7080479603_dp + z * (-1.2419983026_dp))
+      rho_x0y3 = 21.661789529_dp + z * (-2.4649669534_dp)
+      rho_x0y4 = (-8.3627885467_dp) + z * 0.5592793597_dp
+      rho_x0 = rho_x0y0 + y * (rho_x0y1 + y * (rho_x0y2 + y * (rho_x0y3 + y * (rho_x0y4 + y * &
+          (0.54048723791_dp + y * (-0.19083568888_dp))))))
+      rho_x1y0 = 866.72408165_dp + z * ((-42.549998214_dp) + z * ((-4.9527603989_dp) + z * &
+          (-0.018507636718_dp)))
+      rho_x1y1 = (-65.281885265_dp) + z * ((-4.4870114575_dp) + z * (-0.21311365518_dp))
+      rho_x1y2 = 61.548258127_dp + z * 3.5063081279_dp
+      rho_x1y3 = (-33.449108469_dp) + z * (-0.55077101279_dp)
+      rho_x1 = rho_x1y0 + y * (rho_x1y1 + y * (rho_x1y2 + y * (rho_x1y3 + y * (11.311538584_dp + &
+          y * 0.48169980163_dp))))
+      rho_x2y0 = (-1786.4682637_dp) + z * (50.774768218_dp + z * 2.5019633244_dp)
+      rho_x2y1 = 81.770425108_dp + z * 5.0042598061_dp
+      rho_x2y2 = (-60.362551501_dp) + z * (-1.8795372996_dp)
+      rho_x2 = rho_x2y0 + y * (rho_x2y1 + y * (rho_x2y2 + y * (19.717078466_dp + y * &
+          (-5.3563304045_dp))))
+      rho_x3y0 = 2037.5295546_dp + z * (-30.938076334_dp)
+      rho_x3y1 = (-56.888046321_dp) + z * (-0.65399043664_dp)
+      rho_x3 = rho_x3y0 + y * (rho_x3y1 + y * (29.130021253_dp + y * (-3.1742946532_dp)))
+      rho_x4y0 = (-1284.9161071_dp) + z * 6.6051753097_dp
+      rho_x4 = rho_x4y0 + y * (17.681814114_dp + y * (-5.4723692739_dp))
+      rho_x5 = 432.27585684_dp + y * (-1.9193502195_dp)
+      rho(i) = rho_x0 + x * (rho_x1 + x * (rho_x2 + x * (rho_x3 + x * (rho_x4 + x * (rho_x5 + x * &
+          (-60.579916612_dp))))))
+    end do
+    do i = n / 8 * 8 + 1, n
+      rho(i) = point_rho(SA(i), CT(i), depth(i))
     end do
   end subroutine rho_array
 
@@ -269,51 +348,51 @@ contains
     !$omp declare target
 
     ! Reduced SA
-    x = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA)))
+    x = sqrt((0.7962453618707671_dp + 0.024882667558461472_dp * SA))
     ! Reduced CT
     y = 0.025_dp * CT
     ! Reduced depth
     z = 0.0001_dp * depth
     ! Polynomial rho: r0 + r
-    rho_y0x0 = 801.89615746_dp + (z * (66.176902281_dp + (z * ((-3.143903835_dp) + (z * &
-        (0.202676248283_dp + (z * (0.064326772569_dp + (z * (0.015616995503_dp + (z * &
-        (-0.0017243708991_dp))))))))))))
-    rho_y0x1 = 866.72408165_dp + (z * ((-42.549998214_dp) + (z * ((-4.9527603989_dp) + (z * &
-        (-0.018507636718_dp))))))
-    rho_y0x2 = (-1786.4682637_dp) + (z * (50.774768218_dp + (z * 2.5019633244_dp)))
-    rho_y0x3 = 2037.5295546_dp + (z * (-30.938076334_dp))
-    rho_y0x4 = (-1284.9161071_dp) + (z * 6.6051753097_dp)
-    rho_y0 = rho_y0x0 + (x * (rho_y0x1 + (x * (rho_y0x2 + (x * (rho_y0x3 + (x * (rho_y0x4 + (x * &
-        (432.27585684_dp + (x * (-60.579916612_dp))))))))))))
-    rho_y1x0 = 26.010145068_dp + (z * ((-13.336301113_dp) + (z * (2.0564311499_dp + (z * &
-        0.37969820455_dp)))))
-    rho_y1x1 = (-65.281885265_dp) + (z * ((-4.4870114575_dp) + (z * (-0.21311365518_dp))))
-    rho_y1x2 = 81.770425108_dp + (z * 5.0042598061_dp)
-    rho_y1x3 = (-56.888046321_dp) + (z * (-0.65399043664_dp))
-    rho_y1 = rho_y1x0 + (x * (rho_y1x1 + (x * (rho_y1x2 + (x * (rho_y1x3 + (x * (17.681814114_dp + &
-        (x * (-1.9193502195_dp))))))))))
-    rho_y2x0 = (-37.074170417_dp) + (z * (6.7080479603_dp + (z * (-1.2419983026_dp))))
-    rho_y2x1 = 61.548258127_dp + (z * 3.5063081279_dp)
-    rho_y2x2 = (-60.362551501_dp) + (z * (-1.8795372996_dp))
-    rho_y2 = rho_y2x0 + (x * (rho_y2x1 + (x * (rho_y2x2 + (x * (29.130021253_dp + (x * &
-        (-5.4723692739_dp))))))))
-    rho_y3x0 = 21.661789529_dp + (z * (-2.4649669534_dp))
-    rho_y3x1 = (-33.449108469_dp) + (z * (-0.55077101279_dp))
-    rho_y3 = rho_y3x0 + (x * (rho_y3x1 + (x * (19.717078466_dp + (x * (-3.1742946532_dp))))))
-    rho_y4x0 = (-8.3627885467_dp) + (z * 0.5592793597_dp)
-    rho_y4 = rho_y4x0 + (x * (11.311538584_dp + (x * (-5.3563304045_dp))))
-    rho_y5 = 0.54048723791_dp + (x * 0.48169980163_dp)
-    rho_01 = rho_y5 + (y * (-0.19083568888_dp))
-    rho_02 = rho_y4 + (y * rho_01)
-    rho_03 = rho_y3 + (y * rho_02)
-    rho_04 = rho_y2 + (y * rho_03)
-    rho_05 = rho_y1 + (y * rho_04)
-    rho = rho_y0 + (y * rho_05)
+    rho_y0x0 = 801.89615746_dp + z * (66.176902281_dp + z * ((-3.143903835_dp) + z * &
+        (0.202676248283_dp + z * (0.064326772569_dp + z * (0.015616995503_dp + z * &
+        (-0.0017243708991_dp))))))
+    rho_y0x1 = 866.72408165_dp + z * ((-42.549998214_dp) + z * ((-4.9527603989_dp) + z * &
+        (-0.018507636718_dp)))
+    rho_y0x2 = (-1786.4682637_dp) + z * (50.774768218_dp + z * 2.5019633244_dp)
+    rho_y0x3 = 2037.5295546_dp + z * (-30.938076334_dp)
+    rho_y0x4 = (-1284.9161071_dp) + z * 6.6051753097_dp
+    rho_y0 = rho_y0x0 + x * (rho_y0x1 + x * (rho_y0x2 + x * (rho_y0x3 + x * (rho_y0x4 + x * &
+        (432.27585684_dp + x * (-60.579916612_dp))))))
+    rho_y1x0 = 26.010145068_dp + z * ((-13.336301113_dp) + z * (2.0564311499_dp + z * &
+        0.37969820455_dp))
+    rho_y1x1 = (-65.281885265_dp) + z * ((-4.4870114575_dp) + z * (-0.21311365518_dp))
+    rho_y1x2 = 81.770425108_dp + z * 5.0042598061_dp
+    rho_y1x3 = (-56.888046321_dp) + z * (-0.65399043664_dp)
+    rho_y1 = rho_y1x0 + x * (rho_y1x1 + x * (rho_y1x2 + x * (rho_y1x3 + x * (17.681814114_dp + x * &
+        (-1.9193502195_dp)))))
+    rho_y2x0 = (-37.074170417_dp) + z * (6.7080479603_dp + z * (-1.2419983026_dp))
+    rho_y2x1 = 61.548258127_dp + z * 3.5063081279_dp
+    rho_y2x2 = (-60.362551501_dp) + z * (-1.8795372996_dp)
+    rho_y2 = rho_y2x0 + x * (rho_y2x1 + x * (rho_y2x2 + x * (29.130021253_dp + x * &
+        (-5.4723692739_dp))))
+    rho_y3x0 = 21.661789529_dp + z * (-2.4649669534_dp)
+    rho_y3x1 = (-33.449108469_dp) + z * (-0.55077101279_dp)
+    rho_y3 = rho_y3x0 + x * (rho_y3x1 + x * (19.717078466_dp + x * (-3.1742946532_dp)))
+    rho_y4x0 = (-8.3627885467_dp) + z * 0.5592793597_dp
+    rho_y4 = rho_y4x0 + x * (11.311538584_dp + x * (-5.3563304045_dp))
+    rho_y5 = 0.54048723791_dp + x * 0.48169980163_dp
+    rho_01 = rho_y5 + y * (-0.19083568888_dp)
+    rho_02 = rho_y4 + y * rho_01
+    rho_03 = rho_y3 + y * rho_02
+    rho_04 = rho_y2 + y * rho_03
+    rho_05 = rho_y1 + y * rho_04
+    rho = rho_y0 + y * rho_05
     ! One over the variant's formula
     inverse_rho = 1.0_dp / rho
     ! Polynomial rho_CT: d(rho)/dCT
-    rho_CT = 0.025_dp * (rho_05 + (y * (rho_04 + (y * (rho_03 + (y * (rho_02 + (y * (rho_01 + (y * &
-        (-0.19083568888_dp)))))))))))
+    rho_CT = 0.025_dp * (rho_05 + y * (rho_04 + y * (rho_03 + y * (rho_02 + y * (rho_01 + y * &
+        (-0.19083568888_dp))))))
     ! Derivative of v by CT
     inverse_rho_pow2 = inverse_rho * inverse_rho
     v_CT = (-rho_CT) * inverse_rho_pow2
@@ -333,50 +412,53 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
-      x = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA(i))))
+    do i = 1, n / 8 * 8
+      x = sqrt((0.7962453618707671_dp + 0.024882667558461472_dp * SA(i)))
       y = 0.025_dp * CT(i)
       z = 0.0001_dp * depth(i)
-      rho_y0x0 = 801.89615746_dp + (z * (66.176902281_dp + (z * ((-3.143903835_dp) + (z * &
-          (0.202676248283_dp + (z * (0.064326772569_dp + (z * (0.015616995503_dp + (z * &
-          (-0.0017243708991_dp))))))))))))
-      rho_y0x1 = 866.72408165_dp + (z * ((-42.549998214_dp) + (z * ((-4.9527603989_dp) + (z * &
-          (-0.018507636718_dp))))))
-      rho_y0x2 = (-1786.4682637_dp) + (z * (50.774768218_dp + (z * 2.5019633244_dp)))
-      rho_y0x3 = 2037.5295546_dp + (z * (-30.938076334_dp))
-      rho_y0x4 = (-1284.9161071_dp) + (z * 6.6051753097_dp)
-      rho_y0 = rho_y0x0 + (x * (rho_y0x1 + (x * (rho_y0x2 + (x * (rho_y0x3 + (x * (rho_y0x4 + (x * &
-          (432.27585684_dp + (x * (-60.579916612_dp))))))))))))
-      rho_y1x0 = 26.010145068_dp + (z * ((-13.336301113_dp) + (z * (2.0564311499_dp + (z * &
-          0.37969820455_dp)))))
-      rho_y1x1 = (-65.281885265_dp) + (z * ((-4.4870114575_dp) + (z * (-0.21311365518_dp))))
-      rho_y1x2 = 81.770425108_dp + (z * 5.0042598061_dp)
-      rho_y1x3 = (-56.888046321_dp) + (z * (-0.65399043664_dp))
-      rho_y1 = rho_y1x0 + (x * (rho_y1x1 + (x * (rho_y1x2 + (x * (rho_y1x3 + (x * &
-          (17.681814114_dp + (x * (-1.9193502195_dp))))))))))
-      rho_y2x0 = (-37.074170417_dp) + (z * (6.7080479603_dp + (z * (-1.2419983026_dp))))
-      rho_y2x1 = 61.548258127_dp + (z * 3.5063081279_dp)
-      rho_y2x2 = (-60.362551501_dp) + (z * (-1.8795372996_dp))
-      rho_y2 = rho_y2x0 + (x * (rho_y2x1 + (x * (rho_y2x2 + (x * (29.130021253_dp + (x * &
-          (-5.4723692739_dp))))))))
-      rho_y3x0 = 21.661789529_dp + (z * (-2.4649669534_dp))
-      rho_y3x1 = (-33.449108469_dp) + (z * (-0.55077101279_dp))
-      rho_y3 = rho_y3x0 + (x * (rho_y3x1 + (x * (19.717078466_dp + (x * (-3.1742946532_dp))))))
-      rho_y4x0 = (-8.3627885467_dp) + (z * 0.5592793597_dp)
-      rho_y4 = rho_y4x0 + (x * (11.311538584_dp + (x * (-5.3563304045_dp))))
-      rho_y5 = 0.54048723791_dp + (x * 0.48169980163_dp)
-      rho_01 = rho_y5 + (y * (-0.19083568888_dp))
-      rho_02 = rho_y4 + (y * rho_01)
-      rho_03 = rho_y3 + (y * rho_02)
-      rho_04 = rho_y2 + (y * rho_03)
-      rho_05 = rho_y1 + (y * rho_04)
-      rho = rho_y0 + (y * rho_05)
+      rho_y0x0 = 801.89615746_dp + z * (66.176902281_dp + z * ((-3.143903835_dp) + z * &
+          (0.202676248283_dp + z * (0.064326772569_dp + z * (0.015616995503_dp + z * &
+          (-0.0017243708991_dp))))))
+      rho_y0x1 = 866.72408165_dp + z * ((-42.549998214_dp) + z * ((-4.9527603989_dp) + z * &
+          (-0.018507636718_dp)))
+      rho_y0x2 = (-1786.4682637_dp) + z * (50.774768218_dp + z * 2.5019633244_dp)
+      rho_y0x3 = 2037.5295546_dp + z * (-30.938076334_dp)
+      rho_y0x4 = (-1284.9161071_dp) + z * 6.6051753097_dp
+      rho_y0 = rho_y0x0 + x * (rho_y0x1 + x * (rho_y0x2 + x * (rho_y0x3 + x * (rho_y0x4 + x * &
+          (432.27585684_dp + x * (-60.579916612_dp))))))
+      rho_y1x0 = 26.010145068_dp + z * ((-13.336301113_dp) + z * (2.0564311499_dp + z * &
+          0.37969820455_dp))
+      rho_y1x1 = (-65.281885265_dp) + z * ((-4.4870114575_dp) + z * (-0.21311365518_dp))
+      rho_y1x2 = 81.770425108_dp + z * 5.0042598061_dp
+      rho_y1x3 = (-56.888046321_dp) + z * (-0.65399043664_dp)
+      rho_y1 = rho_y1x0 + x * (rho_y1x1 + x * (rho_y1x2 + x * (rho_y1x3 + x * (17.681814114_dp + &
+          x * (-1.9193502195_dp)))))
+      rho_y2x0 = (-37.074170417_dp) + z * (6.7080479603_dp + z * (-1.2419983026_dp))
+      rho_y2x1 = 61.548258127_dp + z * 3.5063081279_dp
+      rho_y2x2 = (-60.362551501_dp) + z * (-1.8795372996_dp)
+      rho_y2 = rho_y2x0 + x * (rho_y2x1 + x * (rho_y2x2 + x * (29.130021253_dp + x * &
+          (-5.4723692739_dp))))
+      rho_y3x0 = 21.661789529_dp + z * (-2.4649669534_dp)
+      rho_y3x1 = (-33.449108469_dp) + z * (-0.55077101279_dp)
+      rho_y3 = rho_y3x0 + x * (rho_y3x1 + x * (19.717078466_dp + x * (-3.1742946532_dp)))
+      rho_y4x0 = (-8.3627885467_dp) + z * 0.5592793597_dp
+      rho_y4 = rho_y4x0 + x * (11.311538584_dp + x * (-5.3563304045_dp))
+      rho_y5 = 0.54048723791_dp + x * 0.48169980163_dp
+      rho_01 = rho_y5 + y * (-0.19083568888_dp)
+      rho_02 = rho_y4 + y * rho_01
+      rho_03 = rho_y3 + y * rho_02
+      rho_04 = rho_y2 + y * rho_03
+      rho_05 = rho_y1 + y * rho_04
+      rho = rho_y0 + y * rho_05
       inverse_rho = 1.0_dp / rho
-      rho_CT = 0.025_dp * (rho_05 + (y * (rho_04 + (y * (rho_03 + (y * (rho_02 + (y * (rho_01 + &
-          (y * (-0.19083568888_dp)))))))))))
+      rho_CT = 0.025_dp * (rho_05 + y * (rho_04 + y * (rho_03 + y * (rho_02 + y * (rho_01 + y * &
+          (-0.19083568888_dp))))))
       inverse_rho_pow2 = inverse_rho * inverse_rho
       v_CT = (-rho_CT) * inverse_rho_pow2
       alpha(i) = v_CT / inverse_rho
+    end do
+    do i = n / 8 * 8 + 1, n
+      alpha(i) = point_alpha(SA(i), CT(i), depth(i))
     end do
   end subroutine alpha_array
 
@@ -397,51 +479,51 @@ contains
     !$omp declare target
 
     ! Reduced SA
-    x = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA)))
+    x = sqrt((0.7962453618707671_dp + 0.024882667558461472_dp * SA))
     ! Reduced CT
     y = 0.025_dp * CT
     ! Reduced depth
     z = 0.0001_dp * depth
     ! Polynomial rho: r0 + r
-    rho_x0y0 = 801.89615746_dp + (z * (66.176902281_dp + (z * ((-3.143903835_dp) + (z * &
-        (0.202676248283_dp + (z * (0.064326772569_dp + (z * (0.015616995503_dp + (z * &
-        (-0.0017243708991_dp))))))))))))
-    rho_x0y1 = 26.010145068_dp + (z * ((-13.336301113_dp) + (z * (2.0564311499_dp + (z * &
-        0.37969820455_dp)))))
-    rho_x0y2 = (-37.074170417_dp) + (z * (6.7080479603_dp + (z * (-1.2419983026_dp))))
-    rho_x0y3 = 21.661789529_dp + (z * (-2.4649669534_dp))
-    rho_x0y4 = (-8.3627885467_dp) + (z * 0.5592793597_dp)
-    rho_x0 = rho_x0y0 + (y * (rho_x0y1 + (y * (rho_x0y2 + (y * (rho_x0y3 + (y * (rho_x0y4 + (y * &
-        (0.54048723791_dp + (y * (-0.19083568888_dp))))))))))))
-    rho_x1y0 = 866.72408165_dp + (z * ((-42.549998214_dp) + (z * ((-4.9527603989_dp) + (z * &
-        (-0.018507636718_dp))))))
-    rho_x1y1 = (-65.281885265_dp) + (z * ((-4.4870114575_dp) + (z * (-0.21311365518_dp))))
-    rho_x1y2 = 61.548258127_dp + (z * 3.5063081279_dp)
-    rho_x1y3 = (-33.449108469_dp) + (z * (-0.55077101279_dp))
-    rho_x1 = rho_x1y0 + (y * (rho_x1y1 + (y * (rho_x1y2 + (y * (rho_x1y3 + (y * (11.311538584_dp + &
-        (y * 0.48169980163_dp)))))))))
-    rho_x2y0 = (-1786.4682637_dp) + (z * (50.774768218_dp + (z * 2.5019633244_dp)))
-    rho_x2y1 = 81.770425108_dp + (z * 5.0042598061_dp)
-    rho_x2y2 = (-60.362551501_dp) + (z * (-1.8795372996_dp))
-    rho_x2 = rho_x2y0 + (y * (rho_x2y1 + (y * (rho_x2y2 + (y * (19.717078466_dp + (y * &
-        (-5.3563304045_dp))))))))
-    rho_x3y0 = 2037.5295546_dp + (z * (-30.938076334_dp))
-    rho_x3y1 = (-56.888046321_dp) + (z * (-0.65399043664_dp))
-    rho_x3 = rho_x3y0 + (y * (rho_x3y1 + (y * (29.130021253_dp + (y * (-3.1742946532_dp))))))
-    rho_x4y0 = (-1284.9161071_dp) + (z * 6.6051753097_dp)
-    rho_x4 = rho_x4y0 + (y * (17.681814114_dp + (y * (-5.4723692739_dp))))
-    rho_x5 = 432.27585684_dp + (y * (-1.9193502195_dp))
-    rho_01 = rho_x5 + (x * (-60.579916612_dp))
-    rho_02 = rho_x4 + (x * rho_01)
-    rho_03 = rho_x3 + (x * rho_02)
-    rho_04 = rho_x2 + (x * rho_03)
-    rho_05 = rho_x1 + (x * rho_04)
-    rho = rho_x0 + (x * rho_05)
+    rho_x0y0 = 801.89615746_dp + z * (66.176902281_dp + z * ((-3.143903835_dp) + z * &
+        (0.202676248283_dp + z * (0.064326772569_dp + z * (0.015616995503_dp + z * &
+        (-0.0017243708991_dp))))))
+    rho_x0y1 = 26.010145068_dp + z * ((-13.336301113_dp) + z * (2.0564311499_dp + z * &
+        0.37969820455_dp))
+    rho_x0y2 = (-37.074170417_dp) + z * (6.7080479603_dp + z * (-1.2419983026_dp))
+    rho_x0y3 = 21.661789529_dp + z * (-2.4649669534_dp)
+    rho_x0y4 = (-8.3627885467_dp) + z * 0.5592793597_dp
+    rho_x0 = rho_x0y0 + y * (rho_x0y1 + y * (rho_x0y2 + y * (rho_x0y3 + y * (rho_x0y4 + y * &
+        (0.54048723791_dp + y * (-0.19083568888_dp))))))
+    rho_x1y0 = 866.72408165_dp + z * ((-42.549998214_dp) + z * ((-4.9527603989_dp) + z * &
+        (-0.018507636718_dp)))
+    rho_x1y1 = (-65.281885265_dp) + z * ((-4.4870114575_dp) + z * (-0.21311365518_dp))
+    rho_x1y2 = 61.548258127_dp + z * 3.5063081279_dp
+    rho_x1y3 = (-33.449108469_dp) + z * (-0.55077101279_dp)
+    rho_x1 = rho_x1y0 + y * (rho_x1y1 + y * (rho_x1y2 + y * (rho_x1y3 + y * (11.311538584_dp + y * &
+        0.48169980163_dp))))
+    rho_x2y0 = (-1786.4682637_dp) + z * (50.774768218_dp + z * 2.5019633244_dp)
+    rho_x2y1 = 81.770425108_dp + z * 5.0042598061_dp
+    rho_x2y2 = (-60.362551501_dp) + z * (-1.8795372996_dp)
+    rho_x2 = rho_x2y0 + y * (rho_x2y1 + y * (rho_x2y2 + y * (19.717078466_dp + y * &
+        (-5.3563304045_dp))))
+    rho_x3y0 = 2037.5295546_dp + z * (-30.938076334_dp)
+    rho_x3y1 = (-56.888046321_dp) + z * (-0.65399043664_dp)
+    rho_x3 = rho_x3y0 + y * (rho_x3y1 + y * (29.130021253_dp + y * (-3.1742946532_dp)))
+    rho_x4y0 = (-1284.9161071_dp) + z * 6.6051753097_dp
+    rho_x4 = rho_x4y0 + y * (17.681814114_dp + y * (-5.4723692739_dp))
+    rho_x5 = 432.27585684_dp + y * (-1.9193502195_dp)
+    rho_01 = rho_x5 + x * (-60.579916612_dp)
+    rho_02 = rho_x4 + x * rho_01
+    rho_03 = rho_x3 + x * rho_02
+    rho_04 = rho_x2 + x * rho_03
+    rho_05 = rho_x1 + x * rho_04
+    rho = rho_x0 + x * rho_05
     ! One over the variant's formula
     inverse_rho = 1.0_dp / rho
     ! Polynomial xrho_SA: x * d(rho)/dSA
-    xrho_SA = 0.012441333779230736_dp * (rho_05 + (x * (rho_04 + (x * (rho_03 + (x * (rho_02 + &
-        (x * (rho_01 + (x * (-60.579916612_dp)))))))))))
+    xrho_SA = 0.012441333779230736_dp * (rho_05 + x * (rho_04 + x * (rho_03 + x * (rho_02 + x * &
+        (rho_01 + x * (-60.579916612_dp))))))
     ! Derivative of v by SA
     rho_SA = xrho_SA / x
     inverse_rho_pow2 = inverse_rho * inverse_rho
@@ -462,51 +544,54 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
-      x = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA(i))))
+    do i = 1, n / 8 * 8
+      x = sqrt((0.7962453618707671_dp + 0.024882667558461472_dp * SA(i)))
       y = 0.025_dp * CT(i)
       z = 0.0001_dp * depth(i)
-      rho_x0y0 = 801.89615746_dp + (z * (66.176902281_dp + (z * ((-3.143903835_dp) + (z * &
-          (0.202676248283_dp + (z * (0.064326772569_dp + (z * (0.015616995503_dp + (z * &
-          (-0.0017243708991_dp))))))))))))
-      rho_x0y1 = 26.010145068_dp + (z * ((-13.336301113_dp) + (z * (2.0564311499_dp + (z * &
-          0.37969820455_dp)))))
-      rho_x0y2 = (-37.074170417_dp) + (z * (6.7080479603_dp + (z * (-1.2419983026_dp))))
-      rho_x0y3 = 21.661789529_dp + (z * (-2.4649669534_dp))
-      rho_x0y4 = (-8.3627885467_dp) + (z * 0.5592793597_dp)
-      rho_x0 = rho_x0y0 + (y * (rho_x0y1 + (y * (rho_x0y2 + (y * (rho_x0y3 + (y * (rho_x0y4 + (y * &
-          (0.54048723791_dp + (y * (-0.19083568888_dp))))))))))))
-      rho_x1y0 = 866.72408165_dp + (z * ((-42.549998214_dp) + (z * ((-4.9527603989_dp) + (z * &
-          (-0.018507636718_dp))))))
-      rho_x1y1 = (-65.281885265_dp) + (z * ((-4.4870114575_dp) + (z * (-0.21311365518_dp))))
-      rho_x1y2 = 61.548258127_dp + (z * 3.5063081279_dp)
-      rho_x1y3 = (-33.449108469_dp) + (z * (-0.55077101279_dp))
-      rho_x1 = rho_x1y0 + (y * (rho_x1y1 + (y * (rho_x1y2 + (y * (rho_x1y3 + (y * &
-          (11.311538584_dp + (y * 0.48169980163_dp)))))))))
-      rho_x2y0 = (-1786.4682637_dp) + (z * (50.774768218_dp + (z * 2.5019633244_dp)))
-      rho_x2y1 = 81.770425108_dp + (z * 5.0042598061_dp)
-      rho_x2y2 = (-60.362551501_dp) + (z * (-1.8795372996_dp))
-      rho_x2 = rho_x2y0 + (y * (rho_x2y1 + (y * (rho_x2y2 + (y * (19.717078466_dp + (y * &
-          (-5.3563304045_dp))))))))
-      rho_x3y0 = 2037.5295546_dp + (z * (-30.938076334_dp))
-      rho_x3y1 = (-56.888046321_dp) + (z * (-0.65399043664_dp))
-      rho_x3 = rho_x3y0 + (y * (rho_x3y1 + (y * (29.130021253_dp + (y * (-3.1742946532_dp))))))
-      rho_x4y0 = (-1284.9161071_dp) + (z * 6.6051753097_dp)
-      rho_x4 = rho_x4y0 + (y * (17.681814114_dp + (y * (-5.4723692739_dp))))
-      rho_x5 = 432.27585684_dp + (y * (-1.9193502195_dp))
-      rho_01 = rho_x5 + (x * (-60.579916612_dp))
-      rho_02 = rho_x4 + (x * rho_01)
-      rho_03 = rho_x3 + (x * rho_02)
-      rho_04 = rho_x2 + (x * rho_03)
-      rho_05 = rho_x1 + (x * rho_04)
-      rho = rho_x0 + (x * rho_05)
+      rho_x0y0 = 801.89615746_dp + z * (66.176902281_dp + z * ((-3.143903835_dp) + z * &
+          (0.202676248283_dp + z * (0.064326772569_dp + z * (0.015616995503_dp + z * &
+          (-0.0017243708991_dp))))))
+      rho_x0y1 = 26.010145068_dp + z * ((-13.336301113_dp) + z * (2.0564311499_dp + z * &
+          0.37969820455_dp))
+      rho_x0y2 = (-37.074170417_dp) + z * (6.7080479603_dp + z * (-1.2419983026_dp))
+      rho_x0y3 = 21.661789529_dp + z * (-2.4649669534_dp)
+      rho_x0y4 = (-8.3627885467_dp) + z * 0.5592793597_dp
+      rho_x0 = rho_x0y0 + y * (rho_x0y1 + y * (rho_x0y2 + y * (rho_x0y3 + y * (rho_x0y4 + y * &
+          (0.54048723791_dp + y * (-0.19083568888_dp))))))
+      rho_x1y0 = 866.72408165_dp + z * ((-42.549998214_dp) + z * ((-4.9527603989_dp) + z * &
+          (-0.018507636718_dp)))
+      rho_x1y1 = (-65.281885265_dp) + z * ((-4.4870114575_dp) + z * (-0.21311365518_dp))
+      rho_x1y2 = 61.548258127_dp + z * 3.5063081279_dp
+      rho_x1y3 = (-33.449108469_dp) + z * (-0.55077101279_dp)
+      rho_x1 = rho_x1y0 + y * (rho_x1y1 + y * (rho_x1y2 + y * (rho_x1y3 + y * (11.311538584_dp + &
+          y * 0.48169980163_dp))))
+      rho_x2y0 = (-1786.4682637_dp) + z * (50.774768218_dp + z * 2.5019633244_dp)
+      rho_x2y1 = 81.770425108_dp + z * 5.0042598061_dp
+      rho_x2y2 = (-60.362551501_dp) + z * (-1.8795372996_dp)
+      rho_x2 = rho_x2y0 + y * (rho_x2y1 + y * (rho_x2y2 + y * (19.717078466_dp + y * &
+          (-5.3563304045_dp))))
+      rho_x3y0 = 2037.5295546_dp + z * (-30.938076334_dp)
+      rho_x3y1 = (-56.888046321_dp) + z * (-0.65399043664_dp)
+      rho_x3 = rho_x3y0 + y * (rho_x3y1 + y * (29.130021253_dp + y * (-3.1742946532_dp)))
+      rho_x4y0 = (-1284.9161071_dp) + z * 6.6051753097_dp
+      rho_x4 = rho_x4y0 + y * (17.681814114_dp + y * (-5.4723692739_dp))
+      rho_x5 = 432.27585684_dp + y * (-1.9193502195_dp)
+      rho_01 = rho_x5 + x * (-60.579916612_dp)
+      rho_02 = rho_x4 + x * rho_01
+      rho_03 = rho_x3 + x * rho_02
+      rho_04 = rho_x2 + x * rho_03
+      rho_05 = rho_x1 + x * rho_04
+      rho = rho_x0 + x * rho_05
       inverse_rho = 1.0_dp / rho
-      xrho_SA = 0.012441333779230736_dp * (rho_05 + (x * (rho_04 + (x * (rho_03 + (x * (rho_02 + &
-          (x * (rho_01 + (x * (-60.579916612_dp)))))))))))
+      xrho_SA = 0.012441333779230736_dp * (rho_05 + x * (rho_04 + x * (rho_03 + x * (rho_02 + x * &
+          (rho_01 + x * (-60.579916612_dp))))))
       rho_SA = xrho_SA / x
       inverse_rho_pow2 = inverse_rho * inverse_rho
       v_SA = (-rho_SA) * inverse_rho_pow2
       beta(i) = (-v_SA) / inverse_rho
+    end do
+    do i = n / 8 * 8 + 1, n
+      beta(i) = point_beta(SA(i), CT(i), depth(i))
     end do
   end subroutine beta_array
 
@@ -531,76 +616,76 @@ contains
     !$omp declare target
 
     ! Reduced SA
-    x = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA)))
+    x = sqrt((0.7962453618707671_dp + 0.024882667558461472_dp * SA))
     ! Reduced CT
     y = 0.025_dp * CT
     ! Reduced depth
     z = 0.0001_dp * depth
     ! Polynomial rho: r0 + r
-    rho_x0y0 = 801.89615746_dp + (z * (66.176902281_dp + (z * ((-3.143903835_dp) + (z * &
-        (0.202676248283_dp + (z * (0.064326772569_dp + (z * (0.015616995503_dp + (z * &
-        (-0.0017243708991_dp))))))))))))
-    rho_x0y1 = 26.010145068_dp + (z * ((-13.336301113_dp) + (z * (2.0564311499_dp + (z * &
-        0.37969820455_dp)))))
-    rho_x0y2 = (-37.074170417_dp) + (z * (6.7080479603_dp + (z * (-1.2419983026_dp))))
-    rho_x0y3 = 21.661789529_dp + (z * (-2.4649669534_dp))
-    rho_x0y4 = (-8.3627885467_dp) + (z * 0.5592793597_dp)
-    rho_x0_01 = 0.54048723791_dp + (y * (-0.19083568888_dp))
-    rho_x0_02 = rho_x0y4 + (y * rho_x0_01)
-    rho_x0_03 = rho_x0y3 + (y * rho_x0_02)
-    rho_x0_04 = rho_x0y2 + (y * rho_x0_03)
-    rho_x0_05 = rho_x0y1 + (y * rho_x0_04)
-    rho_x0 = rho_x0y0 + (y * rho_x0_05)
-    rho_x1y0 = 866.72408165_dp + (z * ((-42.549998214_dp) + (z * ((-4.9527603989_dp) + (z * &
-        (-0.018507636718_dp))))))
-    rho_x1y1 = (-65.281885265_dp) + (z * ((-4.4870114575_dp) + (z * (-0.21311365518_dp))))
-    rho_x1y2 = 61.548258127_dp + (z * 3.5063081279_dp)
-    rho_x1y3 = (-33.449108469_dp) + (z * (-0.55077101279_dp))
-    rho_x1_01 = 11.311538584_dp + (y * 0.48169980163_dp)
-    rho_x1_02 = rho_x1y3 + (y * rho_x1_01)
-    rho_x1_03 = rho_x1y2 + (y * rho_x1_02)
-    rho_x1_04 = rho_x1y1 + (y * rho_x1_03)
-    rho_x1 = rho_x1y0 + (y * rho_x1_04)
-    rho_x2y0 = (-1786.4682637_dp) + (z * (50.774768218_dp + (z * 2.5019633244_dp)))
-    rho_x2y1 = 81.770425108_dp + (z * 5.0042598061_dp)
-    rho_x2y2 = (-60.362551501_dp) + (z * (-1.8795372996_dp))
-    rho_x2_01 = 19.717078466_dp + (y * (-5.3563304045_dp))
-    rho_x2_02 = rho_x2y2 + (y * rho_x2_01)
-    rho_x2_03 = rho_x2y1 + (y * rho_x2_02)
-    rho_x2 = rho_x2y0 + (y * rho_x2_03)
-    rho_x3y0 = 2037.5295546_dp + (z * (-30.938076334_dp))
-    rho_x3y1 = (-56.888046321_dp) + (z * (-0.65399043664_dp))
-    rho_x3_01 = 29.130021253_dp + (y * (-3.1742946532_dp))
-    rho_x3_02 = rho_x3y1 + (y * rho_x3_01)
-    rho_x3 = rho_x3y0 + (y * rho_x3_02)
-    rho_x4y0 = (-1284.9161071_dp) + (z * 6.6051753097_dp)
-    rho_x4_01 = 17.681814114_dp + (y * (-5.4723692739_dp))
-    rho_x4 = rho_x4y0 + (y * rho_x4_01)
-    rho_x5 = 432.27585684_dp + (y * (-1.9193502195_dp))
-    rho_01 = rho_x5 + (x * (-60.579916612_dp))
-    rho_02 = rho_x4 + (x * rho_01)
-    rho_03 = rho_x3 + (x * rho_02)
-    rho_04 = rho_x2 + (x * rho_03)
-    rho_05 = rho_x1 + (x * rho_04)
-    rho = rho_x0 + (x * rho_05)
+    rho_x0y0 = 801.89615746_dp + z * (66.176902281_dp + z * ((-3.143903835_dp) + z * &
+        (0.202676248283_dp + z * (0.064326772569_dp + z * (0.015616995503_dp + z * &
+        (-0.0017243708991_dp))))))
+    rho_x0y1 = 26.010145068_dp + z * ((-13.336301113_dp) + z * (2.0564311499_dp + z * &
+        0.37969820455_dp))
+    rho_x0y2 = (-37.074170417_dp) + z * (6.7080479603_dp + z * (-1.2419983026_dp))
+    rho_x0y3 = 21.661789529_dp + z * (-2.4649669534_dp)
+    rho_x0y4 = (-8.3627885467_dp) + z * 0.5592793597_dp
+    rho_x0_01 = 0.54048723791_dp + y * (-0.19083568888_dp)
+    rho_x0_02 = rho_x0y4 + y * rho_x0_01
+    rho_x0_03 = rho_x0y3 + y * rho_x0_02
+    rho_x0_04 = rho_x0y2 + y * rho_x0_03
+    rho_x0_05 = rho_x0y1 + y * rho_x0_04
+    rho_x0 = rho_x0y0 + y * rho_x0_05
+    rho_x1y0 = 866.72408165_dp + z * ((-42.549998214_dp) + z * ((-4.9527603989_dp) + z * &
+        (-0.018507636718_dp)))
+    rho_x1y1 = (-65.281885265_dp) + z * ((-4.4870114575_dp) + z * (-0.21311365518_dp))
+    rho_x1y2 = 61.548258127_dp + z * 3.5063081279_dp
+    rho_x1y3 = (-33.449108469_dp) + z * (-0.55077101279_dp)
+    rho_x1_01 = 11.311538584_dp + y * 0.48169980163_dp
+    rho_x1_02 = rho_x1y3 + y * rho_x1_01
+    rho_x1_03 = rho_x1y2 + y * rho_x1_02
+    rho_x1_04 = rho_x1y1 + y * rho_x1_03
+    rho_x1 = rho_x1y0 + y * rho_x1_04
+    rho_x2y0 = (-1786.4682637_dp) + z * (50.774768218_dp + z * 2.5019633244_dp)
+    rho_x2y1 = 81.770425108_dp + z * 5.0042598061_dp
+    rho_x2y2 = (-60.362551501_dp) + z * (-1.8795372996_dp)
+    rho_x2_01 = 19.717078466_dp + y * (-5.3563304045_dp)
+    rho_x2_02 = rho_x2y2 + y * rho_x2_01
+    rho_x2_03 = rho_x2y1 + y * rho_x2_02
+    rho_x2 = rho_x2y0 + y * rho_x2_03
+    rho_x3y0 = 2037.5295546_dp + z * (-30.938076334_dp)
+    rho_x3y1 = (-56.888046321_dp) + z * (-0.65399043664_dp)
+    rho_x3_01 = 29.130021253_dp + y * (-3.1742946532_dp)
+    rho_x3_02 = rho_x3y1 + y * rho_x3_01
+    rho_x3 = rho_x3y0 + y * rho_x3_02
+    rho_x4y0 = (-1284.9161071_dp) + z * 6.6051753097_dp
+    rho_x4_01 = 17.681814114_dp + y * (-5.4723692739_dp)
+    rho_x4 = rho_x4y0 + y * rho_x4_01
+    rho_x5 = 432.27585684_dp + y * (-1.9193502195_dp)
+    rho_01 = rho_x5 + x * (-60.579916612_dp)
+    rho_02 = rho_x4 + x * rho_01
+    rho_03 = rho_x3 + x * rho_02
+    rho_04 = rho_x2 + x * rho_03
+    rho_05 = rho_x1 + x * rho_04
+    rho = rho_x0 + x * rho_05
     ! Polynomial xrho_SA: x * d(rho)/dSA
-    xrho_SA = 0.012441333779230736_dp * (rho_05 + (x * (rho_04 + (x * (rho_03 + (x * (rho_02 + &
-        (x * (rho_01 + (x * (-60.579916612_dp)))))))))))
+    xrho_SA = 0.012441333779230736_dp * (rho_05 + x * (rho_04 + x * (rho_03 + x * (rho_02 + x * &
+        (rho_01 + x * (-60.579916612_dp))))))
     ! Derivative of v by SA
     rho_SA = xrho_SA / x
     inverse_rho = 1.0_dp / rho
     inverse_rho_pow2 = inverse_rho * inverse_rho
     v_SA = (-rho_SA) * inverse_rho_pow2
     ! Polynomial rho_CT: d(rho)/dCT
-    rho_CT_x0 = rho_x0_05 + (y * (rho_x0_04 + (y * (rho_x0_03 + (y * (rho_x0_02 + (y * &
-        (rho_x0_01 + (y * (-0.19083568888_dp))))))))))
-    rho_CT_x1 = rho_x1_04 + (y * (rho_x1_03 + (y * (rho_x1_02 + (y * (rho_x1_01 + (y * &
-        0.48169980163_dp)))))))
-    rho_CT_x2 = rho_x2_03 + (y * (rho_x2_02 + (y * (rho_x2_01 + (y * (-5.3563304045_dp))))))
-    rho_CT_x3 = rho_x3_02 + (y * (rho_x3_01 + (y * (-3.1742946532_dp))))
-    rho_CT_x4 = rho_x4_01 + (y * (-5.4723692739_dp))
-    rho_CT = 0.025_dp * (rho_CT_x0 + (x * (rho_CT_x1 + (x * (rho_CT_x2 + (x * (rho_CT_x3 + (x * &
-        (rho_CT_x4 + (x * (-1.9193502195_dp)))))))))))
+    rho_CT_x0 = rho_x0_05 + y * (rho_x0_04 + y * (rho_x0_03 + y * (rho_x0_02 + y * (rho_x0_01 + &
+        y * (-0.19083568888_dp)))))
+    rho_CT_x1 = rho_x1_04 + y * (rho_x1_03 + y * (rho_x1_02 + y * (rho_x1_01 + y * &
+        0.48169980163_dp)))
+    rho_CT_x2 = rho_x2_03 + y * (rho_x2_02 + y * (rho_x2_01 + y * (-5.3563304045_dp)))
+    rho_CT_x3 = rho_x3_02 + y * (rho_x3_01 + y * (-3.1742946532_dp))
+    rho_CT_x4 = rho_x4_01 + y * (-5.4723692739_dp)
+    rho_CT = 0.025_dp * (rho_CT_x0 + x * (rho_CT_x1 + x * (rho_CT_x2 + x * (rho_CT_x3 + x * &
+        (rho_CT_x4 + x * (-1.9193502195_dp))))))
     ! Derivative of v by CT
     v_CT = (-rho_CT) * inverse_rho_pow2
     ! Alpha / beta
@@ -623,73 +708,76 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
-      x = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA(i))))
+    do i = 1, n / 8 * 8
+      x = sqrt((0.7962453618707671_dp + 0.024882667558461472_dp * SA(i)))
       y = 0.025_dp * CT(i)
       z = 0.0001_dp * depth(i)
-      rho_x0y0 = 801.89615746_dp + (z * (66.176902281_dp + (z * ((-3.143903835_dp) + (z * &
-          (0.202676248283_dp + (z * (0.064326772569_dp + (z * (0.015616995503_dp + (z * &
-          (-0.0017243708991_dp))))))))))))
-      rho_x0y1 = 26.010145068_dp + (z * ((-13.336301113_dp) + (z * (2.0564311499_dp + (z * &
-          0.37969820455_dp)))))
-      rho_x0y2 = (-37.074170417_dp) + (z * (6.7080479603_dp + (z * (-1.2419983026_dp))))
-      rho_x0y3 = 21.661789529_dp + (z * (-2.4649669534_dp))
-      rho_x0y4 = (-8.3627885467_dp) + (z * 0.5592793597_dp)
-      rho_x0_01 = 0.54048723791_dp + (y * (-0.19083568888_dp))
-      rho_x0_02 = rho_x0y4 + (y * rho_x0_01)
-      rho_x0_03 = rho_x0y3 + (y * rho_x0_02)
-      rho_x0_04 = rho_x0y2 + (y * rho_x0_03)
-      rho_x0_05 = rho_x0y1 + (y * rho_x0_04)
-      rho_x0 = rho_x0y0 + (y * rho_x0_05)
-      rho_x1y0 = 866.72408165_dp + (z * ((-42.549998214_dp) + (z * ((-4.9527603989_dp) + (z * &
-          (-0.018507636718_dp))))))
-      rho_x1y1 = (-65.281885265_dp) + (z * ((-4.4870114575_dp) + (z * (-0.21311365518_dp))))
-      rho_x1y2 = 61.548258127_dp + (z * 3.5063081279_dp)
-      rho_x1y3 = (-33.449108469_dp) + (z * (-0.55077101279_dp))
-      rho_x1_01 = 11.311538584_dp + (y * 0.48169980163_dp)
-      rho_x1_02 = rho_x1y3 + (y * rho_x1_01)
-      rho_x1_03 = rho_x1y2 + (y * rho_x1_02)
-      rho_x1_04 = rho_x1y1 + (y * rho_x1_03)
-      rho_x1 = rho_x1y0 + (y * rho_x1_04)
-      rho_x2y0 = (-1786.4682637_dp) + (z * (50.774768218_dp + (z * 2.5019633244_dp)))
-      rho_x2y1 = 81.770425108_dp + (z * 5.0042598061_dp)
-      rho_x2y2 = (-60.362551501_dp) + (z * (-1.8795372996_dp))
-      rho_x2_01 = 19.717078466_dp + (y * (-5.3563304045_dp))
-      rho_x2_02 = rho_x2y2 + (y * rho_x2_01)
-      rho_x2_03 = rho_x2y1 + (y * rho_x2_02)
-      rho_x2 = rho_x2y0 + (y * rho_x2_03)
-      rho_x3y0 = 2037.5295546_dp + (z * (-30.938076334_dp))
-      rho_x3y1 = (-56.888046321_dp) + (z * (-0.65399043664_dp))
-      rho_x3_01 = 29.130021253_dp + (y * (-3.1742946532_dp))
-      rho_x3_02 = rho_x3y1 + (y * rho_x3_01)
-      rho_x3 = rho_x3y0 + (y * rho_x3_02)
-      rho_x4y0 = (-1284.9161071_dp) + (z * 6.6051753097_dp)
-      rho_x4_01 = 17.681814114_dp + (y * (-5.4723692739_dp))
-      rho_x4 = rho_x4y0 + (y * rho_x4_01)
-      rho_x5 = 432.27585684_dp + (y * (-1.9193502195_dp))
-      rho_01 = rho_x5 + (x * (-60.579916612_dp))
-      rho_02 = rho_x4 + (x * rho_01)
-      rho_03 = rho_x3 + (x * rho_02)
-      rho_04 = rho_x2 + (x * rho_03)
-      rho_05 = rho_x1 + (x * rho_04)
-      rho = rho_x0 + (x * rho_05)
-      xrho_SA = 0.012441333779230736_dp * (rho_05 + (x * (rho_04 + (x * (rho_03 + (x * (rho_02 + &
-          (x * (rho_01 + (x * (-60.579916612_dp)))))))))))
+      rho_x0y0 = 801.89615746_dp + z * (66.176902281_dp + z * ((-3.143903835_dp) + z * &
+          (0.202676248283_dp + z * (0.064326772569_dp + z * (0.015616995503_dp + z * &
+          (-0.0017243708991_dp))))))
+      rho_x0y1 = 26.010145068_dp + z * ((-13.336301113_dp) + z * (2.0564311499_dp + z * &
+          0.37969820455_dp))
+      rho_x0y2 = (-37.074170417_dp) + z * (6.7080479603_dp + z * (-1.2419983026_dp))
+      rho_x0y3 = 21.661789529_dp + z * (-2.4649669534_dp)
+      rho_x0y4 = (-8.3627885467_dp) + z * 0.5592793597_dp
+      rho_x0_01 = 0.54048723791_dp + y * (-0.19083568888_dp)
+      rho_x0_02 = rho_x0y4 + y * rho_x0_01
+      rho_x0_03 = rho_x0y3 + y * rho_x0_02
+      rho_x0_04 = rho_x0y2 + y * rho_x0_03
+      rho_x0_05 = rho_x0y1 + y * rho_x0_04
+      rho_x0 = rho_x0y0 + y * rho_x0_05
+      rho_x1y0 = 866.72408165_dp + z * ((-42.549998214_dp) + z * ((-4.9527603989_dp) + z * &
+          (-0.018507636718_dp)))
+      rho_x1y1 = (-65.281885265_dp) + z * ((-4.4870114575_dp) + z * (-0.21311365518_dp))
+      rho_x1y2 = 61.548258127_dp + z * 3.5063081279_dp
+      rho_x1y3 = (-33.449108469_dp) + z * (-0.55077101279_dp)
+      rho_x1_01 = 11.311538584_dp + y * 0.48169980163_dp
+      rho_x1_02 = rho_x1y3 + y * rho_x1_01
+      rho_x1_03 = rho_x1y2 + y * rho_x1_02
+      rho_x1_04 = rho_x1y1 + y * rho_x1_03
+      rho_x1 = rho_x1y0 + y * rho_x1_04
+      rho_x2y0 = (-1786.4682637_dp) + z * (50.774768218_dp + z * 2.5019633244_dp)
+      rho_x2y1 = 81.770425108_dp + z * 5.0042598061_dp
+      rho_x2y2 = (-60.362551501_dp) + z * (-1.8795372996_dp)
+      rho_x2_01 = 19.717078466_dp + y * (-5.3563304045_dp)
+      rho_x2_02 = rho_x2y2 + y * rho_x2_01
+      rho_x2_03 = rho_x2y1 + y * rho_x2_02
+      rho_x2 = rho_x2y0 + y * rho_x2_03
+      rho_x3y0 = 2037.5295546_dp + z * (-30.938076334_dp)
+      rho_x3y1 = (-56.888046321_dp) + z * (-0.65399043664_dp)
+      rho_x3_01 = 29.130021253_dp + y * (-3.1742946532_dp)
+      rho_x3_02 = rho_x3y1 + y * rho_x3_01
+      rho_x3 = rho_x3y0 + y * rho_x3_02
+      rho_x4y0 = (-1284.9161071_dp) + z * 6.6051753097_dp
+      rho_x4_01 = 17.681814114_dp + y * (-5.4723692739_dp)
+      rho_x4 = rho_x4y0 + y * rho_x4_01
+      rho_x5 = 432.27585684_dp + y * (-1.9193502195_dp)
+      rho_01 = rho_x5 + x * (-60.579916612_dp)
+      rho_02 = rho_x4 + x * rho_01
+      rho_03 = rho_x3 + x * rho_02
+      rho_04 = rho_x2 + x * rho_03
+      rho_05 = rho_x1 + x * rho_04
+      rho = rho_x0 + x * rho_05
+      xrho_SA = 0.012441333779230736_dp * (rho_05 + x * (rho_04 + x * (rho_03 + x * (rho_02 + x * &
+          (rho_01 + x * (-60.579916612_dp))))))
       rho_SA = xrho_SA / x
       inverse_rho = 1.0_dp / rho
       inverse_rho_pow2 = inverse_rho * inverse_rho
       v_SA = (-rho_SA) * inverse_rho_pow2
-      rho_CT_x0 = rho_x0_05 + (y * (rho_x0_04 + (y * (rho_x0_03 + (y * (rho_x0_02 + (y * &
-          (rho_x0_01 + (y * (-0.19083568888_dp))))))))))
-      rho_CT_x1 = rho_x1_04 + (y * (rho_x1_03 + (y * (rho_x1_02 + (y * (rho_x1_01 + (y * &
-          0.48169980163_dp)))))))
-      rho_CT_x2 = rho_x2_03 + (y * (rho_x2_02 + (y * (rho_x2_01 + (y * (-5.3563304045_dp))))))
-      rho_CT_x3 = rho_x3_02 + (y * (rho_x3_01 + (y * (-3.1742946532_dp))))
-      rho_CT_x4 = rho_x4_01 + (y * (-5.4723692739_dp))
-      rho_CT = 0.025_dp * (rho_CT_x0 + (x * (rho_CT_x1 + (x * (rho_CT_x2 + (x * (rho_CT_x3 + (x * &
-          (rho_CT_x4 + (x * (-1.9193502195_dp)))))))))))
+      rho_CT_x0 = rho_x0_05 + y * (rho_x0_04 + y * (rho_x0_03 + y * (rho_x0_02 + y * (rho_x0_01 + &
+          y * (-0.19083568888_dp)))))
+      rho_CT_x1 = rho_x1_04 + y * (rho_x1_03 + y * (rho_x1_02 + y * (rho_x1_01 + y * &
+          0.48169980163_dp)))
+      rho_CT_x2 = rho_x2_03 + y * (rho_x2_02 + y * (rho_x2_01 + y * (-5.3563304045_dp)))
+      rho_CT_x3 = rho_x3_02 + y * (rho_x3_01 + y * (-3.1742946532_dp))
+      rho_CT_x4 = rho_x4_01 + y * (-5.4723692739_dp)
+      rho_CT = 0.025_dp * (rho_CT_x0 + x * (rho_CT_x1 + x * (rho_CT_x2 + x * (rho_CT_x3 + x * &
+          (rho_CT_x4 + x * (-1.9193502195_dp))))))
       v_CT = (-rho_CT) * inverse_rho_pow2
       alpha_on_beta(i) = (-v_CT) / v_SA
+    end do
+    do i = n / 8 * 8 + 1, n
+      alpha_on_beta(i) = point_alpha_on_beta(SA(i), CT(i), depth(i))
     end do
   end subroutine alpha_on_beta_array
 
@@ -723,71 +811,71 @@ contains
     !$omp declare target
 
     ! Reduced SA
-    x = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA)))
+    x = sqrt((0.7962453618707671_dp + 0.024882667558461472_dp * SA))
     ! Reduced CT
     y = 0.025_dp * CT
     ! Reduced depth
     z = 0.0001_dp * depth
     ! Polynomial rho: r0 + r
-    rho_x0y0 = 801.89615746_dp + (z * (66.176902281_dp + (z * ((-3.143903835_dp) + (z * &
-        (0.202676248283_dp + (z * (0.064326772569_dp + (z * (0.015616995503_dp + (z * &
-        (-0.0017243708991_dp))))))))))))
-    rho_x0y1 = 26.010145068_dp + (z * ((-13.336301113_dp) + (z * (2.0564311499_dp + (z * &
-        0.37969820455_dp)))))
-    rho_x0y2 = (-37.074170417_dp) + (z * (6.7080479603_dp + (z * (-1.2419983026_dp))))
-    rho_x0y3 = 21.661789529_dp + (z * (-2.4649669534_dp))
-    rho_x0y4 = (-8.3627885467_dp) + (z * 0.5592793597_dp)
-    rho_x0_01 = 0.54048723791_dp + (y * (-0.19083568888_dp))
-    rho_x0_02 = rho_x0y4 + (y * rho_x0_01)
-    rho_x0_03 = rho_x0y3 + (y * rho_x0_02)
-    rho_x0_04 = rho_x0y2 + (y * rho_x0_03)
-    rho_x0_05 = rho_x0y1 + (y * rho_x0_04)
-    rho_x0 = rho_x0y0 + (y * rho_x0_05)
-    rho_x1y0 = 866.72408165_dp + (z * ((-42.549998214_dp) + (z * ((-4.9527603989_dp) + (z * &
-        (-0.018507636718_dp))))))
-    rho_x1y1 = (-65.281885265_dp) + (z * ((-4.4870114575_dp) + (z * (-0.21311365518_dp))))
-    rho_x1y2 = 61.548258127_dp + (z * 3.5063081279_dp)
-    rho_x1y3 = (-33.449108469_dp) + (z * (-0.55077101279_dp))
-    rho_x1_01 = 11.311538584_dp + (y * 0.48169980163_dp)
-    rho_x1_02 = rho_x1y3 + (y * rho_x1_01)
-    rho_x1_03 = rho_x1y2 + (y * rho_x1_02)
-    rho_x1_04 = rho_x1y1 + (y * rho_x1_03)
-    rho_x1 = rho_x1y0 + (y * rho_x1_04)
-    rho_x2y0 = (-1786.4682637_dp) + (z * (50.774768218_dp + (z * 2.5019633244_dp)))
-    rho_x2y1 = 81.770425108_dp + (z * 5.0042598061_dp)
-    rho_x2y2 = (-60.362551501_dp) + (z * (-1.8795372996_dp))
-    rho_x2_01 = 19.717078466_dp + (y * (-5.3563304045_dp))
-    rho_x2_02 = rho_x2y2 + (y * rho_x2_01)
-    rho_x2_03 = rho_x2y1 + (y * rho_x2_02)
-    rho_x2 = rho_x2y0 + (y * rho_x2_03)
-    rho_x3y0 = 2037.5295546_dp + (z * (-30.938076334_dp))
-    rho_x3y1 = (-56.888046321_dp) + (z * (-0.65399043664_dp))
-    rho_x3_01 = 29.130021253_dp + (y * (-3.1742946532_dp))
-    rho_x3_02 = rho_x3y1 + (y * rho_x3_01)
-    rho_x3 = rho_x3y0 + (y * rho_x3_02)
-    rho_x4y0 = (-1284.9161071_dp) + (z * 6.6051753097_dp)
-    rho_x4_01 = 17.681814114_dp + (y * (-5.4723692739_dp))
-    rho_x4 = rho_x4y0 + (y * rho_x4_01)
-    rho_x5 = 432.27585684_dp + (y * (-1.9193502195_dp))
-    rho_01 = rho_x5 + (x * (-60.579916612_dp))
-    rho_02 = rho_x4 + (x * rho_01)
-    rho_03 = rho_x3 + (x * rho_02)
-    rho_04 = rho_x2 + (x * rho_03)
-    rho_05 = rho_x1 + (x * rho_04)
-    rho = rho_x0 + (x * rho_05)
+    rho_x0y0 = 801.89615746_dp + z * (66.176902281_dp + z * ((-3.143903835_dp) + z * &
+        (0.202676248283_dp + z * (0.064326772569_dp + z * (0.015616995503_dp + z * &
+        (-0.0017243708991_dp))))))
+    rho_x0y1 = 26.010145068_dp + z * ((-13.336301113_dp) + z * (2.0564311499_dp + z * &
+        0.37969820455_dp))
+    rho_x0y2 = (-37.074170417_dp) + z * (6.7080479603_dp + z * (-1.2419983026_dp))
+    rho_x0y3 = 21.661789529_dp + z * (-2.4649669534_dp)
+    rho_x0y4 = (-8.3627885467_dp) + z * 0.5592793597_dp
+    rho_x0_01 = 0.54048723791_dp + y * (-0.19083568888_dp)
+    rho_x0_02 = rho_x0y4 + y * rho_x0_01
+    rho_x0_03 = rho_x0y3 + y * rho_x0_02
+    rho_x0_04 = rho_x0y2 + y * rho_x0_03
+    rho_x0_05 = rho_x0y1 + y * rho_x0_04
+    rho_x0 = rho_x0y0 + y * rho_x0_05
+    rho_x1y0 = 866.72408165_dp + z * ((-42.549998214_dp) + z * ((-4.9527603989_dp) + z * &
+        (-0.018507636718_dp)))
+    rho_x1y1 = (-65.281885265_dp) + z * ((-4.4870114575_dp) + z * (-0.21311365518_dp))
+    rho_x1y2 = 61.548258127_dp + z * 3.5063081279_dp
+    rho_x1y3 = (-33.449108469_dp) + z * (-0.55077101279_dp)
+    rho_x1_01 = 11.311538584_dp + y * 0.48169980163_dp
+    rho_x1_02 = rho_x1y3 + y * rho_x1_01
+    rho_x1_03 = rho_x1y2 + y * rho_x1_02
+    rho_x1_04 = rho_x1y1 + y * rho_x1_03
+    rho_x1 = rho_x1y0 + y * rho_x1_04
+    rho_x2y0 = (-1786.4682637_dp) + z * (50.774768218_dp + z * 2.5019633244_dp)
+    rho_x2y1 = 81.770425108_dp + z * 5.0042598061_dp
+    rho_x2y2 = (-60.362551501_dp) + z * (-1.8795372996_dp)
+    rho_x2_01 = 19.717078466_dp + y * (-5.3563304045_dp)
+    rho_x2_02 = rho_x2y2 + y * rho_x2_01
+    rho_x2_03 = rho_x2y1 + y * rho_x2_02
+    rho_x2 = rho_x2y0 + y * rho_x2_03
+    rho_x3y0 = 2037.5295546_dp + z * (-30.938076334_dp)
+    rho_x3y1 = (-56.888046321_dp) + z * (-0.65399043664_dp)
+    rho_x3_01 = 29.130021253_dp + y * (-3.1742946532_dp)
+    rho_x3_02 = rho_x3y1 + y * rho_x3_01
+    rho_x3 = rho_x3y0 + y * rho_x3_02
+    rho_x4y0 = (-1284.9161071_dp) + z * 6.6051753097_dp
+    rho_x4_01 = 17.681814114_dp + y * (-5.4723692739_dp)
+    rho_x4 = rho_x4y0 + y * rho_x4_01
+    rho_x5 = 432.27585684_dp + y * (-1.9193502195_dp)
+    rho_01 = rho_x5 + x * (-60.579916612_dp)
+    rho_02 = rho_x4 + x * rho_01
+    rho_03 = rho_x3 + x * rho_02
+    rho_04 = rho_x2 + x * rho_03
+    rho_05 = rho_x1 + x * rho_04
+    rho = rho_x0 + x * rho_05
     ! One over the variant's formula
     inverse_rho = 1.0_dp / rho
     specvol = inverse_rho
     ! Polynomial rho_CT: d(rho)/dCT
-    rho_CT_x0 = rho_x0_05 + (y * (rho_x0_04 + (y * (rho_x0_03 + (y * (rho_x0_02 + (y * &
-        (rho_x0_01 + (y * (-0.19083568888_dp))))))))))
-    rho_CT_x1 = rho_x1_04 + (y * (rho_x1_03 + (y * (rho_x1_02 + (y * (rho_x1_01 + (y * &
-        0.48169980163_dp)))))))
-    rho_CT_x2 = rho_x2_03 + (y * (rho_x2_02 + (y * (rho_x2_01 + (y * (-5.3563304045_dp))))))
-    rho_CT_x3 = rho_x3_02 + (y * (rho_x3_01 + (y * (-3.1742946532_dp))))
-    rho_CT_x4 = rho_x4_01 + (y * (-5.4723692739_dp))
-    rho_CT = 0.025_dp * (rho_CT_x0 + (x * (rho_CT_x1 + (x * (rho_CT_x2 + (x * (rho_CT_x3 + (x * &
-        (rho_CT_x4 + (x * (-1.9193502195_dp)))))))))))
+    rho_CT_x0 = rho_x0_05 + y * (rho_x0_04 + y * (rho_x0_03 + y * (rho_x0_02 + y * (rho_x0_01 + &
+        y * (-0.19083568888_dp)))))
+    rho_CT_x1 = rho_x1_04 + y * (rho_x1_03 + y * (rho_x1_02 + y * (rho_x1_01 + y * &
+        0.48169980163_dp)))
+    rho_CT_x2 = rho_x2_03 + y * (rho_x2_02 + y * (rho_x2_01 + y * (-5.3563304045_dp)))
+    rho_CT_x3 = rho_x3_02 + y * (rho_x3_01 + y * (-3.1742946532_dp))
+    rho_CT_x4 = rho_x4_01 + y * (-5.4723692739_dp)
+    rho_CT = 0.025_dp * (rho_CT_x0 + x * (rho_CT_x1 + x * (rho_CT_x2 + x * (rho_CT_x3 + x * &
+        (rho_CT_x4 + x * (-1.9193502195_dp))))))
     ! Derivative of v by CT
     inverse_rho_pow2 = inverse_rho * inverse_rho
     v_CT = (-rho_CT) * inverse_rho_pow2
@@ -795,8 +883,8 @@ contains
     inverse_v = 1.0_dp / specvol
     alpha = v_CT * inverse_v
     ! Polynomial xrho_SA: x * d(rho)/dSA
-    xrho_SA = 0.012441333779230736_dp * (rho_05 + (x * (rho_04 + (x * (rho_03 + (x * (rho_02 + &
-        (x * (rho_01 + (x * (-60.579916612_dp)))))))))))
+    xrho_SA = 0.012441333779230736_dp * (rho_05 + x * (rho_04 + x * (rho_03 + x * (rho_02 + x * &
+        (rho_01 + x * (-60.579916612_dp))))))
     ! Derivative of v by SA
     rho_SA = xrho_SA / x
     v_SA = (-rho_SA) * inverse_rho_pow2
@@ -820,76 +908,79 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
-      x = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA(i))))
+    do i = 1, n / 8 * 8
+      x = sqrt((0.7962453618707671_dp + 0.024882667558461472_dp * SA(i)))
       y = 0.025_dp * CT(i)
       z = 0.0001_dp * depth(i)
-      rho_x0y0 = 801.89615746_dp + (z * (66.176902281_dp + (z * ((-3.143903835_dp) + (z * &
-          (0.202676248283_dp + (z * (0.064326772569_dp + (z * (0.015616995503_dp + (z * &
-          (-0.0017243708991_dp))))))))))))
-      rho_x0y1 = 26.010145068_dp + (z * ((-13.336301113_dp) + (z * (2.0564311499_dp + (z * &
-          0.37969820455_dp)))))
-      rho_x0y2 = (-37.074170417_dp) + (z * (6.7080479603_dp + (z * (-1.2419983026_dp))))
-      rho_x0y3 = 21.661789529_dp + (z * (-2.4649669534_dp))
-      rho_x0y4 = (-8.3627885467_dp) + (z * 0.5592793597_dp)
-      rho_x0_01 = 0.54048723791_dp + (y * (-0.19083568888_dp))
-      rho_x0_02 = rho_x0y4 + (y * rho_x0_01)
-      rho_x0_03 = rho_x0y3 + (y * rho_x0_02)
-      rho_x0_04 = rho_x0y2 + (y * rho_x0_03)
-      rho_x0_05 = rho_x0y1 + (y * rho_x0_04)
-      rho_x0 = rho_x0y0 + (y * rho_x0_05)
-      rho_x1y0 = 866.72408165_dp + (z * ((-42.549998214_dp) + (z * ((-4.9527603989_dp) + (z * &
-          (-0.018507636718_dp))))))
-      rho_x1y1 = (-65.281885265_dp) + (z * ((-4.4870114575_dp) + (z * (-0.21311365518_dp))))
-      rho_x1y2 = 61.548258127_dp + (z * 3.5063081279_dp)
-      rho_x1y3 = (-33.449108469_dp) + (z * (-0.55077101279_dp))
-      rho_x1_01 = 11.311538584_dp + (y * 0.48169980163_dp)
-      rho_x1_02 = rho_x1y3 + (y * rho_x1_01)
-      rho_x1_03 = rho_x1y2 + (y * rho_x1_02)
-      rho_x1_04 = rho_x1y1 + (y * rho_x1_03)
-      rho_x1 = rho_x1y0 + (y * rho_x1_04)
-      rho_x2y0 = (-1786.4682637_dp) + (z * (50.774768218_dp + (z * 2.5019633244_dp)))
-      rho_x2y1 = 81.770425108_dp + (z * 5.0042598061_dp)
-      rho_x2y2 = (-60.362551501_dp) + (z * (-1.8795372996_dp))
-      rho_x2_01 = 19.717078466_dp + (y * (-5.3563304045_dp))
-      rho_x2_02 = rho_x2y2 + (y * rho_x2_01)
-      rho_x2_03 = rho_x2y1 + (y * rho_x2_02)
-      rho_x2 = rho_x2y0 + (y * rho_x2_03)
-      rho_x3y0 = 2037.5295546_dp + (z * (-30.938076334_dp))
-      rho_x3y1 = (-56.888046321_dp) + (z * (-0.65399043664_dp))
-      rho_x3_01 = 29.130021253_dp + (y * (-3.1742946532_dp))
-      rho_x3_02 = rho_x3y1 + (y * rho_x3_01)
-      rho_x3 = rho_x3y0 + (y * rho_x3_02)
-      rho_x4y0 = (-1284.9161071_dp) + (z * 6.6051753097_dp)
-      rho_x4_01 = 17.681814114_dp + (y * (-5.4723692739_dp))
-      rho_x4 = rho_x4y0 + (y * rho_x4_01)
-      rho_x5 = 432.27585684_dp + (y * (-1.9193502195_dp))
-      rho_01 = rho_x5 + (x * (-60.579916612_dp))
-      rho_02 = rho_x4 + (x * rho_01)
-      rho_03 = rho_x3 + (x * rho_02)
-      rho_04 = rho_x2 + (x * rho_03)
-      rho_05 = rho_x1 + (x * rho_04)
-      rho = rho_x0 + (x * rho_05)
+      rho_x0y0 = 801.89615746_dp + z * (66.176902281_dp + z * ((-3.143903835_dp) + z * &
+          (0.202676248283_dp + z * (0.064326772569_dp + z * (0.015616995503_dp + z * &
+          (-0.0017243708991_dp))))))
+      rho_x0y1 = 26.010145068_dp + z * ((-13.336301113_dp) + z * (2.0564311499_dp + z * &
+          0.37969820455_dp))
+      rho_x0y2 = (-37.074170417_dp) + z * (6.7080479603_dp + z * (-1.2419983026_dp))
+      rho_x0y3 = 21.661789529_dp + z * (-2.4649669534_dp)
+      rho_x0y4 = (-8.3627885467_dp) + z * 0.5592793597_dp
+      rho_x0_01 = 0.54048723791_dp + y * (-0.19083568888_dp)
+      rho_x0_02 = rho_x0y4 + y * rho_x0_01
+      rho_x0_03 = rho_x0y3 + y * rho_x0_02
+      rho_x0_04 = rho_x0y2 + y * rho_x0_03
+      rho_x0_05 = rho_x0y1 + y * rho_x0_04
+      rho_x0 = rho_x0y0 + y * rho_x0_05
+      rho_x1y0 = 866.72408165_dp + z * ((-42.549998214_dp) + z * ((-4.9527603989_dp) + z * &
+          (-0.018507636718_dp)))
+      rho_x1y1 = (-65.281885265_dp) + z * ((-4.4870114575_dp) + z * (-0.21311365518_dp))
+      rho_x1y2 = 61.548258127_dp + z * 3.5063081279_dp
+      rho_x1y3 = (-33.449108469_dp) + z * (-0.55077101279_dp)
+      rho_x1_01 = 11.311538584_dp + y * 0.48169980163_dp
+      rho_x1_02 = rho_x1y3 + y * rho_x1_01
+      rho_x1_03 = rho_x1y2 + y * rho_x1_02
+      rho_x1_04 = rho_x1y1 + y * rho_x1_03
+      rho_x1 = rho_x1y0 + y * rho_x1_04
+      rho_x2y0 = (-1786.4682637_dp) + z * (50.774768218_dp + z * 2.5019633244_dp)
+      rho_x2y1 = 81.770425108_dp + z * 5.0042598061_dp
+      rho_x2y2 = (-60.362551501_dp) + z * (-1.8795372996_dp)
+      rho_x2_01 = 19.717078466_dp + y * (-5.3563304045_dp)
+      rho_x2_02 = rho_x2y2 + y * rho_x2_01
+      rho_x2_03 = rho_x2y1 + y * rho_x2_02
+      rho_x2 = rho_x2y0 + y * rho_x2_03
+      rho_x3y0 = 2037.5295546_dp + z * (-30.938076334_dp)
+      rho_x3y1 = (-56.888046321_dp) + z * (-0.65399043664_dp)
+      rho_x3_01 = 29.130021253_dp + y * (-3.1742946532_dp)
+      rho_x3_02 = rho_x3y1 + y * rho_x3_01
+      rho_x3 = rho_x3y0 + y * rho_x3_02
+      rho_x4y0 = (-1284.9161071_dp) + z * 6.6051753097_dp
+      rho_x4_01 = 17.681814114_dp + y * (-5.4723692739_dp)
+      rho_x4 = rho_x4y0 + y * rho_x4_01
+      rho_x5 = 432.27585684_dp + y * (-1.9193502195_dp)
+      rho_01 = rho_x5 + x * (-60.579916612_dp)
+      rho_02 = rho_x4 + x * rho_01
+      rho_03 = rho_x3 + x * rho_02
+      rho_04 = rho_x2 + x * rho_03
+      rho_05 = rho_x1 + x * rho_04
+      rho = rho_x0 + x * rho_05
       inverse_rho = 1.0_dp / rho
       specvol(i) = inverse_rho
-      rho_CT_x0 = rho_x0_05 + (y * (rho_x0_04 + (y * (rho_x0_03 + (y * (rho_x0_02 + (y * &
-          (rho_x0_01 + (y * (-0.19083568888_dp))))))))))
-      rho_CT_x1 = rho_x1_04 + (y * (rho_x1_03 + (y * (rho_x1_02 + (y * (rho_x1_01 + (y * &
-          0.48169980163_dp)))))))
-      rho_CT_x2 = rho_x2_03 + (y * (rho_x2_02 + (y * (rho_x2_01 + (y * (-5.3563304045_dp))))))
-      rho_CT_x3 = rho_x3_02 + (y * (rho_x3_01 + (y * (-3.1742946532_dp))))
-      rho_CT_x4 = rho_x4_01 + (y * (-5.4723692739_dp))
-      rho_CT = 0.025_dp * (rho_CT_x0 + (x * (rho_CT_x1 + (x * (rho_CT_x2 + (x * (rho_CT_x3 + (x * &
-          (rho_CT_x4 + (x * (-1.9193502195_dp)))))))))))
+      rho_CT_x0 = rho_x0_05 + y * (rho_x0_04 + y * (rho_x0_03 + y * (rho_x0_02 + y * (rho_x0_01 + &
+          y * (-0.19083568888_dp)))))
+      rho_CT_x1 = rho_x1_04 + y * (rho_x1_03 + y * (rho_x1_02 + y * (rho_x1_01 + y * &
+          0.48169980163_dp)))
+      rho_CT_x2 = rho_x2_03 + y * (rho_x2_02 + y * (rho_x2_01 + y * (-5.3563304045_dp)))
+      rho_CT_x3 = rho_x3_02 + y * (rho_x3_01 + y * (-3.1742946532_dp))
+      rho_CT_x4 = rho_x4_01 + y * (-5.4723692739_dp)
+      rho_CT = 0.025_dp * (rho_CT_x0 + x * (rho_CT_x1 + x * (rho_CT_x2 + x * (rho_CT_x3 + x * &
+          (rho_CT_x4 + x * (-1.9193502195_dp))))))
       inverse_rho_pow2 = inverse_rho * inverse_rho
       v_CT = (-rho_CT) * inverse_rho_pow2
       inverse_v = 1.0_dp / specvol(i)
       alpha(i) = v_CT * inverse_v
-      xrho_SA = 0.012441333779230736_dp * (rho_05 + (x * (rho_04 + (x * (rho_03 + (x * (rho_02 + &
-          (x * (rho_01 + (x * (-60.579916612_dp)))))))))))
+      xrho_SA = 0.012441333779230736_dp * (rho_05 + x * (rho_04 + x * (rho_03 + x * (rho_02 + x * &
+          (rho_01 + x * (-60.579916612_dp))))))
       rho_SA = xrho_SA / x
       v_SA = (-rho_SA) * inverse_rho_pow2
       beta(i) = (-v_SA) * inverse_v
+    end do
+    do i = n / 8 * 8 + 1, n
+      call point_specvol_alpha_beta(SA(i), CT(i), depth(i), specvol(i), alpha(i), beta(i))
     end do
   end subroutine specvol_alpha_beta_array
 
@@ -918,70 +1009,70 @@ contains
     !$omp declare target
 
     ! Reduced SA
-    x = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA)))
+    x = sqrt((0.7962453618707671_dp + 0.024882667558461472_dp * SA))
     ! Reduced CT
     y = 0.025_dp * CT
     ! Reduced depth
     z = 0.0001_dp * depth
     ! Polynomial rho: r0 + r
-    rho_x0y0 = 801.89615746_dp + (z * (66.176902281_dp + (z * ((-3.143903835_dp) + (z * &
-        (0.202676248283_dp + (z * (0.064326772569_dp + (z * (0.015616995503_dp + (z * &
-        (-0.0017243708991_dp))))))))))))
-    rho_x0y1 = 26.010145068_dp + (z * ((-13.336301113_dp) + (z * (2.0564311499_dp + (z * &
-        0.37969820455_dp)))))
-    rho_x0y2 = (-37.074170417_dp) + (z * (6.7080479603_dp + (z * (-1.2419983026_dp))))
-    rho_x0y3 = 21.661789529_dp + (z * (-2.4649669534_dp))
-    rho_x0y4 = (-8.3627885467_dp) + (z * 0.5592793597_dp)
-    rho_x0_01 = 0.54048723791_dp + (y * (-0.19083568888_dp))
-    rho_x0_02 = rho_x0y4 + (y * rho_x0_01)
-    rho_x0_03 = rho_x0y3 + (y * rho_x0_02)
-    rho_x0_04 = rho_x0y2 + (y * rho_x0_03)
-    rho_x0_05 = rho_x0y1 + (y * rho_x0_04)
-    rho_x0 = rho_x0y0 + (y * rho_x0_05)
-    rho_x1y0 = 866.72408165_dp + (z * ((-42.549998214_dp) + (z * ((-4.9527603989_dp) + (z * &
-        (-0.018507636718_dp))))))
-    rho_x1y1 = (-65.281885265_dp) + (z * ((-4.4870114575_dp) + (z * (-0.21311365518_dp))))
-    rho_x1y2 = 61.548258127_dp + (z * 3.5063081279_dp)
-    rho_x1y3 = (-33.449108469_dp) + (z * (-0.55077101279_dp))
-    rho_x1_01 = 11.311538584_dp + (y * 0.48169980163_dp)
-    rho_x1_02 = rho_x1y3 + (y * rho_x1_01)
-    rho_x1_03 = rho_x1y2 + (y * rho_x1_02)
-    rho_x1_04 = rho_x1y1 + (y * rho_x1_03)
-    rho_x1 = rho_x1y0 + (y * rho_x1_04)
-    rho_x2y0 = (-1786.4682637_dp) + (z * (50.774768218_dp + (z * 2.5019633244_dp)))
-    rho_x2y1 = 81.770425108_dp + (z * 5.0042598061_dp)
-    rho_x2y2 = (-60.362551501_dp) + (z * (-1.8795372996_dp))
-    rho_x2_01 = 19.717078466_dp + (y * (-5.3563304045_dp))
-    rho_x2_02 = rho_x2y2 + (y * rho_x2_01)
-    rho_x2_03 = rho_x2y1 + (y * rho_x2_02)
-    rho_x2 = rho_x2y0 + (y * rho_x2_03)
-    rho_x3y0 = 2037.5295546_dp + (z * (-30.938076334_dp))
-    rho_x3y1 = (-56.888046321_dp) + (z * (-0.65399043664_dp))
-    rho_x3_01 = 29.130021253_dp + (y * (-3.1742946532_dp))
-    rho_x3_02 = rho_x3y1 + (y * rho_x3_01)
-    rho_x3 = rho_x3y0 + (y * rho_x3_02)
-    rho_x4y0 = (-1284.9161071_dp) + (z * 6.6051753097_dp)
-    rho_x4_01 = 17.681814114_dp + (y * (-5.4723692739_dp))
-    rho_x4 = rho_x4y0 + (y * rho_x4_01)
-    rho_x5 = 432.27585684_dp + (y * (-1.9193502195_dp))
-    rho_01 = rho_x5 + (x * (-60.579916612_dp))
-    rho_02 = rho_x4 + (x * rho_01)
-    rho_03 = rho_x3 + (x * rho_02)
-    rho_04 = rho_x2 + (x * rho_03)
-    rho_05 = rho_x1 + (x * rho_04)
-    rho = rho_x0 + (x * rho_05)
+    rho_x0y0 = 801.89615746_dp + z * (66.176902281_dp + z * ((-3.143903835_dp) + z * &
+        (0.202676248283_dp + z * (0.064326772569_dp + z * (0.015616995503_dp + z * &
+        (-0.0017243708991_dp))))))
+    rho_x0y1 = 26.010145068_dp + z * ((-13.336301113_dp) + z * (2.0564311499_dp + z * &
+        0.37969820455_dp))
+    rho_x0y2 = (-37.074170417_dp) + z * (6.7080479603_dp + z * (-1.2419983026_dp))
+    rho_x0y3 = 21.661789529_dp + z * (-2.4649669534_dp)
+    rho_x0y4 = (-8.3627885467_dp) + z * 0.5592793597_dp
+    rho_x0_01 = 0.54048723791_dp + y * (-0.19083568888_dp)
+    rho_x0_02 = rho_x0y4 + y * rho_x0_01
+    rho_x0_03 = rho_x0y3 + y * rho_x0_02
+    rho_x0_04 = rho_x0y2 + y * rho_x0_03
+    rho_x0_05 = rho_x0y1 + y * rho_x0_04
+    rho_x0 = rho_x0y0 + y * rho_x0_05
+    rho_x1y0 = 866.72408165_dp + z * ((-42.549998214_dp) + z * ((-4.9527603989_dp) + z * &
+        (-0.018507636718_dp)))
+    rho_x1y1 = (-65.281885265_dp) + z * ((-4.4870114575_dp) + z * (-0.21311365518_dp))
+    rho_x1y2 = 61.548258127_dp + z * 3.5063081279_dp
+    rho_x1y3 = (-33.449108469_dp) + z * (-0.55077101279_dp)
+    rho_x1_01 = 11.311538584_dp + y * 0.48169980163_dp
+    rho_x1_02 = rho_x1y3 + y * rho_x1_01
+    rho_x1_03 = rho_x1y2 + y * rho_x1_02
+    rho_x1_04 = rho_x1y1 + y * rho_x1_03
+    rho_x1 = rho_x1y0 + y * rho_x1_04
+    rho_x2y0 = (-1786.4682637_dp) + z * (50.774768218_dp + z * 2.5019633244_dp)
+    rho_x2y1 = 81.770425108_dp + z * 5.0042598061_dp
+    rho_x2y2 = (-60.362551501_dp) + z * (-1.8795372996_dp)
+    rho_x2_01 = 19.717078466_dp + y * (-5.3563304045_dp)
+    rho_x2_02 = rho_x2y2 + y * rho_x2_01
+    rho_x2_03 = rho_x2y1 + y * rho_x2_02
+    rho_x2 = rho_x2y0 + y * rho_x2_03
+    rho_x3y0 = 2037.5295546_dp + z * (-30.938076334_dp)
+    rho_x3y1 = (-56.888046321_dp) + z * (-0.65399043664_dp)
+    rho_x3_01 = 29.130021253_dp + y * (-3.1742946532_dp)
+    rho_x3_02 = rho_x3y1 + y * rho_x3_01
+    rho_x3 = rho_x3y0 + y * rho_x3_02
+    rho_x4y0 = (-1284.9161071_dp) + z * 6.6051753097_dp
+    rho_x4_01 = 17.681814114_dp + y * (-5.4723692739_dp)
+    rho_x4 = rho_x4y0 + y * rho_x4_01
+    rho_x5 = 432.27585684_dp + y * (-1.9193502195_dp)
+    rho_01 = rho_x5 + x * (-60.579916612_dp)
+    rho_02 = rho_x4 + x * rho_01
+    rho_03 = rho_x3 + x * rho_02
+    rho_04 = rho_x2 + x * rho_03
+    rho_05 = rho_x1 + x * rho_04
+    rho = rho_x0 + x * rho_05
     ! One over the variant's formula
     inverse_rho = 1.0_dp / rho
     ! Polynomial rho_CT: d(rho)/dCT
-    rho_CT_x0 = rho_x0_05 + (y * (rho_x0_04 + (y * (rho_x0_03 + (y * (rho_x0_02 + (y * &
-        (rho_x0_01 + (y * (-0.19083568888_dp))))))))))
-    rho_CT_x1 = rho_x1_04 + (y * (rho_x1_03 + (y * (rho_x1_02 + (y * (rho_x1_01 + (y * &
-        0.48169980163_dp)))))))
-    rho_CT_x2 = rho_x2_03 + (y * (rho_x2_02 + (y * (rho_x2_01 + (y * (-5.3563304045_dp))))))
-    rho_CT_x3 = rho_x3_02 + (y * (rho_x3_01 + (y * (-3.1742946532_dp))))
-    rho_CT_x4 = rho_x4_01 + (y * (-5.4723692739_dp))
-    rho_CT = 0.025_dp * (rho_CT_x0 + (x * (rho_CT_x1 + (x * (rho_CT_x2 + (x * (rho_CT_x3 + (x * &
-        (rho_CT_x4 + (x * (-1.9193502195_dp)))))))))))
+    rho_CT_x0 = rho_x0_05 + y * (rho_x0_04 + y * (rho_x0_03 + y * (rho_x0_02 + y * (rho_x0_01 + &
+        y * (-0.19083568888_dp)))))
+    rho_CT_x1 = rho_x1_04 + y * (rho_x1_03 + y * (rho_x1_02 + y * (rho_x1_01 + y * &
+        0.48169980163_dp)))
+    rho_CT_x2 = rho_x2_03 + y * (rho_x2_02 + y * (rho_x2_01 + y * (-5.3563304045_dp)))
+    rho_CT_x3 = rho_x3_02 + y * (rho_x3_01 + y * (-3.1742946532_dp))
+    rho_CT_x4 = rho_x4_01 + y * (-5.4723692739_dp)
+    rho_CT = 0.025_dp * (rho_CT_x0 + x * (rho_CT_x1 + x * (rho_CT_x2 + x * (rho_CT_x3 + x * &
+        (rho_CT_x4 + x * (-1.9193502195_dp))))))
     ! Derivative of v by CT
     inverse_rho_pow2 = inverse_rho * inverse_rho
     v_CT = (-rho_CT) * inverse_rho_pow2
@@ -989,8 +1080,8 @@ contains
     inverse_v = 1.0_dp / inverse_rho
     alpha = v_CT * inverse_v
     ! Polynomial xrho_SA: x * d(rho)/dSA
-    xrho_SA = 0.012441333779230736_dp * (rho_05 + (x * (rho_04 + (x * (rho_03 + (x * (rho_02 + &
-        (x * (rho_01 + (x * (-60.579916612_dp)))))))))))
+    xrho_SA = 0.012441333779230736_dp * (rho_05 + x * (rho_04 + x * (rho_03 + x * (rho_02 + x * &
+        (rho_01 + x * (-60.579916612_dp))))))
     ! Derivative of v by SA
     rho_SA = xrho_SA / x
     v_SA = (-rho_SA) * inverse_rho_pow2
@@ -1014,75 +1105,78 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
-      x = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA(i))))
+    do i = 1, n / 8 * 8
+      x = sqrt((0.7962453618707671_dp + 0.024882667558461472_dp * SA(i)))
       y = 0.025_dp * CT(i)
       z = 0.0001_dp * depth(i)
-      rho_x0y0 = 801.89615746_dp + (z * (66.176902281_dp + (z * ((-3.143903835_dp) + (z * &
-          (0.202676248283_dp + (z * (0.064326772569_dp + (z * (0.015616995503_dp + (z * &
-          (-0.0017243708991_dp))))))))))))
-      rho_x0y1 = 26.010145068_dp + (z * ((-13.336301113_dp) + (z * (2.0564311499_dp + (z * &
-          0.37969820455_dp)))))
-      rho_x0y2 = (-37.074170417_dp) + (z * (6.7080479603_dp + (z * (-1.2419983026_dp))))
-      rho_x0y3 = 21.661789529_dp + (z * (-2.4649669534_dp))
-      rho_x0y4 = (-8.3627885467_dp) + (z * 0.5592793597_dp)
-      rho_x0_01 = 0.54048723791_dp + (y * (-0.19083568888_dp))
-      rho_x0_02 = rho_x0y4 + (y * rho_x0_01)
-      rho_x0_03 = rho_x0y3 + (y * rho_x0_02)
-      rho_x0_04 = rho_x0y2 + (y * rho_x0_03)
-      rho_x0_05 = rho_x0y1 + (y * rho_x0_04)
-      rho_x0 = rho_x0y0 + (y * rho_x0_05)
-      rho_x1y0 = 866.72408165_dp + (z * ((-42.549998214_dp) + (z * ((-4.9527603989_dp) + (z * &
-          (-0.018507636718_dp))))))
-      rho_x1y1 = (-65.281885265_dp) + (z * ((-4.4870114575_dp) + (z * (-0.21311365518_dp))))
-      rho_x1y2 = 61.548258127_dp + (z * 3.5063081279_dp)
-      rho_x1y3 = (-33.449108469_dp) + (z * (-0.55077101279_dp))
-      rho_x1_01 = 11.311538584_dp + (y * 0.48169980163_dp)
-      rho_x1_02 = rho_x1y3 + (y * rho_x1_01)
-      rho_x1_03 = rho_x1y2 + (y * rho_x1_02)
-      rho_x1_04 = rho_x1y1 + (y * rho_x1_03)
-      rho_x1 = rho_x1y0 + (y * rho_x1_04)
-      rho_x2y0 = (-1786.4682637_dp) + (z * (50.774768218_dp + (z * 2.5019633244_dp)))
-      rho_x2y1 = 81.770425108_dp + (z * 5.0042598061_dp)
-      rho_x2y2 = (-60.362551501_dp) + (z * (-1.8795372996_dp))
-      rho_x2_01 = 19.717078466_dp + (y * (-5.3563304045_dp))
-      rho_x2_02 = rho_x2y2 + (y * rho_x2_01)
-      rho_x2_03 = rho_x2y1 + (y * rho_x2_02)
-      rho_x2 = rho_x2y0 + (y * rho_x2_03)
-      rho_x3y0 = 2037.5295546_dp + (z * (-30.938076334_dp))
-      rho_x3y1 = (-56.888046321_dp) + (z * (-0.65399043664_dp))
-      rho_x3_01 = 29.130021253_dp + (y * (-3.1742946532_dp))
-      rho_x3_02 = rho_x3y1 + (y * rho_x3_01)
-      rho_x3 = rho_x3y0 + (y * rho_x3_02)
-      rho_x4y0 = (-1284.9161071_dp) + (z * 6.6051753097_dp)
-      rho_x4_01 = 17.681814114_dp + (y * (-5.4723692739_dp))
-      rho_x4 = rho_x4y0 + (y * rho_x4_01)
-      rho_x5 = 432.27585684_dp + (y * (-1.9193502195_dp))
-      rho_01 = rho_x5 + (x * (-60.579916612_dp))
-      rho_02 = rho_x4 + (x * rho_01)
-      rho_03 = rho_x3 + (x * rho_02)
-      rho_04 = rho_x2 + (x * rho_03)
-      rho_05 = rho_x1 + (x * rho_04)
-      rho(i) = rho_x0 + (x * rho_05)
+      rho_x0y0 = 801.89615746_dp + z * (66.176902281_dp + z * ((-3.143903835_dp) + z * &
+          (0.202676248283_dp + z * (0.064326772569_dp + z * (0.015616995503_dp + z * &
+          (-0.0017243708991_dp))))))
+      rho_x0y1 = 26.010145068_dp + z * ((-13.336301113_dp) + z * (2.0564311499_dp + z * &
+          0.37969820455_dp))
+      rho_x0y2 = (-37.074170417_dp) + z * (6.7080479603_dp + z * (-1.2419983026_dp))
+      rho_x0y3 = 21.661789529_dp + z * (-2.4649669534_dp)
+      rho_x0y4 = (-8.3627885467_dp) + z * 0.5592793597_dp
+      rho_x0_01 = 0.54048723791_dp + y * (-0.19083568888_dp)
+      rho_x0_02 = rho_x0y4 + y * rho_x0_01
+      rho_x0_03 = rho_x0y3 + y * rho_x0_02
+      rho_x0_04 = rho_x0y2 + y * rho_x0_03
+      rho_x0_05 = rho_x0y1 + y * rho_x0_04
+      rho_x0 = rho_x0y0 + y * rho_x0_05
+      rho_x1y0 = 866.72408165_dp + z * ((-42.549998214_dp) + z * ((-4.9527603989_dp) + z * &
+          (-0.018507636718_dp)))
+      rho_x1y1 = (-65.281885265_dp) + z * ((-4.4870114575_dp) + z * (-0.21311365518_dp))
+      rho_x1y2 = 61.548258127_dp + z * 3.5063081279_dp
+      rho_x1y3 = (-33.449108469_dp) + z * (-0.55077101279_dp)
+      rho_x1_01 = 11.311538584_dp + y * 0.48169980163_dp
+      rho_x1_02 = rho_x1y3 + y * rho_x1_01
+      rho_x1_03 = rho_x1y2 + y * rho_x1_02
+      rho_x1_04 = rho_x1y1 + y * rho_x1_03
+      rho_x1 = rho_x1y0 + y * rho_x1_04
+      rho_x2y0 = (-1786.4682637_dp) + z * (50.774768218_dp + z * 2.5019633244_dp)
+      rho_x2y1 = 81.770425108_dp + z * 5.0042598061_dp
+      rho_x2y2 = (-60.362551501_dp) + z * (-1.8795372996_dp)
+      rho_x2_01 = 19.717078466_dp + y * (-5.3563304045_dp)
+      rho_x2_02 = rho_x2y2 + y * rho_x2_01
+      rho_x2_03 = rho_x2y1 + y * rho_x2_02
+      rho_x2 = rho_x2y0 + y * rho_x2_03
+      rho_x3y0 = 2037.5295546_dp + z * (-30.938076334_dp)
+      rho_x3y1 = (-56.888046321_dp) + z * (-0.65399043664_dp)
+      rho_x3_01 = 29.130021253_dp + y * (-3.1742946532_dp)
+      rho_x3_02 = rho_x3y1 + y * rho_x3_01
+      rho_x3 = rho_x3y0 + y * rho_x3_02
+      rho_x4y0 = (-1284.9161071_dp) + z * 6.6051753097_dp
+      rho_x4_01 = 17.681814114_dp + y * (-5.4723692739_dp)
+      rho_x4 = rho_x4y0 + y * rho_x4_01
+      rho_x5 = 432.27585684_dp + y * (-1.9193502195_dp)
+      rho_01 = rho_x5 + x * (-60.579916612_dp)
+      rho_02 = rho_x4 + x * rho_01
+      rho_03 = rho_x3 + x * rho_02
+      rho_04 = rho_x2 + x * rho_03
+      rho_05 = rho_x1 + x * rho_04
+      rho(i) = rho_x0 + x * rho_05
       inverse_rho = 1.0_dp / rho(i)
-      rho_CT_x0 = rho_x0_05 + (y * (rho_x0_04 + (y * (rho_x0_03 + (y * (rho_x0_02 + (y * &
-          (rho_x0_01 + (y * (-0.19083568888_dp))))))))))
-      rho_CT_x1 = rho_x1_04 + (y * (rho_x1_03 + (y * (rho_x1_02 + (y * (rho_x1_01 + (y * &
-          0.48169980163_dp)))))))
-      rho_CT_x2 = rho_x2_03 + (y * (rho_x2_02 + (y * (rho_x2_01 + (y * (-5.3563304045_dp))))))
-      rho_CT_x3 = rho_x3_02 + (y * (rho_x3_01 + (y * (-3.1742946532_dp))))
-      rho_CT_x4 = rho_x4_01 + (y * (-5.4723692739_dp))
-      rho_CT = 0.025_dp * (rho_CT_x0 + (x * (rho_CT_x1 + (x * (rho_CT_x2 + (x * (rho_CT_x3 + (x * &
-          (rho_CT_x4 + (x * (-1.9193502195_dp)))))))))))
+      rho_CT_x0 = rho_x0_05 + y * (rho_x0_04 + y * (rho_x0_03 + y * (rho_x0_02 + y * (rho_x0_01 + &
+          y * (-0.19083568888_dp)))))
+      rho_CT_x1 = rho_x1_04 + y * (rho_x1_03 + y * (rho_x1_02 + y * (rho_x1_01 + y * &
+          0.48169980163_dp)))
+      rho_CT_x2 = rho_x2_03 + y * (rho_x2_02 + y * (rho_x2_01 + y * (-5.3563304045_dp)))
+      rho_CT_x3 = rho_x3_02 + y * (rho_x3_01 + y * (-3.1742946532_dp))
+      rho_CT_x4 = rho_x4_01 + y * (-5.4723692739_dp)
+      rho_CT = 0.025_dp * (rho_CT_x0 + x * (rho_CT_x1 + x * (rho_CT_x2 + x * (rho_CT_x3 + x * &
+          (rho_CT_x4 + x * (-1.9193502195_dp))))))
       inverse_rho_pow2 = inverse_rho * inverse_rho
       v_CT = (-rho_CT) * inverse_rho_pow2
       inverse_v = 1.0_dp / inverse_rho
       alpha(i) = v_CT * inverse_v
-      xrho_SA = 0.012441333779230736_dp * (rho_05 + (x * (rho_04 + (x * (rho_03 + (x * (rho_02 + &
-          (x * (rho_01 + (x * (-60.579916612_dp)))))))))))
+      xrho_SA = 0.012441333779230736_dp * (rho_05 + x * (rho_04 + x * (rho_03 + x * (rho_02 + x * &
+          (rho_01 + x * (-60.579916612_dp))))))
       rho_SA = xrho_SA / x
       v_SA = (-rho_SA) * inverse_rho_pow2
       beta(i) = (-v_SA) * inverse_v
+    end do
+    do i = n / 8 * 8 + 1, n
+      call point_rho_alpha_beta(SA(i), CT(i), depth(i), rho(i), alpha(i), beta(i))
     end do
   end subroutine rho_alpha_beta_array
 
@@ -1113,97 +1207,95 @@ contains
     !$omp declare target
 
     ! Reduced SA
-    x = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA)))
+    x = sqrt((0.7962453618707671_dp + 0.024882667558461472_dp * SA))
     ! Reduced CT
     y = 0.025_dp * CT
     ! Reduced depth
     z = 0.0001_dp * depth
     ! Polynomial rho: r0 + r
-    rho_x0y0 = 801.89615746_dp + (z * (66.176902281_dp + (z * ((-3.143903835_dp) + (z * &
-        (0.202676248283_dp + (z * (0.064326772569_dp + (z * (0.015616995503_dp + (z * &
-        (-0.0017243708991_dp))))))))))))
-    rho_x0y1 = 26.010145068_dp + (z * ((-13.336301113_dp) + (z * (2.0564311499_dp + (z * &
-        0.37969820455_dp)))))
-    rho_x0y2 = (-37.074170417_dp) + (z * (6.7080479603_dp + (z * (-1.2419983026_dp))))
-    rho_x0y3 = 21.661789529_dp + (z * (-2.4649669534_dp))
-    rho_x0y4 = (-8.3627885467_dp) + (z * 0.5592793597_dp)
-    rho_x0_01 = 0.54048723791_dp + (y * (-0.19083568888_dp))
-    rho_x0_02 = rho_x0y4 + (y * rho_x0_01)
-    rho_x0_03 = rho_x0y3 + (y * rho_x0_02)
-    rho_x0_04 = rho_x0y2 + (y * rho_x0_03)
-    rho_x0_05 = rho_x0y1 + (y * rho_x0_04)
-    rho_x0 = rho_x0y0 + (y * rho_x0_05)
-    rho_x1y0 = 866.72408165_dp + (z * ((-42.549998214_dp) + (z * ((-4.9527603989_dp) + (z * &
-        (-0.018507636718_dp))))))
-    rho_x1y1 = (-65.281885265_dp) + (z * ((-4.4870114575_dp) + (z * (-0.21311365518_dp))))
-    rho_x1y2 = 61.548258127_dp + (z * 3.5063081279_dp)
-    rho_x1y3 = (-33.449108469_dp) + (z * (-0.55077101279_dp))
-    rho_x1_01 = 11.311538584_dp + (y * 0.48169980163_dp)
-    rho_x1_02 = rho_x1y3 + (y * rho_x1_01)
-    rho_x1_03 = rho_x1y2 + (y * rho_x1_02)
-    rho_x1_04 = rho_x1y1 + (y * rho_x1_03)
-    rho_x1 = rho_x1y0 + (y * rho_x1_04)
-    rho_x2y0 = (-1786.4682637_dp) + (z * (50.774768218_dp + (z * 2.5019633244_dp)))
-    rho_x2y1 = 81.770425108_dp + (z * 5.0042598061_dp)
-    rho_x2y2 = (-60.362551501_dp) + (z * (-1.8795372996_dp))
-    rho_x2_01 = 19.717078466_dp + (y * (-5.3563304045_dp))
-    rho_x2_02 = rho_x2y2 + (y * rho_x2_01)
-    rho_x2_03 = rho_x2y1 + (y * rho_x2_02)
-    rho_x2 = rho_x2y0 + (y * rho_x2_03)
-    rho_x3y0 = 2037.5295546_dp + (z * (-30.938076334_dp))
-    rho_x3y1 = (-56.888046321_dp) + (z * (-0.65399043664_dp))
-    rho_x3_01 = 29.130021253_dp + (y * (-3.1742946532_dp))
-    rho_x3_02 = rho_x3y1 + (y * rho_x3_01)
-    rho_x3 = rho_x3y0 + (y * rho_x3_02)
-    rho_x4y0 = (-1284.9161071_dp) + (z * 6.6051753097_dp)
-    rho_x4_01 = 17.681814114_dp + (y * (-5.4723692739_dp))
-    rho_x4 = rho_x4y0 + (y * rho_x4_01)
-    rho_x5 = 432.27585684_dp + (y * (-1.9193502195_dp))
-    rho_01 = rho_x5 + (x * (-60.579916612_dp))
-    rho_02 = rho_x4 + (x * rho_01)
-    rho_03 = rho_x3 + (x * rho_02)
-    rho_04 = rho_x2 + (x * rho_03)
-    rho_05 = rho_x1 + (x * rho_04)
-    rho = rho_x0 + (x * rho_05)
+    rho_x0y0 = 801.89615746_dp + z * (66.176902281_dp + z * ((-3.143903835_dp) + z * &
+        (0.202676248283_dp + z * (0.064326772569_dp + z * (0.015616995503_dp + z * &
+        (-0.0017243708991_dp))))))
+    rho_x0y1 = 26.010145068_dp + z * ((-13.336301113_dp) + z * (2.0564311499_dp + z * &
+        0.37969820455_dp))
+    rho_x0y2 = (-37.074170417_dp) + z * (6.7080479603_dp + z * (-1.2419983026_dp))
+    rho_x0y3 = 21.661789529_dp + z * (-2.4649669534_dp)
+    rho_x0y4 = (-8.3627885467_dp) + z * 0.5592793597_dp
+    rho_x0_01 = 0.54048723791_dp + y * (-0.19083568888_dp)
+    rho_x0_02 = rho_x0y4 + y * rho_x0_01
+    rho_x0_03 = rho_x0y3 + y * rho_x0_02
+    rho_x0_04 = rho_x0y2 + y * rho_x0_03
+    rho_x0_05 = rho_x0y1 + y * rho_x0_04
+    rho_x0 = rho_x0y0 + y * rho_x0_05
+    rho_x1y0 = 866.72408165_dp + z * ((-42.549998214_dp) + z * ((-4.9527603989_dp) + z * &
+        (-0.018507636718_dp)))
+    rho_x1y1 = (-65.281885265_dp) + z * ((-4.4870114575_dp) + z * (-0.21311365518_dp))
+    rho_x1y2 = 61.548258127_dp + z * 3.5063081279_dp
+    rho_x1y3 = (-33.449108469_dp) + z * (-0.55077101279_dp)
+    rho_x1_01 = 11.311538584_dp + y * 0.48169980163_dp
+    rho_x1_02 = rho_x1y3 + y * rho_x1_01
+    rho_x1_03 = rho_x1y2 + y * rho_x1_02
+    rho_x1_04 = rho_x1y1 + y * rho_x1_03
+    rho_x1 = rho_x1y0 + y * rho_x1_04
+    rho_x2y0 = (-1786.4682637_dp) + z * (50.774768218_dp + z * 2.5019633244_dp)
+    rho_x2y1 = 81.770425108_dp + z * 5.0042598061_dp
+    rho_x2y2 = (-60.362551501_dp) + z * (-1.8795372996_dp)
+    rho_x2_01 = 19.717078466_dp + y * (-5.3563304045_dp)
+    rho_x2_02 = rho_x2y2 + y * rho_x2_01
+    rho_x2_03 = rho_x2y1 + y * rho_x2_02
+    rho_x2 = rho_x2y0 + y * rho_x2_03
+    rho_x3y0 = 2037.5295546_dp + z * (-30.938076334_dp)
+    rho_x3y1 = (-56.888046321_dp) + z * (-0.65399043664_dp)
+    rho_x3_01 = 29.130021253_dp + y * (-3.1742946532_dp)
+    rho_x3_02 = rho_x3y1 + y * rho_x3_01
+    rho_x3 = rho_x3y0 + y * rho_x3_02
+    rho_x4y0 = (-1284.9161071_dp) + z * 6.6051753097_dp
+    rho_x4_01 = 17.681814114_dp + y * (-5.4723692739_dp)
+    rho_x4 = rho_x4y0 + y * rho_x4_01
+    rho_x5 = 432.27585684_dp + y * (-1.9193502195_dp)
+    rho_01 = rho_x5 + x * (-60.579916612_dp)
+    rho_02 = rho_x4 + x * rho_01
+    rho_03 = rho_x3 + x * rho_02
+    rho_04 = rho_x2 + x * rho_03
+    rho_05 = rho_x1 + x * rho_04
+    rho = rho_x0 + x * rho_05
     ! Polynomial xrho_SA: x * d(rho)/dSA
-    xrho_SA = 0.012441333779230736_dp * (rho_05 + (x * (rho_04 + (x * (rho_03 + (x * (rho_02 + &
-        (x * (rho_01 + (x * (-60.579916612_dp)))))))))))
+    xrho_SA = 0.012441333779230736_dp * (rho_05 + x * (rho_04 + x * (rho_03 + x * (rho_02 + x * &
+        (rho_01 + x * (-60.579916612_dp))))))
     ! Derivative of v by SA
     rho_SA = xrho_SA / x
     inverse_rho = 1.0_dp / rho
     inverse_rho_pow2 = inverse_rho * inverse_rho
     v_SA = (-rho_SA) * inverse_rho_pow2
     ! Polynomial rho_CT: d(rho)/dCT
-    rho_CT_x0 = rho_x0_05 + (y * (rho_x0_04 + (y * (rho_x0_03 + (y * (rho_x0_02 + (y * &
-        (rho_x0_01 + (y * (-0.19083568888_dp))))))))))
-    rho_CT_x1 = rho_x1_04 + (y * (rho_x1_03 + (y * (rho_x1_02 + (y * (rho_x1_01 + (y * &
-        0.48169980163_dp)))))))
-    rho_CT_x2 = rho_x2_03 + (y * (rho_x2_02 + (y * (rho_x2_01 + (y * (-5.3563304045_dp))))))
-    rho_CT_x3 = rho_x3_02 + (y * (rho_x3_01 + (y * (-3.1742946532_dp))))
-    rho_CT_x4 = rho_x4_01 + (y * (-5.4723692739_dp))
-    rho_CT = 0.025_dp * (rho_CT_x0 + (x * (rho_CT_x1 + (x * (rho_CT_x2 + (x * (rho_CT_x3 + (x * &
-        (rho_CT_x4 + (x * (-1.9193502195_dp)))))))))))
+    rho_CT_x0 = rho_x0_05 + y * (rho_x0_04 + y * (rho_x0_03 + y * (rho_x0_02 + y * (rho_x0_01 + &
+        y * (-0.19083568888_dp)))))
+    rho_CT_x1 = rho_x1_04 + y * (rho_x1_03 + y * (rho_x1_02 + y * (rho_x1_01 + y * &
+        0.48169980163_dp)))
+    rho_CT_x2 = rho_x2_03 + y * (rho_x2_02 + y * (rho_x2_01 + y * (-5.3563304045_dp)))
+    rho_CT_x3 = rho_x3_02 + y * (rho_x3_01 + y * (-3.1742946532_dp))
+    rho_CT_x4 = rho_x4_01 + y * (-5.4723692739_dp)
+    rho_CT = 0.025_dp * (rho_CT_x0 + x * (rho_CT_x1 + x * (rho_CT_x2 + x * (rho_CT_x3 + x * &
+        (rho_CT_x4 + x * (-1.9193502195_dp))))))
     ! Derivative of v by CT
     v_CT = (-rho_CT) * inverse_rho_pow2
     ! Polynomial rho_depth: d(rho)/ddepth
-    rho_depth_x0y0 = 0.0066176902281_dp + (z * ((-0.000628780767_dp) + (z * &
-        (6.08028744849e-05_dp + (z * (2.57307090276e-05_dp + (z * (7.8084977515e-06_dp + (z * &
-        (-1.03462253946e-06_dp))))))))))
-    rho_depth_x0y1 = (-0.0013336301113_dp) + (z * (0.00041128622998_dp + (z * &
-        0.000113909461365_dp)))
-    rho_depth_x0y2 = 0.00067080479603_dp + (z * (-0.00024839966052_dp))
-    rho_depth_x0 = rho_depth_x0y0 + (y * (rho_depth_x0y1 + (y * (rho_depth_x0y2 + (y * &
-        ((-0.00024649669534_dp) + (y * 5.592793597e-05_dp)))))))
-    rho_depth_x1y0 = (-0.0042549998214_dp) + (z * ((-0.00099055207978_dp) + (z * &
-        (-5.5522910154e-06_dp))))
-    rho_depth_x1y1 = (-0.00044870114575_dp) + (z * (-4.2622731036e-05_dp))
-    rho_depth_x1 = rho_depth_x1y0 + (y * (rho_depth_x1y1 + (y * (0.00035063081279_dp + (y * &
-        (-5.5077101279e-05_dp))))))
-    rho_depth_x2y0 = 0.0050774768218_dp + (z * 0.00050039266488_dp)
-    rho_depth_x2 = rho_depth_x2y0 + (y * (0.00050042598061_dp + (y * (-0.00018795372996_dp))))
-    rho_depth_x3 = (-0.0030938076334_dp) + (y * (-6.5399043664e-05_dp))
-    rho_depth = rho_depth_x0 + (x * (rho_depth_x1 + (x * (rho_depth_x2 + (x * (rho_depth_x3 + (x * &
-        0.00066051753097_dp)))))))
+    rho_depth_x0y0 = 0.0066176902281_dp + z * ((-0.000628780767_dp) + z * (6.08028744849e-05_dp + &
+        z * (2.57307090276e-05_dp + z * (7.8084977515e-06_dp + z * (-1.03462253946e-06_dp)))))
+    rho_depth_x0y1 = (-0.0013336301113_dp) + z * (0.00041128622998_dp + z * 0.000113909461365_dp)
+    rho_depth_x0y2 = 0.00067080479603_dp + z * (-0.00024839966052_dp)
+    rho_depth_x0 = rho_depth_x0y0 + y * (rho_depth_x0y1 + y * (rho_depth_x0y2 + y * &
+        ((-0.00024649669534_dp) + y * 5.592793597e-05_dp)))
+    rho_depth_x1y0 = (-0.0042549998214_dp) + z * ((-0.00099055207978_dp) + z * &
+        (-5.5522910154e-06_dp))
+    rho_depth_x1y1 = (-0.00044870114575_dp) + z * (-4.2622731036e-05_dp)
+    rho_depth_x1 = rho_depth_x1y0 + y * (rho_depth_x1y1 + y * (0.00035063081279_dp + y * &
+        (-5.5077101279e-05_dp)))
+    rho_depth_x2y0 = 0.0050774768218_dp + z * 0.00050039266488_dp
+    rho_depth_x2 = rho_depth_x2y0 + y * (0.00050042598061_dp + y * (-0.00018795372996_dp))
+    rho_depth_x3 = (-0.0030938076334_dp) + y * (-6.5399043664e-05_dp)
+    rho_depth = rho_depth_x0 + x * (rho_depth_x1 + x * (rho_depth_x2 + x * (rho_depth_x3 + x * &
+        0.00066051753097_dp)))
     ! Derivative of v by depth
     v_depth = (-rho_depth) * inverse_rho_pow2
   end subroutine specvol_first_derivatives
@@ -1226,91 +1318,94 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
-      x = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA(i))))
+    do i = 1, n / 8 * 8
+      x = sqrt((0.7962453618707671_dp + 0.024882667558461472_dp * SA(i)))
       y = 0.025_dp * CT(i)
       z = 0.0001_dp * depth(i)
-      rho_x0y0 = 801.89615746_dp + (z * (66.176902281_dp + (z * ((-3.143903835_dp) + (z * &
-          (0.202676248283_dp + (z * (0.064326772569_dp + (z * (0.015616995503_dp + (z * &
-          (-0.0017243708991_dp))))))))))))
-      rho_x0y1 = 26.010145068_dp + (z * ((-13.336301113_dp) + (z * (2.0564311499_dp + (z * &
-          0.37969820455_dp)))))
-      rho_x0y2 = (-37.074170417_dp) + (z * (6.7080479603_dp + (z * (-1.2419983026_dp))))
-      rho_x0y3 = 21.661789529_dp + (z * (-2.4649669534_dp))
-      rho_x0y4 = (-8.3627885467_dp) + (z * 0.5592793597_dp)
-      rho_x0_01 = 0.54048723791_dp + (y * (-0.19083568888_dp))
-      rho_x0_02 = rho_x0y4 + (y * rho_x0_01)
-      rho_x0_03 = rho_x0y3 + (y * rho_x0_02)
-      rho_x0_04 = rho_x0y2 + (y * rho_x0_03)
-      rho_x0_05 = rho_x0y1 + (y * rho_x0_04)
-      rho_x0 = rho_x0y0 + (y * rho_x0_05)
-      rho_x1y0 = 866.72408165_dp + (z * ((-42.549998214_dp) + (z * ((-4.9527603989_dp) + (z * &
-          (-0.018507636718_dp))))))
-      rho_x1y1 = (-65.281885265_dp) + (z * ((-4.4870114575_dp) + (z * (-0.21311365518_dp))))
-      rho_x1y2 = 61.548258127_dp + (z * 3.5063081279_dp)
-      rho_x1y3 = (-33.449108469_dp) + (z * (-0.55077101279_dp))
-      rho_x1_01 = 11.311538584_dp + (y * 0.48169980163_dp)
-      rho_x1_02 = rho_x1y3 + (y * rho_x1_01)
-      rho_x1_03 = rho_x1y2 + (y * rho_x1_02)
-      rho_x1_04 = rho_x1y1 + (y * rho_x1_03)
-      rho_x1 = rho_x1y0 + (y * rho_x1_04)
-      rho_x2y0 = (-1786.4682637_dp) + (z * (50.774768218_dp + (z * 2.5019633244_dp)))
-      rho_x2y1 = 81.770425108_dp + (z * 5.0042598061_dp)
-      rho_x2y2 = (-60.362551501_dp) + (z * (-1.8795372996_dp))
-      rho_x2_01 = 19.717078466_dp + (y * (-5.3563304045_dp))
-      rho_x2_02 = rho_x2y2 + (y * rho_x2_01)
-      rho_x2_03 = rho_x2y1 + (y * rho_x2_02)
-      rho_x2 = rho_x2y0 + (y * rho_x2_03)
-      rho_x3y0 = 2037.5295546_dp + (z * (-30.938076334_dp))
-      rho_x3y1 = (-56.888046321_dp) + (z * (-0.65399043664_dp))
-      rho_x3_01 = 29.130021253_dp + (y * (-3.1742946532_dp))
-      rho_x3_02 = rho_x3y1 + (y * rho_x3_01)
-      rho_x3 = rho_x3y0 + (y * rho_x3_02)
-      rho_x4y0 = (-1284.9161071_dp) + (z * 6.6051753097_dp)
-      rho_x4_01 = 17.681814114_dp + (y * (-5.4723692739_dp))
-      rho_x4 = rho_x4y0 + (y * rho_x4_01)
-      rho_x5 = 432.27585684_dp + (y * (-1.9193502195_dp))
-      rho_01 = rho_x5 + (x * (-60.579916612_dp))
-      rho_02 = rho_x4 + (x * rho_01)
-      rho_03 = rho_x3 + (x * rho_02)
-      rho_04 = rho_x2 + (x * rho_03)
-      rho_05 = rho_x1 + (x * rho_04)
-      rho = rho_x0 + (x * rho_05)
-      xrho_SA = 0.012441333779230736_dp * (rho_05 + (x * (rho_04 + (x * (rho_03 + (x * (rho_02 + &
-          (x * (rho_01 + (x * (-60.579916612_dp)))))))))))
+      rho_x0y0 = 801.89615746_dp + z * (66.176902281_dp + z * ((-3.143903835_dp) + z * &
+          (0.202676248283_dp + z * (0.064326772569_dp + z * (0.015616995503_dp + z * &
+          (-0.0017243708991_dp))))))
+      rho_x0y1 = 26.010145068_dp + z * ((-13.336301113_dp) + z * (2.0564311499_dp + z * &
+          0.37969820455_dp))
+      rho_x0y2 = (-37.074170417_dp) + z * (6.7080479603_dp + z * (-1.2419983026_dp))
+      rho_x0y3 = 21.661789529_dp + z * (-2.4649669534_dp)
+      rho_x0y4 = (-8.3627885467_dp) + z * 0.5592793597_dp
+      rho_x0_01 = 0.54048723791_dp + y * (-0.19083568888_dp)
+      rho_x0_02 = rho_x0y4 + y * rho_x0_01
+      rho_x0_03 = rho_x0y3 + y * rho_x0_02
+      rho_x0_04 = rho_x0y2 + y * rho_x0_03
+      rho_x0_05 = rho_x0y1 + y * rho_x0_04
+      rho_x0 = rho_x0y0 + y * rho_x0_05
+      rho_x1y0 = 866.72408165_dp + z * ((-42.549998214_dp) + z * ((-4.9527603989_dp) + z * &
+          (-0.018507636718_dp)))
+      rho_x1y1 = (-65.281885265_dp) + z * ((-4.4870114575_dp) + z * (-0.21311365518_dp))
+      rho_x1y2 = 61.548258127_dp + z * 3.5063081279_dp
+      rho_x1y3 = (-33.449108469_dp) + z * (-0.55077101279_dp)
+      rho_x1_01 = 11.311538584_dp + y * 0.48169980163_dp
+      rho_x1_02 = rho_x1y3 + y * rho_x1_01
+      rho_x1_03 = rho_x1y2 + y * rho_x1_02
+      rho_x1_04 = rho_x1y1 + y * rho_x1_03
+      rho_x1 = rho_x1y0 + y * rho_x1_04
+      rho_x2y0 = (-1786.4682637_dp) + z * (50.774768218_dp + z * 2.5019633244_dp)
+      rho_x2y1 = 81.770425108_dp + z * 5.0042598061_dp
+      rho_x2y2 = (-60.362551501_dp) + z * (-1.8795372996_dp)
+      rho_x2_01 = 19.717078466_dp + y * (-5.3563304045_dp)
+      rho_x2_02 = rho_x2y2 + y * rho_x2_01
+      rho_x2_03 = rho_x2y1 + y * rho_x2_02
+      rho_x2 = rho_x2y0 + y * rho_x2_03
+      rho_x3y0 = 2037.5295546_dp + z * (-30.938076334_dp)
+      rho_x3y1 = (-56.888046321_dp) + z * (-0.65399043664_dp)
+      rho_x3_01 = 29.130021253_dp + y * (-3.1742946532_dp)
+      rho_x3_02 = rho_x3y1 + y * rho_x3_01
+      rho_x3 = rho_x3y0 + y * rho_x3_02
+      rho_x4y0 = (-1284.9161071_dp) + z * 6.6051753097_dp
+      rho_x4_01 = 17.681814114_dp + y * (-5.4723692739_dp)
+      rho_x4 = rho_x4y0 + y * rho_x4_01
+      rho_x5 = 432.27585684_dp + y * (-1.9193502195_dp)
+      rho_01 = rho_x5 + x * (-60.579916612_dp)
+      rho_02 = rho_x4 + x * rho_01
+      rho_03 = rho_x3 + x * rho_02
+      rho_04 = rho_x2 + x * rho_03
+      rho_05 = rho_x1 + x * rho_04
+      rho = rho_x0 + x * rho_05
+      xrho_SA = 0.012441333779230736_dp * (rho_05 + x * (rho_04 + x * (rho_03 + x * (rho_02 + x * &
+          (rho_01 + x * (-60.579916612_dp))))))
       rho_SA = xrho_SA / x
       inverse_rho = 1.0_dp / rho
       inverse_rho_pow2 = inverse_rho * inverse_rho
       v_SA(i) = (-rho_SA) * inverse_rho_pow2
-      rho_CT_x0 = rho_x0_05 + (y * (rho_x0_04 + (y * (rho_x0_03 + (y * (rho_x0_02 + (y * &
-          (rho_x0_01 + (y * (-0.19083568888_dp))))))))))
-      rho_CT_x1 = rho_x1_04 + (y * (rho_x1_03 + (y * (rho_x1_02 + (y * (rho_x1_01 + (y * &
-          0.48169980163_dp)))))))
-      rho_CT_x2 = rho_x2_03 + (y * (rho_x2_02 + (y * (rho_x2_01 + (y * (-5.3563304045_dp))))))
-      rho_CT_x3 = rho_x3_02 + (y * (rho_x3_01 + (y * (-3.1742946532_dp))))
-      rho_CT_x4 = rho_x4_01 + (y * (-5.4723692739_dp))
-      rho_CT = 0.025_dp * (rho_CT_x0 + (x * (rho_CT_x1 + (x * (rho_CT_x2 + (x * (rho_CT_x3 + (x * &
-          (rho_CT_x4 + (x * (-1.9193502195_dp)))))))))))
+      rho_CT_x0 = rho_x0_05 + y * (rho_x0_04 + y * (rho_x0_03 + y * (rho_x0_02 + y * (rho_x0_01 + &
+          y * (-0.19083568888_dp)))))
+      rho_CT_x1 = rho_x1_04 + y * (rho_x1_03 + y * (rho_x1_02 + y * (rho_x1_01 + y * &
+          0.48169980163_dp)))
+      rho_CT_x2 = rho_x2_03 + y * (rho_x2_02 + y * (rho_x2_01 + y * (-5.3563304045_dp)))
+      rho_CT_x3 = rho_x3_02 + y * (rho_x3_01 + y * (-3.1742946532_dp))
+      rho_CT_x4 = rho_x4_01 + y * (-5.4723692739_dp)
+      rho_CT = 0.025_dp * (rho_CT_x0 + x * (rho_CT_x1 + x * (rho_CT_x2 + x * (rho_CT_x3 + x * &
+          (rho_CT_x4 + x * (-1.9193502195_dp))))))
       v_CT(i) = (-rho_CT) * inverse_rho_pow2
-      rho_depth_x0y0 = 0.0066176902281_dp + (z * ((-0.000628780767_dp) + (z * &
-          (6.08028744849e-05_dp + (z * (2.57307090276e-05_dp + (z * (7.8084977515e-06_dp + (z * &
-          (-1.03462253946e-06_dp))))))))))
-      rho_depth_x0y1 = (-0.0013336301113_dp) + (z * (0.00041128622998_dp + (z * &
-          0.000113909461365_dp)))
-      rho_depth_x0y2 = 0.00067080479603_dp + (z * (-0.00024839966052_dp))
-      rho_depth_x0 = rho_depth_x0y0 + (y * (rho_depth_x0y1 + (y * (rho_depth_x0y2 + (y * &
-          ((-0.00024649669534_dp) + (y * 5.592793597e-05_dp)))))))
-      rho_depth_x1y0 = (-0.0042549998214_dp) + (z * ((-0.00099055207978_dp) + (z * &
-          (-5.5522910154e-06_dp))))
-      rho_depth_x1y1 = (-0.00044870114575_dp) + (z * (-4.2622731036e-05_dp))
-      rho_depth_x1 = rho_depth_x1y0 + (y * (rho_depth_x1y1 + (y * (0.00035063081279_dp + (y * &
-          (-5.5077101279e-05_dp))))))
-      rho_depth_x2y0 = 0.0050774768218_dp + (z * 0.00050039266488_dp)
-      rho_depth_x2 = rho_depth_x2y0 + (y * (0.00050042598061_dp + (y * (-0.00018795372996_dp))))
-      rho_depth_x3 = (-0.0030938076334_dp) + (y * (-6.5399043664e-05_dp))
-      rho_depth = rho_depth_x0 + (x * (rho_depth_x1 + (x * (rho_depth_x2 + (x * (rho_depth_x3 + &
-          (x * 0.00066051753097_dp)))))))
+      rho_depth_x0y0 = 0.0066176902281_dp + z * ((-0.000628780767_dp) + z * &
+          (6.08028744849e-05_dp + z * (2.57307090276e-05_dp + z * (7.8084977515e-06_dp + z * &
+          (-1.03462253946e-06_dp)))))
+      rho_depth_x0y1 = (-0.0013336301113_dp) + z * (0.00041128622998_dp + z * &
+          0.000113909461365_dp)
+      rho_depth_x0y2 = 0.00067080479603_dp + z * (-0.00024839966052_dp)
+      rho_depth_x0 = rho_depth_x0y0 + y * (rho_depth_x0y1 + y * (rho_depth_x0y2 + y * &
+          ((-0.00024649669534_dp) + y * 5.592793597e-05_dp)))
+      rho_depth_x1y0 = (-0.0042549998214_dp) + z * ((-0.00099055207978_dp) + z * &
+          (-5.5522910154e-06_dp))
+      rho_depth_x1y1 = (-0.00044870114575_dp) + z * (-4.2622731036e-05_dp)
+      rho_depth_x1 = rho_depth_x1y0 + y * (rho_depth_x1y1 + y * (0.00035063081279_dp + y * &
+          (-5.5077101279e-05_dp)))
+      rho_depth_x2y0 = 0.0050774768218_dp + z * 0.00050039266488_dp
+      rho_depth_x2 = rho_depth_x2y0 + y * (0.00050042598061_dp + y * (-0.00018795372996_dp))
+      rho_depth_x3 = (-0.0030938076334_dp) + y * (-6.5399043664e-05_dp)
+      rho_depth = rho_depth_x0 + x * (rho_depth_x1 + x * (rho_depth_x2 + x * (rho_depth_x3 + x * &
+          0.00066051753097_dp)))
       v_depth(i) = (-rho_depth) * inverse_rho_pow2
+    end do
+    do i = n / 8 * 8 + 1, n
+      call point_specvol_first_derivatives(SA(i), CT(i), depth(i), v_SA(i), v_CT(i), v_depth(i))
     end do
   end subroutine specvol_first_derivatives_array
 
@@ -1356,165 +1451,162 @@ contains
     !$omp declare target
 
     ! Reduced SA
-    x = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA)))
+    x = sqrt((0.7962453618707671_dp + 0.024882667558461472_dp * SA))
     ! Reduced CT
     y = 0.025_dp * CT
     ! Reduced depth
     z = 0.0001_dp * depth
     ! Polynomial rho: r0 + r
-    rho_x0y0 = 801.89615746_dp + (z * (66.176902281_dp + (z * ((-3.143903835_dp) + (z * &
-        (0.202676248283_dp + (z * (0.064326772569_dp + (z * (0.015616995503_dp + (z * &
-        (-0.0017243708991_dp))))))))))))
-    rho_x0y1 = 26.010145068_dp + (z * ((-13.336301113_dp) + (z * (2.0564311499_dp + (z * &
-        0.37969820455_dp)))))
-    rho_x0y2 = (-37.074170417_dp) + (z * (6.7080479603_dp + (z * (-1.2419983026_dp))))
-    rho_x0y3 = 21.661789529_dp + (z * (-2.4649669534_dp))
-    rho_x0y4 = (-8.3627885467_dp) + (z * 0.5592793597_dp)
-    rho_x0_01 = 0.54048723791_dp + (y * (-0.19083568888_dp))
-    rho_x0_02 = rho_x0y4 + (y * rho_x0_01)
-    rho_x0_03 = rho_x0y3 + (y * rho_x0_02)
-    rho_x0_04 = rho_x0y2 + (y * rho_x0_03)
-    rho_x0_05 = rho_x0y1 + (y * rho_x0_04)
-    rho_x0 = rho_x0y0 + (y * rho_x0_05)
-    rho_x1y0 = 866.72408165_dp + (z * ((-42.549998214_dp) + (z * ((-4.9527603989_dp) + (z * &
-        (-0.018507636718_dp))))))
-    rho_x1y1 = (-65.281885265_dp) + (z * ((-4.4870114575_dp) + (z * (-0.21311365518_dp))))
-    rho_x1y2 = 61.548258127_dp + (z * 3.5063081279_dp)
-    rho_x1y3 = (-33.449108469_dp) + (z * (-0.55077101279_dp))
-    rho_x1_01 = 11.311538584_dp + (y * 0.48169980163_dp)
-    rho_x1_02 = rho_x1y3 + (y * rho_x1_01)
-    rho_x1_03 = rho_x1y2 + (y * rho_x1_02)
-    rho_x1_04 = rho_x1y1 + (y * rho_x1_03)
-    rho_x1 = rho_x1y0 + (y * rho_x1_04)
-    rho_x2y0 = (-1786.4682637_dp) + (z * (50.774768218_dp + (z * 2.5019633244_dp)))
-    rho_x2y1 = 81.770425108_dp + (z * 5.0042598061_dp)
-    rho_x2y2 = (-60.362551501_dp) + (z * (-1.8795372996_dp))
-    rho_x2_01 = 19.717078466_dp + (y * (-5.3563304045_dp))
-    rho_x2_02 = rho_x2y2 + (y * rho_x2_01)
-    rho_x2_03 = rho_x2y1 + (y * rho_x2_02)
-    rho_x2 = rho_x2y0 + (y * rho_x2_03)
-    rho_x3y0 = 2037.5295546_dp + (z * (-30.938076334_dp))
-    rho_x3y1 = (-56.888046321_dp) + (z * (-0.65399043664_dp))
-    rho_x3_01 = 29.130021253_dp + (y * (-3.1742946532_dp))
-    rho_x3_02 = rho_x3y1 + (y * rho_x3_01)
-    rho_x3 = rho_x3y0 + (y * rho_x3_02)
-    rho_x4y0 = (-1284.9161071_dp) + (z * 6.6051753097_dp)
-    rho_x4_01 = 17.681814114_dp + (y * (-5.4723692739_dp))
-    rho_x4 = rho_x4y0 + (y * rho_x4_01)
-    rho_x5 = 432.27585684_dp + (y * (-1.9193502195_dp))
-    rho_01 = rho_x5 + (x * (-60.579916612_dp))
-    rho_02 = rho_x4 + (x * rho_01)
-    rho_03 = rho_x3 + (x * rho_02)
-    rho_04 = rho_x2 + (x * rho_03)
-    rho_05 = rho_x1 + (x * rho_04)
-    rho = rho_x0 + (x * rho_05)
+    rho_x0y0 = 801.89615746_dp + z * (66.176902281_dp + z * ((-3.143903835_dp) + z * &
+        (0.202676248283_dp + z * (0.064326772569_dp + z * (0.015616995503_dp + z * &
+        (-0.0017243708991_dp))))))
+    rho_x0y1 = 26.010145068_dp + z * ((-13.336301113_dp) + z * (2.0564311499_dp + z * &
+        0.37969820455_dp))
+    rho_x0y2 = (-37.074170417_dp) + z * (6.7080479603_dp + z * (-1.2419983026_dp))
+    rho_x0y3 = 21.661789529_dp + z * (-2.4649669534_dp)
+    rho_x0y4 = (-8.3627885467_dp) + z * 0.5592793597_dp
+    rho_x0_01 = 0.54048723791_dp + y * (-0.19083568888_dp)
+    rho_x0_02 = rho_x0y4 + y * rho_x0_01
+    rho_x0_03 = rho_x0y3 + y * rho_x0_02
+    rho_x0_04 = rho_x0y2 + y * rho_x0_03
+    rho_x0_05 = rho_x0y1 + y * rho_x0_04
+    rho_x0 = rho_x0y0 + y * rho_x0_05
+    rho_x1y0 = 866.72408165_dp + z * ((-42.549998214_dp) + z * ((-4.9527603989_dp) + z * &
+        (-0.018507636718_dp)))
+    rho_x1y1 = (-65.281885265_dp) + z * ((-4.4870114575_dp) + z * (-0.21311365518_dp))
+    rho_x1y2 = 61.548258127_dp + z * 3.5063081279_dp
+    rho_x1y3 = (-33.449108469_dp) + z * (-0.55077101279_dp)
+    rho_x1_01 = 11.311538584_dp + y * 0.48169980163_dp
+    rho_x1_02 = rho_x1y3 + y * rho_x1_01
+    rho_x1_03 = rho_x1y2 + y * rho_x1_02
+    rho_x1_04 = rho_x1y1 + y * rho_x1_03
+    rho_x1 = rho_x1y0 + y * rho_x1_04
+    rho_x2y0 = (-1786.4682637_dp) + z * (50.774768218_dp + z * 2.5019633244_dp)
+    rho_x2y1 = 81.770425108_dp + z * 5.0042598061_dp
+    rho_x2y2 = (-60.362551501_dp) + z * (-1.8795372996_dp)
+    rho_x2_01 = 19.717078466_dp + y * (-5.3563304045_dp)
+    rho_x2_02 = rho_x2y2 + y * rho_x2_01
+    rho_x2_03 = rho_x2y1 + y * rho_x2_02
+    rho_x2 = rho_x2y0 + y * rho_x2_03
+    rho_x3y0 = 2037.5295546_dp + z * (-30.938076334_dp)
+    rho_x3y1 = (-56.888046321_dp) + z * (-0.65399043664_dp)
+    rho_x3_01 = 29.130021253_dp + y * (-3.1742946532_dp)
+    rho_x3_02 = rho_x3y1 + y * rho_x3_01
+    rho_x3 = rho_x3y0 + y * rho_x3_02
+    rho_x4y0 = (-1284.9161071_dp) + z * 6.6051753097_dp
+    rho_x4_01 = 17.681814114_dp + y * (-5.4723692739_dp)
+    rho_x4 = rho_x4y0 + y * rho_x4_01
+    rho_x5 = 432.27585684_dp + y * (-1.9193502195_dp)
+    rho_01 = rho_x5 + x * (-60.579916612_dp)
+    rho_02 = rho_x4 + x * rho_01
+    rho_03 = rho_x3 + x * rho_02
+    rho_04 = rho_x2 + x * rho_03
+    rho_05 = rho_x1 + x * rho_04
+    rho = rho_x0 + x * rho_05
     ! Polynomial xrho_SA: x * d(rho)/dSA
-    xrho_SA_01 = rho_01 + (x * (-60.579916612_dp))
-    xrho_SA_02 = rho_02 + (x * xrho_SA_01)
-    xrho_SA_03 = rho_03 + (x * xrho_SA_02)
-    xrho_SA_04 = rho_04 + (x * xrho_SA_03)
+    xrho_SA_01 = rho_01 + x * (-60.579916612_dp)
+    xrho_SA_02 = rho_02 + x * xrho_SA_01
+    xrho_SA_03 = rho_03 + x * xrho_SA_02
+    xrho_SA_04 = rho_04 + x * xrho_SA_03
     ! Polynomial rho_CT: d(rho)/dCT
-    rho_CT_x0_01 = rho_x0_01 + (y * (-0.19083568888_dp))
-    rho_CT_x0_02 = rho_x0_02 + (y * rho_CT_x0_01)
-    rho_CT_x0_03 = rho_x0_03 + (y * rho_CT_x0_02)
-    rho_CT_x0_04 = rho_x0_04 + (y * rho_CT_x0_03)
-    rho_CT_x0 = rho_x0_05 + (y * rho_CT_x0_04)
-    rho_CT_x1_01 = rho_x1_01 + (y * 0.48169980163_dp)
-    rho_CT_x1_02 = rho_x1_02 + (y * rho_CT_x1_01)
-    rho_CT_x1_03 = rho_x1_03 + (y * rho_CT_x1_02)
-    rho_CT_x1 = rho_x1_04 + (y * rho_CT_x1_03)
-    rho_CT_x2_01 = rho_x2_01 + (y * (-5.3563304045_dp))
-    rho_CT_x2_02 = rho_x2_02 + (y * rho_CT_x2_01)
-    rho_CT_x2 = rho_x2_03 + (y * rho_CT_x2_02)
-    rho_CT_x3_01 = rho_x3_01 + (y * (-3.1742946532_dp))
-    rho_CT_x3 = rho_x3_02 + (y * rho_CT_x3_01)
-    rho_CT_x4 = rho_x4_01 + (y * (-5.4723692739_dp))
-    rho_CT_01 = rho_CT_x4 + (x * (-1.9193502195_dp))
-    rho_CT_02 = rho_CT_x3 + (x * rho_CT_01)
-    rho_CT_03 = rho_CT_x2 + (x * rho_CT_02)
-    rho_CT_04 = rho_CT_x1 + (x * rho_CT_03)
+    rho_CT_x0_01 = rho_x0_01 + y * (-0.19083568888_dp)
+    rho_CT_x0_02 = rho_x0_02 + y * rho_CT_x0_01
+    rho_CT_x0_03 = rho_x0_03 + y * rho_CT_x0_02
+    rho_CT_x0_04 = rho_x0_04 + y * rho_CT_x0_03
+    rho_CT_x0 = rho_x0_05 + y * rho_CT_x0_04
+    rho_CT_x1_01 = rho_x1_01 + y * 0.48169980163_dp
+    rho_CT_x1_02 = rho_x1_02 + y * rho_CT_x1_01
+    rho_CT_x1_03 = rho_x1_03 + y * rho_CT_x1_02
+    rho_CT_x1 = rho_x1_04 + y * rho_CT_x1_03
+    rho_CT_x2_01 = rho_x2_01 + y * (-5.3563304045_dp)
+    rho_CT_x2_02 = rho_x2_02 + y * rho_CT_x2_01
+    rho_CT_x2 = rho_x2_03 + y * rho_CT_x2_02
+    rho_CT_x3_01 = rho_x3_01 + y * (-3.1742946532_dp)
+    rho_CT_x3 = rho_x3_02 + y * rho_CT_x3_01
+    rho_CT_x4 = rho_x4_01 + y * (-5.4723692739_dp)
+    rho_CT_01 = rho_CT_x4 + x * (-1.9193502195_dp)
+    rho_CT_02 = rho_CT_x3 + x * rho_CT_01
+    rho_CT_03 = rho_CT_x2 + x * rho_CT_02
+    rho_CT_04 = rho_CT_x1 + x * rho_CT_03
     ! Polynomial rho_depth: d(rho)/ddepth
-    rho_depth_x0y0 = 0.0066176902281_dp + (z * ((-0.000628780767_dp) + (z * &
-        (6.08028744849e-05_dp + (z * (2.57307090276e-05_dp + (z * (7.8084977515e-06_dp + (z * &
-        (-1.03462253946e-06_dp))))))))))
-    rho_depth_x0y1 = (-0.0013336301113_dp) + (z * (0.00041128622998_dp + (z * &
-        0.000113909461365_dp)))
-    rho_depth_x0y2 = 0.00067080479603_dp + (z * (-0.00024839966052_dp))
-    rho_depth_x0_01 = (-0.00024649669534_dp) + (y * 5.592793597e-05_dp)
-    rho_depth_x0_02 = rho_depth_x0y2 + (y * rho_depth_x0_01)
-    rho_depth_x0_03 = rho_depth_x0y1 + (y * rho_depth_x0_02)
-    rho_depth_x0 = rho_depth_x0y0 + (y * rho_depth_x0_03)
-    rho_depth_x1y0 = (-0.0042549998214_dp) + (z * ((-0.00099055207978_dp) + (z * &
-        (-5.5522910154e-06_dp))))
-    rho_depth_x1y1 = (-0.00044870114575_dp) + (z * (-4.2622731036e-05_dp))
-    rho_depth_x1_01 = 0.00035063081279_dp + (y * (-5.5077101279e-05_dp))
-    rho_depth_x1_02 = rho_depth_x1y1 + (y * rho_depth_x1_01)
-    rho_depth_x1 = rho_depth_x1y0 + (y * rho_depth_x1_02)
-    rho_depth_x2y0 = 0.0050774768218_dp + (z * 0.00050039266488_dp)
-    rho_depth_x2_01 = 0.00050042598061_dp + (y * (-0.00018795372996_dp))
-    rho_depth_x2 = rho_depth_x2y0 + (y * rho_depth_x2_01)
-    rho_depth_x3 = (-0.0030938076334_dp) + (y * (-6.5399043664e-05_dp))
-    rho_depth_01 = rho_depth_x3 + (x * 0.00066051753097_dp)
-    rho_depth_02 = rho_depth_x2 + (x * rho_depth_01)
-    rho_depth_03 = rho_depth_x1 + (x * rho_depth_02)
+    rho_depth_x0y0 = 0.0066176902281_dp + z * ((-0.000628780767_dp) + z * (6.08028744849e-05_dp + &
+        z * (2.57307090276e-05_dp + z * (7.8084977515e-06_dp + z * (-1.03462253946e-06_dp)))))
+    rho_depth_x0y1 = (-0.0013336301113_dp) + z * (0.00041128622998_dp + z * 0.000113909461365_dp)
+    rho_depth_x0y2 = 0.00067080479603_dp + z * (-0.00024839966052_dp)
+    rho_depth_x0_01 = (-0.00024649669534_dp) + y * 5.592793597e-05_dp
+    rho_depth_x0_02 = rho_depth_x0y2 + y * rho_depth_x0_01
+    rho_depth_x0_03 = rho_depth_x0y1 + y * rho_depth_x0_02
+    rho_depth_x0 = rho_depth_x0y0 + y * rho_depth_x0_03
+    rho_depth_x1y0 = (-0.0042549998214_dp) + z * ((-0.00099055207978_dp) + z * &
+        (-5.5522910154e-06_dp))
+    rho_depth_x1y1 = (-0.00044870114575_dp) + z * (-4.2622731036e-05_dp)
+    rho_depth_x1_01 = 0.00035063081279_dp + y * (-5.5077101279e-05_dp)
+    rho_depth_x1_02 = rho_depth_x1y1 + y * rho_depth_x1_01
+    rho_depth_x1 = rho_depth_x1y0 + y * rho_depth_x1_02
+    rho_depth_x2y0 = 0.0050774768218_dp + z * 0.00050039266488_dp
+    rho_depth_x2_01 = 0.00050042598061_dp + y * (-0.00018795372996_dp)
+    rho_depth_x2 = rho_depth_x2y0 + y * rho_depth_x2_01
+    rho_depth_x3 = (-0.0030938076334_dp) + y * (-6.5399043664e-05_dp)
+    rho_depth_01 = rho_depth_x3 + x * 0.00066051753097_dp
+    rho_depth_02 = rho_depth_x2 + x * rho_depth_01
+    rho_depth_03 = rho_depth_x1 + x * rho_depth_02
     ! Polynomial xxrho_SA_SA: x * d(xrho_SA)/dSA
-    xxrho_SA_SA = 0.0003095735724124555_dp * (xrho_SA_04 + (x * (xrho_SA_03 + (x * (xrho_SA_02 + &
-        (x * (xrho_SA_01 + (x * (-60.579916612_dp)))))))))
+    xxrho_SA_SA = 0.0003095735724124555_dp * (xrho_SA_04 + x * (xrho_SA_03 + x * (xrho_SA_02 + x * &
+        (xrho_SA_01 + x * (-60.579916612_dp)))))
     ! Derivative of rho_SA by SA
     inverse_x = 1.0_dp / x
     xrho_SA_SA = xxrho_SA_SA * inverse_x
     ! Polynomial xrho_SA: x * d(rho)/dSA
-    xrho_SA = 0.012441333779230736_dp * (rho_05 + (x * xrho_SA_04))
+    xrho_SA = 0.012441333779230736_dp * (rho_05 + x * xrho_SA_04)
     ! Derivative of rho_SA by SA
     inverse_x_pow2 = inverse_x * inverse_x
     inverse_x_pow3 = inverse_x * inverse_x_pow2
-    rho_SA_SA = (xrho_SA_SA * inverse_x) - ((0.012441333779230736_dp * xrho_SA) * inverse_x_pow3)
+    rho_SA_SA = (xrho_SA_SA * inverse_x) - (0.012441333779230736_dp * xrho_SA) * inverse_x_pow3
     ! Derivative of v_SA by SA
     inverse_rho = 1.0_dp / rho
     inverse_rho_pow2 = inverse_rho * inverse_rho
     rho_SA = xrho_SA * inverse_x
     inverse_rho_pow3 = inverse_rho * inverse_rho_pow2
-    v_SA_SA = ((2.0_dp * (rho_SA * rho_SA)) * inverse_rho_pow3) - (rho_SA_SA * inverse_rho_pow2)
+    v_SA_SA = (2.0_dp * (rho_SA * rho_SA)) * inverse_rho_pow3 - (rho_SA_SA * inverse_rho_pow2)
     ! Polynomial xrho_SA_CT: d(xrho_SA)/dCT
-    xrho_SA_CT = 0.0003110333444807684_dp * (rho_CT_04 + (x * (rho_CT_03 + (x * (rho_CT_02 + (x * &
-        (rho_CT_01 + (x * (-1.9193502195_dp)))))))))
+    xrho_SA_CT = 0.0003110333444807684_dp * (rho_CT_04 + x * (rho_CT_03 + x * (rho_CT_02 + x * &
+        (rho_CT_01 + x * (-1.9193502195_dp)))))
     ! Derivative of rho_SA by CT
     rho_SA_CT = xrho_SA_CT * inverse_x
     ! Polynomial rho_CT: d(rho)/dCT
-    rho_CT = 0.025_dp * (rho_CT_x0 + (x * rho_CT_04))
+    rho_CT = 0.025_dp * (rho_CT_x0 + x * rho_CT_04)
     ! Derivative of v_SA by CT
     v_SA_CT_01 = 2.0_dp * rho_CT
-    v_SA_CT = ((v_SA_CT_01 * rho_SA) * inverse_rho_pow3) - (rho_SA_CT * inverse_rho_pow2)
+    v_SA_CT = (v_SA_CT_01 * rho_SA) * inverse_rho_pow3 - (rho_SA_CT * inverse_rho_pow2)
     ! Polynomial rho_CT_CT: d(rho_CT)/dCT
-    rho_CT_CT_x0 = rho_CT_x0_04 + (y * (rho_CT_x0_03 + (y * (rho_CT_x0_02 + (y * (rho_CT_x0_01 + &
-        (y * (-0.19083568888_dp))))))))
-    rho_CT_CT_x1 = rho_CT_x1_03 + (y * (rho_CT_x1_02 + (y * (rho_CT_x1_01 + (y * &
-        0.48169980163_dp)))))
-    rho_CT_CT_x2 = rho_CT_x2_02 + (y * (rho_CT_x2_01 + (y * (-5.3563304045_dp))))
-    rho_CT_CT_x3 = rho_CT_x3_01 + (y * (-3.1742946532_dp))
-    rho_CT_CT = 0.00125_dp * (rho_CT_CT_x0 + (x * (rho_CT_CT_x1 + (x * (rho_CT_CT_x2 + (x * &
-        (rho_CT_CT_x3 + (x * (-5.4723692739_dp)))))))))
+    rho_CT_CT_x0 = rho_CT_x0_04 + y * (rho_CT_x0_03 + y * (rho_CT_x0_02 + y * (rho_CT_x0_01 + y * &
+        (-0.19083568888_dp))))
+    rho_CT_CT_x1 = rho_CT_x1_03 + y * (rho_CT_x1_02 + y * (rho_CT_x1_01 + y * 0.48169980163_dp))
+    rho_CT_CT_x2 = rho_CT_x2_02 + y * (rho_CT_x2_01 + y * (-5.3563304045_dp))
+    rho_CT_CT_x3 = rho_CT_x3_01 + y * (-3.1742946532_dp)
+    rho_CT_CT = 0.00125_dp * (rho_CT_CT_x0 + x * (rho_CT_CT_x1 + x * (rho_CT_CT_x2 + x * &
+        (rho_CT_CT_x3 + x * (-5.4723692739_dp)))))
     ! Derivative of v_CT by CT
-    v_CT_CT = ((2.0_dp * (rho_CT * rho_CT)) * inverse_rho_pow3) - (rho_CT_CT * inverse_rho_pow2)
+    v_CT_CT = (2.0_dp * (rho_CT * rho_CT)) * inverse_rho_pow3 - (rho_CT_CT * inverse_rho_pow2)
     ! Polynomial xrho_SA_depth: d(xrho_SA)/ddepth
-    xrho_SA_depth = 0.012441333779230736_dp * (rho_depth_03 + (x * (rho_depth_02 + (x * &
-        (rho_depth_01 + (x * 0.00066051753097_dp))))))
+    xrho_SA_depth = 0.012441333779230736_dp * (rho_depth_03 + x * (rho_depth_02 + x * &
+        (rho_depth_01 + x * 0.00066051753097_dp)))
     ! Derivative of rho_SA by depth
     rho_SA_depth = xrho_SA_depth * inverse_x
     ! Polynomial rho_depth: d(rho)/ddepth
-    rho_depth = rho_depth_x0 + (x * rho_depth_03)
+    rho_depth = rho_depth_x0 + x * rho_depth_03
     ! Derivative of v_SA by depth
-    v_SA_depth = (((2.0_dp * rho_SA) * rho_depth) * inverse_rho_pow3) - (rho_SA_depth * &
+    v_SA_depth = ((2.0_dp * rho_SA) * rho_depth) * inverse_rho_pow3 - (rho_SA_depth * &
         inverse_rho_pow2)
     ! Polynomial rho_CT_depth: d(rho_CT)/ddepth
-    rho_CT_depth_x0 = rho_depth_x0_03 + (y * (rho_depth_x0_02 + (y * (rho_depth_x0_01 + (y * &
-        5.592793597e-05_dp)))))
-    rho_CT_depth_x1 = rho_depth_x1_02 + (y * (rho_depth_x1_01 + (y * (-5.5077101279e-05_dp))))
-    rho_CT_depth_x2 = rho_depth_x2_01 + (y * (-0.00018795372996_dp))
-    rho_CT_depth = 0.025_dp * (rho_CT_depth_x0 + (x * (rho_CT_depth_x1 + (x * (rho_CT_depth_x2 + &
-        (x * (-6.5399043664e-05_dp)))))))
+    rho_CT_depth_x0 = rho_depth_x0_03 + y * (rho_depth_x0_02 + y * (rho_depth_x0_01 + y * &
+        5.592793597e-05_dp))
+    rho_CT_depth_x1 = rho_depth_x1_02 + y * (rho_depth_x1_01 + y * (-5.5077101279e-05_dp))
+    rho_CT_depth_x2 = rho_depth_x2_01 + y * (-0.00018795372996_dp)
+    rho_CT_depth = 0.025_dp * (rho_CT_depth_x0 + x * (rho_CT_depth_x1 + x * (rho_CT_depth_x2 + x * &
+        (-6.5399043664e-05_dp))))
     ! Derivative of v_CT by depth
-    v_CT_depth = ((v_SA_CT_01 * rho_depth) * inverse_rho_pow3) - (rho_CT_depth * inverse_rho_pow2)
+    v_CT_depth = (v_SA_CT_01 * rho_depth) * inverse_rho_pow3 - (rho_CT_depth * inverse_rho_pow2)
   end subroutine specvol_second_derivatives
 
   pure subroutine specvol_second_derivatives_array(n, SA, CT, depth, v_SA_SA, v_SA_CT, v_CT_CT, &
@@ -1546,147 +1638,149 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
-      x = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA(i))))
+    do i = 1, n / 8 * 8
+      x = sqrt((0.7962453618707671_dp + 0.024882667558461472_dp * SA(i)))
       y = 0.025_dp * CT(i)
       z = 0.0001_dp * depth(i)
-      rho_x0y0 = 801.89615746_dp + (z * (66.176902281_dp + (z * ((-3.143903835_dp) + (z * &
-          (0.202676248283_dp + (z * (0.064326772569_dp + (z * (0.015616995503_dp + (z * &
-          (-0.0017243708991_dp))))))))))))
-      rho_x0y1 = 26.010145068_dp + (z * ((-13.336301113_dp) + (z * (2.0564311499_dp + (z * &
-          0.37969820455_dp)))))
-      rho_x0y2 = (-37.074170417_dp) + (z * (6.7080479603_dp + (z * (-1.2419983026_dp))))
-      rho_x0y3 = 21.661789529_dp + (z * (-2.4649669534_dp))
-      rho_x0y4 = (-8.3627885467_dp) + (z * 0.5592793597_dp)
-      rho_x0_01 = 0.54048723791_dp + (y * (-0.19083568888_dp))
-      rho_x0_02 = rho_x0y4 + (y * rho_x0_01)
-      rho_x0_03 = rho_x0y3 + (y * rho_x0_02)
-      rho_x0_04 = rho_x0y2 + (y * rho_x0_03)
-      rho_x0_05 = rho_x0y1 + (y * rho_x0_04)
-      rho_x0 = rho_x0y0 + (y * rho_x0_05)
-      rho_x1y0 = 866.72408165_dp + (z * ((-42.549998214_dp) + (z * ((-4.9527603989_dp) + (z * &
-          (-0.018507636718_dp))))))
-      rho_x1y1 = (-65.281885265_dp) + (z * ((-4.4870114575_dp) + (z * (-0.21311365518_dp))))
-      rho_x1y2 = 61.548258127_dp + (z * 3.5063081279_dp)
-      rho_x1y3 = (-33.449108469_dp) + (z * (-0.55077101279_dp))
-      rho_x1_01 = 11.311538584_dp + (y * 0.48169980163_dp)
-      rho_x1_02 = rho_x1y3 + (y * rho_x1_01)
-      rho_x1_03 = rho_x1y2 + (y * rho_x1_02)
-      rho_x1_04 = rho_x1y1 + (y * rho_x1_03)
-      rho_x1 = rho_x1y0 + (y * rho_x1_04)
-      rho_x2y0 = (-1786.4682637_dp) + (z * (50.774768218_dp + (z * 2.5019633244_dp)))
-      rho_x2y1 = 81.770425108_dp + (z * 5.0042598061_dp)
-      rho_x2y2 = (-60.362551501_dp) + (z * (-1.8795372996_dp))
-      rho_x2_01 = 19.717078466_dp + (y * (-5.3563304045_dp))
-      rho_x2_02 = rho_x2y2 + (y * rho_x2_01)
-      rho_x2_03 = rho_x2y1 + (y * rho_x2_02)
-      rho_x2 = rho_x2y0 + (y * rho_x2_03)
-      rho_x3y0 = 2037.5295546_dp + (z * (-30.938076334_dp))
-      rho_x3y1 = (-56.888046321_dp) + (z * (-0.65399043664_dp))
-      rho_x3_01 = 29.130021253_dp + (y * (-3.1742946532_dp))
-      rho_x3_02 = rho_x3y1 + (y * rho_x3_01)
-      rho_x3 = rho_x3y0 + (y * rho_x3_02)
-      rho_x4y0 = (-1284.9161071_dp) + (z * 6.6051753097_dp)
-      rho_x4_01 = 17.681814114_dp + (y * (-5.4723692739_dp))
-      rho_x4 = rho_x4y0 + (y * rho_x4_01)
-      rho_x5 = 432.27585684_dp + (y * (-1.9193502195_dp))
-      rho_01 = rho_x5 + (x * (-60.579916612_dp))
-      rho_02 = rho_x4 + (x * rho_01)
-      rho_03 = rho_x3 + (x * rho_02)
-      rho_04 = rho_x2 + (x * rho_03)
-      rho_05 = rho_x1 + (x * rho_04)
-      rho = rho_x0 + (x * rho_05)
-      xrho_SA_01 = rho_01 + (x * (-60.579916612_dp))
-      xrho_SA_02 = rho_02 + (x * xrho_SA_01)
-      xrho_SA_03 = rho_03 + (x * xrho_SA_02)
-      xrho_SA_04 = rho_04 + (x * xrho_SA_03)
-      rho_CT_x0_01 = rho_x0_01 + (y * (-0.19083568888_dp))
-      rho_CT_x0_02 = rho_x0_02 + (y * rho_CT_x0_01)
-      rho_CT_x0_03 = rho_x0_03 + (y * rho_CT_x0_02)
-      rho_CT_x0_04 = rho_x0_04 + (y * rho_CT_x0_03)
-      rho_CT_x0 = rho_x0_05 + (y * rho_CT_x0_04)
-      rho_CT_x1_01 = rho_x1_01 + (y * 0.48169980163_dp)
-      rho_CT_x1_02 = rho_x1_02 + (y * rho_CT_x1_01)
-      rho_CT_x1_03 = rho_x1_03 + (y * rho_CT_x1_02)
-      rho_CT_x1 = rho_x1_04 + (y * rho_CT_x1_03)
-      rho_CT_x2_01 = rho_x2_01 + (y * (-5.3563304045_dp))
-      rho_CT_x2_02 = rho_x2_02 + (y * rho_CT_x2_01)
-      rho_CT_x2 = rho_x2_03 + (y * rho_CT_x2_02)
-      rho_CT_x3_01 = rho_x3_01 + (y * (-3.1742946532_dp))
-      rho_CT_x3 = rho_x3_02 + (y * rho_CT_x3_01)
-      rho_CT_x4 = rho_x4_01 + (y * (-5.4723692739_dp))
-      rho_CT_01 = rho_CT_x4 + (x * (-1.9193502195_dp))
-      rho_CT_02 = rho_CT_x3 + (x * rho_CT_01)
-      rho_CT_03 = rho_CT_x2 + (x * rho_CT_02)
-      rho_CT_04 = rho_CT_x1 + (x * rho_CT_03)
-      rho_depth_x0y0 = 0.0066176902281_dp + (z * ((-0.000628780767_dp) + (z * &
-          (6.08028744849e-05_dp + (z * (2.57307090276e-05_dp + (z * (7.8084977515e-06_dp + (z * &
-          (-1.03462253946e-06_dp))))))))))
-      rho_depth_x0y1 = (-0.0013336301113_dp) + (z * (0.00041128622998_dp + (z * &
-          0.000113909461365_dp)))
-      rho_depth_x0y2 = 0.00067080479603_dp + (z * (-0.00024839966052_dp))
-      rho_depth_x0_01 = (-0.00024649669534_dp) + (y * 5.592793597e-05_dp)
-      rho_depth_x0_02 = rho_depth_x0y2 + (y * rho_depth_x0_01)
-      rho_depth_x0_03 = rho_depth_x0y1 + (y * rho_depth_x0_02)
-      rho_depth_x0 = rho_depth_x0y0 + (y * rho_depth_x0_03)
-      rho_depth_x1y0 = (-0.0042549998214_dp) + (z * ((-0.00099055207978_dp) + (z * &
-          (-5.5522910154e-06_dp))))
-      rho_depth_x1y1 = (-0.00044870114575_dp) + (z * (-4.2622731036e-05_dp))
-      rho_depth_x1_01 = 0.00035063081279_dp + (y * (-5.5077101279e-05_dp))
-      rho_depth_x1_02 = rho_depth_x1y1 + (y * rho_depth_x1_01)
-      rho_depth_x1 = rho_depth_x1y0 + (y * rho_depth_x1_02)
-      rho_depth_x2y0 = 0.0050774768218_dp + (z * 0.00050039266488_dp)
-      rho_depth_x2_01 = 0.00050042598061_dp + (y * (-0.00018795372996_dp))
-      rho_depth_x2 = rho_depth_x2y0 + (y * rho_depth_x2_01)
-      rho_depth_x3 = (-0.0030938076334_dp) + (y * (-6.5399043664e-05_dp))
-      rho_depth_01 = rho_depth_x3 + (x * 0.00066051753097_dp)
-      rho_depth_02 = rho_depth_x2 + (x * rho_depth_01)
-      rho_depth_03 = rho_depth_x1 + (x * rho_depth_02)
-      xxrho_SA_SA = 0.0003095735724124555_dp * (xrho_SA_04 + (x * (xrho_SA_03 + (x * (xrho_SA_02 + &
-          (x * (xrho_SA_01 + (x * (-60.579916612_dp)))))))))
+      rho_x0y0 = 801.89615746_dp + z * (66.176902281_dp + z * ((-3.143903835_dp) + z * &
+          (0.202676248283_dp + z * (0.064326772569_dp + z * (0.015616995503_dp + z * &
+          (-0.0017243708991_dp))))))
+      rho_x0y1 = 26.010145068_dp + z * ((-13.336301113_dp) + z * (2.0564311499_dp + z * &
+          0.37969820455_dp))
+      rho_x0y2 = (-37.074170417_dp) + z * (6.7080479603_dp + z * (-1.2419983026_dp))
+      rho_x0y3 = 21.661789529_dp + z * (-2.4649669534_dp)
+      rho_x0y4 = (-8.3627885467_dp) + z * 0.5592793597_dp
+      rho_x0_01 = 0.54048723791_dp + y * (-0.19083568888_dp)
+      rho_x0_02 = rho_x0y4 + y * rho_x0_01
+      rho_x0_03 = rho_x0y3 + y * rho_x0_02
+      rho_x0_04 = rho_x0y2 + y * rho_x0_03
+      rho_x0_05 = rho_x0y1 + y * rho_x0_04
+      rho_x0 = rho_x0y0 + y * rho_x0_05
+      rho_x1y0 = 866.72408165_dp + z * ((-42.549998214_dp) + z * ((-4.9527603989_dp) + z * &
+          (-0.018507636718_dp)))
+      rho_x1y1 = (-65.281885265_dp) + z * ((-4.4870114575_dp) + z * (-0.21311365518_dp))
+      rho_x1y2 = 61.548258127_dp + z * 3.5063081279_dp
+      rho_x1y3 = (-33.449108469_dp) + z * (-0.55077101279_dp)
+      rho_x1_01 = 11.311538584_dp + y * 0.48169980163_dp
+      rho_x1_02 = rho_x1y3 + y * rho_x1_01
+      rho_x1_03 = rho_x1y2 + y * rho_x1_02
+      rho_x1_04 = rho_x1y1 + y * rho_x1_03
+      rho_x1 = rho_x1y0 + y * rho_x1_04
+      rho_x2y0 = (-1786.4682637_dp) + z * (50.774768218_dp + z * 2.5019633244_dp)
+      rho_x2y1 = 81.770425108_dp + z * 5.0042598061_dp
+      rho_x2y2 = (-60.362551501_dp) + z * (-1.8795372996_dp)
+      rho_x2_01 = 19.717078466_dp + y * (-5.3563304045_dp)
+      rho_x2_02 = rho_x2y2 + y * rho_x2_01
+      rho_x2_03 = rho_x2y1 + y * rho_x2_02
+      rho_x2 = rho_x2y0 + y * rho_x2_03
+      rho_x3y0 = 2037.5295546_dp + z * (-30.938076334_dp)
+      rho_x3y1 = (-56.888046321_dp) + z * (-0.65399043664_dp)
+      rho_x3_01 = 29.130021253_dp + y * (-3.1742946532_dp)
+      rho_x3_02 = rho_x3y1 + y * rho_x3_01
+      rho_x3 = rho_x3y0 + y * rho_x3_02
+      rho_x4y0 = (-1284.9161071_dp) + z * 6.6051753097_dp
+      rho_x4_01 = 17.681814114_dp + y * (-5.4723692739_dp)
+      rho_x4 = rho_x4y0 + y * rho_x4_01
+      rho_x5 = 432.27585684_dp + y * (-1.9193502195_dp)
+      rho_01 = rho_x5 + x * (-60.579916612_dp)
+      rho_02 = rho_x4 + x * rho_01
+      rho_03 = rho_x3 + x * rho_02
+      rho_04 = rho_x2 + x * rho_03
+      rho_05 = rho_x1 + x * rho_04
+      rho = rho_x0 + x * rho_05
+      xrho_SA_01 = rho_01 + x * (-60.579916612_dp)
+      xrho_SA_02 = rho_02 + x * xrho_SA_01
+      xrho_SA_03 = rho_03 + x * xrho_SA_02
+      xrho_SA_04 = rho_04 + x * xrho_SA_03
+      rho_CT_x0_01 = rho_x0_01 + y * (-0.19083568888_dp)
+      rho_CT_x0_02 = rho_x0_02 + y * rho_CT_x0_01
+      rho_CT_x0_03 = rho_x0_03 + y * rho_CT_x0_02
+      rho_CT_x0_04 = rho_x0_04 + y * rho_CT_x0_03
+      rho_CT_x0 = rho_x0_05 + y * rho_CT_x0_04
+      rho_CT_x1_01 = rho_x1_01 + y * 0.48169980163_dp
+      rho_CT_x1_02 = rho_x1_02 + y * rho_CT_x1_01
+      rho_CT_x1_03 = rho_x1_03 + y * rho_CT_x1_02
+      rho_CT_x1 = rho_x1_04 + y * rho_CT_x1_03
+      rho_CT_x2_01 = rho_x2_01 + y * (-5.3563304045_dp)
+      rho_CT_x2_02 = rho_x2_02 + y * rho_CT_x2_01
+      rho_CT_x2 = rho_x2_03 + y * rho_CT_x2_02
+      rho_CT_x3_01 = rho_x3_01 + y * (-3.1742946532_dp)
+      rho_CT_x3 = rho_x3_02 + y * rho_CT_x3_01
+      rho_CT_x4 = rho_x4_01 + y * (-5.4723692739_dp)
+      rho_CT_01 = rho_CT_x4 + x * (-1.9193502195_dp)
+      rho_CT_02 = rho_CT_x3 + x * rho_CT_01
+      rho_CT_03 = rho_CT_x2 + x * rho_CT_02
+      rho_CT_04 = rho_CT_x1 + x * rho_CT_03
+      rho_depth_x0y0 = 0.0066176902281_dp + z * ((-0.000628780767_dp) + z * &
+          (6.08028744849e-05_dp + z * (2.57307090276e-05_dp + z * (7.8084977515e-06_dp + z * &
+          (-1.03462253946e-06_dp)))))
+      rho_depth_x0y1 = (-0.0013336301113_dp) + z * (0.00041128622998_dp + z * &
+          0.000113909461365_dp)
+      rho_depth_x0y2 = 0.00067080479603_dp + z * (-0.00024839966052_dp)
+      rho_depth_x0_01 = (-0.00024649669534_dp) + y * 5.592793597e-05_dp
+      rho_depth_x0_02 = rho_depth_x0y2 + y * rho_depth_x0_01
+      rho_depth_x0_03 = rho_depth_x0y1 + y * rho_depth_x0_02
+      rho_depth_x0 = rho_depth_x0y0 + y * rho_depth_x0_03
+      rho_depth_x1y0 = (-0.0042549998214_dp) + z * ((-0.00099055207978_dp) + z * &
+          (-5.5522910154e-06_dp))
+      rho_depth_x1y1 = (-0.00044870114575_dp) + z * (-4.2622731036e-05_dp)
+      rho_depth_x1_01 = 0.00035063081279_dp + y * (-5.5077101279e-05_dp)
+      rho_depth_x1_02 = rho_depth_x1y1 + y * rho_depth_x1_01
+      rho_depth_x1 = rho_depth_x1y0 + y * rho_depth_x1_02
+      rho_depth_x2y0 = 0.0050774768218_dp + z * 0.00050039266488_dp
+      rho_depth_x2_01 = 0.00050042598061_dp + y * (-0.00018795372996_dp)
+      rho_depth_x2 = rho_depth_x2y0 + y * rho_depth_x2_01
+      rho_depth_x3 = (-0.0030938076334_dp) + y * (-6.5399043664e-05_dp)
+      rho_depth_01 = rho_depth_x3 + x * 0.00066051753097_dp
+      rho_depth_02 = rho_depth_x2 + x * rho_depth_01
+      rho_depth_03 = rho_depth_x1 + x * rho_depth_02
+      xxrho_SA_SA = 0.0003095735724124555_dp * (xrho_SA_04 + x * (xrho_SA_03 + x * (xrho_SA_02 + &
+          x * (xrho_SA_01 + x * (-60.579916612_dp)))))
       inverse_x = 1.0_dp / x
       xrho_SA_SA = xxrho_SA_SA * inverse_x
-      xrho_SA = 0.012441333779230736_dp * (rho_05 + (x * xrho_SA_04))
+      xrho_SA = 0.012441333779230736_dp * (rho_05 + x * xrho_SA_04)
       inverse_x_pow2 = inverse_x * inverse_x
       inverse_x_pow3 = inverse_x * inverse_x_pow2
-      rho_SA_SA = (xrho_SA_SA * inverse_x) - ((0.012441333779230736_dp * xrho_SA) * &
-          inverse_x_pow3)
+      rho_SA_SA = (xrho_SA_SA * inverse_x) - (0.012441333779230736_dp * xrho_SA) * inverse_x_pow3
       inverse_rho = 1.0_dp / rho
       inverse_rho_pow2 = inverse_rho * inverse_rho
       rho_SA = xrho_SA * inverse_x
       inverse_rho_pow3 = inverse_rho * inverse_rho_pow2
-      v_SA_SA(i) = ((2.0_dp * (rho_SA * rho_SA)) * inverse_rho_pow3) - (rho_SA_SA * &
+      v_SA_SA(i) = (2.0_dp * (rho_SA * rho_SA)) * inverse_rho_pow3 - (rho_SA_SA * &
           inverse_rho_pow2)
-      xrho_SA_CT = 0.0003110333444807684_dp * (rho_CT_04 + (x * (rho_CT_03 + (x * (rho_CT_02 + &
-          (x * (rho_CT_01 + (x * (-1.9193502195_dp)))))))))
+      xrho_SA_CT = 0.0003110333444807684_dp * (rho_CT_04 + x * (rho_CT_03 + x * (rho_CT_02 + x * &
+          (rho_CT_01 + x * (-1.9193502195_dp)))))
       rho_SA_CT = xrho_SA_CT * inverse_x
-      rho_CT = 0.025_dp * (rho_CT_x0 + (x * rho_CT_04))
+      rho_CT = 0.025_dp * (rho_CT_x0 + x * rho_CT_04)
       v_SA_CT_01 = 2.0_dp * rho_CT
-      v_SA_CT(i) = ((v_SA_CT_01 * rho_SA) * inverse_rho_pow3) - (rho_SA_CT * inverse_rho_pow2)
-      rho_CT_CT_x0 = rho_CT_x0_04 + (y * (rho_CT_x0_03 + (y * (rho_CT_x0_02 + (y * (rho_CT_x0_01 + &
-          (y * (-0.19083568888_dp))))))))
-      rho_CT_CT_x1 = rho_CT_x1_03 + (y * (rho_CT_x1_02 + (y * (rho_CT_x1_01 + (y * &
-          0.48169980163_dp)))))
-      rho_CT_CT_x2 = rho_CT_x2_02 + (y * (rho_CT_x2_01 + (y * (-5.3563304045_dp))))
-      rho_CT_CT_x3 = rho_CT_x3_01 + (y * (-3.1742946532_dp))
-      rho_CT_CT = 0.00125_dp * (rho_CT_CT_x0 + (x * (rho_CT_CT_x1 + (x * (rho_CT_CT_x2 + (x * &
-          (rho_CT_CT_x3 + (x * (-5.4723692739_dp)))))))))
-      v_CT_CT(i) = ((2.0_dp * (rho_CT * rho_CT)) * inverse_rho_pow3) - (rho_CT_CT * &
+      v_SA_CT(i) = (v_SA_CT_01 * rho_SA) * inverse_rho_pow3 - (rho_SA_CT * inverse_rho_pow2)
+      rho_CT_CT_x0 = rho_CT_x0_04 + y * (rho_CT_x0_03 + y * (rho_CT_x0_02 + y * (rho_CT_x0_01 + &
+          y * (-0.19083568888_dp))))
+      rho_CT_CT_x1 = rho_CT_x1_03 + y * (rho_CT_x1_02 + y * (rho_CT_x1_01 + y * 0.48169980163_dp))
+      rho_CT_CT_x2 = rho_CT_x2_02 + y * (rho_CT_x2_01 + y * (-5.3563304045_dp))
+      rho_CT_CT_x3 = rho_CT_x3_01 + y * (-3.1742946532_dp)
+      rho_CT_CT = 0.00125_dp * (rho_CT_CT_x0 + x * (rho_CT_CT_x1 + x * (rho_CT_CT_x2 + x * &
+          (rho_CT_CT_x3 + x * (-5.4723692739_dp)))))
+      v_CT_CT(i) = (2.0_dp * (rho_CT * rho_CT)) * inverse_rho_pow3 - (rho_CT_CT * &
           inverse_rho_pow2)
-      xrho_SA_depth = 0.012441333779230736_dp * (rho_depth_03 + (x * (rho_depth_02 + (x * &
-          (rho_depth_01 + (x * 0.00066051753097_dp))))))
+      xrho_SA_depth = 0.012441333779230736_dp * (rho_depth_03 + x * (rho_depth_02 + x * &
+          (rho_depth_01 + x * 0.00066051753097_dp)))
       rho_SA_depth = xrho_SA_depth * inverse_x
-      rho_depth = rho_depth_x0 + (x * rho_depth_03)
-      v_SA_depth(i) = (((2.0_dp * rho_SA) * rho_depth) * inverse_rho_pow3) - (rho_SA_depth * &
+      rho_depth = rho_depth_x0 + x * rho_depth_03
+      v_SA_depth(i) = ((2.0_dp * rho_SA) * rho_depth) * inverse_rho_pow3 - (rho_SA_depth * &
           inverse_rho_pow2)
-      rho_CT_depth_x0 = rho_depth_x0_03 + (y * (rho_depth_x0_02 + (y * (rho_depth_x0_01 + (y * &
-          5.592793597e-05_dp)))))
-      rho_CT_depth_x1 = rho_depth_x1_02 + (y * (rho_depth_x1_01 + (y * (-5.5077101279e-05_dp))))
-      rho_CT_depth_x2 = rho_depth_x2_01 + (y * (-0.00018795372996_dp))
-      rho_CT_depth = 0.025_dp * (rho_CT_depth_x0 + (x * (rho_CT_depth_x1 + (x * (rho_CT_depth_x2 + &
-          (x * (-6.5399043664e-05_dp)))))))
-      v_CT_depth(i) = ((v_SA_CT_01 * rho_depth) * inverse_rho_pow3) - (rho_CT_depth * &
+      rho_CT_depth_x0 = rho_depth_x0_03 + y * (rho_depth_x0_02 + y * (rho_depth_x0_01 + y * &
+          5.592793597e-05_dp))
+      rho_CT_depth_x1 = rho_depth_x1_02 + y * (rho_depth_x1_01 + y * (-5.5077101279e-05_dp))
+      rho_CT_depth_x2 = rho_depth_x2_01 + y * (-0.00018795372996_dp)
+      rho_CT_depth = 0.025_dp * (rho_CT_depth_x0 + x * (rho_CT_depth_x1 + x * (rho_CT_depth_x2 + &
+          x * (-6.5399043664e-05_dp))))
+      v_CT_depth(i) = (v_SA_CT_01 * rho_depth) * inverse_rho_pow3 - (rho_CT_depth * &
           inverse_rho_pow2)
+    end do
+    do i = n / 8 * 8 + 1, n
+      call point_specvol_second_derivatives(SA(i), CT(i), depth(i), v_SA_SA(i), v_SA_CT(i), &
+          v_CT_CT(i), v_SA_depth(i), v_CT_depth(i))
     end do
   end subroutine specvol_second_derivatives_array
 
@@ -1715,81 +1809,79 @@ contains
     !$omp declare target
 
     ! Reduced SA
-    x = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA)))
+    x = sqrt((0.7962453618707671_dp + 0.024882667558461472_dp * SA))
     ! Reduced CT
     y = 0.025_dp * CT
     ! Reduced depth
     z = 0.0001_dp * depth
     ! Polynomial xrho_SA: x * d(rho)/dSA
-    xrho_SA_x0y0 = 10.783203594304883_dp + (z * ((-0.5293787300860456_dp) + (z * &
-        ((-0.06161894525127087_dp) + (z * (-0.00023025968587338447_dp))))))
-    xrho_SA_x0y1 = (-0.8121937243193097_dp) + (z * ((-0.05582440721399009_dp) + (z * &
-        (-0.0026514181170062654_dp))))
-    xrho_SA_x0y2 = 0.7657424228882578_dp + (z * 0.04362314975203355_dp)
-    xrho_SA_x0y3 = (-0.4161515230805226_dp) + (z * (-0.006852326006045351_dp))
-    xrho_SA_x0_01 = 0.14073062708019102_dp + (y * 0.005992988013468064_dp)
-    xrho_SA_x0_02 = xrho_SA_x0y3 + (y * xrho_SA_x0_01)
-    xrho_SA_x0_03 = xrho_SA_x0y2 + (y * xrho_SA_x0_02)
-    xrho_SA_x0_04 = xrho_SA_x0y1 + (y * xrho_SA_x0_03)
-    xrho_SA_x0 = xrho_SA_x0y0 + (y * xrho_SA_x0_04)
-    xrho_SA_x1y0 = (-44.45209590938899_dp) + (z * (1.2634116779264293_dp + (z * &
-        0.062255521644508295_dp)))
-    xrho_SA_x1y1 = 2.034666304076435_dp + (z * 0.12451933313135717_dp)
-    xrho_SA_x1y2 = (-1.5019813019798924_dp) + (z * (-0.0467679017896752_dp))
-    xrho_SA_x1_01 = 0.4906135086935775_dp + (y * (-0.13327978878845295_dp))
-    xrho_SA_x1_02 = xrho_SA_x1y2 + (y * xrho_SA_x1_01)
-    xrho_SA_x1_03 = xrho_SA_x1y1 + (y * xrho_SA_x1_02)
-    xrho_SA_x1 = xrho_SA_x1y0 + (y * xrho_SA_x1_03)
-    xrho_SA_x2y0 = 76.04875582147781_dp + (z * (-1.1547328024758396_dp))
-    xrho_SA_x2y1 = (-2.1232895169837005_dp) + (z * (-0.02440953993198927_dp))
-    xrho_SA_x2_01 = 1.0872489522139746_dp + (y * (-0.11847737788226602_dp))
-    xrho_SA_x2_02 = xrho_SA_x2y1 + (y * xrho_SA_x2_01)
-    xrho_SA_x2 = xrho_SA_x2y0 + (y * xrho_SA_x2_02)
-    xrho_SA_x3y0 = (-63.94428066696355_dp) + (z * 0.3287087627932458_dp)
-    xrho_SA_x3_01 = 0.8799414048583479_dp + (y * (-0.2723342907991858_dp))
-    xrho_SA_x3 = xrho_SA_x3y0 + (y * xrho_SA_x3_01)
-    xrho_SA_x4 = 26.89044109824701_dp + (y * (-0.11939638360019639_dp))
-    xrho_SA = xrho_SA_x0 + (x * (xrho_SA_x1 + (x * (xrho_SA_x2 + (x * (xrho_SA_x3 + (x * &
-        (xrho_SA_x4 + (x * (-4.522169777327141_dp))))))))))
+    xrho_SA_x0y0 = 10.783203594304883_dp + z * ((-0.5293787300860456_dp) + z * &
+        ((-0.06161894525127087_dp) + z * (-0.00023025968587338447_dp)))
+    xrho_SA_x0y1 = (-0.8121937243193097_dp) + z * ((-0.05582440721399009_dp) + z * &
+        (-0.0026514181170062654_dp))
+    xrho_SA_x0y2 = 0.7657424228882578_dp + z * 0.04362314975203355_dp
+    xrho_SA_x0y3 = (-0.4161515230805226_dp) + z * (-0.006852326006045351_dp)
+    xrho_SA_x0_01 = 0.14073062708019102_dp + y * 0.005992988013468064_dp
+    xrho_SA_x0_02 = xrho_SA_x0y3 + y * xrho_SA_x0_01
+    xrho_SA_x0_03 = xrho_SA_x0y2 + y * xrho_SA_x0_02
+    xrho_SA_x0_04 = xrho_SA_x0y1 + y * xrho_SA_x0_03
+    xrho_SA_x0 = xrho_SA_x0y0 + y * xrho_SA_x0_04
+    xrho_SA_x1y0 = (-44.45209590938899_dp) + z * (1.2634116779264293_dp + z * &
+        0.062255521644508295_dp)
+    xrho_SA_x1y1 = 2.034666304076435_dp + z * 0.12451933313135717_dp
+    xrho_SA_x1y2 = (-1.5019813019798924_dp) + z * (-0.0467679017896752_dp)
+    xrho_SA_x1_01 = 0.4906135086935775_dp + y * (-0.13327978878845295_dp)
+    xrho_SA_x1_02 = xrho_SA_x1y2 + y * xrho_SA_x1_01
+    xrho_SA_x1_03 = xrho_SA_x1y1 + y * xrho_SA_x1_02
+    xrho_SA_x1 = xrho_SA_x1y0 + y * xrho_SA_x1_03
+    xrho_SA_x2y0 = 76.04875582147781_dp + z * (-1.1547328024758396_dp)
+    xrho_SA_x2y1 = (-2.1232895169837005_dp) + z * (-0.02440953993198927_dp)
+    xrho_SA_x2_01 = 1.0872489522139746_dp + y * (-0.11847737788226602_dp)
+    xrho_SA_x2_02 = xrho_SA_x2y1 + y * xrho_SA_x2_01
+    xrho_SA_x2 = xrho_SA_x2y0 + y * xrho_SA_x2_02
+    xrho_SA_x3y0 = (-63.94428066696355_dp) + z * 0.3287087627932458_dp
+    xrho_SA_x3_01 = 0.8799414048583479_dp + y * (-0.2723342907991858_dp)
+    xrho_SA_x3 = xrho_SA_x3y0 + y * xrho_SA_x3_01
+    xrho_SA_x4 = 26.89044109824701_dp + y * (-0.11939638360019639_dp)
+    xrho_SA = xrho_SA_x0 + x * (xrho_SA_x1 + x * (xrho_SA_x2 + x * (xrho_SA_x3 + x * (xrho_SA_x4 + &
+        x * (-4.522169777327141_dp)))))
     ! The result
     rho_SA = xrho_SA / x
     ! Polynomial rho_CT: d(rho)/dCT
-    rho_CT_x0y0 = 0.32360089643720014_dp + (z * ((-0.16592137352715935_dp) + (z * &
-        (0.025584746329913175_dp + (z * 0.004723952098181177_dp)))))
-    rho_CT_x0y1 = (-0.922504257491958_dp) + (z * (0.16691412736236047_dp + (z * &
-        (-0.030904230871769234_dp))))
-    rho_CT_x0y2 = 0.8085046613572031_dp + (z * (-0.09200242986606869_dp))
-    rho_CT_x0y3 = (-0.4161769745384905_dp) + (z * 0.027832724759448587_dp)
-    rho_CT_x0 = rho_CT_x0y0 + (y * (rho_CT_x0y1 + (y * (rho_CT_x0y2 + (y * (rho_CT_x0y3 + (y * &
-        (0.03362191065126401_dp + (y * (-0.014245503014073069_dp))))))))))
-    rho_CT_x1 = xrho_SA_x0_04 + (y * (xrho_SA_x0_03 + (y * (xrho_SA_x0_02 + (y * (xrho_SA_x0_01 + &
-        (y * 0.005992988013468064_dp)))))))
-    rho_CT_x2 = xrho_SA_x1_03 + (y * (xrho_SA_x1_02 + (y * (xrho_SA_x1_01 + (y * &
-        (-0.13327978878845295_dp))))))
-    rho_CT_x3 = xrho_SA_x2_02 + (y * (xrho_SA_x2_01 + (y * (-0.11847737788226602_dp))))
-    rho_CT_x4 = xrho_SA_x3_01 + (y * (-0.2723342907991858_dp))
-    rho_CT = 2.009430857142857_dp * (rho_CT_x0 + (x * (rho_CT_x1 + (x * ((0.5_dp * rho_CT_x2) + &
-        (x * ((0.3333333333333333_dp * rho_CT_x3) + (x * ((0.25_dp * rho_CT_x4) + (x * &
-        (-0.023879276720039276_dp)))))))))))
+    rho_CT_x0y0 = 0.32360089643720014_dp + z * ((-0.16592137352715935_dp) + z * &
+        (0.025584746329913175_dp + z * 0.004723952098181177_dp))
+    rho_CT_x0y1 = (-0.922504257491958_dp) + z * (0.16691412736236047_dp + z * &
+        (-0.030904230871769234_dp))
+    rho_CT_x0y2 = 0.8085046613572031_dp + z * (-0.09200242986606869_dp)
+    rho_CT_x0y3 = (-0.4161769745384905_dp) + z * 0.027832724759448587_dp
+    rho_CT_x0 = rho_CT_x0y0 + y * (rho_CT_x0y1 + y * (rho_CT_x0y2 + y * (rho_CT_x0y3 + y * &
+        (0.03362191065126401_dp + y * (-0.014245503014073069_dp)))))
+    rho_CT_x1 = xrho_SA_x0_04 + y * (xrho_SA_x0_03 + y * (xrho_SA_x0_02 + y * (xrho_SA_x0_01 + y * &
+        0.005992988013468064_dp)))
+    rho_CT_x2 = xrho_SA_x1_03 + y * (xrho_SA_x1_02 + y * (xrho_SA_x1_01 + y * &
+        (-0.13327978878845295_dp)))
+    rho_CT_x3 = xrho_SA_x2_02 + y * (xrho_SA_x2_01 + y * (-0.11847737788226602_dp))
+    rho_CT_x4 = xrho_SA_x3_01 + y * (-0.2723342907991858_dp)
+    rho_CT = 2.009430857142857_dp * (rho_CT_x0 + x * (rho_CT_x1 + x * ((0.5_dp * rho_CT_x2) + x * &
+        ((0.3333333333333333_dp * rho_CT_x3) + x * ((0.25_dp * rho_CT_x4) + x * &
+        (-0.023879276720039276_dp))))))
     ! Polynomial rho_depth: d(rho)/ddepth
-    rho_depth_x0y0 = 0.0066176902281_dp + (z * ((-0.000628780767_dp) + (z * &
-        (6.08028744849e-05_dp + (z * (2.57307090276e-05_dp + (z * (7.8084977515e-06_dp + (z * &
-        (-1.03462253946e-06_dp))))))))))
-    rho_depth_x0y1 = (-0.0013336301113_dp) + (z * (0.00041128622998_dp + (z * &
-        0.000113909461365_dp)))
-    rho_depth_x0y2 = 0.00067080479603_dp + (z * (-0.00024839966052_dp))
-    rho_depth_x0 = rho_depth_x0y0 + (y * (rho_depth_x0y1 + (y * (rho_depth_x0y2 + (y * &
-        ((-0.00024649669534_dp) + (y * 5.592793597e-05_dp)))))))
-    rho_depth_x1y0 = (-0.0042549998214_dp) + (z * ((-0.00099055207978_dp) + (z * &
-        (-5.5522910154e-06_dp))))
-    rho_depth_x1y1 = (-0.00044870114575_dp) + (z * (-4.2622731036e-05_dp))
-    rho_depth_x1 = rho_depth_x1y0 + (y * (rho_depth_x1y1 + (y * (0.00035063081279_dp + (y * &
-        (-5.5077101279e-05_dp))))))
-    rho_depth_x2y0 = 0.0050774768218_dp + (z * 0.00050039266488_dp)
-    rho_depth_x2 = rho_depth_x2y0 + (y * (0.00050042598061_dp + (y * (-0.00018795372996_dp))))
-    rho_depth_x3 = (-0.0030938076334_dp) + (y * (-6.5399043664e-05_dp))
-    rho_depth = rho_depth_x0 + (x * (rho_depth_x1 + (x * (rho_depth_x2 + (x * (rho_depth_x3 + (x * &
-        0.00066051753097_dp)))))))
+    rho_depth_x0y0 = 0.0066176902281_dp + z * ((-0.000628780767_dp) + z * (6.08028744849e-05_dp + &
+        z * (2.57307090276e-05_dp + z * (7.8084977515e-06_dp + z * (-1.03462253946e-06_dp)))))
+    rho_depth_x0y1 = (-0.0013336301113_dp) + z * (0.00041128622998_dp + z * 0.000113909461365_dp)
+    rho_depth_x0y2 = 0.00067080479603_dp + z * (-0.00024839966052_dp)
+    rho_depth_x0 = rho_depth_x0y0 + y * (rho_depth_x0y1 + y * (rho_depth_x0y2 + y * &
+        ((-0.00024649669534_dp) + y * 5.592793597e-05_dp)))
+    rho_depth_x1y0 = (-0.0042549998214_dp) + z * ((-0.00099055207978_dp) + z * &
+        (-5.5522910154e-06_dp))
+    rho_depth_x1y1 = (-0.00044870114575_dp) + z * (-4.2622731036e-05_dp)
+    rho_depth_x1 = rho_depth_x1y0 + y * (rho_depth_x1y1 + y * (0.00035063081279_dp + y * &
+        (-5.5077101279e-05_dp)))
+    rho_depth_x2y0 = 0.0050774768218_dp + z * 0.00050039266488_dp
+    rho_depth_x2 = rho_depth_x2y0 + y * (0.00050042598061_dp + y * (-0.00018795372996_dp))
+    rho_depth_x3 = (-0.0030938076334_dp) + y * (-6.5399043664e-05_dp)
+    rho_depth = rho_depth_x0 + x * (rho_depth_x1 + x * (rho_depth_x2 + x * (rho_depth_x3 + x * &
+        0.00066051753097_dp)))
   end subroutine rho_first_derivatives
 
   pure subroutine rho_first_derivatives_array(n, SA, CT, depth, rho_SA, rho_CT, rho_depth)
@@ -1809,76 +1901,79 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
-      x = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA(i))))
+    do i = 1, n / 8 * 8
+      x = sqrt((0.7962453618707671_dp + 0.024882667558461472_dp * SA(i)))
       y = 0.025_dp * CT(i)
       z = 0.0001_dp * depth(i)
-      xrho_SA_x0y0 = 10.783203594304883_dp + (z * ((-0.5293787300860456_dp) + (z * &
-          ((-0.06161894525127087_dp) + (z * (-0.00023025968587338447_dp))))))
-      xrho_SA_x0y1 = (-0.8121937243193097_dp) + (z * ((-0.05582440721399009_dp) + (z * &
-          (-0.0026514181170062654_dp))))
-      xrho_SA_x0y2 = 0.7657424228882578_dp + (z * 0.04362314975203355_dp)
-      xrho_SA_x0y3 = (-0.4161515230805226_dp) + (z * (-0.006852326006045351_dp))
-      xrho_SA_x0_01 = 0.14073062708019102_dp + (y * 0.005992988013468064_dp)
-      xrho_SA_x0_02 = xrho_SA_x0y3 + (y * xrho_SA_x0_01)
-      xrho_SA_x0_03 = xrho_SA_x0y2 + (y * xrho_SA_x0_02)
-      xrho_SA_x0_04 = xrho_SA_x0y1 + (y * xrho_SA_x0_03)
-      xrho_SA_x0 = xrho_SA_x0y0 + (y * xrho_SA_x0_04)
-      xrho_SA_x1y0 = (-44.45209590938899_dp) + (z * (1.2634116779264293_dp + (z * &
-          0.062255521644508295_dp)))
-      xrho_SA_x1y1 = 2.034666304076435_dp + (z * 0.12451933313135717_dp)
-      xrho_SA_x1y2 = (-1.5019813019798924_dp) + (z * (-0.0467679017896752_dp))
-      xrho_SA_x1_01 = 0.4906135086935775_dp + (y * (-0.13327978878845295_dp))
-      xrho_SA_x1_02 = xrho_SA_x1y2 + (y * xrho_SA_x1_01)
-      xrho_SA_x1_03 = xrho_SA_x1y1 + (y * xrho_SA_x1_02)
-      xrho_SA_x1 = xrho_SA_x1y0 + (y * xrho_SA_x1_03)
-      xrho_SA_x2y0 = 76.04875582147781_dp + (z * (-1.1547328024758396_dp))
-      xrho_SA_x2y1 = (-2.1232895169837005_dp) + (z * (-0.02440953993198927_dp))
-      xrho_SA_x2_01 = 1.0872489522139746_dp + (y * (-0.11847737788226602_dp))
-      xrho_SA_x2_02 = xrho_SA_x2y1 + (y * xrho_SA_x2_01)
-      xrho_SA_x2 = xrho_SA_x2y0 + (y * xrho_SA_x2_02)
-      xrho_SA_x3y0 = (-63.94428066696355_dp) + (z * 0.3287087627932458_dp)
-      xrho_SA_x3_01 = 0.8799414048583479_dp + (y * (-0.2723342907991858_dp))
-      xrho_SA_x3 = xrho_SA_x3y0 + (y * xrho_SA_x3_01)
-      xrho_SA_x4 = 26.89044109824701_dp + (y * (-0.11939638360019639_dp))
-      xrho_SA = xrho_SA_x0 + (x * (xrho_SA_x1 + (x * (xrho_SA_x2 + (x * (xrho_SA_x3 + (x * &
-          (xrho_SA_x4 + (x * (-4.522169777327141_dp))))))))))
+      xrho_SA_x0y0 = 10.783203594304883_dp + z * ((-0.5293787300860456_dp) + z * &
+          ((-0.06161894525127087_dp) + z * (-0.00023025968587338447_dp)))
+      xrho_SA_x0y1 = (-0.8121937243193097_dp) + z * ((-0.05582440721399009_dp) + z * &
+          (-0.0026514181170062654_dp))
+      xrho_SA_x0y2 = 0.7657424228882578_dp + z * 0.04362314975203355_dp
+      xrho_SA_x0y3 = (-0.4161515230805226_dp) + z * (-0.006852326006045351_dp)
+      xrho_SA_x0_01 = 0.14073062708019102_dp + y * 0.005992988013468064_dp
+      xrho_SA_x0_02 = xrho_SA_x0y3 + y * xrho_SA_x0_01
+      xrho_SA_x0_03 = xrho_SA_x0y2 + y * xrho_SA_x0_02
+      xrho_SA_x0_04 = xrho_SA_x0y1 + y * xrho_SA_x0_03
+      xrho_SA_x0 = xrho_SA_x0y0 + y * xrho_SA_x0_04
+      xrho_SA_x1y0 = (-44.45209590938899_dp) + z * (1.2634116779264293_dp + z * &
+          0.062255521644508295_dp)
+      xrho_SA_x1y1 = 2.034666304076435_dp + z * 0.12451933313135717_dp
+      xrho_SA_x1y2 = (-1.5019813019798924_dp) + z * (-0.0467679017896752_dp)
+      xrho_SA_x1_01 = 0.4906135086935775_dp + y * (-0.13327978878845295_dp)
+      xrho_SA_x1_02 = xrho_SA_x1y2 + y * xrho_SA_x1_01
+      xrho_SA_x1_03 = xrho_SA_x1y1 + y * xrho_SA_x1_02
+      xrho_SA_x1 = xrho_SA_x1y0 + y * xrho_SA_x1_03
+      xrho_SA_x2y0 = 76.04875582147781_dp + z * (-1.1547328024758396_dp)
+      xrho_SA_x2y1 = (-2.1232895169837005_dp) + z * (-0.02440953993198927_dp)
+      xrho_SA_x2_01 = 1.0872489522139746_dp + y * (-0.11847737788226602_dp)
+      xrho_SA_x2_02 = xrho_SA_x2y1 + y * xrho_SA_x2_01
+      xrho_SA_x2 = xrho_SA_x2y0 + y * xrho_SA_x2_02
+      xrho_SA_x3y0 = (-63.94428066696355_dp) + z * 0.3287087627932458_dp
+      xrho_SA_x3_01 = 0.8799414048583479_dp + y * (-0.2723342907991858_dp)
+      xrho_SA_x3 = xrho_SA_x3y0 + y * xrho_SA_x3_01
+      xrho_SA_x4 = 26.89044109824701_dp + y * (-0.11939638360019639_dp)
+      xrho_SA = xrho_SA_x0 + x * (xrho_SA_x1 + x * (xrho_SA_x2 + x * (xrho_SA_x3 + x * &
+          (xrho_SA_x4 + x * (-4.522169777327141_dp)))))
       rho_SA(i) = xrho_SA / x
-      rho_CT_x0y0 = 0.32360089643720014_dp + (z * ((-0.16592137352715935_dp) + (z * &
-          (0.025584746329913175_dp + (z * 0.004723952098181177_dp)))))
-      rho_CT_x0y1 = (-0.922504257491958_dp) + (z * (0.16691412736236047_dp + (z * &
-          (-0.030904230871769234_dp))))
-      rho_CT_x0y2 = 0.8085046613572031_dp + (z * (-0.09200242986606869_dp))
-      rho_CT_x0y3 = (-0.4161769745384905_dp) + (z * 0.027832724759448587_dp)
-      rho_CT_x0 = rho_CT_x0y0 + (y * (rho_CT_x0y1 + (y * (rho_CT_x0y2 + (y * (rho_CT_x0y3 + (y * &
-          (0.03362191065126401_dp + (y * (-0.014245503014073069_dp))))))))))
-      rho_CT_x1 = xrho_SA_x0_04 + (y * (xrho_SA_x0_03 + (y * (xrho_SA_x0_02 + (y * &
-          (xrho_SA_x0_01 + (y * 0.005992988013468064_dp)))))))
-      rho_CT_x2 = xrho_SA_x1_03 + (y * (xrho_SA_x1_02 + (y * (xrho_SA_x1_01 + (y * &
-          (-0.13327978878845295_dp))))))
-      rho_CT_x3 = xrho_SA_x2_02 + (y * (xrho_SA_x2_01 + (y * (-0.11847737788226602_dp))))
-      rho_CT_x4 = xrho_SA_x3_01 + (y * (-0.2723342907991858_dp))
-      rho_CT(i) = 2.009430857142857_dp * (rho_CT_x0 + (x * (rho_CT_x1 + (x * ((0.5_dp * &
-          rho_CT_x2) + (x * ((0.3333333333333333_dp * rho_CT_x3) + (x * ((0.25_dp * rho_CT_x4) + &
-          (x * (-0.023879276720039276_dp)))))))))))
-      rho_depth_x0y0 = 0.0066176902281_dp + (z * ((-0.000628780767_dp) + (z * &
-          (6.08028744849e-05_dp + (z * (2.57307090276e-05_dp + (z * (7.8084977515e-06_dp + (z * &
-          (-1.03462253946e-06_dp))))))))))
-      rho_depth_x0y1 = (-0.0013336301113_dp) + (z * (0.00041128622998_dp + (z * &
-          0.000113909461365_dp)))
-      rho_depth_x0y2 = 0.00067080479603_dp + (z * (-0.00024839966052_dp))
-      rho_depth_x0 = rho_depth_x0y0 + (y * (rho_depth_x0y1 + (y * (rho_depth_x0y2 + (y * &
-          ((-0.00024649669534_dp) + (y * 5.592793597e-05_dp)))))))
-      rho_depth_x1y0 = (-0.0042549998214_dp) + (z * ((-0.00099055207978_dp) + (z * &
-          (-5.5522910154e-06_dp))))
-      rho_depth_x1y1 = (-0.00044870114575_dp) + (z * (-4.2622731036e-05_dp))
-      rho_depth_x1 = rho_depth_x1y0 + (y * (rho_depth_x1y1 + (y * (0.00035063081279_dp + (y * &
-          (-5.5077101279e-05_dp))))))
-      rho_depth_x2y0 = 0.0050774768218_dp + (z * 0.00050039266488_dp)
-      rho_depth_x2 = rho_depth_x2y0 + (y * (0.00050042598061_dp + (y * (-0.00018795372996_dp))))
-      rho_depth_x3 = (-0.0030938076334_dp) + (y * (-6.5399043664e-05_dp))
-      rho_depth(i) = rho_depth_x0 + (x * (rho_depth_x1 + (x * (rho_depth_x2 + (x * (rho_depth_x3 + &
-          (x * 0.00066051753097_dp)))))))
+      rho_CT_x0y0 = 0.32360089643720014_dp + z * ((-0.16592137352715935_dp) + z * &
+          (0.025584746329913175_dp + z * 0.004723952098181177_dp))
+      rho_CT_x0y1 = (-0.922504257491958_dp) + z * (0.16691412736236047_dp + z * &
+          (-0.030904230871769234_dp))
+      rho_CT_x0y2 = 0.8085046613572031_dp + z * (-0.09200242986606869_dp)
+      rho_CT_x0y3 = (-0.4161769745384905_dp) + z * 0.027832724759448587_dp
+      rho_CT_x0 = rho_CT_x0y0 + y * (rho_CT_x0y1 + y * (rho_CT_x0y2 + y * (rho_CT_x0y3 + y * &
+          (0.03362191065126401_dp + y * (-0.014245503014073069_dp)))))
+      rho_CT_x1 = xrho_SA_x0_04 + y * (xrho_SA_x0_03 + y * (xrho_SA_x0_02 + y * (xrho_SA_x0_01 + &
+          y * 0.005992988013468064_dp)))
+      rho_CT_x2 = xrho_SA_x1_03 + y * (xrho_SA_x1_02 + y * (xrho_SA_x1_01 + y * &
+          (-0.13327978878845295_dp)))
+      rho_CT_x3 = xrho_SA_x2_02 + y * (xrho_SA_x2_01 + y * (-0.11847737788226602_dp))
+      rho_CT_x4 = xrho_SA_x3_01 + y * (-0.2723342907991858_dp)
+      rho_CT(i) = 2.009430857142857_dp * (rho_CT_x0 + x * (rho_CT_x1 + x * ((0.5_dp * rho_CT_x2) + &
+          x * ((0.3333333333333333_dp * rho_CT_x3) + x * ((0.25_dp * rho_CT_x4) + x * &
+          (-0.023879276720039276_dp))))))
+      rho_depth_x0y0 = 0.0066176902281_dp + z * ((-0.000628780767_dp) + z * &
+          (6.08028744849e-05_dp + z * (2.57307090276e-05_dp + z * (7.8084977515e-06_dp + z * &
+          (-1.03462253946e-06_dp)))))
+      rho_depth_x0y1 = (-0.0013336301113_dp) + z * (0.00041128622998_dp + z * &
+          0.000113909461365_dp)
+      rho_depth_x0y2 = 0.00067080479603_dp + z * (-0.00024839966052_dp)
+      rho_depth_x0 = rho_depth_x0y0 + y * (rho_depth_x0y1 + y * (rho_depth_x0y2 + y * &
+          ((-0.00024649669534_dp) + y * 5.592793597e-05_dp)))
+      rho_depth_x1y0 = (-0.0042549998214_dp) + z * ((-0.00099055207978_dp) + z * &
+          (-5.5522910154e-06_dp))
+      rho_depth_x1y1 = (-0.00044870114575_dp) + z * (-4.2622731036e-05_dp)
+      rho_depth_x1 = rho_depth_x1y0 + y * (rho_depth_x1y1 + y * (0.00035063081279_dp + y * &
+          (-5.5077101279e-05_dp)))
+      rho_depth_x2y0 = 0.0050774768218_dp + z * 0.00050039266488_dp
+      rho_depth_x2 = rho_depth_x2y0 + y * (0.00050042598061_dp + y * (-0.00018795372996_dp))
+      rho_depth_x3 = (-0.0030938076334_dp) + y * (-6.5399043664e-05_dp)
+      rho_depth(i) = rho_depth_x0 + x * (rho_depth_x1 + x * (rho_depth_x2 + x * (rho_depth_x3 + &
+          x * 0.00066051753097_dp)))
+    end do
+    do i = n / 8 * 8 + 1, n
+      call point_rho_first_derivatives(SA(i), CT(i), depth(i), rho_SA(i), rho_CT(i), rho_depth(i))
     end do
   end subroutine rho_first_derivatives_array
 
@@ -1918,109 +2013,108 @@ contains
     !$omp declare target
 
     ! Reduced SA
-    x = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA)))
+    x = sqrt((0.7962453618707671_dp + 0.024882667558461472_dp * SA))
     ! Reduced CT
     y = 0.025_dp * CT
     ! Reduced depth
     z = 0.0001_dp * depth
     ! Polynomial xrho_SA: x * d(rho)/dSA
-    xrho_SA_y0x0 = 10.783203594304883_dp + (z * ((-0.5293787300860456_dp) + (z * &
-        ((-0.06161894525127087_dp) + (z * (-0.00023025968587338447_dp))))))
-    xrho_SA_y0x1 = (-44.45209590938899_dp) + (z * (1.2634116779264293_dp + (z * &
-        0.062255521644508295_dp)))
-    xrho_SA_y0x2 = 76.04875582147781_dp + (z * (-1.1547328024758396_dp))
-    xrho_SA_y0x3 = (-63.94428066696355_dp) + (z * 0.3287087627932458_dp)
-    xrho_SA_y0_01 = 26.89044109824701_dp + (x * (-4.522169777327141_dp))
-    xrho_SA_y0_02 = xrho_SA_y0x3 + (x * xrho_SA_y0_01)
-    xrho_SA_y0_03 = xrho_SA_y0x2 + (x * xrho_SA_y0_02)
-    xrho_SA_y0_04 = xrho_SA_y0x1 + (x * xrho_SA_y0_03)
-    xrho_SA_y0 = xrho_SA_y0x0 + (x * xrho_SA_y0_04)
-    xrho_SA_y1x0 = (-0.8121937243193097_dp) + (z * ((-0.05582440721399009_dp) + (z * &
-        (-0.0026514181170062654_dp))))
-    xrho_SA_y1x1 = 2.034666304076435_dp + (z * 0.12451933313135717_dp)
-    xrho_SA_y1x2 = (-2.1232895169837005_dp) + (z * (-0.02440953993198927_dp))
-    xrho_SA_y1_01 = 0.8799414048583479_dp + (x * (-0.11939638360019639_dp))
-    xrho_SA_y1_02 = xrho_SA_y1x2 + (x * xrho_SA_y1_01)
-    xrho_SA_y1_03 = xrho_SA_y1x1 + (x * xrho_SA_y1_02)
-    xrho_SA_y1 = xrho_SA_y1x0 + (x * xrho_SA_y1_03)
-    xrho_SA_y2x0 = 0.7657424228882578_dp + (z * 0.04362314975203355_dp)
-    xrho_SA_y2x1 = (-1.5019813019798924_dp) + (z * (-0.0467679017896752_dp))
-    xrho_SA_y2_01 = 1.0872489522139746_dp + (x * (-0.2723342907991858_dp))
-    xrho_SA_y2_02 = xrho_SA_y2x1 + (x * xrho_SA_y2_01)
-    xrho_SA_y2 = xrho_SA_y2x0 + (x * xrho_SA_y2_02)
-    xrho_SA_y3x0 = (-0.4161515230805226_dp) + (z * (-0.006852326006045351_dp))
-    xrho_SA_y3_01 = 0.4906135086935775_dp + (x * (-0.11847737788226602_dp))
-    xrho_SA_y3 = xrho_SA_y3x0 + (x * xrho_SA_y3_01)
-    xrho_SA_y4 = 0.14073062708019102_dp + (x * (-0.13327978878845295_dp))
-    xrho_SA_01 = xrho_SA_y4 + (y * 0.005992988013468064_dp)
-    xrho_SA_02 = xrho_SA_y3 + (y * xrho_SA_01)
-    xrho_SA_03 = xrho_SA_y2 + (y * xrho_SA_02)
-    xrho_SA_04 = xrho_SA_y1 + (y * xrho_SA_03)
+    xrho_SA_y0x0 = 10.783203594304883_dp + z * ((-0.5293787300860456_dp) + z * &
+        ((-0.06161894525127087_dp) + z * (-0.00023025968587338447_dp)))
+    xrho_SA_y0x1 = (-44.45209590938899_dp) + z * (1.2634116779264293_dp + z * &
+        0.062255521644508295_dp)
+    xrho_SA_y0x2 = 76.04875582147781_dp + z * (-1.1547328024758396_dp)
+    xrho_SA_y0x3 = (-63.94428066696355_dp) + z * 0.3287087627932458_dp
+    xrho_SA_y0_01 = 26.89044109824701_dp + x * (-4.522169777327141_dp)
+    xrho_SA_y0_02 = xrho_SA_y0x3 + x * xrho_SA_y0_01
+    xrho_SA_y0_03 = xrho_SA_y0x2 + x * xrho_SA_y0_02
+    xrho_SA_y0_04 = xrho_SA_y0x1 + x * xrho_SA_y0_03
+    xrho_SA_y0 = xrho_SA_y0x0 + x * xrho_SA_y0_04
+    xrho_SA_y1x0 = (-0.8121937243193097_dp) + z * ((-0.05582440721399009_dp) + z * &
+        (-0.0026514181170062654_dp))
+    xrho_SA_y1x1 = 2.034666304076435_dp + z * 0.12451933313135717_dp
+    xrho_SA_y1x2 = (-2.1232895169837005_dp) + z * (-0.02440953993198927_dp)
+    xrho_SA_y1_01 = 0.8799414048583479_dp + x * (-0.11939638360019639_dp)
+    xrho_SA_y1_02 = xrho_SA_y1x2 + x * xrho_SA_y1_01
+    xrho_SA_y1_03 = xrho_SA_y1x1 + x * xrho_SA_y1_02
+    xrho_SA_y1 = xrho_SA_y1x0 + x * xrho_SA_y1_03
+    xrho_SA_y2x0 = 0.7657424228882578_dp + z * 0.04362314975203355_dp
+    xrho_SA_y2x1 = (-1.5019813019798924_dp) + z * (-0.0467679017896752_dp)
+    xrho_SA_y2_01 = 1.0872489522139746_dp + x * (-0.2723342907991858_dp)
+    xrho_SA_y2_02 = xrho_SA_y2x1 + x * xrho_SA_y2_01
+    xrho_SA_y2 = xrho_SA_y2x0 + x * xrho_SA_y2_02
+    xrho_SA_y3x0 = (-0.4161515230805226_dp) + z * (-0.006852326006045351_dp)
+    xrho_SA_y3_01 = 0.4906135086935775_dp + x * (-0.11847737788226602_dp)
+    xrho_SA_y3 = xrho_SA_y3x0 + x * xrho_SA_y3_01
+    xrho_SA_y4 = 0.14073062708019102_dp + x * (-0.13327978878845295_dp)
+    xrho_SA_01 = xrho_SA_y4 + y * 0.005992988013468064_dp
+    xrho_SA_02 = xrho_SA_y3 + y * xrho_SA_01
+    xrho_SA_03 = xrho_SA_y2 + y * xrho_SA_02
+    xrho_SA_04 = xrho_SA_y1 + y * xrho_SA_03
     ! Polynomial xxrho_SA_SA: x * d(xrho_SA)/dSA
-    xxrho_SA_SA_y0 = xrho_SA_y0_04 + (x * (xrho_SA_y0_03 + (x * (xrho_SA_y0_02 + (x * &
-        (xrho_SA_y0_01 + (x * (-4.522169777327141_dp))))))))
-    xxrho_SA_SA_y1 = xrho_SA_y1_03 + (x * (xrho_SA_y1_02 + (x * (xrho_SA_y1_01 + (x * &
-        (-0.11939638360019639_dp))))))
-    xxrho_SA_SA_y2 = xrho_SA_y2_02 + (x * (xrho_SA_y2_01 + (x * (-0.2723342907991858_dp))))
-    xxrho_SA_SA_y3 = xrho_SA_y3_01 + (x * (-0.11847737788226602_dp))
-    xxrho_SA_SA = 0.012441333779230736_dp * (xxrho_SA_SA_y0 + (y * (xxrho_SA_SA_y1 + (y * &
-        (xxrho_SA_SA_y2 + (y * (xxrho_SA_SA_y3 + (y * (-0.13327978878845295_dp)))))))))
+    xxrho_SA_SA_y0 = xrho_SA_y0_04 + x * (xrho_SA_y0_03 + x * (xrho_SA_y0_02 + x * &
+        (xrho_SA_y0_01 + x * (-4.522169777327141_dp))))
+    xxrho_SA_SA_y1 = xrho_SA_y1_03 + x * (xrho_SA_y1_02 + x * (xrho_SA_y1_01 + x * &
+        (-0.11939638360019639_dp)))
+    xxrho_SA_SA_y2 = xrho_SA_y2_02 + x * (xrho_SA_y2_01 + x * (-0.2723342907991858_dp))
+    xxrho_SA_SA_y3 = xrho_SA_y3_01 + x * (-0.11847737788226602_dp)
+    xxrho_SA_SA = 0.012441333779230736_dp * (xxrho_SA_SA_y0 + y * (xxrho_SA_SA_y1 + y * &
+        (xxrho_SA_SA_y2 + y * (xxrho_SA_SA_y3 + y * (-0.13327978878845295_dp)))))
     ! Derivative of rho_SA by SA
     inverse_x = 1.0_dp / x
     xrho_SA_SA = xxrho_SA_SA * inverse_x
     ! Polynomial xrho_SA: x * d(rho)/dSA
-    xrho_SA = xrho_SA_y0 + (y * xrho_SA_04)
+    xrho_SA = xrho_SA_y0 + y * xrho_SA_04
     ! Derivative of rho_SA by SA
     inverse_x_pow2 = inverse_x * inverse_x
     inverse_x_pow3 = inverse_x * inverse_x_pow2
-    rho_SA_SA = (xrho_SA_SA * inverse_x) - ((0.012441333779230736_dp * xrho_SA) * inverse_x_pow3)
+    rho_SA_SA = (xrho_SA_SA * inverse_x) - (0.012441333779230736_dp * xrho_SA) * inverse_x_pow3
     ! Polynomial xrho_SA_CT: d(xrho_SA)/dCT
-    xrho_SA_CT = 0.025_dp * (xrho_SA_04 + (y * (xrho_SA_03 + (y * (xrho_SA_02 + (y * (xrho_SA_01 + &
-        (y * 0.005992988013468064_dp))))))))
+    xrho_SA_CT = 0.025_dp * (xrho_SA_04 + y * (xrho_SA_03 + y * (xrho_SA_02 + y * (xrho_SA_01 + &
+        y * 0.005992988013468064_dp))))
     ! Derivative of rho_SA by CT
     rho_SA_CT = xrho_SA_CT * inverse_x
     ! Polynomial rho_CT_CT: d(rho_CT)/dCT
-    rho_CT_CT_y0x0 = (-0.04634271302125_dp) + (z * (0.008385059950375_dp + (z * &
-        (-0.00155249787825_dp))))
-    rho_CT_CT_y0x1 = 0.07693532265875_dp + (z * 0.004382885159875_dp)
-    rho_CT_CT_y0x2 = (-0.07545318937625_dp) + (z * (-0.0023494216245_dp))
-    rho_CT_CT_y0 = rho_CT_CT_y0x0 + (x * (rho_CT_CT_y0x1 + (x * (rho_CT_CT_y0x2 + (x * &
-        (0.03641252656625_dp + (x * (-0.006840461592375_dp))))))))
-    rho_CT_CT_y1x0 = 0.08123171073375_dp + (z * (-0.00924362607525_dp))
-    rho_CT_CT_y1x1 = (-0.12543415675875_dp) + (z * (-0.0020653912979625_dp))
-    rho_CT_CT_y1 = rho_CT_CT_y1x0 + (x * (rho_CT_CT_y1x1 + (x * (0.0739390442475_dp + (x * &
-        (-0.0119036049495_dp))))))
-    rho_CT_CT_y2x0 = (-0.06272091410025_dp) + (z * 0.00419459519775_dp)
-    rho_CT_CT_y2 = rho_CT_CT_y2x0 + (x * (0.08483653938_dp + (x * (-0.04017247803375_dp))))
-    rho_CT_CT_y3 = 0.006756090473875_dp + (x * 0.006021247520375_dp)
-    rho_CT_CT = rho_CT_CT_y0 + (y * (rho_CT_CT_y1 + (y * (rho_CT_CT_y2 + (y * (rho_CT_CT_y3 + (y * &
-        (-0.0035781691665_dp))))))))
+    rho_CT_CT_y0x0 = (-0.04634271302125_dp) + z * (0.008385059950375_dp + z * &
+        (-0.00155249787825_dp))
+    rho_CT_CT_y0x1 = 0.07693532265875_dp + z * 0.004382885159875_dp
+    rho_CT_CT_y0x2 = (-0.07545318937625_dp) + z * (-0.0023494216245_dp)
+    rho_CT_CT_y0 = rho_CT_CT_y0x0 + x * (rho_CT_CT_y0x1 + x * (rho_CT_CT_y0x2 + x * &
+        (0.03641252656625_dp + x * (-0.006840461592375_dp))))
+    rho_CT_CT_y1x0 = 0.08123171073375_dp + z * (-0.00924362607525_dp)
+    rho_CT_CT_y1x1 = (-0.12543415675875_dp) + z * (-0.0020653912979625_dp)
+    rho_CT_CT_y1 = rho_CT_CT_y1x0 + x * (rho_CT_CT_y1x1 + x * (0.0739390442475_dp + x * &
+        (-0.0119036049495_dp)))
+    rho_CT_CT_y2x0 = (-0.06272091410025_dp) + z * 0.00419459519775_dp
+    rho_CT_CT_y2 = rho_CT_CT_y2x0 + x * (0.08483653938_dp + x * (-0.04017247803375_dp))
+    rho_CT_CT_y3 = 0.006756090473875_dp + x * 0.006021247520375_dp
+    rho_CT_CT = rho_CT_CT_y0 + y * (rho_CT_CT_y1 + y * (rho_CT_CT_y2 + y * (rho_CT_CT_y3 + y * &
+        (-0.0035781691665_dp))))
     ! Polynomial xrho_SA_depth: d(xrho_SA)/ddepth
-    xrho_SA_depth_y0x0 = (-5.293787300860457e-05_dp) + (z * ((-1.2323789050254172e-05_dp) + (z * &
-        (-6.907790576201534e-08_dp))))
-    xrho_SA_depth_y0x1 = 0.00012634116779264293_dp + (z * 1.245110432890166e-05_dp)
-    xrho_SA_depth_y0 = xrho_SA_depth_y0x0 + (x * (xrho_SA_depth_y0x1 + (x * &
-        ((-0.00011547328024758397_dp) + (x * 3.2870876279324576e-05_dp)))))
-    xrho_SA_depth_y1x0 = (-5.582440721399009e-06_dp) + (z * (-5.302836234012531e-07_dp))
-    xrho_SA_depth_y1 = xrho_SA_depth_y1x0 + (x * (1.2451933313135716e-05_dp + (x * &
-        (-2.4409539931989273e-06_dp))))
-    xrho_SA_depth_y2 = 4.362314975203355e-06_dp + (x * (-4.67679017896752e-06_dp))
-    xrho_SA_depth = xrho_SA_depth_y0 + (y * (xrho_SA_depth_y1 + (y * (xrho_SA_depth_y2 + (y * &
-        (-6.85232600604535e-07_dp))))))
+    xrho_SA_depth_y0x0 = (-5.293787300860457e-05_dp) + z * ((-1.2323789050254172e-05_dp) + z * &
+        (-6.907790576201534e-08_dp))
+    xrho_SA_depth_y0x1 = 0.00012634116779264293_dp + z * 1.245110432890166e-05_dp
+    xrho_SA_depth_y0 = xrho_SA_depth_y0x0 + x * (xrho_SA_depth_y0x1 + x * &
+        ((-0.00011547328024758397_dp) + x * 3.2870876279324576e-05_dp))
+    xrho_SA_depth_y1x0 = (-5.582440721399009e-06_dp) + z * (-5.302836234012531e-07_dp)
+    xrho_SA_depth_y1 = xrho_SA_depth_y1x0 + x * (1.2451933313135716e-05_dp + x * &
+        (-2.4409539931989273e-06_dp))
+    xrho_SA_depth_y2 = 4.362314975203355e-06_dp + x * (-4.67679017896752e-06_dp)
+    xrho_SA_depth = xrho_SA_depth_y0 + y * (xrho_SA_depth_y1 + y * (xrho_SA_depth_y2 + y * &
+        (-6.85232600604535e-07_dp)))
     ! Derivative of rho_SA by depth
     rho_SA_depth = xrho_SA_depth * inverse_x
     ! Polynomial rho_CT_depth: d(rho_CT)/ddepth
-    rho_CT_depth_y0x0 = (-3.33407527825e-05_dp) + (z * (1.02821557495e-05_dp + (z * &
-        2.847736534125e-06_dp)))
-    rho_CT_depth_y0x1 = (-1.121752864375e-05_dp) + (z * (-1.0655682759e-06_dp))
-    rho_CT_depth_y0 = rho_CT_depth_y0x0 + (x * (rho_CT_depth_y0x1 + (x * (1.251064951525e-05_dp + &
-        (x * (-1.6349760916e-06_dp))))))
-    rho_CT_depth_y1x0 = 3.35402398015e-05_dp + (z * (-1.2419983026e-05_dp))
-    rho_CT_depth_y1 = rho_CT_depth_y1x0 + (x * (1.75315406395e-05_dp + (x * &
-        (-9.397686498e-06_dp))))
-    rho_CT_depth_y2 = (-1.84872521505e-05_dp) + (x * (-4.130782595925e-06_dp))
-    rho_CT_depth = rho_CT_depth_y0 + (y * (rho_CT_depth_y1 + (y * (rho_CT_depth_y2 + (y * &
-        5.592793597e-06_dp)))))
+    rho_CT_depth_y0x0 = (-3.33407527825e-05_dp) + z * (1.02821557495e-05_dp + z * &
+        2.847736534125e-06_dp)
+    rho_CT_depth_y0x1 = (-1.121752864375e-05_dp) + z * (-1.0655682759e-06_dp)
+    rho_CT_depth_y0 = rho_CT_depth_y0x0 + x * (rho_CT_depth_y0x1 + x * (1.251064951525e-05_dp + &
+        x * (-1.6349760916e-06_dp)))
+    rho_CT_depth_y1x0 = 3.35402398015e-05_dp + z * (-1.2419983026e-05_dp)
+    rho_CT_depth_y1 = rho_CT_depth_y1x0 + x * (1.75315406395e-05_dp + x * (-9.397686498e-06_dp))
+    rho_CT_depth_y2 = (-1.84872521505e-05_dp) + x * (-4.130782595925e-06_dp)
+    rho_CT_depth = rho_CT_depth_y0 + y * (rho_CT_depth_y1 + y * (rho_CT_depth_y2 + y * &
+        5.592793597e-06_dp))
   end subroutine rho_second_derivatives
 
   pure subroutine rho_second_derivatives_array(n, SA, CT, depth, rho_SA_SA, rho_SA_CT, rho_CT_CT, &
@@ -2048,98 +2142,101 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
-      x = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA(i))))
+    do i = 1, n / 8 * 8
+      x = sqrt((0.7962453618707671_dp + 0.024882667558461472_dp * SA(i)))
       y = 0.025_dp * CT(i)
       z = 0.0001_dp * depth(i)
-      xrho_SA_y0x0 = 10.783203594304883_dp + (z * ((-0.5293787300860456_dp) + (z * &
-          ((-0.06161894525127087_dp) + (z * (-0.00023025968587338447_dp))))))
-      xrho_SA_y0x1 = (-44.45209590938899_dp) + (z * (1.2634116779264293_dp + (z * &
-          0.062255521644508295_dp)))
-      xrho_SA_y0x2 = 76.04875582147781_dp + (z * (-1.1547328024758396_dp))
-      xrho_SA_y0x3 = (-63.94428066696355_dp) + (z * 0.3287087627932458_dp)
-      xrho_SA_y0_01 = 26.89044109824701_dp + (x * (-4.522169777327141_dp))
-      xrho_SA_y0_02 = xrho_SA_y0x3 + (x * xrho_SA_y0_01)
-      xrho_SA_y0_03 = xrho_SA_y0x2 + (x * xrho_SA_y0_02)
-      xrho_SA_y0_04 = xrho_SA_y0x1 + (x * xrho_SA_y0_03)
-      xrho_SA_y0 = xrho_SA_y0x0 + (x * xrho_SA_y0_04)
-      xrho_SA_y1x0 = (-0.8121937243193097_dp) + (z * ((-0.05582440721399009_dp) + (z * &
-          (-0.0026514181170062654_dp))))
-      xrho_SA_y1x1 = 2.034666304076435_dp + (z * 0.12451933313135717_dp)
-      xrho_SA_y1x2 = (-2.1232895169837005_dp) + (z * (-0.02440953993198927_dp))
-      xrho_SA_y1_01 = 0.8799414048583479_dp + (x * (-0.11939638360019639_dp))
-      xrho_SA_y1_02 = xrho_SA_y1x2 + (x * xrho_SA_y1_01)
-      xrho_SA_y1_03 = xrho_SA_y1x1 + (x * xrho_SA_y1_02)
-      xrho_SA_y1 = xrho_SA_y1x0 + (x * xrho_SA_y1_03)
-      xrho_SA_y2x0 = 0.7657424228882578_dp + (z * 0.04362314975203355_dp)
-      xrho_SA_y2x1 = (-1.5019813019798924_dp) + (z * (-0.0467679017896752_dp))
-      xrho_SA_y2_01 = 1.0872489522139746_dp + (x * (-0.2723342907991858_dp))
-      xrho_SA_y2_02 = xrho_SA_y2x1 + (x * xrho_SA_y2_01)
-      xrho_SA_y2 = xrho_SA_y2x0 + (x * xrho_SA_y2_02)
-      xrho_SA_y3x0 = (-0.4161515230805226_dp) + (z * (-0.006852326006045351_dp))
-      xrho_SA_y3_01 = 0.4906135086935775_dp + (x * (-0.11847737788226602_dp))
-      xrho_SA_y3 = xrho_SA_y3x0 + (x * xrho_SA_y3_01)
-      xrho_SA_y4 = 0.14073062708019102_dp + (x * (-0.13327978878845295_dp))
-      xrho_SA_01 = xrho_SA_y4 + (y * 0.005992988013468064_dp)
-      xrho_SA_02 = xrho_SA_y3 + (y * xrho_SA_01)
-      xrho_SA_03 = xrho_SA_y2 + (y * xrho_SA_02)
-      xrho_SA_04 = xrho_SA_y1 + (y * xrho_SA_03)
-      xxrho_SA_SA_y0 = xrho_SA_y0_04 + (x * (xrho_SA_y0_03 + (x * (xrho_SA_y0_02 + (x * &
-          (xrho_SA_y0_01 + (x * (-4.522169777327141_dp))))))))
-      xxrho_SA_SA_y1 = xrho_SA_y1_03 + (x * (xrho_SA_y1_02 + (x * (xrho_SA_y1_01 + (x * &
-          (-0.11939638360019639_dp))))))
-      xxrho_SA_SA_y2 = xrho_SA_y2_02 + (x * (xrho_SA_y2_01 + (x * (-0.2723342907991858_dp))))
-      xxrho_SA_SA_y3 = xrho_SA_y3_01 + (x * (-0.11847737788226602_dp))
-      xxrho_SA_SA = 0.012441333779230736_dp * (xxrho_SA_SA_y0 + (y * (xxrho_SA_SA_y1 + (y * &
-          (xxrho_SA_SA_y2 + (y * (xxrho_SA_SA_y3 + (y * (-0.13327978878845295_dp)))))))))
+      xrho_SA_y0x0 = 10.783203594304883_dp + z * ((-0.5293787300860456_dp) + z * &
+          ((-0.06161894525127087_dp) + z * (-0.00023025968587338447_dp)))
+      xrho_SA_y0x1 = (-44.45209590938899_dp) + z * (1.2634116779264293_dp + z * &
+          0.062255521644508295_dp)
+      xrho_SA_y0x2 = 76.04875582147781_dp + z * (-1.1547328024758396_dp)
+      xrho_SA_y0x3 = (-63.94428066696355_dp) + z * 0.3287087627932458_dp
+      xrho_SA_y0_01 = 26.89044109824701_dp + x * (-4.522169777327141_dp)
+      xrho_SA_y0_02 = xrho_SA_y0x3 + x * xrho_SA_y0_01
+      xrho_SA_y0_03 = xrho_SA_y0x2 + x * xrho_SA_y0_02
+      xrho_SA_y0_04 = xrho_SA_y0x1 + x * xrho_SA_y0_03
+      xrho_SA_y0 = xrho_SA_y0x0 + x * xrho_SA_y0_04
+      xrho_SA_y1x0 = (-0.8121937243193097_dp) + z * ((-0.05582440721399009_dp) + z * &
+          (-0.0026514181170062654_dp))
+      xrho_SA_y1x1 = 2.034666304076435_dp + z * 0.12451933313135717_dp
+      xrho_SA_y1x2 = (-2.1232895169837005_dp) + z * (-0.02440953993198927_dp)
+      xrho_SA_y1_01 = 0.8799414048583479_dp + x * (-0.11939638360019639_dp)
+      xrho_SA_y1_02 = xrho_SA_y1x2 + x * xrho_SA_y1_01
+      xrho_SA_y1_03 = xrho_SA_y1x1 + x * xrho_SA_y1_02
+      xrho_SA_y1 = xrho_SA_y1x0 + x * xrho_SA_y1_03
+      xrho_SA_y2x0 = 0.7657424228882578_dp + z * 0.04362314975203355_dp
+      xrho_SA_y2x1 = (-1.5019813019798924_dp) + z * (-0.0467679017896752_dp)
+      xrho_SA_y2_01 = 1.0872489522139746_dp + x * (-0.2723342907991858_dp)
+      xrho_SA_y2_02 = xrho_SA_y2x1 + x * xrho_SA_y2_01
+      xrho_SA_y2 = xrho_SA_y2x0 + x * xrho_SA_y2_02
+      xrho_SA_y3x0 = (-0.4161515230805226_dp) + z * (-0.006852326006045351_dp)
+      xrho_SA_y3_01 = 0.4906135086935775_dp + x * (-0.11847737788226602_dp)
+      xrho_SA_y3 = xrho_SA_y3x0 + x * xrho_SA_y3_01
+      xrho_SA_y4 = 0.14073062708019102_dp + x * (-0.13327978878845295_dp)
+      xrho_SA_01 = xrho_SA_y4 + y * 0.005992988013468064_dp
+      xrho_SA_02 = xrho_SA_y3 + y * xrho_SA_01
+      xrho_SA_03 = xrho_SA_y2 + y * xrho_SA_02
+      xrho_SA_04 = xrho_SA_y1 + y * xrho_SA_03
+      xxrho_SA_SA_y0 = xrho_SA_y0_04 + x * (xrho_SA_y0_03 + x * (xrho_SA_y0_02 + x * &
+          (xrho_SA_y0_01 + x * (-4.522169777327141_dp))))
+      xxrho_SA_SA_y1 = xrho_SA_y1_03 + x * (xrho_SA_y1_02 + x * (xrho_SA_y1_01 + x * &
+          (-0.11939638360019639_dp)))
+      xxrho_SA_SA_y2 = xrho_SA_y2_02 + x * (xrho_SA_y2_01 + x * (-0.2723342907991858_dp))
+      xxrho_SA_SA_y3 = xrho_SA_y3_01 + x * (-0.11847737788226602_dp)
+      xxrho_SA_SA = 0.012441333779230736_dp * (xxrho_SA_SA_y0 + y * (xxrho_SA_SA_y1 + y * &
+          (xxrho_SA_SA_y2 + y * (xxrho_SA_SA_y3 + y * (-0.13327978878845295_dp)))))
       inverse_x = 1.0_dp / x
       xrho_SA_SA = xxrho_SA_SA * inverse_x
-      xrho_SA = xrho_SA_y0 + (y * xrho_SA_04)
+      xrho_SA = xrho_SA_y0 + y * xrho_SA_04
       inverse_x_pow2 = inverse_x * inverse_x
       inverse_x_pow3 = inverse_x * inverse_x_pow2
-      rho_SA_SA(i) = (xrho_SA_SA * inverse_x) - ((0.012441333779230736_dp * xrho_SA) * &
-          inverse_x_pow3)
-      xrho_SA_CT = 0.025_dp * (xrho_SA_04 + (y * (xrho_SA_03 + (y * (xrho_SA_02 + (y * &
-          (xrho_SA_01 + (y * 0.005992988013468064_dp))))))))
+      rho_SA_SA(i) = (xrho_SA_SA * inverse_x) - (0.012441333779230736_dp * xrho_SA) * &
+          inverse_x_pow3
+      xrho_SA_CT = 0.025_dp * (xrho_SA_04 + y * (xrho_SA_03 + y * (xrho_SA_02 + y * (xrho_SA_01 + &
+          y * 0.005992988013468064_dp))))
       rho_SA_CT(i) = xrho_SA_CT * inverse_x
-      rho_CT_CT_y0x0 = (-0.04634271302125_dp) + (z * (0.008385059950375_dp + (z * &
-          (-0.00155249787825_dp))))
-      rho_CT_CT_y0x1 = 0.07693532265875_dp + (z * 0.004382885159875_dp)
-      rho_CT_CT_y0x2 = (-0.07545318937625_dp) + (z * (-0.0023494216245_dp))
-      rho_CT_CT_y0 = rho_CT_CT_y0x0 + (x * (rho_CT_CT_y0x1 + (x * (rho_CT_CT_y0x2 + (x * &
-          (0.03641252656625_dp + (x * (-0.006840461592375_dp))))))))
-      rho_CT_CT_y1x0 = 0.08123171073375_dp + (z * (-0.00924362607525_dp))
-      rho_CT_CT_y1x1 = (-0.12543415675875_dp) + (z * (-0.0020653912979625_dp))
-      rho_CT_CT_y1 = rho_CT_CT_y1x0 + (x * (rho_CT_CT_y1x1 + (x * (0.0739390442475_dp + (x * &
-          (-0.0119036049495_dp))))))
-      rho_CT_CT_y2x0 = (-0.06272091410025_dp) + (z * 0.00419459519775_dp)
-      rho_CT_CT_y2 = rho_CT_CT_y2x0 + (x * (0.08483653938_dp + (x * (-0.04017247803375_dp))))
-      rho_CT_CT_y3 = 0.006756090473875_dp + (x * 0.006021247520375_dp)
-      rho_CT_CT(i) = rho_CT_CT_y0 + (y * (rho_CT_CT_y1 + (y * (rho_CT_CT_y2 + (y * (rho_CT_CT_y3 + &
-          (y * (-0.0035781691665_dp))))))))
-      xrho_SA_depth_y0x0 = (-5.293787300860457e-05_dp) + (z * ((-1.2323789050254172e-05_dp) + (z * &
-          (-6.907790576201534e-08_dp))))
-      xrho_SA_depth_y0x1 = 0.00012634116779264293_dp + (z * 1.245110432890166e-05_dp)
-      xrho_SA_depth_y0 = xrho_SA_depth_y0x0 + (x * (xrho_SA_depth_y0x1 + (x * &
-          ((-0.00011547328024758397_dp) + (x * 3.2870876279324576e-05_dp)))))
-      xrho_SA_depth_y1x0 = (-5.582440721399009e-06_dp) + (z * (-5.302836234012531e-07_dp))
-      xrho_SA_depth_y1 = xrho_SA_depth_y1x0 + (x * (1.2451933313135716e-05_dp + (x * &
-          (-2.4409539931989273e-06_dp))))
-      xrho_SA_depth_y2 = 4.362314975203355e-06_dp + (x * (-4.67679017896752e-06_dp))
-      xrho_SA_depth = xrho_SA_depth_y0 + (y * (xrho_SA_depth_y1 + (y * (xrho_SA_depth_y2 + (y * &
-          (-6.85232600604535e-07_dp))))))
+      rho_CT_CT_y0x0 = (-0.04634271302125_dp) + z * (0.008385059950375_dp + z * &
+          (-0.00155249787825_dp))
+      rho_CT_CT_y0x1 = 0.07693532265875_dp + z * 0.004382885159875_dp
+      rho_CT_CT_y0x2 = (-0.07545318937625_dp) + z * (-0.0023494216245_dp)
+      rho_CT_CT_y0 = rho_CT_CT_y0x0 + x * (rho_CT_CT_y0x1 + x * (rho_CT_CT_y0x2 + x * &
+          (0.03641252656625_dp + x * (-0.006840461592375_dp))))
+      rho_CT_CT_y1x0 = 0.08123171073375_dp + z * (-0.00924362607525_dp)
+      rho_CT_CT_y1x1 = (-0.12543415675875_dp) + z * (-0.0020653912979625_dp)
+      rho_CT_CT_y1 = rho_CT_CT_y1x0 + x * (rho_CT_CT_y1x1 + x * (0.0739390442475_dp + x * &
+          (-0.0119036049495_dp)))
+      rho_CT_CT_y2x0 = (-0.06272091410025_dp) + z * 0.00419459519775_dp
+      rho_CT_CT_y2 = rho_CT_CT_y2x0 + x * (0.08483653938_dp + x * (-0.04017247803375_dp))
+      rho_CT_CT_y3 = 0.006756090473875_dp + x * 0.006021247520375_dp
+      rho_CT_CT(i) = rho_CT_CT_y0 + y * (rho_CT_CT_y1 + y * (rho_CT_CT_y2 + y * (rho_CT_CT_y3 + &
+          y * (-0.0035781691665_dp))))
+      xrho_SA_depth_y0x0 = (-5.293787300860457e-05_dp) + z * ((-1.2323789050254172e-05_dp) + z * &
+          (-6.907790576201534e-08_dp))
+      xrho_SA_depth_y0x1 = 0.00012634116779264293_dp + z * 1.245110432890166e-05_dp
+      xrho_SA_depth_y0 = xrho_SA_depth_y0x0 + x * (xrho_SA_depth_y0x1 + x * &
+          ((-0.00011547328024758397_dp) + x * 3.2870876279324576e-05_dp))
+      xrho_SA_depth_y1x0 = (-5.582440721399009e-06_dp) + z * (-5.302836234012531e-07_dp)
+      xrho_SA_depth_y1 = xrho_SA_depth_y1x0 + x * (1.2451933313135716e-05_dp + x * &
+          (-2.4409539931989273e-06_dp))
+      xrho_SA_depth_y2 = 4.362314975203355e-06_dp + x * (-4.67679017896752e-06_dp)
+      xrho_SA_depth = xrho_SA_depth_y0 + y * (xrho_SA_depth_y1 + y * (xrho_SA_depth_y2 + y * &
+          (-6.85232600604535e-07_dp)))
       rho_SA_depth(i) = xrho_SA_depth * inverse_x
-      rho_CT_depth_y0x0 = (-3.33407527825e-05_dp) + (z * (1.02821557495e-05_dp + (z * &
-          2.847736534125e-06_dp)))
-      rho_CT_depth_y0x1 = (-1.121752864375e-05_dp) + (z * (-1.0655682759e-06_dp))
-      rho_CT_depth_y0 = rho_CT_depth_y0x0 + (x * (rho_CT_depth_y0x1 + (x * &
-          (1.251064951525e-05_dp + (x * (-1.6349760916e-06_dp))))))
-      rho_CT_depth_y1x0 = 3.35402398015e-05_dp + (z * (-1.2419983026e-05_dp))
-      rho_CT_depth_y1 = rho_CT_depth_y1x0 + (x * (1.75315406395e-05_dp + (x * &
-          (-9.397686498e-06_dp))))
-      rho_CT_depth_y2 = (-1.84872521505e-05_dp) + (x * (-4.130782595925e-06_dp))
-      rho_CT_depth(i) = rho_CT_depth_y0 + (y * (rho_CT_depth_y1 + (y * (rho_CT_depth_y2 + (y * &
-          5.592793597e-06_dp)))))
+      rho_CT_depth_y0x0 = (-3.33407527825e-05_dp) + z * (1.02821557495e-05_dp + z * &
+          2.847736534125e-06_dp)
+      rho_CT_depth_y0x1 = (-1.121752864375e-05_dp) + z * (-1.0655682759e-06_dp)
+      rho_CT_depth_y0 = rho_CT_depth_y0x0 + x * (rho_CT_depth_y0x1 + x * (1.251064951525e-05_dp + &
+          x * (-1.6349760916e-06_dp)))
+      rho_CT_depth_y1x0 = 3.35402398015e-05_dp + z * (-1.2419983026e-05_dp)
+      rho_CT_depth_y1 = rho_CT_depth_y1x0 + x * (1.75315406395e-05_dp + x * (-9.397686498e-06_dp))
+      rho_CT_depth_y2 = (-1.84872521505e-05_dp) + x * (-4.130782595925e-06_dp)
+      rho_CT_depth(i) = rho_CT_depth_y0 + y * (rho_CT_depth_y1 + y * (rho_CT_depth_y2 + y * &
+          5.592793597e-06_dp))
+    end do
+    do i = n / 8 * 8 + 1, n
+      call point_rho_second_derivatives(SA(i), CT(i), depth(i), rho_SA_SA(i), rho_SA_CT(i), &
+          rho_CT_CT(i), rho_SA_depth(i), rho_CT_depth(i))
     end do
   end subroutine rho_second_derivatives_array
 
@@ -2171,64 +2268,64 @@ contains
     !$omp declare target
 
     ! Reduced SA
-    x = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA)))
+    x = sqrt((0.7962453618707671_dp + 0.024882667558461472_dp * SA))
     ! Reduced CT
     y = 0.025_dp * CT
     ! Reduced depth
     z = 0.0001_dp * depth
     ! Polynomial rho: r0 + r
-    rho_x0y0 = 801.89615746_dp + (z * (66.176902281_dp + (z * ((-3.143903835_dp) + (z * &
-        (0.202676248283_dp + (z * (0.064326772569_dp + (z * (0.015616995503_dp + (z * &
-        (-0.0017243708991_dp))))))))))))
-    rho_x0y1 = 26.010145068_dp + (z * ((-13.336301113_dp) + (z * (2.0564311499_dp + (z * &
-        0.37969820455_dp)))))
-    rho_x0y2 = (-37.074170417_dp) + (z * (6.7080479603_dp + (z * (-1.2419983026_dp))))
-    rho_x0y3 = 21.661789529_dp + (z * (-2.4649669534_dp))
-    rho_x0y4 = (-8.3627885467_dp) + (z * 0.5592793597_dp)
-    rho_x0_01 = 0.54048723791_dp + (y * (-0.19083568888_dp))
-    rho_x0_02 = rho_x0y4 + (y * rho_x0_01)
-    rho_x0_03 = rho_x0y3 + (y * rho_x0_02)
-    rho_x0_04 = rho_x0y2 + (y * rho_x0_03)
-    rho_x0_05 = rho_x0y1 + (y * rho_x0_04)
-    rho_x0 = rho_x0y0 + (y * rho_x0_05)
-    rho_x1y0 = 866.72408165_dp + (z * ((-42.549998214_dp) + (z * ((-4.9527603989_dp) + (z * &
-        (-0.018507636718_dp))))))
-    rho_x1y1 = (-65.281885265_dp) + (z * ((-4.4870114575_dp) + (z * (-0.21311365518_dp))))
-    rho_x1y2 = 61.548258127_dp + (z * 3.5063081279_dp)
-    rho_x1y3 = (-33.449108469_dp) + (z * (-0.55077101279_dp))
-    rho_x1_01 = 11.311538584_dp + (y * 0.48169980163_dp)
-    rho_x1_02 = rho_x1y3 + (y * rho_x1_01)
-    rho_x1_03 = rho_x1y2 + (y * rho_x1_02)
-    rho_x1_04 = rho_x1y1 + (y * rho_x1_03)
-    rho_x1 = rho_x1y0 + (y * rho_x1_04)
-    rho_x2y0 = (-1786.4682637_dp) + (z * (50.774768218_dp + (z * 2.5019633244_dp)))
-    rho_x2y1 = 81.770425108_dp + (z * 5.0042598061_dp)
-    rho_x2y2 = (-60.362551501_dp) + (z * (-1.8795372996_dp))
-    rho_x2_01 = 19.717078466_dp + (y * (-5.3563304045_dp))
-    rho_x2_02 = rho_x2y2 + (y * rho_x2_01)
-    rho_x2_03 = rho_x2y1 + (y * rho_x2_02)
-    rho_x2 = rho_x2y0 + (y * rho_x2_03)
-    rho_x3y0 = 2037.5295546_dp + (z * (-30.938076334_dp))
-    rho_x3y1 = (-56.888046321_dp) + (z * (-0.65399043664_dp))
-    rho_x3_01 = 29.130021253_dp + (y * (-3.1742946532_dp))
-    rho_x3_02 = rho_x3y1 + (y * rho_x3_01)
-    rho_x3 = rho_x3y0 + (y * rho_x3_02)
-    rho_x4y0 = (-1284.9161071_dp) + (z * 6.6051753097_dp)
-    rho_x4_01 = 17.681814114_dp + (y * (-5.4723692739_dp))
-    rho_x4 = rho_x4y0 + (y * rho_x4_01)
-    rho_x5 = 432.27585684_dp + (y * (-1.9193502195_dp))
-    rho_01 = rho_x5 + (x * (-60.579916612_dp))
-    rho_02 = rho_x4 + (x * rho_01)
-    rho_03 = rho_x3 + (x * rho_02)
-    rho_04 = rho_x2 + (x * rho_03)
-    rho_05 = rho_x1 + (x * rho_04)
-    rho = rho_x0 + (x * rho_05)
+    rho_x0y0 = 801.89615746_dp + z * (66.176902281_dp + z * ((-3.143903835_dp) + z * &
+        (0.202676248283_dp + z * (0.064326772569_dp + z * (0.015616995503_dp + z * &
+        (-0.0017243708991_dp))))))
+    rho_x0y1 = 26.010145068_dp + z * ((-13.336301113_dp) + z * (2.0564311499_dp + z * &
+        0.37969820455_dp))
+    rho_x0y2 = (-37.074170417_dp) + z * (6.7080479603_dp + z * (-1.2419983026_dp))
+    rho_x0y3 = 21.661789529_dp + z * (-2.4649669534_dp)
+    rho_x0y4 = (-8.3627885467_dp) + z * 0.5592793597_dp
+    rho_x0_01 = 0.54048723791_dp + y * (-0.19083568888_dp)
+    rho_x0_02 = rho_x0y4 + y * rho_x0_01
+    rho_x0_03 = rho_x0y3 + y * rho_x0_02
+    rho_x0_04 = rho_x0y2 + y * rho_x0_03
+    rho_x0_05 = rho_x0y1 + y * rho_x0_04
+    rho_x0 = rho_x0y0 + y * rho_x0_05
+    rho_x1y0 = 866.72408165_dp + z * ((-42.549998214_dp) + z * ((-4.9527603989_dp) + z * &
+        (-0.018507636718_dp)))
+    rho_x1y1 = (-65.281885265_dp) + z * ((-4.4870114575_dp) + z * (-0.21311365518_dp))
+    rho_x1y2 = 61.548258127_dp + z * 3.5063081279_dp
+    rho_x1y3 = (-33.449108469_dp) + z * (-0.55077101279_dp)
+    rho_x1_01 = 11.311538584_dp + y * 0.48169980163_dp
+    rho_x1_02 = rho_x1y3 + y * rho_x1_01
+    rho_x1_03 = rho_x1y2 + y * rho_x1_02
+    rho_x1_04 = rho_x1y1 + y * rho_x1_03
+    rho_x1 = rho_x1y0 + y * rho_x1_04
+    rho_x2y0 = (-1786.4682637_dp) + z * (50.774768218_dp + z * 2.5019633244_dp)
+    rho_x2y1 = 81.770425108_dp + z * 5.0042598061_dp
+    rho_x2y2 = (-60.362551501_dp) + z * (-1.8795372996_dp)
+    rho_x2_01 = 19.717078466_dp + y * (-5.3563304045_dp)
+    rho_x2_02 = rho_x2y2 + y * rho_x2_01
+    rho_x2_03 = rho_x2y1 + y * rho_x2_02
+    rho_x2 = rho_x2y0 + y * rho_x2_03
+    rho_x3y0 = 2037.5295546_dp + z * (-30.938076334_dp)
+    rho_x3y1 = (-56.888046321_dp) + z * (-0.65399043664_dp)
+    rho_x3_01 = 29.130021253_dp + y * (-3.1742946532_dp)
+    rho_x3_02 = rho_x3y1 + y * rho_x3_01
+    rho_x3 = rho_x3y0 + y * rho_x3_02
+    rho_x4y0 = (-1284.9161071_dp) + z * 6.6051753097_dp
+    rho_x4_01 = 17.681814114_dp + y * (-5.4723692739_dp)
+    rho_x4 = rho_x4y0 + y * rho_x4_01
+    rho_x5 = 432.27585684_dp + y * (-1.9193502195_dp)
+    rho_01 = rho_x5 + x * (-60.579916612_dp)
+    rho_02 = rho_x4 + x * rho_01
+    rho_03 = rho_x3 + x * rho_02
+    rho_04 = rho_x2 + x * rho_03
+    rho_05 = rho_x1 + x * rho_04
+    rho = rho_x0 + x * rho_05
     ! Polynomial xrho_SA: x * d(rho)/dSA
-    xrho_SA_01 = rho_01 + (x * (-60.579916612_dp))
-    xrho_SA_02 = rho_02 + (x * xrho_SA_01)
-    xrho_SA_03 = rho_03 + (x * xrho_SA_02)
-    xrho_SA_04 = rho_04 + (x * xrho_SA_03)
-    xrho_SA = 0.012441333779230736_dp * (rho_05 + (x * xrho_SA_04))
+    xrho_SA_01 = rho_01 + x * (-60.579916612_dp)
+    xrho_SA_02 = rho_02 + x * xrho_SA_01
+    xrho_SA_03 = rho_03 + x * xrho_SA_02
+    xrho_SA_04 = rho_04 + x * xrho_SA_03
+    xrho_SA = 0.012441333779230736_dp * (rho_05 + x * xrho_SA_04)
     ! Derivative of v by SA
     inverse_x = 1.0_dp / x
     rho_SA = xrho_SA * inverse_x
@@ -2236,26 +2333,26 @@ contains
     inverse_rho_pow2 = inverse_rho * inverse_rho
     v_SA = (-rho_SA) * inverse_rho_pow2
     ! Polynomial rho_CT: d(rho)/dCT
-    rho_CT_x0_01 = rho_x0_01 + (y * (-0.19083568888_dp))
-    rho_CT_x0_02 = rho_x0_02 + (y * rho_CT_x0_01)
-    rho_CT_x0_03 = rho_x0_03 + (y * rho_CT_x0_02)
-    rho_CT_x0_04 = rho_x0_04 + (y * rho_CT_x0_03)
-    rho_CT_x0 = rho_x0_05 + (y * rho_CT_x0_04)
-    rho_CT_x1_01 = rho_x1_01 + (y * 0.48169980163_dp)
-    rho_CT_x1_02 = rho_x1_02 + (y * rho_CT_x1_01)
-    rho_CT_x1_03 = rho_x1_03 + (y * rho_CT_x1_02)
-    rho_CT_x1 = rho_x1_04 + (y * rho_CT_x1_03)
-    rho_CT_x2_01 = rho_x2_01 + (y * (-5.3563304045_dp))
-    rho_CT_x2_02 = rho_x2_02 + (y * rho_CT_x2_01)
-    rho_CT_x2 = rho_x2_03 + (y * rho_CT_x2_02)
-    rho_CT_x3_01 = rho_x3_01 + (y * (-3.1742946532_dp))
-    rho_CT_x3 = rho_x3_02 + (y * rho_CT_x3_01)
-    rho_CT_x4 = rho_x4_01 + (y * (-5.4723692739_dp))
-    rho_CT_01 = rho_CT_x4 + (x * (-1.9193502195_dp))
-    rho_CT_02 = rho_CT_x3 + (x * rho_CT_01)
-    rho_CT_03 = rho_CT_x2 + (x * rho_CT_02)
-    rho_CT_04 = rho_CT_x1 + (x * rho_CT_03)
-    rho_CT = 0.025_dp * (rho_CT_x0 + (x * rho_CT_04))
+    rho_CT_x0_01 = rho_x0_01 + y * (-0.19083568888_dp)
+    rho_CT_x0_02 = rho_x0_02 + y * rho_CT_x0_01
+    rho_CT_x0_03 = rho_x0_03 + y * rho_CT_x0_02
+    rho_CT_x0_04 = rho_x0_04 + y * rho_CT_x0_03
+    rho_CT_x0 = rho_x0_05 + y * rho_CT_x0_04
+    rho_CT_x1_01 = rho_x1_01 + y * 0.48169980163_dp
+    rho_CT_x1_02 = rho_x1_02 + y * rho_CT_x1_01
+    rho_CT_x1_03 = rho_x1_03 + y * rho_CT_x1_02
+    rho_CT_x1 = rho_x1_04 + y * rho_CT_x1_03
+    rho_CT_x2_01 = rho_x2_01 + y * (-5.3563304045_dp)
+    rho_CT_x2_02 = rho_x2_02 + y * rho_CT_x2_01
+    rho_CT_x2 = rho_x2_03 + y * rho_CT_x2_02
+    rho_CT_x3_01 = rho_x3_01 + y * (-3.1742946532_dp)
+    rho_CT_x3 = rho_x3_02 + y * rho_CT_x3_01
+    rho_CT_x4 = rho_x4_01 + y * (-5.4723692739_dp)
+    rho_CT_01 = rho_CT_x4 + x * (-1.9193502195_dp)
+    rho_CT_02 = rho_CT_x3 + x * rho_CT_01
+    rho_CT_03 = rho_CT_x2 + x * rho_CT_02
+    rho_CT_04 = rho_CT_x1 + x * rho_CT_03
+    rho_CT = 0.025_dp * (rho_CT_x0 + x * rho_CT_04)
     ! Derivative of v by CT
     v_CT = (-rho_CT) * inverse_rho_pow2
     ! Alpha / beta
@@ -2264,43 +2361,42 @@ contains
     inverse_v = 1.0_dp / inverse_rho
     inverse_v_pow2 = inverse_v * inverse_v
     ! Polynomial xxrho_SA_SA: x * d(xrho_SA)/dSA
-    xxrho_SA_SA = 0.0003095735724124555_dp * (xrho_SA_04 + (x * (xrho_SA_03 + (x * (xrho_SA_02 + &
-        (x * (xrho_SA_01 + (x * (-60.579916612_dp)))))))))
+    xxrho_SA_SA = 0.0003095735724124555_dp * (xrho_SA_04 + x * (xrho_SA_03 + x * (xrho_SA_02 + x * &
+        (xrho_SA_01 + x * (-60.579916612_dp)))))
     ! Derivative of rho_SA by SA
     xrho_SA_SA = xxrho_SA_SA * inverse_x
     inverse_x_pow2 = inverse_x * inverse_x
     inverse_x_pow3 = inverse_x * inverse_x_pow2
-    rho_SA_SA = (xrho_SA_SA * inverse_x) - ((0.012441333779230736_dp * xrho_SA) * inverse_x_pow3)
+    rho_SA_SA = (xrho_SA_SA * inverse_x) - (0.012441333779230736_dp * xrho_SA) * inverse_x_pow3
     ! Derivative of v_SA by SA
     inverse_rho_pow3 = inverse_rho * inverse_rho_pow2
-    v_SA_SA = ((2.0_dp * (rho_SA * rho_SA)) * inverse_rho_pow3) - (rho_SA_SA * inverse_rho_pow2)
+    v_SA_SA = (2.0_dp * (rho_SA * rho_SA)) * inverse_rho_pow3 - (rho_SA_SA * inverse_rho_pow2)
     ! Derivative of beta by SA
-    beta_SA = ((v_SA * v_SA) * inverse_v_pow2) - (v_SA_SA * inverse_v)
+    beta_SA = ((v_SA * v_SA) * inverse_v_pow2) - v_SA_SA * inverse_v
     ! Polynomial rho_CT_CT: d(rho_CT)/dCT
-    rho_CT_CT_x0 = rho_CT_x0_04 + (y * (rho_CT_x0_03 + (y * (rho_CT_x0_02 + (y * (rho_CT_x0_01 + &
-        (y * (-0.19083568888_dp))))))))
-    rho_CT_CT_x1 = rho_CT_x1_03 + (y * (rho_CT_x1_02 + (y * (rho_CT_x1_01 + (y * &
-        0.48169980163_dp)))))
-    rho_CT_CT_x2 = rho_CT_x2_02 + (y * (rho_CT_x2_01 + (y * (-5.3563304045_dp))))
-    rho_CT_CT_x3 = rho_CT_x3_01 + (y * (-3.1742946532_dp))
-    rho_CT_CT = 0.00125_dp * (rho_CT_CT_x0 + (x * (rho_CT_CT_x1 + (x * (rho_CT_CT_x2 + (x * &
-        (rho_CT_CT_x3 + (x * (-5.4723692739_dp)))))))))
+    rho_CT_CT_x0 = rho_CT_x0_04 + y * (rho_CT_x0_03 + y * (rho_CT_x0_02 + y * (rho_CT_x0_01 + y * &
+        (-0.19083568888_dp))))
+    rho_CT_CT_x1 = rho_CT_x1_03 + y * (rho_CT_x1_02 + y * (rho_CT_x1_01 + y * 0.48169980163_dp))
+    rho_CT_CT_x2 = rho_CT_x2_02 + y * (rho_CT_x2_01 + y * (-5.3563304045_dp))
+    rho_CT_CT_x3 = rho_CT_x3_01 + y * (-3.1742946532_dp)
+    rho_CT_CT = 0.00125_dp * (rho_CT_CT_x0 + x * (rho_CT_CT_x1 + x * (rho_CT_CT_x2 + x * &
+        (rho_CT_CT_x3 + x * (-5.4723692739_dp)))))
     ! Derivative of v_CT by CT
-    v_CT_CT = ((2.0_dp * (rho_CT * rho_CT)) * inverse_rho_pow3) - (rho_CT_CT * inverse_rho_pow2)
+    v_CT_CT = (2.0_dp * (rho_CT * rho_CT)) * inverse_rho_pow3 - (rho_CT_CT * inverse_rho_pow2)
     ! Derivative of alpha by CT
-    alpha_CT = (v_CT_CT * inverse_v) - ((v_CT * v_CT) * inverse_v_pow2)
+    alpha_CT = (v_CT_CT * inverse_v) - (v_CT * v_CT) * inverse_v_pow2
     ! Polynomial xrho_SA_CT: d(xrho_SA)/dCT
-    xrho_SA_CT = 0.0003110333444807684_dp * (rho_CT_04 + (x * (rho_CT_03 + (x * (rho_CT_02 + (x * &
-        (rho_CT_01 + (x * (-1.9193502195_dp)))))))))
+    xrho_SA_CT = 0.0003110333444807684_dp * (rho_CT_04 + x * (rho_CT_03 + x * (rho_CT_02 + x * &
+        (rho_CT_01 + x * (-1.9193502195_dp)))))
     ! Derivative of rho_SA by CT
     rho_SA_CT = xrho_SA_CT * inverse_x
     ! Derivative of v_SA by CT
-    v_SA_CT = (((2.0_dp * rho_CT) * rho_SA) * inverse_rho_pow3) - (rho_SA_CT * inverse_rho_pow2)
+    v_SA_CT = ((2.0_dp * rho_CT) * rho_SA) * inverse_rho_pow3 - (rho_SA_CT * inverse_rho_pow2)
     ! Derivative of alpha by SA
-    alpha_SA = (v_SA_CT * inverse_v) - ((v_CT * v_SA) * inverse_v_pow2)
+    alpha_SA = (v_SA_CT * inverse_v) - (v_CT * v_SA) * inverse_v_pow2
     ! Cabbeling coefficient
-    cabbeling = (alpha_CT - ((alpha_on_beta * alpha_on_beta) * beta_SA)) + ((2.0_dp * alpha_SA) * &
-        alpha_on_beta)
+    cabbeling = (alpha_CT - (alpha_on_beta * alpha_on_beta) * beta_SA) + (2.0_dp * alpha_SA) * &
+        alpha_on_beta
   end function cabbeling
 
   pure subroutine cabbeling_array(n, SA, CT, depth, cabbeling)
@@ -2327,117 +2423,118 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
-      x = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA(i))))
+    do i = 1, n / 8 * 8
+      x = sqrt((0.7962453618707671_dp + 0.024882667558461472_dp * SA(i)))
       y = 0.025_dp * CT(i)
       z = 0.0001_dp * depth(i)
-      rho_x0y0 = 801.89615746_dp + (z * (66.176902281_dp + (z * ((-3.143903835_dp) + (z * &
-          (0.202676248283_dp + (z * (0.064326772569_dp + (z * (0.015616995503_dp + (z * &
-          (-0.0017243708991_dp))))))))))))
-      rho_x0y1 = 26.010145068_dp + (z * ((-13.336301113_dp) + (z * (2.0564311499_dp + (z * &
-          0.37969820455_dp)))))
-      rho_x0y2 = (-37.074170417_dp) + (z * (6.7080479603_dp + (z * (-1.2419983026_dp))))
-      rho_x0y3 = 21.661789529_dp + (z * (-2.4649669534_dp))
-      rho_x0y4 = (-8.3627885467_dp) + (z * 0.5592793597_dp)
-      rho_x0_01 = 0.54048723791_dp + (y * (-0.19083568888_dp))
-      rho_x0_02 = rho_x0y4 + (y * rho_x0_01)
-      rho_x0_03 = rho_x0y3 + (y * rho_x0_02)
-      rho_x0_04 = rho_x0y2 + (y * rho_x0_03)
-      rho_x0_05 = rho_x0y1 + (y * rho_x0_04)
-      rho_x0 = rho_x0y0 + (y * rho_x0_05)
-      rho_x1y0 = 866.72408165_dp + (z * ((-42.549998214_dp) + (z * ((-4.9527603989_dp) + (z * &
-          (-0.018507636718_dp))))))
-      rho_x1y1 = (-65.281885265_dp) + (z * ((-4.4870114575_dp) + (z * (-0.21311365518_dp))))
-      rho_x1y2 = 61.548258127_dp + (z * 3.5063081279_dp)
-      rho_x1y3 = (-33.449108469_dp) + (z * (-0.55077101279_dp))
-      rho_x1_01 = 11.311538584_dp + (y * 0.48169980163_dp)
-      rho_x1_02 = rho_x1y3 + (y * rho_x1_01)
-      rho_x1_03 = rho_x1y2 + (y * rho_x1_02)
-      rho_x1_04 = rho_x1y1 + (y * rho_x1_03)
-      rho_x1 = rho_x1y0 + (y * rho_x1_04)
-      rho_x2y0 = (-1786.4682637_dp) + (z * (50.774768218_dp + (z * 2.5019633244_dp)))
-      rho_x2y1 = 81.770425108_dp + (z * 5.0042598061_dp)
-      rho_x2y2 = (-60.362551501_dp) + (z * (-1.8795372996_dp))
-      rho_x2_01 = 19.717078466_dp + (y * (-5.3563304045_dp))
-      rho_x2_02 = rho_x2y2 + (y * rho_x2_01)
-      rho_x2_03 = rho_x2y1 + (y * rho_x2_02)
-      rho_x2 = rho_x2y0 + (y * rho_x2_03)
-      rho_x3y0 = 2037.5295546_dp + (z * (-30.938076334_dp))
-      rho_x3y1 = (-56.888046321_dp) + (z * (-0.65399043664_dp))
-      rho_x3_01 = 29.130021253_dp + (y * (-3.1742946532_dp))
-      rho_x3_02 = rho_x3y1 + (y * rho_x3_01)
-      rho_x3 = rho_x3y0 + (y * rho_x3_02)
-      rho_x4y0 = (-1284.9161071_dp) + (z * 6.6051753097_dp)
-      rho_x4_01 = 17.681814114_dp + (y * (-5.4723692739_dp))
-      rho_x4 = rho_x4y0 + (y * rho_x4_01)
-      rho_x5 = 432.27585684_dp + (y * (-1.9193502195_dp))
-      rho_01 = rho_x5 + (x * (-60.579916612_dp))
-      rho_02 = rho_x4 + (x * rho_01)
-      rho_03 = rho_x3 + (x * rho_02)
-      rho_04 = rho_x2 + (x * rho_03)
-      rho_05 = rho_x1 + (x * rho_04)
-      rho = rho_x0 + (x * rho_05)
-      xrho_SA_01 = rho_01 + (x * (-60.579916612_dp))
-      xrho_SA_02 = rho_02 + (x * xrho_SA_01)
-      xrho_SA_03 = rho_03 + (x * xrho_SA_02)
-      xrho_SA_04 = rho_04 + (x * xrho_SA_03)
-      xrho_SA = 0.012441333779230736_dp * (rho_05 + (x * xrho_SA_04))
+      rho_x0y0 = 801.89615746_dp + z * (66.176902281_dp + z * ((-3.143903835_dp) + z * &
+          (0.202676248283_dp + z * (0.064326772569_dp + z * (0.015616995503_dp + z * &
+          (-0.0017243708991_dp))))))
+      rho_x0y1 = 26.010145068_dp + z * ((-13.336301113_dp) + z * (2.0564311499_dp + z * &
+          0.37969820455_dp))
+      rho_x0y2 = (-37.074170417_dp) + z * (6.7080479603_dp + z * (-1.2419983026_dp))
+      rho_x0y3 = 21.661789529_dp + z * (-2.4649669534_dp)
+      rho_x0y4 = (-8.3627885467_dp) + z * 0.5592793597_dp
+      rho_x0_01 = 0.54048723791_dp + y * (-0.19083568888_dp)
+      rho_x0_02 = rho_x0y4 + y * rho_x0_01
+      rho_x0_03 = rho_x0y3 + y * rho_x0_02
+      rho_x0_04 = rho_x0y2 + y * rho_x0_03
+      rho_x0_05 = rho_x0y1 + y * rho_x0_04
+      rho_x0 = rho_x0y0 + y * rho_x0_05
+      rho_x1y0 = 866.72408165_dp + z * ((-42.549998214_dp) + z * ((-4.9527603989_dp) + z * &
+          (-0.018507636718_dp)))
+      rho_x1y1 = (-65.281885265_dp) + z * ((-4.4870114575_dp) + z * (-0.21311365518_dp))
+      rho_x1y2 = 61.548258127_dp + z * 3.5063081279_dp
+      rho_x1y3 = (-33.449108469_dp) + z * (-0.55077101279_dp)
+      rho_x1_01 = 11.311538584_dp + y * 0.48169980163_dp
+      rho_x1_02 = rho_x1y3 + y * rho_x1_01
+      rho_x1_03 = rho_x1y2 + y * rho_x1_02
+      rho_x1_04 = rho_x1y1 + y * rho_x1_03
+      rho_x1 = rho_x1y0 + y * rho_x1_04
+      rho_x2y0 = (-1786.4682637_dp) + z * (50.774768218_dp + z * 2.5019633244_dp)
+      rho_x2y1 = 81.770425108_dp + z * 5.0042598061_dp
+      rho_x2y2 = (-60.362551501_dp) + z * (-1.8795372996_dp)
+      rho_x2_01 = 19.717078466_dp + y * (-5.3563304045_dp)
+      rho_x2_02 = rho_x2y2 + y * rho_x2_01
+      rho_x2_03 = rho_x2y1 + y * rho_x2_02
+      rho_x2 = rho_x2y0 + y * rho_x2_03
+      rho_x3y0 = 2037.5295546_dp + z * (-30.938076334_dp)
+      rho_x3y1 = (-56.888046321_dp) + z * (-0.65399043664_dp)
+      rho_x3_01 = 29.130021253_dp + y * (-3.1742946532_dp)
+      rho_x3_02 = rho_x3y1 + y * rho_x3_01
+      rho_x3 = rho_x3y0 + y * rho_x3_02
+      rho_x4y0 = (-1284.9161071_dp) + z * 6.6051753097_dp
+      rho_x4_01 = 17.681814114_dp + y * (-5.4723692739_dp)
+      rho_x4 = rho_x4y0 + y * rho_x4_01
+      rho_x5 = 432.27585684_dp + y * (-1.9193502195_dp)
+      rho_01 = rho_x5 + x * (-60.579916612_dp)
+      rho_02 = rho_x4 + x * rho_01
+      rho_03 = rho_x3 + x * rho_02
+      rho_04 = rho_x2 + x * rho_03
+      rho_05 = rho_x1 + x * rho_04
+      rho = rho_x0 + x * rho_05
+      xrho_SA_01 = rho_01 + x * (-60.579916612_dp)
+      xrho_SA_02 = rho_02 + x * xrho_SA_01
+      xrho_SA_03 = rho_03 + x * xrho_SA_02
+      xrho_SA_04 = rho_04 + x * xrho_SA_03
+      xrho_SA = 0.012441333779230736_dp * (rho_05 + x * xrho_SA_04)
       inverse_x = 1.0_dp / x
       rho_SA = xrho_SA * inverse_x
       inverse_rho = 1.0_dp / rho
       inverse_rho_pow2 = inverse_rho * inverse_rho
       v_SA = (-rho_SA) * inverse_rho_pow2
-      rho_CT_x0_01 = rho_x0_01 + (y * (-0.19083568888_dp))
-      rho_CT_x0_02 = rho_x0_02 + (y * rho_CT_x0_01)
-      rho_CT_x0_03 = rho_x0_03 + (y * rho_CT_x0_02)
-      rho_CT_x0_04 = rho_x0_04 + (y * rho_CT_x0_03)
-      rho_CT_x0 = rho_x0_05 + (y * rho_CT_x0_04)
-      rho_CT_x1_01 = rho_x1_01 + (y * 0.48169980163_dp)
-      rho_CT_x1_02 = rho_x1_02 + (y * rho_CT_x1_01)
-      rho_CT_x1_03 = rho_x1_03 + (y * rho_CT_x1_02)
-      rho_CT_x1 = rho_x1_04 + (y * rho_CT_x1_03)
-      rho_CT_x2_01 = rho_x2_01 + (y * (-5.3563304045_dp))
-      rho_CT_x2_02 = rho_x2_02 + (y * rho_CT_x2_01)
-      rho_CT_x2 = rho_x2_03 + (y * rho_CT_x2_02)
-      rho_CT_x3_01 = rho_x3_01 + (y * (-3.1742946532_dp))
-      rho_CT_x3 = rho_x3_02 + (y * rho_CT_x3_01)
-      rho_CT_x4 = rho_x4_01 + (y * (-5.4723692739_dp))
-      rho_CT_01 = rho_CT_x4 + (x * (-1.9193502195_dp))
-      rho_CT_02 = rho_CT_x3 + (x * rho_CT_01)
-      rho_CT_03 = rho_CT_x2 + (x * rho_CT_02)
-      rho_CT_04 = rho_CT_x1 + (x * rho_CT_03)
-      rho_CT = 0.025_dp * (rho_CT_x0 + (x * rho_CT_04))
+      rho_CT_x0_01 = rho_x0_01 + y * (-0.19083568888_dp)
+      rho_CT_x0_02 = rho_x0_02 + y * rho_CT_x0_01
+      rho_CT_x0_03 = rho_x0_03 + y * rho_CT_x0_02
+      rho_CT_x0_04 = rho_x0_04 + y * rho_CT_x0_03
+      rho_CT_x0 = rho_x0_05 + y * rho_CT_x0_04
+      rho_CT_x1_01 = rho_x1_01 + y * 0.48169980163_dp
+      rho_CT_x1_02 = rho_x1_02 + y * rho_CT_x1_01
+      rho_CT_x1_03 = rho_x1_03 + y * rho_CT_x1_02
+      rho_CT_x1 = rho_x1_04 + y * rho_CT_x1_03
+      rho_CT_x2_01 = rho_x2_01 + y * (-5.3563304045_dp)
+      rho_CT_x2_02 = rho_x2_02 + y * rho_CT_x2_01
+      rho_CT_x2 = rho_x2_03 + y * rho_CT_x2_02
+      rho_CT_x3_01 = rho_x3_01 + y * (-3.1742946532_dp)
+      rho_CT_x3 = rho_x3_02 + y * rho_CT_x3_01
+      rho_CT_x4 = rho_x4_01 + y * (-5.4723692739_dp)
+      rho_CT_01 = rho_CT_x4 + x * (-1.9193502195_dp)
+      rho_CT_02 = rho_CT_x3 + x * rho_CT_01
+      rho_CT_03 = rho_CT_x2 + x * rho_CT_02
+      rho_CT_04 = rho_CT_x1 + x * rho_CT_03
+      rho_CT = 0.025_dp * (rho_CT_x0 + x * rho_CT_04)
       v_CT = (-rho_CT) * inverse_rho_pow2
       alpha_on_beta = (-v_CT) / v_SA
       inverse_v = 1.0_dp / inverse_rho
       inverse_v_pow2 = inverse_v * inverse_v
-      xxrho_SA_SA = 0.0003095735724124555_dp * (xrho_SA_04 + (x * (xrho_SA_03 + (x * (xrho_SA_02 + &
-          (x * (xrho_SA_01 + (x * (-60.579916612_dp)))))))))
+      xxrho_SA_SA = 0.0003095735724124555_dp * (xrho_SA_04 + x * (xrho_SA_03 + x * (xrho_SA_02 + &
+          x * (xrho_SA_01 + x * (-60.579916612_dp)))))
       xrho_SA_SA = xxrho_SA_SA * inverse_x
       inverse_x_pow2 = inverse_x * inverse_x
       inverse_x_pow3 = inverse_x * inverse_x_pow2
-      rho_SA_SA = (xrho_SA_SA * inverse_x) - ((0.012441333779230736_dp * xrho_SA) * &
-          inverse_x_pow3)
+      rho_SA_SA = (xrho_SA_SA * inverse_x) - (0.012441333779230736_dp * xrho_SA) * inverse_x_pow3
       inverse_rho_pow3 = inverse_rho * inverse_rho_pow2
-      v_SA_SA = ((2.0_dp * (rho_SA * rho_SA)) * inverse_rho_pow3) - (rho_SA_SA * inverse_rho_pow2)
-      beta_SA = ((v_SA * v_SA) * inverse_v_pow2) - (v_SA_SA * inverse_v)
-      rho_CT_CT_x0 = rho_CT_x0_04 + (y * (rho_CT_x0_03 + (y * (rho_CT_x0_02 + (y * (rho_CT_x0_01 + &
-          (y * (-0.19083568888_dp))))))))
-      rho_CT_CT_x1 = rho_CT_x1_03 + (y * (rho_CT_x1_02 + (y * (rho_CT_x1_01 + (y * &
-          0.48169980163_dp)))))
-      rho_CT_CT_x2 = rho_CT_x2_02 + (y * (rho_CT_x2_01 + (y * (-5.3563304045_dp))))
-      rho_CT_CT_x3 = rho_CT_x3_01 + (y * (-3.1742946532_dp))
-      rho_CT_CT = 0.00125_dp * (rho_CT_CT_x0 + (x * (rho_CT_CT_x1 + (x * (rho_CT_CT_x2 + (x * &
-          (rho_CT_CT_x3 + (x * (-5.4723692739_dp)))))))))
-      v_CT_CT = ((2.0_dp * (rho_CT * rho_CT)) * inverse_rho_pow3) - (rho_CT_CT * inverse_rho_pow2)
-      alpha_CT = (v_CT_CT * inverse_v) - ((v_CT * v_CT) * inverse_v_pow2)
-      xrho_SA_CT = 0.0003110333444807684_dp * (rho_CT_04 + (x * (rho_CT_03 + (x * (rho_CT_02 + &
-          (x * (rho_CT_01 + (x * (-1.9193502195_dp)))))))))
+      v_SA_SA = (2.0_dp * (rho_SA * rho_SA)) * inverse_rho_pow3 - (rho_SA_SA * inverse_rho_pow2)
+      beta_SA = ((v_SA * v_SA) * inverse_v_pow2) - v_SA_SA * inverse_v
+      rho_CT_CT_x0 = rho_CT_x0_04 + y * (rho_CT_x0_03 + y * (rho_CT_x0_02 + y * (rho_CT_x0_01 + &
+          y * (-0.19083568888_dp))))
+      rho_CT_CT_x1 = rho_CT_x1_03 + y * (rho_CT_x1_02 + y * (rho_CT_x1_01 + y * 0.48169980163_dp))
+      rho_CT_CT_x2 = rho_CT_x2_02 + y * (rho_CT_x2_01 + y * (-5.3563304045_dp))
+      rho_CT_CT_x3 = rho_CT_x3_01 + y * (-3.1742946532_dp)
+      rho_CT_CT = 0.00125_dp * (rho_CT_CT_x0 + x * (rho_CT_CT_x1 + x * (rho_CT_CT_x2 + x * &
+          (rho_CT_CT_x3 + x * (-5.4723692739_dp)))))
+      v_CT_CT = (2.0_dp * (rho_CT * rho_CT)) * inverse_rho_pow3 - (rho_CT_CT * inverse_rho_pow2)
+      alpha_CT = (v_CT_CT * inverse_v) - (v_CT * v_CT) * inverse_v_pow2
+      xrho_SA_CT = 0.0003110333444807684_dp * (rho_CT_04 + x * (rho_CT_03 + x * (rho_CT_02 + x * &
+          (rho_CT_01 + x * (-1.9193502195_dp)))))
       rho_SA_CT = xrho_SA_CT * inverse_x
-      v_SA_CT = (((2.0_dp * rho_CT) * rho_SA) * inverse_rho_pow3) - (rho_SA_CT * inverse_rho_pow2)
-      alpha_SA = (v_SA_CT * inverse_v) - ((v_CT * v_SA) * inverse_v_pow2)
-      cabbeling(i) = (alpha_CT - ((alpha_on_beta * alpha_on_beta) * beta_SA)) + ((2.0_dp * &
-          alpha_SA) * alpha_on_beta)
+      v_SA_CT = ((2.0_dp * rho_CT) * rho_SA) * inverse_rho_pow3 - (rho_SA_CT * inverse_rho_pow2)
+      alpha_SA = (v_SA_CT * inverse_v) - (v_CT * v_SA) * inverse_v_pow2
+      cabbeling(i) = (alpha_CT - (alpha_on_beta * alpha_on_beta) * beta_SA) + (2.0_dp * &
+          alpha_SA) * alpha_on_beta
+    end do
+    do i = n / 8 * 8 + 1, n
+      cabbeling(i) = point_cabbeling(SA(i), CT(i), depth(i))
     end do
   end subroutine cabbeling_array
 
@@ -2469,61 +2566,61 @@ contains
     !$omp declare target
 
     ! Reduced SA
-    x = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA)))
+    x = sqrt((0.7962453618707671_dp + 0.024882667558461472_dp * SA))
     ! Reduced CT
     y = 0.025_dp * CT
     ! Reduced depth
     z = 0.0001_dp * depth
     ! Polynomial rho: r0 + r
-    rho_x0y0 = 801.89615746_dp + (z * (66.176902281_dp + (z * ((-3.143903835_dp) + (z * &
-        (0.202676248283_dp + (z * (0.064326772569_dp + (z * (0.015616995503_dp + (z * &
-        (-0.0017243708991_dp))))))))))))
-    rho_x0y1 = 26.010145068_dp + (z * ((-13.336301113_dp) + (z * (2.0564311499_dp + (z * &
-        0.37969820455_dp)))))
-    rho_x0y2 = (-37.074170417_dp) + (z * (6.7080479603_dp + (z * (-1.2419983026_dp))))
-    rho_x0y3 = 21.661789529_dp + (z * (-2.4649669534_dp))
-    rho_x0y4 = (-8.3627885467_dp) + (z * 0.5592793597_dp)
-    rho_x0_01 = 0.54048723791_dp + (y * (-0.19083568888_dp))
-    rho_x0_02 = rho_x0y4 + (y * rho_x0_01)
-    rho_x0_03 = rho_x0y3 + (y * rho_x0_02)
-    rho_x0_04 = rho_x0y2 + (y * rho_x0_03)
-    rho_x0_05 = rho_x0y1 + (y * rho_x0_04)
-    rho_x0 = rho_x0y0 + (y * rho_x0_05)
-    rho_x1y0 = 866.72408165_dp + (z * ((-42.549998214_dp) + (z * ((-4.9527603989_dp) + (z * &
-        (-0.018507636718_dp))))))
-    rho_x1y1 = (-65.281885265_dp) + (z * ((-4.4870114575_dp) + (z * (-0.21311365518_dp))))
-    rho_x1y2 = 61.548258127_dp + (z * 3.5063081279_dp)
-    rho_x1y3 = (-33.449108469_dp) + (z * (-0.55077101279_dp))
-    rho_x1_01 = 11.311538584_dp + (y * 0.48169980163_dp)
-    rho_x1_02 = rho_x1y3 + (y * rho_x1_01)
-    rho_x1_03 = rho_x1y2 + (y * rho_x1_02)
-    rho_x1_04 = rho_x1y1 + (y * rho_x1_03)
-    rho_x1 = rho_x1y0 + (y * rho_x1_04)
-    rho_x2y0 = (-1786.4682637_dp) + (z * (50.774768218_dp + (z * 2.5019633244_dp)))
-    rho_x2y1 = 81.770425108_dp + (z * 5.0042598061_dp)
-    rho_x2y2 = (-60.362551501_dp) + (z * (-1.8795372996_dp))
-    rho_x2_01 = 19.717078466_dp + (y * (-5.3563304045_dp))
-    rho_x2_02 = rho_x2y2 + (y * rho_x2_01)
-    rho_x2_03 = rho_x2y1 + (y * rho_x2_02)
-    rho_x2 = rho_x2y0 + (y * rho_x2_03)
-    rho_x3y0 = 2037.5295546_dp + (z * (-30.938076334_dp))
-    rho_x3y1 = (-56.888046321_dp) + (z * (-0.65399043664_dp))
-    rho_x3_01 = 29.130021253_dp + (y * (-3.1742946532_dp))
-    rho_x3_02 = rho_x3y1 + (y * rho_x3_01)
-    rho_x3 = rho_x3y0 + (y * rho_x3_02)
-    rho_x4y0 = (-1284.9161071_dp) + (z * 6.6051753097_dp)
-    rho_x4_01 = 17.681814114_dp + (y * (-5.4723692739_dp))
-    rho_x4 = rho_x4y0 + (y * rho_x4_01)
-    rho_x5 = 432.27585684_dp + (y * (-1.9193502195_dp))
-    rho_01 = rho_x5 + (x * (-60.579916612_dp))
-    rho_02 = rho_x4 + (x * rho_01)
-    rho_03 = rho_x3 + (x * rho_02)
-    rho_04 = rho_x2 + (x * rho_03)
-    rho_05 = rho_x1 + (x * rho_04)
-    rho = rho_x0 + (x * rho_05)
+    rho_x0y0 = 801.89615746_dp + z * (66.176902281_dp + z * ((-3.143903835_dp) + z * &
+        (0.202676248283_dp + z * (0.064326772569_dp + z * (0.015616995503_dp + z * &
+        (-0.0017243708991_dp))))))
+    rho_x0y1 = 26.010145068_dp + z * ((-13.336301113_dp) + z * (2.0564311499_dp + z * &
+        0.37969820455_dp))
+    rho_x0y2 = (-37.074170417_dp) + z * (6.7080479603_dp + z * (-1.2419983026_dp))
+    rho_x0y3 = 21.661789529_dp + z * (-2.4649669534_dp)
+    rho_x0y4 = (-8.3627885467_dp) + z * 0.5592793597_dp
+    rho_x0_01 = 0.54048723791_dp + y * (-0.19083568888_dp)
+    rho_x0_02 = rho_x0y4 + y * rho_x0_01
+    rho_x0_03 = rho_x0y3 + y * rho_x0_02
+    rho_x0_04 = rho_x0y2 + y * rho_x0_03
+    rho_x0_05 = rho_x0y1 + y * rho_x0_04
+    rho_x0 = rho_x0y0 + y * rho_x0_05
+    rho_x1y0 = 866.72408165_dp + z * ((-42.549998214_dp) + z * ((-4.9527603989_dp) + z * &
+        (-0.018507636718_dp)))
+    rho_x1y1 = (-65.281885265_dp) + z * ((-4.4870114575_dp) + z * (-0.21311365518_dp))
+    rho_x1y2 = 61.548258127_dp + z * 3.5063081279_dp
+    rho_x1y3 = (-33.449108469_dp) + z * (-0.55077101279_dp)
+    rho_x1_01 = 11.311538584_dp + y * 0.48169980163_dp
+    rho_x1_02 = rho_x1y3 + y * rho_x1_01
+    rho_x1_03 = rho_x1y2 + y * rho_x1_02
+    rho_x1_04 = rho_x1y1 + y * rho_x1_03
+    rho_x1 = rho_x1y0 + y * rho_x1_04
+    rho_x2y0 = (-1786.4682637_dp) + z * (50.774768218_dp + z * 2.5019633244_dp)
+    rho_x2y1 = 81.770425108_dp + z * 5.0042598061_dp
+    rho_x2y2 = (-60.362551501_dp) + z * (-1.8795372996_dp)
+    rho_x2_01 = 19.717078466_dp + y * (-5.3563304045_dp)
+    rho_x2_02 = rho_x2y2 + y * rho_x2_01
+    rho_x2_03 = rho_x2y1 + y * rho_x2_02
+    rho_x2 = rho_x2y0 + y * rho_x2_03
+    rho_x3y0 = 2037.5295546_dp + z * (-30.938076334_dp)
+    rho_x3y1 = (-56.888046321_dp) + z * (-0.65399043664_dp)
+    rho_x3_01 = 29.130021253_dp + y * (-3.1742946532_dp)
+    rho_x3_02 = rho_x3y1 + y * rho_x3_01
+    rho_x3 = rho_x3y0 + y * rho_x3_02
+    rho_x4y0 = (-1284.9161071_dp) + z * 6.6051753097_dp
+    rho_x4_01 = 17.681814114_dp + y * (-5.4723692739_dp)
+    rho_x4 = rho_x4y0 + y * rho_x4_01
+    rho_x5 = 432.27585684_dp + y * (-1.9193502195_dp)
+    rho_01 = rho_x5 + x * (-60.579916612_dp)
+    rho_02 = rho_x4 + x * rho_01
+    rho_03 = rho_x3 + x * rho_02
+    rho_04 = rho_x2 + x * rho_03
+    rho_05 = rho_x1 + x * rho_04
+    rho = rho_x0 + x * rho_05
     ! Polynomial xrho_SA: x * d(rho)/dSA
-    xrho_SA = 0.012441333779230736_dp * (rho_05 + (x * (rho_04 + (x * (rho_03 + (x * (rho_02 + &
-        (x * (rho_01 + (x * (-60.579916612_dp)))))))))))
+    xrho_SA = 0.012441333779230736_dp * (rho_05 + x * (rho_04 + x * (rho_03 + x * (rho_02 + x * &
+        (rho_01 + x * (-60.579916612_dp))))))
     ! Derivative of v by SA
     inverse_x = 1.0_dp / x
     rho_SA = xrho_SA * inverse_x
@@ -2531,53 +2628,51 @@ contains
     inverse_rho_pow2 = inverse_rho * inverse_rho
     v_SA = (-rho_SA) * inverse_rho_pow2
     ! Polynomial rho_CT: d(rho)/dCT
-    rho_CT_x0 = rho_x0_05 + (y * (rho_x0_04 + (y * (rho_x0_03 + (y * (rho_x0_02 + (y * &
-        (rho_x0_01 + (y * (-0.19083568888_dp))))))))))
-    rho_CT_x1 = rho_x1_04 + (y * (rho_x1_03 + (y * (rho_x1_02 + (y * (rho_x1_01 + (y * &
-        0.48169980163_dp)))))))
-    rho_CT_x2 = rho_x2_03 + (y * (rho_x2_02 + (y * (rho_x2_01 + (y * (-5.3563304045_dp))))))
-    rho_CT_x3 = rho_x3_02 + (y * (rho_x3_01 + (y * (-3.1742946532_dp))))
-    rho_CT_x4 = rho_x4_01 + (y * (-5.4723692739_dp))
-    rho_CT = 0.025_dp * (rho_CT_x0 + (x * (rho_CT_x1 + (x * (rho_CT_x2 + (x * (rho_CT_x3 + (x * &
-        (rho_CT_x4 + (x * (-1.9193502195_dp)))))))))))
+    rho_CT_x0 = rho_x0_05 + y * (rho_x0_04 + y * (rho_x0_03 + y * (rho_x0_02 + y * (rho_x0_01 + &
+        y * (-0.19083568888_dp)))))
+    rho_CT_x1 = rho_x1_04 + y * (rho_x1_03 + y * (rho_x1_02 + y * (rho_x1_01 + y * &
+        0.48169980163_dp)))
+    rho_CT_x2 = rho_x2_03 + y * (rho_x2_02 + y * (rho_x2_01 + y * (-5.3563304045_dp)))
+    rho_CT_x3 = rho_x3_02 + y * (rho_x3_01 + y * (-3.1742946532_dp))
+    rho_CT_x4 = rho_x4_01 + y * (-5.4723692739_dp)
+    rho_CT = 0.025_dp * (rho_CT_x0 + x * (rho_CT_x1 + x * (rho_CT_x2 + x * (rho_CT_x3 + x * &
+        (rho_CT_x4 + x * (-1.9193502195_dp))))))
     ! Derivative of v by CT
     v_CT = (-rho_CT) * inverse_rho_pow2
     ! Alpha / beta
     alpha_on_beta = (-v_CT) / v_SA
     ! Polynomial rho_depth: d(rho)/ddepth
-    rho_depth_x0y0 = 0.0066176902281_dp + (z * ((-0.000628780767_dp) + (z * &
-        (6.08028744849e-05_dp + (z * (2.57307090276e-05_dp + (z * (7.8084977515e-06_dp + (z * &
-        (-1.03462253946e-06_dp))))))))))
-    rho_depth_x0y1 = (-0.0013336301113_dp) + (z * (0.00041128622998_dp + (z * &
-        0.000113909461365_dp)))
-    rho_depth_x0y2 = 0.00067080479603_dp + (z * (-0.00024839966052_dp))
-    rho_depth_x0_01 = (-0.00024649669534_dp) + (y * 5.592793597e-05_dp)
-    rho_depth_x0_02 = rho_depth_x0y2 + (y * rho_depth_x0_01)
-    rho_depth_x0_03 = rho_depth_x0y1 + (y * rho_depth_x0_02)
-    rho_depth_x0 = rho_depth_x0y0 + (y * rho_depth_x0_03)
-    rho_depth_x1y0 = (-0.0042549998214_dp) + (z * ((-0.00099055207978_dp) + (z * &
-        (-5.5522910154e-06_dp))))
-    rho_depth_x1y1 = (-0.00044870114575_dp) + (z * (-4.2622731036e-05_dp))
-    rho_depth_x1_01 = 0.00035063081279_dp + (y * (-5.5077101279e-05_dp))
-    rho_depth_x1_02 = rho_depth_x1y1 + (y * rho_depth_x1_01)
-    rho_depth_x1 = rho_depth_x1y0 + (y * rho_depth_x1_02)
-    rho_depth_x2y0 = 0.0050774768218_dp + (z * 0.00050039266488_dp)
-    rho_depth_x2_01 = 0.00050042598061_dp + (y * (-0.00018795372996_dp))
-    rho_depth_x2 = rho_depth_x2y0 + (y * rho_depth_x2_01)
-    rho_depth_x3 = (-0.0030938076334_dp) + (y * (-6.5399043664e-05_dp))
-    rho_depth_01 = rho_depth_x3 + (x * 0.00066051753097_dp)
-    rho_depth_02 = rho_depth_x2 + (x * rho_depth_01)
-    rho_depth_03 = rho_depth_x1 + (x * rho_depth_02)
+    rho_depth_x0y0 = 0.0066176902281_dp + z * ((-0.000628780767_dp) + z * (6.08028744849e-05_dp + &
+        z * (2.57307090276e-05_dp + z * (7.8084977515e-06_dp + z * (-1.03462253946e-06_dp)))))
+    rho_depth_x0y1 = (-0.0013336301113_dp) + z * (0.00041128622998_dp + z * 0.000113909461365_dp)
+    rho_depth_x0y2 = 0.00067080479603_dp + z * (-0.00024839966052_dp)
+    rho_depth_x0_01 = (-0.00024649669534_dp) + y * 5.592793597e-05_dp
+    rho_depth_x0_02 = rho_depth_x0y2 + y * rho_depth_x0_01
+    rho_depth_x0_03 = rho_depth_x0y1 + y * rho_depth_x0_02
+    rho_depth_x0 = rho_depth_x0y0 + y * rho_depth_x0_03
+    rho_depth_x1y0 = (-0.0042549998214_dp) + z * ((-0.00099055207978_dp) + z * &
+        (-5.5522910154e-06_dp))
+    rho_depth_x1y1 = (-0.00044870114575_dp) + z * (-4.2622731036e-05_dp)
+    rho_depth_x1_01 = 0.00035063081279_dp + y * (-5.5077101279e-05_dp)
+    rho_depth_x1_02 = rho_depth_x1y1 + y * rho_depth_x1_01
+    rho_depth_x1 = rho_depth_x1y0 + y * rho_depth_x1_02
+    rho_depth_x2y0 = 0.0050774768218_dp + z * 0.00050039266488_dp
+    rho_depth_x2_01 = 0.00050042598061_dp + y * (-0.00018795372996_dp)
+    rho_depth_x2 = rho_depth_x2y0 + y * rho_depth_x2_01
+    rho_depth_x3 = (-0.0030938076334_dp) + y * (-6.5399043664e-05_dp)
+    rho_depth_01 = rho_depth_x3 + x * 0.00066051753097_dp
+    rho_depth_02 = rho_depth_x2 + x * rho_depth_01
+    rho_depth_03 = rho_depth_x1 + x * rho_depth_02
     ! Polynomial xrho_SA_depth: d(xrho_SA)/ddepth
-    xrho_SA_depth = 0.012441333779230736_dp * (rho_depth_03 + (x * (rho_depth_02 + (x * &
-        (rho_depth_01 + (x * 0.00066051753097_dp))))))
+    xrho_SA_depth = 0.012441333779230736_dp * (rho_depth_03 + x * (rho_depth_02 + x * &
+        (rho_depth_01 + x * 0.00066051753097_dp)))
     ! Derivative of rho_SA by depth
     rho_SA_depth = xrho_SA_depth * inverse_x
     ! Polynomial rho_depth: d(rho)/ddepth
-    rho_depth = rho_depth_x0 + (x * rho_depth_03)
+    rho_depth = rho_depth_x0 + x * rho_depth_03
     ! Derivative of v_SA by depth
     inverse_rho_pow3 = inverse_rho * inverse_rho_pow2
-    v_SA_depth = (((2.0_dp * rho_SA) * rho_depth) * inverse_rho_pow3) - (rho_SA_depth * &
+    v_SA_depth = ((2.0_dp * rho_SA) * rho_depth) * inverse_rho_pow3 - (rho_SA_depth * &
         inverse_rho_pow2)
     ! Derivative of beta by depth
     inverse_v = 1.0_dp / inverse_rho
@@ -2585,21 +2680,21 @@ contains
     v_depth = (-rho_depth) * inverse_rho_pow2
     ! Derivative of beta by depth
     inverse_v_pow2 = inverse_v * inverse_v
-    beta_depth = ((v_SA * v_depth) * inverse_v_pow2) - (v_SA_depth * inverse_v)
+    beta_depth = (v_SA * v_depth) * inverse_v_pow2 - (v_SA_depth * inverse_v)
     ! Polynomial rho_CT_depth: d(rho_CT)/ddepth
-    rho_CT_depth_x0 = rho_depth_x0_03 + (y * (rho_depth_x0_02 + (y * (rho_depth_x0_01 + (y * &
-        5.592793597e-05_dp)))))
-    rho_CT_depth_x1 = rho_depth_x1_02 + (y * (rho_depth_x1_01 + (y * (-5.5077101279e-05_dp))))
-    rho_CT_depth_x2 = rho_depth_x2_01 + (y * (-0.00018795372996_dp))
-    rho_CT_depth = 0.025_dp * (rho_CT_depth_x0 + (x * (rho_CT_depth_x1 + (x * (rho_CT_depth_x2 + &
-        (x * (-6.5399043664e-05_dp)))))))
+    rho_CT_depth_x0 = rho_depth_x0_03 + y * (rho_depth_x0_02 + y * (rho_depth_x0_01 + y * &
+        5.592793597e-05_dp))
+    rho_CT_depth_x1 = rho_depth_x1_02 + y * (rho_depth_x1_01 + y * (-5.5077101279e-05_dp))
+    rho_CT_depth_x2 = rho_depth_x2_01 + y * (-0.00018795372996_dp)
+    rho_CT_depth = 0.025_dp * (rho_CT_depth_x0 + x * (rho_CT_depth_x1 + x * (rho_CT_depth_x2 + x * &
+        (-6.5399043664e-05_dp))))
     ! Derivative of v_CT by depth
-    v_CT_depth = (((2.0_dp * rho_CT) * rho_depth) * inverse_rho_pow3) - (rho_CT_depth * &
+    v_CT_depth = ((2.0_dp * rho_CT) * rho_depth) * inverse_rho_pow3 - (rho_CT_depth * &
         inverse_rho_pow2)
     ! Derivative of alpha by depth
-    alpha_depth = (v_CT_depth * inverse_v) - ((v_CT * v_depth) * inverse_v_pow2)
+    alpha_depth = (v_CT_depth * inverse_v) - (v_CT * v_depth) * inverse_v_pow2
     ! Thermobaric coefficient
-    thermobaric = alpha_depth - (alpha_on_beta * beta_depth)
+    thermobaric = alpha_depth - alpha_on_beta * beta_depth
   end function thermobaric
 
   pure subroutine thermobaric_array(n, SA, CT, depth, thermobaric)
@@ -2626,118 +2721,121 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
-      x = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA(i))))
+    do i = 1, n / 8 * 8
+      x = sqrt((0.7962453618707671_dp + 0.024882667558461472_dp * SA(i)))
       y = 0.025_dp * CT(i)
       z = 0.0001_dp * depth(i)
-      rho_x0y0 = 801.89615746_dp + (z * (66.176902281_dp + (z * ((-3.143903835_dp) + (z * &
-          (0.202676248283_dp + (z * (0.064326772569_dp + (z * (0.015616995503_dp + (z * &
-          (-0.0017243708991_dp))))))))))))
-      rho_x0y1 = 26.010145068_dp + (z * ((-13.336301113_dp) + (z * (2.0564311499_dp + (z * &
-          0.37969820455_dp)))))
-      rho_x0y2 = (-37.074170417_dp) + (z * (6.7080479603_dp + (z * (-1.2419983026_dp))))
-      rho_x0y3 = 21.661789529_dp + (z * (-2.4649669534_dp))
-      rho_x0y4 = (-8.3627885467_dp) + (z * 0.5592793597_dp)
-      rho_x0_01 = 0.54048723791_dp + (y * (-0.19083568888_dp))
-      rho_x0_02 = rho_x0y4 + (y * rho_x0_01)
-      rho_x0_03 = rho_x0y3 + (y * rho_x0_02)
-      rho_x0_04 = rho_x0y2 + (y * rho_x0_03)
-      rho_x0_05 = rho_x0y1 + (y * rho_x0_04)
-      rho_x0 = rho_x0y0 + (y * rho_x0_05)
-      rho_x1y0 = 866.72408165_dp + (z * ((-42.549998214_dp) + (z * ((-4.9527603989_dp) + (z * &
-          (-0.018507636718_dp))))))
-      rho_x1y1 = (-65.281885265_dp) + (z * ((-4.4870114575_dp) + (z * (-0.21311365518_dp))))
-      rho_x1y2 = 61.548258127_dp + (z * 3.5063081279_dp)
-      rho_x1y3 = (-33.449108469_dp) + (z * (-0.55077101279_dp))
-      rho_x1_01 = 11.311538584_dp + (y * 0.48169980163_dp)
-      rho_x1_02 = rho_x1y3 + (y * rho_x1_01)
-      rho_x1_03 = rho_x1y2 + (y * rho_x1_02)
-      rho_x1_04 = rho_x1y1 + (y * rho_x1_03)
-      rho_x1 = rho_x1y0 + (y * rho_x1_04)
-      rho_x2y0 = (-1786.4682637_dp) + (z * (50.774768218_dp + (z * 2.5019633244_dp)))
-      rho_x2y1 = 81.770425108_dp + (z * 5.0042598061_dp)
-      rho_x2y2 = (-60.362551501_dp) + (z * (-1.8795372996_dp))
-      rho_x2_01 = 19.717078466_dp + (y * (-5.3563304045_dp))
-      rho_x2_02 = rho_x2y2 + (y * rho_x2_01)
-      rho_x2_03 = rho_x2y1 + (y * rho_x2_02)
-      rho_x2 = rho_x2y0 + (y * rho_x2_03)
-      rho_x3y0 = 2037.5295546_dp + (z * (-30.938076334_dp))
-      rho_x3y1 = (-56.888046321_dp) + (z * (-0.65399043664_dp))
-      rho_x3_01 = 29.130021253_dp + (y * (-3.1742946532_dp))
-      rho_x3_02 = rho_x3y1 + (y * rho_x3_01)
-      rho_x3 = rho_x3y0 + (y * rho_x3_02)
-      rho_x4y0 = (-1284.9161071_dp) + (z * 6.6051753097_dp)
-      rho_x4_01 = 17.681814114_dp + (y * (-5.4723692739_dp))
-      rho_x4 = rho_x4y0 + (y * rho_x4_01)
-      rho_x5 = 432.27585684_dp + (y * (-1.9193502195_dp))
-      rho_01 = rho_x5 + (x * (-60.579916612_dp))
-      rho_02 = rho_x4 + (x * rho_01)
-      rho_03 = rho_x3 + (x * rho_02)
-      rho_04 = rho_x2 + (x * rho_03)
-      rho_05 = rho_x1 + (x * rho_04)
-      rho = rho_x0 + (x * rho_05)
-      xrho_SA = 0.012441333779230736_dp * (rho_05 + (x * (rho_04 + (x * (rho_03 + (x * (rho_02 + &
-          (x * (rho_01 + (x * (-60.579916612_dp)))))))))))
+      rho_x0y0 = 801.89615746_dp + z * (66.176902281_dp + z * ((-3.143903835_dp) + z * &
+          (0.202676248283_dp + z * (0.064326772569_dp + z * (0.015616995503_dp + z * &
+          (-0.0017243708991_dp))))))
+      rho_x0y1 = 26.010145068_dp + z * ((-13.336301113_dp) + z * (2.0564311499_dp + z * &
+          0.37969820455_dp))
+      rho_x0y2 = (-37.074170417_dp) + z * (6.7080479603_dp + z * (-1.2419983026_dp))
+      rho_x0y3 = 21.661789529_dp + z * (-2.4649669534_dp)
+      rho_x0y4 = (-8.3627885467_dp) + z * 0.5592793597_dp
+      rho_x0_01 = 0.54048723791_dp + y * (-0.19083568888_dp)
+      rho_x0_02 = rho_x0y4 + y * rho_x0_01
+      rho_x0_03 = rho_x0y3 + y * rho_x0_02
+      rho_x0_04 = rho_x0y2 + y * rho_x0_03
+      rho_x0_05 = rho_x0y1 + y * rho_x0_04
+      rho_x0 = rho_x0y0 + y * rho_x0_05
+      rho_x1y0 = 866.72408165_dp + z * ((-42.549998214_dp) + z * ((-4.9527603989_dp) + z * &
+          (-0.018507636718_dp)))
+      rho_x1y1 = (-65.281885265_dp) + z * ((-4.4870114575_dp) + z * (-0.21311365518_dp))
+      rho_x1y2 = 61.548258127_dp + z * 3.5063081279_dp
+      rho_x1y3 = (-33.449108469_dp) + z * (-0.55077101279_dp)
+      rho_x1_01 = 11.311538584_dp + y * 0.48169980163_dp
+      rho_x1_02 = rho_x1y3 + y * rho_x1_01
+      rho_x1_03 = rho_x1y2 + y * rho_x1_02
+      rho_x1_04 = rho_x1y1 + y * rho_x1_03
+      rho_x1 = rho_x1y0 + y * rho_x1_04
+      rho_x2y0 = (-1786.4682637_dp) + z * (50.774768218_dp + z * 2.5019633244_dp)
+      rho_x2y1 = 81.770425108_dp + z * 5.0042598061_dp
+      rho_x2y2 = (-60.362551501_dp) + z * (-1.8795372996_dp)
+      rho_x2_01 = 19.717078466_dp + y * (-5.3563304045_dp)
+      rho_x2_02 = rho_x2y2 + y * rho_x2_01
+      rho_x2_03 = rho_x2y1 + y * rho_x2_02
+      rho_x2 = rho_x2y0 + y * rho_x2_03
+      rho_x3y0 = 2037.5295546_dp + z * (-30.938076334_dp)
+      rho_x3y1 = (-56.888046321_dp) + z * (-0.65399043664_dp)
+      rho_x3_01 = 29.130021253_dp + y * (-3.1742946532_dp)
+      rho_x3_02 = rho_x3y1 + y * rho_x3_01
+      rho_x3 = rho_x3y0 + y * rho_x3_02
+      rho_x4y0 = (-1284.9161071_dp) + z * 6.6051753097_dp
+      rho_x4_01 = 17.681814114_dp + y * (-5.4723692739_dp)
+      rho_x4 = rho_x4y0 + y * rho_x4_01
+      rho_x5 = 432.27585684_dp + y * (-1.9193502195_dp)
+      rho_01 = rho_x5 + x * (-60.579916612_dp)
+      rho_02 = rho_x4 + x * rho_01
+      rho_03 = rho_x3 + x * rho_02
+      rho_04 = rho_x2 + x * rho_03
+      rho_05 = rho_x1 + x * rho_04
+      rho = rho_x0 + x * rho_05
+      xrho_SA = 0.012441333779230736_dp * (rho_05 + x * (rho_04 + x * (rho_03 + x * (rho_02 + x * &
+          (rho_01 + x * (-60.579916612_dp))))))
       inverse_x = 1.0_dp / x
       rho_SA = xrho_SA * inverse_x
       inverse_rho = 1.0_dp / rho
       inverse_rho_pow2 = inverse_rho * inverse_rho
       v_SA = (-rho_SA) * inverse_rho_pow2
-      rho_CT_x0 = rho_x0_05 + (y * (rho_x0_04 + (y * (rho_x0_03 + (y * (rho_x0_02 + (y * &
-          (rho_x0_01 + (y * (-0.19083568888_dp))))))))))
-      rho_CT_x1 = rho_x1_04 + (y * (rho_x1_03 + (y * (rho_x1_02 + (y * (rho_x1_01 + (y * &
-          0.48169980163_dp)))))))
-      rho_CT_x2 = rho_x2_03 + (y * (rho_x2_02 + (y * (rho_x2_01 + (y * (-5.3563304045_dp))))))
-      rho_CT_x3 = rho_x3_02 + (y * (rho_x3_01 + (y * (-3.1742946532_dp))))
-      rho_CT_x4 = rho_x4_01 + (y * (-5.4723692739_dp))
-      rho_CT = 0.025_dp * (rho_CT_x0 + (x * (rho_CT_x1 + (x * (rho_CT_x2 + (x * (rho_CT_x3 + (x * &
-          (rho_CT_x4 + (x * (-1.9193502195_dp)))))))))))
+      rho_CT_x0 = rho_x0_05 + y * (rho_x0_04 + y * (rho_x0_03 + y * (rho_x0_02 + y * (rho_x0_01 + &
+          y * (-0.19083568888_dp)))))
+      rho_CT_x1 = rho_x1_04 + y * (rho_x1_03 + y * (rho_x1_02 + y * (rho_x1_01 + y * &
+          0.48169980163_dp)))
+      rho_CT_x2 = rho_x2_03 + y * (rho_x2_02 + y * (rho_x2_01 + y * (-5.3563304045_dp)))
+      rho_CT_x3 = rho_x3_02 + y * (rho_x3_01 + y * (-3.1742946532_dp))
+      rho_CT_x4 = rho_x4_01 + y * (-5.4723692739_dp)
+      rho_CT = 0.025_dp * (rho_CT_x0 + x * (rho_CT_x1 + x * (rho_CT_x2 + x * (rho_CT_x3 + x * &
+          (rho_CT_x4 + x * (-1.9193502195_dp))))))
       v_CT = (-rho_CT) * inverse_rho_pow2
       alpha_on_beta = (-v_CT) / v_SA
-      rho_depth_x0y0 = 0.0066176902281_dp + (z * ((-0.000628780767_dp) + (z * &
-          (6.08028744849e-05_dp + (z * (2.57307090276e-05_dp + (z * (7.8084977515e-06_dp + (z * &
-          (-1.03462253946e-06_dp))))))))))
-      rho_depth_x0y1 = (-0.0013336301113_dp) + (z * (0.00041128622998_dp + (z * &
-          0.000113909461365_dp)))
-      rho_depth_x0y2 = 0.00067080479603_dp + (z * (-0.00024839966052_dp))
-      rho_depth_x0_01 = (-0.00024649669534_dp) + (y * 5.592793597e-05_dp)
-      rho_depth_x0_02 = rho_depth_x0y2 + (y * rho_depth_x0_01)
-      rho_depth_x0_03 = rho_depth_x0y1 + (y * rho_depth_x0_02)
-      rho_depth_x0 = rho_depth_x0y0 + (y * rho_depth_x0_03)
-      rho_depth_x1y0 = (-0.0042549998214_dp) + (z * ((-0.00099055207978_dp) + (z * &
-          (-5.5522910154e-06_dp))))
-      rho_depth_x1y1 = (-0.00044870114575_dp) + (z * (-4.2622731036e-05_dp))
-      rho_depth_x1_01 = 0.00035063081279_dp + (y * (-5.5077101279e-05_dp))
-      rho_depth_x1_02 = rho_depth_x1y1 + (y * rho_depth_x1_01)
-      rho_depth_x1 = rho_depth_x1y0 + (y * rho_depth_x1_02)
-      rho_depth_x2y0 = 0.0050774768218_dp + (z * 0.00050039266488_dp)
-      rho_depth_x2_01 = 0.00050042598061_dp + (y * (-0.00018795372996_dp))
-      rho_depth_x2 = rho_depth_x2y0 + (y * rho_depth_x2_01)
-      rho_depth_x3 = (-0.0030938076334_dp) + (y * (-6.5399043664e-05_dp))
-      rho_depth_01 = rho_depth_x3 + (x * 0.00066051753097_dp)
-      rho_depth_02 = rho_depth_x2 + (x * rho_depth_01)
-      rho_depth_03 = rho_depth_x1 + (x * rho_depth_02)
-      xrho_SA_depth = 0.012441333779230736_dp * (rho_depth_03 + (x * (rho_depth_02 + (x * &
-          (rho_depth_01 + (x * 0.00066051753097_dp))))))
+      rho_depth_x0y0 = 0.0066176902281_dp + z * ((-0.000628780767_dp) + z * &
+          (6.08028744849e-05_dp + z * (2.57307090276e-05_dp + z * (7.8084977515e-06_dp + z * &
+          (-1.03462253946e-06_dp)))))
+      rho_depth_x0y1 = (-0.0013336301113_dp) + z * (0.00041128622998_dp + z * &
+          0.000113909461365_dp)
+      rho_depth_x0y2 = 0.00067080479603_dp + z * (-0.00024839966052_dp)
+      rho_depth_x0_01 = (-0.00024649669534_dp) + y * 5.592793597e-05_dp
+      rho_depth_x0_02 = rho_depth_x0y2 + y * rho_depth_x0_01
+      rho_depth_x0_03 = rho_depth_x0y1 + y * rho_depth_x0_02
+      rho_depth_x0 = rho_depth_x0y0 + y * rho_depth_x0_03
+      rho_depth_x1y0 = (-0.0042549998214_dp) + z * ((-0.00099055207978_dp) + z * &
+          (-5.5522910154e-06_dp))
+      rho_depth_x1y1 = (-0.00044870114575_dp) + z * (-4.2622731036e-05_dp)
+      rho_depth_x1_01 = 0.00035063081279_dp + y * (-5.5077101279e-05_dp)
+      rho_depth_x1_02 = rho_depth_x1y1 + y * rho_depth_x1_01
+      rho_depth_x1 = rho_depth_x1y0 + y * rho_depth_x1_02
+      rho_depth_x2y0 = 0.0050774768218_dp + z * 0.00050039266488_dp
+      rho_depth_x2_01 = 0.00050042598061_dp + y * (-0.00018795372996_dp)
+      rho_depth_x2 = rho_depth_x2y0 + y * rho_depth_x2_01
+      rho_depth_x3 = (-0.0030938076334_dp) + y * (-6.5399043664e-05_dp)
+      rho_depth_01 = rho_depth_x3 + x * 0.00066051753097_dp
+      rho_depth_02 = rho_depth_x2 + x * rho_depth_01
+      rho_depth_03 = rho_depth_x1 + x * rho_depth_02
+      xrho_SA_depth = 0.012441333779230736_dp * (rho_depth_03 + x * (rho_depth_02 + x * &
+          (rho_depth_01 + x * 0.00066051753097_dp)))
       rho_SA_depth = xrho_SA_depth * inverse_x
-      rho_depth = rho_depth_x0 + (x * rho_depth_03)
+      rho_depth = rho_depth_x0 + x * rho_depth_03
       inverse_rho_pow3 = inverse_rho * inverse_rho_pow2
-      v_SA_depth = (((2.0_dp * rho_SA) * rho_depth) * inverse_rho_pow3) - (rho_SA_depth * &
+      v_SA_depth = ((2.0_dp * rho_SA) * rho_depth) * inverse_rho_pow3 - (rho_SA_depth * &
           inverse_rho_pow2)
       inverse_v = 1.0_dp / inverse_rho
       v_depth = (-rho_depth) * inverse_rho_pow2
       inverse_v_pow2 = inverse_v * inverse_v
-      beta_depth = ((v_SA * v_depth) * inverse_v_pow2) - (v_SA_depth * inverse_v)
-      rho_CT_depth_x0 = rho_depth_x0_03 + (y * (rho_depth_x0_02 + (y * (rho_depth_x0_01 + (y * &
-          5.592793597e-05_dp)))))
-      rho_CT_depth_x1 = rho_depth_x1_02 + (y * (rho_depth_x1_01 + (y * (-5.5077101279e-05_dp))))
-      rho_CT_depth_x2 = rho_depth_x2_01 + (y * (-0.00018795372996_dp))
-      rho_CT_depth = 0.025_dp * (rho_CT_depth_x0 + (x * (rho_CT_depth_x1 + (x * (rho_CT_depth_x2 + &
-          (x * (-6.5399043664e-05_dp)))))))
-      v_CT_depth = (((2.0_dp * rho_CT) * rho_depth) * inverse_rho_pow3) - (rho_CT_depth * &
+      beta_depth = (v_SA * v_depth) * inverse_v_pow2 - (v_SA_depth * inverse_v)
+      rho_CT_depth_x0 = rho_depth_x0_03 + y * (rho_depth_x0_02 + y * (rho_depth_x0_01 + y * &
+          5.592793597e-05_dp))
+      rho_CT_depth_x1 = rho_depth_x1_02 + y * (rho_depth_x1_01 + y * (-5.5077101279e-05_dp))
+      rho_CT_depth_x2 = rho_depth_x2_01 + y * (-0.00018795372996_dp)
+      rho_CT_depth = 0.025_dp * (rho_CT_depth_x0 + x * (rho_CT_depth_x1 + x * (rho_CT_depth_x2 + &
+          x * (-6.5399043664e-05_dp))))
+      v_CT_depth = ((2.0_dp * rho_CT) * rho_depth) * inverse_rho_pow3 - (rho_CT_depth * &
           inverse_rho_pow2)
-      alpha_depth = (v_CT_depth * inverse_v) - ((v_CT * v_depth) * inverse_v_pow2)
-      thermobaric(i) = alpha_depth - (alpha_on_beta * beta_depth)
+      alpha_depth = (v_CT_depth * inverse_v) - (v_CT * v_depth) * inverse_v_pow2
+      thermobaric(i) = alpha_depth - alpha_on_beta * beta_depth
+    end do
+    do i = n / 8 * 8 + 1, n
+      thermobaric(i) = point_thermobaric(SA(i), CT(i), depth(i))
     end do
   end subroutine thermobaric_array
 
@@ -2756,29 +2854,29 @@ contains
     !$omp declare target
 
     ! Reduced SA
-    x = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA)))
+    x = sqrt((0.7962453618707671_dp + 0.024882667558461472_dp * SA))
     ! Polynomial excess_at_depth0: the numerator of the excess over 1000, at depth = 0
     x_centred = x - 1.125_dp
     ! Reduced CT
     y = 0.025_dp * CT
     ! Polynomial excess_at_depth0: the numerator of the excess over 1000, at depth = 0
-    excess_at_depth0_x0 = 15.028866848806869_dp + (y * ((-0.07596605804319763_dp) + (y * &
-        ((-11.518268168594213_dp) + (y * (4.466319930642968_dp + (y * ((-2.4164133078953123_dp) + &
-        (y * (1.08239951474375_dp + (y * (-0.19083568888_dp))))))))))))
-    excess_at_depth0_x1 = 72.52657922590552_dp + (y * ((-11.963912337307006_dp) + (y * &
-        (5.168713564475781_dp + (y * ((-1.13808193186875_dp) + (y * ((-0.740204826125_dp) + (y * &
-        0.48169980163_dp)))))))))
-    excess_at_depth0_x2 = 32.167831292875974_dp + (y * ((-3.2837035396777345_dp) + (y * &
-        ((-3.604533945803125_dp) + (y * (9.00383401145_dp + (y * (-5.3563304045_dp))))))))
-    excess_at_depth0_x3 = 1.29060413484375_dp + (y * ((-1.611659023546875_dp) + (y * &
-        (4.50435952045_dp + (y * (-3.1742946532_dp))))))
-    excess_at_depth0_x4 = (-3.4362668059375_dp) + (y * (6.8854691293125_dp + (y * &
-        (-5.4723692739_dp))))
-    excess_at_depth0_x5 = 23.361419709_dp + (y * (-1.9193502195_dp))
-    sigma0 = excess_at_depth0_x0 + (x_centred * (excess_at_depth0_x1 + (x_centred * &
-        (excess_at_depth0_x2 + (x_centred * (excess_at_depth0_x3 + (x_centred * &
-        (excess_at_depth0_x4 + (x_centred * (excess_at_depth0_x5 + (x_centred * &
-        (-60.579916612_dp))))))))))))
+    excess_at_depth0_x0 = 15.028866848806869_dp + y * ((-0.07596605804319763_dp) + y * &
+        ((-11.518268168594213_dp) + y * (4.466319930642968_dp + y * ((-2.4164133078953123_dp) + &
+        y * (1.08239951474375_dp + y * (-0.19083568888_dp))))))
+    excess_at_depth0_x1 = 72.52657922590552_dp + y * ((-11.963912337307006_dp) + y * &
+        (5.168713564475781_dp + y * ((-1.13808193186875_dp) + y * ((-0.740204826125_dp) + y * &
+        0.48169980163_dp))))
+    excess_at_depth0_x2 = 32.167831292875974_dp + y * ((-3.2837035396777345_dp) + y * &
+        ((-3.604533945803125_dp) + y * (9.00383401145_dp + y * (-5.3563304045_dp))))
+    excess_at_depth0_x3 = 1.29060413484375_dp + y * ((-1.611659023546875_dp) + y * &
+        (4.50435952045_dp + y * (-3.1742946532_dp)))
+    excess_at_depth0_x4 = (-3.4362668059375_dp) + y * (6.8854691293125_dp + y * &
+        (-5.4723692739_dp))
+    excess_at_depth0_x5 = 23.361419709_dp + y * (-1.9193502195_dp)
+    sigma0 = excess_at_depth0_x0 + x_centred * (excess_at_depth0_x1 + x_centred * &
+        (excess_at_depth0_x2 + x_centred * (excess_at_depth0_x3 + x_centred * &
+        (excess_at_depth0_x4 + x_centred * (excess_at_depth0_x5 + x_centred * &
+        (-60.579916612_dp))))))
   end function sigma0
 
   pure subroutine sigma0_array(n, SA, CT, sigma0)
@@ -2792,28 +2890,30 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
-      x = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA(i))))
+    do i = 1, n / 8 * 8
+      x = sqrt((0.7962453618707671_dp + 0.024882667558461472_dp * SA(i)))
       x_centred = x - 1.125_dp
       y = 0.025_dp * CT(i)
-      excess_at_depth0_x0 = 15.028866848806869_dp + (y * ((-0.07596605804319763_dp) + (y * &
-          ((-11.518268168594213_dp) + (y * (4.466319930642968_dp + (y * &
-          ((-2.4164133078953123_dp) + (y * (1.08239951474375_dp + (y * &
-          (-0.19083568888_dp))))))))))))
-      excess_at_depth0_x1 = 72.52657922590552_dp + (y * ((-11.963912337307006_dp) + (y * &
-          (5.168713564475781_dp + (y * ((-1.13808193186875_dp) + (y * ((-0.740204826125_dp) + (y * &
-          0.48169980163_dp)))))))))
-      excess_at_depth0_x2 = 32.167831292875974_dp + (y * ((-3.2837035396777345_dp) + (y * &
-          ((-3.604533945803125_dp) + (y * (9.00383401145_dp + (y * (-5.3563304045_dp))))))))
-      excess_at_depth0_x3 = 1.29060413484375_dp + (y * ((-1.611659023546875_dp) + (y * &
-          (4.50435952045_dp + (y * (-3.1742946532_dp))))))
-      excess_at_depth0_x4 = (-3.4362668059375_dp) + (y * (6.8854691293125_dp + (y * &
-          (-5.4723692739_dp))))
-      excess_at_depth0_x5 = 23.361419709_dp + (y * (-1.9193502195_dp))
-      sigma0(i) = excess_at_depth0_x0 + (x_centred * (excess_at_depth0_x1 + (x_centred * &
-          (excess_at_depth0_x2 + (x_centred * (excess_at_depth0_x3 + (x_centred * &
-          (excess_at_depth0_x4 + (x_centred * (excess_at_depth0_x5 + (x_centred * &
-          (-60.579916612_dp))))))))))))
+      excess_at_depth0_x0 = 15.028866848806869_dp + y * ((-0.07596605804319763_dp) + y * &
+          ((-11.518268168594213_dp) + y * (4.466319930642968_dp + y * ((-2.4164133078953123_dp) + &
+          y * (1.08239951474375_dp + y * (-0.19083568888_dp))))))
+      excess_at_depth0_x1 = 72.52657922590552_dp + y * ((-11.963912337307006_dp) + y * &
+          (5.168713564475781_dp + y * ((-1.13808193186875_dp) + y * ((-0.740204826125_dp) + y * &
+          0.48169980163_dp))))
+      excess_at_depth0_x2 = 32.167831292875974_dp + y * ((-3.2837035396777345_dp) + y * &
+          ((-3.604533945803125_dp) + y * (9.00383401145_dp + y * (-5.3563304045_dp))))
+      excess_at_depth0_x3 = 1.29060413484375_dp + y * ((-1.611659023546875_dp) + y * &
+          (4.50435952045_dp + y * (-3.1742946532_dp)))
+      excess_at_depth0_x4 = (-3.4362668059375_dp) + y * (6.8854691293125_dp + y * &
+          (-5.4723692739_dp))
+      excess_at_depth0_x5 = 23.361419709_dp + y * (-1.9193502195_dp)
+      sigma0(i) = excess_at_depth0_x0 + x_centred * (excess_at_depth0_x1 + x_centred * &
+          (excess_at_depth0_x2 + x_centred * (excess_at_depth0_x3 + x_centred * &
+          (excess_at_depth0_x4 + x_centred * (excess_at_depth0_x5 + x_centred * &
+          (-60.579916612_dp))))))
+    end do
+    do i = n / 8 * 8 + 1, n
+      sigma0(i) = point_sigma0(SA(i), CT(i))
     end do
   end subroutine sigma0_array
 
@@ -2837,54 +2937,54 @@ contains
     !$omp declare target
 
     ! Reduced SA
-    x = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA)))
+    x = sqrt((0.7962453618707671_dp + 0.024882667558461472_dp * SA))
     ! Reduced CT
     y_01 = 0.025_dp * CT
     ! Reduced depth
     z = 0.0001_dp * depth
     ! Polynomial rho: r0 + r
-    rho_y0x0_01 = 0.064326772569_dp + (z * (0.015616995503_dp + (z * (-0.0017243708991_dp))))
-    rho_y0x0 = 801.89615746_dp + (z * (66.176902281_dp + (z * ((-3.143903835_dp) + (z * &
-        (0.202676248283_dp + (z * rho_y0x0_01)))))))
-    rho_y0x1 = 866.72408165_dp + (z * ((-42.549998214_dp) + (z * ((-4.9527603989_dp) + (z * &
-        (-0.018507636718_dp))))))
-    rho_y0x2 = (-1786.4682637_dp) + (z * (50.774768218_dp + (z * 2.5019633244_dp)))
-    rho_y0x3 = 2037.5295546_dp + (z * (-30.938076334_dp))
-    rho_y0x4 = (-1284.9161071_dp) + (z * 6.6051753097_dp)
-    rho_y0 = rho_y0x0 + (x * (rho_y0x1 + (x * (rho_y0x2 + (x * (rho_y0x3 + (x * (rho_y0x4 + (x * &
-        (432.27585684_dp + (x * (-60.579916612_dp))))))))))))
-    rho_y1x0 = 26.010145068_dp + (z * ((-13.336301113_dp) + (z * (2.0564311499_dp + (z * &
-        0.37969820455_dp)))))
-    rho_y1x1 = (-65.281885265_dp) + (z * ((-4.4870114575_dp) + (z * (-0.21311365518_dp))))
-    rho_y1x2 = 81.770425108_dp + (z * 5.0042598061_dp)
-    rho_y1x3 = (-56.888046321_dp) + (z * (-0.65399043664_dp))
-    rho_y1 = rho_y1x0 + (x * (rho_y1x1 + (x * (rho_y1x2 + (x * (rho_y1x3 + (x * (17.681814114_dp + &
-        (x * (-1.9193502195_dp))))))))))
-    rho_y2x0 = (-37.074170417_dp) + (z * (6.7080479603_dp + (z * (-1.2419983026_dp))))
-    rho_y2x1 = 61.548258127_dp + (z * 3.5063081279_dp)
-    rho_y2x2 = (-60.362551501_dp) + (z * (-1.8795372996_dp))
-    rho_y2 = rho_y2x0 + (x * (rho_y2x1 + (x * (rho_y2x2 + (x * (29.130021253_dp + (x * &
-        (-5.4723692739_dp))))))))
-    rho_y3x0 = 21.661789529_dp + (z * (-2.4649669534_dp))
-    rho_y3x1 = (-33.449108469_dp) + (z * (-0.55077101279_dp))
-    rho_y3 = rho_y3x0 + (x * (rho_y3x1 + (x * (19.717078466_dp + (x * (-3.1742946532_dp))))))
-    rho_y4x0 = (-8.3627885467_dp) + (z * 0.5592793597_dp)
-    rho_y4 = rho_y4x0 + (x * (11.311538584_dp + (x * (-5.3563304045_dp))))
-    rho_y5 = 0.54048723791_dp + (x * 0.48169980163_dp)
-    rho_01 = rho_y1 + (y_01 * (rho_y2 + (y_01 * (rho_y3 + (y_01 * (rho_y4 + (y_01 * (rho_y5 + &
-        (y_01 * (-0.19083568888_dp))))))))))
-    rho = rho_y0 + (y_01 * rho_01)
+    rho_y0x0_01 = 0.064326772569_dp + z * (0.015616995503_dp + z * (-0.0017243708991_dp))
+    rho_y0x0 = 801.89615746_dp + z * (66.176902281_dp + z * ((-3.143903835_dp) + z * &
+        (0.202676248283_dp + z * rho_y0x0_01)))
+    rho_y0x1 = 866.72408165_dp + z * ((-42.549998214_dp) + z * ((-4.9527603989_dp) + z * &
+        (-0.018507636718_dp)))
+    rho_y0x2 = (-1786.4682637_dp) + z * (50.774768218_dp + z * 2.5019633244_dp)
+    rho_y0x3 = 2037.5295546_dp + z * (-30.938076334_dp)
+    rho_y0x4 = (-1284.9161071_dp) + z * 6.6051753097_dp
+    rho_y0 = rho_y0x0 + x * (rho_y0x1 + x * (rho_y0x2 + x * (rho_y0x3 + x * (rho_y0x4 + x * &
+        (432.27585684_dp + x * (-60.579916612_dp))))))
+    rho_y1x0 = 26.010145068_dp + z * ((-13.336301113_dp) + z * (2.0564311499_dp + z * &
+        0.37969820455_dp))
+    rho_y1x1 = (-65.281885265_dp) + z * ((-4.4870114575_dp) + z * (-0.21311365518_dp))
+    rho_y1x2 = 81.770425108_dp + z * 5.0042598061_dp
+    rho_y1x3 = (-56.888046321_dp) + z * (-0.65399043664_dp)
+    rho_y1 = rho_y1x0 + x * (rho_y1x1 + x * (rho_y1x2 + x * (rho_y1x3 + x * (17.681814114_dp + x * &
+        (-1.9193502195_dp)))))
+    rho_y2x0 = (-37.074170417_dp) + z * (6.7080479603_dp + z * (-1.2419983026_dp))
+    rho_y2x1 = 61.548258127_dp + z * 3.5063081279_dp
+    rho_y2x2 = (-60.362551501_dp) + z * (-1.8795372996_dp)
+    rho_y2 = rho_y2x0 + x * (rho_y2x1 + x * (rho_y2x2 + x * (29.130021253_dp + x * &
+        (-5.4723692739_dp))))
+    rho_y3x0 = 21.661789529_dp + z * (-2.4649669534_dp)
+    rho_y3x1 = (-33.449108469_dp) + z * (-0.55077101279_dp)
+    rho_y3 = rho_y3x0 + x * (rho_y3x1 + x * (19.717078466_dp + x * (-3.1742946532_dp)))
+    rho_y4x0 = (-8.3627885467_dp) + z * 0.5592793597_dp
+    rho_y4 = rho_y4x0 + x * (11.311538584_dp + x * (-5.3563304045_dp))
+    rho_y5 = 0.54048723791_dp + x * 0.48169980163_dp
+    rho_01 = rho_y1 + y_01 * (rho_y2 + y_01 * (rho_y3 + y_01 * (rho_y4 + y_01 * (rho_y5 + y_01 * &
+        (-0.19083568888_dp)))))
+    rho = rho_y0 + y_01 * rho_01
     ! Polynomial rho_slope_x_at_CT0: the divided difference in x of r0 + r, at CT = 0, at SA_from =
     !   35.16504
-    rho_slope_x_at_CT0_x0 = 174.98190408734536_dp + (z * ((-14.344512562478442_dp) + (z * &
-        ((-1.7183058950102381_dp) + (z * (-0.018507636718_dp))))))
-    rho_slope_x_at_CT0_x1 = (-535.086691162604_dp) + (z * (21.81792650418512_dp + (z * &
-        2.5019633244_dp)))
-    rho_slope_x_at_CT0_x2 = 967.9872743775876_dp + (z * (-22.39912661355836_dp))
-    rho_slope_x_at_CT0_x3 = (-827.3282421482551_dp) + (z * 6.6051753097_dp)
+    rho_slope_x_at_CT0_x0 = 174.98190408734536_dp + z * ((-14.344512562478442_dp) + z * &
+        ((-1.7183058950102381_dp) + z * (-0.018507636718_dp)))
+    rho_slope_x_at_CT0_x1 = (-535.086691162604_dp) + z * (21.81792650418512_dp + z * &
+        2.5019633244_dp)
+    rho_slope_x_at_CT0_x2 = 967.9872743775876_dp + z * (-22.39912661355836_dp)
+    rho_slope_x_at_CT0_x3 = (-827.3282421482551_dp) + z * 6.6051753097_dp
     ! Polynomial rho_at_SAref_at_CT0: r0 + r, at SA = 35.16504, at CT = 0
-    rho_at_SAref_at_CT0 = 1028.1069105333877_dp + (z * (47.63279621384247_dp + (z * &
-        ((-5.365272224766071_dp) + (z * (0.17875019454948005_dp + (z * rho_y0x0_01)))))))
+    rho_at_SAref_at_CT0 = 1028.1069105333877_dp + z * (47.63279621384247_dp + z * &
+        ((-5.365272224766071_dp) + z * (0.17875019454948005_dp + z * rho_y0x0_01)))
     ! Change in x
     sum_of_roots = 1.2927665535087018_dp + x
     ! Change in SA
@@ -2893,11 +2993,11 @@ contains
     delta_x = (0.024882667558461472_dp * delta_SA) / sum_of_roots
     ! Polynomial rho_slope_x_at_CT0: the divided difference in x of r0 + r, at CT = 0, at SA_from =
     !   35.16504
-    rho_slope_x_at_CT0 = rho_slope_x_at_CT0_x0 + (x * (rho_slope_x_at_CT0_x1 + (x * &
-        (rho_slope_x_at_CT0_x2 + (x * (rho_slope_x_at_CT0_x3 + (x * (353.96016682966024_dp + (x * &
-        (-60.579916612_dp))))))))))
+    rho_slope_x_at_CT0 = rho_slope_x_at_CT0_x0 + x * (rho_slope_x_at_CT0_x1 + x * &
+        (rho_slope_x_at_CT0_x2 + x * (rho_slope_x_at_CT0_x3 + x * (353.96016682966024_dp + x * &
+        (-60.579916612_dp)))))
     ! Change in rho
-    delta_rho = (delta_x * rho_slope_x_at_CT0) + (y_01 * rho_01)
+    delta_rho = (delta_x * rho_slope_x_at_CT0) + y_01 * rho_01
     ! Change in v
     specvol_anom_standard = (-delta_rho) / (rho * rho_at_SAref_at_CT0)
   end function specvol_anom_standard
@@ -2916,57 +3016,60 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
-      x = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA(i))))
+    do i = 1, n / 8 * 8
+      x = sqrt((0.7962453618707671_dp + 0.024882667558461472_dp * SA(i)))
       y_01 = 0.025_dp * CT(i)
       z = 0.0001_dp * depth(i)
-      rho_y0x0_01 = 0.064326772569_dp + (z * (0.015616995503_dp + (z * (-0.0017243708991_dp))))
-      rho_y0x0 = 801.89615746_dp + (z * (66.176902281_dp + (z * ((-3.143903835_dp) + (z * &
-          (0.202676248283_dp + (z * rho_y0x0_01)))))))
-      rho_y0x1 = 866.72408165_dp + (z * ((-42.549998214_dp) + (z * ((-4.9527603989_dp) + (z * &
-          (-0.018507636718_dp))))))
-      rho_y0x2 = (-1786.4682637_dp) + (z * (50.774768218_dp + (z * 2.5019633244_dp)))
-      rho_y0x3 = 2037.5295546_dp + (z * (-30.938076334_dp))
-      rho_y0x4 = (-1284.9161071_dp) + (z * 6.6051753097_dp)
-      rho_y0 = rho_y0x0 + (x * (rho_y0x1 + (x * (rho_y0x2 + (x * (rho_y0x3 + (x * (rho_y0x4 + (x * &
-          (432.27585684_dp + (x * (-60.579916612_dp))))))))))))
-      rho_y1x0 = 26.010145068_dp + (z * ((-13.336301113_dp) + (z * (2.0564311499_dp + (z * &
-          0.37969820455_dp)))))
-      rho_y1x1 = (-65.281885265_dp) + (z * ((-4.4870114575_dp) + (z * (-0.21311365518_dp))))
-      rho_y1x2 = 81.770425108_dp + (z * 5.0042598061_dp)
-      rho_y1x3 = (-56.888046321_dp) + (z * (-0.65399043664_dp))
-      rho_y1 = rho_y1x0 + (x * (rho_y1x1 + (x * (rho_y1x2 + (x * (rho_y1x3 + (x * &
-          (17.681814114_dp + (x * (-1.9193502195_dp))))))))))
-      rho_y2x0 = (-37.074170417_dp) + (z * (6.7080479603_dp + (z * (-1.2419983026_dp))))
-      rho_y2x1 = 61.548258127_dp + (z * 3.5063081279_dp)
-      rho_y2x2 = (-60.362551501_dp) + (z * (-1.8795372996_dp))
-      rho_y2 = rho_y2x0 + (x * (rho_y2x1 + (x * (rho_y2x2 + (x * (29.130021253_dp + (x * &
-          (-5.4723692739_dp))))))))
-      rho_y3x0 = 21.661789529_dp + (z * (-2.4649669534_dp))
-      rho_y3x1 = (-33.449108469_dp) + (z * (-0.55077101279_dp))
-      rho_y3 = rho_y3x0 + (x * (rho_y3x1 + (x * (19.717078466_dp + (x * (-3.1742946532_dp))))))
-      rho_y4x0 = (-8.3627885467_dp) + (z * 0.5592793597_dp)
-      rho_y4 = rho_y4x0 + (x * (11.311538584_dp + (x * (-5.3563304045_dp))))
-      rho_y5 = 0.54048723791_dp + (x * 0.48169980163_dp)
-      rho_01 = rho_y1 + (y_01 * (rho_y2 + (y_01 * (rho_y3 + (y_01 * (rho_y4 + (y_01 * (rho_y5 + &
-          (y_01 * (-0.19083568888_dp))))))))))
-      rho = rho_y0 + (y_01 * rho_01)
-      rho_slope_x_at_CT0_x0 = 174.98190408734536_dp + (z * ((-14.344512562478442_dp) + (z * &
-          ((-1.7183058950102381_dp) + (z * (-0.018507636718_dp))))))
-      rho_slope_x_at_CT0_x1 = (-535.086691162604_dp) + (z * (21.81792650418512_dp + (z * &
-          2.5019633244_dp)))
-      rho_slope_x_at_CT0_x2 = 967.9872743775876_dp + (z * (-22.39912661355836_dp))
-      rho_slope_x_at_CT0_x3 = (-827.3282421482551_dp) + (z * 6.6051753097_dp)
-      rho_at_SAref_at_CT0 = 1028.1069105333877_dp + (z * (47.63279621384247_dp + (z * &
-          ((-5.365272224766071_dp) + (z * (0.17875019454948005_dp + (z * rho_y0x0_01)))))))
+      rho_y0x0_01 = 0.064326772569_dp + z * (0.015616995503_dp + z * (-0.0017243708991_dp))
+      rho_y0x0 = 801.89615746_dp + z * (66.176902281_dp + z * ((-3.143903835_dp) + z * &
+          (0.202676248283_dp + z * rho_y0x0_01)))
+      rho_y0x1 = 866.72408165_dp + z * ((-42.549998214_dp) + z * ((-4.9527603989_dp) + z * &
+          (-0.018507636718_dp)))
+      rho_y0x2 = (-1786.4682637_dp) + z * (50.774768218_dp + z * 2.5019633244_dp)
+      rho_y0x3 = 2037.5295546_dp + z * (-30.938076334_dp)
+      rho_y0x4 = (-1284.9161071_dp) + z * 6.6051753097_dp
+      rho_y0 = rho_y0x0 + x * (rho_y0x1 + x * (rho_y0x2 + x * (rho_y0x3 + x * (rho_y0x4 + x * &
+          (432.27585684_dp + x * (-60.579916612_dp))))))
+      rho_y1x0 = 26.010145068_dp + z * ((-13.336301113_dp) + z * (2.0564311499_dp + z * &
+          0.37969820455_dp))
+      rho_y1x1 = (-65.281885265_dp) + z * ((-4.4870114575_dp) + z * (-0.21311365518_dp))
+      rho_y1x2 = 81.770425108_dp + z * 5.0042598061_dp
+      rho_y1x3 = (-56.888046321_dp) + z * (-0.65399043664_dp)
+      rho_y1 = rho_y1x0 + x * (rho_y1x1 + x * (rho_y1x2 + x * (rho_y1x3 + x * (17.681814114_dp + &
+          x * (-1.9193502195_dp)))))
+      rho_y2x0 = (-37.074170417_dp) + z * (6.7080479603_dp + z * (-1.2419983026_dp))
+      rho_y2x1 = 61.548258127_dp + z * 3.5063081279_dp
+      rho_y2x2 = (-60.362551501_dp) + z * (-1.8795372996_dp)
+      rho_y2 = rho_y2x0 + x * (rho_y2x1 + x * (rho_y2x2 + x * (29.130021253_dp + x * &
+          (-5.4723692739_dp))))
+      rho_y3x0 = 21.661789529_dp + z * (-2.4649669534_dp)
+      rho_y3x1 = (-33.449108469_dp) + z * (-0.55077101279_dp)
+      rho_y3 = rho_y3x0 + x * (rho_y3x1 + x * (19.717078466_dp + x * (-3.1742946532_dp)))
+      rho_y4x0 = (-8.3627885467_dp) + z * 0.5592793597_dp
+      rho_y4 = rho_y4x0 + x * (11.311538584_dp + x * (-5.3563304045_dp))
+      rho_y5 = 0.54048723791_dp + x * 0.48169980163_dp
+      rho_01 = rho_y1 + y_01 * (rho_y2 + y_01 * (rho_y3 + y_01 * (rho_y4 + y_01 * (rho_y5 + y_01 * &
+          (-0.19083568888_dp)))))
+      rho = rho_y0 + y_01 * rho_01
+      rho_slope_x_at_CT0_x0 = 174.98190408734536_dp + z * ((-14.344512562478442_dp) + z * &
+          ((-1.7183058950102381_dp) + z * (-0.018507636718_dp)))
+      rho_slope_x_at_CT0_x1 = (-535.086691162604_dp) + z * (21.81792650418512_dp + z * &
+          2.5019633244_dp)
+      rho_slope_x_at_CT0_x2 = 967.9872743775876_dp + z * (-22.39912661355836_dp)
+      rho_slope_x_at_CT0_x3 = (-827.3282421482551_dp) + z * 6.6051753097_dp
+      rho_at_SAref_at_CT0 = 1028.1069105333877_dp + z * (47.63279621384247_dp + z * &
+          ((-5.365272224766071_dp) + z * (0.17875019454948005_dp + z * rho_y0x0_01)))
       sum_of_roots = 1.2927665535087018_dp + x
       delta_SA = SA(i) - 35.16504_dp
       delta_x = (0.024882667558461472_dp * delta_SA) / sum_of_roots
-      rho_slope_x_at_CT0 = rho_slope_x_at_CT0_x0 + (x * (rho_slope_x_at_CT0_x1 + (x * &
-          (rho_slope_x_at_CT0_x2 + (x * (rho_slope_x_at_CT0_x3 + (x * (353.96016682966024_dp + &
-          (x * (-60.579916612_dp))))))))))
-      delta_rho = (delta_x * rho_slope_x_at_CT0) + (y_01 * rho_01)
+      rho_slope_x_at_CT0 = rho_slope_x_at_CT0_x0 + x * (rho_slope_x_at_CT0_x1 + x * &
+          (rho_slope_x_at_CT0_x2 + x * (rho_slope_x_at_CT0_x3 + x * (353.96016682966024_dp + x * &
+          (-60.579916612_dp)))))
+      delta_rho = (delta_x * rho_slope_x_at_CT0) + y_01 * rho_01
       specvol_anom_standard(i) = (-delta_rho) / (rho * rho_at_SAref_at_CT0)
+    end do
+    do i = n / 8 * 8 + 1, n
+      specvol_anom_standard(i) = point_specvol_anom_standard(SA(i), CT(i), depth(i))
     end do
   end subroutine specvol_anom_standard_array
 
@@ -3007,63 +3110,63 @@ contains
     ! Depth midway between levels
     depth_mid = 0.5_dp * (depth_deep + depth_shallow)
     ! Reduced SA
-    x = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA_mid)))
+    x = sqrt((0.7962453618707671_dp + 0.024882667558461472_dp * SA_mid))
     ! Reduced CT
     y = 0.025_dp * CT_mid
     ! Reduced depth
     z = 0.0001_dp * depth_mid
     ! Polynomial rho: r0 + r
-    rho_x0y0 = 801.89615746_dp + (z * (66.176902281_dp + (z * ((-3.143903835_dp) + (z * &
-        (0.202676248283_dp + (z * (0.064326772569_dp + (z * (0.015616995503_dp + (z * &
-        (-0.0017243708991_dp))))))))))))
-    rho_x0y1 = 26.010145068_dp + (z * ((-13.336301113_dp) + (z * (2.0564311499_dp + (z * &
-        0.37969820455_dp)))))
-    rho_x0y2 = (-37.074170417_dp) + (z * (6.7080479603_dp + (z * (-1.2419983026_dp))))
-    rho_x0y3 = 21.661789529_dp + (z * (-2.4649669534_dp))
-    rho_x0y4 = (-8.3627885467_dp) + (z * 0.5592793597_dp)
-    rho_x0_01 = 0.54048723791_dp + (y * (-0.19083568888_dp))
-    rho_x0_02 = rho_x0y4 + (y * rho_x0_01)
-    rho_x0_03 = rho_x0y3 + (y * rho_x0_02)
-    rho_x0_04 = rho_x0y2 + (y * rho_x0_03)
-    rho_x0_05 = rho_x0y1 + (y * rho_x0_04)
-    rho_x0 = rho_x0y0 + (y * rho_x0_05)
-    rho_x1y0 = 866.72408165_dp + (z * ((-42.549998214_dp) + (z * ((-4.9527603989_dp) + (z * &
-        (-0.018507636718_dp))))))
-    rho_x1y1 = (-65.281885265_dp) + (z * ((-4.4870114575_dp) + (z * (-0.21311365518_dp))))
-    rho_x1y2 = 61.548258127_dp + (z * 3.5063081279_dp)
-    rho_x1y3 = (-33.449108469_dp) + (z * (-0.55077101279_dp))
-    rho_x1_01 = 11.311538584_dp + (y * 0.48169980163_dp)
-    rho_x1_02 = rho_x1y3 + (y * rho_x1_01)
-    rho_x1_03 = rho_x1y2 + (y * rho_x1_02)
-    rho_x1_04 = rho_x1y1 + (y * rho_x1_03)
-    rho_x1 = rho_x1y0 + (y * rho_x1_04)
-    rho_x2y0 = (-1786.4682637_dp) + (z * (50.774768218_dp + (z * 2.5019633244_dp)))
-    rho_x2y1 = 81.770425108_dp + (z * 5.0042598061_dp)
-    rho_x2y2 = (-60.362551501_dp) + (z * (-1.8795372996_dp))
-    rho_x2_01 = 19.717078466_dp + (y * (-5.3563304045_dp))
-    rho_x2_02 = rho_x2y2 + (y * rho_x2_01)
-    rho_x2_03 = rho_x2y1 + (y * rho_x2_02)
-    rho_x2 = rho_x2y0 + (y * rho_x2_03)
-    rho_x3y0 = 2037.5295546_dp + (z * (-30.938076334_dp))
-    rho_x3y1 = (-56.888046321_dp) + (z * (-0.65399043664_dp))
-    rho_x3_01 = 29.130021253_dp + (y * (-3.1742946532_dp))
-    rho_x3_02 = rho_x3y1 + (y * rho_x3_01)
-    rho_x3 = rho_x3y0 + (y * rho_x3_02)
-    rho_x4y0 = (-1284.9161071_dp) + (z * 6.6051753097_dp)
-    rho_x4_01 = 17.681814114_dp + (y * (-5.4723692739_dp))
-    rho_x4 = rho_x4y0 + (y * rho_x4_01)
-    rho_x5 = 432.27585684_dp + (y * (-1.9193502195_dp))
-    rho_01 = rho_x5 + (x * (-60.579916612_dp))
-    rho_02 = rho_x4 + (x * rho_01)
-    rho_03 = rho_x3 + (x * rho_02)
-    rho_04 = rho_x2 + (x * rho_03)
-    rho_05 = rho_x1 + (x * rho_04)
-    rho = rho_x0 + (x * rho_05)
+    rho_x0y0 = 801.89615746_dp + z * (66.176902281_dp + z * ((-3.143903835_dp) + z * &
+        (0.202676248283_dp + z * (0.064326772569_dp + z * (0.015616995503_dp + z * &
+        (-0.0017243708991_dp))))))
+    rho_x0y1 = 26.010145068_dp + z * ((-13.336301113_dp) + z * (2.0564311499_dp + z * &
+        0.37969820455_dp))
+    rho_x0y2 = (-37.074170417_dp) + z * (6.7080479603_dp + z * (-1.2419983026_dp))
+    rho_x0y3 = 21.661789529_dp + z * (-2.4649669534_dp)
+    rho_x0y4 = (-8.3627885467_dp) + z * 0.5592793597_dp
+    rho_x0_01 = 0.54048723791_dp + y * (-0.19083568888_dp)
+    rho_x0_02 = rho_x0y4 + y * rho_x0_01
+    rho_x0_03 = rho_x0y3 + y * rho_x0_02
+    rho_x0_04 = rho_x0y2 + y * rho_x0_03
+    rho_x0_05 = rho_x0y1 + y * rho_x0_04
+    rho_x0 = rho_x0y0 + y * rho_x0_05
+    rho_x1y0 = 866.72408165_dp + z * ((-42.549998214_dp) + z * ((-4.9527603989_dp) + z * &
+        (-0.018507636718_dp)))
+    rho_x1y1 = (-65.281885265_dp) + z * ((-4.4870114575_dp) + z * (-0.21311365518_dp))
+    rho_x1y2 = 61.548258127_dp + z * 3.5063081279_dp
+    rho_x1y3 = (-33.449108469_dp) + z * (-0.55077101279_dp)
+    rho_x1_01 = 11.311538584_dp + y * 0.48169980163_dp
+    rho_x1_02 = rho_x1y3 + y * rho_x1_01
+    rho_x1_03 = rho_x1y2 + y * rho_x1_02
+    rho_x1_04 = rho_x1y1 + y * rho_x1_03
+    rho_x1 = rho_x1y0 + y * rho_x1_04
+    rho_x2y0 = (-1786.4682637_dp) + z * (50.774768218_dp + z * 2.5019633244_dp)
+    rho_x2y1 = 81.770425108_dp + z * 5.0042598061_dp
+    rho_x2y2 = (-60.362551501_dp) + z * (-1.8795372996_dp)
+    rho_x2_01 = 19.717078466_dp + y * (-5.3563304045_dp)
+    rho_x2_02 = rho_x2y2 + y * rho_x2_01
+    rho_x2_03 = rho_x2y1 + y * rho_x2_02
+    rho_x2 = rho_x2y0 + y * rho_x2_03
+    rho_x3y0 = 2037.5295546_dp + z * (-30.938076334_dp)
+    rho_x3y1 = (-56.888046321_dp) + z * (-0.65399043664_dp)
+    rho_x3_01 = 29.130021253_dp + y * (-3.1742946532_dp)
+    rho_x3_02 = rho_x3y1 + y * rho_x3_01
+    rho_x3 = rho_x3y0 + y * rho_x3_02
+    rho_x4y0 = (-1284.9161071_dp) + z * 6.6051753097_dp
+    rho_x4_01 = 17.681814114_dp + y * (-5.4723692739_dp)
+    rho_x4 = rho_x4y0 + y * rho_x4_01
+    rho_x5 = 432.27585684_dp + y * (-1.9193502195_dp)
+    rho_01 = rho_x5 + x * (-60.579916612_dp)
+    rho_02 = rho_x4 + x * rho_01
+    rho_03 = rho_x3 + x * rho_02
+    rho_04 = rho_x2 + x * rho_03
+    rho_05 = rho_x1 + x * rho_04
+    rho = rho_x0 + x * rho_05
     ! One over the variant's formula
     inverse_rho = 1.0_dp / rho
     ! Polynomial xrho_SA: x * d(rho)/dSA
-    xrho_SA = 0.012441333779230736_dp * (rho_05 + (x * (rho_04 + (x * (rho_03 + (x * (rho_02 + &
-        (x * (rho_01 + (x * (-60.579916612_dp)))))))))))
+    xrho_SA = 0.012441333779230736_dp * (rho_05 + x * (rho_04 + x * (rho_03 + x * (rho_02 + x * &
+        (rho_01 + x * (-60.579916612_dp))))))
     ! Derivative of v by SA
     rho_SA = xrho_SA / x
     inverse_rho_pow2 = inverse_rho * inverse_rho
@@ -3072,22 +3175,22 @@ contains
     inverse_v = 1.0_dp / inverse_rho
     beta = (-v_SA) * inverse_v
     ! Polynomial rho_CT: d(rho)/dCT
-    rho_CT_x0 = rho_x0_05 + (y * (rho_x0_04 + (y * (rho_x0_03 + (y * (rho_x0_02 + (y * &
-        (rho_x0_01 + (y * (-0.19083568888_dp))))))))))
-    rho_CT_x1 = rho_x1_04 + (y * (rho_x1_03 + (y * (rho_x1_02 + (y * (rho_x1_01 + (y * &
-        0.48169980163_dp)))))))
-    rho_CT_x2 = rho_x2_03 + (y * (rho_x2_02 + (y * (rho_x2_01 + (y * (-5.3563304045_dp))))))
-    rho_CT_x3 = rho_x3_02 + (y * (rho_x3_01 + (y * (-3.1742946532_dp))))
-    rho_CT_x4 = rho_x4_01 + (y * (-5.4723692739_dp))
-    rho_CT = 0.025_dp * (rho_CT_x0 + (x * (rho_CT_x1 + (x * (rho_CT_x2 + (x * (rho_CT_x3 + (x * &
-        (rho_CT_x4 + (x * (-1.9193502195_dp)))))))))))
+    rho_CT_x0 = rho_x0_05 + y * (rho_x0_04 + y * (rho_x0_03 + y * (rho_x0_02 + y * (rho_x0_01 + &
+        y * (-0.19083568888_dp)))))
+    rho_CT_x1 = rho_x1_04 + y * (rho_x1_03 + y * (rho_x1_02 + y * (rho_x1_01 + y * &
+        0.48169980163_dp)))
+    rho_CT_x2 = rho_x2_03 + y * (rho_x2_02 + y * (rho_x2_01 + y * (-5.3563304045_dp)))
+    rho_CT_x3 = rho_x3_02 + y * (rho_x3_01 + y * (-3.1742946532_dp))
+    rho_CT_x4 = rho_x4_01 + y * (-5.4723692739_dp)
+    rho_CT = 0.025_dp * (rho_CT_x0 + x * (rho_CT_x1 + x * (rho_CT_x2 + x * (rho_CT_x3 + x * &
+        (rho_CT_x4 + x * (-1.9193502195_dp))))))
     ! Derivative of v by CT
     v_CT = (-rho_CT) * inverse_rho_pow2
     ! Thermal expansion coefficient with respect to CT
     alpha = v_CT * inverse_v
     ! N2 without its factors of gravity
-    stability = (((SA_deep - SA_shallow) * beta) - ((CT_deep - CT_shallow) * alpha)) / &
-        (depth_deep - depth_shallow)
+    stability = (((SA_deep - SA_shallow) * beta) - (CT_deep - CT_shallow) * alpha) / (depth_deep - &
+        depth_shallow)
     ! Squared buoyancy frequency
     N2 = 9.7963_dp * stability
   end subroutine Nsquared_layer
@@ -3111,81 +3214,85 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       SA_mid = 0.5_dp * (SA_deep(i) + SA_shallow(i))
       CT_mid = 0.5_dp * (CT_deep(i) + CT_shallow(i))
       depth_mid(i) = 0.5_dp * (depth_deep(i) + depth_shallow(i))
-      x = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA_mid)))
+      x = sqrt((0.7962453618707671_dp + 0.024882667558461472_dp * SA_mid))
       y = 0.025_dp * CT_mid
       z = 0.0001_dp * depth_mid(i)
-      rho_x0y0 = 801.89615746_dp + (z * (66.176902281_dp + (z * ((-3.143903835_dp) + (z * &
-          (0.202676248283_dp + (z * (0.064326772569_dp + (z * (0.015616995503_dp + (z * &
-          (-0.0017243708991_dp))))))))))))
-      rho_x0y1 = 26.010145068_dp + (z * ((-13.336301113_dp) + (z * (2.0564311499_dp + (z * &
-          0.37969820455_dp)))))
-      rho_x0y2 = (-37.074170417_dp) + (z * (6.7080479603_dp + (z * (-1.2419983026_dp))))
-      rho_x0y3 = 21.661789529_dp + (z * (-2.4649669534_dp))
-      rho_x0y4 = (-8.3627885467_dp) + (z * 0.5592793597_dp)
-      rho_x0_01 = 0.54048723791_dp + (y * (-0.19083568888_dp))
-      rho_x0_02 = rho_x0y4 + (y * rho_x0_01)
-      rho_x0_03 = rho_x0y3 + (y * rho_x0_02)
-      rho_x0_04 = rho_x0y2 + (y * rho_x0_03)
-      rho_x0_05 = rho_x0y1 + (y * rho_x0_04)
-      rho_x0 = rho_x0y0 + (y * rho_x0_05)
-      rho_x1y0 = 866.72408165_dp + (z * ((-42.549998214_dp) + (z * ((-4.9527603989_dp) + (z * &
-          (-0.018507636718_dp))))))
-      rho_x1y1 = (-65.281885265_dp) + (z * ((-4.4870114575_dp) + (z * (-0.21311365518_dp))))
-      rho_x1y2 = 61.548258127_dp + (z * 3.5063081279_dp)
-      rho_x1y3 = (-33.449108469_dp) + (z * (-0.55077101279_dp))
-      rho_x1_01 = 11.311538584_dp + (y * 0.48169980163_dp)
-      rho_x1_02 = rho_x1y3 + (y * rho_x1_01)
-      rho_x1_03 = rho_x1y2 + (y * rho_x1_02)
-      rho_x1_04 = rho_x1y1 + (y * rho_x1_03)
-      rho_x1 = rho_x1y0 + (y * rho_x1_04)
-      rho_x2y0 = (-1786.4682637_dp) + (z * (50.774768218_dp + (z * 2.5019633244_dp)))
-      rho_x2y1 = 81.770425108_dp + (z * 5.0042598061_dp)
-      rho_x2y2 = (-60.362551501_dp) + (z * (-1.8795372996_dp))
-      rho_x2_01 = 19.717078466_dp + (y * (-5.3563304045_dp))
-      rho_x2_02 = rho_x2y2 + (y * rho_x2_01)
-      rho_x2_03 = rho_x2y1 + (y * rho_x2_02)
-      rho_x2 = rho_x2y0 + (y * rho_x2_03)
-      rho_x3y0 = 2037.5295546_dp + (z * (-30.938076334_dp))
-      rho_x3y1 = (-56.888046321_dp) + (z * (-0.65399043664_dp))
-      rho_x3_01 = 29.130021253_dp + (y * (-3.1742946532_dp))
-      rho_x3_02 = rho_x3y1 + (y * rho_x3_01)
-      rho_x3 = rho_x3y0 + (y * rho_x3_02)
-      rho_x4y0 = (-1284.9161071_dp) + (z * 6.6051753097_dp)
-      rho_x4_01 = 17.681814114_dp + (y * (-5.4723692739_dp))
-      rho_x4 = rho_x4y0 + (y * rho_x4_01)
-      rho_x5 = 432.27585684_dp + (y * (-1.9193502195_dp))
-      rho_01 = rho_x5 + (x * (-60.579916612_dp))
-      rho_02 = rho_x4 + (x * rho_01)
-      rho_03 = rho_x3 + (x * rho_02)
-      rho_04 = rho_x2 + (x * rho_03)
-      rho_05 = rho_x1 + (x * rho_04)
-      rho = rho_x0 + (x * rho_05)
+      rho_x0y0 = 801.89615746_dp + z * (66.176902281_dp + z * ((-3.143903835_dp) + z * &
+          (0.202676248283_dp + z * (0.064326772569_dp + z * (0.015616995503_dp + z * &
+          (-0.0017243708991_dp))))))
+      rho_x0y1 = 26.010145068_dp + z * ((-13.336301113_dp) + z * (2.0564311499_dp + z * &
+          0.37969820455_dp))
+      rho_x0y2 = (-37.074170417_dp) + z * (6.7080479603_dp + z * (-1.2419983026_dp))
+      rho_x0y3 = 21.661789529_dp + z * (-2.4649669534_dp)
+      rho_x0y4 = (-8.3627885467_dp) + z * 0.5592793597_dp
+      rho_x0_01 = 0.54048723791_dp + y * (-0.19083568888_dp)
+      rho_x0_02 = rho_x0y4 + y * rho_x0_01
+      rho_x0_03 = rho_x0y3 + y * rho_x0_02
+      rho_x0_04 = rho_x0y2 + y * rho_x0_03
+      rho_x0_05 = rho_x0y1 + y * rho_x0_04
+      rho_x0 = rho_x0y0 + y * rho_x0_05
+      rho_x1y0 = 866.72408165_dp + z * ((-42.549998214_dp) + z * ((-4.9527603989_dp) + z * &
+          (-0.018507636718_dp)))
+      rho_x1y1 = (-65.281885265_dp) + z * ((-4.4870114575_dp) + z * (-0.21311365518_dp))
+      rho_x1y2 = 61.548258127_dp + z * 3.5063081279_dp
+      rho_x1y3 = (-33.449108469_dp) + z * (-0.55077101279_dp)
+      rho_x1_01 = 11.311538584_dp + y * 0.48169980163_dp
+      rho_x1_02 = rho_x1y3 + y * rho_x1_01
+      rho_x1_03 = rho_x1y2 + y * rho_x1_02
+      rho_x1_04 = rho_x1y1 + y * rho_x1_03
+      rho_x1 = rho_x1y0 + y * rho_x1_04
+      rho_x2y0 = (-1786.4682637_dp) + z * (50.774768218_dp + z * 2.5019633244_dp)
+      rho_x2y1 = 81.770425108_dp + z * 5.0042598061_dp
+      rho_x2y2 = (-60.362551501_dp) + z * (-1.8795372996_dp)
+      rho_x2_01 = 19.717078466_dp + y * (-5.3563304045_dp)
+      rho_x2_02 = rho_x2y2 + y * rho_x2_01
+      rho_x2_03 = rho_x2y1 + y * rho_x2_02
+      rho_x2 = rho_x2y0 + y * rho_x2_03
+      rho_x3y0 = 2037.5295546_dp + z * (-30.938076334_dp)
+      rho_x3y1 = (-56.888046321_dp) + z * (-0.65399043664_dp)
+      rho_x3_01 = 29.130021253_dp + y * (-3.1742946532_dp)
+      rho_x3_02 = rho_x3y1 + y * rho_x3_01
+      rho_x3 = rho_x3y0 + y * rho_x3_02
+      rho_x4y0 = (-1284.9161071_dp) + z * 6.6051753097_dp
+      rho_x4_01 = 17.681814114_dp + y * (-5.4723692739_dp)
+      rho_x4 = rho_x4y0 + y * rho_x4_01
+      rho_x5 = 432.27585684_dp + y * (-1.9193502195_dp)
+      rho_01 = rho_x5 + x * (-60.579916612_dp)
+      rho_02 = rho_x4 + x * rho_01
+      rho_03 = rho_x3 + x * rho_02
+      rho_04 = rho_x2 + x * rho_03
+      rho_05 = rho_x1 + x * rho_04
+      rho = rho_x0 + x * rho_05
       inverse_rho = 1.0_dp / rho
-      xrho_SA = 0.012441333779230736_dp * (rho_05 + (x * (rho_04 + (x * (rho_03 + (x * (rho_02 + &
-          (x * (rho_01 + (x * (-60.579916612_dp)))))))))))
+      xrho_SA = 0.012441333779230736_dp * (rho_05 + x * (rho_04 + x * (rho_03 + x * (rho_02 + x * &
+          (rho_01 + x * (-60.579916612_dp))))))
       rho_SA = xrho_SA / x
       inverse_rho_pow2 = inverse_rho * inverse_rho
       v_SA = (-rho_SA) * inverse_rho_pow2
       inverse_v = 1.0_dp / inverse_rho
       beta = (-v_SA) * inverse_v
-      rho_CT_x0 = rho_x0_05 + (y * (rho_x0_04 + (y * (rho_x0_03 + (y * (rho_x0_02 + (y * &
-          (rho_x0_01 + (y * (-0.19083568888_dp))))))))))
-      rho_CT_x1 = rho_x1_04 + (y * (rho_x1_03 + (y * (rho_x1_02 + (y * (rho_x1_01 + (y * &
-          0.48169980163_dp)))))))
-      rho_CT_x2 = rho_x2_03 + (y * (rho_x2_02 + (y * (rho_x2_01 + (y * (-5.3563304045_dp))))))
-      rho_CT_x3 = rho_x3_02 + (y * (rho_x3_01 + (y * (-3.1742946532_dp))))
-      rho_CT_x4 = rho_x4_01 + (y * (-5.4723692739_dp))
-      rho_CT = 0.025_dp * (rho_CT_x0 + (x * (rho_CT_x1 + (x * (rho_CT_x2 + (x * (rho_CT_x3 + (x * &
-          (rho_CT_x4 + (x * (-1.9193502195_dp)))))))))))
+      rho_CT_x0 = rho_x0_05 + y * (rho_x0_04 + y * (rho_x0_03 + y * (rho_x0_02 + y * (rho_x0_01 + &
+          y * (-0.19083568888_dp)))))
+      rho_CT_x1 = rho_x1_04 + y * (rho_x1_03 + y * (rho_x1_02 + y * (rho_x1_01 + y * &
+          0.48169980163_dp)))
+      rho_CT_x2 = rho_x2_03 + y * (rho_x2_02 + y * (rho_x2_01 + y * (-5.3563304045_dp)))
+      rho_CT_x3 = rho_x3_02 + y * (rho_x3_01 + y * (-3.1742946532_dp))
+      rho_CT_x4 = rho_x4_01 + y * (-5.4723692739_dp)
+      rho_CT = 0.025_dp * (rho_CT_x0 + x * (rho_CT_x1 + x * (rho_CT_x2 + x * (rho_CT_x3 + x * &
+          (rho_CT_x4 + x * (-1.9193502195_dp))))))
       v_CT = (-rho_CT) * inverse_rho_pow2
       alpha = v_CT * inverse_v
-      stability = (((SA_deep(i) - SA_shallow(i)) * beta) - ((CT_deep(i) - CT_shallow(i)) * &
-          alpha)) / (depth_deep(i) - depth_shallow(i))
+      stability = (((SA_deep(i) - SA_shallow(i)) * beta) - (CT_deep(i) - CT_shallow(i)) * alpha) / &
+          (depth_deep(i) - depth_shallow(i))
       N2(i) = 9.7963_dp * stability
+    end do
+    do i = n / 8 * 8 + 1, n
+      call point_Nsquared_layer(SA_shallow(i), SA_deep(i), CT_shallow(i), CT_deep(i), &
+          depth_shallow(i), depth_deep(i), N2(i), depth_mid(i))
     end do
   end subroutine Nsquared_layer_array
 
@@ -3233,18 +3340,18 @@ contains
     ! Squared sine of latitude
     sin2 = sin((0.017453292519943295_dp * lat_deep)) ** 2
     ! Gravity at the sea surface
-    surface_gravity = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2))) * sin2)
+    surface_gravity = 9.780327_dp + (9.780327_dp * (0.0052792_dp + 2.32e-05_dp * sin2)) * sin2
     ! Gravity at height z
-    gravity = (1.0_dp - (2.26e-07_dp * z_at_2)) * surface_gravity
+    gravity = (1.0_dp - 2.26e-07_dp * z_at_2) * surface_gravity
     ! Mean gravity of the two levels
     z_at = -depth_shallow
     ! Squared sine of latitude
     sin2_2 = sin((0.017453292519943295_dp * lat_shallow)) ** 2
     ! Gravity at the sea surface
-    surface_gravity_2 = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2_2))) * &
-        sin2_2)
+    surface_gravity_2 = 9.780327_dp + (9.780327_dp * (0.0052792_dp + 2.32e-05_dp * sin2_2)) * &
+        sin2_2
     ! Gravity at height z
-    gravity_2 = (1.0_dp - (2.26e-07_dp * z_at)) * surface_gravity_2
+    gravity_2 = (1.0_dp - 2.26e-07_dp * z_at) * surface_gravity_2
     ! Mean gravity of the two levels
     mean_gravity = 0.5_dp * (gravity + gravity_2)
     ! Mean SA of the two levels
@@ -3254,63 +3361,63 @@ contains
     ! Depth midway between levels
     depth_mid = 0.5_dp * (depth_deep + depth_shallow)
     ! Reduced SA
-    x = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA_mid)))
+    x = sqrt((0.7962453618707671_dp + 0.024882667558461472_dp * SA_mid))
     ! Reduced CT
     y = 0.025_dp * CT_mid
     ! Reduced depth
     z = 0.0001_dp * depth_mid
     ! Polynomial rho: r0 + r
-    rho_x0y0 = 801.89615746_dp + (z * (66.176902281_dp + (z * ((-3.143903835_dp) + (z * &
-        (0.202676248283_dp + (z * (0.064326772569_dp + (z * (0.015616995503_dp + (z * &
-        (-0.0017243708991_dp))))))))))))
-    rho_x0y1 = 26.010145068_dp + (z * ((-13.336301113_dp) + (z * (2.0564311499_dp + (z * &
-        0.37969820455_dp)))))
-    rho_x0y2 = (-37.074170417_dp) + (z * (6.7080479603_dp + (z * (-1.2419983026_dp))))
-    rho_x0y3 = 21.661789529_dp + (z * (-2.4649669534_dp))
-    rho_x0y4 = (-8.3627885467_dp) + (z * 0.5592793597_dp)
-    rho_x0_01 = 0.54048723791_dp + (y * (-0.19083568888_dp))
-    rho_x0_02 = rho_x0y4 + (y * rho_x0_01)
-    rho_x0_03 = rho_x0y3 + (y * rho_x0_02)
-    rho_x0_04 = rho_x0y2 + (y * rho_x0_03)
-    rho_x0_05 = rho_x0y1 + (y * rho_x0_04)
-    rho_x0 = rho_x0y0 + (y * rho_x0_05)
-    rho_x1y0 = 866.72408165_dp + (z * ((-42.549998214_dp) + (z * ((-4.9527603989_dp) + (z * &
-        (-0.018507636718_dp))))))
-    rho_x1y1 = (-65.281885265_dp) + (z * ((-4.4870114575_dp) + (z * (-0.21311365518_dp))))
-    rho_x1y2 = 61.548258127_dp + (z * 3.5063081279_dp)
-    rho_x1y3 = (-33.449108469_dp) + (z * (-0.55077101279_dp))
-    rho_x1_01 = 11.311538584_dp + (y * 0.48169980163_dp)
-    rho_x1_02 = rho_x1y3 + (y * rho_x1_01)
-    rho_x1_03 = rho_x1y2 + (y * rho_x1_02)
-    rho_x1_04 = rho_x1y1 + (y * rho_x1_03)
-    rho_x1 = rho_x1y0 + (y * rho_x1_04)
-    rho_x2y0 = (-1786.4682637_dp) + (z * (50.774768218_dp + (z * 2.5019633244_dp)))
-    rho_x2y1 = 81.770425108_dp + (z * 5.0042598061_dp)
-    rho_x2y2 = (-60.362551501_dp) + (z * (-1.8795372996_dp))
-    rho_x2_01 = 19.717078466_dp + (y * (-5.3563304045_dp))
-    rho_x2_02 = rho_x2y2 + (y * rho_x2_01)
-    rho_x2_03 = rho_x2y1 + (y * rho_x2_02)
-    rho_x2 = rho_x2y0 + (y * rho_x2_03)
-    rho_x3y0 = 2037.5295546_dp + (z * (-30.938076334_dp))
-    rho_x3y1 = (-56.888046321_dp) + (z * (-0.65399043664_dp))
-    rho_x3_01 = 29.130021253_dp + (y * (-3.1742946532_dp))
-    rho_x3_02 = rho_x3y1 + (y * rho_x3_01)
-    rho_x3 = rho_x3y0 + (y * rho_x3_02)
-    rho_x4y0 = (-1284.9161071_dp) + (z * 6.6051753097_dp)
-    rho_x4_01 = 17.681814114_dp + (y * (-5.4723692739_dp))
-    rho_x4 = rho_x4y0 + (y * rho_x4_01)
-    rho_x5 = 432.27585684_dp + (y * (-1.9193502195_dp))
-    rho_01 = rho_x5 + (x * (-60.579916612_dp))
-    rho_02 = rho_x4 + (x * rho_01)
-    rho_03 = rho_x3 + (x * rho_02)
-    rho_04 = rho_x2 + (x * rho_03)
-    rho_05 = rho_x1 + (x * rho_04)
-    rho = rho_x0 + (x * rho_05)
+    rho_x0y0 = 801.89615746_dp + z * (66.176902281_dp + z * ((-3.143903835_dp) + z * &
+        (0.202676248283_dp + z * (0.064326772569_dp + z * (0.015616995503_dp + z * &
+        (-0.0017243708991_dp))))))
+    rho_x0y1 = 26.010145068_dp + z * ((-13.336301113_dp) + z * (2.0564311499_dp + z * &
+        0.37969820455_dp))
+    rho_x0y2 = (-37.074170417_dp) + z * (6.7080479603_dp + z * (-1.2419983026_dp))
+    rho_x0y3 = 21.661789529_dp + z * (-2.4649669534_dp)
+    rho_x0y4 = (-8.3627885467_dp) + z * 0.5592793597_dp
+    rho_x0_01 = 0.54048723791_dp + y * (-0.19083568888_dp)
+    rho_x0_02 = rho_x0y4 + y * rho_x0_01
+    rho_x0_03 = rho_x0y3 + y * rho_x0_02
+    rho_x0_04 = rho_x0y2 + y * rho_x0_03
+    rho_x0_05 = rho_x0y1 + y * rho_x0_04
+    rho_x0 = rho_x0y0 + y * rho_x0_05
+    rho_x1y0 = 866.72408165_dp + z * ((-42.549998214_dp) + z * ((-4.9527603989_dp) + z * &
+        (-0.018507636718_dp)))
+    rho_x1y1 = (-65.281885265_dp) + z * ((-4.4870114575_dp) + z * (-0.21311365518_dp))
+    rho_x1y2 = 61.548258127_dp + z * 3.5063081279_dp
+    rho_x1y3 = (-33.449108469_dp) + z * (-0.55077101279_dp)
+    rho_x1_01 = 11.311538584_dp + y * 0.48169980163_dp
+    rho_x1_02 = rho_x1y3 + y * rho_x1_01
+    rho_x1_03 = rho_x1y2 + y * rho_x1_02
+    rho_x1_04 = rho_x1y1 + y * rho_x1_03
+    rho_x1 = rho_x1y0 + y * rho_x1_04
+    rho_x2y0 = (-1786.4682637_dp) + z * (50.774768218_dp + z * 2.5019633244_dp)
+    rho_x2y1 = 81.770425108_dp + z * 5.0042598061_dp
+    rho_x2y2 = (-60.362551501_dp) + z * (-1.8795372996_dp)
+    rho_x2_01 = 19.717078466_dp + y * (-5.3563304045_dp)
+    rho_x2_02 = rho_x2y2 + y * rho_x2_01
+    rho_x2_03 = rho_x2y1 + y * rho_x2_02
+    rho_x2 = rho_x2y0 + y * rho_x2_03
+    rho_x3y0 = 2037.5295546_dp + z * (-30.938076334_dp)
+    rho_x3y1 = (-56.888046321_dp) + z * (-0.65399043664_dp)
+    rho_x3_01 = 29.130021253_dp + y * (-3.1742946532_dp)
+    rho_x3_02 = rho_x3y1 + y * rho_x3_01
+    rho_x3 = rho_x3y0 + y * rho_x3_02
+    rho_x4y0 = (-1284.9161071_dp) + z * 6.6051753097_dp
+    rho_x4_01 = 17.681814114_dp + y * (-5.4723692739_dp)
+    rho_x4 = rho_x4y0 + y * rho_x4_01
+    rho_x5 = 432.27585684_dp + y * (-1.9193502195_dp)
+    rho_01 = rho_x5 + x * (-60.579916612_dp)
+    rho_02 = rho_x4 + x * rho_01
+    rho_03 = rho_x3 + x * rho_02
+    rho_04 = rho_x2 + x * rho_03
+    rho_05 = rho_x1 + x * rho_04
+    rho = rho_x0 + x * rho_05
     ! One over the variant's formula
     inverse_rho = 1.0_dp / rho
     ! Polynomial xrho_SA: x * d(rho)/dSA
-    xrho_SA = 0.012441333779230736_dp * (rho_05 + (x * (rho_04 + (x * (rho_03 + (x * (rho_02 + &
-        (x * (rho_01 + (x * (-60.579916612_dp)))))))))))
+    xrho_SA = 0.012441333779230736_dp * (rho_05 + x * (rho_04 + x * (rho_03 + x * (rho_02 + x * &
+        (rho_01 + x * (-60.579916612_dp))))))
     ! Derivative of v by SA
     rho_SA = xrho_SA / x
     inverse_rho_pow2 = inverse_rho * inverse_rho
@@ -3319,22 +3426,22 @@ contains
     inverse_v = 1.0_dp / inverse_rho
     beta = (-v_SA) * inverse_v
     ! Polynomial rho_CT: d(rho)/dCT
-    rho_CT_x0 = rho_x0_05 + (y * (rho_x0_04 + (y * (rho_x0_03 + (y * (rho_x0_02 + (y * &
-        (rho_x0_01 + (y * (-0.19083568888_dp))))))))))
-    rho_CT_x1 = rho_x1_04 + (y * (rho_x1_03 + (y * (rho_x1_02 + (y * (rho_x1_01 + (y * &
-        0.48169980163_dp)))))))
-    rho_CT_x2 = rho_x2_03 + (y * (rho_x2_02 + (y * (rho_x2_01 + (y * (-5.3563304045_dp))))))
-    rho_CT_x3 = rho_x3_02 + (y * (rho_x3_01 + (y * (-3.1742946532_dp))))
-    rho_CT_x4 = rho_x4_01 + (y * (-5.4723692739_dp))
-    rho_CT = 0.025_dp * (rho_CT_x0 + (x * (rho_CT_x1 + (x * (rho_CT_x2 + (x * (rho_CT_x3 + (x * &
-        (rho_CT_x4 + (x * (-1.9193502195_dp)))))))))))
+    rho_CT_x0 = rho_x0_05 + y * (rho_x0_04 + y * (rho_x0_03 + y * (rho_x0_02 + y * (rho_x0_01 + &
+        y * (-0.19083568888_dp)))))
+    rho_CT_x1 = rho_x1_04 + y * (rho_x1_03 + y * (rho_x1_02 + y * (rho_x1_01 + y * &
+        0.48169980163_dp)))
+    rho_CT_x2 = rho_x2_03 + y * (rho_x2_02 + y * (rho_x2_01 + y * (-5.3563304045_dp)))
+    rho_CT_x3 = rho_x3_02 + y * (rho_x3_01 + y * (-3.1742946532_dp))
+    rho_CT_x4 = rho_x4_01 + y * (-5.4723692739_dp)
+    rho_CT = 0.025_dp * (rho_CT_x0 + x * (rho_CT_x1 + x * (rho_CT_x2 + x * (rho_CT_x3 + x * &
+        (rho_CT_x4 + x * (-1.9193502195_dp))))))
     ! Derivative of v by CT
     v_CT = (-rho_CT) * inverse_rho_pow2
     ! Thermal expansion coefficient with respect to CT
     alpha = v_CT * inverse_v
     ! N2 without its factors of gravity
-    stability = (((SA_deep - SA_shallow) * beta) - ((CT_deep - CT_shallow) * alpha)) / &
-        (depth_deep - depth_shallow)
+    stability = (((SA_deep - SA_shallow) * beta) - (CT_deep - CT_shallow) * alpha) / (depth_deep - &
+        depth_shallow)
     ! Squared buoyancy frequency
     N2 = mean_gravity * stability
   end subroutine Nsquared_layer_lat
@@ -3359,92 +3466,95 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       z_at_2 = -depth_deep(i)
       sin2 = sin((0.017453292519943295_dp * lat_deep(i))) ** 2
-      surface_gravity = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2))) * &
-          sin2)
-      gravity = (1.0_dp - (2.26e-07_dp * z_at_2)) * surface_gravity
+      surface_gravity = 9.780327_dp + (9.780327_dp * (0.0052792_dp + 2.32e-05_dp * sin2)) * sin2
+      gravity = (1.0_dp - 2.26e-07_dp * z_at_2) * surface_gravity
       z_at = -depth_shallow(i)
       sin2_2 = sin((0.017453292519943295_dp * lat_shallow(i))) ** 2
-      surface_gravity_2 = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2_2))) * &
-          sin2_2)
-      gravity_2 = (1.0_dp - (2.26e-07_dp * z_at)) * surface_gravity_2
+      surface_gravity_2 = 9.780327_dp + (9.780327_dp * (0.0052792_dp + 2.32e-05_dp * sin2_2)) * &
+          sin2_2
+      gravity_2 = (1.0_dp - 2.26e-07_dp * z_at) * surface_gravity_2
       mean_gravity = 0.5_dp * (gravity + gravity_2)
       SA_mid = 0.5_dp * (SA_deep(i) + SA_shallow(i))
       CT_mid = 0.5_dp * (CT_deep(i) + CT_shallow(i))
       depth_mid(i) = 0.5_dp * (depth_deep(i) + depth_shallow(i))
-      x = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA_mid)))
+      x = sqrt((0.7962453618707671_dp + 0.024882667558461472_dp * SA_mid))
       y = 0.025_dp * CT_mid
       z = 0.0001_dp * depth_mid(i)
-      rho_x0y0 = 801.89615746_dp + (z * (66.176902281_dp + (z * ((-3.143903835_dp) + (z * &
-          (0.202676248283_dp + (z * (0.064326772569_dp + (z * (0.015616995503_dp + (z * &
-          (-0.0017243708991_dp))))))))))))
-      rho_x0y1 = 26.010145068_dp + (z * ((-13.336301113_dp) + (z * (2.0564311499_dp + (z * &
-          0.37969820455_dp)))))
-      rho_x0y2 = (-37.074170417_dp) + (z * (6.7080479603_dp + (z * (-1.2419983026_dp))))
-      rho_x0y3 = 21.661789529_dp + (z * (-2.4649669534_dp))
-      rho_x0y4 = (-8.3627885467_dp) + (z * 0.5592793597_dp)
-      rho_x0_01 = 0.54048723791_dp + (y * (-0.19083568888_dp))
-      rho_x0_02 = rho_x0y4 + (y * rho_x0_01)
-      rho_x0_03 = rho_x0y3 + (y * rho_x0_02)
-      rho_x0_04 = rho_x0y2 + (y * rho_x0_03)
-      rho_x0_05 = rho_x0y1 + (y * rho_x0_04)
-      rho_x0 = rho_x0y0 + (y * rho_x0_05)
-      rho_x1y0 = 866.72408165_dp + (z * ((-42.549998214_dp) + (z * ((-4.9527603989_dp) + (z * &
-          (-0.018507636718_dp))))))
-      rho_x1y1 = (-65.281885265_dp) + (z * ((-4.4870114575_dp) + (z * (-0.21311365518_dp))))
-      rho_x1y2 = 61.548258127_dp + (z * 3.5063081279_dp)
-      rho_x1y3 = (-33.449108469_dp) + (z * (-0.55077101279_dp))
-      rho_x1_01 = 11.311538584_dp + (y * 0.48169980163_dp)
-      rho_x1_02 = rho_x1y3 + (y * rho_x1_01)
-      rho_x1_03 = rho_x1y2 + (y * rho_x1_02)
-      rho_x1_04 = rho_x1y1 + (y * rho_x1_03)
-      rho_x1 = rho_x1y0 + (y * rho_x1_04)
-      rho_x2y0 = (-1786.4682637_dp) + (z * (50.774768218_dp + (z * 2.5019633244_dp)))
-      rho_x2y1 = 81.770425108_dp + (z * 5.0042598061_dp)
-      rho_x2y2 = (-60.362551501_dp) + (z * (-1.8795372996_dp))
-      rho_x2_01 = 19.717078466_dp + (y * (-5.3563304045_dp))
-      rho_x2_02 = rho_x2y2 + (y * rho_x2_01)
-      rho_x2_03 = rho_x2y1 + (y * rho_x2_02)
-      rho_x2 = rho_x2y0 + (y * rho_x2_03)
-      rho_x3y0 = 2037.5295546_dp + (z * (-30.938076334_dp))
-      rho_x3y1 = (-56.888046321_dp) + (z * (-0.65399043664_dp))
-      rho_x3_01 = 29.130021253_dp + (y * (-3.1742946532_dp))
-      rho_x3_02 = rho_x3y1 + (y * rho_x3_01)
-      rho_x3 = rho_x3y0 + (y * rho_x3_02)
-      rho_x4y0 = (-1284.9161071_dp) + (z * 6.6051753097_dp)
-      rho_x4_01 = 17.681814114_dp + (y * (-5.4723692739_dp))
-      rho_x4 = rho_x4y0 + (y * rho_x4_01)
-      rho_x5 = 432.27585684_dp + (y * (-1.9193502195_dp))
-      rho_01 = rho_x5 + (x * (-60.579916612_dp))
-      rho_02 = rho_x4 + (x * rho_01)
-      rho_03 = rho_x3 + (x * rho_02)
-      rho_04 = rho_x2 + (x * rho_03)
-      rho_05 = rho_x1 + (x * rho_04)
-      rho = rho_x0 + (x * rho_05)
+      rho_x0y0 = 801.89615746_dp + z * (66.176902281_dp + z * ((-3.143903835_dp) + z * &
+          (0.202676248283_dp + z * (0.064326772569_dp + z * (0.015616995503_dp + z * &
+          (-0.0017243708991_dp))))))
+      rho_x0y1 = 26.010145068_dp + z * ((-13.336301113_dp) + z * (2.0564311499_dp + z * &
+          0.37969820455_dp))
+      rho_x0y2 = (-37.074170417_dp) + z * (6.7080479603_dp + z * (-1.2419983026_dp))
+      rho_x0y3 = 21.661789529_dp + z * (-2.4649669534_dp)
+      rho_x0y4 = (-8.3627885467_dp) + z * 0.5592793597_dp
+      rho_x0_01 = 0.54048723791_dp + y * (-0.19083568888_dp)
+      rho_x0_02 = rho_x0y4 + y * rho_x0_01
+      rho_x0_03 = rho_x0y3 + y * rho_x0_02
+      rho_x0_04 = rho_x0y2 + y * rho_x0_03
+      rho_x0_05 = rho_x0y1 + y * rho_x0_04
+      rho_x0 = rho_x0y0 + y * rho_x0_05
+      rho_x1y0 = 866.72408165_dp + z * ((-42.549998214_dp) + z * ((-4.9527603989_dp) + z * &
+          (-0.018507636718_dp)))
+      rho_x1y1 = (-65.281885265_dp) + z * ((-4.4870114575_dp) + z * (-0.21311365518_dp))
+      rho_x1y2 = 61.548258127_dp + z * 3.5063081279_dp
+      rho_x1y3 = (-33.449108469_dp) + z * (-0.55077101279_dp)
+      rho_x1_01 = 11.311538584_dp + y * 0.48169980163_dp
+      rho_x1_02 = rho_x1y3 + y * rho_x1_01
+      rho_x1_03 = rho_x1y2 + y * rho_x1_02
+      rho_x1_04 = rho_x1y1 + y * rho_x1_03
+      rho_x1 = rho_x1y0 + y * rho_x1_04
+      rho_x2y0 = (-1786.4682637_dp) + z * (50.774768218_dp + z * 2.5019633244_dp)
+      rho_x2y1 = 81.770425108_dp + z * 5.0042598061_dp
+      rho_x2y2 = (-60.362551501_dp) + z * (-1.8795372996_dp)
+      rho_x2_01 = 19.717078466_dp + y * (-5.3563304045_dp)
+      rho_x2_02 = rho_x2y2 + y * rho_x2_01
+      rho_x2_03 = rho_x2y1 + y * rho_x2_02
+      rho_x2 = rho_x2y0 + y * rho_x2_03
+      rho_x3y0 = 2037.5295546_dp + z * (-30.938076334_dp)
+      rho_x3y1 = (-56.888046321_dp) + z * (-0.65399043664_dp)
+      rho_x3_01 = 29.130021253_dp + y * (-3.1742946532_dp)
+      rho_x3_02 = rho_x3y1 + y * rho_x3_01
+      rho_x3 = rho_x3y0 + y * rho_x3_02
+      rho_x4y0 = (-1284.9161071_dp) + z * 6.6051753097_dp
+      rho_x4_01 = 17.681814114_dp + y * (-5.4723692739_dp)
+      rho_x4 = rho_x4y0 + y * rho_x4_01
+      rho_x5 = 432.27585684_dp + y * (-1.9193502195_dp)
+      rho_01 = rho_x5 + x * (-60.579916612_dp)
+      rho_02 = rho_x4 + x * rho_01
+      rho_03 = rho_x3 + x * rho_02
+      rho_04 = rho_x2 + x * rho_03
+      rho_05 = rho_x1 + x * rho_04
+      rho = rho_x0 + x * rho_05
       inverse_rho = 1.0_dp / rho
-      xrho_SA = 0.012441333779230736_dp * (rho_05 + (x * (rho_04 + (x * (rho_03 + (x * (rho_02 + &
-          (x * (rho_01 + (x * (-60.579916612_dp)))))))))))
+      xrho_SA = 0.012441333779230736_dp * (rho_05 + x * (rho_04 + x * (rho_03 + x * (rho_02 + x * &
+          (rho_01 + x * (-60.579916612_dp))))))
       rho_SA = xrho_SA / x
       inverse_rho_pow2 = inverse_rho * inverse_rho
       v_SA = (-rho_SA) * inverse_rho_pow2
       inverse_v = 1.0_dp / inverse_rho
       beta = (-v_SA) * inverse_v
-      rho_CT_x0 = rho_x0_05 + (y * (rho_x0_04 + (y * (rho_x0_03 + (y * (rho_x0_02 + (y * &
-          (rho_x0_01 + (y * (-0.19083568888_dp))))))))))
-      rho_CT_x1 = rho_x1_04 + (y * (rho_x1_03 + (y * (rho_x1_02 + (y * (rho_x1_01 + (y * &
-          0.48169980163_dp)))))))
-      rho_CT_x2 = rho_x2_03 + (y * (rho_x2_02 + (y * (rho_x2_01 + (y * (-5.3563304045_dp))))))
-      rho_CT_x3 = rho_x3_02 + (y * (rho_x3_01 + (y * (-3.1742946532_dp))))
-      rho_CT_x4 = rho_x4_01 + (y * (-5.4723692739_dp))
-      rho_CT = 0.025_dp * (rho_CT_x0 + (x * (rho_CT_x1 + (x * (rho_CT_x2 + (x * (rho_CT_x3 + (x * &
-          (rho_CT_x4 + (x * (-1.9193502195_dp)))))))))))
+      rho_CT_x0 = rho_x0_05 + y * (rho_x0_04 + y * (rho_x0_03 + y * (rho_x0_02 + y * (rho_x0_01 + &
+          y * (-0.19083568888_dp)))))
+      rho_CT_x1 = rho_x1_04 + y * (rho_x1_03 + y * (rho_x1_02 + y * (rho_x1_01 + y * &
+          0.48169980163_dp)))
+      rho_CT_x2 = rho_x2_03 + y * (rho_x2_02 + y * (rho_x2_01 + y * (-5.3563304045_dp)))
+      rho_CT_x3 = rho_x3_02 + y * (rho_x3_01 + y * (-3.1742946532_dp))
+      rho_CT_x4 = rho_x4_01 + y * (-5.4723692739_dp)
+      rho_CT = 0.025_dp * (rho_CT_x0 + x * (rho_CT_x1 + x * (rho_CT_x2 + x * (rho_CT_x3 + x * &
+          (rho_CT_x4 + x * (-1.9193502195_dp))))))
       v_CT = (-rho_CT) * inverse_rho_pow2
       alpha = v_CT * inverse_v
-      stability = (((SA_deep(i) - SA_shallow(i)) * beta) - ((CT_deep(i) - CT_shallow(i)) * &
-          alpha)) / (depth_deep(i) - depth_shallow(i))
+      stability = (((SA_deep(i) - SA_shallow(i)) * beta) - (CT_deep(i) - CT_shallow(i)) * alpha) / &
+          (depth_deep(i) - depth_shallow(i))
       N2(i) = mean_gravity * stability
+    end do
+    do i = n / 8 * 8 + 1, n
+      call point_Nsquared_layer_lat(SA_shallow(i), SA_deep(i), CT_shallow(i), CT_deep(i), &
+          depth_shallow(i), depth_deep(i), lat_shallow(i), lat_deep(i), N2(i), depth_mid(i))
     end do
   end subroutine Nsquared_layer_lat_array
 
@@ -3511,63 +3621,63 @@ contains
     stability_01 = depth_deep - depth_shallow
     stability_02 = SA_deep - SA_shallow
     ! Reduced SA
-    x = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA_deep)))
+    x = sqrt((0.7962453618707671_dp + 0.024882667558461472_dp * SA_deep))
     ! Reduced CT
     y = 0.025_dp * CT_deep
     ! Reduced depth
     z = 0.0001_dp * depth_deep
     ! Polynomial rho: r0 + r
-    rho_x0y0 = 801.89615746_dp + (z * (66.176902281_dp + (z * ((-3.143903835_dp) + (z * &
-        (0.202676248283_dp + (z * (0.064326772569_dp + (z * (0.015616995503_dp + (z * &
-        (-0.0017243708991_dp))))))))))))
-    rho_x0y1 = 26.010145068_dp + (z * ((-13.336301113_dp) + (z * (2.0564311499_dp + (z * &
-        0.37969820455_dp)))))
-    rho_x0y2 = (-37.074170417_dp) + (z * (6.7080479603_dp + (z * (-1.2419983026_dp))))
-    rho_x0y3 = 21.661789529_dp + (z * (-2.4649669534_dp))
-    rho_x0y4 = (-8.3627885467_dp) + (z * 0.5592793597_dp)
-    rho_x0_01 = 0.54048723791_dp + (y * (-0.19083568888_dp))
-    rho_x0_02 = rho_x0y4 + (y * rho_x0_01)
-    rho_x0_03 = rho_x0y3 + (y * rho_x0_02)
-    rho_x0_04 = rho_x0y2 + (y * rho_x0_03)
-    rho_x0_05 = rho_x0y1 + (y * rho_x0_04)
-    rho_x0 = rho_x0y0 + (y * rho_x0_05)
-    rho_x1y0 = 866.72408165_dp + (z * ((-42.549998214_dp) + (z * ((-4.9527603989_dp) + (z * &
-        (-0.018507636718_dp))))))
-    rho_x1y1 = (-65.281885265_dp) + (z * ((-4.4870114575_dp) + (z * (-0.21311365518_dp))))
-    rho_x1y2 = 61.548258127_dp + (z * 3.5063081279_dp)
-    rho_x1y3 = (-33.449108469_dp) + (z * (-0.55077101279_dp))
-    rho_x1_01 = 11.311538584_dp + (y * 0.48169980163_dp)
-    rho_x1_02 = rho_x1y3 + (y * rho_x1_01)
-    rho_x1_03 = rho_x1y2 + (y * rho_x1_02)
-    rho_x1_04 = rho_x1y1 + (y * rho_x1_03)
-    rho_x1 = rho_x1y0 + (y * rho_x1_04)
-    rho_x2y0 = (-1786.4682637_dp) + (z * (50.774768218_dp + (z * 2.5019633244_dp)))
-    rho_x2y1 = 81.770425108_dp + (z * 5.0042598061_dp)
-    rho_x2y2 = (-60.362551501_dp) + (z * (-1.8795372996_dp))
-    rho_x2_01 = 19.717078466_dp + (y * (-5.3563304045_dp))
-    rho_x2_02 = rho_x2y2 + (y * rho_x2_01)
-    rho_x2_03 = rho_x2y1 + (y * rho_x2_02)
-    rho_x2 = rho_x2y0 + (y * rho_x2_03)
-    rho_x3y0 = 2037.5295546_dp + (z * (-30.938076334_dp))
-    rho_x3y1 = (-56.888046321_dp) + (z * (-0.65399043664_dp))
-    rho_x3_01 = 29.130021253_dp + (y * (-3.1742946532_dp))
-    rho_x3_02 = rho_x3y1 + (y * rho_x3_01)
-    rho_x3 = rho_x3y0 + (y * rho_x3_02)
-    rho_x4y0 = (-1284.9161071_dp) + (z * 6.6051753097_dp)
-    rho_x4_01 = 17.681814114_dp + (y * (-5.4723692739_dp))
-    rho_x4 = rho_x4y0 + (y * rho_x4_01)
-    rho_x5 = 432.27585684_dp + (y * (-1.9193502195_dp))
-    rho_01 = rho_x5 + (x * (-60.579916612_dp))
-    rho_02 = rho_x4 + (x * rho_01)
-    rho_03 = rho_x3 + (x * rho_02)
-    rho_04 = rho_x2 + (x * rho_03)
-    rho_05 = rho_x1 + (x * rho_04)
-    rho = rho_x0 + (x * rho_05)
+    rho_x0y0 = 801.89615746_dp + z * (66.176902281_dp + z * ((-3.143903835_dp) + z * &
+        (0.202676248283_dp + z * (0.064326772569_dp + z * (0.015616995503_dp + z * &
+        (-0.0017243708991_dp))))))
+    rho_x0y1 = 26.010145068_dp + z * ((-13.336301113_dp) + z * (2.0564311499_dp + z * &
+        0.37969820455_dp))
+    rho_x0y2 = (-37.074170417_dp) + z * (6.7080479603_dp + z * (-1.2419983026_dp))
+    rho_x0y3 = 21.661789529_dp + z * (-2.4649669534_dp)
+    rho_x0y4 = (-8.3627885467_dp) + z * 0.5592793597_dp
+    rho_x0_01 = 0.54048723791_dp + y * (-0.19083568888_dp)
+    rho_x0_02 = rho_x0y4 + y * rho_x0_01
+    rho_x0_03 = rho_x0y3 + y * rho_x0_02
+    rho_x0_04 = rho_x0y2 + y * rho_x0_03
+    rho_x0_05 = rho_x0y1 + y * rho_x0_04
+    rho_x0 = rho_x0y0 + y * rho_x0_05
+    rho_x1y0 = 866.72408165_dp + z * ((-42.549998214_dp) + z * ((-4.9527603989_dp) + z * &
+        (-0.018507636718_dp)))
+    rho_x1y1 = (-65.281885265_dp) + z * ((-4.4870114575_dp) + z * (-0.21311365518_dp))
+    rho_x1y2 = 61.548258127_dp + z * 3.5063081279_dp
+    rho_x1y3 = (-33.449108469_dp) + z * (-0.55077101279_dp)
+    rho_x1_01 = 11.311538584_dp + y * 0.48169980163_dp
+    rho_x1_02 = rho_x1y3 + y * rho_x1_01
+    rho_x1_03 = rho_x1y2 + y * rho_x1_02
+    rho_x1_04 = rho_x1y1 + y * rho_x1_03
+    rho_x1 = rho_x1y0 + y * rho_x1_04
+    rho_x2y0 = (-1786.4682637_dp) + z * (50.774768218_dp + z * 2.5019633244_dp)
+    rho_x2y1 = 81.770425108_dp + z * 5.0042598061_dp
+    rho_x2y2 = (-60.362551501_dp) + z * (-1.8795372996_dp)
+    rho_x2_01 = 19.717078466_dp + y * (-5.3563304045_dp)
+    rho_x2_02 = rho_x2y2 + y * rho_x2_01
+    rho_x2_03 = rho_x2y1 + y * rho_x2_02
+    rho_x2 = rho_x2y0 + y * rho_x2_03
+    rho_x3y0 = 2037.5295546_dp + z * (-30.938076334_dp)
+    rho_x3y1 = (-56.888046321_dp) + z * (-0.65399043664_dp)
+    rho_x3_01 = 29.130021253_dp + y * (-3.1742946532_dp)
+    rho_x3_02 = rho_x3y1 + y * rho_x3_01
+    rho_x3 = rho_x3y0 + y * rho_x3_02
+    rho_x4y0 = (-1284.9161071_dp) + z * 6.6051753097_dp
+    rho_x4_01 = 17.681814114_dp + y * (-5.4723692739_dp)
+    rho_x4 = rho_x4y0 + y * rho_x4_01
+    rho_x5 = 432.27585684_dp + y * (-1.9193502195_dp)
+    rho_01 = rho_x5 + x * (-60.579916612_dp)
+    rho_02 = rho_x4 + x * rho_01
+    rho_03 = rho_x3 + x * rho_02
+    rho_04 = rho_x2 + x * rho_03
+    rho_05 = rho_x1 + x * rho_04
+    rho = rho_x0 + x * rho_05
     ! One over the variant's formula
     inverse_rho = 1.0_dp / rho
     ! Polynomial xrho_SA: x * d(rho)/dSA
-    xrho_SA = 0.012441333779230736_dp * (rho_05 + (x * (rho_04 + (x * (rho_03 + (x * (rho_02 + &
-        (x * (rho_01 + (x * (-60.579916612_dp)))))))))))
+    xrho_SA = 0.012441333779230736_dp * (rho_05 + x * (rho_04 + x * (rho_03 + x * (rho_02 + x * &
+        (rho_01 + x * (-60.579916612_dp))))))
     ! Derivative of v by SA
     rho_SA = xrho_SA / x
     inverse_rho_pow2 = inverse_rho * inverse_rho
@@ -3578,82 +3688,82 @@ contains
     ! N2 without its factors of gravity
     stability_03 = CT_deep - CT_shallow
     ! Polynomial rho_CT: d(rho)/dCT
-    rho_CT_x0 = rho_x0_05 + (y * (rho_x0_04 + (y * (rho_x0_03 + (y * (rho_x0_02 + (y * &
-        (rho_x0_01 + (y * (-0.19083568888_dp))))))))))
-    rho_CT_x1 = rho_x1_04 + (y * (rho_x1_03 + (y * (rho_x1_02 + (y * (rho_x1_01 + (y * &
-        0.48169980163_dp)))))))
-    rho_CT_x2 = rho_x2_03 + (y * (rho_x2_02 + (y * (rho_x2_01 + (y * (-5.3563304045_dp))))))
-    rho_CT_x3 = rho_x3_02 + (y * (rho_x3_01 + (y * (-3.1742946532_dp))))
-    rho_CT_x4 = rho_x4_01 + (y * (-5.4723692739_dp))
-    rho_CT = 0.025_dp * (rho_CT_x0 + (x * (rho_CT_x1 + (x * (rho_CT_x2 + (x * (rho_CT_x3 + (x * &
-        (rho_CT_x4 + (x * (-1.9193502195_dp)))))))))))
+    rho_CT_x0 = rho_x0_05 + y * (rho_x0_04 + y * (rho_x0_03 + y * (rho_x0_02 + y * (rho_x0_01 + &
+        y * (-0.19083568888_dp)))))
+    rho_CT_x1 = rho_x1_04 + y * (rho_x1_03 + y * (rho_x1_02 + y * (rho_x1_01 + y * &
+        0.48169980163_dp)))
+    rho_CT_x2 = rho_x2_03 + y * (rho_x2_02 + y * (rho_x2_01 + y * (-5.3563304045_dp)))
+    rho_CT_x3 = rho_x3_02 + y * (rho_x3_01 + y * (-3.1742946532_dp))
+    rho_CT_x4 = rho_x4_01 + y * (-5.4723692739_dp)
+    rho_CT = 0.025_dp * (rho_CT_x0 + x * (rho_CT_x1 + x * (rho_CT_x2 + x * (rho_CT_x3 + x * &
+        (rho_CT_x4 + x * (-1.9193502195_dp))))))
     ! Derivative of v by CT
     v_CT = (-rho_CT) * inverse_rho_pow2
     ! Thermal expansion coefficient with respect to CT
     alpha = v_CT * inverse_v
     ! N2 without its factors of gravity
     stability_04 = 1.0_dp / stability_01
-    stability = ((stability_02 * beta) - (stability_03 * alpha)) * stability_04
+    stability = ((stability_02 * beta) - stability_03 * alpha) * stability_04
     ! N2 from below
     N2_lower = 9.7963_dp * stability
     ! Reduced SA
-    x_2 = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA_shallow)))
+    x_2 = sqrt((0.7962453618707671_dp + 0.024882667558461472_dp * SA_shallow))
     ! Reduced CT
     y_2 = 0.025_dp * CT_shallow
     ! Reduced depth
     z_2 = 0.0001_dp * depth_shallow
     ! Polynomial rho: r0 + r
-    rho_x0y0_2 = 801.89615746_dp + (z_2 * (66.176902281_dp + (z_2 * ((-3.143903835_dp) + (z_2 * &
-        (0.202676248283_dp + (z_2 * (0.064326772569_dp + (z_2 * (0.015616995503_dp + (z_2 * &
-        (-0.0017243708991_dp))))))))))))
-    rho_x0y1_2 = 26.010145068_dp + (z_2 * ((-13.336301113_dp) + (z_2 * (2.0564311499_dp + (z_2 * &
-        0.37969820455_dp)))))
-    rho_x0y2_2 = (-37.074170417_dp) + (z_2 * (6.7080479603_dp + (z_2 * (-1.2419983026_dp))))
-    rho_x0y3_2 = 21.661789529_dp + (z_2 * (-2.4649669534_dp))
-    rho_x0y4_2 = (-8.3627885467_dp) + (z_2 * 0.5592793597_dp)
-    rho_x0_06 = 0.54048723791_dp + (y_2 * (-0.19083568888_dp))
-    rho_x0_07 = rho_x0y4_2 + (y_2 * rho_x0_06)
-    rho_x0_08 = rho_x0y3_2 + (y_2 * rho_x0_07)
-    rho_x0_09 = rho_x0y2_2 + (y_2 * rho_x0_08)
-    rho_x0_10 = rho_x0y1_2 + (y_2 * rho_x0_09)
-    rho_x0_2 = rho_x0y0_2 + (y_2 * rho_x0_10)
-    rho_x1y0_2 = 866.72408165_dp + (z_2 * ((-42.549998214_dp) + (z_2 * ((-4.9527603989_dp) + &
-        (z_2 * (-0.018507636718_dp))))))
-    rho_x1y1_2 = (-65.281885265_dp) + (z_2 * ((-4.4870114575_dp) + (z_2 * (-0.21311365518_dp))))
-    rho_x1y2_2 = 61.548258127_dp + (z_2 * 3.5063081279_dp)
-    rho_x1y3_2 = (-33.449108469_dp) + (z_2 * (-0.55077101279_dp))
-    rho_x1_05 = 11.311538584_dp + (y_2 * 0.48169980163_dp)
-    rho_x1_06 = rho_x1y3_2 + (y_2 * rho_x1_05)
-    rho_x1_07 = rho_x1y2_2 + (y_2 * rho_x1_06)
-    rho_x1_08 = rho_x1y1_2 + (y_2 * rho_x1_07)
-    rho_x1_2 = rho_x1y0_2 + (y_2 * rho_x1_08)
-    rho_x2y0_2 = (-1786.4682637_dp) + (z_2 * (50.774768218_dp + (z_2 * 2.5019633244_dp)))
-    rho_x2y1_2 = 81.770425108_dp + (z_2 * 5.0042598061_dp)
-    rho_x2y2_2 = (-60.362551501_dp) + (z_2 * (-1.8795372996_dp))
-    rho_x2_04 = 19.717078466_dp + (y_2 * (-5.3563304045_dp))
-    rho_x2_05 = rho_x2y2_2 + (y_2 * rho_x2_04)
-    rho_x2_06 = rho_x2y1_2 + (y_2 * rho_x2_05)
-    rho_x2_2 = rho_x2y0_2 + (y_2 * rho_x2_06)
-    rho_x3y0_2 = 2037.5295546_dp + (z_2 * (-30.938076334_dp))
-    rho_x3y1_2 = (-56.888046321_dp) + (z_2 * (-0.65399043664_dp))
-    rho_x3_03 = 29.130021253_dp + (y_2 * (-3.1742946532_dp))
-    rho_x3_04 = rho_x3y1_2 + (y_2 * rho_x3_03)
-    rho_x3_2 = rho_x3y0_2 + (y_2 * rho_x3_04)
-    rho_x4y0_2 = (-1284.9161071_dp) + (z_2 * 6.6051753097_dp)
-    rho_x4_02 = 17.681814114_dp + (y_2 * (-5.4723692739_dp))
-    rho_x4_2 = rho_x4y0_2 + (y_2 * rho_x4_02)
-    rho_x5_2 = 432.27585684_dp + (y_2 * (-1.9193502195_dp))
-    rho_06 = rho_x5_2 + (x_2 * (-60.579916612_dp))
-    rho_07 = rho_x4_2 + (x_2 * rho_06)
-    rho_08 = rho_x3_2 + (x_2 * rho_07)
-    rho_09 = rho_x2_2 + (x_2 * rho_08)
-    rho_10 = rho_x1_2 + (x_2 * rho_09)
-    rho_2 = rho_x0_2 + (x_2 * rho_10)
+    rho_x0y0_2 = 801.89615746_dp + z_2 * (66.176902281_dp + z_2 * ((-3.143903835_dp) + z_2 * &
+        (0.202676248283_dp + z_2 * (0.064326772569_dp + z_2 * (0.015616995503_dp + z_2 * &
+        (-0.0017243708991_dp))))))
+    rho_x0y1_2 = 26.010145068_dp + z_2 * ((-13.336301113_dp) + z_2 * (2.0564311499_dp + z_2 * &
+        0.37969820455_dp))
+    rho_x0y2_2 = (-37.074170417_dp) + z_2 * (6.7080479603_dp + z_2 * (-1.2419983026_dp))
+    rho_x0y3_2 = 21.661789529_dp + z_2 * (-2.4649669534_dp)
+    rho_x0y4_2 = (-8.3627885467_dp) + z_2 * 0.5592793597_dp
+    rho_x0_06 = 0.54048723791_dp + y_2 * (-0.19083568888_dp)
+    rho_x0_07 = rho_x0y4_2 + y_2 * rho_x0_06
+    rho_x0_08 = rho_x0y3_2 + y_2 * rho_x0_07
+    rho_x0_09 = rho_x0y2_2 + y_2 * rho_x0_08
+    rho_x0_10 = rho_x0y1_2 + y_2 * rho_x0_09
+    rho_x0_2 = rho_x0y0_2 + y_2 * rho_x0_10
+    rho_x1y0_2 = 866.72408165_dp + z_2 * ((-42.549998214_dp) + z_2 * ((-4.9527603989_dp) + z_2 * &
+        (-0.018507636718_dp)))
+    rho_x1y1_2 = (-65.281885265_dp) + z_2 * ((-4.4870114575_dp) + z_2 * (-0.21311365518_dp))
+    rho_x1y2_2 = 61.548258127_dp + z_2 * 3.5063081279_dp
+    rho_x1y3_2 = (-33.449108469_dp) + z_2 * (-0.55077101279_dp)
+    rho_x1_05 = 11.311538584_dp + y_2 * 0.48169980163_dp
+    rho_x1_06 = rho_x1y3_2 + y_2 * rho_x1_05
+    rho_x1_07 = rho_x1y2_2 + y_2 * rho_x1_06
+    rho_x1_08 = rho_x1y1_2 + y_2 * rho_x1_07
+    rho_x1_2 = rho_x1y0_2 + y_2 * rho_x1_08
+    rho_x2y0_2 = (-1786.4682637_dp) + z_2 * (50.774768218_dp + z_2 * 2.5019633244_dp)
+    rho_x2y1_2 = 81.770425108_dp + z_2 * 5.0042598061_dp
+    rho_x2y2_2 = (-60.362551501_dp) + z_2 * (-1.8795372996_dp)
+    rho_x2_04 = 19.717078466_dp + y_2 * (-5.3563304045_dp)
+    rho_x2_05 = rho_x2y2_2 + y_2 * rho_x2_04
+    rho_x2_06 = rho_x2y1_2 + y_2 * rho_x2_05
+    rho_x2_2 = rho_x2y0_2 + y_2 * rho_x2_06
+    rho_x3y0_2 = 2037.5295546_dp + z_2 * (-30.938076334_dp)
+    rho_x3y1_2 = (-56.888046321_dp) + z_2 * (-0.65399043664_dp)
+    rho_x3_03 = 29.130021253_dp + y_2 * (-3.1742946532_dp)
+    rho_x3_04 = rho_x3y1_2 + y_2 * rho_x3_03
+    rho_x3_2 = rho_x3y0_2 + y_2 * rho_x3_04
+    rho_x4y0_2 = (-1284.9161071_dp) + z_2 * 6.6051753097_dp
+    rho_x4_02 = 17.681814114_dp + y_2 * (-5.4723692739_dp)
+    rho_x4_2 = rho_x4y0_2 + y_2 * rho_x4_02
+    rho_x5_2 = 432.27585684_dp + y_2 * (-1.9193502195_dp)
+    rho_06 = rho_x5_2 + x_2 * (-60.579916612_dp)
+    rho_07 = rho_x4_2 + x_2 * rho_06
+    rho_08 = rho_x3_2 + x_2 * rho_07
+    rho_09 = rho_x2_2 + x_2 * rho_08
+    rho_10 = rho_x1_2 + x_2 * rho_09
+    rho_2 = rho_x0_2 + x_2 * rho_10
     ! One over the variant's formula
     inverse_rho_2 = 1.0_dp / rho_2
     ! Polynomial xrho_SA: x * d(rho)/dSA
-    xrho_SA_2 = 0.012441333779230736_dp * (rho_10 + (x_2 * (rho_09 + (x_2 * (rho_08 + (x_2 * &
-        (rho_07 + (x_2 * (rho_06 + (x_2 * (-60.579916612_dp)))))))))))
+    xrho_SA_2 = 0.012441333779230736_dp * (rho_10 + x_2 * (rho_09 + x_2 * (rho_08 + x_2 * &
+        (rho_07 + x_2 * (rho_06 + x_2 * (-60.579916612_dp))))))
     ! Derivative of v by SA
     rho_SA_2 = xrho_SA_2 / x_2
     inverse_rho_pow2_2 = inverse_rho_2 * inverse_rho_2
@@ -3662,22 +3772,21 @@ contains
     inverse_v_2 = 1.0_dp / inverse_rho_2
     beta_2 = (-v_SA_2) * inverse_v_2
     ! Polynomial rho_CT: d(rho)/dCT
-    rho_CT_x0_2 = rho_x0_10 + (y_2 * (rho_x0_09 + (y_2 * (rho_x0_08 + (y_2 * (rho_x0_07 + (y_2 * &
-        (rho_x0_06 + (y_2 * (-0.19083568888_dp))))))))))
-    rho_CT_x1_2 = rho_x1_08 + (y_2 * (rho_x1_07 + (y_2 * (rho_x1_06 + (y_2 * (rho_x1_05 + (y_2 * &
-        0.48169980163_dp)))))))
-    rho_CT_x2_2 = rho_x2_06 + (y_2 * (rho_x2_05 + (y_2 * (rho_x2_04 + (y_2 * &
-        (-5.3563304045_dp))))))
-    rho_CT_x3_2 = rho_x3_04 + (y_2 * (rho_x3_03 + (y_2 * (-3.1742946532_dp))))
-    rho_CT_x4_2 = rho_x4_02 + (y_2 * (-5.4723692739_dp))
-    rho_CT_2 = 0.025_dp * (rho_CT_x0_2 + (x_2 * (rho_CT_x1_2 + (x_2 * (rho_CT_x2_2 + (x_2 * &
-        (rho_CT_x3_2 + (x_2 * (rho_CT_x4_2 + (x_2 * (-1.9193502195_dp)))))))))))
+    rho_CT_x0_2 = rho_x0_10 + y_2 * (rho_x0_09 + y_2 * (rho_x0_08 + y_2 * (rho_x0_07 + y_2 * &
+        (rho_x0_06 + y_2 * (-0.19083568888_dp)))))
+    rho_CT_x1_2 = rho_x1_08 + y_2 * (rho_x1_07 + y_2 * (rho_x1_06 + y_2 * (rho_x1_05 + y_2 * &
+        0.48169980163_dp)))
+    rho_CT_x2_2 = rho_x2_06 + y_2 * (rho_x2_05 + y_2 * (rho_x2_04 + y_2 * (-5.3563304045_dp)))
+    rho_CT_x3_2 = rho_x3_04 + y_2 * (rho_x3_03 + y_2 * (-3.1742946532_dp))
+    rho_CT_x4_2 = rho_x4_02 + y_2 * (-5.4723692739_dp)
+    rho_CT_2 = 0.025_dp * (rho_CT_x0_2 + x_2 * (rho_CT_x1_2 + x_2 * (rho_CT_x2_2 + x_2 * &
+        (rho_CT_x3_2 + x_2 * (rho_CT_x4_2 + x_2 * (-1.9193502195_dp))))))
     ! Derivative of v by CT
     v_CT_2 = (-rho_CT_2) * inverse_rho_pow2_2
     ! Thermal expansion coefficient with respect to CT
     alpha_2 = v_CT_2 * inverse_v_2
     ! N2 without its factors of gravity
-    stability_2 = ((stability_02 * beta_2) - (stability_03 * alpha_2)) * stability_04
+    stability_2 = ((stability_02 * beta_2) - stability_03 * alpha_2) * stability_04
     ! N2 from above
     N2_upper = 9.7963_dp * stability_2
     ! The lesser squared buoyancy frequency
@@ -3733,151 +3842,150 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       stability_01 = depth_deep(i) - depth_shallow(i)
       stability_02 = SA_deep(i) - SA_shallow(i)
-      x = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA_deep(i))))
+      x = sqrt((0.7962453618707671_dp + 0.024882667558461472_dp * SA_deep(i)))
       y = 0.025_dp * CT_deep(i)
       z = 0.0001_dp * depth_deep(i)
-      rho_x0y0 = 801.89615746_dp + (z * (66.176902281_dp + (z * ((-3.143903835_dp) + (z * &
-          (0.202676248283_dp + (z * (0.064326772569_dp + (z * (0.015616995503_dp + (z * &
-          (-0.0017243708991_dp))))))))))))
-      rho_x0y1 = 26.010145068_dp + (z * ((-13.336301113_dp) + (z * (2.0564311499_dp + (z * &
-          0.37969820455_dp)))))
-      rho_x0y2 = (-37.074170417_dp) + (z * (6.7080479603_dp + (z * (-1.2419983026_dp))))
-      rho_x0y3 = 21.661789529_dp + (z * (-2.4649669534_dp))
-      rho_x0y4 = (-8.3627885467_dp) + (z * 0.5592793597_dp)
-      rho_x0_01 = 0.54048723791_dp + (y * (-0.19083568888_dp))
-      rho_x0_02 = rho_x0y4 + (y * rho_x0_01)
-      rho_x0_03 = rho_x0y3 + (y * rho_x0_02)
-      rho_x0_04 = rho_x0y2 + (y * rho_x0_03)
-      rho_x0_05 = rho_x0y1 + (y * rho_x0_04)
-      rho_x0 = rho_x0y0 + (y * rho_x0_05)
-      rho_x1y0 = 866.72408165_dp + (z * ((-42.549998214_dp) + (z * ((-4.9527603989_dp) + (z * &
-          (-0.018507636718_dp))))))
-      rho_x1y1 = (-65.281885265_dp) + (z * ((-4.4870114575_dp) + (z * (-0.21311365518_dp))))
-      rho_x1y2 = 61.548258127_dp + (z * 3.5063081279_dp)
-      rho_x1y3 = (-33.449108469_dp) + (z * (-0.55077101279_dp))
-      rho_x1_01 = 11.311538584_dp + (y * 0.48169980163_dp)
-      rho_x1_02 = rho_x1y3 + (y * rho_x1_01)
-      rho_x1_03 = rho_x1y2 + (y * rho_x1_02)
-      rho_x1_04 = rho_x1y1 + (y * rho_x1_03)
-      rho_x1 = rho_x1y0 + (y * rho_x1_04)
-      rho_x2y0 = (-1786.4682637_dp) + (z * (50.774768218_dp + (z * 2.5019633244_dp)))
-      rho_x2y1 = 81.770425108_dp + (z * 5.0042598061_dp)
-      rho_x2y2 = (-60.362551501_dp) + (z * (-1.8795372996_dp))
-      rho_x2_01 = 19.717078466_dp + (y * (-5.3563304045_dp))
-      rho_x2_02 = rho_x2y2 + (y * rho_x2_01)
-      rho_x2_03 = rho_x2y1 + (y * rho_x2_02)
-      rho_x2 = rho_x2y0 + (y * rho_x2_03)
-      rho_x3y0 = 2037.5295546_dp + (z * (-30.938076334_dp))
-      rho_x3y1 = (-56.888046321_dp) + (z * (-0.65399043664_dp))
-      rho_x3_01 = 29.130021253_dp + (y * (-3.1742946532_dp))
-      rho_x3_02 = rho_x3y1 + (y * rho_x3_01)
-      rho_x3 = rho_x3y0 + (y * rho_x3_02)
-      rho_x4y0 = (-1284.9161071_dp) + (z * 6.6051753097_dp)
-      rho_x4_01 = 17.681814114_dp + (y * (-5.4723692739_dp))
-      rho_x4 = rho_x4y0 + (y * rho_x4_01)
-      rho_x5 = 432.27585684_dp + (y * (-1.9193502195_dp))
-      rho_01 = rho_x5 + (x * (-60.579916612_dp))
-      rho_02 = rho_x4 + (x * rho_01)
-      rho_03 = rho_x3 + (x * rho_02)
-      rho_04 = rho_x2 + (x * rho_03)
-      rho_05 = rho_x1 + (x * rho_04)
-      rho = rho_x0 + (x * rho_05)
+      rho_x0y0 = 801.89615746_dp + z * (66.176902281_dp + z * ((-3.143903835_dp) + z * &
+          (0.202676248283_dp + z * (0.064326772569_dp + z * (0.015616995503_dp + z * &
+          (-0.0017243708991_dp))))))
+      rho_x0y1 = 26.010145068_dp + z * ((-13.336301113_dp) + z * (2.0564311499_dp + z * &
+          0.37969820455_dp))
+      rho_x0y2 = (-37.074170417_dp) + z * (6.7080479603_dp + z * (-1.2419983026_dp))
+      rho_x0y3 = 21.661789529_dp + z * (-2.4649669534_dp)
+      rho_x0y4 = (-8.3627885467_dp) + z * 0.5592793597_dp
+      rho_x0_01 = 0.54048723791_dp + y * (-0.19083568888_dp)
+      rho_x0_02 = rho_x0y4 + y * rho_x0_01
+      rho_x0_03 = rho_x0y3 + y * rho_x0_02
+      rho_x0_04 = rho_x0y2 + y * rho_x0_03
+      rho_x0_05 = rho_x0y1 + y * rho_x0_04
+      rho_x0 = rho_x0y0 + y * rho_x0_05
+      rho_x1y0 = 866.72408165_dp + z * ((-42.549998214_dp) + z * ((-4.9527603989_dp) + z * &
+          (-0.018507636718_dp)))
+      rho_x1y1 = (-65.281885265_dp) + z * ((-4.4870114575_dp) + z * (-0.21311365518_dp))
+      rho_x1y2 = 61.548258127_dp + z * 3.5063081279_dp
+      rho_x1y3 = (-33.449108469_dp) + z * (-0.55077101279_dp)
+      rho_x1_01 = 11.311538584_dp + y * 0.48169980163_dp
+      rho_x1_02 = rho_x1y3 + y * rho_x1_01
+      rho_x1_03 = rho_x1y2 + y * rho_x1_02
+      rho_x1_04 = rho_x1y1 + y * rho_x1_03
+      rho_x1 = rho_x1y0 + y * rho_x1_04
+      rho_x2y0 = (-1786.4682637_dp) + z * (50.774768218_dp + z * 2.5019633244_dp)
+      rho_x2y1 = 81.770425108_dp + z * 5.0042598061_dp
+      rho_x2y2 = (-60.362551501_dp) + z * (-1.8795372996_dp)
+      rho_x2_01 = 19.717078466_dp + y * (-5.3563304045_dp)
+      rho_x2_02 = rho_x2y2 + y * rho_x2_01
+      rho_x2_03 = rho_x2y1 + y * rho_x2_02
+      rho_x2 = rho_x2y0 + y * rho_x2_03
+      rho_x3y0 = 2037.5295546_dp + z * (-30.938076334_dp)
+      rho_x3y1 = (-56.888046321_dp) + z * (-0.65399043664_dp)
+      rho_x3_01 = 29.130021253_dp + y * (-3.1742946532_dp)
+      rho_x3_02 = rho_x3y1 + y * rho_x3_01
+      rho_x3 = rho_x3y0 + y * rho_x3_02
+      rho_x4y0 = (-1284.9161071_dp) + z * 6.6051753097_dp
+      rho_x4_01 = 17.681814114_dp + y * (-5.4723692739_dp)
+      rho_x4 = rho_x4y0 + y * rho_x4_01
+      rho_x5 = 432.27585684_dp + y * (-1.9193502195_dp)
+      rho_01 = rho_x5 + x * (-60.579916612_dp)
+      rho_02 = rho_x4 + x * rho_01
+      rho_03 = rho_x3 + x * rho_02
+      rho_04 = rho_x2 + x * rho_03
+      rho_05 = rho_x1 + x * rho_04
+      rho = rho_x0 + x * rho_05
       inverse_rho = 1.0_dp / rho
-      xrho_SA = 0.012441333779230736_dp * (rho_05 + (x * (rho_04 + (x * (rho_03 + (x * (rho_02 + &
-          (x * (rho_01 + (x * (-60.579916612_dp)))))))))))
+      xrho_SA = 0.012441333779230736_dp * (rho_05 + x * (rho_04 + x * (rho_03 + x * (rho_02 + x * &
+          (rho_01 + x * (-60.579916612_dp))))))
       rho_SA = xrho_SA / x
       inverse_rho_pow2 = inverse_rho * inverse_rho
       v_SA = (-rho_SA) * inverse_rho_pow2
       inverse_v = 1.0_dp / inverse_rho
       beta = (-v_SA) * inverse_v
       stability_03 = CT_deep(i) - CT_shallow(i)
-      rho_CT_x0 = rho_x0_05 + (y * (rho_x0_04 + (y * (rho_x0_03 + (y * (rho_x0_02 + (y * &
-          (rho_x0_01 + (y * (-0.19083568888_dp))))))))))
-      rho_CT_x1 = rho_x1_04 + (y * (rho_x1_03 + (y * (rho_x1_02 + (y * (rho_x1_01 + (y * &
-          0.48169980163_dp)))))))
-      rho_CT_x2 = rho_x2_03 + (y * (rho_x2_02 + (y * (rho_x2_01 + (y * (-5.3563304045_dp))))))
-      rho_CT_x3 = rho_x3_02 + (y * (rho_x3_01 + (y * (-3.1742946532_dp))))
-      rho_CT_x4 = rho_x4_01 + (y * (-5.4723692739_dp))
-      rho_CT = 0.025_dp * (rho_CT_x0 + (x * (rho_CT_x1 + (x * (rho_CT_x2 + (x * (rho_CT_x3 + (x * &
-          (rho_CT_x4 + (x * (-1.9193502195_dp)))))))))))
+      rho_CT_x0 = rho_x0_05 + y * (rho_x0_04 + y * (rho_x0_03 + y * (rho_x0_02 + y * (rho_x0_01 + &
+          y * (-0.19083568888_dp)))))
+      rho_CT_x1 = rho_x1_04 + y * (rho_x1_03 + y * (rho_x1_02 + y * (rho_x1_01 + y * &
+          0.48169980163_dp)))
+      rho_CT_x2 = rho_x2_03 + y * (rho_x2_02 + y * (rho_x2_01 + y * (-5.3563304045_dp)))
+      rho_CT_x3 = rho_x3_02 + y * (rho_x3_01 + y * (-3.1742946532_dp))
+      rho_CT_x4 = rho_x4_01 + y * (-5.4723692739_dp)
+      rho_CT = 0.025_dp * (rho_CT_x0 + x * (rho_CT_x1 + x * (rho_CT_x2 + x * (rho_CT_x3 + x * &
+          (rho_CT_x4 + x * (-1.9193502195_dp))))))
       v_CT = (-rho_CT) * inverse_rho_pow2
       alpha = v_CT * inverse_v
       stability_04 = 1.0_dp / stability_01
-      stability = ((stability_02 * beta) - (stability_03 * alpha)) * stability_04
+      stability = ((stability_02 * beta) - stability_03 * alpha) * stability_04
       N2_lower = 9.7963_dp * stability
-      x_2 = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA_shallow(i))))
+      x_2 = sqrt((0.7962453618707671_dp + 0.024882667558461472_dp * SA_shallow(i)))
       y_2 = 0.025_dp * CT_shallow(i)
       z_2 = 0.0001_dp * depth_shallow(i)
-      rho_x0y0_2 = 801.89615746_dp + (z_2 * (66.176902281_dp + (z_2 * ((-3.143903835_dp) + (z_2 * &
-          (0.202676248283_dp + (z_2 * (0.064326772569_dp + (z_2 * (0.015616995503_dp + (z_2 * &
-          (-0.0017243708991_dp))))))))))))
-      rho_x0y1_2 = 26.010145068_dp + (z_2 * ((-13.336301113_dp) + (z_2 * (2.0564311499_dp + (z_2 * &
-          0.37969820455_dp)))))
-      rho_x0y2_2 = (-37.074170417_dp) + (z_2 * (6.7080479603_dp + (z_2 * (-1.2419983026_dp))))
-      rho_x0y3_2 = 21.661789529_dp + (z_2 * (-2.4649669534_dp))
-      rho_x0y4_2 = (-8.3627885467_dp) + (z_2 * 0.5592793597_dp)
-      rho_x0_06 = 0.54048723791_dp + (y_2 * (-0.19083568888_dp))
-      rho_x0_07 = rho_x0y4_2 + (y_2 * rho_x0_06)
-      rho_x0_08 = rho_x0y3_2 + (y_2 * rho_x0_07)
-      rho_x0_09 = rho_x0y2_2 + (y_2 * rho_x0_08)
-      rho_x0_10 = rho_x0y1_2 + (y_2 * rho_x0_09)
-      rho_x0_2 = rho_x0y0_2 + (y_2 * rho_x0_10)
-      rho_x1y0_2 = 866.72408165_dp + (z_2 * ((-42.549998214_dp) + (z_2 * ((-4.9527603989_dp) + &
-          (z_2 * (-0.018507636718_dp))))))
-      rho_x1y1_2 = (-65.281885265_dp) + (z_2 * ((-4.4870114575_dp) + (z_2 * (-0.21311365518_dp))))
-      rho_x1y2_2 = 61.548258127_dp + (z_2 * 3.5063081279_dp)
-      rho_x1y3_2 = (-33.449108469_dp) + (z_2 * (-0.55077101279_dp))
-      rho_x1_05 = 11.311538584_dp + (y_2 * 0.48169980163_dp)
-      rho_x1_06 = rho_x1y3_2 + (y_2 * rho_x1_05)
-      rho_x1_07 = rho_x1y2_2 + (y_2 * rho_x1_06)
-      rho_x1_08 = rho_x1y1_2 + (y_2 * rho_x1_07)
-      rho_x1_2 = rho_x1y0_2 + (y_2 * rho_x1_08)
-      rho_x2y0_2 = (-1786.4682637_dp) + (z_2 * (50.774768218_dp + (z_2 * 2.5019633244_dp)))
-      rho_x2y1_2 = 81.770425108_dp + (z_2 * 5.0042598061_dp)
-      rho_x2y2_2 = (-60.362551501_dp) + (z_2 * (-1.8795372996_dp))
-      rho_x2_04 = 19.717078466_dp + (y_2 * (-5.3563304045_dp))
-      rho_x2_05 = rho_x2y2_2 + (y_2 * rho_x2_04)
-      rho_x2_06 = rho_x2y1_2 + (y_2 * rho_x2_05)
-      rho_x2_2 = rho_x2y0_2 + (y_2 * rho_x2_06)
-      rho_x3y0_2 = 2037.5295546_dp + (z_2 * (-30.938076334_dp))
-      rho_x3y1_2 = (-56.888046321_dp) + (z_2 * (-0.65399043664_dp))
-      rho_x3_03 = 29.130021253_dp + (y_2 * (-3.1742946532_dp))
-      rho_x3_04 = rho_x3y1_2 + (y_2 * rho_x3_03)
-      rho_x3_2 = rho_x3y0_2 + (y_2 * rho_x3_04)
-      rho_x4y0_2 = (-1284.9161071_dp) + (z_2 * 6.6051753097_dp)
-      rho_x4_02 = 17.681814114_dp + (y_2 * (-5.4723692739_dp))
-      rho_x4_2 = rho_x4y0_2 + (y_2 * rho_x4_02)
-      rho_x5_2 = 432.27585684_dp + (y_2 * (-1.9193502195_dp))
-      rho_06 = rho_x5_2 + (x_2 * (-60.579916612_dp))
-      rho_07 = rho_x4_2 + (x_2 * rho_06)
-      rho_08 = rho_x3_2 + (x_2 * rho_07)
-      rho_09 = rho_x2_2 + (x_2 * rho_08)
-      rho_10 = rho_x1_2 + (x_2 * rho_09)
-      rho_2 = rho_x0_2 + (x_2 * rho_10)
+      rho_x0y0_2 = 801.89615746_dp + z_2 * (66.176902281_dp + z_2 * ((-3.143903835_dp) + z_2 * &
+          (0.202676248283_dp + z_2 * (0.064326772569_dp + z_2 * (0.015616995503_dp + z_2 * &
+          (-0.0017243708991_dp))))))
+      rho_x0y1_2 = 26.010145068_dp + z_2 * ((-13.336301113_dp) + z_2 * (2.0564311499_dp + z_2 * &
+          0.37969820455_dp))
+      rho_x0y2_2 = (-37.074170417_dp) + z_2 * (6.7080479603_dp + z_2 * (-1.2419983026_dp))
+      rho_x0y3_2 = 21.661789529_dp + z_2 * (-2.4649669534_dp)
+      rho_x0y4_2 = (-8.3627885467_dp) + z_2 * 0.5592793597_dp
+      rho_x0_06 = 0.54048723791_dp + y_2 * (-0.19083568888_dp)
+      rho_x0_07 = rho_x0y4_2 + y_2 * rho_x0_06
+      rho_x0_08 = rho_x0y3_2 + y_2 * rho_x0_07
+      rho_x0_09 = rho_x0y2_2 + y_2 * rho_x0_08
+      rho_x0_10 = rho_x0y1_2 + y_2 * rho_x0_09
+      rho_x0_2 = rho_x0y0_2 + y_2 * rho_x0_10
+      rho_x1y0_2 = 866.72408165_dp + z_2 * ((-42.549998214_dp) + z_2 * ((-4.9527603989_dp) + z_2 * &
+          (-0.018507636718_dp)))
+      rho_x1y1_2 = (-65.281885265_dp) + z_2 * ((-4.4870114575_dp) + z_2 * (-0.21311365518_dp))
+      rho_x1y2_2 = 61.548258127_dp + z_2 * 3.5063081279_dp
+      rho_x1y3_2 = (-33.449108469_dp) + z_2 * (-0.55077101279_dp)
+      rho_x1_05 = 11.311538584_dp + y_2 * 0.48169980163_dp
+      rho_x1_06 = rho_x1y3_2 + y_2 * rho_x1_05
+      rho_x1_07 = rho_x1y2_2 + y_2 * rho_x1_06
+      rho_x1_08 = rho_x1y1_2 + y_2 * rho_x1_07
+      rho_x1_2 = rho_x1y0_2 + y_2 * rho_x1_08
+      rho_x2y0_2 = (-1786.4682637_dp) + z_2 * (50.774768218_dp + z_2 * 2.5019633244_dp)
+      rho_x2y1_2 = 81.770425108_dp + z_2 * 5.0042598061_dp
+      rho_x2y2_2 = (-60.362551501_dp) + z_2 * (-1.8795372996_dp)
+      rho_x2_04 = 19.717078466_dp + y_2 * (-5.3563304045_dp)
+      rho_x2_05 = rho_x2y2_2 + y_2 * rho_x2_04
+      rho_x2_06 = rho_x2y1_2 + y_2 * rho_x2_05
+      rho_x2_2 = rho_x2y0_2 + y_2 * rho_x2_06
+      rho_x3y0_2 = 2037.5295546_dp + z_2 * (-30.938076334_dp)
+      rho_x3y1_2 = (-56.888046321_dp) + z_2 * (-0.65399043664_dp)
+      rho_x3_03 = 29.130021253_dp + y_2 * (-3.1742946532_dp)
+      rho_x3_04 = rho_x3y1_2 + y_2 * rho_x3_03
+      rho_x3_2 = rho_x3y0_2 + y_2 * rho_x3_04
+      rho_x4y0_2 = (-1284.9161071_dp) + z_2 * 6.6051753097_dp
+      rho_x4_02 = 17.681814114_dp + y_2 * (-5.4723692739_dp)
+      rho_x4_2 = rho_x4y0_2 + y_2 * rho_x4_02
+      rho_x5_2 = 432.27585684_dp + y_2 * (-1.9193502195_dp)
+      rho_06 = rho_x5_2 + x_2 * (-60.579916612_dp)
+      rho_07 = rho_x4_2 + x_2 * rho_06
+      rho_08 = rho_x3_2 + x_2 * rho_07
+      rho_09 = rho_x2_2 + x_2 * rho_08
+      rho_10 = rho_x1_2 + x_2 * rho_09
+      rho_2 = rho_x0_2 + x_2 * rho_10
       inverse_rho_2 = 1.0_dp / rho_2
-      xrho_SA_2 = 0.012441333779230736_dp * (rho_10 + (x_2 * (rho_09 + (x_2 * (rho_08 + (x_2 * &
-          (rho_07 + (x_2 * (rho_06 + (x_2 * (-60.579916612_dp)))))))))))
+      xrho_SA_2 = 0.012441333779230736_dp * (rho_10 + x_2 * (rho_09 + x_2 * (rho_08 + x_2 * &
+          (rho_07 + x_2 * (rho_06 + x_2 * (-60.579916612_dp))))))
       rho_SA_2 = xrho_SA_2 / x_2
       inverse_rho_pow2_2 = inverse_rho_2 * inverse_rho_2
       v_SA_2 = (-rho_SA_2) * inverse_rho_pow2_2
       inverse_v_2 = 1.0_dp / inverse_rho_2
       beta_2 = (-v_SA_2) * inverse_v_2
-      rho_CT_x0_2 = rho_x0_10 + (y_2 * (rho_x0_09 + (y_2 * (rho_x0_08 + (y_2 * (rho_x0_07 + (y_2 * &
-          (rho_x0_06 + (y_2 * (-0.19083568888_dp))))))))))
-      rho_CT_x1_2 = rho_x1_08 + (y_2 * (rho_x1_07 + (y_2 * (rho_x1_06 + (y_2 * (rho_x1_05 + (y_2 * &
-          0.48169980163_dp)))))))
-      rho_CT_x2_2 = rho_x2_06 + (y_2 * (rho_x2_05 + (y_2 * (rho_x2_04 + (y_2 * &
-          (-5.3563304045_dp))))))
-      rho_CT_x3_2 = rho_x3_04 + (y_2 * (rho_x3_03 + (y_2 * (-3.1742946532_dp))))
-      rho_CT_x4_2 = rho_x4_02 + (y_2 * (-5.4723692739_dp))
-      rho_CT_2 = 0.025_dp * (rho_CT_x0_2 + (x_2 * (rho_CT_x1_2 + (x_2 * (rho_CT_x2_2 + (x_2 * &
-          (rho_CT_x3_2 + (x_2 * (rho_CT_x4_2 + (x_2 * (-1.9193502195_dp)))))))))))
+      rho_CT_x0_2 = rho_x0_10 + y_2 * (rho_x0_09 + y_2 * (rho_x0_08 + y_2 * (rho_x0_07 + y_2 * &
+          (rho_x0_06 + y_2 * (-0.19083568888_dp)))))
+      rho_CT_x1_2 = rho_x1_08 + y_2 * (rho_x1_07 + y_2 * (rho_x1_06 + y_2 * (rho_x1_05 + y_2 * &
+          0.48169980163_dp)))
+      rho_CT_x2_2 = rho_x2_06 + y_2 * (rho_x2_05 + y_2 * (rho_x2_04 + y_2 * (-5.3563304045_dp)))
+      rho_CT_x3_2 = rho_x3_04 + y_2 * (rho_x3_03 + y_2 * (-3.1742946532_dp))
+      rho_CT_x4_2 = rho_x4_02 + y_2 * (-5.4723692739_dp)
+      rho_CT_2 = 0.025_dp * (rho_CT_x0_2 + x_2 * (rho_CT_x1_2 + x_2 * (rho_CT_x2_2 + x_2 * &
+          (rho_CT_x3_2 + x_2 * (rho_CT_x4_2 + x_2 * (-1.9193502195_dp))))))
       v_CT_2 = (-rho_CT_2) * inverse_rho_pow2_2
       alpha_2 = v_CT_2 * inverse_v_2
-      stability_2 = ((stability_02 * beta_2) - (stability_03 * alpha_2)) * stability_04
+      stability_2 = ((stability_02 * beta_2) - stability_03 * alpha_2) * stability_04
       N2_upper = 9.7963_dp * stability_2
       N2_3_01 = N2_lower < N2_upper
       N2(i) = blend(N2_lower, ((N2_lower - N2_lower) + N2_upper), N2_3_01)
@@ -3891,6 +3999,11 @@ contains
       delta_SA(i) = stability_02
       delta_CT(i) = stability_03
       delta_depth(i) = stability_01
+    end do
+    do i = n / 8 * 8 + 1, n
+      call point_Nsquared_min_layer(SA_shallow(i), SA_deep(i), CT_shallow(i), CT_deep(i), &
+          depth_shallow(i), depth_deep(i), N2(i), N2_depth(i), N2_specvol(i), N2_alpha(i), &
+          N2_beta(i), delta_SA(i), delta_CT(i), delta_depth(i))
     end do
   end subroutine Nsquared_min_layer_array
 
@@ -3968,70 +4081,70 @@ contains
     ! Squared sine of latitude
     sin2 = sin((0.017453292519943295_dp * lat_deep)) ** 2
     ! Gravity at the sea surface
-    surface_gravity = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2))) * sin2)
+    surface_gravity = 9.780327_dp + (9.780327_dp * (0.0052792_dp + 2.32e-05_dp * sin2)) * sin2
     ! Gravity at height z
-    gravity = (1.0_dp - (2.26e-07_dp * z_at_2)) * surface_gravity
+    gravity = (1.0_dp - 2.26e-07_dp * z_at_2) * surface_gravity
     ! N2 without its factors of gravity
     stability_01 = depth_deep - depth_shallow
     stability_02 = SA_deep - SA_shallow
     ! Reduced SA
-    x = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA_deep)))
+    x = sqrt((0.7962453618707671_dp + 0.024882667558461472_dp * SA_deep))
     ! Reduced CT
     y = 0.025_dp * CT_deep
     ! Reduced depth
     z = 0.0001_dp * depth_deep
     ! Polynomial rho: r0 + r
-    rho_x0y0 = 801.89615746_dp + (z * (66.176902281_dp + (z * ((-3.143903835_dp) + (z * &
-        (0.202676248283_dp + (z * (0.064326772569_dp + (z * (0.015616995503_dp + (z * &
-        (-0.0017243708991_dp))))))))))))
-    rho_x0y1 = 26.010145068_dp + (z * ((-13.336301113_dp) + (z * (2.0564311499_dp + (z * &
-        0.37969820455_dp)))))
-    rho_x0y2 = (-37.074170417_dp) + (z * (6.7080479603_dp + (z * (-1.2419983026_dp))))
-    rho_x0y3 = 21.661789529_dp + (z * (-2.4649669534_dp))
-    rho_x0y4 = (-8.3627885467_dp) + (z * 0.5592793597_dp)
-    rho_x0_01 = 0.54048723791_dp + (y * (-0.19083568888_dp))
-    rho_x0_02 = rho_x0y4 + (y * rho_x0_01)
-    rho_x0_03 = rho_x0y3 + (y * rho_x0_02)
-    rho_x0_04 = rho_x0y2 + (y * rho_x0_03)
-    rho_x0_05 = rho_x0y1 + (y * rho_x0_04)
-    rho_x0 = rho_x0y0 + (y * rho_x0_05)
-    rho_x1y0 = 866.72408165_dp + (z * ((-42.549998214_dp) + (z * ((-4.9527603989_dp) + (z * &
-        (-0.018507636718_dp))))))
-    rho_x1y1 = (-65.281885265_dp) + (z * ((-4.4870114575_dp) + (z * (-0.21311365518_dp))))
-    rho_x1y2 = 61.548258127_dp + (z * 3.5063081279_dp)
-    rho_x1y3 = (-33.449108469_dp) + (z * (-0.55077101279_dp))
-    rho_x1_01 = 11.311538584_dp + (y * 0.48169980163_dp)
-    rho_x1_02 = rho_x1y3 + (y * rho_x1_01)
-    rho_x1_03 = rho_x1y2 + (y * rho_x1_02)
-    rho_x1_04 = rho_x1y1 + (y * rho_x1_03)
-    rho_x1 = rho_x1y0 + (y * rho_x1_04)
-    rho_x2y0 = (-1786.4682637_dp) + (z * (50.774768218_dp + (z * 2.5019633244_dp)))
-    rho_x2y1 = 81.770425108_dp + (z * 5.0042598061_dp)
-    rho_x2y2 = (-60.362551501_dp) + (z * (-1.8795372996_dp))
-    rho_x2_01 = 19.717078466_dp + (y * (-5.3563304045_dp))
-    rho_x2_02 = rho_x2y2 + (y * rho_x2_01)
-    rho_x2_03 = rho_x2y1 + (y * rho_x2_02)
-    rho_x2 = rho_x2y0 + (y * rho_x2_03)
-    rho_x3y0 = 2037.5295546_dp + (z * (-30.938076334_dp))
-    rho_x3y1 = (-56.888046321_dp) + (z * (-0.65399043664_dp))
-    rho_x3_01 = 29.130021253_dp + (y * (-3.1742946532_dp))
-    rho_x3_02 = rho_x3y1 + (y * rho_x3_01)
-    rho_x3 = rho_x3y0 + (y * rho_x3_02)
-    rho_x4y0 = (-1284.9161071_dp) + (z * 6.6051753097_dp)
-    rho_x4_01 = 17.681814114_dp + (y * (-5.4723692739_dp))
-    rho_x4 = rho_x4y0 + (y * rho_x4_01)
-    rho_x5 = 432.27585684_dp + (y * (-1.9193502195_dp))
-    rho_01 = rho_x5 + (x * (-60.579916612_dp))
-    rho_02 = rho_x4 + (x * rho_01)
-    rho_03 = rho_x3 + (x * rho_02)
-    rho_04 = rho_x2 + (x * rho_03)
-    rho_05 = rho_x1 + (x * rho_04)
-    rho = rho_x0 + (x * rho_05)
+    rho_x0y0 = 801.89615746_dp + z * (66.176902281_dp + z * ((-3.143903835_dp) + z * &
+        (0.202676248283_dp + z * (0.064326772569_dp + z * (0.015616995503_dp + z * &
+        (-0.0017243708991_dp))))))
+    rho_x0y1 = 26.010145068_dp + z * ((-13.336301113_dp) + z * (2.0564311499_dp + z * &
+        0.37969820455_dp))
+    rho_x0y2 = (-37.074170417_dp) + z * (6.7080479603_dp + z * (-1.2419983026_dp))
+    rho_x0y3 = 21.661789529_dp + z * (-2.4649669534_dp)
+    rho_x0y4 = (-8.3627885467_dp) + z * 0.5592793597_dp
+    rho_x0_01 = 0.54048723791_dp + y * (-0.19083568888_dp)
+    rho_x0_02 = rho_x0y4 + y * rho_x0_01
+    rho_x0_03 = rho_x0y3 + y * rho_x0_02
+    rho_x0_04 = rho_x0y2 + y * rho_x0_03
+    rho_x0_05 = rho_x0y1 + y * rho_x0_04
+    rho_x0 = rho_x0y0 + y * rho_x0_05
+    rho_x1y0 = 866.72408165_dp + z * ((-42.549998214_dp) + z * ((-4.9527603989_dp) + z * &
+        (-0.018507636718_dp)))
+    rho_x1y1 = (-65.281885265_dp) + z * ((-4.4870114575_dp) + z * (-0.21311365518_dp))
+    rho_x1y2 = 61.548258127_dp + z * 3.5063081279_dp
+    rho_x1y3 = (-33.449108469_dp) + z * (-0.55077101279_dp)
+    rho_x1_01 = 11.311538584_dp + y * 0.48169980163_dp
+    rho_x1_02 = rho_x1y3 + y * rho_x1_01
+    rho_x1_03 = rho_x1y2 + y * rho_x1_02
+    rho_x1_04 = rho_x1y1 + y * rho_x1_03
+    rho_x1 = rho_x1y0 + y * rho_x1_04
+    rho_x2y0 = (-1786.4682637_dp) + z * (50.774768218_dp + z * 2.5019633244_dp)
+    rho_x2y1 = 81.770425108_dp + z * 5.0042598061_dp
+    rho_x2y2 = (-60.362551501_dp) + z * (-1.8795372996_dp)
+    rho_x2_01 = 19.717078466_dp + y * (-5.3563304045_dp)
+    rho_x2_02 = rho_x2y2 + y * rho_x2_01
+    rho_x2_03 = rho_x2y1 + y * rho_x2_02
+    rho_x2 = rho_x2y0 + y * rho_x2_03
+    rho_x3y0 = 2037.5295546_dp + z * (-30.938076334_dp)
+    rho_x3y1 = (-56.888046321_dp) + z * (-0.65399043664_dp)
+    rho_x3_01 = 29.130021253_dp + y * (-3.1742946532_dp)
+    rho_x3_02 = rho_x3y1 + y * rho_x3_01
+    rho_x3 = rho_x3y0 + y * rho_x3_02
+    rho_x4y0 = (-1284.9161071_dp) + z * 6.6051753097_dp
+    rho_x4_01 = 17.681814114_dp + y * (-5.4723692739_dp)
+    rho_x4 = rho_x4y0 + y * rho_x4_01
+    rho_x5 = 432.27585684_dp + y * (-1.9193502195_dp)
+    rho_01 = rho_x5 + x * (-60.579916612_dp)
+    rho_02 = rho_x4 + x * rho_01
+    rho_03 = rho_x3 + x * rho_02
+    rho_04 = rho_x2 + x * rho_03
+    rho_05 = rho_x1 + x * rho_04
+    rho = rho_x0 + x * rho_05
     ! One over the variant's formula
     inverse_rho = 1.0_dp / rho
     ! Polynomial xrho_SA: x * d(rho)/dSA
-    xrho_SA = 0.012441333779230736_dp * (rho_05 + (x * (rho_04 + (x * (rho_03 + (x * (rho_02 + &
-        (x * (rho_01 + (x * (-60.579916612_dp)))))))))))
+    xrho_SA = 0.012441333779230736_dp * (rho_05 + x * (rho_04 + x * (rho_03 + x * (rho_02 + x * &
+        (rho_01 + x * (-60.579916612_dp))))))
     ! Derivative of v by SA
     rho_SA = xrho_SA / x
     inverse_rho_pow2 = inverse_rho * inverse_rho
@@ -4042,22 +4155,22 @@ contains
     ! N2 without its factors of gravity
     stability_03 = CT_deep - CT_shallow
     ! Polynomial rho_CT: d(rho)/dCT
-    rho_CT_x0 = rho_x0_05 + (y * (rho_x0_04 + (y * (rho_x0_03 + (y * (rho_x0_02 + (y * &
-        (rho_x0_01 + (y * (-0.19083568888_dp))))))))))
-    rho_CT_x1 = rho_x1_04 + (y * (rho_x1_03 + (y * (rho_x1_02 + (y * (rho_x1_01 + (y * &
-        0.48169980163_dp)))))))
-    rho_CT_x2 = rho_x2_03 + (y * (rho_x2_02 + (y * (rho_x2_01 + (y * (-5.3563304045_dp))))))
-    rho_CT_x3 = rho_x3_02 + (y * (rho_x3_01 + (y * (-3.1742946532_dp))))
-    rho_CT_x4 = rho_x4_01 + (y * (-5.4723692739_dp))
-    rho_CT = 0.025_dp * (rho_CT_x0 + (x * (rho_CT_x1 + (x * (rho_CT_x2 + (x * (rho_CT_x3 + (x * &
-        (rho_CT_x4 + (x * (-1.9193502195_dp)))))))))))
+    rho_CT_x0 = rho_x0_05 + y * (rho_x0_04 + y * (rho_x0_03 + y * (rho_x0_02 + y * (rho_x0_01 + &
+        y * (-0.19083568888_dp)))))
+    rho_CT_x1 = rho_x1_04 + y * (rho_x1_03 + y * (rho_x1_02 + y * (rho_x1_01 + y * &
+        0.48169980163_dp)))
+    rho_CT_x2 = rho_x2_03 + y * (rho_x2_02 + y * (rho_x2_01 + y * (-5.3563304045_dp)))
+    rho_CT_x3 = rho_x3_02 + y * (rho_x3_01 + y * (-3.1742946532_dp))
+    rho_CT_x4 = rho_x4_01 + y * (-5.4723692739_dp)
+    rho_CT = 0.025_dp * (rho_CT_x0 + x * (rho_CT_x1 + x * (rho_CT_x2 + x * (rho_CT_x3 + x * &
+        (rho_CT_x4 + x * (-1.9193502195_dp))))))
     ! Derivative of v by CT
     v_CT = (-rho_CT) * inverse_rho_pow2
     ! Thermal expansion coefficient with respect to CT
     alpha = v_CT * inverse_v
     ! N2 without its factors of gravity
     stability_04 = 1.0_dp / stability_01
-    stability = ((stability_02 * beta) - (stability_03 * alpha)) * stability_04
+    stability = ((stability_02 * beta) - stability_03 * alpha) * stability_04
     ! N2 from below
     N2_lower_2 = gravity * stability
     ! N2 from above
@@ -4065,68 +4178,68 @@ contains
     ! Squared sine of latitude
     sin2_2 = sin((0.017453292519943295_dp * lat_shallow)) ** 2
     ! Gravity at the sea surface
-    surface_gravity_2 = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2_2))) * &
-        sin2_2)
+    surface_gravity_2 = 9.780327_dp + (9.780327_dp * (0.0052792_dp + 2.32e-05_dp * sin2_2)) * &
+        sin2_2
     ! Gravity at height z
-    gravity_2 = (1.0_dp - (2.26e-07_dp * z_at)) * surface_gravity_2
+    gravity_2 = (1.0_dp - 2.26e-07_dp * z_at) * surface_gravity_2
     ! Reduced SA
-    x_2 = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA_shallow)))
+    x_2 = sqrt((0.7962453618707671_dp + 0.024882667558461472_dp * SA_shallow))
     ! Reduced CT
     y_2 = 0.025_dp * CT_shallow
     ! Reduced depth
     z_2 = 0.0001_dp * depth_shallow
     ! Polynomial rho: r0 + r
-    rho_x0y0_2 = 801.89615746_dp + (z_2 * (66.176902281_dp + (z_2 * ((-3.143903835_dp) + (z_2 * &
-        (0.202676248283_dp + (z_2 * (0.064326772569_dp + (z_2 * (0.015616995503_dp + (z_2 * &
-        (-0.0017243708991_dp))))))))))))
-    rho_x0y1_2 = 26.010145068_dp + (z_2 * ((-13.336301113_dp) + (z_2 * (2.0564311499_dp + (z_2 * &
-        0.37969820455_dp)))))
-    rho_x0y2_2 = (-37.074170417_dp) + (z_2 * (6.7080479603_dp + (z_2 * (-1.2419983026_dp))))
-    rho_x0y3_2 = 21.661789529_dp + (z_2 * (-2.4649669534_dp))
-    rho_x0y4_2 = (-8.3627885467_dp) + (z_2 * 0.5592793597_dp)
-    rho_x0_06 = 0.54048723791_dp + (y_2 * (-0.19083568888_dp))
-    rho_x0_07 = rho_x0y4_2 + (y_2 * rho_x0_06)
-    rho_x0_08 = rho_x0y3_2 + (y_2 * rho_x0_07)
-    rho_x0_09 = rho_x0y2_2 + (y_2 * rho_x0_08)
-    rho_x0_10 = rho_x0y1_2 + (y_2 * rho_x0_09)
-    rho_x0_2 = rho_x0y0_2 + (y_2 * rho_x0_10)
-    rho_x1y0_2 = 866.72408165_dp + (z_2 * ((-42.549998214_dp) + (z_2 * ((-4.9527603989_dp) + &
-        (z_2 * (-0.018507636718_dp))))))
-    rho_x1y1_2 = (-65.281885265_dp) + (z_2 * ((-4.4870114575_dp) + (z_2 * (-0.21311365518_dp))))
-    rho_x1y2_2 = 61.548258127_dp + (z_2 * 3.5063081279_dp)
-    rho_x1y3_2 = (-33.449108469_dp) + (z_2 * (-0.55077101279_dp))
-    rho_x1_05 = 11.311538584_dp + (y_2 * 0.48169980163_dp)
-    rho_x1_06 = rho_x1y3_2 + (y_2 * rho_x1_05)
-    rho_x1_07 = rho_x1y2_2 + (y_2 * rho_x1_06)
-    rho_x1_08 = rho_x1y1_2 + (y_2 * rho_x1_07)
-    rho_x1_2 = rho_x1y0_2 + (y_2 * rho_x1_08)
-    rho_x2y0_2 = (-1786.4682637_dp) + (z_2 * (50.774768218_dp + (z_2 * 2.5019633244_dp)))
-    rho_x2y1_2 = 81.770425108_dp + (z_2 * 5.0042598061_dp)
-    rho_x2y2_2 = (-60.362551501_dp) + (z_2 * (-1.8795372996_dp))
-    rho_x2_04 = 19.717078466_dp + (y_2 * (-5.3563304045_dp))
-    rho_x2_05 = rho_x2y2_2 + (y_2 * rho_x2_04)
-    rho_x2_06 = rho_x2y1_2 + (y_2 * rho_x2_05)
-    rho_x2_2 = rho_x2y0_2 + (y_2 * rho_x2_06)
-    rho_x3y0_2 = 2037.5295546_dp + (z_2 * (-30.938076334_dp))
-    rho_x3y1_2 = (-56.888046321_dp) + (z_2 * (-0.65399043664_dp))
-    rho_x3_03 = 29.130021253_dp + (y_2 * (-3.1742946532_dp))
-    rho_x3_04 = rho_x3y1_2 + (y_2 * rho_x3_03)
-    rho_x3_2 = rho_x3y0_2 + (y_2 * rho_x3_04)
-    rho_x4y0_2 = (-1284.9161071_dp) + (z_2 * 6.6051753097_dp)
-    rho_x4_02 = 17.681814114_dp + (y_2 * (-5.4723692739_dp))
-    rho_x4_2 = rho_x4y0_2 + (y_2 * rho_x4_02)
-    rho_x5_2 = 432.27585684_dp + (y_2 * (-1.9193502195_dp))
-    rho_06 = rho_x5_2 + (x_2 * (-60.579916612_dp))
-    rho_07 = rho_x4_2 + (x_2 * rho_06)
-    rho_08 = rho_x3_2 + (x_2 * rho_07)
-    rho_09 = rho_x2_2 + (x_2 * rho_08)
-    rho_10 = rho_x1_2 + (x_2 * rho_09)
-    rho_2 = rho_x0_2 + (x_2 * rho_10)
+    rho_x0y0_2 = 801.89615746_dp + z_2 * (66.176902281_dp + z_2 * ((-3.143903835_dp) + z_2 * &
+        (0.202676248283_dp + z_2 * (0.064326772569_dp + z_2 * (0.015616995503_dp + z_2 * &
+        (-0.0017243708991_dp))))))
+    rho_x0y1_2 = 26.010145068_dp + z_2 * ((-13.336301113_dp) + z_2 * (2.0564311499_dp + z_2 * &
+        0.37969820455_dp))
+    rho_x0y2_2 = (-37.074170417_dp) + z_2 * (6.7080479603_dp + z_2 * (-1.2419983026_dp))
+    rho_x0y3_2 = 21.661789529_dp + z_2 * (-2.4649669534_dp)
+    rho_x0y4_2 = (-8.3627885467_dp) + z_2 * 0.5592793597_dp
+    rho_x0_06 = 0.54048723791_dp + y_2 * (-0.19083568888_dp)
+    rho_x0_07 = rho_x0y4_2 + y_2 * rho_x0_06
+    rho_x0_08 = rho_x0y3_2 + y_2 * rho_x0_07
+    rho_x0_09 = rho_x0y2_2 + y_2 * rho_x0_08
+    rho_x0_10 = rho_x0y1_2 + y_2 * rho_x0_09
+    rho_x0_2 = rho_x0y0_2 + y_2 * rho_x0_10
+    rho_x1y0_2 = 866.72408165_dp + z_2 * ((-42.549998214_dp) + z_2 * ((-4.9527603989_dp) + z_2 * &
+        (-0.018507636718_dp)))
+    rho_x1y1_2 = (-65.281885265_dp) + z_2 * ((-4.4870114575_dp) + z_2 * (-0.21311365518_dp))
+    rho_x1y2_2 = 61.548258127_dp + z_2 * 3.5063081279_dp
+    rho_x1y3_2 = (-33.449108469_dp) + z_2 * (-0.55077101279_dp)
+    rho_x1_05 = 11.311538584_dp + y_2 * 0.48169980163_dp
+    rho_x1_06 = rho_x1y3_2 + y_2 * rho_x1_05
+    rho_x1_07 = rho_x1y2_2 + y_2 * rho_x1_06
+    rho_x1_08 = rho_x1y1_2 + y_2 * rho_x1_07
+    rho_x1_2 = rho_x1y0_2 + y_2 * rho_x1_08
+    rho_x2y0_2 = (-1786.4682637_dp) + z_2 * (50.774768218_dp + z_2 * 2.5019633244_dp)
+    rho_x2y1_2 = 81.770425108_dp + z_2 * 5.0042598061_dp
+    rho_x2y2_2 = (-60.362551501_dp) + z_2 * (-1.8795372996_dp)
+    rho_x2_04 = 19.717078466_dp + y_2 * (-5.3563304045_dp)
+    rho_x2_05 = rho_x2y2_2 + y_2 * rho_x2_04
+    rho_x2_06 = rho_x2y1_2 + y_2 * rho_x2_05
+    rho_x2_2 = rho_x2y0_2 + y_2 * rho_x2_06
+    rho_x3y0_2 = 2037.5295546_dp + z_2 * (-30.938076334_dp)
+    rho_x3y1_2 = (-56.888046321_dp) + z_2 * (-0.65399043664_dp)
+    rho_x3_03 = 29.130021253_dp + y_2 * (-3.1742946532_dp)
+    rho_x3_04 = rho_x3y1_2 + y_2 * rho_x3_03
+    rho_x3_2 = rho_x3y0_2 + y_2 * rho_x3_04
+    rho_x4y0_2 = (-1284.9161071_dp) + z_2 * 6.6051753097_dp
+    rho_x4_02 = 17.681814114_dp + y_2 * (-5.4723692739_dp)
+    rho_x4_2 = rho_x4y0_2 + y_2 * rho_x4_02
+    rho_x5_2 = 432.27585684_dp + y_2 * (-1.9193502195_dp)
+    rho_06 = rho_x5_2 + x_2 * (-60.579916612_dp)
+    rho_07 = rho_x4_2 + x_2 * rho_06
+    rho_08 = rho_x3_2 + x_2 * rho_07
+    rho_09 = rho_x2_2 + x_2 * rho_08
+    rho_10 = rho_x1_2 + x_2 * rho_09
+    rho_2 = rho_x0_2 + x_2 * rho_10
     ! One over the variant's formula
     inverse_rho_2 = 1.0_dp / rho_2
     ! Polynomial xrho_SA: x * d(rho)/dSA
-    xrho_SA_2 = 0.012441333779230736_dp * (rho_10 + (x_2 * (rho_09 + (x_2 * (rho_08 + (x_2 * &
-        (rho_07 + (x_2 * (rho_06 + (x_2 * (-60.579916612_dp)))))))))))
+    xrho_SA_2 = 0.012441333779230736_dp * (rho_10 + x_2 * (rho_09 + x_2 * (rho_08 + x_2 * &
+        (rho_07 + x_2 * (rho_06 + x_2 * (-60.579916612_dp))))))
     ! Derivative of v by SA
     rho_SA_2 = xrho_SA_2 / x_2
     inverse_rho_pow2_2 = inverse_rho_2 * inverse_rho_2
@@ -4135,22 +4248,21 @@ contains
     inverse_v_2 = 1.0_dp / inverse_rho_2
     beta_2 = (-v_SA_2) * inverse_v_2
     ! Polynomial rho_CT: d(rho)/dCT
-    rho_CT_x0_2 = rho_x0_10 + (y_2 * (rho_x0_09 + (y_2 * (rho_x0_08 + (y_2 * (rho_x0_07 + (y_2 * &
-        (rho_x0_06 + (y_2 * (-0.19083568888_dp))))))))))
-    rho_CT_x1_2 = rho_x1_08 + (y_2 * (rho_x1_07 + (y_2 * (rho_x1_06 + (y_2 * (rho_x1_05 + (y_2 * &
-        0.48169980163_dp)))))))
-    rho_CT_x2_2 = rho_x2_06 + (y_2 * (rho_x2_05 + (y_2 * (rho_x2_04 + (y_2 * &
-        (-5.3563304045_dp))))))
-    rho_CT_x3_2 = rho_x3_04 + (y_2 * (rho_x3_03 + (y_2 * (-3.1742946532_dp))))
-    rho_CT_x4_2 = rho_x4_02 + (y_2 * (-5.4723692739_dp))
-    rho_CT_2 = 0.025_dp * (rho_CT_x0_2 + (x_2 * (rho_CT_x1_2 + (x_2 * (rho_CT_x2_2 + (x_2 * &
-        (rho_CT_x3_2 + (x_2 * (rho_CT_x4_2 + (x_2 * (-1.9193502195_dp)))))))))))
+    rho_CT_x0_2 = rho_x0_10 + y_2 * (rho_x0_09 + y_2 * (rho_x0_08 + y_2 * (rho_x0_07 + y_2 * &
+        (rho_x0_06 + y_2 * (-0.19083568888_dp)))))
+    rho_CT_x1_2 = rho_x1_08 + y_2 * (rho_x1_07 + y_2 * (rho_x1_06 + y_2 * (rho_x1_05 + y_2 * &
+        0.48169980163_dp)))
+    rho_CT_x2_2 = rho_x2_06 + y_2 * (rho_x2_05 + y_2 * (rho_x2_04 + y_2 * (-5.3563304045_dp)))
+    rho_CT_x3_2 = rho_x3_04 + y_2 * (rho_x3_03 + y_2 * (-3.1742946532_dp))
+    rho_CT_x4_2 = rho_x4_02 + y_2 * (-5.4723692739_dp)
+    rho_CT_2 = 0.025_dp * (rho_CT_x0_2 + x_2 * (rho_CT_x1_2 + x_2 * (rho_CT_x2_2 + x_2 * &
+        (rho_CT_x3_2 + x_2 * (rho_CT_x4_2 + x_2 * (-1.9193502195_dp))))))
     ! Derivative of v by CT
     v_CT_2 = (-rho_CT_2) * inverse_rho_pow2_2
     ! Thermal expansion coefficient with respect to CT
     alpha_2 = v_CT_2 * inverse_v_2
     ! N2 without its factors of gravity
-    stability_2 = ((stability_02 * beta_2) - (stability_03 * alpha_2)) * stability_04
+    stability_2 = ((stability_02 * beta_2) - stability_03 * alpha_2) * stability_04
     ! N2 from above
     N2_upper_2 = gravity_2 * stability_2
     ! The lesser squared buoyancy frequency
@@ -4209,161 +4321,159 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       z_at_2 = -depth_deep(i)
       sin2 = sin((0.017453292519943295_dp * lat_deep(i))) ** 2
-      surface_gravity = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2))) * &
-          sin2)
-      gravity = (1.0_dp - (2.26e-07_dp * z_at_2)) * surface_gravity
+      surface_gravity = 9.780327_dp + (9.780327_dp * (0.0052792_dp + 2.32e-05_dp * sin2)) * sin2
+      gravity = (1.0_dp - 2.26e-07_dp * z_at_2) * surface_gravity
       stability_01 = depth_deep(i) - depth_shallow(i)
       stability_02 = SA_deep(i) - SA_shallow(i)
-      x = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA_deep(i))))
+      x = sqrt((0.7962453618707671_dp + 0.024882667558461472_dp * SA_deep(i)))
       y = 0.025_dp * CT_deep(i)
       z = 0.0001_dp * depth_deep(i)
-      rho_x0y0 = 801.89615746_dp + (z * (66.176902281_dp + (z * ((-3.143903835_dp) + (z * &
-          (0.202676248283_dp + (z * (0.064326772569_dp + (z * (0.015616995503_dp + (z * &
-          (-0.0017243708991_dp))))))))))))
-      rho_x0y1 = 26.010145068_dp + (z * ((-13.336301113_dp) + (z * (2.0564311499_dp + (z * &
-          0.37969820455_dp)))))
-      rho_x0y2 = (-37.074170417_dp) + (z * (6.7080479603_dp + (z * (-1.2419983026_dp))))
-      rho_x0y3 = 21.661789529_dp + (z * (-2.4649669534_dp))
-      rho_x0y4 = (-8.3627885467_dp) + (z * 0.5592793597_dp)
-      rho_x0_01 = 0.54048723791_dp + (y * (-0.19083568888_dp))
-      rho_x0_02 = rho_x0y4 + (y * rho_x0_01)
-      rho_x0_03 = rho_x0y3 + (y * rho_x0_02)
-      rho_x0_04 = rho_x0y2 + (y * rho_x0_03)
-      rho_x0_05 = rho_x0y1 + (y * rho_x0_04)
-      rho_x0 = rho_x0y0 + (y * rho_x0_05)
-      rho_x1y0 = 866.72408165_dp + (z * ((-42.549998214_dp) + (z * ((-4.9527603989_dp) + (z * &
-          (-0.018507636718_dp))))))
-      rho_x1y1 = (-65.281885265_dp) + (z * ((-4.4870114575_dp) + (z * (-0.21311365518_dp))))
-      rho_x1y2 = 61.548258127_dp + (z * 3.5063081279_dp)
-      rho_x1y3 = (-33.449108469_dp) + (z * (-0.55077101279_dp))
-      rho_x1_01 = 11.311538584_dp + (y * 0.48169980163_dp)
-      rho_x1_02 = rho_x1y3 + (y * rho_x1_01)
-      rho_x1_03 = rho_x1y2 + (y * rho_x1_02)
-      rho_x1_04 = rho_x1y1 + (y * rho_x1_03)
-      rho_x1 = rho_x1y0 + (y * rho_x1_04)
-      rho_x2y0 = (-1786.4682637_dp) + (z * (50.774768218_dp + (z * 2.5019633244_dp)))
-      rho_x2y1 = 81.770425108_dp + (z * 5.0042598061_dp)
-      rho_x2y2 = (-60.362551501_dp) + (z * (-1.8795372996_dp))
-      rho_x2_01 = 19.717078466_dp + (y * (-5.3563304045_dp))
-      rho_x2_02 = rho_x2y2 + (y * rho_x2_01)
-      rho_x2_03 = rho_x2y1 + (y * rho_x2_02)
-      rho_x2 = rho_x2y0 + (y * rho_x2_03)
-      rho_x3y0 = 2037.5295546_dp + (z * (-30.938076334_dp))
-      rho_x3y1 = (-56.888046321_dp) + (z * (-0.65399043664_dp))
-      rho_x3_01 = 29.130021253_dp + (y * (-3.1742946532_dp))
-      rho_x3_02 = rho_x3y1 + (y * rho_x3_01)
-      rho_x3 = rho_x3y0 + (y * rho_x3_02)
-      rho_x4y0 = (-1284.9161071_dp) + (z * 6.6051753097_dp)
-      rho_x4_01 = 17.681814114_dp + (y * (-5.4723692739_dp))
-      rho_x4 = rho_x4y0 + (y * rho_x4_01)
-      rho_x5 = 432.27585684_dp + (y * (-1.9193502195_dp))
-      rho_01 = rho_x5 + (x * (-60.579916612_dp))
-      rho_02 = rho_x4 + (x * rho_01)
-      rho_03 = rho_x3 + (x * rho_02)
-      rho_04 = rho_x2 + (x * rho_03)
-      rho_05 = rho_x1 + (x * rho_04)
-      rho = rho_x0 + (x * rho_05)
+      rho_x0y0 = 801.89615746_dp + z * (66.176902281_dp + z * ((-3.143903835_dp) + z * &
+          (0.202676248283_dp + z * (0.064326772569_dp + z * (0.015616995503_dp + z * &
+          (-0.0017243708991_dp))))))
+      rho_x0y1 = 26.010145068_dp + z * ((-13.336301113_dp) + z * (2.0564311499_dp + z * &
+          0.37969820455_dp))
+      rho_x0y2 = (-37.074170417_dp) + z * (6.7080479603_dp + z * (-1.2419983026_dp))
+      rho_x0y3 = 21.661789529_dp + z * (-2.4649669534_dp)
+      rho_x0y4 = (-8.3627885467_dp) + z * 0.5592793597_dp
+      rho_x0_01 = 0.54048723791_dp + y * (-0.19083568888_dp)
+      rho_x0_02 = rho_x0y4 + y * rho_x0_01
+      rho_x0_03 = rho_x0y3 + y * rho_x0_02
+      rho_x0_04 = rho_x0y2 + y * rho_x0_03
+      rho_x0_05 = rho_x0y1 + y * rho_x0_04
+      rho_x0 = rho_x0y0 + y * rho_x0_05
+      rho_x1y0 = 866.72408165_dp + z * ((-42.549998214_dp) + z * ((-4.9527603989_dp) + z * &
+          (-0.018507636718_dp)))
+      rho_x1y1 = (-65.281885265_dp) + z * ((-4.4870114575_dp) + z * (-0.21311365518_dp))
+      rho_x1y2 = 61.548258127_dp + z * 3.5063081279_dp
+      rho_x1y3 = (-33.449108469_dp) + z * (-0.55077101279_dp)
+      rho_x1_01 = 11.311538584_dp + y * 0.48169980163_dp
+      rho_x1_02 = rho_x1y3 + y * rho_x1_01
+      rho_x1_03 = rho_x1y2 + y * rho_x1_02
+      rho_x1_04 = rho_x1y1 + y * rho_x1_03
+      rho_x1 = rho_x1y0 + y * rho_x1_04
+      rho_x2y0 = (-1786.4682637_dp) + z * (50.774768218_dp + z * 2.5019633244_dp)
+      rho_x2y1 = 81.770425108_dp + z * 5.0042598061_dp
+      rho_x2y2 = (-60.362551501_dp) + z * (-1.8795372996_dp)
+      rho_x2_01 = 19.717078466_dp + y * (-5.3563304045_dp)
+      rho_x2_02 = rho_x2y2 + y * rho_x2_01
+      rho_x2_03 = rho_x2y1 + y * rho_x2_02
+      rho_x2 = rho_x2y0 + y * rho_x2_03
+      rho_x3y0 = 2037.5295546_dp + z * (-30.938076334_dp)
+      rho_x3y1 = (-56.888046321_dp) + z * (-0.65399043664_dp)
+      rho_x3_01 = 29.130021253_dp + y * (-3.1742946532_dp)
+      rho_x3_02 = rho_x3y1 + y * rho_x3_01
+      rho_x3 = rho_x3y0 + y * rho_x3_02
+      rho_x4y0 = (-1284.9161071_dp) + z * 6.6051753097_dp
+      rho_x4_01 = 17.681814114_dp + y * (-5.4723692739_dp)
+      rho_x4 = rho_x4y0 + y * rho_x4_01
+      rho_x5 = 432.27585684_dp + y * (-1.9193502195_dp)
+      rho_01 = rho_x5 + x * (-60.579916612_dp)
+      rho_02 = rho_x4 + x * rho_01
+      rho_03 = rho_x3 + x * rho_02
+      rho_04 = rho_x2 + x * rho_03
+      rho_05 = rho_x1 + x * rho_04
+      rho = rho_x0 + x * rho_05
       inverse_rho = 1.0_dp / rho
-      xrho_SA = 0.012441333779230736_dp * (rho_05 + (x * (rho_04 + (x * (rho_03 + (x * (rho_02 + &
-          (x * (rho_01 + (x * (-60.579916612_dp)))))))))))
+      xrho_SA = 0.012441333779230736_dp * (rho_05 + x * (rho_04 + x * (rho_03 + x * (rho_02 + x * &
+          (rho_01 + x * (-60.579916612_dp))))))
       rho_SA = xrho_SA / x
       inverse_rho_pow2 = inverse_rho * inverse_rho
       v_SA = (-rho_SA) * inverse_rho_pow2
       inverse_v = 1.0_dp / inverse_rho
       beta = (-v_SA) * inverse_v
       stability_03 = CT_deep(i) - CT_shallow(i)
-      rho_CT_x0 = rho_x0_05 + (y * (rho_x0_04 + (y * (rho_x0_03 + (y * (rho_x0_02 + (y * &
-          (rho_x0_01 + (y * (-0.19083568888_dp))))))))))
-      rho_CT_x1 = rho_x1_04 + (y * (rho_x1_03 + (y * (rho_x1_02 + (y * (rho_x1_01 + (y * &
-          0.48169980163_dp)))))))
-      rho_CT_x2 = rho_x2_03 + (y * (rho_x2_02 + (y * (rho_x2_01 + (y * (-5.3563304045_dp))))))
-      rho_CT_x3 = rho_x3_02 + (y * (rho_x3_01 + (y * (-3.1742946532_dp))))
-      rho_CT_x4 = rho_x4_01 + (y * (-5.4723692739_dp))
-      rho_CT = 0.025_dp * (rho_CT_x0 + (x * (rho_CT_x1 + (x * (rho_CT_x2 + (x * (rho_CT_x3 + (x * &
-          (rho_CT_x4 + (x * (-1.9193502195_dp)))))))))))
+      rho_CT_x0 = rho_x0_05 + y * (rho_x0_04 + y * (rho_x0_03 + y * (rho_x0_02 + y * (rho_x0_01 + &
+          y * (-0.19083568888_dp)))))
+      rho_CT_x1 = rho_x1_04 + y * (rho_x1_03 + y * (rho_x1_02 + y * (rho_x1_01 + y * &
+          0.48169980163_dp)))
+      rho_CT_x2 = rho_x2_03 + y * (rho_x2_02 + y * (rho_x2_01 + y * (-5.3563304045_dp)))
+      rho_CT_x3 = rho_x3_02 + y * (rho_x3_01 + y * (-3.1742946532_dp))
+      rho_CT_x4 = rho_x4_01 + y * (-5.4723692739_dp)
+      rho_CT = 0.025_dp * (rho_CT_x0 + x * (rho_CT_x1 + x * (rho_CT_x2 + x * (rho_CT_x3 + x * &
+          (rho_CT_x4 + x * (-1.9193502195_dp))))))
       v_CT = (-rho_CT) * inverse_rho_pow2
       alpha = v_CT * inverse_v
       stability_04 = 1.0_dp / stability_01
-      stability = ((stability_02 * beta) - (stability_03 * alpha)) * stability_04
+      stability = ((stability_02 * beta) - stability_03 * alpha) * stability_04
       N2_lower_2 = gravity * stability
       z_at = -depth_shallow(i)
       sin2_2 = sin((0.017453292519943295_dp * lat_shallow(i))) ** 2
-      surface_gravity_2 = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2_2))) * &
-          sin2_2)
-      gravity_2 = (1.0_dp - (2.26e-07_dp * z_at)) * surface_gravity_2
-      x_2 = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA_shallow(i))))
+      surface_gravity_2 = 9.780327_dp + (9.780327_dp * (0.0052792_dp + 2.32e-05_dp * sin2_2)) * &
+          sin2_2
+      gravity_2 = (1.0_dp - 2.26e-07_dp * z_at) * surface_gravity_2
+      x_2 = sqrt((0.7962453618707671_dp + 0.024882667558461472_dp * SA_shallow(i)))
       y_2 = 0.025_dp * CT_shallow(i)
       z_2 = 0.0001_dp * depth_shallow(i)
-      rho_x0y0_2 = 801.89615746_dp + (z_2 * (66.176902281_dp + (z_2 * ((-3.143903835_dp) + (z_2 * &
-          (0.202676248283_dp + (z_2 * (0.064326772569_dp + (z_2 * (0.015616995503_dp + (z_2 * &
-          (-0.0017243708991_dp))))))))))))
-      rho_x0y1_2 = 26.010145068_dp + (z_2 * ((-13.336301113_dp) + (z_2 * (2.0564311499_dp + (z_2 * &
-          0.37969820455_dp)))))
-      rho_x0y2_2 = (-37.074170417_dp) + (z_2 * (6.7080479603_dp + (z_2 * (-1.2419983026_dp))))
-      rho_x0y3_2 = 21.661789529_dp + (z_2 * (-2.4649669534_dp))
-      rho_x0y4_2 = (-8.3627885467_dp) + (z_2 * 0.5592793597_dp)
-      rho_x0_06 = 0.54048723791_dp + (y_2 * (-0.19083568888_dp))
-      rho_x0_07 = rho_x0y4_2 + (y_2 * rho_x0_06)
-      rho_x0_08 = rho_x0y3_2 + (y_2 * rho_x0_07)
-      rho_x0_09 = rho_x0y2_2 + (y_2 * rho_x0_08)
-      rho_x0_10 = rho_x0y1_2 + (y_2 * rho_x0_09)
-      rho_x0_2 = rho_x0y0_2 + (y_2 * rho_x0_10)
-      rho_x1y0_2 = 866.72408165_dp + (z_2 * ((-42.549998214_dp) + (z_2 * ((-4.9527603989_dp) + &
-          (z_2 * (-0.018507636718_dp))))))
-      rho_x1y1_2 = (-65.281885265_dp) + (z_2 * ((-4.4870114575_dp) + (z_2 * (-0.21311365518_dp))))
-      rho_x1y2_2 = 61.548258127_dp + (z_2 * 3.5063081279_dp)
-      rho_x1y3_2 = (-33.449108469_dp) + (z_2 * (-0.55077101279_dp))
-      rho_x1_05 = 11.311538584_dp + (y_2 * 0.48169980163_dp)
-      rho_x1_06 = rho_x1y3_2 + (y_2 * rho_x1_05)
-      rho_x1_07 = rho_x1y2_2 + (y_2 * rho_x1_06)
-      rho_x1_08 = rho_x1y1_2 + (y_2 * rho_x1_07)
-      rho_x1_2 = rho_x1y0_2 + (y_2 * rho_x1_08)
-      rho_x2y0_2 = (-1786.4682637_dp) + (z_2 * (50.774768218_dp + (z_2 * 2.5019633244_dp)))
-      rho_x2y1_2 = 81.770425108_dp + (z_2 * 5.0042598061_dp)
-      rho_x2y2_2 = (-60.362551501_dp) + (z_2 * (-1.8795372996_dp))
-      rho_x2_04 = 19.717078466_dp + (y_2 * (-5.3563304045_dp))
-      rho_x2_05 = rho_x2y2_2 + (y_2 * rho_x2_04)
-      rho_x2_06 = rho_x2y1_2 + (y_2 * rho_x2_05)
-      rho_x2_2 = rho_x2y0_2 + (y_2 * rho_x2_06)
-      rho_x3y0_2 = 2037.5295546_dp + (z_2 * (-30.938076334_dp))
-      rho_x3y1_2 = (-56.888046321_dp) + (z_2 * (-0.65399043664_dp))
-      rho_x3_03 = 29.130021253_dp + (y_2 * (-3.1742946532_dp))
-      rho_x3_04 = rho_x3y1_2 + (y_2 * rho_x3_03)
-      rho_x3_2 = rho_x3y0_2 + (y_2 * rho_x3_04)
-      rho_x4y0_2 = (-1284.9161071_dp) + (z_2 * 6.6051753097_dp)
-      rho_x4_02 = 17.681814114_dp + (y_2 * (-5.4723692739_dp))
-      rho_x4_2 = rho_x4y0_2 + (y_2 * rho_x4_02)
-      rho_x5_2 = 432.27585684_dp + (y_2 * (-1.9193502195_dp))
-      rho_06 = rho_x5_2 + (x_2 * (-60.579916612_dp))
-      rho_07 = rho_x4_2 + (x_2 * rho_06)
-      rho_08 = rho_x3_2 + (x_2 * rho_07)
-      rho_09 = rho_x2_2 + (x_2 * rho_08)
-      rho_10 = rho_x1_2 + (x_2 * rho_09)
-      rho_2 = rho_x0_2 + (x_2 * rho_10)
+      rho_x0y0_2 = 801.89615746_dp + z_2 * (66.176902281_dp + z_2 * ((-3.143903835_dp) + z_2 * &
+          (0.202676248283_dp + z_2 * (0.064326772569_dp + z_2 * (0.015616995503_dp + z_2 * &
+          (-0.0017243708991_dp))))))
+      rho_x0y1_2 = 26.010145068_dp + z_2 * ((-13.336301113_dp) + z_2 * (2.0564311499_dp + z_2 * &
+          0.37969820455_dp))
+      rho_x0y2_2 = (-37.074170417_dp) + z_2 * (6.7080479603_dp + z_2 * (-1.2419983026_dp))
+      rho_x0y3_2 = 21.661789529_dp + z_2 * (-2.4649669534_dp)
+      rho_x0y4_2 = (-8.3627885467_dp) + z_2 * 0.5592793597_dp
+      rho_x0_06 = 0.54048723791_dp + y_2 * (-0.19083568888_dp)
+      rho_x0_07 = rho_x0y4_2 + y_2 * rho_x0_06
+      rho_x0_08 = rho_x0y3_2 + y_2 * rho_x0_07
+      rho_x0_09 = rho_x0y2_2 + y_2 * rho_x0_08
+      rho_x0_10 = rho_x0y1_2 + y_2 * rho_x0_09
+      rho_x0_2 = rho_x0y0_2 + y_2 * rho_x0_10
+      rho_x1y0_2 = 866.72408165_dp + z_2 * ((-42.549998214_dp) + z_2 * ((-4.9527603989_dp) + z_2 * &
+          (-0.018507636718_dp)))
+      rho_x1y1_2 = (-65.281885265_dp) + z_2 * ((-4.4870114575_dp) + z_2 * (-0.21311365518_dp))
+      rho_x1y2_2 = 61.548258127_dp + z_2 * 3.5063081279_dp
+      rho_x1y3_2 = (-33.449108469_dp) + z_2 * (-0.55077101279_dp)
+      rho_x1_05 = 11.311538584_dp + y_2 * 0.48169980163_dp
+      rho_x1_06 = rho_x1y3_2 + y_2 * rho_x1_05
+      rho_x1_07 = rho_x1y2_2 + y_2 * rho_x1_06
+      rho_x1_08 = rho_x1y1_2 + y_2 * rho_x1_07
+      rho_x1_2 = rho_x1y0_2 + y_2 * rho_x1_08
+      rho_x2y0_2 = (-1786.4682637_dp) + z_2 * (50.774768218_dp + z_2 * 2.5019633244_dp)
+      rho_x2y1_2 = 81.770425108_dp + z_2 * 5.0042598061_dp
+      rho_x2y2_2 = (-60.362551501_dp) + z_2 * (-1.8795372996_dp)
+      rho_x2_04 = 19.717078466_dp + y_2 * (-5.3563304045_dp)
+      rho_x2_05 = rho_x2y2_2 + y_2 * rho_x2_04
+      rho_x2_06 = rho_x2y1_2 + y_2 * rho_x2_05
+      rho_x2_2 = rho_x2y0_2 + y_2 * rho_x2_06
+      rho_x3y0_2 = 2037.5295546_dp + z_2 * (-30.938076334_dp)
+      rho_x3y1_2 = (-56.888046321_dp) + z_2 * (-0.65399043664_dp)
+      rho_x3_03 = 29.130021253_dp + y_2 * (-3.1742946532_dp)
+      rho_x3_04 = rho_x3y1_2 + y_2 * rho_x3_03
+      rho_x3_2 = rho_x3y0_2 + y_2 * rho_x3_04
+      rho_x4y0_2 = (-1284.9161071_dp) + z_2 * 6.6051753097_dp
+      rho_x4_02 = 17.681814114_dp + y_2 * (-5.4723692739_dp)
+      rho_x4_2 = rho_x4y0_2 + y_2 * rho_x4_02
+      rho_x5_2 = 432.27585684_dp + y_2 * (-1.9193502195_dp)
+      rho_06 = rho_x5_2 + x_2 * (-60.579916612_dp)
+      rho_07 = rho_x4_2 + x_2 * rho_06
+      rho_08 = rho_x3_2 + x_2 * rho_07
+      rho_09 = rho_x2_2 + x_2 * rho_08
+      rho_10 = rho_x1_2 + x_2 * rho_09
+      rho_2 = rho_x0_2 + x_2 * rho_10
       inverse_rho_2 = 1.0_dp / rho_2
-      xrho_SA_2 = 0.012441333779230736_dp * (rho_10 + (x_2 * (rho_09 + (x_2 * (rho_08 + (x_2 * &
-          (rho_07 + (x_2 * (rho_06 + (x_2 * (-60.579916612_dp)))))))))))
+      xrho_SA_2 = 0.012441333779230736_dp * (rho_10 + x_2 * (rho_09 + x_2 * (rho_08 + x_2 * &
+          (rho_07 + x_2 * (rho_06 + x_2 * (-60.579916612_dp))))))
       rho_SA_2 = xrho_SA_2 / x_2
       inverse_rho_pow2_2 = inverse_rho_2 * inverse_rho_2
       v_SA_2 = (-rho_SA_2) * inverse_rho_pow2_2
       inverse_v_2 = 1.0_dp / inverse_rho_2
       beta_2 = (-v_SA_2) * inverse_v_2
-      rho_CT_x0_2 = rho_x0_10 + (y_2 * (rho_x0_09 + (y_2 * (rho_x0_08 + (y_2 * (rho_x0_07 + (y_2 * &
-          (rho_x0_06 + (y_2 * (-0.19083568888_dp))))))))))
-      rho_CT_x1_2 = rho_x1_08 + (y_2 * (rho_x1_07 + (y_2 * (rho_x1_06 + (y_2 * (rho_x1_05 + (y_2 * &
-          0.48169980163_dp)))))))
-      rho_CT_x2_2 = rho_x2_06 + (y_2 * (rho_x2_05 + (y_2 * (rho_x2_04 + (y_2 * &
-          (-5.3563304045_dp))))))
-      rho_CT_x3_2 = rho_x3_04 + (y_2 * (rho_x3_03 + (y_2 * (-3.1742946532_dp))))
-      rho_CT_x4_2 = rho_x4_02 + (y_2 * (-5.4723692739_dp))
-      rho_CT_2 = 0.025_dp * (rho_CT_x0_2 + (x_2 * (rho_CT_x1_2 + (x_2 * (rho_CT_x2_2 + (x_2 * &
-          (rho_CT_x3_2 + (x_2 * (rho_CT_x4_2 + (x_2 * (-1.9193502195_dp)))))))))))
+      rho_CT_x0_2 = rho_x0_10 + y_2 * (rho_x0_09 + y_2 * (rho_x0_08 + y_2 * (rho_x0_07 + y_2 * &
+          (rho_x0_06 + y_2 * (-0.19083568888_dp)))))
+      rho_CT_x1_2 = rho_x1_08 + y_2 * (rho_x1_07 + y_2 * (rho_x1_06 + y_2 * (rho_x1_05 + y_2 * &
+          0.48169980163_dp)))
+      rho_CT_x2_2 = rho_x2_06 + y_2 * (rho_x2_05 + y_2 * (rho_x2_04 + y_2 * (-5.3563304045_dp)))
+      rho_CT_x3_2 = rho_x3_04 + y_2 * (rho_x3_03 + y_2 * (-3.1742946532_dp))
+      rho_CT_x4_2 = rho_x4_02 + y_2 * (-5.4723692739_dp)
+      rho_CT_2 = 0.025_dp * (rho_CT_x0_2 + x_2 * (rho_CT_x1_2 + x_2 * (rho_CT_x2_2 + x_2 * &
+          (rho_CT_x3_2 + x_2 * (rho_CT_x4_2 + x_2 * (-1.9193502195_dp))))))
       v_CT_2 = (-rho_CT_2) * inverse_rho_pow2_2
       alpha_2 = v_CT_2 * inverse_v_2
-      stability_2 = ((stability_02 * beta_2) - (stability_03 * alpha_2)) * stability_04
+      stability_2 = ((stability_02 * beta_2) - stability_03 * alpha_2) * stability_04
       N2_upper_2 = gravity_2 * stability_2
       N2_4_01 = N2_lower_2 < N2_upper_2
       N2(i) = blend(N2_lower_2, ((N2_lower_2 - N2_lower_2) + N2_upper_2), N2_4_01)
@@ -4378,6 +4488,11 @@ contains
       delta_SA(i) = stability_02
       delta_CT(i) = stability_03
       delta_depth(i) = stability_01
+    end do
+    do i = n / 8 * 8 + 1, n
+      call point_Nsquared_min_layer_lat(SA_shallow(i), SA_deep(i), CT_shallow(i), CT_deep(i), &
+          depth_shallow(i), depth_deep(i), lat_shallow(i), lat_deep(i), N2(i), N2_depth(i), &
+          N2_specvol(i), N2_alpha(i), N2_beta(i), delta_SA(i), delta_CT(i), delta_depth(i))
     end do
   end subroutine Nsquared_min_layer_lat_array
 
@@ -4442,63 +4557,63 @@ contains
     ! Depth midway between levels
     depth_mid = 0.5_dp * (depth_deep + depth_shallow)
     ! Reduced SA
-    x = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA_at)))
+    x = sqrt((0.7962453618707671_dp + 0.024882667558461472_dp * SA_at))
     ! Reduced CT
     y = 0.025_dp * CT_mid
     ! Reduced depth
     z = 0.0001_dp * depth_mid
     ! Polynomial rho: r0 + r
-    rho_x0y0 = 801.89615746_dp + (z * (66.176902281_dp + (z * ((-3.143903835_dp) + (z * &
-        (0.202676248283_dp + (z * (0.064326772569_dp + (z * (0.015616995503_dp + (z * &
-        (-0.0017243708991_dp))))))))))))
-    rho_x0y1 = 26.010145068_dp + (z * ((-13.336301113_dp) + (z * (2.0564311499_dp + (z * &
-        0.37969820455_dp)))))
-    rho_x0y2 = (-37.074170417_dp) + (z * (6.7080479603_dp + (z * (-1.2419983026_dp))))
-    rho_x0y3 = 21.661789529_dp + (z * (-2.4649669534_dp))
-    rho_x0y4 = (-8.3627885467_dp) + (z * 0.5592793597_dp)
-    rho_x0_01 = 0.54048723791_dp + (y * (-0.19083568888_dp))
-    rho_x0_02 = rho_x0y4 + (y * rho_x0_01)
-    rho_x0_03 = rho_x0y3 + (y * rho_x0_02)
-    rho_x0_04 = rho_x0y2 + (y * rho_x0_03)
-    rho_x0_05 = rho_x0y1 + (y * rho_x0_04)
-    rho_x0 = rho_x0y0 + (y * rho_x0_05)
-    rho_x1y0 = 866.72408165_dp + (z * ((-42.549998214_dp) + (z * ((-4.9527603989_dp) + (z * &
-        (-0.018507636718_dp))))))
-    rho_x1y1 = (-65.281885265_dp) + (z * ((-4.4870114575_dp) + (z * (-0.21311365518_dp))))
-    rho_x1y2 = 61.548258127_dp + (z * 3.5063081279_dp)
-    rho_x1y3 = (-33.449108469_dp) + (z * (-0.55077101279_dp))
-    rho_x1_01 = 11.311538584_dp + (y * 0.48169980163_dp)
-    rho_x1_02 = rho_x1y3 + (y * rho_x1_01)
-    rho_x1_03 = rho_x1y2 + (y * rho_x1_02)
-    rho_x1_04 = rho_x1y1 + (y * rho_x1_03)
-    rho_x1 = rho_x1y0 + (y * rho_x1_04)
-    rho_x2y0 = (-1786.4682637_dp) + (z * (50.774768218_dp + (z * 2.5019633244_dp)))
-    rho_x2y1 = 81.770425108_dp + (z * 5.0042598061_dp)
-    rho_x2y2 = (-60.362551501_dp) + (z * (-1.8795372996_dp))
-    rho_x2_01 = 19.717078466_dp + (y * (-5.3563304045_dp))
-    rho_x2_02 = rho_x2y2 + (y * rho_x2_01)
-    rho_x2_03 = rho_x2y1 + (y * rho_x2_02)
-    rho_x2 = rho_x2y0 + (y * rho_x2_03)
-    rho_x3y0 = 2037.5295546_dp + (z * (-30.938076334_dp))
-    rho_x3y1 = (-56.888046321_dp) + (z * (-0.65399043664_dp))
-    rho_x3_01 = 29.130021253_dp + (y * (-3.1742946532_dp))
-    rho_x3_02 = rho_x3y1 + (y * rho_x3_01)
-    rho_x3 = rho_x3y0 + (y * rho_x3_02)
-    rho_x4y0 = (-1284.9161071_dp) + (z * 6.6051753097_dp)
-    rho_x4_01 = 17.681814114_dp + (y * (-5.4723692739_dp))
-    rho_x4 = rho_x4y0 + (y * rho_x4_01)
-    rho_x5 = 432.27585684_dp + (y * (-1.9193502195_dp))
-    rho_01 = rho_x5 + (x * (-60.579916612_dp))
-    rho_02 = rho_x4 + (x * rho_01)
-    rho_03 = rho_x3 + (x * rho_02)
-    rho_04 = rho_x2 + (x * rho_03)
-    rho_05 = rho_x1 + (x * rho_04)
-    rho = rho_x0 + (x * rho_05)
+    rho_x0y0 = 801.89615746_dp + z * (66.176902281_dp + z * ((-3.143903835_dp) + z * &
+        (0.202676248283_dp + z * (0.064326772569_dp + z * (0.015616995503_dp + z * &
+        (-0.0017243708991_dp))))))
+    rho_x0y1 = 26.010145068_dp + z * ((-13.336301113_dp) + z * (2.0564311499_dp + z * &
+        0.37969820455_dp))
+    rho_x0y2 = (-37.074170417_dp) + z * (6.7080479603_dp + z * (-1.2419983026_dp))
+    rho_x0y3 = 21.661789529_dp + z * (-2.4649669534_dp)
+    rho_x0y4 = (-8.3627885467_dp) + z * 0.5592793597_dp
+    rho_x0_01 = 0.54048723791_dp + y * (-0.19083568888_dp)
+    rho_x0_02 = rho_x0y4 + y * rho_x0_01
+    rho_x0_03 = rho_x0y3 + y * rho_x0_02
+    rho_x0_04 = rho_x0y2 + y * rho_x0_03
+    rho_x0_05 = rho_x0y1 + y * rho_x0_04
+    rho_x0 = rho_x0y0 + y * rho_x0_05
+    rho_x1y0 = 866.72408165_dp + z * ((-42.549998214_dp) + z * ((-4.9527603989_dp) + z * &
+        (-0.018507636718_dp)))
+    rho_x1y1 = (-65.281885265_dp) + z * ((-4.4870114575_dp) + z * (-0.21311365518_dp))
+    rho_x1y2 = 61.548258127_dp + z * 3.5063081279_dp
+    rho_x1y3 = (-33.449108469_dp) + z * (-0.55077101279_dp)
+    rho_x1_01 = 11.311538584_dp + y * 0.48169980163_dp
+    rho_x1_02 = rho_x1y3 + y * rho_x1_01
+    rho_x1_03 = rho_x1y2 + y * rho_x1_02
+    rho_x1_04 = rho_x1y1 + y * rho_x1_03
+    rho_x1 = rho_x1y0 + y * rho_x1_04
+    rho_x2y0 = (-1786.4682637_dp) + z * (50.774768218_dp + z * 2.5019633244_dp)
+    rho_x2y1 = 81.770425108_dp + z * 5.0042598061_dp
+    rho_x2y2 = (-60.362551501_dp) + z * (-1.8795372996_dp)
+    rho_x2_01 = 19.717078466_dp + y * (-5.3563304045_dp)
+    rho_x2_02 = rho_x2y2 + y * rho_x2_01
+    rho_x2_03 = rho_x2y1 + y * rho_x2_02
+    rho_x2 = rho_x2y0 + y * rho_x2_03
+    rho_x3y0 = 2037.5295546_dp + z * (-30.938076334_dp)
+    rho_x3y1 = (-56.888046321_dp) + z * (-0.65399043664_dp)
+    rho_x3_01 = 29.130021253_dp + y * (-3.1742946532_dp)
+    rho_x3_02 = rho_x3y1 + y * rho_x3_01
+    rho_x3 = rho_x3y0 + y * rho_x3_02
+    rho_x4y0 = (-1284.9161071_dp) + z * 6.6051753097_dp
+    rho_x4_01 = 17.681814114_dp + y * (-5.4723692739_dp)
+    rho_x4 = rho_x4y0 + y * rho_x4_01
+    rho_x5 = 432.27585684_dp + y * (-1.9193502195_dp)
+    rho_01 = rho_x5 + x * (-60.579916612_dp)
+    rho_02 = rho_x4 + x * rho_01
+    rho_03 = rho_x3 + x * rho_02
+    rho_04 = rho_x2 + x * rho_03
+    rho_05 = rho_x1 + x * rho_04
+    rho = rho_x0 + x * rho_05
     ! One over the variant's formula
     inverse_rho = 1.0_dp / rho
     ! Polynomial xrho_SA: x * d(rho)/dSA
-    xrho_SA = 0.012441333779230736_dp * (rho_05 + (x * (rho_04 + (x * (rho_03 + (x * (rho_02 + &
-        (x * (rho_01 + (x * (-60.579916612_dp)))))))))))
+    xrho_SA = 0.012441333779230736_dp * (rho_05 + x * (rho_04 + x * (rho_03 + x * (rho_02 + x * &
+        (rho_01 + x * (-60.579916612_dp))))))
     ! Derivative of v by SA
     rho_SA = xrho_SA / x
     inverse_rho_pow2 = inverse_rho * inverse_rho
@@ -4511,15 +4626,15 @@ contains
     ! What salt adds to it
     by_salt = beta * saltier
     ! Polynomial rho_CT: d(rho)/dCT
-    rho_CT_x0 = rho_x0_05 + (y * (rho_x0_04 + (y * (rho_x0_03 + (y * (rho_x0_02 + (y * &
-        (rho_x0_01 + (y * (-0.19083568888_dp))))))))))
-    rho_CT_x1 = rho_x1_04 + (y * (rho_x1_03 + (y * (rho_x1_02 + (y * (rho_x1_01 + (y * &
-        0.48169980163_dp)))))))
-    rho_CT_x2 = rho_x2_03 + (y * (rho_x2_02 + (y * (rho_x2_01 + (y * (-5.3563304045_dp))))))
-    rho_CT_x3 = rho_x3_02 + (y * (rho_x3_01 + (y * (-3.1742946532_dp))))
-    rho_CT_x4 = rho_x4_01 + (y * (-5.4723692739_dp))
-    rho_CT = 0.025_dp * (rho_CT_x0 + (x * (rho_CT_x1 + (x * (rho_CT_x2 + (x * (rho_CT_x3 + (x * &
-        (rho_CT_x4 + (x * (-1.9193502195_dp)))))))))))
+    rho_CT_x0 = rho_x0_05 + y * (rho_x0_04 + y * (rho_x0_03 + y * (rho_x0_02 + y * (rho_x0_01 + &
+        y * (-0.19083568888_dp)))))
+    rho_CT_x1 = rho_x1_04 + y * (rho_x1_03 + y * (rho_x1_02 + y * (rho_x1_01 + y * &
+        0.48169980163_dp)))
+    rho_CT_x2 = rho_x2_03 + y * (rho_x2_02 + y * (rho_x2_01 + y * (-5.3563304045_dp)))
+    rho_CT_x3 = rho_x3_02 + y * (rho_x3_01 + y * (-3.1742946532_dp))
+    rho_CT_x4 = rho_x4_01 + y * (-5.4723692739_dp)
+    rho_CT = 0.025_dp * (rho_CT_x0 + x * (rho_CT_x1 + x * (rho_CT_x2 + x * (rho_CT_x3 + x * &
+        (rho_CT_x4 + x * (-1.9193502195_dp))))))
     ! Derivative of v by CT
     v_CT = (-rho_CT) * inverse_rho_pow2
     ! Thermal expansion coefficient with respect to CT
@@ -4539,8 +4654,8 @@ contains
     spicier_above = merge(((-by_salt) - by_warmth), (by_salt + by_warmth), is_bottom_up)
     ! Turner angle
     Tu = merge(merge(180.0_dp, 0.0_dp, (alpha < 0.0_dp)), (merge(merge((-180.0_dp), 180.0_dp, &
-        (spicier_above < 0.0_dp)), 0.0_dp, (lighter_above < 0.0_dp)) + (57.29577951308232_dp * &
-        atan((spicier_above / merge(0.0_dp, lighter_above, (abs(lighter_above) <= 0.0_dp)))))), &
+        (spicier_above < 0.0_dp)), 0.0_dp, (lighter_above < 0.0_dp)) + 57.29577951308232_dp * &
+        atan((spicier_above / merge(0.0_dp, lighter_above, (abs(lighter_above) <= 0.0_dp))))), &
         ((abs(by_salt) + abs(by_warmth)) <= 0.0_dp))
     ! Stability ratio
     Rsubrho = merge((by_warmth / by_salt), nan, (0.0_dp < abs(saltier)))
@@ -4567,7 +4682,7 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       SA_deep_clipped = blend(0.0_dp, blend(50.0_dp, SA_deep(i), (50.0_dp < SA_deep(i))), &
           (SA_deep(i) < 0.0_dp))
       SA_shallow_clipped = blend(0.0_dp, blend(50.0_dp, SA_shallow(i), (50.0_dp < SA_shallow(i))), &
@@ -4575,58 +4690,58 @@ contains
       SA_at = 0.5_dp * (SA_deep_clipped + SA_shallow_clipped)
       CT_mid = 0.5_dp * (CT_deep(i) + CT_shallow(i))
       depth_mid(i) = 0.5_dp * (depth_deep(i) + depth_shallow(i))
-      x = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA_at)))
+      x = sqrt((0.7962453618707671_dp + 0.024882667558461472_dp * SA_at))
       y = 0.025_dp * CT_mid
       z = 0.0001_dp * depth_mid(i)
-      rho_x0y0 = 801.89615746_dp + (z * (66.176902281_dp + (z * ((-3.143903835_dp) + (z * &
-          (0.202676248283_dp + (z * (0.064326772569_dp + (z * (0.015616995503_dp + (z * &
-          (-0.0017243708991_dp))))))))))))
-      rho_x0y1 = 26.010145068_dp + (z * ((-13.336301113_dp) + (z * (2.0564311499_dp + (z * &
-          0.37969820455_dp)))))
-      rho_x0y2 = (-37.074170417_dp) + (z * (6.7080479603_dp + (z * (-1.2419983026_dp))))
-      rho_x0y3 = 21.661789529_dp + (z * (-2.4649669534_dp))
-      rho_x0y4 = (-8.3627885467_dp) + (z * 0.5592793597_dp)
-      rho_x0_01 = 0.54048723791_dp + (y * (-0.19083568888_dp))
-      rho_x0_02 = rho_x0y4 + (y * rho_x0_01)
-      rho_x0_03 = rho_x0y3 + (y * rho_x0_02)
-      rho_x0_04 = rho_x0y2 + (y * rho_x0_03)
-      rho_x0_05 = rho_x0y1 + (y * rho_x0_04)
-      rho_x0 = rho_x0y0 + (y * rho_x0_05)
-      rho_x1y0 = 866.72408165_dp + (z * ((-42.549998214_dp) + (z * ((-4.9527603989_dp) + (z * &
-          (-0.018507636718_dp))))))
-      rho_x1y1 = (-65.281885265_dp) + (z * ((-4.4870114575_dp) + (z * (-0.21311365518_dp))))
-      rho_x1y2 = 61.548258127_dp + (z * 3.5063081279_dp)
-      rho_x1y3 = (-33.449108469_dp) + (z * (-0.55077101279_dp))
-      rho_x1_01 = 11.311538584_dp + (y * 0.48169980163_dp)
-      rho_x1_02 = rho_x1y3 + (y * rho_x1_01)
-      rho_x1_03 = rho_x1y2 + (y * rho_x1_02)
-      rho_x1_04 = rho_x1y1 + (y * rho_x1_03)
-      rho_x1 = rho_x1y0 + (y * rho_x1_04)
-      rho_x2y0 = (-1786.4682637_dp) + (z * (50.774768218_dp + (z * 2.5019633244_dp)))
-      rho_x2y1 = 81.770425108_dp + (z * 5.0042598061_dp)
-      rho_x2y2 = (-60.362551501_dp) + (z * (-1.8795372996_dp))
-      rho_x2_01 = 19.717078466_dp + (y * (-5.3563304045_dp))
-      rho_x2_02 = rho_x2y2 + (y * rho_x2_01)
-      rho_x2_03 = rho_x2y1 + (y * rho_x2_02)
-      rho_x2 = rho_x2y0 + (y * rho_x2_03)
-      rho_x3y0 = 2037.5295546_dp + (z * (-30.938076334_dp))
-      rho_x3y1 = (-56.888046321_dp) + (z * (-0.65399043664_dp))
-      rho_x3_01 = 29.130021253_dp + (y * (-3.1742946532_dp))
-      rho_x3_02 = rho_x3y1 + (y * rho_x3_01)
-      rho_x3 = rho_x3y0 + (y * rho_x3_02)
-      rho_x4y0 = (-1284.9161071_dp) + (z * 6.6051753097_dp)
-      rho_x4_01 = 17.681814114_dp + (y * (-5.4723692739_dp))
-      rho_x4 = rho_x4y0 + (y * rho_x4_01)
-      rho_x5 = 432.27585684_dp + (y * (-1.9193502195_dp))
-      rho_01 = rho_x5 + (x * (-60.579916612_dp))
-      rho_02 = rho_x4 + (x * rho_01)
-      rho_03 = rho_x3 + (x * rho_02)
-      rho_04 = rho_x2 + (x * rho_03)
-      rho_05 = rho_x1 + (x * rho_04)
-      rho = rho_x0 + (x * rho_05)
+      rho_x0y0 = 801.89615746_dp + z * (66.176902281_dp + z * ((-3.143903835_dp) + z * &
+          (0.202676248283_dp + z * (0.064326772569_dp + z * (0.015616995503_dp + z * &
+          (-0.0017243708991_dp))))))
+      rho_x0y1 = 26.010145068_dp + z * ((-13.336301113_dp) + z * (2.0564311499_dp + z * &
+          0.37969820455_dp))
+      rho_x0y2 = (-37.074170417_dp) + z * (6.7080479603_dp + z * (-1.2419983026_dp))
+      rho_x0y3 = 21.661789529_dp + z * (-2.4649669534_dp)
+      rho_x0y4 = (-8.3627885467_dp) + z * 0.5592793597_dp
+      rho_x0_01 = 0.54048723791_dp + y * (-0.19083568888_dp)
+      rho_x0_02 = rho_x0y4 + y * rho_x0_01
+      rho_x0_03 = rho_x0y3 + y * rho_x0_02
+      rho_x0_04 = rho_x0y2 + y * rho_x0_03
+      rho_x0_05 = rho_x0y1 + y * rho_x0_04
+      rho_x0 = rho_x0y0 + y * rho_x0_05
+      rho_x1y0 = 866.72408165_dp + z * ((-42.549998214_dp) + z * ((-4.9527603989_dp) + z * &
+          (-0.018507636718_dp)))
+      rho_x1y1 = (-65.281885265_dp) + z * ((-4.4870114575_dp) + z * (-0.21311365518_dp))
+      rho_x1y2 = 61.548258127_dp + z * 3.5063081279_dp
+      rho_x1y3 = (-33.449108469_dp) + z * (-0.55077101279_dp)
+      rho_x1_01 = 11.311538584_dp + y * 0.48169980163_dp
+      rho_x1_02 = rho_x1y3 + y * rho_x1_01
+      rho_x1_03 = rho_x1y2 + y * rho_x1_02
+      rho_x1_04 = rho_x1y1 + y * rho_x1_03
+      rho_x1 = rho_x1y0 + y * rho_x1_04
+      rho_x2y0 = (-1786.4682637_dp) + z * (50.774768218_dp + z * 2.5019633244_dp)
+      rho_x2y1 = 81.770425108_dp + z * 5.0042598061_dp
+      rho_x2y2 = (-60.362551501_dp) + z * (-1.8795372996_dp)
+      rho_x2_01 = 19.717078466_dp + y * (-5.3563304045_dp)
+      rho_x2_02 = rho_x2y2 + y * rho_x2_01
+      rho_x2_03 = rho_x2y1 + y * rho_x2_02
+      rho_x2 = rho_x2y0 + y * rho_x2_03
+      rho_x3y0 = 2037.5295546_dp + z * (-30.938076334_dp)
+      rho_x3y1 = (-56.888046321_dp) + z * (-0.65399043664_dp)
+      rho_x3_01 = 29.130021253_dp + y * (-3.1742946532_dp)
+      rho_x3_02 = rho_x3y1 + y * rho_x3_01
+      rho_x3 = rho_x3y0 + y * rho_x3_02
+      rho_x4y0 = (-1284.9161071_dp) + z * 6.6051753097_dp
+      rho_x4_01 = 17.681814114_dp + y * (-5.4723692739_dp)
+      rho_x4 = rho_x4y0 + y * rho_x4_01
+      rho_x5 = 432.27585684_dp + y * (-1.9193502195_dp)
+      rho_01 = rho_x5 + x * (-60.579916612_dp)
+      rho_02 = rho_x4 + x * rho_01
+      rho_03 = rho_x3 + x * rho_02
+      rho_04 = rho_x2 + x * rho_03
+      rho_05 = rho_x1 + x * rho_04
+      rho = rho_x0 + x * rho_05
       inverse_rho = 1.0_dp / rho
-      xrho_SA = 0.012441333779230736_dp * (rho_05 + (x * (rho_04 + (x * (rho_03 + (x * (rho_02 + &
-          (x * (rho_01 + (x * (-60.579916612_dp)))))))))))
+      xrho_SA = 0.012441333779230736_dp * (rho_05 + x * (rho_04 + x * (rho_03 + x * (rho_02 + x * &
+          (rho_01 + x * (-60.579916612_dp))))))
       rho_SA = xrho_SA / x
       inverse_rho_pow2 = inverse_rho * inverse_rho
       v_SA = (-rho_SA) * inverse_rho_pow2
@@ -4634,15 +4749,15 @@ contains
       beta = (-v_SA) * inverse_v
       saltier = SA_shallow_clipped - SA_deep_clipped
       by_salt = beta * saltier
-      rho_CT_x0 = rho_x0_05 + (y * (rho_x0_04 + (y * (rho_x0_03 + (y * (rho_x0_02 + (y * &
-          (rho_x0_01 + (y * (-0.19083568888_dp))))))))))
-      rho_CT_x1 = rho_x1_04 + (y * (rho_x1_03 + (y * (rho_x1_02 + (y * (rho_x1_01 + (y * &
-          0.48169980163_dp)))))))
-      rho_CT_x2 = rho_x2_03 + (y * (rho_x2_02 + (y * (rho_x2_01 + (y * (-5.3563304045_dp))))))
-      rho_CT_x3 = rho_x3_02 + (y * (rho_x3_01 + (y * (-3.1742946532_dp))))
-      rho_CT_x4 = rho_x4_01 + (y * (-5.4723692739_dp))
-      rho_CT = 0.025_dp * (rho_CT_x0 + (x * (rho_CT_x1 + (x * (rho_CT_x2 + (x * (rho_CT_x3 + (x * &
-          (rho_CT_x4 + (x * (-1.9193502195_dp)))))))))))
+      rho_CT_x0 = rho_x0_05 + y * (rho_x0_04 + y * (rho_x0_03 + y * (rho_x0_02 + y * (rho_x0_01 + &
+          y * (-0.19083568888_dp)))))
+      rho_CT_x1 = rho_x1_04 + y * (rho_x1_03 + y * (rho_x1_02 + y * (rho_x1_01 + y * &
+          0.48169980163_dp)))
+      rho_CT_x2 = rho_x2_03 + y * (rho_x2_02 + y * (rho_x2_01 + y * (-5.3563304045_dp)))
+      rho_CT_x3 = rho_x3_02 + y * (rho_x3_01 + y * (-3.1742946532_dp))
+      rho_CT_x4 = rho_x4_01 + y * (-5.4723692739_dp)
+      rho_CT = 0.025_dp * (rho_CT_x0 + x * (rho_CT_x1 + x * (rho_CT_x2 + x * (rho_CT_x3 + x * &
+          (rho_CT_x4 + x * (-1.9193502195_dp))))))
       v_CT = (-rho_CT) * inverse_rho_pow2
       alpha = v_CT * inverse_v
       warmer = CT_shallow(i) - CT_deep(i)
@@ -4653,10 +4768,14 @@ contains
       lighter_above = blend((-lighter), lighter, is_bottom_up)
       spicier_above = blend(((-by_salt) - by_warmth), (by_salt + by_warmth), is_bottom_up)
       Tu(i) = blend(blend(180.0_dp, 0.0_dp, (alpha < 0.0_dp)), (blend(blend((-180.0_dp), 180.0_dp, &
-          (spicier_above < 0.0_dp)), 0.0_dp, (lighter_above < 0.0_dp)) + (57.29577951308232_dp * &
-          atan((spicier_above / blend(0.0_dp, lighter_above, (abs(lighter_above) <= 0.0_dp)))))), &
+          (spicier_above < 0.0_dp)), 0.0_dp, (lighter_above < 0.0_dp)) + 57.29577951308232_dp * &
+          atan((spicier_above / blend(0.0_dp, lighter_above, (abs(lighter_above) <= 0.0_dp))))), &
           ((abs(by_salt) + abs(by_warmth)) <= 0.0_dp))
       Rsubrho(i) = blend((by_warmth / by_salt), nan, (0.0_dp < abs(saltier)))
+    end do
+    do i = n / 8 * 8 + 1, n
+      call point_Turner_Rsubrho_layer(SA_shallow(i), SA_deep(i), CT_shallow(i), CT_deep(i), &
+          depth_shallow(i), depth_deep(i), Tu(i), Rsubrho(i), depth_mid(i))
     end do
   end subroutine Turner_Rsubrho_layer_array
 
@@ -4715,56 +4834,56 @@ contains
     ! Depth midway between levels
     depth_mid = 0.5_dp * (depth_deep + depth_shallow)
     ! Reduced SA
-    x = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA_at)))
+    x = sqrt((0.7962453618707671_dp + 0.024882667558461472_dp * SA_at))
     ! Reduced CT
     y = 0.025_dp * CT_mid
     ! Reduced depth
     z = 0.0001_dp * depth_mid
     ! Polynomial rho: r0 + r
-    rho_z0x0 = 801.89615746_dp + (y * (26.010145068_dp + (y * ((-37.074170417_dp) + (y * &
-        (21.661789529_dp + (y * ((-8.3627885467_dp) + (y * (0.54048723791_dp + (y * &
-        (-0.19083568888_dp))))))))))))
-    rho_z0x1 = 866.72408165_dp + (y * ((-65.281885265_dp) + (y * (61.548258127_dp + (y * &
-        ((-33.449108469_dp) + (y * (11.311538584_dp + (y * 0.48169980163_dp)))))))))
-    rho_z0x2 = (-1786.4682637_dp) + (y * (81.770425108_dp + (y * ((-60.362551501_dp) + (y * &
-        (19.717078466_dp + (y * (-5.3563304045_dp))))))))
-    rho_z0x3 = 2037.5295546_dp + (y * ((-56.888046321_dp) + (y * (29.130021253_dp + (y * &
-        (-3.1742946532_dp))))))
-    rho_z0x4 = (-1284.9161071_dp) + (y * (17.681814114_dp + (y * (-5.4723692739_dp))))
-    rho_z0x5 = 432.27585684_dp + (y * (-1.9193502195_dp))
-    rho_z0_01 = rho_z0x5 + (x * (-60.579916612_dp))
-    rho_z0_02 = rho_z0x4 + (x * rho_z0_01)
-    rho_z0_03 = rho_z0x3 + (x * rho_z0_02)
-    rho_z0_04 = rho_z0x2 + (x * rho_z0_03)
-    rho_z0_05 = rho_z0x1 + (x * rho_z0_04)
-    rho_z0 = rho_z0x0 + (x * rho_z0_05)
-    rho_z1x0 = 66.176902281_dp + (y * ((-13.336301113_dp) + (y * (6.7080479603_dp + (y * &
-        ((-2.4649669534_dp) + (y * 0.5592793597_dp)))))))
-    rho_z1x1 = (-42.549998214_dp) + (y * ((-4.4870114575_dp) + (y * (3.5063081279_dp + (y * &
-        (-0.55077101279_dp))))))
-    rho_z1x2 = 50.774768218_dp + (y * (5.0042598061_dp + (y * (-1.8795372996_dp))))
-    rho_z1x3 = (-30.938076334_dp) + (y * (-0.65399043664_dp))
-    rho_z1_01 = rho_z1x3 + (x * 6.6051753097_dp)
-    rho_z1_02 = rho_z1x2 + (x * rho_z1_01)
-    rho_z1_03 = rho_z1x1 + (x * rho_z1_02)
-    rho_z1 = rho_z1x0 + (x * rho_z1_03)
-    rho_z2x0 = (-3.143903835_dp) + (y * (2.0564311499_dp + (y * (-1.2419983026_dp))))
-    rho_z2x1 = (-4.9527603989_dp) + (y * (-0.21311365518_dp))
-    rho_z2_01 = rho_z2x1 + (x * 2.5019633244_dp)
-    rho_z2 = rho_z2x0 + (x * rho_z2_01)
-    rho_z3x0 = 0.202676248283_dp + (y * 0.37969820455_dp)
-    rho_z3 = rho_z3x0 + (x * (-0.018507636718_dp))
-    rho = rho_z0 + (z * (rho_z1 + (z * (rho_z2 + (z * (rho_z3 + (z * (0.064326772569_dp + (z * &
-        (0.015616995503_dp + (z * (-0.0017243708991_dp))))))))))))
+    rho_z0x0 = 801.89615746_dp + y * (26.010145068_dp + y * ((-37.074170417_dp) + y * &
+        (21.661789529_dp + y * ((-8.3627885467_dp) + y * (0.54048723791_dp + y * &
+        (-0.19083568888_dp))))))
+    rho_z0x1 = 866.72408165_dp + y * ((-65.281885265_dp) + y * (61.548258127_dp + y * &
+        ((-33.449108469_dp) + y * (11.311538584_dp + y * 0.48169980163_dp))))
+    rho_z0x2 = (-1786.4682637_dp) + y * (81.770425108_dp + y * ((-60.362551501_dp) + y * &
+        (19.717078466_dp + y * (-5.3563304045_dp))))
+    rho_z0x3 = 2037.5295546_dp + y * ((-56.888046321_dp) + y * (29.130021253_dp + y * &
+        (-3.1742946532_dp)))
+    rho_z0x4 = (-1284.9161071_dp) + y * (17.681814114_dp + y * (-5.4723692739_dp))
+    rho_z0x5 = 432.27585684_dp + y * (-1.9193502195_dp)
+    rho_z0_01 = rho_z0x5 + x * (-60.579916612_dp)
+    rho_z0_02 = rho_z0x4 + x * rho_z0_01
+    rho_z0_03 = rho_z0x3 + x * rho_z0_02
+    rho_z0_04 = rho_z0x2 + x * rho_z0_03
+    rho_z0_05 = rho_z0x1 + x * rho_z0_04
+    rho_z0 = rho_z0x0 + x * rho_z0_05
+    rho_z1x0 = 66.176902281_dp + y * ((-13.336301113_dp) + y * (6.7080479603_dp + y * &
+        ((-2.4649669534_dp) + y * 0.5592793597_dp)))
+    rho_z1x1 = (-42.549998214_dp) + y * ((-4.4870114575_dp) + y * (3.5063081279_dp + y * &
+        (-0.55077101279_dp)))
+    rho_z1x2 = 50.774768218_dp + y * (5.0042598061_dp + y * (-1.8795372996_dp))
+    rho_z1x3 = (-30.938076334_dp) + y * (-0.65399043664_dp)
+    rho_z1_01 = rho_z1x3 + x * 6.6051753097_dp
+    rho_z1_02 = rho_z1x2 + x * rho_z1_01
+    rho_z1_03 = rho_z1x1 + x * rho_z1_02
+    rho_z1 = rho_z1x0 + x * rho_z1_03
+    rho_z2x0 = (-3.143903835_dp) + y * (2.0564311499_dp + y * (-1.2419983026_dp))
+    rho_z2x1 = (-4.9527603989_dp) + y * (-0.21311365518_dp)
+    rho_z2_01 = rho_z2x1 + x * 2.5019633244_dp
+    rho_z2 = rho_z2x0 + x * rho_z2_01
+    rho_z3x0 = 0.202676248283_dp + y * 0.37969820455_dp
+    rho_z3 = rho_z3x0 + x * (-0.018507636718_dp)
+    rho = rho_z0 + z * (rho_z1 + z * (rho_z2 + z * (rho_z3 + z * (0.064326772569_dp + z * &
+        (0.015616995503_dp + z * (-0.0017243708991_dp))))))
     ! One over the variant's formula
     inverse_rho = 1.0_dp / rho
     ! Polynomial xrho_SA: x * d(rho)/dSA
-    xrho_SA_z0 = rho_z0_05 + (x * (rho_z0_04 + (x * (rho_z0_03 + (x * (rho_z0_02 + (x * &
-        (rho_z0_01 + (x * (-60.579916612_dp))))))))))
-    xrho_SA_z1 = rho_z1_03 + (x * (rho_z1_02 + (x * (rho_z1_01 + (x * 6.6051753097_dp)))))
-    xrho_SA_z2 = rho_z2_01 + (x * 2.5019633244_dp)
-    xrho_SA = 0.012441333779230736_dp * (xrho_SA_z0 + (z * (xrho_SA_z1 + (z * (xrho_SA_z2 + (z * &
-        (-0.018507636718_dp)))))))
+    xrho_SA_z0 = rho_z0_05 + x * (rho_z0_04 + x * (rho_z0_03 + x * (rho_z0_02 + x * (rho_z0_01 + &
+        x * (-60.579916612_dp)))))
+    xrho_SA_z1 = rho_z1_03 + x * (rho_z1_02 + x * (rho_z1_01 + x * 6.6051753097_dp))
+    xrho_SA_z2 = rho_z2_01 + x * 2.5019633244_dp
+    xrho_SA = 0.012441333779230736_dp * (xrho_SA_z0 + z * (xrho_SA_z1 + z * (xrho_SA_z2 + z * &
+        (-0.018507636718_dp))))
     ! Derivative of v by SA
     inverse_x = 1.0_dp / x
     rho_SA = xrho_SA * inverse_x
@@ -4778,25 +4897,24 @@ contains
     ! What salt adds to it
     by_salt = beta * saltier
     ! Polynomial rho_CT: d(rho)/dCT
-    rho_CT_z0x0 = 0.6502536267_dp + (y * ((-1.85370852085_dp) + (y * (1.624634214675_dp + (y * &
-        ((-0.83627885467_dp) + (y * (0.06756090473875_dp + (y * (-0.028625353332_dp))))))))))
-    rho_CT_z0x1 = (-1.632047131625_dp) + (y * (3.07741290635_dp + (y * ((-2.508683135175_dp) + &
-        (y * (1.1311538584_dp + (y * 0.06021247520375_dp)))))))
-    rho_CT_z0x2 = 2.0442606277_dp + (y * ((-3.01812757505_dp) + (y * (1.47878088495_dp + (y * &
-        (-0.53563304045_dp))))))
-    rho_CT_z0x3 = (-1.422201158025_dp) + (y * (1.45650106265_dp + (y * (-0.23807209899_dp))))
-    rho_CT_z0x4 = 0.44204535285_dp + (y * (-0.273618463695_dp))
-    rho_CT_z0 = rho_CT_z0x0 + (x * (rho_CT_z0x1 + (x * (rho_CT_z0x2 + (x * (rho_CT_z0x3 + (x * &
-        (rho_CT_z0x4 + (x * (-0.0479837554875_dp))))))))))
-    rho_CT_z1x0 = (-0.333407527825_dp) + (y * (0.335402398015_dp + (y * ((-0.184872521505_dp) + &
-        (y * 0.05592793597_dp)))))
-    rho_CT_z1x1 = (-0.1121752864375_dp) + (y * (0.175315406395_dp + (y * (-0.04130782595925_dp))))
-    rho_CT_z1x2 = 0.1251064951525_dp + (y * (-0.09397686498_dp))
-    rho_CT_z1 = rho_CT_z1x0 + (x * (rho_CT_z1x1 + (x * (rho_CT_z1x2 + (x * &
-        (-0.016349760916_dp))))))
-    rho_CT_z2x0 = 0.0514107787475_dp + (y * (-0.06209991513_dp))
-    rho_CT_z2 = rho_CT_z2x0 + (x * (-0.0053278413795_dp))
-    rho_CT = rho_CT_z0 + (z * (rho_CT_z1 + (z * (rho_CT_z2 + (z * 0.00949245511375_dp)))))
+    rho_CT_z0x0 = 0.6502536267_dp + y * ((-1.85370852085_dp) + y * (1.624634214675_dp + y * &
+        ((-0.83627885467_dp) + y * (0.06756090473875_dp + y * (-0.028625353332_dp)))))
+    rho_CT_z0x1 = (-1.632047131625_dp) + y * (3.07741290635_dp + y * ((-2.508683135175_dp) + y * &
+        (1.1311538584_dp + y * 0.06021247520375_dp)))
+    rho_CT_z0x2 = 2.0442606277_dp + y * ((-3.01812757505_dp) + y * (1.47878088495_dp + y * &
+        (-0.53563304045_dp)))
+    rho_CT_z0x3 = (-1.422201158025_dp) + y * (1.45650106265_dp + y * (-0.23807209899_dp))
+    rho_CT_z0x4 = 0.44204535285_dp + y * (-0.273618463695_dp)
+    rho_CT_z0 = rho_CT_z0x0 + x * (rho_CT_z0x1 + x * (rho_CT_z0x2 + x * (rho_CT_z0x3 + x * &
+        (rho_CT_z0x4 + x * (-0.0479837554875_dp)))))
+    rho_CT_z1x0 = (-0.333407527825_dp) + y * (0.335402398015_dp + y * ((-0.184872521505_dp) + y * &
+        0.05592793597_dp))
+    rho_CT_z1x1 = (-0.1121752864375_dp) + y * (0.175315406395_dp + y * (-0.04130782595925_dp))
+    rho_CT_z1x2 = 0.1251064951525_dp + y * (-0.09397686498_dp)
+    rho_CT_z1 = rho_CT_z1x0 + x * (rho_CT_z1x1 + x * (rho_CT_z1x2 + x * (-0.016349760916_dp)))
+    rho_CT_z2x0 = 0.0514107787475_dp + y * (-0.06209991513_dp)
+    rho_CT_z2 = rho_CT_z2x0 + x * (-0.0053278413795_dp)
+    rho_CT = rho_CT_z0 + z * (rho_CT_z1 + z * (rho_CT_z2 + z * 0.00949245511375_dp))
     ! Derivative of v by CT
     v_CT = (-rho_CT) * inverse_rho_pow2
     ! Thermal expansion coefficient with respect to CT
@@ -4810,12 +4928,12 @@ contains
     ! Reduced depth
     z_2 = 0.0001_dp * depth_ref
     ! Polynomial rho: r0 + r
-    rho_2 = rho_z0 + (z_2 * (rho_z1 + (z_2 * (rho_z2 + (z_2 * (rho_z3 + (z_2 * &
-        (0.064326772569_dp + (z_2 * (0.015616995503_dp + (z_2 * (-0.0017243708991_dp))))))))))))
+    rho_2 = rho_z0 + z_2 * (rho_z1 + z_2 * (rho_z2 + z_2 * (rho_z3 + z_2 * (0.064326772569_dp + &
+        z_2 * (0.015616995503_dp + z_2 * (-0.0017243708991_dp))))))
     ! One over the variant's formula
     inverse_rho_2 = 1.0_dp / rho_2
     ! Polynomial rho_CT: d(rho)/dCT
-    rho_CT_2 = rho_CT_z0 + (z_2 * (rho_CT_z1 + (z_2 * (rho_CT_z2 + (z_2 * 0.00949245511375_dp)))))
+    rho_CT_2 = rho_CT_z0 + z_2 * (rho_CT_z1 + z_2 * (rho_CT_z2 + z_2 * 0.00949245511375_dp))
     ! Derivative of v by CT
     inverse_rho_pow2_2 = inverse_rho_2 * inverse_rho_2
     v_CT_2 = (-rho_CT_2) * inverse_rho_pow2_2
@@ -4823,15 +4941,15 @@ contains
     inverse_v_2 = 1.0_dp / inverse_rho_2
     alpha_2 = v_CT_2 * inverse_v_2
     ! Polynomial xrho_SA: x * d(rho)/dSA
-    xrho_SA_2 = 0.012441333779230736_dp * (xrho_SA_z0 + (z_2 * (xrho_SA_z1 + (z_2 * (xrho_SA_z2 + &
-        (z_2 * (-0.018507636718_dp)))))))
+    xrho_SA_2 = 0.012441333779230736_dp * (xrho_SA_z0 + z_2 * (xrho_SA_z1 + z_2 * (xrho_SA_z2 + &
+        z_2 * (-0.018507636718_dp))))
     ! Derivative of v by SA
     rho_SA_2 = xrho_SA_2 * inverse_x
     v_SA_2 = (-rho_SA_2) * inverse_rho_pow2_2
     ! Saline contraction coefficient at constant CT
     beta_2 = (-v_SA_2) * inverse_v_2
     ! Ratio of the gradients of potential density and of locally referred density
-    IPV_vs_fNsquared_ratio = merge((((alpha_2 * warmer) - (beta_2 * saltier)) / lighter), nan, &
+    IPV_vs_fNsquared_ratio = merge((((alpha_2 * warmer) - beta_2 * saltier) / lighter), nan, &
         (0.0_dp < abs(lighter)))
   end subroutine IPV_vs_fNsquared_ratio_layer
 
@@ -4857,7 +4975,7 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       SA_deep_clipped = blend(0.0_dp, blend(50.0_dp, SA_deep(i), (50.0_dp < SA_deep(i))), &
           (SA_deep(i) < 0.0_dp))
       SA_shallow_clipped = blend(0.0_dp, blend(50.0_dp, SA_shallow(i), (50.0_dp < SA_shallow(i))), &
@@ -4865,51 +4983,51 @@ contains
       SA_at = 0.5_dp * (SA_deep_clipped + SA_shallow_clipped)
       CT_mid = 0.5_dp * (CT_deep(i) + CT_shallow(i))
       depth_mid(i) = 0.5_dp * (depth_deep(i) + depth_shallow(i))
-      x = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA_at)))
+      x = sqrt((0.7962453618707671_dp + 0.024882667558461472_dp * SA_at))
       y = 0.025_dp * CT_mid
       z = 0.0001_dp * depth_mid(i)
-      rho_z0x0 = 801.89615746_dp + (y * (26.010145068_dp + (y * ((-37.074170417_dp) + (y * &
-          (21.661789529_dp + (y * ((-8.3627885467_dp) + (y * (0.54048723791_dp + (y * &
-          (-0.19083568888_dp))))))))))))
-      rho_z0x1 = 866.72408165_dp + (y * ((-65.281885265_dp) + (y * (61.548258127_dp + (y * &
-          ((-33.449108469_dp) + (y * (11.311538584_dp + (y * 0.48169980163_dp)))))))))
-      rho_z0x2 = (-1786.4682637_dp) + (y * (81.770425108_dp + (y * ((-60.362551501_dp) + (y * &
-          (19.717078466_dp + (y * (-5.3563304045_dp))))))))
-      rho_z0x3 = 2037.5295546_dp + (y * ((-56.888046321_dp) + (y * (29.130021253_dp + (y * &
-          (-3.1742946532_dp))))))
-      rho_z0x4 = (-1284.9161071_dp) + (y * (17.681814114_dp + (y * (-5.4723692739_dp))))
-      rho_z0x5 = 432.27585684_dp + (y * (-1.9193502195_dp))
-      rho_z0_01 = rho_z0x5 + (x * (-60.579916612_dp))
-      rho_z0_02 = rho_z0x4 + (x * rho_z0_01)
-      rho_z0_03 = rho_z0x3 + (x * rho_z0_02)
-      rho_z0_04 = rho_z0x2 + (x * rho_z0_03)
-      rho_z0_05 = rho_z0x1 + (x * rho_z0_04)
-      rho_z0 = rho_z0x0 + (x * rho_z0_05)
-      rho_z1x0 = 66.176902281_dp + (y * ((-13.336301113_dp) + (y * (6.7080479603_dp + (y * &
-          ((-2.4649669534_dp) + (y * 0.5592793597_dp)))))))
-      rho_z1x1 = (-42.549998214_dp) + (y * ((-4.4870114575_dp) + (y * (3.5063081279_dp + (y * &
-          (-0.55077101279_dp))))))
-      rho_z1x2 = 50.774768218_dp + (y * (5.0042598061_dp + (y * (-1.8795372996_dp))))
-      rho_z1x3 = (-30.938076334_dp) + (y * (-0.65399043664_dp))
-      rho_z1_01 = rho_z1x3 + (x * 6.6051753097_dp)
-      rho_z1_02 = rho_z1x2 + (x * rho_z1_01)
-      rho_z1_03 = rho_z1x1 + (x * rho_z1_02)
-      rho_z1 = rho_z1x0 + (x * rho_z1_03)
-      rho_z2x0 = (-3.143903835_dp) + (y * (2.0564311499_dp + (y * (-1.2419983026_dp))))
-      rho_z2x1 = (-4.9527603989_dp) + (y * (-0.21311365518_dp))
-      rho_z2_01 = rho_z2x1 + (x * 2.5019633244_dp)
-      rho_z2 = rho_z2x0 + (x * rho_z2_01)
-      rho_z3x0 = 0.202676248283_dp + (y * 0.37969820455_dp)
-      rho_z3 = rho_z3x0 + (x * (-0.018507636718_dp))
-      rho = rho_z0 + (z * (rho_z1 + (z * (rho_z2 + (z * (rho_z3 + (z * (0.064326772569_dp + (z * &
-          (0.015616995503_dp + (z * (-0.0017243708991_dp))))))))))))
+      rho_z0x0 = 801.89615746_dp + y * (26.010145068_dp + y * ((-37.074170417_dp) + y * &
+          (21.661789529_dp + y * ((-8.3627885467_dp) + y * (0.54048723791_dp + y * &
+          (-0.19083568888_dp))))))
+      rho_z0x1 = 866.72408165_dp + y * ((-65.281885265_dp) + y * (61.548258127_dp + y * &
+          ((-33.449108469_dp) + y * (11.311538584_dp + y * 0.48169980163_dp))))
+      rho_z0x2 = (-1786.4682637_dp) + y * (81.770425108_dp + y * ((-60.362551501_dp) + y * &
+          (19.717078466_dp + y * (-5.3563304045_dp))))
+      rho_z0x3 = 2037.5295546_dp + y * ((-56.888046321_dp) + y * (29.130021253_dp + y * &
+          (-3.1742946532_dp)))
+      rho_z0x4 = (-1284.9161071_dp) + y * (17.681814114_dp + y * (-5.4723692739_dp))
+      rho_z0x5 = 432.27585684_dp + y * (-1.9193502195_dp)
+      rho_z0_01 = rho_z0x5 + x * (-60.579916612_dp)
+      rho_z0_02 = rho_z0x4 + x * rho_z0_01
+      rho_z0_03 = rho_z0x3 + x * rho_z0_02
+      rho_z0_04 = rho_z0x2 + x * rho_z0_03
+      rho_z0_05 = rho_z0x1 + x * rho_z0_04
+      rho_z0 = rho_z0x0 + x * rho_z0_05
+      rho_z1x0 = 66.176902281_dp + y * ((-13.336301113_dp) + y * (6.7080479603_dp + y * &
+          ((-2.4649669534_dp) + y * 0.5592793597_dp)))
+      rho_z1x1 = (-42.549998214_dp) + y * ((-4.4870114575_dp) + y * (3.5063081279_dp + y * &
+          (-0.55077101279_dp)))
+      rho_z1x2 = 50.774768218_dp + y * (5.0042598061_dp + y * (-1.8795372996_dp))
+      rho_z1x3 = (-30.938076334_dp) + y * (-0.65399043664_dp)
+      rho_z1_01 = rho_z1x3 + x * 6.6051753097_dp
+      rho_z1_02 = rho_z1x2 + x * rho_z1_01
+      rho_z1_03 = rho_z1x1 + x * rho_z1_02
+      rho_z1 = rho_z1x0 + x * rho_z1_03
+      rho_z2x0 = (-3.143903835_dp) + y * (2.0564311499_dp + y * (-1.2419983026_dp))
+      rho_z2x1 = (-4.9527603989_dp) + y * (-0.21311365518_dp)
+      rho_z2_01 = rho_z2x1 + x * 2.5019633244_dp
+      rho_z2 = rho_z2x0 + x * rho_z2_01
+      rho_z3x0 = 0.202676248283_dp + y * 0.37969820455_dp
+      rho_z3 = rho_z3x0 + x * (-0.018507636718_dp)
+      rho = rho_z0 + z * (rho_z1 + z * (rho_z2 + z * (rho_z3 + z * (0.064326772569_dp + z * &
+          (0.015616995503_dp + z * (-0.0017243708991_dp))))))
       inverse_rho = 1.0_dp / rho
-      xrho_SA_z0 = rho_z0_05 + (x * (rho_z0_04 + (x * (rho_z0_03 + (x * (rho_z0_02 + (x * &
-          (rho_z0_01 + (x * (-60.579916612_dp))))))))))
-      xrho_SA_z1 = rho_z1_03 + (x * (rho_z1_02 + (x * (rho_z1_01 + (x * 6.6051753097_dp)))))
-      xrho_SA_z2 = rho_z2_01 + (x * 2.5019633244_dp)
-      xrho_SA = 0.012441333779230736_dp * (xrho_SA_z0 + (z * (xrho_SA_z1 + (z * (xrho_SA_z2 + (z * &
-          (-0.018507636718_dp)))))))
+      xrho_SA_z0 = rho_z0_05 + x * (rho_z0_04 + x * (rho_z0_03 + x * (rho_z0_02 + x * (rho_z0_01 + &
+          x * (-60.579916612_dp)))))
+      xrho_SA_z1 = rho_z1_03 + x * (rho_z1_02 + x * (rho_z1_01 + x * 6.6051753097_dp))
+      xrho_SA_z2 = rho_z2_01 + x * 2.5019633244_dp
+      xrho_SA = 0.012441333779230736_dp * (xrho_SA_z0 + z * (xrho_SA_z1 + z * (xrho_SA_z2 + z * &
+          (-0.018507636718_dp))))
       inverse_x = 1.0_dp / x
       rho_SA = xrho_SA * inverse_x
       inverse_rho_pow2 = inverse_rho * inverse_rho
@@ -4918,48 +5036,50 @@ contains
       beta = (-v_SA) * inverse_v
       saltier = SA_shallow_clipped - SA_deep_clipped
       by_salt = beta * saltier
-      rho_CT_z0x0 = 0.6502536267_dp + (y * ((-1.85370852085_dp) + (y * (1.624634214675_dp + (y * &
-          ((-0.83627885467_dp) + (y * (0.06756090473875_dp + (y * (-0.028625353332_dp))))))))))
-      rho_CT_z0x1 = (-1.632047131625_dp) + (y * (3.07741290635_dp + (y * ((-2.508683135175_dp) + &
-          (y * (1.1311538584_dp + (y * 0.06021247520375_dp)))))))
-      rho_CT_z0x2 = 2.0442606277_dp + (y * ((-3.01812757505_dp) + (y * (1.47878088495_dp + (y * &
-          (-0.53563304045_dp))))))
-      rho_CT_z0x3 = (-1.422201158025_dp) + (y * (1.45650106265_dp + (y * (-0.23807209899_dp))))
-      rho_CT_z0x4 = 0.44204535285_dp + (y * (-0.273618463695_dp))
-      rho_CT_z0 = rho_CT_z0x0 + (x * (rho_CT_z0x1 + (x * (rho_CT_z0x2 + (x * (rho_CT_z0x3 + (x * &
-          (rho_CT_z0x4 + (x * (-0.0479837554875_dp))))))))))
-      rho_CT_z1x0 = (-0.333407527825_dp) + (y * (0.335402398015_dp + (y * ((-0.184872521505_dp) + &
-          (y * 0.05592793597_dp)))))
-      rho_CT_z1x1 = (-0.1121752864375_dp) + (y * (0.175315406395_dp + (y * &
-          (-0.04130782595925_dp))))
-      rho_CT_z1x2 = 0.1251064951525_dp + (y * (-0.09397686498_dp))
-      rho_CT_z1 = rho_CT_z1x0 + (x * (rho_CT_z1x1 + (x * (rho_CT_z1x2 + (x * &
-          (-0.016349760916_dp))))))
-      rho_CT_z2x0 = 0.0514107787475_dp + (y * (-0.06209991513_dp))
-      rho_CT_z2 = rho_CT_z2x0 + (x * (-0.0053278413795_dp))
-      rho_CT = rho_CT_z0 + (z * (rho_CT_z1 + (z * (rho_CT_z2 + (z * 0.00949245511375_dp)))))
+      rho_CT_z0x0 = 0.6502536267_dp + y * ((-1.85370852085_dp) + y * (1.624634214675_dp + y * &
+          ((-0.83627885467_dp) + y * (0.06756090473875_dp + y * (-0.028625353332_dp)))))
+      rho_CT_z0x1 = (-1.632047131625_dp) + y * (3.07741290635_dp + y * ((-2.508683135175_dp) + y * &
+          (1.1311538584_dp + y * 0.06021247520375_dp)))
+      rho_CT_z0x2 = 2.0442606277_dp + y * ((-3.01812757505_dp) + y * (1.47878088495_dp + y * &
+          (-0.53563304045_dp)))
+      rho_CT_z0x3 = (-1.422201158025_dp) + y * (1.45650106265_dp + y * (-0.23807209899_dp))
+      rho_CT_z0x4 = 0.44204535285_dp + y * (-0.273618463695_dp)
+      rho_CT_z0 = rho_CT_z0x0 + x * (rho_CT_z0x1 + x * (rho_CT_z0x2 + x * (rho_CT_z0x3 + x * &
+          (rho_CT_z0x4 + x * (-0.0479837554875_dp)))))
+      rho_CT_z1x0 = (-0.333407527825_dp) + y * (0.335402398015_dp + y * ((-0.184872521505_dp) + &
+          y * 0.05592793597_dp))
+      rho_CT_z1x1 = (-0.1121752864375_dp) + y * (0.175315406395_dp + y * (-0.04130782595925_dp))
+      rho_CT_z1x2 = 0.1251064951525_dp + y * (-0.09397686498_dp)
+      rho_CT_z1 = rho_CT_z1x0 + x * (rho_CT_z1x1 + x * (rho_CT_z1x2 + x * (-0.016349760916_dp)))
+      rho_CT_z2x0 = 0.0514107787475_dp + y * (-0.06209991513_dp)
+      rho_CT_z2 = rho_CT_z2x0 + x * (-0.0053278413795_dp)
+      rho_CT = rho_CT_z0 + z * (rho_CT_z1 + z * (rho_CT_z2 + z * 0.00949245511375_dp))
       v_CT = (-rho_CT) * inverse_rho_pow2
       alpha = v_CT * inverse_v
       warmer = CT_shallow(i) - CT_deep(i)
       by_warmth = alpha * warmer
       lighter = by_warmth - by_salt
       z_2 = 0.0001_dp * depth_ref(i)
-      rho_2 = rho_z0 + (z_2 * (rho_z1 + (z_2 * (rho_z2 + (z_2 * (rho_z3 + (z_2 * &
-          (0.064326772569_dp + (z_2 * (0.015616995503_dp + (z_2 * (-0.0017243708991_dp))))))))))))
+      rho_2 = rho_z0 + z_2 * (rho_z1 + z_2 * (rho_z2 + z_2 * (rho_z3 + z_2 * (0.064326772569_dp + &
+          z_2 * (0.015616995503_dp + z_2 * (-0.0017243708991_dp))))))
       inverse_rho_2 = 1.0_dp / rho_2
-      rho_CT_2 = rho_CT_z0 + (z_2 * (rho_CT_z1 + (z_2 * (rho_CT_z2 + (z_2 * &
-          0.00949245511375_dp)))))
+      rho_CT_2 = rho_CT_z0 + z_2 * (rho_CT_z1 + z_2 * (rho_CT_z2 + z_2 * 0.00949245511375_dp))
       inverse_rho_pow2_2 = inverse_rho_2 * inverse_rho_2
       v_CT_2 = (-rho_CT_2) * inverse_rho_pow2_2
       inverse_v_2 = 1.0_dp / inverse_rho_2
       alpha_2 = v_CT_2 * inverse_v_2
-      xrho_SA_2 = 0.012441333779230736_dp * (xrho_SA_z0 + (z_2 * (xrho_SA_z1 + (z_2 * &
-          (xrho_SA_z2 + (z_2 * (-0.018507636718_dp)))))))
+      xrho_SA_2 = 0.012441333779230736_dp * (xrho_SA_z0 + z_2 * (xrho_SA_z1 + z_2 * (xrho_SA_z2 + &
+          z_2 * (-0.018507636718_dp))))
       rho_SA_2 = xrho_SA_2 * inverse_x
       v_SA_2 = (-rho_SA_2) * inverse_rho_pow2_2
       beta_2 = (-v_SA_2) * inverse_v_2
-      IPV_vs_fNsquared_ratio(i) = blend((((alpha_2 * warmer) - (beta_2 * saltier)) / lighter), &
-          nan, (0.0_dp < abs(lighter)))
+      IPV_vs_fNsquared_ratio(i) = blend((((alpha_2 * warmer) - beta_2 * saltier) / lighter), nan, &
+          (0.0_dp < abs(lighter)))
+    end do
+    do i = n / 8 * 8 + 1, n
+      call point_IPV_vs_fNsquared_ratio_layer(SA_shallow(i), SA_deep(i), CT_shallow(i), &
+          CT_deep(i), depth_shallow(i), depth_deep(i), depth_ref(i), IPV_vs_fNsquared_ratio(i), &
+          depth_mid(i))
     end do
   end subroutine IPV_vs_fNsquared_ratio_layer_array
 
@@ -4982,51 +5102,48 @@ contains
     !$omp declare target
 
     ! Reduced SA
-    x = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA)))
+    x = sqrt((0.7962453618707671_dp + 0.024882667558461472_dp * SA))
     ! x - 165/128
-    x2_centred = (0.024882667558461472_dp * SA) - 0.8654367670354829_dp
+    x2_centred = 0.024882667558461472_dp * SA - 0.8654367670354829_dp
     x_centred_2 = x2_centred / (1.2890625_dp + x)
     ! Reduced depth
     z = 0.0001_dp * depth
     ! Polynomial excess: the numerator of the excess over 1024
-    excess_2_x0y0 = 3.7984094758301934_dp + (z * (47.667213184540486_dp + (z * &
-        ((-5.370853793372681_dp) + (z * (0.17881874782620313_dp + (z * (0.064326772569_dp + (z * &
-        (0.015616995503_dp + (z * (-0.0017243708991_dp))))))))))))
-    excess_2_x0y1 = (-0.053238448581302715_dp) + (z * ((-0.3051426418229527_dp) + (z * &
-        (0.04454285821923828_dp + (z * 0.00949245511375_dp)))))
-    excess_2_x0y2 = (-0.006719606919565237_dp) + (z * (0.005065440462539413_dp + (z * &
-        (-0.000776248939125_dp))))
-    excess_2_x0y3 = 7.043652260956405e-05_dp + (z * (-4.960851893866577e-05_dp))
-    excess_2_x0y4 = (-1.0476667384520841e-06_dp) + (z * 2.184684998828125e-07_dp)
-    excess_2_x0 = excess_2_x0y0 + (CT * (excess_2_x0y1 + (CT * (excess_2_x0y2 + (CT * &
-        (excess_2_x0y3 + (CT * (excess_2_x0y4 + (CT * (1.134207410594406e-08_dp + (CT * &
-        (-4.659074435546875e-11_dp))))))))))))
-    excess_2_x1y0 = 83.16658873098388_dp + (z * ((-9.280582289069518_dp) + (z * &
-        (1.49761379681875_dp + (z * (-0.018507636718_dp))))))
-    excess_2_x1y1 = (-0.3264211611901531_dp) + (z * (0.12886057979951782_dp + (z * &
-        (-0.0053278413795_dp))))
-    excess_2_x1y2 = 0.0026581481293912633_dp + (z * (-0.0008371087328945312_dp))
-    excess_2_x1y3 = 2.4374661872514726e-05_dp + (z * (-8.60579707484375e-06_dp))
-    excess_2_x1 = excess_2_x1y0 + (CT * (excess_2_x1y1 + (CT * (excess_2_x1y2 + (CT * &
-        (excess_2_x1y3 + (CT * ((-9.756838828521728e-07_dp) + (CT * &
-        4.7040996252929686e-09_dp)))))))))
-    excess_2_x2y0 = 32.621383896211086_dp + (z * ((-3.014363232362854_dp) + (z * &
-        2.5019633244_dp)))
-    excess_2_x2y1 = (-0.07624259295266198_dp) + (z * 0.06187890411015625_dp)
-    excess_2_x2y2 = (-0.0014195792424724198_dp) + (z * (-0.00117471081225_dp))
-    excess_2_x2 = excess_2_x2y0 + (CT * (excess_2_x2y1 + (CT * (excess_2_x2y2 + (CT * &
-        (0.00011627321659106445_dp + (CT * (-2.0923165642578125e-06_dp))))))))
-    excess_2_x3y0 = (-0.02677332125415802_dp) + (z * 3.119858856640625_dp)
-    excess_2_x3y1 = 0.05975770289395294_dp + (z * (-0.016349760916_dp))
-    excess_2_x3 = excess_2_x3y0 + (CT * (excess_2_x3y1 + (CT * (0.0005706982402832031_dp + (CT * &
-        (-4.959835395625e-05_dp))))))
-    excess_2_x4y0 = (-8.731595632806396_dp) + (z * 6.6051753097_dp)
-    excess_2_x4 = excess_2_x4y0 + (CT * (0.13277505380947266_dp + (CT * &
-        (-0.0034202307961875_dp))))
-    excess_2_x5 = (-36.2719357059375_dp) + (CT * (-0.0479837554875_dp))
-    excess_2 = excess_2_x0 + (x_centred_2 * (excess_2_x1 + (x_centred_2 * (excess_2_x2 + &
-        (x_centred_2 * (excess_2_x3 + (x_centred_2 * (excess_2_x4 + (x_centred_2 * (excess_2_x5 + &
-        (x_centred_2 * (-60.579916612_dp))))))))))))
+    excess_2_x0y0 = 3.7984094758301934_dp + z * (47.667213184540486_dp + z * &
+        ((-5.370853793372681_dp) + z * (0.17881874782620313_dp + z * (0.064326772569_dp + z * &
+        (0.015616995503_dp + z * (-0.0017243708991_dp))))))
+    excess_2_x0y1 = (-0.053238448581302715_dp) + z * ((-0.3051426418229527_dp) + z * &
+        (0.04454285821923828_dp + z * 0.00949245511375_dp))
+    excess_2_x0y2 = (-0.006719606919565237_dp) + z * (0.005065440462539413_dp + z * &
+        (-0.000776248939125_dp))
+    excess_2_x0y3 = 7.043652260956405e-05_dp + z * (-4.960851893866577e-05_dp)
+    excess_2_x0y4 = (-1.0476667384520841e-06_dp) + z * 2.184684998828125e-07_dp
+    excess_2_x0 = excess_2_x0y0 + CT * (excess_2_x0y1 + CT * (excess_2_x0y2 + CT * &
+        (excess_2_x0y3 + CT * (excess_2_x0y4 + CT * (1.134207410594406e-08_dp + CT * &
+        (-4.659074435546875e-11_dp))))))
+    excess_2_x1y0 = 83.16658873098388_dp + z * ((-9.280582289069518_dp) + z * &
+        (1.49761379681875_dp + z * (-0.018507636718_dp)))
+    excess_2_x1y1 = (-0.3264211611901531_dp) + z * (0.12886057979951782_dp + z * &
+        (-0.0053278413795_dp))
+    excess_2_x1y2 = 0.0026581481293912633_dp + z * (-0.0008371087328945312_dp)
+    excess_2_x1y3 = 2.4374661872514726e-05_dp + z * (-8.60579707484375e-06_dp)
+    excess_2_x1 = excess_2_x1y0 + CT * (excess_2_x1y1 + CT * (excess_2_x1y2 + CT * &
+        (excess_2_x1y3 + CT * ((-9.756838828521728e-07_dp) + CT * 4.7040996252929686e-09_dp))))
+    excess_2_x2y0 = 32.621383896211086_dp + z * ((-3.014363232362854_dp) + z * 2.5019633244_dp)
+    excess_2_x2y1 = (-0.07624259295266198_dp) + z * 0.06187890411015625_dp
+    excess_2_x2y2 = (-0.0014195792424724198_dp) + z * (-0.00117471081225_dp)
+    excess_2_x2 = excess_2_x2y0 + CT * (excess_2_x2y1 + CT * (excess_2_x2y2 + CT * &
+        (0.00011627321659106445_dp + CT * (-2.0923165642578125e-06_dp))))
+    excess_2_x3y0 = (-0.02677332125415802_dp) + z * 3.119858856640625_dp
+    excess_2_x3y1 = 0.05975770289395294_dp + z * (-0.016349760916_dp)
+    excess_2_x3 = excess_2_x3y0 + CT * (excess_2_x3y1 + CT * (0.0005706982402832031_dp + CT * &
+        (-4.959835395625e-05_dp)))
+    excess_2_x4y0 = (-8.731595632806396_dp) + z * 6.6051753097_dp
+    excess_2_x4 = excess_2_x4y0 + CT * (0.13277505380947266_dp + CT * (-0.0034202307961875_dp))
+    excess_2_x5 = (-36.2719357059375_dp) + CT * (-0.0479837554875_dp)
+    excess_2 = excess_2_x0 + x_centred_2 * (excess_2_x1 + x_centred_2 * (excess_2_x2 + &
+        x_centred_2 * (excess_2_x3 + x_centred_2 * (excess_2_x4 + x_centred_2 * (excess_2_x5 + &
+        x_centred_2 * (-60.579916612_dp))))))
     ! 1024 less the reference
     offset = 1024.0_dp - rho_ref
     ! In-situ density less rho_ref
@@ -5046,51 +5163,53 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
-      x = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA(i))))
-      x2_centred = (0.024882667558461472_dp * SA(i)) - 0.8654367670354829_dp
+    do i = 1, n / 8 * 8
+      x = sqrt((0.7962453618707671_dp + 0.024882667558461472_dp * SA(i)))
+      x2_centred = 0.024882667558461472_dp * SA(i) - 0.8654367670354829_dp
       x_centred_2 = x2_centred / (1.2890625_dp + x)
       z = 0.0001_dp * depth(i)
-      excess_2_x0y0 = 3.7984094758301934_dp + (z * (47.667213184540486_dp + (z * &
-          ((-5.370853793372681_dp) + (z * (0.17881874782620313_dp + (z * (0.064326772569_dp + (z * &
-          (0.015616995503_dp + (z * (-0.0017243708991_dp))))))))))))
-      excess_2_x0y1 = (-0.053238448581302715_dp) + (z * ((-0.3051426418229527_dp) + (z * &
-          (0.04454285821923828_dp + (z * 0.00949245511375_dp)))))
-      excess_2_x0y2 = (-0.006719606919565237_dp) + (z * (0.005065440462539413_dp + (z * &
-          (-0.000776248939125_dp))))
-      excess_2_x0y3 = 7.043652260956405e-05_dp + (z * (-4.960851893866577e-05_dp))
-      excess_2_x0y4 = (-1.0476667384520841e-06_dp) + (z * 2.184684998828125e-07_dp)
-      excess_2_x0 = excess_2_x0y0 + (CT(i) * (excess_2_x0y1 + (CT(i) * (excess_2_x0y2 + (CT(i) * &
-          (excess_2_x0y3 + (CT(i) * (excess_2_x0y4 + (CT(i) * (1.134207410594406e-08_dp + (CT(i) * &
-          (-4.659074435546875e-11_dp))))))))))))
-      excess_2_x1y0 = 83.16658873098388_dp + (z * ((-9.280582289069518_dp) + (z * &
-          (1.49761379681875_dp + (z * (-0.018507636718_dp))))))
-      excess_2_x1y1 = (-0.3264211611901531_dp) + (z * (0.12886057979951782_dp + (z * &
-          (-0.0053278413795_dp))))
-      excess_2_x1y2 = 0.0026581481293912633_dp + (z * (-0.0008371087328945312_dp))
-      excess_2_x1y3 = 2.4374661872514726e-05_dp + (z * (-8.60579707484375e-06_dp))
-      excess_2_x1 = excess_2_x1y0 + (CT(i) * (excess_2_x1y1 + (CT(i) * (excess_2_x1y2 + (CT(i) * &
-          (excess_2_x1y3 + (CT(i) * ((-9.756838828521728e-07_dp) + (CT(i) * &
-          4.7040996252929686e-09_dp)))))))))
-      excess_2_x2y0 = 32.621383896211086_dp + (z * ((-3.014363232362854_dp) + (z * &
-          2.5019633244_dp)))
-      excess_2_x2y1 = (-0.07624259295266198_dp) + (z * 0.06187890411015625_dp)
-      excess_2_x2y2 = (-0.0014195792424724198_dp) + (z * (-0.00117471081225_dp))
-      excess_2_x2 = excess_2_x2y0 + (CT(i) * (excess_2_x2y1 + (CT(i) * (excess_2_x2y2 + (CT(i) * &
-          (0.00011627321659106445_dp + (CT(i) * (-2.0923165642578125e-06_dp))))))))
-      excess_2_x3y0 = (-0.02677332125415802_dp) + (z * 3.119858856640625_dp)
-      excess_2_x3y1 = 0.05975770289395294_dp + (z * (-0.016349760916_dp))
-      excess_2_x3 = excess_2_x3y0 + (CT(i) * (excess_2_x3y1 + (CT(i) * (0.0005706982402832031_dp + &
-          (CT(i) * (-4.959835395625e-05_dp))))))
-      excess_2_x4y0 = (-8.731595632806396_dp) + (z * 6.6051753097_dp)
-      excess_2_x4 = excess_2_x4y0 + (CT(i) * (0.13277505380947266_dp + (CT(i) * &
-          (-0.0034202307961875_dp))))
-      excess_2_x5 = (-36.2719357059375_dp) + (CT(i) * (-0.0479837554875_dp))
-      excess_2 = excess_2_x0 + (x_centred_2 * (excess_2_x1 + (x_centred_2 * (excess_2_x2 + &
-          (x_centred_2 * (excess_2_x3 + (x_centred_2 * (excess_2_x4 + (x_centred_2 * &
-          (excess_2_x5 + (x_centred_2 * (-60.579916612_dp))))))))))))
+      excess_2_x0y0 = 3.7984094758301934_dp + z * (47.667213184540486_dp + z * &
+          ((-5.370853793372681_dp) + z * (0.17881874782620313_dp + z * (0.064326772569_dp + z * &
+          (0.015616995503_dp + z * (-0.0017243708991_dp))))))
+      excess_2_x0y1 = (-0.053238448581302715_dp) + z * ((-0.3051426418229527_dp) + z * &
+          (0.04454285821923828_dp + z * 0.00949245511375_dp))
+      excess_2_x0y2 = (-0.006719606919565237_dp) + z * (0.005065440462539413_dp + z * &
+          (-0.000776248939125_dp))
+      excess_2_x0y3 = 7.043652260956405e-05_dp + z * (-4.960851893866577e-05_dp)
+      excess_2_x0y4 = (-1.0476667384520841e-06_dp) + z * 2.184684998828125e-07_dp
+      excess_2_x0 = excess_2_x0y0 + CT(i) * (excess_2_x0y1 + CT(i) * (excess_2_x0y2 + CT(i) * &
+          (excess_2_x0y3 + CT(i) * (excess_2_x0y4 + CT(i) * (1.134207410594406e-08_dp + CT(i) * &
+          (-4.659074435546875e-11_dp))))))
+      excess_2_x1y0 = 83.16658873098388_dp + z * ((-9.280582289069518_dp) + z * &
+          (1.49761379681875_dp + z * (-0.018507636718_dp)))
+      excess_2_x1y1 = (-0.3264211611901531_dp) + z * (0.12886057979951782_dp + z * &
+          (-0.0053278413795_dp))
+      excess_2_x1y2 = 0.0026581481293912633_dp + z * (-0.0008371087328945312_dp)
+      excess_2_x1y3 = 2.4374661872514726e-05_dp + z * (-8.60579707484375e-06_dp)
+      excess_2_x1 = excess_2_x1y0 + CT(i) * (excess_2_x1y1 + CT(i) * (excess_2_x1y2 + CT(i) * &
+          (excess_2_x1y3 + CT(i) * ((-9.756838828521728e-07_dp) + CT(i) * &
+          4.7040996252929686e-09_dp))))
+      excess_2_x2y0 = 32.621383896211086_dp + z * ((-3.014363232362854_dp) + z * 2.5019633244_dp)
+      excess_2_x2y1 = (-0.07624259295266198_dp) + z * 0.06187890411015625_dp
+      excess_2_x2y2 = (-0.0014195792424724198_dp) + z * (-0.00117471081225_dp)
+      excess_2_x2 = excess_2_x2y0 + CT(i) * (excess_2_x2y1 + CT(i) * (excess_2_x2y2 + CT(i) * &
+          (0.00011627321659106445_dp + CT(i) * (-2.0923165642578125e-06_dp))))
+      excess_2_x3y0 = (-0.02677332125415802_dp) + z * 3.119858856640625_dp
+      excess_2_x3y1 = 0.05975770289395294_dp + z * (-0.016349760916_dp)
+      excess_2_x3 = excess_2_x3y0 + CT(i) * (excess_2_x3y1 + CT(i) * (0.0005706982402832031_dp + &
+          CT(i) * (-4.959835395625e-05_dp)))
+      excess_2_x4y0 = (-8.731595632806396_dp) + z * 6.6051753097_dp
+      excess_2_x4 = excess_2_x4y0 + CT(i) * (0.13277505380947266_dp + CT(i) * &
+          (-0.0034202307961875_dp))
+      excess_2_x5 = (-36.2719357059375_dp) + CT(i) * (-0.0479837554875_dp)
+      excess_2 = excess_2_x0 + x_centred_2 * (excess_2_x1 + x_centred_2 * (excess_2_x2 + &
+          x_centred_2 * (excess_2_x3 + x_centred_2 * (excess_2_x4 + x_centred_2 * (excess_2_x5 + &
+          x_centred_2 * (-60.579916612_dp))))))
       offset = 1024.0_dp - rho_ref(i)
       rho_anomaly(i) = excess_2 + offset
+    end do
+    do i = n / 8 * 8 + 1, n
+      rho_anomaly(i) = point_rho_anomaly(SA(i), CT(i), depth(i), rho_ref(i))
     end do
   end subroutine rho_anomaly_array
 
@@ -5115,52 +5234,51 @@ contains
     !$omp declare target
 
     ! Reduced SA
-    x = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA)))
+    x = sqrt((0.7962453618707671_dp + 0.024882667558461472_dp * SA))
     ! x - 165/128
-    x2_centred = (0.024882667558461472_dp * SA) - 0.8654367670354829_dp
+    x2_centred = 0.024882667558461472_dp * SA - 0.8654367670354829_dp
     x_centred_3 = x2_centred / (1.2890625_dp + x)
     ! Reduced depth
     z = 0.0001_dp * depth
     ! Polynomial excess: the numerator of the excess over 31/32768
-    excess_3_x0y0 = 0.027656534004188965_dp + (z * ((-0.04509532497316757_dp) + (z * &
-        (0.005081068957353305_dp + (z * ((-0.00016917056831702566_dp) + (z * &
-        ((-6.0856016529510496e-05_dp) + (z * ((-1.477437929055786e-05_dp) + (z * &
-        1.631332332522583e-06_dp)))))))))))
-    excess_3_x0y1 = 5.036596392884473e-05_dp + (z * (0.0002886786467441264_dp + (z * &
-        ((-4.213954482410848e-05_dp) + (z * (-8.980288956489563e-06_dp))))))
-    excess_3_x0y2 = 6.3570500032508044e-06_dp + (z * ((-4.792134226645563e-06_dp) + (z * &
-        7.343663669700622e-07_dp)))
-    excess_3_x0y3 = (-6.663611452931169e-08_dp) + (z * 4.693188742366452e-08_dp)
-    excess_3_x0y4 = 9.91139797729938e-10_dp + (z * (-2.066810149037838e-10_dp))
-    excess_3_x0 = excess_3_x0y0 + (CT * (excess_3_x0y1 + (CT * (excess_3_x0y2 + (CT * &
-        (excess_3_x0y3 + (CT * (excess_3_x0y4 + (CT * ((-1.073011161145831e-11_dp) + (CT * &
-        4.407693710386753e-14_dp)))))))))))
-    excess_3_x1y0 = (-0.0786793289386139_dp) + (z * (0.00877984774661728_dp + (z * &
-        ((-0.0014168099274103165_dp) + (z * 1.750905573297119e-05_dp)))))
-    excess_3_x1y1 = 0.00030880908193648516_dp + (z * ((-0.00012190789714920204_dp) + (z * &
-        5.04037728163147e-06_dp)))
-    excess_3_x1y2 = (-2.514727539402135e-06_dp) + (z * 7.919424658120871e-07_dp)
-    excess_3_x1y3 = (-2.3059525086912734e-08_dp) + (z * 8.141470621342659e-09_dp)
-    excess_3_x1 = excess_3_x1y0 + (CT * (excess_3_x1y1 + (CT * (excess_3_x1y2 + (CT * &
-        (excess_3_x1y3 + (CT * (9.230407827275805e-10_dp + (CT * &
-        (-4.4502895625025035e-12_dp))))))))))
-    excess_3_x2y0 = (-0.0308612945795454_dp) + (z * (0.002851723028663589_dp + (z * &
-        (-0.002366969697766113_dp))))
-    excess_3_x2y1 = 7.212891789344853e-05_dp + (z * (-5.854022300460339e-05_dp))
-    excess_3_x2y2 = 1.342985733540192e-06_dp + (z * 1.111329198600769e-06_dp)
-    excess_3_x2 = excess_3_x2y0 + (CT * (excess_3_x2y1 + (CT * (excess_3_x2y2 + (CT * &
-        ((-1.0999968610604853e-07_dp) + (CT * 1.9794254605710504e-09_dp)))))))
-    excess_3_x3y0 = 2.5328764614224202e-05_dp + (z * (-0.002951526628291607_dp))
-    excess_3_x3y1 = (-5.6533471365739175e-05_dp) + (z * 1.546760828845215e-05_dp)
-    excess_3_x3 = excess_3_x3y0 + (CT * (excess_3_x3y1 + (CT * ((-5.399061721429229e-07_dp) + &
-        (CT * 4.692227089366913e-08_dp)))))
-    excess_3_x4y0 = 0.008260481708282419_dp + (z * (-0.006248792559835815_dp))
-    excess_3_x4 = excess_3_x4y0 + (CT * ((-0.00012561116540813147_dp) + (CT * &
-        3.2356919763736723e-06_dp)))
-    excess_3_x5 = 0.03431488058117867_dp + (CT * 4.539478821144104e-05_dp)
-    excess_3 = excess_3_x0 + (x_centred_3 * (excess_3_x1 + (x_centred_3 * (excess_3_x2 + &
-        (x_centred_3 * (excess_3_x3 + (x_centred_3 * (excess_3_x4 + (x_centred_3 * (excess_3_x5 + &
-        (x_centred_3 * 0.05731132247839355_dp)))))))))))
+    excess_3_x0y0 = 0.027656534004188965_dp + z * ((-0.04509532497316757_dp) + z * &
+        (0.005081068957353305_dp + z * ((-0.00016917056831702566_dp) + z * &
+        ((-6.0856016529510496e-05_dp) + z * ((-1.477437929055786e-05_dp) + z * &
+        1.631332332522583e-06_dp)))))
+    excess_3_x0y1 = 5.036596392884473e-05_dp + z * (0.0002886786467441264_dp + z * &
+        ((-4.213954482410848e-05_dp) + z * (-8.980288956489563e-06_dp)))
+    excess_3_x0y2 = 6.3570500032508044e-06_dp + z * ((-4.792134226645563e-06_dp) + z * &
+        7.343663669700622e-07_dp)
+    excess_3_x0y3 = (-6.663611452931169e-08_dp) + z * 4.693188742366452e-08_dp
+    excess_3_x0y4 = 9.91139797729938e-10_dp + z * (-2.066810149037838e-10_dp)
+    excess_3_x0 = excess_3_x0y0 + CT * (excess_3_x0y1 + CT * (excess_3_x0y2 + CT * &
+        (excess_3_x0y3 + CT * (excess_3_x0y4 + CT * ((-1.073011161145831e-11_dp) + CT * &
+        4.407693710386753e-14_dp)))))
+    excess_3_x1y0 = (-0.0786793289386139_dp) + z * (0.00877984774661728_dp + z * &
+        ((-0.0014168099274103165_dp) + z * 1.750905573297119e-05_dp))
+    excess_3_x1y1 = 0.00030880908193648516_dp + z * ((-0.00012190789714920204_dp) + z * &
+        5.04037728163147e-06_dp)
+    excess_3_x1y2 = (-2.514727539402135e-06_dp) + z * 7.919424658120871e-07_dp
+    excess_3_x1y3 = (-2.3059525086912734e-08_dp) + z * 8.141470621342659e-09_dp
+    excess_3_x1 = excess_3_x1y0 + CT * (excess_3_x1y1 + CT * (excess_3_x1y2 + CT * &
+        (excess_3_x1y3 + CT * (9.230407827275805e-10_dp + CT * (-4.4502895625025035e-12_dp)))))
+    excess_3_x2y0 = (-0.0308612945795454_dp) + z * (0.002851723028663589_dp + z * &
+        (-0.002366969697766113_dp))
+    excess_3_x2y1 = 7.212891789344853e-05_dp + z * (-5.854022300460339e-05_dp)
+    excess_3_x2y2 = 1.342985733540192e-06_dp + z * 1.111329198600769e-06_dp
+    excess_3_x2 = excess_3_x2y0 + CT * (excess_3_x2y1 + CT * (excess_3_x2y2 + CT * &
+        ((-1.0999968610604853e-07_dp) + CT * 1.9794254605710504e-09_dp)))
+    excess_3_x3y0 = 2.5328764614224202e-05_dp + z * (-0.002951526628291607_dp)
+    excess_3_x3y1 = (-5.6533471365739175e-05_dp) + z * 1.546760828845215e-05_dp
+    excess_3_x3 = excess_3_x3y0 + CT * (excess_3_x3y1 + CT * ((-5.399061721429229e-07_dp) + CT * &
+        4.692227089366913e-08_dp))
+    excess_3_x4y0 = 0.008260481708282419_dp + z * (-0.006248792559835815_dp)
+    excess_3_x4 = excess_3_x4y0 + CT * ((-0.00012561116540813147_dp) + CT * &
+        3.2356919763736723e-06_dp)
+    excess_3_x5 = 0.03431488058117867_dp + CT * 4.539478821144104e-05_dp
+    excess_3 = excess_3_x0 + x_centred_3 * (excess_3_x1 + x_centred_3 * (excess_3_x2 + &
+        x_centred_3 * (excess_3_x3 + x_centred_3 * (excess_3_x4 + x_centred_3 * (excess_3_x5 + &
+        x_centred_3 * 0.05731132247839355_dp)))))
     ! specvol less 31/32768
     remainder = 1.0_dp - excess_3
     share = excess_3 / remainder
@@ -5185,55 +5303,58 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
-      x = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA(i))))
-      x2_centred = (0.024882667558461472_dp * SA(i)) - 0.8654367670354829_dp
+    do i = 1, n / 8 * 8
+      x = sqrt((0.7962453618707671_dp + 0.024882667558461472_dp * SA(i)))
+      x2_centred = 0.024882667558461472_dp * SA(i) - 0.8654367670354829_dp
       x_centred_3 = x2_centred / (1.2890625_dp + x)
       z = 0.0001_dp * depth(i)
-      excess_3_x0y0 = 0.027656534004188965_dp + (z * ((-0.04509532497316757_dp) + (z * &
-          (0.005081068957353305_dp + (z * ((-0.00016917056831702566_dp) + (z * &
-          ((-6.0856016529510496e-05_dp) + (z * ((-1.477437929055786e-05_dp) + (z * &
-          1.631332332522583e-06_dp)))))))))))
-      excess_3_x0y1 = 5.036596392884473e-05_dp + (z * (0.0002886786467441264_dp + (z * &
-          ((-4.213954482410848e-05_dp) + (z * (-8.980288956489563e-06_dp))))))
-      excess_3_x0y2 = 6.3570500032508044e-06_dp + (z * ((-4.792134226645563e-06_dp) + (z * &
-          7.343663669700622e-07_dp)))
-      excess_3_x0y3 = (-6.663611452931169e-08_dp) + (z * 4.693188742366452e-08_dp)
-      excess_3_x0y4 = 9.91139797729938e-10_dp + (z * (-2.066810149037838e-10_dp))
-      excess_3_x0 = excess_3_x0y0 + (CT(i) * (excess_3_x0y1 + (CT(i) * (excess_3_x0y2 + (CT(i) * &
-          (excess_3_x0y3 + (CT(i) * (excess_3_x0y4 + (CT(i) * ((-1.073011161145831e-11_dp) + &
-          (CT(i) * 4.407693710386753e-14_dp)))))))))))
-      excess_3_x1y0 = (-0.0786793289386139_dp) + (z * (0.00877984774661728_dp + (z * &
-          ((-0.0014168099274103165_dp) + (z * 1.750905573297119e-05_dp)))))
-      excess_3_x1y1 = 0.00030880908193648516_dp + (z * ((-0.00012190789714920204_dp) + (z * &
-          5.04037728163147e-06_dp)))
-      excess_3_x1y2 = (-2.514727539402135e-06_dp) + (z * 7.919424658120871e-07_dp)
-      excess_3_x1y3 = (-2.3059525086912734e-08_dp) + (z * 8.141470621342659e-09_dp)
-      excess_3_x1 = excess_3_x1y0 + (CT(i) * (excess_3_x1y1 + (CT(i) * (excess_3_x1y2 + (CT(i) * &
-          (excess_3_x1y3 + (CT(i) * (9.230407827275805e-10_dp + (CT(i) * &
-          (-4.4502895625025035e-12_dp))))))))))
-      excess_3_x2y0 = (-0.0308612945795454_dp) + (z * (0.002851723028663589_dp + (z * &
-          (-0.002366969697766113_dp))))
-      excess_3_x2y1 = 7.212891789344853e-05_dp + (z * (-5.854022300460339e-05_dp))
-      excess_3_x2y2 = 1.342985733540192e-06_dp + (z * 1.111329198600769e-06_dp)
-      excess_3_x2 = excess_3_x2y0 + (CT(i) * (excess_3_x2y1 + (CT(i) * (excess_3_x2y2 + (CT(i) * &
-          ((-1.0999968610604853e-07_dp) + (CT(i) * 1.9794254605710504e-09_dp)))))))
-      excess_3_x3y0 = 2.5328764614224202e-05_dp + (z * (-0.002951526628291607_dp))
-      excess_3_x3y1 = (-5.6533471365739175e-05_dp) + (z * 1.546760828845215e-05_dp)
-      excess_3_x3 = excess_3_x3y0 + (CT(i) * (excess_3_x3y1 + (CT(i) * &
-          ((-5.399061721429229e-07_dp) + (CT(i) * 4.692227089366913e-08_dp)))))
-      excess_3_x4y0 = 0.008260481708282419_dp + (z * (-0.006248792559835815_dp))
-      excess_3_x4 = excess_3_x4y0 + (CT(i) * ((-0.00012561116540813147_dp) + (CT(i) * &
-          3.2356919763736723e-06_dp)))
-      excess_3_x5 = 0.03431488058117867_dp + (CT(i) * 4.539478821144104e-05_dp)
-      excess_3 = excess_3_x0 + (x_centred_3 * (excess_3_x1 + (x_centred_3 * (excess_3_x2 + &
-          (x_centred_3 * (excess_3_x3 + (x_centred_3 * (excess_3_x4 + (x_centred_3 * &
-          (excess_3_x5 + (x_centred_3 * 0.05731132247839355_dp)))))))))))
+      excess_3_x0y0 = 0.027656534004188965_dp + z * ((-0.04509532497316757_dp) + z * &
+          (0.005081068957353305_dp + z * ((-0.00016917056831702566_dp) + z * &
+          ((-6.0856016529510496e-05_dp) + z * ((-1.477437929055786e-05_dp) + z * &
+          1.631332332522583e-06_dp)))))
+      excess_3_x0y1 = 5.036596392884473e-05_dp + z * (0.0002886786467441264_dp + z * &
+          ((-4.213954482410848e-05_dp) + z * (-8.980288956489563e-06_dp)))
+      excess_3_x0y2 = 6.3570500032508044e-06_dp + z * ((-4.792134226645563e-06_dp) + z * &
+          7.343663669700622e-07_dp)
+      excess_3_x0y3 = (-6.663611452931169e-08_dp) + z * 4.693188742366452e-08_dp
+      excess_3_x0y4 = 9.91139797729938e-10_dp + z * (-2.066810149037838e-10_dp)
+      excess_3_x0 = excess_3_x0y0 + CT(i) * (excess_3_x0y1 + CT(i) * (excess_3_x0y2 + CT(i) * &
+          (excess_3_x0y3 + CT(i) * (excess_3_x0y4 + CT(i) * ((-1.073011161145831e-11_dp) + CT(i) * &
+          4.407693710386753e-14_dp)))))
+      excess_3_x1y0 = (-0.0786793289386139_dp) + z * (0.00877984774661728_dp + z * &
+          ((-0.0014168099274103165_dp) + z * 1.750905573297119e-05_dp))
+      excess_3_x1y1 = 0.00030880908193648516_dp + z * ((-0.00012190789714920204_dp) + z * &
+          5.04037728163147e-06_dp)
+      excess_3_x1y2 = (-2.514727539402135e-06_dp) + z * 7.919424658120871e-07_dp
+      excess_3_x1y3 = (-2.3059525086912734e-08_dp) + z * 8.141470621342659e-09_dp
+      excess_3_x1 = excess_3_x1y0 + CT(i) * (excess_3_x1y1 + CT(i) * (excess_3_x1y2 + CT(i) * &
+          (excess_3_x1y3 + CT(i) * (9.230407827275805e-10_dp + CT(i) * &
+          (-4.4502895625025035e-12_dp)))))
+      excess_3_x2y0 = (-0.0308612945795454_dp) + z * (0.002851723028663589_dp + z * &
+          (-0.002366969697766113_dp))
+      excess_3_x2y1 = 7.212891789344853e-05_dp + z * (-5.854022300460339e-05_dp)
+      excess_3_x2y2 = 1.342985733540192e-06_dp + z * 1.111329198600769e-06_dp
+      excess_3_x2 = excess_3_x2y0 + CT(i) * (excess_3_x2y1 + CT(i) * (excess_3_x2y2 + CT(i) * &
+          ((-1.0999968610604853e-07_dp) + CT(i) * 1.9794254605710504e-09_dp)))
+      excess_3_x3y0 = 2.5328764614224202e-05_dp + z * (-0.002951526628291607_dp)
+      excess_3_x3y1 = (-5.6533471365739175e-05_dp) + z * 1.546760828845215e-05_dp
+      excess_3_x3 = excess_3_x3y0 + CT(i) * (excess_3_x3y1 + CT(i) * &
+          ((-5.399061721429229e-07_dp) + CT(i) * 4.692227089366913e-08_dp))
+      excess_3_x4y0 = 0.008260481708282419_dp + z * (-0.006248792559835815_dp)
+      excess_3_x4 = excess_3_x4y0 + CT(i) * ((-0.00012561116540813147_dp) + CT(i) * &
+          3.2356919763736723e-06_dp)
+      excess_3_x5 = 0.03431488058117867_dp + CT(i) * 4.539478821144104e-05_dp
+      excess_3 = excess_3_x0 + x_centred_3 * (excess_3_x1 + x_centred_3 * (excess_3_x2 + &
+          x_centred_3 * (excess_3_x3 + x_centred_3 * (excess_3_x4 + x_centred_3 * (excess_3_x5 + &
+          x_centred_3 * 0.05731132247839355_dp)))))
       remainder = 1.0_dp - excess_3
       share = excess_3 / remainder
       excess_4 = 0.000946044921875_dp * share
       offset_2 = 0.000946044921875_dp - specvol_ref(i)
       specvol_anomaly(i) = excess_4 + offset_2
+    end do
+    do i = n / 8 * 8 + 1, n
+      specvol_anomaly(i) = point_specvol_anomaly(SA(i), CT(i), depth(i), specvol_ref(i))
     end do
   end subroutine specvol_anomaly_array
 

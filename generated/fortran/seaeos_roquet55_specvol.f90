@@ -64,13 +64,149 @@ module seaeos_roquet55_specvol
 
   real(dp), parameter :: nan = transfer(int(z'7FF8000000000000', int64), 1.0_dp)
 
-  ! A loop that calls a solver cannot vectorise, so its row routine calls the elemental. It needs
-  ! a second name for that, since its result may hide the first.
+  ! At -O2, gfortran vectorises a loop only if it leaves no points over. So a row routine calls the
+  ! elemental for its last few points; and for all of them if it has a solver, which would keep it
+  ! from vectorising. It needs a second name for that, since its result may hide the first.
+  interface point_specvol
+    module procedure specvol
+  end interface
+  interface point_rho
+    module procedure rho
+  end interface
+  interface point_alpha
+    module procedure alpha
+  end interface
+  interface point_beta
+    module procedure beta
+  end interface
+  interface point_alpha_on_beta
+    module procedure alpha_on_beta
+  end interface
+  interface point_specvol_alpha_beta
+    module procedure specvol_alpha_beta
+  end interface
+  interface point_rho_alpha_beta
+    module procedure rho_alpha_beta
+  end interface
+  interface point_specvol_first_derivatives
+    module procedure specvol_first_derivatives
+  end interface
+  interface point_specvol_second_derivatives
+    module procedure specvol_second_derivatives
+  end interface
+  interface point_rho_first_derivatives
+    module procedure rho_first_derivatives
+  end interface
+  interface point_rho_second_derivatives
+    module procedure rho_second_derivatives
+  end interface
+  interface point_kappa
+    module procedure kappa
+  end interface
+  interface point_sound_speed
+    module procedure sound_speed
+  end interface
+  interface point_cabbeling
+    module procedure cabbeling
+  end interface
+  interface point_thermobaric
+    module procedure thermobaric
+  end interface
+  interface point_sigma0
+    module procedure sigma0
+  end interface
+  interface point_sigma1
+    module procedure sigma1
+  end interface
+  interface point_sigma2
+    module procedure sigma2
+  end interface
+  interface point_sigma3
+    module procedure sigma3
+  end interface
+  interface point_sigma4
+    module procedure sigma4
+  end interface
+  interface point_specvol_anom_standard
+    module procedure specvol_anom_standard
+  end interface
+  interface point_dynamic_enthalpy
+    module procedure dynamic_enthalpy
+  end interface
+  interface point_enthalpy_diff
+    module procedure enthalpy_diff
+  end interface
+  interface point_enthalpy
+    module procedure enthalpy
+  end interface
+  interface point_internal_energy
+    module procedure internal_energy
+  end interface
+  interface point_enthalpy_first_derivatives
+    module procedure enthalpy_first_derivatives
+  end interface
+  interface point_enthalpy_second_derivatives
+    module procedure enthalpy_second_derivatives
+  end interface
+  interface point_specvol_first_derivatives_wrt_enthalpy
+    module procedure specvol_first_derivatives_wrt_enthalpy
+  end interface
+  interface point_specvol_second_derivatives_wrt_enthalpy
+    module procedure specvol_second_derivatives_wrt_enthalpy
+  end interface
+  interface point_rho_first_derivatives_wrt_enthalpy
+    module procedure rho_first_derivatives_wrt_enthalpy
+  end interface
+  interface point_rho_second_derivatives_wrt_enthalpy
+    module procedure rho_second_derivatives_wrt_enthalpy
+  end interface
+  interface point_CT_from_enthalpy
+    module procedure CT_from_enthalpy
+  end interface
+  interface point_SA_from_rho
+    module procedure SA_from_rho
+  end interface
+  interface point_CT_maxdensity
+    module procedure CT_maxdensity
+  end interface
+  interface point_CT_from_rho
+    module procedure CT_from_rho
+  end interface
+  interface point_Nsquared_layer
+    module procedure Nsquared_layer
+  end interface
   interface point_Nsquared_layer_lat
     module procedure Nsquared_layer_lat
   end interface
+  interface point_Nsquared_min_layer
+    module procedure Nsquared_min_layer
+  end interface
   interface point_Nsquared_min_layer_lat
     module procedure Nsquared_min_layer_lat
+  end interface
+  interface point_Turner_Rsubrho_layer
+    module procedure Turner_Rsubrho_layer
+  end interface
+  interface point_IPV_vs_fNsquared_ratio_layer
+    module procedure IPV_vs_fNsquared_ratio_layer
+  end interface
+  interface point_specvol_anom
+    module procedure specvol_anom
+  end interface
+  interface point_specvol_diff
+    module procedure specvol_diff
+  end interface
+  interface point_rho_anomaly
+    module procedure rho_anomaly
+  end interface
+  interface point_specvol_anomaly
+    module procedure specvol_anomaly
+  end interface
+  interface point_internal_energy_first_derivatives
+    module procedure internal_energy_first_derivatives
+  end interface
+  interface point_internal_energy_second_derivatives
+    module procedure internal_energy_second_derivatives
   end interface
 
 contains
@@ -96,42 +232,42 @@ contains
     !$omp declare target
 
     ! Reduced SA
-    x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
+    x = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA))
     ! Reduced CT
     y = 0.025_dp * CT
     ! Reduced p
     z = 0.0001_dp * p
     ! Polynomial v: v0 + delta
-    v_x0y0 = 0.0010772899069_dp + (z * ((-6.0904443858e-05_dp) + (z * (7.9732576952e-06_dp + (z * &
-        ((-1.16508130165e-06_dp) + (z * (1.7009109288e-08_dp + (z * ((-1.6884162004e-08_dp) + (z * &
-        1.961350393e-09_dp)))))))))))
-    v_x0y1 = (-1.494965264e-05_dp) + (z * (1.5355844621e-05_dp + (z * ((-3.8541359685e-06_dp) + &
-        (z * (-1.1293871415e-07_dp))))))
-    v_x0y2 = 2.7546851539e-05_dp + (z * ((-9.6659393016e-06_dp) + (z * 1.7178343158e-06_dp)))
-    v_x0y3 = (-1.6506828994e-05_dp) + (z * 3.1134283336e-06_dp)
-    v_x0y4 = 6.7896174634e-06_dp + (z * (-5.6590253863e-07_dp))
-    v_x0 = v_x0y0 + (y * (v_x0y1 + (y * (v_x0y2 + (y * (v_x0y3 + (y * (v_x0y4 + (y * &
-        ((-7.2535743349e-07_dp) + (y * 1.904136557e-07_dp)))))))))))
-    v_x1y0 = (-0.00031263658781_dp) + (z * (2.1106556158e-05_dp + (z * (1.9600661704e-06_dp + (z * &
-        3.5627020989e-07_dp)))))
-    v_x1y1 = 3.1866349188e-05_dp + (z * (2.0914122241e-06_dp + (z * 1.0157632247e-06_dp)))
-    v_x1y2 = (-3.6597334199e-05_dp) + (z * (-7.0686982208e-07_dp))
-    v_x1y3 = 2.4412359055e-05_dp + (z * 7.9562529879e-08_dp)
-    v_x1 = v_x1y0 + (y * (v_x1y1 + (y * (v_x1y2 + (y * (v_x1y3 + (y * ((-8.7951832993e-06_dp) + &
-        (y * (-3.4680559205e-07_dp))))))))))
-    v_x2y0 = 0.00067615860683_dp + (z * ((-2.1322804368e-05_dp) + (z * (-2.1666693382e-06_dp))))
-    v_x2y1 = (-3.807068761e-05_dp) + (z * (-5.7751479725e-06_dp))
-    v_x2y2 = 3.4489154625e-05_dp + (z * 1.4488066593e-06_dp)
-    v_x2 = v_x2y0 + (y * (v_x2y1 + (y * (v_x2y2 + (y * ((-1.4606740723e-05_dp) + (y * &
-        4.4249040774e-06_dp)))))))
-    v_x3y0 = (-0.00086127884515_dp) + (z * 1.7347655458e-05_dp)
-    v_x3y1 = 2.9818473563e-05_dp + (z * 1.0767234341e-06_dp)
-    v_x3 = v_x3y0 + (y * (v_x3y1 + (y * ((-1.7663254122e-05_dp) + (y * 2.3293406656e-06_dp)))))
-    v_x4y0 = 0.00059010812596_dp + (z * (-4.3209400767e-06_dp))
-    v_x4 = v_x4y0 + (y * ((-1.0011321965e-05_dp) + (y * 3.5965131935e-06_dp)))
-    v_x5 = (-0.00021503943538_dp) + (y * 1.0751931163e-06_dp)
-    specvol = v_x0 + (x * (v_x1 + (x * (v_x2 + (x * (v_x3 + (x * (v_x4 + (x * (v_x5 + (x * &
-        3.2678954455e-05_dp)))))))))))
+    v_x0y0 = 0.0010772899069_dp + z * ((-6.0904443858e-05_dp) + z * (7.9732576952e-06_dp + z * &
+        ((-1.16508130165e-06_dp) + z * (1.7009109288e-08_dp + z * ((-1.6884162004e-08_dp) + z * &
+        1.961350393e-09_dp)))))
+    v_x0y1 = (-1.494965264e-05_dp) + z * (1.5355844621e-05_dp + z * ((-3.8541359685e-06_dp) + z * &
+        (-1.1293871415e-07_dp)))
+    v_x0y2 = 2.7546851539e-05_dp + z * ((-9.6659393016e-06_dp) + z * 1.7178343158e-06_dp)
+    v_x0y3 = (-1.6506828994e-05_dp) + z * 3.1134283336e-06_dp
+    v_x0y4 = 6.7896174634e-06_dp + z * (-5.6590253863e-07_dp)
+    v_x0 = v_x0y0 + y * (v_x0y1 + y * (v_x0y2 + y * (v_x0y3 + y * (v_x0y4 + y * &
+        ((-7.2535743349e-07_dp) + y * 1.904136557e-07_dp)))))
+    v_x1y0 = (-0.00031263658781_dp) + z * (2.1106556158e-05_dp + z * (1.9600661704e-06_dp + z * &
+        3.5627020989e-07_dp))
+    v_x1y1 = 3.1866349188e-05_dp + z * (2.0914122241e-06_dp + z * 1.0157632247e-06_dp)
+    v_x1y2 = (-3.6597334199e-05_dp) + z * (-7.0686982208e-07_dp)
+    v_x1y3 = 2.4412359055e-05_dp + z * 7.9562529879e-08_dp
+    v_x1 = v_x1y0 + y * (v_x1y1 + y * (v_x1y2 + y * (v_x1y3 + y * ((-8.7951832993e-06_dp) + y * &
+        (-3.4680559205e-07_dp)))))
+    v_x2y0 = 0.00067615860683_dp + z * ((-2.1322804368e-05_dp) + z * (-2.1666693382e-06_dp))
+    v_x2y1 = (-3.807068761e-05_dp) + z * (-5.7751479725e-06_dp)
+    v_x2y2 = 3.4489154625e-05_dp + z * 1.4488066593e-06_dp
+    v_x2 = v_x2y0 + y * (v_x2y1 + y * (v_x2y2 + y * ((-1.4606740723e-05_dp) + y * &
+        4.4249040774e-06_dp)))
+    v_x3y0 = (-0.00086127884515_dp) + z * 1.7347655458e-05_dp
+    v_x3y1 = 2.9818473563e-05_dp + z * 1.0767234341e-06_dp
+    v_x3 = v_x3y0 + y * (v_x3y1 + y * ((-1.7663254122e-05_dp) + y * 2.3293406656e-06_dp))
+    v_x4y0 = 0.00059010812596_dp + z * (-4.3209400767e-06_dp)
+    v_x4 = v_x4y0 + y * ((-1.0011321965e-05_dp) + y * 3.5965131935e-06_dp)
+    v_x5 = (-0.00021503943538_dp) + y * 1.0751931163e-06_dp
+    specvol = v_x0 + x * (v_x1 + x * (v_x2 + x * (v_x3 + x * (v_x4 + x * (v_x5 + x * &
+        3.2678954455e-05_dp)))))
   end function specvol
 
   pure subroutine specvol_array(n, SA, CT, p, specvol)
@@ -145,40 +281,43 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
-      x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA(i))))
+    do i = 1, n / 8 * 8
+      x = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA(i)))
       y = 0.025_dp * CT(i)
       z = 0.0001_dp * p(i)
-      v_x0y0 = 0.0010772899069_dp + (z * ((-6.0904443858e-05_dp) + (z * (7.9732576952e-06_dp + &
-          (z * ((-1.16508130165e-06_dp) + (z * (1.7009109288e-08_dp + (z * &
-          ((-1.6884162004e-08_dp) + (z * 1.961350393e-09_dp)))))))))))
-      v_x0y1 = (-1.494965264e-05_dp) + (z * (1.5355844621e-05_dp + (z * ((-3.8541359685e-06_dp) + &
-          (z * (-1.1293871415e-07_dp))))))
-      v_x0y2 = 2.7546851539e-05_dp + (z * ((-9.6659393016e-06_dp) + (z * 1.7178343158e-06_dp)))
-      v_x0y3 = (-1.6506828994e-05_dp) + (z * 3.1134283336e-06_dp)
-      v_x0y4 = 6.7896174634e-06_dp + (z * (-5.6590253863e-07_dp))
-      v_x0 = v_x0y0 + (y * (v_x0y1 + (y * (v_x0y2 + (y * (v_x0y3 + (y * (v_x0y4 + (y * &
-          ((-7.2535743349e-07_dp) + (y * 1.904136557e-07_dp)))))))))))
-      v_x1y0 = (-0.00031263658781_dp) + (z * (2.1106556158e-05_dp + (z * (1.9600661704e-06_dp + &
-          (z * 3.5627020989e-07_dp)))))
-      v_x1y1 = 3.1866349188e-05_dp + (z * (2.0914122241e-06_dp + (z * 1.0157632247e-06_dp)))
-      v_x1y2 = (-3.6597334199e-05_dp) + (z * (-7.0686982208e-07_dp))
-      v_x1y3 = 2.4412359055e-05_dp + (z * 7.9562529879e-08_dp)
-      v_x1 = v_x1y0 + (y * (v_x1y1 + (y * (v_x1y2 + (y * (v_x1y3 + (y * ((-8.7951832993e-06_dp) + &
-          (y * (-3.4680559205e-07_dp))))))))))
-      v_x2y0 = 0.00067615860683_dp + (z * ((-2.1322804368e-05_dp) + (z * (-2.1666693382e-06_dp))))
-      v_x2y1 = (-3.807068761e-05_dp) + (z * (-5.7751479725e-06_dp))
-      v_x2y2 = 3.4489154625e-05_dp + (z * 1.4488066593e-06_dp)
-      v_x2 = v_x2y0 + (y * (v_x2y1 + (y * (v_x2y2 + (y * ((-1.4606740723e-05_dp) + (y * &
-          4.4249040774e-06_dp)))))))
-      v_x3y0 = (-0.00086127884515_dp) + (z * 1.7347655458e-05_dp)
-      v_x3y1 = 2.9818473563e-05_dp + (z * 1.0767234341e-06_dp)
-      v_x3 = v_x3y0 + (y * (v_x3y1 + (y * ((-1.7663254122e-05_dp) + (y * 2.3293406656e-06_dp)))))
-      v_x4y0 = 0.00059010812596_dp + (z * (-4.3209400767e-06_dp))
-      v_x4 = v_x4y0 + (y * ((-1.0011321965e-05_dp) + (y * 3.5965131935e-06_dp)))
-      v_x5 = (-0.00021503943538_dp) + (y * 1.0751931163e-06_dp)
-      specvol(i) = v_x0 + (x * (v_x1 + (x * (v_x2 + (x * (v_x3 + (x * (v_x4 + (x * (v_x5 + (x * &
-          3.2678954455e-05_dp)))))))))))
+      v_x0y0 = 0.0010772899069_dp + z * ((-6.0904443858e-05_dp) + z * (7.9732576952e-06_dp + z * &
+          ((-1.16508130165e-06_dp) + z * (1.7009109288e-08_dp + z * ((-1.6884162004e-08_dp) + z * &
+          1.961350393e-09_dp)))))
+      v_x0y1 = (-1.494965264e-05_dp) + z * (1.5355844621e-05_dp + z * ((-3.8541359685e-06_dp) + &
+          z * (-1.1293871415e-07_dp)))
+      v_x0y2 = 2.7546851539e-05_dp + z * ((-9.6659393016e-06_dp) + z * 1.7178343158e-06_dp)
+      v_x0y3 = (-1.6506828994e-05_dp) + z * 3.1134283336e-06_dp
+      v_x0y4 = 6.7896174634e-06_dp + z * (-5.6590253863e-07_dp)
+      v_x0 = v_x0y0 + y * (v_x0y1 + y * (v_x0y2 + y * (v_x0y3 + y * (v_x0y4 + y * &
+          ((-7.2535743349e-07_dp) + y * 1.904136557e-07_dp)))))
+      v_x1y0 = (-0.00031263658781_dp) + z * (2.1106556158e-05_dp + z * (1.9600661704e-06_dp + z * &
+          3.5627020989e-07_dp))
+      v_x1y1 = 3.1866349188e-05_dp + z * (2.0914122241e-06_dp + z * 1.0157632247e-06_dp)
+      v_x1y2 = (-3.6597334199e-05_dp) + z * (-7.0686982208e-07_dp)
+      v_x1y3 = 2.4412359055e-05_dp + z * 7.9562529879e-08_dp
+      v_x1 = v_x1y0 + y * (v_x1y1 + y * (v_x1y2 + y * (v_x1y3 + y * ((-8.7951832993e-06_dp) + y * &
+          (-3.4680559205e-07_dp)))))
+      v_x2y0 = 0.00067615860683_dp + z * ((-2.1322804368e-05_dp) + z * (-2.1666693382e-06_dp))
+      v_x2y1 = (-3.807068761e-05_dp) + z * (-5.7751479725e-06_dp)
+      v_x2y2 = 3.4489154625e-05_dp + z * 1.4488066593e-06_dp
+      v_x2 = v_x2y0 + y * (v_x2y1 + y * (v_x2y2 + y * ((-1.4606740723e-05_dp) + y * &
+          4.4249040774e-06_dp)))
+      v_x3y0 = (-0.00086127884515_dp) + z * 1.7347655458e-05_dp
+      v_x3y1 = 2.9818473563e-05_dp + z * 1.0767234341e-06_dp
+      v_x3 = v_x3y0 + y * (v_x3y1 + y * ((-1.7663254122e-05_dp) + y * 2.3293406656e-06_dp))
+      v_x4y0 = 0.00059010812596_dp + z * (-4.3209400767e-06_dp)
+      v_x4 = v_x4y0 + y * ((-1.0011321965e-05_dp) + y * 3.5965131935e-06_dp)
+      v_x5 = (-0.00021503943538_dp) + y * 1.0751931163e-06_dp
+      specvol(i) = v_x0 + x * (v_x1 + x * (v_x2 + x * (v_x3 + x * (v_x4 + x * (v_x5 + x * &
+          3.2678954455e-05_dp)))))
+    end do
+    do i = n / 8 * 8 + 1, n
+      specvol(i) = point_specvol(SA(i), CT(i), p(i))
     end do
   end subroutine specvol_array
 
@@ -198,42 +337,42 @@ contains
     !$omp declare target
 
     ! Reduced SA
-    x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
+    x = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA))
     ! Reduced CT
     y = 0.025_dp * CT
     ! Reduced p
     z = 0.0001_dp * p
     ! Polynomial v: v0 + delta
-    v_x0y0 = 0.0010772899069_dp + (z * ((-6.0904443858e-05_dp) + (z * (7.9732576952e-06_dp + (z * &
-        ((-1.16508130165e-06_dp) + (z * (1.7009109288e-08_dp + (z * ((-1.6884162004e-08_dp) + (z * &
-        1.961350393e-09_dp)))))))))))
-    v_x0y1 = (-1.494965264e-05_dp) + (z * (1.5355844621e-05_dp + (z * ((-3.8541359685e-06_dp) + &
-        (z * (-1.1293871415e-07_dp))))))
-    v_x0y2 = 2.7546851539e-05_dp + (z * ((-9.6659393016e-06_dp) + (z * 1.7178343158e-06_dp)))
-    v_x0y3 = (-1.6506828994e-05_dp) + (z * 3.1134283336e-06_dp)
-    v_x0y4 = 6.7896174634e-06_dp + (z * (-5.6590253863e-07_dp))
-    v_x0 = v_x0y0 + (y * (v_x0y1 + (y * (v_x0y2 + (y * (v_x0y3 + (y * (v_x0y4 + (y * &
-        ((-7.2535743349e-07_dp) + (y * 1.904136557e-07_dp)))))))))))
-    v_x1y0 = (-0.00031263658781_dp) + (z * (2.1106556158e-05_dp + (z * (1.9600661704e-06_dp + (z * &
-        3.5627020989e-07_dp)))))
-    v_x1y1 = 3.1866349188e-05_dp + (z * (2.0914122241e-06_dp + (z * 1.0157632247e-06_dp)))
-    v_x1y2 = (-3.6597334199e-05_dp) + (z * (-7.0686982208e-07_dp))
-    v_x1y3 = 2.4412359055e-05_dp + (z * 7.9562529879e-08_dp)
-    v_x1 = v_x1y0 + (y * (v_x1y1 + (y * (v_x1y2 + (y * (v_x1y3 + (y * ((-8.7951832993e-06_dp) + &
-        (y * (-3.4680559205e-07_dp))))))))))
-    v_x2y0 = 0.00067615860683_dp + (z * ((-2.1322804368e-05_dp) + (z * (-2.1666693382e-06_dp))))
-    v_x2y1 = (-3.807068761e-05_dp) + (z * (-5.7751479725e-06_dp))
-    v_x2y2 = 3.4489154625e-05_dp + (z * 1.4488066593e-06_dp)
-    v_x2 = v_x2y0 + (y * (v_x2y1 + (y * (v_x2y2 + (y * ((-1.4606740723e-05_dp) + (y * &
-        4.4249040774e-06_dp)))))))
-    v_x3y0 = (-0.00086127884515_dp) + (z * 1.7347655458e-05_dp)
-    v_x3y1 = 2.9818473563e-05_dp + (z * 1.0767234341e-06_dp)
-    v_x3 = v_x3y0 + (y * (v_x3y1 + (y * ((-1.7663254122e-05_dp) + (y * 2.3293406656e-06_dp)))))
-    v_x4y0 = 0.00059010812596_dp + (z * (-4.3209400767e-06_dp))
-    v_x4 = v_x4y0 + (y * ((-1.0011321965e-05_dp) + (y * 3.5965131935e-06_dp)))
-    v_x5 = (-0.00021503943538_dp) + (y * 1.0751931163e-06_dp)
-    v = v_x0 + (x * (v_x1 + (x * (v_x2 + (x * (v_x3 + (x * (v_x4 + (x * (v_x5 + (x * &
-        3.2678954455e-05_dp)))))))))))
+    v_x0y0 = 0.0010772899069_dp + z * ((-6.0904443858e-05_dp) + z * (7.9732576952e-06_dp + z * &
+        ((-1.16508130165e-06_dp) + z * (1.7009109288e-08_dp + z * ((-1.6884162004e-08_dp) + z * &
+        1.961350393e-09_dp)))))
+    v_x0y1 = (-1.494965264e-05_dp) + z * (1.5355844621e-05_dp + z * ((-3.8541359685e-06_dp) + z * &
+        (-1.1293871415e-07_dp)))
+    v_x0y2 = 2.7546851539e-05_dp + z * ((-9.6659393016e-06_dp) + z * 1.7178343158e-06_dp)
+    v_x0y3 = (-1.6506828994e-05_dp) + z * 3.1134283336e-06_dp
+    v_x0y4 = 6.7896174634e-06_dp + z * (-5.6590253863e-07_dp)
+    v_x0 = v_x0y0 + y * (v_x0y1 + y * (v_x0y2 + y * (v_x0y3 + y * (v_x0y4 + y * &
+        ((-7.2535743349e-07_dp) + y * 1.904136557e-07_dp)))))
+    v_x1y0 = (-0.00031263658781_dp) + z * (2.1106556158e-05_dp + z * (1.9600661704e-06_dp + z * &
+        3.5627020989e-07_dp))
+    v_x1y1 = 3.1866349188e-05_dp + z * (2.0914122241e-06_dp + z * 1.0157632247e-06_dp)
+    v_x1y2 = (-3.6597334199e-05_dp) + z * (-7.0686982208e-07_dp)
+    v_x1y3 = 2.4412359055e-05_dp + z * 7.9562529879e-08_dp
+    v_x1 = v_x1y0 + y * (v_x1y1 + y * (v_x1y2 + y * (v_x1y3 + y * ((-8.7951832993e-06_dp) + y * &
+        (-3.4680559205e-07_dp)))))
+    v_x2y0 = 0.00067615860683_dp + z * ((-2.1322804368e-05_dp) + z * (-2.1666693382e-06_dp))
+    v_x2y1 = (-3.807068761e-05_dp) + z * (-5.7751479725e-06_dp)
+    v_x2y2 = 3.4489154625e-05_dp + z * 1.4488066593e-06_dp
+    v_x2 = v_x2y0 + y * (v_x2y1 + y * (v_x2y2 + y * ((-1.4606740723e-05_dp) + y * &
+        4.4249040774e-06_dp)))
+    v_x3y0 = (-0.00086127884515_dp) + z * 1.7347655458e-05_dp
+    v_x3y1 = 2.9818473563e-05_dp + z * 1.0767234341e-06_dp
+    v_x3 = v_x3y0 + y * (v_x3y1 + y * ((-1.7663254122e-05_dp) + y * 2.3293406656e-06_dp))
+    v_x4y0 = 0.00059010812596_dp + z * (-4.3209400767e-06_dp)
+    v_x4 = v_x4y0 + y * ((-1.0011321965e-05_dp) + y * 3.5965131935e-06_dp)
+    v_x5 = (-0.00021503943538_dp) + y * 1.0751931163e-06_dp
+    v = v_x0 + x * (v_x1 + x * (v_x2 + x * (v_x3 + x * (v_x4 + x * (v_x5 + x * &
+        3.2678954455e-05_dp)))))
     ! One over the variant's formula
     rho = 1.0_dp / v
   end function rho
@@ -249,41 +388,44 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
-      x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA(i))))
+    do i = 1, n / 8 * 8
+      x = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA(i)))
       y = 0.025_dp * CT(i)
       z = 0.0001_dp * p(i)
-      v_x0y0 = 0.0010772899069_dp + (z * ((-6.0904443858e-05_dp) + (z * (7.9732576952e-06_dp + &
-          (z * ((-1.16508130165e-06_dp) + (z * (1.7009109288e-08_dp + (z * &
-          ((-1.6884162004e-08_dp) + (z * 1.961350393e-09_dp)))))))))))
-      v_x0y1 = (-1.494965264e-05_dp) + (z * (1.5355844621e-05_dp + (z * ((-3.8541359685e-06_dp) + &
-          (z * (-1.1293871415e-07_dp))))))
-      v_x0y2 = 2.7546851539e-05_dp + (z * ((-9.6659393016e-06_dp) + (z * 1.7178343158e-06_dp)))
-      v_x0y3 = (-1.6506828994e-05_dp) + (z * 3.1134283336e-06_dp)
-      v_x0y4 = 6.7896174634e-06_dp + (z * (-5.6590253863e-07_dp))
-      v_x0 = v_x0y0 + (y * (v_x0y1 + (y * (v_x0y2 + (y * (v_x0y3 + (y * (v_x0y4 + (y * &
-          ((-7.2535743349e-07_dp) + (y * 1.904136557e-07_dp)))))))))))
-      v_x1y0 = (-0.00031263658781_dp) + (z * (2.1106556158e-05_dp + (z * (1.9600661704e-06_dp + &
-          (z * 3.5627020989e-07_dp)))))
-      v_x1y1 = 3.1866349188e-05_dp + (z * (2.0914122241e-06_dp + (z * 1.0157632247e-06_dp)))
-      v_x1y2 = (-3.6597334199e-05_dp) + (z * (-7.0686982208e-07_dp))
-      v_x1y3 = 2.4412359055e-05_dp + (z * 7.9562529879e-08_dp)
-      v_x1 = v_x1y0 + (y * (v_x1y1 + (y * (v_x1y2 + (y * (v_x1y3 + (y * ((-8.7951832993e-06_dp) + &
-          (y * (-3.4680559205e-07_dp))))))))))
-      v_x2y0 = 0.00067615860683_dp + (z * ((-2.1322804368e-05_dp) + (z * (-2.1666693382e-06_dp))))
-      v_x2y1 = (-3.807068761e-05_dp) + (z * (-5.7751479725e-06_dp))
-      v_x2y2 = 3.4489154625e-05_dp + (z * 1.4488066593e-06_dp)
-      v_x2 = v_x2y0 + (y * (v_x2y1 + (y * (v_x2y2 + (y * ((-1.4606740723e-05_dp) + (y * &
-          4.4249040774e-06_dp)))))))
-      v_x3y0 = (-0.00086127884515_dp) + (z * 1.7347655458e-05_dp)
-      v_x3y1 = 2.9818473563e-05_dp + (z * 1.0767234341e-06_dp)
-      v_x3 = v_x3y0 + (y * (v_x3y1 + (y * ((-1.7663254122e-05_dp) + (y * 2.3293406656e-06_dp)))))
-      v_x4y0 = 0.00059010812596_dp + (z * (-4.3209400767e-06_dp))
-      v_x4 = v_x4y0 + (y * ((-1.0011321965e-05_dp) + (y * 3.5965131935e-06_dp)))
-      v_x5 = (-0.00021503943538_dp) + (y * 1.0751931163e-06_dp)
-      v = v_x0 + (x * (v_x1 + (x * (v_x2 + (x * (v_x3 + (x * (v_x4 + (x * (v_x5 + (x * &
-          3.2678954455e-05_dp)))))))))))
+      v_x0y0 = 0.0010772899069_dp + z * ((-6.0904443858e-05_dp) + z * (7.9732576952e-06_dp + z * &
+          ((-1.16508130165e-06_dp) + z * (1.7009109288e-08_dp + z * ((-1.6884162004e-08_dp) + z * &
+          1.961350393e-09_dp)))))
+      v_x0y1 = (-1.494965264e-05_dp) + z * (1.5355844621e-05_dp + z * ((-3.8541359685e-06_dp) + &
+          z * (-1.1293871415e-07_dp)))
+      v_x0y2 = 2.7546851539e-05_dp + z * ((-9.6659393016e-06_dp) + z * 1.7178343158e-06_dp)
+      v_x0y3 = (-1.6506828994e-05_dp) + z * 3.1134283336e-06_dp
+      v_x0y4 = 6.7896174634e-06_dp + z * (-5.6590253863e-07_dp)
+      v_x0 = v_x0y0 + y * (v_x0y1 + y * (v_x0y2 + y * (v_x0y3 + y * (v_x0y4 + y * &
+          ((-7.2535743349e-07_dp) + y * 1.904136557e-07_dp)))))
+      v_x1y0 = (-0.00031263658781_dp) + z * (2.1106556158e-05_dp + z * (1.9600661704e-06_dp + z * &
+          3.5627020989e-07_dp))
+      v_x1y1 = 3.1866349188e-05_dp + z * (2.0914122241e-06_dp + z * 1.0157632247e-06_dp)
+      v_x1y2 = (-3.6597334199e-05_dp) + z * (-7.0686982208e-07_dp)
+      v_x1y3 = 2.4412359055e-05_dp + z * 7.9562529879e-08_dp
+      v_x1 = v_x1y0 + y * (v_x1y1 + y * (v_x1y2 + y * (v_x1y3 + y * ((-8.7951832993e-06_dp) + y * &
+          (-3.4680559205e-07_dp)))))
+      v_x2y0 = 0.00067615860683_dp + z * ((-2.1322804368e-05_dp) + z * (-2.1666693382e-06_dp))
+      v_x2y1 = (-3.807068761e-05_dp) + z * (-5.7751479725e-06_dp)
+      v_x2y2 = 3.4489154625e-05_dp + z * 1.4488066593e-06_dp
+      v_x2 = v_x2y0 + y * (v_x2y1 + y * (v_x2y2 + y * ((-1.4606740723e-05_dp) + y * &
+          4.4249040774e-06_dp)))
+      v_x3y0 = (-0.00086127884515_dp) + z * 1.7347655458e-05_dp
+      v_x3y1 = 2.9818473563e-05_dp + z * 1.0767234341e-06_dp
+      v_x3 = v_x3y0 + y * (v_x3y1 + y * ((-1.7663254122e-05_dp) + y * 2.3293406656e-06_dp))
+      v_x4y0 = 0.00059010812596_dp + z * (-4.3209400767e-06_dp)
+      v_x4 = v_x4y0 + y * ((-1.0011321965e-05_dp) + y * 3.5965131935e-06_dp)
+      v_x5 = (-0.00021503943538_dp) + y * 1.0751931163e-06_dp
+      v = v_x0 + x * (v_x1 + x * (v_x2 + x * (v_x3 + x * (v_x4 + x * (v_x5 + x * &
+          3.2678954455e-05_dp)))))
       rho(i) = 1.0_dp / v
+    end do
+    do i = n / 8 * 8 + 1, n
+      rho(i) = point_rho(SA(i), CT(i), p(i))
     end do
   end subroutine rho_array
 
@@ -303,49 +445,49 @@ contains
     !$omp declare target
 
     ! Reduced SA
-    x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
+    x = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA))
     ! Reduced CT
     y = 0.025_dp * CT
     ! Reduced p
     z = 0.0001_dp * p
     ! Polynomial v: v0 + delta
-    v_y0x0 = 0.0010772899069_dp + (z * ((-6.0904443858e-05_dp) + (z * (7.9732576952e-06_dp + (z * &
-        ((-1.16508130165e-06_dp) + (z * (1.7009109288e-08_dp + (z * ((-1.6884162004e-08_dp) + (z * &
-        1.961350393e-09_dp)))))))))))
-    v_y0x1 = (-0.00031263658781_dp) + (z * (2.1106556158e-05_dp + (z * (1.9600661704e-06_dp + (z * &
-        3.5627020989e-07_dp)))))
-    v_y0x2 = 0.00067615860683_dp + (z * ((-2.1322804368e-05_dp) + (z * (-2.1666693382e-06_dp))))
-    v_y0x3 = (-0.00086127884515_dp) + (z * 1.7347655458e-05_dp)
-    v_y0x4 = 0.00059010812596_dp + (z * (-4.3209400767e-06_dp))
-    v_y0 = v_y0x0 + (x * (v_y0x1 + (x * (v_y0x2 + (x * (v_y0x3 + (x * (v_y0x4 + (x * &
-        ((-0.00021503943538_dp) + (x * 3.2678954455e-05_dp)))))))))))
-    v_y1x0 = (-1.494965264e-05_dp) + (z * (1.5355844621e-05_dp + (z * ((-3.8541359685e-06_dp) + &
-        (z * (-1.1293871415e-07_dp))))))
-    v_y1x1 = 3.1866349188e-05_dp + (z * (2.0914122241e-06_dp + (z * 1.0157632247e-06_dp)))
-    v_y1x2 = (-3.807068761e-05_dp) + (z * (-5.7751479725e-06_dp))
-    v_y1x3 = 2.9818473563e-05_dp + (z * 1.0767234341e-06_dp)
-    v_y1 = v_y1x0 + (x * (v_y1x1 + (x * (v_y1x2 + (x * (v_y1x3 + (x * ((-1.0011321965e-05_dp) + &
-        (x * 1.0751931163e-06_dp)))))))))
-    v_y2x0 = 2.7546851539e-05_dp + (z * ((-9.6659393016e-06_dp) + (z * 1.7178343158e-06_dp)))
-    v_y2x1 = (-3.6597334199e-05_dp) + (z * (-7.0686982208e-07_dp))
-    v_y2x2 = 3.4489154625e-05_dp + (z * 1.4488066593e-06_dp)
-    v_y2 = v_y2x0 + (x * (v_y2x1 + (x * (v_y2x2 + (x * ((-1.7663254122e-05_dp) + (x * &
-        3.5965131935e-06_dp)))))))
-    v_y3x0 = (-1.6506828994e-05_dp) + (z * 3.1134283336e-06_dp)
-    v_y3x1 = 2.4412359055e-05_dp + (z * 7.9562529879e-08_dp)
-    v_y3 = v_y3x0 + (x * (v_y3x1 + (x * ((-1.4606740723e-05_dp) + (x * 2.3293406656e-06_dp)))))
-    v_y4x0 = 6.7896174634e-06_dp + (z * (-5.6590253863e-07_dp))
-    v_y4 = v_y4x0 + (x * ((-8.7951832993e-06_dp) + (x * 4.4249040774e-06_dp)))
-    v_y5 = (-7.2535743349e-07_dp) + (x * (-3.4680559205e-07_dp))
-    v_01 = v_y5 + (y * 1.904136557e-07_dp)
-    v_02 = v_y4 + (y * v_01)
-    v_03 = v_y3 + (y * v_02)
-    v_04 = v_y2 + (y * v_03)
-    v_05 = v_y1 + (y * v_04)
-    v = v_y0 + (y * v_05)
+    v_y0x0 = 0.0010772899069_dp + z * ((-6.0904443858e-05_dp) + z * (7.9732576952e-06_dp + z * &
+        ((-1.16508130165e-06_dp) + z * (1.7009109288e-08_dp + z * ((-1.6884162004e-08_dp) + z * &
+        1.961350393e-09_dp)))))
+    v_y0x1 = (-0.00031263658781_dp) + z * (2.1106556158e-05_dp + z * (1.9600661704e-06_dp + z * &
+        3.5627020989e-07_dp))
+    v_y0x2 = 0.00067615860683_dp + z * ((-2.1322804368e-05_dp) + z * (-2.1666693382e-06_dp))
+    v_y0x3 = (-0.00086127884515_dp) + z * 1.7347655458e-05_dp
+    v_y0x4 = 0.00059010812596_dp + z * (-4.3209400767e-06_dp)
+    v_y0 = v_y0x0 + x * (v_y0x1 + x * (v_y0x2 + x * (v_y0x3 + x * (v_y0x4 + x * &
+        ((-0.00021503943538_dp) + x * 3.2678954455e-05_dp)))))
+    v_y1x0 = (-1.494965264e-05_dp) + z * (1.5355844621e-05_dp + z * ((-3.8541359685e-06_dp) + z * &
+        (-1.1293871415e-07_dp)))
+    v_y1x1 = 3.1866349188e-05_dp + z * (2.0914122241e-06_dp + z * 1.0157632247e-06_dp)
+    v_y1x2 = (-3.807068761e-05_dp) + z * (-5.7751479725e-06_dp)
+    v_y1x3 = 2.9818473563e-05_dp + z * 1.0767234341e-06_dp
+    v_y1 = v_y1x0 + x * (v_y1x1 + x * (v_y1x2 + x * (v_y1x3 + x * ((-1.0011321965e-05_dp) + x * &
+        1.0751931163e-06_dp))))
+    v_y2x0 = 2.7546851539e-05_dp + z * ((-9.6659393016e-06_dp) + z * 1.7178343158e-06_dp)
+    v_y2x1 = (-3.6597334199e-05_dp) + z * (-7.0686982208e-07_dp)
+    v_y2x2 = 3.4489154625e-05_dp + z * 1.4488066593e-06_dp
+    v_y2 = v_y2x0 + x * (v_y2x1 + x * (v_y2x2 + x * ((-1.7663254122e-05_dp) + x * &
+        3.5965131935e-06_dp)))
+    v_y3x0 = (-1.6506828994e-05_dp) + z * 3.1134283336e-06_dp
+    v_y3x1 = 2.4412359055e-05_dp + z * 7.9562529879e-08_dp
+    v_y3 = v_y3x0 + x * (v_y3x1 + x * ((-1.4606740723e-05_dp) + x * 2.3293406656e-06_dp))
+    v_y4x0 = 6.7896174634e-06_dp + z * (-5.6590253863e-07_dp)
+    v_y4 = v_y4x0 + x * ((-8.7951832993e-06_dp) + x * 4.4249040774e-06_dp)
+    v_y5 = (-7.2535743349e-07_dp) + x * (-3.4680559205e-07_dp)
+    v_01 = v_y5 + y * 1.904136557e-07_dp
+    v_02 = v_y4 + y * v_01
+    v_03 = v_y3 + y * v_02
+    v_04 = v_y2 + y * v_03
+    v_05 = v_y1 + y * v_04
+    v = v_y0 + y * v_05
     ! Polynomial v_CT: d(v)/dCT
-    v_CT = 0.025_dp * (v_05 + (y * (v_04 + (y * (v_03 + (y * (v_02 + (y * (v_01 + (y * &
-        1.904136557e-07_dp))))))))))
+    v_CT = 0.025_dp * (v_05 + y * (v_04 + y * (v_03 + y * (v_02 + y * (v_01 + y * &
+        1.904136557e-07_dp)))))
     ! Thermal expansion coefficient with respect to CT
     alpha = v_CT / v
   end function alpha
@@ -361,47 +503,50 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
-      x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA(i))))
+    do i = 1, n / 8 * 8
+      x = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA(i)))
       y = 0.025_dp * CT(i)
       z = 0.0001_dp * p(i)
-      v_y0x0 = 0.0010772899069_dp + (z * ((-6.0904443858e-05_dp) + (z * (7.9732576952e-06_dp + &
-          (z * ((-1.16508130165e-06_dp) + (z * (1.7009109288e-08_dp + (z * &
-          ((-1.6884162004e-08_dp) + (z * 1.961350393e-09_dp)))))))))))
-      v_y0x1 = (-0.00031263658781_dp) + (z * (2.1106556158e-05_dp + (z * (1.9600661704e-06_dp + &
-          (z * 3.5627020989e-07_dp)))))
-      v_y0x2 = 0.00067615860683_dp + (z * ((-2.1322804368e-05_dp) + (z * (-2.1666693382e-06_dp))))
-      v_y0x3 = (-0.00086127884515_dp) + (z * 1.7347655458e-05_dp)
-      v_y0x4 = 0.00059010812596_dp + (z * (-4.3209400767e-06_dp))
-      v_y0 = v_y0x0 + (x * (v_y0x1 + (x * (v_y0x2 + (x * (v_y0x3 + (x * (v_y0x4 + (x * &
-          ((-0.00021503943538_dp) + (x * 3.2678954455e-05_dp)))))))))))
-      v_y1x0 = (-1.494965264e-05_dp) + (z * (1.5355844621e-05_dp + (z * ((-3.8541359685e-06_dp) + &
-          (z * (-1.1293871415e-07_dp))))))
-      v_y1x1 = 3.1866349188e-05_dp + (z * (2.0914122241e-06_dp + (z * 1.0157632247e-06_dp)))
-      v_y1x2 = (-3.807068761e-05_dp) + (z * (-5.7751479725e-06_dp))
-      v_y1x3 = 2.9818473563e-05_dp + (z * 1.0767234341e-06_dp)
-      v_y1 = v_y1x0 + (x * (v_y1x1 + (x * (v_y1x2 + (x * (v_y1x3 + (x * ((-1.0011321965e-05_dp) + &
-          (x * 1.0751931163e-06_dp)))))))))
-      v_y2x0 = 2.7546851539e-05_dp + (z * ((-9.6659393016e-06_dp) + (z * 1.7178343158e-06_dp)))
-      v_y2x1 = (-3.6597334199e-05_dp) + (z * (-7.0686982208e-07_dp))
-      v_y2x2 = 3.4489154625e-05_dp + (z * 1.4488066593e-06_dp)
-      v_y2 = v_y2x0 + (x * (v_y2x1 + (x * (v_y2x2 + (x * ((-1.7663254122e-05_dp) + (x * &
-          3.5965131935e-06_dp)))))))
-      v_y3x0 = (-1.6506828994e-05_dp) + (z * 3.1134283336e-06_dp)
-      v_y3x1 = 2.4412359055e-05_dp + (z * 7.9562529879e-08_dp)
-      v_y3 = v_y3x0 + (x * (v_y3x1 + (x * ((-1.4606740723e-05_dp) + (x * 2.3293406656e-06_dp)))))
-      v_y4x0 = 6.7896174634e-06_dp + (z * (-5.6590253863e-07_dp))
-      v_y4 = v_y4x0 + (x * ((-8.7951832993e-06_dp) + (x * 4.4249040774e-06_dp)))
-      v_y5 = (-7.2535743349e-07_dp) + (x * (-3.4680559205e-07_dp))
-      v_01 = v_y5 + (y * 1.904136557e-07_dp)
-      v_02 = v_y4 + (y * v_01)
-      v_03 = v_y3 + (y * v_02)
-      v_04 = v_y2 + (y * v_03)
-      v_05 = v_y1 + (y * v_04)
-      v = v_y0 + (y * v_05)
-      v_CT = 0.025_dp * (v_05 + (y * (v_04 + (y * (v_03 + (y * (v_02 + (y * (v_01 + (y * &
-          1.904136557e-07_dp))))))))))
+      v_y0x0 = 0.0010772899069_dp + z * ((-6.0904443858e-05_dp) + z * (7.9732576952e-06_dp + z * &
+          ((-1.16508130165e-06_dp) + z * (1.7009109288e-08_dp + z * ((-1.6884162004e-08_dp) + z * &
+          1.961350393e-09_dp)))))
+      v_y0x1 = (-0.00031263658781_dp) + z * (2.1106556158e-05_dp + z * (1.9600661704e-06_dp + z * &
+          3.5627020989e-07_dp))
+      v_y0x2 = 0.00067615860683_dp + z * ((-2.1322804368e-05_dp) + z * (-2.1666693382e-06_dp))
+      v_y0x3 = (-0.00086127884515_dp) + z * 1.7347655458e-05_dp
+      v_y0x4 = 0.00059010812596_dp + z * (-4.3209400767e-06_dp)
+      v_y0 = v_y0x0 + x * (v_y0x1 + x * (v_y0x2 + x * (v_y0x3 + x * (v_y0x4 + x * &
+          ((-0.00021503943538_dp) + x * 3.2678954455e-05_dp)))))
+      v_y1x0 = (-1.494965264e-05_dp) + z * (1.5355844621e-05_dp + z * ((-3.8541359685e-06_dp) + &
+          z * (-1.1293871415e-07_dp)))
+      v_y1x1 = 3.1866349188e-05_dp + z * (2.0914122241e-06_dp + z * 1.0157632247e-06_dp)
+      v_y1x2 = (-3.807068761e-05_dp) + z * (-5.7751479725e-06_dp)
+      v_y1x3 = 2.9818473563e-05_dp + z * 1.0767234341e-06_dp
+      v_y1 = v_y1x0 + x * (v_y1x1 + x * (v_y1x2 + x * (v_y1x3 + x * ((-1.0011321965e-05_dp) + x * &
+          1.0751931163e-06_dp))))
+      v_y2x0 = 2.7546851539e-05_dp + z * ((-9.6659393016e-06_dp) + z * 1.7178343158e-06_dp)
+      v_y2x1 = (-3.6597334199e-05_dp) + z * (-7.0686982208e-07_dp)
+      v_y2x2 = 3.4489154625e-05_dp + z * 1.4488066593e-06_dp
+      v_y2 = v_y2x0 + x * (v_y2x1 + x * (v_y2x2 + x * ((-1.7663254122e-05_dp) + x * &
+          3.5965131935e-06_dp)))
+      v_y3x0 = (-1.6506828994e-05_dp) + z * 3.1134283336e-06_dp
+      v_y3x1 = 2.4412359055e-05_dp + z * 7.9562529879e-08_dp
+      v_y3 = v_y3x0 + x * (v_y3x1 + x * ((-1.4606740723e-05_dp) + x * 2.3293406656e-06_dp))
+      v_y4x0 = 6.7896174634e-06_dp + z * (-5.6590253863e-07_dp)
+      v_y4 = v_y4x0 + x * ((-8.7951832993e-06_dp) + x * 4.4249040774e-06_dp)
+      v_y5 = (-7.2535743349e-07_dp) + x * (-3.4680559205e-07_dp)
+      v_01 = v_y5 + y * 1.904136557e-07_dp
+      v_02 = v_y4 + y * v_01
+      v_03 = v_y3 + y * v_02
+      v_04 = v_y2 + y * v_03
+      v_05 = v_y1 + y * v_04
+      v = v_y0 + y * v_05
+      v_CT = 0.025_dp * (v_05 + y * (v_04 + y * (v_03 + y * (v_02 + y * (v_01 + y * &
+          1.904136557e-07_dp)))))
       alpha(i) = v_CT / v
+    end do
+    do i = n / 8 * 8 + 1, n
+      alpha(i) = point_alpha(SA(i), CT(i), p(i))
     end do
   end subroutine alpha_array
 
@@ -421,49 +566,49 @@ contains
     !$omp declare target
 
     ! Reduced SA
-    x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
+    x = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA))
     ! Reduced CT
     y = 0.025_dp * CT
     ! Reduced p
     z = 0.0001_dp * p
     ! Polynomial v: v0 + delta
-    v_x0y0 = 0.0010772899069_dp + (z * ((-6.0904443858e-05_dp) + (z * (7.9732576952e-06_dp + (z * &
-        ((-1.16508130165e-06_dp) + (z * (1.7009109288e-08_dp + (z * ((-1.6884162004e-08_dp) + (z * &
-        1.961350393e-09_dp)))))))))))
-    v_x0y1 = (-1.494965264e-05_dp) + (z * (1.5355844621e-05_dp + (z * ((-3.8541359685e-06_dp) + &
-        (z * (-1.1293871415e-07_dp))))))
-    v_x0y2 = 2.7546851539e-05_dp + (z * ((-9.6659393016e-06_dp) + (z * 1.7178343158e-06_dp)))
-    v_x0y3 = (-1.6506828994e-05_dp) + (z * 3.1134283336e-06_dp)
-    v_x0y4 = 6.7896174634e-06_dp + (z * (-5.6590253863e-07_dp))
-    v_x0 = v_x0y0 + (y * (v_x0y1 + (y * (v_x0y2 + (y * (v_x0y3 + (y * (v_x0y4 + (y * &
-        ((-7.2535743349e-07_dp) + (y * 1.904136557e-07_dp)))))))))))
-    v_x1y0 = (-0.00031263658781_dp) + (z * (2.1106556158e-05_dp + (z * (1.9600661704e-06_dp + (z * &
-        3.5627020989e-07_dp)))))
-    v_x1y1 = 3.1866349188e-05_dp + (z * (2.0914122241e-06_dp + (z * 1.0157632247e-06_dp)))
-    v_x1y2 = (-3.6597334199e-05_dp) + (z * (-7.0686982208e-07_dp))
-    v_x1y3 = 2.4412359055e-05_dp + (z * 7.9562529879e-08_dp)
-    v_x1 = v_x1y0 + (y * (v_x1y1 + (y * (v_x1y2 + (y * (v_x1y3 + (y * ((-8.7951832993e-06_dp) + &
-        (y * (-3.4680559205e-07_dp))))))))))
-    v_x2y0 = 0.00067615860683_dp + (z * ((-2.1322804368e-05_dp) + (z * (-2.1666693382e-06_dp))))
-    v_x2y1 = (-3.807068761e-05_dp) + (z * (-5.7751479725e-06_dp))
-    v_x2y2 = 3.4489154625e-05_dp + (z * 1.4488066593e-06_dp)
-    v_x2 = v_x2y0 + (y * (v_x2y1 + (y * (v_x2y2 + (y * ((-1.4606740723e-05_dp) + (y * &
-        4.4249040774e-06_dp)))))))
-    v_x3y0 = (-0.00086127884515_dp) + (z * 1.7347655458e-05_dp)
-    v_x3y1 = 2.9818473563e-05_dp + (z * 1.0767234341e-06_dp)
-    v_x3 = v_x3y0 + (y * (v_x3y1 + (y * ((-1.7663254122e-05_dp) + (y * 2.3293406656e-06_dp)))))
-    v_x4y0 = 0.00059010812596_dp + (z * (-4.3209400767e-06_dp))
-    v_x4 = v_x4y0 + (y * ((-1.0011321965e-05_dp) + (y * 3.5965131935e-06_dp)))
-    v_x5 = (-0.00021503943538_dp) + (y * 1.0751931163e-06_dp)
-    v_01 = v_x5 + (x * 3.2678954455e-05_dp)
-    v_02 = v_x4 + (x * v_01)
-    v_03 = v_x3 + (x * v_02)
-    v_04 = v_x2 + (x * v_03)
-    v_05 = v_x1 + (x * v_04)
-    v = v_x0 + (x * v_05)
+    v_x0y0 = 0.0010772899069_dp + z * ((-6.0904443858e-05_dp) + z * (7.9732576952e-06_dp + z * &
+        ((-1.16508130165e-06_dp) + z * (1.7009109288e-08_dp + z * ((-1.6884162004e-08_dp) + z * &
+        1.961350393e-09_dp)))))
+    v_x0y1 = (-1.494965264e-05_dp) + z * (1.5355844621e-05_dp + z * ((-3.8541359685e-06_dp) + z * &
+        (-1.1293871415e-07_dp)))
+    v_x0y2 = 2.7546851539e-05_dp + z * ((-9.6659393016e-06_dp) + z * 1.7178343158e-06_dp)
+    v_x0y3 = (-1.6506828994e-05_dp) + z * 3.1134283336e-06_dp
+    v_x0y4 = 6.7896174634e-06_dp + z * (-5.6590253863e-07_dp)
+    v_x0 = v_x0y0 + y * (v_x0y1 + y * (v_x0y2 + y * (v_x0y3 + y * (v_x0y4 + y * &
+        ((-7.2535743349e-07_dp) + y * 1.904136557e-07_dp)))))
+    v_x1y0 = (-0.00031263658781_dp) + z * (2.1106556158e-05_dp + z * (1.9600661704e-06_dp + z * &
+        3.5627020989e-07_dp))
+    v_x1y1 = 3.1866349188e-05_dp + z * (2.0914122241e-06_dp + z * 1.0157632247e-06_dp)
+    v_x1y2 = (-3.6597334199e-05_dp) + z * (-7.0686982208e-07_dp)
+    v_x1y3 = 2.4412359055e-05_dp + z * 7.9562529879e-08_dp
+    v_x1 = v_x1y0 + y * (v_x1y1 + y * (v_x1y2 + y * (v_x1y3 + y * ((-8.7951832993e-06_dp) + y * &
+        (-3.4680559205e-07_dp)))))
+    v_x2y0 = 0.00067615860683_dp + z * ((-2.1322804368e-05_dp) + z * (-2.1666693382e-06_dp))
+    v_x2y1 = (-3.807068761e-05_dp) + z * (-5.7751479725e-06_dp)
+    v_x2y2 = 3.4489154625e-05_dp + z * 1.4488066593e-06_dp
+    v_x2 = v_x2y0 + y * (v_x2y1 + y * (v_x2y2 + y * ((-1.4606740723e-05_dp) + y * &
+        4.4249040774e-06_dp)))
+    v_x3y0 = (-0.00086127884515_dp) + z * 1.7347655458e-05_dp
+    v_x3y1 = 2.9818473563e-05_dp + z * 1.0767234341e-06_dp
+    v_x3 = v_x3y0 + y * (v_x3y1 + y * ((-1.7663254122e-05_dp) + y * 2.3293406656e-06_dp))
+    v_x4y0 = 0.00059010812596_dp + z * (-4.3209400767e-06_dp)
+    v_x4 = v_x4y0 + y * ((-1.0011321965e-05_dp) + y * 3.5965131935e-06_dp)
+    v_x5 = (-0.00021503943538_dp) + y * 1.0751931163e-06_dp
+    v_01 = v_x5 + x * 3.2678954455e-05_dp
+    v_02 = v_x4 + x * v_01
+    v_03 = v_x3 + x * v_02
+    v_04 = v_x2 + x * v_03
+    v_05 = v_x1 + x * v_04
+    v = v_x0 + x * v_05
     ! Polynomial xv_SA: x * d(v)/dSA
-    xv_SA = 0.012441333779230736_dp * (v_05 + (x * (v_04 + (x * (v_03 + (x * (v_02 + (x * (v_01 + &
-        (x * 3.2678954455e-05_dp))))))))))
+    xv_SA = 0.012441333779230736_dp * (v_05 + x * (v_04 + x * (v_03 + x * (v_02 + x * (v_01 + x * &
+        3.2678954455e-05_dp)))))
     ! Saline contraction coefficient at constant CT
     v_SA = xv_SA / x
     beta = (-v_SA) / v
@@ -480,48 +625,51 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
-      x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA(i))))
+    do i = 1, n / 8 * 8
+      x = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA(i)))
       y = 0.025_dp * CT(i)
       z = 0.0001_dp * p(i)
-      v_x0y0 = 0.0010772899069_dp + (z * ((-6.0904443858e-05_dp) + (z * (7.9732576952e-06_dp + &
-          (z * ((-1.16508130165e-06_dp) + (z * (1.7009109288e-08_dp + (z * &
-          ((-1.6884162004e-08_dp) + (z * 1.961350393e-09_dp)))))))))))
-      v_x0y1 = (-1.494965264e-05_dp) + (z * (1.5355844621e-05_dp + (z * ((-3.8541359685e-06_dp) + &
-          (z * (-1.1293871415e-07_dp))))))
-      v_x0y2 = 2.7546851539e-05_dp + (z * ((-9.6659393016e-06_dp) + (z * 1.7178343158e-06_dp)))
-      v_x0y3 = (-1.6506828994e-05_dp) + (z * 3.1134283336e-06_dp)
-      v_x0y4 = 6.7896174634e-06_dp + (z * (-5.6590253863e-07_dp))
-      v_x0 = v_x0y0 + (y * (v_x0y1 + (y * (v_x0y2 + (y * (v_x0y3 + (y * (v_x0y4 + (y * &
-          ((-7.2535743349e-07_dp) + (y * 1.904136557e-07_dp)))))))))))
-      v_x1y0 = (-0.00031263658781_dp) + (z * (2.1106556158e-05_dp + (z * (1.9600661704e-06_dp + &
-          (z * 3.5627020989e-07_dp)))))
-      v_x1y1 = 3.1866349188e-05_dp + (z * (2.0914122241e-06_dp + (z * 1.0157632247e-06_dp)))
-      v_x1y2 = (-3.6597334199e-05_dp) + (z * (-7.0686982208e-07_dp))
-      v_x1y3 = 2.4412359055e-05_dp + (z * 7.9562529879e-08_dp)
-      v_x1 = v_x1y0 + (y * (v_x1y1 + (y * (v_x1y2 + (y * (v_x1y3 + (y * ((-8.7951832993e-06_dp) + &
-          (y * (-3.4680559205e-07_dp))))))))))
-      v_x2y0 = 0.00067615860683_dp + (z * ((-2.1322804368e-05_dp) + (z * (-2.1666693382e-06_dp))))
-      v_x2y1 = (-3.807068761e-05_dp) + (z * (-5.7751479725e-06_dp))
-      v_x2y2 = 3.4489154625e-05_dp + (z * 1.4488066593e-06_dp)
-      v_x2 = v_x2y0 + (y * (v_x2y1 + (y * (v_x2y2 + (y * ((-1.4606740723e-05_dp) + (y * &
-          4.4249040774e-06_dp)))))))
-      v_x3y0 = (-0.00086127884515_dp) + (z * 1.7347655458e-05_dp)
-      v_x3y1 = 2.9818473563e-05_dp + (z * 1.0767234341e-06_dp)
-      v_x3 = v_x3y0 + (y * (v_x3y1 + (y * ((-1.7663254122e-05_dp) + (y * 2.3293406656e-06_dp)))))
-      v_x4y0 = 0.00059010812596_dp + (z * (-4.3209400767e-06_dp))
-      v_x4 = v_x4y0 + (y * ((-1.0011321965e-05_dp) + (y * 3.5965131935e-06_dp)))
-      v_x5 = (-0.00021503943538_dp) + (y * 1.0751931163e-06_dp)
-      v_01 = v_x5 + (x * 3.2678954455e-05_dp)
-      v_02 = v_x4 + (x * v_01)
-      v_03 = v_x3 + (x * v_02)
-      v_04 = v_x2 + (x * v_03)
-      v_05 = v_x1 + (x * v_04)
-      v = v_x0 + (x * v_05)
-      xv_SA = 0.012441333779230736_dp * (v_05 + (x * (v_04 + (x * (v_03 + (x * (v_02 + (x * &
-          (v_01 + (x * 3.2678954455e-05_dp))))))))))
+      v_x0y0 = 0.0010772899069_dp + z * ((-6.0904443858e-05_dp) + z * (7.9732576952e-06_dp + z * &
+          ((-1.16508130165e-06_dp) + z * (1.7009109288e-08_dp + z * ((-1.6884162004e-08_dp) + z * &
+          1.961350393e-09_dp)))))
+      v_x0y1 = (-1.494965264e-05_dp) + z * (1.5355844621e-05_dp + z * ((-3.8541359685e-06_dp) + &
+          z * (-1.1293871415e-07_dp)))
+      v_x0y2 = 2.7546851539e-05_dp + z * ((-9.6659393016e-06_dp) + z * 1.7178343158e-06_dp)
+      v_x0y3 = (-1.6506828994e-05_dp) + z * 3.1134283336e-06_dp
+      v_x0y4 = 6.7896174634e-06_dp + z * (-5.6590253863e-07_dp)
+      v_x0 = v_x0y0 + y * (v_x0y1 + y * (v_x0y2 + y * (v_x0y3 + y * (v_x0y4 + y * &
+          ((-7.2535743349e-07_dp) + y * 1.904136557e-07_dp)))))
+      v_x1y0 = (-0.00031263658781_dp) + z * (2.1106556158e-05_dp + z * (1.9600661704e-06_dp + z * &
+          3.5627020989e-07_dp))
+      v_x1y1 = 3.1866349188e-05_dp + z * (2.0914122241e-06_dp + z * 1.0157632247e-06_dp)
+      v_x1y2 = (-3.6597334199e-05_dp) + z * (-7.0686982208e-07_dp)
+      v_x1y3 = 2.4412359055e-05_dp + z * 7.9562529879e-08_dp
+      v_x1 = v_x1y0 + y * (v_x1y1 + y * (v_x1y2 + y * (v_x1y3 + y * ((-8.7951832993e-06_dp) + y * &
+          (-3.4680559205e-07_dp)))))
+      v_x2y0 = 0.00067615860683_dp + z * ((-2.1322804368e-05_dp) + z * (-2.1666693382e-06_dp))
+      v_x2y1 = (-3.807068761e-05_dp) + z * (-5.7751479725e-06_dp)
+      v_x2y2 = 3.4489154625e-05_dp + z * 1.4488066593e-06_dp
+      v_x2 = v_x2y0 + y * (v_x2y1 + y * (v_x2y2 + y * ((-1.4606740723e-05_dp) + y * &
+          4.4249040774e-06_dp)))
+      v_x3y0 = (-0.00086127884515_dp) + z * 1.7347655458e-05_dp
+      v_x3y1 = 2.9818473563e-05_dp + z * 1.0767234341e-06_dp
+      v_x3 = v_x3y0 + y * (v_x3y1 + y * ((-1.7663254122e-05_dp) + y * 2.3293406656e-06_dp))
+      v_x4y0 = 0.00059010812596_dp + z * (-4.3209400767e-06_dp)
+      v_x4 = v_x4y0 + y * ((-1.0011321965e-05_dp) + y * 3.5965131935e-06_dp)
+      v_x5 = (-0.00021503943538_dp) + y * 1.0751931163e-06_dp
+      v_01 = v_x5 + x * 3.2678954455e-05_dp
+      v_02 = v_x4 + x * v_01
+      v_03 = v_x3 + x * v_02
+      v_04 = v_x2 + x * v_03
+      v_05 = v_x1 + x * v_04
+      v = v_x0 + x * v_05
+      xv_SA = 0.012441333779230736_dp * (v_05 + x * (v_04 + x * (v_03 + x * (v_02 + x * (v_01 + &
+          x * 3.2678954455e-05_dp)))))
       v_SA = xv_SA / x
       beta(i) = (-v_SA) / v
+    end do
+    do i = n / 8 * 8 + 1, n
+      beta(i) = point_beta(SA(i), CT(i), p(i))
     end do
   end subroutine beta_array
 
@@ -544,62 +692,61 @@ contains
     !$omp declare target
 
     ! Reduced SA
-    x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
+    x = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA))
     ! Reduced CT
     y = 0.025_dp * CT
     ! Reduced p
     z = 0.0001_dp * p
     ! Polynomial xv_SA: x * d(v)/dSA
-    xv_SA_x0y0 = (-3.889616140543989e-06_dp) + (z * (2.625937100917559e-07_dp + (z * &
-        (2.4385837455324948e-08_dp + (z * 4.4324765968380816e-09_dp)))))
-    xv_SA_x0y1 = 3.964598865734263e-07_dp + (z * (2.6019957549991413e-08_dp + (z * &
-        1.263744931916045e-08_dp)))
-    xv_SA_x0y2 = (-4.5531965019981494e-07_dp) + (z * (-8.794403394962724e-09_dp))
-    xv_SA_x0y3 = 3.0372230734168084e-07_dp + (z * 9.898639905446574e-10_dp)
-    xv_SA_x0_01 = (-1.0942381107610712e-07_dp) + (y * (-4.3147241271977794e-09_dp))
-    xv_SA_x0_02 = xv_SA_x0y3 + (y * xv_SA_x0_01)
-    xv_SA_x0_03 = xv_SA_x0y2 + (y * xv_SA_x0_02)
-    xv_SA_x0_04 = xv_SA_x0y1 + (y * xv_SA_x0_03)
-    xv_SA_x0 = xv_SA_x0y0 + (y * xv_SA_x0_04)
-    xv_SA_x1y0 = 1.6824629830543348e-05_dp + (z * ((-5.305682525030542e-07_dp) + (z * &
-        (-5.391251285154233e-08_dp))))
-    xv_SA_x1y1 = (-9.473002635216681e-07_dp) + (z * (-1.437010871006403e-07_dp))
-    xv_SA_x1y2 = 8.581821689062489e-07_dp + (z * 3.605017445984705e-08_dp)
-    xv_SA_x1_01 = (-3.6345467352305015e-07_dp) + (y * 1.1010341713602487e-07_dp)
-    xv_SA_x1_02 = xv_SA_x1y2 + (y * xv_SA_x1_01)
-    xv_SA_x1_03 = xv_SA_x1y1 + (y * xv_SA_x1_02)
-    xv_SA_x1 = xv_SA_x1y0 + (y * xv_SA_x1_03)
-    xv_SA_x2y0 = (-3.21463727685046e-05_dp) + (z * 6.474839155202155e-07_dp)
-    xv_SA_x2y1 = 1.1129447471533517e-06_dp + (z * 4.018762689467295e-08_dp)
-    xv_SA_x2_01 = (-6.592633204775254e-07_dp) + (y * 8.694031411879526e-08_dp)
-    xv_SA_x2_02 = xv_SA_x2y1 + (y * xv_SA_x2_01)
-    xv_SA_x2 = xv_SA_x2y0 + (y * xv_SA_x2_02)
-    xv_SA_x3y0 = 2.9366928643618776e-05_dp + (z * (-2.1503303093711823e-07_dp))
-    xv_SA_x3_01 = (-4.982167925516365e-07_dp) + (y * 1.7898168432696223e-07_dp)
-    xv_SA_x3 = xv_SA_x3y0 + (y * xv_SA_x3_01)
-    xv_SA_x4 = (-1.3376886956299495e-05_dp) + (y * 6.688418218509776e-08_dp)
-    xv_SA = xv_SA_x0 + (x * (xv_SA_x1 + (x * (xv_SA_x2 + (x * (xv_SA_x3 + (x * (xv_SA_x4 + (x * &
-        2.4394186795856055e-06_dp)))))))))
+    xv_SA_x0y0 = (-3.889616140543989e-06_dp) + z * (2.625937100917559e-07_dp + z * &
+        (2.4385837455324948e-08_dp + z * 4.4324765968380816e-09_dp))
+    xv_SA_x0y1 = 3.964598865734263e-07_dp + z * (2.6019957549991413e-08_dp + z * &
+        1.263744931916045e-08_dp)
+    xv_SA_x0y2 = (-4.5531965019981494e-07_dp) + z * (-8.794403394962724e-09_dp)
+    xv_SA_x0y3 = 3.0372230734168084e-07_dp + z * 9.898639905446574e-10_dp
+    xv_SA_x0_01 = (-1.0942381107610712e-07_dp) + y * (-4.3147241271977794e-09_dp)
+    xv_SA_x0_02 = xv_SA_x0y3 + y * xv_SA_x0_01
+    xv_SA_x0_03 = xv_SA_x0y2 + y * xv_SA_x0_02
+    xv_SA_x0_04 = xv_SA_x0y1 + y * xv_SA_x0_03
+    xv_SA_x0 = xv_SA_x0y0 + y * xv_SA_x0_04
+    xv_SA_x1y0 = 1.6824629830543348e-05_dp + z * ((-5.305682525030542e-07_dp) + z * &
+        (-5.391251285154233e-08_dp))
+    xv_SA_x1y1 = (-9.473002635216681e-07_dp) + z * (-1.437010871006403e-07_dp)
+    xv_SA_x1y2 = 8.581821689062489e-07_dp + z * 3.605017445984705e-08_dp
+    xv_SA_x1_01 = (-3.6345467352305015e-07_dp) + y * 1.1010341713602487e-07_dp
+    xv_SA_x1_02 = xv_SA_x1y2 + y * xv_SA_x1_01
+    xv_SA_x1_03 = xv_SA_x1y1 + y * xv_SA_x1_02
+    xv_SA_x1 = xv_SA_x1y0 + y * xv_SA_x1_03
+    xv_SA_x2y0 = (-3.21463727685046e-05_dp) + z * 6.474839155202155e-07_dp
+    xv_SA_x2y1 = 1.1129447471533517e-06_dp + z * 4.018762689467295e-08_dp
+    xv_SA_x2_01 = (-6.592633204775254e-07_dp) + y * 8.694031411879526e-08_dp
+    xv_SA_x2_02 = xv_SA_x2y1 + y * xv_SA_x2_01
+    xv_SA_x2 = xv_SA_x2y0 + y * xv_SA_x2_02
+    xv_SA_x3y0 = 2.9366928643618776e-05_dp + z * (-2.1503303093711823e-07_dp)
+    xv_SA_x3_01 = (-4.982167925516365e-07_dp) + y * 1.7898168432696223e-07_dp
+    xv_SA_x3 = xv_SA_x3y0 + y * xv_SA_x3_01
+    xv_SA_x4 = (-1.3376886956299495e-05_dp) + y * 6.688418218509776e-08_dp
+    xv_SA = xv_SA_x0 + x * (xv_SA_x1 + x * (xv_SA_x2 + x * (xv_SA_x3 + x * (xv_SA_x4 + x * &
+        2.4394186795856055e-06_dp))))
     ! Alpha / beta
     v_SA = xv_SA / x
     ! Polynomial v_CT: d(v)/dCT
-    v_CT_x0y0 = (-1.8599361837779796e-07_dp) + (z * (1.910471883918659e-07_dp + (z * &
-        ((-4.795059201464722e-08_dp) + (z * (-1.4051082393372794e-09_dp))))))
-    v_CT_x0y1 = 6.854391491272298e-07_dp + (z * ((-2.4051435428198007e-07_dp) + (z * &
-        4.274430020056852e-08_dp)))
-    v_CT_x0y2 = (-6.161009074531126e-07_dp) + (z * 1.1620560328809522e-07_dp)
-    v_CT_x0y3 = 3.378875883818133e-07_dp + (z * (-2.816232947843938e-08_dp))
-    v_CT_x0 = v_CT_x0y0 + (y * (v_CT_x0y1 + (y * (v_CT_x0y2 + (y * (v_CT_x0y3 + (y * &
-        ((-4.5122069696476246e-08_dp) + (y * 1.4213999080123327e-08_dp)))))))))
-    v_CT_x1 = xv_SA_x0_04 + (y * (xv_SA_x0_03 + (y * (xv_SA_x0_02 + (y * (xv_SA_x0_01 + (y * &
-        (-4.3147241271977794e-09_dp))))))))
-    v_CT_x2 = xv_SA_x1_03 + (y * (xv_SA_x1_02 + (y * (xv_SA_x1_01 + (y * &
-        1.1010341713602487e-07_dp)))))
-    v_CT_x3 = xv_SA_x2_02 + (y * (xv_SA_x2_01 + (y * 8.694031411879526e-08_dp)))
-    v_CT_x4 = xv_SA_x3_01 + (y * 1.7898168432696223e-07_dp)
-    v_CT = 2.009430857142857_dp * (v_CT_x0 + (x * (v_CT_x1 + (x * ((0.5_dp * v_CT_x2) + (x * &
-        ((0.3333333333333333_dp * v_CT_x3) + (x * ((0.25_dp * v_CT_x4) + (x * &
-        1.337683643701955e-08_dp))))))))))
+    v_CT_x0y0 = (-1.8599361837779796e-07_dp) + z * (1.910471883918659e-07_dp + z * &
+        ((-4.795059201464722e-08_dp) + z * (-1.4051082393372794e-09_dp)))
+    v_CT_x0y1 = 6.854391491272298e-07_dp + z * ((-2.4051435428198007e-07_dp) + z * &
+        4.274430020056852e-08_dp)
+    v_CT_x0y2 = (-6.161009074531126e-07_dp) + z * 1.1620560328809522e-07_dp
+    v_CT_x0y3 = 3.378875883818133e-07_dp + z * (-2.816232947843938e-08_dp)
+    v_CT_x0 = v_CT_x0y0 + y * (v_CT_x0y1 + y * (v_CT_x0y2 + y * (v_CT_x0y3 + y * &
+        ((-4.5122069696476246e-08_dp) + y * 1.4213999080123327e-08_dp))))
+    v_CT_x1 = xv_SA_x0_04 + y * (xv_SA_x0_03 + y * (xv_SA_x0_02 + y * (xv_SA_x0_01 + y * &
+        (-4.3147241271977794e-09_dp))))
+    v_CT_x2 = xv_SA_x1_03 + y * (xv_SA_x1_02 + y * (xv_SA_x1_01 + y * 1.1010341713602487e-07_dp))
+    v_CT_x3 = xv_SA_x2_02 + y * (xv_SA_x2_01 + y * 8.694031411879526e-08_dp)
+    v_CT_x4 = xv_SA_x3_01 + y * 1.7898168432696223e-07_dp
+    v_CT = 2.009430857142857_dp * (v_CT_x0 + x * (v_CT_x1 + x * ((0.5_dp * v_CT_x2) + x * &
+        ((0.3333333333333333_dp * v_CT_x3) + x * ((0.25_dp * v_CT_x4) + x * &
+        1.337683643701955e-08_dp)))))
     ! Alpha / beta
     alpha_on_beta = (-v_CT) / v_SA
   end function alpha_on_beta
@@ -618,59 +765,62 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
-      x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA(i))))
+    do i = 1, n / 8 * 8
+      x = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA(i)))
       y = 0.025_dp * CT(i)
       z = 0.0001_dp * p(i)
-      xv_SA_x0y0 = (-3.889616140543989e-06_dp) + (z * (2.625937100917559e-07_dp + (z * &
-          (2.4385837455324948e-08_dp + (z * 4.4324765968380816e-09_dp)))))
-      xv_SA_x0y1 = 3.964598865734263e-07_dp + (z * (2.6019957549991413e-08_dp + (z * &
-          1.263744931916045e-08_dp)))
-      xv_SA_x0y2 = (-4.5531965019981494e-07_dp) + (z * (-8.794403394962724e-09_dp))
-      xv_SA_x0y3 = 3.0372230734168084e-07_dp + (z * 9.898639905446574e-10_dp)
-      xv_SA_x0_01 = (-1.0942381107610712e-07_dp) + (y * (-4.3147241271977794e-09_dp))
-      xv_SA_x0_02 = xv_SA_x0y3 + (y * xv_SA_x0_01)
-      xv_SA_x0_03 = xv_SA_x0y2 + (y * xv_SA_x0_02)
-      xv_SA_x0_04 = xv_SA_x0y1 + (y * xv_SA_x0_03)
-      xv_SA_x0 = xv_SA_x0y0 + (y * xv_SA_x0_04)
-      xv_SA_x1y0 = 1.6824629830543348e-05_dp + (z * ((-5.305682525030542e-07_dp) + (z * &
-          (-5.391251285154233e-08_dp))))
-      xv_SA_x1y1 = (-9.473002635216681e-07_dp) + (z * (-1.437010871006403e-07_dp))
-      xv_SA_x1y2 = 8.581821689062489e-07_dp + (z * 3.605017445984705e-08_dp)
-      xv_SA_x1_01 = (-3.6345467352305015e-07_dp) + (y * 1.1010341713602487e-07_dp)
-      xv_SA_x1_02 = xv_SA_x1y2 + (y * xv_SA_x1_01)
-      xv_SA_x1_03 = xv_SA_x1y1 + (y * xv_SA_x1_02)
-      xv_SA_x1 = xv_SA_x1y0 + (y * xv_SA_x1_03)
-      xv_SA_x2y0 = (-3.21463727685046e-05_dp) + (z * 6.474839155202155e-07_dp)
-      xv_SA_x2y1 = 1.1129447471533517e-06_dp + (z * 4.018762689467295e-08_dp)
-      xv_SA_x2_01 = (-6.592633204775254e-07_dp) + (y * 8.694031411879526e-08_dp)
-      xv_SA_x2_02 = xv_SA_x2y1 + (y * xv_SA_x2_01)
-      xv_SA_x2 = xv_SA_x2y0 + (y * xv_SA_x2_02)
-      xv_SA_x3y0 = 2.9366928643618776e-05_dp + (z * (-2.1503303093711823e-07_dp))
-      xv_SA_x3_01 = (-4.982167925516365e-07_dp) + (y * 1.7898168432696223e-07_dp)
-      xv_SA_x3 = xv_SA_x3y0 + (y * xv_SA_x3_01)
-      xv_SA_x4 = (-1.3376886956299495e-05_dp) + (y * 6.688418218509776e-08_dp)
-      xv_SA = xv_SA_x0 + (x * (xv_SA_x1 + (x * (xv_SA_x2 + (x * (xv_SA_x3 + (x * (xv_SA_x4 + (x * &
-          2.4394186795856055e-06_dp)))))))))
+      xv_SA_x0y0 = (-3.889616140543989e-06_dp) + z * (2.625937100917559e-07_dp + z * &
+          (2.4385837455324948e-08_dp + z * 4.4324765968380816e-09_dp))
+      xv_SA_x0y1 = 3.964598865734263e-07_dp + z * (2.6019957549991413e-08_dp + z * &
+          1.263744931916045e-08_dp)
+      xv_SA_x0y2 = (-4.5531965019981494e-07_dp) + z * (-8.794403394962724e-09_dp)
+      xv_SA_x0y3 = 3.0372230734168084e-07_dp + z * 9.898639905446574e-10_dp
+      xv_SA_x0_01 = (-1.0942381107610712e-07_dp) + y * (-4.3147241271977794e-09_dp)
+      xv_SA_x0_02 = xv_SA_x0y3 + y * xv_SA_x0_01
+      xv_SA_x0_03 = xv_SA_x0y2 + y * xv_SA_x0_02
+      xv_SA_x0_04 = xv_SA_x0y1 + y * xv_SA_x0_03
+      xv_SA_x0 = xv_SA_x0y0 + y * xv_SA_x0_04
+      xv_SA_x1y0 = 1.6824629830543348e-05_dp + z * ((-5.305682525030542e-07_dp) + z * &
+          (-5.391251285154233e-08_dp))
+      xv_SA_x1y1 = (-9.473002635216681e-07_dp) + z * (-1.437010871006403e-07_dp)
+      xv_SA_x1y2 = 8.581821689062489e-07_dp + z * 3.605017445984705e-08_dp
+      xv_SA_x1_01 = (-3.6345467352305015e-07_dp) + y * 1.1010341713602487e-07_dp
+      xv_SA_x1_02 = xv_SA_x1y2 + y * xv_SA_x1_01
+      xv_SA_x1_03 = xv_SA_x1y1 + y * xv_SA_x1_02
+      xv_SA_x1 = xv_SA_x1y0 + y * xv_SA_x1_03
+      xv_SA_x2y0 = (-3.21463727685046e-05_dp) + z * 6.474839155202155e-07_dp
+      xv_SA_x2y1 = 1.1129447471533517e-06_dp + z * 4.018762689467295e-08_dp
+      xv_SA_x2_01 = (-6.592633204775254e-07_dp) + y * 8.694031411879526e-08_dp
+      xv_SA_x2_02 = xv_SA_x2y1 + y * xv_SA_x2_01
+      xv_SA_x2 = xv_SA_x2y0 + y * xv_SA_x2_02
+      xv_SA_x3y0 = 2.9366928643618776e-05_dp + z * (-2.1503303093711823e-07_dp)
+      xv_SA_x3_01 = (-4.982167925516365e-07_dp) + y * 1.7898168432696223e-07_dp
+      xv_SA_x3 = xv_SA_x3y0 + y * xv_SA_x3_01
+      xv_SA_x4 = (-1.3376886956299495e-05_dp) + y * 6.688418218509776e-08_dp
+      xv_SA = xv_SA_x0 + x * (xv_SA_x1 + x * (xv_SA_x2 + x * (xv_SA_x3 + x * (xv_SA_x4 + x * &
+          2.4394186795856055e-06_dp))))
       v_SA = xv_SA / x
-      v_CT_x0y0 = (-1.8599361837779796e-07_dp) + (z * (1.910471883918659e-07_dp + (z * &
-          ((-4.795059201464722e-08_dp) + (z * (-1.4051082393372794e-09_dp))))))
-      v_CT_x0y1 = 6.854391491272298e-07_dp + (z * ((-2.4051435428198007e-07_dp) + (z * &
-          4.274430020056852e-08_dp)))
-      v_CT_x0y2 = (-6.161009074531126e-07_dp) + (z * 1.1620560328809522e-07_dp)
-      v_CT_x0y3 = 3.378875883818133e-07_dp + (z * (-2.816232947843938e-08_dp))
-      v_CT_x0 = v_CT_x0y0 + (y * (v_CT_x0y1 + (y * (v_CT_x0y2 + (y * (v_CT_x0y3 + (y * &
-          ((-4.5122069696476246e-08_dp) + (y * 1.4213999080123327e-08_dp)))))))))
-      v_CT_x1 = xv_SA_x0_04 + (y * (xv_SA_x0_03 + (y * (xv_SA_x0_02 + (y * (xv_SA_x0_01 + (y * &
-          (-4.3147241271977794e-09_dp))))))))
-      v_CT_x2 = xv_SA_x1_03 + (y * (xv_SA_x1_02 + (y * (xv_SA_x1_01 + (y * &
-          1.1010341713602487e-07_dp)))))
-      v_CT_x3 = xv_SA_x2_02 + (y * (xv_SA_x2_01 + (y * 8.694031411879526e-08_dp)))
-      v_CT_x4 = xv_SA_x3_01 + (y * 1.7898168432696223e-07_dp)
-      v_CT = 2.009430857142857_dp * (v_CT_x0 + (x * (v_CT_x1 + (x * ((0.5_dp * v_CT_x2) + (x * &
-          ((0.3333333333333333_dp * v_CT_x3) + (x * ((0.25_dp * v_CT_x4) + (x * &
-          1.337683643701955e-08_dp))))))))))
+      v_CT_x0y0 = (-1.8599361837779796e-07_dp) + z * (1.910471883918659e-07_dp + z * &
+          ((-4.795059201464722e-08_dp) + z * (-1.4051082393372794e-09_dp)))
+      v_CT_x0y1 = 6.854391491272298e-07_dp + z * ((-2.4051435428198007e-07_dp) + z * &
+          4.274430020056852e-08_dp)
+      v_CT_x0y2 = (-6.161009074531126e-07_dp) + z * 1.1620560328809522e-07_dp
+      v_CT_x0y3 = 3.378875883818133e-07_dp + z * (-2.816232947843938e-08_dp)
+      v_CT_x0 = v_CT_x0y0 + y * (v_CT_x0y1 + y * (v_CT_x0y2 + y * (v_CT_x0y3 + y * &
+          ((-4.5122069696476246e-08_dp) + y * 1.4213999080123327e-08_dp))))
+      v_CT_x1 = xv_SA_x0_04 + y * (xv_SA_x0_03 + y * (xv_SA_x0_02 + y * (xv_SA_x0_01 + y * &
+          (-4.3147241271977794e-09_dp))))
+      v_CT_x2 = xv_SA_x1_03 + y * (xv_SA_x1_02 + y * (xv_SA_x1_01 + y * &
+          1.1010341713602487e-07_dp))
+      v_CT_x3 = xv_SA_x2_02 + y * (xv_SA_x2_01 + y * 8.694031411879526e-08_dp)
+      v_CT_x4 = xv_SA_x3_01 + y * 1.7898168432696223e-07_dp
+      v_CT = 2.009430857142857_dp * (v_CT_x0 + x * (v_CT_x1 + x * ((0.5_dp * v_CT_x2) + x * &
+          ((0.3333333333333333_dp * v_CT_x3) + x * ((0.25_dp * v_CT_x4) + x * &
+          1.337683643701955e-08_dp)))))
       alpha_on_beta(i) = (-v_CT) / v_SA
+    end do
+    do i = n / 8 * 8 + 1, n
+      alpha_on_beta(i) = point_alpha_on_beta(SA(i), CT(i), p(i))
     end do
   end subroutine alpha_on_beta_array
 
@@ -702,74 +852,73 @@ contains
     !$omp declare target
 
     ! Reduced SA
-    x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
+    x = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA))
     ! Reduced CT
     y = 0.025_dp * CT
     ! Reduced p
     z = 0.0001_dp * p
     ! Polynomial v: v0 + delta
-    v_x0y0 = 0.0010772899069_dp + (z * ((-6.0904443858e-05_dp) + (z * (7.9732576952e-06_dp + (z * &
-        ((-1.16508130165e-06_dp) + (z * (1.7009109288e-08_dp + (z * ((-1.6884162004e-08_dp) + (z * &
-        1.961350393e-09_dp)))))))))))
-    v_x0y1 = (-1.494965264e-05_dp) + (z * (1.5355844621e-05_dp + (z * ((-3.8541359685e-06_dp) + &
-        (z * (-1.1293871415e-07_dp))))))
-    v_x0y2 = 2.7546851539e-05_dp + (z * ((-9.6659393016e-06_dp) + (z * 1.7178343158e-06_dp)))
-    v_x0y3 = (-1.6506828994e-05_dp) + (z * 3.1134283336e-06_dp)
-    v_x0y4 = 6.7896174634e-06_dp + (z * (-5.6590253863e-07_dp))
-    v_x0_01 = (-7.2535743349e-07_dp) + (y * 1.904136557e-07_dp)
-    v_x0_02 = v_x0y4 + (y * v_x0_01)
-    v_x0_03 = v_x0y3 + (y * v_x0_02)
-    v_x0_04 = v_x0y2 + (y * v_x0_03)
-    v_x0_05 = v_x0y1 + (y * v_x0_04)
-    v_x0 = v_x0y0 + (y * v_x0_05)
-    v_x1y0 = (-0.00031263658781_dp) + (z * (2.1106556158e-05_dp + (z * (1.9600661704e-06_dp + (z * &
-        3.5627020989e-07_dp)))))
-    v_x1y1 = 3.1866349188e-05_dp + (z * (2.0914122241e-06_dp + (z * 1.0157632247e-06_dp)))
-    v_x1y2 = (-3.6597334199e-05_dp) + (z * (-7.0686982208e-07_dp))
-    v_x1y3 = 2.4412359055e-05_dp + (z * 7.9562529879e-08_dp)
-    v_x1_01 = (-8.7951832993e-06_dp) + (y * (-3.4680559205e-07_dp))
-    v_x1_02 = v_x1y3 + (y * v_x1_01)
-    v_x1_03 = v_x1y2 + (y * v_x1_02)
-    v_x1_04 = v_x1y1 + (y * v_x1_03)
-    v_x1 = v_x1y0 + (y * v_x1_04)
-    v_x2y0 = 0.00067615860683_dp + (z * ((-2.1322804368e-05_dp) + (z * (-2.1666693382e-06_dp))))
-    v_x2y1 = (-3.807068761e-05_dp) + (z * (-5.7751479725e-06_dp))
-    v_x2y2 = 3.4489154625e-05_dp + (z * 1.4488066593e-06_dp)
-    v_x2_01 = (-1.4606740723e-05_dp) + (y * 4.4249040774e-06_dp)
-    v_x2_02 = v_x2y2 + (y * v_x2_01)
-    v_x2_03 = v_x2y1 + (y * v_x2_02)
-    v_x2 = v_x2y0 + (y * v_x2_03)
-    v_x3y0 = (-0.00086127884515_dp) + (z * 1.7347655458e-05_dp)
-    v_x3y1 = 2.9818473563e-05_dp + (z * 1.0767234341e-06_dp)
-    v_x3_01 = (-1.7663254122e-05_dp) + (y * 2.3293406656e-06_dp)
-    v_x3_02 = v_x3y1 + (y * v_x3_01)
-    v_x3 = v_x3y0 + (y * v_x3_02)
-    v_x4y0 = 0.00059010812596_dp + (z * (-4.3209400767e-06_dp))
-    v_x4_01 = (-1.0011321965e-05_dp) + (y * 3.5965131935e-06_dp)
-    v_x4 = v_x4y0 + (y * v_x4_01)
-    v_x5 = (-0.00021503943538_dp) + (y * 1.0751931163e-06_dp)
-    v_01 = v_x5 + (x * 3.2678954455e-05_dp)
-    v_02 = v_x4 + (x * v_01)
-    v_03 = v_x3 + (x * v_02)
-    v_04 = v_x2 + (x * v_03)
-    v_05 = v_x1 + (x * v_04)
-    specvol = v_x0 + (x * v_05)
+    v_x0y0 = 0.0010772899069_dp + z * ((-6.0904443858e-05_dp) + z * (7.9732576952e-06_dp + z * &
+        ((-1.16508130165e-06_dp) + z * (1.7009109288e-08_dp + z * ((-1.6884162004e-08_dp) + z * &
+        1.961350393e-09_dp)))))
+    v_x0y1 = (-1.494965264e-05_dp) + z * (1.5355844621e-05_dp + z * ((-3.8541359685e-06_dp) + z * &
+        (-1.1293871415e-07_dp)))
+    v_x0y2 = 2.7546851539e-05_dp + z * ((-9.6659393016e-06_dp) + z * 1.7178343158e-06_dp)
+    v_x0y3 = (-1.6506828994e-05_dp) + z * 3.1134283336e-06_dp
+    v_x0y4 = 6.7896174634e-06_dp + z * (-5.6590253863e-07_dp)
+    v_x0_01 = (-7.2535743349e-07_dp) + y * 1.904136557e-07_dp
+    v_x0_02 = v_x0y4 + y * v_x0_01
+    v_x0_03 = v_x0y3 + y * v_x0_02
+    v_x0_04 = v_x0y2 + y * v_x0_03
+    v_x0_05 = v_x0y1 + y * v_x0_04
+    v_x0 = v_x0y0 + y * v_x0_05
+    v_x1y0 = (-0.00031263658781_dp) + z * (2.1106556158e-05_dp + z * (1.9600661704e-06_dp + z * &
+        3.5627020989e-07_dp))
+    v_x1y1 = 3.1866349188e-05_dp + z * (2.0914122241e-06_dp + z * 1.0157632247e-06_dp)
+    v_x1y2 = (-3.6597334199e-05_dp) + z * (-7.0686982208e-07_dp)
+    v_x1y3 = 2.4412359055e-05_dp + z * 7.9562529879e-08_dp
+    v_x1_01 = (-8.7951832993e-06_dp) + y * (-3.4680559205e-07_dp)
+    v_x1_02 = v_x1y3 + y * v_x1_01
+    v_x1_03 = v_x1y2 + y * v_x1_02
+    v_x1_04 = v_x1y1 + y * v_x1_03
+    v_x1 = v_x1y0 + y * v_x1_04
+    v_x2y0 = 0.00067615860683_dp + z * ((-2.1322804368e-05_dp) + z * (-2.1666693382e-06_dp))
+    v_x2y1 = (-3.807068761e-05_dp) + z * (-5.7751479725e-06_dp)
+    v_x2y2 = 3.4489154625e-05_dp + z * 1.4488066593e-06_dp
+    v_x2_01 = (-1.4606740723e-05_dp) + y * 4.4249040774e-06_dp
+    v_x2_02 = v_x2y2 + y * v_x2_01
+    v_x2_03 = v_x2y1 + y * v_x2_02
+    v_x2 = v_x2y0 + y * v_x2_03
+    v_x3y0 = (-0.00086127884515_dp) + z * 1.7347655458e-05_dp
+    v_x3y1 = 2.9818473563e-05_dp + z * 1.0767234341e-06_dp
+    v_x3_01 = (-1.7663254122e-05_dp) + y * 2.3293406656e-06_dp
+    v_x3_02 = v_x3y1 + y * v_x3_01
+    v_x3 = v_x3y0 + y * v_x3_02
+    v_x4y0 = 0.00059010812596_dp + z * (-4.3209400767e-06_dp)
+    v_x4_01 = (-1.0011321965e-05_dp) + y * 3.5965131935e-06_dp
+    v_x4 = v_x4y0 + y * v_x4_01
+    v_x5 = (-0.00021503943538_dp) + y * 1.0751931163e-06_dp
+    v_01 = v_x5 + x * 3.2678954455e-05_dp
+    v_02 = v_x4 + x * v_01
+    v_03 = v_x3 + x * v_02
+    v_04 = v_x2 + x * v_03
+    v_05 = v_x1 + x * v_04
+    specvol = v_x0 + x * v_05
     ! Polynomial v_CT: d(v)/dCT
-    v_CT_x0 = v_x0_05 + (y * (v_x0_04 + (y * (v_x0_03 + (y * (v_x0_02 + (y * (v_x0_01 + (y * &
-        1.904136557e-07_dp)))))))))
-    v_CT_x1 = v_x1_04 + (y * (v_x1_03 + (y * (v_x1_02 + (y * (v_x1_01 + (y * &
-        (-3.4680559205e-07_dp))))))))
-    v_CT_x2 = v_x2_03 + (y * (v_x2_02 + (y * (v_x2_01 + (y * 4.4249040774e-06_dp)))))
-    v_CT_x3 = v_x3_02 + (y * (v_x3_01 + (y * 2.3293406656e-06_dp)))
-    v_CT_x4 = v_x4_01 + (y * 3.5965131935e-06_dp)
-    v_CT = 0.025_dp * (v_CT_x0 + (x * (v_CT_x1 + (x * (v_CT_x2 + (x * (v_CT_x3 + (x * (v_CT_x4 + &
-        (x * 1.0751931163e-06_dp))))))))))
+    v_CT_x0 = v_x0_05 + y * (v_x0_04 + y * (v_x0_03 + y * (v_x0_02 + y * (v_x0_01 + y * &
+        1.904136557e-07_dp))))
+    v_CT_x1 = v_x1_04 + y * (v_x1_03 + y * (v_x1_02 + y * (v_x1_01 + y * (-3.4680559205e-07_dp))))
+    v_CT_x2 = v_x2_03 + y * (v_x2_02 + y * (v_x2_01 + y * 4.4249040774e-06_dp))
+    v_CT_x3 = v_x3_02 + y * (v_x3_01 + y * 2.3293406656e-06_dp)
+    v_CT_x4 = v_x4_01 + y * 3.5965131935e-06_dp
+    v_CT = 0.025_dp * (v_CT_x0 + x * (v_CT_x1 + x * (v_CT_x2 + x * (v_CT_x3 + x * (v_CT_x4 + x * &
+        1.0751931163e-06_dp)))))
     ! Thermal expansion coefficient with respect to CT
     inverse_v = 1.0_dp / specvol
     alpha = v_CT * inverse_v
     ! Polynomial xv_SA: x * d(v)/dSA
-    xv_SA = 0.012441333779230736_dp * (v_05 + (x * (v_04 + (x * (v_03 + (x * (v_02 + (x * (v_01 + &
-        (x * 3.2678954455e-05_dp))))))))))
+    xv_SA = 0.012441333779230736_dp * (v_05 + x * (v_04 + x * (v_03 + x * (v_02 + x * (v_01 + x * &
+        3.2678954455e-05_dp)))))
     ! Saline contraction coefficient at constant CT
     v_SA = xv_SA / x
     beta = (-v_SA) * inverse_v
@@ -789,71 +938,74 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
-      x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA(i))))
+    do i = 1, n / 8 * 8
+      x = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA(i)))
       y = 0.025_dp * CT(i)
       z = 0.0001_dp * p(i)
-      v_x0y0 = 0.0010772899069_dp + (z * ((-6.0904443858e-05_dp) + (z * (7.9732576952e-06_dp + &
-          (z * ((-1.16508130165e-06_dp) + (z * (1.7009109288e-08_dp + (z * &
-          ((-1.6884162004e-08_dp) + (z * 1.961350393e-09_dp)))))))))))
-      v_x0y1 = (-1.494965264e-05_dp) + (z * (1.5355844621e-05_dp + (z * ((-3.8541359685e-06_dp) + &
-          (z * (-1.1293871415e-07_dp))))))
-      v_x0y2 = 2.7546851539e-05_dp + (z * ((-9.6659393016e-06_dp) + (z * 1.7178343158e-06_dp)))
-      v_x0y3 = (-1.6506828994e-05_dp) + (z * 3.1134283336e-06_dp)
-      v_x0y4 = 6.7896174634e-06_dp + (z * (-5.6590253863e-07_dp))
-      v_x0_01 = (-7.2535743349e-07_dp) + (y * 1.904136557e-07_dp)
-      v_x0_02 = v_x0y4 + (y * v_x0_01)
-      v_x0_03 = v_x0y3 + (y * v_x0_02)
-      v_x0_04 = v_x0y2 + (y * v_x0_03)
-      v_x0_05 = v_x0y1 + (y * v_x0_04)
-      v_x0 = v_x0y0 + (y * v_x0_05)
-      v_x1y0 = (-0.00031263658781_dp) + (z * (2.1106556158e-05_dp + (z * (1.9600661704e-06_dp + &
-          (z * 3.5627020989e-07_dp)))))
-      v_x1y1 = 3.1866349188e-05_dp + (z * (2.0914122241e-06_dp + (z * 1.0157632247e-06_dp)))
-      v_x1y2 = (-3.6597334199e-05_dp) + (z * (-7.0686982208e-07_dp))
-      v_x1y3 = 2.4412359055e-05_dp + (z * 7.9562529879e-08_dp)
-      v_x1_01 = (-8.7951832993e-06_dp) + (y * (-3.4680559205e-07_dp))
-      v_x1_02 = v_x1y3 + (y * v_x1_01)
-      v_x1_03 = v_x1y2 + (y * v_x1_02)
-      v_x1_04 = v_x1y1 + (y * v_x1_03)
-      v_x1 = v_x1y0 + (y * v_x1_04)
-      v_x2y0 = 0.00067615860683_dp + (z * ((-2.1322804368e-05_dp) + (z * (-2.1666693382e-06_dp))))
-      v_x2y1 = (-3.807068761e-05_dp) + (z * (-5.7751479725e-06_dp))
-      v_x2y2 = 3.4489154625e-05_dp + (z * 1.4488066593e-06_dp)
-      v_x2_01 = (-1.4606740723e-05_dp) + (y * 4.4249040774e-06_dp)
-      v_x2_02 = v_x2y2 + (y * v_x2_01)
-      v_x2_03 = v_x2y1 + (y * v_x2_02)
-      v_x2 = v_x2y0 + (y * v_x2_03)
-      v_x3y0 = (-0.00086127884515_dp) + (z * 1.7347655458e-05_dp)
-      v_x3y1 = 2.9818473563e-05_dp + (z * 1.0767234341e-06_dp)
-      v_x3_01 = (-1.7663254122e-05_dp) + (y * 2.3293406656e-06_dp)
-      v_x3_02 = v_x3y1 + (y * v_x3_01)
-      v_x3 = v_x3y0 + (y * v_x3_02)
-      v_x4y0 = 0.00059010812596_dp + (z * (-4.3209400767e-06_dp))
-      v_x4_01 = (-1.0011321965e-05_dp) + (y * 3.5965131935e-06_dp)
-      v_x4 = v_x4y0 + (y * v_x4_01)
-      v_x5 = (-0.00021503943538_dp) + (y * 1.0751931163e-06_dp)
-      v_01 = v_x5 + (x * 3.2678954455e-05_dp)
-      v_02 = v_x4 + (x * v_01)
-      v_03 = v_x3 + (x * v_02)
-      v_04 = v_x2 + (x * v_03)
-      v_05 = v_x1 + (x * v_04)
-      specvol(i) = v_x0 + (x * v_05)
-      v_CT_x0 = v_x0_05 + (y * (v_x0_04 + (y * (v_x0_03 + (y * (v_x0_02 + (y * (v_x0_01 + (y * &
-          1.904136557e-07_dp)))))))))
-      v_CT_x1 = v_x1_04 + (y * (v_x1_03 + (y * (v_x1_02 + (y * (v_x1_01 + (y * &
-          (-3.4680559205e-07_dp))))))))
-      v_CT_x2 = v_x2_03 + (y * (v_x2_02 + (y * (v_x2_01 + (y * 4.4249040774e-06_dp)))))
-      v_CT_x3 = v_x3_02 + (y * (v_x3_01 + (y * 2.3293406656e-06_dp)))
-      v_CT_x4 = v_x4_01 + (y * 3.5965131935e-06_dp)
-      v_CT = 0.025_dp * (v_CT_x0 + (x * (v_CT_x1 + (x * (v_CT_x2 + (x * (v_CT_x3 + (x * (v_CT_x4 + &
-          (x * 1.0751931163e-06_dp))))))))))
+      v_x0y0 = 0.0010772899069_dp + z * ((-6.0904443858e-05_dp) + z * (7.9732576952e-06_dp + z * &
+          ((-1.16508130165e-06_dp) + z * (1.7009109288e-08_dp + z * ((-1.6884162004e-08_dp) + z * &
+          1.961350393e-09_dp)))))
+      v_x0y1 = (-1.494965264e-05_dp) + z * (1.5355844621e-05_dp + z * ((-3.8541359685e-06_dp) + &
+          z * (-1.1293871415e-07_dp)))
+      v_x0y2 = 2.7546851539e-05_dp + z * ((-9.6659393016e-06_dp) + z * 1.7178343158e-06_dp)
+      v_x0y3 = (-1.6506828994e-05_dp) + z * 3.1134283336e-06_dp
+      v_x0y4 = 6.7896174634e-06_dp + z * (-5.6590253863e-07_dp)
+      v_x0_01 = (-7.2535743349e-07_dp) + y * 1.904136557e-07_dp
+      v_x0_02 = v_x0y4 + y * v_x0_01
+      v_x0_03 = v_x0y3 + y * v_x0_02
+      v_x0_04 = v_x0y2 + y * v_x0_03
+      v_x0_05 = v_x0y1 + y * v_x0_04
+      v_x0 = v_x0y0 + y * v_x0_05
+      v_x1y0 = (-0.00031263658781_dp) + z * (2.1106556158e-05_dp + z * (1.9600661704e-06_dp + z * &
+          3.5627020989e-07_dp))
+      v_x1y1 = 3.1866349188e-05_dp + z * (2.0914122241e-06_dp + z * 1.0157632247e-06_dp)
+      v_x1y2 = (-3.6597334199e-05_dp) + z * (-7.0686982208e-07_dp)
+      v_x1y3 = 2.4412359055e-05_dp + z * 7.9562529879e-08_dp
+      v_x1_01 = (-8.7951832993e-06_dp) + y * (-3.4680559205e-07_dp)
+      v_x1_02 = v_x1y3 + y * v_x1_01
+      v_x1_03 = v_x1y2 + y * v_x1_02
+      v_x1_04 = v_x1y1 + y * v_x1_03
+      v_x1 = v_x1y0 + y * v_x1_04
+      v_x2y0 = 0.00067615860683_dp + z * ((-2.1322804368e-05_dp) + z * (-2.1666693382e-06_dp))
+      v_x2y1 = (-3.807068761e-05_dp) + z * (-5.7751479725e-06_dp)
+      v_x2y2 = 3.4489154625e-05_dp + z * 1.4488066593e-06_dp
+      v_x2_01 = (-1.4606740723e-05_dp) + y * 4.4249040774e-06_dp
+      v_x2_02 = v_x2y2 + y * v_x2_01
+      v_x2_03 = v_x2y1 + y * v_x2_02
+      v_x2 = v_x2y0 + y * v_x2_03
+      v_x3y0 = (-0.00086127884515_dp) + z * 1.7347655458e-05_dp
+      v_x3y1 = 2.9818473563e-05_dp + z * 1.0767234341e-06_dp
+      v_x3_01 = (-1.7663254122e-05_dp) + y * 2.3293406656e-06_dp
+      v_x3_02 = v_x3y1 + y * v_x3_01
+      v_x3 = v_x3y0 + y * v_x3_02
+      v_x4y0 = 0.00059010812596_dp + z * (-4.3209400767e-06_dp)
+      v_x4_01 = (-1.0011321965e-05_dp) + y * 3.5965131935e-06_dp
+      v_x4 = v_x4y0 + y * v_x4_01
+      v_x5 = (-0.00021503943538_dp) + y * 1.0751931163e-06_dp
+      v_01 = v_x5 + x * 3.2678954455e-05_dp
+      v_02 = v_x4 + x * v_01
+      v_03 = v_x3 + x * v_02
+      v_04 = v_x2 + x * v_03
+      v_05 = v_x1 + x * v_04
+      specvol(i) = v_x0 + x * v_05
+      v_CT_x0 = v_x0_05 + y * (v_x0_04 + y * (v_x0_03 + y * (v_x0_02 + y * (v_x0_01 + y * &
+          1.904136557e-07_dp))))
+      v_CT_x1 = v_x1_04 + y * (v_x1_03 + y * (v_x1_02 + y * (v_x1_01 + y * &
+          (-3.4680559205e-07_dp))))
+      v_CT_x2 = v_x2_03 + y * (v_x2_02 + y * (v_x2_01 + y * 4.4249040774e-06_dp))
+      v_CT_x3 = v_x3_02 + y * (v_x3_01 + y * 2.3293406656e-06_dp)
+      v_CT_x4 = v_x4_01 + y * 3.5965131935e-06_dp
+      v_CT = 0.025_dp * (v_CT_x0 + x * (v_CT_x1 + x * (v_CT_x2 + x * (v_CT_x3 + x * (v_CT_x4 + x * &
+          1.0751931163e-06_dp)))))
       inverse_v = 1.0_dp / specvol(i)
       alpha(i) = v_CT * inverse_v
-      xv_SA = 0.012441333779230736_dp * (v_05 + (x * (v_04 + (x * (v_03 + (x * (v_02 + (x * &
-          (v_01 + (x * 3.2678954455e-05_dp))))))))))
+      xv_SA = 0.012441333779230736_dp * (v_05 + x * (v_04 + x * (v_03 + x * (v_02 + x * (v_01 + &
+          x * 3.2678954455e-05_dp)))))
       v_SA = xv_SA / x
       beta(i) = (-v_SA) * inverse_v
+    end do
+    do i = n / 8 * 8 + 1, n
+      call point_specvol_alpha_beta(SA(i), CT(i), p(i), specvol(i), alpha(i), beta(i))
     end do
   end subroutine specvol_alpha_beta_array
 
@@ -880,76 +1032,75 @@ contains
     !$omp declare target
 
     ! Reduced SA
-    x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
+    x = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA))
     ! Reduced CT
     y = 0.025_dp * CT
     ! Reduced p
     z = 0.0001_dp * p
     ! Polynomial v: v0 + delta
-    v_x0y0 = 0.0010772899069_dp + (z * ((-6.0904443858e-05_dp) + (z * (7.9732576952e-06_dp + (z * &
-        ((-1.16508130165e-06_dp) + (z * (1.7009109288e-08_dp + (z * ((-1.6884162004e-08_dp) + (z * &
-        1.961350393e-09_dp)))))))))))
-    v_x0y1 = (-1.494965264e-05_dp) + (z * (1.5355844621e-05_dp + (z * ((-3.8541359685e-06_dp) + &
-        (z * (-1.1293871415e-07_dp))))))
-    v_x0y2 = 2.7546851539e-05_dp + (z * ((-9.6659393016e-06_dp) + (z * 1.7178343158e-06_dp)))
-    v_x0y3 = (-1.6506828994e-05_dp) + (z * 3.1134283336e-06_dp)
-    v_x0y4 = 6.7896174634e-06_dp + (z * (-5.6590253863e-07_dp))
-    v_x0_01 = (-7.2535743349e-07_dp) + (y * 1.904136557e-07_dp)
-    v_x0_02 = v_x0y4 + (y * v_x0_01)
-    v_x0_03 = v_x0y3 + (y * v_x0_02)
-    v_x0_04 = v_x0y2 + (y * v_x0_03)
-    v_x0_05 = v_x0y1 + (y * v_x0_04)
-    v_x0 = v_x0y0 + (y * v_x0_05)
-    v_x1y0 = (-0.00031263658781_dp) + (z * (2.1106556158e-05_dp + (z * (1.9600661704e-06_dp + (z * &
-        3.5627020989e-07_dp)))))
-    v_x1y1 = 3.1866349188e-05_dp + (z * (2.0914122241e-06_dp + (z * 1.0157632247e-06_dp)))
-    v_x1y2 = (-3.6597334199e-05_dp) + (z * (-7.0686982208e-07_dp))
-    v_x1y3 = 2.4412359055e-05_dp + (z * 7.9562529879e-08_dp)
-    v_x1_01 = (-8.7951832993e-06_dp) + (y * (-3.4680559205e-07_dp))
-    v_x1_02 = v_x1y3 + (y * v_x1_01)
-    v_x1_03 = v_x1y2 + (y * v_x1_02)
-    v_x1_04 = v_x1y1 + (y * v_x1_03)
-    v_x1 = v_x1y0 + (y * v_x1_04)
-    v_x2y0 = 0.00067615860683_dp + (z * ((-2.1322804368e-05_dp) + (z * (-2.1666693382e-06_dp))))
-    v_x2y1 = (-3.807068761e-05_dp) + (z * (-5.7751479725e-06_dp))
-    v_x2y2 = 3.4489154625e-05_dp + (z * 1.4488066593e-06_dp)
-    v_x2_01 = (-1.4606740723e-05_dp) + (y * 4.4249040774e-06_dp)
-    v_x2_02 = v_x2y2 + (y * v_x2_01)
-    v_x2_03 = v_x2y1 + (y * v_x2_02)
-    v_x2 = v_x2y0 + (y * v_x2_03)
-    v_x3y0 = (-0.00086127884515_dp) + (z * 1.7347655458e-05_dp)
-    v_x3y1 = 2.9818473563e-05_dp + (z * 1.0767234341e-06_dp)
-    v_x3_01 = (-1.7663254122e-05_dp) + (y * 2.3293406656e-06_dp)
-    v_x3_02 = v_x3y1 + (y * v_x3_01)
-    v_x3 = v_x3y0 + (y * v_x3_02)
-    v_x4y0 = 0.00059010812596_dp + (z * (-4.3209400767e-06_dp))
-    v_x4_01 = (-1.0011321965e-05_dp) + (y * 3.5965131935e-06_dp)
-    v_x4 = v_x4y0 + (y * v_x4_01)
-    v_x5 = (-0.00021503943538_dp) + (y * 1.0751931163e-06_dp)
-    v_01 = v_x5 + (x * 3.2678954455e-05_dp)
-    v_02 = v_x4 + (x * v_01)
-    v_03 = v_x3 + (x * v_02)
-    v_04 = v_x2 + (x * v_03)
-    v_05 = v_x1 + (x * v_04)
-    v = v_x0 + (x * v_05)
+    v_x0y0 = 0.0010772899069_dp + z * ((-6.0904443858e-05_dp) + z * (7.9732576952e-06_dp + z * &
+        ((-1.16508130165e-06_dp) + z * (1.7009109288e-08_dp + z * ((-1.6884162004e-08_dp) + z * &
+        1.961350393e-09_dp)))))
+    v_x0y1 = (-1.494965264e-05_dp) + z * (1.5355844621e-05_dp + z * ((-3.8541359685e-06_dp) + z * &
+        (-1.1293871415e-07_dp)))
+    v_x0y2 = 2.7546851539e-05_dp + z * ((-9.6659393016e-06_dp) + z * 1.7178343158e-06_dp)
+    v_x0y3 = (-1.6506828994e-05_dp) + z * 3.1134283336e-06_dp
+    v_x0y4 = 6.7896174634e-06_dp + z * (-5.6590253863e-07_dp)
+    v_x0_01 = (-7.2535743349e-07_dp) + y * 1.904136557e-07_dp
+    v_x0_02 = v_x0y4 + y * v_x0_01
+    v_x0_03 = v_x0y3 + y * v_x0_02
+    v_x0_04 = v_x0y2 + y * v_x0_03
+    v_x0_05 = v_x0y1 + y * v_x0_04
+    v_x0 = v_x0y0 + y * v_x0_05
+    v_x1y0 = (-0.00031263658781_dp) + z * (2.1106556158e-05_dp + z * (1.9600661704e-06_dp + z * &
+        3.5627020989e-07_dp))
+    v_x1y1 = 3.1866349188e-05_dp + z * (2.0914122241e-06_dp + z * 1.0157632247e-06_dp)
+    v_x1y2 = (-3.6597334199e-05_dp) + z * (-7.0686982208e-07_dp)
+    v_x1y3 = 2.4412359055e-05_dp + z * 7.9562529879e-08_dp
+    v_x1_01 = (-8.7951832993e-06_dp) + y * (-3.4680559205e-07_dp)
+    v_x1_02 = v_x1y3 + y * v_x1_01
+    v_x1_03 = v_x1y2 + y * v_x1_02
+    v_x1_04 = v_x1y1 + y * v_x1_03
+    v_x1 = v_x1y0 + y * v_x1_04
+    v_x2y0 = 0.00067615860683_dp + z * ((-2.1322804368e-05_dp) + z * (-2.1666693382e-06_dp))
+    v_x2y1 = (-3.807068761e-05_dp) + z * (-5.7751479725e-06_dp)
+    v_x2y2 = 3.4489154625e-05_dp + z * 1.4488066593e-06_dp
+    v_x2_01 = (-1.4606740723e-05_dp) + y * 4.4249040774e-06_dp
+    v_x2_02 = v_x2y2 + y * v_x2_01
+    v_x2_03 = v_x2y1 + y * v_x2_02
+    v_x2 = v_x2y0 + y * v_x2_03
+    v_x3y0 = (-0.00086127884515_dp) + z * 1.7347655458e-05_dp
+    v_x3y1 = 2.9818473563e-05_dp + z * 1.0767234341e-06_dp
+    v_x3_01 = (-1.7663254122e-05_dp) + y * 2.3293406656e-06_dp
+    v_x3_02 = v_x3y1 + y * v_x3_01
+    v_x3 = v_x3y0 + y * v_x3_02
+    v_x4y0 = 0.00059010812596_dp + z * (-4.3209400767e-06_dp)
+    v_x4_01 = (-1.0011321965e-05_dp) + y * 3.5965131935e-06_dp
+    v_x4 = v_x4y0 + y * v_x4_01
+    v_x5 = (-0.00021503943538_dp) + y * 1.0751931163e-06_dp
+    v_01 = v_x5 + x * 3.2678954455e-05_dp
+    v_02 = v_x4 + x * v_01
+    v_03 = v_x3 + x * v_02
+    v_04 = v_x2 + x * v_03
+    v_05 = v_x1 + x * v_04
+    v = v_x0 + x * v_05
     ! One over the variant's formula
     inverse_v = 1.0_dp / v
     rho = inverse_v
     ! Polynomial v_CT: d(v)/dCT
-    v_CT_x0 = v_x0_05 + (y * (v_x0_04 + (y * (v_x0_03 + (y * (v_x0_02 + (y * (v_x0_01 + (y * &
-        1.904136557e-07_dp)))))))))
-    v_CT_x1 = v_x1_04 + (y * (v_x1_03 + (y * (v_x1_02 + (y * (v_x1_01 + (y * &
-        (-3.4680559205e-07_dp))))))))
-    v_CT_x2 = v_x2_03 + (y * (v_x2_02 + (y * (v_x2_01 + (y * 4.4249040774e-06_dp)))))
-    v_CT_x3 = v_x3_02 + (y * (v_x3_01 + (y * 2.3293406656e-06_dp)))
-    v_CT_x4 = v_x4_01 + (y * 3.5965131935e-06_dp)
-    v_CT = 0.025_dp * (v_CT_x0 + (x * (v_CT_x1 + (x * (v_CT_x2 + (x * (v_CT_x3 + (x * (v_CT_x4 + &
-        (x * 1.0751931163e-06_dp))))))))))
+    v_CT_x0 = v_x0_05 + y * (v_x0_04 + y * (v_x0_03 + y * (v_x0_02 + y * (v_x0_01 + y * &
+        1.904136557e-07_dp))))
+    v_CT_x1 = v_x1_04 + y * (v_x1_03 + y * (v_x1_02 + y * (v_x1_01 + y * (-3.4680559205e-07_dp))))
+    v_CT_x2 = v_x2_03 + y * (v_x2_02 + y * (v_x2_01 + y * 4.4249040774e-06_dp))
+    v_CT_x3 = v_x3_02 + y * (v_x3_01 + y * 2.3293406656e-06_dp)
+    v_CT_x4 = v_x4_01 + y * 3.5965131935e-06_dp
+    v_CT = 0.025_dp * (v_CT_x0 + x * (v_CT_x1 + x * (v_CT_x2 + x * (v_CT_x3 + x * (v_CT_x4 + x * &
+        1.0751931163e-06_dp)))))
     ! Thermal expansion coefficient with respect to CT
     alpha = v_CT * inverse_v
     ! Polynomial xv_SA: x * d(v)/dSA
-    xv_SA = 0.012441333779230736_dp * (v_05 + (x * (v_04 + (x * (v_03 + (x * (v_02 + (x * (v_01 + &
-        (x * 3.2678954455e-05_dp))))))))))
+    xv_SA = 0.012441333779230736_dp * (v_05 + x * (v_04 + x * (v_03 + x * (v_02 + x * (v_01 + x * &
+        3.2678954455e-05_dp)))))
     ! Saline contraction coefficient at constant CT
     v_SA = xv_SA / x
     beta = (-v_SA) * inverse_v
@@ -969,72 +1120,75 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
-      x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA(i))))
+    do i = 1, n / 8 * 8
+      x = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA(i)))
       y = 0.025_dp * CT(i)
       z = 0.0001_dp * p(i)
-      v_x0y0 = 0.0010772899069_dp + (z * ((-6.0904443858e-05_dp) + (z * (7.9732576952e-06_dp + &
-          (z * ((-1.16508130165e-06_dp) + (z * (1.7009109288e-08_dp + (z * &
-          ((-1.6884162004e-08_dp) + (z * 1.961350393e-09_dp)))))))))))
-      v_x0y1 = (-1.494965264e-05_dp) + (z * (1.5355844621e-05_dp + (z * ((-3.8541359685e-06_dp) + &
-          (z * (-1.1293871415e-07_dp))))))
-      v_x0y2 = 2.7546851539e-05_dp + (z * ((-9.6659393016e-06_dp) + (z * 1.7178343158e-06_dp)))
-      v_x0y3 = (-1.6506828994e-05_dp) + (z * 3.1134283336e-06_dp)
-      v_x0y4 = 6.7896174634e-06_dp + (z * (-5.6590253863e-07_dp))
-      v_x0_01 = (-7.2535743349e-07_dp) + (y * 1.904136557e-07_dp)
-      v_x0_02 = v_x0y4 + (y * v_x0_01)
-      v_x0_03 = v_x0y3 + (y * v_x0_02)
-      v_x0_04 = v_x0y2 + (y * v_x0_03)
-      v_x0_05 = v_x0y1 + (y * v_x0_04)
-      v_x0 = v_x0y0 + (y * v_x0_05)
-      v_x1y0 = (-0.00031263658781_dp) + (z * (2.1106556158e-05_dp + (z * (1.9600661704e-06_dp + &
-          (z * 3.5627020989e-07_dp)))))
-      v_x1y1 = 3.1866349188e-05_dp + (z * (2.0914122241e-06_dp + (z * 1.0157632247e-06_dp)))
-      v_x1y2 = (-3.6597334199e-05_dp) + (z * (-7.0686982208e-07_dp))
-      v_x1y3 = 2.4412359055e-05_dp + (z * 7.9562529879e-08_dp)
-      v_x1_01 = (-8.7951832993e-06_dp) + (y * (-3.4680559205e-07_dp))
-      v_x1_02 = v_x1y3 + (y * v_x1_01)
-      v_x1_03 = v_x1y2 + (y * v_x1_02)
-      v_x1_04 = v_x1y1 + (y * v_x1_03)
-      v_x1 = v_x1y0 + (y * v_x1_04)
-      v_x2y0 = 0.00067615860683_dp + (z * ((-2.1322804368e-05_dp) + (z * (-2.1666693382e-06_dp))))
-      v_x2y1 = (-3.807068761e-05_dp) + (z * (-5.7751479725e-06_dp))
-      v_x2y2 = 3.4489154625e-05_dp + (z * 1.4488066593e-06_dp)
-      v_x2_01 = (-1.4606740723e-05_dp) + (y * 4.4249040774e-06_dp)
-      v_x2_02 = v_x2y2 + (y * v_x2_01)
-      v_x2_03 = v_x2y1 + (y * v_x2_02)
-      v_x2 = v_x2y0 + (y * v_x2_03)
-      v_x3y0 = (-0.00086127884515_dp) + (z * 1.7347655458e-05_dp)
-      v_x3y1 = 2.9818473563e-05_dp + (z * 1.0767234341e-06_dp)
-      v_x3_01 = (-1.7663254122e-05_dp) + (y * 2.3293406656e-06_dp)
-      v_x3_02 = v_x3y1 + (y * v_x3_01)
-      v_x3 = v_x3y0 + (y * v_x3_02)
-      v_x4y0 = 0.00059010812596_dp + (z * (-4.3209400767e-06_dp))
-      v_x4_01 = (-1.0011321965e-05_dp) + (y * 3.5965131935e-06_dp)
-      v_x4 = v_x4y0 + (y * v_x4_01)
-      v_x5 = (-0.00021503943538_dp) + (y * 1.0751931163e-06_dp)
-      v_01 = v_x5 + (x * 3.2678954455e-05_dp)
-      v_02 = v_x4 + (x * v_01)
-      v_03 = v_x3 + (x * v_02)
-      v_04 = v_x2 + (x * v_03)
-      v_05 = v_x1 + (x * v_04)
-      v = v_x0 + (x * v_05)
+      v_x0y0 = 0.0010772899069_dp + z * ((-6.0904443858e-05_dp) + z * (7.9732576952e-06_dp + z * &
+          ((-1.16508130165e-06_dp) + z * (1.7009109288e-08_dp + z * ((-1.6884162004e-08_dp) + z * &
+          1.961350393e-09_dp)))))
+      v_x0y1 = (-1.494965264e-05_dp) + z * (1.5355844621e-05_dp + z * ((-3.8541359685e-06_dp) + &
+          z * (-1.1293871415e-07_dp)))
+      v_x0y2 = 2.7546851539e-05_dp + z * ((-9.6659393016e-06_dp) + z * 1.7178343158e-06_dp)
+      v_x0y3 = (-1.6506828994e-05_dp) + z * 3.1134283336e-06_dp
+      v_x0y4 = 6.7896174634e-06_dp + z * (-5.6590253863e-07_dp)
+      v_x0_01 = (-7.2535743349e-07_dp) + y * 1.904136557e-07_dp
+      v_x0_02 = v_x0y4 + y * v_x0_01
+      v_x0_03 = v_x0y3 + y * v_x0_02
+      v_x0_04 = v_x0y2 + y * v_x0_03
+      v_x0_05 = v_x0y1 + y * v_x0_04
+      v_x0 = v_x0y0 + y * v_x0_05
+      v_x1y0 = (-0.00031263658781_dp) + z * (2.1106556158e-05_dp + z * (1.9600661704e-06_dp + z * &
+          3.5627020989e-07_dp))
+      v_x1y1 = 3.1866349188e-05_dp + z * (2.0914122241e-06_dp + z * 1.0157632247e-06_dp)
+      v_x1y2 = (-3.6597334199e-05_dp) + z * (-7.0686982208e-07_dp)
+      v_x1y3 = 2.4412359055e-05_dp + z * 7.9562529879e-08_dp
+      v_x1_01 = (-8.7951832993e-06_dp) + y * (-3.4680559205e-07_dp)
+      v_x1_02 = v_x1y3 + y * v_x1_01
+      v_x1_03 = v_x1y2 + y * v_x1_02
+      v_x1_04 = v_x1y1 + y * v_x1_03
+      v_x1 = v_x1y0 + y * v_x1_04
+      v_x2y0 = 0.00067615860683_dp + z * ((-2.1322804368e-05_dp) + z * (-2.1666693382e-06_dp))
+      v_x2y1 = (-3.807068761e-05_dp) + z * (-5.7751479725e-06_dp)
+      v_x2y2 = 3.4489154625e-05_dp + z * 1.4488066593e-06_dp
+      v_x2_01 = (-1.4606740723e-05_dp) + y * 4.4249040774e-06_dp
+      v_x2_02 = v_x2y2 + y * v_x2_01
+      v_x2_03 = v_x2y1 + y * v_x2_02
+      v_x2 = v_x2y0 + y * v_x2_03
+      v_x3y0 = (-0.00086127884515_dp) + z * 1.7347655458e-05_dp
+      v_x3y1 = 2.9818473563e-05_dp + z * 1.0767234341e-06_dp
+      v_x3_01 = (-1.7663254122e-05_dp) + y * 2.3293406656e-06_dp
+      v_x3_02 = v_x3y1 + y * v_x3_01
+      v_x3 = v_x3y0 + y * v_x3_02
+      v_x4y0 = 0.00059010812596_dp + z * (-4.3209400767e-06_dp)
+      v_x4_01 = (-1.0011321965e-05_dp) + y * 3.5965131935e-06_dp
+      v_x4 = v_x4y0 + y * v_x4_01
+      v_x5 = (-0.00021503943538_dp) + y * 1.0751931163e-06_dp
+      v_01 = v_x5 + x * 3.2678954455e-05_dp
+      v_02 = v_x4 + x * v_01
+      v_03 = v_x3 + x * v_02
+      v_04 = v_x2 + x * v_03
+      v_05 = v_x1 + x * v_04
+      v = v_x0 + x * v_05
       inverse_v = 1.0_dp / v
       rho(i) = inverse_v
-      v_CT_x0 = v_x0_05 + (y * (v_x0_04 + (y * (v_x0_03 + (y * (v_x0_02 + (y * (v_x0_01 + (y * &
-          1.904136557e-07_dp)))))))))
-      v_CT_x1 = v_x1_04 + (y * (v_x1_03 + (y * (v_x1_02 + (y * (v_x1_01 + (y * &
-          (-3.4680559205e-07_dp))))))))
-      v_CT_x2 = v_x2_03 + (y * (v_x2_02 + (y * (v_x2_01 + (y * 4.4249040774e-06_dp)))))
-      v_CT_x3 = v_x3_02 + (y * (v_x3_01 + (y * 2.3293406656e-06_dp)))
-      v_CT_x4 = v_x4_01 + (y * 3.5965131935e-06_dp)
-      v_CT = 0.025_dp * (v_CT_x0 + (x * (v_CT_x1 + (x * (v_CT_x2 + (x * (v_CT_x3 + (x * (v_CT_x4 + &
-          (x * 1.0751931163e-06_dp))))))))))
+      v_CT_x0 = v_x0_05 + y * (v_x0_04 + y * (v_x0_03 + y * (v_x0_02 + y * (v_x0_01 + y * &
+          1.904136557e-07_dp))))
+      v_CT_x1 = v_x1_04 + y * (v_x1_03 + y * (v_x1_02 + y * (v_x1_01 + y * &
+          (-3.4680559205e-07_dp))))
+      v_CT_x2 = v_x2_03 + y * (v_x2_02 + y * (v_x2_01 + y * 4.4249040774e-06_dp))
+      v_CT_x3 = v_x3_02 + y * (v_x3_01 + y * 2.3293406656e-06_dp)
+      v_CT_x4 = v_x4_01 + y * 3.5965131935e-06_dp
+      v_CT = 0.025_dp * (v_CT_x0 + x * (v_CT_x1 + x * (v_CT_x2 + x * (v_CT_x3 + x * (v_CT_x4 + x * &
+          1.0751931163e-06_dp)))))
       alpha(i) = v_CT * inverse_v
-      xv_SA = 0.012441333779230736_dp * (v_05 + (x * (v_04 + (x * (v_03 + (x * (v_02 + (x * &
-          (v_01 + (x * 3.2678954455e-05_dp))))))))))
+      xv_SA = 0.012441333779230736_dp * (v_05 + x * (v_04 + x * (v_03 + x * (v_02 + x * (v_01 + &
+          x * 3.2678954455e-05_dp)))))
       v_SA = xv_SA / x
       beta(i) = (-v_SA) * inverse_v
+    end do
+    do i = n / 8 * 8 + 1, n
+      call point_rho_alpha_beta(SA(i), CT(i), p(i), rho(i), alpha(i), beta(i))
     end do
   end subroutine rho_alpha_beta_array
 
@@ -1063,78 +1217,75 @@ contains
     !$omp declare target
 
     ! Reduced SA
-    x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
+    x = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA))
     ! Reduced CT
     y = 0.025_dp * CT
     ! Reduced p
     z = 0.0001_dp * p
     ! Polynomial xv_SA: x * d(v)/dSA
-    xv_SA_x0y0 = (-3.889616140543989e-06_dp) + (z * (2.625937100917559e-07_dp + (z * &
-        (2.4385837455324948e-08_dp + (z * 4.4324765968380816e-09_dp)))))
-    xv_SA_x0y1 = 3.964598865734263e-07_dp + (z * (2.6019957549991413e-08_dp + (z * &
-        1.263744931916045e-08_dp)))
-    xv_SA_x0y2 = (-4.5531965019981494e-07_dp) + (z * (-8.794403394962724e-09_dp))
-    xv_SA_x0y3 = 3.0372230734168084e-07_dp + (z * 9.898639905446574e-10_dp)
-    xv_SA_x0_01 = (-1.0942381107610712e-07_dp) + (y * (-4.3147241271977794e-09_dp))
-    xv_SA_x0_02 = xv_SA_x0y3 + (y * xv_SA_x0_01)
-    xv_SA_x0_03 = xv_SA_x0y2 + (y * xv_SA_x0_02)
-    xv_SA_x0_04 = xv_SA_x0y1 + (y * xv_SA_x0_03)
-    xv_SA_x0 = xv_SA_x0y0 + (y * xv_SA_x0_04)
-    xv_SA_x1y0 = 1.6824629830543348e-05_dp + (z * ((-5.305682525030542e-07_dp) + (z * &
-        (-5.391251285154233e-08_dp))))
-    xv_SA_x1y1 = (-9.473002635216681e-07_dp) + (z * (-1.437010871006403e-07_dp))
-    xv_SA_x1y2 = 8.581821689062489e-07_dp + (z * 3.605017445984705e-08_dp)
-    xv_SA_x1_01 = (-3.6345467352305015e-07_dp) + (y * 1.1010341713602487e-07_dp)
-    xv_SA_x1_02 = xv_SA_x1y2 + (y * xv_SA_x1_01)
-    xv_SA_x1_03 = xv_SA_x1y1 + (y * xv_SA_x1_02)
-    xv_SA_x1 = xv_SA_x1y0 + (y * xv_SA_x1_03)
-    xv_SA_x2y0 = (-3.21463727685046e-05_dp) + (z * 6.474839155202155e-07_dp)
-    xv_SA_x2y1 = 1.1129447471533517e-06_dp + (z * 4.018762689467295e-08_dp)
-    xv_SA_x2_01 = (-6.592633204775254e-07_dp) + (y * 8.694031411879526e-08_dp)
-    xv_SA_x2_02 = xv_SA_x2y1 + (y * xv_SA_x2_01)
-    xv_SA_x2 = xv_SA_x2y0 + (y * xv_SA_x2_02)
-    xv_SA_x3y0 = 2.9366928643618776e-05_dp + (z * (-2.1503303093711823e-07_dp))
-    xv_SA_x3_01 = (-4.982167925516365e-07_dp) + (y * 1.7898168432696223e-07_dp)
-    xv_SA_x3 = xv_SA_x3y0 + (y * xv_SA_x3_01)
-    xv_SA_x4 = (-1.3376886956299495e-05_dp) + (y * 6.688418218509776e-08_dp)
-    xv_SA = xv_SA_x0 + (x * (xv_SA_x1 + (x * (xv_SA_x2 + (x * (xv_SA_x3 + (x * (xv_SA_x4 + (x * &
-        2.4394186795856055e-06_dp)))))))))
+    xv_SA_x0y0 = (-3.889616140543989e-06_dp) + z * (2.625937100917559e-07_dp + z * &
+        (2.4385837455324948e-08_dp + z * 4.4324765968380816e-09_dp))
+    xv_SA_x0y1 = 3.964598865734263e-07_dp + z * (2.6019957549991413e-08_dp + z * &
+        1.263744931916045e-08_dp)
+    xv_SA_x0y2 = (-4.5531965019981494e-07_dp) + z * (-8.794403394962724e-09_dp)
+    xv_SA_x0y3 = 3.0372230734168084e-07_dp + z * 9.898639905446574e-10_dp
+    xv_SA_x0_01 = (-1.0942381107610712e-07_dp) + y * (-4.3147241271977794e-09_dp)
+    xv_SA_x0_02 = xv_SA_x0y3 + y * xv_SA_x0_01
+    xv_SA_x0_03 = xv_SA_x0y2 + y * xv_SA_x0_02
+    xv_SA_x0_04 = xv_SA_x0y1 + y * xv_SA_x0_03
+    xv_SA_x0 = xv_SA_x0y0 + y * xv_SA_x0_04
+    xv_SA_x1y0 = 1.6824629830543348e-05_dp + z * ((-5.305682525030542e-07_dp) + z * &
+        (-5.391251285154233e-08_dp))
+    xv_SA_x1y1 = (-9.473002635216681e-07_dp) + z * (-1.437010871006403e-07_dp)
+    xv_SA_x1y2 = 8.581821689062489e-07_dp + z * 3.605017445984705e-08_dp
+    xv_SA_x1_01 = (-3.6345467352305015e-07_dp) + y * 1.1010341713602487e-07_dp
+    xv_SA_x1_02 = xv_SA_x1y2 + y * xv_SA_x1_01
+    xv_SA_x1_03 = xv_SA_x1y1 + y * xv_SA_x1_02
+    xv_SA_x1 = xv_SA_x1y0 + y * xv_SA_x1_03
+    xv_SA_x2y0 = (-3.21463727685046e-05_dp) + z * 6.474839155202155e-07_dp
+    xv_SA_x2y1 = 1.1129447471533517e-06_dp + z * 4.018762689467295e-08_dp
+    xv_SA_x2_01 = (-6.592633204775254e-07_dp) + y * 8.694031411879526e-08_dp
+    xv_SA_x2_02 = xv_SA_x2y1 + y * xv_SA_x2_01
+    xv_SA_x2 = xv_SA_x2y0 + y * xv_SA_x2_02
+    xv_SA_x3y0 = 2.9366928643618776e-05_dp + z * (-2.1503303093711823e-07_dp)
+    xv_SA_x3_01 = (-4.982167925516365e-07_dp) + y * 1.7898168432696223e-07_dp
+    xv_SA_x3 = xv_SA_x3y0 + y * xv_SA_x3_01
+    xv_SA_x4 = (-1.3376886956299495e-05_dp) + y * 6.688418218509776e-08_dp
+    xv_SA = xv_SA_x0 + x * (xv_SA_x1 + x * (xv_SA_x2 + x * (xv_SA_x3 + x * (xv_SA_x4 + x * &
+        2.4394186795856055e-06_dp))))
     ! The result
     v_SA = xv_SA / x
     ! Polynomial v_CT: d(v)/dCT
-    v_CT_x0y0 = (-1.8599361837779796e-07_dp) + (z * (1.910471883918659e-07_dp + (z * &
-        ((-4.795059201464722e-08_dp) + (z * (-1.4051082393372794e-09_dp))))))
-    v_CT_x0y1 = 6.854391491272298e-07_dp + (z * ((-2.4051435428198007e-07_dp) + (z * &
-        4.274430020056852e-08_dp)))
-    v_CT_x0y2 = (-6.161009074531126e-07_dp) + (z * 1.1620560328809522e-07_dp)
-    v_CT_x0y3 = 3.378875883818133e-07_dp + (z * (-2.816232947843938e-08_dp))
-    v_CT_x0 = v_CT_x0y0 + (y * (v_CT_x0y1 + (y * (v_CT_x0y2 + (y * (v_CT_x0y3 + (y * &
-        ((-4.5122069696476246e-08_dp) + (y * 1.4213999080123327e-08_dp)))))))))
-    v_CT_x1 = xv_SA_x0_04 + (y * (xv_SA_x0_03 + (y * (xv_SA_x0_02 + (y * (xv_SA_x0_01 + (y * &
-        (-4.3147241271977794e-09_dp))))))))
-    v_CT_x2 = xv_SA_x1_03 + (y * (xv_SA_x1_02 + (y * (xv_SA_x1_01 + (y * &
-        1.1010341713602487e-07_dp)))))
-    v_CT_x3 = xv_SA_x2_02 + (y * (xv_SA_x2_01 + (y * 8.694031411879526e-08_dp)))
-    v_CT_x4 = xv_SA_x3_01 + (y * 1.7898168432696223e-07_dp)
-    v_CT = 2.009430857142857_dp * (v_CT_x0 + (x * (v_CT_x1 + (x * ((0.5_dp * v_CT_x2) + (x * &
-        ((0.3333333333333333_dp * v_CT_x3) + (x * ((0.25_dp * v_CT_x4) + (x * &
-        1.337683643701955e-08_dp))))))))))
+    v_CT_x0y0 = (-1.8599361837779796e-07_dp) + z * (1.910471883918659e-07_dp + z * &
+        ((-4.795059201464722e-08_dp) + z * (-1.4051082393372794e-09_dp)))
+    v_CT_x0y1 = 6.854391491272298e-07_dp + z * ((-2.4051435428198007e-07_dp) + z * &
+        4.274430020056852e-08_dp)
+    v_CT_x0y2 = (-6.161009074531126e-07_dp) + z * 1.1620560328809522e-07_dp
+    v_CT_x0y3 = 3.378875883818133e-07_dp + z * (-2.816232947843938e-08_dp)
+    v_CT_x0 = v_CT_x0y0 + y * (v_CT_x0y1 + y * (v_CT_x0y2 + y * (v_CT_x0y3 + y * &
+        ((-4.5122069696476246e-08_dp) + y * 1.4213999080123327e-08_dp))))
+    v_CT_x1 = xv_SA_x0_04 + y * (xv_SA_x0_03 + y * (xv_SA_x0_02 + y * (xv_SA_x0_01 + y * &
+        (-4.3147241271977794e-09_dp))))
+    v_CT_x2 = xv_SA_x1_03 + y * (xv_SA_x1_02 + y * (xv_SA_x1_01 + y * 1.1010341713602487e-07_dp))
+    v_CT_x3 = xv_SA_x2_02 + y * (xv_SA_x2_01 + y * 8.694031411879526e-08_dp)
+    v_CT_x4 = xv_SA_x3_01 + y * 1.7898168432696223e-07_dp
+    v_CT = 2.009430857142857_dp * (v_CT_x0 + x * (v_CT_x1 + x * ((0.5_dp * v_CT_x2) + x * &
+        ((0.3333333333333333_dp * v_CT_x3) + x * ((0.25_dp * v_CT_x4) + x * &
+        1.337683643701955e-08_dp)))))
     ! Polynomial v_P: d(v)/dP
-    v_P_x0y0 = (-6.0904443858e-13_dp) + (z * (1.59465153904e-13_dp + (z * &
-        ((-3.49524390495e-14_dp) + (z * (6.8036437152e-16_dp + (z * ((-8.442081002e-16_dp) + (z * &
-        1.1768102358e-16_dp)))))))))
-    v_P_x0y1 = 1.5355844621e-13_dp + (z * ((-7.708271937e-14_dp) + (z * (-3.3881614245e-15_dp))))
-    v_P_x0y2 = (-9.6659393016e-14_dp) + (z * 3.4356686316e-14_dp)
-    v_P_x0 = v_P_x0y0 + (y * (v_P_x0y1 + (y * (v_P_x0y2 + (y * (3.1134283336e-14_dp + (y * &
-        (-5.6590253863e-15_dp))))))))
-    v_P_x1y0 = 2.1106556158e-13_dp + (z * (3.9201323408e-14_dp + (z * 1.06881062967e-14_dp)))
-    v_P_x1y1 = 2.0914122241e-14_dp + (z * 2.0315264494e-14_dp)
-    v_P_x1 = v_P_x1y0 + (y * (v_P_x1y1 + (y * ((-7.0686982208e-15_dp) + (y * &
-        7.9562529879e-16_dp)))))
-    v_P_x2y0 = (-2.1322804368e-13_dp) + (z * (-4.3333386764e-14_dp))
-    v_P_x2 = v_P_x2y0 + (y * ((-5.7751479725e-14_dp) + (y * 1.4488066593e-14_dp)))
-    v_P_x3 = 1.7347655458e-13_dp + (y * 1.0767234341e-14_dp)
-    v_P = v_P_x0 + (x * (v_P_x1 + (x * (v_P_x2 + (x * (v_P_x3 + (x * (-4.3209400767e-14_dp))))))))
+    v_P_x0y0 = (-6.0904443858e-13_dp) + z * (1.59465153904e-13_dp + z * ((-3.49524390495e-14_dp) + &
+        z * (6.8036437152e-16_dp + z * ((-8.442081002e-16_dp) + z * 1.1768102358e-16_dp))))
+    v_P_x0y1 = 1.5355844621e-13_dp + z * ((-7.708271937e-14_dp) + z * (-3.3881614245e-15_dp))
+    v_P_x0y2 = (-9.6659393016e-14_dp) + z * 3.4356686316e-14_dp
+    v_P_x0 = v_P_x0y0 + y * (v_P_x0y1 + y * (v_P_x0y2 + y * (3.1134283336e-14_dp + y * &
+        (-5.6590253863e-15_dp))))
+    v_P_x1y0 = 2.1106556158e-13_dp + z * (3.9201323408e-14_dp + z * 1.06881062967e-14_dp)
+    v_P_x1y1 = 2.0914122241e-14_dp + z * 2.0315264494e-14_dp
+    v_P_x1 = v_P_x1y0 + y * (v_P_x1y1 + y * ((-7.0686982208e-15_dp) + y * 7.9562529879e-16_dp))
+    v_P_x2y0 = (-2.1322804368e-13_dp) + z * (-4.3333386764e-14_dp)
+    v_P_x2 = v_P_x2y0 + y * ((-5.7751479725e-14_dp) + y * 1.4488066593e-14_dp)
+    v_P_x3 = 1.7347655458e-13_dp + y * 1.0767234341e-14_dp
+    v_P = v_P_x0 + x * (v_P_x1 + x * (v_P_x2 + x * (v_P_x3 + x * (-4.3209400767e-14_dp))))
   end subroutine specvol_first_derivatives
 
   pure subroutine specvol_first_derivatives_array(n, SA, CT, p, v_SA, v_CT, v_P)
@@ -1152,75 +1303,75 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
-      x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA(i))))
+    do i = 1, n / 8 * 8
+      x = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA(i)))
       y = 0.025_dp * CT(i)
       z = 0.0001_dp * p(i)
-      xv_SA_x0y0 = (-3.889616140543989e-06_dp) + (z * (2.625937100917559e-07_dp + (z * &
-          (2.4385837455324948e-08_dp + (z * 4.4324765968380816e-09_dp)))))
-      xv_SA_x0y1 = 3.964598865734263e-07_dp + (z * (2.6019957549991413e-08_dp + (z * &
-          1.263744931916045e-08_dp)))
-      xv_SA_x0y2 = (-4.5531965019981494e-07_dp) + (z * (-8.794403394962724e-09_dp))
-      xv_SA_x0y3 = 3.0372230734168084e-07_dp + (z * 9.898639905446574e-10_dp)
-      xv_SA_x0_01 = (-1.0942381107610712e-07_dp) + (y * (-4.3147241271977794e-09_dp))
-      xv_SA_x0_02 = xv_SA_x0y3 + (y * xv_SA_x0_01)
-      xv_SA_x0_03 = xv_SA_x0y2 + (y * xv_SA_x0_02)
-      xv_SA_x0_04 = xv_SA_x0y1 + (y * xv_SA_x0_03)
-      xv_SA_x0 = xv_SA_x0y0 + (y * xv_SA_x0_04)
-      xv_SA_x1y0 = 1.6824629830543348e-05_dp + (z * ((-5.305682525030542e-07_dp) + (z * &
-          (-5.391251285154233e-08_dp))))
-      xv_SA_x1y1 = (-9.473002635216681e-07_dp) + (z * (-1.437010871006403e-07_dp))
-      xv_SA_x1y2 = 8.581821689062489e-07_dp + (z * 3.605017445984705e-08_dp)
-      xv_SA_x1_01 = (-3.6345467352305015e-07_dp) + (y * 1.1010341713602487e-07_dp)
-      xv_SA_x1_02 = xv_SA_x1y2 + (y * xv_SA_x1_01)
-      xv_SA_x1_03 = xv_SA_x1y1 + (y * xv_SA_x1_02)
-      xv_SA_x1 = xv_SA_x1y0 + (y * xv_SA_x1_03)
-      xv_SA_x2y0 = (-3.21463727685046e-05_dp) + (z * 6.474839155202155e-07_dp)
-      xv_SA_x2y1 = 1.1129447471533517e-06_dp + (z * 4.018762689467295e-08_dp)
-      xv_SA_x2_01 = (-6.592633204775254e-07_dp) + (y * 8.694031411879526e-08_dp)
-      xv_SA_x2_02 = xv_SA_x2y1 + (y * xv_SA_x2_01)
-      xv_SA_x2 = xv_SA_x2y0 + (y * xv_SA_x2_02)
-      xv_SA_x3y0 = 2.9366928643618776e-05_dp + (z * (-2.1503303093711823e-07_dp))
-      xv_SA_x3_01 = (-4.982167925516365e-07_dp) + (y * 1.7898168432696223e-07_dp)
-      xv_SA_x3 = xv_SA_x3y0 + (y * xv_SA_x3_01)
-      xv_SA_x4 = (-1.3376886956299495e-05_dp) + (y * 6.688418218509776e-08_dp)
-      xv_SA = xv_SA_x0 + (x * (xv_SA_x1 + (x * (xv_SA_x2 + (x * (xv_SA_x3 + (x * (xv_SA_x4 + (x * &
-          2.4394186795856055e-06_dp)))))))))
+      xv_SA_x0y0 = (-3.889616140543989e-06_dp) + z * (2.625937100917559e-07_dp + z * &
+          (2.4385837455324948e-08_dp + z * 4.4324765968380816e-09_dp))
+      xv_SA_x0y1 = 3.964598865734263e-07_dp + z * (2.6019957549991413e-08_dp + z * &
+          1.263744931916045e-08_dp)
+      xv_SA_x0y2 = (-4.5531965019981494e-07_dp) + z * (-8.794403394962724e-09_dp)
+      xv_SA_x0y3 = 3.0372230734168084e-07_dp + z * 9.898639905446574e-10_dp
+      xv_SA_x0_01 = (-1.0942381107610712e-07_dp) + y * (-4.3147241271977794e-09_dp)
+      xv_SA_x0_02 = xv_SA_x0y3 + y * xv_SA_x0_01
+      xv_SA_x0_03 = xv_SA_x0y2 + y * xv_SA_x0_02
+      xv_SA_x0_04 = xv_SA_x0y1 + y * xv_SA_x0_03
+      xv_SA_x0 = xv_SA_x0y0 + y * xv_SA_x0_04
+      xv_SA_x1y0 = 1.6824629830543348e-05_dp + z * ((-5.305682525030542e-07_dp) + z * &
+          (-5.391251285154233e-08_dp))
+      xv_SA_x1y1 = (-9.473002635216681e-07_dp) + z * (-1.437010871006403e-07_dp)
+      xv_SA_x1y2 = 8.581821689062489e-07_dp + z * 3.605017445984705e-08_dp
+      xv_SA_x1_01 = (-3.6345467352305015e-07_dp) + y * 1.1010341713602487e-07_dp
+      xv_SA_x1_02 = xv_SA_x1y2 + y * xv_SA_x1_01
+      xv_SA_x1_03 = xv_SA_x1y1 + y * xv_SA_x1_02
+      xv_SA_x1 = xv_SA_x1y0 + y * xv_SA_x1_03
+      xv_SA_x2y0 = (-3.21463727685046e-05_dp) + z * 6.474839155202155e-07_dp
+      xv_SA_x2y1 = 1.1129447471533517e-06_dp + z * 4.018762689467295e-08_dp
+      xv_SA_x2_01 = (-6.592633204775254e-07_dp) + y * 8.694031411879526e-08_dp
+      xv_SA_x2_02 = xv_SA_x2y1 + y * xv_SA_x2_01
+      xv_SA_x2 = xv_SA_x2y0 + y * xv_SA_x2_02
+      xv_SA_x3y0 = 2.9366928643618776e-05_dp + z * (-2.1503303093711823e-07_dp)
+      xv_SA_x3_01 = (-4.982167925516365e-07_dp) + y * 1.7898168432696223e-07_dp
+      xv_SA_x3 = xv_SA_x3y0 + y * xv_SA_x3_01
+      xv_SA_x4 = (-1.3376886956299495e-05_dp) + y * 6.688418218509776e-08_dp
+      xv_SA = xv_SA_x0 + x * (xv_SA_x1 + x * (xv_SA_x2 + x * (xv_SA_x3 + x * (xv_SA_x4 + x * &
+          2.4394186795856055e-06_dp))))
       v_SA(i) = xv_SA / x
-      v_CT_x0y0 = (-1.8599361837779796e-07_dp) + (z * (1.910471883918659e-07_dp + (z * &
-          ((-4.795059201464722e-08_dp) + (z * (-1.4051082393372794e-09_dp))))))
-      v_CT_x0y1 = 6.854391491272298e-07_dp + (z * ((-2.4051435428198007e-07_dp) + (z * &
-          4.274430020056852e-08_dp)))
-      v_CT_x0y2 = (-6.161009074531126e-07_dp) + (z * 1.1620560328809522e-07_dp)
-      v_CT_x0y3 = 3.378875883818133e-07_dp + (z * (-2.816232947843938e-08_dp))
-      v_CT_x0 = v_CT_x0y0 + (y * (v_CT_x0y1 + (y * (v_CT_x0y2 + (y * (v_CT_x0y3 + (y * &
-          ((-4.5122069696476246e-08_dp) + (y * 1.4213999080123327e-08_dp)))))))))
-      v_CT_x1 = xv_SA_x0_04 + (y * (xv_SA_x0_03 + (y * (xv_SA_x0_02 + (y * (xv_SA_x0_01 + (y * &
-          (-4.3147241271977794e-09_dp))))))))
-      v_CT_x2 = xv_SA_x1_03 + (y * (xv_SA_x1_02 + (y * (xv_SA_x1_01 + (y * &
-          1.1010341713602487e-07_dp)))))
-      v_CT_x3 = xv_SA_x2_02 + (y * (xv_SA_x2_01 + (y * 8.694031411879526e-08_dp)))
-      v_CT_x4 = xv_SA_x3_01 + (y * 1.7898168432696223e-07_dp)
-      v_CT(i) = 2.009430857142857_dp * (v_CT_x0 + (x * (v_CT_x1 + (x * ((0.5_dp * v_CT_x2) + (x * &
-          ((0.3333333333333333_dp * v_CT_x3) + (x * ((0.25_dp * v_CT_x4) + (x * &
-          1.337683643701955e-08_dp))))))))))
-      v_P_x0y0 = (-6.0904443858e-13_dp) + (z * (1.59465153904e-13_dp + (z * &
-          ((-3.49524390495e-14_dp) + (z * (6.8036437152e-16_dp + (z * ((-8.442081002e-16_dp) + &
-          (z * 1.1768102358e-16_dp)))))))))
-      v_P_x0y1 = 1.5355844621e-13_dp + (z * ((-7.708271937e-14_dp) + (z * &
-          (-3.3881614245e-15_dp))))
-      v_P_x0y2 = (-9.6659393016e-14_dp) + (z * 3.4356686316e-14_dp)
-      v_P_x0 = v_P_x0y0 + (y * (v_P_x0y1 + (y * (v_P_x0y2 + (y * (3.1134283336e-14_dp + (y * &
-          (-5.6590253863e-15_dp))))))))
-      v_P_x1y0 = 2.1106556158e-13_dp + (z * (3.9201323408e-14_dp + (z * 1.06881062967e-14_dp)))
-      v_P_x1y1 = 2.0914122241e-14_dp + (z * 2.0315264494e-14_dp)
-      v_P_x1 = v_P_x1y0 + (y * (v_P_x1y1 + (y * ((-7.0686982208e-15_dp) + (y * &
-          7.9562529879e-16_dp)))))
-      v_P_x2y0 = (-2.1322804368e-13_dp) + (z * (-4.3333386764e-14_dp))
-      v_P_x2 = v_P_x2y0 + (y * ((-5.7751479725e-14_dp) + (y * 1.4488066593e-14_dp)))
-      v_P_x3 = 1.7347655458e-13_dp + (y * 1.0767234341e-14_dp)
-      v_P(i) = v_P_x0 + (x * (v_P_x1 + (x * (v_P_x2 + (x * (v_P_x3 + (x * &
-          (-4.3209400767e-14_dp))))))))
+      v_CT_x0y0 = (-1.8599361837779796e-07_dp) + z * (1.910471883918659e-07_dp + z * &
+          ((-4.795059201464722e-08_dp) + z * (-1.4051082393372794e-09_dp)))
+      v_CT_x0y1 = 6.854391491272298e-07_dp + z * ((-2.4051435428198007e-07_dp) + z * &
+          4.274430020056852e-08_dp)
+      v_CT_x0y2 = (-6.161009074531126e-07_dp) + z * 1.1620560328809522e-07_dp
+      v_CT_x0y3 = 3.378875883818133e-07_dp + z * (-2.816232947843938e-08_dp)
+      v_CT_x0 = v_CT_x0y0 + y * (v_CT_x0y1 + y * (v_CT_x0y2 + y * (v_CT_x0y3 + y * &
+          ((-4.5122069696476246e-08_dp) + y * 1.4213999080123327e-08_dp))))
+      v_CT_x1 = xv_SA_x0_04 + y * (xv_SA_x0_03 + y * (xv_SA_x0_02 + y * (xv_SA_x0_01 + y * &
+          (-4.3147241271977794e-09_dp))))
+      v_CT_x2 = xv_SA_x1_03 + y * (xv_SA_x1_02 + y * (xv_SA_x1_01 + y * &
+          1.1010341713602487e-07_dp))
+      v_CT_x3 = xv_SA_x2_02 + y * (xv_SA_x2_01 + y * 8.694031411879526e-08_dp)
+      v_CT_x4 = xv_SA_x3_01 + y * 1.7898168432696223e-07_dp
+      v_CT(i) = 2.009430857142857_dp * (v_CT_x0 + x * (v_CT_x1 + x * ((0.5_dp * v_CT_x2) + x * &
+          ((0.3333333333333333_dp * v_CT_x3) + x * ((0.25_dp * v_CT_x4) + x * &
+          1.337683643701955e-08_dp)))))
+      v_P_x0y0 = (-6.0904443858e-13_dp) + z * (1.59465153904e-13_dp + z * &
+          ((-3.49524390495e-14_dp) + z * (6.8036437152e-16_dp + z * ((-8.442081002e-16_dp) + z * &
+          1.1768102358e-16_dp))))
+      v_P_x0y1 = 1.5355844621e-13_dp + z * ((-7.708271937e-14_dp) + z * (-3.3881614245e-15_dp))
+      v_P_x0y2 = (-9.6659393016e-14_dp) + z * 3.4356686316e-14_dp
+      v_P_x0 = v_P_x0y0 + y * (v_P_x0y1 + y * (v_P_x0y2 + y * (3.1134283336e-14_dp + y * &
+          (-5.6590253863e-15_dp))))
+      v_P_x1y0 = 2.1106556158e-13_dp + z * (3.9201323408e-14_dp + z * 1.06881062967e-14_dp)
+      v_P_x1y1 = 2.0914122241e-14_dp + z * 2.0315264494e-14_dp
+      v_P_x1 = v_P_x1y0 + y * (v_P_x1y1 + y * ((-7.0686982208e-15_dp) + y * 7.9562529879e-16_dp))
+      v_P_x2y0 = (-2.1322804368e-13_dp) + z * (-4.3333386764e-14_dp)
+      v_P_x2 = v_P_x2y0 + y * ((-5.7751479725e-14_dp) + y * 1.4488066593e-14_dp)
+      v_P_x3 = 1.7347655458e-13_dp + y * 1.0767234341e-14_dp
+      v_P(i) = v_P_x0 + x * (v_P_x1 + x * (v_P_x2 + x * (v_P_x3 + x * (-4.3209400767e-14_dp))))
+    end do
+    do i = n / 8 * 8 + 1, n
+      call point_specvol_first_derivatives(SA(i), CT(i), p(i), v_SA(i), v_CT(i), v_P(i))
     end do
   end subroutine specvol_first_derivatives_array
 
@@ -1258,107 +1409,104 @@ contains
     !$omp declare target
 
     ! Reduced SA
-    x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
+    x = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA))
     ! Reduced CT
     y = 0.025_dp * CT
     ! Reduced p
     z = 0.0001_dp * p
     ! Polynomial xv_SA: x * d(v)/dSA
-    xv_SA_y0x0 = (-3.889616140543989e-06_dp) + (z * (2.625937100917559e-07_dp + (z * &
-        (2.4385837455324948e-08_dp + (z * 4.4324765968380816e-09_dp)))))
-    xv_SA_y0x1 = 1.6824629830543348e-05_dp + (z * ((-5.305682525030542e-07_dp) + (z * &
-        (-5.391251285154233e-08_dp))))
-    xv_SA_y0x2 = (-3.21463727685046e-05_dp) + (z * 6.474839155202155e-07_dp)
-    xv_SA_y0x3 = 2.9366928643618776e-05_dp + (z * (-2.1503303093711823e-07_dp))
-    xv_SA_y0_01 = (-1.3376886956299495e-05_dp) + (x * 2.4394186795856055e-06_dp)
-    xv_SA_y0_02 = xv_SA_y0x3 + (x * xv_SA_y0_01)
-    xv_SA_y0_03 = xv_SA_y0x2 + (x * xv_SA_y0_02)
-    xv_SA_y0_04 = xv_SA_y0x1 + (x * xv_SA_y0_03)
-    xv_SA_y0 = xv_SA_y0x0 + (x * xv_SA_y0_04)
-    xv_SA_y1x0 = 3.964598865734263e-07_dp + (z * (2.6019957549991413e-08_dp + (z * &
-        1.263744931916045e-08_dp)))
-    xv_SA_y1x1 = (-9.473002635216681e-07_dp) + (z * (-1.437010871006403e-07_dp))
-    xv_SA_y1x2 = 1.1129447471533517e-06_dp + (z * 4.018762689467295e-08_dp)
-    xv_SA_y1_01 = (-4.982167925516365e-07_dp) + (x * 6.688418218509776e-08_dp)
-    xv_SA_y1_02 = xv_SA_y1x2 + (x * xv_SA_y1_01)
-    xv_SA_y1_03 = xv_SA_y1x1 + (x * xv_SA_y1_02)
-    xv_SA_y1 = xv_SA_y1x0 + (x * xv_SA_y1_03)
-    xv_SA_y2x0 = (-4.5531965019981494e-07_dp) + (z * (-8.794403394962724e-09_dp))
-    xv_SA_y2x1 = 8.581821689062489e-07_dp + (z * 3.605017445984705e-08_dp)
-    xv_SA_y2_01 = (-6.592633204775254e-07_dp) + (x * 1.7898168432696223e-07_dp)
-    xv_SA_y2_02 = xv_SA_y2x1 + (x * xv_SA_y2_01)
-    xv_SA_y2 = xv_SA_y2x0 + (x * xv_SA_y2_02)
-    xv_SA_y3x0 = 3.0372230734168084e-07_dp + (z * 9.898639905446574e-10_dp)
-    xv_SA_y3_01 = (-3.6345467352305015e-07_dp) + (x * 8.694031411879526e-08_dp)
-    xv_SA_y3 = xv_SA_y3x0 + (x * xv_SA_y3_01)
-    xv_SA_y4 = (-1.0942381107610712e-07_dp) + (x * 1.1010341713602487e-07_dp)
-    xv_SA_01 = xv_SA_y4 + (y * (-4.3147241271977794e-09_dp))
-    xv_SA_02 = xv_SA_y3 + (y * xv_SA_01)
-    xv_SA_03 = xv_SA_y2 + (y * xv_SA_02)
-    xv_SA_04 = xv_SA_y1 + (y * xv_SA_03)
+    xv_SA_y0x0 = (-3.889616140543989e-06_dp) + z * (2.625937100917559e-07_dp + z * &
+        (2.4385837455324948e-08_dp + z * 4.4324765968380816e-09_dp))
+    xv_SA_y0x1 = 1.6824629830543348e-05_dp + z * ((-5.305682525030542e-07_dp) + z * &
+        (-5.391251285154233e-08_dp))
+    xv_SA_y0x2 = (-3.21463727685046e-05_dp) + z * 6.474839155202155e-07_dp
+    xv_SA_y0x3 = 2.9366928643618776e-05_dp + z * (-2.1503303093711823e-07_dp)
+    xv_SA_y0_01 = (-1.3376886956299495e-05_dp) + x * 2.4394186795856055e-06_dp
+    xv_SA_y0_02 = xv_SA_y0x3 + x * xv_SA_y0_01
+    xv_SA_y0_03 = xv_SA_y0x2 + x * xv_SA_y0_02
+    xv_SA_y0_04 = xv_SA_y0x1 + x * xv_SA_y0_03
+    xv_SA_y0 = xv_SA_y0x0 + x * xv_SA_y0_04
+    xv_SA_y1x0 = 3.964598865734263e-07_dp + z * (2.6019957549991413e-08_dp + z * &
+        1.263744931916045e-08_dp)
+    xv_SA_y1x1 = (-9.473002635216681e-07_dp) + z * (-1.437010871006403e-07_dp)
+    xv_SA_y1x2 = 1.1129447471533517e-06_dp + z * 4.018762689467295e-08_dp
+    xv_SA_y1_01 = (-4.982167925516365e-07_dp) + x * 6.688418218509776e-08_dp
+    xv_SA_y1_02 = xv_SA_y1x2 + x * xv_SA_y1_01
+    xv_SA_y1_03 = xv_SA_y1x1 + x * xv_SA_y1_02
+    xv_SA_y1 = xv_SA_y1x0 + x * xv_SA_y1_03
+    xv_SA_y2x0 = (-4.5531965019981494e-07_dp) + z * (-8.794403394962724e-09_dp)
+    xv_SA_y2x1 = 8.581821689062489e-07_dp + z * 3.605017445984705e-08_dp
+    xv_SA_y2_01 = (-6.592633204775254e-07_dp) + x * 1.7898168432696223e-07_dp
+    xv_SA_y2_02 = xv_SA_y2x1 + x * xv_SA_y2_01
+    xv_SA_y2 = xv_SA_y2x0 + x * xv_SA_y2_02
+    xv_SA_y3x0 = 3.0372230734168084e-07_dp + z * 9.898639905446574e-10_dp
+    xv_SA_y3_01 = (-3.6345467352305015e-07_dp) + x * 8.694031411879526e-08_dp
+    xv_SA_y3 = xv_SA_y3x0 + x * xv_SA_y3_01
+    xv_SA_y4 = (-1.0942381107610712e-07_dp) + x * 1.1010341713602487e-07_dp
+    xv_SA_01 = xv_SA_y4 + y * (-4.3147241271977794e-09_dp)
+    xv_SA_02 = xv_SA_y3 + y * xv_SA_01
+    xv_SA_03 = xv_SA_y2 + y * xv_SA_02
+    xv_SA_04 = xv_SA_y1 + y * xv_SA_03
     ! Polynomial xxv_SA_SA: x * d(xv_SA)/dSA
-    xxv_SA_SA_y0 = xv_SA_y0_04 + (x * (xv_SA_y0_03 + (x * (xv_SA_y0_02 + (x * (xv_SA_y0_01 + (x * &
-        2.4394186795856055e-06_dp)))))))
-    xxv_SA_SA_y1 = xv_SA_y1_03 + (x * (xv_SA_y1_02 + (x * (xv_SA_y1_01 + (x * &
-        6.688418218509776e-08_dp)))))
-    xxv_SA_SA_y2 = xv_SA_y2_02 + (x * (xv_SA_y2_01 + (x * 1.7898168432696223e-07_dp)))
-    xxv_SA_SA_y3 = xv_SA_y3_01 + (x * 8.694031411879526e-08_dp)
-    xxv_SA_SA = 0.012441333779230736_dp * (xxv_SA_SA_y0 + (y * (xxv_SA_SA_y1 + (y * &
-        (xxv_SA_SA_y2 + (y * (xxv_SA_SA_y3 + (y * 1.1010341713602487e-07_dp))))))))
+    xxv_SA_SA_y0 = xv_SA_y0_04 + x * (xv_SA_y0_03 + x * (xv_SA_y0_02 + x * (xv_SA_y0_01 + x * &
+        2.4394186795856055e-06_dp)))
+    xxv_SA_SA_y1 = xv_SA_y1_03 + x * (xv_SA_y1_02 + x * (xv_SA_y1_01 + x * &
+        6.688418218509776e-08_dp))
+    xxv_SA_SA_y2 = xv_SA_y2_02 + x * (xv_SA_y2_01 + x * 1.7898168432696223e-07_dp)
+    xxv_SA_SA_y3 = xv_SA_y3_01 + x * 8.694031411879526e-08_dp
+    xxv_SA_SA = 0.012441333779230736_dp * (xxv_SA_SA_y0 + y * (xxv_SA_SA_y1 + y * (xxv_SA_SA_y2 + &
+        y * (xxv_SA_SA_y3 + y * 1.1010341713602487e-07_dp))))
     ! Derivative of v_SA by SA
     inverse_x = 1.0_dp / x
     xv_SA_SA = xxv_SA_SA * inverse_x
     ! Polynomial xv_SA: x * d(v)/dSA
-    xv_SA = xv_SA_y0 + (y * xv_SA_04)
+    xv_SA = xv_SA_y0 + y * xv_SA_04
     ! Derivative of v_SA by SA
     inverse_x_pow2 = inverse_x * inverse_x
     inverse_x_pow3 = inverse_x * inverse_x_pow2
-    v_SA_SA = (xv_SA_SA * inverse_x) - ((0.012441333779230736_dp * xv_SA) * inverse_x_pow3)
+    v_SA_SA = (xv_SA_SA * inverse_x) - (0.012441333779230736_dp * xv_SA) * inverse_x_pow3
     ! Polynomial xv_SA_CT: d(xv_SA)/dCT
-    xv_SA_CT = 0.025_dp * (xv_SA_04 + (y * (xv_SA_03 + (y * (xv_SA_02 + (y * (xv_SA_01 + (y * &
-        (-4.3147241271977794e-09_dp)))))))))
+    xv_SA_CT = 0.025_dp * (xv_SA_04 + y * (xv_SA_03 + y * (xv_SA_02 + y * (xv_SA_01 + y * &
+        (-4.3147241271977794e-09_dp)))))
     ! Derivative of v_SA by CT
     v_SA_CT = xv_SA_CT * inverse_x
     ! Polynomial v_CT_CT: d(v_CT)/dCT
-    v_CT_CT_y0x0 = 3.443356442375e-08_dp + (z * ((-1.2082424127e-08_dp) + (z * &
-        2.14729289475e-09_dp)))
-    v_CT_CT_y0x1 = (-4.574666774875e-08_dp) + (z * (-8.835872776e-10_dp))
-    v_CT_CT_y0x2 = 4.311144328125e-08_dp + (z * 1.811008324125e-09_dp)
-    v_CT_CT_y0 = v_CT_CT_y0x0 + (x * (v_CT_CT_y0x1 + (x * (v_CT_CT_y0x2 + (x * &
-        ((-2.20790676525e-08_dp) + (x * 4.495641491875e-09_dp)))))))
-    v_CT_CT_y1x0 = (-6.19006087275e-08_dp) + (z * 1.1675356251e-08_dp)
-    v_CT_CT_y1x1 = 9.154634645625e-08_dp + (z * 2.9835948704625e-10_dp)
-    v_CT_CT_y1 = v_CT_CT_y1x0 + (x * (v_CT_CT_y1x1 + (x * ((-5.477527771125e-08_dp) + (x * &
-        8.735027496e-09_dp)))))
-    v_CT_CT_y2x0 = 5.09221309755e-08_dp + (z * (-4.244269039725e-09_dp))
-    v_CT_CT_y2 = v_CT_CT_y2x0 + (x * ((-6.596387474475e-08_dp) + (x * 3.31867805805e-08_dp)))
-    v_CT_CT_y3 = (-9.066967918625e-09_dp) + (x * (-4.335069900625e-09_dp))
-    v_CT_CT = v_CT_CT_y0 + (y * (v_CT_CT_y1 + (y * (v_CT_CT_y2 + (y * (v_CT_CT_y3 + (y * &
-        3.570256044375e-09_dp)))))))
+    v_CT_CT_y0x0 = 3.443356442375e-08_dp + z * ((-1.2082424127e-08_dp) + z * 2.14729289475e-09_dp)
+    v_CT_CT_y0x1 = (-4.574666774875e-08_dp) + z * (-8.835872776e-10_dp)
+    v_CT_CT_y0x2 = 4.311144328125e-08_dp + z * 1.811008324125e-09_dp
+    v_CT_CT_y0 = v_CT_CT_y0x0 + x * (v_CT_CT_y0x1 + x * (v_CT_CT_y0x2 + x * &
+        ((-2.20790676525e-08_dp) + x * 4.495641491875e-09_dp)))
+    v_CT_CT_y1x0 = (-6.19006087275e-08_dp) + z * 1.1675356251e-08_dp
+    v_CT_CT_y1x1 = 9.154634645625e-08_dp + z * 2.9835948704625e-10_dp
+    v_CT_CT_y1 = v_CT_CT_y1x0 + x * (v_CT_CT_y1x1 + x * ((-5.477527771125e-08_dp) + x * &
+        8.735027496e-09_dp))
+    v_CT_CT_y2x0 = 5.09221309755e-08_dp + z * (-4.244269039725e-09_dp)
+    v_CT_CT_y2 = v_CT_CT_y2x0 + x * ((-6.596387474475e-08_dp) + x * 3.31867805805e-08_dp)
+    v_CT_CT_y3 = (-9.066967918625e-09_dp) + x * (-4.335069900625e-09_dp)
+    v_CT_CT = v_CT_CT_y0 + y * (v_CT_CT_y1 + y * (v_CT_CT_y2 + y * (v_CT_CT_y3 + y * &
+        3.570256044375e-09_dp)))
     ! Polynomial xv_SA_P: d(xv_SA)/dP
-    xv_SA_P_y0x0 = 2.625937100917559e-15_dp + (z * (4.877167491064989e-16_dp + (z * &
-        1.3297429790514243e-16_dp)))
-    xv_SA_P_y0x1 = (-5.305682525030542e-15_dp) + (z * (-1.0782502570308465e-15_dp))
-    xv_SA_P_y0 = xv_SA_P_y0x0 + (x * (xv_SA_P_y0x1 + (x * (6.474839155202155e-15_dp + (x * &
-        (-2.1503303093711823e-15_dp))))))
-    xv_SA_P_y1x0 = 2.601995754999141e-16_dp + (z * 2.5274898638320902e-16_dp)
-    xv_SA_P_y1 = xv_SA_P_y1x0 + (x * ((-1.437010871006403e-15_dp) + (x * &
-        4.018762689467295e-16_dp)))
-    xv_SA_P_y2 = (-8.794403394962725e-17_dp) + (x * 3.605017445984705e-16_dp)
-    xv_SA_P = xv_SA_P_y0 + (y * (xv_SA_P_y1 + (y * (xv_SA_P_y2 + (y * &
-        9.898639905446574e-18_dp)))))
+    xv_SA_P_y0x0 = 2.625937100917559e-15_dp + z * (4.877167491064989e-16_dp + z * &
+        1.3297429790514243e-16_dp)
+    xv_SA_P_y0x1 = (-5.305682525030542e-15_dp) + z * (-1.0782502570308465e-15_dp)
+    xv_SA_P_y0 = xv_SA_P_y0x0 + x * (xv_SA_P_y0x1 + x * (6.474839155202155e-15_dp + x * &
+        (-2.1503303093711823e-15_dp)))
+    xv_SA_P_y1x0 = 2.601995754999141e-16_dp + z * 2.5274898638320902e-16_dp
+    xv_SA_P_y1 = xv_SA_P_y1x0 + x * ((-1.437010871006403e-15_dp) + x * 4.018762689467295e-16_dp)
+    xv_SA_P_y2 = (-8.794403394962725e-17_dp) + x * 3.605017445984705e-16_dp
+    xv_SA_P = xv_SA_P_y0 + y * (xv_SA_P_y1 + y * (xv_SA_P_y2 + y * 9.898639905446574e-18_dp))
     ! Derivative of v_SA by P
     v_SA_P = xv_SA_P * inverse_x
     ! Polynomial v_CT_P: d(v_CT)/dP
-    v_CT_P_y0x0 = 3.83896115525e-15_dp + (z * ((-1.92706798425e-15_dp) + (z * &
-        (-8.47040356125e-17_dp))))
-    v_CT_P_y0x1 = 5.22853056025e-16_dp + (z * 5.0788161235e-16_dp)
-    v_CT_P_y0 = v_CT_P_y0x0 + (x * (v_CT_P_y0x1 + (x * ((-1.443786993125e-15_dp) + (x * &
-        2.69180858525e-16_dp)))))
-    v_CT_P_y1x0 = (-4.8329696508e-15_dp) + (z * 1.7178343158e-15_dp)
-    v_CT_P_y1 = v_CT_P_y1x0 + (x * ((-3.5343491104e-16_dp) + (x * 7.2440332965e-16_dp)))
-    v_CT_P_y2 = 2.3350712502e-15_dp + (x * 5.967189740925e-17_dp)
-    v_CT_P = v_CT_P_y0 + (y * (v_CT_P_y1 + (y * (v_CT_P_y2 + (y * (-5.6590253863e-16_dp))))))
+    v_CT_P_y0x0 = 3.83896115525e-15_dp + z * ((-1.92706798425e-15_dp) + z * &
+        (-8.47040356125e-17_dp))
+    v_CT_P_y0x1 = 5.22853056025e-16_dp + z * 5.0788161235e-16_dp
+    v_CT_P_y0 = v_CT_P_y0x0 + x * (v_CT_P_y0x1 + x * ((-1.443786993125e-15_dp) + x * &
+        2.69180858525e-16_dp))
+    v_CT_P_y1x0 = (-4.8329696508e-15_dp) + z * 1.7178343158e-15_dp
+    v_CT_P_y1 = v_CT_P_y1x0 + x * ((-3.5343491104e-16_dp) + x * 7.2440332965e-16_dp)
+    v_CT_P_y2 = 2.3350712502e-15_dp + x * 5.967189740925e-17_dp
+    v_CT_P = v_CT_P_y0 + y * (v_CT_P_y1 + y * (v_CT_P_y2 + y * (-5.6590253863e-16_dp)))
   end subroutine specvol_second_derivatives
 
   pure subroutine specvol_second_derivatives_array(n, SA, CT, p, v_SA_SA, v_SA_CT, v_CT_CT, &
@@ -1381,95 +1529,97 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
-      x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA(i))))
+    do i = 1, n / 8 * 8
+      x = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA(i)))
       y = 0.025_dp * CT(i)
       z = 0.0001_dp * p(i)
-      xv_SA_y0x0 = (-3.889616140543989e-06_dp) + (z * (2.625937100917559e-07_dp + (z * &
-          (2.4385837455324948e-08_dp + (z * 4.4324765968380816e-09_dp)))))
-      xv_SA_y0x1 = 1.6824629830543348e-05_dp + (z * ((-5.305682525030542e-07_dp) + (z * &
-          (-5.391251285154233e-08_dp))))
-      xv_SA_y0x2 = (-3.21463727685046e-05_dp) + (z * 6.474839155202155e-07_dp)
-      xv_SA_y0x3 = 2.9366928643618776e-05_dp + (z * (-2.1503303093711823e-07_dp))
-      xv_SA_y0_01 = (-1.3376886956299495e-05_dp) + (x * 2.4394186795856055e-06_dp)
-      xv_SA_y0_02 = xv_SA_y0x3 + (x * xv_SA_y0_01)
-      xv_SA_y0_03 = xv_SA_y0x2 + (x * xv_SA_y0_02)
-      xv_SA_y0_04 = xv_SA_y0x1 + (x * xv_SA_y0_03)
-      xv_SA_y0 = xv_SA_y0x0 + (x * xv_SA_y0_04)
-      xv_SA_y1x0 = 3.964598865734263e-07_dp + (z * (2.6019957549991413e-08_dp + (z * &
-          1.263744931916045e-08_dp)))
-      xv_SA_y1x1 = (-9.473002635216681e-07_dp) + (z * (-1.437010871006403e-07_dp))
-      xv_SA_y1x2 = 1.1129447471533517e-06_dp + (z * 4.018762689467295e-08_dp)
-      xv_SA_y1_01 = (-4.982167925516365e-07_dp) + (x * 6.688418218509776e-08_dp)
-      xv_SA_y1_02 = xv_SA_y1x2 + (x * xv_SA_y1_01)
-      xv_SA_y1_03 = xv_SA_y1x1 + (x * xv_SA_y1_02)
-      xv_SA_y1 = xv_SA_y1x0 + (x * xv_SA_y1_03)
-      xv_SA_y2x0 = (-4.5531965019981494e-07_dp) + (z * (-8.794403394962724e-09_dp))
-      xv_SA_y2x1 = 8.581821689062489e-07_dp + (z * 3.605017445984705e-08_dp)
-      xv_SA_y2_01 = (-6.592633204775254e-07_dp) + (x * 1.7898168432696223e-07_dp)
-      xv_SA_y2_02 = xv_SA_y2x1 + (x * xv_SA_y2_01)
-      xv_SA_y2 = xv_SA_y2x0 + (x * xv_SA_y2_02)
-      xv_SA_y3x0 = 3.0372230734168084e-07_dp + (z * 9.898639905446574e-10_dp)
-      xv_SA_y3_01 = (-3.6345467352305015e-07_dp) + (x * 8.694031411879526e-08_dp)
-      xv_SA_y3 = xv_SA_y3x0 + (x * xv_SA_y3_01)
-      xv_SA_y4 = (-1.0942381107610712e-07_dp) + (x * 1.1010341713602487e-07_dp)
-      xv_SA_01 = xv_SA_y4 + (y * (-4.3147241271977794e-09_dp))
-      xv_SA_02 = xv_SA_y3 + (y * xv_SA_01)
-      xv_SA_03 = xv_SA_y2 + (y * xv_SA_02)
-      xv_SA_04 = xv_SA_y1 + (y * xv_SA_03)
-      xxv_SA_SA_y0 = xv_SA_y0_04 + (x * (xv_SA_y0_03 + (x * (xv_SA_y0_02 + (x * (xv_SA_y0_01 + &
-          (x * 2.4394186795856055e-06_dp)))))))
-      xxv_SA_SA_y1 = xv_SA_y1_03 + (x * (xv_SA_y1_02 + (x * (xv_SA_y1_01 + (x * &
-          6.688418218509776e-08_dp)))))
-      xxv_SA_SA_y2 = xv_SA_y2_02 + (x * (xv_SA_y2_01 + (x * 1.7898168432696223e-07_dp)))
-      xxv_SA_SA_y3 = xv_SA_y3_01 + (x * 8.694031411879526e-08_dp)
-      xxv_SA_SA = 0.012441333779230736_dp * (xxv_SA_SA_y0 + (y * (xxv_SA_SA_y1 + (y * &
-          (xxv_SA_SA_y2 + (y * (xxv_SA_SA_y3 + (y * 1.1010341713602487e-07_dp))))))))
+      xv_SA_y0x0 = (-3.889616140543989e-06_dp) + z * (2.625937100917559e-07_dp + z * &
+          (2.4385837455324948e-08_dp + z * 4.4324765968380816e-09_dp))
+      xv_SA_y0x1 = 1.6824629830543348e-05_dp + z * ((-5.305682525030542e-07_dp) + z * &
+          (-5.391251285154233e-08_dp))
+      xv_SA_y0x2 = (-3.21463727685046e-05_dp) + z * 6.474839155202155e-07_dp
+      xv_SA_y0x3 = 2.9366928643618776e-05_dp + z * (-2.1503303093711823e-07_dp)
+      xv_SA_y0_01 = (-1.3376886956299495e-05_dp) + x * 2.4394186795856055e-06_dp
+      xv_SA_y0_02 = xv_SA_y0x3 + x * xv_SA_y0_01
+      xv_SA_y0_03 = xv_SA_y0x2 + x * xv_SA_y0_02
+      xv_SA_y0_04 = xv_SA_y0x1 + x * xv_SA_y0_03
+      xv_SA_y0 = xv_SA_y0x0 + x * xv_SA_y0_04
+      xv_SA_y1x0 = 3.964598865734263e-07_dp + z * (2.6019957549991413e-08_dp + z * &
+          1.263744931916045e-08_dp)
+      xv_SA_y1x1 = (-9.473002635216681e-07_dp) + z * (-1.437010871006403e-07_dp)
+      xv_SA_y1x2 = 1.1129447471533517e-06_dp + z * 4.018762689467295e-08_dp
+      xv_SA_y1_01 = (-4.982167925516365e-07_dp) + x * 6.688418218509776e-08_dp
+      xv_SA_y1_02 = xv_SA_y1x2 + x * xv_SA_y1_01
+      xv_SA_y1_03 = xv_SA_y1x1 + x * xv_SA_y1_02
+      xv_SA_y1 = xv_SA_y1x0 + x * xv_SA_y1_03
+      xv_SA_y2x0 = (-4.5531965019981494e-07_dp) + z * (-8.794403394962724e-09_dp)
+      xv_SA_y2x1 = 8.581821689062489e-07_dp + z * 3.605017445984705e-08_dp
+      xv_SA_y2_01 = (-6.592633204775254e-07_dp) + x * 1.7898168432696223e-07_dp
+      xv_SA_y2_02 = xv_SA_y2x1 + x * xv_SA_y2_01
+      xv_SA_y2 = xv_SA_y2x0 + x * xv_SA_y2_02
+      xv_SA_y3x0 = 3.0372230734168084e-07_dp + z * 9.898639905446574e-10_dp
+      xv_SA_y3_01 = (-3.6345467352305015e-07_dp) + x * 8.694031411879526e-08_dp
+      xv_SA_y3 = xv_SA_y3x0 + x * xv_SA_y3_01
+      xv_SA_y4 = (-1.0942381107610712e-07_dp) + x * 1.1010341713602487e-07_dp
+      xv_SA_01 = xv_SA_y4 + y * (-4.3147241271977794e-09_dp)
+      xv_SA_02 = xv_SA_y3 + y * xv_SA_01
+      xv_SA_03 = xv_SA_y2 + y * xv_SA_02
+      xv_SA_04 = xv_SA_y1 + y * xv_SA_03
+      xxv_SA_SA_y0 = xv_SA_y0_04 + x * (xv_SA_y0_03 + x * (xv_SA_y0_02 + x * (xv_SA_y0_01 + x * &
+          2.4394186795856055e-06_dp)))
+      xxv_SA_SA_y1 = xv_SA_y1_03 + x * (xv_SA_y1_02 + x * (xv_SA_y1_01 + x * &
+          6.688418218509776e-08_dp))
+      xxv_SA_SA_y2 = xv_SA_y2_02 + x * (xv_SA_y2_01 + x * 1.7898168432696223e-07_dp)
+      xxv_SA_SA_y3 = xv_SA_y3_01 + x * 8.694031411879526e-08_dp
+      xxv_SA_SA = 0.012441333779230736_dp * (xxv_SA_SA_y0 + y * (xxv_SA_SA_y1 + y * &
+          (xxv_SA_SA_y2 + y * (xxv_SA_SA_y3 + y * 1.1010341713602487e-07_dp))))
       inverse_x = 1.0_dp / x
       xv_SA_SA = xxv_SA_SA * inverse_x
-      xv_SA = xv_SA_y0 + (y * xv_SA_04)
+      xv_SA = xv_SA_y0 + y * xv_SA_04
       inverse_x_pow2 = inverse_x * inverse_x
       inverse_x_pow3 = inverse_x * inverse_x_pow2
-      v_SA_SA(i) = (xv_SA_SA * inverse_x) - ((0.012441333779230736_dp * xv_SA) * inverse_x_pow3)
-      xv_SA_CT = 0.025_dp * (xv_SA_04 + (y * (xv_SA_03 + (y * (xv_SA_02 + (y * (xv_SA_01 + (y * &
-          (-4.3147241271977794e-09_dp)))))))))
+      v_SA_SA(i) = (xv_SA_SA * inverse_x) - (0.012441333779230736_dp * xv_SA) * inverse_x_pow3
+      xv_SA_CT = 0.025_dp * (xv_SA_04 + y * (xv_SA_03 + y * (xv_SA_02 + y * (xv_SA_01 + y * &
+          (-4.3147241271977794e-09_dp)))))
       v_SA_CT(i) = xv_SA_CT * inverse_x
-      v_CT_CT_y0x0 = 3.443356442375e-08_dp + (z * ((-1.2082424127e-08_dp) + (z * &
-          2.14729289475e-09_dp)))
-      v_CT_CT_y0x1 = (-4.574666774875e-08_dp) + (z * (-8.835872776e-10_dp))
-      v_CT_CT_y0x2 = 4.311144328125e-08_dp + (z * 1.811008324125e-09_dp)
-      v_CT_CT_y0 = v_CT_CT_y0x0 + (x * (v_CT_CT_y0x1 + (x * (v_CT_CT_y0x2 + (x * &
-          ((-2.20790676525e-08_dp) + (x * 4.495641491875e-09_dp)))))))
-      v_CT_CT_y1x0 = (-6.19006087275e-08_dp) + (z * 1.1675356251e-08_dp)
-      v_CT_CT_y1x1 = 9.154634645625e-08_dp + (z * 2.9835948704625e-10_dp)
-      v_CT_CT_y1 = v_CT_CT_y1x0 + (x * (v_CT_CT_y1x1 + (x * ((-5.477527771125e-08_dp) + (x * &
-          8.735027496e-09_dp)))))
-      v_CT_CT_y2x0 = 5.09221309755e-08_dp + (z * (-4.244269039725e-09_dp))
-      v_CT_CT_y2 = v_CT_CT_y2x0 + (x * ((-6.596387474475e-08_dp) + (x * 3.31867805805e-08_dp)))
-      v_CT_CT_y3 = (-9.066967918625e-09_dp) + (x * (-4.335069900625e-09_dp))
-      v_CT_CT(i) = v_CT_CT_y0 + (y * (v_CT_CT_y1 + (y * (v_CT_CT_y2 + (y * (v_CT_CT_y3 + (y * &
-          3.570256044375e-09_dp)))))))
-      xv_SA_P_y0x0 = 2.625937100917559e-15_dp + (z * (4.877167491064989e-16_dp + (z * &
-          1.3297429790514243e-16_dp)))
-      xv_SA_P_y0x1 = (-5.305682525030542e-15_dp) + (z * (-1.0782502570308465e-15_dp))
-      xv_SA_P_y0 = xv_SA_P_y0x0 + (x * (xv_SA_P_y0x1 + (x * (6.474839155202155e-15_dp + (x * &
-          (-2.1503303093711823e-15_dp))))))
-      xv_SA_P_y1x0 = 2.601995754999141e-16_dp + (z * 2.5274898638320902e-16_dp)
-      xv_SA_P_y1 = xv_SA_P_y1x0 + (x * ((-1.437010871006403e-15_dp) + (x * &
-          4.018762689467295e-16_dp)))
-      xv_SA_P_y2 = (-8.794403394962725e-17_dp) + (x * 3.605017445984705e-16_dp)
-      xv_SA_P = xv_SA_P_y0 + (y * (xv_SA_P_y1 + (y * (xv_SA_P_y2 + (y * &
-          9.898639905446574e-18_dp)))))
+      v_CT_CT_y0x0 = 3.443356442375e-08_dp + z * ((-1.2082424127e-08_dp) + z * &
+          2.14729289475e-09_dp)
+      v_CT_CT_y0x1 = (-4.574666774875e-08_dp) + z * (-8.835872776e-10_dp)
+      v_CT_CT_y0x2 = 4.311144328125e-08_dp + z * 1.811008324125e-09_dp
+      v_CT_CT_y0 = v_CT_CT_y0x0 + x * (v_CT_CT_y0x1 + x * (v_CT_CT_y0x2 + x * &
+          ((-2.20790676525e-08_dp) + x * 4.495641491875e-09_dp)))
+      v_CT_CT_y1x0 = (-6.19006087275e-08_dp) + z * 1.1675356251e-08_dp
+      v_CT_CT_y1x1 = 9.154634645625e-08_dp + z * 2.9835948704625e-10_dp
+      v_CT_CT_y1 = v_CT_CT_y1x0 + x * (v_CT_CT_y1x1 + x * ((-5.477527771125e-08_dp) + x * &
+          8.735027496e-09_dp))
+      v_CT_CT_y2x0 = 5.09221309755e-08_dp + z * (-4.244269039725e-09_dp)
+      v_CT_CT_y2 = v_CT_CT_y2x0 + x * ((-6.596387474475e-08_dp) + x * 3.31867805805e-08_dp)
+      v_CT_CT_y3 = (-9.066967918625e-09_dp) + x * (-4.335069900625e-09_dp)
+      v_CT_CT(i) = v_CT_CT_y0 + y * (v_CT_CT_y1 + y * (v_CT_CT_y2 + y * (v_CT_CT_y3 + y * &
+          3.570256044375e-09_dp)))
+      xv_SA_P_y0x0 = 2.625937100917559e-15_dp + z * (4.877167491064989e-16_dp + z * &
+          1.3297429790514243e-16_dp)
+      xv_SA_P_y0x1 = (-5.305682525030542e-15_dp) + z * (-1.0782502570308465e-15_dp)
+      xv_SA_P_y0 = xv_SA_P_y0x0 + x * (xv_SA_P_y0x1 + x * (6.474839155202155e-15_dp + x * &
+          (-2.1503303093711823e-15_dp)))
+      xv_SA_P_y1x0 = 2.601995754999141e-16_dp + z * 2.5274898638320902e-16_dp
+      xv_SA_P_y1 = xv_SA_P_y1x0 + x * ((-1.437010871006403e-15_dp) + x * 4.018762689467295e-16_dp)
+      xv_SA_P_y2 = (-8.794403394962725e-17_dp) + x * 3.605017445984705e-16_dp
+      xv_SA_P = xv_SA_P_y0 + y * (xv_SA_P_y1 + y * (xv_SA_P_y2 + y * 9.898639905446574e-18_dp))
       v_SA_P(i) = xv_SA_P * inverse_x
-      v_CT_P_y0x0 = 3.83896115525e-15_dp + (z * ((-1.92706798425e-15_dp) + (z * &
-          (-8.47040356125e-17_dp))))
-      v_CT_P_y0x1 = 5.22853056025e-16_dp + (z * 5.0788161235e-16_dp)
-      v_CT_P_y0 = v_CT_P_y0x0 + (x * (v_CT_P_y0x1 + (x * ((-1.443786993125e-15_dp) + (x * &
-          2.69180858525e-16_dp)))))
-      v_CT_P_y1x0 = (-4.8329696508e-15_dp) + (z * 1.7178343158e-15_dp)
-      v_CT_P_y1 = v_CT_P_y1x0 + (x * ((-3.5343491104e-16_dp) + (x * 7.2440332965e-16_dp)))
-      v_CT_P_y2 = 2.3350712502e-15_dp + (x * 5.967189740925e-17_dp)
-      v_CT_P(i) = v_CT_P_y0 + (y * (v_CT_P_y1 + (y * (v_CT_P_y2 + (y * (-5.6590253863e-16_dp))))))
+      v_CT_P_y0x0 = 3.83896115525e-15_dp + z * ((-1.92706798425e-15_dp) + z * &
+          (-8.47040356125e-17_dp))
+      v_CT_P_y0x1 = 5.22853056025e-16_dp + z * 5.0788161235e-16_dp
+      v_CT_P_y0 = v_CT_P_y0x0 + x * (v_CT_P_y0x1 + x * ((-1.443786993125e-15_dp) + x * &
+          2.69180858525e-16_dp))
+      v_CT_P_y1x0 = (-4.8329696508e-15_dp) + z * 1.7178343158e-15_dp
+      v_CT_P_y1 = v_CT_P_y1x0 + x * ((-3.5343491104e-16_dp) + x * 7.2440332965e-16_dp)
+      v_CT_P_y2 = 2.3350712502e-15_dp + x * 5.967189740925e-17_dp
+      v_CT_P(i) = v_CT_P_y0 + y * (v_CT_P_y1 + y * (v_CT_P_y2 + y * (-5.6590253863e-16_dp)))
+    end do
+    do i = n / 8 * 8 + 1, n
+      call point_specvol_second_derivatives(SA(i), CT(i), p(i), v_SA_SA(i), v_SA_CT(i), &
+          v_CT_CT(i), v_SA_P(i), v_CT_P(i))
     end do
   end subroutine specvol_second_derivatives_array
 
@@ -1497,94 +1647,91 @@ contains
     !$omp declare target
 
     ! Reduced SA
-    x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
+    x = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA))
     ! Reduced CT
     y = 0.025_dp * CT
     ! Reduced p
     z = 0.0001_dp * p
     ! Polynomial v: v0 + delta
-    v_x0y0 = 0.0010772899069_dp + (z * ((-6.0904443858e-05_dp) + (z * (7.9732576952e-06_dp + (z * &
-        ((-1.16508130165e-06_dp) + (z * (1.7009109288e-08_dp + (z * ((-1.6884162004e-08_dp) + (z * &
-        1.961350393e-09_dp)))))))))))
-    v_x0y1 = (-1.494965264e-05_dp) + (z * (1.5355844621e-05_dp + (z * ((-3.8541359685e-06_dp) + &
-        (z * (-1.1293871415e-07_dp))))))
-    v_x0y2 = 2.7546851539e-05_dp + (z * ((-9.6659393016e-06_dp) + (z * 1.7178343158e-06_dp)))
-    v_x0y3 = (-1.6506828994e-05_dp) + (z * 3.1134283336e-06_dp)
-    v_x0y4 = 6.7896174634e-06_dp + (z * (-5.6590253863e-07_dp))
-    v_x0_01 = (-7.2535743349e-07_dp) + (y * 1.904136557e-07_dp)
-    v_x0_02 = v_x0y4 + (y * v_x0_01)
-    v_x0_03 = v_x0y3 + (y * v_x0_02)
-    v_x0_04 = v_x0y2 + (y * v_x0_03)
-    v_x0_05 = v_x0y1 + (y * v_x0_04)
-    v_x0 = v_x0y0 + (y * v_x0_05)
-    v_x1y0 = (-0.00031263658781_dp) + (z * (2.1106556158e-05_dp + (z * (1.9600661704e-06_dp + (z * &
-        3.5627020989e-07_dp)))))
-    v_x1y1 = 3.1866349188e-05_dp + (z * (2.0914122241e-06_dp + (z * 1.0157632247e-06_dp)))
-    v_x1y2 = (-3.6597334199e-05_dp) + (z * (-7.0686982208e-07_dp))
-    v_x1y3 = 2.4412359055e-05_dp + (z * 7.9562529879e-08_dp)
-    v_x1_01 = (-8.7951832993e-06_dp) + (y * (-3.4680559205e-07_dp))
-    v_x1_02 = v_x1y3 + (y * v_x1_01)
-    v_x1_03 = v_x1y2 + (y * v_x1_02)
-    v_x1_04 = v_x1y1 + (y * v_x1_03)
-    v_x1 = v_x1y0 + (y * v_x1_04)
-    v_x2y0 = 0.00067615860683_dp + (z * ((-2.1322804368e-05_dp) + (z * (-2.1666693382e-06_dp))))
-    v_x2y1 = (-3.807068761e-05_dp) + (z * (-5.7751479725e-06_dp))
-    v_x2y2 = 3.4489154625e-05_dp + (z * 1.4488066593e-06_dp)
-    v_x2_01 = (-1.4606740723e-05_dp) + (y * 4.4249040774e-06_dp)
-    v_x2_02 = v_x2y2 + (y * v_x2_01)
-    v_x2_03 = v_x2y1 + (y * v_x2_02)
-    v_x2 = v_x2y0 + (y * v_x2_03)
-    v_x3y0 = (-0.00086127884515_dp) + (z * 1.7347655458e-05_dp)
-    v_x3y1 = 2.9818473563e-05_dp + (z * 1.0767234341e-06_dp)
-    v_x3_01 = (-1.7663254122e-05_dp) + (y * 2.3293406656e-06_dp)
-    v_x3_02 = v_x3y1 + (y * v_x3_01)
-    v_x3 = v_x3y0 + (y * v_x3_02)
-    v_x4y0 = 0.00059010812596_dp + (z * (-4.3209400767e-06_dp))
-    v_x4_01 = (-1.0011321965e-05_dp) + (y * 3.5965131935e-06_dp)
-    v_x4 = v_x4y0 + (y * v_x4_01)
-    v_x5 = (-0.00021503943538_dp) + (y * 1.0751931163e-06_dp)
-    v_01 = v_x5 + (x * 3.2678954455e-05_dp)
-    v_02 = v_x4 + (x * v_01)
-    v_03 = v_x3 + (x * v_02)
-    v_04 = v_x2 + (x * v_03)
-    v_05 = v_x1 + (x * v_04)
-    v = v_x0 + (x * v_05)
+    v_x0y0 = 0.0010772899069_dp + z * ((-6.0904443858e-05_dp) + z * (7.9732576952e-06_dp + z * &
+        ((-1.16508130165e-06_dp) + z * (1.7009109288e-08_dp + z * ((-1.6884162004e-08_dp) + z * &
+        1.961350393e-09_dp)))))
+    v_x0y1 = (-1.494965264e-05_dp) + z * (1.5355844621e-05_dp + z * ((-3.8541359685e-06_dp) + z * &
+        (-1.1293871415e-07_dp)))
+    v_x0y2 = 2.7546851539e-05_dp + z * ((-9.6659393016e-06_dp) + z * 1.7178343158e-06_dp)
+    v_x0y3 = (-1.6506828994e-05_dp) + z * 3.1134283336e-06_dp
+    v_x0y4 = 6.7896174634e-06_dp + z * (-5.6590253863e-07_dp)
+    v_x0_01 = (-7.2535743349e-07_dp) + y * 1.904136557e-07_dp
+    v_x0_02 = v_x0y4 + y * v_x0_01
+    v_x0_03 = v_x0y3 + y * v_x0_02
+    v_x0_04 = v_x0y2 + y * v_x0_03
+    v_x0_05 = v_x0y1 + y * v_x0_04
+    v_x0 = v_x0y0 + y * v_x0_05
+    v_x1y0 = (-0.00031263658781_dp) + z * (2.1106556158e-05_dp + z * (1.9600661704e-06_dp + z * &
+        3.5627020989e-07_dp))
+    v_x1y1 = 3.1866349188e-05_dp + z * (2.0914122241e-06_dp + z * 1.0157632247e-06_dp)
+    v_x1y2 = (-3.6597334199e-05_dp) + z * (-7.0686982208e-07_dp)
+    v_x1y3 = 2.4412359055e-05_dp + z * 7.9562529879e-08_dp
+    v_x1_01 = (-8.7951832993e-06_dp) + y * (-3.4680559205e-07_dp)
+    v_x1_02 = v_x1y3 + y * v_x1_01
+    v_x1_03 = v_x1y2 + y * v_x1_02
+    v_x1_04 = v_x1y1 + y * v_x1_03
+    v_x1 = v_x1y0 + y * v_x1_04
+    v_x2y0 = 0.00067615860683_dp + z * ((-2.1322804368e-05_dp) + z * (-2.1666693382e-06_dp))
+    v_x2y1 = (-3.807068761e-05_dp) + z * (-5.7751479725e-06_dp)
+    v_x2y2 = 3.4489154625e-05_dp + z * 1.4488066593e-06_dp
+    v_x2_01 = (-1.4606740723e-05_dp) + y * 4.4249040774e-06_dp
+    v_x2_02 = v_x2y2 + y * v_x2_01
+    v_x2_03 = v_x2y1 + y * v_x2_02
+    v_x2 = v_x2y0 + y * v_x2_03
+    v_x3y0 = (-0.00086127884515_dp) + z * 1.7347655458e-05_dp
+    v_x3y1 = 2.9818473563e-05_dp + z * 1.0767234341e-06_dp
+    v_x3_01 = (-1.7663254122e-05_dp) + y * 2.3293406656e-06_dp
+    v_x3_02 = v_x3y1 + y * v_x3_01
+    v_x3 = v_x3y0 + y * v_x3_02
+    v_x4y0 = 0.00059010812596_dp + z * (-4.3209400767e-06_dp)
+    v_x4_01 = (-1.0011321965e-05_dp) + y * 3.5965131935e-06_dp
+    v_x4 = v_x4y0 + y * v_x4_01
+    v_x5 = (-0.00021503943538_dp) + y * 1.0751931163e-06_dp
+    v_01 = v_x5 + x * 3.2678954455e-05_dp
+    v_02 = v_x4 + x * v_01
+    v_03 = v_x3 + x * v_02
+    v_04 = v_x2 + x * v_03
+    v_05 = v_x1 + x * v_04
+    v = v_x0 + x * v_05
     ! Polynomial xv_SA: x * d(v)/dSA
-    xv_SA = 0.012441333779230736_dp * (v_05 + (x * (v_04 + (x * (v_03 + (x * (v_02 + (x * (v_01 + &
-        (x * 3.2678954455e-05_dp))))))))))
+    xv_SA = 0.012441333779230736_dp * (v_05 + x * (v_04 + x * (v_03 + x * (v_02 + x * (v_01 + x * &
+        3.2678954455e-05_dp)))))
     ! Derivative of rho by SA
     v_SA = xv_SA / x
     inverse_v = 1.0_dp / v
     inverse_v_pow2 = inverse_v * inverse_v
     rho_SA = (-v_SA) * inverse_v_pow2
     ! Polynomial v_CT: d(v)/dCT
-    v_CT_x0 = v_x0_05 + (y * (v_x0_04 + (y * (v_x0_03 + (y * (v_x0_02 + (y * (v_x0_01 + (y * &
-        1.904136557e-07_dp)))))))))
-    v_CT_x1 = v_x1_04 + (y * (v_x1_03 + (y * (v_x1_02 + (y * (v_x1_01 + (y * &
-        (-3.4680559205e-07_dp))))))))
-    v_CT_x2 = v_x2_03 + (y * (v_x2_02 + (y * (v_x2_01 + (y * 4.4249040774e-06_dp)))))
-    v_CT_x3 = v_x3_02 + (y * (v_x3_01 + (y * 2.3293406656e-06_dp)))
-    v_CT_x4 = v_x4_01 + (y * 3.5965131935e-06_dp)
-    v_CT = 0.025_dp * (v_CT_x0 + (x * (v_CT_x1 + (x * (v_CT_x2 + (x * (v_CT_x3 + (x * (v_CT_x4 + &
-        (x * 1.0751931163e-06_dp))))))))))
+    v_CT_x0 = v_x0_05 + y * (v_x0_04 + y * (v_x0_03 + y * (v_x0_02 + y * (v_x0_01 + y * &
+        1.904136557e-07_dp))))
+    v_CT_x1 = v_x1_04 + y * (v_x1_03 + y * (v_x1_02 + y * (v_x1_01 + y * (-3.4680559205e-07_dp))))
+    v_CT_x2 = v_x2_03 + y * (v_x2_02 + y * (v_x2_01 + y * 4.4249040774e-06_dp))
+    v_CT_x3 = v_x3_02 + y * (v_x3_01 + y * 2.3293406656e-06_dp)
+    v_CT_x4 = v_x4_01 + y * 3.5965131935e-06_dp
+    v_CT = 0.025_dp * (v_CT_x0 + x * (v_CT_x1 + x * (v_CT_x2 + x * (v_CT_x3 + x * (v_CT_x4 + x * &
+        1.0751931163e-06_dp)))))
     ! Derivative of rho by CT
     rho_CT = (-v_CT) * inverse_v_pow2
     ! Polynomial v_P: d(v)/dP
-    v_P_x0y0 = (-6.0904443858e-13_dp) + (z * (1.59465153904e-13_dp + (z * &
-        ((-3.49524390495e-14_dp) + (z * (6.8036437152e-16_dp + (z * ((-8.442081002e-16_dp) + (z * &
-        1.1768102358e-16_dp)))))))))
-    v_P_x0y1 = 1.5355844621e-13_dp + (z * ((-7.708271937e-14_dp) + (z * (-3.3881614245e-15_dp))))
-    v_P_x0y2 = (-9.6659393016e-14_dp) + (z * 3.4356686316e-14_dp)
-    v_P_x0 = v_P_x0y0 + (y * (v_P_x0y1 + (y * (v_P_x0y2 + (y * (3.1134283336e-14_dp + (y * &
-        (-5.6590253863e-15_dp))))))))
-    v_P_x1y0 = 2.1106556158e-13_dp + (z * (3.9201323408e-14_dp + (z * 1.06881062967e-14_dp)))
-    v_P_x1y1 = 2.0914122241e-14_dp + (z * 2.0315264494e-14_dp)
-    v_P_x1 = v_P_x1y0 + (y * (v_P_x1y1 + (y * ((-7.0686982208e-15_dp) + (y * &
-        7.9562529879e-16_dp)))))
-    v_P_x2y0 = (-2.1322804368e-13_dp) + (z * (-4.3333386764e-14_dp))
-    v_P_x2 = v_P_x2y0 + (y * ((-5.7751479725e-14_dp) + (y * 1.4488066593e-14_dp)))
-    v_P_x3 = 1.7347655458e-13_dp + (y * 1.0767234341e-14_dp)
-    v_P = v_P_x0 + (x * (v_P_x1 + (x * (v_P_x2 + (x * (v_P_x3 + (x * (-4.3209400767e-14_dp))))))))
+    v_P_x0y0 = (-6.0904443858e-13_dp) + z * (1.59465153904e-13_dp + z * ((-3.49524390495e-14_dp) + &
+        z * (6.8036437152e-16_dp + z * ((-8.442081002e-16_dp) + z * 1.1768102358e-16_dp))))
+    v_P_x0y1 = 1.5355844621e-13_dp + z * ((-7.708271937e-14_dp) + z * (-3.3881614245e-15_dp))
+    v_P_x0y2 = (-9.6659393016e-14_dp) + z * 3.4356686316e-14_dp
+    v_P_x0 = v_P_x0y0 + y * (v_P_x0y1 + y * (v_P_x0y2 + y * (3.1134283336e-14_dp + y * &
+        (-5.6590253863e-15_dp))))
+    v_P_x1y0 = 2.1106556158e-13_dp + z * (3.9201323408e-14_dp + z * 1.06881062967e-14_dp)
+    v_P_x1y1 = 2.0914122241e-14_dp + z * 2.0315264494e-14_dp
+    v_P_x1 = v_P_x1y0 + y * (v_P_x1y1 + y * ((-7.0686982208e-15_dp) + y * 7.9562529879e-16_dp))
+    v_P_x2y0 = (-2.1322804368e-13_dp) + z * (-4.3333386764e-14_dp)
+    v_P_x2 = v_P_x2y0 + y * ((-5.7751479725e-14_dp) + y * 1.4488066593e-14_dp)
+    v_P_x3 = 1.7347655458e-13_dp + y * 1.0767234341e-14_dp
+    v_P = v_P_x0 + x * (v_P_x1 + x * (v_P_x2 + x * (v_P_x3 + x * (-4.3209400767e-14_dp))))
     ! Derivative of rho by P
     rho_P = (-v_P) * inverse_v_pow2
   end subroutine rho_first_derivatives
@@ -1604,90 +1751,90 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
-      x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA(i))))
+    do i = 1, n / 8 * 8
+      x = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA(i)))
       y = 0.025_dp * CT(i)
       z = 0.0001_dp * p(i)
-      v_x0y0 = 0.0010772899069_dp + (z * ((-6.0904443858e-05_dp) + (z * (7.9732576952e-06_dp + &
-          (z * ((-1.16508130165e-06_dp) + (z * (1.7009109288e-08_dp + (z * &
-          ((-1.6884162004e-08_dp) + (z * 1.961350393e-09_dp)))))))))))
-      v_x0y1 = (-1.494965264e-05_dp) + (z * (1.5355844621e-05_dp + (z * ((-3.8541359685e-06_dp) + &
-          (z * (-1.1293871415e-07_dp))))))
-      v_x0y2 = 2.7546851539e-05_dp + (z * ((-9.6659393016e-06_dp) + (z * 1.7178343158e-06_dp)))
-      v_x0y3 = (-1.6506828994e-05_dp) + (z * 3.1134283336e-06_dp)
-      v_x0y4 = 6.7896174634e-06_dp + (z * (-5.6590253863e-07_dp))
-      v_x0_01 = (-7.2535743349e-07_dp) + (y * 1.904136557e-07_dp)
-      v_x0_02 = v_x0y4 + (y * v_x0_01)
-      v_x0_03 = v_x0y3 + (y * v_x0_02)
-      v_x0_04 = v_x0y2 + (y * v_x0_03)
-      v_x0_05 = v_x0y1 + (y * v_x0_04)
-      v_x0 = v_x0y0 + (y * v_x0_05)
-      v_x1y0 = (-0.00031263658781_dp) + (z * (2.1106556158e-05_dp + (z * (1.9600661704e-06_dp + &
-          (z * 3.5627020989e-07_dp)))))
-      v_x1y1 = 3.1866349188e-05_dp + (z * (2.0914122241e-06_dp + (z * 1.0157632247e-06_dp)))
-      v_x1y2 = (-3.6597334199e-05_dp) + (z * (-7.0686982208e-07_dp))
-      v_x1y3 = 2.4412359055e-05_dp + (z * 7.9562529879e-08_dp)
-      v_x1_01 = (-8.7951832993e-06_dp) + (y * (-3.4680559205e-07_dp))
-      v_x1_02 = v_x1y3 + (y * v_x1_01)
-      v_x1_03 = v_x1y2 + (y * v_x1_02)
-      v_x1_04 = v_x1y1 + (y * v_x1_03)
-      v_x1 = v_x1y0 + (y * v_x1_04)
-      v_x2y0 = 0.00067615860683_dp + (z * ((-2.1322804368e-05_dp) + (z * (-2.1666693382e-06_dp))))
-      v_x2y1 = (-3.807068761e-05_dp) + (z * (-5.7751479725e-06_dp))
-      v_x2y2 = 3.4489154625e-05_dp + (z * 1.4488066593e-06_dp)
-      v_x2_01 = (-1.4606740723e-05_dp) + (y * 4.4249040774e-06_dp)
-      v_x2_02 = v_x2y2 + (y * v_x2_01)
-      v_x2_03 = v_x2y1 + (y * v_x2_02)
-      v_x2 = v_x2y0 + (y * v_x2_03)
-      v_x3y0 = (-0.00086127884515_dp) + (z * 1.7347655458e-05_dp)
-      v_x3y1 = 2.9818473563e-05_dp + (z * 1.0767234341e-06_dp)
-      v_x3_01 = (-1.7663254122e-05_dp) + (y * 2.3293406656e-06_dp)
-      v_x3_02 = v_x3y1 + (y * v_x3_01)
-      v_x3 = v_x3y0 + (y * v_x3_02)
-      v_x4y0 = 0.00059010812596_dp + (z * (-4.3209400767e-06_dp))
-      v_x4_01 = (-1.0011321965e-05_dp) + (y * 3.5965131935e-06_dp)
-      v_x4 = v_x4y0 + (y * v_x4_01)
-      v_x5 = (-0.00021503943538_dp) + (y * 1.0751931163e-06_dp)
-      v_01 = v_x5 + (x * 3.2678954455e-05_dp)
-      v_02 = v_x4 + (x * v_01)
-      v_03 = v_x3 + (x * v_02)
-      v_04 = v_x2 + (x * v_03)
-      v_05 = v_x1 + (x * v_04)
-      v = v_x0 + (x * v_05)
-      xv_SA = 0.012441333779230736_dp * (v_05 + (x * (v_04 + (x * (v_03 + (x * (v_02 + (x * &
-          (v_01 + (x * 3.2678954455e-05_dp))))))))))
+      v_x0y0 = 0.0010772899069_dp + z * ((-6.0904443858e-05_dp) + z * (7.9732576952e-06_dp + z * &
+          ((-1.16508130165e-06_dp) + z * (1.7009109288e-08_dp + z * ((-1.6884162004e-08_dp) + z * &
+          1.961350393e-09_dp)))))
+      v_x0y1 = (-1.494965264e-05_dp) + z * (1.5355844621e-05_dp + z * ((-3.8541359685e-06_dp) + &
+          z * (-1.1293871415e-07_dp)))
+      v_x0y2 = 2.7546851539e-05_dp + z * ((-9.6659393016e-06_dp) + z * 1.7178343158e-06_dp)
+      v_x0y3 = (-1.6506828994e-05_dp) + z * 3.1134283336e-06_dp
+      v_x0y4 = 6.7896174634e-06_dp + z * (-5.6590253863e-07_dp)
+      v_x0_01 = (-7.2535743349e-07_dp) + y * 1.904136557e-07_dp
+      v_x0_02 = v_x0y4 + y * v_x0_01
+      v_x0_03 = v_x0y3 + y * v_x0_02
+      v_x0_04 = v_x0y2 + y * v_x0_03
+      v_x0_05 = v_x0y1 + y * v_x0_04
+      v_x0 = v_x0y0 + y * v_x0_05
+      v_x1y0 = (-0.00031263658781_dp) + z * (2.1106556158e-05_dp + z * (1.9600661704e-06_dp + z * &
+          3.5627020989e-07_dp))
+      v_x1y1 = 3.1866349188e-05_dp + z * (2.0914122241e-06_dp + z * 1.0157632247e-06_dp)
+      v_x1y2 = (-3.6597334199e-05_dp) + z * (-7.0686982208e-07_dp)
+      v_x1y3 = 2.4412359055e-05_dp + z * 7.9562529879e-08_dp
+      v_x1_01 = (-8.7951832993e-06_dp) + y * (-3.4680559205e-07_dp)
+      v_x1_02 = v_x1y3 + y * v_x1_01
+      v_x1_03 = v_x1y2 + y * v_x1_02
+      v_x1_04 = v_x1y1 + y * v_x1_03
+      v_x1 = v_x1y0 + y * v_x1_04
+      v_x2y0 = 0.00067615860683_dp + z * ((-2.1322804368e-05_dp) + z * (-2.1666693382e-06_dp))
+      v_x2y1 = (-3.807068761e-05_dp) + z * (-5.7751479725e-06_dp)
+      v_x2y2 = 3.4489154625e-05_dp + z * 1.4488066593e-06_dp
+      v_x2_01 = (-1.4606740723e-05_dp) + y * 4.4249040774e-06_dp
+      v_x2_02 = v_x2y2 + y * v_x2_01
+      v_x2_03 = v_x2y1 + y * v_x2_02
+      v_x2 = v_x2y0 + y * v_x2_03
+      v_x3y0 = (-0.00086127884515_dp) + z * 1.7347655458e-05_dp
+      v_x3y1 = 2.9818473563e-05_dp + z * 1.0767234341e-06_dp
+      v_x3_01 = (-1.7663254122e-05_dp) + y * 2.3293406656e-06_dp
+      v_x3_02 = v_x3y1 + y * v_x3_01
+      v_x3 = v_x3y0 + y * v_x3_02
+      v_x4y0 = 0.00059010812596_dp + z * (-4.3209400767e-06_dp)
+      v_x4_01 = (-1.0011321965e-05_dp) + y * 3.5965131935e-06_dp
+      v_x4 = v_x4y0 + y * v_x4_01
+      v_x5 = (-0.00021503943538_dp) + y * 1.0751931163e-06_dp
+      v_01 = v_x5 + x * 3.2678954455e-05_dp
+      v_02 = v_x4 + x * v_01
+      v_03 = v_x3 + x * v_02
+      v_04 = v_x2 + x * v_03
+      v_05 = v_x1 + x * v_04
+      v = v_x0 + x * v_05
+      xv_SA = 0.012441333779230736_dp * (v_05 + x * (v_04 + x * (v_03 + x * (v_02 + x * (v_01 + &
+          x * 3.2678954455e-05_dp)))))
       v_SA = xv_SA / x
       inverse_v = 1.0_dp / v
       inverse_v_pow2 = inverse_v * inverse_v
       rho_SA(i) = (-v_SA) * inverse_v_pow2
-      v_CT_x0 = v_x0_05 + (y * (v_x0_04 + (y * (v_x0_03 + (y * (v_x0_02 + (y * (v_x0_01 + (y * &
-          1.904136557e-07_dp)))))))))
-      v_CT_x1 = v_x1_04 + (y * (v_x1_03 + (y * (v_x1_02 + (y * (v_x1_01 + (y * &
-          (-3.4680559205e-07_dp))))))))
-      v_CT_x2 = v_x2_03 + (y * (v_x2_02 + (y * (v_x2_01 + (y * 4.4249040774e-06_dp)))))
-      v_CT_x3 = v_x3_02 + (y * (v_x3_01 + (y * 2.3293406656e-06_dp)))
-      v_CT_x4 = v_x4_01 + (y * 3.5965131935e-06_dp)
-      v_CT = 0.025_dp * (v_CT_x0 + (x * (v_CT_x1 + (x * (v_CT_x2 + (x * (v_CT_x3 + (x * (v_CT_x4 + &
-          (x * 1.0751931163e-06_dp))))))))))
+      v_CT_x0 = v_x0_05 + y * (v_x0_04 + y * (v_x0_03 + y * (v_x0_02 + y * (v_x0_01 + y * &
+          1.904136557e-07_dp))))
+      v_CT_x1 = v_x1_04 + y * (v_x1_03 + y * (v_x1_02 + y * (v_x1_01 + y * &
+          (-3.4680559205e-07_dp))))
+      v_CT_x2 = v_x2_03 + y * (v_x2_02 + y * (v_x2_01 + y * 4.4249040774e-06_dp))
+      v_CT_x3 = v_x3_02 + y * (v_x3_01 + y * 2.3293406656e-06_dp)
+      v_CT_x4 = v_x4_01 + y * 3.5965131935e-06_dp
+      v_CT = 0.025_dp * (v_CT_x0 + x * (v_CT_x1 + x * (v_CT_x2 + x * (v_CT_x3 + x * (v_CT_x4 + x * &
+          1.0751931163e-06_dp)))))
       rho_CT(i) = (-v_CT) * inverse_v_pow2
-      v_P_x0y0 = (-6.0904443858e-13_dp) + (z * (1.59465153904e-13_dp + (z * &
-          ((-3.49524390495e-14_dp) + (z * (6.8036437152e-16_dp + (z * ((-8.442081002e-16_dp) + &
-          (z * 1.1768102358e-16_dp)))))))))
-      v_P_x0y1 = 1.5355844621e-13_dp + (z * ((-7.708271937e-14_dp) + (z * &
-          (-3.3881614245e-15_dp))))
-      v_P_x0y2 = (-9.6659393016e-14_dp) + (z * 3.4356686316e-14_dp)
-      v_P_x0 = v_P_x0y0 + (y * (v_P_x0y1 + (y * (v_P_x0y2 + (y * (3.1134283336e-14_dp + (y * &
-          (-5.6590253863e-15_dp))))))))
-      v_P_x1y0 = 2.1106556158e-13_dp + (z * (3.9201323408e-14_dp + (z * 1.06881062967e-14_dp)))
-      v_P_x1y1 = 2.0914122241e-14_dp + (z * 2.0315264494e-14_dp)
-      v_P_x1 = v_P_x1y0 + (y * (v_P_x1y1 + (y * ((-7.0686982208e-15_dp) + (y * &
-          7.9562529879e-16_dp)))))
-      v_P_x2y0 = (-2.1322804368e-13_dp) + (z * (-4.3333386764e-14_dp))
-      v_P_x2 = v_P_x2y0 + (y * ((-5.7751479725e-14_dp) + (y * 1.4488066593e-14_dp)))
-      v_P_x3 = 1.7347655458e-13_dp + (y * 1.0767234341e-14_dp)
-      v_P = v_P_x0 + (x * (v_P_x1 + (x * (v_P_x2 + (x * (v_P_x3 + (x * &
-          (-4.3209400767e-14_dp))))))))
+      v_P_x0y0 = (-6.0904443858e-13_dp) + z * (1.59465153904e-13_dp + z * &
+          ((-3.49524390495e-14_dp) + z * (6.8036437152e-16_dp + z * ((-8.442081002e-16_dp) + z * &
+          1.1768102358e-16_dp))))
+      v_P_x0y1 = 1.5355844621e-13_dp + z * ((-7.708271937e-14_dp) + z * (-3.3881614245e-15_dp))
+      v_P_x0y2 = (-9.6659393016e-14_dp) + z * 3.4356686316e-14_dp
+      v_P_x0 = v_P_x0y0 + y * (v_P_x0y1 + y * (v_P_x0y2 + y * (3.1134283336e-14_dp + y * &
+          (-5.6590253863e-15_dp))))
+      v_P_x1y0 = 2.1106556158e-13_dp + z * (3.9201323408e-14_dp + z * 1.06881062967e-14_dp)
+      v_P_x1y1 = 2.0914122241e-14_dp + z * 2.0315264494e-14_dp
+      v_P_x1 = v_P_x1y0 + y * (v_P_x1y1 + y * ((-7.0686982208e-15_dp) + y * 7.9562529879e-16_dp))
+      v_P_x2y0 = (-2.1322804368e-13_dp) + z * (-4.3333386764e-14_dp)
+      v_P_x2 = v_P_x2y0 + y * ((-5.7751479725e-14_dp) + y * 1.4488066593e-14_dp)
+      v_P_x3 = 1.7347655458e-13_dp + y * 1.0767234341e-14_dp
+      v_P = v_P_x0 + x * (v_P_x1 + x * (v_P_x2 + x * (v_P_x3 + x * (-4.3209400767e-14_dp))))
       rho_P(i) = (-v_P) * inverse_v_pow2
+    end do
+    do i = n / 8 * 8 + 1, n
+      call point_rho_first_derivatives(SA(i), CT(i), p(i), rho_SA(i), rho_CT(i), rho_P(i))
     end do
   end subroutine rho_first_derivatives_array
 
@@ -1728,161 +1875,158 @@ contains
     !$omp declare target
 
     ! Reduced SA
-    x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
+    x = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA))
     ! Reduced CT
     y = 0.025_dp * CT
     ! Reduced p
     z = 0.0001_dp * p
     ! Polynomial v: v0 + delta
-    v_x0y0 = 0.0010772899069_dp + (z * ((-6.0904443858e-05_dp) + (z * (7.9732576952e-06_dp + (z * &
-        ((-1.16508130165e-06_dp) + (z * (1.7009109288e-08_dp + (z * ((-1.6884162004e-08_dp) + (z * &
-        1.961350393e-09_dp)))))))))))
-    v_x0y1 = (-1.494965264e-05_dp) + (z * (1.5355844621e-05_dp + (z * ((-3.8541359685e-06_dp) + &
-        (z * (-1.1293871415e-07_dp))))))
-    v_x0y2 = 2.7546851539e-05_dp + (z * ((-9.6659393016e-06_dp) + (z * 1.7178343158e-06_dp)))
-    v_x0y3 = (-1.6506828994e-05_dp) + (z * 3.1134283336e-06_dp)
-    v_x0y4 = 6.7896174634e-06_dp + (z * (-5.6590253863e-07_dp))
-    v_x0_01 = (-7.2535743349e-07_dp) + (y * 1.904136557e-07_dp)
-    v_x0_02 = v_x0y4 + (y * v_x0_01)
-    v_x0_03 = v_x0y3 + (y * v_x0_02)
-    v_x0_04 = v_x0y2 + (y * v_x0_03)
-    v_x0_05 = v_x0y1 + (y * v_x0_04)
-    v_x0 = v_x0y0 + (y * v_x0_05)
-    v_x1y0 = (-0.00031263658781_dp) + (z * (2.1106556158e-05_dp + (z * (1.9600661704e-06_dp + (z * &
-        3.5627020989e-07_dp)))))
-    v_x1y1 = 3.1866349188e-05_dp + (z * (2.0914122241e-06_dp + (z * 1.0157632247e-06_dp)))
-    v_x1y2 = (-3.6597334199e-05_dp) + (z * (-7.0686982208e-07_dp))
-    v_x1y3 = 2.4412359055e-05_dp + (z * 7.9562529879e-08_dp)
-    v_x1_01 = (-8.7951832993e-06_dp) + (y * (-3.4680559205e-07_dp))
-    v_x1_02 = v_x1y3 + (y * v_x1_01)
-    v_x1_03 = v_x1y2 + (y * v_x1_02)
-    v_x1_04 = v_x1y1 + (y * v_x1_03)
-    v_x1 = v_x1y0 + (y * v_x1_04)
-    v_x2y0 = 0.00067615860683_dp + (z * ((-2.1322804368e-05_dp) + (z * (-2.1666693382e-06_dp))))
-    v_x2y1 = (-3.807068761e-05_dp) + (z * (-5.7751479725e-06_dp))
-    v_x2y2 = 3.4489154625e-05_dp + (z * 1.4488066593e-06_dp)
-    v_x2_01 = (-1.4606740723e-05_dp) + (y * 4.4249040774e-06_dp)
-    v_x2_02 = v_x2y2 + (y * v_x2_01)
-    v_x2_03 = v_x2y1 + (y * v_x2_02)
-    v_x2 = v_x2y0 + (y * v_x2_03)
-    v_x3y0 = (-0.00086127884515_dp) + (z * 1.7347655458e-05_dp)
-    v_x3y1 = 2.9818473563e-05_dp + (z * 1.0767234341e-06_dp)
-    v_x3_01 = (-1.7663254122e-05_dp) + (y * 2.3293406656e-06_dp)
-    v_x3_02 = v_x3y1 + (y * v_x3_01)
-    v_x3 = v_x3y0 + (y * v_x3_02)
-    v_x4y0 = 0.00059010812596_dp + (z * (-4.3209400767e-06_dp))
-    v_x4_01 = (-1.0011321965e-05_dp) + (y * 3.5965131935e-06_dp)
-    v_x4 = v_x4y0 + (y * v_x4_01)
-    v_x5 = (-0.00021503943538_dp) + (y * 1.0751931163e-06_dp)
-    v_01 = v_x5 + (x * 3.2678954455e-05_dp)
-    v_02 = v_x4 + (x * v_01)
-    v_03 = v_x3 + (x * v_02)
-    v_04 = v_x2 + (x * v_03)
-    v_05 = v_x1 + (x * v_04)
-    v = v_x0 + (x * v_05)
+    v_x0y0 = 0.0010772899069_dp + z * ((-6.0904443858e-05_dp) + z * (7.9732576952e-06_dp + z * &
+        ((-1.16508130165e-06_dp) + z * (1.7009109288e-08_dp + z * ((-1.6884162004e-08_dp) + z * &
+        1.961350393e-09_dp)))))
+    v_x0y1 = (-1.494965264e-05_dp) + z * (1.5355844621e-05_dp + z * ((-3.8541359685e-06_dp) + z * &
+        (-1.1293871415e-07_dp)))
+    v_x0y2 = 2.7546851539e-05_dp + z * ((-9.6659393016e-06_dp) + z * 1.7178343158e-06_dp)
+    v_x0y3 = (-1.6506828994e-05_dp) + z * 3.1134283336e-06_dp
+    v_x0y4 = 6.7896174634e-06_dp + z * (-5.6590253863e-07_dp)
+    v_x0_01 = (-7.2535743349e-07_dp) + y * 1.904136557e-07_dp
+    v_x0_02 = v_x0y4 + y * v_x0_01
+    v_x0_03 = v_x0y3 + y * v_x0_02
+    v_x0_04 = v_x0y2 + y * v_x0_03
+    v_x0_05 = v_x0y1 + y * v_x0_04
+    v_x0 = v_x0y0 + y * v_x0_05
+    v_x1y0 = (-0.00031263658781_dp) + z * (2.1106556158e-05_dp + z * (1.9600661704e-06_dp + z * &
+        3.5627020989e-07_dp))
+    v_x1y1 = 3.1866349188e-05_dp + z * (2.0914122241e-06_dp + z * 1.0157632247e-06_dp)
+    v_x1y2 = (-3.6597334199e-05_dp) + z * (-7.0686982208e-07_dp)
+    v_x1y3 = 2.4412359055e-05_dp + z * 7.9562529879e-08_dp
+    v_x1_01 = (-8.7951832993e-06_dp) + y * (-3.4680559205e-07_dp)
+    v_x1_02 = v_x1y3 + y * v_x1_01
+    v_x1_03 = v_x1y2 + y * v_x1_02
+    v_x1_04 = v_x1y1 + y * v_x1_03
+    v_x1 = v_x1y0 + y * v_x1_04
+    v_x2y0 = 0.00067615860683_dp + z * ((-2.1322804368e-05_dp) + z * (-2.1666693382e-06_dp))
+    v_x2y1 = (-3.807068761e-05_dp) + z * (-5.7751479725e-06_dp)
+    v_x2y2 = 3.4489154625e-05_dp + z * 1.4488066593e-06_dp
+    v_x2_01 = (-1.4606740723e-05_dp) + y * 4.4249040774e-06_dp
+    v_x2_02 = v_x2y2 + y * v_x2_01
+    v_x2_03 = v_x2y1 + y * v_x2_02
+    v_x2 = v_x2y0 + y * v_x2_03
+    v_x3y0 = (-0.00086127884515_dp) + z * 1.7347655458e-05_dp
+    v_x3y1 = 2.9818473563e-05_dp + z * 1.0767234341e-06_dp
+    v_x3_01 = (-1.7663254122e-05_dp) + y * 2.3293406656e-06_dp
+    v_x3_02 = v_x3y1 + y * v_x3_01
+    v_x3 = v_x3y0 + y * v_x3_02
+    v_x4y0 = 0.00059010812596_dp + z * (-4.3209400767e-06_dp)
+    v_x4_01 = (-1.0011321965e-05_dp) + y * 3.5965131935e-06_dp
+    v_x4 = v_x4y0 + y * v_x4_01
+    v_x5 = (-0.00021503943538_dp) + y * 1.0751931163e-06_dp
+    v_01 = v_x5 + x * 3.2678954455e-05_dp
+    v_02 = v_x4 + x * v_01
+    v_03 = v_x3 + x * v_02
+    v_04 = v_x2 + x * v_03
+    v_05 = v_x1 + x * v_04
+    v = v_x0 + x * v_05
     ! Polynomial xv_SA: x * d(v)/dSA
-    xv_SA_01 = v_01 + (x * 3.2678954455e-05_dp)
-    xv_SA_02 = v_02 + (x * xv_SA_01)
-    xv_SA_03 = v_03 + (x * xv_SA_02)
-    xv_SA_04 = v_04 + (x * xv_SA_03)
+    xv_SA_01 = v_01 + x * 3.2678954455e-05_dp
+    xv_SA_02 = v_02 + x * xv_SA_01
+    xv_SA_03 = v_03 + x * xv_SA_02
+    xv_SA_04 = v_04 + x * xv_SA_03
     ! Polynomial v_CT: d(v)/dCT
-    v_CT_x0_01 = v_x0_01 + (y * 1.904136557e-07_dp)
-    v_CT_x0_02 = v_x0_02 + (y * v_CT_x0_01)
-    v_CT_x0_03 = v_x0_03 + (y * v_CT_x0_02)
-    v_CT_x0_04 = v_x0_04 + (y * v_CT_x0_03)
-    v_CT_x0 = v_x0_05 + (y * v_CT_x0_04)
-    v_CT_x1_01 = v_x1_01 + (y * (-3.4680559205e-07_dp))
-    v_CT_x1_02 = v_x1_02 + (y * v_CT_x1_01)
-    v_CT_x1_03 = v_x1_03 + (y * v_CT_x1_02)
-    v_CT_x1 = v_x1_04 + (y * v_CT_x1_03)
-    v_CT_x2_01 = v_x2_01 + (y * 4.4249040774e-06_dp)
-    v_CT_x2_02 = v_x2_02 + (y * v_CT_x2_01)
-    v_CT_x2 = v_x2_03 + (y * v_CT_x2_02)
-    v_CT_x3_01 = v_x3_01 + (y * 2.3293406656e-06_dp)
-    v_CT_x3 = v_x3_02 + (y * v_CT_x3_01)
-    v_CT_x4 = v_x4_01 + (y * 3.5965131935e-06_dp)
-    v_CT_01 = v_CT_x4 + (x * 1.0751931163e-06_dp)
-    v_CT_02 = v_CT_x3 + (x * v_CT_01)
-    v_CT_03 = v_CT_x2 + (x * v_CT_02)
-    v_CT_04 = v_CT_x1 + (x * v_CT_03)
+    v_CT_x0_01 = v_x0_01 + y * 1.904136557e-07_dp
+    v_CT_x0_02 = v_x0_02 + y * v_CT_x0_01
+    v_CT_x0_03 = v_x0_03 + y * v_CT_x0_02
+    v_CT_x0_04 = v_x0_04 + y * v_CT_x0_03
+    v_CT_x0 = v_x0_05 + y * v_CT_x0_04
+    v_CT_x1_01 = v_x1_01 + y * (-3.4680559205e-07_dp)
+    v_CT_x1_02 = v_x1_02 + y * v_CT_x1_01
+    v_CT_x1_03 = v_x1_03 + y * v_CT_x1_02
+    v_CT_x1 = v_x1_04 + y * v_CT_x1_03
+    v_CT_x2_01 = v_x2_01 + y * 4.4249040774e-06_dp
+    v_CT_x2_02 = v_x2_02 + y * v_CT_x2_01
+    v_CT_x2 = v_x2_03 + y * v_CT_x2_02
+    v_CT_x3_01 = v_x3_01 + y * 2.3293406656e-06_dp
+    v_CT_x3 = v_x3_02 + y * v_CT_x3_01
+    v_CT_x4 = v_x4_01 + y * 3.5965131935e-06_dp
+    v_CT_01 = v_CT_x4 + x * 1.0751931163e-06_dp
+    v_CT_02 = v_CT_x3 + x * v_CT_01
+    v_CT_03 = v_CT_x2 + x * v_CT_02
+    v_CT_04 = v_CT_x1 + x * v_CT_03
     ! Polynomial v_P: d(v)/dP
-    v_P_x0y0 = (-6.0904443858e-13_dp) + (z * (1.59465153904e-13_dp + (z * &
-        ((-3.49524390495e-14_dp) + (z * (6.8036437152e-16_dp + (z * ((-8.442081002e-16_dp) + (z * &
-        1.1768102358e-16_dp)))))))))
-    v_P_x0y1 = 1.5355844621e-13_dp + (z * ((-7.708271937e-14_dp) + (z * (-3.3881614245e-15_dp))))
-    v_P_x0y2 = (-9.6659393016e-14_dp) + (z * 3.4356686316e-14_dp)
-    v_P_x0_01 = 3.1134283336e-14_dp + (y * (-5.6590253863e-15_dp))
-    v_P_x0_02 = v_P_x0y2 + (y * v_P_x0_01)
-    v_P_x0_03 = v_P_x0y1 + (y * v_P_x0_02)
-    v_P_x0 = v_P_x0y0 + (y * v_P_x0_03)
-    v_P_x1y0 = 2.1106556158e-13_dp + (z * (3.9201323408e-14_dp + (z * 1.06881062967e-14_dp)))
-    v_P_x1y1 = 2.0914122241e-14_dp + (z * 2.0315264494e-14_dp)
-    v_P_x1_01 = (-7.0686982208e-15_dp) + (y * 7.9562529879e-16_dp)
-    v_P_x1_02 = v_P_x1y1 + (y * v_P_x1_01)
-    v_P_x1 = v_P_x1y0 + (y * v_P_x1_02)
-    v_P_x2y0 = (-2.1322804368e-13_dp) + (z * (-4.3333386764e-14_dp))
-    v_P_x2_01 = (-5.7751479725e-14_dp) + (y * 1.4488066593e-14_dp)
-    v_P_x2 = v_P_x2y0 + (y * v_P_x2_01)
-    v_P_x3 = 1.7347655458e-13_dp + (y * 1.0767234341e-14_dp)
-    v_P_01 = v_P_x3 + (x * (-4.3209400767e-14_dp))
-    v_P_02 = v_P_x2 + (x * v_P_01)
-    v_P_03 = v_P_x1 + (x * v_P_02)
+    v_P_x0y0 = (-6.0904443858e-13_dp) + z * (1.59465153904e-13_dp + z * ((-3.49524390495e-14_dp) + &
+        z * (6.8036437152e-16_dp + z * ((-8.442081002e-16_dp) + z * 1.1768102358e-16_dp))))
+    v_P_x0y1 = 1.5355844621e-13_dp + z * ((-7.708271937e-14_dp) + z * (-3.3881614245e-15_dp))
+    v_P_x0y2 = (-9.6659393016e-14_dp) + z * 3.4356686316e-14_dp
+    v_P_x0_01 = 3.1134283336e-14_dp + y * (-5.6590253863e-15_dp)
+    v_P_x0_02 = v_P_x0y2 + y * v_P_x0_01
+    v_P_x0_03 = v_P_x0y1 + y * v_P_x0_02
+    v_P_x0 = v_P_x0y0 + y * v_P_x0_03
+    v_P_x1y0 = 2.1106556158e-13_dp + z * (3.9201323408e-14_dp + z * 1.06881062967e-14_dp)
+    v_P_x1y1 = 2.0914122241e-14_dp + z * 2.0315264494e-14_dp
+    v_P_x1_01 = (-7.0686982208e-15_dp) + y * 7.9562529879e-16_dp
+    v_P_x1_02 = v_P_x1y1 + y * v_P_x1_01
+    v_P_x1 = v_P_x1y0 + y * v_P_x1_02
+    v_P_x2y0 = (-2.1322804368e-13_dp) + z * (-4.3333386764e-14_dp)
+    v_P_x2_01 = (-5.7751479725e-14_dp) + y * 1.4488066593e-14_dp
+    v_P_x2 = v_P_x2y0 + y * v_P_x2_01
+    v_P_x3 = 1.7347655458e-13_dp + y * 1.0767234341e-14_dp
+    v_P_01 = v_P_x3 + x * (-4.3209400767e-14_dp)
+    v_P_02 = v_P_x2 + x * v_P_01
+    v_P_03 = v_P_x1 + x * v_P_02
     ! Polynomial xxv_SA_SA: x * d(xv_SA)/dSA
-    xxv_SA_SA = 0.0003095735724124555_dp * (xv_SA_04 + (x * (xv_SA_03 + (x * (xv_SA_02 + (x * &
-        (xv_SA_01 + (x * 3.2678954455e-05_dp))))))))
+    xxv_SA_SA = 0.0003095735724124555_dp * (xv_SA_04 + x * (xv_SA_03 + x * (xv_SA_02 + x * &
+        (xv_SA_01 + x * 3.2678954455e-05_dp))))
     ! Derivative of v_SA by SA
     inverse_x = 1.0_dp / x
     xv_SA_SA = xxv_SA_SA * inverse_x
     ! Polynomial xv_SA: x * d(v)/dSA
-    xv_SA = 0.012441333779230736_dp * (v_05 + (x * xv_SA_04))
+    xv_SA = 0.012441333779230736_dp * (v_05 + x * xv_SA_04)
     ! Derivative of v_SA by SA
     inverse_x_pow2 = inverse_x * inverse_x
     inverse_x_pow3 = inverse_x * inverse_x_pow2
-    v_SA_SA = (xv_SA_SA * inverse_x) - ((0.012441333779230736_dp * xv_SA) * inverse_x_pow3)
+    v_SA_SA = (xv_SA_SA * inverse_x) - (0.012441333779230736_dp * xv_SA) * inverse_x_pow3
     ! Derivative of rho_SA by SA
     inverse_v = 1.0_dp / v
     inverse_v_pow2 = inverse_v * inverse_v
     v_SA = xv_SA * inverse_x
     inverse_v_pow3 = inverse_v * inverse_v_pow2
-    rho_SA_SA = ((2.0_dp * (v_SA * v_SA)) * inverse_v_pow3) - (v_SA_SA * inverse_v_pow2)
+    rho_SA_SA = (2.0_dp * (v_SA * v_SA)) * inverse_v_pow3 - (v_SA_SA * inverse_v_pow2)
     ! Polynomial xv_SA_CT: d(xv_SA)/dCT
-    xv_SA_CT = 0.0003110333444807684_dp * (v_CT_04 + (x * (v_CT_03 + (x * (v_CT_02 + (x * &
-        (v_CT_01 + (x * 1.0751931163e-06_dp))))))))
+    xv_SA_CT = 0.0003110333444807684_dp * (v_CT_04 + x * (v_CT_03 + x * (v_CT_02 + x * (v_CT_01 + &
+        x * 1.0751931163e-06_dp))))
     ! Derivative of v_SA by CT
     v_SA_CT = xv_SA_CT * inverse_x
     ! Polynomial v_CT: d(v)/dCT
-    v_CT = 0.025_dp * (v_CT_x0 + (x * v_CT_04))
+    v_CT = 0.025_dp * (v_CT_x0 + x * v_CT_04)
     ! Derivative of rho_SA by CT
     rho_SA_CT_01 = 2.0_dp * v_CT
-    rho_SA_CT = ((rho_SA_CT_01 * v_SA) * inverse_v_pow3) - (v_SA_CT * inverse_v_pow2)
+    rho_SA_CT = (rho_SA_CT_01 * v_SA) * inverse_v_pow3 - (v_SA_CT * inverse_v_pow2)
     ! Polynomial v_CT_CT: d(v_CT)/dCT
-    v_CT_CT_x0 = v_CT_x0_04 + (y * (v_CT_x0_03 + (y * (v_CT_x0_02 + (y * (v_CT_x0_01 + (y * &
-        1.904136557e-07_dp)))))))
-    v_CT_CT_x1 = v_CT_x1_03 + (y * (v_CT_x1_02 + (y * (v_CT_x1_01 + (y * &
-        (-3.4680559205e-07_dp))))))
-    v_CT_CT_x2 = v_CT_x2_02 + (y * (v_CT_x2_01 + (y * 4.4249040774e-06_dp)))
-    v_CT_CT_x3 = v_CT_x3_01 + (y * 2.3293406656e-06_dp)
-    v_CT_CT = 0.00125_dp * (v_CT_CT_x0 + (x * (v_CT_CT_x1 + (x * (v_CT_CT_x2 + (x * (v_CT_CT_x3 + &
-        (x * 3.5965131935e-06_dp))))))))
+    v_CT_CT_x0 = v_CT_x0_04 + y * (v_CT_x0_03 + y * (v_CT_x0_02 + y * (v_CT_x0_01 + y * &
+        1.904136557e-07_dp)))
+    v_CT_CT_x1 = v_CT_x1_03 + y * (v_CT_x1_02 + y * (v_CT_x1_01 + y * (-3.4680559205e-07_dp)))
+    v_CT_CT_x2 = v_CT_x2_02 + y * (v_CT_x2_01 + y * 4.4249040774e-06_dp)
+    v_CT_CT_x3 = v_CT_x3_01 + y * 2.3293406656e-06_dp
+    v_CT_CT = 0.00125_dp * (v_CT_CT_x0 + x * (v_CT_CT_x1 + x * (v_CT_CT_x2 + x * (v_CT_CT_x3 + x * &
+        3.5965131935e-06_dp))))
     ! Derivative of rho_CT by CT
-    rho_CT_CT = ((2.0_dp * (v_CT * v_CT)) * inverse_v_pow3) - (v_CT_CT * inverse_v_pow2)
+    rho_CT_CT = (2.0_dp * (v_CT * v_CT)) * inverse_v_pow3 - (v_CT_CT * inverse_v_pow2)
     ! Polynomial xv_SA_P: d(xv_SA)/dP
-    xv_SA_P = 0.012441333779230736_dp * (v_P_03 + (x * (v_P_02 + (x * (v_P_01 + (x * &
-        (-4.3209400767e-14_dp)))))))
+    xv_SA_P = 0.012441333779230736_dp * (v_P_03 + x * (v_P_02 + x * (v_P_01 + x * &
+        (-4.3209400767e-14_dp))))
     ! Derivative of v_SA by P
     v_SA_P = xv_SA_P * inverse_x
     ! Polynomial v_P: d(v)/dP
-    v_P = v_P_x0 + (x * v_P_03)
+    v_P = v_P_x0 + x * v_P_03
     ! Derivative of rho_SA by P
-    rho_SA_P = (((2.0_dp * v_P) * v_SA) * inverse_v_pow3) - (v_SA_P * inverse_v_pow2)
+    rho_SA_P = ((2.0_dp * v_P) * v_SA) * inverse_v_pow3 - (v_SA_P * inverse_v_pow2)
     ! Polynomial v_CT_P: d(v_CT)/dP
-    v_CT_P_x0 = v_P_x0_03 + (y * (v_P_x0_02 + (y * (v_P_x0_01 + (y * (-5.6590253863e-15_dp))))))
-    v_CT_P_x1 = v_P_x1_02 + (y * (v_P_x1_01 + (y * 7.9562529879e-16_dp)))
-    v_CT_P_x2 = v_P_x2_01 + (y * 1.4488066593e-14_dp)
-    v_CT_P = 0.025_dp * (v_CT_P_x0 + (x * (v_CT_P_x1 + (x * (v_CT_P_x2 + (x * &
-        1.0767234341e-14_dp))))))
+    v_CT_P_x0 = v_P_x0_03 + y * (v_P_x0_02 + y * (v_P_x0_01 + y * (-5.6590253863e-15_dp)))
+    v_CT_P_x1 = v_P_x1_02 + y * (v_P_x1_01 + y * 7.9562529879e-16_dp)
+    v_CT_P_x2 = v_P_x2_01 + y * 1.4488066593e-14_dp
+    v_CT_P = 0.025_dp * (v_CT_P_x0 + x * (v_CT_P_x1 + x * (v_CT_P_x2 + x * 1.0767234341e-14_dp)))
     ! Derivative of rho_CT by P
-    rho_CT_P = ((rho_SA_CT_01 * v_P) * inverse_v_pow3) - (v_CT_P * inverse_v_pow2)
+    rho_CT_P = (rho_SA_CT_01 * v_P) * inverse_v_pow3 - (v_CT_P * inverse_v_pow2)
   end subroutine rho_second_derivatives
 
   pure subroutine rho_second_derivatives_array(n, SA, CT, p, rho_SA_SA, rho_SA_CT, rho_CT_CT, &
@@ -1909,140 +2053,142 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
-      x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA(i))))
+    do i = 1, n / 8 * 8
+      x = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA(i)))
       y = 0.025_dp * CT(i)
       z = 0.0001_dp * p(i)
-      v_x0y0 = 0.0010772899069_dp + (z * ((-6.0904443858e-05_dp) + (z * (7.9732576952e-06_dp + &
-          (z * ((-1.16508130165e-06_dp) + (z * (1.7009109288e-08_dp + (z * &
-          ((-1.6884162004e-08_dp) + (z * 1.961350393e-09_dp)))))))))))
-      v_x0y1 = (-1.494965264e-05_dp) + (z * (1.5355844621e-05_dp + (z * ((-3.8541359685e-06_dp) + &
-          (z * (-1.1293871415e-07_dp))))))
-      v_x0y2 = 2.7546851539e-05_dp + (z * ((-9.6659393016e-06_dp) + (z * 1.7178343158e-06_dp)))
-      v_x0y3 = (-1.6506828994e-05_dp) + (z * 3.1134283336e-06_dp)
-      v_x0y4 = 6.7896174634e-06_dp + (z * (-5.6590253863e-07_dp))
-      v_x0_01 = (-7.2535743349e-07_dp) + (y * 1.904136557e-07_dp)
-      v_x0_02 = v_x0y4 + (y * v_x0_01)
-      v_x0_03 = v_x0y3 + (y * v_x0_02)
-      v_x0_04 = v_x0y2 + (y * v_x0_03)
-      v_x0_05 = v_x0y1 + (y * v_x0_04)
-      v_x0 = v_x0y0 + (y * v_x0_05)
-      v_x1y0 = (-0.00031263658781_dp) + (z * (2.1106556158e-05_dp + (z * (1.9600661704e-06_dp + &
-          (z * 3.5627020989e-07_dp)))))
-      v_x1y1 = 3.1866349188e-05_dp + (z * (2.0914122241e-06_dp + (z * 1.0157632247e-06_dp)))
-      v_x1y2 = (-3.6597334199e-05_dp) + (z * (-7.0686982208e-07_dp))
-      v_x1y3 = 2.4412359055e-05_dp + (z * 7.9562529879e-08_dp)
-      v_x1_01 = (-8.7951832993e-06_dp) + (y * (-3.4680559205e-07_dp))
-      v_x1_02 = v_x1y3 + (y * v_x1_01)
-      v_x1_03 = v_x1y2 + (y * v_x1_02)
-      v_x1_04 = v_x1y1 + (y * v_x1_03)
-      v_x1 = v_x1y0 + (y * v_x1_04)
-      v_x2y0 = 0.00067615860683_dp + (z * ((-2.1322804368e-05_dp) + (z * (-2.1666693382e-06_dp))))
-      v_x2y1 = (-3.807068761e-05_dp) + (z * (-5.7751479725e-06_dp))
-      v_x2y2 = 3.4489154625e-05_dp + (z * 1.4488066593e-06_dp)
-      v_x2_01 = (-1.4606740723e-05_dp) + (y * 4.4249040774e-06_dp)
-      v_x2_02 = v_x2y2 + (y * v_x2_01)
-      v_x2_03 = v_x2y1 + (y * v_x2_02)
-      v_x2 = v_x2y0 + (y * v_x2_03)
-      v_x3y0 = (-0.00086127884515_dp) + (z * 1.7347655458e-05_dp)
-      v_x3y1 = 2.9818473563e-05_dp + (z * 1.0767234341e-06_dp)
-      v_x3_01 = (-1.7663254122e-05_dp) + (y * 2.3293406656e-06_dp)
-      v_x3_02 = v_x3y1 + (y * v_x3_01)
-      v_x3 = v_x3y0 + (y * v_x3_02)
-      v_x4y0 = 0.00059010812596_dp + (z * (-4.3209400767e-06_dp))
-      v_x4_01 = (-1.0011321965e-05_dp) + (y * 3.5965131935e-06_dp)
-      v_x4 = v_x4y0 + (y * v_x4_01)
-      v_x5 = (-0.00021503943538_dp) + (y * 1.0751931163e-06_dp)
-      v_01 = v_x5 + (x * 3.2678954455e-05_dp)
-      v_02 = v_x4 + (x * v_01)
-      v_03 = v_x3 + (x * v_02)
-      v_04 = v_x2 + (x * v_03)
-      v_05 = v_x1 + (x * v_04)
-      v = v_x0 + (x * v_05)
-      xv_SA_01 = v_01 + (x * 3.2678954455e-05_dp)
-      xv_SA_02 = v_02 + (x * xv_SA_01)
-      xv_SA_03 = v_03 + (x * xv_SA_02)
-      xv_SA_04 = v_04 + (x * xv_SA_03)
-      v_CT_x0_01 = v_x0_01 + (y * 1.904136557e-07_dp)
-      v_CT_x0_02 = v_x0_02 + (y * v_CT_x0_01)
-      v_CT_x0_03 = v_x0_03 + (y * v_CT_x0_02)
-      v_CT_x0_04 = v_x0_04 + (y * v_CT_x0_03)
-      v_CT_x0 = v_x0_05 + (y * v_CT_x0_04)
-      v_CT_x1_01 = v_x1_01 + (y * (-3.4680559205e-07_dp))
-      v_CT_x1_02 = v_x1_02 + (y * v_CT_x1_01)
-      v_CT_x1_03 = v_x1_03 + (y * v_CT_x1_02)
-      v_CT_x1 = v_x1_04 + (y * v_CT_x1_03)
-      v_CT_x2_01 = v_x2_01 + (y * 4.4249040774e-06_dp)
-      v_CT_x2_02 = v_x2_02 + (y * v_CT_x2_01)
-      v_CT_x2 = v_x2_03 + (y * v_CT_x2_02)
-      v_CT_x3_01 = v_x3_01 + (y * 2.3293406656e-06_dp)
-      v_CT_x3 = v_x3_02 + (y * v_CT_x3_01)
-      v_CT_x4 = v_x4_01 + (y * 3.5965131935e-06_dp)
-      v_CT_01 = v_CT_x4 + (x * 1.0751931163e-06_dp)
-      v_CT_02 = v_CT_x3 + (x * v_CT_01)
-      v_CT_03 = v_CT_x2 + (x * v_CT_02)
-      v_CT_04 = v_CT_x1 + (x * v_CT_03)
-      v_P_x0y0 = (-6.0904443858e-13_dp) + (z * (1.59465153904e-13_dp + (z * &
-          ((-3.49524390495e-14_dp) + (z * (6.8036437152e-16_dp + (z * ((-8.442081002e-16_dp) + &
-          (z * 1.1768102358e-16_dp)))))))))
-      v_P_x0y1 = 1.5355844621e-13_dp + (z * ((-7.708271937e-14_dp) + (z * &
-          (-3.3881614245e-15_dp))))
-      v_P_x0y2 = (-9.6659393016e-14_dp) + (z * 3.4356686316e-14_dp)
-      v_P_x0_01 = 3.1134283336e-14_dp + (y * (-5.6590253863e-15_dp))
-      v_P_x0_02 = v_P_x0y2 + (y * v_P_x0_01)
-      v_P_x0_03 = v_P_x0y1 + (y * v_P_x0_02)
-      v_P_x0 = v_P_x0y0 + (y * v_P_x0_03)
-      v_P_x1y0 = 2.1106556158e-13_dp + (z * (3.9201323408e-14_dp + (z * 1.06881062967e-14_dp)))
-      v_P_x1y1 = 2.0914122241e-14_dp + (z * 2.0315264494e-14_dp)
-      v_P_x1_01 = (-7.0686982208e-15_dp) + (y * 7.9562529879e-16_dp)
-      v_P_x1_02 = v_P_x1y1 + (y * v_P_x1_01)
-      v_P_x1 = v_P_x1y0 + (y * v_P_x1_02)
-      v_P_x2y0 = (-2.1322804368e-13_dp) + (z * (-4.3333386764e-14_dp))
-      v_P_x2_01 = (-5.7751479725e-14_dp) + (y * 1.4488066593e-14_dp)
-      v_P_x2 = v_P_x2y0 + (y * v_P_x2_01)
-      v_P_x3 = 1.7347655458e-13_dp + (y * 1.0767234341e-14_dp)
-      v_P_01 = v_P_x3 + (x * (-4.3209400767e-14_dp))
-      v_P_02 = v_P_x2 + (x * v_P_01)
-      v_P_03 = v_P_x1 + (x * v_P_02)
-      xxv_SA_SA = 0.0003095735724124555_dp * (xv_SA_04 + (x * (xv_SA_03 + (x * (xv_SA_02 + (x * &
-          (xv_SA_01 + (x * 3.2678954455e-05_dp))))))))
+      v_x0y0 = 0.0010772899069_dp + z * ((-6.0904443858e-05_dp) + z * (7.9732576952e-06_dp + z * &
+          ((-1.16508130165e-06_dp) + z * (1.7009109288e-08_dp + z * ((-1.6884162004e-08_dp) + z * &
+          1.961350393e-09_dp)))))
+      v_x0y1 = (-1.494965264e-05_dp) + z * (1.5355844621e-05_dp + z * ((-3.8541359685e-06_dp) + &
+          z * (-1.1293871415e-07_dp)))
+      v_x0y2 = 2.7546851539e-05_dp + z * ((-9.6659393016e-06_dp) + z * 1.7178343158e-06_dp)
+      v_x0y3 = (-1.6506828994e-05_dp) + z * 3.1134283336e-06_dp
+      v_x0y4 = 6.7896174634e-06_dp + z * (-5.6590253863e-07_dp)
+      v_x0_01 = (-7.2535743349e-07_dp) + y * 1.904136557e-07_dp
+      v_x0_02 = v_x0y4 + y * v_x0_01
+      v_x0_03 = v_x0y3 + y * v_x0_02
+      v_x0_04 = v_x0y2 + y * v_x0_03
+      v_x0_05 = v_x0y1 + y * v_x0_04
+      v_x0 = v_x0y0 + y * v_x0_05
+      v_x1y0 = (-0.00031263658781_dp) + z * (2.1106556158e-05_dp + z * (1.9600661704e-06_dp + z * &
+          3.5627020989e-07_dp))
+      v_x1y1 = 3.1866349188e-05_dp + z * (2.0914122241e-06_dp + z * 1.0157632247e-06_dp)
+      v_x1y2 = (-3.6597334199e-05_dp) + z * (-7.0686982208e-07_dp)
+      v_x1y3 = 2.4412359055e-05_dp + z * 7.9562529879e-08_dp
+      v_x1_01 = (-8.7951832993e-06_dp) + y * (-3.4680559205e-07_dp)
+      v_x1_02 = v_x1y3 + y * v_x1_01
+      v_x1_03 = v_x1y2 + y * v_x1_02
+      v_x1_04 = v_x1y1 + y * v_x1_03
+      v_x1 = v_x1y0 + y * v_x1_04
+      v_x2y0 = 0.00067615860683_dp + z * ((-2.1322804368e-05_dp) + z * (-2.1666693382e-06_dp))
+      v_x2y1 = (-3.807068761e-05_dp) + z * (-5.7751479725e-06_dp)
+      v_x2y2 = 3.4489154625e-05_dp + z * 1.4488066593e-06_dp
+      v_x2_01 = (-1.4606740723e-05_dp) + y * 4.4249040774e-06_dp
+      v_x2_02 = v_x2y2 + y * v_x2_01
+      v_x2_03 = v_x2y1 + y * v_x2_02
+      v_x2 = v_x2y0 + y * v_x2_03
+      v_x3y0 = (-0.00086127884515_dp) + z * 1.7347655458e-05_dp
+      v_x3y1 = 2.9818473563e-05_dp + z * 1.0767234341e-06_dp
+      v_x3_01 = (-1.7663254122e-05_dp) + y * 2.3293406656e-06_dp
+      v_x3_02 = v_x3y1 + y * v_x3_01
+      v_x3 = v_x3y0 + y * v_x3_02
+      v_x4y0 = 0.00059010812596_dp + z * (-4.3209400767e-06_dp)
+      v_x4_01 = (-1.0011321965e-05_dp) + y * 3.5965131935e-06_dp
+      v_x4 = v_x4y0 + y * v_x4_01
+      v_x5 = (-0.00021503943538_dp) + y * 1.0751931163e-06_dp
+      v_01 = v_x5 + x * 3.2678954455e-05_dp
+      v_02 = v_x4 + x * v_01
+      v_03 = v_x3 + x * v_02
+      v_04 = v_x2 + x * v_03
+      v_05 = v_x1 + x * v_04
+      v = v_x0 + x * v_05
+      xv_SA_01 = v_01 + x * 3.2678954455e-05_dp
+      xv_SA_02 = v_02 + x * xv_SA_01
+      xv_SA_03 = v_03 + x * xv_SA_02
+      xv_SA_04 = v_04 + x * xv_SA_03
+      v_CT_x0_01 = v_x0_01 + y * 1.904136557e-07_dp
+      v_CT_x0_02 = v_x0_02 + y * v_CT_x0_01
+      v_CT_x0_03 = v_x0_03 + y * v_CT_x0_02
+      v_CT_x0_04 = v_x0_04 + y * v_CT_x0_03
+      v_CT_x0 = v_x0_05 + y * v_CT_x0_04
+      v_CT_x1_01 = v_x1_01 + y * (-3.4680559205e-07_dp)
+      v_CT_x1_02 = v_x1_02 + y * v_CT_x1_01
+      v_CT_x1_03 = v_x1_03 + y * v_CT_x1_02
+      v_CT_x1 = v_x1_04 + y * v_CT_x1_03
+      v_CT_x2_01 = v_x2_01 + y * 4.4249040774e-06_dp
+      v_CT_x2_02 = v_x2_02 + y * v_CT_x2_01
+      v_CT_x2 = v_x2_03 + y * v_CT_x2_02
+      v_CT_x3_01 = v_x3_01 + y * 2.3293406656e-06_dp
+      v_CT_x3 = v_x3_02 + y * v_CT_x3_01
+      v_CT_x4 = v_x4_01 + y * 3.5965131935e-06_dp
+      v_CT_01 = v_CT_x4 + x * 1.0751931163e-06_dp
+      v_CT_02 = v_CT_x3 + x * v_CT_01
+      v_CT_03 = v_CT_x2 + x * v_CT_02
+      v_CT_04 = v_CT_x1 + x * v_CT_03
+      v_P_x0y0 = (-6.0904443858e-13_dp) + z * (1.59465153904e-13_dp + z * &
+          ((-3.49524390495e-14_dp) + z * (6.8036437152e-16_dp + z * ((-8.442081002e-16_dp) + z * &
+          1.1768102358e-16_dp))))
+      v_P_x0y1 = 1.5355844621e-13_dp + z * ((-7.708271937e-14_dp) + z * (-3.3881614245e-15_dp))
+      v_P_x0y2 = (-9.6659393016e-14_dp) + z * 3.4356686316e-14_dp
+      v_P_x0_01 = 3.1134283336e-14_dp + y * (-5.6590253863e-15_dp)
+      v_P_x0_02 = v_P_x0y2 + y * v_P_x0_01
+      v_P_x0_03 = v_P_x0y1 + y * v_P_x0_02
+      v_P_x0 = v_P_x0y0 + y * v_P_x0_03
+      v_P_x1y0 = 2.1106556158e-13_dp + z * (3.9201323408e-14_dp + z * 1.06881062967e-14_dp)
+      v_P_x1y1 = 2.0914122241e-14_dp + z * 2.0315264494e-14_dp
+      v_P_x1_01 = (-7.0686982208e-15_dp) + y * 7.9562529879e-16_dp
+      v_P_x1_02 = v_P_x1y1 + y * v_P_x1_01
+      v_P_x1 = v_P_x1y0 + y * v_P_x1_02
+      v_P_x2y0 = (-2.1322804368e-13_dp) + z * (-4.3333386764e-14_dp)
+      v_P_x2_01 = (-5.7751479725e-14_dp) + y * 1.4488066593e-14_dp
+      v_P_x2 = v_P_x2y0 + y * v_P_x2_01
+      v_P_x3 = 1.7347655458e-13_dp + y * 1.0767234341e-14_dp
+      v_P_01 = v_P_x3 + x * (-4.3209400767e-14_dp)
+      v_P_02 = v_P_x2 + x * v_P_01
+      v_P_03 = v_P_x1 + x * v_P_02
+      xxv_SA_SA = 0.0003095735724124555_dp * (xv_SA_04 + x * (xv_SA_03 + x * (xv_SA_02 + x * &
+          (xv_SA_01 + x * 3.2678954455e-05_dp))))
       inverse_x = 1.0_dp / x
       xv_SA_SA = xxv_SA_SA * inverse_x
-      xv_SA = 0.012441333779230736_dp * (v_05 + (x * xv_SA_04))
+      xv_SA = 0.012441333779230736_dp * (v_05 + x * xv_SA_04)
       inverse_x_pow2 = inverse_x * inverse_x
       inverse_x_pow3 = inverse_x * inverse_x_pow2
-      v_SA_SA = (xv_SA_SA * inverse_x) - ((0.012441333779230736_dp * xv_SA) * inverse_x_pow3)
+      v_SA_SA = (xv_SA_SA * inverse_x) - (0.012441333779230736_dp * xv_SA) * inverse_x_pow3
       inverse_v = 1.0_dp / v
       inverse_v_pow2 = inverse_v * inverse_v
       v_SA = xv_SA * inverse_x
       inverse_v_pow3 = inverse_v * inverse_v_pow2
-      rho_SA_SA(i) = ((2.0_dp * (v_SA * v_SA)) * inverse_v_pow3) - (v_SA_SA * inverse_v_pow2)
-      xv_SA_CT = 0.0003110333444807684_dp * (v_CT_04 + (x * (v_CT_03 + (x * (v_CT_02 + (x * &
-          (v_CT_01 + (x * 1.0751931163e-06_dp))))))))
+      rho_SA_SA(i) = (2.0_dp * (v_SA * v_SA)) * inverse_v_pow3 - (v_SA_SA * inverse_v_pow2)
+      xv_SA_CT = 0.0003110333444807684_dp * (v_CT_04 + x * (v_CT_03 + x * (v_CT_02 + x * &
+          (v_CT_01 + x * 1.0751931163e-06_dp))))
       v_SA_CT = xv_SA_CT * inverse_x
-      v_CT = 0.025_dp * (v_CT_x0 + (x * v_CT_04))
+      v_CT = 0.025_dp * (v_CT_x0 + x * v_CT_04)
       rho_SA_CT_01 = 2.0_dp * v_CT
-      rho_SA_CT(i) = ((rho_SA_CT_01 * v_SA) * inverse_v_pow3) - (v_SA_CT * inverse_v_pow2)
-      v_CT_CT_x0 = v_CT_x0_04 + (y * (v_CT_x0_03 + (y * (v_CT_x0_02 + (y * (v_CT_x0_01 + (y * &
-          1.904136557e-07_dp)))))))
-      v_CT_CT_x1 = v_CT_x1_03 + (y * (v_CT_x1_02 + (y * (v_CT_x1_01 + (y * &
-          (-3.4680559205e-07_dp))))))
-      v_CT_CT_x2 = v_CT_x2_02 + (y * (v_CT_x2_01 + (y * 4.4249040774e-06_dp)))
-      v_CT_CT_x3 = v_CT_x3_01 + (y * 2.3293406656e-06_dp)
-      v_CT_CT = 0.00125_dp * (v_CT_CT_x0 + (x * (v_CT_CT_x1 + (x * (v_CT_CT_x2 + (x * &
-          (v_CT_CT_x3 + (x * 3.5965131935e-06_dp))))))))
-      rho_CT_CT(i) = ((2.0_dp * (v_CT * v_CT)) * inverse_v_pow3) - (v_CT_CT * inverse_v_pow2)
-      xv_SA_P = 0.012441333779230736_dp * (v_P_03 + (x * (v_P_02 + (x * (v_P_01 + (x * &
-          (-4.3209400767e-14_dp)))))))
+      rho_SA_CT(i) = (rho_SA_CT_01 * v_SA) * inverse_v_pow3 - (v_SA_CT * inverse_v_pow2)
+      v_CT_CT_x0 = v_CT_x0_04 + y * (v_CT_x0_03 + y * (v_CT_x0_02 + y * (v_CT_x0_01 + y * &
+          1.904136557e-07_dp)))
+      v_CT_CT_x1 = v_CT_x1_03 + y * (v_CT_x1_02 + y * (v_CT_x1_01 + y * (-3.4680559205e-07_dp)))
+      v_CT_CT_x2 = v_CT_x2_02 + y * (v_CT_x2_01 + y * 4.4249040774e-06_dp)
+      v_CT_CT_x3 = v_CT_x3_01 + y * 2.3293406656e-06_dp
+      v_CT_CT = 0.00125_dp * (v_CT_CT_x0 + x * (v_CT_CT_x1 + x * (v_CT_CT_x2 + x * (v_CT_CT_x3 + &
+          x * 3.5965131935e-06_dp))))
+      rho_CT_CT(i) = (2.0_dp * (v_CT * v_CT)) * inverse_v_pow3 - (v_CT_CT * inverse_v_pow2)
+      xv_SA_P = 0.012441333779230736_dp * (v_P_03 + x * (v_P_02 + x * (v_P_01 + x * &
+          (-4.3209400767e-14_dp))))
       v_SA_P = xv_SA_P * inverse_x
-      v_P = v_P_x0 + (x * v_P_03)
-      rho_SA_P(i) = (((2.0_dp * v_P) * v_SA) * inverse_v_pow3) - (v_SA_P * inverse_v_pow2)
-      v_CT_P_x0 = v_P_x0_03 + (y * (v_P_x0_02 + (y * (v_P_x0_01 + (y * (-5.6590253863e-15_dp))))))
-      v_CT_P_x1 = v_P_x1_02 + (y * (v_P_x1_01 + (y * 7.9562529879e-16_dp)))
-      v_CT_P_x2 = v_P_x2_01 + (y * 1.4488066593e-14_dp)
-      v_CT_P = 0.025_dp * (v_CT_P_x0 + (x * (v_CT_P_x1 + (x * (v_CT_P_x2 + (x * &
-          1.0767234341e-14_dp))))))
-      rho_CT_P(i) = ((rho_SA_CT_01 * v_P) * inverse_v_pow3) - (v_CT_P * inverse_v_pow2)
+      v_P = v_P_x0 + x * v_P_03
+      rho_SA_P(i) = ((2.0_dp * v_P) * v_SA) * inverse_v_pow3 - (v_SA_P * inverse_v_pow2)
+      v_CT_P_x0 = v_P_x0_03 + y * (v_P_x0_02 + y * (v_P_x0_01 + y * (-5.6590253863e-15_dp)))
+      v_CT_P_x1 = v_P_x1_02 + y * (v_P_x1_01 + y * 7.9562529879e-16_dp)
+      v_CT_P_x2 = v_P_x2_01 + y * 1.4488066593e-14_dp
+      v_CT_P = 0.025_dp * (v_CT_P_x0 + x * (v_CT_P_x1 + x * (v_CT_P_x2 + x * &
+          1.0767234341e-14_dp)))
+      rho_CT_P(i) = (rho_SA_CT_01 * v_P) * inverse_v_pow3 - (v_CT_P * inverse_v_pow2)
+    end do
+    do i = n / 8 * 8 + 1, n
+      call point_rho_second_derivatives(SA(i), CT(i), p(i), rho_SA_SA(i), rho_SA_CT(i), &
+          rho_CT_CT(i), rho_SA_P(i), rho_CT_P(i))
     end do
   end subroutine rho_second_derivatives_array
 
@@ -2063,48 +2209,46 @@ contains
     !$omp declare target
 
     ! Reduced SA
-    x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
+    x = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA))
     ! Reduced CT
     y = 0.025_dp * CT
     ! Reduced p
     z = 0.0001_dp * p
     ! Polynomial v: v0 + delta
-    v_z0x0 = 0.0010772899069_dp + (y * ((-1.494965264e-05_dp) + (y * (2.7546851539e-05_dp + (y * &
-        ((-1.6506828994e-05_dp) + (y * (6.7896174634e-06_dp + (y * ((-7.2535743349e-07_dp) + (y * &
-        1.904136557e-07_dp)))))))))))
-    v_z0x1 = (-0.00031263658781_dp) + (y * (3.1866349188e-05_dp + (y * ((-3.6597334199e-05_dp) + &
-        (y * (2.4412359055e-05_dp + (y * ((-8.7951832993e-06_dp) + (y * &
-        (-3.4680559205e-07_dp))))))))))
-    v_z0x2 = 0.00067615860683_dp + (y * ((-3.807068761e-05_dp) + (y * (3.4489154625e-05_dp + (y * &
-        ((-1.4606740723e-05_dp) + (y * 4.4249040774e-06_dp)))))))
-    v_z0x3 = (-0.00086127884515_dp) + (y * (2.9818473563e-05_dp + (y * ((-1.7663254122e-05_dp) + &
-        (y * 2.3293406656e-06_dp)))))
-    v_z0x4 = 0.00059010812596_dp + (y * ((-1.0011321965e-05_dp) + (y * 3.5965131935e-06_dp)))
-    v_z0x5 = (-0.00021503943538_dp) + (y * 1.0751931163e-06_dp)
-    v_z0 = v_z0x0 + (x * (v_z0x1 + (x * (v_z0x2 + (x * (v_z0x3 + (x * (v_z0x4 + (x * (v_z0x5 + &
-        (x * 3.2678954455e-05_dp)))))))))))
-    v_z1x0 = (-6.0904443858e-05_dp) + (y * (1.5355844621e-05_dp + (y * ((-9.6659393016e-06_dp) + &
-        (y * (3.1134283336e-06_dp + (y * (-5.6590253863e-07_dp))))))))
-    v_z1x1 = 2.1106556158e-05_dp + (y * (2.0914122241e-06_dp + (y * ((-7.0686982208e-07_dp) + (y * &
-        7.9562529879e-08_dp)))))
-    v_z1x2 = (-2.1322804368e-05_dp) + (y * ((-5.7751479725e-06_dp) + (y * 1.4488066593e-06_dp)))
-    v_z1x3 = 1.7347655458e-05_dp + (y * 1.0767234341e-06_dp)
-    v_z1 = v_z1x0 + (x * (v_z1x1 + (x * (v_z1x2 + (x * (v_z1x3 + (x * &
-        (-4.3209400767e-06_dp))))))))
-    v_z2x0 = 7.9732576952e-06_dp + (y * ((-3.8541359685e-06_dp) + (y * 1.7178343158e-06_dp)))
-    v_z2x1 = 1.9600661704e-06_dp + (y * 1.0157632247e-06_dp)
-    v_z2 = v_z2x0 + (x * (v_z2x1 + (x * (-2.1666693382e-06_dp))))
-    v_z3x0 = (-1.16508130165e-06_dp) + (y * (-1.1293871415e-07_dp))
-    v_z3 = v_z3x0 + (x * 3.5627020989e-07_dp)
-    v_01 = (-1.6884162004e-08_dp) + (z * 1.961350393e-09_dp)
-    v_02 = 1.7009109288e-08_dp + (z * v_01)
-    v_03 = v_z3 + (z * v_02)
-    v_04 = v_z2 + (z * v_03)
-    v_05 = v_z1 + (z * v_04)
-    v = v_z0 + (z * v_05)
+    v_z0x0 = 0.0010772899069_dp + y * ((-1.494965264e-05_dp) + y * (2.7546851539e-05_dp + y * &
+        ((-1.6506828994e-05_dp) + y * (6.7896174634e-06_dp + y * ((-7.2535743349e-07_dp) + y * &
+        1.904136557e-07_dp)))))
+    v_z0x1 = (-0.00031263658781_dp) + y * (3.1866349188e-05_dp + y * ((-3.6597334199e-05_dp) + y * &
+        (2.4412359055e-05_dp + y * ((-8.7951832993e-06_dp) + y * (-3.4680559205e-07_dp)))))
+    v_z0x2 = 0.00067615860683_dp + y * ((-3.807068761e-05_dp) + y * (3.4489154625e-05_dp + y * &
+        ((-1.4606740723e-05_dp) + y * 4.4249040774e-06_dp)))
+    v_z0x3 = (-0.00086127884515_dp) + y * (2.9818473563e-05_dp + y * ((-1.7663254122e-05_dp) + y * &
+        2.3293406656e-06_dp))
+    v_z0x4 = 0.00059010812596_dp + y * ((-1.0011321965e-05_dp) + y * 3.5965131935e-06_dp)
+    v_z0x5 = (-0.00021503943538_dp) + y * 1.0751931163e-06_dp
+    v_z0 = v_z0x0 + x * (v_z0x1 + x * (v_z0x2 + x * (v_z0x3 + x * (v_z0x4 + x * (v_z0x5 + x * &
+        3.2678954455e-05_dp)))))
+    v_z1x0 = (-6.0904443858e-05_dp) + y * (1.5355844621e-05_dp + y * ((-9.6659393016e-06_dp) + y * &
+        (3.1134283336e-06_dp + y * (-5.6590253863e-07_dp))))
+    v_z1x1 = 2.1106556158e-05_dp + y * (2.0914122241e-06_dp + y * ((-7.0686982208e-07_dp) + y * &
+        7.9562529879e-08_dp))
+    v_z1x2 = (-2.1322804368e-05_dp) + y * ((-5.7751479725e-06_dp) + y * 1.4488066593e-06_dp)
+    v_z1x3 = 1.7347655458e-05_dp + y * 1.0767234341e-06_dp
+    v_z1 = v_z1x0 + x * (v_z1x1 + x * (v_z1x2 + x * (v_z1x3 + x * (-4.3209400767e-06_dp))))
+    v_z2x0 = 7.9732576952e-06_dp + y * ((-3.8541359685e-06_dp) + y * 1.7178343158e-06_dp)
+    v_z2x1 = 1.9600661704e-06_dp + y * 1.0157632247e-06_dp
+    v_z2 = v_z2x0 + x * (v_z2x1 + x * (-2.1666693382e-06_dp))
+    v_z3x0 = (-1.16508130165e-06_dp) + y * (-1.1293871415e-07_dp)
+    v_z3 = v_z3x0 + x * 3.5627020989e-07_dp
+    v_01 = (-1.6884162004e-08_dp) + z * 1.961350393e-09_dp
+    v_02 = 1.7009109288e-08_dp + z * v_01
+    v_03 = v_z3 + z * v_02
+    v_04 = v_z2 + z * v_03
+    v_05 = v_z1 + z * v_04
+    v = v_z0 + z * v_05
     ! Polynomial v_P: d(v)/dP
-    v_P = 1e-08_dp * (v_05 + (z * (v_04 + (z * (v_03 + (z * (v_02 + (z * (v_01 + (z * &
-        1.961350393e-09_dp))))))))))
+    v_P = 1e-08_dp * (v_05 + z * (v_04 + z * (v_03 + z * (v_02 + z * (v_01 + z * &
+        1.961350393e-09_dp)))))
     ! Isentropic compressibility
     kappa = (-v_P) / v
   end function kappa
@@ -2120,46 +2264,47 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
-      x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA(i))))
+    do i = 1, n / 8 * 8
+      x = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA(i)))
       y = 0.025_dp * CT(i)
       z = 0.0001_dp * p(i)
-      v_z0x0 = 0.0010772899069_dp + (y * ((-1.494965264e-05_dp) + (y * (2.7546851539e-05_dp + (y * &
-          ((-1.6506828994e-05_dp) + (y * (6.7896174634e-06_dp + (y * ((-7.2535743349e-07_dp) + &
-          (y * 1.904136557e-07_dp)))))))))))
-      v_z0x1 = (-0.00031263658781_dp) + (y * (3.1866349188e-05_dp + (y * ((-3.6597334199e-05_dp) + &
-          (y * (2.4412359055e-05_dp + (y * ((-8.7951832993e-06_dp) + (y * &
-          (-3.4680559205e-07_dp))))))))))
-      v_z0x2 = 0.00067615860683_dp + (y * ((-3.807068761e-05_dp) + (y * (3.4489154625e-05_dp + &
-          (y * ((-1.4606740723e-05_dp) + (y * 4.4249040774e-06_dp)))))))
-      v_z0x3 = (-0.00086127884515_dp) + (y * (2.9818473563e-05_dp + (y * ((-1.7663254122e-05_dp) + &
-          (y * 2.3293406656e-06_dp)))))
-      v_z0x4 = 0.00059010812596_dp + (y * ((-1.0011321965e-05_dp) + (y * 3.5965131935e-06_dp)))
-      v_z0x5 = (-0.00021503943538_dp) + (y * 1.0751931163e-06_dp)
-      v_z0 = v_z0x0 + (x * (v_z0x1 + (x * (v_z0x2 + (x * (v_z0x3 + (x * (v_z0x4 + (x * (v_z0x5 + &
-          (x * 3.2678954455e-05_dp)))))))))))
-      v_z1x0 = (-6.0904443858e-05_dp) + (y * (1.5355844621e-05_dp + (y * ((-9.6659393016e-06_dp) + &
-          (y * (3.1134283336e-06_dp + (y * (-5.6590253863e-07_dp))))))))
-      v_z1x1 = 2.1106556158e-05_dp + (y * (2.0914122241e-06_dp + (y * ((-7.0686982208e-07_dp) + &
-          (y * 7.9562529879e-08_dp)))))
-      v_z1x2 = (-2.1322804368e-05_dp) + (y * ((-5.7751479725e-06_dp) + (y * 1.4488066593e-06_dp)))
-      v_z1x3 = 1.7347655458e-05_dp + (y * 1.0767234341e-06_dp)
-      v_z1 = v_z1x0 + (x * (v_z1x1 + (x * (v_z1x2 + (x * (v_z1x3 + (x * &
-          (-4.3209400767e-06_dp))))))))
-      v_z2x0 = 7.9732576952e-06_dp + (y * ((-3.8541359685e-06_dp) + (y * 1.7178343158e-06_dp)))
-      v_z2x1 = 1.9600661704e-06_dp + (y * 1.0157632247e-06_dp)
-      v_z2 = v_z2x0 + (x * (v_z2x1 + (x * (-2.1666693382e-06_dp))))
-      v_z3x0 = (-1.16508130165e-06_dp) + (y * (-1.1293871415e-07_dp))
-      v_z3 = v_z3x0 + (x * 3.5627020989e-07_dp)
-      v_01 = (-1.6884162004e-08_dp) + (z * 1.961350393e-09_dp)
-      v_02 = 1.7009109288e-08_dp + (z * v_01)
-      v_03 = v_z3 + (z * v_02)
-      v_04 = v_z2 + (z * v_03)
-      v_05 = v_z1 + (z * v_04)
-      v = v_z0 + (z * v_05)
-      v_P = 1e-08_dp * (v_05 + (z * (v_04 + (z * (v_03 + (z * (v_02 + (z * (v_01 + (z * &
-          1.961350393e-09_dp))))))))))
+      v_z0x0 = 0.0010772899069_dp + y * ((-1.494965264e-05_dp) + y * (2.7546851539e-05_dp + y * &
+          ((-1.6506828994e-05_dp) + y * (6.7896174634e-06_dp + y * ((-7.2535743349e-07_dp) + y * &
+          1.904136557e-07_dp)))))
+      v_z0x1 = (-0.00031263658781_dp) + y * (3.1866349188e-05_dp + y * ((-3.6597334199e-05_dp) + &
+          y * (2.4412359055e-05_dp + y * ((-8.7951832993e-06_dp) + y * (-3.4680559205e-07_dp)))))
+      v_z0x2 = 0.00067615860683_dp + y * ((-3.807068761e-05_dp) + y * (3.4489154625e-05_dp + y * &
+          ((-1.4606740723e-05_dp) + y * 4.4249040774e-06_dp)))
+      v_z0x3 = (-0.00086127884515_dp) + y * (2.9818473563e-05_dp + y * ((-1.7663254122e-05_dp) + &
+          y * 2.3293406656e-06_dp))
+      v_z0x4 = 0.00059010812596_dp + y * ((-1.0011321965e-05_dp) + y * 3.5965131935e-06_dp)
+      v_z0x5 = (-0.00021503943538_dp) + y * 1.0751931163e-06_dp
+      v_z0 = v_z0x0 + x * (v_z0x1 + x * (v_z0x2 + x * (v_z0x3 + x * (v_z0x4 + x * (v_z0x5 + x * &
+          3.2678954455e-05_dp)))))
+      v_z1x0 = (-6.0904443858e-05_dp) + y * (1.5355844621e-05_dp + y * ((-9.6659393016e-06_dp) + &
+          y * (3.1134283336e-06_dp + y * (-5.6590253863e-07_dp))))
+      v_z1x1 = 2.1106556158e-05_dp + y * (2.0914122241e-06_dp + y * ((-7.0686982208e-07_dp) + y * &
+          7.9562529879e-08_dp))
+      v_z1x2 = (-2.1322804368e-05_dp) + y * ((-5.7751479725e-06_dp) + y * 1.4488066593e-06_dp)
+      v_z1x3 = 1.7347655458e-05_dp + y * 1.0767234341e-06_dp
+      v_z1 = v_z1x0 + x * (v_z1x1 + x * (v_z1x2 + x * (v_z1x3 + x * (-4.3209400767e-06_dp))))
+      v_z2x0 = 7.9732576952e-06_dp + y * ((-3.8541359685e-06_dp) + y * 1.7178343158e-06_dp)
+      v_z2x1 = 1.9600661704e-06_dp + y * 1.0157632247e-06_dp
+      v_z2 = v_z2x0 + x * (v_z2x1 + x * (-2.1666693382e-06_dp))
+      v_z3x0 = (-1.16508130165e-06_dp) + y * (-1.1293871415e-07_dp)
+      v_z3 = v_z3x0 + x * 3.5627020989e-07_dp
+      v_01 = (-1.6884162004e-08_dp) + z * 1.961350393e-09_dp
+      v_02 = 1.7009109288e-08_dp + z * v_01
+      v_03 = v_z3 + z * v_02
+      v_04 = v_z2 + z * v_03
+      v_05 = v_z1 + z * v_04
+      v = v_z0 + z * v_05
+      v_P = 1e-08_dp * (v_05 + z * (v_04 + z * (v_03 + z * (v_02 + z * (v_01 + z * &
+          1.961350393e-09_dp)))))
       kappa(i) = (-v_P) / v
+    end do
+    do i = n / 8 * 8 + 1, n
+      kappa(i) = point_kappa(SA(i), CT(i), p(i))
     end do
   end subroutine kappa_array
 
@@ -2180,48 +2325,46 @@ contains
     !$omp declare target
 
     ! Reduced SA
-    x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
+    x = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA))
     ! Reduced CT
     y = 0.025_dp * CT
     ! Reduced p
     z = 0.0001_dp * p
     ! Polynomial v: v0 + delta
-    v_z0x0 = 0.0010772899069_dp + (y * ((-1.494965264e-05_dp) + (y * (2.7546851539e-05_dp + (y * &
-        ((-1.6506828994e-05_dp) + (y * (6.7896174634e-06_dp + (y * ((-7.2535743349e-07_dp) + (y * &
-        1.904136557e-07_dp)))))))))))
-    v_z0x1 = (-0.00031263658781_dp) + (y * (3.1866349188e-05_dp + (y * ((-3.6597334199e-05_dp) + &
-        (y * (2.4412359055e-05_dp + (y * ((-8.7951832993e-06_dp) + (y * &
-        (-3.4680559205e-07_dp))))))))))
-    v_z0x2 = 0.00067615860683_dp + (y * ((-3.807068761e-05_dp) + (y * (3.4489154625e-05_dp + (y * &
-        ((-1.4606740723e-05_dp) + (y * 4.4249040774e-06_dp)))))))
-    v_z0x3 = (-0.00086127884515_dp) + (y * (2.9818473563e-05_dp + (y * ((-1.7663254122e-05_dp) + &
-        (y * 2.3293406656e-06_dp)))))
-    v_z0x4 = 0.00059010812596_dp + (y * ((-1.0011321965e-05_dp) + (y * 3.5965131935e-06_dp)))
-    v_z0x5 = (-0.00021503943538_dp) + (y * 1.0751931163e-06_dp)
-    v_z0 = v_z0x0 + (x * (v_z0x1 + (x * (v_z0x2 + (x * (v_z0x3 + (x * (v_z0x4 + (x * (v_z0x5 + &
-        (x * 3.2678954455e-05_dp)))))))))))
-    v_z1x0 = (-6.0904443858e-05_dp) + (y * (1.5355844621e-05_dp + (y * ((-9.6659393016e-06_dp) + &
-        (y * (3.1134283336e-06_dp + (y * (-5.6590253863e-07_dp))))))))
-    v_z1x1 = 2.1106556158e-05_dp + (y * (2.0914122241e-06_dp + (y * ((-7.0686982208e-07_dp) + (y * &
-        7.9562529879e-08_dp)))))
-    v_z1x2 = (-2.1322804368e-05_dp) + (y * ((-5.7751479725e-06_dp) + (y * 1.4488066593e-06_dp)))
-    v_z1x3 = 1.7347655458e-05_dp + (y * 1.0767234341e-06_dp)
-    v_z1 = v_z1x0 + (x * (v_z1x1 + (x * (v_z1x2 + (x * (v_z1x3 + (x * &
-        (-4.3209400767e-06_dp))))))))
-    v_z2x0 = 7.9732576952e-06_dp + (y * ((-3.8541359685e-06_dp) + (y * 1.7178343158e-06_dp)))
-    v_z2x1 = 1.9600661704e-06_dp + (y * 1.0157632247e-06_dp)
-    v_z2 = v_z2x0 + (x * (v_z2x1 + (x * (-2.1666693382e-06_dp))))
-    v_z3x0 = (-1.16508130165e-06_dp) + (y * (-1.1293871415e-07_dp))
-    v_z3 = v_z3x0 + (x * 3.5627020989e-07_dp)
-    v_01 = (-1.6884162004e-08_dp) + (z * 1.961350393e-09_dp)
-    v_02 = 1.7009109288e-08_dp + (z * v_01)
-    v_03 = v_z3 + (z * v_02)
-    v_04 = v_z2 + (z * v_03)
-    v_05 = v_z1 + (z * v_04)
-    v = v_z0 + (z * v_05)
+    v_z0x0 = 0.0010772899069_dp + y * ((-1.494965264e-05_dp) + y * (2.7546851539e-05_dp + y * &
+        ((-1.6506828994e-05_dp) + y * (6.7896174634e-06_dp + y * ((-7.2535743349e-07_dp) + y * &
+        1.904136557e-07_dp)))))
+    v_z0x1 = (-0.00031263658781_dp) + y * (3.1866349188e-05_dp + y * ((-3.6597334199e-05_dp) + y * &
+        (2.4412359055e-05_dp + y * ((-8.7951832993e-06_dp) + y * (-3.4680559205e-07_dp)))))
+    v_z0x2 = 0.00067615860683_dp + y * ((-3.807068761e-05_dp) + y * (3.4489154625e-05_dp + y * &
+        ((-1.4606740723e-05_dp) + y * 4.4249040774e-06_dp)))
+    v_z0x3 = (-0.00086127884515_dp) + y * (2.9818473563e-05_dp + y * ((-1.7663254122e-05_dp) + y * &
+        2.3293406656e-06_dp))
+    v_z0x4 = 0.00059010812596_dp + y * ((-1.0011321965e-05_dp) + y * 3.5965131935e-06_dp)
+    v_z0x5 = (-0.00021503943538_dp) + y * 1.0751931163e-06_dp
+    v_z0 = v_z0x0 + x * (v_z0x1 + x * (v_z0x2 + x * (v_z0x3 + x * (v_z0x4 + x * (v_z0x5 + x * &
+        3.2678954455e-05_dp)))))
+    v_z1x0 = (-6.0904443858e-05_dp) + y * (1.5355844621e-05_dp + y * ((-9.6659393016e-06_dp) + y * &
+        (3.1134283336e-06_dp + y * (-5.6590253863e-07_dp))))
+    v_z1x1 = 2.1106556158e-05_dp + y * (2.0914122241e-06_dp + y * ((-7.0686982208e-07_dp) + y * &
+        7.9562529879e-08_dp))
+    v_z1x2 = (-2.1322804368e-05_dp) + y * ((-5.7751479725e-06_dp) + y * 1.4488066593e-06_dp)
+    v_z1x3 = 1.7347655458e-05_dp + y * 1.0767234341e-06_dp
+    v_z1 = v_z1x0 + x * (v_z1x1 + x * (v_z1x2 + x * (v_z1x3 + x * (-4.3209400767e-06_dp))))
+    v_z2x0 = 7.9732576952e-06_dp + y * ((-3.8541359685e-06_dp) + y * 1.7178343158e-06_dp)
+    v_z2x1 = 1.9600661704e-06_dp + y * 1.0157632247e-06_dp
+    v_z2 = v_z2x0 + x * (v_z2x1 + x * (-2.1666693382e-06_dp))
+    v_z3x0 = (-1.16508130165e-06_dp) + y * (-1.1293871415e-07_dp)
+    v_z3 = v_z3x0 + x * 3.5627020989e-07_dp
+    v_01 = (-1.6884162004e-08_dp) + z * 1.961350393e-09_dp
+    v_02 = 1.7009109288e-08_dp + z * v_01
+    v_03 = v_z3 + z * v_02
+    v_04 = v_z2 + z * v_03
+    v_05 = v_z1 + z * v_04
+    v = v_z0 + z * v_05
     ! Polynomial v_P: d(v)/dP
-    v_P = 1e-08_dp * (v_05 + (z * (v_04 + (z * (v_03 + (z * (v_02 + (z * (v_01 + (z * &
-        1.961350393e-09_dp))))))))))
+    v_P = 1e-08_dp * (v_05 + z * (v_04 + z * (v_03 + z * (v_02 + z * (v_01 + z * &
+        1.961350393e-09_dp)))))
     ! Speed of sound
     sound_speed = sqrt(((-(v * v)) / v_P))
   end function sound_speed
@@ -2237,46 +2380,47 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
-      x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA(i))))
+    do i = 1, n / 8 * 8
+      x = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA(i)))
       y = 0.025_dp * CT(i)
       z = 0.0001_dp * p(i)
-      v_z0x0 = 0.0010772899069_dp + (y * ((-1.494965264e-05_dp) + (y * (2.7546851539e-05_dp + (y * &
-          ((-1.6506828994e-05_dp) + (y * (6.7896174634e-06_dp + (y * ((-7.2535743349e-07_dp) + &
-          (y * 1.904136557e-07_dp)))))))))))
-      v_z0x1 = (-0.00031263658781_dp) + (y * (3.1866349188e-05_dp + (y * ((-3.6597334199e-05_dp) + &
-          (y * (2.4412359055e-05_dp + (y * ((-8.7951832993e-06_dp) + (y * &
-          (-3.4680559205e-07_dp))))))))))
-      v_z0x2 = 0.00067615860683_dp + (y * ((-3.807068761e-05_dp) + (y * (3.4489154625e-05_dp + &
-          (y * ((-1.4606740723e-05_dp) + (y * 4.4249040774e-06_dp)))))))
-      v_z0x3 = (-0.00086127884515_dp) + (y * (2.9818473563e-05_dp + (y * ((-1.7663254122e-05_dp) + &
-          (y * 2.3293406656e-06_dp)))))
-      v_z0x4 = 0.00059010812596_dp + (y * ((-1.0011321965e-05_dp) + (y * 3.5965131935e-06_dp)))
-      v_z0x5 = (-0.00021503943538_dp) + (y * 1.0751931163e-06_dp)
-      v_z0 = v_z0x0 + (x * (v_z0x1 + (x * (v_z0x2 + (x * (v_z0x3 + (x * (v_z0x4 + (x * (v_z0x5 + &
-          (x * 3.2678954455e-05_dp)))))))))))
-      v_z1x0 = (-6.0904443858e-05_dp) + (y * (1.5355844621e-05_dp + (y * ((-9.6659393016e-06_dp) + &
-          (y * (3.1134283336e-06_dp + (y * (-5.6590253863e-07_dp))))))))
-      v_z1x1 = 2.1106556158e-05_dp + (y * (2.0914122241e-06_dp + (y * ((-7.0686982208e-07_dp) + &
-          (y * 7.9562529879e-08_dp)))))
-      v_z1x2 = (-2.1322804368e-05_dp) + (y * ((-5.7751479725e-06_dp) + (y * 1.4488066593e-06_dp)))
-      v_z1x3 = 1.7347655458e-05_dp + (y * 1.0767234341e-06_dp)
-      v_z1 = v_z1x0 + (x * (v_z1x1 + (x * (v_z1x2 + (x * (v_z1x3 + (x * &
-          (-4.3209400767e-06_dp))))))))
-      v_z2x0 = 7.9732576952e-06_dp + (y * ((-3.8541359685e-06_dp) + (y * 1.7178343158e-06_dp)))
-      v_z2x1 = 1.9600661704e-06_dp + (y * 1.0157632247e-06_dp)
-      v_z2 = v_z2x0 + (x * (v_z2x1 + (x * (-2.1666693382e-06_dp))))
-      v_z3x0 = (-1.16508130165e-06_dp) + (y * (-1.1293871415e-07_dp))
-      v_z3 = v_z3x0 + (x * 3.5627020989e-07_dp)
-      v_01 = (-1.6884162004e-08_dp) + (z * 1.961350393e-09_dp)
-      v_02 = 1.7009109288e-08_dp + (z * v_01)
-      v_03 = v_z3 + (z * v_02)
-      v_04 = v_z2 + (z * v_03)
-      v_05 = v_z1 + (z * v_04)
-      v = v_z0 + (z * v_05)
-      v_P = 1e-08_dp * (v_05 + (z * (v_04 + (z * (v_03 + (z * (v_02 + (z * (v_01 + (z * &
-          1.961350393e-09_dp))))))))))
+      v_z0x0 = 0.0010772899069_dp + y * ((-1.494965264e-05_dp) + y * (2.7546851539e-05_dp + y * &
+          ((-1.6506828994e-05_dp) + y * (6.7896174634e-06_dp + y * ((-7.2535743349e-07_dp) + y * &
+          1.904136557e-07_dp)))))
+      v_z0x1 = (-0.00031263658781_dp) + y * (3.1866349188e-05_dp + y * ((-3.6597334199e-05_dp) + &
+          y * (2.4412359055e-05_dp + y * ((-8.7951832993e-06_dp) + y * (-3.4680559205e-07_dp)))))
+      v_z0x2 = 0.00067615860683_dp + y * ((-3.807068761e-05_dp) + y * (3.4489154625e-05_dp + y * &
+          ((-1.4606740723e-05_dp) + y * 4.4249040774e-06_dp)))
+      v_z0x3 = (-0.00086127884515_dp) + y * (2.9818473563e-05_dp + y * ((-1.7663254122e-05_dp) + &
+          y * 2.3293406656e-06_dp))
+      v_z0x4 = 0.00059010812596_dp + y * ((-1.0011321965e-05_dp) + y * 3.5965131935e-06_dp)
+      v_z0x5 = (-0.00021503943538_dp) + y * 1.0751931163e-06_dp
+      v_z0 = v_z0x0 + x * (v_z0x1 + x * (v_z0x2 + x * (v_z0x3 + x * (v_z0x4 + x * (v_z0x5 + x * &
+          3.2678954455e-05_dp)))))
+      v_z1x0 = (-6.0904443858e-05_dp) + y * (1.5355844621e-05_dp + y * ((-9.6659393016e-06_dp) + &
+          y * (3.1134283336e-06_dp + y * (-5.6590253863e-07_dp))))
+      v_z1x1 = 2.1106556158e-05_dp + y * (2.0914122241e-06_dp + y * ((-7.0686982208e-07_dp) + y * &
+          7.9562529879e-08_dp))
+      v_z1x2 = (-2.1322804368e-05_dp) + y * ((-5.7751479725e-06_dp) + y * 1.4488066593e-06_dp)
+      v_z1x3 = 1.7347655458e-05_dp + y * 1.0767234341e-06_dp
+      v_z1 = v_z1x0 + x * (v_z1x1 + x * (v_z1x2 + x * (v_z1x3 + x * (-4.3209400767e-06_dp))))
+      v_z2x0 = 7.9732576952e-06_dp + y * ((-3.8541359685e-06_dp) + y * 1.7178343158e-06_dp)
+      v_z2x1 = 1.9600661704e-06_dp + y * 1.0157632247e-06_dp
+      v_z2 = v_z2x0 + x * (v_z2x1 + x * (-2.1666693382e-06_dp))
+      v_z3x0 = (-1.16508130165e-06_dp) + y * (-1.1293871415e-07_dp)
+      v_z3 = v_z3x0 + x * 3.5627020989e-07_dp
+      v_01 = (-1.6884162004e-08_dp) + z * 1.961350393e-09_dp
+      v_02 = 1.7009109288e-08_dp + z * v_01
+      v_03 = v_z3 + z * v_02
+      v_04 = v_z2 + z * v_03
+      v_05 = v_z1 + z * v_04
+      v = v_z0 + z * v_05
+      v_P = 1e-08_dp * (v_05 + z * (v_04 + z * (v_03 + z * (v_02 + z * (v_01 + z * &
+          1.961350393e-09_dp)))))
       sound_speed(i) = sqrt(((-(v * v)) / v_P))
+    end do
+    do i = n / 8 * 8 + 1, n
+      sound_speed(i) = point_sound_speed(SA(i), CT(i), p(i))
     end do
   end subroutine sound_speed_array
 
@@ -2303,125 +2447,124 @@ contains
     !$omp declare target
 
     ! Reduced SA
-    x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
+    x = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA))
     ! Reduced CT
     y = 0.025_dp * CT
     ! Reduced p
     z = 0.0001_dp * p
     ! Polynomial v: v0 + delta
-    v_x0y0 = 0.0010772899069_dp + (z * ((-6.0904443858e-05_dp) + (z * (7.9732576952e-06_dp + (z * &
-        ((-1.16508130165e-06_dp) + (z * (1.7009109288e-08_dp + (z * ((-1.6884162004e-08_dp) + (z * &
-        1.961350393e-09_dp)))))))))))
-    v_x0y1 = (-1.494965264e-05_dp) + (z * (1.5355844621e-05_dp + (z * ((-3.8541359685e-06_dp) + &
-        (z * (-1.1293871415e-07_dp))))))
-    v_x0y2 = 2.7546851539e-05_dp + (z * ((-9.6659393016e-06_dp) + (z * 1.7178343158e-06_dp)))
-    v_x0y3 = (-1.6506828994e-05_dp) + (z * 3.1134283336e-06_dp)
-    v_x0y4 = 6.7896174634e-06_dp + (z * (-5.6590253863e-07_dp))
-    v_x0_01 = (-7.2535743349e-07_dp) + (y * 1.904136557e-07_dp)
-    v_x0_02 = v_x0y4 + (y * v_x0_01)
-    v_x0_03 = v_x0y3 + (y * v_x0_02)
-    v_x0_04 = v_x0y2 + (y * v_x0_03)
-    v_x0_05 = v_x0y1 + (y * v_x0_04)
-    v_x0 = v_x0y0 + (y * v_x0_05)
-    v_x1y0 = (-0.00031263658781_dp) + (z * (2.1106556158e-05_dp + (z * (1.9600661704e-06_dp + (z * &
-        3.5627020989e-07_dp)))))
-    v_x1y1 = 3.1866349188e-05_dp + (z * (2.0914122241e-06_dp + (z * 1.0157632247e-06_dp)))
-    v_x1y2 = (-3.6597334199e-05_dp) + (z * (-7.0686982208e-07_dp))
-    v_x1y3 = 2.4412359055e-05_dp + (z * 7.9562529879e-08_dp)
-    v_x1_01 = (-8.7951832993e-06_dp) + (y * (-3.4680559205e-07_dp))
-    v_x1_02 = v_x1y3 + (y * v_x1_01)
-    v_x1_03 = v_x1y2 + (y * v_x1_02)
-    v_x1_04 = v_x1y1 + (y * v_x1_03)
-    v_x1 = v_x1y0 + (y * v_x1_04)
-    v_x2y0 = 0.00067615860683_dp + (z * ((-2.1322804368e-05_dp) + (z * (-2.1666693382e-06_dp))))
-    v_x2y1 = (-3.807068761e-05_dp) + (z * (-5.7751479725e-06_dp))
-    v_x2y2 = 3.4489154625e-05_dp + (z * 1.4488066593e-06_dp)
-    v_x2_01 = (-1.4606740723e-05_dp) + (y * 4.4249040774e-06_dp)
-    v_x2_02 = v_x2y2 + (y * v_x2_01)
-    v_x2_03 = v_x2y1 + (y * v_x2_02)
-    v_x2 = v_x2y0 + (y * v_x2_03)
-    v_x3y0 = (-0.00086127884515_dp) + (z * 1.7347655458e-05_dp)
-    v_x3y1 = 2.9818473563e-05_dp + (z * 1.0767234341e-06_dp)
-    v_x3_01 = (-1.7663254122e-05_dp) + (y * 2.3293406656e-06_dp)
-    v_x3_02 = v_x3y1 + (y * v_x3_01)
-    v_x3 = v_x3y0 + (y * v_x3_02)
-    v_x4y0 = 0.00059010812596_dp + (z * (-4.3209400767e-06_dp))
-    v_x4_01 = (-1.0011321965e-05_dp) + (y * 3.5965131935e-06_dp)
-    v_x4 = v_x4y0 + (y * v_x4_01)
-    v_x5 = (-0.00021503943538_dp) + (y * 1.0751931163e-06_dp)
-    v_01 = v_x5 + (x * 3.2678954455e-05_dp)
-    v_02 = v_x4 + (x * v_01)
-    v_03 = v_x3 + (x * v_02)
-    v_04 = v_x2 + (x * v_03)
-    v_05 = v_x1 + (x * v_04)
+    v_x0y0 = 0.0010772899069_dp + z * ((-6.0904443858e-05_dp) + z * (7.9732576952e-06_dp + z * &
+        ((-1.16508130165e-06_dp) + z * (1.7009109288e-08_dp + z * ((-1.6884162004e-08_dp) + z * &
+        1.961350393e-09_dp)))))
+    v_x0y1 = (-1.494965264e-05_dp) + z * (1.5355844621e-05_dp + z * ((-3.8541359685e-06_dp) + z * &
+        (-1.1293871415e-07_dp)))
+    v_x0y2 = 2.7546851539e-05_dp + z * ((-9.6659393016e-06_dp) + z * 1.7178343158e-06_dp)
+    v_x0y3 = (-1.6506828994e-05_dp) + z * 3.1134283336e-06_dp
+    v_x0y4 = 6.7896174634e-06_dp + z * (-5.6590253863e-07_dp)
+    v_x0_01 = (-7.2535743349e-07_dp) + y * 1.904136557e-07_dp
+    v_x0_02 = v_x0y4 + y * v_x0_01
+    v_x0_03 = v_x0y3 + y * v_x0_02
+    v_x0_04 = v_x0y2 + y * v_x0_03
+    v_x0_05 = v_x0y1 + y * v_x0_04
+    v_x0 = v_x0y0 + y * v_x0_05
+    v_x1y0 = (-0.00031263658781_dp) + z * (2.1106556158e-05_dp + z * (1.9600661704e-06_dp + z * &
+        3.5627020989e-07_dp))
+    v_x1y1 = 3.1866349188e-05_dp + z * (2.0914122241e-06_dp + z * 1.0157632247e-06_dp)
+    v_x1y2 = (-3.6597334199e-05_dp) + z * (-7.0686982208e-07_dp)
+    v_x1y3 = 2.4412359055e-05_dp + z * 7.9562529879e-08_dp
+    v_x1_01 = (-8.7951832993e-06_dp) + y * (-3.4680559205e-07_dp)
+    v_x1_02 = v_x1y3 + y * v_x1_01
+    v_x1_03 = v_x1y2 + y * v_x1_02
+    v_x1_04 = v_x1y1 + y * v_x1_03
+    v_x1 = v_x1y0 + y * v_x1_04
+    v_x2y0 = 0.00067615860683_dp + z * ((-2.1322804368e-05_dp) + z * (-2.1666693382e-06_dp))
+    v_x2y1 = (-3.807068761e-05_dp) + z * (-5.7751479725e-06_dp)
+    v_x2y2 = 3.4489154625e-05_dp + z * 1.4488066593e-06_dp
+    v_x2_01 = (-1.4606740723e-05_dp) + y * 4.4249040774e-06_dp
+    v_x2_02 = v_x2y2 + y * v_x2_01
+    v_x2_03 = v_x2y1 + y * v_x2_02
+    v_x2 = v_x2y0 + y * v_x2_03
+    v_x3y0 = (-0.00086127884515_dp) + z * 1.7347655458e-05_dp
+    v_x3y1 = 2.9818473563e-05_dp + z * 1.0767234341e-06_dp
+    v_x3_01 = (-1.7663254122e-05_dp) + y * 2.3293406656e-06_dp
+    v_x3_02 = v_x3y1 + y * v_x3_01
+    v_x3 = v_x3y0 + y * v_x3_02
+    v_x4y0 = 0.00059010812596_dp + z * (-4.3209400767e-06_dp)
+    v_x4_01 = (-1.0011321965e-05_dp) + y * 3.5965131935e-06_dp
+    v_x4 = v_x4y0 + y * v_x4_01
+    v_x5 = (-0.00021503943538_dp) + y * 1.0751931163e-06_dp
+    v_01 = v_x5 + x * 3.2678954455e-05_dp
+    v_02 = v_x4 + x * v_01
+    v_03 = v_x3 + x * v_02
+    v_04 = v_x2 + x * v_03
+    v_05 = v_x1 + x * v_04
     ! Polynomial xv_SA: x * d(v)/dSA
-    xv_SA_01 = v_01 + (x * 3.2678954455e-05_dp)
-    xv_SA_02 = v_02 + (x * xv_SA_01)
-    xv_SA_03 = v_03 + (x * xv_SA_02)
-    xv_SA_04 = v_04 + (x * xv_SA_03)
-    xv_SA = 0.012441333779230736_dp * (v_05 + (x * xv_SA_04))
+    xv_SA_01 = v_01 + x * 3.2678954455e-05_dp
+    xv_SA_02 = v_02 + x * xv_SA_01
+    xv_SA_03 = v_03 + x * xv_SA_02
+    xv_SA_04 = v_04 + x * xv_SA_03
+    xv_SA = 0.012441333779230736_dp * (v_05 + x * xv_SA_04)
     ! Alpha / beta
     inverse_x = 1.0_dp / x
     v_SA = xv_SA * inverse_x
     ! Polynomial v_CT: d(v)/dCT
-    v_CT_x0_01 = v_x0_01 + (y * 1.904136557e-07_dp)
-    v_CT_x0_02 = v_x0_02 + (y * v_CT_x0_01)
-    v_CT_x0_03 = v_x0_03 + (y * v_CT_x0_02)
-    v_CT_x0_04 = v_x0_04 + (y * v_CT_x0_03)
-    v_CT_x0 = v_x0_05 + (y * v_CT_x0_04)
-    v_CT_x1_01 = v_x1_01 + (y * (-3.4680559205e-07_dp))
-    v_CT_x1_02 = v_x1_02 + (y * v_CT_x1_01)
-    v_CT_x1_03 = v_x1_03 + (y * v_CT_x1_02)
-    v_CT_x1 = v_x1_04 + (y * v_CT_x1_03)
-    v_CT_x2_01 = v_x2_01 + (y * 4.4249040774e-06_dp)
-    v_CT_x2_02 = v_x2_02 + (y * v_CT_x2_01)
-    v_CT_x2 = v_x2_03 + (y * v_CT_x2_02)
-    v_CT_x3_01 = v_x3_01 + (y * 2.3293406656e-06_dp)
-    v_CT_x3 = v_x3_02 + (y * v_CT_x3_01)
-    v_CT_x4 = v_x4_01 + (y * 3.5965131935e-06_dp)
-    v_CT_01 = v_CT_x4 + (x * 1.0751931163e-06_dp)
-    v_CT_02 = v_CT_x3 + (x * v_CT_01)
-    v_CT_03 = v_CT_x2 + (x * v_CT_02)
-    v_CT_04 = v_CT_x1 + (x * v_CT_03)
-    v_CT = 0.025_dp * (v_CT_x0 + (x * v_CT_04))
+    v_CT_x0_01 = v_x0_01 + y * 1.904136557e-07_dp
+    v_CT_x0_02 = v_x0_02 + y * v_CT_x0_01
+    v_CT_x0_03 = v_x0_03 + y * v_CT_x0_02
+    v_CT_x0_04 = v_x0_04 + y * v_CT_x0_03
+    v_CT_x0 = v_x0_05 + y * v_CT_x0_04
+    v_CT_x1_01 = v_x1_01 + y * (-3.4680559205e-07_dp)
+    v_CT_x1_02 = v_x1_02 + y * v_CT_x1_01
+    v_CT_x1_03 = v_x1_03 + y * v_CT_x1_02
+    v_CT_x1 = v_x1_04 + y * v_CT_x1_03
+    v_CT_x2_01 = v_x2_01 + y * 4.4249040774e-06_dp
+    v_CT_x2_02 = v_x2_02 + y * v_CT_x2_01
+    v_CT_x2 = v_x2_03 + y * v_CT_x2_02
+    v_CT_x3_01 = v_x3_01 + y * 2.3293406656e-06_dp
+    v_CT_x3 = v_x3_02 + y * v_CT_x3_01
+    v_CT_x4 = v_x4_01 + y * 3.5965131935e-06_dp
+    v_CT_01 = v_CT_x4 + x * 1.0751931163e-06_dp
+    v_CT_02 = v_CT_x3 + x * v_CT_01
+    v_CT_03 = v_CT_x2 + x * v_CT_02
+    v_CT_04 = v_CT_x1 + x * v_CT_03
+    v_CT = 0.025_dp * (v_CT_x0 + x * v_CT_04)
     ! Alpha / beta
     alpha_on_beta = (-v_CT) / v_SA
     ! Polynomial v: v0 + delta
-    v = v_x0 + (x * v_05)
+    v = v_x0 + x * v_05
     ! Derivative of beta by SA
     inverse_v = 1.0_dp / v
     inverse_v_pow2 = inverse_v * inverse_v
     ! Polynomial xxv_SA_SA: x * d(xv_SA)/dSA
-    xxv_SA_SA = 0.0003095735724124555_dp * (xv_SA_04 + (x * (xv_SA_03 + (x * (xv_SA_02 + (x * &
-        (xv_SA_01 + (x * 3.2678954455e-05_dp))))))))
+    xxv_SA_SA = 0.0003095735724124555_dp * (xv_SA_04 + x * (xv_SA_03 + x * (xv_SA_02 + x * &
+        (xv_SA_01 + x * 3.2678954455e-05_dp))))
     ! Derivative of v_SA by SA
     xv_SA_SA = xxv_SA_SA * inverse_x
     inverse_x_pow2 = inverse_x * inverse_x
     inverse_x_pow3 = inverse_x * inverse_x_pow2
-    v_SA_SA = (xv_SA_SA * inverse_x) - ((0.012441333779230736_dp * xv_SA) * inverse_x_pow3)
+    v_SA_SA = (xv_SA_SA * inverse_x) - (0.012441333779230736_dp * xv_SA) * inverse_x_pow3
     ! Derivative of beta by SA
-    beta_SA = ((v_SA * v_SA) * inverse_v_pow2) - (v_SA_SA * inverse_v)
+    beta_SA = ((v_SA * v_SA) * inverse_v_pow2) - v_SA_SA * inverse_v
     ! Polynomial v_CT_CT: d(v_CT)/dCT
-    v_CT_CT_x0 = v_CT_x0_04 + (y * (v_CT_x0_03 + (y * (v_CT_x0_02 + (y * (v_CT_x0_01 + (y * &
-        1.904136557e-07_dp)))))))
-    v_CT_CT_x1 = v_CT_x1_03 + (y * (v_CT_x1_02 + (y * (v_CT_x1_01 + (y * &
-        (-3.4680559205e-07_dp))))))
-    v_CT_CT_x2 = v_CT_x2_02 + (y * (v_CT_x2_01 + (y * 4.4249040774e-06_dp)))
-    v_CT_CT_x3 = v_CT_x3_01 + (y * 2.3293406656e-06_dp)
-    v_CT_CT = 0.00125_dp * (v_CT_CT_x0 + (x * (v_CT_CT_x1 + (x * (v_CT_CT_x2 + (x * (v_CT_CT_x3 + &
-        (x * 3.5965131935e-06_dp))))))))
+    v_CT_CT_x0 = v_CT_x0_04 + y * (v_CT_x0_03 + y * (v_CT_x0_02 + y * (v_CT_x0_01 + y * &
+        1.904136557e-07_dp)))
+    v_CT_CT_x1 = v_CT_x1_03 + y * (v_CT_x1_02 + y * (v_CT_x1_01 + y * (-3.4680559205e-07_dp)))
+    v_CT_CT_x2 = v_CT_x2_02 + y * (v_CT_x2_01 + y * 4.4249040774e-06_dp)
+    v_CT_CT_x3 = v_CT_x3_01 + y * 2.3293406656e-06_dp
+    v_CT_CT = 0.00125_dp * (v_CT_CT_x0 + x * (v_CT_CT_x1 + x * (v_CT_CT_x2 + x * (v_CT_CT_x3 + x * &
+        3.5965131935e-06_dp))))
     ! Derivative of alpha by CT
-    alpha_CT = (v_CT_CT * inverse_v) - ((v_CT * v_CT) * inverse_v_pow2)
+    alpha_CT = (v_CT_CT * inverse_v) - (v_CT * v_CT) * inverse_v_pow2
     ! Polynomial xv_SA_CT: d(xv_SA)/dCT
-    xv_SA_CT = 0.0003110333444807684_dp * (v_CT_04 + (x * (v_CT_03 + (x * (v_CT_02 + (x * &
-        (v_CT_01 + (x * 1.0751931163e-06_dp))))))))
+    xv_SA_CT = 0.0003110333444807684_dp * (v_CT_04 + x * (v_CT_03 + x * (v_CT_02 + x * (v_CT_01 + &
+        x * 1.0751931163e-06_dp))))
     ! Derivative of v_SA by CT
     v_SA_CT = xv_SA_CT * inverse_x
     ! Derivative of alpha by SA
-    alpha_SA = (v_SA_CT * inverse_v) - ((v_CT * v_SA) * inverse_v_pow2)
+    alpha_SA = (v_SA_CT * inverse_v) - (v_CT * v_SA) * inverse_v_pow2
     ! Cabbeling coefficient
-    cabbeling = (alpha_CT - ((alpha_on_beta * alpha_on_beta) * beta_SA)) + ((2.0_dp * alpha_SA) * &
-        alpha_on_beta)
+    cabbeling = (alpha_CT - (alpha_on_beta * alpha_on_beta) * beta_SA) + (2.0_dp * alpha_SA) * &
+        alpha_on_beta
   end function cabbeling
 
   pure subroutine cabbeling_array(n, SA, CT, p, cabbeling)
@@ -2443,108 +2586,110 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
-      x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA(i))))
+    do i = 1, n / 8 * 8
+      x = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA(i)))
       y = 0.025_dp * CT(i)
       z = 0.0001_dp * p(i)
-      v_x0y0 = 0.0010772899069_dp + (z * ((-6.0904443858e-05_dp) + (z * (7.9732576952e-06_dp + &
-          (z * ((-1.16508130165e-06_dp) + (z * (1.7009109288e-08_dp + (z * &
-          ((-1.6884162004e-08_dp) + (z * 1.961350393e-09_dp)))))))))))
-      v_x0y1 = (-1.494965264e-05_dp) + (z * (1.5355844621e-05_dp + (z * ((-3.8541359685e-06_dp) + &
-          (z * (-1.1293871415e-07_dp))))))
-      v_x0y2 = 2.7546851539e-05_dp + (z * ((-9.6659393016e-06_dp) + (z * 1.7178343158e-06_dp)))
-      v_x0y3 = (-1.6506828994e-05_dp) + (z * 3.1134283336e-06_dp)
-      v_x0y4 = 6.7896174634e-06_dp + (z * (-5.6590253863e-07_dp))
-      v_x0_01 = (-7.2535743349e-07_dp) + (y * 1.904136557e-07_dp)
-      v_x0_02 = v_x0y4 + (y * v_x0_01)
-      v_x0_03 = v_x0y3 + (y * v_x0_02)
-      v_x0_04 = v_x0y2 + (y * v_x0_03)
-      v_x0_05 = v_x0y1 + (y * v_x0_04)
-      v_x0 = v_x0y0 + (y * v_x0_05)
-      v_x1y0 = (-0.00031263658781_dp) + (z * (2.1106556158e-05_dp + (z * (1.9600661704e-06_dp + &
-          (z * 3.5627020989e-07_dp)))))
-      v_x1y1 = 3.1866349188e-05_dp + (z * (2.0914122241e-06_dp + (z * 1.0157632247e-06_dp)))
-      v_x1y2 = (-3.6597334199e-05_dp) + (z * (-7.0686982208e-07_dp))
-      v_x1y3 = 2.4412359055e-05_dp + (z * 7.9562529879e-08_dp)
-      v_x1_01 = (-8.7951832993e-06_dp) + (y * (-3.4680559205e-07_dp))
-      v_x1_02 = v_x1y3 + (y * v_x1_01)
-      v_x1_03 = v_x1y2 + (y * v_x1_02)
-      v_x1_04 = v_x1y1 + (y * v_x1_03)
-      v_x1 = v_x1y0 + (y * v_x1_04)
-      v_x2y0 = 0.00067615860683_dp + (z * ((-2.1322804368e-05_dp) + (z * (-2.1666693382e-06_dp))))
-      v_x2y1 = (-3.807068761e-05_dp) + (z * (-5.7751479725e-06_dp))
-      v_x2y2 = 3.4489154625e-05_dp + (z * 1.4488066593e-06_dp)
-      v_x2_01 = (-1.4606740723e-05_dp) + (y * 4.4249040774e-06_dp)
-      v_x2_02 = v_x2y2 + (y * v_x2_01)
-      v_x2_03 = v_x2y1 + (y * v_x2_02)
-      v_x2 = v_x2y0 + (y * v_x2_03)
-      v_x3y0 = (-0.00086127884515_dp) + (z * 1.7347655458e-05_dp)
-      v_x3y1 = 2.9818473563e-05_dp + (z * 1.0767234341e-06_dp)
-      v_x3_01 = (-1.7663254122e-05_dp) + (y * 2.3293406656e-06_dp)
-      v_x3_02 = v_x3y1 + (y * v_x3_01)
-      v_x3 = v_x3y0 + (y * v_x3_02)
-      v_x4y0 = 0.00059010812596_dp + (z * (-4.3209400767e-06_dp))
-      v_x4_01 = (-1.0011321965e-05_dp) + (y * 3.5965131935e-06_dp)
-      v_x4 = v_x4y0 + (y * v_x4_01)
-      v_x5 = (-0.00021503943538_dp) + (y * 1.0751931163e-06_dp)
-      v_01 = v_x5 + (x * 3.2678954455e-05_dp)
-      v_02 = v_x4 + (x * v_01)
-      v_03 = v_x3 + (x * v_02)
-      v_04 = v_x2 + (x * v_03)
-      v_05 = v_x1 + (x * v_04)
-      xv_SA_01 = v_01 + (x * 3.2678954455e-05_dp)
-      xv_SA_02 = v_02 + (x * xv_SA_01)
-      xv_SA_03 = v_03 + (x * xv_SA_02)
-      xv_SA_04 = v_04 + (x * xv_SA_03)
-      xv_SA = 0.012441333779230736_dp * (v_05 + (x * xv_SA_04))
+      v_x0y0 = 0.0010772899069_dp + z * ((-6.0904443858e-05_dp) + z * (7.9732576952e-06_dp + z * &
+          ((-1.16508130165e-06_dp) + z * (1.7009109288e-08_dp + z * ((-1.6884162004e-08_dp) + z * &
+          1.961350393e-09_dp)))))
+      v_x0y1 = (-1.494965264e-05_dp) + z * (1.5355844621e-05_dp + z * ((-3.8541359685e-06_dp) + &
+          z * (-1.1293871415e-07_dp)))
+      v_x0y2 = 2.7546851539e-05_dp + z * ((-9.6659393016e-06_dp) + z * 1.7178343158e-06_dp)
+      v_x0y3 = (-1.6506828994e-05_dp) + z * 3.1134283336e-06_dp
+      v_x0y4 = 6.7896174634e-06_dp + z * (-5.6590253863e-07_dp)
+      v_x0_01 = (-7.2535743349e-07_dp) + y * 1.904136557e-07_dp
+      v_x0_02 = v_x0y4 + y * v_x0_01
+      v_x0_03 = v_x0y3 + y * v_x0_02
+      v_x0_04 = v_x0y2 + y * v_x0_03
+      v_x0_05 = v_x0y1 + y * v_x0_04
+      v_x0 = v_x0y0 + y * v_x0_05
+      v_x1y0 = (-0.00031263658781_dp) + z * (2.1106556158e-05_dp + z * (1.9600661704e-06_dp + z * &
+          3.5627020989e-07_dp))
+      v_x1y1 = 3.1866349188e-05_dp + z * (2.0914122241e-06_dp + z * 1.0157632247e-06_dp)
+      v_x1y2 = (-3.6597334199e-05_dp) + z * (-7.0686982208e-07_dp)
+      v_x1y3 = 2.4412359055e-05_dp + z * 7.9562529879e-08_dp
+      v_x1_01 = (-8.7951832993e-06_dp) + y * (-3.4680559205e-07_dp)
+      v_x1_02 = v_x1y3 + y * v_x1_01
+      v_x1_03 = v_x1y2 + y * v_x1_02
+      v_x1_04 = v_x1y1 + y * v_x1_03
+      v_x1 = v_x1y0 + y * v_x1_04
+      v_x2y0 = 0.00067615860683_dp + z * ((-2.1322804368e-05_dp) + z * (-2.1666693382e-06_dp))
+      v_x2y1 = (-3.807068761e-05_dp) + z * (-5.7751479725e-06_dp)
+      v_x2y2 = 3.4489154625e-05_dp + z * 1.4488066593e-06_dp
+      v_x2_01 = (-1.4606740723e-05_dp) + y * 4.4249040774e-06_dp
+      v_x2_02 = v_x2y2 + y * v_x2_01
+      v_x2_03 = v_x2y1 + y * v_x2_02
+      v_x2 = v_x2y0 + y * v_x2_03
+      v_x3y0 = (-0.00086127884515_dp) + z * 1.7347655458e-05_dp
+      v_x3y1 = 2.9818473563e-05_dp + z * 1.0767234341e-06_dp
+      v_x3_01 = (-1.7663254122e-05_dp) + y * 2.3293406656e-06_dp
+      v_x3_02 = v_x3y1 + y * v_x3_01
+      v_x3 = v_x3y0 + y * v_x3_02
+      v_x4y0 = 0.00059010812596_dp + z * (-4.3209400767e-06_dp)
+      v_x4_01 = (-1.0011321965e-05_dp) + y * 3.5965131935e-06_dp
+      v_x4 = v_x4y0 + y * v_x4_01
+      v_x5 = (-0.00021503943538_dp) + y * 1.0751931163e-06_dp
+      v_01 = v_x5 + x * 3.2678954455e-05_dp
+      v_02 = v_x4 + x * v_01
+      v_03 = v_x3 + x * v_02
+      v_04 = v_x2 + x * v_03
+      v_05 = v_x1 + x * v_04
+      xv_SA_01 = v_01 + x * 3.2678954455e-05_dp
+      xv_SA_02 = v_02 + x * xv_SA_01
+      xv_SA_03 = v_03 + x * xv_SA_02
+      xv_SA_04 = v_04 + x * xv_SA_03
+      xv_SA = 0.012441333779230736_dp * (v_05 + x * xv_SA_04)
       inverse_x = 1.0_dp / x
       v_SA = xv_SA * inverse_x
-      v_CT_x0_01 = v_x0_01 + (y * 1.904136557e-07_dp)
-      v_CT_x0_02 = v_x0_02 + (y * v_CT_x0_01)
-      v_CT_x0_03 = v_x0_03 + (y * v_CT_x0_02)
-      v_CT_x0_04 = v_x0_04 + (y * v_CT_x0_03)
-      v_CT_x0 = v_x0_05 + (y * v_CT_x0_04)
-      v_CT_x1_01 = v_x1_01 + (y * (-3.4680559205e-07_dp))
-      v_CT_x1_02 = v_x1_02 + (y * v_CT_x1_01)
-      v_CT_x1_03 = v_x1_03 + (y * v_CT_x1_02)
-      v_CT_x1 = v_x1_04 + (y * v_CT_x1_03)
-      v_CT_x2_01 = v_x2_01 + (y * 4.4249040774e-06_dp)
-      v_CT_x2_02 = v_x2_02 + (y * v_CT_x2_01)
-      v_CT_x2 = v_x2_03 + (y * v_CT_x2_02)
-      v_CT_x3_01 = v_x3_01 + (y * 2.3293406656e-06_dp)
-      v_CT_x3 = v_x3_02 + (y * v_CT_x3_01)
-      v_CT_x4 = v_x4_01 + (y * 3.5965131935e-06_dp)
-      v_CT_01 = v_CT_x4 + (x * 1.0751931163e-06_dp)
-      v_CT_02 = v_CT_x3 + (x * v_CT_01)
-      v_CT_03 = v_CT_x2 + (x * v_CT_02)
-      v_CT_04 = v_CT_x1 + (x * v_CT_03)
-      v_CT = 0.025_dp * (v_CT_x0 + (x * v_CT_04))
+      v_CT_x0_01 = v_x0_01 + y * 1.904136557e-07_dp
+      v_CT_x0_02 = v_x0_02 + y * v_CT_x0_01
+      v_CT_x0_03 = v_x0_03 + y * v_CT_x0_02
+      v_CT_x0_04 = v_x0_04 + y * v_CT_x0_03
+      v_CT_x0 = v_x0_05 + y * v_CT_x0_04
+      v_CT_x1_01 = v_x1_01 + y * (-3.4680559205e-07_dp)
+      v_CT_x1_02 = v_x1_02 + y * v_CT_x1_01
+      v_CT_x1_03 = v_x1_03 + y * v_CT_x1_02
+      v_CT_x1 = v_x1_04 + y * v_CT_x1_03
+      v_CT_x2_01 = v_x2_01 + y * 4.4249040774e-06_dp
+      v_CT_x2_02 = v_x2_02 + y * v_CT_x2_01
+      v_CT_x2 = v_x2_03 + y * v_CT_x2_02
+      v_CT_x3_01 = v_x3_01 + y * 2.3293406656e-06_dp
+      v_CT_x3 = v_x3_02 + y * v_CT_x3_01
+      v_CT_x4 = v_x4_01 + y * 3.5965131935e-06_dp
+      v_CT_01 = v_CT_x4 + x * 1.0751931163e-06_dp
+      v_CT_02 = v_CT_x3 + x * v_CT_01
+      v_CT_03 = v_CT_x2 + x * v_CT_02
+      v_CT_04 = v_CT_x1 + x * v_CT_03
+      v_CT = 0.025_dp * (v_CT_x0 + x * v_CT_04)
       alpha_on_beta = (-v_CT) / v_SA
-      v = v_x0 + (x * v_05)
+      v = v_x0 + x * v_05
       inverse_v = 1.0_dp / v
       inverse_v_pow2 = inverse_v * inverse_v
-      xxv_SA_SA = 0.0003095735724124555_dp * (xv_SA_04 + (x * (xv_SA_03 + (x * (xv_SA_02 + (x * &
-          (xv_SA_01 + (x * 3.2678954455e-05_dp))))))))
+      xxv_SA_SA = 0.0003095735724124555_dp * (xv_SA_04 + x * (xv_SA_03 + x * (xv_SA_02 + x * &
+          (xv_SA_01 + x * 3.2678954455e-05_dp))))
       xv_SA_SA = xxv_SA_SA * inverse_x
       inverse_x_pow2 = inverse_x * inverse_x
       inverse_x_pow3 = inverse_x * inverse_x_pow2
-      v_SA_SA = (xv_SA_SA * inverse_x) - ((0.012441333779230736_dp * xv_SA) * inverse_x_pow3)
-      beta_SA = ((v_SA * v_SA) * inverse_v_pow2) - (v_SA_SA * inverse_v)
-      v_CT_CT_x0 = v_CT_x0_04 + (y * (v_CT_x0_03 + (y * (v_CT_x0_02 + (y * (v_CT_x0_01 + (y * &
-          1.904136557e-07_dp)))))))
-      v_CT_CT_x1 = v_CT_x1_03 + (y * (v_CT_x1_02 + (y * (v_CT_x1_01 + (y * &
-          (-3.4680559205e-07_dp))))))
-      v_CT_CT_x2 = v_CT_x2_02 + (y * (v_CT_x2_01 + (y * 4.4249040774e-06_dp)))
-      v_CT_CT_x3 = v_CT_x3_01 + (y * 2.3293406656e-06_dp)
-      v_CT_CT = 0.00125_dp * (v_CT_CT_x0 + (x * (v_CT_CT_x1 + (x * (v_CT_CT_x2 + (x * &
-          (v_CT_CT_x3 + (x * 3.5965131935e-06_dp))))))))
-      alpha_CT = (v_CT_CT * inverse_v) - ((v_CT * v_CT) * inverse_v_pow2)
-      xv_SA_CT = 0.0003110333444807684_dp * (v_CT_04 + (x * (v_CT_03 + (x * (v_CT_02 + (x * &
-          (v_CT_01 + (x * 1.0751931163e-06_dp))))))))
+      v_SA_SA = (xv_SA_SA * inverse_x) - (0.012441333779230736_dp * xv_SA) * inverse_x_pow3
+      beta_SA = ((v_SA * v_SA) * inverse_v_pow2) - v_SA_SA * inverse_v
+      v_CT_CT_x0 = v_CT_x0_04 + y * (v_CT_x0_03 + y * (v_CT_x0_02 + y * (v_CT_x0_01 + y * &
+          1.904136557e-07_dp)))
+      v_CT_CT_x1 = v_CT_x1_03 + y * (v_CT_x1_02 + y * (v_CT_x1_01 + y * (-3.4680559205e-07_dp)))
+      v_CT_CT_x2 = v_CT_x2_02 + y * (v_CT_x2_01 + y * 4.4249040774e-06_dp)
+      v_CT_CT_x3 = v_CT_x3_01 + y * 2.3293406656e-06_dp
+      v_CT_CT = 0.00125_dp * (v_CT_CT_x0 + x * (v_CT_CT_x1 + x * (v_CT_CT_x2 + x * (v_CT_CT_x3 + &
+          x * 3.5965131935e-06_dp))))
+      alpha_CT = (v_CT_CT * inverse_v) - (v_CT * v_CT) * inverse_v_pow2
+      xv_SA_CT = 0.0003110333444807684_dp * (v_CT_04 + x * (v_CT_03 + x * (v_CT_02 + x * &
+          (v_CT_01 + x * 1.0751931163e-06_dp))))
       v_SA_CT = xv_SA_CT * inverse_x
-      alpha_SA = (v_SA_CT * inverse_v) - ((v_CT * v_SA) * inverse_v_pow2)
-      cabbeling(i) = (alpha_CT - ((alpha_on_beta * alpha_on_beta) * beta_SA)) + ((2.0_dp * &
-          alpha_SA) * alpha_on_beta)
+      alpha_SA = (v_SA_CT * inverse_v) - (v_CT * v_SA) * inverse_v_pow2
+      cabbeling(i) = (alpha_CT - (alpha_on_beta * alpha_on_beta) * beta_SA) + (2.0_dp * &
+          alpha_SA) * alpha_on_beta
+    end do
+    do i = n / 8 * 8 + 1, n
+      cabbeling(i) = point_cabbeling(SA(i), CT(i), p(i))
     end do
   end subroutine cabbeling_array
 
@@ -2569,108 +2714,104 @@ contains
     !$omp declare target
 
     ! Reduced SA
-    x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
+    x = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA))
     ! Reduced CT
     y = 0.025_dp * CT
     ! Reduced p
     z = 0.0001_dp * p
     ! Polynomial v: v0 + delta
-    v_z0x0 = 0.0010772899069_dp + (y * ((-1.494965264e-05_dp) + (y * (2.7546851539e-05_dp + (y * &
-        ((-1.6506828994e-05_dp) + (y * (6.7896174634e-06_dp + (y * ((-7.2535743349e-07_dp) + (y * &
-        1.904136557e-07_dp)))))))))))
-    v_z0x1 = (-0.00031263658781_dp) + (y * (3.1866349188e-05_dp + (y * ((-3.6597334199e-05_dp) + &
-        (y * (2.4412359055e-05_dp + (y * ((-8.7951832993e-06_dp) + (y * &
-        (-3.4680559205e-07_dp))))))))))
-    v_z0x2 = 0.00067615860683_dp + (y * ((-3.807068761e-05_dp) + (y * (3.4489154625e-05_dp + (y * &
-        ((-1.4606740723e-05_dp) + (y * 4.4249040774e-06_dp)))))))
-    v_z0x3 = (-0.00086127884515_dp) + (y * (2.9818473563e-05_dp + (y * ((-1.7663254122e-05_dp) + &
-        (y * 2.3293406656e-06_dp)))))
-    v_z0x4 = 0.00059010812596_dp + (y * ((-1.0011321965e-05_dp) + (y * 3.5965131935e-06_dp)))
-    v_z0x5 = (-0.00021503943538_dp) + (y * 1.0751931163e-06_dp)
-    v_z0_01 = v_z0x5 + (x * 3.2678954455e-05_dp)
-    v_z0_02 = v_z0x4 + (x * v_z0_01)
-    v_z0_03 = v_z0x3 + (x * v_z0_02)
-    v_z0_04 = v_z0x2 + (x * v_z0_03)
-    v_z0_05 = v_z0x1 + (x * v_z0_04)
-    v_z0 = v_z0x0 + (x * v_z0_05)
-    v_z1x0 = (-6.0904443858e-05_dp) + (y * (1.5355844621e-05_dp + (y * ((-9.6659393016e-06_dp) + &
-        (y * (3.1134283336e-06_dp + (y * (-5.6590253863e-07_dp))))))))
-    v_z1x1 = 2.1106556158e-05_dp + (y * (2.0914122241e-06_dp + (y * ((-7.0686982208e-07_dp) + (y * &
-        7.9562529879e-08_dp)))))
-    v_z1x2 = (-2.1322804368e-05_dp) + (y * ((-5.7751479725e-06_dp) + (y * 1.4488066593e-06_dp)))
-    v_z1x3 = 1.7347655458e-05_dp + (y * 1.0767234341e-06_dp)
-    v_z1_01 = v_z1x3 + (x * (-4.3209400767e-06_dp))
-    v_z1_02 = v_z1x2 + (x * v_z1_01)
-    v_z1_03 = v_z1x1 + (x * v_z1_02)
-    v_z1 = v_z1x0 + (x * v_z1_03)
-    v_z2x0 = 7.9732576952e-06_dp + (y * ((-3.8541359685e-06_dp) + (y * 1.7178343158e-06_dp)))
-    v_z2x1 = 1.9600661704e-06_dp + (y * 1.0157632247e-06_dp)
-    v_z2_01 = v_z2x1 + (x * (-2.1666693382e-06_dp))
-    v_z2 = v_z2x0 + (x * v_z2_01)
-    v_z3x0 = (-1.16508130165e-06_dp) + (y * (-1.1293871415e-07_dp))
-    v_z3 = v_z3x0 + (x * 3.5627020989e-07_dp)
-    v_01 = (-1.6884162004e-08_dp) + (z * 1.961350393e-09_dp)
-    v_02 = 1.7009109288e-08_dp + (z * v_01)
-    v_03 = v_z3 + (z * v_02)
-    v_04 = v_z2 + (z * v_03)
-    v_05 = v_z1 + (z * v_04)
+    v_z0x0 = 0.0010772899069_dp + y * ((-1.494965264e-05_dp) + y * (2.7546851539e-05_dp + y * &
+        ((-1.6506828994e-05_dp) + y * (6.7896174634e-06_dp + y * ((-7.2535743349e-07_dp) + y * &
+        1.904136557e-07_dp)))))
+    v_z0x1 = (-0.00031263658781_dp) + y * (3.1866349188e-05_dp + y * ((-3.6597334199e-05_dp) + y * &
+        (2.4412359055e-05_dp + y * ((-8.7951832993e-06_dp) + y * (-3.4680559205e-07_dp)))))
+    v_z0x2 = 0.00067615860683_dp + y * ((-3.807068761e-05_dp) + y * (3.4489154625e-05_dp + y * &
+        ((-1.4606740723e-05_dp) + y * 4.4249040774e-06_dp)))
+    v_z0x3 = (-0.00086127884515_dp) + y * (2.9818473563e-05_dp + y * ((-1.7663254122e-05_dp) + y * &
+        2.3293406656e-06_dp))
+    v_z0x4 = 0.00059010812596_dp + y * ((-1.0011321965e-05_dp) + y * 3.5965131935e-06_dp)
+    v_z0x5 = (-0.00021503943538_dp) + y * 1.0751931163e-06_dp
+    v_z0_01 = v_z0x5 + x * 3.2678954455e-05_dp
+    v_z0_02 = v_z0x4 + x * v_z0_01
+    v_z0_03 = v_z0x3 + x * v_z0_02
+    v_z0_04 = v_z0x2 + x * v_z0_03
+    v_z0_05 = v_z0x1 + x * v_z0_04
+    v_z0 = v_z0x0 + x * v_z0_05
+    v_z1x0 = (-6.0904443858e-05_dp) + y * (1.5355844621e-05_dp + y * ((-9.6659393016e-06_dp) + y * &
+        (3.1134283336e-06_dp + y * (-5.6590253863e-07_dp))))
+    v_z1x1 = 2.1106556158e-05_dp + y * (2.0914122241e-06_dp + y * ((-7.0686982208e-07_dp) + y * &
+        7.9562529879e-08_dp))
+    v_z1x2 = (-2.1322804368e-05_dp) + y * ((-5.7751479725e-06_dp) + y * 1.4488066593e-06_dp)
+    v_z1x3 = 1.7347655458e-05_dp + y * 1.0767234341e-06_dp
+    v_z1_01 = v_z1x3 + x * (-4.3209400767e-06_dp)
+    v_z1_02 = v_z1x2 + x * v_z1_01
+    v_z1_03 = v_z1x1 + x * v_z1_02
+    v_z1 = v_z1x0 + x * v_z1_03
+    v_z2x0 = 7.9732576952e-06_dp + y * ((-3.8541359685e-06_dp) + y * 1.7178343158e-06_dp)
+    v_z2x1 = 1.9600661704e-06_dp + y * 1.0157632247e-06_dp
+    v_z2_01 = v_z2x1 + x * (-2.1666693382e-06_dp)
+    v_z2 = v_z2x0 + x * v_z2_01
+    v_z3x0 = (-1.16508130165e-06_dp) + y * (-1.1293871415e-07_dp)
+    v_z3 = v_z3x0 + x * 3.5627020989e-07_dp
+    v_01 = (-1.6884162004e-08_dp) + z * 1.961350393e-09_dp
+    v_02 = 1.7009109288e-08_dp + z * v_01
+    v_03 = v_z3 + z * v_02
+    v_04 = v_z2 + z * v_03
+    v_05 = v_z1 + z * v_04
     ! Polynomial xv_SA: x * d(v)/dSA
-    xv_SA_z0 = v_z0_05 + (x * (v_z0_04 + (x * (v_z0_03 + (x * (v_z0_02 + (x * (v_z0_01 + (x * &
-        3.2678954455e-05_dp)))))))))
-    xv_SA_z1 = v_z1_03 + (x * (v_z1_02 + (x * (v_z1_01 + (x * (-4.3209400767e-06_dp))))))
-    xv_SA_z2 = v_z2_01 + (x * (-2.1666693382e-06_dp))
-    xv_SA_01 = xv_SA_z2 + (z * 3.5627020989e-07_dp)
-    xv_SA_02 = xv_SA_z1 + (z * xv_SA_01)
-    xv_SA = 0.012441333779230736_dp * (xv_SA_z0 + (z * xv_SA_02))
+    xv_SA_z0 = v_z0_05 + x * (v_z0_04 + x * (v_z0_03 + x * (v_z0_02 + x * (v_z0_01 + x * &
+        3.2678954455e-05_dp))))
+    xv_SA_z1 = v_z1_03 + x * (v_z1_02 + x * (v_z1_01 + x * (-4.3209400767e-06_dp)))
+    xv_SA_z2 = v_z2_01 + x * (-2.1666693382e-06_dp)
+    xv_SA_01 = xv_SA_z2 + z * 3.5627020989e-07_dp
+    xv_SA_02 = xv_SA_z1 + z * xv_SA_01
+    xv_SA = 0.012441333779230736_dp * (xv_SA_z0 + z * xv_SA_02)
     ! Alpha / beta
     inverse_x = 1.0_dp / x
     v_SA = xv_SA * inverse_x
     ! Polynomial v_CT: d(v)/dCT
-    v_CT_z0x0 = (-3.73741316e-07_dp) + (y * (1.37734257695e-06_dp + (y * &
-        ((-1.23801217455e-06_dp) + (y * (6.7896174634e-07_dp + (y * ((-9.066967918625e-08_dp) + &
-        (y * 2.8562048355e-08_dp)))))))))
-    v_CT_z0x1 = 7.966587297e-07_dp + (y * ((-1.82986670995e-06_dp) + (y * (1.830926929125e-06_dp + &
-        (y * ((-8.7951832993e-07_dp) + (y * (-4.335069900625e-08_dp))))))))
-    v_CT_z0x2 = (-9.5176719025e-07_dp) + (y * (1.72445773125e-06_dp + (y * &
-        ((-1.095505554225e-06_dp) + (y * 4.4249040774e-07_dp)))))
-    v_CT_z0x3 = 7.45461839075e-07_dp + (y * ((-8.831627061e-07_dp) + (y * 1.7470054992e-07_dp)))
-    v_CT_z0x4 = (-2.50283049125e-07_dp) + (y * 1.79825659675e-07_dp)
-    v_CT_z0 = v_CT_z0x0 + (x * (v_CT_z0x1 + (x * (v_CT_z0x2 + (x * (v_CT_z0x3 + (x * (v_CT_z0x4 + &
-        (x * 2.68798279075e-08_dp)))))))))
-    v_CT_z1x0 = 3.83896115525e-07_dp + (y * ((-4.8329696508e-07_dp) + (y * (2.3350712502e-07_dp + &
-        (y * (-5.6590253863e-08_dp))))))
-    v_CT_z1x1 = 5.22853056025e-08_dp + (y * ((-3.5343491104e-08_dp) + (y * &
-        5.967189740925e-09_dp)))
-    v_CT_z1x2 = (-1.443786993125e-07_dp) + (y * 7.2440332965e-08_dp)
-    v_CT_z1 = v_CT_z1x0 + (x * (v_CT_z1x1 + (x * (v_CT_z1x2 + (x * 2.69180858525e-08_dp)))))
-    v_CT_z2x0 = (-9.63533992125e-08_dp) + (y * 8.589171579e-08_dp)
-    v_CT_z2 = v_CT_z2x0 + (x * 2.53940806175e-08_dp)
-    v_CT_01 = v_CT_z2 + (z * (-2.82346785375e-09_dp))
-    v_CT_02 = v_CT_z1 + (z * v_CT_01)
-    v_CT = v_CT_z0 + (z * v_CT_02)
+    v_CT_z0x0 = (-3.73741316e-07_dp) + y * (1.37734257695e-06_dp + y * ((-1.23801217455e-06_dp) + &
+        y * (6.7896174634e-07_dp + y * ((-9.066967918625e-08_dp) + y * 2.8562048355e-08_dp))))
+    v_CT_z0x1 = 7.966587297e-07_dp + y * ((-1.82986670995e-06_dp) + y * (1.830926929125e-06_dp + &
+        y * ((-8.7951832993e-07_dp) + y * (-4.335069900625e-08_dp))))
+    v_CT_z0x2 = (-9.5176719025e-07_dp) + y * (1.72445773125e-06_dp + y * &
+        ((-1.095505554225e-06_dp) + y * 4.4249040774e-07_dp))
+    v_CT_z0x3 = 7.45461839075e-07_dp + y * ((-8.831627061e-07_dp) + y * 1.7470054992e-07_dp)
+    v_CT_z0x4 = (-2.50283049125e-07_dp) + y * 1.79825659675e-07_dp
+    v_CT_z0 = v_CT_z0x0 + x * (v_CT_z0x1 + x * (v_CT_z0x2 + x * (v_CT_z0x3 + x * (v_CT_z0x4 + x * &
+        2.68798279075e-08_dp))))
+    v_CT_z1x0 = 3.83896115525e-07_dp + y * ((-4.8329696508e-07_dp) + y * (2.3350712502e-07_dp + &
+        y * (-5.6590253863e-08_dp)))
+    v_CT_z1x1 = 5.22853056025e-08_dp + y * ((-3.5343491104e-08_dp) + y * 5.967189740925e-09_dp)
+    v_CT_z1x2 = (-1.443786993125e-07_dp) + y * 7.2440332965e-08_dp
+    v_CT_z1 = v_CT_z1x0 + x * (v_CT_z1x1 + x * (v_CT_z1x2 + x * 2.69180858525e-08_dp))
+    v_CT_z2x0 = (-9.63533992125e-08_dp) + y * 8.589171579e-08_dp
+    v_CT_z2 = v_CT_z2x0 + x * 2.53940806175e-08_dp
+    v_CT_01 = v_CT_z2 + z * (-2.82346785375e-09_dp)
+    v_CT_02 = v_CT_z1 + z * v_CT_01
+    v_CT = v_CT_z0 + z * v_CT_02
     ! Alpha / beta
     alpha_on_beta = (-v_CT) / v_SA
     ! Polynomial v: v0 + delta
-    v = v_z0 + (z * v_05)
+    v = v_z0 + z * v_05
     ! Polynomial xv_SA_P: d(xv_SA)/dP
-    xv_SA_P = 1.2441333779230737e-10_dp * (xv_SA_02 + (z * (xv_SA_01 + (z * &
-        3.5627020989e-07_dp))))
+    xv_SA_P = 1.2441333779230737e-10_dp * (xv_SA_02 + z * (xv_SA_01 + z * 3.5627020989e-07_dp))
     ! Derivative of v_SA by P
     v_SA_P = xv_SA_P * inverse_x
     ! Derivative of beta by P
     inverse_v = 1.0_dp / v
     ! Polynomial v_P: d(v)/dP
-    v_P = 1e-08_dp * (v_05 + (z * (v_04 + (z * (v_03 + (z * (v_02 + (z * (v_01 + (z * &
-        1.961350393e-09_dp))))))))))
+    v_P = 1e-08_dp * (v_05 + z * (v_04 + z * (v_03 + z * (v_02 + z * (v_01 + z * &
+        1.961350393e-09_dp)))))
     ! Derivative of beta by P
     inverse_v_pow2 = inverse_v * inverse_v
-    beta_P = ((v_P * v_SA) * inverse_v_pow2) - (v_SA_P * inverse_v)
+    beta_P = (v_P * v_SA) * inverse_v_pow2 - (v_SA_P * inverse_v)
     ! Polynomial v_CT_P: d(v_CT)/dP
-    v_CT_P = 1e-08_dp * (v_CT_02 + (z * (v_CT_01 + (z * (-2.82346785375e-09_dp)))))
+    v_CT_P = 1e-08_dp * (v_CT_02 + z * (v_CT_01 + z * (-2.82346785375e-09_dp)))
     ! Derivative of alpha by P
-    alpha_P = (v_CT_P * inverse_v) - ((v_CT * v_P) * inverse_v_pow2)
+    alpha_P = (v_CT_P * inverse_v) - (v_CT * v_P) * inverse_v_pow2
     ! Thermobaric coefficient
-    thermobaric = alpha_P - (alpha_on_beta * beta_P)
+    thermobaric = alpha_P - alpha_on_beta * beta_P
   end function thermobaric
 
   pure subroutine thermobaric_array(n, SA, CT, p, thermobaric)
@@ -2689,94 +2830,93 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
-      x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA(i))))
+    do i = 1, n / 8 * 8
+      x = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA(i)))
       y = 0.025_dp * CT(i)
       z = 0.0001_dp * p(i)
-      v_z0x0 = 0.0010772899069_dp + (y * ((-1.494965264e-05_dp) + (y * (2.7546851539e-05_dp + (y * &
-          ((-1.6506828994e-05_dp) + (y * (6.7896174634e-06_dp + (y * ((-7.2535743349e-07_dp) + &
-          (y * 1.904136557e-07_dp)))))))))))
-      v_z0x1 = (-0.00031263658781_dp) + (y * (3.1866349188e-05_dp + (y * ((-3.6597334199e-05_dp) + &
-          (y * (2.4412359055e-05_dp + (y * ((-8.7951832993e-06_dp) + (y * &
-          (-3.4680559205e-07_dp))))))))))
-      v_z0x2 = 0.00067615860683_dp + (y * ((-3.807068761e-05_dp) + (y * (3.4489154625e-05_dp + &
-          (y * ((-1.4606740723e-05_dp) + (y * 4.4249040774e-06_dp)))))))
-      v_z0x3 = (-0.00086127884515_dp) + (y * (2.9818473563e-05_dp + (y * ((-1.7663254122e-05_dp) + &
-          (y * 2.3293406656e-06_dp)))))
-      v_z0x4 = 0.00059010812596_dp + (y * ((-1.0011321965e-05_dp) + (y * 3.5965131935e-06_dp)))
-      v_z0x5 = (-0.00021503943538_dp) + (y * 1.0751931163e-06_dp)
-      v_z0_01 = v_z0x5 + (x * 3.2678954455e-05_dp)
-      v_z0_02 = v_z0x4 + (x * v_z0_01)
-      v_z0_03 = v_z0x3 + (x * v_z0_02)
-      v_z0_04 = v_z0x2 + (x * v_z0_03)
-      v_z0_05 = v_z0x1 + (x * v_z0_04)
-      v_z0 = v_z0x0 + (x * v_z0_05)
-      v_z1x0 = (-6.0904443858e-05_dp) + (y * (1.5355844621e-05_dp + (y * ((-9.6659393016e-06_dp) + &
-          (y * (3.1134283336e-06_dp + (y * (-5.6590253863e-07_dp))))))))
-      v_z1x1 = 2.1106556158e-05_dp + (y * (2.0914122241e-06_dp + (y * ((-7.0686982208e-07_dp) + &
-          (y * 7.9562529879e-08_dp)))))
-      v_z1x2 = (-2.1322804368e-05_dp) + (y * ((-5.7751479725e-06_dp) + (y * 1.4488066593e-06_dp)))
-      v_z1x3 = 1.7347655458e-05_dp + (y * 1.0767234341e-06_dp)
-      v_z1_01 = v_z1x3 + (x * (-4.3209400767e-06_dp))
-      v_z1_02 = v_z1x2 + (x * v_z1_01)
-      v_z1_03 = v_z1x1 + (x * v_z1_02)
-      v_z1 = v_z1x0 + (x * v_z1_03)
-      v_z2x0 = 7.9732576952e-06_dp + (y * ((-3.8541359685e-06_dp) + (y * 1.7178343158e-06_dp)))
-      v_z2x1 = 1.9600661704e-06_dp + (y * 1.0157632247e-06_dp)
-      v_z2_01 = v_z2x1 + (x * (-2.1666693382e-06_dp))
-      v_z2 = v_z2x0 + (x * v_z2_01)
-      v_z3x0 = (-1.16508130165e-06_dp) + (y * (-1.1293871415e-07_dp))
-      v_z3 = v_z3x0 + (x * 3.5627020989e-07_dp)
-      v_01 = (-1.6884162004e-08_dp) + (z * 1.961350393e-09_dp)
-      v_02 = 1.7009109288e-08_dp + (z * v_01)
-      v_03 = v_z3 + (z * v_02)
-      v_04 = v_z2 + (z * v_03)
-      v_05 = v_z1 + (z * v_04)
-      xv_SA_z0 = v_z0_05 + (x * (v_z0_04 + (x * (v_z0_03 + (x * (v_z0_02 + (x * (v_z0_01 + (x * &
-          3.2678954455e-05_dp)))))))))
-      xv_SA_z1 = v_z1_03 + (x * (v_z1_02 + (x * (v_z1_01 + (x * (-4.3209400767e-06_dp))))))
-      xv_SA_z2 = v_z2_01 + (x * (-2.1666693382e-06_dp))
-      xv_SA_01 = xv_SA_z2 + (z * 3.5627020989e-07_dp)
-      xv_SA_02 = xv_SA_z1 + (z * xv_SA_01)
-      xv_SA = 0.012441333779230736_dp * (xv_SA_z0 + (z * xv_SA_02))
+      v_z0x0 = 0.0010772899069_dp + y * ((-1.494965264e-05_dp) + y * (2.7546851539e-05_dp + y * &
+          ((-1.6506828994e-05_dp) + y * (6.7896174634e-06_dp + y * ((-7.2535743349e-07_dp) + y * &
+          1.904136557e-07_dp)))))
+      v_z0x1 = (-0.00031263658781_dp) + y * (3.1866349188e-05_dp + y * ((-3.6597334199e-05_dp) + &
+          y * (2.4412359055e-05_dp + y * ((-8.7951832993e-06_dp) + y * (-3.4680559205e-07_dp)))))
+      v_z0x2 = 0.00067615860683_dp + y * ((-3.807068761e-05_dp) + y * (3.4489154625e-05_dp + y * &
+          ((-1.4606740723e-05_dp) + y * 4.4249040774e-06_dp)))
+      v_z0x3 = (-0.00086127884515_dp) + y * (2.9818473563e-05_dp + y * ((-1.7663254122e-05_dp) + &
+          y * 2.3293406656e-06_dp))
+      v_z0x4 = 0.00059010812596_dp + y * ((-1.0011321965e-05_dp) + y * 3.5965131935e-06_dp)
+      v_z0x5 = (-0.00021503943538_dp) + y * 1.0751931163e-06_dp
+      v_z0_01 = v_z0x5 + x * 3.2678954455e-05_dp
+      v_z0_02 = v_z0x4 + x * v_z0_01
+      v_z0_03 = v_z0x3 + x * v_z0_02
+      v_z0_04 = v_z0x2 + x * v_z0_03
+      v_z0_05 = v_z0x1 + x * v_z0_04
+      v_z0 = v_z0x0 + x * v_z0_05
+      v_z1x0 = (-6.0904443858e-05_dp) + y * (1.5355844621e-05_dp + y * ((-9.6659393016e-06_dp) + &
+          y * (3.1134283336e-06_dp + y * (-5.6590253863e-07_dp))))
+      v_z1x1 = 2.1106556158e-05_dp + y * (2.0914122241e-06_dp + y * ((-7.0686982208e-07_dp) + y * &
+          7.9562529879e-08_dp))
+      v_z1x2 = (-2.1322804368e-05_dp) + y * ((-5.7751479725e-06_dp) + y * 1.4488066593e-06_dp)
+      v_z1x3 = 1.7347655458e-05_dp + y * 1.0767234341e-06_dp
+      v_z1_01 = v_z1x3 + x * (-4.3209400767e-06_dp)
+      v_z1_02 = v_z1x2 + x * v_z1_01
+      v_z1_03 = v_z1x1 + x * v_z1_02
+      v_z1 = v_z1x0 + x * v_z1_03
+      v_z2x0 = 7.9732576952e-06_dp + y * ((-3.8541359685e-06_dp) + y * 1.7178343158e-06_dp)
+      v_z2x1 = 1.9600661704e-06_dp + y * 1.0157632247e-06_dp
+      v_z2_01 = v_z2x1 + x * (-2.1666693382e-06_dp)
+      v_z2 = v_z2x0 + x * v_z2_01
+      v_z3x0 = (-1.16508130165e-06_dp) + y * (-1.1293871415e-07_dp)
+      v_z3 = v_z3x0 + x * 3.5627020989e-07_dp
+      v_01 = (-1.6884162004e-08_dp) + z * 1.961350393e-09_dp
+      v_02 = 1.7009109288e-08_dp + z * v_01
+      v_03 = v_z3 + z * v_02
+      v_04 = v_z2 + z * v_03
+      v_05 = v_z1 + z * v_04
+      xv_SA_z0 = v_z0_05 + x * (v_z0_04 + x * (v_z0_03 + x * (v_z0_02 + x * (v_z0_01 + x * &
+          3.2678954455e-05_dp))))
+      xv_SA_z1 = v_z1_03 + x * (v_z1_02 + x * (v_z1_01 + x * (-4.3209400767e-06_dp)))
+      xv_SA_z2 = v_z2_01 + x * (-2.1666693382e-06_dp)
+      xv_SA_01 = xv_SA_z2 + z * 3.5627020989e-07_dp
+      xv_SA_02 = xv_SA_z1 + z * xv_SA_01
+      xv_SA = 0.012441333779230736_dp * (xv_SA_z0 + z * xv_SA_02)
       inverse_x = 1.0_dp / x
       v_SA = xv_SA * inverse_x
-      v_CT_z0x0 = (-3.73741316e-07_dp) + (y * (1.37734257695e-06_dp + (y * &
-          ((-1.23801217455e-06_dp) + (y * (6.7896174634e-07_dp + (y * ((-9.066967918625e-08_dp) + &
-          (y * 2.8562048355e-08_dp)))))))))
-      v_CT_z0x1 = 7.966587297e-07_dp + (y * ((-1.82986670995e-06_dp) + (y * &
-          (1.830926929125e-06_dp + (y * ((-8.7951832993e-07_dp) + (y * &
-          (-4.335069900625e-08_dp))))))))
-      v_CT_z0x2 = (-9.5176719025e-07_dp) + (y * (1.72445773125e-06_dp + (y * &
-          ((-1.095505554225e-06_dp) + (y * 4.4249040774e-07_dp)))))
-      v_CT_z0x3 = 7.45461839075e-07_dp + (y * ((-8.831627061e-07_dp) + (y * 1.7470054992e-07_dp)))
-      v_CT_z0x4 = (-2.50283049125e-07_dp) + (y * 1.79825659675e-07_dp)
-      v_CT_z0 = v_CT_z0x0 + (x * (v_CT_z0x1 + (x * (v_CT_z0x2 + (x * (v_CT_z0x3 + (x * &
-          (v_CT_z0x4 + (x * 2.68798279075e-08_dp)))))))))
-      v_CT_z1x0 = 3.83896115525e-07_dp + (y * ((-4.8329696508e-07_dp) + (y * &
-          (2.3350712502e-07_dp + (y * (-5.6590253863e-08_dp))))))
-      v_CT_z1x1 = 5.22853056025e-08_dp + (y * ((-3.5343491104e-08_dp) + (y * &
-          5.967189740925e-09_dp)))
-      v_CT_z1x2 = (-1.443786993125e-07_dp) + (y * 7.2440332965e-08_dp)
-      v_CT_z1 = v_CT_z1x0 + (x * (v_CT_z1x1 + (x * (v_CT_z1x2 + (x * 2.69180858525e-08_dp)))))
-      v_CT_z2x0 = (-9.63533992125e-08_dp) + (y * 8.589171579e-08_dp)
-      v_CT_z2 = v_CT_z2x0 + (x * 2.53940806175e-08_dp)
-      v_CT_01 = v_CT_z2 + (z * (-2.82346785375e-09_dp))
-      v_CT_02 = v_CT_z1 + (z * v_CT_01)
-      v_CT = v_CT_z0 + (z * v_CT_02)
+      v_CT_z0x0 = (-3.73741316e-07_dp) + y * (1.37734257695e-06_dp + y * &
+          ((-1.23801217455e-06_dp) + y * (6.7896174634e-07_dp + y * ((-9.066967918625e-08_dp) + &
+          y * 2.8562048355e-08_dp))))
+      v_CT_z0x1 = 7.966587297e-07_dp + y * ((-1.82986670995e-06_dp) + y * (1.830926929125e-06_dp + &
+          y * ((-8.7951832993e-07_dp) + y * (-4.335069900625e-08_dp))))
+      v_CT_z0x2 = (-9.5176719025e-07_dp) + y * (1.72445773125e-06_dp + y * &
+          ((-1.095505554225e-06_dp) + y * 4.4249040774e-07_dp))
+      v_CT_z0x3 = 7.45461839075e-07_dp + y * ((-8.831627061e-07_dp) + y * 1.7470054992e-07_dp)
+      v_CT_z0x4 = (-2.50283049125e-07_dp) + y * 1.79825659675e-07_dp
+      v_CT_z0 = v_CT_z0x0 + x * (v_CT_z0x1 + x * (v_CT_z0x2 + x * (v_CT_z0x3 + x * (v_CT_z0x4 + &
+          x * 2.68798279075e-08_dp))))
+      v_CT_z1x0 = 3.83896115525e-07_dp + y * ((-4.8329696508e-07_dp) + y * (2.3350712502e-07_dp + &
+          y * (-5.6590253863e-08_dp)))
+      v_CT_z1x1 = 5.22853056025e-08_dp + y * ((-3.5343491104e-08_dp) + y * 5.967189740925e-09_dp)
+      v_CT_z1x2 = (-1.443786993125e-07_dp) + y * 7.2440332965e-08_dp
+      v_CT_z1 = v_CT_z1x0 + x * (v_CT_z1x1 + x * (v_CT_z1x2 + x * 2.69180858525e-08_dp))
+      v_CT_z2x0 = (-9.63533992125e-08_dp) + y * 8.589171579e-08_dp
+      v_CT_z2 = v_CT_z2x0 + x * 2.53940806175e-08_dp
+      v_CT_01 = v_CT_z2 + z * (-2.82346785375e-09_dp)
+      v_CT_02 = v_CT_z1 + z * v_CT_01
+      v_CT = v_CT_z0 + z * v_CT_02
       alpha_on_beta = (-v_CT) / v_SA
-      v = v_z0 + (z * v_05)
-      xv_SA_P = 1.2441333779230737e-10_dp * (xv_SA_02 + (z * (xv_SA_01 + (z * &
-          3.5627020989e-07_dp))))
+      v = v_z0 + z * v_05
+      xv_SA_P = 1.2441333779230737e-10_dp * (xv_SA_02 + z * (xv_SA_01 + z * 3.5627020989e-07_dp))
       v_SA_P = xv_SA_P * inverse_x
       inverse_v = 1.0_dp / v
-      v_P = 1e-08_dp * (v_05 + (z * (v_04 + (z * (v_03 + (z * (v_02 + (z * (v_01 + (z * &
-          1.961350393e-09_dp))))))))))
+      v_P = 1e-08_dp * (v_05 + z * (v_04 + z * (v_03 + z * (v_02 + z * (v_01 + z * &
+          1.961350393e-09_dp)))))
       inverse_v_pow2 = inverse_v * inverse_v
-      beta_P = ((v_P * v_SA) * inverse_v_pow2) - (v_SA_P * inverse_v)
-      v_CT_P = 1e-08_dp * (v_CT_02 + (z * (v_CT_01 + (z * (-2.82346785375e-09_dp)))))
-      alpha_P = (v_CT_P * inverse_v) - ((v_CT * v_P) * inverse_v_pow2)
-      thermobaric(i) = alpha_P - (alpha_on_beta * beta_P)
+      beta_P = (v_P * v_SA) * inverse_v_pow2 - (v_SA_P * inverse_v)
+      v_CT_P = 1e-08_dp * (v_CT_02 + z * (v_CT_01 + z * (-2.82346785375e-09_dp)))
+      alpha_P = (v_CT_P * inverse_v) - (v_CT * v_P) * inverse_v_pow2
+      thermobaric(i) = alpha_P - alpha_on_beta * beta_P
+    end do
+    do i = n / 8 * 8 + 1, n
+      thermobaric(i) = point_thermobaric(SA(i), CT(i), p(i))
     end do
   end subroutine thermobaric_array
 
@@ -2795,29 +2935,29 @@ contains
     !$omp declare target
 
     ! Reduced SA
-    x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
+    x = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA))
     ! Polynomial excess_at_p0: the numerator of the excess over 1000, at p = 0
     x_centred = x - 1.0625_dp
     ! Reduced CT
     y = 0.025_dp * CT
     ! Polynomial excess_at_p0: the numerator of the excess over 1000, at p = 0
-    excess_at_p0_x0 = 0.016752973348777157_dp + (y * ((-0.00039343515991551315_dp) + (y * &
-        ((-0.010994290187122703_dp) + (y * (0.004264380704375782_dp + (y * &
-        ((-0.0024400370765210937_dp) + (y * (0.001093838375043125_dp + (y * &
-        (-0.0001904136557_dp))))))))))))
-    excess_at_p0_x1 = 0.06622063823747512_dp + (y * ((-0.010771372963779991_dp) + (y * &
-        (0.005872818096881348_dp + (y * ((-0.00126185672595_dp) + (y * ((-0.000607737865175_dp) + &
-        (y * 0.00034680559205_dp)))))))))
-    excess_at_p0_x2 = 0.026720164048236923_dp + (y * ((-0.0020611756823308105_dp) + (y * &
-        ((-0.002548289445222656_dp) + (y * (0.0071819673514_dp + (y * (-0.0044249040774_dp))))))))
-    excess_at_p0_x3 = (-0.0030309276744091796_dp) + (y * (0.0005917224987695312_dp + (y * &
-        (0.002378073049625_dp + (y * (-0.0023293406656_dp))))))
-    excess_at_p0_x4 = (-0.0010832644194726563_dp) + (y * (0.00429935853465625_dp + (y * &
-        (-0.0035965131935_dp))))
-    excess_at_p0_x5 = 0.006711100729375_dp + (y * (-0.0010751931163_dp))
-    excess_at_p0 = excess_at_p0_x0 + (x_centred * (excess_at_p0_x1 + (x_centred * &
-        (excess_at_p0_x2 + (x_centred * (excess_at_p0_x3 + (x_centred * (excess_at_p0_x4 + &
-        (x_centred * (excess_at_p0_x5 + (x_centred * (-0.032678954455_dp))))))))))))
+    excess_at_p0_x0 = 0.016752973348777157_dp + y * ((-0.00039343515991551315_dp) + y * &
+        ((-0.010994290187122703_dp) + y * (0.004264380704375782_dp + y * &
+        ((-0.0024400370765210937_dp) + y * (0.001093838375043125_dp + y * &
+        (-0.0001904136557_dp))))))
+    excess_at_p0_x1 = 0.06622063823747512_dp + y * ((-0.010771372963779991_dp) + y * &
+        (0.005872818096881348_dp + y * ((-0.00126185672595_dp) + y * ((-0.000607737865175_dp) + &
+        y * 0.00034680559205_dp))))
+    excess_at_p0_x2 = 0.026720164048236923_dp + y * ((-0.0020611756823308105_dp) + y * &
+        ((-0.002548289445222656_dp) + y * (0.0071819673514_dp + y * (-0.0044249040774_dp))))
+    excess_at_p0_x3 = (-0.0030309276744091796_dp) + y * (0.0005917224987695312_dp + y * &
+        (0.002378073049625_dp + y * (-0.0023293406656_dp)))
+    excess_at_p0_x4 = (-0.0010832644194726563_dp) + y * (0.00429935853465625_dp + y * &
+        (-0.0035965131935_dp))
+    excess_at_p0_x5 = 0.006711100729375_dp + y * (-0.0010751931163_dp)
+    excess_at_p0 = excess_at_p0_x0 + x_centred * (excess_at_p0_x1 + x_centred * (excess_at_p0_x2 + &
+        x_centred * (excess_at_p0_x3 + x_centred * (excess_at_p0_x4 + x_centred * &
+        (excess_at_p0_x5 + x_centred * (-0.032678954455_dp))))))
     ! Density anomaly
     remainder = 1.0_dp - excess_at_p0
     sigma0 = (1000.0_dp * excess_at_p0) / remainder
@@ -2834,30 +2974,32 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
-      x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA(i))))
+    do i = 1, n / 8 * 8
+      x = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA(i)))
       x_centred = x - 1.0625_dp
       y = 0.025_dp * CT(i)
-      excess_at_p0_x0 = 0.016752973348777157_dp + (y * ((-0.00039343515991551315_dp) + (y * &
-          ((-0.010994290187122703_dp) + (y * (0.004264380704375782_dp + (y * &
-          ((-0.0024400370765210937_dp) + (y * (0.001093838375043125_dp + (y * &
-          (-0.0001904136557_dp))))))))))))
-      excess_at_p0_x1 = 0.06622063823747512_dp + (y * ((-0.010771372963779991_dp) + (y * &
-          (0.005872818096881348_dp + (y * ((-0.00126185672595_dp) + (y * &
-          ((-0.000607737865175_dp) + (y * 0.00034680559205_dp)))))))))
-      excess_at_p0_x2 = 0.026720164048236923_dp + (y * ((-0.0020611756823308105_dp) + (y * &
-          ((-0.002548289445222656_dp) + (y * (0.0071819673514_dp + (y * &
-          (-0.0044249040774_dp))))))))
-      excess_at_p0_x3 = (-0.0030309276744091796_dp) + (y * (0.0005917224987695312_dp + (y * &
-          (0.002378073049625_dp + (y * (-0.0023293406656_dp))))))
-      excess_at_p0_x4 = (-0.0010832644194726563_dp) + (y * (0.00429935853465625_dp + (y * &
-          (-0.0035965131935_dp))))
-      excess_at_p0_x5 = 0.006711100729375_dp + (y * (-0.0010751931163_dp))
-      excess_at_p0 = excess_at_p0_x0 + (x_centred * (excess_at_p0_x1 + (x_centred * &
-          (excess_at_p0_x2 + (x_centred * (excess_at_p0_x3 + (x_centred * (excess_at_p0_x4 + &
-          (x_centred * (excess_at_p0_x5 + (x_centred * (-0.032678954455_dp))))))))))))
+      excess_at_p0_x0 = 0.016752973348777157_dp + y * ((-0.00039343515991551315_dp) + y * &
+          ((-0.010994290187122703_dp) + y * (0.004264380704375782_dp + y * &
+          ((-0.0024400370765210937_dp) + y * (0.001093838375043125_dp + y * &
+          (-0.0001904136557_dp))))))
+      excess_at_p0_x1 = 0.06622063823747512_dp + y * ((-0.010771372963779991_dp) + y * &
+          (0.005872818096881348_dp + y * ((-0.00126185672595_dp) + y * ((-0.000607737865175_dp) + &
+          y * 0.00034680559205_dp))))
+      excess_at_p0_x2 = 0.026720164048236923_dp + y * ((-0.0020611756823308105_dp) + y * &
+          ((-0.002548289445222656_dp) + y * (0.0071819673514_dp + y * (-0.0044249040774_dp))))
+      excess_at_p0_x3 = (-0.0030309276744091796_dp) + y * (0.0005917224987695312_dp + y * &
+          (0.002378073049625_dp + y * (-0.0023293406656_dp)))
+      excess_at_p0_x4 = (-0.0010832644194726563_dp) + y * (0.00429935853465625_dp + y * &
+          (-0.0035965131935_dp))
+      excess_at_p0_x5 = 0.006711100729375_dp + y * (-0.0010751931163_dp)
+      excess_at_p0 = excess_at_p0_x0 + x_centred * (excess_at_p0_x1 + x_centred * &
+          (excess_at_p0_x2 + x_centred * (excess_at_p0_x3 + x_centred * (excess_at_p0_x4 + &
+          x_centred * (excess_at_p0_x5 + x_centred * (-0.032678954455_dp))))))
       remainder = 1.0_dp - excess_at_p0
       sigma0(i) = (1000.0_dp * excess_at_p0) / remainder
+    end do
+    do i = n / 8 * 8 + 1, n
+      sigma0(i) = point_sigma0(SA(i), CT(i))
     end do
   end subroutine sigma0_array
 
@@ -2876,31 +3018,29 @@ contains
     !$omp declare target
 
     ! Reduced SA
-    x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
+    x = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA))
     ! Polynomial excess_at_p1000: the numerator of the excess over 1000, at p = 1000
     x_centred = x - 1.0625_dp
     ! Reduced CT
     y = 0.025_dp * CT
     ! Polynomial excess_at_p1000: the numerator of the excess over 1000, at p = 1000
-    excess_at_p1000_x0 = 0.02140256362718819_dp + (y * ((-0.001600559272873344_dp) + (y * &
-        ((-0.010133326370797243_dp) + (y * (0.0039445843522161374_dp + (y * &
-        ((-0.0023834468226580936_dp) + (y * (0.001093838375043125_dp + (y * &
-        (-0.0001904136557_dp))))))))))))
-    excess_at_p1000_x1 = 0.06486512325042953_dp + (y * ((-0.010128108818563826_dp) + (y * &
-        (0.005635633663988097_dp + (y * ((-0.0012698129789379_dp) + (y * &
-        ((-0.000607737865175_dp) + (y * 0.00034680559205_dp)))))))))
-    excess_at_p1000_x2 = 0.02627130775625869_dp + (y * ((-0.0018268664797001855_dp) + (y * &
-        ((-0.0026931701111526565_dp) + (y * (0.0071819673514_dp + (y * &
-        (-0.0044249040774_dp))))))))
-    excess_at_p1000_x3 = (-0.0029292936876116797_dp) + (y * (0.00048405015535953126_dp + (y * &
-        (0.002378073049625_dp + (y * (-0.0023293406656_dp))))))
-    excess_at_p1000_x4 = (-0.0006511704118026563_dp) + (y * (0.00429935853465625_dp + (y * &
-        (-0.0035965131935_dp))))
-    excess_at_p1000_x5 = 0.006711100729375_dp + (y * (-0.0010751931163_dp))
-    excess_at_p1000 = excess_at_p1000_x0 + (x_centred * (excess_at_p1000_x1 + (x_centred * &
-        (excess_at_p1000_x2 + (x_centred * (excess_at_p1000_x3 + (x_centred * &
-        (excess_at_p1000_x4 + (x_centred * (excess_at_p1000_x5 + (x_centred * &
-        (-0.032678954455_dp))))))))))))
+    excess_at_p1000_x0 = 0.02140256362718819_dp + y * ((-0.001600559272873344_dp) + y * &
+        ((-0.010133326370797243_dp) + y * (0.0039445843522161374_dp + y * &
+        ((-0.0023834468226580936_dp) + y * (0.001093838375043125_dp + y * &
+        (-0.0001904136557_dp))))))
+    excess_at_p1000_x1 = 0.06486512325042953_dp + y * ((-0.010128108818563826_dp) + y * &
+        (0.005635633663988097_dp + y * ((-0.0012698129789379_dp) + y * ((-0.000607737865175_dp) + &
+        y * 0.00034680559205_dp))))
+    excess_at_p1000_x2 = 0.02627130775625869_dp + y * ((-0.0018268664797001855_dp) + y * &
+        ((-0.0026931701111526565_dp) + y * (0.0071819673514_dp + y * (-0.0044249040774_dp))))
+    excess_at_p1000_x3 = (-0.0029292936876116797_dp) + y * (0.00048405015535953126_dp + y * &
+        (0.002378073049625_dp + y * (-0.0023293406656_dp)))
+    excess_at_p1000_x4 = (-0.0006511704118026563_dp) + y * (0.00429935853465625_dp + y * &
+        (-0.0035965131935_dp))
+    excess_at_p1000_x5 = 0.006711100729375_dp + y * (-0.0010751931163_dp)
+    excess_at_p1000 = excess_at_p1000_x0 + x_centred * (excess_at_p1000_x1 + x_centred * &
+        (excess_at_p1000_x2 + x_centred * (excess_at_p1000_x3 + x_centred * (excess_at_p1000_x4 + &
+        x_centred * (excess_at_p1000_x5 + x_centred * (-0.032678954455_dp))))))
     ! Density anomaly
     remainder = 1.0_dp - excess_at_p1000
     sigma1 = (1000.0_dp * excess_at_p1000) / remainder
@@ -2917,31 +3057,33 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
-      x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA(i))))
+    do i = 1, n / 8 * 8
+      x = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA(i)))
       x_centred = x - 1.0625_dp
       y = 0.025_dp * CT(i)
-      excess_at_p1000_x0 = 0.02140256362718819_dp + (y * ((-0.001600559272873344_dp) + (y * &
-          ((-0.010133326370797243_dp) + (y * (0.0039445843522161374_dp + (y * &
-          ((-0.0023834468226580936_dp) + (y * (0.001093838375043125_dp + (y * &
-          (-0.0001904136557_dp))))))))))))
-      excess_at_p1000_x1 = 0.06486512325042953_dp + (y * ((-0.010128108818563826_dp) + (y * &
-          (0.005635633663988097_dp + (y * ((-0.0012698129789379_dp) + (y * &
-          ((-0.000607737865175_dp) + (y * 0.00034680559205_dp)))))))))
-      excess_at_p1000_x2 = 0.02627130775625869_dp + (y * ((-0.0018268664797001855_dp) + (y * &
-          ((-0.0026931701111526565_dp) + (y * (0.0071819673514_dp + (y * &
-          (-0.0044249040774_dp))))))))
-      excess_at_p1000_x3 = (-0.0029292936876116797_dp) + (y * (0.00048405015535953126_dp + (y * &
-          (0.002378073049625_dp + (y * (-0.0023293406656_dp))))))
-      excess_at_p1000_x4 = (-0.0006511704118026563_dp) + (y * (0.00429935853465625_dp + (y * &
-          (-0.0035965131935_dp))))
-      excess_at_p1000_x5 = 0.006711100729375_dp + (y * (-0.0010751931163_dp))
-      excess_at_p1000 = excess_at_p1000_x0 + (x_centred * (excess_at_p1000_x1 + (x_centred * &
-          (excess_at_p1000_x2 + (x_centred * (excess_at_p1000_x3 + (x_centred * &
-          (excess_at_p1000_x4 + (x_centred * (excess_at_p1000_x5 + (x_centred * &
-          (-0.032678954455_dp))))))))))))
+      excess_at_p1000_x0 = 0.02140256362718819_dp + y * ((-0.001600559272873344_dp) + y * &
+          ((-0.010133326370797243_dp) + y * (0.0039445843522161374_dp + y * &
+          ((-0.0023834468226580936_dp) + y * (0.001093838375043125_dp + y * &
+          (-0.0001904136557_dp))))))
+      excess_at_p1000_x1 = 0.06486512325042953_dp + y * ((-0.010128108818563826_dp) + y * &
+          (0.005635633663988097_dp + y * ((-0.0012698129789379_dp) + y * &
+          ((-0.000607737865175_dp) + y * 0.00034680559205_dp))))
+      excess_at_p1000_x2 = 0.02627130775625869_dp + y * ((-0.0018268664797001855_dp) + y * &
+          ((-0.0026931701111526565_dp) + y * (0.0071819673514_dp + y * (-0.0044249040774_dp))))
+      excess_at_p1000_x3 = (-0.0029292936876116797_dp) + y * (0.00048405015535953126_dp + y * &
+          (0.002378073049625_dp + y * (-0.0023293406656_dp)))
+      excess_at_p1000_x4 = (-0.0006511704118026563_dp) + y * (0.00429935853465625_dp + y * &
+          (-0.0035965131935_dp))
+      excess_at_p1000_x5 = 0.006711100729375_dp + y * (-0.0010751931163_dp)
+      excess_at_p1000 = excess_at_p1000_x0 + x_centred * (excess_at_p1000_x1 + x_centred * &
+          (excess_at_p1000_x2 + x_centred * (excess_at_p1000_x3 + x_centred * &
+          (excess_at_p1000_x4 + x_centred * (excess_at_p1000_x5 + x_centred * &
+          (-0.032678954455_dp))))))
       remainder = 1.0_dp - excess_at_p1000
       sigma1(i) = (1000.0_dp * excess_at_p1000) / remainder
+    end do
+    do i = n / 8 * 8 + 1, n
+      sigma1(i) = point_sigma1(SA(i), CT(i))
     end do
   end subroutine sigma1_array
 
@@ -2960,31 +3102,29 @@ contains
     !$omp declare target
 
     ! Reduced SA
-    x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
+    x = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA))
     ! Polynomial excess_at_p2000: the numerator of the excess over 1000, at p = 2000
     x_centred = x - 1.0625_dp
     ! Reduced CT
     y = 0.025_dp * CT
     ! Polynomial excess_at_p2000: the numerator of the excess over 1000, at p = 2000
-    excess_at_p2000_x0 = 0.025904657072839492_dp + (y * ((-0.0027515080027011502_dp) + (y * &
-        ((-0.009306719240787782_dp) + (y * (0.0036247880000564938_dp + (y * &
-        ((-0.002326856568795094_dp) + (y * (0.001093838375043125_dp + (y * &
-        (-0.0001904136557_dp))))))))))))
-    excess_at_p2000_x1 = 0.0635603527655901_dp + (y * ((-0.009505159937841663_dp) + (y * &
-        (0.005398449231094848_dp + (y * ((-0.0012777692319258_dp) + (y * &
-        ((-0.000607737865175_dp) + (y * 0.00034680559205_dp)))))))))
-    excess_at_p2000_x2 = 0.025865784851044453_dp + (y * ((-0.0015925572770695605_dp) + (y * &
-        ((-0.0028380507770826564_dp) + (y * (0.0071819673514_dp + (y * &
-        (-0.0044249040774_dp))))))))
-    excess_at_p2000_x3 = (-0.00282765970081418_dp) + (y * (0.00037637781194953127_dp + (y * &
-        (0.002378073049625_dp + (y * (-0.0023293406656_dp))))))
-    excess_at_p2000_x4 = (-0.00021907640413265626_dp) + (y * (0.00429935853465625_dp + (y * &
-        (-0.0035965131935_dp))))
-    excess_at_p2000_x5 = 0.006711100729375_dp + (y * (-0.0010751931163_dp))
-    excess_at_p2000 = excess_at_p2000_x0 + (x_centred * (excess_at_p2000_x1 + (x_centred * &
-        (excess_at_p2000_x2 + (x_centred * (excess_at_p2000_x3 + (x_centred * &
-        (excess_at_p2000_x4 + (x_centred * (excess_at_p2000_x5 + (x_centred * &
-        (-0.032678954455_dp))))))))))))
+    excess_at_p2000_x0 = 0.025904657072839492_dp + y * ((-0.0027515080027011502_dp) + y * &
+        ((-0.009306719240787782_dp) + y * (0.0036247880000564938_dp + y * &
+        ((-0.002326856568795094_dp) + y * (0.001093838375043125_dp + y * &
+        (-0.0001904136557_dp))))))
+    excess_at_p2000_x1 = 0.0635603527655901_dp + y * ((-0.009505159937841663_dp) + y * &
+        (0.005398449231094848_dp + y * ((-0.0012777692319258_dp) + y * ((-0.000607737865175_dp) + &
+        y * 0.00034680559205_dp))))
+    excess_at_p2000_x2 = 0.025865784851044453_dp + y * ((-0.0015925572770695605_dp) + y * &
+        ((-0.0028380507770826564_dp) + y * (0.0071819673514_dp + y * (-0.0044249040774_dp))))
+    excess_at_p2000_x3 = (-0.00282765970081418_dp) + y * (0.00037637781194953127_dp + y * &
+        (0.002378073049625_dp + y * (-0.0023293406656_dp)))
+    excess_at_p2000_x4 = (-0.00021907640413265626_dp) + y * (0.00429935853465625_dp + y * &
+        (-0.0035965131935_dp))
+    excess_at_p2000_x5 = 0.006711100729375_dp + y * (-0.0010751931163_dp)
+    excess_at_p2000 = excess_at_p2000_x0 + x_centred * (excess_at_p2000_x1 + x_centred * &
+        (excess_at_p2000_x2 + x_centred * (excess_at_p2000_x3 + x_centred * (excess_at_p2000_x4 + &
+        x_centred * (excess_at_p2000_x5 + x_centred * (-0.032678954455_dp))))))
     ! Density anomaly
     remainder = 1.0_dp - excess_at_p2000
     sigma2 = (1000.0_dp * excess_at_p2000) / remainder
@@ -3001,31 +3141,33 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
-      x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA(i))))
+    do i = 1, n / 8 * 8
+      x = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA(i)))
       x_centred = x - 1.0625_dp
       y = 0.025_dp * CT(i)
-      excess_at_p2000_x0 = 0.025904657072839492_dp + (y * ((-0.0027515080027011502_dp) + (y * &
-          ((-0.009306719240787782_dp) + (y * (0.0036247880000564938_dp + (y * &
-          ((-0.002326856568795094_dp) + (y * (0.001093838375043125_dp + (y * &
-          (-0.0001904136557_dp))))))))))))
-      excess_at_p2000_x1 = 0.0635603527655901_dp + (y * ((-0.009505159937841663_dp) + (y * &
-          (0.005398449231094848_dp + (y * ((-0.0012777692319258_dp) + (y * &
-          ((-0.000607737865175_dp) + (y * 0.00034680559205_dp)))))))))
-      excess_at_p2000_x2 = 0.025865784851044453_dp + (y * ((-0.0015925572770695605_dp) + (y * &
-          ((-0.0028380507770826564_dp) + (y * (0.0071819673514_dp + (y * &
-          (-0.0044249040774_dp))))))))
-      excess_at_p2000_x3 = (-0.00282765970081418_dp) + (y * (0.00037637781194953127_dp + (y * &
-          (0.002378073049625_dp + (y * (-0.0023293406656_dp))))))
-      excess_at_p2000_x4 = (-0.00021907640413265626_dp) + (y * (0.00429935853465625_dp + (y * &
-          (-0.0035965131935_dp))))
-      excess_at_p2000_x5 = 0.006711100729375_dp + (y * (-0.0010751931163_dp))
-      excess_at_p2000 = excess_at_p2000_x0 + (x_centred * (excess_at_p2000_x1 + (x_centred * &
-          (excess_at_p2000_x2 + (x_centred * (excess_at_p2000_x3 + (x_centred * &
-          (excess_at_p2000_x4 + (x_centred * (excess_at_p2000_x5 + (x_centred * &
-          (-0.032678954455_dp))))))))))))
+      excess_at_p2000_x0 = 0.025904657072839492_dp + y * ((-0.0027515080027011502_dp) + y * &
+          ((-0.009306719240787782_dp) + y * (0.0036247880000564938_dp + y * &
+          ((-0.002326856568795094_dp) + y * (0.001093838375043125_dp + y * &
+          (-0.0001904136557_dp))))))
+      excess_at_p2000_x1 = 0.0635603527655901_dp + y * ((-0.009505159937841663_dp) + y * &
+          (0.005398449231094848_dp + y * ((-0.0012777692319258_dp) + y * &
+          ((-0.000607737865175_dp) + y * 0.00034680559205_dp))))
+      excess_at_p2000_x2 = 0.025865784851044453_dp + y * ((-0.0015925572770695605_dp) + y * &
+          ((-0.0028380507770826564_dp) + y * (0.0071819673514_dp + y * (-0.0044249040774_dp))))
+      excess_at_p2000_x3 = (-0.00282765970081418_dp) + y * (0.00037637781194953127_dp + y * &
+          (0.002378073049625_dp + y * (-0.0023293406656_dp)))
+      excess_at_p2000_x4 = (-0.00021907640413265626_dp) + y * (0.00429935853465625_dp + y * &
+          (-0.0035965131935_dp))
+      excess_at_p2000_x5 = 0.006711100729375_dp + y * (-0.0010751931163_dp)
+      excess_at_p2000 = excess_at_p2000_x0 + x_centred * (excess_at_p2000_x1 + x_centred * &
+          (excess_at_p2000_x2 + x_centred * (excess_at_p2000_x3 + x_centred * &
+          (excess_at_p2000_x4 + x_centred * (excess_at_p2000_x5 + x_centred * &
+          (-0.032678954455_dp))))))
       remainder = 1.0_dp - excess_at_p2000
       sigma2(i) = (1000.0_dp * excess_at_p2000) / remainder
+    end do
+    do i = n / 8 * 8 + 1, n
+      sigma2(i) = point_sigma2(SA(i), CT(i))
     end do
   end subroutine sigma2_array
 
@@ -3044,31 +3186,29 @@ contains
     !$omp declare target
 
     ! Reduced SA
-    x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
+    x = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA))
     ! Polynomial excess_at_p3000: the numerator of the excess over 1000, at p = 3000
     x_centred = x - 1.0625_dp
     ! Reduced CT
     y = 0.025_dp * CT
     ! Polynomial excess_at_p3000: the numerator of the excess over 1000, at p = 3000
-    excess_at_p3000_x0 = 0.030263935985273275_dp + (y * ((-0.003845603717114031_dp) + (y * &
-        ((-0.00851446879709432_dp) + (y * (0.00330499164789685_dp + (y * &
-        ((-0.002270266314932094_dp) + (y * (0.001093838375043125_dp + (y * &
-        (-0.0001904136557_dp))))))))))))
-    excess_at_p3000_x1 = 0.0623041891616975_dp + (y * ((-0.008902526321613499_dp) + (y * &
-        (0.005161264798201597_dp + (y * ((-0.0012857254849137_dp) + (y * &
-        ((-0.000607737865175_dp) + (y * 0.00034680559205_dp)))))))))
-    excess_at_p3000_x2 = 0.02550359533259422_dp + (y * ((-0.0013582480744389355_dp) + (y * &
-        ((-0.0029829314430126564_dp) + (y * (0.0071819673514_dp + (y * &
-        (-0.0044249040774_dp))))))))
-    excess_at_p3000_x3 = (-0.0027260257140166795_dp) + (y * (0.0002687054685395312_dp + (y * &
-        (0.002378073049625_dp + (y * (-0.0023293406656_dp))))))
-    excess_at_p3000_x4 = 0.00021301760353734374_dp + (y * (0.00429935853465625_dp + (y * &
-        (-0.0035965131935_dp))))
-    excess_at_p3000_x5 = 0.006711100729375_dp + (y * (-0.0010751931163_dp))
-    excess_at_p3000 = excess_at_p3000_x0 + (x_centred * (excess_at_p3000_x1 + (x_centred * &
-        (excess_at_p3000_x2 + (x_centred * (excess_at_p3000_x3 + (x_centred * &
-        (excess_at_p3000_x4 + (x_centred * (excess_at_p3000_x5 + (x_centred * &
-        (-0.032678954455_dp))))))))))))
+    excess_at_p3000_x0 = 0.030263935985273275_dp + y * ((-0.003845603717114031_dp) + y * &
+        ((-0.00851446879709432_dp) + y * (0.00330499164789685_dp + y * &
+        ((-0.002270266314932094_dp) + y * (0.001093838375043125_dp + y * &
+        (-0.0001904136557_dp))))))
+    excess_at_p3000_x1 = 0.0623041891616975_dp + y * ((-0.008902526321613499_dp) + y * &
+        (0.005161264798201597_dp + y * ((-0.0012857254849137_dp) + y * ((-0.000607737865175_dp) + &
+        y * 0.00034680559205_dp))))
+    excess_at_p3000_x2 = 0.02550359533259422_dp + y * ((-0.0013582480744389355_dp) + y * &
+        ((-0.0029829314430126564_dp) + y * (0.0071819673514_dp + y * (-0.0044249040774_dp))))
+    excess_at_p3000_x3 = (-0.0027260257140166795_dp) + y * (0.0002687054685395312_dp + y * &
+        (0.002378073049625_dp + y * (-0.0023293406656_dp)))
+    excess_at_p3000_x4 = 0.00021301760353734374_dp + y * (0.00429935853465625_dp + y * &
+        (-0.0035965131935_dp))
+    excess_at_p3000_x5 = 0.006711100729375_dp + y * (-0.0010751931163_dp)
+    excess_at_p3000 = excess_at_p3000_x0 + x_centred * (excess_at_p3000_x1 + x_centred * &
+        (excess_at_p3000_x2 + x_centred * (excess_at_p3000_x3 + x_centred * (excess_at_p3000_x4 + &
+        x_centred * (excess_at_p3000_x5 + x_centred * (-0.032678954455_dp))))))
     ! Density anomaly
     remainder = 1.0_dp - excess_at_p3000
     sigma3 = (1000.0_dp * excess_at_p3000) / remainder
@@ -3085,31 +3225,33 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
-      x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA(i))))
+    do i = 1, n / 8 * 8
+      x = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA(i)))
       x_centred = x - 1.0625_dp
       y = 0.025_dp * CT(i)
-      excess_at_p3000_x0 = 0.030263935985273275_dp + (y * ((-0.003845603717114031_dp) + (y * &
-          ((-0.00851446879709432_dp) + (y * (0.00330499164789685_dp + (y * &
-          ((-0.002270266314932094_dp) + (y * (0.001093838375043125_dp + (y * &
-          (-0.0001904136557_dp))))))))))))
-      excess_at_p3000_x1 = 0.0623041891616975_dp + (y * ((-0.008902526321613499_dp) + (y * &
-          (0.005161264798201597_dp + (y * ((-0.0012857254849137_dp) + (y * &
-          ((-0.000607737865175_dp) + (y * 0.00034680559205_dp)))))))))
-      excess_at_p3000_x2 = 0.02550359533259422_dp + (y * ((-0.0013582480744389355_dp) + (y * &
-          ((-0.0029829314430126564_dp) + (y * (0.0071819673514_dp + (y * &
-          (-0.0044249040774_dp))))))))
-      excess_at_p3000_x3 = (-0.0027260257140166795_dp) + (y * (0.0002687054685395312_dp + (y * &
-          (0.002378073049625_dp + (y * (-0.0023293406656_dp))))))
-      excess_at_p3000_x4 = 0.00021301760353734374_dp + (y * (0.00429935853465625_dp + (y * &
-          (-0.0035965131935_dp))))
-      excess_at_p3000_x5 = 0.006711100729375_dp + (y * (-0.0010751931163_dp))
-      excess_at_p3000 = excess_at_p3000_x0 + (x_centred * (excess_at_p3000_x1 + (x_centred * &
-          (excess_at_p3000_x2 + (x_centred * (excess_at_p3000_x3 + (x_centred * &
-          (excess_at_p3000_x4 + (x_centred * (excess_at_p3000_x5 + (x_centred * &
-          (-0.032678954455_dp))))))))))))
+      excess_at_p3000_x0 = 0.030263935985273275_dp + y * ((-0.003845603717114031_dp) + y * &
+          ((-0.00851446879709432_dp) + y * (0.00330499164789685_dp + y * &
+          ((-0.002270266314932094_dp) + y * (0.001093838375043125_dp + y * &
+          (-0.0001904136557_dp))))))
+      excess_at_p3000_x1 = 0.0623041891616975_dp + y * ((-0.008902526321613499_dp) + y * &
+          (0.005161264798201597_dp + y * ((-0.0012857254849137_dp) + y * &
+          ((-0.000607737865175_dp) + y * 0.00034680559205_dp))))
+      excess_at_p3000_x2 = 0.02550359533259422_dp + y * ((-0.0013582480744389355_dp) + y * &
+          ((-0.0029829314430126564_dp) + y * (0.0071819673514_dp + y * (-0.0044249040774_dp))))
+      excess_at_p3000_x3 = (-0.0027260257140166795_dp) + y * (0.0002687054685395312_dp + y * &
+          (0.002378073049625_dp + y * (-0.0023293406656_dp)))
+      excess_at_p3000_x4 = 0.00021301760353734374_dp + y * (0.00429935853465625_dp + y * &
+          (-0.0035965131935_dp))
+      excess_at_p3000_x5 = 0.006711100729375_dp + y * (-0.0010751931163_dp)
+      excess_at_p3000 = excess_at_p3000_x0 + x_centred * (excess_at_p3000_x1 + x_centred * &
+          (excess_at_p3000_x2 + x_centred * (excess_at_p3000_x3 + x_centred * &
+          (excess_at_p3000_x4 + x_centred * (excess_at_p3000_x5 + x_centred * &
+          (-0.032678954455_dp))))))
       remainder = 1.0_dp - excess_at_p3000
       sigma3(i) = (1000.0_dp * excess_at_p3000) / remainder
+    end do
+    do i = n / 8 * 8 + 1, n
+      sigma3(i) = point_sigma3(SA(i), CT(i))
     end do
   end subroutine sigma3_array
 
@@ -3128,31 +3270,29 @@ contains
     !$omp declare target
 
     ! Reduced SA
-    x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
+    x = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA))
     ! Polynomial excess_at_p4000: the numerator of the excess over 1000, at p = 4000
     x_centred = x - 1.0625_dp
     ! Reduced CT
     y = 0.025_dp * CT
     ! Polynomial excess_at_p4000: the numerator of the excess over 1000, at p = 4000
-    excess_at_p4000_x0 = 0.03448507930445165_dp + (y * ((-0.004882168783827087_dp) + (y * &
-        ((-0.00775657503971686_dp) + (y * (0.0029851952957372064_dp + (y * &
-        ((-0.0022136760610690937_dp) + (y * (0.001093838375043125_dp + (y * &
-        (-0.0001904136557_dp))))))))))))
-    excess_at_p4000_x1 = 0.06109449481749237_dp + (y * ((-0.008320207969879334_dp) + (y * &
-        (0.004924080365308348_dp + (y * ((-0.0012936817379016_dp) + (y * &
-        ((-0.000607737865175_dp) + (y * 0.00034680559205_dp)))))))))
-    excess_at_p4000_x2 = 0.025184739200907986_dp + (y * ((-0.0011239388718083105_dp) + (y * &
-        ((-0.0031278121089426563_dp) + (y * (0.0071819673514_dp + (y * &
-        (-0.0044249040774_dp))))))))
-    excess_at_p4000_x3 = (-0.0026243917272191796_dp) + (y * (0.00016103312512953126_dp + (y * &
-        (0.002378073049625_dp + (y * (-0.0023293406656_dp))))))
-    excess_at_p4000_x4 = 0.0006451116112073437_dp + (y * (0.00429935853465625_dp + (y * &
-        (-0.0035965131935_dp))))
-    excess_at_p4000_x5 = 0.006711100729375_dp + (y * (-0.0010751931163_dp))
-    excess_at_p4000 = excess_at_p4000_x0 + (x_centred * (excess_at_p4000_x1 + (x_centred * &
-        (excess_at_p4000_x2 + (x_centred * (excess_at_p4000_x3 + (x_centred * &
-        (excess_at_p4000_x4 + (x_centred * (excess_at_p4000_x5 + (x_centred * &
-        (-0.032678954455_dp))))))))))))
+    excess_at_p4000_x0 = 0.03448507930445165_dp + y * ((-0.004882168783827087_dp) + y * &
+        ((-0.00775657503971686_dp) + y * (0.0029851952957372064_dp + y * &
+        ((-0.0022136760610690937_dp) + y * (0.001093838375043125_dp + y * &
+        (-0.0001904136557_dp))))))
+    excess_at_p4000_x1 = 0.06109449481749237_dp + y * ((-0.008320207969879334_dp) + y * &
+        (0.004924080365308348_dp + y * ((-0.0012936817379016_dp) + y * ((-0.000607737865175_dp) + &
+        y * 0.00034680559205_dp))))
+    excess_at_p4000_x2 = 0.025184739200907986_dp + y * ((-0.0011239388718083105_dp) + y * &
+        ((-0.0031278121089426563_dp) + y * (0.0071819673514_dp + y * (-0.0044249040774_dp))))
+    excess_at_p4000_x3 = (-0.0026243917272191796_dp) + y * (0.00016103312512953126_dp + y * &
+        (0.002378073049625_dp + y * (-0.0023293406656_dp)))
+    excess_at_p4000_x4 = 0.0006451116112073437_dp + y * (0.00429935853465625_dp + y * &
+        (-0.0035965131935_dp))
+    excess_at_p4000_x5 = 0.006711100729375_dp + y * (-0.0010751931163_dp)
+    excess_at_p4000 = excess_at_p4000_x0 + x_centred * (excess_at_p4000_x1 + x_centred * &
+        (excess_at_p4000_x2 + x_centred * (excess_at_p4000_x3 + x_centred * (excess_at_p4000_x4 + &
+        x_centred * (excess_at_p4000_x5 + x_centred * (-0.032678954455_dp))))))
     ! Density anomaly
     remainder = 1.0_dp - excess_at_p4000
     sigma4 = (1000.0_dp * excess_at_p4000) / remainder
@@ -3169,31 +3309,33 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
-      x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA(i))))
+    do i = 1, n / 8 * 8
+      x = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA(i)))
       x_centred = x - 1.0625_dp
       y = 0.025_dp * CT(i)
-      excess_at_p4000_x0 = 0.03448507930445165_dp + (y * ((-0.004882168783827087_dp) + (y * &
-          ((-0.00775657503971686_dp) + (y * (0.0029851952957372064_dp + (y * &
-          ((-0.0022136760610690937_dp) + (y * (0.001093838375043125_dp + (y * &
-          (-0.0001904136557_dp))))))))))))
-      excess_at_p4000_x1 = 0.06109449481749237_dp + (y * ((-0.008320207969879334_dp) + (y * &
-          (0.004924080365308348_dp + (y * ((-0.0012936817379016_dp) + (y * &
-          ((-0.000607737865175_dp) + (y * 0.00034680559205_dp)))))))))
-      excess_at_p4000_x2 = 0.025184739200907986_dp + (y * ((-0.0011239388718083105_dp) + (y * &
-          ((-0.0031278121089426563_dp) + (y * (0.0071819673514_dp + (y * &
-          (-0.0044249040774_dp))))))))
-      excess_at_p4000_x3 = (-0.0026243917272191796_dp) + (y * (0.00016103312512953126_dp + (y * &
-          (0.002378073049625_dp + (y * (-0.0023293406656_dp))))))
-      excess_at_p4000_x4 = 0.0006451116112073437_dp + (y * (0.00429935853465625_dp + (y * &
-          (-0.0035965131935_dp))))
-      excess_at_p4000_x5 = 0.006711100729375_dp + (y * (-0.0010751931163_dp))
-      excess_at_p4000 = excess_at_p4000_x0 + (x_centred * (excess_at_p4000_x1 + (x_centred * &
-          (excess_at_p4000_x2 + (x_centred * (excess_at_p4000_x3 + (x_centred * &
-          (excess_at_p4000_x4 + (x_centred * (excess_at_p4000_x5 + (x_centred * &
-          (-0.032678954455_dp))))))))))))
+      excess_at_p4000_x0 = 0.03448507930445165_dp + y * ((-0.004882168783827087_dp) + y * &
+          ((-0.00775657503971686_dp) + y * (0.0029851952957372064_dp + y * &
+          ((-0.0022136760610690937_dp) + y * (0.001093838375043125_dp + y * &
+          (-0.0001904136557_dp))))))
+      excess_at_p4000_x1 = 0.06109449481749237_dp + y * ((-0.008320207969879334_dp) + y * &
+          (0.004924080365308348_dp + y * ((-0.0012936817379016_dp) + y * &
+          ((-0.000607737865175_dp) + y * 0.00034680559205_dp))))
+      excess_at_p4000_x2 = 0.025184739200907986_dp + y * ((-0.0011239388718083105_dp) + y * &
+          ((-0.0031278121089426563_dp) + y * (0.0071819673514_dp + y * (-0.0044249040774_dp))))
+      excess_at_p4000_x3 = (-0.0026243917272191796_dp) + y * (0.00016103312512953126_dp + y * &
+          (0.002378073049625_dp + y * (-0.0023293406656_dp)))
+      excess_at_p4000_x4 = 0.0006451116112073437_dp + y * (0.00429935853465625_dp + y * &
+          (-0.0035965131935_dp))
+      excess_at_p4000_x5 = 0.006711100729375_dp + y * (-0.0010751931163_dp)
+      excess_at_p4000 = excess_at_p4000_x0 + x_centred * (excess_at_p4000_x1 + x_centred * &
+          (excess_at_p4000_x2 + x_centred * (excess_at_p4000_x3 + x_centred * &
+          (excess_at_p4000_x4 + x_centred * (excess_at_p4000_x5 + x_centred * &
+          (-0.032678954455_dp))))))
       remainder = 1.0_dp - excess_at_p4000
       sigma4(i) = (1000.0_dp * excess_at_p4000) / remainder
+    end do
+    do i = n / 8 * 8 + 1, n
+      sigma4(i) = point_sigma4(SA(i), CT(i))
     end do
   end subroutine sigma4_array
 
@@ -3218,7 +3360,7 @@ contains
     !$omp declare target
 
     ! Reduced SA
-    x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
+    x = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA))
     ! Change in x
     sum_of_roots = 1.2133359062531182_dp + x
     ! Change in SA
@@ -3229,46 +3371,44 @@ contains
     z = 0.0001_dp * p
     ! Polynomial v_slope_x_at_CT0: the divided difference in x of v0 + delta, at CT = 0, at SA_from
     !   = 35.16504
-    v_slope_x_at_CT0_x0 = (-8.623203992022619e-05_dp) + (z * (1.3055477824921221e-05_dp + (z * &
-        ((-6.688315346157405e-07_dp) + (z * 3.5627020989e-07_dp)))))
-    v_slope_x_at_CT0_x1 = 0.00018659675916863768_dp + (z * ((-6.635490049858639e-06_dp) + (z * &
-        (-2.1666693382e-06_dp))))
-    v_slope_x_at_CT0_x2 = (-0.000403484183677684_dp) + (z * 1.2104903714171787e-05_dp)
-    v_slope_x_at_CT0_x3 = 0.00037730249233785873_dp + (z * (-4.3209400767e-06_dp))
-    v_slope_x_at_CT0 = v_slope_x_at_CT0_x0 + (x * (v_slope_x_at_CT0_x1 + (x * &
-        (v_slope_x_at_CT0_x2 + (x * (v_slope_x_at_CT0_x3 + (x * ((-0.0001753888865609382_dp) + &
-        (x * 3.2678954455e-05_dp)))))))))
+    v_slope_x_at_CT0_x0 = (-8.623203992022619e-05_dp) + z * (1.3055477824921221e-05_dp + z * &
+        ((-6.688315346157405e-07_dp) + z * 3.5627020989e-07_dp))
+    v_slope_x_at_CT0_x1 = 0.00018659675916863768_dp + z * ((-6.635490049858639e-06_dp) + z * &
+        (-2.1666693382e-06_dp))
+    v_slope_x_at_CT0_x2 = (-0.000403484183677684_dp) + z * 1.2104903714171787e-05_dp
+    v_slope_x_at_CT0_x3 = 0.00037730249233785873_dp + z * (-4.3209400767e-06_dp)
+    v_slope_x_at_CT0 = v_slope_x_at_CT0_x0 + x * (v_slope_x_at_CT0_x1 + x * (v_slope_x_at_CT0_x2 + &
+        x * (v_slope_x_at_CT0_x3 + x * ((-0.0001753888865609382_dp) + x * 3.2678954455e-05_dp))))
     ! Change in y
     delta_y_01 = 0.025_dp * CT
     ! Polynomial v_slope_y: the divided difference in y of v0 + delta, at CT_from = 0
-    v_slope_y_2_x0y0 = (-1.494965264e-05_dp) + (z * (1.5355844621e-05_dp + (z * &
-        ((-3.8541359685e-06_dp) + (z * (-1.1293871415e-07_dp))))))
-    v_slope_y_2_x0y1 = 2.7546851539e-05_dp + (z * ((-9.6659393016e-06_dp) + (z * &
-        1.7178343158e-06_dp)))
-    v_slope_y_2_x0y2 = (-1.6506828994e-05_dp) + (z * 3.1134283336e-06_dp)
-    v_slope_y_2_x0y3 = 6.7896174634e-06_dp + (z * (-5.6590253863e-07_dp))
-    v_slope_y_2_x0 = v_slope_y_2_x0y0 + (delta_y_01 * (v_slope_y_2_x0y1 + (delta_y_01 * &
-        (v_slope_y_2_x0y2 + (delta_y_01 * (v_slope_y_2_x0y3 + (delta_y_01 * &
-        ((-7.2535743349e-07_dp) + (delta_y_01 * 1.904136557e-07_dp)))))))))
-    v_slope_y_2_x1y0 = 3.1866349188e-05_dp + (z * (2.0914122241e-06_dp + (z * &
-        1.0157632247e-06_dp)))
-    v_slope_y_2_x1y1 = (-3.6597334199e-05_dp) + (z * (-7.0686982208e-07_dp))
-    v_slope_y_2_x1y2 = 2.4412359055e-05_dp + (z * 7.9562529879e-08_dp)
-    v_slope_y_2_x1 = v_slope_y_2_x1y0 + (delta_y_01 * (v_slope_y_2_x1y1 + (delta_y_01 * &
-        (v_slope_y_2_x1y2 + (delta_y_01 * ((-8.7951832993e-06_dp) + (delta_y_01 * &
-        (-3.4680559205e-07_dp))))))))
-    v_slope_y_2_x2y0 = (-3.807068761e-05_dp) + (z * (-5.7751479725e-06_dp))
-    v_slope_y_2_x2y1 = 3.4489154625e-05_dp + (z * 1.4488066593e-06_dp)
-    v_slope_y_2_x2 = v_slope_y_2_x2y0 + (delta_y_01 * (v_slope_y_2_x2y1 + (delta_y_01 * &
-        ((-1.4606740723e-05_dp) + (delta_y_01 * 4.4249040774e-06_dp)))))
-    v_slope_y_2_x3y0 = 2.9818473563e-05_dp + (z * 1.0767234341e-06_dp)
-    v_slope_y_2_x3 = v_slope_y_2_x3y0 + (delta_y_01 * ((-1.7663254122e-05_dp) + (delta_y_01 * &
-        2.3293406656e-06_dp)))
-    v_slope_y_2_x4 = (-1.0011321965e-05_dp) + (delta_y_01 * 3.5965131935e-06_dp)
-    v_slope_y_2 = v_slope_y_2_x0 + (x * (v_slope_y_2_x1 + (x * (v_slope_y_2_x2 + (x * &
-        (v_slope_y_2_x3 + (x * (v_slope_y_2_x4 + (x * 1.0751931163e-06_dp)))))))))
+    v_slope_y_2_x0y0 = (-1.494965264e-05_dp) + z * (1.5355844621e-05_dp + z * &
+        ((-3.8541359685e-06_dp) + z * (-1.1293871415e-07_dp)))
+    v_slope_y_2_x0y1 = 2.7546851539e-05_dp + z * ((-9.6659393016e-06_dp) + z * &
+        1.7178343158e-06_dp)
+    v_slope_y_2_x0y2 = (-1.6506828994e-05_dp) + z * 3.1134283336e-06_dp
+    v_slope_y_2_x0y3 = 6.7896174634e-06_dp + z * (-5.6590253863e-07_dp)
+    v_slope_y_2_x0 = v_slope_y_2_x0y0 + delta_y_01 * (v_slope_y_2_x0y1 + delta_y_01 * &
+        (v_slope_y_2_x0y2 + delta_y_01 * (v_slope_y_2_x0y3 + delta_y_01 * &
+        ((-7.2535743349e-07_dp) + delta_y_01 * 1.904136557e-07_dp))))
+    v_slope_y_2_x1y0 = 3.1866349188e-05_dp + z * (2.0914122241e-06_dp + z * 1.0157632247e-06_dp)
+    v_slope_y_2_x1y1 = (-3.6597334199e-05_dp) + z * (-7.0686982208e-07_dp)
+    v_slope_y_2_x1y2 = 2.4412359055e-05_dp + z * 7.9562529879e-08_dp
+    v_slope_y_2_x1 = v_slope_y_2_x1y0 + delta_y_01 * (v_slope_y_2_x1y1 + delta_y_01 * &
+        (v_slope_y_2_x1y2 + delta_y_01 * ((-8.7951832993e-06_dp) + delta_y_01 * &
+        (-3.4680559205e-07_dp))))
+    v_slope_y_2_x2y0 = (-3.807068761e-05_dp) + z * (-5.7751479725e-06_dp)
+    v_slope_y_2_x2y1 = 3.4489154625e-05_dp + z * 1.4488066593e-06_dp
+    v_slope_y_2_x2 = v_slope_y_2_x2y0 + delta_y_01 * (v_slope_y_2_x2y1 + delta_y_01 * &
+        ((-1.4606740723e-05_dp) + delta_y_01 * 4.4249040774e-06_dp))
+    v_slope_y_2_x3y0 = 2.9818473563e-05_dp + z * 1.0767234341e-06_dp
+    v_slope_y_2_x3 = v_slope_y_2_x3y0 + delta_y_01 * ((-1.7663254122e-05_dp) + delta_y_01 * &
+        2.3293406656e-06_dp)
+    v_slope_y_2_x4 = (-1.0011321965e-05_dp) + delta_y_01 * 3.5965131935e-06_dp
+    v_slope_y_2 = v_slope_y_2_x0 + x * (v_slope_y_2_x1 + x * (v_slope_y_2_x2 + x * &
+        (v_slope_y_2_x3 + x * (v_slope_y_2_x4 + x * 1.0751931163e-06_dp))))
     ! Change in v
-    specvol_anom_standard = (delta_x * v_slope_x_at_CT0) + (delta_y_01 * v_slope_y_2)
+    specvol_anom_standard = (delta_x * v_slope_x_at_CT0) + delta_y_01 * v_slope_y_2
   end function specvol_anom_standard
 
   pure subroutine specvol_anom_standard_array(n, SA, CT, p, specvol_anom_standard)
@@ -3286,49 +3426,51 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
-      x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA(i))))
+    do i = 1, n / 8 * 8
+      x = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA(i)))
       sum_of_roots = 1.2133359062531182_dp + x
       delta_SA = SA(i) - 35.16504_dp
       delta_x = (0.024882667558461472_dp * delta_SA) / sum_of_roots
       z = 0.0001_dp * p(i)
-      v_slope_x_at_CT0_x0 = (-8.623203992022619e-05_dp) + (z * (1.3055477824921221e-05_dp + (z * &
-          ((-6.688315346157405e-07_dp) + (z * 3.5627020989e-07_dp)))))
-      v_slope_x_at_CT0_x1 = 0.00018659675916863768_dp + (z * ((-6.635490049858639e-06_dp) + (z * &
-          (-2.1666693382e-06_dp))))
-      v_slope_x_at_CT0_x2 = (-0.000403484183677684_dp) + (z * 1.2104903714171787e-05_dp)
-      v_slope_x_at_CT0_x3 = 0.00037730249233785873_dp + (z * (-4.3209400767e-06_dp))
-      v_slope_x_at_CT0 = v_slope_x_at_CT0_x0 + (x * (v_slope_x_at_CT0_x1 + (x * &
-          (v_slope_x_at_CT0_x2 + (x * (v_slope_x_at_CT0_x3 + (x * ((-0.0001753888865609382_dp) + &
-          (x * 3.2678954455e-05_dp)))))))))
+      v_slope_x_at_CT0_x0 = (-8.623203992022619e-05_dp) + z * (1.3055477824921221e-05_dp + z * &
+          ((-6.688315346157405e-07_dp) + z * 3.5627020989e-07_dp))
+      v_slope_x_at_CT0_x1 = 0.00018659675916863768_dp + z * ((-6.635490049858639e-06_dp) + z * &
+          (-2.1666693382e-06_dp))
+      v_slope_x_at_CT0_x2 = (-0.000403484183677684_dp) + z * 1.2104903714171787e-05_dp
+      v_slope_x_at_CT0_x3 = 0.00037730249233785873_dp + z * (-4.3209400767e-06_dp)
+      v_slope_x_at_CT0 = v_slope_x_at_CT0_x0 + x * (v_slope_x_at_CT0_x1 + x * &
+          (v_slope_x_at_CT0_x2 + x * (v_slope_x_at_CT0_x3 + x * ((-0.0001753888865609382_dp) + x * &
+          3.2678954455e-05_dp))))
       delta_y_01 = 0.025_dp * CT(i)
-      v_slope_y_2_x0y0 = (-1.494965264e-05_dp) + (z * (1.5355844621e-05_dp + (z * &
-          ((-3.8541359685e-06_dp) + (z * (-1.1293871415e-07_dp))))))
-      v_slope_y_2_x0y1 = 2.7546851539e-05_dp + (z * ((-9.6659393016e-06_dp) + (z * &
-          1.7178343158e-06_dp)))
-      v_slope_y_2_x0y2 = (-1.6506828994e-05_dp) + (z * 3.1134283336e-06_dp)
-      v_slope_y_2_x0y3 = 6.7896174634e-06_dp + (z * (-5.6590253863e-07_dp))
-      v_slope_y_2_x0 = v_slope_y_2_x0y0 + (delta_y_01 * (v_slope_y_2_x0y1 + (delta_y_01 * &
-          (v_slope_y_2_x0y2 + (delta_y_01 * (v_slope_y_2_x0y3 + (delta_y_01 * &
-          ((-7.2535743349e-07_dp) + (delta_y_01 * 1.904136557e-07_dp)))))))))
-      v_slope_y_2_x1y0 = 3.1866349188e-05_dp + (z * (2.0914122241e-06_dp + (z * &
-          1.0157632247e-06_dp)))
-      v_slope_y_2_x1y1 = (-3.6597334199e-05_dp) + (z * (-7.0686982208e-07_dp))
-      v_slope_y_2_x1y2 = 2.4412359055e-05_dp + (z * 7.9562529879e-08_dp)
-      v_slope_y_2_x1 = v_slope_y_2_x1y0 + (delta_y_01 * (v_slope_y_2_x1y1 + (delta_y_01 * &
-          (v_slope_y_2_x1y2 + (delta_y_01 * ((-8.7951832993e-06_dp) + (delta_y_01 * &
-          (-3.4680559205e-07_dp))))))))
-      v_slope_y_2_x2y0 = (-3.807068761e-05_dp) + (z * (-5.7751479725e-06_dp))
-      v_slope_y_2_x2y1 = 3.4489154625e-05_dp + (z * 1.4488066593e-06_dp)
-      v_slope_y_2_x2 = v_slope_y_2_x2y0 + (delta_y_01 * (v_slope_y_2_x2y1 + (delta_y_01 * &
-          ((-1.4606740723e-05_dp) + (delta_y_01 * 4.4249040774e-06_dp)))))
-      v_slope_y_2_x3y0 = 2.9818473563e-05_dp + (z * 1.0767234341e-06_dp)
-      v_slope_y_2_x3 = v_slope_y_2_x3y0 + (delta_y_01 * ((-1.7663254122e-05_dp) + (delta_y_01 * &
-          2.3293406656e-06_dp)))
-      v_slope_y_2_x4 = (-1.0011321965e-05_dp) + (delta_y_01 * 3.5965131935e-06_dp)
-      v_slope_y_2 = v_slope_y_2_x0 + (x * (v_slope_y_2_x1 + (x * (v_slope_y_2_x2 + (x * &
-          (v_slope_y_2_x3 + (x * (v_slope_y_2_x4 + (x * 1.0751931163e-06_dp)))))))))
-      specvol_anom_standard(i) = (delta_x * v_slope_x_at_CT0) + (delta_y_01 * v_slope_y_2)
+      v_slope_y_2_x0y0 = (-1.494965264e-05_dp) + z * (1.5355844621e-05_dp + z * &
+          ((-3.8541359685e-06_dp) + z * (-1.1293871415e-07_dp)))
+      v_slope_y_2_x0y1 = 2.7546851539e-05_dp + z * ((-9.6659393016e-06_dp) + z * &
+          1.7178343158e-06_dp)
+      v_slope_y_2_x0y2 = (-1.6506828994e-05_dp) + z * 3.1134283336e-06_dp
+      v_slope_y_2_x0y3 = 6.7896174634e-06_dp + z * (-5.6590253863e-07_dp)
+      v_slope_y_2_x0 = v_slope_y_2_x0y0 + delta_y_01 * (v_slope_y_2_x0y1 + delta_y_01 * &
+          (v_slope_y_2_x0y2 + delta_y_01 * (v_slope_y_2_x0y3 + delta_y_01 * &
+          ((-7.2535743349e-07_dp) + delta_y_01 * 1.904136557e-07_dp))))
+      v_slope_y_2_x1y0 = 3.1866349188e-05_dp + z * (2.0914122241e-06_dp + z * 1.0157632247e-06_dp)
+      v_slope_y_2_x1y1 = (-3.6597334199e-05_dp) + z * (-7.0686982208e-07_dp)
+      v_slope_y_2_x1y2 = 2.4412359055e-05_dp + z * 7.9562529879e-08_dp
+      v_slope_y_2_x1 = v_slope_y_2_x1y0 + delta_y_01 * (v_slope_y_2_x1y1 + delta_y_01 * &
+          (v_slope_y_2_x1y2 + delta_y_01 * ((-8.7951832993e-06_dp) + delta_y_01 * &
+          (-3.4680559205e-07_dp))))
+      v_slope_y_2_x2y0 = (-3.807068761e-05_dp) + z * (-5.7751479725e-06_dp)
+      v_slope_y_2_x2y1 = 3.4489154625e-05_dp + z * 1.4488066593e-06_dp
+      v_slope_y_2_x2 = v_slope_y_2_x2y0 + delta_y_01 * (v_slope_y_2_x2y1 + delta_y_01 * &
+          ((-1.4606740723e-05_dp) + delta_y_01 * 4.4249040774e-06_dp))
+      v_slope_y_2_x3y0 = 2.9818473563e-05_dp + z * 1.0767234341e-06_dp
+      v_slope_y_2_x3 = v_slope_y_2_x3y0 + delta_y_01 * ((-1.7663254122e-05_dp) + delta_y_01 * &
+          2.3293406656e-06_dp)
+      v_slope_y_2_x4 = (-1.0011321965e-05_dp) + delta_y_01 * 3.5965131935e-06_dp
+      v_slope_y_2 = v_slope_y_2_x0 + x * (v_slope_y_2_x1 + x * (v_slope_y_2_x2 + x * &
+          (v_slope_y_2_x3 + x * (v_slope_y_2_x4 + x * 1.0751931163e-06_dp))))
+      specvol_anom_standard(i) = (delta_x * v_slope_x_at_CT0) + delta_y_01 * v_slope_y_2
+    end do
+    do i = n / 8 * 8 + 1, n
+      specvol_anom_standard(i) = point_specvol_anom_standard(SA(i), CT(i), p(i))
     end do
   end subroutine specvol_anom_standard_array
 
@@ -3352,48 +3494,46 @@ contains
     !$omp declare target
 
     ! Reduced SA
-    x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
+    x = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA))
     ! Reduced CT
     y = 0.025_dp * CT
     ! Reduced p
     z_01 = 0.0001_dp * p
     ! Polynomial H_slope_z: the divided difference in z of the integral of v dP, term by term, at
     !   p_from = 0
-    H_slope_z_2_x0y0 = 107728.99069_dp + (z_01 * ((-3045.2221929_dp) + (z_01 * &
-        (265.77525650666666_dp + (z_01 * ((-29.12703254125_dp) + (z_01 * (0.34018218576_dp + &
-        (z_01 * ((-0.2814027000666667_dp) + (z_01 * 0.02801929132857143_dp)))))))))))
-    H_slope_z_2_x0y1 = (-1494.965264_dp) + (z_01 * (767.79223105_dp + (z_01 * &
-        ((-128.47119895_dp) + (z_01 * (-2.82346785375_dp))))))
-    H_slope_z_2_x0y2 = 2754.6851539_dp + (z_01 * ((-483.29696508_dp) + (z_01 * 57.26114386_dp)))
-    H_slope_z_2_x0y3 = (-1650.6828994_dp) + (z_01 * 155.67141668_dp)
-    H_slope_z_2_x0y4 = 678.96174634_dp + (z_01 * (-28.2951269315_dp))
-    H_slope_z_2_x0 = H_slope_z_2_x0y0 + (y * (H_slope_z_2_x0y1 + (y * (H_slope_z_2_x0y2 + (y * &
-        (H_slope_z_2_x0y3 + (y * (H_slope_z_2_x0y4 + (y * ((-72.535743349_dp) + (y * &
-        19.04136557_dp)))))))))))
-    H_slope_z_2_x1y0 = (-31263.658781_dp) + (z_01 * (1055.3278079_dp + (z_01 * &
-        (65.33553901333333_dp + (z_01 * 8.90675524725_dp)))))
-    H_slope_z_2_x1y1 = 3186.6349188_dp + (z_01 * (104.570611205_dp + (z_01 * &
-        33.85877415666667_dp)))
-    H_slope_z_2_x1y2 = (-3659.7334199_dp) + (z_01 * (-35.343491104_dp))
-    H_slope_z_2_x1y3 = 2441.2359055_dp + (z_01 * 3.97812649395_dp)
-    H_slope_z_2_x1 = H_slope_z_2_x1y0 + (y * (H_slope_z_2_x1y1 + (y * (H_slope_z_2_x1y2 + (y * &
-        (H_slope_z_2_x1y3 + (y * ((-879.51832993_dp) + (y * (-34.680559205_dp))))))))))
-    H_slope_z_2_x2y0 = 67615.860683_dp + (z_01 * ((-1066.1402184_dp) + (z_01 * &
-        (-72.22231127333333_dp))))
-    H_slope_z_2_x2y1 = (-3807.068761_dp) + (z_01 * (-288.757398625_dp))
-    H_slope_z_2_x2y2 = 3448.9154625_dp + (z_01 * 72.440332965_dp)
-    H_slope_z_2_x2 = H_slope_z_2_x2y0 + (y * (H_slope_z_2_x2y1 + (y * (H_slope_z_2_x2y2 + (y * &
-        ((-1460.6740723_dp) + (y * 442.49040774_dp)))))))
-    H_slope_z_2_x3y0 = (-86127.884515_dp) + (z_01 * 867.3827729_dp)
-    H_slope_z_2_x3y1 = 2981.8473563_dp + (z_01 * 53.836171705_dp)
-    H_slope_z_2_x3 = H_slope_z_2_x3y0 + (y * (H_slope_z_2_x3y1 + (y * ((-1766.3254122_dp) + (y * &
-        232.93406656_dp)))))
-    H_slope_z_2_x4y0 = 59010.812596_dp + (z_01 * (-216.047003835_dp))
-    H_slope_z_2_x4 = H_slope_z_2_x4y0 + (y * ((-1001.1321965_dp) + (y * 359.65131935_dp)))
-    H_slope_z_2_x5 = (-21503.943538_dp) + (y * 107.51931163_dp)
-    H_slope_z_2 = H_slope_z_2_x0 + (x * (H_slope_z_2_x1 + (x * (H_slope_z_2_x2 + (x * &
-        (H_slope_z_2_x3 + (x * (H_slope_z_2_x4 + (x * (H_slope_z_2_x5 + (x * &
-        3267.8954455_dp)))))))))))
+    H_slope_z_2_x0y0 = 107728.99069_dp + z_01 * ((-3045.2221929_dp) + z_01 * &
+        (265.77525650666666_dp + z_01 * ((-29.12703254125_dp) + z_01 * (0.34018218576_dp + z_01 * &
+        ((-0.2814027000666667_dp) + z_01 * 0.02801929132857143_dp)))))
+    H_slope_z_2_x0y1 = (-1494.965264_dp) + z_01 * (767.79223105_dp + z_01 * ((-128.47119895_dp) + &
+        z_01 * (-2.82346785375_dp)))
+    H_slope_z_2_x0y2 = 2754.6851539_dp + z_01 * ((-483.29696508_dp) + z_01 * 57.26114386_dp)
+    H_slope_z_2_x0y3 = (-1650.6828994_dp) + z_01 * 155.67141668_dp
+    H_slope_z_2_x0y4 = 678.96174634_dp + z_01 * (-28.2951269315_dp)
+    H_slope_z_2_x0 = H_slope_z_2_x0y0 + y * (H_slope_z_2_x0y1 + y * (H_slope_z_2_x0y2 + y * &
+        (H_slope_z_2_x0y3 + y * (H_slope_z_2_x0y4 + y * ((-72.535743349_dp) + y * &
+        19.04136557_dp)))))
+    H_slope_z_2_x1y0 = (-31263.658781_dp) + z_01 * (1055.3278079_dp + z_01 * &
+        (65.33553901333333_dp + z_01 * 8.90675524725_dp))
+    H_slope_z_2_x1y1 = 3186.6349188_dp + z_01 * (104.570611205_dp + z_01 * 33.85877415666667_dp)
+    H_slope_z_2_x1y2 = (-3659.7334199_dp) + z_01 * (-35.343491104_dp)
+    H_slope_z_2_x1y3 = 2441.2359055_dp + z_01 * 3.97812649395_dp
+    H_slope_z_2_x1 = H_slope_z_2_x1y0 + y * (H_slope_z_2_x1y1 + y * (H_slope_z_2_x1y2 + y * &
+        (H_slope_z_2_x1y3 + y * ((-879.51832993_dp) + y * (-34.680559205_dp)))))
+    H_slope_z_2_x2y0 = 67615.860683_dp + z_01 * ((-1066.1402184_dp) + z_01 * &
+        (-72.22231127333333_dp))
+    H_slope_z_2_x2y1 = (-3807.068761_dp) + z_01 * (-288.757398625_dp)
+    H_slope_z_2_x2y2 = 3448.9154625_dp + z_01 * 72.440332965_dp
+    H_slope_z_2_x2 = H_slope_z_2_x2y0 + y * (H_slope_z_2_x2y1 + y * (H_slope_z_2_x2y2 + y * &
+        ((-1460.6740723_dp) + y * 442.49040774_dp)))
+    H_slope_z_2_x3y0 = (-86127.884515_dp) + z_01 * 867.3827729_dp
+    H_slope_z_2_x3y1 = 2981.8473563_dp + z_01 * 53.836171705_dp
+    H_slope_z_2_x3 = H_slope_z_2_x3y0 + y * (H_slope_z_2_x3y1 + y * ((-1766.3254122_dp) + y * &
+        232.93406656_dp))
+    H_slope_z_2_x4y0 = 59010.812596_dp + z_01 * (-216.047003835_dp)
+    H_slope_z_2_x4 = H_slope_z_2_x4y0 + y * ((-1001.1321965_dp) + y * 359.65131935_dp)
+    H_slope_z_2_x5 = (-21503.943538_dp) + y * 107.51931163_dp
+    H_slope_z_2 = H_slope_z_2_x0 + x * (H_slope_z_2_x1 + x * (H_slope_z_2_x2 + x * &
+        (H_slope_z_2_x3 + x * (H_slope_z_2_x4 + x * (H_slope_z_2_x5 + x * 3267.8954455_dp)))))
     ! Change in H
     dynamic_enthalpy = H_slope_z_2 * z_01
   end function dynamic_enthalpy
@@ -3412,46 +3552,47 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
-      x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA(i))))
+    do i = 1, n / 8 * 8
+      x = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA(i)))
       y = 0.025_dp * CT(i)
       z_01 = 0.0001_dp * p(i)
-      H_slope_z_2_x0y0 = 107728.99069_dp + (z_01 * ((-3045.2221929_dp) + (z_01 * &
-          (265.77525650666666_dp + (z_01 * ((-29.12703254125_dp) + (z_01 * (0.34018218576_dp + &
-          (z_01 * ((-0.2814027000666667_dp) + (z_01 * 0.02801929132857143_dp)))))))))))
-      H_slope_z_2_x0y1 = (-1494.965264_dp) + (z_01 * (767.79223105_dp + (z_01 * &
-          ((-128.47119895_dp) + (z_01 * (-2.82346785375_dp))))))
-      H_slope_z_2_x0y2 = 2754.6851539_dp + (z_01 * ((-483.29696508_dp) + (z_01 * 57.26114386_dp)))
-      H_slope_z_2_x0y3 = (-1650.6828994_dp) + (z_01 * 155.67141668_dp)
-      H_slope_z_2_x0y4 = 678.96174634_dp + (z_01 * (-28.2951269315_dp))
-      H_slope_z_2_x0 = H_slope_z_2_x0y0 + (y * (H_slope_z_2_x0y1 + (y * (H_slope_z_2_x0y2 + (y * &
-          (H_slope_z_2_x0y3 + (y * (H_slope_z_2_x0y4 + (y * ((-72.535743349_dp) + (y * &
-          19.04136557_dp)))))))))))
-      H_slope_z_2_x1y0 = (-31263.658781_dp) + (z_01 * (1055.3278079_dp + (z_01 * &
-          (65.33553901333333_dp + (z_01 * 8.90675524725_dp)))))
-      H_slope_z_2_x1y1 = 3186.6349188_dp + (z_01 * (104.570611205_dp + (z_01 * &
-          33.85877415666667_dp)))
-      H_slope_z_2_x1y2 = (-3659.7334199_dp) + (z_01 * (-35.343491104_dp))
-      H_slope_z_2_x1y3 = 2441.2359055_dp + (z_01 * 3.97812649395_dp)
-      H_slope_z_2_x1 = H_slope_z_2_x1y0 + (y * (H_slope_z_2_x1y1 + (y * (H_slope_z_2_x1y2 + (y * &
-          (H_slope_z_2_x1y3 + (y * ((-879.51832993_dp) + (y * (-34.680559205_dp))))))))))
-      H_slope_z_2_x2y0 = 67615.860683_dp + (z_01 * ((-1066.1402184_dp) + (z_01 * &
-          (-72.22231127333333_dp))))
-      H_slope_z_2_x2y1 = (-3807.068761_dp) + (z_01 * (-288.757398625_dp))
-      H_slope_z_2_x2y2 = 3448.9154625_dp + (z_01 * 72.440332965_dp)
-      H_slope_z_2_x2 = H_slope_z_2_x2y0 + (y * (H_slope_z_2_x2y1 + (y * (H_slope_z_2_x2y2 + (y * &
-          ((-1460.6740723_dp) + (y * 442.49040774_dp)))))))
-      H_slope_z_2_x3y0 = (-86127.884515_dp) + (z_01 * 867.3827729_dp)
-      H_slope_z_2_x3y1 = 2981.8473563_dp + (z_01 * 53.836171705_dp)
-      H_slope_z_2_x3 = H_slope_z_2_x3y0 + (y * (H_slope_z_2_x3y1 + (y * ((-1766.3254122_dp) + (y * &
-          232.93406656_dp)))))
-      H_slope_z_2_x4y0 = 59010.812596_dp + (z_01 * (-216.047003835_dp))
-      H_slope_z_2_x4 = H_slope_z_2_x4y0 + (y * ((-1001.1321965_dp) + (y * 359.65131935_dp)))
-      H_slope_z_2_x5 = (-21503.943538_dp) + (y * 107.51931163_dp)
-      H_slope_z_2 = H_slope_z_2_x0 + (x * (H_slope_z_2_x1 + (x * (H_slope_z_2_x2 + (x * &
-          (H_slope_z_2_x3 + (x * (H_slope_z_2_x4 + (x * (H_slope_z_2_x5 + (x * &
-          3267.8954455_dp)))))))))))
+      H_slope_z_2_x0y0 = 107728.99069_dp + z_01 * ((-3045.2221929_dp) + z_01 * &
+          (265.77525650666666_dp + z_01 * ((-29.12703254125_dp) + z_01 * (0.34018218576_dp + &
+          z_01 * ((-0.2814027000666667_dp) + z_01 * 0.02801929132857143_dp)))))
+      H_slope_z_2_x0y1 = (-1494.965264_dp) + z_01 * (767.79223105_dp + z_01 * &
+          ((-128.47119895_dp) + z_01 * (-2.82346785375_dp)))
+      H_slope_z_2_x0y2 = 2754.6851539_dp + z_01 * ((-483.29696508_dp) + z_01 * 57.26114386_dp)
+      H_slope_z_2_x0y3 = (-1650.6828994_dp) + z_01 * 155.67141668_dp
+      H_slope_z_2_x0y4 = 678.96174634_dp + z_01 * (-28.2951269315_dp)
+      H_slope_z_2_x0 = H_slope_z_2_x0y0 + y * (H_slope_z_2_x0y1 + y * (H_slope_z_2_x0y2 + y * &
+          (H_slope_z_2_x0y3 + y * (H_slope_z_2_x0y4 + y * ((-72.535743349_dp) + y * &
+          19.04136557_dp)))))
+      H_slope_z_2_x1y0 = (-31263.658781_dp) + z_01 * (1055.3278079_dp + z_01 * &
+          (65.33553901333333_dp + z_01 * 8.90675524725_dp))
+      H_slope_z_2_x1y1 = 3186.6349188_dp + z_01 * (104.570611205_dp + z_01 * 33.85877415666667_dp)
+      H_slope_z_2_x1y2 = (-3659.7334199_dp) + z_01 * (-35.343491104_dp)
+      H_slope_z_2_x1y3 = 2441.2359055_dp + z_01 * 3.97812649395_dp
+      H_slope_z_2_x1 = H_slope_z_2_x1y0 + y * (H_slope_z_2_x1y1 + y * (H_slope_z_2_x1y2 + y * &
+          (H_slope_z_2_x1y3 + y * ((-879.51832993_dp) + y * (-34.680559205_dp)))))
+      H_slope_z_2_x2y0 = 67615.860683_dp + z_01 * ((-1066.1402184_dp) + z_01 * &
+          (-72.22231127333333_dp))
+      H_slope_z_2_x2y1 = (-3807.068761_dp) + z_01 * (-288.757398625_dp)
+      H_slope_z_2_x2y2 = 3448.9154625_dp + z_01 * 72.440332965_dp
+      H_slope_z_2_x2 = H_slope_z_2_x2y0 + y * (H_slope_z_2_x2y1 + y * (H_slope_z_2_x2y2 + y * &
+          ((-1460.6740723_dp) + y * 442.49040774_dp)))
+      H_slope_z_2_x3y0 = (-86127.884515_dp) + z_01 * 867.3827729_dp
+      H_slope_z_2_x3y1 = 2981.8473563_dp + z_01 * 53.836171705_dp
+      H_slope_z_2_x3 = H_slope_z_2_x3y0 + y * (H_slope_z_2_x3y1 + y * ((-1766.3254122_dp) + y * &
+          232.93406656_dp))
+      H_slope_z_2_x4y0 = 59010.812596_dp + z_01 * (-216.047003835_dp)
+      H_slope_z_2_x4 = H_slope_z_2_x4y0 + y * ((-1001.1321965_dp) + y * 359.65131935_dp)
+      H_slope_z_2_x5 = (-21503.943538_dp) + y * 107.51931163_dp
+      H_slope_z_2 = H_slope_z_2_x0 + x * (H_slope_z_2_x1 + x * (H_slope_z_2_x2 + x * &
+          (H_slope_z_2_x3 + x * (H_slope_z_2_x4 + x * (H_slope_z_2_x5 + x * 3267.8954455_dp)))))
       dynamic_enthalpy(i) = H_slope_z_2 * z_01
+    end do
+    do i = n / 8 * 8 + 1, n
+      dynamic_enthalpy(i) = point_dynamic_enthalpy(SA(i), CT(i), p(i))
     end do
   end subroutine dynamic_enthalpy_array
 
@@ -3479,53 +3620,50 @@ contains
     !$omp declare target
 
     ! Reduced SA
-    x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
+    x = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA))
     ! Reduced CT
     y = 0.025_dp * CT
     ! Reduced p
     z = 0.0001_dp * p_deep
     z_2 = 0.0001_dp * p_shallow
     ! Polynomial H_slope_z: the divided difference in z of the integral of v dP, term by term
-    H_slope_z_z_from0z0x0 = 107728.99069_dp + (y * ((-1494.965264_dp) + (y * (2754.6851539_dp + &
-        (y * ((-1650.6828994_dp) + (y * (678.96174634_dp + (y * ((-72.535743349_dp) + (y * &
-        19.04136557_dp)))))))))))
-    H_slope_z_z_from0z0x1 = (-31263.658781_dp) + (y * (3186.6349188_dp + (y * &
-        ((-3659.7334199_dp) + (y * (2441.2359055_dp + (y * ((-879.51832993_dp) + (y * &
-        (-34.680559205_dp))))))))))
-    H_slope_z_z_from0z0x2 = 67615.860683_dp + (y * ((-3807.068761_dp) + (y * (3448.9154625_dp + &
-        (y * ((-1460.6740723_dp) + (y * 442.49040774_dp)))))))
-    H_slope_z_z_from0z0x3 = (-86127.884515_dp) + (y * (2981.8473563_dp + (y * &
-        ((-1766.3254122_dp) + (y * 232.93406656_dp)))))
-    H_slope_z_z_from0z0x4 = 59010.812596_dp + (y * ((-1001.1321965_dp) + (y * 359.65131935_dp)))
-    H_slope_z_z_from0z0x5 = (-21503.943538_dp) + (y * 107.51931163_dp)
-    H_slope_z_z_from0z0 = H_slope_z_z_from0z0x0 + (x * (H_slope_z_z_from0z0x1 + (x * &
-        (H_slope_z_z_from0z0x2 + (x * (H_slope_z_z_from0z0x3 + (x * (H_slope_z_z_from0z0x4 + (x * &
-        (H_slope_z_z_from0z0x5 + (x * 3267.8954455_dp)))))))))))
-    H_slope_z_z_from0z1x0 = (-3045.2221929_dp) + (y * (767.79223105_dp + (y * &
-        ((-483.29696508_dp) + (y * (155.67141668_dp + (y * (-28.2951269315_dp))))))))
-    H_slope_z_z_from0z1x1 = 1055.3278079_dp + (y * (104.570611205_dp + (y * ((-35.343491104_dp) + &
-        (y * 3.97812649395_dp)))))
-    H_slope_z_z_from0z1x2 = (-1066.1402184_dp) + (y * ((-288.757398625_dp) + (y * &
-        72.440332965_dp)))
-    H_slope_z_z_from0z1x3 = 867.3827729_dp + (y * 53.836171705_dp)
-    H_slope_z_z_from0z1 = H_slope_z_z_from0z1x0 + (x * (H_slope_z_z_from0z1x1 + (x * &
-        (H_slope_z_z_from0z1x2 + (x * (H_slope_z_z_from0z1x3 + (x * (-216.047003835_dp))))))))
-    H_slope_z_z_from0z2x0 = 265.77525650666666_dp + (y * ((-128.47119895_dp) + (y * &
-        57.26114386_dp)))
-    H_slope_z_z_from0z2x1 = 65.33553901333333_dp + (y * 33.85877415666667_dp)
-    H_slope_z_z_from0z2 = H_slope_z_z_from0z2x0 + (x * (H_slope_z_z_from0z2x1 + (x * &
-        (-72.22231127333333_dp))))
-    H_slope_z_z_from0z3x0 = (-29.12703254125_dp) + (y * (-2.82346785375_dp))
-    H_slope_z_z_from0z3 = H_slope_z_z_from0z3x0 + (x * 8.90675524725_dp)
-    H_slope_z_z_from5 = (-0.2814027000666667_dp) + (z * 0.02801929132857143_dp)
-    H_slope_z_z_from4 = 0.34018218576_dp + (z * H_slope_z_z_from5)
-    H_slope_z_z_from3 = H_slope_z_z_from0z3 + (z * H_slope_z_z_from4)
-    H_slope_z_z_from2 = H_slope_z_z_from0z2 + (z * H_slope_z_z_from3)
-    H_slope_z_z_from1 = H_slope_z_z_from0z1 + (z * H_slope_z_z_from2)
-    H_slope_z_z_from0 = H_slope_z_z_from0z0 + (z * H_slope_z_z_from1)
-    H_slope_z = H_slope_z_z_from0 + (z_2 * (H_slope_z_z_from1 + (z_2 * (H_slope_z_z_from2 + (z_2 * &
-        (H_slope_z_z_from3 + (z_2 * (H_slope_z_z_from4 + (z_2 * (H_slope_z_z_from5 + (z_2 * &
-        0.02801929132857143_dp)))))))))))
+    H_slope_z_z_from0z0x0 = 107728.99069_dp + y * ((-1494.965264_dp) + y * (2754.6851539_dp + y * &
+        ((-1650.6828994_dp) + y * (678.96174634_dp + y * ((-72.535743349_dp) + y * &
+        19.04136557_dp)))))
+    H_slope_z_z_from0z0x1 = (-31263.658781_dp) + y * (3186.6349188_dp + y * ((-3659.7334199_dp) + &
+        y * (2441.2359055_dp + y * ((-879.51832993_dp) + y * (-34.680559205_dp)))))
+    H_slope_z_z_from0z0x2 = 67615.860683_dp + y * ((-3807.068761_dp) + y * (3448.9154625_dp + y * &
+        ((-1460.6740723_dp) + y * 442.49040774_dp)))
+    H_slope_z_z_from0z0x3 = (-86127.884515_dp) + y * (2981.8473563_dp + y * ((-1766.3254122_dp) + &
+        y * 232.93406656_dp))
+    H_slope_z_z_from0z0x4 = 59010.812596_dp + y * ((-1001.1321965_dp) + y * 359.65131935_dp)
+    H_slope_z_z_from0z0x5 = (-21503.943538_dp) + y * 107.51931163_dp
+    H_slope_z_z_from0z0 = H_slope_z_z_from0z0x0 + x * (H_slope_z_z_from0z0x1 + x * &
+        (H_slope_z_z_from0z0x2 + x * (H_slope_z_z_from0z0x3 + x * (H_slope_z_z_from0z0x4 + x * &
+        (H_slope_z_z_from0z0x5 + x * 3267.8954455_dp)))))
+    H_slope_z_z_from0z1x0 = (-3045.2221929_dp) + y * (767.79223105_dp + y * ((-483.29696508_dp) + &
+        y * (155.67141668_dp + y * (-28.2951269315_dp))))
+    H_slope_z_z_from0z1x1 = 1055.3278079_dp + y * (104.570611205_dp + y * ((-35.343491104_dp) + &
+        y * 3.97812649395_dp))
+    H_slope_z_z_from0z1x2 = (-1066.1402184_dp) + y * ((-288.757398625_dp) + y * 72.440332965_dp)
+    H_slope_z_z_from0z1x3 = 867.3827729_dp + y * 53.836171705_dp
+    H_slope_z_z_from0z1 = H_slope_z_z_from0z1x0 + x * (H_slope_z_z_from0z1x1 + x * &
+        (H_slope_z_z_from0z1x2 + x * (H_slope_z_z_from0z1x3 + x * (-216.047003835_dp))))
+    H_slope_z_z_from0z2x0 = 265.77525650666666_dp + y * ((-128.47119895_dp) + y * 57.26114386_dp)
+    H_slope_z_z_from0z2x1 = 65.33553901333333_dp + y * 33.85877415666667_dp
+    H_slope_z_z_from0z2 = H_slope_z_z_from0z2x0 + x * (H_slope_z_z_from0z2x1 + x * &
+        (-72.22231127333333_dp))
+    H_slope_z_z_from0z3x0 = (-29.12703254125_dp) + y * (-2.82346785375_dp)
+    H_slope_z_z_from0z3 = H_slope_z_z_from0z3x0 + x * 8.90675524725_dp
+    H_slope_z_z_from5 = (-0.2814027000666667_dp) + z * 0.02801929132857143_dp
+    H_slope_z_z_from4 = 0.34018218576_dp + z * H_slope_z_z_from5
+    H_slope_z_z_from3 = H_slope_z_z_from0z3 + z * H_slope_z_z_from4
+    H_slope_z_z_from2 = H_slope_z_z_from0z2 + z * H_slope_z_z_from3
+    H_slope_z_z_from1 = H_slope_z_z_from0z1 + z * H_slope_z_z_from2
+    H_slope_z_z_from0 = H_slope_z_z_from0z0 + z * H_slope_z_z_from1
+    H_slope_z = H_slope_z_z_from0 + z_2 * (H_slope_z_z_from1 + z_2 * (H_slope_z_z_from2 + z_2 * &
+        (H_slope_z_z_from3 + z_2 * (H_slope_z_z_from4 + z_2 * (H_slope_z_z_from5 + z_2 * &
+        0.02801929132857143_dp)))))
     ! Change in p
     delta_p = p_deep - p_shallow
     ! Change in z
@@ -3551,54 +3689,56 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
-      x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA(i))))
+    do i = 1, n / 8 * 8
+      x = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA(i)))
       y = 0.025_dp * CT(i)
       z = 0.0001_dp * p_deep(i)
       z_2 = 0.0001_dp * p_shallow(i)
-      H_slope_z_z_from0z0x0 = 107728.99069_dp + (y * ((-1494.965264_dp) + (y * (2754.6851539_dp + &
-          (y * ((-1650.6828994_dp) + (y * (678.96174634_dp + (y * ((-72.535743349_dp) + (y * &
-          19.04136557_dp)))))))))))
-      H_slope_z_z_from0z0x1 = (-31263.658781_dp) + (y * (3186.6349188_dp + (y * &
-          ((-3659.7334199_dp) + (y * (2441.2359055_dp + (y * ((-879.51832993_dp) + (y * &
-          (-34.680559205_dp))))))))))
-      H_slope_z_z_from0z0x2 = 67615.860683_dp + (y * ((-3807.068761_dp) + (y * (3448.9154625_dp + &
-          (y * ((-1460.6740723_dp) + (y * 442.49040774_dp)))))))
-      H_slope_z_z_from0z0x3 = (-86127.884515_dp) + (y * (2981.8473563_dp + (y * &
-          ((-1766.3254122_dp) + (y * 232.93406656_dp)))))
-      H_slope_z_z_from0z0x4 = 59010.812596_dp + (y * ((-1001.1321965_dp) + (y * 359.65131935_dp)))
-      H_slope_z_z_from0z0x5 = (-21503.943538_dp) + (y * 107.51931163_dp)
-      H_slope_z_z_from0z0 = H_slope_z_z_from0z0x0 + (x * (H_slope_z_z_from0z0x1 + (x * &
-          (H_slope_z_z_from0z0x2 + (x * (H_slope_z_z_from0z0x3 + (x * (H_slope_z_z_from0z0x4 + &
-          (x * (H_slope_z_z_from0z0x5 + (x * 3267.8954455_dp)))))))))))
-      H_slope_z_z_from0z1x0 = (-3045.2221929_dp) + (y * (767.79223105_dp + (y * &
-          ((-483.29696508_dp) + (y * (155.67141668_dp + (y * (-28.2951269315_dp))))))))
-      H_slope_z_z_from0z1x1 = 1055.3278079_dp + (y * (104.570611205_dp + (y * &
-          ((-35.343491104_dp) + (y * 3.97812649395_dp)))))
-      H_slope_z_z_from0z1x2 = (-1066.1402184_dp) + (y * ((-288.757398625_dp) + (y * &
-          72.440332965_dp)))
-      H_slope_z_z_from0z1x3 = 867.3827729_dp + (y * 53.836171705_dp)
-      H_slope_z_z_from0z1 = H_slope_z_z_from0z1x0 + (x * (H_slope_z_z_from0z1x1 + (x * &
-          (H_slope_z_z_from0z1x2 + (x * (H_slope_z_z_from0z1x3 + (x * (-216.047003835_dp))))))))
-      H_slope_z_z_from0z2x0 = 265.77525650666666_dp + (y * ((-128.47119895_dp) + (y * &
-          57.26114386_dp)))
-      H_slope_z_z_from0z2x1 = 65.33553901333333_dp + (y * 33.85877415666667_dp)
-      H_slope_z_z_from0z2 = H_slope_z_z_from0z2x0 + (x * (H_slope_z_z_from0z2x1 + (x * &
-          (-72.22231127333333_dp))))
-      H_slope_z_z_from0z3x0 = (-29.12703254125_dp) + (y * (-2.82346785375_dp))
-      H_slope_z_z_from0z3 = H_slope_z_z_from0z3x0 + (x * 8.90675524725_dp)
-      H_slope_z_z_from5 = (-0.2814027000666667_dp) + (z * 0.02801929132857143_dp)
-      H_slope_z_z_from4 = 0.34018218576_dp + (z * H_slope_z_z_from5)
-      H_slope_z_z_from3 = H_slope_z_z_from0z3 + (z * H_slope_z_z_from4)
-      H_slope_z_z_from2 = H_slope_z_z_from0z2 + (z * H_slope_z_z_from3)
-      H_slope_z_z_from1 = H_slope_z_z_from0z1 + (z * H_slope_z_z_from2)
-      H_slope_z_z_from0 = H_slope_z_z_from0z0 + (z * H_slope_z_z_from1)
-      H_slope_z = H_slope_z_z_from0 + (z_2 * (H_slope_z_z_from1 + (z_2 * (H_slope_z_z_from2 + &
-          (z_2 * (H_slope_z_z_from3 + (z_2 * (H_slope_z_z_from4 + (z_2 * (H_slope_z_z_from5 + &
-          (z_2 * 0.02801929132857143_dp)))))))))))
+      H_slope_z_z_from0z0x0 = 107728.99069_dp + y * ((-1494.965264_dp) + y * (2754.6851539_dp + &
+          y * ((-1650.6828994_dp) + y * (678.96174634_dp + y * ((-72.535743349_dp) + y * &
+          19.04136557_dp)))))
+      H_slope_z_z_from0z0x1 = (-31263.658781_dp) + y * (3186.6349188_dp + y * &
+          ((-3659.7334199_dp) + y * (2441.2359055_dp + y * ((-879.51832993_dp) + y * &
+          (-34.680559205_dp)))))
+      H_slope_z_z_from0z0x2 = 67615.860683_dp + y * ((-3807.068761_dp) + y * (3448.9154625_dp + &
+          y * ((-1460.6740723_dp) + y * 442.49040774_dp)))
+      H_slope_z_z_from0z0x3 = (-86127.884515_dp) + y * (2981.8473563_dp + y * &
+          ((-1766.3254122_dp) + y * 232.93406656_dp))
+      H_slope_z_z_from0z0x4 = 59010.812596_dp + y * ((-1001.1321965_dp) + y * 359.65131935_dp)
+      H_slope_z_z_from0z0x5 = (-21503.943538_dp) + y * 107.51931163_dp
+      H_slope_z_z_from0z0 = H_slope_z_z_from0z0x0 + x * (H_slope_z_z_from0z0x1 + x * &
+          (H_slope_z_z_from0z0x2 + x * (H_slope_z_z_from0z0x3 + x * (H_slope_z_z_from0z0x4 + x * &
+          (H_slope_z_z_from0z0x5 + x * 3267.8954455_dp)))))
+      H_slope_z_z_from0z1x0 = (-3045.2221929_dp) + y * (767.79223105_dp + y * &
+          ((-483.29696508_dp) + y * (155.67141668_dp + y * (-28.2951269315_dp))))
+      H_slope_z_z_from0z1x1 = 1055.3278079_dp + y * (104.570611205_dp + y * ((-35.343491104_dp) + &
+          y * 3.97812649395_dp))
+      H_slope_z_z_from0z1x2 = (-1066.1402184_dp) + y * ((-288.757398625_dp) + y * 72.440332965_dp)
+      H_slope_z_z_from0z1x3 = 867.3827729_dp + y * 53.836171705_dp
+      H_slope_z_z_from0z1 = H_slope_z_z_from0z1x0 + x * (H_slope_z_z_from0z1x1 + x * &
+          (H_slope_z_z_from0z1x2 + x * (H_slope_z_z_from0z1x3 + x * (-216.047003835_dp))))
+      H_slope_z_z_from0z2x0 = 265.77525650666666_dp + y * ((-128.47119895_dp) + y * &
+          57.26114386_dp)
+      H_slope_z_z_from0z2x1 = 65.33553901333333_dp + y * 33.85877415666667_dp
+      H_slope_z_z_from0z2 = H_slope_z_z_from0z2x0 + x * (H_slope_z_z_from0z2x1 + x * &
+          (-72.22231127333333_dp))
+      H_slope_z_z_from0z3x0 = (-29.12703254125_dp) + y * (-2.82346785375_dp)
+      H_slope_z_z_from0z3 = H_slope_z_z_from0z3x0 + x * 8.90675524725_dp
+      H_slope_z_z_from5 = (-0.2814027000666667_dp) + z * 0.02801929132857143_dp
+      H_slope_z_z_from4 = 0.34018218576_dp + z * H_slope_z_z_from5
+      H_slope_z_z_from3 = H_slope_z_z_from0z3 + z * H_slope_z_z_from4
+      H_slope_z_z_from2 = H_slope_z_z_from0z2 + z * H_slope_z_z_from3
+      H_slope_z_z_from1 = H_slope_z_z_from0z1 + z * H_slope_z_z_from2
+      H_slope_z_z_from0 = H_slope_z_z_from0z0 + z * H_slope_z_z_from1
+      H_slope_z = H_slope_z_z_from0 + z_2 * (H_slope_z_z_from1 + z_2 * (H_slope_z_z_from2 + z_2 * &
+          (H_slope_z_z_from3 + z_2 * (H_slope_z_z_from4 + z_2 * (H_slope_z_z_from5 + z_2 * &
+          0.02801929132857143_dp)))))
       delta_p = p_deep(i) - p_shallow(i)
       delta_z_2 = 0.0001_dp * delta_p
       enthalpy_diff(i) = H_slope_z * delta_z_2
+    end do
+    do i = n / 8 * 8 + 1, n
+      enthalpy_diff(i) = point_enthalpy_diff(SA(i), CT(i), p_shallow(i), p_deep(i))
     end do
   end subroutine enthalpy_diff_array
 
@@ -3621,52 +3761,50 @@ contains
     !$omp declare target
 
     ! Reduced SA
-    x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
+    x = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA))
     ! Reduced CT
     y = 0.025_dp * CT
     ! Reduced p
     z_01 = 0.0001_dp * p
     ! Polynomial H_slope_z: the divided difference in z of the integral of v dP, term by term, at
     !   p_from = 0
-    H_slope_z_2_x0y0 = 107728.99069_dp + (z_01 * ((-3045.2221929_dp) + (z_01 * &
-        (265.77525650666666_dp + (z_01 * ((-29.12703254125_dp) + (z_01 * (0.34018218576_dp + &
-        (z_01 * ((-0.2814027000666667_dp) + (z_01 * 0.02801929132857143_dp)))))))))))
-    H_slope_z_2_x0y1 = (-1494.965264_dp) + (z_01 * (767.79223105_dp + (z_01 * &
-        ((-128.47119895_dp) + (z_01 * (-2.82346785375_dp))))))
-    H_slope_z_2_x0y2 = 2754.6851539_dp + (z_01 * ((-483.29696508_dp) + (z_01 * 57.26114386_dp)))
-    H_slope_z_2_x0y3 = (-1650.6828994_dp) + (z_01 * 155.67141668_dp)
-    H_slope_z_2_x0y4 = 678.96174634_dp + (z_01 * (-28.2951269315_dp))
-    H_slope_z_2_x0 = H_slope_z_2_x0y0 + (y * (H_slope_z_2_x0y1 + (y * (H_slope_z_2_x0y2 + (y * &
-        (H_slope_z_2_x0y3 + (y * (H_slope_z_2_x0y4 + (y * ((-72.535743349_dp) + (y * &
-        19.04136557_dp)))))))))))
-    H_slope_z_2_x1y0 = (-31263.658781_dp) + (z_01 * (1055.3278079_dp + (z_01 * &
-        (65.33553901333333_dp + (z_01 * 8.90675524725_dp)))))
-    H_slope_z_2_x1y1 = 3186.6349188_dp + (z_01 * (104.570611205_dp + (z_01 * &
-        33.85877415666667_dp)))
-    H_slope_z_2_x1y2 = (-3659.7334199_dp) + (z_01 * (-35.343491104_dp))
-    H_slope_z_2_x1y3 = 2441.2359055_dp + (z_01 * 3.97812649395_dp)
-    H_slope_z_2_x1 = H_slope_z_2_x1y0 + (y * (H_slope_z_2_x1y1 + (y * (H_slope_z_2_x1y2 + (y * &
-        (H_slope_z_2_x1y3 + (y * ((-879.51832993_dp) + (y * (-34.680559205_dp))))))))))
-    H_slope_z_2_x2y0 = 67615.860683_dp + (z_01 * ((-1066.1402184_dp) + (z_01 * &
-        (-72.22231127333333_dp))))
-    H_slope_z_2_x2y1 = (-3807.068761_dp) + (z_01 * (-288.757398625_dp))
-    H_slope_z_2_x2y2 = 3448.9154625_dp + (z_01 * 72.440332965_dp)
-    H_slope_z_2_x2 = H_slope_z_2_x2y0 + (y * (H_slope_z_2_x2y1 + (y * (H_slope_z_2_x2y2 + (y * &
-        ((-1460.6740723_dp) + (y * 442.49040774_dp)))))))
-    H_slope_z_2_x3y0 = (-86127.884515_dp) + (z_01 * 867.3827729_dp)
-    H_slope_z_2_x3y1 = 2981.8473563_dp + (z_01 * 53.836171705_dp)
-    H_slope_z_2_x3 = H_slope_z_2_x3y0 + (y * (H_slope_z_2_x3y1 + (y * ((-1766.3254122_dp) + (y * &
-        232.93406656_dp)))))
-    H_slope_z_2_x4y0 = 59010.812596_dp + (z_01 * (-216.047003835_dp))
-    H_slope_z_2_x4 = H_slope_z_2_x4y0 + (y * ((-1001.1321965_dp) + (y * 359.65131935_dp)))
-    H_slope_z_2_x5 = (-21503.943538_dp) + (y * 107.51931163_dp)
-    H_slope_z_2 = H_slope_z_2_x0 + (x * (H_slope_z_2_x1 + (x * (H_slope_z_2_x2 + (x * &
-        (H_slope_z_2_x3 + (x * (H_slope_z_2_x4 + (x * (H_slope_z_2_x5 + (x * &
-        3267.8954455_dp)))))))))))
+    H_slope_z_2_x0y0 = 107728.99069_dp + z_01 * ((-3045.2221929_dp) + z_01 * &
+        (265.77525650666666_dp + z_01 * ((-29.12703254125_dp) + z_01 * (0.34018218576_dp + z_01 * &
+        ((-0.2814027000666667_dp) + z_01 * 0.02801929132857143_dp)))))
+    H_slope_z_2_x0y1 = (-1494.965264_dp) + z_01 * (767.79223105_dp + z_01 * ((-128.47119895_dp) + &
+        z_01 * (-2.82346785375_dp)))
+    H_slope_z_2_x0y2 = 2754.6851539_dp + z_01 * ((-483.29696508_dp) + z_01 * 57.26114386_dp)
+    H_slope_z_2_x0y3 = (-1650.6828994_dp) + z_01 * 155.67141668_dp
+    H_slope_z_2_x0y4 = 678.96174634_dp + z_01 * (-28.2951269315_dp)
+    H_slope_z_2_x0 = H_slope_z_2_x0y0 + y * (H_slope_z_2_x0y1 + y * (H_slope_z_2_x0y2 + y * &
+        (H_slope_z_2_x0y3 + y * (H_slope_z_2_x0y4 + y * ((-72.535743349_dp) + y * &
+        19.04136557_dp)))))
+    H_slope_z_2_x1y0 = (-31263.658781_dp) + z_01 * (1055.3278079_dp + z_01 * &
+        (65.33553901333333_dp + z_01 * 8.90675524725_dp))
+    H_slope_z_2_x1y1 = 3186.6349188_dp + z_01 * (104.570611205_dp + z_01 * 33.85877415666667_dp)
+    H_slope_z_2_x1y2 = (-3659.7334199_dp) + z_01 * (-35.343491104_dp)
+    H_slope_z_2_x1y3 = 2441.2359055_dp + z_01 * 3.97812649395_dp
+    H_slope_z_2_x1 = H_slope_z_2_x1y0 + y * (H_slope_z_2_x1y1 + y * (H_slope_z_2_x1y2 + y * &
+        (H_slope_z_2_x1y3 + y * ((-879.51832993_dp) + y * (-34.680559205_dp)))))
+    H_slope_z_2_x2y0 = 67615.860683_dp + z_01 * ((-1066.1402184_dp) + z_01 * &
+        (-72.22231127333333_dp))
+    H_slope_z_2_x2y1 = (-3807.068761_dp) + z_01 * (-288.757398625_dp)
+    H_slope_z_2_x2y2 = 3448.9154625_dp + z_01 * 72.440332965_dp
+    H_slope_z_2_x2 = H_slope_z_2_x2y0 + y * (H_slope_z_2_x2y1 + y * (H_slope_z_2_x2y2 + y * &
+        ((-1460.6740723_dp) + y * 442.49040774_dp)))
+    H_slope_z_2_x3y0 = (-86127.884515_dp) + z_01 * 867.3827729_dp
+    H_slope_z_2_x3y1 = 2981.8473563_dp + z_01 * 53.836171705_dp
+    H_slope_z_2_x3 = H_slope_z_2_x3y0 + y * (H_slope_z_2_x3y1 + y * ((-1766.3254122_dp) + y * &
+        232.93406656_dp))
+    H_slope_z_2_x4y0 = 59010.812596_dp + z_01 * (-216.047003835_dp)
+    H_slope_z_2_x4 = H_slope_z_2_x4y0 + y * ((-1001.1321965_dp) + y * 359.65131935_dp)
+    H_slope_z_2_x5 = (-21503.943538_dp) + y * 107.51931163_dp
+    H_slope_z_2 = H_slope_z_2_x0 + x * (H_slope_z_2_x1 + x * (H_slope_z_2_x2 + x * &
+        (H_slope_z_2_x3 + x * (H_slope_z_2_x4 + x * (H_slope_z_2_x5 + x * 3267.8954455_dp)))))
     ! Change in H
     delta_H = H_slope_z_2 * z_01
     ! Specific enthalpy
-    enthalpy = delta_H + (3991.86795711963_dp * CT)
+    enthalpy = delta_H + 3991.86795711963_dp * CT
   end function enthalpy
 
   pure subroutine enthalpy_array(n, SA, CT, p, enthalpy)
@@ -3683,47 +3821,48 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
-      x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA(i))))
+    do i = 1, n / 8 * 8
+      x = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA(i)))
       y = 0.025_dp * CT(i)
       z_01 = 0.0001_dp * p(i)
-      H_slope_z_2_x0y0 = 107728.99069_dp + (z_01 * ((-3045.2221929_dp) + (z_01 * &
-          (265.77525650666666_dp + (z_01 * ((-29.12703254125_dp) + (z_01 * (0.34018218576_dp + &
-          (z_01 * ((-0.2814027000666667_dp) + (z_01 * 0.02801929132857143_dp)))))))))))
-      H_slope_z_2_x0y1 = (-1494.965264_dp) + (z_01 * (767.79223105_dp + (z_01 * &
-          ((-128.47119895_dp) + (z_01 * (-2.82346785375_dp))))))
-      H_slope_z_2_x0y2 = 2754.6851539_dp + (z_01 * ((-483.29696508_dp) + (z_01 * 57.26114386_dp)))
-      H_slope_z_2_x0y3 = (-1650.6828994_dp) + (z_01 * 155.67141668_dp)
-      H_slope_z_2_x0y4 = 678.96174634_dp + (z_01 * (-28.2951269315_dp))
-      H_slope_z_2_x0 = H_slope_z_2_x0y0 + (y * (H_slope_z_2_x0y1 + (y * (H_slope_z_2_x0y2 + (y * &
-          (H_slope_z_2_x0y3 + (y * (H_slope_z_2_x0y4 + (y * ((-72.535743349_dp) + (y * &
-          19.04136557_dp)))))))))))
-      H_slope_z_2_x1y0 = (-31263.658781_dp) + (z_01 * (1055.3278079_dp + (z_01 * &
-          (65.33553901333333_dp + (z_01 * 8.90675524725_dp)))))
-      H_slope_z_2_x1y1 = 3186.6349188_dp + (z_01 * (104.570611205_dp + (z_01 * &
-          33.85877415666667_dp)))
-      H_slope_z_2_x1y2 = (-3659.7334199_dp) + (z_01 * (-35.343491104_dp))
-      H_slope_z_2_x1y3 = 2441.2359055_dp + (z_01 * 3.97812649395_dp)
-      H_slope_z_2_x1 = H_slope_z_2_x1y0 + (y * (H_slope_z_2_x1y1 + (y * (H_slope_z_2_x1y2 + (y * &
-          (H_slope_z_2_x1y3 + (y * ((-879.51832993_dp) + (y * (-34.680559205_dp))))))))))
-      H_slope_z_2_x2y0 = 67615.860683_dp + (z_01 * ((-1066.1402184_dp) + (z_01 * &
-          (-72.22231127333333_dp))))
-      H_slope_z_2_x2y1 = (-3807.068761_dp) + (z_01 * (-288.757398625_dp))
-      H_slope_z_2_x2y2 = 3448.9154625_dp + (z_01 * 72.440332965_dp)
-      H_slope_z_2_x2 = H_slope_z_2_x2y0 + (y * (H_slope_z_2_x2y1 + (y * (H_slope_z_2_x2y2 + (y * &
-          ((-1460.6740723_dp) + (y * 442.49040774_dp)))))))
-      H_slope_z_2_x3y0 = (-86127.884515_dp) + (z_01 * 867.3827729_dp)
-      H_slope_z_2_x3y1 = 2981.8473563_dp + (z_01 * 53.836171705_dp)
-      H_slope_z_2_x3 = H_slope_z_2_x3y0 + (y * (H_slope_z_2_x3y1 + (y * ((-1766.3254122_dp) + (y * &
-          232.93406656_dp)))))
-      H_slope_z_2_x4y0 = 59010.812596_dp + (z_01 * (-216.047003835_dp))
-      H_slope_z_2_x4 = H_slope_z_2_x4y0 + (y * ((-1001.1321965_dp) + (y * 359.65131935_dp)))
-      H_slope_z_2_x5 = (-21503.943538_dp) + (y * 107.51931163_dp)
-      H_slope_z_2 = H_slope_z_2_x0 + (x * (H_slope_z_2_x1 + (x * (H_slope_z_2_x2 + (x * &
-          (H_slope_z_2_x3 + (x * (H_slope_z_2_x4 + (x * (H_slope_z_2_x5 + (x * &
-          3267.8954455_dp)))))))))))
+      H_slope_z_2_x0y0 = 107728.99069_dp + z_01 * ((-3045.2221929_dp) + z_01 * &
+          (265.77525650666666_dp + z_01 * ((-29.12703254125_dp) + z_01 * (0.34018218576_dp + &
+          z_01 * ((-0.2814027000666667_dp) + z_01 * 0.02801929132857143_dp)))))
+      H_slope_z_2_x0y1 = (-1494.965264_dp) + z_01 * (767.79223105_dp + z_01 * &
+          ((-128.47119895_dp) + z_01 * (-2.82346785375_dp)))
+      H_slope_z_2_x0y2 = 2754.6851539_dp + z_01 * ((-483.29696508_dp) + z_01 * 57.26114386_dp)
+      H_slope_z_2_x0y3 = (-1650.6828994_dp) + z_01 * 155.67141668_dp
+      H_slope_z_2_x0y4 = 678.96174634_dp + z_01 * (-28.2951269315_dp)
+      H_slope_z_2_x0 = H_slope_z_2_x0y0 + y * (H_slope_z_2_x0y1 + y * (H_slope_z_2_x0y2 + y * &
+          (H_slope_z_2_x0y3 + y * (H_slope_z_2_x0y4 + y * ((-72.535743349_dp) + y * &
+          19.04136557_dp)))))
+      H_slope_z_2_x1y0 = (-31263.658781_dp) + z_01 * (1055.3278079_dp + z_01 * &
+          (65.33553901333333_dp + z_01 * 8.90675524725_dp))
+      H_slope_z_2_x1y1 = 3186.6349188_dp + z_01 * (104.570611205_dp + z_01 * 33.85877415666667_dp)
+      H_slope_z_2_x1y2 = (-3659.7334199_dp) + z_01 * (-35.343491104_dp)
+      H_slope_z_2_x1y3 = 2441.2359055_dp + z_01 * 3.97812649395_dp
+      H_slope_z_2_x1 = H_slope_z_2_x1y0 + y * (H_slope_z_2_x1y1 + y * (H_slope_z_2_x1y2 + y * &
+          (H_slope_z_2_x1y3 + y * ((-879.51832993_dp) + y * (-34.680559205_dp)))))
+      H_slope_z_2_x2y0 = 67615.860683_dp + z_01 * ((-1066.1402184_dp) + z_01 * &
+          (-72.22231127333333_dp))
+      H_slope_z_2_x2y1 = (-3807.068761_dp) + z_01 * (-288.757398625_dp)
+      H_slope_z_2_x2y2 = 3448.9154625_dp + z_01 * 72.440332965_dp
+      H_slope_z_2_x2 = H_slope_z_2_x2y0 + y * (H_slope_z_2_x2y1 + y * (H_slope_z_2_x2y2 + y * &
+          ((-1460.6740723_dp) + y * 442.49040774_dp)))
+      H_slope_z_2_x3y0 = (-86127.884515_dp) + z_01 * 867.3827729_dp
+      H_slope_z_2_x3y1 = 2981.8473563_dp + z_01 * 53.836171705_dp
+      H_slope_z_2_x3 = H_slope_z_2_x3y0 + y * (H_slope_z_2_x3y1 + y * ((-1766.3254122_dp) + y * &
+          232.93406656_dp))
+      H_slope_z_2_x4y0 = 59010.812596_dp + z_01 * (-216.047003835_dp)
+      H_slope_z_2_x4 = H_slope_z_2_x4y0 + y * ((-1001.1321965_dp) + y * 359.65131935_dp)
+      H_slope_z_2_x5 = (-21503.943538_dp) + y * 107.51931163_dp
+      H_slope_z_2 = H_slope_z_2_x0 + x * (H_slope_z_2_x1 + x * (H_slope_z_2_x2 + x * &
+          (H_slope_z_2_x3 + x * (H_slope_z_2_x4 + x * (H_slope_z_2_x5 + x * 3267.8954455_dp)))))
       delta_H = H_slope_z_2 * z_01
-      enthalpy(i) = delta_H + (3991.86795711963_dp * CT(i))
+      enthalpy(i) = delta_H + 3991.86795711963_dp * CT(i)
+    end do
+    do i = n / 8 * 8 + 1, n
+      enthalpy(i) = point_enthalpy(SA(i), CT(i), p(i))
     end do
   end subroutine enthalpy_array
 
@@ -3749,61 +3888,59 @@ contains
     !$omp declare target
 
     ! Reduced SA
-    x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
+    x = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA))
     ! Reduced CT
     y = 0.025_dp * CT
     ! Reduced p
     z = 0.0001_dp * p
     ! Polynomial internal_energy: h - (P0 + 10000 * p) * v
-    internal_energy_x0y0 = (-109.1563998166425_dp) + (z * (6.17114277391185_dp + (z * &
-        (3044.4143025640337_dp + (z * ((-531.4324611504436_dp) + (z * (87.3793741757514_dp + (z * &
-        ((-1.3590179553249446_dp) + (z * (1.4068147665047626_dp + (z * &
-        (-0.16811574797142856_dp))))))))))))))
-    internal_energy_x0y1 = 159676.23305833896_dp + (z * ((-1.555930956222825_dp) + (z * &
-        ((-767.4017107229918_dp) + (z * (256.95384141521123_dp + (z * 8.47040356125_dp)))))))
-    internal_energy_x0y2 = (-2.791184732189175_dp) + (z * (0.97940129973462_dp + (z * &
-        (483.12290551795155_dp + (z * (-114.52228772_dp))))))
-    internal_energy_x0y3 = 1.67255444781705_dp + (z * ((-0.31546812590202_dp) + (z * &
-        (-155.67141668_dp))))
-    internal_energy_x0y4 = (-0.687957989479005_dp) + (z * (0.05734007472668475_dp + (z * &
-        28.2951269315_dp)))
-    internal_energy_x0 = internal_energy_x0y0 + (y * (internal_energy_x0y1 + (y * &
-        (internal_energy_x0y2 + (y * (internal_energy_x0y3 + (y * (internal_energy_x0y4 + (y * &
-        (0.07349684194837425_dp + (y * (-0.0192936636638025_dp))))))))))))
-    internal_energy_x1y0 = 31.67790225984825_dp + (z * ((-2.13862180270935_dp) + (z * &
-        ((-1055.5264116047158_dp) + (z * ((-130.70717710568377_dp) + (z * &
-        (-26.72026574175_dp))))))))
-    internal_energy_x1y1 = (-3.2288578314741_dp) + (z * ((-0.2119123436069325_dp) + (z * &
-        ((-104.67353341374273_dp) + (z * (-67.71754831333334_dp))))))
-    internal_energy_x1y2 = 3.708224887713675_dp + (z * (0.071623584722256_dp + (z * &
-        35.343491104_dp)))
-    internal_energy_x1y3 = (-2.473582281247875_dp) + (z * ((-0.008061673339989675_dp) + (z * &
-        (-3.97812649395_dp))))
-    internal_energy_x1 = internal_energy_x1y0 + (y * (internal_energy_x1y1 + (y * &
-        (internal_energy_x1y2 + (y * (internal_energy_x1y3 + (y * (0.8911719478015725_dp + (y * &
-        0.03514007661446625_dp)))))))))
-    internal_energy_x2y0 = (-68.51177083704975_dp) + (z * (2.1605331525876_dp + (z * &
-        (1066.3597561706931_dp + (z * 144.44462254666666_dp)))))
-    internal_energy_x2y1 = 3.85751242208325_dp + (z * (0.5851668683135625_dp + (z * &
-        288.757398625_dp)))
-    internal_energy_x2y2 = (-3.494613592378125_dp) + (z * ((-0.1468003347535725_dp) + (z * &
-        (-72.440332965_dp))))
-    internal_energy_x2 = internal_energy_x2y0 + (y * (internal_energy_x2y1 + (y * &
-        (internal_energy_x2y2 + (y * (1.480028003757975_dp + (y * (-0.448353405642555_dp))))))))
-    internal_energy_x3y0 = 87.26907898482375_dp + (z * ((-1.75775118928185_dp) + (z * &
-        (-867.3827729_dp))))
-    internal_energy_x3y1 = (-3.021356833770975_dp) + (z * ((-0.1090990019601825_dp) + (z * &
-        (-53.836171705_dp))))
-    internal_energy_x3 = internal_energy_x3y0 + (y * (internal_energy_x3y1 + (y * &
-        (1.78972922391165_dp + (y * (-0.23602044294192_dp))))))
-    internal_energy_x4y0 = (-59.792705862897_dp) + (z * (0.4378192532716275_dp + (z * &
-        216.047003835_dp)))
-    internal_energy_x4 = internal_energy_x4y0 + (y * (1.014397198103625_dp + (y * &
-        (-0.3644166993313875_dp))))
-    internal_energy_x5 = 21.7888707898785_dp + (y * (-0.1089439425090975_dp))
-    internal_energy = internal_energy_x0 + (x * (internal_energy_x1 + (x * (internal_energy_x2 + &
-        (x * (internal_energy_x3 + (x * (internal_energy_x4 + (x * (internal_energy_x5 + (x * &
-        (-3.311195060152875_dp))))))))))))
+    internal_energy_x0y0 = (-109.1563998166425_dp) + z * (6.17114277391185_dp + z * &
+        (3044.4143025640337_dp + z * ((-531.4324611504436_dp) + z * (87.3793741757514_dp + z * &
+        ((-1.3590179553249446_dp) + z * (1.4068147665047626_dp + z * &
+        (-0.16811574797142856_dp)))))))
+    internal_energy_x0y1 = 159676.23305833896_dp + z * ((-1.555930956222825_dp) + z * &
+        ((-767.4017107229918_dp) + z * (256.95384141521123_dp + z * 8.47040356125_dp)))
+    internal_energy_x0y2 = (-2.791184732189175_dp) + z * (0.97940129973462_dp + z * &
+        (483.12290551795155_dp + z * (-114.52228772_dp)))
+    internal_energy_x0y3 = 1.67255444781705_dp + z * ((-0.31546812590202_dp) + z * &
+        (-155.67141668_dp))
+    internal_energy_x0y4 = (-0.687957989479005_dp) + z * (0.05734007472668475_dp + z * &
+        28.2951269315_dp)
+    internal_energy_x0 = internal_energy_x0y0 + y * (internal_energy_x0y1 + y * &
+        (internal_energy_x0y2 + y * (internal_energy_x0y3 + y * (internal_energy_x0y4 + y * &
+        (0.07349684194837425_dp + y * (-0.0192936636638025_dp))))))
+    internal_energy_x1y0 = 31.67790225984825_dp + z * ((-2.13862180270935_dp) + z * &
+        ((-1055.5264116047158_dp) + z * ((-130.70717710568377_dp) + z * (-26.72026574175_dp))))
+    internal_energy_x1y1 = (-3.2288578314741_dp) + z * ((-0.2119123436069325_dp) + z * &
+        ((-104.67353341374273_dp) + z * (-67.71754831333334_dp)))
+    internal_energy_x1y2 = 3.708224887713675_dp + z * (0.071623584722256_dp + z * 35.343491104_dp)
+    internal_energy_x1y3 = (-2.473582281247875_dp) + z * ((-0.008061673339989675_dp) + z * &
+        (-3.97812649395_dp))
+    internal_energy_x1 = internal_energy_x1y0 + y * (internal_energy_x1y1 + y * &
+        (internal_energy_x1y2 + y * (internal_energy_x1y3 + y * (0.8911719478015725_dp + y * &
+        0.03514007661446625_dp))))
+    internal_energy_x2y0 = (-68.51177083704975_dp) + z * (2.1605331525876_dp + z * &
+        (1066.3597561706931_dp + z * 144.44462254666666_dp))
+    internal_energy_x2y1 = 3.85751242208325_dp + z * (0.5851668683135625_dp + z * &
+        288.757398625_dp)
+    internal_energy_x2y2 = (-3.494613592378125_dp) + z * ((-0.1468003347535725_dp) + z * &
+        (-72.440332965_dp))
+    internal_energy_x2 = internal_energy_x2y0 + y * (internal_energy_x2y1 + y * &
+        (internal_energy_x2y2 + y * (1.480028003757975_dp + y * (-0.448353405642555_dp))))
+    internal_energy_x3y0 = 87.26907898482375_dp + z * ((-1.75775118928185_dp) + z * &
+        (-867.3827729_dp))
+    internal_energy_x3y1 = (-3.021356833770975_dp) + z * ((-0.1090990019601825_dp) + z * &
+        (-53.836171705_dp))
+    internal_energy_x3 = internal_energy_x3y0 + y * (internal_energy_x3y1 + y * &
+        (1.78972922391165_dp + y * (-0.23602044294192_dp)))
+    internal_energy_x4y0 = (-59.792705862897_dp) + z * (0.4378192532716275_dp + z * &
+        216.047003835_dp)
+    internal_energy_x4 = internal_energy_x4y0 + y * (1.014397198103625_dp + y * &
+        (-0.3644166993313875_dp))
+    internal_energy_x5 = 21.7888707898785_dp + y * (-0.1089439425090975_dp)
+    internal_energy = internal_energy_x0 + x * (internal_energy_x1 + x * (internal_energy_x2 + x * &
+        (internal_energy_x3 + x * (internal_energy_x4 + x * (internal_energy_x5 + x * &
+        (-3.311195060152875_dp))))))
   end function internal_energy
 
   pure subroutine internal_energy_array(n, SA, CT, p, internal_energy)
@@ -3821,59 +3958,61 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
-      x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA(i))))
+    do i = 1, n / 8 * 8
+      x = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA(i)))
       y = 0.025_dp * CT(i)
       z = 0.0001_dp * p(i)
-      internal_energy_x0y0 = (-109.1563998166425_dp) + (z * (6.17114277391185_dp + (z * &
-          (3044.4143025640337_dp + (z * ((-531.4324611504436_dp) + (z * (87.3793741757514_dp + &
-          (z * ((-1.3590179553249446_dp) + (z * (1.4068147665047626_dp + (z * &
-          (-0.16811574797142856_dp))))))))))))))
-      internal_energy_x0y1 = 159676.23305833896_dp + (z * ((-1.555930956222825_dp) + (z * &
-          ((-767.4017107229918_dp) + (z * (256.95384141521123_dp + (z * 8.47040356125_dp)))))))
-      internal_energy_x0y2 = (-2.791184732189175_dp) + (z * (0.97940129973462_dp + (z * &
-          (483.12290551795155_dp + (z * (-114.52228772_dp))))))
-      internal_energy_x0y3 = 1.67255444781705_dp + (z * ((-0.31546812590202_dp) + (z * &
-          (-155.67141668_dp))))
-      internal_energy_x0y4 = (-0.687957989479005_dp) + (z * (0.05734007472668475_dp + (z * &
-          28.2951269315_dp)))
-      internal_energy_x0 = internal_energy_x0y0 + (y * (internal_energy_x0y1 + (y * &
-          (internal_energy_x0y2 + (y * (internal_energy_x0y3 + (y * (internal_energy_x0y4 + (y * &
-          (0.07349684194837425_dp + (y * (-0.0192936636638025_dp))))))))))))
-      internal_energy_x1y0 = 31.67790225984825_dp + (z * ((-2.13862180270935_dp) + (z * &
-          ((-1055.5264116047158_dp) + (z * ((-130.70717710568377_dp) + (z * &
-          (-26.72026574175_dp))))))))
-      internal_energy_x1y1 = (-3.2288578314741_dp) + (z * ((-0.2119123436069325_dp) + (z * &
-          ((-104.67353341374273_dp) + (z * (-67.71754831333334_dp))))))
-      internal_energy_x1y2 = 3.708224887713675_dp + (z * (0.071623584722256_dp + (z * &
-          35.343491104_dp)))
-      internal_energy_x1y3 = (-2.473582281247875_dp) + (z * ((-0.008061673339989675_dp) + (z * &
-          (-3.97812649395_dp))))
-      internal_energy_x1 = internal_energy_x1y0 + (y * (internal_energy_x1y1 + (y * &
-          (internal_energy_x1y2 + (y * (internal_energy_x1y3 + (y * (0.8911719478015725_dp + (y * &
-          0.03514007661446625_dp)))))))))
-      internal_energy_x2y0 = (-68.51177083704975_dp) + (z * (2.1605331525876_dp + (z * &
-          (1066.3597561706931_dp + (z * 144.44462254666666_dp)))))
-      internal_energy_x2y1 = 3.85751242208325_dp + (z * (0.5851668683135625_dp + (z * &
-          288.757398625_dp)))
-      internal_energy_x2y2 = (-3.494613592378125_dp) + (z * ((-0.1468003347535725_dp) + (z * &
-          (-72.440332965_dp))))
-      internal_energy_x2 = internal_energy_x2y0 + (y * (internal_energy_x2y1 + (y * &
-          (internal_energy_x2y2 + (y * (1.480028003757975_dp + (y * (-0.448353405642555_dp))))))))
-      internal_energy_x3y0 = 87.26907898482375_dp + (z * ((-1.75775118928185_dp) + (z * &
-          (-867.3827729_dp))))
-      internal_energy_x3y1 = (-3.021356833770975_dp) + (z * ((-0.1090990019601825_dp) + (z * &
-          (-53.836171705_dp))))
-      internal_energy_x3 = internal_energy_x3y0 + (y * (internal_energy_x3y1 + (y * &
-          (1.78972922391165_dp + (y * (-0.23602044294192_dp))))))
-      internal_energy_x4y0 = (-59.792705862897_dp) + (z * (0.4378192532716275_dp + (z * &
-          216.047003835_dp)))
-      internal_energy_x4 = internal_energy_x4y0 + (y * (1.014397198103625_dp + (y * &
-          (-0.3644166993313875_dp))))
-      internal_energy_x5 = 21.7888707898785_dp + (y * (-0.1089439425090975_dp))
-      internal_energy(i) = internal_energy_x0 + (x * (internal_energy_x1 + (x * &
-          (internal_energy_x2 + (x * (internal_energy_x3 + (x * (internal_energy_x4 + (x * &
-          (internal_energy_x5 + (x * (-3.311195060152875_dp))))))))))))
+      internal_energy_x0y0 = (-109.1563998166425_dp) + z * (6.17114277391185_dp + z * &
+          (3044.4143025640337_dp + z * ((-531.4324611504436_dp) + z * (87.3793741757514_dp + z * &
+          ((-1.3590179553249446_dp) + z * (1.4068147665047626_dp + z * &
+          (-0.16811574797142856_dp)))))))
+      internal_energy_x0y1 = 159676.23305833896_dp + z * ((-1.555930956222825_dp) + z * &
+          ((-767.4017107229918_dp) + z * (256.95384141521123_dp + z * 8.47040356125_dp)))
+      internal_energy_x0y2 = (-2.791184732189175_dp) + z * (0.97940129973462_dp + z * &
+          (483.12290551795155_dp + z * (-114.52228772_dp)))
+      internal_energy_x0y3 = 1.67255444781705_dp + z * ((-0.31546812590202_dp) + z * &
+          (-155.67141668_dp))
+      internal_energy_x0y4 = (-0.687957989479005_dp) + z * (0.05734007472668475_dp + z * &
+          28.2951269315_dp)
+      internal_energy_x0 = internal_energy_x0y0 + y * (internal_energy_x0y1 + y * &
+          (internal_energy_x0y2 + y * (internal_energy_x0y3 + y * (internal_energy_x0y4 + y * &
+          (0.07349684194837425_dp + y * (-0.0192936636638025_dp))))))
+      internal_energy_x1y0 = 31.67790225984825_dp + z * ((-2.13862180270935_dp) + z * &
+          ((-1055.5264116047158_dp) + z * ((-130.70717710568377_dp) + z * (-26.72026574175_dp))))
+      internal_energy_x1y1 = (-3.2288578314741_dp) + z * ((-0.2119123436069325_dp) + z * &
+          ((-104.67353341374273_dp) + z * (-67.71754831333334_dp)))
+      internal_energy_x1y2 = 3.708224887713675_dp + z * (0.071623584722256_dp + z * &
+          35.343491104_dp)
+      internal_energy_x1y3 = (-2.473582281247875_dp) + z * ((-0.008061673339989675_dp) + z * &
+          (-3.97812649395_dp))
+      internal_energy_x1 = internal_energy_x1y0 + y * (internal_energy_x1y1 + y * &
+          (internal_energy_x1y2 + y * (internal_energy_x1y3 + y * (0.8911719478015725_dp + y * &
+          0.03514007661446625_dp))))
+      internal_energy_x2y0 = (-68.51177083704975_dp) + z * (2.1605331525876_dp + z * &
+          (1066.3597561706931_dp + z * 144.44462254666666_dp))
+      internal_energy_x2y1 = 3.85751242208325_dp + z * (0.5851668683135625_dp + z * &
+          288.757398625_dp)
+      internal_energy_x2y2 = (-3.494613592378125_dp) + z * ((-0.1468003347535725_dp) + z * &
+          (-72.440332965_dp))
+      internal_energy_x2 = internal_energy_x2y0 + y * (internal_energy_x2y1 + y * &
+          (internal_energy_x2y2 + y * (1.480028003757975_dp + y * (-0.448353405642555_dp))))
+      internal_energy_x3y0 = 87.26907898482375_dp + z * ((-1.75775118928185_dp) + z * &
+          (-867.3827729_dp))
+      internal_energy_x3y1 = (-3.021356833770975_dp) + z * ((-0.1090990019601825_dp) + z * &
+          (-53.836171705_dp))
+      internal_energy_x3 = internal_energy_x3y0 + y * (internal_energy_x3y1 + y * &
+          (1.78972922391165_dp + y * (-0.23602044294192_dp)))
+      internal_energy_x4y0 = (-59.792705862897_dp) + z * (0.4378192532716275_dp + z * &
+          216.047003835_dp)
+      internal_energy_x4 = internal_energy_x4y0 + y * (1.014397198103625_dp + y * &
+          (-0.3644166993313875_dp))
+      internal_energy_x5 = 21.7888707898785_dp + y * (-0.1089439425090975_dp)
+      internal_energy(i) = internal_energy_x0 + x * (internal_energy_x1 + x * &
+          (internal_energy_x2 + x * (internal_energy_x3 + x * (internal_energy_x4 + x * &
+          (internal_energy_x5 + x * (-3.311195060152875_dp))))))
+    end do
+    do i = n / 8 * 8 + 1, n
+      internal_energy(i) = point_internal_energy(SA(i), CT(i), p(i))
     end do
   end subroutine internal_energy_array
 
@@ -3905,66 +4044,65 @@ contains
     !$omp declare target
 
     ! Reduced SA
-    x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
+    x = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA))
     ! Reduced CT
     y = 0.025_dp * CT
     ! Reduced p
     z_01 = 0.0001_dp * p
     ! Polynomial xH_slope_z_2_SA: x * d(H_slope_z_2)/dSA
-    xH_slope_z_2_SA_x0y0 = (-388.9616140543989_dp) + (z_01 * (13.129685504587796_dp + (z_01 * &
-        (0.8128612485108316_dp + (z_01 * 0.11081191492095203_dp)))))
-    xH_slope_z_2_SA_x0y1 = 39.645988657342635_dp + (z_01 * (1.3009978774995705_dp + (z_01 * &
-        0.4212483106386817_dp)))
-    xH_slope_z_2_SA_x0y2 = (-45.53196501998149_dp) + (z_01 * (-0.4397201697481362_dp))
-    xH_slope_z_2_SA_x0y3 = 30.372230734168085_dp + (z_01 * 0.04949319952723287_dp)
-    xH_slope_z_2_SA_x0_01 = (-10.942381107610712_dp) + (y * (-0.43147241271977793_dp))
-    xH_slope_z_2_SA_x0_02 = xH_slope_z_2_SA_x0y3 + (y * xH_slope_z_2_SA_x0_01)
-    xH_slope_z_2_SA_x0_03 = xH_slope_z_2_SA_x0y2 + (y * xH_slope_z_2_SA_x0_02)
-    xH_slope_z_2_SA_x0_04 = xH_slope_z_2_SA_x0y1 + (y * xH_slope_z_2_SA_x0_03)
-    xH_slope_z_2_SA_x0 = xH_slope_z_2_SA_x0y0 + (y * xH_slope_z_2_SA_x0_04)
-    xH_slope_z_2_SA_x1y0 = 1682.4629830543347_dp + (z_01 * ((-26.528412625152708_dp) + (z_01 * &
-        (-1.7970837617180775_dp))))
-    xH_slope_z_2_SA_x1y1 = (-94.73002635216682_dp) + (z_01 * (-7.1850543550320145_dp))
-    xH_slope_z_2_SA_x1y2 = 85.8182168906249_dp + (z_01 * 1.8025087229923527_dp)
-    xH_slope_z_2_SA_x1_01 = (-36.345467352305015_dp) + (y * 11.010341713602488_dp)
-    xH_slope_z_2_SA_x1_02 = xH_slope_z_2_SA_x1y2 + (y * xH_slope_z_2_SA_x1_01)
-    xH_slope_z_2_SA_x1_03 = xH_slope_z_2_SA_x1y1 + (y * xH_slope_z_2_SA_x1_02)
-    xH_slope_z_2_SA_x1 = xH_slope_z_2_SA_x1y0 + (y * xH_slope_z_2_SA_x1_03)
-    xH_slope_z_2_SA_x2y0 = (-3214.63727685046_dp) + (z_01 * 32.37419577601078_dp)
-    xH_slope_z_2_SA_x2y1 = 111.29447471533517_dp + (z_01 * 2.0093813447336473_dp)
-    xH_slope_z_2_SA_x2_01 = (-65.92633204775254_dp) + (y * 8.694031411879525_dp)
-    xH_slope_z_2_SA_x2_02 = xH_slope_z_2_SA_x2y1 + (y * xH_slope_z_2_SA_x2_01)
-    xH_slope_z_2_SA_x2 = xH_slope_z_2_SA_x2y0 + (y * xH_slope_z_2_SA_x2_02)
-    xH_slope_z_2_SA_x3y0 = 2936.6928643618776_dp + (z_01 * (-10.75165154685591_dp))
-    xH_slope_z_2_SA_x3_01 = (-49.82167925516365_dp) + (y * 17.898168432696224_dp)
-    xH_slope_z_2_SA_x3 = xH_slope_z_2_SA_x3y0 + (y * xH_slope_z_2_SA_x3_01)
-    xH_slope_z_2_SA_x4 = (-1337.6886956299495_dp) + (y * 6.688418218509776_dp)
-    xH_slope_z_2_SA = xH_slope_z_2_SA_x0 + (x * (xH_slope_z_2_SA_x1 + (x * (xH_slope_z_2_SA_x2 + &
-        (x * (xH_slope_z_2_SA_x3 + (x * (xH_slope_z_2_SA_x4 + (x * 243.94186795856055_dp)))))))))
+    xH_slope_z_2_SA_x0y0 = (-388.9616140543989_dp) + z_01 * (13.129685504587796_dp + z_01 * &
+        (0.8128612485108316_dp + z_01 * 0.11081191492095203_dp))
+    xH_slope_z_2_SA_x0y1 = 39.645988657342635_dp + z_01 * (1.3009978774995705_dp + z_01 * &
+        0.4212483106386817_dp)
+    xH_slope_z_2_SA_x0y2 = (-45.53196501998149_dp) + z_01 * (-0.4397201697481362_dp)
+    xH_slope_z_2_SA_x0y3 = 30.372230734168085_dp + z_01 * 0.04949319952723287_dp
+    xH_slope_z_2_SA_x0_01 = (-10.942381107610712_dp) + y * (-0.43147241271977793_dp)
+    xH_slope_z_2_SA_x0_02 = xH_slope_z_2_SA_x0y3 + y * xH_slope_z_2_SA_x0_01
+    xH_slope_z_2_SA_x0_03 = xH_slope_z_2_SA_x0y2 + y * xH_slope_z_2_SA_x0_02
+    xH_slope_z_2_SA_x0_04 = xH_slope_z_2_SA_x0y1 + y * xH_slope_z_2_SA_x0_03
+    xH_slope_z_2_SA_x0 = xH_slope_z_2_SA_x0y0 + y * xH_slope_z_2_SA_x0_04
+    xH_slope_z_2_SA_x1y0 = 1682.4629830543347_dp + z_01 * ((-26.528412625152708_dp) + z_01 * &
+        (-1.7970837617180775_dp))
+    xH_slope_z_2_SA_x1y1 = (-94.73002635216682_dp) + z_01 * (-7.1850543550320145_dp)
+    xH_slope_z_2_SA_x1y2 = 85.8182168906249_dp + z_01 * 1.8025087229923527_dp
+    xH_slope_z_2_SA_x1_01 = (-36.345467352305015_dp) + y * 11.010341713602488_dp
+    xH_slope_z_2_SA_x1_02 = xH_slope_z_2_SA_x1y2 + y * xH_slope_z_2_SA_x1_01
+    xH_slope_z_2_SA_x1_03 = xH_slope_z_2_SA_x1y1 + y * xH_slope_z_2_SA_x1_02
+    xH_slope_z_2_SA_x1 = xH_slope_z_2_SA_x1y0 + y * xH_slope_z_2_SA_x1_03
+    xH_slope_z_2_SA_x2y0 = (-3214.63727685046_dp) + z_01 * 32.37419577601078_dp
+    xH_slope_z_2_SA_x2y1 = 111.29447471533517_dp + z_01 * 2.0093813447336473_dp
+    xH_slope_z_2_SA_x2_01 = (-65.92633204775254_dp) + y * 8.694031411879525_dp
+    xH_slope_z_2_SA_x2_02 = xH_slope_z_2_SA_x2y1 + y * xH_slope_z_2_SA_x2_01
+    xH_slope_z_2_SA_x2 = xH_slope_z_2_SA_x2y0 + y * xH_slope_z_2_SA_x2_02
+    xH_slope_z_2_SA_x3y0 = 2936.6928643618776_dp + z_01 * (-10.75165154685591_dp)
+    xH_slope_z_2_SA_x3_01 = (-49.82167925516365_dp) + y * 17.898168432696224_dp
+    xH_slope_z_2_SA_x3 = xH_slope_z_2_SA_x3y0 + y * xH_slope_z_2_SA_x3_01
+    xH_slope_z_2_SA_x4 = (-1337.6886956299495_dp) + y * 6.688418218509776_dp
+    xH_slope_z_2_SA = xH_slope_z_2_SA_x0 + x * (xH_slope_z_2_SA_x1 + x * (xH_slope_z_2_SA_x2 + x * &
+        (xH_slope_z_2_SA_x3 + x * (xH_slope_z_2_SA_x4 + x * 243.94186795856055_dp))))
     ! Derivative of delta_H by SA
     H_slope_z_2_SA = xH_slope_z_2_SA / x
     h_SA = H_slope_z_2_SA * z_01
     ! Polynomial H_slope_z_2_CT: d(H_slope_z_2)/dCT
-    H_slope_z_2_CT_x0y0 = (-18.599361837779796_dp) + (z_01 * (9.552359419593294_dp + (z_01 * &
-        ((-1.5983530671549073_dp) + (z_01 * (-0.035127705983431984_dp))))))
-    H_slope_z_2_CT_x0y1 = 68.54391491272298_dp + (z_01 * ((-12.025717714099002_dp) + (z_01 * &
-        1.4248100066856173_dp)))
-    H_slope_z_2_CT_x0y2 = (-61.610090745311254_dp) + (z_01 * 5.8102801644047615_dp)
-    H_slope_z_2_CT_x0y3 = 33.78875883818133_dp + (z_01 * (-1.4081164739219691_dp))
-    H_slope_z_2_CT_x0 = H_slope_z_2_CT_x0y0 + (y * (H_slope_z_2_CT_x0y1 + (y * &
-        (H_slope_z_2_CT_x0y2 + (y * (H_slope_z_2_CT_x0y3 + (y * ((-4.512206969647624_dp) + (y * &
-        1.4213999080123327_dp)))))))))
-    H_slope_z_2_CT_x1 = xH_slope_z_2_SA_x0_04 + (y * (xH_slope_z_2_SA_x0_03 + (y * &
-        (xH_slope_z_2_SA_x0_02 + (y * (xH_slope_z_2_SA_x0_01 + (y * &
-        (-0.43147241271977793_dp))))))))
-    H_slope_z_2_CT_x2 = xH_slope_z_2_SA_x1_03 + (y * (xH_slope_z_2_SA_x1_02 + (y * &
-        (xH_slope_z_2_SA_x1_01 + (y * 11.010341713602488_dp)))))
-    H_slope_z_2_CT_x3 = xH_slope_z_2_SA_x2_02 + (y * (xH_slope_z_2_SA_x2_01 + (y * &
-        8.694031411879525_dp)))
-    H_slope_z_2_CT_x4 = xH_slope_z_2_SA_x3_01 + (y * 17.898168432696224_dp)
-    H_slope_z_2_CT = 2.009430857142857_dp * (H_slope_z_2_CT_x0 + (x * (H_slope_z_2_CT_x1 + (x * &
-        ((0.5_dp * H_slope_z_2_CT_x2) + (x * ((0.3333333333333333_dp * H_slope_z_2_CT_x3) + (x * &
-        ((0.25_dp * H_slope_z_2_CT_x4) + (x * 1.337683643701955_dp))))))))))
+    H_slope_z_2_CT_x0y0 = (-18.599361837779796_dp) + z_01 * (9.552359419593294_dp + z_01 * &
+        ((-1.5983530671549073_dp) + z_01 * (-0.035127705983431984_dp)))
+    H_slope_z_2_CT_x0y1 = 68.54391491272298_dp + z_01 * ((-12.025717714099002_dp) + z_01 * &
+        1.4248100066856173_dp)
+    H_slope_z_2_CT_x0y2 = (-61.610090745311254_dp) + z_01 * 5.8102801644047615_dp
+    H_slope_z_2_CT_x0y3 = 33.78875883818133_dp + z_01 * (-1.4081164739219691_dp)
+    H_slope_z_2_CT_x0 = H_slope_z_2_CT_x0y0 + y * (H_slope_z_2_CT_x0y1 + y * &
+        (H_slope_z_2_CT_x0y2 + y * (H_slope_z_2_CT_x0y3 + y * ((-4.512206969647624_dp) + y * &
+        1.4213999080123327_dp))))
+    H_slope_z_2_CT_x1 = xH_slope_z_2_SA_x0_04 + y * (xH_slope_z_2_SA_x0_03 + y * &
+        (xH_slope_z_2_SA_x0_02 + y * (xH_slope_z_2_SA_x0_01 + y * (-0.43147241271977793_dp))))
+    H_slope_z_2_CT_x2 = xH_slope_z_2_SA_x1_03 + y * (xH_slope_z_2_SA_x1_02 + y * &
+        (xH_slope_z_2_SA_x1_01 + y * 11.010341713602488_dp))
+    H_slope_z_2_CT_x3 = xH_slope_z_2_SA_x2_02 + y * (xH_slope_z_2_SA_x2_01 + y * &
+        8.694031411879525_dp)
+    H_slope_z_2_CT_x4 = xH_slope_z_2_SA_x3_01 + y * 17.898168432696224_dp
+    H_slope_z_2_CT = 2.009430857142857_dp * (H_slope_z_2_CT_x0 + x * (H_slope_z_2_CT_x1 + x * &
+        ((0.5_dp * H_slope_z_2_CT_x2) + x * ((0.3333333333333333_dp * H_slope_z_2_CT_x3) + x * &
+        ((0.25_dp * H_slope_z_2_CT_x4) + x * 1.337683643701955_dp)))))
     ! Derivative of delta_H by CT
     delta_H_CT = H_slope_z_2_CT * z_01
     ! Derivative of h by CT
@@ -3992,65 +4130,66 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
-      x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA(i))))
+    do i = 1, n / 8 * 8
+      x = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA(i)))
       y = 0.025_dp * CT(i)
       z_01 = 0.0001_dp * p(i)
-      xH_slope_z_2_SA_x0y0 = (-388.9616140543989_dp) + (z_01 * (13.129685504587796_dp + (z_01 * &
-          (0.8128612485108316_dp + (z_01 * 0.11081191492095203_dp)))))
-      xH_slope_z_2_SA_x0y1 = 39.645988657342635_dp + (z_01 * (1.3009978774995705_dp + (z_01 * &
-          0.4212483106386817_dp)))
-      xH_slope_z_2_SA_x0y2 = (-45.53196501998149_dp) + (z_01 * (-0.4397201697481362_dp))
-      xH_slope_z_2_SA_x0y3 = 30.372230734168085_dp + (z_01 * 0.04949319952723287_dp)
-      xH_slope_z_2_SA_x0_01 = (-10.942381107610712_dp) + (y * (-0.43147241271977793_dp))
-      xH_slope_z_2_SA_x0_02 = xH_slope_z_2_SA_x0y3 + (y * xH_slope_z_2_SA_x0_01)
-      xH_slope_z_2_SA_x0_03 = xH_slope_z_2_SA_x0y2 + (y * xH_slope_z_2_SA_x0_02)
-      xH_slope_z_2_SA_x0_04 = xH_slope_z_2_SA_x0y1 + (y * xH_slope_z_2_SA_x0_03)
-      xH_slope_z_2_SA_x0 = xH_slope_z_2_SA_x0y0 + (y * xH_slope_z_2_SA_x0_04)
-      xH_slope_z_2_SA_x1y0 = 1682.4629830543347_dp + (z_01 * ((-26.528412625152708_dp) + (z_01 * &
-          (-1.7970837617180775_dp))))
-      xH_slope_z_2_SA_x1y1 = (-94.73002635216682_dp) + (z_01 * (-7.1850543550320145_dp))
-      xH_slope_z_2_SA_x1y2 = 85.8182168906249_dp + (z_01 * 1.8025087229923527_dp)
-      xH_slope_z_2_SA_x1_01 = (-36.345467352305015_dp) + (y * 11.010341713602488_dp)
-      xH_slope_z_2_SA_x1_02 = xH_slope_z_2_SA_x1y2 + (y * xH_slope_z_2_SA_x1_01)
-      xH_slope_z_2_SA_x1_03 = xH_slope_z_2_SA_x1y1 + (y * xH_slope_z_2_SA_x1_02)
-      xH_slope_z_2_SA_x1 = xH_slope_z_2_SA_x1y0 + (y * xH_slope_z_2_SA_x1_03)
-      xH_slope_z_2_SA_x2y0 = (-3214.63727685046_dp) + (z_01 * 32.37419577601078_dp)
-      xH_slope_z_2_SA_x2y1 = 111.29447471533517_dp + (z_01 * 2.0093813447336473_dp)
-      xH_slope_z_2_SA_x2_01 = (-65.92633204775254_dp) + (y * 8.694031411879525_dp)
-      xH_slope_z_2_SA_x2_02 = xH_slope_z_2_SA_x2y1 + (y * xH_slope_z_2_SA_x2_01)
-      xH_slope_z_2_SA_x2 = xH_slope_z_2_SA_x2y0 + (y * xH_slope_z_2_SA_x2_02)
-      xH_slope_z_2_SA_x3y0 = 2936.6928643618776_dp + (z_01 * (-10.75165154685591_dp))
-      xH_slope_z_2_SA_x3_01 = (-49.82167925516365_dp) + (y * 17.898168432696224_dp)
-      xH_slope_z_2_SA_x3 = xH_slope_z_2_SA_x3y0 + (y * xH_slope_z_2_SA_x3_01)
-      xH_slope_z_2_SA_x4 = (-1337.6886956299495_dp) + (y * 6.688418218509776_dp)
-      xH_slope_z_2_SA = xH_slope_z_2_SA_x0 + (x * (xH_slope_z_2_SA_x1 + (x * (xH_slope_z_2_SA_x2 + &
-          (x * (xH_slope_z_2_SA_x3 + (x * (xH_slope_z_2_SA_x4 + (x * &
-          243.94186795856055_dp)))))))))
+      xH_slope_z_2_SA_x0y0 = (-388.9616140543989_dp) + z_01 * (13.129685504587796_dp + z_01 * &
+          (0.8128612485108316_dp + z_01 * 0.11081191492095203_dp))
+      xH_slope_z_2_SA_x0y1 = 39.645988657342635_dp + z_01 * (1.3009978774995705_dp + z_01 * &
+          0.4212483106386817_dp)
+      xH_slope_z_2_SA_x0y2 = (-45.53196501998149_dp) + z_01 * (-0.4397201697481362_dp)
+      xH_slope_z_2_SA_x0y3 = 30.372230734168085_dp + z_01 * 0.04949319952723287_dp
+      xH_slope_z_2_SA_x0_01 = (-10.942381107610712_dp) + y * (-0.43147241271977793_dp)
+      xH_slope_z_2_SA_x0_02 = xH_slope_z_2_SA_x0y3 + y * xH_slope_z_2_SA_x0_01
+      xH_slope_z_2_SA_x0_03 = xH_slope_z_2_SA_x0y2 + y * xH_slope_z_2_SA_x0_02
+      xH_slope_z_2_SA_x0_04 = xH_slope_z_2_SA_x0y1 + y * xH_slope_z_2_SA_x0_03
+      xH_slope_z_2_SA_x0 = xH_slope_z_2_SA_x0y0 + y * xH_slope_z_2_SA_x0_04
+      xH_slope_z_2_SA_x1y0 = 1682.4629830543347_dp + z_01 * ((-26.528412625152708_dp) + z_01 * &
+          (-1.7970837617180775_dp))
+      xH_slope_z_2_SA_x1y1 = (-94.73002635216682_dp) + z_01 * (-7.1850543550320145_dp)
+      xH_slope_z_2_SA_x1y2 = 85.8182168906249_dp + z_01 * 1.8025087229923527_dp
+      xH_slope_z_2_SA_x1_01 = (-36.345467352305015_dp) + y * 11.010341713602488_dp
+      xH_slope_z_2_SA_x1_02 = xH_slope_z_2_SA_x1y2 + y * xH_slope_z_2_SA_x1_01
+      xH_slope_z_2_SA_x1_03 = xH_slope_z_2_SA_x1y1 + y * xH_slope_z_2_SA_x1_02
+      xH_slope_z_2_SA_x1 = xH_slope_z_2_SA_x1y0 + y * xH_slope_z_2_SA_x1_03
+      xH_slope_z_2_SA_x2y0 = (-3214.63727685046_dp) + z_01 * 32.37419577601078_dp
+      xH_slope_z_2_SA_x2y1 = 111.29447471533517_dp + z_01 * 2.0093813447336473_dp
+      xH_slope_z_2_SA_x2_01 = (-65.92633204775254_dp) + y * 8.694031411879525_dp
+      xH_slope_z_2_SA_x2_02 = xH_slope_z_2_SA_x2y1 + y * xH_slope_z_2_SA_x2_01
+      xH_slope_z_2_SA_x2 = xH_slope_z_2_SA_x2y0 + y * xH_slope_z_2_SA_x2_02
+      xH_slope_z_2_SA_x3y0 = 2936.6928643618776_dp + z_01 * (-10.75165154685591_dp)
+      xH_slope_z_2_SA_x3_01 = (-49.82167925516365_dp) + y * 17.898168432696224_dp
+      xH_slope_z_2_SA_x3 = xH_slope_z_2_SA_x3y0 + y * xH_slope_z_2_SA_x3_01
+      xH_slope_z_2_SA_x4 = (-1337.6886956299495_dp) + y * 6.688418218509776_dp
+      xH_slope_z_2_SA = xH_slope_z_2_SA_x0 + x * (xH_slope_z_2_SA_x1 + x * (xH_slope_z_2_SA_x2 + &
+          x * (xH_slope_z_2_SA_x3 + x * (xH_slope_z_2_SA_x4 + x * 243.94186795856055_dp))))
       H_slope_z_2_SA = xH_slope_z_2_SA / x
       h_SA(i) = H_slope_z_2_SA * z_01
-      H_slope_z_2_CT_x0y0 = (-18.599361837779796_dp) + (z_01 * (9.552359419593294_dp + (z_01 * &
-          ((-1.5983530671549073_dp) + (z_01 * (-0.035127705983431984_dp))))))
-      H_slope_z_2_CT_x0y1 = 68.54391491272298_dp + (z_01 * ((-12.025717714099002_dp) + (z_01 * &
-          1.4248100066856173_dp)))
-      H_slope_z_2_CT_x0y2 = (-61.610090745311254_dp) + (z_01 * 5.8102801644047615_dp)
-      H_slope_z_2_CT_x0y3 = 33.78875883818133_dp + (z_01 * (-1.4081164739219691_dp))
-      H_slope_z_2_CT_x0 = H_slope_z_2_CT_x0y0 + (y * (H_slope_z_2_CT_x0y1 + (y * &
-          (H_slope_z_2_CT_x0y2 + (y * (H_slope_z_2_CT_x0y3 + (y * ((-4.512206969647624_dp) + (y * &
-          1.4213999080123327_dp)))))))))
-      H_slope_z_2_CT_x1 = xH_slope_z_2_SA_x0_04 + (y * (xH_slope_z_2_SA_x0_03 + (y * &
-          (xH_slope_z_2_SA_x0_02 + (y * (xH_slope_z_2_SA_x0_01 + (y * &
-          (-0.43147241271977793_dp))))))))
-      H_slope_z_2_CT_x2 = xH_slope_z_2_SA_x1_03 + (y * (xH_slope_z_2_SA_x1_02 + (y * &
-          (xH_slope_z_2_SA_x1_01 + (y * 11.010341713602488_dp)))))
-      H_slope_z_2_CT_x3 = xH_slope_z_2_SA_x2_02 + (y * (xH_slope_z_2_SA_x2_01 + (y * &
-          8.694031411879525_dp)))
-      H_slope_z_2_CT_x4 = xH_slope_z_2_SA_x3_01 + (y * 17.898168432696224_dp)
-      H_slope_z_2_CT = 2.009430857142857_dp * (H_slope_z_2_CT_x0 + (x * (H_slope_z_2_CT_x1 + (x * &
-          ((0.5_dp * H_slope_z_2_CT_x2) + (x * ((0.3333333333333333_dp * H_slope_z_2_CT_x3) + (x * &
-          ((0.25_dp * H_slope_z_2_CT_x4) + (x * 1.337683643701955_dp))))))))))
+      H_slope_z_2_CT_x0y0 = (-18.599361837779796_dp) + z_01 * (9.552359419593294_dp + z_01 * &
+          ((-1.5983530671549073_dp) + z_01 * (-0.035127705983431984_dp)))
+      H_slope_z_2_CT_x0y1 = 68.54391491272298_dp + z_01 * ((-12.025717714099002_dp) + z_01 * &
+          1.4248100066856173_dp)
+      H_slope_z_2_CT_x0y2 = (-61.610090745311254_dp) + z_01 * 5.8102801644047615_dp
+      H_slope_z_2_CT_x0y3 = 33.78875883818133_dp + z_01 * (-1.4081164739219691_dp)
+      H_slope_z_2_CT_x0 = H_slope_z_2_CT_x0y0 + y * (H_slope_z_2_CT_x0y1 + y * &
+          (H_slope_z_2_CT_x0y2 + y * (H_slope_z_2_CT_x0y3 + y * ((-4.512206969647624_dp) + y * &
+          1.4213999080123327_dp))))
+      H_slope_z_2_CT_x1 = xH_slope_z_2_SA_x0_04 + y * (xH_slope_z_2_SA_x0_03 + y * &
+          (xH_slope_z_2_SA_x0_02 + y * (xH_slope_z_2_SA_x0_01 + y * (-0.43147241271977793_dp))))
+      H_slope_z_2_CT_x2 = xH_slope_z_2_SA_x1_03 + y * (xH_slope_z_2_SA_x1_02 + y * &
+          (xH_slope_z_2_SA_x1_01 + y * 11.010341713602488_dp))
+      H_slope_z_2_CT_x3 = xH_slope_z_2_SA_x2_02 + y * (xH_slope_z_2_SA_x2_01 + y * &
+          8.694031411879525_dp)
+      H_slope_z_2_CT_x4 = xH_slope_z_2_SA_x3_01 + y * 17.898168432696224_dp
+      H_slope_z_2_CT = 2.009430857142857_dp * (H_slope_z_2_CT_x0 + x * (H_slope_z_2_CT_x1 + x * &
+          ((0.5_dp * H_slope_z_2_CT_x2) + x * ((0.3333333333333333_dp * H_slope_z_2_CT_x3) + x * &
+          ((0.25_dp * H_slope_z_2_CT_x4) + x * 1.337683643701955_dp)))))
       delta_H_CT = H_slope_z_2_CT * z_01
       h_CT(i) = 3991.86795711963_dp + delta_H_CT
+    end do
+    do i = n / 8 * 8 + 1, n
+      call point_enthalpy_first_derivatives(SA(i), CT(i), p(i), h_SA(i), h_CT(i))
     end do
   end subroutine enthalpy_first_derivatives_array
 
@@ -4091,92 +4230,92 @@ contains
     !$omp declare target
 
     ! Reduced SA
-    x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
+    x = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA))
     ! Reduced CT
     y = 0.025_dp * CT
     ! Reduced p
     z_01 = 0.0001_dp * p
     ! Polynomial xH_slope_z_2_SA: x * d(H_slope_z_2)/dSA
-    xH_slope_z_2_SA_x0y0 = (-388.9616140543989_dp) + (z_01 * (13.129685504587796_dp + (z_01 * &
-        (0.8128612485108316_dp + (z_01 * 0.11081191492095203_dp)))))
-    xH_slope_z_2_SA_x0y1 = 39.645988657342635_dp + (z_01 * (1.3009978774995705_dp + (z_01 * &
-        0.4212483106386817_dp)))
-    xH_slope_z_2_SA_x0y2 = (-45.53196501998149_dp) + (z_01 * (-0.4397201697481362_dp))
-    xH_slope_z_2_SA_x0y3 = 30.372230734168085_dp + (z_01 * 0.04949319952723287_dp)
-    xH_slope_z_2_SA_x0_01 = (-10.942381107610712_dp) + (y * (-0.43147241271977793_dp))
-    xH_slope_z_2_SA_x0_02 = xH_slope_z_2_SA_x0y3 + (y * xH_slope_z_2_SA_x0_01)
-    xH_slope_z_2_SA_x0_03 = xH_slope_z_2_SA_x0y2 + (y * xH_slope_z_2_SA_x0_02)
-    xH_slope_z_2_SA_x0_04 = xH_slope_z_2_SA_x0y1 + (y * xH_slope_z_2_SA_x0_03)
-    xH_slope_z_2_SA_x0 = xH_slope_z_2_SA_x0y0 + (y * xH_slope_z_2_SA_x0_04)
-    xH_slope_z_2_SA_x1y0 = 1682.4629830543347_dp + (z_01 * ((-26.528412625152708_dp) + (z_01 * &
-        (-1.7970837617180775_dp))))
-    xH_slope_z_2_SA_x1y1 = (-94.73002635216682_dp) + (z_01 * (-7.1850543550320145_dp))
-    xH_slope_z_2_SA_x1y2 = 85.8182168906249_dp + (z_01 * 1.8025087229923527_dp)
-    xH_slope_z_2_SA_x1_01 = (-36.345467352305015_dp) + (y * 11.010341713602488_dp)
-    xH_slope_z_2_SA_x1_02 = xH_slope_z_2_SA_x1y2 + (y * xH_slope_z_2_SA_x1_01)
-    xH_slope_z_2_SA_x1_03 = xH_slope_z_2_SA_x1y1 + (y * xH_slope_z_2_SA_x1_02)
-    xH_slope_z_2_SA_x1 = xH_slope_z_2_SA_x1y0 + (y * xH_slope_z_2_SA_x1_03)
-    xH_slope_z_2_SA_x2y0 = (-3214.63727685046_dp) + (z_01 * 32.37419577601078_dp)
-    xH_slope_z_2_SA_x2y1 = 111.29447471533517_dp + (z_01 * 2.0093813447336473_dp)
-    xH_slope_z_2_SA_x2_01 = (-65.92633204775254_dp) + (y * 8.694031411879525_dp)
-    xH_slope_z_2_SA_x2_02 = xH_slope_z_2_SA_x2y1 + (y * xH_slope_z_2_SA_x2_01)
-    xH_slope_z_2_SA_x2 = xH_slope_z_2_SA_x2y0 + (y * xH_slope_z_2_SA_x2_02)
-    xH_slope_z_2_SA_x3y0 = 2936.6928643618776_dp + (z_01 * (-10.75165154685591_dp))
-    xH_slope_z_2_SA_x3_01 = (-49.82167925516365_dp) + (y * 17.898168432696224_dp)
-    xH_slope_z_2_SA_x3 = xH_slope_z_2_SA_x3y0 + (y * xH_slope_z_2_SA_x3_01)
-    xH_slope_z_2_SA_x4 = (-1337.6886956299495_dp) + (y * 6.688418218509776_dp)
-    xH_slope_z_2_SA_01 = xH_slope_z_2_SA_x4 + (x * 243.94186795856055_dp)
-    xH_slope_z_2_SA_02 = xH_slope_z_2_SA_x3 + (x * xH_slope_z_2_SA_01)
-    xH_slope_z_2_SA_03 = xH_slope_z_2_SA_x2 + (x * xH_slope_z_2_SA_02)
-    xH_slope_z_2_SA_04 = xH_slope_z_2_SA_x1 + (x * xH_slope_z_2_SA_03)
+    xH_slope_z_2_SA_x0y0 = (-388.9616140543989_dp) + z_01 * (13.129685504587796_dp + z_01 * &
+        (0.8128612485108316_dp + z_01 * 0.11081191492095203_dp))
+    xH_slope_z_2_SA_x0y1 = 39.645988657342635_dp + z_01 * (1.3009978774995705_dp + z_01 * &
+        0.4212483106386817_dp)
+    xH_slope_z_2_SA_x0y2 = (-45.53196501998149_dp) + z_01 * (-0.4397201697481362_dp)
+    xH_slope_z_2_SA_x0y3 = 30.372230734168085_dp + z_01 * 0.04949319952723287_dp
+    xH_slope_z_2_SA_x0_01 = (-10.942381107610712_dp) + y * (-0.43147241271977793_dp)
+    xH_slope_z_2_SA_x0_02 = xH_slope_z_2_SA_x0y3 + y * xH_slope_z_2_SA_x0_01
+    xH_slope_z_2_SA_x0_03 = xH_slope_z_2_SA_x0y2 + y * xH_slope_z_2_SA_x0_02
+    xH_slope_z_2_SA_x0_04 = xH_slope_z_2_SA_x0y1 + y * xH_slope_z_2_SA_x0_03
+    xH_slope_z_2_SA_x0 = xH_slope_z_2_SA_x0y0 + y * xH_slope_z_2_SA_x0_04
+    xH_slope_z_2_SA_x1y0 = 1682.4629830543347_dp + z_01 * ((-26.528412625152708_dp) + z_01 * &
+        (-1.7970837617180775_dp))
+    xH_slope_z_2_SA_x1y1 = (-94.73002635216682_dp) + z_01 * (-7.1850543550320145_dp)
+    xH_slope_z_2_SA_x1y2 = 85.8182168906249_dp + z_01 * 1.8025087229923527_dp
+    xH_slope_z_2_SA_x1_01 = (-36.345467352305015_dp) + y * 11.010341713602488_dp
+    xH_slope_z_2_SA_x1_02 = xH_slope_z_2_SA_x1y2 + y * xH_slope_z_2_SA_x1_01
+    xH_slope_z_2_SA_x1_03 = xH_slope_z_2_SA_x1y1 + y * xH_slope_z_2_SA_x1_02
+    xH_slope_z_2_SA_x1 = xH_slope_z_2_SA_x1y0 + y * xH_slope_z_2_SA_x1_03
+    xH_slope_z_2_SA_x2y0 = (-3214.63727685046_dp) + z_01 * 32.37419577601078_dp
+    xH_slope_z_2_SA_x2y1 = 111.29447471533517_dp + z_01 * 2.0093813447336473_dp
+    xH_slope_z_2_SA_x2_01 = (-65.92633204775254_dp) + y * 8.694031411879525_dp
+    xH_slope_z_2_SA_x2_02 = xH_slope_z_2_SA_x2y1 + y * xH_slope_z_2_SA_x2_01
+    xH_slope_z_2_SA_x2 = xH_slope_z_2_SA_x2y0 + y * xH_slope_z_2_SA_x2_02
+    xH_slope_z_2_SA_x3y0 = 2936.6928643618776_dp + z_01 * (-10.75165154685591_dp)
+    xH_slope_z_2_SA_x3_01 = (-49.82167925516365_dp) + y * 17.898168432696224_dp
+    xH_slope_z_2_SA_x3 = xH_slope_z_2_SA_x3y0 + y * xH_slope_z_2_SA_x3_01
+    xH_slope_z_2_SA_x4 = (-1337.6886956299495_dp) + y * 6.688418218509776_dp
+    xH_slope_z_2_SA_01 = xH_slope_z_2_SA_x4 + x * 243.94186795856055_dp
+    xH_slope_z_2_SA_02 = xH_slope_z_2_SA_x3 + x * xH_slope_z_2_SA_01
+    xH_slope_z_2_SA_03 = xH_slope_z_2_SA_x2 + x * xH_slope_z_2_SA_02
+    xH_slope_z_2_SA_04 = xH_slope_z_2_SA_x1 + x * xH_slope_z_2_SA_03
     ! Polynomial xxH_slope_z_2_SA_SA: x * d(xH_slope_z_2_SA)/dSA
-    xxH_slope_z_2_SA_SA = 0.012441333779230736_dp * (xH_slope_z_2_SA_04 + (x * &
-        (xH_slope_z_2_SA_03 + (x * (xH_slope_z_2_SA_02 + (x * (xH_slope_z_2_SA_01 + (x * &
-        243.94186795856055_dp))))))))
+    xxH_slope_z_2_SA_SA = 0.012441333779230736_dp * (xH_slope_z_2_SA_04 + x * &
+        (xH_slope_z_2_SA_03 + x * (xH_slope_z_2_SA_02 + x * (xH_slope_z_2_SA_01 + x * &
+        243.94186795856055_dp))))
     ! Derivative of H_slope_z_2_SA by SA
     inverse_x = 1.0_dp / x
     xH_slope_z_2_SA_SA = xxH_slope_z_2_SA_SA * inverse_x
     ! Polynomial xH_slope_z_2_SA: x * d(H_slope_z_2)/dSA
-    xH_slope_z_2_SA = xH_slope_z_2_SA_x0 + (x * xH_slope_z_2_SA_04)
+    xH_slope_z_2_SA = xH_slope_z_2_SA_x0 + x * xH_slope_z_2_SA_04
     ! Derivative of H_slope_z_2_SA by SA
     inverse_x_pow2 = inverse_x * inverse_x
     inverse_x_pow3 = inverse_x * inverse_x_pow2
-    H_slope_z_2_SA_SA = (xH_slope_z_2_SA_SA * inverse_x) - ((0.012441333779230736_dp * &
-        xH_slope_z_2_SA) * inverse_x_pow3)
+    H_slope_z_2_SA_SA = (xH_slope_z_2_SA_SA * inverse_x) - (0.012441333779230736_dp * &
+        xH_slope_z_2_SA) * inverse_x_pow3
     ! Derivative of delta_H_SA by SA
     h_SA_SA = H_slope_z_2_SA_SA * z_01
     ! Polynomial xH_slope_z_2_SA_CT: d(xH_slope_z_2_SA)/dCT
-    xH_slope_z_2_SA_CT_x0_01 = xH_slope_z_2_SA_x0_01 + (y * (-0.43147241271977793_dp))
-    xH_slope_z_2_SA_CT_x0_02 = xH_slope_z_2_SA_x0_02 + (y * xH_slope_z_2_SA_CT_x0_01)
-    xH_slope_z_2_SA_CT_x0_03 = xH_slope_z_2_SA_x0_03 + (y * xH_slope_z_2_SA_CT_x0_02)
-    xH_slope_z_2_SA_CT_x0 = xH_slope_z_2_SA_x0_04 + (y * xH_slope_z_2_SA_CT_x0_03)
-    xH_slope_z_2_SA_CT_x1_01 = xH_slope_z_2_SA_x1_01 + (y * 11.010341713602488_dp)
-    xH_slope_z_2_SA_CT_x1_02 = xH_slope_z_2_SA_x1_02 + (y * xH_slope_z_2_SA_CT_x1_01)
-    xH_slope_z_2_SA_CT_x1 = xH_slope_z_2_SA_x1_03 + (y * xH_slope_z_2_SA_CT_x1_02)
-    xH_slope_z_2_SA_CT_x2_01 = xH_slope_z_2_SA_x2_01 + (y * 8.694031411879525_dp)
-    xH_slope_z_2_SA_CT_x2 = xH_slope_z_2_SA_x2_02 + (y * xH_slope_z_2_SA_CT_x2_01)
-    xH_slope_z_2_SA_CT_x3 = xH_slope_z_2_SA_x3_01 + (y * 17.898168432696224_dp)
-    xH_slope_z_2_SA_CT = 0.025_dp * (xH_slope_z_2_SA_CT_x0 + (x * (xH_slope_z_2_SA_CT_x1 + (x * &
-        (xH_slope_z_2_SA_CT_x2 + (x * (xH_slope_z_2_SA_CT_x3 + (x * 6.688418218509776_dp))))))))
+    xH_slope_z_2_SA_CT_x0_01 = xH_slope_z_2_SA_x0_01 + y * (-0.43147241271977793_dp)
+    xH_slope_z_2_SA_CT_x0_02 = xH_slope_z_2_SA_x0_02 + y * xH_slope_z_2_SA_CT_x0_01
+    xH_slope_z_2_SA_CT_x0_03 = xH_slope_z_2_SA_x0_03 + y * xH_slope_z_2_SA_CT_x0_02
+    xH_slope_z_2_SA_CT_x0 = xH_slope_z_2_SA_x0_04 + y * xH_slope_z_2_SA_CT_x0_03
+    xH_slope_z_2_SA_CT_x1_01 = xH_slope_z_2_SA_x1_01 + y * 11.010341713602488_dp
+    xH_slope_z_2_SA_CT_x1_02 = xH_slope_z_2_SA_x1_02 + y * xH_slope_z_2_SA_CT_x1_01
+    xH_slope_z_2_SA_CT_x1 = xH_slope_z_2_SA_x1_03 + y * xH_slope_z_2_SA_CT_x1_02
+    xH_slope_z_2_SA_CT_x2_01 = xH_slope_z_2_SA_x2_01 + y * 8.694031411879525_dp
+    xH_slope_z_2_SA_CT_x2 = xH_slope_z_2_SA_x2_02 + y * xH_slope_z_2_SA_CT_x2_01
+    xH_slope_z_2_SA_CT_x3 = xH_slope_z_2_SA_x3_01 + y * 17.898168432696224_dp
+    xH_slope_z_2_SA_CT = 0.025_dp * (xH_slope_z_2_SA_CT_x0 + x * (xH_slope_z_2_SA_CT_x1 + x * &
+        (xH_slope_z_2_SA_CT_x2 + x * (xH_slope_z_2_SA_CT_x3 + x * 6.688418218509776_dp))))
     ! Derivative of H_slope_z_2_SA by CT
     H_slope_z_2_SA_CT = xH_slope_z_2_SA_CT * inverse_x
     ! Derivative of delta_H_SA by CT
     h_SA_CT = H_slope_z_2_SA_CT * z_01
     ! Polynomial H_slope_z_2_CT_CT: d(H_slope_z_2_CT)/dCT
-    H_slope_z_2_CT_CT_x0y0 = 34.27195745636149_dp + (z_01 * ((-6.012858857049501_dp) + (z_01 * &
-        0.7124050033428087_dp)))
-    H_slope_z_2_CT_CT_x0y1 = (-61.610090745311254_dp) + (z_01 * 5.8102801644047615_dp)
-    H_slope_z_2_CT_CT_x0y2 = 50.68313825727199_dp + (z_01 * (-2.112174710882954_dp))
-    H_slope_z_2_CT_CT_x0 = H_slope_z_2_CT_CT_x0y0 + (y * (H_slope_z_2_CT_CT_x0y1 + (y * &
-        (H_slope_z_2_CT_CT_x0y2 + (y * ((-9.024413939295249_dp) + (y * 3.553499770030832_dp)))))))
-    H_slope_z_2_CT_CT_x1 = xH_slope_z_2_SA_CT_x0_03 + (y * (xH_slope_z_2_SA_CT_x0_02 + (y * &
-        (xH_slope_z_2_SA_CT_x0_01 + (y * (-0.43147241271977793_dp))))))
-    H_slope_z_2_CT_CT_x2 = xH_slope_z_2_SA_CT_x1_02 + (y * (xH_slope_z_2_SA_CT_x1_01 + (y * &
-        11.010341713602488_dp)))
-    H_slope_z_2_CT_CT_x3 = xH_slope_z_2_SA_CT_x2_01 + (y * 8.694031411879525_dp)
-    H_slope_z_2_CT_CT = 0.10047154285714285_dp * (H_slope_z_2_CT_CT_x0 + (x * &
-        (H_slope_z_2_CT_CT_x1 + (x * ((0.5_dp * H_slope_z_2_CT_CT_x2) + (x * &
-        ((0.3333333333333333_dp * H_slope_z_2_CT_CT_x3) + (x * 4.474542108174056_dp))))))))
+    H_slope_z_2_CT_CT_x0y0 = 34.27195745636149_dp + z_01 * ((-6.012858857049501_dp) + z_01 * &
+        0.7124050033428087_dp)
+    H_slope_z_2_CT_CT_x0y1 = (-61.610090745311254_dp) + z_01 * 5.8102801644047615_dp
+    H_slope_z_2_CT_CT_x0y2 = 50.68313825727199_dp + z_01 * (-2.112174710882954_dp)
+    H_slope_z_2_CT_CT_x0 = H_slope_z_2_CT_CT_x0y0 + y * (H_slope_z_2_CT_CT_x0y1 + y * &
+        (H_slope_z_2_CT_CT_x0y2 + y * ((-9.024413939295249_dp) + y * 3.553499770030832_dp)))
+    H_slope_z_2_CT_CT_x1 = xH_slope_z_2_SA_CT_x0_03 + y * (xH_slope_z_2_SA_CT_x0_02 + y * &
+        (xH_slope_z_2_SA_CT_x0_01 + y * (-0.43147241271977793_dp)))
+    H_slope_z_2_CT_CT_x2 = xH_slope_z_2_SA_CT_x1_02 + y * (xH_slope_z_2_SA_CT_x1_01 + y * &
+        11.010341713602488_dp)
+    H_slope_z_2_CT_CT_x3 = xH_slope_z_2_SA_CT_x2_01 + y * 8.694031411879525_dp
+    H_slope_z_2_CT_CT = 0.10047154285714285_dp * (H_slope_z_2_CT_CT_x0 + x * &
+        (H_slope_z_2_CT_CT_x1 + x * ((0.5_dp * H_slope_z_2_CT_CT_x2) + x * &
+        ((0.3333333333333333_dp * H_slope_z_2_CT_CT_x3) + x * 4.474542108174056_dp))))
     ! Derivative of delta_H_CT by CT
     h_CT_CT = H_slope_z_2_CT_CT * z_01
   end subroutine enthalpy_second_derivatives
@@ -4209,83 +4348,86 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
-      x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA(i))))
+    do i = 1, n / 8 * 8
+      x = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA(i)))
       y = 0.025_dp * CT(i)
       z_01 = 0.0001_dp * p(i)
-      xH_slope_z_2_SA_x0y0 = (-388.9616140543989_dp) + (z_01 * (13.129685504587796_dp + (z_01 * &
-          (0.8128612485108316_dp + (z_01 * 0.11081191492095203_dp)))))
-      xH_slope_z_2_SA_x0y1 = 39.645988657342635_dp + (z_01 * (1.3009978774995705_dp + (z_01 * &
-          0.4212483106386817_dp)))
-      xH_slope_z_2_SA_x0y2 = (-45.53196501998149_dp) + (z_01 * (-0.4397201697481362_dp))
-      xH_slope_z_2_SA_x0y3 = 30.372230734168085_dp + (z_01 * 0.04949319952723287_dp)
-      xH_slope_z_2_SA_x0_01 = (-10.942381107610712_dp) + (y * (-0.43147241271977793_dp))
-      xH_slope_z_2_SA_x0_02 = xH_slope_z_2_SA_x0y3 + (y * xH_slope_z_2_SA_x0_01)
-      xH_slope_z_2_SA_x0_03 = xH_slope_z_2_SA_x0y2 + (y * xH_slope_z_2_SA_x0_02)
-      xH_slope_z_2_SA_x0_04 = xH_slope_z_2_SA_x0y1 + (y * xH_slope_z_2_SA_x0_03)
-      xH_slope_z_2_SA_x0 = xH_slope_z_2_SA_x0y0 + (y * xH_slope_z_2_SA_x0_04)
-      xH_slope_z_2_SA_x1y0 = 1682.4629830543347_dp + (z_01 * ((-26.528412625152708_dp) + (z_01 * &
-          (-1.7970837617180775_dp))))
-      xH_slope_z_2_SA_x1y1 = (-94.73002635216682_dp) + (z_01 * (-7.1850543550320145_dp))
-      xH_slope_z_2_SA_x1y2 = 85.8182168906249_dp + (z_01 * 1.8025087229923527_dp)
-      xH_slope_z_2_SA_x1_01 = (-36.345467352305015_dp) + (y * 11.010341713602488_dp)
-      xH_slope_z_2_SA_x1_02 = xH_slope_z_2_SA_x1y2 + (y * xH_slope_z_2_SA_x1_01)
-      xH_slope_z_2_SA_x1_03 = xH_slope_z_2_SA_x1y1 + (y * xH_slope_z_2_SA_x1_02)
-      xH_slope_z_2_SA_x1 = xH_slope_z_2_SA_x1y0 + (y * xH_slope_z_2_SA_x1_03)
-      xH_slope_z_2_SA_x2y0 = (-3214.63727685046_dp) + (z_01 * 32.37419577601078_dp)
-      xH_slope_z_2_SA_x2y1 = 111.29447471533517_dp + (z_01 * 2.0093813447336473_dp)
-      xH_slope_z_2_SA_x2_01 = (-65.92633204775254_dp) + (y * 8.694031411879525_dp)
-      xH_slope_z_2_SA_x2_02 = xH_slope_z_2_SA_x2y1 + (y * xH_slope_z_2_SA_x2_01)
-      xH_slope_z_2_SA_x2 = xH_slope_z_2_SA_x2y0 + (y * xH_slope_z_2_SA_x2_02)
-      xH_slope_z_2_SA_x3y0 = 2936.6928643618776_dp + (z_01 * (-10.75165154685591_dp))
-      xH_slope_z_2_SA_x3_01 = (-49.82167925516365_dp) + (y * 17.898168432696224_dp)
-      xH_slope_z_2_SA_x3 = xH_slope_z_2_SA_x3y0 + (y * xH_slope_z_2_SA_x3_01)
-      xH_slope_z_2_SA_x4 = (-1337.6886956299495_dp) + (y * 6.688418218509776_dp)
-      xH_slope_z_2_SA_01 = xH_slope_z_2_SA_x4 + (x * 243.94186795856055_dp)
-      xH_slope_z_2_SA_02 = xH_slope_z_2_SA_x3 + (x * xH_slope_z_2_SA_01)
-      xH_slope_z_2_SA_03 = xH_slope_z_2_SA_x2 + (x * xH_slope_z_2_SA_02)
-      xH_slope_z_2_SA_04 = xH_slope_z_2_SA_x1 + (x * xH_slope_z_2_SA_03)
-      xxH_slope_z_2_SA_SA = 0.012441333779230736_dp * (xH_slope_z_2_SA_04 + (x * &
-          (xH_slope_z_2_SA_03 + (x * (xH_slope_z_2_SA_02 + (x * (xH_slope_z_2_SA_01 + (x * &
-          243.94186795856055_dp))))))))
+      xH_slope_z_2_SA_x0y0 = (-388.9616140543989_dp) + z_01 * (13.129685504587796_dp + z_01 * &
+          (0.8128612485108316_dp + z_01 * 0.11081191492095203_dp))
+      xH_slope_z_2_SA_x0y1 = 39.645988657342635_dp + z_01 * (1.3009978774995705_dp + z_01 * &
+          0.4212483106386817_dp)
+      xH_slope_z_2_SA_x0y2 = (-45.53196501998149_dp) + z_01 * (-0.4397201697481362_dp)
+      xH_slope_z_2_SA_x0y3 = 30.372230734168085_dp + z_01 * 0.04949319952723287_dp
+      xH_slope_z_2_SA_x0_01 = (-10.942381107610712_dp) + y * (-0.43147241271977793_dp)
+      xH_slope_z_2_SA_x0_02 = xH_slope_z_2_SA_x0y3 + y * xH_slope_z_2_SA_x0_01
+      xH_slope_z_2_SA_x0_03 = xH_slope_z_2_SA_x0y2 + y * xH_slope_z_2_SA_x0_02
+      xH_slope_z_2_SA_x0_04 = xH_slope_z_2_SA_x0y1 + y * xH_slope_z_2_SA_x0_03
+      xH_slope_z_2_SA_x0 = xH_slope_z_2_SA_x0y0 + y * xH_slope_z_2_SA_x0_04
+      xH_slope_z_2_SA_x1y0 = 1682.4629830543347_dp + z_01 * ((-26.528412625152708_dp) + z_01 * &
+          (-1.7970837617180775_dp))
+      xH_slope_z_2_SA_x1y1 = (-94.73002635216682_dp) + z_01 * (-7.1850543550320145_dp)
+      xH_slope_z_2_SA_x1y2 = 85.8182168906249_dp + z_01 * 1.8025087229923527_dp
+      xH_slope_z_2_SA_x1_01 = (-36.345467352305015_dp) + y * 11.010341713602488_dp
+      xH_slope_z_2_SA_x1_02 = xH_slope_z_2_SA_x1y2 + y * xH_slope_z_2_SA_x1_01
+      xH_slope_z_2_SA_x1_03 = xH_slope_z_2_SA_x1y1 + y * xH_slope_z_2_SA_x1_02
+      xH_slope_z_2_SA_x1 = xH_slope_z_2_SA_x1y0 + y * xH_slope_z_2_SA_x1_03
+      xH_slope_z_2_SA_x2y0 = (-3214.63727685046_dp) + z_01 * 32.37419577601078_dp
+      xH_slope_z_2_SA_x2y1 = 111.29447471533517_dp + z_01 * 2.0093813447336473_dp
+      xH_slope_z_2_SA_x2_01 = (-65.92633204775254_dp) + y * 8.694031411879525_dp
+      xH_slope_z_2_SA_x2_02 = xH_slope_z_2_SA_x2y1 + y * xH_slope_z_2_SA_x2_01
+      xH_slope_z_2_SA_x2 = xH_slope_z_2_SA_x2y0 + y * xH_slope_z_2_SA_x2_02
+      xH_slope_z_2_SA_x3y0 = 2936.6928643618776_dp + z_01 * (-10.75165154685591_dp)
+      xH_slope_z_2_SA_x3_01 = (-49.82167925516365_dp) + y * 17.898168432696224_dp
+      xH_slope_z_2_SA_x3 = xH_slope_z_2_SA_x3y0 + y * xH_slope_z_2_SA_x3_01
+      xH_slope_z_2_SA_x4 = (-1337.6886956299495_dp) + y * 6.688418218509776_dp
+      xH_slope_z_2_SA_01 = xH_slope_z_2_SA_x4 + x * 243.94186795856055_dp
+      xH_slope_z_2_SA_02 = xH_slope_z_2_SA_x3 + x * xH_slope_z_2_SA_01
+      xH_slope_z_2_SA_03 = xH_slope_z_2_SA_x2 + x * xH_slope_z_2_SA_02
+      xH_slope_z_2_SA_04 = xH_slope_z_2_SA_x1 + x * xH_slope_z_2_SA_03
+      xxH_slope_z_2_SA_SA = 0.012441333779230736_dp * (xH_slope_z_2_SA_04 + x * &
+          (xH_slope_z_2_SA_03 + x * (xH_slope_z_2_SA_02 + x * (xH_slope_z_2_SA_01 + x * &
+          243.94186795856055_dp))))
       inverse_x = 1.0_dp / x
       xH_slope_z_2_SA_SA = xxH_slope_z_2_SA_SA * inverse_x
-      xH_slope_z_2_SA = xH_slope_z_2_SA_x0 + (x * xH_slope_z_2_SA_04)
+      xH_slope_z_2_SA = xH_slope_z_2_SA_x0 + x * xH_slope_z_2_SA_04
       inverse_x_pow2 = inverse_x * inverse_x
       inverse_x_pow3 = inverse_x * inverse_x_pow2
-      H_slope_z_2_SA_SA = (xH_slope_z_2_SA_SA * inverse_x) - ((0.012441333779230736_dp * &
-          xH_slope_z_2_SA) * inverse_x_pow3)
+      H_slope_z_2_SA_SA = (xH_slope_z_2_SA_SA * inverse_x) - (0.012441333779230736_dp * &
+          xH_slope_z_2_SA) * inverse_x_pow3
       h_SA_SA(i) = H_slope_z_2_SA_SA * z_01
-      xH_slope_z_2_SA_CT_x0_01 = xH_slope_z_2_SA_x0_01 + (y * (-0.43147241271977793_dp))
-      xH_slope_z_2_SA_CT_x0_02 = xH_slope_z_2_SA_x0_02 + (y * xH_slope_z_2_SA_CT_x0_01)
-      xH_slope_z_2_SA_CT_x0_03 = xH_slope_z_2_SA_x0_03 + (y * xH_slope_z_2_SA_CT_x0_02)
-      xH_slope_z_2_SA_CT_x0 = xH_slope_z_2_SA_x0_04 + (y * xH_slope_z_2_SA_CT_x0_03)
-      xH_slope_z_2_SA_CT_x1_01 = xH_slope_z_2_SA_x1_01 + (y * 11.010341713602488_dp)
-      xH_slope_z_2_SA_CT_x1_02 = xH_slope_z_2_SA_x1_02 + (y * xH_slope_z_2_SA_CT_x1_01)
-      xH_slope_z_2_SA_CT_x1 = xH_slope_z_2_SA_x1_03 + (y * xH_slope_z_2_SA_CT_x1_02)
-      xH_slope_z_2_SA_CT_x2_01 = xH_slope_z_2_SA_x2_01 + (y * 8.694031411879525_dp)
-      xH_slope_z_2_SA_CT_x2 = xH_slope_z_2_SA_x2_02 + (y * xH_slope_z_2_SA_CT_x2_01)
-      xH_slope_z_2_SA_CT_x3 = xH_slope_z_2_SA_x3_01 + (y * 17.898168432696224_dp)
-      xH_slope_z_2_SA_CT = 0.025_dp * (xH_slope_z_2_SA_CT_x0 + (x * (xH_slope_z_2_SA_CT_x1 + (x * &
-          (xH_slope_z_2_SA_CT_x2 + (x * (xH_slope_z_2_SA_CT_x3 + (x * 6.688418218509776_dp))))))))
+      xH_slope_z_2_SA_CT_x0_01 = xH_slope_z_2_SA_x0_01 + y * (-0.43147241271977793_dp)
+      xH_slope_z_2_SA_CT_x0_02 = xH_slope_z_2_SA_x0_02 + y * xH_slope_z_2_SA_CT_x0_01
+      xH_slope_z_2_SA_CT_x0_03 = xH_slope_z_2_SA_x0_03 + y * xH_slope_z_2_SA_CT_x0_02
+      xH_slope_z_2_SA_CT_x0 = xH_slope_z_2_SA_x0_04 + y * xH_slope_z_2_SA_CT_x0_03
+      xH_slope_z_2_SA_CT_x1_01 = xH_slope_z_2_SA_x1_01 + y * 11.010341713602488_dp
+      xH_slope_z_2_SA_CT_x1_02 = xH_slope_z_2_SA_x1_02 + y * xH_slope_z_2_SA_CT_x1_01
+      xH_slope_z_2_SA_CT_x1 = xH_slope_z_2_SA_x1_03 + y * xH_slope_z_2_SA_CT_x1_02
+      xH_slope_z_2_SA_CT_x2_01 = xH_slope_z_2_SA_x2_01 + y * 8.694031411879525_dp
+      xH_slope_z_2_SA_CT_x2 = xH_slope_z_2_SA_x2_02 + y * xH_slope_z_2_SA_CT_x2_01
+      xH_slope_z_2_SA_CT_x3 = xH_slope_z_2_SA_x3_01 + y * 17.898168432696224_dp
+      xH_slope_z_2_SA_CT = 0.025_dp * (xH_slope_z_2_SA_CT_x0 + x * (xH_slope_z_2_SA_CT_x1 + x * &
+          (xH_slope_z_2_SA_CT_x2 + x * (xH_slope_z_2_SA_CT_x3 + x * 6.688418218509776_dp))))
       H_slope_z_2_SA_CT = xH_slope_z_2_SA_CT * inverse_x
       h_SA_CT(i) = H_slope_z_2_SA_CT * z_01
-      H_slope_z_2_CT_CT_x0y0 = 34.27195745636149_dp + (z_01 * ((-6.012858857049501_dp) + (z_01 * &
-          0.7124050033428087_dp)))
-      H_slope_z_2_CT_CT_x0y1 = (-61.610090745311254_dp) + (z_01 * 5.8102801644047615_dp)
-      H_slope_z_2_CT_CT_x0y2 = 50.68313825727199_dp + (z_01 * (-2.112174710882954_dp))
-      H_slope_z_2_CT_CT_x0 = H_slope_z_2_CT_CT_x0y0 + (y * (H_slope_z_2_CT_CT_x0y1 + (y * &
-          (H_slope_z_2_CT_CT_x0y2 + (y * ((-9.024413939295249_dp) + (y * &
-          3.553499770030832_dp)))))))
-      H_slope_z_2_CT_CT_x1 = xH_slope_z_2_SA_CT_x0_03 + (y * (xH_slope_z_2_SA_CT_x0_02 + (y * &
-          (xH_slope_z_2_SA_CT_x0_01 + (y * (-0.43147241271977793_dp))))))
-      H_slope_z_2_CT_CT_x2 = xH_slope_z_2_SA_CT_x1_02 + (y * (xH_slope_z_2_SA_CT_x1_01 + (y * &
-          11.010341713602488_dp)))
-      H_slope_z_2_CT_CT_x3 = xH_slope_z_2_SA_CT_x2_01 + (y * 8.694031411879525_dp)
-      H_slope_z_2_CT_CT = 0.10047154285714285_dp * (H_slope_z_2_CT_CT_x0 + (x * &
-          (H_slope_z_2_CT_CT_x1 + (x * ((0.5_dp * H_slope_z_2_CT_CT_x2) + (x * &
-          ((0.3333333333333333_dp * H_slope_z_2_CT_CT_x3) + (x * 4.474542108174056_dp))))))))
+      H_slope_z_2_CT_CT_x0y0 = 34.27195745636149_dp + z_01 * ((-6.012858857049501_dp) + z_01 * &
+          0.7124050033428087_dp)
+      H_slope_z_2_CT_CT_x0y1 = (-61.610090745311254_dp) + z_01 * 5.8102801644047615_dp
+      H_slope_z_2_CT_CT_x0y2 = 50.68313825727199_dp + z_01 * (-2.112174710882954_dp)
+      H_slope_z_2_CT_CT_x0 = H_slope_z_2_CT_CT_x0y0 + y * (H_slope_z_2_CT_CT_x0y1 + y * &
+          (H_slope_z_2_CT_CT_x0y2 + y * ((-9.024413939295249_dp) + y * 3.553499770030832_dp)))
+      H_slope_z_2_CT_CT_x1 = xH_slope_z_2_SA_CT_x0_03 + y * (xH_slope_z_2_SA_CT_x0_02 + y * &
+          (xH_slope_z_2_SA_CT_x0_01 + y * (-0.43147241271977793_dp)))
+      H_slope_z_2_CT_CT_x2 = xH_slope_z_2_SA_CT_x1_02 + y * (xH_slope_z_2_SA_CT_x1_01 + y * &
+          11.010341713602488_dp)
+      H_slope_z_2_CT_CT_x3 = xH_slope_z_2_SA_CT_x2_01 + y * 8.694031411879525_dp
+      H_slope_z_2_CT_CT = 0.10047154285714285_dp * (H_slope_z_2_CT_CT_x0 + x * &
+          (H_slope_z_2_CT_CT_x1 + x * ((0.5_dp * H_slope_z_2_CT_CT_x2) + x * &
+          ((0.3333333333333333_dp * H_slope_z_2_CT_CT_x3) + x * 4.474542108174056_dp))))
       h_CT_CT(i) = H_slope_z_2_CT_CT * z_01
+    end do
+    do i = n / 8 * 8 + 1, n
+      call point_enthalpy_second_derivatives(SA(i), CT(i), p(i), h_SA_SA(i), h_SA_CT(i), &
+          h_CT_CT(i))
     end do
   end subroutine enthalpy_second_derivatives_array
 
@@ -4315,78 +4457,77 @@ contains
     !$omp declare target
 
     ! Reduced SA
-    x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
+    x = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA))
     ! Reduced CT
     y = 0.025_dp * CT
     ! Reduced p
     z_01 = 0.0001_dp * p
     ! Polynomial H_slope_z_2_CT: d(H_slope_z_2)/dCT
-    H_slope_z_2_CT_z0x0 = (-37.3741316_dp) + (y * (137.734257695_dp + (y * ((-123.801217455_dp) + &
-        (y * (67.896174634_dp + (y * ((-9.066967918625_dp) + (y * 2.8562048355_dp)))))))))
-    H_slope_z_2_CT_z0x1 = 79.66587297_dp + (y * ((-182.986670995_dp) + (y * (183.0926929125_dp + &
-        (y * ((-87.951832993_dp) + (y * (-4.335069900625_dp))))))))
-    H_slope_z_2_CT_z0x2 = (-95.176719025_dp) + (y * (172.445773125_dp + (y * &
-        ((-109.5505554225_dp) + (y * 44.249040774_dp)))))
-    H_slope_z_2_CT_z0x3 = 74.5461839075_dp + (y * ((-88.31627061_dp) + (y * 17.470054992_dp)))
-    H_slope_z_2_CT_z0x4 = (-25.0283049125_dp) + (y * 17.9825659675_dp)
-    H_slope_z_2_CT_z0 = H_slope_z_2_CT_z0x0 + (x * (H_slope_z_2_CT_z0x1 + (x * &
-        (H_slope_z_2_CT_z0x2 + (x * (H_slope_z_2_CT_z0x3 + (x * (H_slope_z_2_CT_z0x4 + (x * &
-        2.68798279075_dp)))))))))
-    H_slope_z_2_CT_z1x0 = 19.19480577625_dp + (y * ((-24.164848254_dp) + (y * (11.675356251_dp + &
-        (y * (-2.82951269315_dp))))))
-    H_slope_z_2_CT_z1x1 = 2.614265280125_dp + (y * ((-1.7671745552_dp) + (y * &
-        0.29835948704625_dp)))
-    H_slope_z_2_CT_z1x2 = (-7.218934965625_dp) + (y * 3.62201664825_dp)
-    H_slope_z_2_CT_z1 = H_slope_z_2_CT_z1x0 + (x * (H_slope_z_2_CT_z1x1 + (x * &
-        (H_slope_z_2_CT_z1x2 + (x * 1.345904292625_dp)))))
-    H_slope_z_2_CT_z2x0 = (-3.21177997375_dp) + (y * 2.863057193_dp)
-    H_slope_z_2_CT_z2 = H_slope_z_2_CT_z2x0 + (x * 0.8464693539166667_dp)
-    H_slope_z_2_CT = H_slope_z_2_CT_z0 + (z_01 * (H_slope_z_2_CT_z1 + (z_01 * (H_slope_z_2_CT_z2 + &
-        (z_01 * (-0.07058669634375_dp))))))
+    H_slope_z_2_CT_z0x0 = (-37.3741316_dp) + y * (137.734257695_dp + y * ((-123.801217455_dp) + &
+        y * (67.896174634_dp + y * ((-9.066967918625_dp) + y * 2.8562048355_dp))))
+    H_slope_z_2_CT_z0x1 = 79.66587297_dp + y * ((-182.986670995_dp) + y * (183.0926929125_dp + y * &
+        ((-87.951832993_dp) + y * (-4.335069900625_dp))))
+    H_slope_z_2_CT_z0x2 = (-95.176719025_dp) + y * (172.445773125_dp + y * ((-109.5505554225_dp) + &
+        y * 44.249040774_dp))
+    H_slope_z_2_CT_z0x3 = 74.5461839075_dp + y * ((-88.31627061_dp) + y * 17.470054992_dp)
+    H_slope_z_2_CT_z0x4 = (-25.0283049125_dp) + y * 17.9825659675_dp
+    H_slope_z_2_CT_z0 = H_slope_z_2_CT_z0x0 + x * (H_slope_z_2_CT_z0x1 + x * &
+        (H_slope_z_2_CT_z0x2 + x * (H_slope_z_2_CT_z0x3 + x * (H_slope_z_2_CT_z0x4 + x * &
+        2.68798279075_dp))))
+    H_slope_z_2_CT_z1x0 = 19.19480577625_dp + y * ((-24.164848254_dp) + y * (11.675356251_dp + y * &
+        (-2.82951269315_dp)))
+    H_slope_z_2_CT_z1x1 = 2.614265280125_dp + y * ((-1.7671745552_dp) + y * 0.29835948704625_dp)
+    H_slope_z_2_CT_z1x2 = (-7.218934965625_dp) + y * 3.62201664825_dp
+    H_slope_z_2_CT_z1 = H_slope_z_2_CT_z1x0 + x * (H_slope_z_2_CT_z1x1 + x * &
+        (H_slope_z_2_CT_z1x2 + x * 1.345904292625_dp))
+    H_slope_z_2_CT_z2x0 = (-3.21177997375_dp) + y * 2.863057193_dp
+    H_slope_z_2_CT_z2 = H_slope_z_2_CT_z2x0 + x * 0.8464693539166667_dp
+    H_slope_z_2_CT = H_slope_z_2_CT_z0 + z_01 * (H_slope_z_2_CT_z1 + z_01 * (H_slope_z_2_CT_z2 + &
+        z_01 * (-0.07058669634375_dp)))
     ! Derivative of delta_H by CT
     delta_H_CT = H_slope_z_2_CT * z_01
     ! Derivative of h by CT
     h_CT = 3991.86795711963_dp + delta_H_CT
     ! Polynomial xH_slope_z_2_SA: x * d(H_slope_z_2)/dSA
-    xH_slope_z_2_SA_z0x0 = (-388.9616140543989_dp) + (y * (39.645988657342635_dp + (y * &
-        ((-45.53196501998149_dp) + (y * (30.372230734168085_dp + (y * ((-10.942381107610712_dp) + &
-        (y * (-0.43147241271977793_dp))))))))))
-    xH_slope_z_2_SA_z0x1 = 1682.4629830543347_dp + (y * ((-94.73002635216682_dp) + (y * &
-        (85.8182168906249_dp + (y * ((-36.345467352305015_dp) + (y * 11.010341713602488_dp)))))))
-    xH_slope_z_2_SA_z0x2 = (-3214.63727685046_dp) + (y * (111.29447471533517_dp + (y * &
-        ((-65.92633204775254_dp) + (y * 8.694031411879525_dp)))))
-    xH_slope_z_2_SA_z0x3 = 2936.6928643618776_dp + (y * ((-49.82167925516365_dp) + (y * &
-        17.898168432696224_dp)))
-    xH_slope_z_2_SA_z0x4 = (-1337.6886956299495_dp) + (y * 6.688418218509776_dp)
-    xH_slope_z_2_SA_z0 = xH_slope_z_2_SA_z0x0 + (x * (xH_slope_z_2_SA_z0x1 + (x * &
-        (xH_slope_z_2_SA_z0x2 + (x * (xH_slope_z_2_SA_z0x3 + (x * (xH_slope_z_2_SA_z0x4 + (x * &
-        243.94186795856055_dp)))))))))
-    xH_slope_z_2_SA_z1x0 = 13.129685504587796_dp + (y * (1.3009978774995705_dp + (y * &
-        ((-0.4397201697481362_dp) + (y * 0.04949319952723287_dp)))))
-    xH_slope_z_2_SA_z1x1 = (-26.528412625152708_dp) + (y * ((-7.1850543550320145_dp) + (y * &
-        1.8025087229923527_dp)))
-    xH_slope_z_2_SA_z1x2 = 32.37419577601078_dp + (y * 2.0093813447336473_dp)
-    xH_slope_z_2_SA_z1 = xH_slope_z_2_SA_z1x0 + (x * (xH_slope_z_2_SA_z1x1 + (x * &
-        (xH_slope_z_2_SA_z1x2 + (x * (-10.75165154685591_dp))))))
-    xH_slope_z_2_SA_z2x0 = 0.8128612485108316_dp + (y * 0.4212483106386817_dp)
-    xH_slope_z_2_SA_z2 = xH_slope_z_2_SA_z2x0 + (x * (-1.7970837617180775_dp))
-    xH_slope_z_2_SA = xH_slope_z_2_SA_z0 + (z_01 * (xH_slope_z_2_SA_z1 + (z_01 * &
-        (xH_slope_z_2_SA_z2 + (z_01 * 0.11081191492095203_dp)))))
+    xH_slope_z_2_SA_z0x0 = (-388.9616140543989_dp) + y * (39.645988657342635_dp + y * &
+        ((-45.53196501998149_dp) + y * (30.372230734168085_dp + y * ((-10.942381107610712_dp) + &
+        y * (-0.43147241271977793_dp)))))
+    xH_slope_z_2_SA_z0x1 = 1682.4629830543347_dp + y * ((-94.73002635216682_dp) + y * &
+        (85.8182168906249_dp + y * ((-36.345467352305015_dp) + y * 11.010341713602488_dp)))
+    xH_slope_z_2_SA_z0x2 = (-3214.63727685046_dp) + y * (111.29447471533517_dp + y * &
+        ((-65.92633204775254_dp) + y * 8.694031411879525_dp))
+    xH_slope_z_2_SA_z0x3 = 2936.6928643618776_dp + y * ((-49.82167925516365_dp) + y * &
+        17.898168432696224_dp)
+    xH_slope_z_2_SA_z0x4 = (-1337.6886956299495_dp) + y * 6.688418218509776_dp
+    xH_slope_z_2_SA_z0 = xH_slope_z_2_SA_z0x0 + x * (xH_slope_z_2_SA_z0x1 + x * &
+        (xH_slope_z_2_SA_z0x2 + x * (xH_slope_z_2_SA_z0x3 + x * (xH_slope_z_2_SA_z0x4 + x * &
+        243.94186795856055_dp))))
+    xH_slope_z_2_SA_z1x0 = 13.129685504587796_dp + y * (1.3009978774995705_dp + y * &
+        ((-0.4397201697481362_dp) + y * 0.04949319952723287_dp))
+    xH_slope_z_2_SA_z1x1 = (-26.528412625152708_dp) + y * ((-7.1850543550320145_dp) + y * &
+        1.8025087229923527_dp)
+    xH_slope_z_2_SA_z1x2 = 32.37419577601078_dp + y * 2.0093813447336473_dp
+    xH_slope_z_2_SA_z1 = xH_slope_z_2_SA_z1x0 + x * (xH_slope_z_2_SA_z1x1 + x * &
+        (xH_slope_z_2_SA_z1x2 + x * (-10.75165154685591_dp)))
+    xH_slope_z_2_SA_z2x0 = 0.8128612485108316_dp + y * 0.4212483106386817_dp
+    xH_slope_z_2_SA_z2 = xH_slope_z_2_SA_z2x0 + x * (-1.7970837617180775_dp)
+    xH_slope_z_2_SA = xH_slope_z_2_SA_z0 + z_01 * (xH_slope_z_2_SA_z1 + z_01 * &
+        (xH_slope_z_2_SA_z2 + z_01 * 0.11081191492095203_dp))
     ! Derivative of delta_H by SA
     inverse_x = 1.0_dp / x
     H_slope_z_2_SA = xH_slope_z_2_SA * inverse_x
     delta_H_SA = H_slope_z_2_SA * z_01
     ! Polynomial v_CT: d(v)/dCT
-    v_CT = 1e-08_dp * (H_slope_z_2_CT_z0 + (z_01 * ((2.0_dp * H_slope_z_2_CT_z1) + (z_01 * &
-        ((3.0_dp * H_slope_z_2_CT_z2) + (z_01 * (-0.282346785375_dp)))))))
+    v_CT = 1e-08_dp * (H_slope_z_2_CT_z0 + z_01 * ((2.0_dp * H_slope_z_2_CT_z1) + z_01 * &
+        ((3.0_dp * H_slope_z_2_CT_z2) + z_01 * (-0.282346785375_dp))))
     ! Derivative by SA
     inverse_h_CT = 1.0_dp / h_CT
     ! Polynomial xv_SA: x * d(v)/dSA
-    xv_SA = 1e-08_dp * (xH_slope_z_2_SA_z0 + (z_01 * ((2.0_dp * xH_slope_z_2_SA_z1) + (z_01 * &
-        ((3.0_dp * xH_slope_z_2_SA_z2) + (z_01 * 0.44324765968380814_dp))))))
+    xv_SA = 1e-08_dp * (xH_slope_z_2_SA_z0 + z_01 * ((2.0_dp * xH_slope_z_2_SA_z1) + z_01 * &
+        ((3.0_dp * xH_slope_z_2_SA_z2) + z_01 * 0.44324765968380814_dp)))
     ! Derivative by SA
     v_SA = xv_SA * inverse_x
-    v_SA_wrt_h = v_SA - ((delta_H_SA * v_CT) * inverse_h_CT)
+    v_SA_wrt_h = v_SA - (delta_H_SA * v_CT) * inverse_h_CT
     ! Derivative by h
     v_h = v_CT * inverse_h_CT
   end subroutine specvol_first_derivatives_wrt_enthalpy
@@ -4409,71 +4550,71 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
-      x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA(i))))
+    do i = 1, n / 8 * 8
+      x = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA(i)))
       y = 0.025_dp * CT(i)
       z_01 = 0.0001_dp * p(i)
-      H_slope_z_2_CT_z0x0 = (-37.3741316_dp) + (y * (137.734257695_dp + (y * &
-          ((-123.801217455_dp) + (y * (67.896174634_dp + (y * ((-9.066967918625_dp) + (y * &
-          2.8562048355_dp)))))))))
-      H_slope_z_2_CT_z0x1 = 79.66587297_dp + (y * ((-182.986670995_dp) + (y * (183.0926929125_dp + &
-          (y * ((-87.951832993_dp) + (y * (-4.335069900625_dp))))))))
-      H_slope_z_2_CT_z0x2 = (-95.176719025_dp) + (y * (172.445773125_dp + (y * &
-          ((-109.5505554225_dp) + (y * 44.249040774_dp)))))
-      H_slope_z_2_CT_z0x3 = 74.5461839075_dp + (y * ((-88.31627061_dp) + (y * 17.470054992_dp)))
-      H_slope_z_2_CT_z0x4 = (-25.0283049125_dp) + (y * 17.9825659675_dp)
-      H_slope_z_2_CT_z0 = H_slope_z_2_CT_z0x0 + (x * (H_slope_z_2_CT_z0x1 + (x * &
-          (H_slope_z_2_CT_z0x2 + (x * (H_slope_z_2_CT_z0x3 + (x * (H_slope_z_2_CT_z0x4 + (x * &
-          2.68798279075_dp)))))))))
-      H_slope_z_2_CT_z1x0 = 19.19480577625_dp + (y * ((-24.164848254_dp) + (y * (11.675356251_dp + &
-          (y * (-2.82951269315_dp))))))
-      H_slope_z_2_CT_z1x1 = 2.614265280125_dp + (y * ((-1.7671745552_dp) + (y * &
-          0.29835948704625_dp)))
-      H_slope_z_2_CT_z1x2 = (-7.218934965625_dp) + (y * 3.62201664825_dp)
-      H_slope_z_2_CT_z1 = H_slope_z_2_CT_z1x0 + (x * (H_slope_z_2_CT_z1x1 + (x * &
-          (H_slope_z_2_CT_z1x2 + (x * 1.345904292625_dp)))))
-      H_slope_z_2_CT_z2x0 = (-3.21177997375_dp) + (y * 2.863057193_dp)
-      H_slope_z_2_CT_z2 = H_slope_z_2_CT_z2x0 + (x * 0.8464693539166667_dp)
-      H_slope_z_2_CT = H_slope_z_2_CT_z0 + (z_01 * (H_slope_z_2_CT_z1 + (z_01 * &
-          (H_slope_z_2_CT_z2 + (z_01 * (-0.07058669634375_dp))))))
+      H_slope_z_2_CT_z0x0 = (-37.3741316_dp) + y * (137.734257695_dp + y * ((-123.801217455_dp) + &
+          y * (67.896174634_dp + y * ((-9.066967918625_dp) + y * 2.8562048355_dp))))
+      H_slope_z_2_CT_z0x1 = 79.66587297_dp + y * ((-182.986670995_dp) + y * (183.0926929125_dp + &
+          y * ((-87.951832993_dp) + y * (-4.335069900625_dp))))
+      H_slope_z_2_CT_z0x2 = (-95.176719025_dp) + y * (172.445773125_dp + y * &
+          ((-109.5505554225_dp) + y * 44.249040774_dp))
+      H_slope_z_2_CT_z0x3 = 74.5461839075_dp + y * ((-88.31627061_dp) + y * 17.470054992_dp)
+      H_slope_z_2_CT_z0x4 = (-25.0283049125_dp) + y * 17.9825659675_dp
+      H_slope_z_2_CT_z0 = H_slope_z_2_CT_z0x0 + x * (H_slope_z_2_CT_z0x1 + x * &
+          (H_slope_z_2_CT_z0x2 + x * (H_slope_z_2_CT_z0x3 + x * (H_slope_z_2_CT_z0x4 + x * &
+          2.68798279075_dp))))
+      H_slope_z_2_CT_z1x0 = 19.19480577625_dp + y * ((-24.164848254_dp) + y * (11.675356251_dp + &
+          y * (-2.82951269315_dp)))
+      H_slope_z_2_CT_z1x1 = 2.614265280125_dp + y * ((-1.7671745552_dp) + y * 0.29835948704625_dp)
+      H_slope_z_2_CT_z1x2 = (-7.218934965625_dp) + y * 3.62201664825_dp
+      H_slope_z_2_CT_z1 = H_slope_z_2_CT_z1x0 + x * (H_slope_z_2_CT_z1x1 + x * &
+          (H_slope_z_2_CT_z1x2 + x * 1.345904292625_dp))
+      H_slope_z_2_CT_z2x0 = (-3.21177997375_dp) + y * 2.863057193_dp
+      H_slope_z_2_CT_z2 = H_slope_z_2_CT_z2x0 + x * 0.8464693539166667_dp
+      H_slope_z_2_CT = H_slope_z_2_CT_z0 + z_01 * (H_slope_z_2_CT_z1 + z_01 * (H_slope_z_2_CT_z2 + &
+          z_01 * (-0.07058669634375_dp)))
       delta_H_CT = H_slope_z_2_CT * z_01
       h_CT = 3991.86795711963_dp + delta_H_CT
-      xH_slope_z_2_SA_z0x0 = (-388.9616140543989_dp) + (y * (39.645988657342635_dp + (y * &
-          ((-45.53196501998149_dp) + (y * (30.372230734168085_dp + (y * &
-          ((-10.942381107610712_dp) + (y * (-0.43147241271977793_dp))))))))))
-      xH_slope_z_2_SA_z0x1 = 1682.4629830543347_dp + (y * ((-94.73002635216682_dp) + (y * &
-          (85.8182168906249_dp + (y * ((-36.345467352305015_dp) + (y * &
-          11.010341713602488_dp)))))))
-      xH_slope_z_2_SA_z0x2 = (-3214.63727685046_dp) + (y * (111.29447471533517_dp + (y * &
-          ((-65.92633204775254_dp) + (y * 8.694031411879525_dp)))))
-      xH_slope_z_2_SA_z0x3 = 2936.6928643618776_dp + (y * ((-49.82167925516365_dp) + (y * &
-          17.898168432696224_dp)))
-      xH_slope_z_2_SA_z0x4 = (-1337.6886956299495_dp) + (y * 6.688418218509776_dp)
-      xH_slope_z_2_SA_z0 = xH_slope_z_2_SA_z0x0 + (x * (xH_slope_z_2_SA_z0x1 + (x * &
-          (xH_slope_z_2_SA_z0x2 + (x * (xH_slope_z_2_SA_z0x3 + (x * (xH_slope_z_2_SA_z0x4 + (x * &
-          243.94186795856055_dp)))))))))
-      xH_slope_z_2_SA_z1x0 = 13.129685504587796_dp + (y * (1.3009978774995705_dp + (y * &
-          ((-0.4397201697481362_dp) + (y * 0.04949319952723287_dp)))))
-      xH_slope_z_2_SA_z1x1 = (-26.528412625152708_dp) + (y * ((-7.1850543550320145_dp) + (y * &
-          1.8025087229923527_dp)))
-      xH_slope_z_2_SA_z1x2 = 32.37419577601078_dp + (y * 2.0093813447336473_dp)
-      xH_slope_z_2_SA_z1 = xH_slope_z_2_SA_z1x0 + (x * (xH_slope_z_2_SA_z1x1 + (x * &
-          (xH_slope_z_2_SA_z1x2 + (x * (-10.75165154685591_dp))))))
-      xH_slope_z_2_SA_z2x0 = 0.8128612485108316_dp + (y * 0.4212483106386817_dp)
-      xH_slope_z_2_SA_z2 = xH_slope_z_2_SA_z2x0 + (x * (-1.7970837617180775_dp))
-      xH_slope_z_2_SA = xH_slope_z_2_SA_z0 + (z_01 * (xH_slope_z_2_SA_z1 + (z_01 * &
-          (xH_slope_z_2_SA_z2 + (z_01 * 0.11081191492095203_dp)))))
+      xH_slope_z_2_SA_z0x0 = (-388.9616140543989_dp) + y * (39.645988657342635_dp + y * &
+          ((-45.53196501998149_dp) + y * (30.372230734168085_dp + y * ((-10.942381107610712_dp) + &
+          y * (-0.43147241271977793_dp)))))
+      xH_slope_z_2_SA_z0x1 = 1682.4629830543347_dp + y * ((-94.73002635216682_dp) + y * &
+          (85.8182168906249_dp + y * ((-36.345467352305015_dp) + y * 11.010341713602488_dp)))
+      xH_slope_z_2_SA_z0x2 = (-3214.63727685046_dp) + y * (111.29447471533517_dp + y * &
+          ((-65.92633204775254_dp) + y * 8.694031411879525_dp))
+      xH_slope_z_2_SA_z0x3 = 2936.6928643618776_dp + y * ((-49.82167925516365_dp) + y * &
+          17.898168432696224_dp)
+      xH_slope_z_2_SA_z0x4 = (-1337.6886956299495_dp) + y * 6.688418218509776_dp
+      xH_slope_z_2_SA_z0 = xH_slope_z_2_SA_z0x0 + x * (xH_slope_z_2_SA_z0x1 + x * &
+          (xH_slope_z_2_SA_z0x2 + x * (xH_slope_z_2_SA_z0x3 + x * (xH_slope_z_2_SA_z0x4 + x * &
+          243.94186795856055_dp))))
+      xH_slope_z_2_SA_z1x0 = 13.129685504587796_dp + y * (1.3009978774995705_dp + y * &
+          ((-0.4397201697481362_dp) + y * 0.04949319952723287_dp))
+      xH_slope_z_2_SA_z1x1 = (-26.528412625152708_dp) + y * ((-7.1850543550320145_dp) + y * &
+          1.8025087229923527_dp)
+      xH_slope_z_2_SA_z1x2 = 32.37419577601078_dp + y * 2.0093813447336473_dp
+      xH_slope_z_2_SA_z1 = xH_slope_z_2_SA_z1x0 + x * (xH_slope_z_2_SA_z1x1 + x * &
+          (xH_slope_z_2_SA_z1x2 + x * (-10.75165154685591_dp)))
+      xH_slope_z_2_SA_z2x0 = 0.8128612485108316_dp + y * 0.4212483106386817_dp
+      xH_slope_z_2_SA_z2 = xH_slope_z_2_SA_z2x0 + x * (-1.7970837617180775_dp)
+      xH_slope_z_2_SA = xH_slope_z_2_SA_z0 + z_01 * (xH_slope_z_2_SA_z1 + z_01 * &
+          (xH_slope_z_2_SA_z2 + z_01 * 0.11081191492095203_dp))
       inverse_x = 1.0_dp / x
       H_slope_z_2_SA = xH_slope_z_2_SA * inverse_x
       delta_H_SA = H_slope_z_2_SA * z_01
-      v_CT = 1e-08_dp * (H_slope_z_2_CT_z0 + (z_01 * ((2.0_dp * H_slope_z_2_CT_z1) + (z_01 * &
-          ((3.0_dp * H_slope_z_2_CT_z2) + (z_01 * (-0.282346785375_dp)))))))
+      v_CT = 1e-08_dp * (H_slope_z_2_CT_z0 + z_01 * ((2.0_dp * H_slope_z_2_CT_z1) + z_01 * &
+          ((3.0_dp * H_slope_z_2_CT_z2) + z_01 * (-0.282346785375_dp))))
       inverse_h_CT = 1.0_dp / h_CT
-      xv_SA = 1e-08_dp * (xH_slope_z_2_SA_z0 + (z_01 * ((2.0_dp * xH_slope_z_2_SA_z1) + (z_01 * &
-          ((3.0_dp * xH_slope_z_2_SA_z2) + (z_01 * 0.44324765968380814_dp))))))
+      xv_SA = 1e-08_dp * (xH_slope_z_2_SA_z0 + z_01 * ((2.0_dp * xH_slope_z_2_SA_z1) + z_01 * &
+          ((3.0_dp * xH_slope_z_2_SA_z2) + z_01 * 0.44324765968380814_dp)))
       v_SA = xv_SA * inverse_x
-      v_SA_wrt_h(i) = v_SA - ((delta_H_SA * v_CT) * inverse_h_CT)
+      v_SA_wrt_h(i) = v_SA - (delta_H_SA * v_CT) * inverse_h_CT
       v_h(i) = v_CT * inverse_h_CT
+    end do
+    do i = n / 8 * 8 + 1, n
+      call point_specvol_first_derivatives_wrt_enthalpy(SA(i), CT(i), p(i), v_SA_wrt_h(i), v_h(i))
     end do
   end subroutine specvol_first_derivatives_wrt_enthalpy_array
 
@@ -4518,153 +4659,152 @@ contains
     !$omp declare target
 
     ! Reduced SA
-    x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
+    x = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA))
     ! Reduced CT
     y = 0.025_dp * CT
     ! Reduced p
     z_01 = 0.0001_dp * p
     ! Polynomial H_slope_z_2_CT: d(H_slope_z_2)/dCT
-    H_slope_z_2_CT_z0x0 = (-37.3741316_dp) + (y * (137.734257695_dp + (y * ((-123.801217455_dp) + &
-        (y * (67.896174634_dp + (y * ((-9.066967918625_dp) + (y * 2.8562048355_dp)))))))))
-    H_slope_z_2_CT_z0x1 = 79.66587297_dp + (y * ((-182.986670995_dp) + (y * (183.0926929125_dp + &
-        (y * ((-87.951832993_dp) + (y * (-4.335069900625_dp))))))))
-    H_slope_z_2_CT_z0x2 = (-95.176719025_dp) + (y * (172.445773125_dp + (y * &
-        ((-109.5505554225_dp) + (y * 44.249040774_dp)))))
-    H_slope_z_2_CT_z0x3 = 74.5461839075_dp + (y * ((-88.31627061_dp) + (y * 17.470054992_dp)))
-    H_slope_z_2_CT_z0x4 = (-25.0283049125_dp) + (y * 17.9825659675_dp)
-    H_slope_z_2_CT_z0_01 = H_slope_z_2_CT_z0x4 + (x * 2.68798279075_dp)
-    H_slope_z_2_CT_z0_02 = H_slope_z_2_CT_z0x3 + (x * H_slope_z_2_CT_z0_01)
-    H_slope_z_2_CT_z0_03 = H_slope_z_2_CT_z0x2 + (x * H_slope_z_2_CT_z0_02)
-    H_slope_z_2_CT_z0_04 = H_slope_z_2_CT_z0x1 + (x * H_slope_z_2_CT_z0_03)
-    H_slope_z_2_CT_z0 = H_slope_z_2_CT_z0x0 + (x * H_slope_z_2_CT_z0_04)
-    H_slope_z_2_CT_z1x0 = 19.19480577625_dp + (y * ((-24.164848254_dp) + (y * (11.675356251_dp + &
-        (y * (-2.82951269315_dp))))))
-    H_slope_z_2_CT_z1x1 = 2.614265280125_dp + (y * ((-1.7671745552_dp) + (y * &
-        0.29835948704625_dp)))
-    H_slope_z_2_CT_z1x2 = (-7.218934965625_dp) + (y * 3.62201664825_dp)
-    H_slope_z_2_CT_z1_01 = H_slope_z_2_CT_z1x2 + (x * 1.345904292625_dp)
-    H_slope_z_2_CT_z1_02 = H_slope_z_2_CT_z1x1 + (x * H_slope_z_2_CT_z1_01)
-    H_slope_z_2_CT_z1 = H_slope_z_2_CT_z1x0 + (x * H_slope_z_2_CT_z1_02)
-    H_slope_z_2_CT_z2x0 = (-3.21177997375_dp) + (y * 2.863057193_dp)
-    H_slope_z_2_CT_z2 = H_slope_z_2_CT_z2x0 + (x * 0.8464693539166667_dp)
-    H_slope_z_2_CT = H_slope_z_2_CT_z0 + (z_01 * (H_slope_z_2_CT_z1 + (z_01 * (H_slope_z_2_CT_z2 + &
-        (z_01 * (-0.07058669634375_dp))))))
+    H_slope_z_2_CT_z0x0 = (-37.3741316_dp) + y * (137.734257695_dp + y * ((-123.801217455_dp) + &
+        y * (67.896174634_dp + y * ((-9.066967918625_dp) + y * 2.8562048355_dp))))
+    H_slope_z_2_CT_z0x1 = 79.66587297_dp + y * ((-182.986670995_dp) + y * (183.0926929125_dp + y * &
+        ((-87.951832993_dp) + y * (-4.335069900625_dp))))
+    H_slope_z_2_CT_z0x2 = (-95.176719025_dp) + y * (172.445773125_dp + y * ((-109.5505554225_dp) + &
+        y * 44.249040774_dp))
+    H_slope_z_2_CT_z0x3 = 74.5461839075_dp + y * ((-88.31627061_dp) + y * 17.470054992_dp)
+    H_slope_z_2_CT_z0x4 = (-25.0283049125_dp) + y * 17.9825659675_dp
+    H_slope_z_2_CT_z0_01 = H_slope_z_2_CT_z0x4 + x * 2.68798279075_dp
+    H_slope_z_2_CT_z0_02 = H_slope_z_2_CT_z0x3 + x * H_slope_z_2_CT_z0_01
+    H_slope_z_2_CT_z0_03 = H_slope_z_2_CT_z0x2 + x * H_slope_z_2_CT_z0_02
+    H_slope_z_2_CT_z0_04 = H_slope_z_2_CT_z0x1 + x * H_slope_z_2_CT_z0_03
+    H_slope_z_2_CT_z0 = H_slope_z_2_CT_z0x0 + x * H_slope_z_2_CT_z0_04
+    H_slope_z_2_CT_z1x0 = 19.19480577625_dp + y * ((-24.164848254_dp) + y * (11.675356251_dp + y * &
+        (-2.82951269315_dp)))
+    H_slope_z_2_CT_z1x1 = 2.614265280125_dp + y * ((-1.7671745552_dp) + y * 0.29835948704625_dp)
+    H_slope_z_2_CT_z1x2 = (-7.218934965625_dp) + y * 3.62201664825_dp
+    H_slope_z_2_CT_z1_01 = H_slope_z_2_CT_z1x2 + x * 1.345904292625_dp
+    H_slope_z_2_CT_z1_02 = H_slope_z_2_CT_z1x1 + x * H_slope_z_2_CT_z1_01
+    H_slope_z_2_CT_z1 = H_slope_z_2_CT_z1x0 + x * H_slope_z_2_CT_z1_02
+    H_slope_z_2_CT_z2x0 = (-3.21177997375_dp) + y * 2.863057193_dp
+    H_slope_z_2_CT_z2 = H_slope_z_2_CT_z2x0 + x * 0.8464693539166667_dp
+    H_slope_z_2_CT = H_slope_z_2_CT_z0 + z_01 * (H_slope_z_2_CT_z1 + z_01 * (H_slope_z_2_CT_z2 + &
+        z_01 * (-0.07058669634375_dp)))
     ! Derivative of delta_H by CT
     delta_H_CT = H_slope_z_2_CT * z_01
     ! Derivative of h by CT
     h_CT = 3991.86795711963_dp + delta_H_CT
     ! Polynomial xH_slope_z_2_SA: x * d(H_slope_z_2)/dSA
-    xH_slope_z_2_SA_z0x0 = (-388.9616140543989_dp) + (y * (39.645988657342635_dp + (y * &
-        ((-45.53196501998149_dp) + (y * (30.372230734168085_dp + (y * ((-10.942381107610712_dp) + &
-        (y * (-0.43147241271977793_dp))))))))))
-    xH_slope_z_2_SA_z0x1 = 1682.4629830543347_dp + (y * ((-94.73002635216682_dp) + (y * &
-        (85.8182168906249_dp + (y * ((-36.345467352305015_dp) + (y * 11.010341713602488_dp)))))))
-    xH_slope_z_2_SA_z0x2 = (-3214.63727685046_dp) + (y * (111.29447471533517_dp + (y * &
-        ((-65.92633204775254_dp) + (y * 8.694031411879525_dp)))))
-    xH_slope_z_2_SA_z0x3 = 2936.6928643618776_dp + (y * ((-49.82167925516365_dp) + (y * &
-        17.898168432696224_dp)))
-    xH_slope_z_2_SA_z0x4 = (-1337.6886956299495_dp) + (y * 6.688418218509776_dp)
-    xH_slope_z_2_SA_z0_01 = xH_slope_z_2_SA_z0x4 + (x * 243.94186795856055_dp)
-    xH_slope_z_2_SA_z0_02 = xH_slope_z_2_SA_z0x3 + (x * xH_slope_z_2_SA_z0_01)
-    xH_slope_z_2_SA_z0_03 = xH_slope_z_2_SA_z0x2 + (x * xH_slope_z_2_SA_z0_02)
-    xH_slope_z_2_SA_z0_04 = xH_slope_z_2_SA_z0x1 + (x * xH_slope_z_2_SA_z0_03)
-    xH_slope_z_2_SA_z0 = xH_slope_z_2_SA_z0x0 + (x * xH_slope_z_2_SA_z0_04)
-    xH_slope_z_2_SA_z1x0 = 13.129685504587796_dp + (y * (1.3009978774995705_dp + (y * &
-        ((-0.4397201697481362_dp) + (y * 0.04949319952723287_dp)))))
-    xH_slope_z_2_SA_z1x1 = (-26.528412625152708_dp) + (y * ((-7.1850543550320145_dp) + (y * &
-        1.8025087229923527_dp)))
-    xH_slope_z_2_SA_z1x2 = 32.37419577601078_dp + (y * 2.0093813447336473_dp)
-    xH_slope_z_2_SA_z1_01 = xH_slope_z_2_SA_z1x2 + (x * (-10.75165154685591_dp))
-    xH_slope_z_2_SA_z1_02 = xH_slope_z_2_SA_z1x1 + (x * xH_slope_z_2_SA_z1_01)
-    xH_slope_z_2_SA_z1 = xH_slope_z_2_SA_z1x0 + (x * xH_slope_z_2_SA_z1_02)
-    xH_slope_z_2_SA_z2x0 = 0.8128612485108316_dp + (y * 0.4212483106386817_dp)
-    xH_slope_z_2_SA_z2 = xH_slope_z_2_SA_z2x0 + (x * (-1.7970837617180775_dp))
-    xH_slope_z_2_SA = xH_slope_z_2_SA_z0 + (z_01 * (xH_slope_z_2_SA_z1 + (z_01 * &
-        (xH_slope_z_2_SA_z2 + (z_01 * 0.11081191492095203_dp)))))
+    xH_slope_z_2_SA_z0x0 = (-388.9616140543989_dp) + y * (39.645988657342635_dp + y * &
+        ((-45.53196501998149_dp) + y * (30.372230734168085_dp + y * ((-10.942381107610712_dp) + &
+        y * (-0.43147241271977793_dp)))))
+    xH_slope_z_2_SA_z0x1 = 1682.4629830543347_dp + y * ((-94.73002635216682_dp) + y * &
+        (85.8182168906249_dp + y * ((-36.345467352305015_dp) + y * 11.010341713602488_dp)))
+    xH_slope_z_2_SA_z0x2 = (-3214.63727685046_dp) + y * (111.29447471533517_dp + y * &
+        ((-65.92633204775254_dp) + y * 8.694031411879525_dp))
+    xH_slope_z_2_SA_z0x3 = 2936.6928643618776_dp + y * ((-49.82167925516365_dp) + y * &
+        17.898168432696224_dp)
+    xH_slope_z_2_SA_z0x4 = (-1337.6886956299495_dp) + y * 6.688418218509776_dp
+    xH_slope_z_2_SA_z0_01 = xH_slope_z_2_SA_z0x4 + x * 243.94186795856055_dp
+    xH_slope_z_2_SA_z0_02 = xH_slope_z_2_SA_z0x3 + x * xH_slope_z_2_SA_z0_01
+    xH_slope_z_2_SA_z0_03 = xH_slope_z_2_SA_z0x2 + x * xH_slope_z_2_SA_z0_02
+    xH_slope_z_2_SA_z0_04 = xH_slope_z_2_SA_z0x1 + x * xH_slope_z_2_SA_z0_03
+    xH_slope_z_2_SA_z0 = xH_slope_z_2_SA_z0x0 + x * xH_slope_z_2_SA_z0_04
+    xH_slope_z_2_SA_z1x0 = 13.129685504587796_dp + y * (1.3009978774995705_dp + y * &
+        ((-0.4397201697481362_dp) + y * 0.04949319952723287_dp))
+    xH_slope_z_2_SA_z1x1 = (-26.528412625152708_dp) + y * ((-7.1850543550320145_dp) + y * &
+        1.8025087229923527_dp)
+    xH_slope_z_2_SA_z1x2 = 32.37419577601078_dp + y * 2.0093813447336473_dp
+    xH_slope_z_2_SA_z1_01 = xH_slope_z_2_SA_z1x2 + x * (-10.75165154685591_dp)
+    xH_slope_z_2_SA_z1_02 = xH_slope_z_2_SA_z1x1 + x * xH_slope_z_2_SA_z1_01
+    xH_slope_z_2_SA_z1 = xH_slope_z_2_SA_z1x0 + x * xH_slope_z_2_SA_z1_02
+    xH_slope_z_2_SA_z2x0 = 0.8128612485108316_dp + y * 0.4212483106386817_dp
+    xH_slope_z_2_SA_z2 = xH_slope_z_2_SA_z2x0 + x * (-1.7970837617180775_dp)
+    xH_slope_z_2_SA = xH_slope_z_2_SA_z0 + z_01 * (xH_slope_z_2_SA_z1 + z_01 * &
+        (xH_slope_z_2_SA_z2 + z_01 * 0.11081191492095203_dp))
     ! Derivative of delta_H by SA
     inverse_x = 1.0_dp / x
     H_slope_z_2_SA = xH_slope_z_2_SA * inverse_x
     delta_H_SA = H_slope_z_2_SA * z_01
     ! Polynomial v_CT_CT: d(v_CT)/dCT
-    v_CT_CT_z0x0 = 3.443356442375e-08_dp + (y * ((-6.19006087275e-08_dp) + (y * &
-        (5.09221309755e-08_dp + (y * ((-9.066967918625e-09_dp) + (y * 3.570256044375e-09_dp)))))))
-    v_CT_CT_z0x1 = (-4.574666774875e-08_dp) + (y * (9.154634645625e-08_dp + (y * &
-        ((-6.596387474475e-08_dp) + (y * (-4.335069900625e-09_dp))))))
-    v_CT_CT_z0x2 = 4.311144328125e-08_dp + (y * ((-5.477527771125e-08_dp) + (y * &
-        3.31867805805e-08_dp)))
-    v_CT_CT_z0x3 = (-2.20790676525e-08_dp) + (y * 8.735027496e-09_dp)
-    v_CT_CT_z0 = v_CT_CT_z0x0 + (x * (v_CT_CT_z0x1 + (x * (v_CT_CT_z0x2 + (x * (v_CT_CT_z0x3 + &
-        (x * 4.495641491875e-09_dp)))))))
-    v_CT_CT_z1x0 = (-1.2082424127e-08_dp) + (y * (1.1675356251e-08_dp + (y * &
-        (-4.244269039725e-09_dp))))
-    v_CT_CT_z1x1 = (-8.835872776e-10_dp) + (y * 2.9835948704625e-10_dp)
-    v_CT_CT_z1 = v_CT_CT_z1x0 + (x * (v_CT_CT_z1x1 + (x * 1.811008324125e-09_dp)))
-    v_CT_CT = v_CT_CT_z0 + (z_01 * (v_CT_CT_z1 + (z_01 * 2.14729289475e-09_dp)))
+    v_CT_CT_z0x0 = 3.443356442375e-08_dp + y * ((-6.19006087275e-08_dp) + y * &
+        (5.09221309755e-08_dp + y * ((-9.066967918625e-09_dp) + y * 3.570256044375e-09_dp)))
+    v_CT_CT_z0x1 = (-4.574666774875e-08_dp) + y * (9.154634645625e-08_dp + y * &
+        ((-6.596387474475e-08_dp) + y * (-4.335069900625e-09_dp)))
+    v_CT_CT_z0x2 = 4.311144328125e-08_dp + y * ((-5.477527771125e-08_dp) + y * &
+        3.31867805805e-08_dp)
+    v_CT_CT_z0x3 = (-2.20790676525e-08_dp) + y * 8.735027496e-09_dp
+    v_CT_CT_z0 = v_CT_CT_z0x0 + x * (v_CT_CT_z0x1 + x * (v_CT_CT_z0x2 + x * (v_CT_CT_z0x3 + x * &
+        4.495641491875e-09_dp)))
+    v_CT_CT_z1x0 = (-1.2082424127e-08_dp) + y * (1.1675356251e-08_dp + y * &
+        (-4.244269039725e-09_dp))
+    v_CT_CT_z1x1 = (-8.835872776e-10_dp) + y * 2.9835948704625e-10_dp
+    v_CT_CT_z1 = v_CT_CT_z1x0 + x * (v_CT_CT_z1x1 + x * 1.811008324125e-09_dp)
+    v_CT_CT = v_CT_CT_z0 + z_01 * (v_CT_CT_z1 + z_01 * 2.14729289475e-09_dp)
     ! Derivative of v_SA_wrt_h by CT
     inverse_h_CT = 1.0_dp / h_CT
     ! Polynomial xH_slope_z_2_SA_CT: d(xH_slope_z_2_SA)/dCT
-    xH_slope_z_2_SA_CT_z0 = H_slope_z_2_CT_z0_04 + (x * (H_slope_z_2_CT_z0_03 + (x * &
-        (H_slope_z_2_CT_z0_02 + (x * (H_slope_z_2_CT_z0_01 + (x * 2.68798279075_dp)))))))
-    xH_slope_z_2_SA_CT_z1 = H_slope_z_2_CT_z1_02 + (x * (H_slope_z_2_CT_z1_01 + (x * &
-        1.345904292625_dp)))
-    xH_slope_z_2_SA_CT = 0.012441333779230736_dp * (xH_slope_z_2_SA_CT_z0 + (z_01 * &
-        (xH_slope_z_2_SA_CT_z1 + (z_01 * 0.8464693539166667_dp))))
+    xH_slope_z_2_SA_CT_z0 = H_slope_z_2_CT_z0_04 + x * (H_slope_z_2_CT_z0_03 + x * &
+        (H_slope_z_2_CT_z0_02 + x * (H_slope_z_2_CT_z0_01 + x * 2.68798279075_dp)))
+    xH_slope_z_2_SA_CT_z1 = H_slope_z_2_CT_z1_02 + x * (H_slope_z_2_CT_z1_01 + x * &
+        1.345904292625_dp)
+    xH_slope_z_2_SA_CT = 0.012441333779230736_dp * (xH_slope_z_2_SA_CT_z0 + z_01 * &
+        (xH_slope_z_2_SA_CT_z1 + z_01 * 0.8464693539166667_dp))
     ! Derivative of H_slope_z_2_SA by CT
     H_slope_z_2_SA_CT = xH_slope_z_2_SA_CT * inverse_x
     ! Derivative of delta_H_SA by CT
     delta_H_SA_CT = H_slope_z_2_SA_CT * z_01
     ! Polynomial v_CT: d(v)/dCT
-    v_CT = 1e-08_dp * (H_slope_z_2_CT_z0 + (z_01 * ((2.0_dp * H_slope_z_2_CT_z1) + (z_01 * &
-        ((3.0_dp * H_slope_z_2_CT_z2) + (z_01 * (-0.282346785375_dp)))))))
+    v_CT = 1e-08_dp * (H_slope_z_2_CT_z0 + z_01 * ((2.0_dp * H_slope_z_2_CT_z1) + z_01 * &
+        ((3.0_dp * H_slope_z_2_CT_z2) + z_01 * (-0.282346785375_dp))))
     ! Polynomial H_slope_z_2_CT_CT: d(H_slope_z_2_CT)/dCT
-    H_slope_z_2_CT_CT = 100000000.0_dp * (v_CT_CT_z0 + (z_01 * ((0.5_dp * v_CT_CT_z1) + (z_01 * &
-        7.1576429825e-10_dp))))
+    H_slope_z_2_CT_CT = 100000000.0_dp * (v_CT_CT_z0 + z_01 * ((0.5_dp * v_CT_CT_z1) + z_01 * &
+        7.1576429825e-10_dp))
     ! Derivative of delta_H_CT by CT
     delta_H_CT_CT = H_slope_z_2_CT_CT * z_01
     ! Derivative of v_SA_wrt_h by CT
     inverse_h_CT_pow2 = inverse_h_CT * inverse_h_CT
     ! Polynomial xv_SA_CT: d(xv_SA)/dCT
-    xv_SA_CT = 1.2441333779230737e-10_dp * (xH_slope_z_2_SA_CT_z0 + (z_01 * ((2.0_dp * &
-        xH_slope_z_2_SA_CT_z1) + (z_01 * 2.53940806175_dp))))
+    xv_SA_CT = 1.2441333779230737e-10_dp * (xH_slope_z_2_SA_CT_z0 + z_01 * ((2.0_dp * &
+        xH_slope_z_2_SA_CT_z1) + z_01 * 2.53940806175_dp))
     ! Derivative of v_SA by CT
     v_SA_CT = xv_SA_CT * inverse_x
     ! Derivative of v_SA_wrt_h by CT
-    v_SA_wrt_h_CT = (((-((delta_H_SA * v_CT_CT) * inverse_h_CT)) - ((delta_H_SA_CT * v_CT) * &
-        inverse_h_CT)) + (((delta_H_CT_CT * delta_H_SA) * v_CT) * inverse_h_CT_pow2)) + v_SA_CT
+    v_SA_wrt_h_CT = (((-((delta_H_SA * v_CT_CT) * inverse_h_CT)) - (delta_H_SA_CT * v_CT) * &
+        inverse_h_CT) + ((delta_H_CT_CT * delta_H_SA) * v_CT) * inverse_h_CT_pow2) + v_SA_CT
     ! Polynomial xxH_slope_z_2_SA_SA: x * d(xH_slope_z_2_SA)/dSA
-    xxH_slope_z_2_SA_SA_z0 = xH_slope_z_2_SA_z0_04 + (x * (xH_slope_z_2_SA_z0_03 + (x * &
-        (xH_slope_z_2_SA_z0_02 + (x * (xH_slope_z_2_SA_z0_01 + (x * 243.94186795856055_dp)))))))
-    xxH_slope_z_2_SA_SA_z1 = xH_slope_z_2_SA_z1_02 + (x * (xH_slope_z_2_SA_z1_01 + (x * &
-        (-10.75165154685591_dp))))
-    xxH_slope_z_2_SA_SA = 0.012441333779230736_dp * (xxH_slope_z_2_SA_SA_z0 + (z_01 * &
-        (xxH_slope_z_2_SA_SA_z1 + (z_01 * (-1.7970837617180775_dp)))))
+    xxH_slope_z_2_SA_SA_z0 = xH_slope_z_2_SA_z0_04 + x * (xH_slope_z_2_SA_z0_03 + x * &
+        (xH_slope_z_2_SA_z0_02 + x * (xH_slope_z_2_SA_z0_01 + x * 243.94186795856055_dp)))
+    xxH_slope_z_2_SA_SA_z1 = xH_slope_z_2_SA_z1_02 + x * (xH_slope_z_2_SA_z1_01 + x * &
+        (-10.75165154685591_dp))
+    xxH_slope_z_2_SA_SA = 0.012441333779230736_dp * (xxH_slope_z_2_SA_SA_z0 + z_01 * &
+        (xxH_slope_z_2_SA_SA_z1 + z_01 * (-1.7970837617180775_dp)))
     ! Derivative of H_slope_z_2_SA by SA
     xH_slope_z_2_SA_SA = xxH_slope_z_2_SA_SA * inverse_x
     inverse_x_pow2 = inverse_x * inverse_x
     inverse_x_pow3 = inverse_x * inverse_x_pow2
-    H_slope_z_2_SA_SA = (xH_slope_z_2_SA_SA * inverse_x) - ((0.012441333779230736_dp * &
-        xH_slope_z_2_SA) * inverse_x_pow3)
+    H_slope_z_2_SA_SA = (xH_slope_z_2_SA_SA * inverse_x) - (0.012441333779230736_dp * &
+        xH_slope_z_2_SA) * inverse_x_pow3
     ! Derivative of delta_H_SA by SA
     delta_H_SA_SA = H_slope_z_2_SA_SA * z_01
     ! Polynomial xxv_SA_SA: x * d(xv_SA)/dSA
-    xxv_SA_SA = 1.2441333779230737e-10_dp * (xxH_slope_z_2_SA_SA_z0 + (z_01 * ((2.0_dp * &
-        xxH_slope_z_2_SA_SA_z1) + (z_01 * (-5.391251285154233_dp)))))
+    xxv_SA_SA = 1.2441333779230737e-10_dp * (xxH_slope_z_2_SA_SA_z0 + z_01 * ((2.0_dp * &
+        xxH_slope_z_2_SA_SA_z1) + z_01 * (-5.391251285154233_dp)))
     ! Derivative of v_SA by SA
     xv_SA_SA = xxv_SA_SA * inverse_x
     ! Polynomial xv_SA: x * d(v)/dSA
-    xv_SA = 1e-08_dp * (xH_slope_z_2_SA_z0 + (z_01 * ((2.0_dp * xH_slope_z_2_SA_z1) + (z_01 * &
-        ((3.0_dp * xH_slope_z_2_SA_z2) + (z_01 * 0.44324765968380814_dp))))))
+    xv_SA = 1e-08_dp * (xH_slope_z_2_SA_z0 + z_01 * ((2.0_dp * xH_slope_z_2_SA_z1) + z_01 * &
+        ((3.0_dp * xH_slope_z_2_SA_z2) + z_01 * 0.44324765968380814_dp)))
     ! Derivative of v_SA by SA
-    v_SA_SA = (xv_SA_SA * inverse_x) - ((0.012441333779230736_dp * xv_SA) * inverse_x_pow3)
+    v_SA_SA = (xv_SA_SA * inverse_x) - (0.012441333779230736_dp * xv_SA) * inverse_x_pow3
     ! Derivative of v_SA_wrt_h by SA
-    v_SA_wrt_h_SA = (((-((delta_H_SA * v_SA_CT) * inverse_h_CT)) - ((delta_H_SA_SA * v_CT) * &
-        inverse_h_CT)) + (((delta_H_SA * delta_H_SA_CT) * v_CT) * inverse_h_CT_pow2)) + v_SA_SA
+    v_SA_wrt_h_SA = (((-((delta_H_SA * v_SA_CT) * inverse_h_CT)) - (delta_H_SA_SA * v_CT) * &
+        inverse_h_CT) + ((delta_H_SA * delta_H_SA_CT) * v_CT) * inverse_h_CT_pow2) + v_SA_SA
     ! Derivative by SA
-    v_SA_SA_wrt_h = v_SA_wrt_h_SA - ((delta_H_SA * v_SA_wrt_h_CT) * inverse_h_CT)
+    v_SA_SA_wrt_h = v_SA_wrt_h_SA - (delta_H_SA * v_SA_wrt_h_CT) * inverse_h_CT
     ! Derivative by h
     v_SA_h = v_SA_wrt_h_CT * inverse_h_CT
     ! Derivative of v_h by CT
-    v_h_CT = (v_CT_CT * inverse_h_CT) - ((delta_H_CT_CT * v_CT) * inverse_h_CT_pow2)
+    v_h_CT = (v_CT_CT * inverse_h_CT) - (delta_H_CT_CT * v_CT) * inverse_h_CT_pow2
     ! Derivative by h
     v_h_h = v_h_CT * inverse_h_CT
   end subroutine specvol_second_derivatives_wrt_enthalpy
@@ -4700,128 +4840,128 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
-      x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA(i))))
+    do i = 1, n / 8 * 8
+      x = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA(i)))
       y = 0.025_dp * CT(i)
       z_01 = 0.0001_dp * p(i)
-      H_slope_z_2_CT_z0x0 = (-37.3741316_dp) + (y * (137.734257695_dp + (y * &
-          ((-123.801217455_dp) + (y * (67.896174634_dp + (y * ((-9.066967918625_dp) + (y * &
-          2.8562048355_dp)))))))))
-      H_slope_z_2_CT_z0x1 = 79.66587297_dp + (y * ((-182.986670995_dp) + (y * (183.0926929125_dp + &
-          (y * ((-87.951832993_dp) + (y * (-4.335069900625_dp))))))))
-      H_slope_z_2_CT_z0x2 = (-95.176719025_dp) + (y * (172.445773125_dp + (y * &
-          ((-109.5505554225_dp) + (y * 44.249040774_dp)))))
-      H_slope_z_2_CT_z0x3 = 74.5461839075_dp + (y * ((-88.31627061_dp) + (y * 17.470054992_dp)))
-      H_slope_z_2_CT_z0x4 = (-25.0283049125_dp) + (y * 17.9825659675_dp)
-      H_slope_z_2_CT_z0_01 = H_slope_z_2_CT_z0x4 + (x * 2.68798279075_dp)
-      H_slope_z_2_CT_z0_02 = H_slope_z_2_CT_z0x3 + (x * H_slope_z_2_CT_z0_01)
-      H_slope_z_2_CT_z0_03 = H_slope_z_2_CT_z0x2 + (x * H_slope_z_2_CT_z0_02)
-      H_slope_z_2_CT_z0_04 = H_slope_z_2_CT_z0x1 + (x * H_slope_z_2_CT_z0_03)
-      H_slope_z_2_CT_z0 = H_slope_z_2_CT_z0x0 + (x * H_slope_z_2_CT_z0_04)
-      H_slope_z_2_CT_z1x0 = 19.19480577625_dp + (y * ((-24.164848254_dp) + (y * (11.675356251_dp + &
-          (y * (-2.82951269315_dp))))))
-      H_slope_z_2_CT_z1x1 = 2.614265280125_dp + (y * ((-1.7671745552_dp) + (y * &
-          0.29835948704625_dp)))
-      H_slope_z_2_CT_z1x2 = (-7.218934965625_dp) + (y * 3.62201664825_dp)
-      H_slope_z_2_CT_z1_01 = H_slope_z_2_CT_z1x2 + (x * 1.345904292625_dp)
-      H_slope_z_2_CT_z1_02 = H_slope_z_2_CT_z1x1 + (x * H_slope_z_2_CT_z1_01)
-      H_slope_z_2_CT_z1 = H_slope_z_2_CT_z1x0 + (x * H_slope_z_2_CT_z1_02)
-      H_slope_z_2_CT_z2x0 = (-3.21177997375_dp) + (y * 2.863057193_dp)
-      H_slope_z_2_CT_z2 = H_slope_z_2_CT_z2x0 + (x * 0.8464693539166667_dp)
-      H_slope_z_2_CT = H_slope_z_2_CT_z0 + (z_01 * (H_slope_z_2_CT_z1 + (z_01 * &
-          (H_slope_z_2_CT_z2 + (z_01 * (-0.07058669634375_dp))))))
+      H_slope_z_2_CT_z0x0 = (-37.3741316_dp) + y * (137.734257695_dp + y * ((-123.801217455_dp) + &
+          y * (67.896174634_dp + y * ((-9.066967918625_dp) + y * 2.8562048355_dp))))
+      H_slope_z_2_CT_z0x1 = 79.66587297_dp + y * ((-182.986670995_dp) + y * (183.0926929125_dp + &
+          y * ((-87.951832993_dp) + y * (-4.335069900625_dp))))
+      H_slope_z_2_CT_z0x2 = (-95.176719025_dp) + y * (172.445773125_dp + y * &
+          ((-109.5505554225_dp) + y * 44.249040774_dp))
+      H_slope_z_2_CT_z0x3 = 74.5461839075_dp + y * ((-88.31627061_dp) + y * 17.470054992_dp)
+      H_slope_z_2_CT_z0x4 = (-25.0283049125_dp) + y * 17.9825659675_dp
+      H_slope_z_2_CT_z0_01 = H_slope_z_2_CT_z0x4 + x * 2.68798279075_dp
+      H_slope_z_2_CT_z0_02 = H_slope_z_2_CT_z0x3 + x * H_slope_z_2_CT_z0_01
+      H_slope_z_2_CT_z0_03 = H_slope_z_2_CT_z0x2 + x * H_slope_z_2_CT_z0_02
+      H_slope_z_2_CT_z0_04 = H_slope_z_2_CT_z0x1 + x * H_slope_z_2_CT_z0_03
+      H_slope_z_2_CT_z0 = H_slope_z_2_CT_z0x0 + x * H_slope_z_2_CT_z0_04
+      H_slope_z_2_CT_z1x0 = 19.19480577625_dp + y * ((-24.164848254_dp) + y * (11.675356251_dp + &
+          y * (-2.82951269315_dp)))
+      H_slope_z_2_CT_z1x1 = 2.614265280125_dp + y * ((-1.7671745552_dp) + y * 0.29835948704625_dp)
+      H_slope_z_2_CT_z1x2 = (-7.218934965625_dp) + y * 3.62201664825_dp
+      H_slope_z_2_CT_z1_01 = H_slope_z_2_CT_z1x2 + x * 1.345904292625_dp
+      H_slope_z_2_CT_z1_02 = H_slope_z_2_CT_z1x1 + x * H_slope_z_2_CT_z1_01
+      H_slope_z_2_CT_z1 = H_slope_z_2_CT_z1x0 + x * H_slope_z_2_CT_z1_02
+      H_slope_z_2_CT_z2x0 = (-3.21177997375_dp) + y * 2.863057193_dp
+      H_slope_z_2_CT_z2 = H_slope_z_2_CT_z2x0 + x * 0.8464693539166667_dp
+      H_slope_z_2_CT = H_slope_z_2_CT_z0 + z_01 * (H_slope_z_2_CT_z1 + z_01 * (H_slope_z_2_CT_z2 + &
+          z_01 * (-0.07058669634375_dp)))
       delta_H_CT = H_slope_z_2_CT * z_01
       h_CT = 3991.86795711963_dp + delta_H_CT
-      xH_slope_z_2_SA_z0x0 = (-388.9616140543989_dp) + (y * (39.645988657342635_dp + (y * &
-          ((-45.53196501998149_dp) + (y * (30.372230734168085_dp + (y * &
-          ((-10.942381107610712_dp) + (y * (-0.43147241271977793_dp))))))))))
-      xH_slope_z_2_SA_z0x1 = 1682.4629830543347_dp + (y * ((-94.73002635216682_dp) + (y * &
-          (85.8182168906249_dp + (y * ((-36.345467352305015_dp) + (y * &
-          11.010341713602488_dp)))))))
-      xH_slope_z_2_SA_z0x2 = (-3214.63727685046_dp) + (y * (111.29447471533517_dp + (y * &
-          ((-65.92633204775254_dp) + (y * 8.694031411879525_dp)))))
-      xH_slope_z_2_SA_z0x3 = 2936.6928643618776_dp + (y * ((-49.82167925516365_dp) + (y * &
-          17.898168432696224_dp)))
-      xH_slope_z_2_SA_z0x4 = (-1337.6886956299495_dp) + (y * 6.688418218509776_dp)
-      xH_slope_z_2_SA_z0_01 = xH_slope_z_2_SA_z0x4 + (x * 243.94186795856055_dp)
-      xH_slope_z_2_SA_z0_02 = xH_slope_z_2_SA_z0x3 + (x * xH_slope_z_2_SA_z0_01)
-      xH_slope_z_2_SA_z0_03 = xH_slope_z_2_SA_z0x2 + (x * xH_slope_z_2_SA_z0_02)
-      xH_slope_z_2_SA_z0_04 = xH_slope_z_2_SA_z0x1 + (x * xH_slope_z_2_SA_z0_03)
-      xH_slope_z_2_SA_z0 = xH_slope_z_2_SA_z0x0 + (x * xH_slope_z_2_SA_z0_04)
-      xH_slope_z_2_SA_z1x0 = 13.129685504587796_dp + (y * (1.3009978774995705_dp + (y * &
-          ((-0.4397201697481362_dp) + (y * 0.04949319952723287_dp)))))
-      xH_slope_z_2_SA_z1x1 = (-26.528412625152708_dp) + (y * ((-7.1850543550320145_dp) + (y * &
-          1.8025087229923527_dp)))
-      xH_slope_z_2_SA_z1x2 = 32.37419577601078_dp + (y * 2.0093813447336473_dp)
-      xH_slope_z_2_SA_z1_01 = xH_slope_z_2_SA_z1x2 + (x * (-10.75165154685591_dp))
-      xH_slope_z_2_SA_z1_02 = xH_slope_z_2_SA_z1x1 + (x * xH_slope_z_2_SA_z1_01)
-      xH_slope_z_2_SA_z1 = xH_slope_z_2_SA_z1x0 + (x * xH_slope_z_2_SA_z1_02)
-      xH_slope_z_2_SA_z2x0 = 0.8128612485108316_dp + (y * 0.4212483106386817_dp)
-      xH_slope_z_2_SA_z2 = xH_slope_z_2_SA_z2x0 + (x * (-1.7970837617180775_dp))
-      xH_slope_z_2_SA = xH_slope_z_2_SA_z0 + (z_01 * (xH_slope_z_2_SA_z1 + (z_01 * &
-          (xH_slope_z_2_SA_z2 + (z_01 * 0.11081191492095203_dp)))))
+      xH_slope_z_2_SA_z0x0 = (-388.9616140543989_dp) + y * (39.645988657342635_dp + y * &
+          ((-45.53196501998149_dp) + y * (30.372230734168085_dp + y * ((-10.942381107610712_dp) + &
+          y * (-0.43147241271977793_dp)))))
+      xH_slope_z_2_SA_z0x1 = 1682.4629830543347_dp + y * ((-94.73002635216682_dp) + y * &
+          (85.8182168906249_dp + y * ((-36.345467352305015_dp) + y * 11.010341713602488_dp)))
+      xH_slope_z_2_SA_z0x2 = (-3214.63727685046_dp) + y * (111.29447471533517_dp + y * &
+          ((-65.92633204775254_dp) + y * 8.694031411879525_dp))
+      xH_slope_z_2_SA_z0x3 = 2936.6928643618776_dp + y * ((-49.82167925516365_dp) + y * &
+          17.898168432696224_dp)
+      xH_slope_z_2_SA_z0x4 = (-1337.6886956299495_dp) + y * 6.688418218509776_dp
+      xH_slope_z_2_SA_z0_01 = xH_slope_z_2_SA_z0x4 + x * 243.94186795856055_dp
+      xH_slope_z_2_SA_z0_02 = xH_slope_z_2_SA_z0x3 + x * xH_slope_z_2_SA_z0_01
+      xH_slope_z_2_SA_z0_03 = xH_slope_z_2_SA_z0x2 + x * xH_slope_z_2_SA_z0_02
+      xH_slope_z_2_SA_z0_04 = xH_slope_z_2_SA_z0x1 + x * xH_slope_z_2_SA_z0_03
+      xH_slope_z_2_SA_z0 = xH_slope_z_2_SA_z0x0 + x * xH_slope_z_2_SA_z0_04
+      xH_slope_z_2_SA_z1x0 = 13.129685504587796_dp + y * (1.3009978774995705_dp + y * &
+          ((-0.4397201697481362_dp) + y * 0.04949319952723287_dp))
+      xH_slope_z_2_SA_z1x1 = (-26.528412625152708_dp) + y * ((-7.1850543550320145_dp) + y * &
+          1.8025087229923527_dp)
+      xH_slope_z_2_SA_z1x2 = 32.37419577601078_dp + y * 2.0093813447336473_dp
+      xH_slope_z_2_SA_z1_01 = xH_slope_z_2_SA_z1x2 + x * (-10.75165154685591_dp)
+      xH_slope_z_2_SA_z1_02 = xH_slope_z_2_SA_z1x1 + x * xH_slope_z_2_SA_z1_01
+      xH_slope_z_2_SA_z1 = xH_slope_z_2_SA_z1x0 + x * xH_slope_z_2_SA_z1_02
+      xH_slope_z_2_SA_z2x0 = 0.8128612485108316_dp + y * 0.4212483106386817_dp
+      xH_slope_z_2_SA_z2 = xH_slope_z_2_SA_z2x0 + x * (-1.7970837617180775_dp)
+      xH_slope_z_2_SA = xH_slope_z_2_SA_z0 + z_01 * (xH_slope_z_2_SA_z1 + z_01 * &
+          (xH_slope_z_2_SA_z2 + z_01 * 0.11081191492095203_dp))
       inverse_x = 1.0_dp / x
       H_slope_z_2_SA = xH_slope_z_2_SA * inverse_x
       delta_H_SA = H_slope_z_2_SA * z_01
-      v_CT_CT_z0x0 = 3.443356442375e-08_dp + (y * ((-6.19006087275e-08_dp) + (y * &
-          (5.09221309755e-08_dp + (y * ((-9.066967918625e-09_dp) + (y * &
-          3.570256044375e-09_dp)))))))
-      v_CT_CT_z0x1 = (-4.574666774875e-08_dp) + (y * (9.154634645625e-08_dp + (y * &
-          ((-6.596387474475e-08_dp) + (y * (-4.335069900625e-09_dp))))))
-      v_CT_CT_z0x2 = 4.311144328125e-08_dp + (y * ((-5.477527771125e-08_dp) + (y * &
-          3.31867805805e-08_dp)))
-      v_CT_CT_z0x3 = (-2.20790676525e-08_dp) + (y * 8.735027496e-09_dp)
-      v_CT_CT_z0 = v_CT_CT_z0x0 + (x * (v_CT_CT_z0x1 + (x * (v_CT_CT_z0x2 + (x * (v_CT_CT_z0x3 + &
-          (x * 4.495641491875e-09_dp)))))))
-      v_CT_CT_z1x0 = (-1.2082424127e-08_dp) + (y * (1.1675356251e-08_dp + (y * &
-          (-4.244269039725e-09_dp))))
-      v_CT_CT_z1x1 = (-8.835872776e-10_dp) + (y * 2.9835948704625e-10_dp)
-      v_CT_CT_z1 = v_CT_CT_z1x0 + (x * (v_CT_CT_z1x1 + (x * 1.811008324125e-09_dp)))
-      v_CT_CT = v_CT_CT_z0 + (z_01 * (v_CT_CT_z1 + (z_01 * 2.14729289475e-09_dp)))
+      v_CT_CT_z0x0 = 3.443356442375e-08_dp + y * ((-6.19006087275e-08_dp) + y * &
+          (5.09221309755e-08_dp + y * ((-9.066967918625e-09_dp) + y * 3.570256044375e-09_dp)))
+      v_CT_CT_z0x1 = (-4.574666774875e-08_dp) + y * (9.154634645625e-08_dp + y * &
+          ((-6.596387474475e-08_dp) + y * (-4.335069900625e-09_dp)))
+      v_CT_CT_z0x2 = 4.311144328125e-08_dp + y * ((-5.477527771125e-08_dp) + y * &
+          3.31867805805e-08_dp)
+      v_CT_CT_z0x3 = (-2.20790676525e-08_dp) + y * 8.735027496e-09_dp
+      v_CT_CT_z0 = v_CT_CT_z0x0 + x * (v_CT_CT_z0x1 + x * (v_CT_CT_z0x2 + x * (v_CT_CT_z0x3 + x * &
+          4.495641491875e-09_dp)))
+      v_CT_CT_z1x0 = (-1.2082424127e-08_dp) + y * (1.1675356251e-08_dp + y * &
+          (-4.244269039725e-09_dp))
+      v_CT_CT_z1x1 = (-8.835872776e-10_dp) + y * 2.9835948704625e-10_dp
+      v_CT_CT_z1 = v_CT_CT_z1x0 + x * (v_CT_CT_z1x1 + x * 1.811008324125e-09_dp)
+      v_CT_CT = v_CT_CT_z0 + z_01 * (v_CT_CT_z1 + z_01 * 2.14729289475e-09_dp)
       inverse_h_CT = 1.0_dp / h_CT
-      xH_slope_z_2_SA_CT_z0 = H_slope_z_2_CT_z0_04 + (x * (H_slope_z_2_CT_z0_03 + (x * &
-          (H_slope_z_2_CT_z0_02 + (x * (H_slope_z_2_CT_z0_01 + (x * 2.68798279075_dp)))))))
-      xH_slope_z_2_SA_CT_z1 = H_slope_z_2_CT_z1_02 + (x * (H_slope_z_2_CT_z1_01 + (x * &
-          1.345904292625_dp)))
-      xH_slope_z_2_SA_CT = 0.012441333779230736_dp * (xH_slope_z_2_SA_CT_z0 + (z_01 * &
-          (xH_slope_z_2_SA_CT_z1 + (z_01 * 0.8464693539166667_dp))))
+      xH_slope_z_2_SA_CT_z0 = H_slope_z_2_CT_z0_04 + x * (H_slope_z_2_CT_z0_03 + x * &
+          (H_slope_z_2_CT_z0_02 + x * (H_slope_z_2_CT_z0_01 + x * 2.68798279075_dp)))
+      xH_slope_z_2_SA_CT_z1 = H_slope_z_2_CT_z1_02 + x * (H_slope_z_2_CT_z1_01 + x * &
+          1.345904292625_dp)
+      xH_slope_z_2_SA_CT = 0.012441333779230736_dp * (xH_slope_z_2_SA_CT_z0 + z_01 * &
+          (xH_slope_z_2_SA_CT_z1 + z_01 * 0.8464693539166667_dp))
       H_slope_z_2_SA_CT = xH_slope_z_2_SA_CT * inverse_x
       delta_H_SA_CT = H_slope_z_2_SA_CT * z_01
-      v_CT = 1e-08_dp * (H_slope_z_2_CT_z0 + (z_01 * ((2.0_dp * H_slope_z_2_CT_z1) + (z_01 * &
-          ((3.0_dp * H_slope_z_2_CT_z2) + (z_01 * (-0.282346785375_dp)))))))
-      H_slope_z_2_CT_CT = 100000000.0_dp * (v_CT_CT_z0 + (z_01 * ((0.5_dp * v_CT_CT_z1) + (z_01 * &
-          7.1576429825e-10_dp))))
+      v_CT = 1e-08_dp * (H_slope_z_2_CT_z0 + z_01 * ((2.0_dp * H_slope_z_2_CT_z1) + z_01 * &
+          ((3.0_dp * H_slope_z_2_CT_z2) + z_01 * (-0.282346785375_dp))))
+      H_slope_z_2_CT_CT = 100000000.0_dp * (v_CT_CT_z0 + z_01 * ((0.5_dp * v_CT_CT_z1) + z_01 * &
+          7.1576429825e-10_dp))
       delta_H_CT_CT = H_slope_z_2_CT_CT * z_01
       inverse_h_CT_pow2 = inverse_h_CT * inverse_h_CT
-      xv_SA_CT = 1.2441333779230737e-10_dp * (xH_slope_z_2_SA_CT_z0 + (z_01 * ((2.0_dp * &
-          xH_slope_z_2_SA_CT_z1) + (z_01 * 2.53940806175_dp))))
+      xv_SA_CT = 1.2441333779230737e-10_dp * (xH_slope_z_2_SA_CT_z0 + z_01 * ((2.0_dp * &
+          xH_slope_z_2_SA_CT_z1) + z_01 * 2.53940806175_dp))
       v_SA_CT = xv_SA_CT * inverse_x
-      v_SA_wrt_h_CT = (((-((delta_H_SA * v_CT_CT) * inverse_h_CT)) - ((delta_H_SA_CT * v_CT) * &
-          inverse_h_CT)) + (((delta_H_CT_CT * delta_H_SA) * v_CT) * inverse_h_CT_pow2)) + v_SA_CT
-      xxH_slope_z_2_SA_SA_z0 = xH_slope_z_2_SA_z0_04 + (x * (xH_slope_z_2_SA_z0_03 + (x * &
-          (xH_slope_z_2_SA_z0_02 + (x * (xH_slope_z_2_SA_z0_01 + (x * 243.94186795856055_dp)))))))
-      xxH_slope_z_2_SA_SA_z1 = xH_slope_z_2_SA_z1_02 + (x * (xH_slope_z_2_SA_z1_01 + (x * &
-          (-10.75165154685591_dp))))
-      xxH_slope_z_2_SA_SA = 0.012441333779230736_dp * (xxH_slope_z_2_SA_SA_z0 + (z_01 * &
-          (xxH_slope_z_2_SA_SA_z1 + (z_01 * (-1.7970837617180775_dp)))))
+      v_SA_wrt_h_CT = (((-((delta_H_SA * v_CT_CT) * inverse_h_CT)) - (delta_H_SA_CT * v_CT) * &
+          inverse_h_CT) + ((delta_H_CT_CT * delta_H_SA) * v_CT) * inverse_h_CT_pow2) + v_SA_CT
+      xxH_slope_z_2_SA_SA_z0 = xH_slope_z_2_SA_z0_04 + x * (xH_slope_z_2_SA_z0_03 + x * &
+          (xH_slope_z_2_SA_z0_02 + x * (xH_slope_z_2_SA_z0_01 + x * 243.94186795856055_dp)))
+      xxH_slope_z_2_SA_SA_z1 = xH_slope_z_2_SA_z1_02 + x * (xH_slope_z_2_SA_z1_01 + x * &
+          (-10.75165154685591_dp))
+      xxH_slope_z_2_SA_SA = 0.012441333779230736_dp * (xxH_slope_z_2_SA_SA_z0 + z_01 * &
+          (xxH_slope_z_2_SA_SA_z1 + z_01 * (-1.7970837617180775_dp)))
       xH_slope_z_2_SA_SA = xxH_slope_z_2_SA_SA * inverse_x
       inverse_x_pow2 = inverse_x * inverse_x
       inverse_x_pow3 = inverse_x * inverse_x_pow2
-      H_slope_z_2_SA_SA = (xH_slope_z_2_SA_SA * inverse_x) - ((0.012441333779230736_dp * &
-          xH_slope_z_2_SA) * inverse_x_pow3)
+      H_slope_z_2_SA_SA = (xH_slope_z_2_SA_SA * inverse_x) - (0.012441333779230736_dp * &
+          xH_slope_z_2_SA) * inverse_x_pow3
       delta_H_SA_SA = H_slope_z_2_SA_SA * z_01
-      xxv_SA_SA = 1.2441333779230737e-10_dp * (xxH_slope_z_2_SA_SA_z0 + (z_01 * ((2.0_dp * &
-          xxH_slope_z_2_SA_SA_z1) + (z_01 * (-5.391251285154233_dp)))))
+      xxv_SA_SA = 1.2441333779230737e-10_dp * (xxH_slope_z_2_SA_SA_z0 + z_01 * ((2.0_dp * &
+          xxH_slope_z_2_SA_SA_z1) + z_01 * (-5.391251285154233_dp)))
       xv_SA_SA = xxv_SA_SA * inverse_x
-      xv_SA = 1e-08_dp * (xH_slope_z_2_SA_z0 + (z_01 * ((2.0_dp * xH_slope_z_2_SA_z1) + (z_01 * &
-          ((3.0_dp * xH_slope_z_2_SA_z2) + (z_01 * 0.44324765968380814_dp))))))
-      v_SA_SA = (xv_SA_SA * inverse_x) - ((0.012441333779230736_dp * xv_SA) * inverse_x_pow3)
-      v_SA_wrt_h_SA = (((-((delta_H_SA * v_SA_CT) * inverse_h_CT)) - ((delta_H_SA_SA * v_CT) * &
-          inverse_h_CT)) + (((delta_H_SA * delta_H_SA_CT) * v_CT) * inverse_h_CT_pow2)) + v_SA_SA
-      v_SA_SA_wrt_h(i) = v_SA_wrt_h_SA - ((delta_H_SA * v_SA_wrt_h_CT) * inverse_h_CT)
+      xv_SA = 1e-08_dp * (xH_slope_z_2_SA_z0 + z_01 * ((2.0_dp * xH_slope_z_2_SA_z1) + z_01 * &
+          ((3.0_dp * xH_slope_z_2_SA_z2) + z_01 * 0.44324765968380814_dp)))
+      v_SA_SA = (xv_SA_SA * inverse_x) - (0.012441333779230736_dp * xv_SA) * inverse_x_pow3
+      v_SA_wrt_h_SA = (((-((delta_H_SA * v_SA_CT) * inverse_h_CT)) - (delta_H_SA_SA * v_CT) * &
+          inverse_h_CT) + ((delta_H_SA * delta_H_SA_CT) * v_CT) * inverse_h_CT_pow2) + v_SA_SA
+      v_SA_SA_wrt_h(i) = v_SA_wrt_h_SA - (delta_H_SA * v_SA_wrt_h_CT) * inverse_h_CT
       v_SA_h(i) = v_SA_wrt_h_CT * inverse_h_CT
-      v_h_CT = (v_CT_CT * inverse_h_CT) - ((delta_H_CT_CT * v_CT) * inverse_h_CT_pow2)
+      v_h_CT = (v_CT_CT * inverse_h_CT) - (delta_H_CT_CT * v_CT) * inverse_h_CT_pow2
       v_h_h(i) = v_h_CT * inverse_h_CT
+    end do
+    do i = n / 8 * 8 + 1, n
+      call point_specvol_second_derivatives_wrt_enthalpy(SA(i), CT(i), p(i), v_SA_SA_wrt_h(i), &
+          v_SA_h(i), v_h_h(i))
     end do
   end subroutine specvol_second_derivatives_wrt_enthalpy_array
 
@@ -4851,92 +4991,89 @@ contains
     !$omp declare target
 
     ! Reduced SA
-    x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
+    x = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA))
     ! Reduced CT
     y = 0.025_dp * CT
     ! Reduced p
     z_01 = 0.0001_dp * p
     ! Polynomial v: v0 + delta
-    v_z0x0 = 0.0010772899069_dp + (y * ((-1.494965264e-05_dp) + (y * (2.7546851539e-05_dp + (y * &
-        ((-1.6506828994e-05_dp) + (y * (6.7896174634e-06_dp + (y * ((-7.2535743349e-07_dp) + (y * &
-        1.904136557e-07_dp)))))))))))
-    v_z0x1 = (-0.00031263658781_dp) + (y * (3.1866349188e-05_dp + (y * ((-3.6597334199e-05_dp) + &
-        (y * (2.4412359055e-05_dp + (y * ((-8.7951832993e-06_dp) + (y * &
-        (-3.4680559205e-07_dp))))))))))
-    v_z0x2 = 0.00067615860683_dp + (y * ((-3.807068761e-05_dp) + (y * (3.4489154625e-05_dp + (y * &
-        ((-1.4606740723e-05_dp) + (y * 4.4249040774e-06_dp)))))))
-    v_z0x3 = (-0.00086127884515_dp) + (y * (2.9818473563e-05_dp + (y * ((-1.7663254122e-05_dp) + &
-        (y * 2.3293406656e-06_dp)))))
-    v_z0x4 = 0.00059010812596_dp + (y * ((-1.0011321965e-05_dp) + (y * 3.5965131935e-06_dp)))
-    v_z0x5 = (-0.00021503943538_dp) + (y * 1.0751931163e-06_dp)
-    v_z0_01 = v_z0x5 + (x * 3.2678954455e-05_dp)
-    v_z0_02 = v_z0x4 + (x * v_z0_01)
-    v_z0_03 = v_z0x3 + (x * v_z0_02)
-    v_z0_04 = v_z0x2 + (x * v_z0_03)
-    v_z0_05 = v_z0x1 + (x * v_z0_04)
-    v_z0 = v_z0x0 + (x * v_z0_05)
-    v_z1x0 = (-6.0904443858e-05_dp) + (y * (1.5355844621e-05_dp + (y * ((-9.6659393016e-06_dp) + &
-        (y * (3.1134283336e-06_dp + (y * (-5.6590253863e-07_dp))))))))
-    v_z1x1 = 2.1106556158e-05_dp + (y * (2.0914122241e-06_dp + (y * ((-7.0686982208e-07_dp) + (y * &
-        7.9562529879e-08_dp)))))
-    v_z1x2 = (-2.1322804368e-05_dp) + (y * ((-5.7751479725e-06_dp) + (y * 1.4488066593e-06_dp)))
-    v_z1x3 = 1.7347655458e-05_dp + (y * 1.0767234341e-06_dp)
-    v_z1_01 = v_z1x3 + (x * (-4.3209400767e-06_dp))
-    v_z1_02 = v_z1x2 + (x * v_z1_01)
-    v_z1_03 = v_z1x1 + (x * v_z1_02)
-    v_z1 = v_z1x0 + (x * v_z1_03)
-    v_z2x0 = 7.9732576952e-06_dp + (y * ((-3.8541359685e-06_dp) + (y * 1.7178343158e-06_dp)))
-    v_z2x1 = 1.9600661704e-06_dp + (y * 1.0157632247e-06_dp)
-    v_z2_01 = v_z2x1 + (x * (-2.1666693382e-06_dp))
-    v_z2 = v_z2x0 + (x * v_z2_01)
-    v_z3x0 = (-1.16508130165e-06_dp) + (y * (-1.1293871415e-07_dp))
-    v_z3 = v_z3x0 + (x * 3.5627020989e-07_dp)
+    v_z0x0 = 0.0010772899069_dp + y * ((-1.494965264e-05_dp) + y * (2.7546851539e-05_dp + y * &
+        ((-1.6506828994e-05_dp) + y * (6.7896174634e-06_dp + y * ((-7.2535743349e-07_dp) + y * &
+        1.904136557e-07_dp)))))
+    v_z0x1 = (-0.00031263658781_dp) + y * (3.1866349188e-05_dp + y * ((-3.6597334199e-05_dp) + y * &
+        (2.4412359055e-05_dp + y * ((-8.7951832993e-06_dp) + y * (-3.4680559205e-07_dp)))))
+    v_z0x2 = 0.00067615860683_dp + y * ((-3.807068761e-05_dp) + y * (3.4489154625e-05_dp + y * &
+        ((-1.4606740723e-05_dp) + y * 4.4249040774e-06_dp)))
+    v_z0x3 = (-0.00086127884515_dp) + y * (2.9818473563e-05_dp + y * ((-1.7663254122e-05_dp) + y * &
+        2.3293406656e-06_dp))
+    v_z0x4 = 0.00059010812596_dp + y * ((-1.0011321965e-05_dp) + y * 3.5965131935e-06_dp)
+    v_z0x5 = (-0.00021503943538_dp) + y * 1.0751931163e-06_dp
+    v_z0_01 = v_z0x5 + x * 3.2678954455e-05_dp
+    v_z0_02 = v_z0x4 + x * v_z0_01
+    v_z0_03 = v_z0x3 + x * v_z0_02
+    v_z0_04 = v_z0x2 + x * v_z0_03
+    v_z0_05 = v_z0x1 + x * v_z0_04
+    v_z0 = v_z0x0 + x * v_z0_05
+    v_z1x0 = (-6.0904443858e-05_dp) + y * (1.5355844621e-05_dp + y * ((-9.6659393016e-06_dp) + y * &
+        (3.1134283336e-06_dp + y * (-5.6590253863e-07_dp))))
+    v_z1x1 = 2.1106556158e-05_dp + y * (2.0914122241e-06_dp + y * ((-7.0686982208e-07_dp) + y * &
+        7.9562529879e-08_dp))
+    v_z1x2 = (-2.1322804368e-05_dp) + y * ((-5.7751479725e-06_dp) + y * 1.4488066593e-06_dp)
+    v_z1x3 = 1.7347655458e-05_dp + y * 1.0767234341e-06_dp
+    v_z1_01 = v_z1x3 + x * (-4.3209400767e-06_dp)
+    v_z1_02 = v_z1x2 + x * v_z1_01
+    v_z1_03 = v_z1x1 + x * v_z1_02
+    v_z1 = v_z1x0 + x * v_z1_03
+    v_z2x0 = 7.9732576952e-06_dp + y * ((-3.8541359685e-06_dp) + y * 1.7178343158e-06_dp)
+    v_z2x1 = 1.9600661704e-06_dp + y * 1.0157632247e-06_dp
+    v_z2_01 = v_z2x1 + x * (-2.1666693382e-06_dp)
+    v_z2 = v_z2x0 + x * v_z2_01
+    v_z3x0 = (-1.16508130165e-06_dp) + y * (-1.1293871415e-07_dp)
+    v_z3 = v_z3x0 + x * 3.5627020989e-07_dp
     ! Polynomial H_slope_z_2_CT: d(H_slope_z_2)/dCT
-    H_slope_z_2_CT_z0x0 = (-37.3741316_dp) + (y * (137.734257695_dp + (y * ((-123.801217455_dp) + &
-        (y * (67.896174634_dp + (y * ((-9.066967918625_dp) + (y * 2.8562048355_dp)))))))))
-    H_slope_z_2_CT_z0x1 = 79.66587297_dp + (y * ((-182.986670995_dp) + (y * (183.0926929125_dp + &
-        (y * ((-87.951832993_dp) + (y * (-4.335069900625_dp))))))))
-    H_slope_z_2_CT_z0x2 = (-95.176719025_dp) + (y * (172.445773125_dp + (y * &
-        ((-109.5505554225_dp) + (y * 44.249040774_dp)))))
-    H_slope_z_2_CT_z0x3 = 74.5461839075_dp + (y * ((-88.31627061_dp) + (y * 17.470054992_dp)))
-    H_slope_z_2_CT_z0x4 = (-25.0283049125_dp) + (y * 17.9825659675_dp)
-    H_slope_z_2_CT_z0 = H_slope_z_2_CT_z0x0 + (x * (H_slope_z_2_CT_z0x1 + (x * &
-        (H_slope_z_2_CT_z0x2 + (x * (H_slope_z_2_CT_z0x3 + (x * (H_slope_z_2_CT_z0x4 + (x * &
-        2.68798279075_dp)))))))))
-    H_slope_z_2_CT_z1x0 = 19.19480577625_dp + (y * ((-24.164848254_dp) + (y * (11.675356251_dp + &
-        (y * (-2.82951269315_dp))))))
-    H_slope_z_2_CT_z1x1 = 2.614265280125_dp + (y * ((-1.7671745552_dp) + (y * &
-        0.29835948704625_dp)))
-    H_slope_z_2_CT_z1x2 = (-7.218934965625_dp) + (y * 3.62201664825_dp)
-    H_slope_z_2_CT_z1 = H_slope_z_2_CT_z1x0 + (x * (H_slope_z_2_CT_z1x1 + (x * &
-        (H_slope_z_2_CT_z1x2 + (x * 1.345904292625_dp)))))
-    H_slope_z_2_CT_z2x0 = (-3.21177997375_dp) + (y * 2.863057193_dp)
-    H_slope_z_2_CT_z2 = H_slope_z_2_CT_z2x0 + (x * 0.8464693539166667_dp)
-    H_slope_z_2_CT = H_slope_z_2_CT_z0 + (z_01 * (H_slope_z_2_CT_z1 + (z_01 * (H_slope_z_2_CT_z2 + &
-        (z_01 * (-0.07058669634375_dp))))))
+    H_slope_z_2_CT_z0x0 = (-37.3741316_dp) + y * (137.734257695_dp + y * ((-123.801217455_dp) + &
+        y * (67.896174634_dp + y * ((-9.066967918625_dp) + y * 2.8562048355_dp))))
+    H_slope_z_2_CT_z0x1 = 79.66587297_dp + y * ((-182.986670995_dp) + y * (183.0926929125_dp + y * &
+        ((-87.951832993_dp) + y * (-4.335069900625_dp))))
+    H_slope_z_2_CT_z0x2 = (-95.176719025_dp) + y * (172.445773125_dp + y * ((-109.5505554225_dp) + &
+        y * 44.249040774_dp))
+    H_slope_z_2_CT_z0x3 = 74.5461839075_dp + y * ((-88.31627061_dp) + y * 17.470054992_dp)
+    H_slope_z_2_CT_z0x4 = (-25.0283049125_dp) + y * 17.9825659675_dp
+    H_slope_z_2_CT_z0 = H_slope_z_2_CT_z0x0 + x * (H_slope_z_2_CT_z0x1 + x * &
+        (H_slope_z_2_CT_z0x2 + x * (H_slope_z_2_CT_z0x3 + x * (H_slope_z_2_CT_z0x4 + x * &
+        2.68798279075_dp))))
+    H_slope_z_2_CT_z1x0 = 19.19480577625_dp + y * ((-24.164848254_dp) + y * (11.675356251_dp + y * &
+        (-2.82951269315_dp)))
+    H_slope_z_2_CT_z1x1 = 2.614265280125_dp + y * ((-1.7671745552_dp) + y * 0.29835948704625_dp)
+    H_slope_z_2_CT_z1x2 = (-7.218934965625_dp) + y * 3.62201664825_dp
+    H_slope_z_2_CT_z1 = H_slope_z_2_CT_z1x0 + x * (H_slope_z_2_CT_z1x1 + x * &
+        (H_slope_z_2_CT_z1x2 + x * 1.345904292625_dp))
+    H_slope_z_2_CT_z2x0 = (-3.21177997375_dp) + y * 2.863057193_dp
+    H_slope_z_2_CT_z2 = H_slope_z_2_CT_z2x0 + x * 0.8464693539166667_dp
+    H_slope_z_2_CT = H_slope_z_2_CT_z0 + z_01 * (H_slope_z_2_CT_z1 + z_01 * (H_slope_z_2_CT_z2 + &
+        z_01 * (-0.07058669634375_dp)))
     ! Derivative of delta_H by CT
     delta_H_CT = H_slope_z_2_CT * z_01
     ! Derivative of h by CT
     h_CT = 3991.86795711963_dp + delta_H_CT
     ! Polynomial xH_slope_z_2_SA: x * d(H_slope_z_2)/dSA
-    xH_slope_z_2_SA_z0 = v_z0_05 + (x * (v_z0_04 + (x * (v_z0_03 + (x * (v_z0_02 + (x * (v_z0_01 + &
-        (x * 3.2678954455e-05_dp)))))))))
-    xH_slope_z_2_SA_z1 = v_z1_03 + (x * (v_z1_02 + (x * (v_z1_01 + (x * &
-        (-4.3209400767e-06_dp))))))
-    xH_slope_z_2_SA_z2 = v_z2_01 + (x * (-2.1666693382e-06_dp))
-    xH_slope_z_2_SA = 1244133.3779230737_dp * (xH_slope_z_2_SA_z0 + (z_01 * ((0.5_dp * &
-        xH_slope_z_2_SA_z1) + (z_01 * ((0.3333333333333333_dp * xH_slope_z_2_SA_z2) + (z_01 * &
-        8.90675524725e-08_dp))))))
+    xH_slope_z_2_SA_z0 = v_z0_05 + x * (v_z0_04 + x * (v_z0_03 + x * (v_z0_02 + x * (v_z0_01 + x * &
+        3.2678954455e-05_dp))))
+    xH_slope_z_2_SA_z1 = v_z1_03 + x * (v_z1_02 + x * (v_z1_01 + x * (-4.3209400767e-06_dp)))
+    xH_slope_z_2_SA_z2 = v_z2_01 + x * (-2.1666693382e-06_dp)
+    xH_slope_z_2_SA = 1244133.3779230737_dp * (xH_slope_z_2_SA_z0 + z_01 * ((0.5_dp * &
+        xH_slope_z_2_SA_z1) + z_01 * ((0.3333333333333333_dp * xH_slope_z_2_SA_z2) + z_01 * &
+        8.90675524725e-08_dp)))
     ! Derivative of delta_H by SA
     inverse_x = 1.0_dp / x
     H_slope_z_2_SA = xH_slope_z_2_SA * inverse_x
     delta_H_SA = H_slope_z_2_SA * z_01
     ! Polynomial v: v0 + delta
-    v = v_z0 + (z_01 * (v_z1 + (z_01 * (v_z2 + (z_01 * (v_z3 + (z_01 * (1.7009109288e-08_dp + &
-        (z_01 * ((-1.6884162004e-08_dp) + (z_01 * 1.961350393e-09_dp)))))))))))
+    v = v_z0 + z_01 * (v_z1 + z_01 * (v_z2 + z_01 * (v_z3 + z_01 * (1.7009109288e-08_dp + z_01 * &
+        ((-1.6884162004e-08_dp) + z_01 * 1.961350393e-09_dp)))))
     ! Polynomial v_CT: d(v)/dCT
-    v_CT = 1e-08_dp * (H_slope_z_2_CT_z0 + (z_01 * ((2.0_dp * H_slope_z_2_CT_z1) + (z_01 * &
-        ((3.0_dp * H_slope_z_2_CT_z2) + (z_01 * (-0.282346785375_dp)))))))
+    v_CT = 1e-08_dp * (H_slope_z_2_CT_z0 + z_01 * ((2.0_dp * H_slope_z_2_CT_z1) + z_01 * &
+        ((3.0_dp * H_slope_z_2_CT_z2) + z_01 * (-0.282346785375_dp))))
     ! Derivative of rho by CT
     inverse_v = 1.0_dp / v
     inverse_v_pow2 = inverse_v * inverse_v
@@ -4944,13 +5081,13 @@ contains
     ! Derivative by SA
     inverse_h_CT = 1.0_dp / h_CT
     ! Polynomial xv_SA: x * d(v)/dSA
-    xv_SA = 0.012441333779230736_dp * (xH_slope_z_2_SA_z0 + (z_01 * (xH_slope_z_2_SA_z1 + (z_01 * &
-        (xH_slope_z_2_SA_z2 + (z_01 * 3.5627020989e-07_dp))))))
+    xv_SA = 0.012441333779230736_dp * (xH_slope_z_2_SA_z0 + z_01 * (xH_slope_z_2_SA_z1 + z_01 * &
+        (xH_slope_z_2_SA_z2 + z_01 * 3.5627020989e-07_dp)))
     ! Derivative of rho by SA
     v_SA = xv_SA * inverse_x
     rho_SA = (-v_SA) * inverse_v_pow2
     ! Derivative by SA
-    rho_SA_wrt_h = rho_SA - ((delta_H_SA * rho_CT) * inverse_h_CT)
+    rho_SA_wrt_h = rho_SA - (delta_H_SA * rho_CT) * inverse_h_CT
     ! Derivative by h
     rho_h = rho_CT * inverse_h_CT
   end subroutine rho_first_derivatives_wrt_enthalpy
@@ -4974,94 +5111,93 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
-      x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA(i))))
+    do i = 1, n / 8 * 8
+      x = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA(i)))
       y = 0.025_dp * CT(i)
       z_01 = 0.0001_dp * p(i)
-      v_z0x0 = 0.0010772899069_dp + (y * ((-1.494965264e-05_dp) + (y * (2.7546851539e-05_dp + (y * &
-          ((-1.6506828994e-05_dp) + (y * (6.7896174634e-06_dp + (y * ((-7.2535743349e-07_dp) + &
-          (y * 1.904136557e-07_dp)))))))))))
-      v_z0x1 = (-0.00031263658781_dp) + (y * (3.1866349188e-05_dp + (y * ((-3.6597334199e-05_dp) + &
-          (y * (2.4412359055e-05_dp + (y * ((-8.7951832993e-06_dp) + (y * &
-          (-3.4680559205e-07_dp))))))))))
-      v_z0x2 = 0.00067615860683_dp + (y * ((-3.807068761e-05_dp) + (y * (3.4489154625e-05_dp + &
-          (y * ((-1.4606740723e-05_dp) + (y * 4.4249040774e-06_dp)))))))
-      v_z0x3 = (-0.00086127884515_dp) + (y * (2.9818473563e-05_dp + (y * ((-1.7663254122e-05_dp) + &
-          (y * 2.3293406656e-06_dp)))))
-      v_z0x4 = 0.00059010812596_dp + (y * ((-1.0011321965e-05_dp) + (y * 3.5965131935e-06_dp)))
-      v_z0x5 = (-0.00021503943538_dp) + (y * 1.0751931163e-06_dp)
-      v_z0_01 = v_z0x5 + (x * 3.2678954455e-05_dp)
-      v_z0_02 = v_z0x4 + (x * v_z0_01)
-      v_z0_03 = v_z0x3 + (x * v_z0_02)
-      v_z0_04 = v_z0x2 + (x * v_z0_03)
-      v_z0_05 = v_z0x1 + (x * v_z0_04)
-      v_z0 = v_z0x0 + (x * v_z0_05)
-      v_z1x0 = (-6.0904443858e-05_dp) + (y * (1.5355844621e-05_dp + (y * ((-9.6659393016e-06_dp) + &
-          (y * (3.1134283336e-06_dp + (y * (-5.6590253863e-07_dp))))))))
-      v_z1x1 = 2.1106556158e-05_dp + (y * (2.0914122241e-06_dp + (y * ((-7.0686982208e-07_dp) + &
-          (y * 7.9562529879e-08_dp)))))
-      v_z1x2 = (-2.1322804368e-05_dp) + (y * ((-5.7751479725e-06_dp) + (y * 1.4488066593e-06_dp)))
-      v_z1x3 = 1.7347655458e-05_dp + (y * 1.0767234341e-06_dp)
-      v_z1_01 = v_z1x3 + (x * (-4.3209400767e-06_dp))
-      v_z1_02 = v_z1x2 + (x * v_z1_01)
-      v_z1_03 = v_z1x1 + (x * v_z1_02)
-      v_z1 = v_z1x0 + (x * v_z1_03)
-      v_z2x0 = 7.9732576952e-06_dp + (y * ((-3.8541359685e-06_dp) + (y * 1.7178343158e-06_dp)))
-      v_z2x1 = 1.9600661704e-06_dp + (y * 1.0157632247e-06_dp)
-      v_z2_01 = v_z2x1 + (x * (-2.1666693382e-06_dp))
-      v_z2 = v_z2x0 + (x * v_z2_01)
-      v_z3x0 = (-1.16508130165e-06_dp) + (y * (-1.1293871415e-07_dp))
-      v_z3 = v_z3x0 + (x * 3.5627020989e-07_dp)
-      H_slope_z_2_CT_z0x0 = (-37.3741316_dp) + (y * (137.734257695_dp + (y * &
-          ((-123.801217455_dp) + (y * (67.896174634_dp + (y * ((-9.066967918625_dp) + (y * &
-          2.8562048355_dp)))))))))
-      H_slope_z_2_CT_z0x1 = 79.66587297_dp + (y * ((-182.986670995_dp) + (y * (183.0926929125_dp + &
-          (y * ((-87.951832993_dp) + (y * (-4.335069900625_dp))))))))
-      H_slope_z_2_CT_z0x2 = (-95.176719025_dp) + (y * (172.445773125_dp + (y * &
-          ((-109.5505554225_dp) + (y * 44.249040774_dp)))))
-      H_slope_z_2_CT_z0x3 = 74.5461839075_dp + (y * ((-88.31627061_dp) + (y * 17.470054992_dp)))
-      H_slope_z_2_CT_z0x4 = (-25.0283049125_dp) + (y * 17.9825659675_dp)
-      H_slope_z_2_CT_z0 = H_slope_z_2_CT_z0x0 + (x * (H_slope_z_2_CT_z0x1 + (x * &
-          (H_slope_z_2_CT_z0x2 + (x * (H_slope_z_2_CT_z0x3 + (x * (H_slope_z_2_CT_z0x4 + (x * &
-          2.68798279075_dp)))))))))
-      H_slope_z_2_CT_z1x0 = 19.19480577625_dp + (y * ((-24.164848254_dp) + (y * (11.675356251_dp + &
-          (y * (-2.82951269315_dp))))))
-      H_slope_z_2_CT_z1x1 = 2.614265280125_dp + (y * ((-1.7671745552_dp) + (y * &
-          0.29835948704625_dp)))
-      H_slope_z_2_CT_z1x2 = (-7.218934965625_dp) + (y * 3.62201664825_dp)
-      H_slope_z_2_CT_z1 = H_slope_z_2_CT_z1x0 + (x * (H_slope_z_2_CT_z1x1 + (x * &
-          (H_slope_z_2_CT_z1x2 + (x * 1.345904292625_dp)))))
-      H_slope_z_2_CT_z2x0 = (-3.21177997375_dp) + (y * 2.863057193_dp)
-      H_slope_z_2_CT_z2 = H_slope_z_2_CT_z2x0 + (x * 0.8464693539166667_dp)
-      H_slope_z_2_CT = H_slope_z_2_CT_z0 + (z_01 * (H_slope_z_2_CT_z1 + (z_01 * &
-          (H_slope_z_2_CT_z2 + (z_01 * (-0.07058669634375_dp))))))
+      v_z0x0 = 0.0010772899069_dp + y * ((-1.494965264e-05_dp) + y * (2.7546851539e-05_dp + y * &
+          ((-1.6506828994e-05_dp) + y * (6.7896174634e-06_dp + y * ((-7.2535743349e-07_dp) + y * &
+          1.904136557e-07_dp)))))
+      v_z0x1 = (-0.00031263658781_dp) + y * (3.1866349188e-05_dp + y * ((-3.6597334199e-05_dp) + &
+          y * (2.4412359055e-05_dp + y * ((-8.7951832993e-06_dp) + y * (-3.4680559205e-07_dp)))))
+      v_z0x2 = 0.00067615860683_dp + y * ((-3.807068761e-05_dp) + y * (3.4489154625e-05_dp + y * &
+          ((-1.4606740723e-05_dp) + y * 4.4249040774e-06_dp)))
+      v_z0x3 = (-0.00086127884515_dp) + y * (2.9818473563e-05_dp + y * ((-1.7663254122e-05_dp) + &
+          y * 2.3293406656e-06_dp))
+      v_z0x4 = 0.00059010812596_dp + y * ((-1.0011321965e-05_dp) + y * 3.5965131935e-06_dp)
+      v_z0x5 = (-0.00021503943538_dp) + y * 1.0751931163e-06_dp
+      v_z0_01 = v_z0x5 + x * 3.2678954455e-05_dp
+      v_z0_02 = v_z0x4 + x * v_z0_01
+      v_z0_03 = v_z0x3 + x * v_z0_02
+      v_z0_04 = v_z0x2 + x * v_z0_03
+      v_z0_05 = v_z0x1 + x * v_z0_04
+      v_z0 = v_z0x0 + x * v_z0_05
+      v_z1x0 = (-6.0904443858e-05_dp) + y * (1.5355844621e-05_dp + y * ((-9.6659393016e-06_dp) + &
+          y * (3.1134283336e-06_dp + y * (-5.6590253863e-07_dp))))
+      v_z1x1 = 2.1106556158e-05_dp + y * (2.0914122241e-06_dp + y * ((-7.0686982208e-07_dp) + y * &
+          7.9562529879e-08_dp))
+      v_z1x2 = (-2.1322804368e-05_dp) + y * ((-5.7751479725e-06_dp) + y * 1.4488066593e-06_dp)
+      v_z1x3 = 1.7347655458e-05_dp + y * 1.0767234341e-06_dp
+      v_z1_01 = v_z1x3 + x * (-4.3209400767e-06_dp)
+      v_z1_02 = v_z1x2 + x * v_z1_01
+      v_z1_03 = v_z1x1 + x * v_z1_02
+      v_z1 = v_z1x0 + x * v_z1_03
+      v_z2x0 = 7.9732576952e-06_dp + y * ((-3.8541359685e-06_dp) + y * 1.7178343158e-06_dp)
+      v_z2x1 = 1.9600661704e-06_dp + y * 1.0157632247e-06_dp
+      v_z2_01 = v_z2x1 + x * (-2.1666693382e-06_dp)
+      v_z2 = v_z2x0 + x * v_z2_01
+      v_z3x0 = (-1.16508130165e-06_dp) + y * (-1.1293871415e-07_dp)
+      v_z3 = v_z3x0 + x * 3.5627020989e-07_dp
+      H_slope_z_2_CT_z0x0 = (-37.3741316_dp) + y * (137.734257695_dp + y * ((-123.801217455_dp) + &
+          y * (67.896174634_dp + y * ((-9.066967918625_dp) + y * 2.8562048355_dp))))
+      H_slope_z_2_CT_z0x1 = 79.66587297_dp + y * ((-182.986670995_dp) + y * (183.0926929125_dp + &
+          y * ((-87.951832993_dp) + y * (-4.335069900625_dp))))
+      H_slope_z_2_CT_z0x2 = (-95.176719025_dp) + y * (172.445773125_dp + y * &
+          ((-109.5505554225_dp) + y * 44.249040774_dp))
+      H_slope_z_2_CT_z0x3 = 74.5461839075_dp + y * ((-88.31627061_dp) + y * 17.470054992_dp)
+      H_slope_z_2_CT_z0x4 = (-25.0283049125_dp) + y * 17.9825659675_dp
+      H_slope_z_2_CT_z0 = H_slope_z_2_CT_z0x0 + x * (H_slope_z_2_CT_z0x1 + x * &
+          (H_slope_z_2_CT_z0x2 + x * (H_slope_z_2_CT_z0x3 + x * (H_slope_z_2_CT_z0x4 + x * &
+          2.68798279075_dp))))
+      H_slope_z_2_CT_z1x0 = 19.19480577625_dp + y * ((-24.164848254_dp) + y * (11.675356251_dp + &
+          y * (-2.82951269315_dp)))
+      H_slope_z_2_CT_z1x1 = 2.614265280125_dp + y * ((-1.7671745552_dp) + y * 0.29835948704625_dp)
+      H_slope_z_2_CT_z1x2 = (-7.218934965625_dp) + y * 3.62201664825_dp
+      H_slope_z_2_CT_z1 = H_slope_z_2_CT_z1x0 + x * (H_slope_z_2_CT_z1x1 + x * &
+          (H_slope_z_2_CT_z1x2 + x * 1.345904292625_dp))
+      H_slope_z_2_CT_z2x0 = (-3.21177997375_dp) + y * 2.863057193_dp
+      H_slope_z_2_CT_z2 = H_slope_z_2_CT_z2x0 + x * 0.8464693539166667_dp
+      H_slope_z_2_CT = H_slope_z_2_CT_z0 + z_01 * (H_slope_z_2_CT_z1 + z_01 * (H_slope_z_2_CT_z2 + &
+          z_01 * (-0.07058669634375_dp)))
       delta_H_CT = H_slope_z_2_CT * z_01
       h_CT = 3991.86795711963_dp + delta_H_CT
-      xH_slope_z_2_SA_z0 = v_z0_05 + (x * (v_z0_04 + (x * (v_z0_03 + (x * (v_z0_02 + (x * &
-          (v_z0_01 + (x * 3.2678954455e-05_dp)))))))))
-      xH_slope_z_2_SA_z1 = v_z1_03 + (x * (v_z1_02 + (x * (v_z1_01 + (x * &
-          (-4.3209400767e-06_dp))))))
-      xH_slope_z_2_SA_z2 = v_z2_01 + (x * (-2.1666693382e-06_dp))
-      xH_slope_z_2_SA = 1244133.3779230737_dp * (xH_slope_z_2_SA_z0 + (z_01 * ((0.5_dp * &
-          xH_slope_z_2_SA_z1) + (z_01 * ((0.3333333333333333_dp * xH_slope_z_2_SA_z2) + (z_01 * &
-          8.90675524725e-08_dp))))))
+      xH_slope_z_2_SA_z0 = v_z0_05 + x * (v_z0_04 + x * (v_z0_03 + x * (v_z0_02 + x * (v_z0_01 + &
+          x * 3.2678954455e-05_dp))))
+      xH_slope_z_2_SA_z1 = v_z1_03 + x * (v_z1_02 + x * (v_z1_01 + x * (-4.3209400767e-06_dp)))
+      xH_slope_z_2_SA_z2 = v_z2_01 + x * (-2.1666693382e-06_dp)
+      xH_slope_z_2_SA = 1244133.3779230737_dp * (xH_slope_z_2_SA_z0 + z_01 * ((0.5_dp * &
+          xH_slope_z_2_SA_z1) + z_01 * ((0.3333333333333333_dp * xH_slope_z_2_SA_z2) + z_01 * &
+          8.90675524725e-08_dp)))
       inverse_x = 1.0_dp / x
       H_slope_z_2_SA = xH_slope_z_2_SA * inverse_x
       delta_H_SA = H_slope_z_2_SA * z_01
-      v = v_z0 + (z_01 * (v_z1 + (z_01 * (v_z2 + (z_01 * (v_z3 + (z_01 * (1.7009109288e-08_dp + &
-          (z_01 * ((-1.6884162004e-08_dp) + (z_01 * 1.961350393e-09_dp)))))))))))
-      v_CT = 1e-08_dp * (H_slope_z_2_CT_z0 + (z_01 * ((2.0_dp * H_slope_z_2_CT_z1) + (z_01 * &
-          ((3.0_dp * H_slope_z_2_CT_z2) + (z_01 * (-0.282346785375_dp)))))))
+      v = v_z0 + z_01 * (v_z1 + z_01 * (v_z2 + z_01 * (v_z3 + z_01 * (1.7009109288e-08_dp + z_01 * &
+          ((-1.6884162004e-08_dp) + z_01 * 1.961350393e-09_dp)))))
+      v_CT = 1e-08_dp * (H_slope_z_2_CT_z0 + z_01 * ((2.0_dp * H_slope_z_2_CT_z1) + z_01 * &
+          ((3.0_dp * H_slope_z_2_CT_z2) + z_01 * (-0.282346785375_dp))))
       inverse_v = 1.0_dp / v
       inverse_v_pow2 = inverse_v * inverse_v
       rho_CT = (-v_CT) * inverse_v_pow2
       inverse_h_CT = 1.0_dp / h_CT
-      xv_SA = 0.012441333779230736_dp * (xH_slope_z_2_SA_z0 + (z_01 * (xH_slope_z_2_SA_z1 + &
-          (z_01 * (xH_slope_z_2_SA_z2 + (z_01 * 3.5627020989e-07_dp))))))
+      xv_SA = 0.012441333779230736_dp * (xH_slope_z_2_SA_z0 + z_01 * (xH_slope_z_2_SA_z1 + z_01 * &
+          (xH_slope_z_2_SA_z2 + z_01 * 3.5627020989e-07_dp)))
       v_SA = xv_SA * inverse_x
       rho_SA = (-v_SA) * inverse_v_pow2
-      rho_SA_wrt_h(i) = rho_SA - ((delta_H_SA * rho_CT) * inverse_h_CT)
+      rho_SA_wrt_h(i) = rho_SA - (delta_H_SA * rho_CT) * inverse_h_CT
       rho_h(i) = rho_CT * inverse_h_CT
+    end do
+    do i = n / 8 * 8 + 1, n
+      call point_rho_first_derivatives_wrt_enthalpy(SA(i), CT(i), p(i), rho_SA_wrt_h(i), rho_h(i))
     end do
   end subroutine rho_first_derivatives_wrt_enthalpy_array
 
@@ -5106,129 +5242,127 @@ contains
     !$omp declare target
 
     ! Reduced SA
-    x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
+    x = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA))
     ! Reduced CT
     y = 0.025_dp * CT
     ! Reduced p
     z_01 = 0.0001_dp * p
     ! Polynomial v: v0 + delta
-    v_z0x0 = 0.0010772899069_dp + (y * ((-1.494965264e-05_dp) + (y * (2.7546851539e-05_dp + (y * &
-        ((-1.6506828994e-05_dp) + (y * (6.7896174634e-06_dp + (y * ((-7.2535743349e-07_dp) + (y * &
-        1.904136557e-07_dp)))))))))))
-    v_z0x1 = (-0.00031263658781_dp) + (y * (3.1866349188e-05_dp + (y * ((-3.6597334199e-05_dp) + &
-        (y * (2.4412359055e-05_dp + (y * ((-8.7951832993e-06_dp) + (y * &
-        (-3.4680559205e-07_dp))))))))))
-    v_z0x2 = 0.00067615860683_dp + (y * ((-3.807068761e-05_dp) + (y * (3.4489154625e-05_dp + (y * &
-        ((-1.4606740723e-05_dp) + (y * 4.4249040774e-06_dp)))))))
-    v_z0x3 = (-0.00086127884515_dp) + (y * (2.9818473563e-05_dp + (y * ((-1.7663254122e-05_dp) + &
-        (y * 2.3293406656e-06_dp)))))
-    v_z0x4 = 0.00059010812596_dp + (y * ((-1.0011321965e-05_dp) + (y * 3.5965131935e-06_dp)))
-    v_z0x5 = (-0.00021503943538_dp) + (y * 1.0751931163e-06_dp)
-    v_z0_01 = v_z0x5 + (x * 3.2678954455e-05_dp)
-    v_z0_02 = v_z0x4 + (x * v_z0_01)
-    v_z0_03 = v_z0x3 + (x * v_z0_02)
-    v_z0_04 = v_z0x2 + (x * v_z0_03)
-    v_z0_05 = v_z0x1 + (x * v_z0_04)
-    v_z0 = v_z0x0 + (x * v_z0_05)
-    v_z1x0 = (-6.0904443858e-05_dp) + (y * (1.5355844621e-05_dp + (y * ((-9.6659393016e-06_dp) + &
-        (y * (3.1134283336e-06_dp + (y * (-5.6590253863e-07_dp))))))))
-    v_z1x1 = 2.1106556158e-05_dp + (y * (2.0914122241e-06_dp + (y * ((-7.0686982208e-07_dp) + (y * &
-        7.9562529879e-08_dp)))))
-    v_z1x2 = (-2.1322804368e-05_dp) + (y * ((-5.7751479725e-06_dp) + (y * 1.4488066593e-06_dp)))
-    v_z1x3 = 1.7347655458e-05_dp + (y * 1.0767234341e-06_dp)
-    v_z1_01 = v_z1x3 + (x * (-4.3209400767e-06_dp))
-    v_z1_02 = v_z1x2 + (x * v_z1_01)
-    v_z1_03 = v_z1x1 + (x * v_z1_02)
-    v_z1 = v_z1x0 + (x * v_z1_03)
-    v_z2x0 = 7.9732576952e-06_dp + (y * ((-3.8541359685e-06_dp) + (y * 1.7178343158e-06_dp)))
-    v_z2x1 = 1.9600661704e-06_dp + (y * 1.0157632247e-06_dp)
-    v_z2_01 = v_z2x1 + (x * (-2.1666693382e-06_dp))
-    v_z2 = v_z2x0 + (x * v_z2_01)
-    v_z3x0 = (-1.16508130165e-06_dp) + (y * (-1.1293871415e-07_dp))
-    v_z3 = v_z3x0 + (x * 3.5627020989e-07_dp)
+    v_z0x0 = 0.0010772899069_dp + y * ((-1.494965264e-05_dp) + y * (2.7546851539e-05_dp + y * &
+        ((-1.6506828994e-05_dp) + y * (6.7896174634e-06_dp + y * ((-7.2535743349e-07_dp) + y * &
+        1.904136557e-07_dp)))))
+    v_z0x1 = (-0.00031263658781_dp) + y * (3.1866349188e-05_dp + y * ((-3.6597334199e-05_dp) + y * &
+        (2.4412359055e-05_dp + y * ((-8.7951832993e-06_dp) + y * (-3.4680559205e-07_dp)))))
+    v_z0x2 = 0.00067615860683_dp + y * ((-3.807068761e-05_dp) + y * (3.4489154625e-05_dp + y * &
+        ((-1.4606740723e-05_dp) + y * 4.4249040774e-06_dp)))
+    v_z0x3 = (-0.00086127884515_dp) + y * (2.9818473563e-05_dp + y * ((-1.7663254122e-05_dp) + y * &
+        2.3293406656e-06_dp))
+    v_z0x4 = 0.00059010812596_dp + y * ((-1.0011321965e-05_dp) + y * 3.5965131935e-06_dp)
+    v_z0x5 = (-0.00021503943538_dp) + y * 1.0751931163e-06_dp
+    v_z0_01 = v_z0x5 + x * 3.2678954455e-05_dp
+    v_z0_02 = v_z0x4 + x * v_z0_01
+    v_z0_03 = v_z0x3 + x * v_z0_02
+    v_z0_04 = v_z0x2 + x * v_z0_03
+    v_z0_05 = v_z0x1 + x * v_z0_04
+    v_z0 = v_z0x0 + x * v_z0_05
+    v_z1x0 = (-6.0904443858e-05_dp) + y * (1.5355844621e-05_dp + y * ((-9.6659393016e-06_dp) + y * &
+        (3.1134283336e-06_dp + y * (-5.6590253863e-07_dp))))
+    v_z1x1 = 2.1106556158e-05_dp + y * (2.0914122241e-06_dp + y * ((-7.0686982208e-07_dp) + y * &
+        7.9562529879e-08_dp))
+    v_z1x2 = (-2.1322804368e-05_dp) + y * ((-5.7751479725e-06_dp) + y * 1.4488066593e-06_dp)
+    v_z1x3 = 1.7347655458e-05_dp + y * 1.0767234341e-06_dp
+    v_z1_01 = v_z1x3 + x * (-4.3209400767e-06_dp)
+    v_z1_02 = v_z1x2 + x * v_z1_01
+    v_z1_03 = v_z1x1 + x * v_z1_02
+    v_z1 = v_z1x0 + x * v_z1_03
+    v_z2x0 = 7.9732576952e-06_dp + y * ((-3.8541359685e-06_dp) + y * 1.7178343158e-06_dp)
+    v_z2x1 = 1.9600661704e-06_dp + y * 1.0157632247e-06_dp
+    v_z2_01 = v_z2x1 + x * (-2.1666693382e-06_dp)
+    v_z2 = v_z2x0 + x * v_z2_01
+    v_z3x0 = (-1.16508130165e-06_dp) + y * (-1.1293871415e-07_dp)
+    v_z3 = v_z3x0 + x * 3.5627020989e-07_dp
     ! Polynomial H_slope_z_2_CT: d(H_slope_z_2)/dCT
-    H_slope_z_2_CT_z0x0 = (-37.3741316_dp) + (y * (137.734257695_dp + (y * ((-123.801217455_dp) + &
-        (y * (67.896174634_dp + (y * ((-9.066967918625_dp) + (y * 2.8562048355_dp)))))))))
-    H_slope_z_2_CT_z0x1 = 79.66587297_dp + (y * ((-182.986670995_dp) + (y * (183.0926929125_dp + &
-        (y * ((-87.951832993_dp) + (y * (-4.335069900625_dp))))))))
-    H_slope_z_2_CT_z0x2 = (-95.176719025_dp) + (y * (172.445773125_dp + (y * &
-        ((-109.5505554225_dp) + (y * 44.249040774_dp)))))
-    H_slope_z_2_CT_z0x3 = 74.5461839075_dp + (y * ((-88.31627061_dp) + (y * 17.470054992_dp)))
-    H_slope_z_2_CT_z0x4 = (-25.0283049125_dp) + (y * 17.9825659675_dp)
-    H_slope_z_2_CT_z0_01 = H_slope_z_2_CT_z0x4 + (x * 2.68798279075_dp)
-    H_slope_z_2_CT_z0_02 = H_slope_z_2_CT_z0x3 + (x * H_slope_z_2_CT_z0_01)
-    H_slope_z_2_CT_z0_03 = H_slope_z_2_CT_z0x2 + (x * H_slope_z_2_CT_z0_02)
-    H_slope_z_2_CT_z0_04 = H_slope_z_2_CT_z0x1 + (x * H_slope_z_2_CT_z0_03)
-    H_slope_z_2_CT_z0 = H_slope_z_2_CT_z0x0 + (x * H_slope_z_2_CT_z0_04)
-    H_slope_z_2_CT_z1x0 = 19.19480577625_dp + (y * ((-24.164848254_dp) + (y * (11.675356251_dp + &
-        (y * (-2.82951269315_dp))))))
-    H_slope_z_2_CT_z1x1 = 2.614265280125_dp + (y * ((-1.7671745552_dp) + (y * &
-        0.29835948704625_dp)))
-    H_slope_z_2_CT_z1x2 = (-7.218934965625_dp) + (y * 3.62201664825_dp)
-    H_slope_z_2_CT_z1_01 = H_slope_z_2_CT_z1x2 + (x * 1.345904292625_dp)
-    H_slope_z_2_CT_z1_02 = H_slope_z_2_CT_z1x1 + (x * H_slope_z_2_CT_z1_01)
-    H_slope_z_2_CT_z1 = H_slope_z_2_CT_z1x0 + (x * H_slope_z_2_CT_z1_02)
-    H_slope_z_2_CT_z2x0 = (-3.21177997375_dp) + (y * 2.863057193_dp)
-    H_slope_z_2_CT_z2 = H_slope_z_2_CT_z2x0 + (x * 0.8464693539166667_dp)
-    H_slope_z_2_CT = H_slope_z_2_CT_z0 + (z_01 * (H_slope_z_2_CT_z1 + (z_01 * (H_slope_z_2_CT_z2 + &
-        (z_01 * (-0.07058669634375_dp))))))
+    H_slope_z_2_CT_z0x0 = (-37.3741316_dp) + y * (137.734257695_dp + y * ((-123.801217455_dp) + &
+        y * (67.896174634_dp + y * ((-9.066967918625_dp) + y * 2.8562048355_dp))))
+    H_slope_z_2_CT_z0x1 = 79.66587297_dp + y * ((-182.986670995_dp) + y * (183.0926929125_dp + y * &
+        ((-87.951832993_dp) + y * (-4.335069900625_dp))))
+    H_slope_z_2_CT_z0x2 = (-95.176719025_dp) + y * (172.445773125_dp + y * ((-109.5505554225_dp) + &
+        y * 44.249040774_dp))
+    H_slope_z_2_CT_z0x3 = 74.5461839075_dp + y * ((-88.31627061_dp) + y * 17.470054992_dp)
+    H_slope_z_2_CT_z0x4 = (-25.0283049125_dp) + y * 17.9825659675_dp
+    H_slope_z_2_CT_z0_01 = H_slope_z_2_CT_z0x4 + x * 2.68798279075_dp
+    H_slope_z_2_CT_z0_02 = H_slope_z_2_CT_z0x3 + x * H_slope_z_2_CT_z0_01
+    H_slope_z_2_CT_z0_03 = H_slope_z_2_CT_z0x2 + x * H_slope_z_2_CT_z0_02
+    H_slope_z_2_CT_z0_04 = H_slope_z_2_CT_z0x1 + x * H_slope_z_2_CT_z0_03
+    H_slope_z_2_CT_z0 = H_slope_z_2_CT_z0x0 + x * H_slope_z_2_CT_z0_04
+    H_slope_z_2_CT_z1x0 = 19.19480577625_dp + y * ((-24.164848254_dp) + y * (11.675356251_dp + y * &
+        (-2.82951269315_dp)))
+    H_slope_z_2_CT_z1x1 = 2.614265280125_dp + y * ((-1.7671745552_dp) + y * 0.29835948704625_dp)
+    H_slope_z_2_CT_z1x2 = (-7.218934965625_dp) + y * 3.62201664825_dp
+    H_slope_z_2_CT_z1_01 = H_slope_z_2_CT_z1x2 + x * 1.345904292625_dp
+    H_slope_z_2_CT_z1_02 = H_slope_z_2_CT_z1x1 + x * H_slope_z_2_CT_z1_01
+    H_slope_z_2_CT_z1 = H_slope_z_2_CT_z1x0 + x * H_slope_z_2_CT_z1_02
+    H_slope_z_2_CT_z2x0 = (-3.21177997375_dp) + y * 2.863057193_dp
+    H_slope_z_2_CT_z2 = H_slope_z_2_CT_z2x0 + x * 0.8464693539166667_dp
+    H_slope_z_2_CT = H_slope_z_2_CT_z0 + z_01 * (H_slope_z_2_CT_z1 + z_01 * (H_slope_z_2_CT_z2 + &
+        z_01 * (-0.07058669634375_dp)))
     ! Derivative of delta_H by CT
     delta_H_CT = H_slope_z_2_CT * z_01
     ! Derivative of h by CT
     h_CT = 3991.86795711963_dp + delta_H_CT
     ! Polynomial xH_slope_z_2_SA: x * d(H_slope_z_2)/dSA
-    xH_slope_z_2_SA_z0_01 = v_z0_01 + (x * 3.2678954455e-05_dp)
-    xH_slope_z_2_SA_z0_02 = v_z0_02 + (x * xH_slope_z_2_SA_z0_01)
-    xH_slope_z_2_SA_z0_03 = v_z0_03 + (x * xH_slope_z_2_SA_z0_02)
-    xH_slope_z_2_SA_z0_04 = v_z0_04 + (x * xH_slope_z_2_SA_z0_03)
-    xH_slope_z_2_SA_z0 = v_z0_05 + (x * xH_slope_z_2_SA_z0_04)
-    xH_slope_z_2_SA_z1_01 = v_z1_01 + (x * (-4.3209400767e-06_dp))
-    xH_slope_z_2_SA_z1_02 = v_z1_02 + (x * xH_slope_z_2_SA_z1_01)
-    xH_slope_z_2_SA_z1 = v_z1_03 + (x * xH_slope_z_2_SA_z1_02)
-    xH_slope_z_2_SA_z2 = v_z2_01 + (x * (-2.1666693382e-06_dp))
-    xH_slope_z_2_SA = 1244133.3779230737_dp * (xH_slope_z_2_SA_z0 + (z_01 * ((0.5_dp * &
-        xH_slope_z_2_SA_z1) + (z_01 * ((0.3333333333333333_dp * xH_slope_z_2_SA_z2) + (z_01 * &
-        8.90675524725e-08_dp))))))
+    xH_slope_z_2_SA_z0_01 = v_z0_01 + x * 3.2678954455e-05_dp
+    xH_slope_z_2_SA_z0_02 = v_z0_02 + x * xH_slope_z_2_SA_z0_01
+    xH_slope_z_2_SA_z0_03 = v_z0_03 + x * xH_slope_z_2_SA_z0_02
+    xH_slope_z_2_SA_z0_04 = v_z0_04 + x * xH_slope_z_2_SA_z0_03
+    xH_slope_z_2_SA_z0 = v_z0_05 + x * xH_slope_z_2_SA_z0_04
+    xH_slope_z_2_SA_z1_01 = v_z1_01 + x * (-4.3209400767e-06_dp)
+    xH_slope_z_2_SA_z1_02 = v_z1_02 + x * xH_slope_z_2_SA_z1_01
+    xH_slope_z_2_SA_z1 = v_z1_03 + x * xH_slope_z_2_SA_z1_02
+    xH_slope_z_2_SA_z2 = v_z2_01 + x * (-2.1666693382e-06_dp)
+    xH_slope_z_2_SA = 1244133.3779230737_dp * (xH_slope_z_2_SA_z0 + z_01 * ((0.5_dp * &
+        xH_slope_z_2_SA_z1) + z_01 * ((0.3333333333333333_dp * xH_slope_z_2_SA_z2) + z_01 * &
+        8.90675524725e-08_dp)))
     ! Derivative of delta_H by SA
     inverse_x = 1.0_dp / x
     H_slope_z_2_SA = xH_slope_z_2_SA * inverse_x
     delta_H_SA = H_slope_z_2_SA * z_01
     ! Polynomial v: v0 + delta
-    v = v_z0 + (z_01 * (v_z1 + (z_01 * (v_z2 + (z_01 * (v_z3 + (z_01 * (1.7009109288e-08_dp + &
-        (z_01 * ((-1.6884162004e-08_dp) + (z_01 * 1.961350393e-09_dp)))))))))))
+    v = v_z0 + z_01 * (v_z1 + z_01 * (v_z2 + z_01 * (v_z3 + z_01 * (1.7009109288e-08_dp + z_01 * &
+        ((-1.6884162004e-08_dp) + z_01 * 1.961350393e-09_dp)))))
     ! Polynomial v_CT_CT: d(v_CT)/dCT
-    v_CT_CT_z0x0 = 3.443356442375e-08_dp + (y * ((-6.19006087275e-08_dp) + (y * &
-        (5.09221309755e-08_dp + (y * ((-9.066967918625e-09_dp) + (y * 3.570256044375e-09_dp)))))))
-    v_CT_CT_z0x1 = (-4.574666774875e-08_dp) + (y * (9.154634645625e-08_dp + (y * &
-        ((-6.596387474475e-08_dp) + (y * (-4.335069900625e-09_dp))))))
-    v_CT_CT_z0x2 = 4.311144328125e-08_dp + (y * ((-5.477527771125e-08_dp) + (y * &
-        3.31867805805e-08_dp)))
-    v_CT_CT_z0x3 = (-2.20790676525e-08_dp) + (y * 8.735027496e-09_dp)
-    v_CT_CT_z0 = v_CT_CT_z0x0 + (x * (v_CT_CT_z0x1 + (x * (v_CT_CT_z0x2 + (x * (v_CT_CT_z0x3 + &
-        (x * 4.495641491875e-09_dp)))))))
-    v_CT_CT_z1x0 = (-1.2082424127e-08_dp) + (y * (1.1675356251e-08_dp + (y * &
-        (-4.244269039725e-09_dp))))
-    v_CT_CT_z1x1 = (-8.835872776e-10_dp) + (y * 2.9835948704625e-10_dp)
-    v_CT_CT_z1 = v_CT_CT_z1x0 + (x * (v_CT_CT_z1x1 + (x * 1.811008324125e-09_dp)))
-    v_CT_CT = v_CT_CT_z0 + (z_01 * (v_CT_CT_z1 + (z_01 * 2.14729289475e-09_dp)))
+    v_CT_CT_z0x0 = 3.443356442375e-08_dp + y * ((-6.19006087275e-08_dp) + y * &
+        (5.09221309755e-08_dp + y * ((-9.066967918625e-09_dp) + y * 3.570256044375e-09_dp)))
+    v_CT_CT_z0x1 = (-4.574666774875e-08_dp) + y * (9.154634645625e-08_dp + y * &
+        ((-6.596387474475e-08_dp) + y * (-4.335069900625e-09_dp)))
+    v_CT_CT_z0x2 = 4.311144328125e-08_dp + y * ((-5.477527771125e-08_dp) + y * &
+        3.31867805805e-08_dp)
+    v_CT_CT_z0x3 = (-2.20790676525e-08_dp) + y * 8.735027496e-09_dp
+    v_CT_CT_z0 = v_CT_CT_z0x0 + x * (v_CT_CT_z0x1 + x * (v_CT_CT_z0x2 + x * (v_CT_CT_z0x3 + x * &
+        4.495641491875e-09_dp)))
+    v_CT_CT_z1x0 = (-1.2082424127e-08_dp) + y * (1.1675356251e-08_dp + y * &
+        (-4.244269039725e-09_dp))
+    v_CT_CT_z1x1 = (-8.835872776e-10_dp) + y * 2.9835948704625e-10_dp
+    v_CT_CT_z1 = v_CT_CT_z1x0 + x * (v_CT_CT_z1x1 + x * 1.811008324125e-09_dp)
+    v_CT_CT = v_CT_CT_z0 + z_01 * (v_CT_CT_z1 + z_01 * 2.14729289475e-09_dp)
     ! Derivative of rho_CT by CT
     inverse_v = 1.0_dp / v
     inverse_v_pow2 = inverse_v * inverse_v
     ! Polynomial v_CT: d(v)/dCT
-    v_CT = 1e-08_dp * (H_slope_z_2_CT_z0 + (z_01 * ((2.0_dp * H_slope_z_2_CT_z1) + (z_01 * &
-        ((3.0_dp * H_slope_z_2_CT_z2) + (z_01 * (-0.282346785375_dp)))))))
+    v_CT = 1e-08_dp * (H_slope_z_2_CT_z0 + z_01 * ((2.0_dp * H_slope_z_2_CT_z1) + z_01 * &
+        ((3.0_dp * H_slope_z_2_CT_z2) + z_01 * (-0.282346785375_dp))))
     ! Derivative of rho_CT by CT
     inverse_v_pow3 = inverse_v * inverse_v_pow2
-    rho_CT_CT = ((2.0_dp * (v_CT * v_CT)) * inverse_v_pow3) - (v_CT_CT * inverse_v_pow2)
+    rho_CT_CT = (2.0_dp * (v_CT * v_CT)) * inverse_v_pow3 - (v_CT_CT * inverse_v_pow2)
     ! Derivative of rho_SA_wrt_h by CT
     inverse_h_CT = 1.0_dp / h_CT
     ! Polynomial xH_slope_z_2_SA_CT: d(xH_slope_z_2_SA)/dCT
-    xH_slope_z_2_SA_CT_z0 = H_slope_z_2_CT_z0_04 + (x * (H_slope_z_2_CT_z0_03 + (x * &
-        (H_slope_z_2_CT_z0_02 + (x * (H_slope_z_2_CT_z0_01 + (x * 2.68798279075_dp)))))))
-    xH_slope_z_2_SA_CT_z1 = H_slope_z_2_CT_z1_02 + (x * (H_slope_z_2_CT_z1_01 + (x * &
-        1.345904292625_dp)))
-    xH_slope_z_2_SA_CT = 0.012441333779230736_dp * (xH_slope_z_2_SA_CT_z0 + (z_01 * &
-        (xH_slope_z_2_SA_CT_z1 + (z_01 * 0.8464693539166667_dp))))
+    xH_slope_z_2_SA_CT_z0 = H_slope_z_2_CT_z0_04 + x * (H_slope_z_2_CT_z0_03 + x * &
+        (H_slope_z_2_CT_z0_02 + x * (H_slope_z_2_CT_z0_01 + x * 2.68798279075_dp)))
+    xH_slope_z_2_SA_CT_z1 = H_slope_z_2_CT_z1_02 + x * (H_slope_z_2_CT_z1_01 + x * &
+        1.345904292625_dp)
+    xH_slope_z_2_SA_CT = 0.012441333779230736_dp * (xH_slope_z_2_SA_CT_z0 + z_01 * &
+        (xH_slope_z_2_SA_CT_z1 + z_01 * 0.8464693539166667_dp))
     ! Derivative of H_slope_z_2_SA by CT
     H_slope_z_2_SA_CT = xH_slope_z_2_SA_CT * inverse_x
     ! Derivative of delta_H_SA by CT
@@ -5236,60 +5370,58 @@ contains
     ! Derivative of rho by CT
     rho_CT = (-v_CT) * inverse_v_pow2
     ! Polynomial H_slope_z_2_CT_CT: d(H_slope_z_2_CT)/dCT
-    H_slope_z_2_CT_CT = 100000000.0_dp * (v_CT_CT_z0 + (z_01 * ((0.5_dp * v_CT_CT_z1) + (z_01 * &
-        7.1576429825e-10_dp))))
+    H_slope_z_2_CT_CT = 100000000.0_dp * (v_CT_CT_z0 + z_01 * ((0.5_dp * v_CT_CT_z1) + z_01 * &
+        7.1576429825e-10_dp))
     ! Derivative of delta_H_CT by CT
     delta_H_CT_CT = H_slope_z_2_CT_CT * z_01
     ! Derivative of rho_SA_wrt_h by CT
     inverse_h_CT_pow2 = inverse_h_CT * inverse_h_CT
     ! Polynomial xv_SA_CT: d(xv_SA)/dCT
-    xv_SA_CT = 1.2441333779230737e-10_dp * (xH_slope_z_2_SA_CT_z0 + (z_01 * ((2.0_dp * &
-        xH_slope_z_2_SA_CT_z1) + (z_01 * 2.53940806175_dp))))
+    xv_SA_CT = 1.2441333779230737e-10_dp * (xH_slope_z_2_SA_CT_z0 + z_01 * ((2.0_dp * &
+        xH_slope_z_2_SA_CT_z1) + z_01 * 2.53940806175_dp))
     ! Derivative of v_SA by CT
     v_SA_CT = xv_SA_CT * inverse_x
     ! Polynomial xv_SA: x * d(v)/dSA
-    xv_SA = 0.012441333779230736_dp * (xH_slope_z_2_SA_z0 + (z_01 * (xH_slope_z_2_SA_z1 + (z_01 * &
-        (xH_slope_z_2_SA_z2 + (z_01 * 3.5627020989e-07_dp))))))
+    xv_SA = 0.012441333779230736_dp * (xH_slope_z_2_SA_z0 + z_01 * (xH_slope_z_2_SA_z1 + z_01 * &
+        (xH_slope_z_2_SA_z2 + z_01 * 3.5627020989e-07_dp)))
     ! Derivative of rho_SA by CT
     v_SA = xv_SA * inverse_x
-    rho_SA_CT = (((2.0_dp * v_CT) * v_SA) * inverse_v_pow3) - (v_SA_CT * inverse_v_pow2)
+    rho_SA_CT = ((2.0_dp * v_CT) * v_SA) * inverse_v_pow3 - (v_SA_CT * inverse_v_pow2)
     ! Derivative of rho_SA_wrt_h by CT
-    rho_SA_wrt_h_CT = (((-((delta_H_SA * rho_CT_CT) * inverse_h_CT)) - ((delta_H_SA_CT * rho_CT) * &
-        inverse_h_CT)) + (((delta_H_CT_CT * delta_H_SA) * rho_CT) * inverse_h_CT_pow2)) + &
-        rho_SA_CT
+    rho_SA_wrt_h_CT = (((-((delta_H_SA * rho_CT_CT) * inverse_h_CT)) - (delta_H_SA_CT * rho_CT) * &
+        inverse_h_CT) + ((delta_H_CT_CT * delta_H_SA) * rho_CT) * inverse_h_CT_pow2) + rho_SA_CT
     ! Polynomial xxH_slope_z_2_SA_SA: x * d(xH_slope_z_2_SA)/dSA
-    xxH_slope_z_2_SA_SA_z0 = xH_slope_z_2_SA_z0_04 + (x * (xH_slope_z_2_SA_z0_03 + (x * &
-        (xH_slope_z_2_SA_z0_02 + (x * (xH_slope_z_2_SA_z0_01 + (x * 3.2678954455e-05_dp)))))))
-    xxH_slope_z_2_SA_SA_z1 = xH_slope_z_2_SA_z1_02 + (x * (xH_slope_z_2_SA_z1_01 + (x * &
-        (-4.3209400767e-06_dp))))
-    xxH_slope_z_2_SA_SA = 30957.35724124555_dp * (xxH_slope_z_2_SA_SA_z0 + (z_01 * ((0.5_dp * &
-        xxH_slope_z_2_SA_SA_z1) + (z_01 * (-7.222231127333333e-07_dp)))))
+    xxH_slope_z_2_SA_SA_z0 = xH_slope_z_2_SA_z0_04 + x * (xH_slope_z_2_SA_z0_03 + x * &
+        (xH_slope_z_2_SA_z0_02 + x * (xH_slope_z_2_SA_z0_01 + x * 3.2678954455e-05_dp)))
+    xxH_slope_z_2_SA_SA_z1 = xH_slope_z_2_SA_z1_02 + x * (xH_slope_z_2_SA_z1_01 + x * &
+        (-4.3209400767e-06_dp))
+    xxH_slope_z_2_SA_SA = 30957.35724124555_dp * (xxH_slope_z_2_SA_SA_z0 + z_01 * ((0.5_dp * &
+        xxH_slope_z_2_SA_SA_z1) + z_01 * (-7.222231127333333e-07_dp)))
     ! Derivative of H_slope_z_2_SA by SA
     xH_slope_z_2_SA_SA = xxH_slope_z_2_SA_SA * inverse_x
     inverse_x_pow2 = inverse_x * inverse_x
     inverse_x_pow3 = inverse_x * inverse_x_pow2
-    H_slope_z_2_SA_SA = (xH_slope_z_2_SA_SA * inverse_x) - ((0.012441333779230736_dp * &
-        xH_slope_z_2_SA) * inverse_x_pow3)
+    H_slope_z_2_SA_SA = (xH_slope_z_2_SA_SA * inverse_x) - (0.012441333779230736_dp * &
+        xH_slope_z_2_SA) * inverse_x_pow3
     ! Derivative of delta_H_SA by SA
     delta_H_SA_SA = H_slope_z_2_SA_SA * z_01
     ! Polynomial xxv_SA_SA: x * d(xv_SA)/dSA
-    xxv_SA_SA = 0.0003095735724124555_dp * (xxH_slope_z_2_SA_SA_z0 + (z_01 * &
-        (xxH_slope_z_2_SA_SA_z1 + (z_01 * (-2.1666693382e-06_dp)))))
+    xxv_SA_SA = 0.0003095735724124555_dp * (xxH_slope_z_2_SA_SA_z0 + z_01 * &
+        (xxH_slope_z_2_SA_SA_z1 + z_01 * (-2.1666693382e-06_dp)))
     ! Derivative of v_SA by SA
     xv_SA_SA = xxv_SA_SA * inverse_x
-    v_SA_SA = (xv_SA_SA * inverse_x) - ((0.012441333779230736_dp * xv_SA) * inverse_x_pow3)
+    v_SA_SA = (xv_SA_SA * inverse_x) - (0.012441333779230736_dp * xv_SA) * inverse_x_pow3
     ! Derivative of rho_SA by SA
-    rho_SA_SA = ((2.0_dp * (v_SA * v_SA)) * inverse_v_pow3) - (v_SA_SA * inverse_v_pow2)
+    rho_SA_SA = (2.0_dp * (v_SA * v_SA)) * inverse_v_pow3 - (v_SA_SA * inverse_v_pow2)
     ! Derivative of rho_SA_wrt_h by SA
-    rho_SA_wrt_h_SA = (((-((delta_H_SA * rho_SA_CT) * inverse_h_CT)) - ((delta_H_SA_SA * rho_CT) * &
-        inverse_h_CT)) + (((delta_H_SA * delta_H_SA_CT) * rho_CT) * inverse_h_CT_pow2)) + &
-        rho_SA_SA
+    rho_SA_wrt_h_SA = (((-((delta_H_SA * rho_SA_CT) * inverse_h_CT)) - (delta_H_SA_SA * rho_CT) * &
+        inverse_h_CT) + ((delta_H_SA * delta_H_SA_CT) * rho_CT) * inverse_h_CT_pow2) + rho_SA_SA
     ! Derivative by SA
-    rho_SA_SA_wrt_h = rho_SA_wrt_h_SA - ((delta_H_SA * rho_SA_wrt_h_CT) * inverse_h_CT)
+    rho_SA_SA_wrt_h = rho_SA_wrt_h_SA - (delta_H_SA * rho_SA_wrt_h_CT) * inverse_h_CT
     ! Derivative by h
     rho_SA_h = rho_SA_wrt_h_CT * inverse_h_CT
     ! Derivative of rho_h by CT
-    rho_h_CT = (rho_CT_CT * inverse_h_CT) - ((delta_H_CT_CT * rho_CT) * inverse_h_CT_pow2)
+    rho_h_CT = (rho_CT_CT * inverse_h_CT) - (delta_H_CT_CT * rho_CT) * inverse_h_CT_pow2
     ! Derivative by h
     rho_h_h = rho_h_CT * inverse_h_CT
   end subroutine rho_second_derivatives_wrt_enthalpy
@@ -5326,158 +5458,158 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
-      x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA(i))))
+    do i = 1, n / 8 * 8
+      x = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA(i)))
       y = 0.025_dp * CT(i)
       z_01 = 0.0001_dp * p(i)
-      v_z0x0 = 0.0010772899069_dp + (y * ((-1.494965264e-05_dp) + (y * (2.7546851539e-05_dp + (y * &
-          ((-1.6506828994e-05_dp) + (y * (6.7896174634e-06_dp + (y * ((-7.2535743349e-07_dp) + &
-          (y * 1.904136557e-07_dp)))))))))))
-      v_z0x1 = (-0.00031263658781_dp) + (y * (3.1866349188e-05_dp + (y * ((-3.6597334199e-05_dp) + &
-          (y * (2.4412359055e-05_dp + (y * ((-8.7951832993e-06_dp) + (y * &
-          (-3.4680559205e-07_dp))))))))))
-      v_z0x2 = 0.00067615860683_dp + (y * ((-3.807068761e-05_dp) + (y * (3.4489154625e-05_dp + &
-          (y * ((-1.4606740723e-05_dp) + (y * 4.4249040774e-06_dp)))))))
-      v_z0x3 = (-0.00086127884515_dp) + (y * (2.9818473563e-05_dp + (y * ((-1.7663254122e-05_dp) + &
-          (y * 2.3293406656e-06_dp)))))
-      v_z0x4 = 0.00059010812596_dp + (y * ((-1.0011321965e-05_dp) + (y * 3.5965131935e-06_dp)))
-      v_z0x5 = (-0.00021503943538_dp) + (y * 1.0751931163e-06_dp)
-      v_z0_01 = v_z0x5 + (x * 3.2678954455e-05_dp)
-      v_z0_02 = v_z0x4 + (x * v_z0_01)
-      v_z0_03 = v_z0x3 + (x * v_z0_02)
-      v_z0_04 = v_z0x2 + (x * v_z0_03)
-      v_z0_05 = v_z0x1 + (x * v_z0_04)
-      v_z0 = v_z0x0 + (x * v_z0_05)
-      v_z1x0 = (-6.0904443858e-05_dp) + (y * (1.5355844621e-05_dp + (y * ((-9.6659393016e-06_dp) + &
-          (y * (3.1134283336e-06_dp + (y * (-5.6590253863e-07_dp))))))))
-      v_z1x1 = 2.1106556158e-05_dp + (y * (2.0914122241e-06_dp + (y * ((-7.0686982208e-07_dp) + &
-          (y * 7.9562529879e-08_dp)))))
-      v_z1x2 = (-2.1322804368e-05_dp) + (y * ((-5.7751479725e-06_dp) + (y * 1.4488066593e-06_dp)))
-      v_z1x3 = 1.7347655458e-05_dp + (y * 1.0767234341e-06_dp)
-      v_z1_01 = v_z1x3 + (x * (-4.3209400767e-06_dp))
-      v_z1_02 = v_z1x2 + (x * v_z1_01)
-      v_z1_03 = v_z1x1 + (x * v_z1_02)
-      v_z1 = v_z1x0 + (x * v_z1_03)
-      v_z2x0 = 7.9732576952e-06_dp + (y * ((-3.8541359685e-06_dp) + (y * 1.7178343158e-06_dp)))
-      v_z2x1 = 1.9600661704e-06_dp + (y * 1.0157632247e-06_dp)
-      v_z2_01 = v_z2x1 + (x * (-2.1666693382e-06_dp))
-      v_z2 = v_z2x0 + (x * v_z2_01)
-      v_z3x0 = (-1.16508130165e-06_dp) + (y * (-1.1293871415e-07_dp))
-      v_z3 = v_z3x0 + (x * 3.5627020989e-07_dp)
-      H_slope_z_2_CT_z0x0 = (-37.3741316_dp) + (y * (137.734257695_dp + (y * &
-          ((-123.801217455_dp) + (y * (67.896174634_dp + (y * ((-9.066967918625_dp) + (y * &
-          2.8562048355_dp)))))))))
-      H_slope_z_2_CT_z0x1 = 79.66587297_dp + (y * ((-182.986670995_dp) + (y * (183.0926929125_dp + &
-          (y * ((-87.951832993_dp) + (y * (-4.335069900625_dp))))))))
-      H_slope_z_2_CT_z0x2 = (-95.176719025_dp) + (y * (172.445773125_dp + (y * &
-          ((-109.5505554225_dp) + (y * 44.249040774_dp)))))
-      H_slope_z_2_CT_z0x3 = 74.5461839075_dp + (y * ((-88.31627061_dp) + (y * 17.470054992_dp)))
-      H_slope_z_2_CT_z0x4 = (-25.0283049125_dp) + (y * 17.9825659675_dp)
-      H_slope_z_2_CT_z0_01 = H_slope_z_2_CT_z0x4 + (x * 2.68798279075_dp)
-      H_slope_z_2_CT_z0_02 = H_slope_z_2_CT_z0x3 + (x * H_slope_z_2_CT_z0_01)
-      H_slope_z_2_CT_z0_03 = H_slope_z_2_CT_z0x2 + (x * H_slope_z_2_CT_z0_02)
-      H_slope_z_2_CT_z0_04 = H_slope_z_2_CT_z0x1 + (x * H_slope_z_2_CT_z0_03)
-      H_slope_z_2_CT_z0 = H_slope_z_2_CT_z0x0 + (x * H_slope_z_2_CT_z0_04)
-      H_slope_z_2_CT_z1x0 = 19.19480577625_dp + (y * ((-24.164848254_dp) + (y * (11.675356251_dp + &
-          (y * (-2.82951269315_dp))))))
-      H_slope_z_2_CT_z1x1 = 2.614265280125_dp + (y * ((-1.7671745552_dp) + (y * &
-          0.29835948704625_dp)))
-      H_slope_z_2_CT_z1x2 = (-7.218934965625_dp) + (y * 3.62201664825_dp)
-      H_slope_z_2_CT_z1_01 = H_slope_z_2_CT_z1x2 + (x * 1.345904292625_dp)
-      H_slope_z_2_CT_z1_02 = H_slope_z_2_CT_z1x1 + (x * H_slope_z_2_CT_z1_01)
-      H_slope_z_2_CT_z1 = H_slope_z_2_CT_z1x0 + (x * H_slope_z_2_CT_z1_02)
-      H_slope_z_2_CT_z2x0 = (-3.21177997375_dp) + (y * 2.863057193_dp)
-      H_slope_z_2_CT_z2 = H_slope_z_2_CT_z2x0 + (x * 0.8464693539166667_dp)
-      H_slope_z_2_CT = H_slope_z_2_CT_z0 + (z_01 * (H_slope_z_2_CT_z1 + (z_01 * &
-          (H_slope_z_2_CT_z2 + (z_01 * (-0.07058669634375_dp))))))
+      v_z0x0 = 0.0010772899069_dp + y * ((-1.494965264e-05_dp) + y * (2.7546851539e-05_dp + y * &
+          ((-1.6506828994e-05_dp) + y * (6.7896174634e-06_dp + y * ((-7.2535743349e-07_dp) + y * &
+          1.904136557e-07_dp)))))
+      v_z0x1 = (-0.00031263658781_dp) + y * (3.1866349188e-05_dp + y * ((-3.6597334199e-05_dp) + &
+          y * (2.4412359055e-05_dp + y * ((-8.7951832993e-06_dp) + y * (-3.4680559205e-07_dp)))))
+      v_z0x2 = 0.00067615860683_dp + y * ((-3.807068761e-05_dp) + y * (3.4489154625e-05_dp + y * &
+          ((-1.4606740723e-05_dp) + y * 4.4249040774e-06_dp)))
+      v_z0x3 = (-0.00086127884515_dp) + y * (2.9818473563e-05_dp + y * ((-1.7663254122e-05_dp) + &
+          y * 2.3293406656e-06_dp))
+      v_z0x4 = 0.00059010812596_dp + y * ((-1.0011321965e-05_dp) + y * 3.5965131935e-06_dp)
+      v_z0x5 = (-0.00021503943538_dp) + y * 1.0751931163e-06_dp
+      v_z0_01 = v_z0x5 + x * 3.2678954455e-05_dp
+      v_z0_02 = v_z0x4 + x * v_z0_01
+      v_z0_03 = v_z0x3 + x * v_z0_02
+      v_z0_04 = v_z0x2 + x * v_z0_03
+      v_z0_05 = v_z0x1 + x * v_z0_04
+      v_z0 = v_z0x0 + x * v_z0_05
+      v_z1x0 = (-6.0904443858e-05_dp) + y * (1.5355844621e-05_dp + y * ((-9.6659393016e-06_dp) + &
+          y * (3.1134283336e-06_dp + y * (-5.6590253863e-07_dp))))
+      v_z1x1 = 2.1106556158e-05_dp + y * (2.0914122241e-06_dp + y * ((-7.0686982208e-07_dp) + y * &
+          7.9562529879e-08_dp))
+      v_z1x2 = (-2.1322804368e-05_dp) + y * ((-5.7751479725e-06_dp) + y * 1.4488066593e-06_dp)
+      v_z1x3 = 1.7347655458e-05_dp + y * 1.0767234341e-06_dp
+      v_z1_01 = v_z1x3 + x * (-4.3209400767e-06_dp)
+      v_z1_02 = v_z1x2 + x * v_z1_01
+      v_z1_03 = v_z1x1 + x * v_z1_02
+      v_z1 = v_z1x0 + x * v_z1_03
+      v_z2x0 = 7.9732576952e-06_dp + y * ((-3.8541359685e-06_dp) + y * 1.7178343158e-06_dp)
+      v_z2x1 = 1.9600661704e-06_dp + y * 1.0157632247e-06_dp
+      v_z2_01 = v_z2x1 + x * (-2.1666693382e-06_dp)
+      v_z2 = v_z2x0 + x * v_z2_01
+      v_z3x0 = (-1.16508130165e-06_dp) + y * (-1.1293871415e-07_dp)
+      v_z3 = v_z3x0 + x * 3.5627020989e-07_dp
+      H_slope_z_2_CT_z0x0 = (-37.3741316_dp) + y * (137.734257695_dp + y * ((-123.801217455_dp) + &
+          y * (67.896174634_dp + y * ((-9.066967918625_dp) + y * 2.8562048355_dp))))
+      H_slope_z_2_CT_z0x1 = 79.66587297_dp + y * ((-182.986670995_dp) + y * (183.0926929125_dp + &
+          y * ((-87.951832993_dp) + y * (-4.335069900625_dp))))
+      H_slope_z_2_CT_z0x2 = (-95.176719025_dp) + y * (172.445773125_dp + y * &
+          ((-109.5505554225_dp) + y * 44.249040774_dp))
+      H_slope_z_2_CT_z0x3 = 74.5461839075_dp + y * ((-88.31627061_dp) + y * 17.470054992_dp)
+      H_slope_z_2_CT_z0x4 = (-25.0283049125_dp) + y * 17.9825659675_dp
+      H_slope_z_2_CT_z0_01 = H_slope_z_2_CT_z0x4 + x * 2.68798279075_dp
+      H_slope_z_2_CT_z0_02 = H_slope_z_2_CT_z0x3 + x * H_slope_z_2_CT_z0_01
+      H_slope_z_2_CT_z0_03 = H_slope_z_2_CT_z0x2 + x * H_slope_z_2_CT_z0_02
+      H_slope_z_2_CT_z0_04 = H_slope_z_2_CT_z0x1 + x * H_slope_z_2_CT_z0_03
+      H_slope_z_2_CT_z0 = H_slope_z_2_CT_z0x0 + x * H_slope_z_2_CT_z0_04
+      H_slope_z_2_CT_z1x0 = 19.19480577625_dp + y * ((-24.164848254_dp) + y * (11.675356251_dp + &
+          y * (-2.82951269315_dp)))
+      H_slope_z_2_CT_z1x1 = 2.614265280125_dp + y * ((-1.7671745552_dp) + y * 0.29835948704625_dp)
+      H_slope_z_2_CT_z1x2 = (-7.218934965625_dp) + y * 3.62201664825_dp
+      H_slope_z_2_CT_z1_01 = H_slope_z_2_CT_z1x2 + x * 1.345904292625_dp
+      H_slope_z_2_CT_z1_02 = H_slope_z_2_CT_z1x1 + x * H_slope_z_2_CT_z1_01
+      H_slope_z_2_CT_z1 = H_slope_z_2_CT_z1x0 + x * H_slope_z_2_CT_z1_02
+      H_slope_z_2_CT_z2x0 = (-3.21177997375_dp) + y * 2.863057193_dp
+      H_slope_z_2_CT_z2 = H_slope_z_2_CT_z2x0 + x * 0.8464693539166667_dp
+      H_slope_z_2_CT = H_slope_z_2_CT_z0 + z_01 * (H_slope_z_2_CT_z1 + z_01 * (H_slope_z_2_CT_z2 + &
+          z_01 * (-0.07058669634375_dp)))
       delta_H_CT = H_slope_z_2_CT * z_01
       h_CT = 3991.86795711963_dp + delta_H_CT
-      xH_slope_z_2_SA_z0_01 = v_z0_01 + (x * 3.2678954455e-05_dp)
-      xH_slope_z_2_SA_z0_02 = v_z0_02 + (x * xH_slope_z_2_SA_z0_01)
-      xH_slope_z_2_SA_z0_03 = v_z0_03 + (x * xH_slope_z_2_SA_z0_02)
-      xH_slope_z_2_SA_z0_04 = v_z0_04 + (x * xH_slope_z_2_SA_z0_03)
-      xH_slope_z_2_SA_z0 = v_z0_05 + (x * xH_slope_z_2_SA_z0_04)
-      xH_slope_z_2_SA_z1_01 = v_z1_01 + (x * (-4.3209400767e-06_dp))
-      xH_slope_z_2_SA_z1_02 = v_z1_02 + (x * xH_slope_z_2_SA_z1_01)
-      xH_slope_z_2_SA_z1 = v_z1_03 + (x * xH_slope_z_2_SA_z1_02)
-      xH_slope_z_2_SA_z2 = v_z2_01 + (x * (-2.1666693382e-06_dp))
-      xH_slope_z_2_SA = 1244133.3779230737_dp * (xH_slope_z_2_SA_z0 + (z_01 * ((0.5_dp * &
-          xH_slope_z_2_SA_z1) + (z_01 * ((0.3333333333333333_dp * xH_slope_z_2_SA_z2) + (z_01 * &
-          8.90675524725e-08_dp))))))
+      xH_slope_z_2_SA_z0_01 = v_z0_01 + x * 3.2678954455e-05_dp
+      xH_slope_z_2_SA_z0_02 = v_z0_02 + x * xH_slope_z_2_SA_z0_01
+      xH_slope_z_2_SA_z0_03 = v_z0_03 + x * xH_slope_z_2_SA_z0_02
+      xH_slope_z_2_SA_z0_04 = v_z0_04 + x * xH_slope_z_2_SA_z0_03
+      xH_slope_z_2_SA_z0 = v_z0_05 + x * xH_slope_z_2_SA_z0_04
+      xH_slope_z_2_SA_z1_01 = v_z1_01 + x * (-4.3209400767e-06_dp)
+      xH_slope_z_2_SA_z1_02 = v_z1_02 + x * xH_slope_z_2_SA_z1_01
+      xH_slope_z_2_SA_z1 = v_z1_03 + x * xH_slope_z_2_SA_z1_02
+      xH_slope_z_2_SA_z2 = v_z2_01 + x * (-2.1666693382e-06_dp)
+      xH_slope_z_2_SA = 1244133.3779230737_dp * (xH_slope_z_2_SA_z0 + z_01 * ((0.5_dp * &
+          xH_slope_z_2_SA_z1) + z_01 * ((0.3333333333333333_dp * xH_slope_z_2_SA_z2) + z_01 * &
+          8.90675524725e-08_dp)))
       inverse_x = 1.0_dp / x
       H_slope_z_2_SA = xH_slope_z_2_SA * inverse_x
       delta_H_SA = H_slope_z_2_SA * z_01
-      v = v_z0 + (z_01 * (v_z1 + (z_01 * (v_z2 + (z_01 * (v_z3 + (z_01 * (1.7009109288e-08_dp + &
-          (z_01 * ((-1.6884162004e-08_dp) + (z_01 * 1.961350393e-09_dp)))))))))))
-      v_CT_CT_z0x0 = 3.443356442375e-08_dp + (y * ((-6.19006087275e-08_dp) + (y * &
-          (5.09221309755e-08_dp + (y * ((-9.066967918625e-09_dp) + (y * &
-          3.570256044375e-09_dp)))))))
-      v_CT_CT_z0x1 = (-4.574666774875e-08_dp) + (y * (9.154634645625e-08_dp + (y * &
-          ((-6.596387474475e-08_dp) + (y * (-4.335069900625e-09_dp))))))
-      v_CT_CT_z0x2 = 4.311144328125e-08_dp + (y * ((-5.477527771125e-08_dp) + (y * &
-          3.31867805805e-08_dp)))
-      v_CT_CT_z0x3 = (-2.20790676525e-08_dp) + (y * 8.735027496e-09_dp)
-      v_CT_CT_z0 = v_CT_CT_z0x0 + (x * (v_CT_CT_z0x1 + (x * (v_CT_CT_z0x2 + (x * (v_CT_CT_z0x3 + &
-          (x * 4.495641491875e-09_dp)))))))
-      v_CT_CT_z1x0 = (-1.2082424127e-08_dp) + (y * (1.1675356251e-08_dp + (y * &
-          (-4.244269039725e-09_dp))))
-      v_CT_CT_z1x1 = (-8.835872776e-10_dp) + (y * 2.9835948704625e-10_dp)
-      v_CT_CT_z1 = v_CT_CT_z1x0 + (x * (v_CT_CT_z1x1 + (x * 1.811008324125e-09_dp)))
-      v_CT_CT = v_CT_CT_z0 + (z_01 * (v_CT_CT_z1 + (z_01 * 2.14729289475e-09_dp)))
+      v = v_z0 + z_01 * (v_z1 + z_01 * (v_z2 + z_01 * (v_z3 + z_01 * (1.7009109288e-08_dp + z_01 * &
+          ((-1.6884162004e-08_dp) + z_01 * 1.961350393e-09_dp)))))
+      v_CT_CT_z0x0 = 3.443356442375e-08_dp + y * ((-6.19006087275e-08_dp) + y * &
+          (5.09221309755e-08_dp + y * ((-9.066967918625e-09_dp) + y * 3.570256044375e-09_dp)))
+      v_CT_CT_z0x1 = (-4.574666774875e-08_dp) + y * (9.154634645625e-08_dp + y * &
+          ((-6.596387474475e-08_dp) + y * (-4.335069900625e-09_dp)))
+      v_CT_CT_z0x2 = 4.311144328125e-08_dp + y * ((-5.477527771125e-08_dp) + y * &
+          3.31867805805e-08_dp)
+      v_CT_CT_z0x3 = (-2.20790676525e-08_dp) + y * 8.735027496e-09_dp
+      v_CT_CT_z0 = v_CT_CT_z0x0 + x * (v_CT_CT_z0x1 + x * (v_CT_CT_z0x2 + x * (v_CT_CT_z0x3 + x * &
+          4.495641491875e-09_dp)))
+      v_CT_CT_z1x0 = (-1.2082424127e-08_dp) + y * (1.1675356251e-08_dp + y * &
+          (-4.244269039725e-09_dp))
+      v_CT_CT_z1x1 = (-8.835872776e-10_dp) + y * 2.9835948704625e-10_dp
+      v_CT_CT_z1 = v_CT_CT_z1x0 + x * (v_CT_CT_z1x1 + x * 1.811008324125e-09_dp)
+      v_CT_CT = v_CT_CT_z0 + z_01 * (v_CT_CT_z1 + z_01 * 2.14729289475e-09_dp)
       inverse_v = 1.0_dp / v
       inverse_v_pow2 = inverse_v * inverse_v
-      v_CT = 1e-08_dp * (H_slope_z_2_CT_z0 + (z_01 * ((2.0_dp * H_slope_z_2_CT_z1) + (z_01 * &
-          ((3.0_dp * H_slope_z_2_CT_z2) + (z_01 * (-0.282346785375_dp)))))))
+      v_CT = 1e-08_dp * (H_slope_z_2_CT_z0 + z_01 * ((2.0_dp * H_slope_z_2_CT_z1) + z_01 * &
+          ((3.0_dp * H_slope_z_2_CT_z2) + z_01 * (-0.282346785375_dp))))
       inverse_v_pow3 = inverse_v * inverse_v_pow2
-      rho_CT_CT = ((2.0_dp * (v_CT * v_CT)) * inverse_v_pow3) - (v_CT_CT * inverse_v_pow2)
+      rho_CT_CT = (2.0_dp * (v_CT * v_CT)) * inverse_v_pow3 - (v_CT_CT * inverse_v_pow2)
       inverse_h_CT = 1.0_dp / h_CT
-      xH_slope_z_2_SA_CT_z0 = H_slope_z_2_CT_z0_04 + (x * (H_slope_z_2_CT_z0_03 + (x * &
-          (H_slope_z_2_CT_z0_02 + (x * (H_slope_z_2_CT_z0_01 + (x * 2.68798279075_dp)))))))
-      xH_slope_z_2_SA_CT_z1 = H_slope_z_2_CT_z1_02 + (x * (H_slope_z_2_CT_z1_01 + (x * &
-          1.345904292625_dp)))
-      xH_slope_z_2_SA_CT = 0.012441333779230736_dp * (xH_slope_z_2_SA_CT_z0 + (z_01 * &
-          (xH_slope_z_2_SA_CT_z1 + (z_01 * 0.8464693539166667_dp))))
+      xH_slope_z_2_SA_CT_z0 = H_slope_z_2_CT_z0_04 + x * (H_slope_z_2_CT_z0_03 + x * &
+          (H_slope_z_2_CT_z0_02 + x * (H_slope_z_2_CT_z0_01 + x * 2.68798279075_dp)))
+      xH_slope_z_2_SA_CT_z1 = H_slope_z_2_CT_z1_02 + x * (H_slope_z_2_CT_z1_01 + x * &
+          1.345904292625_dp)
+      xH_slope_z_2_SA_CT = 0.012441333779230736_dp * (xH_slope_z_2_SA_CT_z0 + z_01 * &
+          (xH_slope_z_2_SA_CT_z1 + z_01 * 0.8464693539166667_dp))
       H_slope_z_2_SA_CT = xH_slope_z_2_SA_CT * inverse_x
       delta_H_SA_CT = H_slope_z_2_SA_CT * z_01
       rho_CT = (-v_CT) * inverse_v_pow2
-      H_slope_z_2_CT_CT = 100000000.0_dp * (v_CT_CT_z0 + (z_01 * ((0.5_dp * v_CT_CT_z1) + (z_01 * &
-          7.1576429825e-10_dp))))
+      H_slope_z_2_CT_CT = 100000000.0_dp * (v_CT_CT_z0 + z_01 * ((0.5_dp * v_CT_CT_z1) + z_01 * &
+          7.1576429825e-10_dp))
       delta_H_CT_CT = H_slope_z_2_CT_CT * z_01
       inverse_h_CT_pow2 = inverse_h_CT * inverse_h_CT
-      xv_SA_CT = 1.2441333779230737e-10_dp * (xH_slope_z_2_SA_CT_z0 + (z_01 * ((2.0_dp * &
-          xH_slope_z_2_SA_CT_z1) + (z_01 * 2.53940806175_dp))))
+      xv_SA_CT = 1.2441333779230737e-10_dp * (xH_slope_z_2_SA_CT_z0 + z_01 * ((2.0_dp * &
+          xH_slope_z_2_SA_CT_z1) + z_01 * 2.53940806175_dp))
       v_SA_CT = xv_SA_CT * inverse_x
-      xv_SA = 0.012441333779230736_dp * (xH_slope_z_2_SA_z0 + (z_01 * (xH_slope_z_2_SA_z1 + &
-          (z_01 * (xH_slope_z_2_SA_z2 + (z_01 * 3.5627020989e-07_dp))))))
+      xv_SA = 0.012441333779230736_dp * (xH_slope_z_2_SA_z0 + z_01 * (xH_slope_z_2_SA_z1 + z_01 * &
+          (xH_slope_z_2_SA_z2 + z_01 * 3.5627020989e-07_dp)))
       v_SA = xv_SA * inverse_x
-      rho_SA_CT = (((2.0_dp * v_CT) * v_SA) * inverse_v_pow3) - (v_SA_CT * inverse_v_pow2)
-      rho_SA_wrt_h_CT = (((-((delta_H_SA * rho_CT_CT) * inverse_h_CT)) - ((delta_H_SA_CT * &
-          rho_CT) * inverse_h_CT)) + (((delta_H_CT_CT * delta_H_SA) * rho_CT) * &
-          inverse_h_CT_pow2)) + rho_SA_CT
-      xxH_slope_z_2_SA_SA_z0 = xH_slope_z_2_SA_z0_04 + (x * (xH_slope_z_2_SA_z0_03 + (x * &
-          (xH_slope_z_2_SA_z0_02 + (x * (xH_slope_z_2_SA_z0_01 + (x * 3.2678954455e-05_dp)))))))
-      xxH_slope_z_2_SA_SA_z1 = xH_slope_z_2_SA_z1_02 + (x * (xH_slope_z_2_SA_z1_01 + (x * &
-          (-4.3209400767e-06_dp))))
-      xxH_slope_z_2_SA_SA = 30957.35724124555_dp * (xxH_slope_z_2_SA_SA_z0 + (z_01 * ((0.5_dp * &
-          xxH_slope_z_2_SA_SA_z1) + (z_01 * (-7.222231127333333e-07_dp)))))
+      rho_SA_CT = ((2.0_dp * v_CT) * v_SA) * inverse_v_pow3 - (v_SA_CT * inverse_v_pow2)
+      rho_SA_wrt_h_CT = (((-((delta_H_SA * rho_CT_CT) * inverse_h_CT)) - (delta_H_SA_CT * &
+          rho_CT) * inverse_h_CT) + ((delta_H_CT_CT * delta_H_SA) * rho_CT) * inverse_h_CT_pow2) + &
+          rho_SA_CT
+      xxH_slope_z_2_SA_SA_z0 = xH_slope_z_2_SA_z0_04 + x * (xH_slope_z_2_SA_z0_03 + x * &
+          (xH_slope_z_2_SA_z0_02 + x * (xH_slope_z_2_SA_z0_01 + x * 3.2678954455e-05_dp)))
+      xxH_slope_z_2_SA_SA_z1 = xH_slope_z_2_SA_z1_02 + x * (xH_slope_z_2_SA_z1_01 + x * &
+          (-4.3209400767e-06_dp))
+      xxH_slope_z_2_SA_SA = 30957.35724124555_dp * (xxH_slope_z_2_SA_SA_z0 + z_01 * ((0.5_dp * &
+          xxH_slope_z_2_SA_SA_z1) + z_01 * (-7.222231127333333e-07_dp)))
       xH_slope_z_2_SA_SA = xxH_slope_z_2_SA_SA * inverse_x
       inverse_x_pow2 = inverse_x * inverse_x
       inverse_x_pow3 = inverse_x * inverse_x_pow2
-      H_slope_z_2_SA_SA = (xH_slope_z_2_SA_SA * inverse_x) - ((0.012441333779230736_dp * &
-          xH_slope_z_2_SA) * inverse_x_pow3)
+      H_slope_z_2_SA_SA = (xH_slope_z_2_SA_SA * inverse_x) - (0.012441333779230736_dp * &
+          xH_slope_z_2_SA) * inverse_x_pow3
       delta_H_SA_SA = H_slope_z_2_SA_SA * z_01
-      xxv_SA_SA = 0.0003095735724124555_dp * (xxH_slope_z_2_SA_SA_z0 + (z_01 * &
-          (xxH_slope_z_2_SA_SA_z1 + (z_01 * (-2.1666693382e-06_dp)))))
+      xxv_SA_SA = 0.0003095735724124555_dp * (xxH_slope_z_2_SA_SA_z0 + z_01 * &
+          (xxH_slope_z_2_SA_SA_z1 + z_01 * (-2.1666693382e-06_dp)))
       xv_SA_SA = xxv_SA_SA * inverse_x
-      v_SA_SA = (xv_SA_SA * inverse_x) - ((0.012441333779230736_dp * xv_SA) * inverse_x_pow3)
-      rho_SA_SA = ((2.0_dp * (v_SA * v_SA)) * inverse_v_pow3) - (v_SA_SA * inverse_v_pow2)
-      rho_SA_wrt_h_SA = (((-((delta_H_SA * rho_SA_CT) * inverse_h_CT)) - ((delta_H_SA_SA * &
-          rho_CT) * inverse_h_CT)) + (((delta_H_SA * delta_H_SA_CT) * rho_CT) * &
-          inverse_h_CT_pow2)) + rho_SA_SA
-      rho_SA_SA_wrt_h(i) = rho_SA_wrt_h_SA - ((delta_H_SA * rho_SA_wrt_h_CT) * inverse_h_CT)
+      v_SA_SA = (xv_SA_SA * inverse_x) - (0.012441333779230736_dp * xv_SA) * inverse_x_pow3
+      rho_SA_SA = (2.0_dp * (v_SA * v_SA)) * inverse_v_pow3 - (v_SA_SA * inverse_v_pow2)
+      rho_SA_wrt_h_SA = (((-((delta_H_SA * rho_SA_CT) * inverse_h_CT)) - (delta_H_SA_SA * &
+          rho_CT) * inverse_h_CT) + ((delta_H_SA * delta_H_SA_CT) * rho_CT) * inverse_h_CT_pow2) + &
+          rho_SA_SA
+      rho_SA_SA_wrt_h(i) = rho_SA_wrt_h_SA - (delta_H_SA * rho_SA_wrt_h_CT) * inverse_h_CT
       rho_SA_h(i) = rho_SA_wrt_h_CT * inverse_h_CT
-      rho_h_CT = (rho_CT_CT * inverse_h_CT) - ((delta_H_CT_CT * rho_CT) * inverse_h_CT_pow2)
+      rho_h_CT = (rho_CT_CT * inverse_h_CT) - (delta_H_CT_CT * rho_CT) * inverse_h_CT_pow2
       rho_h_h(i) = rho_h_CT * inverse_h_CT
+    end do
+    do i = n / 8 * 8 + 1, n
+      call point_rho_second_derivatives_wrt_enthalpy(SA(i), CT(i), p(i), rho_SA_SA_wrt_h(i), &
+          rho_SA_h(i), rho_h_h(i))
     end do
   end subroutine rho_second_derivatives_wrt_enthalpy_array
 
@@ -5512,94 +5644,93 @@ contains
     !$omp declare target
 
     ! First guess for CT
-    T_at_h_free_3 = (((((((-0.0196_dp) - (0.0024924_dp * p)) + (6.32e-09_dp * (p * p))) + &
-        (0.00058095_dp * SA)) + (0.00025067335_dp * h)) - ((4.7305e-09_dp * SA) * h)) - &
-        ((1.712e-10_dp * h) * p)) + ((1.7286e-06_dp * SA) * p)
+    T_at_h_free_3 = (((((((-0.0196_dp) - 0.0024924_dp * p) + 6.32e-09_dp * (p * p)) + &
+        0.00058095_dp * SA) + 0.00025067335_dp * h) - (4.7305e-09_dp * SA) * h) - (1.712e-10_dp * &
+        h) * p) + (1.7286e-06_dp * SA) * p
     T_at_h_raised_3 = merge(T_at_h_free_3, (-46.0_dp), ((-46.0_dp) <= T_at_h_free_3))
     T_at_h_guess = merge(T_at_h_raised_3, 83.0_dp, (T_at_h_raised_3 <= 83.0_dp))
     ! Halley step 1 of 2 for CT
-    x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
+    x = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA))
     y = 0.025_dp * T_at_h_guess
     z_01 = 0.0001_dp * p
-    H_slope_z_2_y0x0 = 107728.99069_dp + (z_01 * ((-3045.2221929_dp) + (z_01 * &
-        (265.77525650666666_dp + (z_01 * ((-29.12703254125_dp) + (z_01 * (0.34018218576_dp + &
-        (z_01 * ((-0.2814027000666667_dp) + (z_01 * 0.02801929132857143_dp)))))))))))
-    H_slope_z_2_y0x1 = (-31263.658781_dp) + (z_01 * (1055.3278079_dp + (z_01 * &
-        (65.33553901333333_dp + (z_01 * 8.90675524725_dp)))))
-    H_slope_z_2_y0x2 = 67615.860683_dp + (z_01 * ((-1066.1402184_dp) + (z_01 * &
-        (-72.22231127333333_dp))))
-    H_slope_z_2_y0x3 = (-86127.884515_dp) + (z_01 * 867.3827729_dp)
-    H_slope_z_2_y0x4 = 59010.812596_dp + (z_01 * (-216.047003835_dp))
-    H_slope_z_2_y0 = H_slope_z_2_y0x0 + (x * (H_slope_z_2_y0x1 + (x * (H_slope_z_2_y0x2 + (x * &
-        (H_slope_z_2_y0x3 + (x * (H_slope_z_2_y0x4 + (x * ((-21503.943538_dp) + (x * &
-        3267.8954455_dp)))))))))))
-    H_slope_z_2_y1x0 = (-1494.965264_dp) + (z_01 * (767.79223105_dp + (z_01 * &
-        ((-128.47119895_dp) + (z_01 * (-2.82346785375_dp))))))
-    H_slope_z_2_y1x1 = 3186.6349188_dp + (z_01 * (104.570611205_dp + (z_01 * &
-        33.85877415666667_dp)))
-    H_slope_z_2_y1x2 = (-3807.068761_dp) + (z_01 * (-288.757398625_dp))
-    H_slope_z_2_y1x3 = 2981.8473563_dp + (z_01 * 53.836171705_dp)
-    H_slope_z_2_y1 = H_slope_z_2_y1x0 + (x * (H_slope_z_2_y1x1 + (x * (H_slope_z_2_y1x2 + (x * &
-        (H_slope_z_2_y1x3 + (x * ((-1001.1321965_dp) + (x * 107.51931163_dp)))))))))
-    H_slope_z_2_y2x0 = 2754.6851539_dp + (z_01 * ((-483.29696508_dp) + (z_01 * 57.26114386_dp)))
-    H_slope_z_2_y2x1 = (-3659.7334199_dp) + (z_01 * (-35.343491104_dp))
-    H_slope_z_2_y2x2 = 3448.9154625_dp + (z_01 * 72.440332965_dp)
-    H_slope_z_2_y2 = H_slope_z_2_y2x0 + (x * (H_slope_z_2_y2x1 + (x * (H_slope_z_2_y2x2 + (x * &
-        ((-1766.3254122_dp) + (x * 359.65131935_dp)))))))
-    H_slope_z_2_y3x0 = (-1650.6828994_dp) + (z_01 * 155.67141668_dp)
-    H_slope_z_2_y3x1 = 2441.2359055_dp + (z_01 * 3.97812649395_dp)
-    H_slope_z_2_y3 = H_slope_z_2_y3x0 + (x * (H_slope_z_2_y3x1 + (x * ((-1460.6740723_dp) + (x * &
-        232.93406656_dp)))))
-    H_slope_z_2_y4x0 = 678.96174634_dp + (z_01 * (-28.2951269315_dp))
-    H_slope_z_2_y4 = H_slope_z_2_y4x0 + (x * ((-879.51832993_dp) + (x * 442.49040774_dp)))
-    H_slope_z_2_y5 = (-72.535743349_dp) + (x * (-34.680559205_dp))
-    H_slope_z_2_01 = H_slope_z_2_y5 + (y * 19.04136557_dp)
-    H_slope_z_2_02 = H_slope_z_2_y4 + (y * H_slope_z_2_01)
-    H_slope_z_2_03 = H_slope_z_2_y3 + (y * H_slope_z_2_02)
-    H_slope_z_2_04 = H_slope_z_2_y2 + (y * H_slope_z_2_03)
-    H_slope_z_2_05 = H_slope_z_2_y1 + (y * H_slope_z_2_04)
-    H_slope_z_2_CT_01 = H_slope_z_2_01 + (y * 19.04136557_dp)
-    H_slope_z_2_CT_02 = H_slope_z_2_02 + (y * H_slope_z_2_CT_01)
-    H_slope_z_2_CT_03 = H_slope_z_2_03 + (y * H_slope_z_2_CT_02)
-    H_slope_z_2_CT_04 = H_slope_z_2_04 + (y * H_slope_z_2_CT_03)
-    H_slope_z_2_CT = 0.025_dp * (H_slope_z_2_05 + (y * H_slope_z_2_CT_04))
+    H_slope_z_2_y0x0 = 107728.99069_dp + z_01 * ((-3045.2221929_dp) + z_01 * &
+        (265.77525650666666_dp + z_01 * ((-29.12703254125_dp) + z_01 * (0.34018218576_dp + z_01 * &
+        ((-0.2814027000666667_dp) + z_01 * 0.02801929132857143_dp)))))
+    H_slope_z_2_y0x1 = (-31263.658781_dp) + z_01 * (1055.3278079_dp + z_01 * &
+        (65.33553901333333_dp + z_01 * 8.90675524725_dp))
+    H_slope_z_2_y0x2 = 67615.860683_dp + z_01 * ((-1066.1402184_dp) + z_01 * &
+        (-72.22231127333333_dp))
+    H_slope_z_2_y0x3 = (-86127.884515_dp) + z_01 * 867.3827729_dp
+    H_slope_z_2_y0x4 = 59010.812596_dp + z_01 * (-216.047003835_dp)
+    H_slope_z_2_y0 = H_slope_z_2_y0x0 + x * (H_slope_z_2_y0x1 + x * (H_slope_z_2_y0x2 + x * &
+        (H_slope_z_2_y0x3 + x * (H_slope_z_2_y0x4 + x * ((-21503.943538_dp) + x * &
+        3267.8954455_dp)))))
+    H_slope_z_2_y1x0 = (-1494.965264_dp) + z_01 * (767.79223105_dp + z_01 * ((-128.47119895_dp) + &
+        z_01 * (-2.82346785375_dp)))
+    H_slope_z_2_y1x1 = 3186.6349188_dp + z_01 * (104.570611205_dp + z_01 * 33.85877415666667_dp)
+    H_slope_z_2_y1x2 = (-3807.068761_dp) + z_01 * (-288.757398625_dp)
+    H_slope_z_2_y1x3 = 2981.8473563_dp + z_01 * 53.836171705_dp
+    H_slope_z_2_y1 = H_slope_z_2_y1x0 + x * (H_slope_z_2_y1x1 + x * (H_slope_z_2_y1x2 + x * &
+        (H_slope_z_2_y1x3 + x * ((-1001.1321965_dp) + x * 107.51931163_dp))))
+    H_slope_z_2_y2x0 = 2754.6851539_dp + z_01 * ((-483.29696508_dp) + z_01 * 57.26114386_dp)
+    H_slope_z_2_y2x1 = (-3659.7334199_dp) + z_01 * (-35.343491104_dp)
+    H_slope_z_2_y2x2 = 3448.9154625_dp + z_01 * 72.440332965_dp
+    H_slope_z_2_y2 = H_slope_z_2_y2x0 + x * (H_slope_z_2_y2x1 + x * (H_slope_z_2_y2x2 + x * &
+        ((-1766.3254122_dp) + x * 359.65131935_dp)))
+    H_slope_z_2_y3x0 = (-1650.6828994_dp) + z_01 * 155.67141668_dp
+    H_slope_z_2_y3x1 = 2441.2359055_dp + z_01 * 3.97812649395_dp
+    H_slope_z_2_y3 = H_slope_z_2_y3x0 + x * (H_slope_z_2_y3x1 + x * ((-1460.6740723_dp) + x * &
+        232.93406656_dp))
+    H_slope_z_2_y4x0 = 678.96174634_dp + z_01 * (-28.2951269315_dp)
+    H_slope_z_2_y4 = H_slope_z_2_y4x0 + x * ((-879.51832993_dp) + x * 442.49040774_dp)
+    H_slope_z_2_y5 = (-72.535743349_dp) + x * (-34.680559205_dp)
+    H_slope_z_2_01 = H_slope_z_2_y5 + y * 19.04136557_dp
+    H_slope_z_2_02 = H_slope_z_2_y4 + y * H_slope_z_2_01
+    H_slope_z_2_03 = H_slope_z_2_y3 + y * H_slope_z_2_02
+    H_slope_z_2_04 = H_slope_z_2_y2 + y * H_slope_z_2_03
+    H_slope_z_2_05 = H_slope_z_2_y1 + y * H_slope_z_2_04
+    H_slope_z_2_CT_01 = H_slope_z_2_01 + y * 19.04136557_dp
+    H_slope_z_2_CT_02 = H_slope_z_2_02 + y * H_slope_z_2_CT_01
+    H_slope_z_2_CT_03 = H_slope_z_2_03 + y * H_slope_z_2_CT_02
+    H_slope_z_2_CT_04 = H_slope_z_2_04 + y * H_slope_z_2_CT_03
+    H_slope_z_2_CT = 0.025_dp * (H_slope_z_2_05 + y * H_slope_z_2_CT_04)
     delta_H_CT = H_slope_z_2_CT * z_01
     h_CT = 3991.86795711963_dp + delta_H_CT
-    H_slope_z_2 = H_slope_z_2_y0 + (y * H_slope_z_2_05)
+    H_slope_z_2 = H_slope_z_2_y0 + y * H_slope_z_2_05
     delta_H = H_slope_z_2 * z_01
-    h_2 = delta_H + (3991.86795711963_dp * T_at_h_guess)
+    h_2 = delta_H + 3991.86795711963_dp * T_at_h_guess
     T_at_h_residual = h_2 - h
-    H_slope_z_2_CT_CT = 0.00125_dp * (H_slope_z_2_CT_04 + (y * (H_slope_z_2_CT_03 + (y * &
-        (H_slope_z_2_CT_02 + (y * (H_slope_z_2_CT_01 + (y * 19.04136557_dp))))))))
+    H_slope_z_2_CT_CT = 0.00125_dp * (H_slope_z_2_CT_04 + y * (H_slope_z_2_CT_03 + y * &
+        (H_slope_z_2_CT_02 + y * (H_slope_z_2_CT_01 + y * 19.04136557_dp))))
     delta_H_CT_CT = H_slope_z_2_CT_CT * z_01
-    T_at_h_step = (T_at_h_residual * h_CT) / ((h_CT * h_CT) - ((0.5_dp * T_at_h_residual) * &
-        delta_H_CT_CT))
+    T_at_h_step = (T_at_h_residual * h_CT) / ((h_CT * h_CT) - (0.5_dp * T_at_h_residual) * &
+        delta_H_CT_CT)
     T_at_h_free = T_at_h_guess - T_at_h_step
     T_at_h_raised = merge(T_at_h_free, (-46.0_dp), ((-46.0_dp) <= T_at_h_free))
     T_at_h_next = merge(T_at_h_raised, 83.0_dp, (T_at_h_raised <= 83.0_dp))
     ! Halley step 2 of 2 for CT
     y_2 = 0.025_dp * T_at_h_next
-    H_slope_z_2_06 = H_slope_z_2_y5 + (y_2 * 19.04136557_dp)
-    H_slope_z_2_07 = H_slope_z_2_y4 + (y_2 * H_slope_z_2_06)
-    H_slope_z_2_08 = H_slope_z_2_y3 + (y_2 * H_slope_z_2_07)
-    H_slope_z_2_09 = H_slope_z_2_y2 + (y_2 * H_slope_z_2_08)
-    H_slope_z_2_10 = H_slope_z_2_y1 + (y_2 * H_slope_z_2_09)
-    H_slope_z_2_2 = H_slope_z_2_y0 + (y_2 * H_slope_z_2_10)
+    H_slope_z_2_06 = H_slope_z_2_y5 + y_2 * 19.04136557_dp
+    H_slope_z_2_07 = H_slope_z_2_y4 + y_2 * H_slope_z_2_06
+    H_slope_z_2_08 = H_slope_z_2_y3 + y_2 * H_slope_z_2_07
+    H_slope_z_2_09 = H_slope_z_2_y2 + y_2 * H_slope_z_2_08
+    H_slope_z_2_10 = H_slope_z_2_y1 + y_2 * H_slope_z_2_09
+    H_slope_z_2_2 = H_slope_z_2_y0 + y_2 * H_slope_z_2_10
     delta_H_2 = H_slope_z_2_2 * z_01
-    h_3 = delta_H_2 + (3991.86795711963_dp * T_at_h_next)
+    h_3 = delta_H_2 + 3991.86795711963_dp * T_at_h_next
     T_at_h_residual_2 = h_3 - h
-    H_slope_z_2_CT_05 = H_slope_z_2_06 + (y_2 * 19.04136557_dp)
-    H_slope_z_2_CT_06 = H_slope_z_2_07 + (y_2 * H_slope_z_2_CT_05)
-    H_slope_z_2_CT_07 = H_slope_z_2_08 + (y_2 * H_slope_z_2_CT_06)
-    H_slope_z_2_CT_08 = H_slope_z_2_09 + (y_2 * H_slope_z_2_CT_07)
-    H_slope_z_2_CT_2 = 0.025_dp * (H_slope_z_2_10 + (y_2 * H_slope_z_2_CT_08))
+    H_slope_z_2_CT_05 = H_slope_z_2_06 + y_2 * 19.04136557_dp
+    H_slope_z_2_CT_06 = H_slope_z_2_07 + y_2 * H_slope_z_2_CT_05
+    H_slope_z_2_CT_07 = H_slope_z_2_08 + y_2 * H_slope_z_2_CT_06
+    H_slope_z_2_CT_08 = H_slope_z_2_09 + y_2 * H_slope_z_2_CT_07
+    H_slope_z_2_CT_2 = 0.025_dp * (H_slope_z_2_10 + y_2 * H_slope_z_2_CT_08)
     delta_H_CT_2 = H_slope_z_2_CT_2 * z_01
     h_CT_2 = 3991.86795711963_dp + delta_H_CT_2
-    H_slope_z_2_CT_CT_2 = 0.00125_dp * (H_slope_z_2_CT_08 + (y_2 * (H_slope_z_2_CT_07 + (y_2 * &
-        (H_slope_z_2_CT_06 + (y_2 * (H_slope_z_2_CT_05 + (y_2 * 19.04136557_dp))))))))
+    H_slope_z_2_CT_CT_2 = 0.00125_dp * (H_slope_z_2_CT_08 + y_2 * (H_slope_z_2_CT_07 + y_2 * &
+        (H_slope_z_2_CT_06 + y_2 * (H_slope_z_2_CT_05 + y_2 * 19.04136557_dp))))
     delta_H_CT_CT_2 = H_slope_z_2_CT_CT_2 * z_01
-    T_at_h_step_2 = (T_at_h_residual_2 * h_CT_2) / ((h_CT_2 * h_CT_2) - ((0.5_dp * &
-        T_at_h_residual_2) * delta_H_CT_CT_2))
+    T_at_h_step_2 = (T_at_h_residual_2 * h_CT_2) / ((h_CT_2 * h_CT_2) - (0.5_dp * &
+        T_at_h_residual_2) * delta_H_CT_CT_2)
     T_at_h_free_2 = T_at_h_next - T_at_h_step_2
     T_at_h_raised_2 = merge(T_at_h_free_2, (-46.0_dp), ((-46.0_dp) <= T_at_h_free_2))
     T_at_h_next_2 = merge(T_at_h_raised_2, 83.0_dp, (T_at_h_raised_2 <= 83.0_dp))
@@ -5634,99 +5765,101 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
-      T_at_h_free_3 = (((((((-0.0196_dp) - (0.0024924_dp * p(i))) + (6.32e-09_dp * (p(i) * &
-          p(i)))) + (0.00058095_dp * SA(i))) + (0.00025067335_dp * h(i))) - ((4.7305e-09_dp * &
-          SA(i)) * h(i))) - ((1.712e-10_dp * h(i)) * p(i))) + ((1.7286e-06_dp * SA(i)) * p(i))
+    do i = 1, n / 8 * 8
+      T_at_h_free_3 = (((((((-0.0196_dp) - 0.0024924_dp * p(i)) + 6.32e-09_dp * (p(i) * p(i))) + &
+          0.00058095_dp * SA(i)) + 0.00025067335_dp * h(i)) - (4.7305e-09_dp * SA(i)) * h(i)) - &
+          (1.712e-10_dp * h(i)) * p(i)) + (1.7286e-06_dp * SA(i)) * p(i)
       T_at_h_raised_3 = blend(T_at_h_free_3, (-46.0_dp), ((-46.0_dp) <= T_at_h_free_3))
       T_at_h_guess = blend(T_at_h_raised_3, 83.0_dp, (T_at_h_raised_3 <= 83.0_dp))
-      x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA(i))))
+      x = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA(i)))
       y = 0.025_dp * T_at_h_guess
       z_01 = 0.0001_dp * p(i)
-      H_slope_z_2_y0x0 = 107728.99069_dp + (z_01 * ((-3045.2221929_dp) + (z_01 * &
-          (265.77525650666666_dp + (z_01 * ((-29.12703254125_dp) + (z_01 * (0.34018218576_dp + &
-          (z_01 * ((-0.2814027000666667_dp) + (z_01 * 0.02801929132857143_dp)))))))))))
-      H_slope_z_2_y0x1 = (-31263.658781_dp) + (z_01 * (1055.3278079_dp + (z_01 * &
-          (65.33553901333333_dp + (z_01 * 8.90675524725_dp)))))
-      H_slope_z_2_y0x2 = 67615.860683_dp + (z_01 * ((-1066.1402184_dp) + (z_01 * &
-          (-72.22231127333333_dp))))
-      H_slope_z_2_y0x3 = (-86127.884515_dp) + (z_01 * 867.3827729_dp)
-      H_slope_z_2_y0x4 = 59010.812596_dp + (z_01 * (-216.047003835_dp))
-      H_slope_z_2_y0 = H_slope_z_2_y0x0 + (x * (H_slope_z_2_y0x1 + (x * (H_slope_z_2_y0x2 + (x * &
-          (H_slope_z_2_y0x3 + (x * (H_slope_z_2_y0x4 + (x * ((-21503.943538_dp) + (x * &
-          3267.8954455_dp)))))))))))
-      H_slope_z_2_y1x0 = (-1494.965264_dp) + (z_01 * (767.79223105_dp + (z_01 * &
-          ((-128.47119895_dp) + (z_01 * (-2.82346785375_dp))))))
-      H_slope_z_2_y1x1 = 3186.6349188_dp + (z_01 * (104.570611205_dp + (z_01 * &
-          33.85877415666667_dp)))
-      H_slope_z_2_y1x2 = (-3807.068761_dp) + (z_01 * (-288.757398625_dp))
-      H_slope_z_2_y1x3 = 2981.8473563_dp + (z_01 * 53.836171705_dp)
-      H_slope_z_2_y1 = H_slope_z_2_y1x0 + (x * (H_slope_z_2_y1x1 + (x * (H_slope_z_2_y1x2 + (x * &
-          (H_slope_z_2_y1x3 + (x * ((-1001.1321965_dp) + (x * 107.51931163_dp)))))))))
-      H_slope_z_2_y2x0 = 2754.6851539_dp + (z_01 * ((-483.29696508_dp) + (z_01 * 57.26114386_dp)))
-      H_slope_z_2_y2x1 = (-3659.7334199_dp) + (z_01 * (-35.343491104_dp))
-      H_slope_z_2_y2x2 = 3448.9154625_dp + (z_01 * 72.440332965_dp)
-      H_slope_z_2_y2 = H_slope_z_2_y2x0 + (x * (H_slope_z_2_y2x1 + (x * (H_slope_z_2_y2x2 + (x * &
-          ((-1766.3254122_dp) + (x * 359.65131935_dp)))))))
-      H_slope_z_2_y3x0 = (-1650.6828994_dp) + (z_01 * 155.67141668_dp)
-      H_slope_z_2_y3x1 = 2441.2359055_dp + (z_01 * 3.97812649395_dp)
-      H_slope_z_2_y3 = H_slope_z_2_y3x0 + (x * (H_slope_z_2_y3x1 + (x * ((-1460.6740723_dp) + (x * &
-          232.93406656_dp)))))
-      H_slope_z_2_y4x0 = 678.96174634_dp + (z_01 * (-28.2951269315_dp))
-      H_slope_z_2_y4 = H_slope_z_2_y4x0 + (x * ((-879.51832993_dp) + (x * 442.49040774_dp)))
-      H_slope_z_2_y5 = (-72.535743349_dp) + (x * (-34.680559205_dp))
-      H_slope_z_2_01 = H_slope_z_2_y5 + (y * 19.04136557_dp)
-      H_slope_z_2_02 = H_slope_z_2_y4 + (y * H_slope_z_2_01)
-      H_slope_z_2_03 = H_slope_z_2_y3 + (y * H_slope_z_2_02)
-      H_slope_z_2_04 = H_slope_z_2_y2 + (y * H_slope_z_2_03)
-      H_slope_z_2_05 = H_slope_z_2_y1 + (y * H_slope_z_2_04)
-      H_slope_z_2_CT_01 = H_slope_z_2_01 + (y * 19.04136557_dp)
-      H_slope_z_2_CT_02 = H_slope_z_2_02 + (y * H_slope_z_2_CT_01)
-      H_slope_z_2_CT_03 = H_slope_z_2_03 + (y * H_slope_z_2_CT_02)
-      H_slope_z_2_CT_04 = H_slope_z_2_04 + (y * H_slope_z_2_CT_03)
-      H_slope_z_2_CT = 0.025_dp * (H_slope_z_2_05 + (y * H_slope_z_2_CT_04))
+      H_slope_z_2_y0x0 = 107728.99069_dp + z_01 * ((-3045.2221929_dp) + z_01 * &
+          (265.77525650666666_dp + z_01 * ((-29.12703254125_dp) + z_01 * (0.34018218576_dp + &
+          z_01 * ((-0.2814027000666667_dp) + z_01 * 0.02801929132857143_dp)))))
+      H_slope_z_2_y0x1 = (-31263.658781_dp) + z_01 * (1055.3278079_dp + z_01 * &
+          (65.33553901333333_dp + z_01 * 8.90675524725_dp))
+      H_slope_z_2_y0x2 = 67615.860683_dp + z_01 * ((-1066.1402184_dp) + z_01 * &
+          (-72.22231127333333_dp))
+      H_slope_z_2_y0x3 = (-86127.884515_dp) + z_01 * 867.3827729_dp
+      H_slope_z_2_y0x4 = 59010.812596_dp + z_01 * (-216.047003835_dp)
+      H_slope_z_2_y0 = H_slope_z_2_y0x0 + x * (H_slope_z_2_y0x1 + x * (H_slope_z_2_y0x2 + x * &
+          (H_slope_z_2_y0x3 + x * (H_slope_z_2_y0x4 + x * ((-21503.943538_dp) + x * &
+          3267.8954455_dp)))))
+      H_slope_z_2_y1x0 = (-1494.965264_dp) + z_01 * (767.79223105_dp + z_01 * &
+          ((-128.47119895_dp) + z_01 * (-2.82346785375_dp)))
+      H_slope_z_2_y1x1 = 3186.6349188_dp + z_01 * (104.570611205_dp + z_01 * 33.85877415666667_dp)
+      H_slope_z_2_y1x2 = (-3807.068761_dp) + z_01 * (-288.757398625_dp)
+      H_slope_z_2_y1x3 = 2981.8473563_dp + z_01 * 53.836171705_dp
+      H_slope_z_2_y1 = H_slope_z_2_y1x0 + x * (H_slope_z_2_y1x1 + x * (H_slope_z_2_y1x2 + x * &
+          (H_slope_z_2_y1x3 + x * ((-1001.1321965_dp) + x * 107.51931163_dp))))
+      H_slope_z_2_y2x0 = 2754.6851539_dp + z_01 * ((-483.29696508_dp) + z_01 * 57.26114386_dp)
+      H_slope_z_2_y2x1 = (-3659.7334199_dp) + z_01 * (-35.343491104_dp)
+      H_slope_z_2_y2x2 = 3448.9154625_dp + z_01 * 72.440332965_dp
+      H_slope_z_2_y2 = H_slope_z_2_y2x0 + x * (H_slope_z_2_y2x1 + x * (H_slope_z_2_y2x2 + x * &
+          ((-1766.3254122_dp) + x * 359.65131935_dp)))
+      H_slope_z_2_y3x0 = (-1650.6828994_dp) + z_01 * 155.67141668_dp
+      H_slope_z_2_y3x1 = 2441.2359055_dp + z_01 * 3.97812649395_dp
+      H_slope_z_2_y3 = H_slope_z_2_y3x0 + x * (H_slope_z_2_y3x1 + x * ((-1460.6740723_dp) + x * &
+          232.93406656_dp))
+      H_slope_z_2_y4x0 = 678.96174634_dp + z_01 * (-28.2951269315_dp)
+      H_slope_z_2_y4 = H_slope_z_2_y4x0 + x * ((-879.51832993_dp) + x * 442.49040774_dp)
+      H_slope_z_2_y5 = (-72.535743349_dp) + x * (-34.680559205_dp)
+      H_slope_z_2_01 = H_slope_z_2_y5 + y * 19.04136557_dp
+      H_slope_z_2_02 = H_slope_z_2_y4 + y * H_slope_z_2_01
+      H_slope_z_2_03 = H_slope_z_2_y3 + y * H_slope_z_2_02
+      H_slope_z_2_04 = H_slope_z_2_y2 + y * H_slope_z_2_03
+      H_slope_z_2_05 = H_slope_z_2_y1 + y * H_slope_z_2_04
+      H_slope_z_2_CT_01 = H_slope_z_2_01 + y * 19.04136557_dp
+      H_slope_z_2_CT_02 = H_slope_z_2_02 + y * H_slope_z_2_CT_01
+      H_slope_z_2_CT_03 = H_slope_z_2_03 + y * H_slope_z_2_CT_02
+      H_slope_z_2_CT_04 = H_slope_z_2_04 + y * H_slope_z_2_CT_03
+      H_slope_z_2_CT = 0.025_dp * (H_slope_z_2_05 + y * H_slope_z_2_CT_04)
       delta_H_CT = H_slope_z_2_CT * z_01
       h_CT = 3991.86795711963_dp + delta_H_CT
-      H_slope_z_2 = H_slope_z_2_y0 + (y * H_slope_z_2_05)
+      H_slope_z_2 = H_slope_z_2_y0 + y * H_slope_z_2_05
       delta_H = H_slope_z_2 * z_01
-      h_2 = delta_H + (3991.86795711963_dp * T_at_h_guess)
+      h_2 = delta_H + 3991.86795711963_dp * T_at_h_guess
       T_at_h_residual = h_2 - h(i)
-      H_slope_z_2_CT_CT = 0.00125_dp * (H_slope_z_2_CT_04 + (y * (H_slope_z_2_CT_03 + (y * &
-          (H_slope_z_2_CT_02 + (y * (H_slope_z_2_CT_01 + (y * 19.04136557_dp))))))))
+      H_slope_z_2_CT_CT = 0.00125_dp * (H_slope_z_2_CT_04 + y * (H_slope_z_2_CT_03 + y * &
+          (H_slope_z_2_CT_02 + y * (H_slope_z_2_CT_01 + y * 19.04136557_dp))))
       delta_H_CT_CT = H_slope_z_2_CT_CT * z_01
-      T_at_h_step = (T_at_h_residual * h_CT) / ((h_CT * h_CT) - ((0.5_dp * T_at_h_residual) * &
-          delta_H_CT_CT))
+      T_at_h_step = (T_at_h_residual * h_CT) / ((h_CT * h_CT) - (0.5_dp * T_at_h_residual) * &
+          delta_H_CT_CT)
       T_at_h_free = T_at_h_guess - T_at_h_step
       T_at_h_raised = blend(T_at_h_free, (-46.0_dp), ((-46.0_dp) <= T_at_h_free))
       T_at_h_next = blend(T_at_h_raised, 83.0_dp, (T_at_h_raised <= 83.0_dp))
       y_2 = 0.025_dp * T_at_h_next
-      H_slope_z_2_06 = H_slope_z_2_y5 + (y_2 * 19.04136557_dp)
-      H_slope_z_2_07 = H_slope_z_2_y4 + (y_2 * H_slope_z_2_06)
-      H_slope_z_2_08 = H_slope_z_2_y3 + (y_2 * H_slope_z_2_07)
-      H_slope_z_2_09 = H_slope_z_2_y2 + (y_2 * H_slope_z_2_08)
-      H_slope_z_2_10 = H_slope_z_2_y1 + (y_2 * H_slope_z_2_09)
-      H_slope_z_2_2 = H_slope_z_2_y0 + (y_2 * H_slope_z_2_10)
+      H_slope_z_2_06 = H_slope_z_2_y5 + y_2 * 19.04136557_dp
+      H_slope_z_2_07 = H_slope_z_2_y4 + y_2 * H_slope_z_2_06
+      H_slope_z_2_08 = H_slope_z_2_y3 + y_2 * H_slope_z_2_07
+      H_slope_z_2_09 = H_slope_z_2_y2 + y_2 * H_slope_z_2_08
+      H_slope_z_2_10 = H_slope_z_2_y1 + y_2 * H_slope_z_2_09
+      H_slope_z_2_2 = H_slope_z_2_y0 + y_2 * H_slope_z_2_10
       delta_H_2 = H_slope_z_2_2 * z_01
-      h_3 = delta_H_2 + (3991.86795711963_dp * T_at_h_next)
+      h_3 = delta_H_2 + 3991.86795711963_dp * T_at_h_next
       T_at_h_residual_2 = h_3 - h(i)
-      H_slope_z_2_CT_05 = H_slope_z_2_06 + (y_2 * 19.04136557_dp)
-      H_slope_z_2_CT_06 = H_slope_z_2_07 + (y_2 * H_slope_z_2_CT_05)
-      H_slope_z_2_CT_07 = H_slope_z_2_08 + (y_2 * H_slope_z_2_CT_06)
-      H_slope_z_2_CT_08 = H_slope_z_2_09 + (y_2 * H_slope_z_2_CT_07)
-      H_slope_z_2_CT_2 = 0.025_dp * (H_slope_z_2_10 + (y_2 * H_slope_z_2_CT_08))
+      H_slope_z_2_CT_05 = H_slope_z_2_06 + y_2 * 19.04136557_dp
+      H_slope_z_2_CT_06 = H_slope_z_2_07 + y_2 * H_slope_z_2_CT_05
+      H_slope_z_2_CT_07 = H_slope_z_2_08 + y_2 * H_slope_z_2_CT_06
+      H_slope_z_2_CT_08 = H_slope_z_2_09 + y_2 * H_slope_z_2_CT_07
+      H_slope_z_2_CT_2 = 0.025_dp * (H_slope_z_2_10 + y_2 * H_slope_z_2_CT_08)
       delta_H_CT_2 = H_slope_z_2_CT_2 * z_01
       h_CT_2 = 3991.86795711963_dp + delta_H_CT_2
-      H_slope_z_2_CT_CT_2 = 0.00125_dp * (H_slope_z_2_CT_08 + (y_2 * (H_slope_z_2_CT_07 + (y_2 * &
-          (H_slope_z_2_CT_06 + (y_2 * (H_slope_z_2_CT_05 + (y_2 * 19.04136557_dp))))))))
+      H_slope_z_2_CT_CT_2 = 0.00125_dp * (H_slope_z_2_CT_08 + y_2 * (H_slope_z_2_CT_07 + y_2 * &
+          (H_slope_z_2_CT_06 + y_2 * (H_slope_z_2_CT_05 + y_2 * 19.04136557_dp))))
       delta_H_CT_CT_2 = H_slope_z_2_CT_CT_2 * z_01
-      T_at_h_step_2 = (T_at_h_residual_2 * h_CT_2) / ((h_CT_2 * h_CT_2) - ((0.5_dp * &
-          T_at_h_residual_2) * delta_H_CT_CT_2))
+      T_at_h_step_2 = (T_at_h_residual_2 * h_CT_2) / ((h_CT_2 * h_CT_2) - (0.5_dp * &
+          T_at_h_residual_2) * delta_H_CT_CT_2)
       T_at_h_free_2 = T_at_h_next - T_at_h_step_2
       T_at_h_raised_2 = blend(T_at_h_free_2, (-46.0_dp), ((-46.0_dp) <= T_at_h_free_2))
       T_at_h_next_2 = blend(T_at_h_raised_2, 83.0_dp, (T_at_h_raised_2 <= 83.0_dp))
       T_at_h_checked = blend(T_at_h_next_2, nan, ((abs(T_at_h_residual_2) <= (0.0016_dp * &
           abs(h_CT_2))) .and. (abs((T_at_h_next_2 - T_at_h_free_2)) <= 4e-10_dp)))
       CT(i) = T_at_h_checked
+    end do
+    do i = n / 8 * 8 + 1, n
+      CT(i) = point_CT_from_enthalpy(SA(i), h(i), p(i))
     end do
   end subroutine CT_from_enthalpy_array
 
@@ -5757,86 +5890,85 @@ contains
 
     ! First guess for SA
     rho_excess = rho - 1000.0_dp
-    SA_from_rho_free_2_01 = ((((((((-0.16_dp) - (0.0063163_dp * p)) + (8.224e-09_dp * (p * p))) + &
-        (0.00658_dp * CT)) + (1.2533_dp * rho_excess)) + (0.0059783_dp * (CT * CT))) + &
-        ((1.3092e-05_dp * p) * rho_excess)) + ((1.1062e-05_dp * CT) * p)) + ((0.0037535_dp * CT) * &
-        rho_excess)
+    SA_from_rho_free_2_01 = ((((((((-0.16_dp) - 0.0063163_dp * p) + 8.224e-09_dp * (p * p)) + &
+        0.00658_dp * CT) + 1.2533_dp * rho_excess) + 0.0059783_dp * (CT * CT)) + (1.3092e-05_dp * &
+        p) * rho_excess) + (1.1062e-05_dp * CT) * p) + (0.0037535_dp * CT) * rho_excess
     SA_from_rho_raised_2 = merge(SA_from_rho_free_2_01, 0.0_dp, (0.0_dp <= SA_from_rho_free_2_01))
     SA_from_rho_guess = merge(SA_from_rho_raised_2, 50.4_dp, (SA_from_rho_raised_2 <= 50.4_dp))
     ! Newton step 1 of 3 for SA
-    x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_from_rho_guess)))
+    x = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA_from_rho_guess))
     y = 0.025_dp * CT
     z = 0.0001_dp * p
-    v_x0y0 = 0.0010772899069_dp + (z * ((-6.0904443858e-05_dp) + (z * (7.9732576952e-06_dp + (z * &
-        ((-1.16508130165e-06_dp) + (z * (1.7009109288e-08_dp + (z * ((-1.6884162004e-08_dp) + (z * &
-        1.961350393e-09_dp)))))))))))
-    v_x0y1 = (-1.494965264e-05_dp) + (z * (1.5355844621e-05_dp + (z * ((-3.8541359685e-06_dp) + &
-        (z * (-1.1293871415e-07_dp))))))
-    v_x0y2 = 2.7546851539e-05_dp + (z * ((-9.6659393016e-06_dp) + (z * 1.7178343158e-06_dp)))
-    v_x0y3 = (-1.6506828994e-05_dp) + (z * 3.1134283336e-06_dp)
-    v_x0y4 = 6.7896174634e-06_dp + (z * (-5.6590253863e-07_dp))
-    v_x0 = v_x0y0 + (y * (v_x0y1 + (y * (v_x0y2 + (y * (v_x0y3 + (y * (v_x0y4 + (y * &
-        ((-7.2535743349e-07_dp) + (y * 1.904136557e-07_dp)))))))))))
-    v_x1y0 = (-0.00031263658781_dp) + (z * (2.1106556158e-05_dp + (z * (1.9600661704e-06_dp + (z * &
-        3.5627020989e-07_dp)))))
-    v_x1y1 = 3.1866349188e-05_dp + (z * (2.0914122241e-06_dp + (z * 1.0157632247e-06_dp)))
-    v_x1y2 = (-3.6597334199e-05_dp) + (z * (-7.0686982208e-07_dp))
-    v_x1y3 = 2.4412359055e-05_dp + (z * 7.9562529879e-08_dp)
-    v_x1 = v_x1y0 + (y * (v_x1y1 + (y * (v_x1y2 + (y * (v_x1y3 + (y * ((-8.7951832993e-06_dp) + &
-        (y * (-3.4680559205e-07_dp))))))))))
-    v_x2y0 = 0.00067615860683_dp + (z * ((-2.1322804368e-05_dp) + (z * (-2.1666693382e-06_dp))))
-    v_x2y1 = (-3.807068761e-05_dp) + (z * (-5.7751479725e-06_dp))
-    v_x2y2 = 3.4489154625e-05_dp + (z * 1.4488066593e-06_dp)
-    v_x2 = v_x2y0 + (y * (v_x2y1 + (y * (v_x2y2 + (y * ((-1.4606740723e-05_dp) + (y * &
-        4.4249040774e-06_dp)))))))
-    v_x3y0 = (-0.00086127884515_dp) + (z * 1.7347655458e-05_dp)
-    v_x3y1 = 2.9818473563e-05_dp + (z * 1.0767234341e-06_dp)
-    v_x3 = v_x3y0 + (y * (v_x3y1 + (y * ((-1.7663254122e-05_dp) + (y * 2.3293406656e-06_dp)))))
-    v_x4y0 = 0.00059010812596_dp + (z * (-4.3209400767e-06_dp))
-    v_x4 = v_x4y0 + (y * ((-1.0011321965e-05_dp) + (y * 3.5965131935e-06_dp)))
-    v_x5 = (-0.00021503943538_dp) + (y * 1.0751931163e-06_dp)
-    v_01 = v_x5 + (x * 3.2678954455e-05_dp)
-    v_02 = v_x4 + (x * v_01)
-    v_03 = v_x3 + (x * v_02)
-    v_04 = v_x2 + (x * v_03)
-    v_05 = v_x1 + (x * v_04)
-    xv_SA = 0.012441333779230736_dp * (v_05 + (x * (v_04 + (x * (v_03 + (x * (v_02 + (x * (v_01 + &
-        (x * 3.2678954455e-05_dp))))))))))
+    v_x0y0 = 0.0010772899069_dp + z * ((-6.0904443858e-05_dp) + z * (7.9732576952e-06_dp + z * &
+        ((-1.16508130165e-06_dp) + z * (1.7009109288e-08_dp + z * ((-1.6884162004e-08_dp) + z * &
+        1.961350393e-09_dp)))))
+    v_x0y1 = (-1.494965264e-05_dp) + z * (1.5355844621e-05_dp + z * ((-3.8541359685e-06_dp) + z * &
+        (-1.1293871415e-07_dp)))
+    v_x0y2 = 2.7546851539e-05_dp + z * ((-9.6659393016e-06_dp) + z * 1.7178343158e-06_dp)
+    v_x0y3 = (-1.6506828994e-05_dp) + z * 3.1134283336e-06_dp
+    v_x0y4 = 6.7896174634e-06_dp + z * (-5.6590253863e-07_dp)
+    v_x0 = v_x0y0 + y * (v_x0y1 + y * (v_x0y2 + y * (v_x0y3 + y * (v_x0y4 + y * &
+        ((-7.2535743349e-07_dp) + y * 1.904136557e-07_dp)))))
+    v_x1y0 = (-0.00031263658781_dp) + z * (2.1106556158e-05_dp + z * (1.9600661704e-06_dp + z * &
+        3.5627020989e-07_dp))
+    v_x1y1 = 3.1866349188e-05_dp + z * (2.0914122241e-06_dp + z * 1.0157632247e-06_dp)
+    v_x1y2 = (-3.6597334199e-05_dp) + z * (-7.0686982208e-07_dp)
+    v_x1y3 = 2.4412359055e-05_dp + z * 7.9562529879e-08_dp
+    v_x1 = v_x1y0 + y * (v_x1y1 + y * (v_x1y2 + y * (v_x1y3 + y * ((-8.7951832993e-06_dp) + y * &
+        (-3.4680559205e-07_dp)))))
+    v_x2y0 = 0.00067615860683_dp + z * ((-2.1322804368e-05_dp) + z * (-2.1666693382e-06_dp))
+    v_x2y1 = (-3.807068761e-05_dp) + z * (-5.7751479725e-06_dp)
+    v_x2y2 = 3.4489154625e-05_dp + z * 1.4488066593e-06_dp
+    v_x2 = v_x2y0 + y * (v_x2y1 + y * (v_x2y2 + y * ((-1.4606740723e-05_dp) + y * &
+        4.4249040774e-06_dp)))
+    v_x3y0 = (-0.00086127884515_dp) + z * 1.7347655458e-05_dp
+    v_x3y1 = 2.9818473563e-05_dp + z * 1.0767234341e-06_dp
+    v_x3 = v_x3y0 + y * (v_x3y1 + y * ((-1.7663254122e-05_dp) + y * 2.3293406656e-06_dp))
+    v_x4y0 = 0.00059010812596_dp + z * (-4.3209400767e-06_dp)
+    v_x4 = v_x4y0 + y * ((-1.0011321965e-05_dp) + y * 3.5965131935e-06_dp)
+    v_x5 = (-0.00021503943538_dp) + y * 1.0751931163e-06_dp
+    v_01 = v_x5 + x * 3.2678954455e-05_dp
+    v_02 = v_x4 + x * v_01
+    v_03 = v_x3 + x * v_02
+    v_04 = v_x2 + x * v_03
+    v_05 = v_x1 + x * v_04
+    xv_SA = 0.012441333779230736_dp * (v_05 + x * (v_04 + x * (v_03 + x * (v_02 + x * (v_01 + x * &
+        3.2678954455e-05_dp)))))
     v_SA = xv_SA / x
     SA_from_rho_residual_01 = 1.0_dp / rho
-    v = v_x0 + (x * v_05)
+    v = v_x0 + x * v_05
     SA_from_rho_residual = v - SA_from_rho_residual_01
     SA_from_rho_step = SA_from_rho_residual / v_SA
     SA_from_rho_free = SA_from_rho_guess - SA_from_rho_step
     SA_from_rho_raised = merge(SA_from_rho_free, 0.0_dp, (0.0_dp <= SA_from_rho_free))
     SA_from_rho_next = merge(SA_from_rho_raised, 50.4_dp, (SA_from_rho_raised <= 50.4_dp))
     ! Newton step 2 of 3 for SA
-    x_2 = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_from_rho_next)))
-    v_06 = v_x5 + (x_2 * 3.2678954455e-05_dp)
-    v_07 = v_x4 + (x_2 * v_06)
-    v_08 = v_x3 + (x_2 * v_07)
-    v_09 = v_x2 + (x_2 * v_08)
-    v_10 = v_x1 + (x_2 * v_09)
-    xv_SA_2 = 0.012441333779230736_dp * (v_10 + (x_2 * (v_09 + (x_2 * (v_08 + (x_2 * (v_07 + &
-        (x_2 * (v_06 + (x_2 * 3.2678954455e-05_dp))))))))))
+    x_2 = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA_from_rho_next))
+    v_06 = v_x5 + x_2 * 3.2678954455e-05_dp
+    v_07 = v_x4 + x_2 * v_06
+    v_08 = v_x3 + x_2 * v_07
+    v_09 = v_x2 + x_2 * v_08
+    v_10 = v_x1 + x_2 * v_09
+    xv_SA_2 = 0.012441333779230736_dp * (v_10 + x_2 * (v_09 + x_2 * (v_08 + x_2 * (v_07 + x_2 * &
+        (v_06 + x_2 * 3.2678954455e-05_dp)))))
     v_SA_2 = xv_SA_2 / x_2
-    v_2 = v_x0 + (x_2 * v_10)
+    v_2 = v_x0 + x_2 * v_10
     SA_from_rho_residual_2 = v_2 - SA_from_rho_residual_01
     SA_from_rho_step_2 = SA_from_rho_residual_2 / v_SA_2
     SA_from_rho_free_2 = SA_from_rho_next - SA_from_rho_step_2
     SA_from_rho_raised_3 = merge(SA_from_rho_free_2, 0.0_dp, (0.0_dp <= SA_from_rho_free_2))
     SA_from_rho_next_2 = merge(SA_from_rho_raised_3, 50.4_dp, (SA_from_rho_raised_3 <= 50.4_dp))
     ! Newton step 3 of 3 for SA
-    x_3 = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_from_rho_next_2)))
-    v_11 = v_x5 + (x_3 * 3.2678954455e-05_dp)
-    v_12 = v_x4 + (x_3 * v_11)
-    v_13 = v_x3 + (x_3 * v_12)
-    v_14 = v_x2 + (x_3 * v_13)
-    v_15 = v_x1 + (x_3 * v_14)
-    v_3 = v_x0 + (x_3 * v_15)
+    x_3 = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA_from_rho_next_2))
+    v_11 = v_x5 + x_3 * 3.2678954455e-05_dp
+    v_12 = v_x4 + x_3 * v_11
+    v_13 = v_x3 + x_3 * v_12
+    v_14 = v_x2 + x_3 * v_13
+    v_15 = v_x1 + x_3 * v_14
+    v_3 = v_x0 + x_3 * v_15
     SA_from_rho_residual_3 = v_3 - SA_from_rho_residual_01
-    xv_SA_3 = 0.012441333779230736_dp * (v_15 + (x_3 * (v_14 + (x_3 * (v_13 + (x_3 * (v_12 + &
-        (x_3 * (v_11 + (x_3 * 3.2678954455e-05_dp))))))))))
+    xv_SA_3 = 0.012441333779230736_dp * (v_15 + x_3 * (v_14 + x_3 * (v_13 + x_3 * (v_12 + x_3 * &
+        (v_11 + x_3 * 3.2678954455e-05_dp)))))
     v_SA_3 = xv_SA_3 / x_3
     SA_from_rho_step_3 = SA_from_rho_residual_3 / v_SA_3
     SA_from_rho_free_3 = SA_from_rho_next_2 - SA_from_rho_step_3
@@ -5869,86 +6001,86 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       rho_excess = rho(i) - 1000.0_dp
-      SA_from_rho_free_2_01 = ((((((((-0.16_dp) - (0.0063163_dp * p(i))) + (8.224e-09_dp * (p(i) * &
-          p(i)))) + (0.00658_dp * CT(i))) + (1.2533_dp * rho_excess)) + (0.0059783_dp * (CT(i) * &
-          CT(i)))) + ((1.3092e-05_dp * p(i)) * rho_excess)) + ((1.1062e-05_dp * CT(i)) * p(i))) + &
-          ((0.0037535_dp * CT(i)) * rho_excess)
+      SA_from_rho_free_2_01 = ((((((((-0.16_dp) - 0.0063163_dp * p(i)) + 8.224e-09_dp * (p(i) * &
+          p(i))) + 0.00658_dp * CT(i)) + 1.2533_dp * rho_excess) + 0.0059783_dp * (CT(i) * &
+          CT(i))) + (1.3092e-05_dp * p(i)) * rho_excess) + (1.1062e-05_dp * CT(i)) * p(i)) + &
+          (0.0037535_dp * CT(i)) * rho_excess
       SA_from_rho_raised_2 = blend(SA_from_rho_free_2_01, 0.0_dp, (0.0_dp <= &
           SA_from_rho_free_2_01))
       SA_from_rho_guess = blend(SA_from_rho_raised_2, 50.4_dp, (SA_from_rho_raised_2 <= 50.4_dp))
-      x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_from_rho_guess)))
+      x = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA_from_rho_guess))
       y = 0.025_dp * CT(i)
       z = 0.0001_dp * p(i)
-      v_x0y0 = 0.0010772899069_dp + (z * ((-6.0904443858e-05_dp) + (z * (7.9732576952e-06_dp + &
-          (z * ((-1.16508130165e-06_dp) + (z * (1.7009109288e-08_dp + (z * &
-          ((-1.6884162004e-08_dp) + (z * 1.961350393e-09_dp)))))))))))
-      v_x0y1 = (-1.494965264e-05_dp) + (z * (1.5355844621e-05_dp + (z * ((-3.8541359685e-06_dp) + &
-          (z * (-1.1293871415e-07_dp))))))
-      v_x0y2 = 2.7546851539e-05_dp + (z * ((-9.6659393016e-06_dp) + (z * 1.7178343158e-06_dp)))
-      v_x0y3 = (-1.6506828994e-05_dp) + (z * 3.1134283336e-06_dp)
-      v_x0y4 = 6.7896174634e-06_dp + (z * (-5.6590253863e-07_dp))
-      v_x0 = v_x0y0 + (y * (v_x0y1 + (y * (v_x0y2 + (y * (v_x0y3 + (y * (v_x0y4 + (y * &
-          ((-7.2535743349e-07_dp) + (y * 1.904136557e-07_dp)))))))))))
-      v_x1y0 = (-0.00031263658781_dp) + (z * (2.1106556158e-05_dp + (z * (1.9600661704e-06_dp + &
-          (z * 3.5627020989e-07_dp)))))
-      v_x1y1 = 3.1866349188e-05_dp + (z * (2.0914122241e-06_dp + (z * 1.0157632247e-06_dp)))
-      v_x1y2 = (-3.6597334199e-05_dp) + (z * (-7.0686982208e-07_dp))
-      v_x1y3 = 2.4412359055e-05_dp + (z * 7.9562529879e-08_dp)
-      v_x1 = v_x1y0 + (y * (v_x1y1 + (y * (v_x1y2 + (y * (v_x1y3 + (y * ((-8.7951832993e-06_dp) + &
-          (y * (-3.4680559205e-07_dp))))))))))
-      v_x2y0 = 0.00067615860683_dp + (z * ((-2.1322804368e-05_dp) + (z * (-2.1666693382e-06_dp))))
-      v_x2y1 = (-3.807068761e-05_dp) + (z * (-5.7751479725e-06_dp))
-      v_x2y2 = 3.4489154625e-05_dp + (z * 1.4488066593e-06_dp)
-      v_x2 = v_x2y0 + (y * (v_x2y1 + (y * (v_x2y2 + (y * ((-1.4606740723e-05_dp) + (y * &
-          4.4249040774e-06_dp)))))))
-      v_x3y0 = (-0.00086127884515_dp) + (z * 1.7347655458e-05_dp)
-      v_x3y1 = 2.9818473563e-05_dp + (z * 1.0767234341e-06_dp)
-      v_x3 = v_x3y0 + (y * (v_x3y1 + (y * ((-1.7663254122e-05_dp) + (y * 2.3293406656e-06_dp)))))
-      v_x4y0 = 0.00059010812596_dp + (z * (-4.3209400767e-06_dp))
-      v_x4 = v_x4y0 + (y * ((-1.0011321965e-05_dp) + (y * 3.5965131935e-06_dp)))
-      v_x5 = (-0.00021503943538_dp) + (y * 1.0751931163e-06_dp)
-      v_01 = v_x5 + (x * 3.2678954455e-05_dp)
-      v_02 = v_x4 + (x * v_01)
-      v_03 = v_x3 + (x * v_02)
-      v_04 = v_x2 + (x * v_03)
-      v_05 = v_x1 + (x * v_04)
-      xv_SA = 0.012441333779230736_dp * (v_05 + (x * (v_04 + (x * (v_03 + (x * (v_02 + (x * &
-          (v_01 + (x * 3.2678954455e-05_dp))))))))))
+      v_x0y0 = 0.0010772899069_dp + z * ((-6.0904443858e-05_dp) + z * (7.9732576952e-06_dp + z * &
+          ((-1.16508130165e-06_dp) + z * (1.7009109288e-08_dp + z * ((-1.6884162004e-08_dp) + z * &
+          1.961350393e-09_dp)))))
+      v_x0y1 = (-1.494965264e-05_dp) + z * (1.5355844621e-05_dp + z * ((-3.8541359685e-06_dp) + &
+          z * (-1.1293871415e-07_dp)))
+      v_x0y2 = 2.7546851539e-05_dp + z * ((-9.6659393016e-06_dp) + z * 1.7178343158e-06_dp)
+      v_x0y3 = (-1.6506828994e-05_dp) + z * 3.1134283336e-06_dp
+      v_x0y4 = 6.7896174634e-06_dp + z * (-5.6590253863e-07_dp)
+      v_x0 = v_x0y0 + y * (v_x0y1 + y * (v_x0y2 + y * (v_x0y3 + y * (v_x0y4 + y * &
+          ((-7.2535743349e-07_dp) + y * 1.904136557e-07_dp)))))
+      v_x1y0 = (-0.00031263658781_dp) + z * (2.1106556158e-05_dp + z * (1.9600661704e-06_dp + z * &
+          3.5627020989e-07_dp))
+      v_x1y1 = 3.1866349188e-05_dp + z * (2.0914122241e-06_dp + z * 1.0157632247e-06_dp)
+      v_x1y2 = (-3.6597334199e-05_dp) + z * (-7.0686982208e-07_dp)
+      v_x1y3 = 2.4412359055e-05_dp + z * 7.9562529879e-08_dp
+      v_x1 = v_x1y0 + y * (v_x1y1 + y * (v_x1y2 + y * (v_x1y3 + y * ((-8.7951832993e-06_dp) + y * &
+          (-3.4680559205e-07_dp)))))
+      v_x2y0 = 0.00067615860683_dp + z * ((-2.1322804368e-05_dp) + z * (-2.1666693382e-06_dp))
+      v_x2y1 = (-3.807068761e-05_dp) + z * (-5.7751479725e-06_dp)
+      v_x2y2 = 3.4489154625e-05_dp + z * 1.4488066593e-06_dp
+      v_x2 = v_x2y0 + y * (v_x2y1 + y * (v_x2y2 + y * ((-1.4606740723e-05_dp) + y * &
+          4.4249040774e-06_dp)))
+      v_x3y0 = (-0.00086127884515_dp) + z * 1.7347655458e-05_dp
+      v_x3y1 = 2.9818473563e-05_dp + z * 1.0767234341e-06_dp
+      v_x3 = v_x3y0 + y * (v_x3y1 + y * ((-1.7663254122e-05_dp) + y * 2.3293406656e-06_dp))
+      v_x4y0 = 0.00059010812596_dp + z * (-4.3209400767e-06_dp)
+      v_x4 = v_x4y0 + y * ((-1.0011321965e-05_dp) + y * 3.5965131935e-06_dp)
+      v_x5 = (-0.00021503943538_dp) + y * 1.0751931163e-06_dp
+      v_01 = v_x5 + x * 3.2678954455e-05_dp
+      v_02 = v_x4 + x * v_01
+      v_03 = v_x3 + x * v_02
+      v_04 = v_x2 + x * v_03
+      v_05 = v_x1 + x * v_04
+      xv_SA = 0.012441333779230736_dp * (v_05 + x * (v_04 + x * (v_03 + x * (v_02 + x * (v_01 + &
+          x * 3.2678954455e-05_dp)))))
       v_SA = xv_SA / x
       SA_from_rho_residual_01 = 1.0_dp / rho(i)
-      v = v_x0 + (x * v_05)
+      v = v_x0 + x * v_05
       SA_from_rho_residual = v - SA_from_rho_residual_01
       SA_from_rho_step = SA_from_rho_residual / v_SA
       SA_from_rho_free = SA_from_rho_guess - SA_from_rho_step
       SA_from_rho_raised = blend(SA_from_rho_free, 0.0_dp, (0.0_dp <= SA_from_rho_free))
       SA_from_rho_next = blend(SA_from_rho_raised, 50.4_dp, (SA_from_rho_raised <= 50.4_dp))
-      x_2 = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_from_rho_next)))
-      v_06 = v_x5 + (x_2 * 3.2678954455e-05_dp)
-      v_07 = v_x4 + (x_2 * v_06)
-      v_08 = v_x3 + (x_2 * v_07)
-      v_09 = v_x2 + (x_2 * v_08)
-      v_10 = v_x1 + (x_2 * v_09)
-      xv_SA_2 = 0.012441333779230736_dp * (v_10 + (x_2 * (v_09 + (x_2 * (v_08 + (x_2 * (v_07 + &
-          (x_2 * (v_06 + (x_2 * 3.2678954455e-05_dp))))))))))
+      x_2 = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA_from_rho_next))
+      v_06 = v_x5 + x_2 * 3.2678954455e-05_dp
+      v_07 = v_x4 + x_2 * v_06
+      v_08 = v_x3 + x_2 * v_07
+      v_09 = v_x2 + x_2 * v_08
+      v_10 = v_x1 + x_2 * v_09
+      xv_SA_2 = 0.012441333779230736_dp * (v_10 + x_2 * (v_09 + x_2 * (v_08 + x_2 * (v_07 + x_2 * &
+          (v_06 + x_2 * 3.2678954455e-05_dp)))))
       v_SA_2 = xv_SA_2 / x_2
-      v_2 = v_x0 + (x_2 * v_10)
+      v_2 = v_x0 + x_2 * v_10
       SA_from_rho_residual_2 = v_2 - SA_from_rho_residual_01
       SA_from_rho_step_2 = SA_from_rho_residual_2 / v_SA_2
       SA_from_rho_free_2 = SA_from_rho_next - SA_from_rho_step_2
       SA_from_rho_raised_3 = blend(SA_from_rho_free_2, 0.0_dp, (0.0_dp <= SA_from_rho_free_2))
       SA_from_rho_next_2 = blend(SA_from_rho_raised_3, 50.4_dp, (SA_from_rho_raised_3 <= 50.4_dp))
-      x_3 = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_from_rho_next_2)))
-      v_11 = v_x5 + (x_3 * 3.2678954455e-05_dp)
-      v_12 = v_x4 + (x_3 * v_11)
-      v_13 = v_x3 + (x_3 * v_12)
-      v_14 = v_x2 + (x_3 * v_13)
-      v_15 = v_x1 + (x_3 * v_14)
-      v_3 = v_x0 + (x_3 * v_15)
+      x_3 = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA_from_rho_next_2))
+      v_11 = v_x5 + x_3 * 3.2678954455e-05_dp
+      v_12 = v_x4 + x_3 * v_11
+      v_13 = v_x3 + x_3 * v_12
+      v_14 = v_x2 + x_3 * v_13
+      v_15 = v_x1 + x_3 * v_14
+      v_3 = v_x0 + x_3 * v_15
       SA_from_rho_residual_3 = v_3 - SA_from_rho_residual_01
-      xv_SA_3 = 0.012441333779230736_dp * (v_15 + (x_3 * (v_14 + (x_3 * (v_13 + (x_3 * (v_12 + &
-          (x_3 * (v_11 + (x_3 * 3.2678954455e-05_dp))))))))))
+      xv_SA_3 = 0.012441333779230736_dp * (v_15 + x_3 * (v_14 + x_3 * (v_13 + x_3 * (v_12 + x_3 * &
+          (v_11 + x_3 * 3.2678954455e-05_dp)))))
       v_SA_3 = xv_SA_3 / x_3
       SA_from_rho_step_3 = SA_from_rho_residual_3 / v_SA_3
       SA_from_rho_free_3 = SA_from_rho_next_2 - SA_from_rho_step_3
@@ -5958,6 +6090,9 @@ contains
           (8e-08_dp * abs(v_SA_3))) .and. (abs((SA_from_rho_next_3 - SA_from_rho_free_3)) <= &
           4e-10_dp)))
       SA(i) = SA_from_rho_checked
+    end do
+    do i = n / 8 * 8 + 1, n
+      SA(i) = point_SA_from_rho(rho(i), CT(i), p(i))
     end do
   end subroutine SA_from_rho_array
 
@@ -5987,80 +6122,80 @@ contains
     !$omp declare target
 
     ! First guess for CT
-    T_densest_free_2 = (4.3332_dp - (0.0025077_dp * p)) - (0.2201_dp * SA)
+    T_densest_free_2 = (4.3332_dp - 0.0025077_dp * p) - 0.2201_dp * SA
     T_densest_raised_2 = merge(T_densest_free_2, (-40.0_dp), ((-40.0_dp) <= T_densest_free_2))
     T_densest_guess = merge(T_densest_raised_2, 15.0_dp, (T_densest_raised_2 <= 15.0_dp))
     ! Halley step 1 of 3 for CT
-    x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
+    x = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA))
     y = 0.025_dp * T_densest_guess
     z = 0.0001_dp * p
-    v_CT_y0x0 = (-3.73741316e-07_dp) + (z * (3.83896115525e-07_dp + (z * &
-        ((-9.63533992125e-08_dp) + (z * (-2.82346785375e-09_dp))))))
-    v_CT_y0x1 = 7.966587297e-07_dp + (z * (5.22853056025e-08_dp + (z * 2.53940806175e-08_dp)))
-    v_CT_y0x2 = (-9.5176719025e-07_dp) + (z * (-1.443786993125e-07_dp))
-    v_CT_y0x3 = 7.45461839075e-07_dp + (z * 2.69180858525e-08_dp)
-    v_CT_y0 = v_CT_y0x0 + (x * (v_CT_y0x1 + (x * (v_CT_y0x2 + (x * (v_CT_y0x3 + (x * &
-        ((-2.50283049125e-07_dp) + (x * 2.68798279075e-08_dp)))))))))
-    v_CT_y1x0 = 1.37734257695e-06_dp + (z * ((-4.8329696508e-07_dp) + (z * 8.589171579e-08_dp)))
-    v_CT_y1x1 = (-1.82986670995e-06_dp) + (z * (-3.5343491104e-08_dp))
-    v_CT_y1x2 = 1.72445773125e-06_dp + (z * 7.2440332965e-08_dp)
-    v_CT_y1 = v_CT_y1x0 + (x * (v_CT_y1x1 + (x * (v_CT_y1x2 + (x * ((-8.831627061e-07_dp) + (x * &
-        1.79825659675e-07_dp)))))))
-    v_CT_y2x0 = (-1.23801217455e-06_dp) + (z * 2.3350712502e-07_dp)
-    v_CT_y2x1 = 1.830926929125e-06_dp + (z * 5.967189740925e-09_dp)
-    v_CT_y2 = v_CT_y2x0 + (x * (v_CT_y2x1 + (x * ((-1.095505554225e-06_dp) + (x * &
-        1.7470054992e-07_dp)))))
-    v_CT_y3x0 = 6.7896174634e-07_dp + (z * (-5.6590253863e-08_dp))
-    v_CT_y3 = v_CT_y3x0 + (x * ((-8.7951832993e-07_dp) + (x * 4.4249040774e-07_dp)))
-    v_CT_y4 = (-9.066967918625e-08_dp) + (x * (-4.335069900625e-08_dp))
-    v_CT_01 = v_CT_y4 + (y * 2.8562048355e-08_dp)
-    v_CT_02 = v_CT_y3 + (y * v_CT_01)
-    v_CT_03 = v_CT_y2 + (y * v_CT_02)
-    v_CT_04 = v_CT_y1 + (y * v_CT_03)
-    v_CT_CT_01 = v_CT_01 + (y * 2.8562048355e-08_dp)
-    v_CT_CT_02 = v_CT_02 + (y * v_CT_CT_01)
-    v_CT_CT_03 = v_CT_03 + (y * v_CT_CT_02)
-    v_CT_CT = 0.025_dp * (v_CT_04 + (y * v_CT_CT_03))
-    v_CT = v_CT_y0 + (y * v_CT_04)
-    v_CT_CT_CT = 0.00125_dp * (v_CT_CT_03 + (y * (v_CT_CT_02 + (y * (v_CT_CT_01 + (y * &
-        2.8562048355e-08_dp))))))
-    T_densest_step = (v_CT * v_CT_CT) / ((v_CT_CT * v_CT_CT) - ((0.5_dp * v_CT) * v_CT_CT_CT))
+    v_CT_y0x0 = (-3.73741316e-07_dp) + z * (3.83896115525e-07_dp + z * ((-9.63533992125e-08_dp) + &
+        z * (-2.82346785375e-09_dp)))
+    v_CT_y0x1 = 7.966587297e-07_dp + z * (5.22853056025e-08_dp + z * 2.53940806175e-08_dp)
+    v_CT_y0x2 = (-9.5176719025e-07_dp) + z * (-1.443786993125e-07_dp)
+    v_CT_y0x3 = 7.45461839075e-07_dp + z * 2.69180858525e-08_dp
+    v_CT_y0 = v_CT_y0x0 + x * (v_CT_y0x1 + x * (v_CT_y0x2 + x * (v_CT_y0x3 + x * &
+        ((-2.50283049125e-07_dp) + x * 2.68798279075e-08_dp))))
+    v_CT_y1x0 = 1.37734257695e-06_dp + z * ((-4.8329696508e-07_dp) + z * 8.589171579e-08_dp)
+    v_CT_y1x1 = (-1.82986670995e-06_dp) + z * (-3.5343491104e-08_dp)
+    v_CT_y1x2 = 1.72445773125e-06_dp + z * 7.2440332965e-08_dp
+    v_CT_y1 = v_CT_y1x0 + x * (v_CT_y1x1 + x * (v_CT_y1x2 + x * ((-8.831627061e-07_dp) + x * &
+        1.79825659675e-07_dp)))
+    v_CT_y2x0 = (-1.23801217455e-06_dp) + z * 2.3350712502e-07_dp
+    v_CT_y2x1 = 1.830926929125e-06_dp + z * 5.967189740925e-09_dp
+    v_CT_y2 = v_CT_y2x0 + x * (v_CT_y2x1 + x * ((-1.095505554225e-06_dp) + x * &
+        1.7470054992e-07_dp))
+    v_CT_y3x0 = 6.7896174634e-07_dp + z * (-5.6590253863e-08_dp)
+    v_CT_y3 = v_CT_y3x0 + x * ((-8.7951832993e-07_dp) + x * 4.4249040774e-07_dp)
+    v_CT_y4 = (-9.066967918625e-08_dp) + x * (-4.335069900625e-08_dp)
+    v_CT_01 = v_CT_y4 + y * 2.8562048355e-08_dp
+    v_CT_02 = v_CT_y3 + y * v_CT_01
+    v_CT_03 = v_CT_y2 + y * v_CT_02
+    v_CT_04 = v_CT_y1 + y * v_CT_03
+    v_CT_CT_01 = v_CT_01 + y * 2.8562048355e-08_dp
+    v_CT_CT_02 = v_CT_02 + y * v_CT_CT_01
+    v_CT_CT_03 = v_CT_03 + y * v_CT_CT_02
+    v_CT_CT = 0.025_dp * (v_CT_04 + y * v_CT_CT_03)
+    v_CT = v_CT_y0 + y * v_CT_04
+    v_CT_CT_CT = 0.00125_dp * (v_CT_CT_03 + y * (v_CT_CT_02 + y * (v_CT_CT_01 + y * &
+        2.8562048355e-08_dp)))
+    T_densest_step = (v_CT * v_CT_CT) / ((v_CT_CT * v_CT_CT) - (0.5_dp * v_CT) * v_CT_CT_CT)
     T_densest_free = T_densest_guess - T_densest_step
     T_densest_raised = merge(T_densest_free, (-40.0_dp), ((-40.0_dp) <= T_densest_free))
     T_densest_next = merge(T_densest_raised, 15.0_dp, (T_densest_raised <= 15.0_dp))
     ! Halley step 2 of 3 for CT
     y_2 = 0.025_dp * T_densest_next
-    v_CT_05 = v_CT_y4 + (y_2 * 2.8562048355e-08_dp)
-    v_CT_06 = v_CT_y3 + (y_2 * v_CT_05)
-    v_CT_07 = v_CT_y2 + (y_2 * v_CT_06)
-    v_CT_08 = v_CT_y1 + (y_2 * v_CT_07)
-    v_CT_CT_04 = v_CT_05 + (y_2 * 2.8562048355e-08_dp)
-    v_CT_CT_05 = v_CT_06 + (y_2 * v_CT_CT_04)
-    v_CT_CT_06 = v_CT_07 + (y_2 * v_CT_CT_05)
-    v_CT_CT_2 = 0.025_dp * (v_CT_08 + (y_2 * v_CT_CT_06))
-    v_CT_2 = v_CT_y0 + (y_2 * v_CT_08)
-    v_CT_CT_CT_2 = 0.00125_dp * (v_CT_CT_06 + (y_2 * (v_CT_CT_05 + (y_2 * (v_CT_CT_04 + (y_2 * &
-        2.8562048355e-08_dp))))))
-    T_densest_step_2 = (v_CT_2 * v_CT_CT_2) / ((v_CT_CT_2 * v_CT_CT_2) - ((0.5_dp * v_CT_2) * &
-        v_CT_CT_CT_2))
+    v_CT_05 = v_CT_y4 + y_2 * 2.8562048355e-08_dp
+    v_CT_06 = v_CT_y3 + y_2 * v_CT_05
+    v_CT_07 = v_CT_y2 + y_2 * v_CT_06
+    v_CT_08 = v_CT_y1 + y_2 * v_CT_07
+    v_CT_CT_04 = v_CT_05 + y_2 * 2.8562048355e-08_dp
+    v_CT_CT_05 = v_CT_06 + y_2 * v_CT_CT_04
+    v_CT_CT_06 = v_CT_07 + y_2 * v_CT_CT_05
+    v_CT_CT_2 = 0.025_dp * (v_CT_08 + y_2 * v_CT_CT_06)
+    v_CT_2 = v_CT_y0 + y_2 * v_CT_08
+    v_CT_CT_CT_2 = 0.00125_dp * (v_CT_CT_06 + y_2 * (v_CT_CT_05 + y_2 * (v_CT_CT_04 + y_2 * &
+        2.8562048355e-08_dp)))
+    T_densest_step_2 = (v_CT_2 * v_CT_CT_2) / ((v_CT_CT_2 * v_CT_CT_2) - (0.5_dp * v_CT_2) * &
+        v_CT_CT_CT_2)
     T_densest_free_3 = T_densest_next - T_densest_step_2
     T_densest_raised_3 = merge(T_densest_free_3, (-40.0_dp), ((-40.0_dp) <= T_densest_free_3))
     T_densest_next_2 = merge(T_densest_raised_3, 15.0_dp, (T_densest_raised_3 <= 15.0_dp))
     ! Halley step 3 of 3 for CT
     y_3 = 0.025_dp * T_densest_next_2
-    v_CT_09 = v_CT_y4 + (y_3 * 2.8562048355e-08_dp)
-    v_CT_10 = v_CT_y3 + (y_3 * v_CT_09)
-    v_CT_11 = v_CT_y2 + (y_3 * v_CT_10)
-    v_CT_12 = v_CT_y1 + (y_3 * v_CT_11)
-    v_CT_3 = v_CT_y0 + (y_3 * v_CT_12)
-    v_CT_CT_07 = v_CT_09 + (y_3 * 2.8562048355e-08_dp)
-    v_CT_CT_08 = v_CT_10 + (y_3 * v_CT_CT_07)
-    v_CT_CT_09 = v_CT_11 + (y_3 * v_CT_CT_08)
-    v_CT_CT_3 = 0.025_dp * (v_CT_12 + (y_3 * v_CT_CT_09))
-    v_CT_CT_CT_3 = 0.00125_dp * (v_CT_CT_09 + (y_3 * (v_CT_CT_08 + (y_3 * (v_CT_CT_07 + (y_3 * &
-        2.8562048355e-08_dp))))))
-    T_densest_step_3 = (v_CT_3 * v_CT_CT_3) / ((v_CT_CT_3 * v_CT_CT_3) - ((0.5_dp * v_CT_3) * &
-        v_CT_CT_CT_3))
+    v_CT_09 = v_CT_y4 + y_3 * 2.8562048355e-08_dp
+    v_CT_10 = v_CT_y3 + y_3 * v_CT_09
+    v_CT_11 = v_CT_y2 + y_3 * v_CT_10
+    v_CT_12 = v_CT_y1 + y_3 * v_CT_11
+    v_CT_3 = v_CT_y0 + y_3 * v_CT_12
+    v_CT_CT_07 = v_CT_09 + y_3 * 2.8562048355e-08_dp
+    v_CT_CT_08 = v_CT_10 + y_3 * v_CT_CT_07
+    v_CT_CT_09 = v_CT_11 + y_3 * v_CT_CT_08
+    v_CT_CT_3 = 0.025_dp * (v_CT_12 + y_3 * v_CT_CT_09)
+    v_CT_CT_CT_3 = 0.00125_dp * (v_CT_CT_09 + y_3 * (v_CT_CT_08 + y_3 * (v_CT_CT_07 + y_3 * &
+        2.8562048355e-08_dp)))
+    T_densest_step_3 = (v_CT_3 * v_CT_CT_3) / ((v_CT_CT_3 * v_CT_CT_3) - (0.5_dp * v_CT_3) * &
+        v_CT_CT_CT_3)
     T_densest_free_4 = T_densest_next_2 - T_densest_step_3
     T_densest_raised_4 = merge(T_densest_free_4, (-40.0_dp), ((-40.0_dp) <= T_densest_free_4))
     T_densest_next_3 = merge(T_densest_raised_4, 15.0_dp, (T_densest_raised_4 <= 15.0_dp))
@@ -6090,84 +6225,87 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
-      T_densest_free_2 = (4.3332_dp - (0.0025077_dp * p(i))) - (0.2201_dp * SA(i))
+    do i = 1, n / 8 * 8
+      T_densest_free_2 = (4.3332_dp - 0.0025077_dp * p(i)) - 0.2201_dp * SA(i)
       T_densest_raised_2 = blend(T_densest_free_2, (-40.0_dp), ((-40.0_dp) <= T_densest_free_2))
       T_densest_guess = blend(T_densest_raised_2, 15.0_dp, (T_densest_raised_2 <= 15.0_dp))
-      x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA(i))))
+      x = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA(i)))
       y = 0.025_dp * T_densest_guess
       z = 0.0001_dp * p(i)
-      v_CT_y0x0 = (-3.73741316e-07_dp) + (z * (3.83896115525e-07_dp + (z * &
-          ((-9.63533992125e-08_dp) + (z * (-2.82346785375e-09_dp))))))
-      v_CT_y0x1 = 7.966587297e-07_dp + (z * (5.22853056025e-08_dp + (z * 2.53940806175e-08_dp)))
-      v_CT_y0x2 = (-9.5176719025e-07_dp) + (z * (-1.443786993125e-07_dp))
-      v_CT_y0x3 = 7.45461839075e-07_dp + (z * 2.69180858525e-08_dp)
-      v_CT_y0 = v_CT_y0x0 + (x * (v_CT_y0x1 + (x * (v_CT_y0x2 + (x * (v_CT_y0x3 + (x * &
-          ((-2.50283049125e-07_dp) + (x * 2.68798279075e-08_dp)))))))))
-      v_CT_y1x0 = 1.37734257695e-06_dp + (z * ((-4.8329696508e-07_dp) + (z * 8.589171579e-08_dp)))
-      v_CT_y1x1 = (-1.82986670995e-06_dp) + (z * (-3.5343491104e-08_dp))
-      v_CT_y1x2 = 1.72445773125e-06_dp + (z * 7.2440332965e-08_dp)
-      v_CT_y1 = v_CT_y1x0 + (x * (v_CT_y1x1 + (x * (v_CT_y1x2 + (x * ((-8.831627061e-07_dp) + (x * &
-          1.79825659675e-07_dp)))))))
-      v_CT_y2x0 = (-1.23801217455e-06_dp) + (z * 2.3350712502e-07_dp)
-      v_CT_y2x1 = 1.830926929125e-06_dp + (z * 5.967189740925e-09_dp)
-      v_CT_y2 = v_CT_y2x0 + (x * (v_CT_y2x1 + (x * ((-1.095505554225e-06_dp) + (x * &
-          1.7470054992e-07_dp)))))
-      v_CT_y3x0 = 6.7896174634e-07_dp + (z * (-5.6590253863e-08_dp))
-      v_CT_y3 = v_CT_y3x0 + (x * ((-8.7951832993e-07_dp) + (x * 4.4249040774e-07_dp)))
-      v_CT_y4 = (-9.066967918625e-08_dp) + (x * (-4.335069900625e-08_dp))
-      v_CT_01 = v_CT_y4 + (y * 2.8562048355e-08_dp)
-      v_CT_02 = v_CT_y3 + (y * v_CT_01)
-      v_CT_03 = v_CT_y2 + (y * v_CT_02)
-      v_CT_04 = v_CT_y1 + (y * v_CT_03)
-      v_CT_CT_01 = v_CT_01 + (y * 2.8562048355e-08_dp)
-      v_CT_CT_02 = v_CT_02 + (y * v_CT_CT_01)
-      v_CT_CT_03 = v_CT_03 + (y * v_CT_CT_02)
-      v_CT_CT = 0.025_dp * (v_CT_04 + (y * v_CT_CT_03))
-      v_CT = v_CT_y0 + (y * v_CT_04)
-      v_CT_CT_CT = 0.00125_dp * (v_CT_CT_03 + (y * (v_CT_CT_02 + (y * (v_CT_CT_01 + (y * &
-          2.8562048355e-08_dp))))))
-      T_densest_step = (v_CT * v_CT_CT) / ((v_CT_CT * v_CT_CT) - ((0.5_dp * v_CT) * v_CT_CT_CT))
+      v_CT_y0x0 = (-3.73741316e-07_dp) + z * (3.83896115525e-07_dp + z * &
+          ((-9.63533992125e-08_dp) + z * (-2.82346785375e-09_dp)))
+      v_CT_y0x1 = 7.966587297e-07_dp + z * (5.22853056025e-08_dp + z * 2.53940806175e-08_dp)
+      v_CT_y0x2 = (-9.5176719025e-07_dp) + z * (-1.443786993125e-07_dp)
+      v_CT_y0x3 = 7.45461839075e-07_dp + z * 2.69180858525e-08_dp
+      v_CT_y0 = v_CT_y0x0 + x * (v_CT_y0x1 + x * (v_CT_y0x2 + x * (v_CT_y0x3 + x * &
+          ((-2.50283049125e-07_dp) + x * 2.68798279075e-08_dp))))
+      v_CT_y1x0 = 1.37734257695e-06_dp + z * ((-4.8329696508e-07_dp) + z * 8.589171579e-08_dp)
+      v_CT_y1x1 = (-1.82986670995e-06_dp) + z * (-3.5343491104e-08_dp)
+      v_CT_y1x2 = 1.72445773125e-06_dp + z * 7.2440332965e-08_dp
+      v_CT_y1 = v_CT_y1x0 + x * (v_CT_y1x1 + x * (v_CT_y1x2 + x * ((-8.831627061e-07_dp) + x * &
+          1.79825659675e-07_dp)))
+      v_CT_y2x0 = (-1.23801217455e-06_dp) + z * 2.3350712502e-07_dp
+      v_CT_y2x1 = 1.830926929125e-06_dp + z * 5.967189740925e-09_dp
+      v_CT_y2 = v_CT_y2x0 + x * (v_CT_y2x1 + x * ((-1.095505554225e-06_dp) + x * &
+          1.7470054992e-07_dp))
+      v_CT_y3x0 = 6.7896174634e-07_dp + z * (-5.6590253863e-08_dp)
+      v_CT_y3 = v_CT_y3x0 + x * ((-8.7951832993e-07_dp) + x * 4.4249040774e-07_dp)
+      v_CT_y4 = (-9.066967918625e-08_dp) + x * (-4.335069900625e-08_dp)
+      v_CT_01 = v_CT_y4 + y * 2.8562048355e-08_dp
+      v_CT_02 = v_CT_y3 + y * v_CT_01
+      v_CT_03 = v_CT_y2 + y * v_CT_02
+      v_CT_04 = v_CT_y1 + y * v_CT_03
+      v_CT_CT_01 = v_CT_01 + y * 2.8562048355e-08_dp
+      v_CT_CT_02 = v_CT_02 + y * v_CT_CT_01
+      v_CT_CT_03 = v_CT_03 + y * v_CT_CT_02
+      v_CT_CT = 0.025_dp * (v_CT_04 + y * v_CT_CT_03)
+      v_CT = v_CT_y0 + y * v_CT_04
+      v_CT_CT_CT = 0.00125_dp * (v_CT_CT_03 + y * (v_CT_CT_02 + y * (v_CT_CT_01 + y * &
+          2.8562048355e-08_dp)))
+      T_densest_step = (v_CT * v_CT_CT) / ((v_CT_CT * v_CT_CT) - (0.5_dp * v_CT) * v_CT_CT_CT)
       T_densest_free = T_densest_guess - T_densest_step
       T_densest_raised = blend(T_densest_free, (-40.0_dp), ((-40.0_dp) <= T_densest_free))
       T_densest_next = blend(T_densest_raised, 15.0_dp, (T_densest_raised <= 15.0_dp))
       y_2 = 0.025_dp * T_densest_next
-      v_CT_05 = v_CT_y4 + (y_2 * 2.8562048355e-08_dp)
-      v_CT_06 = v_CT_y3 + (y_2 * v_CT_05)
-      v_CT_07 = v_CT_y2 + (y_2 * v_CT_06)
-      v_CT_08 = v_CT_y1 + (y_2 * v_CT_07)
-      v_CT_CT_04 = v_CT_05 + (y_2 * 2.8562048355e-08_dp)
-      v_CT_CT_05 = v_CT_06 + (y_2 * v_CT_CT_04)
-      v_CT_CT_06 = v_CT_07 + (y_2 * v_CT_CT_05)
-      v_CT_CT_2 = 0.025_dp * (v_CT_08 + (y_2 * v_CT_CT_06))
-      v_CT_2 = v_CT_y0 + (y_2 * v_CT_08)
-      v_CT_CT_CT_2 = 0.00125_dp * (v_CT_CT_06 + (y_2 * (v_CT_CT_05 + (y_2 * (v_CT_CT_04 + (y_2 * &
-          2.8562048355e-08_dp))))))
-      T_densest_step_2 = (v_CT_2 * v_CT_CT_2) / ((v_CT_CT_2 * v_CT_CT_2) - ((0.5_dp * v_CT_2) * &
-          v_CT_CT_CT_2))
+      v_CT_05 = v_CT_y4 + y_2 * 2.8562048355e-08_dp
+      v_CT_06 = v_CT_y3 + y_2 * v_CT_05
+      v_CT_07 = v_CT_y2 + y_2 * v_CT_06
+      v_CT_08 = v_CT_y1 + y_2 * v_CT_07
+      v_CT_CT_04 = v_CT_05 + y_2 * 2.8562048355e-08_dp
+      v_CT_CT_05 = v_CT_06 + y_2 * v_CT_CT_04
+      v_CT_CT_06 = v_CT_07 + y_2 * v_CT_CT_05
+      v_CT_CT_2 = 0.025_dp * (v_CT_08 + y_2 * v_CT_CT_06)
+      v_CT_2 = v_CT_y0 + y_2 * v_CT_08
+      v_CT_CT_CT_2 = 0.00125_dp * (v_CT_CT_06 + y_2 * (v_CT_CT_05 + y_2 * (v_CT_CT_04 + y_2 * &
+          2.8562048355e-08_dp)))
+      T_densest_step_2 = (v_CT_2 * v_CT_CT_2) / ((v_CT_CT_2 * v_CT_CT_2) - (0.5_dp * v_CT_2) * &
+          v_CT_CT_CT_2)
       T_densest_free_3 = T_densest_next - T_densest_step_2
       T_densest_raised_3 = blend(T_densest_free_3, (-40.0_dp), ((-40.0_dp) <= T_densest_free_3))
       T_densest_next_2 = blend(T_densest_raised_3, 15.0_dp, (T_densest_raised_3 <= 15.0_dp))
       y_3 = 0.025_dp * T_densest_next_2
-      v_CT_09 = v_CT_y4 + (y_3 * 2.8562048355e-08_dp)
-      v_CT_10 = v_CT_y3 + (y_3 * v_CT_09)
-      v_CT_11 = v_CT_y2 + (y_3 * v_CT_10)
-      v_CT_12 = v_CT_y1 + (y_3 * v_CT_11)
-      v_CT_3 = v_CT_y0 + (y_3 * v_CT_12)
-      v_CT_CT_07 = v_CT_09 + (y_3 * 2.8562048355e-08_dp)
-      v_CT_CT_08 = v_CT_10 + (y_3 * v_CT_CT_07)
-      v_CT_CT_09 = v_CT_11 + (y_3 * v_CT_CT_08)
-      v_CT_CT_3 = 0.025_dp * (v_CT_12 + (y_3 * v_CT_CT_09))
-      v_CT_CT_CT_3 = 0.00125_dp * (v_CT_CT_09 + (y_3 * (v_CT_CT_08 + (y_3 * (v_CT_CT_07 + (y_3 * &
-          2.8562048355e-08_dp))))))
-      T_densest_step_3 = (v_CT_3 * v_CT_CT_3) / ((v_CT_CT_3 * v_CT_CT_3) - ((0.5_dp * v_CT_3) * &
-          v_CT_CT_CT_3))
+      v_CT_09 = v_CT_y4 + y_3 * 2.8562048355e-08_dp
+      v_CT_10 = v_CT_y3 + y_3 * v_CT_09
+      v_CT_11 = v_CT_y2 + y_3 * v_CT_10
+      v_CT_12 = v_CT_y1 + y_3 * v_CT_11
+      v_CT_3 = v_CT_y0 + y_3 * v_CT_12
+      v_CT_CT_07 = v_CT_09 + y_3 * 2.8562048355e-08_dp
+      v_CT_CT_08 = v_CT_10 + y_3 * v_CT_CT_07
+      v_CT_CT_09 = v_CT_11 + y_3 * v_CT_CT_08
+      v_CT_CT_3 = 0.025_dp * (v_CT_12 + y_3 * v_CT_CT_09)
+      v_CT_CT_CT_3 = 0.00125_dp * (v_CT_CT_09 + y_3 * (v_CT_CT_08 + y_3 * (v_CT_CT_07 + y_3 * &
+          2.8562048355e-08_dp)))
+      T_densest_step_3 = (v_CT_3 * v_CT_CT_3) / ((v_CT_CT_3 * v_CT_CT_3) - (0.5_dp * v_CT_3) * &
+          v_CT_CT_CT_3)
       T_densest_free_4 = T_densest_next_2 - T_densest_step_3
       T_densest_raised_4 = blend(T_densest_free_4, (-40.0_dp), ((-40.0_dp) <= T_densest_free_4))
       T_densest_next_3 = blend(T_densest_raised_4, 15.0_dp, (T_densest_raised_4 <= 15.0_dp))
       T_densest_checked = blend(T_densest_next_3, nan, ((abs(v_CT_3) <= (0.0016_dp * &
           abs(v_CT_CT_3))) .and. (abs((T_densest_next_3 - T_densest_free_4)) <= 4e-10_dp)))
       CT(i) = T_densest_checked
+    end do
+    do i = n / 8 * 8 + 1, n
+      CT(i) = point_CT_maxdensity(SA(i), p(i))
     end do
   end subroutine CT_maxdensity_array
 
@@ -6197,10 +6335,10 @@ contains
     real(dp) :: v_CT_CT_CT_2, T_densest_step_2, T_densest_free_2, T_turning_raised_3
     real(dp) :: T_turning_next_2, y_4, v_CT_09, v_CT_10, v_CT_11, v_CT_12, v_CT_CT_07
     real(dp) :: v_CT_CT_08, v_CT_CT_09, v_CT_CT_3, v_CT_4, v_CT_CT_CT_3, T_densest_step_3
-    real(dp) :: T_densest_free_3, T_turning_raised_4, T_turning_next_3, T_pivot, y_5
-    real(dp) :: v_y0x0, v_y0x1, v_y0x2, v_y0x3, v_y0x4, v_y0, v_01, v_02, v_03, v_y5, v_04
-    real(dp) :: v_05, v_06, v_07, v_08, v_CT_13, v_CT_14, v_CT_15, v_CT_16, v_CT_5
-    real(dp) :: parabola_1, parabola_0_01, v, parabola_0_02, parabola_0, v_CT_CT_4
+    real(dp) :: T_densest_free_3, T_turning_raised_4, T_turning_next_3, T_turning
+    real(dp) :: T_pivot_02, y_5, v_y0x0, v_y0x1, v_y0x2, v_y0x3, v_y0x4, v_y0, v_01, v_02
+    real(dp) :: v_03, v_y5, v_04, v_05, v_06, v_07, v_08, v_CT_13, v_CT_14, v_CT_15, v_CT_16
+    real(dp) :: v_CT_5, parabola_1, parabola_0_01, v, parabola_0_02, parabola_0, v_CT_CT_4
     real(dp) :: parabola_reach_01, parabola_reach_02, parabola_reach, T_warm_free_2
     real(dp) :: T_warm_raised_2, T_warm_guess, y_6, v_09, v_10, v_11, v_12, v_13, v_2
     real(dp) :: SA_from_rho_residual, v_CT_17, v_CT_18, v_CT_19, v_CT_20, v_CT_6
@@ -6217,282 +6355,288 @@ contains
     real(dp) :: v_33, v_6, SA_from_rho_residual_5, T_cold_checked_01, v_CT_33, v_CT_34
     real(dp) :: v_CT_35, v_CT_36, v_CT_37, v_CT_CT_9, T_warm_step_5, T_warm_free_6
     real(dp) :: T_cold_raised_3, T_cold_next_2, T_cold_checked
+    logical :: T_pivot_01
     !$acc routine seq
     !$omp declare target
 
     ! Reduced SA
-    x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
+    x = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA))
     ! Polynomial air_effect: (0.0024 - 1.4289763856964e-05 * SA) * (1.05700064989972 -
     ! 0.05700064989972 * SA / SSO)
     x_pow2 = x * x
-    air_effect = 0.003006012888170503_dp + (x_pow2 * ((-0.000808047714678388_dp) + (x_pow2 * &
-        3.741104754816687e-05_dp)))
+    air_effect = 0.003006012888170503_dp + x_pow2 * ((-0.000808047714678388_dp) + x_pow2 * &
+        3.741104754816687e-05_dp)
     ! Reduced SA
     x_freezing = sqrt((0.01_dp * SA))
     ! Reduced p
     z_freezing_01 = 0.0001_dp * p
     ! Polynomial CT_air_free: the freezing table's CT_air_free
-    CT_air_free_x0 = 0.017947064327968738_dp + (z_freezing_01 * ((-7.389420998107497_dp) + &
-        (z_freezing_01 * ((-2.110913185058476_dp) + (z_freezing_01 * 0.2295491578006229_dp)))))
-    CT_air_free_x2 = (-6.076099099929818_dp) + (z_freezing_01 * ((-0.9891538123307282_dp) + &
-        (z_freezing_01 * (0.3831132432071728_dp + (z_freezing_01 * (-0.7997496801694032_dp))))))
-    CT_air_free_x3 = 4.883198653547851_dp + (z_freezing_01 * ((-0.08987150128406496_dp) + &
-        (z_freezing_01 * (1.065556599652796_dp + (z_freezing_01 * 0.8756340772729538_dp)))))
-    CT_air_free_x4 = (-11.88081601230542_dp) + (z_freezing_01 * (1.054318231187074_dp + &
-        (z_freezing_01 * ((-2.078616693017569_dp) + (z_freezing_01 * 0.1338002171109174_dp)))))
-    CT_air_free_x5 = 13.34658511480257_dp + (z_freezing_01 * (0.3850133554097069_dp + &
-        (z_freezing_01 * 1.596435439942262_dp)))
-    CT_air_free_x6 = (-8.722761043208607_dp) + (z_freezing_01 * (-2.079022768390933_dp))
-    CT_air_free_x7 = 2.082038908808201_dp + (z_freezing_01 * 1.242891021876471_dp)
+    CT_air_free_x0 = 0.017947064327968738_dp + z_freezing_01 * ((-7.389420998107497_dp) + &
+        z_freezing_01 * ((-2.110913185058476_dp) + z_freezing_01 * 0.2295491578006229_dp))
+    CT_air_free_x2 = (-6.076099099929818_dp) + z_freezing_01 * ((-0.9891538123307282_dp) + &
+        z_freezing_01 * (0.3831132432071728_dp + z_freezing_01 * (-0.7997496801694032_dp)))
+    CT_air_free_x3 = 4.883198653547851_dp + z_freezing_01 * ((-0.08987150128406496_dp) + &
+        z_freezing_01 * (1.065556599652796_dp + z_freezing_01 * 0.8756340772729538_dp))
+    CT_air_free_x4 = (-11.88081601230542_dp) + z_freezing_01 * (1.054318231187074_dp + &
+        z_freezing_01 * ((-2.078616693017569_dp) + z_freezing_01 * 0.1338002171109174_dp))
+    CT_air_free_x5 = 13.34658511480257_dp + z_freezing_01 * (0.3850133554097069_dp + &
+        z_freezing_01 * 1.596435439942262_dp)
+    CT_air_free_x6 = (-8.722761043208607_dp) + z_freezing_01 * (-2.079022768390933_dp)
+    CT_air_free_x7 = 2.082038908808201_dp + z_freezing_01 * 1.242891021876471_dp
     x_freezing_pow2 = x_freezing * x_freezing
-    CT_air_free = CT_air_free_x0 + (x_freezing_pow2 * (CT_air_free_x2 + (x_freezing * &
-        (CT_air_free_x3 + (x_freezing * (CT_air_free_x4 + (x_freezing * (CT_air_free_x5 + &
-        (x_freezing * (CT_air_free_x6 + (x_freezing * CT_air_free_x7)))))))))))
+    CT_air_free = CT_air_free_x0 + x_freezing_pow2 * (CT_air_free_x2 + x_freezing * &
+        (CT_air_free_x3 + x_freezing * (CT_air_free_x4 + x_freezing * (CT_air_free_x5 + &
+        x_freezing * (CT_air_free_x6 + x_freezing * CT_air_free_x7)))))
     ! Conservative Temperature at which seawater freezes
     CT_freezing_poly = CT_air_free - air_effect
     ! First guess for CT
     T_floor = CT_freezing_poly - 1.0_dp
     y = 0.025_dp * T_floor
-    v_CT_y0x0 = (-3.73741316e-07_dp) + (z_freezing_01 * (3.83896115525e-07_dp + (z_freezing_01 * &
-        ((-9.63533992125e-08_dp) + (z_freezing_01 * (-2.82346785375e-09_dp))))))
-    v_CT_y0x1 = 7.966587297e-07_dp + (z_freezing_01 * (5.22853056025e-08_dp + (z_freezing_01 * &
-        2.53940806175e-08_dp)))
-    v_CT_y0x2 = (-9.5176719025e-07_dp) + (z_freezing_01 * (-1.443786993125e-07_dp))
-    v_CT_y0x3 = 7.45461839075e-07_dp + (z_freezing_01 * 2.69180858525e-08_dp)
-    v_CT_y0 = v_CT_y0x0 + (x * (v_CT_y0x1 + (x * (v_CT_y0x2 + (x * (v_CT_y0x3 + (x * &
-        ((-2.50283049125e-07_dp) + (x * 2.68798279075e-08_dp)))))))))
-    v_CT_y1x0 = 1.37734257695e-06_dp + (z_freezing_01 * ((-4.8329696508e-07_dp) + (z_freezing_01 * &
-        8.589171579e-08_dp)))
-    v_CT_y1x1 = (-1.82986670995e-06_dp) + (z_freezing_01 * (-3.5343491104e-08_dp))
-    v_CT_y1x2 = 1.72445773125e-06_dp + (z_freezing_01 * 7.2440332965e-08_dp)
-    v_CT_y1 = v_CT_y1x0 + (x * (v_CT_y1x1 + (x * (v_CT_y1x2 + (x * ((-8.831627061e-07_dp) + (x * &
-        1.79825659675e-07_dp)))))))
-    v_CT_y2x0 = (-1.23801217455e-06_dp) + (z_freezing_01 * 2.3350712502e-07_dp)
-    v_CT_y2x1 = 1.830926929125e-06_dp + (z_freezing_01 * 5.967189740925e-09_dp)
-    v_CT_y2 = v_CT_y2x0 + (x * (v_CT_y2x1 + (x * ((-1.095505554225e-06_dp) + (x * &
-        1.7470054992e-07_dp)))))
-    v_CT_y3x0 = 6.7896174634e-07_dp + (z_freezing_01 * (-5.6590253863e-08_dp))
-    v_CT_y3 = v_CT_y3x0 + (x * ((-8.7951832993e-07_dp) + (x * 4.4249040774e-07_dp)))
-    v_CT_y4 = (-9.066967918625e-08_dp) + (x * (-4.335069900625e-08_dp))
-    v_CT = v_CT_y0 + (y * (v_CT_y1 + (y * (v_CT_y2 + (y * (v_CT_y3 + (y * (v_CT_y4 + (y * &
-        2.8562048355e-08_dp)))))))))
-    T_turning_raised_2 = merge(4.0_dp, T_floor, (T_floor <= 4.0_dp))
-    T_turning_guess = merge(T_turning_raised_2, 48.6_dp, (T_turning_raised_2 <= 48.6_dp))
-    ! Halley step 1 of 3 for CT
-    y_2 = 0.025_dp * T_turning_guess
-    v_CT_01 = v_CT_y4 + (y_2 * 2.8562048355e-08_dp)
-    v_CT_02 = v_CT_y3 + (y_2 * v_CT_01)
-    v_CT_03 = v_CT_y2 + (y_2 * v_CT_02)
-    v_CT_04 = v_CT_y1 + (y_2 * v_CT_03)
-    v_CT_CT_01 = v_CT_01 + (y_2 * 2.8562048355e-08_dp)
-    v_CT_CT_02 = v_CT_02 + (y_2 * v_CT_CT_01)
-    v_CT_CT_03 = v_CT_03 + (y_2 * v_CT_CT_02)
-    v_CT_CT = 0.025_dp * (v_CT_04 + (y_2 * v_CT_CT_03))
-    v_CT_2 = v_CT_y0 + (y_2 * v_CT_04)
-    v_CT_CT_CT = 0.00125_dp * (v_CT_CT_03 + (y_2 * (v_CT_CT_02 + (y_2 * (v_CT_CT_01 + (y_2 * &
-        2.8562048355e-08_dp))))))
-    T_densest_step = (v_CT_2 * v_CT_CT) / ((v_CT_CT * v_CT_CT) - ((0.5_dp * v_CT_2) * v_CT_CT_CT))
-    T_densest_free = T_turning_guess - T_densest_step
-    T_turning_raised = merge(T_densest_free, T_floor, (T_floor <= T_densest_free))
-    T_turning_next = merge(T_turning_raised, 48.6_dp, (T_turning_raised <= 48.6_dp))
-    ! Halley step 2 of 3 for CT
-    y_3 = 0.025_dp * T_turning_next
-    v_CT_05 = v_CT_y4 + (y_3 * 2.8562048355e-08_dp)
-    v_CT_06 = v_CT_y3 + (y_3 * v_CT_05)
-    v_CT_07 = v_CT_y2 + (y_3 * v_CT_06)
-    v_CT_08 = v_CT_y1 + (y_3 * v_CT_07)
-    v_CT_CT_04 = v_CT_05 + (y_3 * 2.8562048355e-08_dp)
-    v_CT_CT_05 = v_CT_06 + (y_3 * v_CT_CT_04)
-    v_CT_CT_06 = v_CT_07 + (y_3 * v_CT_CT_05)
-    v_CT_CT_2 = 0.025_dp * (v_CT_08 + (y_3 * v_CT_CT_06))
-    v_CT_3 = v_CT_y0 + (y_3 * v_CT_08)
-    v_CT_CT_CT_2 = 0.00125_dp * (v_CT_CT_06 + (y_3 * (v_CT_CT_05 + (y_3 * (v_CT_CT_04 + (y_3 * &
-        2.8562048355e-08_dp))))))
-    T_densest_step_2 = (v_CT_3 * v_CT_CT_2) / ((v_CT_CT_2 * v_CT_CT_2) - ((0.5_dp * v_CT_3) * &
-        v_CT_CT_CT_2))
-    T_densest_free_2 = T_turning_next - T_densest_step_2
-    T_turning_raised_3 = merge(T_densest_free_2, T_floor, (T_floor <= T_densest_free_2))
-    T_turning_next_2 = merge(T_turning_raised_3, 48.6_dp, (T_turning_raised_3 <= 48.6_dp))
-    ! Halley step 3 of 3 for CT
-    y_4 = 0.025_dp * T_turning_next_2
-    v_CT_09 = v_CT_y4 + (y_4 * 2.8562048355e-08_dp)
-    v_CT_10 = v_CT_y3 + (y_4 * v_CT_09)
-    v_CT_11 = v_CT_y2 + (y_4 * v_CT_10)
-    v_CT_12 = v_CT_y1 + (y_4 * v_CT_11)
-    v_CT_CT_07 = v_CT_09 + (y_4 * 2.8562048355e-08_dp)
-    v_CT_CT_08 = v_CT_10 + (y_4 * v_CT_CT_07)
-    v_CT_CT_09 = v_CT_11 + (y_4 * v_CT_CT_08)
-    v_CT_CT_3 = 0.025_dp * (v_CT_12 + (y_4 * v_CT_CT_09))
-    v_CT_4 = v_CT_y0 + (y_4 * v_CT_12)
-    v_CT_CT_CT_3 = 0.00125_dp * (v_CT_CT_09 + (y_4 * (v_CT_CT_08 + (y_4 * (v_CT_CT_07 + (y_4 * &
-        2.8562048355e-08_dp))))))
-    T_densest_step_3 = (v_CT_4 * v_CT_CT_3) / ((v_CT_CT_3 * v_CT_CT_3) - ((0.5_dp * v_CT_4) * &
-        v_CT_CT_CT_3))
-    T_densest_free_3 = T_turning_next_2 - T_densest_step_3
-    T_turning_raised_4 = merge(T_densest_free_3, T_floor, (T_floor <= T_densest_free_3))
-    T_turning_next_3 = merge(T_turning_raised_4, 48.6_dp, (T_turning_raised_4 <= 48.6_dp))
-    ! First guess for CT
-    T_pivot = merge(T_floor, T_turning_next_3, (0.0_dp <= v_CT))
-    y_5 = 0.025_dp * T_pivot
-    v_y0x0 = 2.69322476725e-05_dp + (z_freezing_01 * ((-1.52261109645e-06_dp) + (z_freezing_01 * &
-        (1.9933144238e-07_dp + (z_freezing_01 * ((-2.912703254125e-08_dp) + (z_freezing_01 * &
-        (4.252277322e-10_dp + (z_freezing_01 * ((-4.221040501e-10_dp) + (z_freezing_01 * &
-        4.9033759825e-11_dp)))))))))))
-    v_y0x1 = (-7.81591469525e-06_dp) + (z_freezing_01 * (5.2766390395e-07_dp + (z_freezing_01 * &
-        (4.900165426e-08_dp + (z_freezing_01 * 8.90675524725e-09_dp)))))
-    v_y0x2 = 1.690396517075e-05_dp + (z_freezing_01 * ((-5.330701092e-07_dp) + (z_freezing_01 * &
-        (-5.4166733455e-08_dp))))
-    v_y0x3 = (-2.153197112875e-05_dp) + (z_freezing_01 * 4.3369138645e-07_dp)
-    v_y0x4 = 1.4752703149e-05_dp + (z_freezing_01 * (-1.080235019175e-07_dp))
-    v_y0 = v_y0x0 + (x * (v_y0x1 + (x * (v_y0x2 + (x * (v_y0x3 + (x * (v_y0x4 + (x * &
-        ((-5.3759858845e-06_dp) + (x * 8.16973861375e-07_dp)))))))))))
+    v_CT_y0x0 = (-3.73741316e-07_dp) + z_freezing_01 * (3.83896115525e-07_dp + z_freezing_01 * &
+        ((-9.63533992125e-08_dp) + z_freezing_01 * (-2.82346785375e-09_dp)))
+    v_CT_y0x1 = 7.966587297e-07_dp + z_freezing_01 * (5.22853056025e-08_dp + z_freezing_01 * &
+        2.53940806175e-08_dp)
+    v_CT_y0x2 = (-9.5176719025e-07_dp) + z_freezing_01 * (-1.443786993125e-07_dp)
+    v_CT_y0x3 = 7.45461839075e-07_dp + z_freezing_01 * 2.69180858525e-08_dp
+    v_CT_y0 = v_CT_y0x0 + x * (v_CT_y0x1 + x * (v_CT_y0x2 + x * (v_CT_y0x3 + x * &
+        ((-2.50283049125e-07_dp) + x * 2.68798279075e-08_dp))))
+    v_CT_y1x0 = 1.37734257695e-06_dp + z_freezing_01 * ((-4.8329696508e-07_dp) + z_freezing_01 * &
+        8.589171579e-08_dp)
+    v_CT_y1x1 = (-1.82986670995e-06_dp) + z_freezing_01 * (-3.5343491104e-08_dp)
+    v_CT_y1x2 = 1.72445773125e-06_dp + z_freezing_01 * 7.2440332965e-08_dp
+    v_CT_y1 = v_CT_y1x0 + x * (v_CT_y1x1 + x * (v_CT_y1x2 + x * ((-8.831627061e-07_dp) + x * &
+        1.79825659675e-07_dp)))
+    v_CT_y2x0 = (-1.23801217455e-06_dp) + z_freezing_01 * 2.3350712502e-07_dp
+    v_CT_y2x1 = 1.830926929125e-06_dp + z_freezing_01 * 5.967189740925e-09_dp
+    v_CT_y2 = v_CT_y2x0 + x * (v_CT_y2x1 + x * ((-1.095505554225e-06_dp) + x * &
+        1.7470054992e-07_dp))
+    v_CT_y3x0 = 6.7896174634e-07_dp + z_freezing_01 * (-5.6590253863e-08_dp)
+    v_CT_y3 = v_CT_y3x0 + x * ((-8.7951832993e-07_dp) + x * 4.4249040774e-07_dp)
+    v_CT_y4 = (-9.066967918625e-08_dp) + x * (-4.335069900625e-08_dp)
+    v_CT = v_CT_y0 + y * (v_CT_y1 + y * (v_CT_y2 + y * (v_CT_y3 + y * (v_CT_y4 + y * &
+        2.8562048355e-08_dp))))
+    T_pivot_01 = 0.0_dp <= v_CT
+    T_turning = 0
+    if (.not. T_pivot_01) then
+      T_turning_raised_2 = merge(4.0_dp, T_floor, (T_floor <= 4.0_dp))
+      T_turning_guess = merge(T_turning_raised_2, 48.6_dp, (T_turning_raised_2 <= 48.6_dp))
+      ! Halley step 1 of 3 for CT
+      y_2 = 0.025_dp * T_turning_guess
+      v_CT_01 = v_CT_y4 + y_2 * 2.8562048355e-08_dp
+      v_CT_02 = v_CT_y3 + y_2 * v_CT_01
+      v_CT_03 = v_CT_y2 + y_2 * v_CT_02
+      v_CT_04 = v_CT_y1 + y_2 * v_CT_03
+      v_CT_CT_01 = v_CT_01 + y_2 * 2.8562048355e-08_dp
+      v_CT_CT_02 = v_CT_02 + y_2 * v_CT_CT_01
+      v_CT_CT_03 = v_CT_03 + y_2 * v_CT_CT_02
+      v_CT_CT = 0.025_dp * (v_CT_04 + y_2 * v_CT_CT_03)
+      v_CT_2 = v_CT_y0 + y_2 * v_CT_04
+      v_CT_CT_CT = 0.00125_dp * (v_CT_CT_03 + y_2 * (v_CT_CT_02 + y_2 * (v_CT_CT_01 + y_2 * &
+          2.8562048355e-08_dp)))
+      T_densest_step = (v_CT_2 * v_CT_CT) / ((v_CT_CT * v_CT_CT) - (0.5_dp * v_CT_2) * v_CT_CT_CT)
+      T_densest_free = T_turning_guess - T_densest_step
+      T_turning_raised = merge(T_densest_free, T_floor, (T_floor <= T_densest_free))
+      T_turning_next = merge(T_turning_raised, 48.6_dp, (T_turning_raised <= 48.6_dp))
+      ! Halley step 2 of 3 for CT
+      y_3 = 0.025_dp * T_turning_next
+      v_CT_05 = v_CT_y4 + y_3 * 2.8562048355e-08_dp
+      v_CT_06 = v_CT_y3 + y_3 * v_CT_05
+      v_CT_07 = v_CT_y2 + y_3 * v_CT_06
+      v_CT_08 = v_CT_y1 + y_3 * v_CT_07
+      v_CT_CT_04 = v_CT_05 + y_3 * 2.8562048355e-08_dp
+      v_CT_CT_05 = v_CT_06 + y_3 * v_CT_CT_04
+      v_CT_CT_06 = v_CT_07 + y_3 * v_CT_CT_05
+      v_CT_CT_2 = 0.025_dp * (v_CT_08 + y_3 * v_CT_CT_06)
+      v_CT_3 = v_CT_y0 + y_3 * v_CT_08
+      v_CT_CT_CT_2 = 0.00125_dp * (v_CT_CT_06 + y_3 * (v_CT_CT_05 + y_3 * (v_CT_CT_04 + y_3 * &
+          2.8562048355e-08_dp)))
+      T_densest_step_2 = (v_CT_3 * v_CT_CT_2) / ((v_CT_CT_2 * v_CT_CT_2) - (0.5_dp * v_CT_3) * &
+          v_CT_CT_CT_2)
+      T_densest_free_2 = T_turning_next - T_densest_step_2
+      T_turning_raised_3 = merge(T_densest_free_2, T_floor, (T_floor <= T_densest_free_2))
+      T_turning_next_2 = merge(T_turning_raised_3, 48.6_dp, (T_turning_raised_3 <= 48.6_dp))
+      ! Halley step 3 of 3 for CT
+      y_4 = 0.025_dp * T_turning_next_2
+      v_CT_09 = v_CT_y4 + y_4 * 2.8562048355e-08_dp
+      v_CT_10 = v_CT_y3 + y_4 * v_CT_09
+      v_CT_11 = v_CT_y2 + y_4 * v_CT_10
+      v_CT_12 = v_CT_y1 + y_4 * v_CT_11
+      v_CT_CT_07 = v_CT_09 + y_4 * 2.8562048355e-08_dp
+      v_CT_CT_08 = v_CT_10 + y_4 * v_CT_CT_07
+      v_CT_CT_09 = v_CT_11 + y_4 * v_CT_CT_08
+      v_CT_CT_3 = 0.025_dp * (v_CT_12 + y_4 * v_CT_CT_09)
+      v_CT_4 = v_CT_y0 + y_4 * v_CT_12
+      v_CT_CT_CT_3 = 0.00125_dp * (v_CT_CT_09 + y_4 * (v_CT_CT_08 + y_4 * (v_CT_CT_07 + y_4 * &
+          2.8562048355e-08_dp)))
+      T_densest_step_3 = (v_CT_4 * v_CT_CT_3) / ((v_CT_CT_3 * v_CT_CT_3) - (0.5_dp * v_CT_4) * &
+          v_CT_CT_CT_3)
+      T_densest_free_3 = T_turning_next_2 - T_densest_step_3
+      T_turning_raised_4 = merge(T_densest_free_3, T_floor, (T_floor <= T_densest_free_3))
+      T_turning_next_3 = merge(T_turning_raised_4, 48.6_dp, (T_turning_raised_4 <= 48.6_dp))
+      ! First guess for CT
+      T_turning = T_turning_next_3
+    end if
+    T_pivot_02 = merge(T_floor, T_turning, T_pivot_01)
+    y_5 = 0.025_dp * T_pivot_02
+    v_y0x0 = 2.69322476725e-05_dp + z_freezing_01 * ((-1.52261109645e-06_dp) + z_freezing_01 * &
+        (1.9933144238e-07_dp + z_freezing_01 * ((-2.912703254125e-08_dp) + z_freezing_01 * &
+        (4.252277322e-10_dp + z_freezing_01 * ((-4.221040501e-10_dp) + z_freezing_01 * &
+        4.9033759825e-11_dp)))))
+    v_y0x1 = (-7.81591469525e-06_dp) + z_freezing_01 * (5.2766390395e-07_dp + z_freezing_01 * &
+        (4.900165426e-08_dp + z_freezing_01 * 8.90675524725e-09_dp))
+    v_y0x2 = 1.690396517075e-05_dp + z_freezing_01 * ((-5.330701092e-07_dp) + z_freezing_01 * &
+        (-5.4166733455e-08_dp))
+    v_y0x3 = (-2.153197112875e-05_dp) + z_freezing_01 * 4.3369138645e-07_dp
+    v_y0x4 = 1.4752703149e-05_dp + z_freezing_01 * (-1.080235019175e-07_dp)
+    v_y0 = v_y0x0 + x * (v_y0x1 + x * (v_y0x2 + x * (v_y0x3 + x * (v_y0x4 + x * &
+        ((-5.3759858845e-06_dp) + x * 8.16973861375e-07_dp)))))
     v_01 = 0.5_dp * v_CT_y1
     v_02 = 0.3333333333333333_dp * v_CT_y2
     v_03 = 0.25_dp * v_CT_y3
-    v_y5 = (-1.813393583725e-08_dp) + (x * (-8.67013980125e-09_dp))
-    v_04 = v_y5 + (y_5 * 4.7603413925e-09_dp)
-    v_05 = v_03 + (y_5 * v_04)
-    v_06 = v_02 + (y_5 * v_05)
-    v_07 = v_01 + (y_5 * v_06)
-    v_08 = v_CT_y0 + (y_5 * v_07)
-    v_CT_13 = v_04 + (y_5 * 4.7603413925e-09_dp)
-    v_CT_14 = v_05 + (y_5 * v_CT_13)
-    v_CT_15 = v_06 + (y_5 * v_CT_14)
-    v_CT_16 = v_07 + (y_5 * v_CT_15)
-    v_CT_5 = v_08 + (y_5 * v_CT_16)
+    v_y5 = (-1.813393583725e-08_dp) + x * (-8.67013980125e-09_dp)
+    v_04 = v_y5 + y_5 * 4.7603413925e-09_dp
+    v_05 = v_03 + y_5 * v_04
+    v_06 = v_02 + y_5 * v_05
+    v_07 = v_01 + y_5 * v_06
+    v_08 = v_CT_y0 + y_5 * v_07
+    v_CT_13 = v_04 + y_5 * 4.7603413925e-09_dp
+    v_CT_14 = v_05 + y_5 * v_CT_13
+    v_CT_15 = v_06 + y_5 * v_CT_14
+    v_CT_16 = v_07 + y_5 * v_CT_15
+    v_CT_5 = v_08 + y_5 * v_CT_16
     parabola_1 = merge(v_CT_5, 0.0_dp, (0.0_dp <= v_CT_5))
     parabola_0_01 = 1.0_dp / rho
-    v = 40.0_dp * (v_y0 + (y_5 * v_08))
+    v = 40.0_dp * (v_y0 + y_5 * v_08)
     parabola_0_02 = v - parabola_0_01
     parabola_0 = merge(parabola_0_02, 0.0_dp, (parabola_0_02 <= 0.0_dp))
-    v_CT_CT_4 = 0.05_dp * (v_CT_16 + (y_5 * (v_CT_15 + (y_5 * (v_CT_14 + (y_5 * (v_CT_13 + (y_5 * &
-        4.7603413925e-09_dp))))))))
+    v_CT_CT_4 = 0.05_dp * (v_CT_16 + y_5 * (v_CT_15 + y_5 * (v_CT_14 + y_5 * (v_CT_13 + y_5 * &
+        4.7603413925e-09_dp))))
     parabola_reach_01 = 2.0_dp * parabola_0
-    parabola_reach_02 = (parabola_1 * parabola_1) - (parabola_reach_01 * v_CT_CT_4)
+    parabola_reach_02 = (parabola_1 * parabola_1) - parabola_reach_01 * v_CT_CT_4
     parabola_reach = sqrt(merge(parabola_reach_02, 0.0_dp, (0.0_dp <= parabola_reach_02))) + &
         parabola_1
-    T_warm_free_2 = T_pivot - (parabola_reach_01 / parabola_reach)
-    T_warm_raised_2 = merge(T_warm_free_2, T_pivot, (T_pivot <= T_warm_free_2))
+    T_warm_free_2 = T_pivot_02 - (parabola_reach_01 / parabola_reach)
+    T_warm_raised_2 = merge(T_warm_free_2, T_pivot_02, (T_pivot_02 <= T_warm_free_2))
     T_warm_guess = merge(T_warm_raised_2, 48.6_dp, (T_warm_raised_2 <= 48.6_dp))
     ! Halley step 1 of 3 for CT
     y_6 = 0.025_dp * T_warm_guess
-    v_09 = v_y5 + (y_6 * 4.7603413925e-09_dp)
-    v_10 = v_03 + (y_6 * v_09)
-    v_11 = v_02 + (y_6 * v_10)
-    v_12 = v_01 + (y_6 * v_11)
-    v_13 = v_CT_y0 + (y_6 * v_12)
-    v_2 = 40.0_dp * (v_y0 + (y_6 * v_13))
+    v_09 = v_y5 + y_6 * 4.7603413925e-09_dp
+    v_10 = v_03 + y_6 * v_09
+    v_11 = v_02 + y_6 * v_10
+    v_12 = v_01 + y_6 * v_11
+    v_13 = v_CT_y0 + y_6 * v_12
+    v_2 = 40.0_dp * (v_y0 + y_6 * v_13)
     SA_from_rho_residual = v_2 - parabola_0_01
-    v_CT_17 = v_09 + (y_6 * 4.7603413925e-09_dp)
-    v_CT_18 = v_10 + (y_6 * v_CT_17)
-    v_CT_19 = v_11 + (y_6 * v_CT_18)
-    v_CT_20 = v_12 + (y_6 * v_CT_19)
-    v_CT_6 = v_13 + (y_6 * v_CT_20)
-    v_CT_CT_5 = 0.05_dp * (v_CT_20 + (y_6 * (v_CT_19 + (y_6 * (v_CT_18 + (y_6 * (v_CT_17 + (y_6 * &
-        4.7603413925e-09_dp))))))))
-    T_warm_step = merge(0.0_dp, ((SA_from_rho_residual * v_CT_6) / ((v_CT_6 * v_CT_6) - ((0.5_dp * &
-        SA_from_rho_residual) * v_CT_CT_5))), (abs(SA_from_rho_residual) <= 1.5e-18_dp))
+    v_CT_17 = v_09 + y_6 * 4.7603413925e-09_dp
+    v_CT_18 = v_10 + y_6 * v_CT_17
+    v_CT_19 = v_11 + y_6 * v_CT_18
+    v_CT_20 = v_12 + y_6 * v_CT_19
+    v_CT_6 = v_13 + y_6 * v_CT_20
+    v_CT_CT_5 = 0.05_dp * (v_CT_20 + y_6 * (v_CT_19 + y_6 * (v_CT_18 + y_6 * (v_CT_17 + y_6 * &
+        4.7603413925e-09_dp))))
+    T_warm_step = merge(0.0_dp, ((SA_from_rho_residual * v_CT_6) / ((v_CT_6 * v_CT_6) - (0.5_dp * &
+        SA_from_rho_residual) * v_CT_CT_5)), (abs(SA_from_rho_residual) <= 1.5e-18_dp))
     T_warm_free = T_warm_guess - T_warm_step
-    T_warm_raised = merge(T_warm_free, T_pivot, (T_pivot <= T_warm_free))
+    T_warm_raised = merge(T_warm_free, T_pivot_02, (T_pivot_02 <= T_warm_free))
     T_warm_next = merge(T_warm_raised, 48.6_dp, (T_warm_raised <= 48.6_dp))
     ! Halley step 2 of 3 for CT
     y_7 = 0.025_dp * T_warm_next
-    v_14 = v_y5 + (y_7 * 4.7603413925e-09_dp)
-    v_15 = v_03 + (y_7 * v_14)
-    v_16 = v_02 + (y_7 * v_15)
-    v_17 = v_01 + (y_7 * v_16)
-    v_18 = v_CT_y0 + (y_7 * v_17)
-    v_3 = 40.0_dp * (v_y0 + (y_7 * v_18))
+    v_14 = v_y5 + y_7 * 4.7603413925e-09_dp
+    v_15 = v_03 + y_7 * v_14
+    v_16 = v_02 + y_7 * v_15
+    v_17 = v_01 + y_7 * v_16
+    v_18 = v_CT_y0 + y_7 * v_17
+    v_3 = 40.0_dp * (v_y0 + y_7 * v_18)
     SA_from_rho_residual_2 = v_3 - parabola_0_01
-    v_CT_21 = v_14 + (y_7 * 4.7603413925e-09_dp)
-    v_CT_22 = v_15 + (y_7 * v_CT_21)
-    v_CT_23 = v_16 + (y_7 * v_CT_22)
-    v_CT_24 = v_17 + (y_7 * v_CT_23)
-    v_CT_7 = v_18 + (y_7 * v_CT_24)
-    v_CT_CT_6 = 0.05_dp * (v_CT_24 + (y_7 * (v_CT_23 + (y_7 * (v_CT_22 + (y_7 * (v_CT_21 + (y_7 * &
-        4.7603413925e-09_dp))))))))
+    v_CT_21 = v_14 + y_7 * 4.7603413925e-09_dp
+    v_CT_22 = v_15 + y_7 * v_CT_21
+    v_CT_23 = v_16 + y_7 * v_CT_22
+    v_CT_24 = v_17 + y_7 * v_CT_23
+    v_CT_7 = v_18 + y_7 * v_CT_24
+    v_CT_CT_6 = 0.05_dp * (v_CT_24 + y_7 * (v_CT_23 + y_7 * (v_CT_22 + y_7 * (v_CT_21 + y_7 * &
+        4.7603413925e-09_dp))))
     T_warm_step_2 = merge(0.0_dp, ((SA_from_rho_residual_2 * v_CT_7) / ((v_CT_7 * v_CT_7) - &
-        ((0.5_dp * SA_from_rho_residual_2) * v_CT_CT_6))), (abs(SA_from_rho_residual_2) <= &
+        (0.5_dp * SA_from_rho_residual_2) * v_CT_CT_6)), (abs(SA_from_rho_residual_2) <= &
         1.5e-18_dp))
     T_warm_free_3 = T_warm_next - T_warm_step_2
-    T_warm_raised_3 = merge(T_warm_free_3, T_pivot, (T_pivot <= T_warm_free_3))
+    T_warm_raised_3 = merge(T_warm_free_3, T_pivot_02, (T_pivot_02 <= T_warm_free_3))
     T_warm_next_2 = merge(T_warm_raised_3, 48.6_dp, (T_warm_raised_3 <= 48.6_dp))
     ! Halley step 3 of 3 for CT
     y_8 = 0.025_dp * T_warm_next_2
-    v_19 = v_y5 + (y_8 * 4.7603413925e-09_dp)
-    v_20 = v_03 + (y_8 * v_19)
-    v_21 = v_02 + (y_8 * v_20)
-    v_22 = v_01 + (y_8 * v_21)
-    v_23 = v_CT_y0 + (y_8 * v_22)
-    v_4 = 40.0_dp * (v_y0 + (y_8 * v_23))
+    v_19 = v_y5 + y_8 * 4.7603413925e-09_dp
+    v_20 = v_03 + y_8 * v_19
+    v_21 = v_02 + y_8 * v_20
+    v_22 = v_01 + y_8 * v_21
+    v_23 = v_CT_y0 + y_8 * v_22
+    v_4 = 40.0_dp * (v_y0 + y_8 * v_23)
     SA_from_rho_residual_3 = v_4 - parabola_0_01
     T_warm_checked_01 = abs(SA_from_rho_residual_3)
-    v_CT_25 = v_19 + (y_8 * 4.7603413925e-09_dp)
-    v_CT_26 = v_20 + (y_8 * v_CT_25)
-    v_CT_27 = v_21 + (y_8 * v_CT_26)
-    v_CT_28 = v_22 + (y_8 * v_CT_27)
-    v_CT_8 = v_23 + (y_8 * v_CT_28)
-    v_CT_CT_7 = 0.05_dp * (v_CT_28 + (y_8 * (v_CT_27 + (y_8 * (v_CT_26 + (y_8 * (v_CT_25 + (y_8 * &
-        4.7603413925e-09_dp))))))))
+    v_CT_25 = v_19 + y_8 * 4.7603413925e-09_dp
+    v_CT_26 = v_20 + y_8 * v_CT_25
+    v_CT_27 = v_21 + y_8 * v_CT_26
+    v_CT_28 = v_22 + y_8 * v_CT_27
+    v_CT_8 = v_23 + y_8 * v_CT_28
+    v_CT_CT_7 = 0.05_dp * (v_CT_28 + y_8 * (v_CT_27 + y_8 * (v_CT_26 + y_8 * (v_CT_25 + y_8 * &
+        4.7603413925e-09_dp))))
     T_warm_step_3 = merge(0.0_dp, ((SA_from_rho_residual_3 * v_CT_8) / ((v_CT_8 * v_CT_8) - &
-        ((0.5_dp * SA_from_rho_residual_3) * v_CT_CT_7))), (T_warm_checked_01 <= 1.5e-18_dp))
+        (0.5_dp * SA_from_rho_residual_3) * v_CT_CT_7)), (T_warm_checked_01 <= 1.5e-18_dp))
     T_warm_free_4 = T_warm_next_2 - T_warm_step_3
-    T_warm_raised_4 = merge(T_warm_free_4, T_pivot, (T_pivot <= T_warm_free_4))
+    T_warm_raised_4 = merge(T_warm_free_4, T_pivot_02, (T_pivot_02 <= T_warm_free_4))
     T_warm_next_3 = merge(T_warm_raised_4, 48.6_dp, (T_warm_raised_4 <= 48.6_dp))
-    T_warm_checked = merge(T_warm_next_3, nan, ((T_warm_checked_01 <= (1.5e-18_dp + (0.0016_dp * &
-        abs(v_CT_8)))) .and. (abs((T_warm_next_3 - T_warm_free_4)) <= 4e-10_dp)))
+    T_warm_checked = merge(T_warm_next_3, nan, ((T_warm_checked_01 <= (1.5e-18_dp + 0.0016_dp * &
+        abs(v_CT_8))) .and. (abs((T_warm_next_3 - T_warm_free_4)) <= 4e-10_dp)))
     ! Conservative Temperature
     CT = merge(T_warm_checked, nan, (CT_freezing_poly <= T_warm_checked))
     ! First guess for CT
-    T_cold_free = T_pivot - (parabola_reach / v_CT_CT_4)
+    T_cold_free = T_pivot_02 - (parabola_reach / v_CT_CT_4)
     T_cold_raised_2 = merge(T_cold_free, T_floor, (T_floor <= T_cold_free))
-    T_cold_guess = merge(T_cold_raised_2, T_pivot, (T_cold_raised_2 <= T_pivot))
+    T_cold_guess = merge(T_cold_raised_2, T_pivot_02, (T_cold_raised_2 <= T_pivot_02))
     ! Halley step 1 of 2 for CT
     y_9 = 0.025_dp * T_cold_guess
-    v_24 = v_y5 + (y_9 * 4.7603413925e-09_dp)
-    v_25 = v_03 + (y_9 * v_24)
-    v_26 = v_02 + (y_9 * v_25)
-    v_27 = v_01 + (y_9 * v_26)
-    v_28 = v_CT_y0 + (y_9 * v_27)
-    v_5 = 40.0_dp * (v_y0 + (y_9 * v_28))
+    v_24 = v_y5 + y_9 * 4.7603413925e-09_dp
+    v_25 = v_03 + y_9 * v_24
+    v_26 = v_02 + y_9 * v_25
+    v_27 = v_01 + y_9 * v_26
+    v_28 = v_CT_y0 + y_9 * v_27
+    v_5 = 40.0_dp * (v_y0 + y_9 * v_28)
     SA_from_rho_residual_4 = v_5 - parabola_0_01
-    v_CT_29 = v_24 + (y_9 * 4.7603413925e-09_dp)
-    v_CT_30 = v_25 + (y_9 * v_CT_29)
-    v_CT_31 = v_26 + (y_9 * v_CT_30)
-    v_CT_32 = v_27 + (y_9 * v_CT_31)
-    v_CT_9 = v_28 + (y_9 * v_CT_32)
-    v_CT_CT_8 = 0.05_dp * (v_CT_32 + (y_9 * (v_CT_31 + (y_9 * (v_CT_30 + (y_9 * (v_CT_29 + (y_9 * &
-        4.7603413925e-09_dp))))))))
+    v_CT_29 = v_24 + y_9 * 4.7603413925e-09_dp
+    v_CT_30 = v_25 + y_9 * v_CT_29
+    v_CT_31 = v_26 + y_9 * v_CT_30
+    v_CT_32 = v_27 + y_9 * v_CT_31
+    v_CT_9 = v_28 + y_9 * v_CT_32
+    v_CT_CT_8 = 0.05_dp * (v_CT_32 + y_9 * (v_CT_31 + y_9 * (v_CT_30 + y_9 * (v_CT_29 + y_9 * &
+        4.7603413925e-09_dp))))
     T_warm_step_4 = merge(0.0_dp, ((SA_from_rho_residual_4 * v_CT_9) / ((v_CT_9 * v_CT_9) - &
-        ((0.5_dp * SA_from_rho_residual_4) * v_CT_CT_8))), (abs(SA_from_rho_residual_4) <= &
+        (0.5_dp * SA_from_rho_residual_4) * v_CT_CT_8)), (abs(SA_from_rho_residual_4) <= &
         1.5e-18_dp))
     T_warm_free_5 = T_cold_guess - T_warm_step_4
     T_cold_raised = merge(T_warm_free_5, T_floor, (T_floor <= T_warm_free_5))
-    T_cold_next = merge(T_cold_raised, T_pivot, (T_cold_raised <= T_pivot))
+    T_cold_next = merge(T_cold_raised, T_pivot_02, (T_cold_raised <= T_pivot_02))
     ! Halley step 2 of 2 for CT
     y_10 = 0.025_dp * T_cold_next
-    v_29 = v_y5 + (y_10 * 4.7603413925e-09_dp)
-    v_30 = v_03 + (y_10 * v_29)
-    v_31 = v_02 + (y_10 * v_30)
-    v_32 = v_01 + (y_10 * v_31)
-    v_33 = v_CT_y0 + (y_10 * v_32)
-    v_6 = 40.0_dp * (v_y0 + (y_10 * v_33))
+    v_29 = v_y5 + y_10 * 4.7603413925e-09_dp
+    v_30 = v_03 + y_10 * v_29
+    v_31 = v_02 + y_10 * v_30
+    v_32 = v_01 + y_10 * v_31
+    v_33 = v_CT_y0 + y_10 * v_32
+    v_6 = 40.0_dp * (v_y0 + y_10 * v_33)
     SA_from_rho_residual_5 = v_6 - parabola_0_01
     T_cold_checked_01 = abs(SA_from_rho_residual_5)
-    v_CT_33 = v_29 + (y_10 * 4.7603413925e-09_dp)
-    v_CT_34 = v_30 + (y_10 * v_CT_33)
-    v_CT_35 = v_31 + (y_10 * v_CT_34)
-    v_CT_36 = v_32 + (y_10 * v_CT_35)
-    v_CT_37 = v_33 + (y_10 * v_CT_36)
-    v_CT_CT_9 = 0.05_dp * (v_CT_36 + (y_10 * (v_CT_35 + (y_10 * (v_CT_34 + (y_10 * (v_CT_33 + &
-        (y_10 * 4.7603413925e-09_dp))))))))
+    v_CT_33 = v_29 + y_10 * 4.7603413925e-09_dp
+    v_CT_34 = v_30 + y_10 * v_CT_33
+    v_CT_35 = v_31 + y_10 * v_CT_34
+    v_CT_36 = v_32 + y_10 * v_CT_35
+    v_CT_37 = v_33 + y_10 * v_CT_36
+    v_CT_CT_9 = 0.05_dp * (v_CT_36 + y_10 * (v_CT_35 + y_10 * (v_CT_34 + y_10 * (v_CT_33 + y_10 * &
+        4.7603413925e-09_dp))))
     T_warm_step_5 = merge(0.0_dp, ((SA_from_rho_residual_5 * v_CT_37) / ((v_CT_37 * v_CT_37) - &
-        ((0.5_dp * SA_from_rho_residual_5) * v_CT_CT_9))), (T_cold_checked_01 <= 1.5e-18_dp))
+        (0.5_dp * SA_from_rho_residual_5) * v_CT_CT_9)), (T_cold_checked_01 <= 1.5e-18_dp))
     T_warm_free_6 = T_cold_next - T_warm_step_5
     T_cold_raised_3 = merge(T_warm_free_6, T_floor, (T_floor <= T_warm_free_6))
-    T_cold_next_2 = merge(T_cold_raised_3, T_pivot, (T_cold_raised_3 <= T_pivot))
-    T_cold_checked = merge(T_cold_next_2, nan, ((T_cold_checked_01 <= (1.5e-18_dp + (0.0016_dp * &
-        abs(v_CT_37)))) .and. (abs((T_cold_next_2 - T_warm_free_6)) <= 4e-10_dp)))
+    T_cold_next_2 = merge(T_cold_raised_3, T_pivot_02, (T_cold_raised_3 <= T_pivot_02))
+    T_cold_checked = merge(T_cold_next_2, nan, ((T_cold_checked_01 <= (1.5e-18_dp + 0.0016_dp * &
+        abs(v_CT_37))) .and. (abs((T_cold_next_2 - T_warm_free_6)) <= 4e-10_dp)))
     ! The colder of two roots, or NaN
     CT_multiple = merge(T_cold_checked, nan, (CT_freezing_poly <= T_cold_checked))
   end subroutine CT_from_rho
@@ -6515,10 +6659,10 @@ contains
     real(dp) :: v_CT_CT_CT_2, T_densest_step_2, T_densest_free_2, T_turning_raised_3
     real(dp) :: T_turning_next_2, y_4, v_CT_09, v_CT_10, v_CT_11, v_CT_12, v_CT_CT_07
     real(dp) :: v_CT_CT_08, v_CT_CT_09, v_CT_CT_3, v_CT_4, v_CT_CT_CT_3, T_densest_step_3
-    real(dp) :: T_densest_free_3, T_turning_raised_4, T_turning_next_3, T_pivot, y_5
-    real(dp) :: v_y0x0, v_y0x1, v_y0x2, v_y0x3, v_y0x4, v_y0, v_01, v_02, v_03, v_y5, v_04
-    real(dp) :: v_05, v_06, v_07, v_08, v_CT_13, v_CT_14, v_CT_15, v_CT_16, v_CT_5
-    real(dp) :: parabola_1, parabola_0_01, v, parabola_0_02, parabola_0, v_CT_CT_4
+    real(dp) :: T_densest_free_3, T_turning_raised_4, T_turning_next_3, T_turning
+    real(dp) :: T_pivot_02, y_5, v_y0x0, v_y0x1, v_y0x2, v_y0x3, v_y0x4, v_y0, v_01, v_02
+    real(dp) :: v_03, v_y5, v_04, v_05, v_06, v_07, v_08, v_CT_13, v_CT_14, v_CT_15, v_CT_16
+    real(dp) :: v_CT_5, parabola_1, parabola_0_01, v, parabola_0_02, parabola_0, v_CT_CT_4
     real(dp) :: parabola_reach_01, parabola_reach_02, parabola_reach, T_warm_free_2
     real(dp) :: T_warm_raised_2, T_warm_guess, y_6, v_09, v_10, v_11, v_12, v_13, v_2
     real(dp) :: SA_from_rho_residual, v_CT_17, v_CT_18, v_CT_19, v_CT_20, v_CT_6
@@ -6535,267 +6679,272 @@ contains
     real(dp) :: v_33, v_6, SA_from_rho_residual_5, T_cold_checked_01, v_CT_33, v_CT_34
     real(dp) :: v_CT_35, v_CT_36, v_CT_37, v_CT_CT_9, T_warm_step_5, T_warm_free_6
     real(dp) :: T_cold_raised_3, T_cold_next_2, T_cold_checked
+    logical :: T_pivot_01
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
-      x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA(i))))
+    do i = 1, n / 8 * 8
+      x = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA(i)))
       x_pow2 = x * x
-      air_effect = 0.003006012888170503_dp + (x_pow2 * ((-0.000808047714678388_dp) + (x_pow2 * &
-          3.741104754816687e-05_dp)))
+      air_effect = 0.003006012888170503_dp + x_pow2 * ((-0.000808047714678388_dp) + x_pow2 * &
+          3.741104754816687e-05_dp)
       x_freezing = sqrt((0.01_dp * SA(i)))
       z_freezing_01 = 0.0001_dp * p(i)
-      CT_air_free_x0 = 0.017947064327968738_dp + (z_freezing_01 * ((-7.389420998107497_dp) + &
-          (z_freezing_01 * ((-2.110913185058476_dp) + (z_freezing_01 * 0.2295491578006229_dp)))))
-      CT_air_free_x2 = (-6.076099099929818_dp) + (z_freezing_01 * ((-0.9891538123307282_dp) + &
-          (z_freezing_01 * (0.3831132432071728_dp + (z_freezing_01 * (-0.7997496801694032_dp))))))
-      CT_air_free_x3 = 4.883198653547851_dp + (z_freezing_01 * ((-0.08987150128406496_dp) + &
-          (z_freezing_01 * (1.065556599652796_dp + (z_freezing_01 * 0.8756340772729538_dp)))))
-      CT_air_free_x4 = (-11.88081601230542_dp) + (z_freezing_01 * (1.054318231187074_dp + &
-          (z_freezing_01 * ((-2.078616693017569_dp) + (z_freezing_01 * 0.1338002171109174_dp)))))
-      CT_air_free_x5 = 13.34658511480257_dp + (z_freezing_01 * (0.3850133554097069_dp + &
-          (z_freezing_01 * 1.596435439942262_dp)))
-      CT_air_free_x6 = (-8.722761043208607_dp) + (z_freezing_01 * (-2.079022768390933_dp))
-      CT_air_free_x7 = 2.082038908808201_dp + (z_freezing_01 * 1.242891021876471_dp)
+      CT_air_free_x0 = 0.017947064327968738_dp + z_freezing_01 * ((-7.389420998107497_dp) + &
+          z_freezing_01 * ((-2.110913185058476_dp) + z_freezing_01 * 0.2295491578006229_dp))
+      CT_air_free_x2 = (-6.076099099929818_dp) + z_freezing_01 * ((-0.9891538123307282_dp) + &
+          z_freezing_01 * (0.3831132432071728_dp + z_freezing_01 * (-0.7997496801694032_dp)))
+      CT_air_free_x3 = 4.883198653547851_dp + z_freezing_01 * ((-0.08987150128406496_dp) + &
+          z_freezing_01 * (1.065556599652796_dp + z_freezing_01 * 0.8756340772729538_dp))
+      CT_air_free_x4 = (-11.88081601230542_dp) + z_freezing_01 * (1.054318231187074_dp + &
+          z_freezing_01 * ((-2.078616693017569_dp) + z_freezing_01 * 0.1338002171109174_dp))
+      CT_air_free_x5 = 13.34658511480257_dp + z_freezing_01 * (0.3850133554097069_dp + &
+          z_freezing_01 * 1.596435439942262_dp)
+      CT_air_free_x6 = (-8.722761043208607_dp) + z_freezing_01 * (-2.079022768390933_dp)
+      CT_air_free_x7 = 2.082038908808201_dp + z_freezing_01 * 1.242891021876471_dp
       x_freezing_pow2 = x_freezing * x_freezing
-      CT_air_free = CT_air_free_x0 + (x_freezing_pow2 * (CT_air_free_x2 + (x_freezing * &
-          (CT_air_free_x3 + (x_freezing * (CT_air_free_x4 + (x_freezing * (CT_air_free_x5 + &
-          (x_freezing * (CT_air_free_x6 + (x_freezing * CT_air_free_x7)))))))))))
+      CT_air_free = CT_air_free_x0 + x_freezing_pow2 * (CT_air_free_x2 + x_freezing * &
+          (CT_air_free_x3 + x_freezing * (CT_air_free_x4 + x_freezing * (CT_air_free_x5 + &
+          x_freezing * (CT_air_free_x6 + x_freezing * CT_air_free_x7)))))
       CT_freezing_poly = CT_air_free - air_effect
       T_floor = CT_freezing_poly - 1.0_dp
       y = 0.025_dp * T_floor
-      v_CT_y0x0 = (-3.73741316e-07_dp) + (z_freezing_01 * (3.83896115525e-07_dp + (z_freezing_01 * &
-          ((-9.63533992125e-08_dp) + (z_freezing_01 * (-2.82346785375e-09_dp))))))
-      v_CT_y0x1 = 7.966587297e-07_dp + (z_freezing_01 * (5.22853056025e-08_dp + (z_freezing_01 * &
-          2.53940806175e-08_dp)))
-      v_CT_y0x2 = (-9.5176719025e-07_dp) + (z_freezing_01 * (-1.443786993125e-07_dp))
-      v_CT_y0x3 = 7.45461839075e-07_dp + (z_freezing_01 * 2.69180858525e-08_dp)
-      v_CT_y0 = v_CT_y0x0 + (x * (v_CT_y0x1 + (x * (v_CT_y0x2 + (x * (v_CT_y0x3 + (x * &
-          ((-2.50283049125e-07_dp) + (x * 2.68798279075e-08_dp)))))))))
-      v_CT_y1x0 = 1.37734257695e-06_dp + (z_freezing_01 * ((-4.8329696508e-07_dp) + &
-          (z_freezing_01 * 8.589171579e-08_dp)))
-      v_CT_y1x1 = (-1.82986670995e-06_dp) + (z_freezing_01 * (-3.5343491104e-08_dp))
-      v_CT_y1x2 = 1.72445773125e-06_dp + (z_freezing_01 * 7.2440332965e-08_dp)
-      v_CT_y1 = v_CT_y1x0 + (x * (v_CT_y1x1 + (x * (v_CT_y1x2 + (x * ((-8.831627061e-07_dp) + (x * &
-          1.79825659675e-07_dp)))))))
-      v_CT_y2x0 = (-1.23801217455e-06_dp) + (z_freezing_01 * 2.3350712502e-07_dp)
-      v_CT_y2x1 = 1.830926929125e-06_dp + (z_freezing_01 * 5.967189740925e-09_dp)
-      v_CT_y2 = v_CT_y2x0 + (x * (v_CT_y2x1 + (x * ((-1.095505554225e-06_dp) + (x * &
-          1.7470054992e-07_dp)))))
-      v_CT_y3x0 = 6.7896174634e-07_dp + (z_freezing_01 * (-5.6590253863e-08_dp))
-      v_CT_y3 = v_CT_y3x0 + (x * ((-8.7951832993e-07_dp) + (x * 4.4249040774e-07_dp)))
-      v_CT_y4 = (-9.066967918625e-08_dp) + (x * (-4.335069900625e-08_dp))
-      v_CT = v_CT_y0 + (y * (v_CT_y1 + (y * (v_CT_y2 + (y * (v_CT_y3 + (y * (v_CT_y4 + (y * &
-          2.8562048355e-08_dp)))))))))
+      v_CT_y0x0 = (-3.73741316e-07_dp) + z_freezing_01 * (3.83896115525e-07_dp + z_freezing_01 * &
+          ((-9.63533992125e-08_dp) + z_freezing_01 * (-2.82346785375e-09_dp)))
+      v_CT_y0x1 = 7.966587297e-07_dp + z_freezing_01 * (5.22853056025e-08_dp + z_freezing_01 * &
+          2.53940806175e-08_dp)
+      v_CT_y0x2 = (-9.5176719025e-07_dp) + z_freezing_01 * (-1.443786993125e-07_dp)
+      v_CT_y0x3 = 7.45461839075e-07_dp + z_freezing_01 * 2.69180858525e-08_dp
+      v_CT_y0 = v_CT_y0x0 + x * (v_CT_y0x1 + x * (v_CT_y0x2 + x * (v_CT_y0x3 + x * &
+          ((-2.50283049125e-07_dp) + x * 2.68798279075e-08_dp))))
+      v_CT_y1x0 = 1.37734257695e-06_dp + z_freezing_01 * ((-4.8329696508e-07_dp) + z_freezing_01 * &
+          8.589171579e-08_dp)
+      v_CT_y1x1 = (-1.82986670995e-06_dp) + z_freezing_01 * (-3.5343491104e-08_dp)
+      v_CT_y1x2 = 1.72445773125e-06_dp + z_freezing_01 * 7.2440332965e-08_dp
+      v_CT_y1 = v_CT_y1x0 + x * (v_CT_y1x1 + x * (v_CT_y1x2 + x * ((-8.831627061e-07_dp) + x * &
+          1.79825659675e-07_dp)))
+      v_CT_y2x0 = (-1.23801217455e-06_dp) + z_freezing_01 * 2.3350712502e-07_dp
+      v_CT_y2x1 = 1.830926929125e-06_dp + z_freezing_01 * 5.967189740925e-09_dp
+      v_CT_y2 = v_CT_y2x0 + x * (v_CT_y2x1 + x * ((-1.095505554225e-06_dp) + x * &
+          1.7470054992e-07_dp))
+      v_CT_y3x0 = 6.7896174634e-07_dp + z_freezing_01 * (-5.6590253863e-08_dp)
+      v_CT_y3 = v_CT_y3x0 + x * ((-8.7951832993e-07_dp) + x * 4.4249040774e-07_dp)
+      v_CT_y4 = (-9.066967918625e-08_dp) + x * (-4.335069900625e-08_dp)
+      v_CT = v_CT_y0 + y * (v_CT_y1 + y * (v_CT_y2 + y * (v_CT_y3 + y * (v_CT_y4 + y * &
+          2.8562048355e-08_dp))))
+      T_pivot_01 = 0.0_dp <= v_CT
       T_turning_raised_2 = blend(4.0_dp, T_floor, (T_floor <= 4.0_dp))
       T_turning_guess = blend(T_turning_raised_2, 48.6_dp, (T_turning_raised_2 <= 48.6_dp))
       y_2 = 0.025_dp * T_turning_guess
-      v_CT_01 = v_CT_y4 + (y_2 * 2.8562048355e-08_dp)
-      v_CT_02 = v_CT_y3 + (y_2 * v_CT_01)
-      v_CT_03 = v_CT_y2 + (y_2 * v_CT_02)
-      v_CT_04 = v_CT_y1 + (y_2 * v_CT_03)
-      v_CT_CT_01 = v_CT_01 + (y_2 * 2.8562048355e-08_dp)
-      v_CT_CT_02 = v_CT_02 + (y_2 * v_CT_CT_01)
-      v_CT_CT_03 = v_CT_03 + (y_2 * v_CT_CT_02)
-      v_CT_CT = 0.025_dp * (v_CT_04 + (y_2 * v_CT_CT_03))
-      v_CT_2 = v_CT_y0 + (y_2 * v_CT_04)
-      v_CT_CT_CT = 0.00125_dp * (v_CT_CT_03 + (y_2 * (v_CT_CT_02 + (y_2 * (v_CT_CT_01 + (y_2 * &
-          2.8562048355e-08_dp))))))
-      T_densest_step = (v_CT_2 * v_CT_CT) / ((v_CT_CT * v_CT_CT) - ((0.5_dp * v_CT_2) * &
-          v_CT_CT_CT))
+      v_CT_01 = v_CT_y4 + y_2 * 2.8562048355e-08_dp
+      v_CT_02 = v_CT_y3 + y_2 * v_CT_01
+      v_CT_03 = v_CT_y2 + y_2 * v_CT_02
+      v_CT_04 = v_CT_y1 + y_2 * v_CT_03
+      v_CT_CT_01 = v_CT_01 + y_2 * 2.8562048355e-08_dp
+      v_CT_CT_02 = v_CT_02 + y_2 * v_CT_CT_01
+      v_CT_CT_03 = v_CT_03 + y_2 * v_CT_CT_02
+      v_CT_CT = 0.025_dp * (v_CT_04 + y_2 * v_CT_CT_03)
+      v_CT_2 = v_CT_y0 + y_2 * v_CT_04
+      v_CT_CT_CT = 0.00125_dp * (v_CT_CT_03 + y_2 * (v_CT_CT_02 + y_2 * (v_CT_CT_01 + y_2 * &
+          2.8562048355e-08_dp)))
+      T_densest_step = (v_CT_2 * v_CT_CT) / ((v_CT_CT * v_CT_CT) - (0.5_dp * v_CT_2) * v_CT_CT_CT)
       T_densest_free = T_turning_guess - T_densest_step
       T_turning_raised = blend(T_densest_free, T_floor, (T_floor <= T_densest_free))
       T_turning_next = blend(T_turning_raised, 48.6_dp, (T_turning_raised <= 48.6_dp))
       y_3 = 0.025_dp * T_turning_next
-      v_CT_05 = v_CT_y4 + (y_3 * 2.8562048355e-08_dp)
-      v_CT_06 = v_CT_y3 + (y_3 * v_CT_05)
-      v_CT_07 = v_CT_y2 + (y_3 * v_CT_06)
-      v_CT_08 = v_CT_y1 + (y_3 * v_CT_07)
-      v_CT_CT_04 = v_CT_05 + (y_3 * 2.8562048355e-08_dp)
-      v_CT_CT_05 = v_CT_06 + (y_3 * v_CT_CT_04)
-      v_CT_CT_06 = v_CT_07 + (y_3 * v_CT_CT_05)
-      v_CT_CT_2 = 0.025_dp * (v_CT_08 + (y_3 * v_CT_CT_06))
-      v_CT_3 = v_CT_y0 + (y_3 * v_CT_08)
-      v_CT_CT_CT_2 = 0.00125_dp * (v_CT_CT_06 + (y_3 * (v_CT_CT_05 + (y_3 * (v_CT_CT_04 + (y_3 * &
-          2.8562048355e-08_dp))))))
-      T_densest_step_2 = (v_CT_3 * v_CT_CT_2) / ((v_CT_CT_2 * v_CT_CT_2) - ((0.5_dp * v_CT_3) * &
-          v_CT_CT_CT_2))
+      v_CT_05 = v_CT_y4 + y_3 * 2.8562048355e-08_dp
+      v_CT_06 = v_CT_y3 + y_3 * v_CT_05
+      v_CT_07 = v_CT_y2 + y_3 * v_CT_06
+      v_CT_08 = v_CT_y1 + y_3 * v_CT_07
+      v_CT_CT_04 = v_CT_05 + y_3 * 2.8562048355e-08_dp
+      v_CT_CT_05 = v_CT_06 + y_3 * v_CT_CT_04
+      v_CT_CT_06 = v_CT_07 + y_3 * v_CT_CT_05
+      v_CT_CT_2 = 0.025_dp * (v_CT_08 + y_3 * v_CT_CT_06)
+      v_CT_3 = v_CT_y0 + y_3 * v_CT_08
+      v_CT_CT_CT_2 = 0.00125_dp * (v_CT_CT_06 + y_3 * (v_CT_CT_05 + y_3 * (v_CT_CT_04 + y_3 * &
+          2.8562048355e-08_dp)))
+      T_densest_step_2 = (v_CT_3 * v_CT_CT_2) / ((v_CT_CT_2 * v_CT_CT_2) - (0.5_dp * v_CT_3) * &
+          v_CT_CT_CT_2)
       T_densest_free_2 = T_turning_next - T_densest_step_2
       T_turning_raised_3 = blend(T_densest_free_2, T_floor, (T_floor <= T_densest_free_2))
       T_turning_next_2 = blend(T_turning_raised_3, 48.6_dp, (T_turning_raised_3 <= 48.6_dp))
       y_4 = 0.025_dp * T_turning_next_2
-      v_CT_09 = v_CT_y4 + (y_4 * 2.8562048355e-08_dp)
-      v_CT_10 = v_CT_y3 + (y_4 * v_CT_09)
-      v_CT_11 = v_CT_y2 + (y_4 * v_CT_10)
-      v_CT_12 = v_CT_y1 + (y_4 * v_CT_11)
-      v_CT_CT_07 = v_CT_09 + (y_4 * 2.8562048355e-08_dp)
-      v_CT_CT_08 = v_CT_10 + (y_4 * v_CT_CT_07)
-      v_CT_CT_09 = v_CT_11 + (y_4 * v_CT_CT_08)
-      v_CT_CT_3 = 0.025_dp * (v_CT_12 + (y_4 * v_CT_CT_09))
-      v_CT_4 = v_CT_y0 + (y_4 * v_CT_12)
-      v_CT_CT_CT_3 = 0.00125_dp * (v_CT_CT_09 + (y_4 * (v_CT_CT_08 + (y_4 * (v_CT_CT_07 + (y_4 * &
-          2.8562048355e-08_dp))))))
-      T_densest_step_3 = (v_CT_4 * v_CT_CT_3) / ((v_CT_CT_3 * v_CT_CT_3) - ((0.5_dp * v_CT_4) * &
-          v_CT_CT_CT_3))
+      v_CT_09 = v_CT_y4 + y_4 * 2.8562048355e-08_dp
+      v_CT_10 = v_CT_y3 + y_4 * v_CT_09
+      v_CT_11 = v_CT_y2 + y_4 * v_CT_10
+      v_CT_12 = v_CT_y1 + y_4 * v_CT_11
+      v_CT_CT_07 = v_CT_09 + y_4 * 2.8562048355e-08_dp
+      v_CT_CT_08 = v_CT_10 + y_4 * v_CT_CT_07
+      v_CT_CT_09 = v_CT_11 + y_4 * v_CT_CT_08
+      v_CT_CT_3 = 0.025_dp * (v_CT_12 + y_4 * v_CT_CT_09)
+      v_CT_4 = v_CT_y0 + y_4 * v_CT_12
+      v_CT_CT_CT_3 = 0.00125_dp * (v_CT_CT_09 + y_4 * (v_CT_CT_08 + y_4 * (v_CT_CT_07 + y_4 * &
+          2.8562048355e-08_dp)))
+      T_densest_step_3 = (v_CT_4 * v_CT_CT_3) / ((v_CT_CT_3 * v_CT_CT_3) - (0.5_dp * v_CT_4) * &
+          v_CT_CT_CT_3)
       T_densest_free_3 = T_turning_next_2 - T_densest_step_3
       T_turning_raised_4 = blend(T_densest_free_3, T_floor, (T_floor <= T_densest_free_3))
       T_turning_next_3 = blend(T_turning_raised_4, 48.6_dp, (T_turning_raised_4 <= 48.6_dp))
-      T_pivot = blend(T_floor, T_turning_next_3, (0.0_dp <= v_CT))
-      y_5 = 0.025_dp * T_pivot
-      v_y0x0 = 2.69322476725e-05_dp + (z_freezing_01 * ((-1.52261109645e-06_dp) + (z_freezing_01 * &
-          (1.9933144238e-07_dp + (z_freezing_01 * ((-2.912703254125e-08_dp) + (z_freezing_01 * &
-          (4.252277322e-10_dp + (z_freezing_01 * ((-4.221040501e-10_dp) + (z_freezing_01 * &
-          4.9033759825e-11_dp)))))))))))
-      v_y0x1 = (-7.81591469525e-06_dp) + (z_freezing_01 * (5.2766390395e-07_dp + (z_freezing_01 * &
-          (4.900165426e-08_dp + (z_freezing_01 * 8.90675524725e-09_dp)))))
-      v_y0x2 = 1.690396517075e-05_dp + (z_freezing_01 * ((-5.330701092e-07_dp) + (z_freezing_01 * &
-          (-5.4166733455e-08_dp))))
-      v_y0x3 = (-2.153197112875e-05_dp) + (z_freezing_01 * 4.3369138645e-07_dp)
-      v_y0x4 = 1.4752703149e-05_dp + (z_freezing_01 * (-1.080235019175e-07_dp))
-      v_y0 = v_y0x0 + (x * (v_y0x1 + (x * (v_y0x2 + (x * (v_y0x3 + (x * (v_y0x4 + (x * &
-          ((-5.3759858845e-06_dp) + (x * 8.16973861375e-07_dp)))))))))))
+      T_turning = T_turning_next_3
+      T_pivot_02 = blend(T_floor, T_turning, T_pivot_01)
+      y_5 = 0.025_dp * T_pivot_02
+      v_y0x0 = 2.69322476725e-05_dp + z_freezing_01 * ((-1.52261109645e-06_dp) + z_freezing_01 * &
+          (1.9933144238e-07_dp + z_freezing_01 * ((-2.912703254125e-08_dp) + z_freezing_01 * &
+          (4.252277322e-10_dp + z_freezing_01 * ((-4.221040501e-10_dp) + z_freezing_01 * &
+          4.9033759825e-11_dp)))))
+      v_y0x1 = (-7.81591469525e-06_dp) + z_freezing_01 * (5.2766390395e-07_dp + z_freezing_01 * &
+          (4.900165426e-08_dp + z_freezing_01 * 8.90675524725e-09_dp))
+      v_y0x2 = 1.690396517075e-05_dp + z_freezing_01 * ((-5.330701092e-07_dp) + z_freezing_01 * &
+          (-5.4166733455e-08_dp))
+      v_y0x3 = (-2.153197112875e-05_dp) + z_freezing_01 * 4.3369138645e-07_dp
+      v_y0x4 = 1.4752703149e-05_dp + z_freezing_01 * (-1.080235019175e-07_dp)
+      v_y0 = v_y0x0 + x * (v_y0x1 + x * (v_y0x2 + x * (v_y0x3 + x * (v_y0x4 + x * &
+          ((-5.3759858845e-06_dp) + x * 8.16973861375e-07_dp)))))
       v_01 = 0.5_dp * v_CT_y1
       v_02 = 0.3333333333333333_dp * v_CT_y2
       v_03 = 0.25_dp * v_CT_y3
-      v_y5 = (-1.813393583725e-08_dp) + (x * (-8.67013980125e-09_dp))
-      v_04 = v_y5 + (y_5 * 4.7603413925e-09_dp)
-      v_05 = v_03 + (y_5 * v_04)
-      v_06 = v_02 + (y_5 * v_05)
-      v_07 = v_01 + (y_5 * v_06)
-      v_08 = v_CT_y0 + (y_5 * v_07)
-      v_CT_13 = v_04 + (y_5 * 4.7603413925e-09_dp)
-      v_CT_14 = v_05 + (y_5 * v_CT_13)
-      v_CT_15 = v_06 + (y_5 * v_CT_14)
-      v_CT_16 = v_07 + (y_5 * v_CT_15)
-      v_CT_5 = v_08 + (y_5 * v_CT_16)
+      v_y5 = (-1.813393583725e-08_dp) + x * (-8.67013980125e-09_dp)
+      v_04 = v_y5 + y_5 * 4.7603413925e-09_dp
+      v_05 = v_03 + y_5 * v_04
+      v_06 = v_02 + y_5 * v_05
+      v_07 = v_01 + y_5 * v_06
+      v_08 = v_CT_y0 + y_5 * v_07
+      v_CT_13 = v_04 + y_5 * 4.7603413925e-09_dp
+      v_CT_14 = v_05 + y_5 * v_CT_13
+      v_CT_15 = v_06 + y_5 * v_CT_14
+      v_CT_16 = v_07 + y_5 * v_CT_15
+      v_CT_5 = v_08 + y_5 * v_CT_16
       parabola_1 = blend(v_CT_5, 0.0_dp, (0.0_dp <= v_CT_5))
       parabola_0_01 = 1.0_dp / rho(i)
-      v = 40.0_dp * (v_y0 + (y_5 * v_08))
+      v = 40.0_dp * (v_y0 + y_5 * v_08)
       parabola_0_02 = v - parabola_0_01
       parabola_0 = blend(parabola_0_02, 0.0_dp, (parabola_0_02 <= 0.0_dp))
-      v_CT_CT_4 = 0.05_dp * (v_CT_16 + (y_5 * (v_CT_15 + (y_5 * (v_CT_14 + (y_5 * (v_CT_13 + &
-          (y_5 * 4.7603413925e-09_dp))))))))
+      v_CT_CT_4 = 0.05_dp * (v_CT_16 + y_5 * (v_CT_15 + y_5 * (v_CT_14 + y_5 * (v_CT_13 + y_5 * &
+          4.7603413925e-09_dp))))
       parabola_reach_01 = 2.0_dp * parabola_0
-      parabola_reach_02 = (parabola_1 * parabola_1) - (parabola_reach_01 * v_CT_CT_4)
+      parabola_reach_02 = (parabola_1 * parabola_1) - parabola_reach_01 * v_CT_CT_4
       parabola_reach = sqrt(blend(parabola_reach_02, 0.0_dp, (0.0_dp <= parabola_reach_02))) + &
           parabola_1
-      T_warm_free_2 = T_pivot - (parabola_reach_01 / parabola_reach)
-      T_warm_raised_2 = blend(T_warm_free_2, T_pivot, (T_pivot <= T_warm_free_2))
+      T_warm_free_2 = T_pivot_02 - (parabola_reach_01 / parabola_reach)
+      T_warm_raised_2 = blend(T_warm_free_2, T_pivot_02, (T_pivot_02 <= T_warm_free_2))
       T_warm_guess = blend(T_warm_raised_2, 48.6_dp, (T_warm_raised_2 <= 48.6_dp))
       y_6 = 0.025_dp * T_warm_guess
-      v_09 = v_y5 + (y_6 * 4.7603413925e-09_dp)
-      v_10 = v_03 + (y_6 * v_09)
-      v_11 = v_02 + (y_6 * v_10)
-      v_12 = v_01 + (y_6 * v_11)
-      v_13 = v_CT_y0 + (y_6 * v_12)
-      v_2 = 40.0_dp * (v_y0 + (y_6 * v_13))
+      v_09 = v_y5 + y_6 * 4.7603413925e-09_dp
+      v_10 = v_03 + y_6 * v_09
+      v_11 = v_02 + y_6 * v_10
+      v_12 = v_01 + y_6 * v_11
+      v_13 = v_CT_y0 + y_6 * v_12
+      v_2 = 40.0_dp * (v_y0 + y_6 * v_13)
       SA_from_rho_residual = v_2 - parabola_0_01
-      v_CT_17 = v_09 + (y_6 * 4.7603413925e-09_dp)
-      v_CT_18 = v_10 + (y_6 * v_CT_17)
-      v_CT_19 = v_11 + (y_6 * v_CT_18)
-      v_CT_20 = v_12 + (y_6 * v_CT_19)
-      v_CT_6 = v_13 + (y_6 * v_CT_20)
-      v_CT_CT_5 = 0.05_dp * (v_CT_20 + (y_6 * (v_CT_19 + (y_6 * (v_CT_18 + (y_6 * (v_CT_17 + &
-          (y_6 * 4.7603413925e-09_dp))))))))
+      v_CT_17 = v_09 + y_6 * 4.7603413925e-09_dp
+      v_CT_18 = v_10 + y_6 * v_CT_17
+      v_CT_19 = v_11 + y_6 * v_CT_18
+      v_CT_20 = v_12 + y_6 * v_CT_19
+      v_CT_6 = v_13 + y_6 * v_CT_20
+      v_CT_CT_5 = 0.05_dp * (v_CT_20 + y_6 * (v_CT_19 + y_6 * (v_CT_18 + y_6 * (v_CT_17 + y_6 * &
+          4.7603413925e-09_dp))))
       T_warm_step = blend(0.0_dp, ((SA_from_rho_residual * v_CT_6) / ((v_CT_6 * v_CT_6) - &
-          ((0.5_dp * SA_from_rho_residual) * v_CT_CT_5))), (abs(SA_from_rho_residual) <= &
+          (0.5_dp * SA_from_rho_residual) * v_CT_CT_5)), (abs(SA_from_rho_residual) <= &
           1.5e-18_dp))
       T_warm_free = T_warm_guess - T_warm_step
-      T_warm_raised = blend(T_warm_free, T_pivot, (T_pivot <= T_warm_free))
+      T_warm_raised = blend(T_warm_free, T_pivot_02, (T_pivot_02 <= T_warm_free))
       T_warm_next = blend(T_warm_raised, 48.6_dp, (T_warm_raised <= 48.6_dp))
       y_7 = 0.025_dp * T_warm_next
-      v_14 = v_y5 + (y_7 * 4.7603413925e-09_dp)
-      v_15 = v_03 + (y_7 * v_14)
-      v_16 = v_02 + (y_7 * v_15)
-      v_17 = v_01 + (y_7 * v_16)
-      v_18 = v_CT_y0 + (y_7 * v_17)
-      v_3 = 40.0_dp * (v_y0 + (y_7 * v_18))
+      v_14 = v_y5 + y_7 * 4.7603413925e-09_dp
+      v_15 = v_03 + y_7 * v_14
+      v_16 = v_02 + y_7 * v_15
+      v_17 = v_01 + y_7 * v_16
+      v_18 = v_CT_y0 + y_7 * v_17
+      v_3 = 40.0_dp * (v_y0 + y_7 * v_18)
       SA_from_rho_residual_2 = v_3 - parabola_0_01
-      v_CT_21 = v_14 + (y_7 * 4.7603413925e-09_dp)
-      v_CT_22 = v_15 + (y_7 * v_CT_21)
-      v_CT_23 = v_16 + (y_7 * v_CT_22)
-      v_CT_24 = v_17 + (y_7 * v_CT_23)
-      v_CT_7 = v_18 + (y_7 * v_CT_24)
-      v_CT_CT_6 = 0.05_dp * (v_CT_24 + (y_7 * (v_CT_23 + (y_7 * (v_CT_22 + (y_7 * (v_CT_21 + &
-          (y_7 * 4.7603413925e-09_dp))))))))
+      v_CT_21 = v_14 + y_7 * 4.7603413925e-09_dp
+      v_CT_22 = v_15 + y_7 * v_CT_21
+      v_CT_23 = v_16 + y_7 * v_CT_22
+      v_CT_24 = v_17 + y_7 * v_CT_23
+      v_CT_7 = v_18 + y_7 * v_CT_24
+      v_CT_CT_6 = 0.05_dp * (v_CT_24 + y_7 * (v_CT_23 + y_7 * (v_CT_22 + y_7 * (v_CT_21 + y_7 * &
+          4.7603413925e-09_dp))))
       T_warm_step_2 = blend(0.0_dp, ((SA_from_rho_residual_2 * v_CT_7) / ((v_CT_7 * v_CT_7) - &
-          ((0.5_dp * SA_from_rho_residual_2) * v_CT_CT_6))), (abs(SA_from_rho_residual_2) <= &
+          (0.5_dp * SA_from_rho_residual_2) * v_CT_CT_6)), (abs(SA_from_rho_residual_2) <= &
           1.5e-18_dp))
       T_warm_free_3 = T_warm_next - T_warm_step_2
-      T_warm_raised_3 = blend(T_warm_free_3, T_pivot, (T_pivot <= T_warm_free_3))
+      T_warm_raised_3 = blend(T_warm_free_3, T_pivot_02, (T_pivot_02 <= T_warm_free_3))
       T_warm_next_2 = blend(T_warm_raised_3, 48.6_dp, (T_warm_raised_3 <= 48.6_dp))
       y_8 = 0.025_dp * T_warm_next_2
-      v_19 = v_y5 + (y_8 * 4.7603413925e-09_dp)
-      v_20 = v_03 + (y_8 * v_19)
-      v_21 = v_02 + (y_8 * v_20)
-      v_22 = v_01 + (y_8 * v_21)
-      v_23 = v_CT_y0 + (y_8 * v_22)
-      v_4 = 40.0_dp * (v_y0 + (y_8 * v_23))
+      v_19 = v_y5 + y_8 * 4.7603413925e-09_dp
+      v_20 = v_03 + y_8 * v_19
+      v_21 = v_02 + y_8 * v_20
+      v_22 = v_01 + y_8 * v_21
+      v_23 = v_CT_y0 + y_8 * v_22
+      v_4 = 40.0_dp * (v_y0 + y_8 * v_23)
       SA_from_rho_residual_3 = v_4 - parabola_0_01
       T_warm_checked_01 = abs(SA_from_rho_residual_3)
-      v_CT_25 = v_19 + (y_8 * 4.7603413925e-09_dp)
-      v_CT_26 = v_20 + (y_8 * v_CT_25)
-      v_CT_27 = v_21 + (y_8 * v_CT_26)
-      v_CT_28 = v_22 + (y_8 * v_CT_27)
-      v_CT_8 = v_23 + (y_8 * v_CT_28)
-      v_CT_CT_7 = 0.05_dp * (v_CT_28 + (y_8 * (v_CT_27 + (y_8 * (v_CT_26 + (y_8 * (v_CT_25 + &
-          (y_8 * 4.7603413925e-09_dp))))))))
+      v_CT_25 = v_19 + y_8 * 4.7603413925e-09_dp
+      v_CT_26 = v_20 + y_8 * v_CT_25
+      v_CT_27 = v_21 + y_8 * v_CT_26
+      v_CT_28 = v_22 + y_8 * v_CT_27
+      v_CT_8 = v_23 + y_8 * v_CT_28
+      v_CT_CT_7 = 0.05_dp * (v_CT_28 + y_8 * (v_CT_27 + y_8 * (v_CT_26 + y_8 * (v_CT_25 + y_8 * &
+          4.7603413925e-09_dp))))
       T_warm_step_3 = blend(0.0_dp, ((SA_from_rho_residual_3 * v_CT_8) / ((v_CT_8 * v_CT_8) - &
-          ((0.5_dp * SA_from_rho_residual_3) * v_CT_CT_7))), (T_warm_checked_01 <= 1.5e-18_dp))
+          (0.5_dp * SA_from_rho_residual_3) * v_CT_CT_7)), (T_warm_checked_01 <= 1.5e-18_dp))
       T_warm_free_4 = T_warm_next_2 - T_warm_step_3
-      T_warm_raised_4 = blend(T_warm_free_4, T_pivot, (T_pivot <= T_warm_free_4))
+      T_warm_raised_4 = blend(T_warm_free_4, T_pivot_02, (T_pivot_02 <= T_warm_free_4))
       T_warm_next_3 = blend(T_warm_raised_4, 48.6_dp, (T_warm_raised_4 <= 48.6_dp))
-      T_warm_checked = blend(T_warm_next_3, nan, ((T_warm_checked_01 <= (1.5e-18_dp + (0.0016_dp * &
-          abs(v_CT_8)))) .and. (abs((T_warm_next_3 - T_warm_free_4)) <= 4e-10_dp)))
+      T_warm_checked = blend(T_warm_next_3, nan, ((T_warm_checked_01 <= (1.5e-18_dp + 0.0016_dp * &
+          abs(v_CT_8))) .and. (abs((T_warm_next_3 - T_warm_free_4)) <= 4e-10_dp)))
       CT(i) = blend(T_warm_checked, nan, (CT_freezing_poly <= T_warm_checked))
-      T_cold_free = T_pivot - (parabola_reach / v_CT_CT_4)
+      T_cold_free = T_pivot_02 - (parabola_reach / v_CT_CT_4)
       T_cold_raised_2 = blend(T_cold_free, T_floor, (T_floor <= T_cold_free))
-      T_cold_guess = blend(T_cold_raised_2, T_pivot, (T_cold_raised_2 <= T_pivot))
+      T_cold_guess = blend(T_cold_raised_2, T_pivot_02, (T_cold_raised_2 <= T_pivot_02))
       y_9 = 0.025_dp * T_cold_guess
-      v_24 = v_y5 + (y_9 * 4.7603413925e-09_dp)
-      v_25 = v_03 + (y_9 * v_24)
-      v_26 = v_02 + (y_9 * v_25)
-      v_27 = v_01 + (y_9 * v_26)
-      v_28 = v_CT_y0 + (y_9 * v_27)
-      v_5 = 40.0_dp * (v_y0 + (y_9 * v_28))
+      v_24 = v_y5 + y_9 * 4.7603413925e-09_dp
+      v_25 = v_03 + y_9 * v_24
+      v_26 = v_02 + y_9 * v_25
+      v_27 = v_01 + y_9 * v_26
+      v_28 = v_CT_y0 + y_9 * v_27
+      v_5 = 40.0_dp * (v_y0 + y_9 * v_28)
       SA_from_rho_residual_4 = v_5 - parabola_0_01
-      v_CT_29 = v_24 + (y_9 * 4.7603413925e-09_dp)
-      v_CT_30 = v_25 + (y_9 * v_CT_29)
-      v_CT_31 = v_26 + (y_9 * v_CT_30)
-      v_CT_32 = v_27 + (y_9 * v_CT_31)
-      v_CT_9 = v_28 + (y_9 * v_CT_32)
-      v_CT_CT_8 = 0.05_dp * (v_CT_32 + (y_9 * (v_CT_31 + (y_9 * (v_CT_30 + (y_9 * (v_CT_29 + &
-          (y_9 * 4.7603413925e-09_dp))))))))
+      v_CT_29 = v_24 + y_9 * 4.7603413925e-09_dp
+      v_CT_30 = v_25 + y_9 * v_CT_29
+      v_CT_31 = v_26 + y_9 * v_CT_30
+      v_CT_32 = v_27 + y_9 * v_CT_31
+      v_CT_9 = v_28 + y_9 * v_CT_32
+      v_CT_CT_8 = 0.05_dp * (v_CT_32 + y_9 * (v_CT_31 + y_9 * (v_CT_30 + y_9 * (v_CT_29 + y_9 * &
+          4.7603413925e-09_dp))))
       T_warm_step_4 = blend(0.0_dp, ((SA_from_rho_residual_4 * v_CT_9) / ((v_CT_9 * v_CT_9) - &
-          ((0.5_dp * SA_from_rho_residual_4) * v_CT_CT_8))), (abs(SA_from_rho_residual_4) <= &
+          (0.5_dp * SA_from_rho_residual_4) * v_CT_CT_8)), (abs(SA_from_rho_residual_4) <= &
           1.5e-18_dp))
       T_warm_free_5 = T_cold_guess - T_warm_step_4
       T_cold_raised = blend(T_warm_free_5, T_floor, (T_floor <= T_warm_free_5))
-      T_cold_next = blend(T_cold_raised, T_pivot, (T_cold_raised <= T_pivot))
+      T_cold_next = blend(T_cold_raised, T_pivot_02, (T_cold_raised <= T_pivot_02))
       y_10 = 0.025_dp * T_cold_next
-      v_29 = v_y5 + (y_10 * 4.7603413925e-09_dp)
-      v_30 = v_03 + (y_10 * v_29)
-      v_31 = v_02 + (y_10 * v_30)
-      v_32 = v_01 + (y_10 * v_31)
-      v_33 = v_CT_y0 + (y_10 * v_32)
-      v_6 = 40.0_dp * (v_y0 + (y_10 * v_33))
+      v_29 = v_y5 + y_10 * 4.7603413925e-09_dp
+      v_30 = v_03 + y_10 * v_29
+      v_31 = v_02 + y_10 * v_30
+      v_32 = v_01 + y_10 * v_31
+      v_33 = v_CT_y0 + y_10 * v_32
+      v_6 = 40.0_dp * (v_y0 + y_10 * v_33)
       SA_from_rho_residual_5 = v_6 - parabola_0_01
       T_cold_checked_01 = abs(SA_from_rho_residual_5)
-      v_CT_33 = v_29 + (y_10 * 4.7603413925e-09_dp)
-      v_CT_34 = v_30 + (y_10 * v_CT_33)
-      v_CT_35 = v_31 + (y_10 * v_CT_34)
-      v_CT_36 = v_32 + (y_10 * v_CT_35)
-      v_CT_37 = v_33 + (y_10 * v_CT_36)
-      v_CT_CT_9 = 0.05_dp * (v_CT_36 + (y_10 * (v_CT_35 + (y_10 * (v_CT_34 + (y_10 * (v_CT_33 + &
-          (y_10 * 4.7603413925e-09_dp))))))))
+      v_CT_33 = v_29 + y_10 * 4.7603413925e-09_dp
+      v_CT_34 = v_30 + y_10 * v_CT_33
+      v_CT_35 = v_31 + y_10 * v_CT_34
+      v_CT_36 = v_32 + y_10 * v_CT_35
+      v_CT_37 = v_33 + y_10 * v_CT_36
+      v_CT_CT_9 = 0.05_dp * (v_CT_36 + y_10 * (v_CT_35 + y_10 * (v_CT_34 + y_10 * (v_CT_33 + &
+          y_10 * 4.7603413925e-09_dp))))
       T_warm_step_5 = blend(0.0_dp, ((SA_from_rho_residual_5 * v_CT_37) / ((v_CT_37 * v_CT_37) - &
-          ((0.5_dp * SA_from_rho_residual_5) * v_CT_CT_9))), (T_cold_checked_01 <= 1.5e-18_dp))
+          (0.5_dp * SA_from_rho_residual_5) * v_CT_CT_9)), (T_cold_checked_01 <= 1.5e-18_dp))
       T_warm_free_6 = T_cold_next - T_warm_step_5
       T_cold_raised_3 = blend(T_warm_free_6, T_floor, (T_floor <= T_warm_free_6))
-      T_cold_next_2 = blend(T_cold_raised_3, T_pivot, (T_cold_raised_3 <= T_pivot))
-      T_cold_checked = blend(T_cold_next_2, nan, ((T_cold_checked_01 <= (1.5e-18_dp + (0.0016_dp * &
-          abs(v_CT_37)))) .and. (abs((T_cold_next_2 - T_warm_free_6)) <= 4e-10_dp)))
+      T_cold_next_2 = blend(T_cold_raised_3, T_pivot_02, (T_cold_raised_3 <= T_pivot_02))
+      T_cold_checked = blend(T_cold_next_2, nan, ((T_cold_checked_01 <= (1.5e-18_dp + 0.0016_dp * &
+          abs(v_CT_37))) .and. (abs((T_cold_next_2 - T_warm_free_6)) <= 4e-10_dp)))
       CT_multiple(i) = blend(T_cold_checked, nan, (CT_freezing_poly <= T_cold_checked))
+    end do
+    do i = n / 8 * 8 + 1, n
+      call point_CT_from_rho(rho(i), SA(i), p(i), CT(i), CT_multiple(i))
     end do
   end subroutine CT_from_rho_array
 
@@ -6834,80 +6983,79 @@ contains
     ! Sea pressure midway between levels
     p_mid = 0.5_dp * (p_deep + p_shallow)
     ! Reduced SA
-    x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_mid)))
+    x = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA_mid))
     ! Reduced CT
     y = 0.025_dp * CT_mid
     ! Reduced p
     z = 0.0001_dp * p_mid
     ! Polynomial v: v0 + delta
-    v_x0y0 = 0.0010772899069_dp + (z * ((-6.0904443858e-05_dp) + (z * (7.9732576952e-06_dp + (z * &
-        ((-1.16508130165e-06_dp) + (z * (1.7009109288e-08_dp + (z * ((-1.6884162004e-08_dp) + (z * &
-        1.961350393e-09_dp)))))))))))
-    v_x0y1 = (-1.494965264e-05_dp) + (z * (1.5355844621e-05_dp + (z * ((-3.8541359685e-06_dp) + &
-        (z * (-1.1293871415e-07_dp))))))
-    v_x0y2 = 2.7546851539e-05_dp + (z * ((-9.6659393016e-06_dp) + (z * 1.7178343158e-06_dp)))
-    v_x0y3 = (-1.6506828994e-05_dp) + (z * 3.1134283336e-06_dp)
-    v_x0y4 = 6.7896174634e-06_dp + (z * (-5.6590253863e-07_dp))
-    v_x0_01 = (-7.2535743349e-07_dp) + (y * 1.904136557e-07_dp)
-    v_x0_02 = v_x0y4 + (y * v_x0_01)
-    v_x0_03 = v_x0y3 + (y * v_x0_02)
-    v_x0_04 = v_x0y2 + (y * v_x0_03)
-    v_x0_05 = v_x0y1 + (y * v_x0_04)
-    v_x0 = v_x0y0 + (y * v_x0_05)
-    v_x1y0 = (-0.00031263658781_dp) + (z * (2.1106556158e-05_dp + (z * (1.9600661704e-06_dp + (z * &
-        3.5627020989e-07_dp)))))
-    v_x1y1 = 3.1866349188e-05_dp + (z * (2.0914122241e-06_dp + (z * 1.0157632247e-06_dp)))
-    v_x1y2 = (-3.6597334199e-05_dp) + (z * (-7.0686982208e-07_dp))
-    v_x1y3 = 2.4412359055e-05_dp + (z * 7.9562529879e-08_dp)
-    v_x1_01 = (-8.7951832993e-06_dp) + (y * (-3.4680559205e-07_dp))
-    v_x1_02 = v_x1y3 + (y * v_x1_01)
-    v_x1_03 = v_x1y2 + (y * v_x1_02)
-    v_x1_04 = v_x1y1 + (y * v_x1_03)
-    v_x1 = v_x1y0 + (y * v_x1_04)
-    v_x2y0 = 0.00067615860683_dp + (z * ((-2.1322804368e-05_dp) + (z * (-2.1666693382e-06_dp))))
-    v_x2y1 = (-3.807068761e-05_dp) + (z * (-5.7751479725e-06_dp))
-    v_x2y2 = 3.4489154625e-05_dp + (z * 1.4488066593e-06_dp)
-    v_x2_01 = (-1.4606740723e-05_dp) + (y * 4.4249040774e-06_dp)
-    v_x2_02 = v_x2y2 + (y * v_x2_01)
-    v_x2_03 = v_x2y1 + (y * v_x2_02)
-    v_x2 = v_x2y0 + (y * v_x2_03)
-    v_x3y0 = (-0.00086127884515_dp) + (z * 1.7347655458e-05_dp)
-    v_x3y1 = 2.9818473563e-05_dp + (z * 1.0767234341e-06_dp)
-    v_x3_01 = (-1.7663254122e-05_dp) + (y * 2.3293406656e-06_dp)
-    v_x3_02 = v_x3y1 + (y * v_x3_01)
-    v_x3 = v_x3y0 + (y * v_x3_02)
-    v_x4y0 = 0.00059010812596_dp + (z * (-4.3209400767e-06_dp))
-    v_x4_01 = (-1.0011321965e-05_dp) + (y * 3.5965131935e-06_dp)
-    v_x4 = v_x4y0 + (y * v_x4_01)
-    v_x5 = (-0.00021503943538_dp) + (y * 1.0751931163e-06_dp)
-    v_01 = v_x5 + (x * 3.2678954455e-05_dp)
-    v_02 = v_x4 + (x * v_01)
-    v_03 = v_x3 + (x * v_02)
-    v_04 = v_x2 + (x * v_03)
-    v_05 = v_x1 + (x * v_04)
-    v = v_x0 + (x * v_05)
+    v_x0y0 = 0.0010772899069_dp + z * ((-6.0904443858e-05_dp) + z * (7.9732576952e-06_dp + z * &
+        ((-1.16508130165e-06_dp) + z * (1.7009109288e-08_dp + z * ((-1.6884162004e-08_dp) + z * &
+        1.961350393e-09_dp)))))
+    v_x0y1 = (-1.494965264e-05_dp) + z * (1.5355844621e-05_dp + z * ((-3.8541359685e-06_dp) + z * &
+        (-1.1293871415e-07_dp)))
+    v_x0y2 = 2.7546851539e-05_dp + z * ((-9.6659393016e-06_dp) + z * 1.7178343158e-06_dp)
+    v_x0y3 = (-1.6506828994e-05_dp) + z * 3.1134283336e-06_dp
+    v_x0y4 = 6.7896174634e-06_dp + z * (-5.6590253863e-07_dp)
+    v_x0_01 = (-7.2535743349e-07_dp) + y * 1.904136557e-07_dp
+    v_x0_02 = v_x0y4 + y * v_x0_01
+    v_x0_03 = v_x0y3 + y * v_x0_02
+    v_x0_04 = v_x0y2 + y * v_x0_03
+    v_x0_05 = v_x0y1 + y * v_x0_04
+    v_x0 = v_x0y0 + y * v_x0_05
+    v_x1y0 = (-0.00031263658781_dp) + z * (2.1106556158e-05_dp + z * (1.9600661704e-06_dp + z * &
+        3.5627020989e-07_dp))
+    v_x1y1 = 3.1866349188e-05_dp + z * (2.0914122241e-06_dp + z * 1.0157632247e-06_dp)
+    v_x1y2 = (-3.6597334199e-05_dp) + z * (-7.0686982208e-07_dp)
+    v_x1y3 = 2.4412359055e-05_dp + z * 7.9562529879e-08_dp
+    v_x1_01 = (-8.7951832993e-06_dp) + y * (-3.4680559205e-07_dp)
+    v_x1_02 = v_x1y3 + y * v_x1_01
+    v_x1_03 = v_x1y2 + y * v_x1_02
+    v_x1_04 = v_x1y1 + y * v_x1_03
+    v_x1 = v_x1y0 + y * v_x1_04
+    v_x2y0 = 0.00067615860683_dp + z * ((-2.1322804368e-05_dp) + z * (-2.1666693382e-06_dp))
+    v_x2y1 = (-3.807068761e-05_dp) + z * (-5.7751479725e-06_dp)
+    v_x2y2 = 3.4489154625e-05_dp + z * 1.4488066593e-06_dp
+    v_x2_01 = (-1.4606740723e-05_dp) + y * 4.4249040774e-06_dp
+    v_x2_02 = v_x2y2 + y * v_x2_01
+    v_x2_03 = v_x2y1 + y * v_x2_02
+    v_x2 = v_x2y0 + y * v_x2_03
+    v_x3y0 = (-0.00086127884515_dp) + z * 1.7347655458e-05_dp
+    v_x3y1 = 2.9818473563e-05_dp + z * 1.0767234341e-06_dp
+    v_x3_01 = (-1.7663254122e-05_dp) + y * 2.3293406656e-06_dp
+    v_x3_02 = v_x3y1 + y * v_x3_01
+    v_x3 = v_x3y0 + y * v_x3_02
+    v_x4y0 = 0.00059010812596_dp + z * (-4.3209400767e-06_dp)
+    v_x4_01 = (-1.0011321965e-05_dp) + y * 3.5965131935e-06_dp
+    v_x4 = v_x4y0 + y * v_x4_01
+    v_x5 = (-0.00021503943538_dp) + y * 1.0751931163e-06_dp
+    v_01 = v_x5 + x * 3.2678954455e-05_dp
+    v_02 = v_x4 + x * v_01
+    v_03 = v_x3 + x * v_02
+    v_04 = v_x2 + x * v_03
+    v_05 = v_x1 + x * v_04
+    v = v_x0 + x * v_05
     ! Polynomial xv_SA: x * d(v)/dSA
-    xv_SA = 0.012441333779230736_dp * (v_05 + (x * (v_04 + (x * (v_03 + (x * (v_02 + (x * (v_01 + &
-        (x * 3.2678954455e-05_dp))))))))))
+    xv_SA = 0.012441333779230736_dp * (v_05 + x * (v_04 + x * (v_03 + x * (v_02 + x * (v_01 + x * &
+        3.2678954455e-05_dp)))))
     ! Saline contraction coefficient at constant CT
     v_SA = xv_SA / x
     inverse_v = 1.0_dp / v
     beta = (-v_SA) * inverse_v
     ! Polynomial v_CT: d(v)/dCT
-    v_CT_x0 = v_x0_05 + (y * (v_x0_04 + (y * (v_x0_03 + (y * (v_x0_02 + (y * (v_x0_01 + (y * &
-        1.904136557e-07_dp)))))))))
-    v_CT_x1 = v_x1_04 + (y * (v_x1_03 + (y * (v_x1_02 + (y * (v_x1_01 + (y * &
-        (-3.4680559205e-07_dp))))))))
-    v_CT_x2 = v_x2_03 + (y * (v_x2_02 + (y * (v_x2_01 + (y * 4.4249040774e-06_dp)))))
-    v_CT_x3 = v_x3_02 + (y * (v_x3_01 + (y * 2.3293406656e-06_dp)))
-    v_CT_x4 = v_x4_01 + (y * 3.5965131935e-06_dp)
-    v_CT = 0.025_dp * (v_CT_x0 + (x * (v_CT_x1 + (x * (v_CT_x2 + (x * (v_CT_x3 + (x * (v_CT_x4 + &
-        (x * 1.0751931163e-06_dp))))))))))
+    v_CT_x0 = v_x0_05 + y * (v_x0_04 + y * (v_x0_03 + y * (v_x0_02 + y * (v_x0_01 + y * &
+        1.904136557e-07_dp))))
+    v_CT_x1 = v_x1_04 + y * (v_x1_03 + y * (v_x1_02 + y * (v_x1_01 + y * (-3.4680559205e-07_dp))))
+    v_CT_x2 = v_x2_03 + y * (v_x2_02 + y * (v_x2_01 + y * 4.4249040774e-06_dp))
+    v_CT_x3 = v_x3_02 + y * (v_x3_01 + y * 2.3293406656e-06_dp)
+    v_CT_x4 = v_x4_01 + y * 3.5965131935e-06_dp
+    v_CT = 0.025_dp * (v_CT_x0 + x * (v_CT_x1 + x * (v_CT_x2 + x * (v_CT_x3 + x * (v_CT_x4 + x * &
+        1.0751931163e-06_dp)))))
     ! Thermal expansion coefficient with respect to CT
     alpha = v_CT * inverse_v
     ! N2 without its factors of gravity
-    stability = ((0.0001_dp * (((SA_deep - SA_shallow) * beta) - ((CT_deep - CT_shallow) * &
-        alpha))) * inverse_v) / (p_deep - p_shallow)
+    stability = ((0.0001_dp * (((SA_deep - SA_shallow) * beta) - (CT_deep - CT_shallow) * &
+        alpha)) * inverse_v) / (p_deep - p_shallow)
     ! Squared buoyancy frequency
     N2 = 95.96749369_dp * stability
   end subroutine Nsquared_layer
@@ -6928,77 +7076,81 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       SA_mid = 0.5_dp * (SA_deep(i) + SA_shallow(i))
       CT_mid = 0.5_dp * (CT_deep(i) + CT_shallow(i))
       p_mid(i) = 0.5_dp * (p_deep(i) + p_shallow(i))
-      x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_mid)))
+      x = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA_mid))
       y = 0.025_dp * CT_mid
       z = 0.0001_dp * p_mid(i)
-      v_x0y0 = 0.0010772899069_dp + (z * ((-6.0904443858e-05_dp) + (z * (7.9732576952e-06_dp + &
-          (z * ((-1.16508130165e-06_dp) + (z * (1.7009109288e-08_dp + (z * &
-          ((-1.6884162004e-08_dp) + (z * 1.961350393e-09_dp)))))))))))
-      v_x0y1 = (-1.494965264e-05_dp) + (z * (1.5355844621e-05_dp + (z * ((-3.8541359685e-06_dp) + &
-          (z * (-1.1293871415e-07_dp))))))
-      v_x0y2 = 2.7546851539e-05_dp + (z * ((-9.6659393016e-06_dp) + (z * 1.7178343158e-06_dp)))
-      v_x0y3 = (-1.6506828994e-05_dp) + (z * 3.1134283336e-06_dp)
-      v_x0y4 = 6.7896174634e-06_dp + (z * (-5.6590253863e-07_dp))
-      v_x0_01 = (-7.2535743349e-07_dp) + (y * 1.904136557e-07_dp)
-      v_x0_02 = v_x0y4 + (y * v_x0_01)
-      v_x0_03 = v_x0y3 + (y * v_x0_02)
-      v_x0_04 = v_x0y2 + (y * v_x0_03)
-      v_x0_05 = v_x0y1 + (y * v_x0_04)
-      v_x0 = v_x0y0 + (y * v_x0_05)
-      v_x1y0 = (-0.00031263658781_dp) + (z * (2.1106556158e-05_dp + (z * (1.9600661704e-06_dp + &
-          (z * 3.5627020989e-07_dp)))))
-      v_x1y1 = 3.1866349188e-05_dp + (z * (2.0914122241e-06_dp + (z * 1.0157632247e-06_dp)))
-      v_x1y2 = (-3.6597334199e-05_dp) + (z * (-7.0686982208e-07_dp))
-      v_x1y3 = 2.4412359055e-05_dp + (z * 7.9562529879e-08_dp)
-      v_x1_01 = (-8.7951832993e-06_dp) + (y * (-3.4680559205e-07_dp))
-      v_x1_02 = v_x1y3 + (y * v_x1_01)
-      v_x1_03 = v_x1y2 + (y * v_x1_02)
-      v_x1_04 = v_x1y1 + (y * v_x1_03)
-      v_x1 = v_x1y0 + (y * v_x1_04)
-      v_x2y0 = 0.00067615860683_dp + (z * ((-2.1322804368e-05_dp) + (z * (-2.1666693382e-06_dp))))
-      v_x2y1 = (-3.807068761e-05_dp) + (z * (-5.7751479725e-06_dp))
-      v_x2y2 = 3.4489154625e-05_dp + (z * 1.4488066593e-06_dp)
-      v_x2_01 = (-1.4606740723e-05_dp) + (y * 4.4249040774e-06_dp)
-      v_x2_02 = v_x2y2 + (y * v_x2_01)
-      v_x2_03 = v_x2y1 + (y * v_x2_02)
-      v_x2 = v_x2y0 + (y * v_x2_03)
-      v_x3y0 = (-0.00086127884515_dp) + (z * 1.7347655458e-05_dp)
-      v_x3y1 = 2.9818473563e-05_dp + (z * 1.0767234341e-06_dp)
-      v_x3_01 = (-1.7663254122e-05_dp) + (y * 2.3293406656e-06_dp)
-      v_x3_02 = v_x3y1 + (y * v_x3_01)
-      v_x3 = v_x3y0 + (y * v_x3_02)
-      v_x4y0 = 0.00059010812596_dp + (z * (-4.3209400767e-06_dp))
-      v_x4_01 = (-1.0011321965e-05_dp) + (y * 3.5965131935e-06_dp)
-      v_x4 = v_x4y0 + (y * v_x4_01)
-      v_x5 = (-0.00021503943538_dp) + (y * 1.0751931163e-06_dp)
-      v_01 = v_x5 + (x * 3.2678954455e-05_dp)
-      v_02 = v_x4 + (x * v_01)
-      v_03 = v_x3 + (x * v_02)
-      v_04 = v_x2 + (x * v_03)
-      v_05 = v_x1 + (x * v_04)
-      v = v_x0 + (x * v_05)
-      xv_SA = 0.012441333779230736_dp * (v_05 + (x * (v_04 + (x * (v_03 + (x * (v_02 + (x * &
-          (v_01 + (x * 3.2678954455e-05_dp))))))))))
+      v_x0y0 = 0.0010772899069_dp + z * ((-6.0904443858e-05_dp) + z * (7.9732576952e-06_dp + z * &
+          ((-1.16508130165e-06_dp) + z * (1.7009109288e-08_dp + z * ((-1.6884162004e-08_dp) + z * &
+          1.961350393e-09_dp)))))
+      v_x0y1 = (-1.494965264e-05_dp) + z * (1.5355844621e-05_dp + z * ((-3.8541359685e-06_dp) + &
+          z * (-1.1293871415e-07_dp)))
+      v_x0y2 = 2.7546851539e-05_dp + z * ((-9.6659393016e-06_dp) + z * 1.7178343158e-06_dp)
+      v_x0y3 = (-1.6506828994e-05_dp) + z * 3.1134283336e-06_dp
+      v_x0y4 = 6.7896174634e-06_dp + z * (-5.6590253863e-07_dp)
+      v_x0_01 = (-7.2535743349e-07_dp) + y * 1.904136557e-07_dp
+      v_x0_02 = v_x0y4 + y * v_x0_01
+      v_x0_03 = v_x0y3 + y * v_x0_02
+      v_x0_04 = v_x0y2 + y * v_x0_03
+      v_x0_05 = v_x0y1 + y * v_x0_04
+      v_x0 = v_x0y0 + y * v_x0_05
+      v_x1y0 = (-0.00031263658781_dp) + z * (2.1106556158e-05_dp + z * (1.9600661704e-06_dp + z * &
+          3.5627020989e-07_dp))
+      v_x1y1 = 3.1866349188e-05_dp + z * (2.0914122241e-06_dp + z * 1.0157632247e-06_dp)
+      v_x1y2 = (-3.6597334199e-05_dp) + z * (-7.0686982208e-07_dp)
+      v_x1y3 = 2.4412359055e-05_dp + z * 7.9562529879e-08_dp
+      v_x1_01 = (-8.7951832993e-06_dp) + y * (-3.4680559205e-07_dp)
+      v_x1_02 = v_x1y3 + y * v_x1_01
+      v_x1_03 = v_x1y2 + y * v_x1_02
+      v_x1_04 = v_x1y1 + y * v_x1_03
+      v_x1 = v_x1y0 + y * v_x1_04
+      v_x2y0 = 0.00067615860683_dp + z * ((-2.1322804368e-05_dp) + z * (-2.1666693382e-06_dp))
+      v_x2y1 = (-3.807068761e-05_dp) + z * (-5.7751479725e-06_dp)
+      v_x2y2 = 3.4489154625e-05_dp + z * 1.4488066593e-06_dp
+      v_x2_01 = (-1.4606740723e-05_dp) + y * 4.4249040774e-06_dp
+      v_x2_02 = v_x2y2 + y * v_x2_01
+      v_x2_03 = v_x2y1 + y * v_x2_02
+      v_x2 = v_x2y0 + y * v_x2_03
+      v_x3y0 = (-0.00086127884515_dp) + z * 1.7347655458e-05_dp
+      v_x3y1 = 2.9818473563e-05_dp + z * 1.0767234341e-06_dp
+      v_x3_01 = (-1.7663254122e-05_dp) + y * 2.3293406656e-06_dp
+      v_x3_02 = v_x3y1 + y * v_x3_01
+      v_x3 = v_x3y0 + y * v_x3_02
+      v_x4y0 = 0.00059010812596_dp + z * (-4.3209400767e-06_dp)
+      v_x4_01 = (-1.0011321965e-05_dp) + y * 3.5965131935e-06_dp
+      v_x4 = v_x4y0 + y * v_x4_01
+      v_x5 = (-0.00021503943538_dp) + y * 1.0751931163e-06_dp
+      v_01 = v_x5 + x * 3.2678954455e-05_dp
+      v_02 = v_x4 + x * v_01
+      v_03 = v_x3 + x * v_02
+      v_04 = v_x2 + x * v_03
+      v_05 = v_x1 + x * v_04
+      v = v_x0 + x * v_05
+      xv_SA = 0.012441333779230736_dp * (v_05 + x * (v_04 + x * (v_03 + x * (v_02 + x * (v_01 + &
+          x * 3.2678954455e-05_dp)))))
       v_SA = xv_SA / x
       inverse_v = 1.0_dp / v
       beta = (-v_SA) * inverse_v
-      v_CT_x0 = v_x0_05 + (y * (v_x0_04 + (y * (v_x0_03 + (y * (v_x0_02 + (y * (v_x0_01 + (y * &
-          1.904136557e-07_dp)))))))))
-      v_CT_x1 = v_x1_04 + (y * (v_x1_03 + (y * (v_x1_02 + (y * (v_x1_01 + (y * &
-          (-3.4680559205e-07_dp))))))))
-      v_CT_x2 = v_x2_03 + (y * (v_x2_02 + (y * (v_x2_01 + (y * 4.4249040774e-06_dp)))))
-      v_CT_x3 = v_x3_02 + (y * (v_x3_01 + (y * 2.3293406656e-06_dp)))
-      v_CT_x4 = v_x4_01 + (y * 3.5965131935e-06_dp)
-      v_CT = 0.025_dp * (v_CT_x0 + (x * (v_CT_x1 + (x * (v_CT_x2 + (x * (v_CT_x3 + (x * (v_CT_x4 + &
-          (x * 1.0751931163e-06_dp))))))))))
+      v_CT_x0 = v_x0_05 + y * (v_x0_04 + y * (v_x0_03 + y * (v_x0_02 + y * (v_x0_01 + y * &
+          1.904136557e-07_dp))))
+      v_CT_x1 = v_x1_04 + y * (v_x1_03 + y * (v_x1_02 + y * (v_x1_01 + y * &
+          (-3.4680559205e-07_dp))))
+      v_CT_x2 = v_x2_03 + y * (v_x2_02 + y * (v_x2_01 + y * 4.4249040774e-06_dp))
+      v_CT_x3 = v_x3_02 + y * (v_x3_01 + y * 2.3293406656e-06_dp)
+      v_CT_x4 = v_x4_01 + y * 3.5965131935e-06_dp
+      v_CT = 0.025_dp * (v_CT_x0 + x * (v_CT_x1 + x * (v_CT_x2 + x * (v_CT_x3 + x * (v_CT_x4 + x * &
+          1.0751931163e-06_dp)))))
       alpha = v_CT * inverse_v
-      stability = ((0.0001_dp * (((SA_deep(i) - SA_shallow(i)) * beta) - ((CT_deep(i) - &
-          CT_shallow(i)) * alpha))) * inverse_v) / (p_deep(i) - p_shallow(i))
+      stability = ((0.0001_dp * (((SA_deep(i) - SA_shallow(i)) * beta) - (CT_deep(i) - &
+          CT_shallow(i)) * alpha)) * inverse_v) / (p_deep(i) - p_shallow(i))
       N2(i) = 95.96749369_dp * stability
+    end do
+    do i = n / 8 * 8 + 1, n
+      call point_Nsquared_layer(SA_shallow(i), SA_deep(i), CT_shallow(i), CT_deep(i), &
+          p_shallow(i), p_deep(i), N2(i), p_mid(i))
     end do
   end subroutine Nsquared_layer_array
 
@@ -7041,18 +7193,18 @@ contains
     ! Squared sine of latitude
     sin2 = sin((0.017453292519943295_dp * lat_deep)) ** 2
     ! Gravity at the sea surface
-    surface_gravity = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2))) * sin2)
+    surface_gravity = 9.780327_dp + (9.780327_dp * (0.0052792_dp + 2.32e-05_dp * sin2)) * sin2
     ! Gravity at height z
-    gravity = (1.0_dp - (2.26e-07_dp * z_from_p)) * surface_gravity
+    gravity = (1.0_dp - 2.26e-07_dp * z_from_p) * surface_gravity
     ! Mean gravity of the two levels
     z_from_p_2 = solve_z_from_p_fixed(p_shallow, lat_shallow)
     ! Squared sine of latitude
     sin2_2 = sin((0.017453292519943295_dp * lat_shallow)) ** 2
     ! Gravity at the sea surface
-    surface_gravity_2 = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2_2))) * &
-        sin2_2)
+    surface_gravity_2 = 9.780327_dp + (9.780327_dp * (0.0052792_dp + 2.32e-05_dp * sin2_2)) * &
+        sin2_2
     ! Gravity at height z
-    gravity_2 = (1.0_dp - (2.26e-07_dp * z_from_p_2)) * surface_gravity_2
+    gravity_2 = (1.0_dp - 2.26e-07_dp * z_from_p_2) * surface_gravity_2
     ! Mean gravity of the two levels
     mean_gravity = 0.5_dp * (gravity + gravity_2)
     ! Mean SA of the two levels
@@ -7062,80 +7214,79 @@ contains
     ! Sea pressure midway between levels
     p_mid = 0.5_dp * (p_deep + p_shallow)
     ! Reduced SA
-    x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_mid)))
+    x = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA_mid))
     ! Reduced CT
     y = 0.025_dp * CT_mid
     ! Reduced p
     z = 0.0001_dp * p_mid
     ! Polynomial v: v0 + delta
-    v_x0y0 = 0.0010772899069_dp + (z * ((-6.0904443858e-05_dp) + (z * (7.9732576952e-06_dp + (z * &
-        ((-1.16508130165e-06_dp) + (z * (1.7009109288e-08_dp + (z * ((-1.6884162004e-08_dp) + (z * &
-        1.961350393e-09_dp)))))))))))
-    v_x0y1 = (-1.494965264e-05_dp) + (z * (1.5355844621e-05_dp + (z * ((-3.8541359685e-06_dp) + &
-        (z * (-1.1293871415e-07_dp))))))
-    v_x0y2 = 2.7546851539e-05_dp + (z * ((-9.6659393016e-06_dp) + (z * 1.7178343158e-06_dp)))
-    v_x0y3 = (-1.6506828994e-05_dp) + (z * 3.1134283336e-06_dp)
-    v_x0y4 = 6.7896174634e-06_dp + (z * (-5.6590253863e-07_dp))
-    v_x0_01 = (-7.2535743349e-07_dp) + (y * 1.904136557e-07_dp)
-    v_x0_02 = v_x0y4 + (y * v_x0_01)
-    v_x0_03 = v_x0y3 + (y * v_x0_02)
-    v_x0_04 = v_x0y2 + (y * v_x0_03)
-    v_x0_05 = v_x0y1 + (y * v_x0_04)
-    v_x0 = v_x0y0 + (y * v_x0_05)
-    v_x1y0 = (-0.00031263658781_dp) + (z * (2.1106556158e-05_dp + (z * (1.9600661704e-06_dp + (z * &
-        3.5627020989e-07_dp)))))
-    v_x1y1 = 3.1866349188e-05_dp + (z * (2.0914122241e-06_dp + (z * 1.0157632247e-06_dp)))
-    v_x1y2 = (-3.6597334199e-05_dp) + (z * (-7.0686982208e-07_dp))
-    v_x1y3 = 2.4412359055e-05_dp + (z * 7.9562529879e-08_dp)
-    v_x1_01 = (-8.7951832993e-06_dp) + (y * (-3.4680559205e-07_dp))
-    v_x1_02 = v_x1y3 + (y * v_x1_01)
-    v_x1_03 = v_x1y2 + (y * v_x1_02)
-    v_x1_04 = v_x1y1 + (y * v_x1_03)
-    v_x1 = v_x1y0 + (y * v_x1_04)
-    v_x2y0 = 0.00067615860683_dp + (z * ((-2.1322804368e-05_dp) + (z * (-2.1666693382e-06_dp))))
-    v_x2y1 = (-3.807068761e-05_dp) + (z * (-5.7751479725e-06_dp))
-    v_x2y2 = 3.4489154625e-05_dp + (z * 1.4488066593e-06_dp)
-    v_x2_01 = (-1.4606740723e-05_dp) + (y * 4.4249040774e-06_dp)
-    v_x2_02 = v_x2y2 + (y * v_x2_01)
-    v_x2_03 = v_x2y1 + (y * v_x2_02)
-    v_x2 = v_x2y0 + (y * v_x2_03)
-    v_x3y0 = (-0.00086127884515_dp) + (z * 1.7347655458e-05_dp)
-    v_x3y1 = 2.9818473563e-05_dp + (z * 1.0767234341e-06_dp)
-    v_x3_01 = (-1.7663254122e-05_dp) + (y * 2.3293406656e-06_dp)
-    v_x3_02 = v_x3y1 + (y * v_x3_01)
-    v_x3 = v_x3y0 + (y * v_x3_02)
-    v_x4y0 = 0.00059010812596_dp + (z * (-4.3209400767e-06_dp))
-    v_x4_01 = (-1.0011321965e-05_dp) + (y * 3.5965131935e-06_dp)
-    v_x4 = v_x4y0 + (y * v_x4_01)
-    v_x5 = (-0.00021503943538_dp) + (y * 1.0751931163e-06_dp)
-    v_01 = v_x5 + (x * 3.2678954455e-05_dp)
-    v_02 = v_x4 + (x * v_01)
-    v_03 = v_x3 + (x * v_02)
-    v_04 = v_x2 + (x * v_03)
-    v_05 = v_x1 + (x * v_04)
-    v = v_x0 + (x * v_05)
+    v_x0y0 = 0.0010772899069_dp + z * ((-6.0904443858e-05_dp) + z * (7.9732576952e-06_dp + z * &
+        ((-1.16508130165e-06_dp) + z * (1.7009109288e-08_dp + z * ((-1.6884162004e-08_dp) + z * &
+        1.961350393e-09_dp)))))
+    v_x0y1 = (-1.494965264e-05_dp) + z * (1.5355844621e-05_dp + z * ((-3.8541359685e-06_dp) + z * &
+        (-1.1293871415e-07_dp)))
+    v_x0y2 = 2.7546851539e-05_dp + z * ((-9.6659393016e-06_dp) + z * 1.7178343158e-06_dp)
+    v_x0y3 = (-1.6506828994e-05_dp) + z * 3.1134283336e-06_dp
+    v_x0y4 = 6.7896174634e-06_dp + z * (-5.6590253863e-07_dp)
+    v_x0_01 = (-7.2535743349e-07_dp) + y * 1.904136557e-07_dp
+    v_x0_02 = v_x0y4 + y * v_x0_01
+    v_x0_03 = v_x0y3 + y * v_x0_02
+    v_x0_04 = v_x0y2 + y * v_x0_03
+    v_x0_05 = v_x0y1 + y * v_x0_04
+    v_x0 = v_x0y0 + y * v_x0_05
+    v_x1y0 = (-0.00031263658781_dp) + z * (2.1106556158e-05_dp + z * (1.9600661704e-06_dp + z * &
+        3.5627020989e-07_dp))
+    v_x1y1 = 3.1866349188e-05_dp + z * (2.0914122241e-06_dp + z * 1.0157632247e-06_dp)
+    v_x1y2 = (-3.6597334199e-05_dp) + z * (-7.0686982208e-07_dp)
+    v_x1y3 = 2.4412359055e-05_dp + z * 7.9562529879e-08_dp
+    v_x1_01 = (-8.7951832993e-06_dp) + y * (-3.4680559205e-07_dp)
+    v_x1_02 = v_x1y3 + y * v_x1_01
+    v_x1_03 = v_x1y2 + y * v_x1_02
+    v_x1_04 = v_x1y1 + y * v_x1_03
+    v_x1 = v_x1y0 + y * v_x1_04
+    v_x2y0 = 0.00067615860683_dp + z * ((-2.1322804368e-05_dp) + z * (-2.1666693382e-06_dp))
+    v_x2y1 = (-3.807068761e-05_dp) + z * (-5.7751479725e-06_dp)
+    v_x2y2 = 3.4489154625e-05_dp + z * 1.4488066593e-06_dp
+    v_x2_01 = (-1.4606740723e-05_dp) + y * 4.4249040774e-06_dp
+    v_x2_02 = v_x2y2 + y * v_x2_01
+    v_x2_03 = v_x2y1 + y * v_x2_02
+    v_x2 = v_x2y0 + y * v_x2_03
+    v_x3y0 = (-0.00086127884515_dp) + z * 1.7347655458e-05_dp
+    v_x3y1 = 2.9818473563e-05_dp + z * 1.0767234341e-06_dp
+    v_x3_01 = (-1.7663254122e-05_dp) + y * 2.3293406656e-06_dp
+    v_x3_02 = v_x3y1 + y * v_x3_01
+    v_x3 = v_x3y0 + y * v_x3_02
+    v_x4y0 = 0.00059010812596_dp + z * (-4.3209400767e-06_dp)
+    v_x4_01 = (-1.0011321965e-05_dp) + y * 3.5965131935e-06_dp
+    v_x4 = v_x4y0 + y * v_x4_01
+    v_x5 = (-0.00021503943538_dp) + y * 1.0751931163e-06_dp
+    v_01 = v_x5 + x * 3.2678954455e-05_dp
+    v_02 = v_x4 + x * v_01
+    v_03 = v_x3 + x * v_02
+    v_04 = v_x2 + x * v_03
+    v_05 = v_x1 + x * v_04
+    v = v_x0 + x * v_05
     ! Polynomial xv_SA: x * d(v)/dSA
-    xv_SA = 0.012441333779230736_dp * (v_05 + (x * (v_04 + (x * (v_03 + (x * (v_02 + (x * (v_01 + &
-        (x * 3.2678954455e-05_dp))))))))))
+    xv_SA = 0.012441333779230736_dp * (v_05 + x * (v_04 + x * (v_03 + x * (v_02 + x * (v_01 + x * &
+        3.2678954455e-05_dp)))))
     ! Saline contraction coefficient at constant CT
     v_SA = xv_SA / x
     inverse_v = 1.0_dp / v
     beta = (-v_SA) * inverse_v
     ! Polynomial v_CT: d(v)/dCT
-    v_CT_x0 = v_x0_05 + (y * (v_x0_04 + (y * (v_x0_03 + (y * (v_x0_02 + (y * (v_x0_01 + (y * &
-        1.904136557e-07_dp)))))))))
-    v_CT_x1 = v_x1_04 + (y * (v_x1_03 + (y * (v_x1_02 + (y * (v_x1_01 + (y * &
-        (-3.4680559205e-07_dp))))))))
-    v_CT_x2 = v_x2_03 + (y * (v_x2_02 + (y * (v_x2_01 + (y * 4.4249040774e-06_dp)))))
-    v_CT_x3 = v_x3_02 + (y * (v_x3_01 + (y * 2.3293406656e-06_dp)))
-    v_CT_x4 = v_x4_01 + (y * 3.5965131935e-06_dp)
-    v_CT = 0.025_dp * (v_CT_x0 + (x * (v_CT_x1 + (x * (v_CT_x2 + (x * (v_CT_x3 + (x * (v_CT_x4 + &
-        (x * 1.0751931163e-06_dp))))))))))
+    v_CT_x0 = v_x0_05 + y * (v_x0_04 + y * (v_x0_03 + y * (v_x0_02 + y * (v_x0_01 + y * &
+        1.904136557e-07_dp))))
+    v_CT_x1 = v_x1_04 + y * (v_x1_03 + y * (v_x1_02 + y * (v_x1_01 + y * (-3.4680559205e-07_dp))))
+    v_CT_x2 = v_x2_03 + y * (v_x2_02 + y * (v_x2_01 + y * 4.4249040774e-06_dp))
+    v_CT_x3 = v_x3_02 + y * (v_x3_01 + y * 2.3293406656e-06_dp)
+    v_CT_x4 = v_x4_01 + y * 3.5965131935e-06_dp
+    v_CT = 0.025_dp * (v_CT_x0 + x * (v_CT_x1 + x * (v_CT_x2 + x * (v_CT_x3 + x * (v_CT_x4 + x * &
+        1.0751931163e-06_dp)))))
     ! Thermal expansion coefficient with respect to CT
     alpha = v_CT * inverse_v
     ! N2 without its factors of gravity
-    stability = ((0.0001_dp * (((SA_deep - SA_shallow) * beta) - ((CT_deep - CT_shallow) * &
-        alpha))) * inverse_v) / (p_deep - p_shallow)
+    stability = ((0.0001_dp * (((SA_deep - SA_shallow) * beta) - (CT_deep - CT_shallow) * &
+        alpha)) * inverse_v) / (p_deep - p_shallow)
     ! Squared buoyancy frequency
     N2 = (mean_gravity * mean_gravity) * stability
   end subroutine Nsquared_layer_lat
@@ -7212,63 +7363,63 @@ contains
     ! N2 without its factors of gravity
     stability_01 = p_deep - p_shallow
     ! Reduced SA
-    x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_deep)))
+    x = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA_deep))
     ! Reduced CT
     y = 0.025_dp * CT_deep
     ! Reduced p
     z = 0.0001_dp * p_deep
     ! Polynomial v: v0 + delta
-    v_x0y0 = 0.0010772899069_dp + (z * ((-6.0904443858e-05_dp) + (z * (7.9732576952e-06_dp + (z * &
-        ((-1.16508130165e-06_dp) + (z * (1.7009109288e-08_dp + (z * ((-1.6884162004e-08_dp) + (z * &
-        1.961350393e-09_dp)))))))))))
-    v_x0y1 = (-1.494965264e-05_dp) + (z * (1.5355844621e-05_dp + (z * ((-3.8541359685e-06_dp) + &
-        (z * (-1.1293871415e-07_dp))))))
-    v_x0y2 = 2.7546851539e-05_dp + (z * ((-9.6659393016e-06_dp) + (z * 1.7178343158e-06_dp)))
-    v_x0y3 = (-1.6506828994e-05_dp) + (z * 3.1134283336e-06_dp)
-    v_x0y4 = 6.7896174634e-06_dp + (z * (-5.6590253863e-07_dp))
-    v_x0_01 = (-7.2535743349e-07_dp) + (y * 1.904136557e-07_dp)
-    v_x0_02 = v_x0y4 + (y * v_x0_01)
-    v_x0_03 = v_x0y3 + (y * v_x0_02)
-    v_x0_04 = v_x0y2 + (y * v_x0_03)
-    v_x0_05 = v_x0y1 + (y * v_x0_04)
-    v_x0 = v_x0y0 + (y * v_x0_05)
-    v_x1y0 = (-0.00031263658781_dp) + (z * (2.1106556158e-05_dp + (z * (1.9600661704e-06_dp + (z * &
-        3.5627020989e-07_dp)))))
-    v_x1y1 = 3.1866349188e-05_dp + (z * (2.0914122241e-06_dp + (z * 1.0157632247e-06_dp)))
-    v_x1y2 = (-3.6597334199e-05_dp) + (z * (-7.0686982208e-07_dp))
-    v_x1y3 = 2.4412359055e-05_dp + (z * 7.9562529879e-08_dp)
-    v_x1_01 = (-8.7951832993e-06_dp) + (y * (-3.4680559205e-07_dp))
-    v_x1_02 = v_x1y3 + (y * v_x1_01)
-    v_x1_03 = v_x1y2 + (y * v_x1_02)
-    v_x1_04 = v_x1y1 + (y * v_x1_03)
-    v_x1 = v_x1y0 + (y * v_x1_04)
-    v_x2y0 = 0.00067615860683_dp + (z * ((-2.1322804368e-05_dp) + (z * (-2.1666693382e-06_dp))))
-    v_x2y1 = (-3.807068761e-05_dp) + (z * (-5.7751479725e-06_dp))
-    v_x2y2 = 3.4489154625e-05_dp + (z * 1.4488066593e-06_dp)
-    v_x2_01 = (-1.4606740723e-05_dp) + (y * 4.4249040774e-06_dp)
-    v_x2_02 = v_x2y2 + (y * v_x2_01)
-    v_x2_03 = v_x2y1 + (y * v_x2_02)
-    v_x2 = v_x2y0 + (y * v_x2_03)
-    v_x3y0 = (-0.00086127884515_dp) + (z * 1.7347655458e-05_dp)
-    v_x3y1 = 2.9818473563e-05_dp + (z * 1.0767234341e-06_dp)
-    v_x3_01 = (-1.7663254122e-05_dp) + (y * 2.3293406656e-06_dp)
-    v_x3_02 = v_x3y1 + (y * v_x3_01)
-    v_x3 = v_x3y0 + (y * v_x3_02)
-    v_x4y0 = 0.00059010812596_dp + (z * (-4.3209400767e-06_dp))
-    v_x4_01 = (-1.0011321965e-05_dp) + (y * 3.5965131935e-06_dp)
-    v_x4 = v_x4y0 + (y * v_x4_01)
-    v_x5 = (-0.00021503943538_dp) + (y * 1.0751931163e-06_dp)
-    v_01 = v_x5 + (x * 3.2678954455e-05_dp)
-    v_02 = v_x4 + (x * v_01)
-    v_03 = v_x3 + (x * v_02)
-    v_04 = v_x2 + (x * v_03)
-    v_05 = v_x1 + (x * v_04)
-    v = v_x0 + (x * v_05)
+    v_x0y0 = 0.0010772899069_dp + z * ((-6.0904443858e-05_dp) + z * (7.9732576952e-06_dp + z * &
+        ((-1.16508130165e-06_dp) + z * (1.7009109288e-08_dp + z * ((-1.6884162004e-08_dp) + z * &
+        1.961350393e-09_dp)))))
+    v_x0y1 = (-1.494965264e-05_dp) + z * (1.5355844621e-05_dp + z * ((-3.8541359685e-06_dp) + z * &
+        (-1.1293871415e-07_dp)))
+    v_x0y2 = 2.7546851539e-05_dp + z * ((-9.6659393016e-06_dp) + z * 1.7178343158e-06_dp)
+    v_x0y3 = (-1.6506828994e-05_dp) + z * 3.1134283336e-06_dp
+    v_x0y4 = 6.7896174634e-06_dp + z * (-5.6590253863e-07_dp)
+    v_x0_01 = (-7.2535743349e-07_dp) + y * 1.904136557e-07_dp
+    v_x0_02 = v_x0y4 + y * v_x0_01
+    v_x0_03 = v_x0y3 + y * v_x0_02
+    v_x0_04 = v_x0y2 + y * v_x0_03
+    v_x0_05 = v_x0y1 + y * v_x0_04
+    v_x0 = v_x0y0 + y * v_x0_05
+    v_x1y0 = (-0.00031263658781_dp) + z * (2.1106556158e-05_dp + z * (1.9600661704e-06_dp + z * &
+        3.5627020989e-07_dp))
+    v_x1y1 = 3.1866349188e-05_dp + z * (2.0914122241e-06_dp + z * 1.0157632247e-06_dp)
+    v_x1y2 = (-3.6597334199e-05_dp) + z * (-7.0686982208e-07_dp)
+    v_x1y3 = 2.4412359055e-05_dp + z * 7.9562529879e-08_dp
+    v_x1_01 = (-8.7951832993e-06_dp) + y * (-3.4680559205e-07_dp)
+    v_x1_02 = v_x1y3 + y * v_x1_01
+    v_x1_03 = v_x1y2 + y * v_x1_02
+    v_x1_04 = v_x1y1 + y * v_x1_03
+    v_x1 = v_x1y0 + y * v_x1_04
+    v_x2y0 = 0.00067615860683_dp + z * ((-2.1322804368e-05_dp) + z * (-2.1666693382e-06_dp))
+    v_x2y1 = (-3.807068761e-05_dp) + z * (-5.7751479725e-06_dp)
+    v_x2y2 = 3.4489154625e-05_dp + z * 1.4488066593e-06_dp
+    v_x2_01 = (-1.4606740723e-05_dp) + y * 4.4249040774e-06_dp
+    v_x2_02 = v_x2y2 + y * v_x2_01
+    v_x2_03 = v_x2y1 + y * v_x2_02
+    v_x2 = v_x2y0 + y * v_x2_03
+    v_x3y0 = (-0.00086127884515_dp) + z * 1.7347655458e-05_dp
+    v_x3y1 = 2.9818473563e-05_dp + z * 1.0767234341e-06_dp
+    v_x3_01 = (-1.7663254122e-05_dp) + y * 2.3293406656e-06_dp
+    v_x3_02 = v_x3y1 + y * v_x3_01
+    v_x3 = v_x3y0 + y * v_x3_02
+    v_x4y0 = 0.00059010812596_dp + z * (-4.3209400767e-06_dp)
+    v_x4_01 = (-1.0011321965e-05_dp) + y * 3.5965131935e-06_dp
+    v_x4 = v_x4y0 + y * v_x4_01
+    v_x5 = (-0.00021503943538_dp) + y * 1.0751931163e-06_dp
+    v_01 = v_x5 + x * 3.2678954455e-05_dp
+    v_02 = v_x4 + x * v_01
+    v_03 = v_x3 + x * v_02
+    v_04 = v_x2 + x * v_03
+    v_05 = v_x1 + x * v_04
+    v = v_x0 + x * v_05
     ! N2 without its factors of gravity
     stability_02 = SA_deep - SA_shallow
     ! Polynomial xv_SA: x * d(v)/dSA
-    xv_SA = 0.012441333779230736_dp * (v_05 + (x * (v_04 + (x * (v_03 + (x * (v_02 + (x * (v_01 + &
-        (x * 3.2678954455e-05_dp))))))))))
+    xv_SA = 0.012441333779230736_dp * (v_05 + x * (v_04 + x * (v_03 + x * (v_02 + x * (v_01 + x * &
+        3.2678954455e-05_dp)))))
     ! Saline contraction coefficient at constant CT
     v_SA = xv_SA / x
     inverse_v = 1.0_dp / v
@@ -7276,99 +7427,96 @@ contains
     ! N2 without its factors of gravity
     stability_03 = CT_deep - CT_shallow
     ! Polynomial v_CT: d(v)/dCT
-    v_CT_x0 = v_x0_05 + (y * (v_x0_04 + (y * (v_x0_03 + (y * (v_x0_02 + (y * (v_x0_01 + (y * &
-        1.904136557e-07_dp)))))))))
-    v_CT_x1 = v_x1_04 + (y * (v_x1_03 + (y * (v_x1_02 + (y * (v_x1_01 + (y * &
-        (-3.4680559205e-07_dp))))))))
-    v_CT_x2 = v_x2_03 + (y * (v_x2_02 + (y * (v_x2_01 + (y * 4.4249040774e-06_dp)))))
-    v_CT_x3 = v_x3_02 + (y * (v_x3_01 + (y * 2.3293406656e-06_dp)))
-    v_CT_x4 = v_x4_01 + (y * 3.5965131935e-06_dp)
-    v_CT = 0.025_dp * (v_CT_x0 + (x * (v_CT_x1 + (x * (v_CT_x2 + (x * (v_CT_x3 + (x * (v_CT_x4 + &
-        (x * 1.0751931163e-06_dp))))))))))
+    v_CT_x0 = v_x0_05 + y * (v_x0_04 + y * (v_x0_03 + y * (v_x0_02 + y * (v_x0_01 + y * &
+        1.904136557e-07_dp))))
+    v_CT_x1 = v_x1_04 + y * (v_x1_03 + y * (v_x1_02 + y * (v_x1_01 + y * (-3.4680559205e-07_dp))))
+    v_CT_x2 = v_x2_03 + y * (v_x2_02 + y * (v_x2_01 + y * 4.4249040774e-06_dp))
+    v_CT_x3 = v_x3_02 + y * (v_x3_01 + y * 2.3293406656e-06_dp)
+    v_CT_x4 = v_x4_01 + y * 3.5965131935e-06_dp
+    v_CT = 0.025_dp * (v_CT_x0 + x * (v_CT_x1 + x * (v_CT_x2 + x * (v_CT_x3 + x * (v_CT_x4 + x * &
+        1.0751931163e-06_dp)))))
     ! Thermal expansion coefficient with respect to CT
     alpha = v_CT * inverse_v
     ! N2 without its factors of gravity
     stability_04 = 1.0_dp / stability_01
-    stability = ((0.0001_dp * ((stability_02 * beta) - (stability_03 * alpha))) * stability_04) * &
+    stability = ((0.0001_dp * ((stability_02 * beta) - stability_03 * alpha)) * stability_04) * &
         inverse_v
     ! N2 from below
     N2_lower = 95.96749369_dp * stability
     ! Reduced SA
-    x_2 = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_shallow)))
+    x_2 = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA_shallow))
     ! Reduced CT
     y_2 = 0.025_dp * CT_shallow
     ! Reduced p
     z_2 = 0.0001_dp * p_shallow
     ! Polynomial v: v0 + delta
-    v_x0y0_2 = 0.0010772899069_dp + (z_2 * ((-6.0904443858e-05_dp) + (z_2 * (7.9732576952e-06_dp + &
-        (z_2 * ((-1.16508130165e-06_dp) + (z_2 * (1.7009109288e-08_dp + (z_2 * &
-        ((-1.6884162004e-08_dp) + (z_2 * 1.961350393e-09_dp)))))))))))
-    v_x0y1_2 = (-1.494965264e-05_dp) + (z_2 * (1.5355844621e-05_dp + (z_2 * &
-        ((-3.8541359685e-06_dp) + (z_2 * (-1.1293871415e-07_dp))))))
-    v_x0y2_2 = 2.7546851539e-05_dp + (z_2 * ((-9.6659393016e-06_dp) + (z_2 * &
-        1.7178343158e-06_dp)))
-    v_x0y3_2 = (-1.6506828994e-05_dp) + (z_2 * 3.1134283336e-06_dp)
-    v_x0y4_2 = 6.7896174634e-06_dp + (z_2 * (-5.6590253863e-07_dp))
-    v_x0_06 = (-7.2535743349e-07_dp) + (y_2 * 1.904136557e-07_dp)
-    v_x0_07 = v_x0y4_2 + (y_2 * v_x0_06)
-    v_x0_08 = v_x0y3_2 + (y_2 * v_x0_07)
-    v_x0_09 = v_x0y2_2 + (y_2 * v_x0_08)
-    v_x0_10 = v_x0y1_2 + (y_2 * v_x0_09)
-    v_x0_2 = v_x0y0_2 + (y_2 * v_x0_10)
-    v_x1y0_2 = (-0.00031263658781_dp) + (z_2 * (2.1106556158e-05_dp + (z_2 * &
-        (1.9600661704e-06_dp + (z_2 * 3.5627020989e-07_dp)))))
-    v_x1y1_2 = 3.1866349188e-05_dp + (z_2 * (2.0914122241e-06_dp + (z_2 * 1.0157632247e-06_dp)))
-    v_x1y2_2 = (-3.6597334199e-05_dp) + (z_2 * (-7.0686982208e-07_dp))
-    v_x1y3_2 = 2.4412359055e-05_dp + (z_2 * 7.9562529879e-08_dp)
-    v_x1_05 = (-8.7951832993e-06_dp) + (y_2 * (-3.4680559205e-07_dp))
-    v_x1_06 = v_x1y3_2 + (y_2 * v_x1_05)
-    v_x1_07 = v_x1y2_2 + (y_2 * v_x1_06)
-    v_x1_08 = v_x1y1_2 + (y_2 * v_x1_07)
-    v_x1_2 = v_x1y0_2 + (y_2 * v_x1_08)
-    v_x2y0_2 = 0.00067615860683_dp + (z_2 * ((-2.1322804368e-05_dp) + (z_2 * &
-        (-2.1666693382e-06_dp))))
-    v_x2y1_2 = (-3.807068761e-05_dp) + (z_2 * (-5.7751479725e-06_dp))
-    v_x2y2_2 = 3.4489154625e-05_dp + (z_2 * 1.4488066593e-06_dp)
-    v_x2_04 = (-1.4606740723e-05_dp) + (y_2 * 4.4249040774e-06_dp)
-    v_x2_05 = v_x2y2_2 + (y_2 * v_x2_04)
-    v_x2_06 = v_x2y1_2 + (y_2 * v_x2_05)
-    v_x2_2 = v_x2y0_2 + (y_2 * v_x2_06)
-    v_x3y0_2 = (-0.00086127884515_dp) + (z_2 * 1.7347655458e-05_dp)
-    v_x3y1_2 = 2.9818473563e-05_dp + (z_2 * 1.0767234341e-06_dp)
-    v_x3_03 = (-1.7663254122e-05_dp) + (y_2 * 2.3293406656e-06_dp)
-    v_x3_04 = v_x3y1_2 + (y_2 * v_x3_03)
-    v_x3_2 = v_x3y0_2 + (y_2 * v_x3_04)
-    v_x4y0_2 = 0.00059010812596_dp + (z_2 * (-4.3209400767e-06_dp))
-    v_x4_02 = (-1.0011321965e-05_dp) + (y_2 * 3.5965131935e-06_dp)
-    v_x4_2 = v_x4y0_2 + (y_2 * v_x4_02)
-    v_x5_2 = (-0.00021503943538_dp) + (y_2 * 1.0751931163e-06_dp)
-    v_06 = v_x5_2 + (x_2 * 3.2678954455e-05_dp)
-    v_07 = v_x4_2 + (x_2 * v_06)
-    v_08 = v_x3_2 + (x_2 * v_07)
-    v_09 = v_x2_2 + (x_2 * v_08)
-    v_10 = v_x1_2 + (x_2 * v_09)
-    v_2 = v_x0_2 + (x_2 * v_10)
+    v_x0y0_2 = 0.0010772899069_dp + z_2 * ((-6.0904443858e-05_dp) + z_2 * (7.9732576952e-06_dp + &
+        z_2 * ((-1.16508130165e-06_dp) + z_2 * (1.7009109288e-08_dp + z_2 * &
+        ((-1.6884162004e-08_dp) + z_2 * 1.961350393e-09_dp)))))
+    v_x0y1_2 = (-1.494965264e-05_dp) + z_2 * (1.5355844621e-05_dp + z_2 * &
+        ((-3.8541359685e-06_dp) + z_2 * (-1.1293871415e-07_dp)))
+    v_x0y2_2 = 2.7546851539e-05_dp + z_2 * ((-9.6659393016e-06_dp) + z_2 * 1.7178343158e-06_dp)
+    v_x0y3_2 = (-1.6506828994e-05_dp) + z_2 * 3.1134283336e-06_dp
+    v_x0y4_2 = 6.7896174634e-06_dp + z_2 * (-5.6590253863e-07_dp)
+    v_x0_06 = (-7.2535743349e-07_dp) + y_2 * 1.904136557e-07_dp
+    v_x0_07 = v_x0y4_2 + y_2 * v_x0_06
+    v_x0_08 = v_x0y3_2 + y_2 * v_x0_07
+    v_x0_09 = v_x0y2_2 + y_2 * v_x0_08
+    v_x0_10 = v_x0y1_2 + y_2 * v_x0_09
+    v_x0_2 = v_x0y0_2 + y_2 * v_x0_10
+    v_x1y0_2 = (-0.00031263658781_dp) + z_2 * (2.1106556158e-05_dp + z_2 * (1.9600661704e-06_dp + &
+        z_2 * 3.5627020989e-07_dp))
+    v_x1y1_2 = 3.1866349188e-05_dp + z_2 * (2.0914122241e-06_dp + z_2 * 1.0157632247e-06_dp)
+    v_x1y2_2 = (-3.6597334199e-05_dp) + z_2 * (-7.0686982208e-07_dp)
+    v_x1y3_2 = 2.4412359055e-05_dp + z_2 * 7.9562529879e-08_dp
+    v_x1_05 = (-8.7951832993e-06_dp) + y_2 * (-3.4680559205e-07_dp)
+    v_x1_06 = v_x1y3_2 + y_2 * v_x1_05
+    v_x1_07 = v_x1y2_2 + y_2 * v_x1_06
+    v_x1_08 = v_x1y1_2 + y_2 * v_x1_07
+    v_x1_2 = v_x1y0_2 + y_2 * v_x1_08
+    v_x2y0_2 = 0.00067615860683_dp + z_2 * ((-2.1322804368e-05_dp) + z_2 * (-2.1666693382e-06_dp))
+    v_x2y1_2 = (-3.807068761e-05_dp) + z_2 * (-5.7751479725e-06_dp)
+    v_x2y2_2 = 3.4489154625e-05_dp + z_2 * 1.4488066593e-06_dp
+    v_x2_04 = (-1.4606740723e-05_dp) + y_2 * 4.4249040774e-06_dp
+    v_x2_05 = v_x2y2_2 + y_2 * v_x2_04
+    v_x2_06 = v_x2y1_2 + y_2 * v_x2_05
+    v_x2_2 = v_x2y0_2 + y_2 * v_x2_06
+    v_x3y0_2 = (-0.00086127884515_dp) + z_2 * 1.7347655458e-05_dp
+    v_x3y1_2 = 2.9818473563e-05_dp + z_2 * 1.0767234341e-06_dp
+    v_x3_03 = (-1.7663254122e-05_dp) + y_2 * 2.3293406656e-06_dp
+    v_x3_04 = v_x3y1_2 + y_2 * v_x3_03
+    v_x3_2 = v_x3y0_2 + y_2 * v_x3_04
+    v_x4y0_2 = 0.00059010812596_dp + z_2 * (-4.3209400767e-06_dp)
+    v_x4_02 = (-1.0011321965e-05_dp) + y_2 * 3.5965131935e-06_dp
+    v_x4_2 = v_x4y0_2 + y_2 * v_x4_02
+    v_x5_2 = (-0.00021503943538_dp) + y_2 * 1.0751931163e-06_dp
+    v_06 = v_x5_2 + x_2 * 3.2678954455e-05_dp
+    v_07 = v_x4_2 + x_2 * v_06
+    v_08 = v_x3_2 + x_2 * v_07
+    v_09 = v_x2_2 + x_2 * v_08
+    v_10 = v_x1_2 + x_2 * v_09
+    v_2 = v_x0_2 + x_2 * v_10
     ! Polynomial xv_SA: x * d(v)/dSA
-    xv_SA_2 = 0.012441333779230736_dp * (v_10 + (x_2 * (v_09 + (x_2 * (v_08 + (x_2 * (v_07 + &
-        (x_2 * (v_06 + (x_2 * 3.2678954455e-05_dp))))))))))
+    xv_SA_2 = 0.012441333779230736_dp * (v_10 + x_2 * (v_09 + x_2 * (v_08 + x_2 * (v_07 + x_2 * &
+        (v_06 + x_2 * 3.2678954455e-05_dp)))))
     ! Saline contraction coefficient at constant CT
     v_SA_2 = xv_SA_2 / x_2
     inverse_v_2 = 1.0_dp / v_2
     beta_2 = (-v_SA_2) * inverse_v_2
     ! Polynomial v_CT: d(v)/dCT
-    v_CT_x0_2 = v_x0_10 + (y_2 * (v_x0_09 + (y_2 * (v_x0_08 + (y_2 * (v_x0_07 + (y_2 * (v_x0_06 + &
-        (y_2 * 1.904136557e-07_dp)))))))))
-    v_CT_x1_2 = v_x1_08 + (y_2 * (v_x1_07 + (y_2 * (v_x1_06 + (y_2 * (v_x1_05 + (y_2 * &
-        (-3.4680559205e-07_dp))))))))
-    v_CT_x2_2 = v_x2_06 + (y_2 * (v_x2_05 + (y_2 * (v_x2_04 + (y_2 * 4.4249040774e-06_dp)))))
-    v_CT_x3_2 = v_x3_04 + (y_2 * (v_x3_03 + (y_2 * 2.3293406656e-06_dp)))
-    v_CT_x4_2 = v_x4_02 + (y_2 * 3.5965131935e-06_dp)
-    v_CT_2 = 0.025_dp * (v_CT_x0_2 + (x_2 * (v_CT_x1_2 + (x_2 * (v_CT_x2_2 + (x_2 * (v_CT_x3_2 + &
-        (x_2 * (v_CT_x4_2 + (x_2 * 1.0751931163e-06_dp))))))))))
+    v_CT_x0_2 = v_x0_10 + y_2 * (v_x0_09 + y_2 * (v_x0_08 + y_2 * (v_x0_07 + y_2 * (v_x0_06 + &
+        y_2 * 1.904136557e-07_dp))))
+    v_CT_x1_2 = v_x1_08 + y_2 * (v_x1_07 + y_2 * (v_x1_06 + y_2 * (v_x1_05 + y_2 * &
+        (-3.4680559205e-07_dp))))
+    v_CT_x2_2 = v_x2_06 + y_2 * (v_x2_05 + y_2 * (v_x2_04 + y_2 * 4.4249040774e-06_dp))
+    v_CT_x3_2 = v_x3_04 + y_2 * (v_x3_03 + y_2 * 2.3293406656e-06_dp)
+    v_CT_x4_2 = v_x4_02 + y_2 * 3.5965131935e-06_dp
+    v_CT_2 = 0.025_dp * (v_CT_x0_2 + x_2 * (v_CT_x1_2 + x_2 * (v_CT_x2_2 + x_2 * (v_CT_x3_2 + &
+        x_2 * (v_CT_x4_2 + x_2 * 1.0751931163e-06_dp)))))
     ! Thermal expansion coefficient with respect to CT
     alpha_2 = v_CT_2 * inverse_v_2
     ! N2 without its factors of gravity
-    stability_2 = ((0.0001_dp * ((stability_02 * beta_2) - (stability_03 * alpha_2))) * &
+    stability_2 = ((0.0001_dp * ((stability_02 * beta_2) - stability_03 * alpha_2)) * &
         stability_04) * inverse_v_2
     ! N2 from above
     N2_upper = 95.96749369_dp * stability_2
@@ -7419,145 +7567,144 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       stability_01 = p_deep(i) - p_shallow(i)
-      x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_deep(i))))
+      x = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA_deep(i)))
       y = 0.025_dp * CT_deep(i)
       z = 0.0001_dp * p_deep(i)
-      v_x0y0 = 0.0010772899069_dp + (z * ((-6.0904443858e-05_dp) + (z * (7.9732576952e-06_dp + &
-          (z * ((-1.16508130165e-06_dp) + (z * (1.7009109288e-08_dp + (z * &
-          ((-1.6884162004e-08_dp) + (z * 1.961350393e-09_dp)))))))))))
-      v_x0y1 = (-1.494965264e-05_dp) + (z * (1.5355844621e-05_dp + (z * ((-3.8541359685e-06_dp) + &
-          (z * (-1.1293871415e-07_dp))))))
-      v_x0y2 = 2.7546851539e-05_dp + (z * ((-9.6659393016e-06_dp) + (z * 1.7178343158e-06_dp)))
-      v_x0y3 = (-1.6506828994e-05_dp) + (z * 3.1134283336e-06_dp)
-      v_x0y4 = 6.7896174634e-06_dp + (z * (-5.6590253863e-07_dp))
-      v_x0_01 = (-7.2535743349e-07_dp) + (y * 1.904136557e-07_dp)
-      v_x0_02 = v_x0y4 + (y * v_x0_01)
-      v_x0_03 = v_x0y3 + (y * v_x0_02)
-      v_x0_04 = v_x0y2 + (y * v_x0_03)
-      v_x0_05 = v_x0y1 + (y * v_x0_04)
-      v_x0 = v_x0y0 + (y * v_x0_05)
-      v_x1y0 = (-0.00031263658781_dp) + (z * (2.1106556158e-05_dp + (z * (1.9600661704e-06_dp + &
-          (z * 3.5627020989e-07_dp)))))
-      v_x1y1 = 3.1866349188e-05_dp + (z * (2.0914122241e-06_dp + (z * 1.0157632247e-06_dp)))
-      v_x1y2 = (-3.6597334199e-05_dp) + (z * (-7.0686982208e-07_dp))
-      v_x1y3 = 2.4412359055e-05_dp + (z * 7.9562529879e-08_dp)
-      v_x1_01 = (-8.7951832993e-06_dp) + (y * (-3.4680559205e-07_dp))
-      v_x1_02 = v_x1y3 + (y * v_x1_01)
-      v_x1_03 = v_x1y2 + (y * v_x1_02)
-      v_x1_04 = v_x1y1 + (y * v_x1_03)
-      v_x1 = v_x1y0 + (y * v_x1_04)
-      v_x2y0 = 0.00067615860683_dp + (z * ((-2.1322804368e-05_dp) + (z * (-2.1666693382e-06_dp))))
-      v_x2y1 = (-3.807068761e-05_dp) + (z * (-5.7751479725e-06_dp))
-      v_x2y2 = 3.4489154625e-05_dp + (z * 1.4488066593e-06_dp)
-      v_x2_01 = (-1.4606740723e-05_dp) + (y * 4.4249040774e-06_dp)
-      v_x2_02 = v_x2y2 + (y * v_x2_01)
-      v_x2_03 = v_x2y1 + (y * v_x2_02)
-      v_x2 = v_x2y0 + (y * v_x2_03)
-      v_x3y0 = (-0.00086127884515_dp) + (z * 1.7347655458e-05_dp)
-      v_x3y1 = 2.9818473563e-05_dp + (z * 1.0767234341e-06_dp)
-      v_x3_01 = (-1.7663254122e-05_dp) + (y * 2.3293406656e-06_dp)
-      v_x3_02 = v_x3y1 + (y * v_x3_01)
-      v_x3 = v_x3y0 + (y * v_x3_02)
-      v_x4y0 = 0.00059010812596_dp + (z * (-4.3209400767e-06_dp))
-      v_x4_01 = (-1.0011321965e-05_dp) + (y * 3.5965131935e-06_dp)
-      v_x4 = v_x4y0 + (y * v_x4_01)
-      v_x5 = (-0.00021503943538_dp) + (y * 1.0751931163e-06_dp)
-      v_01 = v_x5 + (x * 3.2678954455e-05_dp)
-      v_02 = v_x4 + (x * v_01)
-      v_03 = v_x3 + (x * v_02)
-      v_04 = v_x2 + (x * v_03)
-      v_05 = v_x1 + (x * v_04)
-      v = v_x0 + (x * v_05)
+      v_x0y0 = 0.0010772899069_dp + z * ((-6.0904443858e-05_dp) + z * (7.9732576952e-06_dp + z * &
+          ((-1.16508130165e-06_dp) + z * (1.7009109288e-08_dp + z * ((-1.6884162004e-08_dp) + z * &
+          1.961350393e-09_dp)))))
+      v_x0y1 = (-1.494965264e-05_dp) + z * (1.5355844621e-05_dp + z * ((-3.8541359685e-06_dp) + &
+          z * (-1.1293871415e-07_dp)))
+      v_x0y2 = 2.7546851539e-05_dp + z * ((-9.6659393016e-06_dp) + z * 1.7178343158e-06_dp)
+      v_x0y3 = (-1.6506828994e-05_dp) + z * 3.1134283336e-06_dp
+      v_x0y4 = 6.7896174634e-06_dp + z * (-5.6590253863e-07_dp)
+      v_x0_01 = (-7.2535743349e-07_dp) + y * 1.904136557e-07_dp
+      v_x0_02 = v_x0y4 + y * v_x0_01
+      v_x0_03 = v_x0y3 + y * v_x0_02
+      v_x0_04 = v_x0y2 + y * v_x0_03
+      v_x0_05 = v_x0y1 + y * v_x0_04
+      v_x0 = v_x0y0 + y * v_x0_05
+      v_x1y0 = (-0.00031263658781_dp) + z * (2.1106556158e-05_dp + z * (1.9600661704e-06_dp + z * &
+          3.5627020989e-07_dp))
+      v_x1y1 = 3.1866349188e-05_dp + z * (2.0914122241e-06_dp + z * 1.0157632247e-06_dp)
+      v_x1y2 = (-3.6597334199e-05_dp) + z * (-7.0686982208e-07_dp)
+      v_x1y3 = 2.4412359055e-05_dp + z * 7.9562529879e-08_dp
+      v_x1_01 = (-8.7951832993e-06_dp) + y * (-3.4680559205e-07_dp)
+      v_x1_02 = v_x1y3 + y * v_x1_01
+      v_x1_03 = v_x1y2 + y * v_x1_02
+      v_x1_04 = v_x1y1 + y * v_x1_03
+      v_x1 = v_x1y0 + y * v_x1_04
+      v_x2y0 = 0.00067615860683_dp + z * ((-2.1322804368e-05_dp) + z * (-2.1666693382e-06_dp))
+      v_x2y1 = (-3.807068761e-05_dp) + z * (-5.7751479725e-06_dp)
+      v_x2y2 = 3.4489154625e-05_dp + z * 1.4488066593e-06_dp
+      v_x2_01 = (-1.4606740723e-05_dp) + y * 4.4249040774e-06_dp
+      v_x2_02 = v_x2y2 + y * v_x2_01
+      v_x2_03 = v_x2y1 + y * v_x2_02
+      v_x2 = v_x2y0 + y * v_x2_03
+      v_x3y0 = (-0.00086127884515_dp) + z * 1.7347655458e-05_dp
+      v_x3y1 = 2.9818473563e-05_dp + z * 1.0767234341e-06_dp
+      v_x3_01 = (-1.7663254122e-05_dp) + y * 2.3293406656e-06_dp
+      v_x3_02 = v_x3y1 + y * v_x3_01
+      v_x3 = v_x3y0 + y * v_x3_02
+      v_x4y0 = 0.00059010812596_dp + z * (-4.3209400767e-06_dp)
+      v_x4_01 = (-1.0011321965e-05_dp) + y * 3.5965131935e-06_dp
+      v_x4 = v_x4y0 + y * v_x4_01
+      v_x5 = (-0.00021503943538_dp) + y * 1.0751931163e-06_dp
+      v_01 = v_x5 + x * 3.2678954455e-05_dp
+      v_02 = v_x4 + x * v_01
+      v_03 = v_x3 + x * v_02
+      v_04 = v_x2 + x * v_03
+      v_05 = v_x1 + x * v_04
+      v = v_x0 + x * v_05
       stability_02 = SA_deep(i) - SA_shallow(i)
-      xv_SA = 0.012441333779230736_dp * (v_05 + (x * (v_04 + (x * (v_03 + (x * (v_02 + (x * &
-          (v_01 + (x * 3.2678954455e-05_dp))))))))))
+      xv_SA = 0.012441333779230736_dp * (v_05 + x * (v_04 + x * (v_03 + x * (v_02 + x * (v_01 + &
+          x * 3.2678954455e-05_dp)))))
       v_SA = xv_SA / x
       inverse_v = 1.0_dp / v
       beta = (-v_SA) * inverse_v
       stability_03 = CT_deep(i) - CT_shallow(i)
-      v_CT_x0 = v_x0_05 + (y * (v_x0_04 + (y * (v_x0_03 + (y * (v_x0_02 + (y * (v_x0_01 + (y * &
-          1.904136557e-07_dp)))))))))
-      v_CT_x1 = v_x1_04 + (y * (v_x1_03 + (y * (v_x1_02 + (y * (v_x1_01 + (y * &
-          (-3.4680559205e-07_dp))))))))
-      v_CT_x2 = v_x2_03 + (y * (v_x2_02 + (y * (v_x2_01 + (y * 4.4249040774e-06_dp)))))
-      v_CT_x3 = v_x3_02 + (y * (v_x3_01 + (y * 2.3293406656e-06_dp)))
-      v_CT_x4 = v_x4_01 + (y * 3.5965131935e-06_dp)
-      v_CT = 0.025_dp * (v_CT_x0 + (x * (v_CT_x1 + (x * (v_CT_x2 + (x * (v_CT_x3 + (x * (v_CT_x4 + &
-          (x * 1.0751931163e-06_dp))))))))))
+      v_CT_x0 = v_x0_05 + y * (v_x0_04 + y * (v_x0_03 + y * (v_x0_02 + y * (v_x0_01 + y * &
+          1.904136557e-07_dp))))
+      v_CT_x1 = v_x1_04 + y * (v_x1_03 + y * (v_x1_02 + y * (v_x1_01 + y * &
+          (-3.4680559205e-07_dp))))
+      v_CT_x2 = v_x2_03 + y * (v_x2_02 + y * (v_x2_01 + y * 4.4249040774e-06_dp))
+      v_CT_x3 = v_x3_02 + y * (v_x3_01 + y * 2.3293406656e-06_dp)
+      v_CT_x4 = v_x4_01 + y * 3.5965131935e-06_dp
+      v_CT = 0.025_dp * (v_CT_x0 + x * (v_CT_x1 + x * (v_CT_x2 + x * (v_CT_x3 + x * (v_CT_x4 + x * &
+          1.0751931163e-06_dp)))))
       alpha = v_CT * inverse_v
       stability_04 = 1.0_dp / stability_01
-      stability = ((0.0001_dp * ((stability_02 * beta) - (stability_03 * alpha))) * &
-          stability_04) * inverse_v
+      stability = ((0.0001_dp * ((stability_02 * beta) - stability_03 * alpha)) * stability_04) * &
+          inverse_v
       N2_lower = 95.96749369_dp * stability
-      x_2 = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_shallow(i))))
+      x_2 = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA_shallow(i)))
       y_2 = 0.025_dp * CT_shallow(i)
       z_2 = 0.0001_dp * p_shallow(i)
-      v_x0y0_2 = 0.0010772899069_dp + (z_2 * ((-6.0904443858e-05_dp) + (z_2 * &
-          (7.9732576952e-06_dp + (z_2 * ((-1.16508130165e-06_dp) + (z_2 * (1.7009109288e-08_dp + &
-          (z_2 * ((-1.6884162004e-08_dp) + (z_2 * 1.961350393e-09_dp)))))))))))
-      v_x0y1_2 = (-1.494965264e-05_dp) + (z_2 * (1.5355844621e-05_dp + (z_2 * &
-          ((-3.8541359685e-06_dp) + (z_2 * (-1.1293871415e-07_dp))))))
-      v_x0y2_2 = 2.7546851539e-05_dp + (z_2 * ((-9.6659393016e-06_dp) + (z_2 * &
-          1.7178343158e-06_dp)))
-      v_x0y3_2 = (-1.6506828994e-05_dp) + (z_2 * 3.1134283336e-06_dp)
-      v_x0y4_2 = 6.7896174634e-06_dp + (z_2 * (-5.6590253863e-07_dp))
-      v_x0_06 = (-7.2535743349e-07_dp) + (y_2 * 1.904136557e-07_dp)
-      v_x0_07 = v_x0y4_2 + (y_2 * v_x0_06)
-      v_x0_08 = v_x0y3_2 + (y_2 * v_x0_07)
-      v_x0_09 = v_x0y2_2 + (y_2 * v_x0_08)
-      v_x0_10 = v_x0y1_2 + (y_2 * v_x0_09)
-      v_x0_2 = v_x0y0_2 + (y_2 * v_x0_10)
-      v_x1y0_2 = (-0.00031263658781_dp) + (z_2 * (2.1106556158e-05_dp + (z_2 * &
-          (1.9600661704e-06_dp + (z_2 * 3.5627020989e-07_dp)))))
-      v_x1y1_2 = 3.1866349188e-05_dp + (z_2 * (2.0914122241e-06_dp + (z_2 * 1.0157632247e-06_dp)))
-      v_x1y2_2 = (-3.6597334199e-05_dp) + (z_2 * (-7.0686982208e-07_dp))
-      v_x1y3_2 = 2.4412359055e-05_dp + (z_2 * 7.9562529879e-08_dp)
-      v_x1_05 = (-8.7951832993e-06_dp) + (y_2 * (-3.4680559205e-07_dp))
-      v_x1_06 = v_x1y3_2 + (y_2 * v_x1_05)
-      v_x1_07 = v_x1y2_2 + (y_2 * v_x1_06)
-      v_x1_08 = v_x1y1_2 + (y_2 * v_x1_07)
-      v_x1_2 = v_x1y0_2 + (y_2 * v_x1_08)
-      v_x2y0_2 = 0.00067615860683_dp + (z_2 * ((-2.1322804368e-05_dp) + (z_2 * &
-          (-2.1666693382e-06_dp))))
-      v_x2y1_2 = (-3.807068761e-05_dp) + (z_2 * (-5.7751479725e-06_dp))
-      v_x2y2_2 = 3.4489154625e-05_dp + (z_2 * 1.4488066593e-06_dp)
-      v_x2_04 = (-1.4606740723e-05_dp) + (y_2 * 4.4249040774e-06_dp)
-      v_x2_05 = v_x2y2_2 + (y_2 * v_x2_04)
-      v_x2_06 = v_x2y1_2 + (y_2 * v_x2_05)
-      v_x2_2 = v_x2y0_2 + (y_2 * v_x2_06)
-      v_x3y0_2 = (-0.00086127884515_dp) + (z_2 * 1.7347655458e-05_dp)
-      v_x3y1_2 = 2.9818473563e-05_dp + (z_2 * 1.0767234341e-06_dp)
-      v_x3_03 = (-1.7663254122e-05_dp) + (y_2 * 2.3293406656e-06_dp)
-      v_x3_04 = v_x3y1_2 + (y_2 * v_x3_03)
-      v_x3_2 = v_x3y0_2 + (y_2 * v_x3_04)
-      v_x4y0_2 = 0.00059010812596_dp + (z_2 * (-4.3209400767e-06_dp))
-      v_x4_02 = (-1.0011321965e-05_dp) + (y_2 * 3.5965131935e-06_dp)
-      v_x4_2 = v_x4y0_2 + (y_2 * v_x4_02)
-      v_x5_2 = (-0.00021503943538_dp) + (y_2 * 1.0751931163e-06_dp)
-      v_06 = v_x5_2 + (x_2 * 3.2678954455e-05_dp)
-      v_07 = v_x4_2 + (x_2 * v_06)
-      v_08 = v_x3_2 + (x_2 * v_07)
-      v_09 = v_x2_2 + (x_2 * v_08)
-      v_10 = v_x1_2 + (x_2 * v_09)
-      v_2 = v_x0_2 + (x_2 * v_10)
-      xv_SA_2 = 0.012441333779230736_dp * (v_10 + (x_2 * (v_09 + (x_2 * (v_08 + (x_2 * (v_07 + &
-          (x_2 * (v_06 + (x_2 * 3.2678954455e-05_dp))))))))))
+      v_x0y0_2 = 0.0010772899069_dp + z_2 * ((-6.0904443858e-05_dp) + z_2 * (7.9732576952e-06_dp + &
+          z_2 * ((-1.16508130165e-06_dp) + z_2 * (1.7009109288e-08_dp + z_2 * &
+          ((-1.6884162004e-08_dp) + z_2 * 1.961350393e-09_dp)))))
+      v_x0y1_2 = (-1.494965264e-05_dp) + z_2 * (1.5355844621e-05_dp + z_2 * &
+          ((-3.8541359685e-06_dp) + z_2 * (-1.1293871415e-07_dp)))
+      v_x0y2_2 = 2.7546851539e-05_dp + z_2 * ((-9.6659393016e-06_dp) + z_2 * 1.7178343158e-06_dp)
+      v_x0y3_2 = (-1.6506828994e-05_dp) + z_2 * 3.1134283336e-06_dp
+      v_x0y4_2 = 6.7896174634e-06_dp + z_2 * (-5.6590253863e-07_dp)
+      v_x0_06 = (-7.2535743349e-07_dp) + y_2 * 1.904136557e-07_dp
+      v_x0_07 = v_x0y4_2 + y_2 * v_x0_06
+      v_x0_08 = v_x0y3_2 + y_2 * v_x0_07
+      v_x0_09 = v_x0y2_2 + y_2 * v_x0_08
+      v_x0_10 = v_x0y1_2 + y_2 * v_x0_09
+      v_x0_2 = v_x0y0_2 + y_2 * v_x0_10
+      v_x1y0_2 = (-0.00031263658781_dp) + z_2 * (2.1106556158e-05_dp + z_2 * &
+          (1.9600661704e-06_dp + z_2 * 3.5627020989e-07_dp))
+      v_x1y1_2 = 3.1866349188e-05_dp + z_2 * (2.0914122241e-06_dp + z_2 * 1.0157632247e-06_dp)
+      v_x1y2_2 = (-3.6597334199e-05_dp) + z_2 * (-7.0686982208e-07_dp)
+      v_x1y3_2 = 2.4412359055e-05_dp + z_2 * 7.9562529879e-08_dp
+      v_x1_05 = (-8.7951832993e-06_dp) + y_2 * (-3.4680559205e-07_dp)
+      v_x1_06 = v_x1y3_2 + y_2 * v_x1_05
+      v_x1_07 = v_x1y2_2 + y_2 * v_x1_06
+      v_x1_08 = v_x1y1_2 + y_2 * v_x1_07
+      v_x1_2 = v_x1y0_2 + y_2 * v_x1_08
+      v_x2y0_2 = 0.00067615860683_dp + z_2 * ((-2.1322804368e-05_dp) + z_2 * &
+          (-2.1666693382e-06_dp))
+      v_x2y1_2 = (-3.807068761e-05_dp) + z_2 * (-5.7751479725e-06_dp)
+      v_x2y2_2 = 3.4489154625e-05_dp + z_2 * 1.4488066593e-06_dp
+      v_x2_04 = (-1.4606740723e-05_dp) + y_2 * 4.4249040774e-06_dp
+      v_x2_05 = v_x2y2_2 + y_2 * v_x2_04
+      v_x2_06 = v_x2y1_2 + y_2 * v_x2_05
+      v_x2_2 = v_x2y0_2 + y_2 * v_x2_06
+      v_x3y0_2 = (-0.00086127884515_dp) + z_2 * 1.7347655458e-05_dp
+      v_x3y1_2 = 2.9818473563e-05_dp + z_2 * 1.0767234341e-06_dp
+      v_x3_03 = (-1.7663254122e-05_dp) + y_2 * 2.3293406656e-06_dp
+      v_x3_04 = v_x3y1_2 + y_2 * v_x3_03
+      v_x3_2 = v_x3y0_2 + y_2 * v_x3_04
+      v_x4y0_2 = 0.00059010812596_dp + z_2 * (-4.3209400767e-06_dp)
+      v_x4_02 = (-1.0011321965e-05_dp) + y_2 * 3.5965131935e-06_dp
+      v_x4_2 = v_x4y0_2 + y_2 * v_x4_02
+      v_x5_2 = (-0.00021503943538_dp) + y_2 * 1.0751931163e-06_dp
+      v_06 = v_x5_2 + x_2 * 3.2678954455e-05_dp
+      v_07 = v_x4_2 + x_2 * v_06
+      v_08 = v_x3_2 + x_2 * v_07
+      v_09 = v_x2_2 + x_2 * v_08
+      v_10 = v_x1_2 + x_2 * v_09
+      v_2 = v_x0_2 + x_2 * v_10
+      xv_SA_2 = 0.012441333779230736_dp * (v_10 + x_2 * (v_09 + x_2 * (v_08 + x_2 * (v_07 + x_2 * &
+          (v_06 + x_2 * 3.2678954455e-05_dp)))))
       v_SA_2 = xv_SA_2 / x_2
       inverse_v_2 = 1.0_dp / v_2
       beta_2 = (-v_SA_2) * inverse_v_2
-      v_CT_x0_2 = v_x0_10 + (y_2 * (v_x0_09 + (y_2 * (v_x0_08 + (y_2 * (v_x0_07 + (y_2 * &
-          (v_x0_06 + (y_2 * 1.904136557e-07_dp)))))))))
-      v_CT_x1_2 = v_x1_08 + (y_2 * (v_x1_07 + (y_2 * (v_x1_06 + (y_2 * (v_x1_05 + (y_2 * &
-          (-3.4680559205e-07_dp))))))))
-      v_CT_x2_2 = v_x2_06 + (y_2 * (v_x2_05 + (y_2 * (v_x2_04 + (y_2 * 4.4249040774e-06_dp)))))
-      v_CT_x3_2 = v_x3_04 + (y_2 * (v_x3_03 + (y_2 * 2.3293406656e-06_dp)))
-      v_CT_x4_2 = v_x4_02 + (y_2 * 3.5965131935e-06_dp)
-      v_CT_2 = 0.025_dp * (v_CT_x0_2 + (x_2 * (v_CT_x1_2 + (x_2 * (v_CT_x2_2 + (x_2 * (v_CT_x3_2 + &
-          (x_2 * (v_CT_x4_2 + (x_2 * 1.0751931163e-06_dp))))))))))
+      v_CT_x0_2 = v_x0_10 + y_2 * (v_x0_09 + y_2 * (v_x0_08 + y_2 * (v_x0_07 + y_2 * (v_x0_06 + &
+          y_2 * 1.904136557e-07_dp))))
+      v_CT_x1_2 = v_x1_08 + y_2 * (v_x1_07 + y_2 * (v_x1_06 + y_2 * (v_x1_05 + y_2 * &
+          (-3.4680559205e-07_dp))))
+      v_CT_x2_2 = v_x2_06 + y_2 * (v_x2_05 + y_2 * (v_x2_04 + y_2 * 4.4249040774e-06_dp))
+      v_CT_x3_2 = v_x3_04 + y_2 * (v_x3_03 + y_2 * 2.3293406656e-06_dp)
+      v_CT_x4_2 = v_x4_02 + y_2 * 3.5965131935e-06_dp
+      v_CT_2 = 0.025_dp * (v_CT_x0_2 + x_2 * (v_CT_x1_2 + x_2 * (v_CT_x2_2 + x_2 * (v_CT_x3_2 + &
+          x_2 * (v_CT_x4_2 + x_2 * 1.0751931163e-06_dp)))))
       alpha_2 = v_CT_2 * inverse_v_2
-      stability_2 = ((0.0001_dp * ((stability_02 * beta_2) - (stability_03 * alpha_2))) * &
+      stability_2 = ((0.0001_dp * ((stability_02 * beta_2) - stability_03 * alpha_2)) * &
           stability_04) * inverse_v_2
       N2_upper = 95.96749369_dp * stability_2
       N2_3_01 = N2_lower < N2_upper
@@ -7572,6 +7719,11 @@ contains
       delta_SA(i) = stability_02
       delta_CT(i) = stability_03
       delta_p(i) = stability_01
+    end do
+    do i = n / 8 * 8 + 1, n
+      call point_Nsquared_min_layer(SA_shallow(i), SA_deep(i), CT_shallow(i), CT_deep(i), &
+          p_shallow(i), p_deep(i), N2(i), N2_p(i), N2_specvol(i), N2_alpha(i), N2_beta(i), &
+          delta_SA(i), delta_CT(i), delta_p(i))
     end do
   end subroutine Nsquared_min_layer_array
 
@@ -7639,69 +7791,69 @@ contains
     ! Squared sine of latitude
     sin2 = sin((0.017453292519943295_dp * lat_deep)) ** 2
     ! Gravity at the sea surface
-    surface_gravity = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2))) * sin2)
+    surface_gravity = 9.780327_dp + (9.780327_dp * (0.0052792_dp + 2.32e-05_dp * sin2)) * sin2
     ! Gravity at height z
-    gravity = (1.0_dp - (2.26e-07_dp * z_from_p)) * surface_gravity
+    gravity = (1.0_dp - 2.26e-07_dp * z_from_p) * surface_gravity
     ! N2 without its factors of gravity
     stability_01 = p_deep - p_shallow
     ! Reduced SA
-    x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_deep)))
+    x = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA_deep))
     ! Reduced CT
     y = 0.025_dp * CT_deep
     ! Reduced p
     z = 0.0001_dp * p_deep
     ! Polynomial v: v0 + delta
-    v_x0y0 = 0.0010772899069_dp + (z * ((-6.0904443858e-05_dp) + (z * (7.9732576952e-06_dp + (z * &
-        ((-1.16508130165e-06_dp) + (z * (1.7009109288e-08_dp + (z * ((-1.6884162004e-08_dp) + (z * &
-        1.961350393e-09_dp)))))))))))
-    v_x0y1 = (-1.494965264e-05_dp) + (z * (1.5355844621e-05_dp + (z * ((-3.8541359685e-06_dp) + &
-        (z * (-1.1293871415e-07_dp))))))
-    v_x0y2 = 2.7546851539e-05_dp + (z * ((-9.6659393016e-06_dp) + (z * 1.7178343158e-06_dp)))
-    v_x0y3 = (-1.6506828994e-05_dp) + (z * 3.1134283336e-06_dp)
-    v_x0y4 = 6.7896174634e-06_dp + (z * (-5.6590253863e-07_dp))
-    v_x0_01 = (-7.2535743349e-07_dp) + (y * 1.904136557e-07_dp)
-    v_x0_02 = v_x0y4 + (y * v_x0_01)
-    v_x0_03 = v_x0y3 + (y * v_x0_02)
-    v_x0_04 = v_x0y2 + (y * v_x0_03)
-    v_x0_05 = v_x0y1 + (y * v_x0_04)
-    v_x0 = v_x0y0 + (y * v_x0_05)
-    v_x1y0 = (-0.00031263658781_dp) + (z * (2.1106556158e-05_dp + (z * (1.9600661704e-06_dp + (z * &
-        3.5627020989e-07_dp)))))
-    v_x1y1 = 3.1866349188e-05_dp + (z * (2.0914122241e-06_dp + (z * 1.0157632247e-06_dp)))
-    v_x1y2 = (-3.6597334199e-05_dp) + (z * (-7.0686982208e-07_dp))
-    v_x1y3 = 2.4412359055e-05_dp + (z * 7.9562529879e-08_dp)
-    v_x1_01 = (-8.7951832993e-06_dp) + (y * (-3.4680559205e-07_dp))
-    v_x1_02 = v_x1y3 + (y * v_x1_01)
-    v_x1_03 = v_x1y2 + (y * v_x1_02)
-    v_x1_04 = v_x1y1 + (y * v_x1_03)
-    v_x1 = v_x1y0 + (y * v_x1_04)
-    v_x2y0 = 0.00067615860683_dp + (z * ((-2.1322804368e-05_dp) + (z * (-2.1666693382e-06_dp))))
-    v_x2y1 = (-3.807068761e-05_dp) + (z * (-5.7751479725e-06_dp))
-    v_x2y2 = 3.4489154625e-05_dp + (z * 1.4488066593e-06_dp)
-    v_x2_01 = (-1.4606740723e-05_dp) + (y * 4.4249040774e-06_dp)
-    v_x2_02 = v_x2y2 + (y * v_x2_01)
-    v_x2_03 = v_x2y1 + (y * v_x2_02)
-    v_x2 = v_x2y0 + (y * v_x2_03)
-    v_x3y0 = (-0.00086127884515_dp) + (z * 1.7347655458e-05_dp)
-    v_x3y1 = 2.9818473563e-05_dp + (z * 1.0767234341e-06_dp)
-    v_x3_01 = (-1.7663254122e-05_dp) + (y * 2.3293406656e-06_dp)
-    v_x3_02 = v_x3y1 + (y * v_x3_01)
-    v_x3 = v_x3y0 + (y * v_x3_02)
-    v_x4y0 = 0.00059010812596_dp + (z * (-4.3209400767e-06_dp))
-    v_x4_01 = (-1.0011321965e-05_dp) + (y * 3.5965131935e-06_dp)
-    v_x4 = v_x4y0 + (y * v_x4_01)
-    v_x5 = (-0.00021503943538_dp) + (y * 1.0751931163e-06_dp)
-    v_01 = v_x5 + (x * 3.2678954455e-05_dp)
-    v_02 = v_x4 + (x * v_01)
-    v_03 = v_x3 + (x * v_02)
-    v_04 = v_x2 + (x * v_03)
-    v_05 = v_x1 + (x * v_04)
-    v = v_x0 + (x * v_05)
+    v_x0y0 = 0.0010772899069_dp + z * ((-6.0904443858e-05_dp) + z * (7.9732576952e-06_dp + z * &
+        ((-1.16508130165e-06_dp) + z * (1.7009109288e-08_dp + z * ((-1.6884162004e-08_dp) + z * &
+        1.961350393e-09_dp)))))
+    v_x0y1 = (-1.494965264e-05_dp) + z * (1.5355844621e-05_dp + z * ((-3.8541359685e-06_dp) + z * &
+        (-1.1293871415e-07_dp)))
+    v_x0y2 = 2.7546851539e-05_dp + z * ((-9.6659393016e-06_dp) + z * 1.7178343158e-06_dp)
+    v_x0y3 = (-1.6506828994e-05_dp) + z * 3.1134283336e-06_dp
+    v_x0y4 = 6.7896174634e-06_dp + z * (-5.6590253863e-07_dp)
+    v_x0_01 = (-7.2535743349e-07_dp) + y * 1.904136557e-07_dp
+    v_x0_02 = v_x0y4 + y * v_x0_01
+    v_x0_03 = v_x0y3 + y * v_x0_02
+    v_x0_04 = v_x0y2 + y * v_x0_03
+    v_x0_05 = v_x0y1 + y * v_x0_04
+    v_x0 = v_x0y0 + y * v_x0_05
+    v_x1y0 = (-0.00031263658781_dp) + z * (2.1106556158e-05_dp + z * (1.9600661704e-06_dp + z * &
+        3.5627020989e-07_dp))
+    v_x1y1 = 3.1866349188e-05_dp + z * (2.0914122241e-06_dp + z * 1.0157632247e-06_dp)
+    v_x1y2 = (-3.6597334199e-05_dp) + z * (-7.0686982208e-07_dp)
+    v_x1y3 = 2.4412359055e-05_dp + z * 7.9562529879e-08_dp
+    v_x1_01 = (-8.7951832993e-06_dp) + y * (-3.4680559205e-07_dp)
+    v_x1_02 = v_x1y3 + y * v_x1_01
+    v_x1_03 = v_x1y2 + y * v_x1_02
+    v_x1_04 = v_x1y1 + y * v_x1_03
+    v_x1 = v_x1y0 + y * v_x1_04
+    v_x2y0 = 0.00067615860683_dp + z * ((-2.1322804368e-05_dp) + z * (-2.1666693382e-06_dp))
+    v_x2y1 = (-3.807068761e-05_dp) + z * (-5.7751479725e-06_dp)
+    v_x2y2 = 3.4489154625e-05_dp + z * 1.4488066593e-06_dp
+    v_x2_01 = (-1.4606740723e-05_dp) + y * 4.4249040774e-06_dp
+    v_x2_02 = v_x2y2 + y * v_x2_01
+    v_x2_03 = v_x2y1 + y * v_x2_02
+    v_x2 = v_x2y0 + y * v_x2_03
+    v_x3y0 = (-0.00086127884515_dp) + z * 1.7347655458e-05_dp
+    v_x3y1 = 2.9818473563e-05_dp + z * 1.0767234341e-06_dp
+    v_x3_01 = (-1.7663254122e-05_dp) + y * 2.3293406656e-06_dp
+    v_x3_02 = v_x3y1 + y * v_x3_01
+    v_x3 = v_x3y0 + y * v_x3_02
+    v_x4y0 = 0.00059010812596_dp + z * (-4.3209400767e-06_dp)
+    v_x4_01 = (-1.0011321965e-05_dp) + y * 3.5965131935e-06_dp
+    v_x4 = v_x4y0 + y * v_x4_01
+    v_x5 = (-0.00021503943538_dp) + y * 1.0751931163e-06_dp
+    v_01 = v_x5 + x * 3.2678954455e-05_dp
+    v_02 = v_x4 + x * v_01
+    v_03 = v_x3 + x * v_02
+    v_04 = v_x2 + x * v_03
+    v_05 = v_x1 + x * v_04
+    v = v_x0 + x * v_05
     ! N2 without its factors of gravity
     stability_02 = SA_deep - SA_shallow
     ! Polynomial xv_SA: x * d(v)/dSA
-    xv_SA = 0.012441333779230736_dp * (v_05 + (x * (v_04 + (x * (v_03 + (x * (v_02 + (x * (v_01 + &
-        (x * 3.2678954455e-05_dp))))))))))
+    xv_SA = 0.012441333779230736_dp * (v_05 + x * (v_04 + x * (v_03 + x * (v_02 + x * (v_01 + x * &
+        3.2678954455e-05_dp)))))
     ! Saline contraction coefficient at constant CT
     v_SA = xv_SA / x
     inverse_v = 1.0_dp / v
@@ -7709,20 +7861,19 @@ contains
     ! N2 without its factors of gravity
     stability_03 = CT_deep - CT_shallow
     ! Polynomial v_CT: d(v)/dCT
-    v_CT_x0 = v_x0_05 + (y * (v_x0_04 + (y * (v_x0_03 + (y * (v_x0_02 + (y * (v_x0_01 + (y * &
-        1.904136557e-07_dp)))))))))
-    v_CT_x1 = v_x1_04 + (y * (v_x1_03 + (y * (v_x1_02 + (y * (v_x1_01 + (y * &
-        (-3.4680559205e-07_dp))))))))
-    v_CT_x2 = v_x2_03 + (y * (v_x2_02 + (y * (v_x2_01 + (y * 4.4249040774e-06_dp)))))
-    v_CT_x3 = v_x3_02 + (y * (v_x3_01 + (y * 2.3293406656e-06_dp)))
-    v_CT_x4 = v_x4_01 + (y * 3.5965131935e-06_dp)
-    v_CT = 0.025_dp * (v_CT_x0 + (x * (v_CT_x1 + (x * (v_CT_x2 + (x * (v_CT_x3 + (x * (v_CT_x4 + &
-        (x * 1.0751931163e-06_dp))))))))))
+    v_CT_x0 = v_x0_05 + y * (v_x0_04 + y * (v_x0_03 + y * (v_x0_02 + y * (v_x0_01 + y * &
+        1.904136557e-07_dp))))
+    v_CT_x1 = v_x1_04 + y * (v_x1_03 + y * (v_x1_02 + y * (v_x1_01 + y * (-3.4680559205e-07_dp))))
+    v_CT_x2 = v_x2_03 + y * (v_x2_02 + y * (v_x2_01 + y * 4.4249040774e-06_dp))
+    v_CT_x3 = v_x3_02 + y * (v_x3_01 + y * 2.3293406656e-06_dp)
+    v_CT_x4 = v_x4_01 + y * 3.5965131935e-06_dp
+    v_CT = 0.025_dp * (v_CT_x0 + x * (v_CT_x1 + x * (v_CT_x2 + x * (v_CT_x3 + x * (v_CT_x4 + x * &
+        1.0751931163e-06_dp)))))
     ! Thermal expansion coefficient with respect to CT
     alpha = v_CT * inverse_v
     ! N2 without its factors of gravity
     stability_04 = 1.0_dp / stability_01
-    stability = ((0.0001_dp * ((stability_02 * beta) - (stability_03 * alpha))) * stability_04) * &
+    stability = ((0.0001_dp * ((stability_02 * beta) - stability_03 * alpha)) * stability_04) * &
         inverse_v
     ! N2 from below
     N2_lower_2 = (gravity * gravity) * stability
@@ -7731,86 +7882,84 @@ contains
     ! Squared sine of latitude
     sin2_2 = sin((0.017453292519943295_dp * lat_shallow)) ** 2
     ! Gravity at the sea surface
-    surface_gravity_2 = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2_2))) * &
-        sin2_2)
+    surface_gravity_2 = 9.780327_dp + (9.780327_dp * (0.0052792_dp + 2.32e-05_dp * sin2_2)) * &
+        sin2_2
     ! Gravity at height z
-    gravity_2 = (1.0_dp - (2.26e-07_dp * z_from_p_2)) * surface_gravity_2
+    gravity_2 = (1.0_dp - 2.26e-07_dp * z_from_p_2) * surface_gravity_2
     ! Reduced SA
-    x_2 = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_shallow)))
+    x_2 = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA_shallow))
     ! Reduced CT
     y_2 = 0.025_dp * CT_shallow
     ! Reduced p
     z_2 = 0.0001_dp * p_shallow
     ! Polynomial v: v0 + delta
-    v_x0y0_2 = 0.0010772899069_dp + (z_2 * ((-6.0904443858e-05_dp) + (z_2 * (7.9732576952e-06_dp + &
-        (z_2 * ((-1.16508130165e-06_dp) + (z_2 * (1.7009109288e-08_dp + (z_2 * &
-        ((-1.6884162004e-08_dp) + (z_2 * 1.961350393e-09_dp)))))))))))
-    v_x0y1_2 = (-1.494965264e-05_dp) + (z_2 * (1.5355844621e-05_dp + (z_2 * &
-        ((-3.8541359685e-06_dp) + (z_2 * (-1.1293871415e-07_dp))))))
-    v_x0y2_2 = 2.7546851539e-05_dp + (z_2 * ((-9.6659393016e-06_dp) + (z_2 * &
-        1.7178343158e-06_dp)))
-    v_x0y3_2 = (-1.6506828994e-05_dp) + (z_2 * 3.1134283336e-06_dp)
-    v_x0y4_2 = 6.7896174634e-06_dp + (z_2 * (-5.6590253863e-07_dp))
-    v_x0_06 = (-7.2535743349e-07_dp) + (y_2 * 1.904136557e-07_dp)
-    v_x0_07 = v_x0y4_2 + (y_2 * v_x0_06)
-    v_x0_08 = v_x0y3_2 + (y_2 * v_x0_07)
-    v_x0_09 = v_x0y2_2 + (y_2 * v_x0_08)
-    v_x0_10 = v_x0y1_2 + (y_2 * v_x0_09)
-    v_x0_2 = v_x0y0_2 + (y_2 * v_x0_10)
-    v_x1y0_2 = (-0.00031263658781_dp) + (z_2 * (2.1106556158e-05_dp + (z_2 * &
-        (1.9600661704e-06_dp + (z_2 * 3.5627020989e-07_dp)))))
-    v_x1y1_2 = 3.1866349188e-05_dp + (z_2 * (2.0914122241e-06_dp + (z_2 * 1.0157632247e-06_dp)))
-    v_x1y2_2 = (-3.6597334199e-05_dp) + (z_2 * (-7.0686982208e-07_dp))
-    v_x1y3_2 = 2.4412359055e-05_dp + (z_2 * 7.9562529879e-08_dp)
-    v_x1_05 = (-8.7951832993e-06_dp) + (y_2 * (-3.4680559205e-07_dp))
-    v_x1_06 = v_x1y3_2 + (y_2 * v_x1_05)
-    v_x1_07 = v_x1y2_2 + (y_2 * v_x1_06)
-    v_x1_08 = v_x1y1_2 + (y_2 * v_x1_07)
-    v_x1_2 = v_x1y0_2 + (y_2 * v_x1_08)
-    v_x2y0_2 = 0.00067615860683_dp + (z_2 * ((-2.1322804368e-05_dp) + (z_2 * &
-        (-2.1666693382e-06_dp))))
-    v_x2y1_2 = (-3.807068761e-05_dp) + (z_2 * (-5.7751479725e-06_dp))
-    v_x2y2_2 = 3.4489154625e-05_dp + (z_2 * 1.4488066593e-06_dp)
-    v_x2_04 = (-1.4606740723e-05_dp) + (y_2 * 4.4249040774e-06_dp)
-    v_x2_05 = v_x2y2_2 + (y_2 * v_x2_04)
-    v_x2_06 = v_x2y1_2 + (y_2 * v_x2_05)
-    v_x2_2 = v_x2y0_2 + (y_2 * v_x2_06)
-    v_x3y0_2 = (-0.00086127884515_dp) + (z_2 * 1.7347655458e-05_dp)
-    v_x3y1_2 = 2.9818473563e-05_dp + (z_2 * 1.0767234341e-06_dp)
-    v_x3_03 = (-1.7663254122e-05_dp) + (y_2 * 2.3293406656e-06_dp)
-    v_x3_04 = v_x3y1_2 + (y_2 * v_x3_03)
-    v_x3_2 = v_x3y0_2 + (y_2 * v_x3_04)
-    v_x4y0_2 = 0.00059010812596_dp + (z_2 * (-4.3209400767e-06_dp))
-    v_x4_02 = (-1.0011321965e-05_dp) + (y_2 * 3.5965131935e-06_dp)
-    v_x4_2 = v_x4y0_2 + (y_2 * v_x4_02)
-    v_x5_2 = (-0.00021503943538_dp) + (y_2 * 1.0751931163e-06_dp)
-    v_06 = v_x5_2 + (x_2 * 3.2678954455e-05_dp)
-    v_07 = v_x4_2 + (x_2 * v_06)
-    v_08 = v_x3_2 + (x_2 * v_07)
-    v_09 = v_x2_2 + (x_2 * v_08)
-    v_10 = v_x1_2 + (x_2 * v_09)
-    v_2 = v_x0_2 + (x_2 * v_10)
+    v_x0y0_2 = 0.0010772899069_dp + z_2 * ((-6.0904443858e-05_dp) + z_2 * (7.9732576952e-06_dp + &
+        z_2 * ((-1.16508130165e-06_dp) + z_2 * (1.7009109288e-08_dp + z_2 * &
+        ((-1.6884162004e-08_dp) + z_2 * 1.961350393e-09_dp)))))
+    v_x0y1_2 = (-1.494965264e-05_dp) + z_2 * (1.5355844621e-05_dp + z_2 * &
+        ((-3.8541359685e-06_dp) + z_2 * (-1.1293871415e-07_dp)))
+    v_x0y2_2 = 2.7546851539e-05_dp + z_2 * ((-9.6659393016e-06_dp) + z_2 * 1.7178343158e-06_dp)
+    v_x0y3_2 = (-1.6506828994e-05_dp) + z_2 * 3.1134283336e-06_dp
+    v_x0y4_2 = 6.7896174634e-06_dp + z_2 * (-5.6590253863e-07_dp)
+    v_x0_06 = (-7.2535743349e-07_dp) + y_2 * 1.904136557e-07_dp
+    v_x0_07 = v_x0y4_2 + y_2 * v_x0_06
+    v_x0_08 = v_x0y3_2 + y_2 * v_x0_07
+    v_x0_09 = v_x0y2_2 + y_2 * v_x0_08
+    v_x0_10 = v_x0y1_2 + y_2 * v_x0_09
+    v_x0_2 = v_x0y0_2 + y_2 * v_x0_10
+    v_x1y0_2 = (-0.00031263658781_dp) + z_2 * (2.1106556158e-05_dp + z_2 * (1.9600661704e-06_dp + &
+        z_2 * 3.5627020989e-07_dp))
+    v_x1y1_2 = 3.1866349188e-05_dp + z_2 * (2.0914122241e-06_dp + z_2 * 1.0157632247e-06_dp)
+    v_x1y2_2 = (-3.6597334199e-05_dp) + z_2 * (-7.0686982208e-07_dp)
+    v_x1y3_2 = 2.4412359055e-05_dp + z_2 * 7.9562529879e-08_dp
+    v_x1_05 = (-8.7951832993e-06_dp) + y_2 * (-3.4680559205e-07_dp)
+    v_x1_06 = v_x1y3_2 + y_2 * v_x1_05
+    v_x1_07 = v_x1y2_2 + y_2 * v_x1_06
+    v_x1_08 = v_x1y1_2 + y_2 * v_x1_07
+    v_x1_2 = v_x1y0_2 + y_2 * v_x1_08
+    v_x2y0_2 = 0.00067615860683_dp + z_2 * ((-2.1322804368e-05_dp) + z_2 * (-2.1666693382e-06_dp))
+    v_x2y1_2 = (-3.807068761e-05_dp) + z_2 * (-5.7751479725e-06_dp)
+    v_x2y2_2 = 3.4489154625e-05_dp + z_2 * 1.4488066593e-06_dp
+    v_x2_04 = (-1.4606740723e-05_dp) + y_2 * 4.4249040774e-06_dp
+    v_x2_05 = v_x2y2_2 + y_2 * v_x2_04
+    v_x2_06 = v_x2y1_2 + y_2 * v_x2_05
+    v_x2_2 = v_x2y0_2 + y_2 * v_x2_06
+    v_x3y0_2 = (-0.00086127884515_dp) + z_2 * 1.7347655458e-05_dp
+    v_x3y1_2 = 2.9818473563e-05_dp + z_2 * 1.0767234341e-06_dp
+    v_x3_03 = (-1.7663254122e-05_dp) + y_2 * 2.3293406656e-06_dp
+    v_x3_04 = v_x3y1_2 + y_2 * v_x3_03
+    v_x3_2 = v_x3y0_2 + y_2 * v_x3_04
+    v_x4y0_2 = 0.00059010812596_dp + z_2 * (-4.3209400767e-06_dp)
+    v_x4_02 = (-1.0011321965e-05_dp) + y_2 * 3.5965131935e-06_dp
+    v_x4_2 = v_x4y0_2 + y_2 * v_x4_02
+    v_x5_2 = (-0.00021503943538_dp) + y_2 * 1.0751931163e-06_dp
+    v_06 = v_x5_2 + x_2 * 3.2678954455e-05_dp
+    v_07 = v_x4_2 + x_2 * v_06
+    v_08 = v_x3_2 + x_2 * v_07
+    v_09 = v_x2_2 + x_2 * v_08
+    v_10 = v_x1_2 + x_2 * v_09
+    v_2 = v_x0_2 + x_2 * v_10
     ! Polynomial xv_SA: x * d(v)/dSA
-    xv_SA_2 = 0.012441333779230736_dp * (v_10 + (x_2 * (v_09 + (x_2 * (v_08 + (x_2 * (v_07 + &
-        (x_2 * (v_06 + (x_2 * 3.2678954455e-05_dp))))))))))
+    xv_SA_2 = 0.012441333779230736_dp * (v_10 + x_2 * (v_09 + x_2 * (v_08 + x_2 * (v_07 + x_2 * &
+        (v_06 + x_2 * 3.2678954455e-05_dp)))))
     ! Saline contraction coefficient at constant CT
     v_SA_2 = xv_SA_2 / x_2
     inverse_v_2 = 1.0_dp / v_2
     beta_2 = (-v_SA_2) * inverse_v_2
     ! Polynomial v_CT: d(v)/dCT
-    v_CT_x0_2 = v_x0_10 + (y_2 * (v_x0_09 + (y_2 * (v_x0_08 + (y_2 * (v_x0_07 + (y_2 * (v_x0_06 + &
-        (y_2 * 1.904136557e-07_dp)))))))))
-    v_CT_x1_2 = v_x1_08 + (y_2 * (v_x1_07 + (y_2 * (v_x1_06 + (y_2 * (v_x1_05 + (y_2 * &
-        (-3.4680559205e-07_dp))))))))
-    v_CT_x2_2 = v_x2_06 + (y_2 * (v_x2_05 + (y_2 * (v_x2_04 + (y_2 * 4.4249040774e-06_dp)))))
-    v_CT_x3_2 = v_x3_04 + (y_2 * (v_x3_03 + (y_2 * 2.3293406656e-06_dp)))
-    v_CT_x4_2 = v_x4_02 + (y_2 * 3.5965131935e-06_dp)
-    v_CT_2 = 0.025_dp * (v_CT_x0_2 + (x_2 * (v_CT_x1_2 + (x_2 * (v_CT_x2_2 + (x_2 * (v_CT_x3_2 + &
-        (x_2 * (v_CT_x4_2 + (x_2 * 1.0751931163e-06_dp))))))))))
+    v_CT_x0_2 = v_x0_10 + y_2 * (v_x0_09 + y_2 * (v_x0_08 + y_2 * (v_x0_07 + y_2 * (v_x0_06 + &
+        y_2 * 1.904136557e-07_dp))))
+    v_CT_x1_2 = v_x1_08 + y_2 * (v_x1_07 + y_2 * (v_x1_06 + y_2 * (v_x1_05 + y_2 * &
+        (-3.4680559205e-07_dp))))
+    v_CT_x2_2 = v_x2_06 + y_2 * (v_x2_05 + y_2 * (v_x2_04 + y_2 * 4.4249040774e-06_dp))
+    v_CT_x3_2 = v_x3_04 + y_2 * (v_x3_03 + y_2 * 2.3293406656e-06_dp)
+    v_CT_x4_2 = v_x4_02 + y_2 * 3.5965131935e-06_dp
+    v_CT_2 = 0.025_dp * (v_CT_x0_2 + x_2 * (v_CT_x1_2 + x_2 * (v_CT_x2_2 + x_2 * (v_CT_x3_2 + &
+        x_2 * (v_CT_x4_2 + x_2 * 1.0751931163e-06_dp)))))
     ! Thermal expansion coefficient with respect to CT
     alpha_2 = v_CT_2 * inverse_v_2
     ! N2 without its factors of gravity
-    stability_2 = ((0.0001_dp * ((stability_02 * beta_2) - (stability_03 * alpha_2))) * &
+    stability_2 = ((0.0001_dp * ((stability_02 * beta_2) - stability_03 * alpha_2)) * &
         stability_04) * inverse_v_2
     ! N2 from above
     N2_upper_2 = (gravity_2 * gravity_2) * stability_2
@@ -7914,61 +8063,61 @@ contains
     ! Sea pressure midway between levels
     p_mid = 0.5_dp * (p_deep + p_shallow)
     ! Reduced SA
-    x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_at)))
+    x = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA_at))
     ! Reduced CT
     y = 0.025_dp * CT_mid
     ! Reduced p
     z = 0.0001_dp * p_mid
     ! Polynomial v: v0 + delta
-    v_x0y0 = 0.0010772899069_dp + (z * ((-6.0904443858e-05_dp) + (z * (7.9732576952e-06_dp + (z * &
-        ((-1.16508130165e-06_dp) + (z * (1.7009109288e-08_dp + (z * ((-1.6884162004e-08_dp) + (z * &
-        1.961350393e-09_dp)))))))))))
-    v_x0y1 = (-1.494965264e-05_dp) + (z * (1.5355844621e-05_dp + (z * ((-3.8541359685e-06_dp) + &
-        (z * (-1.1293871415e-07_dp))))))
-    v_x0y2 = 2.7546851539e-05_dp + (z * ((-9.6659393016e-06_dp) + (z * 1.7178343158e-06_dp)))
-    v_x0y3 = (-1.6506828994e-05_dp) + (z * 3.1134283336e-06_dp)
-    v_x0y4 = 6.7896174634e-06_dp + (z * (-5.6590253863e-07_dp))
-    v_x0_01 = (-7.2535743349e-07_dp) + (y * 1.904136557e-07_dp)
-    v_x0_02 = v_x0y4 + (y * v_x0_01)
-    v_x0_03 = v_x0y3 + (y * v_x0_02)
-    v_x0_04 = v_x0y2 + (y * v_x0_03)
-    v_x0_05 = v_x0y1 + (y * v_x0_04)
-    v_x0 = v_x0y0 + (y * v_x0_05)
-    v_x1y0 = (-0.00031263658781_dp) + (z * (2.1106556158e-05_dp + (z * (1.9600661704e-06_dp + (z * &
-        3.5627020989e-07_dp)))))
-    v_x1y1 = 3.1866349188e-05_dp + (z * (2.0914122241e-06_dp + (z * 1.0157632247e-06_dp)))
-    v_x1y2 = (-3.6597334199e-05_dp) + (z * (-7.0686982208e-07_dp))
-    v_x1y3 = 2.4412359055e-05_dp + (z * 7.9562529879e-08_dp)
-    v_x1_01 = (-8.7951832993e-06_dp) + (y * (-3.4680559205e-07_dp))
-    v_x1_02 = v_x1y3 + (y * v_x1_01)
-    v_x1_03 = v_x1y2 + (y * v_x1_02)
-    v_x1_04 = v_x1y1 + (y * v_x1_03)
-    v_x1 = v_x1y0 + (y * v_x1_04)
-    v_x2y0 = 0.00067615860683_dp + (z * ((-2.1322804368e-05_dp) + (z * (-2.1666693382e-06_dp))))
-    v_x2y1 = (-3.807068761e-05_dp) + (z * (-5.7751479725e-06_dp))
-    v_x2y2 = 3.4489154625e-05_dp + (z * 1.4488066593e-06_dp)
-    v_x2_01 = (-1.4606740723e-05_dp) + (y * 4.4249040774e-06_dp)
-    v_x2_02 = v_x2y2 + (y * v_x2_01)
-    v_x2_03 = v_x2y1 + (y * v_x2_02)
-    v_x2 = v_x2y0 + (y * v_x2_03)
-    v_x3y0 = (-0.00086127884515_dp) + (z * 1.7347655458e-05_dp)
-    v_x3y1 = 2.9818473563e-05_dp + (z * 1.0767234341e-06_dp)
-    v_x3_01 = (-1.7663254122e-05_dp) + (y * 2.3293406656e-06_dp)
-    v_x3_02 = v_x3y1 + (y * v_x3_01)
-    v_x3 = v_x3y0 + (y * v_x3_02)
-    v_x4y0 = 0.00059010812596_dp + (z * (-4.3209400767e-06_dp))
-    v_x4_01 = (-1.0011321965e-05_dp) + (y * 3.5965131935e-06_dp)
-    v_x4 = v_x4y0 + (y * v_x4_01)
-    v_x5 = (-0.00021503943538_dp) + (y * 1.0751931163e-06_dp)
-    v_01 = v_x5 + (x * 3.2678954455e-05_dp)
-    v_02 = v_x4 + (x * v_01)
-    v_03 = v_x3 + (x * v_02)
-    v_04 = v_x2 + (x * v_03)
-    v_05 = v_x1 + (x * v_04)
-    v = v_x0 + (x * v_05)
+    v_x0y0 = 0.0010772899069_dp + z * ((-6.0904443858e-05_dp) + z * (7.9732576952e-06_dp + z * &
+        ((-1.16508130165e-06_dp) + z * (1.7009109288e-08_dp + z * ((-1.6884162004e-08_dp) + z * &
+        1.961350393e-09_dp)))))
+    v_x0y1 = (-1.494965264e-05_dp) + z * (1.5355844621e-05_dp + z * ((-3.8541359685e-06_dp) + z * &
+        (-1.1293871415e-07_dp)))
+    v_x0y2 = 2.7546851539e-05_dp + z * ((-9.6659393016e-06_dp) + z * 1.7178343158e-06_dp)
+    v_x0y3 = (-1.6506828994e-05_dp) + z * 3.1134283336e-06_dp
+    v_x0y4 = 6.7896174634e-06_dp + z * (-5.6590253863e-07_dp)
+    v_x0_01 = (-7.2535743349e-07_dp) + y * 1.904136557e-07_dp
+    v_x0_02 = v_x0y4 + y * v_x0_01
+    v_x0_03 = v_x0y3 + y * v_x0_02
+    v_x0_04 = v_x0y2 + y * v_x0_03
+    v_x0_05 = v_x0y1 + y * v_x0_04
+    v_x0 = v_x0y0 + y * v_x0_05
+    v_x1y0 = (-0.00031263658781_dp) + z * (2.1106556158e-05_dp + z * (1.9600661704e-06_dp + z * &
+        3.5627020989e-07_dp))
+    v_x1y1 = 3.1866349188e-05_dp + z * (2.0914122241e-06_dp + z * 1.0157632247e-06_dp)
+    v_x1y2 = (-3.6597334199e-05_dp) + z * (-7.0686982208e-07_dp)
+    v_x1y3 = 2.4412359055e-05_dp + z * 7.9562529879e-08_dp
+    v_x1_01 = (-8.7951832993e-06_dp) + y * (-3.4680559205e-07_dp)
+    v_x1_02 = v_x1y3 + y * v_x1_01
+    v_x1_03 = v_x1y2 + y * v_x1_02
+    v_x1_04 = v_x1y1 + y * v_x1_03
+    v_x1 = v_x1y0 + y * v_x1_04
+    v_x2y0 = 0.00067615860683_dp + z * ((-2.1322804368e-05_dp) + z * (-2.1666693382e-06_dp))
+    v_x2y1 = (-3.807068761e-05_dp) + z * (-5.7751479725e-06_dp)
+    v_x2y2 = 3.4489154625e-05_dp + z * 1.4488066593e-06_dp
+    v_x2_01 = (-1.4606740723e-05_dp) + y * 4.4249040774e-06_dp
+    v_x2_02 = v_x2y2 + y * v_x2_01
+    v_x2_03 = v_x2y1 + y * v_x2_02
+    v_x2 = v_x2y0 + y * v_x2_03
+    v_x3y0 = (-0.00086127884515_dp) + z * 1.7347655458e-05_dp
+    v_x3y1 = 2.9818473563e-05_dp + z * 1.0767234341e-06_dp
+    v_x3_01 = (-1.7663254122e-05_dp) + y * 2.3293406656e-06_dp
+    v_x3_02 = v_x3y1 + y * v_x3_01
+    v_x3 = v_x3y0 + y * v_x3_02
+    v_x4y0 = 0.00059010812596_dp + z * (-4.3209400767e-06_dp)
+    v_x4_01 = (-1.0011321965e-05_dp) + y * 3.5965131935e-06_dp
+    v_x4 = v_x4y0 + y * v_x4_01
+    v_x5 = (-0.00021503943538_dp) + y * 1.0751931163e-06_dp
+    v_01 = v_x5 + x * 3.2678954455e-05_dp
+    v_02 = v_x4 + x * v_01
+    v_03 = v_x3 + x * v_02
+    v_04 = v_x2 + x * v_03
+    v_05 = v_x1 + x * v_04
+    v = v_x0 + x * v_05
     ! Polynomial xv_SA: x * d(v)/dSA
-    xv_SA = 0.012441333779230736_dp * (v_05 + (x * (v_04 + (x * (v_03 + (x * (v_02 + (x * (v_01 + &
-        (x * 3.2678954455e-05_dp))))))))))
+    xv_SA = 0.012441333779230736_dp * (v_05 + x * (v_04 + x * (v_03 + x * (v_02 + x * (v_01 + x * &
+        3.2678954455e-05_dp)))))
     ! Saline contraction coefficient at constant CT
     v_SA = xv_SA / x
     inverse_v = 1.0_dp / v
@@ -7978,15 +8127,14 @@ contains
     ! What salt adds to it
     by_salt = beta * saltier
     ! Polynomial v_CT: d(v)/dCT
-    v_CT_x0 = v_x0_05 + (y * (v_x0_04 + (y * (v_x0_03 + (y * (v_x0_02 + (y * (v_x0_01 + (y * &
-        1.904136557e-07_dp)))))))))
-    v_CT_x1 = v_x1_04 + (y * (v_x1_03 + (y * (v_x1_02 + (y * (v_x1_01 + (y * &
-        (-3.4680559205e-07_dp))))))))
-    v_CT_x2 = v_x2_03 + (y * (v_x2_02 + (y * (v_x2_01 + (y * 4.4249040774e-06_dp)))))
-    v_CT_x3 = v_x3_02 + (y * (v_x3_01 + (y * 2.3293406656e-06_dp)))
-    v_CT_x4 = v_x4_01 + (y * 3.5965131935e-06_dp)
-    v_CT = 0.025_dp * (v_CT_x0 + (x * (v_CT_x1 + (x * (v_CT_x2 + (x * (v_CT_x3 + (x * (v_CT_x4 + &
-        (x * 1.0751931163e-06_dp))))))))))
+    v_CT_x0 = v_x0_05 + y * (v_x0_04 + y * (v_x0_03 + y * (v_x0_02 + y * (v_x0_01 + y * &
+        1.904136557e-07_dp))))
+    v_CT_x1 = v_x1_04 + y * (v_x1_03 + y * (v_x1_02 + y * (v_x1_01 + y * (-3.4680559205e-07_dp))))
+    v_CT_x2 = v_x2_03 + y * (v_x2_02 + y * (v_x2_01 + y * 4.4249040774e-06_dp))
+    v_CT_x3 = v_x3_02 + y * (v_x3_01 + y * 2.3293406656e-06_dp)
+    v_CT_x4 = v_x4_01 + y * 3.5965131935e-06_dp
+    v_CT = 0.025_dp * (v_CT_x0 + x * (v_CT_x1 + x * (v_CT_x2 + x * (v_CT_x3 + x * (v_CT_x4 + x * &
+        1.0751931163e-06_dp)))))
     ! Thermal expansion coefficient with respect to CT
     alpha = v_CT * inverse_v
     ! The upper level's excess of temperature
@@ -8003,8 +8151,8 @@ contains
     spicier_above = merge(((-by_salt) - by_warmth), (by_salt + by_warmth), is_bottom_up)
     ! Turner angle
     Tu = merge(merge(180.0_dp, 0.0_dp, (alpha < 0.0_dp)), (merge(merge((-180.0_dp), 180.0_dp, &
-        (spicier_above < 0.0_dp)), 0.0_dp, (lighter_above < 0.0_dp)) + (57.29577951308232_dp * &
-        atan((spicier_above / merge(0.0_dp, lighter_above, (abs(lighter_above) <= 0.0_dp)))))), &
+        (spicier_above < 0.0_dp)), 0.0_dp, (lighter_above < 0.0_dp)) + 57.29577951308232_dp * &
+        atan((spicier_above / merge(0.0_dp, lighter_above, (abs(lighter_above) <= 0.0_dp))))), &
         ((abs(by_salt) + abs(by_warmth)) <= 0.0_dp))
     ! Stability ratio
     Rsubrho = merge((by_warmth / by_salt), nan, (0.0_dp < abs(saltier)))
@@ -8029,7 +8177,7 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       SA_deep_clipped = blend(0.0_dp, blend(50.0_dp, SA_deep(i), (50.0_dp < SA_deep(i))), &
           (SA_deep(i) < 0.0_dp))
       SA_shallow_clipped = blend(0.0_dp, blend(50.0_dp, SA_shallow(i), (50.0_dp < SA_shallow(i))), &
@@ -8037,71 +8185,71 @@ contains
       SA_at = 0.5_dp * (SA_deep_clipped + SA_shallow_clipped)
       CT_mid = 0.5_dp * (CT_deep(i) + CT_shallow(i))
       p_mid(i) = 0.5_dp * (p_deep(i) + p_shallow(i))
-      x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_at)))
+      x = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA_at))
       y = 0.025_dp * CT_mid
       z = 0.0001_dp * p_mid(i)
-      v_x0y0 = 0.0010772899069_dp + (z * ((-6.0904443858e-05_dp) + (z * (7.9732576952e-06_dp + &
-          (z * ((-1.16508130165e-06_dp) + (z * (1.7009109288e-08_dp + (z * &
-          ((-1.6884162004e-08_dp) + (z * 1.961350393e-09_dp)))))))))))
-      v_x0y1 = (-1.494965264e-05_dp) + (z * (1.5355844621e-05_dp + (z * ((-3.8541359685e-06_dp) + &
-          (z * (-1.1293871415e-07_dp))))))
-      v_x0y2 = 2.7546851539e-05_dp + (z * ((-9.6659393016e-06_dp) + (z * 1.7178343158e-06_dp)))
-      v_x0y3 = (-1.6506828994e-05_dp) + (z * 3.1134283336e-06_dp)
-      v_x0y4 = 6.7896174634e-06_dp + (z * (-5.6590253863e-07_dp))
-      v_x0_01 = (-7.2535743349e-07_dp) + (y * 1.904136557e-07_dp)
-      v_x0_02 = v_x0y4 + (y * v_x0_01)
-      v_x0_03 = v_x0y3 + (y * v_x0_02)
-      v_x0_04 = v_x0y2 + (y * v_x0_03)
-      v_x0_05 = v_x0y1 + (y * v_x0_04)
-      v_x0 = v_x0y0 + (y * v_x0_05)
-      v_x1y0 = (-0.00031263658781_dp) + (z * (2.1106556158e-05_dp + (z * (1.9600661704e-06_dp + &
-          (z * 3.5627020989e-07_dp)))))
-      v_x1y1 = 3.1866349188e-05_dp + (z * (2.0914122241e-06_dp + (z * 1.0157632247e-06_dp)))
-      v_x1y2 = (-3.6597334199e-05_dp) + (z * (-7.0686982208e-07_dp))
-      v_x1y3 = 2.4412359055e-05_dp + (z * 7.9562529879e-08_dp)
-      v_x1_01 = (-8.7951832993e-06_dp) + (y * (-3.4680559205e-07_dp))
-      v_x1_02 = v_x1y3 + (y * v_x1_01)
-      v_x1_03 = v_x1y2 + (y * v_x1_02)
-      v_x1_04 = v_x1y1 + (y * v_x1_03)
-      v_x1 = v_x1y0 + (y * v_x1_04)
-      v_x2y0 = 0.00067615860683_dp + (z * ((-2.1322804368e-05_dp) + (z * (-2.1666693382e-06_dp))))
-      v_x2y1 = (-3.807068761e-05_dp) + (z * (-5.7751479725e-06_dp))
-      v_x2y2 = 3.4489154625e-05_dp + (z * 1.4488066593e-06_dp)
-      v_x2_01 = (-1.4606740723e-05_dp) + (y * 4.4249040774e-06_dp)
-      v_x2_02 = v_x2y2 + (y * v_x2_01)
-      v_x2_03 = v_x2y1 + (y * v_x2_02)
-      v_x2 = v_x2y0 + (y * v_x2_03)
-      v_x3y0 = (-0.00086127884515_dp) + (z * 1.7347655458e-05_dp)
-      v_x3y1 = 2.9818473563e-05_dp + (z * 1.0767234341e-06_dp)
-      v_x3_01 = (-1.7663254122e-05_dp) + (y * 2.3293406656e-06_dp)
-      v_x3_02 = v_x3y1 + (y * v_x3_01)
-      v_x3 = v_x3y0 + (y * v_x3_02)
-      v_x4y0 = 0.00059010812596_dp + (z * (-4.3209400767e-06_dp))
-      v_x4_01 = (-1.0011321965e-05_dp) + (y * 3.5965131935e-06_dp)
-      v_x4 = v_x4y0 + (y * v_x4_01)
-      v_x5 = (-0.00021503943538_dp) + (y * 1.0751931163e-06_dp)
-      v_01 = v_x5 + (x * 3.2678954455e-05_dp)
-      v_02 = v_x4 + (x * v_01)
-      v_03 = v_x3 + (x * v_02)
-      v_04 = v_x2 + (x * v_03)
-      v_05 = v_x1 + (x * v_04)
-      v = v_x0 + (x * v_05)
-      xv_SA = 0.012441333779230736_dp * (v_05 + (x * (v_04 + (x * (v_03 + (x * (v_02 + (x * &
-          (v_01 + (x * 3.2678954455e-05_dp))))))))))
+      v_x0y0 = 0.0010772899069_dp + z * ((-6.0904443858e-05_dp) + z * (7.9732576952e-06_dp + z * &
+          ((-1.16508130165e-06_dp) + z * (1.7009109288e-08_dp + z * ((-1.6884162004e-08_dp) + z * &
+          1.961350393e-09_dp)))))
+      v_x0y1 = (-1.494965264e-05_dp) + z * (1.5355844621e-05_dp + z * ((-3.8541359685e-06_dp) + &
+          z * (-1.1293871415e-07_dp)))
+      v_x0y2 = 2.7546851539e-05_dp + z * ((-9.6659393016e-06_dp) + z * 1.7178343158e-06_dp)
+      v_x0y3 = (-1.6506828994e-05_dp) + z * 3.1134283336e-06_dp
+      v_x0y4 = 6.7896174634e-06_dp + z * (-5.6590253863e-07_dp)
+      v_x0_01 = (-7.2535743349e-07_dp) + y * 1.904136557e-07_dp
+      v_x0_02 = v_x0y4 + y * v_x0_01
+      v_x0_03 = v_x0y3 + y * v_x0_02
+      v_x0_04 = v_x0y2 + y * v_x0_03
+      v_x0_05 = v_x0y1 + y * v_x0_04
+      v_x0 = v_x0y0 + y * v_x0_05
+      v_x1y0 = (-0.00031263658781_dp) + z * (2.1106556158e-05_dp + z * (1.9600661704e-06_dp + z * &
+          3.5627020989e-07_dp))
+      v_x1y1 = 3.1866349188e-05_dp + z * (2.0914122241e-06_dp + z * 1.0157632247e-06_dp)
+      v_x1y2 = (-3.6597334199e-05_dp) + z * (-7.0686982208e-07_dp)
+      v_x1y3 = 2.4412359055e-05_dp + z * 7.9562529879e-08_dp
+      v_x1_01 = (-8.7951832993e-06_dp) + y * (-3.4680559205e-07_dp)
+      v_x1_02 = v_x1y3 + y * v_x1_01
+      v_x1_03 = v_x1y2 + y * v_x1_02
+      v_x1_04 = v_x1y1 + y * v_x1_03
+      v_x1 = v_x1y0 + y * v_x1_04
+      v_x2y0 = 0.00067615860683_dp + z * ((-2.1322804368e-05_dp) + z * (-2.1666693382e-06_dp))
+      v_x2y1 = (-3.807068761e-05_dp) + z * (-5.7751479725e-06_dp)
+      v_x2y2 = 3.4489154625e-05_dp + z * 1.4488066593e-06_dp
+      v_x2_01 = (-1.4606740723e-05_dp) + y * 4.4249040774e-06_dp
+      v_x2_02 = v_x2y2 + y * v_x2_01
+      v_x2_03 = v_x2y1 + y * v_x2_02
+      v_x2 = v_x2y0 + y * v_x2_03
+      v_x3y0 = (-0.00086127884515_dp) + z * 1.7347655458e-05_dp
+      v_x3y1 = 2.9818473563e-05_dp + z * 1.0767234341e-06_dp
+      v_x3_01 = (-1.7663254122e-05_dp) + y * 2.3293406656e-06_dp
+      v_x3_02 = v_x3y1 + y * v_x3_01
+      v_x3 = v_x3y0 + y * v_x3_02
+      v_x4y0 = 0.00059010812596_dp + z * (-4.3209400767e-06_dp)
+      v_x4_01 = (-1.0011321965e-05_dp) + y * 3.5965131935e-06_dp
+      v_x4 = v_x4y0 + y * v_x4_01
+      v_x5 = (-0.00021503943538_dp) + y * 1.0751931163e-06_dp
+      v_01 = v_x5 + x * 3.2678954455e-05_dp
+      v_02 = v_x4 + x * v_01
+      v_03 = v_x3 + x * v_02
+      v_04 = v_x2 + x * v_03
+      v_05 = v_x1 + x * v_04
+      v = v_x0 + x * v_05
+      xv_SA = 0.012441333779230736_dp * (v_05 + x * (v_04 + x * (v_03 + x * (v_02 + x * (v_01 + &
+          x * 3.2678954455e-05_dp)))))
       v_SA = xv_SA / x
       inverse_v = 1.0_dp / v
       beta = (-v_SA) * inverse_v
       saltier = SA_shallow_clipped - SA_deep_clipped
       by_salt = beta * saltier
-      v_CT_x0 = v_x0_05 + (y * (v_x0_04 + (y * (v_x0_03 + (y * (v_x0_02 + (y * (v_x0_01 + (y * &
-          1.904136557e-07_dp)))))))))
-      v_CT_x1 = v_x1_04 + (y * (v_x1_03 + (y * (v_x1_02 + (y * (v_x1_01 + (y * &
-          (-3.4680559205e-07_dp))))))))
-      v_CT_x2 = v_x2_03 + (y * (v_x2_02 + (y * (v_x2_01 + (y * 4.4249040774e-06_dp)))))
-      v_CT_x3 = v_x3_02 + (y * (v_x3_01 + (y * 2.3293406656e-06_dp)))
-      v_CT_x4 = v_x4_01 + (y * 3.5965131935e-06_dp)
-      v_CT = 0.025_dp * (v_CT_x0 + (x * (v_CT_x1 + (x * (v_CT_x2 + (x * (v_CT_x3 + (x * (v_CT_x4 + &
-          (x * 1.0751931163e-06_dp))))))))))
+      v_CT_x0 = v_x0_05 + y * (v_x0_04 + y * (v_x0_03 + y * (v_x0_02 + y * (v_x0_01 + y * &
+          1.904136557e-07_dp))))
+      v_CT_x1 = v_x1_04 + y * (v_x1_03 + y * (v_x1_02 + y * (v_x1_01 + y * &
+          (-3.4680559205e-07_dp))))
+      v_CT_x2 = v_x2_03 + y * (v_x2_02 + y * (v_x2_01 + y * 4.4249040774e-06_dp))
+      v_CT_x3 = v_x3_02 + y * (v_x3_01 + y * 2.3293406656e-06_dp)
+      v_CT_x4 = v_x4_01 + y * 3.5965131935e-06_dp
+      v_CT = 0.025_dp * (v_CT_x0 + x * (v_CT_x1 + x * (v_CT_x2 + x * (v_CT_x3 + x * (v_CT_x4 + x * &
+          1.0751931163e-06_dp)))))
       alpha = v_CT * inverse_v
       warmer = CT_shallow(i) - CT_deep(i)
       by_warmth = alpha * warmer
@@ -8111,10 +8259,14 @@ contains
       lighter_above = blend((-lighter), lighter, is_bottom_up)
       spicier_above = blend(((-by_salt) - by_warmth), (by_salt + by_warmth), is_bottom_up)
       Tu(i) = blend(blend(180.0_dp, 0.0_dp, (alpha < 0.0_dp)), (blend(blend((-180.0_dp), 180.0_dp, &
-          (spicier_above < 0.0_dp)), 0.0_dp, (lighter_above < 0.0_dp)) + (57.29577951308232_dp * &
-          atan((spicier_above / blend(0.0_dp, lighter_above, (abs(lighter_above) <= 0.0_dp)))))), &
+          (spicier_above < 0.0_dp)), 0.0_dp, (lighter_above < 0.0_dp)) + 57.29577951308232_dp * &
+          atan((spicier_above / blend(0.0_dp, lighter_above, (abs(lighter_above) <= 0.0_dp))))), &
           ((abs(by_salt) + abs(by_warmth)) <= 0.0_dp))
       Rsubrho(i) = blend((by_warmth / by_salt), nan, (0.0_dp < abs(saltier)))
+    end do
+    do i = n / 8 * 8 + 1, n
+      call point_Turner_Rsubrho_layer(SA_shallow(i), SA_deep(i), CT_shallow(i), CT_deep(i), &
+          p_shallow(i), p_deep(i), Tu(i), Rsubrho(i), p_mid(i))
     end do
   end subroutine Turner_Rsubrho_layer_array
 
@@ -8169,55 +8321,54 @@ contains
     ! Sea pressure midway between levels
     p_mid = 0.5_dp * (p_deep + p_shallow)
     ! Reduced SA
-    x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_at)))
+    x = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA_at))
     ! Reduced CT
     y = 0.025_dp * CT_mid
     ! Reduced p
     z = 0.0001_dp * p_mid
     ! Polynomial v: v0 + delta
-    v_z0x0 = 0.0010772899069_dp + (y * ((-1.494965264e-05_dp) + (y * (2.7546851539e-05_dp + (y * &
-        ((-1.6506828994e-05_dp) + (y * (6.7896174634e-06_dp + (y * ((-7.2535743349e-07_dp) + (y * &
-        1.904136557e-07_dp)))))))))))
-    v_z0x1 = (-0.00031263658781_dp) + (y * (3.1866349188e-05_dp + (y * ((-3.6597334199e-05_dp) + &
-        (y * (2.4412359055e-05_dp + (y * ((-8.7951832993e-06_dp) + (y * &
-        (-3.4680559205e-07_dp))))))))))
-    v_z0x2 = 0.00067615860683_dp + (y * ((-3.807068761e-05_dp) + (y * (3.4489154625e-05_dp + (y * &
-        ((-1.4606740723e-05_dp) + (y * 4.4249040774e-06_dp)))))))
-    v_z0x3 = (-0.00086127884515_dp) + (y * (2.9818473563e-05_dp + (y * ((-1.7663254122e-05_dp) + &
-        (y * 2.3293406656e-06_dp)))))
-    v_z0x4 = 0.00059010812596_dp + (y * ((-1.0011321965e-05_dp) + (y * 3.5965131935e-06_dp)))
-    v_z0x5 = (-0.00021503943538_dp) + (y * 1.0751931163e-06_dp)
-    v_z0_01 = v_z0x5 + (x * 3.2678954455e-05_dp)
-    v_z0_02 = v_z0x4 + (x * v_z0_01)
-    v_z0_03 = v_z0x3 + (x * v_z0_02)
-    v_z0_04 = v_z0x2 + (x * v_z0_03)
-    v_z0_05 = v_z0x1 + (x * v_z0_04)
-    v_z0 = v_z0x0 + (x * v_z0_05)
-    v_z1x0 = (-6.0904443858e-05_dp) + (y * (1.5355844621e-05_dp + (y * ((-9.6659393016e-06_dp) + &
-        (y * (3.1134283336e-06_dp + (y * (-5.6590253863e-07_dp))))))))
-    v_z1x1 = 2.1106556158e-05_dp + (y * (2.0914122241e-06_dp + (y * ((-7.0686982208e-07_dp) + (y * &
-        7.9562529879e-08_dp)))))
-    v_z1x2 = (-2.1322804368e-05_dp) + (y * ((-5.7751479725e-06_dp) + (y * 1.4488066593e-06_dp)))
-    v_z1x3 = 1.7347655458e-05_dp + (y * 1.0767234341e-06_dp)
-    v_z1_01 = v_z1x3 + (x * (-4.3209400767e-06_dp))
-    v_z1_02 = v_z1x2 + (x * v_z1_01)
-    v_z1_03 = v_z1x1 + (x * v_z1_02)
-    v_z1 = v_z1x0 + (x * v_z1_03)
-    v_z2x0 = 7.9732576952e-06_dp + (y * ((-3.8541359685e-06_dp) + (y * 1.7178343158e-06_dp)))
-    v_z2x1 = 1.9600661704e-06_dp + (y * 1.0157632247e-06_dp)
-    v_z2_01 = v_z2x1 + (x * (-2.1666693382e-06_dp))
-    v_z2 = v_z2x0 + (x * v_z2_01)
-    v_z3x0 = (-1.16508130165e-06_dp) + (y * (-1.1293871415e-07_dp))
-    v_z3 = v_z3x0 + (x * 3.5627020989e-07_dp)
-    v = v_z0 + (z * (v_z1 + (z * (v_z2 + (z * (v_z3 + (z * (1.7009109288e-08_dp + (z * &
-        ((-1.6884162004e-08_dp) + (z * 1.961350393e-09_dp)))))))))))
+    v_z0x0 = 0.0010772899069_dp + y * ((-1.494965264e-05_dp) + y * (2.7546851539e-05_dp + y * &
+        ((-1.6506828994e-05_dp) + y * (6.7896174634e-06_dp + y * ((-7.2535743349e-07_dp) + y * &
+        1.904136557e-07_dp)))))
+    v_z0x1 = (-0.00031263658781_dp) + y * (3.1866349188e-05_dp + y * ((-3.6597334199e-05_dp) + y * &
+        (2.4412359055e-05_dp + y * ((-8.7951832993e-06_dp) + y * (-3.4680559205e-07_dp)))))
+    v_z0x2 = 0.00067615860683_dp + y * ((-3.807068761e-05_dp) + y * (3.4489154625e-05_dp + y * &
+        ((-1.4606740723e-05_dp) + y * 4.4249040774e-06_dp)))
+    v_z0x3 = (-0.00086127884515_dp) + y * (2.9818473563e-05_dp + y * ((-1.7663254122e-05_dp) + y * &
+        2.3293406656e-06_dp))
+    v_z0x4 = 0.00059010812596_dp + y * ((-1.0011321965e-05_dp) + y * 3.5965131935e-06_dp)
+    v_z0x5 = (-0.00021503943538_dp) + y * 1.0751931163e-06_dp
+    v_z0_01 = v_z0x5 + x * 3.2678954455e-05_dp
+    v_z0_02 = v_z0x4 + x * v_z0_01
+    v_z0_03 = v_z0x3 + x * v_z0_02
+    v_z0_04 = v_z0x2 + x * v_z0_03
+    v_z0_05 = v_z0x1 + x * v_z0_04
+    v_z0 = v_z0x0 + x * v_z0_05
+    v_z1x0 = (-6.0904443858e-05_dp) + y * (1.5355844621e-05_dp + y * ((-9.6659393016e-06_dp) + y * &
+        (3.1134283336e-06_dp + y * (-5.6590253863e-07_dp))))
+    v_z1x1 = 2.1106556158e-05_dp + y * (2.0914122241e-06_dp + y * ((-7.0686982208e-07_dp) + y * &
+        7.9562529879e-08_dp))
+    v_z1x2 = (-2.1322804368e-05_dp) + y * ((-5.7751479725e-06_dp) + y * 1.4488066593e-06_dp)
+    v_z1x3 = 1.7347655458e-05_dp + y * 1.0767234341e-06_dp
+    v_z1_01 = v_z1x3 + x * (-4.3209400767e-06_dp)
+    v_z1_02 = v_z1x2 + x * v_z1_01
+    v_z1_03 = v_z1x1 + x * v_z1_02
+    v_z1 = v_z1x0 + x * v_z1_03
+    v_z2x0 = 7.9732576952e-06_dp + y * ((-3.8541359685e-06_dp) + y * 1.7178343158e-06_dp)
+    v_z2x1 = 1.9600661704e-06_dp + y * 1.0157632247e-06_dp
+    v_z2_01 = v_z2x1 + x * (-2.1666693382e-06_dp)
+    v_z2 = v_z2x0 + x * v_z2_01
+    v_z3x0 = (-1.16508130165e-06_dp) + y * (-1.1293871415e-07_dp)
+    v_z3 = v_z3x0 + x * 3.5627020989e-07_dp
+    v = v_z0 + z * (v_z1 + z * (v_z2 + z * (v_z3 + z * (1.7009109288e-08_dp + z * &
+        ((-1.6884162004e-08_dp) + z * 1.961350393e-09_dp)))))
     ! Polynomial xv_SA: x * d(v)/dSA
-    xv_SA_z0 = v_z0_05 + (x * (v_z0_04 + (x * (v_z0_03 + (x * (v_z0_02 + (x * (v_z0_01 + (x * &
-        3.2678954455e-05_dp)))))))))
-    xv_SA_z1 = v_z1_03 + (x * (v_z1_02 + (x * (v_z1_01 + (x * (-4.3209400767e-06_dp))))))
-    xv_SA_z2 = v_z2_01 + (x * (-2.1666693382e-06_dp))
-    xv_SA = 0.012441333779230736_dp * (xv_SA_z0 + (z * (xv_SA_z1 + (z * (xv_SA_z2 + (z * &
-        3.5627020989e-07_dp))))))
+    xv_SA_z0 = v_z0_05 + x * (v_z0_04 + x * (v_z0_03 + x * (v_z0_02 + x * (v_z0_01 + x * &
+        3.2678954455e-05_dp))))
+    xv_SA_z1 = v_z1_03 + x * (v_z1_02 + x * (v_z1_01 + x * (-4.3209400767e-06_dp)))
+    xv_SA_z2 = v_z2_01 + x * (-2.1666693382e-06_dp)
+    xv_SA = 0.012441333779230736_dp * (xv_SA_z0 + z * (xv_SA_z1 + z * (xv_SA_z2 + z * &
+        3.5627020989e-07_dp)))
     ! Saline contraction coefficient at constant CT
     inverse_x = 1.0_dp / x
     v_SA = xv_SA * inverse_x
@@ -8228,26 +8379,24 @@ contains
     ! What salt adds to it
     by_salt = beta * saltier
     ! Polynomial v_CT: d(v)/dCT
-    v_CT_z0x0 = (-3.73741316e-07_dp) + (y * (1.37734257695e-06_dp + (y * &
-        ((-1.23801217455e-06_dp) + (y * (6.7896174634e-07_dp + (y * ((-9.066967918625e-08_dp) + &
-        (y * 2.8562048355e-08_dp)))))))))
-    v_CT_z0x1 = 7.966587297e-07_dp + (y * ((-1.82986670995e-06_dp) + (y * (1.830926929125e-06_dp + &
-        (y * ((-8.7951832993e-07_dp) + (y * (-4.335069900625e-08_dp))))))))
-    v_CT_z0x2 = (-9.5176719025e-07_dp) + (y * (1.72445773125e-06_dp + (y * &
-        ((-1.095505554225e-06_dp) + (y * 4.4249040774e-07_dp)))))
-    v_CT_z0x3 = 7.45461839075e-07_dp + (y * ((-8.831627061e-07_dp) + (y * 1.7470054992e-07_dp)))
-    v_CT_z0x4 = (-2.50283049125e-07_dp) + (y * 1.79825659675e-07_dp)
-    v_CT_z0 = v_CT_z0x0 + (x * (v_CT_z0x1 + (x * (v_CT_z0x2 + (x * (v_CT_z0x3 + (x * (v_CT_z0x4 + &
-        (x * 2.68798279075e-08_dp)))))))))
-    v_CT_z1x0 = 3.83896115525e-07_dp + (y * ((-4.8329696508e-07_dp) + (y * (2.3350712502e-07_dp + &
-        (y * (-5.6590253863e-08_dp))))))
-    v_CT_z1x1 = 5.22853056025e-08_dp + (y * ((-3.5343491104e-08_dp) + (y * &
-        5.967189740925e-09_dp)))
-    v_CT_z1x2 = (-1.443786993125e-07_dp) + (y * 7.2440332965e-08_dp)
-    v_CT_z1 = v_CT_z1x0 + (x * (v_CT_z1x1 + (x * (v_CT_z1x2 + (x * 2.69180858525e-08_dp)))))
-    v_CT_z2x0 = (-9.63533992125e-08_dp) + (y * 8.589171579e-08_dp)
-    v_CT_z2 = v_CT_z2x0 + (x * 2.53940806175e-08_dp)
-    v_CT = v_CT_z0 + (z * (v_CT_z1 + (z * (v_CT_z2 + (z * (-2.82346785375e-09_dp))))))
+    v_CT_z0x0 = (-3.73741316e-07_dp) + y * (1.37734257695e-06_dp + y * ((-1.23801217455e-06_dp) + &
+        y * (6.7896174634e-07_dp + y * ((-9.066967918625e-08_dp) + y * 2.8562048355e-08_dp))))
+    v_CT_z0x1 = 7.966587297e-07_dp + y * ((-1.82986670995e-06_dp) + y * (1.830926929125e-06_dp + &
+        y * ((-8.7951832993e-07_dp) + y * (-4.335069900625e-08_dp))))
+    v_CT_z0x2 = (-9.5176719025e-07_dp) + y * (1.72445773125e-06_dp + y * &
+        ((-1.095505554225e-06_dp) + y * 4.4249040774e-07_dp))
+    v_CT_z0x3 = 7.45461839075e-07_dp + y * ((-8.831627061e-07_dp) + y * 1.7470054992e-07_dp)
+    v_CT_z0x4 = (-2.50283049125e-07_dp) + y * 1.79825659675e-07_dp
+    v_CT_z0 = v_CT_z0x0 + x * (v_CT_z0x1 + x * (v_CT_z0x2 + x * (v_CT_z0x3 + x * (v_CT_z0x4 + x * &
+        2.68798279075e-08_dp))))
+    v_CT_z1x0 = 3.83896115525e-07_dp + y * ((-4.8329696508e-07_dp) + y * (2.3350712502e-07_dp + &
+        y * (-5.6590253863e-08_dp)))
+    v_CT_z1x1 = 5.22853056025e-08_dp + y * ((-3.5343491104e-08_dp) + y * 5.967189740925e-09_dp)
+    v_CT_z1x2 = (-1.443786993125e-07_dp) + y * 7.2440332965e-08_dp
+    v_CT_z1 = v_CT_z1x0 + x * (v_CT_z1x1 + x * (v_CT_z1x2 + x * 2.69180858525e-08_dp))
+    v_CT_z2x0 = (-9.63533992125e-08_dp) + y * 8.589171579e-08_dp
+    v_CT_z2 = v_CT_z2x0 + x * 2.53940806175e-08_dp
+    v_CT = v_CT_z0 + z * (v_CT_z1 + z * (v_CT_z2 + z * (-2.82346785375e-09_dp)))
     ! Thermal expansion coefficient with respect to CT
     alpha = v_CT * inverse_v
     ! The upper level's excess of temperature
@@ -8259,21 +8408,21 @@ contains
     ! Reduced p
     z_2 = 0.0001_dp * p_ref
     ! Polynomial v: v0 + delta
-    v_2 = v_z0 + (z_2 * (v_z1 + (z_2 * (v_z2 + (z_2 * (v_z3 + (z_2 * (1.7009109288e-08_dp + (z_2 * &
-        ((-1.6884162004e-08_dp) + (z_2 * 1.961350393e-09_dp)))))))))))
+    v_2 = v_z0 + z_2 * (v_z1 + z_2 * (v_z2 + z_2 * (v_z3 + z_2 * (1.7009109288e-08_dp + z_2 * &
+        ((-1.6884162004e-08_dp) + z_2 * 1.961350393e-09_dp)))))
     ! Polynomial v_CT: d(v)/dCT
-    v_CT_2 = v_CT_z0 + (z_2 * (v_CT_z1 + (z_2 * (v_CT_z2 + (z_2 * (-2.82346785375e-09_dp))))))
+    v_CT_2 = v_CT_z0 + z_2 * (v_CT_z1 + z_2 * (v_CT_z2 + z_2 * (-2.82346785375e-09_dp)))
     ! Thermal expansion coefficient with respect to CT
     inverse_v_2 = 1.0_dp / v_2
     alpha_2 = v_CT_2 * inverse_v_2
     ! Polynomial xv_SA: x * d(v)/dSA
-    xv_SA_2 = 0.012441333779230736_dp * (xv_SA_z0 + (z_2 * (xv_SA_z1 + (z_2 * (xv_SA_z2 + (z_2 * &
-        3.5627020989e-07_dp))))))
+    xv_SA_2 = 0.012441333779230736_dp * (xv_SA_z0 + z_2 * (xv_SA_z1 + z_2 * (xv_SA_z2 + z_2 * &
+        3.5627020989e-07_dp)))
     ! Saline contraction coefficient at constant CT
     v_SA_2 = xv_SA_2 * inverse_x
     beta_2 = (-v_SA_2) * inverse_v_2
     ! Ratio of the gradients of potential density and of locally referred density
-    IPV_vs_fNsquared_ratio = merge((((alpha_2 * warmer) - (beta_2 * saltier)) / lighter), nan, &
+    IPV_vs_fNsquared_ratio = merge((((alpha_2 * warmer) - beta_2 * saltier) / lighter), nan, &
         (0.0_dp < abs(lighter)))
   end subroutine IPV_vs_fNsquared_ratio_layer
 
@@ -8295,7 +8444,7 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       SA_deep_clipped = blend(0.0_dp, blend(50.0_dp, SA_deep(i), (50.0_dp < SA_deep(i))), &
           (SA_deep(i) < 0.0_dp))
       SA_shallow_clipped = blend(0.0_dp, blend(50.0_dp, SA_shallow(i), (50.0_dp < SA_shallow(i))), &
@@ -8303,94 +8452,95 @@ contains
       SA_at = 0.5_dp * (SA_deep_clipped + SA_shallow_clipped)
       CT_mid = 0.5_dp * (CT_deep(i) + CT_shallow(i))
       p_mid(i) = 0.5_dp * (p_deep(i) + p_shallow(i))
-      x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_at)))
+      x = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA_at))
       y = 0.025_dp * CT_mid
       z = 0.0001_dp * p_mid(i)
-      v_z0x0 = 0.0010772899069_dp + (y * ((-1.494965264e-05_dp) + (y * (2.7546851539e-05_dp + (y * &
-          ((-1.6506828994e-05_dp) + (y * (6.7896174634e-06_dp + (y * ((-7.2535743349e-07_dp) + &
-          (y * 1.904136557e-07_dp)))))))))))
-      v_z0x1 = (-0.00031263658781_dp) + (y * (3.1866349188e-05_dp + (y * ((-3.6597334199e-05_dp) + &
-          (y * (2.4412359055e-05_dp + (y * ((-8.7951832993e-06_dp) + (y * &
-          (-3.4680559205e-07_dp))))))))))
-      v_z0x2 = 0.00067615860683_dp + (y * ((-3.807068761e-05_dp) + (y * (3.4489154625e-05_dp + &
-          (y * ((-1.4606740723e-05_dp) + (y * 4.4249040774e-06_dp)))))))
-      v_z0x3 = (-0.00086127884515_dp) + (y * (2.9818473563e-05_dp + (y * ((-1.7663254122e-05_dp) + &
-          (y * 2.3293406656e-06_dp)))))
-      v_z0x4 = 0.00059010812596_dp + (y * ((-1.0011321965e-05_dp) + (y * 3.5965131935e-06_dp)))
-      v_z0x5 = (-0.00021503943538_dp) + (y * 1.0751931163e-06_dp)
-      v_z0_01 = v_z0x5 + (x * 3.2678954455e-05_dp)
-      v_z0_02 = v_z0x4 + (x * v_z0_01)
-      v_z0_03 = v_z0x3 + (x * v_z0_02)
-      v_z0_04 = v_z0x2 + (x * v_z0_03)
-      v_z0_05 = v_z0x1 + (x * v_z0_04)
-      v_z0 = v_z0x0 + (x * v_z0_05)
-      v_z1x0 = (-6.0904443858e-05_dp) + (y * (1.5355844621e-05_dp + (y * ((-9.6659393016e-06_dp) + &
-          (y * (3.1134283336e-06_dp + (y * (-5.6590253863e-07_dp))))))))
-      v_z1x1 = 2.1106556158e-05_dp + (y * (2.0914122241e-06_dp + (y * ((-7.0686982208e-07_dp) + &
-          (y * 7.9562529879e-08_dp)))))
-      v_z1x2 = (-2.1322804368e-05_dp) + (y * ((-5.7751479725e-06_dp) + (y * 1.4488066593e-06_dp)))
-      v_z1x3 = 1.7347655458e-05_dp + (y * 1.0767234341e-06_dp)
-      v_z1_01 = v_z1x3 + (x * (-4.3209400767e-06_dp))
-      v_z1_02 = v_z1x2 + (x * v_z1_01)
-      v_z1_03 = v_z1x1 + (x * v_z1_02)
-      v_z1 = v_z1x0 + (x * v_z1_03)
-      v_z2x0 = 7.9732576952e-06_dp + (y * ((-3.8541359685e-06_dp) + (y * 1.7178343158e-06_dp)))
-      v_z2x1 = 1.9600661704e-06_dp + (y * 1.0157632247e-06_dp)
-      v_z2_01 = v_z2x1 + (x * (-2.1666693382e-06_dp))
-      v_z2 = v_z2x0 + (x * v_z2_01)
-      v_z3x0 = (-1.16508130165e-06_dp) + (y * (-1.1293871415e-07_dp))
-      v_z3 = v_z3x0 + (x * 3.5627020989e-07_dp)
-      v = v_z0 + (z * (v_z1 + (z * (v_z2 + (z * (v_z3 + (z * (1.7009109288e-08_dp + (z * &
-          ((-1.6884162004e-08_dp) + (z * 1.961350393e-09_dp)))))))))))
-      xv_SA_z0 = v_z0_05 + (x * (v_z0_04 + (x * (v_z0_03 + (x * (v_z0_02 + (x * (v_z0_01 + (x * &
-          3.2678954455e-05_dp)))))))))
-      xv_SA_z1 = v_z1_03 + (x * (v_z1_02 + (x * (v_z1_01 + (x * (-4.3209400767e-06_dp))))))
-      xv_SA_z2 = v_z2_01 + (x * (-2.1666693382e-06_dp))
-      xv_SA = 0.012441333779230736_dp * (xv_SA_z0 + (z * (xv_SA_z1 + (z * (xv_SA_z2 + (z * &
-          3.5627020989e-07_dp))))))
+      v_z0x0 = 0.0010772899069_dp + y * ((-1.494965264e-05_dp) + y * (2.7546851539e-05_dp + y * &
+          ((-1.6506828994e-05_dp) + y * (6.7896174634e-06_dp + y * ((-7.2535743349e-07_dp) + y * &
+          1.904136557e-07_dp)))))
+      v_z0x1 = (-0.00031263658781_dp) + y * (3.1866349188e-05_dp + y * ((-3.6597334199e-05_dp) + &
+          y * (2.4412359055e-05_dp + y * ((-8.7951832993e-06_dp) + y * (-3.4680559205e-07_dp)))))
+      v_z0x2 = 0.00067615860683_dp + y * ((-3.807068761e-05_dp) + y * (3.4489154625e-05_dp + y * &
+          ((-1.4606740723e-05_dp) + y * 4.4249040774e-06_dp)))
+      v_z0x3 = (-0.00086127884515_dp) + y * (2.9818473563e-05_dp + y * ((-1.7663254122e-05_dp) + &
+          y * 2.3293406656e-06_dp))
+      v_z0x4 = 0.00059010812596_dp + y * ((-1.0011321965e-05_dp) + y * 3.5965131935e-06_dp)
+      v_z0x5 = (-0.00021503943538_dp) + y * 1.0751931163e-06_dp
+      v_z0_01 = v_z0x5 + x * 3.2678954455e-05_dp
+      v_z0_02 = v_z0x4 + x * v_z0_01
+      v_z0_03 = v_z0x3 + x * v_z0_02
+      v_z0_04 = v_z0x2 + x * v_z0_03
+      v_z0_05 = v_z0x1 + x * v_z0_04
+      v_z0 = v_z0x0 + x * v_z0_05
+      v_z1x0 = (-6.0904443858e-05_dp) + y * (1.5355844621e-05_dp + y * ((-9.6659393016e-06_dp) + &
+          y * (3.1134283336e-06_dp + y * (-5.6590253863e-07_dp))))
+      v_z1x1 = 2.1106556158e-05_dp + y * (2.0914122241e-06_dp + y * ((-7.0686982208e-07_dp) + y * &
+          7.9562529879e-08_dp))
+      v_z1x2 = (-2.1322804368e-05_dp) + y * ((-5.7751479725e-06_dp) + y * 1.4488066593e-06_dp)
+      v_z1x3 = 1.7347655458e-05_dp + y * 1.0767234341e-06_dp
+      v_z1_01 = v_z1x3 + x * (-4.3209400767e-06_dp)
+      v_z1_02 = v_z1x2 + x * v_z1_01
+      v_z1_03 = v_z1x1 + x * v_z1_02
+      v_z1 = v_z1x0 + x * v_z1_03
+      v_z2x0 = 7.9732576952e-06_dp + y * ((-3.8541359685e-06_dp) + y * 1.7178343158e-06_dp)
+      v_z2x1 = 1.9600661704e-06_dp + y * 1.0157632247e-06_dp
+      v_z2_01 = v_z2x1 + x * (-2.1666693382e-06_dp)
+      v_z2 = v_z2x0 + x * v_z2_01
+      v_z3x0 = (-1.16508130165e-06_dp) + y * (-1.1293871415e-07_dp)
+      v_z3 = v_z3x0 + x * 3.5627020989e-07_dp
+      v = v_z0 + z * (v_z1 + z * (v_z2 + z * (v_z3 + z * (1.7009109288e-08_dp + z * &
+          ((-1.6884162004e-08_dp) + z * 1.961350393e-09_dp)))))
+      xv_SA_z0 = v_z0_05 + x * (v_z0_04 + x * (v_z0_03 + x * (v_z0_02 + x * (v_z0_01 + x * &
+          3.2678954455e-05_dp))))
+      xv_SA_z1 = v_z1_03 + x * (v_z1_02 + x * (v_z1_01 + x * (-4.3209400767e-06_dp)))
+      xv_SA_z2 = v_z2_01 + x * (-2.1666693382e-06_dp)
+      xv_SA = 0.012441333779230736_dp * (xv_SA_z0 + z * (xv_SA_z1 + z * (xv_SA_z2 + z * &
+          3.5627020989e-07_dp)))
       inverse_x = 1.0_dp / x
       v_SA = xv_SA * inverse_x
       inverse_v = 1.0_dp / v
       beta = (-v_SA) * inverse_v
       saltier = SA_shallow_clipped - SA_deep_clipped
       by_salt = beta * saltier
-      v_CT_z0x0 = (-3.73741316e-07_dp) + (y * (1.37734257695e-06_dp + (y * &
-          ((-1.23801217455e-06_dp) + (y * (6.7896174634e-07_dp + (y * ((-9.066967918625e-08_dp) + &
-          (y * 2.8562048355e-08_dp)))))))))
-      v_CT_z0x1 = 7.966587297e-07_dp + (y * ((-1.82986670995e-06_dp) + (y * &
-          (1.830926929125e-06_dp + (y * ((-8.7951832993e-07_dp) + (y * &
-          (-4.335069900625e-08_dp))))))))
-      v_CT_z0x2 = (-9.5176719025e-07_dp) + (y * (1.72445773125e-06_dp + (y * &
-          ((-1.095505554225e-06_dp) + (y * 4.4249040774e-07_dp)))))
-      v_CT_z0x3 = 7.45461839075e-07_dp + (y * ((-8.831627061e-07_dp) + (y * 1.7470054992e-07_dp)))
-      v_CT_z0x4 = (-2.50283049125e-07_dp) + (y * 1.79825659675e-07_dp)
-      v_CT_z0 = v_CT_z0x0 + (x * (v_CT_z0x1 + (x * (v_CT_z0x2 + (x * (v_CT_z0x3 + (x * &
-          (v_CT_z0x4 + (x * 2.68798279075e-08_dp)))))))))
-      v_CT_z1x0 = 3.83896115525e-07_dp + (y * ((-4.8329696508e-07_dp) + (y * &
-          (2.3350712502e-07_dp + (y * (-5.6590253863e-08_dp))))))
-      v_CT_z1x1 = 5.22853056025e-08_dp + (y * ((-3.5343491104e-08_dp) + (y * &
-          5.967189740925e-09_dp)))
-      v_CT_z1x2 = (-1.443786993125e-07_dp) + (y * 7.2440332965e-08_dp)
-      v_CT_z1 = v_CT_z1x0 + (x * (v_CT_z1x1 + (x * (v_CT_z1x2 + (x * 2.69180858525e-08_dp)))))
-      v_CT_z2x0 = (-9.63533992125e-08_dp) + (y * 8.589171579e-08_dp)
-      v_CT_z2 = v_CT_z2x0 + (x * 2.53940806175e-08_dp)
-      v_CT = v_CT_z0 + (z * (v_CT_z1 + (z * (v_CT_z2 + (z * (-2.82346785375e-09_dp))))))
+      v_CT_z0x0 = (-3.73741316e-07_dp) + y * (1.37734257695e-06_dp + y * &
+          ((-1.23801217455e-06_dp) + y * (6.7896174634e-07_dp + y * ((-9.066967918625e-08_dp) + &
+          y * 2.8562048355e-08_dp))))
+      v_CT_z0x1 = 7.966587297e-07_dp + y * ((-1.82986670995e-06_dp) + y * (1.830926929125e-06_dp + &
+          y * ((-8.7951832993e-07_dp) + y * (-4.335069900625e-08_dp))))
+      v_CT_z0x2 = (-9.5176719025e-07_dp) + y * (1.72445773125e-06_dp + y * &
+          ((-1.095505554225e-06_dp) + y * 4.4249040774e-07_dp))
+      v_CT_z0x3 = 7.45461839075e-07_dp + y * ((-8.831627061e-07_dp) + y * 1.7470054992e-07_dp)
+      v_CT_z0x4 = (-2.50283049125e-07_dp) + y * 1.79825659675e-07_dp
+      v_CT_z0 = v_CT_z0x0 + x * (v_CT_z0x1 + x * (v_CT_z0x2 + x * (v_CT_z0x3 + x * (v_CT_z0x4 + &
+          x * 2.68798279075e-08_dp))))
+      v_CT_z1x0 = 3.83896115525e-07_dp + y * ((-4.8329696508e-07_dp) + y * (2.3350712502e-07_dp + &
+          y * (-5.6590253863e-08_dp)))
+      v_CT_z1x1 = 5.22853056025e-08_dp + y * ((-3.5343491104e-08_dp) + y * 5.967189740925e-09_dp)
+      v_CT_z1x2 = (-1.443786993125e-07_dp) + y * 7.2440332965e-08_dp
+      v_CT_z1 = v_CT_z1x0 + x * (v_CT_z1x1 + x * (v_CT_z1x2 + x * 2.69180858525e-08_dp))
+      v_CT_z2x0 = (-9.63533992125e-08_dp) + y * 8.589171579e-08_dp
+      v_CT_z2 = v_CT_z2x0 + x * 2.53940806175e-08_dp
+      v_CT = v_CT_z0 + z * (v_CT_z1 + z * (v_CT_z2 + z * (-2.82346785375e-09_dp)))
       alpha = v_CT * inverse_v
       warmer = CT_shallow(i) - CT_deep(i)
       by_warmth = alpha * warmer
       lighter = by_warmth - by_salt
       z_2 = 0.0001_dp * p_ref(i)
-      v_2 = v_z0 + (z_2 * (v_z1 + (z_2 * (v_z2 + (z_2 * (v_z3 + (z_2 * (1.7009109288e-08_dp + &
-          (z_2 * ((-1.6884162004e-08_dp) + (z_2 * 1.961350393e-09_dp)))))))))))
-      v_CT_2 = v_CT_z0 + (z_2 * (v_CT_z1 + (z_2 * (v_CT_z2 + (z_2 * (-2.82346785375e-09_dp))))))
+      v_2 = v_z0 + z_2 * (v_z1 + z_2 * (v_z2 + z_2 * (v_z3 + z_2 * (1.7009109288e-08_dp + z_2 * &
+          ((-1.6884162004e-08_dp) + z_2 * 1.961350393e-09_dp)))))
+      v_CT_2 = v_CT_z0 + z_2 * (v_CT_z1 + z_2 * (v_CT_z2 + z_2 * (-2.82346785375e-09_dp)))
       inverse_v_2 = 1.0_dp / v_2
       alpha_2 = v_CT_2 * inverse_v_2
-      xv_SA_2 = 0.012441333779230736_dp * (xv_SA_z0 + (z_2 * (xv_SA_z1 + (z_2 * (xv_SA_z2 + (z_2 * &
-          3.5627020989e-07_dp))))))
+      xv_SA_2 = 0.012441333779230736_dp * (xv_SA_z0 + z_2 * (xv_SA_z1 + z_2 * (xv_SA_z2 + z_2 * &
+          3.5627020989e-07_dp)))
       v_SA_2 = xv_SA_2 * inverse_x
       beta_2 = (-v_SA_2) * inverse_v_2
-      IPV_vs_fNsquared_ratio(i) = blend((((alpha_2 * warmer) - (beta_2 * saltier)) / lighter), &
-          nan, (0.0_dp < abs(lighter)))
+      IPV_vs_fNsquared_ratio(i) = blend((((alpha_2 * warmer) - beta_2 * saltier) / lighter), nan, &
+          (0.0_dp < abs(lighter)))
+    end do
+    do i = n / 8 * 8 + 1, n
+      call point_IPV_vs_fNsquared_ratio_layer(SA_shallow(i), SA_deep(i), CT_shallow(i), &
+          CT_deep(i), p_shallow(i), p_deep(i), p_ref(i), IPV_vs_fNsquared_ratio(i), p_mid(i))
     end do
   end subroutine IPV_vs_fNsquared_ratio_layer_array
 
@@ -8425,8 +8575,8 @@ contains
     !$omp declare target
 
     ! Reduced SA
-    x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
-    x_2 = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_ref)))
+    x = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA))
+    x_2 = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA_ref))
     ! Change in x
     sum_of_roots_2 = x + x_2
     ! Change in SA
@@ -8438,46 +8588,44 @@ contains
     ! Reduced p
     z = 0.0001_dp * p
     ! Polynomial v_slope_x: the divided difference in x of v0 + delta
-    v_slope_x_y0x_from0x0 = (-0.00031263658781_dp) + (z * (2.1106556158e-05_dp + (z * &
-        (1.9600661704e-06_dp + (z * 3.5627020989e-07_dp)))))
-    v_slope_x_y0x_from0x1 = 0.00067615860683_dp + (z * ((-2.1322804368e-05_dp) + (z * &
-        (-2.1666693382e-06_dp))))
-    v_slope_x_y0x_from0x2 = (-0.00086127884515_dp) + (z * 1.7347655458e-05_dp)
-    v_slope_x_y0x_from0x3 = 0.00059010812596_dp + (z * (-4.3209400767e-06_dp))
-    v_slope_x_y0x_from4 = (-0.00021503943538_dp) + (x * 3.2678954455e-05_dp)
-    v_slope_x_y0x_from3 = v_slope_x_y0x_from0x3 + (x * v_slope_x_y0x_from4)
-    v_slope_x_y0x_from2 = v_slope_x_y0x_from0x2 + (x * v_slope_x_y0x_from3)
-    v_slope_x_y0x_from1 = v_slope_x_y0x_from0x1 + (x * v_slope_x_y0x_from2)
-    v_slope_x_y0x_from0 = v_slope_x_y0x_from0x0 + (x * v_slope_x_y0x_from1)
-    v_slope_x_y0 = v_slope_x_y0x_from0 + (x_2 * (v_slope_x_y0x_from1 + (x_2 * &
-        (v_slope_x_y0x_from2 + (x_2 * (v_slope_x_y0x_from3 + (x_2 * (v_slope_x_y0x_from4 + (x_2 * &
-        3.2678954455e-05_dp)))))))))
-    v_slope_x_y1x_from0x0 = 3.1866349188e-05_dp + (z * (2.0914122241e-06_dp + (z * &
-        1.0157632247e-06_dp)))
-    v_slope_x_y1x_from0x1 = (-3.807068761e-05_dp) + (z * (-5.7751479725e-06_dp))
-    v_slope_x_y1x_from0x2 = 2.9818473563e-05_dp + (z * 1.0767234341e-06_dp)
-    v_slope_x_y1x_from3 = (-1.0011321965e-05_dp) + (x * 1.0751931163e-06_dp)
-    v_slope_x_y1x_from2 = v_slope_x_y1x_from0x2 + (x * v_slope_x_y1x_from3)
-    v_slope_x_y1x_from1 = v_slope_x_y1x_from0x1 + (x * v_slope_x_y1x_from2)
-    v_slope_x_y1x_from0 = v_slope_x_y1x_from0x0 + (x * v_slope_x_y1x_from1)
-    v_slope_x_y1 = v_slope_x_y1x_from0 + (x_2 * (v_slope_x_y1x_from1 + (x_2 * &
-        (v_slope_x_y1x_from2 + (x_2 * (v_slope_x_y1x_from3 + (x_2 * 1.0751931163e-06_dp)))))))
-    v_slope_x_y2x_from0x0 = (-3.6597334199e-05_dp) + (z * (-7.0686982208e-07_dp))
-    v_slope_x_y2x_from0x1 = 3.4489154625e-05_dp + (z * 1.4488066593e-06_dp)
-    v_slope_x_y2x_from2 = (-1.7663254122e-05_dp) + (x * 3.5965131935e-06_dp)
-    v_slope_x_y2x_from1 = v_slope_x_y2x_from0x1 + (x * v_slope_x_y2x_from2)
-    v_slope_x_y2x_from0 = v_slope_x_y2x_from0x0 + (x * v_slope_x_y2x_from1)
-    v_slope_x_y2 = v_slope_x_y2x_from0 + (x_2 * (v_slope_x_y2x_from1 + (x_2 * &
-        (v_slope_x_y2x_from2 + (x_2 * 3.5965131935e-06_dp)))))
-    v_slope_x_y3x_from0x0 = 2.4412359055e-05_dp + (z * 7.9562529879e-08_dp)
-    v_slope_x_y3x_from1 = (-1.4606740723e-05_dp) + (x * 2.3293406656e-06_dp)
-    v_slope_x_y3x_from0 = v_slope_x_y3x_from0x0 + (x * v_slope_x_y3x_from1)
-    v_slope_x_y3 = v_slope_x_y3x_from0 + (x_2 * (v_slope_x_y3x_from1 + (x_2 * &
-        2.3293406656e-06_dp)))
-    v_slope_x_y4x_from0 = (-8.7951832993e-06_dp) + (x * 4.4249040774e-06_dp)
-    v_slope_x_y4 = v_slope_x_y4x_from0 + (x_2 * 4.4249040774e-06_dp)
-    v_slope_x = v_slope_x_y0 + (y * (v_slope_x_y1 + (y * (v_slope_x_y2 + (y * (v_slope_x_y3 + (y * &
-        (v_slope_x_y4 + (y * (-3.4680559205e-07_dp))))))))))
+    v_slope_x_y0x_from0x0 = (-0.00031263658781_dp) + z * (2.1106556158e-05_dp + z * &
+        (1.9600661704e-06_dp + z * 3.5627020989e-07_dp))
+    v_slope_x_y0x_from0x1 = 0.00067615860683_dp + z * ((-2.1322804368e-05_dp) + z * &
+        (-2.1666693382e-06_dp))
+    v_slope_x_y0x_from0x2 = (-0.00086127884515_dp) + z * 1.7347655458e-05_dp
+    v_slope_x_y0x_from0x3 = 0.00059010812596_dp + z * (-4.3209400767e-06_dp)
+    v_slope_x_y0x_from4 = (-0.00021503943538_dp) + x * 3.2678954455e-05_dp
+    v_slope_x_y0x_from3 = v_slope_x_y0x_from0x3 + x * v_slope_x_y0x_from4
+    v_slope_x_y0x_from2 = v_slope_x_y0x_from0x2 + x * v_slope_x_y0x_from3
+    v_slope_x_y0x_from1 = v_slope_x_y0x_from0x1 + x * v_slope_x_y0x_from2
+    v_slope_x_y0x_from0 = v_slope_x_y0x_from0x0 + x * v_slope_x_y0x_from1
+    v_slope_x_y0 = v_slope_x_y0x_from0 + x_2 * (v_slope_x_y0x_from1 + x_2 * (v_slope_x_y0x_from2 + &
+        x_2 * (v_slope_x_y0x_from3 + x_2 * (v_slope_x_y0x_from4 + x_2 * 3.2678954455e-05_dp))))
+    v_slope_x_y1x_from0x0 = 3.1866349188e-05_dp + z * (2.0914122241e-06_dp + z * &
+        1.0157632247e-06_dp)
+    v_slope_x_y1x_from0x1 = (-3.807068761e-05_dp) + z * (-5.7751479725e-06_dp)
+    v_slope_x_y1x_from0x2 = 2.9818473563e-05_dp + z * 1.0767234341e-06_dp
+    v_slope_x_y1x_from3 = (-1.0011321965e-05_dp) + x * 1.0751931163e-06_dp
+    v_slope_x_y1x_from2 = v_slope_x_y1x_from0x2 + x * v_slope_x_y1x_from3
+    v_slope_x_y1x_from1 = v_slope_x_y1x_from0x1 + x * v_slope_x_y1x_from2
+    v_slope_x_y1x_from0 = v_slope_x_y1x_from0x0 + x * v_slope_x_y1x_from1
+    v_slope_x_y1 = v_slope_x_y1x_from0 + x_2 * (v_slope_x_y1x_from1 + x_2 * (v_slope_x_y1x_from2 + &
+        x_2 * (v_slope_x_y1x_from3 + x_2 * 1.0751931163e-06_dp)))
+    v_slope_x_y2x_from0x0 = (-3.6597334199e-05_dp) + z * (-7.0686982208e-07_dp)
+    v_slope_x_y2x_from0x1 = 3.4489154625e-05_dp + z * 1.4488066593e-06_dp
+    v_slope_x_y2x_from2 = (-1.7663254122e-05_dp) + x * 3.5965131935e-06_dp
+    v_slope_x_y2x_from1 = v_slope_x_y2x_from0x1 + x * v_slope_x_y2x_from2
+    v_slope_x_y2x_from0 = v_slope_x_y2x_from0x0 + x * v_slope_x_y2x_from1
+    v_slope_x_y2 = v_slope_x_y2x_from0 + x_2 * (v_slope_x_y2x_from1 + x_2 * (v_slope_x_y2x_from2 + &
+        x_2 * 3.5965131935e-06_dp))
+    v_slope_x_y3x_from0x0 = 2.4412359055e-05_dp + z * 7.9562529879e-08_dp
+    v_slope_x_y3x_from1 = (-1.4606740723e-05_dp) + x * 2.3293406656e-06_dp
+    v_slope_x_y3x_from0 = v_slope_x_y3x_from0x0 + x * v_slope_x_y3x_from1
+    v_slope_x_y3 = v_slope_x_y3x_from0 + x_2 * (v_slope_x_y3x_from1 + x_2 * 2.3293406656e-06_dp)
+    v_slope_x_y4x_from0 = (-8.7951832993e-06_dp) + x * 4.4249040774e-06_dp
+    v_slope_x_y4 = v_slope_x_y4x_from0 + x_2 * 4.4249040774e-06_dp
+    v_slope_x = v_slope_x_y0 + y * (v_slope_x_y1 + y * (v_slope_x_y2 + y * (v_slope_x_y3 + y * &
+        (v_slope_x_y4 + y * (-3.4680559205e-07_dp)))))
     ! Change in CT
     delta_CT_2 = CT - CT_ref
     ! Change in y
@@ -8485,26 +8633,26 @@ contains
     ! Reduced CT
     y_2 = 0.025_dp * CT
     ! Polynomial v_slope_y: the divided difference in y of v0 + delta
-    v_slope_y_y_from0y0x0 = (-1.494965264e-05_dp) + (z * (1.5355844621e-05_dp + (z * &
-        ((-3.8541359685e-06_dp) + (z * (-1.1293871415e-07_dp))))))
-    v_slope_y_y_from0y0 = v_slope_y_y_from0y0x0 + (x * v_slope_x_y1x_from0)
-    v_slope_y_y_from0y1x0 = 2.7546851539e-05_dp + (z * ((-9.6659393016e-06_dp) + (z * &
-        1.7178343158e-06_dp)))
-    v_slope_y_y_from0y1 = v_slope_y_y_from0y1x0 + (x * v_slope_x_y2x_from0)
-    v_slope_y_y_from0y2x0 = (-1.6506828994e-05_dp) + (z * 3.1134283336e-06_dp)
-    v_slope_y_y_from0y2 = v_slope_y_y_from0y2x0 + (x * v_slope_x_y3x_from0)
-    v_slope_y_y_from0y3x0 = 6.7896174634e-06_dp + (z * (-5.6590253863e-07_dp))
-    v_slope_y_y_from0y3 = v_slope_y_y_from0y3x0 + (x * v_slope_x_y4x_from0)
-    v_slope_y_y_from0y4 = (-7.2535743349e-07_dp) + (x * (-3.4680559205e-07_dp))
-    v_slope_y_y_from4 = v_slope_y_y_from0y4 + (y_2 * 1.904136557e-07_dp)
-    v_slope_y_y_from3 = v_slope_y_y_from0y3 + (y_2 * v_slope_y_y_from4)
-    v_slope_y_y_from2 = v_slope_y_y_from0y2 + (y_2 * v_slope_y_y_from3)
-    v_slope_y_y_from1 = v_slope_y_y_from0y1 + (y_2 * v_slope_y_y_from2)
-    v_slope_y_y_from0 = v_slope_y_y_from0y0 + (y_2 * v_slope_y_y_from1)
-    v_slope_y = v_slope_y_y_from0 + (y * (v_slope_y_y_from1 + (y * (v_slope_y_y_from2 + (y * &
-        (v_slope_y_y_from3 + (y * (v_slope_y_y_from4 + (y * 1.904136557e-07_dp)))))))))
+    v_slope_y_y_from0y0x0 = (-1.494965264e-05_dp) + z * (1.5355844621e-05_dp + z * &
+        ((-3.8541359685e-06_dp) + z * (-1.1293871415e-07_dp)))
+    v_slope_y_y_from0y0 = v_slope_y_y_from0y0x0 + x * v_slope_x_y1x_from0
+    v_slope_y_y_from0y1x0 = 2.7546851539e-05_dp + z * ((-9.6659393016e-06_dp) + z * &
+        1.7178343158e-06_dp)
+    v_slope_y_y_from0y1 = v_slope_y_y_from0y1x0 + x * v_slope_x_y2x_from0
+    v_slope_y_y_from0y2x0 = (-1.6506828994e-05_dp) + z * 3.1134283336e-06_dp
+    v_slope_y_y_from0y2 = v_slope_y_y_from0y2x0 + x * v_slope_x_y3x_from0
+    v_slope_y_y_from0y3x0 = 6.7896174634e-06_dp + z * (-5.6590253863e-07_dp)
+    v_slope_y_y_from0y3 = v_slope_y_y_from0y3x0 + x * v_slope_x_y4x_from0
+    v_slope_y_y_from0y4 = (-7.2535743349e-07_dp) + x * (-3.4680559205e-07_dp)
+    v_slope_y_y_from4 = v_slope_y_y_from0y4 + y_2 * 1.904136557e-07_dp
+    v_slope_y_y_from3 = v_slope_y_y_from0y3 + y_2 * v_slope_y_y_from4
+    v_slope_y_y_from2 = v_slope_y_y_from0y2 + y_2 * v_slope_y_y_from3
+    v_slope_y_y_from1 = v_slope_y_y_from0y1 + y_2 * v_slope_y_y_from2
+    v_slope_y_y_from0 = v_slope_y_y_from0y0 + y_2 * v_slope_y_y_from1
+    v_slope_y = v_slope_y_y_from0 + y * (v_slope_y_y_from1 + y * (v_slope_y_y_from2 + y * &
+        (v_slope_y_y_from3 + y * (v_slope_y_y_from4 + y * 1.904136557e-07_dp))))
     ! Change in v
-    specvol_anom = (delta_x_2 * v_slope_x) + (delta_y_2 * v_slope_y)
+    specvol_anom = (delta_x_2 * v_slope_x) + delta_y_2 * v_slope_y
   end function specvol_anom
 
   pure subroutine specvol_anom_array(n, SA, CT, p, SA_ref, CT_ref, specvol_anom)
@@ -8531,76 +8679,78 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
-      x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA(i))))
-      x_2 = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_ref(i))))
+    do i = 1, n / 8 * 8
+      x = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA(i)))
+      x_2 = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA_ref(i)))
       sum_of_roots_2 = x + x_2
       delta_SA_3 = SA(i) - SA_ref(i)
       delta_x_2 = (0.024882667558461472_dp * delta_SA_3) / sum_of_roots_2
       y = 0.025_dp * CT_ref(i)
       z = 0.0001_dp * p(i)
-      v_slope_x_y0x_from0x0 = (-0.00031263658781_dp) + (z * (2.1106556158e-05_dp + (z * &
-          (1.9600661704e-06_dp + (z * 3.5627020989e-07_dp)))))
-      v_slope_x_y0x_from0x1 = 0.00067615860683_dp + (z * ((-2.1322804368e-05_dp) + (z * &
-          (-2.1666693382e-06_dp))))
-      v_slope_x_y0x_from0x2 = (-0.00086127884515_dp) + (z * 1.7347655458e-05_dp)
-      v_slope_x_y0x_from0x3 = 0.00059010812596_dp + (z * (-4.3209400767e-06_dp))
-      v_slope_x_y0x_from4 = (-0.00021503943538_dp) + (x * 3.2678954455e-05_dp)
-      v_slope_x_y0x_from3 = v_slope_x_y0x_from0x3 + (x * v_slope_x_y0x_from4)
-      v_slope_x_y0x_from2 = v_slope_x_y0x_from0x2 + (x * v_slope_x_y0x_from3)
-      v_slope_x_y0x_from1 = v_slope_x_y0x_from0x1 + (x * v_slope_x_y0x_from2)
-      v_slope_x_y0x_from0 = v_slope_x_y0x_from0x0 + (x * v_slope_x_y0x_from1)
-      v_slope_x_y0 = v_slope_x_y0x_from0 + (x_2 * (v_slope_x_y0x_from1 + (x_2 * &
-          (v_slope_x_y0x_from2 + (x_2 * (v_slope_x_y0x_from3 + (x_2 * (v_slope_x_y0x_from4 + &
-          (x_2 * 3.2678954455e-05_dp)))))))))
-      v_slope_x_y1x_from0x0 = 3.1866349188e-05_dp + (z * (2.0914122241e-06_dp + (z * &
-          1.0157632247e-06_dp)))
-      v_slope_x_y1x_from0x1 = (-3.807068761e-05_dp) + (z * (-5.7751479725e-06_dp))
-      v_slope_x_y1x_from0x2 = 2.9818473563e-05_dp + (z * 1.0767234341e-06_dp)
-      v_slope_x_y1x_from3 = (-1.0011321965e-05_dp) + (x * 1.0751931163e-06_dp)
-      v_slope_x_y1x_from2 = v_slope_x_y1x_from0x2 + (x * v_slope_x_y1x_from3)
-      v_slope_x_y1x_from1 = v_slope_x_y1x_from0x1 + (x * v_slope_x_y1x_from2)
-      v_slope_x_y1x_from0 = v_slope_x_y1x_from0x0 + (x * v_slope_x_y1x_from1)
-      v_slope_x_y1 = v_slope_x_y1x_from0 + (x_2 * (v_slope_x_y1x_from1 + (x_2 * &
-          (v_slope_x_y1x_from2 + (x_2 * (v_slope_x_y1x_from3 + (x_2 * 1.0751931163e-06_dp)))))))
-      v_slope_x_y2x_from0x0 = (-3.6597334199e-05_dp) + (z * (-7.0686982208e-07_dp))
-      v_slope_x_y2x_from0x1 = 3.4489154625e-05_dp + (z * 1.4488066593e-06_dp)
-      v_slope_x_y2x_from2 = (-1.7663254122e-05_dp) + (x * 3.5965131935e-06_dp)
-      v_slope_x_y2x_from1 = v_slope_x_y2x_from0x1 + (x * v_slope_x_y2x_from2)
-      v_slope_x_y2x_from0 = v_slope_x_y2x_from0x0 + (x * v_slope_x_y2x_from1)
-      v_slope_x_y2 = v_slope_x_y2x_from0 + (x_2 * (v_slope_x_y2x_from1 + (x_2 * &
-          (v_slope_x_y2x_from2 + (x_2 * 3.5965131935e-06_dp)))))
-      v_slope_x_y3x_from0x0 = 2.4412359055e-05_dp + (z * 7.9562529879e-08_dp)
-      v_slope_x_y3x_from1 = (-1.4606740723e-05_dp) + (x * 2.3293406656e-06_dp)
-      v_slope_x_y3x_from0 = v_slope_x_y3x_from0x0 + (x * v_slope_x_y3x_from1)
-      v_slope_x_y3 = v_slope_x_y3x_from0 + (x_2 * (v_slope_x_y3x_from1 + (x_2 * &
-          2.3293406656e-06_dp)))
-      v_slope_x_y4x_from0 = (-8.7951832993e-06_dp) + (x * 4.4249040774e-06_dp)
-      v_slope_x_y4 = v_slope_x_y4x_from0 + (x_2 * 4.4249040774e-06_dp)
-      v_slope_x = v_slope_x_y0 + (y * (v_slope_x_y1 + (y * (v_slope_x_y2 + (y * (v_slope_x_y3 + &
-          (y * (v_slope_x_y4 + (y * (-3.4680559205e-07_dp))))))))))
+      v_slope_x_y0x_from0x0 = (-0.00031263658781_dp) + z * (2.1106556158e-05_dp + z * &
+          (1.9600661704e-06_dp + z * 3.5627020989e-07_dp))
+      v_slope_x_y0x_from0x1 = 0.00067615860683_dp + z * ((-2.1322804368e-05_dp) + z * &
+          (-2.1666693382e-06_dp))
+      v_slope_x_y0x_from0x2 = (-0.00086127884515_dp) + z * 1.7347655458e-05_dp
+      v_slope_x_y0x_from0x3 = 0.00059010812596_dp + z * (-4.3209400767e-06_dp)
+      v_slope_x_y0x_from4 = (-0.00021503943538_dp) + x * 3.2678954455e-05_dp
+      v_slope_x_y0x_from3 = v_slope_x_y0x_from0x3 + x * v_slope_x_y0x_from4
+      v_slope_x_y0x_from2 = v_slope_x_y0x_from0x2 + x * v_slope_x_y0x_from3
+      v_slope_x_y0x_from1 = v_slope_x_y0x_from0x1 + x * v_slope_x_y0x_from2
+      v_slope_x_y0x_from0 = v_slope_x_y0x_from0x0 + x * v_slope_x_y0x_from1
+      v_slope_x_y0 = v_slope_x_y0x_from0 + x_2 * (v_slope_x_y0x_from1 + x_2 * &
+          (v_slope_x_y0x_from2 + x_2 * (v_slope_x_y0x_from3 + x_2 * (v_slope_x_y0x_from4 + x_2 * &
+          3.2678954455e-05_dp))))
+      v_slope_x_y1x_from0x0 = 3.1866349188e-05_dp + z * (2.0914122241e-06_dp + z * &
+          1.0157632247e-06_dp)
+      v_slope_x_y1x_from0x1 = (-3.807068761e-05_dp) + z * (-5.7751479725e-06_dp)
+      v_slope_x_y1x_from0x2 = 2.9818473563e-05_dp + z * 1.0767234341e-06_dp
+      v_slope_x_y1x_from3 = (-1.0011321965e-05_dp) + x * 1.0751931163e-06_dp
+      v_slope_x_y1x_from2 = v_slope_x_y1x_from0x2 + x * v_slope_x_y1x_from3
+      v_slope_x_y1x_from1 = v_slope_x_y1x_from0x1 + x * v_slope_x_y1x_from2
+      v_slope_x_y1x_from0 = v_slope_x_y1x_from0x0 + x * v_slope_x_y1x_from1
+      v_slope_x_y1 = v_slope_x_y1x_from0 + x_2 * (v_slope_x_y1x_from1 + x_2 * &
+          (v_slope_x_y1x_from2 + x_2 * (v_slope_x_y1x_from3 + x_2 * 1.0751931163e-06_dp)))
+      v_slope_x_y2x_from0x0 = (-3.6597334199e-05_dp) + z * (-7.0686982208e-07_dp)
+      v_slope_x_y2x_from0x1 = 3.4489154625e-05_dp + z * 1.4488066593e-06_dp
+      v_slope_x_y2x_from2 = (-1.7663254122e-05_dp) + x * 3.5965131935e-06_dp
+      v_slope_x_y2x_from1 = v_slope_x_y2x_from0x1 + x * v_slope_x_y2x_from2
+      v_slope_x_y2x_from0 = v_slope_x_y2x_from0x0 + x * v_slope_x_y2x_from1
+      v_slope_x_y2 = v_slope_x_y2x_from0 + x_2 * (v_slope_x_y2x_from1 + x_2 * &
+          (v_slope_x_y2x_from2 + x_2 * 3.5965131935e-06_dp))
+      v_slope_x_y3x_from0x0 = 2.4412359055e-05_dp + z * 7.9562529879e-08_dp
+      v_slope_x_y3x_from1 = (-1.4606740723e-05_dp) + x * 2.3293406656e-06_dp
+      v_slope_x_y3x_from0 = v_slope_x_y3x_from0x0 + x * v_slope_x_y3x_from1
+      v_slope_x_y3 = v_slope_x_y3x_from0 + x_2 * (v_slope_x_y3x_from1 + x_2 * 2.3293406656e-06_dp)
+      v_slope_x_y4x_from0 = (-8.7951832993e-06_dp) + x * 4.4249040774e-06_dp
+      v_slope_x_y4 = v_slope_x_y4x_from0 + x_2 * 4.4249040774e-06_dp
+      v_slope_x = v_slope_x_y0 + y * (v_slope_x_y1 + y * (v_slope_x_y2 + y * (v_slope_x_y3 + y * &
+          (v_slope_x_y4 + y * (-3.4680559205e-07_dp)))))
       delta_CT_2 = CT(i) - CT_ref(i)
       delta_y_2 = 0.025_dp * delta_CT_2
       y_2 = 0.025_dp * CT(i)
-      v_slope_y_y_from0y0x0 = (-1.494965264e-05_dp) + (z * (1.5355844621e-05_dp + (z * &
-          ((-3.8541359685e-06_dp) + (z * (-1.1293871415e-07_dp))))))
-      v_slope_y_y_from0y0 = v_slope_y_y_from0y0x0 + (x * v_slope_x_y1x_from0)
-      v_slope_y_y_from0y1x0 = 2.7546851539e-05_dp + (z * ((-9.6659393016e-06_dp) + (z * &
-          1.7178343158e-06_dp)))
-      v_slope_y_y_from0y1 = v_slope_y_y_from0y1x0 + (x * v_slope_x_y2x_from0)
-      v_slope_y_y_from0y2x0 = (-1.6506828994e-05_dp) + (z * 3.1134283336e-06_dp)
-      v_slope_y_y_from0y2 = v_slope_y_y_from0y2x0 + (x * v_slope_x_y3x_from0)
-      v_slope_y_y_from0y3x0 = 6.7896174634e-06_dp + (z * (-5.6590253863e-07_dp))
-      v_slope_y_y_from0y3 = v_slope_y_y_from0y3x0 + (x * v_slope_x_y4x_from0)
-      v_slope_y_y_from0y4 = (-7.2535743349e-07_dp) + (x * (-3.4680559205e-07_dp))
-      v_slope_y_y_from4 = v_slope_y_y_from0y4 + (y_2 * 1.904136557e-07_dp)
-      v_slope_y_y_from3 = v_slope_y_y_from0y3 + (y_2 * v_slope_y_y_from4)
-      v_slope_y_y_from2 = v_slope_y_y_from0y2 + (y_2 * v_slope_y_y_from3)
-      v_slope_y_y_from1 = v_slope_y_y_from0y1 + (y_2 * v_slope_y_y_from2)
-      v_slope_y_y_from0 = v_slope_y_y_from0y0 + (y_2 * v_slope_y_y_from1)
-      v_slope_y = v_slope_y_y_from0 + (y * (v_slope_y_y_from1 + (y * (v_slope_y_y_from2 + (y * &
-          (v_slope_y_y_from3 + (y * (v_slope_y_y_from4 + (y * 1.904136557e-07_dp)))))))))
-      specvol_anom(i) = (delta_x_2 * v_slope_x) + (delta_y_2 * v_slope_y)
+      v_slope_y_y_from0y0x0 = (-1.494965264e-05_dp) + z * (1.5355844621e-05_dp + z * &
+          ((-3.8541359685e-06_dp) + z * (-1.1293871415e-07_dp)))
+      v_slope_y_y_from0y0 = v_slope_y_y_from0y0x0 + x * v_slope_x_y1x_from0
+      v_slope_y_y_from0y1x0 = 2.7546851539e-05_dp + z * ((-9.6659393016e-06_dp) + z * &
+          1.7178343158e-06_dp)
+      v_slope_y_y_from0y1 = v_slope_y_y_from0y1x0 + x * v_slope_x_y2x_from0
+      v_slope_y_y_from0y2x0 = (-1.6506828994e-05_dp) + z * 3.1134283336e-06_dp
+      v_slope_y_y_from0y2 = v_slope_y_y_from0y2x0 + x * v_slope_x_y3x_from0
+      v_slope_y_y_from0y3x0 = 6.7896174634e-06_dp + z * (-5.6590253863e-07_dp)
+      v_slope_y_y_from0y3 = v_slope_y_y_from0y3x0 + x * v_slope_x_y4x_from0
+      v_slope_y_y_from0y4 = (-7.2535743349e-07_dp) + x * (-3.4680559205e-07_dp)
+      v_slope_y_y_from4 = v_slope_y_y_from0y4 + y_2 * 1.904136557e-07_dp
+      v_slope_y_y_from3 = v_slope_y_y_from0y3 + y_2 * v_slope_y_y_from4
+      v_slope_y_y_from2 = v_slope_y_y_from0y2 + y_2 * v_slope_y_y_from3
+      v_slope_y_y_from1 = v_slope_y_y_from0y1 + y_2 * v_slope_y_y_from2
+      v_slope_y_y_from0 = v_slope_y_y_from0y0 + y_2 * v_slope_y_y_from1
+      v_slope_y = v_slope_y_y_from0 + y * (v_slope_y_y_from1 + y * (v_slope_y_y_from2 + y * &
+          (v_slope_y_y_from3 + y * (v_slope_y_y_from4 + y * 1.904136557e-07_dp))))
+      specvol_anom(i) = (delta_x_2 * v_slope_x) + delta_y_2 * v_slope_y
+    end do
+    do i = n / 8 * 8 + 1, n
+      specvol_anom(i) = point_specvol_anom(SA(i), CT(i), p(i), SA_ref(i), CT_ref(i))
     end do
   end subroutine specvol_anom_array
 
@@ -8628,36 +8778,36 @@ contains
     ! Change in z
     delta_z_2 = 0.0001_dp * delta_p
     ! Reduced SA
-    x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
+    x = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA))
     ! Reduced CT
     y = 0.025_dp * CT
     ! Reduced p
     z = 0.0001_dp * p_deep
     z_2 = 0.0001_dp * p_shallow
     ! Polynomial v_slope_z: the divided difference in z of v0 + delta
-    v_slope_z_z_from0z0x0 = (-6.0904443858e-05_dp) + (y * (1.5355844621e-05_dp + (y * &
-        ((-9.6659393016e-06_dp) + (y * (3.1134283336e-06_dp + (y * (-5.6590253863e-07_dp))))))))
-    v_slope_z_z_from0z0x1 = 2.1106556158e-05_dp + (y * (2.0914122241e-06_dp + (y * &
-        ((-7.0686982208e-07_dp) + (y * 7.9562529879e-08_dp)))))
-    v_slope_z_z_from0z0x2 = (-2.1322804368e-05_dp) + (y * ((-5.7751479725e-06_dp) + (y * &
-        1.4488066593e-06_dp)))
-    v_slope_z_z_from0z0x3 = 1.7347655458e-05_dp + (y * 1.0767234341e-06_dp)
-    v_slope_z_z_from0z0 = v_slope_z_z_from0z0x0 + (x * (v_slope_z_z_from0z0x1 + (x * &
-        (v_slope_z_z_from0z0x2 + (x * (v_slope_z_z_from0z0x3 + (x * (-4.3209400767e-06_dp))))))))
-    v_slope_z_z_from0z1x0 = 7.9732576952e-06_dp + (y * ((-3.8541359685e-06_dp) + (y * &
-        1.7178343158e-06_dp)))
-    v_slope_z_z_from0z1x1 = 1.9600661704e-06_dp + (y * 1.0157632247e-06_dp)
-    v_slope_z_z_from0z1 = v_slope_z_z_from0z1x0 + (x * (v_slope_z_z_from0z1x1 + (x * &
-        (-2.1666693382e-06_dp))))
-    v_slope_z_z_from0z2x0 = (-1.16508130165e-06_dp) + (y * (-1.1293871415e-07_dp))
-    v_slope_z_z_from0z2 = v_slope_z_z_from0z2x0 + (x * 3.5627020989e-07_dp)
-    v_slope_z_z_from4 = (-1.6884162004e-08_dp) + (z * 1.961350393e-09_dp)
-    v_slope_z_z_from3 = 1.7009109288e-08_dp + (z * v_slope_z_z_from4)
-    v_slope_z_z_from2 = v_slope_z_z_from0z2 + (z * v_slope_z_z_from3)
-    v_slope_z_z_from1 = v_slope_z_z_from0z1 + (z * v_slope_z_z_from2)
-    v_slope_z_z_from0 = v_slope_z_z_from0z0 + (z * v_slope_z_z_from1)
-    v_slope_z = v_slope_z_z_from0 + (z_2 * (v_slope_z_z_from1 + (z_2 * (v_slope_z_z_from2 + (z_2 * &
-        (v_slope_z_z_from3 + (z_2 * (v_slope_z_z_from4 + (z_2 * 1.961350393e-09_dp)))))))))
+    v_slope_z_z_from0z0x0 = (-6.0904443858e-05_dp) + y * (1.5355844621e-05_dp + y * &
+        ((-9.6659393016e-06_dp) + y * (3.1134283336e-06_dp + y * (-5.6590253863e-07_dp))))
+    v_slope_z_z_from0z0x1 = 2.1106556158e-05_dp + y * (2.0914122241e-06_dp + y * &
+        ((-7.0686982208e-07_dp) + y * 7.9562529879e-08_dp))
+    v_slope_z_z_from0z0x2 = (-2.1322804368e-05_dp) + y * ((-5.7751479725e-06_dp) + y * &
+        1.4488066593e-06_dp)
+    v_slope_z_z_from0z0x3 = 1.7347655458e-05_dp + y * 1.0767234341e-06_dp
+    v_slope_z_z_from0z0 = v_slope_z_z_from0z0x0 + x * (v_slope_z_z_from0z0x1 + x * &
+        (v_slope_z_z_from0z0x2 + x * (v_slope_z_z_from0z0x3 + x * (-4.3209400767e-06_dp))))
+    v_slope_z_z_from0z1x0 = 7.9732576952e-06_dp + y * ((-3.8541359685e-06_dp) + y * &
+        1.7178343158e-06_dp)
+    v_slope_z_z_from0z1x1 = 1.9600661704e-06_dp + y * 1.0157632247e-06_dp
+    v_slope_z_z_from0z1 = v_slope_z_z_from0z1x0 + x * (v_slope_z_z_from0z1x1 + x * &
+        (-2.1666693382e-06_dp))
+    v_slope_z_z_from0z2x0 = (-1.16508130165e-06_dp) + y * (-1.1293871415e-07_dp)
+    v_slope_z_z_from0z2 = v_slope_z_z_from0z2x0 + x * 3.5627020989e-07_dp
+    v_slope_z_z_from4 = (-1.6884162004e-08_dp) + z * 1.961350393e-09_dp
+    v_slope_z_z_from3 = 1.7009109288e-08_dp + z * v_slope_z_z_from4
+    v_slope_z_z_from2 = v_slope_z_z_from0z2 + z * v_slope_z_z_from3
+    v_slope_z_z_from1 = v_slope_z_z_from0z1 + z * v_slope_z_z_from2
+    v_slope_z_z_from0 = v_slope_z_z_from0z0 + z * v_slope_z_z_from1
+    v_slope_z = v_slope_z_z_from0 + z_2 * (v_slope_z_z_from1 + z_2 * (v_slope_z_z_from2 + z_2 * &
+        (v_slope_z_z_from3 + z_2 * (v_slope_z_z_from4 + z_2 * 1.961350393e-09_dp))))
     ! Change in v
     specvol_diff = delta_z_2 * v_slope_z
   end function specvol_diff
@@ -8676,39 +8826,40 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       delta_p = p_deep(i) - p_shallow(i)
       delta_z_2 = 0.0001_dp * delta_p
-      x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA(i))))
+      x = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA(i)))
       y = 0.025_dp * CT(i)
       z = 0.0001_dp * p_deep(i)
       z_2 = 0.0001_dp * p_shallow(i)
-      v_slope_z_z_from0z0x0 = (-6.0904443858e-05_dp) + (y * (1.5355844621e-05_dp + (y * &
-          ((-9.6659393016e-06_dp) + (y * (3.1134283336e-06_dp + (y * (-5.6590253863e-07_dp))))))))
-      v_slope_z_z_from0z0x1 = 2.1106556158e-05_dp + (y * (2.0914122241e-06_dp + (y * &
-          ((-7.0686982208e-07_dp) + (y * 7.9562529879e-08_dp)))))
-      v_slope_z_z_from0z0x2 = (-2.1322804368e-05_dp) + (y * ((-5.7751479725e-06_dp) + (y * &
-          1.4488066593e-06_dp)))
-      v_slope_z_z_from0z0x3 = 1.7347655458e-05_dp + (y * 1.0767234341e-06_dp)
-      v_slope_z_z_from0z0 = v_slope_z_z_from0z0x0 + (x * (v_slope_z_z_from0z0x1 + (x * &
-          (v_slope_z_z_from0z0x2 + (x * (v_slope_z_z_from0z0x3 + (x * &
-          (-4.3209400767e-06_dp))))))))
-      v_slope_z_z_from0z1x0 = 7.9732576952e-06_dp + (y * ((-3.8541359685e-06_dp) + (y * &
-          1.7178343158e-06_dp)))
-      v_slope_z_z_from0z1x1 = 1.9600661704e-06_dp + (y * 1.0157632247e-06_dp)
-      v_slope_z_z_from0z1 = v_slope_z_z_from0z1x0 + (x * (v_slope_z_z_from0z1x1 + (x * &
-          (-2.1666693382e-06_dp))))
-      v_slope_z_z_from0z2x0 = (-1.16508130165e-06_dp) + (y * (-1.1293871415e-07_dp))
-      v_slope_z_z_from0z2 = v_slope_z_z_from0z2x0 + (x * 3.5627020989e-07_dp)
-      v_slope_z_z_from4 = (-1.6884162004e-08_dp) + (z * 1.961350393e-09_dp)
-      v_slope_z_z_from3 = 1.7009109288e-08_dp + (z * v_slope_z_z_from4)
-      v_slope_z_z_from2 = v_slope_z_z_from0z2 + (z * v_slope_z_z_from3)
-      v_slope_z_z_from1 = v_slope_z_z_from0z1 + (z * v_slope_z_z_from2)
-      v_slope_z_z_from0 = v_slope_z_z_from0z0 + (z * v_slope_z_z_from1)
-      v_slope_z = v_slope_z_z_from0 + (z_2 * (v_slope_z_z_from1 + (z_2 * (v_slope_z_z_from2 + &
-          (z_2 * (v_slope_z_z_from3 + (z_2 * (v_slope_z_z_from4 + (z_2 * &
-          1.961350393e-09_dp)))))))))
+      v_slope_z_z_from0z0x0 = (-6.0904443858e-05_dp) + y * (1.5355844621e-05_dp + y * &
+          ((-9.6659393016e-06_dp) + y * (3.1134283336e-06_dp + y * (-5.6590253863e-07_dp))))
+      v_slope_z_z_from0z0x1 = 2.1106556158e-05_dp + y * (2.0914122241e-06_dp + y * &
+          ((-7.0686982208e-07_dp) + y * 7.9562529879e-08_dp))
+      v_slope_z_z_from0z0x2 = (-2.1322804368e-05_dp) + y * ((-5.7751479725e-06_dp) + y * &
+          1.4488066593e-06_dp)
+      v_slope_z_z_from0z0x3 = 1.7347655458e-05_dp + y * 1.0767234341e-06_dp
+      v_slope_z_z_from0z0 = v_slope_z_z_from0z0x0 + x * (v_slope_z_z_from0z0x1 + x * &
+          (v_slope_z_z_from0z0x2 + x * (v_slope_z_z_from0z0x3 + x * (-4.3209400767e-06_dp))))
+      v_slope_z_z_from0z1x0 = 7.9732576952e-06_dp + y * ((-3.8541359685e-06_dp) + y * &
+          1.7178343158e-06_dp)
+      v_slope_z_z_from0z1x1 = 1.9600661704e-06_dp + y * 1.0157632247e-06_dp
+      v_slope_z_z_from0z1 = v_slope_z_z_from0z1x0 + x * (v_slope_z_z_from0z1x1 + x * &
+          (-2.1666693382e-06_dp))
+      v_slope_z_z_from0z2x0 = (-1.16508130165e-06_dp) + y * (-1.1293871415e-07_dp)
+      v_slope_z_z_from0z2 = v_slope_z_z_from0z2x0 + x * 3.5627020989e-07_dp
+      v_slope_z_z_from4 = (-1.6884162004e-08_dp) + z * 1.961350393e-09_dp
+      v_slope_z_z_from3 = 1.7009109288e-08_dp + z * v_slope_z_z_from4
+      v_slope_z_z_from2 = v_slope_z_z_from0z2 + z * v_slope_z_z_from3
+      v_slope_z_z_from1 = v_slope_z_z_from0z1 + z * v_slope_z_z_from2
+      v_slope_z_z_from0 = v_slope_z_z_from0z0 + z * v_slope_z_z_from1
+      v_slope_z = v_slope_z_z_from0 + z_2 * (v_slope_z_z_from1 + z_2 * (v_slope_z_z_from2 + z_2 * &
+          (v_slope_z_z_from3 + z_2 * (v_slope_z_z_from4 + z_2 * 1.961350393e-09_dp))))
       specvol_diff(i) = delta_z_2 * v_slope_z
+    end do
+    do i = n / 8 * 8 + 1, n
+      specvol_diff(i) = point_specvol_diff(SA(i), CT(i), p_shallow(i), p_deep(i))
     end do
   end subroutine specvol_diff_array
 
@@ -8732,50 +8883,49 @@ contains
     !$omp declare target
 
     ! Reduced SA
-    x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
+    x = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA))
     ! x - 155/128
-    x2_centred = (0.024882667558461472_dp * SA) - 0.8691856075031746_dp
+    x2_centred = 0.024882667558461472_dp * SA - 0.8691856075031746_dp
     x_centred_2 = x2_centred / (1.2109375_dp + x)
     ! Reduced p
     z = 0.0001_dp * p
     ! Polynomial excess: the numerator of the excess over 1024
-    excess_2_x0y0 = 0.00381290322935044_dp + (z * (0.04618237428313056_dp + (z * &
-        ((-0.007341708503039862_dp) + (z * (0.000751268192626_dp + (z * &
-        ((-1.7417327910912e-05_dp) + (z * (1.7289381892096e-05_dp + (z * &
-        (-2.008422802432e-06_dp))))))))))))
-    excess_2_x0y1 = (-5.206479500597886e-05_dp) + (z * ((-0.0002900948713756465_dp) + (z * &
-        (6.71772208279e-05_dp + (z * 2.89123108224e-06_dp)))))
-    excess_2_x0y2 = (-6.510502550033062e-06_dp) + (z * (5.374354171789028e-06_dp + (z * &
-        (-1.099413962112e-06_dp))))
-    excess_2_x0y3 = 6.76432111460105e-08_dp + (z * (-5.1356377354005626e-08_dp))
-    excess_2_x0y4 = (-1.0510980547306786e-09_dp) + (z * 2.26361015452e-10_dp)
-    excess_2_x0 = excess_2_x0y0 + (CT * (excess_2_x0y1 + (CT * (excess_2_x0y2 + (CT * &
-        (excess_2_x0y3 + (CT * (excess_2_x0y4 + (CT * (1.1453173301130468e-11_dp + (CT * &
-        (-4.7603413925e-14_dp))))))))))))
-    excess_2_x1y0 = 0.07571540822807764_dp + (z * ((-0.015451292696999632_dp) + (z * &
-        (0.0033662322002464_dp + (z * (-0.00036482069492736_dp))))))
-    excess_2_x1y1 = (-0.00028903768494484836_dp) + (z * (0.00018326145649435641_dp + (z * &
-        (-2.600353855232e-05_dp))))
-    excess_2_x1y2 = 3.344919329127563e-06_dp + (z * (-1.7932536357838e-06_dp))
-    excess_2_x1y3 = 1.146108658046875e-08_dp + (z * (-1.273000478064e-09_dp))
-    excess_2_x1 = excess_2_x1y0 + (CT * (excess_2_x1y1 + (CT * (excess_2_x1y2 + (CT * &
-        (excess_2_x1y3 + (CT * ((-7.6855250526125e-10_dp) + (CT * 3.4680559205e-12_dp)))))))))
-    excess_2_x2y0 = 0.025813773075300278_dp + (z * ((-0.0037697571274089374_dp) + (z * &
-        0.0022186694023168_dp)))
-    excess_2_x2y1 = (-3.237005742738263e-05_dp) + (z * 4.77085087247e-05_dp)
-    excess_2_x2y2 = (-1.257453159280664e-06_dp) + (z * (-9.27236261952e-07_dp))
-    excess_2_x2 = excess_2_x2y0 + (CT * (excess_2_x2y1 + (CT * (excess_2_x2y2 + (CT * &
-        (9.831492538e-08_dp + (CT * (-1.76996163096e-09_dp))))))))
-    excess_2_x3y0 = (-0.004437018117307861_dp) + (z * 0.00366786359144_dp)
-    excess_2_x3y1 = 7.443358452364532e-05_dp + (z * (-2.756411991296e-05_dp))
-    excess_2_x3 = excess_2_x3y0 + (CT * (excess_2_x3y1 + (CT * (1.5529173823e-07_dp + (CT * &
-        (-3.72694506496e-08_dp))))))
-    excess_2_x4y0 = (-0.0070686098595790624_dp) + (z * 0.0044246426385408_dp)
-    excess_2_x4 = excess_2_x4y0 + (CT * (8.96349092775e-05_dp + (CT * (-2.30176844384e-06_dp))))
-    excess_2_x5 = (-0.02293103931608_dp) + (CT * (-2.752494377728e-05_dp))
-    excess_2 = excess_2_x0 + (x_centred_2 * (excess_2_x1 + (x_centred_2 * (excess_2_x2 + &
-        (x_centred_2 * (excess_2_x3 + (x_centred_2 * (excess_2_x4 + (x_centred_2 * (excess_2_x5 + &
-        (x_centred_2 * (-0.03346324936192_dp))))))))))))
+    excess_2_x0y0 = 0.00381290322935044_dp + z * (0.04618237428313056_dp + z * &
+        ((-0.007341708503039862_dp) + z * (0.000751268192626_dp + z * ((-1.7417327910912e-05_dp) + &
+        z * (1.7289381892096e-05_dp + z * (-2.008422802432e-06_dp))))))
+    excess_2_x0y1 = (-5.206479500597886e-05_dp) + z * ((-0.0002900948713756465_dp) + z * &
+        (6.71772208279e-05_dp + z * 2.89123108224e-06_dp))
+    excess_2_x0y2 = (-6.510502550033062e-06_dp) + z * (5.374354171789028e-06_dp + z * &
+        (-1.099413962112e-06_dp))
+    excess_2_x0y3 = 6.76432111460105e-08_dp + z * (-5.1356377354005626e-08_dp)
+    excess_2_x0y4 = (-1.0510980547306786e-09_dp) + z * 2.26361015452e-10_dp
+    excess_2_x0 = excess_2_x0y0 + CT * (excess_2_x0y1 + CT * (excess_2_x0y2 + CT * &
+        (excess_2_x0y3 + CT * (excess_2_x0y4 + CT * (1.1453173301130468e-11_dp + CT * &
+        (-4.7603413925e-14_dp))))))
+    excess_2_x1y0 = 0.07571540822807764_dp + z * ((-0.015451292696999632_dp) + z * &
+        (0.0033662322002464_dp + z * (-0.00036482069492736_dp)))
+    excess_2_x1y1 = (-0.00028903768494484836_dp) + z * (0.00018326145649435641_dp + z * &
+        (-2.600353855232e-05_dp))
+    excess_2_x1y2 = 3.344919329127563e-06_dp + z * (-1.7932536357838e-06_dp)
+    excess_2_x1y3 = 1.146108658046875e-08_dp + z * (-1.273000478064e-09_dp)
+    excess_2_x1 = excess_2_x1y0 + CT * (excess_2_x1y1 + CT * (excess_2_x1y2 + CT * &
+        (excess_2_x1y3 + CT * ((-7.6855250526125e-10_dp) + CT * 3.4680559205e-12_dp))))
+    excess_2_x2y0 = 0.025813773075300278_dp + z * ((-0.0037697571274089374_dp) + z * &
+        0.0022186694023168_dp)
+    excess_2_x2y1 = (-3.237005742738263e-05_dp) + z * 4.77085087247e-05_dp
+    excess_2_x2y2 = (-1.257453159280664e-06_dp) + z * (-9.27236261952e-07_dp)
+    excess_2_x2 = excess_2_x2y0 + CT * (excess_2_x2y1 + CT * (excess_2_x2y2 + CT * &
+        (9.831492538e-08_dp + CT * (-1.76996163096e-09_dp))))
+    excess_2_x3y0 = (-0.004437018117307861_dp) + z * 0.00366786359144_dp
+    excess_2_x3y1 = 7.443358452364532e-05_dp + z * (-2.756411991296e-05_dp)
+    excess_2_x3 = excess_2_x3y0 + CT * (excess_2_x3y1 + CT * (1.5529173823e-07_dp + CT * &
+        (-3.72694506496e-08_dp)))
+    excess_2_x4y0 = (-0.0070686098595790624_dp) + z * 0.0044246426385408_dp
+    excess_2_x4 = excess_2_x4y0 + CT * (8.96349092775e-05_dp + CT * (-2.30176844384e-06_dp))
+    excess_2_x5 = (-0.02293103931608_dp) + CT * (-2.752494377728e-05_dp)
+    excess_2 = excess_2_x0 + x_centred_2 * (excess_2_x1 + x_centred_2 * (excess_2_x2 + &
+        x_centred_2 * (excess_2_x3 + x_centred_2 * (excess_2_x4 + x_centred_2 * (excess_2_x5 + &
+        x_centred_2 * (-0.03346324936192_dp))))))
     ! rho less 1024
     remainder_2 = 1.0_dp - excess_2
     share = excess_2 / remainder_2
@@ -8800,55 +8950,57 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
-      x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA(i))))
-      x2_centred = (0.024882667558461472_dp * SA(i)) - 0.8691856075031746_dp
+    do i = 1, n / 8 * 8
+      x = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA(i)))
+      x2_centred = 0.024882667558461472_dp * SA(i) - 0.8691856075031746_dp
       x_centred_2 = x2_centred / (1.2109375_dp + x)
       z = 0.0001_dp * p(i)
-      excess_2_x0y0 = 0.00381290322935044_dp + (z * (0.04618237428313056_dp + (z * &
-          ((-0.007341708503039862_dp) + (z * (0.000751268192626_dp + (z * &
-          ((-1.7417327910912e-05_dp) + (z * (1.7289381892096e-05_dp + (z * &
-          (-2.008422802432e-06_dp))))))))))))
-      excess_2_x0y1 = (-5.206479500597886e-05_dp) + (z * ((-0.0002900948713756465_dp) + (z * &
-          (6.71772208279e-05_dp + (z * 2.89123108224e-06_dp)))))
-      excess_2_x0y2 = (-6.510502550033062e-06_dp) + (z * (5.374354171789028e-06_dp + (z * &
-          (-1.099413962112e-06_dp))))
-      excess_2_x0y3 = 6.76432111460105e-08_dp + (z * (-5.1356377354005626e-08_dp))
-      excess_2_x0y4 = (-1.0510980547306786e-09_dp) + (z * 2.26361015452e-10_dp)
-      excess_2_x0 = excess_2_x0y0 + (CT(i) * (excess_2_x0y1 + (CT(i) * (excess_2_x0y2 + (CT(i) * &
-          (excess_2_x0y3 + (CT(i) * (excess_2_x0y4 + (CT(i) * (1.1453173301130468e-11_dp + &
-          (CT(i) * (-4.7603413925e-14_dp))))))))))))
-      excess_2_x1y0 = 0.07571540822807764_dp + (z * ((-0.015451292696999632_dp) + (z * &
-          (0.0033662322002464_dp + (z * (-0.00036482069492736_dp))))))
-      excess_2_x1y1 = (-0.00028903768494484836_dp) + (z * (0.00018326145649435641_dp + (z * &
-          (-2.600353855232e-05_dp))))
-      excess_2_x1y2 = 3.344919329127563e-06_dp + (z * (-1.7932536357838e-06_dp))
-      excess_2_x1y3 = 1.146108658046875e-08_dp + (z * (-1.273000478064e-09_dp))
-      excess_2_x1 = excess_2_x1y0 + (CT(i) * (excess_2_x1y1 + (CT(i) * (excess_2_x1y2 + (CT(i) * &
-          (excess_2_x1y3 + (CT(i) * ((-7.6855250526125e-10_dp) + (CT(i) * &
-          3.4680559205e-12_dp)))))))))
-      excess_2_x2y0 = 0.025813773075300278_dp + (z * ((-0.0037697571274089374_dp) + (z * &
-          0.0022186694023168_dp)))
-      excess_2_x2y1 = (-3.237005742738263e-05_dp) + (z * 4.77085087247e-05_dp)
-      excess_2_x2y2 = (-1.257453159280664e-06_dp) + (z * (-9.27236261952e-07_dp))
-      excess_2_x2 = excess_2_x2y0 + (CT(i) * (excess_2_x2y1 + (CT(i) * (excess_2_x2y2 + (CT(i) * &
-          (9.831492538e-08_dp + (CT(i) * (-1.76996163096e-09_dp))))))))
-      excess_2_x3y0 = (-0.004437018117307861_dp) + (z * 0.00366786359144_dp)
-      excess_2_x3y1 = 7.443358452364532e-05_dp + (z * (-2.756411991296e-05_dp))
-      excess_2_x3 = excess_2_x3y0 + (CT(i) * (excess_2_x3y1 + (CT(i) * (1.5529173823e-07_dp + &
-          (CT(i) * (-3.72694506496e-08_dp))))))
-      excess_2_x4y0 = (-0.0070686098595790624_dp) + (z * 0.0044246426385408_dp)
-      excess_2_x4 = excess_2_x4y0 + (CT(i) * (8.96349092775e-05_dp + (CT(i) * &
-          (-2.30176844384e-06_dp))))
-      excess_2_x5 = (-0.02293103931608_dp) + (CT(i) * (-2.752494377728e-05_dp))
-      excess_2 = excess_2_x0 + (x_centred_2 * (excess_2_x1 + (x_centred_2 * (excess_2_x2 + &
-          (x_centred_2 * (excess_2_x3 + (x_centred_2 * (excess_2_x4 + (x_centred_2 * &
-          (excess_2_x5 + (x_centred_2 * (-0.03346324936192_dp))))))))))))
+      excess_2_x0y0 = 0.00381290322935044_dp + z * (0.04618237428313056_dp + z * &
+          ((-0.007341708503039862_dp) + z * (0.000751268192626_dp + z * &
+          ((-1.7417327910912e-05_dp) + z * (1.7289381892096e-05_dp + z * &
+          (-2.008422802432e-06_dp))))))
+      excess_2_x0y1 = (-5.206479500597886e-05_dp) + z * ((-0.0002900948713756465_dp) + z * &
+          (6.71772208279e-05_dp + z * 2.89123108224e-06_dp))
+      excess_2_x0y2 = (-6.510502550033062e-06_dp) + z * (5.374354171789028e-06_dp + z * &
+          (-1.099413962112e-06_dp))
+      excess_2_x0y3 = 6.76432111460105e-08_dp + z * (-5.1356377354005626e-08_dp)
+      excess_2_x0y4 = (-1.0510980547306786e-09_dp) + z * 2.26361015452e-10_dp
+      excess_2_x0 = excess_2_x0y0 + CT(i) * (excess_2_x0y1 + CT(i) * (excess_2_x0y2 + CT(i) * &
+          (excess_2_x0y3 + CT(i) * (excess_2_x0y4 + CT(i) * (1.1453173301130468e-11_dp + CT(i) * &
+          (-4.7603413925e-14_dp))))))
+      excess_2_x1y0 = 0.07571540822807764_dp + z * ((-0.015451292696999632_dp) + z * &
+          (0.0033662322002464_dp + z * (-0.00036482069492736_dp)))
+      excess_2_x1y1 = (-0.00028903768494484836_dp) + z * (0.00018326145649435641_dp + z * &
+          (-2.600353855232e-05_dp))
+      excess_2_x1y2 = 3.344919329127563e-06_dp + z * (-1.7932536357838e-06_dp)
+      excess_2_x1y3 = 1.146108658046875e-08_dp + z * (-1.273000478064e-09_dp)
+      excess_2_x1 = excess_2_x1y0 + CT(i) * (excess_2_x1y1 + CT(i) * (excess_2_x1y2 + CT(i) * &
+          (excess_2_x1y3 + CT(i) * ((-7.6855250526125e-10_dp) + CT(i) * 3.4680559205e-12_dp))))
+      excess_2_x2y0 = 0.025813773075300278_dp + z * ((-0.0037697571274089374_dp) + z * &
+          0.0022186694023168_dp)
+      excess_2_x2y1 = (-3.237005742738263e-05_dp) + z * 4.77085087247e-05_dp
+      excess_2_x2y2 = (-1.257453159280664e-06_dp) + z * (-9.27236261952e-07_dp)
+      excess_2_x2 = excess_2_x2y0 + CT(i) * (excess_2_x2y1 + CT(i) * (excess_2_x2y2 + CT(i) * &
+          (9.831492538e-08_dp + CT(i) * (-1.76996163096e-09_dp))))
+      excess_2_x3y0 = (-0.004437018117307861_dp) + z * 0.00366786359144_dp
+      excess_2_x3y1 = 7.443358452364532e-05_dp + z * (-2.756411991296e-05_dp)
+      excess_2_x3 = excess_2_x3y0 + CT(i) * (excess_2_x3y1 + CT(i) * (1.5529173823e-07_dp + &
+          CT(i) * (-3.72694506496e-08_dp)))
+      excess_2_x4y0 = (-0.0070686098595790624_dp) + z * 0.0044246426385408_dp
+      excess_2_x4 = excess_2_x4y0 + CT(i) * (8.96349092775e-05_dp + CT(i) * &
+          (-2.30176844384e-06_dp))
+      excess_2_x5 = (-0.02293103931608_dp) + CT(i) * (-2.752494377728e-05_dp)
+      excess_2 = excess_2_x0 + x_centred_2 * (excess_2_x1 + x_centred_2 * (excess_2_x2 + &
+          x_centred_2 * (excess_2_x3 + x_centred_2 * (excess_2_x4 + x_centred_2 * (excess_2_x5 + &
+          x_centred_2 * (-0.03346324936192_dp))))))
       remainder_2 = 1.0_dp - excess_2
       share = excess_2 / remainder_2
       excess_3 = 1024.0_dp * share
       offset = 1024.0_dp - rho_ref(i)
       rho_anomaly(i) = excess_3 + offset
+    end do
+    do i = n / 8 * 8 + 1, n
+      rho_anomaly(i) = point_rho_anomaly(SA(i), CT(i), p(i), rho_ref(i))
     end do
   end subroutine rho_anomaly_array
 
@@ -8872,51 +9024,49 @@ contains
     !$omp declare target
 
     ! Reduced SA
-    x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
+    x = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA))
     ! x - 155/128
-    x2_centred = (0.024882667558461472_dp * SA) - 0.8691856075031746_dp
+    x2_centred = 0.024882667558461472_dp * SA - 0.8691856075031746_dp
     x_centred_3 = x2_centred / (1.2109375_dp + x)
     ! Reduced p
     z = 0.0001_dp * p
     ! Polynomial excess: the numerator of the excess over 31/32768
-    excess_4_x0y0 = 2.679403981508746e-05_dp + (z * ((-4.5099974885869686e-05_dp) + (z * &
-        (7.169637209999865e-06_dp + (z * ((-7.336603443613282e-07_dp) + (z * &
-        (1.7009109288e-08_dp + (z * ((-1.6884162004e-08_dp) + (z * 1.961350393e-09_dp)))))))))))
-    excess_4_x0y1 = 5.0844526373026233e-08_dp + (z * (2.832957728277798e-07_dp + (z * &
-        ((-6.56027547147461e-08_dp) + (z * (-2.82346785375e-09_dp))))))
-    excess_4_x0y2 = 6.357912646516662e-09_dp + (z * ((-5.248392745887722e-09_dp) + (z * &
-        1.073646447375e-09_dp)))
-    excess_4_x0y3 = (-6.605782338477588e-11_dp) + (z * 5.015271225977112e-11_dp)
-    excess_4_x0y4 = 1.0264629440729283e-12_dp + (z * (-2.2105567915234375e-13_dp))
-    excess_4_x0 = excess_4_x0y0 + (CT * (excess_4_x0y1 + (CT * (excess_4_x0y2 + (CT * &
-        (excess_4_x0y3 + (CT * (excess_4_x0y4 + (CT * ((-1.1184739551885223e-14_dp) + (CT * &
-        4.648770891113281e-17_dp)))))))))))
-    excess_4_x1y0 = (-7.394082834773207e-05_dp) + (z * (1.5089153024413703e-05_dp + (z * &
-        ((-3.287336133053125e-06_dp) + (z * 3.5627020989e-07_dp)))))
-    excess_4_x1y1 = 2.822633642039535e-07_dp + (z * ((-1.7896626610776994e-07_dp) + (z * &
-        2.53940806175e-08_dp)))
-    excess_4_x1y2 = (-3.2665227823511356e-09_dp) + (z * 1.7512242536951171e-09_dp)
-    excess_4_x1y3 = (-1.1192467363739014e-11_dp) + (z * 1.243164529359375e-12_dp)
-    excess_4_x1 = excess_4_x1y0 + (CT * (excess_4_x1y1 + (CT * (excess_4_x1y2 + (CT * &
-        (excess_4_x1y3 + (CT * (7.505395559191894e-13_dp + (CT * &
-        (-3.386773359863281e-15_dp))))))))))
-    excess_4_x2y0 = (-2.5208762768847928e-05_dp) + (z * (3.6814034447352905e-06_dp + (z * &
-        (-2.1666693382e-06_dp))))
-    excess_4_x2y1 = 3.161138420642835e-08_dp + (z * (-4.659034055146484e-08_dp))
-    excess_4_x2y2 = 1.2279816008600234e-09_dp + (z * 9.055041620625e-10_dp)
-    excess_4_x2 = excess_4_x2y0 + (CT * (excess_4_x2y1 + (CT * (excess_4_x2y2 + (CT * &
-        ((-9.601066931640624e-11_dp) + (CT * 1.728478155234375e-12_dp)))))))
-    excess_4_x3y0 = 4.333025505183458e-06_dp + (z * (-3.581898038515625e-06_dp))
-    excess_4_x3y1 = (-7.268904738637238e-08_dp) + (z * 2.69180858525e-08_dp)
-    excess_4_x3 = excess_4_x3y0 + (CT * (excess_4_x3y1 + (CT * ((-1.5165208811523438e-10_dp) + &
-        (CT * 3.63959479e-11_dp)))))
-    excess_4_x4y0 = 6.902939315995178e-06_dp + (z * (-4.3209400767e-06_dp))
-    excess_4_x4 = excess_4_x4y0 + (CT * ((-8.75340910913086e-08_dp) + (CT * &
-        2.2478207459375e-09_dp)))
-    excess_4_x5 = 2.2393593082109374e-05_dp + (CT * 2.68798279075e-08_dp)
-    excess_4 = excess_4_x0 + (x_centred_3 * (excess_4_x1 + (x_centred_3 * (excess_4_x2 + &
-        (x_centred_3 * (excess_4_x3 + (x_centred_3 * (excess_4_x4 + (x_centred_3 * (excess_4_x5 + &
-        (x_centred_3 * 3.2678954455e-05_dp)))))))))))
+    excess_4_x0y0 = 2.679403981508746e-05_dp + z * ((-4.5099974885869686e-05_dp) + z * &
+        (7.169637209999865e-06_dp + z * ((-7.336603443613282e-07_dp) + z * (1.7009109288e-08_dp + &
+        z * ((-1.6884162004e-08_dp) + z * 1.961350393e-09_dp)))))
+    excess_4_x0y1 = 5.0844526373026233e-08_dp + z * (2.832957728277798e-07_dp + z * &
+        ((-6.56027547147461e-08_dp) + z * (-2.82346785375e-09_dp)))
+    excess_4_x0y2 = 6.357912646516662e-09_dp + z * ((-5.248392745887722e-09_dp) + z * &
+        1.073646447375e-09_dp)
+    excess_4_x0y3 = (-6.605782338477588e-11_dp) + z * 5.015271225977112e-11_dp
+    excess_4_x0y4 = 1.0264629440729283e-12_dp + z * (-2.2105567915234375e-13_dp)
+    excess_4_x0 = excess_4_x0y0 + CT * (excess_4_x0y1 + CT * (excess_4_x0y2 + CT * &
+        (excess_4_x0y3 + CT * (excess_4_x0y4 + CT * ((-1.1184739551885223e-14_dp) + CT * &
+        4.648770891113281e-17_dp)))))
+    excess_4_x1y0 = (-7.394082834773207e-05_dp) + z * (1.5089153024413703e-05_dp + z * &
+        ((-3.287336133053125e-06_dp) + z * 3.5627020989e-07_dp))
+    excess_4_x1y1 = 2.822633642039535e-07_dp + z * ((-1.7896626610776994e-07_dp) + z * &
+        2.53940806175e-08_dp)
+    excess_4_x1y2 = (-3.2665227823511356e-09_dp) + z * 1.7512242536951171e-09_dp
+    excess_4_x1y3 = (-1.1192467363739014e-11_dp) + z * 1.243164529359375e-12_dp
+    excess_4_x1 = excess_4_x1y0 + CT * (excess_4_x1y1 + CT * (excess_4_x1y2 + CT * &
+        (excess_4_x1y3 + CT * (7.505395559191894e-13_dp + CT * (-3.386773359863281e-15_dp)))))
+    excess_4_x2y0 = (-2.5208762768847928e-05_dp) + z * (3.6814034447352905e-06_dp + z * &
+        (-2.1666693382e-06_dp))
+    excess_4_x2y1 = 3.161138420642835e-08_dp + z * (-4.659034055146484e-08_dp)
+    excess_4_x2y2 = 1.2279816008600234e-09_dp + z * 9.055041620625e-10_dp
+    excess_4_x2 = excess_4_x2y0 + CT * (excess_4_x2y1 + CT * (excess_4_x2y2 + CT * &
+        ((-9.601066931640624e-11_dp) + CT * 1.728478155234375e-12_dp)))
+    excess_4_x3y0 = 4.333025505183458e-06_dp + z * (-3.581898038515625e-06_dp)
+    excess_4_x3y1 = (-7.268904738637238e-08_dp) + z * 2.69180858525e-08_dp
+    excess_4_x3 = excess_4_x3y0 + CT * (excess_4_x3y1 + CT * ((-1.5165208811523438e-10_dp) + CT * &
+        3.63959479e-11_dp))
+    excess_4_x4y0 = 6.902939315995178e-06_dp + z * (-4.3209400767e-06_dp)
+    excess_4_x4 = excess_4_x4y0 + CT * ((-8.75340910913086e-08_dp) + CT * 2.2478207459375e-09_dp)
+    excess_4_x5 = 2.2393593082109374e-05_dp + CT * 2.68798279075e-08_dp
+    excess_4 = excess_4_x0 + x_centred_3 * (excess_4_x1 + x_centred_3 * (excess_4_x2 + &
+        x_centred_3 * (excess_4_x3 + x_centred_3 * (excess_4_x4 + x_centred_3 * (excess_4_x5 + &
+        x_centred_3 * 3.2678954455e-05_dp)))))
     ! 31/32768 less the reference
     offset_2 = 0.000946044921875_dp - specvol_ref
     ! Specific volume less specvol_ref
@@ -8936,51 +9086,54 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
-      x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA(i))))
-      x2_centred = (0.024882667558461472_dp * SA(i)) - 0.8691856075031746_dp
+    do i = 1, n / 8 * 8
+      x = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA(i)))
+      x2_centred = 0.024882667558461472_dp * SA(i) - 0.8691856075031746_dp
       x_centred_3 = x2_centred / (1.2109375_dp + x)
       z = 0.0001_dp * p(i)
-      excess_4_x0y0 = 2.679403981508746e-05_dp + (z * ((-4.5099974885869686e-05_dp) + (z * &
-          (7.169637209999865e-06_dp + (z * ((-7.336603443613282e-07_dp) + (z * &
-          (1.7009109288e-08_dp + (z * ((-1.6884162004e-08_dp) + (z * 1.961350393e-09_dp)))))))))))
-      excess_4_x0y1 = 5.0844526373026233e-08_dp + (z * (2.832957728277798e-07_dp + (z * &
-          ((-6.56027547147461e-08_dp) + (z * (-2.82346785375e-09_dp))))))
-      excess_4_x0y2 = 6.357912646516662e-09_dp + (z * ((-5.248392745887722e-09_dp) + (z * &
-          1.073646447375e-09_dp)))
-      excess_4_x0y3 = (-6.605782338477588e-11_dp) + (z * 5.015271225977112e-11_dp)
-      excess_4_x0y4 = 1.0264629440729283e-12_dp + (z * (-2.2105567915234375e-13_dp))
-      excess_4_x0 = excess_4_x0y0 + (CT(i) * (excess_4_x0y1 + (CT(i) * (excess_4_x0y2 + (CT(i) * &
-          (excess_4_x0y3 + (CT(i) * (excess_4_x0y4 + (CT(i) * ((-1.1184739551885223e-14_dp) + &
-          (CT(i) * 4.648770891113281e-17_dp)))))))))))
-      excess_4_x1y0 = (-7.394082834773207e-05_dp) + (z * (1.5089153024413703e-05_dp + (z * &
-          ((-3.287336133053125e-06_dp) + (z * 3.5627020989e-07_dp)))))
-      excess_4_x1y1 = 2.822633642039535e-07_dp + (z * ((-1.7896626610776994e-07_dp) + (z * &
-          2.53940806175e-08_dp)))
-      excess_4_x1y2 = (-3.2665227823511356e-09_dp) + (z * 1.7512242536951171e-09_dp)
-      excess_4_x1y3 = (-1.1192467363739014e-11_dp) + (z * 1.243164529359375e-12_dp)
-      excess_4_x1 = excess_4_x1y0 + (CT(i) * (excess_4_x1y1 + (CT(i) * (excess_4_x1y2 + (CT(i) * &
-          (excess_4_x1y3 + (CT(i) * (7.505395559191894e-13_dp + (CT(i) * &
-          (-3.386773359863281e-15_dp))))))))))
-      excess_4_x2y0 = (-2.5208762768847928e-05_dp) + (z * (3.6814034447352905e-06_dp + (z * &
-          (-2.1666693382e-06_dp))))
-      excess_4_x2y1 = 3.161138420642835e-08_dp + (z * (-4.659034055146484e-08_dp))
-      excess_4_x2y2 = 1.2279816008600234e-09_dp + (z * 9.055041620625e-10_dp)
-      excess_4_x2 = excess_4_x2y0 + (CT(i) * (excess_4_x2y1 + (CT(i) * (excess_4_x2y2 + (CT(i) * &
-          ((-9.601066931640624e-11_dp) + (CT(i) * 1.728478155234375e-12_dp)))))))
-      excess_4_x3y0 = 4.333025505183458e-06_dp + (z * (-3.581898038515625e-06_dp))
-      excess_4_x3y1 = (-7.268904738637238e-08_dp) + (z * 2.69180858525e-08_dp)
-      excess_4_x3 = excess_4_x3y0 + (CT(i) * (excess_4_x3y1 + (CT(i) * &
-          ((-1.5165208811523438e-10_dp) + (CT(i) * 3.63959479e-11_dp)))))
-      excess_4_x4y0 = 6.902939315995178e-06_dp + (z * (-4.3209400767e-06_dp))
-      excess_4_x4 = excess_4_x4y0 + (CT(i) * ((-8.75340910913086e-08_dp) + (CT(i) * &
-          2.2478207459375e-09_dp)))
-      excess_4_x5 = 2.2393593082109374e-05_dp + (CT(i) * 2.68798279075e-08_dp)
-      excess_4 = excess_4_x0 + (x_centred_3 * (excess_4_x1 + (x_centred_3 * (excess_4_x2 + &
-          (x_centred_3 * (excess_4_x3 + (x_centred_3 * (excess_4_x4 + (x_centred_3 * &
-          (excess_4_x5 + (x_centred_3 * 3.2678954455e-05_dp)))))))))))
+      excess_4_x0y0 = 2.679403981508746e-05_dp + z * ((-4.5099974885869686e-05_dp) + z * &
+          (7.169637209999865e-06_dp + z * ((-7.336603443613282e-07_dp) + z * &
+          (1.7009109288e-08_dp + z * ((-1.6884162004e-08_dp) + z * 1.961350393e-09_dp)))))
+      excess_4_x0y1 = 5.0844526373026233e-08_dp + z * (2.832957728277798e-07_dp + z * &
+          ((-6.56027547147461e-08_dp) + z * (-2.82346785375e-09_dp)))
+      excess_4_x0y2 = 6.357912646516662e-09_dp + z * ((-5.248392745887722e-09_dp) + z * &
+          1.073646447375e-09_dp)
+      excess_4_x0y3 = (-6.605782338477588e-11_dp) + z * 5.015271225977112e-11_dp
+      excess_4_x0y4 = 1.0264629440729283e-12_dp + z * (-2.2105567915234375e-13_dp)
+      excess_4_x0 = excess_4_x0y0 + CT(i) * (excess_4_x0y1 + CT(i) * (excess_4_x0y2 + CT(i) * &
+          (excess_4_x0y3 + CT(i) * (excess_4_x0y4 + CT(i) * ((-1.1184739551885223e-14_dp) + &
+          CT(i) * 4.648770891113281e-17_dp)))))
+      excess_4_x1y0 = (-7.394082834773207e-05_dp) + z * (1.5089153024413703e-05_dp + z * &
+          ((-3.287336133053125e-06_dp) + z * 3.5627020989e-07_dp))
+      excess_4_x1y1 = 2.822633642039535e-07_dp + z * ((-1.7896626610776994e-07_dp) + z * &
+          2.53940806175e-08_dp)
+      excess_4_x1y2 = (-3.2665227823511356e-09_dp) + z * 1.7512242536951171e-09_dp
+      excess_4_x1y3 = (-1.1192467363739014e-11_dp) + z * 1.243164529359375e-12_dp
+      excess_4_x1 = excess_4_x1y0 + CT(i) * (excess_4_x1y1 + CT(i) * (excess_4_x1y2 + CT(i) * &
+          (excess_4_x1y3 + CT(i) * (7.505395559191894e-13_dp + CT(i) * &
+          (-3.386773359863281e-15_dp)))))
+      excess_4_x2y0 = (-2.5208762768847928e-05_dp) + z * (3.6814034447352905e-06_dp + z * &
+          (-2.1666693382e-06_dp))
+      excess_4_x2y1 = 3.161138420642835e-08_dp + z * (-4.659034055146484e-08_dp)
+      excess_4_x2y2 = 1.2279816008600234e-09_dp + z * 9.055041620625e-10_dp
+      excess_4_x2 = excess_4_x2y0 + CT(i) * (excess_4_x2y1 + CT(i) * (excess_4_x2y2 + CT(i) * &
+          ((-9.601066931640624e-11_dp) + CT(i) * 1.728478155234375e-12_dp)))
+      excess_4_x3y0 = 4.333025505183458e-06_dp + z * (-3.581898038515625e-06_dp)
+      excess_4_x3y1 = (-7.268904738637238e-08_dp) + z * 2.69180858525e-08_dp
+      excess_4_x3 = excess_4_x3y0 + CT(i) * (excess_4_x3y1 + CT(i) * &
+          ((-1.5165208811523438e-10_dp) + CT(i) * 3.63959479e-11_dp))
+      excess_4_x4y0 = 6.902939315995178e-06_dp + z * (-4.3209400767e-06_dp)
+      excess_4_x4 = excess_4_x4y0 + CT(i) * ((-8.75340910913086e-08_dp) + CT(i) * &
+          2.2478207459375e-09_dp)
+      excess_4_x5 = 2.2393593082109374e-05_dp + CT(i) * 2.68798279075e-08_dp
+      excess_4 = excess_4_x0 + x_centred_3 * (excess_4_x1 + x_centred_3 * (excess_4_x2 + &
+          x_centred_3 * (excess_4_x3 + x_centred_3 * (excess_4_x4 + x_centred_3 * (excess_4_x5 + &
+          x_centred_3 * 3.2678954455e-05_dp)))))
       offset_2 = 0.000946044921875_dp - specvol_ref(i)
       specvol_anomaly(i) = excess_4 + offset_2
+    end do
+    do i = n / 8 * 8 + 1, n
+      specvol_anomaly(i) = point_specvol_anomaly(SA(i), CT(i), p(i), specvol_ref(i))
     end do
   end subroutine specvol_anomaly_array
 
@@ -9024,111 +9177,109 @@ contains
     !$omp declare target
 
     ! Reduced SA
-    x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
+    x = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA))
     ! Reduced CT
     y = 0.025_dp * CT
     ! Reduced p
     z = 0.0001_dp * p
     ! Polynomial xinternal_energy_SA: x * d(internal_energy)/dSA
-    xinternal_energy_SA_x0y0 = 0.3941153554406197_dp + (z * ((-0.026607307675047168_dp) + (z * &
-        ((-13.132156399567956_dp) + (z * ((-1.6261716177128378_dp) + (z * &
-        (-0.3324357447628561_dp))))))))
-    xinternal_energy_SA_x0y1 = (-0.04017129800705242_dp) + (z * ((-0.00263647219875288_dp) + (z * &
-        ((-1.3022783670518345_dp) + (z * (-0.8424966212773634_dp))))))
-    xinternal_energy_SA_x0y2 = 0.04613526355649625_dp + (z * (0.0008910929239945981_dp + (z * &
-        0.4397201697481362_dp)))
-    xinternal_energy_SA_x0y3 = (-0.03077466279139581_dp) + (z * ((-0.00010029796884193741_dp) + &
-        (z * (-0.04949319952723287_dp))))
-    xinternal_energy_SA_x0_01 = 0.011087367657286554_dp + (y * 0.000437189422188315_dp)
-    xinternal_energy_SA_x0_02 = xinternal_energy_SA_x0y3 + (y * xinternal_energy_SA_x0_01)
-    xinternal_energy_SA_x0_03 = xinternal_energy_SA_x0y2 + (y * xinternal_energy_SA_x0_02)
-    xinternal_energy_SA_x0_04 = xinternal_energy_SA_x0y1 + (y * xinternal_energy_SA_x0_03)
-    xinternal_energy_SA_x0 = xinternal_energy_SA_x0y0 + (y * xinternal_energy_SA_x0_04)
-    xinternal_energy_SA_x1y0 = (-1.7047556175798046_dp) + (z * (0.05375982818487196_dp + (z * &
-        (26.53387531051739_dp + (z * 3.594167523436155_dp)))))
-    xinternal_energy_SA_x1y1 = 0.09598519920133303_dp + (z * (0.014560512650472378_dp + (z * &
-        7.1850543550320145_dp)))
-    xinternal_energy_SA_x1y2 = (-0.08695530826442567_dp) + (z * ((-0.003652783927144003_dp) + (z * &
-        (-1.8025087229923527_dp))))
-    xinternal_energy_SA_x1_01 = 0.03682704479472306_dp + (y * (-0.01115622874130772_dp))
-    xinternal_energy_SA_x1_02 = xinternal_energy_SA_x1y2 + (y * xinternal_energy_SA_x1_01)
-    xinternal_energy_SA_x1_03 = xinternal_energy_SA_x1y1 + (y * xinternal_energy_SA_x1_02)
-    xinternal_energy_SA_x1 = xinternal_energy_SA_x1y0 + (y * xinternal_energy_SA_x1_03)
-    xinternal_energy_SA_x2y0 = 3.2572312207687286_dp + (z * ((-0.06560630774008584_dp) + (z * &
-        (-32.37419577601078_dp))))
-    xinternal_energy_SA_x2y1 = (-0.11276912650531337_dp) + (z * ((-0.004072011295102736_dp) + (z * &
-        (-2.0093813447336473_dp))))
-    xinternal_energy_SA_x2_01 = 0.06679985594738526_dp + (y * (-0.00880922732808693_dp))
-    xinternal_energy_SA_x2_02 = xinternal_energy_SA_x2y1 + (y * xinternal_energy_SA_x2_01)
-    xinternal_energy_SA_x2 = xinternal_energy_SA_x2y0 + (y * xinternal_energy_SA_x2_02)
-    xinternal_energy_SA_x3y0 = (-2.9756040448146726_dp) + (z * (0.021788221859703503_dp + (z * &
-        10.75165154685591_dp)))
-    xinternal_energy_SA_x3_01 = 0.05048181650529457_dp + (y * (-0.01813531916442945_dp))
-    xinternal_energy_SA_x3 = xinternal_energy_SA_x3y0 + (y * xinternal_energy_SA_x3_01)
-    xinternal_energy_SA_x4 = 1.3554130708470464_dp + (y * (-0.00677703975990503_dp))
-    xinternal_energy_SA = xinternal_energy_SA_x0 + (x * (xinternal_energy_SA_x1 + (x * &
-        (xinternal_energy_SA_x2 + (x * (xinternal_energy_SA_x3 + (x * (xinternal_energy_SA_x4 + &
-        (x * (-0.24717409770901147_dp))))))))))
+    xinternal_energy_SA_x0y0 = 0.3941153554406197_dp + z * ((-0.026607307675047168_dp) + z * &
+        ((-13.132156399567956_dp) + z * ((-1.6261716177128378_dp) + z * &
+        (-0.3324357447628561_dp))))
+    xinternal_energy_SA_x0y1 = (-0.04017129800705242_dp) + z * ((-0.00263647219875288_dp) + z * &
+        ((-1.3022783670518345_dp) + z * (-0.8424966212773634_dp)))
+    xinternal_energy_SA_x0y2 = 0.04613526355649625_dp + z * (0.0008910929239945981_dp + z * &
+        0.4397201697481362_dp)
+    xinternal_energy_SA_x0y3 = (-0.03077466279139581_dp) + z * ((-0.00010029796884193741_dp) + z * &
+        (-0.04949319952723287_dp))
+    xinternal_energy_SA_x0_01 = 0.011087367657286554_dp + y * 0.000437189422188315_dp
+    xinternal_energy_SA_x0_02 = xinternal_energy_SA_x0y3 + y * xinternal_energy_SA_x0_01
+    xinternal_energy_SA_x0_03 = xinternal_energy_SA_x0y2 + y * xinternal_energy_SA_x0_02
+    xinternal_energy_SA_x0_04 = xinternal_energy_SA_x0y1 + y * xinternal_energy_SA_x0_03
+    xinternal_energy_SA_x0 = xinternal_energy_SA_x0y0 + y * xinternal_energy_SA_x0_04
+    xinternal_energy_SA_x1y0 = (-1.7047556175798046_dp) + z * (0.05375982818487196_dp + z * &
+        (26.53387531051739_dp + z * 3.594167523436155_dp))
+    xinternal_energy_SA_x1y1 = 0.09598519920133303_dp + z * (0.014560512650472378_dp + z * &
+        7.1850543550320145_dp)
+    xinternal_energy_SA_x1y2 = (-0.08695530826442567_dp) + z * ((-0.003652783927144003_dp) + z * &
+        (-1.8025087229923527_dp))
+    xinternal_energy_SA_x1_01 = 0.03682704479472306_dp + y * (-0.01115622874130772_dp)
+    xinternal_energy_SA_x1_02 = xinternal_energy_SA_x1y2 + y * xinternal_energy_SA_x1_01
+    xinternal_energy_SA_x1_03 = xinternal_energy_SA_x1y1 + y * xinternal_energy_SA_x1_02
+    xinternal_energy_SA_x1 = xinternal_energy_SA_x1y0 + y * xinternal_energy_SA_x1_03
+    xinternal_energy_SA_x2y0 = 3.2572312207687286_dp + z * ((-0.06560630774008584_dp) + z * &
+        (-32.37419577601078_dp))
+    xinternal_energy_SA_x2y1 = (-0.11276912650531337_dp) + z * ((-0.004072011295102736_dp) + z * &
+        (-2.0093813447336473_dp))
+    xinternal_energy_SA_x2_01 = 0.06679985594738526_dp + y * (-0.00880922732808693_dp)
+    xinternal_energy_SA_x2_02 = xinternal_energy_SA_x2y1 + y * xinternal_energy_SA_x2_01
+    xinternal_energy_SA_x2 = xinternal_energy_SA_x2y0 + y * xinternal_energy_SA_x2_02
+    xinternal_energy_SA_x3y0 = (-2.9756040448146726_dp) + z * (0.021788221859703503_dp + z * &
+        10.75165154685591_dp)
+    xinternal_energy_SA_x3_01 = 0.05048181650529457_dp + y * (-0.01813531916442945_dp)
+    xinternal_energy_SA_x3 = xinternal_energy_SA_x3y0 + y * xinternal_energy_SA_x3_01
+    xinternal_energy_SA_x4 = 1.3554130708470464_dp + y * (-0.00677703975990503_dp)
+    xinternal_energy_SA = xinternal_energy_SA_x0 + x * (xinternal_energy_SA_x1 + x * &
+        (xinternal_energy_SA_x2 + x * (xinternal_energy_SA_x3 + x * (xinternal_energy_SA_x4 + x * &
+        (-0.24717409770901147_dp)))))
     ! The result
     u_SA = xinternal_energy_SA / x
     ! Polynomial internal_energy_CT: d(internal_energy)/dCT
-    internal_energy_CT_x0y0 = 1986.585312089032_dp + (z * ((-0.01935785636380581_dp) + (z * &
-        ((-9.54750082585741_dp) + (z * (3.1968485069021653_dp + (z * 0.10538311795029595_dp)))))))
-    internal_energy_CT_x0y1 = (-0.06945212178531655_dp) + (z * (0.024370116947621628_dp + (z * &
-        (12.02138664788118_dp + (z * (-2.8496200133712346_dp))))))
-    internal_energy_CT_x0y2 = 0.062426424447686625_dp + (z * ((-0.011774532753166249_dp) + (z * &
-        (-5.8102801644047615_dp))))
-    internal_energy_CT_x0y3 = (-0.03423645989278723_dp) + (z * (0.0028535480344028703_dp + (z * &
-        1.4081164739219691_dp)))
-    internal_energy_CT_x0 = internal_energy_CT_x0y0 + (y * (internal_energy_CT_x0y1 + (y * &
-        (internal_energy_CT_x0y2 + (y * (internal_energy_CT_x0y3 + (y * &
-        (0.0045719937119954555_dp + (y * (-0.001440233456793496_dp))))))))))
-    internal_energy_CT_x1 = xinternal_energy_SA_x0_04 + (y * (xinternal_energy_SA_x0_03 + (y * &
-        (xinternal_energy_SA_x0_02 + (y * (xinternal_energy_SA_x0_01 + (y * &
-        0.000437189422188315_dp)))))))
-    internal_energy_CT_x2 = xinternal_energy_SA_x1_03 + (y * (xinternal_energy_SA_x1_02 + (y * &
-        (xinternal_energy_SA_x1_01 + (y * (-0.01115622874130772_dp))))))
-    internal_energy_CT_x3 = xinternal_energy_SA_x2_02 + (y * (xinternal_energy_SA_x2_01 + (y * &
-        (-0.00880922732808693_dp))))
-    internal_energy_CT_x4 = xinternal_energy_SA_x3_01 + (y * (-0.01813531916442945_dp))
-    u_CT = 2.009430857142857_dp * (internal_energy_CT_x0 + (x * (internal_energy_CT_x1 + (x * &
-        ((0.5_dp * internal_energy_CT_x2) + (x * ((0.3333333333333333_dp * &
-        internal_energy_CT_x3) + (x * ((0.25_dp * internal_energy_CT_x4) + (x * &
-        (-0.001355407951981006_dp)))))))))))
+    internal_energy_CT_x0y0 = 1986.585312089032_dp + z * ((-0.01935785636380581_dp) + z * &
+        ((-9.54750082585741_dp) + z * (3.1968485069021653_dp + z * 0.10538311795029595_dp)))
+    internal_energy_CT_x0y1 = (-0.06945212178531655_dp) + z * (0.024370116947621628_dp + z * &
+        (12.02138664788118_dp + z * (-2.8496200133712346_dp)))
+    internal_energy_CT_x0y2 = 0.062426424447686625_dp + z * ((-0.011774532753166249_dp) + z * &
+        (-5.8102801644047615_dp))
+    internal_energy_CT_x0y3 = (-0.03423645989278723_dp) + z * (0.0028535480344028703_dp + z * &
+        1.4081164739219691_dp)
+    internal_energy_CT_x0 = internal_energy_CT_x0y0 + y * (internal_energy_CT_x0y1 + y * &
+        (internal_energy_CT_x0y2 + y * (internal_energy_CT_x0y3 + y * (0.0045719937119954555_dp + &
+        y * (-0.001440233456793496_dp)))))
+    internal_energy_CT_x1 = xinternal_energy_SA_x0_04 + y * (xinternal_energy_SA_x0_03 + y * &
+        (xinternal_energy_SA_x0_02 + y * (xinternal_energy_SA_x0_01 + y * &
+        0.000437189422188315_dp)))
+    internal_energy_CT_x2 = xinternal_energy_SA_x1_03 + y * (xinternal_energy_SA_x1_02 + y * &
+        (xinternal_energy_SA_x1_01 + y * (-0.01115622874130772_dp)))
+    internal_energy_CT_x3 = xinternal_energy_SA_x2_02 + y * (xinternal_energy_SA_x2_01 + y * &
+        (-0.00880922732808693_dp))
+    internal_energy_CT_x4 = xinternal_energy_SA_x3_01 + y * (-0.01813531916442945_dp)
+    u_CT = 2.009430857142857_dp * (internal_energy_CT_x0 + x * (internal_energy_CT_x1 + x * &
+        ((0.5_dp * internal_energy_CT_x2) + x * ((0.3333333333333333_dp * internal_energy_CT_x3) + &
+        x * ((0.25_dp * internal_energy_CT_x4) + x * (-0.001355407951981006_dp))))))
     ! Polynomial internal_energy_P: d(internal_energy)/dP
-    internal_energy_P_x0y0 = 6.17114277391185e-08_dp + (z * (6.0888286051280675e-05_dp + (z * &
-        ((-1.5942973834513308e-05_dp) + (z * (3.4951749670300556e-06_dp + (z * &
-        ((-6.795089776624724e-08_dp) + (z * (8.440888599028576e-08_dp + (z * &
-        (-1.1768102358e-08_dp))))))))))))
-    internal_energy_P_x0y1 = (-1.555930956222825e-08_dp) + (z * ((-1.5348034214459834e-05_dp) + &
-        (z * (7.708615242456338e-06_dp + (z * 3.3881614245e-07_dp)))))
-    internal_energy_P_x0y2 = 9.7940129973462e-09_dp + (z * (9.662458110359031e-06_dp + (z * &
-        (-3.4356686316e-06_dp))))
-    internal_energy_P_x0y3 = (-3.1546812590202e-09_dp) + (z * (-3.1134283336e-06_dp))
-    internal_energy_P_x0y4 = 5.734007472668475e-10_dp + (z * 5.6590253863e-07_dp)
-    internal_energy_P_x0 = internal_energy_P_x0y0 + (y * (internal_energy_P_x0y1 + (y * &
-        (internal_energy_P_x0y2 + (y * (internal_energy_P_x0y3 + (y * &
-        internal_energy_P_x0y4)))))))
-    internal_energy_P_x1y0 = (-2.13862180270935e-08_dp) + (z * ((-2.1110528232094316e-05_dp) + &
-        (z * ((-3.9212153131705135e-06_dp) + (z * (-1.06881062967e-06_dp))))))
-    internal_energy_P_x1y1 = (-2.119123436069325e-09_dp) + (z * ((-2.0934706682748544e-06_dp) + &
-        (z * (-2.0315264494e-06_dp))))
-    internal_energy_P_x1y2 = 7.1623584722256e-10_dp + (z * 7.0686982208e-07_dp)
-    internal_energy_P_x1y3 = (-8.061673339989675e-11_dp) + (z * (-7.9562529879e-08_dp))
-    internal_energy_P_x1 = internal_energy_P_x1y0 + (y * (internal_energy_P_x1y1 + (y * &
-        (internal_energy_P_x1y2 + (y * internal_energy_P_x1y3)))))
-    internal_energy_P_x2y0 = 2.1605331525876e-08_dp + (z * (2.1327195123413864e-05_dp + (z * &
-        4.3333386764e-06_dp)))
-    internal_energy_P_x2y1 = 5.851668683135625e-09_dp + (z * 5.7751479725e-06_dp)
-    internal_energy_P_x2y2 = (-1.468003347535725e-09_dp) + (z * (-1.4488066593e-06_dp))
-    internal_energy_P_x2 = internal_energy_P_x2y0 + (y * (internal_energy_P_x2y1 + (y * &
-        internal_energy_P_x2y2)))
-    internal_energy_P_x3y0 = (-1.75775118928185e-08_dp) + (z * (-1.7347655458e-05_dp))
-    internal_energy_P_x3y1 = (-1.090990019601825e-09_dp) + (z * (-1.0767234341e-06_dp))
-    internal_energy_P_x3 = internal_energy_P_x3y0 + (y * internal_energy_P_x3y1)
-    internal_energy_P_x4 = 4.378192532716275e-09_dp + (z * 4.3209400767e-06_dp)
-    u_P = internal_energy_P_x0 + (x * (internal_energy_P_x1 + (x * (internal_energy_P_x2 + (x * &
-        (internal_energy_P_x3 + (x * internal_energy_P_x4)))))))
+    internal_energy_P_x0y0 = 6.17114277391185e-08_dp + z * (6.0888286051280675e-05_dp + z * &
+        ((-1.5942973834513308e-05_dp) + z * (3.4951749670300556e-06_dp + z * &
+        ((-6.795089776624724e-08_dp) + z * (8.440888599028576e-08_dp + z * &
+        (-1.1768102358e-08_dp))))))
+    internal_energy_P_x0y1 = (-1.555930956222825e-08_dp) + z * ((-1.5348034214459834e-05_dp) + z * &
+        (7.708615242456338e-06_dp + z * 3.3881614245e-07_dp))
+    internal_energy_P_x0y2 = 9.7940129973462e-09_dp + z * (9.662458110359031e-06_dp + z * &
+        (-3.4356686316e-06_dp))
+    internal_energy_P_x0y3 = (-3.1546812590202e-09_dp) + z * (-3.1134283336e-06_dp)
+    internal_energy_P_x0y4 = 5.734007472668475e-10_dp + z * 5.6590253863e-07_dp
+    internal_energy_P_x0 = internal_energy_P_x0y0 + y * (internal_energy_P_x0y1 + y * &
+        (internal_energy_P_x0y2 + y * (internal_energy_P_x0y3 + y * internal_energy_P_x0y4)))
+    internal_energy_P_x1y0 = (-2.13862180270935e-08_dp) + z * ((-2.1110528232094316e-05_dp) + z * &
+        ((-3.9212153131705135e-06_dp) + z * (-1.06881062967e-06_dp)))
+    internal_energy_P_x1y1 = (-2.119123436069325e-09_dp) + z * ((-2.0934706682748544e-06_dp) + z * &
+        (-2.0315264494e-06_dp))
+    internal_energy_P_x1y2 = 7.1623584722256e-10_dp + z * 7.0686982208e-07_dp
+    internal_energy_P_x1y3 = (-8.061673339989675e-11_dp) + z * (-7.9562529879e-08_dp)
+    internal_energy_P_x1 = internal_energy_P_x1y0 + y * (internal_energy_P_x1y1 + y * &
+        (internal_energy_P_x1y2 + y * internal_energy_P_x1y3))
+    internal_energy_P_x2y0 = 2.1605331525876e-08_dp + z * (2.1327195123413864e-05_dp + z * &
+        4.3333386764e-06_dp)
+    internal_energy_P_x2y1 = 5.851668683135625e-09_dp + z * 5.7751479725e-06_dp
+    internal_energy_P_x2y2 = (-1.468003347535725e-09_dp) + z * (-1.4488066593e-06_dp)
+    internal_energy_P_x2 = internal_energy_P_x2y0 + y * (internal_energy_P_x2y1 + y * &
+        internal_energy_P_x2y2)
+    internal_energy_P_x3y0 = (-1.75775118928185e-08_dp) + z * (-1.7347655458e-05_dp)
+    internal_energy_P_x3y1 = (-1.090990019601825e-09_dp) + z * (-1.0767234341e-06_dp)
+    internal_energy_P_x3 = internal_energy_P_x3y0 + y * internal_energy_P_x3y1
+    internal_energy_P_x4 = 4.378192532716275e-09_dp + z * 4.3209400767e-06_dp
+    u_P = internal_energy_P_x0 + x * (internal_energy_P_x1 + x * (internal_energy_P_x2 + x * &
+        (internal_energy_P_x3 + x * internal_energy_P_x4)))
   end subroutine internal_energy_first_derivatives
 
   pure subroutine internal_energy_first_derivatives_array(n, SA, CT, p, u_SA, u_CT, u_P)
@@ -9162,107 +9313,108 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
-      x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA(i))))
+    do i = 1, n / 8 * 8
+      x = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA(i)))
       y = 0.025_dp * CT(i)
       z = 0.0001_dp * p(i)
-      xinternal_energy_SA_x0y0 = 0.3941153554406197_dp + (z * ((-0.026607307675047168_dp) + (z * &
-          ((-13.132156399567956_dp) + (z * ((-1.6261716177128378_dp) + (z * &
-          (-0.3324357447628561_dp))))))))
-      xinternal_energy_SA_x0y1 = (-0.04017129800705242_dp) + (z * ((-0.00263647219875288_dp) + &
-          (z * ((-1.3022783670518345_dp) + (z * (-0.8424966212773634_dp))))))
-      xinternal_energy_SA_x0y2 = 0.04613526355649625_dp + (z * (0.0008910929239945981_dp + (z * &
-          0.4397201697481362_dp)))
-      xinternal_energy_SA_x0y3 = (-0.03077466279139581_dp) + (z * ((-0.00010029796884193741_dp) + &
-          (z * (-0.04949319952723287_dp))))
-      xinternal_energy_SA_x0_01 = 0.011087367657286554_dp + (y * 0.000437189422188315_dp)
-      xinternal_energy_SA_x0_02 = xinternal_energy_SA_x0y3 + (y * xinternal_energy_SA_x0_01)
-      xinternal_energy_SA_x0_03 = xinternal_energy_SA_x0y2 + (y * xinternal_energy_SA_x0_02)
-      xinternal_energy_SA_x0_04 = xinternal_energy_SA_x0y1 + (y * xinternal_energy_SA_x0_03)
-      xinternal_energy_SA_x0 = xinternal_energy_SA_x0y0 + (y * xinternal_energy_SA_x0_04)
-      xinternal_energy_SA_x1y0 = (-1.7047556175798046_dp) + (z * (0.05375982818487196_dp + (z * &
-          (26.53387531051739_dp + (z * 3.594167523436155_dp)))))
-      xinternal_energy_SA_x1y1 = 0.09598519920133303_dp + (z * (0.014560512650472378_dp + (z * &
-          7.1850543550320145_dp)))
-      xinternal_energy_SA_x1y2 = (-0.08695530826442567_dp) + (z * ((-0.003652783927144003_dp) + &
-          (z * (-1.8025087229923527_dp))))
-      xinternal_energy_SA_x1_01 = 0.03682704479472306_dp + (y * (-0.01115622874130772_dp))
-      xinternal_energy_SA_x1_02 = xinternal_energy_SA_x1y2 + (y * xinternal_energy_SA_x1_01)
-      xinternal_energy_SA_x1_03 = xinternal_energy_SA_x1y1 + (y * xinternal_energy_SA_x1_02)
-      xinternal_energy_SA_x1 = xinternal_energy_SA_x1y0 + (y * xinternal_energy_SA_x1_03)
-      xinternal_energy_SA_x2y0 = 3.2572312207687286_dp + (z * ((-0.06560630774008584_dp) + (z * &
-          (-32.37419577601078_dp))))
-      xinternal_energy_SA_x2y1 = (-0.11276912650531337_dp) + (z * ((-0.004072011295102736_dp) + &
-          (z * (-2.0093813447336473_dp))))
-      xinternal_energy_SA_x2_01 = 0.06679985594738526_dp + (y * (-0.00880922732808693_dp))
-      xinternal_energy_SA_x2_02 = xinternal_energy_SA_x2y1 + (y * xinternal_energy_SA_x2_01)
-      xinternal_energy_SA_x2 = xinternal_energy_SA_x2y0 + (y * xinternal_energy_SA_x2_02)
-      xinternal_energy_SA_x3y0 = (-2.9756040448146726_dp) + (z * (0.021788221859703503_dp + (z * &
-          10.75165154685591_dp)))
-      xinternal_energy_SA_x3_01 = 0.05048181650529457_dp + (y * (-0.01813531916442945_dp))
-      xinternal_energy_SA_x3 = xinternal_energy_SA_x3y0 + (y * xinternal_energy_SA_x3_01)
-      xinternal_energy_SA_x4 = 1.3554130708470464_dp + (y * (-0.00677703975990503_dp))
-      xinternal_energy_SA = xinternal_energy_SA_x0 + (x * (xinternal_energy_SA_x1 + (x * &
-          (xinternal_energy_SA_x2 + (x * (xinternal_energy_SA_x3 + (x * (xinternal_energy_SA_x4 + &
-          (x * (-0.24717409770901147_dp))))))))))
+      xinternal_energy_SA_x0y0 = 0.3941153554406197_dp + z * ((-0.026607307675047168_dp) + z * &
+          ((-13.132156399567956_dp) + z * ((-1.6261716177128378_dp) + z * &
+          (-0.3324357447628561_dp))))
+      xinternal_energy_SA_x0y1 = (-0.04017129800705242_dp) + z * ((-0.00263647219875288_dp) + z * &
+          ((-1.3022783670518345_dp) + z * (-0.8424966212773634_dp)))
+      xinternal_energy_SA_x0y2 = 0.04613526355649625_dp + z * (0.0008910929239945981_dp + z * &
+          0.4397201697481362_dp)
+      xinternal_energy_SA_x0y3 = (-0.03077466279139581_dp) + z * ((-0.00010029796884193741_dp) + &
+          z * (-0.04949319952723287_dp))
+      xinternal_energy_SA_x0_01 = 0.011087367657286554_dp + y * 0.000437189422188315_dp
+      xinternal_energy_SA_x0_02 = xinternal_energy_SA_x0y3 + y * xinternal_energy_SA_x0_01
+      xinternal_energy_SA_x0_03 = xinternal_energy_SA_x0y2 + y * xinternal_energy_SA_x0_02
+      xinternal_energy_SA_x0_04 = xinternal_energy_SA_x0y1 + y * xinternal_energy_SA_x0_03
+      xinternal_energy_SA_x0 = xinternal_energy_SA_x0y0 + y * xinternal_energy_SA_x0_04
+      xinternal_energy_SA_x1y0 = (-1.7047556175798046_dp) + z * (0.05375982818487196_dp + z * &
+          (26.53387531051739_dp + z * 3.594167523436155_dp))
+      xinternal_energy_SA_x1y1 = 0.09598519920133303_dp + z * (0.014560512650472378_dp + z * &
+          7.1850543550320145_dp)
+      xinternal_energy_SA_x1y2 = (-0.08695530826442567_dp) + z * ((-0.003652783927144003_dp) + z * &
+          (-1.8025087229923527_dp))
+      xinternal_energy_SA_x1_01 = 0.03682704479472306_dp + y * (-0.01115622874130772_dp)
+      xinternal_energy_SA_x1_02 = xinternal_energy_SA_x1y2 + y * xinternal_energy_SA_x1_01
+      xinternal_energy_SA_x1_03 = xinternal_energy_SA_x1y1 + y * xinternal_energy_SA_x1_02
+      xinternal_energy_SA_x1 = xinternal_energy_SA_x1y0 + y * xinternal_energy_SA_x1_03
+      xinternal_energy_SA_x2y0 = 3.2572312207687286_dp + z * ((-0.06560630774008584_dp) + z * &
+          (-32.37419577601078_dp))
+      xinternal_energy_SA_x2y1 = (-0.11276912650531337_dp) + z * ((-0.004072011295102736_dp) + z * &
+          (-2.0093813447336473_dp))
+      xinternal_energy_SA_x2_01 = 0.06679985594738526_dp + y * (-0.00880922732808693_dp)
+      xinternal_energy_SA_x2_02 = xinternal_energy_SA_x2y1 + y * xinternal_energy_SA_x2_01
+      xinternal_energy_SA_x2 = xinternal_energy_SA_x2y0 + y * xinternal_energy_SA_x2_02
+      xinternal_energy_SA_x3y0 = (-2.9756040448146726_dp) + z * (0.021788221859703503_dp + z * &
+          10.75165154685591_dp)
+      xinternal_energy_SA_x3_01 = 0.05048181650529457_dp + y * (-0.01813531916442945_dp)
+      xinternal_energy_SA_x3 = xinternal_energy_SA_x3y0 + y * xinternal_energy_SA_x3_01
+      xinternal_energy_SA_x4 = 1.3554130708470464_dp + y * (-0.00677703975990503_dp)
+      xinternal_energy_SA = xinternal_energy_SA_x0 + x * (xinternal_energy_SA_x1 + x * &
+          (xinternal_energy_SA_x2 + x * (xinternal_energy_SA_x3 + x * (xinternal_energy_SA_x4 + &
+          x * (-0.24717409770901147_dp)))))
       u_SA(i) = xinternal_energy_SA / x
-      internal_energy_CT_x0y0 = 1986.585312089032_dp + (z * ((-0.01935785636380581_dp) + (z * &
-          ((-9.54750082585741_dp) + (z * (3.1968485069021653_dp + (z * &
-          0.10538311795029595_dp)))))))
-      internal_energy_CT_x0y1 = (-0.06945212178531655_dp) + (z * (0.024370116947621628_dp + (z * &
-          (12.02138664788118_dp + (z * (-2.8496200133712346_dp))))))
-      internal_energy_CT_x0y2 = 0.062426424447686625_dp + (z * ((-0.011774532753166249_dp) + (z * &
-          (-5.8102801644047615_dp))))
-      internal_energy_CT_x0y3 = (-0.03423645989278723_dp) + (z * (0.0028535480344028703_dp + (z * &
-          1.4081164739219691_dp)))
-      internal_energy_CT_x0 = internal_energy_CT_x0y0 + (y * (internal_energy_CT_x0y1 + (y * &
-          (internal_energy_CT_x0y2 + (y * (internal_energy_CT_x0y3 + (y * &
-          (0.0045719937119954555_dp + (y * (-0.001440233456793496_dp))))))))))
-      internal_energy_CT_x1 = xinternal_energy_SA_x0_04 + (y * (xinternal_energy_SA_x0_03 + (y * &
-          (xinternal_energy_SA_x0_02 + (y * (xinternal_energy_SA_x0_01 + (y * &
-          0.000437189422188315_dp)))))))
-      internal_energy_CT_x2 = xinternal_energy_SA_x1_03 + (y * (xinternal_energy_SA_x1_02 + (y * &
-          (xinternal_energy_SA_x1_01 + (y * (-0.01115622874130772_dp))))))
-      internal_energy_CT_x3 = xinternal_energy_SA_x2_02 + (y * (xinternal_energy_SA_x2_01 + (y * &
-          (-0.00880922732808693_dp))))
-      internal_energy_CT_x4 = xinternal_energy_SA_x3_01 + (y * (-0.01813531916442945_dp))
-      u_CT(i) = 2.009430857142857_dp * (internal_energy_CT_x0 + (x * (internal_energy_CT_x1 + (x * &
-          ((0.5_dp * internal_energy_CT_x2) + (x * ((0.3333333333333333_dp * &
-          internal_energy_CT_x3) + (x * ((0.25_dp * internal_energy_CT_x4) + (x * &
-          (-0.001355407951981006_dp)))))))))))
-      internal_energy_P_x0y0 = 6.17114277391185e-08_dp + (z * (6.0888286051280675e-05_dp + (z * &
-          ((-1.5942973834513308e-05_dp) + (z * (3.4951749670300556e-06_dp + (z * &
-          ((-6.795089776624724e-08_dp) + (z * (8.440888599028576e-08_dp + (z * &
-          (-1.1768102358e-08_dp))))))))))))
-      internal_energy_P_x0y1 = (-1.555930956222825e-08_dp) + (z * ((-1.5348034214459834e-05_dp) + &
-          (z * (7.708615242456338e-06_dp + (z * 3.3881614245e-07_dp)))))
-      internal_energy_P_x0y2 = 9.7940129973462e-09_dp + (z * (9.662458110359031e-06_dp + (z * &
-          (-3.4356686316e-06_dp))))
-      internal_energy_P_x0y3 = (-3.1546812590202e-09_dp) + (z * (-3.1134283336e-06_dp))
-      internal_energy_P_x0y4 = 5.734007472668475e-10_dp + (z * 5.6590253863e-07_dp)
-      internal_energy_P_x0 = internal_energy_P_x0y0 + (y * (internal_energy_P_x0y1 + (y * &
-          (internal_energy_P_x0y2 + (y * (internal_energy_P_x0y3 + (y * &
-          internal_energy_P_x0y4)))))))
-      internal_energy_P_x1y0 = (-2.13862180270935e-08_dp) + (z * ((-2.1110528232094316e-05_dp) + &
-          (z * ((-3.9212153131705135e-06_dp) + (z * (-1.06881062967e-06_dp))))))
-      internal_energy_P_x1y1 = (-2.119123436069325e-09_dp) + (z * ((-2.0934706682748544e-06_dp) + &
-          (z * (-2.0315264494e-06_dp))))
-      internal_energy_P_x1y2 = 7.1623584722256e-10_dp + (z * 7.0686982208e-07_dp)
-      internal_energy_P_x1y3 = (-8.061673339989675e-11_dp) + (z * (-7.9562529879e-08_dp))
-      internal_energy_P_x1 = internal_energy_P_x1y0 + (y * (internal_energy_P_x1y1 + (y * &
-          (internal_energy_P_x1y2 + (y * internal_energy_P_x1y3)))))
-      internal_energy_P_x2y0 = 2.1605331525876e-08_dp + (z * (2.1327195123413864e-05_dp + (z * &
-          4.3333386764e-06_dp)))
-      internal_energy_P_x2y1 = 5.851668683135625e-09_dp + (z * 5.7751479725e-06_dp)
-      internal_energy_P_x2y2 = (-1.468003347535725e-09_dp) + (z * (-1.4488066593e-06_dp))
-      internal_energy_P_x2 = internal_energy_P_x2y0 + (y * (internal_energy_P_x2y1 + (y * &
-          internal_energy_P_x2y2)))
-      internal_energy_P_x3y0 = (-1.75775118928185e-08_dp) + (z * (-1.7347655458e-05_dp))
-      internal_energy_P_x3y1 = (-1.090990019601825e-09_dp) + (z * (-1.0767234341e-06_dp))
-      internal_energy_P_x3 = internal_energy_P_x3y0 + (y * internal_energy_P_x3y1)
-      internal_energy_P_x4 = 4.378192532716275e-09_dp + (z * 4.3209400767e-06_dp)
-      u_P(i) = internal_energy_P_x0 + (x * (internal_energy_P_x1 + (x * (internal_energy_P_x2 + &
-          (x * (internal_energy_P_x3 + (x * internal_energy_P_x4)))))))
+      internal_energy_CT_x0y0 = 1986.585312089032_dp + z * ((-0.01935785636380581_dp) + z * &
+          ((-9.54750082585741_dp) + z * (3.1968485069021653_dp + z * 0.10538311795029595_dp)))
+      internal_energy_CT_x0y1 = (-0.06945212178531655_dp) + z * (0.024370116947621628_dp + z * &
+          (12.02138664788118_dp + z * (-2.8496200133712346_dp)))
+      internal_energy_CT_x0y2 = 0.062426424447686625_dp + z * ((-0.011774532753166249_dp) + z * &
+          (-5.8102801644047615_dp))
+      internal_energy_CT_x0y3 = (-0.03423645989278723_dp) + z * (0.0028535480344028703_dp + z * &
+          1.4081164739219691_dp)
+      internal_energy_CT_x0 = internal_energy_CT_x0y0 + y * (internal_energy_CT_x0y1 + y * &
+          (internal_energy_CT_x0y2 + y * (internal_energy_CT_x0y3 + y * &
+          (0.0045719937119954555_dp + y * (-0.001440233456793496_dp)))))
+      internal_energy_CT_x1 = xinternal_energy_SA_x0_04 + y * (xinternal_energy_SA_x0_03 + y * &
+          (xinternal_energy_SA_x0_02 + y * (xinternal_energy_SA_x0_01 + y * &
+          0.000437189422188315_dp)))
+      internal_energy_CT_x2 = xinternal_energy_SA_x1_03 + y * (xinternal_energy_SA_x1_02 + y * &
+          (xinternal_energy_SA_x1_01 + y * (-0.01115622874130772_dp)))
+      internal_energy_CT_x3 = xinternal_energy_SA_x2_02 + y * (xinternal_energy_SA_x2_01 + y * &
+          (-0.00880922732808693_dp))
+      internal_energy_CT_x4 = xinternal_energy_SA_x3_01 + y * (-0.01813531916442945_dp)
+      u_CT(i) = 2.009430857142857_dp * (internal_energy_CT_x0 + x * (internal_energy_CT_x1 + x * &
+          ((0.5_dp * internal_energy_CT_x2) + x * ((0.3333333333333333_dp * &
+          internal_energy_CT_x3) + x * ((0.25_dp * internal_energy_CT_x4) + x * &
+          (-0.001355407951981006_dp))))))
+      internal_energy_P_x0y0 = 6.17114277391185e-08_dp + z * (6.0888286051280675e-05_dp + z * &
+          ((-1.5942973834513308e-05_dp) + z * (3.4951749670300556e-06_dp + z * &
+          ((-6.795089776624724e-08_dp) + z * (8.440888599028576e-08_dp + z * &
+          (-1.1768102358e-08_dp))))))
+      internal_energy_P_x0y1 = (-1.555930956222825e-08_dp) + z * ((-1.5348034214459834e-05_dp) + &
+          z * (7.708615242456338e-06_dp + z * 3.3881614245e-07_dp))
+      internal_energy_P_x0y2 = 9.7940129973462e-09_dp + z * (9.662458110359031e-06_dp + z * &
+          (-3.4356686316e-06_dp))
+      internal_energy_P_x0y3 = (-3.1546812590202e-09_dp) + z * (-3.1134283336e-06_dp)
+      internal_energy_P_x0y4 = 5.734007472668475e-10_dp + z * 5.6590253863e-07_dp
+      internal_energy_P_x0 = internal_energy_P_x0y0 + y * (internal_energy_P_x0y1 + y * &
+          (internal_energy_P_x0y2 + y * (internal_energy_P_x0y3 + y * internal_energy_P_x0y4)))
+      internal_energy_P_x1y0 = (-2.13862180270935e-08_dp) + z * ((-2.1110528232094316e-05_dp) + &
+          z * ((-3.9212153131705135e-06_dp) + z * (-1.06881062967e-06_dp)))
+      internal_energy_P_x1y1 = (-2.119123436069325e-09_dp) + z * ((-2.0934706682748544e-06_dp) + &
+          z * (-2.0315264494e-06_dp))
+      internal_energy_P_x1y2 = 7.1623584722256e-10_dp + z * 7.0686982208e-07_dp
+      internal_energy_P_x1y3 = (-8.061673339989675e-11_dp) + z * (-7.9562529879e-08_dp)
+      internal_energy_P_x1 = internal_energy_P_x1y0 + y * (internal_energy_P_x1y1 + y * &
+          (internal_energy_P_x1y2 + y * internal_energy_P_x1y3))
+      internal_energy_P_x2y0 = 2.1605331525876e-08_dp + z * (2.1327195123413864e-05_dp + z * &
+          4.3333386764e-06_dp)
+      internal_energy_P_x2y1 = 5.851668683135625e-09_dp + z * 5.7751479725e-06_dp
+      internal_energy_P_x2y2 = (-1.468003347535725e-09_dp) + z * (-1.4488066593e-06_dp)
+      internal_energy_P_x2 = internal_energy_P_x2y0 + y * (internal_energy_P_x2y1 + y * &
+          internal_energy_P_x2y2)
+      internal_energy_P_x3y0 = (-1.75775118928185e-08_dp) + z * (-1.7347655458e-05_dp)
+      internal_energy_P_x3y1 = (-1.090990019601825e-09_dp) + z * (-1.0767234341e-06_dp)
+      internal_energy_P_x3 = internal_energy_P_x3y0 + y * internal_energy_P_x3y1
+      internal_energy_P_x4 = 4.378192532716275e-09_dp + z * 4.3209400767e-06_dp
+      u_P(i) = internal_energy_P_x0 + x * (internal_energy_P_x1 + x * (internal_energy_P_x2 + x * &
+          (internal_energy_P_x3 + x * internal_energy_P_x4)))
+    end do
+    do i = n / 8 * 8 + 1, n
+      call point_internal_energy_first_derivatives(SA(i), CT(i), p(i), u_SA(i), u_CT(i), u_P(i))
     end do
   end subroutine internal_energy_first_derivatives_array
 
@@ -9326,142 +9478,139 @@ contains
     !$omp declare target
 
     ! Reduced SA
-    x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA)))
+    x = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA))
     ! Reduced CT
     y = 0.025_dp * CT
     ! Reduced p
     z = 0.0001_dp * p
     ! Polynomial xinternal_energy_SA: x * d(internal_energy)/dSA
-    xinternal_energy_SA_x0y0 = 0.3941153554406197_dp + (z * ((-0.026607307675047168_dp) + (z * &
-        ((-13.132156399567956_dp) + (z * ((-1.6261716177128378_dp) + (z * &
-        (-0.3324357447628561_dp))))))))
-    xinternal_energy_SA_x0y1 = (-0.04017129800705242_dp) + (z * ((-0.00263647219875288_dp) + (z * &
-        ((-1.3022783670518345_dp) + (z * (-0.8424966212773634_dp))))))
-    xinternal_energy_SA_x0y2 = 0.04613526355649625_dp + (z * (0.0008910929239945981_dp + (z * &
-        0.4397201697481362_dp)))
-    xinternal_energy_SA_x0y3 = (-0.03077466279139581_dp) + (z * ((-0.00010029796884193741_dp) + &
-        (z * (-0.04949319952723287_dp))))
-    xinternal_energy_SA_x0_01 = 0.011087367657286554_dp + (y * 0.000437189422188315_dp)
-    xinternal_energy_SA_x0_02 = xinternal_energy_SA_x0y3 + (y * xinternal_energy_SA_x0_01)
-    xinternal_energy_SA_x0_03 = xinternal_energy_SA_x0y2 + (y * xinternal_energy_SA_x0_02)
-    xinternal_energy_SA_x0_04 = xinternal_energy_SA_x0y1 + (y * xinternal_energy_SA_x0_03)
-    xinternal_energy_SA_x0 = xinternal_energy_SA_x0y0 + (y * xinternal_energy_SA_x0_04)
-    xinternal_energy_SA_x1y0 = (-1.7047556175798046_dp) + (z * (0.05375982818487196_dp + (z * &
-        (26.53387531051739_dp + (z * 3.594167523436155_dp)))))
-    xinternal_energy_SA_x1y1 = 0.09598519920133303_dp + (z * (0.014560512650472378_dp + (z * &
-        7.1850543550320145_dp)))
-    xinternal_energy_SA_x1y2 = (-0.08695530826442567_dp) + (z * ((-0.003652783927144003_dp) + (z * &
-        (-1.8025087229923527_dp))))
-    xinternal_energy_SA_x1_01 = 0.03682704479472306_dp + (y * (-0.01115622874130772_dp))
-    xinternal_energy_SA_x1_02 = xinternal_energy_SA_x1y2 + (y * xinternal_energy_SA_x1_01)
-    xinternal_energy_SA_x1_03 = xinternal_energy_SA_x1y1 + (y * xinternal_energy_SA_x1_02)
-    xinternal_energy_SA_x1 = xinternal_energy_SA_x1y0 + (y * xinternal_energy_SA_x1_03)
-    xinternal_energy_SA_x2y0 = 3.2572312207687286_dp + (z * ((-0.06560630774008584_dp) + (z * &
-        (-32.37419577601078_dp))))
-    xinternal_energy_SA_x2y1 = (-0.11276912650531337_dp) + (z * ((-0.004072011295102736_dp) + (z * &
-        (-2.0093813447336473_dp))))
-    xinternal_energy_SA_x2_01 = 0.06679985594738526_dp + (y * (-0.00880922732808693_dp))
-    xinternal_energy_SA_x2_02 = xinternal_energy_SA_x2y1 + (y * xinternal_energy_SA_x2_01)
-    xinternal_energy_SA_x2 = xinternal_energy_SA_x2y0 + (y * xinternal_energy_SA_x2_02)
-    xinternal_energy_SA_x3y0 = (-2.9756040448146726_dp) + (z * (0.021788221859703503_dp + (z * &
-        10.75165154685591_dp)))
-    xinternal_energy_SA_x3_01 = 0.05048181650529457_dp + (y * (-0.01813531916442945_dp))
-    xinternal_energy_SA_x3 = xinternal_energy_SA_x3y0 + (y * xinternal_energy_SA_x3_01)
-    xinternal_energy_SA_x4 = 1.3554130708470464_dp + (y * (-0.00677703975990503_dp))
-    xinternal_energy_SA_01 = xinternal_energy_SA_x4 + (x * (-0.24717409770901147_dp))
-    xinternal_energy_SA_02 = xinternal_energy_SA_x3 + (x * xinternal_energy_SA_01)
-    xinternal_energy_SA_03 = xinternal_energy_SA_x2 + (x * xinternal_energy_SA_02)
-    xinternal_energy_SA_04 = xinternal_energy_SA_x1 + (x * xinternal_energy_SA_03)
+    xinternal_energy_SA_x0y0 = 0.3941153554406197_dp + z * ((-0.026607307675047168_dp) + z * &
+        ((-13.132156399567956_dp) + z * ((-1.6261716177128378_dp) + z * &
+        (-0.3324357447628561_dp))))
+    xinternal_energy_SA_x0y1 = (-0.04017129800705242_dp) + z * ((-0.00263647219875288_dp) + z * &
+        ((-1.3022783670518345_dp) + z * (-0.8424966212773634_dp)))
+    xinternal_energy_SA_x0y2 = 0.04613526355649625_dp + z * (0.0008910929239945981_dp + z * &
+        0.4397201697481362_dp)
+    xinternal_energy_SA_x0y3 = (-0.03077466279139581_dp) + z * ((-0.00010029796884193741_dp) + z * &
+        (-0.04949319952723287_dp))
+    xinternal_energy_SA_x0_01 = 0.011087367657286554_dp + y * 0.000437189422188315_dp
+    xinternal_energy_SA_x0_02 = xinternal_energy_SA_x0y3 + y * xinternal_energy_SA_x0_01
+    xinternal_energy_SA_x0_03 = xinternal_energy_SA_x0y2 + y * xinternal_energy_SA_x0_02
+    xinternal_energy_SA_x0_04 = xinternal_energy_SA_x0y1 + y * xinternal_energy_SA_x0_03
+    xinternal_energy_SA_x0 = xinternal_energy_SA_x0y0 + y * xinternal_energy_SA_x0_04
+    xinternal_energy_SA_x1y0 = (-1.7047556175798046_dp) + z * (0.05375982818487196_dp + z * &
+        (26.53387531051739_dp + z * 3.594167523436155_dp))
+    xinternal_energy_SA_x1y1 = 0.09598519920133303_dp + z * (0.014560512650472378_dp + z * &
+        7.1850543550320145_dp)
+    xinternal_energy_SA_x1y2 = (-0.08695530826442567_dp) + z * ((-0.003652783927144003_dp) + z * &
+        (-1.8025087229923527_dp))
+    xinternal_energy_SA_x1_01 = 0.03682704479472306_dp + y * (-0.01115622874130772_dp)
+    xinternal_energy_SA_x1_02 = xinternal_energy_SA_x1y2 + y * xinternal_energy_SA_x1_01
+    xinternal_energy_SA_x1_03 = xinternal_energy_SA_x1y1 + y * xinternal_energy_SA_x1_02
+    xinternal_energy_SA_x1 = xinternal_energy_SA_x1y0 + y * xinternal_energy_SA_x1_03
+    xinternal_energy_SA_x2y0 = 3.2572312207687286_dp + z * ((-0.06560630774008584_dp) + z * &
+        (-32.37419577601078_dp))
+    xinternal_energy_SA_x2y1 = (-0.11276912650531337_dp) + z * ((-0.004072011295102736_dp) + z * &
+        (-2.0093813447336473_dp))
+    xinternal_energy_SA_x2_01 = 0.06679985594738526_dp + y * (-0.00880922732808693_dp)
+    xinternal_energy_SA_x2_02 = xinternal_energy_SA_x2y1 + y * xinternal_energy_SA_x2_01
+    xinternal_energy_SA_x2 = xinternal_energy_SA_x2y0 + y * xinternal_energy_SA_x2_02
+    xinternal_energy_SA_x3y0 = (-2.9756040448146726_dp) + z * (0.021788221859703503_dp + z * &
+        10.75165154685591_dp)
+    xinternal_energy_SA_x3_01 = 0.05048181650529457_dp + y * (-0.01813531916442945_dp)
+    xinternal_energy_SA_x3 = xinternal_energy_SA_x3y0 + y * xinternal_energy_SA_x3_01
+    xinternal_energy_SA_x4 = 1.3554130708470464_dp + y * (-0.00677703975990503_dp)
+    xinternal_energy_SA_01 = xinternal_energy_SA_x4 + x * (-0.24717409770901147_dp)
+    xinternal_energy_SA_02 = xinternal_energy_SA_x3 + x * xinternal_energy_SA_01
+    xinternal_energy_SA_03 = xinternal_energy_SA_x2 + x * xinternal_energy_SA_02
+    xinternal_energy_SA_04 = xinternal_energy_SA_x1 + x * xinternal_energy_SA_03
     ! Polynomial xxinternal_energy_SA_SA: x * d(xinternal_energy_SA)/dSA
-    xxinternal_energy_SA_SA = 0.012441333779230736_dp * (xinternal_energy_SA_04 + (x * &
-        (xinternal_energy_SA_03 + (x * (xinternal_energy_SA_02 + (x * (xinternal_energy_SA_01 + &
-        (x * (-0.24717409770901147_dp)))))))))
+    xxinternal_energy_SA_SA = 0.012441333779230736_dp * (xinternal_energy_SA_04 + x * &
+        (xinternal_energy_SA_03 + x * (xinternal_energy_SA_02 + x * (xinternal_energy_SA_01 + x * &
+        (-0.24717409770901147_dp)))))
     ! Derivative of internal_energy_SA by SA
     inverse_x = 1.0_dp / x
     xinternal_energy_SA_SA = xxinternal_energy_SA_SA * inverse_x
     ! Polynomial xinternal_energy_SA: x * d(internal_energy)/dSA
-    xinternal_energy_SA = xinternal_energy_SA_x0 + (x * xinternal_energy_SA_04)
+    xinternal_energy_SA = xinternal_energy_SA_x0 + x * xinternal_energy_SA_04
     ! Derivative of internal_energy_SA by SA
     inverse_x_pow2 = inverse_x * inverse_x
     inverse_x_pow3 = inverse_x * inverse_x_pow2
-    u_SA_SA = (xinternal_energy_SA_SA * inverse_x) - ((0.012441333779230736_dp * &
-        xinternal_energy_SA) * inverse_x_pow3)
+    u_SA_SA = (xinternal_energy_SA_SA * inverse_x) - (0.012441333779230736_dp * &
+        xinternal_energy_SA) * inverse_x_pow3
     ! Polynomial xinternal_energy_SA_CT: d(xinternal_energy_SA)/dCT
-    xinternal_energy_SA_CT_x0_01 = xinternal_energy_SA_x0_01 + (y * 0.000437189422188315_dp)
-    xinternal_energy_SA_CT_x0_02 = xinternal_energy_SA_x0_02 + (y * xinternal_energy_SA_CT_x0_01)
-    xinternal_energy_SA_CT_x0_03 = xinternal_energy_SA_x0_03 + (y * xinternal_energy_SA_CT_x0_02)
-    xinternal_energy_SA_CT_x0 = xinternal_energy_SA_x0_04 + (y * xinternal_energy_SA_CT_x0_03)
-    xinternal_energy_SA_CT_x1_01 = xinternal_energy_SA_x1_01 + (y * (-0.01115622874130772_dp))
-    xinternal_energy_SA_CT_x1_02 = xinternal_energy_SA_x1_02 + (y * xinternal_energy_SA_CT_x1_01)
-    xinternal_energy_SA_CT_x1 = xinternal_energy_SA_x1_03 + (y * xinternal_energy_SA_CT_x1_02)
-    xinternal_energy_SA_CT_x2_01 = xinternal_energy_SA_x2_01 + (y * (-0.00880922732808693_dp))
-    xinternal_energy_SA_CT_x2 = xinternal_energy_SA_x2_02 + (y * xinternal_energy_SA_CT_x2_01)
-    xinternal_energy_SA_CT_x3 = xinternal_energy_SA_x3_01 + (y * (-0.01813531916442945_dp))
-    xinternal_energy_SA_CT = 0.025_dp * (xinternal_energy_SA_CT_x0 + (x * &
-        (xinternal_energy_SA_CT_x1 + (x * (xinternal_energy_SA_CT_x2 + (x * &
-        (xinternal_energy_SA_CT_x3 + (x * (-0.00677703975990503_dp)))))))))
+    xinternal_energy_SA_CT_x0_01 = xinternal_energy_SA_x0_01 + y * 0.000437189422188315_dp
+    xinternal_energy_SA_CT_x0_02 = xinternal_energy_SA_x0_02 + y * xinternal_energy_SA_CT_x0_01
+    xinternal_energy_SA_CT_x0_03 = xinternal_energy_SA_x0_03 + y * xinternal_energy_SA_CT_x0_02
+    xinternal_energy_SA_CT_x0 = xinternal_energy_SA_x0_04 + y * xinternal_energy_SA_CT_x0_03
+    xinternal_energy_SA_CT_x1_01 = xinternal_energy_SA_x1_01 + y * (-0.01115622874130772_dp)
+    xinternal_energy_SA_CT_x1_02 = xinternal_energy_SA_x1_02 + y * xinternal_energy_SA_CT_x1_01
+    xinternal_energy_SA_CT_x1 = xinternal_energy_SA_x1_03 + y * xinternal_energy_SA_CT_x1_02
+    xinternal_energy_SA_CT_x2_01 = xinternal_energy_SA_x2_01 + y * (-0.00880922732808693_dp)
+    xinternal_energy_SA_CT_x2 = xinternal_energy_SA_x2_02 + y * xinternal_energy_SA_CT_x2_01
+    xinternal_energy_SA_CT_x3 = xinternal_energy_SA_x3_01 + y * (-0.01813531916442945_dp)
+    xinternal_energy_SA_CT = 0.025_dp * (xinternal_energy_SA_CT_x0 + x * &
+        (xinternal_energy_SA_CT_x1 + x * (xinternal_energy_SA_CT_x2 + x * &
+        (xinternal_energy_SA_CT_x3 + x * (-0.00677703975990503_dp)))))
     ! Derivative of internal_energy_SA by CT
     u_SA_CT = xinternal_energy_SA_CT * inverse_x
     ! Polynomial internal_energy_CT_CT: d(internal_energy_CT)/dCT
-    internal_energy_CT_CT_x0y0 = (-0.03472606089265828_dp) + (z * (0.012185058473810814_dp + (z * &
-        (6.01069332394059_dp + (z * (-1.4248100066856173_dp))))))
-    internal_energy_CT_CT_x0y1 = 0.062426424447686625_dp + (z * ((-0.011774532753166249_dp) + (z * &
-        (-5.8102801644047615_dp))))
-    internal_energy_CT_CT_x0y2 = (-0.05135468983918085_dp) + (z * (0.0042803220516043055_dp + (z * &
-        2.112174710882954_dp)))
-    internal_energy_CT_CT_x0 = internal_energy_CT_CT_x0y0 + (y * (internal_energy_CT_CT_x0y1 + &
-        (y * (internal_energy_CT_CT_x0y2 + (y * (0.009143987423990911_dp + (y * &
-        (-0.00360058364198374_dp))))))))
-    internal_energy_CT_CT_x1 = xinternal_energy_SA_CT_x0_03 + (y * (xinternal_energy_SA_CT_x0_02 + &
-        (y * (xinternal_energy_SA_CT_x0_01 + (y * 0.000437189422188315_dp)))))
-    internal_energy_CT_CT_x2 = xinternal_energy_SA_CT_x1_02 + (y * (xinternal_energy_SA_CT_x1_01 + &
-        (y * (-0.01115622874130772_dp))))
-    internal_energy_CT_CT_x3 = xinternal_energy_SA_CT_x2_01 + (y * (-0.00880922732808693_dp))
-    u_CT_CT = 0.10047154285714285_dp * (internal_energy_CT_CT_x0 + (x * &
-        (internal_energy_CT_CT_x1 + (x * ((0.5_dp * internal_energy_CT_CT_x2) + (x * &
-        ((0.3333333333333333_dp * internal_energy_CT_CT_x3) + (x * &
-        (-0.004533829791107362_dp)))))))))
+    internal_energy_CT_CT_x0y0 = (-0.03472606089265828_dp) + z * (0.012185058473810814_dp + z * &
+        (6.01069332394059_dp + z * (-1.4248100066856173_dp)))
+    internal_energy_CT_CT_x0y1 = 0.062426424447686625_dp + z * ((-0.011774532753166249_dp) + z * &
+        (-5.8102801644047615_dp))
+    internal_energy_CT_CT_x0y2 = (-0.05135468983918085_dp) + z * (0.0042803220516043055_dp + z * &
+        2.112174710882954_dp)
+    internal_energy_CT_CT_x0 = internal_energy_CT_CT_x0y0 + y * (internal_energy_CT_CT_x0y1 + y * &
+        (internal_energy_CT_CT_x0y2 + y * (0.009143987423990911_dp + y * &
+        (-0.00360058364198374_dp))))
+    internal_energy_CT_CT_x1 = xinternal_energy_SA_CT_x0_03 + y * (xinternal_energy_SA_CT_x0_02 + &
+        y * (xinternal_energy_SA_CT_x0_01 + y * 0.000437189422188315_dp))
+    internal_energy_CT_CT_x2 = xinternal_energy_SA_CT_x1_02 + y * (xinternal_energy_SA_CT_x1_01 + &
+        y * (-0.01115622874130772_dp))
+    internal_energy_CT_CT_x3 = xinternal_energy_SA_CT_x2_01 + y * (-0.00880922732808693_dp)
+    u_CT_CT = 0.10047154285714285_dp * (internal_energy_CT_CT_x0 + x * (internal_energy_CT_CT_x1 + &
+        x * ((0.5_dp * internal_energy_CT_CT_x2) + x * ((0.3333333333333333_dp * &
+        internal_energy_CT_CT_x3) + x * (-0.004533829791107362_dp)))))
     ! Polynomial xinternal_energy_SA_P: d(xinternal_energy_SA)/dP
-    xinternal_energy_SA_P_x0y0 = (-2.660730767504717e-10_dp) + (z * &
-        ((-2.6264312799135914e-07_dp) + (z * ((-4.878514853138513e-08_dp) + (z * &
-        (-1.3297429790514243e-08_dp))))))
-    xinternal_energy_SA_P_x0y1 = (-2.6364721987528797e-11_dp) + (z * &
-        ((-2.604556734103669e-08_dp) + (z * (-2.52748986383209e-08_dp))))
-    xinternal_energy_SA_P_x0y2 = 8.91092923994598e-12_dp + (z * 8.794403394962724e-09_dp)
-    xinternal_energy_SA_P_x0y3 = (-1.0029796884193741e-12_dp) + (z * (-9.898639905446574e-10_dp))
-    xinternal_energy_SA_P_x0_01 = xinternal_energy_SA_P_x0y2 + (y * xinternal_energy_SA_P_x0y3)
-    xinternal_energy_SA_P_x0_02 = xinternal_energy_SA_P_x0y1 + (y * xinternal_energy_SA_P_x0_01)
-    xinternal_energy_SA_P_x0 = xinternal_energy_SA_P_x0y0 + (y * xinternal_energy_SA_P_x0_02)
-    xinternal_energy_SA_P_x1y0 = 5.375982818487196e-10_dp + (z * (5.306775062103478e-07_dp + (z * &
-        1.0782502570308466e-07_dp)))
-    xinternal_energy_SA_P_x1y1 = 1.4560512650472379e-10_dp + (z * 1.437010871006403e-07_dp)
-    xinternal_energy_SA_P_x1y2 = (-3.6527839271440024e-11_dp) + (z * (-3.605017445984705e-08_dp))
-    xinternal_energy_SA_P_x1_01 = xinternal_energy_SA_P_x1y1 + (y * xinternal_energy_SA_P_x1y2)
-    xinternal_energy_SA_P_x1 = xinternal_energy_SA_P_x1y0 + (y * xinternal_energy_SA_P_x1_01)
-    xinternal_energy_SA_P_x2y0 = (-6.560630774008584e-10_dp) + (z * (-6.474839155202155e-07_dp))
-    xinternal_energy_SA_P_x2y1 = (-4.072011295102736e-11_dp) + (z * (-4.018762689467295e-08_dp))
-    xinternal_energy_SA_P_x2 = xinternal_energy_SA_P_x2y0 + (y * xinternal_energy_SA_P_x2y1)
-    xinternal_energy_SA_P_x3 = 2.1788221859703506e-10_dp + (z * 2.1503303093711823e-07_dp)
-    xinternal_energy_SA_P = xinternal_energy_SA_P_x0 + (x * (xinternal_energy_SA_P_x1 + (x * &
-        (xinternal_energy_SA_P_x2 + (x * xinternal_energy_SA_P_x3)))))
+    xinternal_energy_SA_P_x0y0 = (-2.660730767504717e-10_dp) + z * ((-2.6264312799135914e-07_dp) + &
+        z * ((-4.878514853138513e-08_dp) + z * (-1.3297429790514243e-08_dp)))
+    xinternal_energy_SA_P_x0y1 = (-2.6364721987528797e-11_dp) + z * ((-2.604556734103669e-08_dp) + &
+        z * (-2.52748986383209e-08_dp))
+    xinternal_energy_SA_P_x0y2 = 8.91092923994598e-12_dp + z * 8.794403394962724e-09_dp
+    xinternal_energy_SA_P_x0y3 = (-1.0029796884193741e-12_dp) + z * (-9.898639905446574e-10_dp)
+    xinternal_energy_SA_P_x0_01 = xinternal_energy_SA_P_x0y2 + y * xinternal_energy_SA_P_x0y3
+    xinternal_energy_SA_P_x0_02 = xinternal_energy_SA_P_x0y1 + y * xinternal_energy_SA_P_x0_01
+    xinternal_energy_SA_P_x0 = xinternal_energy_SA_P_x0y0 + y * xinternal_energy_SA_P_x0_02
+    xinternal_energy_SA_P_x1y0 = 5.375982818487196e-10_dp + z * (5.306775062103478e-07_dp + z * &
+        1.0782502570308466e-07_dp)
+    xinternal_energy_SA_P_x1y1 = 1.4560512650472379e-10_dp + z * 1.437010871006403e-07_dp
+    xinternal_energy_SA_P_x1y2 = (-3.6527839271440024e-11_dp) + z * (-3.605017445984705e-08_dp)
+    xinternal_energy_SA_P_x1_01 = xinternal_energy_SA_P_x1y1 + y * xinternal_energy_SA_P_x1y2
+    xinternal_energy_SA_P_x1 = xinternal_energy_SA_P_x1y0 + y * xinternal_energy_SA_P_x1_01
+    xinternal_energy_SA_P_x2y0 = (-6.560630774008584e-10_dp) + z * (-6.474839155202155e-07_dp)
+    xinternal_energy_SA_P_x2y1 = (-4.072011295102736e-11_dp) + z * (-4.018762689467295e-08_dp)
+    xinternal_energy_SA_P_x2 = xinternal_energy_SA_P_x2y0 + y * xinternal_energy_SA_P_x2y1
+    xinternal_energy_SA_P_x3 = 2.1788221859703506e-10_dp + z * 2.1503303093711823e-07_dp
+    xinternal_energy_SA_P = xinternal_energy_SA_P_x0 + x * (xinternal_energy_SA_P_x1 + x * &
+        (xinternal_energy_SA_P_x2 + x * xinternal_energy_SA_P_x3))
     ! Derivative of internal_energy_SA by P
     u_SA_P = xinternal_energy_SA_P * inverse_x
     ! Polynomial internal_energy_CT_P: d(internal_energy_CT)/dP
-    internal_energy_CT_P_x0y0 = (-1.9357856363805812e-10_dp) + (z * &
-        ((-1.9095001651714821e-07_dp) + (z * (9.590545520706497e-08_dp + (z * &
-        4.215324718011838e-09_dp)))))
-    internal_energy_CT_P_x0y1 = 2.437011694762163e-10_dp + (z * (2.404277329576236e-07_dp + (z * &
-        (-8.548860040113704e-08_dp))))
-    internal_energy_CT_P_x0y2 = (-1.1774532753166248e-10_dp) + (z * (-1.1620560328809522e-07_dp))
-    internal_energy_CT_P_x0y3 = 2.8535480344028705e-11_dp + (z * 2.816232947843938e-08_dp)
-    internal_energy_CT_P_x0 = internal_energy_CT_P_x0y0 + (y * (internal_energy_CT_P_x0y1 + (y * &
-        (internal_energy_CT_P_x0y2 + (y * internal_energy_CT_P_x0y3)))))
-    internal_energy_CT_P_x1 = xinternal_energy_SA_P_x0_02 + (y * (xinternal_energy_SA_P_x0_01 + &
-        (y * xinternal_energy_SA_P_x0y3)))
-    internal_energy_CT_P_x2 = xinternal_energy_SA_P_x1_01 + (y * xinternal_energy_SA_P_x1y2)
-    internal_energy_CT_P_x3 = (-1.3573370983675788e-11_dp) + (z * (-1.339587563155765e-08_dp))
-    u_CT_P = 2.009430857142857_dp * (internal_energy_CT_P_x0 + (x * (internal_energy_CT_P_x1 + &
-        (x * ((0.5_dp * internal_energy_CT_P_x2) + (x * internal_energy_CT_P_x3))))))
+    internal_energy_CT_P_x0y0 = (-1.9357856363805812e-10_dp) + z * ((-1.9095001651714821e-07_dp) + &
+        z * (9.590545520706497e-08_dp + z * 4.215324718011838e-09_dp))
+    internal_energy_CT_P_x0y1 = 2.437011694762163e-10_dp + z * (2.404277329576236e-07_dp + z * &
+        (-8.548860040113704e-08_dp))
+    internal_energy_CT_P_x0y2 = (-1.1774532753166248e-10_dp) + z * (-1.1620560328809522e-07_dp)
+    internal_energy_CT_P_x0y3 = 2.8535480344028705e-11_dp + z * 2.816232947843938e-08_dp
+    internal_energy_CT_P_x0 = internal_energy_CT_P_x0y0 + y * (internal_energy_CT_P_x0y1 + y * &
+        (internal_energy_CT_P_x0y2 + y * internal_energy_CT_P_x0y3))
+    internal_energy_CT_P_x1 = xinternal_energy_SA_P_x0_02 + y * (xinternal_energy_SA_P_x0_01 + y * &
+        xinternal_energy_SA_P_x0y3)
+    internal_energy_CT_P_x2 = xinternal_energy_SA_P_x1_01 + y * xinternal_energy_SA_P_x1y2
+    internal_energy_CT_P_x3 = (-1.3573370983675788e-11_dp) + z * (-1.339587563155765e-08_dp)
+    u_CT_P = 2.009430857142857_dp * (internal_energy_CT_P_x0 + x * (internal_energy_CT_P_x1 + x * &
+        ((0.5_dp * internal_energy_CT_P_x2) + x * internal_energy_CT_P_x3)))
   end subroutine internal_energy_second_derivatives
 
   pure subroutine internal_energy_second_derivatives_array(n, SA, CT, p, u_SA_SA, u_SA_CT, &
@@ -9511,138 +9660,134 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
-      x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA(i))))
+    do i = 1, n / 8 * 8
+      x = sqrt((0.5971840214030754_dp + 0.024882667558461472_dp * SA(i)))
       y = 0.025_dp * CT(i)
       z = 0.0001_dp * p(i)
-      xinternal_energy_SA_x0y0 = 0.3941153554406197_dp + (z * ((-0.026607307675047168_dp) + (z * &
-          ((-13.132156399567956_dp) + (z * ((-1.6261716177128378_dp) + (z * &
-          (-0.3324357447628561_dp))))))))
-      xinternal_energy_SA_x0y1 = (-0.04017129800705242_dp) + (z * ((-0.00263647219875288_dp) + &
-          (z * ((-1.3022783670518345_dp) + (z * (-0.8424966212773634_dp))))))
-      xinternal_energy_SA_x0y2 = 0.04613526355649625_dp + (z * (0.0008910929239945981_dp + (z * &
-          0.4397201697481362_dp)))
-      xinternal_energy_SA_x0y3 = (-0.03077466279139581_dp) + (z * ((-0.00010029796884193741_dp) + &
-          (z * (-0.04949319952723287_dp))))
-      xinternal_energy_SA_x0_01 = 0.011087367657286554_dp + (y * 0.000437189422188315_dp)
-      xinternal_energy_SA_x0_02 = xinternal_energy_SA_x0y3 + (y * xinternal_energy_SA_x0_01)
-      xinternal_energy_SA_x0_03 = xinternal_energy_SA_x0y2 + (y * xinternal_energy_SA_x0_02)
-      xinternal_energy_SA_x0_04 = xinternal_energy_SA_x0y1 + (y * xinternal_energy_SA_x0_03)
-      xinternal_energy_SA_x0 = xinternal_energy_SA_x0y0 + (y * xinternal_energy_SA_x0_04)
-      xinternal_energy_SA_x1y0 = (-1.7047556175798046_dp) + (z * (0.05375982818487196_dp + (z * &
-          (26.53387531051739_dp + (z * 3.594167523436155_dp)))))
-      xinternal_energy_SA_x1y1 = 0.09598519920133303_dp + (z * (0.014560512650472378_dp + (z * &
-          7.1850543550320145_dp)))
-      xinternal_energy_SA_x1y2 = (-0.08695530826442567_dp) + (z * ((-0.003652783927144003_dp) + &
-          (z * (-1.8025087229923527_dp))))
-      xinternal_energy_SA_x1_01 = 0.03682704479472306_dp + (y * (-0.01115622874130772_dp))
-      xinternal_energy_SA_x1_02 = xinternal_energy_SA_x1y2 + (y * xinternal_energy_SA_x1_01)
-      xinternal_energy_SA_x1_03 = xinternal_energy_SA_x1y1 + (y * xinternal_energy_SA_x1_02)
-      xinternal_energy_SA_x1 = xinternal_energy_SA_x1y0 + (y * xinternal_energy_SA_x1_03)
-      xinternal_energy_SA_x2y0 = 3.2572312207687286_dp + (z * ((-0.06560630774008584_dp) + (z * &
-          (-32.37419577601078_dp))))
-      xinternal_energy_SA_x2y1 = (-0.11276912650531337_dp) + (z * ((-0.004072011295102736_dp) + &
-          (z * (-2.0093813447336473_dp))))
-      xinternal_energy_SA_x2_01 = 0.06679985594738526_dp + (y * (-0.00880922732808693_dp))
-      xinternal_energy_SA_x2_02 = xinternal_energy_SA_x2y1 + (y * xinternal_energy_SA_x2_01)
-      xinternal_energy_SA_x2 = xinternal_energy_SA_x2y0 + (y * xinternal_energy_SA_x2_02)
-      xinternal_energy_SA_x3y0 = (-2.9756040448146726_dp) + (z * (0.021788221859703503_dp + (z * &
-          10.75165154685591_dp)))
-      xinternal_energy_SA_x3_01 = 0.05048181650529457_dp + (y * (-0.01813531916442945_dp))
-      xinternal_energy_SA_x3 = xinternal_energy_SA_x3y0 + (y * xinternal_energy_SA_x3_01)
-      xinternal_energy_SA_x4 = 1.3554130708470464_dp + (y * (-0.00677703975990503_dp))
-      xinternal_energy_SA_01 = xinternal_energy_SA_x4 + (x * (-0.24717409770901147_dp))
-      xinternal_energy_SA_02 = xinternal_energy_SA_x3 + (x * xinternal_energy_SA_01)
-      xinternal_energy_SA_03 = xinternal_energy_SA_x2 + (x * xinternal_energy_SA_02)
-      xinternal_energy_SA_04 = xinternal_energy_SA_x1 + (x * xinternal_energy_SA_03)
-      xxinternal_energy_SA_SA = 0.012441333779230736_dp * (xinternal_energy_SA_04 + (x * &
-          (xinternal_energy_SA_03 + (x * (xinternal_energy_SA_02 + (x * (xinternal_energy_SA_01 + &
-          (x * (-0.24717409770901147_dp)))))))))
+      xinternal_energy_SA_x0y0 = 0.3941153554406197_dp + z * ((-0.026607307675047168_dp) + z * &
+          ((-13.132156399567956_dp) + z * ((-1.6261716177128378_dp) + z * &
+          (-0.3324357447628561_dp))))
+      xinternal_energy_SA_x0y1 = (-0.04017129800705242_dp) + z * ((-0.00263647219875288_dp) + z * &
+          ((-1.3022783670518345_dp) + z * (-0.8424966212773634_dp)))
+      xinternal_energy_SA_x0y2 = 0.04613526355649625_dp + z * (0.0008910929239945981_dp + z * &
+          0.4397201697481362_dp)
+      xinternal_energy_SA_x0y3 = (-0.03077466279139581_dp) + z * ((-0.00010029796884193741_dp) + &
+          z * (-0.04949319952723287_dp))
+      xinternal_energy_SA_x0_01 = 0.011087367657286554_dp + y * 0.000437189422188315_dp
+      xinternal_energy_SA_x0_02 = xinternal_energy_SA_x0y3 + y * xinternal_energy_SA_x0_01
+      xinternal_energy_SA_x0_03 = xinternal_energy_SA_x0y2 + y * xinternal_energy_SA_x0_02
+      xinternal_energy_SA_x0_04 = xinternal_energy_SA_x0y1 + y * xinternal_energy_SA_x0_03
+      xinternal_energy_SA_x0 = xinternal_energy_SA_x0y0 + y * xinternal_energy_SA_x0_04
+      xinternal_energy_SA_x1y0 = (-1.7047556175798046_dp) + z * (0.05375982818487196_dp + z * &
+          (26.53387531051739_dp + z * 3.594167523436155_dp))
+      xinternal_energy_SA_x1y1 = 0.09598519920133303_dp + z * (0.014560512650472378_dp + z * &
+          7.1850543550320145_dp)
+      xinternal_energy_SA_x1y2 = (-0.08695530826442567_dp) + z * ((-0.003652783927144003_dp) + z * &
+          (-1.8025087229923527_dp))
+      xinternal_energy_SA_x1_01 = 0.03682704479472306_dp + y * (-0.01115622874130772_dp)
+      xinternal_energy_SA_x1_02 = xinternal_energy_SA_x1y2 + y * xinternal_energy_SA_x1_01
+      xinternal_energy_SA_x1_03 = xinternal_energy_SA_x1y1 + y * xinternal_energy_SA_x1_02
+      xinternal_energy_SA_x1 = xinternal_energy_SA_x1y0 + y * xinternal_energy_SA_x1_03
+      xinternal_energy_SA_x2y0 = 3.2572312207687286_dp + z * ((-0.06560630774008584_dp) + z * &
+          (-32.37419577601078_dp))
+      xinternal_energy_SA_x2y1 = (-0.11276912650531337_dp) + z * ((-0.004072011295102736_dp) + z * &
+          (-2.0093813447336473_dp))
+      xinternal_energy_SA_x2_01 = 0.06679985594738526_dp + y * (-0.00880922732808693_dp)
+      xinternal_energy_SA_x2_02 = xinternal_energy_SA_x2y1 + y * xinternal_energy_SA_x2_01
+      xinternal_energy_SA_x2 = xinternal_energy_SA_x2y0 + y * xinternal_energy_SA_x2_02
+      xinternal_energy_SA_x3y0 = (-2.9756040448146726_dp) + z * (0.021788221859703503_dp + z * &
+          10.75165154685591_dp)
+      xinternal_energy_SA_x3_01 = 0.05048181650529457_dp + y * (-0.01813531916442945_dp)
+      xinternal_energy_SA_x3 = xinternal_energy_SA_x3y0 + y * xinternal_energy_SA_x3_01
+      xinternal_energy_SA_x4 = 1.3554130708470464_dp + y * (-0.00677703975990503_dp)
+      xinternal_energy_SA_01 = xinternal_energy_SA_x4 + x * (-0.24717409770901147_dp)
+      xinternal_energy_SA_02 = xinternal_energy_SA_x3 + x * xinternal_energy_SA_01
+      xinternal_energy_SA_03 = xinternal_energy_SA_x2 + x * xinternal_energy_SA_02
+      xinternal_energy_SA_04 = xinternal_energy_SA_x1 + x * xinternal_energy_SA_03
+      xxinternal_energy_SA_SA = 0.012441333779230736_dp * (xinternal_energy_SA_04 + x * &
+          (xinternal_energy_SA_03 + x * (xinternal_energy_SA_02 + x * (xinternal_energy_SA_01 + &
+          x * (-0.24717409770901147_dp)))))
       inverse_x = 1.0_dp / x
       xinternal_energy_SA_SA = xxinternal_energy_SA_SA * inverse_x
-      xinternal_energy_SA = xinternal_energy_SA_x0 + (x * xinternal_energy_SA_04)
+      xinternal_energy_SA = xinternal_energy_SA_x0 + x * xinternal_energy_SA_04
       inverse_x_pow2 = inverse_x * inverse_x
       inverse_x_pow3 = inverse_x * inverse_x_pow2
-      u_SA_SA(i) = (xinternal_energy_SA_SA * inverse_x) - ((0.012441333779230736_dp * &
-          xinternal_energy_SA) * inverse_x_pow3)
-      xinternal_energy_SA_CT_x0_01 = xinternal_energy_SA_x0_01 + (y * 0.000437189422188315_dp)
-      xinternal_energy_SA_CT_x0_02 = xinternal_energy_SA_x0_02 + (y * &
-          xinternal_energy_SA_CT_x0_01)
-      xinternal_energy_SA_CT_x0_03 = xinternal_energy_SA_x0_03 + (y * &
-          xinternal_energy_SA_CT_x0_02)
-      xinternal_energy_SA_CT_x0 = xinternal_energy_SA_x0_04 + (y * xinternal_energy_SA_CT_x0_03)
-      xinternal_energy_SA_CT_x1_01 = xinternal_energy_SA_x1_01 + (y * (-0.01115622874130772_dp))
-      xinternal_energy_SA_CT_x1_02 = xinternal_energy_SA_x1_02 + (y * &
-          xinternal_energy_SA_CT_x1_01)
-      xinternal_energy_SA_CT_x1 = xinternal_energy_SA_x1_03 + (y * xinternal_energy_SA_CT_x1_02)
-      xinternal_energy_SA_CT_x2_01 = xinternal_energy_SA_x2_01 + (y * (-0.00880922732808693_dp))
-      xinternal_energy_SA_CT_x2 = xinternal_energy_SA_x2_02 + (y * xinternal_energy_SA_CT_x2_01)
-      xinternal_energy_SA_CT_x3 = xinternal_energy_SA_x3_01 + (y * (-0.01813531916442945_dp))
-      xinternal_energy_SA_CT = 0.025_dp * (xinternal_energy_SA_CT_x0 + (x * &
-          (xinternal_energy_SA_CT_x1 + (x * (xinternal_energy_SA_CT_x2 + (x * &
-          (xinternal_energy_SA_CT_x3 + (x * (-0.00677703975990503_dp)))))))))
+      u_SA_SA(i) = (xinternal_energy_SA_SA * inverse_x) - (0.012441333779230736_dp * &
+          xinternal_energy_SA) * inverse_x_pow3
+      xinternal_energy_SA_CT_x0_01 = xinternal_energy_SA_x0_01 + y * 0.000437189422188315_dp
+      xinternal_energy_SA_CT_x0_02 = xinternal_energy_SA_x0_02 + y * xinternal_energy_SA_CT_x0_01
+      xinternal_energy_SA_CT_x0_03 = xinternal_energy_SA_x0_03 + y * xinternal_energy_SA_CT_x0_02
+      xinternal_energy_SA_CT_x0 = xinternal_energy_SA_x0_04 + y * xinternal_energy_SA_CT_x0_03
+      xinternal_energy_SA_CT_x1_01 = xinternal_energy_SA_x1_01 + y * (-0.01115622874130772_dp)
+      xinternal_energy_SA_CT_x1_02 = xinternal_energy_SA_x1_02 + y * xinternal_energy_SA_CT_x1_01
+      xinternal_energy_SA_CT_x1 = xinternal_energy_SA_x1_03 + y * xinternal_energy_SA_CT_x1_02
+      xinternal_energy_SA_CT_x2_01 = xinternal_energy_SA_x2_01 + y * (-0.00880922732808693_dp)
+      xinternal_energy_SA_CT_x2 = xinternal_energy_SA_x2_02 + y * xinternal_energy_SA_CT_x2_01
+      xinternal_energy_SA_CT_x3 = xinternal_energy_SA_x3_01 + y * (-0.01813531916442945_dp)
+      xinternal_energy_SA_CT = 0.025_dp * (xinternal_energy_SA_CT_x0 + x * &
+          (xinternal_energy_SA_CT_x1 + x * (xinternal_energy_SA_CT_x2 + x * &
+          (xinternal_energy_SA_CT_x3 + x * (-0.00677703975990503_dp)))))
       u_SA_CT(i) = xinternal_energy_SA_CT * inverse_x
-      internal_energy_CT_CT_x0y0 = (-0.03472606089265828_dp) + (z * (0.012185058473810814_dp + &
-          (z * (6.01069332394059_dp + (z * (-1.4248100066856173_dp))))))
-      internal_energy_CT_CT_x0y1 = 0.062426424447686625_dp + (z * ((-0.011774532753166249_dp) + &
-          (z * (-5.8102801644047615_dp))))
-      internal_energy_CT_CT_x0y2 = (-0.05135468983918085_dp) + (z * (0.0042803220516043055_dp + &
-          (z * 2.112174710882954_dp)))
-      internal_energy_CT_CT_x0 = internal_energy_CT_CT_x0y0 + (y * (internal_energy_CT_CT_x0y1 + &
-          (y * (internal_energy_CT_CT_x0y2 + (y * (0.009143987423990911_dp + (y * &
-          (-0.00360058364198374_dp))))))))
-      internal_energy_CT_CT_x1 = xinternal_energy_SA_CT_x0_03 + (y * &
-          (xinternal_energy_SA_CT_x0_02 + (y * (xinternal_energy_SA_CT_x0_01 + (y * &
-          0.000437189422188315_dp)))))
-      internal_energy_CT_CT_x2 = xinternal_energy_SA_CT_x1_02 + (y * &
-          (xinternal_energy_SA_CT_x1_01 + (y * (-0.01115622874130772_dp))))
-      internal_energy_CT_CT_x3 = xinternal_energy_SA_CT_x2_01 + (y * (-0.00880922732808693_dp))
-      u_CT_CT(i) = 0.10047154285714285_dp * (internal_energy_CT_CT_x0 + (x * &
-          (internal_energy_CT_CT_x1 + (x * ((0.5_dp * internal_energy_CT_CT_x2) + (x * &
-          ((0.3333333333333333_dp * internal_energy_CT_CT_x3) + (x * &
-          (-0.004533829791107362_dp)))))))))
-      xinternal_energy_SA_P_x0y0 = (-2.660730767504717e-10_dp) + (z * &
-          ((-2.6264312799135914e-07_dp) + (z * ((-4.878514853138513e-08_dp) + (z * &
-          (-1.3297429790514243e-08_dp))))))
-      xinternal_energy_SA_P_x0y1 = (-2.6364721987528797e-11_dp) + (z * &
-          ((-2.604556734103669e-08_dp) + (z * (-2.52748986383209e-08_dp))))
-      xinternal_energy_SA_P_x0y2 = 8.91092923994598e-12_dp + (z * 8.794403394962724e-09_dp)
-      xinternal_energy_SA_P_x0y3 = (-1.0029796884193741e-12_dp) + (z * &
-          (-9.898639905446574e-10_dp))
-      xinternal_energy_SA_P_x0_01 = xinternal_energy_SA_P_x0y2 + (y * xinternal_energy_SA_P_x0y3)
-      xinternal_energy_SA_P_x0_02 = xinternal_energy_SA_P_x0y1 + (y * xinternal_energy_SA_P_x0_01)
-      xinternal_energy_SA_P_x0 = xinternal_energy_SA_P_x0y0 + (y * xinternal_energy_SA_P_x0_02)
-      xinternal_energy_SA_P_x1y0 = 5.375982818487196e-10_dp + (z * (5.306775062103478e-07_dp + &
-          (z * 1.0782502570308466e-07_dp)))
-      xinternal_energy_SA_P_x1y1 = 1.4560512650472379e-10_dp + (z * 1.437010871006403e-07_dp)
-      xinternal_energy_SA_P_x1y2 = (-3.6527839271440024e-11_dp) + (z * &
-          (-3.605017445984705e-08_dp))
-      xinternal_energy_SA_P_x1_01 = xinternal_energy_SA_P_x1y1 + (y * xinternal_energy_SA_P_x1y2)
-      xinternal_energy_SA_P_x1 = xinternal_energy_SA_P_x1y0 + (y * xinternal_energy_SA_P_x1_01)
-      xinternal_energy_SA_P_x2y0 = (-6.560630774008584e-10_dp) + (z * (-6.474839155202155e-07_dp))
-      xinternal_energy_SA_P_x2y1 = (-4.072011295102736e-11_dp) + (z * (-4.018762689467295e-08_dp))
-      xinternal_energy_SA_P_x2 = xinternal_energy_SA_P_x2y0 + (y * xinternal_energy_SA_P_x2y1)
-      xinternal_energy_SA_P_x3 = 2.1788221859703506e-10_dp + (z * 2.1503303093711823e-07_dp)
-      xinternal_energy_SA_P = xinternal_energy_SA_P_x0 + (x * (xinternal_energy_SA_P_x1 + (x * &
-          (xinternal_energy_SA_P_x2 + (x * xinternal_energy_SA_P_x3)))))
+      internal_energy_CT_CT_x0y0 = (-0.03472606089265828_dp) + z * (0.012185058473810814_dp + z * &
+          (6.01069332394059_dp + z * (-1.4248100066856173_dp)))
+      internal_energy_CT_CT_x0y1 = 0.062426424447686625_dp + z * ((-0.011774532753166249_dp) + z * &
+          (-5.8102801644047615_dp))
+      internal_energy_CT_CT_x0y2 = (-0.05135468983918085_dp) + z * (0.0042803220516043055_dp + z * &
+          2.112174710882954_dp)
+      internal_energy_CT_CT_x0 = internal_energy_CT_CT_x0y0 + y * (internal_energy_CT_CT_x0y1 + &
+          y * (internal_energy_CT_CT_x0y2 + y * (0.009143987423990911_dp + y * &
+          (-0.00360058364198374_dp))))
+      internal_energy_CT_CT_x1 = xinternal_energy_SA_CT_x0_03 + y * &
+          (xinternal_energy_SA_CT_x0_02 + y * (xinternal_energy_SA_CT_x0_01 + y * &
+          0.000437189422188315_dp))
+      internal_energy_CT_CT_x2 = xinternal_energy_SA_CT_x1_02 + y * &
+          (xinternal_energy_SA_CT_x1_01 + y * (-0.01115622874130772_dp))
+      internal_energy_CT_CT_x3 = xinternal_energy_SA_CT_x2_01 + y * (-0.00880922732808693_dp)
+      u_CT_CT(i) = 0.10047154285714285_dp * (internal_energy_CT_CT_x0 + x * &
+          (internal_energy_CT_CT_x1 + x * ((0.5_dp * internal_energy_CT_CT_x2) + x * &
+          ((0.3333333333333333_dp * internal_energy_CT_CT_x3) + x * (-0.004533829791107362_dp)))))
+      xinternal_energy_SA_P_x0y0 = (-2.660730767504717e-10_dp) + z * &
+          ((-2.6264312799135914e-07_dp) + z * ((-4.878514853138513e-08_dp) + z * &
+          (-1.3297429790514243e-08_dp)))
+      xinternal_energy_SA_P_x0y1 = (-2.6364721987528797e-11_dp) + z * &
+          ((-2.604556734103669e-08_dp) + z * (-2.52748986383209e-08_dp))
+      xinternal_energy_SA_P_x0y2 = 8.91092923994598e-12_dp + z * 8.794403394962724e-09_dp
+      xinternal_energy_SA_P_x0y3 = (-1.0029796884193741e-12_dp) + z * (-9.898639905446574e-10_dp)
+      xinternal_energy_SA_P_x0_01 = xinternal_energy_SA_P_x0y2 + y * xinternal_energy_SA_P_x0y3
+      xinternal_energy_SA_P_x0_02 = xinternal_energy_SA_P_x0y1 + y * xinternal_energy_SA_P_x0_01
+      xinternal_energy_SA_P_x0 = xinternal_energy_SA_P_x0y0 + y * xinternal_energy_SA_P_x0_02
+      xinternal_energy_SA_P_x1y0 = 5.375982818487196e-10_dp + z * (5.306775062103478e-07_dp + z * &
+          1.0782502570308466e-07_dp)
+      xinternal_energy_SA_P_x1y1 = 1.4560512650472379e-10_dp + z * 1.437010871006403e-07_dp
+      xinternal_energy_SA_P_x1y2 = (-3.6527839271440024e-11_dp) + z * (-3.605017445984705e-08_dp)
+      xinternal_energy_SA_P_x1_01 = xinternal_energy_SA_P_x1y1 + y * xinternal_energy_SA_P_x1y2
+      xinternal_energy_SA_P_x1 = xinternal_energy_SA_P_x1y0 + y * xinternal_energy_SA_P_x1_01
+      xinternal_energy_SA_P_x2y0 = (-6.560630774008584e-10_dp) + z * (-6.474839155202155e-07_dp)
+      xinternal_energy_SA_P_x2y1 = (-4.072011295102736e-11_dp) + z * (-4.018762689467295e-08_dp)
+      xinternal_energy_SA_P_x2 = xinternal_energy_SA_P_x2y0 + y * xinternal_energy_SA_P_x2y1
+      xinternal_energy_SA_P_x3 = 2.1788221859703506e-10_dp + z * 2.1503303093711823e-07_dp
+      xinternal_energy_SA_P = xinternal_energy_SA_P_x0 + x * (xinternal_energy_SA_P_x1 + x * &
+          (xinternal_energy_SA_P_x2 + x * xinternal_energy_SA_P_x3))
       u_SA_P(i) = xinternal_energy_SA_P * inverse_x
-      internal_energy_CT_P_x0y0 = (-1.9357856363805812e-10_dp) + (z * &
-          ((-1.9095001651714821e-07_dp) + (z * (9.590545520706497e-08_dp + (z * &
-          4.215324718011838e-09_dp)))))
-      internal_energy_CT_P_x0y1 = 2.437011694762163e-10_dp + (z * (2.404277329576236e-07_dp + (z * &
-          (-8.548860040113704e-08_dp))))
-      internal_energy_CT_P_x0y2 = (-1.1774532753166248e-10_dp) + (z * &
-          (-1.1620560328809522e-07_dp))
-      internal_energy_CT_P_x0y3 = 2.8535480344028705e-11_dp + (z * 2.816232947843938e-08_dp)
-      internal_energy_CT_P_x0 = internal_energy_CT_P_x0y0 + (y * (internal_energy_CT_P_x0y1 + (y * &
-          (internal_energy_CT_P_x0y2 + (y * internal_energy_CT_P_x0y3)))))
-      internal_energy_CT_P_x1 = xinternal_energy_SA_P_x0_02 + (y * (xinternal_energy_SA_P_x0_01 + &
-          (y * xinternal_energy_SA_P_x0y3)))
-      internal_energy_CT_P_x2 = xinternal_energy_SA_P_x1_01 + (y * xinternal_energy_SA_P_x1y2)
-      internal_energy_CT_P_x3 = (-1.3573370983675788e-11_dp) + (z * (-1.339587563155765e-08_dp))
-      u_CT_P(i) = 2.009430857142857_dp * (internal_energy_CT_P_x0 + (x * &
-          (internal_energy_CT_P_x1 + (x * ((0.5_dp * internal_energy_CT_P_x2) + (x * &
-          internal_energy_CT_P_x3))))))
+      internal_energy_CT_P_x0y0 = (-1.9357856363805812e-10_dp) + z * &
+          ((-1.9095001651714821e-07_dp) + z * (9.590545520706497e-08_dp + z * &
+          4.215324718011838e-09_dp))
+      internal_energy_CT_P_x0y1 = 2.437011694762163e-10_dp + z * (2.404277329576236e-07_dp + z * &
+          (-8.548860040113704e-08_dp))
+      internal_energy_CT_P_x0y2 = (-1.1774532753166248e-10_dp) + z * (-1.1620560328809522e-07_dp)
+      internal_energy_CT_P_x0y3 = 2.8535480344028705e-11_dp + z * 2.816232947843938e-08_dp
+      internal_energy_CT_P_x0 = internal_energy_CT_P_x0y0 + y * (internal_energy_CT_P_x0y1 + y * &
+          (internal_energy_CT_P_x0y2 + y * internal_energy_CT_P_x0y3))
+      internal_energy_CT_P_x1 = xinternal_energy_SA_P_x0_02 + y * (xinternal_energy_SA_P_x0_01 + &
+          y * xinternal_energy_SA_P_x0y3)
+      internal_energy_CT_P_x2 = xinternal_energy_SA_P_x1_01 + y * xinternal_energy_SA_P_x1y2
+      internal_energy_CT_P_x3 = (-1.3573370983675788e-11_dp) + z * (-1.339587563155765e-08_dp)
+      u_CT_P(i) = 2.009430857142857_dp * (internal_energy_CT_P_x0 + x * (internal_energy_CT_P_x1 + &
+          x * ((0.5_dp * internal_energy_CT_P_x2) + x * internal_energy_CT_P_x3)))
+    end do
+    do i = n / 8 * 8 + 1, n
+      call point_internal_energy_second_derivatives(SA(i), CT(i), p(i), u_SA_SA(i), u_SA_CT(i), &
+          u_CT_CT(i), u_SA_P(i), u_CT_P(i))
     end do
   end subroutine internal_energy_second_derivatives_array
 
@@ -9651,7 +9796,7 @@ contains
     real(dp), intent(in) :: p, lat
     real(dp) :: root
     real(dp) :: z_from_p_guess, geopotential_z_01, geopotential_z_02, sin2
-    real(dp) :: surface_gravity, geopotential_z, geopotential_z_z, z_2_01
+    real(dp) :: surface_gravity, geopotential_z, geopotential_z_z, z_2_01, z_2_pow2
     real(dp) :: H_2_slope_z_2_2, delta_H_2_2, geopotential, z_from_p_residual
     real(dp) :: z_from_p_step_01, z_from_p_step, z_from_p_next, geopotential_01
     real(dp) :: geopotential_02, geopotential_2, z_from_p_residual_2, geopotential_z_2
@@ -9665,29 +9810,30 @@ contains
     geopotential_z_01 = 1.13e-07_dp * z_from_p_guess
     geopotential_z_02 = 1.0_dp - geopotential_z_01
     sin2 = sin((0.017453292519943295_dp * lat)) ** 2
-    surface_gravity = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2))) * sin2)
-    geopotential_z = (geopotential_z_02 * surface_gravity) - (geopotential_z_01 * surface_gravity)
+    surface_gravity = 9.780327_dp + (9.780327_dp * (0.0052792_dp + 2.32e-05_dp * sin2)) * sin2
+    geopotential_z = (geopotential_z_02 * surface_gravity) - geopotential_z_01 * surface_gravity
     geopotential_z_z = (-2.26e-07_dp) * surface_gravity
     z_2_01 = 0.0001_dp * p
-    H_2_slope_z_2_2 = 97266.13854843873_dp + (z_2_01 * ((-2252.9566055804653_dp) + (z_2_01 * &
-        (237.69096553090426_dp + (z_2_01 * ((-16.64294869942078_dp) + (z_2_01 * &
-        ((-0.5988108894465755_dp) + (z_2_01 * ((-0.2107876881_dp) + (z_2_01 * &
-        0.02801929132857143_dp)))))))))))
+    z_2_pow2 = z_2_01 * z_2_01
+    H_2_slope_z_2_2 = (97266.13854843873_dp + z_2_pow2 * (237.69096553090426_dp + z_2_pow2 * &
+        ((-0.5988108894465755_dp) + z_2_pow2 * 0.02801929132857143_dp))) + z_2_01 * &
+        ((-2252.9566055804653_dp) + z_2_pow2 * ((-16.64294869942078_dp) + z_2_pow2 * &
+        (-0.2107876881_dp)))
     delta_H_2_2 = H_2_slope_z_2_2 * z_2_01
     geopotential = (z_from_p_guess * geopotential_z_02) * surface_gravity
     z_from_p_residual = delta_H_2_2 + geopotential
     z_from_p_step_01 = 0.5_dp * geopotential_z_z
     z_from_p_step = (geopotential_z * z_from_p_residual) / ((geopotential_z * geopotential_z) - &
-        (z_from_p_step_01 * z_from_p_residual))
+        z_from_p_step_01 * z_from_p_residual)
     z_from_p_next = z_from_p_guess - z_from_p_step
     ! Halley step 2 of 2 for z
     geopotential_01 = 1.13e-07_dp * z_from_p_next
     geopotential_02 = 1.0_dp - geopotential_01
     geopotential_2 = (z_from_p_next * geopotential_02) * surface_gravity
     z_from_p_residual_2 = delta_H_2_2 + geopotential_2
-    geopotential_z_2 = (geopotential_02 * surface_gravity) - (geopotential_01 * surface_gravity)
+    geopotential_z_2 = (geopotential_02 * surface_gravity) - geopotential_01 * surface_gravity
     z_from_p_step_2 = (geopotential_z_2 * z_from_p_residual_2) / ((geopotential_z_2 * &
-        geopotential_z_2) - (z_from_p_step_01 * z_from_p_residual_2))
+        geopotential_z_2) - z_from_p_step_01 * z_from_p_residual_2)
     z_from_p_next_2 = z_from_p_next - z_from_p_step_2
     z_from_p_checked = merge(z_from_p_next_2, nan, (abs(z_from_p_residual_2) <= (0.4_dp * &
         abs(geopotential_z_2))))

@@ -23,8 +23,15 @@ module seaeos_salinity
 
   real(dp), parameter :: nan = transfer(int(z'7FF8000000000000', int64), 1.0_dp)
 
-  ! A loop that calls a solver cannot vectorise, so its row routine calls the elemental. It needs
-  ! a second name for that, since its result may hide the first.
+  ! At -O2, gfortran vectorises a loop only if it leaves no points over. So a row routine calls the
+  ! elemental for its last few points; and for all of them if it has a solver, which would keep it
+  ! from vectorising. It needs a second name for that, since its result may hide the first.
+  interface point_SA_from_SP_Baltic
+    module procedure SA_from_SP_Baltic
+  end interface
+  interface point_SP_from_SA_Baltic
+    module procedure SP_from_SA_Baltic
+  end interface
   interface point_Hill_ratio_at_SP2
     module procedure Hill_ratio_at_SP2
   end interface
@@ -42,6 +49,15 @@ module seaeos_salinity
   end interface
   interface point_C_from_SP
     module procedure C_from_SP
+  end interface
+  interface point_SP_from_SK
+    module procedure SP_from_SK
+  end interface
+  interface point_molality_from_SA
+    module procedure molality_from_SA
+  end interface
+  interface point_ionic_strength_from_SA
+    module procedure ionic_strength_from_SA
   end interface
 
 contains
@@ -65,15 +81,15 @@ contains
     !$omp declare target
 
     ! Longitude from -180 to 180
-    east = lon - (360.0_dp * anint((0.002777777777777778_dp * lon)))
+    east = lon - 360.0_dp * anint((0.002777777777777778_dp * lon))
     ! Western limit of the Baltic
-    western_shore = merge((43.71111111111111_dp - (0.6222222222222222_dp * lat)), ((1.9_dp * &
-        lat) - 105.1_dp), (lat <= 59.0_dp))
+    western_shore = merge((43.71111111111111_dp - 0.6222222222222222_dp * lat), (1.9_dp * lat - &
+        105.1_dp), (lat <= 59.0_dp))
     ! Whether the position is in the Baltic
     in_Baltic = ((((50.0_dp < lat) .and. (lat < 69.0_dp)) .and. (7.0_dp < east)) .and. &
         (western_shore <= east)) .and. (east <= (95.0_dp - lat))
     ! Absolute Salinity
-    SA = merge((0.087_dp + (1.0022297142857144_dp * SP)), nan, in_Baltic)
+    SA = merge((0.087_dp + 1.0022297142857144_dp * SP), nan, in_Baltic)
   end function SA_from_SP_Baltic
 
   pure subroutine SA_from_SP_Baltic_array(n, SP, lon, lat, SA)
@@ -86,13 +102,16 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
-      east = lon(i) - (360.0_dp * anint((0.002777777777777778_dp * lon(i))))
-      western_shore = blend((43.71111111111111_dp - (0.6222222222222222_dp * lat(i))), ((1.9_dp * &
-          lat(i)) - 105.1_dp), (lat(i) <= 59.0_dp))
+    do i = 1, n / 8 * 8
+      east = lon(i) - 360.0_dp * anint((0.002777777777777778_dp * lon(i)))
+      western_shore = blend((43.71111111111111_dp - 0.6222222222222222_dp * lat(i)), (1.9_dp * &
+          lat(i) - 105.1_dp), (lat(i) <= 59.0_dp))
       in_Baltic = ((((50.0_dp < lat(i)) .and. (lat(i) < 69.0_dp)) .and. (7.0_dp < east)) .and. &
           (western_shore <= east)) .and. (east <= (95.0_dp - lat(i)))
-      SA(i) = blend((0.087_dp + (1.0022297142857144_dp * SP(i))), nan, in_Baltic)
+      SA(i) = blend((0.087_dp + 1.0022297142857144_dp * SP(i)), nan, in_Baltic)
+    end do
+    do i = n / 8 * 8 + 1, n
+      SA(i) = point_SA_from_SP_Baltic(SP(i), lon(i), lat(i))
     end do
   end subroutine SA_from_SP_Baltic_array
 
@@ -115,15 +134,15 @@ contains
     !$omp declare target
 
     ! Longitude from -180 to 180
-    east = lon - (360.0_dp * anint((0.002777777777777778_dp * lon)))
+    east = lon - 360.0_dp * anint((0.002777777777777778_dp * lon))
     ! Western limit of the Baltic
-    western_shore = merge((43.71111111111111_dp - (0.6222222222222222_dp * lat)), ((1.9_dp * &
-        lat) - 105.1_dp), (lat <= 59.0_dp))
+    western_shore = merge((43.71111111111111_dp - 0.6222222222222222_dp * lat), (1.9_dp * lat - &
+        105.1_dp), (lat <= 59.0_dp))
     ! Whether the position is in the Baltic
     in_Baltic = ((((50.0_dp < lat) .and. (lat < 69.0_dp)) .and. (7.0_dp < east)) .and. &
         (western_shore <= east)) .and. (east <= (95.0_dp - lat))
     ! Practical Salinity
-    SP = merge(((0.9977752462794387_dp * SA) - 0.08680644642631116_dp), nan, in_Baltic)
+    SP = merge((0.9977752462794387_dp * SA - 0.08680644642631116_dp), nan, in_Baltic)
   end function SP_from_SA_Baltic
 
   pure subroutine SP_from_SA_Baltic_array(n, SA, lon, lat, SP)
@@ -136,13 +155,16 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
-      east = lon(i) - (360.0_dp * anint((0.002777777777777778_dp * lon(i))))
-      western_shore = blend((43.71111111111111_dp - (0.6222222222222222_dp * lat(i))), ((1.9_dp * &
-          lat(i)) - 105.1_dp), (lat(i) <= 59.0_dp))
+    do i = 1, n / 8 * 8
+      east = lon(i) - 360.0_dp * anint((0.002777777777777778_dp * lon(i)))
+      western_shore = blend((43.71111111111111_dp - 0.6222222222222222_dp * lat(i)), (1.9_dp * &
+          lat(i) - 105.1_dp), (lat(i) <= 59.0_dp))
       in_Baltic = ((((50.0_dp < lat(i)) .and. (lat(i) < 69.0_dp)) .and. (7.0_dp < east)) .and. &
           (western_shore <= east)) .and. (east <= (95.0_dp - lat(i)))
-      SP(i) = blend(((0.9977752462794387_dp * SA(i)) - 0.08680644642631116_dp), nan, in_Baltic)
+      SP(i) = blend((0.9977752462794387_dp * SA(i) - 0.08680644642631116_dp), nan, in_Baltic)
+    end do
+    do i = n / 8 * 8 + 1, n
+      SP(i) = point_SP_from_SA_Baltic(SA(i), lon(i), lat(i))
     end do
   end subroutine SP_from_SA_Baltic_array
 
@@ -159,8 +181,9 @@ contains
   pure elemental function Hill_ratio_at_SP2(t) result(Hill_ratio)
     real(dp), intent(in) :: t  ! in-situ temperature (ITS-90) [degC]
     real(dp) :: Hill_ratio  ! the factor that makes the salinity of Hill et al. meet PSS-78 at 2 [1]
-    real(dp) :: root_Rt_at_2, S_Hill_01, S_Hill_02, S_Hill_03, phi, b_slope_x_pss78_2
-    real(dp) :: delta_b, a_slope_x_pss78_2, delta_a, delta_S78, S_Hill_04, S_Hill
+    real(dp) :: root_Rt_at_2, S_Hill_01, S_Hill_02, S_Hill_03, phi, x_pss78_pow2
+    real(dp) :: b_slope_x_pss78_2, delta_b, a_slope_x_pss78_2, delta_a, delta_S78
+    real(dp) :: S_Hill_04, S_Hill
     !$acc routine seq
     !$omp declare target
 
@@ -171,26 +194,27 @@ contains
     S_Hill_02 = 160000.0_dp * (S_Hill_01 * S_Hill_01)
     S_Hill_03 = 1000.0_dp * (root_Rt_at_2 * S_Hill_01)
     ! The temperature correction of PSS-78
-    phi = ((1.00024_dp * t) - 15.0_dp) / (0.757_dp + (0.016203888_dp * t))
+    phi = (1.00024_dp * t - 15.0_dp) / (0.757_dp + 0.016203888_dp * t)
     ! Polynomial b_slope_x_pss78: the divided difference in x_pss78 of the pss78 table's b, at
     !   root_Rt_from = 0
-    b_slope_x_pss78_2 = (-0.0056_dp) + (root_Rt_at_2 * ((-0.0066_dp) + (root_Rt_at_2 * &
-        ((-0.0375_dp) + (root_Rt_at_2 * (0.0636_dp + (root_Rt_at_2 * (-0.0144_dp))))))))
+    x_pss78_pow2 = root_Rt_at_2 * root_Rt_at_2
+    b_slope_x_pss78_2 = ((-0.0056_dp) + x_pss78_pow2 * ((-0.0375_dp) + x_pss78_pow2 * &
+        (-0.0144_dp))) + root_Rt_at_2 * ((-0.0066_dp) + x_pss78_pow2 * 0.0636_dp)
     ! Change in b
     delta_b = root_Rt_at_2 * b_slope_x_pss78_2
     ! Polynomial a_slope_x_pss78: the divided difference in x_pss78 of the pss78 table's a, at
     !   root_Rt_from = 0
-    a_slope_x_pss78_2 = (-0.1692_dp) + (root_Rt_at_2 * (25.3851_dp + (root_Rt_at_2 * (14.0941_dp + &
-        (root_Rt_at_2 * ((-7.0261_dp) + (root_Rt_at_2 * 2.7081_dp)))))))
+    a_slope_x_pss78_2 = ((-0.1692_dp) + x_pss78_pow2 * (14.0941_dp + x_pss78_pow2 * 2.7081_dp)) + &
+        root_Rt_at_2 * (25.3851_dp + x_pss78_pow2 * (-7.0261_dp))
     ! Change in a
     delta_a = root_Rt_at_2 * a_slope_x_pss78_2
     ! Change in S78
-    delta_S78 = delta_a + (delta_b * phi)
+    delta_S78 = delta_a + delta_b * phi
     ! Salinity by Hill et al.
-    S_Hill_04 = (-((0.008_dp * ((-S_Hill_02) - (600.0_dp * S_Hill_01))) / ((1.0_dp + (600.0_dp * &
-        S_Hill_01)) + S_Hill_02))) - (((0.0005_dp * (((-S_Hill_03) - (100.0_dp * S_Hill_01)) - &
-        (10.0_dp * root_Rt_at_2))) * phi) / (((1.0_dp + (10.0_dp * root_Rt_at_2)) + (100.0_dp * &
-        S_Hill_01)) + S_Hill_03))
+    S_Hill_04 = (-((0.008_dp * ((-S_Hill_02) - 600.0_dp * S_Hill_01)) / ((1.0_dp + 600.0_dp * &
+        S_Hill_01) + S_Hill_02))) - (((0.0005_dp * (((-S_Hill_03) - 100.0_dp * S_Hill_01) - &
+        10.0_dp * root_Rt_at_2)) * phi) / (((1.0_dp + 10.0_dp * root_Rt_at_2) + 100.0_dp * &
+        S_Hill_01) + S_Hill_03))
     S_Hill = S_Hill_04 + delta_S78
     ! The factor that makes the salinity of Hill et al. meet PSS-78 at 2
     Hill_ratio = 2.0_dp / S_Hill
@@ -224,72 +248,90 @@ contains
     real(dp), intent(in) :: Rt  ! conductivity over that of standard seawater in the same bath [1]
     real(dp), intent(in) :: t  ! in-situ temperature (ITS-90) [degC]
     real(dp) :: SP  ! Practical Salinity [1]
-    real(dp) :: root_Rt_at, b_01, b, phi, a_01, a, S78, root_Rt_at_2, S_Hill_01, S_Hill_02
-    real(dp) :: S_Hill_03, b_slope_x_pss78_2, delta_b, a_slope_x_pss78_2, delta_a
-    real(dp) :: delta_S78, S_Hill_04, S_Hill, Hill_ratio_at_SP2, S_Hill_05, S_Hill_06
-    real(dp) :: S_Hill_07, delta_b_2, delta_a_2, delta_S78_2, S_Hill_08, S_Hill_2
+    real(dp) :: root_Rt_at, x_pss78_pow2, b_01, b_02, b, phi, a_01, a_02, a, S78, root_Rt_at_2
+    real(dp) :: S_Hill_01, S_Hill_02, S_Hill_03, x_pss78_pow2_2, b_slope_x_pss78_2
+    real(dp) :: delta_b, a_slope_x_pss78_2, delta_a, delta_S78, S_Hill_04, S_Hill
+    real(dp) :: Hill_ratio_at_SP2, S_Hill_05, S_Hill_06, S_Hill_07, b_slope_x_pss78_2_2
+    real(dp) :: delta_b_2, a_slope_x_pss78_2_2, delta_a_2, delta_S78_2, S_Hill_08
+    real(dp) :: S_Hill_2, salinity_02, salinity_03
+    logical :: salinity_01
     !$acc routine seq
     !$omp declare target
 
     root_Rt_at = sqrt(Rt)
     ! Polynomial b: the pss78 table's b
-    b_01 = (-0.0056_dp) + (root_Rt_at * ((-0.0066_dp) + (root_Rt_at * ((-0.0375_dp) + &
-        (root_Rt_at * (0.0636_dp + (root_Rt_at * (-0.0144_dp))))))))
-    b = 0.0005_dp + (root_Rt_at * b_01)
+    x_pss78_pow2 = root_Rt_at * root_Rt_at
+    b_01 = (-0.0066_dp) + x_pss78_pow2 * 0.0636_dp
+    b_02 = (-0.0056_dp) + x_pss78_pow2 * ((-0.0375_dp) + x_pss78_pow2 * (-0.0144_dp))
+    b = (0.0005_dp + x_pss78_pow2 * b_01) + root_Rt_at * b_02
     ! The temperature correction of PSS-78
-    phi = ((1.00024_dp * t) - 15.0_dp) / (0.757_dp + (0.016203888_dp * t))
+    phi = (1.00024_dp * t - 15.0_dp) / (0.757_dp + 0.016203888_dp * t)
     ! Polynomial a: the pss78 table's a
-    a_01 = (-0.1692_dp) + (root_Rt_at * (25.3851_dp + (root_Rt_at * (14.0941_dp + (root_Rt_at * &
-        ((-7.0261_dp) + (root_Rt_at * 2.7081_dp)))))))
-    a = 0.008_dp + (root_Rt_at * a_01)
+    a_01 = 25.3851_dp + x_pss78_pow2 * (-7.0261_dp)
+    a_02 = (-0.1692_dp) + x_pss78_pow2 * (14.0941_dp + x_pss78_pow2 * 2.7081_dp)
+    a = (0.008_dp + x_pss78_pow2 * a_01) + root_Rt_at * a_02
     ! Salinity by PSS-78 alone
-    S78 = a + (b * phi)
-    ! The factor that makes the salinity of Hill et al. meet PSS-78 at 2
-    root_Rt_at_2 = solve_root_Rt_at_2(t)
-    ! Salinity by Hill et al.
-    S_Hill_01 = root_Rt_at_2 * root_Rt_at_2
-    S_Hill_02 = 160000.0_dp * (S_Hill_01 * S_Hill_01)
-    S_Hill_03 = 1000.0_dp * (root_Rt_at_2 * S_Hill_01)
-    ! Polynomial b_slope_x_pss78: the divided difference in x_pss78 of the pss78 table's b, at
-    !   root_Rt_from = 0
-    b_slope_x_pss78_2 = (-0.0056_dp) + (root_Rt_at_2 * ((-0.0066_dp) + (root_Rt_at_2 * &
-        ((-0.0375_dp) + (root_Rt_at_2 * (0.0636_dp + (root_Rt_at_2 * (-0.0144_dp))))))))
-    ! Change in b
-    delta_b = root_Rt_at_2 * b_slope_x_pss78_2
-    ! Polynomial a_slope_x_pss78: the divided difference in x_pss78 of the pss78 table's a, at
-    !   root_Rt_from = 0
-    a_slope_x_pss78_2 = (-0.1692_dp) + (root_Rt_at_2 * (25.3851_dp + (root_Rt_at_2 * (14.0941_dp + &
-        (root_Rt_at_2 * ((-7.0261_dp) + (root_Rt_at_2 * 2.7081_dp)))))))
-    ! Change in a
-    delta_a = root_Rt_at_2 * a_slope_x_pss78_2
-    ! Change in S78
-    delta_S78 = delta_a + (delta_b * phi)
-    ! Salinity by Hill et al.
-    S_Hill_04 = (-((0.008_dp * ((-S_Hill_02) - (600.0_dp * S_Hill_01))) / ((1.0_dp + (600.0_dp * &
-        S_Hill_01)) + S_Hill_02))) - (((0.0005_dp * (((-S_Hill_03) - (100.0_dp * S_Hill_01)) - &
-        (10.0_dp * root_Rt_at_2))) * phi) / (((1.0_dp + (10.0_dp * root_Rt_at_2)) + (100.0_dp * &
-        S_Hill_01)) + S_Hill_03))
-    S_Hill = S_Hill_04 + delta_S78
-    ! The factor that makes the salinity of Hill et al. meet PSS-78 at 2
-    Hill_ratio_at_SP2 = 2.0_dp / S_Hill
-    ! Salinity by Hill et al.
-    S_Hill_05 = root_Rt_at * root_Rt_at
-    S_Hill_06 = 160000.0_dp * (S_Hill_05 * S_Hill_05)
-    S_Hill_07 = 1000.0_dp * (root_Rt_at * S_Hill_05)
-    ! Change in b
-    delta_b_2 = root_Rt_at * b_01
-    ! Change in a
-    delta_a_2 = root_Rt_at * a_01
-    ! Change in S78
-    delta_S78_2 = delta_a_2 + (delta_b_2 * phi)
-    ! Salinity by Hill et al.
-    S_Hill_08 = (-((0.008_dp * ((-S_Hill_06) - (600.0_dp * S_Hill_05))) / ((1.0_dp + (600.0_dp * &
-        S_Hill_05)) + S_Hill_06))) - (((0.0005_dp * (((-S_Hill_07) - (100.0_dp * S_Hill_05)) - &
-        (10.0_dp * root_Rt_at))) * phi) / (((1.0_dp + (10.0_dp * root_Rt_at)) + (100.0_dp * &
-        S_Hill_05)) + S_Hill_07))
-    S_Hill_2 = S_Hill_08 + delta_S78_2
+    S78 = a + b * phi
     ! Practical Salinity
-    SP = merge(S78, (Hill_ratio_at_SP2 * S_Hill_2), (2.0_dp <= S78))
+    salinity_01 = 2.0_dp <= S78
+    salinity_02 = 0
+    if (.not. salinity_01) then
+      ! The factor that makes the salinity of Hill et al. meet PSS-78 at 2
+      root_Rt_at_2 = solve_root_Rt_at_2(t)
+      ! Salinity by Hill et al.
+      S_Hill_01 = root_Rt_at_2 * root_Rt_at_2
+      S_Hill_02 = 160000.0_dp * (S_Hill_01 * S_Hill_01)
+      S_Hill_03 = 1000.0_dp * (root_Rt_at_2 * S_Hill_01)
+      ! Polynomial b_slope_x_pss78: the divided difference in x_pss78 of the pss78 table's b, at
+      !   root_Rt_from = 0
+      x_pss78_pow2_2 = root_Rt_at_2 * root_Rt_at_2
+      b_slope_x_pss78_2 = ((-0.0056_dp) + x_pss78_pow2_2 * ((-0.0375_dp) + x_pss78_pow2_2 * &
+          (-0.0144_dp))) + root_Rt_at_2 * ((-0.0066_dp) + x_pss78_pow2_2 * 0.0636_dp)
+      ! Change in b
+      delta_b = root_Rt_at_2 * b_slope_x_pss78_2
+      ! Polynomial a_slope_x_pss78: the divided difference in x_pss78 of the pss78 table's a, at
+      !   root_Rt_from = 0
+      a_slope_x_pss78_2 = ((-0.1692_dp) + x_pss78_pow2_2 * (14.0941_dp + x_pss78_pow2_2 * &
+          2.7081_dp)) + root_Rt_at_2 * (25.3851_dp + x_pss78_pow2_2 * (-7.0261_dp))
+      ! Change in a
+      delta_a = root_Rt_at_2 * a_slope_x_pss78_2
+      ! Change in S78
+      delta_S78 = delta_a + delta_b * phi
+      ! Salinity by Hill et al.
+      S_Hill_04 = (-((0.008_dp * ((-S_Hill_02) - 600.0_dp * S_Hill_01)) / ((1.0_dp + 600.0_dp * &
+          S_Hill_01) + S_Hill_02))) - (((0.0005_dp * (((-S_Hill_03) - 100.0_dp * S_Hill_01) - &
+          10.0_dp * root_Rt_at_2)) * phi) / (((1.0_dp + 10.0_dp * root_Rt_at_2) + 100.0_dp * &
+          S_Hill_01) + S_Hill_03))
+      S_Hill = S_Hill_04 + delta_S78
+      ! The factor that makes the salinity of Hill et al. meet PSS-78 at 2
+      Hill_ratio_at_SP2 = 2.0_dp / S_Hill
+      ! Salinity by Hill et al.
+      S_Hill_05 = root_Rt_at * root_Rt_at
+      S_Hill_06 = 160000.0_dp * (S_Hill_05 * S_Hill_05)
+      S_Hill_07 = 1000.0_dp * (root_Rt_at * S_Hill_05)
+      ! Polynomial b_slope_x_pss78: the divided difference in x_pss78 of the pss78 table's b, at
+      !   root_Rt_from = 0
+      b_slope_x_pss78_2_2 = b_02 + root_Rt_at * b_01
+      ! Change in b
+      delta_b_2 = root_Rt_at * b_slope_x_pss78_2_2
+      ! Polynomial a_slope_x_pss78: the divided difference in x_pss78 of the pss78 table's a, at
+      !   root_Rt_from = 0
+      a_slope_x_pss78_2_2 = a_02 + root_Rt_at * a_01
+      ! Change in a
+      delta_a_2 = root_Rt_at * a_slope_x_pss78_2_2
+      ! Change in S78
+      delta_S78_2 = delta_a_2 + delta_b_2 * phi
+      ! Salinity by Hill et al.
+      S_Hill_08 = (-((0.008_dp * ((-S_Hill_06) - 600.0_dp * S_Hill_05)) / ((1.0_dp + 600.0_dp * &
+          S_Hill_05) + S_Hill_06))) - (((0.0005_dp * (((-S_Hill_07) - 100.0_dp * S_Hill_05) - &
+          10.0_dp * root_Rt_at)) * phi) / (((1.0_dp + 10.0_dp * root_Rt_at) + 100.0_dp * &
+          S_Hill_05) + S_Hill_07))
+      S_Hill_2 = S_Hill_08 + delta_S78_2
+      ! Practical Salinity
+      salinity_02 = Hill_ratio_at_SP2 * S_Hill_2
+    end if
+    salinity_03 = merge(S78, salinity_02, salinity_01)
+    SP = salinity_03
   end function SP_salinometer
 
   pure subroutine SP_salinometer_array(n, Rt, t, SP)
@@ -317,88 +359,107 @@ contains
     real(dp), intent(in) :: t  ! in-situ temperature (ITS-90) [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: SP  ! Practical Salinity [1]
-    real(dp) :: y_pss78_01, A, B, E, rt, Rt_from_R, root_Rt_at, b_01, b_2, phi, a_01, a_2, S78
-    real(dp) :: root_Rt_at_2, S_Hill_01, S_Hill_02, S_Hill_03, b_slope_x_pss78_2, delta_b
-    real(dp) :: a_slope_x_pss78_2, delta_a, delta_S78, S_Hill_04, S_Hill
-    real(dp) :: Hill_ratio_at_SP2, S_Hill_05, S_Hill_06, S_Hill_07, delta_b_2, delta_a_2
-    real(dp) :: delta_S78_2, S_Hill_08, S_Hill_2, salinity
+    real(dp) :: y_pss78_01, y_pss78_pow2, A, B, E, rt, Rt_from_R, root_Rt_at, x_pss78_pow2
+    real(dp) :: b_01, b_02, b_2, phi, a_01, a_02, a_2, S78, root_Rt_at_2, S_Hill_01, S_Hill_02
+    real(dp) :: S_Hill_03, x_pss78_pow2_2, b_slope_x_pss78_2, delta_b, a_slope_x_pss78_2
+    real(dp) :: delta_a, delta_S78, S_Hill_04, S_Hill, Hill_ratio_at_SP2, S_Hill_05
+    real(dp) :: S_Hill_06, S_Hill_07, b_slope_x_pss78_2_2, delta_b_2
+    real(dp) :: a_slope_x_pss78_2_2, delta_a_2, delta_S78_2, S_Hill_08, S_Hill_2
+    real(dp) :: salinity_02, salinity_03
+    logical :: salinity_01
     !$acc routine seq
     !$omp declare target
 
     ! Reduced t
     y_pss78_01 = 1.00024_dp * t
-    ! Polynomial A: the pss78 table's A
-    A = 0.4215_dp + (y_pss78_01 * (-0.003107_dp))
-    ! Polynomial B: the pss78 table's B
-    B = 1.0_dp + (y_pss78_01 * (0.03426_dp + (y_pss78_01 * 0.0004464_dp)))
-    ! Polynomial E: the pss78 table's E
-    E = p * (2.07e-05_dp + (p * ((-6.37e-10_dp) + (p * 3.989e-15_dp))))
     ! Polynomial rt: the pss78 table's rt
-    rt = 0.6766097_dp + (y_pss78_01 * (0.0200564_dp + (y_pss78_01 * (0.0001104259_dp + &
-        (y_pss78_01 * ((-6.9698e-07_dp) + (y_pss78_01 * 1.0031e-09_dp)))))))
+    y_pss78_pow2 = y_pss78_01 * y_pss78_01
+    ! Polynomial A: the pss78 table's A
+    A = 0.4215_dp + y_pss78_01 * (-0.003107_dp)
+    ! Polynomial B: the pss78 table's B
+    B = 1.0_dp + y_pss78_01 * (0.03426_dp + y_pss78_01 * 0.0004464_dp)
+    ! Polynomial E: the pss78 table's E
+    E = p * (2.07e-05_dp + p * ((-6.37e-10_dp) + p * 3.989e-15_dp))
+    ! Polynomial rt: the pss78 table's rt
+    rt = (0.6766097_dp + y_pss78_pow2 * (0.0001104259_dp + y_pss78_pow2 * 1.0031e-09_dp)) + &
+        y_pss78_01 * (0.0200564_dp + y_pss78_pow2 * (-6.9698e-07_dp))
     ! Conductivity over that of standard seawater at this temperature, both at the surface
-    Rt_from_R = R / ((1.0_dp + (E / (B + (R * A)))) * rt)
+    Rt_from_R = R / ((1.0_dp + (E / (B + R * A))) * rt)
     ! Practical Salinity
     root_Rt_at = sqrt(Rt_from_R)
     ! Polynomial b: the pss78 table's b
-    b_01 = (-0.0056_dp) + (root_Rt_at * ((-0.0066_dp) + (root_Rt_at * ((-0.0375_dp) + &
-        (root_Rt_at * (0.0636_dp + (root_Rt_at * (-0.0144_dp))))))))
-    b_2 = 0.0005_dp + (root_Rt_at * b_01)
+    x_pss78_pow2 = root_Rt_at * root_Rt_at
+    b_01 = (-0.0066_dp) + x_pss78_pow2 * 0.0636_dp
+    b_02 = (-0.0056_dp) + x_pss78_pow2 * ((-0.0375_dp) + x_pss78_pow2 * (-0.0144_dp))
+    b_2 = (0.0005_dp + x_pss78_pow2 * b_01) + root_Rt_at * b_02
     ! The temperature correction of PSS-78
-    phi = (y_pss78_01 - 15.0_dp) / (0.757_dp + (0.016203888_dp * t))
+    phi = (y_pss78_01 - 15.0_dp) / (0.757_dp + 0.016203888_dp * t)
     ! Polynomial a: the pss78 table's a
-    a_01 = (-0.1692_dp) + (root_Rt_at * (25.3851_dp + (root_Rt_at * (14.0941_dp + (root_Rt_at * &
-        ((-7.0261_dp) + (root_Rt_at * 2.7081_dp)))))))
-    a_2 = 0.008_dp + (root_Rt_at * a_01)
+    a_01 = 25.3851_dp + x_pss78_pow2 * (-7.0261_dp)
+    a_02 = (-0.1692_dp) + x_pss78_pow2 * (14.0941_dp + x_pss78_pow2 * 2.7081_dp)
+    a_2 = (0.008_dp + x_pss78_pow2 * a_01) + root_Rt_at * a_02
     ! Salinity by PSS-78 alone
-    S78 = a_2 + (b_2 * phi)
-    ! The factor that makes the salinity of Hill et al. meet PSS-78 at 2
-    root_Rt_at_2 = solve_root_Rt_at_2(t)
-    ! Salinity by Hill et al.
-    S_Hill_01 = root_Rt_at_2 * root_Rt_at_2
-    S_Hill_02 = 160000.0_dp * (S_Hill_01 * S_Hill_01)
-    S_Hill_03 = 1000.0_dp * (root_Rt_at_2 * S_Hill_01)
-    ! Polynomial b_slope_x_pss78: the divided difference in x_pss78 of the pss78 table's b, at
-    !   root_Rt_from = 0
-    b_slope_x_pss78_2 = (-0.0056_dp) + (root_Rt_at_2 * ((-0.0066_dp) + (root_Rt_at_2 * &
-        ((-0.0375_dp) + (root_Rt_at_2 * (0.0636_dp + (root_Rt_at_2 * (-0.0144_dp))))))))
-    ! Change in b
-    delta_b = root_Rt_at_2 * b_slope_x_pss78_2
-    ! Polynomial a_slope_x_pss78: the divided difference in x_pss78 of the pss78 table's a, at
-    !   root_Rt_from = 0
-    a_slope_x_pss78_2 = (-0.1692_dp) + (root_Rt_at_2 * (25.3851_dp + (root_Rt_at_2 * (14.0941_dp + &
-        (root_Rt_at_2 * ((-7.0261_dp) + (root_Rt_at_2 * 2.7081_dp)))))))
-    ! Change in a
-    delta_a = root_Rt_at_2 * a_slope_x_pss78_2
-    ! Change in S78
-    delta_S78 = delta_a + (delta_b * phi)
-    ! Salinity by Hill et al.
-    S_Hill_04 = (-((0.008_dp * ((-S_Hill_02) - (600.0_dp * S_Hill_01))) / ((1.0_dp + (600.0_dp * &
-        S_Hill_01)) + S_Hill_02))) - (((0.0005_dp * (((-S_Hill_03) - (100.0_dp * S_Hill_01)) - &
-        (10.0_dp * root_Rt_at_2))) * phi) / (((1.0_dp + (10.0_dp * root_Rt_at_2)) + (100.0_dp * &
-        S_Hill_01)) + S_Hill_03))
-    S_Hill = S_Hill_04 + delta_S78
-    ! The factor that makes the salinity of Hill et al. meet PSS-78 at 2
-    Hill_ratio_at_SP2 = 2.0_dp / S_Hill
-    ! Salinity by Hill et al.
-    S_Hill_05 = root_Rt_at * root_Rt_at
-    S_Hill_06 = 160000.0_dp * (S_Hill_05 * S_Hill_05)
-    S_Hill_07 = 1000.0_dp * (root_Rt_at * S_Hill_05)
-    ! Change in b
-    delta_b_2 = root_Rt_at * b_01
-    ! Change in a
-    delta_a_2 = root_Rt_at * a_01
-    ! Change in S78
-    delta_S78_2 = delta_a_2 + (delta_b_2 * phi)
-    ! Salinity by Hill et al.
-    S_Hill_08 = (-((0.008_dp * ((-S_Hill_06) - (600.0_dp * S_Hill_05))) / ((1.0_dp + (600.0_dp * &
-        S_Hill_05)) + S_Hill_06))) - (((0.0005_dp * (((-S_Hill_07) - (100.0_dp * S_Hill_05)) - &
-        (10.0_dp * root_Rt_at))) * phi) / (((1.0_dp + (10.0_dp * root_Rt_at)) + (100.0_dp * &
-        S_Hill_05)) + S_Hill_07))
-    S_Hill_2 = S_Hill_08 + delta_S78_2
+    S78 = a_2 + b_2 * phi
     ! Practical Salinity
-    salinity = merge(S78, (Hill_ratio_at_SP2 * S_Hill_2), (2.0_dp <= S78))
-    SP = merge(salinity, nan, (0.0_dp <= salinity))
+    salinity_01 = 2.0_dp <= S78
+    salinity_02 = 0
+    if (.not. salinity_01) then
+      ! The factor that makes the salinity of Hill et al. meet PSS-78 at 2
+      root_Rt_at_2 = solve_root_Rt_at_2(t)
+      ! Salinity by Hill et al.
+      S_Hill_01 = root_Rt_at_2 * root_Rt_at_2
+      S_Hill_02 = 160000.0_dp * (S_Hill_01 * S_Hill_01)
+      S_Hill_03 = 1000.0_dp * (root_Rt_at_2 * S_Hill_01)
+      ! Polynomial b_slope_x_pss78: the divided difference in x_pss78 of the pss78 table's b, at
+      !   root_Rt_from = 0
+      x_pss78_pow2_2 = root_Rt_at_2 * root_Rt_at_2
+      b_slope_x_pss78_2 = ((-0.0056_dp) + x_pss78_pow2_2 * ((-0.0375_dp) + x_pss78_pow2_2 * &
+          (-0.0144_dp))) + root_Rt_at_2 * ((-0.0066_dp) + x_pss78_pow2_2 * 0.0636_dp)
+      ! Change in b
+      delta_b = root_Rt_at_2 * b_slope_x_pss78_2
+      ! Polynomial a_slope_x_pss78: the divided difference in x_pss78 of the pss78 table's a, at
+      !   root_Rt_from = 0
+      a_slope_x_pss78_2 = ((-0.1692_dp) + x_pss78_pow2_2 * (14.0941_dp + x_pss78_pow2_2 * &
+          2.7081_dp)) + root_Rt_at_2 * (25.3851_dp + x_pss78_pow2_2 * (-7.0261_dp))
+      ! Change in a
+      delta_a = root_Rt_at_2 * a_slope_x_pss78_2
+      ! Change in S78
+      delta_S78 = delta_a + delta_b * phi
+      ! Salinity by Hill et al.
+      S_Hill_04 = (-((0.008_dp * ((-S_Hill_02) - 600.0_dp * S_Hill_01)) / ((1.0_dp + 600.0_dp * &
+          S_Hill_01) + S_Hill_02))) - (((0.0005_dp * (((-S_Hill_03) - 100.0_dp * S_Hill_01) - &
+          10.0_dp * root_Rt_at_2)) * phi) / (((1.0_dp + 10.0_dp * root_Rt_at_2) + 100.0_dp * &
+          S_Hill_01) + S_Hill_03))
+      S_Hill = S_Hill_04 + delta_S78
+      ! The factor that makes the salinity of Hill et al. meet PSS-78 at 2
+      Hill_ratio_at_SP2 = 2.0_dp / S_Hill
+      ! Salinity by Hill et al.
+      S_Hill_05 = root_Rt_at * root_Rt_at
+      S_Hill_06 = 160000.0_dp * (S_Hill_05 * S_Hill_05)
+      S_Hill_07 = 1000.0_dp * (root_Rt_at * S_Hill_05)
+      ! Polynomial b_slope_x_pss78: the divided difference in x_pss78 of the pss78 table's b, at
+      !   root_Rt_from = 0
+      b_slope_x_pss78_2_2 = b_02 + root_Rt_at * b_01
+      ! Change in b
+      delta_b_2 = root_Rt_at * b_slope_x_pss78_2_2
+      ! Polynomial a_slope_x_pss78: the divided difference in x_pss78 of the pss78 table's a, at
+      !   root_Rt_from = 0
+      a_slope_x_pss78_2_2 = a_02 + root_Rt_at * a_01
+      ! Change in a
+      delta_a_2 = root_Rt_at * a_slope_x_pss78_2_2
+      ! Change in S78
+      delta_S78_2 = delta_a_2 + delta_b_2 * phi
+      ! Salinity by Hill et al.
+      S_Hill_08 = (-((0.008_dp * ((-S_Hill_06) - 600.0_dp * S_Hill_05)) / ((1.0_dp + 600.0_dp * &
+          S_Hill_05) + S_Hill_06))) - (((0.0005_dp * (((-S_Hill_07) - 100.0_dp * S_Hill_05) - &
+          10.0_dp * root_Rt_at)) * phi) / (((1.0_dp + 10.0_dp * root_Rt_at) + 100.0_dp * &
+          S_Hill_05) + S_Hill_07))
+      S_Hill_2 = S_Hill_08 + delta_S78_2
+      ! Practical Salinity
+      salinity_02 = Hill_ratio_at_SP2 * S_Hill_2
+    end if
+    salinity_03 = merge(S78, salinity_02, salinity_01)
+    SP = merge(salinity_03, nan, (0.0_dp <= salinity_03))
   end function SP_from_R
 
   pure subroutine SP_from_R_array(n, R, t, p, SP)
@@ -425,89 +486,108 @@ contains
     real(dp), intent(in) :: t  ! in-situ temperature (ITS-90) [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: SP  ! Practical Salinity [1]
-    real(dp) :: R_at, y_pss78_01, A, B, E, rt, Rt_from_R, root_Rt_at, b_01, b_2, phi, a_01, a_2
-    real(dp) :: S78, root_Rt_at_2, S_Hill_01, S_Hill_02, S_Hill_03, b_slope_x_pss78_2
+    real(dp) :: R_at, y_pss78_01, y_pss78_pow2, A, B, E, rt, Rt_from_R, root_Rt_at
+    real(dp) :: x_pss78_pow2, b_01, b_02, b_2, phi, a_01, a_02, a_2, S78, root_Rt_at_2
+    real(dp) :: S_Hill_01, S_Hill_02, S_Hill_03, x_pss78_pow2_2, b_slope_x_pss78_2
     real(dp) :: delta_b, a_slope_x_pss78_2, delta_a, delta_S78, S_Hill_04, S_Hill
-    real(dp) :: Hill_ratio_at_SP2, S_Hill_05, S_Hill_06, S_Hill_07, delta_b_2, delta_a_2
-    real(dp) :: delta_S78_2, S_Hill_08, S_Hill_2, salinity
+    real(dp) :: Hill_ratio_at_SP2, S_Hill_05, S_Hill_06, S_Hill_07, b_slope_x_pss78_2_2
+    real(dp) :: delta_b_2, a_slope_x_pss78_2_2, delta_a_2, delta_S78_2, S_Hill_08
+    real(dp) :: S_Hill_2, salinity_02, salinity_03
+    logical :: salinity_01
     !$acc routine seq
     !$omp declare target
 
     R_at = 0.023302418791070513_dp * C
     ! Reduced t
     y_pss78_01 = 1.00024_dp * t
-    ! Polynomial A: the pss78 table's A
-    A = 0.4215_dp + (y_pss78_01 * (-0.003107_dp))
-    ! Polynomial B: the pss78 table's B
-    B = 1.0_dp + (y_pss78_01 * (0.03426_dp + (y_pss78_01 * 0.0004464_dp)))
-    ! Polynomial E: the pss78 table's E
-    E = p * (2.07e-05_dp + (p * ((-6.37e-10_dp) + (p * 3.989e-15_dp))))
     ! Polynomial rt: the pss78 table's rt
-    rt = 0.6766097_dp + (y_pss78_01 * (0.0200564_dp + (y_pss78_01 * (0.0001104259_dp + &
-        (y_pss78_01 * ((-6.9698e-07_dp) + (y_pss78_01 * 1.0031e-09_dp)))))))
+    y_pss78_pow2 = y_pss78_01 * y_pss78_01
+    ! Polynomial A: the pss78 table's A
+    A = 0.4215_dp + y_pss78_01 * (-0.003107_dp)
+    ! Polynomial B: the pss78 table's B
+    B = 1.0_dp + y_pss78_01 * (0.03426_dp + y_pss78_01 * 0.0004464_dp)
+    ! Polynomial E: the pss78 table's E
+    E = p * (2.07e-05_dp + p * ((-6.37e-10_dp) + p * 3.989e-15_dp))
+    ! Polynomial rt: the pss78 table's rt
+    rt = (0.6766097_dp + y_pss78_pow2 * (0.0001104259_dp + y_pss78_pow2 * 1.0031e-09_dp)) + &
+        y_pss78_01 * (0.0200564_dp + y_pss78_pow2 * (-6.9698e-07_dp))
     ! Conductivity over that of standard seawater at this temperature, both at the surface
-    Rt_from_R = R_at / ((1.0_dp + (E / (B + (R_at * A)))) * rt)
+    Rt_from_R = R_at / ((1.0_dp + (E / (B + R_at * A))) * rt)
     ! Practical Salinity
     root_Rt_at = sqrt(Rt_from_R)
     ! Polynomial b: the pss78 table's b
-    b_01 = (-0.0056_dp) + (root_Rt_at * ((-0.0066_dp) + (root_Rt_at * ((-0.0375_dp) + &
-        (root_Rt_at * (0.0636_dp + (root_Rt_at * (-0.0144_dp))))))))
-    b_2 = 0.0005_dp + (root_Rt_at * b_01)
+    x_pss78_pow2 = root_Rt_at * root_Rt_at
+    b_01 = (-0.0066_dp) + x_pss78_pow2 * 0.0636_dp
+    b_02 = (-0.0056_dp) + x_pss78_pow2 * ((-0.0375_dp) + x_pss78_pow2 * (-0.0144_dp))
+    b_2 = (0.0005_dp + x_pss78_pow2 * b_01) + root_Rt_at * b_02
     ! The temperature correction of PSS-78
-    phi = (y_pss78_01 - 15.0_dp) / (0.757_dp + (0.016203888_dp * t))
+    phi = (y_pss78_01 - 15.0_dp) / (0.757_dp + 0.016203888_dp * t)
     ! Polynomial a: the pss78 table's a
-    a_01 = (-0.1692_dp) + (root_Rt_at * (25.3851_dp + (root_Rt_at * (14.0941_dp + (root_Rt_at * &
-        ((-7.0261_dp) + (root_Rt_at * 2.7081_dp)))))))
-    a_2 = 0.008_dp + (root_Rt_at * a_01)
+    a_01 = 25.3851_dp + x_pss78_pow2 * (-7.0261_dp)
+    a_02 = (-0.1692_dp) + x_pss78_pow2 * (14.0941_dp + x_pss78_pow2 * 2.7081_dp)
+    a_2 = (0.008_dp + x_pss78_pow2 * a_01) + root_Rt_at * a_02
     ! Salinity by PSS-78 alone
-    S78 = a_2 + (b_2 * phi)
-    ! The factor that makes the salinity of Hill et al. meet PSS-78 at 2
-    root_Rt_at_2 = solve_root_Rt_at_2(t)
-    ! Salinity by Hill et al.
-    S_Hill_01 = root_Rt_at_2 * root_Rt_at_2
-    S_Hill_02 = 160000.0_dp * (S_Hill_01 * S_Hill_01)
-    S_Hill_03 = 1000.0_dp * (root_Rt_at_2 * S_Hill_01)
-    ! Polynomial b_slope_x_pss78: the divided difference in x_pss78 of the pss78 table's b, at
-    !   root_Rt_from = 0
-    b_slope_x_pss78_2 = (-0.0056_dp) + (root_Rt_at_2 * ((-0.0066_dp) + (root_Rt_at_2 * &
-        ((-0.0375_dp) + (root_Rt_at_2 * (0.0636_dp + (root_Rt_at_2 * (-0.0144_dp))))))))
-    ! Change in b
-    delta_b = root_Rt_at_2 * b_slope_x_pss78_2
-    ! Polynomial a_slope_x_pss78: the divided difference in x_pss78 of the pss78 table's a, at
-    !   root_Rt_from = 0
-    a_slope_x_pss78_2 = (-0.1692_dp) + (root_Rt_at_2 * (25.3851_dp + (root_Rt_at_2 * (14.0941_dp + &
-        (root_Rt_at_2 * ((-7.0261_dp) + (root_Rt_at_2 * 2.7081_dp)))))))
-    ! Change in a
-    delta_a = root_Rt_at_2 * a_slope_x_pss78_2
-    ! Change in S78
-    delta_S78 = delta_a + (delta_b * phi)
-    ! Salinity by Hill et al.
-    S_Hill_04 = (-((0.008_dp * ((-S_Hill_02) - (600.0_dp * S_Hill_01))) / ((1.0_dp + (600.0_dp * &
-        S_Hill_01)) + S_Hill_02))) - (((0.0005_dp * (((-S_Hill_03) - (100.0_dp * S_Hill_01)) - &
-        (10.0_dp * root_Rt_at_2))) * phi) / (((1.0_dp + (10.0_dp * root_Rt_at_2)) + (100.0_dp * &
-        S_Hill_01)) + S_Hill_03))
-    S_Hill = S_Hill_04 + delta_S78
-    ! The factor that makes the salinity of Hill et al. meet PSS-78 at 2
-    Hill_ratio_at_SP2 = 2.0_dp / S_Hill
-    ! Salinity by Hill et al.
-    S_Hill_05 = root_Rt_at * root_Rt_at
-    S_Hill_06 = 160000.0_dp * (S_Hill_05 * S_Hill_05)
-    S_Hill_07 = 1000.0_dp * (root_Rt_at * S_Hill_05)
-    ! Change in b
-    delta_b_2 = root_Rt_at * b_01
-    ! Change in a
-    delta_a_2 = root_Rt_at * a_01
-    ! Change in S78
-    delta_S78_2 = delta_a_2 + (delta_b_2 * phi)
-    ! Salinity by Hill et al.
-    S_Hill_08 = (-((0.008_dp * ((-S_Hill_06) - (600.0_dp * S_Hill_05))) / ((1.0_dp + (600.0_dp * &
-        S_Hill_05)) + S_Hill_06))) - (((0.0005_dp * (((-S_Hill_07) - (100.0_dp * S_Hill_05)) - &
-        (10.0_dp * root_Rt_at))) * phi) / (((1.0_dp + (10.0_dp * root_Rt_at)) + (100.0_dp * &
-        S_Hill_05)) + S_Hill_07))
-    S_Hill_2 = S_Hill_08 + delta_S78_2
+    S78 = a_2 + b_2 * phi
     ! Practical Salinity
-    salinity = merge(S78, (Hill_ratio_at_SP2 * S_Hill_2), (2.0_dp <= S78))
-    SP = merge(salinity, nan, (0.0_dp <= salinity))
+    salinity_01 = 2.0_dp <= S78
+    salinity_02 = 0
+    if (.not. salinity_01) then
+      ! The factor that makes the salinity of Hill et al. meet PSS-78 at 2
+      root_Rt_at_2 = solve_root_Rt_at_2(t)
+      ! Salinity by Hill et al.
+      S_Hill_01 = root_Rt_at_2 * root_Rt_at_2
+      S_Hill_02 = 160000.0_dp * (S_Hill_01 * S_Hill_01)
+      S_Hill_03 = 1000.0_dp * (root_Rt_at_2 * S_Hill_01)
+      ! Polynomial b_slope_x_pss78: the divided difference in x_pss78 of the pss78 table's b, at
+      !   root_Rt_from = 0
+      x_pss78_pow2_2 = root_Rt_at_2 * root_Rt_at_2
+      b_slope_x_pss78_2 = ((-0.0056_dp) + x_pss78_pow2_2 * ((-0.0375_dp) + x_pss78_pow2_2 * &
+          (-0.0144_dp))) + root_Rt_at_2 * ((-0.0066_dp) + x_pss78_pow2_2 * 0.0636_dp)
+      ! Change in b
+      delta_b = root_Rt_at_2 * b_slope_x_pss78_2
+      ! Polynomial a_slope_x_pss78: the divided difference in x_pss78 of the pss78 table's a, at
+      !   root_Rt_from = 0
+      a_slope_x_pss78_2 = ((-0.1692_dp) + x_pss78_pow2_2 * (14.0941_dp + x_pss78_pow2_2 * &
+          2.7081_dp)) + root_Rt_at_2 * (25.3851_dp + x_pss78_pow2_2 * (-7.0261_dp))
+      ! Change in a
+      delta_a = root_Rt_at_2 * a_slope_x_pss78_2
+      ! Change in S78
+      delta_S78 = delta_a + delta_b * phi
+      ! Salinity by Hill et al.
+      S_Hill_04 = (-((0.008_dp * ((-S_Hill_02) - 600.0_dp * S_Hill_01)) / ((1.0_dp + 600.0_dp * &
+          S_Hill_01) + S_Hill_02))) - (((0.0005_dp * (((-S_Hill_03) - 100.0_dp * S_Hill_01) - &
+          10.0_dp * root_Rt_at_2)) * phi) / (((1.0_dp + 10.0_dp * root_Rt_at_2) + 100.0_dp * &
+          S_Hill_01) + S_Hill_03))
+      S_Hill = S_Hill_04 + delta_S78
+      ! The factor that makes the salinity of Hill et al. meet PSS-78 at 2
+      Hill_ratio_at_SP2 = 2.0_dp / S_Hill
+      ! Salinity by Hill et al.
+      S_Hill_05 = root_Rt_at * root_Rt_at
+      S_Hill_06 = 160000.0_dp * (S_Hill_05 * S_Hill_05)
+      S_Hill_07 = 1000.0_dp * (root_Rt_at * S_Hill_05)
+      ! Polynomial b_slope_x_pss78: the divided difference in x_pss78 of the pss78 table's b, at
+      !   root_Rt_from = 0
+      b_slope_x_pss78_2_2 = b_02 + root_Rt_at * b_01
+      ! Change in b
+      delta_b_2 = root_Rt_at * b_slope_x_pss78_2_2
+      ! Polynomial a_slope_x_pss78: the divided difference in x_pss78 of the pss78 table's a, at
+      !   root_Rt_from = 0
+      a_slope_x_pss78_2_2 = a_02 + root_Rt_at * a_01
+      ! Change in a
+      delta_a_2 = root_Rt_at * a_slope_x_pss78_2_2
+      ! Change in S78
+      delta_S78_2 = delta_a_2 + delta_b_2 * phi
+      ! Salinity by Hill et al.
+      S_Hill_08 = (-((0.008_dp * ((-S_Hill_06) - 600.0_dp * S_Hill_05)) / ((1.0_dp + 600.0_dp * &
+          S_Hill_05) + S_Hill_06))) - (((0.0005_dp * (((-S_Hill_07) - 100.0_dp * S_Hill_05) - &
+          10.0_dp * root_Rt_at)) * phi) / (((1.0_dp + 10.0_dp * root_Rt_at) + 100.0_dp * &
+          S_Hill_05) + S_Hill_07))
+      S_Hill_2 = S_Hill_08 + delta_S78_2
+      ! Practical Salinity
+      salinity_02 = Hill_ratio_at_SP2 * S_Hill_2
+    end if
+    salinity_03 = merge(S78, salinity_02, salinity_01)
+    SP = merge(salinity_03, nan, (0.0_dp <= salinity_03))
   end function SP_from_C
 
   pure subroutine SP_from_C_array(n, C, t, p, SP)
@@ -543,40 +623,50 @@ contains
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: R  ! conductivity ratio [1]
     real(dp) :: root_Rt_by_S78, root_Rt_at_2, root_Rt_by_Hill, root_Rt_by_Hill_accepted
-    real(dp) :: root_Rt_from_SP, R_from_SP_01, y_pss78, A, rt, R_from_SP_02, B
-    real(dp) :: R_from_SP_03, E, R_from_SP_04
+    real(dp) :: root_Rt_from_SP_02, R_from_SP_01, y_pss78, y_pss78_pow2, A, rt
+    real(dp) :: R_from_SP_02, B, R_from_SP_03, E, R_from_SP_04
+    logical :: root_Rt_from_SP_01
     !$acc routine seq
     !$omp declare target
 
     ! Square root of Rt
-    root_Rt_by_S78 = solve_root_Rt_by_S78(SP, t)
-    ! NaN if refused
-    root_Rt_at_2 = solve_root_Rt_at_2(t)
-    root_Rt_by_Hill = solve_root_Rt_by_Hill(SP, t, root_Rt_at_2)
-    root_Rt_by_Hill_accepted = merge(root_Rt_by_Hill, nan, (0.0_dp <= SP))
+    root_Rt_from_SP_01 = 2.0_dp <= SP
+    root_Rt_by_S78 = 0
+    if (root_Rt_from_SP_01) then
+      root_Rt_by_S78 = solve_root_Rt_by_S78(SP, t)
+    end if
+    root_Rt_by_Hill_accepted = 0
+    if (.not. root_Rt_from_SP_01) then
+      ! NaN if refused
+      root_Rt_at_2 = solve_root_Rt_at_2(t)
+      root_Rt_by_Hill = solve_root_Rt_by_Hill(SP, t, root_Rt_at_2)
+      root_Rt_by_Hill_accepted = merge(root_Rt_by_Hill, nan, (0.0_dp <= SP))
+    end if
     ! Square root of Rt
-    root_Rt_from_SP = merge(root_Rt_by_S78, root_Rt_by_Hill_accepted, (2.0_dp <= SP))
+    root_Rt_from_SP_02 = merge(root_Rt_by_S78, root_Rt_by_Hill_accepted, root_Rt_from_SP_01)
     ! Conductivity ratio
-    R_from_SP_01 = root_Rt_from_SP * root_Rt_from_SP
+    R_from_SP_01 = root_Rt_from_SP_02 * root_Rt_from_SP_02
     ! Reduced t
     y_pss78 = 1.00024_dp * t
-    ! Polynomial A: the pss78 table's A
-    A = 0.4215_dp + (y_pss78 * (-0.003107_dp))
     ! Polynomial rt: the pss78 table's rt
-    rt = 0.6766097_dp + (y_pss78 * (0.0200564_dp + (y_pss78 * (0.0001104259_dp + (y_pss78 * &
-        ((-6.9698e-07_dp) + (y_pss78 * 1.0031e-09_dp)))))))
+    y_pss78_pow2 = y_pss78 * y_pss78
+    ! Polynomial A: the pss78 table's A
+    A = 0.4215_dp + y_pss78 * (-0.003107_dp)
+    ! Polynomial rt: the pss78 table's rt
+    rt = (0.6766097_dp + y_pss78_pow2 * (0.0001104259_dp + y_pss78_pow2 * 1.0031e-09_dp)) + &
+        y_pss78 * (0.0200564_dp + y_pss78_pow2 * (-6.9698e-07_dp))
     ! Conductivity ratio
     R_from_SP_02 = R_from_SP_01 * A
     ! Polynomial B: the pss78 table's B
-    B = 1.0_dp + (y_pss78 * (0.03426_dp + (y_pss78 * 0.0004464_dp)))
+    B = 1.0_dp + y_pss78 * (0.03426_dp + y_pss78 * 0.0004464_dp)
     ! Conductivity ratio
-    R_from_SP_03 = B - (R_from_SP_02 * rt)
+    R_from_SP_03 = B - R_from_SP_02 * rt
     ! Polynomial E: the pss78 table's E
-    E = p * (2.07e-05_dp + (p * ((-6.37e-10_dp) + (p * 3.989e-15_dp))))
+    E = p * (2.07e-05_dp + p * ((-6.37e-10_dp) + p * 3.989e-15_dp))
     ! Conductivity ratio
     R_from_SP_04 = B + E
     R = (((2.0_dp * R_from_SP_01) * R_from_SP_04) * rt) / ((sqrt(((R_from_SP_03 * R_from_SP_03) + &
-        ((((4.0_dp * R_from_SP_01) * R_from_SP_04) * A) * rt))) + B) - (R_from_SP_02 * rt))
+        (((4.0_dp * R_from_SP_01) * R_from_SP_04) * A) * rt)) + B) - R_from_SP_02 * rt)
   end function R_from_SP
 
   pure subroutine R_from_SP_array(n, SP, t, p, R)
@@ -603,41 +693,51 @@ contains
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: C  ! conductivity [mS cm-1]
     real(dp) :: root_Rt_by_S78, root_Rt_at_2, root_Rt_by_Hill, root_Rt_by_Hill_accepted
-    real(dp) :: root_Rt_from_SP, R_from_SP_01, y_pss78, A, rt, R_from_SP_02, B
-    real(dp) :: R_from_SP_03, E, R_from_SP_04, R_from_SP
+    real(dp) :: root_Rt_from_SP_02, R_from_SP_01, y_pss78, y_pss78_pow2, A, rt
+    real(dp) :: R_from_SP_02, B, R_from_SP_03, E, R_from_SP_04, R_from_SP
+    logical :: root_Rt_from_SP_01
     !$acc routine seq
     !$omp declare target
 
     ! Square root of Rt
-    root_Rt_by_S78 = solve_root_Rt_by_S78(SP, t)
-    ! NaN if refused
-    root_Rt_at_2 = solve_root_Rt_at_2(t)
-    root_Rt_by_Hill = solve_root_Rt_by_Hill(SP, t, root_Rt_at_2)
-    root_Rt_by_Hill_accepted = merge(root_Rt_by_Hill, nan, (0.0_dp <= SP))
+    root_Rt_from_SP_01 = 2.0_dp <= SP
+    root_Rt_by_S78 = 0
+    if (root_Rt_from_SP_01) then
+      root_Rt_by_S78 = solve_root_Rt_by_S78(SP, t)
+    end if
+    root_Rt_by_Hill_accepted = 0
+    if (.not. root_Rt_from_SP_01) then
+      ! NaN if refused
+      root_Rt_at_2 = solve_root_Rt_at_2(t)
+      root_Rt_by_Hill = solve_root_Rt_by_Hill(SP, t, root_Rt_at_2)
+      root_Rt_by_Hill_accepted = merge(root_Rt_by_Hill, nan, (0.0_dp <= SP))
+    end if
     ! Square root of Rt
-    root_Rt_from_SP = merge(root_Rt_by_S78, root_Rt_by_Hill_accepted, (2.0_dp <= SP))
+    root_Rt_from_SP_02 = merge(root_Rt_by_S78, root_Rt_by_Hill_accepted, root_Rt_from_SP_01)
     ! Conductivity ratio
-    R_from_SP_01 = root_Rt_from_SP * root_Rt_from_SP
+    R_from_SP_01 = root_Rt_from_SP_02 * root_Rt_from_SP_02
     ! Reduced t
     y_pss78 = 1.00024_dp * t
-    ! Polynomial A: the pss78 table's A
-    A = 0.4215_dp + (y_pss78 * (-0.003107_dp))
     ! Polynomial rt: the pss78 table's rt
-    rt = 0.6766097_dp + (y_pss78 * (0.0200564_dp + (y_pss78 * (0.0001104259_dp + (y_pss78 * &
-        ((-6.9698e-07_dp) + (y_pss78 * 1.0031e-09_dp)))))))
+    y_pss78_pow2 = y_pss78 * y_pss78
+    ! Polynomial A: the pss78 table's A
+    A = 0.4215_dp + y_pss78 * (-0.003107_dp)
+    ! Polynomial rt: the pss78 table's rt
+    rt = (0.6766097_dp + y_pss78_pow2 * (0.0001104259_dp + y_pss78_pow2 * 1.0031e-09_dp)) + &
+        y_pss78 * (0.0200564_dp + y_pss78_pow2 * (-6.9698e-07_dp))
     ! Conductivity ratio
     R_from_SP_02 = R_from_SP_01 * A
     ! Polynomial B: the pss78 table's B
-    B = 1.0_dp + (y_pss78 * (0.03426_dp + (y_pss78 * 0.0004464_dp)))
+    B = 1.0_dp + y_pss78 * (0.03426_dp + y_pss78 * 0.0004464_dp)
     ! Conductivity ratio
-    R_from_SP_03 = B - (R_from_SP_02 * rt)
+    R_from_SP_03 = B - R_from_SP_02 * rt
     ! Polynomial E: the pss78 table's E
-    E = p * (2.07e-05_dp + (p * ((-6.37e-10_dp) + (p * 3.989e-15_dp))))
+    E = p * (2.07e-05_dp + p * ((-6.37e-10_dp) + p * 3.989e-15_dp))
     ! Conductivity ratio
     R_from_SP_04 = B + E
     R_from_SP = (((2.0_dp * R_from_SP_01) * R_from_SP_04) * rt) / ((sqrt(((R_from_SP_03 * &
-        R_from_SP_03) + ((((4.0_dp * R_from_SP_01) * R_from_SP_04) * A) * rt))) + B) - &
-        (R_from_SP_02 * rt))
+        R_from_SP_03) + (((4.0_dp * R_from_SP_01) * R_from_SP_04) * A) * rt)) + B) - &
+        R_from_SP_02 * rt)
     ! Conductivity
     C = 42.914_dp * R_from_SP
   end function C_from_SP
@@ -667,7 +767,7 @@ contains
     !$omp declare target
 
     ! Practical Salinity
-    SP_from_SK_01 = (1.000858725761773_dp * SK) - 0.030025761772853186_dp
+    SP_from_SK_01 = 1.000858725761773_dp * SK - 0.030025761772853186_dp
     SP = merge(SP_from_SK_01, nan, (0.0_dp <= SP_from_SK_01))
   end function SP_from_SK
 
@@ -680,9 +780,12 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
-      SP_from_SK_01 = (1.000858725761773_dp * SK(i)) - 0.030025761772853186_dp
+    do i = 1, n / 8 * 8
+      SP_from_SK_01 = 1.000858725761773_dp * SK(i) - 0.030025761772853186_dp
       SP(i) = blend(SP_from_SK_01, nan, (0.0_dp <= SP_from_SK_01))
+    end do
+    do i = n / 8 * 8 + 1, n
+      SP(i) = point_SP_from_SK(SK(i))
     end do
   end subroutine SP_from_SK_array
 
@@ -708,8 +811,11 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       molality(i) = (31.843258007533336_dp * SA(i)) / (1000.0_dp - SA(i))
+    end do
+    do i = n / 8 * 8 + 1, n
+      molality(i) = point_molality_from_SA(SA(i))
     end do
   end subroutine molality_from_SA_array
 
@@ -739,9 +845,12 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       molality_from_SA = (31.843258007533336_dp * SA(i)) / (1000.0_dp - SA(i))
       ionic_strength(i) = 0.6226449_dp * molality_from_SA
+    end do
+    do i = n / 8 * 8 + 1, n
+      ionic_strength(i) = point_ionic_strength_from_SA(SA(i))
     end do
   end subroutine ionic_strength_from_SA_array
 
@@ -749,67 +858,67 @@ contains
   pure elemental function solve_root_Rt_at_2(t) result(root)
     real(dp), intent(in) :: t
     real(dp) :: root
-    real(dp) :: root_Rt_at_2_guess_01, root_Rt_at_2_guess, b_root_Rt, phi, a_root_Rt
-    real(dp) :: S78_root_Rt, b_root_Rt_root_Rt, a_root_Rt_root_Rt, S78_root_Rt_root_Rt
-    real(dp) :: b, a, S78, root_Rt_at_2_residual, root_Rt_at_2_step, root_Rt_at_2_next
-    real(dp) :: b_2, a_2, S78_2, root_Rt_at_2_residual_2, b_root_Rt_2, a_root_Rt_2
-    real(dp) :: S78_root_Rt_2, b_root_Rt_root_Rt_2, a_root_Rt_root_Rt_2
-    real(dp) :: S78_root_Rt_root_Rt_2, root_Rt_at_2_step_2, root_Rt_at_2_next_2
-    real(dp) :: root_Rt_at_2_checked
+    real(dp) :: root_Rt_at_2_guess_01, root_Rt_at_2_guess, x_pss78_pow2, b_root_Rt, phi
+    real(dp) :: a_root_Rt, S78_root_Rt, b_root_Rt_root_Rt, a_root_Rt_root_Rt
+    real(dp) :: S78_root_Rt_root_Rt, b, a, S78, root_Rt_at_2_residual, root_Rt_at_2_step
+    real(dp) :: root_Rt_at_2_next, x_pss78_pow2_2, b_2, a_2, S78_2
+    real(dp) :: root_Rt_at_2_residual_2, b_root_Rt_2, a_root_Rt_2, S78_root_Rt_2
+    real(dp) :: b_root_Rt_root_Rt_2, a_root_Rt_root_Rt_2, S78_root_Rt_root_Rt_2
+    real(dp) :: root_Rt_at_2_step_2, root_Rt_at_2_next_2, root_Rt_at_2_checked
     !$acc routine seq
     !$omp declare target
 
     ! First guess for root_Rt
     root_Rt_at_2_guess_01 = t * t
-    root_Rt_at_2_guess = (((0.264142_dp - (3.7698e-06_dp * root_Rt_at_2_guess_01)) - &
-        (3.2232e-10_dp * (root_Rt_at_2_guess_01 * root_Rt_at_2_guess_01))) + (5.1056e-08_dp * (t * &
-        root_Rt_at_2_guess_01))) + (0.00020033_dp * t)
+    root_Rt_at_2_guess = (((0.264142_dp - 3.7698e-06_dp * root_Rt_at_2_guess_01) - 3.2232e-10_dp * &
+        (root_Rt_at_2_guess_01 * root_Rt_at_2_guess_01)) + 5.1056e-08_dp * (t * &
+        root_Rt_at_2_guess_01)) + 0.00020033_dp * t
     ! Halley step 1 of 2 for root_Rt
-    b_root_Rt = (-0.0056_dp) + (root_Rt_at_2_guess * ((-0.0132_dp) + (root_Rt_at_2_guess * &
-        ((-0.1125_dp) + (root_Rt_at_2_guess * (0.2544_dp + (root_Rt_at_2_guess * &
-        (-0.072_dp))))))))
-    phi = ((1.00024_dp * t) - 15.0_dp) / (0.757_dp + (0.016203888_dp * t))
-    a_root_Rt = (-0.1692_dp) + (root_Rt_at_2_guess * (50.7702_dp + (root_Rt_at_2_guess * &
-        (42.2823_dp + (root_Rt_at_2_guess * ((-28.1044_dp) + (root_Rt_at_2_guess * &
-        13.5405_dp)))))))
-    S78_root_Rt = a_root_Rt + (b_root_Rt * phi)
-    b_root_Rt_root_Rt = (-0.0132_dp) + (root_Rt_at_2_guess * ((-0.225_dp) + (root_Rt_at_2_guess * &
-        (0.7632_dp + (root_Rt_at_2_guess * (-0.288_dp))))))
-    a_root_Rt_root_Rt = 50.7702_dp + (root_Rt_at_2_guess * (84.5646_dp + (root_Rt_at_2_guess * &
-        ((-84.3132_dp) + (root_Rt_at_2_guess * 54.162_dp)))))
-    S78_root_Rt_root_Rt = a_root_Rt_root_Rt + (b_root_Rt_root_Rt * phi)
-    b = 0.0005_dp + (root_Rt_at_2_guess * ((-0.0056_dp) + (root_Rt_at_2_guess * ((-0.0066_dp) + &
-        (root_Rt_at_2_guess * ((-0.0375_dp) + (root_Rt_at_2_guess * (0.0636_dp + &
-        (root_Rt_at_2_guess * (-0.0144_dp))))))))))
-    a = 0.008_dp + (root_Rt_at_2_guess * ((-0.1692_dp) + (root_Rt_at_2_guess * (25.3851_dp + &
-        (root_Rt_at_2_guess * (14.0941_dp + (root_Rt_at_2_guess * ((-7.0261_dp) + &
-        (root_Rt_at_2_guess * 2.7081_dp)))))))))
-    S78 = a + (b * phi)
+    x_pss78_pow2 = root_Rt_at_2_guess * root_Rt_at_2_guess
+    b_root_Rt = ((-0.0056_dp) + x_pss78_pow2 * ((-0.1125_dp) + x_pss78_pow2 * (-0.072_dp))) + &
+        root_Rt_at_2_guess * ((-0.0132_dp) + x_pss78_pow2 * 0.2544_dp)
+    phi = (1.00024_dp * t - 15.0_dp) / (0.757_dp + 0.016203888_dp * t)
+    a_root_Rt = ((-0.1692_dp) + x_pss78_pow2 * (42.2823_dp + x_pss78_pow2 * 13.5405_dp)) + &
+        root_Rt_at_2_guess * (50.7702_dp + x_pss78_pow2 * (-28.1044_dp))
+    S78_root_Rt = a_root_Rt + b_root_Rt * phi
+    b_root_Rt_root_Rt = (-0.0132_dp) + root_Rt_at_2_guess * ((-0.225_dp) + root_Rt_at_2_guess * &
+        (0.7632_dp + root_Rt_at_2_guess * (-0.288_dp)))
+    a_root_Rt_root_Rt = 50.7702_dp + root_Rt_at_2_guess * (84.5646_dp + root_Rt_at_2_guess * &
+        ((-84.3132_dp) + root_Rt_at_2_guess * 54.162_dp))
+    S78_root_Rt_root_Rt = a_root_Rt_root_Rt + b_root_Rt_root_Rt * phi
+    b = (0.0005_dp + x_pss78_pow2 * ((-0.0066_dp) + x_pss78_pow2 * 0.0636_dp)) + &
+        root_Rt_at_2_guess * ((-0.0056_dp) + x_pss78_pow2 * ((-0.0375_dp) + x_pss78_pow2 * &
+        (-0.0144_dp)))
+    a = (0.008_dp + x_pss78_pow2 * (25.3851_dp + x_pss78_pow2 * (-7.0261_dp))) + &
+        root_Rt_at_2_guess * ((-0.1692_dp) + x_pss78_pow2 * (14.0941_dp + x_pss78_pow2 * &
+        2.7081_dp))
+    S78 = a + b * phi
     root_Rt_at_2_residual = S78 - 2.0_dp
     root_Rt_at_2_step = (S78_root_Rt * root_Rt_at_2_residual) / ((S78_root_Rt * S78_root_Rt) - &
-        ((0.5_dp * S78_root_Rt_root_Rt) * root_Rt_at_2_residual))
+        (0.5_dp * S78_root_Rt_root_Rt) * root_Rt_at_2_residual)
     root_Rt_at_2_next = root_Rt_at_2_guess - root_Rt_at_2_step
     ! Halley step 2 of 2 for root_Rt
-    b_2 = 0.0005_dp + (root_Rt_at_2_next * ((-0.0056_dp) + (root_Rt_at_2_next * ((-0.0066_dp) + &
-        (root_Rt_at_2_next * ((-0.0375_dp) + (root_Rt_at_2_next * (0.0636_dp + &
-        (root_Rt_at_2_next * (-0.0144_dp))))))))))
-    a_2 = 0.008_dp + (root_Rt_at_2_next * ((-0.1692_dp) + (root_Rt_at_2_next * (25.3851_dp + &
-        (root_Rt_at_2_next * (14.0941_dp + (root_Rt_at_2_next * ((-7.0261_dp) + &
-        (root_Rt_at_2_next * 2.7081_dp)))))))))
-    S78_2 = a_2 + (b_2 * phi)
+    x_pss78_pow2_2 = root_Rt_at_2_next * root_Rt_at_2_next
+    b_2 = (0.0005_dp + x_pss78_pow2_2 * ((-0.0066_dp) + x_pss78_pow2_2 * 0.0636_dp)) + &
+        root_Rt_at_2_next * ((-0.0056_dp) + x_pss78_pow2_2 * ((-0.0375_dp) + x_pss78_pow2_2 * &
+        (-0.0144_dp)))
+    a_2 = (0.008_dp + x_pss78_pow2_2 * (25.3851_dp + x_pss78_pow2_2 * (-7.0261_dp))) + &
+        root_Rt_at_2_next * ((-0.1692_dp) + x_pss78_pow2_2 * (14.0941_dp + x_pss78_pow2_2 * &
+        2.7081_dp))
+    S78_2 = a_2 + b_2 * phi
     root_Rt_at_2_residual_2 = S78_2 - 2.0_dp
-    b_root_Rt_2 = (-0.0056_dp) + (root_Rt_at_2_next * ((-0.0132_dp) + (root_Rt_at_2_next * &
-        ((-0.1125_dp) + (root_Rt_at_2_next * (0.2544_dp + (root_Rt_at_2_next * (-0.072_dp))))))))
-    a_root_Rt_2 = (-0.1692_dp) + (root_Rt_at_2_next * (50.7702_dp + (root_Rt_at_2_next * &
-        (42.2823_dp + (root_Rt_at_2_next * ((-28.1044_dp) + (root_Rt_at_2_next * 13.5405_dp)))))))
-    S78_root_Rt_2 = a_root_Rt_2 + (b_root_Rt_2 * phi)
-    b_root_Rt_root_Rt_2 = (-0.0132_dp) + (root_Rt_at_2_next * ((-0.225_dp) + (root_Rt_at_2_next * &
-        (0.7632_dp + (root_Rt_at_2_next * (-0.288_dp))))))
-    a_root_Rt_root_Rt_2 = 50.7702_dp + (root_Rt_at_2_next * (84.5646_dp + (root_Rt_at_2_next * &
-        ((-84.3132_dp) + (root_Rt_at_2_next * 54.162_dp)))))
-    S78_root_Rt_root_Rt_2 = a_root_Rt_root_Rt_2 + (b_root_Rt_root_Rt_2 * phi)
+    b_root_Rt_2 = ((-0.0056_dp) + x_pss78_pow2_2 * ((-0.1125_dp) + x_pss78_pow2_2 * &
+        (-0.072_dp))) + root_Rt_at_2_next * ((-0.0132_dp) + x_pss78_pow2_2 * 0.2544_dp)
+    a_root_Rt_2 = ((-0.1692_dp) + x_pss78_pow2_2 * (42.2823_dp + x_pss78_pow2_2 * 13.5405_dp)) + &
+        root_Rt_at_2_next * (50.7702_dp + x_pss78_pow2_2 * (-28.1044_dp))
+    S78_root_Rt_2 = a_root_Rt_2 + b_root_Rt_2 * phi
+    b_root_Rt_root_Rt_2 = (-0.0132_dp) + root_Rt_at_2_next * ((-0.225_dp) + root_Rt_at_2_next * &
+        (0.7632_dp + root_Rt_at_2_next * (-0.288_dp)))
+    a_root_Rt_root_Rt_2 = 50.7702_dp + root_Rt_at_2_next * (84.5646_dp + root_Rt_at_2_next * &
+        ((-84.3132_dp) + root_Rt_at_2_next * 54.162_dp))
+    S78_root_Rt_root_Rt_2 = a_root_Rt_root_Rt_2 + b_root_Rt_root_Rt_2 * phi
     root_Rt_at_2_step_2 = (S78_root_Rt_2 * root_Rt_at_2_residual_2) / ((S78_root_Rt_2 * &
-        S78_root_Rt_2) - ((0.5_dp * S78_root_Rt_root_Rt_2) * root_Rt_at_2_residual_2))
+        S78_root_Rt_2) - (0.5_dp * S78_root_Rt_root_Rt_2) * root_Rt_at_2_residual_2)
     root_Rt_at_2_next_2 = root_Rt_at_2_next - root_Rt_at_2_step_2
     root_Rt_at_2_checked = merge(root_Rt_at_2_next_2, nan, (abs(root_Rt_at_2_residual_2) <= &
         (2e-06_dp * abs(S78_root_Rt_2))))
@@ -821,93 +930,91 @@ contains
   pure elemental function solve_root_Rt_by_S78(SP, t) result(root)
     real(dp), intent(in) :: SP, t
     real(dp) :: root
-    real(dp) :: root_Rt_by_S78_guess, b_root_Rt, phi, a_root_Rt, S78_root_Rt
-    real(dp) :: b_root_Rt_root_Rt, a_root_Rt_root_Rt, S78_root_Rt_root_Rt, b, a, S78
-    real(dp) :: root_Rt_by_S78_residual, root_Rt_by_S78_step, root_Rt_by_S78_next
-    real(dp) :: b_root_Rt_2, a_root_Rt_2, S78_root_Rt_2, b_root_Rt_root_Rt_2
-    real(dp) :: a_root_Rt_root_Rt_2, S78_root_Rt_root_Rt_2, b_2, a_2, S78_2
-    real(dp) :: root_Rt_by_S78_residual_2, root_Rt_by_S78_step_2
-    real(dp) :: root_Rt_by_S78_next_2, b_3, a_3, S78_3, root_Rt_by_S78_residual_3
-    real(dp) :: b_root_Rt_3, a_root_Rt_3, S78_root_Rt_3, b_root_Rt_root_Rt_3
-    real(dp) :: a_root_Rt_root_Rt_3, S78_root_Rt_root_Rt_3, root_Rt_by_S78_step_3
-    real(dp) :: root_Rt_by_S78_next_3, root_Rt_by_S78_checked
+    real(dp) :: root_Rt_by_S78_guess, x_pss78_pow2, b_root_Rt, phi, a_root_Rt
+    real(dp) :: S78_root_Rt, b_root_Rt_root_Rt, a_root_Rt_root_Rt, S78_root_Rt_root_Rt
+    real(dp) :: b, a, S78, root_Rt_by_S78_residual, root_Rt_by_S78_step
+    real(dp) :: root_Rt_by_S78_next, x_pss78_pow2_2, b_root_Rt_2, a_root_Rt_2
+    real(dp) :: S78_root_Rt_2, b_root_Rt_root_Rt_2, a_root_Rt_root_Rt_2
+    real(dp) :: S78_root_Rt_root_Rt_2, b_2, a_2, S78_2, root_Rt_by_S78_residual_2
+    real(dp) :: root_Rt_by_S78_step_2, root_Rt_by_S78_next_2, x_pss78_pow2_3, b_3, a_3
+    real(dp) :: S78_3, root_Rt_by_S78_residual_3, b_root_Rt_3, a_root_Rt_3
+    real(dp) :: S78_root_Rt_3, b_root_Rt_root_Rt_3, a_root_Rt_root_Rt_3
+    real(dp) :: S78_root_Rt_root_Rt_3, root_Rt_by_S78_step_3, root_Rt_by_S78_next_3
+    real(dp) :: root_Rt_by_S78_checked
     !$acc routine seq
     !$omp declare target
 
     ! First guess for root_Rt
     root_Rt_by_S78_guess = sqrt((0.02857142857142857_dp * SP))
     ! Halley step 1 of 3 for root_Rt
-    b_root_Rt = (-0.0056_dp) + (root_Rt_by_S78_guess * ((-0.0132_dp) + (root_Rt_by_S78_guess * &
-        ((-0.1125_dp) + (root_Rt_by_S78_guess * (0.2544_dp + (root_Rt_by_S78_guess * &
-        (-0.072_dp))))))))
-    phi = ((1.00024_dp * t) - 15.0_dp) / (0.757_dp + (0.016203888_dp * t))
-    a_root_Rt = (-0.1692_dp) + (root_Rt_by_S78_guess * (50.7702_dp + (root_Rt_by_S78_guess * &
-        (42.2823_dp + (root_Rt_by_S78_guess * ((-28.1044_dp) + (root_Rt_by_S78_guess * &
-        13.5405_dp)))))))
-    S78_root_Rt = a_root_Rt + (b_root_Rt * phi)
-    b_root_Rt_root_Rt = (-0.0132_dp) + (root_Rt_by_S78_guess * ((-0.225_dp) + &
-        (root_Rt_by_S78_guess * (0.7632_dp + (root_Rt_by_S78_guess * (-0.288_dp))))))
-    a_root_Rt_root_Rt = 50.7702_dp + (root_Rt_by_S78_guess * (84.5646_dp + (root_Rt_by_S78_guess * &
-        ((-84.3132_dp) + (root_Rt_by_S78_guess * 54.162_dp)))))
-    S78_root_Rt_root_Rt = a_root_Rt_root_Rt + (b_root_Rt_root_Rt * phi)
-    b = 0.0005_dp + (root_Rt_by_S78_guess * ((-0.0056_dp) + (root_Rt_by_S78_guess * &
-        ((-0.0066_dp) + (root_Rt_by_S78_guess * ((-0.0375_dp) + (root_Rt_by_S78_guess * &
-        (0.0636_dp + (root_Rt_by_S78_guess * (-0.0144_dp))))))))))
-    a = 0.008_dp + (root_Rt_by_S78_guess * ((-0.1692_dp) + (root_Rt_by_S78_guess * (25.3851_dp + &
-        (root_Rt_by_S78_guess * (14.0941_dp + (root_Rt_by_S78_guess * ((-7.0261_dp) + &
-        (root_Rt_by_S78_guess * 2.7081_dp)))))))))
-    S78 = a + (b * phi)
+    x_pss78_pow2 = root_Rt_by_S78_guess * root_Rt_by_S78_guess
+    b_root_Rt = ((-0.0056_dp) + x_pss78_pow2 * ((-0.1125_dp) + x_pss78_pow2 * (-0.072_dp))) + &
+        root_Rt_by_S78_guess * ((-0.0132_dp) + x_pss78_pow2 * 0.2544_dp)
+    phi = (1.00024_dp * t - 15.0_dp) / (0.757_dp + 0.016203888_dp * t)
+    a_root_Rt = ((-0.1692_dp) + x_pss78_pow2 * (42.2823_dp + x_pss78_pow2 * 13.5405_dp)) + &
+        root_Rt_by_S78_guess * (50.7702_dp + x_pss78_pow2 * (-28.1044_dp))
+    S78_root_Rt = a_root_Rt + b_root_Rt * phi
+    b_root_Rt_root_Rt = (-0.0132_dp) + root_Rt_by_S78_guess * ((-0.225_dp) + &
+        root_Rt_by_S78_guess * (0.7632_dp + root_Rt_by_S78_guess * (-0.288_dp)))
+    a_root_Rt_root_Rt = 50.7702_dp + root_Rt_by_S78_guess * (84.5646_dp + root_Rt_by_S78_guess * &
+        ((-84.3132_dp) + root_Rt_by_S78_guess * 54.162_dp))
+    S78_root_Rt_root_Rt = a_root_Rt_root_Rt + b_root_Rt_root_Rt * phi
+    b = (0.0005_dp + x_pss78_pow2 * ((-0.0066_dp) + x_pss78_pow2 * 0.0636_dp)) + &
+        root_Rt_by_S78_guess * ((-0.0056_dp) + x_pss78_pow2 * ((-0.0375_dp) + x_pss78_pow2 * &
+        (-0.0144_dp)))
+    a = (0.008_dp + x_pss78_pow2 * (25.3851_dp + x_pss78_pow2 * (-7.0261_dp))) + &
+        root_Rt_by_S78_guess * ((-0.1692_dp) + x_pss78_pow2 * (14.0941_dp + x_pss78_pow2 * &
+        2.7081_dp))
+    S78 = a + b * phi
     root_Rt_by_S78_residual = S78 - SP
     root_Rt_by_S78_step = (S78_root_Rt * root_Rt_by_S78_residual) / ((S78_root_Rt * S78_root_Rt) - &
-        ((0.5_dp * S78_root_Rt_root_Rt) * root_Rt_by_S78_residual))
+        (0.5_dp * S78_root_Rt_root_Rt) * root_Rt_by_S78_residual)
     root_Rt_by_S78_next = root_Rt_by_S78_guess - root_Rt_by_S78_step
     ! Halley step 2 of 3 for root_Rt
-    b_root_Rt_2 = (-0.0056_dp) + (root_Rt_by_S78_next * ((-0.0132_dp) + (root_Rt_by_S78_next * &
-        ((-0.1125_dp) + (root_Rt_by_S78_next * (0.2544_dp + (root_Rt_by_S78_next * &
-        (-0.072_dp))))))))
-    a_root_Rt_2 = (-0.1692_dp) + (root_Rt_by_S78_next * (50.7702_dp + (root_Rt_by_S78_next * &
-        (42.2823_dp + (root_Rt_by_S78_next * ((-28.1044_dp) + (root_Rt_by_S78_next * &
-        13.5405_dp)))))))
-    S78_root_Rt_2 = a_root_Rt_2 + (b_root_Rt_2 * phi)
-    b_root_Rt_root_Rt_2 = (-0.0132_dp) + (root_Rt_by_S78_next * ((-0.225_dp) + &
-        (root_Rt_by_S78_next * (0.7632_dp + (root_Rt_by_S78_next * (-0.288_dp))))))
-    a_root_Rt_root_Rt_2 = 50.7702_dp + (root_Rt_by_S78_next * (84.5646_dp + (root_Rt_by_S78_next * &
-        ((-84.3132_dp) + (root_Rt_by_S78_next * 54.162_dp)))))
-    S78_root_Rt_root_Rt_2 = a_root_Rt_root_Rt_2 + (b_root_Rt_root_Rt_2 * phi)
-    b_2 = 0.0005_dp + (root_Rt_by_S78_next * ((-0.0056_dp) + (root_Rt_by_S78_next * &
-        ((-0.0066_dp) + (root_Rt_by_S78_next * ((-0.0375_dp) + (root_Rt_by_S78_next * (0.0636_dp + &
-        (root_Rt_by_S78_next * (-0.0144_dp))))))))))
-    a_2 = 0.008_dp + (root_Rt_by_S78_next * ((-0.1692_dp) + (root_Rt_by_S78_next * (25.3851_dp + &
-        (root_Rt_by_S78_next * (14.0941_dp + (root_Rt_by_S78_next * ((-7.0261_dp) + &
-        (root_Rt_by_S78_next * 2.7081_dp)))))))))
-    S78_2 = a_2 + (b_2 * phi)
+    x_pss78_pow2_2 = root_Rt_by_S78_next * root_Rt_by_S78_next
+    b_root_Rt_2 = ((-0.0056_dp) + x_pss78_pow2_2 * ((-0.1125_dp) + x_pss78_pow2_2 * &
+        (-0.072_dp))) + root_Rt_by_S78_next * ((-0.0132_dp) + x_pss78_pow2_2 * 0.2544_dp)
+    a_root_Rt_2 = ((-0.1692_dp) + x_pss78_pow2_2 * (42.2823_dp + x_pss78_pow2_2 * 13.5405_dp)) + &
+        root_Rt_by_S78_next * (50.7702_dp + x_pss78_pow2_2 * (-28.1044_dp))
+    S78_root_Rt_2 = a_root_Rt_2 + b_root_Rt_2 * phi
+    b_root_Rt_root_Rt_2 = (-0.0132_dp) + root_Rt_by_S78_next * ((-0.225_dp) + &
+        root_Rt_by_S78_next * (0.7632_dp + root_Rt_by_S78_next * (-0.288_dp)))
+    a_root_Rt_root_Rt_2 = 50.7702_dp + root_Rt_by_S78_next * (84.5646_dp + root_Rt_by_S78_next * &
+        ((-84.3132_dp) + root_Rt_by_S78_next * 54.162_dp))
+    S78_root_Rt_root_Rt_2 = a_root_Rt_root_Rt_2 + b_root_Rt_root_Rt_2 * phi
+    b_2 = (0.0005_dp + x_pss78_pow2_2 * ((-0.0066_dp) + x_pss78_pow2_2 * 0.0636_dp)) + &
+        root_Rt_by_S78_next * ((-0.0056_dp) + x_pss78_pow2_2 * ((-0.0375_dp) + x_pss78_pow2_2 * &
+        (-0.0144_dp)))
+    a_2 = (0.008_dp + x_pss78_pow2_2 * (25.3851_dp + x_pss78_pow2_2 * (-7.0261_dp))) + &
+        root_Rt_by_S78_next * ((-0.1692_dp) + x_pss78_pow2_2 * (14.0941_dp + x_pss78_pow2_2 * &
+        2.7081_dp))
+    S78_2 = a_2 + b_2 * phi
     root_Rt_by_S78_residual_2 = S78_2 - SP
     root_Rt_by_S78_step_2 = (S78_root_Rt_2 * root_Rt_by_S78_residual_2) / ((S78_root_Rt_2 * &
-        S78_root_Rt_2) - ((0.5_dp * S78_root_Rt_root_Rt_2) * root_Rt_by_S78_residual_2))
+        S78_root_Rt_2) - (0.5_dp * S78_root_Rt_root_Rt_2) * root_Rt_by_S78_residual_2)
     root_Rt_by_S78_next_2 = root_Rt_by_S78_next - root_Rt_by_S78_step_2
     ! Halley step 3 of 3 for root_Rt
-    b_3 = 0.0005_dp + (root_Rt_by_S78_next_2 * ((-0.0056_dp) + (root_Rt_by_S78_next_2 * &
-        ((-0.0066_dp) + (root_Rt_by_S78_next_2 * ((-0.0375_dp) + (root_Rt_by_S78_next_2 * &
-        (0.0636_dp + (root_Rt_by_S78_next_2 * (-0.0144_dp))))))))))
-    a_3 = 0.008_dp + (root_Rt_by_S78_next_2 * ((-0.1692_dp) + (root_Rt_by_S78_next_2 * &
-        (25.3851_dp + (root_Rt_by_S78_next_2 * (14.0941_dp + (root_Rt_by_S78_next_2 * &
-        ((-7.0261_dp) + (root_Rt_by_S78_next_2 * 2.7081_dp)))))))))
-    S78_3 = a_3 + (b_3 * phi)
+    x_pss78_pow2_3 = root_Rt_by_S78_next_2 * root_Rt_by_S78_next_2
+    b_3 = (0.0005_dp + x_pss78_pow2_3 * ((-0.0066_dp) + x_pss78_pow2_3 * 0.0636_dp)) + &
+        root_Rt_by_S78_next_2 * ((-0.0056_dp) + x_pss78_pow2_3 * ((-0.0375_dp) + x_pss78_pow2_3 * &
+        (-0.0144_dp)))
+    a_3 = (0.008_dp + x_pss78_pow2_3 * (25.3851_dp + x_pss78_pow2_3 * (-7.0261_dp))) + &
+        root_Rt_by_S78_next_2 * ((-0.1692_dp) + x_pss78_pow2_3 * (14.0941_dp + x_pss78_pow2_3 * &
+        2.7081_dp))
+    S78_3 = a_3 + b_3 * phi
     root_Rt_by_S78_residual_3 = S78_3 - SP
-    b_root_Rt_3 = (-0.0056_dp) + (root_Rt_by_S78_next_2 * ((-0.0132_dp) + (root_Rt_by_S78_next_2 * &
-        ((-0.1125_dp) + (root_Rt_by_S78_next_2 * (0.2544_dp + (root_Rt_by_S78_next_2 * &
-        (-0.072_dp))))))))
-    a_root_Rt_3 = (-0.1692_dp) + (root_Rt_by_S78_next_2 * (50.7702_dp + (root_Rt_by_S78_next_2 * &
-        (42.2823_dp + (root_Rt_by_S78_next_2 * ((-28.1044_dp) + (root_Rt_by_S78_next_2 * &
-        13.5405_dp)))))))
-    S78_root_Rt_3 = a_root_Rt_3 + (b_root_Rt_3 * phi)
-    b_root_Rt_root_Rt_3 = (-0.0132_dp) + (root_Rt_by_S78_next_2 * ((-0.225_dp) + &
-        (root_Rt_by_S78_next_2 * (0.7632_dp + (root_Rt_by_S78_next_2 * (-0.288_dp))))))
-    a_root_Rt_root_Rt_3 = 50.7702_dp + (root_Rt_by_S78_next_2 * (84.5646_dp + &
-        (root_Rt_by_S78_next_2 * ((-84.3132_dp) + (root_Rt_by_S78_next_2 * 54.162_dp)))))
-    S78_root_Rt_root_Rt_3 = a_root_Rt_root_Rt_3 + (b_root_Rt_root_Rt_3 * phi)
+    b_root_Rt_3 = ((-0.0056_dp) + x_pss78_pow2_3 * ((-0.1125_dp) + x_pss78_pow2_3 * &
+        (-0.072_dp))) + root_Rt_by_S78_next_2 * ((-0.0132_dp) + x_pss78_pow2_3 * 0.2544_dp)
+    a_root_Rt_3 = ((-0.1692_dp) + x_pss78_pow2_3 * (42.2823_dp + x_pss78_pow2_3 * 13.5405_dp)) + &
+        root_Rt_by_S78_next_2 * (50.7702_dp + x_pss78_pow2_3 * (-28.1044_dp))
+    S78_root_Rt_3 = a_root_Rt_3 + b_root_Rt_3 * phi
+    b_root_Rt_root_Rt_3 = (-0.0132_dp) + root_Rt_by_S78_next_2 * ((-0.225_dp) + &
+        root_Rt_by_S78_next_2 * (0.7632_dp + root_Rt_by_S78_next_2 * (-0.288_dp)))
+    a_root_Rt_root_Rt_3 = 50.7702_dp + root_Rt_by_S78_next_2 * (84.5646_dp + &
+        root_Rt_by_S78_next_2 * ((-84.3132_dp) + root_Rt_by_S78_next_2 * 54.162_dp))
+    S78_root_Rt_root_Rt_3 = a_root_Rt_root_Rt_3 + b_root_Rt_root_Rt_3 * phi
     root_Rt_by_S78_step_3 = (S78_root_Rt_3 * root_Rt_by_S78_residual_3) / ((S78_root_Rt_3 * &
-        S78_root_Rt_3) - ((0.5_dp * S78_root_Rt_root_Rt_3) * root_Rt_by_S78_residual_3))
+        S78_root_Rt_3) - (0.5_dp * S78_root_Rt_root_Rt_3) * root_Rt_by_S78_residual_3)
     root_Rt_by_S78_next_3 = root_Rt_by_S78_next_2 - root_Rt_by_S78_step_3
     root_Rt_by_S78_checked = merge(root_Rt_by_S78_next_3, nan, (abs(root_Rt_by_S78_residual_3) <= &
         (2e-06_dp * abs(S78_root_Rt_3))))
@@ -919,13 +1026,13 @@ contains
   pure elemental function solve_root_Rt_by_Hill(SP, t, known_root_Rt_at_2) result(root)
     real(dp), intent(in) :: SP, t, known_root_Rt_at_2
     real(dp) :: root
-    real(dp) :: root_Rt_by_Hill_guess, S_Hill_01, S_Hill_02, S_Hill_03, phi
+    real(dp) :: root_Rt_by_Hill_guess, S_Hill_01, S_Hill_02, S_Hill_03, phi, x_pss78_pow2
     real(dp) :: b_slope_x_pss78_2, delta_b, a_slope_x_pss78_2, delta_a, delta_S78
     real(dp) :: S_Hill_04, S_Hill, Hill_ratio_at_SP2, S_Hill_root_Rt_01
     real(dp) :: S_Hill_root_Rt_02, S_Hill_root_Rt_03, S_Hill_root_Rt_04
     real(dp) :: S_Hill_root_Rt_05, S_Hill_root_Rt_06, S_Hill_root_Rt_07
     real(dp) :: S_Hill_root_Rt_08, S_Hill_root_Rt_09, S_Hill_root_Rt_10
-    real(dp) :: S_Hill_root_Rt_11, S_Hill_root_Rt_12, S_Hill_root_Rt_13
+    real(dp) :: S_Hill_root_Rt_11, S_Hill_root_Rt_12, S_Hill_root_Rt_13, x_pss78_pow2_2
     real(dp) :: b_slope_x_pss78_2_root_Rt, b_slope_x_pss78_2_2, delta_b_root_Rt
     real(dp) :: a_slope_x_pss78_2_root_Rt, a_slope_x_pss78_2_2, delta_a_root_Rt
     real(dp) :: delta_S78_root_Rt, S_Hill_root_Rt, root_Rt_by_Hill_slope
@@ -940,7 +1047,7 @@ contains
     real(dp) :: S_Hill_root_Rt_14, S_Hill_root_Rt_15, S_Hill_root_Rt_16
     real(dp) :: S_Hill_root_Rt_17, S_Hill_root_Rt_18, S_Hill_root_Rt_19
     real(dp) :: S_Hill_root_Rt_20, S_Hill_root_Rt_21, S_Hill_root_Rt_22
-    real(dp) :: S_Hill_root_Rt_23, S_Hill_root_Rt_24, S_Hill_root_Rt_25
+    real(dp) :: S_Hill_root_Rt_23, S_Hill_root_Rt_24, S_Hill_root_Rt_25, x_pss78_pow2_3
     real(dp) :: b_slope_x_pss78_2_root_Rt_2, b_slope_x_pss78_2_3, delta_b_root_Rt_2
     real(dp) :: a_slope_x_pss78_2_root_Rt_2, a_slope_x_pss78_2_3, delta_a_root_Rt_2
     real(dp) :: delta_S78_root_Rt_2, S_Hill_root_Rt_2, root_Rt_by_Hill_slope_2
@@ -951,249 +1058,245 @@ contains
     real(dp) :: S_Hill_root_Rt_root_Rt_2, delta_b_3, delta_a_3, delta_S78_3, S_Hill_3
     real(dp) :: root_Rt_by_Hill_residual_2, root_Rt_by_Hill_step_2
     real(dp) :: root_Rt_by_Hill_next_2, S_Hill_05, S_Hill_06, S_Hill_07, S_Hill_08
-    real(dp) :: S_Hill_09, S_Hill_10, S_Hill_11, S_Hill_12, b_slope_x_pss78_2_4
-    real(dp) :: delta_b_4, a_slope_x_pss78_2_4, delta_a_4, delta_S78_4, S_Hill_4
-    real(dp) :: root_Rt_by_Hill_residual_3, S_Hill_root_Rt_26, S_Hill_root_Rt_27
-    real(dp) :: S_Hill_root_Rt_28, S_Hill_root_Rt_29, b_slope_x_pss78_2_root_Rt_3
-    real(dp) :: delta_b_root_Rt_3, a_slope_x_pss78_2_root_Rt_3, delta_a_root_Rt_3
-    real(dp) :: delta_S78_root_Rt_3, S_Hill_root_Rt_3, root_Rt_by_Hill_slope_3
-    real(dp) :: S_Hill_root_Rt_root_Rt_10, S_Hill_root_Rt_root_Rt_11
-    real(dp) :: b_slope_x_pss78_2_root_Rt_root_Rt_3, delta_b_root_Rt_root_Rt_3
-    real(dp) :: a_slope_x_pss78_2_root_Rt_root_Rt_3, delta_a_root_Rt_root_Rt_3
-    real(dp) :: delta_S78_root_Rt_root_Rt_3, S_Hill_root_Rt_root_Rt_12
-    real(dp) :: S_Hill_root_Rt_root_Rt_3, root_Rt_by_Hill_step_3
-    real(dp) :: root_Rt_by_Hill_next_3, root_Rt_by_Hill_checked
+    real(dp) :: S_Hill_09, S_Hill_10, S_Hill_11, S_Hill_12, x_pss78_pow2_4
+    real(dp) :: b_slope_x_pss78_2_4, delta_b_4, a_slope_x_pss78_2_4, delta_a_4
+    real(dp) :: delta_S78_4, S_Hill_4, root_Rt_by_Hill_residual_3, S_Hill_root_Rt_26
+    real(dp) :: S_Hill_root_Rt_27, S_Hill_root_Rt_28, S_Hill_root_Rt_29
+    real(dp) :: b_slope_x_pss78_2_root_Rt_3, delta_b_root_Rt_3
+    real(dp) :: a_slope_x_pss78_2_root_Rt_3, delta_a_root_Rt_3, delta_S78_root_Rt_3
+    real(dp) :: S_Hill_root_Rt_3, root_Rt_by_Hill_slope_3, S_Hill_root_Rt_root_Rt_10
+    real(dp) :: S_Hill_root_Rt_root_Rt_11, b_slope_x_pss78_2_root_Rt_root_Rt_3
+    real(dp) :: delta_b_root_Rt_root_Rt_3, a_slope_x_pss78_2_root_Rt_root_Rt_3
+    real(dp) :: delta_a_root_Rt_root_Rt_3, delta_S78_root_Rt_root_Rt_3
+    real(dp) :: S_Hill_root_Rt_root_Rt_12, S_Hill_root_Rt_root_Rt_3
+    real(dp) :: root_Rt_by_Hill_step_3, root_Rt_by_Hill_next_3
+    real(dp) :: root_Rt_by_Hill_checked
     !$acc routine seq
     !$omp declare target
 
     ! First guess for root_Rt
-    root_Rt_by_Hill_guess = 0.003_dp + sqrt((8e-06_dp + (0.037037037037037035_dp * SP)))
+    root_Rt_by_Hill_guess = 0.003_dp + sqrt((8e-06_dp + 0.037037037037037035_dp * SP))
     ! Halley step 1 of 3 for root_Rt
     S_Hill_01 = known_root_Rt_at_2 * known_root_Rt_at_2
     S_Hill_02 = 160000.0_dp * (S_Hill_01 * S_Hill_01)
     S_Hill_03 = 1000.0_dp * (known_root_Rt_at_2 * S_Hill_01)
-    phi = ((1.00024_dp * t) - 15.0_dp) / (0.757_dp + (0.016203888_dp * t))
-    b_slope_x_pss78_2 = (-0.0056_dp) + (known_root_Rt_at_2 * ((-0.0066_dp) + (known_root_Rt_at_2 * &
-        ((-0.0375_dp) + (known_root_Rt_at_2 * (0.0636_dp + (known_root_Rt_at_2 * &
-        (-0.0144_dp))))))))
+    phi = (1.00024_dp * t - 15.0_dp) / (0.757_dp + 0.016203888_dp * t)
+    x_pss78_pow2 = known_root_Rt_at_2 * known_root_Rt_at_2
+    b_slope_x_pss78_2 = ((-0.0056_dp) + x_pss78_pow2 * ((-0.0375_dp) + x_pss78_pow2 * &
+        (-0.0144_dp))) + known_root_Rt_at_2 * ((-0.0066_dp) + x_pss78_pow2 * 0.0636_dp)
     delta_b = known_root_Rt_at_2 * b_slope_x_pss78_2
-    a_slope_x_pss78_2 = (-0.1692_dp) + (known_root_Rt_at_2 * (25.3851_dp + (known_root_Rt_at_2 * &
-        (14.0941_dp + (known_root_Rt_at_2 * ((-7.0261_dp) + (known_root_Rt_at_2 * 2.7081_dp)))))))
+    a_slope_x_pss78_2 = ((-0.1692_dp) + x_pss78_pow2 * (14.0941_dp + x_pss78_pow2 * 2.7081_dp)) + &
+        known_root_Rt_at_2 * (25.3851_dp + x_pss78_pow2 * (-7.0261_dp))
     delta_a = known_root_Rt_at_2 * a_slope_x_pss78_2
-    delta_S78 = delta_a + (delta_b * phi)
-    S_Hill_04 = (-((0.008_dp * ((-S_Hill_02) - (600.0_dp * S_Hill_01))) / ((1.0_dp + (600.0_dp * &
-        S_Hill_01)) + S_Hill_02))) - (((0.0005_dp * (((-S_Hill_03) - (100.0_dp * S_Hill_01)) - &
-        (10.0_dp * known_root_Rt_at_2))) * phi) / (((1.0_dp + (10.0_dp * known_root_Rt_at_2)) + &
-        (100.0_dp * S_Hill_01)) + S_Hill_03))
+    delta_S78 = delta_a + delta_b * phi
+    S_Hill_04 = (-((0.008_dp * ((-S_Hill_02) - 600.0_dp * S_Hill_01)) / ((1.0_dp + 600.0_dp * &
+        S_Hill_01) + S_Hill_02))) - (((0.0005_dp * (((-S_Hill_03) - 100.0_dp * S_Hill_01) - &
+        10.0_dp * known_root_Rt_at_2)) * phi) / (((1.0_dp + 10.0_dp * known_root_Rt_at_2) + &
+        100.0_dp * S_Hill_01) + S_Hill_03))
     S_Hill = S_Hill_04 + delta_S78
     Hill_ratio_at_SP2 = 2.0_dp / S_Hill
     S_Hill_root_Rt_01 = root_Rt_by_Hill_guess * root_Rt_by_Hill_guess
     S_Hill_root_Rt_02 = 160000.0_dp * (S_Hill_root_Rt_01 * S_Hill_root_Rt_01)
     S_Hill_root_Rt_03 = root_Rt_by_Hill_guess * S_Hill_root_Rt_01
-    S_Hill_root_Rt_04 = (-(640000.0_dp * S_Hill_root_Rt_03)) - (1200.0_dp * root_Rt_by_Hill_guess)
-    S_Hill_root_Rt_05 = 1.0_dp / ((1.0_dp + (600.0_dp * S_Hill_root_Rt_01)) + S_Hill_root_Rt_02)
-    S_Hill_root_Rt_06 = (-S_Hill_root_Rt_02) - (600.0_dp * S_Hill_root_Rt_01)
+    S_Hill_root_Rt_04 = (-(640000.0_dp * S_Hill_root_Rt_03)) - 1200.0_dp * root_Rt_by_Hill_guess
+    S_Hill_root_Rt_05 = 1.0_dp / ((1.0_dp + 600.0_dp * S_Hill_root_Rt_01) + S_Hill_root_Rt_02)
+    S_Hill_root_Rt_06 = (-S_Hill_root_Rt_02) - 600.0_dp * S_Hill_root_Rt_01
     S_Hill_root_Rt_07 = S_Hill_root_Rt_05 * S_Hill_root_Rt_05
     S_Hill_root_Rt_08 = 1000.0_dp * S_Hill_root_Rt_03
     S_Hill_root_Rt_09 = -10.0_dp
-    S_Hill_root_Rt_10 = (S_Hill_root_Rt_09 - (3000.0_dp * S_Hill_root_Rt_01)) - (200.0_dp * &
-        root_Rt_by_Hill_guess)
-    S_Hill_root_Rt_11 = 1.0_dp / (((1.0_dp + (10.0_dp * root_Rt_by_Hill_guess)) + (100.0_dp * &
-        S_Hill_root_Rt_01)) + S_Hill_root_Rt_08)
-    S_Hill_root_Rt_12 = ((-S_Hill_root_Rt_08) - (100.0_dp * S_Hill_root_Rt_01)) - (10.0_dp * &
-        root_Rt_by_Hill_guess)
+    S_Hill_root_Rt_10 = (S_Hill_root_Rt_09 - 3000.0_dp * S_Hill_root_Rt_01) - 200.0_dp * &
+        root_Rt_by_Hill_guess
+    S_Hill_root_Rt_11 = 1.0_dp / (((1.0_dp + 10.0_dp * root_Rt_by_Hill_guess) + 100.0_dp * &
+        S_Hill_root_Rt_01) + S_Hill_root_Rt_08)
+    S_Hill_root_Rt_12 = ((-S_Hill_root_Rt_08) - 100.0_dp * S_Hill_root_Rt_01) - 10.0_dp * &
+        root_Rt_by_Hill_guess
     S_Hill_root_Rt_13 = S_Hill_root_Rt_11 * S_Hill_root_Rt_11
-    b_slope_x_pss78_2_root_Rt = (-0.0066_dp) + (root_Rt_by_Hill_guess * ((-0.075_dp) + &
-        (root_Rt_by_Hill_guess * (0.1908_dp + (root_Rt_by_Hill_guess * (-0.0576_dp))))))
-    b_slope_x_pss78_2_2 = (-0.0056_dp) + (root_Rt_by_Hill_guess * ((-0.0066_dp) + &
-        (root_Rt_by_Hill_guess * ((-0.0375_dp) + (root_Rt_by_Hill_guess * (0.0636_dp + &
-        (root_Rt_by_Hill_guess * (-0.0144_dp))))))))
-    delta_b_root_Rt = b_slope_x_pss78_2_2 + (root_Rt_by_Hill_guess * b_slope_x_pss78_2_root_Rt)
-    a_slope_x_pss78_2_root_Rt = 25.3851_dp + (root_Rt_by_Hill_guess * (28.1882_dp + &
-        (root_Rt_by_Hill_guess * ((-21.0783_dp) + (root_Rt_by_Hill_guess * 10.8324_dp)))))
-    a_slope_x_pss78_2_2 = (-0.1692_dp) + (root_Rt_by_Hill_guess * (25.3851_dp + &
-        (root_Rt_by_Hill_guess * (14.0941_dp + (root_Rt_by_Hill_guess * ((-7.0261_dp) + &
-        (root_Rt_by_Hill_guess * 2.7081_dp)))))))
-    delta_a_root_Rt = a_slope_x_pss78_2_2 + (root_Rt_by_Hill_guess * a_slope_x_pss78_2_root_Rt)
-    delta_S78_root_Rt = delta_a_root_Rt + (delta_b_root_Rt * phi)
-    S_Hill_root_Rt = (delta_S78_root_Rt + (0.008_dp * ((-(S_Hill_root_Rt_04 * &
-        S_Hill_root_Rt_05)) - ((S_Hill_root_Rt_04 * S_Hill_root_Rt_06) * S_Hill_root_Rt_07)))) + &
-        (0.0005_dp * ((-((S_Hill_root_Rt_10 * phi) * S_Hill_root_Rt_11)) - (((S_Hill_root_Rt_10 * &
-        S_Hill_root_Rt_12) * phi) * S_Hill_root_Rt_13)))
+    x_pss78_pow2_2 = root_Rt_by_Hill_guess * root_Rt_by_Hill_guess
+    b_slope_x_pss78_2_root_Rt = (-0.0066_dp) + root_Rt_by_Hill_guess * ((-0.075_dp) + &
+        root_Rt_by_Hill_guess * (0.1908_dp + root_Rt_by_Hill_guess * (-0.0576_dp)))
+    b_slope_x_pss78_2_2 = ((-0.0056_dp) + x_pss78_pow2_2 * ((-0.0375_dp) + x_pss78_pow2_2 * &
+        (-0.0144_dp))) + root_Rt_by_Hill_guess * ((-0.0066_dp) + x_pss78_pow2_2 * 0.0636_dp)
+    delta_b_root_Rt = b_slope_x_pss78_2_2 + root_Rt_by_Hill_guess * b_slope_x_pss78_2_root_Rt
+    a_slope_x_pss78_2_root_Rt = 25.3851_dp + root_Rt_by_Hill_guess * (28.1882_dp + &
+        root_Rt_by_Hill_guess * ((-21.0783_dp) + root_Rt_by_Hill_guess * 10.8324_dp))
+    a_slope_x_pss78_2_2 = ((-0.1692_dp) + x_pss78_pow2_2 * (14.0941_dp + x_pss78_pow2_2 * &
+        2.7081_dp)) + root_Rt_by_Hill_guess * (25.3851_dp + x_pss78_pow2_2 * (-7.0261_dp))
+    delta_a_root_Rt = a_slope_x_pss78_2_2 + root_Rt_by_Hill_guess * a_slope_x_pss78_2_root_Rt
+    delta_S78_root_Rt = delta_a_root_Rt + delta_b_root_Rt * phi
+    S_Hill_root_Rt = (delta_S78_root_Rt + 0.008_dp * ((-(S_Hill_root_Rt_04 * S_Hill_root_Rt_05)) - &
+        (S_Hill_root_Rt_04 * S_Hill_root_Rt_06) * S_Hill_root_Rt_07)) + 0.0005_dp * &
+        ((-((S_Hill_root_Rt_10 * phi) * S_Hill_root_Rt_11)) - ((S_Hill_root_Rt_10 * &
+        S_Hill_root_Rt_12) * phi) * S_Hill_root_Rt_13)
     root_Rt_by_Hill_slope = Hill_ratio_at_SP2 * S_Hill_root_Rt
     S_Hill_root_Rt_root_Rt_01 = -1200.0_dp
-    S_Hill_root_Rt_root_Rt_02 = S_Hill_root_Rt_root_Rt_01 - (1920000.0_dp * S_Hill_root_Rt_01)
+    S_Hill_root_Rt_root_Rt_02 = S_Hill_root_Rt_root_Rt_01 - 1920000.0_dp * S_Hill_root_Rt_01
     S_Hill_root_Rt_root_Rt_03 = -200.0_dp
-    S_Hill_root_Rt_root_Rt_04 = S_Hill_root_Rt_root_Rt_03 - (6000.0_dp * root_Rt_by_Hill_guess)
+    S_Hill_root_Rt_root_Rt_04 = S_Hill_root_Rt_root_Rt_03 - 6000.0_dp * root_Rt_by_Hill_guess
     S_Hill_root_Rt_root_Rt_05 = -20.0_dp
-    b_slope_x_pss78_2_root_Rt_root_Rt = (-0.075_dp) + (root_Rt_by_Hill_guess * (0.3816_dp + &
-        (root_Rt_by_Hill_guess * (-0.1728_dp))))
-    delta_b_root_Rt_root_Rt = (2.0_dp * b_slope_x_pss78_2_root_Rt) + (root_Rt_by_Hill_guess * &
-        b_slope_x_pss78_2_root_Rt_root_Rt)
-    a_slope_x_pss78_2_root_Rt_root_Rt = 28.1882_dp + (root_Rt_by_Hill_guess * ((-42.1566_dp) + &
-        (root_Rt_by_Hill_guess * 32.4972_dp)))
-    delta_a_root_Rt_root_Rt = (2.0_dp * a_slope_x_pss78_2_root_Rt) + (root_Rt_by_Hill_guess * &
-        a_slope_x_pss78_2_root_Rt_root_Rt)
-    delta_S78_root_Rt_root_Rt = delta_a_root_Rt_root_Rt + (delta_b_root_Rt_root_Rt * phi)
+    b_slope_x_pss78_2_root_Rt_root_Rt = (-0.075_dp) + root_Rt_by_Hill_guess * (0.3816_dp + &
+        root_Rt_by_Hill_guess * (-0.1728_dp))
+    delta_b_root_Rt_root_Rt = (2.0_dp * b_slope_x_pss78_2_root_Rt) + root_Rt_by_Hill_guess * &
+        b_slope_x_pss78_2_root_Rt_root_Rt
+    a_slope_x_pss78_2_root_Rt_root_Rt = 28.1882_dp + root_Rt_by_Hill_guess * ((-42.1566_dp) + &
+        root_Rt_by_Hill_guess * 32.4972_dp)
+    delta_a_root_Rt_root_Rt = (2.0_dp * a_slope_x_pss78_2_root_Rt) + root_Rt_by_Hill_guess * &
+        a_slope_x_pss78_2_root_Rt_root_Rt
+    delta_S78_root_Rt_root_Rt = delta_a_root_Rt_root_Rt + delta_b_root_Rt_root_Rt * phi
     S_Hill_root_Rt_root_Rt_06 = (((-((0.016_dp * (S_Hill_root_Rt_04 * S_Hill_root_Rt_04)) * &
-        S_Hill_root_Rt_07)) - (((0.001_dp * (S_Hill_root_Rt_10 * S_Hill_root_Rt_10)) * phi) * &
-        S_Hill_root_Rt_13)) + delta_S78_root_Rt_root_Rt) + (0.008_dp * &
-        (((-(S_Hill_root_Rt_root_Rt_02 * S_Hill_root_Rt_05)) - ((S_Hill_root_Rt_root_Rt_02 * &
-        S_Hill_root_Rt_06) * S_Hill_root_Rt_07)) - (((((-(1280000.0_dp * S_Hill_root_Rt_03)) - &
-        (2400.0_dp * root_Rt_by_Hill_guess)) * S_Hill_root_Rt_04) * S_Hill_root_Rt_06) * &
-        (S_Hill_root_Rt_05 * S_Hill_root_Rt_07))))
-    S_Hill_root_Rt_root_Rt = S_Hill_root_Rt_root_Rt_06 + (0.0005_dp * &
+        S_Hill_root_Rt_07)) - ((0.001_dp * (S_Hill_root_Rt_10 * S_Hill_root_Rt_10)) * phi) * &
+        S_Hill_root_Rt_13) + delta_S78_root_Rt_root_Rt) + 0.008_dp * &
+        (((-(S_Hill_root_Rt_root_Rt_02 * S_Hill_root_Rt_05)) - (S_Hill_root_Rt_root_Rt_02 * &
+        S_Hill_root_Rt_06) * S_Hill_root_Rt_07) - ((((-(1280000.0_dp * S_Hill_root_Rt_03)) - &
+        2400.0_dp * root_Rt_by_Hill_guess) * S_Hill_root_Rt_04) * S_Hill_root_Rt_06) * &
+        (S_Hill_root_Rt_05 * S_Hill_root_Rt_07))
+    S_Hill_root_Rt_root_Rt = S_Hill_root_Rt_root_Rt_06 + 0.0005_dp * &
         (((-((S_Hill_root_Rt_root_Rt_04 * phi) * S_Hill_root_Rt_11)) - &
-        (((S_Hill_root_Rt_root_Rt_04 * S_Hill_root_Rt_12) * phi) * S_Hill_root_Rt_13)) - &
-        ((((((S_Hill_root_Rt_root_Rt_05 - (6000.0_dp * S_Hill_root_Rt_01)) - (400.0_dp * &
-        root_Rt_by_Hill_guess)) * S_Hill_root_Rt_10) * S_Hill_root_Rt_12) * phi) * &
-        (S_Hill_root_Rt_11 * S_Hill_root_Rt_13))))
+        ((S_Hill_root_Rt_root_Rt_04 * S_Hill_root_Rt_12) * phi) * S_Hill_root_Rt_13) - &
+        (((((S_Hill_root_Rt_root_Rt_05 - 6000.0_dp * S_Hill_root_Rt_01) - 400.0_dp * &
+        root_Rt_by_Hill_guess) * S_Hill_root_Rt_10) * S_Hill_root_Rt_12) * phi) * &
+        (S_Hill_root_Rt_11 * S_Hill_root_Rt_13))
     delta_b_2 = root_Rt_by_Hill_guess * b_slope_x_pss78_2_2
     delta_a_2 = root_Rt_by_Hill_guess * a_slope_x_pss78_2_2
-    delta_S78_2 = delta_a_2 + (delta_b_2 * phi)
-    S_Hill_2 = ((-((0.008_dp * S_Hill_root_Rt_06) * S_Hill_root_Rt_05)) - (((0.0005_dp * &
-        S_Hill_root_Rt_12) * phi) * S_Hill_root_Rt_11)) + delta_S78_2
-    root_Rt_by_Hill_residual = (Hill_ratio_at_SP2 * S_Hill_2) - SP
+    delta_S78_2 = delta_a_2 + delta_b_2 * phi
+    S_Hill_2 = ((-((0.008_dp * S_Hill_root_Rt_06) * S_Hill_root_Rt_05)) - ((0.0005_dp * &
+        S_Hill_root_Rt_12) * phi) * S_Hill_root_Rt_11) + delta_S78_2
+    root_Rt_by_Hill_residual = Hill_ratio_at_SP2 * S_Hill_2 - SP
     root_Rt_by_Hill_step_01 = 0.5_dp * Hill_ratio_at_SP2
     root_Rt_by_Hill_step = (root_Rt_by_Hill_residual * root_Rt_by_Hill_slope) / &
-        ((root_Rt_by_Hill_slope * root_Rt_by_Hill_slope) - ((root_Rt_by_Hill_step_01 * &
-        S_Hill_root_Rt_root_Rt) * root_Rt_by_Hill_residual))
+        ((root_Rt_by_Hill_slope * root_Rt_by_Hill_slope) - (root_Rt_by_Hill_step_01 * &
+        S_Hill_root_Rt_root_Rt) * root_Rt_by_Hill_residual)
     root_Rt_by_Hill_next = root_Rt_by_Hill_guess - root_Rt_by_Hill_step
     ! Halley step 2 of 3 for root_Rt
     S_Hill_root_Rt_14 = root_Rt_by_Hill_next * root_Rt_by_Hill_next
     S_Hill_root_Rt_15 = 160000.0_dp * (S_Hill_root_Rt_14 * S_Hill_root_Rt_14)
     S_Hill_root_Rt_16 = root_Rt_by_Hill_next * S_Hill_root_Rt_14
-    S_Hill_root_Rt_17 = (-(640000.0_dp * S_Hill_root_Rt_16)) - (1200.0_dp * root_Rt_by_Hill_next)
-    S_Hill_root_Rt_18 = 1.0_dp / ((1.0_dp + (600.0_dp * S_Hill_root_Rt_14)) + S_Hill_root_Rt_15)
-    S_Hill_root_Rt_19 = (-S_Hill_root_Rt_15) - (600.0_dp * S_Hill_root_Rt_14)
+    S_Hill_root_Rt_17 = (-(640000.0_dp * S_Hill_root_Rt_16)) - 1200.0_dp * root_Rt_by_Hill_next
+    S_Hill_root_Rt_18 = 1.0_dp / ((1.0_dp + 600.0_dp * S_Hill_root_Rt_14) + S_Hill_root_Rt_15)
+    S_Hill_root_Rt_19 = (-S_Hill_root_Rt_15) - 600.0_dp * S_Hill_root_Rt_14
     S_Hill_root_Rt_20 = S_Hill_root_Rt_18 * S_Hill_root_Rt_18
     S_Hill_root_Rt_21 = 1000.0_dp * S_Hill_root_Rt_16
-    S_Hill_root_Rt_22 = (S_Hill_root_Rt_09 - (3000.0_dp * S_Hill_root_Rt_14)) - (200.0_dp * &
-        root_Rt_by_Hill_next)
-    S_Hill_root_Rt_23 = 1.0_dp / (((1.0_dp + (10.0_dp * root_Rt_by_Hill_next)) + (100.0_dp * &
-        S_Hill_root_Rt_14)) + S_Hill_root_Rt_21)
-    S_Hill_root_Rt_24 = ((-S_Hill_root_Rt_21) - (100.0_dp * S_Hill_root_Rt_14)) - (10.0_dp * &
-        root_Rt_by_Hill_next)
+    S_Hill_root_Rt_22 = (S_Hill_root_Rt_09 - 3000.0_dp * S_Hill_root_Rt_14) - 200.0_dp * &
+        root_Rt_by_Hill_next
+    S_Hill_root_Rt_23 = 1.0_dp / (((1.0_dp + 10.0_dp * root_Rt_by_Hill_next) + 100.0_dp * &
+        S_Hill_root_Rt_14) + S_Hill_root_Rt_21)
+    S_Hill_root_Rt_24 = ((-S_Hill_root_Rt_21) - 100.0_dp * S_Hill_root_Rt_14) - 10.0_dp * &
+        root_Rt_by_Hill_next
     S_Hill_root_Rt_25 = S_Hill_root_Rt_23 * S_Hill_root_Rt_23
-    b_slope_x_pss78_2_root_Rt_2 = (-0.0066_dp) + (root_Rt_by_Hill_next * ((-0.075_dp) + &
-        (root_Rt_by_Hill_next * (0.1908_dp + (root_Rt_by_Hill_next * (-0.0576_dp))))))
-    b_slope_x_pss78_2_3 = (-0.0056_dp) + (root_Rt_by_Hill_next * ((-0.0066_dp) + &
-        (root_Rt_by_Hill_next * ((-0.0375_dp) + (root_Rt_by_Hill_next * (0.0636_dp + &
-        (root_Rt_by_Hill_next * (-0.0144_dp))))))))
-    delta_b_root_Rt_2 = b_slope_x_pss78_2_3 + (root_Rt_by_Hill_next * b_slope_x_pss78_2_root_Rt_2)
-    a_slope_x_pss78_2_root_Rt_2 = 25.3851_dp + (root_Rt_by_Hill_next * (28.1882_dp + &
-        (root_Rt_by_Hill_next * ((-21.0783_dp) + (root_Rt_by_Hill_next * 10.8324_dp)))))
-    a_slope_x_pss78_2_3 = (-0.1692_dp) + (root_Rt_by_Hill_next * (25.3851_dp + &
-        (root_Rt_by_Hill_next * (14.0941_dp + (root_Rt_by_Hill_next * ((-7.0261_dp) + &
-        (root_Rt_by_Hill_next * 2.7081_dp)))))))
-    delta_a_root_Rt_2 = a_slope_x_pss78_2_3 + (root_Rt_by_Hill_next * a_slope_x_pss78_2_root_Rt_2)
-    delta_S78_root_Rt_2 = delta_a_root_Rt_2 + (delta_b_root_Rt_2 * phi)
-    S_Hill_root_Rt_2 = (delta_S78_root_Rt_2 + (0.008_dp * ((-(S_Hill_root_Rt_17 * &
-        S_Hill_root_Rt_18)) - ((S_Hill_root_Rt_17 * S_Hill_root_Rt_19) * S_Hill_root_Rt_20)))) + &
-        (0.0005_dp * ((-((S_Hill_root_Rt_22 * phi) * S_Hill_root_Rt_23)) - (((S_Hill_root_Rt_22 * &
-        S_Hill_root_Rt_24) * phi) * S_Hill_root_Rt_25)))
+    x_pss78_pow2_3 = root_Rt_by_Hill_next * root_Rt_by_Hill_next
+    b_slope_x_pss78_2_root_Rt_2 = (-0.0066_dp) + root_Rt_by_Hill_next * ((-0.075_dp) + &
+        root_Rt_by_Hill_next * (0.1908_dp + root_Rt_by_Hill_next * (-0.0576_dp)))
+    b_slope_x_pss78_2_3 = ((-0.0056_dp) + x_pss78_pow2_3 * ((-0.0375_dp) + x_pss78_pow2_3 * &
+        (-0.0144_dp))) + root_Rt_by_Hill_next * ((-0.0066_dp) + x_pss78_pow2_3 * 0.0636_dp)
+    delta_b_root_Rt_2 = b_slope_x_pss78_2_3 + root_Rt_by_Hill_next * b_slope_x_pss78_2_root_Rt_2
+    a_slope_x_pss78_2_root_Rt_2 = 25.3851_dp + root_Rt_by_Hill_next * (28.1882_dp + &
+        root_Rt_by_Hill_next * ((-21.0783_dp) + root_Rt_by_Hill_next * 10.8324_dp))
+    a_slope_x_pss78_2_3 = ((-0.1692_dp) + x_pss78_pow2_3 * (14.0941_dp + x_pss78_pow2_3 * &
+        2.7081_dp)) + root_Rt_by_Hill_next * (25.3851_dp + x_pss78_pow2_3 * (-7.0261_dp))
+    delta_a_root_Rt_2 = a_slope_x_pss78_2_3 + root_Rt_by_Hill_next * a_slope_x_pss78_2_root_Rt_2
+    delta_S78_root_Rt_2 = delta_a_root_Rt_2 + delta_b_root_Rt_2 * phi
+    S_Hill_root_Rt_2 = (delta_S78_root_Rt_2 + 0.008_dp * ((-(S_Hill_root_Rt_17 * &
+        S_Hill_root_Rt_18)) - (S_Hill_root_Rt_17 * S_Hill_root_Rt_19) * S_Hill_root_Rt_20)) + &
+        0.0005_dp * ((-((S_Hill_root_Rt_22 * phi) * S_Hill_root_Rt_23)) - ((S_Hill_root_Rt_22 * &
+        S_Hill_root_Rt_24) * phi) * S_Hill_root_Rt_25)
     root_Rt_by_Hill_slope_2 = Hill_ratio_at_SP2 * S_Hill_root_Rt_2
-    S_Hill_root_Rt_root_Rt_07 = S_Hill_root_Rt_root_Rt_01 - (1920000.0_dp * S_Hill_root_Rt_14)
-    S_Hill_root_Rt_root_Rt_08 = S_Hill_root_Rt_root_Rt_03 - (6000.0_dp * root_Rt_by_Hill_next)
-    b_slope_x_pss78_2_root_Rt_root_Rt_2 = (-0.075_dp) + (root_Rt_by_Hill_next * (0.3816_dp + &
-        (root_Rt_by_Hill_next * (-0.1728_dp))))
-    delta_b_root_Rt_root_Rt_2 = (2.0_dp * b_slope_x_pss78_2_root_Rt_2) + (root_Rt_by_Hill_next * &
-        b_slope_x_pss78_2_root_Rt_root_Rt_2)
-    a_slope_x_pss78_2_root_Rt_root_Rt_2 = 28.1882_dp + (root_Rt_by_Hill_next * ((-42.1566_dp) + &
-        (root_Rt_by_Hill_next * 32.4972_dp)))
-    delta_a_root_Rt_root_Rt_2 = (2.0_dp * a_slope_x_pss78_2_root_Rt_2) + (root_Rt_by_Hill_next * &
-        a_slope_x_pss78_2_root_Rt_root_Rt_2)
-    delta_S78_root_Rt_root_Rt_2 = delta_a_root_Rt_root_Rt_2 + (delta_b_root_Rt_root_Rt_2 * phi)
+    S_Hill_root_Rt_root_Rt_07 = S_Hill_root_Rt_root_Rt_01 - 1920000.0_dp * S_Hill_root_Rt_14
+    S_Hill_root_Rt_root_Rt_08 = S_Hill_root_Rt_root_Rt_03 - 6000.0_dp * root_Rt_by_Hill_next
+    b_slope_x_pss78_2_root_Rt_root_Rt_2 = (-0.075_dp) + root_Rt_by_Hill_next * (0.3816_dp + &
+        root_Rt_by_Hill_next * (-0.1728_dp))
+    delta_b_root_Rt_root_Rt_2 = (2.0_dp * b_slope_x_pss78_2_root_Rt_2) + root_Rt_by_Hill_next * &
+        b_slope_x_pss78_2_root_Rt_root_Rt_2
+    a_slope_x_pss78_2_root_Rt_root_Rt_2 = 28.1882_dp + root_Rt_by_Hill_next * ((-42.1566_dp) + &
+        root_Rt_by_Hill_next * 32.4972_dp)
+    delta_a_root_Rt_root_Rt_2 = (2.0_dp * a_slope_x_pss78_2_root_Rt_2) + root_Rt_by_Hill_next * &
+        a_slope_x_pss78_2_root_Rt_root_Rt_2
+    delta_S78_root_Rt_root_Rt_2 = delta_a_root_Rt_root_Rt_2 + delta_b_root_Rt_root_Rt_2 * phi
     S_Hill_root_Rt_root_Rt_09 = (((-((0.016_dp * (S_Hill_root_Rt_17 * S_Hill_root_Rt_17)) * &
-        S_Hill_root_Rt_20)) - (((0.001_dp * (S_Hill_root_Rt_22 * S_Hill_root_Rt_22)) * phi) * &
-        S_Hill_root_Rt_25)) + delta_S78_root_Rt_root_Rt_2) + (0.008_dp * &
-        (((-(S_Hill_root_Rt_root_Rt_07 * S_Hill_root_Rt_18)) - ((S_Hill_root_Rt_root_Rt_07 * &
-        S_Hill_root_Rt_19) * S_Hill_root_Rt_20)) - (((((-(1280000.0_dp * S_Hill_root_Rt_16)) - &
-        (2400.0_dp * root_Rt_by_Hill_next)) * S_Hill_root_Rt_17) * S_Hill_root_Rt_19) * &
-        (S_Hill_root_Rt_18 * S_Hill_root_Rt_20))))
-    S_Hill_root_Rt_root_Rt_2 = S_Hill_root_Rt_root_Rt_09 + (0.0005_dp * &
+        S_Hill_root_Rt_20)) - ((0.001_dp * (S_Hill_root_Rt_22 * S_Hill_root_Rt_22)) * phi) * &
+        S_Hill_root_Rt_25) + delta_S78_root_Rt_root_Rt_2) + 0.008_dp * &
+        (((-(S_Hill_root_Rt_root_Rt_07 * S_Hill_root_Rt_18)) - (S_Hill_root_Rt_root_Rt_07 * &
+        S_Hill_root_Rt_19) * S_Hill_root_Rt_20) - ((((-(1280000.0_dp * S_Hill_root_Rt_16)) - &
+        2400.0_dp * root_Rt_by_Hill_next) * S_Hill_root_Rt_17) * S_Hill_root_Rt_19) * &
+        (S_Hill_root_Rt_18 * S_Hill_root_Rt_20))
+    S_Hill_root_Rt_root_Rt_2 = S_Hill_root_Rt_root_Rt_09 + 0.0005_dp * &
         (((-((S_Hill_root_Rt_root_Rt_08 * phi) * S_Hill_root_Rt_23)) - &
-        (((S_Hill_root_Rt_root_Rt_08 * S_Hill_root_Rt_24) * phi) * S_Hill_root_Rt_25)) - &
-        ((((((S_Hill_root_Rt_root_Rt_05 - (6000.0_dp * S_Hill_root_Rt_14)) - (400.0_dp * &
-        root_Rt_by_Hill_next)) * S_Hill_root_Rt_22) * S_Hill_root_Rt_24) * phi) * &
-        (S_Hill_root_Rt_23 * S_Hill_root_Rt_25))))
+        ((S_Hill_root_Rt_root_Rt_08 * S_Hill_root_Rt_24) * phi) * S_Hill_root_Rt_25) - &
+        (((((S_Hill_root_Rt_root_Rt_05 - 6000.0_dp * S_Hill_root_Rt_14) - 400.0_dp * &
+        root_Rt_by_Hill_next) * S_Hill_root_Rt_22) * S_Hill_root_Rt_24) * phi) * &
+        (S_Hill_root_Rt_23 * S_Hill_root_Rt_25))
     delta_b_3 = root_Rt_by_Hill_next * b_slope_x_pss78_2_3
     delta_a_3 = root_Rt_by_Hill_next * a_slope_x_pss78_2_3
-    delta_S78_3 = delta_a_3 + (delta_b_3 * phi)
-    S_Hill_3 = ((-((0.008_dp * S_Hill_root_Rt_19) * S_Hill_root_Rt_18)) - (((0.0005_dp * &
-        S_Hill_root_Rt_24) * phi) * S_Hill_root_Rt_23)) + delta_S78_3
-    root_Rt_by_Hill_residual_2 = (Hill_ratio_at_SP2 * S_Hill_3) - SP
+    delta_S78_3 = delta_a_3 + delta_b_3 * phi
+    S_Hill_3 = ((-((0.008_dp * S_Hill_root_Rt_19) * S_Hill_root_Rt_18)) - ((0.0005_dp * &
+        S_Hill_root_Rt_24) * phi) * S_Hill_root_Rt_23) + delta_S78_3
+    root_Rt_by_Hill_residual_2 = Hill_ratio_at_SP2 * S_Hill_3 - SP
     root_Rt_by_Hill_step_2 = (root_Rt_by_Hill_residual_2 * root_Rt_by_Hill_slope_2) / &
-        ((root_Rt_by_Hill_slope_2 * root_Rt_by_Hill_slope_2) - ((root_Rt_by_Hill_step_01 * &
-        S_Hill_root_Rt_root_Rt_2) * root_Rt_by_Hill_residual_2))
+        ((root_Rt_by_Hill_slope_2 * root_Rt_by_Hill_slope_2) - (root_Rt_by_Hill_step_01 * &
+        S_Hill_root_Rt_root_Rt_2) * root_Rt_by_Hill_residual_2)
     root_Rt_by_Hill_next_2 = root_Rt_by_Hill_next - root_Rt_by_Hill_step_2
     ! Halley step 3 of 3 for root_Rt
     S_Hill_05 = root_Rt_by_Hill_next_2 * root_Rt_by_Hill_next_2
     S_Hill_06 = 160000.0_dp * (S_Hill_05 * S_Hill_05)
-    S_Hill_07 = (-S_Hill_06) - (600.0_dp * S_Hill_05)
-    S_Hill_08 = 1.0_dp / ((1.0_dp + (600.0_dp * S_Hill_05)) + S_Hill_06)
+    S_Hill_07 = (-S_Hill_06) - 600.0_dp * S_Hill_05
+    S_Hill_08 = 1.0_dp / ((1.0_dp + 600.0_dp * S_Hill_05) + S_Hill_06)
     S_Hill_09 = root_Rt_by_Hill_next_2 * S_Hill_05
     S_Hill_10 = 1000.0_dp * S_Hill_09
-    S_Hill_11 = ((-S_Hill_10) - (100.0_dp * S_Hill_05)) - (10.0_dp * root_Rt_by_Hill_next_2)
-    S_Hill_12 = 1.0_dp / (((1.0_dp + (10.0_dp * root_Rt_by_Hill_next_2)) + (100.0_dp * &
-        S_Hill_05)) + S_Hill_10)
-    b_slope_x_pss78_2_4 = (-0.0056_dp) + (root_Rt_by_Hill_next_2 * ((-0.0066_dp) + &
-        (root_Rt_by_Hill_next_2 * ((-0.0375_dp) + (root_Rt_by_Hill_next_2 * (0.0636_dp + &
-        (root_Rt_by_Hill_next_2 * (-0.0144_dp))))))))
+    S_Hill_11 = ((-S_Hill_10) - 100.0_dp * S_Hill_05) - 10.0_dp * root_Rt_by_Hill_next_2
+    S_Hill_12 = 1.0_dp / (((1.0_dp + 10.0_dp * root_Rt_by_Hill_next_2) + 100.0_dp * S_Hill_05) + &
+        S_Hill_10)
+    x_pss78_pow2_4 = root_Rt_by_Hill_next_2 * root_Rt_by_Hill_next_2
+    b_slope_x_pss78_2_4 = ((-0.0056_dp) + x_pss78_pow2_4 * ((-0.0375_dp) + x_pss78_pow2_4 * &
+        (-0.0144_dp))) + root_Rt_by_Hill_next_2 * ((-0.0066_dp) + x_pss78_pow2_4 * 0.0636_dp)
     delta_b_4 = root_Rt_by_Hill_next_2 * b_slope_x_pss78_2_4
-    a_slope_x_pss78_2_4 = (-0.1692_dp) + (root_Rt_by_Hill_next_2 * (25.3851_dp + &
-        (root_Rt_by_Hill_next_2 * (14.0941_dp + (root_Rt_by_Hill_next_2 * ((-7.0261_dp) + &
-        (root_Rt_by_Hill_next_2 * 2.7081_dp)))))))
+    a_slope_x_pss78_2_4 = ((-0.1692_dp) + x_pss78_pow2_4 * (14.0941_dp + x_pss78_pow2_4 * &
+        2.7081_dp)) + root_Rt_by_Hill_next_2 * (25.3851_dp + x_pss78_pow2_4 * (-7.0261_dp))
     delta_a_4 = root_Rt_by_Hill_next_2 * a_slope_x_pss78_2_4
-    delta_S78_4 = delta_a_4 + (delta_b_4 * phi)
-    S_Hill_4 = ((-((0.008_dp * S_Hill_07) * S_Hill_08)) - (((0.0005_dp * S_Hill_11) * phi) * &
-        S_Hill_12)) + delta_S78_4
-    root_Rt_by_Hill_residual_3 = (Hill_ratio_at_SP2 * S_Hill_4) - SP
-    S_Hill_root_Rt_26 = (-(640000.0_dp * S_Hill_09)) - (1200.0_dp * root_Rt_by_Hill_next_2)
+    delta_S78_4 = delta_a_4 + delta_b_4 * phi
+    S_Hill_4 = ((-((0.008_dp * S_Hill_07) * S_Hill_08)) - ((0.0005_dp * S_Hill_11) * phi) * &
+        S_Hill_12) + delta_S78_4
+    root_Rt_by_Hill_residual_3 = Hill_ratio_at_SP2 * S_Hill_4 - SP
+    S_Hill_root_Rt_26 = (-(640000.0_dp * S_Hill_09)) - 1200.0_dp * root_Rt_by_Hill_next_2
     S_Hill_root_Rt_27 = S_Hill_08 * S_Hill_08
-    S_Hill_root_Rt_28 = (S_Hill_root_Rt_09 - (3000.0_dp * S_Hill_05)) - (200.0_dp * &
-        root_Rt_by_Hill_next_2)
+    S_Hill_root_Rt_28 = (S_Hill_root_Rt_09 - 3000.0_dp * S_Hill_05) - 200.0_dp * &
+        root_Rt_by_Hill_next_2
     S_Hill_root_Rt_29 = S_Hill_12 * S_Hill_12
-    b_slope_x_pss78_2_root_Rt_3 = (-0.0066_dp) + (root_Rt_by_Hill_next_2 * ((-0.075_dp) + &
-        (root_Rt_by_Hill_next_2 * (0.1908_dp + (root_Rt_by_Hill_next_2 * (-0.0576_dp))))))
-    delta_b_root_Rt_3 = b_slope_x_pss78_2_4 + (root_Rt_by_Hill_next_2 * &
-        b_slope_x_pss78_2_root_Rt_3)
-    a_slope_x_pss78_2_root_Rt_3 = 25.3851_dp + (root_Rt_by_Hill_next_2 * (28.1882_dp + &
-        (root_Rt_by_Hill_next_2 * ((-21.0783_dp) + (root_Rt_by_Hill_next_2 * 10.8324_dp)))))
-    delta_a_root_Rt_3 = a_slope_x_pss78_2_4 + (root_Rt_by_Hill_next_2 * &
-        a_slope_x_pss78_2_root_Rt_3)
-    delta_S78_root_Rt_3 = delta_a_root_Rt_3 + (delta_b_root_Rt_3 * phi)
-    S_Hill_root_Rt_3 = (delta_S78_root_Rt_3 + (0.008_dp * ((-(S_Hill_root_Rt_26 * S_Hill_08)) - &
-        ((S_Hill_root_Rt_26 * S_Hill_07) * S_Hill_root_Rt_27)))) + (0.0005_dp * &
-        ((-((S_Hill_root_Rt_28 * phi) * S_Hill_12)) - (((S_Hill_root_Rt_28 * S_Hill_11) * phi) * &
-        S_Hill_root_Rt_29)))
+    b_slope_x_pss78_2_root_Rt_3 = (-0.0066_dp) + root_Rt_by_Hill_next_2 * ((-0.075_dp) + &
+        root_Rt_by_Hill_next_2 * (0.1908_dp + root_Rt_by_Hill_next_2 * (-0.0576_dp)))
+    delta_b_root_Rt_3 = b_slope_x_pss78_2_4 + root_Rt_by_Hill_next_2 * b_slope_x_pss78_2_root_Rt_3
+    a_slope_x_pss78_2_root_Rt_3 = 25.3851_dp + root_Rt_by_Hill_next_2 * (28.1882_dp + &
+        root_Rt_by_Hill_next_2 * ((-21.0783_dp) + root_Rt_by_Hill_next_2 * 10.8324_dp))
+    delta_a_root_Rt_3 = a_slope_x_pss78_2_4 + root_Rt_by_Hill_next_2 * a_slope_x_pss78_2_root_Rt_3
+    delta_S78_root_Rt_3 = delta_a_root_Rt_3 + delta_b_root_Rt_3 * phi
+    S_Hill_root_Rt_3 = (delta_S78_root_Rt_3 + 0.008_dp * ((-(S_Hill_root_Rt_26 * S_Hill_08)) - &
+        (S_Hill_root_Rt_26 * S_Hill_07) * S_Hill_root_Rt_27)) + 0.0005_dp * &
+        ((-((S_Hill_root_Rt_28 * phi) * S_Hill_12)) - ((S_Hill_root_Rt_28 * S_Hill_11) * phi) * &
+        S_Hill_root_Rt_29)
     root_Rt_by_Hill_slope_3 = Hill_ratio_at_SP2 * S_Hill_root_Rt_3
-    S_Hill_root_Rt_root_Rt_10 = S_Hill_root_Rt_root_Rt_01 - (1920000.0_dp * S_Hill_05)
-    S_Hill_root_Rt_root_Rt_11 = S_Hill_root_Rt_root_Rt_03 - (6000.0_dp * root_Rt_by_Hill_next_2)
-    b_slope_x_pss78_2_root_Rt_root_Rt_3 = (-0.075_dp) + (root_Rt_by_Hill_next_2 * (0.3816_dp + &
-        (root_Rt_by_Hill_next_2 * (-0.1728_dp))))
-    delta_b_root_Rt_root_Rt_3 = (2.0_dp * b_slope_x_pss78_2_root_Rt_3) + (root_Rt_by_Hill_next_2 * &
-        b_slope_x_pss78_2_root_Rt_root_Rt_3)
-    a_slope_x_pss78_2_root_Rt_root_Rt_3 = 28.1882_dp + (root_Rt_by_Hill_next_2 * ((-42.1566_dp) + &
-        (root_Rt_by_Hill_next_2 * 32.4972_dp)))
-    delta_a_root_Rt_root_Rt_3 = (2.0_dp * a_slope_x_pss78_2_root_Rt_3) + (root_Rt_by_Hill_next_2 * &
-        a_slope_x_pss78_2_root_Rt_root_Rt_3)
-    delta_S78_root_Rt_root_Rt_3 = delta_a_root_Rt_root_Rt_3 + (delta_b_root_Rt_root_Rt_3 * phi)
+    S_Hill_root_Rt_root_Rt_10 = S_Hill_root_Rt_root_Rt_01 - 1920000.0_dp * S_Hill_05
+    S_Hill_root_Rt_root_Rt_11 = S_Hill_root_Rt_root_Rt_03 - 6000.0_dp * root_Rt_by_Hill_next_2
+    b_slope_x_pss78_2_root_Rt_root_Rt_3 = (-0.075_dp) + root_Rt_by_Hill_next_2 * (0.3816_dp + &
+        root_Rt_by_Hill_next_2 * (-0.1728_dp))
+    delta_b_root_Rt_root_Rt_3 = (2.0_dp * b_slope_x_pss78_2_root_Rt_3) + root_Rt_by_Hill_next_2 * &
+        b_slope_x_pss78_2_root_Rt_root_Rt_3
+    a_slope_x_pss78_2_root_Rt_root_Rt_3 = 28.1882_dp + root_Rt_by_Hill_next_2 * ((-42.1566_dp) + &
+        root_Rt_by_Hill_next_2 * 32.4972_dp)
+    delta_a_root_Rt_root_Rt_3 = (2.0_dp * a_slope_x_pss78_2_root_Rt_3) + root_Rt_by_Hill_next_2 * &
+        a_slope_x_pss78_2_root_Rt_root_Rt_3
+    delta_S78_root_Rt_root_Rt_3 = delta_a_root_Rt_root_Rt_3 + delta_b_root_Rt_root_Rt_3 * phi
     S_Hill_root_Rt_root_Rt_12 = (((-((0.016_dp * (S_Hill_root_Rt_26 * S_Hill_root_Rt_26)) * &
-        S_Hill_root_Rt_27)) - (((0.001_dp * (S_Hill_root_Rt_28 * S_Hill_root_Rt_28)) * phi) * &
-        S_Hill_root_Rt_29)) + delta_S78_root_Rt_root_Rt_3) + (0.008_dp * &
-        (((-(S_Hill_root_Rt_root_Rt_10 * S_Hill_08)) - ((S_Hill_root_Rt_root_Rt_10 * S_Hill_07) * &
-        S_Hill_root_Rt_27)) - (((((-(1280000.0_dp * S_Hill_09)) - (2400.0_dp * &
-        root_Rt_by_Hill_next_2)) * S_Hill_root_Rt_26) * S_Hill_07) * (S_Hill_08 * &
-        S_Hill_root_Rt_27))))
-    S_Hill_root_Rt_root_Rt_3 = S_Hill_root_Rt_root_Rt_12 + (0.0005_dp * &
-        (((-((S_Hill_root_Rt_root_Rt_11 * phi) * S_Hill_12)) - (((S_Hill_root_Rt_root_Rt_11 * &
-        S_Hill_11) * phi) * S_Hill_root_Rt_29)) - ((((((S_Hill_root_Rt_root_Rt_05 - (6000.0_dp * &
-        S_Hill_05)) - (400.0_dp * root_Rt_by_Hill_next_2)) * S_Hill_root_Rt_28) * S_Hill_11) * &
-        phi) * (S_Hill_12 * S_Hill_root_Rt_29))))
+        S_Hill_root_Rt_27)) - ((0.001_dp * (S_Hill_root_Rt_28 * S_Hill_root_Rt_28)) * phi) * &
+        S_Hill_root_Rt_29) + delta_S78_root_Rt_root_Rt_3) + 0.008_dp * &
+        (((-(S_Hill_root_Rt_root_Rt_10 * S_Hill_08)) - (S_Hill_root_Rt_root_Rt_10 * S_Hill_07) * &
+        S_Hill_root_Rt_27) - ((((-(1280000.0_dp * S_Hill_09)) - 2400.0_dp * &
+        root_Rt_by_Hill_next_2) * S_Hill_root_Rt_26) * S_Hill_07) * (S_Hill_08 * &
+        S_Hill_root_Rt_27))
+    S_Hill_root_Rt_root_Rt_3 = S_Hill_root_Rt_root_Rt_12 + 0.0005_dp * &
+        (((-((S_Hill_root_Rt_root_Rt_11 * phi) * S_Hill_12)) - ((S_Hill_root_Rt_root_Rt_11 * &
+        S_Hill_11) * phi) * S_Hill_root_Rt_29) - (((((S_Hill_root_Rt_root_Rt_05 - 6000.0_dp * &
+        S_Hill_05) - 400.0_dp * root_Rt_by_Hill_next_2) * S_Hill_root_Rt_28) * S_Hill_11) * phi) * &
+        (S_Hill_12 * S_Hill_root_Rt_29))
     root_Rt_by_Hill_step_3 = (root_Rt_by_Hill_residual_3 * root_Rt_by_Hill_slope_3) / &
-        ((root_Rt_by_Hill_slope_3 * root_Rt_by_Hill_slope_3) - ((root_Rt_by_Hill_step_01 * &
-        S_Hill_root_Rt_root_Rt_3) * root_Rt_by_Hill_residual_3))
+        ((root_Rt_by_Hill_slope_3 * root_Rt_by_Hill_slope_3) - (root_Rt_by_Hill_step_01 * &
+        S_Hill_root_Rt_root_Rt_3) * root_Rt_by_Hill_residual_3)
     root_Rt_by_Hill_next_3 = root_Rt_by_Hill_next_2 - root_Rt_by_Hill_step_3
     root_Rt_by_Hill_checked = merge(root_Rt_by_Hill_next_3, nan, &
         (abs(root_Rt_by_Hill_residual_3) <= (2e-06_dp * abs(root_Rt_by_Hill_slope_3))))

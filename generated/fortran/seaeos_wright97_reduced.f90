@@ -46,13 +46,101 @@ module seaeos_wright97_reduced
 
   real(dp), parameter :: nan = transfer(int(z'7FF8000000000000', int64), 1.0_dp)
 
-  ! A loop that calls a solver cannot vectorise, so its row routine calls the elemental. It needs
-  ! a second name for that, since its result may hide the first.
+  ! At -O2, gfortran vectorises a loop only if it leaves no points over. So a row routine calls the
+  ! elemental for its last few points; and for all of them if it has a solver, which would keep it
+  ! from vectorising. It needs a second name for that, since its result may hide the first.
+  interface point_specvol
+    module procedure specvol
+  end interface
+  interface point_rho
+    module procedure rho
+  end interface
+  interface point_alpha
+    module procedure alpha
+  end interface
+  interface point_beta
+    module procedure beta
+  end interface
+  interface point_alpha_on_beta
+    module procedure alpha_on_beta
+  end interface
+  interface point_specvol_alpha_beta
+    module procedure specvol_alpha_beta
+  end interface
+  interface point_rho_alpha_beta
+    module procedure rho_alpha_beta
+  end interface
+  interface point_specvol_first_derivatives
+    module procedure specvol_first_derivatives
+  end interface
+  interface point_specvol_second_derivatives
+    module procedure specvol_second_derivatives
+  end interface
+  interface point_rho_first_derivatives
+    module procedure rho_first_derivatives
+  end interface
+  interface point_rho_second_derivatives
+    module procedure rho_second_derivatives
+  end interface
+  interface point_kappa
+    module procedure kappa
+  end interface
+  interface point_sound_speed
+    module procedure sound_speed
+  end interface
+  interface point_cabbeling
+    module procedure cabbeling
+  end interface
+  interface point_thermobaric
+    module procedure thermobaric
+  end interface
+  interface point_sigma0
+    module procedure sigma0
+  end interface
+  interface point_sigma1
+    module procedure sigma1
+  end interface
+  interface point_sigma2
+    module procedure sigma2
+  end interface
+  interface point_sigma3
+    module procedure sigma3
+  end interface
+  interface point_sigma4
+    module procedure sigma4
+  end interface
+  interface point_specvol_anom_standard
+    module procedure specvol_anom_standard
+  end interface
+  interface point_dynamic_enthalpy
+    module procedure dynamic_enthalpy
+  end interface
+  interface point_enthalpy_diff
+    module procedure enthalpy_diff
+  end interface
+  interface point_Nsquared_layer
+    module procedure Nsquared_layer
+  end interface
   interface point_Nsquared_layer_lat
     module procedure Nsquared_layer_lat
   end interface
+  interface point_Nsquared_min_layer
+    module procedure Nsquared_min_layer
+  end interface
   interface point_Nsquared_min_layer_lat
     module procedure Nsquared_min_layer_lat
+  end interface
+  interface point_Turner_Rsubrho_layer
+    module procedure Turner_Rsubrho_layer
+  end interface
+  interface point_IPV_vs_fNsquared_ratio_layer
+    module procedure IPV_vs_fNsquared_ratio_layer
+  end interface
+  interface point_rho_anomaly
+    module procedure rho_anomaly
+  end interface
+  interface point_specvol_anomaly
+    module procedure specvol_anomaly
   end interface
 
 contains
@@ -76,24 +164,23 @@ contains
     !$omp declare target
 
     ! Polynomial p0: the table's p0
-    p0_x0 = 579074900.0_dp + (pt * (3516535.0_dp + (pt * ((-40027.14_dp) + (pt * 208.4372_dp)))))
-    p0_x1 = 594406.8_dp + (pt * (-9643.486_dp))
-    p0 = p0_x0 + (SP * p0_x1)
+    p0_x0 = 579074900.0_dp + pt * (3516535.0_dp + pt * ((-40027.14_dp) + pt * 208.4372_dp))
+    p0_x1 = 594406.8_dp + pt * (-9643.486_dp)
+    p0 = p0_x0 + SP * p0_x1
     ! Reduced p
     z = 10000.0_dp * p
     ! The variant's formula
     v_01 = p0 + z
     ! Polynomial lambda: the table's lambda
-    lambda_x0 = 170485.3_dp + (pt * (790.4722_dp + (pt * ((-7.984422_dp) + (pt * &
-        0.05140652_dp)))))
-    lambda_x1 = (-230.2158_dp) + (pt * (-3.079464_dp))
+    lambda_x0 = 170485.3_dp + pt * (790.4722_dp + pt * ((-7.984422_dp) + pt * 0.05140652_dp))
+    lambda_x1 = (-230.2158_dp) + pt * (-3.079464_dp)
     ! Polynomial alpha0: the table's alpha0
-    alpha0_x0 = 0.0007057924_dp + (pt * 3.480336e-07_dp)
-    alpha0 = alpha0_x0 + (SP * (-1.112733e-07_dp))
+    alpha0_x0 = 0.0007057924_dp + pt * 3.480336e-07_dp
+    alpha0 = alpha0_x0 + SP * (-1.112733e-07_dp)
     ! Polynomial lambda: the table's lambda
-    lambda_2 = lambda_x0 + (SP * lambda_x1)
+    lambda_2 = lambda_x0 + SP * lambda_x1
     ! The variant's formula
-    specvol = (lambda_2 + (v_01 * alpha0)) / v_01
+    specvol = (lambda_2 + v_01 * alpha0) / v_01
   end function specvol
 
   pure subroutine specvol_array(n, SP, pt, p, specvol)
@@ -105,20 +192,23 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
-      p0_x0 = 579074900.0_dp + (pt(i) * (3516535.0_dp + (pt(i) * ((-40027.14_dp) + (pt(i) * &
-          208.4372_dp)))))
-      p0_x1 = 594406.8_dp + (pt(i) * (-9643.486_dp))
-      p0 = p0_x0 + (SP(i) * p0_x1)
+    do i = 1, n / 8 * 8
+      p0_x0 = 579074900.0_dp + pt(i) * (3516535.0_dp + pt(i) * ((-40027.14_dp) + pt(i) * &
+          208.4372_dp))
+      p0_x1 = 594406.8_dp + pt(i) * (-9643.486_dp)
+      p0 = p0_x0 + SP(i) * p0_x1
       z = 10000.0_dp * p(i)
       v_01 = p0 + z
-      lambda_x0 = 170485.3_dp + (pt(i) * (790.4722_dp + (pt(i) * ((-7.984422_dp) + (pt(i) * &
-          0.05140652_dp)))))
-      lambda_x1 = (-230.2158_dp) + (pt(i) * (-3.079464_dp))
-      alpha0_x0 = 0.0007057924_dp + (pt(i) * 3.480336e-07_dp)
-      alpha0 = alpha0_x0 + (SP(i) * (-1.112733e-07_dp))
-      lambda_2 = lambda_x0 + (SP(i) * lambda_x1)
-      specvol(i) = (lambda_2 + (v_01 * alpha0)) / v_01
+      lambda_x0 = 170485.3_dp + pt(i) * (790.4722_dp + pt(i) * ((-7.984422_dp) + pt(i) * &
+          0.05140652_dp))
+      lambda_x1 = (-230.2158_dp) + pt(i) * (-3.079464_dp)
+      alpha0_x0 = 0.0007057924_dp + pt(i) * 3.480336e-07_dp
+      alpha0 = alpha0_x0 + SP(i) * (-1.112733e-07_dp)
+      lambda_2 = lambda_x0 + SP(i) * lambda_x1
+      specvol(i) = (lambda_2 + v_01 * alpha0) / v_01
+    end do
+    do i = n / 8 * 8 + 1, n
+      specvol(i) = point_specvol(SP(i), pt(i), p(i))
     end do
   end subroutine specvol_array
 
@@ -137,24 +227,23 @@ contains
     !$omp declare target
 
     ! Polynomial p0: the table's p0
-    p0_x0 = 579074900.0_dp + (pt * (3516535.0_dp + (pt * ((-40027.14_dp) + (pt * 208.4372_dp)))))
-    p0_x1 = 594406.8_dp + (pt * (-9643.486_dp))
-    p0 = p0_x0 + (SP * p0_x1)
+    p0_x0 = 579074900.0_dp + pt * (3516535.0_dp + pt * ((-40027.14_dp) + pt * 208.4372_dp))
+    p0_x1 = 594406.8_dp + pt * (-9643.486_dp)
+    p0 = p0_x0 + SP * p0_x1
     ! Reduced p
     z = 10000.0_dp * p
     ! One over the variant's formula
     rho_01 = p0 + z
     ! Polynomial lambda: the table's lambda
-    lambda_x0 = 170485.3_dp + (pt * (790.4722_dp + (pt * ((-7.984422_dp) + (pt * &
-        0.05140652_dp)))))
-    lambda_x1 = (-230.2158_dp) + (pt * (-3.079464_dp))
+    lambda_x0 = 170485.3_dp + pt * (790.4722_dp + pt * ((-7.984422_dp) + pt * 0.05140652_dp))
+    lambda_x1 = (-230.2158_dp) + pt * (-3.079464_dp)
     ! Polynomial alpha0: the table's alpha0
-    alpha0_x0 = 0.0007057924_dp + (pt * 3.480336e-07_dp)
-    alpha0 = alpha0_x0 + (SP * (-1.112733e-07_dp))
+    alpha0_x0 = 0.0007057924_dp + pt * 3.480336e-07_dp
+    alpha0 = alpha0_x0 + SP * (-1.112733e-07_dp)
     ! Polynomial lambda: the table's lambda
-    lambda_2 = lambda_x0 + (SP * lambda_x1)
+    lambda_2 = lambda_x0 + SP * lambda_x1
     ! One over the variant's formula
-    rho = rho_01 / (lambda_2 + (rho_01 * alpha0))
+    rho = rho_01 / (lambda_2 + rho_01 * alpha0)
   end function rho
 
   pure subroutine rho_array(n, SP, pt, p, rho)
@@ -167,20 +256,23 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
-      p0_x0 = 579074900.0_dp + (pt(i) * (3516535.0_dp + (pt(i) * ((-40027.14_dp) + (pt(i) * &
-          208.4372_dp)))))
-      p0_x1 = 594406.8_dp + (pt(i) * (-9643.486_dp))
-      p0 = p0_x0 + (SP(i) * p0_x1)
+    do i = 1, n / 8 * 8
+      p0_x0 = 579074900.0_dp + pt(i) * (3516535.0_dp + pt(i) * ((-40027.14_dp) + pt(i) * &
+          208.4372_dp))
+      p0_x1 = 594406.8_dp + pt(i) * (-9643.486_dp)
+      p0 = p0_x0 + SP(i) * p0_x1
       z = 10000.0_dp * p(i)
       rho_01 = p0 + z
-      lambda_x0 = 170485.3_dp + (pt(i) * (790.4722_dp + (pt(i) * ((-7.984422_dp) + (pt(i) * &
-          0.05140652_dp)))))
-      lambda_x1 = (-230.2158_dp) + (pt(i) * (-3.079464_dp))
-      alpha0_x0 = 0.0007057924_dp + (pt(i) * 3.480336e-07_dp)
-      alpha0 = alpha0_x0 + (SP(i) * (-1.112733e-07_dp))
-      lambda_2 = lambda_x0 + (SP(i) * lambda_x1)
-      rho(i) = rho_01 / (lambda_2 + (rho_01 * alpha0))
+      lambda_x0 = 170485.3_dp + pt(i) * (790.4722_dp + pt(i) * ((-7.984422_dp) + pt(i) * &
+          0.05140652_dp))
+      lambda_x1 = (-230.2158_dp) + pt(i) * (-3.079464_dp)
+      alpha0_x0 = 0.0007057924_dp + pt(i) * 3.480336e-07_dp
+      alpha0 = alpha0_x0 + SP(i) * (-1.112733e-07_dp)
+      lambda_2 = lambda_x0 + SP(i) * lambda_x1
+      rho(i) = rho_01 / (lambda_2 + rho_01 * alpha0)
+    end do
+    do i = n / 8 * 8 + 1, n
+      rho(i) = point_rho(SP(i), pt(i), p(i))
     end do
   end subroutine rho_array
 
@@ -199,36 +291,36 @@ contains
     !$omp declare target
 
     ! Polynomial p0: the table's p0
-    p0_y0 = 579074900.0_dp + (SP * 594406.8_dp)
-    p0_y1 = 3516535.0_dp + (SP * (-9643.486_dp))
-    p0_01 = (-40027.14_dp) + (pt * 208.4372_dp)
-    p0_02 = p0_y1 + (pt * p0_01)
-    p0 = p0_y0 + (pt * p0_02)
+    p0_y0 = 579074900.0_dp + SP * 594406.8_dp
+    p0_y1 = 3516535.0_dp + SP * (-9643.486_dp)
+    p0_01 = (-40027.14_dp) + pt * 208.4372_dp
+    p0_02 = p0_y1 + pt * p0_01
+    p0 = p0_y0 + pt * p0_02
     ! Reduced p
     z = 10000.0_dp * p
     ! The variant's formula
     v_01 = p0 + z
     ! Polynomial lambda: the table's lambda
-    lambda_y0 = 170485.3_dp + (SP * (-230.2158_dp))
-    lambda_y1 = 790.4722_dp + (SP * (-3.079464_dp))
-    lambda_01 = (-7.984422_dp) + (pt * 0.05140652_dp)
-    lambda_02 = lambda_y1 + (pt * lambda_01)
+    lambda_y0 = 170485.3_dp + SP * (-230.2158_dp)
+    lambda_y1 = 790.4722_dp + SP * (-3.079464_dp)
+    lambda_01 = (-7.984422_dp) + pt * 0.05140652_dp
+    lambda_02 = lambda_y1 + pt * lambda_01
     ! Polynomial alpha0: the table's alpha0
-    alpha0_y0 = 0.0007057924_dp + (SP * (-1.112733e-07_dp))
-    alpha0 = alpha0_y0 + (pt * 3.480336e-07_dp)
+    alpha0_y0 = 0.0007057924_dp + SP * (-1.112733e-07_dp)
+    alpha0 = alpha0_y0 + pt * 3.480336e-07_dp
     ! Polynomial lambda: the table's lambda
-    lambda_2 = lambda_y0 + (pt * lambda_02)
+    lambda_2 = lambda_y0 + pt * lambda_02
     ! The variant's formula
-    v_02 = lambda_2 + (v_01 * alpha0)
+    v_02 = lambda_2 + v_01 * alpha0
     v_03 = 1.0_dp / v_01
     v = v_02 * v_03
     ! Polynomial p0_pt: d(p0)/dpt
-    p0_pt = p0_02 + (pt * (p0_01 + (pt * 208.4372_dp)))
+    p0_pt = p0_02 + pt * (p0_01 + pt * 208.4372_dp)
     ! Polynomial lambda_pt: d(lambda)/dpt
-    lambda_pt = lambda_02 + (pt * (lambda_01 + (pt * 0.05140652_dp)))
+    lambda_pt = lambda_02 + pt * (lambda_01 + pt * 0.05140652_dp)
     ! Derivative of v by pt
-    v_pt = (((lambda_pt + (3.480336e-07_dp * v_01)) + (alpha0 * p0_pt)) * v_03) - ((v_02 * &
-        p0_pt) * (v_03 * v_03))
+    v_pt = (((lambda_pt + 3.480336e-07_dp * v_01) + alpha0 * p0_pt) * v_03) - (v_02 * p0_pt) * &
+        (v_03 * v_03)
     ! Thermal expansion coefficient with respect to pt
     alpha = v_pt / v
   end function alpha
@@ -243,29 +335,32 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
-      p0_y0 = 579074900.0_dp + (SP(i) * 594406.8_dp)
-      p0_y1 = 3516535.0_dp + (SP(i) * (-9643.486_dp))
-      p0_01 = (-40027.14_dp) + (pt(i) * 208.4372_dp)
-      p0_02 = p0_y1 + (pt(i) * p0_01)
-      p0 = p0_y0 + (pt(i) * p0_02)
+    do i = 1, n / 8 * 8
+      p0_y0 = 579074900.0_dp + SP(i) * 594406.8_dp
+      p0_y1 = 3516535.0_dp + SP(i) * (-9643.486_dp)
+      p0_01 = (-40027.14_dp) + pt(i) * 208.4372_dp
+      p0_02 = p0_y1 + pt(i) * p0_01
+      p0 = p0_y0 + pt(i) * p0_02
       z = 10000.0_dp * p(i)
       v_01 = p0 + z
-      lambda_y0 = 170485.3_dp + (SP(i) * (-230.2158_dp))
-      lambda_y1 = 790.4722_dp + (SP(i) * (-3.079464_dp))
-      lambda_01 = (-7.984422_dp) + (pt(i) * 0.05140652_dp)
-      lambda_02 = lambda_y1 + (pt(i) * lambda_01)
-      alpha0_y0 = 0.0007057924_dp + (SP(i) * (-1.112733e-07_dp))
-      alpha0 = alpha0_y0 + (pt(i) * 3.480336e-07_dp)
-      lambda_2 = lambda_y0 + (pt(i) * lambda_02)
-      v_02 = lambda_2 + (v_01 * alpha0)
+      lambda_y0 = 170485.3_dp + SP(i) * (-230.2158_dp)
+      lambda_y1 = 790.4722_dp + SP(i) * (-3.079464_dp)
+      lambda_01 = (-7.984422_dp) + pt(i) * 0.05140652_dp
+      lambda_02 = lambda_y1 + pt(i) * lambda_01
+      alpha0_y0 = 0.0007057924_dp + SP(i) * (-1.112733e-07_dp)
+      alpha0 = alpha0_y0 + pt(i) * 3.480336e-07_dp
+      lambda_2 = lambda_y0 + pt(i) * lambda_02
+      v_02 = lambda_2 + v_01 * alpha0
       v_03 = 1.0_dp / v_01
       v = v_02 * v_03
-      p0_pt = p0_02 + (pt(i) * (p0_01 + (pt(i) * 208.4372_dp)))
-      lambda_pt = lambda_02 + (pt(i) * (lambda_01 + (pt(i) * 0.05140652_dp)))
-      v_pt = (((lambda_pt + (3.480336e-07_dp * v_01)) + (alpha0 * p0_pt)) * v_03) - ((v_02 * &
-          p0_pt) * (v_03 * v_03))
+      p0_pt = p0_02 + pt(i) * (p0_01 + pt(i) * 208.4372_dp)
+      lambda_pt = lambda_02 + pt(i) * (lambda_01 + pt(i) * 0.05140652_dp)
+      v_pt = (((lambda_pt + 3.480336e-07_dp * v_01) + alpha0 * p0_pt) * v_03) - (v_02 * p0_pt) * &
+          (v_03 * v_03)
       alpha(i) = v_pt / v
+    end do
+    do i = n / 8 * 8 + 1, n
+      alpha(i) = point_alpha(SP(i), pt(i), p(i))
     end do
   end subroutine alpha_array
 
@@ -284,29 +379,28 @@ contains
     !$omp declare target
 
     ! Polynomial p0: the table's p0
-    p0_x0 = 579074900.0_dp + (pt * (3516535.0_dp + (pt * ((-40027.14_dp) + (pt * 208.4372_dp)))))
-    p0_x1 = 594406.8_dp + (pt * (-9643.486_dp))
-    p0 = p0_x0 + (SP * p0_x1)
+    p0_x0 = 579074900.0_dp + pt * (3516535.0_dp + pt * ((-40027.14_dp) + pt * 208.4372_dp))
+    p0_x1 = 594406.8_dp + pt * (-9643.486_dp)
+    p0 = p0_x0 + SP * p0_x1
     ! Reduced p
     z = 10000.0_dp * p
     ! The variant's formula
     v_01 = p0 + z
     ! Polynomial lambda: the table's lambda
-    lambda_x0 = 170485.3_dp + (pt * (790.4722_dp + (pt * ((-7.984422_dp) + (pt * &
-        0.05140652_dp)))))
-    lambda_x1 = (-230.2158_dp) + (pt * (-3.079464_dp))
+    lambda_x0 = 170485.3_dp + pt * (790.4722_dp + pt * ((-7.984422_dp) + pt * 0.05140652_dp))
+    lambda_x1 = (-230.2158_dp) + pt * (-3.079464_dp)
     ! Polynomial alpha0: the table's alpha0
-    alpha0_x0 = 0.0007057924_dp + (pt * 3.480336e-07_dp)
-    alpha0 = alpha0_x0 + (SP * (-1.112733e-07_dp))
+    alpha0_x0 = 0.0007057924_dp + pt * 3.480336e-07_dp
+    alpha0 = alpha0_x0 + SP * (-1.112733e-07_dp)
     ! Polynomial lambda: the table's lambda
-    lambda_2 = lambda_x0 + (SP * lambda_x1)
+    lambda_2 = lambda_x0 + SP * lambda_x1
     ! The variant's formula
-    v_02 = lambda_2 + (v_01 * alpha0)
+    v_02 = lambda_2 + v_01 * alpha0
     v_03 = 1.0_dp / v_01
     v = v_02 * v_03
     ! Derivative of v by SP
-    v_SP = (((lambda_x1 + (1.112733e-07_dp * ((-p0) - z))) + (alpha0 * p0_x1)) * v_03) - ((v_02 * &
-        p0_x1) * (v_03 * v_03))
+    v_SP = (((lambda_x1 + 1.112733e-07_dp * ((-p0) - z)) + alpha0 * p0_x1) * v_03) - (v_02 * &
+        p0_x1) * (v_03 * v_03)
     ! Saline contraction coefficient at constant pt
     beta = (-v_SP) / v
   end function beta
@@ -321,25 +415,28 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
-      p0_x0 = 579074900.0_dp + (pt(i) * (3516535.0_dp + (pt(i) * ((-40027.14_dp) + (pt(i) * &
-          208.4372_dp)))))
-      p0_x1 = 594406.8_dp + (pt(i) * (-9643.486_dp))
-      p0 = p0_x0 + (SP(i) * p0_x1)
+    do i = 1, n / 8 * 8
+      p0_x0 = 579074900.0_dp + pt(i) * (3516535.0_dp + pt(i) * ((-40027.14_dp) + pt(i) * &
+          208.4372_dp))
+      p0_x1 = 594406.8_dp + pt(i) * (-9643.486_dp)
+      p0 = p0_x0 + SP(i) * p0_x1
       z = 10000.0_dp * p(i)
       v_01 = p0 + z
-      lambda_x0 = 170485.3_dp + (pt(i) * (790.4722_dp + (pt(i) * ((-7.984422_dp) + (pt(i) * &
-          0.05140652_dp)))))
-      lambda_x1 = (-230.2158_dp) + (pt(i) * (-3.079464_dp))
-      alpha0_x0 = 0.0007057924_dp + (pt(i) * 3.480336e-07_dp)
-      alpha0 = alpha0_x0 + (SP(i) * (-1.112733e-07_dp))
-      lambda_2 = lambda_x0 + (SP(i) * lambda_x1)
-      v_02 = lambda_2 + (v_01 * alpha0)
+      lambda_x0 = 170485.3_dp + pt(i) * (790.4722_dp + pt(i) * ((-7.984422_dp) + pt(i) * &
+          0.05140652_dp))
+      lambda_x1 = (-230.2158_dp) + pt(i) * (-3.079464_dp)
+      alpha0_x0 = 0.0007057924_dp + pt(i) * 3.480336e-07_dp
+      alpha0 = alpha0_x0 + SP(i) * (-1.112733e-07_dp)
+      lambda_2 = lambda_x0 + SP(i) * lambda_x1
+      v_02 = lambda_2 + v_01 * alpha0
       v_03 = 1.0_dp / v_01
       v = v_02 * v_03
-      v_SP = (((lambda_x1 + (1.112733e-07_dp * ((-p0) - z))) + (alpha0 * p0_x1)) * v_03) - &
-          ((v_02 * p0_x1) * (v_03 * v_03))
+      v_SP = (((lambda_x1 + 1.112733e-07_dp * ((-p0) - z)) + alpha0 * p0_x1) * v_03) - (v_02 * &
+          p0_x1) * (v_03 * v_03)
       beta(i) = (-v_SP) / v
+    end do
+    do i = n / 8 * 8 + 1, n
+      beta(i) = point_beta(SP(i), pt(i), p(i))
     end do
   end subroutine beta_array
 
@@ -359,40 +456,39 @@ contains
     !$omp declare target
 
     ! Polynomial p0: the table's p0
-    p0_x0 = 579074900.0_dp + (pt * (3516535.0_dp + (pt * ((-40027.14_dp) + (pt * 208.4372_dp)))))
-    p0_x1 = 594406.8_dp + (pt * (-9643.486_dp))
-    p0 = p0_x0 + (SP * p0_x1)
+    p0_x0 = 579074900.0_dp + pt * (3516535.0_dp + pt * ((-40027.14_dp) + pt * 208.4372_dp))
+    p0_x1 = 594406.8_dp + pt * (-9643.486_dp)
+    p0 = p0_x0 + SP * p0_x1
     ! Reduced p
     z = 10000.0_dp * p
     ! Derivative of v by SP
     v_SP_01 = p0 + z
     ! Polynomial lambda: the table's lambda
-    lambda_x0 = 170485.3_dp + (pt * (790.4722_dp + (pt * ((-7.984422_dp) + (pt * &
-        0.05140652_dp)))))
-    lambda_x1 = (-230.2158_dp) + (pt * (-3.079464_dp))
+    lambda_x0 = 170485.3_dp + pt * (790.4722_dp + pt * ((-7.984422_dp) + pt * 0.05140652_dp))
+    lambda_x1 = (-230.2158_dp) + pt * (-3.079464_dp)
     ! Polynomial p0_pt: d(p0)/dpt
-    p0_pt_x0 = 3516535.0_dp + (pt * ((-80054.28_dp) + (pt * 625.3116_dp)))
+    p0_pt_x0 = 3516535.0_dp + pt * ((-80054.28_dp) + pt * 625.3116_dp)
     ! Polynomial lambda_pt: d(lambda)/dpt
-    lambda_pt_x0 = 790.4722_dp + (pt * ((-15.968844_dp) + (pt * 0.15421956_dp)))
+    lambda_pt_x0 = 790.4722_dp + pt * ((-15.968844_dp) + pt * 0.15421956_dp)
     ! Polynomial alpha0: the table's alpha0
-    alpha0_x0 = 0.0007057924_dp + (pt * 3.480336e-07_dp)
-    alpha0 = alpha0_x0 + (SP * (-1.112733e-07_dp))
+    alpha0_x0 = 0.0007057924_dp + pt * 3.480336e-07_dp
+    alpha0 = alpha0_x0 + SP * (-1.112733e-07_dp)
     ! Derivative of v by SP
     v_SP_02 = 1.0_dp / v_SP_01
     ! Polynomial lambda: the table's lambda
-    lambda_2 = lambda_x0 + (SP * lambda_x1)
+    lambda_2 = lambda_x0 + SP * lambda_x1
     ! Derivative of v by SP
-    v_SP_03 = lambda_2 + (v_SP_01 * alpha0)
+    v_SP_03 = lambda_2 + v_SP_01 * alpha0
     v_SP_04 = v_SP_02 * v_SP_02
-    v_SP = (((lambda_x1 + (1.112733e-07_dp * ((-p0) - z))) + (alpha0 * p0_x1)) * v_SP_02) - &
-        ((v_SP_03 * p0_x1) * v_SP_04)
+    v_SP = (((lambda_x1 + 1.112733e-07_dp * ((-p0) - z)) + alpha0 * p0_x1) * v_SP_02) - (v_SP_03 * &
+        p0_x1) * v_SP_04
     ! Polynomial p0_pt: d(p0)/dpt
-    p0_pt = p0_pt_x0 + (SP * (-9643.486_dp))
+    p0_pt = p0_pt_x0 + SP * (-9643.486_dp)
     ! Polynomial lambda_pt: d(lambda)/dpt
-    lambda_pt = lambda_pt_x0 + (SP * (-3.079464_dp))
+    lambda_pt = lambda_pt_x0 + SP * (-3.079464_dp)
     ! Derivative of v by pt
-    v_pt = (((lambda_pt + (3.480336e-07_dp * v_SP_01)) + (alpha0 * p0_pt)) * v_SP_02) - &
-        ((v_SP_03 * p0_pt) * v_SP_04)
+    v_pt = (((lambda_pt + 3.480336e-07_dp * v_SP_01) + alpha0 * p0_pt) * v_SP_02) - (v_SP_03 * &
+        p0_pt) * v_SP_04
     ! Alpha / beta
     alpha_on_beta = (-v_pt) / v_SP
   end function alpha_on_beta
@@ -408,31 +504,34 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
-      p0_x0 = 579074900.0_dp + (pt(i) * (3516535.0_dp + (pt(i) * ((-40027.14_dp) + (pt(i) * &
-          208.4372_dp)))))
-      p0_x1 = 594406.8_dp + (pt(i) * (-9643.486_dp))
-      p0 = p0_x0 + (SP(i) * p0_x1)
+    do i = 1, n / 8 * 8
+      p0_x0 = 579074900.0_dp + pt(i) * (3516535.0_dp + pt(i) * ((-40027.14_dp) + pt(i) * &
+          208.4372_dp))
+      p0_x1 = 594406.8_dp + pt(i) * (-9643.486_dp)
+      p0 = p0_x0 + SP(i) * p0_x1
       z = 10000.0_dp * p(i)
       v_SP_01 = p0 + z
-      lambda_x0 = 170485.3_dp + (pt(i) * (790.4722_dp + (pt(i) * ((-7.984422_dp) + (pt(i) * &
-          0.05140652_dp)))))
-      lambda_x1 = (-230.2158_dp) + (pt(i) * (-3.079464_dp))
-      p0_pt_x0 = 3516535.0_dp + (pt(i) * ((-80054.28_dp) + (pt(i) * 625.3116_dp)))
-      lambda_pt_x0 = 790.4722_dp + (pt(i) * ((-15.968844_dp) + (pt(i) * 0.15421956_dp)))
-      alpha0_x0 = 0.0007057924_dp + (pt(i) * 3.480336e-07_dp)
-      alpha0 = alpha0_x0 + (SP(i) * (-1.112733e-07_dp))
+      lambda_x0 = 170485.3_dp + pt(i) * (790.4722_dp + pt(i) * ((-7.984422_dp) + pt(i) * &
+          0.05140652_dp))
+      lambda_x1 = (-230.2158_dp) + pt(i) * (-3.079464_dp)
+      p0_pt_x0 = 3516535.0_dp + pt(i) * ((-80054.28_dp) + pt(i) * 625.3116_dp)
+      lambda_pt_x0 = 790.4722_dp + pt(i) * ((-15.968844_dp) + pt(i) * 0.15421956_dp)
+      alpha0_x0 = 0.0007057924_dp + pt(i) * 3.480336e-07_dp
+      alpha0 = alpha0_x0 + SP(i) * (-1.112733e-07_dp)
       v_SP_02 = 1.0_dp / v_SP_01
-      lambda_2 = lambda_x0 + (SP(i) * lambda_x1)
-      v_SP_03 = lambda_2 + (v_SP_01 * alpha0)
+      lambda_2 = lambda_x0 + SP(i) * lambda_x1
+      v_SP_03 = lambda_2 + v_SP_01 * alpha0
       v_SP_04 = v_SP_02 * v_SP_02
-      v_SP = (((lambda_x1 + (1.112733e-07_dp * ((-p0) - z))) + (alpha0 * p0_x1)) * v_SP_02) - &
-          ((v_SP_03 * p0_x1) * v_SP_04)
-      p0_pt = p0_pt_x0 + (SP(i) * (-9643.486_dp))
-      lambda_pt = lambda_pt_x0 + (SP(i) * (-3.079464_dp))
-      v_pt = (((lambda_pt + (3.480336e-07_dp * v_SP_01)) + (alpha0 * p0_pt)) * v_SP_02) - &
-          ((v_SP_03 * p0_pt) * v_SP_04)
+      v_SP = (((lambda_x1 + 1.112733e-07_dp * ((-p0) - z)) + alpha0 * p0_x1) * v_SP_02) - &
+          (v_SP_03 * p0_x1) * v_SP_04
+      p0_pt = p0_pt_x0 + SP(i) * (-9643.486_dp)
+      lambda_pt = lambda_pt_x0 + SP(i) * (-3.079464_dp)
+      v_pt = (((lambda_pt + 3.480336e-07_dp * v_SP_01) + alpha0 * p0_pt) * v_SP_02) - (v_SP_03 * &
+          p0_pt) * v_SP_04
       alpha_on_beta(i) = (-v_pt) / v_SP
+    end do
+    do i = n / 8 * 8 + 1, n
+      alpha_on_beta(i) = point_alpha_on_beta(SP(i), pt(i), p(i))
     end do
   end subroutine alpha_on_beta_array
 
@@ -461,44 +560,43 @@ contains
     !$omp declare target
 
     ! Polynomial p0: the table's p0
-    p0_x0 = 579074900.0_dp + (pt * (3516535.0_dp + (pt * ((-40027.14_dp) + (pt * 208.4372_dp)))))
-    p0_x1 = 594406.8_dp + (pt * (-9643.486_dp))
-    p0 = p0_x0 + (SP * p0_x1)
+    p0_x0 = 579074900.0_dp + pt * (3516535.0_dp + pt * ((-40027.14_dp) + pt * 208.4372_dp))
+    p0_x1 = 594406.8_dp + pt * (-9643.486_dp)
+    p0 = p0_x0 + SP * p0_x1
     ! Reduced p
     z = 10000.0_dp * p
     ! The variant's formula
     v_01 = p0 + z
     ! Polynomial lambda: the table's lambda
-    lambda_x0 = 170485.3_dp + (pt * (790.4722_dp + (pt * ((-7.984422_dp) + (pt * &
-        0.05140652_dp)))))
-    lambda_x1 = (-230.2158_dp) + (pt * (-3.079464_dp))
+    lambda_x0 = 170485.3_dp + pt * (790.4722_dp + pt * ((-7.984422_dp) + pt * 0.05140652_dp))
+    lambda_x1 = (-230.2158_dp) + pt * (-3.079464_dp)
     ! Polynomial p0_pt: d(p0)/dpt
-    p0_pt_x0 = 3516535.0_dp + (pt * ((-80054.28_dp) + (pt * 625.3116_dp)))
+    p0_pt_x0 = 3516535.0_dp + pt * ((-80054.28_dp) + pt * 625.3116_dp)
     ! Polynomial lambda_pt: d(lambda)/dpt
-    lambda_pt_x0 = 790.4722_dp + (pt * ((-15.968844_dp) + (pt * 0.15421956_dp)))
+    lambda_pt_x0 = 790.4722_dp + pt * ((-15.968844_dp) + pt * 0.15421956_dp)
     ! Polynomial alpha0: the table's alpha0
-    alpha0_x0 = 0.0007057924_dp + (pt * 3.480336e-07_dp)
-    alpha0 = alpha0_x0 + (SP * (-1.112733e-07_dp))
+    alpha0_x0 = 0.0007057924_dp + pt * 3.480336e-07_dp
+    alpha0 = alpha0_x0 + SP * (-1.112733e-07_dp)
     ! Polynomial lambda: the table's lambda
-    lambda_2 = lambda_x0 + (SP * lambda_x1)
+    lambda_2 = lambda_x0 + SP * lambda_x1
     ! The variant's formula
-    v_02 = lambda_2 + (v_01 * alpha0)
+    v_02 = lambda_2 + v_01 * alpha0
     v_03 = 1.0_dp / v_01
     specvol = v_02 * v_03
     ! Polynomial p0_pt: d(p0)/dpt
-    p0_pt = p0_pt_x0 + (SP * (-9643.486_dp))
+    p0_pt = p0_pt_x0 + SP * (-9643.486_dp)
     ! Polynomial lambda_pt: d(lambda)/dpt
-    lambda_pt = lambda_pt_x0 + (SP * (-3.079464_dp))
+    lambda_pt = lambda_pt_x0 + SP * (-3.079464_dp)
     ! Derivative of v by pt
     v_pt_01 = v_03 * v_03
-    v_pt = (((lambda_pt + (3.480336e-07_dp * v_01)) + (alpha0 * p0_pt)) * v_03) - ((v_02 * &
-        p0_pt) * v_pt_01)
+    v_pt = (((lambda_pt + 3.480336e-07_dp * v_01) + alpha0 * p0_pt) * v_03) - (v_02 * p0_pt) * &
+        v_pt_01
     ! Thermal expansion coefficient with respect to pt
     inverse_v = 1.0_dp / specvol
     alpha = v_pt * inverse_v
     ! Derivative of v by SP
-    v_SP = (((lambda_x1 + (1.112733e-07_dp * ((-p0) - z))) + (alpha0 * p0_x1)) * v_03) - ((v_02 * &
-        p0_x1) * v_pt_01)
+    v_SP = (((lambda_x1 + 1.112733e-07_dp * ((-p0) - z)) + alpha0 * p0_x1) * v_03) - (v_02 * &
+        p0_x1) * v_pt_01
     ! Saline contraction coefficient at constant pt
     beta = (-v_SP) * inverse_v
   end subroutine specvol_alpha_beta
@@ -514,34 +612,37 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
-      p0_x0 = 579074900.0_dp + (pt(i) * (3516535.0_dp + (pt(i) * ((-40027.14_dp) + (pt(i) * &
-          208.4372_dp)))))
-      p0_x1 = 594406.8_dp + (pt(i) * (-9643.486_dp))
-      p0 = p0_x0 + (SP(i) * p0_x1)
+    do i = 1, n / 8 * 8
+      p0_x0 = 579074900.0_dp + pt(i) * (3516535.0_dp + pt(i) * ((-40027.14_dp) + pt(i) * &
+          208.4372_dp))
+      p0_x1 = 594406.8_dp + pt(i) * (-9643.486_dp)
+      p0 = p0_x0 + SP(i) * p0_x1
       z = 10000.0_dp * p(i)
       v_01 = p0 + z
-      lambda_x0 = 170485.3_dp + (pt(i) * (790.4722_dp + (pt(i) * ((-7.984422_dp) + (pt(i) * &
-          0.05140652_dp)))))
-      lambda_x1 = (-230.2158_dp) + (pt(i) * (-3.079464_dp))
-      p0_pt_x0 = 3516535.0_dp + (pt(i) * ((-80054.28_dp) + (pt(i) * 625.3116_dp)))
-      lambda_pt_x0 = 790.4722_dp + (pt(i) * ((-15.968844_dp) + (pt(i) * 0.15421956_dp)))
-      alpha0_x0 = 0.0007057924_dp + (pt(i) * 3.480336e-07_dp)
-      alpha0 = alpha0_x0 + (SP(i) * (-1.112733e-07_dp))
-      lambda_2 = lambda_x0 + (SP(i) * lambda_x1)
-      v_02 = lambda_2 + (v_01 * alpha0)
+      lambda_x0 = 170485.3_dp + pt(i) * (790.4722_dp + pt(i) * ((-7.984422_dp) + pt(i) * &
+          0.05140652_dp))
+      lambda_x1 = (-230.2158_dp) + pt(i) * (-3.079464_dp)
+      p0_pt_x0 = 3516535.0_dp + pt(i) * ((-80054.28_dp) + pt(i) * 625.3116_dp)
+      lambda_pt_x0 = 790.4722_dp + pt(i) * ((-15.968844_dp) + pt(i) * 0.15421956_dp)
+      alpha0_x0 = 0.0007057924_dp + pt(i) * 3.480336e-07_dp
+      alpha0 = alpha0_x0 + SP(i) * (-1.112733e-07_dp)
+      lambda_2 = lambda_x0 + SP(i) * lambda_x1
+      v_02 = lambda_2 + v_01 * alpha0
       v_03 = 1.0_dp / v_01
       specvol(i) = v_02 * v_03
-      p0_pt = p0_pt_x0 + (SP(i) * (-9643.486_dp))
-      lambda_pt = lambda_pt_x0 + (SP(i) * (-3.079464_dp))
+      p0_pt = p0_pt_x0 + SP(i) * (-9643.486_dp)
+      lambda_pt = lambda_pt_x0 + SP(i) * (-3.079464_dp)
       v_pt_01 = v_03 * v_03
-      v_pt = (((lambda_pt + (3.480336e-07_dp * v_01)) + (alpha0 * p0_pt)) * v_03) - ((v_02 * &
-          p0_pt) * v_pt_01)
+      v_pt = (((lambda_pt + 3.480336e-07_dp * v_01) + alpha0 * p0_pt) * v_03) - (v_02 * p0_pt) * &
+          v_pt_01
       inverse_v = 1.0_dp / specvol(i)
       alpha(i) = v_pt * inverse_v
-      v_SP = (((lambda_x1 + (1.112733e-07_dp * ((-p0) - z))) + (alpha0 * p0_x1)) * v_03) - &
-          ((v_02 * p0_x1) * v_pt_01)
+      v_SP = (((lambda_x1 + 1.112733e-07_dp * ((-p0) - z)) + alpha0 * p0_x1) * v_03) - (v_02 * &
+          p0_x1) * v_pt_01
       beta(i) = (-v_SP) * inverse_v
+    end do
+    do i = n / 8 * 8 + 1, n
+      call point_specvol_alpha_beta(SP(i), pt(i), p(i), specvol(i), alpha(i), beta(i))
     end do
   end subroutine specvol_alpha_beta_array
 
@@ -565,46 +666,45 @@ contains
     !$omp declare target
 
     ! Polynomial p0: the table's p0
-    p0_x0 = 579074900.0_dp + (pt * (3516535.0_dp + (pt * ((-40027.14_dp) + (pt * 208.4372_dp)))))
-    p0_x1 = 594406.8_dp + (pt * (-9643.486_dp))
-    p0 = p0_x0 + (SP * p0_x1)
+    p0_x0 = 579074900.0_dp + pt * (3516535.0_dp + pt * ((-40027.14_dp) + pt * 208.4372_dp))
+    p0_x1 = 594406.8_dp + pt * (-9643.486_dp)
+    p0 = p0_x0 + SP * p0_x1
     ! Reduced p
     z = 10000.0_dp * p
     ! One over the variant's formula
     rho_01 = p0 + z
     ! Polynomial lambda: the table's lambda
-    lambda_x0 = 170485.3_dp + (pt * (790.4722_dp + (pt * ((-7.984422_dp) + (pt * &
-        0.05140652_dp)))))
-    lambda_x1 = (-230.2158_dp) + (pt * (-3.079464_dp))
+    lambda_x0 = 170485.3_dp + pt * (790.4722_dp + pt * ((-7.984422_dp) + pt * 0.05140652_dp))
+    lambda_x1 = (-230.2158_dp) + pt * (-3.079464_dp)
     ! Polynomial p0_pt: d(p0)/dpt
-    p0_pt_x0 = 3516535.0_dp + (pt * ((-80054.28_dp) + (pt * 625.3116_dp)))
+    p0_pt_x0 = 3516535.0_dp + pt * ((-80054.28_dp) + pt * 625.3116_dp)
     ! Polynomial lambda_pt: d(lambda)/dpt
-    lambda_pt_x0 = 790.4722_dp + (pt * ((-15.968844_dp) + (pt * 0.15421956_dp)))
+    lambda_pt_x0 = 790.4722_dp + pt * ((-15.968844_dp) + pt * 0.15421956_dp)
     ! Polynomial alpha0: the table's alpha0
-    alpha0_x0 = 0.0007057924_dp + (pt * 3.480336e-07_dp)
-    alpha0 = alpha0_x0 + (SP * (-1.112733e-07_dp))
+    alpha0_x0 = 0.0007057924_dp + pt * 3.480336e-07_dp
+    alpha0 = alpha0_x0 + SP * (-1.112733e-07_dp)
     ! Polynomial lambda: the table's lambda
-    lambda_2 = lambda_x0 + (SP * lambda_x1)
+    lambda_2 = lambda_x0 + SP * lambda_x1
     ! One over the variant's formula
-    rho_02 = lambda_2 + (rho_01 * alpha0)
+    rho_02 = lambda_2 + rho_01 * alpha0
     rho = rho_01 / rho_02
     ! The variant's formula
     v_01 = 1.0_dp / rho_01
     v = rho_02 * v_01
     ! Polynomial p0_pt: d(p0)/dpt
-    p0_pt = p0_pt_x0 + (SP * (-9643.486_dp))
+    p0_pt = p0_pt_x0 + SP * (-9643.486_dp)
     ! Polynomial lambda_pt: d(lambda)/dpt
-    lambda_pt = lambda_pt_x0 + (SP * (-3.079464_dp))
+    lambda_pt = lambda_pt_x0 + SP * (-3.079464_dp)
     ! Derivative of v by pt
     v_pt_01 = v_01 * v_01
-    v_pt = (((lambda_pt + (3.480336e-07_dp * rho_01)) + (alpha0 * p0_pt)) * v_01) - ((rho_02 * &
-        p0_pt) * v_pt_01)
+    v_pt = (((lambda_pt + 3.480336e-07_dp * rho_01) + alpha0 * p0_pt) * v_01) - (rho_02 * p0_pt) * &
+        v_pt_01
     ! Thermal expansion coefficient with respect to pt
     inverse_v = 1.0_dp / v
     alpha = v_pt * inverse_v
     ! Derivative of v by SP
-    v_SP = (((lambda_x1 + (1.112733e-07_dp * ((-p0) - z))) + (alpha0 * p0_x1)) * v_01) - &
-        ((rho_02 * p0_x1) * v_pt_01)
+    v_SP = (((lambda_x1 + 1.112733e-07_dp * ((-p0) - z)) + alpha0 * p0_x1) * v_01) - (rho_02 * &
+        p0_x1) * v_pt_01
     ! Saline contraction coefficient at constant pt
     beta = (-v_SP) * inverse_v
   end subroutine rho_alpha_beta
@@ -620,35 +720,38 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
-      p0_x0 = 579074900.0_dp + (pt(i) * (3516535.0_dp + (pt(i) * ((-40027.14_dp) + (pt(i) * &
-          208.4372_dp)))))
-      p0_x1 = 594406.8_dp + (pt(i) * (-9643.486_dp))
-      p0 = p0_x0 + (SP(i) * p0_x1)
+    do i = 1, n / 8 * 8
+      p0_x0 = 579074900.0_dp + pt(i) * (3516535.0_dp + pt(i) * ((-40027.14_dp) + pt(i) * &
+          208.4372_dp))
+      p0_x1 = 594406.8_dp + pt(i) * (-9643.486_dp)
+      p0 = p0_x0 + SP(i) * p0_x1
       z = 10000.0_dp * p(i)
       rho_01 = p0 + z
-      lambda_x0 = 170485.3_dp + (pt(i) * (790.4722_dp + (pt(i) * ((-7.984422_dp) + (pt(i) * &
-          0.05140652_dp)))))
-      lambda_x1 = (-230.2158_dp) + (pt(i) * (-3.079464_dp))
-      p0_pt_x0 = 3516535.0_dp + (pt(i) * ((-80054.28_dp) + (pt(i) * 625.3116_dp)))
-      lambda_pt_x0 = 790.4722_dp + (pt(i) * ((-15.968844_dp) + (pt(i) * 0.15421956_dp)))
-      alpha0_x0 = 0.0007057924_dp + (pt(i) * 3.480336e-07_dp)
-      alpha0 = alpha0_x0 + (SP(i) * (-1.112733e-07_dp))
-      lambda_2 = lambda_x0 + (SP(i) * lambda_x1)
-      rho_02 = lambda_2 + (rho_01 * alpha0)
+      lambda_x0 = 170485.3_dp + pt(i) * (790.4722_dp + pt(i) * ((-7.984422_dp) + pt(i) * &
+          0.05140652_dp))
+      lambda_x1 = (-230.2158_dp) + pt(i) * (-3.079464_dp)
+      p0_pt_x0 = 3516535.0_dp + pt(i) * ((-80054.28_dp) + pt(i) * 625.3116_dp)
+      lambda_pt_x0 = 790.4722_dp + pt(i) * ((-15.968844_dp) + pt(i) * 0.15421956_dp)
+      alpha0_x0 = 0.0007057924_dp + pt(i) * 3.480336e-07_dp
+      alpha0 = alpha0_x0 + SP(i) * (-1.112733e-07_dp)
+      lambda_2 = lambda_x0 + SP(i) * lambda_x1
+      rho_02 = lambda_2 + rho_01 * alpha0
       rho(i) = rho_01 / rho_02
       v_01 = 1.0_dp / rho_01
       v = rho_02 * v_01
-      p0_pt = p0_pt_x0 + (SP(i) * (-9643.486_dp))
-      lambda_pt = lambda_pt_x0 + (SP(i) * (-3.079464_dp))
+      p0_pt = p0_pt_x0 + SP(i) * (-9643.486_dp)
+      lambda_pt = lambda_pt_x0 + SP(i) * (-3.079464_dp)
       v_pt_01 = v_01 * v_01
-      v_pt = (((lambda_pt + (3.480336e-07_dp * rho_01)) + (alpha0 * p0_pt)) * v_01) - ((rho_02 * &
-          p0_pt) * v_pt_01)
+      v_pt = (((lambda_pt + 3.480336e-07_dp * rho_01) + alpha0 * p0_pt) * v_01) - (rho_02 * &
+          p0_pt) * v_pt_01
       inverse_v = 1.0_dp / v
       alpha(i) = v_pt * inverse_v
-      v_SP = (((lambda_x1 + (1.112733e-07_dp * ((-p0) - z))) + (alpha0 * p0_x1)) * v_01) - &
-          ((rho_02 * p0_x1) * v_pt_01)
+      v_SP = (((lambda_x1 + 1.112733e-07_dp * ((-p0) - z)) + alpha0 * p0_x1) * v_01) - (rho_02 * &
+          p0_x1) * v_pt_01
       beta(i) = (-v_SP) * inverse_v
+    end do
+    do i = n / 8 * 8 + 1, n
+      call point_rho_alpha_beta(SP(i), pt(i), p(i), rho(i), alpha(i), beta(i))
     end do
   end subroutine rho_alpha_beta_array
 
@@ -672,42 +775,41 @@ contains
     !$omp declare target
 
     ! Polynomial p0: the table's p0
-    p0_x0 = 579074900.0_dp + (pt * (3516535.0_dp + (pt * ((-40027.14_dp) + (pt * 208.4372_dp)))))
-    p0_x1 = 594406.8_dp + (pt * (-9643.486_dp))
-    p0 = p0_x0 + (SP * p0_x1)
+    p0_x0 = 579074900.0_dp + pt * (3516535.0_dp + pt * ((-40027.14_dp) + pt * 208.4372_dp))
+    p0_x1 = 594406.8_dp + pt * (-9643.486_dp)
+    p0 = p0_x0 + SP * p0_x1
     ! Reduced p
     z = 10000.0_dp * p
     ! Derivative of v by SP
     v_SP_01 = p0 + z
     ! Polynomial lambda: the table's lambda
-    lambda_x0 = 170485.3_dp + (pt * (790.4722_dp + (pt * ((-7.984422_dp) + (pt * &
-        0.05140652_dp)))))
-    lambda_x1 = (-230.2158_dp) + (pt * (-3.079464_dp))
+    lambda_x0 = 170485.3_dp + pt * (790.4722_dp + pt * ((-7.984422_dp) + pt * 0.05140652_dp))
+    lambda_x1 = (-230.2158_dp) + pt * (-3.079464_dp)
     ! Polynomial p0_pt: d(p0)/dpt
-    p0_pt_x0 = 3516535.0_dp + (pt * ((-80054.28_dp) + (pt * 625.3116_dp)))
+    p0_pt_x0 = 3516535.0_dp + pt * ((-80054.28_dp) + pt * 625.3116_dp)
     ! Polynomial lambda_pt: d(lambda)/dpt
-    lambda_pt_x0 = 790.4722_dp + (pt * ((-15.968844_dp) + (pt * 0.15421956_dp)))
+    lambda_pt_x0 = 790.4722_dp + pt * ((-15.968844_dp) + pt * 0.15421956_dp)
     ! Polynomial alpha0: the table's alpha0
-    alpha0_x0 = 0.0007057924_dp + (pt * 3.480336e-07_dp)
-    alpha0 = alpha0_x0 + (SP * (-1.112733e-07_dp))
+    alpha0_x0 = 0.0007057924_dp + pt * 3.480336e-07_dp
+    alpha0 = alpha0_x0 + SP * (-1.112733e-07_dp)
     ! Derivative of v by SP
     v_SP_02 = 1.0_dp / v_SP_01
     ! Polynomial lambda: the table's lambda
-    lambda_2 = lambda_x0 + (SP * lambda_x1)
+    lambda_2 = lambda_x0 + SP * lambda_x1
     ! Derivative of v by SP
-    v_SP_03 = lambda_2 + (v_SP_01 * alpha0)
+    v_SP_03 = lambda_2 + v_SP_01 * alpha0
     v_SP_04 = v_SP_02 * v_SP_02
-    v_SP = (((lambda_x1 + (1.112733e-07_dp * ((-p0) - z))) + (alpha0 * p0_x1)) * v_SP_02) - &
-        ((v_SP_03 * p0_x1) * v_SP_04)
+    v_SP = (((lambda_x1 + 1.112733e-07_dp * ((-p0) - z)) + alpha0 * p0_x1) * v_SP_02) - (v_SP_03 * &
+        p0_x1) * v_SP_04
     ! Polynomial p0_pt: d(p0)/dpt
-    p0_pt = p0_pt_x0 + (SP * (-9643.486_dp))
+    p0_pt = p0_pt_x0 + SP * (-9643.486_dp)
     ! Polynomial lambda_pt: d(lambda)/dpt
-    lambda_pt = lambda_pt_x0 + (SP * (-3.079464_dp))
+    lambda_pt = lambda_pt_x0 + SP * (-3.079464_dp)
     ! Derivative of v by pt
-    v_pt = (((lambda_pt + (3.480336e-07_dp * v_SP_01)) + (alpha0 * p0_pt)) * v_SP_02) - &
-        ((v_SP_03 * p0_pt) * v_SP_04)
+    v_pt = (((lambda_pt + 3.480336e-07_dp * v_SP_01) + alpha0 * p0_pt) * v_SP_02) - (v_SP_03 * &
+        p0_pt) * v_SP_04
     ! Derivative of v by P
-    v_P = (alpha0 * v_SP_02) - (v_SP_03 * v_SP_04)
+    v_P = (alpha0 * v_SP_02) - v_SP_03 * v_SP_04
   end subroutine specvol_first_derivatives
 
   pure subroutine specvol_first_derivatives_array(n, SP, pt, p, v_SP, v_pt, v_P)
@@ -720,31 +822,34 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
-      p0_x0 = 579074900.0_dp + (pt(i) * (3516535.0_dp + (pt(i) * ((-40027.14_dp) + (pt(i) * &
-          208.4372_dp)))))
-      p0_x1 = 594406.8_dp + (pt(i) * (-9643.486_dp))
-      p0 = p0_x0 + (SP(i) * p0_x1)
+    do i = 1, n / 8 * 8
+      p0_x0 = 579074900.0_dp + pt(i) * (3516535.0_dp + pt(i) * ((-40027.14_dp) + pt(i) * &
+          208.4372_dp))
+      p0_x1 = 594406.8_dp + pt(i) * (-9643.486_dp)
+      p0 = p0_x0 + SP(i) * p0_x1
       z = 10000.0_dp * p(i)
       v_SP_01 = p0 + z
-      lambda_x0 = 170485.3_dp + (pt(i) * (790.4722_dp + (pt(i) * ((-7.984422_dp) + (pt(i) * &
-          0.05140652_dp)))))
-      lambda_x1 = (-230.2158_dp) + (pt(i) * (-3.079464_dp))
-      p0_pt_x0 = 3516535.0_dp + (pt(i) * ((-80054.28_dp) + (pt(i) * 625.3116_dp)))
-      lambda_pt_x0 = 790.4722_dp + (pt(i) * ((-15.968844_dp) + (pt(i) * 0.15421956_dp)))
-      alpha0_x0 = 0.0007057924_dp + (pt(i) * 3.480336e-07_dp)
-      alpha0 = alpha0_x0 + (SP(i) * (-1.112733e-07_dp))
+      lambda_x0 = 170485.3_dp + pt(i) * (790.4722_dp + pt(i) * ((-7.984422_dp) + pt(i) * &
+          0.05140652_dp))
+      lambda_x1 = (-230.2158_dp) + pt(i) * (-3.079464_dp)
+      p0_pt_x0 = 3516535.0_dp + pt(i) * ((-80054.28_dp) + pt(i) * 625.3116_dp)
+      lambda_pt_x0 = 790.4722_dp + pt(i) * ((-15.968844_dp) + pt(i) * 0.15421956_dp)
+      alpha0_x0 = 0.0007057924_dp + pt(i) * 3.480336e-07_dp
+      alpha0 = alpha0_x0 + SP(i) * (-1.112733e-07_dp)
       v_SP_02 = 1.0_dp / v_SP_01
-      lambda_2 = lambda_x0 + (SP(i) * lambda_x1)
-      v_SP_03 = lambda_2 + (v_SP_01 * alpha0)
+      lambda_2 = lambda_x0 + SP(i) * lambda_x1
+      v_SP_03 = lambda_2 + v_SP_01 * alpha0
       v_SP_04 = v_SP_02 * v_SP_02
-      v_SP(i) = (((lambda_x1 + (1.112733e-07_dp * ((-p0) - z))) + (alpha0 * p0_x1)) * v_SP_02) - &
-          ((v_SP_03 * p0_x1) * v_SP_04)
-      p0_pt = p0_pt_x0 + (SP(i) * (-9643.486_dp))
-      lambda_pt = lambda_pt_x0 + (SP(i) * (-3.079464_dp))
-      v_pt(i) = (((lambda_pt + (3.480336e-07_dp * v_SP_01)) + (alpha0 * p0_pt)) * v_SP_02) - &
-          ((v_SP_03 * p0_pt) * v_SP_04)
-      v_P(i) = (alpha0 * v_SP_02) - (v_SP_03 * v_SP_04)
+      v_SP(i) = (((lambda_x1 + 1.112733e-07_dp * ((-p0) - z)) + alpha0 * p0_x1) * v_SP_02) - &
+          (v_SP_03 * p0_x1) * v_SP_04
+      p0_pt = p0_pt_x0 + SP(i) * (-9643.486_dp)
+      lambda_pt = lambda_pt_x0 + SP(i) * (-3.079464_dp)
+      v_pt(i) = (((lambda_pt + 3.480336e-07_dp * v_SP_01) + alpha0 * p0_pt) * v_SP_02) - &
+          (v_SP_03 * p0_pt) * v_SP_04
+      v_P(i) = (alpha0 * v_SP_02) - v_SP_03 * v_SP_04
+    end do
+    do i = n / 8 * 8 + 1, n
+      call point_specvol_first_derivatives(SP(i), pt(i), p(i), v_SP(i), v_pt(i), v_P(i))
     end do
   end subroutine specvol_first_derivatives_array
 
@@ -775,66 +880,65 @@ contains
     !$omp declare target
 
     ! Polynomial p0: the table's p0
-    p0_x0 = 579074900.0_dp + (pt * (3516535.0_dp + (pt * ((-40027.14_dp) + (pt * 208.4372_dp)))))
-    p0_x1 = 594406.8_dp + (pt * (-9643.486_dp))
-    p0 = p0_x0 + (SP * p0_x1)
+    p0_x0 = 579074900.0_dp + pt * (3516535.0_dp + pt * ((-40027.14_dp) + pt * 208.4372_dp))
+    p0_x1 = 594406.8_dp + pt * (-9643.486_dp)
+    p0 = p0_x0 + SP * p0_x1
     ! Reduced p
     z = 10000.0_dp * p
     ! Derivative of v_SP by SP
     v_SP_SP_01 = p0 + z
     ! Polynomial lambda: the table's lambda
-    lambda_x0 = 170485.3_dp + (pt * (790.4722_dp + (pt * ((-7.984422_dp) + (pt * &
-        0.05140652_dp)))))
-    lambda_x1 = (-230.2158_dp) + (pt * (-3.079464_dp))
+    lambda_x0 = 170485.3_dp + pt * (790.4722_dp + pt * ((-7.984422_dp) + pt * 0.05140652_dp))
+    lambda_x1 = (-230.2158_dp) + pt * (-3.079464_dp)
     ! Polynomial p0_pt: d(p0)/dpt
-    p0_pt_x0 = 3516535.0_dp + (pt * ((-80054.28_dp) + (pt * 625.3116_dp)))
+    p0_pt_x0 = 3516535.0_dp + pt * ((-80054.28_dp) + pt * 625.3116_dp)
     ! Polynomial lambda_pt: d(lambda)/dpt
-    lambda_pt_x0 = 790.4722_dp + (pt * ((-15.968844_dp) + (pt * 0.15421956_dp)))
+    lambda_pt_x0 = 790.4722_dp + pt * ((-15.968844_dp) + pt * 0.15421956_dp)
     ! Polynomial alpha0: the table's alpha0
-    alpha0_x0 = 0.0007057924_dp + (pt * 3.480336e-07_dp)
+    alpha0_x0 = 0.0007057924_dp + pt * 3.480336e-07_dp
     ! Derivative of v_SP by SP
     v_SP_SP_02 = 1.0_dp / v_SP_SP_01
     ! Polynomial alpha0: the table's alpha0
-    alpha0 = alpha0_x0 + (SP * (-1.112733e-07_dp))
+    alpha0 = alpha0_x0 + SP * (-1.112733e-07_dp)
     ! Derivative of v_SP by SP
     v_SP_SP_03 = alpha0 * p0_x1
-    v_SP_SP_04 = (lambda_x1 + (1.112733e-07_dp * ((-p0) - z))) + v_SP_SP_03
+    v_SP_SP_04 = (lambda_x1 + 1.112733e-07_dp * ((-p0) - z)) + v_SP_SP_03
     v_SP_SP_05 = v_SP_SP_02 * v_SP_SP_02
     ! Polynomial lambda: the table's lambda
-    lambda_2 = lambda_x0 + (SP * lambda_x1)
+    lambda_2 = lambda_x0 + SP * lambda_x1
     ! Derivative of v_SP by SP
-    v_SP_SP_06 = lambda_2 + (v_SP_SP_01 * alpha0)
+    v_SP_SP_06 = lambda_2 + v_SP_SP_01 * alpha0
     v_SP_SP_07 = v_SP_SP_02 * v_SP_SP_05
-    v_SP_SP = (2.0_dp * ((((p0_x1 * p0_x1) * v_SP_SP_06) * v_SP_SP_07) - ((v_SP_SP_04 * p0_x1) * &
-        v_SP_SP_05))) - ((2.225466e-07_dp * p0_x1) * v_SP_SP_02)
+    v_SP_SP = 2.0_dp * (((p0_x1 * p0_x1) * v_SP_SP_06) * v_SP_SP_07 - ((v_SP_SP_04 * p0_x1) * &
+        v_SP_SP_05)) - ((2.225466e-07_dp * p0_x1) * v_SP_SP_02)
     ! Polynomial p0_pt: d(p0)/dpt
-    p0_pt = p0_pt_x0 + (SP * (-9643.486_dp))
+    p0_pt = p0_pt_x0 + SP * (-9643.486_dp)
     ! Derivative of v_SP by pt
     v_SP_pt_01 = alpha0 * p0_pt
     ! Polynomial lambda_pt: d(lambda)/dpt
-    lambda_pt = lambda_pt_x0 + (SP * (-3.079464_dp))
+    lambda_pt = lambda_pt_x0 + SP * (-3.079464_dp)
     ! Derivative of v_SP by pt
-    v_SP_pt_02 = (lambda_pt + (3.480336e-07_dp * v_SP_SP_01)) + v_SP_pt_01
+    v_SP_pt_02 = (lambda_pt + 3.480336e-07_dp * v_SP_SP_01) + v_SP_pt_01
     v_SP_pt_03 = 2.0_dp * v_SP_SP_06
     v_SP_pt_04 = v_SP_pt_03 * p0_x1
-    v_SP_pt = ((((((((-3.079464_dp) - (9643.486_dp * alpha0)) - (1.112733e-07_dp * p0_pt)) + &
-        (3.480336e-07_dp * p0_x1)) * v_SP_SP_02) - ((v_SP_SP_04 * p0_pt) * v_SP_SP_05)) - &
-        ((v_SP_pt_02 * p0_x1) * v_SP_SP_05)) + ((9643.486_dp * v_SP_SP_06) * v_SP_SP_05)) + &
-        ((v_SP_pt_04 * p0_pt) * v_SP_SP_07)
+    v_SP_pt = ((((((((-3.079464_dp) - 9643.486_dp * alpha0) - 1.112733e-07_dp * p0_pt) + &
+        3.480336e-07_dp * p0_x1) * v_SP_SP_02) - (v_SP_SP_04 * p0_pt) * v_SP_SP_05) - &
+        (v_SP_pt_02 * p0_x1) * v_SP_SP_05) + (9643.486_dp * v_SP_SP_06) * v_SP_SP_05) + &
+        (v_SP_pt_04 * p0_pt) * v_SP_SP_07
     ! Polynomial p0_pt_pt: d(p0_pt)/dpt
-    p0_pt_pt = (-80054.28_dp) + (pt * 1250.6232_dp)
+    p0_pt_pt = (-80054.28_dp) + pt * 1250.6232_dp
     ! Polynomial lambda_pt_pt: d(lambda_pt)/dpt
-    lambda_pt_pt = (-15.968844_dp) + (pt * 0.30843912_dp)
+    lambda_pt_pt = (-15.968844_dp) + pt * 0.30843912_dp
     ! Derivative of v_pt by pt
-    v_pt_pt = ((((lambda_pt_pt + (6.960672e-07_dp * p0_pt)) + (alpha0 * p0_pt_pt)) * v_SP_SP_02) - &
-        ((v_SP_SP_06 * p0_pt_pt) * v_SP_SP_05)) + (2.0_dp * ((((p0_pt * p0_pt) * v_SP_SP_06) * &
-        v_SP_SP_07) - ((v_SP_pt_02 * p0_pt) * v_SP_SP_05)))
+    v_pt_pt = ((((lambda_pt_pt + 6.960672e-07_dp * p0_pt) + alpha0 * p0_pt_pt) * v_SP_SP_02) - &
+        (v_SP_SP_06 * p0_pt_pt) * v_SP_SP_05) + 2.0_dp * (((p0_pt * p0_pt) * v_SP_SP_06) * &
+        v_SP_SP_07 - ((v_SP_pt_02 * p0_pt) * v_SP_SP_05))
     ! Derivative of v_SP by P
-    v_SP_P = (((-(1.112733e-07_dp * v_SP_SP_02)) - (v_SP_SP_04 * v_SP_SP_05)) - (v_SP_SP_03 * &
-        v_SP_SP_05)) + (v_SP_pt_04 * v_SP_SP_07)
+    v_SP_P = (((-(1.112733e-07_dp * v_SP_SP_02)) - v_SP_SP_04 * v_SP_SP_05) - v_SP_SP_03 * &
+        v_SP_SP_05) + v_SP_pt_04 * v_SP_SP_07
     ! Derivative of v_pt by P
-    v_pt_P = (((3.480336e-07_dp * v_SP_SP_02) - (v_SP_pt_02 * v_SP_SP_05)) - (v_SP_pt_01 * &
-        v_SP_SP_05)) + ((v_SP_pt_03 * p0_pt) * v_SP_SP_07)
+    v_pt_P = (((3.480336e-07_dp * v_SP_SP_02) - v_SP_pt_02 * v_SP_SP_05) - v_SP_pt_01 * &
+        v_SP_SP_05) + (v_SP_pt_03 * p0_pt) * v_SP_SP_07
   end subroutine specvol_second_derivatives
 
   pure subroutine specvol_second_derivatives_array(n, SP, pt, p, v_SP_SP, v_SP_pt, v_pt_pt, &
@@ -850,48 +954,52 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
-      p0_x0 = 579074900.0_dp + (pt(i) * (3516535.0_dp + (pt(i) * ((-40027.14_dp) + (pt(i) * &
-          208.4372_dp)))))
-      p0_x1 = 594406.8_dp + (pt(i) * (-9643.486_dp))
-      p0 = p0_x0 + (SP(i) * p0_x1)
+    do i = 1, n / 8 * 8
+      p0_x0 = 579074900.0_dp + pt(i) * (3516535.0_dp + pt(i) * ((-40027.14_dp) + pt(i) * &
+          208.4372_dp))
+      p0_x1 = 594406.8_dp + pt(i) * (-9643.486_dp)
+      p0 = p0_x0 + SP(i) * p0_x1
       z = 10000.0_dp * p(i)
       v_SP_SP_01 = p0 + z
-      lambda_x0 = 170485.3_dp + (pt(i) * (790.4722_dp + (pt(i) * ((-7.984422_dp) + (pt(i) * &
-          0.05140652_dp)))))
-      lambda_x1 = (-230.2158_dp) + (pt(i) * (-3.079464_dp))
-      p0_pt_x0 = 3516535.0_dp + (pt(i) * ((-80054.28_dp) + (pt(i) * 625.3116_dp)))
-      lambda_pt_x0 = 790.4722_dp + (pt(i) * ((-15.968844_dp) + (pt(i) * 0.15421956_dp)))
-      alpha0_x0 = 0.0007057924_dp + (pt(i) * 3.480336e-07_dp)
+      lambda_x0 = 170485.3_dp + pt(i) * (790.4722_dp + pt(i) * ((-7.984422_dp) + pt(i) * &
+          0.05140652_dp))
+      lambda_x1 = (-230.2158_dp) + pt(i) * (-3.079464_dp)
+      p0_pt_x0 = 3516535.0_dp + pt(i) * ((-80054.28_dp) + pt(i) * 625.3116_dp)
+      lambda_pt_x0 = 790.4722_dp + pt(i) * ((-15.968844_dp) + pt(i) * 0.15421956_dp)
+      alpha0_x0 = 0.0007057924_dp + pt(i) * 3.480336e-07_dp
       v_SP_SP_02 = 1.0_dp / v_SP_SP_01
-      alpha0 = alpha0_x0 + (SP(i) * (-1.112733e-07_dp))
+      alpha0 = alpha0_x0 + SP(i) * (-1.112733e-07_dp)
       v_SP_SP_03 = alpha0 * p0_x1
-      v_SP_SP_04 = (lambda_x1 + (1.112733e-07_dp * ((-p0) - z))) + v_SP_SP_03
+      v_SP_SP_04 = (lambda_x1 + 1.112733e-07_dp * ((-p0) - z)) + v_SP_SP_03
       v_SP_SP_05 = v_SP_SP_02 * v_SP_SP_02
-      lambda_2 = lambda_x0 + (SP(i) * lambda_x1)
-      v_SP_SP_06 = lambda_2 + (v_SP_SP_01 * alpha0)
+      lambda_2 = lambda_x0 + SP(i) * lambda_x1
+      v_SP_SP_06 = lambda_2 + v_SP_SP_01 * alpha0
       v_SP_SP_07 = v_SP_SP_02 * v_SP_SP_05
-      v_SP_SP(i) = (2.0_dp * ((((p0_x1 * p0_x1) * v_SP_SP_06) * v_SP_SP_07) - ((v_SP_SP_04 * &
-          p0_x1) * v_SP_SP_05))) - ((2.225466e-07_dp * p0_x1) * v_SP_SP_02)
-      p0_pt = p0_pt_x0 + (SP(i) * (-9643.486_dp))
+      v_SP_SP(i) = 2.0_dp * (((p0_x1 * p0_x1) * v_SP_SP_06) * v_SP_SP_07 - ((v_SP_SP_04 * p0_x1) * &
+          v_SP_SP_05)) - ((2.225466e-07_dp * p0_x1) * v_SP_SP_02)
+      p0_pt = p0_pt_x0 + SP(i) * (-9643.486_dp)
       v_SP_pt_01 = alpha0 * p0_pt
-      lambda_pt = lambda_pt_x0 + (SP(i) * (-3.079464_dp))
-      v_SP_pt_02 = (lambda_pt + (3.480336e-07_dp * v_SP_SP_01)) + v_SP_pt_01
+      lambda_pt = lambda_pt_x0 + SP(i) * (-3.079464_dp)
+      v_SP_pt_02 = (lambda_pt + 3.480336e-07_dp * v_SP_SP_01) + v_SP_pt_01
       v_SP_pt_03 = 2.0_dp * v_SP_SP_06
       v_SP_pt_04 = v_SP_pt_03 * p0_x1
-      v_SP_pt(i) = ((((((((-3.079464_dp) - (9643.486_dp * alpha0)) - (1.112733e-07_dp * p0_pt)) + &
-          (3.480336e-07_dp * p0_x1)) * v_SP_SP_02) - ((v_SP_SP_04 * p0_pt) * v_SP_SP_05)) - &
-          ((v_SP_pt_02 * p0_x1) * v_SP_SP_05)) + ((9643.486_dp * v_SP_SP_06) * v_SP_SP_05)) + &
-          ((v_SP_pt_04 * p0_pt) * v_SP_SP_07)
-      p0_pt_pt = (-80054.28_dp) + (pt(i) * 1250.6232_dp)
-      lambda_pt_pt = (-15.968844_dp) + (pt(i) * 0.30843912_dp)
-      v_pt_pt(i) = ((((lambda_pt_pt + (6.960672e-07_dp * p0_pt)) + (alpha0 * p0_pt_pt)) * &
-          v_SP_SP_02) - ((v_SP_SP_06 * p0_pt_pt) * v_SP_SP_05)) + (2.0_dp * ((((p0_pt * p0_pt) * &
-          v_SP_SP_06) * v_SP_SP_07) - ((v_SP_pt_02 * p0_pt) * v_SP_SP_05)))
-      v_SP_P(i) = (((-(1.112733e-07_dp * v_SP_SP_02)) - (v_SP_SP_04 * v_SP_SP_05)) - (v_SP_SP_03 * &
-          v_SP_SP_05)) + (v_SP_pt_04 * v_SP_SP_07)
-      v_pt_P(i) = (((3.480336e-07_dp * v_SP_SP_02) - (v_SP_pt_02 * v_SP_SP_05)) - (v_SP_pt_01 * &
-          v_SP_SP_05)) + ((v_SP_pt_03 * p0_pt) * v_SP_SP_07)
+      v_SP_pt(i) = ((((((((-3.079464_dp) - 9643.486_dp * alpha0) - 1.112733e-07_dp * p0_pt) + &
+          3.480336e-07_dp * p0_x1) * v_SP_SP_02) - (v_SP_SP_04 * p0_pt) * v_SP_SP_05) - &
+          (v_SP_pt_02 * p0_x1) * v_SP_SP_05) + (9643.486_dp * v_SP_SP_06) * v_SP_SP_05) + &
+          (v_SP_pt_04 * p0_pt) * v_SP_SP_07
+      p0_pt_pt = (-80054.28_dp) + pt(i) * 1250.6232_dp
+      lambda_pt_pt = (-15.968844_dp) + pt(i) * 0.30843912_dp
+      v_pt_pt(i) = ((((lambda_pt_pt + 6.960672e-07_dp * p0_pt) + alpha0 * p0_pt_pt) * &
+          v_SP_SP_02) - (v_SP_SP_06 * p0_pt_pt) * v_SP_SP_05) + 2.0_dp * (((p0_pt * p0_pt) * &
+          v_SP_SP_06) * v_SP_SP_07 - ((v_SP_pt_02 * p0_pt) * v_SP_SP_05))
+      v_SP_P(i) = (((-(1.112733e-07_dp * v_SP_SP_02)) - v_SP_SP_04 * v_SP_SP_05) - v_SP_SP_03 * &
+          v_SP_SP_05) + v_SP_pt_04 * v_SP_SP_07
+      v_pt_P(i) = (((3.480336e-07_dp * v_SP_SP_02) - v_SP_pt_02 * v_SP_SP_05) - v_SP_pt_01 * &
+          v_SP_SP_05) + (v_SP_pt_03 * p0_pt) * v_SP_SP_07
+    end do
+    do i = n / 8 * 8 + 1, n
+      call point_specvol_second_derivatives(SP(i), pt(i), p(i), v_SP_SP(i), v_SP_pt(i), &
+          v_pt_pt(i), v_SP_P(i), v_pt_P(i))
     end do
   end subroutine specvol_second_derivatives_array
 
@@ -915,42 +1023,41 @@ contains
     !$omp declare target
 
     ! Polynomial p0: the table's p0
-    p0_x0 = 579074900.0_dp + (pt * (3516535.0_dp + (pt * ((-40027.14_dp) + (pt * 208.4372_dp)))))
-    p0_x1 = 594406.8_dp + (pt * (-9643.486_dp))
-    p0 = p0_x0 + (SP * p0_x1)
+    p0_x0 = 579074900.0_dp + pt * (3516535.0_dp + pt * ((-40027.14_dp) + pt * 208.4372_dp))
+    p0_x1 = 594406.8_dp + pt * (-9643.486_dp)
+    p0 = p0_x0 + SP * p0_x1
     ! Reduced p
     z = 10000.0_dp * p
     ! Derivative of rho by SP
     rho_SP_01 = p0 + z
     ! Polynomial lambda: the table's lambda
-    lambda_x0 = 170485.3_dp + (pt * (790.4722_dp + (pt * ((-7.984422_dp) + (pt * &
-        0.05140652_dp)))))
-    lambda_x1 = (-230.2158_dp) + (pt * (-3.079464_dp))
+    lambda_x0 = 170485.3_dp + pt * (790.4722_dp + pt * ((-7.984422_dp) + pt * 0.05140652_dp))
+    lambda_x1 = (-230.2158_dp) + pt * (-3.079464_dp)
     ! Polynomial p0_pt: d(p0)/dpt
-    p0_pt_x0 = 3516535.0_dp + (pt * ((-80054.28_dp) + (pt * 625.3116_dp)))
+    p0_pt_x0 = 3516535.0_dp + pt * ((-80054.28_dp) + pt * 625.3116_dp)
     ! Polynomial lambda_pt: d(lambda)/dpt
-    lambda_pt_x0 = 790.4722_dp + (pt * ((-15.968844_dp) + (pt * 0.15421956_dp)))
+    lambda_pt_x0 = 790.4722_dp + pt * ((-15.968844_dp) + pt * 0.15421956_dp)
     ! Polynomial alpha0: the table's alpha0
-    alpha0_x0 = 0.0007057924_dp + (pt * 3.480336e-07_dp)
-    alpha0 = alpha0_x0 + (SP * (-1.112733e-07_dp))
+    alpha0_x0 = 0.0007057924_dp + pt * 3.480336e-07_dp
+    alpha0 = alpha0_x0 + SP * (-1.112733e-07_dp)
     ! Derivative of rho by SP
     rho_SP_02 = rho_SP_01 * alpha0
     ! Polynomial lambda: the table's lambda
-    lambda_2 = lambda_x0 + (SP * lambda_x1)
+    lambda_2 = lambda_x0 + SP * lambda_x1
     ! Derivative of rho by SP
     rho_SP_03 = 1.0_dp / (lambda_2 + rho_SP_02)
     rho_SP_04 = rho_SP_03 * rho_SP_03
-    rho_SP = (p0_x1 * rho_SP_03) + ((rho_SP_01 * (((-lambda_x1) - (alpha0 * p0_x1)) + &
-        (1.112733e-07_dp * rho_SP_01))) * rho_SP_04)
+    rho_SP = (p0_x1 * rho_SP_03) + (rho_SP_01 * (((-lambda_x1) - alpha0 * p0_x1) + &
+        1.112733e-07_dp * rho_SP_01)) * rho_SP_04
     ! Polynomial p0_pt: d(p0)/dpt
-    p0_pt = p0_pt_x0 + (SP * (-9643.486_dp))
+    p0_pt = p0_pt_x0 + SP * (-9643.486_dp)
     ! Polynomial lambda_pt: d(lambda)/dpt
-    lambda_pt = lambda_pt_x0 + (SP * (-3.079464_dp))
+    lambda_pt = lambda_pt_x0 + SP * (-3.079464_dp)
     ! Derivative of rho by pt
-    rho_pt = (p0_pt * rho_SP_03) + ((rho_SP_01 * (((-lambda_pt) - (alpha0 * p0_pt)) + &
-        (3.480336e-07_dp * ((-p0) - z)))) * rho_SP_04)
+    rho_pt = (p0_pt * rho_SP_03) + (rho_SP_01 * (((-lambda_pt) - alpha0 * p0_pt) + &
+        3.480336e-07_dp * ((-p0) - z))) * rho_SP_04
     ! Derivative of rho by P
-    rho_P = rho_SP_03 - (rho_SP_02 * rho_SP_04)
+    rho_P = rho_SP_03 - rho_SP_02 * rho_SP_04
   end subroutine rho_first_derivatives
 
   pure subroutine rho_first_derivatives_array(n, SP, pt, p, rho_SP, rho_pt, rho_P)
@@ -964,31 +1071,34 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
-      p0_x0 = 579074900.0_dp + (pt(i) * (3516535.0_dp + (pt(i) * ((-40027.14_dp) + (pt(i) * &
-          208.4372_dp)))))
-      p0_x1 = 594406.8_dp + (pt(i) * (-9643.486_dp))
-      p0 = p0_x0 + (SP(i) * p0_x1)
+    do i = 1, n / 8 * 8
+      p0_x0 = 579074900.0_dp + pt(i) * (3516535.0_dp + pt(i) * ((-40027.14_dp) + pt(i) * &
+          208.4372_dp))
+      p0_x1 = 594406.8_dp + pt(i) * (-9643.486_dp)
+      p0 = p0_x0 + SP(i) * p0_x1
       z = 10000.0_dp * p(i)
       rho_SP_01 = p0 + z
-      lambda_x0 = 170485.3_dp + (pt(i) * (790.4722_dp + (pt(i) * ((-7.984422_dp) + (pt(i) * &
-          0.05140652_dp)))))
-      lambda_x1 = (-230.2158_dp) + (pt(i) * (-3.079464_dp))
-      p0_pt_x0 = 3516535.0_dp + (pt(i) * ((-80054.28_dp) + (pt(i) * 625.3116_dp)))
-      lambda_pt_x0 = 790.4722_dp + (pt(i) * ((-15.968844_dp) + (pt(i) * 0.15421956_dp)))
-      alpha0_x0 = 0.0007057924_dp + (pt(i) * 3.480336e-07_dp)
-      alpha0 = alpha0_x0 + (SP(i) * (-1.112733e-07_dp))
+      lambda_x0 = 170485.3_dp + pt(i) * (790.4722_dp + pt(i) * ((-7.984422_dp) + pt(i) * &
+          0.05140652_dp))
+      lambda_x1 = (-230.2158_dp) + pt(i) * (-3.079464_dp)
+      p0_pt_x0 = 3516535.0_dp + pt(i) * ((-80054.28_dp) + pt(i) * 625.3116_dp)
+      lambda_pt_x0 = 790.4722_dp + pt(i) * ((-15.968844_dp) + pt(i) * 0.15421956_dp)
+      alpha0_x0 = 0.0007057924_dp + pt(i) * 3.480336e-07_dp
+      alpha0 = alpha0_x0 + SP(i) * (-1.112733e-07_dp)
       rho_SP_02 = rho_SP_01 * alpha0
-      lambda_2 = lambda_x0 + (SP(i) * lambda_x1)
+      lambda_2 = lambda_x0 + SP(i) * lambda_x1
       rho_SP_03 = 1.0_dp / (lambda_2 + rho_SP_02)
       rho_SP_04 = rho_SP_03 * rho_SP_03
-      rho_SP(i) = (p0_x1 * rho_SP_03) + ((rho_SP_01 * (((-lambda_x1) - (alpha0 * p0_x1)) + &
-          (1.112733e-07_dp * rho_SP_01))) * rho_SP_04)
-      p0_pt = p0_pt_x0 + (SP(i) * (-9643.486_dp))
-      lambda_pt = lambda_pt_x0 + (SP(i) * (-3.079464_dp))
-      rho_pt(i) = (p0_pt * rho_SP_03) + ((rho_SP_01 * (((-lambda_pt) - (alpha0 * p0_pt)) + &
-          (3.480336e-07_dp * ((-p0) - z)))) * rho_SP_04)
-      rho_P(i) = rho_SP_03 - (rho_SP_02 * rho_SP_04)
+      rho_SP(i) = (p0_x1 * rho_SP_03) + (rho_SP_01 * (((-lambda_x1) - alpha0 * p0_x1) + &
+          1.112733e-07_dp * rho_SP_01)) * rho_SP_04
+      p0_pt = p0_pt_x0 + SP(i) * (-9643.486_dp)
+      lambda_pt = lambda_pt_x0 + SP(i) * (-3.079464_dp)
+      rho_pt(i) = (p0_pt * rho_SP_03) + (rho_SP_01 * (((-lambda_pt) - alpha0 * p0_pt) + &
+          3.480336e-07_dp * ((-p0) - z))) * rho_SP_04
+      rho_P(i) = rho_SP_03 - rho_SP_02 * rho_SP_04
+    end do
+    do i = n / 8 * 8 + 1, n
+      call point_rho_first_derivatives(SP(i), pt(i), p(i), rho_SP(i), rho_pt(i), rho_P(i))
     end do
   end subroutine rho_first_derivatives_array
 
@@ -1020,70 +1130,66 @@ contains
     !$omp declare target
 
     ! Polynomial p0: the table's p0
-    p0_x0 = 579074900.0_dp + (pt * (3516535.0_dp + (pt * ((-40027.14_dp) + (pt * 208.4372_dp)))))
-    p0_x1 = 594406.8_dp + (pt * (-9643.486_dp))
-    p0 = p0_x0 + (SP * p0_x1)
+    p0_x0 = 579074900.0_dp + pt * (3516535.0_dp + pt * ((-40027.14_dp) + pt * 208.4372_dp))
+    p0_x1 = 594406.8_dp + pt * (-9643.486_dp)
+    p0 = p0_x0 + SP * p0_x1
     ! Reduced p
     z = 10000.0_dp * p
     ! Derivative of rho_SP by SP
     rho_SP_SP_01 = p0 + z
     ! Polynomial lambda: the table's lambda
-    lambda_x0 = 170485.3_dp + (pt * (790.4722_dp + (pt * ((-7.984422_dp) + (pt * &
-        0.05140652_dp)))))
-    lambda_x1 = (-230.2158_dp) + (pt * (-3.079464_dp))
+    lambda_x0 = 170485.3_dp + pt * (790.4722_dp + pt * ((-7.984422_dp) + pt * 0.05140652_dp))
+    lambda_x1 = (-230.2158_dp) + pt * (-3.079464_dp)
     ! Polynomial p0_pt: d(p0)/dpt
-    p0_pt_x0 = 3516535.0_dp + (pt * ((-80054.28_dp) + (pt * 625.3116_dp)))
+    p0_pt_x0 = 3516535.0_dp + pt * ((-80054.28_dp) + pt * 625.3116_dp)
     ! Polynomial lambda_pt: d(lambda)/dpt
-    lambda_pt_x0 = 790.4722_dp + (pt * ((-15.968844_dp) + (pt * 0.15421956_dp)))
+    lambda_pt_x0 = 790.4722_dp + pt * ((-15.968844_dp) + pt * 0.15421956_dp)
     ! Polynomial alpha0: the table's alpha0
-    alpha0_x0 = 0.0007057924_dp + (pt * 3.480336e-07_dp)
-    alpha0 = alpha0_x0 + (SP * (-1.112733e-07_dp))
+    alpha0_x0 = 0.0007057924_dp + pt * 3.480336e-07_dp
+    alpha0 = alpha0_x0 + SP * (-1.112733e-07_dp)
     ! Polynomial lambda: the table's lambda
-    lambda_2 = lambda_x0 + (SP * lambda_x1)
+    lambda_2 = lambda_x0 + SP * lambda_x1
     ! Derivative of rho_SP by SP
     rho_SP_SP_02 = alpha0 * p0_x1
     rho_SP_SP_03 = 1.112733e-07_dp * rho_SP_SP_01
     rho_SP_SP_04 = (-lambda_x1) - rho_SP_SP_02
     rho_SP_SP_05 = rho_SP_SP_04 + rho_SP_SP_03
-    rho_SP_SP_06 = 1.0_dp / (lambda_2 + (rho_SP_SP_01 * alpha0))
+    rho_SP_SP_06 = 1.0_dp / (lambda_2 + rho_SP_SP_01 * alpha0)
     rho_SP_SP_07 = rho_SP_SP_06 * rho_SP_SP_06
     rho_SP_SP_08 = 2.225466e-07_dp * rho_SP_SP_01
     rho_SP_SP_09 = rho_SP_SP_01 * rho_SP_SP_05
     rho_SP_SP_10 = rho_SP_SP_06 * rho_SP_SP_07
-    rho_SP_SP = ((((2.0_dp * rho_SP_SP_05) * p0_x1) * rho_SP_SP_07) + ((rho_SP_SP_08 * p0_x1) * &
-        rho_SP_SP_07)) + ((rho_SP_SP_09 * ((2.0_dp * rho_SP_SP_04) + rho_SP_SP_08)) * &
-        rho_SP_SP_10)
+    rho_SP_SP = ((((2.0_dp * rho_SP_SP_05) * p0_x1) * rho_SP_SP_07) + (rho_SP_SP_08 * p0_x1) * &
+        rho_SP_SP_07) + (rho_SP_SP_09 * (2.0_dp * rho_SP_SP_04 + rho_SP_SP_08)) * rho_SP_SP_10
     ! Polynomial p0_pt: d(p0)/dpt
-    p0_pt = p0_pt_x0 + (SP * (-9643.486_dp))
+    p0_pt = p0_pt_x0 + SP * (-9643.486_dp)
     ! Polynomial lambda_pt: d(lambda)/dpt
-    lambda_pt = lambda_pt_x0 + (SP * (-3.079464_dp))
+    lambda_pt = lambda_pt_x0 + SP * (-3.079464_dp)
     ! Derivative of rho_SP by pt
     rho_SP_pt_01 = alpha0 * p0_pt
     rho_SP_pt_02 = (-p0) - z
     rho_SP_pt_03 = (-lambda_pt) - rho_SP_pt_01
-    rho_SP_pt_04 = rho_SP_pt_03 + (3.480336e-07_dp * rho_SP_pt_02)
-    rho_SP_pt_05 = (2.0_dp * rho_SP_pt_03) + (6.960672e-07_dp * rho_SP_pt_02)
-    rho_SP_pt = (((((rho_SP_SP_01 * (((3.079464_dp - (3.480336e-07_dp * p0_x1)) + &
-        (1.112733e-07_dp * p0_pt)) + (9643.486_dp * alpha0))) * rho_SP_SP_07) - (9643.486_dp * &
-        rho_SP_SP_06)) + ((rho_SP_SP_05 * p0_pt) * rho_SP_SP_07)) + ((rho_SP_pt_04 * p0_x1) * &
-        rho_SP_SP_07)) + ((rho_SP_SP_09 * rho_SP_pt_05) * rho_SP_SP_10)
+    rho_SP_pt_04 = rho_SP_pt_03 + 3.480336e-07_dp * rho_SP_pt_02
+    rho_SP_pt_05 = (2.0_dp * rho_SP_pt_03) + 6.960672e-07_dp * rho_SP_pt_02
+    rho_SP_pt = ((((rho_SP_SP_01 * (((3.079464_dp - 3.480336e-07_dp * p0_x1) + 1.112733e-07_dp * &
+        p0_pt) + 9643.486_dp * alpha0)) * rho_SP_SP_07 - (9643.486_dp * rho_SP_SP_06)) + &
+        (rho_SP_SP_05 * p0_pt) * rho_SP_SP_07) + (rho_SP_pt_04 * p0_x1) * rho_SP_SP_07) + &
+        (rho_SP_SP_09 * rho_SP_pt_05) * rho_SP_SP_10
     ! Polynomial p0_pt_pt: d(p0_pt)/dpt
-    p0_pt_pt = (-80054.28_dp) + (pt * 1250.6232_dp)
+    p0_pt_pt = (-80054.28_dp) + pt * 1250.6232_dp
     ! Polynomial lambda_pt_pt: d(lambda_pt)/dpt
-    lambda_pt_pt = (-15.968844_dp) + (pt * 0.30843912_dp)
+    lambda_pt_pt = (-15.968844_dp) + pt * 0.30843912_dp
     ! Derivative of rho_pt by pt
-    rho_pt_pt = (((p0_pt_pt * rho_SP_SP_06) + ((rho_SP_SP_01 * (((-lambda_pt_pt) - (alpha0 * &
-        p0_pt_pt)) - (6.960672e-07_dp * p0_pt))) * rho_SP_SP_07)) + (((rho_SP_SP_01 * &
-        rho_SP_pt_04) * rho_SP_pt_05) * rho_SP_SP_10)) + (((2.0_dp * rho_SP_pt_04) * p0_pt) * &
-        rho_SP_SP_07)
+    rho_pt_pt = (((p0_pt_pt * rho_SP_SP_06) + (rho_SP_SP_01 * (((-lambda_pt_pt) - alpha0 * &
+        p0_pt_pt) - 6.960672e-07_dp * p0_pt)) * rho_SP_SP_07) + ((rho_SP_SP_01 * rho_SP_pt_04) * &
+        rho_SP_pt_05) * rho_SP_SP_10) + ((2.0_dp * rho_SP_pt_04) * p0_pt) * rho_SP_SP_07
     ! Derivative of rho_SP by P
     rho_SP_P_01 = 2.0_dp * rho_SP_SP_01
-    rho_SP_P = (((rho_SP_SP_05 * rho_SP_SP_07) - (rho_SP_SP_02 * rho_SP_SP_07)) + (rho_SP_SP_03 * &
-        rho_SP_SP_07)) - (((rho_SP_P_01 * rho_SP_SP_05) * alpha0) * rho_SP_SP_10)
+    rho_SP_P = (((rho_SP_SP_05 * rho_SP_SP_07) - rho_SP_SP_02 * rho_SP_SP_07) + rho_SP_SP_03 * &
+        rho_SP_SP_07) - ((rho_SP_P_01 * rho_SP_SP_05) * alpha0) * rho_SP_SP_10
     ! Derivative of rho_pt by P
-    rho_pt_P = (((rho_SP_pt_04 * rho_SP_SP_07) - (rho_SP_pt_01 * rho_SP_SP_07)) - &
-        ((3.480336e-07_dp * rho_SP_SP_01) * rho_SP_SP_07)) - (((rho_SP_P_01 * rho_SP_pt_04) * &
-        alpha0) * rho_SP_SP_10)
+    rho_pt_P = (((rho_SP_pt_04 * rho_SP_SP_07) - rho_SP_pt_01 * rho_SP_SP_07) - (3.480336e-07_dp * &
+        rho_SP_SP_01) * rho_SP_SP_07) - ((rho_SP_P_01 * rho_SP_pt_04) * alpha0) * rho_SP_SP_10
   end subroutine rho_second_derivatives
 
   pure subroutine rho_second_derivatives_array(n, SP, pt, p, rho_SP_SP, rho_SP_pt, rho_pt_pt, &
@@ -1101,57 +1207,59 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
-      p0_x0 = 579074900.0_dp + (pt(i) * (3516535.0_dp + (pt(i) * ((-40027.14_dp) + (pt(i) * &
-          208.4372_dp)))))
-      p0_x1 = 594406.8_dp + (pt(i) * (-9643.486_dp))
-      p0 = p0_x0 + (SP(i) * p0_x1)
+    do i = 1, n / 8 * 8
+      p0_x0 = 579074900.0_dp + pt(i) * (3516535.0_dp + pt(i) * ((-40027.14_dp) + pt(i) * &
+          208.4372_dp))
+      p0_x1 = 594406.8_dp + pt(i) * (-9643.486_dp)
+      p0 = p0_x0 + SP(i) * p0_x1
       z = 10000.0_dp * p(i)
       rho_SP_SP_01 = p0 + z
-      lambda_x0 = 170485.3_dp + (pt(i) * (790.4722_dp + (pt(i) * ((-7.984422_dp) + (pt(i) * &
-          0.05140652_dp)))))
-      lambda_x1 = (-230.2158_dp) + (pt(i) * (-3.079464_dp))
-      p0_pt_x0 = 3516535.0_dp + (pt(i) * ((-80054.28_dp) + (pt(i) * 625.3116_dp)))
-      lambda_pt_x0 = 790.4722_dp + (pt(i) * ((-15.968844_dp) + (pt(i) * 0.15421956_dp)))
-      alpha0_x0 = 0.0007057924_dp + (pt(i) * 3.480336e-07_dp)
-      alpha0 = alpha0_x0 + (SP(i) * (-1.112733e-07_dp))
-      lambda_2 = lambda_x0 + (SP(i) * lambda_x1)
+      lambda_x0 = 170485.3_dp + pt(i) * (790.4722_dp + pt(i) * ((-7.984422_dp) + pt(i) * &
+          0.05140652_dp))
+      lambda_x1 = (-230.2158_dp) + pt(i) * (-3.079464_dp)
+      p0_pt_x0 = 3516535.0_dp + pt(i) * ((-80054.28_dp) + pt(i) * 625.3116_dp)
+      lambda_pt_x0 = 790.4722_dp + pt(i) * ((-15.968844_dp) + pt(i) * 0.15421956_dp)
+      alpha0_x0 = 0.0007057924_dp + pt(i) * 3.480336e-07_dp
+      alpha0 = alpha0_x0 + SP(i) * (-1.112733e-07_dp)
+      lambda_2 = lambda_x0 + SP(i) * lambda_x1
       rho_SP_SP_02 = alpha0 * p0_x1
       rho_SP_SP_03 = 1.112733e-07_dp * rho_SP_SP_01
       rho_SP_SP_04 = (-lambda_x1) - rho_SP_SP_02
       rho_SP_SP_05 = rho_SP_SP_04 + rho_SP_SP_03
-      rho_SP_SP_06 = 1.0_dp / (lambda_2 + (rho_SP_SP_01 * alpha0))
+      rho_SP_SP_06 = 1.0_dp / (lambda_2 + rho_SP_SP_01 * alpha0)
       rho_SP_SP_07 = rho_SP_SP_06 * rho_SP_SP_06
       rho_SP_SP_08 = 2.225466e-07_dp * rho_SP_SP_01
       rho_SP_SP_09 = rho_SP_SP_01 * rho_SP_SP_05
       rho_SP_SP_10 = rho_SP_SP_06 * rho_SP_SP_07
-      rho_SP_SP(i) = ((((2.0_dp * rho_SP_SP_05) * p0_x1) * rho_SP_SP_07) + ((rho_SP_SP_08 * &
-          p0_x1) * rho_SP_SP_07)) + ((rho_SP_SP_09 * ((2.0_dp * rho_SP_SP_04) + rho_SP_SP_08)) * &
-          rho_SP_SP_10)
-      p0_pt = p0_pt_x0 + (SP(i) * (-9643.486_dp))
-      lambda_pt = lambda_pt_x0 + (SP(i) * (-3.079464_dp))
+      rho_SP_SP(i) = ((((2.0_dp * rho_SP_SP_05) * p0_x1) * rho_SP_SP_07) + (rho_SP_SP_08 * &
+          p0_x1) * rho_SP_SP_07) + (rho_SP_SP_09 * (2.0_dp * rho_SP_SP_04 + rho_SP_SP_08)) * &
+          rho_SP_SP_10
+      p0_pt = p0_pt_x0 + SP(i) * (-9643.486_dp)
+      lambda_pt = lambda_pt_x0 + SP(i) * (-3.079464_dp)
       rho_SP_pt_01 = alpha0 * p0_pt
       rho_SP_pt_02 = (-p0) - z
       rho_SP_pt_03 = (-lambda_pt) - rho_SP_pt_01
-      rho_SP_pt_04 = rho_SP_pt_03 + (3.480336e-07_dp * rho_SP_pt_02)
-      rho_SP_pt_05 = (2.0_dp * rho_SP_pt_03) + (6.960672e-07_dp * rho_SP_pt_02)
-      rho_SP_pt(i) = (((((rho_SP_SP_01 * (((3.079464_dp - (3.480336e-07_dp * p0_x1)) + &
-          (1.112733e-07_dp * p0_pt)) + (9643.486_dp * alpha0))) * rho_SP_SP_07) - (9643.486_dp * &
-          rho_SP_SP_06)) + ((rho_SP_SP_05 * p0_pt) * rho_SP_SP_07)) + ((rho_SP_pt_04 * p0_x1) * &
-          rho_SP_SP_07)) + ((rho_SP_SP_09 * rho_SP_pt_05) * rho_SP_SP_10)
-      p0_pt_pt = (-80054.28_dp) + (pt(i) * 1250.6232_dp)
-      lambda_pt_pt = (-15.968844_dp) + (pt(i) * 0.30843912_dp)
-      rho_pt_pt(i) = (((p0_pt_pt * rho_SP_SP_06) + ((rho_SP_SP_01 * (((-lambda_pt_pt) - (alpha0 * &
-          p0_pt_pt)) - (6.960672e-07_dp * p0_pt))) * rho_SP_SP_07)) + (((rho_SP_SP_01 * &
-          rho_SP_pt_04) * rho_SP_pt_05) * rho_SP_SP_10)) + (((2.0_dp * rho_SP_pt_04) * p0_pt) * &
-          rho_SP_SP_07)
+      rho_SP_pt_04 = rho_SP_pt_03 + 3.480336e-07_dp * rho_SP_pt_02
+      rho_SP_pt_05 = (2.0_dp * rho_SP_pt_03) + 6.960672e-07_dp * rho_SP_pt_02
+      rho_SP_pt(i) = ((((rho_SP_SP_01 * (((3.079464_dp - 3.480336e-07_dp * p0_x1) + &
+          1.112733e-07_dp * p0_pt) + 9643.486_dp * alpha0)) * rho_SP_SP_07 - (9643.486_dp * &
+          rho_SP_SP_06)) + (rho_SP_SP_05 * p0_pt) * rho_SP_SP_07) + (rho_SP_pt_04 * p0_x1) * &
+          rho_SP_SP_07) + (rho_SP_SP_09 * rho_SP_pt_05) * rho_SP_SP_10
+      p0_pt_pt = (-80054.28_dp) + pt(i) * 1250.6232_dp
+      lambda_pt_pt = (-15.968844_dp) + pt(i) * 0.30843912_dp
+      rho_pt_pt(i) = (((p0_pt_pt * rho_SP_SP_06) + (rho_SP_SP_01 * (((-lambda_pt_pt) - alpha0 * &
+          p0_pt_pt) - 6.960672e-07_dp * p0_pt)) * rho_SP_SP_07) + ((rho_SP_SP_01 * rho_SP_pt_04) * &
+          rho_SP_pt_05) * rho_SP_SP_10) + ((2.0_dp * rho_SP_pt_04) * p0_pt) * rho_SP_SP_07
       rho_SP_P_01 = 2.0_dp * rho_SP_SP_01
-      rho_SP_P(i) = (((rho_SP_SP_05 * rho_SP_SP_07) - (rho_SP_SP_02 * rho_SP_SP_07)) + &
-          (rho_SP_SP_03 * rho_SP_SP_07)) - (((rho_SP_P_01 * rho_SP_SP_05) * alpha0) * &
-          rho_SP_SP_10)
-      rho_pt_P(i) = (((rho_SP_pt_04 * rho_SP_SP_07) - (rho_SP_pt_01 * rho_SP_SP_07)) - &
-          ((3.480336e-07_dp * rho_SP_SP_01) * rho_SP_SP_07)) - (((rho_SP_P_01 * rho_SP_pt_04) * &
-          alpha0) * rho_SP_SP_10)
+      rho_SP_P(i) = (((rho_SP_SP_05 * rho_SP_SP_07) - rho_SP_SP_02 * rho_SP_SP_07) + &
+          rho_SP_SP_03 * rho_SP_SP_07) - ((rho_SP_P_01 * rho_SP_SP_05) * alpha0) * rho_SP_SP_10
+      rho_pt_P(i) = (((rho_SP_pt_04 * rho_SP_SP_07) - rho_SP_pt_01 * rho_SP_SP_07) - &
+          (3.480336e-07_dp * rho_SP_SP_01) * rho_SP_SP_07) - ((rho_SP_P_01 * rho_SP_pt_04) * &
+          alpha0) * rho_SP_SP_10
+    end do
+    do i = n / 8 * 8 + 1, n
+      call point_rho_second_derivatives(SP(i), pt(i), p(i), rho_SP_SP(i), rho_SP_pt(i), &
+          rho_pt_pt(i), rho_SP_P(i), rho_pt_P(i))
     end do
   end subroutine rho_second_derivatives_array
 
@@ -1171,28 +1279,27 @@ contains
     !$omp declare target
 
     ! Polynomial p0: the table's p0
-    p0_x0 = 579074900.0_dp + (pt * (3516535.0_dp + (pt * ((-40027.14_dp) + (pt * 208.4372_dp)))))
-    p0_x1 = 594406.8_dp + (pt * (-9643.486_dp))
-    p0 = p0_x0 + (SP * p0_x1)
+    p0_x0 = 579074900.0_dp + pt * (3516535.0_dp + pt * ((-40027.14_dp) + pt * 208.4372_dp))
+    p0_x1 = 594406.8_dp + pt * (-9643.486_dp)
+    p0 = p0_x0 + SP * p0_x1
     ! Reduced p
     z = 10000.0_dp * p
     ! The variant's formula
     v_01 = p0 + z
     ! Polynomial lambda: the table's lambda
-    lambda_x0 = 170485.3_dp + (pt * (790.4722_dp + (pt * ((-7.984422_dp) + (pt * &
-        0.05140652_dp)))))
-    lambda_x1 = (-230.2158_dp) + (pt * (-3.079464_dp))
+    lambda_x0 = 170485.3_dp + pt * (790.4722_dp + pt * ((-7.984422_dp) + pt * 0.05140652_dp))
+    lambda_x1 = (-230.2158_dp) + pt * (-3.079464_dp)
     ! Polynomial alpha0: the table's alpha0
-    alpha0_x0 = 0.0007057924_dp + (pt * 3.480336e-07_dp)
-    alpha0 = alpha0_x0 + (SP * (-1.112733e-07_dp))
+    alpha0_x0 = 0.0007057924_dp + pt * 3.480336e-07_dp
+    alpha0 = alpha0_x0 + SP * (-1.112733e-07_dp)
     ! Polynomial lambda: the table's lambda
-    lambda_2 = lambda_x0 + (SP * lambda_x1)
+    lambda_2 = lambda_x0 + SP * lambda_x1
     ! The variant's formula
-    v_02 = lambda_2 + (v_01 * alpha0)
+    v_02 = lambda_2 + v_01 * alpha0
     v_03 = 1.0_dp / v_01
     v = v_02 * v_03
     ! Derivative of v by P
-    v_P = (alpha0 * v_03) - (v_02 * (v_03 * v_03))
+    v_P = (alpha0 * v_03) - v_02 * (v_03 * v_03)
     ! Isentropic compressibility
     kappa = (-v_P) / v
   end function kappa
@@ -1207,24 +1314,27 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
-      p0_x0 = 579074900.0_dp + (pt(i) * (3516535.0_dp + (pt(i) * ((-40027.14_dp) + (pt(i) * &
-          208.4372_dp)))))
-      p0_x1 = 594406.8_dp + (pt(i) * (-9643.486_dp))
-      p0 = p0_x0 + (SP(i) * p0_x1)
+    do i = 1, n / 8 * 8
+      p0_x0 = 579074900.0_dp + pt(i) * (3516535.0_dp + pt(i) * ((-40027.14_dp) + pt(i) * &
+          208.4372_dp))
+      p0_x1 = 594406.8_dp + pt(i) * (-9643.486_dp)
+      p0 = p0_x0 + SP(i) * p0_x1
       z = 10000.0_dp * p(i)
       v_01 = p0 + z
-      lambda_x0 = 170485.3_dp + (pt(i) * (790.4722_dp + (pt(i) * ((-7.984422_dp) + (pt(i) * &
-          0.05140652_dp)))))
-      lambda_x1 = (-230.2158_dp) + (pt(i) * (-3.079464_dp))
-      alpha0_x0 = 0.0007057924_dp + (pt(i) * 3.480336e-07_dp)
-      alpha0 = alpha0_x0 + (SP(i) * (-1.112733e-07_dp))
-      lambda_2 = lambda_x0 + (SP(i) * lambda_x1)
-      v_02 = lambda_2 + (v_01 * alpha0)
+      lambda_x0 = 170485.3_dp + pt(i) * (790.4722_dp + pt(i) * ((-7.984422_dp) + pt(i) * &
+          0.05140652_dp))
+      lambda_x1 = (-230.2158_dp) + pt(i) * (-3.079464_dp)
+      alpha0_x0 = 0.0007057924_dp + pt(i) * 3.480336e-07_dp
+      alpha0 = alpha0_x0 + SP(i) * (-1.112733e-07_dp)
+      lambda_2 = lambda_x0 + SP(i) * lambda_x1
+      v_02 = lambda_2 + v_01 * alpha0
       v_03 = 1.0_dp / v_01
       v = v_02 * v_03
-      v_P = (alpha0 * v_03) - (v_02 * (v_03 * v_03))
+      v_P = (alpha0 * v_03) - v_02 * (v_03 * v_03)
       kappa(i) = (-v_P) / v
+    end do
+    do i = n / 8 * 8 + 1, n
+      kappa(i) = point_kappa(SP(i), pt(i), p(i))
     end do
   end subroutine kappa_array
 
@@ -1244,28 +1354,27 @@ contains
     !$omp declare target
 
     ! Polynomial p0: the table's p0
-    p0_x0 = 579074900.0_dp + (pt * (3516535.0_dp + (pt * ((-40027.14_dp) + (pt * 208.4372_dp)))))
-    p0_x1 = 594406.8_dp + (pt * (-9643.486_dp))
-    p0 = p0_x0 + (SP * p0_x1)
+    p0_x0 = 579074900.0_dp + pt * (3516535.0_dp + pt * ((-40027.14_dp) + pt * 208.4372_dp))
+    p0_x1 = 594406.8_dp + pt * (-9643.486_dp)
+    p0 = p0_x0 + SP * p0_x1
     ! Reduced p
     z = 10000.0_dp * p
     ! The variant's formula
     v_01 = p0 + z
     ! Polynomial lambda: the table's lambda
-    lambda_x0 = 170485.3_dp + (pt * (790.4722_dp + (pt * ((-7.984422_dp) + (pt * &
-        0.05140652_dp)))))
-    lambda_x1 = (-230.2158_dp) + (pt * (-3.079464_dp))
+    lambda_x0 = 170485.3_dp + pt * (790.4722_dp + pt * ((-7.984422_dp) + pt * 0.05140652_dp))
+    lambda_x1 = (-230.2158_dp) + pt * (-3.079464_dp)
     ! Polynomial alpha0: the table's alpha0
-    alpha0_x0 = 0.0007057924_dp + (pt * 3.480336e-07_dp)
-    alpha0 = alpha0_x0 + (SP * (-1.112733e-07_dp))
+    alpha0_x0 = 0.0007057924_dp + pt * 3.480336e-07_dp
+    alpha0 = alpha0_x0 + SP * (-1.112733e-07_dp)
     ! Polynomial lambda: the table's lambda
-    lambda_2 = lambda_x0 + (SP * lambda_x1)
+    lambda_2 = lambda_x0 + SP * lambda_x1
     ! The variant's formula
-    v_02 = lambda_2 + (v_01 * alpha0)
+    v_02 = lambda_2 + v_01 * alpha0
     v_03 = 1.0_dp / v_01
     v = v_02 * v_03
     ! Derivative of v by P
-    v_P = (alpha0 * v_03) - (v_02 * (v_03 * v_03))
+    v_P = (alpha0 * v_03) - v_02 * (v_03 * v_03)
     ! Speed of sound
     sound_speed = sqrt(((-(v * v)) / v_P))
   end function sound_speed
@@ -1280,24 +1389,27 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
-      p0_x0 = 579074900.0_dp + (pt(i) * (3516535.0_dp + (pt(i) * ((-40027.14_dp) + (pt(i) * &
-          208.4372_dp)))))
-      p0_x1 = 594406.8_dp + (pt(i) * (-9643.486_dp))
-      p0 = p0_x0 + (SP(i) * p0_x1)
+    do i = 1, n / 8 * 8
+      p0_x0 = 579074900.0_dp + pt(i) * (3516535.0_dp + pt(i) * ((-40027.14_dp) + pt(i) * &
+          208.4372_dp))
+      p0_x1 = 594406.8_dp + pt(i) * (-9643.486_dp)
+      p0 = p0_x0 + SP(i) * p0_x1
       z = 10000.0_dp * p(i)
       v_01 = p0 + z
-      lambda_x0 = 170485.3_dp + (pt(i) * (790.4722_dp + (pt(i) * ((-7.984422_dp) + (pt(i) * &
-          0.05140652_dp)))))
-      lambda_x1 = (-230.2158_dp) + (pt(i) * (-3.079464_dp))
-      alpha0_x0 = 0.0007057924_dp + (pt(i) * 3.480336e-07_dp)
-      alpha0 = alpha0_x0 + (SP(i) * (-1.112733e-07_dp))
-      lambda_2 = lambda_x0 + (SP(i) * lambda_x1)
-      v_02 = lambda_2 + (v_01 * alpha0)
+      lambda_x0 = 170485.3_dp + pt(i) * (790.4722_dp + pt(i) * ((-7.984422_dp) + pt(i) * &
+          0.05140652_dp))
+      lambda_x1 = (-230.2158_dp) + pt(i) * (-3.079464_dp)
+      alpha0_x0 = 0.0007057924_dp + pt(i) * 3.480336e-07_dp
+      alpha0 = alpha0_x0 + SP(i) * (-1.112733e-07_dp)
+      lambda_2 = lambda_x0 + SP(i) * lambda_x1
+      v_02 = lambda_2 + v_01 * alpha0
       v_03 = 1.0_dp / v_01
       v = v_02 * v_03
-      v_P = (alpha0 * v_03) - (v_02 * (v_03 * v_03))
+      v_P = (alpha0 * v_03) - v_02 * (v_03 * v_03)
       sound_speed(i) = sqrt(((-(v * v)) / v_P))
+    end do
+    do i = n / 8 * 8 + 1, n
+      sound_speed(i) = point_sound_speed(SP(i), pt(i), p(i))
     end do
   end subroutine sound_speed_array
 
@@ -1318,40 +1430,39 @@ contains
     !$omp declare target
 
     ! Polynomial p0: the table's p0
-    p0_x0 = 579074900.0_dp + (pt * (3516535.0_dp + (pt * ((-40027.14_dp) + (pt * 208.4372_dp)))))
-    p0_x1 = 594406.8_dp + (pt * (-9643.486_dp))
-    p0 = p0_x0 + (SP * p0_x1)
+    p0_x0 = 579074900.0_dp + pt * (3516535.0_dp + pt * ((-40027.14_dp) + pt * 208.4372_dp))
+    p0_x1 = 594406.8_dp + pt * (-9643.486_dp)
+    p0 = p0_x0 + SP * p0_x1
     ! Reduced p
     z = 10000.0_dp * p
     ! Derivative of v by SP
     v_SP_01 = p0 + z
     ! Polynomial lambda: the table's lambda
-    lambda_x0 = 170485.3_dp + (pt * (790.4722_dp + (pt * ((-7.984422_dp) + (pt * &
-        0.05140652_dp)))))
-    lambda_x1 = (-230.2158_dp) + (pt * (-3.079464_dp))
+    lambda_x0 = 170485.3_dp + pt * (790.4722_dp + pt * ((-7.984422_dp) + pt * 0.05140652_dp))
+    lambda_x1 = (-230.2158_dp) + pt * (-3.079464_dp)
     ! Polynomial p0_pt: d(p0)/dpt
-    p0_pt_x0 = 3516535.0_dp + (pt * ((-80054.28_dp) + (pt * 625.3116_dp)))
+    p0_pt_x0 = 3516535.0_dp + pt * ((-80054.28_dp) + pt * 625.3116_dp)
     ! Polynomial lambda_pt: d(lambda)/dpt
-    lambda_pt_x0 = 790.4722_dp + (pt * ((-15.968844_dp) + (pt * 0.15421956_dp)))
+    lambda_pt_x0 = 790.4722_dp + pt * ((-15.968844_dp) + pt * 0.15421956_dp)
     ! Polynomial alpha0: the table's alpha0
-    alpha0_x0 = 0.0007057924_dp + (pt * 3.480336e-07_dp)
-    alpha0 = alpha0_x0 + (SP * (-1.112733e-07_dp))
+    alpha0_x0 = 0.0007057924_dp + pt * 3.480336e-07_dp
+    alpha0 = alpha0_x0 + SP * (-1.112733e-07_dp)
     ! Derivative of v by SP
-    v_SP_02 = (lambda_x1 + (1.112733e-07_dp * ((-p0) - z))) + (alpha0 * p0_x1)
+    v_SP_02 = (lambda_x1 + 1.112733e-07_dp * ((-p0) - z)) + alpha0 * p0_x1
     v_SP_03 = 1.0_dp / v_SP_01
     ! Polynomial lambda: the table's lambda
-    lambda_2 = lambda_x0 + (SP * lambda_x1)
+    lambda_2 = lambda_x0 + SP * lambda_x1
     ! Derivative of v by SP
-    v_SP_04 = lambda_2 + (v_SP_01 * alpha0)
+    v_SP_04 = lambda_2 + v_SP_01 * alpha0
     v_SP_05 = v_SP_03 * v_SP_03
-    v_SP = (v_SP_02 * v_SP_03) - ((v_SP_04 * p0_x1) * v_SP_05)
+    v_SP = (v_SP_02 * v_SP_03) - (v_SP_04 * p0_x1) * v_SP_05
     ! Polynomial p0_pt: d(p0)/dpt
-    p0_pt = p0_pt_x0 + (SP * (-9643.486_dp))
+    p0_pt = p0_pt_x0 + SP * (-9643.486_dp)
     ! Polynomial lambda_pt: d(lambda)/dpt
-    lambda_pt = lambda_pt_x0 + (SP * (-3.079464_dp))
+    lambda_pt = lambda_pt_x0 + SP * (-3.079464_dp)
     ! Derivative of v by pt
-    v_pt_01 = (lambda_pt + (3.480336e-07_dp * v_SP_01)) + (alpha0 * p0_pt)
-    v_pt = (v_pt_01 * v_SP_03) - ((v_SP_04 * p0_pt) * v_SP_05)
+    v_pt_01 = (lambda_pt + 3.480336e-07_dp * v_SP_01) + alpha0 * p0_pt
+    v_pt = (v_pt_01 * v_SP_03) - (v_SP_04 * p0_pt) * v_SP_05
     ! Alpha / beta
     alpha_on_beta = (-v_pt) / v_SP
     ! The variant's formula
@@ -1361,30 +1472,30 @@ contains
     inverse_v_pow2 = inverse_v * inverse_v
     ! Derivative of v_SP by SP
     v_SP_SP_01 = v_SP_03 * v_SP_05
-    v_SP_SP = (2.0_dp * ((((p0_x1 * p0_x1) * v_SP_04) * v_SP_SP_01) - ((v_SP_02 * p0_x1) * &
-        v_SP_05))) - ((2.225466e-07_dp * p0_x1) * v_SP_03)
+    v_SP_SP = 2.0_dp * (((p0_x1 * p0_x1) * v_SP_04) * v_SP_SP_01 - ((v_SP_02 * p0_x1) * &
+        v_SP_05)) - ((2.225466e-07_dp * p0_x1) * v_SP_03)
     ! Derivative of beta by SP
-    beta_SP = ((v_SP * v_SP) * inverse_v_pow2) - (v_SP_SP * inverse_v)
+    beta_SP = ((v_SP * v_SP) * inverse_v_pow2) - v_SP_SP * inverse_v
     ! Polynomial p0_pt_pt: d(p0_pt)/dpt
-    p0_pt_pt = (-80054.28_dp) + (pt * 1250.6232_dp)
+    p0_pt_pt = (-80054.28_dp) + pt * 1250.6232_dp
     ! Polynomial lambda_pt_pt: d(lambda_pt)/dpt
-    lambda_pt_pt = (-15.968844_dp) + (pt * 0.30843912_dp)
+    lambda_pt_pt = (-15.968844_dp) + pt * 0.30843912_dp
     ! Derivative of v_pt by pt
-    v_pt_pt = ((((lambda_pt_pt + (6.960672e-07_dp * p0_pt)) + (alpha0 * p0_pt_pt)) * v_SP_03) - &
-        ((v_SP_04 * p0_pt_pt) * v_SP_05)) + (2.0_dp * ((((p0_pt * p0_pt) * v_SP_04) * &
-        v_SP_SP_01) - ((v_pt_01 * p0_pt) * v_SP_05)))
+    v_pt_pt = ((((lambda_pt_pt + 6.960672e-07_dp * p0_pt) + alpha0 * p0_pt_pt) * v_SP_03) - &
+        (v_SP_04 * p0_pt_pt) * v_SP_05) + 2.0_dp * (((p0_pt * p0_pt) * v_SP_04) * v_SP_SP_01 - &
+        ((v_pt_01 * p0_pt) * v_SP_05))
     ! Derivative of alpha by pt
-    alpha_pt = (v_pt_pt * inverse_v) - ((v_pt * v_pt) * inverse_v_pow2)
+    alpha_pt = (v_pt_pt * inverse_v) - (v_pt * v_pt) * inverse_v_pow2
     ! Derivative of v_SP by pt
-    v_SP_pt_01 = ((((((((-3.079464_dp) - (9643.486_dp * alpha0)) - (1.112733e-07_dp * p0_pt)) + &
-        (3.480336e-07_dp * p0_x1)) * v_SP_03) - ((v_SP_02 * p0_pt) * v_SP_05)) - ((v_pt_01 * &
-        p0_x1) * v_SP_05)) + ((9643.486_dp * v_SP_04) * v_SP_05)) + ((((2.0_dp * v_SP_04) * &
-        p0_x1) * p0_pt) * v_SP_SP_01)
+    v_SP_pt_01 = ((((((((-3.079464_dp) - 9643.486_dp * alpha0) - 1.112733e-07_dp * p0_pt) + &
+        3.480336e-07_dp * p0_x1) * v_SP_03) - (v_SP_02 * p0_pt) * v_SP_05) - (v_pt_01 * p0_x1) * &
+        v_SP_05) + (9643.486_dp * v_SP_04) * v_SP_05) + (((2.0_dp * v_SP_04) * p0_x1) * p0_pt) * &
+        v_SP_SP_01
     ! Derivative of alpha by SP
-    alpha_SP = (v_SP_pt_01 * inverse_v) - ((v_SP * v_pt) * inverse_v_pow2)
+    alpha_SP = (v_SP_pt_01 * inverse_v) - (v_SP * v_pt) * inverse_v_pow2
     ! Cabbeling coefficient
-    cabbeling = (alpha_pt - ((alpha_on_beta * alpha_on_beta) * beta_SP)) + ((2.0_dp * alpha_SP) * &
-        alpha_on_beta)
+    cabbeling = (alpha_pt - (alpha_on_beta * alpha_on_beta) * beta_SP) + (2.0_dp * alpha_SP) * &
+        alpha_on_beta
   end function cabbeling
 
   pure subroutine cabbeling_array(n, SP, pt, p, cabbeling)
@@ -1400,51 +1511,54 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
-      p0_x0 = 579074900.0_dp + (pt(i) * (3516535.0_dp + (pt(i) * ((-40027.14_dp) + (pt(i) * &
-          208.4372_dp)))))
-      p0_x1 = 594406.8_dp + (pt(i) * (-9643.486_dp))
-      p0 = p0_x0 + (SP(i) * p0_x1)
+    do i = 1, n / 8 * 8
+      p0_x0 = 579074900.0_dp + pt(i) * (3516535.0_dp + pt(i) * ((-40027.14_dp) + pt(i) * &
+          208.4372_dp))
+      p0_x1 = 594406.8_dp + pt(i) * (-9643.486_dp)
+      p0 = p0_x0 + SP(i) * p0_x1
       z = 10000.0_dp * p(i)
       v_SP_01 = p0 + z
-      lambda_x0 = 170485.3_dp + (pt(i) * (790.4722_dp + (pt(i) * ((-7.984422_dp) + (pt(i) * &
-          0.05140652_dp)))))
-      lambda_x1 = (-230.2158_dp) + (pt(i) * (-3.079464_dp))
-      p0_pt_x0 = 3516535.0_dp + (pt(i) * ((-80054.28_dp) + (pt(i) * 625.3116_dp)))
-      lambda_pt_x0 = 790.4722_dp + (pt(i) * ((-15.968844_dp) + (pt(i) * 0.15421956_dp)))
-      alpha0_x0 = 0.0007057924_dp + (pt(i) * 3.480336e-07_dp)
-      alpha0 = alpha0_x0 + (SP(i) * (-1.112733e-07_dp))
-      v_SP_02 = (lambda_x1 + (1.112733e-07_dp * ((-p0) - z))) + (alpha0 * p0_x1)
+      lambda_x0 = 170485.3_dp + pt(i) * (790.4722_dp + pt(i) * ((-7.984422_dp) + pt(i) * &
+          0.05140652_dp))
+      lambda_x1 = (-230.2158_dp) + pt(i) * (-3.079464_dp)
+      p0_pt_x0 = 3516535.0_dp + pt(i) * ((-80054.28_dp) + pt(i) * 625.3116_dp)
+      lambda_pt_x0 = 790.4722_dp + pt(i) * ((-15.968844_dp) + pt(i) * 0.15421956_dp)
+      alpha0_x0 = 0.0007057924_dp + pt(i) * 3.480336e-07_dp
+      alpha0 = alpha0_x0 + SP(i) * (-1.112733e-07_dp)
+      v_SP_02 = (lambda_x1 + 1.112733e-07_dp * ((-p0) - z)) + alpha0 * p0_x1
       v_SP_03 = 1.0_dp / v_SP_01
-      lambda_2 = lambda_x0 + (SP(i) * lambda_x1)
-      v_SP_04 = lambda_2 + (v_SP_01 * alpha0)
+      lambda_2 = lambda_x0 + SP(i) * lambda_x1
+      v_SP_04 = lambda_2 + v_SP_01 * alpha0
       v_SP_05 = v_SP_03 * v_SP_03
-      v_SP = (v_SP_02 * v_SP_03) - ((v_SP_04 * p0_x1) * v_SP_05)
-      p0_pt = p0_pt_x0 + (SP(i) * (-9643.486_dp))
-      lambda_pt = lambda_pt_x0 + (SP(i) * (-3.079464_dp))
-      v_pt_01 = (lambda_pt + (3.480336e-07_dp * v_SP_01)) + (alpha0 * p0_pt)
-      v_pt = (v_pt_01 * v_SP_03) - ((v_SP_04 * p0_pt) * v_SP_05)
+      v_SP = (v_SP_02 * v_SP_03) - (v_SP_04 * p0_x1) * v_SP_05
+      p0_pt = p0_pt_x0 + SP(i) * (-9643.486_dp)
+      lambda_pt = lambda_pt_x0 + SP(i) * (-3.079464_dp)
+      v_pt_01 = (lambda_pt + 3.480336e-07_dp * v_SP_01) + alpha0 * p0_pt
+      v_pt = (v_pt_01 * v_SP_03) - (v_SP_04 * p0_pt) * v_SP_05
       alpha_on_beta = (-v_pt) / v_SP
       v = v_SP_04 * v_SP_03
       inverse_v = 1.0_dp / v
       inverse_v_pow2 = inverse_v * inverse_v
       v_SP_SP_01 = v_SP_03 * v_SP_05
-      v_SP_SP = (2.0_dp * ((((p0_x1 * p0_x1) * v_SP_04) * v_SP_SP_01) - ((v_SP_02 * p0_x1) * &
-          v_SP_05))) - ((2.225466e-07_dp * p0_x1) * v_SP_03)
-      beta_SP = ((v_SP * v_SP) * inverse_v_pow2) - (v_SP_SP * inverse_v)
-      p0_pt_pt = (-80054.28_dp) + (pt(i) * 1250.6232_dp)
-      lambda_pt_pt = (-15.968844_dp) + (pt(i) * 0.30843912_dp)
-      v_pt_pt = ((((lambda_pt_pt + (6.960672e-07_dp * p0_pt)) + (alpha0 * p0_pt_pt)) * v_SP_03) - &
-          ((v_SP_04 * p0_pt_pt) * v_SP_05)) + (2.0_dp * ((((p0_pt * p0_pt) * v_SP_04) * &
-          v_SP_SP_01) - ((v_pt_01 * p0_pt) * v_SP_05)))
-      alpha_pt = (v_pt_pt * inverse_v) - ((v_pt * v_pt) * inverse_v_pow2)
-      v_SP_pt_01 = ((((((((-3.079464_dp) - (9643.486_dp * alpha0)) - (1.112733e-07_dp * p0_pt)) + &
-          (3.480336e-07_dp * p0_x1)) * v_SP_03) - ((v_SP_02 * p0_pt) * v_SP_05)) - ((v_pt_01 * &
-          p0_x1) * v_SP_05)) + ((9643.486_dp * v_SP_04) * v_SP_05)) + ((((2.0_dp * v_SP_04) * &
-          p0_x1) * p0_pt) * v_SP_SP_01)
-      alpha_SP = (v_SP_pt_01 * inverse_v) - ((v_SP * v_pt) * inverse_v_pow2)
-      cabbeling(i) = (alpha_pt - ((alpha_on_beta * alpha_on_beta) * beta_SP)) + ((2.0_dp * &
-          alpha_SP) * alpha_on_beta)
+      v_SP_SP = 2.0_dp * (((p0_x1 * p0_x1) * v_SP_04) * v_SP_SP_01 - ((v_SP_02 * p0_x1) * &
+          v_SP_05)) - ((2.225466e-07_dp * p0_x1) * v_SP_03)
+      beta_SP = ((v_SP * v_SP) * inverse_v_pow2) - v_SP_SP * inverse_v
+      p0_pt_pt = (-80054.28_dp) + pt(i) * 1250.6232_dp
+      lambda_pt_pt = (-15.968844_dp) + pt(i) * 0.30843912_dp
+      v_pt_pt = ((((lambda_pt_pt + 6.960672e-07_dp * p0_pt) + alpha0 * p0_pt_pt) * v_SP_03) - &
+          (v_SP_04 * p0_pt_pt) * v_SP_05) + 2.0_dp * (((p0_pt * p0_pt) * v_SP_04) * v_SP_SP_01 - &
+          ((v_pt_01 * p0_pt) * v_SP_05))
+      alpha_pt = (v_pt_pt * inverse_v) - (v_pt * v_pt) * inverse_v_pow2
+      v_SP_pt_01 = ((((((((-3.079464_dp) - 9643.486_dp * alpha0) - 1.112733e-07_dp * p0_pt) + &
+          3.480336e-07_dp * p0_x1) * v_SP_03) - (v_SP_02 * p0_pt) * v_SP_05) - (v_pt_01 * p0_x1) * &
+          v_SP_05) + (9643.486_dp * v_SP_04) * v_SP_05) + (((2.0_dp * v_SP_04) * p0_x1) * p0_pt) * &
+          v_SP_SP_01
+      alpha_SP = (v_SP_pt_01 * inverse_v) - (v_SP * v_pt) * inverse_v_pow2
+      cabbeling(i) = (alpha_pt - (alpha_on_beta * alpha_on_beta) * beta_SP) + (2.0_dp * &
+          alpha_SP) * alpha_on_beta
+    end do
+    do i = n / 8 * 8 + 1, n
+      cabbeling(i) = point_cabbeling(SP(i), pt(i), p(i))
     end do
   end subroutine cabbeling_array
 
@@ -1465,43 +1579,42 @@ contains
     !$omp declare target
 
     ! Polynomial p0: the table's p0
-    p0_x0 = 579074900.0_dp + (pt * (3516535.0_dp + (pt * ((-40027.14_dp) + (pt * 208.4372_dp)))))
-    p0_x1 = 594406.8_dp + (pt * (-9643.486_dp))
-    p0 = p0_x0 + (SP * p0_x1)
+    p0_x0 = 579074900.0_dp + pt * (3516535.0_dp + pt * ((-40027.14_dp) + pt * 208.4372_dp))
+    p0_x1 = 594406.8_dp + pt * (-9643.486_dp)
+    p0 = p0_x0 + SP * p0_x1
     ! Reduced p
     z = 10000.0_dp * p
     ! Derivative of v by SP
     v_SP_01 = p0 + z
     ! Polynomial lambda: the table's lambda
-    lambda_x0 = 170485.3_dp + (pt * (790.4722_dp + (pt * ((-7.984422_dp) + (pt * &
-        0.05140652_dp)))))
-    lambda_x1 = (-230.2158_dp) + (pt * (-3.079464_dp))
+    lambda_x0 = 170485.3_dp + pt * (790.4722_dp + pt * ((-7.984422_dp) + pt * 0.05140652_dp))
+    lambda_x1 = (-230.2158_dp) + pt * (-3.079464_dp)
     ! Polynomial p0_pt: d(p0)/dpt
-    p0_pt_x0 = 3516535.0_dp + (pt * ((-80054.28_dp) + (pt * 625.3116_dp)))
+    p0_pt_x0 = 3516535.0_dp + pt * ((-80054.28_dp) + pt * 625.3116_dp)
     ! Polynomial lambda_pt: d(lambda)/dpt
-    lambda_pt_x0 = 790.4722_dp + (pt * ((-15.968844_dp) + (pt * 0.15421956_dp)))
+    lambda_pt_x0 = 790.4722_dp + pt * ((-15.968844_dp) + pt * 0.15421956_dp)
     ! Polynomial alpha0: the table's alpha0
-    alpha0_x0 = 0.0007057924_dp + (pt * 3.480336e-07_dp)
-    alpha0 = alpha0_x0 + (SP * (-1.112733e-07_dp))
+    alpha0_x0 = 0.0007057924_dp + pt * 3.480336e-07_dp
+    alpha0 = alpha0_x0 + SP * (-1.112733e-07_dp)
     ! Derivative of v by SP
     v_SP_02 = alpha0 * p0_x1
-    v_SP_03 = (lambda_x1 + (1.112733e-07_dp * ((-p0) - z))) + v_SP_02
+    v_SP_03 = (lambda_x1 + 1.112733e-07_dp * ((-p0) - z)) + v_SP_02
     v_SP_04 = 1.0_dp / v_SP_01
     ! Polynomial lambda: the table's lambda
-    lambda_2 = lambda_x0 + (SP * lambda_x1)
+    lambda_2 = lambda_x0 + SP * lambda_x1
     ! Derivative of v by SP
-    v_SP_05 = lambda_2 + (v_SP_01 * alpha0)
+    v_SP_05 = lambda_2 + v_SP_01 * alpha0
     v_SP_06 = v_SP_04 * v_SP_04
-    v_SP = (v_SP_03 * v_SP_04) - ((v_SP_05 * p0_x1) * v_SP_06)
+    v_SP = (v_SP_03 * v_SP_04) - (v_SP_05 * p0_x1) * v_SP_06
     ! Polynomial p0_pt: d(p0)/dpt
-    p0_pt = p0_pt_x0 + (SP * (-9643.486_dp))
+    p0_pt = p0_pt_x0 + SP * (-9643.486_dp)
     ! Derivative of v by pt
     v_pt_01 = alpha0 * p0_pt
     ! Polynomial lambda_pt: d(lambda)/dpt
-    lambda_pt = lambda_pt_x0 + (SP * (-3.079464_dp))
+    lambda_pt = lambda_pt_x0 + SP * (-3.079464_dp)
     ! Derivative of v by pt
-    v_pt_02 = (lambda_pt + (3.480336e-07_dp * v_SP_01)) + v_pt_01
-    v_pt = (v_pt_02 * v_SP_04) - ((v_SP_05 * p0_pt) * v_SP_06)
+    v_pt_02 = (lambda_pt + 3.480336e-07_dp * v_SP_01) + v_pt_01
+    v_pt = (v_pt_02 * v_SP_04) - (v_SP_05 * p0_pt) * v_SP_06
     ! Alpha / beta
     alpha_on_beta = (-v_pt) / v_SP
     ! The variant's formula
@@ -1509,22 +1622,22 @@ contains
     ! Derivative of v_SP by P
     v_SP_P_01 = 2.0_dp * v_SP_05
     v_SP_P_02 = v_SP_04 * v_SP_06
-    v_SP_P = (((-(1.112733e-07_dp * v_SP_04)) - (v_SP_03 * v_SP_06)) - (v_SP_02 * v_SP_06)) + &
-        ((v_SP_P_01 * p0_x1) * v_SP_P_02)
+    v_SP_P = (((-(1.112733e-07_dp * v_SP_04)) - v_SP_03 * v_SP_06) - v_SP_02 * v_SP_06) + &
+        (v_SP_P_01 * p0_x1) * v_SP_P_02
     ! Derivative of beta by P
     inverse_v = 1.0_dp / v
     ! Derivative of v by P
-    v_P = (alpha0 * v_SP_04) - (v_SP_05 * v_SP_06)
+    v_P = (alpha0 * v_SP_04) - v_SP_05 * v_SP_06
     ! Derivative of beta by P
     inverse_v_pow2 = inverse_v * inverse_v
-    beta_P = ((v_P * v_SP) * inverse_v_pow2) - (v_SP_P * inverse_v)
+    beta_P = (v_P * v_SP) * inverse_v_pow2 - (v_SP_P * inverse_v)
     ! Derivative of v_pt by P
-    v_pt_P = (((3.480336e-07_dp * v_SP_04) - (v_pt_02 * v_SP_06)) - (v_pt_01 * v_SP_06)) + &
-        ((v_SP_P_01 * p0_pt) * v_SP_P_02)
+    v_pt_P = (((3.480336e-07_dp * v_SP_04) - v_pt_02 * v_SP_06) - v_pt_01 * v_SP_06) + &
+        (v_SP_P_01 * p0_pt) * v_SP_P_02
     ! Derivative of alpha by P
-    alpha_P = (v_pt_P * inverse_v) - ((v_P * v_pt) * inverse_v_pow2)
+    alpha_P = (v_pt_P * inverse_v) - (v_P * v_pt) * inverse_v_pow2
     ! Thermobaric coefficient
-    thermobaric = alpha_P - (alpha_on_beta * beta_P)
+    thermobaric = alpha_P - alpha_on_beta * beta_P
   end function thermobaric
 
   pure subroutine thermobaric_array(n, SP, pt, p, thermobaric)
@@ -1539,46 +1652,49 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
-      p0_x0 = 579074900.0_dp + (pt(i) * (3516535.0_dp + (pt(i) * ((-40027.14_dp) + (pt(i) * &
-          208.4372_dp)))))
-      p0_x1 = 594406.8_dp + (pt(i) * (-9643.486_dp))
-      p0 = p0_x0 + (SP(i) * p0_x1)
+    do i = 1, n / 8 * 8
+      p0_x0 = 579074900.0_dp + pt(i) * (3516535.0_dp + pt(i) * ((-40027.14_dp) + pt(i) * &
+          208.4372_dp))
+      p0_x1 = 594406.8_dp + pt(i) * (-9643.486_dp)
+      p0 = p0_x0 + SP(i) * p0_x1
       z = 10000.0_dp * p(i)
       v_SP_01 = p0 + z
-      lambda_x0 = 170485.3_dp + (pt(i) * (790.4722_dp + (pt(i) * ((-7.984422_dp) + (pt(i) * &
-          0.05140652_dp)))))
-      lambda_x1 = (-230.2158_dp) + (pt(i) * (-3.079464_dp))
-      p0_pt_x0 = 3516535.0_dp + (pt(i) * ((-80054.28_dp) + (pt(i) * 625.3116_dp)))
-      lambda_pt_x0 = 790.4722_dp + (pt(i) * ((-15.968844_dp) + (pt(i) * 0.15421956_dp)))
-      alpha0_x0 = 0.0007057924_dp + (pt(i) * 3.480336e-07_dp)
-      alpha0 = alpha0_x0 + (SP(i) * (-1.112733e-07_dp))
+      lambda_x0 = 170485.3_dp + pt(i) * (790.4722_dp + pt(i) * ((-7.984422_dp) + pt(i) * &
+          0.05140652_dp))
+      lambda_x1 = (-230.2158_dp) + pt(i) * (-3.079464_dp)
+      p0_pt_x0 = 3516535.0_dp + pt(i) * ((-80054.28_dp) + pt(i) * 625.3116_dp)
+      lambda_pt_x0 = 790.4722_dp + pt(i) * ((-15.968844_dp) + pt(i) * 0.15421956_dp)
+      alpha0_x0 = 0.0007057924_dp + pt(i) * 3.480336e-07_dp
+      alpha0 = alpha0_x0 + SP(i) * (-1.112733e-07_dp)
       v_SP_02 = alpha0 * p0_x1
-      v_SP_03 = (lambda_x1 + (1.112733e-07_dp * ((-p0) - z))) + v_SP_02
+      v_SP_03 = (lambda_x1 + 1.112733e-07_dp * ((-p0) - z)) + v_SP_02
       v_SP_04 = 1.0_dp / v_SP_01
-      lambda_2 = lambda_x0 + (SP(i) * lambda_x1)
-      v_SP_05 = lambda_2 + (v_SP_01 * alpha0)
+      lambda_2 = lambda_x0 + SP(i) * lambda_x1
+      v_SP_05 = lambda_2 + v_SP_01 * alpha0
       v_SP_06 = v_SP_04 * v_SP_04
-      v_SP = (v_SP_03 * v_SP_04) - ((v_SP_05 * p0_x1) * v_SP_06)
-      p0_pt = p0_pt_x0 + (SP(i) * (-9643.486_dp))
+      v_SP = (v_SP_03 * v_SP_04) - (v_SP_05 * p0_x1) * v_SP_06
+      p0_pt = p0_pt_x0 + SP(i) * (-9643.486_dp)
       v_pt_01 = alpha0 * p0_pt
-      lambda_pt = lambda_pt_x0 + (SP(i) * (-3.079464_dp))
-      v_pt_02 = (lambda_pt + (3.480336e-07_dp * v_SP_01)) + v_pt_01
-      v_pt = (v_pt_02 * v_SP_04) - ((v_SP_05 * p0_pt) * v_SP_06)
+      lambda_pt = lambda_pt_x0 + SP(i) * (-3.079464_dp)
+      v_pt_02 = (lambda_pt + 3.480336e-07_dp * v_SP_01) + v_pt_01
+      v_pt = (v_pt_02 * v_SP_04) - (v_SP_05 * p0_pt) * v_SP_06
       alpha_on_beta = (-v_pt) / v_SP
       v = v_SP_05 * v_SP_04
       v_SP_P_01 = 2.0_dp * v_SP_05
       v_SP_P_02 = v_SP_04 * v_SP_06
-      v_SP_P = (((-(1.112733e-07_dp * v_SP_04)) - (v_SP_03 * v_SP_06)) - (v_SP_02 * v_SP_06)) + &
-          ((v_SP_P_01 * p0_x1) * v_SP_P_02)
+      v_SP_P = (((-(1.112733e-07_dp * v_SP_04)) - v_SP_03 * v_SP_06) - v_SP_02 * v_SP_06) + &
+          (v_SP_P_01 * p0_x1) * v_SP_P_02
       inverse_v = 1.0_dp / v
-      v_P = (alpha0 * v_SP_04) - (v_SP_05 * v_SP_06)
+      v_P = (alpha0 * v_SP_04) - v_SP_05 * v_SP_06
       inverse_v_pow2 = inverse_v * inverse_v
-      beta_P = ((v_P * v_SP) * inverse_v_pow2) - (v_SP_P * inverse_v)
-      v_pt_P = (((3.480336e-07_dp * v_SP_04) - (v_pt_02 * v_SP_06)) - (v_pt_01 * v_SP_06)) + &
-          ((v_SP_P_01 * p0_pt) * v_SP_P_02)
-      alpha_P = (v_pt_P * inverse_v) - ((v_P * v_pt) * inverse_v_pow2)
-      thermobaric(i) = alpha_P - (alpha_on_beta * beta_P)
+      beta_P = (v_P * v_SP) * inverse_v_pow2 - (v_SP_P * inverse_v)
+      v_pt_P = (((3.480336e-07_dp * v_SP_04) - v_pt_02 * v_SP_06) - v_pt_01 * v_SP_06) + &
+          (v_SP_P_01 * p0_pt) * v_SP_P_02
+      alpha_P = (v_pt_P * inverse_v) - (v_P * v_pt) * inverse_v_pow2
+      thermobaric(i) = alpha_P - alpha_on_beta * beta_P
+    end do
+    do i = n / 8 * 8 + 1, n
+      thermobaric(i) = point_thermobaric(SP(i), pt(i), p(i))
     end do
   end subroutine thermobaric_array
 
@@ -1596,29 +1712,28 @@ contains
     !$omp declare target
 
     ! Polynomial excess_at_p0: the numerator of the excess over 1000, at p = 0
-    excess_at_p0_x0 = (-117063.45076_dp) + (pt * (42581.60054936_dp + (pt * ((-5015.73912984_dp) + &
-        (pt * (23.848077994624_dp + (pt * (-0.07254314908992_dp))))))))
-    excess_at_p0_x1 = 469530.37312185_dp + (pt * (426.70004385342_dp + (pt * &
-        ((-1.0976948082324_dp) + (pt * 0.02319349508676_dp)))))
-    excess_at_p0_x2 = 66.14160617844_dp + (pt * (-1.0730625107238_dp))
+    excess_at_p0_x0 = (-117063.45076_dp) + pt * (42581.60054936_dp + pt * ((-5015.73912984_dp) + &
+        pt * (23.848077994624_dp + pt * (-0.07254314908992_dp))))
+    excess_at_p0_x1 = 469530.37312185_dp + pt * (426.70004385342_dp + pt * &
+        ((-1.0976948082324_dp) + pt * 0.02319349508676_dp))
+    excess_at_p0_x2 = 66.14160617844_dp + pt * (-1.0730625107238_dp)
     ! Polynomial p0: the table's p0
-    p0_x0 = 579074900.0_dp + (pt * (3516535.0_dp + (pt * ((-40027.14_dp) + (pt * 208.4372_dp)))))
-    p0_x1 = 594406.8_dp + (pt * (-9643.486_dp))
+    p0_x0 = 579074900.0_dp + pt * (3516535.0_dp + pt * ((-40027.14_dp) + pt * 208.4372_dp))
+    p0_x1 = 594406.8_dp + pt * (-9643.486_dp)
     ! Polynomial lambda: the table's lambda
-    lambda_x0 = 170485.3_dp + (pt * (790.4722_dp + (pt * ((-7.984422_dp) + (pt * &
-        0.05140652_dp)))))
-    lambda_x1 = (-230.2158_dp) + (pt * (-3.079464_dp))
+    lambda_x0 = 170485.3_dp + pt * (790.4722_dp + pt * ((-7.984422_dp) + pt * 0.05140652_dp))
+    lambda_x1 = (-230.2158_dp) + pt * (-3.079464_dp)
     ! Polynomial alpha0: the table's alpha0
-    alpha0_x0 = 0.0007057924_dp + (pt * 3.480336e-07_dp)
-    alpha0 = alpha0_x0 + (SP * (-1.112733e-07_dp))
+    alpha0_x0 = 0.0007057924_dp + pt * 3.480336e-07_dp
+    alpha0 = alpha0_x0 + SP * (-1.112733e-07_dp)
     ! Polynomial p0: the table's p0
-    p0 = p0_x0 + (SP * p0_x1)
+    p0 = p0_x0 + SP * p0_x1
     ! Polynomial lambda: the table's lambda
-    lambda_2 = lambda_x0 + (SP * lambda_x1)
+    lambda_2 = lambda_x0 + SP * lambda_x1
     ! Polynomial excess_at_p0: the numerator of the excess over 1000, at p = 0
-    excess_at_p0 = excess_at_p0_x0 + (SP * (excess_at_p0_x1 + (SP * excess_at_p0_x2)))
+    excess_at_p0 = excess_at_p0_x0 + SP * (excess_at_p0_x1 + SP * excess_at_p0_x2)
     ! Density anomaly
-    sigma0 = excess_at_p0 / (lambda_2 + (alpha0 * p0))
+    sigma0 = excess_at_p0 / (lambda_2 + alpha0 * p0)
   end function sigma0
 
   pure subroutine sigma0_array(n, SP, pt, sigma0)
@@ -1631,25 +1746,27 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
-      excess_at_p0_x0 = (-117063.45076_dp) + (pt(i) * (42581.60054936_dp + (pt(i) * &
-          ((-5015.73912984_dp) + (pt(i) * (23.848077994624_dp + (pt(i) * &
-          (-0.07254314908992_dp))))))))
-      excess_at_p0_x1 = 469530.37312185_dp + (pt(i) * (426.70004385342_dp + (pt(i) * &
-          ((-1.0976948082324_dp) + (pt(i) * 0.02319349508676_dp)))))
-      excess_at_p0_x2 = 66.14160617844_dp + (pt(i) * (-1.0730625107238_dp))
-      p0_x0 = 579074900.0_dp + (pt(i) * (3516535.0_dp + (pt(i) * ((-40027.14_dp) + (pt(i) * &
-          208.4372_dp)))))
-      p0_x1 = 594406.8_dp + (pt(i) * (-9643.486_dp))
-      lambda_x0 = 170485.3_dp + (pt(i) * (790.4722_dp + (pt(i) * ((-7.984422_dp) + (pt(i) * &
-          0.05140652_dp)))))
-      lambda_x1 = (-230.2158_dp) + (pt(i) * (-3.079464_dp))
-      alpha0_x0 = 0.0007057924_dp + (pt(i) * 3.480336e-07_dp)
-      alpha0 = alpha0_x0 + (SP(i) * (-1.112733e-07_dp))
-      p0 = p0_x0 + (SP(i) * p0_x1)
-      lambda_2 = lambda_x0 + (SP(i) * lambda_x1)
-      excess_at_p0 = excess_at_p0_x0 + (SP(i) * (excess_at_p0_x1 + (SP(i) * excess_at_p0_x2)))
-      sigma0(i) = excess_at_p0 / (lambda_2 + (alpha0 * p0))
+    do i = 1, n / 8 * 8
+      excess_at_p0_x0 = (-117063.45076_dp) + pt(i) * (42581.60054936_dp + pt(i) * &
+          ((-5015.73912984_dp) + pt(i) * (23.848077994624_dp + pt(i) * (-0.07254314908992_dp))))
+      excess_at_p0_x1 = 469530.37312185_dp + pt(i) * (426.70004385342_dp + pt(i) * &
+          ((-1.0976948082324_dp) + pt(i) * 0.02319349508676_dp))
+      excess_at_p0_x2 = 66.14160617844_dp + pt(i) * (-1.0730625107238_dp)
+      p0_x0 = 579074900.0_dp + pt(i) * (3516535.0_dp + pt(i) * ((-40027.14_dp) + pt(i) * &
+          208.4372_dp))
+      p0_x1 = 594406.8_dp + pt(i) * (-9643.486_dp)
+      lambda_x0 = 170485.3_dp + pt(i) * (790.4722_dp + pt(i) * ((-7.984422_dp) + pt(i) * &
+          0.05140652_dp))
+      lambda_x1 = (-230.2158_dp) + pt(i) * (-3.079464_dp)
+      alpha0_x0 = 0.0007057924_dp + pt(i) * 3.480336e-07_dp
+      alpha0 = alpha0_x0 + SP(i) * (-1.112733e-07_dp)
+      p0 = p0_x0 + SP(i) * p0_x1
+      lambda_2 = lambda_x0 + SP(i) * lambda_x1
+      excess_at_p0 = excess_at_p0_x0 + SP(i) * (excess_at_p0_x1 + SP(i) * excess_at_p0_x2)
+      sigma0(i) = excess_at_p0 / (lambda_2 + alpha0 * p0)
+    end do
+    do i = n / 8 * 8 + 1, n
+      sigma0(i) = point_sigma0(SP(i), pt(i))
     end do
   end subroutine sigma0_array
 
@@ -1667,28 +1784,27 @@ contains
     !$omp declare target
 
     ! Polynomial excess_at_p1000: the numerator of the excess over 1000, at p = 1000
-    excess_at_p1000_x0 = 2825012.54924_dp + (pt * (39101.26454936_dp + (pt * &
-        ((-5015.73912984_dp) + (pt * (23.848077994624_dp + (pt * (-0.07254314908992_dp))))))))
-    excess_at_p1000_x1 = 470643.10612185_dp + (pt * (426.70004385342_dp + (pt * &
-        ((-1.0976948082324_dp) + (pt * 0.02319349508676_dp)))))
-    excess_at_p1000_x2 = 66.14160617844_dp + (pt * (-1.0730625107238_dp))
+    excess_at_p1000_x0 = 2825012.54924_dp + pt * (39101.26454936_dp + pt * ((-5015.73912984_dp) + &
+        pt * (23.848077994624_dp + pt * (-0.07254314908992_dp))))
+    excess_at_p1000_x1 = 470643.10612185_dp + pt * (426.70004385342_dp + pt * &
+        ((-1.0976948082324_dp) + pt * 0.02319349508676_dp))
+    excess_at_p1000_x2 = 66.14160617844_dp + pt * (-1.0730625107238_dp)
     ! Polynomial p0: the table's p0
-    p0_x0 = 579074900.0_dp + (pt * (3516535.0_dp + (pt * ((-40027.14_dp) + (pt * 208.4372_dp)))))
-    p0_x1 = 594406.8_dp + (pt * (-9643.486_dp))
-    p0 = p0_x0 + (SP * p0_x1)
+    p0_x0 = 579074900.0_dp + pt * (3516535.0_dp + pt * ((-40027.14_dp) + pt * 208.4372_dp))
+    p0_x1 = 594406.8_dp + pt * (-9643.486_dp)
+    p0 = p0_x0 + SP * p0_x1
     ! Polynomial lambda: the table's lambda
-    lambda_x0 = 170485.3_dp + (pt * (790.4722_dp + (pt * ((-7.984422_dp) + (pt * &
-        0.05140652_dp)))))
-    lambda_x1 = (-230.2158_dp) + (pt * (-3.079464_dp))
+    lambda_x0 = 170485.3_dp + pt * (790.4722_dp + pt * ((-7.984422_dp) + pt * 0.05140652_dp))
+    lambda_x1 = (-230.2158_dp) + pt * (-3.079464_dp)
     ! Polynomial alpha0: the table's alpha0
-    alpha0_x0 = 0.0007057924_dp + (pt * 3.480336e-07_dp)
-    alpha0 = alpha0_x0 + (SP * (-1.112733e-07_dp))
+    alpha0_x0 = 0.0007057924_dp + pt * 3.480336e-07_dp
+    alpha0 = alpha0_x0 + SP * (-1.112733e-07_dp)
     ! Polynomial lambda: the table's lambda
-    lambda_2 = lambda_x0 + (SP * lambda_x1)
+    lambda_2 = lambda_x0 + SP * lambda_x1
     ! Polynomial excess_at_p1000: the numerator of the excess over 1000, at p = 1000
-    excess_at_p1000 = excess_at_p1000_x0 + (SP * (excess_at_p1000_x1 + (SP * excess_at_p1000_x2)))
+    excess_at_p1000 = excess_at_p1000_x0 + SP * (excess_at_p1000_x1 + SP * excess_at_p1000_x2)
     ! Density anomaly
-    sigma1 = excess_at_p1000 / (lambda_2 + ((10000000.0_dp + p0) * alpha0))
+    sigma1 = excess_at_p1000 / (lambda_2 + (10000000.0_dp + p0) * alpha0)
   end function sigma1
 
   pure subroutine sigma1_array(n, SP, pt, sigma1)
@@ -1701,26 +1817,28 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
-      excess_at_p1000_x0 = 2825012.54924_dp + (pt(i) * (39101.26454936_dp + (pt(i) * &
-          ((-5015.73912984_dp) + (pt(i) * (23.848077994624_dp + (pt(i) * &
-          (-0.07254314908992_dp))))))))
-      excess_at_p1000_x1 = 470643.10612185_dp + (pt(i) * (426.70004385342_dp + (pt(i) * &
-          ((-1.0976948082324_dp) + (pt(i) * 0.02319349508676_dp)))))
-      excess_at_p1000_x2 = 66.14160617844_dp + (pt(i) * (-1.0730625107238_dp))
-      p0_x0 = 579074900.0_dp + (pt(i) * (3516535.0_dp + (pt(i) * ((-40027.14_dp) + (pt(i) * &
-          208.4372_dp)))))
-      p0_x1 = 594406.8_dp + (pt(i) * (-9643.486_dp))
-      p0 = p0_x0 + (SP(i) * p0_x1)
-      lambda_x0 = 170485.3_dp + (pt(i) * (790.4722_dp + (pt(i) * ((-7.984422_dp) + (pt(i) * &
-          0.05140652_dp)))))
-      lambda_x1 = (-230.2158_dp) + (pt(i) * (-3.079464_dp))
-      alpha0_x0 = 0.0007057924_dp + (pt(i) * 3.480336e-07_dp)
-      alpha0 = alpha0_x0 + (SP(i) * (-1.112733e-07_dp))
-      lambda_2 = lambda_x0 + (SP(i) * lambda_x1)
-      excess_at_p1000 = excess_at_p1000_x0 + (SP(i) * (excess_at_p1000_x1 + (SP(i) * &
-          excess_at_p1000_x2)))
-      sigma1(i) = excess_at_p1000 / (lambda_2 + ((10000000.0_dp + p0) * alpha0))
+    do i = 1, n / 8 * 8
+      excess_at_p1000_x0 = 2825012.54924_dp + pt(i) * (39101.26454936_dp + pt(i) * &
+          ((-5015.73912984_dp) + pt(i) * (23.848077994624_dp + pt(i) * (-0.07254314908992_dp))))
+      excess_at_p1000_x1 = 470643.10612185_dp + pt(i) * (426.70004385342_dp + pt(i) * &
+          ((-1.0976948082324_dp) + pt(i) * 0.02319349508676_dp))
+      excess_at_p1000_x2 = 66.14160617844_dp + pt(i) * (-1.0730625107238_dp)
+      p0_x0 = 579074900.0_dp + pt(i) * (3516535.0_dp + pt(i) * ((-40027.14_dp) + pt(i) * &
+          208.4372_dp))
+      p0_x1 = 594406.8_dp + pt(i) * (-9643.486_dp)
+      p0 = p0_x0 + SP(i) * p0_x1
+      lambda_x0 = 170485.3_dp + pt(i) * (790.4722_dp + pt(i) * ((-7.984422_dp) + pt(i) * &
+          0.05140652_dp))
+      lambda_x1 = (-230.2158_dp) + pt(i) * (-3.079464_dp)
+      alpha0_x0 = 0.0007057924_dp + pt(i) * 3.480336e-07_dp
+      alpha0 = alpha0_x0 + SP(i) * (-1.112733e-07_dp)
+      lambda_2 = lambda_x0 + SP(i) * lambda_x1
+      excess_at_p1000 = excess_at_p1000_x0 + SP(i) * (excess_at_p1000_x1 + SP(i) * &
+          excess_at_p1000_x2)
+      sigma1(i) = excess_at_p1000 / (lambda_2 + (10000000.0_dp + p0) * alpha0)
+    end do
+    do i = n / 8 * 8 + 1, n
+      sigma1(i) = point_sigma1(SP(i), pt(i))
     end do
   end subroutine sigma1_array
 
@@ -1738,28 +1856,27 @@ contains
     !$omp declare target
 
     ! Polynomial excess_at_p2000: the numerator of the excess over 1000, at p = 2000
-    excess_at_p2000_x0 = 5767088.54924_dp + (pt * (35620.92854936_dp + (pt * &
-        ((-5015.73912984_dp) + (pt * (23.848077994624_dp + (pt * (-0.07254314908992_dp))))))))
-    excess_at_p2000_x1 = 471755.83912185_dp + (pt * (426.70004385342_dp + (pt * &
-        ((-1.0976948082324_dp) + (pt * 0.02319349508676_dp)))))
-    excess_at_p2000_x2 = 66.14160617844_dp + (pt * (-1.0730625107238_dp))
+    excess_at_p2000_x0 = 5767088.54924_dp + pt * (35620.92854936_dp + pt * ((-5015.73912984_dp) + &
+        pt * (23.848077994624_dp + pt * (-0.07254314908992_dp))))
+    excess_at_p2000_x1 = 471755.83912185_dp + pt * (426.70004385342_dp + pt * &
+        ((-1.0976948082324_dp) + pt * 0.02319349508676_dp))
+    excess_at_p2000_x2 = 66.14160617844_dp + pt * (-1.0730625107238_dp)
     ! Polynomial p0: the table's p0
-    p0_x0 = 579074900.0_dp + (pt * (3516535.0_dp + (pt * ((-40027.14_dp) + (pt * 208.4372_dp)))))
-    p0_x1 = 594406.8_dp + (pt * (-9643.486_dp))
-    p0 = p0_x0 + (SP * p0_x1)
+    p0_x0 = 579074900.0_dp + pt * (3516535.0_dp + pt * ((-40027.14_dp) + pt * 208.4372_dp))
+    p0_x1 = 594406.8_dp + pt * (-9643.486_dp)
+    p0 = p0_x0 + SP * p0_x1
     ! Polynomial lambda: the table's lambda
-    lambda_x0 = 170485.3_dp + (pt * (790.4722_dp + (pt * ((-7.984422_dp) + (pt * &
-        0.05140652_dp)))))
-    lambda_x1 = (-230.2158_dp) + (pt * (-3.079464_dp))
+    lambda_x0 = 170485.3_dp + pt * (790.4722_dp + pt * ((-7.984422_dp) + pt * 0.05140652_dp))
+    lambda_x1 = (-230.2158_dp) + pt * (-3.079464_dp)
     ! Polynomial alpha0: the table's alpha0
-    alpha0_x0 = 0.0007057924_dp + (pt * 3.480336e-07_dp)
-    alpha0 = alpha0_x0 + (SP * (-1.112733e-07_dp))
+    alpha0_x0 = 0.0007057924_dp + pt * 3.480336e-07_dp
+    alpha0 = alpha0_x0 + SP * (-1.112733e-07_dp)
     ! Polynomial lambda: the table's lambda
-    lambda_2 = lambda_x0 + (SP * lambda_x1)
+    lambda_2 = lambda_x0 + SP * lambda_x1
     ! Polynomial excess_at_p2000: the numerator of the excess over 1000, at p = 2000
-    excess_at_p2000 = excess_at_p2000_x0 + (SP * (excess_at_p2000_x1 + (SP * excess_at_p2000_x2)))
+    excess_at_p2000 = excess_at_p2000_x0 + SP * (excess_at_p2000_x1 + SP * excess_at_p2000_x2)
     ! Density anomaly
-    sigma2 = excess_at_p2000 / (lambda_2 + ((20000000.0_dp + p0) * alpha0))
+    sigma2 = excess_at_p2000 / (lambda_2 + (20000000.0_dp + p0) * alpha0)
   end function sigma2
 
   pure subroutine sigma2_array(n, SP, pt, sigma2)
@@ -1772,26 +1889,28 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
-      excess_at_p2000_x0 = 5767088.54924_dp + (pt(i) * (35620.92854936_dp + (pt(i) * &
-          ((-5015.73912984_dp) + (pt(i) * (23.848077994624_dp + (pt(i) * &
-          (-0.07254314908992_dp))))))))
-      excess_at_p2000_x1 = 471755.83912185_dp + (pt(i) * (426.70004385342_dp + (pt(i) * &
-          ((-1.0976948082324_dp) + (pt(i) * 0.02319349508676_dp)))))
-      excess_at_p2000_x2 = 66.14160617844_dp + (pt(i) * (-1.0730625107238_dp))
-      p0_x0 = 579074900.0_dp + (pt(i) * (3516535.0_dp + (pt(i) * ((-40027.14_dp) + (pt(i) * &
-          208.4372_dp)))))
-      p0_x1 = 594406.8_dp + (pt(i) * (-9643.486_dp))
-      p0 = p0_x0 + (SP(i) * p0_x1)
-      lambda_x0 = 170485.3_dp + (pt(i) * (790.4722_dp + (pt(i) * ((-7.984422_dp) + (pt(i) * &
-          0.05140652_dp)))))
-      lambda_x1 = (-230.2158_dp) + (pt(i) * (-3.079464_dp))
-      alpha0_x0 = 0.0007057924_dp + (pt(i) * 3.480336e-07_dp)
-      alpha0 = alpha0_x0 + (SP(i) * (-1.112733e-07_dp))
-      lambda_2 = lambda_x0 + (SP(i) * lambda_x1)
-      excess_at_p2000 = excess_at_p2000_x0 + (SP(i) * (excess_at_p2000_x1 + (SP(i) * &
-          excess_at_p2000_x2)))
-      sigma2(i) = excess_at_p2000 / (lambda_2 + ((20000000.0_dp + p0) * alpha0))
+    do i = 1, n / 8 * 8
+      excess_at_p2000_x0 = 5767088.54924_dp + pt(i) * (35620.92854936_dp + pt(i) * &
+          ((-5015.73912984_dp) + pt(i) * (23.848077994624_dp + pt(i) * (-0.07254314908992_dp))))
+      excess_at_p2000_x1 = 471755.83912185_dp + pt(i) * (426.70004385342_dp + pt(i) * &
+          ((-1.0976948082324_dp) + pt(i) * 0.02319349508676_dp))
+      excess_at_p2000_x2 = 66.14160617844_dp + pt(i) * (-1.0730625107238_dp)
+      p0_x0 = 579074900.0_dp + pt(i) * (3516535.0_dp + pt(i) * ((-40027.14_dp) + pt(i) * &
+          208.4372_dp))
+      p0_x1 = 594406.8_dp + pt(i) * (-9643.486_dp)
+      p0 = p0_x0 + SP(i) * p0_x1
+      lambda_x0 = 170485.3_dp + pt(i) * (790.4722_dp + pt(i) * ((-7.984422_dp) + pt(i) * &
+          0.05140652_dp))
+      lambda_x1 = (-230.2158_dp) + pt(i) * (-3.079464_dp)
+      alpha0_x0 = 0.0007057924_dp + pt(i) * 3.480336e-07_dp
+      alpha0 = alpha0_x0 + SP(i) * (-1.112733e-07_dp)
+      lambda_2 = lambda_x0 + SP(i) * lambda_x1
+      excess_at_p2000 = excess_at_p2000_x0 + SP(i) * (excess_at_p2000_x1 + SP(i) * &
+          excess_at_p2000_x2)
+      sigma2(i) = excess_at_p2000 / (lambda_2 + (20000000.0_dp + p0) * alpha0)
+    end do
+    do i = n / 8 * 8 + 1, n
+      sigma2(i) = point_sigma2(SP(i), pt(i))
     end do
   end subroutine sigma2_array
 
@@ -1809,28 +1928,27 @@ contains
     !$omp declare target
 
     ! Polynomial excess_at_p3000: the numerator of the excess over 1000, at p = 3000
-    excess_at_p3000_x0 = 8709164.54924_dp + (pt * (32140.59254936_dp + (pt * &
-        ((-5015.73912984_dp) + (pt * (23.848077994624_dp + (pt * (-0.07254314908992_dp))))))))
-    excess_at_p3000_x1 = 472868.57212185_dp + (pt * (426.70004385342_dp + (pt * &
-        ((-1.0976948082324_dp) + (pt * 0.02319349508676_dp)))))
-    excess_at_p3000_x2 = 66.14160617844_dp + (pt * (-1.0730625107238_dp))
+    excess_at_p3000_x0 = 8709164.54924_dp + pt * (32140.59254936_dp + pt * ((-5015.73912984_dp) + &
+        pt * (23.848077994624_dp + pt * (-0.07254314908992_dp))))
+    excess_at_p3000_x1 = 472868.57212185_dp + pt * (426.70004385342_dp + pt * &
+        ((-1.0976948082324_dp) + pt * 0.02319349508676_dp))
+    excess_at_p3000_x2 = 66.14160617844_dp + pt * (-1.0730625107238_dp)
     ! Polynomial p0: the table's p0
-    p0_x0 = 579074900.0_dp + (pt * (3516535.0_dp + (pt * ((-40027.14_dp) + (pt * 208.4372_dp)))))
-    p0_x1 = 594406.8_dp + (pt * (-9643.486_dp))
-    p0 = p0_x0 + (SP * p0_x1)
+    p0_x0 = 579074900.0_dp + pt * (3516535.0_dp + pt * ((-40027.14_dp) + pt * 208.4372_dp))
+    p0_x1 = 594406.8_dp + pt * (-9643.486_dp)
+    p0 = p0_x0 + SP * p0_x1
     ! Polynomial lambda: the table's lambda
-    lambda_x0 = 170485.3_dp + (pt * (790.4722_dp + (pt * ((-7.984422_dp) + (pt * &
-        0.05140652_dp)))))
-    lambda_x1 = (-230.2158_dp) + (pt * (-3.079464_dp))
+    lambda_x0 = 170485.3_dp + pt * (790.4722_dp + pt * ((-7.984422_dp) + pt * 0.05140652_dp))
+    lambda_x1 = (-230.2158_dp) + pt * (-3.079464_dp)
     ! Polynomial alpha0: the table's alpha0
-    alpha0_x0 = 0.0007057924_dp + (pt * 3.480336e-07_dp)
-    alpha0 = alpha0_x0 + (SP * (-1.112733e-07_dp))
+    alpha0_x0 = 0.0007057924_dp + pt * 3.480336e-07_dp
+    alpha0 = alpha0_x0 + SP * (-1.112733e-07_dp)
     ! Polynomial lambda: the table's lambda
-    lambda_2 = lambda_x0 + (SP * lambda_x1)
+    lambda_2 = lambda_x0 + SP * lambda_x1
     ! Polynomial excess_at_p3000: the numerator of the excess over 1000, at p = 3000
-    excess_at_p3000 = excess_at_p3000_x0 + (SP * (excess_at_p3000_x1 + (SP * excess_at_p3000_x2)))
+    excess_at_p3000 = excess_at_p3000_x0 + SP * (excess_at_p3000_x1 + SP * excess_at_p3000_x2)
     ! Density anomaly
-    sigma3 = excess_at_p3000 / (lambda_2 + ((30000000.0_dp + p0) * alpha0))
+    sigma3 = excess_at_p3000 / (lambda_2 + (30000000.0_dp + p0) * alpha0)
   end function sigma3
 
   pure subroutine sigma3_array(n, SP, pt, sigma3)
@@ -1843,26 +1961,28 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
-      excess_at_p3000_x0 = 8709164.54924_dp + (pt(i) * (32140.59254936_dp + (pt(i) * &
-          ((-5015.73912984_dp) + (pt(i) * (23.848077994624_dp + (pt(i) * &
-          (-0.07254314908992_dp))))))))
-      excess_at_p3000_x1 = 472868.57212185_dp + (pt(i) * (426.70004385342_dp + (pt(i) * &
-          ((-1.0976948082324_dp) + (pt(i) * 0.02319349508676_dp)))))
-      excess_at_p3000_x2 = 66.14160617844_dp + (pt(i) * (-1.0730625107238_dp))
-      p0_x0 = 579074900.0_dp + (pt(i) * (3516535.0_dp + (pt(i) * ((-40027.14_dp) + (pt(i) * &
-          208.4372_dp)))))
-      p0_x1 = 594406.8_dp + (pt(i) * (-9643.486_dp))
-      p0 = p0_x0 + (SP(i) * p0_x1)
-      lambda_x0 = 170485.3_dp + (pt(i) * (790.4722_dp + (pt(i) * ((-7.984422_dp) + (pt(i) * &
-          0.05140652_dp)))))
-      lambda_x1 = (-230.2158_dp) + (pt(i) * (-3.079464_dp))
-      alpha0_x0 = 0.0007057924_dp + (pt(i) * 3.480336e-07_dp)
-      alpha0 = alpha0_x0 + (SP(i) * (-1.112733e-07_dp))
-      lambda_2 = lambda_x0 + (SP(i) * lambda_x1)
-      excess_at_p3000 = excess_at_p3000_x0 + (SP(i) * (excess_at_p3000_x1 + (SP(i) * &
-          excess_at_p3000_x2)))
-      sigma3(i) = excess_at_p3000 / (lambda_2 + ((30000000.0_dp + p0) * alpha0))
+    do i = 1, n / 8 * 8
+      excess_at_p3000_x0 = 8709164.54924_dp + pt(i) * (32140.59254936_dp + pt(i) * &
+          ((-5015.73912984_dp) + pt(i) * (23.848077994624_dp + pt(i) * (-0.07254314908992_dp))))
+      excess_at_p3000_x1 = 472868.57212185_dp + pt(i) * (426.70004385342_dp + pt(i) * &
+          ((-1.0976948082324_dp) + pt(i) * 0.02319349508676_dp))
+      excess_at_p3000_x2 = 66.14160617844_dp + pt(i) * (-1.0730625107238_dp)
+      p0_x0 = 579074900.0_dp + pt(i) * (3516535.0_dp + pt(i) * ((-40027.14_dp) + pt(i) * &
+          208.4372_dp))
+      p0_x1 = 594406.8_dp + pt(i) * (-9643.486_dp)
+      p0 = p0_x0 + SP(i) * p0_x1
+      lambda_x0 = 170485.3_dp + pt(i) * (790.4722_dp + pt(i) * ((-7.984422_dp) + pt(i) * &
+          0.05140652_dp))
+      lambda_x1 = (-230.2158_dp) + pt(i) * (-3.079464_dp)
+      alpha0_x0 = 0.0007057924_dp + pt(i) * 3.480336e-07_dp
+      alpha0 = alpha0_x0 + SP(i) * (-1.112733e-07_dp)
+      lambda_2 = lambda_x0 + SP(i) * lambda_x1
+      excess_at_p3000 = excess_at_p3000_x0 + SP(i) * (excess_at_p3000_x1 + SP(i) * &
+          excess_at_p3000_x2)
+      sigma3(i) = excess_at_p3000 / (lambda_2 + (30000000.0_dp + p0) * alpha0)
+    end do
+    do i = n / 8 * 8 + 1, n
+      sigma3(i) = point_sigma3(SP(i), pt(i))
     end do
   end subroutine sigma3_array
 
@@ -1880,28 +2000,27 @@ contains
     !$omp declare target
 
     ! Polynomial excess_at_p4000: the numerator of the excess over 1000, at p = 4000
-    excess_at_p4000_x0 = 11651240.54924_dp + (pt * (28660.25654936_dp + (pt * &
-        ((-5015.73912984_dp) + (pt * (23.848077994624_dp + (pt * (-0.07254314908992_dp))))))))
-    excess_at_p4000_x1 = 473981.30512185_dp + (pt * (426.70004385342_dp + (pt * &
-        ((-1.0976948082324_dp) + (pt * 0.02319349508676_dp)))))
-    excess_at_p4000_x2 = 66.14160617844_dp + (pt * (-1.0730625107238_dp))
+    excess_at_p4000_x0 = 11651240.54924_dp + pt * (28660.25654936_dp + pt * ((-5015.73912984_dp) + &
+        pt * (23.848077994624_dp + pt * (-0.07254314908992_dp))))
+    excess_at_p4000_x1 = 473981.30512185_dp + pt * (426.70004385342_dp + pt * &
+        ((-1.0976948082324_dp) + pt * 0.02319349508676_dp))
+    excess_at_p4000_x2 = 66.14160617844_dp + pt * (-1.0730625107238_dp)
     ! Polynomial p0: the table's p0
-    p0_x0 = 579074900.0_dp + (pt * (3516535.0_dp + (pt * ((-40027.14_dp) + (pt * 208.4372_dp)))))
-    p0_x1 = 594406.8_dp + (pt * (-9643.486_dp))
-    p0 = p0_x0 + (SP * p0_x1)
+    p0_x0 = 579074900.0_dp + pt * (3516535.0_dp + pt * ((-40027.14_dp) + pt * 208.4372_dp))
+    p0_x1 = 594406.8_dp + pt * (-9643.486_dp)
+    p0 = p0_x0 + SP * p0_x1
     ! Polynomial lambda: the table's lambda
-    lambda_x0 = 170485.3_dp + (pt * (790.4722_dp + (pt * ((-7.984422_dp) + (pt * &
-        0.05140652_dp)))))
-    lambda_x1 = (-230.2158_dp) + (pt * (-3.079464_dp))
+    lambda_x0 = 170485.3_dp + pt * (790.4722_dp + pt * ((-7.984422_dp) + pt * 0.05140652_dp))
+    lambda_x1 = (-230.2158_dp) + pt * (-3.079464_dp)
     ! Polynomial alpha0: the table's alpha0
-    alpha0_x0 = 0.0007057924_dp + (pt * 3.480336e-07_dp)
-    alpha0 = alpha0_x0 + (SP * (-1.112733e-07_dp))
+    alpha0_x0 = 0.0007057924_dp + pt * 3.480336e-07_dp
+    alpha0 = alpha0_x0 + SP * (-1.112733e-07_dp)
     ! Polynomial lambda: the table's lambda
-    lambda_2 = lambda_x0 + (SP * lambda_x1)
+    lambda_2 = lambda_x0 + SP * lambda_x1
     ! Polynomial excess_at_p4000: the numerator of the excess over 1000, at p = 4000
-    excess_at_p4000 = excess_at_p4000_x0 + (SP * (excess_at_p4000_x1 + (SP * excess_at_p4000_x2)))
+    excess_at_p4000 = excess_at_p4000_x0 + SP * (excess_at_p4000_x1 + SP * excess_at_p4000_x2)
     ! Density anomaly
-    sigma4 = excess_at_p4000 / (lambda_2 + ((40000000.0_dp + p0) * alpha0))
+    sigma4 = excess_at_p4000 / (lambda_2 + (40000000.0_dp + p0) * alpha0)
   end function sigma4
 
   pure subroutine sigma4_array(n, SP, pt, sigma4)
@@ -1914,26 +2033,28 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
-      excess_at_p4000_x0 = 11651240.54924_dp + (pt(i) * (28660.25654936_dp + (pt(i) * &
-          ((-5015.73912984_dp) + (pt(i) * (23.848077994624_dp + (pt(i) * &
-          (-0.07254314908992_dp))))))))
-      excess_at_p4000_x1 = 473981.30512185_dp + (pt(i) * (426.70004385342_dp + (pt(i) * &
-          ((-1.0976948082324_dp) + (pt(i) * 0.02319349508676_dp)))))
-      excess_at_p4000_x2 = 66.14160617844_dp + (pt(i) * (-1.0730625107238_dp))
-      p0_x0 = 579074900.0_dp + (pt(i) * (3516535.0_dp + (pt(i) * ((-40027.14_dp) + (pt(i) * &
-          208.4372_dp)))))
-      p0_x1 = 594406.8_dp + (pt(i) * (-9643.486_dp))
-      p0 = p0_x0 + (SP(i) * p0_x1)
-      lambda_x0 = 170485.3_dp + (pt(i) * (790.4722_dp + (pt(i) * ((-7.984422_dp) + (pt(i) * &
-          0.05140652_dp)))))
-      lambda_x1 = (-230.2158_dp) + (pt(i) * (-3.079464_dp))
-      alpha0_x0 = 0.0007057924_dp + (pt(i) * 3.480336e-07_dp)
-      alpha0 = alpha0_x0 + (SP(i) * (-1.112733e-07_dp))
-      lambda_2 = lambda_x0 + (SP(i) * lambda_x1)
-      excess_at_p4000 = excess_at_p4000_x0 + (SP(i) * (excess_at_p4000_x1 + (SP(i) * &
-          excess_at_p4000_x2)))
-      sigma4(i) = excess_at_p4000 / (lambda_2 + ((40000000.0_dp + p0) * alpha0))
+    do i = 1, n / 8 * 8
+      excess_at_p4000_x0 = 11651240.54924_dp + pt(i) * (28660.25654936_dp + pt(i) * &
+          ((-5015.73912984_dp) + pt(i) * (23.848077994624_dp + pt(i) * (-0.07254314908992_dp))))
+      excess_at_p4000_x1 = 473981.30512185_dp + pt(i) * (426.70004385342_dp + pt(i) * &
+          ((-1.0976948082324_dp) + pt(i) * 0.02319349508676_dp))
+      excess_at_p4000_x2 = 66.14160617844_dp + pt(i) * (-1.0730625107238_dp)
+      p0_x0 = 579074900.0_dp + pt(i) * (3516535.0_dp + pt(i) * ((-40027.14_dp) + pt(i) * &
+          208.4372_dp))
+      p0_x1 = 594406.8_dp + pt(i) * (-9643.486_dp)
+      p0 = p0_x0 + SP(i) * p0_x1
+      lambda_x0 = 170485.3_dp + pt(i) * (790.4722_dp + pt(i) * ((-7.984422_dp) + pt(i) * &
+          0.05140652_dp))
+      lambda_x1 = (-230.2158_dp) + pt(i) * (-3.079464_dp)
+      alpha0_x0 = 0.0007057924_dp + pt(i) * 3.480336e-07_dp
+      alpha0 = alpha0_x0 + SP(i) * (-1.112733e-07_dp)
+      lambda_2 = lambda_x0 + SP(i) * lambda_x1
+      excess_at_p4000 = excess_at_p4000_x0 + SP(i) * (excess_at_p4000_x1 + SP(i) * &
+          excess_at_p4000_x2)
+      sigma4(i) = excess_at_p4000 / (lambda_2 + (40000000.0_dp + p0) * alpha0)
+    end do
+    do i = n / 8 * 8 + 1, n
+      sigma4(i) = point_sigma4(SP(i), pt(i))
     end do
   end subroutine sigma4_array
 
@@ -1959,34 +2080,33 @@ contains
     ! Change in SP
     delta_SP = SP - 35.0_dp
     ! Change in alpha0
-    delta_alpha0 = (3.480336e-07_dp * pt) - (1.112733e-07_dp * delta_SP)
+    delta_alpha0 = 3.480336e-07_dp * pt - (1.112733e-07_dp * delta_SP)
     ! Polynomial p0: the table's p0
-    p0_y0 = 579074900.0_dp + (SP * 594406.8_dp)
-    p0_y1 = 3516535.0_dp + (SP * (-9643.486_dp))
-    p0_01 = p0_y1 + (pt * ((-40027.14_dp) + (pt * 208.4372_dp)))
+    p0_y0 = 579074900.0_dp + SP * 594406.8_dp
+    p0_y1 = 3516535.0_dp + SP * (-9643.486_dp)
+    p0_01 = p0_y1 + pt * ((-40027.14_dp) + pt * 208.4372_dp)
     ! Polynomial lambda: the table's lambda
-    lambda_y0 = 170485.3_dp + (SP * (-230.2158_dp))
-    lambda_y1 = 790.4722_dp + (SP * (-3.079464_dp))
-    lambda_01 = lambda_y1 + (pt * ((-7.984422_dp) + (pt * 0.05140652_dp)))
+    lambda_y0 = 170485.3_dp + SP * (-230.2158_dp)
+    lambda_y1 = 790.4722_dp + SP * (-3.079464_dp)
+    lambda_01 = lambda_y1 + pt * ((-7.984422_dp) + pt * 0.05140652_dp)
     ! Polynomial alpha0: the table's alpha0
-    alpha0_y0 = 0.0007057924_dp + (SP * (-1.112733e-07_dp))
-    alpha0 = alpha0_y0 + (pt * 3.480336e-07_dp)
+    alpha0_y0 = 0.0007057924_dp + SP * (-1.112733e-07_dp)
+    alpha0 = alpha0_y0 + pt * 3.480336e-07_dp
     ! Change in p0
-    delta_p0 = (594406.8_dp * delta_SP) + (pt * p0_01)
+    delta_p0 = (594406.8_dp * delta_SP) + pt * p0_01
     ! Change in lambda
-    delta_lambda = (pt * lambda_01) - (230.2158_dp * delta_SP)
+    delta_lambda = pt * lambda_01 - (230.2158_dp * delta_SP)
     ! Change in v
     delta_v_02 = 1.0_dp / delta_v_01
     ! Polynomial p0: the table's p0
-    p0 = p0_y0 + (pt * p0_01)
+    p0 = p0_y0 + pt * p0_01
     ! Change in v
     delta_v_03 = p0 + z
     ! Polynomial lambda: the table's lambda
-    lambda_2 = lambda_y0 + (pt * lambda_01)
+    lambda_2 = lambda_y0 + pt * lambda_01
     ! Change in v
-    specvol_anom_standard = (((delta_lambda + (delta_v_01 * delta_alpha0)) + (alpha0 * &
-        delta_p0)) * delta_v_02) - ((((lambda_2 + (delta_v_03 * alpha0)) * delta_p0) * &
-        delta_v_02) / delta_v_03)
+    specvol_anom_standard = ((delta_lambda + delta_v_01 * delta_alpha0) + alpha0 * delta_p0) * &
+        delta_v_02 - ((((lambda_2 + delta_v_03 * alpha0) * delta_p0) * delta_v_02) / delta_v_03)
   end function specvol_anom_standard
 
   pure subroutine specvol_anom_standard_array(n, SP, pt, p, specvol_anom_standard)
@@ -2000,28 +2120,31 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       z = 10000.0_dp * p(i)
       delta_v_01 = 599879138.0_dp + z
       delta_SP = SP(i) - 35.0_dp
-      delta_alpha0 = (3.480336e-07_dp * pt(i)) - (1.112733e-07_dp * delta_SP)
-      p0_y0 = 579074900.0_dp + (SP(i) * 594406.8_dp)
-      p0_y1 = 3516535.0_dp + (SP(i) * (-9643.486_dp))
-      p0_01 = p0_y1 + (pt(i) * ((-40027.14_dp) + (pt(i) * 208.4372_dp)))
-      lambda_y0 = 170485.3_dp + (SP(i) * (-230.2158_dp))
-      lambda_y1 = 790.4722_dp + (SP(i) * (-3.079464_dp))
-      lambda_01 = lambda_y1 + (pt(i) * ((-7.984422_dp) + (pt(i) * 0.05140652_dp)))
-      alpha0_y0 = 0.0007057924_dp + (SP(i) * (-1.112733e-07_dp))
-      alpha0 = alpha0_y0 + (pt(i) * 3.480336e-07_dp)
-      delta_p0 = (594406.8_dp * delta_SP) + (pt(i) * p0_01)
-      delta_lambda = (pt(i) * lambda_01) - (230.2158_dp * delta_SP)
+      delta_alpha0 = 3.480336e-07_dp * pt(i) - (1.112733e-07_dp * delta_SP)
+      p0_y0 = 579074900.0_dp + SP(i) * 594406.8_dp
+      p0_y1 = 3516535.0_dp + SP(i) * (-9643.486_dp)
+      p0_01 = p0_y1 + pt(i) * ((-40027.14_dp) + pt(i) * 208.4372_dp)
+      lambda_y0 = 170485.3_dp + SP(i) * (-230.2158_dp)
+      lambda_y1 = 790.4722_dp + SP(i) * (-3.079464_dp)
+      lambda_01 = lambda_y1 + pt(i) * ((-7.984422_dp) + pt(i) * 0.05140652_dp)
+      alpha0_y0 = 0.0007057924_dp + SP(i) * (-1.112733e-07_dp)
+      alpha0 = alpha0_y0 + pt(i) * 3.480336e-07_dp
+      delta_p0 = (594406.8_dp * delta_SP) + pt(i) * p0_01
+      delta_lambda = pt(i) * lambda_01 - (230.2158_dp * delta_SP)
       delta_v_02 = 1.0_dp / delta_v_01
-      p0 = p0_y0 + (pt(i) * p0_01)
+      p0 = p0_y0 + pt(i) * p0_01
       delta_v_03 = p0 + z
-      lambda_2 = lambda_y0 + (pt(i) * lambda_01)
-      specvol_anom_standard(i) = (((delta_lambda + (delta_v_01 * delta_alpha0)) + (alpha0 * &
-          delta_p0)) * delta_v_02) - ((((lambda_2 + (delta_v_03 * alpha0)) * delta_p0) * &
-          delta_v_02) / delta_v_03)
+      lambda_2 = lambda_y0 + pt(i) * lambda_01
+      specvol_anom_standard(i) = ((delta_lambda + delta_v_01 * delta_alpha0) + alpha0 * &
+          delta_p0) * delta_v_02 - ((((lambda_2 + delta_v_03 * alpha0) * delta_p0) * delta_v_02) / &
+          delta_v_03)
+    end do
+    do i = n / 8 * 8 + 1, n
+      specvol_anom_standard(i) = point_specvol_anom_standard(SP(i), pt(i), p(i))
     end do
   end subroutine specvol_anom_standard_array
 
@@ -2041,26 +2164,25 @@ contains
     !$omp declare target
 
     ! Polynomial p0: the table's p0
-    p0_x0 = 579074900.0_dp + (pt * (3516535.0_dp + (pt * ((-40027.14_dp) + (pt * 208.4372_dp)))))
-    p0_x1 = 594406.8_dp + (pt * (-9643.486_dp))
-    p0 = p0_x0 + (SP * p0_x1)
+    p0_x0 = 579074900.0_dp + pt * (3516535.0_dp + pt * ((-40027.14_dp) + pt * 208.4372_dp))
+    p0_x1 = 594406.8_dp + pt * (-9643.486_dp)
+    p0 = p0_x0 + SP * p0_x1
     u_01 = 10000.0_dp * p
     u = u_01 / p0
     ! Polynomial lambda: the table's lambda
-    lambda_x0 = 170485.3_dp + (pt * (790.4722_dp + (pt * ((-7.984422_dp) + (pt * &
-        0.05140652_dp)))))
-    lambda_x1 = (-230.2158_dp) + (pt * (-3.079464_dp))
+    lambda_x0 = 170485.3_dp + pt * (790.4722_dp + pt * ((-7.984422_dp) + pt * 0.05140652_dp))
+    lambda_x1 = (-230.2158_dp) + pt * (-3.079464_dp)
     ! Polynomial alpha0: the table's alpha0
-    alpha0_x0 = 0.0007057924_dp + (pt * 3.480336e-07_dp)
-    alpha0 = alpha0_x0 + (SP * (-1.112733e-07_dp))
+    alpha0_x0 = 0.0007057924_dp + pt * 3.480336e-07_dp
+    alpha0 = alpha0_x0 + SP * (-1.112733e-07_dp)
     a1 = 10000.0_dp * alpha0
     N_01 = 0.0001_dp * a1
     ! Polynomial lambda: the table's lambda
-    lambda_2 = lambda_x0 + (SP * lambda_x1)
-    a0 = lambda_2 + (alpha0 * p0)
-    N_2 = a0 - (N_01 * p0)
+    lambda_2 = lambda_x0 + SP * lambda_x1
+    a0 = lambda_2 + alpha0 * p0
+    N_2 = a0 - N_01 * p0
     ! The result
-    dynamic_enthalpy = (log1p(u) * N_2) + (u_01 * N_01)
+    dynamic_enthalpy = (log1p(u) * N_2) + u_01 * N_01
   end function dynamic_enthalpy
 
   pure subroutine dynamic_enthalpy_array(n, SP, pt, p, dynamic_enthalpy)
@@ -2073,24 +2195,27 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
-      p0_x0 = 579074900.0_dp + (pt(i) * (3516535.0_dp + (pt(i) * ((-40027.14_dp) + (pt(i) * &
-          208.4372_dp)))))
-      p0_x1 = 594406.8_dp + (pt(i) * (-9643.486_dp))
-      p0 = p0_x0 + (SP(i) * p0_x1)
+    do i = 1, n / 8 * 8
+      p0_x0 = 579074900.0_dp + pt(i) * (3516535.0_dp + pt(i) * ((-40027.14_dp) + pt(i) * &
+          208.4372_dp))
+      p0_x1 = 594406.8_dp + pt(i) * (-9643.486_dp)
+      p0 = p0_x0 + SP(i) * p0_x1
       u_01 = 10000.0_dp * p(i)
       u = u_01 / p0
-      lambda_x0 = 170485.3_dp + (pt(i) * (790.4722_dp + (pt(i) * ((-7.984422_dp) + (pt(i) * &
-          0.05140652_dp)))))
-      lambda_x1 = (-230.2158_dp) + (pt(i) * (-3.079464_dp))
-      alpha0_x0 = 0.0007057924_dp + (pt(i) * 3.480336e-07_dp)
-      alpha0 = alpha0_x0 + (SP(i) * (-1.112733e-07_dp))
+      lambda_x0 = 170485.3_dp + pt(i) * (790.4722_dp + pt(i) * ((-7.984422_dp) + pt(i) * &
+          0.05140652_dp))
+      lambda_x1 = (-230.2158_dp) + pt(i) * (-3.079464_dp)
+      alpha0_x0 = 0.0007057924_dp + pt(i) * 3.480336e-07_dp
+      alpha0 = alpha0_x0 + SP(i) * (-1.112733e-07_dp)
       a1 = 10000.0_dp * alpha0
       N_01 = 0.0001_dp * a1
-      lambda_2 = lambda_x0 + (SP(i) * lambda_x1)
-      a0 = lambda_2 + (alpha0 * p0)
-      N_2 = a0 - (N_01 * p0)
-      dynamic_enthalpy(i) = (log1p(u) * N_2) + (u_01 * N_01)
+      lambda_2 = lambda_x0 + SP(i) * lambda_x1
+      a0 = lambda_2 + alpha0 * p0
+      N_2 = a0 - N_01 * p0
+      dynamic_enthalpy(i) = (log1p(u) * N_2) + u_01 * N_01
+    end do
+    do i = n / 8 * 8 + 1, n
+      dynamic_enthalpy(i) = point_dynamic_enthalpy(SP(i), pt(i), p(i))
     end do
   end subroutine dynamic_enthalpy_array
 
@@ -2111,27 +2236,26 @@ contains
     !$omp declare target
 
     ! Polynomial p0: the table's p0
-    p0_x0 = 579074900.0_dp + (pt * (3516535.0_dp + (pt * ((-40027.14_dp) + (pt * 208.4372_dp)))))
-    p0_x1 = 594406.8_dp + (pt * (-9643.486_dp))
-    p0 = p0_x0 + (SP * p0_x1)
+    p0_x0 = 579074900.0_dp + pt * (3516535.0_dp + pt * ((-40027.14_dp) + pt * 208.4372_dp))
+    p0_x1 = 594406.8_dp + pt * (-9643.486_dp)
+    p0 = p0_x0 + SP * p0_x1
     delta_p = p_deep - p_shallow
     u_2_01 = 10000.0_dp * delta_p
-    u_2 = u_2_01 / (p0 + (10000.0_dp * p_shallow))
+    u_2 = u_2_01 / (p0 + 10000.0_dp * p_shallow)
     ! Polynomial lambda: the table's lambda
-    lambda_x0 = 170485.3_dp + (pt * (790.4722_dp + (pt * ((-7.984422_dp) + (pt * &
-        0.05140652_dp)))))
-    lambda_x1 = (-230.2158_dp) + (pt * (-3.079464_dp))
+    lambda_x0 = 170485.3_dp + pt * (790.4722_dp + pt * ((-7.984422_dp) + pt * 0.05140652_dp))
+    lambda_x1 = (-230.2158_dp) + pt * (-3.079464_dp)
     ! Polynomial alpha0: the table's alpha0
-    alpha0_x0 = 0.0007057924_dp + (pt * 3.480336e-07_dp)
-    alpha0 = alpha0_x0 + (SP * (-1.112733e-07_dp))
+    alpha0_x0 = 0.0007057924_dp + pt * 3.480336e-07_dp
+    alpha0 = alpha0_x0 + SP * (-1.112733e-07_dp)
     a1 = 10000.0_dp * alpha0
     N_01 = 0.0001_dp * a1
     ! Polynomial lambda: the table's lambda
-    lambda_2 = lambda_x0 + (SP * lambda_x1)
-    a0 = lambda_2 + (alpha0 * p0)
-    N_2 = a0 - (N_01 * p0)
+    lambda_2 = lambda_x0 + SP * lambda_x1
+    a0 = lambda_2 + alpha0 * p0
+    N_2 = a0 - N_01 * p0
     ! The result
-    enthalpy_diff = (log1p(u_2) * N_2) + (u_2_01 * N_01)
+    enthalpy_diff = (log1p(u_2) * N_2) + u_2_01 * N_01
   end function enthalpy_diff
 
   pure subroutine enthalpy_diff_array(n, SP, pt, p_shallow, p_deep, enthalpy_diff)
@@ -2144,25 +2268,28 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
-      p0_x0 = 579074900.0_dp + (pt(i) * (3516535.0_dp + (pt(i) * ((-40027.14_dp) + (pt(i) * &
-          208.4372_dp)))))
-      p0_x1 = 594406.8_dp + (pt(i) * (-9643.486_dp))
-      p0 = p0_x0 + (SP(i) * p0_x1)
+    do i = 1, n / 8 * 8
+      p0_x0 = 579074900.0_dp + pt(i) * (3516535.0_dp + pt(i) * ((-40027.14_dp) + pt(i) * &
+          208.4372_dp))
+      p0_x1 = 594406.8_dp + pt(i) * (-9643.486_dp)
+      p0 = p0_x0 + SP(i) * p0_x1
       delta_p = p_deep(i) - p_shallow(i)
       u_2_01 = 10000.0_dp * delta_p
-      u_2 = u_2_01 / (p0 + (10000.0_dp * p_shallow(i)))
-      lambda_x0 = 170485.3_dp + (pt(i) * (790.4722_dp + (pt(i) * ((-7.984422_dp) + (pt(i) * &
-          0.05140652_dp)))))
-      lambda_x1 = (-230.2158_dp) + (pt(i) * (-3.079464_dp))
-      alpha0_x0 = 0.0007057924_dp + (pt(i) * 3.480336e-07_dp)
-      alpha0 = alpha0_x0 + (SP(i) * (-1.112733e-07_dp))
+      u_2 = u_2_01 / (p0 + 10000.0_dp * p_shallow(i))
+      lambda_x0 = 170485.3_dp + pt(i) * (790.4722_dp + pt(i) * ((-7.984422_dp) + pt(i) * &
+          0.05140652_dp))
+      lambda_x1 = (-230.2158_dp) + pt(i) * (-3.079464_dp)
+      alpha0_x0 = 0.0007057924_dp + pt(i) * 3.480336e-07_dp
+      alpha0 = alpha0_x0 + SP(i) * (-1.112733e-07_dp)
       a1 = 10000.0_dp * alpha0
       N_01 = 0.0001_dp * a1
-      lambda_2 = lambda_x0 + (SP(i) * lambda_x1)
-      a0 = lambda_2 + (alpha0 * p0)
-      N_2 = a0 - (N_01 * p0)
-      enthalpy_diff(i) = (log1p(u_2) * N_2) + (u_2_01 * N_01)
+      lambda_2 = lambda_x0 + SP(i) * lambda_x1
+      a0 = lambda_2 + alpha0 * p0
+      N_2 = a0 - N_01 * p0
+      enthalpy_diff(i) = (log1p(u_2) * N_2) + u_2_01 * N_01
+    end do
+    do i = n / 8 * 8 + 1, n
+      enthalpy_diff(i) = point_enthalpy_diff(SP(i), pt(i), p_shallow(i), p_deep(i))
     end do
   end subroutine enthalpy_diff_array
 
@@ -2198,50 +2325,50 @@ contains
     ! Sea pressure midway between levels
     p_mid = 0.5_dp * (p_deep + p_shallow)
     ! Polynomial p0: the table's p0
-    p0_x0 = 579074900.0_dp + (pt_mid * (3516535.0_dp + (pt_mid * ((-40027.14_dp) + (pt_mid * &
-        208.4372_dp)))))
-    p0_x1 = 594406.8_dp + (pt_mid * (-9643.486_dp))
-    p0 = p0_x0 + (SP_mid * p0_x1)
+    p0_x0 = 579074900.0_dp + pt_mid * (3516535.0_dp + pt_mid * ((-40027.14_dp) + pt_mid * &
+        208.4372_dp))
+    p0_x1 = 594406.8_dp + pt_mid * (-9643.486_dp)
+    p0 = p0_x0 + SP_mid * p0_x1
     ! Reduced p
     z = 10000.0_dp * p_mid
     ! The variant's formula
     v_01 = p0 + z
     ! Polynomial lambda: the table's lambda
-    lambda_x0 = 170485.3_dp + (pt_mid * (790.4722_dp + (pt_mid * ((-7.984422_dp) + (pt_mid * &
-        0.05140652_dp)))))
-    lambda_x1 = (-230.2158_dp) + (pt_mid * (-3.079464_dp))
+    lambda_x0 = 170485.3_dp + pt_mid * (790.4722_dp + pt_mid * ((-7.984422_dp) + pt_mid * &
+        0.05140652_dp))
+    lambda_x1 = (-230.2158_dp) + pt_mid * (-3.079464_dp)
     ! Polynomial p0_pt: d(p0)/dpt
-    p0_pt_x0 = 3516535.0_dp + (pt_mid * ((-80054.28_dp) + (pt_mid * 625.3116_dp)))
+    p0_pt_x0 = 3516535.0_dp + pt_mid * ((-80054.28_dp) + pt_mid * 625.3116_dp)
     ! Polynomial lambda_pt: d(lambda)/dpt
-    lambda_pt_x0 = 790.4722_dp + (pt_mid * ((-15.968844_dp) + (pt_mid * 0.15421956_dp)))
+    lambda_pt_x0 = 790.4722_dp + pt_mid * ((-15.968844_dp) + pt_mid * 0.15421956_dp)
     ! Polynomial alpha0: the table's alpha0
-    alpha0_x0 = 0.0007057924_dp + (pt_mid * 3.480336e-07_dp)
-    alpha0 = alpha0_x0 + (SP_mid * (-1.112733e-07_dp))
+    alpha0_x0 = 0.0007057924_dp + pt_mid * 3.480336e-07_dp
+    alpha0 = alpha0_x0 + SP_mid * (-1.112733e-07_dp)
     ! Polynomial lambda: the table's lambda
-    lambda_2 = lambda_x0 + (SP_mid * lambda_x1)
+    lambda_2 = lambda_x0 + SP_mid * lambda_x1
     ! The variant's formula
-    v_02 = lambda_2 + (v_01 * alpha0)
+    v_02 = lambda_2 + v_01 * alpha0
     v_03 = 1.0_dp / v_01
     v = v_02 * v_03
     ! Derivative of v by SP
     v_SP_01 = v_03 * v_03
-    v_SP = (((lambda_x1 + (1.112733e-07_dp * ((-p0) - z))) + (alpha0 * p0_x1)) * v_03) - ((v_02 * &
-        p0_x1) * v_SP_01)
+    v_SP = (((lambda_x1 + 1.112733e-07_dp * ((-p0) - z)) + alpha0 * p0_x1) * v_03) - (v_02 * &
+        p0_x1) * v_SP_01
     ! Saline contraction coefficient at constant pt
     inverse_v = 1.0_dp / v
     beta = (-v_SP) * inverse_v
     ! Polynomial p0_pt: d(p0)/dpt
-    p0_pt = p0_pt_x0 + (SP_mid * (-9643.486_dp))
+    p0_pt = p0_pt_x0 + SP_mid * (-9643.486_dp)
     ! Polynomial lambda_pt: d(lambda)/dpt
-    lambda_pt = lambda_pt_x0 + (SP_mid * (-3.079464_dp))
+    lambda_pt = lambda_pt_x0 + SP_mid * (-3.079464_dp)
     ! Derivative of v by pt
-    v_pt = (((lambda_pt + (3.480336e-07_dp * v_01)) + (alpha0 * p0_pt)) * v_03) - ((v_02 * &
-        p0_pt) * v_SP_01)
+    v_pt = (((lambda_pt + 3.480336e-07_dp * v_01) + alpha0 * p0_pt) * v_03) - (v_02 * p0_pt) * &
+        v_SP_01
     ! Thermal expansion coefficient with respect to pt
     alpha = v_pt * inverse_v
     ! N2 without its factors of gravity
-    stability = ((0.0001_dp * (((SP_deep - SP_shallow) * beta) - ((pt_deep - pt_shallow) * &
-        alpha))) * inverse_v) / (p_deep - p_shallow)
+    stability = ((0.0001_dp * (((SP_deep - SP_shallow) * beta) - (pt_deep - pt_shallow) * &
+        alpha)) * inverse_v) / (p_deep - p_shallow)
     ! Squared buoyancy frequency
     N2 = 95.96749369_dp * stability
   end subroutine Nsquared_layer
@@ -2259,40 +2386,44 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       SP_mid = 0.5_dp * (SP_deep(i) + SP_shallow(i))
       pt_mid = 0.5_dp * (pt_deep(i) + pt_shallow(i))
       p_mid(i) = 0.5_dp * (p_deep(i) + p_shallow(i))
-      p0_x0 = 579074900.0_dp + (pt_mid * (3516535.0_dp + (pt_mid * ((-40027.14_dp) + (pt_mid * &
-          208.4372_dp)))))
-      p0_x1 = 594406.8_dp + (pt_mid * (-9643.486_dp))
-      p0 = p0_x0 + (SP_mid * p0_x1)
+      p0_x0 = 579074900.0_dp + pt_mid * (3516535.0_dp + pt_mid * ((-40027.14_dp) + pt_mid * &
+          208.4372_dp))
+      p0_x1 = 594406.8_dp + pt_mid * (-9643.486_dp)
+      p0 = p0_x0 + SP_mid * p0_x1
       z = 10000.0_dp * p_mid(i)
       v_01 = p0 + z
-      lambda_x0 = 170485.3_dp + (pt_mid * (790.4722_dp + (pt_mid * ((-7.984422_dp) + (pt_mid * &
-          0.05140652_dp)))))
-      lambda_x1 = (-230.2158_dp) + (pt_mid * (-3.079464_dp))
-      p0_pt_x0 = 3516535.0_dp + (pt_mid * ((-80054.28_dp) + (pt_mid * 625.3116_dp)))
-      lambda_pt_x0 = 790.4722_dp + (pt_mid * ((-15.968844_dp) + (pt_mid * 0.15421956_dp)))
-      alpha0_x0 = 0.0007057924_dp + (pt_mid * 3.480336e-07_dp)
-      alpha0 = alpha0_x0 + (SP_mid * (-1.112733e-07_dp))
-      lambda_2 = lambda_x0 + (SP_mid * lambda_x1)
-      v_02 = lambda_2 + (v_01 * alpha0)
+      lambda_x0 = 170485.3_dp + pt_mid * (790.4722_dp + pt_mid * ((-7.984422_dp) + pt_mid * &
+          0.05140652_dp))
+      lambda_x1 = (-230.2158_dp) + pt_mid * (-3.079464_dp)
+      p0_pt_x0 = 3516535.0_dp + pt_mid * ((-80054.28_dp) + pt_mid * 625.3116_dp)
+      lambda_pt_x0 = 790.4722_dp + pt_mid * ((-15.968844_dp) + pt_mid * 0.15421956_dp)
+      alpha0_x0 = 0.0007057924_dp + pt_mid * 3.480336e-07_dp
+      alpha0 = alpha0_x0 + SP_mid * (-1.112733e-07_dp)
+      lambda_2 = lambda_x0 + SP_mid * lambda_x1
+      v_02 = lambda_2 + v_01 * alpha0
       v_03 = 1.0_dp / v_01
       v = v_02 * v_03
       v_SP_01 = v_03 * v_03
-      v_SP = (((lambda_x1 + (1.112733e-07_dp * ((-p0) - z))) + (alpha0 * p0_x1)) * v_03) - &
-          ((v_02 * p0_x1) * v_SP_01)
+      v_SP = (((lambda_x1 + 1.112733e-07_dp * ((-p0) - z)) + alpha0 * p0_x1) * v_03) - (v_02 * &
+          p0_x1) * v_SP_01
       inverse_v = 1.0_dp / v
       beta = (-v_SP) * inverse_v
-      p0_pt = p0_pt_x0 + (SP_mid * (-9643.486_dp))
-      lambda_pt = lambda_pt_x0 + (SP_mid * (-3.079464_dp))
-      v_pt = (((lambda_pt + (3.480336e-07_dp * v_01)) + (alpha0 * p0_pt)) * v_03) - ((v_02 * &
-          p0_pt) * v_SP_01)
+      p0_pt = p0_pt_x0 + SP_mid * (-9643.486_dp)
+      lambda_pt = lambda_pt_x0 + SP_mid * (-3.079464_dp)
+      v_pt = (((lambda_pt + 3.480336e-07_dp * v_01) + alpha0 * p0_pt) * v_03) - (v_02 * p0_pt) * &
+          v_SP_01
       alpha = v_pt * inverse_v
-      stability = ((0.0001_dp * (((SP_deep(i) - SP_shallow(i)) * beta) - ((pt_deep(i) - &
-          pt_shallow(i)) * alpha))) * inverse_v) / (p_deep(i) - p_shallow(i))
+      stability = ((0.0001_dp * (((SP_deep(i) - SP_shallow(i)) * beta) - (pt_deep(i) - &
+          pt_shallow(i)) * alpha)) * inverse_v) / (p_deep(i) - p_shallow(i))
       N2(i) = 95.96749369_dp * stability
+    end do
+    do i = n / 8 * 8 + 1, n
+      call point_Nsquared_layer(SP_shallow(i), SP_deep(i), pt_shallow(i), pt_deep(i), &
+          p_shallow(i), p_deep(i), N2(i), p_mid(i))
     end do
   end subroutine Nsquared_layer_array
 
@@ -2331,18 +2462,18 @@ contains
     ! Squared sine of latitude
     sin2 = sin((0.017453292519943295_dp * lat_deep)) ** 2
     ! Gravity at the sea surface
-    surface_gravity = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2))) * sin2)
+    surface_gravity = 9.780327_dp + (9.780327_dp * (0.0052792_dp + 2.32e-05_dp * sin2)) * sin2
     ! Gravity at height z
-    gravity = (1.0_dp - (2.26e-07_dp * z_from_p)) * surface_gravity
+    gravity = (1.0_dp - 2.26e-07_dp * z_from_p) * surface_gravity
     ! Mean gravity of the two levels
     z_from_p_2 = solve_z_from_p_fixed(p_shallow, lat_shallow)
     ! Squared sine of latitude
     sin2_2 = sin((0.017453292519943295_dp * lat_shallow)) ** 2
     ! Gravity at the sea surface
-    surface_gravity_2 = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2_2))) * &
-        sin2_2)
+    surface_gravity_2 = 9.780327_dp + (9.780327_dp * (0.0052792_dp + 2.32e-05_dp * sin2_2)) * &
+        sin2_2
     ! Gravity at height z
-    gravity_2 = (1.0_dp - (2.26e-07_dp * z_from_p_2)) * surface_gravity_2
+    gravity_2 = (1.0_dp - 2.26e-07_dp * z_from_p_2) * surface_gravity_2
     ! Mean gravity of the two levels
     mean_gravity = 0.5_dp * (gravity + gravity_2)
     ! Mean SP of the two levels
@@ -2352,50 +2483,50 @@ contains
     ! Sea pressure midway between levels
     p_mid = 0.5_dp * (p_deep + p_shallow)
     ! Polynomial p0: the table's p0
-    p0_x0 = 579074900.0_dp + (pt_mid * (3516535.0_dp + (pt_mid * ((-40027.14_dp) + (pt_mid * &
-        208.4372_dp)))))
-    p0_x1 = 594406.8_dp + (pt_mid * (-9643.486_dp))
-    p0 = p0_x0 + (SP_mid * p0_x1)
+    p0_x0 = 579074900.0_dp + pt_mid * (3516535.0_dp + pt_mid * ((-40027.14_dp) + pt_mid * &
+        208.4372_dp))
+    p0_x1 = 594406.8_dp + pt_mid * (-9643.486_dp)
+    p0 = p0_x0 + SP_mid * p0_x1
     ! Reduced p
     z = 10000.0_dp * p_mid
     ! The variant's formula
     v_01 = p0 + z
     ! Polynomial lambda: the table's lambda
-    lambda_x0 = 170485.3_dp + (pt_mid * (790.4722_dp + (pt_mid * ((-7.984422_dp) + (pt_mid * &
-        0.05140652_dp)))))
-    lambda_x1 = (-230.2158_dp) + (pt_mid * (-3.079464_dp))
+    lambda_x0 = 170485.3_dp + pt_mid * (790.4722_dp + pt_mid * ((-7.984422_dp) + pt_mid * &
+        0.05140652_dp))
+    lambda_x1 = (-230.2158_dp) + pt_mid * (-3.079464_dp)
     ! Polynomial p0_pt: d(p0)/dpt
-    p0_pt_x0 = 3516535.0_dp + (pt_mid * ((-80054.28_dp) + (pt_mid * 625.3116_dp)))
+    p0_pt_x0 = 3516535.0_dp + pt_mid * ((-80054.28_dp) + pt_mid * 625.3116_dp)
     ! Polynomial lambda_pt: d(lambda)/dpt
-    lambda_pt_x0 = 790.4722_dp + (pt_mid * ((-15.968844_dp) + (pt_mid * 0.15421956_dp)))
+    lambda_pt_x0 = 790.4722_dp + pt_mid * ((-15.968844_dp) + pt_mid * 0.15421956_dp)
     ! Polynomial alpha0: the table's alpha0
-    alpha0_x0 = 0.0007057924_dp + (pt_mid * 3.480336e-07_dp)
-    alpha0 = alpha0_x0 + (SP_mid * (-1.112733e-07_dp))
+    alpha0_x0 = 0.0007057924_dp + pt_mid * 3.480336e-07_dp
+    alpha0 = alpha0_x0 + SP_mid * (-1.112733e-07_dp)
     ! Polynomial lambda: the table's lambda
-    lambda_2 = lambda_x0 + (SP_mid * lambda_x1)
+    lambda_2 = lambda_x0 + SP_mid * lambda_x1
     ! The variant's formula
-    v_02 = lambda_2 + (v_01 * alpha0)
+    v_02 = lambda_2 + v_01 * alpha0
     v_03 = 1.0_dp / v_01
     v = v_02 * v_03
     ! Derivative of v by SP
     v_SP_01 = v_03 * v_03
-    v_SP = (((lambda_x1 + (1.112733e-07_dp * ((-p0) - z))) + (alpha0 * p0_x1)) * v_03) - ((v_02 * &
-        p0_x1) * v_SP_01)
+    v_SP = (((lambda_x1 + 1.112733e-07_dp * ((-p0) - z)) + alpha0 * p0_x1) * v_03) - (v_02 * &
+        p0_x1) * v_SP_01
     ! Saline contraction coefficient at constant pt
     inverse_v = 1.0_dp / v
     beta = (-v_SP) * inverse_v
     ! Polynomial p0_pt: d(p0)/dpt
-    p0_pt = p0_pt_x0 + (SP_mid * (-9643.486_dp))
+    p0_pt = p0_pt_x0 + SP_mid * (-9643.486_dp)
     ! Polynomial lambda_pt: d(lambda)/dpt
-    lambda_pt = lambda_pt_x0 + (SP_mid * (-3.079464_dp))
+    lambda_pt = lambda_pt_x0 + SP_mid * (-3.079464_dp)
     ! Derivative of v by pt
-    v_pt = (((lambda_pt + (3.480336e-07_dp * v_01)) + (alpha0 * p0_pt)) * v_03) - ((v_02 * &
-        p0_pt) * v_SP_01)
+    v_pt = (((lambda_pt + 3.480336e-07_dp * v_01) + alpha0 * p0_pt) * v_03) - (v_02 * p0_pt) * &
+        v_SP_01
     ! Thermal expansion coefficient with respect to pt
     alpha = v_pt * inverse_v
     ! N2 without its factors of gravity
-    stability = ((0.0001_dp * (((SP_deep - SP_shallow) * beta) - ((pt_deep - pt_shallow) * &
-        alpha))) * inverse_v) / (p_deep - p_shallow)
+    stability = ((0.0001_dp * (((SP_deep - SP_shallow) * beta) - (pt_deep - pt_shallow) * &
+        alpha)) * inverse_v) / (p_deep - p_shallow)
     ! Squared buoyancy frequency
     N2 = (mean_gravity * mean_gravity) * stability
   end subroutine Nsquared_layer_lat
@@ -2464,101 +2595,101 @@ contains
     ! N2 without its factors of gravity
     stability_01 = p_deep - p_shallow
     ! Polynomial p0: the table's p0
-    p0_x0 = 579074900.0_dp + (pt_deep * (3516535.0_dp + (pt_deep * ((-40027.14_dp) + (pt_deep * &
-        208.4372_dp)))))
-    p0_x1 = 594406.8_dp + (pt_deep * (-9643.486_dp))
-    p0 = p0_x0 + (SP_deep * p0_x1)
+    p0_x0 = 579074900.0_dp + pt_deep * (3516535.0_dp + pt_deep * ((-40027.14_dp) + pt_deep * &
+        208.4372_dp))
+    p0_x1 = 594406.8_dp + pt_deep * (-9643.486_dp)
+    p0 = p0_x0 + SP_deep * p0_x1
     ! Reduced p
     z = 10000.0_dp * p_deep
     ! The variant's formula
     v_01 = p0 + z
     ! Polynomial lambda: the table's lambda
-    lambda_x0 = 170485.3_dp + (pt_deep * (790.4722_dp + (pt_deep * ((-7.984422_dp) + (pt_deep * &
-        0.05140652_dp)))))
-    lambda_x1 = (-230.2158_dp) + (pt_deep * (-3.079464_dp))
+    lambda_x0 = 170485.3_dp + pt_deep * (790.4722_dp + pt_deep * ((-7.984422_dp) + pt_deep * &
+        0.05140652_dp))
+    lambda_x1 = (-230.2158_dp) + pt_deep * (-3.079464_dp)
     ! Polynomial p0_pt: d(p0)/dpt
-    p0_pt_x0 = 3516535.0_dp + (pt_deep * ((-80054.28_dp) + (pt_deep * 625.3116_dp)))
+    p0_pt_x0 = 3516535.0_dp + pt_deep * ((-80054.28_dp) + pt_deep * 625.3116_dp)
     ! Polynomial lambda_pt: d(lambda)/dpt
-    lambda_pt_x0 = 790.4722_dp + (pt_deep * ((-15.968844_dp) + (pt_deep * 0.15421956_dp)))
+    lambda_pt_x0 = 790.4722_dp + pt_deep * ((-15.968844_dp) + pt_deep * 0.15421956_dp)
     ! Polynomial alpha0: the table's alpha0
-    alpha0_x0 = 0.0007057924_dp + (pt_deep * 3.480336e-07_dp)
-    alpha0 = alpha0_x0 + (SP_deep * (-1.112733e-07_dp))
+    alpha0_x0 = 0.0007057924_dp + pt_deep * 3.480336e-07_dp
+    alpha0 = alpha0_x0 + SP_deep * (-1.112733e-07_dp)
     ! Polynomial lambda: the table's lambda
-    lambda_2 = lambda_x0 + (SP_deep * lambda_x1)
+    lambda_2 = lambda_x0 + SP_deep * lambda_x1
     ! The variant's formula
-    v_02 = lambda_2 + (v_01 * alpha0)
+    v_02 = lambda_2 + v_01 * alpha0
     v_03 = 1.0_dp / v_01
     v = v_02 * v_03
     ! N2 without its factors of gravity
     stability_02 = SP_deep - SP_shallow
     ! Derivative of v by SP
     v_SP_01 = v_03 * v_03
-    v_SP = (((lambda_x1 + (1.112733e-07_dp * ((-p0) - z))) + (alpha0 * p0_x1)) * v_03) - ((v_02 * &
-        p0_x1) * v_SP_01)
+    v_SP = (((lambda_x1 + 1.112733e-07_dp * ((-p0) - z)) + alpha0 * p0_x1) * v_03) - (v_02 * &
+        p0_x1) * v_SP_01
     ! Saline contraction coefficient at constant pt
     inverse_v = 1.0_dp / v
     beta = (-v_SP) * inverse_v
     ! N2 without its factors of gravity
     stability_03 = pt_deep - pt_shallow
     ! Polynomial p0_pt: d(p0)/dpt
-    p0_pt = p0_pt_x0 + (SP_deep * (-9643.486_dp))
+    p0_pt = p0_pt_x0 + SP_deep * (-9643.486_dp)
     ! Polynomial lambda_pt: d(lambda)/dpt
-    lambda_pt = lambda_pt_x0 + (SP_deep * (-3.079464_dp))
+    lambda_pt = lambda_pt_x0 + SP_deep * (-3.079464_dp)
     ! Derivative of v by pt
-    v_pt = (((lambda_pt + (3.480336e-07_dp * v_01)) + (alpha0 * p0_pt)) * v_03) - ((v_02 * &
-        p0_pt) * v_SP_01)
+    v_pt = (((lambda_pt + 3.480336e-07_dp * v_01) + alpha0 * p0_pt) * v_03) - (v_02 * p0_pt) * &
+        v_SP_01
     ! Thermal expansion coefficient with respect to pt
     alpha = v_pt * inverse_v
     ! N2 without its factors of gravity
     stability_04 = 1.0_dp / stability_01
-    stability = ((0.0001_dp * ((stability_02 * beta) - (stability_03 * alpha))) * stability_04) * &
+    stability = ((0.0001_dp * ((stability_02 * beta) - stability_03 * alpha)) * stability_04) * &
         inverse_v
     ! N2 from below
     N2_lower = 95.96749369_dp * stability
     ! Polynomial p0: the table's p0
-    p0_x0_2 = 579074900.0_dp + (pt_shallow * (3516535.0_dp + (pt_shallow * ((-40027.14_dp) + &
-        (pt_shallow * 208.4372_dp)))))
-    p0_x1_2 = 594406.8_dp + (pt_shallow * (-9643.486_dp))
-    p0_2 = p0_x0_2 + (SP_shallow * p0_x1_2)
+    p0_x0_2 = 579074900.0_dp + pt_shallow * (3516535.0_dp + pt_shallow * ((-40027.14_dp) + &
+        pt_shallow * 208.4372_dp))
+    p0_x1_2 = 594406.8_dp + pt_shallow * (-9643.486_dp)
+    p0_2 = p0_x0_2 + SP_shallow * p0_x1_2
     ! Reduced p
     z_2 = 10000.0_dp * p_shallow
     ! The variant's formula
     v_04 = p0_2 + z_2
     ! Polynomial lambda: the table's lambda
-    lambda_x0_2 = 170485.3_dp + (pt_shallow * (790.4722_dp + (pt_shallow * ((-7.984422_dp) + &
-        (pt_shallow * 0.05140652_dp)))))
-    lambda_x1_2 = (-230.2158_dp) + (pt_shallow * (-3.079464_dp))
+    lambda_x0_2 = 170485.3_dp + pt_shallow * (790.4722_dp + pt_shallow * ((-7.984422_dp) + &
+        pt_shallow * 0.05140652_dp))
+    lambda_x1_2 = (-230.2158_dp) + pt_shallow * (-3.079464_dp)
     ! Polynomial p0_pt: d(p0)/dpt
-    p0_pt_x0_2 = 3516535.0_dp + (pt_shallow * ((-80054.28_dp) + (pt_shallow * 625.3116_dp)))
+    p0_pt_x0_2 = 3516535.0_dp + pt_shallow * ((-80054.28_dp) + pt_shallow * 625.3116_dp)
     ! Polynomial lambda_pt: d(lambda)/dpt
-    lambda_pt_x0_2 = 790.4722_dp + (pt_shallow * ((-15.968844_dp) + (pt_shallow * 0.15421956_dp)))
+    lambda_pt_x0_2 = 790.4722_dp + pt_shallow * ((-15.968844_dp) + pt_shallow * 0.15421956_dp)
     ! Polynomial alpha0: the table's alpha0
-    alpha0_x0_2 = 0.0007057924_dp + (pt_shallow * 3.480336e-07_dp)
-    alpha0_2 = alpha0_x0_2 + (SP_shallow * (-1.112733e-07_dp))
+    alpha0_x0_2 = 0.0007057924_dp + pt_shallow * 3.480336e-07_dp
+    alpha0_2 = alpha0_x0_2 + SP_shallow * (-1.112733e-07_dp)
     ! Polynomial lambda: the table's lambda
-    lambda_3 = lambda_x0_2 + (SP_shallow * lambda_x1_2)
+    lambda_3 = lambda_x0_2 + SP_shallow * lambda_x1_2
     ! The variant's formula
-    v_05 = lambda_3 + (v_04 * alpha0_2)
+    v_05 = lambda_3 + v_04 * alpha0_2
     v_06 = 1.0_dp / v_04
     v_2 = v_05 * v_06
     ! Derivative of v by SP
     v_SP_02 = v_06 * v_06
-    v_SP_2 = (((lambda_x1_2 + (1.112733e-07_dp * ((-p0_2) - z_2))) + (alpha0_2 * p0_x1_2)) * &
-        v_06) - ((v_05 * p0_x1_2) * v_SP_02)
+    v_SP_2 = (((lambda_x1_2 + 1.112733e-07_dp * ((-p0_2) - z_2)) + alpha0_2 * p0_x1_2) * v_06) - &
+        (v_05 * p0_x1_2) * v_SP_02
     ! Saline contraction coefficient at constant pt
     inverse_v_2 = 1.0_dp / v_2
     beta_2 = (-v_SP_2) * inverse_v_2
     ! Polynomial p0_pt: d(p0)/dpt
-    p0_pt_2 = p0_pt_x0_2 + (SP_shallow * (-9643.486_dp))
+    p0_pt_2 = p0_pt_x0_2 + SP_shallow * (-9643.486_dp)
     ! Polynomial lambda_pt: d(lambda)/dpt
-    lambda_pt_2 = lambda_pt_x0_2 + (SP_shallow * (-3.079464_dp))
+    lambda_pt_2 = lambda_pt_x0_2 + SP_shallow * (-3.079464_dp)
     ! Derivative of v by pt
-    v_pt_2 = (((lambda_pt_2 + (3.480336e-07_dp * v_04)) + (alpha0_2 * p0_pt_2)) * v_06) - ((v_05 * &
-        p0_pt_2) * v_SP_02)
+    v_pt_2 = (((lambda_pt_2 + 3.480336e-07_dp * v_04) + alpha0_2 * p0_pt_2) * v_06) - (v_05 * &
+        p0_pt_2) * v_SP_02
     ! Thermal expansion coefficient with respect to pt
     alpha_2 = v_pt_2 * inverse_v_2
     ! N2 without its factors of gravity
-    stability_2 = ((0.0001_dp * ((stability_02 * beta_2) - (stability_03 * alpha_2))) * &
+    stability_2 = ((0.0001_dp * ((stability_02 * beta_2) - stability_03 * alpha_2)) * &
         stability_04) * inverse_v_2
     ! N2 from above
     N2_upper = 95.96749369_dp * stability_2
@@ -2602,71 +2733,70 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       stability_01 = p_deep(i) - p_shallow(i)
-      p0_x0 = 579074900.0_dp + (pt_deep(i) * (3516535.0_dp + (pt_deep(i) * ((-40027.14_dp) + &
-          (pt_deep(i) * 208.4372_dp)))))
-      p0_x1 = 594406.8_dp + (pt_deep(i) * (-9643.486_dp))
-      p0 = p0_x0 + (SP_deep(i) * p0_x1)
+      p0_x0 = 579074900.0_dp + pt_deep(i) * (3516535.0_dp + pt_deep(i) * ((-40027.14_dp) + &
+          pt_deep(i) * 208.4372_dp))
+      p0_x1 = 594406.8_dp + pt_deep(i) * (-9643.486_dp)
+      p0 = p0_x0 + SP_deep(i) * p0_x1
       z = 10000.0_dp * p_deep(i)
       v_01 = p0 + z
-      lambda_x0 = 170485.3_dp + (pt_deep(i) * (790.4722_dp + (pt_deep(i) * ((-7.984422_dp) + &
-          (pt_deep(i) * 0.05140652_dp)))))
-      lambda_x1 = (-230.2158_dp) + (pt_deep(i) * (-3.079464_dp))
-      p0_pt_x0 = 3516535.0_dp + (pt_deep(i) * ((-80054.28_dp) + (pt_deep(i) * 625.3116_dp)))
-      lambda_pt_x0 = 790.4722_dp + (pt_deep(i) * ((-15.968844_dp) + (pt_deep(i) * 0.15421956_dp)))
-      alpha0_x0 = 0.0007057924_dp + (pt_deep(i) * 3.480336e-07_dp)
-      alpha0 = alpha0_x0 + (SP_deep(i) * (-1.112733e-07_dp))
-      lambda_2 = lambda_x0 + (SP_deep(i) * lambda_x1)
-      v_02 = lambda_2 + (v_01 * alpha0)
+      lambda_x0 = 170485.3_dp + pt_deep(i) * (790.4722_dp + pt_deep(i) * ((-7.984422_dp) + &
+          pt_deep(i) * 0.05140652_dp))
+      lambda_x1 = (-230.2158_dp) + pt_deep(i) * (-3.079464_dp)
+      p0_pt_x0 = 3516535.0_dp + pt_deep(i) * ((-80054.28_dp) + pt_deep(i) * 625.3116_dp)
+      lambda_pt_x0 = 790.4722_dp + pt_deep(i) * ((-15.968844_dp) + pt_deep(i) * 0.15421956_dp)
+      alpha0_x0 = 0.0007057924_dp + pt_deep(i) * 3.480336e-07_dp
+      alpha0 = alpha0_x0 + SP_deep(i) * (-1.112733e-07_dp)
+      lambda_2 = lambda_x0 + SP_deep(i) * lambda_x1
+      v_02 = lambda_2 + v_01 * alpha0
       v_03 = 1.0_dp / v_01
       v = v_02 * v_03
       stability_02 = SP_deep(i) - SP_shallow(i)
       v_SP_01 = v_03 * v_03
-      v_SP = (((lambda_x1 + (1.112733e-07_dp * ((-p0) - z))) + (alpha0 * p0_x1)) * v_03) - &
-          ((v_02 * p0_x1) * v_SP_01)
+      v_SP = (((lambda_x1 + 1.112733e-07_dp * ((-p0) - z)) + alpha0 * p0_x1) * v_03) - (v_02 * &
+          p0_x1) * v_SP_01
       inverse_v = 1.0_dp / v
       beta = (-v_SP) * inverse_v
       stability_03 = pt_deep(i) - pt_shallow(i)
-      p0_pt = p0_pt_x0 + (SP_deep(i) * (-9643.486_dp))
-      lambda_pt = lambda_pt_x0 + (SP_deep(i) * (-3.079464_dp))
-      v_pt = (((lambda_pt + (3.480336e-07_dp * v_01)) + (alpha0 * p0_pt)) * v_03) - ((v_02 * &
-          p0_pt) * v_SP_01)
+      p0_pt = p0_pt_x0 + SP_deep(i) * (-9643.486_dp)
+      lambda_pt = lambda_pt_x0 + SP_deep(i) * (-3.079464_dp)
+      v_pt = (((lambda_pt + 3.480336e-07_dp * v_01) + alpha0 * p0_pt) * v_03) - (v_02 * p0_pt) * &
+          v_SP_01
       alpha = v_pt * inverse_v
       stability_04 = 1.0_dp / stability_01
-      stability = ((0.0001_dp * ((stability_02 * beta) - (stability_03 * alpha))) * &
-          stability_04) * inverse_v
+      stability = ((0.0001_dp * ((stability_02 * beta) - stability_03 * alpha)) * stability_04) * &
+          inverse_v
       N2_lower = 95.96749369_dp * stability
-      p0_x0_2 = 579074900.0_dp + (pt_shallow(i) * (3516535.0_dp + (pt_shallow(i) * &
-          ((-40027.14_dp) + (pt_shallow(i) * 208.4372_dp)))))
-      p0_x1_2 = 594406.8_dp + (pt_shallow(i) * (-9643.486_dp))
-      p0_2 = p0_x0_2 + (SP_shallow(i) * p0_x1_2)
+      p0_x0_2 = 579074900.0_dp + pt_shallow(i) * (3516535.0_dp + pt_shallow(i) * ((-40027.14_dp) + &
+          pt_shallow(i) * 208.4372_dp))
+      p0_x1_2 = 594406.8_dp + pt_shallow(i) * (-9643.486_dp)
+      p0_2 = p0_x0_2 + SP_shallow(i) * p0_x1_2
       z_2 = 10000.0_dp * p_shallow(i)
       v_04 = p0_2 + z_2
-      lambda_x0_2 = 170485.3_dp + (pt_shallow(i) * (790.4722_dp + (pt_shallow(i) * &
-          ((-7.984422_dp) + (pt_shallow(i) * 0.05140652_dp)))))
-      lambda_x1_2 = (-230.2158_dp) + (pt_shallow(i) * (-3.079464_dp))
-      p0_pt_x0_2 = 3516535.0_dp + (pt_shallow(i) * ((-80054.28_dp) + (pt_shallow(i) * &
-          625.3116_dp)))
-      lambda_pt_x0_2 = 790.4722_dp + (pt_shallow(i) * ((-15.968844_dp) + (pt_shallow(i) * &
-          0.15421956_dp)))
-      alpha0_x0_2 = 0.0007057924_dp + (pt_shallow(i) * 3.480336e-07_dp)
-      alpha0_2 = alpha0_x0_2 + (SP_shallow(i) * (-1.112733e-07_dp))
-      lambda_3 = lambda_x0_2 + (SP_shallow(i) * lambda_x1_2)
-      v_05 = lambda_3 + (v_04 * alpha0_2)
+      lambda_x0_2 = 170485.3_dp + pt_shallow(i) * (790.4722_dp + pt_shallow(i) * ((-7.984422_dp) + &
+          pt_shallow(i) * 0.05140652_dp))
+      lambda_x1_2 = (-230.2158_dp) + pt_shallow(i) * (-3.079464_dp)
+      p0_pt_x0_2 = 3516535.0_dp + pt_shallow(i) * ((-80054.28_dp) + pt_shallow(i) * 625.3116_dp)
+      lambda_pt_x0_2 = 790.4722_dp + pt_shallow(i) * ((-15.968844_dp) + pt_shallow(i) * &
+          0.15421956_dp)
+      alpha0_x0_2 = 0.0007057924_dp + pt_shallow(i) * 3.480336e-07_dp
+      alpha0_2 = alpha0_x0_2 + SP_shallow(i) * (-1.112733e-07_dp)
+      lambda_3 = lambda_x0_2 + SP_shallow(i) * lambda_x1_2
+      v_05 = lambda_3 + v_04 * alpha0_2
       v_06 = 1.0_dp / v_04
       v_2 = v_05 * v_06
       v_SP_02 = v_06 * v_06
-      v_SP_2 = (((lambda_x1_2 + (1.112733e-07_dp * ((-p0_2) - z_2))) + (alpha0_2 * p0_x1_2)) * &
-          v_06) - ((v_05 * p0_x1_2) * v_SP_02)
+      v_SP_2 = (((lambda_x1_2 + 1.112733e-07_dp * ((-p0_2) - z_2)) + alpha0_2 * p0_x1_2) * v_06) - &
+          (v_05 * p0_x1_2) * v_SP_02
       inverse_v_2 = 1.0_dp / v_2
       beta_2 = (-v_SP_2) * inverse_v_2
-      p0_pt_2 = p0_pt_x0_2 + (SP_shallow(i) * (-9643.486_dp))
-      lambda_pt_2 = lambda_pt_x0_2 + (SP_shallow(i) * (-3.079464_dp))
-      v_pt_2 = (((lambda_pt_2 + (3.480336e-07_dp * v_04)) + (alpha0_2 * p0_pt_2)) * v_06) - &
-          ((v_05 * p0_pt_2) * v_SP_02)
+      p0_pt_2 = p0_pt_x0_2 + SP_shallow(i) * (-9643.486_dp)
+      lambda_pt_2 = lambda_pt_x0_2 + SP_shallow(i) * (-3.079464_dp)
+      v_pt_2 = (((lambda_pt_2 + 3.480336e-07_dp * v_04) + alpha0_2 * p0_pt_2) * v_06) - (v_05 * &
+          p0_pt_2) * v_SP_02
       alpha_2 = v_pt_2 * inverse_v_2
-      stability_2 = ((0.0001_dp * ((stability_02 * beta_2) - (stability_03 * alpha_2))) * &
+      stability_2 = ((0.0001_dp * ((stability_02 * beta_2) - stability_03 * alpha_2)) * &
           stability_04) * inverse_v_2
       N2_upper = 95.96749369_dp * stability_2
       N2_3_01 = N2_lower < N2_upper
@@ -2681,6 +2811,11 @@ contains
       delta_SP(i) = stability_02
       delta_pt(i) = stability_03
       delta_p(i) = stability_01
+    end do
+    do i = n / 8 * 8 + 1, n
+      call point_Nsquared_min_layer(SP_shallow(i), SP_deep(i), pt_shallow(i), pt_deep(i), &
+          p_shallow(i), p_deep(i), N2(i), N2_p(i), N2_specvol(i), N2_alpha(i), N2_beta(i), &
+          delta_SP(i), delta_pt(i), delta_p(i))
     end do
   end subroutine Nsquared_min_layer_array
 
@@ -2741,60 +2876,60 @@ contains
     ! Squared sine of latitude
     sin2 = sin((0.017453292519943295_dp * lat_deep)) ** 2
     ! Gravity at the sea surface
-    surface_gravity = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2))) * sin2)
+    surface_gravity = 9.780327_dp + (9.780327_dp * (0.0052792_dp + 2.32e-05_dp * sin2)) * sin2
     ! Gravity at height z
-    gravity = (1.0_dp - (2.26e-07_dp * z_from_p)) * surface_gravity
+    gravity = (1.0_dp - 2.26e-07_dp * z_from_p) * surface_gravity
     ! N2 without its factors of gravity
     stability_01 = p_deep - p_shallow
     ! Polynomial p0: the table's p0
-    p0_x0 = 579074900.0_dp + (pt_deep * (3516535.0_dp + (pt_deep * ((-40027.14_dp) + (pt_deep * &
-        208.4372_dp)))))
-    p0_x1 = 594406.8_dp + (pt_deep * (-9643.486_dp))
-    p0 = p0_x0 + (SP_deep * p0_x1)
+    p0_x0 = 579074900.0_dp + pt_deep * (3516535.0_dp + pt_deep * ((-40027.14_dp) + pt_deep * &
+        208.4372_dp))
+    p0_x1 = 594406.8_dp + pt_deep * (-9643.486_dp)
+    p0 = p0_x0 + SP_deep * p0_x1
     ! Reduced p
     z = 10000.0_dp * p_deep
     ! The variant's formula
     v_01 = p0 + z
     ! Polynomial lambda: the table's lambda
-    lambda_x0 = 170485.3_dp + (pt_deep * (790.4722_dp + (pt_deep * ((-7.984422_dp) + (pt_deep * &
-        0.05140652_dp)))))
-    lambda_x1 = (-230.2158_dp) + (pt_deep * (-3.079464_dp))
+    lambda_x0 = 170485.3_dp + pt_deep * (790.4722_dp + pt_deep * ((-7.984422_dp) + pt_deep * &
+        0.05140652_dp))
+    lambda_x1 = (-230.2158_dp) + pt_deep * (-3.079464_dp)
     ! Polynomial p0_pt: d(p0)/dpt
-    p0_pt_x0 = 3516535.0_dp + (pt_deep * ((-80054.28_dp) + (pt_deep * 625.3116_dp)))
+    p0_pt_x0 = 3516535.0_dp + pt_deep * ((-80054.28_dp) + pt_deep * 625.3116_dp)
     ! Polynomial lambda_pt: d(lambda)/dpt
-    lambda_pt_x0 = 790.4722_dp + (pt_deep * ((-15.968844_dp) + (pt_deep * 0.15421956_dp)))
+    lambda_pt_x0 = 790.4722_dp + pt_deep * ((-15.968844_dp) + pt_deep * 0.15421956_dp)
     ! Polynomial alpha0: the table's alpha0
-    alpha0_x0 = 0.0007057924_dp + (pt_deep * 3.480336e-07_dp)
-    alpha0 = alpha0_x0 + (SP_deep * (-1.112733e-07_dp))
+    alpha0_x0 = 0.0007057924_dp + pt_deep * 3.480336e-07_dp
+    alpha0 = alpha0_x0 + SP_deep * (-1.112733e-07_dp)
     ! Polynomial lambda: the table's lambda
-    lambda_2 = lambda_x0 + (SP_deep * lambda_x1)
+    lambda_2 = lambda_x0 + SP_deep * lambda_x1
     ! The variant's formula
-    v_02 = lambda_2 + (v_01 * alpha0)
+    v_02 = lambda_2 + v_01 * alpha0
     v_03 = 1.0_dp / v_01
     v = v_02 * v_03
     ! N2 without its factors of gravity
     stability_02 = SP_deep - SP_shallow
     ! Derivative of v by SP
     v_SP_01 = v_03 * v_03
-    v_SP = (((lambda_x1 + (1.112733e-07_dp * ((-p0) - z))) + (alpha0 * p0_x1)) * v_03) - ((v_02 * &
-        p0_x1) * v_SP_01)
+    v_SP = (((lambda_x1 + 1.112733e-07_dp * ((-p0) - z)) + alpha0 * p0_x1) * v_03) - (v_02 * &
+        p0_x1) * v_SP_01
     ! Saline contraction coefficient at constant pt
     inverse_v = 1.0_dp / v
     beta = (-v_SP) * inverse_v
     ! N2 without its factors of gravity
     stability_03 = pt_deep - pt_shallow
     ! Polynomial p0_pt: d(p0)/dpt
-    p0_pt = p0_pt_x0 + (SP_deep * (-9643.486_dp))
+    p0_pt = p0_pt_x0 + SP_deep * (-9643.486_dp)
     ! Polynomial lambda_pt: d(lambda)/dpt
-    lambda_pt = lambda_pt_x0 + (SP_deep * (-3.079464_dp))
+    lambda_pt = lambda_pt_x0 + SP_deep * (-3.079464_dp)
     ! Derivative of v by pt
-    v_pt = (((lambda_pt + (3.480336e-07_dp * v_01)) + (alpha0 * p0_pt)) * v_03) - ((v_02 * &
-        p0_pt) * v_SP_01)
+    v_pt = (((lambda_pt + 3.480336e-07_dp * v_01) + alpha0 * p0_pt) * v_03) - (v_02 * p0_pt) * &
+        v_SP_01
     ! Thermal expansion coefficient with respect to pt
     alpha = v_pt * inverse_v
     ! N2 without its factors of gravity
     stability_04 = 1.0_dp / stability_01
-    stability = ((0.0001_dp * ((stability_02 * beta) - (stability_03 * alpha))) * stability_04) * &
+    stability = ((0.0001_dp * ((stability_02 * beta) - stability_03 * alpha)) * stability_04) * &
         inverse_v
     ! N2 from below
     N2_lower_2 = (gravity * gravity) * stability
@@ -2803,54 +2938,54 @@ contains
     ! Squared sine of latitude
     sin2_2 = sin((0.017453292519943295_dp * lat_shallow)) ** 2
     ! Gravity at the sea surface
-    surface_gravity_2 = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2_2))) * &
-        sin2_2)
+    surface_gravity_2 = 9.780327_dp + (9.780327_dp * (0.0052792_dp + 2.32e-05_dp * sin2_2)) * &
+        sin2_2
     ! Gravity at height z
-    gravity_2 = (1.0_dp - (2.26e-07_dp * z_from_p_2)) * surface_gravity_2
+    gravity_2 = (1.0_dp - 2.26e-07_dp * z_from_p_2) * surface_gravity_2
     ! Polynomial p0: the table's p0
-    p0_x0_2 = 579074900.0_dp + (pt_shallow * (3516535.0_dp + (pt_shallow * ((-40027.14_dp) + &
-        (pt_shallow * 208.4372_dp)))))
-    p0_x1_2 = 594406.8_dp + (pt_shallow * (-9643.486_dp))
-    p0_2 = p0_x0_2 + (SP_shallow * p0_x1_2)
+    p0_x0_2 = 579074900.0_dp + pt_shallow * (3516535.0_dp + pt_shallow * ((-40027.14_dp) + &
+        pt_shallow * 208.4372_dp))
+    p0_x1_2 = 594406.8_dp + pt_shallow * (-9643.486_dp)
+    p0_2 = p0_x0_2 + SP_shallow * p0_x1_2
     ! Reduced p
     z_2 = 10000.0_dp * p_shallow
     ! The variant's formula
     v_04 = p0_2 + z_2
     ! Polynomial lambda: the table's lambda
-    lambda_x0_2 = 170485.3_dp + (pt_shallow * (790.4722_dp + (pt_shallow * ((-7.984422_dp) + &
-        (pt_shallow * 0.05140652_dp)))))
-    lambda_x1_2 = (-230.2158_dp) + (pt_shallow * (-3.079464_dp))
+    lambda_x0_2 = 170485.3_dp + pt_shallow * (790.4722_dp + pt_shallow * ((-7.984422_dp) + &
+        pt_shallow * 0.05140652_dp))
+    lambda_x1_2 = (-230.2158_dp) + pt_shallow * (-3.079464_dp)
     ! Polynomial p0_pt: d(p0)/dpt
-    p0_pt_x0_2 = 3516535.0_dp + (pt_shallow * ((-80054.28_dp) + (pt_shallow * 625.3116_dp)))
+    p0_pt_x0_2 = 3516535.0_dp + pt_shallow * ((-80054.28_dp) + pt_shallow * 625.3116_dp)
     ! Polynomial lambda_pt: d(lambda)/dpt
-    lambda_pt_x0_2 = 790.4722_dp + (pt_shallow * ((-15.968844_dp) + (pt_shallow * 0.15421956_dp)))
+    lambda_pt_x0_2 = 790.4722_dp + pt_shallow * ((-15.968844_dp) + pt_shallow * 0.15421956_dp)
     ! Polynomial alpha0: the table's alpha0
-    alpha0_x0_2 = 0.0007057924_dp + (pt_shallow * 3.480336e-07_dp)
-    alpha0_2 = alpha0_x0_2 + (SP_shallow * (-1.112733e-07_dp))
+    alpha0_x0_2 = 0.0007057924_dp + pt_shallow * 3.480336e-07_dp
+    alpha0_2 = alpha0_x0_2 + SP_shallow * (-1.112733e-07_dp)
     ! Polynomial lambda: the table's lambda
-    lambda_3 = lambda_x0_2 + (SP_shallow * lambda_x1_2)
+    lambda_3 = lambda_x0_2 + SP_shallow * lambda_x1_2
     ! The variant's formula
-    v_05 = lambda_3 + (v_04 * alpha0_2)
+    v_05 = lambda_3 + v_04 * alpha0_2
     v_06 = 1.0_dp / v_04
     v_2 = v_05 * v_06
     ! Derivative of v by SP
     v_SP_02 = v_06 * v_06
-    v_SP_2 = (((lambda_x1_2 + (1.112733e-07_dp * ((-p0_2) - z_2))) + (alpha0_2 * p0_x1_2)) * &
-        v_06) - ((v_05 * p0_x1_2) * v_SP_02)
+    v_SP_2 = (((lambda_x1_2 + 1.112733e-07_dp * ((-p0_2) - z_2)) + alpha0_2 * p0_x1_2) * v_06) - &
+        (v_05 * p0_x1_2) * v_SP_02
     ! Saline contraction coefficient at constant pt
     inverse_v_2 = 1.0_dp / v_2
     beta_2 = (-v_SP_2) * inverse_v_2
     ! Polynomial p0_pt: d(p0)/dpt
-    p0_pt_2 = p0_pt_x0_2 + (SP_shallow * (-9643.486_dp))
+    p0_pt_2 = p0_pt_x0_2 + SP_shallow * (-9643.486_dp)
     ! Polynomial lambda_pt: d(lambda)/dpt
-    lambda_pt_2 = lambda_pt_x0_2 + (SP_shallow * (-3.079464_dp))
+    lambda_pt_2 = lambda_pt_x0_2 + SP_shallow * (-3.079464_dp)
     ! Derivative of v by pt
-    v_pt_2 = (((lambda_pt_2 + (3.480336e-07_dp * v_04)) + (alpha0_2 * p0_pt_2)) * v_06) - ((v_05 * &
-        p0_pt_2) * v_SP_02)
+    v_pt_2 = (((lambda_pt_2 + 3.480336e-07_dp * v_04) + alpha0_2 * p0_pt_2) * v_06) - (v_05 * &
+        p0_pt_2) * v_SP_02
     ! Thermal expansion coefficient with respect to pt
     alpha_2 = v_pt_2 * inverse_v_2
     ! N2 without its factors of gravity
-    stability_2 = ((0.0001_dp * ((stability_02 * beta_2) - (stability_03 * alpha_2))) * &
+    stability_2 = ((0.0001_dp * ((stability_02 * beta_2) - stability_03 * alpha_2)) * &
         stability_04) * inverse_v_2
     ! N2 from above
     N2_upper_2 = (gravity_2 * gravity_2) * stability_2
@@ -2951,35 +3086,35 @@ contains
     ! Sea pressure midway between levels
     p_mid = 0.5_dp * (p_deep + p_shallow)
     ! Polynomial p0: the table's p0
-    p0_x0 = 579074900.0_dp + (pt_mid * (3516535.0_dp + (pt_mid * ((-40027.14_dp) + (pt_mid * &
-        208.4372_dp)))))
-    p0_x1 = 594406.8_dp + (pt_mid * (-9643.486_dp))
-    p0 = p0_x0 + (SP_at * p0_x1)
+    p0_x0 = 579074900.0_dp + pt_mid * (3516535.0_dp + pt_mid * ((-40027.14_dp) + pt_mid * &
+        208.4372_dp))
+    p0_x1 = 594406.8_dp + pt_mid * (-9643.486_dp)
+    p0 = p0_x0 + SP_at * p0_x1
     ! Reduced p
     z = 10000.0_dp * p_mid
     ! The variant's formula
     v_01 = p0 + z
     ! Polynomial lambda: the table's lambda
-    lambda_x0 = 170485.3_dp + (pt_mid * (790.4722_dp + (pt_mid * ((-7.984422_dp) + (pt_mid * &
-        0.05140652_dp)))))
-    lambda_x1 = (-230.2158_dp) + (pt_mid * (-3.079464_dp))
+    lambda_x0 = 170485.3_dp + pt_mid * (790.4722_dp + pt_mid * ((-7.984422_dp) + pt_mid * &
+        0.05140652_dp))
+    lambda_x1 = (-230.2158_dp) + pt_mid * (-3.079464_dp)
     ! Polynomial p0_pt: d(p0)/dpt
-    p0_pt_x0 = 3516535.0_dp + (pt_mid * ((-80054.28_dp) + (pt_mid * 625.3116_dp)))
+    p0_pt_x0 = 3516535.0_dp + pt_mid * ((-80054.28_dp) + pt_mid * 625.3116_dp)
     ! Polynomial lambda_pt: d(lambda)/dpt
-    lambda_pt_x0 = 790.4722_dp + (pt_mid * ((-15.968844_dp) + (pt_mid * 0.15421956_dp)))
+    lambda_pt_x0 = 790.4722_dp + pt_mid * ((-15.968844_dp) + pt_mid * 0.15421956_dp)
     ! Polynomial alpha0: the table's alpha0
-    alpha0_x0 = 0.0007057924_dp + (pt_mid * 3.480336e-07_dp)
-    alpha0 = alpha0_x0 + (SP_at * (-1.112733e-07_dp))
+    alpha0_x0 = 0.0007057924_dp + pt_mid * 3.480336e-07_dp
+    alpha0 = alpha0_x0 + SP_at * (-1.112733e-07_dp)
     ! Polynomial lambda: the table's lambda
-    lambda_2 = lambda_x0 + (SP_at * lambda_x1)
+    lambda_2 = lambda_x0 + SP_at * lambda_x1
     ! The variant's formula
-    v_02 = lambda_2 + (v_01 * alpha0)
+    v_02 = lambda_2 + v_01 * alpha0
     v_03 = 1.0_dp / v_01
     v = v_02 * v_03
     ! Derivative of v by SP
     v_SP_01 = v_03 * v_03
-    v_SP = (((lambda_x1 + (1.112733e-07_dp * ((-p0) - z))) + (alpha0 * p0_x1)) * v_03) - ((v_02 * &
-        p0_x1) * v_SP_01)
+    v_SP = (((lambda_x1 + 1.112733e-07_dp * ((-p0) - z)) + alpha0 * p0_x1) * v_03) - (v_02 * &
+        p0_x1) * v_SP_01
     ! Saline contraction coefficient at constant pt
     inverse_v = 1.0_dp / v
     beta = (-v_SP) * inverse_v
@@ -2988,12 +3123,12 @@ contains
     ! What salt adds to it
     by_salt = beta * saltier
     ! Polynomial p0_pt: d(p0)/dpt
-    p0_pt = p0_pt_x0 + (SP_at * (-9643.486_dp))
+    p0_pt = p0_pt_x0 + SP_at * (-9643.486_dp)
     ! Polynomial lambda_pt: d(lambda)/dpt
-    lambda_pt = lambda_pt_x0 + (SP_at * (-3.079464_dp))
+    lambda_pt = lambda_pt_x0 + SP_at * (-3.079464_dp)
     ! Derivative of v by pt
-    v_pt = (((lambda_pt + (3.480336e-07_dp * v_01)) + (alpha0 * p0_pt)) * v_03) - ((v_02 * &
-        p0_pt) * v_SP_01)
+    v_pt = (((lambda_pt + 3.480336e-07_dp * v_01) + alpha0 * p0_pt) * v_03) - (v_02 * p0_pt) * &
+        v_SP_01
     ! Thermal expansion coefficient with respect to pt
     alpha = v_pt * inverse_v
     ! The upper level's excess of temperature
@@ -3010,8 +3145,8 @@ contains
     spicier_above = merge(((-by_salt) - by_warmth), (by_salt + by_warmth), is_bottom_up)
     ! Turner angle
     Tu = merge(merge(180.0_dp, 0.0_dp, (alpha < 0.0_dp)), (merge(merge((-180.0_dp), 180.0_dp, &
-        (spicier_above < 0.0_dp)), 0.0_dp, (lighter_above < 0.0_dp)) + (57.29577951308232_dp * &
-        atan((spicier_above / merge(0.0_dp, lighter_above, (abs(lighter_above) <= 0.0_dp)))))), &
+        (spicier_above < 0.0_dp)), 0.0_dp, (lighter_above < 0.0_dp)) + 57.29577951308232_dp * &
+        atan((spicier_above / merge(0.0_dp, lighter_above, (abs(lighter_above) <= 0.0_dp))))), &
         ((abs(by_salt) + abs(by_warmth)) <= 0.0_dp))
     ! Stability ratio
     Rsubrho = merge((by_warmth / by_salt), nan, (0.0_dp < abs(saltier)))
@@ -3033,7 +3168,7 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       SP_deep_clipped = blend(0.0_dp, blend(50.0_dp, SP_deep(i), (50.0_dp < SP_deep(i))), &
           (SP_deep(i) < 0.0_dp))
       SP_shallow_clipped = blend(0.0_dp, blend(50.0_dp, SP_shallow(i), (50.0_dp < SP_shallow(i))), &
@@ -3041,34 +3176,34 @@ contains
       SP_at = 0.5_dp * (SP_deep_clipped + SP_shallow_clipped)
       pt_mid = 0.5_dp * (pt_deep(i) + pt_shallow(i))
       p_mid(i) = 0.5_dp * (p_deep(i) + p_shallow(i))
-      p0_x0 = 579074900.0_dp + (pt_mid * (3516535.0_dp + (pt_mid * ((-40027.14_dp) + (pt_mid * &
-          208.4372_dp)))))
-      p0_x1 = 594406.8_dp + (pt_mid * (-9643.486_dp))
-      p0 = p0_x0 + (SP_at * p0_x1)
+      p0_x0 = 579074900.0_dp + pt_mid * (3516535.0_dp + pt_mid * ((-40027.14_dp) + pt_mid * &
+          208.4372_dp))
+      p0_x1 = 594406.8_dp + pt_mid * (-9643.486_dp)
+      p0 = p0_x0 + SP_at * p0_x1
       z = 10000.0_dp * p_mid(i)
       v_01 = p0 + z
-      lambda_x0 = 170485.3_dp + (pt_mid * (790.4722_dp + (pt_mid * ((-7.984422_dp) + (pt_mid * &
-          0.05140652_dp)))))
-      lambda_x1 = (-230.2158_dp) + (pt_mid * (-3.079464_dp))
-      p0_pt_x0 = 3516535.0_dp + (pt_mid * ((-80054.28_dp) + (pt_mid * 625.3116_dp)))
-      lambda_pt_x0 = 790.4722_dp + (pt_mid * ((-15.968844_dp) + (pt_mid * 0.15421956_dp)))
-      alpha0_x0 = 0.0007057924_dp + (pt_mid * 3.480336e-07_dp)
-      alpha0 = alpha0_x0 + (SP_at * (-1.112733e-07_dp))
-      lambda_2 = lambda_x0 + (SP_at * lambda_x1)
-      v_02 = lambda_2 + (v_01 * alpha0)
+      lambda_x0 = 170485.3_dp + pt_mid * (790.4722_dp + pt_mid * ((-7.984422_dp) + pt_mid * &
+          0.05140652_dp))
+      lambda_x1 = (-230.2158_dp) + pt_mid * (-3.079464_dp)
+      p0_pt_x0 = 3516535.0_dp + pt_mid * ((-80054.28_dp) + pt_mid * 625.3116_dp)
+      lambda_pt_x0 = 790.4722_dp + pt_mid * ((-15.968844_dp) + pt_mid * 0.15421956_dp)
+      alpha0_x0 = 0.0007057924_dp + pt_mid * 3.480336e-07_dp
+      alpha0 = alpha0_x0 + SP_at * (-1.112733e-07_dp)
+      lambda_2 = lambda_x0 + SP_at * lambda_x1
+      v_02 = lambda_2 + v_01 * alpha0
       v_03 = 1.0_dp / v_01
       v = v_02 * v_03
       v_SP_01 = v_03 * v_03
-      v_SP = (((lambda_x1 + (1.112733e-07_dp * ((-p0) - z))) + (alpha0 * p0_x1)) * v_03) - &
-          ((v_02 * p0_x1) * v_SP_01)
+      v_SP = (((lambda_x1 + 1.112733e-07_dp * ((-p0) - z)) + alpha0 * p0_x1) * v_03) - (v_02 * &
+          p0_x1) * v_SP_01
       inverse_v = 1.0_dp / v
       beta = (-v_SP) * inverse_v
       saltier = SP_shallow_clipped - SP_deep_clipped
       by_salt = beta * saltier
-      p0_pt = p0_pt_x0 + (SP_at * (-9643.486_dp))
-      lambda_pt = lambda_pt_x0 + (SP_at * (-3.079464_dp))
-      v_pt = (((lambda_pt + (3.480336e-07_dp * v_01)) + (alpha0 * p0_pt)) * v_03) - ((v_02 * &
-          p0_pt) * v_SP_01)
+      p0_pt = p0_pt_x0 + SP_at * (-9643.486_dp)
+      lambda_pt = lambda_pt_x0 + SP_at * (-3.079464_dp)
+      v_pt = (((lambda_pt + 3.480336e-07_dp * v_01) + alpha0 * p0_pt) * v_03) - (v_02 * p0_pt) * &
+          v_SP_01
       alpha = v_pt * inverse_v
       warmer = pt_shallow(i) - pt_deep(i)
       by_warmth = alpha * warmer
@@ -3078,10 +3213,14 @@ contains
       lighter_above = blend((-lighter), lighter, is_bottom_up)
       spicier_above = blend(((-by_salt) - by_warmth), (by_salt + by_warmth), is_bottom_up)
       Tu(i) = blend(blend(180.0_dp, 0.0_dp, (alpha < 0.0_dp)), (blend(blend((-180.0_dp), 180.0_dp, &
-          (spicier_above < 0.0_dp)), 0.0_dp, (lighter_above < 0.0_dp)) + (57.29577951308232_dp * &
-          atan((spicier_above / blend(0.0_dp, lighter_above, (abs(lighter_above) <= 0.0_dp)))))), &
+          (spicier_above < 0.0_dp)), 0.0_dp, (lighter_above < 0.0_dp)) + 57.29577951308232_dp * &
+          atan((spicier_above / blend(0.0_dp, lighter_above, (abs(lighter_above) <= 0.0_dp))))), &
           ((abs(by_salt) + abs(by_warmth)) <= 0.0_dp))
       Rsubrho(i) = blend((by_warmth / by_salt), nan, (0.0_dp < abs(saltier)))
+    end do
+    do i = n / 8 * 8 + 1, n
+      call point_Turner_Rsubrho_layer(SP_shallow(i), SP_deep(i), pt_shallow(i), pt_deep(i), &
+          p_shallow(i), p_deep(i), Tu(i), Rsubrho(i), p_mid(i))
     end do
   end subroutine Turner_Rsubrho_layer_array
 
@@ -3132,36 +3271,36 @@ contains
     ! Sea pressure midway between levels
     p_mid = 0.5_dp * (p_deep + p_shallow)
     ! Polynomial p0: the table's p0
-    p0_x0 = 579074900.0_dp + (pt_mid * (3516535.0_dp + (pt_mid * ((-40027.14_dp) + (pt_mid * &
-        208.4372_dp)))))
-    p0_x1 = 594406.8_dp + (pt_mid * (-9643.486_dp))
-    p0 = p0_x0 + (SP_at * p0_x1)
+    p0_x0 = 579074900.0_dp + pt_mid * (3516535.0_dp + pt_mid * ((-40027.14_dp) + pt_mid * &
+        208.4372_dp))
+    p0_x1 = 594406.8_dp + pt_mid * (-9643.486_dp)
+    p0 = p0_x0 + SP_at * p0_x1
     ! Reduced p
     z = 10000.0_dp * p_mid
     ! The variant's formula
     v_01 = p0 + z
     ! Polynomial lambda: the table's lambda
-    lambda_x0 = 170485.3_dp + (pt_mid * (790.4722_dp + (pt_mid * ((-7.984422_dp) + (pt_mid * &
-        0.05140652_dp)))))
-    lambda_x1 = (-230.2158_dp) + (pt_mid * (-3.079464_dp))
+    lambda_x0 = 170485.3_dp + pt_mid * (790.4722_dp + pt_mid * ((-7.984422_dp) + pt_mid * &
+        0.05140652_dp))
+    lambda_x1 = (-230.2158_dp) + pt_mid * (-3.079464_dp)
     ! Polynomial p0_pt: d(p0)/dpt
-    p0_pt_x0 = 3516535.0_dp + (pt_mid * ((-80054.28_dp) + (pt_mid * 625.3116_dp)))
+    p0_pt_x0 = 3516535.0_dp + pt_mid * ((-80054.28_dp) + pt_mid * 625.3116_dp)
     ! Polynomial lambda_pt: d(lambda)/dpt
-    lambda_pt_x0 = 790.4722_dp + (pt_mid * ((-15.968844_dp) + (pt_mid * 0.15421956_dp)))
+    lambda_pt_x0 = 790.4722_dp + pt_mid * ((-15.968844_dp) + pt_mid * 0.15421956_dp)
     ! Polynomial alpha0: the table's alpha0
-    alpha0_x0 = 0.0007057924_dp + (pt_mid * 3.480336e-07_dp)
-    alpha0 = alpha0_x0 + (SP_at * (-1.112733e-07_dp))
+    alpha0_x0 = 0.0007057924_dp + pt_mid * 3.480336e-07_dp
+    alpha0 = alpha0_x0 + SP_at * (-1.112733e-07_dp)
     ! Polynomial lambda: the table's lambda
-    lambda_2 = lambda_x0 + (SP_at * lambda_x1)
+    lambda_2 = lambda_x0 + SP_at * lambda_x1
     ! The variant's formula
-    v_02 = lambda_2 + (v_01 * alpha0)
+    v_02 = lambda_2 + v_01 * alpha0
     v_03 = 1.0_dp / v_01
     v = v_02 * v_03
     ! Derivative of v by SP
     v_SP_01 = -p0
     v_SP_02 = v_03 * v_03
-    v_SP = (((lambda_x1 + (1.112733e-07_dp * (v_SP_01 - z))) + (alpha0 * p0_x1)) * v_03) - &
-        ((v_02 * p0_x1) * v_SP_02)
+    v_SP = (((lambda_x1 + 1.112733e-07_dp * (v_SP_01 - z)) + alpha0 * p0_x1) * v_03) - (v_02 * &
+        p0_x1) * v_SP_02
     ! Saline contraction coefficient at constant pt
     inverse_v = 1.0_dp / v
     beta = (-v_SP) * inverse_v
@@ -3170,12 +3309,12 @@ contains
     ! What salt adds to it
     by_salt = beta * saltier
     ! Polynomial p0_pt: d(p0)/dpt
-    p0_pt = p0_pt_x0 + (SP_at * (-9643.486_dp))
+    p0_pt = p0_pt_x0 + SP_at * (-9643.486_dp)
     ! Polynomial lambda_pt: d(lambda)/dpt
-    lambda_pt = lambda_pt_x0 + (SP_at * (-3.079464_dp))
+    lambda_pt = lambda_pt_x0 + SP_at * (-3.079464_dp)
     ! Derivative of v by pt
-    v_pt = (((lambda_pt + (3.480336e-07_dp * v_01)) + (alpha0 * p0_pt)) * v_03) - ((v_02 * &
-        p0_pt) * v_SP_02)
+    v_pt = (((lambda_pt + 3.480336e-07_dp * v_01) + alpha0 * p0_pt) * v_03) - (v_02 * p0_pt) * &
+        v_SP_02
     ! Thermal expansion coefficient with respect to pt
     alpha = v_pt * inverse_v
     ! The upper level's excess of temperature
@@ -3188,23 +3327,23 @@ contains
     z_2 = 10000.0_dp * p_ref
     ! The variant's formula
     v_04 = p0 + z_2
-    v_05 = lambda_2 + (v_04 * alpha0)
+    v_05 = lambda_2 + v_04 * alpha0
     v_06 = 1.0_dp / v_04
     v_2 = v_05 * v_06
     ! Derivative of v by pt
     v_pt_01 = v_06 * v_06
-    v_pt_2 = (((lambda_pt + (3.480336e-07_dp * v_04)) + (alpha0 * p0_pt)) * v_06) - ((v_05 * &
-        p0_pt) * v_pt_01)
+    v_pt_2 = (((lambda_pt + 3.480336e-07_dp * v_04) + alpha0 * p0_pt) * v_06) - (v_05 * p0_pt) * &
+        v_pt_01
     ! Thermal expansion coefficient with respect to pt
     inverse_v_2 = 1.0_dp / v_2
     alpha_2 = v_pt_2 * inverse_v_2
     ! Derivative of v by SP
-    v_SP_2 = (((lambda_x1 + (1.112733e-07_dp * (v_SP_01 - z_2))) + (alpha0 * p0_x1)) * v_06) - &
-        ((v_05 * p0_x1) * v_pt_01)
+    v_SP_2 = (((lambda_x1 + 1.112733e-07_dp * (v_SP_01 - z_2)) + alpha0 * p0_x1) * v_06) - (v_05 * &
+        p0_x1) * v_pt_01
     ! Saline contraction coefficient at constant pt
     beta_2 = (-v_SP_2) * inverse_v_2
     ! Ratio of the gradients of potential density and of locally referred density
-    IPV_vs_fNsquared_ratio = merge((((alpha_2 * warmer) - (beta_2 * saltier)) / lighter), nan, &
+    IPV_vs_fNsquared_ratio = merge((((alpha_2 * warmer) - beta_2 * saltier) / lighter), nan, &
         (0.0_dp < abs(lighter)))
   end subroutine IPV_vs_fNsquared_ratio_layer
 
@@ -3223,7 +3362,7 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       SP_deep_clipped = blend(0.0_dp, blend(50.0_dp, SP_deep(i), (50.0_dp < SP_deep(i))), &
           (SP_deep(i) < 0.0_dp))
       SP_shallow_clipped = blend(0.0_dp, blend(50.0_dp, SP_shallow(i), (50.0_dp < SP_shallow(i))), &
@@ -3231,54 +3370,58 @@ contains
       SP_at = 0.5_dp * (SP_deep_clipped + SP_shallow_clipped)
       pt_mid = 0.5_dp * (pt_deep(i) + pt_shallow(i))
       p_mid(i) = 0.5_dp * (p_deep(i) + p_shallow(i))
-      p0_x0 = 579074900.0_dp + (pt_mid * (3516535.0_dp + (pt_mid * ((-40027.14_dp) + (pt_mid * &
-          208.4372_dp)))))
-      p0_x1 = 594406.8_dp + (pt_mid * (-9643.486_dp))
-      p0 = p0_x0 + (SP_at * p0_x1)
+      p0_x0 = 579074900.0_dp + pt_mid * (3516535.0_dp + pt_mid * ((-40027.14_dp) + pt_mid * &
+          208.4372_dp))
+      p0_x1 = 594406.8_dp + pt_mid * (-9643.486_dp)
+      p0 = p0_x0 + SP_at * p0_x1
       z = 10000.0_dp * p_mid(i)
       v_01 = p0 + z
-      lambda_x0 = 170485.3_dp + (pt_mid * (790.4722_dp + (pt_mid * ((-7.984422_dp) + (pt_mid * &
-          0.05140652_dp)))))
-      lambda_x1 = (-230.2158_dp) + (pt_mid * (-3.079464_dp))
-      p0_pt_x0 = 3516535.0_dp + (pt_mid * ((-80054.28_dp) + (pt_mid * 625.3116_dp)))
-      lambda_pt_x0 = 790.4722_dp + (pt_mid * ((-15.968844_dp) + (pt_mid * 0.15421956_dp)))
-      alpha0_x0 = 0.0007057924_dp + (pt_mid * 3.480336e-07_dp)
-      alpha0 = alpha0_x0 + (SP_at * (-1.112733e-07_dp))
-      lambda_2 = lambda_x0 + (SP_at * lambda_x1)
-      v_02 = lambda_2 + (v_01 * alpha0)
+      lambda_x0 = 170485.3_dp + pt_mid * (790.4722_dp + pt_mid * ((-7.984422_dp) + pt_mid * &
+          0.05140652_dp))
+      lambda_x1 = (-230.2158_dp) + pt_mid * (-3.079464_dp)
+      p0_pt_x0 = 3516535.0_dp + pt_mid * ((-80054.28_dp) + pt_mid * 625.3116_dp)
+      lambda_pt_x0 = 790.4722_dp + pt_mid * ((-15.968844_dp) + pt_mid * 0.15421956_dp)
+      alpha0_x0 = 0.0007057924_dp + pt_mid * 3.480336e-07_dp
+      alpha0 = alpha0_x0 + SP_at * (-1.112733e-07_dp)
+      lambda_2 = lambda_x0 + SP_at * lambda_x1
+      v_02 = lambda_2 + v_01 * alpha0
       v_03 = 1.0_dp / v_01
       v = v_02 * v_03
       v_SP_01 = -p0
       v_SP_02 = v_03 * v_03
-      v_SP = (((lambda_x1 + (1.112733e-07_dp * (v_SP_01 - z))) + (alpha0 * p0_x1)) * v_03) - &
-          ((v_02 * p0_x1) * v_SP_02)
+      v_SP = (((lambda_x1 + 1.112733e-07_dp * (v_SP_01 - z)) + alpha0 * p0_x1) * v_03) - (v_02 * &
+          p0_x1) * v_SP_02
       inverse_v = 1.0_dp / v
       beta = (-v_SP) * inverse_v
       saltier = SP_shallow_clipped - SP_deep_clipped
       by_salt = beta * saltier
-      p0_pt = p0_pt_x0 + (SP_at * (-9643.486_dp))
-      lambda_pt = lambda_pt_x0 + (SP_at * (-3.079464_dp))
-      v_pt = (((lambda_pt + (3.480336e-07_dp * v_01)) + (alpha0 * p0_pt)) * v_03) - ((v_02 * &
-          p0_pt) * v_SP_02)
+      p0_pt = p0_pt_x0 + SP_at * (-9643.486_dp)
+      lambda_pt = lambda_pt_x0 + SP_at * (-3.079464_dp)
+      v_pt = (((lambda_pt + 3.480336e-07_dp * v_01) + alpha0 * p0_pt) * v_03) - (v_02 * p0_pt) * &
+          v_SP_02
       alpha = v_pt * inverse_v
       warmer = pt_shallow(i) - pt_deep(i)
       by_warmth = alpha * warmer
       lighter = by_warmth - by_salt
       z_2 = 10000.0_dp * p_ref(i)
       v_04 = p0 + z_2
-      v_05 = lambda_2 + (v_04 * alpha0)
+      v_05 = lambda_2 + v_04 * alpha0
       v_06 = 1.0_dp / v_04
       v_2 = v_05 * v_06
       v_pt_01 = v_06 * v_06
-      v_pt_2 = (((lambda_pt + (3.480336e-07_dp * v_04)) + (alpha0 * p0_pt)) * v_06) - ((v_05 * &
-          p0_pt) * v_pt_01)
+      v_pt_2 = (((lambda_pt + 3.480336e-07_dp * v_04) + alpha0 * p0_pt) * v_06) - (v_05 * p0_pt) * &
+          v_pt_01
       inverse_v_2 = 1.0_dp / v_2
       alpha_2 = v_pt_2 * inverse_v_2
-      v_SP_2 = (((lambda_x1 + (1.112733e-07_dp * (v_SP_01 - z_2))) + (alpha0 * p0_x1)) * v_06) - &
-          ((v_05 * p0_x1) * v_pt_01)
+      v_SP_2 = (((lambda_x1 + 1.112733e-07_dp * (v_SP_01 - z_2)) + alpha0 * p0_x1) * v_06) - &
+          (v_05 * p0_x1) * v_pt_01
       beta_2 = (-v_SP_2) * inverse_v_2
-      IPV_vs_fNsquared_ratio(i) = blend((((alpha_2 * warmer) - (beta_2 * saltier)) / lighter), &
-          nan, (0.0_dp < abs(lighter)))
+      IPV_vs_fNsquared_ratio(i) = blend((((alpha_2 * warmer) - beta_2 * saltier) / lighter), nan, &
+          (0.0_dp < abs(lighter)))
+    end do
+    do i = n / 8 * 8 + 1, n
+      call point_IPV_vs_fNsquared_ratio_layer(SP_shallow(i), SP_deep(i), pt_shallow(i), &
+          pt_deep(i), p_shallow(i), p_deep(i), p_ref(i), IPV_vs_fNsquared_ratio(i), p_mid(i))
     end do
   end subroutine IPV_vs_fNsquared_ratio_layer_array
 
@@ -3302,36 +3445,35 @@ contains
     ! Reduced SP
     xx_centred = SP - 35.25_dp
     ! Polynomial p0: the table's p0
-    p0_2_x0 = 600027739.7_dp + (pt * (3176602.1185_dp + (pt * ((-40027.14_dp) + (pt * &
-        208.4372_dp)))))
-    p0_2_x1 = 594406.8_dp + (pt * (-9643.486_dp))
-    p0_2 = p0_2_x0 + (xx_centred * p0_2_x1)
+    p0_2_x0 = 600027739.7_dp + pt * (3176602.1185_dp + pt * ((-40027.14_dp) + pt * 208.4372_dp))
+    p0_2_x1 = 594406.8_dp + pt * (-9643.486_dp)
+    p0_2 = p0_2_x0 + xx_centred * p0_2_x1
     ! Reduced p
     z = 10000.0_dp * p
     ! Polynomial excess: the numerator of the excess over 1024
-    excess_2_x0y0 = 2511787.1432638057_dp + (z * 0.2812851034368_dp)
-    excess_2_x0y1 = (-18598.074668167104_dp) + (z * (-0.0003563864064_dp))
-    excess_2_x0 = excess_2_x0y0 + (pt * (excess_2_x0y1 + (pt * ((-4215.087900754117_dp) + (pt * &
-        (20.255131465146665_dp + (pt * (-0.07428418466807808_dp))))))))
-    excess_2_x1y0 = 471308.2337100083_dp + (z * 0.0001139438592_dp)
-    excess_2_x1 = excess_2_x1y0 + (pt * (590.9179801317296_dp + (pt * ((-1.1240394836299776_dp) + &
-        (pt * 0.02375013896884224_dp)))))
-    excess_2_x2 = 67.72900472672256_dp + (pt * (-1.098816010981171_dp))
+    excess_2_x0y0 = 2511787.1432638057_dp + z * 0.2812851034368_dp
+    excess_2_x0y1 = (-18598.074668167104_dp) + z * (-0.0003563864064_dp)
+    excess_2_x0 = excess_2_x0y0 + pt * (excess_2_x0y1 + pt * ((-4215.087900754117_dp) + pt * &
+        (20.255131465146665_dp + pt * (-0.07428418466807808_dp))))
+    excess_2_x1y0 = 471308.2337100083_dp + z * 0.0001139438592_dp
+    excess_2_x1 = excess_2_x1y0 + pt * (590.9179801317296_dp + pt * ((-1.1240394836299776_dp) + &
+        pt * 0.02375013896884224_dp))
+    excess_2_x2 = 67.72900472672256_dp + pt * (-1.098816010981171_dp)
     ! Polynomial lambda: the table's lambda
-    lambda_2_x0 = 162370.19305_dp + (pt * (681.921094_dp + (pt * ((-7.984422_dp) + (pt * &
-        0.05140652_dp)))))
-    lambda_2_x1 = (-230.2158_dp) + (pt * (-3.079464_dp))
+    lambda_2_x0 = 162370.19305_dp + pt * (681.921094_dp + pt * ((-7.984422_dp) + pt * &
+        0.05140652_dp))
+    lambda_2_x1 = (-230.2158_dp) + pt * (-3.079464_dp)
     ! Polynomial alpha0_anomaly: the table's alpha0, less 23/32768
-    alpha0_anomaly_x0 = (-3.42807e-08_dp) + (pt * 3.480336e-07_dp)
-    alpha0_anomaly = alpha0_anomaly_x0 + (xx_centred * (-1.112733e-07_dp))
+    alpha0_anomaly_x0 = (-3.42807e-08_dp) + pt * 3.480336e-07_dp
+    alpha0_anomaly = alpha0_anomaly_x0 + xx_centred * (-1.112733e-07_dp)
     ! rho less 1024
     alpha0_2 = 0.000701904296875_dp + alpha0_anomaly
     ! Polynomial lambda: the table's lambda
-    lambda_2 = lambda_2_x0 + (xx_centred * lambda_2_x1)
+    lambda_2 = lambda_2_x0 + xx_centred * lambda_2_x1
     ! Polynomial excess: the numerator of the excess over 1024
-    excess_2 = excess_2_x0 + (xx_centred * (excess_2_x1 + (xx_centred * excess_2_x2)))
+    excess_2 = excess_2_x0 + xx_centred * (excess_2_x1 + xx_centred * excess_2_x2)
     ! rho less 1024
-    excess_3 = excess_2 / (lambda_2 + ((p0_2 + z) * alpha0_2))
+    excess_3 = excess_2 / (lambda_2 + (p0_2 + z) * alpha0_2)
     ! 1024 less the reference
     offset = 1024.0_dp - rho_ref
     ! In-situ density less rho_ref
@@ -3350,32 +3492,35 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       xx_centred = SP(i) - 35.25_dp
-      p0_2_x0 = 600027739.7_dp + (pt(i) * (3176602.1185_dp + (pt(i) * ((-40027.14_dp) + (pt(i) * &
-          208.4372_dp)))))
-      p0_2_x1 = 594406.8_dp + (pt(i) * (-9643.486_dp))
-      p0_2 = p0_2_x0 + (xx_centred * p0_2_x1)
+      p0_2_x0 = 600027739.7_dp + pt(i) * (3176602.1185_dp + pt(i) * ((-40027.14_dp) + pt(i) * &
+          208.4372_dp))
+      p0_2_x1 = 594406.8_dp + pt(i) * (-9643.486_dp)
+      p0_2 = p0_2_x0 + xx_centred * p0_2_x1
       z = 10000.0_dp * p(i)
-      excess_2_x0y0 = 2511787.1432638057_dp + (z * 0.2812851034368_dp)
-      excess_2_x0y1 = (-18598.074668167104_dp) + (z * (-0.0003563864064_dp))
-      excess_2_x0 = excess_2_x0y0 + (pt(i) * (excess_2_x0y1 + (pt(i) * ((-4215.087900754117_dp) + &
-          (pt(i) * (20.255131465146665_dp + (pt(i) * (-0.07428418466807808_dp))))))))
-      excess_2_x1y0 = 471308.2337100083_dp + (z * 0.0001139438592_dp)
-      excess_2_x1 = excess_2_x1y0 + (pt(i) * (590.9179801317296_dp + (pt(i) * &
-          ((-1.1240394836299776_dp) + (pt(i) * 0.02375013896884224_dp)))))
-      excess_2_x2 = 67.72900472672256_dp + (pt(i) * (-1.098816010981171_dp))
-      lambda_2_x0 = 162370.19305_dp + (pt(i) * (681.921094_dp + (pt(i) * ((-7.984422_dp) + &
-          (pt(i) * 0.05140652_dp)))))
-      lambda_2_x1 = (-230.2158_dp) + (pt(i) * (-3.079464_dp))
-      alpha0_anomaly_x0 = (-3.42807e-08_dp) + (pt(i) * 3.480336e-07_dp)
-      alpha0_anomaly = alpha0_anomaly_x0 + (xx_centred * (-1.112733e-07_dp))
+      excess_2_x0y0 = 2511787.1432638057_dp + z * 0.2812851034368_dp
+      excess_2_x0y1 = (-18598.074668167104_dp) + z * (-0.0003563864064_dp)
+      excess_2_x0 = excess_2_x0y0 + pt(i) * (excess_2_x0y1 + pt(i) * ((-4215.087900754117_dp) + &
+          pt(i) * (20.255131465146665_dp + pt(i) * (-0.07428418466807808_dp))))
+      excess_2_x1y0 = 471308.2337100083_dp + z * 0.0001139438592_dp
+      excess_2_x1 = excess_2_x1y0 + pt(i) * (590.9179801317296_dp + pt(i) * &
+          ((-1.1240394836299776_dp) + pt(i) * 0.02375013896884224_dp))
+      excess_2_x2 = 67.72900472672256_dp + pt(i) * (-1.098816010981171_dp)
+      lambda_2_x0 = 162370.19305_dp + pt(i) * (681.921094_dp + pt(i) * ((-7.984422_dp) + pt(i) * &
+          0.05140652_dp))
+      lambda_2_x1 = (-230.2158_dp) + pt(i) * (-3.079464_dp)
+      alpha0_anomaly_x0 = (-3.42807e-08_dp) + pt(i) * 3.480336e-07_dp
+      alpha0_anomaly = alpha0_anomaly_x0 + xx_centred * (-1.112733e-07_dp)
       alpha0_2 = 0.000701904296875_dp + alpha0_anomaly
-      lambda_2 = lambda_2_x0 + (xx_centred * lambda_2_x1)
-      excess_2 = excess_2_x0 + (xx_centred * (excess_2_x1 + (xx_centred * excess_2_x2)))
-      excess_3 = excess_2 / (lambda_2 + ((p0_2 + z) * alpha0_2))
+      lambda_2 = lambda_2_x0 + xx_centred * lambda_2_x1
+      excess_2 = excess_2_x0 + xx_centred * (excess_2_x1 + xx_centred * excess_2_x2)
+      excess_3 = excess_2 / (lambda_2 + (p0_2 + z) * alpha0_2)
       offset = 1024.0_dp - rho_ref(i)
       rho_anomaly(i) = excess_3 + offset
+    end do
+    do i = n / 8 * 8 + 1, n
+      rho_anomaly(i) = point_rho_anomaly(SP(i), pt(i), p(i), rho_ref(i))
     end do
   end subroutine rho_anomaly_array
 
@@ -3399,22 +3544,21 @@ contains
     ! Reduced SP
     xx_centred_2 = SP - 35.25_dp
     ! Polynomial p0: the table's p0
-    p0_3_x0 = 600027739.7_dp + (pt * (3176602.1185_dp + (pt * ((-40027.14_dp) + (pt * &
-        208.4372_dp)))))
-    p0_3_x1 = 594406.8_dp + (pt * (-9643.486_dp))
-    p0_3 = p0_3_x0 + (xx_centred_2 * p0_3_x1)
+    p0_3_x0 = 600027739.7_dp + pt * (3176602.1185_dp + pt * ((-40027.14_dp) + pt * 208.4372_dp))
+    p0_3_x1 = 594406.8_dp + pt * (-9643.486_dp)
+    p0_3 = p0_3_x0 + xx_centred_2 * p0_3_x1
     ! Reduced p
     z = 10000.0_dp * p
     ! Polynomial excess: the numerator of the excess over 1/1024
-    excess_4_x0y0 = (-2452.91713209356_dp) + (z * (-0.000274692483825_dp))
-    excess_4_x0y1 = 18.162182293131938_dp + (z * 3.480336e-07_dp)
-    excess_4_x0 = excess_4_x0y0 + (pt * (excess_4_x0y1 + (pt * (4.1162967780801925_dp + (pt * &
-        ((-0.01978040182143229_dp) + (pt * 7.254314908992e-05_dp)))))))
-    excess_4_x1y0 = (-460.26194698243_dp) + (z * (-1.112733e-07_dp))
-    excess_4_x1 = excess_4_x1y0 + (pt * ((-0.5770683399723922_dp) + (pt * (0.0010976948082324_dp + &
-        (pt * (-2.319349508676e-05_dp))))))
-    excess_4_x2 = (-0.06614160617844_dp) + (pt * 0.0010730625107238_dp)
-    excess_4 = excess_4_x0 + (xx_centred_2 * (excess_4_x1 + (xx_centred_2 * excess_4_x2)))
+    excess_4_x0y0 = (-2452.91713209356_dp) + z * (-0.000274692483825_dp)
+    excess_4_x0y1 = 18.162182293131938_dp + z * 3.480336e-07_dp
+    excess_4_x0 = excess_4_x0y0 + pt * (excess_4_x0y1 + pt * (4.1162967780801925_dp + pt * &
+        ((-0.01978040182143229_dp) + pt * 7.254314908992e-05_dp)))
+    excess_4_x1y0 = (-460.26194698243_dp) + z * (-1.112733e-07_dp)
+    excess_4_x1 = excess_4_x1y0 + pt * ((-0.5770683399723922_dp) + pt * (0.0010976948082324_dp + &
+        pt * (-2.319349508676e-05_dp)))
+    excess_4_x2 = (-0.06614160617844_dp) + pt * 0.0010730625107238_dp
+    excess_4 = excess_4_x0 + xx_centred_2 * (excess_4_x1 + xx_centred_2 * excess_4_x2)
     ! specvol less 1/1024
     excess_5 = excess_4 / (p0_3 + z)
     ! 1/1024 less the reference
@@ -3434,25 +3578,28 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    do i = 1, n
+    do i = 1, n / 8 * 8
       xx_centred_2 = SP(i) - 35.25_dp
-      p0_3_x0 = 600027739.7_dp + (pt(i) * (3176602.1185_dp + (pt(i) * ((-40027.14_dp) + (pt(i) * &
-          208.4372_dp)))))
-      p0_3_x1 = 594406.8_dp + (pt(i) * (-9643.486_dp))
-      p0_3 = p0_3_x0 + (xx_centred_2 * p0_3_x1)
+      p0_3_x0 = 600027739.7_dp + pt(i) * (3176602.1185_dp + pt(i) * ((-40027.14_dp) + pt(i) * &
+          208.4372_dp))
+      p0_3_x1 = 594406.8_dp + pt(i) * (-9643.486_dp)
+      p0_3 = p0_3_x0 + xx_centred_2 * p0_3_x1
       z = 10000.0_dp * p(i)
-      excess_4_x0y0 = (-2452.91713209356_dp) + (z * (-0.000274692483825_dp))
-      excess_4_x0y1 = 18.162182293131938_dp + (z * 3.480336e-07_dp)
-      excess_4_x0 = excess_4_x0y0 + (pt(i) * (excess_4_x0y1 + (pt(i) * (4.1162967780801925_dp + &
-          (pt(i) * ((-0.01978040182143229_dp) + (pt(i) * 7.254314908992e-05_dp)))))))
-      excess_4_x1y0 = (-460.26194698243_dp) + (z * (-1.112733e-07_dp))
-      excess_4_x1 = excess_4_x1y0 + (pt(i) * ((-0.5770683399723922_dp) + (pt(i) * &
-          (0.0010976948082324_dp + (pt(i) * (-2.319349508676e-05_dp))))))
-      excess_4_x2 = (-0.06614160617844_dp) + (pt(i) * 0.0010730625107238_dp)
-      excess_4 = excess_4_x0 + (xx_centred_2 * (excess_4_x1 + (xx_centred_2 * excess_4_x2)))
+      excess_4_x0y0 = (-2452.91713209356_dp) + z * (-0.000274692483825_dp)
+      excess_4_x0y1 = 18.162182293131938_dp + z * 3.480336e-07_dp
+      excess_4_x0 = excess_4_x0y0 + pt(i) * (excess_4_x0y1 + pt(i) * (4.1162967780801925_dp + &
+          pt(i) * ((-0.01978040182143229_dp) + pt(i) * 7.254314908992e-05_dp)))
+      excess_4_x1y0 = (-460.26194698243_dp) + z * (-1.112733e-07_dp)
+      excess_4_x1 = excess_4_x1y0 + pt(i) * ((-0.5770683399723922_dp) + pt(i) * &
+          (0.0010976948082324_dp + pt(i) * (-2.319349508676e-05_dp)))
+      excess_4_x2 = (-0.06614160617844_dp) + pt(i) * 0.0010730625107238_dp
+      excess_4 = excess_4_x0 + xx_centred_2 * (excess_4_x1 + xx_centred_2 * excess_4_x2)
       excess_5 = excess_4 / (p0_3 + z)
       offset_2 = 0.0009765625_dp - specvol_ref(i)
       specvol_anomaly(i) = excess_5 + offset_2
+    end do
+    do i = n / 8 * 8 + 1, n
+      specvol_anomaly(i) = point_specvol_anomaly(SP(i), pt(i), p(i), specvol_ref(i))
     end do
   end subroutine specvol_anomaly_array
 
@@ -3461,11 +3608,11 @@ contains
     real(dp), intent(in) :: p, lat
     real(dp) :: root
     real(dp) :: z_from_p_guess, geopotential_z_01, geopotential_z_02, sin2
-    real(dp) :: surface_gravity, geopotential_z, geopotential_z_z, z_2_01, H_slope_z_2_2
-    real(dp) :: delta_H, geopotential, z_from_p_residual, z_from_p_step_01
-    real(dp) :: z_from_p_step, z_from_p_next, geopotential_01, geopotential_02
-    real(dp) :: geopotential_2, z_from_p_residual_2, geopotential_z_2, z_from_p_step_2
-    real(dp) :: z_from_p_next_2, z_from_p_checked
+    real(dp) :: surface_gravity, geopotential_z, geopotential_z_z, z_2_01, z_2_pow2
+    real(dp) :: H_slope_z_2_2, delta_H, geopotential, z_from_p_residual
+    real(dp) :: z_from_p_step_01, z_from_p_step, z_from_p_next, geopotential_01
+    real(dp) :: geopotential_02, geopotential_2, z_from_p_residual_2, geopotential_z_2
+    real(dp) :: z_from_p_step_2, z_from_p_next_2, z_from_p_checked
     !$acc routine seq
     !$omp declare target
 
@@ -3475,29 +3622,30 @@ contains
     geopotential_z_01 = 1.13e-07_dp * z_from_p_guess
     geopotential_z_02 = 1.0_dp - geopotential_z_01
     sin2 = sin((0.017453292519943295_dp * lat)) ** 2
-    surface_gravity = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2))) * sin2)
-    geopotential_z = (geopotential_z_02 * surface_gravity) - (geopotential_z_01 * surface_gravity)
+    surface_gravity = 9.780327_dp + (9.780327_dp * (0.0052792_dp + 2.32e-05_dp * sin2)) * sin2
+    geopotential_z = (geopotential_z_02 * surface_gravity) - geopotential_z_01 * surface_gravity
     geopotential_z_z = (-2.26e-07_dp) * surface_gravity
     z_2_01 = 0.0001_dp * p
-    H_slope_z_2_2 = 97266.13854843873_dp + (z_2_01 * ((-2252.9566055804653_dp) + (z_2_01 * &
-        (237.69096553090426_dp + (z_2_01 * ((-16.64294869942078_dp) + (z_2_01 * &
-        ((-0.5988108894465755_dp) + (z_2_01 * ((-0.2107876881_dp) + (z_2_01 * &
-        0.02801929132857143_dp)))))))))))
+    z_2_pow2 = z_2_01 * z_2_01
+    H_slope_z_2_2 = (97266.13854843873_dp + z_2_pow2 * (237.69096553090426_dp + z_2_pow2 * &
+        ((-0.5988108894465755_dp) + z_2_pow2 * 0.02801929132857143_dp))) + z_2_01 * &
+        ((-2252.9566055804653_dp) + z_2_pow2 * ((-16.64294869942078_dp) + z_2_pow2 * &
+        (-0.2107876881_dp)))
     delta_H = H_slope_z_2_2 * z_2_01
     geopotential = (z_from_p_guess * geopotential_z_02) * surface_gravity
     z_from_p_residual = delta_H + geopotential
     z_from_p_step_01 = 0.5_dp * geopotential_z_z
     z_from_p_step = (geopotential_z * z_from_p_residual) / ((geopotential_z * geopotential_z) - &
-        (z_from_p_step_01 * z_from_p_residual))
+        z_from_p_step_01 * z_from_p_residual)
     z_from_p_next = z_from_p_guess - z_from_p_step
     ! Halley step 2 of 2 for z
     geopotential_01 = 1.13e-07_dp * z_from_p_next
     geopotential_02 = 1.0_dp - geopotential_01
     geopotential_2 = (z_from_p_next * geopotential_02) * surface_gravity
     z_from_p_residual_2 = delta_H + geopotential_2
-    geopotential_z_2 = (geopotential_02 * surface_gravity) - (geopotential_01 * surface_gravity)
+    geopotential_z_2 = (geopotential_02 * surface_gravity) - geopotential_01 * surface_gravity
     z_from_p_step_2 = (geopotential_z_2 * z_from_p_residual_2) / ((geopotential_z_2 * &
-        geopotential_z_2) - (z_from_p_step_01 * z_from_p_residual_2))
+        geopotential_z_2) - z_from_p_step_01 * z_from_p_residual_2)
     z_from_p_next_2 = z_from_p_next - z_from_p_step_2
     z_from_p_checked = merge(z_from_p_next_2, nan, (abs(z_from_p_residual_2) <= (0.4_dp * &
         abs(geopotential_z_2))))

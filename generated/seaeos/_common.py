@@ -81,6 +81,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=1,
+        single_cost=1,
     ),
     _kernel.Kernel(
         "common.SP_from_SR",
@@ -107,6 +108,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=46,
+        single_cost=34,
         iterates=True,
     ),
     _kernel.Kernel(
@@ -121,6 +123,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=76,
+        single_cost=53,
         iterates=True,
     ),
     _kernel.Kernel(
@@ -297,8 +300,8 @@ def SR_from_SP(SP, *, out=None, dtype=None, precision="double"):
         Where to put the result.
     dtype : float64 or float32, optional
         The result's type. It does not change the arithmetic.
-    precision : "double"
-        This function has no form in single precision.
+    precision : {"double", "single"}
+        The arithmetic's. With "single", the arguments are rounded to float32, and so is the result.
 
     Returns
     -------
@@ -373,8 +376,8 @@ def z_from_p(p, lat, geo_strf_dyn_height=0, sea_surface_geopotential=0, *, out=N
         Where to put the result.
     dtype : float64 or float32, optional
         The result's type. It does not change the arithmetic.
-    precision : "double"
-        This function has no form in single precision.
+    precision : {"double", "single"}
+        The arithmetic's. With "single", the arguments are rounded to float32, and so is the result.
 
     Returns
     -------
@@ -428,8 +431,8 @@ def p_from_z(z, lat, geo_strf_dyn_height=0, sea_surface_geopotential=0, *, out=N
         Where to put the result.
     dtype : float64 or float32, optional
         The result's type. It does not change the arithmetic.
-    precision : "double"
-        This function has no form in single precision.
+    precision : {"double", "single"}
+        The arithmetic's. With "single", the arguments are rounded to float32, and so is the result.
 
     Returns
     -------

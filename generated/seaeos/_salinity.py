@@ -127,6 +127,7 @@ _KERNELS = _kernel.table(
         ],
         field="SAAR",
         cost=124,
+        single_cost=124,
     ),
     _atlas.AtlasKernel(
         "salinity.SP_from_SA",
@@ -272,6 +273,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=172,
+        single_cost=138,
         iterates=True,
     ),
     _kernel.Kernel(
@@ -543,8 +545,8 @@ def SA_from_SP(SP, p, lon, lat, *, out=None, dtype=None, precision="double"):
         Where to put the result.
     dtype : float64 or float32, optional
         The result's type. It does not change the arithmetic.
-    precision : "double"
-        This function has no form in single precision.
+    precision : {"double", "single"}
+        The arithmetic's. With "single", the arguments are rounded to float32, and so is the result.
 
     Returns
     -------
@@ -1012,8 +1014,8 @@ def SP_from_C(C, t, p, *, out=None, dtype=None, precision="double"):
         Where to put the result.
     dtype : float64 or float32, optional
         The result's type. It does not change the arithmetic.
-    precision : "double"
-        This function has no form in single precision.
+    precision : {"double", "single"}
+        The arithmetic's. With "single", the arguments are rounded to float32, and so is the result.
 
     Returns
     -------

@@ -1522,6 +1522,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=169,
+        single_cost=157,
         iterates=True,
     ),
     _kernel.Kernel(
@@ -1630,6 +1631,7 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=226,
+        single_cost=199,
         iterates=True,
     ),
     _kernel.Kernel(
@@ -4566,8 +4568,8 @@ def CT_from_t(SA, t, p, *, out=None, dtype=None, precision="double"):
         Where to put the result.
     dtype : float64 or float32, optional
         The result's type. It does not change the arithmetic.
-    precision : "double"
-        This function has no form in single precision.
+    precision : {"double", "single"}
+        The arithmetic's. With "single", the arguments are rounded to float32, and so is the result.
 
     Returns
     -------
@@ -4882,8 +4884,8 @@ def t_from_CT(SA, CT, p, *, out=None, dtype=None, precision="double"):
         Where to put the result.
     dtype : float64 or float32, optional
         The result's type. It does not change the arithmetic.
-    precision : "double"
-        This function has no form in single precision.
+    precision : {"double", "single"}
+        The arithmetic's. With "single", the arguments are rounded to float32, and so is the result.
 
     Returns
     -------

@@ -88,7 +88,8 @@ def with_look_up(function: Function, points: Points) -> Points:
     if term is None or term.input in points:
         return points
     rows = zip(*(points[argument.name].tolist() for argument in term.arguments), strict=True)
-    return points | {term.input: np.array([look_up(term.name, *row) for row in rows])}
+    precision = np.result_type(*(points[argument.name] for argument in term.arguments), np.float32)
+    return points | {term.input: np.array([look_up(term.name, *row) for row in rows], precision)}
 
 
 def _needed(function: Function) -> set[str]:

@@ -32,7 +32,8 @@ def single_precision(module: Module, codes: Mapping[str, Implementation]) -> Ite
     for label, code in {"NumPy": emitted_numpy(single), **codes}.items():
         errors, faults, worst = {}, [], [0.0] * len(SINGLE_TOLERANCES)
         for function in (kernel.function for kernel in single.kernels):
-            points = {name: waters(function)[name].astype("f4") for name in function.arguments}
+            given = waters(function)
+            points = {name: given[name].astype("f4") for name in function.arguments}
             widened = {name: values.astype("f8") for name, values in points.items()}
             pairs = zip(code(function, points), double(function, widened), strict=True)
             for position, (values, expected) in enumerate(pairs):
@@ -52,7 +53,11 @@ def single_precision(module: Module, codes: Mapping[str, Implementation]) -> Ite
 
 
 def _forms(module: Module) -> Finding:
-    """Each new polynomial is proved by itself, and then stands for what it equals."""
+    """Prove that each form in single precision equals its double form.
+
+    Each new polynomial, and each new solver's equation, is proved by itself. It then stands for
+    what it equals.
+    """
     single = module.single.derivation
     assert isinstance(single, SingleDerivation)
     claims, faults, meanings = single.centring.claims, [], {}
@@ -64,24 +69,33 @@ def _forms(module: Module) -> Finding:
         meanings[call.step] = first
         for offset, old in (claim.as_coeff_Add() for claim in others):
             meanings |= {old.step: first - offset} if isinstance(old, Call) else {}
-    other = single.for_derivatives
+    meanings |= {new.step: old() for old, new in single.centring.roots.items()}
+    other = single.for_derivatives if single.variant else single.double
     if other is not single.double and not is_zero(
         other.potential.v - single.double.potential.v, open_polynomials=True
     ):
         faults.append("the form that is differentiated is not the variant's")
 
     def as_claimed(expression: Expr) -> Expr:
-        opened = inline(expression)
-        calls = (call for call in opened.atoms(Call) if call.step in meanings)
-        return opened.xreplace({c: c.step.bind(meanings[c.step], c.args) for c in calls})
+        def in_old_steps(node: Expr) -> Expr:
+            if not isinstance(node, Call):
+                return node.func(*map(in_old_steps, node.args)) if node.args else node
+            arguments = [as_claimed(argument) for argument in node.args]
+            return node.step.bind(meanings.get(node.step, node.step()), arguments)
 
+        return in_old_steps(inline(expression))
+
+    def are_equal(new: Expr, old: Expr) -> bool:
+        return is_zero(as_claimed(new) - as_claimed(old)) or is_zero(
+            new - old, open_polynomials=True
+        )
+
+    for old, new in single.centring.roots.items():
+        if not are_equal(new.step.residual, old.residual):
+            faults.append(f"the solver {new.step.name} has another equation")
     for function in (kernel.function for kernel in module.single.kernels):
         for position, centred in enumerate(single.results(function)):
-            source = single.source(function, position)
-            if not (
-                is_zero(as_claimed(centred) - as_claimed(source))
-                or is_zero(centred - source, open_polynomials=True)
-            ):
+            if not are_equal(centred, single.source(function, position)):
                 faults.append(f"{result_label(function, position)} differs")
     detail = f"every result, in {len(claims)} recentred polynomials, equals its plain form"
     return judge("Forms in single precision", PROOF, detail, faults)

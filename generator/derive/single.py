@@ -23,6 +23,9 @@ class SingleDerivation(Derivation):
 
     @cached_property
     def centring(self) -> Centring:
+        """A subject has no range to centre on, so its polynomials stay as they are."""
+        if self.variant is None:
+            return Centring(self.library, (), {}, {})
         return self.potential.centring(self.library)
 
     @cached_property
@@ -41,7 +44,7 @@ class SingleDerivation(Derivation):
         return source.unfloored(function)[position]
 
     def unfloored(self, function: Function) -> tuple[Expr, ...]:
-        if not (function.entry.in_single and self.variant):
+        if not function.entry.in_single:
             raise NotOffered("it has no form in single precision")
         if function.name not in self._results:
             calls: list[Expr] = []

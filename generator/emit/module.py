@@ -15,9 +15,10 @@ from ..lower.optimise import lower
 from ..lower.outline import Solver
 from ..lower.program import Program, describe
 from ..lower.sharing import Shared, share_solvers
-from ..notation import Argument, Layers, Limit, Orders, Subject
+from ..notation import Argument, Layers, Limit, Needs, Orders, Subject
 from ..notation.display import in_ascii
 from ..physics import ARGUMENTS, ENTRIES
+from ..physics.needs import GIBBS
 from ..spec.names import is_free_in_code
 from ..symbolic.elementary import elementary_operations
 from ..symbolic.operations import NotOffered
@@ -31,6 +32,7 @@ _LEVEL_LOOP_SHARE = 0.8
 _LARGEST_WITH_LEVEL_LOOP = 400
 # In vector operations, for deciding on threads.
 _COST_OF_LOOK_UP = 100
+_SPAN_OF_LOOK_UP = (0, 1e-3)
 _FLOOR = (
     "Salinity has a floor: S is max(S, 0), and 1/sqrt(S) is at most 1e4. A form in "
     "sqrt(S + offset) is unchanged down to -offset."
@@ -124,13 +126,20 @@ class LoweredKernel:
     def in_single(self, derivation: SingleDerivation) -> "LoweredKernel":
         """Raises NotOffered if it has no such form, or that would lose more than a digit."""
         function = self.function
+        elementary = (elementary_operations().get(code) for code in self.program.operations)
+        # Density from a Gibbs function would gain little, since its solvers take most of the time.
+        is_explicit_elsewhere = (
+            isinstance(function.entry.needs, Needs) and function.entry.needs is not GIBBS
+        )
         if function.entry.in_single and (
-            self.roots or self.program.operations & elementary_operations().keys()
+            (self.roots and is_explicit_elsewhere)
+            or any(record and not record.in_single for record in elementary)
         ):
             raise NotOffered("its solver or logarithm has no form in single precision")
         program = lower(function.inputs, derivation.results(function))
         spans = {name: argument.span or (0, 0) for name, argument in self.arguments.items()}
         spans = {name: derivation.centring.box.get(name, span) for name, span in spans.items()}
+        spans |= dict.fromkeys(function.inputs[len(spans) :], _SPAN_OF_LOOK_UP)
         points = {name: values.astype("f4") for name, values in spread(spans).items()}
         found, expected = trial.run(program, points, "f4"), trial.run(self.program, points, "f8")
         for result, *pair in zip(function.results, found, expected, strict=True):
@@ -142,7 +151,7 @@ class LoweredKernel:
     def level_input(self) -> int:
         """Which input, if constant along a loop, lets much be hoisted out of it; or -1."""
         program = self.program
-        name = next((name for name in ("p_ref", "p", "depth") if name in program.inputs), None)
+        name = next((name for name in ("p_ref", "p", "depth", "z") if name in program.inputs), None)
         if (
             self.function.look_up
             or self.function.is_private
@@ -170,6 +179,11 @@ class Procedure:
     def calls_solver(self) -> bool:
         return "call" in self.program.operations
 
+    @property
+    def skips(self) -> bool:
+        """Whether it has a stretch that may be skipped, or calls a solver, which may have one."""
+        return self.calls_solver or any(line.depth for line in self.lines)
+
 
 @dataclass(frozen=True)
 class Printed:
@@ -184,8 +198,10 @@ class Printed:
         """Whether a kernel that calls no solver, and so can vectorise, has this operation."""
         return any(operation in p.program.operations for p in self.kernels if not p.calls_solver)
 
-    def inline_uses(self, operation: str) -> bool:
-        return any(operation in procedure.program.operations for procedure in self.inline)
+    def uses(self, operation: str) -> bool:
+        """Whether any procedure has this operation, the inline ones included."""
+        inline = (procedure.program.operations for procedure in self.inline)
+        return operation in self.operations.union(*inline)
 
 
 @dataclass(frozen=True, eq=False)
@@ -224,7 +240,7 @@ class Module:
         home = self.derivation.catalog.home
         floor = [_FLOOR] if self.derivation.salinity_floor else []
         if isinstance(home, Subject):
-            return [home.heading, *floor]
+            return [home.heading, *["In single precision."] * self.is_single, *floor]
         return [
             f"The {home.name} equation of state of seawater"
             + (", in single precision." if self.is_single else "."),
@@ -278,7 +294,10 @@ class Module:
             frozenset(operations),
             [
                 procedure(
-                    f"{code}_inline", inline_program(code), ["answer"], [_INLINE.format(code)]
+                    f"{code}_inline",
+                    inline_program(code, self.is_single, printer.shares_solvers),
+                    ["answer"],
+                    [_INLINE.format(code)],
                 )
                 for code in elementary_operations()
                 if code in operations and "_inline" in printer.patterns[code]

@@ -1,7 +1,7 @@
 """Print a program's statements. A language is a table with one pattern for each operation."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
 from typing import Any
@@ -10,7 +10,7 @@ import mpmath
 import numpy as np
 
 from ..errors import BadInput
-from ..lower.branches import skippable_branches
+from ..lower.branches import Branch, skippable_branches
 from ..lower.outline import Solver
 from ..lower.program import Program
 from ..symbolic.elementary import elementary_operations
@@ -28,6 +28,13 @@ ARITHMETIC = {
     "abs": "abs({0})",
     "at_most": "({0} <= {1})",
     "below": "({0} < {1})",
+}
+# The product has no parentheses of its own, since gfortran will not fuse across them.
+_PLAIN_SUMS = {
+    ("add", 0): "({0} * {1} + {2})",
+    ("add", 1): "({2} + {0} * {1})",
+    ("subtract", 0): "({0} * {1} - {2})",
+    ("subtract", 1): "({2} - {0} * {1})",
 }
 # The two ways to have log, exp and the rest.
 LIBRARY_CALLS = {code: record.library_call for code, record in elementary_operations().items()}
@@ -54,10 +61,12 @@ class Line:
     remark: str
     is_condition: bool
     is_result: bool
-    # The first line of a stretch that may be skipped has its test, and the name of its last line.
-    test: str = ""
-    yields: str = ""
-    is_skippable: bool = False
+    instruction: int
+    # How many stretches that may be skipped it is within.
+    depth: int = 0
+    # For each stretch that begins here, the outermost first: its test, and its last line's name.
+    opens: Sequence[tuple[str, str]] = ()
+    closes: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,8 +74,9 @@ class Printer:
     """reserved: words that its templates use, beyond the patterns' and the language's own.
     suffix: what must follow a literal for it to have its precision. The audit checks that it does.
     fused: prints a sum with a product in it, by operation and the side that the product is on.
-    tests: for a vector, whether a condition is false at some point, and whether it is true at some.
-        With them, a long stretch is skipped where no point needs it.
+    tests: whether a condition is false at some point, and whether it is true at some. With them, a
+        long stretch is skipped where no point needs it.
+    call: a call to a shared solver, from its name and its arguments.
     has_runtime: it also prints the functions that are of no use without runtime/.
     shares_solvers: a solver that recurs is one procedure, and is not copied into each function.
     in_single: the fields that differ in single precision, if the language has that.
@@ -78,8 +88,9 @@ class Printer:
     literal: str = "{0}"
     negative_literal: str = "{0}"
     suffix: str = ""
-    fused: Mapping[tuple[str, int], str] | None = None
+    fused: Mapping[tuple[str, int], str] = field(default_factory=lambda: _PLAIN_SUMS)
     tests: tuple[str, str] | None = None
+    call: str = "{0}({1})"
     has_runtime: bool = False
     shares_solvers: bool = False
     in_single: Mapping[str, Any] | None = None
@@ -105,11 +116,10 @@ class Printer:
     ) -> list[Line]:
         """`solvers` names the procedures that the program may call."""
         solvers = solvers or {}
-        words = " ".join([self.reserved, *self.patterns.values(), *(self.fused or {}).values()])
+        words = " ".join([self.reserved, *self.patterns.values(), *self.fused.values()])
         branches = skippable_branches(program) if self.tests else []
         taken = " ".join([function, *solvers.values(), words, *(self.tests or ())])
         names, statements = listing(program, results, taken, branches)
-        within = {member: branch for branch in branches for member in branch.members}
 
         def operand(index: int) -> str:
             return names.get(index) or value(index)
@@ -119,24 +129,29 @@ class Printer:
             if operation == "constant":
                 return self.constant(detail)
             if operation == "call":
-                return f"{solvers[detail]}({', '.join(map(operand, operands))})"
-            if self.fused and index in program.fused:
+                return self.call.format(solvers[detail], ", ".join(map(operand, operands)))
+            if index in program.fused:
                 side = program.fused[index]
                 parts = (*program.instructions[operands[side]].operands, operands[1 - side])
                 return self.fused[operation, side].format(*map(operand, parts))
             return self.patterns[operation].format(*map(operand, operands))
 
-        lines, latest, current = [], "", None
+        lines, latest, current = [], "", list[Branch]()
         for index, is_condition in statements:
             is_result = index in program.outputs
             remark = program.remarks[index] or ("The result" if is_result else "")
             shown = remark if remark != latest else ""
-            line = Line(names[index], value(index), shown, is_condition, is_result)
-            if self.tests and (branch := within.get(index)):
-                line = replace(line, is_skippable=True)
-                if branch is not current:
-                    test = self.tests[branch.wanted_if].format(names[branch.condition])
-                    line = replace(line, test=test, yields=names[branch.value])
+            line = Line(names[index], value(index), shown, is_condition, is_result, index)
+            within = [branch for branch in branches if index in branch.members]
+            if self.tests and within:
+                opens = [
+                    (self.tests[own.wanted_if].format(names[own.condition]), names[own.value])
+                    for own in within
+                    if own not in current
+                ]
+                line = replace(
+                    line, depth=len(within), opens=opens, closes=index == within[-1].value
+                )
             lines.append(line)
-            latest, current = remark or latest, within.get(index)
+            latest, current = remark or latest, within
         return lines

@@ -97,12 +97,12 @@ def listing(
         else:
             continue
         statements.append(Statement(index, index in conditions))
-    places = {
-        member: (branch.choice, n - len(branches))
-        for n, branch in enumerate(branches)
-        for member in branch.members
-    }
-    statements.sort(
-        key=lambda statement: places.get(statement.instruction, (statement.instruction, 0))
-    )
-    return names, statements
+
+    def place(statement: Statement) -> list[tuple[int, int]]:
+        index = statement.instruction
+        within = [
+            (b.choice, n - len(branches)) for n, b in enumerate(branches) if index in b.members
+        ]
+        return [*within, (index, 0)]
+
+    return names, sorted(statements, key=place)

@@ -1,7 +1,8 @@
 """Long computations that only one side of a `where` needs.
 
-A program has no branches. But a vector kernel may skip such a stretch where no point of the vector
-takes that side, as most skip the scale for nearly fresh water. The bits are the same either way.
+A program has no branches. But code may skip such a stretch where its point, or each point of its
+vector, takes the other side, as most skip the scale for nearly fresh water. The bits are the same
+either way.
 """
 
 from collections import Counter
@@ -27,21 +28,21 @@ class Branch(NamedTuple):
 
 
 def skippable_branches(program: Program) -> list[Branch]:
-    """No two overlap; of nested ones, the outer is taken."""
+    """The stretches that are worth a test. Each comes before those that are nested in it."""
     found: list[Branch] = []
-    taken: set[int] = set()
     for index, (operation, operands, _) in reversed(list(enumerate(program.instructions))):
-        if operation == "where" and index not in taken:
+        if operation == "where":
             for value, wanted_if in ((operands[1], True), (operands[2], False)):
                 members = _needed_only_by(program, value)
                 if sum(_weight(program, m) for m in members & program.counted) >= _WORTH_A_TEST:
                     found.append(Branch(index, operands[0], wanted_if, value, members))
-                    taken |= members
     return found
 
 
 def _weight(program: Program, index: int) -> int:
     operation = program.instructions[index].operation
+    if operation == "call":
+        return _WORTH_A_TEST
     if operation in elementary_operations():
         return inline_program(operation).cost
     return _COST_OF_DIVISION if operation in ("divide", "sqrt") else 1

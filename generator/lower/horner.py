@@ -67,13 +67,16 @@ def nest_terms(terms: Mapping[tuple[int, ...], Fraction], order: Sequence[int]) 
     return _row(order[0], [(n, *nest_terms(groups[n], order[1:])) for n in sorted(groups)])
 
 
-@cache
-def nest(polynomial: Polynomial, order: tuple[int, ...]) -> Scaled:
-    terms = {
+def terms_of(polynomial: Polynomial) -> dict[tuple[int, ...], Fraction]:
+    return {
         powers: Fraction(int(value.numerator), int(value.denominator))
         for powers, value in polynomial.element.items()
     }
-    return nest_terms(terms, order)
+
+
+@cache
+def nest(polynomial: Polynomial, order: tuple[int, ...]) -> Scaled:
+    return nest_terms(terms_of(polynomial), order)
 
 
 class Horner:
@@ -86,6 +89,19 @@ class Horner:
 
     def value(self, scaled: Scaled, point: Point, name: str) -> int:
         return self.graph.scale(*self._evaluate(*scaled, point, name + "_"))
+
+    def in_halves(self, terms: Mapping[int, Fraction], variable: int, name: str) -> int:
+        """A polynomial in one variable as E(u^2) + u O(u^2). `terms` are by their powers.
+
+        At one point, a processor mostly waits for each step of Horner's rule to finish. The two
+        halves run side by side, and so take little over half as long.
+        """
+        square = {0: self.graph.power(variable, 2)}
+        halves: tuple[dict[tuple[int, ...], Fraction], ...] = ({}, {})
+        for power, coefficient in terms.items():
+            halves[power % 2][power // 2,] = coefficient
+        even, odd = (self.value(nest_terms(half, [0]), square, name) for half in halves)
+        return self.graph.add(even, self.graph.multiply(variable, odd))
 
     @staticmethod
     def _key(row: Row, point: Point) -> object:

@@ -14,13 +14,14 @@ from .horner import Horner, nest_terms
 from .program import Program
 
 _DIGITS = 50
+_ERROR_IN_SINGLE = 2**-24
 
 
 class _Machine:
     """The `Machine` that each operation's `inline` is written for."""
 
-    def __init__(self) -> None:
-        self.graph = Graph()
+    def __init__(self, is_single: bool, for_one_point: bool) -> None:
+        self.graph, self.is_single, self.for_one_point = Graph(), is_single, for_one_point
 
     def index(self, value: Any) -> int:
         if isinstance(value, _Value):
@@ -37,9 +38,15 @@ class _Machine:
     def series(
         self, function: Callable[[Any], Any], span: list[Any], terms: int, u: "_Value"
     ) -> "_Value":
-        coefficients = reversed(mpmath.chebyfit(function, span, terms))
-        rows = nest_terms({(n,): Fraction(str(c)) for n, c in enumerate(coefficients)}, [0])
-        index = Horner(self.graph).value(rows, {0: u.index}, "series")
+        if self.is_single:
+            errors = {n: mpmath.chebyfit(function, span, n, error=True)[1] for n in range(2, terms)}
+            terms = next((n for n, error in errors.items() if error < _ERROR_IN_SINGLE), terms)
+        coefficients = [Fraction(str(c)) for c in reversed(mpmath.chebyfit(function, span, terms))]
+        if self.for_one_point:
+            index = Horner(self.graph).in_halves(dict(enumerate(coefficients)), u.index, "series")
+        else:
+            rows = nest_terms({(n,): c for n, c in enumerate(coefficients)}, [0])
+            index = Horner(self.graph).value(rows, {0: u.index}, "series")
         return self.named("series", _Value(self, index))
 
 
@@ -71,8 +78,8 @@ class _Value:
 
 
 @cache
-def inline_program(code: str) -> Program:
-    machine = _Machine()
+def inline_program(code: str, is_single: bool = False, for_one_point: bool = False) -> Program:
+    machine = _Machine(is_single, for_one_point)
     u = _Value(machine, machine.graph.emit("input", detail="u"))
     with mpmath.workdps(_DIGITS):
         result = elementary_operations()[code].inline(machine, u)

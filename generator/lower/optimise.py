@@ -6,15 +6,16 @@ from collections.abc import Collection, Mapping, Sequence
 from functools import reduce
 
 from ..symbolic.operations import Expr
-from ..symbolic.steps import ROLES
+from ..symbolic.steps import ROLES, Polynomial
 from .graph import Graph, move_sites
-from .horner import Horner, nest
+from .horner import Horner, nest, terms_of
 from .outline import Solver, outline
 from .program import Program
 
 # With the vertical variable innermost, a level of constant pressure hoists most of the work.
 # Another order has to save more than this share to be worth losing that.
 _WORTH_OF_HOISTING = 0.06
+_FEWEST_IN_HALVES = 5
 
 
 def lower(
@@ -22,8 +23,13 @@ def lower(
     results: Sequence[Expr],
     shared: Collection[Solver] = (),
     given: Mapping[str, Expr] | None = None,
+    for_one_point: bool = False,
 ) -> Program:
-    """The cheapest of the nesting orders. `shared` and `given` are as in `outline`."""
+    """The program for these results, in the cheapest of the nesting orders.
+
+    `shared` and `given` are as in `outline`. A program `for_one_point` has shorter chains of
+    operations, where that costs few more.
+    """
     plan = outline(inputs, results, shared, given)
 
     def price(candidate: tuple[tuple[int, ...], Program]) -> float:
@@ -31,7 +37,7 @@ def lower(
         return program.cost * (1 if order[-1] == ROLES - 1 else 1 + _WORTH_OF_HOISTING)
 
     orders = itertools.permutations(range(ROLES))
-    return min(((order, _expand(plan, order)) for order in orders), key=price)[1]
+    return min(((order, _expand(plan, order, for_one_point)) for order in orders), key=price)[1]
 
 
 def unoptimised_counts(inputs: Sequence[str], results: Sequence[Expr]) -> Counter[str]:
@@ -49,7 +55,7 @@ def unoptimised_counts(inputs: Sequence[str], results: Sequence[Expr]) -> Counte
     return +counts
 
 
-def _expand(plan: Program, roles: Sequence[int]) -> Program:
+def _expand(plan: Program, roles: Sequence[int], for_one_point: bool) -> Program:
     """Copy the outline, with arithmetic in the place of each `polynomial` and `quotient`.
 
     `roles` is the nesting order, outermost first: (0, 1, 2) gives a polynomial in x whose
@@ -73,15 +79,22 @@ def _expand(plan: Program, roles: Sequence[int]) -> Program:
         key=lambda item: -len(item[1].detail.element),
     )
 
+    def polynomial(step: Polynomial, point: Mapping[int, int]) -> int:
+        if for_one_point and len(point) == 1:
+            terms = {sum(powers): value for powers, value in terms_of(step).items()}
+            if len(terms) >= _FEWEST_IN_HALVES and {n % 2 for n in terms} == {0, 1}:
+                return horner.in_halves(terms, point[step.slots[0]], step.name)
+        rows = nest(step, tuple(slot for slot in order if slot in point))
+        return horner.value(rows, point, step.name)
+
     def polynomials_up_to(wanted: int) -> None:
         # A longer polynomial at the same point goes first: the shorter may be its derivative.
         variables = set(plan.instructions[wanted].operands)
         for index, (_, operands, step) in longest_first:
             if index not in moved and variables <= set(operands) <= moved.keys():
                 point = {slot: moved[item] for slot, item in zip(step.slots, operands, strict=True)}
-                rows = nest(step, tuple(slot for slot in order if slot in point))
                 graph.remark = plan.remarks[index]
-                moved[index] = horner.value(rows, point, step.name)
+                moved[index] = polynomial(step, point)
             if index == wanted:
                 return
 

@@ -36,9 +36,13 @@ def share_solvers(programs: Sequence[tuple[Program, Sequence[Expr]]]) -> Shared:
     solvers: dict[Solver, Program] = {}
     for solver, users in Counter(solver for own in held for solver in own).items():
         if users > 1 or any(own[solver] > _MOST_COPIES for own in held):
-            solvers[solver] = lower(solver.arguments, [solver.result], solvers, solver.given)
+            solvers[solver] = lower(
+                solver.arguments, [solver.result], solvers, solver.given, for_one_point=True
+            )
     calling = [
-        lower(program.inputs, results, solvers) if solvers.keys() & own.keys() else program
+        lower(program.inputs, results, solvers, for_one_point=True)
+        if solvers.keys() & own.keys()
+        else program
         for (program, results), own in zip(programs, held, strict=True)
     ]
     return Shared(solvers, calling)

@@ -103,7 +103,8 @@ class Entry:
     aliases: its other names, in a variant on SA, CT and p.
     exact_name: the name that gsw gives the Gibbs function's form of it, if not NAME_CT_exact.
     supplies: the argument of other functions that its result can stand for.
-    in_single: it has a form in single precision too, in a variant where it needs no solver.
+    in_single: it has a form in single precision too. A function that other variants compute with
+        no solver has none in a variant where it needs one.
     is_private: it is only a kernel, for a column function to run.
     gives_way: it is newer than some users' files, which keep their own use of its name.
     place: for a function that a variant file adds, the file and line.

@@ -77,7 +77,7 @@ SP_from_C = define(
     result="SP", summary="Practical Salinity from conductivity",
     needs=SALINITY, manual="appendix E", standard_name=_CF_NAME,
     note="Between 0 and about 0.0013 mS/cm it would be negative, and is NaN.",
-    example=(38, 10, 1000),
+    example=(38, 10, 1000), in_single=True,
 )
 
 # And back. Each scale has its own solver, so that vectors of seawater can skip the long one.

@@ -48,14 +48,14 @@ z_from_p = define(
     "z_from_p", (p, lat, *_SURFACE), Solve(_HYDROSTATIC, unknown=z, start=-p, over=_COLUMNS),
     "m", "height, negative in the ocean", result="z",
     needs=COMMON, range={p: (0, 12_000)}, example=(1000, 30, 0, 0),
-    standard_name="height_above_mean_sea_level", named_at_zero=_SURFACE,
+    standard_name="height_above_mean_sea_level", named_at_zero=_SURFACE, in_single=True,
 )
 p_from_z = define(
     "p_from_z", (z, lat, *_SURFACE),
     Solve(_HYDROSTATIC, unknown=p, start=-z, over=_COLUMNS, only_if=AtMost(z, 5)),
     "dbar", "sea pressure", result="p",
     needs=COMMON, range={z: (-12_000, 0)}, example=(-1000, 30, 0, 0),
-    standard_name="sea_water_pressure_due_to_sea_water",
+    standard_name="sea_water_pressure_due_to_sea_water", in_single=True,
     note="A height above 5 m, which is usually a depth, gives NaN and a warning.",
 )
 grav = define(

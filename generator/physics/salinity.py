@@ -21,7 +21,7 @@ from .needs import COMMON, SALINITY
 # fmt: off
 SR_from_SP = define(
     "SR_from_SP", (SP,), uPS * SP, "g/kg", "Reference Salinity", result="SR",
-    needs=COMMON, standard_name="sea_water_reference_salinity", example=(35,),
+    needs=COMMON, standard_name="sea_water_reference_salinity", example=(35,), in_single=True,
 )
 SP_from_SR = define(
     "SP_from_SR", (SR,), SR / uPS, "1", "Practical Salinity", result="SP",
@@ -99,7 +99,7 @@ SP_from_SA_Baltic = define(
 SA_from_SP = define(
     "SA_from_SP", (SP, p, lon, lat), _by_sea(_baltic_SA, uPS * SP * (1 + _R)), "g/kg",
     "Absolute Salinity", result="SA", summary="Absolute Salinity from Practical Salinity", **_ATLAS,
-    standard_name="sea_water_absolute_salinity",
+    standard_name="sea_water_absolute_salinity", in_single=True,
 )
 SP_from_SA = define(
     "SP_from_SA", (SA, p, lon, lat), _by_sea(_baltic_SP(SA), SA / (uPS * (1 + _R))), "1",

@@ -72,6 +72,7 @@ CT_from_t = define(
     "CT_from_t", IN_SITU, CT_from_pt.at(pt=pt0_from_t), "degC", "Conservative Temperature",
     result="CT", summary="Conservative Temperature from in-situ temperature",
     needs=GIBBS, standard_name="sea_water_conservative_temperature", example=(35, 10, 1000),
+    in_single=True,
 )
 pt_from_CT = define(
     "pt_from_CT", (SA, CT),
@@ -132,7 +133,7 @@ t_from_CT = define(
     "degC", "in-situ temperature", result="t", supplies=t,
     summary="In-situ temperature from Conservative Temperature",
     needs=GIBBS, manual="section 3.1",
-    standard_name="sea_water_temperature", example=(35, 10, 1000),
+    standard_name="sea_water_temperature", example=(35, 10, 1000), in_single=True,
 )
 adiabatic_lapse_rate_from_CT = define(
     "adiabatic_lapse_rate_from_CT", STATE, lapse.at(t=t_from_CT), "K Pa-1", "adiabatic lapse rate",

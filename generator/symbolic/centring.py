@@ -8,6 +8,8 @@ reference and a small anomaly, which are added last:
     P        = c + (P - c), with c taken out of P's constant term
     N / D    = c + (N - c D) / D, whose numerator is multiplied out into one polynomial
     (c + a) (d + b) = c d + (a (d + b) + c b)
+
+A root is solved again from its rewritten equation, in the fewer steps that single precision needs.
 """
 
 import math
@@ -20,10 +22,11 @@ import sympy
 
 from .expansion import NotPolynomial, as_fraction, expand, inline
 from .library import Library
+from .newton import SolvedRoot, solve_in_single
 from .numeric import evaluate
 from .operations import Expr
 from .sampling import Box, spread
-from .steps import GENERATORS, ROLES, Call, Element, Formula, Polynomial, Root, Variable
+from .steps import GENERATORS, ROLES, Call, Element, Formula, Polynomial, Variable
 
 # A value is nearly constant if it varies by less than this share of itself.
 _NEARLY_CONSTANT = 0.1
@@ -78,6 +81,8 @@ class Centring:
         self.library, self.axes, self.box, self.centre = library, axes, box, centre
         # What each new polynomial equals, in the old steps. The audit proves these.
         self.claims: dict[Call, dict[Expr, None]] = defaultdict(dict)
+        # Each old root, with the new one that is applied in its place.
+        self.roots: dict[SolvedRoot, Expr] = {}
         self._shifted: dict[Formula, _Axis] = {} if shifts else {a: _Axis(a) for a in axes}
 
     def rewritten(self, call: Call) -> Expr:
@@ -130,8 +135,12 @@ class Centring:
         if not isinstance(node, Call):
             return node.func(*map(self._centred, node.args)) if node.args else node
         step, arguments = node.step, [self._centred(argument) for argument in node.args]
-        if isinstance(step, Variable | CentredRoot | Root):
+        if isinstance(step, Variable | CentredRoot):
             return step(*arguments)
+        if isinstance(step, SolvedRoot):
+            if step not in self.roots:
+                self.roots[step] = solve_in_single(self.library, step, self._centred)
+            return step.bind(self.roots[step], arguments)
         if isinstance(step, Formula):
             body = self._centred(step.bind(step.body, node.args))
             return self.library.formula(step.name, body, step.remark)

@@ -28,15 +28,20 @@ class Machine(Protocol):
     def series(
         self, function: Callable[[Any], Any], span: list[Any], terms: int, u: Value
     ) -> Value:
-        """A near-minimax polynomial for `function` over `span`, at u."""
+        """A near-minimax polynomial for `function` over `span`, at u.
+
+        In single precision it has fewer than these `terms`.
+        """
 
 
 class Elementary(Operation):
     """library_call: the same in Python and Fortran.
     numpy_names: the functions in that call, by their Array API names, and NumPy's for each.
+    in_single: its inline arithmetic serves for single precision too.
     """
 
     unit_power = None
+    in_single: ClassVar[bool] = False
     library_call: ClassVar[str]
     numpy_names: ClassVar[Mapping[str, str]]
 
@@ -192,6 +197,7 @@ class Sin(Elementary):
 
 class SinSquared(Elementary):
     code, counted_as, shown = "sin_squared", "sine", "sin({0})^2"
+    in_single = True
     library_call, numpy_names = "(sin({0}) ** 2)", {"sin": "sin"}
     in_sympy = staticmethod(lambda u: sympy.sin(u) ** 2)
     in_numpy = staticmethod(lambda u: np.sin(u) ** 2)

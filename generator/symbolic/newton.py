@@ -1,7 +1,7 @@
 """Solvers with a fixed number of steps: a loop with no exit vectorises and can be traced."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 import sympy
@@ -21,6 +21,8 @@ _LAST_STEP = {
     1.5: sympy.Rational(2, 10**9),
 }
 _PAST_BOUND = sympy.Rational(1, 10**11)
+# As a share of the unknown's scale. Single precision rounds by about as much.
+_ERROR_IN_SINGLE = 3e-8
 
 
 @dataclass(frozen=True)
@@ -50,7 +52,18 @@ class Equation:
     clamped: bool = False
 
 
-def solve(library: Library, equation: Equation) -> Expr:
+class SolvedRoot(Root):
+    """A root that keeps its equation, so that it can be solved again for another precision."""
+
+    def __init__(
+        self, library: Library, body: Expr, equation: Equation, method: str, iterations: int
+    ) -> None:
+        name, unknown, residual = equation.name, equation.unknown, equation.residual
+        super().__init__(library, name, body, unknown, residual, method, iterations)
+        self.equation = equation
+
+
+def solve(library: Library, equation: Equation, known_roots: Array | None = None) -> Expr:
     """The root, as a Root step whose body is a fixed number of iterations.
 
     With f the residual, an iteration subtracts f / f' (Newton) or f f' / (f'^2 - f f'' / 2)
@@ -60,6 +73,9 @@ def solve(library: Library, equation: Equation) -> Expr:
     2. Iterate from that guess, and count the steps that the slowest sample needs.
 
     The last iteration gives NaN unless its own step was small, so no unconverged number gets out.
+
+    With `known_roots` at the samples, the solver is for single precision. It then takes only as
+    many steps as bring it within that precision of them.
     """
     name, unknown = equation.name, equation.unknown
 
@@ -105,7 +121,11 @@ def solve(library: Library, equation: Equation) -> Expr:
         )
         guess += _fit(equation, roots, history[-1])
     guess = bounded("guess", guess)
-    count = steps_needed(_iterate(equation, guess, improved, settled, MOST_STEPS)[1])
+    if known_roots is None:
+        count = steps_needed(_iterate(equation, guess, improved, settled, MOST_STEPS)[1])
+    else:
+        count, last_step = _steps_in_single(equation, guess, improved, known_roots)
+        limit = max(limit, sympy.Rational(f"{last_step:.2g}"))
 
     last = improved if equation.clamped else named("checked", Valid(is_close(limit), improved))
     method = "Halley" if equation.order == 3 else "Newton"
@@ -122,7 +142,54 @@ def solve(library: Library, equation: Equation) -> Expr:
         value = iteration.xreplace({unknown: value})
     if value.is_Rational:
         return value
-    return Root(library, name, value, unknown, equation.residual, method, count)()
+    return SolvedRoot(library, value, equation, method, count)()
+
+
+def solve_in_single(library: Library, root: SolvedRoot, rewritten: Callable[[Expr], Expr]) -> Expr:
+    """The same root by a shorter solver, whose equation is `rewritten` for single precision.
+
+    If it saves a step, the first guess also fits each term of its basis times each argument.
+    """
+    given = root.equation
+    if given.bounds or given.noise != 0:
+        raise NotOffered("its solver needs double precision")
+    residual, start, *basis = map(
+        rewritten, map(sympy.S, (given.residual, given.start, *given.basis))
+    )
+    terms = basis or [start]
+    products = (term * argument for term in terms for argument in root.parameters)
+    equations = [
+        replace(given, residual=residual, start=start, basis=own)
+        for own in (basis, list(dict.fromkeys([*terms, *products])))
+    ]
+    roots = evaluate(root(), given.samples)
+
+    def steps(equation: Equation) -> int:
+        # In a library of its own, so that a trial uses up no names.
+        trial = Library(library.argument_names, library.rates)
+        return int(solve(trial, equation, roots).step.iterations)
+
+    return solve(library, min(equations, key=steps), roots)
+
+
+def _steps_in_single(
+    equation: Equation, guess: Expr, improved: Expr, roots: Array
+) -> tuple[int, float]:
+    """How many steps reach the roots in single precision, and how large the last may be.
+
+    A step s leaves an error K s^order. The samples give K, and so the step that leaves twice the
+    error that they are allowed.
+    """
+    allowed = _ERROR_IN_SINGLE * float(equation.scale)
+    is_found, value = np.isfinite(roots), evaluate(guess, equation.samples)
+    for count in range(1, MOST_STEPS + 1):
+        before, value = value, evaluate(improved, equation.samples | {equation.unknown.name: value})
+        # A smaller error than the initial one would be the rounding of the known roots.
+        error = abs(value - roots)[is_found].max(initial=1e-13 * float(equation.scale))
+        if error <= allowed:
+            step = abs(value - before)[is_found].max(initial=0)
+            return count, float(step * (2 * allowed / error) ** (1 / equation.order))
+    raise NotOffered("its solver does not converge in single precision")
 
 
 def steps_needed(history: Sequence[Array]) -> int:

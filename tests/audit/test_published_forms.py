@@ -85,9 +85,9 @@ def test_a_sum_is_not_put_over_one_denominator(written):
 def test_the_authors_digits_are_nested(written, command):
     text = command("explain", written(SECANT), "rho", "--full")[1]
     program = " ".join(text.partition("Program")[2].split())
-    assert "0.9998395 + (t * (6.8e-05 + (t * (-9.1e-06 + (t * 1e-07)))))" in program
+    assert "0.9998395 + t * (6.8e-05 + t * (-9.1e-06 + t * 1e-07))" in program
     assert "19652.17 + " in program
-    assert "(t * (148.0 + (t * -2.3)))" in program
+    assert "t * (148.0 + t * -2.3)" in program
 
 
 def test_the_temperature_of_maximum_density(written):

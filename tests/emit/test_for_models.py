@@ -40,14 +40,14 @@ def test_the_rows_of_density_and_its_derivatives_vectorise(name, floor, command,
     for compiler, source, loop, report in (
         ("gcc", f"c/seaeos_{name}.c", "for (size_t", "-fopt-info-vec-optimized"),
         ("clang", f"c/seaeos_{name}.c", "for (size_t", "-Rpass=loop-vectorize"),
-        ("gfortran", f"fortran/seaeos_{name}.f90", "do i = 1, n", "-fopt-info-vec-optimized"),
+        ("gfortran", f"fortran/seaeos_{name}.f90", "do i = 1, n /", "-fopt-info-vec-optimized"),
     ):
         require(compiler)
         lines = (tmp_path / source).read_text().splitlines()
         loops = {number for number, line in enumerate(lines, 1) if loop in line}
         assert len(loops) == len(functions)
         for machine in ("-march=native", "-march=haswell"):
-            words = [compiler, "-O3", machine, report, "-c", source]
+            words = [compiler, "-O2", machine, report, "-c", source]
             said = subprocess.run(words, cwd=tmp_path, capture_output=True, text=True).stderr
             found = re.findall(r":(\d+):\d+: (?:optimized: loop v|remark: v)ectorized", said)
             assert loops <= set(map(int, found)), (compiler, machine)

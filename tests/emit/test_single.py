@@ -8,6 +8,7 @@ import jax
 import numpy as np
 import pandas as pd
 import pytest
+import sympy
 import xarray as xr
 from support import (
     MODELS,
@@ -45,6 +46,9 @@ def test_what_is_offered():
     wanted += [f"{model}.specvol_first_derivatives" for model in ("poly75", *MODELS)]
     wanted += [f"{m}.sound_speed" for m in MODELS if hasattr(module_of(m), "sound_speed")]
     wanted += [*(f"poly75.sigma{n}" for n in range(5)), "poly75.sound_speed", "exact.CT_from_pt"]
+    wanted += ["common.p_from_z", "common.z_from_p", "common.SR_from_SP", "salinity.SP_from_C"]
+    wanted += ["salinity.SA_from_SP", "exact.CT_from_t", "exact.t_from_CT"]
+    assert "exact.rho" not in names
     assert set(wanted) - names.keys() == set()
 
 
@@ -65,11 +69,45 @@ def test_every_form_is_near_the_double_and_keeps_its_bits(every_backend):
         for cut in (slice(1, None), slice(5, 8), slice(None, None, -3), slice(513, 590), 3, 4):
             part = function(*(value[cut] for value in values), precision="single")
             assert [r.tobytes() for r in as_tuple(part)] == [r[cut].tobytes() for r in whole], name
-        level = [*values[:-1], values[-1][9]]
+        level = [*values[:-1], values[-1][9] if values[:-1] else np.full(1100, values[-1][9])]
         varying = [*values[:-1], np.append(np.full(1099, values[-1][9]), np.float32(1))]
         pairs = (as_tuple(function(*v, precision="single")) for v in (level, varying))
         for hoisted, general in zip(*pairs, strict=True):
             assert hoisted[:-1].tobytes() == general[:-1].tobytes(), name
+
+
+def test_whole_scripts_end_within_5e_5_of_the_double(every_backend):
+    lon, lat = np.random.default_rng(2).uniform((-180, -85), (360, 89), (len(p), 2)).T.astype("f4")
+    t = seaeos.t_from_CT(SA, CT, p, dtype="f4")
+    C = seaeos.C_from_SP(SA + 0.01, t, p, dtype="f4")
+
+    def from_casts(**how):
+        salinity = seaeos.SA_from_SP(seaeos.SP_from_C(C, t, p, **how), p, lon, lat, **how)
+        return seaeos.sigma0(salinity, seaeos.CT_from_t(salinity, t, p, **how), **how)
+
+    def from_a_model(**how):
+        salinity = seaeos.SA_from_SP(SA, seaeos.p_from_z(-p, lat, **how), lon, lat, **how)
+        return seaeos.sigma0(salinity, seaeos.CT_from_pt(salinity, CT, **how), **how)
+
+    for script in (from_casts, from_a_model):
+        assert abs(script(precision="single") - script()).max() < 5e-5
+
+
+def test_rounding_carries_no_point_into_the_next_cell_of_the_atlas(every_backend):
+    """The atlas jumps at the edges of cells, by up to 0.078 g/kg."""
+    edges = np.meshgrid(np.arange(-180, 180, 4, dtype="f4"), np.arange(-82, 50, 4, dtype="f4"))
+    lon, lat = (np.nextafter(values, np.float32(-999)) for values in edges)
+    single = seaeos.SA_from_SP(35, 2000, lon, lat, precision="single")
+    assert abs(single - seaeos.SA_from_SP(35, 2000, lon, lat)).max() < 1e-5
+
+
+@WITH_IMPOSSIBLE_VALUES
+def test_a_short_solver_gives_nan_and_no_wrong_number(backend):
+    t = np.linspace(-50, 400, 2000, dtype="f4")
+    single, double = (seaeos.CT_from_t(35, t, 9000, precision=own) for own in ("single", "double"))
+    is_found = np.isfinite(single)
+    assert is_found[(-12 <= t) & (t <= 45)].all() and not is_found.all()
+    np.testing.assert_allclose(single[is_found], double[is_found], rtol=2e-6, atol=2e-5)
 
 
 def test_land_changes_no_other_bit(every_backend):
@@ -112,7 +150,7 @@ def test_scalars_dtype_and_out(backend):
     ("name", "values"),
     [
         ("enthalpy", (35, 10, 0)),
-        ("SA_from_SP", (35, 10, 0, 0)),
+        ("Sstar_from_SP", (35, 10, 0, 0)),
         ("gibbs", (0, 0, 0, 35, 10, 0)),
         ("gibbs", ([0, 1], 0, 0, 35, 10, 0)),
         ("Nsquared", ([35, 35], [9, 8], [0, 9])),
@@ -180,6 +218,44 @@ def test_the_audit_catches_a_wrong_form(monkeypatch):
         ),
     )
     assert failures() == ["Forms in single precision"]
+
+
+def test_the_audit_catches_a_solver_of_another_equation(monkeypatch):
+    solve = centring.solve_in_single
+
+    def slightly_off(library, root, rewritten):
+        def moved(term):
+            return rewritten(term) + sympy.Rational(int(term == root.residual), 10**12)
+
+        return solve(library, root, moved)
+
+    monkeypatch.setattr(centring, "solve_in_single", slightly_off)
+    module = pipeline.build_module(find("exact"), ["CT_from_t"])
+    failed = [finding.check for finding in single_precision(module, {}) if not finding.passed]
+    assert failed == ["Forms in single precision"]
+
+
+@pytest.mark.parametrize(
+    ("module", "name", "point"),
+    [("common", "p_from_z", (-1000, 30, 0, 0)), ("salinity", "SP_from_C", (1.5, 10, 0))],
+)
+def test_a_solver_in_c_and_fortran(module, name, point, command, tmp_path):
+    options = ("--functions", name, "--precision", "single", "--target", "c,fortran")
+    assert command("generate", module, *options, "--out", tmp_path)[0] == 0
+    file, call = f"seaeos_{module}_single", f"{name}{tuple(map(float, point))}"
+    (tmp_path / "main.f90").write_text(f"use {file}\nprint *, {call}\nend")
+    (tmp_path / "main.c").write_text(
+        f'#include <stdio.h>\n#include "c/{file}.c"\n'
+        f'int main(void) {{ printf("%.9g", (double){file}_{call}); }}'
+    )
+    strict = ("-O2", "-Wall", "-Wextra", "-Werror")
+    for words in (
+        ("gcc", "-std=c99", "-Wdouble-promotion", "-Wconversion", "main.c", "-lm"),
+        ("gfortran", "-std=f2008", "-Wconversion", f"fortran/{file}.f90", "main.f90"),
+    ):
+        run(*words, *strict, cwd=tmp_path)
+        found = float(run("./a.out", cwd=tmp_path))
+        assert found == pytest.approx(getattr(seaeos, name)(*point), rel=1e-6)
 
 
 def test_a_form_that_would_lose_digits_is_not_offered(tmp_path):

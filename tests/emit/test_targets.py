@@ -149,9 +149,10 @@ def test_example_program(command, tmp_path):
         pytest.param("exact", marks=pytest.mark.slow),
     ],
 )
-def test_array_loops_vectorise(name, tmp_path):
+def test_array_loops_vectorise_at_O2(name, tmp_path):
     source, report = C / f"seaeos_{name}.c", tmp_path / "report"
-    flags = ("-O3", "-mavx2", "-mfma")
+    # The first x86-64 processors cannot turn a vector of comparisons into infunnel's integers.
+    flags = ("-O2", "-mavx2", "-mfma") if name == "common" else ("-O2",)
     # Without -fno-ipa-icf, one of two equal loops would become a call to the other.
     run(
         "gcc",

@@ -45,12 +45,12 @@ KERNEL(t90_from_t68)
   NUMBERS(0, EACH(0.9997600575861794));
   (void)level;
   WATCH(0);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec t68 = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec t68 = IN(0);
     SEEN(0, t68);
     /* Temperature (ITS-90) */
     const vec t90 = _k[0] * t68;
-    store(OUT(0) + i, t90);
+    OUT(0, t90);
   }
   return in.ranges && (BEYOND(0));
 }
@@ -61,12 +61,12 @@ KERNEL(SR_from_SP)
   NUMBERS(0, EACH(1.0047154285714286));
   (void)level;
   WATCH(0);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
     /* Reference Salinity */
     const vec SR = _k[0] * SP;
-    store(OUT(0) + i, SR);
+    OUT(0, SR);
   }
   return in.ranges && (BEYOND(0));
 }
@@ -77,12 +77,12 @@ KERNEL(SP_from_SR)
   NUMBERS(0, EACH(0.9953067023384589));
   (void)level;
   WATCH(0);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SR = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SR = IN(0);
     SEEN(0, SR);
     /* Practical Salinity */
     const vec SP = _k[0] * SR;
-    store(OUT(0) + i, SP);
+    OUT(0, SP);
   }
   return in.ranges && (BEYOND(0));
 }
@@ -95,16 +95,17 @@ LEVEL_KERNEL(z_from_p)
       EACH(-0.2107876881), EACH(-0.5988108894465755), EACH(-16.64294869942078),
       EACH(237.69096553090426), EACH(-2252.9566055804653), EACH(97266.13854843873), EACH(0.5),
       EACH(0.4));
-  const vec fixed = load(IN(0));
+  const vec fixed = load(in.at[0]);
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec p = level ? fixed : load(IN(0) + i);
+  IN_PASSES(4) {
+  PASS {
+    const vec p = level ? fixed : IN(0);
     SEEN(0, p);
-    const vec lat = load(IN(1) + i);
+    const vec lat = IN(1);
     SEEN(1, lat);
-    const vec geo_strf_dyn_height = load(IN(2) + i);
+    const vec geo_strf_dyn_height = IN(2);
     SEEN(2, geo_strf_dyn_height);
-    const vec sea_surface_geopotential = load(IN(3) + i);
+    const vec sea_surface_geopotential = IN(3);
     SEEN(3, sea_surface_geopotential);
     /* First guess for z */
     const vec z_from_p_guess = -p;
@@ -112,6 +113,15 @@ LEVEL_KERNEL(z_from_p)
     const vec geopotential_z_01 = _k[0] * z_from_p_guess;
     const vec geopotential_z_02 = _k[1] - geopotential_z_01;
     const vec sin2 = sin_squared_inline((_k[2] * lat));
+    KEPT(0) = z_from_p_guess, KEPT(1) = geopotential_z_01, KEPT(2) = geopotential_z_02, KEPT(3) =
+        sin2;
+  }
+  PASS {
+    const vec p = level ? fixed : IN(0);
+    const vec geo_strf_dyn_height = IN(2);
+    const vec sea_surface_geopotential = IN(3);
+    const vec z_from_p_guess = KEPT(0), geopotential_z_01 = KEPT(1), geopotential_z_02 = KEPT(2),
+        sin2 = KEPT(3);
     const vec surface_gravity = madd((_k[3] * madd(_k[4], sin2, _k[5])), sin2, _k[3]);
     const vec geopotential_z = nmadd(geopotential_z_01, surface_gravity, (geopotential_z_02 *
         surface_gravity));
@@ -127,6 +137,12 @@ LEVEL_KERNEL(z_from_p)
     const vec z_from_p_step = (geopotential_z * z_from_p_residual) / nmadd(z_from_p_step_01,
         z_from_p_residual, (geopotential_z * geopotential_z));
     const vec z_from_p_next = z_from_p_guess - z_from_p_step;
+    KEPT(0) = surface_gravity, KEPT(1) = z_from_p_residual_01, KEPT(2) = z_from_p_step_01, KEPT(3) =
+        z_from_p_next;
+  }
+  PASS {
+    const vec surface_gravity = KEPT(0), z_from_p_residual_01 = KEPT(1), z_from_p_step_01 = KEPT(2),
+        z_from_p_next = KEPT(3);
     /* Halley step 2 of 2 for z */
     const vec geopotential_01 = _k[0] * z_from_p_next;
     const vec geopotential_02 = _k[1] - geopotential_01;
@@ -141,15 +157,16 @@ LEVEL_KERNEL(z_from_p)
         magnitude(geopotential_z_2))), z_from_p_next_2, splat(NAN));
     /* The result */
     const vec z = z_from_p_checked;
-    store(OUT(0) + i, z);
+    OUT(0, z);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
 
 /* Sea pressure. */
-KERNEL(p_from_z)
+LEVEL_KERNEL(p_from_z)
 {
-  NUMBERS(0, EACH(0.0001), EACH(0.02801929132857143), EACH(-0.2107876881),
+  NUMBERS(level, EACH(0.0001), EACH(0.02801929132857143), EACH(-0.2107876881),
       EACH(-0.5988108894465755), EACH(-16.64294869942078), EACH(237.69096553090426),
       EACH(-2252.9566055804653), EACH(97266.13854843873), EACH(1.6811574797142858e-09),
       EACH(-1.0539384405e-08), EACH(-2.3952435577863017e-08), EACH(-4.992884609826234e-07),
@@ -158,16 +175,17 @@ KERNEL(p_from_z)
       EACH(-9.985769219652469e-15), EACH(4.753819310618085e-14), EACH(2e-08),
       EACH(0.017453292519943295), EACH(9.780327), EACH(2.32e-05), EACH(0.0052792), EACH(1.13e-07),
       EACH(1.0), EACH(50000000.0), EACH(0.4), EACH(5.0));
-  (void)level;
+  const vec fixed = load(in.at[0]);
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec z = load(IN(0) + i);
+  IN_PASSES(5) {
+  PASS {
+    const vec z = level ? fixed : IN(0);
     SEEN(0, z);
-    const vec lat = load(IN(1) + i);
+    const vec lat = IN(1);
     SEEN(1, lat);
-    const vec geo_strf_dyn_height = load(IN(2) + i);
+    const vec geo_strf_dyn_height = IN(2);
     SEEN(2, geo_strf_dyn_height);
-    const vec sea_surface_geopotential = load(IN(3) + i);
+    const vec sea_surface_geopotential = IN(3);
     SEEN(3, sea_surface_geopotential);
     /* First guess for p */
     const vec p_from_z_guess = -z;
@@ -183,7 +201,19 @@ KERNEL(p_from_z)
         _k[18]), _k[19]), _k[20]);
     const vec delta_H_P_P = madd(H_slope_z_2_P_P, z_01, (_k[21] * H_slope_z_2_P));
     const vec delta_H = H_slope_z_2 * z_01;
+    KEPT(0) = p_from_z_guess, KEPT(1) = p_from_z_slope, KEPT(2) = delta_H_P_P, KEPT(3) = delta_H;
+  }
+  PASS {
+    const vec lat = IN(1);
     const vec sin2 = sin_squared_inline((_k[22] * lat));
+    KEPT(4) = sin2;
+  }
+  PASS {
+    const vec z = level ? fixed : IN(0);
+    const vec geo_strf_dyn_height = IN(2);
+    const vec sea_surface_geopotential = IN(3);
+    const vec p_from_z_guess = KEPT(0), p_from_z_slope = KEPT(1), delta_H_P_P = KEPT(2), delta_H =
+        KEPT(3), sin2 = KEPT(4);
     const vec surface_gravity = madd((_k[23] * madd(_k[24], sin2, _k[25])), sin2, _k[23]);
     const vec geopotential = (z * nmadd(_k[26], z, _k[27])) * surface_gravity;
     const vec z_from_p_residual_01 = (-geo_strf_dyn_height) - sea_surface_geopotential;
@@ -191,6 +221,11 @@ KERNEL(p_from_z)
     const vec p_from_z_step = (p_from_z_slope * z_from_p_residual) / nmadd((_k[28] * delta_H_P_P),
         z_from_p_residual, (p_from_z_slope * p_from_z_slope));
     const vec p_from_z_next = p_from_z_guess - p_from_z_step;
+    KEPT(0) = geopotential, KEPT(1) = z_from_p_residual_01, KEPT(2) = p_from_z_next;
+  }
+  PASS {
+    const vec z = level ? fixed : IN(0);
+    const vec geopotential = KEPT(0), z_from_p_residual_01 = KEPT(1), p_from_z_next = KEPT(2);
     /* Halley step 2 of 2 for p */
     const vec z_02 = _k[0] * p_from_z_next;
     const vec H_slope_z_2_2 = madd(z_02, madd(z_02, madd(z_02, madd(z_02, madd(z_02, madd(z_02,
@@ -211,7 +246,8 @@ KERNEL(p_from_z)
         magnitude(p_from_z_slope_2))), p_from_z_next_2, splat(NAN));
     /* NaN if refused */
     const vec p = pick(at_most(z, _k[30]), p_from_z_checked, splat(NAN));
-    store(OUT(0) + i, p);
+    OUT(0, p);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
@@ -226,10 +262,11 @@ KERNEL(grav)
       EACH(0.4), EACH(2.26e-07));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec lat = load(IN(0) + i);
+  IN_PASSES(4) {
+  PASS {
+    const vec lat = IN(0);
     SEEN(0, lat);
-    const vec p = load(IN(1) + i);
+    const vec p = IN(1);
     SEEN(1, p);
     /* First guess for z */
     const vec z_from_p_guess = -p;
@@ -237,6 +274,13 @@ KERNEL(grav)
     const vec geopotential_z_01 = _k[0] * z_from_p_guess;
     const vec geopotential_z_02 = _k[1] - geopotential_z_01;
     const vec sin2 = sin_squared_inline((_k[2] * lat));
+    KEPT(0) = z_from_p_guess, KEPT(1) = geopotential_z_01, KEPT(2) = geopotential_z_02, KEPT(3) =
+        sin2;
+  }
+  PASS {
+    const vec p = IN(1);
+    const vec z_from_p_guess = KEPT(0), geopotential_z_01 = KEPT(1), geopotential_z_02 = KEPT(2),
+        sin2 = KEPT(3);
     const vec surface_gravity = madd((_k[3] * madd(_k[4], sin2, _k[5])), sin2, _k[3]);
     const vec geopotential_z = nmadd(geopotential_z_01, surface_gravity, (geopotential_z_02 *
         surface_gravity));
@@ -251,6 +295,12 @@ KERNEL(grav)
     const vec z_from_p_step = (geopotential_z * z_from_p_residual) / nmadd(z_from_p_step_01,
         z_from_p_residual, (geopotential_z * geopotential_z));
     const vec z_from_p_next = z_from_p_guess - z_from_p_step;
+    KEPT(0) = surface_gravity, KEPT(1) = delta_H, KEPT(2) = z_from_p_step_01, KEPT(3) =
+        z_from_p_next;
+  }
+  PASS {
+    const vec surface_gravity = KEPT(0), delta_H = KEPT(1), z_from_p_step_01 = KEPT(2),
+        z_from_p_next = KEPT(3);
     /* Halley step 2 of 2 for z */
     const vec geopotential_01 = _k[0] * z_from_p_next;
     const vec geopotential_02 = _k[1] - geopotential_01;
@@ -265,7 +315,8 @@ KERNEL(grav)
         magnitude(geopotential_z_2))), z_from_p_next_2, splat(NAN));
     /* Gravity at height z */
     const vec grav = nmadd(_k[17], z_from_p_checked, _k[1]) * surface_gravity;
-    store(OUT(0) + i, grav);
+    OUT(0, grav);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -278,8 +329,8 @@ KERNEL(enthalpy_SSO_0)
       EACH(-2252.9566055804653), EACH(97266.13854843873));
   (void)level;
   WATCH(0);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec p = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec p = IN(0);
     SEEN(0, p);
     /* Reduced p */
     const vec z_01 = _k[0] * p;
@@ -289,7 +340,7 @@ KERNEL(enthalpy_SSO_0)
         _k[2]), _k[3]), _k[4]), _k[5]), _k[6]), _k[7]);
     /* Change in H */
     const vec enthalpy_SSO_0 = H_slope_z_2 * z_01;
-    store(OUT(0) + i, enthalpy_SSO_0);
+    OUT(0, enthalpy_SSO_0);
   }
   return in.ranges && (BEYOND(0));
 }
@@ -302,15 +353,15 @@ KERNEL(specvol_SSO_0)
       EACH(-4.50591321116093e-05), EACH(0.0009726613854843872));
   (void)level;
   WATCH(0);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec p = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec p = IN(0);
     SEEN(0, p);
     /* Reduced p */
     const vec z = _k[0] * p;
     /* Polynomial v_at_SAref_at_CT0: the table's v, at SA = 35.16504, at CT = 0 */
     const vec specvol_SSO_0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, _k[1], _k[2]), _k[3]),
         _k[4]), _k[5]), _k[6]), _k[7]);
-    store(OUT(0) + i, specvol_SSO_0);
+    OUT(0, specvol_SSO_0);
   }
   return in.ranges && (BEYOND(0));
 }
@@ -321,13 +372,13 @@ KERNEL(f)
   NUMBERS(0, EACH(90.0), EACH(0.0001458423), EACH(0.017453292519943295));
   (void)level;
   WATCH(0);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec lat = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec lat = IN(0);
     SEEN(0, lat);
     /* Coriolis parameter */
     const vec f = pick(at_most(magnitude(lat), _k[0]), (_k[1] * sin_inline((_k[2] * lat))),
         splat(NAN));
-    store(OUT(0) + i, f);
+    OUT(0, f);
   }
   return in.ranges && (BEYOND(0));
 }
@@ -345,14 +396,14 @@ LEVEL_KERNEL(CT_freezing_poly)
       EACH(1.596435439942262), EACH(0.3850133554097069), EACH(13.34658511480257),
       EACH(-2.079022768390933), EACH(-8.722761043208607), EACH(1.242891021876471),
       EACH(2.082038908808201));
-  const vec fixed = load(IN(1));
+  const vec fixed = load(in.at[1]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec p = level ? fixed : load(IN(1) + i);
+    const vec p = level ? fixed : IN(1);
     SEEN(1, p);
-    const vec saturation_fraction = load(IN(2) + i);
+    const vec saturation_fraction = IN(2);
     SEEN(2, saturation_fraction);
     /* How far saturation with air lowers the freezing CT */
     const vec air_effect = nmadd(_k[0], SA, _k[1]) * nmadd(_k[2], SA, _k[3]);
@@ -378,7 +429,7 @@ LEVEL_KERNEL(CT_freezing_poly)
         CT_air_free_x4), CT_air_free_x3), CT_air_free_x2), CT_air_free_x0);
     /* Conservative Temperature at which seawater freezes */
     const vec CT_freezing = nmadd(saturation_fraction, air_effect, CT_air_free);
-    store(OUT(0) + i, CT_freezing);
+    OUT(0, CT_freezing);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -465,12 +516,12 @@ KERNEL(infunnel)
       EACH(31.666666666666668), EACH(8000.0), EACH(42.0), EACH(1e-12));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Pressure, as far as the funnel narrows */
     const vec p_narrowing = pick(at_most(p, _k[0]), p, _k[0]);
@@ -744,7 +795,7 @@ KERNEL(infunnel)
     const mask in_funnel = ((((at_most(p, _k[243]) & at_most(_k[3], SA)) & at_most(SA, _k[244])) &
         at_most((freshest - _k[245]), SA)) & at_most((coldest_02 - _k[245]), CT)) & at_most(CT,
         (_k[245] + warmest));
-    store(OUT(0) + i, as_number(in_funnel));
+    OUT(0, as_number(in_funnel));
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -755,12 +806,12 @@ KERNEL(t90_from_t48)
   NUMBERS(0, EACH(4.398944253379189e-06), EACH(100.0), EACH(0.9997600575861794));
   (void)level;
   WATCH(0);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec t48 = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec t48 = IN(0);
     SEEN(0, t48);
     /* Temperature (ITS-90) */
     const vec t90 = nmadd((_k[0] * t48), (_k[1] - t48), (_k[2] * t48));
-    store(OUT(0) + i, t90);
+    OUT(0, t90);
   }
   return in.ranges && (BEYOND(0));
 }
@@ -771,12 +822,12 @@ KERNEL(Abs_Pressure_from_p)
   NUMBERS(0, EACH(10000.0), EACH(101325.0));
   (void)level;
   WATCH(0);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec p = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec p = IN(0);
     SEEN(0, p);
     /* Absolute pressure */
     const vec Absolute_Pressure = madd(_k[0], p, _k[1]);
-    store(OUT(0) + i, Absolute_Pressure);
+    OUT(0, Absolute_Pressure);
   }
   return in.ranges && (BEYOND(0));
 }
@@ -787,12 +838,12 @@ KERNEL(p_from_Abs_Pressure)
   NUMBERS(0, EACH(0.0001), EACH(10.1325));
   (void)level;
   WATCH(0);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec Absolute_Pressure = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec Absolute_Pressure = IN(0);
     SEEN(0, Absolute_Pressure);
     /* Sea pressure */
     const vec p = msub(_k[0], Absolute_Pressure, _k[1]);
-    store(OUT(0) + i, p);
+    OUT(0, p);
   }
   return in.ranges && (BEYOND(0));
 }
@@ -802,12 +853,12 @@ KERNEL(depth_from_z)
 {
   (void)level;
   WATCH(0);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec z = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec z = IN(0);
     SEEN(0, z);
     /* The result */
     const vec depth = -z;
-    store(OUT(0) + i, depth);
+    OUT(0, depth);
   }
   return in.ranges && (BEYOND(0));
 }
@@ -817,12 +868,12 @@ KERNEL(z_from_depth)
 {
   (void)level;
   WATCH(0);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec depth = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec depth = IN(0);
     SEEN(0, depth);
     /* Height, negative in the ocean */
     const vec z = -depth;
-    store(OUT(0) + i, z);
+    OUT(0, z);
   }
   return in.ranges && (BEYOND(0));
 }
@@ -832,7 +883,7 @@ const struct kernel NAME_FOR(kernels_common, ISA)[] = {
     {"common.SR_from_SP", 1, 1, SINGLE, 0, 0, -1, LANES, loop_SR_from_SP, NULL, NO_ATLAS},
     {"common.SP_from_SR", 1, 1, SINGLE, 0, 0, -1, LANES, loop_SP_from_SR, NULL, NO_ATLAS},
     {"common.z_from_p", 4, 1, SINGLE, 0, 0, 0, LANES, loop_z_from_p, level_z_from_p, NO_ATLAS},
-    {"common.p_from_z", 4, 1, SINGLE, 0, 0, -1, LANES, loop_p_from_z, NULL, NO_ATLAS},
+    {"common.p_from_z", 4, 1, SINGLE, 0, 0, 0, LANES, loop_p_from_z, level_p_from_z, NO_ATLAS},
     {"common.grav", 2, 1, SINGLE, 0, 0, -1, LANES, loop_grav, NULL, NO_ATLAS},
     {"common.enthalpy_SSO_0", 1, 1, SINGLE, 0, 0, -1, LANES, loop_enthalpy_SSO_0, NULL, NO_ATLAS},
     {"common.specvol_SSO_0", 1, 1, SINGLE, 0, 0, -1, LANES, loop_specvol_SSO_0, NULL, NO_ATLAS},

@@ -15,14 +15,14 @@ LEVEL_KERNEL(specvol)
       EACH(0.0001001685), EACH(-0.00909529), EACH(0.06793952), EACH(999.842594), EACH(5.3875e-09),
       EACH(-8.2467e-07), EACH(7.6438e-05), EACH(-0.0040899), EACH(0.824493), EACH(-1.6546e-06),
       EACH(0.00010227), EACH(-0.00572466), EACH(0.00048314));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec t = load(IN(1) + i);
+    const vec t = IN(1);
     SEEN(1, t);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
@@ -52,7 +52,7 @@ LEVEL_KERNEL(specvol)
     const vec rho0 = madd(x_pow2, madd(x, madd(x, _k[42], rho0_x3), rho0_x2), rho0_x0);
     /* One over the variant's formula */
     const vec specvol = (K - z) / (K * rho0);
-    store(OUT(0) + i, specvol);
+    OUT(0, specvol);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -69,14 +69,14 @@ LEVEL_KERNEL(rho)
       EACH(0.0001001685), EACH(-0.00909529), EACH(0.06793952), EACH(999.842594), EACH(5.3875e-09),
       EACH(-8.2467e-07), EACH(7.6438e-05), EACH(-0.0040899), EACH(0.824493), EACH(-1.6546e-06),
       EACH(0.00010227), EACH(-0.00572466), EACH(0.00048314));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec t = load(IN(1) + i);
+    const vec t = IN(1);
     SEEN(1, t);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced p */
     const vec z = _k[0] * p;
@@ -106,7 +106,7 @@ LEVEL_KERNEL(rho)
     const vec rho0 = madd(x_pow2, madd(x, madd(x, _k[42], rho0_x3), rho0_x2), rho0_x0);
     /* The variant's formula */
     const vec rho = (K * rho0) / (K - z);
-    store(OUT(0) + i, rho);
+    OUT(0, rho);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -123,14 +123,14 @@ LEVEL_KERNEL(alpha)
       EACH(0.824493), EACH(999.842594), EACH(0.00010227), EACH(-0.0040899), EACH(0.06793952),
       EACH(-1.6546e-06), EACH(7.6438e-05), EACH(-0.00909529), EACH(-8.2467e-07), EACH(0.0001001685),
       EACH(5.3875e-09), EACH(-1.120083e-06), EACH(6.536332e-09), EACH(1.0));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec t = load(IN(1) + i);
+    const vec t = IN(1);
     SEEN(1, t);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
@@ -184,7 +184,7 @@ LEVEL_KERNEL(alpha)
         inverse_K), inverse_rho0_pow2, ((K_t * inverse_K) * inverse_rho0)));
     /* Thermal expansion coefficient with respect to t */
     const vec alpha = v_t / v;
-    store(OUT(0) + i, alpha);
+    OUT(0, alpha);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -202,14 +202,14 @@ LEVEL_KERNEL(beta)
       EACH(-8.2467e-07), EACH(7.6438e-05), EACH(-0.0040899), EACH(0.824493), EACH(-1.6546e-06),
       EACH(0.00010227), EACH(-0.00572466), EACH(0.00048314), EACH(1.0), EACH(1.5),
       EACH(0.00096628));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec t = load(IN(1) + i);
+    const vec t = IN(1);
     SEEN(1, t);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
@@ -253,7 +253,7 @@ LEVEL_KERNEL(beta)
         inverse_K), inverse_rho0_pow2, ((K_SP * inverse_K) * inverse_rho0)));
     /* Saline contraction coefficient at constant t */
     const vec beta = (-v_SP) / v;
-    store(OUT(0) + i, beta);
+    OUT(0, beta);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -276,12 +276,12 @@ KERNEL(alpha_on_beta)
       EACH(0.00096628));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec t = load(IN(1) + i);
+    const vec t = IN(1);
     SEEN(1, t);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
@@ -346,7 +346,7 @@ KERNEL(alpha_on_beta)
         rho0_t) * inverse_K), inverse_rho0_pow2, ((K_t * inverse_K) * inverse_rho0)));
     /* Alpha / beta */
     const vec alpha_on_beta = (-v_t) / v_SP;
-    store(OUT(0) + i, alpha_on_beta);
+    OUT(0, alpha_on_beta);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -369,12 +369,12 @@ KERNEL(specvol_alpha_beta)
       EACH(0.00096628));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec t = load(IN(1) + i);
+    const vec t = IN(1);
     SEEN(1, t);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
@@ -442,9 +442,9 @@ KERNEL(specvol_alpha_beta)
         inverse_K), inverse_rho0_pow2, ((K_SP * inverse_K) * inverse_rho0)));
     /* Saline contraction coefficient at constant t */
     const vec beta = (-v_SP) * inverse_v;
-    store(OUT(0) + i, specvol);
-    store(OUT(1) + i, alpha);
-    store(OUT(2) + i, beta);
+    OUT(0, specvol);
+    OUT(1, alpha);
+    OUT(2, beta);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -467,12 +467,12 @@ KERNEL(rho_alpha_beta)
       EACH(0.00096628));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec t = load(IN(1) + i);
+    const vec t = IN(1);
     SEEN(1, t);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Reduced p */
     const vec z = _k[0] * p;
@@ -543,9 +543,9 @@ KERNEL(rho_alpha_beta)
         rho0_SP) * inverse_K), inverse_rho0_pow2, ((K_SP * inverse_K) * inverse_rho0)));
     /* Saline contraction coefficient at constant t */
     const vec beta = (-v_SP) * inverse_v;
-    store(OUT(0) + i, rho);
-    store(OUT(1) + i, alpha);
-    store(OUT(2) + i, beta);
+    OUT(0, rho);
+    OUT(1, alpha);
+    OUT(2, beta);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -571,12 +571,12 @@ KERNEL(specvol_first_derivatives)
       EACH(0.00096628), EACH(1.91075e-09), EACH(0.0001), EACH(10000.0));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec t = load(IN(1) + i);
+    const vec t = IN(1);
     SEEN(1, t);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
@@ -653,9 +653,9 @@ KERNEL(specvol_first_derivatives)
     /* Derivative of v by P */
     const vec v_P = nmadd(((v_SP_01 * K_P) * inverse_K_pow2), inverse_rho0, (((_k[71] * msub(_k[72],
         K_P, _k[1])) * inverse_K) * inverse_rho0));
-    store(OUT(0) + i, v_SP);
-    store(OUT(1) + i, v_t);
-    store(OUT(2) + i, v_P);
+    OUT(0, v_SP);
+    OUT(1, v_t);
+    OUT(2, v_P);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -682,12 +682,13 @@ KERNEL(specvol_second_derivatives)
       EACH(10000.0), EACH(0.0001));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  IN_PASSES(11) {
+  PASS {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec t = load(IN(1) + i);
+    const vec t = IN(1);
     SEEN(1, t);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
@@ -716,6 +717,12 @@ KERNEL(specvol_second_derivatives)
     /* Polynomial K_t: d(K)/dt */
     const vec K_t_01 = madd(y, _k[27], K_01);
     const vec K_t_02 = madd(y, K_t_01, K_02);
+    KEPT(0) = x, KEPT(1) = y, KEPT(2) = z, KEPT(3) = K_y0x2, KEPT(4) = x_pow2, KEPT(5) = K_y1x2,
+        KEPT(6) = K_y2x2, KEPT(7) = K_03, KEPT(8) = K, KEPT(9) = K_t_01, KEPT(10) = K_t_02;
+  }
+  PASS {
+    const vec x = KEPT(0), y = KEPT(1), z = KEPT(2), K_y0x2 = KEPT(3), x_pow2 = KEPT(4), K_y1x2 =
+        KEPT(5), K_y2x2 = KEPT(6), K_03 = KEPT(7), K = KEPT(8), K_t_01 = KEPT(9), K_t_02 = KEPT(10);
     /* Polynomial rho0: the table's rho0 */
     const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, _k[28], _k[29]), _k[30]), _k[31]);
     const vec rho0_y1 = madd(x_pow2, madd(x, _k[32], _k[33]), _k[34]);
@@ -854,11 +861,12 @@ KERNEL(specvol_second_derivatives)
         nmadd(((v_SP_SP_over_x_01 * K_t_P) * inverse_K_pow2), inverse_rho0, ((K_t_P * inverse_K) *
         inverse_rho0))))));
     const vec v_t_P = v_t_P_01;
-    store(OUT(0) + i, v_SP_SP);
-    store(OUT(1) + i, v_SP_t);
-    store(OUT(2) + i, v_t_t);
-    store(OUT(3) + i, v_SP_P);
-    store(OUT(4) + i, v_t_P);
+    OUT(0, v_SP_SP);
+    OUT(1, v_SP_t);
+    OUT(2, v_t_t);
+    OUT(3, v_SP_P);
+    OUT(4, v_t_P);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -882,14 +890,14 @@ LEVEL_KERNEL(rho_first_derivatives)
       EACH(-2.4746037624e-06), EACH(0.00015291269024), EACH(-0.004090881576),
       EACH(-3.309994208e-06), EACH(0.0001022945448), EACH(0.00096628), EACH(1.5), EACH(1.0),
       EACH(0.00048314), EACH(1.91075e-09), EACH(0.0001), EACH(10000.0));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec t = load(IN(1) + i);
+    const vec t = IN(1);
     SEEN(1, t);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced p */
     const vec z = _k[0] * p;
@@ -964,9 +972,9 @@ LEVEL_KERNEL(rho_first_derivatives)
     /* Derivative of rho by P */
     const vec rho_P = madd((((_k[71] * nmadd(_k[72], K_P, _k[0])) * K) * rho0), rho_SP_02, ((K_P *
         rho0) * rho_SP_01));
-    store(OUT(0) + i, rho_SP);
-    store(OUT(1) + i, rho_t);
-    store(OUT(2) + i, rho_P);
+    OUT(0, rho_SP);
+    OUT(1, rho_t);
+    OUT(2, rho_P);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -993,12 +1001,13 @@ KERNEL(rho_second_derivatives)
       EACH(0.2), EACH(0.0001));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  IN_PASSES(11) {
+  PASS {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec t = load(IN(1) + i);
+    const vec t = IN(1);
     SEEN(1, t);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Reduced p */
     const vec z = _k[0] * p;
@@ -1027,6 +1036,12 @@ KERNEL(rho_second_derivatives)
     /* Polynomial K_t: d(K)/dt */
     const vec K_t_01 = madd(y, _k[27], K_01);
     const vec K_t_02 = madd(y, K_t_01, K_02);
+    KEPT(0) = z, KEPT(1) = x, KEPT(2) = y, KEPT(3) = K_y0x2, KEPT(4) = x_pow2, KEPT(5) = K_y1x2,
+        KEPT(6) = K_y2x2, KEPT(7) = K_03, KEPT(8) = K, KEPT(9) = K_t_01, KEPT(10) = K_t_02;
+  }
+  PASS {
+    const vec z = KEPT(0), x = KEPT(1), y = KEPT(2), K_y0x2 = KEPT(3), x_pow2 = KEPT(4), K_y1x2 =
+        KEPT(5), K_y2x2 = KEPT(6), K_03 = KEPT(7), K = KEPT(8), K_t_01 = KEPT(9), K_t_02 = KEPT(10);
     /* Polynomial rho0: the table's rho0 */
     const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, _k[28], _k[29]), _k[30]), _k[31]);
     const vec rho0_y1 = madd(x_pow2, madd(x, _k[32], _k[33]), _k[34]);
@@ -1153,11 +1168,12 @@ KERNEL(rho_second_derivatives)
         K_t_P) * rho0), rho_SP_SP_over_x_02, madd((K_t_P * rho0), rho_SP_SP_over_x_01, ((K_P *
         rho0_t) * rho_SP_SP_over_x_01)))));
     const vec rho_t_P = rho_t_P_01;
-    store(OUT(0) + i, rho_SP_SP);
-    store(OUT(1) + i, rho_SP_t);
-    store(OUT(2) + i, rho_t_t);
-    store(OUT(3) + i, rho_SP_P);
-    store(OUT(4) + i, rho_t_P);
+    OUT(0, rho_SP_SP);
+    OUT(1, rho_SP_t);
+    OUT(2, rho_t_t);
+    OUT(3, rho_SP_P);
+    OUT(4, rho_t_P);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -1177,12 +1193,12 @@ KERNEL(kappa_const_t)
       EACH(1.0), EACH(1e-05), EACH(0.0001), EACH(10000.0));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec t = load(IN(1) + i);
+    const vec t = IN(1);
     SEEN(1, t);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
@@ -1223,7 +1239,7 @@ KERNEL(kappa_const_t)
         K_P, _k[1])) * inverse_K) * inverse_rho0));
     /* Isothermal compressibility */
     const vec kappa_const_t = (-v_P) / v;
-    store(OUT(0) + i, kappa_const_t);
+    OUT(0, kappa_const_t);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -1244,10 +1260,10 @@ KERNEL(t_maxdensity)
       EACH(6.004321036882944), EACH(6.0), EACH(3.0), EACH(0.5), EACH(0.0016), EACH(4e-10));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec p = load(IN(1) + i);
+    const vec p = IN(1);
     SEEN(1, p);
     /* First guess for t */
     const vec T_densest_free_2 = nmadd(_k[0], SP, nmadd(_k[1], p, _k[2]));
@@ -1561,7 +1577,7 @@ KERNEL(t_maxdensity)
         splat(NAN));
     /* The result */
     const vec t = T_densest_checked;
-    store(OUT(0) + i, t);
+    OUT(0, t);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -1582,16 +1598,16 @@ LEVEL_KERNEL(rho_anomaly)
       EACH(5.392673862217925e-09), EACH(-8.252639049143762e-07), EACH(7.64746946428288e-05),
       EACH(-0.004090881576), EACH(0.824493), EACH(-1.65539430330496e-06), EACH(0.0001022945448),
       EACH(-0.00572466), EACH(0.00048314), EACH(1.0), EACH(1024.0));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec t = load(IN(1) + i);
+    const vec t = IN(1);
     SEEN(1, t);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
-    const vec rho_ref = load(IN(3) + i);
+    const vec rho_ref = IN(3);
     SEEN(3, rho_ref);
     /* Reduced p */
     const vec z = _k[0] * p;
@@ -1628,7 +1644,7 @@ LEVEL_KERNEL(rho_anomaly)
     const vec offset = _k[43] - rho_ref;
     /* In-situ density less rho_ref */
     const vec rho_anomaly = excess_3 + offset;
-    store(OUT(0) + i, rho_anomaly);
+    OUT(0, rho_anomaly);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
@@ -1651,16 +1667,16 @@ LEVEL_KERNEL(specvol_anomaly)
       EACH(-0.0008051689453125), EACH(1.61659599932125e-09), EACH(-9.989701640625e-08),
       EACH(5.59048828125e-06), EACH(-4.7181640625e-07), EACH(1.0), EACH(0.0009765625),
       EACH(0.000946044921875));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec t = load(IN(1) + i);
+    const vec t = IN(1);
     SEEN(1, t);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
-    const vec specvol_ref = load(IN(3) + i);
+    const vec specvol_ref = IN(3);
     SEEN(3, specvol_ref);
     /* Reduced SP */
     const vec x = vsqrt(SP);
@@ -1706,7 +1722,7 @@ LEVEL_KERNEL(specvol_anomaly)
     const vec offset_2 = _k[47] - specvol_ref;
     /* Specific volume less specvol_ref */
     const vec specvol_anomaly = excess_6 + offset_2;
-    store(OUT(0) + i, specvol_anomaly);
+    OUT(0, specvol_anomaly);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }

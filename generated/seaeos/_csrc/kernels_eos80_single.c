@@ -18,14 +18,14 @@ LEVEL_KERNEL(specvol)
       EACH(8.059218e-10f), EACH(-7.468232e-08f), EACH(3.9950014e-06f), EACH(-0.00080516894f),
       EACH(1.616596e-09f), EACH(-9.9897015e-08f), EACH(5.5904884e-06f), EACH(-4.718164e-07f),
       EACH(1.0f), EACH(0.0009765625f), EACH(0.0009460449f));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec t = load(IN(1) + i);
+    const vec t = IN(1);
     SEEN(1, t);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
@@ -67,7 +67,7 @@ LEVEL_KERNEL(specvol)
     const vec factor_anomaly = _k[46] * share;
     const vec v_anomaly = madd(factor, factor_anomaly, (_k[46] * factor_anomaly_2));
     const vec specvol = _k[47] + v_anomaly;
-    store(OUT(0) + i, specvol);
+    OUT(0, specvol);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -86,14 +86,14 @@ LEVEL_KERNEL(rho)
       EACH(-24.157406f), EACH(5.392674e-09f), EACH(-8.252639e-07f), EACH(7.6474695e-05f),
       EACH(-0.0040908814f), EACH(0.824493f), EACH(-1.6553943e-06f), EACH(0.00010229454f),
       EACH(-0.00572466f), EACH(0.00048314f), EACH(1.0f), EACH(1024.0f));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec t = load(IN(1) + i);
+    const vec t = IN(1);
     SEEN(1, t);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced p */
     const vec z = _k[0] * p;
@@ -127,7 +127,7 @@ LEVEL_KERNEL(rho)
     const vec factor_2 = _k[42] + factor_anomaly_3;
     const vec rho_anomaly = madd(excess_3, factor_2, (_k[43] * factor_anomaly_3));
     const vec rho = _k[43] + rho_anomaly;
-    store(OUT(0) + i, rho);
+    OUT(0, rho);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -146,14 +146,15 @@ LEVEL_KERNEL(alpha)
       EACH(0.06795583f), EACH(-1.6553943e-06f), EACH(7.6474695e-05f), EACH(-0.009099657f),
       EACH(-8.252639e-07f), EACH(0.000100240635f), EACH(5.392674e-09f), EACH(-1.1211587e-06f),
       EACH(6.5441794e-09f), EACH(1024.0f));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  IN_PASSES(7) {
+  PASS {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec t = load(IN(1) + i);
+    const vec t = IN(1);
     SEEN(1, t);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced p */
     const vec z = _k[0] * p;
@@ -179,6 +180,13 @@ LEVEL_KERNEL(alpha)
     const vec K = madd(t, K_03, K_y0);
     /* The variant's formula */
     const vec factor_anomaly_3_01 = _k[27] / (K - z);
+    KEPT(0) = z, KEPT(1) = x, KEPT(2) = x_pow2, KEPT(3) = K_01, KEPT(4) = K_02, KEPT(5) = K_03,
+        KEPT(6) = factor_anomaly_3_01;
+  }
+  PASS {
+    const vec t = IN(1);
+    const vec z = KEPT(0), x = KEPT(1), x_pow2 = KEPT(2), K_01 = KEPT(3), K_02 = KEPT(4), K_03 =
+        KEPT(5), factor_anomaly_3_01 = KEPT(6);
     const vec factor_anomaly_3 = z * factor_anomaly_3_01;
     /* Polynomial excess: the numerator of the excess over 1024 */
     const vec excess_3_y0 = madd(x_pow2, madd(x, madd(x, _k[28], _k[29]), _k[30]), _k[31]);
@@ -212,7 +220,8 @@ LEVEL_KERNEL(alpha)
     const vec v_t = (-rho_anomaly_t) * inverse_rho_pow2;
     /* Thermal expansion coefficient with respect to t */
     const vec alpha = v_t / inverse_rho;
-    store(OUT(0) + i, alpha);
+    OUT(0, alpha);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -231,14 +240,15 @@ LEVEL_KERNEL(beta)
       EACH(-24.157406f), EACH(5.392674e-09f), EACH(-8.252639e-07f), EACH(7.6474695e-05f),
       EACH(-0.0040908814f), EACH(0.824493f), EACH(-1.6553943e-06f), EACH(0.00010229454f),
       EACH(-0.00572466f), EACH(0.00048314f), EACH(1024.0f), EACH(1.5f), EACH(0.00096628f));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  IN_PASSES(6) {
+  PASS {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec t = load(IN(1) + i);
+    const vec t = IN(1);
     SEEN(1, t);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced p */
     const vec z = _k[0] * p;
@@ -260,6 +270,13 @@ LEVEL_KERNEL(beta)
     const vec K = madd(x_pow2, madd(x, K_x3, K_x2), K_x0);
     /* The variant's formula */
     const vec factor_anomaly_3_01 = _k[27] / (K - z);
+    KEPT(0) = z, KEPT(1) = x, KEPT(2) = K_x2, KEPT(3) = K_x3, KEPT(4) = x_pow2, KEPT(5) =
+        factor_anomaly_3_01;
+  }
+  PASS {
+    const vec t = IN(1);
+    const vec z = KEPT(0), x = KEPT(1), K_x2 = KEPT(2), K_x3 = KEPT(3), x_pow2 = KEPT(4),
+        factor_anomaly_3_01 = KEPT(5);
     const vec factor_anomaly_3 = z * factor_anomaly_3_01;
     /* Polynomial excess: the numerator of the excess over 1024 */
     const vec excess_3_x0 = madd(t, madd(t, madd(t, madd(t, madd(t, _k[28], _k[29]), _k[30]),
@@ -289,7 +306,8 @@ LEVEL_KERNEL(beta)
     const vec v_SP = (-rho_anomaly_SP) * inverse_rho_pow2;
     /* Saline contraction coefficient at constant t */
     const vec beta = (-v_SP) / inverse_rho;
-    store(OUT(0) + i, beta);
+    OUT(0, beta);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -312,12 +330,13 @@ KERNEL(alpha_on_beta)
       EACH(-2.4830915e-06f));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  IN_PASSES(10) {
+  PASS {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec t = load(IN(1) + i);
+    const vec t = IN(1);
     SEEN(1, t);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Reduced p */
     const vec z = _k[0] * p;
@@ -348,6 +367,14 @@ KERNEL(alpha_on_beta)
     const vec K_SP_y2 = madd(x, _k[30], K_y2x2);
     /* The variant's formula */
     const vec factor_anomaly_3_01 = _k[31] / (K - z);
+    KEPT(0) = z, KEPT(1) = x, KEPT(2) = x_pow2, KEPT(3) = K_01, KEPT(4) = K_02, KEPT(5) = K_03,
+        KEPT(6) = K_SP_y0, KEPT(7) = K_SP_y1, KEPT(8) = K_SP_y2, KEPT(9) = factor_anomaly_3_01;
+  }
+  PASS {
+    const vec t = IN(1);
+    const vec z = KEPT(0), x = KEPT(1), x_pow2 = KEPT(2), K_01 = KEPT(3), K_02 = KEPT(4), K_03 =
+        KEPT(5), K_SP_y0 = KEPT(6), K_SP_y1 = KEPT(7), K_SP_y2 = KEPT(8), factor_anomaly_3_01 =
+        KEPT(9);
     const vec factor_anomaly_3 = z * factor_anomaly_3_01;
     /* Polynomial excess: the numerator of the excess over 1024 */
     const vec excess_3_y0 = madd(x_pow2, madd(x, madd(x, _k[32], _k[33]), _k[34]), _k[35]);
@@ -396,7 +423,8 @@ KERNEL(alpha_on_beta)
     const vec v_t = (-rho_anomaly_t) * inverse_rho_pow2;
     /* Alpha / beta */
     const vec alpha_on_beta = (-v_t) / v_SP;
-    store(OUT(0) + i, alpha_on_beta);
+    OUT(0, alpha_on_beta);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -421,12 +449,13 @@ KERNEL(specvol_alpha_beta)
       EACH(7.6474695e-05f), EACH(5.392674e-09f), EACH(-8.252639e-07f));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  IN_PASSES(11) {
+  PASS {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec t = load(IN(1) + i);
+    const vec t = IN(1);
     SEEN(1, t);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
@@ -457,6 +486,15 @@ KERNEL(specvol_alpha_beta)
     const vec excess_2 = _k[28] * madd(t, K_03, excess_2_y0);
     /* One over the variant's formula */
     const vec factor_anomaly_2 = excess_2 / K;
+    KEPT(0) = x, KEPT(1) = z, KEPT(2) = K_y0x2, KEPT(3) = x_pow2, KEPT(4) = K_y1x2, KEPT(5) =
+        K_y2x2, KEPT(6) = K_01, KEPT(7) = K_02, KEPT(8) = K_03, KEPT(9) = K, KEPT(10) =
+        factor_anomaly_2;
+  }
+  PASS {
+    const vec t = IN(1);
+    const vec x = KEPT(0), z = KEPT(1), K_y0x2 = KEPT(2), x_pow2 = KEPT(3), K_y1x2 = KEPT(4),
+        K_y2x2 = KEPT(5), K_01 = KEPT(6), K_02 = KEPT(7), K_03 = KEPT(8), K = KEPT(9),
+        factor_anomaly_2 = KEPT(10);
     const vec factor = _k[29] + factor_anomaly_2;
     /* Polynomial excess: the numerator of the excess over 1/1024 */
     const vec excess_y0 = madd(x_pow2, madd(x, madd(x, _k[30], _k[31]), _k[32]), _k[33]);
@@ -525,9 +563,10 @@ KERNEL(specvol_alpha_beta)
     const vec v_SP = (-rho_anomaly_SP) * inverse_rho_pow2;
     /* Saline contraction coefficient at constant t */
     const vec beta = (-v_SP) * inverse_v_2;
-    store(OUT(0) + i, specvol);
-    store(OUT(1) + i, alpha);
-    store(OUT(2) + i, beta);
+    OUT(0, specvol);
+    OUT(1, alpha);
+    OUT(2, beta);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -550,12 +589,13 @@ KERNEL(rho_alpha_beta)
       EACH(-2.4830915e-06f));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  IN_PASSES(10) {
+  PASS {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec t = load(IN(1) + i);
+    const vec t = IN(1);
     SEEN(1, t);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Reduced p */
     const vec z = _k[0] * p;
@@ -586,6 +626,14 @@ KERNEL(rho_alpha_beta)
     const vec K_SP_y2 = madd(x, _k[30], K_y2x2);
     /* The variant's formula */
     const vec factor_anomaly_3_01 = _k[31] / (K - z);
+    KEPT(0) = z, KEPT(1) = x, KEPT(2) = x_pow2, KEPT(3) = K_01, KEPT(4) = K_02, KEPT(5) = K_03,
+        KEPT(6) = K_SP_y0, KEPT(7) = K_SP_y1, KEPT(8) = K_SP_y2, KEPT(9) = factor_anomaly_3_01;
+  }
+  PASS {
+    const vec t = IN(1);
+    const vec z = KEPT(0), x = KEPT(1), x_pow2 = KEPT(2), K_01 = KEPT(3), K_02 = KEPT(4), K_03 =
+        KEPT(5), K_SP_y0 = KEPT(6), K_SP_y1 = KEPT(7), K_SP_y2 = KEPT(8), factor_anomaly_3_01 =
+        KEPT(9);
     const vec factor_anomaly_3 = z * factor_anomaly_3_01;
     /* Polynomial excess: the numerator of the excess over 1024 */
     const vec excess_3_y0 = madd(x_pow2, madd(x, madd(x, _k[32], _k[33]), _k[34]), _k[35]);
@@ -638,9 +686,10 @@ KERNEL(rho_alpha_beta)
     const vec v_SP = (-rho_anomaly_SP) * inverse_rho_pow2;
     /* Saline contraction coefficient at constant t */
     const vec beta = (-v_SP) * inverse_v_2;
-    store(OUT(0) + i, rho);
-    store(OUT(1) + i, alpha);
-    store(OUT(2) + i, beta);
+    OUT(0, rho);
+    OUT(1, alpha);
+    OUT(2, beta);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -665,14 +714,15 @@ LEVEL_KERNEL(specvol_first_derivatives)
       EACH(5.392674e-09f), EACH(-1.1211587e-06f), EACH(6.5441794e-09f), EACH(1024.0f),
       EACH(0.00096628f), EACH(-0.00858699f), EACH(0.00015344181f), EACH(-2.4830915e-06f),
       EACH(-5.783212e-12f), EACH(3.4332275e-05f), EACH(0.0001f), EACH(10000.0f), EACH(1e-05f));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  IN_PASSES(10) {
+  PASS {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec t = load(IN(1) + i);
+    const vec t = IN(1);
     SEEN(1, t);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced p */
     const vec z = _k[0] * p;
@@ -701,6 +751,13 @@ LEVEL_KERNEL(specvol_first_derivatives)
     const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
     const vec K_SP_y1 = madd(x, _k[29], K_y1x2);
     const vec K_SP_y2 = madd(x, _k[30], K_y2x2);
+    KEPT(0) = z, KEPT(1) = x, KEPT(2) = x_pow2, KEPT(3) = K_01, KEPT(4) = K_02, KEPT(5) = K_03,
+        KEPT(6) = K, KEPT(7) = K_SP_y0, KEPT(8) = K_SP_y1, KEPT(9) = K_SP_y2;
+  }
+  PASS {
+    const vec t = IN(1);
+    const vec z = KEPT(0), x = KEPT(1), x_pow2 = KEPT(2), K_01 = KEPT(3), K_02 = KEPT(4), K_03 =
+        KEPT(5), K = KEPT(6), K_SP_y0 = KEPT(7), K_SP_y1 = KEPT(8), K_SP_y2 = KEPT(9);
     /* Polynomial K_P_anomaly: d(K)/dP, less 9/262144 */
     const vec K_P_anomaly_y0x0 = madd(z, _k[31], _k[32]);
     const vec K_P_anomaly_y0x2 = madd(z, _k[33], _k[34]);
@@ -770,9 +827,10 @@ LEVEL_KERNEL(specvol_first_derivatives)
     const vec rho_anomaly_P = madd(excess_3, factor_anomaly_P, (_k[60] * factor_anomaly_P));
     /* Derivative of v by P */
     const vec v_P = (-rho_anomaly_P) * inverse_rho_pow2;
-    store(OUT(0) + i, v_SP);
-    store(OUT(1) + i, v_t);
-    store(OUT(2) + i, v_P);
+    OUT(0, v_SP);
+    OUT(1, v_t);
+    OUT(2, v_P);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -797,14 +855,14 @@ LEVEL_KERNEL(rho_first_derivatives)
       EACH(5.392674e-09f), EACH(-1.1211587e-06f), EACH(6.5441794e-09f), EACH(0.00096628f),
       EACH(-0.00858699f), EACH(0.00015344181f), EACH(-2.4830915e-06f), EACH(1024.0f),
       EACH(-5.783212e-12f), EACH(3.4332275e-05f), EACH(0.0001f), EACH(10000.0f), EACH(1e-05f));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec t = load(IN(1) + i);
+    const vec t = IN(1);
     SEEN(1, t);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced p */
     const vec z = _k[0] * p;
@@ -889,9 +947,9 @@ LEVEL_KERNEL(rho_first_derivatives)
         factor_anomaly_SP_02, (_k[69] * factor_anomaly_SP_01));
     /* Derivative of rho_anomaly by P */
     const vec rho_P = madd(excess_3, factor_anomaly_P, (_k[64] * factor_anomaly_P));
-    store(OUT(0) + i, rho_SP);
-    store(OUT(1) + i, rho_t);
-    store(OUT(2) + i, rho_P);
+    OUT(0, rho_SP);
+    OUT(1, rho_t);
+    OUT(2, rho_P);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -913,12 +971,13 @@ KERNEL(kappa_const_t)
       EACH(0.5f), EACH(3.4332275e-05f), EACH(0.0001f), EACH(10000.0f), EACH(1e-05f));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  IN_PASSES(6) {
+  PASS {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec t = load(IN(1) + i);
+    const vec t = IN(1);
     SEEN(1, t);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Reduced p */
     const vec z = _k[0] * p;
@@ -954,6 +1013,12 @@ KERNEL(kappa_const_t)
     const vec excess_3_x3 = madd(t, madd(t, _k[40], _k[41]), _k[42]);
     const vec excess_3 = madd(x_pow2, madd(x, madd(x, _k[43], excess_3_x3), excess_3_x2),
         excess_3_x0);
+    KEPT(0) = z, KEPT(1) = K_01, KEPT(2) = K_P_anomaly_z0, KEPT(3) = factor_anomaly_3_01, KEPT(4) =
+        factor_anomaly_3, KEPT(5) = excess_3;
+  }
+  PASS {
+    const vec z = KEPT(0), K_01 = KEPT(1), K_P_anomaly_z0 = KEPT(2), factor_anomaly_3_01 = KEPT(3),
+        factor_anomaly_3 = KEPT(4), excess_3 = KEPT(5);
     /* The variant's formula */
     const vec factor_2 = _k[28] + factor_anomaly_3;
     const vec rho_anomaly = madd(excess_3, factor_2, (_k[44] * factor_anomaly_3));
@@ -973,7 +1038,8 @@ KERNEL(kappa_const_t)
     const vec v_P = (-rho_anomaly_P) * inverse_rho_pow2;
     /* Isothermal compressibility */
     const vec kappa_const_t = (-v_P) / inverse_rho;
-    store(OUT(0) + i, kappa_const_t);
+    OUT(0, kappa_const_t);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -992,16 +1058,16 @@ LEVEL_KERNEL(rho_anomaly)
       EACH(-24.157406f), EACH(5.392674e-09f), EACH(-8.252639e-07f), EACH(7.6474695e-05f),
       EACH(-0.0040908814f), EACH(0.824493f), EACH(-1.6553943e-06f), EACH(0.00010229454f),
       EACH(-0.00572466f), EACH(0.00048314f), EACH(1.0f), EACH(1024.0f));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec t = load(IN(1) + i);
+    const vec t = IN(1);
     SEEN(1, t);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
-    const vec rho_ref = load(IN(3) + i);
+    const vec rho_ref = IN(3);
     SEEN(3, rho_ref);
     /* Reduced p */
     const vec z = _k[0] * p;
@@ -1039,7 +1105,7 @@ LEVEL_KERNEL(rho_anomaly)
     const vec offset = _k[43] - rho_ref;
     /* In-situ density less rho_ref */
     const vec rho_anomaly = excess_3_2 + offset;
-    store(OUT(0) + i, rho_anomaly);
+    OUT(0, rho_anomaly);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
@@ -1059,16 +1125,16 @@ LEVEL_KERNEL(specvol_anomaly)
       EACH(8.059218e-10f), EACH(-7.468232e-08f), EACH(3.9950014e-06f), EACH(-0.00080516894f),
       EACH(1.616596e-09f), EACH(-9.9897015e-08f), EACH(5.5904884e-06f), EACH(-4.718164e-07f),
       EACH(1.0f), EACH(0.0009765625f), EACH(0.0009460449f));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec t = load(IN(1) + i);
+    const vec t = IN(1);
     SEEN(1, t);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
-    const vec specvol_ref = load(IN(3) + i);
+    const vec specvol_ref = IN(3);
     SEEN(3, specvol_ref);
     /* Reduced SP */
     const vec x = vsqrt(SP);
@@ -1114,7 +1180,7 @@ LEVEL_KERNEL(specvol_anomaly)
     const vec offset_2 = _k[47] - specvol_ref;
     /* Specific volume less specvol_ref */
     const vec specvol_anomaly = excess_6 + offset_2;
-    store(OUT(0) + i, specvol_anomaly);
+    OUT(0, specvol_anomaly);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }

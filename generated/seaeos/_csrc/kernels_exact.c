@@ -111,12 +111,13 @@ KERNEL(specvol)
       EACH(0.2), EACH(0.25), EACH(0.3333333333333333), EACH(0.0018304960644334614));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  IN_PASSES(14) {
+  PASS {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* First guess for pt */
     const vec pt_from_CT_guess = madd((_k[0] * CT), SA, madd(_k[1], CT, msub(_k[2], SA, _k[3])));
@@ -126,6 +127,12 @@ KERNEL(specvol)
     const vec x_pow2 = x * x;
     const vec hg_at_p0_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x, _k[6], _k[7]),
         _k[8]), _k[9]), _k[10]), _k[11]), _k[12]);
+    KEPT(0) = pt_from_CT_guess, KEPT(1) = x, KEPT(2) = y, KEPT(3) = x_pow2, KEPT(4) = hg_at_p0_y0;
+  }
+  PASS {
+    const vec CT = IN(1);
+    const vec pt_from_CT_guess = KEPT(0), x = KEPT(1), y = KEPT(2), x_pow2 = KEPT(3), hg_at_p0_y0 =
+        KEPT(4);
     const vec hg_at_p0_y1 = madd(x_pow2, madd(x, madd(x, _k[13], _k[14]), _k[15]), _k[16]);
     const vec hg_at_p0_y2 = madd(x_pow2, madd(x, madd(x, _k[17], _k[18]), _k[19]), _k[20]);
     const vec hg_at_p0_y3 = madd(x_pow2, madd(x, madd(x, _k[21], _k[22]), _k[23]), _k[24]);
@@ -151,6 +158,14 @@ KERNEL(specvol)
     const vec pt_from_CT_step = (hg_at_p0_t * pt_from_CT_residual) / nmadd((_k[37] * hg_at_p0_t_t),
         pt_from_CT_residual, (hg_at_p0_t * hg_at_p0_t));
     const vec pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step;
+    KEPT(0) = hg_at_p0_y1, KEPT(2) = hg_at_p0_y2, KEPT(5) = hg_at_p0_y3, KEPT(6) = hg_at_p0_y4,
+        KEPT(7) = hg_at_p0_y5, KEPT(8) = hg_at_p0_y6, KEPT(9) = pt_from_CT_next;
+  }
+  PASS {
+    const vec CT = IN(1);
+    const vec hg_at_p0_y0 = KEPT(4), hg_at_p0_y1 = KEPT(0), hg_at_p0_y2 = KEPT(2), hg_at_p0_y3 =
+        KEPT(5), hg_at_p0_y4 = KEPT(6), hg_at_p0_y5 = KEPT(7), hg_at_p0_y6 = KEPT(8),
+        pt_from_CT_next = KEPT(9);
     /* Halley step 2 of 2 for pt */
     const vec y_2 = _k[5] * pt_from_CT_next;
     const vec hg_at_p0_07 = madd(y_2, _k[34], hg_at_p0_y6);
@@ -174,6 +189,13 @@ KERNEL(specvol)
     const vec pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2;
     const vec pt_from_CT_checked = pick(at_most(magnitude(pt_from_CT_residual_2), (_k[38] *
         magnitude(hg_at_p0_t_2))), pt_from_CT_next_2, splat(NAN));
+    KEPT(2) = pt_from_CT_checked;
+  }
+  PASS {
+    const vec SA = IN(0);
+    const vec CT = IN(1);
+    const vec p = IN(2);
+    const vec x = KEPT(1), x_pow2 = KEPT(3), hg_at_p0_y1 = KEPT(0), pt_from_CT_checked = KEPT(2);
     /* First guess for t */
     const vec t_from_CT_guess = madd((_k[39] * SA), p, madd((_k[40] * CT), p, madd(_k[41], p,
         pt_from_CT_checked)));
@@ -289,6 +311,15 @@ KERNEL(specvol)
         eta_y1_04);
     const vec g_P_y3 = madd(z, madd(z, madd(z, madd(z, _k[90], eta_y2_01), eta_y2_02), eta_y2_03),
         eta_y2_04);
+    KEPT(0) = z, KEPT(1) = eta_y3_01, KEPT(2) = eta_y3_02, KEPT(3) = eta_y3_03, KEPT(4) = eta_y4_01,
+        KEPT(5) = eta_y4_02, KEPT(6) = eta_y4_03, KEPT(7) = eta_y5_01, KEPT(8) = eta_y5_02,
+        KEPT(9) = y_6, KEPT(10) = g_P_y0, KEPT(11) = g_P_y1, KEPT(12) = g_P_y2, KEPT(13) = g_P_y3;
+  }
+  PASS {
+    const vec z = KEPT(0), eta_y3_01 = KEPT(1), eta_y3_02 = KEPT(2), eta_y3_03 = KEPT(3),
+        eta_y4_01 = KEPT(4), eta_y4_02 = KEPT(5), eta_y4_03 = KEPT(6), eta_y5_01 = KEPT(7),
+        eta_y5_02 = KEPT(8), y_6 = KEPT(9), g_P_y0 = KEPT(10), g_P_y1 = KEPT(11), g_P_y2 = KEPT(12),
+        g_P_y3 = KEPT(13);
     const vec g_P_y4 = madd(z, madd(z, madd(z, _k[102], eta_y3_01), eta_y3_02), eta_y3_03);
     const vec g_P_y5 = madd(z, madd(z, madd(z, _k[106], eta_y4_01), eta_y4_02), eta_y4_03);
     const vec g_P_y6 = madd(z, madd(z, _k[112], eta_y5_01), eta_y5_02);
@@ -297,7 +328,8 @@ KERNEL(specvol)
         (_k[142] * g_P_y2)), g_P_y1), g_P_y0);
     /* Specific volume */
     const vec specvol = g_P;
-    store(OUT(0) + i, specvol);
+    OUT(0, specvol);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -352,12 +384,13 @@ KERNEL(rho)
       EACH(0.2), EACH(0.25), EACH(0.3333333333333333), EACH(0.0018304960644334614), EACH(1.0));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  IN_PASSES(14) {
+  PASS {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* First guess for pt */
     const vec pt_from_CT_guess = madd((_k[0] * CT), SA, madd(_k[1], CT, msub(_k[2], SA, _k[3])));
@@ -367,6 +400,12 @@ KERNEL(rho)
     const vec x_pow2 = x * x;
     const vec hg_at_p0_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x, _k[6], _k[7]),
         _k[8]), _k[9]), _k[10]), _k[11]), _k[12]);
+    KEPT(0) = pt_from_CT_guess, KEPT(1) = x, KEPT(2) = y, KEPT(3) = x_pow2, KEPT(4) = hg_at_p0_y0;
+  }
+  PASS {
+    const vec CT = IN(1);
+    const vec pt_from_CT_guess = KEPT(0), x = KEPT(1), y = KEPT(2), x_pow2 = KEPT(3), hg_at_p0_y0 =
+        KEPT(4);
     const vec hg_at_p0_y1 = madd(x_pow2, madd(x, madd(x, _k[13], _k[14]), _k[15]), _k[16]);
     const vec hg_at_p0_y2 = madd(x_pow2, madd(x, madd(x, _k[17], _k[18]), _k[19]), _k[20]);
     const vec hg_at_p0_y3 = madd(x_pow2, madd(x, madd(x, _k[21], _k[22]), _k[23]), _k[24]);
@@ -392,6 +431,14 @@ KERNEL(rho)
     const vec pt_from_CT_step = (hg_at_p0_t * pt_from_CT_residual) / nmadd((_k[37] * hg_at_p0_t_t),
         pt_from_CT_residual, (hg_at_p0_t * hg_at_p0_t));
     const vec pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step;
+    KEPT(0) = hg_at_p0_y1, KEPT(2) = hg_at_p0_y2, KEPT(5) = hg_at_p0_y3, KEPT(6) = hg_at_p0_y4,
+        KEPT(7) = hg_at_p0_y5, KEPT(8) = hg_at_p0_y6, KEPT(9) = pt_from_CT_next;
+  }
+  PASS {
+    const vec CT = IN(1);
+    const vec hg_at_p0_y0 = KEPT(4), hg_at_p0_y1 = KEPT(0), hg_at_p0_y2 = KEPT(2), hg_at_p0_y3 =
+        KEPT(5), hg_at_p0_y4 = KEPT(6), hg_at_p0_y5 = KEPT(7), hg_at_p0_y6 = KEPT(8),
+        pt_from_CT_next = KEPT(9);
     /* Halley step 2 of 2 for pt */
     const vec y_2 = _k[5] * pt_from_CT_next;
     const vec hg_at_p0_07 = madd(y_2, _k[34], hg_at_p0_y6);
@@ -415,6 +462,13 @@ KERNEL(rho)
     const vec pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2;
     const vec pt_from_CT_checked = pick(at_most(magnitude(pt_from_CT_residual_2), (_k[38] *
         magnitude(hg_at_p0_t_2))), pt_from_CT_next_2, splat(NAN));
+    KEPT(2) = pt_from_CT_checked;
+  }
+  PASS {
+    const vec SA = IN(0);
+    const vec CT = IN(1);
+    const vec p = IN(2);
+    const vec x = KEPT(1), x_pow2 = KEPT(3), hg_at_p0_y1 = KEPT(0), pt_from_CT_checked = KEPT(2);
     /* First guess for t */
     const vec t_from_CT_guess = madd((_k[39] * SA), p, madd((_k[40] * CT), p, madd(_k[41], p,
         pt_from_CT_checked)));
@@ -530,6 +584,15 @@ KERNEL(rho)
         eta_y1_04);
     const vec g_P_y3 = madd(z, madd(z, madd(z, madd(z, _k[90], eta_y2_01), eta_y2_02), eta_y2_03),
         eta_y2_04);
+    KEPT(0) = z, KEPT(1) = eta_y3_01, KEPT(2) = eta_y3_02, KEPT(3) = eta_y3_03, KEPT(4) = eta_y4_01,
+        KEPT(5) = eta_y4_02, KEPT(6) = eta_y4_03, KEPT(7) = eta_y5_01, KEPT(8) = eta_y5_02,
+        KEPT(9) = y_6, KEPT(10) = g_P_y0, KEPT(11) = g_P_y1, KEPT(12) = g_P_y2, KEPT(13) = g_P_y3;
+  }
+  PASS {
+    const vec z = KEPT(0), eta_y3_01 = KEPT(1), eta_y3_02 = KEPT(2), eta_y3_03 = KEPT(3),
+        eta_y4_01 = KEPT(4), eta_y4_02 = KEPT(5), eta_y4_03 = KEPT(6), eta_y5_01 = KEPT(7),
+        eta_y5_02 = KEPT(8), y_6 = KEPT(9), g_P_y0 = KEPT(10), g_P_y1 = KEPT(11), g_P_y2 = KEPT(12),
+        g_P_y3 = KEPT(13);
     const vec g_P_y4 = madd(z, madd(z, madd(z, _k[102], eta_y3_01), eta_y3_02), eta_y3_03);
     const vec g_P_y5 = madd(z, madd(z, madd(z, _k[106], eta_y4_01), eta_y4_02), eta_y4_03);
     const vec g_P_y6 = madd(z, madd(z, _k[112], eta_y5_01), eta_y5_02);
@@ -538,7 +601,8 @@ KERNEL(rho)
         (_k[142] * g_P_y2)), g_P_y1), g_P_y0);
     /* In-situ density */
     const vec rho = _k[143] / g_P;
-    store(OUT(0) + i, rho);
+    OUT(0, rho);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -597,12 +661,12 @@ KERNEL(alpha)
       EACH(2.0));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* First guess for pt */
     const vec pt_from_CT_guess = madd((_k[0] * CT), SA, madd(_k[1], CT, msub(_k[2], SA, _k[3])));
@@ -815,7 +879,7 @@ KERNEL(alpha)
     const vec v_CT = g_P_t * t_from_CT_CT;
     /* Thermal expansion coefficient with respect to CT */
     const vec alpha = v_CT / g_P;
-    store(OUT(0) + i, alpha);
+    OUT(0, alpha);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -914,12 +978,12 @@ KERNEL(beta)
       EACH(-4.53367117025658e-07), EACH(-6.904798977018855e-06), EACH(3.518477814170325e-06));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* First guess for pt */
     const vec pt_from_CT_guess = madd((_k[0] * CT), SA, madd(_k[1], CT, msub(_k[2], SA, _k[3])));
@@ -1168,7 +1232,7 @@ KERNEL(beta)
     const vec v_SA = madd(g_P_t, t_from_CT_SA, g_P_SA);
     /* Saline contraction coefficient at constant CT */
     const vec beta = (-v_SA) / g_P;
-    store(OUT(0) + i, beta);
+    OUT(0, beta);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -1244,12 +1308,12 @@ KERNEL(alpha_on_beta)
       EACH(-4e-07), EACH(0.25), EACH(0.3333333333333333));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* First guess for pt */
     const vec pt_from_CT_guess = madd((_k[0] * CT), SA, madd(_k[1], CT, msub(_k[2], SA, _k[3])));
@@ -1518,7 +1582,7 @@ KERNEL(alpha_on_beta)
     const vec v_CT = g_P_t * t_from_CT_CT;
     /* Alpha / beta */
     const vec alpha_on_beta = (-v_CT) / v_SA;
-    store(OUT(0) + i, alpha_on_beta);
+    OUT(0, alpha_on_beta);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -1617,12 +1681,12 @@ KERNEL(specvol_alpha_beta)
       EACH(-4.53367117025658e-07), EACH(-6.904798977018855e-06), EACH(3.518477814170325e-06));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* First guess for pt */
     const vec pt_from_CT_guess = madd((_k[0] * CT), SA, madd(_k[1], CT, msub(_k[2], SA, _k[3])));
@@ -1885,9 +1949,9 @@ KERNEL(specvol_alpha_beta)
     const vec v_SA = madd(g_P_t, t_from_CT_SA, g_P_SA);
     /* Saline contraction coefficient at constant CT */
     const vec beta = (-v_SA) * inverse_v;
-    store(OUT(0) + i, specvol);
-    store(OUT(1) + i, alpha);
-    store(OUT(2) + i, beta);
+    OUT(0, specvol);
+    OUT(1, alpha);
+    OUT(2, beta);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -1987,12 +2051,12 @@ KERNEL(rho_alpha_beta)
       EACH(3.518477814170325e-06));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* First guess for pt */
     const vec pt_from_CT_guess = madd((_k[0] * CT), SA, madd(_k[1], CT, msub(_k[2], SA, _k[3])));
@@ -2255,9 +2319,9 @@ KERNEL(rho_alpha_beta)
     const vec v_SA = madd(g_P_t, t_from_CT_SA, g_P_SA);
     /* Saline contraction coefficient at constant CT */
     const vec beta = (-v_SA) * inverse_v;
-    store(OUT(0) + i, rho);
-    store(OUT(1) + i, alpha);
-    store(OUT(2) + i, beta);
+    OUT(0, rho);
+    OUT(1, alpha);
+    OUT(2, beta);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -2339,12 +2403,12 @@ KERNEL(specvol_first_derivatives)
       EACH(0.16666666666666666), EACH(0.2), EACH(0.0018304960644334614));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* First guess for pt */
     const vec pt_from_CT_guess = madd((_k[0] * CT), SA, madd(_k[1], CT, msub(_k[2], SA, _k[3])));
@@ -2646,9 +2710,9 @@ KERNEL(specvol_first_derivatives)
         (_k[229] * g_P_P_y2)), g_P_P_y1), g_P_P_y0);
     /* Derivative of v by P */
     const vec v_P = madd(g_P_t, t_from_CT_P, g_P_P);
-    store(OUT(0) + i, v_SA);
-    store(OUT(1) + i, v_CT);
-    store(OUT(2) + i, v_P);
+    OUT(0, v_SA);
+    OUT(1, v_CT);
+    OUT(2, v_P);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -2773,12 +2837,12 @@ KERNEL(specvol_second_derivatives)
       EACH(0.0), EACH(-3991.86795711963), EACH(-0.025), EACH(10000.0), EACH(0.3317689007794863));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* First guess for pt */
     const vec pt_from_CT_guess = madd((_k[0] * CT), SA, madd(_k[1], CT, msub(_k[2], SA, _k[3])));
@@ -3193,11 +3257,11 @@ KERNEL(specvol_second_derivatives)
         inverse_eta_t_pow2;
     /* Derivative of v_CT by P */
     const vec v_CT_P = madd(v_SA_P_01, t_from_CT_CT, (g_P_t_06 * t_from_CT_CT_P));
-    store(OUT(0) + i, v_SA_SA);
-    store(OUT(1) + i, v_SA_CT);
-    store(OUT(2) + i, v_CT_CT);
-    store(OUT(3) + i, v_SA_P);
-    store(OUT(4) + i, v_CT_P);
+    OUT(0, v_SA_SA);
+    OUT(1, v_SA_CT);
+    OUT(2, v_CT_CT);
+    OUT(3, v_SA_P);
+    OUT(4, v_CT_P);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -3281,12 +3345,12 @@ KERNEL(rho_first_derivatives)
       EACH(1e-08), EACH(-4e-15), EACH(0.4), EACH(0.6666666666666666));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* First guess for pt */
     const vec pt_from_CT_guess = madd((_k[0] * CT), SA, madd(_k[1], CT, msub(_k[2], SA, _k[3])));
@@ -3612,9 +3676,9 @@ KERNEL(rho_first_derivatives)
     const vec v_P = madd(g_P_t, t_from_CT_P, g_P_P);
     /* Derivative of rho by P */
     const vec rho_P = (-v_P) * inverse_v_pow2;
-    store(OUT(0) + i, rho_SA);
-    store(OUT(1) + i, rho_CT);
-    store(OUT(2) + i, rho_P);
+    OUT(0, rho_SA);
+    OUT(1, rho_CT);
+    OUT(2, rho_P);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -3744,12 +3808,12 @@ KERNEL(rho_second_derivatives)
       EACH(0.0), EACH(-3991.86795711963), EACH(-0.025), EACH(-0.00125), EACH(10000.0));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* First guess for pt */
     const vec pt_from_CT_guess = madd((_k[0] * CT), SA, madd(_k[1], CT, msub(_k[2], SA, _k[3])));
@@ -4223,11 +4287,11 @@ KERNEL(rho_second_derivatives)
     const vec v_CT_P = madd(v_SA_P_01, t_from_CT_CT, (g_P_t * t_from_CT_CT_P));
     /* Derivative of rho_CT by P */
     const vec rho_CT_P = msub((rho_SA_CT_01 * v_P), inverse_v_pow3, (v_CT_P * inverse_v_pow2));
-    store(OUT(0) + i, rho_SA_SA);
-    store(OUT(1) + i, rho_SA_CT);
-    store(OUT(2) + i, rho_CT_CT);
-    store(OUT(3) + i, rho_SA_P);
-    store(OUT(4) + i, rho_CT_P);
+    OUT(0, rho_SA_SA);
+    OUT(1, rho_SA_CT);
+    OUT(2, rho_CT_CT);
+    OUT(3, rho_SA_P);
+    OUT(4, rho_CT_P);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -4285,12 +4349,12 @@ KERNEL(kappa)
       EACH(0.6666666666666666), EACH(2.0));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* First guess for pt */
     const vec pt_from_CT_guess = madd((_k[0] * CT), SA, madd(_k[1], CT, msub(_k[2], SA, _k[3])));
@@ -4517,7 +4581,7 @@ KERNEL(kappa)
     const vec v_P = madd(g_P_t, t_from_CT_P, g_P_P);
     /* Isentropic compressibility */
     const vec kappa = (-v_P) / g_P;
-    store(OUT(0) + i, kappa);
+    OUT(0, kappa);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -4575,12 +4639,12 @@ KERNEL(sound_speed)
       EACH(0.6666666666666666), EACH(2.0));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* First guess for pt */
     const vec pt_from_CT_guess = madd((_k[0] * CT), SA, madd(_k[1], CT, msub(_k[2], SA, _k[3])));
@@ -4807,7 +4871,7 @@ KERNEL(sound_speed)
     const vec v_P = madd(g_P_t, t_from_CT_P, g_P_P);
     /* Speed of sound */
     const vec sound_speed = vsqrt(((-(g_P * g_P)) / v_P));
-    store(OUT(0) + i, sound_speed);
+    OUT(0, sound_speed);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -4917,12 +4981,12 @@ KERNEL(cabbeling)
       EACH(-2.807009560639374e-10), EACH(0.001238294289649822), EACH(-3991.86795711963), EACH(0.0));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* First guess for pt */
     const vec pt_from_CT_guess = madd((_k[0] * CT), SA, madd(_k[1], CT, msub(_k[2], SA, _k[3])));
@@ -5326,7 +5390,7 @@ KERNEL(cabbeling)
     /* The result */
     const vec cabbeling = pick(at_most((magnitude(cabbeling_over_x) + x), _k[311]), _k[311],
         (cabbeling_over_x / x)) + cabbeling_2;
-    store(OUT(0) + i, cabbeling);
+    OUT(0, cabbeling);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -5445,12 +5509,12 @@ KERNEL(thermobaric)
       EACH(2.495771783405457e-14), EACH(2.307586386509226e-14), EACH(-1.625751787551336e-14));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* First guess for pt */
     const vec pt_from_CT_guess = madd((_k[0] * CT), SA, madd(_k[1], CT, msub(_k[2], SA, _k[3])));
@@ -5815,7 +5879,7 @@ KERNEL(thermobaric)
     const vec alpha_P = nmadd((v_CT * v_P), inverse_v_pow2, (v_CT_P * inverse_v));
     /* Thermobaric coefficient */
     const vec thermobaric = nmadd(alpha_on_beta, beta_P, alpha_P);
-    store(OUT(0) + i, thermobaric);
+    OUT(0, thermobaric);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -5852,10 +5916,11 @@ KERNEL(sigma0)
       EACH(0.00194618310617595), EACH(1.0), EACH(1000.0));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  IN_PASSES(10) {
+  PASS {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
     /* First guess for pt */
     const vec pt_from_CT_guess = madd((_k[0] * CT), SA, madd(_k[1], CT, msub(_k[2], SA, _k[3])));
@@ -5865,6 +5930,12 @@ KERNEL(sigma0)
     const vec x_pow2 = x * x;
     const vec hg_at_p0_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x, _k[6], _k[7]),
         _k[8]), _k[9]), _k[10]), _k[11]), _k[12]);
+    KEPT(0) = pt_from_CT_guess, KEPT(1) = x, KEPT(2) = y, KEPT(3) = x_pow2, KEPT(4) = hg_at_p0_y0;
+  }
+  PASS {
+    const vec CT = IN(1);
+    const vec pt_from_CT_guess = KEPT(0), x = KEPT(1), y = KEPT(2), x_pow2 = KEPT(3), hg_at_p0_y0 =
+        KEPT(4);
     const vec hg_at_p0_y1 = madd(x_pow2, madd(x, madd(x, _k[13], _k[14]), _k[15]), _k[16]);
     const vec hg_at_p0_y2 = madd(x_pow2, madd(x, madd(x, _k[17], _k[18]), _k[19]), _k[20]);
     const vec hg_at_p0_y3 = madd(x_pow2, madd(x, madd(x, _k[21], _k[22]), _k[23]), _k[24]);
@@ -5890,6 +5961,14 @@ KERNEL(sigma0)
     const vec pt_from_CT_step = (hg_at_p0_t * pt_from_CT_residual) / nmadd((_k[37] * hg_at_p0_t_t),
         pt_from_CT_residual, (hg_at_p0_t * hg_at_p0_t));
     const vec pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step;
+    KEPT(0) = hg_at_p0_y1, KEPT(2) = hg_at_p0_y2, KEPT(5) = hg_at_p0_y3, KEPT(6) = hg_at_p0_y4,
+        KEPT(7) = hg_at_p0_y5, KEPT(8) = hg_at_p0_y6, KEPT(9) = pt_from_CT_next;
+  }
+  PASS {
+    const vec CT = IN(1);
+    const vec hg_at_p0_y0 = KEPT(4), hg_at_p0_y1 = KEPT(0), hg_at_p0_y2 = KEPT(2), hg_at_p0_y3 =
+        KEPT(5), hg_at_p0_y4 = KEPT(6), hg_at_p0_y5 = KEPT(7), hg_at_p0_y6 = KEPT(8),
+        pt_from_CT_next = KEPT(9);
     /* Halley step 2 of 2 for pt */
     const vec y_2 = _k[5] * pt_from_CT_next;
     const vec hg_at_p0_07 = madd(y_2, _k[34], hg_at_p0_y6);
@@ -5913,6 +5992,10 @@ KERNEL(sigma0)
     const vec pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2;
     const vec pt_from_CT_checked = pick(at_most(magnitude(pt_from_CT_residual_2), (_k[38] *
         magnitude(hg_at_p0_t_2))), pt_from_CT_next_2, splat(NAN));
+    KEPT(2) = pt_from_CT_checked;
+  }
+  PASS {
+    const vec x = KEPT(1), x_pow2 = KEPT(3), hg_at_p0_y1 = KEPT(0), pt_from_CT_checked = KEPT(2);
     /* Halley step 1 of 2 for t */
     const vec y_3 = _k[5] * pt_from_CT_checked;
     const vec eta_at_p0_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, _k[39], _k[40]), _k[41]),
@@ -5942,6 +6025,13 @@ KERNEL(sigma0)
     const vec t_from_CT_step = (eta_at_p0_t * t_from_CT_residual) / nmadd((_k[37] * eta_at_p0_t_t),
         t_from_CT_residual, (eta_at_p0_t * eta_at_p0_t));
     const vec t_from_CT_next = pt_from_CT_checked - t_from_CT_step;
+    KEPT(2) = eta_at_p0_y0, KEPT(4) = eta_at_p0_y2, KEPT(5) = eta_at_p0_y3, KEPT(6) = eta_at_p0_y4,
+        KEPT(7) = eta_at_p0_y5, KEPT(8) = eta_at_p0, KEPT(9) = t_from_CT_next;
+  }
+  PASS {
+    const vec hg_at_p0_y1 = KEPT(0), eta_at_p0_y0 = KEPT(2), eta_at_p0_y2 = KEPT(4), eta_at_p0_y3 =
+        KEPT(5), eta_at_p0_y4 = KEPT(6), eta_at_p0_y5 = KEPT(7), eta_at_p0 = KEPT(8),
+        t_from_CT_next = KEPT(9);
     /* Halley step 2 of 2 for t */
     const vec y_5 = _k[5] * t_from_CT_next;
     const vec eta_at_p0_06 = madd(y_5, _k[58], eta_at_p0_y5);
@@ -5965,6 +6055,10 @@ KERNEL(sigma0)
         magnitude(eta_at_p0_t_2))), t_from_CT_next_2, splat(NAN));
     /* Reduced t */
     const vec y_6 = _k[5] * t_from_CT_checked;
+    KEPT(0) = y_6;
+  }
+  PASS {
+    const vec x = KEPT(1), x_pow2 = KEPT(3), y_6 = KEPT(0);
     /* Polynomial excess_at_p0: the numerator of the excess over 1000, at p = 0 */
     const vec excess_at_p0_y0 = madd(x_pow2, madd(x, madd(x, madd(x, _k[62], _k[63]), _k[64]),
         _k[65]), _k[66]);
@@ -5978,7 +6072,8 @@ KERNEL(sigma0)
     /* Density anomaly */
     const vec remainder = _k[83] - excess_at_p0;
     const vec sigma0 = (_k[84] * excess_at_p0) / remainder;
-    store(OUT(0) + i, sigma0);
+    OUT(0, sigma0);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -6023,10 +6118,11 @@ KERNEL(sigma1)
       EACH(1.0), EACH(1000.0));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  IN_PASSES(13) {
+  PASS {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
     /* First guess for pt */
     const vec pt_from_CT_guess = madd((_k[0] * CT), SA, madd(_k[1], CT, msub(_k[2], SA, _k[3])));
@@ -6036,6 +6132,12 @@ KERNEL(sigma1)
     const vec x_pow2 = x * x;
     const vec hg_at_p0_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x, _k[6], _k[7]),
         _k[8]), _k[9]), _k[10]), _k[11]), _k[12]);
+    KEPT(0) = pt_from_CT_guess, KEPT(1) = x, KEPT(2) = y, KEPT(3) = x_pow2, KEPT(4) = hg_at_p0_y0;
+  }
+  PASS {
+    const vec CT = IN(1);
+    const vec pt_from_CT_guess = KEPT(0), x = KEPT(1), y = KEPT(2), x_pow2 = KEPT(3), hg_at_p0_y0 =
+        KEPT(4);
     const vec hg_at_p0_y1 = madd(x_pow2, madd(x, madd(x, _k[13], _k[14]), _k[15]), _k[16]);
     const vec hg_at_p0_y2 = madd(x_pow2, madd(x, madd(x, _k[17], _k[18]), _k[19]), _k[20]);
     const vec hg_at_p0_y3 = madd(x_pow2, madd(x, madd(x, _k[21], _k[22]), _k[23]), _k[24]);
@@ -6061,6 +6163,14 @@ KERNEL(sigma1)
     const vec pt_from_CT_step = (hg_at_p0_t * pt_from_CT_residual) / nmadd((_k[37] * hg_at_p0_t_t),
         pt_from_CT_residual, (hg_at_p0_t * hg_at_p0_t));
     const vec pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step;
+    KEPT(0) = hg_at_p0_y1, KEPT(2) = hg_at_p0_y2, KEPT(5) = hg_at_p0_y3, KEPT(6) = hg_at_p0_y4,
+        KEPT(7) = hg_at_p0_y5, KEPT(8) = hg_at_p0_y6, KEPT(9) = pt_from_CT_next;
+  }
+  PASS {
+    const vec CT = IN(1);
+    const vec hg_at_p0_y0 = KEPT(4), hg_at_p0_y1 = KEPT(0), hg_at_p0_y2 = KEPT(2), hg_at_p0_y3 =
+        KEPT(5), hg_at_p0_y4 = KEPT(6), hg_at_p0_y5 = KEPT(7), hg_at_p0_y6 = KEPT(8),
+        pt_from_CT_next = KEPT(9);
     /* Halley step 2 of 2 for pt */
     const vec y_2 = _k[5] * pt_from_CT_next;
     const vec hg_at_p0_07 = madd(y_2, _k[34], hg_at_p0_y6);
@@ -6084,6 +6194,12 @@ KERNEL(sigma1)
     const vec pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2;
     const vec pt_from_CT_checked = pick(at_most(magnitude(pt_from_CT_residual_2), (_k[38] *
         magnitude(hg_at_p0_t_2))), pt_from_CT_next_2, splat(NAN));
+    KEPT(2) = pt_from_CT_checked;
+  }
+  PASS {
+    const vec SA = IN(0);
+    const vec CT = IN(1);
+    const vec x = KEPT(1), x_pow2 = KEPT(3), hg_at_p0_y1 = KEPT(0), pt_from_CT_checked = KEPT(2);
     /* First guess for t */
     const vec t_from_CT_guess = madd(_k[39], SA, madd(_k[40], CT, (_k[41] + pt_from_CT_checked)));
     /* Halley step 1 of 2 for t */
@@ -6119,6 +6235,16 @@ KERNEL(sigma1)
         eta_at_p0_y0);
     const vec eta_at_p1000 = madd(y_3, eta_at_p1000_05, eta_at_p1000_y0);
     const vec t_from_CT_residual = eta_at_p1000 - eta_at_p0;
+    KEPT(0) = t_from_CT_guess, KEPT(2) = eta_at_p1000_y0, KEPT(4) = eta_at_p1000_y1, KEPT(5) =
+        eta_at_p1000_y2, KEPT(6) = eta_at_p1000_y3, KEPT(7) = eta_at_p1000_y4, KEPT(8) =
+        eta_at_p1000_y5, KEPT(9) = eta_t_at_p1000, KEPT(10) = eta_t_t_at_p1000, KEPT(11) =
+        eta_at_p0, KEPT(12) = t_from_CT_residual;
+  }
+  PASS {
+    const vec t_from_CT_guess = KEPT(0), eta_at_p1000_y0 = KEPT(2), eta_at_p1000_y1 = KEPT(4),
+        eta_at_p1000_y2 = KEPT(5), eta_at_p1000_y3 = KEPT(6), eta_at_p1000_y4 = KEPT(7),
+        eta_at_p1000_y5 = KEPT(8), eta_t_at_p1000 = KEPT(9), eta_t_t_at_p1000 = KEPT(10),
+        eta_at_p0 = KEPT(11), t_from_CT_residual = KEPT(12);
     const vec t_from_CT_step = (eta_t_at_p1000 * t_from_CT_residual) / nmadd((_k[37] *
         eta_t_t_at_p1000), t_from_CT_residual, (eta_t_at_p1000 * eta_t_at_p1000));
     const vec t_from_CT_next = t_from_CT_guess - t_from_CT_step;
@@ -6138,6 +6264,12 @@ KERNEL(sigma1)
     const vec eta_t_at_p1000_2 = _k[5] * madd(y_5, eta_t_at_p1000_08, eta_at_p1000_10);
     const vec eta_t_t_at_p1000_2 = _k[35] * madd(y_5, madd(y_5, madd(y_5, madd(y_5, _k[65],
         eta_t_at_p1000_05), eta_t_at_p1000_06), eta_t_at_p1000_07), eta_t_at_p1000_08);
+    KEPT(0) = t_from_CT_next, KEPT(2) = t_from_CT_residual_2, KEPT(4) = eta_t_at_p1000_2, KEPT(5) =
+        eta_t_t_at_p1000_2;
+  }
+  PASS {
+    const vec x = KEPT(1), x_pow2 = KEPT(3), t_from_CT_next = KEPT(0), t_from_CT_residual_2 =
+        KEPT(2), eta_t_at_p1000_2 = KEPT(4), eta_t_t_at_p1000_2 = KEPT(5);
     const vec t_from_CT_step_2 = (eta_t_at_p1000_2 * t_from_CT_residual_2) / nmadd((_k[37] *
         eta_t_t_at_p1000_2), t_from_CT_residual_2, (eta_t_at_p1000_2 * eta_t_at_p1000_2));
     const vec t_from_CT_next_2 = t_from_CT_next - t_from_CT_step_2;
@@ -6158,7 +6290,8 @@ KERNEL(sigma1)
     /* Density anomaly */
     const vec remainder = _k[108] - excess_at_p1000;
     const vec sigma1 = (_k[109] * excess_at_p1000) / remainder;
-    store(OUT(0) + i, sigma1);
+    OUT(0, sigma1);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -6203,10 +6336,11 @@ KERNEL(sigma2)
       EACH(1.0), EACH(1000.0));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  IN_PASSES(13) {
+  PASS {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
     /* First guess for pt */
     const vec pt_from_CT_guess = madd((_k[0] * CT), SA, madd(_k[1], CT, msub(_k[2], SA, _k[3])));
@@ -6216,6 +6350,12 @@ KERNEL(sigma2)
     const vec x_pow2 = x * x;
     const vec hg_at_p0_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x, _k[6], _k[7]),
         _k[8]), _k[9]), _k[10]), _k[11]), _k[12]);
+    KEPT(0) = pt_from_CT_guess, KEPT(1) = x, KEPT(2) = y, KEPT(3) = x_pow2, KEPT(4) = hg_at_p0_y0;
+  }
+  PASS {
+    const vec CT = IN(1);
+    const vec pt_from_CT_guess = KEPT(0), x = KEPT(1), y = KEPT(2), x_pow2 = KEPT(3), hg_at_p0_y0 =
+        KEPT(4);
     const vec hg_at_p0_y1 = madd(x_pow2, madd(x, madd(x, _k[13], _k[14]), _k[15]), _k[16]);
     const vec hg_at_p0_y2 = madd(x_pow2, madd(x, madd(x, _k[17], _k[18]), _k[19]), _k[20]);
     const vec hg_at_p0_y3 = madd(x_pow2, madd(x, madd(x, _k[21], _k[22]), _k[23]), _k[24]);
@@ -6241,6 +6381,14 @@ KERNEL(sigma2)
     const vec pt_from_CT_step = (hg_at_p0_t * pt_from_CT_residual) / nmadd((_k[37] * hg_at_p0_t_t),
         pt_from_CT_residual, (hg_at_p0_t * hg_at_p0_t));
     const vec pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step;
+    KEPT(0) = hg_at_p0_y1, KEPT(2) = hg_at_p0_y2, KEPT(5) = hg_at_p0_y3, KEPT(6) = hg_at_p0_y4,
+        KEPT(7) = hg_at_p0_y5, KEPT(8) = hg_at_p0_y6, KEPT(9) = pt_from_CT_next;
+  }
+  PASS {
+    const vec CT = IN(1);
+    const vec hg_at_p0_y0 = KEPT(4), hg_at_p0_y1 = KEPT(0), hg_at_p0_y2 = KEPT(2), hg_at_p0_y3 =
+        KEPT(5), hg_at_p0_y4 = KEPT(6), hg_at_p0_y5 = KEPT(7), hg_at_p0_y6 = KEPT(8),
+        pt_from_CT_next = KEPT(9);
     /* Halley step 2 of 2 for pt */
     const vec y_2 = _k[5] * pt_from_CT_next;
     const vec hg_at_p0_07 = madd(y_2, _k[34], hg_at_p0_y6);
@@ -6264,6 +6412,12 @@ KERNEL(sigma2)
     const vec pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2;
     const vec pt_from_CT_checked = pick(at_most(magnitude(pt_from_CT_residual_2), (_k[38] *
         magnitude(hg_at_p0_t_2))), pt_from_CT_next_2, splat(NAN));
+    KEPT(2) = pt_from_CT_checked;
+  }
+  PASS {
+    const vec SA = IN(0);
+    const vec CT = IN(1);
+    const vec x = KEPT(1), x_pow2 = KEPT(3), hg_at_p0_y1 = KEPT(0), pt_from_CT_checked = KEPT(2);
     /* First guess for t */
     const vec t_from_CT_guess = madd(_k[39], SA, madd(_k[40], CT, (_k[41] + pt_from_CT_checked)));
     /* Halley step 1 of 2 for t */
@@ -6299,6 +6453,16 @@ KERNEL(sigma2)
         eta_at_p0_y0);
     const vec eta_at_p2000 = madd(y_3, eta_at_p2000_05, eta_at_p2000_y0);
     const vec t_from_CT_residual = eta_at_p2000 - eta_at_p0;
+    KEPT(0) = t_from_CT_guess, KEPT(2) = eta_at_p2000_y0, KEPT(4) = eta_at_p2000_y1, KEPT(5) =
+        eta_at_p2000_y2, KEPT(6) = eta_at_p2000_y3, KEPT(7) = eta_at_p2000_y4, KEPT(8) =
+        eta_at_p2000_y5, KEPT(9) = eta_t_at_p2000, KEPT(10) = eta_t_t_at_p2000, KEPT(11) =
+        eta_at_p0, KEPT(12) = t_from_CT_residual;
+  }
+  PASS {
+    const vec t_from_CT_guess = KEPT(0), eta_at_p2000_y0 = KEPT(2), eta_at_p2000_y1 = KEPT(4),
+        eta_at_p2000_y2 = KEPT(5), eta_at_p2000_y3 = KEPT(6), eta_at_p2000_y4 = KEPT(7),
+        eta_at_p2000_y5 = KEPT(8), eta_t_at_p2000 = KEPT(9), eta_t_t_at_p2000 = KEPT(10),
+        eta_at_p0 = KEPT(11), t_from_CT_residual = KEPT(12);
     const vec t_from_CT_step = (eta_t_at_p2000 * t_from_CT_residual) / nmadd((_k[37] *
         eta_t_t_at_p2000), t_from_CT_residual, (eta_t_at_p2000 * eta_t_at_p2000));
     const vec t_from_CT_next = t_from_CT_guess - t_from_CT_step;
@@ -6318,6 +6482,12 @@ KERNEL(sigma2)
     const vec eta_t_at_p2000_2 = _k[5] * madd(y_5, eta_t_at_p2000_08, eta_at_p2000_10);
     const vec eta_t_t_at_p2000_2 = _k[35] * madd(y_5, madd(y_5, madd(y_5, madd(y_5, _k[65],
         eta_t_at_p2000_05), eta_t_at_p2000_06), eta_t_at_p2000_07), eta_t_at_p2000_08);
+    KEPT(0) = t_from_CT_next, KEPT(2) = t_from_CT_residual_2, KEPT(4) = eta_t_at_p2000_2, KEPT(5) =
+        eta_t_t_at_p2000_2;
+  }
+  PASS {
+    const vec x = KEPT(1), x_pow2 = KEPT(3), t_from_CT_next = KEPT(0), t_from_CT_residual_2 =
+        KEPT(2), eta_t_at_p2000_2 = KEPT(4), eta_t_t_at_p2000_2 = KEPT(5);
     const vec t_from_CT_step_2 = (eta_t_at_p2000_2 * t_from_CT_residual_2) / nmadd((_k[37] *
         eta_t_t_at_p2000_2), t_from_CT_residual_2, (eta_t_at_p2000_2 * eta_t_at_p2000_2));
     const vec t_from_CT_next_2 = t_from_CT_next - t_from_CT_step_2;
@@ -6338,7 +6508,8 @@ KERNEL(sigma2)
     /* Density anomaly */
     const vec remainder = _k[108] - excess_at_p2000;
     const vec sigma2 = (_k[109] * excess_at_p2000) / remainder;
-    store(OUT(0) + i, sigma2);
+    OUT(0, sigma2);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -6383,10 +6554,11 @@ KERNEL(sigma3)
       EACH(1.0), EACH(1000.0));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  IN_PASSES(13) {
+  PASS {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
     /* First guess for pt */
     const vec pt_from_CT_guess = madd((_k[0] * CT), SA, madd(_k[1], CT, msub(_k[2], SA, _k[3])));
@@ -6396,6 +6568,12 @@ KERNEL(sigma3)
     const vec x_pow2 = x * x;
     const vec hg_at_p0_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x, _k[6], _k[7]),
         _k[8]), _k[9]), _k[10]), _k[11]), _k[12]);
+    KEPT(0) = pt_from_CT_guess, KEPT(1) = x, KEPT(2) = y, KEPT(3) = x_pow2, KEPT(4) = hg_at_p0_y0;
+  }
+  PASS {
+    const vec CT = IN(1);
+    const vec pt_from_CT_guess = KEPT(0), x = KEPT(1), y = KEPT(2), x_pow2 = KEPT(3), hg_at_p0_y0 =
+        KEPT(4);
     const vec hg_at_p0_y1 = madd(x_pow2, madd(x, madd(x, _k[13], _k[14]), _k[15]), _k[16]);
     const vec hg_at_p0_y2 = madd(x_pow2, madd(x, madd(x, _k[17], _k[18]), _k[19]), _k[20]);
     const vec hg_at_p0_y3 = madd(x_pow2, madd(x, madd(x, _k[21], _k[22]), _k[23]), _k[24]);
@@ -6421,6 +6599,14 @@ KERNEL(sigma3)
     const vec pt_from_CT_step = (hg_at_p0_t * pt_from_CT_residual) / nmadd((_k[37] * hg_at_p0_t_t),
         pt_from_CT_residual, (hg_at_p0_t * hg_at_p0_t));
     const vec pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step;
+    KEPT(0) = hg_at_p0_y1, KEPT(2) = hg_at_p0_y2, KEPT(5) = hg_at_p0_y3, KEPT(6) = hg_at_p0_y4,
+        KEPT(7) = hg_at_p0_y5, KEPT(8) = hg_at_p0_y6, KEPT(9) = pt_from_CT_next;
+  }
+  PASS {
+    const vec CT = IN(1);
+    const vec hg_at_p0_y0 = KEPT(4), hg_at_p0_y1 = KEPT(0), hg_at_p0_y2 = KEPT(2), hg_at_p0_y3 =
+        KEPT(5), hg_at_p0_y4 = KEPT(6), hg_at_p0_y5 = KEPT(7), hg_at_p0_y6 = KEPT(8),
+        pt_from_CT_next = KEPT(9);
     /* Halley step 2 of 2 for pt */
     const vec y_2 = _k[5] * pt_from_CT_next;
     const vec hg_at_p0_07 = madd(y_2, _k[34], hg_at_p0_y6);
@@ -6444,6 +6630,12 @@ KERNEL(sigma3)
     const vec pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2;
     const vec pt_from_CT_checked = pick(at_most(magnitude(pt_from_CT_residual_2), (_k[38] *
         magnitude(hg_at_p0_t_2))), pt_from_CT_next_2, splat(NAN));
+    KEPT(2) = pt_from_CT_checked;
+  }
+  PASS {
+    const vec SA = IN(0);
+    const vec CT = IN(1);
+    const vec x = KEPT(1), x_pow2 = KEPT(3), hg_at_p0_y1 = KEPT(0), pt_from_CT_checked = KEPT(2);
     /* First guess for t */
     const vec t_from_CT_guess = madd(_k[39], SA, madd(_k[40], CT, (_k[41] + pt_from_CT_checked)));
     /* Halley step 1 of 2 for t */
@@ -6479,6 +6671,16 @@ KERNEL(sigma3)
         eta_at_p0_y0);
     const vec eta_at_p3000 = madd(y_3, eta_at_p3000_05, eta_at_p3000_y0);
     const vec t_from_CT_residual = eta_at_p3000 - eta_at_p0;
+    KEPT(0) = t_from_CT_guess, KEPT(2) = eta_at_p3000_y0, KEPT(4) = eta_at_p3000_y1, KEPT(5) =
+        eta_at_p3000_y2, KEPT(6) = eta_at_p3000_y3, KEPT(7) = eta_at_p3000_y4, KEPT(8) =
+        eta_at_p3000_y5, KEPT(9) = eta_t_at_p3000, KEPT(10) = eta_t_t_at_p3000, KEPT(11) =
+        eta_at_p0, KEPT(12) = t_from_CT_residual;
+  }
+  PASS {
+    const vec t_from_CT_guess = KEPT(0), eta_at_p3000_y0 = KEPT(2), eta_at_p3000_y1 = KEPT(4),
+        eta_at_p3000_y2 = KEPT(5), eta_at_p3000_y3 = KEPT(6), eta_at_p3000_y4 = KEPT(7),
+        eta_at_p3000_y5 = KEPT(8), eta_t_at_p3000 = KEPT(9), eta_t_t_at_p3000 = KEPT(10),
+        eta_at_p0 = KEPT(11), t_from_CT_residual = KEPT(12);
     const vec t_from_CT_step = (eta_t_at_p3000 * t_from_CT_residual) / nmadd((_k[37] *
         eta_t_t_at_p3000), t_from_CT_residual, (eta_t_at_p3000 * eta_t_at_p3000));
     const vec t_from_CT_next = t_from_CT_guess - t_from_CT_step;
@@ -6498,6 +6700,12 @@ KERNEL(sigma3)
     const vec eta_t_at_p3000_2 = _k[5] * madd(y_5, eta_t_at_p3000_08, eta_at_p3000_10);
     const vec eta_t_t_at_p3000_2 = _k[35] * madd(y_5, madd(y_5, madd(y_5, madd(y_5, _k[65],
         eta_t_at_p3000_05), eta_t_at_p3000_06), eta_t_at_p3000_07), eta_t_at_p3000_08);
+    KEPT(0) = t_from_CT_next, KEPT(2) = t_from_CT_residual_2, KEPT(4) = eta_t_at_p3000_2, KEPT(5) =
+        eta_t_t_at_p3000_2;
+  }
+  PASS {
+    const vec x = KEPT(1), x_pow2 = KEPT(3), t_from_CT_next = KEPT(0), t_from_CT_residual_2 =
+        KEPT(2), eta_t_at_p3000_2 = KEPT(4), eta_t_t_at_p3000_2 = KEPT(5);
     const vec t_from_CT_step_2 = (eta_t_at_p3000_2 * t_from_CT_residual_2) / nmadd((_k[37] *
         eta_t_t_at_p3000_2), t_from_CT_residual_2, (eta_t_at_p3000_2 * eta_t_at_p3000_2));
     const vec t_from_CT_next_2 = t_from_CT_next - t_from_CT_step_2;
@@ -6518,7 +6726,8 @@ KERNEL(sigma3)
     /* Density anomaly */
     const vec remainder = _k[108] - excess_at_p3000;
     const vec sigma3 = (_k[109] * excess_at_p3000) / remainder;
-    store(OUT(0) + i, sigma3);
+    OUT(0, sigma3);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -6563,10 +6772,11 @@ KERNEL(sigma4)
       EACH(1.0), EACH(1000.0));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  IN_PASSES(13) {
+  PASS {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
     /* First guess for pt */
     const vec pt_from_CT_guess = madd((_k[0] * CT), SA, madd(_k[1], CT, msub(_k[2], SA, _k[3])));
@@ -6576,6 +6786,12 @@ KERNEL(sigma4)
     const vec x_pow2 = x * x;
     const vec hg_at_p0_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x, _k[6], _k[7]),
         _k[8]), _k[9]), _k[10]), _k[11]), _k[12]);
+    KEPT(0) = pt_from_CT_guess, KEPT(1) = x, KEPT(2) = y, KEPT(3) = x_pow2, KEPT(4) = hg_at_p0_y0;
+  }
+  PASS {
+    const vec CT = IN(1);
+    const vec pt_from_CT_guess = KEPT(0), x = KEPT(1), y = KEPT(2), x_pow2 = KEPT(3), hg_at_p0_y0 =
+        KEPT(4);
     const vec hg_at_p0_y1 = madd(x_pow2, madd(x, madd(x, _k[13], _k[14]), _k[15]), _k[16]);
     const vec hg_at_p0_y2 = madd(x_pow2, madd(x, madd(x, _k[17], _k[18]), _k[19]), _k[20]);
     const vec hg_at_p0_y3 = madd(x_pow2, madd(x, madd(x, _k[21], _k[22]), _k[23]), _k[24]);
@@ -6601,6 +6817,14 @@ KERNEL(sigma4)
     const vec pt_from_CT_step = (hg_at_p0_t * pt_from_CT_residual) / nmadd((_k[37] * hg_at_p0_t_t),
         pt_from_CT_residual, (hg_at_p0_t * hg_at_p0_t));
     const vec pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step;
+    KEPT(0) = hg_at_p0_y1, KEPT(2) = hg_at_p0_y2, KEPT(5) = hg_at_p0_y3, KEPT(6) = hg_at_p0_y4,
+        KEPT(7) = hg_at_p0_y5, KEPT(8) = hg_at_p0_y6, KEPT(9) = pt_from_CT_next;
+  }
+  PASS {
+    const vec CT = IN(1);
+    const vec hg_at_p0_y0 = KEPT(4), hg_at_p0_y1 = KEPT(0), hg_at_p0_y2 = KEPT(2), hg_at_p0_y3 =
+        KEPT(5), hg_at_p0_y4 = KEPT(6), hg_at_p0_y5 = KEPT(7), hg_at_p0_y6 = KEPT(8),
+        pt_from_CT_next = KEPT(9);
     /* Halley step 2 of 2 for pt */
     const vec y_2 = _k[5] * pt_from_CT_next;
     const vec hg_at_p0_07 = madd(y_2, _k[34], hg_at_p0_y6);
@@ -6624,6 +6848,12 @@ KERNEL(sigma4)
     const vec pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2;
     const vec pt_from_CT_checked = pick(at_most(magnitude(pt_from_CT_residual_2), (_k[38] *
         magnitude(hg_at_p0_t_2))), pt_from_CT_next_2, splat(NAN));
+    KEPT(2) = pt_from_CT_checked;
+  }
+  PASS {
+    const vec SA = IN(0);
+    const vec CT = IN(1);
+    const vec x = KEPT(1), x_pow2 = KEPT(3), hg_at_p0_y1 = KEPT(0), pt_from_CT_checked = KEPT(2);
     /* First guess for t */
     const vec t_from_CT_guess = madd(_k[39], SA, madd(_k[40], CT, (_k[41] + pt_from_CT_checked)));
     /* Halley step 1 of 2 for t */
@@ -6659,6 +6889,16 @@ KERNEL(sigma4)
         eta_at_p0_y0);
     const vec eta_at_p4000 = madd(y_3, eta_at_p4000_05, eta_at_p4000_y0);
     const vec t_from_CT_residual = eta_at_p4000 - eta_at_p0;
+    KEPT(0) = t_from_CT_guess, KEPT(2) = eta_at_p4000_y0, KEPT(4) = eta_at_p4000_y1, KEPT(5) =
+        eta_at_p4000_y2, KEPT(6) = eta_at_p4000_y3, KEPT(7) = eta_at_p4000_y4, KEPT(8) =
+        eta_at_p4000_y5, KEPT(9) = eta_t_at_p4000, KEPT(10) = eta_t_t_at_p4000, KEPT(11) =
+        eta_at_p0, KEPT(12) = t_from_CT_residual;
+  }
+  PASS {
+    const vec t_from_CT_guess = KEPT(0), eta_at_p4000_y0 = KEPT(2), eta_at_p4000_y1 = KEPT(4),
+        eta_at_p4000_y2 = KEPT(5), eta_at_p4000_y3 = KEPT(6), eta_at_p4000_y4 = KEPT(7),
+        eta_at_p4000_y5 = KEPT(8), eta_t_at_p4000 = KEPT(9), eta_t_t_at_p4000 = KEPT(10),
+        eta_at_p0 = KEPT(11), t_from_CT_residual = KEPT(12);
     const vec t_from_CT_step = (eta_t_at_p4000 * t_from_CT_residual) / nmadd((_k[37] *
         eta_t_t_at_p4000), t_from_CT_residual, (eta_t_at_p4000 * eta_t_at_p4000));
     const vec t_from_CT_next = t_from_CT_guess - t_from_CT_step;
@@ -6678,6 +6918,12 @@ KERNEL(sigma4)
     const vec eta_t_at_p4000_2 = _k[5] * madd(y_5, eta_t_at_p4000_08, eta_at_p4000_10);
     const vec eta_t_t_at_p4000_2 = _k[35] * madd(y_5, madd(y_5, madd(y_5, madd(y_5, _k[65],
         eta_t_at_p4000_05), eta_t_at_p4000_06), eta_t_at_p4000_07), eta_t_at_p4000_08);
+    KEPT(0) = t_from_CT_next, KEPT(2) = t_from_CT_residual_2, KEPT(4) = eta_t_at_p4000_2, KEPT(5) =
+        eta_t_t_at_p4000_2;
+  }
+  PASS {
+    const vec x = KEPT(1), x_pow2 = KEPT(3), t_from_CT_next = KEPT(0), t_from_CT_residual_2 =
+        KEPT(2), eta_t_at_p4000_2 = KEPT(4), eta_t_t_at_p4000_2 = KEPT(5);
     const vec t_from_CT_step_2 = (eta_t_at_p4000_2 * t_from_CT_residual_2) / nmadd((_k[37] *
         eta_t_t_at_p4000_2), t_from_CT_residual_2, (eta_t_at_p4000_2 * eta_t_at_p4000_2));
     const vec t_from_CT_next_2 = t_from_CT_next - t_from_CT_step_2;
@@ -6698,7 +6944,8 @@ KERNEL(sigma4)
     /* Density anomaly */
     const vec remainder = _k[108] - excess_at_p4000;
     const vec sigma4 = (_k[109] * excess_at_p4000) / remainder;
-    store(OUT(0) + i, sigma4);
+    OUT(0, sigma4);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -6791,12 +7038,12 @@ KERNEL(specvol_anom_standard)
       EACH(-9.63108119393062e-08));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt((_k[0] * SA));
@@ -7075,7 +7322,7 @@ KERNEL(specvol_anom_standard)
         g_P_slope_y_y_from1), g_P_slope_y_y_from0);
     /* Change in g_P */
     const vec specvol_anom_standard = madd(delta_y, g_P_slope_y, (delta_x * g_P_slope_x_2));
-    store(OUT(0) + i, specvol_anom_standard);
+    OUT(0, specvol_anom_standard);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -7139,12 +7386,12 @@ KERNEL(dynamic_enthalpy)
       EACH(-22.2897317140459), EACH(63.5113936641785), EACH(-9.63108119393062));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* First guess for pt */
     const vec pt_from_CT_guess = madd((_k[0] * CT), SA, madd(_k[1], CT, msub(_k[2], SA, _k[3])));
@@ -7343,7 +7590,7 @@ KERNEL(dynamic_enthalpy)
     const vec delta_g = madd(z_01, g_slope_z_2, (delta_y_2 * g_slope_y_at_p0));
     /* Dynamic enthalpy: the pressure integral of specific volume */
     const vec dynamic_enthalpy = nmadd(delta_t, g_t_at_p0, delta_g);
-    store(OUT(0) + i, dynamic_enthalpy);
+    OUT(0, dynamic_enthalpy);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -7414,14 +7661,14 @@ KERNEL(enthalpy_diff)
       EACH(8.17060541818112), EACH(-22.2897317140459), EACH(63.5113936641785));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p_shallow = load(IN(2) + i);
+    const vec p_shallow = IN(2);
     SEEN(2, p_shallow);
-    const vec p_deep = load(IN(3) + i);
+    const vec p_deep = IN(3);
     SEEN(3, p_deep);
     /* First guess for t */
     const vec t_from_CT_guess_01 = _k[0] * CT;
@@ -7727,7 +7974,7 @@ KERNEL(enthalpy_diff)
     const vec delta_g_2 = madd(delta_z_2, g_slope_z, (delta_y_3 * g_slope_y));
     /* Enthalpy at p_deep less that at p_shallow */
     const vec enthalpy_diff = nmadd(delta_t_2, g_t, delta_g_2);
-    store(OUT(0) + i, enthalpy_diff);
+    OUT(0, enthalpy_diff);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
@@ -7794,12 +8041,13 @@ KERNEL(enthalpy)
       EACH(57.78648716358372));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  IN_PASSES(14) {
+  PASS {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* First guess for pt */
     const vec pt_from_CT_guess = madd((_k[0] * CT), SA, madd(_k[1], CT, msub(_k[2], SA, _k[3])));
@@ -7809,6 +8057,12 @@ KERNEL(enthalpy)
     const vec x_pow2 = x * x;
     const vec hg_at_p0_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x, _k[6], _k[7]),
         _k[8]), _k[9]), _k[10]), _k[11]), _k[12]);
+    KEPT(0) = pt_from_CT_guess, KEPT(1) = x, KEPT(2) = y, KEPT(3) = x_pow2, KEPT(4) = hg_at_p0_y0;
+  }
+  PASS {
+    const vec CT = IN(1);
+    const vec pt_from_CT_guess = KEPT(0), x = KEPT(1), y = KEPT(2), x_pow2 = KEPT(3), hg_at_p0_y0 =
+        KEPT(4);
     const vec hg_at_p0_y1 = madd(x_pow2, madd(x, madd(x, _k[13], _k[14]), _k[15]), _k[16]);
     const vec hg_at_p0_y2 = madd(x_pow2, madd(x, madd(x, _k[17], _k[18]), _k[19]), _k[20]);
     const vec hg_at_p0_y3 = madd(x_pow2, madd(x, madd(x, _k[21], _k[22]), _k[23]), _k[24]);
@@ -7834,6 +8088,14 @@ KERNEL(enthalpy)
     const vec pt_from_CT_step = (hg_at_p0_t * pt_from_CT_residual) / nmadd((_k[37] * hg_at_p0_t_t),
         pt_from_CT_residual, (hg_at_p0_t * hg_at_p0_t));
     const vec pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step;
+    KEPT(0) = hg_at_p0_y1, KEPT(2) = hg_at_p0_y2, KEPT(5) = hg_at_p0_y3, KEPT(6) = hg_at_p0_y4,
+        KEPT(7) = hg_at_p0_y5, KEPT(8) = hg_at_p0_y6, KEPT(9) = pt_from_CT_next;
+  }
+  PASS {
+    const vec CT = IN(1);
+    const vec hg_at_p0_y0 = KEPT(4), hg_at_p0_y1 = KEPT(0), hg_at_p0_y2 = KEPT(2), hg_at_p0_y3 =
+        KEPT(5), hg_at_p0_y4 = KEPT(6), hg_at_p0_y5 = KEPT(7), hg_at_p0_y6 = KEPT(8),
+        pt_from_CT_next = KEPT(9);
     /* Halley step 2 of 2 for pt */
     const vec y_2 = _k[5] * pt_from_CT_next;
     const vec hg_at_p0_07 = madd(y_2, _k[34], hg_at_p0_y6);
@@ -7857,6 +8119,13 @@ KERNEL(enthalpy)
     const vec pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2;
     const vec pt_from_CT_checked = pick(at_most(magnitude(pt_from_CT_residual_2), (_k[38] *
         magnitude(hg_at_p0_t_2))), pt_from_CT_next_2, splat(NAN));
+    KEPT(9) = pt_from_CT_checked;
+  }
+  PASS {
+    const vec SA = IN(0);
+    const vec CT = IN(1);
+    const vec p = IN(2);
+    const vec x = KEPT(1), x_pow2 = KEPT(3), hg_at_p0_y1 = KEPT(0), pt_from_CT_checked = KEPT(9);
     /* First guess for t */
     const vec t_from_CT_guess = madd((_k[39] * SA), p, madd((_k[40] * CT), p, madd(_k[41], p,
         pt_from_CT_checked)));
@@ -7935,6 +8204,14 @@ KERNEL(enthalpy)
     const vec eta_t_2 = _k[5] * madd(y_5, eta_t_08, eta_11);
     const vec eta_t_t_2 = _k[35] * madd(y_5, madd(y_5, madd(y_5, madd(y_5, eta_y6, eta_t_05),
         eta_t_06), eta_t_07), eta_t_08);
+    KEPT(0) = z, KEPT(9) = eta_y1, KEPT(10) = t_from_CT_next, KEPT(11) = t_from_CT_residual_2,
+        KEPT(12) = eta_t_2, KEPT(13) = eta_t_t_2;
+  }
+  PASS {
+    const vec x = KEPT(1), x_pow2 = KEPT(3), hg_at_p0_y0 = KEPT(4), hg_at_p0_y2 = KEPT(2),
+        hg_at_p0_y3 = KEPT(5), hg_at_p0_y4 = KEPT(6), hg_at_p0_y5 = KEPT(7), hg_at_p0_y6 = KEPT(8),
+        z = KEPT(0), eta_y1 = KEPT(9), t_from_CT_next = KEPT(10), t_from_CT_residual_2 = KEPT(11),
+        eta_t_2 = KEPT(12), eta_t_t_2 = KEPT(13);
     const vec t_from_CT_step_2 = (eta_t_2 * t_from_CT_residual_2) / nmadd((_k[37] * eta_t_t_2),
         t_from_CT_residual_2, (eta_t_2 * eta_t_2));
     const vec t_from_CT_next_2 = t_from_CT_next - t_from_CT_step_2;
@@ -7977,7 +8254,8 @@ KERNEL(enthalpy)
         hg_y6), hg_y5), hg_y4), hg_y3), hg_y2), eta_y1), hg_y0);
     /* Specific enthalpy */
     const vec enthalpy = hg;
-    store(OUT(0) + i, enthalpy);
+    OUT(0, enthalpy);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -8052,12 +8330,12 @@ KERNEL(internal_energy)
       EACH(0.0018304960644334614), EACH(10000.0), EACH(101325.0));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* First guess for pt */
     const vec pt_from_CT_guess = madd((_k[0] * CT), SA, madd(_k[1], CT, msub(_k[2], SA, _k[3])));
@@ -8272,7 +8550,7 @@ KERNEL(internal_energy)
         hg_y6), hg_y5), hg_y4), hg_y3), hg_y2), eta_y1), hg_y0);
     /* Specific internal energy */
     const vec internal_energy = nmadd(madd(_k[201], p, _k[202]), g_P, hg);
-    store(OUT(0) + i, internal_energy);
+    OUT(0, internal_energy);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -8373,12 +8651,12 @@ KERNEL(enthalpy_first_derivatives)
       EACH(6.796700643593751));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* First guess for pt */
     const vec pt_from_CT_guess = madd((_k[0] * CT), SA, madd(_k[1], CT, msub(_k[2], SA, _k[3])));
@@ -8629,8 +8907,8 @@ KERNEL(enthalpy_first_derivatives)
     const vec t_from_CT_CT = (eta_at_p0_t * pt_from_CT_CT) * inverse_eta_t;
     /* Derivative of h by CT */
     const vec h_CT = hg_t * t_from_CT_CT;
-    store(OUT(0) + i, h_SA);
-    store(OUT(1) + i, h_CT);
+    OUT(0, h_SA);
+    OUT(1, h_CT);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -8741,12 +9019,12 @@ KERNEL(enthalpy_second_derivatives)
       EACH(-1.1674424715022056), EACH(1.1594405196817077), EACH(0.000625), EACH(-3991.86795711963));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* First guess for pt */
     const vec pt_from_CT_guess = madd((_k[0] * CT), SA, madd(_k[1], CT, msub(_k[2], SA, _k[3])));
@@ -9119,9 +9397,9 @@ KERNEL(enthalpy_second_derivatives)
         pt_from_CT_CT) * eta_at_p0_t_t) * inverse_eta_t)));
     /* Derivative of h_CT by CT */
     const vec h_CT_CT = madd(hg_t, t_from_CT_CT_CT, ((t_from_CT_CT * t_from_CT_CT) * hg_t_t));
-    store(OUT(0) + i, h_SA_SA);
-    store(OUT(1) + i, h_SA_CT);
-    store(OUT(2) + i, h_CT_CT);
+    OUT(0, h_SA_SA);
+    OUT(1, h_SA_CT);
+    OUT(2, h_CT_CT);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -9220,12 +9498,12 @@ KERNEL(specvol_first_derivatives_wrt_enthalpy)
       EACH(2.27625), EACH(0.3333333333333333));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* First guess for pt */
     const vec pt_from_CT_guess = madd((_k[0] * CT), SA, madd(_k[1], CT, msub(_k[2], SA, _k[3])));
@@ -9545,8 +9823,8 @@ KERNEL(specvol_first_derivatives_wrt_enthalpy)
     const vec v_SA_wrt_h = nmadd((h_SA * v_CT), inverse_h_CT, v_SA);
     /* Derivative by h */
     const vec v_h = v_CT * inverse_h_CT;
-    store(OUT(0) + i, v_SA_wrt_h);
-    store(OUT(1) + i, v_h);
+    OUT(0, v_SA_wrt_h);
+    OUT(1, v_h);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -9683,12 +9961,12 @@ KERNEL(specvol_second_derivatives_wrt_enthalpy)
       EACH(8.365084913930386e-10), EACH(-2.807009560639374e-10), EACH(0.0));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* First guess for pt */
     const vec pt_from_CT_guess = madd((_k[0] * CT), SA, madd(_k[1], CT, msub(_k[2], SA, _k[3])));
@@ -10173,9 +10451,9 @@ KERNEL(specvol_second_derivatives_wrt_enthalpy)
     const vec v_h_CT = nmadd((h_CT_CT * v_CT), inverse_h_CT_pow2, (v_CT_CT * inverse_h_CT));
     /* Derivative by h */
     const vec v_h_h = v_h_CT * inverse_h_CT;
-    store(OUT(0) + i, v_SA_SA_wrt_h);
-    store(OUT(1) + i, v_SA_h);
-    store(OUT(2) + i, v_h_h);
+    OUT(0, v_SA_SA_wrt_h);
+    OUT(1, v_SA_h);
+    OUT(2, v_h_h);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -10301,12 +10579,12 @@ KERNEL(rho_first_derivatives_wrt_enthalpy)
       EACH(-6.904798977018855e-06), EACH(3.518477814170325e-06));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* First guess for pt */
     const vec pt_from_CT_guess = madd((_k[0] * CT), SA, madd(_k[1], CT, msub(_k[2], SA, _k[3])));
@@ -10623,8 +10901,8 @@ KERNEL(rho_first_derivatives_wrt_enthalpy)
     const vec rho_SA_wrt_h = nmadd((h_SA * rho_CT), inverse_h_CT, rho_SA);
     /* Derivative by h */
     const vec rho_h = rho_CT * inverse_h_CT;
-    store(OUT(0) + i, rho_SA_wrt_h);
-    store(OUT(1) + i, rho_h);
+    OUT(0, rho_SA_wrt_h);
+    OUT(1, rho_h);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -10765,12 +11043,12 @@ KERNEL(rho_second_derivatives_wrt_enthalpy)
       EACH(0.001238294289649822), EACH(0.0));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* First guess for pt */
     const vec pt_from_CT_guess = madd((_k[0] * CT), SA, madd(_k[1], CT, msub(_k[2], SA, _k[3])));
@@ -11300,9 +11578,9 @@ KERNEL(rho_second_derivatives_wrt_enthalpy)
     const vec rho_h_CT = nmadd((h_CT_CT * rho_CT), inverse_h_CT_pow2, (rho_CT_CT * inverse_h_CT));
     /* Derivative by h */
     const vec rho_h_h = rho_h_CT * inverse_h_CT;
-    store(OUT(0) + i, rho_SA_SA_wrt_h);
-    store(OUT(1) + i, rho_SA_h);
-    store(OUT(2) + i, rho_h_h);
+    OUT(0, rho_SA_SA_wrt_h);
+    OUT(1, rho_SA_h);
+    OUT(2, rho_h_h);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -11371,12 +11649,12 @@ KERNEL(CT_from_enthalpy)
       EACH(0.00025050928806812523));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec h = load(IN(1) + i);
+    const vec h = IN(1);
     SEEN(1, h);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* First guess for t */
     const vec T_at_h_free_3 = madd((_k[0] * SA), h, madd((_k[1] * h), p, madd((_k[2] * SA), p,
@@ -11562,7 +11840,7 @@ KERNEL(CT_from_enthalpy)
     /* Conservative Temperature */
     const vec CT_from_pt = _k[183] * hg_at_p0;
     const vec CT = CT_from_pt;
-    store(OUT(0) + i, CT);
+    OUT(0, CT);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -11663,12 +11941,12 @@ KERNEL(SA_from_rho)
       EACH(3.518477814170325e-06), EACH(1.0), EACH(8e-08), EACH(4e-10));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec rho = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec rho = IN(0);
     SEEN(0, rho);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* First guess for SA */
     const vec rho_excess = rho - _k[0];
@@ -12329,7 +12607,7 @@ KERNEL(SA_from_rho)
         _k[291])), SA_from_rho_next_3, splat(NAN));
     /* The result */
     const vec SA = SA_from_rho_checked;
-    store(OUT(0) + i, SA);
+    OUT(0, SA);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -12387,10 +12665,10 @@ KERNEL(CT_maxdensity)
       EACH(-0.06701409038725249), EACH(0.00025050928806812523));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec p = load(IN(1) + i);
+    const vec p = IN(1);
     SEEN(1, p);
     /* First guess for t */
     const vec T_densest_free_2 = nmadd(_k[0], SA, nmadd(_k[1], p, _k[2]));
@@ -12581,7 +12859,7 @@ KERNEL(CT_maxdensity)
     const vec CT_from_pt = _k[149] * hg_at_p0;
     /* Conservative Temperature of maximum density */
     const vec CT = CT_from_pt;
-    store(OUT(0) + i, CT);
+    OUT(0, CT);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -12663,12 +12941,12 @@ KERNEL(CT_from_rho)
       EACH(0.00025050928806812523));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec rho = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec rho = IN(0);
     SEEN(0, rho);
-    const vec SA = load(IN(1) + i);
+    const vec SA = IN(1);
     SEEN(1, SA);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt((_k[0] * SA));
@@ -13146,8 +13424,8 @@ KERNEL(CT_from_rho)
     const vec CT_from_pt_2 = _k[225] * hg_at_p0_2;
     /* The colder of two roots, or NaN */
     const vec CT_multiple = pick(at_most(CT_freezing_poly, CT_from_pt_2), CT_from_pt_2, splat(NAN));
-    store(OUT(0) + i, CT);
-    store(OUT(1) + i, CT_multiple);
+    OUT(0, CT);
+    OUT(1, CT_multiple);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -13246,18 +13524,18 @@ KERNEL(Nsquared_layer)
       EACH(3.518477814170325e-06), EACH(95.96749369));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA_shallow = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA_shallow = IN(0);
     SEEN(0, SA_shallow);
-    const vec SA_deep = load(IN(1) + i);
+    const vec SA_deep = IN(1);
     SEEN(1, SA_deep);
-    const vec CT_shallow = load(IN(2) + i);
+    const vec CT_shallow = IN(2);
     SEEN(2, CT_shallow);
-    const vec CT_deep = load(IN(3) + i);
+    const vec CT_deep = IN(3);
     SEEN(3, CT_deep);
-    const vec p_shallow = load(IN(4) + i);
+    const vec p_shallow = IN(4);
     SEEN(4, p_shallow);
-    const vec p_deep = load(IN(5) + i);
+    const vec p_deep = IN(5);
     SEEN(5, p_deep);
     /* Mean SA of the two levels */
     const vec SA_mid = _k[0] * (SA_deep + SA_shallow);
@@ -13530,8 +13808,8 @@ KERNEL(Nsquared_layer)
         beta))) * inverse_v) / (p_deep - p_shallow);
     /* Squared buoyancy frequency */
     const vec N2 = _k[278] * stability;
-    store(OUT(0) + i, N2);
-    store(OUT(1) + i, p_mid);
+    OUT(0, N2);
+    OUT(1, p_mid);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5));
 }
@@ -13634,22 +13912,22 @@ KERNEL(Nsquared_layer_lat)
       EACH(3.518477814170325e-06));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5); WATCH(6); WATCH(7);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA_shallow = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA_shallow = IN(0);
     SEEN(0, SA_shallow);
-    const vec SA_deep = load(IN(1) + i);
+    const vec SA_deep = IN(1);
     SEEN(1, SA_deep);
-    const vec CT_shallow = load(IN(2) + i);
+    const vec CT_shallow = IN(2);
     SEEN(2, CT_shallow);
-    const vec CT_deep = load(IN(3) + i);
+    const vec CT_deep = IN(3);
     SEEN(3, CT_deep);
-    const vec p_shallow = load(IN(4) + i);
+    const vec p_shallow = IN(4);
     SEEN(4, p_shallow);
-    const vec p_deep = load(IN(5) + i);
+    const vec p_deep = IN(5);
     SEEN(5, p_deep);
-    const vec lat_shallow = load(IN(6) + i);
+    const vec lat_shallow = IN(6);
     SEEN(6, lat_shallow);
-    const vec lat_deep = load(IN(7) + i);
+    const vec lat_deep = IN(7);
     SEEN(7, lat_deep);
     /* First guess for z */
     const vec z_from_p_guess = -p_deep;
@@ -13994,8 +14272,8 @@ KERNEL(Nsquared_layer_lat)
         beta))) * inverse_v) / (p_deep - p_shallow);
     /* Squared buoyancy frequency */
     const vec N2 = (mean_gravity * mean_gravity) * stability;
-    store(OUT(0) + i, N2);
-    store(OUT(1) + i, p_mid);
+    OUT(0, N2);
+    OUT(1, p_mid);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5) |
       BEYOND(6) | BEYOND(7));
@@ -14096,18 +14374,18 @@ KERNEL(Nsquared_min_layer)
       EACH(95.96749369));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA_shallow = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA_shallow = IN(0);
     SEEN(0, SA_shallow);
-    const vec SA_deep = load(IN(1) + i);
+    const vec SA_deep = IN(1);
     SEEN(1, SA_deep);
-    const vec CT_shallow = load(IN(2) + i);
+    const vec CT_shallow = IN(2);
     SEEN(2, CT_shallow);
-    const vec CT_deep = load(IN(3) + i);
+    const vec CT_deep = IN(3);
     SEEN(3, CT_deep);
-    const vec p_shallow = load(IN(4) + i);
+    const vec p_shallow = IN(4);
     SEEN(4, p_shallow);
-    const vec p_deep = load(IN(5) + i);
+    const vec p_deep = IN(5);
     SEEN(5, p_deep);
     /* N2 without its factors of gravity */
     const vec stability_01 = p_deep - p_shallow;
@@ -14676,14 +14954,14 @@ KERNEL(Nsquared_min_layer)
     const vec delta_CT = stability_03;
     /* Change in p */
     const vec delta_p = stability_01;
-    store(OUT(0) + i, N2);
-    store(OUT(1) + i, N2_p);
-    store(OUT(2) + i, N2_specvol);
-    store(OUT(3) + i, N2_alpha);
-    store(OUT(4) + i, N2_beta);
-    store(OUT(5) + i, delta_SA);
-    store(OUT(6) + i, delta_CT);
-    store(OUT(7) + i, delta_p);
+    OUT(0, N2);
+    OUT(1, N2_p);
+    OUT(2, N2_specvol);
+    OUT(3, N2_alpha);
+    OUT(4, N2_beta);
+    OUT(5, delta_SA);
+    OUT(6, delta_CT);
+    OUT(7, delta_p);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5));
 }
@@ -14786,22 +15064,22 @@ KERNEL(Nsquared_min_layer_lat)
       EACH(3.518477814170325e-06));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5); WATCH(6); WATCH(7);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA_shallow = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA_shallow = IN(0);
     SEEN(0, SA_shallow);
-    const vec SA_deep = load(IN(1) + i);
+    const vec SA_deep = IN(1);
     SEEN(1, SA_deep);
-    const vec CT_shallow = load(IN(2) + i);
+    const vec CT_shallow = IN(2);
     SEEN(2, CT_shallow);
-    const vec CT_deep = load(IN(3) + i);
+    const vec CT_deep = IN(3);
     SEEN(3, CT_deep);
-    const vec p_shallow = load(IN(4) + i);
+    const vec p_shallow = IN(4);
     SEEN(4, p_shallow);
-    const vec p_deep = load(IN(5) + i);
+    const vec p_deep = IN(5);
     SEEN(5, p_deep);
-    const vec lat_shallow = load(IN(6) + i);
+    const vec lat_shallow = IN(6);
     SEEN(6, lat_shallow);
-    const vec lat_deep = load(IN(7) + i);
+    const vec lat_deep = IN(7);
     SEEN(7, lat_deep);
     /* First guess for z */
     const vec z_from_p_guess = -p_deep;
@@ -15451,14 +15729,14 @@ KERNEL(Nsquared_min_layer_lat)
     const vec delta_CT = stability_03;
     /* Change in p */
     const vec delta_p = stability_01;
-    store(OUT(0) + i, N2);
-    store(OUT(1) + i, N2_p);
-    store(OUT(2) + i, N2_specvol);
-    store(OUT(3) + i, N2_alpha);
-    store(OUT(4) + i, N2_beta);
-    store(OUT(5) + i, delta_SA);
-    store(OUT(6) + i, delta_CT);
-    store(OUT(7) + i, delta_p);
+    OUT(0, N2);
+    OUT(1, N2_p);
+    OUT(2, N2_specvol);
+    OUT(3, N2_alpha);
+    OUT(4, N2_beta);
+    OUT(5, delta_SA);
+    OUT(6, delta_CT);
+    OUT(7, delta_p);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5) |
       BEYOND(6) | BEYOND(7));
@@ -15559,18 +15837,18 @@ KERNEL(Turner_Rsubrho_layer)
       EACH(-1.0), EACH(180.0), EACH(57.29577951308232), EACH(-180.0));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA_shallow = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA_shallow = IN(0);
     SEEN(0, SA_shallow);
-    const vec SA_deep = load(IN(1) + i);
+    const vec SA_deep = IN(1);
     SEEN(1, SA_deep);
-    const vec CT_shallow = load(IN(2) + i);
+    const vec CT_shallow = IN(2);
     SEEN(2, CT_shallow);
-    const vec CT_deep = load(IN(3) + i);
+    const vec CT_deep = IN(3);
     SEEN(3, CT_deep);
-    const vec p_shallow = load(IN(4) + i);
+    const vec p_shallow = IN(4);
     SEEN(4, p_shallow);
-    const vec p_deep = load(IN(5) + i);
+    const vec p_deep = IN(5);
     SEEN(5, p_deep);
     /* Salinity, kept from 0 to 50 */
     const vec SA_deep_clipped = pick(below(SA_deep, _k[0]), _k[0], pick(below(_k[1], SA_deep),
@@ -15869,9 +16147,9 @@ KERNEL(Turner_Rsubrho_layer)
         _k[0])));
     /* Stability ratio */
     const vec Rsubrho = pick(below(_k[0], magnitude(saltier)), (by_warmth / by_salt), splat(NAN));
-    store(OUT(0) + i, Tu);
-    store(OUT(1) + i, Rsubrho);
-    store(OUT(2) + i, p_mid);
+    OUT(0, Tu);
+    OUT(1, Rsubrho);
+    OUT(2, p_mid);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5));
 }
@@ -15955,20 +16233,20 @@ KERNEL(IPV_vs_fNsquared_ratio_layer)
       EACH(0.008164008096433206));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5); WATCH(6);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA_shallow = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA_shallow = IN(0);
     SEEN(0, SA_shallow);
-    const vec SA_deep = load(IN(1) + i);
+    const vec SA_deep = IN(1);
     SEEN(1, SA_deep);
-    const vec CT_shallow = load(IN(2) + i);
+    const vec CT_shallow = IN(2);
     SEEN(2, CT_shallow);
-    const vec CT_deep = load(IN(3) + i);
+    const vec CT_deep = IN(3);
     SEEN(3, CT_deep);
-    const vec p_shallow = load(IN(4) + i);
+    const vec p_shallow = IN(4);
     SEEN(4, p_shallow);
-    const vec p_deep = load(IN(5) + i);
+    const vec p_deep = IN(5);
     SEEN(5, p_deep);
-    const vec p_ref = load(IN(6) + i);
+    const vec p_ref = IN(6);
     SEEN(6, p_ref);
     /* Salinity, kept from 0 to 50 */
     const vec SA_deep_clipped = pick(below(SA_deep, _k[0]), _k[0], pick(below(_k[1], SA_deep),
@@ -16436,8 +16714,8 @@ KERNEL(IPV_vs_fNsquared_ratio_layer)
     /* Ratio of the gradients of potential density and of locally referred density */
     const vec IPV_vs_fNsquared_ratio = pick(below(_k[0], magnitude(lighter)), (nmadd(beta_2,
         saltier, (alpha_2 * warmer)) / lighter), splat(NAN));
-    store(OUT(0) + i, IPV_vs_fNsquared_ratio);
-    store(OUT(1) + i, p_mid);
+    OUT(0, IPV_vs_fNsquared_ratio);
+    OUT(1, p_mid);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5) |
       BEYOND(6));
@@ -16515,16 +16793,16 @@ KERNEL(specvol_anom)
       EACH(-4.45794634280918e-07), EACH(6.35113936641785e-07), EACH(-9.63108119393062e-08));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
-    const vec SA_ref = load(IN(3) + i);
+    const vec SA_ref = IN(3);
     SEEN(3, SA_ref);
-    const vec CT_ref = load(IN(4) + i);
+    const vec CT_ref = IN(4);
     SEEN(4, CT_ref);
     /* Reduced SA */
     const vec x = vsqrt((_k[0] * SA));
@@ -16868,7 +17146,7 @@ KERNEL(specvol_anom)
         g_P_slope_y_y_from1), g_P_slope_y_y_from0);
     /* Change in g_P */
     const vec specvol_anom = madd(delta_y_4, g_P_slope_y, (delta_x_2 * g_P_slope_x));
-    store(OUT(0) + i, specvol_anom);
+    OUT(0, specvol_anom);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4));
 }
@@ -16941,14 +17219,14 @@ KERNEL(specvol_diff)
       EACH(2.4104130980405e-06), EACH(2.451181625454336e-07), EACH(-4.45794634280918e-07));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p_shallow = load(IN(2) + i);
+    const vec p_shallow = IN(2);
     SEEN(2, p_shallow);
-    const vec p_deep = load(IN(3) + i);
+    const vec p_deep = IN(3);
     SEEN(3, p_deep);
     /* First guess for t */
     const vec t_from_CT_guess_01 = _k[0] * CT;
@@ -17272,7 +17550,7 @@ KERNEL(specvol_diff)
         g_P_slope_z_y1), g_P_slope_z_y0);
     /* Change in g_P */
     const vec specvol_diff = madd(delta_z_2, g_P_slope_z, (delta_y_3 * g_P_slope_y));
-    store(OUT(0) + i, specvol_diff);
+    OUT(0, specvol_diff);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
@@ -17346,12 +17624,12 @@ KERNEL(height_per_dbar)
       EACH(-7.321984257733845e-10), EACH(-4e-07), EACH(-10000.0));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* First guess for t */
     const vec t_from_CT_guess = madd(_k[0], p, _k[1]);
@@ -17599,7 +17877,7 @@ KERNEL(height_per_dbar)
     const vec delta = g_P - g_P_at_SAref;
     /* Dynamic height's gradient */
     const vec height_per_dbar = _k[198] * delta;
-    store(OUT(0) + i, height_per_dbar);
+    OUT(0, height_per_dbar);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -17673,12 +17951,12 @@ KERNEL(steric_height_per_dbar)
       EACH(-7.321984257733845e-10), EACH(-4e-07), EACH(-10000.0), EACH(0.10207935649173668));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* First guess for t */
     const vec t_from_CT_guess = madd(_k[0], p, _k[1]);
@@ -17928,7 +18206,7 @@ KERNEL(steric_height_per_dbar)
     const vec height_per_dbar = _k[198] * delta;
     /* Steric height's gradient */
     const vec steric_height_per_dbar = _k[199] * height_per_dbar;
-    store(OUT(0) + i, steric_height_per_dbar);
+    OUT(0, steric_height_per_dbar);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -18002,14 +18280,14 @@ KERNEL(Montgomery)
       EACH(-7.321984257733845e-10), EACH(-4e-07), EACH(10000.0));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec geo_strf = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec geo_strf = IN(0);
     SEEN(0, geo_strf);
-    const vec SA = load(IN(1) + i);
+    const vec SA = IN(1);
     SEEN(1, SA);
-    const vec CT = load(IN(2) + i);
+    const vec CT = IN(2);
     SEEN(2, CT);
-    const vec p = load(IN(3) + i);
+    const vec p = IN(3);
     SEEN(3, p);
     /* First guess for t */
     const vec t_from_CT_guess = madd(_k[0], p, _k[1]);
@@ -18257,7 +18535,7 @@ KERNEL(Montgomery)
     const vec delta = g_P - g_P_at_SAref;
     /* Montgomery streamfunction */
     const vec Montgomery = madd((_k[198] * p), delta, geo_strf);
-    store(OUT(0) + i, Montgomery);
+    OUT(0, Montgomery);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
@@ -18340,14 +18618,14 @@ KERNEL(Cunningham)
       EACH(-2.62480156590992), EACH(4.20263108803084));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec geo_strf = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec geo_strf = IN(0);
     SEEN(0, geo_strf);
-    const vec SA = load(IN(1) + i);
+    const vec SA = IN(1);
     SEEN(1, SA);
-    const vec CT = load(IN(2) + i);
+    const vec CT = IN(2);
     SEEN(2, CT);
-    const vec p = load(IN(3) + i);
+    const vec p = IN(3);
     SEEN(3, p);
     /* First guess for t */
     const vec t_from_CT_guess = madd(_k[0], p, _k[1]);
@@ -18636,7 +18914,7 @@ KERNEL(Cunningham)
     const vec h_dynamic_2 = nmadd(delta_t_2, g_t_at_p0, delta_g_2);
     /* Cunningham streamfunction */
     const vec Cunningham = (geo_strf - h_dynamic) + h_dynamic_2;
-    store(OUT(0) + i, Cunningham);
+    OUT(0, Cunningham);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
@@ -18751,12 +19029,12 @@ KERNEL(internal_energy_first_derivatives)
       EACH(57.78648716358372));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Derivative of internal_energy by SA */
     const vec internal_energy_SA_01 = madd(_k[0], p, _k[1]);
@@ -19164,9 +19442,9 @@ KERNEL(internal_energy_first_derivatives)
     const vec h_P = madd(hg_t, t_from_CT_P, hg_P);
     /* Derivative of internal_energy by P */
     const vec u_P = nmadd(internal_energy_SA_01, v_P, (h_P - g_P));
-    store(OUT(0) + i, u_SA);
-    store(OUT(1) + i, u_CT);
-    store(OUT(2) + i, u_P);
+    OUT(0, u_SA);
+    OUT(1, u_CT);
+    OUT(2, u_P);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -19340,12 +19618,12 @@ KERNEL(internal_energy_second_derivatives)
       EACH(0.43931905546403077));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Derivative of internal_energy_SA by SA */
     const vec internal_energy_SA_SA_over_x_01 = nmadd(_k[0], p, (-_k[1]));
@@ -19902,11 +20180,11 @@ KERNEL(internal_energy_second_derivatives)
     const vec h_CT_P = madd(h_SA_P_01, t_from_CT_CT, (hg_t * t_from_CT_CT_P));
     /* Derivative of internal_energy_CT by P */
     const vec u_CT_P = nmadd(internal_energy_SA_CT_01, v_CT_P, (h_CT_P - v_CT));
-    store(OUT(0) + i, u_SA_SA);
-    store(OUT(1) + i, u_SA_CT);
-    store(OUT(2) + i, u_CT_CT);
-    store(OUT(3) + i, u_SA_P);
-    store(OUT(4) + i, u_CT_P);
+    OUT(0, u_SA_SA);
+    OUT(1, u_SA_CT);
+    OUT(2, u_CT_CT);
+    OUT(3, u_SA_P);
+    OUT(4, u_CT_P);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -19939,14 +20217,14 @@ LEVEL_KERNEL(specvol_t_exact)
       EACH(-1.083834525034224e-06), EACH(3.83058066002476e-06), EACH(2.34565187611355e-06),
       EACH(-4.60319931801257e-06), EACH(-9.05265335913483e-07), EACH(-8.16387957824522e-08),
       EACH(-5.47919133532887e-07), EACH(-2.26683558512829e-07), EACH(3.60284195611086e-07));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec t = load(IN(1) + i);
+    const vec t = IN(1);
     SEEN(1, t);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt((_k[0] * SA));
@@ -19982,7 +20260,7 @@ LEVEL_KERNEL(specvol_t_exact)
     const vec x_pow2 = x * x;
     const vec specvol_t_exact = madd(x_pow2, madd(x, madd(x, madd(x, _k[74], g_P_x4), g_P_x3),
         g_P_x2), g_P_x0);
-    store(OUT(0) + i, specvol_t_exact);
+    OUT(0, specvol_t_exact);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -20016,14 +20294,14 @@ LEVEL_KERNEL(rho_t_exact)
       EACH(-4.60319931801257e-06), EACH(-9.05265335913483e-07), EACH(-8.16387957824522e-08),
       EACH(-5.47919133532887e-07), EACH(-2.26683558512829e-07), EACH(3.60284195611086e-07),
       EACH(1.0));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec t = load(IN(1) + i);
+    const vec t = IN(1);
     SEEN(1, t);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt((_k[0] * SA));
@@ -20060,7 +20338,7 @@ LEVEL_KERNEL(rho_t_exact)
     const vec g_P = madd(x_pow2, madd(x, madd(x, madd(x, _k[74], g_P_x4), g_P_x3), g_P_x2), g_P_x0);
     /* In-situ density */
     const vec rho_t_exact = _k[75] / g_P;
-    store(OUT(0) + i, rho_t_exact);
+    OUT(0, rho_t_exact);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -20095,14 +20373,14 @@ LEVEL_KERNEL(entropy_from_t)
       EACH(-13.59588332500245), EACH(-0.312121261961885), EACH(1.71397577419788),
       EACH(-3.702507711421905), EACH(3.427862546022455), EACH(-0.9189290574895125),
       EACH(4.9007076672444), EACH(21.28066837366765), EACH(0.0), EACH(1.0));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec t = load(IN(1) + i);
+    const vec t = IN(1);
     SEEN(1, t);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt((_k[0] * SA));
@@ -20144,7 +20422,7 @@ LEVEL_KERNEL(entropy_from_t)
     /* The result */
     const vec entropy_from_t = nmadd((_k[80] * x_pow2), log_inline(pick(at_most(x, _k[81]), _k[82],
         x)), eta);
-    store(OUT(0) + i, entropy_from_t);
+    OUT(0, entropy_from_t);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -20186,14 +20464,14 @@ LEVEL_KERNEL(enthalpy_t_exact)
       EACH(-9.98788038278032), EACH(-33.83664947895249), EACH(369.43894375090014),
       EACH(-942.7827304544443), EACH(936.3206544460336), EACH(36.0284195611086),
       EACH(246.95988887813786), EACH(-48.5891069025409), EACH(123.59576582457966));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec t = load(IN(1) + i);
+    const vec t = IN(1);
     SEEN(1, t);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt((_k[0] * SA));
@@ -20240,7 +20518,7 @@ LEVEL_KERNEL(enthalpy_t_exact)
     const vec x_pow2 = x * x;
     const vec enthalpy_t_exact = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x, _k[101],
         _k[102]), hg_x5), hg_x4), hg_x3), hg_x2), hg_x0);
-    store(OUT(0) + i, enthalpy_t_exact);
+    OUT(0, enthalpy_t_exact);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -20282,14 +20560,14 @@ LEVEL_KERNEL(internal_energy_t_exact)
       EACH(22.6683558512829), EACH(936.3436231576), EACH(-9.98788038278032),
       EACH(-33.83664947895249), EACH(369.43894375090014), EACH(-942.7827304544443),
       EACH(-48.5891069025409), EACH(123.59576582457966), EACH(246.92338308201758));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec t = load(IN(1) + i);
+    const vec t = IN(1);
     SEEN(1, t);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt((_k[0] * SA));
@@ -20350,7 +20628,7 @@ LEVEL_KERNEL(internal_energy_t_exact)
     const vec internal_energy_t_exact = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x,
         _k[100], _k[101]), _k[102]), internal_energy_t_exact_x4), internal_energy_t_exact_x3),
         internal_energy_t_exact_x2), internal_energy_t_exact_x0);
-    store(OUT(0) + i, internal_energy_t_exact);
+    OUT(0, internal_energy_t_exact);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -20392,14 +20670,15 @@ LEVEL_KERNEL(Helmholtz_energy_t_exact)
       EACH(-17.1397577419788), EACH(49.3667694856254), EACH(-68.5572509204491),
       EACH(543.8583017116644), EACH(-196.028306689776), EACH(-1091.7049162257904),
       EACH(36.7571622995805), EACH(374.60123787784), EACH(-48.5891069025409), EACH(0.0), EACH(1.0));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  IN_PASSES(4) {
+  PASS {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec t = load(IN(1) + i);
+    const vec t = IN(1);
     SEEN(1, t);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt((_k[0] * SA));
@@ -20463,10 +20742,15 @@ LEVEL_KERNEL(Helmholtz_energy_t_exact)
         _k[102], Helmholtz_energy_t_exact_x6), Helmholtz_energy_t_exact_x5),
         Helmholtz_energy_t_exact_x4), Helmholtz_energy_t_exact_x3), Helmholtz_energy_t_exact_x2),
         Helmholtz_energy_t_exact_x0);
+    KEPT(0) = x, KEPT(1) = x_pow2, KEPT(2) = g_log, KEPT(3) = Helmholtz_energy_t_exact_2;
+  }
+  PASS {
+    const vec x = KEPT(0), x_pow2 = KEPT(1), g_log = KEPT(2), Helmholtz_energy_t_exact_2 = KEPT(3);
     /* The result */
     const vec Helmholtz_energy_t_exact = madd((x_pow2 * log_inline(pick(at_most(x, _k[103]),
         _k[104], x))), g_log, Helmholtz_energy_t_exact_2);
-    store(OUT(0) + i, Helmholtz_energy_t_exact);
+    OUT(0, Helmholtz_energy_t_exact);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -20510,14 +20794,15 @@ LEVEL_KERNEL(gibbs_000)
       EACH(-68.5572509204491), EACH(36.0284195611086), EACH(-1091.66841042967),
       EACH(-196.028306689776), EACH(36.7571622995805), EACH(374.60123787784),
       EACH(-48.5891069025409), EACH(0.0), EACH(1.0));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  IN_PASSES(4) {
+  PASS {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec t = load(IN(1) + i);
+    const vec t = IN(1);
     SEEN(1, t);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt((_k[0] * SA));
@@ -20568,9 +20853,14 @@ LEVEL_KERNEL(gibbs_000)
     const vec g_x6 = madd(y, _k[105], _k[106]);
     const vec g_2 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x, _k[107], g_x6), g_x5),
         g_x4), g_x3), g_x2), g_x0);
+    KEPT(0) = x, KEPT(1) = x_pow2, KEPT(2) = g_log, KEPT(3) = g_2;
+  }
+  PASS {
+    const vec x = KEPT(0), x_pow2 = KEPT(1), g_log = KEPT(2), g_2 = KEPT(3);
     /* The result */
     const vec g = madd((x_pow2 * log_inline(pick(at_most(x, _k[108]), _k[109], x))), g_log, g_2);
-    store(OUT(0) + i, g);
+    OUT(0, g);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -20603,14 +20893,14 @@ LEVEL_KERNEL(gibbs_001)
       EACH(-1.083834525034224e-06), EACH(3.83058066002476e-06), EACH(2.34565187611355e-06),
       EACH(-4.60319931801257e-06), EACH(-9.05265335913483e-07), EACH(-8.16387957824522e-08),
       EACH(-5.47919133532887e-07), EACH(-2.26683558512829e-07), EACH(3.60284195611086e-07));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec t = load(IN(1) + i);
+    const vec t = IN(1);
     SEEN(1, t);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt((_k[0] * SA));
@@ -20645,7 +20935,7 @@ LEVEL_KERNEL(gibbs_001)
     const vec g_P_x4 = madd(y, _k[73], g_P_x4y0);
     const vec x_pow2 = x * x;
     const vec g_P = madd(x_pow2, madd(x, madd(x, madd(x, _k[74], g_P_x4), g_P_x3), g_P_x2), g_P_x0);
-    store(OUT(0) + i, g_P);
+    OUT(0, g_P);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -20671,14 +20961,14 @@ LEVEL_KERNEL(gibbs_002)
       EACH(-4.095023189295384e-15), EACH(4.082669656358754e-14), EACH(-1.04588181856267e-14),
       EACH(-1.76898386096574e-14), EACH(1.663847855603638e-14), EACH(1.538390924339484e-14),
       EACH(-1.083834525034224e-14), EACH(-1.810530671826966e-14), EACH(-8.16387957824522e-16));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec t = load(IN(1) + i);
+    const vec t = IN(1);
     SEEN(1, t);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt((_k[0] * SA));
@@ -20710,7 +21000,7 @@ LEVEL_KERNEL(gibbs_002)
     const vec g_P_P_x4 = madd(z, _k[52], _k[53]);
     const vec x_pow2 = x * x;
     const vec g_P_P = madd(x_pow2, madd(x, madd(x, g_P_P_x4, g_P_P_x3), g_P_P_x2), g_P_P_x0);
-    store(OUT(0) + i, g_P_P);
+    OUT(0, g_P_P);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -20731,14 +21021,14 @@ LEVEL_KERNEL(gibbs_003)
       EACH(-2.670785623833912e-22), EACH(6.81370187043564e-22), EACH(-2.189237514009528e-22),
       EACH(-8.190046378590769e-23), EACH(4.082669656358754e-22), EACH(1.538390924339484e-22),
       EACH(-1.76898386096574e-22), EACH(-1.810530671826966e-22));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec t = load(IN(1) + i);
+    const vec t = IN(1);
     SEEN(1, t);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt((_k[0] * SA));
@@ -20765,7 +21055,7 @@ LEVEL_KERNEL(gibbs_003)
     const vec g_P_P_P_x3 = madd(y, madd(y, _k[35], _k[36]), g_P_P_P_x3y0);
     const vec x_pow2 = x * x;
     const vec g_P_P_P = madd(x_pow2, madd(x, madd(x, _k[37], g_P_P_P_x3), g_P_P_P_x2), g_P_P_P_x0);
-    store(OUT(0) + i, g_P_P_P);
+    OUT(0, g_P_P_P);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -20800,14 +21090,14 @@ LEVEL_KERNEL(gibbs_010)
       EACH(13.59588332500245), EACH(0.312121261961885), EACH(-1.71397577419788),
       EACH(3.702507711421905), EACH(-3.427862546022455), EACH(0.9189290574895125),
       EACH(-4.9007076672444), EACH(21.28066837366765), EACH(0.0), EACH(1.0));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec t = load(IN(1) + i);
+    const vec t = IN(1);
     SEEN(1, t);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt((_k[0] * SA));
@@ -20848,7 +21138,7 @@ LEVEL_KERNEL(gibbs_010)
         g_t_x3), g_t_x2), g_t_x0);
     /* The result */
     const vec g_t = madd((_k[80] * x_pow2), log_inline(pick(at_most(x, _k[81]), _k[82], x)), g_t_2);
-    store(OUT(0) + i, g_t);
+    OUT(0, g_t);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -20875,14 +21165,14 @@ LEVEL_KERNEL(gibbs_011)
       EACH(4.159619639009095e-08), EACH(-4.382301029663675e-08), EACH(3.84597731084871e-08),
       EACH(-5.41917262517112e-08), EACH(1.91529033001238e-07), EACH(2.34565187611355e-07),
       EACH(-3.4523994885094276e-07), EACH(-5.667088962820725e-09));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec t = load(IN(1) + i);
+    const vec t = IN(1);
     SEEN(1, t);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt((_k[0] * SA));
@@ -20912,7 +21202,7 @@ LEVEL_KERNEL(gibbs_011)
     const vec g_P_t_x3 = madd(y, madd(y, madd(y, _k[53], _k[54]), g_P_t_x3y1), g_P_t_x3y0);
     const vec x_pow2 = x * x;
     const vec g_t_P = madd(x_pow2, madd(x, madd(x, _k[55], g_P_t_x3), g_P_t_x2), g_P_t_x0);
-    store(OUT(0) + i, g_t_P);
+    OUT(0, g_t_P);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -20934,14 +21224,14 @@ LEVEL_KERNEL(gibbs_012)
       EACH(-3.073344629473545e-15), EACH(-2.189237514009528e-15), EACH(1.49452282277512e-15),
       EACH(-4.42245965241435e-16), EACH(4.159619639009095e-16), EACH(7.69195462169742e-16),
       EACH(-5.41917262517112e-16));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec t = load(IN(1) + i);
+    const vec t = IN(1);
     SEEN(1, t);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt((_k[0] * SA));
@@ -20969,7 +21259,7 @@ LEVEL_KERNEL(gibbs_012)
     const vec g_P_t_P_x3 = madd(y, g_P_t_P_x3y1, g_P_t_P_x3y0);
     const vec x_pow2 = x * x;
     const vec g_t_P_P = madd(x_pow2, madd(x, g_P_t_P_x3, g_P_t_P_x2), g_P_t_P_x0);
-    store(OUT(0) + i, g_t_P_P);
+    OUT(0, g_t_P_P);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -20997,14 +21287,14 @@ LEVEL_KERNEL(gibbs_020)
       EACH(-1.7261997442547137), EACH(-0.037585264073203124), EACH(1.7592389070851624),
       EACH(0.006567004963567088), EACH(0.0312121261961885), EACH(-0.128548183064841),
       EACH(0.18512538557109526), EACH(-0.08569656365056137));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec t = load(IN(1) + i);
+    const vec t = IN(1);
     SEEN(1, t);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt((_k[0] * SA));
@@ -21039,7 +21329,7 @@ LEVEL_KERNEL(gibbs_020)
     const vec g_t_t_x4 = madd(y, madd(y, madd(y, _k[56], _k[57]), _k[58]), _k[59]);
     const vec x_pow2 = x * x;
     const vec g_t_t = madd(x_pow2, madd(x, madd(x, g_t_t_x4, g_t_t_x3), g_t_t_x2), g_t_t_x0);
-    store(OUT(0) + i, g_t_t);
+    OUT(0, g_t_t);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -21061,14 +21351,14 @@ LEVEL_KERNEL(gibbs_021)
       EACH(-8.20964067753573e-09), EACH(1.12089211708134e-08), EACH(-2.2329655649039024e-08),
       EACH(9.614943277121775e-10), EACH(-1.35479315629278e-09), EACH(4.78822582503095e-09),
       EACH(1.7592389070851624e-08), EACH(-1.726199744254714e-08));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec t = load(IN(1) + i);
+    const vec t = IN(1);
     SEEN(1, t);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt((_k[0] * SA));
@@ -21094,7 +21384,7 @@ LEVEL_KERNEL(gibbs_021)
     const vec g_P_t_t_x3 = madd(y, madd(y, _k[40], _k[41]), g_P_t_t_x3y0);
     const vec x_pow2 = x * x;
     const vec g_t_t_P = madd(x_pow2, madd(x, g_P_t_t_x3, g_P_t_t_x2), g_P_t_t_x0);
-    store(OUT(0) + i, g_t_t_P);
+    OUT(0, g_t_t_P);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -21117,14 +21407,14 @@ LEVEL_KERNEL(gibbs_030)
       EACH(-0.04315499360636784), EACH(-0.0009396316018300781), EACH(0.08796194535425812),
       EACH(0.00032835024817835437), EACH(0.0023409094647141374), EACH(-0.00642740915324205),
       EACH(0.004628134639277381));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec t = load(IN(1) + i);
+    const vec t = IN(1);
     SEEN(1, t);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt((_k[0] * SA));
@@ -21154,7 +21444,7 @@ LEVEL_KERNEL(gibbs_030)
     const vec x_pow2 = x * x;
     const vec g_t_t_t = madd(x_pow2, madd(x, madd(x, g_t_t_t_x4, g_t_t_t_x3), g_t_t_t_x2),
         g_t_t_t_x0);
-    store(OUT(0) + i, g_t_t_t);
+    OUT(0, g_t_t_t);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -21185,14 +21475,15 @@ LEVEL_KERNEL(gibbs_100)
       EACH(-3.4117745667511232), EACH(2.241207966489589), EACH(-67.90905535198888),
       EACH(-12.194267968524564), EACH(2.7438487496786244), EACH(27.963234207307313),
       EACH(-4.231593079064648), EACH(0.012441333779230736), EACH(0.0));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  IN_PASSES(3) {
+  PASS {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec t = load(IN(1) + i);
+    const vec t = IN(1);
     SEEN(1, t);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced t */
     const vec y = _k[0] * t;
@@ -21235,10 +21526,15 @@ LEVEL_KERNEL(gibbs_100)
         g_SA_x1), g_SA_x0);
     /* Derivative by SA */
     const vec g_SA_2_2 = madd(_k[67], g_log, g_SA_2);
+    KEPT(0) = g_SA_log, KEPT(1) = x, KEPT(2) = g_SA_2_2;
+  }
+  PASS {
+    const vec g_SA_log = KEPT(0), x = KEPT(1), g_SA_2_2 = KEPT(2);
     /* The result */
     const vec g_SA = pick(at_most((magnitude(g_SA_log) + x), _k[68]), _k[68], (log_inline(x) *
         g_SA_log)) + g_SA_2_2;
-    store(OUT(0) + i, g_SA);
+    OUT(0, g_SA);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -21260,14 +21556,14 @@ LEVEL_KERNEL(gibbs_101)
       EACH(-4.0453041262214376e-08), EACH(1.4297259767890206e-07), EACH(8.754911376182238e-08),
       EACH(-1.7180981750316502e-07), EACH(-4.50508328114683e-08), EACH(-4.062782030655769e-09),
       EACH(-2.7267379297238172e-08), EACH(-1.1280983254887546e-08), EACH(2.241207966489589e-08));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec t = load(IN(1) + i);
+    const vec t = IN(1);
     SEEN(1, t);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt((_k[0] * SA));
@@ -21293,7 +21589,7 @@ LEVEL_KERNEL(gibbs_101)
     const vec g_P_SA_x2y0 = madd(z, madd(z, _k[37], _k[38]), _k[39]);
     const vec g_P_SA_x2 = madd(y, _k[40], g_P_SA_x2y0);
     const vec g_SA_P = madd(x, madd(x, madd(x, _k[41], g_P_SA_x2), g_P_SA_x1), g_P_SA_x0);
-    store(OUT(0) + i, g_SA_P);
+    OUT(0, g_SA_P);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -21311,14 +21607,14 @@ LEVEL_KERNEL(gibbs_102)
       EACH(1.5238156771528953e-15), EACH(-3.9036494395101053e-16), EACH(-6.60255559930412e-16),
       EACH(6.210145958826649e-16), EACH(5.741890491794045e-16), EACH(-4.0453041262214373e-16),
       EACH(-9.01016656229366e-16), EACH(-4.0627820306557694e-17));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec t = load(IN(1) + i);
+    const vec t = IN(1);
     SEEN(1, t);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt((_k[0] * SA));
@@ -21340,7 +21636,7 @@ LEVEL_KERNEL(gibbs_102)
     const vec g_P_SA_P_x1 = madd(y, madd(y, g_P_SA_P_x1y2, g_P_SA_P_x1y1), g_P_SA_P_x1y0);
     const vec g_P_SA_P_x2 = madd(z, _k[27], _k[28]);
     const vec g_SA_P_P = madd(x, madd(x, g_P_SA_P_x2, g_P_SA_P_x1), g_P_SA_P_x0);
-    store(OUT(0) + i, g_SA_P_P);
+    OUT(0, g_SA_P_P);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -21364,14 +21660,14 @@ LEVEL_KERNEL(gibbs_110)
       EACH(0.015532819198650101), EACH(-0.08529657878524495), EACH(0.18425653703190253),
       EACH(-0.17058872833755617), EACH(0.06859621874196561), EACH(-0.3048566992131141),
       EACH(0.26475989828191854), EACH(0.5295197965638371));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec t = load(IN(1) + i);
+    const vec t = IN(1);
     SEEN(1, t);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt((_k[0] * SA));
@@ -21404,7 +21700,7 @@ LEVEL_KERNEL(gibbs_110)
     const vec g_SA_2_t = _k[46] + g_SA_t_2;
     /* The result */
     const vec g_SA_t = madd(_k[47], log_inline(x), g_SA_2_t);
-    store(OUT(0) + i, g_SA_t);
+    OUT(0, g_SA_t);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -21422,14 +21718,14 @@ LEVEL_KERNEL(gibbs_111)
       EACH(1.5525364897066625e-09), EACH(-1.6356500949333695e-09), EACH(1.4354726229485112e-09),
       EACH(-2.022652063110719e-09), EACH(7.148629883945102e-09), EACH(8.754911376182237e-09),
       EACH(-1.2885736312737376e-08), EACH(-2.820245813721886e-10));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec t = load(IN(1) + i);
+    const vec t = IN(1);
     SEEN(1, t);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt((_k[0] * SA));
@@ -21449,7 +21745,7 @@ LEVEL_KERNEL(gibbs_111)
     const vec g_P_t_SA_x1y1 = madd(z, madd(z, _k[23], _k[24]), _k[25]);
     const vec g_P_t_SA_x1 = madd(y, madd(y, madd(y, _k[26], _k[27]), g_P_t_SA_x1y1), g_P_t_SA_x1y0);
     const vec g_SA_t_P = madd(x, madd(x, _k[28], g_P_t_SA_x1), g_P_t_SA_x0);
-    store(OUT(0) + i, g_SA_t_P);
+    OUT(0, g_SA_t_P);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -21468,14 +21764,14 @@ LEVEL_KERNEL(gibbs_120)
       EACH(-0.06442868156368688), EACH(-0.0014028324465457484), EACH(0.06566183532136678),
       EACH(0.0002451069020448093), EACH(0.00155328191986501), EACH(-0.006397243408893371),
       EACH(0.009212826851595126), EACH(-0.004264718208438904));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec t = load(IN(1) + i);
+    const vec t = IN(1);
     SEEN(1, t);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt((_k[0] * SA));
@@ -21497,7 +21793,7 @@ LEVEL_KERNEL(gibbs_120)
     const vec g_SA_t_t_x1 = madd(y, madd(y, g_SA_t_t_x1y2, g_SA_t_t_x1y1), g_SA_t_t_x1y0);
     const vec g_SA_t_t_x2 = madd(y, madd(y, madd(y, _k[28], _k[29]), _k[30]), _k[31]);
     const vec g_SA_t_t = madd(x, madd(x, g_SA_t_t_x2, g_SA_t_t_x1), g_SA_t_t_x0);
-    store(OUT(0) + i, g_SA_t_t);
+    OUT(0, g_SA_t_t);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -21519,14 +21815,14 @@ LEVEL_KERNEL(gibbs_200)
       EACH(-0.08489405232888213), EACH(0.08365084913930386), EACH(-2.534637672799047),
       EACH(-0.455138873969388), EACH(0.13654855253790676), EACH(1.3915997212796516),
       EACH(-0.26323330957263));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec t = load(IN(1) + i);
+    const vec t = IN(1);
     SEEN(1, t);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced t */
     const vec y = _k[0] * t;
@@ -21563,7 +21859,7 @@ LEVEL_KERNEL(gibbs_200)
     /* The result */
     const vec g_SA_SA = pick(at_most((magnitude(g_SA_SA_2_01) + x), _k[24]), _k[24], (g_SA_SA_2_01 *
         inverse_x)) + g_SA_SA_2;
-    store(OUT(0) + i, g_SA_SA);
+    OUT(0, g_SA_SA);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -21578,14 +21874,14 @@ LEVEL_KERNEL(gibbs_201)
       EACH(1.0892277463866752e-09), EACH(-2.1375432861055952e-09), EACH(0.024882667558461472),
       EACH(-1.120984896079594e-09), EACH(-1.0109285463129853e-10), EACH(-6.784851342436523e-10),
       EACH(-2.807009560639374e-10), EACH(8.365084913930386e-10), EACH(0.0));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec t = load(IN(1) + i);
+    const vec t = IN(1);
     SEEN(1, t);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced t */
     const vec y = _k[0] * t;
@@ -21606,7 +21902,7 @@ LEVEL_KERNEL(gibbs_201)
     /* The result */
     const vec g_SA_SA_P = pick(at_most((magnitude(g_P_SA_SA_over_x) + x), _k[20]), _k[20],
         (g_P_SA_SA_over_x / x)) + g_P_SA_SA;
-    store(OUT(0) + i, g_SA_SA_P);
+    OUT(0, g_SA_SA_P);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -21623,14 +21919,14 @@ LEVEL_KERNEL(gibbs_210)
       EACH(0.0003864979763656984), EACH(-0.0021224064137873675), EACH(0.004584794156438176),
       EACH(-0.004244702616444106), EACH(0.003413713813447669), EACH(-0.011378471849234701),
       EACH(0.0));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec t = load(IN(1) + i);
+    const vec t = IN(1);
     SEEN(1, t);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt((_k[0] * SA));
@@ -21655,7 +21951,7 @@ LEVEL_KERNEL(gibbs_210)
     /* The result */
     const vec g_SA_SA_t = pick(at_most((magnitude(g_SA_SA_t_2_01) + x), _k[25]), _k[25],
         (g_SA_SA_t_2_01 * inverse_x)) + g_SA_SA_t_2;
-    store(OUT(0) + i, g_SA_SA_t);
+    OUT(0, g_SA_SA_t);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -21674,14 +21970,14 @@ LEVEL_KERNEL(gibbs_300)
       EACH(-0.012441333779230736), EACH(0.0), EACH(0.0010407281350581555),
       EACH(-0.03153427329670557), EACH(-0.005662534646956388), EACH(0.0033976922383898442),
       EACH(0.034626713239049214), EACH(-0.00982492039861399));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec t = load(IN(1) + i);
+    const vec t = IN(1);
     SEEN(1, t);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced t */
     const vec y = _k[0] * t;
@@ -21722,7 +22018,7 @@ LEVEL_KERNEL(gibbs_300)
     /* The result */
     const vec g_SA_SA_SA = pick(at_most((magnitude(g_SA_SA_SA_2_03) + x), _k[26]), _k[26],
         (g_SA_SA_SA_2_03 * inverse_x)) + g_SA_SA_SA_2;
-    store(OUT(0) + i, g_SA_SA_SA);
+    OUT(0, g_SA_SA_SA);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -21758,12 +22054,12 @@ KERNEL(adiabatic_lapse_rate_from_t)
       EACH(0.3333333333333333), EACH(0.5));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec t = load(IN(1) + i);
+    const vec t = IN(1);
     SEEN(1, t);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt((_k[0] * SA));
@@ -21834,7 +22130,7 @@ KERNEL(adiabatic_lapse_rate_from_t)
         g_P_t_y0);
     /* Adiabatic lapse rate */
     const vec adiabatic_lapse_rate_from_t = (-g_P_t) / g_t_t;
-    store(OUT(0) + i, adiabatic_lapse_rate_from_t);
+    OUT(0, adiabatic_lapse_rate_from_t);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -21867,14 +22163,14 @@ LEVEL_KERNEL(alpha_wrt_t_exact)
       EACH(2.34565187611355e-06), EACH(2.592762672308884e-07), EACH(-1.658169157020456e-06),
       EACH(2.4104130980405e-06), EACH(-1.94618310617595e-06), EACH(2.451181625454336e-07),
       EACH(-4.45794634280918e-07), EACH(6.35113936641785e-07), EACH(-9.63108119393062e-08));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec t = load(IN(1) + i);
+    const vec t = IN(1);
     SEEN(1, t);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt((_k[0] * SA));
@@ -21919,7 +22215,7 @@ LEVEL_KERNEL(alpha_wrt_t_exact)
         g_P_02), g_P_03), g_P_04), g_P_05), g_P_06);
     /* Thermal expansion coefficient with respect to t */
     const vec alpha_wrt_t_exact = g_P_t / g_P;
-    store(OUT(0) + i, alpha_wrt_t_exact);
+    OUT(0, alpha_wrt_t_exact);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -21953,14 +22249,14 @@ LEVEL_KERNEL(beta_const_t_exact)
       EACH(-4.60319931801257e-06), EACH(-9.05265335913483e-07), EACH(-8.16387957824522e-08),
       EACH(-5.47919133532887e-07), EACH(-2.26683558512829e-07), EACH(3.60284195611086e-07),
       EACH(9.00710489027715e-07), EACH(2.0), EACH(1.5));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec t = load(IN(1) + i);
+    const vec t = IN(1);
     SEEN(1, t);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt((_k[0] * SA));
@@ -22000,7 +22296,7 @@ LEVEL_KERNEL(beta_const_t_exact)
         g_P_x3)), g_P_x2);
     /* Saline contraction coefficient at constant t */
     const vec beta_const_t_exact = (-g_P_SA) / g_P;
-    store(OUT(0) + i, beta_const_t_exact);
+    OUT(0, beta_const_t_exact);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -22035,12 +22331,12 @@ KERNEL(kappa_const_t_exact)
       EACH(-1.31240078295496e-07), EACH(-3.278571068826234e-08), EACH(1e-08));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec t = load(IN(1) + i);
+    const vec t = IN(1);
     SEEN(1, t);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt((_k[0] * SA));
@@ -22084,7 +22380,7 @@ KERNEL(kappa_const_t_exact)
         g_P_04);
     /* Isothermal compressibility */
     const vec kappa_const_t_exact = (-g_P_P) / g_P;
-    store(OUT(0) + i, kappa_const_t_exact);
+    OUT(0, kappa_const_t_exact);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -22126,12 +22422,13 @@ KERNEL(kappa_t_exact)
       EACH(0.2), EACH(0.25), EACH(0.3333333333333333), EACH(0.5));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  IN_PASSES(5) {
+  PASS {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec t = load(IN(1) + i);
+    const vec t = IN(1);
     SEEN(1, t);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt((_k[0] * SA));
@@ -22142,6 +22439,10 @@ KERNEL(kappa_t_exact)
     /* Polynomial g_P: d(g)/dP */
     const vec x_pow2 = x * x;
     const vec g_P_z0y0 = madd(x_pow2, madd(x, madd(x, madd(x, _k[3], _k[4]), _k[5]), _k[6]), _k[7]);
+    KEPT(0) = x, KEPT(1) = y, KEPT(2) = z, KEPT(3) = x_pow2, KEPT(4) = g_P_z0y0;
+  }
+  PASS {
+    const vec x = KEPT(0), y = KEPT(1), z = KEPT(2), x_pow2 = KEPT(3), g_P_z0y0 = KEPT(4);
     const vec g_P_z0y1 = madd(x_pow2, madd(x, madd(x, _k[8], _k[9]), _k[10]), _k[11]);
     const vec g_P_z0y2 = madd(x_pow2, madd(x, _k[12], _k[13]), _k[14]);
     const vec g_P_z0y3 = madd(x_pow2, madd(x, _k[15], _k[16]), _k[17]);
@@ -22248,7 +22549,8 @@ KERNEL(kappa_t_exact)
     const vec compression = nmadd(g_P_t, lapse, (-g_P_P));
     /* Isentropic compressibility */
     const vec kappa_t_exact = compression / g_P;
-    store(OUT(0) + i, kappa_t_exact);
+    OUT(0, kappa_t_exact);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -22290,12 +22592,13 @@ KERNEL(sound_speed_t_exact)
       EACH(0.2), EACH(0.25), EACH(0.3333333333333333), EACH(0.5));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  IN_PASSES(6) {
+  PASS {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec t = load(IN(1) + i);
+    const vec t = IN(1);
     SEEN(1, t);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt((_k[0] * SA));
@@ -22306,6 +22609,10 @@ KERNEL(sound_speed_t_exact)
     /* Polynomial g_P: d(g)/dP */
     const vec x_pow2 = x * x;
     const vec g_P_z0y0 = madd(x_pow2, madd(x, madd(x, madd(x, _k[3], _k[4]), _k[5]), _k[6]), _k[7]);
+    KEPT(0) = x, KEPT(1) = y, KEPT(2) = z, KEPT(3) = x_pow2, KEPT(4) = g_P_z0y0;
+  }
+  PASS {
+    const vec x = KEPT(0), y = KEPT(1), z = KEPT(2), x_pow2 = KEPT(3), g_P_z0y0 = KEPT(4);
     const vec g_P_z0y1 = madd(x_pow2, madd(x, madd(x, _k[8], _k[9]), _k[10]), _k[11]);
     const vec g_P_z0y2 = madd(x_pow2, madd(x, _k[12], _k[13]), _k[14]);
     const vec g_P_z0y3 = madd(x_pow2, madd(x, _k[15], _k[16]), _k[17]);
@@ -22407,13 +22714,19 @@ KERNEL(sound_speed_t_exact)
         (_k[96] * g_t_t_z4)), (_k[97] * g_t_t_z3)), (_k[98] * g_t_t_z2)), g_t_t_z1), g_t_t_z0);
     /* Adiabatic lapse rate */
     const vec lapse = (-g_P_t) / g_t_t;
+    KEPT(0) = g_P_z0, KEPT(1) = g_P_04, KEPT(3) = g_P_P, KEPT(4) = g_P_t, KEPT(5) = lapse;
+  }
+  PASS {
+    const vec z = KEPT(2), g_P_z0 = KEPT(0), g_P_04 = KEPT(1), g_P_P = KEPT(3), g_P_t = KEPT(4),
+        lapse = KEPT(5);
     /* The fall of specific volume with pressure along an adiabat */
     const vec compression = nmadd(g_P_t, lapse, (-g_P_P));
     /* Polynomial g_P: d(g)/dP */
     const vec g_P = madd(z, g_P_04, g_P_z0);
     /* Speed of sound */
     const vec sound_speed_t_exact = vsqrt(((g_P * g_P) / compression));
-    store(OUT(0) + i, sound_speed_t_exact);
+    OUT(0, sound_speed_t_exact);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -22447,14 +22760,14 @@ LEVEL_KERNEL(cp_t_exact)
       EACH(-70.3695562834065), EACH(-0.2626801985426835), EACH(-1.24848504784754),
       EACH(-3.383664947895249), EACH(27.707920781317508), EACH(-47.13913652272221),
       EACH(23.40801636115084));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec t = load(IN(1) + i);
+    const vec t = IN(1);
     SEEN(1, t);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt((_k[0] * SA));
@@ -22494,7 +22807,7 @@ LEVEL_KERNEL(cp_t_exact)
     const vec hg_t_x4 = madd(y, madd(y, madd(y, madd(y, _k[72], _k[73]), _k[74]), _k[75]), _k[76]);
     const vec x_pow2 = x * x;
     const vec cp_t_exact = madd(x_pow2, madd(x, madd(x, hg_t_x4, hg_t_x3), hg_t_x2), hg_t_x0);
-    store(OUT(0) + i, cp_t_exact);
+    OUT(0, cp_t_exact);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -22550,12 +22863,12 @@ KERNEL(isochoric_heat_cap_t_exact)
       EACH(-1.464396851546769e-09), EACH(11.509442998034402), EACH(273.15));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec t = load(IN(1) + i);
+    const vec t = IN(1);
     SEEN(1, t);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt((_k[0] * SA));
@@ -22660,7 +22973,7 @@ KERNEL(isochoric_heat_cap_t_exact)
         hg_t_y3), hg_t_y2), hg_t_y1), hg_t_y0);
     /* Isochoric heat capacity */
     const vec isochoric_heat_cap_t_exact = (((g_P_t * g_P_t) * (_k[139] + t)) / g_P_P) + hg_t;
-    store(OUT(0) + i, isochoric_heat_cap_t_exact);
+    OUT(0, isochoric_heat_cap_t_exact);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -22694,14 +23007,14 @@ LEVEL_KERNEL(chem_potential_water_t_exact)
       EACH(0.0171397577419788), EACH(-0.0493667694856254), EACH(0.0685572509204491),
       EACH(-0.0540426293416629), EACH(1.637502615644505), EACH(0.294042460034664),
       EACH(-0.073514324599161), EACH(-0.74920247575568), EACH(0.12147276725635225));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec t = load(IN(1) + i);
+    const vec t = IN(1);
     SEEN(1, t);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt((_k[0] * SA));
@@ -22746,7 +23059,7 @@ LEVEL_KERNEL(chem_potential_water_t_exact)
     const vec x_pow2 = x * x;
     const vec chem_potential_water_t_exact = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x,
         _k[78], mu_water_x6), mu_water_x5), mu_water_x4), mu_water_x3), mu_water_x2), mu_water_x0);
-    store(OUT(0) + i, chem_potential_water_t_exact);
+    OUT(0, chem_potential_water_t_exact);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -22774,14 +23087,14 @@ LEVEL_KERNEL(t_deriv_chem_potential_water_t_exact)
       EACH(-0.000312121261961885), EACH(0.00171397577419788), EACH(-0.003702507711421905),
       EACH(0.003427862546022455), EACH(-0.001837858114979025), EACH(0.0073510615008666),
       EACH(-0.010640334186833826));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec t = load(IN(1) + i);
+    const vec t = IN(1);
     SEEN(1, t);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt((_k[0] * SA));
@@ -22817,7 +23130,7 @@ LEVEL_KERNEL(t_deriv_chem_potential_water_t_exact)
     const vec x_pow2 = x * x;
     const vec t_deriv_chem_potential_water_t_exact = madd(x_pow2, madd(x, madd(x, madd(x, madd(x,
         _k[55], _k[56]), mu_water_t_x4), mu_water_t_x3), _k[57]), mu_water_t_x0);
-    store(OUT(0) + i, t_deriv_chem_potential_water_t_exact);
+    OUT(0, t_deriv_chem_potential_water_t_exact);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -22838,14 +23151,14 @@ LEVEL_KERNEL(dilution_coefficient_t_exact)
       EACH(-3.4117745667511232), EACH(3.361811949734384), EACH(-101.86358302798332),
       EACH(-18.291401952786845), EACH(5.487697499357249), EACH(55.926468414614625),
       EACH(-10.578982697661619));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec t = load(IN(1) + i);
+    const vec t = IN(1);
     SEEN(1, t);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt((_k[0] * SA));
@@ -22880,7 +23193,7 @@ LEVEL_KERNEL(dilution_coefficient_t_exact)
         dilution_coefficient_t_exact_x4), dilution_coefficient_t_exact_x3),
         dilution_coefficient_t_exact_x2), dilution_coefficient_t_exact_x1),
         dilution_coefficient_t_exact_x0);
-    store(OUT(0) + i, dilution_coefficient_t_exact);
+    OUT(0, dilution_coefficient_t_exact);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -22918,14 +23231,15 @@ KERNEL(pt_from_t)
       EACH(0.5), EACH(0.0016));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  IN_PASSES(10) {
+  PASS {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec t = load(IN(1) + i);
+    const vec t = IN(1);
     SEEN(1, t);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
-    const vec p_ref = load(IN(3) + i);
+    const vec p_ref = IN(3);
     SEEN(3, p_ref);
     /* First guess for pt */
     const vec p_rise = p - p_ref;
@@ -22938,6 +23252,13 @@ KERNEL(pt_from_t)
     const vec x_pow2 = x * x;
     const vec eta_y0z0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, _k[6], _k[7]), _k[8]), _k[9]),
         _k[10]), _k[11]);
+    KEPT(0) = pt_from_t_guess, KEPT(1) = x, KEPT(2) = y, KEPT(3) = z, KEPT(4) = x_pow2, KEPT(5) =
+        eta_y0z0;
+  }
+  PASS {
+    const vec t = IN(1);
+    const vec p = IN(2);
+    const vec x = KEPT(1), y = KEPT(2), z = KEPT(3), x_pow2 = KEPT(4), eta_y0z0 = KEPT(5);
     const vec eta_y0z1 = madd(x_pow2, madd(x, madd(x, _k[12], _k[13]), _k[14]), _k[15]);
     const vec eta_y0z2 = madd(x_pow2, madd(x, _k[16], _k[17]), _k[18]);
     const vec eta_y0z3 = madd(x_pow2, madd(x, _k[19], _k[20]), _k[21]);
@@ -23003,6 +23324,13 @@ KERNEL(pt_from_t)
     const vec pt_from_t_residual = eta_2 - eta;
     const vec pt_from_t_step = (eta_t * pt_from_t_residual) / nmadd((_k[84] * eta_t_t),
         pt_from_t_residual, (eta_t * eta_t));
+    KEPT(1) = eta_y0, KEPT(2) = eta_y1, KEPT(3) = eta_y2, KEPT(4) = eta_y3, KEPT(5) = eta_y4,
+        KEPT(6) = eta_y5, KEPT(7) = eta_y6, KEPT(8) = eta, KEPT(9) = pt_from_t_step;
+  }
+  PASS {
+    const vec pt_from_t_guess = KEPT(0), eta_y0 = KEPT(1), eta_y1 = KEPT(2), eta_y2 = KEPT(3),
+        eta_y3 = KEPT(4), eta_y4 = KEPT(5), eta_y5 = KEPT(6), eta_y6 = KEPT(7), eta = KEPT(8),
+        pt_from_t_step = KEPT(9);
     const vec pt_from_t_next = pt_from_t_guess - pt_from_t_step;
     /* Halley step 2 of 2 for pt */
     const vec y_3 = _k[4] * pt_from_t_next;
@@ -23027,7 +23355,8 @@ KERNEL(pt_from_t)
         magnitude(eta_t_2))), pt_from_t_next_2, splat(NAN));
     /* The result */
     const vec pt = pt_from_t_checked;
-    store(OUT(0) + i, pt);
+    OUT(0, pt);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
@@ -23064,12 +23393,13 @@ KERNEL(pt0_from_t)
       EACH(1.6854392089378585), EACH(0.5), EACH(0.0016));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  IN_PASSES(9) {
+  PASS {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec t = load(IN(1) + i);
+    const vec t = IN(1);
     SEEN(1, t);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* First guess for pt */
     const vec pt_from_t_guess = nmadd((_k[0] * t), p, nmadd((_k[1] * SA), p, nmadd(_k[2], p, t)));
@@ -23079,6 +23409,12 @@ KERNEL(pt0_from_t)
     const vec x_pow2 = x * x;
     const vec eta_at_p0_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, _k[5], _k[6]), _k[7]),
         _k[8]), _k[9]), _k[10]);
+    KEPT(0) = pt_from_t_guess, KEPT(1) = x, KEPT(2) = y, KEPT(3) = x_pow2, KEPT(4) = eta_at_p0_y0;
+  }
+  PASS {
+    const vec t = IN(1);
+    const vec p = IN(2);
+    const vec x = KEPT(1), y = KEPT(2), x_pow2 = KEPT(3), eta_at_p0_y0 = KEPT(4);
     const vec eta_at_p0_y1 = madd(x_pow2, madd(x, madd(x, _k[11], _k[12]), _k[13]), _k[14]);
     const vec eta_at_p0_y2 = madd(x_pow2, madd(x, madd(x, _k[15], _k[16]), _k[17]), _k[18]);
     const vec eta_at_p0_y3 = madd(x_pow2, madd(x, madd(x, _k[19], _k[20]), _k[21]), _k[22]);
@@ -23133,6 +23469,13 @@ KERNEL(pt0_from_t)
     const vec pt_from_t_residual = eta_at_p0 - eta;
     const vec pt_from_t_step = (eta_at_p0_t * pt_from_t_residual) / nmadd((_k[84] * eta_at_p0_t_t),
         pt_from_t_residual, (eta_at_p0_t * eta_at_p0_t));
+    KEPT(1) = eta_at_p0_y1, KEPT(2) = eta_at_p0_y2, KEPT(3) = eta_at_p0_y3, KEPT(5) = eta_at_p0_y4,
+        KEPT(6) = eta_at_p0_y5, KEPT(7) = eta, KEPT(8) = pt_from_t_step;
+  }
+  PASS {
+    const vec pt_from_t_guess = KEPT(0), eta_at_p0_y0 = KEPT(4), eta_at_p0_y1 = KEPT(1),
+        eta_at_p0_y2 = KEPT(2), eta_at_p0_y3 = KEPT(3), eta_at_p0_y4 = KEPT(5), eta_at_p0_y5 =
+        KEPT(6), eta = KEPT(7), pt_from_t_step = KEPT(8);
     const vec pt_from_t_next = pt_from_t_guess - pt_from_t_step;
     /* Halley step 2 of 2 for pt */
     const vec y_3 = _k[4] * pt_from_t_next;
@@ -23157,7 +23500,8 @@ KERNEL(pt0_from_t)
         magnitude(eta_at_p0_t_2))), pt_from_t_next_2, splat(NAN));
     /* The result */
     const vec pt = pt_from_t_checked;
-    store(OUT(0) + i, pt);
+    OUT(0, pt);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -23195,12 +23539,13 @@ KERNEL(t_from_pt0)
       EACH(0.5), EACH(0.0016));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  IN_PASSES(10) {
+  PASS {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec pt0 = load(IN(1) + i);
+    const vec pt0 = IN(1);
     SEEN(1, pt0);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* First guess for pt */
     const vec p_rise = -p;
@@ -23213,6 +23558,12 @@ KERNEL(t_from_pt0)
     const vec x_pow2 = x * x;
     const vec eta_y0z0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, _k[6], _k[7]), _k[8]), _k[9]),
         _k[10]), _k[11]);
+    KEPT(0) = pt_from_t_guess, KEPT(1) = x, KEPT(2) = y, KEPT(3) = z, KEPT(4) = x_pow2, KEPT(5) =
+        eta_y0z0;
+  }
+  PASS {
+    const vec pt0 = IN(1);
+    const vec x = KEPT(1), y = KEPT(2), z = KEPT(3), x_pow2 = KEPT(4), eta_y0z0 = KEPT(5);
     const vec eta_y0z1 = madd(x_pow2, madd(x, madd(x, _k[12], _k[13]), _k[14]), _k[15]);
     const vec eta_y0z2 = madd(x_pow2, madd(x, _k[16], _k[17]), _k[18]);
     const vec eta_y0z3 = madd(x_pow2, madd(x, _k[19], _k[20]), _k[21]);
@@ -23265,6 +23616,13 @@ KERNEL(t_from_pt0)
     const vec pt_from_t_residual = eta - eta_at_p0;
     const vec pt_from_t_step = (eta_t * pt_from_t_residual) / nmadd((_k[84] * eta_t_t),
         pt_from_t_residual, (eta_t * eta_t));
+    KEPT(1) = eta_y0, KEPT(2) = eta_y1, KEPT(3) = eta_y2, KEPT(4) = eta_y3, KEPT(5) = eta_y4,
+        KEPT(6) = eta_y5, KEPT(7) = eta_y6, KEPT(8) = eta_at_p0, KEPT(9) = pt_from_t_step;
+  }
+  PASS {
+    const vec pt_from_t_guess = KEPT(0), eta_y0 = KEPT(1), eta_y1 = KEPT(2), eta_y2 = KEPT(3),
+        eta_y3 = KEPT(4), eta_y4 = KEPT(5), eta_y5 = KEPT(6), eta_y6 = KEPT(7), eta_at_p0 = KEPT(8),
+        pt_from_t_step = KEPT(9);
     const vec pt_from_t_next = pt_from_t_guess - pt_from_t_step;
     /* Halley step 2 of 2 for pt */
     const vec y_3 = _k[4] * pt_from_t_next;
@@ -23289,7 +23647,8 @@ KERNEL(t_from_pt0)
         magnitude(eta_t_2))), pt_from_t_next_2, splat(NAN));
     /* The result */
     const vec t = pt_from_t_checked;
-    store(OUT(0) + i, t);
+    OUT(0, t);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -23310,10 +23669,10 @@ KERNEL(pot_enthalpy_from_pt)
       EACH(246.95988887813786));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
     /* Reduced SA */
     const vec x = vsqrt((_k[0] * SA));
@@ -23331,7 +23690,7 @@ KERNEL(pot_enthalpy_from_pt)
     const vec x_pow2 = x * x;
     const vec pot_enthalpy_from_pt = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x, _k[28],
         _k[29]), _k[30]), hg_at_p0_x4), hg_at_p0_x3), hg_at_p0_x2), hg_at_p0_x0);
-    store(OUT(0) + i, pot_enthalpy_from_pt);
+    OUT(0, pot_enthalpy_from_pt);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -23352,10 +23711,10 @@ KERNEL(CT_from_pt)
       EACH(246.95988887813786), EACH(0.00025050928806812523));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
     /* Reduced SA */
     const vec x = vsqrt((_k[0] * SA));
@@ -23375,7 +23734,7 @@ KERNEL(CT_from_pt)
         _k[30]), hg_at_p0_x4), hg_at_p0_x3), hg_at_p0_x2), hg_at_p0_x0);
     /* Conservative Temperature */
     const vec CT = _k[31] * hg_at_p0;
-    store(OUT(0) + i, CT);
+    OUT(0, CT);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -23421,12 +23780,13 @@ KERNEL(CT_from_t)
       EACH(-0.06701409038725249), EACH(0.00025050928806812523));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  IN_PASSES(11) {
+  PASS {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec t = load(IN(1) + i);
+    const vec t = IN(1);
     SEEN(1, t);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* First guess for pt */
     const vec pt_from_t_guess = nmadd((_k[0] * t), p, nmadd((_k[1] * SA), p, nmadd(_k[2], p, t)));
@@ -23436,6 +23796,12 @@ KERNEL(CT_from_t)
     const vec x_pow2 = x * x;
     const vec eta_at_p0_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, _k[5], _k[6]), _k[7]),
         _k[8]), _k[9]), _k[10]);
+    KEPT(0) = pt_from_t_guess, KEPT(1) = x, KEPT(2) = y, KEPT(3) = x_pow2, KEPT(4) = eta_at_p0_y0;
+  }
+  PASS {
+    const vec t = IN(1);
+    const vec p = IN(2);
+    const vec x = KEPT(1), y = KEPT(2), x_pow2 = KEPT(3), eta_at_p0_y0 = KEPT(4);
     const vec eta_at_p0_y1 = madd(x_pow2, madd(x, madd(x, _k[11], _k[12]), _k[13]), _k[14]);
     const vec eta_at_p0_y2 = madd(x_pow2, madd(x, madd(x, _k[15], _k[16]), _k[17]), _k[18]);
     const vec eta_at_p0_y3 = madd(x_pow2, madd(x, madd(x, _k[19], _k[20]), _k[21]), _k[22]);
@@ -23490,6 +23856,13 @@ KERNEL(CT_from_t)
     const vec pt_from_t_residual = eta_at_p0 - eta;
     const vec pt_from_t_step = (eta_at_p0_t * pt_from_t_residual) / nmadd((_k[84] * eta_at_p0_t_t),
         pt_from_t_residual, (eta_at_p0_t * eta_at_p0_t));
+    KEPT(2) = eta_at_p0_y1, KEPT(5) = eta_at_p0_y2, KEPT(6) = eta_at_p0_y3, KEPT(7) = eta_at_p0_y4,
+        KEPT(8) = eta_at_p0_y5, KEPT(9) = eta, KEPT(10) = pt_from_t_step;
+  }
+  PASS {
+    const vec pt_from_t_guess = KEPT(0), eta_at_p0_y0 = KEPT(4), eta_at_p0_y1 = KEPT(2),
+        eta_at_p0_y2 = KEPT(5), eta_at_p0_y3 = KEPT(6), eta_at_p0_y4 = KEPT(7), eta_at_p0_y5 =
+        KEPT(8), eta = KEPT(9), pt_from_t_step = KEPT(10);
     const vec pt_from_t_next = pt_from_t_guess - pt_from_t_step;
     /* Halley step 2 of 2 for pt */
     const vec y_3 = _k[4] * pt_from_t_next;
@@ -23514,6 +23887,10 @@ KERNEL(CT_from_t)
         magnitude(eta_at_p0_t_2))), pt_from_t_next_2, splat(NAN));
     /* Reduced t */
     const vec y_4 = _k[4] * pt_from_t_checked;
+    KEPT(0) = y_4;
+  }
+  PASS {
+    const vec x = KEPT(1), x_pow2 = KEPT(3), eta_at_p0_y1 = KEPT(2), y_4 = KEPT(0);
     /* Polynomial hg_at_p0: g - (t + T0) * (dg/dt), at p = 0 */
     const vec hg_at_p0_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x, _k[86], _k[87]),
         _k[88]), _k[89]), _k[90]), _k[91]), _k[92]);
@@ -23527,7 +23904,8 @@ KERNEL(CT_from_t)
         eta_at_p0_y1), hg_at_p0_y0);
     /* Conservative Temperature */
     const vec CT = _k[112] * hg_at_p0;
-    store(OUT(0) + i, CT);
+    OUT(0, CT);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -23549,10 +23927,11 @@ KERNEL(pt_from_CT)
       EACH(3991.86795711963), EACH(0.5), EACH(0.0016));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  IN_PASSES(8) {
+  PASS {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
     /* First guess for pt */
     const vec pt_from_CT_guess = madd((_k[0] * CT), SA, madd(_k[1], CT, msub(_k[2], SA, _k[3])));
@@ -23562,6 +23941,12 @@ KERNEL(pt_from_CT)
     const vec x_pow2 = x * x;
     const vec hg_at_p0_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x, _k[6], _k[7]),
         _k[8]), _k[9]), _k[10]), _k[11]), _k[12]);
+    KEPT(0) = pt_from_CT_guess, KEPT(1) = x, KEPT(2) = y, KEPT(3) = x_pow2, KEPT(4) = hg_at_p0_y0;
+  }
+  PASS {
+    const vec CT = IN(1);
+    const vec pt_from_CT_guess = KEPT(0), x = KEPT(1), y = KEPT(2), x_pow2 = KEPT(3), hg_at_p0_y0 =
+        KEPT(4);
     const vec hg_at_p0_y1 = madd(x_pow2, madd(x, madd(x, _k[13], _k[14]), _k[15]), _k[16]);
     const vec hg_at_p0_y2 = madd(x_pow2, madd(x, madd(x, _k[17], _k[18]), _k[19]), _k[20]);
     const vec hg_at_p0_y3 = madd(x_pow2, madd(x, madd(x, _k[21], _k[22]), _k[23]), _k[24]);
@@ -23587,6 +23972,14 @@ KERNEL(pt_from_CT)
     const vec pt_from_CT_step = (hg_at_p0_t * pt_from_CT_residual) / nmadd((_k[37] * hg_at_p0_t_t),
         pt_from_CT_residual, (hg_at_p0_t * hg_at_p0_t));
     const vec pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step;
+    KEPT(0) = hg_at_p0_y1, KEPT(1) = hg_at_p0_y2, KEPT(2) = hg_at_p0_y3, KEPT(3) = hg_at_p0_y4,
+        KEPT(5) = hg_at_p0_y5, KEPT(6) = hg_at_p0_y6, KEPT(7) = pt_from_CT_next;
+  }
+  PASS {
+    const vec CT = IN(1);
+    const vec hg_at_p0_y0 = KEPT(4), hg_at_p0_y1 = KEPT(0), hg_at_p0_y2 = KEPT(1), hg_at_p0_y3 =
+        KEPT(2), hg_at_p0_y4 = KEPT(3), hg_at_p0_y5 = KEPT(5), hg_at_p0_y6 = KEPT(6),
+        pt_from_CT_next = KEPT(7);
     /* Halley step 2 of 2 for pt */
     const vec y_2 = _k[5] * pt_from_CT_next;
     const vec hg_at_p0_07 = madd(y_2, _k[34], hg_at_p0_y6);
@@ -23612,7 +24005,8 @@ KERNEL(pt_from_CT)
         magnitude(hg_at_p0_t_2))), pt_from_CT_next_2, splat(NAN));
     /* The result */
     const vec pt = pt_from_CT_checked;
-    store(OUT(0) + i, pt);
+    OUT(0, pt);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -23632,10 +24026,10 @@ KERNEL(entropy_from_pt)
       EACH(1.0));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
     /* Reduced SA */
     const vec x = vsqrt((_k[0] * SA));
@@ -23655,7 +24049,7 @@ KERNEL(entropy_from_pt)
     /* The result */
     const vec entropy_from_pt = nmadd((_k[26] * x_pow2), log_inline(pick(at_most(x, _k[27]), _k[28],
         x)), eta_at_p0);
-    store(OUT(0) + i, entropy_from_pt);
+    OUT(0, entropy_from_pt);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -23685,10 +24079,11 @@ KERNEL(entropy_from_CT)
       EACH(1.0));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  IN_PASSES(10) {
+  PASS {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
     /* Reduced SA */
     const vec x = vsqrt((_k[0] * SA));
@@ -23699,6 +24094,12 @@ KERNEL(entropy_from_CT)
     const vec y = _k[5] * pt_from_CT_guess;
     const vec hg_at_p0_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x, _k[6], _k[7]),
         _k[8]), _k[9]), _k[10]), _k[11]), _k[12]);
+    KEPT(0) = x, KEPT(1) = x_pow2, KEPT(2) = pt_from_CT_guess, KEPT(3) = y, KEPT(4) = hg_at_p0_y0;
+  }
+  PASS {
+    const vec CT = IN(1);
+    const vec x = KEPT(0), x_pow2 = KEPT(1), pt_from_CT_guess = KEPT(2), y = KEPT(3), hg_at_p0_y0 =
+        KEPT(4);
     const vec hg_at_p0_y1 = madd(x_pow2, madd(x, madd(x, _k[13], _k[14]), _k[15]), _k[16]);
     const vec hg_at_p0_y2 = madd(x_pow2, madd(x, madd(x, _k[17], _k[18]), _k[19]), _k[20]);
     const vec hg_at_p0_y3 = madd(x_pow2, madd(x, madd(x, _k[21], _k[22]), _k[23]), _k[24]);
@@ -23724,6 +24125,14 @@ KERNEL(entropy_from_CT)
     const vec pt_from_CT_step = (hg_at_p0_t * pt_from_CT_residual) / nmadd((_k[37] * hg_at_p0_t_t),
         pt_from_CT_residual, (hg_at_p0_t * hg_at_p0_t));
     const vec pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step;
+    KEPT(2) = hg_at_p0_y1, KEPT(3) = hg_at_p0_y2, KEPT(5) = hg_at_p0_y3, KEPT(6) = hg_at_p0_y4,
+        KEPT(7) = hg_at_p0_y5, KEPT(8) = hg_at_p0_y6, KEPT(9) = pt_from_CT_next;
+  }
+  PASS {
+    const vec CT = IN(1);
+    const vec hg_at_p0_y0 = KEPT(4), hg_at_p0_y1 = KEPT(2), hg_at_p0_y2 = KEPT(3), hg_at_p0_y3 =
+        KEPT(5), hg_at_p0_y4 = KEPT(6), hg_at_p0_y5 = KEPT(7), hg_at_p0_y6 = KEPT(8),
+        pt_from_CT_next = KEPT(9);
     /* Halley step 2 of 2 for pt */
     const vec y_2 = _k[5] * pt_from_CT_next;
     const vec hg_at_p0_07 = madd(y_2, _k[34], hg_at_p0_y6);
@@ -23747,6 +24156,10 @@ KERNEL(entropy_from_CT)
     const vec pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2;
     const vec pt_from_CT_checked = pick(at_most(magnitude(pt_from_CT_residual_2), (_k[38] *
         magnitude(hg_at_p0_t_2))), pt_from_CT_next_2, splat(NAN));
+    KEPT(3) = pt_from_CT_checked;
+  }
+  PASS {
+    const vec x = KEPT(0), x_pow2 = KEPT(1), hg_at_p0_y1 = KEPT(2), pt_from_CT_checked = KEPT(3);
     /* Reduced t */
     const vec y_3 = _k[5] * pt_from_CT_checked;
     /* Polynomial eta_at_p0: the regular part of -dg/dt, at p = 0 */
@@ -23762,7 +24175,8 @@ KERNEL(entropy_from_CT)
     /* The result */
     const vec entropy_from_CT = nmadd((_k[60] * x_pow2), log_inline(pick(at_most(x, _k[61]), _k[62],
         x)), eta_at_p0);
-    store(OUT(0) + i, entropy_from_CT);
+    OUT(0, entropy_from_CT);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -23783,10 +24197,11 @@ KERNEL(pt_from_entropy)
       EACH(21.28066837366765), EACH(0.5), EACH(0.0016));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  IN_PASSES(12) {
+  PASS {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec entropy = load(IN(1) + i);
+    const vec entropy = IN(1);
     SEEN(1, entropy);
     /* First guess for pt */
     const vec pt_from_entropy_guess = madd((_k[0] * SA), entropy, madd(_k[1], (SA * SA), madd(_k[2],
@@ -23797,6 +24212,11 @@ KERNEL(pt_from_entropy)
     const vec x_pow2 = x * x;
     const vec eta_at_p0_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, _k[8], _k[9]), _k[10]),
         _k[11]), _k[12]), _k[13]);
+    KEPT(0) = pt_from_entropy_guess, KEPT(1) = x, KEPT(2) = y, KEPT(3) = x_pow2, KEPT(4) =
+        eta_at_p0_y0;
+  }
+  PASS {
+    const vec x = KEPT(1), y = KEPT(2), x_pow2 = KEPT(3), eta_at_p0_y0 = KEPT(4);
     const vec eta_at_p0_y1 = madd(x_pow2, madd(x, madd(x, _k[14], _k[15]), _k[16]), _k[17]);
     const vec eta_at_p0_y2 = madd(x_pow2, madd(x, madd(x, _k[18], _k[19]), _k[20]), _k[21]);
     const vec eta_at_p0_y3 = madd(x_pow2, madd(x, madd(x, _k[22], _k[23]), _k[24]), _k[25]);
@@ -23815,7 +24235,21 @@ KERNEL(pt_from_entropy)
     const vec eta_at_p0_t_t = _k[32] * madd(y, madd(y, madd(y, madd(y, _k[31], eta_at_p0_t_01),
         eta_at_p0_t_02), eta_at_p0_t_03), eta_at_p0_t_04);
     const vec eta_at_p0 = madd(y, eta_at_p0_05, eta_at_p0_y0);
+    KEPT(2) = eta_at_p0_y1, KEPT(5) = eta_at_p0_y2, KEPT(6) = eta_at_p0_y3, KEPT(7) = eta_at_p0_y4,
+        KEPT(8) = eta_at_p0_y5, KEPT(9) = eta_at_p0_t, KEPT(10) = eta_at_p0_t_t, KEPT(11) =
+        eta_at_p0;
+  }
+  PASS {
+    const vec x = KEPT(1);
     const vec pt_from_entropy_residual_01 = log_inline(pick(at_most(x, _k[33]), _k[34], x));
+    KEPT(1) = pt_from_entropy_residual_01;
+  }
+  PASS {
+    const vec entropy = IN(1);
+    const vec pt_from_entropy_guess = KEPT(0), x_pow2 = KEPT(3), eta_at_p0_y0 = KEPT(4),
+        eta_at_p0_y1 = KEPT(2), eta_at_p0_y2 = KEPT(5), eta_at_p0_y3 = KEPT(6), eta_at_p0_y4 =
+        KEPT(7), eta_at_p0_y5 = KEPT(8), eta_at_p0_t = KEPT(9), eta_at_p0_t_t = KEPT(10),
+        eta_at_p0 = KEPT(11), pt_from_entropy_residual_01 = KEPT(1);
     const vec pt_from_entropy_residual_02 = _k[35] * x_pow2;
     const vec pt_from_entropy_residual = nmadd(pt_from_entropy_residual_02,
         pt_from_entropy_residual_01, (eta_at_p0 - entropy));
@@ -23847,7 +24281,8 @@ KERNEL(pt_from_entropy)
         (_k[37] * magnitude(eta_at_p0_t_2))), pt_from_entropy_next_2, splat(NAN));
     /* The result */
     const vec pt = pt_from_entropy_checked;
-    store(OUT(0) + i, pt);
+    OUT(0, pt);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -23877,10 +24312,11 @@ KERNEL(CT_from_entropy)
       EACH(-0.06701409038725249), EACH(0.00025050928806812523));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  IN_PASSES(13) {
+  PASS {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec entropy = load(IN(1) + i);
+    const vec entropy = IN(1);
     SEEN(1, entropy);
     /* First guess for pt */
     const vec pt_from_entropy_guess = madd((_k[0] * SA), entropy, madd(_k[1], (SA * SA), madd(_k[2],
@@ -23891,6 +24327,11 @@ KERNEL(CT_from_entropy)
     const vec x_pow2 = x * x;
     const vec eta_at_p0_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, _k[8], _k[9]), _k[10]),
         _k[11]), _k[12]), _k[13]);
+    KEPT(0) = pt_from_entropy_guess, KEPT(1) = x, KEPT(2) = y, KEPT(3) = x_pow2, KEPT(4) =
+        eta_at_p0_y0;
+  }
+  PASS {
+    const vec x = KEPT(1), y = KEPT(2), x_pow2 = KEPT(3), eta_at_p0_y0 = KEPT(4);
     const vec eta_at_p0_y1 = madd(x_pow2, madd(x, madd(x, _k[14], _k[15]), _k[16]), _k[17]);
     const vec eta_at_p0_y2 = madd(x_pow2, madd(x, madd(x, _k[18], _k[19]), _k[20]), _k[21]);
     const vec eta_at_p0_y3 = madd(x_pow2, madd(x, madd(x, _k[22], _k[23]), _k[24]), _k[25]);
@@ -23909,7 +24350,21 @@ KERNEL(CT_from_entropy)
     const vec eta_at_p0_t_t = _k[32] * madd(y, madd(y, madd(y, madd(y, _k[31], eta_at_p0_t_01),
         eta_at_p0_t_02), eta_at_p0_t_03), eta_at_p0_t_04);
     const vec eta_at_p0 = madd(y, eta_at_p0_05, eta_at_p0_y0);
+    KEPT(2) = eta_at_p0_y1, KEPT(5) = eta_at_p0_y2, KEPT(6) = eta_at_p0_y3, KEPT(7) = eta_at_p0_y4,
+        KEPT(8) = eta_at_p0_y5, KEPT(9) = eta_at_p0_t, KEPT(10) = eta_at_p0_t_t, KEPT(11) =
+        eta_at_p0;
+  }
+  PASS {
+    const vec x = KEPT(1);
     const vec pt_from_entropy_residual_01 = log_inline(pick(at_most(x, _k[33]), _k[34], x));
+    KEPT(12) = pt_from_entropy_residual_01;
+  }
+  PASS {
+    const vec entropy = IN(1);
+    const vec pt_from_entropy_guess = KEPT(0), x_pow2 = KEPT(3), eta_at_p0_y2 = KEPT(5),
+        eta_at_p0_y3 = KEPT(6), eta_at_p0_y4 = KEPT(7), eta_at_p0_y5 = KEPT(8), eta_at_p0_t =
+        KEPT(9), eta_at_p0_t_t = KEPT(10), eta_at_p0 = KEPT(11), pt_from_entropy_residual_01 =
+        KEPT(12);
     const vec pt_from_entropy_residual_02 = _k[35] * x_pow2;
     const vec pt_from_entropy_residual = nmadd(pt_from_entropy_residual_02,
         pt_from_entropy_residual_01, (eta_at_p0 - entropy));
@@ -23922,6 +24377,15 @@ KERNEL(CT_from_entropy)
     const vec eta_at_p0_07 = madd(y_2, eta_at_p0_06, eta_at_p0_y4);
     const vec eta_at_p0_08 = madd(y_2, eta_at_p0_07, eta_at_p0_y3);
     const vec eta_at_p0_09 = madd(y_2, eta_at_p0_08, eta_at_p0_y2);
+    KEPT(0) = pt_from_entropy_residual_02, KEPT(5) = pt_from_entropy_next, KEPT(6) = y_2, KEPT(7) =
+        eta_at_p0_06, KEPT(8) = eta_at_p0_07, KEPT(9) = eta_at_p0_08, KEPT(10) = eta_at_p0_09;
+  }
+  PASS {
+    const vec entropy = IN(1);
+    const vec x = KEPT(1), x_pow2 = KEPT(3), eta_at_p0_y0 = KEPT(4), eta_at_p0_y1 = KEPT(2),
+        pt_from_entropy_residual_01 = KEPT(12), pt_from_entropy_residual_02 = KEPT(0),
+        pt_from_entropy_next = KEPT(5), y_2 = KEPT(6), eta_at_p0_06 = KEPT(7), eta_at_p0_07 =
+        KEPT(8), eta_at_p0_08 = KEPT(9), eta_at_p0_09 = KEPT(10);
     const vec eta_at_p0_10 = madd(y_2, eta_at_p0_09, eta_at_p0_y1);
     const vec eta_at_p0_2 = madd(y_2, eta_at_p0_10, eta_at_p0_y0);
     const vec pt_from_entropy_residual_2 = nmadd(pt_from_entropy_residual_02,
@@ -23954,7 +24418,8 @@ KERNEL(CT_from_entropy)
         eta_at_p0_y1), hg_at_p0_y0);
     /* Conservative Temperature */
     const vec CT = _k[64] * hg_at_p0;
-    store(OUT(0) + i, CT);
+    OUT(0, CT);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -23987,14 +24452,14 @@ LEVEL_KERNEL(entropy_part)
       EACH(-23.4565187611355), EACH(-0.0875600661808945), EACH(0.5667088962820725),
       EACH(-0.312121261961885), EACH(1.71397577419788), EACH(-3.702507711421905),
       EACH(3.427862546022455));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec t = load(IN(1) + i);
+    const vec t = IN(1);
     SEEN(1, t);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt((_k[0] * SA));
@@ -24039,7 +24504,7 @@ LEVEL_KERNEL(entropy_part)
     const vec x_pow2 = x * x;
     const vec entropy_part = madd(x_pow2, madd(x, madd(x, entropy_part_x4, entropy_part_x3),
         entropy_part_x2), entropy_part_x0);
-    store(OUT(0) + i, entropy_part);
+    OUT(0, entropy_part);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -24056,10 +24521,10 @@ KERNEL(entropy_part_zerop)
       EACH(2.84765769771258), EACH(-0.5338928813539422));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec pt0 = load(IN(1) + i);
+    const vec pt0 = IN(1);
     SEEN(1, pt0);
     /* Reduced SA */
     const vec x = vsqrt((_k[0] * SA));
@@ -24076,7 +24541,7 @@ KERNEL(entropy_part_zerop)
     const vec entropy_part_zerop = y * madd(y, madd(y, madd(y, madd(y, madd(y, _k[19],
         entropy_part_at_p0_y5), entropy_part_at_p0_y4), entropy_part_at_p0_y3),
         entropy_part_at_p0_y2), entropy_part_at_p0_y1);
-    store(OUT(0) + i, entropy_part_zerop);
+    OUT(0, entropy_part_zerop);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -24093,10 +24558,10 @@ KERNEL(gibbs_pt0_pt0)
       EACH(0.18512538557109526), EACH(-0.08569656365056137));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec pt0 = load(IN(1) + i);
+    const vec pt0 = IN(1);
     SEEN(1, pt0);
     /* Reduced SA */
     const vec x = vsqrt((_k[0] * SA));
@@ -24112,7 +24577,7 @@ KERNEL(gibbs_pt0_pt0)
     const vec x_pow2 = x * x;
     const vec gibbs_pt0_pt0 = madd(x_pow2, madd(x, madd(x, g_t_t_at_p0_x4, g_t_t_at_p0_x3),
         g_t_t_at_p0_x2), g_t_t_at_p0_x0);
-    store(OUT(0) + i, gibbs_pt0_pt0);
+    OUT(0, gibbs_pt0_pt0);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -24159,12 +24624,13 @@ KERNEL(t_from_CT)
       EACH(-9.526709049626774), EACH(1.6854392089378585), EACH(-0.5338928813539422));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  IN_PASSES(12) {
+  PASS {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* First guess for pt */
     const vec pt_from_CT_guess = madd((_k[0] * CT), SA, madd(_k[1], CT, msub(_k[2], SA, _k[3])));
@@ -24174,6 +24640,12 @@ KERNEL(t_from_CT)
     const vec x_pow2 = x * x;
     const vec hg_at_p0_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x, _k[6], _k[7]),
         _k[8]), _k[9]), _k[10]), _k[11]), _k[12]);
+    KEPT(0) = pt_from_CT_guess, KEPT(1) = x, KEPT(2) = y, KEPT(3) = x_pow2, KEPT(4) = hg_at_p0_y0;
+  }
+  PASS {
+    const vec CT = IN(1);
+    const vec pt_from_CT_guess = KEPT(0), x = KEPT(1), y = KEPT(2), x_pow2 = KEPT(3), hg_at_p0_y0 =
+        KEPT(4);
     const vec hg_at_p0_y1 = madd(x_pow2, madd(x, madd(x, _k[13], _k[14]), _k[15]), _k[16]);
     const vec hg_at_p0_y2 = madd(x_pow2, madd(x, madd(x, _k[17], _k[18]), _k[19]), _k[20]);
     const vec hg_at_p0_y3 = madd(x_pow2, madd(x, madd(x, _k[21], _k[22]), _k[23]), _k[24]);
@@ -24199,6 +24671,14 @@ KERNEL(t_from_CT)
     const vec pt_from_CT_step = (hg_at_p0_t * pt_from_CT_residual) / nmadd((_k[37] * hg_at_p0_t_t),
         pt_from_CT_residual, (hg_at_p0_t * hg_at_p0_t));
     const vec pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step;
+    KEPT(0) = hg_at_p0_y1, KEPT(2) = hg_at_p0_y2, KEPT(5) = hg_at_p0_y3, KEPT(6) = hg_at_p0_y4,
+        KEPT(7) = hg_at_p0_y5, KEPT(8) = hg_at_p0_y6, KEPT(9) = pt_from_CT_next;
+  }
+  PASS {
+    const vec CT = IN(1);
+    const vec hg_at_p0_y0 = KEPT(4), hg_at_p0_y1 = KEPT(0), hg_at_p0_y2 = KEPT(2), hg_at_p0_y3 =
+        KEPT(5), hg_at_p0_y4 = KEPT(6), hg_at_p0_y5 = KEPT(7), hg_at_p0_y6 = KEPT(8),
+        pt_from_CT_next = KEPT(9);
     /* Halley step 2 of 2 for pt */
     const vec y_2 = _k[5] * pt_from_CT_next;
     const vec hg_at_p0_07 = madd(y_2, _k[34], hg_at_p0_y6);
@@ -24222,6 +24702,13 @@ KERNEL(t_from_CT)
     const vec pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2;
     const vec pt_from_CT_checked = pick(at_most(magnitude(pt_from_CT_residual_2), (_k[38] *
         magnitude(hg_at_p0_t_2))), pt_from_CT_next_2, splat(NAN));
+    KEPT(2) = pt_from_CT_checked;
+  }
+  PASS {
+    const vec SA = IN(0);
+    const vec CT = IN(1);
+    const vec p = IN(2);
+    const vec x = KEPT(1), x_pow2 = KEPT(3), hg_at_p0_y1 = KEPT(0), pt_from_CT_checked = KEPT(2);
     /* First guess for t */
     const vec t_from_CT_guess = madd((_k[39] * SA), p, madd((_k[40] * CT), p, madd(_k[41], p,
         pt_from_CT_checked)));
@@ -24281,6 +24768,14 @@ KERNEL(t_from_CT)
         eta_y5z0), eta_y4z0), eta_y3z0), eta_y2z0), (_k[76] * hg_at_p0_y1)), eta_y0z0);
     const vec eta = madd(y_3, eta_06, eta_y0);
     const vec t_from_CT_residual = eta - eta_at_p0;
+    KEPT(0) = t_from_CT_guess, KEPT(1) = eta_y0, KEPT(2) = eta_01, KEPT(3) = eta_y2, KEPT(4) =
+        eta_y3, KEPT(5) = eta_y4, KEPT(6) = eta_y5, KEPT(7) = eta_y6, KEPT(8) = eta_t, KEPT(9) =
+        eta_t_t, KEPT(10) = eta_at_p0, KEPT(11) = t_from_CT_residual;
+  }
+  PASS {
+    const vec t_from_CT_guess = KEPT(0), eta_y0 = KEPT(1), eta_01 = KEPT(2), eta_y2 = KEPT(3),
+        eta_y3 = KEPT(4), eta_y4 = KEPT(5), eta_y5 = KEPT(6), eta_y6 = KEPT(7), eta_t = KEPT(8),
+        eta_t_t = KEPT(9), eta_at_p0 = KEPT(10), t_from_CT_residual = KEPT(11);
     const vec t_from_CT_step = (eta_t * t_from_CT_residual) / nmadd((_k[37] * eta_t_t),
         t_from_CT_residual, (eta_t * eta_t));
     const vec t_from_CT_next = t_from_CT_guess - t_from_CT_step;
@@ -24307,7 +24802,8 @@ KERNEL(t_from_CT)
         magnitude(eta_t_2))), t_from_CT_next_2, splat(NAN));
     /* The result */
     const vec t = t_from_CT_checked;
-    store(OUT(0) + i, t);
+    OUT(0, t);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -24356,12 +24852,13 @@ KERNEL(adiabatic_lapse_rate_from_CT)
       EACH(1365.75), EACH(1092.6), EACH(819.45), EACH(546.3), EACH(-1e-08));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  IN_PASSES(10) {
+  PASS {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* First guess for pt */
     const vec pt_from_CT_guess = madd((_k[0] * CT), SA, madd(_k[1], CT, msub(_k[2], SA, _k[3])));
@@ -24371,6 +24868,12 @@ KERNEL(adiabatic_lapse_rate_from_CT)
     const vec x_pow2 = x * x;
     const vec hg_at_p0_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x, _k[6], _k[7]),
         _k[8]), _k[9]), _k[10]), _k[11]), _k[12]);
+    KEPT(0) = pt_from_CT_guess, KEPT(1) = x, KEPT(2) = y, KEPT(3) = x_pow2, KEPT(4) = hg_at_p0_y0;
+  }
+  PASS {
+    const vec CT = IN(1);
+    const vec pt_from_CT_guess = KEPT(0), x = KEPT(1), y = KEPT(2), x_pow2 = KEPT(3), hg_at_p0_y0 =
+        KEPT(4);
     const vec hg_at_p0_y1 = madd(x_pow2, madd(x, madd(x, _k[13], _k[14]), _k[15]), _k[16]);
     const vec hg_at_p0_y2 = madd(x_pow2, madd(x, madd(x, _k[17], _k[18]), _k[19]), _k[20]);
     const vec hg_at_p0_y3 = madd(x_pow2, madd(x, madd(x, _k[21], _k[22]), _k[23]), _k[24]);
@@ -24396,6 +24899,14 @@ KERNEL(adiabatic_lapse_rate_from_CT)
     const vec pt_from_CT_step = (hg_at_p0_t * pt_from_CT_residual) / nmadd((_k[37] * hg_at_p0_t_t),
         pt_from_CT_residual, (hg_at_p0_t * hg_at_p0_t));
     const vec pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step;
+    KEPT(0) = hg_at_p0_y1, KEPT(2) = hg_at_p0_y2, KEPT(5) = hg_at_p0_y3, KEPT(6) = hg_at_p0_y4,
+        KEPT(7) = hg_at_p0_y5, KEPT(8) = hg_at_p0_y6, KEPT(9) = pt_from_CT_next;
+  }
+  PASS {
+    const vec CT = IN(1);
+    const vec hg_at_p0_y0 = KEPT(4), hg_at_p0_y1 = KEPT(0), hg_at_p0_y2 = KEPT(2), hg_at_p0_y3 =
+        KEPT(5), hg_at_p0_y4 = KEPT(6), hg_at_p0_y5 = KEPT(7), hg_at_p0_y6 = KEPT(8),
+        pt_from_CT_next = KEPT(9);
     /* Halley step 2 of 2 for pt */
     const vec y_2 = _k[5] * pt_from_CT_next;
     const vec hg_at_p0_07 = madd(y_2, _k[34], hg_at_p0_y6);
@@ -24419,6 +24930,13 @@ KERNEL(adiabatic_lapse_rate_from_CT)
     const vec pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2;
     const vec pt_from_CT_checked = pick(at_most(magnitude(pt_from_CT_residual_2), (_k[38] *
         magnitude(hg_at_p0_t_2))), pt_from_CT_next_2, splat(NAN));
+    KEPT(2) = pt_from_CT_checked;
+  }
+  PASS {
+    const vec SA = IN(0);
+    const vec CT = IN(1);
+    const vec p = IN(2);
+    const vec x = KEPT(1), x_pow2 = KEPT(3), hg_at_p0_y1 = KEPT(0), pt_from_CT_checked = KEPT(2);
     /* First guess for t */
     const vec t_from_CT_guess = madd((_k[39] * SA), p, madd((_k[40] * CT), p, madd(_k[41], p,
         pt_from_CT_checked)));
@@ -24537,7 +25055,8 @@ KERNEL(adiabatic_lapse_rate_from_CT)
         g_P_t_y5), g_P_t_y4), g_P_t_y3), g_P_t_y2), (_k[76] * g_P_t_y1)), g_P_t_y0);
     /* Adiabatic lapse rate */
     const vec adiabatic_lapse_rate_from_CT = (-g_P_t) / g_t_t;
-    store(OUT(0) + i, adiabatic_lapse_rate_from_CT);
+    OUT(0, adiabatic_lapse_rate_from_CT);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -24582,14 +25101,15 @@ KERNEL(pot_rho_t_exact)
       EACH(0.16666666666666666), EACH(0.2), EACH(0.25), EACH(0.3333333333333333), EACH(1.0));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  IN_PASSES(14) {
+  PASS {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec t = load(IN(1) + i);
+    const vec t = IN(1);
     SEEN(1, t);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
-    const vec p_ref = load(IN(3) + i);
+    const vec p_ref = IN(3);
     SEEN(3, p_ref);
     /* First guess for pt */
     const vec p_rise = p - p_ref;
@@ -24602,6 +25122,14 @@ KERNEL(pot_rho_t_exact)
     const vec x_pow2 = x * x;
     const vec eta_y0z0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, _k[6], _k[7]), _k[8]), _k[9]),
         _k[10]), _k[11]);
+    KEPT(0) = pt_from_t_guess, KEPT(1) = x, KEPT(2) = y, KEPT(3) = z, KEPT(4) = x_pow2, KEPT(5) =
+        eta_y0z0;
+  }
+  PASS {
+    const vec t = IN(1);
+    const vec p = IN(2);
+    const vec pt_from_t_guess = KEPT(0), x = KEPT(1), y = KEPT(2), z = KEPT(3), x_pow2 = KEPT(4),
+        eta_y0z0 = KEPT(5);
     const vec eta_y0z1 = madd(x_pow2, madd(x, madd(x, _k[12], _k[13]), _k[14]), _k[15]);
     const vec eta_y0z2 = madd(x_pow2, madd(x, _k[16], _k[17]), _k[18]);
     const vec eta_y0z3 = madd(x_pow2, madd(x, _k[19], _k[20]), _k[21]);
@@ -24722,6 +25250,15 @@ KERNEL(pot_rho_t_exact)
         eta_y1_04);
     const vec g_P_y3 = madd(z, madd(z, madd(z, madd(z, _k[56], eta_y2_01), eta_y2_02), eta_y2_03),
         eta_y2_04);
+    KEPT(0) = eta_y3_01, KEPT(1) = eta_y3_02, KEPT(2) = eta_y3_03, KEPT(4) = eta_y4_01, KEPT(5) =
+        eta_y4_02, KEPT(6) = eta_y4_03, KEPT(7) = eta_y5_01, KEPT(8) = eta_y5_02, KEPT(9) = y_4,
+        KEPT(10) = g_P_y0, KEPT(11) = g_P_y1, KEPT(12) = g_P_y2, KEPT(13) = g_P_y3;
+  }
+  PASS {
+    const vec z = KEPT(3), eta_y3_01 = KEPT(0), eta_y3_02 = KEPT(1), eta_y3_03 = KEPT(2),
+        eta_y4_01 = KEPT(4), eta_y4_02 = KEPT(5), eta_y4_03 = KEPT(6), eta_y5_01 = KEPT(7),
+        eta_y5_02 = KEPT(8), y_4 = KEPT(9), g_P_y0 = KEPT(10), g_P_y1 = KEPT(11), g_P_y2 = KEPT(12),
+        g_P_y3 = KEPT(13);
     const vec g_P_y4 = madd(z, madd(z, madd(z, _k[68], eta_y3_01), eta_y3_02), eta_y3_03);
     const vec g_P_y5 = madd(z, madd(z, madd(z, _k[72], eta_y4_01), eta_y4_02), eta_y4_03);
     const vec g_P_y6 = madd(z, madd(z, _k[78], eta_y5_01), eta_y5_02);
@@ -24730,7 +25267,8 @@ KERNEL(pot_rho_t_exact)
         (_k[84] * g_P_y2)), g_P_y1), g_P_y0);
     /* In-situ density */
     const vec pot_rho_t_exact = _k[111] / g_P;
-    store(OUT(0) + i, pot_rho_t_exact);
+    OUT(0, pot_rho_t_exact);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
@@ -24756,10 +25294,10 @@ KERNEL(CT_first_derivatives)
       EACH(0.00025050928806812523));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
     /* Reduced SA */
     const vec x = vsqrt((_k[0] * SA));
@@ -24790,8 +25328,8 @@ KERNEL(CT_first_derivatives)
         hg_at_p0_t_x2), hg_at_p0_t_x0);
     /* Derivative of CT_from_pt by pt */
     const vec CT_pt = _k[45] * hg_at_p0_t;
-    store(OUT(0) + i, CT_SA);
-    store(OUT(1) + i, CT_pt);
+    OUT(0, CT_SA);
+    OUT(1, CT_pt);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -24818,10 +25356,10 @@ KERNEL(CT_second_derivatives)
       EACH(0.45914379313642084), EACH(0.5733919128194113), EACH(0.0));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
     /* Reduced t */
     const vec y = _k[0] * pt;
@@ -24865,9 +25403,9 @@ KERNEL(CT_second_derivatives)
         hg_at_p0_t_t_x2), hg_at_p0_t_t_x0);
     /* Derivative of CT_from_pt_pt by pt */
     const vec CT_pt_pt = _k[6] * hg_at_p0_t_t;
-    store(OUT(0) + i, CT_SA_SA);
-    store(OUT(1) + i, CT_SA_pt);
-    store(OUT(2) + i, CT_pt_pt);
+    OUT(0, CT_SA_SA);
+    OUT(1, CT_SA_pt);
+    OUT(2, CT_pt_pt);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -24898,10 +25436,11 @@ KERNEL(pt_first_derivatives)
       EACH(1.0));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  IN_PASSES(10) {
+  PASS {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
     /* First guess for pt */
     const vec pt_from_CT_guess = madd((_k[0] * CT), SA, madd(_k[1], CT, msub(_k[2], SA, _k[3])));
@@ -24911,6 +25450,12 @@ KERNEL(pt_first_derivatives)
     const vec x_pow2 = x * x;
     const vec hg_at_p0_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x, _k[6], _k[7]),
         _k[8]), _k[9]), _k[10]), _k[11]), _k[12]);
+    KEPT(0) = pt_from_CT_guess, KEPT(1) = x, KEPT(2) = y, KEPT(3) = x_pow2, KEPT(4) = hg_at_p0_y0;
+  }
+  PASS {
+    const vec CT = IN(1);
+    const vec pt_from_CT_guess = KEPT(0), x = KEPT(1), y = KEPT(2), x_pow2 = KEPT(3), hg_at_p0_y0 =
+        KEPT(4);
     const vec hg_at_p0_y1 = madd(x_pow2, madd(x, madd(x, _k[13], _k[14]), _k[15]), _k[16]);
     const vec hg_at_p0_y2 = madd(x_pow2, madd(x, madd(x, _k[17], _k[18]), _k[19]), _k[20]);
     const vec hg_at_p0_y3 = madd(x_pow2, madd(x, madd(x, _k[21], _k[22]), _k[23]), _k[24]);
@@ -24936,6 +25481,14 @@ KERNEL(pt_first_derivatives)
     const vec pt_from_CT_step = (hg_at_p0_t * pt_from_CT_residual) / nmadd((_k[37] * hg_at_p0_t_t),
         pt_from_CT_residual, (hg_at_p0_t * hg_at_p0_t));
     const vec pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step;
+    KEPT(0) = hg_at_p0_y1, KEPT(2) = hg_at_p0_y2, KEPT(5) = hg_at_p0_y3, KEPT(6) = hg_at_p0_y4,
+        KEPT(7) = hg_at_p0_y5, KEPT(8) = hg_at_p0_y6, KEPT(9) = pt_from_CT_next;
+  }
+  PASS {
+    const vec CT = IN(1);
+    const vec hg_at_p0_y0 = KEPT(4), hg_at_p0_y1 = KEPT(0), hg_at_p0_y2 = KEPT(2), hg_at_p0_y3 =
+        KEPT(5), hg_at_p0_y4 = KEPT(6), hg_at_p0_y5 = KEPT(7), hg_at_p0_y6 = KEPT(8),
+        pt_from_CT_next = KEPT(9);
     /* Halley step 2 of 2 for pt */
     const vec y_2 = _k[5] * pt_from_CT_next;
     const vec hg_at_p0_07 = madd(y_2, _k[34], hg_at_p0_y6);
@@ -24959,6 +25512,12 @@ KERNEL(pt_first_derivatives)
     const vec pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2;
     const vec pt_from_CT_checked = pick(at_most(magnitude(pt_from_CT_residual_2), (_k[38] *
         magnitude(hg_at_p0_t_2))), pt_from_CT_next_2, splat(NAN));
+    KEPT(4) = pt_from_CT_checked;
+  }
+  PASS {
+    const vec x = KEPT(1), x_pow2 = KEPT(3), hg_at_p0_y1 = KEPT(0), hg_at_p0_y2 = KEPT(2),
+        hg_at_p0_y3 = KEPT(5), hg_at_p0_y4 = KEPT(6), hg_at_p0_y5 = KEPT(7), pt_from_CT_checked =
+        KEPT(4);
     /* Reduced t */
     const vec y_3 = _k[5] * pt_from_CT_checked;
     /* Polynomial hg_at_p0_t: d(hg_at_p0)/dt */
@@ -24982,8 +25541,9 @@ KERNEL(pt_first_derivatives)
     const vec pt_SA = (-hg_at_p0_SA) * inverse_hg_at_p0_t;
     /* Derivative of pt_from_CT by CT, by the implicit function theorem */
     const vec pt_CT = _k[36] * inverse_hg_at_p0_t;
-    store(OUT(0) + i, pt_SA);
-    store(OUT(1) + i, pt_CT);
+    OUT(0, pt_SA);
+    OUT(1, pt_CT);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -25019,10 +25579,11 @@ KERNEL(pt_second_derivatives)
       EACH(-3991.86795711963));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  IN_PASSES(10) {
+  PASS {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
     /* First guess for pt */
     const vec pt_from_CT_guess = madd((_k[0] * CT), SA, madd(_k[1], CT, msub(_k[2], SA, _k[3])));
@@ -25032,6 +25593,12 @@ KERNEL(pt_second_derivatives)
     const vec x_pow2 = x * x;
     const vec hg_at_p0_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x, _k[6], _k[7]),
         _k[8]), _k[9]), _k[10]), _k[11]), _k[12]);
+    KEPT(0) = pt_from_CT_guess, KEPT(1) = x, KEPT(2) = y, KEPT(3) = x_pow2, KEPT(4) = hg_at_p0_y0;
+  }
+  PASS {
+    const vec CT = IN(1);
+    const vec pt_from_CT_guess = KEPT(0), x = KEPT(1), y = KEPT(2), x_pow2 = KEPT(3), hg_at_p0_y0 =
+        KEPT(4);
     const vec hg_at_p0_y1 = madd(x_pow2, madd(x, madd(x, _k[13], _k[14]), _k[15]), _k[16]);
     const vec hg_at_p0_y2 = madd(x_pow2, madd(x, madd(x, _k[17], _k[18]), _k[19]), _k[20]);
     const vec hg_at_p0_y3 = madd(x_pow2, madd(x, madd(x, _k[21], _k[22]), _k[23]), _k[24]);
@@ -25057,6 +25624,14 @@ KERNEL(pt_second_derivatives)
     const vec pt_from_CT_step = (hg_at_p0_t * pt_from_CT_residual) / nmadd((_k[37] * hg_at_p0_t_t),
         pt_from_CT_residual, (hg_at_p0_t * hg_at_p0_t));
     const vec pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step;
+    KEPT(0) = hg_at_p0_y1, KEPT(2) = hg_at_p0_y2, KEPT(5) = hg_at_p0_y3, KEPT(6) = hg_at_p0_y4,
+        KEPT(7) = hg_at_p0_y5, KEPT(8) = hg_at_p0_y6, KEPT(9) = pt_from_CT_next;
+  }
+  PASS {
+    const vec CT = IN(1);
+    const vec hg_at_p0_y0 = KEPT(4), hg_at_p0_y1 = KEPT(0), hg_at_p0_y2 = KEPT(2), hg_at_p0_y3 =
+        KEPT(5), hg_at_p0_y4 = KEPT(6), hg_at_p0_y5 = KEPT(7), hg_at_p0_y6 = KEPT(8),
+        pt_from_CT_next = KEPT(9);
     /* Halley step 2 of 2 for pt */
     const vec y_2 = _k[5] * pt_from_CT_next;
     const vec hg_at_p0_07 = madd(y_2, _k[34], hg_at_p0_y6);
@@ -25080,6 +25655,12 @@ KERNEL(pt_second_derivatives)
     const vec pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2;
     const vec pt_from_CT_checked = pick(at_most(magnitude(pt_from_CT_residual_2), (_k[38] *
         magnitude(hg_at_p0_t_2))), pt_from_CT_next_2, splat(NAN));
+    KEPT(4) = pt_from_CT_checked;
+  }
+  PASS {
+    const vec x = KEPT(1), x_pow2 = KEPT(3), hg_at_p0_y1 = KEPT(0), hg_at_p0_y2 = KEPT(2),
+        hg_at_p0_y3 = KEPT(5), hg_at_p0_y4 = KEPT(6), hg_at_p0_y5 = KEPT(7), pt_from_CT_checked =
+        KEPT(4);
     /* Reduced t */
     const vec y_3 = _k[5] * pt_from_CT_checked;
     /* Polynomial hg_at_p0_t: d(hg_at_p0)/dt */
@@ -25139,9 +25720,10 @@ KERNEL(pt_second_derivatives)
         inverse_hg_at_p0_t_pow2, ((hg_at_p0_t_SA * pt_from_CT_CT) * inverse_hg_at_p0_t));
     /* Derivative of pt_from_CT_CT by CT */
     const vec pt_CT_CT = ((_k[84] * hg_at_p0_t_t_3) * pt_from_CT_CT) * inverse_hg_at_p0_t_pow2;
-    store(OUT(0) + i, pt_SA_SA);
-    store(OUT(1) + i, pt_SA_CT);
-    store(OUT(2) + i, pt_CT_CT);
+    OUT(0, pt_SA_SA);
+    OUT(1, pt_SA_CT);
+    OUT(2, pt_CT_CT);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -25182,10 +25764,11 @@ KERNEL(entropy_first_derivatives)
       EACH(-2.17171887428016), EACH(0.26475989828191854), EACH(0.5295197965638371));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  IN_PASSES(10) {
+  PASS {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
     /* Reduced SA */
     const vec x = vsqrt((_k[0] * SA));
@@ -25196,6 +25779,12 @@ KERNEL(entropy_first_derivatives)
     const vec x_pow2 = x * x;
     const vec hg_at_p0_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x, _k[6], _k[7]),
         _k[8]), _k[9]), _k[10]), _k[11]), _k[12]);
+    KEPT(0) = x, KEPT(1) = pt_from_CT_guess, KEPT(2) = y, KEPT(3) = x_pow2, KEPT(4) = hg_at_p0_y0;
+  }
+  PASS {
+    const vec CT = IN(1);
+    const vec x = KEPT(0), pt_from_CT_guess = KEPT(1), y = KEPT(2), x_pow2 = KEPT(3), hg_at_p0_y0 =
+        KEPT(4);
     const vec hg_at_p0_y1 = madd(x_pow2, madd(x, madd(x, _k[13], _k[14]), _k[15]), _k[16]);
     const vec hg_at_p0_y2 = madd(x_pow2, madd(x, madd(x, _k[17], _k[18]), _k[19]), _k[20]);
     const vec hg_at_p0_y3 = madd(x_pow2, madd(x, madd(x, _k[21], _k[22]), _k[23]), _k[24]);
@@ -25221,6 +25810,14 @@ KERNEL(entropy_first_derivatives)
     const vec pt_from_CT_step = (hg_at_p0_t * pt_from_CT_residual) / nmadd((_k[37] * hg_at_p0_t_t),
         pt_from_CT_residual, (hg_at_p0_t * hg_at_p0_t));
     const vec pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step;
+    KEPT(1) = hg_at_p0_y1, KEPT(2) = hg_at_p0_y2, KEPT(5) = hg_at_p0_y3, KEPT(6) = hg_at_p0_y4,
+        KEPT(7) = hg_at_p0_y5, KEPT(8) = hg_at_p0_y6, KEPT(9) = pt_from_CT_next;
+  }
+  PASS {
+    const vec CT = IN(1);
+    const vec hg_at_p0_y0 = KEPT(4), hg_at_p0_y1 = KEPT(1), hg_at_p0_y2 = KEPT(2), hg_at_p0_y3 =
+        KEPT(5), hg_at_p0_y4 = KEPT(6), hg_at_p0_y5 = KEPT(7), hg_at_p0_y6 = KEPT(8),
+        pt_from_CT_next = KEPT(9);
     /* Halley step 2 of 2 for pt */
     const vec y_2 = _k[5] * pt_from_CT_next;
     const vec hg_at_p0_07 = madd(y_2, _k[34], hg_at_p0_y6);
@@ -25244,6 +25841,12 @@ KERNEL(entropy_first_derivatives)
     const vec pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2;
     const vec pt_from_CT_checked = pick(at_most(magnitude(pt_from_CT_residual_2), (_k[38] *
         magnitude(hg_at_p0_t_2))), pt_from_CT_next_2, splat(NAN));
+    KEPT(4) = pt_from_CT_checked;
+  }
+  PASS {
+    const vec x = KEPT(0), x_pow2 = KEPT(3), hg_at_p0_y1 = KEPT(1), hg_at_p0_y2 = KEPT(2),
+        hg_at_p0_y3 = KEPT(5), hg_at_p0_y4 = KEPT(6), hg_at_p0_y5 = KEPT(7), pt_from_CT_checked =
+        KEPT(4);
     /* Reduced t */
     const vec y_3 = _k[5] * pt_from_CT_checked;
     /* Polynomial hg_at_p0_t: d(hg_at_p0)/dt */
@@ -25290,8 +25893,9 @@ KERNEL(entropy_first_derivatives)
     const vec pt_from_CT_CT = _k[36] * inverse_hg_at_p0_t;
     /* Derivative by CT */
     const vec eta_CT = eta_at_p0_t * pt_from_CT_CT;
-    store(OUT(0) + i, eta_SA);
-    store(OUT(1) + i, eta_CT);
+    OUT(0, eta_SA);
+    OUT(1, eta_CT);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -25339,14 +25943,21 @@ KERNEL(entropy_second_derivatives)
       EACH(0.004244702616444106), EACH(0.0), EACH(-3991.86795711963));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  IN_PASSES(14) {
+  PASS {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
     /* Reduced SA */
     const vec x = vsqrt((_k[0] * SA));
     const vec inverse_x = _k[1] / x;
+    KEPT(0) = x, KEPT(1) = inverse_x;
+  }
+  PASS {
+    const vec SA = IN(0);
+    const vec CT = IN(1);
+    const vec x = KEPT(0);
     /* First guess for pt */
     const vec pt_from_CT_guess = madd((_k[2] * CT), SA, madd(_k[3], CT, msub(_k[4], SA, _k[5])));
     /* Halley step 1 of 2 for pt */
@@ -25376,6 +25987,17 @@ KERNEL(entropy_second_derivatives)
         hg_at_p0_t_01), hg_at_p0_t_02), hg_at_p0_t_03), hg_at_p0_t_04), hg_at_p0_t_05);
     const vec hg_at_p0 = madd(y, hg_at_p0_06, hg_at_p0_y0);
     const vec pt_from_CT_residual = nmadd(_k[37], CT, hg_at_p0);
+    KEPT(2) = pt_from_CT_guess, KEPT(3) = x_pow2, KEPT(4) = hg_at_p0_y0, KEPT(5) = hg_at_p0_y1,
+        KEPT(6) = hg_at_p0_y2, KEPT(7) = hg_at_p0_y3, KEPT(8) = hg_at_p0_y4, KEPT(9) = hg_at_p0_y5,
+        KEPT(10) = hg_at_p0_y6, KEPT(11) = hg_at_p0_t, KEPT(12) = hg_at_p0_t_t, KEPT(13) =
+        pt_from_CT_residual;
+  }
+  PASS {
+    const vec CT = IN(1);
+    const vec pt_from_CT_guess = KEPT(2), hg_at_p0_y0 = KEPT(4), hg_at_p0_y1 = KEPT(5),
+        hg_at_p0_y2 = KEPT(6), hg_at_p0_y3 = KEPT(7), hg_at_p0_y4 = KEPT(8), hg_at_p0_y5 = KEPT(9),
+        hg_at_p0_y6 = KEPT(10), hg_at_p0_t = KEPT(11), hg_at_p0_t_t = KEPT(12),
+        pt_from_CT_residual = KEPT(13);
     const vec pt_from_CT_step = (hg_at_p0_t * pt_from_CT_residual) / nmadd((_k[38] * hg_at_p0_t_t),
         pt_from_CT_residual, (hg_at_p0_t * hg_at_p0_t));
     const vec pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step;
@@ -25397,6 +26019,13 @@ KERNEL(entropy_second_derivatives)
     const vec hg_at_p0_t_2 = _k[6] * madd(y_2, hg_at_p0_t_10, hg_at_p0_12);
     const vec hg_at_p0_t_t_2 = _k[36] * madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2, _k[35],
         hg_at_p0_t_06), hg_at_p0_t_07), hg_at_p0_t_08), hg_at_p0_t_09), hg_at_p0_t_10);
+    KEPT(2) = pt_from_CT_next, KEPT(4) = pt_from_CT_residual_2, KEPT(10) = hg_at_p0_t_2, KEPT(11) =
+        hg_at_p0_t_t_2;
+  }
+  PASS {
+    const vec x_pow2 = KEPT(3), hg_at_p0_y2 = KEPT(6), hg_at_p0_y3 = KEPT(7), hg_at_p0_y4 = KEPT(8),
+        hg_at_p0_y5 = KEPT(9), pt_from_CT_next = KEPT(2), pt_from_CT_residual_2 = KEPT(4),
+        hg_at_p0_t_2 = KEPT(10), hg_at_p0_t_t_2 = KEPT(11);
     const vec pt_from_CT_step_2 = (hg_at_p0_t_2 * pt_from_CT_residual_2) / nmadd((_k[38] *
         hg_at_p0_t_t_2), pt_from_CT_residual_2, (hg_at_p0_t_2 * hg_at_p0_t_2));
     const vec pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2;
@@ -25411,6 +26040,13 @@ KERNEL(entropy_second_derivatives)
     const vec hg_at_p0_t_13 = madd(y_3, hg_at_p0_t_12, (_k[44] * hg_at_p0_y4));
     const vec hg_at_p0_t_14 = madd(y_3, hg_at_p0_t_13, (_k[45] * hg_at_p0_y3));
     const vec hg_at_p0_t_15 = madd(y_3, hg_at_p0_t_14, (_k[46] * hg_at_p0_y2));
+    KEPT(2) = y_3, KEPT(4) = hg_at_p0_t_11, KEPT(6) = hg_at_p0_t_12, KEPT(7) = hg_at_p0_t_13,
+        KEPT(8) = hg_at_p0_t_14, KEPT(9) = hg_at_p0_t_15;
+  }
+  PASS {
+    const vec x = KEPT(0), inverse_x = KEPT(1), x_pow2 = KEPT(3), hg_at_p0_y1 = KEPT(5), y_3 =
+        KEPT(2), hg_at_p0_t_11 = KEPT(4), hg_at_p0_t_12 = KEPT(6), hg_at_p0_t_13 = KEPT(7),
+        hg_at_p0_t_14 = KEPT(8), hg_at_p0_t_15 = KEPT(9);
     /* Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA */
     const vec hg_at_p0_SA_y0 = madd(x, madd(x, madd(x, madd(x, madd(x, _k[47], _k[48]), _k[49]),
         _k[50]), _k[51]), _k[52]);
@@ -25505,9 +26141,10 @@ KERNEL(entropy_second_derivatives)
     /* Derivative of entropy_from_CT_CT by CT */
     const vec eta_CT_CT = madd(eta_at_p0_t, pt_from_CT_CT_CT, ((pt_from_CT_CT * pt_from_CT_CT) *
         eta_at_p0_t_t));
-    store(OUT(0) + i, eta_SA_SA);
-    store(OUT(1) + i, eta_SA_CT);
-    store(OUT(2) + i, eta_CT_CT);
+    OUT(0, eta_SA_SA);
+    OUT(1, eta_SA_CT);
+    OUT(2, eta_CT_CT);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -25573,12 +26210,13 @@ KERNEL(CT_first_derivatives_wrt_t_exact)
       EACH(-0.004383447686260401), EACH(1.0), EACH(-0.26502152349504665), EACH(1e-08));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  IN_PASSES(13) {
+  PASS {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec t = load(IN(1) + i);
+    const vec t = IN(1);
     SEEN(1, t);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* First guess for pt */
     const vec pt_from_t_guess = nmadd((_k[0] * t), p, nmadd((_k[1] * SA), p, nmadd(_k[2], p, t)));
@@ -25588,6 +26226,10 @@ KERNEL(CT_first_derivatives_wrt_t_exact)
     const vec x_pow2 = x * x;
     const vec eta_at_p0_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, _k[5], _k[6]), _k[7]),
         _k[8]), _k[9]), _k[10]);
+    KEPT(0) = pt_from_t_guess, KEPT(1) = x, KEPT(2) = y, KEPT(3) = x_pow2, KEPT(4) = eta_at_p0_y0;
+  }
+  PASS {
+    const vec x = KEPT(1), y = KEPT(2), x_pow2 = KEPT(3);
     const vec eta_at_p0_y1 = madd(x_pow2, madd(x, madd(x, _k[11], _k[12]), _k[13]), _k[14]);
     const vec eta_at_p0_y2 = madd(x_pow2, madd(x, madd(x, _k[15], _k[16]), _k[17]), _k[18]);
     const vec eta_at_p0_y3 = madd(x_pow2, madd(x, madd(x, _k[19], _k[20]), _k[21]), _k[22]);
@@ -25605,6 +26247,17 @@ KERNEL(CT_first_derivatives_wrt_t_exact)
     const vec eta_at_p0_t = _k[4] * madd(y, eta_at_p0_t_04, eta_at_p0_05);
     const vec eta_at_p0_t_t = _k[29] * madd(y, madd(y, madd(y, madd(y, _k[28], eta_at_p0_t_01),
         eta_at_p0_t_02), eta_at_p0_t_03), eta_at_p0_t_04);
+    KEPT(5) = eta_at_p0_y1, KEPT(6) = eta_at_p0_y2, KEPT(7) = eta_at_p0_y3, KEPT(8) = eta_at_p0_y4,
+        KEPT(9) = eta_at_p0_y5, KEPT(10) = eta_at_p0_05, KEPT(11) = eta_at_p0_t, KEPT(12) =
+        eta_at_p0_t_t;
+  }
+  PASS {
+    const vec t = IN(1);
+    const vec p = IN(2);
+    const vec pt_from_t_guess = KEPT(0), x = KEPT(1), y = KEPT(2), x_pow2 = KEPT(3), eta_at_p0_y0 =
+        KEPT(4), eta_at_p0_y1 = KEPT(5), eta_at_p0_y2 = KEPT(6), eta_at_p0_y3 = KEPT(7),
+        eta_at_p0_y4 = KEPT(8), eta_at_p0_y5 = KEPT(9), eta_at_p0_05 = KEPT(10), eta_at_p0_t =
+        KEPT(11), eta_at_p0_t_t = KEPT(12);
     const vec y_2 = _k[4] * t;
     const vec z = _k[30] * p;
     const vec eta_z0_01 = madd(y_2, _k[28], eta_at_p0_y5);
@@ -25774,9 +26427,10 @@ KERNEL(CT_first_derivatives_wrt_t_exact)
     const vec pt_from_t_P = eta_P * inverse_eta_at_p0_t;
     /* Derivative by P */
     const vec CT_P_wrt_t = CT_from_pt_pt * pt_from_t_P;
-    store(OUT(0) + i, CT_SA_wrt_t);
-    store(OUT(1) + i, CT_T_wrt_t);
-    store(OUT(2) + i, CT_P_wrt_t);
+    OUT(0, CT_SA_wrt_t);
+    OUT(1, CT_T_wrt_t);
+    OUT(2, CT_P_wrt_t);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -25830,12 +26484,13 @@ KERNEL(dynamic_enthalpy_t_exact)
       EACH(63.5113936641785), EACH(-9.63108119393062));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  IN_PASSES(16) {
+  PASS {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec t = load(IN(1) + i);
+    const vec t = IN(1);
     SEEN(1, t);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* First guess for pt */
     const vec pt_from_t_guess = nmadd((_k[0] * t), p, nmadd((_k[1] * SA), p, nmadd(_k[2], p, t)));
@@ -25845,6 +26500,10 @@ KERNEL(dynamic_enthalpy_t_exact)
     const vec x_pow2 = x * x;
     const vec eta_at_p0_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, _k[5], _k[6]), _k[7]),
         _k[8]), _k[9]), _k[10]);
+    KEPT(0) = pt_from_t_guess, KEPT(1) = x, KEPT(2) = y, KEPT(3) = x_pow2, KEPT(4) = eta_at_p0_y0;
+  }
+  PASS {
+    const vec x = KEPT(1), y = KEPT(2), x_pow2 = KEPT(3);
     const vec eta_at_p0_y1 = madd(x_pow2, madd(x, madd(x, _k[11], _k[12]), _k[13]), _k[14]);
     const vec eta_at_p0_y2 = madd(x_pow2, madd(x, madd(x, _k[15], _k[16]), _k[17]), _k[18]);
     const vec eta_at_p0_y3 = madd(x_pow2, madd(x, madd(x, _k[19], _k[20]), _k[21]), _k[22]);
@@ -25862,6 +26521,17 @@ KERNEL(dynamic_enthalpy_t_exact)
     const vec eta_at_p0_t = _k[4] * madd(y, eta_at_p0_t_04, eta_at_p0_05);
     const vec eta_at_p0_t_t = _k[29] * madd(y, madd(y, madd(y, madd(y, _k[28], eta_at_p0_t_01),
         eta_at_p0_t_02), eta_at_p0_t_03), eta_at_p0_t_04);
+    KEPT(5) = eta_at_p0_y1, KEPT(6) = eta_at_p0_y2, KEPT(7) = eta_at_p0_y3, KEPT(8) = eta_at_p0_y4,
+        KEPT(9) = eta_at_p0_y5, KEPT(10) = eta_at_p0_05, KEPT(11) = eta_at_p0_t, KEPT(12) =
+        eta_at_p0_t_t;
+  }
+  PASS {
+    const vec t = IN(1);
+    const vec p = IN(2);
+    const vec pt_from_t_guess = KEPT(0), x = KEPT(1), y = KEPT(2), x_pow2 = KEPT(3), eta_at_p0_y0 =
+        KEPT(4), eta_at_p0_y1 = KEPT(5), eta_at_p0_y2 = KEPT(6), eta_at_p0_y3 = KEPT(7),
+        eta_at_p0_y4 = KEPT(8), eta_at_p0_y5 = KEPT(9), eta_at_p0_05 = KEPT(10), eta_at_p0_t =
+        KEPT(11), eta_at_p0_t_t = KEPT(12);
     const vec y_2 = _k[4] * t;
     const vec z_01 = _k[30] * p;
     const vec eta_y0z1 = madd(x_pow2, madd(x, madd(x, _k[31], _k[32]), _k[33]), _k[34]);
@@ -25904,6 +26574,13 @@ KERNEL(dynamic_enthalpy_t_exact)
     const vec pt_from_t_step = (eta_at_p0_t * pt_from_t_residual) / nmadd((_k[84] * eta_at_p0_t_t),
         pt_from_t_residual, (eta_at_p0_t * eta_at_p0_t));
     const vec pt_from_t_next = pt_from_t_guess - pt_from_t_step;
+    KEPT(0) = y_2, KEPT(2) = z_01, KEPT(10) = g_slope_z_2_y1, KEPT(11) = g_slope_z_2_y2, KEPT(12) =
+        g_slope_z_2_y3, KEPT(13) = g_slope_z_2_y4, KEPT(14) = eta, KEPT(15) = pt_from_t_next;
+  }
+  PASS {
+    const vec eta_at_p0_y0 = KEPT(4), eta_at_p0_y1 = KEPT(5), eta_at_p0_y2 = KEPT(6), eta_at_p0_y3 =
+        KEPT(7), eta_at_p0_y4 = KEPT(8), eta_at_p0_y5 = KEPT(9), eta = KEPT(14), pt_from_t_next =
+        KEPT(15);
     /* Halley step 2 of 2 for pt */
     const vec y_3 = _k[4] * pt_from_t_next;
     const vec eta_at_p0_06 = madd(y_3, _k[28], eta_at_p0_y5);
@@ -25925,6 +26602,15 @@ KERNEL(dynamic_enthalpy_t_exact)
     const vec pt_from_t_next_2 = pt_from_t_next - pt_from_t_step_2;
     const vec pt_from_t_checked = pick(at_most(magnitude(pt_from_t_residual_2), (_k[85] *
         magnitude(eta_at_p0_t_2))), pt_from_t_next_2, splat(NAN));
+    KEPT(14) = pt_from_t_checked;
+  }
+  PASS {
+    const vec t = IN(1);
+    const vec x = KEPT(1), x_pow2 = KEPT(3), eta_at_p0_y0 = KEPT(4), eta_at_p0_y1 = KEPT(5),
+        eta_at_p0_y2 = KEPT(6), eta_at_p0_y3 = KEPT(7), eta_at_p0_y4 = KEPT(8), eta_at_p0_y5 =
+        KEPT(9), y_2 = KEPT(0), z_01 = KEPT(2), g_slope_z_2_y1 = KEPT(10), g_slope_z_2_y2 =
+        KEPT(11), g_slope_z_2_y3 = KEPT(12), g_slope_z_2_y4 = KEPT(13), pt_from_t_checked =
+        KEPT(14);
     /* Change in t */
     const vec delta_t_3 = t - pt_from_t_checked;
     /* Reduced t */
@@ -25983,7 +26669,8 @@ KERNEL(dynamic_enthalpy_t_exact)
     const vec delta_g_3 = madd(z_01, g_slope_z_2, (delta_y_5 * g_slope_y_at_p0));
     /* Dynamic enthalpy */
     const vec dynamic_enthalpy_t_exact = nmadd(delta_t_3, g_t_at_p0, delta_g_3);
-    store(OUT(0) + i, dynamic_enthalpy_t_exact);
+    OUT(0, dynamic_enthalpy_t_exact);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -26027,14 +26714,15 @@ LEVEL_KERNEL(Gibbs_energy_t_exact)
       EACH(-68.5572509204491), EACH(36.0284195611086), EACH(-1091.66841042967),
       EACH(-196.028306689776), EACH(36.7571622995805), EACH(374.60123787784),
       EACH(-48.5891069025409), EACH(0.0), EACH(1.0));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  IN_PASSES(4) {
+  PASS {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec t = load(IN(1) + i);
+    const vec t = IN(1);
     SEEN(1, t);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt((_k[0] * SA));
@@ -26085,10 +26773,15 @@ LEVEL_KERNEL(Gibbs_energy_t_exact)
     const vec g_x6 = madd(y, _k[105], _k[106]);
     const vec g = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x, _k[107], g_x6), g_x5), g_x4),
         g_x3), g_x2), g_x0);
+    KEPT(0) = x, KEPT(1) = x_pow2, KEPT(2) = g_log, KEPT(3) = g;
+  }
+  PASS {
+    const vec x = KEPT(0), x_pow2 = KEPT(1), g_log = KEPT(2), g = KEPT(3);
     /* The result */
     const vec Gibbs_energy_t_exact = madd((x_pow2 * log_inline(pick(at_most(x, _k[108]), _k[109],
         x))), g_log, g);
-    store(OUT(0) + i, Gibbs_energy_t_exact);
+    OUT(0, Gibbs_energy_t_exact);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -26157,14 +26850,14 @@ LEVEL_KERNEL(enthalpy_first_derivatives_wrt_t_exact)
       EACH(2.241207966489589), EACH(15.362552038073227), EACH(-4.231593079064648),
       EACH(9.226177057939408), EACH(1.4929600535076883), EACH(0.9953067023384589),
       EACH(3.60284195611086e-07));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec t = load(IN(1) + i);
+    const vec t = IN(1);
     SEEN(1, t);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt((_k[0] * SA));
@@ -26256,9 +26949,9 @@ LEVEL_KERNEL(enthalpy_first_derivatives_wrt_t_exact)
     /* Polynomial hg_P: d(hg)/dP */
     const vec h_P_wrt_t = madd(x_pow2, madd(x, madd(x, madd(x, _k[182], hg_P_x4), hg_P_x3),
         hg_P_x2), hg_P_x0);
-    store(OUT(0) + i, h_SA_wrt_t);
-    store(OUT(1) + i, h_T_wrt_t);
-    store(OUT(2) + i, h_P_wrt_t);
+    OUT(0, h_SA_wrt_t);
+    OUT(1, h_T_wrt_t);
+    OUT(2, h_P_wrt_t);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -26311,12 +27004,13 @@ KERNEL(alpha_wrt_CT_t_exact)
       EACH(-3.2033572881236534), EACH(4.0), EACH(3.0), EACH(2.0), EACH(-1e-08));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  IN_PASSES(12) {
+  PASS {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec t = load(IN(1) + i);
+    const vec t = IN(1);
     SEEN(1, t);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt((_k[0] * SA));
@@ -26328,6 +27022,13 @@ KERNEL(alpha_wrt_CT_t_exact)
     const vec x_pow2 = x * x;
     const vec eta_y0z0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, _k[3], _k[4]), _k[5]), _k[6]),
         _k[7]), _k[8]);
+    KEPT(0) = x, KEPT(1) = y, KEPT(2) = z, KEPT(3) = x_pow2, KEPT(4) = eta_y0z0;
+  }
+  PASS {
+    const vec SA = IN(0);
+    const vec t = IN(1);
+    const vec p = IN(2);
+    const vec x = KEPT(0), y = KEPT(1), z = KEPT(2), x_pow2 = KEPT(3), eta_y0z0 = KEPT(4);
     const vec eta_y0z1 = madd(x_pow2, madd(x, madd(x, _k[9], _k[10]), _k[11]), _k[12]);
     const vec eta_y0z2 = madd(x_pow2, madd(x, _k[13], _k[14]), _k[15]);
     const vec eta_y0z3 = madd(x_pow2, madd(x, _k[16], _k[17]), _k[18]);
@@ -26473,6 +27174,14 @@ KERNEL(alpha_wrt_CT_t_exact)
     /* Polynomial eta_t: d(eta)/dt */
     const vec eta_t = _k[1] * madd(y, madd(y, madd(y, madd(y, madd(y, eta_y6, eta_01), eta_02),
         eta_03), eta_04), eta_05);
+    KEPT(0) = g_P_01, KEPT(2) = g_P_02, KEPT(3) = g_P_03, KEPT(4) = g_P_04, KEPT(5) = g_P_05,
+        KEPT(6) = g_P_06, KEPT(7) = g_P_07, KEPT(8) = g_P, KEPT(9) = CT_from_pt_pt, KEPT(10) =
+        eta_at_p0_t_3, KEPT(11) = eta_t;
+  }
+  PASS {
+    const vec y = KEPT(1), g_P_01 = KEPT(0), g_P_02 = KEPT(2), g_P_03 = KEPT(3), g_P_04 = KEPT(4),
+        g_P_05 = KEPT(5), g_P_06 = KEPT(6), g_P_07 = KEPT(7), g_P = KEPT(8), CT_from_pt_pt =
+        KEPT(9), eta_at_p0_t_3 = KEPT(10), eta_t = KEPT(11);
     /* Derivative of pt_from_t by t, by the implicit function theorem */
     const vec pt_from_t_t = eta_t / eta_at_p0_t_3;
     /* Derivative by t */
@@ -26484,7 +27193,8 @@ KERNEL(alpha_wrt_CT_t_exact)
     const vec specvol_t_exact_CT_from_t = g_P_t / CT_from_t_t;
     /* Thermal expansion coefficient with respect to CT */
     const vec alpha_wrt_CT_t_exact = specvol_t_exact_CT_from_t / g_P;
-    store(OUT(0) + i, alpha_wrt_CT_t_exact);
+    OUT(0, alpha_wrt_CT_t_exact);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -26531,12 +27241,13 @@ KERNEL(alpha_wrt_pt_t_exact)
       EACH(-1e-08));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  IN_PASSES(16) {
+  PASS {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec t = load(IN(1) + i);
+    const vec t = IN(1);
     SEEN(1, t);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt((_k[0] * SA));
@@ -26548,6 +27259,13 @@ KERNEL(alpha_wrt_pt_t_exact)
     const vec x_pow2 = x * x;
     const vec eta_y0z0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, _k[3], _k[4]), _k[5]), _k[6]),
         _k[7]), _k[8]);
+    KEPT(0) = x, KEPT(1) = y, KEPT(2) = z, KEPT(3) = x_pow2, KEPT(4) = eta_y0z0;
+  }
+  PASS {
+    const vec SA = IN(0);
+    const vec t = IN(1);
+    const vec p = IN(2);
+    const vec x = KEPT(0), y = KEPT(1), z = KEPT(2), x_pow2 = KEPT(3), eta_y0z0 = KEPT(4);
     const vec eta_y0z1 = madd(x_pow2, madd(x, madd(x, _k[9], _k[10]), _k[11]), _k[12]);
     const vec eta_y0z2 = madd(x_pow2, madd(x, _k[13], _k[14]), _k[15]);
     const vec eta_y0z3 = madd(x_pow2, madd(x, _k[16], _k[17]), _k[18]);
@@ -26679,6 +27397,16 @@ KERNEL(alpha_wrt_pt_t_exact)
     const vec eta_at_p0_t_3 = _k[1] * madd(y_4, madd(y_4, madd(y_4, madd(y_4, madd(y_4, _k[113],
         eta_at_p0_t_y4), (_k[114] * eta_y4z0)), (_k[115] * eta_y3z0)), (_k[116] * eta_y2z0)),
         eta_y1z0);
+    KEPT(0) = eta_y6, KEPT(2) = eta_01, KEPT(3) = eta_02, KEPT(4) = eta_03, KEPT(5) = eta_04,
+        KEPT(6) = eta_05, KEPT(7) = g_P_01, KEPT(8) = g_P_02, KEPT(9) = g_P_03, KEPT(10) = g_P_04,
+        KEPT(11) = g_P_05, KEPT(12) = g_P_06, KEPT(13) = g_P_07, KEPT(14) = g_P, KEPT(15) =
+        eta_at_p0_t_3;
+  }
+  PASS {
+    const vec y = KEPT(1), eta_y6 = KEPT(0), eta_01 = KEPT(2), eta_02 = KEPT(3), eta_03 = KEPT(4),
+        eta_04 = KEPT(5), eta_05 = KEPT(6), g_P_01 = KEPT(7), g_P_02 = KEPT(8), g_P_03 = KEPT(9),
+        g_P_04 = KEPT(10), g_P_05 = KEPT(11), g_P_06 = KEPT(12), g_P_07 = KEPT(13), g_P = KEPT(14),
+        eta_at_p0_t_3 = KEPT(15);
     /* Polynomial eta_t: d(eta)/dt */
     const vec eta_t = _k[1] * madd(y, madd(y, madd(y, madd(y, madd(y, eta_y6, eta_01), eta_02),
         eta_03), eta_04), eta_05);
@@ -26691,7 +27419,8 @@ KERNEL(alpha_wrt_pt_t_exact)
     const vec specvol_t_exact_pt0_from_t = g_P_t / pt_from_t_t;
     /* Thermal expansion coefficient with respect to pt */
     const vec alpha_wrt_pt_t_exact = specvol_t_exact_pt0_from_t / g_P;
-    store(OUT(0) + i, alpha_wrt_pt_t_exact);
+    OUT(0, alpha_wrt_pt_t_exact);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -26777,14 +27506,14 @@ LEVEL_KERNEL(beta_const_CT_t_exact)
       EACH(0.06737083043482146), EACH(-0.0079506457048514), EACH(-0.26502152349504665),
       EACH(9.00710489027715e-07), EACH(-4.53367117025658e-07), EACH(-6.904798977018855e-06),
       EACH(3.518477814170325e-06));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec t = load(IN(1) + i);
+    const vec t = IN(1);
     SEEN(1, t);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt((_k[0] * SA));
@@ -26996,7 +27725,7 @@ LEVEL_KERNEL(beta_const_CT_t_exact)
     const vec specvol_t_exact_SA_wrt_CT_from_t = g_P_SA - ((CT_from_t_SA * g_P_t) / CT_from_t_t);
     /* Saline contraction coefficient at constant CT */
     const vec beta_const_CT_t_exact = (-specvol_t_exact_SA_wrt_CT_from_t) / g_P;
-    store(OUT(0) + i, beta_const_CT_t_exact);
+    OUT(0, beta_const_CT_t_exact);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -27067,14 +27796,14 @@ LEVEL_KERNEL(beta_const_pt_t_exact)
       EACH(1.1275579221960939), EACH(-7.40501542284381), EACH(-35.18477814170325),
       EACH(-0.13134009927134174), EACH(3.42795154839576), EACH(9.00710489027715e-07),
       EACH(-4.53367117025658e-07), EACH(-6.904798977018855e-06), EACH(3.518477814170325e-06));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec t = load(IN(1) + i);
+    const vec t = IN(1);
     SEEN(1, t);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt((_k[0] * SA));
@@ -27257,7 +27986,7 @@ LEVEL_KERNEL(beta_const_pt_t_exact)
     const vec specvol_t_exact_SA_wrt_pt0_from_t = g_P_SA - ((g_P_t * pt_from_t_SA) / pt_from_t_t);
     /* Saline contraction coefficient at constant pt */
     const vec beta_const_pt_t_exact = (-specvol_t_exact_SA_wrt_pt0_from_t) / g_P;
-    store(OUT(0) + i, beta_const_pt_t_exact);
+    OUT(0, beta_const_pt_t_exact);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -27275,10 +28004,10 @@ KERNEL(sigma0_pt0_exact)
       EACH(0.000547919133532887), EACH(-0.000360284195611086), EACH(1.0), EACH(1000.0));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec pt0 = load(IN(1) + i);
+    const vec pt0 = IN(1);
     SEEN(1, pt0);
     /* Reduced SA */
     const vec x = vsqrt((_k[0] * SA));
@@ -27298,7 +28027,7 @@ KERNEL(sigma0_pt0_exact)
     /* Potential density anomaly referred to 0 dbar */
     const vec remainder = _k[23] - excess_at_p0;
     const vec sigma0_pt0_exact = (_k[24] * excess_at_p0) / remainder;
-    store(OUT(0) + i, sigma0_pt0_exact);
+    OUT(0, sigma0_pt0_exact);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -27349,14 +28078,15 @@ LEVEL_KERNEL(specvol_anom_standard_t_exact)
       EACH(3.40685093521782e-06), EACH(-4.09779283929806e-06), EACH(6.94244814133268e-06),
       EACH(-1.094618757004764e-06), EACH(1.49452282277512e-06), EACH(-2.97728741987187e-06),
       EACH(-1.75292041186547e-06));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  IN_PASSES(14) {
+  PASS {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec t = load(IN(1) + i);
+    const vec t = IN(1);
     SEEN(1, t);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt((_k[0] * SA));
@@ -27366,6 +28096,10 @@ LEVEL_KERNEL(specvol_anom_standard_t_exact)
     const vec delta_SA = SA - _k[2];
     /* Change in x */
     const vec delta_x = (_k[0] * delta_SA) / sum_of_roots;
+    KEPT(0) = x, KEPT(1) = delta_x;
+  }
+  PASS {
+    const vec p = level ? fixed : IN(2);
     /* First guess for t */
     const vec t_from_CT_guess = madd(_k[3], p, _k[4]);
     /* Halley step 1 of 2 for t */
@@ -27397,6 +28131,16 @@ LEVEL_KERNEL(specvol_anom_standard_t_exact)
         eta_t_at_SAref_01), eta_t_at_SAref_02), eta_t_at_SAref_03), eta_t_at_SAref_04);
     const vec eta_at_SAref = madd(y, eta_at_SAref_05, eta_at_SAref_y0);
     const vec t_from_CT_residual = _k[42] + eta_at_SAref;
+    KEPT(2) = t_from_CT_guess, KEPT(3) = z, KEPT(4) = eta_at_SAref_y0, KEPT(5) = eta_at_SAref_y1,
+        KEPT(6) = eta_at_SAref_y2, KEPT(7) = eta_at_SAref_y3, KEPT(8) = eta_at_SAref_y4, KEPT(9) =
+        eta_at_SAref_y5, KEPT(10) = eta_at_SAref_y6, KEPT(11) = eta_t_at_SAref, KEPT(12) =
+        eta_t_t_at_SAref, KEPT(13) = t_from_CT_residual;
+  }
+  PASS {
+    const vec t_from_CT_guess = KEPT(2), eta_at_SAref_y0 = KEPT(4), eta_at_SAref_y1 = KEPT(5),
+        eta_at_SAref_y2 = KEPT(6), eta_at_SAref_y3 = KEPT(7), eta_at_SAref_y4 = KEPT(8),
+        eta_at_SAref_y5 = KEPT(9), eta_at_SAref_y6 = KEPT(10), eta_t_at_SAref = KEPT(11),
+        eta_t_t_at_SAref = KEPT(12), t_from_CT_residual = KEPT(13);
     const vec t_from_CT_step = (eta_t_at_SAref * t_from_CT_residual) / nmadd((_k[43] *
         eta_t_t_at_SAref), t_from_CT_residual, (eta_t_at_SAref * eta_t_at_SAref));
     const vec t_from_CT_next = t_from_CT_guess - t_from_CT_step;
@@ -27416,6 +28160,13 @@ LEVEL_KERNEL(specvol_anom_standard_t_exact)
     const vec eta_t_at_SAref_2 = _k[5] * madd(y_2, eta_t_at_SAref_08, eta_at_SAref_10);
     const vec eta_t_t_at_SAref_2 = _k[41] * madd(y_2, madd(y_2, madd(y_2, madd(y_2, eta_at_SAref_y6,
         eta_t_at_SAref_05), eta_t_at_SAref_06), eta_t_at_SAref_07), eta_t_at_SAref_08);
+    KEPT(2) = t_from_CT_next, KEPT(4) = t_from_CT_residual_2, KEPT(5) = eta_t_at_SAref_2, KEPT(6) =
+        eta_t_t_at_SAref_2;
+  }
+  PASS {
+    const vec t = IN(1);
+    const vec x = KEPT(0), delta_x = KEPT(1), z = KEPT(3), t_from_CT_next = KEPT(2),
+        t_from_CT_residual_2 = KEPT(4), eta_t_at_SAref_2 = KEPT(5), eta_t_t_at_SAref_2 = KEPT(6);
     const vec t_from_CT_step_2 = (eta_t_at_SAref_2 * t_from_CT_residual_2) / nmadd((_k[43] *
         eta_t_t_at_SAref_2), t_from_CT_residual_2, (eta_t_at_SAref_2 * eta_t_at_SAref_2));
     const vec t_from_CT_next_2 = t_from_CT_next - t_from_CT_step_2;
@@ -27495,7 +28246,8 @@ LEVEL_KERNEL(specvol_anom_standard_t_exact)
     /* Change in g_P */
     const vec specvol_anom_standard_t_exact = madd(delta_y_6, g_P_slope_y, (delta_x *
         g_P_slope_x_2));
-    store(OUT(0) + i, specvol_anom_standard_t_exact);
+    OUT(0, specvol_anom_standard_t_exact);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -27532,14 +28284,15 @@ LEVEL_KERNEL(t_from_entropy)
       EACH(3.343459757106885), EACH(-9.526709049626774), EACH(2.84765769771258),
       EACH(-0.3195254562707745), EACH(1.6854392089378585), EACH(-0.5338928813539422), EACH(0.00125),
       EACH(0.0), EACH(1.0), EACH(21.28066837366765), EACH(0.5), EACH(0.0016));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  IN_PASSES(13) {
+  PASS {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec entropy = load(IN(1) + i);
+    const vec entropy = IN(1);
     SEEN(1, entropy);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* First guess for t */
     const vec t_from_entropy_guess = madd((_k[0] * SA), entropy, madd((_k[1] * entropy), p,
@@ -27548,6 +28301,11 @@ LEVEL_KERNEL(t_from_entropy)
     /* Halley step 1 of 2 for t */
     const vec x = vsqrt((_k[8] * SA));
     const vec y = _k[9] * t_from_entropy_guess;
+    KEPT(0) = t_from_entropy_guess, KEPT(1) = x, KEPT(2) = y;
+  }
+  PASS {
+    const vec p = level ? fixed : IN(2);
+    const vec x = KEPT(1);
     const vec z = _k[10] * p;
     const vec eta_y0x0 = madd(z, madd(z, madd(z, madd(z, madd(z, _k[11], _k[12]), _k[13]), _k[14]),
         _k[15]), _k[16]);
@@ -27558,6 +28316,10 @@ LEVEL_KERNEL(t_from_entropy)
     const vec x_pow2 = x * x;
     const vec eta_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, _k[29], _k[30]), eta_y0x4),
         eta_y0x3), eta_y0x2), eta_y0x0);
+    KEPT(3) = z, KEPT(4) = x_pow2, KEPT(5) = eta_y0;
+  }
+  PASS {
+    const vec x = KEPT(1), y = KEPT(2), z = KEPT(3), x_pow2 = KEPT(4), eta_y0 = KEPT(5);
     const vec eta_y1x0 = madd(z, madd(z, madd(z, madd(z, madd(z, _k[31], _k[32]), _k[33]), _k[34]),
         _k[35]), _k[36]);
     const vec eta_y1x2 = madd(z, madd(z, madd(z, madd(z, madd(z, _k[37], _k[38]), _k[39]), _k[40]),
@@ -27591,7 +28353,19 @@ LEVEL_KERNEL(t_from_entropy)
     const vec eta_t_t = _k[88] * madd(y, madd(y, madd(y, madd(y, eta_y6, eta_t_01), eta_t_02),
         eta_t_03), eta_t_04);
     const vec eta = madd(y, eta_05, eta_y0);
+    KEPT(2) = eta_y1, KEPT(3) = eta_y2, KEPT(6) = eta_y3, KEPT(7) = eta_y4, KEPT(8) = eta_y5,
+        KEPT(9) = eta_y6, KEPT(10) = eta_t, KEPT(11) = eta_t_t, KEPT(12) = eta;
+  }
+  PASS {
+    const vec x = KEPT(1);
     const vec t_from_entropy_residual_01 = log_inline(pick(at_most(x, _k[89]), _k[90], x));
+    KEPT(1) = t_from_entropy_residual_01;
+  }
+  PASS {
+    const vec entropy = IN(1);
+    const vec t_from_entropy_guess = KEPT(0), x_pow2 = KEPT(4), eta_y0 = KEPT(5), eta_y1 = KEPT(2),
+        eta_y2 = KEPT(3), eta_y3 = KEPT(6), eta_y4 = KEPT(7), eta_y5 = KEPT(8), eta_y6 = KEPT(9),
+        eta_t = KEPT(10), eta_t_t = KEPT(11), eta = KEPT(12), t_from_entropy_residual_01 = KEPT(1);
     const vec t_from_entropy_residual_02 = _k[91] * x_pow2;
     const vec t_from_entropy_residual = nmadd(t_from_entropy_residual_02,
         t_from_entropy_residual_01, (eta - entropy));
@@ -27622,7 +28396,8 @@ LEVEL_KERNEL(t_from_entropy)
         magnitude(eta_t_2))), t_from_entropy_next_2, splat(NAN));
     /* The result */
     const vec t = t_from_entropy_checked;
-    store(OUT(0) + i, t);
+    OUT(0, t);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -27659,14 +28434,15 @@ LEVEL_KERNEL(SA_from_rho_t_exact)
       EACH(-8.16387957824522e-08), EACH(-5.47919133532887e-07), EACH(-2.26683558512829e-07),
       EACH(1.5), EACH(2.0), EACH(9.00710489027715e-07), EACH(1.0), EACH(3.60284195611086e-07),
       EACH(8e-08), EACH(4e-10));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec rho = load(IN(0) + i);
+  IN_PASSES(8) {
+  PASS {
+    const vec rho = IN(0);
     SEEN(0, rho);
-    const vec t = load(IN(1) + i);
+    const vec t = IN(1);
     SEEN(1, t);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* First guess for SA */
     const vec rho_excess = rho - _k[0];
@@ -27679,6 +28455,12 @@ LEVEL_KERNEL(SA_from_rho_t_exact)
         SA_from_rho_t_exact_free_2, _k[11]);
     const vec SA_from_rho_t_exact_guess = pick(at_most(SA_from_rho_t_exact_raised_2, _k[12]),
         SA_from_rho_t_exact_raised_2, _k[12]);
+    KEPT(0) = SA_from_rho_t_exact_guess;
+  }
+  PASS {
+    const vec t = IN(1);
+    const vec p = level ? fixed : IN(2);
+    const vec SA_from_rho_t_exact_guess = KEPT(0);
     /* Newton step 1 of 3 for SA */
     const vec x = vsqrt((_k[13] * SA_from_rho_t_exact_guess));
     const vec y = _k[14] * t;
@@ -27693,6 +28475,12 @@ LEVEL_KERNEL(SA_from_rho_t_exact)
     const vec g_P_x0y6 = madd(z, madd(z, _k[45], _k[46]), _k[47]);
     const vec g_P_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, _k[48], g_P_x0y6),
         g_P_x0y5), g_P_x0y4), g_P_x0y3), g_P_x0y2), g_P_x0y1), g_P_x0y0);
+    KEPT(1) = x, KEPT(2) = y, KEPT(3) = z, KEPT(4) = g_P_x0;
+  }
+  PASS {
+    const vec rho = IN(0);
+    const vec SA_from_rho_t_exact_guess = KEPT(0), x = KEPT(1), y = KEPT(2), z = KEPT(3), g_P_x0 =
+        KEPT(4);
     const vec g_P_x2y0 = madd(z, madd(z, madd(z, madd(z, _k[49], _k[50]), _k[51]), _k[52]), _k[53]);
     const vec g_P_x2y1 = madd(z, madd(z, madd(z, madd(z, _k[54], _k[55]), _k[56]), _k[57]), _k[58]);
     const vec g_P_x2y2 = madd(z, madd(z, madd(z, madd(z, _k[59], _k[60]), _k[61]), _k[62]), _k[63]);
@@ -27720,6 +28508,13 @@ LEVEL_KERNEL(SA_from_rho_t_exact)
         SA_from_rho_t_exact_free, _k[11]);
     const vec SA_from_rho_t_exact_next = pick(at_most(SA_from_rho_t_exact_raised, _k[12]),
         SA_from_rho_t_exact_raised, _k[12]);
+    KEPT(0) = g_P_x2, KEPT(1) = g_P_x3, KEPT(2) = g_P_x4, KEPT(3) = g_P_SA_01, KEPT(5) = g_P_SA_02,
+        KEPT(6) = T_warm_residual_01, KEPT(7) = SA_from_rho_t_exact_next;
+  }
+  PASS {
+    const vec g_P_x0 = KEPT(4), g_P_x2 = KEPT(0), g_P_x3 = KEPT(1), g_P_x4 = KEPT(2), g_P_SA_01 =
+        KEPT(3), g_P_SA_02 = KEPT(5), T_warm_residual_01 = KEPT(6), SA_from_rho_t_exact_next =
+        KEPT(7);
     /* Newton step 2 of 3 for SA */
     const vec x_2 = vsqrt((_k[13] * SA_from_rho_t_exact_next));
     const vec x_pow2_2 = x_2 * x_2;
@@ -27732,6 +28527,12 @@ LEVEL_KERNEL(SA_from_rho_t_exact)
     const vec SA_from_rho_t_exact_free_3 = SA_from_rho_t_exact_next - SA_from_rho_t_exact_step_2;
     const vec SA_from_rho_t_exact_raised_3 = pick(at_most(_k[11], SA_from_rho_t_exact_free_3),
         SA_from_rho_t_exact_free_3, _k[11]);
+    KEPT(7) = SA_from_rho_t_exact_raised_3;
+  }
+  PASS {
+    const vec g_P_x0 = KEPT(4), g_P_x2 = KEPT(0), g_P_x3 = KEPT(1), g_P_x4 = KEPT(2), g_P_SA_01 =
+        KEPT(3), g_P_SA_02 = KEPT(5), T_warm_residual_01 = KEPT(6), SA_from_rho_t_exact_raised_3 =
+        KEPT(7);
     const vec SA_from_rho_t_exact_next_2 = pick(at_most(SA_from_rho_t_exact_raised_3, _k[12]),
         SA_from_rho_t_exact_raised_3, _k[12]);
     /* Newton step 3 of 3 for SA */
@@ -27753,7 +28554,8 @@ LEVEL_KERNEL(SA_from_rho_t_exact)
         SA_from_rho_t_exact_free_4)), _k[93])), SA_from_rho_t_exact_next_3, splat(NAN));
     /* The result */
     const vec SA = SA_from_rho_t_exact_checked;
-    store(OUT(0) + i, SA);
+    OUT(0, SA);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -27790,16 +28592,17 @@ LEVEL_KERNEL(deltaSA_from_rho_t_exact)
       EACH(-9.05265335913483e-07), EACH(-8.16387957824522e-08), EACH(-5.47919133532887e-07),
       EACH(-2.26683558512829e-07), EACH(1.5), EACH(2.0), EACH(9.00710489027715e-07), EACH(1.0),
       EACH(3.60284195611086e-07), EACH(8e-08), EACH(4e-10));
-  const vec fixed = load(IN(3));
+  const vec fixed = load(in.at[3]);
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec rho = load(IN(0) + i);
+  IN_PASSES(9) {
+  PASS {
+    const vec rho = IN(0);
     SEEN(0, rho);
-    const vec SP = load(IN(1) + i);
+    const vec SP = IN(1);
     SEEN(1, SP);
-    const vec t = load(IN(2) + i);
+    const vec t = IN(2);
     SEEN(2, t);
-    const vec p = level ? fixed : load(IN(3) + i);
+    const vec p = level ? fixed : IN(3);
     SEEN(3, p);
     /* Reference Salinity */
     const vec SR_from_SP = _k[0] * SP;
@@ -27814,6 +28617,12 @@ LEVEL_KERNEL(deltaSA_from_rho_t_exact)
         SA_from_rho_t_exact_free_2, _k[12]);
     const vec SA_from_rho_t_exact_guess = pick(at_most(SA_from_rho_t_exact_raised_2, _k[13]),
         SA_from_rho_t_exact_raised_2, _k[13]);
+    KEPT(0) = SR_from_SP, KEPT(1) = SA_from_rho_t_exact_guess;
+  }
+  PASS {
+    const vec t = IN(2);
+    const vec p = level ? fixed : IN(3);
+    const vec SA_from_rho_t_exact_guess = KEPT(1);
     /* Newton step 1 of 3 for SA */
     const vec x = vsqrt((_k[14] * SA_from_rho_t_exact_guess));
     const vec y = _k[15] * t;
@@ -27828,6 +28637,12 @@ LEVEL_KERNEL(deltaSA_from_rho_t_exact)
     const vec g_P_x0y6 = madd(z, madd(z, _k[46], _k[47]), _k[48]);
     const vec g_P_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, _k[49], g_P_x0y6),
         g_P_x0y5), g_P_x0y4), g_P_x0y3), g_P_x0y2), g_P_x0y1), g_P_x0y0);
+    KEPT(2) = x, KEPT(3) = y, KEPT(4) = z, KEPT(5) = g_P_x0;
+  }
+  PASS {
+    const vec rho = IN(0);
+    const vec SA_from_rho_t_exact_guess = KEPT(1), x = KEPT(2), y = KEPT(3), z = KEPT(4), g_P_x0 =
+        KEPT(5);
     const vec g_P_x2y0 = madd(z, madd(z, madd(z, madd(z, _k[50], _k[51]), _k[52]), _k[53]), _k[54]);
     const vec g_P_x2y1 = madd(z, madd(z, madd(z, madd(z, _k[55], _k[56]), _k[57]), _k[58]), _k[59]);
     const vec g_P_x2y2 = madd(z, madd(z, madd(z, madd(z, _k[60], _k[61]), _k[62]), _k[63]), _k[64]);
@@ -27855,6 +28670,13 @@ LEVEL_KERNEL(deltaSA_from_rho_t_exact)
         SA_from_rho_t_exact_free, _k[12]);
     const vec SA_from_rho_t_exact_next = pick(at_most(SA_from_rho_t_exact_raised, _k[13]),
         SA_from_rho_t_exact_raised, _k[13]);
+    KEPT(1) = g_P_x2, KEPT(2) = g_P_x3, KEPT(3) = g_P_x4, KEPT(4) = g_P_SA_01, KEPT(6) = g_P_SA_02,
+        KEPT(7) = T_warm_residual_01, KEPT(8) = SA_from_rho_t_exact_next;
+  }
+  PASS {
+    const vec g_P_x0 = KEPT(5), g_P_x2 = KEPT(1), g_P_x3 = KEPT(2), g_P_x4 = KEPT(3), g_P_SA_01 =
+        KEPT(4), g_P_SA_02 = KEPT(6), T_warm_residual_01 = KEPT(7), SA_from_rho_t_exact_next =
+        KEPT(8);
     /* Newton step 2 of 3 for SA */
     const vec x_2 = vsqrt((_k[14] * SA_from_rho_t_exact_next));
     const vec x_pow2_2 = x_2 * x_2;
@@ -27867,6 +28689,12 @@ LEVEL_KERNEL(deltaSA_from_rho_t_exact)
     const vec SA_from_rho_t_exact_free_3 = SA_from_rho_t_exact_next - SA_from_rho_t_exact_step_2;
     const vec SA_from_rho_t_exact_raised_3 = pick(at_most(_k[12], SA_from_rho_t_exact_free_3),
         SA_from_rho_t_exact_free_3, _k[12]);
+    KEPT(8) = SA_from_rho_t_exact_raised_3;
+  }
+  PASS {
+    const vec SR_from_SP = KEPT(0), g_P_x0 = KEPT(5), g_P_x2 = KEPT(1), g_P_x3 = KEPT(2), g_P_x4 =
+        KEPT(3), g_P_SA_01 = KEPT(4), g_P_SA_02 = KEPT(6), T_warm_residual_01 = KEPT(7),
+        SA_from_rho_t_exact_raised_3 = KEPT(8);
     const vec SA_from_rho_t_exact_next_2 = pick(at_most(SA_from_rho_t_exact_raised_3, _k[13]),
         SA_from_rho_t_exact_raised_3, _k[13]);
     /* Newton step 3 of 3 for SA */
@@ -27888,7 +28716,8 @@ LEVEL_KERNEL(deltaSA_from_rho_t_exact)
         SA_from_rho_t_exact_free_4)), _k[94])), SA_from_rho_t_exact_next_3, splat(NAN));
     /* Absolute Salinity Anomaly */
     const vec deltaSA = SA_from_rho_t_exact_checked - SR_from_SP;
-    store(OUT(0) + i, deltaSA);
+    OUT(0, deltaSA);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
@@ -27918,10 +28747,11 @@ KERNEL(t_maxdensity_exact)
       EACH(-1.6854392089378585e-08), EACH(0.00125), EACH(0.5), EACH(0.0016), EACH(4e-10));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  IN_PASSES(7) {
+  PASS {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec p = load(IN(1) + i);
+    const vec p = IN(1);
     SEEN(1, p);
     /* First guess for t */
     const vec T_densest_free_2 = nmadd(_k[0], SA, nmadd(_k[1], p, _k[2]));
@@ -27937,6 +28767,12 @@ KERNEL(t_maxdensity_exact)
     const vec g_P_t_y0x3 = madd(z, madd(z, _k[18], _k[19]), _k[20]);
     const vec x_pow2 = x * x;
     const vec g_P_t_y0 = madd(x_pow2, madd(x, madd(x, _k[21], g_P_t_y0x3), g_P_t_y0x2), g_P_t_y0x0);
+    KEPT(0) = T_densest_guess, KEPT(1) = x, KEPT(2) = y, KEPT(3) = z, KEPT(4) = x_pow2, KEPT(5) =
+        g_P_t_y0;
+  }
+  PASS {
+    const vec T_densest_guess = KEPT(0), x = KEPT(1), y = KEPT(2), z = KEPT(3), x_pow2 = KEPT(4),
+        g_P_t_y0 = KEPT(5);
     const vec g_P_t_y1x0 = madd(z, madd(z, madd(z, madd(z, _k[22], _k[23]), _k[24]), _k[25]),
         _k[26]);
     const vec g_P_t_y1x2 = madd(z, madd(z, madd(z, madd(z, _k[27], _k[28]), _k[29]), _k[30]),
@@ -27969,6 +28805,12 @@ KERNEL(t_maxdensity_exact)
         g_P_t_t));
     const vec T_densest_free = T_densest_guess - T_densest_step;
     const vec T_densest_raised = pick(at_most(_k[3], T_densest_free), T_densest_free, _k[3]);
+    KEPT(0) = g_P_t_y1, KEPT(1) = g_P_t_y2, KEPT(2) = g_P_t_y3, KEPT(3) = g_P_t_y4, KEPT(4) =
+        g_P_t_y5, KEPT(6) = T_densest_raised;
+  }
+  PASS {
+    const vec g_P_t_y0 = KEPT(5), g_P_t_y1 = KEPT(0), g_P_t_y2 = KEPT(1), g_P_t_y3 = KEPT(2),
+        g_P_t_y4 = KEPT(3), g_P_t_y5 = KEPT(4), T_densest_raised = KEPT(6);
     const vec T_densest_next = pick(at_most(T_densest_raised, _k[4]), T_densest_raised, _k[4]);
     /* Halley step 2 of 3 for t */
     const vec y_2 = _k[6] * T_densest_next;
@@ -27991,6 +28833,11 @@ KERNEL(t_maxdensity_exact)
     const vec T_densest_raised_3 = pick(at_most(_k[3], T_densest_free_3), T_densest_free_3, _k[3]);
     const vec T_densest_next_2 = pick(at_most(T_densest_raised_3, _k[4]), T_densest_raised_3,
         _k[4]);
+    KEPT(6) = T_densest_next_2;
+  }
+  PASS {
+    const vec g_P_t_y0 = KEPT(5), g_P_t_y1 = KEPT(0), g_P_t_y2 = KEPT(1), g_P_t_y3 = KEPT(2),
+        g_P_t_y4 = KEPT(3), g_P_t_y5 = KEPT(4), T_densest_next_2 = KEPT(6);
     /* Halley step 3 of 3 for t */
     const vec y_3 = _k[6] * T_densest_next_2;
     const vec g_P_t_11 = madd(y_3, _k[60], g_P_t_y5);
@@ -28017,7 +28864,8 @@ KERNEL(t_maxdensity_exact)
         T_densest_next_3, splat(NAN));
     /* The result */
     const vec t = T_densest_checked;
-    store(OUT(0) + i, t);
+    OUT(0, t);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -28094,12 +28942,12 @@ KERNEL(t_from_rho_exact)
       EACH(1.5e-18), EACH(4e-10));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec rho = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec rho = IN(0);
     SEEN(0, rho);
-    const vec SA = load(IN(1) + i);
+    const vec SA = IN(1);
     SEEN(1, SA);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* First guess for t */
     const vec t_balanced_guess = nmadd((_k[0] * SA), p, nmadd(_k[1], (SA * SA), nmadd(_k[2], (p *
@@ -28510,8 +29358,8 @@ KERNEL(t_from_rho_exact)
     /* The colder of two roots, or NaN */
     const vec t_multiple = pick((at_most(t_01, T_cold_checked) & at_most((T_cold_checked - _k[100]),
         _k[208])), T_cold_checked, splat(NAN));
-    store(OUT(0) + i, t);
-    store(OUT(1) + i, t_multiple);
+    OUT(0, t);
+    OUT(1, t_multiple);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -28542,14 +29390,15 @@ LEVEL_KERNEL(chem_potential_relative_t_exact)
       EACH(-3.4117745667511232), EACH(2.241207966489589), EACH(-67.90905535198888),
       EACH(-12.194267968524564), EACH(2.7438487496786244), EACH(27.963234207307313),
       EACH(-4.231593079064648), EACH(0.012441333779230736), EACH(0.0));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  IN_PASSES(3) {
+  PASS {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec t = load(IN(1) + i);
+    const vec t = IN(1);
     SEEN(1, t);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced t */
     const vec y = _k[0] * t;
@@ -28592,10 +29441,15 @@ LEVEL_KERNEL(chem_potential_relative_t_exact)
         g_SA_x1), g_SA_x0);
     /* Derivative by SA */
     const vec g_SA_2 = madd(_k[67], g_log, g_SA);
+    KEPT(0) = g_SA_log, KEPT(1) = x, KEPT(2) = g_SA_2;
+  }
+  PASS {
+    const vec g_SA_log = KEPT(0), x = KEPT(1), g_SA_2 = KEPT(2);
     /* The result */
     const vec chem_potential_relative_t_exact = pick(at_most((magnitude(g_SA_log) + x), _k[68]),
         _k[68], (log_inline(x) * g_SA_log)) + g_SA_2;
-    store(OUT(0) + i, chem_potential_relative_t_exact);
+    OUT(0, chem_potential_relative_t_exact);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -28634,14 +29488,15 @@ LEVEL_KERNEL(chem_potential_salt_t_exact)
       EACH(-0.0493667694856254), EACH(0.0685572509204491), EACH(-0.0540426293416629),
       EACH(-2.5940904634201427), EACH(0.294042460034664), EACH(-0.073514324599161),
       EACH(-0.74920247575568), EACH(0.12147276725635225), EACH(-0.013396205714285713), EACH(0.0));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  IN_PASSES(3) {
+  PASS {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec t = load(IN(1) + i);
+    const vec t = IN(1);
     SEEN(1, t);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced t */
     const vec y = _k[0] * t;
@@ -28713,11 +29568,17 @@ LEVEL_KERNEL(chem_potential_salt_t_exact)
         chem_potential_salt_t_exact_x4), (_k[92] * chem_potential_salt_t_exact_x3)),
         chem_potential_salt_t_exact_x2), chem_potential_salt_t_exact_x1),
         chem_potential_salt_t_exact_x0);
+    KEPT(0) = chem_potential_salt_t_exact_log, KEPT(1) = x, KEPT(2) = chem_potential_salt_t_exact_2;
+  }
+  PASS {
+    const vec chem_potential_salt_t_exact_log = KEPT(0), x = KEPT(1),
+        chem_potential_salt_t_exact_2 = KEPT(2);
     /* The result */
     const vec chem_potential_salt_t_exact =
         pick(at_most((magnitude(chem_potential_salt_t_exact_log) + x), _k[93]), _k[93],
         (log_inline(x) * chem_potential_salt_t_exact_log)) + chem_potential_salt_t_exact_2;
-    store(OUT(0) + i, chem_potential_salt_t_exact);
+    OUT(0, chem_potential_salt_t_exact);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -28738,14 +29599,14 @@ LEVEL_KERNEL(osmotic_coefficient_t_exact)
       EACH(-1.7058872833755616), EACH(1.3447247798937536), EACH(-40.74543321119333),
       EACH(-7.316560781114738), EACH(1.8292324997857496), EACH(18.642156138204875),
       EACH(-3.022566485046177), EACH(0.0037770073433406235), EACH(1000.0), EACH(273.15));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec t = load(IN(1) + i);
+    const vec t = IN(1);
     SEEN(1, t);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt((_k[0] * SA));
@@ -28773,7 +29634,7 @@ LEVEL_KERNEL(osmotic_coefficient_t_exact)
         lowering_x2), lowering_x1), lowering_x0);
     /* Osmotic coefficient */
     const vec osmotic_coefficient_t_exact = ((_k[38] * (_k[39] - SA)) * lowering) / (_k[40] + t);
-    store(OUT(0) + i, osmotic_coefficient_t_exact);
+    OUT(0, osmotic_coefficient_t_exact);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -28811,12 +29672,13 @@ KERNEL(osmotic_pressure_t_exact)
       EACH(2e-16), EACH(1000.0), EACH(50000000000.0), EACH(0.012));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  IN_PASSES(11) {
+  PASS {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec t = load(IN(1) + i);
+    const vec t = IN(1);
     SEEN(1, t);
-    const vec pw = load(IN(2) + i);
+    const vec pw = IN(2);
     SEEN(2, pw);
     /* First guess for p_osmotic */
     const vec osmotic_pressure_t_exact_guess = madd((_k[0] * SA), t, madd((_k[1] * SA), pw, (_k[2] *
@@ -28828,6 +29690,11 @@ KERNEL(osmotic_pressure_t_exact)
     const vec z = _k[5] * p_at_2;
     const vec mu_water_z0x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, _k[6], _k[7]),
         _k[8]), _k[9]), _k[10]), _k[11]), _k[12]), _k[13]);
+    KEPT(0) = osmotic_pressure_t_exact_guess, KEPT(1) = x, KEPT(2) = y, KEPT(3) = z, KEPT(4) =
+        mu_water_z0x0;
+  }
+  PASS {
+    const vec x = KEPT(1), y = KEPT(2), mu_water_z0x0 = KEPT(4);
     const vec mu_water_z0x2 = madd(y, _k[14], _k[15]);
     const vec mu_water_z0x3 = madd(y, madd(y, madd(y, madd(y, _k[16], _k[17]), _k[18]), _k[19]),
         _k[20]);
@@ -28839,6 +29706,10 @@ KERNEL(osmotic_pressure_t_exact)
     const vec mu_water_z0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x, _k[31],
         mu_water_z0x6), mu_water_z0x5), mu_water_z0x4), mu_water_z0x3), mu_water_z0x2),
         mu_water_z0x0);
+    KEPT(5) = x_pow2, KEPT(6) = mu_water_z0;
+  }
+  PASS {
+    const vec x = KEPT(1), y = KEPT(2), x_pow2 = KEPT(5);
     const vec mu_water_z1x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, _k[32],
         _k[33]), _k[34]), _k[35]), _k[36]), _k[37]), _k[38]), _k[39]);
     const vec mu_water_z1x3 = madd(y, madd(y, madd(y, madd(y, _k[40], _k[41]), _k[42]), _k[43]),
@@ -28847,6 +29718,12 @@ KERNEL(osmotic_pressure_t_exact)
     const vec x_pow3 = x * x_pow2;
     const vec mu_water_z1 = madd(x_pow3, madd(x, madd(x, _k[47], mu_water_z1x4), mu_water_z1x3),
         mu_water_z1x0);
+    KEPT(5) = mu_water_z1x0, KEPT(7) = x_pow3, KEPT(8) = mu_water_z1;
+  }
+  PASS {
+    const vec pw = IN(2);
+    const vec x = KEPT(1), y = KEPT(2), z = KEPT(3), mu_water_z0x0 = KEPT(4), mu_water_z0 = KEPT(6),
+        mu_water_z1x0 = KEPT(5), x_pow3 = KEPT(7), mu_water_z1 = KEPT(8);
     const vec mu_water_z2x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, _k[48], _k[49]),
         _k[50]), _k[51]), _k[52]), _k[53]), _k[54]);
     const vec mu_water_z2x3 = madd(y, madd(y, _k[55], _k[56]), _k[57]);
@@ -28878,6 +29755,16 @@ KERNEL(osmotic_pressure_t_exact)
         mu_water_z0x0);
     const vec mu_water = madd(z, mu_water_05, mu_water_z0);
     const vec osmotic_pressure_t_exact_residual = msub(_k[85], mu_water, water);
+    KEPT(1) = mu_water_z2, KEPT(2) = mu_water_z3, KEPT(3) = mu_water_z4, KEPT(4) = mu_water_z5,
+        KEPT(5) = osmotic_pressure_t_exact_slope, KEPT(7) = mu_water_P_P, KEPT(9) = water,
+        KEPT(10) = osmotic_pressure_t_exact_residual;
+  }
+  PASS {
+    const vec pw = IN(2);
+    const vec osmotic_pressure_t_exact_guess = KEPT(0), mu_water_z0 = KEPT(6), mu_water_z1 =
+        KEPT(8), mu_water_z2 = KEPT(1), mu_water_z3 = KEPT(2), mu_water_z4 = KEPT(3), mu_water_z5 =
+        KEPT(4), osmotic_pressure_t_exact_slope = KEPT(5), mu_water_P_P = KEPT(7), water = KEPT(9),
+        osmotic_pressure_t_exact_residual = KEPT(10);
     const vec osmotic_pressure_t_exact_step = (osmotic_pressure_t_exact_residual *
         osmotic_pressure_t_exact_slope) / nmadd((_k[86] * mu_water_P_P),
         osmotic_pressure_t_exact_residual, (osmotic_pressure_t_exact_slope *
@@ -28913,7 +29800,8 @@ KERNEL(osmotic_pressure_t_exact)
         magnitude(osmotic_pressure_t_exact_slope_2))), osmotic_pressure_t_exact_next_2, splat(NAN));
     /* The result */
     const vec osmotic_pressure_t_exact = osmotic_pressure_t_exact_checked;
-    store(OUT(0) + i, osmotic_pressure_t_exact);
+    OUT(0, osmotic_pressure_t_exact);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }

@@ -16,10 +16,10 @@ KERNEL(CT_from_pt)
       EACH(246.95988f), EACH(0.0002505093f));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
     /* Reduced SA */
     const vec x = vsqrt((_k[0] * SA));
@@ -37,12 +37,332 @@ KERNEL(CT_from_pt)
         _k[29]), hg_at_p0_x4), hg_at_p0_x3), hg_at_p0_x2), hg_at_p0_x0);
     /* Conservative Temperature */
     const vec CT = _k[30] * hg_at_p0;
-    store(OUT(0) + i, CT);
+    OUT(0, CT);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
 
+/* Conservative Temperature from in-situ temperature. */
+KERNEL(CT_from_t)
+{
+  NUMBERS(0, EACH(2.523e-08f), EACH(2.0905e-08f), EACH(3.84e-09f), EACH(1.9927e-06f),
+      EACH(8.1972e-09f), EACH(8.8052e-06f), EACH(3.0033e-05f), EACH(3.4278e-11f), EACH(1.9086e-10f),
+      EACH(0.024882667f), EACH(0.0001f), EACH(-0.91892904f), EACH(4.9007077f), EACH(-13.595883f),
+      EACH(12.335188f), EACH(-4.2018104f), EACH(-0.1476446f), EACH(0.5667089f), EACH(4.382301f),
+      EACH(-18.227913f), EACH(6.7745953f), EACH(-2.07981f), EACH(8.598923f), EACH(-19.403841f),
+      EACH(0.7370766f), EACH(-3.1171918f), EACH(4.9128137f), EACH(0.7914241f), EACH(-0.7244913f),
+      EACH(-0.1761647f), EACH(0.05332252f), EACH(0.08569656f), EACH(0.053833086f),
+      EACH(-1.1000392f), EACH(15.447232f), EACH(-0.4788226f), EACH(1.0759554f), EACH(-1.8187956f),
+      EACH(0.06773966f), EACH(-0.4217619f), EACH(0.94569796f), EACH(-0.032049812f),
+      EACH(0.2228932f), EACH(-0.34184957f), EACH(-0.055255044f), EACH(0.069450505f),
+      EACH(0.0099000195f), EACH(-0.0054302583f), EACH(-0.0023140672f), EACH(0.0004698158f),
+      EACH(0.010559421f), EACH(-0.034534745f), EACH(0.021577496f), EACH(-0.032542724f),
+      EACH(0.0315238f), EACH(0.009604202f), EACH(-0.023407519f), EACH(-0.0053232047f),
+      EACH(0.011228687f), EACH(0.0005216378f), EACH(-0.0022875587f), EACH(7.795646e-05f),
+      EACH(2.6780872e-05f), EACH(-1.368126e-06f), EACH(-0.0001428532f), EACH(0.00023154053f),
+      EACH(-0.00036650812f), EACH(0.00046520116f), EACH(-0.0006218257f), EACH(-0.0001167596f),
+      EACH(0.00047158654f), EACH(5.7011395e-05f), EACH(-0.00023780683f), EACH(4.1210686e-05f),
+      EACH(-1.2192237e-07f), EACH(1.057633e-06f), EACH(-2.8332965e-06f), EACH(-3.1649935e-07f),
+      EACH(2.698843e-06f), EACH(-5.8847977e-06f), EACH(9.502847e-06f), EACH(-3.1203657e-09f),
+      EACH(2.7809158e-08f), EACH(-1.196866e-08f), EACH(3.2650973e-08f), EACH(-9.303427e-08f),
+      EACH(4.1148418e-10f), EACH(-1.3034494e-10f), EACH(2.0f), EACH(0.5f), EACH(0.42f),
+      EACH(-0.17788434f), EACH(0.45248312f), EACH(0.9041182f), EACH(-6.1794415f), EACH(3.431118f),
+      EACH(0.9831669f), EACH(0.2233704f), EACH(-0.0021572001f), EACH(0.00056835706f),
+      EACH(0.008545804f), EACH(-0.006258646f), EACH(2.1133017e-05f), EACH(-2.2146473e-07f),
+      EACH(-0.000117081225f), EACH(0.00014725291f), EACH(-4.8388948e-08f), EACH(-3.756524e-09f),
+      EACH(6.653947e-07f), EACH(-2.1975454e-06f), EACH(-3.5708547e-10f), EACH(-2.2776878e-11f),
+      EACH(1.9511017e-08f), EACH(-9.519696e-12f), EACH(-4.550402e-11f), EACH(273.15f),
+      EACH(-4.0902156e-13f), EACH(0.0002505093f));
+  (void)level;
+  WATCH(0); WATCH(1); WATCH(2);
+  IN_PASSES(5) {
+  PASS {
+    const vec SA = IN(0);
+    SEEN(0, SA);
+    const vec t = IN(1);
+    SEEN(1, t);
+    const vec p = IN(2);
+    SEEN(2, p);
+    /* First guess for pt */
+    const vec pt_from_t_guess_01 = madd(((_k[0] * SA) * t), p, madd((_k[1] * (t * t)), p,
+        madd((_k[2] * (SA * SA)), p, nmadd((_k[3] * SA), p, nmadd((_k[4] * p), p, nmadd((_k[5] * t),
+        p, madd(_k[6], p, t)))))));
+    const vec pt_from_t_guess = madd(((_k[7] * SA) * p), p, madd(((_k[8] * p) * t), p,
+        pt_from_t_guess_01));
+    KEPT(0) = pt_from_t_guess;
+  }
+  PASS {
+    const vec SA = IN(0);
+    const vec p = IN(2);
+    /* Halley step 1 of 1 for pt */
+    const vec x = vsqrt((_k[9] * SA));
+    const vec z = _k[10] * p;
+    const vec x_pow2 = x * x;
+    const vec eta_y0z0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, _k[11], _k[12]), _k[13]),
+        _k[14]), _k[15]), _k[16]);
+    KEPT(1) = x, KEPT(2) = z, KEPT(3) = x_pow2, KEPT(4) = eta_y0z0;
+  }
+  PASS {
+    const vec t = IN(1);
+    const vec pt_from_t_guess = KEPT(0), x = KEPT(1), z = KEPT(2), x_pow2 = KEPT(3), eta_y0z0 =
+        KEPT(4);
+    const vec eta_y0z1 = madd(x_pow2, madd(x, madd(x, _k[17], _k[18]), _k[19]), _k[20]);
+    const vec eta_y0z2 = madd(x_pow2, madd(x, _k[21], _k[22]), _k[23]);
+    const vec eta_y0z3 = madd(x_pow2, madd(x, _k[24], _k[25]), _k[26]);
+    const vec eta_y0z4 = madd(x_pow2, _k[27], _k[28]);
+    const vec eta_y0z5 = madd(x_pow2, _k[29], _k[30]);
+    const vec eta_y0 = madd(z, madd(z, madd(z, madd(z, madd(z, eta_y0z5, eta_y0z4), eta_y0z3),
+        eta_y0z2), eta_y0z1), eta_y0z0);
+    const vec eta_y1z0 = madd(x_pow2, madd(x, madd(x, _k[31], _k[32]), _k[33]), _k[34]);
+    const vec eta_y1z1 = madd(x_pow2, madd(x, _k[35], _k[36]), _k[37]);
+    const vec eta_y1z2 = madd(x_pow2, madd(x, _k[38], _k[39]), _k[40]);
+    const vec eta_y1z3 = madd(x_pow2, madd(x, _k[41], _k[42]), _k[43]);
+    const vec eta_y1z4 = madd(x_pow2, _k[44], _k[45]);
+    const vec eta_y1z5 = madd(x_pow2, _k[46], _k[47]);
+    const vec eta_y1 = madd(z, madd(z, madd(z, madd(z, madd(z, eta_y1z5, eta_y1z4), eta_y1z3),
+        eta_y1z2), eta_y1z1), eta_y1z0);
+    const vec eta_y2z0 = madd(x_pow2, madd(x, madd(x, _k[48], _k[49]), _k[50]), _k[51]);
+    const vec eta_y2z1 = madd(x_pow2, madd(x, _k[52], _k[53]), _k[54]);
+    const vec eta_y2z2 = madd(x_pow2, _k[55], _k[56]);
+    const vec eta_y2z3 = madd(x_pow2, _k[57], _k[58]);
+    const vec eta_y2z4 = madd(x_pow2, _k[59], _k[60]);
+    const vec eta_y2 = madd(z, madd(z, madd(z, madd(z, madd(z, _k[61], eta_y2z4), eta_y2z3),
+        eta_y2z2), eta_y2z1), eta_y2z0);
+    const vec eta_y3z0 = madd(x_pow2, madd(x, madd(x, _k[62], _k[63]), _k[64]), _k[65]);
+    const vec eta_y3z1 = madd(x_pow2, madd(x, _k[66], _k[67]), _k[68]);
+    const vec eta_y3z2 = madd(x_pow2, _k[69], _k[70]);
+    const vec eta_y3z3 = madd(x_pow2, _k[71], _k[72]);
+    const vec eta_y3 = madd(z, madd(z, madd(z, madd(z, _k[73], eta_y3z3), eta_y3z2), eta_y3z1),
+        eta_y3z0);
+    const vec eta_y4z0 = madd(x_pow2, madd(x_pow2, _k[74], _k[75]), _k[76]);
+    const vec eta_y4 = madd(z, madd(z, madd(z, madd(z, _k[77], _k[78]), _k[79]), _k[80]), eta_y4z0);
+    const vec eta_y5z0 = madd(x_pow2, _k[81], _k[82]);
+    const vec eta_y5 = madd(z, madd(z, madd(z, _k[83], _k[84]), _k[85]), eta_y5z0);
+    const vec eta_y6 = madd(z, _k[86], _k[87]);
+    const vec eta = madd(t, madd(t, madd(t, madd(t, madd(t, madd(t, eta_y6, eta_y5), eta_y4),
+        eta_y3), eta_y2), eta_y1), eta_y0);
+    const vec eta_at_p0_01 = madd(pt_from_t_guess, _k[87], eta_y5z0);
+    const vec eta_at_p0_02 = madd(pt_from_t_guess, eta_at_p0_01, eta_y4z0);
+    const vec eta_at_p0_03 = madd(pt_from_t_guess, eta_at_p0_02, eta_y3z0);
+    const vec eta_at_p0_04 = madd(pt_from_t_guess, eta_at_p0_03, eta_y2z0);
+    const vec eta_at_p0_05 = madd(pt_from_t_guess, eta_at_p0_04, eta_y1z0);
+    const vec eta_at_p0 = madd(pt_from_t_guess, eta_at_p0_05, eta_y0z0);
+    const vec pt_from_t_residual = eta_at_p0 - eta;
+    const vec eta_t_at_p0_01 = madd(pt_from_t_guess, _k[87], eta_at_p0_01);
+    const vec eta_t_at_p0_02 = madd(pt_from_t_guess, eta_t_at_p0_01, eta_at_p0_02);
+    const vec eta_t_at_p0_03 = madd(pt_from_t_guess, eta_t_at_p0_02, eta_at_p0_03);
+    const vec eta_t_at_p0_04 = madd(pt_from_t_guess, eta_t_at_p0_03, eta_at_p0_04);
+    const vec eta_t_at_p0 = madd(pt_from_t_guess, eta_t_at_p0_04, eta_at_p0_05);
+    const vec eta_t_t_at_p0 = _k[88] * madd(pt_from_t_guess, madd(pt_from_t_guess,
+        madd(pt_from_t_guess, madd(pt_from_t_guess, _k[87], eta_t_at_p0_01), eta_t_at_p0_02),
+        eta_t_at_p0_03), eta_t_at_p0_04);
+    const vec pt_from_t_step = (eta_t_at_p0 * pt_from_t_residual) / nmadd((_k[89] * eta_t_t_at_p0),
+        pt_from_t_residual, (eta_t_at_p0 * eta_t_at_p0));
+    const vec pt_from_t_next = pt_from_t_guess - pt_from_t_step;
+    const vec pt_from_t_checked = pick(at_most(magnitude(pt_from_t_residual), (_k[90] *
+        magnitude(eta_t_at_p0))), pt_from_t_next, splat(NAN));
+    KEPT(0) = eta_y1z0, KEPT(2) = pt_from_t_checked;
+  }
+  PASS {
+    const vec x = KEPT(1), x_pow2 = KEPT(3), eta_y1z0 = KEPT(0), pt_from_t_checked = KEPT(2);
+    /* Polynomial hg_at_p0: g - (t + T0) * (dg/dt), at p = 0 */
+    const vec hg_at_p0_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x, _k[91], _k[92]),
+        _k[93]), _k[94]), _k[95]), _k[96]), _k[97]);
+    const vec hg_at_p0_y2 = madd(x_pow2, madd(x, madd(x, _k[98], _k[99]), _k[100]), _k[101]);
+    const vec hg_at_p0_y3 = madd(x_pow2, madd(x, madd(x, _k[102], _k[103]), _k[104]), _k[105]);
+    const vec hg_at_p0_y4 = madd(x_pow2, madd(x, madd(x, _k[106], _k[107]), _k[108]), _k[109]);
+    const vec hg_at_p0_y5 = madd(x_pow2, madd(x_pow2, _k[110], _k[111]), _k[112]);
+    const vec hg_at_p0_y6 = madd(x_pow2, _k[113], _k[114]);
+    const vec hg_at_p0 = _k[115] * madd(pt_from_t_checked, madd(pt_from_t_checked,
+        madd(pt_from_t_checked, madd(pt_from_t_checked, madd(pt_from_t_checked,
+        madd(pt_from_t_checked, madd(pt_from_t_checked, _k[116], hg_at_p0_y6), hg_at_p0_y5),
+        hg_at_p0_y4), hg_at_p0_y3), hg_at_p0_y2), eta_y1z0), hg_at_p0_y0);
+    /* Conservative Temperature */
+    const vec CT = _k[117] * hg_at_p0;
+    OUT(0, CT);
+  }
+  }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
+}
+
+/* In-situ temperature from Conservative Temperature. */
+LEVEL_KERNEL(t_from_CT)
+{
+  NUMBERS(level, EACH(0.0012267f), EACH(0.954528f), EACH(0.00811f), EACH(0.1764f),
+      EACH(0.024882667f), EACH(-48.589108f), EACH(123.595764f), EACH(246.95988f), EACH(-1687.9144f),
+      EACH(937.2099f), EACH(268.55203f), EACH(61.013626f), EACH(23.408016f), EACH(14.704507f),
+      EACH(-300.4757f), EACH(4219.4116f), EACH(-0.5892392f), EACH(0.15524673f), EACH(2.3342862f),
+      EACH(-1.7095491f), EACH(0.0057724835f), EACH(-6.0493094e-05f), EACH(-0.031980734f),
+      EACH(0.04022213f), EACH(-1.3217441e-05f), EACH(-1.0260945e-06f), EACH(0.00018175256f),
+      EACH(-0.0006002596f), EACH(-9.753789e-08f), EACH(-6.221504e-09f), EACH(5.329434e-06f),
+      EACH(-2.6003049e-09f), EACH(-1.2429423e-08f), EACH(-1.11724234e-10f), EACH(3991.868f),
+      EACH(2.0f), EACH(0.5f), EACH(0.59f), EACH(2.114e-06f), EACH(1.5608e-10f), EACH(3.1556e-11f),
+      EACH(2.9354e-08f), EACH(4.7467e-09f), EACH(8.4083e-09f), EACH(2.9567e-05f), EACH(2.4269e-08f),
+      EACH(8.8368e-06f), EACH(-251.00548f), EACH(1338.6283f), EACH(-3713.7156f), EACH(3369.3564f),
+      EACH(-1147.7245f), EACH(-40.32912f), EACH(-0.63208747f), EACH(0.12833019f), EACH(2.884306f),
+      EACH(-9.433166f), EACH(0.007315195f), EACH(-0.00037370363f), EACH(-0.039020352f),
+      EACH(0.0632453f), EACH(-3.3303095e-05f), EACH(0.00028889245f), EACH(-0.0007739149f),
+      EACH(-8.523279e-07f), EACH(7.596071e-06f), EACH(0.003660992f), EACH(-3.560372e-08f),
+      EACH(0.0001f), EACH(0.05332252f), EACH(-0.7244913f), EACH(4.9128137f), EACH(-19.403841f),
+      EACH(6.7745953f), EACH(-0.1476446f), EACH(-0.1761647f), EACH(0.7914241f), EACH(-3.1171918f),
+      EACH(8.598923f), EACH(-18.227913f), EACH(-4.2018104f), EACH(0.7370766f), EACH(-2.07981f),
+      EACH(4.382301f), EACH(12.335188f), EACH(0.5667089f), EACH(-13.595883f), EACH(-0.91892904f),
+      EACH(4.9007077f), EACH(-0.0054302583f), EACH(0.069450505f), EACH(-0.34184957f),
+      EACH(0.94569796f), EACH(-1.8187956f), EACH(15.447232f), EACH(0.0099000195f),
+      EACH(-0.055255044f), EACH(0.2228932f), EACH(-0.4217619f), EACH(1.0759554f), EACH(-1.1000392f),
+      EACH(-0.032049812f), EACH(0.06773966f), EACH(-0.4788226f), EACH(0.053833086f),
+      EACH(0.08569656f), EACH(7.795646e-05f), EACH(-0.0022875587f), EACH(0.011228687f),
+      EACH(-0.023407519f), EACH(0.0315238f), EACH(-0.034534745f), EACH(0.0005216378f),
+      EACH(-0.0053232047f), EACH(0.009604202f), EACH(-0.032542724f), EACH(0.010559421f),
+      EACH(0.021577496f), EACH(0.0004698158f), EACH(-0.0023140672f), EACH(4.1210686e-05f),
+      EACH(-0.00023780683f), EACH(0.00047158654f), EACH(-0.0006218257f), EACH(0.00023154053f),
+      EACH(5.7011395e-05f), EACH(-0.0001167596f), EACH(0.00046520116f), EACH(-0.0001428532f),
+      EACH(-0.00036650812f), EACH(-1.368126e-06f), EACH(2.6780872e-05f), EACH(-3.1649935e-07f),
+      EACH(2.698843e-06f), EACH(-5.8847977e-06f), EACH(9.502847e-06f), EACH(-2.8332965e-06f),
+      EACH(-1.2192237e-07f), EACH(1.057633e-06f), EACH(-1.196866e-08f), EACH(3.2650973e-08f),
+      EACH(-9.303427e-08f), EACH(2.7809158e-08f), EACH(-3.1203657e-09f), EACH(4.1148418e-10f),
+      EACH(-1.3034494e-10f), EACH(0.29f));
+  const vec fixed = load(in.at[2]);
+  WATCH(0); WATCH(1); WATCH(2);
+  IN_PASSES(5) {
+  PASS {
+    const vec SA = IN(0);
+    SEEN(0, SA);
+    const vec CT = IN(1);
+    SEEN(1, CT);
+    const vec p = level ? fixed : IN(2);
+    SEEN(2, p);
+    /* First guess for t */
+    const vec t_from_CT_guess_01 = p * p;
+    /* First guess for pt */
+    const vec pt_from_CT_guess = madd((_k[0] * CT), SA, madd(_k[1], CT, msub(_k[2], SA, _k[3])));
+    /* Halley step 1 of 1 for pt */
+    const vec x = vsqrt((_k[4] * SA));
+    const vec x_pow2 = x * x;
+    const vec hg_at_p0_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x, _k[5], _k[6]),
+        _k[7]), _k[8]), _k[9]), _k[10]), _k[11]);
+    KEPT(0) = t_from_CT_guess_01, KEPT(1) = pt_from_CT_guess, KEPT(2) = x, KEPT(3) = x_pow2,
+        KEPT(4) = hg_at_p0_y0;
+  }
+  PASS {
+    const vec CT = IN(1);
+    const vec pt_from_CT_guess = KEPT(1), x = KEPT(2), x_pow2 = KEPT(3), hg_at_p0_y0 = KEPT(4);
+    const vec hg_at_p0_y1 = madd(x_pow2, madd(x, madd(x, _k[12], _k[13]), _k[14]), _k[15]);
+    const vec hg_at_p0_y2 = madd(x_pow2, madd(x, madd(x, _k[16], _k[17]), _k[18]), _k[19]);
+    const vec hg_at_p0_y3 = madd(x_pow2, madd(x, madd(x, _k[20], _k[21]), _k[22]), _k[23]);
+    const vec hg_at_p0_y4 = madd(x_pow2, madd(x, madd(x, _k[24], _k[25]), _k[26]), _k[27]);
+    const vec hg_at_p0_y5 = madd(x_pow2, madd(x_pow2, _k[28], _k[29]), _k[30]);
+    const vec hg_at_p0_y6 = madd(x_pow2, _k[31], _k[32]);
+    const vec hg_at_p0_01 = madd(pt_from_CT_guess, _k[33], hg_at_p0_y6);
+    const vec hg_at_p0_02 = madd(pt_from_CT_guess, hg_at_p0_01, hg_at_p0_y5);
+    const vec hg_at_p0_03 = madd(pt_from_CT_guess, hg_at_p0_02, hg_at_p0_y4);
+    const vec hg_at_p0_04 = madd(pt_from_CT_guess, hg_at_p0_03, hg_at_p0_y3);
+    const vec hg_at_p0_05 = madd(pt_from_CT_guess, hg_at_p0_04, hg_at_p0_y2);
+    const vec hg_at_p0_06 = madd(pt_from_CT_guess, hg_at_p0_05, hg_at_p0_y1);
+    const vec hg_at_p0 = madd(pt_from_CT_guess, hg_at_p0_06, hg_at_p0_y0);
+    const vec pt_from_CT_residual = nmadd(_k[34], CT, hg_at_p0);
+    const vec hg_at_p0_t_01 = madd(pt_from_CT_guess, _k[33], hg_at_p0_01);
+    const vec hg_at_p0_t_02 = madd(pt_from_CT_guess, hg_at_p0_t_01, hg_at_p0_02);
+    const vec hg_at_p0_t_03 = madd(pt_from_CT_guess, hg_at_p0_t_02, hg_at_p0_03);
+    const vec hg_at_p0_t_04 = madd(pt_from_CT_guess, hg_at_p0_t_03, hg_at_p0_04);
+    const vec hg_at_p0_t_05 = madd(pt_from_CT_guess, hg_at_p0_t_04, hg_at_p0_05);
+    const vec hg_at_p0_t = madd(pt_from_CT_guess, hg_at_p0_t_05, hg_at_p0_06);
+    const vec hg_at_p0_t_t = _k[35] * madd(pt_from_CT_guess, madd(pt_from_CT_guess,
+        madd(pt_from_CT_guess, madd(pt_from_CT_guess, madd(pt_from_CT_guess, _k[33], hg_at_p0_t_01),
+        hg_at_p0_t_02), hg_at_p0_t_03), hg_at_p0_t_04), hg_at_p0_t_05);
+    const vec pt_from_CT_step = (hg_at_p0_t * pt_from_CT_residual) / nmadd((_k[36] * hg_at_p0_t_t),
+        pt_from_CT_residual, (hg_at_p0_t * hg_at_p0_t));
+    const vec pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step;
+    const vec pt_from_CT_checked = pick(at_most(magnitude(pt_from_CT_residual), (_k[37] *
+        magnitude(hg_at_p0_t))), pt_from_CT_next, splat(NAN));
+    KEPT(1) = hg_at_p0_y1, KEPT(4) = pt_from_CT_checked;
+  }
+  PASS {
+    const vec SA = IN(0);
+    const vec CT = IN(1);
+    const vec p = level ? fixed : IN(2);
+    const vec t_from_CT_guess_01 = KEPT(0), x = KEPT(2), x_pow2 = KEPT(3), hg_at_p0_y1 = KEPT(1),
+        pt_from_CT_checked = KEPT(4);
+    /* First guess for t */
+    const vec t_from_CT_guess_02 = madd((_k[38] * SA), p, nmadd((_k[39] * CT), t_from_CT_guess_01,
+        nmadd((_k[40] * SA), t_from_CT_guess_01, nmadd((_k[41] * p), (CT * CT), nmadd((_k[42] * p),
+        (SA * SA), madd(_k[43], t_from_CT_guess_01, nmadd(_k[44], p, pt_from_CT_checked)))))));
+    const vec t_from_CT_guess = nmadd(((_k[45] * CT) * SA), p, madd((_k[46] * CT), p,
+        t_from_CT_guess_02));
+    /* Halley step 1 of 1 for t */
+    const vec eta_at_p0_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, _k[47], _k[48]), _k[49]),
+        _k[50]), _k[51]), _k[52]);
+    const vec eta_at_p0_y2 = madd(x_pow2, madd(x, madd(x, _k[53], _k[54]), _k[55]), _k[56]);
+    const vec eta_at_p0_y3 = madd(x_pow2, madd(x, madd(x, _k[57], _k[58]), _k[59]), _k[60]);
+    const vec eta_at_p0_y4 = madd(x_pow2, madd(x_pow2, _k[61], _k[62]), _k[63]);
+    const vec eta_at_p0_y5 = madd(x_pow2, _k[64], _k[65]);
+    const vec eta_at_p0 = _k[66] * madd(pt_from_CT_checked, madd(pt_from_CT_checked,
+        madd(pt_from_CT_checked, madd(pt_from_CT_checked, madd(pt_from_CT_checked,
+        madd(pt_from_CT_checked, _k[67], eta_at_p0_y5), eta_at_p0_y4), eta_at_p0_y3), eta_at_p0_y2),
+        hg_at_p0_y1), eta_at_p0_y0);
+    const vec z = _k[68] * p;
+    const vec eta_y0x0 = madd(z, madd(z, madd(z, madd(z, madd(z, _k[69], _k[70]), _k[71]), _k[72]),
+        _k[73]), _k[74]);
+    const vec eta_y0x2 = madd(z, madd(z, madd(z, madd(z, madd(z, _k[75], _k[76]), _k[77]), _k[78]),
+        _k[79]), _k[80]);
+    const vec eta_y0x3 = madd(z, madd(z, madd(z, _k[81], _k[82]), _k[83]), _k[84]);
+    const vec eta_y0x4 = madd(z, _k[85], _k[86]);
+    const vec eta_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, _k[87], _k[88]), eta_y0x4),
+        eta_y0x3), eta_y0x2), eta_y0x0);
+    const vec eta_y1x0 = madd(z, madd(z, madd(z, madd(z, madd(z, _k[89], _k[90]), _k[91]), _k[92]),
+        _k[93]), _k[94]);
+    const vec eta_y1x2 = madd(z, madd(z, madd(z, madd(z, madd(z, _k[95], _k[96]), _k[97]), _k[98]),
+        _k[99]), _k[100]);
+    const vec eta_y1x3 = madd(z, madd(z, madd(z, _k[101], _k[102]), _k[103]), _k[104]);
+    const vec eta_y1 = madd(x_pow2, madd(x, madd(x, _k[105], eta_y1x3), eta_y1x2), eta_y1x0);
+    const vec eta_y2x0 = madd(z, madd(z, madd(z, madd(z, madd(z, _k[106], _k[107]), _k[108]),
+        _k[109]), _k[110]), _k[111]);
+    const vec eta_y2x2 = madd(z, madd(z, madd(z, madd(z, _k[112], _k[113]), _k[114]), _k[115]),
+        _k[116]);
+    const vec eta_y2x3 = madd(z, _k[117], _k[118]);
+    const vec eta_y2 = madd(x_pow2, madd(x, madd(x, _k[119], eta_y2x3), eta_y2x2), eta_y2x0);
+    const vec eta_y3x0 = madd(z, madd(z, madd(z, madd(z, _k[120], _k[121]), _k[122]), _k[123]),
+        _k[124]);
+    const vec eta_y3x2 = madd(z, madd(z, madd(z, _k[125], _k[126]), _k[127]), _k[128]);
+    const vec eta_y3x3 = madd(z, _k[129], _k[130]);
+    const vec eta_y3 = madd(x_pow2, madd(x, madd(x, _k[131], eta_y3x3), eta_y3x2), eta_y3x0);
+    const vec eta_y4x0 = madd(z, madd(z, madd(z, madd(z, _k[132], _k[133]), _k[134]), _k[135]),
+        _k[136]);
+    const vec eta_y4 = madd(x_pow2, madd(x_pow2, _k[137], _k[138]), eta_y4x0);
+    const vec eta_y5x0 = madd(z, madd(z, madd(z, _k[139], _k[140]), _k[141]), _k[142]);
+    const vec eta_y5 = madd(x_pow2, _k[143], eta_y5x0);
+    const vec eta_y6 = madd(z, _k[144], _k[145]);
+    const vec eta_01 = madd(t_from_CT_guess, eta_y6, eta_y5);
+    const vec eta_02 = madd(t_from_CT_guess, eta_01, eta_y4);
+    const vec eta_03 = madd(t_from_CT_guess, eta_02, eta_y3);
+    const vec eta_04 = madd(t_from_CT_guess, eta_03, eta_y2);
+    const vec eta_05 = madd(t_from_CT_guess, eta_04, eta_y1);
+    const vec eta = madd(t_from_CT_guess, eta_05, eta_y0);
+    const vec t_from_CT_residual = eta - eta_at_p0;
+    const vec eta_t_01 = madd(t_from_CT_guess, eta_y6, eta_01);
+    const vec eta_t_02 = madd(t_from_CT_guess, eta_t_01, eta_02);
+    const vec eta_t_03 = madd(t_from_CT_guess, eta_t_02, eta_03);
+    const vec eta_t_04 = madd(t_from_CT_guess, eta_t_03, eta_04);
+    const vec eta_t = madd(t_from_CT_guess, eta_t_04, eta_05);
+    const vec eta_t_t = _k[35] * madd(t_from_CT_guess, madd(t_from_CT_guess, madd(t_from_CT_guess,
+        madd(t_from_CT_guess, eta_y6, eta_t_01), eta_t_02), eta_t_03), eta_t_04);
+    const vec t_from_CT_step = (eta_t * t_from_CT_residual) / nmadd((_k[36] * eta_t_t),
+        t_from_CT_residual, (eta_t * eta_t));
+    const vec t_from_CT_next = t_from_CT_guess - t_from_CT_step;
+    const vec t_from_CT_checked = pick(at_most(magnitude(t_from_CT_residual), (_k[146] *
+        magnitude(eta_t))), t_from_CT_next, splat(NAN));
+    /* The result */
+    const vec t = t_from_CT_checked;
+    OUT(0, t);
+  }
+  }
+  return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
+}
+
 const struct kernel NAME_FOR(kernels_exact_single, ISA)[] = {
     {"exact_single.CT_from_pt", 2, 1, SINGLE, 0, 0, -1, LANES, loop_CT_from_pt, NULL, NO_ATLAS},
+    {"exact_single.CT_from_t", 3, 1, SINGLE, 0, 0, -1, LANES, loop_CT_from_t, NULL, NO_ATLAS},
+    {"exact_single.t_from_CT", 3, 1, SINGLE, 0, 0, 2, LANES, loop_t_from_CT, level_t_from_CT,
+        NO_ATLAS},
     {.name = NULL},
 };

@@ -187,12 +187,12 @@ KERNEL(frazil_properties)
       EACH(0.00025050928806812523), EACH(1.6854392089378585), EACH(0.05));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA_bulk = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA_bulk = IN(0);
     SEEN(0, SA_bulk);
-    const vec h_bulk = load(IN(1) + i);
+    const vec h_bulk = IN(1);
     SEEN(1, h_bulk);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* First guess for t */
     const vec t_balanced_guess_01 = p * p;
@@ -1442,9 +1442,9 @@ KERNEL(frazil_properties)
     const vec SA_final = SA_final_2_01 + SA_final_2;
     /* Mass fraction of ice */
     const vec w_Ih_final = SA_final_2_01 + w_final_01;
-    store(OUT(0) + i, SA_final);
-    store(OUT(1) + i, CT_final);
-    store(OUT(2) + i, w_Ih_final);
+    OUT(0, SA_final);
+    OUT(1, CT_final);
+    OUT(2, w_Ih_final);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -1582,12 +1582,12 @@ KERNEL(frazil_properties_potential)
       EACH(-0.0018994250972122705), EACH(3e-07), EACH(1e-11));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA_bulk = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA_bulk = IN(0);
     SEEN(0, SA_bulk);
-    const vec h_pot_bulk = load(IN(1) + i);
+    const vec h_pot_bulk = IN(1);
     SEEN(1, h_pot_bulk);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* First guess for t */
     const vec t_balanced_guess_01 = p * p;
@@ -3320,9 +3320,9 @@ KERNEL(frazil_properties_potential)
     const vec SA_final = SA_final_4_01 + SA_final_3;
     /* Mass fraction of ice */
     const vec w_Ih_final = SA_final_4_01 + w_final_2_01;
-    store(OUT(0) + i, SA_final);
-    store(OUT(1) + i, CT_final);
-    store(OUT(2) + i, w_Ih_final);
+    OUT(0, SA_final);
+    OUT(1, CT_final);
+    OUT(2, w_Ih_final);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -3353,12 +3353,13 @@ KERNEL(frazil_properties_potential_poly)
       EACH(22807.06828014839), EACH(3e-07), EACH(1e-11), EACH(0.00025050928806812523));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA_bulk = load(IN(0) + i);
+  IN_PASSES(9) {
+  PASS {
+    const vec SA_bulk = IN(0);
     SEEN(0, SA_bulk);
-    const vec h_pot_bulk = load(IN(1) + i);
+    const vec h_pot_bulk = IN(1);
     SEEN(1, h_pot_bulk);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x_freezing = vsqrt((_k[0] * SA_bulk));
@@ -3380,6 +3381,16 @@ KERNEL(frazil_properties_potential_poly)
     const vec CT_air_free = madd(x_freezing_pow2, madd(x_freezing, madd(x_freezing, madd(x_freezing,
         madd(x_freezing, madd(x_freezing, CT_air_free_x7, CT_air_free_x6), CT_air_free_x5),
         CT_air_free_x4), CT_air_free_x3), CT_air_free_x2), CT_air_free_x0);
+    KEPT(0) = z_freezing_01, KEPT(1) = CT_air_free_x0, KEPT(2) = CT_air_free_x2, KEPT(3) =
+        CT_air_free_x3, KEPT(4) = CT_air_free_x4, KEPT(5) = CT_air_free_x5, KEPT(6) =
+        CT_air_free_x6, KEPT(7) = CT_air_free_x7, KEPT(8) = CT_air_free;
+  }
+  PASS {
+    const vec SA_bulk = IN(0);
+    const vec h_pot_bulk = IN(1);
+    const vec z_freezing_01 = KEPT(0), CT_air_free_x0 = KEPT(1), CT_air_free_x2 = KEPT(2),
+        CT_air_free_x3 = KEPT(3), CT_air_free_x4 = KEPT(4), CT_air_free_x5 = KEPT(5),
+        CT_air_free_x6 = KEPT(6), CT_air_free_x7 = KEPT(7), CT_air_free = KEPT(8);
     /* Whether there is no ice */
     const mask is_liquid_3 = at_most((_k[25] * CT_air_free), h_pot_bulk);
     vec w_frozen_3 = {0};
@@ -3590,9 +3601,10 @@ KERNEL(frazil_properties_potential_poly)
     const vec SA_final = SA_final_6_01 + SA_final_5;
     /* Mass fraction of ice */
     const vec w_Ih_final = SA_final_6_01 + w_final_3_01;
-    store(OUT(0) + i, SA_final);
-    store(OUT(1) + i, CT_final);
-    store(OUT(2) + i, w_Ih_final);
+    OUT(0, SA_final);
+    OUT(1, CT_final);
+    OUT(2, w_Ih_final);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -3788,12 +3800,12 @@ KERNEL(frazil_ratios_adiabatic)
       EACH(1.6854392089378585e-08));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec p = load(IN(1) + i);
+    const vec p = IN(1);
     SEEN(1, p);
-    const vec w_Ih = load(IN(2) + i);
+    const vec w_Ih = IN(2);
     SEEN(2, w_Ih);
     /* First guess for t */
     const vec t_balanced_guess = nmadd((_k[0] * SA), p, nmadd(_k[1], (SA * SA), nmadd(_k[2], (p *
@@ -4432,9 +4444,9 @@ KERNEL(frazil_ratios_adiabatic)
     const vec dCT_dP_frazil = madd(CT_f_SA, dSA_dP_frazil, CT_f_P);
     /* Change of SA with CT */
     const vec dSA_dCT_frazil = dSA_dP_frazil / dCT_dP_frazil;
-    store(OUT(0) + i, dSA_dCT_frazil);
-    store(OUT(1) + i, dSA_dP_frazil);
-    store(OUT(2) + i, dCT_dP_frazil);
+    OUT(0, dSA_dCT_frazil);
+    OUT(1, dSA_dP_frazil);
+    OUT(2, dCT_dP_frazil);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -4559,12 +4571,12 @@ KERNEL(frazil_ratios_adiabatic_poly)
       EACH(-2.079022768390933e-08));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec p = load(IN(1) + i);
+    const vec p = IN(1);
     SEEN(1, p);
-    const vec w_Ih = load(IN(2) + i);
+    const vec w_Ih = IN(2);
     SEEN(2, w_Ih);
     /* Reduced SA */
     const vec x_freezing_01 = vsqrt((_k[0] * SA));
@@ -4956,9 +4968,9 @@ KERNEL(frazil_ratios_adiabatic_poly)
     const vec dCT_dP_frazil = madd(CT_air_free_SA, dSA_dP_frazil, CT_air_free_P);
     /* Change of SA with CT */
     const vec dSA_dCT_frazil = dSA_dP_frazil / dCT_dP_frazil;
-    store(OUT(0) + i, dSA_dCT_frazil);
-    store(OUT(1) + i, dSA_dP_frazil);
-    store(OUT(2) + i, dCT_dP_frazil);
+    OUT(0, dSA_dCT_frazil);
+    OUT(1, dSA_dP_frazil);
+    OUT(2, dCT_dP_frazil);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }

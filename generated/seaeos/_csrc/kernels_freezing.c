@@ -38,14 +38,15 @@ LEVEL_KERNEL(t_freezing)
       EACH(2.081424086387936e-06), EACH(-1.5468666545807025e-05), EACH(-9.19327202747253e-06),
       EACH(2.5875439575504434e-06), EACH(-8.684817850402946e-07), EACH(5.851512201150397e-06),
       EACH(0.00125), EACH(0.5), EACH(0.0016), EACH(-32.0), EACH(4.0));
-  const vec fixed = load(IN(1));
+  const vec fixed = load(in.at[1]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  IN_PASSES(16) {
+  PASS {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec p = level ? fixed : load(IN(1) + i);
+    const vec p = level ? fixed : IN(1);
     SEEN(1, p);
-    const vec saturation_fraction = load(IN(2) + i);
+    const vec saturation_fraction = IN(2);
     SEEN(2, saturation_fraction);
     /* How far saturation with air lowers the freezing temperature */
     const vec t_air_effect = nmadd(_k[0], SA, _k[1]);
@@ -65,6 +66,11 @@ LEVEL_KERNEL(t_freezing)
     const vec x_pow2 = x * x;
     const vec imbalance_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x, _k[29], _k[30]),
         imbalance_y0x5), imbalance_y0x4), imbalance_y0x3), _k[31]), imbalance_y0x0);
+    KEPT(0) = t_air_effect, KEPT(1) = t_balanced_guess, KEPT(2) = x, KEPT(3) = y, KEPT(4) = z,
+        KEPT(5) = x_pow2, KEPT(6) = imbalance_y0;
+  }
+  PASS {
+    const vec x = KEPT(2), y = KEPT(3), z = KEPT(4), x_pow2 = KEPT(5), imbalance_y0 = KEPT(6);
     const vec imbalance_y1x0 = madd(z, madd(z, madd(z, madd(z, madd(z, _k[32], _k[33]), _k[34]),
         _k[35]), _k[36]), _k[37]);
     const vec imbalance_y1x3 = madd(z, madd(z, madd(z, _k[38], _k[39]), _k[40]), _k[41]);
@@ -117,6 +123,16 @@ LEVEL_KERNEL(t_freezing)
     const vec imbalance_t_t = _k[97] * madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, madd(y,
         madd(y, madd(y, _k[96], imbalance_t_01), imbalance_t_02), imbalance_t_03), imbalance_t_04),
         imbalance_t_05), imbalance_t_06), imbalance_t_07), imbalance_t_08), imbalance_t_09);
+    KEPT(2) = imbalance_y1, KEPT(3) = imbalance_y2, KEPT(4) = imbalance_y3, KEPT(5) = imbalance_y4,
+        KEPT(7) = imbalance_y5, KEPT(8) = imbalance_y6, KEPT(9) = imbalance_y7, KEPT(10) =
+        imbalance_y8, KEPT(11) = imbalance_y9, KEPT(12) = imbalance_y10, KEPT(13) = imbalance_t,
+        KEPT(14) = imbalance, KEPT(15) = imbalance_t_t;
+  }
+  PASS {
+    const vec t_balanced_guess = KEPT(1), imbalance_y3 = KEPT(4), imbalance_y4 = KEPT(5),
+        imbalance_y5 = KEPT(7), imbalance_y6 = KEPT(8), imbalance_y7 = KEPT(9), imbalance_y8 =
+        KEPT(10), imbalance_y9 = KEPT(11), imbalance_y10 = KEPT(12), imbalance_t = KEPT(13),
+        imbalance = KEPT(14), imbalance_t_t = KEPT(15);
     const vec t_balanced_step = (imbalance * imbalance_t) / nmadd((_k[98] * imbalance),
         imbalance_t_t, (imbalance_t * imbalance_t));
     const vec t_balanced_next = t_balanced_guess - t_balanced_step;
@@ -130,6 +146,16 @@ LEVEL_KERNEL(t_freezing)
     const vec imbalance_16 = madd(y_2, imbalance_15, imbalance_y5);
     const vec imbalance_17 = madd(y_2, imbalance_16, imbalance_y4);
     const vec imbalance_18 = madd(y_2, imbalance_17, imbalance_y3);
+    KEPT(1) = t_balanced_next, KEPT(4) = y_2, KEPT(5) = imbalance_11, KEPT(7) = imbalance_12,
+        KEPT(8) = imbalance_13, KEPT(9) = imbalance_14, KEPT(10) = imbalance_15, KEPT(11) =
+        imbalance_16, KEPT(12) = imbalance_17, KEPT(13) = imbalance_18;
+  }
+  PASS {
+    const vec saturation_fraction = IN(2);
+    const vec t_air_effect = KEPT(0), imbalance_y0 = KEPT(6), imbalance_y1 = KEPT(2), imbalance_y2 =
+        KEPT(3), t_balanced_next = KEPT(1), y_2 = KEPT(4), imbalance_11 = KEPT(5), imbalance_12 =
+        KEPT(7), imbalance_13 = KEPT(8), imbalance_14 = KEPT(9), imbalance_15 = KEPT(10),
+        imbalance_16 = KEPT(11), imbalance_17 = KEPT(12), imbalance_18 = KEPT(13);
     const vec imbalance_19 = madd(y_2, imbalance_18, imbalance_y2);
     const vec imbalance_20 = madd(y_2, imbalance_19, imbalance_y1);
     const vec imbalance_2 = madd(y_2, imbalance_20, imbalance_y0);
@@ -157,7 +183,8 @@ LEVEL_KERNEL(t_freezing)
         _k[101])), t_balanced_checked, splat(NAN));
     /* In-situ temperature at which seawater freezes */
     const vec t_freezing = nmadd(saturation_fraction, t_air_effect, t_air_free);
-    store(OUT(0) + i, t_freezing);
+    OUT(0, t_freezing);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -233,14 +260,14 @@ LEVEL_KERNEL(CT_freezing)
       EACH(-0.0365655514654231), EACH(-0.002332352298142613), EACH(1.9979280607474386),
       EACH(-0.03899267267933059), EACH(-0.1863844674528403), EACH(273.15),
       EACH(-0.06701409038725249), EACH(0.00025050928806812523));
-  const vec fixed = load(IN(1));
+  const vec fixed = load(in.at[1]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec p = level ? fixed : load(IN(1) + i);
+    const vec p = level ? fixed : IN(1);
     SEEN(1, p);
-    const vec saturation_fraction = load(IN(2) + i);
+    const vec saturation_fraction = IN(2);
     SEEN(2, saturation_fraction);
     /* How far saturation with air lowers the freezing temperature */
     const vec t_air_effect = nmadd(_k[0], SA, _k[1]);
@@ -450,7 +477,7 @@ LEVEL_KERNEL(CT_freezing)
         eta_at_p0_y1), hg_at_p0_y0);
     /* Conservative Temperature */
     const vec CT_freezing = _k[212] * hg_at_p0;
-    store(OUT(0) + i, CT_freezing);
+    OUT(0, CT_freezing);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -515,10 +542,11 @@ KERNEL(pot_enthalpy_ice_freezing)
       EACH(-333360.1552356792));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  IN_PASSES(15) {
+  PASS {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec p = load(IN(1) + i);
+    const vec p = IN(1);
     SEEN(1, p);
     /* First guess for t */
     const vec t_balanced_guess_01 = p * p;
@@ -537,6 +565,11 @@ KERNEL(pot_enthalpy_ice_freezing)
     const vec x_pow2 = x * x;
     const vec imbalance_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x, _k[27], _k[28]),
         imbalance_y0x5), imbalance_y0x4), imbalance_y0x3), _k[29]), imbalance_y0x0);
+    KEPT(0) = t_balanced_guess_01, KEPT(1) = t_balanced_guess, KEPT(2) = x, KEPT(3) = y, KEPT(4) =
+        z_01, KEPT(5) = x_pow2, KEPT(6) = imbalance_y0;
+  }
+  PASS {
+    const vec x = KEPT(2), y = KEPT(3), z_01 = KEPT(4), x_pow2 = KEPT(5), imbalance_y0 = KEPT(6);
     const vec imbalance_y1x0 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[30],
         _k[31]), _k[32]), _k[33]), _k[34]), _k[35]);
     const vec imbalance_y1x3 = madd(z_01, madd(z_01, madd(z_01, _k[36], _k[37]), _k[38]), _k[39]);
@@ -591,6 +624,15 @@ KERNEL(pot_enthalpy_ice_freezing)
         imbalance_t_05), imbalance_t_06), imbalance_t_07), imbalance_t_08), imbalance_t_09);
     const vec t_balanced_step = (imbalance * imbalance_t) / nmadd((_k[96] * imbalance),
         imbalance_t_t, (imbalance_t * imbalance_t));
+    KEPT(2) = imbalance_y1, KEPT(3) = imbalance_y2, KEPT(5) = imbalance_y3, KEPT(7) = imbalance_y4,
+        KEPT(8) = imbalance_y5, KEPT(9) = imbalance_y6, KEPT(10) = imbalance_y7, KEPT(11) =
+        imbalance_y8, KEPT(12) = imbalance_y9, KEPT(13) = imbalance_y10, KEPT(14) = t_balanced_step;
+  }
+  PASS {
+    const vec t_balanced_guess = KEPT(1), imbalance_y0 = KEPT(6), imbalance_y1 = KEPT(2),
+        imbalance_y2 = KEPT(3), imbalance_y3 = KEPT(5), imbalance_y4 = KEPT(7), imbalance_y5 =
+        KEPT(8), imbalance_y6 = KEPT(9), imbalance_y7 = KEPT(10), imbalance_y8 = KEPT(11),
+        imbalance_y9 = KEPT(12), imbalance_y10 = KEPT(13), t_balanced_step = KEPT(14);
     const vec t_balanced_next = t_balanced_guess - t_balanced_step;
     /* Halley step 2 of 2 for t */
     const vec y_2 = _k[7] * t_balanced_next;
@@ -619,6 +661,13 @@ KERNEL(pot_enthalpy_ice_freezing)
         madd(y_2, madd(y_2, madd(y_2, _k[94], imbalance_t_10), imbalance_t_11), imbalance_t_12),
         imbalance_t_13), imbalance_t_14), imbalance_t_15), imbalance_t_16), imbalance_t_17),
         imbalance_t_18);
+    KEPT(1) = t_balanced_next, KEPT(2) = imbalance_2, KEPT(3) = imbalance_t_2, KEPT(5) =
+        imbalance_t_t_2;
+  }
+  PASS {
+    const vec p = IN(1);
+    const vec t_balanced_guess_01 = KEPT(0), t_balanced_next = KEPT(1), imbalance_2 = KEPT(2),
+        imbalance_t_2 = KEPT(3), imbalance_t_t_2 = KEPT(5);
     const vec t_balanced_step_2 = (imbalance_2 * imbalance_t_2) / nmadd((_k[96] * imbalance_2),
         imbalance_t_t_2, (imbalance_t_2 * imbalance_t_2));
     const vec t_balanced_next_2 = t_balanced_next - t_balanced_step_2;
@@ -634,6 +683,10 @@ KERNEL(pot_enthalpy_ice_freezing)
         t_air_free))))));
     /* Halley step 1 of 1 for pt0_ice */
     const vec t_reduced = _k[7] * t_air_free;
+    KEPT(0) = pt0_melting_guess, KEPT(1) = t_reduced;
+  }
+  PASS {
+    const vec z_01 = KEPT(4), t_reduced = KEPT(1);
     const vec g_t_melting_series_p0 = madd(t_reduced, madd(t_reduced, madd(t_reduced,
         madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
         madd(t_reduced, madd(t_reduced, madd(t_reduced, _k[106], _k[107]), _k[108]), _k[109]),
@@ -648,12 +701,20 @@ KERNEL(pot_enthalpy_ice_freezing)
         _k[136]), _k[137]), _k[138]);
     const vec g_t_melting_series = madd(z_01, madd(z_01, g_t_melting_series_p2,
         g_t_melting_series_p1), g_t_melting_series_p0);
+    KEPT(1) = g_t_melting_series;
+  }
+  PASS {
+    const vec pt0_melting_guess = KEPT(0), g_t_melting_series = KEPT(1);
     const vec t_reduced_2 = _k[7] * pt0_melting_guess;
     const vec g_t_melting_series_at_p0_01 = madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
         madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
         madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, _k[106], _k[107]), _k[108]), _k[109]),
         _k[110]), _k[111]), _k[112]), _k[113]), _k[114]), _k[115]), _k[116]), _k[117]);
     const vec pt0_melting_residual = g_t_melting_series_at_p0_01 - g_t_melting_series;
+    KEPT(1) = t_reduced_2, KEPT(2) = pt0_melting_residual;
+  }
+  PASS {
+    const vec t_reduced_2 = KEPT(1), pt0_melting_residual = KEPT(2);
     const vec g_t_melting_series_at_p0_t = madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
         madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
         madd(t_reduced_2, madd(t_reduced_2, _k[139], _k[140]), _k[141]), _k[142]), _k[143]),
@@ -665,6 +726,11 @@ KERNEL(pot_enthalpy_ice_freezing)
     const vec pt0_melting_step = (g_t_melting_series_at_p0_t * pt0_melting_residual) /
         nmadd((_k[96] * g_t_melting_series_at_p0_t_t), pt0_melting_residual,
         (g_t_melting_series_at_p0_t * g_t_melting_series_at_p0_t));
+    KEPT(1) = g_t_melting_series_at_p0_t, KEPT(3) = pt0_melting_step;
+  }
+  PASS {
+    const vec pt0_melting_guess = KEPT(0), pt0_melting_residual = KEPT(2),
+        g_t_melting_series_at_p0_t = KEPT(1), pt0_melting_step = KEPT(3);
     const vec pt0_melting_next = pt0_melting_guess - pt0_melting_step;
     const vec pt0_melting_checked = pick(at_most(magnitude(pt0_melting_residual), (_k[97] *
         magnitude(g_t_melting_series_at_p0_t))), pt0_melting_next, splat(NAN));
@@ -676,7 +742,8 @@ KERNEL(pot_enthalpy_ice_freezing)
         madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, _k[160], _k[161]), _k[162]), _k[163]),
         _k[164]), _k[165]), _k[166]), _k[167]), _k[168]), _k[169]), _k[170]), _k[171]);
     const vec pot_enthalpy_ice_freezing = h_ice_series_at_p0_01;
-    store(OUT(0) + i, pot_enthalpy_ice_freezing);
+    OUT(0, pot_enthalpy_ice_freezing);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -744,14 +811,15 @@ LEVEL_KERNEL(t_freezing_first_derivatives)
       EACH(-527.7716721255488), EACH(-1.9701014890701263), EACH(102.8385464518728),
       EACH(0.008294222519487157), EACH(4.5), EACH(1.0), EACH(1.4218667176263699e-05),
       EACH(2.5875439575504433e-14), EACH(10000.0));
-  const vec fixed = load(IN(1));
+  const vec fixed = load(in.at[1]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  IN_PASSES(8) {
+  PASS {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec p = level ? fixed : load(IN(1) + i);
+    const vec p = level ? fixed : IN(1);
     SEEN(1, p);
-    const vec saturation_fraction = load(IN(2) + i);
+    const vec saturation_fraction = IN(2);
     SEEN(2, saturation_fraction);
     /* First guess for t */
     const vec t_balanced_guess = nmadd((_k[0] * SA), p, nmadd(_k[1], (SA * SA), nmadd(_k[2], (p *
@@ -769,6 +837,13 @@ LEVEL_KERNEL(t_freezing_first_derivatives)
     const vec x_pow2 = x * x;
     const vec imbalance_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x, _k[27], _k[28]),
         imbalance_y0x5), imbalance_y0x4), imbalance_y0x3), _k[29]), imbalance_y0x0);
+    KEPT(0) = t_balanced_guess, KEPT(1) = x, KEPT(2) = y, KEPT(3) = z, KEPT(4) = imbalance_y0x3,
+        KEPT(5) = imbalance_y0x4, KEPT(6) = x_pow2, KEPT(7) = imbalance_y0;
+  }
+  PASS {
+    const vec saturation_fraction = IN(2);
+    const vec t_balanced_guess = KEPT(0), x = KEPT(1), y = KEPT(2), z = KEPT(3), imbalance_y0x3 =
+        KEPT(4), imbalance_y0x4 = KEPT(5), x_pow2 = KEPT(6), imbalance_y0 = KEPT(7);
     const vec imbalance_y1x0 = madd(z, madd(z, madd(z, madd(z, madd(z, _k[30], _k[31]), _k[32]),
         _k[33]), _k[34]), _k[35]);
     const vec imbalance_y1x3 = madd(z, madd(z, madd(z, _k[36], _k[37]), _k[38]), _k[39]);
@@ -931,8 +1006,9 @@ LEVEL_KERNEL(t_freezing_first_derivatives)
     const vec t_air_free_P = _k[8] * pick(t_air_free_SA_01, (_k[188] * t_balanced_P), splat(NAN));
     /* The result */
     const vec tfreezing_P = (saturation_fraction - saturation_fraction) + t_air_free_P;
-    store(OUT(0) + i, tfreezing_SA);
-    store(OUT(1) + i, tfreezing_P);
+    OUT(0, tfreezing_SA);
+    OUT(1, tfreezing_P);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -1068,12 +1144,12 @@ KERNEL(CT_freezing_first_derivatives)
       EACH(2.5875439575504433e-14), EACH(10000.0));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec p = load(IN(1) + i);
+    const vec p = IN(1);
     SEEN(1, p);
-    const vec saturation_fraction = load(IN(2) + i);
+    const vec saturation_fraction = IN(2);
     SEEN(2, saturation_fraction);
     /* How far saturation with air lowers the freezing temperature */
     const vec t_air_effect = nmadd(_k[0], SA, _k[1]);
@@ -1436,8 +1512,8 @@ KERNEL(CT_freezing_first_derivatives)
     /* Derivative by P */
     const vec CTfreezing_P = (_k[10] * (_k[393] * madd(pt_from_t_t, t_air_free_P, pt_from_t_P))) *
         CT_from_pt_pt;
-    store(OUT(0) + i, CTfreezing_SA);
-    store(OUT(1) + i, CTfreezing_P);
+    OUT(0, CTfreezing_SA);
+    OUT(1, CTfreezing_P);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -1536,10 +1612,10 @@ KERNEL(pot_enthalpy_ice_freezing_first_derivatives)
       EACH(10000.0));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec p = load(IN(1) + i);
+    const vec p = IN(1);
     SEEN(1, p);
     /* First guess for t */
     const vec t_balanced_guess_01 = p * p;
@@ -1800,8 +1876,8 @@ KERNEL(pot_enthalpy_ice_freezing_first_derivatives)
     /* Derivative by P */
     const vec pot_enthalpy_ice_freezing_P = (_k[8] * (_k[278] * madd(pt0_melting_t, t_air_free_P,
         pt0_melting_P))) * h_ice_series_at_p0_t;
-    store(OUT(0) + i, pot_enthalpy_ice_freezing_SA);
-    store(OUT(1) + i, pot_enthalpy_ice_freezing_P);
+    OUT(0, pot_enthalpy_ice_freezing_SA);
+    OUT(1, pot_enthalpy_ice_freezing_P);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -1870,14 +1946,15 @@ LEVEL_KERNEL(t_freezing_poly)
       EACH(4047.6988536853682), EACH(-85.25592270488889), EACH(739.5646905636399),
       EACH(-1981.2222527987283), EACH(-87.27837838036206), EACH(777.8377001301913),
       EACH(0.003660992128866923), EACH(-145.8328405418293));
-  const vec fixed = load(IN(1));
+  const vec fixed = load(in.at[1]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  IN_PASSES(16) {
+  PASS {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec p = level ? fixed : load(IN(1) + i);
+    const vec p = level ? fixed : IN(1);
     SEEN(1, p);
-    const vec saturation_fraction = load(IN(2) + i);
+    const vec saturation_fraction = IN(2);
     SEEN(2, saturation_fraction);
     /* First guess for t */
     const vec t_air_effect = nmadd(_k[0], SA, _k[1]);
@@ -1901,6 +1978,11 @@ LEVEL_KERNEL(t_freezing_poly)
         madd(x_freezing_fits_01, t_freezing_2_x7, t_freezing_2_x6), t_freezing_2_x5),
         t_freezing_2_x4), t_freezing_2_x3), t_freezing_2_x2), t_freezing_2_x0);
     const vec t_fitted = nmadd(saturation_fraction, t_air_effect, t_freezing_2);
+    KEPT(0) = x_freezing_fits_01, KEPT(1) = z_freezing_fits_01, KEPT(2) = t_fitted;
+  }
+  PASS {
+    const vec SA = IN(0);
+    const vec z_freezing_fits_01 = KEPT(1), t_fitted = KEPT(2);
     /* Halley step 1 of 2 for t */
     const vec x = vsqrt((_k[27] * SA));
     const vec y = _k[28] * t_fitted;
@@ -1916,6 +1998,13 @@ LEVEL_KERNEL(t_freezing_poly)
     const vec x_pow2 = x * x;
     const vec eta_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, _k[47], _k[48]), eta_y0x4),
         eta_y0x3), eta_y0x2), eta_y0x0);
+    KEPT(3) = x, KEPT(4) = y, KEPT(5) = x_pow2, KEPT(6) = eta_y0;
+  }
+  PASS {
+    const vec SA = IN(0);
+    const vec saturation_fraction = IN(2);
+    const vec x_freezing_fits_01 = KEPT(0), z_freezing_fits_01 = KEPT(1), x = KEPT(3), y = KEPT(4),
+        x_pow2 = KEPT(5);
     const vec eta_y1x0 = madd(z_freezing_fits_01, madd(z_freezing_fits_01, madd(z_freezing_fits_01,
         madd(z_freezing_fits_01, madd(z_freezing_fits_01, _k[49], _k[50]), _k[51]), _k[52]),
         _k[53]), _k[54]);
@@ -1976,6 +2065,13 @@ LEVEL_KERNEL(t_freezing_poly)
         CT_air_free_x6), CT_air_free_x5), CT_air_free_x4), CT_air_free_x3), CT_air_free_x2),
         CT_air_free_x0);
     const vec CT_freezing_poly = nmadd(saturation_fraction, air_effect, CT_air_free);
+    KEPT(0) = eta_y1, KEPT(1) = eta_y2, KEPT(7) = eta_y3, KEPT(8) = eta_y4, KEPT(9) = eta_y5,
+        KEPT(10) = eta_y6, KEPT(11) = eta_05, KEPT(12) = eta_t, KEPT(13) = eta_t_t, KEPT(14) =
+        CT_freezing_poly;
+  }
+  PASS {
+    const vec SA = IN(0);
+    const vec x = KEPT(3), x_pow2 = KEPT(5), CT_freezing_poly = KEPT(14);
     /* First guess for pt */
     const vec pt_from_CT_guess = madd((_k[133] * CT_freezing_poly), SA, madd(_k[134],
         CT_freezing_poly, msub(_k[135], SA, _k[136])));
@@ -2031,6 +2127,12 @@ LEVEL_KERNEL(t_freezing_poly)
     const vec pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2;
     const vec pt_from_CT_checked = pick(at_most(magnitude(pt_from_CT_residual_2), (_k[168] *
         magnitude(hg_at_p0_t_2))), pt_from_CT_next_2, splat(NAN));
+    KEPT(14) = hg_at_p0_y1, KEPT(15) = pt_from_CT_checked;
+  }
+  PASS {
+    const vec t_fitted = KEPT(2), x = KEPT(3), y = KEPT(4), x_pow2 = KEPT(5), eta_y0 = KEPT(6),
+        eta_05 = KEPT(11), eta_t = KEPT(12), eta_t_t = KEPT(13), hg_at_p0_y1 = KEPT(14),
+        pt_from_CT_checked = KEPT(15);
     /* Halley step 1 of 2 for t */
     const vec y_4 = _k[28] * pt_from_CT_checked;
     const vec eta_at_p0_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, _k[169], _k[170]),
@@ -2047,6 +2149,11 @@ LEVEL_KERNEL(t_freezing_poly)
     const vec t_at_CT_step = (eta_t * t_at_CT_residual) / nmadd((_k[167] * eta_t_t),
         t_at_CT_residual, (eta_t * eta_t));
     const vec t_at_CT_next = t_fitted - t_at_CT_step;
+    KEPT(2) = eta_at_p0, KEPT(3) = t_at_CT_next;
+  }
+  PASS {
+    const vec eta_y0 = KEPT(6), eta_y1 = KEPT(0), eta_y2 = KEPT(1), eta_y3 = KEPT(7), eta_y4 =
+        KEPT(8), eta_y5 = KEPT(9), eta_y6 = KEPT(10), eta_at_p0 = KEPT(2), t_at_CT_next = KEPT(3);
     /* Halley step 2 of 2 for t */
     const vec y_5 = _k[28] * t_at_CT_next;
     const vec eta_06 = madd(y_5, eta_y6, eta_y5);
@@ -2070,7 +2177,8 @@ LEVEL_KERNEL(t_freezing_poly)
         magnitude(eta_t_2))), t_at_CT_next_2, splat(NAN));
     /* The result */
     const vec t_freezing = t_at_CT_checked;
-    store(OUT(0) + i, t_freezing);
+    OUT(0, t_freezing);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -2088,10 +2196,10 @@ KERNEL(pot_enthalpy_ice_freezing_poly)
       EACH(-23748.17375023954), EACH(-263.384562367307), EACH(6516.30522289954));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec p = load(IN(1) + i);
+    const vec p = IN(1);
     SEEN(1, p);
     /* Reduced SA */
     const vec x_freezing_fits = vsqrt((_k[0] * SA));
@@ -2116,7 +2224,7 @@ KERNEL(pot_enthalpy_ice_freezing_poly)
         pot_enthalpy_ice_freezing_x7, pot_enthalpy_ice_freezing_x6), pot_enthalpy_ice_freezing_x5),
         pot_enthalpy_ice_freezing_x4), pot_enthalpy_ice_freezing_x3), pot_enthalpy_ice_freezing_x2),
         pot_enthalpy_ice_freezing_x0);
-    store(OUT(0) + i, pot_enthalpy_ice_freezing);
+    OUT(0, pot_enthalpy_ice_freezing);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -2137,14 +2245,14 @@ LEVEL_KERNEL(t_freezing_first_derivatives_poly)
       EACH(7.047443219248818e-09), EACH(-2.411651856293616e-10), EACH(5.715012685553502e-09),
       EACH(-2.408791127578014e-09), EACH(-6.034228641903586e-09), EACH(2.748444541144219e-11),
       EACH(1.87724447402375e-10));
-  const vec fixed = load(IN(1));
+  const vec fixed = load(in.at[1]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec p = level ? fixed : load(IN(1) + i);
+    const vec p = level ? fixed : IN(1);
     SEEN(1, p);
-    const vec saturation_fraction = load(IN(2) + i);
+    const vec saturation_fraction = IN(2);
     SEEN(2, saturation_fraction);
     /* Reduced SA */
     const vec x_freezing_fits = vsqrt((_k[0] * SA));
@@ -2183,8 +2291,8 @@ LEVEL_KERNEL(t_freezing_first_derivatives_poly)
         t_freezing_2_P_x2), t_freezing_2_P_x0);
     /* The result */
     const vec tfreezing_P = (saturation_fraction - saturation_fraction) + t_freezing_2_P;
-    store(OUT(0) + i, tfreezing_SA);
-    store(OUT(1) + i, tfreezing_P);
+    OUT(0, tfreezing_SA);
+    OUT(1, tfreezing_P);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -2205,14 +2313,14 @@ LEVEL_KERNEL(CT_freezing_first_derivatives_poly)
       EACH(2.131113199305592e-08), EACH(-8.987150128406496e-10), EACH(4.014006513327522e-09),
       EACH(-4.157233386035138e-08), EACH(1.054318231187074e-08), EACH(3.192870879884524e-08),
       EACH(3.850133554097069e-09), EACH(1.242891021876471e-08), EACH(-2.079022768390933e-08));
-  const vec fixed = load(IN(1));
+  const vec fixed = load(in.at[1]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec p = level ? fixed : load(IN(1) + i);
+    const vec p = level ? fixed : IN(1);
     SEEN(1, p);
-    const vec saturation_fraction = load(IN(2) + i);
+    const vec saturation_fraction = IN(2);
     SEEN(2, saturation_fraction);
     /* Derivative of air_effect by SA */
     const vec air_effect_SA = msub(_k[0], SA, _k[1]);
@@ -2247,8 +2355,8 @@ LEVEL_KERNEL(CT_freezing_first_derivatives_poly)
         CT_air_free_P_x4), CT_air_free_P_x3), CT_air_free_P_x2), CT_air_free_P_x0);
     /* The result */
     const vec CTfreezing_P = (saturation_fraction - saturation_fraction) + CT_air_free_P;
-    store(OUT(0) + i, CTfreezing_SA);
-    store(OUT(1) + i, CTfreezing_P);
+    OUT(0, CTfreezing_SA);
+    OUT(1, CTfreezing_P);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -2270,10 +2378,10 @@ KERNEL(pot_enthalpy_ice_freezing_first_derivatives_poly)
       EACH(-1.923856387576336e-05), EACH(-2.63384562367307e-06), EACH(9.67023925992424e-06));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec p = load(IN(1) + i);
+    const vec p = IN(1);
     SEEN(1, p);
     /* Reduced SA */
     const vec x_freezing_fits = vsqrt((_k[0] * SA));
@@ -2311,8 +2419,8 @@ KERNEL(pot_enthalpy_ice_freezing_first_derivatives_poly)
         _k[35], _k[36]), pot_enthalpy_ice_freezing_P_2_x5), pot_enthalpy_ice_freezing_P_2_x4),
         pot_enthalpy_ice_freezing_P_2_x3), pot_enthalpy_ice_freezing_P_2_x2),
         pot_enthalpy_ice_freezing_P_2_x0);
-    store(OUT(0) + i, pot_enthalpy_ice_freezing_SA);
-    store(OUT(1) + i, pot_enthalpy_ice_freezing_P);
+    OUT(0, pot_enthalpy_ice_freezing_SA);
+    OUT(1, pot_enthalpy_ice_freezing_P);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -2334,14 +2442,15 @@ LEVEL_KERNEL(SA_freezing_from_CT_poly)
       EACH(-6.237068305172799), EACH(-26.16828312962582), EACH(4.350118576567649),
       EACH(7.287136180828703), EACH(1.4289763856964e-05), EACH(0.0024), EACH(0.0016209465395096948),
       EACH(1.05700064989972), EACH(8e-08), EACH(4e-10), EACH(10000.0));
-  const vec fixed = load(IN(1));
+  const vec fixed = load(in.at[1]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec CT = load(IN(0) + i);
+  IN_PASSES(16) {
+  PASS {
+    const vec CT = IN(0);
     SEEN(0, CT);
-    const vec p = level ? fixed : load(IN(1) + i);
+    const vec p = level ? fixed : IN(1);
     SEEN(1, p);
-    const vec saturation_fraction = load(IN(2) + i);
+    const vec saturation_fraction = IN(2);
     SEEN(2, saturation_fraction);
     /* First guess for SA */
     const vec z_freezing = _k[0] * p;
@@ -2358,6 +2467,11 @@ LEVEL_KERNEL(SA_freezing_from_CT_poly)
         SA_freezing_from_CT_poly_free_3_02)))));
     const vec SA_freezing_from_CT_poly_raised_3 = pick(at_most(_k[11],
         SA_freezing_from_CT_poly_free_3), SA_freezing_from_CT_poly_free_3, _k[11]);
+    KEPT(0) = z_freezing, KEPT(1) = CT_air_free_x0, KEPT(2) = SA_freezing_from_CT_poly_raised_3;
+  }
+  PASS {
+    const vec p = level ? fixed : IN(1);
+    const vec SA_freezing_from_CT_poly_raised_3 = KEPT(2);
     const vec saltiest_01 = nmadd(_k[12], p, _k[13]);
     const vec saltiest = pick(at_most(saltiest_01, _k[14]), saltiest_01, _k[14]);
     const vec SA_freezing_from_CT_poly_guess = pick(at_most(SA_freezing_from_CT_poly_raised_3,
@@ -2365,6 +2479,14 @@ LEVEL_KERNEL(SA_freezing_from_CT_poly)
     /* Newton step 1 of 3 for SA */
     const vec air_effect_SA = msub(_k[15], SA_freezing_from_CT_poly_guess, _k[16]);
     const vec x_freezing = vsqrt((_k[17] * SA_freezing_from_CT_poly_guess));
+    KEPT(2) = saltiest, KEPT(3) = SA_freezing_from_CT_poly_guess, KEPT(4) = air_effect_SA, KEPT(5) =
+        x_freezing;
+  }
+  PASS {
+    const vec CT = IN(0);
+    const vec saturation_fraction = IN(2);
+    const vec z_freezing = KEPT(0), CT_air_free_x0 = KEPT(1), saltiest = KEPT(2),
+        SA_freezing_from_CT_poly_guess = KEPT(3), air_effect_SA = KEPT(4), x_freezing = KEPT(5);
     const vec CT_air_free_x2 = madd(z_freezing, madd(z_freezing, madd(z_freezing, _k[18], _k[19]),
         _k[20]), _k[21]);
     const vec CT_air_free_x3 = madd(z_freezing, madd(z_freezing, madd(z_freezing, _k[22], _k[23]),
@@ -2399,6 +2521,19 @@ LEVEL_KERNEL(SA_freezing_from_CT_poly)
         SA_freezing_from_CT_poly_free, _k[11]);
     const vec SA_freezing_from_CT_poly_next = pick(at_most(SA_freezing_from_CT_poly_raised,
         saltiest), SA_freezing_from_CT_poly_raised, saltiest);
+    KEPT(0) = CT_air_free_x2, KEPT(3) = CT_air_free_x3, KEPT(4) = CT_air_free_x4, KEPT(5) =
+        CT_air_free_x5, KEPT(6) = CT_air_free_x6, KEPT(7) = CT_air_free_x7, KEPT(8) =
+        CT_air_free_SA_01, KEPT(9) = CT_air_free_SA_02, KEPT(10) = CT_air_free_SA_03, KEPT(11) =
+        CT_air_free_SA_x4, KEPT(12) = CT_air_free_SA_x5, KEPT(13) = SA_freezing_from_CT_poly_next;
+  }
+  PASS {
+    const vec CT = IN(0);
+    const vec saturation_fraction = IN(2);
+    const vec CT_air_free_x0 = KEPT(1), CT_air_free_x2 = KEPT(0), CT_air_free_x3 = KEPT(3),
+        CT_air_free_x4 = KEPT(4), CT_air_free_x5 = KEPT(5), CT_air_free_x6 = KEPT(6),
+        CT_air_free_x7 = KEPT(7), CT_air_free_SA_01 = KEPT(8), CT_air_free_SA_02 = KEPT(9),
+        CT_air_free_SA_03 = KEPT(10), CT_air_free_SA_x4 = KEPT(11), CT_air_free_SA_x5 = KEPT(12),
+        SA_freezing_from_CT_poly_next = KEPT(13);
     /* Newton step 2 of 3 for SA */
     const vec air_effect_SA_2 = msub(_k[15], SA_freezing_from_CT_poly_next, _k[16]);
     const vec x_freezing_2 = vsqrt((_k[17] * SA_freezing_from_CT_poly_next));
@@ -2414,6 +2549,11 @@ LEVEL_KERNEL(SA_freezing_from_CT_poly)
         CT_air_free_x5), CT_air_free_x4), CT_air_free_x3), CT_air_free_x2), CT_air_free_x0);
     const vec CT_freezing_poly_3 = nmadd(saturation_fraction, air_effect_2, CT_air_free_2);
     const vec SA_freezing_from_CT_poly_residual_2 = CT_freezing_poly_3 - CT;
+    KEPT(14) = CT_freezing_poly_SA_2, KEPT(15) = SA_freezing_from_CT_poly_residual_2;
+  }
+  PASS {
+    const vec saltiest = KEPT(2), SA_freezing_from_CT_poly_next = KEPT(13), CT_freezing_poly_SA_2 =
+        KEPT(14), SA_freezing_from_CT_poly_residual_2 = KEPT(15);
     const vec SA_freezing_from_CT_poly_step_2 = SA_freezing_from_CT_poly_residual_2 /
         CT_freezing_poly_SA_2;
     const vec SA_freezing_from_CT_poly_free_2 = SA_freezing_from_CT_poly_next -
@@ -2426,6 +2566,18 @@ LEVEL_KERNEL(SA_freezing_from_CT_poly)
     const vec air_effect_3 = nmadd(_k[44], SA_freezing_from_CT_poly_next_2, _k[45]) * nmadd(_k[46],
         SA_freezing_from_CT_poly_next_2, _k[47]);
     const vec x_freezing_3 = vsqrt((_k[17] * SA_freezing_from_CT_poly_next_2));
+    KEPT(13) = SA_freezing_from_CT_poly_next_2, KEPT(14) = air_effect_3, KEPT(15) = x_freezing_3;
+  }
+  PASS {
+    const vec CT = IN(0);
+    const vec p = level ? fixed : IN(1);
+    const vec saturation_fraction = IN(2);
+    const vec CT_air_free_x0 = KEPT(1), saltiest = KEPT(2), CT_air_free_x2 = KEPT(0),
+        CT_air_free_x3 = KEPT(3), CT_air_free_x4 = KEPT(4), CT_air_free_x5 = KEPT(5),
+        CT_air_free_x6 = KEPT(6), CT_air_free_x7 = KEPT(7), CT_air_free_SA_01 = KEPT(8),
+        CT_air_free_SA_02 = KEPT(9), CT_air_free_SA_03 = KEPT(10), CT_air_free_SA_x4 = KEPT(11),
+        CT_air_free_SA_x5 = KEPT(12), SA_freezing_from_CT_poly_next_2 = KEPT(13), air_effect_3 =
+        KEPT(14), x_freezing_3 = KEPT(15);
     const vec x_freezing_pow2_3 = x_freezing_3 * x_freezing_3;
     const vec CT_air_free_3 = madd(x_freezing_pow2_3, madd(x_freezing_3, madd(x_freezing_3,
         madd(x_freezing_3, madd(x_freezing_3, madd(x_freezing_3, CT_air_free_x7, CT_air_free_x6),
@@ -2451,7 +2603,8 @@ LEVEL_KERNEL(SA_freezing_from_CT_poly)
         SA_freezing_from_CT_poly_free_4)), _k[49])), SA_freezing_from_CT_poly_next_3, splat(NAN));
     /* NaN if refused */
     const vec SA = pick(at_most(p, _k[50]), SA_freezing_from_CT_poly_checked, splat(NAN));
-    store(OUT(0) + i, SA);
+    OUT(0, SA);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -2568,12 +2721,12 @@ KERNEL(SA_freezing_from_CT)
       EACH(8e-08), EACH(4e-10), EACH(10000.0));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec CT = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec CT = IN(0);
     SEEN(0, CT);
-    const vec p = load(IN(1) + i);
+    const vec p = IN(1);
     SEEN(1, p);
-    const vec saturation_fraction = load(IN(2) + i);
+    const vec saturation_fraction = IN(2);
     SEEN(2, saturation_fraction);
     /* First guess for SA */
     const vec z_freezing_01 = _k[0] * p;
@@ -3501,7 +3654,7 @@ KERNEL(SA_freezing_from_CT)
         SA_freezing_from_CT_free_3)), _k[343])), SA_freezing_from_CT_next_3, splat(NAN));
     /* NaN if refused */
     const vec SA = pick(at_most(p, _k[344]), SA_freezing_from_CT_checked, splat(NAN));
-    store(OUT(0) + i, SA);
+    OUT(0, SA);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -3563,12 +3716,12 @@ KERNEL(SA_freezing_from_t)
       EACH(8e-08), EACH(4e-10), EACH(10000.0));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec t = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec t = IN(0);
     SEEN(0, t);
-    const vec p = load(IN(1) + i);
+    const vec p = IN(1);
     SEEN(1, p);
-    const vec saturation_fraction = load(IN(2) + i);
+    const vec saturation_fraction = IN(2);
     SEEN(2, saturation_fraction);
     /* First guess for SA */
     const vec z_freezing_fits_01 = _k[0] * p;
@@ -4069,7 +4222,7 @@ KERNEL(SA_freezing_from_t)
         SA_freezing_from_t_free_3)), _k[172])), SA_freezing_from_t_next_3, splat(NAN));
     /* NaN if refused */
     const vec SA = pick(at_most(p, _k[173]), SA_freezing_from_t_checked, splat(NAN));
-    store(OUT(0) + i, SA);
+    OUT(0, SA);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -4164,12 +4317,12 @@ KERNEL(SA_freezing_from_t_poly)
       EACH(18.40234233327148), EACH(-2.17171887428016), EACH(8e-08), EACH(4e-10), EACH(10000.0));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec t = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec t = IN(0);
     SEEN(0, t);
-    const vec p = load(IN(1) + i);
+    const vec p = IN(1);
     SEEN(1, p);
-    const vec saturation_fraction = load(IN(2) + i);
+    const vec saturation_fraction = IN(2);
     SEEN(2, saturation_fraction);
     /* First guess for SA */
     const vec z_freezing_fits_01 = _k[0] * p;
@@ -4920,7 +5073,7 @@ KERNEL(SA_freezing_from_t_poly)
         SA_freezing_from_t_poly_free_3)), _k[272])), SA_freezing_from_t_poly_next_3, splat(NAN));
     /* NaN if refused */
     const vec SA = pick(at_most(p, _k[273]), SA_freezing_from_t_poly_checked, splat(NAN));
-    store(OUT(0) + i, SA);
+    OUT(0, SA);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -5012,12 +5165,12 @@ KERNEL(pressure_freezing_CT)
       EACH(0.00025050928806812523), EACH(273.15), EACH(0.003), EACH(1e-07), EACH(120.0));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec saturation_fraction = load(IN(2) + i);
+    const vec saturation_fraction = IN(2);
     SEEN(2, saturation_fraction);
     /* First guess for p */
     const vec air_effect = nmadd(_k[0], SA, _k[1]) * nmadd(_k[2], SA, _k[3]);
@@ -5679,7 +5832,7 @@ KERNEL(pressure_freezing_CT)
         pressure_freezing_CT_free_2)), _k[265])), pressure_freezing_CT_next_2, splat(NAN));
     /* NaN if refused */
     const vec p = pick(at_most(SA, _k[266]), pressure_freezing_CT_checked, splat(NAN));
-    store(OUT(0) + i, p);
+    OUT(0, p);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -5751,10 +5904,11 @@ KERNEL(latentheat_melting)
       EACH(-50.91091728474333), EACH(57.78648716358372), EACH(-18.30489878927802), EACH(-13.6575));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  IN_PASSES(11) {
+  PASS {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec p = load(IN(1) + i);
+    const vec p = IN(1);
     SEEN(1, p);
     /* First guess for t */
     const vec t_balanced_guess = nmadd((_k[0] * SA), p, nmadd(_k[1], (SA * SA), nmadd(_k[2], (p *
@@ -5773,6 +5927,12 @@ KERNEL(latentheat_melting)
     const vec x_pow2 = x * x;
     const vec imbalance_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x, _k[27], _k[28]),
         imbalance_y0x5), imbalance_y0x4), imbalance_y0x3), _k[29]), imbalance_y0x0);
+    KEPT(0) = t_balanced_guess, KEPT(1) = x, KEPT(2) = y, KEPT(3) = z_01, KEPT(4) =
+        imbalance_y0x4_01, KEPT(5) = x_pow2, KEPT(6) = imbalance_y0;
+  }
+  PASS {
+    const vec t_balanced_guess = KEPT(0), x = KEPT(1), y = KEPT(2), z_01 = KEPT(3), x_pow2 =
+        KEPT(5), imbalance_y0 = KEPT(6);
     const vec imbalance_y1x0 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[30],
         _k[31]), _k[32]), _k[33]), _k[34]), _k[35]);
     const vec imbalance_y1x3 = madd(z_01, madd(z_01, madd(z_01, _k[36], _k[37]), _k[38]), _k[39]);
@@ -5857,6 +6017,14 @@ KERNEL(latentheat_melting)
         madd(y_2, madd(y_2, madd(y_2, _k[94], imbalance_t_10), imbalance_t_11), imbalance_t_12),
         imbalance_t_13), imbalance_t_14), imbalance_t_15), imbalance_t_16), imbalance_t_17),
         imbalance_t_18);
+    KEPT(0) = imbalance_y2x0_01, KEPT(2) = imbalance_y2_01, KEPT(5) = x_pow3, KEPT(6) = x_pow4,
+        KEPT(7) = t_balanced_next, KEPT(8) = imbalance_2, KEPT(9) = imbalance_t_2, KEPT(10) =
+        imbalance_t_t_2;
+  }
+  PASS {
+    const vec x = KEPT(1), z_01 = KEPT(3), imbalance_y0x4_01 = KEPT(4), imbalance_y2x0_01 = KEPT(0),
+        imbalance_y2_01 = KEPT(2), x_pow3 = KEPT(5), x_pow4 = KEPT(6), t_balanced_next = KEPT(7),
+        imbalance_2 = KEPT(8), imbalance_t_2 = KEPT(9), imbalance_t_t_2 = KEPT(10);
     const vec t_balanced_step_2 = (imbalance_2 * imbalance_t_2) / nmadd((_k[96] * imbalance_2),
         imbalance_t_t_2, (imbalance_t_2 * imbalance_t_2));
     const vec t_balanced_next_2 = t_balanced_next - t_balanced_step_2;
@@ -5918,7 +6086,8 @@ KERNEL(latentheat_melting)
         h_water_y5), h_water_y4), h_water_y3), h_water_y2), (_k[193] * h_water_y1)), h_water_y0);
     /* Latent heat of melting of ice into air-free seawater */
     const vec latentheat_melting = h_water - h_ice_series;
-    store(OUT(0) + i, latentheat_melting);
+    OUT(0, latentheat_melting);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -5938,10 +6107,10 @@ KERNEL(latentheat_evap_CT)
       EACH(43.51585544019463), EACH(1213.387273240204), EACH(-203.1538422351553));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
     /* Reduced SA */
     const vec x_evaporation = vsqrt((_k[0] * SA));
@@ -5963,7 +6132,7 @@ KERNEL(latentheat_evap_CT)
         madd(x_evaporation, madd(x_evaporation, madd(x_evaporation, _k[29], latentheat_evap_x5),
         latentheat_evap_x4), latentheat_evap_x3), latentheat_evap_x2), latentheat_evap_x1),
         latentheat_evap_x0);
-    store(OUT(0) + i, latentheat_evap);
+    OUT(0, latentheat_evap);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -5993,10 +6162,10 @@ KERNEL(latentheat_evap_t)
       EACH(43.51585544019463), EACH(1213.387273240204), EACH(-203.1538422351553));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec t = load(IN(1) + i);
+    const vec t = IN(1);
     SEEN(1, t);
     /* Reduced SA */
     const vec x_01 = vsqrt((_k[0] * SA));
@@ -6033,7 +6202,7 @@ KERNEL(latentheat_evap_t)
     const vec latentheat_evap = madd(x_01, madd(x_01, madd(x_01, madd(x_01, madd(x_01, madd(x_01,
         _k[59], latentheat_evap_x5), latentheat_evap_x4), latentheat_evap_x3), latentheat_evap_x2),
         latentheat_evap_x1), latentheat_evap_x0);
-    store(OUT(0) + i, latentheat_evap);
+    OUT(0, latentheat_evap);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }

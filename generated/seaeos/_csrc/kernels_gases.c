@@ -49,13 +49,19 @@ KERNEL(O2sol_SP_pt)
       EACH(-0.0113864), EACH(-0.00770028), EACH(-0.00701577), EACH(-2.75915e-07));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  IN_PASSES(1) {
+  PASS {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
     /* Solubility of oxygen */
     const vec t_scaled_at = log_inline((nmadd(_k[0], pt, _k[1]) / madd(_k[0], pt, _k[2])));
+    KEPT(0) = t_scaled_at;
+  }
+  PASS {
+    const vec SP = IN(0);
+    const vec t_scaled_at = KEPT(0);
     /* Polynomial O2: the oxygen table's O2 */
     const vec O2_x0 = madd(t_scaled_at, madd(t_scaled_at, madd(t_scaled_at, madd(t_scaled_at,
         madd(t_scaled_at, _k[3], _k[4]), _k[5]), _k[6]), _k[7]), _k[8]);
@@ -64,7 +70,8 @@ KERNEL(O2sol_SP_pt)
     const vec O2 = madd(SP, madd(SP, _k[13], O2_x1), O2_x0);
     /* Solubility of oxygen */
     const vec O2sol = exp_inline(O2);
-    store(OUT(0) + i, O2sol);
+    OUT(0, O2sol);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -92,18 +99,19 @@ KERNEL(O2sol)
       EACH(-0.0986643));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  IN_PASSES(9) {
+  PASS {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
-    const vec lon = load(IN(3) + i);
+    const vec lon = IN(3);
     SEEN(3, lon);
-    const vec lat = load(IN(4) + i);
+    const vec lat = IN(4);
     SEEN(4, lat);
-    const vec atlas_SAAR = load(IN(5) + i);
+    const vec atlas_SAAR = IN(5);
     /* Longitude from -180 to 180 */
     const vec east = nmadd(_k[0], nearest((_k[1] * lon)), lon);
     /* Western limit of the Baltic */
@@ -124,6 +132,13 @@ KERNEL(O2sol)
     const vec x_pow2 = x * x;
     const vec hg_at_p0_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x, _k[21], _k[22]),
         _k[23]), _k[24]), _k[25]), _k[26]), _k[27]);
+    KEPT(0) = SP_from_SA, KEPT(1) = pt_from_CT_guess, KEPT(2) = x, KEPT(3) = y, KEPT(4) = x_pow2,
+        KEPT(5) = hg_at_p0_y0;
+  }
+  PASS {
+    const vec CT = IN(1);
+    const vec pt_from_CT_guess = KEPT(1), x = KEPT(2), y = KEPT(3), x_pow2 = KEPT(4), hg_at_p0_y0 =
+        KEPT(5);
     const vec hg_at_p0_y1 = madd(x_pow2, madd(x, madd(x, _k[28], _k[29]), _k[30]), _k[31]);
     const vec hg_at_p0_y2 = madd(x_pow2, madd(x, madd(x, _k[32], _k[33]), _k[34]), _k[35]);
     const vec hg_at_p0_y3 = madd(x_pow2, madd(x, madd(x, _k[36], _k[37]), _k[38]), _k[39]);
@@ -149,6 +164,14 @@ KERNEL(O2sol)
     const vec pt_from_CT_step = (hg_at_p0_t * pt_from_CT_residual) / nmadd((_k[52] * hg_at_p0_t_t),
         pt_from_CT_residual, (hg_at_p0_t * hg_at_p0_t));
     const vec pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step;
+    KEPT(1) = hg_at_p0_y1, KEPT(2) = hg_at_p0_y2, KEPT(3) = hg_at_p0_y3, KEPT(4) = hg_at_p0_y4,
+        KEPT(6) = hg_at_p0_y5, KEPT(7) = hg_at_p0_y6, KEPT(8) = pt_from_CT_next;
+  }
+  PASS {
+    const vec CT = IN(1);
+    const vec hg_at_p0_y0 = KEPT(5), hg_at_p0_y1 = KEPT(1), hg_at_p0_y2 = KEPT(2), hg_at_p0_y3 =
+        KEPT(3), hg_at_p0_y4 = KEPT(4), hg_at_p0_y5 = KEPT(6), hg_at_p0_y6 = KEPT(7),
+        pt_from_CT_next = KEPT(8);
     /* Halley step 2 of 2 for pt */
     const vec y_2 = _k[20] * pt_from_CT_next;
     const vec hg_at_p0_07 = madd(y_2, _k[49], hg_at_p0_y6);
@@ -172,9 +195,17 @@ KERNEL(O2sol)
     const vec pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2;
     const vec pt_from_CT_checked = pick(at_most(magnitude(pt_from_CT_residual_2), (_k[53] *
         magnitude(hg_at_p0_t_2))), pt_from_CT_next_2, splat(NAN));
+    KEPT(1) = pt_from_CT_checked;
+  }
+  PASS {
+    const vec pt_from_CT_checked = KEPT(1);
     /* Solubility of oxygen */
     const vec t_scaled_at = log_inline((nmadd(_k[54], pt_from_CT_checked, _k[55]) / madd(_k[54],
         pt_from_CT_checked, _k[56])));
+    KEPT(1) = t_scaled_at;
+  }
+  PASS {
+    const vec SP_from_SA = KEPT(0), t_scaled_at = KEPT(1);
     /* Polynomial O2: the oxygen table's O2 */
     const vec O2_y0 = madd(SP_from_SA, madd(SP_from_SA, _k[57], _k[58]), _k[59]);
     const vec O2_y1 = madd(SP_from_SA, _k[60], _k[61]);
@@ -184,7 +215,8 @@ KERNEL(O2sol)
         madd(t_scaled_at, _k[66], _k[67]), O2_y3), O2_y2), O2_y1), O2_y0);
     /* Solubility of oxygen */
     const vec O2sol = exp_inline(O2);
-    store(OUT(0) + i, O2sol);
+    OUT(0, O2sol);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4));
 }
@@ -196,13 +228,19 @@ KERNEL(N2sol_SP_pt)
       EACH(-0.0146775), EACH(-0.00802566), EACH(-0.00744129));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  IN_PASSES(1) {
+  PASS {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
     /* Solubility of nitrogen */
     const vec t_scaled_at_2 = log_inline(((_k[0] - pt) / (_k[1] + pt)));
+    KEPT(0) = t_scaled_at_2;
+  }
+  PASS {
+    const vec SP = IN(0);
+    const vec t_scaled_at_2 = KEPT(0);
     /* Polynomial N2: the gases table's N2 */
     const vec N2_x0 = madd(t_scaled_at_2, madd(t_scaled_at_2, madd(t_scaled_at_2, _k[2], _k[3]),
         _k[4]), _k[5]);
@@ -210,7 +248,8 @@ KERNEL(N2sol_SP_pt)
     const vec N2 = madd(SP, N2_x1, N2_x0);
     /* Solubility of nitrogen */
     const vec N2sol = exp_inline(N2);
-    store(OUT(0) + i, N2sol);
+    OUT(0, N2sol);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -237,18 +276,19 @@ KERNEL(N2sol)
       EACH(4.32531), EACH(4.69149));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  IN_PASSES(9) {
+  PASS {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
-    const vec lon = load(IN(3) + i);
+    const vec lon = IN(3);
     SEEN(3, lon);
-    const vec lat = load(IN(4) + i);
+    const vec lat = IN(4);
     SEEN(4, lat);
-    const vec atlas_SAAR = load(IN(5) + i);
+    const vec atlas_SAAR = IN(5);
     /* Longitude from -180 to 180 */
     const vec east = nmadd(_k[0], nearest((_k[1] * lon)), lon);
     /* Western limit of the Baltic */
@@ -269,6 +309,13 @@ KERNEL(N2sol)
     const vec x_pow2 = x * x;
     const vec hg_at_p0_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x, _k[21], _k[22]),
         _k[23]), _k[24]), _k[25]), _k[26]), _k[27]);
+    KEPT(0) = SP_from_SA, KEPT(1) = pt_from_CT_guess, KEPT(2) = x, KEPT(3) = y, KEPT(4) = x_pow2,
+        KEPT(5) = hg_at_p0_y0;
+  }
+  PASS {
+    const vec CT = IN(1);
+    const vec pt_from_CT_guess = KEPT(1), x = KEPT(2), y = KEPT(3), x_pow2 = KEPT(4), hg_at_p0_y0 =
+        KEPT(5);
     const vec hg_at_p0_y1 = madd(x_pow2, madd(x, madd(x, _k[28], _k[29]), _k[30]), _k[31]);
     const vec hg_at_p0_y2 = madd(x_pow2, madd(x, madd(x, _k[32], _k[33]), _k[34]), _k[35]);
     const vec hg_at_p0_y3 = madd(x_pow2, madd(x, madd(x, _k[36], _k[37]), _k[38]), _k[39]);
@@ -294,6 +341,14 @@ KERNEL(N2sol)
     const vec pt_from_CT_step = (hg_at_p0_t * pt_from_CT_residual) / nmadd((_k[52] * hg_at_p0_t_t),
         pt_from_CT_residual, (hg_at_p0_t * hg_at_p0_t));
     const vec pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step;
+    KEPT(1) = hg_at_p0_y1, KEPT(2) = hg_at_p0_y2, KEPT(3) = hg_at_p0_y3, KEPT(4) = hg_at_p0_y4,
+        KEPT(6) = hg_at_p0_y5, KEPT(7) = hg_at_p0_y6, KEPT(8) = pt_from_CT_next;
+  }
+  PASS {
+    const vec CT = IN(1);
+    const vec hg_at_p0_y0 = KEPT(5), hg_at_p0_y1 = KEPT(1), hg_at_p0_y2 = KEPT(2), hg_at_p0_y3 =
+        KEPT(3), hg_at_p0_y4 = KEPT(4), hg_at_p0_y5 = KEPT(6), hg_at_p0_y6 = KEPT(7),
+        pt_from_CT_next = KEPT(8);
     /* Halley step 2 of 2 for pt */
     const vec y_2 = _k[20] * pt_from_CT_next;
     const vec hg_at_p0_07 = madd(y_2, _k[49], hg_at_p0_y6);
@@ -317,9 +372,17 @@ KERNEL(N2sol)
     const vec pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2;
     const vec pt_from_CT_checked = pick(at_most(magnitude(pt_from_CT_residual_2), (_k[53] *
         magnitude(hg_at_p0_t_2))), pt_from_CT_next_2, splat(NAN));
+    KEPT(1) = pt_from_CT_checked;
+  }
+  PASS {
+    const vec pt_from_CT_checked = KEPT(1);
     /* Solubility of nitrogen */
     const vec t_scaled_at_2 = log_inline(((_k[54] - pt_from_CT_checked) / (_k[55] +
         pt_from_CT_checked)));
+    KEPT(1) = t_scaled_at_2;
+  }
+  PASS {
+    const vec SP_from_SA = KEPT(0), t_scaled_at_2 = KEPT(1);
     /* Polynomial N2: the gases table's N2 */
     const vec N2_y0 = madd(SP_from_SA, _k[56], _k[57]);
     const vec N2_y1 = madd(SP_from_SA, _k[58], _k[59]);
@@ -328,7 +391,8 @@ KERNEL(N2sol)
         N2_y1), N2_y0);
     /* Solubility of nitrogen */
     const vec N2sol = exp_inline(N2);
-    store(OUT(0) + i, N2sol);
+    OUT(0, N2sol);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4));
 }
@@ -340,13 +404,19 @@ KERNEL(Arsol_SP_pt)
       EACH(-0.0116888), EACH(-0.0076667), EACH(-0.00696233));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  IN_PASSES(1) {
+  PASS {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
     /* Solubility of argon */
     const vec t_scaled_at_2 = log_inline(((_k[0] - pt) / (_k[1] + pt)));
+    KEPT(0) = t_scaled_at_2;
+  }
+  PASS {
+    const vec SP = IN(0);
+    const vec t_scaled_at_2 = KEPT(0);
     /* Polynomial Ar: the gases table's Ar */
     const vec Ar_x0 = madd(t_scaled_at_2, madd(t_scaled_at_2, madd(t_scaled_at_2, _k[2], _k[3]),
         _k[4]), _k[5]);
@@ -354,7 +424,8 @@ KERNEL(Arsol_SP_pt)
     const vec Ar = madd(SP, Ar_x1, Ar_x0);
     /* Solubility of argon */
     const vec Arsol = exp_inline(Ar);
-    store(OUT(0) + i, Arsol);
+    OUT(0, Arsol);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -381,18 +452,19 @@ KERNEL(Arsol)
       EACH(4.13116), EACH(4.90379));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  IN_PASSES(9) {
+  PASS {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
-    const vec lon = load(IN(3) + i);
+    const vec lon = IN(3);
     SEEN(3, lon);
-    const vec lat = load(IN(4) + i);
+    const vec lat = IN(4);
     SEEN(4, lat);
-    const vec atlas_SAAR = load(IN(5) + i);
+    const vec atlas_SAAR = IN(5);
     /* Longitude from -180 to 180 */
     const vec east = nmadd(_k[0], nearest((_k[1] * lon)), lon);
     /* Western limit of the Baltic */
@@ -413,6 +485,13 @@ KERNEL(Arsol)
     const vec x_pow2 = x * x;
     const vec hg_at_p0_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x, _k[21], _k[22]),
         _k[23]), _k[24]), _k[25]), _k[26]), _k[27]);
+    KEPT(0) = SP_from_SA, KEPT(1) = pt_from_CT_guess, KEPT(2) = x, KEPT(3) = y, KEPT(4) = x_pow2,
+        KEPT(5) = hg_at_p0_y0;
+  }
+  PASS {
+    const vec CT = IN(1);
+    const vec pt_from_CT_guess = KEPT(1), x = KEPT(2), y = KEPT(3), x_pow2 = KEPT(4), hg_at_p0_y0 =
+        KEPT(5);
     const vec hg_at_p0_y1 = madd(x_pow2, madd(x, madd(x, _k[28], _k[29]), _k[30]), _k[31]);
     const vec hg_at_p0_y2 = madd(x_pow2, madd(x, madd(x, _k[32], _k[33]), _k[34]), _k[35]);
     const vec hg_at_p0_y3 = madd(x_pow2, madd(x, madd(x, _k[36], _k[37]), _k[38]), _k[39]);
@@ -438,6 +517,14 @@ KERNEL(Arsol)
     const vec pt_from_CT_step = (hg_at_p0_t * pt_from_CT_residual) / nmadd((_k[52] * hg_at_p0_t_t),
         pt_from_CT_residual, (hg_at_p0_t * hg_at_p0_t));
     const vec pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step;
+    KEPT(1) = hg_at_p0_y1, KEPT(2) = hg_at_p0_y2, KEPT(3) = hg_at_p0_y3, KEPT(4) = hg_at_p0_y4,
+        KEPT(6) = hg_at_p0_y5, KEPT(7) = hg_at_p0_y6, KEPT(8) = pt_from_CT_next;
+  }
+  PASS {
+    const vec CT = IN(1);
+    const vec hg_at_p0_y0 = KEPT(5), hg_at_p0_y1 = KEPT(1), hg_at_p0_y2 = KEPT(2), hg_at_p0_y3 =
+        KEPT(3), hg_at_p0_y4 = KEPT(4), hg_at_p0_y5 = KEPT(6), hg_at_p0_y6 = KEPT(7),
+        pt_from_CT_next = KEPT(8);
     /* Halley step 2 of 2 for pt */
     const vec y_2 = _k[20] * pt_from_CT_next;
     const vec hg_at_p0_07 = madd(y_2, _k[49], hg_at_p0_y6);
@@ -461,9 +548,17 @@ KERNEL(Arsol)
     const vec pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2;
     const vec pt_from_CT_checked = pick(at_most(magnitude(pt_from_CT_residual_2), (_k[53] *
         magnitude(hg_at_p0_t_2))), pt_from_CT_next_2, splat(NAN));
+    KEPT(1) = pt_from_CT_checked;
+  }
+  PASS {
+    const vec pt_from_CT_checked = KEPT(1);
     /* Solubility of argon */
     const vec t_scaled_at_2 = log_inline(((_k[54] - pt_from_CT_checked) / (_k[55] +
         pt_from_CT_checked)));
+    KEPT(1) = t_scaled_at_2;
+  }
+  PASS {
+    const vec SP_from_SA = KEPT(0), t_scaled_at_2 = KEPT(1);
     /* Polynomial Ar: the gases table's Ar */
     const vec Ar_y0 = madd(SP_from_SA, _k[56], _k[57]);
     const vec Ar_y1 = madd(SP_from_SA, _k[58], _k[59]);
@@ -472,7 +567,8 @@ KERNEL(Arsol)
         Ar_y1), Ar_y0);
     /* Solubility of argon */
     const vec Arsol = exp_inline(Ar);
-    store(OUT(0) + i, Arsol);
+    OUT(0, Arsol);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4));
 }
@@ -484,20 +580,27 @@ KERNEL(Nesol_SP_pt)
       EACH(-0.00513896), EACH(-0.00594737));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  IN_PASSES(1) {
+  PASS {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
     /* Solubility of neon */
     const vec t_scaled_at_2 = log_inline(((_k[0] - pt) / (_k[1] + pt)));
+    KEPT(0) = t_scaled_at_2;
+  }
+  PASS {
+    const vec SP = IN(0);
+    const vec t_scaled_at_2 = KEPT(0);
     /* Polynomial Ne: the gases table's Ne */
     const vec Ne_x0 = madd(t_scaled_at_2, madd(t_scaled_at_2, _k[2], _k[3]), _k[4]);
     const vec Ne_x1 = madd(t_scaled_at_2, _k[5], _k[6]);
     const vec Ne = madd(SP, Ne_x1, Ne_x0);
     /* Solubility of neon */
     const vec Nesol = exp_inline(Ne);
-    store(OUT(0) + i, Nesol);
+    OUT(0, Nesol);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -523,18 +626,19 @@ KERNEL(Nesol)
       EACH(-0.00594737), EACH(2.18156), EACH(-0.00513896), EACH(1.29108), EACH(2.12504));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  IN_PASSES(9) {
+  PASS {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
-    const vec lon = load(IN(3) + i);
+    const vec lon = IN(3);
     SEEN(3, lon);
-    const vec lat = load(IN(4) + i);
+    const vec lat = IN(4);
     SEEN(4, lat);
-    const vec atlas_SAAR = load(IN(5) + i);
+    const vec atlas_SAAR = IN(5);
     /* Longitude from -180 to 180 */
     const vec east = nmadd(_k[0], nearest((_k[1] * lon)), lon);
     /* Western limit of the Baltic */
@@ -555,6 +659,13 @@ KERNEL(Nesol)
     const vec x_pow2 = x * x;
     const vec hg_at_p0_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x, _k[21], _k[22]),
         _k[23]), _k[24]), _k[25]), _k[26]), _k[27]);
+    KEPT(0) = SP_from_SA, KEPT(1) = pt_from_CT_guess, KEPT(2) = x, KEPT(3) = y, KEPT(4) = x_pow2,
+        KEPT(5) = hg_at_p0_y0;
+  }
+  PASS {
+    const vec CT = IN(1);
+    const vec pt_from_CT_guess = KEPT(1), x = KEPT(2), y = KEPT(3), x_pow2 = KEPT(4), hg_at_p0_y0 =
+        KEPT(5);
     const vec hg_at_p0_y1 = madd(x_pow2, madd(x, madd(x, _k[28], _k[29]), _k[30]), _k[31]);
     const vec hg_at_p0_y2 = madd(x_pow2, madd(x, madd(x, _k[32], _k[33]), _k[34]), _k[35]);
     const vec hg_at_p0_y3 = madd(x_pow2, madd(x, madd(x, _k[36], _k[37]), _k[38]), _k[39]);
@@ -580,6 +691,14 @@ KERNEL(Nesol)
     const vec pt_from_CT_step = (hg_at_p0_t * pt_from_CT_residual) / nmadd((_k[52] * hg_at_p0_t_t),
         pt_from_CT_residual, (hg_at_p0_t * hg_at_p0_t));
     const vec pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step;
+    KEPT(1) = hg_at_p0_y1, KEPT(2) = hg_at_p0_y2, KEPT(3) = hg_at_p0_y3, KEPT(4) = hg_at_p0_y4,
+        KEPT(6) = hg_at_p0_y5, KEPT(7) = hg_at_p0_y6, KEPT(8) = pt_from_CT_next;
+  }
+  PASS {
+    const vec CT = IN(1);
+    const vec hg_at_p0_y0 = KEPT(5), hg_at_p0_y1 = KEPT(1), hg_at_p0_y2 = KEPT(2), hg_at_p0_y3 =
+        KEPT(3), hg_at_p0_y4 = KEPT(4), hg_at_p0_y5 = KEPT(6), hg_at_p0_y6 = KEPT(7),
+        pt_from_CT_next = KEPT(8);
     /* Halley step 2 of 2 for pt */
     const vec y_2 = _k[20] * pt_from_CT_next;
     const vec hg_at_p0_07 = madd(y_2, _k[49], hg_at_p0_y6);
@@ -603,16 +722,25 @@ KERNEL(Nesol)
     const vec pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2;
     const vec pt_from_CT_checked = pick(at_most(magnitude(pt_from_CT_residual_2), (_k[53] *
         magnitude(hg_at_p0_t_2))), pt_from_CT_next_2, splat(NAN));
+    KEPT(1) = pt_from_CT_checked;
+  }
+  PASS {
+    const vec pt_from_CT_checked = KEPT(1);
     /* Solubility of neon */
     const vec t_scaled_at_2 = log_inline(((_k[54] - pt_from_CT_checked) / (_k[55] +
         pt_from_CT_checked)));
+    KEPT(1) = t_scaled_at_2;
+  }
+  PASS {
+    const vec SP_from_SA = KEPT(0), t_scaled_at_2 = KEPT(1);
     /* Polynomial Ne: the gases table's Ne */
     const vec Ne_y0 = madd(SP_from_SA, _k[56], _k[57]);
     const vec Ne_y1 = madd(SP_from_SA, _k[58], _k[59]);
     const vec Ne = madd(t_scaled_at_2, madd(t_scaled_at_2, _k[60], Ne_y1), Ne_y0);
     /* Solubility of neon */
     const vec Nesol = exp_inline(Ne);
-    store(OUT(0) + i, Nesol);
+    OUT(0, Nesol);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4));
 }
@@ -624,10 +752,10 @@ KERNEL(Hesol_SP_pt)
       EACH(0.023541), EACH(-0.044781), EACH(44.55817671505537), EACH(139.2032), EACH(216.3442));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
     /* Temperature (IPTS-68) */
     const vec hectokelvin = madd(_k[0], pt, _k[1]);
@@ -638,7 +766,7 @@ KERNEL(Hesol_SP_pt)
     /* Solubility of helium */
     const vec Hesol = _k[7] * exp_inline(madd(_k[8], log_inline(hectokelvin), ((_k[9] /
         hectokelvin) + He)));
-    store(OUT(0) + i, Hesol);
+    OUT(0, Hesol);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -665,18 +793,19 @@ KERNEL(Hesol)
       EACH(44.55817671505537), EACH(139.2032), EACH(216.3442));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  IN_PASSES(9) {
+  PASS {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
-    const vec lon = load(IN(3) + i);
+    const vec lon = IN(3);
     SEEN(3, lon);
-    const vec lat = load(IN(4) + i);
+    const vec lat = IN(4);
     SEEN(4, lat);
-    const vec atlas_SAAR = load(IN(5) + i);
+    const vec atlas_SAAR = IN(5);
     /* Longitude from -180 to 180 */
     const vec east = nmadd(_k[0], nearest((_k[1] * lon)), lon);
     /* Western limit of the Baltic */
@@ -697,6 +826,13 @@ KERNEL(Hesol)
     const vec x_pow2 = x * x;
     const vec hg_at_p0_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x, _k[21], _k[22]),
         _k[23]), _k[24]), _k[25]), _k[26]), _k[27]);
+    KEPT(0) = SP_from_SA, KEPT(1) = pt_from_CT_guess, KEPT(2) = x, KEPT(3) = y, KEPT(4) = x_pow2,
+        KEPT(5) = hg_at_p0_y0;
+  }
+  PASS {
+    const vec CT = IN(1);
+    const vec pt_from_CT_guess = KEPT(1), x = KEPT(2), y = KEPT(3), x_pow2 = KEPT(4), hg_at_p0_y0 =
+        KEPT(5);
     const vec hg_at_p0_y1 = madd(x_pow2, madd(x, madd(x, _k[28], _k[29]), _k[30]), _k[31]);
     const vec hg_at_p0_y2 = madd(x_pow2, madd(x, madd(x, _k[32], _k[33]), _k[34]), _k[35]);
     const vec hg_at_p0_y3 = madd(x_pow2, madd(x, madd(x, _k[36], _k[37]), _k[38]), _k[39]);
@@ -722,6 +858,14 @@ KERNEL(Hesol)
     const vec pt_from_CT_step = (hg_at_p0_t * pt_from_CT_residual) / nmadd((_k[52] * hg_at_p0_t_t),
         pt_from_CT_residual, (hg_at_p0_t * hg_at_p0_t));
     const vec pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step;
+    KEPT(1) = hg_at_p0_y1, KEPT(2) = hg_at_p0_y2, KEPT(3) = hg_at_p0_y3, KEPT(4) = hg_at_p0_y4,
+        KEPT(6) = hg_at_p0_y5, KEPT(7) = hg_at_p0_y6, KEPT(8) = pt_from_CT_next;
+  }
+  PASS {
+    const vec CT = IN(1);
+    const vec hg_at_p0_y0 = KEPT(5), hg_at_p0_y1 = KEPT(1), hg_at_p0_y2 = KEPT(2), hg_at_p0_y3 =
+        KEPT(3), hg_at_p0_y4 = KEPT(4), hg_at_p0_y5 = KEPT(6), hg_at_p0_y6 = KEPT(7),
+        pt_from_CT_next = KEPT(8);
     /* Halley step 2 of 2 for pt */
     const vec y_2 = _k[20] * pt_from_CT_next;
     const vec hg_at_p0_07 = madd(y_2, _k[49], hg_at_p0_y6);
@@ -745,6 +889,10 @@ KERNEL(Hesol)
     const vec pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2;
     const vec pt_from_CT_checked = pick(at_most(magnitude(pt_from_CT_residual_2), (_k[53] *
         magnitude(hg_at_p0_t_2))), pt_from_CT_next_2, splat(NAN));
+    KEPT(1) = pt_from_CT_checked;
+  }
+  PASS {
+    const vec SP_from_SA = KEPT(0), pt_from_CT_checked = KEPT(1);
     /* Temperature (IPTS-68) */
     const vec hectokelvin = madd(_k[54], pt_from_CT_checked, _k[55]);
     /* Polynomial He: the gases table's He */
@@ -755,7 +903,8 @@ KERNEL(Hesol)
     /* Solubility of helium */
     const vec Hesol = _k[61] * exp_inline(madd(_k[62], log_inline(hectokelvin), ((_k[63] /
         hectokelvin) + He)));
-    store(OUT(0) + i, Hesol);
+    OUT(0, Hesol);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4));
 }
@@ -767,10 +916,10 @@ KERNEL(Krsol_SP_pt)
       EACH(-0.001844), EACH(-0.011213), EACH(44.7405273118549), EACH(74.469), EACH(153.5817));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
     /* Temperature (IPTS-68) */
     const vec hectokelvin = madd(_k[0], pt, _k[1]);
@@ -781,7 +930,7 @@ KERNEL(Krsol_SP_pt)
     /* Solubility of krypton */
     const vec Krsol = _k[7] * exp_inline(madd(_k[8], log_inline(hectokelvin), ((_k[9] /
         hectokelvin) + Kr)));
-    store(OUT(0) + i, Krsol);
+    OUT(0, Krsol);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -808,18 +957,19 @@ KERNEL(Krsol)
       EACH(44.7405273118549), EACH(74.469), EACH(153.5817));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  IN_PASSES(9) {
+  PASS {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
-    const vec lon = load(IN(3) + i);
+    const vec lon = IN(3);
     SEEN(3, lon);
-    const vec lat = load(IN(4) + i);
+    const vec lat = IN(4);
     SEEN(4, lat);
-    const vec atlas_SAAR = load(IN(5) + i);
+    const vec atlas_SAAR = IN(5);
     /* Longitude from -180 to 180 */
     const vec east = nmadd(_k[0], nearest((_k[1] * lon)), lon);
     /* Western limit of the Baltic */
@@ -840,6 +990,13 @@ KERNEL(Krsol)
     const vec x_pow2 = x * x;
     const vec hg_at_p0_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x, _k[21], _k[22]),
         _k[23]), _k[24]), _k[25]), _k[26]), _k[27]);
+    KEPT(0) = SP_from_SA, KEPT(1) = pt_from_CT_guess, KEPT(2) = x, KEPT(3) = y, KEPT(4) = x_pow2,
+        KEPT(5) = hg_at_p0_y0;
+  }
+  PASS {
+    const vec CT = IN(1);
+    const vec pt_from_CT_guess = KEPT(1), x = KEPT(2), y = KEPT(3), x_pow2 = KEPT(4), hg_at_p0_y0 =
+        KEPT(5);
     const vec hg_at_p0_y1 = madd(x_pow2, madd(x, madd(x, _k[28], _k[29]), _k[30]), _k[31]);
     const vec hg_at_p0_y2 = madd(x_pow2, madd(x, madd(x, _k[32], _k[33]), _k[34]), _k[35]);
     const vec hg_at_p0_y3 = madd(x_pow2, madd(x, madd(x, _k[36], _k[37]), _k[38]), _k[39]);
@@ -865,6 +1022,14 @@ KERNEL(Krsol)
     const vec pt_from_CT_step = (hg_at_p0_t * pt_from_CT_residual) / nmadd((_k[52] * hg_at_p0_t_t),
         pt_from_CT_residual, (hg_at_p0_t * hg_at_p0_t));
     const vec pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step;
+    KEPT(1) = hg_at_p0_y1, KEPT(2) = hg_at_p0_y2, KEPT(3) = hg_at_p0_y3, KEPT(4) = hg_at_p0_y4,
+        KEPT(6) = hg_at_p0_y5, KEPT(7) = hg_at_p0_y6, KEPT(8) = pt_from_CT_next;
+  }
+  PASS {
+    const vec CT = IN(1);
+    const vec hg_at_p0_y0 = KEPT(5), hg_at_p0_y1 = KEPT(1), hg_at_p0_y2 = KEPT(2), hg_at_p0_y3 =
+        KEPT(3), hg_at_p0_y4 = KEPT(4), hg_at_p0_y5 = KEPT(6), hg_at_p0_y6 = KEPT(7),
+        pt_from_CT_next = KEPT(8);
     /* Halley step 2 of 2 for pt */
     const vec y_2 = _k[20] * pt_from_CT_next;
     const vec hg_at_p0_07 = madd(y_2, _k[49], hg_at_p0_y6);
@@ -888,6 +1053,10 @@ KERNEL(Krsol)
     const vec pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2;
     const vec pt_from_CT_checked = pick(at_most(magnitude(pt_from_CT_residual_2), (_k[53] *
         magnitude(hg_at_p0_t_2))), pt_from_CT_next_2, splat(NAN));
+    KEPT(1) = pt_from_CT_checked;
+  }
+  PASS {
+    const vec SP_from_SA = KEPT(0), pt_from_CT_checked = KEPT(1);
     /* Temperature (IPTS-68) */
     const vec hectokelvin = madd(_k[54], pt_from_CT_checked, _k[55]);
     /* Polynomial Kr: the gases table's Kr */
@@ -898,7 +1067,8 @@ KERNEL(Krsol)
     /* Solubility of krypton */
     const vec Krsol = _k[61] * exp_inline(madd(_k[62], log_inline(hectokelvin), ((_k[63] /
         hectokelvin) + Kr)));
-    store(OUT(0) + i, Krsol);
+    OUT(0, Krsol);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4));
 }
@@ -911,16 +1081,22 @@ KERNEL(N2Osol_SP_pt)
       EACH(92.0792), EACH(222.8743), EACH(4.8489), EACH(67.4509));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  IN_PASSES(3) {
+  PASS {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
     /* Temperature (IPTS-68) */
     const vec hectokelvin = madd(_k[0], pt, _k[1]);
     /* Solubility of nitrous oxide */
     const vec inverse_hectokelvin = _k[2] / hectokelvin;
     const vec N2Osol_SP_pt_01 = log_inline(hectokelvin);
+    KEPT(0) = hectokelvin, KEPT(1) = inverse_hectokelvin, KEPT(2) = N2Osol_SP_pt_01;
+  }
+  PASS {
+    const vec SP = IN(0);
+    const vec hectokelvin = KEPT(0), inverse_hectokelvin = KEPT(1), N2Osol_SP_pt_01 = KEPT(2);
     /* Polynomial vapour: the gases table's vapour */
     const vec vapour = madd(SP, _k[3], _k[4]);
     /* Polynomial N2O: the gases table's N2O */
@@ -932,7 +1108,8 @@ KERNEL(N2Osol_SP_pt)
     const vec N2Osol = exp_inline(madd(_k[10], N2Osol_SP_pt_01, madd(_k[11], inverse_hectokelvin,
         N2O))) / (_k[2] - exp_inline(nmadd(_k[12], N2Osol_SP_pt_01, nmadd(_k[13],
         inverse_hectokelvin, vapour))));
-    store(OUT(0) + i, N2Osol);
+    OUT(0, N2Osol);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -959,18 +1136,19 @@ KERNEL(N2Osol)
       EACH(-0.0048472), EACH(-1.48425), EACH(92.0792), EACH(222.8743), EACH(4.8489), EACH(67.4509));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  IN_PASSES(9) {
+  PASS {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
-    const vec lon = load(IN(3) + i);
+    const vec lon = IN(3);
     SEEN(3, lon);
-    const vec lat = load(IN(4) + i);
+    const vec lat = IN(4);
     SEEN(4, lat);
-    const vec atlas_SAAR = load(IN(5) + i);
+    const vec atlas_SAAR = IN(5);
     /* Longitude from -180 to 180 */
     const vec east = nmadd(_k[0], nearest((_k[1] * lon)), lon);
     /* Western limit of the Baltic */
@@ -991,6 +1169,13 @@ KERNEL(N2Osol)
     const vec x_pow2 = x * x;
     const vec hg_at_p0_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x, _k[21], _k[22]),
         _k[23]), _k[24]), _k[25]), _k[26]), _k[27]);
+    KEPT(0) = SP_from_SA, KEPT(1) = pt_from_CT_guess, KEPT(2) = x, KEPT(3) = y, KEPT(4) = x_pow2,
+        KEPT(5) = hg_at_p0_y0;
+  }
+  PASS {
+    const vec CT = IN(1);
+    const vec pt_from_CT_guess = KEPT(1), x = KEPT(2), y = KEPT(3), x_pow2 = KEPT(4), hg_at_p0_y0 =
+        KEPT(5);
     const vec hg_at_p0_y1 = madd(x_pow2, madd(x, madd(x, _k[28], _k[29]), _k[30]), _k[31]);
     const vec hg_at_p0_y2 = madd(x_pow2, madd(x, madd(x, _k[32], _k[33]), _k[34]), _k[35]);
     const vec hg_at_p0_y3 = madd(x_pow2, madd(x, madd(x, _k[36], _k[37]), _k[38]), _k[39]);
@@ -1016,6 +1201,14 @@ KERNEL(N2Osol)
     const vec pt_from_CT_step = (hg_at_p0_t * pt_from_CT_residual) / nmadd((_k[52] * hg_at_p0_t_t),
         pt_from_CT_residual, (hg_at_p0_t * hg_at_p0_t));
     const vec pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step;
+    KEPT(1) = hg_at_p0_y1, KEPT(2) = hg_at_p0_y2, KEPT(3) = hg_at_p0_y3, KEPT(4) = hg_at_p0_y4,
+        KEPT(6) = hg_at_p0_y5, KEPT(7) = hg_at_p0_y6, KEPT(8) = pt_from_CT_next;
+  }
+  PASS {
+    const vec CT = IN(1);
+    const vec hg_at_p0_y0 = KEPT(5), hg_at_p0_y1 = KEPT(1), hg_at_p0_y2 = KEPT(2), hg_at_p0_y3 =
+        KEPT(3), hg_at_p0_y4 = KEPT(4), hg_at_p0_y5 = KEPT(6), hg_at_p0_y6 = KEPT(7),
+        pt_from_CT_next = KEPT(8);
     /* Halley step 2 of 2 for pt */
     const vec y_2 = _k[20] * pt_from_CT_next;
     const vec hg_at_p0_07 = madd(y_2, _k[49], hg_at_p0_y6);
@@ -1039,11 +1232,20 @@ KERNEL(N2Osol)
     const vec pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2;
     const vec pt_from_CT_checked = pick(at_most(magnitude(pt_from_CT_residual_2), (_k[53] *
         magnitude(hg_at_p0_t_2))), pt_from_CT_next_2, splat(NAN));
+    KEPT(1) = pt_from_CT_checked;
+  }
+  PASS {
+    const vec pt_from_CT_checked = KEPT(1);
     /* Temperature (IPTS-68) */
     const vec hectokelvin = madd(_k[54], pt_from_CT_checked, _k[55]);
     /* Solubility of nitrous oxide */
     const vec inverse_hectokelvin = _k[14] / hectokelvin;
     const vec N2Osol_SP_pt_01 = log_inline(hectokelvin);
+    KEPT(1) = hectokelvin, KEPT(2) = inverse_hectokelvin, KEPT(3) = N2Osol_SP_pt_01;
+  }
+  PASS {
+    const vec SP_from_SA = KEPT(0), hectokelvin = KEPT(1), inverse_hectokelvin = KEPT(2),
+        N2Osol_SP_pt_01 = KEPT(3);
     /* Polynomial vapour: the gases table's vapour */
     const vec vapour = madd(SP_from_SA, _k[56], _k[57]);
     /* Polynomial N2O: the gases table's N2O */
@@ -1055,7 +1257,8 @@ KERNEL(N2Osol)
     const vec N2Osol = exp_inline(madd(_k[63], N2Osol_SP_pt_01, madd(_k[64], inverse_hectokelvin,
         N2O))) / (_k[14] - exp_inline(nmadd(_k[65], N2Osol_SP_pt_01, nmadd(_k[66],
         inverse_hectokelvin, vapour))));
-    store(OUT(0) + i, N2Osol);
+    OUT(0, N2Osol);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4));
 }

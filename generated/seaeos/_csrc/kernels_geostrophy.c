@@ -95,12 +95,12 @@ KERNEL(PISH_per_dbar)
       EACH(3.1932457305e-05), EACH(10207935.649173668));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Reduced p */
     const vec z = _k[0] * p;
@@ -149,7 +149,7 @@ KERNEL(PISH_per_dbar)
     const vec delta = v - v_at_SAref_at_CT0;
     /* The integrand of pressure-integrated steric height */
     const vec PISH_per_dbar = (_k[84] * p) * delta;
-    store(OUT(0) + i, PISH_per_dbar);
+    OUT(0, PISH_per_dbar);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -189,14 +189,15 @@ KERNEL(travel_time_per_dbar)
       EACH(20000.0));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  IN_PASSES(5) {
+  PASS {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
-    const vec lat = load(IN(3) + i);
+    const vec lat = IN(3);
     SEEN(3, lat);
     /* First guess for z */
     const vec z_from_p_guess = -p;
@@ -204,6 +205,13 @@ KERNEL(travel_time_per_dbar)
     const vec geopotential_z_01 = _k[0] * z_from_p_guess;
     const vec geopotential_z_02 = _k[1] - geopotential_z_01;
     const vec sin2 = sin_squared_inline((_k[2] * lat));
+    KEPT(0) = z_from_p_guess, KEPT(1) = geopotential_z_01, KEPT(2) = geopotential_z_02, KEPT(3) =
+        sin2;
+  }
+  PASS {
+    const vec p = IN(2);
+    const vec z_from_p_guess = KEPT(0), geopotential_z_01 = KEPT(1), geopotential_z_02 = KEPT(2),
+        sin2 = KEPT(3);
     const vec surface_gravity = madd((_k[3] * madd(_k[4], sin2, _k[5])), sin2, _k[3]);
     const vec geopotential_z = nmadd(geopotential_z_01, surface_gravity, (geopotential_z_02 *
         surface_gravity));
@@ -218,6 +226,12 @@ KERNEL(travel_time_per_dbar)
     const vec z_from_p_step = (geopotential_z * z_from_p_residual) / nmadd(z_from_p_step_01,
         z_from_p_residual, (geopotential_z * geopotential_z));
     const vec z_from_p_next = z_from_p_guess - z_from_p_step;
+    KEPT(0) = surface_gravity, KEPT(1) = z_01, KEPT(2) = delta_H, KEPT(3) = z_from_p_step_01,
+        KEPT(4) = z_from_p_next;
+  }
+  PASS {
+    const vec surface_gravity = KEPT(0), delta_H = KEPT(2), z_from_p_step_01 = KEPT(3),
+        z_from_p_next = KEPT(4);
     /* Halley step 2 of 2 for z */
     const vec geopotential_01 = _k[0] * z_from_p_next;
     const vec geopotential_02 = _k[1] - geopotential_01;
@@ -232,6 +246,12 @@ KERNEL(travel_time_per_dbar)
         magnitude(geopotential_z_2))), z_from_p_next_2, splat(NAN));
     /* Gravity at height z */
     const vec gravity = nmadd(_k[17], z_from_p_checked, _k[1]) * surface_gravity;
+    KEPT(0) = gravity;
+  }
+  PASS {
+    const vec SA = IN(0);
+    const vec CT = IN(1);
+    const vec z_01 = KEPT(1);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[18], SA, _k[19]));
     /* Reduced CT */
@@ -274,11 +294,16 @@ KERNEL(travel_time_per_dbar)
     /* Polynomial v_P: d(v)/dP */
     const vec v_P = _k[96] * madd(z_01, madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[94], v_01),
         v_02), v_03), v_04), v_05);
+    KEPT(1) = v, KEPT(2) = v_P;
+  }
+  PASS {
+    const vec gravity = KEPT(0), v = KEPT(1), v_P = KEPT(2);
     /* Speed of sound */
     const vec sound_speed = vsqrt(((-(v * v)) / v_P));
     /* The time that sound takes across a decibar and back */
     const vec travel_time_per_dbar = (_k[97] * v) / (gravity * sound_speed);
-    store(OUT(0) + i, travel_time_per_dbar);
+    OUT(0, travel_time_per_dbar);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
@@ -311,14 +336,14 @@ KERNEL(uniform_layer)
       EACH(97266.13854843873));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p_shallow = load(IN(2) + i);
+    const vec p_shallow = IN(2);
     SEEN(2, p_shallow);
-    const vec p_deep = load(IN(3) + i);
+    const vec p_deep = IN(3);
     SEEN(3, p_deep);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -409,9 +434,9 @@ KERNEL(uniform_layer)
     const vec delta_H = H_slope_z_2 * z_01;
     /* Its own height, but for the layers above */
     const vec own = delta_H - delta_H_2_2;
-    store(OUT(0) + i, across);
-    store(OUT(1) + i, own);
-    store(OUT(2) + i, p_mid);
+    OUT(0, across);
+    OUT(1, own);
+    OUT(2, p_mid);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
@@ -470,20 +495,20 @@ KERNEL(isopycnal)
       EACH(5000.0));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5); WATCH(6);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec geo_strf = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec geo_strf = IN(0);
     SEEN(0, geo_strf);
-    const vec SA = load(IN(1) + i);
+    const vec SA = IN(1);
     SEEN(1, SA);
-    const vec CT = load(IN(2) + i);
+    const vec CT = IN(2);
     SEEN(2, CT);
-    const vec p = load(IN(3) + i);
+    const vec p = IN(3);
     SEEN(3, p);
-    const vec SA_ref = load(IN(4) + i);
+    const vec SA_ref = IN(4);
     SEEN(4, SA_ref);
-    const vec CT_ref = load(IN(5) + i);
+    const vec CT_ref = IN(5);
     SEEN(5, CT_ref);
-    const vec p_ref = load(IN(6) + i);
+    const vec p_ref = IN(6);
     SEEN(6, p_ref);
     /* Reduced p */
     const vec z_01 = _k[0] * p;
@@ -587,7 +612,7 @@ KERNEL(isopycnal)
     /* Isopycnal streamfunction of McDougall and Klocker (2010) */
     const vec isopycnal = nmadd((_k[166] * (isopycnal_01 * isopycnal_01)), (CT - CT_ref),
         madd((_k[167] * isopycnal_01), (v_2 - v), ((geo_strf - delta_H) + delta_H_2_2)));
-    store(OUT(0) + i, isopycnal);
+    OUT(0, isopycnal);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5) |
       BEYOND(6));
@@ -603,18 +628,19 @@ KERNEL(separation)
       EACH(180.0), EACH(90.0), EACH(2.0), EACH(12742000.0), EACH(0.008726646259971648));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec lon_first = load(IN(0) + i);
+  IN_PASSES(5) {
+  PASS {
+    const vec lon_first = IN(0);
     SEEN(0, lon_first);
-    const vec lon_second = load(IN(1) + i);
+    const vec lon_second = IN(1);
     SEEN(1, lon_second);
-    const vec lat_first = load(IN(2) + i);
+    const vec lat_first = IN(2);
     SEEN(2, lat_first);
-    const vec lat_second = load(IN(3) + i);
+    const vec lat_second = IN(3);
     SEEN(3, lat_second);
-    const vec p_first = load(IN(4) + i);
+    const vec p_first = IN(4);
     SEEN(4, p_first);
-    const vec p_second = load(IN(5) + i);
+    const vec p_second = IN(5);
     SEEN(5, p_second);
     /* Distance between stations */
     const vec p_at = _k[0] * (p_first + p_second);
@@ -626,6 +652,12 @@ KERNEL(separation)
     const vec geopotential_z_01 = _k[1] * z_from_p_guess;
     const vec geopotential_z_02 = _k[2] - geopotential_z_01;
     const vec sin2_01 = sin_squared_inline((_k[3] * lat_mid));
+    KEPT(0) = p_at, KEPT(1) = z_from_p_guess, KEPT(2) = geopotential_z_01, KEPT(3) =
+        geopotential_z_02, KEPT(4) = sin2_01;
+  }
+  PASS {
+    const vec p_at = KEPT(0), z_from_p_guess = KEPT(1), geopotential_z_01 = KEPT(2),
+        geopotential_z_02 = KEPT(3), sin2_01 = KEPT(4);
     const vec surface_gravity = madd((_k[4] * madd(_k[5], sin2_01, _k[6])), sin2_01, _k[4]);
     const vec geopotential_z = nmadd(geopotential_z_01, surface_gravity, (geopotential_z_02 *
         surface_gravity));
@@ -640,6 +672,12 @@ KERNEL(separation)
     const vec z_from_p_step = (geopotential_z * z_from_p_residual) / nmadd(z_from_p_step_01,
         z_from_p_residual, (geopotential_z * geopotential_z));
     const vec z_from_p_next = z_from_p_guess - z_from_p_step;
+    KEPT(0) = surface_gravity, KEPT(1) = delta_H, KEPT(2) = z_from_p_step_01, KEPT(3) =
+        z_from_p_next;
+  }
+  PASS {
+    const vec surface_gravity = KEPT(0), delta_H = KEPT(1), z_from_p_step_01 = KEPT(2),
+        z_from_p_next = KEPT(3);
     /* Halley step 2 of 2 for z */
     const vec geopotential_01 = _k[1] * z_from_p_next;
     const vec geopotential_02 = _k[2] - geopotential_01;
@@ -652,6 +690,13 @@ KERNEL(separation)
     const vec z_from_p_next_2 = z_from_p_next - z_from_p_step_2;
     const vec z_from_p_checked = pick(at_most(magnitude(z_from_p_residual_2), (_k[16] *
         magnitude(geopotential_z_2))), z_from_p_next_2, splat(NAN));
+    KEPT(0) = z_from_p_checked;
+  }
+  PASS {
+    const vec lon_first = IN(0);
+    const vec lon_second = IN(1);
+    const vec lat_first = IN(2);
+    const vec lat_second = IN(3);
     /* Short of opposite */
     const vec short_of_opposite_01 = lon_second - lon_first;
     const vec short_of_opposite = _k[17] - magnitude(short_of_opposite_01);
@@ -662,6 +707,13 @@ KERNEL(separation)
     /* The product of the latitudes' cosines */
     const vec cosines = sin_inline((_k[3] * first_colatitude)) * sin_inline((_k[3] *
         second_colatitude));
+    KEPT(1) = short_of_opposite_01, KEPT(2) = short_of_opposite, KEPT(3) = cosines;
+  }
+  PASS {
+    const vec lat_first = IN(2);
+    const vec lat_second = IN(3);
+    const vec sin2_01 = KEPT(4), z_from_p_checked = KEPT(0), short_of_opposite_01 = KEPT(1),
+        short_of_opposite = KEPT(2), cosines = KEPT(3);
     /* Northward */
     const vec northward = lat_second - lat_first;
     /* Distance between stations */
@@ -671,7 +723,8 @@ KERNEL(separation)
         cosines, sin_squared_inline((_k[21] * northward))) / madd(sin_squared_inline((_k[21] *
         short_of_opposite)), cosines, sin2_01)))))), splat(NAN));
     const vec distance = separation_01;
-    store(OUT(0) + i, distance);
+    OUT(0, distance);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5));
 }
@@ -687,28 +740,35 @@ KERNEL(velocity)
       EACH(0.008726646259971648));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5); WATCH(6); WATCH(7);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec geo_strf_first = load(IN(0) + i);
+  IN_PASSES(6) {
+  PASS {
+    const vec geo_strf_first = IN(0);
     SEEN(0, geo_strf_first);
-    const vec geo_strf_second = load(IN(1) + i);
+    const vec geo_strf_second = IN(1);
     SEEN(1, geo_strf_second);
-    const vec lon_first = load(IN(2) + i);
+    const vec lon_first = IN(2);
     SEEN(2, lon_first);
-    const vec lon_second = load(IN(3) + i);
+    const vec lon_second = IN(3);
     SEEN(3, lon_second);
-    const vec lat_first = load(IN(4) + i);
+    const vec lat_first = IN(4);
     SEEN(4, lat_first);
-    const vec lat_second = load(IN(5) + i);
+    const vec lat_second = IN(5);
     SEEN(5, lat_second);
-    const vec p_first = load(IN(6) + i);
+    const vec p_first = IN(6);
     SEEN(6, p_first);
-    const vec p_second = load(IN(7) + i);
+    const vec p_second = IN(7);
     SEEN(7, p_second);
     /* Latitude midway */
     const vec lat_mid = _k[0] * (lat_first + lat_second);
     /* Coriolis parameter */
     const vec f_01 = _k[1] * lat_mid;
     const vec f = pick(at_most(magnitude(lat_mid), _k[2]), (_k[3] * sin_inline(f_01)), splat(NAN));
+    KEPT(0) = f_01, KEPT(1) = f;
+  }
+  PASS {
+    const vec p_first = IN(6);
+    const vec p_second = IN(7);
+    const vec f_01 = KEPT(0);
     /* Distance between stations */
     const vec p_at = _k[0] * (p_first + p_second);
     /* First guess for z */
@@ -717,6 +777,12 @@ KERNEL(velocity)
     const vec geopotential_z_01 = _k[4] * z_from_p_guess;
     const vec geopotential_z_02 = _k[5] - geopotential_z_01;
     const vec sin2_01 = sin_squared_inline(f_01);
+    KEPT(0) = p_at, KEPT(2) = z_from_p_guess, KEPT(3) = geopotential_z_01, KEPT(4) =
+        geopotential_z_02, KEPT(5) = sin2_01;
+  }
+  PASS {
+    const vec p_at = KEPT(0), z_from_p_guess = KEPT(2), geopotential_z_01 = KEPT(3),
+        geopotential_z_02 = KEPT(4), sin2_01 = KEPT(5);
     const vec surface_gravity = madd((_k[6] * madd(_k[7], sin2_01, _k[8])), sin2_01, _k[6]);
     const vec geopotential_z = nmadd(geopotential_z_01, surface_gravity, (geopotential_z_02 *
         surface_gravity));
@@ -731,6 +797,12 @@ KERNEL(velocity)
     const vec z_from_p_step = (geopotential_z * z_from_p_residual) / nmadd(z_from_p_step_01,
         z_from_p_residual, (geopotential_z * geopotential_z));
     const vec z_from_p_next = z_from_p_guess - z_from_p_step;
+    KEPT(0) = surface_gravity, KEPT(2) = delta_H, KEPT(3) = z_from_p_step_01, KEPT(4) =
+        z_from_p_next;
+  }
+  PASS {
+    const vec surface_gravity = KEPT(0), delta_H = KEPT(2), z_from_p_step_01 = KEPT(3),
+        z_from_p_next = KEPT(4);
     /* Halley step 2 of 2 for z */
     const vec geopotential_01 = _k[4] * z_from_p_next;
     const vec geopotential_02 = _k[5] - geopotential_01;
@@ -743,6 +815,13 @@ KERNEL(velocity)
     const vec z_from_p_next_2 = z_from_p_next - z_from_p_step_2;
     const vec z_from_p_checked = pick(at_most(magnitude(z_from_p_residual_2), (_k[18] *
         magnitude(geopotential_z_2))), z_from_p_next_2, splat(NAN));
+    KEPT(0) = z_from_p_checked;
+  }
+  PASS {
+    const vec lon_first = IN(2);
+    const vec lon_second = IN(3);
+    const vec lat_first = IN(4);
+    const vec lat_second = IN(5);
     /* Short of opposite */
     const vec short_of_opposite_01 = lon_second - lon_first;
     const vec short_of_opposite = _k[19] - magnitude(short_of_opposite_01);
@@ -753,6 +832,15 @@ KERNEL(velocity)
     /* The product of the latitudes' cosines */
     const vec cosines = sin_inline((_k[1] * first_colatitude)) * sin_inline((_k[1] *
         second_colatitude));
+    KEPT(2) = short_of_opposite_01, KEPT(3) = short_of_opposite, KEPT(4) = cosines;
+  }
+  PASS {
+    const vec geo_strf_first = IN(0);
+    const vec geo_strf_second = IN(1);
+    const vec lat_first = IN(4);
+    const vec lat_second = IN(5);
+    const vec f = KEPT(1), sin2_01 = KEPT(5), z_from_p_checked = KEPT(0), short_of_opposite_01 =
+        KEPT(2), short_of_opposite = KEPT(3), cosines = KEPT(4);
     /* Northward */
     const vec northward = lat_second - lat_first;
     /* Distance between stations */
@@ -763,7 +851,8 @@ KERNEL(velocity)
         short_of_opposite)), cosines, sin2_01)))))), splat(NAN));
     /* Geostrophic velocity, positive to the left of the track */
     const vec velocity = (geo_strf_second - geo_strf_first) / (f * separation_01);
-    store(OUT(0) + i, velocity);
+    OUT(0, velocity);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5) |
       BEYOND(6) | BEYOND(7));
@@ -793,10 +882,11 @@ KERNEL(CT_at_SSO)
       EACH(159458.10044273201), EACH(-0.00032927360147023304), EACH(0.00025050928806812523));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec t = load(IN(0) + i);
+  IN_PASSES(3) {
+  PASS {
+    const vec t = IN(0);
     SEEN(0, t);
-    const vec p = load(IN(1) + i);
+    const vec p = IN(1);
     SEEN(1, p);
     /* First guess for pt */
     const vec pt_from_t_guess = nmadd((_k[0] * t), p, nmadd(_k[1], p, t));
@@ -828,6 +918,10 @@ KERNEL(CT_at_SSO)
     const vec pt_from_t_residual = eta_at_SAref_at_p0 - eta_at_SAref;
     const vec pt_from_t_step = (eta_t_at_SAref_at_p0 * pt_from_t_residual) / nmadd((_k[49] *
         eta_t_t_at_SAref_at_p0), pt_from_t_residual, (eta_t_at_SAref_at_p0 * eta_t_at_SAref_at_p0));
+    KEPT(0) = pt_from_t_guess, KEPT(1) = eta_at_SAref, KEPT(2) = pt_from_t_step;
+  }
+  PASS {
+    const vec pt_from_t_guess = KEPT(0), eta_at_SAref = KEPT(1), pt_from_t_step = KEPT(2);
     const vec pt_from_t_next = pt_from_t_guess - pt_from_t_step;
     /* Halley step 2 of 2 for pt */
     const vec y_2_3 = _k[2] * pt_from_t_next;
@@ -852,7 +946,8 @@ KERNEL(CT_at_SSO)
         _k[58]);
     /* Conservative Temperature */
     const vec CT_at_SSO = _k[59] * hg_at_p0_at_SAref;
-    store(OUT(0) + i, CT_at_SSO);
+    OUT(0, CT_at_SSO);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -883,10 +978,11 @@ KERNEL(t_at_SSO)
       EACH(-0.5338928813539422), EACH(0.00125));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec CT = load(IN(0) + i);
+  IN_PASSES(12) {
+  PASS {
+    const vec CT = IN(0);
     SEEN(0, CT);
-    const vec p = load(IN(1) + i);
+    const vec p = IN(1);
     SEEN(1, p);
     /* First guess for pt */
     const vec pt_from_CT_guess = madd(_k[0], CT, _k[1]);
@@ -902,6 +998,11 @@ KERNEL(t_at_SSO)
     const vec pt_from_CT_step = (hg_at_p0_t_at_SAref * pt_from_CT_residual) / nmadd((_k[25] *
         hg_at_p0_t_t_at_SAref), pt_from_CT_residual, (hg_at_p0_t_at_SAref * hg_at_p0_t_at_SAref));
     const vec pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step;
+    KEPT(0) = pt_from_CT_next;
+  }
+  PASS {
+    const vec CT = IN(0);
+    const vec pt_from_CT_next = KEPT(0);
     /* Halley step 2 of 2 for pt */
     const vec y_2_2 = _k[2] * pt_from_CT_next;
     const vec hg_at_p0_at_SAref_2 = madd(y_2_2, madd(y_2_2, madd(y_2_2, madd(y_2_2, madd(y_2_2,
@@ -918,6 +1019,12 @@ KERNEL(t_at_SSO)
     const vec pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2;
     const vec pt_from_CT_checked = pick(at_most(magnitude(pt_from_CT_residual_2), (_k[26] *
         magnitude(hg_at_p0_t_at_SAref_2))), pt_from_CT_next_2, splat(NAN));
+    KEPT(0) = pt_from_CT_checked;
+  }
+  PASS {
+    const vec CT = IN(0);
+    const vec p = IN(1);
+    const vec pt_from_CT_checked = KEPT(0);
     /* First guess for t */
     const vec t_from_CT_guess = madd((_k[27] * CT), p, madd(_k[28], p, pt_from_CT_checked));
     /* Halley step 1 of 2 for t */
@@ -953,6 +1060,16 @@ KERNEL(t_at_SSO)
         madd(y_2_4, _k[63], _k[61]), _k[57]), _k[52]), _k[47]), _k[41]), _k[35]);
     const vec eta_at_SAref = madd(y_2_3, eta_at_SAref_05, eta_at_SAref_y0);
     const vec t_from_CT_residual = eta_at_SAref - eta_at_SAref_at_p0;
+    KEPT(0) = t_from_CT_guess, KEPT(1) = eta_at_SAref_y0, KEPT(2) = eta_at_SAref_y1, KEPT(3) =
+        eta_at_SAref_y2, KEPT(4) = eta_at_SAref_y3, KEPT(5) = eta_at_SAref_y4, KEPT(6) =
+        eta_at_SAref_y5, KEPT(7) = eta_at_SAref_y6, KEPT(8) = eta_t_at_SAref, KEPT(9) =
+        eta_t_t_at_SAref, KEPT(10) = eta_at_SAref_at_p0, KEPT(11) = t_from_CT_residual;
+  }
+  PASS {
+    const vec t_from_CT_guess = KEPT(0), eta_at_SAref_y0 = KEPT(1), eta_at_SAref_y1 = KEPT(2),
+        eta_at_SAref_y2 = KEPT(3), eta_at_SAref_y3 = KEPT(4), eta_at_SAref_y4 = KEPT(5),
+        eta_at_SAref_y5 = KEPT(6), eta_at_SAref_y6 = KEPT(7), eta_t_at_SAref = KEPT(8),
+        eta_t_t_at_SAref = KEPT(9), eta_at_SAref_at_p0 = KEPT(10), t_from_CT_residual = KEPT(11);
     const vec t_from_CT_step = (eta_t_at_SAref * t_from_CT_residual) / nmadd((_k[25] *
         eta_t_t_at_SAref), t_from_CT_residual, (eta_t_at_SAref * eta_t_at_SAref));
     const vec t_from_CT_next = t_from_CT_guess - t_from_CT_step;
@@ -980,7 +1097,8 @@ KERNEL(t_at_SSO)
         magnitude(eta_t_at_SAref_2))), t_from_CT_next_2, splat(NAN));
     /* The result */
     const vec t_at_SSO = t_from_CT_checked;
-    store(OUT(0) + i, t_at_SSO);
+    OUT(0, t_at_SSO);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -1077,20 +1195,20 @@ KERNEL(layer_to_stabilise)
       EACH(-4.53367117025658e-07), EACH(-6.904798977018855e-06), EACH(3.518477814170325e-06));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5); WATCH(6);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA_shallow = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA_shallow = IN(0);
     SEEN(0, SA_shallow);
-    const vec SA_deep = load(IN(1) + i);
+    const vec SA_deep = IN(1);
     SEEN(1, SA_deep);
-    const vec t_shallow = load(IN(2) + i);
+    const vec t_shallow = IN(2);
     SEEN(2, t_shallow);
-    const vec t_deep = load(IN(3) + i);
+    const vec t_deep = IN(3);
     SEEN(3, t_deep);
-    const vec p_shallow = load(IN(4) + i);
+    const vec p_shallow = IN(4);
     SEEN(4, p_shallow);
-    const vec p_deep = load(IN(5) + i);
+    const vec p_deep = IN(5);
     SEEN(5, p_deep);
-    const vec least_N2 = load(IN(6) + i);
+    const vec least_N2 = IN(6);
     SEEN(6, least_N2);
     /* SA of the lower level */
     const vec SA_lower = pick(below(SA_deep, _k[0]), _k[0], SA_deep);
@@ -1602,8 +1720,8 @@ KERNEL(layer_to_stabilise)
     }
     const vec slack_04 = pick(margin_01, slack_02, slack_03);
     const vec slack = slack_04;
-    store(OUT(0) + i, margin);
-    store(OUT(1) + i, slack);
+    OUT(0, margin);
+    OUT(1, slack);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5) |
       BEYOND(6));

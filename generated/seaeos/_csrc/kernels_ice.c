@@ -69,10 +69,10 @@ KERNEL(specvol_ice)
       EACH(0.02758076185703956), EACH(273.16));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec t = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec t = IN(0);
     SEEN(0, t);
-    const vec p = load(IN(1) + i);
+    const vec p = IN(1);
     SEEN(1, p);
     /* Specific volume of ice */
     const mask specvol_ice_01 = at_most(_k[0], t) & at_most(t, _k[1]);
@@ -144,7 +144,7 @@ KERNEL(specvol_ice)
     /* Specific volume of ice */
     const vec specvol_ice_02 = pick(specvol_ice_01, specvol_ice_series, g_ice_P);
     const vec specvol_ice = specvol_ice_02;
-    store(OUT(0) + i, specvol_ice);
+    OUT(0, specvol_ice);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -174,10 +174,10 @@ KERNEL(rho_ice)
       EACH(0.02758076185703956), EACH(273.16), EACH(1.0));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec t = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec t = IN(0);
     SEEN(0, t);
-    const vec p = load(IN(1) + i);
+    const vec p = IN(1);
     SEEN(1, p);
     /* Specific volume of ice */
     const mask specvol_ice_01 = at_most(_k[0], t) & at_most(t, _k[1]);
@@ -250,7 +250,7 @@ KERNEL(rho_ice)
     const vec specvol_ice_02 = pick(specvol_ice_01, specvol_ice_series, g_ice_P);
     /* Density of ice */
     const vec rho_ice = _k[62] / specvol_ice_02;
-    store(OUT(0) + i, rho_ice);
+    OUT(0, rho_ice);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -286,10 +286,10 @@ KERNEL(entropy_ice)
       EACH(9.236456457265815), EACH(273.16), EACH(3327.33756492168));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec t = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec t = IN(0);
     SEEN(0, t);
-    const vec p = load(IN(1) + i);
+    const vec p = IN(1);
     SEEN(1, p);
     /* Specific entropy of ice */
     const mask entropy_ice_01 = at_most(_k[0], t) & at_most(t, _k[1]);
@@ -370,7 +370,7 @@ KERNEL(entropy_ice)
     }
     const vec entropy_ice_03 = pick(entropy_ice_01, entropy_ice_series, entropy_ice_02);
     const vec entropy_ice = entropy_ice_03;
-    store(OUT(0) + i, entropy_ice);
+    OUT(0, entropy_ice);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -413,10 +413,10 @@ KERNEL(enthalpy_ice)
       EACH(908862.255858357), EACH(273.15));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec t = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec t = IN(0);
     SEEN(0, t);
-    const vec p = load(IN(1) + i);
+    const vec p = IN(1);
     SEEN(1, p);
     /* Specific enthalpy of ice */
     const mask enthalpy_ice_01 = at_most(_k[0], t) & at_most(t, _k[1]);
@@ -514,7 +514,7 @@ KERNEL(enthalpy_ice)
     }
     const vec enthalpy_ice_03 = pick(enthalpy_ice_01, enthalpy_ice_series, enthalpy_ice_02);
     const vec enthalpy_ice = enthalpy_ice_03;
-    store(OUT(0) + i, enthalpy_ice);
+    OUT(0, enthalpy_ice);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -540,8 +540,8 @@ KERNEL(pot_enthalpy_from_pt_ice)
       EACH(276842.0225224709), EACH(273.15));
   (void)level;
   WATCH(0);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec pt0_ice = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec pt0_ice = IN(0);
     SEEN(0, pt0_ice);
     /* Specific enthalpy of ice */
     const mask enthalpy_ice_01 = at_most(_k[0], pt0_ice) & at_most(pt0_ice, _k[1]);
@@ -602,7 +602,7 @@ KERNEL(pot_enthalpy_from_pt_ice)
     }
     const vec enthalpy_ice_03 = pick(enthalpy_ice_01, enthalpy_ice_series_at_p0, enthalpy_ice_02);
     const vec pot_enthalpy_ice = enthalpy_ice_03;
-    store(OUT(0) + i, pot_enthalpy_ice);
+    OUT(0, pot_enthalpy_ice);
   }
   return in.ranges && (BEYOND(0));
 }
@@ -648,10 +648,10 @@ KERNEL(internal_energy_ice)
       EACH(908862.255858357), EACH(273.15), EACH(10000.0), EACH(101325.0));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec t = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec t = IN(0);
     SEEN(0, t);
-    const vec p = load(IN(1) + i);
+    const vec p = IN(1);
     SEEN(1, p);
     /* Specific internal energy of ice */
     const mask internal_energy_ice_01 = at_most(_k[0], t) & at_most(t, _k[1]);
@@ -787,7 +787,7 @@ KERNEL(internal_energy_ice)
     const vec internal_energy_ice_03 = pick(internal_energy_ice_01, internal_energy_ice_series,
         internal_energy_ice_02);
     const vec internal_energy_ice = internal_energy_ice_03;
-    store(OUT(0) + i, internal_energy_ice);
+    OUT(0, internal_energy_ice);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -830,10 +830,10 @@ KERNEL(Helmholtz_energy_ice)
       EACH(908862.255858357), EACH(10000.0), EACH(101325.0));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec t = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec t = IN(0);
     SEEN(0, t);
-    const vec p = load(IN(1) + i);
+    const vec p = IN(1);
     SEEN(1, p);
     /* Specific Helmholtz energy of ice */
     const mask Helmholtz_energy_ice_01 = at_most(_k[0], t) & at_most(t, _k[1]);
@@ -955,7 +955,7 @@ KERNEL(Helmholtz_energy_ice)
     const vec Helmholtz_energy_ice_03 = pick(Helmholtz_energy_ice_01, Helmholtz_energy_ice_series,
         Helmholtz_energy_ice_02);
     const vec Helmholtz_energy_ice = Helmholtz_energy_ice_03;
-    store(OUT(0) + i, Helmholtz_energy_ice);
+    OUT(0, Helmholtz_energy_ice);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -995,10 +995,10 @@ KERNEL(chem_potential_water_ice)
       EACH(3327.33756492168), EACH(908862.255858357));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec t = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec t = IN(0);
     SEEN(0, t);
-    const vec p = load(IN(1) + i);
+    const vec p = IN(1);
     SEEN(1, p);
     /* Chemical potential of water in ice */
     const mask chem_potential_water_ice_01 = at_most(_k[0], t) & at_most(t, _k[1]);
@@ -1104,7 +1104,7 @@ KERNEL(chem_potential_water_ice)
     const vec chem_potential_water_ice_02 = pick(chem_potential_water_ice_01,
         chem_potential_water_ice_series, g_ice);
     const vec chem_potential_water_ice = chem_potential_water_ice_02;
-    store(OUT(0) + i, chem_potential_water_ice);
+    OUT(0, chem_potential_water_ice);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -1121,10 +1121,10 @@ KERNEL(cp_ice)
       EACH(3.995140595888581e-05), EACH(0.03381335648435281), EACH(273.16), EACH(273.15));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec t = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec t = IN(0);
     SEEN(0, t);
-    const vec p = load(IN(1) + i);
+    const vec p = IN(1);
     SEEN(1, p);
     /* Temperature over that of the triple point */
     const vec tau = madd(_k[0], t, _k[1]);
@@ -1156,7 +1156,7 @@ KERNEL(cp_ice)
     const vec g_thermal_t_t = _k[21] * g_thermal_real_t_t_01;
     /* Isobaric heat capacity of ice */
     const vec cp_ice = ((-_k[22]) - t) * g_thermal_t_t;
-    store(OUT(0) + i, cp_ice);
+    OUT(0, cp_ice);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -1174,10 +1174,11 @@ KERNEL(alpha_wrt_t_ice)
       EACH(0.010852745111579088), EACH(0.0018304290525699223), EACH(0.010913126051729248));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec t = load(IN(0) + i);
+  IN_PASSES(10) {
+  PASS {
+    const vec t = IN(0);
     SEEN(0, t);
-    const vec p = load(IN(1) + i);
+    const vec p = IN(1);
     SEEN(1, p);
     /* Reduced p */
     const vec z_ice = _k[0] * p;
@@ -1189,12 +1190,31 @@ KERNEL(alpha_wrt_t_ice)
     const vec g_thermal_real_P_01 = tau * tau;
     const vec real_3_01 = _k[7] - tau;
     const vec angle_3 = atan_inline((_k[8] * real_3_01));
+    KEPT(0) = z_ice, KEPT(1) = g0_P, KEPT(2) = tau, KEPT(3) = g_thermal_real_P_01, KEPT(4) =
+        real_3_01, KEPT(5) = angle_3;
+  }
+  PASS {
+    const vec tau = KEPT(2);
     const vec real_4_01 = _k[7] + tau;
     const vec angle_4 = atan_inline((_k[8] * real_4_01));
+    KEPT(6) = real_4_01, KEPT(7) = angle_4;
+  }
+  PASS {
+    const vec real_3_01 = KEPT(4);
     const vec modulus2_3 = madd(real_3_01, real_3_01, _k[9]);
     const vec log_modulus2_3 = log_inline(modulus2_3);
+    KEPT(8) = log_modulus2_3;
+  }
+  PASS {
+    const vec real_4_01 = KEPT(6);
     const vec modulus2_4 = madd(real_4_01, real_4_01, _k[9]);
     const vec log_modulus2_4 = log_inline(modulus2_4);
+    KEPT(9) = log_modulus2_4;
+  }
+  PASS {
+    const vec z_ice = KEPT(0), g0_P = KEPT(1), tau = KEPT(2), g_thermal_real_P_01 = KEPT(3),
+        real_3_01 = KEPT(4), angle_3 = KEPT(5), real_4_01 = KEPT(6), angle_4 = KEPT(7),
+        log_modulus2_3 = KEPT(8), log_modulus2_4 = KEPT(9);
     /* Polynomial r2_re_P: d(r2_re)/dP */
     const vec r2_re_P = madd(z_ice, _k[10], _k[11]);
     /* Polynomial r2_im_P: d(r2_im)/dP */
@@ -1216,7 +1236,8 @@ KERNEL(alpha_wrt_t_ice)
     const vec g_thermal_t_P = _k[22] * g_thermal_real_t_P;
     /* Thermal expansion coefficient of ice */
     const vec alpha_wrt_t_ice = g_thermal_t_P / g_ice_P;
-    store(OUT(0) + i, alpha_wrt_t_ice);
+    OUT(0, alpha_wrt_t_ice);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -1236,10 +1257,11 @@ KERNEL(adiabatic_lapse_rate_ice)
       EACH(0.0018304290525699223), EACH(0.010913126051729248));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec t = load(IN(0) + i);
+  IN_PASSES(8) {
+  PASS {
+    const vec t = IN(0);
     SEEN(0, t);
-    const vec p = load(IN(1) + i);
+    const vec p = IN(1);
     SEEN(1, p);
     /* Temperature over that of the triple point */
     const vec tau = madd(_k[0], t, _k[1]);
@@ -1269,14 +1291,32 @@ KERNEL(adiabatic_lapse_rate_ice)
         inverse_modulus2_4, (real_3 * inverse_modulus2_3)), _k[19]), r2_re, _k[20]))));
     /* Derivative of g_thermal_t by t */
     const vec g_thermal_t_t = _k[21] * g_thermal_real_t_t_01;
+    KEPT(0) = tau, KEPT(1) = real_3, KEPT(2) = modulus2_3, KEPT(3) = real_4, KEPT(4) = modulus2_4,
+        KEPT(5) = z_ice, KEPT(6) = g_thermal_t_t;
+  }
+  PASS {
+    const vec modulus2_3 = KEPT(2), modulus2_4 = KEPT(4);
     /* Derivative of g_thermal_real_t by P */
     const vec log_modulus2_3 = log_inline(modulus2_3);
     const vec log_modulus2_4 = log_inline(modulus2_4);
+    KEPT(2) = log_modulus2_3, KEPT(4) = log_modulus2_4;
+  }
+  PASS {
+    const vec real_4 = KEPT(3), z_ice = KEPT(5);
     /* Polynomial r2_re_P: d(r2_re)/dP */
     const vec r2_re_P = madd(z_ice, _k[22], _k[23]);
     /* Derivative of g_thermal_real_t by P */
     const vec angle_4 = atan_inline((_k[24] * real_4));
+    KEPT(3) = r2_re_P, KEPT(7) = angle_4;
+  }
+  PASS {
+    const vec real_3 = KEPT(1);
     const vec angle_3 = atan_inline((_k[24] * real_3));
+    KEPT(1) = angle_3;
+  }
+  PASS {
+    const vec tau = KEPT(0), z_ice = KEPT(5), g_thermal_t_t = KEPT(6), log_modulus2_3 = KEPT(2),
+        log_modulus2_4 = KEPT(4), r2_re_P = KEPT(3), angle_4 = KEPT(7), angle_3 = KEPT(1);
     /* Polynomial r2_im_P: d(r2_im)/dP */
     const vec r2_im_P = madd(z_ice, _k[25], _k[26]);
     /* Derivative of g_thermal_real_t by P */
@@ -1286,7 +1326,8 @@ KERNEL(adiabatic_lapse_rate_ice)
     const vec g_thermal_t_P = _k[21] * g_thermal_real_t_P;
     /* Adiabatic lapse rate of ice */
     const vec adiabatic_lapse_rate_ice = (-g_thermal_t_P) / g_thermal_t_t;
-    store(OUT(0) + i, adiabatic_lapse_rate_ice);
+    OUT(0, adiabatic_lapse_rate_ice);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -1304,10 +1345,11 @@ KERNEL(pressure_coefficient_ice)
       EACH(0.010852745111579088), EACH(0.0018304290525699223), EACH(0.010913126051729248));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec t = load(IN(0) + i);
+  IN_PASSES(9) {
+  PASS {
+    const vec t = IN(0);
     SEEN(0, t);
-    const vec p = load(IN(1) + i);
+    const vec p = IN(1);
     SEEN(1, p);
     /* Reduced p */
     const vec z_ice = _k[0] * p;
@@ -1319,11 +1361,29 @@ KERNEL(pressure_coefficient_ice)
     const vec real_3_01 = _k[6] - tau;
     const vec modulus2_3 = madd(real_3_01, real_3_01, _k[7]);
     const vec log_modulus2_3 = log_inline(modulus2_3);
+    KEPT(0) = z_ice, KEPT(1) = g0_P_P, KEPT(2) = tau, KEPT(3) = real_3_01, KEPT(4) = log_modulus2_3;
+  }
+  PASS {
+    const vec tau = KEPT(2);
     const vec real_4_01 = _k[6] + tau;
     const vec modulus2_4 = madd(real_4_01, real_4_01, _k[7]);
     const vec log_modulus2_4 = log_inline(modulus2_4);
+    KEPT(5) = real_4_01, KEPT(6) = log_modulus2_4;
+  }
+  PASS {
+    const vec real_3_01 = KEPT(3);
     const vec angle_3 = atan_inline((_k[8] * real_3_01));
+    KEPT(7) = angle_3;
+  }
+  PASS {
+    const vec real_4_01 = KEPT(5);
     const vec angle_4 = atan_inline((_k[8] * real_4_01));
+    KEPT(8) = angle_4;
+  }
+  PASS {
+    const vec z_ice = KEPT(0), g0_P_P = KEPT(1), tau = KEPT(2), real_3_01 = KEPT(3),
+        log_modulus2_3 = KEPT(4), real_4_01 = KEPT(5), log_modulus2_4 = KEPT(6), angle_3 = KEPT(7),
+        angle_4 = KEPT(8);
     const vec g_thermal_real_P_P_01 = madd(_k[9], madd(real_4_01, log_modulus2_4, (real_3_01 *
         log_modulus2_3)), madd(_k[10], madd(real_4_01, (_k[11] - angle_4), (real_3_01 * (_k[11] -
         angle_3))), madd(_k[12], (angle_3 + angle_4), madd(_k[13], (log_modulus2_3 +
@@ -1343,7 +1403,8 @@ KERNEL(pressure_coefficient_ice)
     const vec g_thermal_t_P = _k[16] * g_thermal_real_t_P;
     /* Rise of pressure with temperature in ice, at constant volume */
     const vec pressure_coefficient_ice = (-g_thermal_t_P) / g_ice_P_P;
-    store(OUT(0) + i, pressure_coefficient_ice);
+    OUT(0, pressure_coefficient_ice);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -1363,10 +1424,11 @@ KERNEL(kappa_const_t_ice)
       EACH(2.5612213031809113e-17), EACH(3.925784299648502e-17), EACH(7.974783907445858e-18));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec t = load(IN(0) + i);
+  IN_PASSES(10) {
+  PASS {
+    const vec t = IN(0);
     SEEN(0, t);
-    const vec p = load(IN(1) + i);
+    const vec p = IN(1);
     SEEN(1, p);
     /* Reduced p */
     const vec z_ice = _k[0] * p;
@@ -1378,13 +1440,32 @@ KERNEL(kappa_const_t_ice)
     const vec g_thermal_real_P_01 = tau * tau;
     const vec real_3_01 = _k[7] - tau;
     const vec angle_3 = atan_inline((_k[8] * real_3_01));
+    KEPT(0) = z_ice, KEPT(1) = g0_P, KEPT(2) = tau, KEPT(3) = g_thermal_real_P_01, KEPT(4) =
+        real_3_01, KEPT(5) = angle_3;
+  }
+  PASS {
+    const vec tau = KEPT(2);
     const vec real_4_01 = _k[7] + tau;
     const vec angle_4 = atan_inline((_k[8] * real_4_01));
+    KEPT(2) = real_4_01, KEPT(6) = angle_4;
+  }
+  PASS {
+    const vec real_3_01 = KEPT(4), angle_3 = KEPT(5), angle_4 = KEPT(6);
     const vec g_thermal_real_P_02 = angle_3 + angle_4;
     const vec modulus2_3 = madd(real_3_01, real_3_01, _k[9]);
     const vec log_modulus2_3 = log_inline(modulus2_3);
+    KEPT(7) = g_thermal_real_P_02, KEPT(8) = log_modulus2_3;
+  }
+  PASS {
+    const vec real_4_01 = KEPT(2);
     const vec modulus2_4 = madd(real_4_01, real_4_01, _k[9]);
     const vec log_modulus2_4 = log_inline(modulus2_4);
+    KEPT(9) = log_modulus2_4;
+  }
+  PASS {
+    const vec z_ice = KEPT(0), g0_P = KEPT(1), g_thermal_real_P_01 = KEPT(3), real_3_01 = KEPT(4),
+        angle_3 = KEPT(5), real_4_01 = KEPT(2), angle_4 = KEPT(6), g_thermal_real_P_02 = KEPT(7),
+        log_modulus2_3 = KEPT(8), log_modulus2_4 = KEPT(9);
     const vec g_thermal_real_P_03 = madd(real_4_01, log_modulus2_4, (real_3_01 * log_modulus2_3));
     /* Polynomial r2_re_P: d(r2_re)/dP */
     const vec r2_re_P = madd(z_ice, _k[10], _k[11]);
@@ -1415,7 +1496,8 @@ KERNEL(kappa_const_t_ice)
     const vec g_ice_P_P = g0_P_P + g_thermal_P_P;
     /* Isothermal compressibility of ice */
     const vec kappa_const_t_ice = (-g_ice_P_P) / g_ice_P;
-    store(OUT(0) + i, kappa_const_t_ice);
+    OUT(0, kappa_const_t_ice);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -1441,10 +1523,11 @@ KERNEL(kappa_ice)
       EACH(1.3401882065968095e-05), EACH(3.995140595888581e-05), EACH(0.03381335648435281));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec t = load(IN(0) + i);
+  IN_PASSES(13) {
+  PASS {
+    const vec t = IN(0);
     SEEN(0, t);
-    const vec p = load(IN(1) + i);
+    const vec p = IN(1);
     SEEN(1, p);
     /* Reduced p */
     const vec z_ice = _k[0] * p;
@@ -1456,13 +1539,33 @@ KERNEL(kappa_ice)
     const vec g_thermal_real_P_01 = tau * tau;
     const vec real_3_01 = _k[7] - tau;
     const vec angle_3 = atan_inline((_k[8] * real_3_01));
+    KEPT(0) = z_ice, KEPT(1) = g0_P, KEPT(2) = tau, KEPT(3) = g_thermal_real_P_01, KEPT(4) =
+        real_3_01, KEPT(5) = angle_3;
+  }
+  PASS {
+    const vec tau = KEPT(2);
     const vec real_4_01 = _k[7] + tau;
     const vec angle_4 = atan_inline((_k[8] * real_4_01));
+    KEPT(6) = real_4_01, KEPT(7) = angle_4;
+  }
+  PASS {
+    const vec real_3_01 = KEPT(4), angle_3 = KEPT(5), angle_4 = KEPT(7);
     const vec g_thermal_real_P_02 = angle_3 + angle_4;
     const vec modulus2_3 = madd(real_3_01, real_3_01, _k[9]);
     const vec log_modulus2_3 = log_inline(modulus2_3);
+    KEPT(8) = g_thermal_real_P_02, KEPT(9) = modulus2_3, KEPT(10) = log_modulus2_3;
+  }
+  PASS {
+    const vec real_4_01 = KEPT(6);
     const vec modulus2_4 = madd(real_4_01, real_4_01, _k[9]);
     const vec log_modulus2_4 = log_inline(modulus2_4);
+    KEPT(11) = modulus2_4, KEPT(12) = log_modulus2_4;
+  }
+  PASS {
+    const vec z_ice = KEPT(0), g0_P = KEPT(1), tau = KEPT(2), g_thermal_real_P_01 = KEPT(3),
+        real_3_01 = KEPT(4), angle_3 = KEPT(5), real_4_01 = KEPT(6), angle_4 = KEPT(7),
+        g_thermal_real_P_02 = KEPT(8), modulus2_3 = KEPT(9), log_modulus2_3 = KEPT(10), modulus2_4 =
+        KEPT(11), log_modulus2_4 = KEPT(12);
     const vec g_thermal_real_P_03 = madd(real_4_01, log_modulus2_4, (real_3_01 * log_modulus2_3));
     /* Polynomial r2_re_P: d(r2_re)/dP */
     const vec r2_re_P = madd(z_ice, _k[10], _k[11]);
@@ -1521,7 +1624,8 @@ KERNEL(kappa_ice)
     const vec lapse_ice = (-g_thermal_t_P) / g_thermal_t_t;
     /* Isentropic compressibility of ice */
     const vec kappa_ice = nmadd(g_thermal_t_P, lapse_ice, (-g_ice_P_P)) / g_ice_P;
-    store(OUT(0) + i, kappa_ice);
+    OUT(0, kappa_ice);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -1547,10 +1651,11 @@ KERNEL(sound_speed_ice)
       EACH(1.3401882065968095e-05), EACH(3.995140595888581e-05), EACH(0.03381335648435281));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec t = load(IN(0) + i);
+  IN_PASSES(13) {
+  PASS {
+    const vec t = IN(0);
     SEEN(0, t);
-    const vec p = load(IN(1) + i);
+    const vec p = IN(1);
     SEEN(1, p);
     /* Reduced p */
     const vec z_ice = _k[0] * p;
@@ -1562,13 +1667,33 @@ KERNEL(sound_speed_ice)
     const vec g_thermal_real_P_01 = tau * tau;
     const vec real_3_01 = _k[7] - tau;
     const vec angle_3 = atan_inline((_k[8] * real_3_01));
+    KEPT(0) = z_ice, KEPT(1) = g0_P, KEPT(2) = tau, KEPT(3) = g_thermal_real_P_01, KEPT(4) =
+        real_3_01, KEPT(5) = angle_3;
+  }
+  PASS {
+    const vec tau = KEPT(2);
     const vec real_4_01 = _k[7] + tau;
     const vec angle_4 = atan_inline((_k[8] * real_4_01));
+    KEPT(6) = real_4_01, KEPT(7) = angle_4;
+  }
+  PASS {
+    const vec real_3_01 = KEPT(4), angle_3 = KEPT(5), angle_4 = KEPT(7);
     const vec g_thermal_real_P_02 = angle_3 + angle_4;
     const vec modulus2_3 = madd(real_3_01, real_3_01, _k[9]);
     const vec log_modulus2_3 = log_inline(modulus2_3);
+    KEPT(8) = g_thermal_real_P_02, KEPT(9) = modulus2_3, KEPT(10) = log_modulus2_3;
+  }
+  PASS {
+    const vec real_4_01 = KEPT(6);
     const vec modulus2_4 = madd(real_4_01, real_4_01, _k[9]);
     const vec log_modulus2_4 = log_inline(modulus2_4);
+    KEPT(11) = modulus2_4, KEPT(12) = log_modulus2_4;
+  }
+  PASS {
+    const vec z_ice = KEPT(0), g0_P = KEPT(1), tau = KEPT(2), g_thermal_real_P_01 = KEPT(3),
+        real_3_01 = KEPT(4), angle_3 = KEPT(5), real_4_01 = KEPT(6), angle_4 = KEPT(7),
+        g_thermal_real_P_02 = KEPT(8), modulus2_3 = KEPT(9), log_modulus2_3 = KEPT(10), modulus2_4 =
+        KEPT(11), log_modulus2_4 = KEPT(12);
     const vec g_thermal_real_P_03 = madd(real_4_01, log_modulus2_4, (real_3_01 * log_modulus2_3));
     /* Polynomial r2_re_P: d(r2_re)/dP */
     const vec r2_re_P = madd(z_ice, _k[10], _k[11]);
@@ -1625,11 +1750,16 @@ KERNEL(sound_speed_ice)
     const vec g_thermal_t_t = _k[22] * g_thermal_real_t_t_01;
     /* Adiabatic lapse rate of ice */
     const vec lapse_ice = (-g_thermal_t_P) / g_thermal_t_t;
+    KEPT(0) = g_ice_P, KEPT(1) = g_ice_P_P, KEPT(2) = g_thermal_t_P, KEPT(3) = lapse_ice;
+  }
+  PASS {
+    const vec g_ice_P = KEPT(0), g_ice_P_P = KEPT(1), g_thermal_t_P = KEPT(2), lapse_ice = KEPT(3);
     /* Isentropic compressibility of ice */
     const vec kappa_ice = nmadd(g_thermal_t_P, lapse_ice, (-g_ice_P_P)) / g_ice_P;
     /* Speed of compression waves in ice, with no account of shear */
     const vec sound_speed_ice = vsqrt((g_ice_P / kappa_ice));
-    store(OUT(0) + i, sound_speed_ice);
+    OUT(0, sound_speed_ice);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -1651,10 +1781,11 @@ KERNEL(gibbs_ice_00)
       EACH(3327.33756492168), EACH(908862.255858357));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec t = load(IN(0) + i);
+  IN_PASSES(14) {
+  PASS {
+    const vec t = IN(0);
     SEEN(0, t);
-    const vec p = load(IN(1) + i);
+    const vec p = IN(1);
     SEEN(1, p);
     /* Reduced p */
     const vec z_ice = _k[0] * p;
@@ -1667,12 +1798,29 @@ KERNEL(gibbs_ice_00)
     const vec g_thermal_real_01 = tau * tau;
     const vec real_3_01 = _k[8] - tau;
     const vec angle_3 = atan_inline((_k[9] * real_3_01));
+    KEPT(0) = z_ice, KEPT(1) = g0, KEPT(2) = tau, KEPT(3) = g_thermal_real_01, KEPT(4) = real_3_01,
+        KEPT(5) = angle_3;
+  }
+  PASS {
+    const vec tau = KEPT(2);
     const vec real_4_01 = _k[8] + tau;
     const vec angle_4 = atan_inline((_k[9] * real_4_01));
+    KEPT(6) = real_4_01, KEPT(7) = angle_4;
+  }
+  PASS {
+    const vec real_3_01 = KEPT(4);
     const vec modulus2_3 = madd(real_3_01, real_3_01, _k[10]);
     const vec log_modulus2_3 = log_inline(modulus2_3);
+    KEPT(8) = log_modulus2_3;
+  }
+  PASS {
+    const vec real_4_01 = KEPT(6);
     const vec modulus2_4 = madd(real_4_01, real_4_01, _k[10]);
     const vec log_modulus2_4 = log_inline(modulus2_4);
+    KEPT(9) = log_modulus2_4;
+  }
+  PASS {
+    const vec z_ice = KEPT(0), tau = KEPT(2);
     /* Polynomial r2_re: the ice table's r2_re */
     const vec r2_re = madd(z_ice, madd(z_ice, _k[11], _k[12]), _k[13]);
     /* Polynomial r2_im: the ice table's r2_im */
@@ -1681,9 +1829,21 @@ KERNEL(gibbs_ice_00)
     const vec real_01 = _k[17] - tau;
     const vec modulus2 = madd(real_01, real_01, _k[18]);
     const vec log_modulus2 = log_inline(modulus2);
+    KEPT(0) = r2_re, KEPT(10) = r2_im, KEPT(11) = real_01, KEPT(12) = log_modulus2;
+  }
+  PASS {
+    const vec tau = KEPT(2);
     const vec real_2_01 = _k[17] + tau;
     const vec modulus2_2 = madd(real_2_01, real_2_01, _k[18]);
     const vec log_modulus2_2 = log_inline(modulus2_2);
+    KEPT(2) = real_2_01, KEPT(13) = log_modulus2_2;
+  }
+  PASS {
+    const vec t = IN(0);
+    const vec g0 = KEPT(1), g_thermal_real_01 = KEPT(3), real_3_01 = KEPT(4), angle_3 = KEPT(5),
+        real_4_01 = KEPT(6), angle_4 = KEPT(7), log_modulus2_3 = KEPT(8), log_modulus2_4 = KEPT(9),
+        r2_re = KEPT(0), r2_im = KEPT(10), real_01 = KEPT(11), log_modulus2 = KEPT(12), real_2_01 =
+        KEPT(2), log_modulus2_2 = KEPT(13);
     const vec angle = atan_inline((_k[19] * real_01));
     const vec angle_2 = atan_inline((_k[19] * real_2_01));
     const vec g_thermal_real_02 = nmadd(madd(_k[20], g_thermal_real_01, madd(_k[21],
@@ -1699,7 +1859,8 @@ KERNEL(gibbs_ice_00)
     const vec g_thermal = _k[34] * g_thermal_real_03;
     /* Specific Gibbs energy of ice */
     const vec g_ice = madd(_k[35], t, ((_k[36] + g0) + g_thermal));
-    store(OUT(0) + i, g_ice);
+    OUT(0, g_ice);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -1716,10 +1877,10 @@ KERNEL(gibbs_ice_01)
       EACH(0.335449415919309), EACH(1.4905147561451806), EACH(0.02758076185703956), EACH(273.16));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec t = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec t = IN(0);
     SEEN(0, t);
-    const vec p = load(IN(1) + i);
+    const vec p = IN(1);
     SEEN(1, p);
     /* Reduced p */
     const vec z_ice = _k[0] * p;
@@ -1751,7 +1912,7 @@ KERNEL(gibbs_ice_01)
     const vec g_thermal_P = _k[22] * g_thermal_real_P_02;
     /* Derivative of g_ice by P */
     const vec g_ice_P = g0_P + g_thermal_P;
-    store(OUT(0) + i, g_ice_P);
+    OUT(0, g_ice_P);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -1767,10 +1928,11 @@ KERNEL(gibbs_ice_02)
       EACH(7.974783907445858e-18), EACH(273.16));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec t = load(IN(0) + i);
+  IN_PASSES(6) {
+  PASS {
+    const vec t = IN(0);
     SEEN(0, t);
-    const vec p = load(IN(1) + i);
+    const vec p = IN(1);
     SEEN(1, p);
     /* Reduced p */
     const vec z_ice = _k[0] * p;
@@ -1782,9 +1944,18 @@ KERNEL(gibbs_ice_02)
     const vec real_3_01 = _k[6] - tau;
     const vec modulus2_3 = madd(real_3_01, real_3_01, _k[7]);
     const vec log_modulus2_3 = log_inline(modulus2_3);
+    KEPT(0) = g0_P_P, KEPT(1) = tau, KEPT(2) = real_3_01, KEPT(3) = log_modulus2_3;
+  }
+  PASS {
+    const vec tau = KEPT(1);
     const vec real_4_01 = _k[6] + tau;
     const vec modulus2_4 = madd(real_4_01, real_4_01, _k[7]);
     const vec log_modulus2_4 = log_inline(modulus2_4);
+    KEPT(4) = real_4_01, KEPT(5) = log_modulus2_4;
+  }
+  PASS {
+    const vec g0_P_P = KEPT(0), tau = KEPT(1), real_3_01 = KEPT(2), log_modulus2_3 = KEPT(3),
+        real_4_01 = KEPT(4), log_modulus2_4 = KEPT(5);
     const vec angle_3 = atan_inline((_k[8] * real_3_01));
     const vec angle_4 = atan_inline((_k[8] * real_4_01));
     const vec g_thermal_real_P_P_01 = madd(_k[9], madd(real_4_01, log_modulus2_4, (real_3_01 *
@@ -1795,7 +1966,8 @@ KERNEL(gibbs_ice_02)
     const vec g_thermal_P_P = _k[16] * g_thermal_real_P_P_01;
     /* Derivative of g_ice_P by P */
     const vec g_ice_P_P = g0_P_P + g_thermal_P_P;
-    store(OUT(0) + i, g_ice_P_P);
+    OUT(0, g_ice_P_P);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -1813,10 +1985,10 @@ KERNEL(gibbs_ice_10)
       EACH(3327.33756492168));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec t = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec t = IN(0);
     SEEN(0, t);
-    const vec p = load(IN(1) + i);
+    const vec p = IN(1);
     SEEN(1, p);
     /* Temperature over that of the triple point */
     const vec tau = madd(_k[0], t, _k[1]);
@@ -1852,7 +2024,7 @@ KERNEL(gibbs_ice_10)
     const vec g_thermal_t = _k[21] * g_thermal_real_t;
     /* Derivative of g_ice by t */
     const vec g_ice_t = _k[22] + g_thermal_t;
-    store(OUT(0) + i, g_ice_t);
+    OUT(0, g_ice_t);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -1867,10 +2039,10 @@ KERNEL(gibbs_ice_11)
       EACH(0.010913126051729248), EACH(273.16));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec t = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec t = IN(0);
     SEEN(0, t);
-    const vec p = load(IN(1) + i);
+    const vec p = IN(1);
     SEEN(1, p);
     /* Temperature over that of the triple point */
     const vec tau = madd(_k[0], t, _k[1]);
@@ -1895,7 +2067,7 @@ KERNEL(gibbs_ice_11)
         (msub(_k[11], (log_modulus2_4 - log_modulus2_3), (_k[12] * tau)) * r2_re_P));
     /* Derivative of g_thermal_t by P */
     const vec g_ice_t_P = _k[13] * g_thermal_real_t_P;
-    store(OUT(0) + i, g_ice_t_P);
+    OUT(0, g_ice_t_P);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -1912,10 +2084,10 @@ KERNEL(gibbs_ice_20)
       EACH(3.995140595888581e-05), EACH(0.03381335648435281), EACH(273.16));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec t = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec t = IN(0);
     SEEN(0, t);
-    const vec p = load(IN(1) + i);
+    const vec p = IN(1);
     SEEN(1, p);
     /* Temperature over that of the triple point */
     const vec tau = madd(_k[0], t, _k[1]);
@@ -1945,7 +2117,7 @@ KERNEL(gibbs_ice_20)
         inverse_modulus2_4, (real_3 * inverse_modulus2_3)), _k[19]), r2_re, _k[20]))));
     /* Derivative of g_thermal_t by t */
     const vec g_ice_t_t = _k[21] * g_thermal_real_t_t_01;
-    store(OUT(0) + i, g_ice_t_t);
+    OUT(0, g_ice_t_t);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -1981,10 +2153,10 @@ KERNEL(gibbs_ice_part_t)
       EACH(9.236456457265815), EACH(273.16));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec t = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec t = IN(0);
     SEEN(0, t);
-    const vec p = load(IN(1) + i);
+    const vec p = IN(1);
     SEEN(1, p);
     /* Derivative by t of the Gibbs energy of ice, less its value at 0 K */
     const mask gibbs_ice_part_t_01 = at_most(_k[0], t) & at_most(t, _k[1]);
@@ -2068,7 +2240,7 @@ KERNEL(gibbs_ice_part_t)
     /* Derivative by t of the Gibbs energy of ice, less its value at 0 K */
     const vec gibbs_ice_part_t_02 = pick(gibbs_ice_part_t_01, gibbs_ice_part_t_series, g_thermal_t);
     const vec gibbs_ice_part_t = gibbs_ice_part_t_02;
-    store(OUT(0) + i, gibbs_ice_part_t);
+    OUT(0, gibbs_ice_part_t);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -2090,8 +2262,8 @@ KERNEL(gibbs_ice_pt0)
       EACH(7.596582714320161), EACH(273.16));
   (void)level;
   WATCH(0);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec pt0 = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec pt0 = IN(0);
     SEEN(0, pt0);
     /* Derivative by t of the Gibbs energy of ice, less its value at 0 K */
     const mask gibbs_ice_part_t_01 = at_most(_k[0], pt0) & at_most(pt0, _k[1]);
@@ -2138,7 +2310,7 @@ KERNEL(gibbs_ice_pt0)
     const vec gibbs_ice_part_t_02 = pick(gibbs_ice_part_t_01, gibbs_ice_part_t_series_at_p0,
         g_thermal_t);
     const vec gibbs_ice_pt0 = gibbs_ice_part_t_02;
-    store(OUT(0) + i, gibbs_ice_pt0);
+    OUT(0, gibbs_ice_pt0);
   }
   return in.ranges && (BEYOND(0));
 }
@@ -2152,8 +2324,8 @@ KERNEL(gibbs_ice_pt0_pt0)
       EACH(0.0003511143277664611), EACH(0.027810011401084203), EACH(273.16));
   (void)level;
   WATCH(0);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec pt0 = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec pt0 = IN(0);
     SEEN(0, pt0);
     /* Temperature over that of the triple point */
     const vec tau = madd(_k[0], pt0, _k[1]);
@@ -2176,7 +2348,7 @@ KERNEL(gibbs_ice_pt0_pt0)
         ((-inverse_modulus2_3) - inverse_modulus2_4), _k[11]))));
     /* Derivative of g_thermal_t by t */
     const vec gibbs_ice_pt0_pt0 = _k[12] * g_thermal_real_t_t;
-    store(OUT(0) + i, gibbs_ice_pt0_pt0);
+    OUT(0, gibbs_ice_pt0_pt0);
   }
   return in.ranges && (BEYOND(0));
 }
@@ -2215,12 +2387,12 @@ KERNEL(pt_from_t_ice)
       EACH(0.08182946190609679), EACH(0.2404732931115394), EACH(9.236456457265815), EACH(1.2e-05));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec t = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec t = IN(0);
     SEEN(0, t);
-    const vec p = load(IN(1) + i);
+    const vec p = IN(1);
     SEEN(1, p);
-    const vec p_ref = load(IN(2) + i);
+    const vec p_ref = IN(2);
     SEEN(2, p_ref);
     /* First guess for pt0_ice */
     const vec pt_from_t_ice_guess_01 = _k[0] + t;
@@ -2619,7 +2791,7 @@ KERNEL(pt_from_t_ice)
         magnitude(gibbs_ice_part_t_t_3))), pt_from_t_ice_next_3, splat(NAN));
     /* The result */
     const vec pt_ice = pt_from_t_ice_checked;
-    store(OUT(0) + i, pt_ice);
+    OUT(0, pt_ice);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -2665,10 +2837,10 @@ KERNEL(pt0_from_t_ice)
       EACH(7.596582714320161), EACH(1.2e-05));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec t = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec t = IN(0);
     SEEN(0, t);
-    const vec p = load(IN(1) + i);
+    const vec p = IN(1);
     SEEN(1, p);
     /* First guess for pt0_ice */
     const vec pt_from_t_ice_guess_01 = _k[0] + t;
@@ -2925,7 +3097,7 @@ KERNEL(pt0_from_t_ice)
         magnitude(gibbs_ice_part_t_t_3))), pt_from_t_ice_next_3, splat(NAN));
     /* The result */
     const vec pt0_ice = pt_from_t_ice_checked;
-    store(OUT(0) + i, pt0_ice);
+    OUT(0, pt0_ice);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -2965,10 +3137,10 @@ KERNEL(t_from_pt0_ice)
       EACH(0.010913126051729248), EACH(9.236456457265815), EACH(1.2e-05));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec pt0_ice = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec pt0_ice = IN(0);
     SEEN(0, pt0_ice);
-    const vec p = load(IN(1) + i);
+    const vec p = IN(1);
     SEEN(1, p);
     /* First guess for pt0_ice */
     const vec pt_from_t_ice_guess_01 = _k[0] + pt0_ice;
@@ -3321,7 +3493,7 @@ KERNEL(t_from_pt0_ice)
         magnitude(gibbs_ice_part_t_t_3))), pt_from_t_ice_next_3, splat(NAN));
     /* The result */
     const vec t = pt_from_t_ice_checked;
-    store(OUT(0) + i, t);
+    OUT(0, t);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -3381,8 +3553,8 @@ KERNEL(pt_from_pot_enthalpy_ice)
       EACH(0.5), EACH(0.0625), EACH(0.125), EACH(0.0016));
   (void)level;
   WATCH(0);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec pot_enthalpy_ice = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec pot_enthalpy_ice = IN(0);
     SEEN(0, pot_enthalpy_ice);
     /* First guess for t */
     const vec above_whole = _k[0] + pot_enthalpy_ice;
@@ -3416,7 +3588,7 @@ KERNEL(pt_from_pot_enthalpy_ice)
     const vec modulus2_4 = madd(real_4_01, real_4_01, _k[34]);
     const vec modulus2_3 = madd(real_3_01, real_3_01, _k[34]);
     const vec g_thermal_real_01 = -_k[35];
-    vec pt_at_heat_slope_04 = {0};
+    vec pt_at_heat_slope_05 = {0};
     if (!all_of(pt_at_heat_slope_02)) {
         const vec value_series_2_01 = madd(t_reduced, madd(t_reduced, madd(t_reduced,
             madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
@@ -3425,33 +3597,37 @@ KERNEL(pt_from_pot_enthalpy_ice)
         const vec value_series_2 = madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
             madd(t_reduced, madd(t_reduced, madd(t_reduced, value_series_2_01, _k[48]), _k[49]),
             _k[50]), _k[51]), _k[52]), _k[53]), _k[54]);
-        const vec angle = atan_inline((_k[55] * real_01));
-        const vec angle_2 = atan_inline((_k[55] * real_2_01));
-        const vec log_modulus2 = log_inline(modulus2);
-        const vec log_modulus2_2 = log_inline(modulus2_2);
-        const vec angle_4 = atan_inline((_k[56] * real_4_01));
-        const vec angle_3 = atan_inline((_k[56] * real_3_01));
-        const vec log_modulus2_4 = log_inline(modulus2_4);
-        const vec log_modulus2_3 = log_inline(modulus2_3);
-        const vec g_thermal_real_t = madd(_k[57], (log_modulus2_3 - log_modulus2_4), madd(_k[58],
-            (angle_3 - angle_4), madd(_k[59], (log_modulus2_2 - log_modulus2), msub(_k[60],
-            (angle_2 - angle), (_k[61] * tau)))));
-        const vec g_thermal_t = _k[62] * g_thermal_real_t;
-        const vec g_thermal_real_02 = madd(_k[63], nmadd(real_2_01, (_k[64] - angle_2), (-(real_01 *
-            (_k[64] - angle)))), madd(_k[65], (log_modulus2_3 + log_modulus2_4), madd(_k[66],
-            (angle + angle_2), madd(_k[67], ((-angle_3) - angle_4), madd(_k[68], ((-log_modulus2) -
-            log_modulus2_2), nmadd(_k[69], (tau * tau), g_thermal_real_01))))));
-        const vec g_thermal_real = madd(_k[70], madd(real_2_01, log_modulus2_2, (real_01 *
-            log_modulus2)), madd(_k[71], madd(real_4_01, (_k[64] - angle_4), (real_3_01 * (_k[64] -
-            angle_3))), madd(_k[72], nmadd(real_4_01, log_modulus2_4, (-(real_3_01 *
-            log_modulus2_3))), g_thermal_real_02)));
-        const vec g_thermal = _k[62] * g_thermal_real;
-        pt_at_heat_slope_04 = pick(pt_at_heat_slope_03, value_series_2, nmadd(pt_at_heat_slope_01,
-            g_thermal_t, g_thermal));
+        vec pt_at_heat_slope_04 = {0};
+        if (!all_of(pt_at_heat_slope_03)) {
+            const vec angle = atan_inline((_k[55] * real_01));
+            const vec angle_2 = atan_inline((_k[55] * real_2_01));
+            const vec log_modulus2 = log_inline(modulus2);
+            const vec log_modulus2_2 = log_inline(modulus2_2);
+            const vec angle_4 = atan_inline((_k[56] * real_4_01));
+            const vec angle_3 = atan_inline((_k[56] * real_3_01));
+            const vec log_modulus2_4 = log_inline(modulus2_4);
+            const vec log_modulus2_3 = log_inline(modulus2_3);
+            const vec g_thermal_real_t = madd(_k[57], (log_modulus2_3 - log_modulus2_4),
+                madd(_k[58], (angle_3 - angle_4), madd(_k[59], (log_modulus2_2 - log_modulus2),
+                msub(_k[60], (angle_2 - angle), (_k[61] * tau)))));
+            const vec g_thermal_t = _k[62] * g_thermal_real_t;
+            const vec g_thermal_real_02 = madd(_k[63], nmadd(real_2_01, (_k[64] - angle_2),
+                (-(real_01 * (_k[64] - angle)))), madd(_k[65], (log_modulus2_3 + log_modulus2_4),
+                madd(_k[66], (angle + angle_2), madd(_k[67], ((-angle_3) - angle_4), madd(_k[68],
+                ((-log_modulus2) - log_modulus2_2), nmadd(_k[69], (tau * tau),
+                g_thermal_real_01))))));
+            const vec g_thermal_real = madd(_k[70], madd(real_2_01, log_modulus2_2, (real_01 *
+                log_modulus2)), madd(_k[71], madd(real_4_01, (_k[64] - angle_4), (real_3_01 *
+                (_k[64] - angle_3))), madd(_k[72], nmadd(real_4_01, log_modulus2_4, (-(real_3_01 *
+                log_modulus2_3))), g_thermal_real_02)));
+            const vec g_thermal = _k[62] * g_thermal_real;
+            pt_at_heat_slope_04 = nmadd(pt_at_heat_slope_01, g_thermal_t, g_thermal);
+        }
+        pt_at_heat_slope_05 = pick(pt_at_heat_slope_03, value_series_2, pt_at_heat_slope_04);
     }
-    const vec pt_at_heat_slope_05 = pick(pt_at_heat_slope_02, value_series, pt_at_heat_slope_04);
-    const vec pt_at_heat_slope_06 = vsqrt(pt_at_heat_slope_05);
+    const vec pt_at_heat_slope_06 = pick(pt_at_heat_slope_02, value_series, pt_at_heat_slope_05);
     const vec pt_at_heat_slope_07 = vsqrt(pt_at_heat_slope_06);
+    const vec pt_at_heat_slope_08 = vsqrt(pt_at_heat_slope_07);
     const vec value_series_kelvin_01 = madd(kelvin_reduced, madd(kelvin_reduced,
         madd(kelvin_reduced, madd(kelvin_reduced, madd(kelvin_reduced, madd(kelvin_reduced,
         madd(kelvin_reduced, madd(kelvin_reduced, madd(kelvin_reduced, madd(kelvin_reduced,
@@ -3476,14 +3652,14 @@ KERNEL(pt_from_pot_enthalpy_ice)
         inverse_modulus2_3))), madd(_k[110], (inverse_modulus2 + inverse_modulus2_2), msub(_k[111],
         ((-inverse_modulus2_3) - inverse_modulus2_4), _k[112]))));
     const vec g_thermal_t_t = _k[62] * g_thermal_real_t_t;
-    const vec pt_at_heat_slope_08 = pick(pt_at_heat_slope_02, value_series_kelvin,
+    const vec pt_at_heat_slope_09 = pick(pt_at_heat_slope_02, value_series_kelvin,
         pick(pt_at_heat_slope_03, value_series_2_t, ((-pt_at_heat_slope_01) * g_thermal_t_t)));
-    const vec pt_at_heat_slope_09 = _k[107] / pt_at_heat_slope_07;
-    const vec pt_at_heat_slope_10 = _k[107] / pt_at_heat_slope_06;
-    const vec pt_at_heat_slope = ((_k[113] * pt_at_heat_slope_08) * pt_at_heat_slope_09) *
-        pt_at_heat_slope_10;
-    const vec pt_at_heat_step_01 = pt_at_heat_slope_08 * pt_at_heat_slope_08;
-    const vec pt_at_heat_step_02 = pt_at_heat_slope_10 * pt_at_heat_slope_10;
+    const vec pt_at_heat_slope_10 = _k[107] / pt_at_heat_slope_08;
+    const vec pt_at_heat_slope_11 = _k[107] / pt_at_heat_slope_07;
+    const vec pt_at_heat_slope = ((_k[113] * pt_at_heat_slope_09) * pt_at_heat_slope_10) *
+        pt_at_heat_slope_11;
+    const vec pt_at_heat_step_01 = pt_at_heat_slope_09 * pt_at_heat_slope_09;
+    const vec pt_at_heat_step_02 = pt_at_heat_slope_11 * pt_at_heat_slope_11;
     const vec value_series_kelvin_kelvin_01 = madd(kelvin_reduced, madd(kelvin_reduced,
         madd(kelvin_reduced, madd(kelvin_reduced, madd(kelvin_reduced, madd(kelvin_reduced,
         madd(kelvin_reduced, madd(kelvin_reduced, madd(kelvin_reduced, madd(kelvin_reduced,
@@ -3494,7 +3670,7 @@ KERNEL(pt_from_pot_enthalpy_ice)
         _k[127]), _k[128]);
     const vec g_thermal_real_t_t_t_01 = -_k[129];
     const vec g_thermal_real_t_t_t_02 = -_k[130];
-    vec pt_at_heat_step_03 = {0};
+    vec pt_at_heat_step_04 = {0};
     if (!all_of(pt_at_heat_slope_02)) {
         const vec value_series_2_t_t_01 = madd(t_reduced, madd(t_reduced, madd(t_reduced,
             madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
@@ -3503,43 +3679,46 @@ KERNEL(pt_from_pot_enthalpy_ice)
         const vec value_series_2_t_t = madd(t_reduced, madd(t_reduced, madd(t_reduced,
             madd(t_reduced, madd(t_reduced, value_series_2_t_t_01, _k[143]), _k[144]), _k[145]),
             _k[146]), _k[147]);
-        const vec modulus2_6_01 = nmadd(_k[148], tau, _k[129]);
-        const vec real_6 = msub(real_01, real_01, _k[32]);
-        const vec modulus2_6 = madd(real_6, real_6, (modulus2_6_01 * modulus2_6_01));
-        const vec inverse_modulus2_6 = _k[107] / modulus2_6;
-        const vec modulus2_5_01 = madd(_k[148], tau, _k[129]);
-        const vec real_5 = msub(real_2_01, real_2_01, _k[32]);
-        const vec modulus2_5 = madd(real_5, real_5, (modulus2_5_01 * modulus2_5_01));
-        const vec inverse_modulus2_5 = _k[107] / modulus2_5;
-        const vec modulus2_7_01 = madd(_k[149], tau, _k[130]);
-        const vec real_7 = msub(real_4_01, real_4_01, _k[34]);
-        const vec modulus2_7 = madd(real_7, real_7, (modulus2_7_01 * modulus2_7_01));
-        const vec inverse_modulus2_7 = _k[107] / modulus2_7;
-        const vec modulus2_8_01 = nmadd(_k[149], tau, _k[130]);
-        const vec real_8 = msub(real_3_01, real_3_01, _k[34]);
-        const vec modulus2_8 = madd(real_8, real_8, (modulus2_8_01 * modulus2_8_01));
-        const vec inverse_modulus2_8 = _k[107] / modulus2_8;
-        const vec g_thermal_real_t_t_t_03 = madd(_k[150], msub(msub(_k[149], tau, _k[130]),
-            inverse_modulus2_8, (nmadd(_k[149], tau, g_thermal_real_t_t_t_02) *
-            inverse_modulus2_7)), madd(_k[151], msub(real_6, inverse_modulus2_6, (real_5 *
-            inverse_modulus2_5)), (_k[152] * msub(nmadd(_k[148], tau, g_thermal_real_t_t_t_01),
-            inverse_modulus2_5, (msub(_k[148], tau, _k[129]) * inverse_modulus2_6)))));
-        const vec g_thermal_real_t_t_t = madd(_k[153], msub(real_7, inverse_modulus2_7, (real_8 *
-            inverse_modulus2_8)), g_thermal_real_t_t_t_03);
-        const vec g_thermal_t_t_t = _k[62] * g_thermal_real_t_t_t;
-        pt_at_heat_step_03 = pick(pt_at_heat_slope_03, value_series_2_t_t,
-            nmadd(pt_at_heat_slope_01, g_thermal_t_t_t, (-g_thermal_t_t)));
+        vec pt_at_heat_step_03 = {0};
+        if (!all_of(pt_at_heat_slope_03)) {
+            const vec modulus2_6_01 = nmadd(_k[148], tau, _k[129]);
+            const vec real_6 = msub(real_01, real_01, _k[32]);
+            const vec modulus2_6 = madd(real_6, real_6, (modulus2_6_01 * modulus2_6_01));
+            const vec inverse_modulus2_6 = _k[107] / modulus2_6;
+            const vec modulus2_5_01 = madd(_k[148], tau, _k[129]);
+            const vec real_5 = msub(real_2_01, real_2_01, _k[32]);
+            const vec modulus2_5 = madd(real_5, real_5, (modulus2_5_01 * modulus2_5_01));
+            const vec inverse_modulus2_5 = _k[107] / modulus2_5;
+            const vec modulus2_7_01 = madd(_k[149], tau, _k[130]);
+            const vec real_7 = msub(real_4_01, real_4_01, _k[34]);
+            const vec modulus2_7 = madd(real_7, real_7, (modulus2_7_01 * modulus2_7_01));
+            const vec inverse_modulus2_7 = _k[107] / modulus2_7;
+            const vec modulus2_8_01 = nmadd(_k[149], tau, _k[130]);
+            const vec real_8 = msub(real_3_01, real_3_01, _k[34]);
+            const vec modulus2_8 = madd(real_8, real_8, (modulus2_8_01 * modulus2_8_01));
+            const vec inverse_modulus2_8 = _k[107] / modulus2_8;
+            const vec g_thermal_real_t_t_t_03 = madd(_k[150], msub(msub(_k[149], tau, _k[130]),
+                inverse_modulus2_8, (nmadd(_k[149], tau, g_thermal_real_t_t_t_02) *
+                inverse_modulus2_7)), madd(_k[151], msub(real_6, inverse_modulus2_6, (real_5 *
+                inverse_modulus2_5)), (_k[152] * msub(nmadd(_k[148], tau, g_thermal_real_t_t_t_01),
+                inverse_modulus2_5, (msub(_k[148], tau, _k[129]) * inverse_modulus2_6)))));
+            const vec g_thermal_real_t_t_t = madd(_k[153], msub(real_7, inverse_modulus2_7,
+                (real_8 * inverse_modulus2_8)), g_thermal_real_t_t_t_03);
+            const vec g_thermal_t_t_t = _k[62] * g_thermal_real_t_t_t;
+            pt_at_heat_step_03 = nmadd(pt_at_heat_slope_01, g_thermal_t_t_t, (-g_thermal_t_t));
+        }
+        pt_at_heat_step_04 = pick(pt_at_heat_slope_03, value_series_2_t_t, pt_at_heat_step_03);
     }
-    const vec pt_at_heat_step_04 = pick(pt_at_heat_slope_02, value_series_kelvin_kelvin,
-        pt_at_heat_step_03);
-    const vec pt_at_heat_residual = pt_at_heat_slope_07 - pt_at_heat_target;
-    const vec pt_at_heat_step_05 = (pt_at_heat_residual * pt_at_heat_slope) / nmadd((_k[154] *
-        madd(((_k[113] * pt_at_heat_step_04) * pt_at_heat_slope_09), pt_at_heat_slope_10,
-        nmadd(((_k[155] * pt_at_heat_step_01) * (pt_at_heat_slope_09 * (pt_at_heat_slope_09 *
-        pt_at_heat_slope_09))), pt_at_heat_step_02, (-(((_k[156] * pt_at_heat_step_01) *
-        pt_at_heat_slope_09) * (pt_at_heat_slope_10 * pt_at_heat_step_02)))))), pt_at_heat_residual,
+    const vec pt_at_heat_step_05 = pick(pt_at_heat_slope_02, value_series_kelvin_kelvin,
+        pt_at_heat_step_04);
+    const vec pt_at_heat_residual = pt_at_heat_slope_08 - pt_at_heat_target;
+    const vec pt_at_heat_step_06 = (pt_at_heat_residual * pt_at_heat_slope) / nmadd((_k[154] *
+        madd(((_k[113] * pt_at_heat_step_05) * pt_at_heat_slope_10), pt_at_heat_slope_11,
+        nmadd(((_k[155] * pt_at_heat_step_01) * (pt_at_heat_slope_10 * (pt_at_heat_slope_10 *
+        pt_at_heat_slope_10))), pt_at_heat_step_02, (-(((_k[156] * pt_at_heat_step_01) *
+        pt_at_heat_slope_10) * (pt_at_heat_slope_11 * pt_at_heat_step_02)))))), pt_at_heat_residual,
         (pt_at_heat_slope * pt_at_heat_slope));
-    const vec pt_at_heat_next = pt_at_heat_guess - pt_at_heat_step_05;
+    const vec pt_at_heat_next = pt_at_heat_guess - pt_at_heat_step_06;
     /* Halley step 2 of 2 for t */
     const vec pt_at_heat_residual_01 = _k[6] + pt_at_heat_next;
     const mask pt_at_heat_residual_02 = below(pt_at_heat_residual_01, _k[7]);
@@ -3564,7 +3743,7 @@ KERNEL(pt_from_pot_enthalpy_ice)
     const vec real_3_02 = _k[33] - tau_2;
     const vec modulus2_4_2 = madd(real_4_02, real_4_02, _k[34]);
     const vec modulus2_3_2 = madd(real_3_02, real_3_02, _k[34]);
-    vec pt_at_heat_residual_04 = {0};
+    vec pt_at_heat_residual_05 = {0};
     if (!all_of(pt_at_heat_residual_02)) {
         const vec value_series_2_02 = madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
             madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
@@ -3574,36 +3753,40 @@ KERNEL(pt_from_pot_enthalpy_ice)
         const vec value_series_2_2 = madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
             madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
             value_series_2_02, _k[48]), _k[49]), _k[50]), _k[51]), _k[52]), _k[53]), _k[54]);
-        const vec angle_5 = atan_inline((_k[55] * real_02));
-        const vec angle_2_2 = atan_inline((_k[55] * real_2_02));
-        const vec log_modulus2_5 = log_inline(modulus2_9);
-        const vec log_modulus2_2_2 = log_inline(modulus2_2_2);
-        const vec angle_4_2 = atan_inline((_k[56] * real_4_02));
-        const vec angle_3_2 = atan_inline((_k[56] * real_3_02));
-        const vec log_modulus2_4_2 = log_inline(modulus2_4_2);
-        const vec log_modulus2_3_2 = log_inline(modulus2_3_2);
-        const vec g_thermal_real_t_2 = madd(_k[57], (log_modulus2_3_2 - log_modulus2_4_2),
-            madd(_k[58], (angle_3_2 - angle_4_2), madd(_k[59], (log_modulus2_2_2 - log_modulus2_5),
-            msub(_k[60], (angle_2_2 - angle_5), (_k[61] * tau_2)))));
-        const vec g_thermal_t_2 = _k[62] * g_thermal_real_t_2;
-        const vec g_thermal_real_03 = madd(_k[63], nmadd(real_2_02, (_k[64] - angle_2_2),
-            (-(real_02 * (_k[64] - angle_5)))), madd(_k[65], (log_modulus2_3_2 + log_modulus2_4_2),
-            madd(_k[66], (angle_5 + angle_2_2), madd(_k[67], ((-angle_3_2) - angle_4_2),
-            madd(_k[68], ((-log_modulus2_5) - log_modulus2_2_2), nmadd(_k[69], (tau_2 * tau_2),
-            g_thermal_real_01))))));
-        const vec g_thermal_real_2 = madd(_k[70], madd(real_2_02, log_modulus2_2_2, (real_02 *
-            log_modulus2_5)), madd(_k[71], madd(real_4_02, (_k[64] - angle_4_2), (real_3_02 *
-            (_k[64] - angle_3_2))), madd(_k[72], nmadd(real_4_02, log_modulus2_4_2, (-(real_3_02 *
-            log_modulus2_3_2))), g_thermal_real_03)));
-        const vec g_thermal_2 = _k[62] * g_thermal_real_2;
-        pt_at_heat_residual_04 = pick(pt_at_heat_residual_03, value_series_2_2,
-            nmadd(pt_at_heat_residual_01, g_thermal_t_2, g_thermal_2));
+        vec pt_at_heat_residual_04 = {0};
+        if (!all_of(pt_at_heat_residual_03)) {
+            const vec angle_5 = atan_inline((_k[55] * real_02));
+            const vec angle_2_2 = atan_inline((_k[55] * real_2_02));
+            const vec log_modulus2_5 = log_inline(modulus2_9);
+            const vec log_modulus2_2_2 = log_inline(modulus2_2_2);
+            const vec angle_4_2 = atan_inline((_k[56] * real_4_02));
+            const vec angle_3_2 = atan_inline((_k[56] * real_3_02));
+            const vec log_modulus2_4_2 = log_inline(modulus2_4_2);
+            const vec log_modulus2_3_2 = log_inline(modulus2_3_2);
+            const vec g_thermal_real_t_2 = madd(_k[57], (log_modulus2_3_2 - log_modulus2_4_2),
+                madd(_k[58], (angle_3_2 - angle_4_2), madd(_k[59], (log_modulus2_2_2 -
+                log_modulus2_5), msub(_k[60], (angle_2_2 - angle_5), (_k[61] * tau_2)))));
+            const vec g_thermal_t_2 = _k[62] * g_thermal_real_t_2;
+            const vec g_thermal_real_03 = madd(_k[63], nmadd(real_2_02, (_k[64] - angle_2_2),
+                (-(real_02 * (_k[64] - angle_5)))), madd(_k[65], (log_modulus2_3_2 +
+                log_modulus2_4_2), madd(_k[66], (angle_5 + angle_2_2), madd(_k[67], ((-angle_3_2) -
+                angle_4_2), madd(_k[68], ((-log_modulus2_5) - log_modulus2_2_2), nmadd(_k[69],
+                (tau_2 * tau_2), g_thermal_real_01))))));
+            const vec g_thermal_real_2 = madd(_k[70], madd(real_2_02, log_modulus2_2_2, (real_02 *
+                log_modulus2_5)), madd(_k[71], madd(real_4_02, (_k[64] - angle_4_2), (real_3_02 *
+                (_k[64] - angle_3_2))), madd(_k[72], nmadd(real_4_02, log_modulus2_4_2,
+                (-(real_3_02 * log_modulus2_3_2))), g_thermal_real_03)));
+            const vec g_thermal_2 = _k[62] * g_thermal_real_2;
+            pt_at_heat_residual_04 = nmadd(pt_at_heat_residual_01, g_thermal_t_2, g_thermal_2);
+        }
+        pt_at_heat_residual_05 = pick(pt_at_heat_residual_03, value_series_2_2,
+            pt_at_heat_residual_04);
     }
-    const vec pt_at_heat_residual_05 = pick(pt_at_heat_residual_02, value_series_3,
-        pt_at_heat_residual_04);
-    const vec pt_at_heat_residual_06 = vsqrt(pt_at_heat_residual_05);
+    const vec pt_at_heat_residual_06 = pick(pt_at_heat_residual_02, value_series_3,
+        pt_at_heat_residual_05);
     const vec pt_at_heat_residual_07 = vsqrt(pt_at_heat_residual_06);
-    const vec pt_at_heat_residual_2 = pt_at_heat_residual_07 - pt_at_heat_target;
+    const vec pt_at_heat_residual_08 = vsqrt(pt_at_heat_residual_07);
+    const vec pt_at_heat_residual_2 = pt_at_heat_residual_08 - pt_at_heat_target;
     const vec value_series_kelvin_02 = madd(kelvin_reduced_2, madd(kelvin_reduced_2,
         madd(kelvin_reduced_2, madd(kelvin_reduced_2, madd(kelvin_reduced_2, madd(kelvin_reduced_2,
         madd(kelvin_reduced_2, madd(kelvin_reduced_2, madd(kelvin_reduced_2, madd(kelvin_reduced_2,
@@ -3628,15 +3811,15 @@ KERNEL(pt_from_pot_enthalpy_ice)
         inverse_modulus2_3_2))), madd(_k[110], (inverse_modulus2_9 + inverse_modulus2_2_2),
         msub(_k[111], ((-inverse_modulus2_3_2) - inverse_modulus2_4_2), _k[112]))));
     const vec g_thermal_t_t_2 = _k[62] * g_thermal_real_t_t_2;
-    const vec pt_at_heat_slope_11 = pick(pt_at_heat_residual_02, value_series_kelvin_2,
+    const vec pt_at_heat_slope_12 = pick(pt_at_heat_residual_02, value_series_kelvin_2,
         pick(pt_at_heat_residual_03, value_series_2_t_2, ((-pt_at_heat_residual_01) *
         g_thermal_t_t_2)));
-    const vec pt_at_heat_slope_12 = _k[107] / pt_at_heat_residual_07;
-    const vec pt_at_heat_slope_13 = _k[107] / pt_at_heat_residual_06;
-    const vec pt_at_heat_slope_2 = ((_k[113] * pt_at_heat_slope_11) * pt_at_heat_slope_12) *
-        pt_at_heat_slope_13;
-    const vec pt_at_heat_step_06 = pt_at_heat_slope_11 * pt_at_heat_slope_11;
-    const vec pt_at_heat_step_07 = pt_at_heat_slope_13 * pt_at_heat_slope_13;
+    const vec pt_at_heat_slope_13 = _k[107] / pt_at_heat_residual_08;
+    const vec pt_at_heat_slope_14 = _k[107] / pt_at_heat_residual_07;
+    const vec pt_at_heat_slope_2 = ((_k[113] * pt_at_heat_slope_12) * pt_at_heat_slope_13) *
+        pt_at_heat_slope_14;
+    const vec pt_at_heat_step_07 = pt_at_heat_slope_12 * pt_at_heat_slope_12;
+    const vec pt_at_heat_step_08 = pt_at_heat_slope_14 * pt_at_heat_slope_14;
     const vec value_series_kelvin_kelvin_02 = madd(kelvin_reduced_2, madd(kelvin_reduced_2,
         madd(kelvin_reduced_2, madd(kelvin_reduced_2, madd(kelvin_reduced_2, madd(kelvin_reduced_2,
         madd(kelvin_reduced_2, madd(kelvin_reduced_2, madd(kelvin_reduced_2, madd(kelvin_reduced_2,
@@ -3645,7 +3828,7 @@ KERNEL(pt_from_pot_enthalpy_ice)
     const vec value_series_kelvin_kelvin_2 = madd(kelvin_reduced_2, madd(kelvin_reduced_2,
         madd(kelvin_reduced_2, madd(kelvin_reduced_2, value_series_kelvin_kelvin_02, _k[125]),
         _k[126]), _k[127]), _k[128]);
-    vec pt_at_heat_step_08 = {0};
+    vec pt_at_heat_step_10 = {0};
     if (!all_of(pt_at_heat_residual_02)) {
         const vec value_series_2_t_t_02 = madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
             madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
@@ -3655,47 +3838,52 @@ KERNEL(pt_from_pot_enthalpy_ice)
         const vec value_series_2_t_t_2 = madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
             madd(t_reduced_2, madd(t_reduced_2, value_series_2_t_t_02, _k[143]), _k[144]), _k[145]),
             _k[146]), _k[147]);
-        const vec modulus2_6_02 = nmadd(_k[148], tau_2, _k[129]);
-        const vec real_6_2 = msub(real_02, real_02, _k[32]);
-        const vec modulus2_6_2 = madd(real_6_2, real_6_2, (modulus2_6_02 * modulus2_6_02));
-        const vec inverse_modulus2_6_2 = _k[107] / modulus2_6_2;
-        const vec modulus2_5_02 = madd(_k[148], tau_2, _k[129]);
-        const vec real_5_2 = msub(real_2_02, real_2_02, _k[32]);
-        const vec modulus2_5_2 = madd(real_5_2, real_5_2, (modulus2_5_02 * modulus2_5_02));
-        const vec inverse_modulus2_5_2 = _k[107] / modulus2_5_2;
-        const vec modulus2_7_02 = madd(_k[149], tau_2, _k[130]);
-        const vec real_7_2 = msub(real_4_02, real_4_02, _k[34]);
-        const vec modulus2_7_2 = madd(real_7_2, real_7_2, (modulus2_7_02 * modulus2_7_02));
-        const vec inverse_modulus2_7_2 = _k[107] / modulus2_7_2;
-        const vec modulus2_8_02 = nmadd(_k[149], tau_2, _k[130]);
-        const vec real_8_2 = msub(real_3_02, real_3_02, _k[34]);
-        const vec modulus2_8_2 = madd(real_8_2, real_8_2, (modulus2_8_02 * modulus2_8_02));
-        const vec inverse_modulus2_8_2 = _k[107] / modulus2_8_2;
-        const vec g_thermal_real_t_t_t_04 = madd(_k[150], msub(msub(_k[149], tau_2, _k[130]),
-            inverse_modulus2_8_2, (nmadd(_k[149], tau_2, g_thermal_real_t_t_t_02) *
-            inverse_modulus2_7_2)), madd(_k[151], msub(real_6_2, inverse_modulus2_6_2, (real_5_2 *
-            inverse_modulus2_5_2)), (_k[152] * msub(nmadd(_k[148], tau_2, g_thermal_real_t_t_t_01),
-            inverse_modulus2_5_2, (msub(_k[148], tau_2, _k[129]) * inverse_modulus2_6_2)))));
-        const vec g_thermal_real_t_t_t_2 = madd(_k[153], msub(real_7_2, inverse_modulus2_7_2,
-            (real_8_2 * inverse_modulus2_8_2)), g_thermal_real_t_t_t_04);
-        const vec g_thermal_t_t_t_2 = _k[62] * g_thermal_real_t_t_t_2;
-        pt_at_heat_step_08 = pick(pt_at_heat_residual_03, value_series_2_t_t_2,
-            nmadd(pt_at_heat_residual_01, g_thermal_t_t_t_2, (-g_thermal_t_t_2)));
+        vec pt_at_heat_step_09 = {0};
+        if (!all_of(pt_at_heat_residual_03)) {
+            const vec modulus2_6_02 = nmadd(_k[148], tau_2, _k[129]);
+            const vec real_6_2 = msub(real_02, real_02, _k[32]);
+            const vec modulus2_6_2 = madd(real_6_2, real_6_2, (modulus2_6_02 * modulus2_6_02));
+            const vec inverse_modulus2_6_2 = _k[107] / modulus2_6_2;
+            const vec modulus2_5_02 = madd(_k[148], tau_2, _k[129]);
+            const vec real_5_2 = msub(real_2_02, real_2_02, _k[32]);
+            const vec modulus2_5_2 = madd(real_5_2, real_5_2, (modulus2_5_02 * modulus2_5_02));
+            const vec inverse_modulus2_5_2 = _k[107] / modulus2_5_2;
+            const vec modulus2_7_02 = madd(_k[149], tau_2, _k[130]);
+            const vec real_7_2 = msub(real_4_02, real_4_02, _k[34]);
+            const vec modulus2_7_2 = madd(real_7_2, real_7_2, (modulus2_7_02 * modulus2_7_02));
+            const vec inverse_modulus2_7_2 = _k[107] / modulus2_7_2;
+            const vec modulus2_8_02 = nmadd(_k[149], tau_2, _k[130]);
+            const vec real_8_2 = msub(real_3_02, real_3_02, _k[34]);
+            const vec modulus2_8_2 = madd(real_8_2, real_8_2, (modulus2_8_02 * modulus2_8_02));
+            const vec inverse_modulus2_8_2 = _k[107] / modulus2_8_2;
+            const vec g_thermal_real_t_t_t_04 = madd(_k[150], msub(msub(_k[149], tau_2, _k[130]),
+                inverse_modulus2_8_2, (nmadd(_k[149], tau_2, g_thermal_real_t_t_t_02) *
+                inverse_modulus2_7_2)), madd(_k[151], msub(real_6_2, inverse_modulus2_6_2,
+                (real_5_2 * inverse_modulus2_5_2)), (_k[152] * msub(nmadd(_k[148], tau_2,
+                g_thermal_real_t_t_t_01), inverse_modulus2_5_2, (msub(_k[148], tau_2, _k[129]) *
+                inverse_modulus2_6_2)))));
+            const vec g_thermal_real_t_t_t_2 = madd(_k[153], msub(real_7_2, inverse_modulus2_7_2,
+                (real_8_2 * inverse_modulus2_8_2)), g_thermal_real_t_t_t_04);
+            const vec g_thermal_t_t_t_2 = _k[62] * g_thermal_real_t_t_t_2;
+            pt_at_heat_step_09 = nmadd(pt_at_heat_residual_01, g_thermal_t_t_t_2,
+                (-g_thermal_t_t_2));
+        }
+        pt_at_heat_step_10 = pick(pt_at_heat_residual_03, value_series_2_t_t_2, pt_at_heat_step_09);
     }
-    const vec pt_at_heat_step_09 = pick(pt_at_heat_residual_02, value_series_kelvin_kelvin_2,
-        pt_at_heat_step_08);
-    const vec pt_at_heat_step_10 = (pt_at_heat_residual_2 * pt_at_heat_slope_2) / nmadd((_k[154] *
-        madd(((_k[113] * pt_at_heat_step_09) * pt_at_heat_slope_12), pt_at_heat_slope_13,
-        nmadd(((_k[155] * pt_at_heat_step_06) * (pt_at_heat_slope_12 * (pt_at_heat_slope_12 *
-        pt_at_heat_slope_12))), pt_at_heat_step_07, (-(((_k[156] * pt_at_heat_step_06) *
-        pt_at_heat_slope_12) * (pt_at_heat_slope_13 * pt_at_heat_step_07)))))),
+    const vec pt_at_heat_step_11 = pick(pt_at_heat_residual_02, value_series_kelvin_kelvin_2,
+        pt_at_heat_step_10);
+    const vec pt_at_heat_step_12 = (pt_at_heat_residual_2 * pt_at_heat_slope_2) / nmadd((_k[154] *
+        madd(((_k[113] * pt_at_heat_step_11) * pt_at_heat_slope_13), pt_at_heat_slope_14,
+        nmadd(((_k[155] * pt_at_heat_step_07) * (pt_at_heat_slope_13 * (pt_at_heat_slope_13 *
+        pt_at_heat_slope_13))), pt_at_heat_step_08, (-(((_k[156] * pt_at_heat_step_07) *
+        pt_at_heat_slope_13) * (pt_at_heat_slope_14 * pt_at_heat_step_08)))))),
         pt_at_heat_residual_2, (pt_at_heat_slope_2 * pt_at_heat_slope_2));
-    const vec pt_at_heat_next_2 = pt_at_heat_next - pt_at_heat_step_10;
+    const vec pt_at_heat_next_2 = pt_at_heat_next - pt_at_heat_step_12;
     const vec pt_at_heat_checked = pick(at_most(magnitude(pt_at_heat_residual_2), (_k[157] *
         magnitude(pt_at_heat_slope_2))), pt_at_heat_next_2, splat(NAN));
     /* The result */
     const vec pt0_ice = pt_at_heat_checked;
-    store(OUT(0) + i, pt0_ice);
+    OUT(0, pt0_ice);
   }
   return in.ranges && (BEYOND(0));
 }
@@ -3731,10 +3919,10 @@ KERNEL(t_from_rho_ice)
       EACH(0.0625), EACH(0.125), EACH(0.0016));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec rho_ice = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec rho_ice = IN(0);
     SEEN(0, rho_ice);
-    const vec p = load(IN(1) + i);
+    const vec p = IN(1);
     SEEN(1, p);
     /* In-situ temperature of ice */
     const vec specvol_ice_at = _k[0] / rho_ice;
@@ -3963,7 +4151,7 @@ KERNEL(t_from_rho_ice)
         magnitude(t_at_swelling_slope_2))), t_at_swelling_next_2, splat(NAN));
     /* In-situ temperature of ice */
     const vec t = t_at_swelling_checked;
-    store(OUT(0) + i, t);
+    OUT(0, t);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -4064,10 +4252,10 @@ KERNEL(specvol_from_pot_enthalpy_ice)
       EACH(0.02758076185703956));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec pot_enthalpy_ice = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec pot_enthalpy_ice = IN(0);
     SEEN(0, pot_enthalpy_ice);
-    const vec p = load(IN(1) + i);
+    const vec p = IN(1);
     SEEN(1, p);
     /* First guess for t */
     const vec above_whole = _k[0] + pot_enthalpy_ice;
@@ -4101,7 +4289,7 @@ KERNEL(specvol_from_pot_enthalpy_ice)
     const vec modulus2_4 = madd(real_4_01, real_4_01, _k[34]);
     const vec modulus2_3 = madd(real_3_01, real_3_01, _k[34]);
     const vec g_thermal_real_01 = -_k[35];
-    vec pt_at_heat_slope_04 = {0};
+    vec pt_at_heat_slope_05 = {0};
     if (!all_of(pt_at_heat_slope_02)) {
         const vec value_series_2_01 = madd(t_reduced, madd(t_reduced, madd(t_reduced,
             madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
@@ -4110,33 +4298,37 @@ KERNEL(specvol_from_pot_enthalpy_ice)
         const vec value_series_2 = madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
             madd(t_reduced, madd(t_reduced, madd(t_reduced, value_series_2_01, _k[48]), _k[49]),
             _k[50]), _k[51]), _k[52]), _k[53]), _k[54]);
-        const vec angle = atan_inline((_k[55] * real_01));
-        const vec angle_2 = atan_inline((_k[55] * real_2_01));
-        const vec log_modulus2 = log_inline(modulus2);
-        const vec log_modulus2_2 = log_inline(modulus2_2);
-        const vec angle_4 = atan_inline((_k[56] * real_4_01));
-        const vec angle_3 = atan_inline((_k[56] * real_3_01));
-        const vec log_modulus2_4 = log_inline(modulus2_4);
-        const vec log_modulus2_3 = log_inline(modulus2_3);
-        const vec g_thermal_real_t = madd(_k[57], (log_modulus2_3 - log_modulus2_4), madd(_k[58],
-            (angle_3 - angle_4), madd(_k[59], (log_modulus2_2 - log_modulus2), msub(_k[60],
-            (angle_2 - angle), (_k[61] * tau)))));
-        const vec g_thermal_t = _k[62] * g_thermal_real_t;
-        const vec g_thermal_real_02 = madd(_k[63], nmadd(real_2_01, (_k[64] - angle_2), (-(real_01 *
-            (_k[64] - angle)))), madd(_k[65], (log_modulus2_3 + log_modulus2_4), madd(_k[66],
-            (angle + angle_2), madd(_k[67], ((-angle_3) - angle_4), madd(_k[68], ((-log_modulus2) -
-            log_modulus2_2), nmadd(_k[69], (tau * tau), g_thermal_real_01))))));
-        const vec g_thermal_real = madd(_k[70], madd(real_2_01, log_modulus2_2, (real_01 *
-            log_modulus2)), madd(_k[71], madd(real_4_01, (_k[64] - angle_4), (real_3_01 * (_k[64] -
-            angle_3))), madd(_k[72], nmadd(real_4_01, log_modulus2_4, (-(real_3_01 *
-            log_modulus2_3))), g_thermal_real_02)));
-        const vec g_thermal = _k[62] * g_thermal_real;
-        pt_at_heat_slope_04 = pick(pt_at_heat_slope_03, value_series_2, nmadd(pt_at_heat_slope_01,
-            g_thermal_t, g_thermal));
+        vec pt_at_heat_slope_04 = {0};
+        if (!all_of(pt_at_heat_slope_03)) {
+            const vec angle = atan_inline((_k[55] * real_01));
+            const vec angle_2 = atan_inline((_k[55] * real_2_01));
+            const vec log_modulus2 = log_inline(modulus2);
+            const vec log_modulus2_2 = log_inline(modulus2_2);
+            const vec angle_4 = atan_inline((_k[56] * real_4_01));
+            const vec angle_3 = atan_inline((_k[56] * real_3_01));
+            const vec log_modulus2_4 = log_inline(modulus2_4);
+            const vec log_modulus2_3 = log_inline(modulus2_3);
+            const vec g_thermal_real_t = madd(_k[57], (log_modulus2_3 - log_modulus2_4),
+                madd(_k[58], (angle_3 - angle_4), madd(_k[59], (log_modulus2_2 - log_modulus2),
+                msub(_k[60], (angle_2 - angle), (_k[61] * tau)))));
+            const vec g_thermal_t = _k[62] * g_thermal_real_t;
+            const vec g_thermal_real_02 = madd(_k[63], nmadd(real_2_01, (_k[64] - angle_2),
+                (-(real_01 * (_k[64] - angle)))), madd(_k[65], (log_modulus2_3 + log_modulus2_4),
+                madd(_k[66], (angle + angle_2), madd(_k[67], ((-angle_3) - angle_4), madd(_k[68],
+                ((-log_modulus2) - log_modulus2_2), nmadd(_k[69], (tau * tau),
+                g_thermal_real_01))))));
+            const vec g_thermal_real = madd(_k[70], madd(real_2_01, log_modulus2_2, (real_01 *
+                log_modulus2)), madd(_k[71], madd(real_4_01, (_k[64] - angle_4), (real_3_01 *
+                (_k[64] - angle_3))), madd(_k[72], nmadd(real_4_01, log_modulus2_4, (-(real_3_01 *
+                log_modulus2_3))), g_thermal_real_02)));
+            const vec g_thermal = _k[62] * g_thermal_real;
+            pt_at_heat_slope_04 = nmadd(pt_at_heat_slope_01, g_thermal_t, g_thermal);
+        }
+        pt_at_heat_slope_05 = pick(pt_at_heat_slope_03, value_series_2, pt_at_heat_slope_04);
     }
-    const vec pt_at_heat_slope_05 = pick(pt_at_heat_slope_02, value_series, pt_at_heat_slope_04);
-    const vec pt_at_heat_slope_06 = vsqrt(pt_at_heat_slope_05);
+    const vec pt_at_heat_slope_06 = pick(pt_at_heat_slope_02, value_series, pt_at_heat_slope_05);
     const vec pt_at_heat_slope_07 = vsqrt(pt_at_heat_slope_06);
+    const vec pt_at_heat_slope_08 = vsqrt(pt_at_heat_slope_07);
     const vec value_series_kelvin_01 = madd(kelvin_reduced, madd(kelvin_reduced,
         madd(kelvin_reduced, madd(kelvin_reduced, madd(kelvin_reduced, madd(kelvin_reduced,
         madd(kelvin_reduced, madd(kelvin_reduced, madd(kelvin_reduced, madd(kelvin_reduced,
@@ -4161,14 +4353,14 @@ KERNEL(specvol_from_pot_enthalpy_ice)
         inverse_modulus2_3))), madd(_k[110], (inverse_modulus2 + inverse_modulus2_2), msub(_k[111],
         ((-inverse_modulus2_3) - inverse_modulus2_4), _k[112]))));
     const vec g_thermal_t_t = _k[62] * g_thermal_real_t_t;
-    const vec pt_at_heat_slope_08 = pick(pt_at_heat_slope_02, value_series_kelvin,
+    const vec pt_at_heat_slope_09 = pick(pt_at_heat_slope_02, value_series_kelvin,
         pick(pt_at_heat_slope_03, value_series_2_t, ((-pt_at_heat_slope_01) * g_thermal_t_t)));
-    const vec pt_at_heat_slope_09 = _k[107] / pt_at_heat_slope_07;
-    const vec pt_at_heat_slope_10 = _k[107] / pt_at_heat_slope_06;
-    const vec pt_at_heat_slope = ((_k[113] * pt_at_heat_slope_08) * pt_at_heat_slope_09) *
-        pt_at_heat_slope_10;
-    const vec pt_at_heat_step_01 = pt_at_heat_slope_08 * pt_at_heat_slope_08;
-    const vec pt_at_heat_step_02 = pt_at_heat_slope_10 * pt_at_heat_slope_10;
+    const vec pt_at_heat_slope_10 = _k[107] / pt_at_heat_slope_08;
+    const vec pt_at_heat_slope_11 = _k[107] / pt_at_heat_slope_07;
+    const vec pt_at_heat_slope = ((_k[113] * pt_at_heat_slope_09) * pt_at_heat_slope_10) *
+        pt_at_heat_slope_11;
+    const vec pt_at_heat_step_01 = pt_at_heat_slope_09 * pt_at_heat_slope_09;
+    const vec pt_at_heat_step_02 = pt_at_heat_slope_11 * pt_at_heat_slope_11;
     const vec value_series_kelvin_kelvin_01 = madd(kelvin_reduced, madd(kelvin_reduced,
         madd(kelvin_reduced, madd(kelvin_reduced, madd(kelvin_reduced, madd(kelvin_reduced,
         madd(kelvin_reduced, madd(kelvin_reduced, madd(kelvin_reduced, madd(kelvin_reduced,
@@ -4179,7 +4371,7 @@ KERNEL(specvol_from_pot_enthalpy_ice)
         _k[127]), _k[128]);
     const vec g_thermal_real_t_t_t_01 = -_k[129];
     const vec g_thermal_real_t_t_t_02 = -_k[130];
-    vec pt_at_heat_step_03 = {0};
+    vec pt_at_heat_step_04 = {0};
     if (!all_of(pt_at_heat_slope_02)) {
         const vec value_series_2_t_t_01 = madd(t_reduced, madd(t_reduced, madd(t_reduced,
             madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
@@ -4188,43 +4380,46 @@ KERNEL(specvol_from_pot_enthalpy_ice)
         const vec value_series_2_t_t = madd(t_reduced, madd(t_reduced, madd(t_reduced,
             madd(t_reduced, madd(t_reduced, value_series_2_t_t_01, _k[143]), _k[144]), _k[145]),
             _k[146]), _k[147]);
-        const vec modulus2_6_01 = nmadd(_k[148], tau, _k[129]);
-        const vec real_6 = msub(real_01, real_01, _k[32]);
-        const vec modulus2_6 = madd(real_6, real_6, (modulus2_6_01 * modulus2_6_01));
-        const vec inverse_modulus2_6 = _k[107] / modulus2_6;
-        const vec modulus2_5_01 = madd(_k[148], tau, _k[129]);
-        const vec real_5 = msub(real_2_01, real_2_01, _k[32]);
-        const vec modulus2_5 = madd(real_5, real_5, (modulus2_5_01 * modulus2_5_01));
-        const vec inverse_modulus2_5 = _k[107] / modulus2_5;
-        const vec modulus2_7_01 = madd(_k[149], tau, _k[130]);
-        const vec real_7 = msub(real_4_01, real_4_01, _k[34]);
-        const vec modulus2_7 = madd(real_7, real_7, (modulus2_7_01 * modulus2_7_01));
-        const vec inverse_modulus2_7 = _k[107] / modulus2_7;
-        const vec modulus2_8_01 = nmadd(_k[149], tau, _k[130]);
-        const vec real_8 = msub(real_3_01, real_3_01, _k[34]);
-        const vec modulus2_8 = madd(real_8, real_8, (modulus2_8_01 * modulus2_8_01));
-        const vec inverse_modulus2_8 = _k[107] / modulus2_8;
-        const vec g_thermal_real_t_t_t_03 = madd(_k[150], msub(msub(_k[149], tau, _k[130]),
-            inverse_modulus2_8, (nmadd(_k[149], tau, g_thermal_real_t_t_t_02) *
-            inverse_modulus2_7)), madd(_k[151], msub(real_6, inverse_modulus2_6, (real_5 *
-            inverse_modulus2_5)), (_k[152] * msub(nmadd(_k[148], tau, g_thermal_real_t_t_t_01),
-            inverse_modulus2_5, (msub(_k[148], tau, _k[129]) * inverse_modulus2_6)))));
-        const vec g_thermal_real_t_t_t = madd(_k[153], msub(real_7, inverse_modulus2_7, (real_8 *
-            inverse_modulus2_8)), g_thermal_real_t_t_t_03);
-        const vec g_thermal_t_t_t = _k[62] * g_thermal_real_t_t_t;
-        pt_at_heat_step_03 = pick(pt_at_heat_slope_03, value_series_2_t_t,
-            nmadd(pt_at_heat_slope_01, g_thermal_t_t_t, (-g_thermal_t_t)));
+        vec pt_at_heat_step_03 = {0};
+        if (!all_of(pt_at_heat_slope_03)) {
+            const vec modulus2_6_01 = nmadd(_k[148], tau, _k[129]);
+            const vec real_6 = msub(real_01, real_01, _k[32]);
+            const vec modulus2_6 = madd(real_6, real_6, (modulus2_6_01 * modulus2_6_01));
+            const vec inverse_modulus2_6 = _k[107] / modulus2_6;
+            const vec modulus2_5_01 = madd(_k[148], tau, _k[129]);
+            const vec real_5 = msub(real_2_01, real_2_01, _k[32]);
+            const vec modulus2_5 = madd(real_5, real_5, (modulus2_5_01 * modulus2_5_01));
+            const vec inverse_modulus2_5 = _k[107] / modulus2_5;
+            const vec modulus2_7_01 = madd(_k[149], tau, _k[130]);
+            const vec real_7 = msub(real_4_01, real_4_01, _k[34]);
+            const vec modulus2_7 = madd(real_7, real_7, (modulus2_7_01 * modulus2_7_01));
+            const vec inverse_modulus2_7 = _k[107] / modulus2_7;
+            const vec modulus2_8_01 = nmadd(_k[149], tau, _k[130]);
+            const vec real_8 = msub(real_3_01, real_3_01, _k[34]);
+            const vec modulus2_8 = madd(real_8, real_8, (modulus2_8_01 * modulus2_8_01));
+            const vec inverse_modulus2_8 = _k[107] / modulus2_8;
+            const vec g_thermal_real_t_t_t_03 = madd(_k[150], msub(msub(_k[149], tau, _k[130]),
+                inverse_modulus2_8, (nmadd(_k[149], tau, g_thermal_real_t_t_t_02) *
+                inverse_modulus2_7)), madd(_k[151], msub(real_6, inverse_modulus2_6, (real_5 *
+                inverse_modulus2_5)), (_k[152] * msub(nmadd(_k[148], tau, g_thermal_real_t_t_t_01),
+                inverse_modulus2_5, (msub(_k[148], tau, _k[129]) * inverse_modulus2_6)))));
+            const vec g_thermal_real_t_t_t = madd(_k[153], msub(real_7, inverse_modulus2_7,
+                (real_8 * inverse_modulus2_8)), g_thermal_real_t_t_t_03);
+            const vec g_thermal_t_t_t = _k[62] * g_thermal_real_t_t_t;
+            pt_at_heat_step_03 = nmadd(pt_at_heat_slope_01, g_thermal_t_t_t, (-g_thermal_t_t));
+        }
+        pt_at_heat_step_04 = pick(pt_at_heat_slope_03, value_series_2_t_t, pt_at_heat_step_03);
     }
-    const vec pt_at_heat_step_04 = pick(pt_at_heat_slope_02, value_series_kelvin_kelvin,
-        pt_at_heat_step_03);
-    const vec pt_at_heat_residual = pt_at_heat_slope_07 - pt_at_heat_target;
-    const vec pt_at_heat_step_05 = (pt_at_heat_residual * pt_at_heat_slope) / nmadd((_k[154] *
-        madd(((_k[113] * pt_at_heat_step_04) * pt_at_heat_slope_09), pt_at_heat_slope_10,
-        nmadd(((_k[155] * pt_at_heat_step_01) * (pt_at_heat_slope_09 * (pt_at_heat_slope_09 *
-        pt_at_heat_slope_09))), pt_at_heat_step_02, (-(((_k[156] * pt_at_heat_step_01) *
-        pt_at_heat_slope_09) * (pt_at_heat_slope_10 * pt_at_heat_step_02)))))), pt_at_heat_residual,
+    const vec pt_at_heat_step_05 = pick(pt_at_heat_slope_02, value_series_kelvin_kelvin,
+        pt_at_heat_step_04);
+    const vec pt_at_heat_residual = pt_at_heat_slope_08 - pt_at_heat_target;
+    const vec pt_at_heat_step_06 = (pt_at_heat_residual * pt_at_heat_slope) / nmadd((_k[154] *
+        madd(((_k[113] * pt_at_heat_step_05) * pt_at_heat_slope_10), pt_at_heat_slope_11,
+        nmadd(((_k[155] * pt_at_heat_step_01) * (pt_at_heat_slope_10 * (pt_at_heat_slope_10 *
+        pt_at_heat_slope_10))), pt_at_heat_step_02, (-(((_k[156] * pt_at_heat_step_01) *
+        pt_at_heat_slope_10) * (pt_at_heat_slope_11 * pt_at_heat_step_02)))))), pt_at_heat_residual,
         (pt_at_heat_slope * pt_at_heat_slope));
-    const vec pt_at_heat_next = pt_at_heat_guess - pt_at_heat_step_05;
+    const vec pt_at_heat_next = pt_at_heat_guess - pt_at_heat_step_06;
     /* Halley step 2 of 2 for t */
     const vec pt_at_heat_residual_01 = _k[6] + pt_at_heat_next;
     const mask pt_at_heat_residual_02 = below(pt_at_heat_residual_01, _k[7]);
@@ -4249,7 +4444,7 @@ KERNEL(specvol_from_pot_enthalpy_ice)
     const vec real_3_02 = _k[33] - tau_2;
     const vec modulus2_4_2 = madd(real_4_02, real_4_02, _k[34]);
     const vec modulus2_3_2 = madd(real_3_02, real_3_02, _k[34]);
-    vec pt_at_heat_residual_04 = {0};
+    vec pt_at_heat_residual_05 = {0};
     if (!all_of(pt_at_heat_residual_02)) {
         const vec value_series_2_02 = madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
             madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
@@ -4259,36 +4454,40 @@ KERNEL(specvol_from_pot_enthalpy_ice)
         const vec value_series_2_2 = madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
             madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
             value_series_2_02, _k[48]), _k[49]), _k[50]), _k[51]), _k[52]), _k[53]), _k[54]);
-        const vec angle_5 = atan_inline((_k[55] * real_02));
-        const vec angle_2_2 = atan_inline((_k[55] * real_2_02));
-        const vec log_modulus2_5 = log_inline(modulus2_9);
-        const vec log_modulus2_2_2 = log_inline(modulus2_2_2);
-        const vec angle_4_2 = atan_inline((_k[56] * real_4_02));
-        const vec angle_3_2 = atan_inline((_k[56] * real_3_02));
-        const vec log_modulus2_4_2 = log_inline(modulus2_4_2);
-        const vec log_modulus2_3_2 = log_inline(modulus2_3_2);
-        const vec g_thermal_real_t_2 = madd(_k[57], (log_modulus2_3_2 - log_modulus2_4_2),
-            madd(_k[58], (angle_3_2 - angle_4_2), madd(_k[59], (log_modulus2_2_2 - log_modulus2_5),
-            msub(_k[60], (angle_2_2 - angle_5), (_k[61] * tau_2)))));
-        const vec g_thermal_t_2 = _k[62] * g_thermal_real_t_2;
-        const vec g_thermal_real_03 = madd(_k[63], nmadd(real_2_02, (_k[64] - angle_2_2),
-            (-(real_02 * (_k[64] - angle_5)))), madd(_k[65], (log_modulus2_3_2 + log_modulus2_4_2),
-            madd(_k[66], (angle_5 + angle_2_2), madd(_k[67], ((-angle_3_2) - angle_4_2),
-            madd(_k[68], ((-log_modulus2_5) - log_modulus2_2_2), nmadd(_k[69], (tau_2 * tau_2),
-            g_thermal_real_01))))));
-        const vec g_thermal_real_2 = madd(_k[70], madd(real_2_02, log_modulus2_2_2, (real_02 *
-            log_modulus2_5)), madd(_k[71], madd(real_4_02, (_k[64] - angle_4_2), (real_3_02 *
-            (_k[64] - angle_3_2))), madd(_k[72], nmadd(real_4_02, log_modulus2_4_2, (-(real_3_02 *
-            log_modulus2_3_2))), g_thermal_real_03)));
-        const vec g_thermal_2 = _k[62] * g_thermal_real_2;
-        pt_at_heat_residual_04 = pick(pt_at_heat_residual_03, value_series_2_2,
-            nmadd(pt_at_heat_residual_01, g_thermal_t_2, g_thermal_2));
+        vec pt_at_heat_residual_04 = {0};
+        if (!all_of(pt_at_heat_residual_03)) {
+            const vec angle_5 = atan_inline((_k[55] * real_02));
+            const vec angle_2_2 = atan_inline((_k[55] * real_2_02));
+            const vec log_modulus2_5 = log_inline(modulus2_9);
+            const vec log_modulus2_2_2 = log_inline(modulus2_2_2);
+            const vec angle_4_2 = atan_inline((_k[56] * real_4_02));
+            const vec angle_3_2 = atan_inline((_k[56] * real_3_02));
+            const vec log_modulus2_4_2 = log_inline(modulus2_4_2);
+            const vec log_modulus2_3_2 = log_inline(modulus2_3_2);
+            const vec g_thermal_real_t_2 = madd(_k[57], (log_modulus2_3_2 - log_modulus2_4_2),
+                madd(_k[58], (angle_3_2 - angle_4_2), madd(_k[59], (log_modulus2_2_2 -
+                log_modulus2_5), msub(_k[60], (angle_2_2 - angle_5), (_k[61] * tau_2)))));
+            const vec g_thermal_t_2 = _k[62] * g_thermal_real_t_2;
+            const vec g_thermal_real_03 = madd(_k[63], nmadd(real_2_02, (_k[64] - angle_2_2),
+                (-(real_02 * (_k[64] - angle_5)))), madd(_k[65], (log_modulus2_3_2 +
+                log_modulus2_4_2), madd(_k[66], (angle_5 + angle_2_2), madd(_k[67], ((-angle_3_2) -
+                angle_4_2), madd(_k[68], ((-log_modulus2_5) - log_modulus2_2_2), nmadd(_k[69],
+                (tau_2 * tau_2), g_thermal_real_01))))));
+            const vec g_thermal_real_2 = madd(_k[70], madd(real_2_02, log_modulus2_2_2, (real_02 *
+                log_modulus2_5)), madd(_k[71], madd(real_4_02, (_k[64] - angle_4_2), (real_3_02 *
+                (_k[64] - angle_3_2))), madd(_k[72], nmadd(real_4_02, log_modulus2_4_2,
+                (-(real_3_02 * log_modulus2_3_2))), g_thermal_real_03)));
+            const vec g_thermal_2 = _k[62] * g_thermal_real_2;
+            pt_at_heat_residual_04 = nmadd(pt_at_heat_residual_01, g_thermal_t_2, g_thermal_2);
+        }
+        pt_at_heat_residual_05 = pick(pt_at_heat_residual_03, value_series_2_2,
+            pt_at_heat_residual_04);
     }
-    const vec pt_at_heat_residual_05 = pick(pt_at_heat_residual_02, value_series_3,
-        pt_at_heat_residual_04);
-    const vec pt_at_heat_residual_06 = vsqrt(pt_at_heat_residual_05);
+    const vec pt_at_heat_residual_06 = pick(pt_at_heat_residual_02, value_series_3,
+        pt_at_heat_residual_05);
     const vec pt_at_heat_residual_07 = vsqrt(pt_at_heat_residual_06);
-    const vec pt_at_heat_residual_2 = pt_at_heat_residual_07 - pt_at_heat_target;
+    const vec pt_at_heat_residual_08 = vsqrt(pt_at_heat_residual_07);
+    const vec pt_at_heat_residual_2 = pt_at_heat_residual_08 - pt_at_heat_target;
     const vec value_series_kelvin_02 = madd(kelvin_reduced_2, madd(kelvin_reduced_2,
         madd(kelvin_reduced_2, madd(kelvin_reduced_2, madd(kelvin_reduced_2, madd(kelvin_reduced_2,
         madd(kelvin_reduced_2, madd(kelvin_reduced_2, madd(kelvin_reduced_2, madd(kelvin_reduced_2,
@@ -4313,15 +4512,15 @@ KERNEL(specvol_from_pot_enthalpy_ice)
         inverse_modulus2_3_2))), madd(_k[110], (inverse_modulus2_9 + inverse_modulus2_2_2),
         msub(_k[111], ((-inverse_modulus2_3_2) - inverse_modulus2_4_2), _k[112]))));
     const vec g_thermal_t_t_2 = _k[62] * g_thermal_real_t_t_2;
-    const vec pt_at_heat_slope_11 = pick(pt_at_heat_residual_02, value_series_kelvin_2,
+    const vec pt_at_heat_slope_12 = pick(pt_at_heat_residual_02, value_series_kelvin_2,
         pick(pt_at_heat_residual_03, value_series_2_t_2, ((-pt_at_heat_residual_01) *
         g_thermal_t_t_2)));
-    const vec pt_at_heat_slope_12 = _k[107] / pt_at_heat_residual_07;
-    const vec pt_at_heat_slope_13 = _k[107] / pt_at_heat_residual_06;
-    const vec pt_at_heat_slope_2 = ((_k[113] * pt_at_heat_slope_11) * pt_at_heat_slope_12) *
-        pt_at_heat_slope_13;
-    const vec pt_at_heat_step_06 = pt_at_heat_slope_11 * pt_at_heat_slope_11;
-    const vec pt_at_heat_step_07 = pt_at_heat_slope_13 * pt_at_heat_slope_13;
+    const vec pt_at_heat_slope_13 = _k[107] / pt_at_heat_residual_08;
+    const vec pt_at_heat_slope_14 = _k[107] / pt_at_heat_residual_07;
+    const vec pt_at_heat_slope_2 = ((_k[113] * pt_at_heat_slope_12) * pt_at_heat_slope_13) *
+        pt_at_heat_slope_14;
+    const vec pt_at_heat_step_07 = pt_at_heat_slope_12 * pt_at_heat_slope_12;
+    const vec pt_at_heat_step_08 = pt_at_heat_slope_14 * pt_at_heat_slope_14;
     const vec value_series_kelvin_kelvin_02 = madd(kelvin_reduced_2, madd(kelvin_reduced_2,
         madd(kelvin_reduced_2, madd(kelvin_reduced_2, madd(kelvin_reduced_2, madd(kelvin_reduced_2,
         madd(kelvin_reduced_2, madd(kelvin_reduced_2, madd(kelvin_reduced_2, madd(kelvin_reduced_2,
@@ -4330,7 +4529,7 @@ KERNEL(specvol_from_pot_enthalpy_ice)
     const vec value_series_kelvin_kelvin_2 = madd(kelvin_reduced_2, madd(kelvin_reduced_2,
         madd(kelvin_reduced_2, madd(kelvin_reduced_2, value_series_kelvin_kelvin_02, _k[125]),
         _k[126]), _k[127]), _k[128]);
-    vec pt_at_heat_step_08 = {0};
+    vec pt_at_heat_step_10 = {0};
     if (!all_of(pt_at_heat_residual_02)) {
         const vec value_series_2_t_t_02 = madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
             madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
@@ -4340,42 +4539,47 @@ KERNEL(specvol_from_pot_enthalpy_ice)
         const vec value_series_2_t_t_2 = madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
             madd(t_reduced_2, madd(t_reduced_2, value_series_2_t_t_02, _k[143]), _k[144]), _k[145]),
             _k[146]), _k[147]);
-        const vec modulus2_6_02 = nmadd(_k[148], tau_2, _k[129]);
-        const vec real_6_2 = msub(real_02, real_02, _k[32]);
-        const vec modulus2_6_2 = madd(real_6_2, real_6_2, (modulus2_6_02 * modulus2_6_02));
-        const vec inverse_modulus2_6_2 = _k[107] / modulus2_6_2;
-        const vec modulus2_5_02 = madd(_k[148], tau_2, _k[129]);
-        const vec real_5_2 = msub(real_2_02, real_2_02, _k[32]);
-        const vec modulus2_5_2 = madd(real_5_2, real_5_2, (modulus2_5_02 * modulus2_5_02));
-        const vec inverse_modulus2_5_2 = _k[107] / modulus2_5_2;
-        const vec modulus2_7_02 = madd(_k[149], tau_2, _k[130]);
-        const vec real_7_2 = msub(real_4_02, real_4_02, _k[34]);
-        const vec modulus2_7_2 = madd(real_7_2, real_7_2, (modulus2_7_02 * modulus2_7_02));
-        const vec inverse_modulus2_7_2 = _k[107] / modulus2_7_2;
-        const vec modulus2_8_02 = nmadd(_k[149], tau_2, _k[130]);
-        const vec real_8_2 = msub(real_3_02, real_3_02, _k[34]);
-        const vec modulus2_8_2 = madd(real_8_2, real_8_2, (modulus2_8_02 * modulus2_8_02));
-        const vec inverse_modulus2_8_2 = _k[107] / modulus2_8_2;
-        const vec g_thermal_real_t_t_t_04 = madd(_k[150], msub(msub(_k[149], tau_2, _k[130]),
-            inverse_modulus2_8_2, (nmadd(_k[149], tau_2, g_thermal_real_t_t_t_02) *
-            inverse_modulus2_7_2)), madd(_k[151], msub(real_6_2, inverse_modulus2_6_2, (real_5_2 *
-            inverse_modulus2_5_2)), (_k[152] * msub(nmadd(_k[148], tau_2, g_thermal_real_t_t_t_01),
-            inverse_modulus2_5_2, (msub(_k[148], tau_2, _k[129]) * inverse_modulus2_6_2)))));
-        const vec g_thermal_real_t_t_t_2 = madd(_k[153], msub(real_7_2, inverse_modulus2_7_2,
-            (real_8_2 * inverse_modulus2_8_2)), g_thermal_real_t_t_t_04);
-        const vec g_thermal_t_t_t_2 = _k[62] * g_thermal_real_t_t_t_2;
-        pt_at_heat_step_08 = pick(pt_at_heat_residual_03, value_series_2_t_t_2,
-            nmadd(pt_at_heat_residual_01, g_thermal_t_t_t_2, (-g_thermal_t_t_2)));
+        vec pt_at_heat_step_09 = {0};
+        if (!all_of(pt_at_heat_residual_03)) {
+            const vec modulus2_6_02 = nmadd(_k[148], tau_2, _k[129]);
+            const vec real_6_2 = msub(real_02, real_02, _k[32]);
+            const vec modulus2_6_2 = madd(real_6_2, real_6_2, (modulus2_6_02 * modulus2_6_02));
+            const vec inverse_modulus2_6_2 = _k[107] / modulus2_6_2;
+            const vec modulus2_5_02 = madd(_k[148], tau_2, _k[129]);
+            const vec real_5_2 = msub(real_2_02, real_2_02, _k[32]);
+            const vec modulus2_5_2 = madd(real_5_2, real_5_2, (modulus2_5_02 * modulus2_5_02));
+            const vec inverse_modulus2_5_2 = _k[107] / modulus2_5_2;
+            const vec modulus2_7_02 = madd(_k[149], tau_2, _k[130]);
+            const vec real_7_2 = msub(real_4_02, real_4_02, _k[34]);
+            const vec modulus2_7_2 = madd(real_7_2, real_7_2, (modulus2_7_02 * modulus2_7_02));
+            const vec inverse_modulus2_7_2 = _k[107] / modulus2_7_2;
+            const vec modulus2_8_02 = nmadd(_k[149], tau_2, _k[130]);
+            const vec real_8_2 = msub(real_3_02, real_3_02, _k[34]);
+            const vec modulus2_8_2 = madd(real_8_2, real_8_2, (modulus2_8_02 * modulus2_8_02));
+            const vec inverse_modulus2_8_2 = _k[107] / modulus2_8_2;
+            const vec g_thermal_real_t_t_t_04 = madd(_k[150], msub(msub(_k[149], tau_2, _k[130]),
+                inverse_modulus2_8_2, (nmadd(_k[149], tau_2, g_thermal_real_t_t_t_02) *
+                inverse_modulus2_7_2)), madd(_k[151], msub(real_6_2, inverse_modulus2_6_2,
+                (real_5_2 * inverse_modulus2_5_2)), (_k[152] * msub(nmadd(_k[148], tau_2,
+                g_thermal_real_t_t_t_01), inverse_modulus2_5_2, (msub(_k[148], tau_2, _k[129]) *
+                inverse_modulus2_6_2)))));
+            const vec g_thermal_real_t_t_t_2 = madd(_k[153], msub(real_7_2, inverse_modulus2_7_2,
+                (real_8_2 * inverse_modulus2_8_2)), g_thermal_real_t_t_t_04);
+            const vec g_thermal_t_t_t_2 = _k[62] * g_thermal_real_t_t_t_2;
+            pt_at_heat_step_09 = nmadd(pt_at_heat_residual_01, g_thermal_t_t_t_2,
+                (-g_thermal_t_t_2));
+        }
+        pt_at_heat_step_10 = pick(pt_at_heat_residual_03, value_series_2_t_t_2, pt_at_heat_step_09);
     }
-    const vec pt_at_heat_step_09 = pick(pt_at_heat_residual_02, value_series_kelvin_kelvin_2,
-        pt_at_heat_step_08);
-    const vec pt_at_heat_step_10 = (pt_at_heat_residual_2 * pt_at_heat_slope_2) / nmadd((_k[154] *
-        madd(((_k[113] * pt_at_heat_step_09) * pt_at_heat_slope_12), pt_at_heat_slope_13,
-        nmadd(((_k[155] * pt_at_heat_step_06) * (pt_at_heat_slope_12 * (pt_at_heat_slope_12 *
-        pt_at_heat_slope_12))), pt_at_heat_step_07, (-(((_k[156] * pt_at_heat_step_06) *
-        pt_at_heat_slope_12) * (pt_at_heat_slope_13 * pt_at_heat_step_07)))))),
+    const vec pt_at_heat_step_11 = pick(pt_at_heat_residual_02, value_series_kelvin_kelvin_2,
+        pt_at_heat_step_10);
+    const vec pt_at_heat_step_12 = (pt_at_heat_residual_2 * pt_at_heat_slope_2) / nmadd((_k[154] *
+        madd(((_k[113] * pt_at_heat_step_11) * pt_at_heat_slope_13), pt_at_heat_slope_14,
+        nmadd(((_k[155] * pt_at_heat_step_07) * (pt_at_heat_slope_13 * (pt_at_heat_slope_13 *
+        pt_at_heat_slope_13))), pt_at_heat_step_08, (-(((_k[156] * pt_at_heat_step_07) *
+        pt_at_heat_slope_13) * (pt_at_heat_slope_14 * pt_at_heat_step_08)))))),
         pt_at_heat_residual_2, (pt_at_heat_slope_2 * pt_at_heat_slope_2));
-    const vec pt_at_heat_next_2 = pt_at_heat_next - pt_at_heat_step_10;
+    const vec pt_at_heat_next_2 = pt_at_heat_next - pt_at_heat_step_12;
     const vec pt_at_heat_checked = pick(at_most(magnitude(pt_at_heat_residual_2), (_k[157] *
         magnitude(pt_at_heat_slope_2))), pt_at_heat_next_2, splat(NAN));
     /* First guess for pt0_ice */
@@ -4810,7 +5014,7 @@ KERNEL(specvol_from_pot_enthalpy_ice)
     /* Specific volume of ice */
     const vec specvol_ice_02 = pick(specvol_ice_01, specvol_ice_series, g_ice_P);
     const vec specvol_ice = specvol_ice_02;
-    store(OUT(0) + i, specvol_ice);
+    OUT(0, specvol_ice);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -4887,10 +5091,10 @@ KERNEL(pot_enthalpy_from_specvol_ice)
       EACH(276842.0225224709));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec specvol_ice = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec specvol_ice = IN(0);
     SEEN(0, specvol_ice);
-    const vec p = load(IN(1) + i);
+    const vec p = IN(1);
     SEEN(1, p);
     /* First guess for t */
     const vec z_ice = _k[0] * p;
@@ -5446,7 +5650,7 @@ KERNEL(pot_enthalpy_from_specvol_ice)
     }
     const vec enthalpy_ice_03 = pick(enthalpy_ice_01, enthalpy_ice_series_at_p0, enthalpy_ice_02);
     const vec pot_enthalpy_ice = enthalpy_ice_03;
-    store(OUT(0) + i, pot_enthalpy_ice);
+    OUT(0, pot_enthalpy_ice);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -5459,14 +5663,14 @@ KERNEL(pt_from_pot_enthalpy_ice_poly)
       EACH(0.002594351081876611), EACH(253.3588268773218));
   (void)level;
   WATCH(0);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec pot_enthalpy_ice = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec pot_enthalpy_ice = IN(0);
     SEEN(0, pot_enthalpy_ice);
     /* Polynomial pt0: the ice_fits table's pt0 */
     const vec pt0_ice = madd(pot_enthalpy_ice, madd(pot_enthalpy_ice, madd(pot_enthalpy_ice,
         madd(pot_enthalpy_ice, madd(pot_enthalpy_ice, madd(pot_enthalpy_ice, madd(pot_enthalpy_ice,
         _k[0], _k[1]), _k[2]), _k[3]), _k[4]), _k[5]), _k[6]), _k[7]);
-    store(OUT(0) + i, pt0_ice);
+    OUT(0, pt0_ice);
   }
   return in.ranges && (BEYOND(0));
 }
@@ -5484,8 +5688,9 @@ KERNEL(pot_enthalpy_from_pt_ice_poly)
       EACH(0.5), EACH(4.0));
   (void)level;
   WATCH(0);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec pt0_ice = load(IN(0) + i);
+  IN_PASSES(2) {
+  PASS {
+    const vec pt0_ice = IN(0);
     SEEN(0, pt0_ice);
     /* First guess for pot_enthalpy_ice */
     const vec pot_enthalpy_from_pt_ice_poly_guess = madd(_k[0], pt0_ice, msub(_k[1], (pt0_ice *
@@ -5496,6 +5701,11 @@ KERNEL(pot_enthalpy_from_pt_ice_poly)
         madd(pot_enthalpy_from_pt_ice_poly_guess, madd(pot_enthalpy_from_pt_ice_poly_guess,
         madd(pot_enthalpy_from_pt_ice_poly_guess, _k[3], _k[4]), _k[5]), _k[6]), _k[7]), _k[8]),
         _k[9]);
+    KEPT(0) = pot_enthalpy_from_pt_ice_poly_guess, KEPT(1) = pt0_pot_enthalpy_ice;
+  }
+  PASS {
+    const vec pt0_ice = IN(0);
+    const vec pot_enthalpy_from_pt_ice_poly_guess = KEPT(0), pt0_pot_enthalpy_ice = KEPT(1);
     const vec pt0 = madd(pot_enthalpy_from_pt_ice_poly_guess,
         madd(pot_enthalpy_from_pt_ice_poly_guess, madd(pot_enthalpy_from_pt_ice_poly_guess,
         madd(pot_enthalpy_from_pt_ice_poly_guess, madd(pot_enthalpy_from_pt_ice_poly_guess,
@@ -5511,6 +5721,11 @@ KERNEL(pot_enthalpy_from_pt_ice_poly)
         pt0_pot_enthalpy_ice_pot_enthalpy_ice, (pt0_pot_enthalpy_ice * pt0_pot_enthalpy_ice));
     const vec pot_enthalpy_from_pt_ice_poly_next = pot_enthalpy_from_pt_ice_poly_guess -
         pot_enthalpy_from_pt_ice_poly_step;
+    KEPT(0) = pot_enthalpy_from_pt_ice_poly_next;
+  }
+  PASS {
+    const vec pt0_ice = IN(0);
+    const vec pot_enthalpy_from_pt_ice_poly_next = KEPT(0);
     /* Halley step 2 of 2 for pot_enthalpy_ice */
     const vec pt0_2 = madd(pot_enthalpy_from_pt_ice_poly_next,
         madd(pot_enthalpy_from_pt_ice_poly_next, madd(pot_enthalpy_from_pt_ice_poly_next,
@@ -5537,7 +5752,8 @@ KERNEL(pot_enthalpy_from_pt_ice_poly)
         magnitude(pt0_pot_enthalpy_ice_2))), pot_enthalpy_from_pt_ice_poly_next_2, splat(NAN));
     /* The result */
     const vec pot_enthalpy_ice = pot_enthalpy_from_pt_ice_poly_checked;
-    store(OUT(0) + i, pot_enthalpy_ice);
+    OUT(0, pot_enthalpy_ice);
+  }
   }
   return in.ranges && (BEYOND(0));
 }
@@ -5553,10 +5769,10 @@ KERNEL(specvol_from_pot_enthalpy_ice_poly)
       EACH(-9.164174131511918e-33));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec pot_enthalpy_ice = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec pot_enthalpy_ice = IN(0);
     SEEN(0, pot_enthalpy_ice);
-    const vec p = load(IN(1) + i);
+    const vec p = IN(1);
     SEEN(1, p);
     /* Polynomial specvol: the ice_fits table's specvol */
     const vec specvol_y0 = madd(p, madd(p, madd(p, _k[0], _k[1]), _k[2]), _k[3]);
@@ -5567,7 +5783,7 @@ KERNEL(specvol_from_pot_enthalpy_ice_poly)
     const vec specvol_ice = madd(pot_enthalpy_ice, madd(pot_enthalpy_ice, madd(pot_enthalpy_ice,
         madd(pot_enthalpy_ice, madd(pot_enthalpy_ice, madd(pot_enthalpy_ice, _k[13], _k[14]),
         specvol_y4), specvol_y3), specvol_y2), specvol_y1), specvol_y0);
-    store(OUT(0) + i, specvol_ice);
+    OUT(0, specvol_ice);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -5584,10 +5800,11 @@ KERNEL(pot_enthalpy_from_specvol_ice_poly)
       EACH(-2.874852704079762e-39), EACH(-9.164174131511918e-33), EACH(2.0), EACH(0.5), EACH(4.0));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec specvol_ice = load(IN(0) + i);
+  IN_PASSES(9) {
+  PASS {
+    const vec specvol_ice = IN(0);
     SEEN(0, specvol_ice);
-    const vec p = load(IN(1) + i);
+    const vec p = IN(1);
     SEEN(1, p);
     /* First guess for pot_enthalpy_ice */
     const vec pot_enthalpy_from_specvol_ice_poly_guess = madd((_k[0] * p), madd(_k[1], p,
@@ -5622,6 +5839,17 @@ KERNEL(pot_enthalpy_from_specvol_ice_poly)
         madd(pot_enthalpy_from_specvol_ice_poly_guess,
         madd(pot_enthalpy_from_specvol_ice_poly_guess, _k[21], specvol_pot_enthalpy_ice_01),
         specvol_pot_enthalpy_ice_02), specvol_pot_enthalpy_ice_03), specvol_pot_enthalpy_ice_04);
+    KEPT(0) = pot_enthalpy_from_specvol_ice_poly_guess, KEPT(1) = specvol_y0, KEPT(2) = specvol_y1,
+        KEPT(3) = specvol_y2, KEPT(4) = specvol_y3, KEPT(5) = specvol_y4, KEPT(6) =
+        specvol_pot_enthalpy_ice, KEPT(7) = pot_enthalpy_from_specvol_ice_poly_residual, KEPT(8) =
+        specvol_pot_enthalpy_ice_pot_enthalpy_ice;
+  }
+  PASS {
+    const vec specvol_ice = IN(0);
+    const vec pot_enthalpy_from_specvol_ice_poly_guess = KEPT(0), specvol_y0 = KEPT(1), specvol_y1 =
+        KEPT(2), specvol_y2 = KEPT(3), specvol_y3 = KEPT(4), specvol_y4 = KEPT(5),
+        specvol_pot_enthalpy_ice = KEPT(6), pot_enthalpy_from_specvol_ice_poly_residual = KEPT(7),
+        specvol_pot_enthalpy_ice_pot_enthalpy_ice = KEPT(8);
     const vec pot_enthalpy_from_specvol_ice_poly_step =
         (pot_enthalpy_from_specvol_ice_poly_residual * specvol_pot_enthalpy_ice) / nmadd((_k[24] *
         pot_enthalpy_from_specvol_ice_poly_residual), specvol_pot_enthalpy_ice_pot_enthalpy_ice,
@@ -5664,7 +5892,8 @@ KERNEL(pot_enthalpy_from_specvol_ice_poly)
         splat(NAN));
     /* The result */
     const vec pot_enthalpy_ice = pot_enthalpy_from_specvol_ice_poly_checked;
-    store(OUT(0) + i, pot_enthalpy_ice);
+    OUT(0, pot_enthalpy_ice);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }

@@ -62,14 +62,14 @@ KERNEL(isopycnal_slope_ratio)
       EACH(-9.13175163825e-09), EACH(-6.82392405925e-09), EACH(7.8635249755e-09));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
-    const vec p_ref = load(IN(3) + i);
+    const vec p_ref = IN(3);
     SEEN(3, p_ref);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -146,7 +146,7 @@ KERNEL(isopycnal_slope_ratio)
     const vec alpha_on_beta_2 = (-v_CT_2) / v_SA_2;
     /* Alpha / beta at p, over that at p_ref */
     const vec isopycnal_slope_ratio = alpha_on_beta_2 / alpha_on_beta;
-    store(OUT(0) + i, isopycnal_slope_ratio);
+    OUT(0, isopycnal_slope_ratio);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
@@ -204,14 +204,15 @@ LEVEL_KERNEL(ntp_pt_vs_CT_ratio)
       EACH(-1.6838922005539267), EACH(-0.09804276081792374), EACH(11.577570698298068),
       EACH(-0.49705021435680324), EACH(-0.015852300365873262), EACH(-0.26502152349504665),
       EACH(1.0));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  IN_PASSES(11) {
+  PASS {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x_01 = _k[0] * SA;
@@ -228,6 +229,10 @@ LEVEL_KERNEL(ntp_pt_vs_CT_ratio)
     const vec xv_SA_y0x4 = madd(z, _k[19], _k[20]);
     const vec xv_SA_y0 = madd(x, madd(x, madd(x, madd(x, madd(x, _k[21], xv_SA_y0x4), xv_SA_y0x3),
         xv_SA_y0x2), xv_SA_y0x1), xv_SA_y0x0);
+    KEPT(0) = x_01, KEPT(1) = x, KEPT(2) = y, KEPT(3) = z, KEPT(4) = xv_SA_y0;
+  }
+  PASS {
+    const vec x = KEPT(1), y = KEPT(2), z = KEPT(3), xv_SA_y0 = KEPT(4);
     const vec xv_SA_y1x0 = madd(z, madd(z, madd(z, _k[22], _k[23]), _k[24]), _k[25]);
     const vec xv_SA_y1x1 = madd(z, madd(z, _k[26], _k[27]), _k[28]);
     const vec xv_SA_y1x2 = madd(z, madd(z, _k[29], _k[30]), _k[31]);
@@ -269,6 +274,12 @@ LEVEL_KERNEL(ntp_pt_vs_CT_ratio)
         v_CT_y2)), (_k[88] * v_CT_y1)), (_k[89] * v_CT_y0));
     /* Alpha / beta */
     const vec alpha_on_beta = (-v_CT) / v_SA;
+    KEPT(1) = alpha_on_beta;
+  }
+  PASS {
+    const vec SA = IN(0);
+    const vec CT = IN(1);
+    const vec x_01 = KEPT(0);
     /* First guess for pt */
     const vec pt_from_CT_guess = madd((_k[90] * CT), SA, madd(_k[91], CT, msub(_k[92], SA,
         _k[93])));
@@ -278,6 +289,13 @@ LEVEL_KERNEL(ntp_pt_vs_CT_ratio)
     const vec x_2_pow2 = x_2 * x_2;
     const vec hg_at_p0_y0 = madd(x_2_pow2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, _k[94],
         _k[95]), _k[96]), _k[97]), _k[98]), _k[99]), _k[100]);
+    KEPT(0) = pt_from_CT_guess, KEPT(2) = x_2, KEPT(3) = y_2, KEPT(4) = x_2_pow2, KEPT(5) =
+        hg_at_p0_y0;
+  }
+  PASS {
+    const vec CT = IN(1);
+    const vec pt_from_CT_guess = KEPT(0), x_2 = KEPT(2), y_2 = KEPT(3), x_2_pow2 = KEPT(4),
+        hg_at_p0_y0 = KEPT(5);
     const vec hg_at_p0_y1 = madd(x_2_pow2, madd(x_2, madd(x_2, _k[101], _k[102]), _k[103]),
         _k[104]);
     const vec hg_at_p0_y2 = madd(x_2_pow2, madd(x_2, madd(x_2, _k[105], _k[106]), _k[107]),
@@ -307,6 +325,14 @@ LEVEL_KERNEL(ntp_pt_vs_CT_ratio)
     const vec pt_from_CT_step = (hg_at_p0_t * pt_from_CT_residual) / nmadd((_k[63] * hg_at_p0_t_t),
         pt_from_CT_residual, (hg_at_p0_t * hg_at_p0_t));
     const vec pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step;
+    KEPT(0) = hg_at_p0_y1, KEPT(3) = hg_at_p0_y2, KEPT(6) = hg_at_p0_y3, KEPT(7) = hg_at_p0_y4,
+        KEPT(8) = hg_at_p0_y5, KEPT(9) = hg_at_p0_y6, KEPT(10) = pt_from_CT_next;
+  }
+  PASS {
+    const vec CT = IN(1);
+    const vec hg_at_p0_y0 = KEPT(5), hg_at_p0_y1 = KEPT(0), hg_at_p0_y2 = KEPT(3), hg_at_p0_y3 =
+        KEPT(6), hg_at_p0_y4 = KEPT(7), hg_at_p0_y5 = KEPT(8), hg_at_p0_y6 = KEPT(9),
+        pt_from_CT_next = KEPT(10);
     /* Halley step 2 of 2 for pt */
     const vec y_2_2 = _k[2] * pt_from_CT_next;
     const vec hg_at_p0_07 = madd(y_2_2, _k[122], hg_at_p0_y6);
@@ -330,6 +356,12 @@ LEVEL_KERNEL(ntp_pt_vs_CT_ratio)
     const vec pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2;
     const vec pt_from_CT_checked = pick(at_most(magnitude(pt_from_CT_residual_2), (_k[125] *
         magnitude(hg_at_p0_t_2))), pt_from_CT_next_2, splat(NAN));
+    KEPT(5) = pt_from_CT_checked;
+  }
+  PASS {
+    const vec alpha_on_beta = KEPT(1), x_2 = KEPT(2), x_2_pow2 = KEPT(4), hg_at_p0_y1 = KEPT(0),
+        hg_at_p0_y2 = KEPT(3), hg_at_p0_y3 = KEPT(6), hg_at_p0_y4 = KEPT(7), hg_at_p0_y5 = KEPT(8),
+        pt_from_CT_checked = KEPT(5);
     /* Reduced t */
     const vec y_2_3 = _k[2] * pt_from_CT_checked;
     /* Polynomial hg_at_p0_t: d(hg_at_p0)/dt */
@@ -355,7 +387,8 @@ LEVEL_KERNEL(ntp_pt_vs_CT_ratio)
     const vec pt_from_CT_CT = _k[124] * inverse_hg_at_p0_t;
     /* Gradient of potential temperature along a neutral plane, over that of CT */
     const vec ntp_pt_vs_CT_ratio = madd(alpha_on_beta, pt_from_CT_SA, pt_from_CT_CT);
-    store(OUT(0) + i, ntp_pt_vs_CT_ratio);
+    OUT(0, ntp_pt_vs_CT_ratio);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -400,20 +433,20 @@ KERNEL(isopycnal_vs_ntp_CT_ratio_layer)
       EACH(-6.82392405925e-09), EACH(7.8635249755e-09), EACH(0.0));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5); WATCH(6);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA_shallow = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA_shallow = IN(0);
     SEEN(0, SA_shallow);
-    const vec SA_deep = load(IN(1) + i);
+    const vec SA_deep = IN(1);
     SEEN(1, SA_deep);
-    const vec CT_shallow = load(IN(2) + i);
+    const vec CT_shallow = IN(2);
     SEEN(2, CT_shallow);
-    const vec CT_deep = load(IN(3) + i);
+    const vec CT_deep = IN(3);
     SEEN(3, CT_deep);
-    const vec p_shallow = load(IN(4) + i);
+    const vec p_shallow = IN(4);
     SEEN(4, p_shallow);
-    const vec p_deep = load(IN(5) + i);
+    const vec p_deep = IN(5);
     SEEN(5, p_deep);
-    const vec p_ref = load(IN(6) + i);
+    const vec p_ref = IN(6);
     SEEN(6, p_ref);
     /* The step in density at p_ref, in terms of SA */
     const vec on_isopycnal_01 = CT_deep - CT_shallow;
@@ -502,8 +535,8 @@ KERNEL(isopycnal_vs_ntp_CT_ratio_layer)
     /* Gradient of CT along an isopycnal, over that along a neutral plane */
     const vec G_CT = pick(below(_k[106], magnitude(on_isopycnal)), (madd(on_isopycnal_01,
         alpha_on_beta_2, on_isopycnal_02) / on_isopycnal), splat(NAN));
-    store(OUT(0) + i, G_CT);
-    store(OUT(1) + i, p_mid);
+    OUT(0, G_CT);
+    OUT(1, p_mid);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5) |
       BEYOND(6));
@@ -513,19 +546,19 @@ KERNEL(isopycnal_vs_ntp_CT_ratio_layer)
 LEVEL_KERNEL(Nsquared_lowerlimit)
 {
   NUMBERS(level, EACH(7.5e-08), EACH(-0.001), EACH(2.5e-08));
-  const vec fixed = load(IN(0));
+  const vec fixed = load(in.at[0]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec p = level ? fixed : load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec p = level ? fixed : IN(0);
     SEEN(0, p);
-    const vec lon = load(IN(1) + i);
+    const vec lon = IN(1);
     SEEN(1, lon);
-    const vec lat = load(IN(2) + i);
+    const vec lat = IN(2);
     SEEN(2, lat);
     /* Least squared buoyancy frequency that a stabilised profile is given */
     const vec Nsquared_lowerlimit = madd(_k[0], exp_inline((_k[1] * p)), ((_k[2] + (lat - lat)) +
         (lon - lon)));
-    store(OUT(0) + i, Nsquared_lowerlimit);
+    OUT(0, Nsquared_lowerlimit);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }

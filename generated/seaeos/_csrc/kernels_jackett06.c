@@ -74,14 +74,14 @@ LEVEL_KERNEL(specvol)
       EACH(-0.05321123179284177), EACH(0.0003649243910981455), EACH(7.347162586098158),
       EACH(4.699664277175473e-06), EACH(2.588057102399139), EACH(-0.0067168282786692355),
       EACH(0.001920320205576015));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
@@ -108,7 +108,7 @@ LEVEL_KERNEL(specvol)
     const vec den = madd(x_pow2, madd(x, den_x3, den_x2), den_x0);
     /* One over the variant's formula */
     const vec specvol = den / num;
-    store(OUT(0) + i, specvol);
+    OUT(0, specvol);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -125,14 +125,14 @@ LEVEL_KERNEL(rho)
       EACH(-0.05321123179284177), EACH(0.0003649243910981455), EACH(7.347162586098158),
       EACH(4.699664277175473e-06), EACH(2.588057102399139), EACH(-0.0067168282786692355),
       EACH(0.001920320205576015));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
@@ -158,7 +158,7 @@ LEVEL_KERNEL(rho)
     const vec num = madd(x_pow2, madd(x_pow2, _k[24], num_x2), num_x0);
     /* The variant's formula */
     const vec rho = num / den;
-    store(OUT(0) + i, rho);
+    OUT(0, rho);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -175,14 +175,14 @@ LEVEL_KERNEL(alpha)
       EACH(0.001920320205576015), EACH(-0.0067168282786692355), EACH(7.347162586098158),
       EACH(-3.292141400796066e-12), EACH(9.892021926639912e-08), EACH(-0.05321123179284177),
       EACH(0.0003649243910981455));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
@@ -224,7 +224,7 @@ LEVEL_KERNEL(alpha)
     const vec v_pt = nmadd((den * num_pt), inverse_num_pow2, (den_pt * inverse_num));
     /* Thermal expansion coefficient with respect to pt */
     const vec alpha = v_pt / v;
-    store(OUT(0) + i, alpha);
+    OUT(0, alpha);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -242,14 +242,14 @@ LEVEL_KERNEL(beta)
       EACH(4.699664277175473e-06), EACH(2.588057102399139), EACH(-0.0067168282786692355),
       EACH(0.001920320205576015), EACH(2.20744132083635e-09), EACH(8.619566511814815e-06),
       EACH(0.00384064041115203));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
@@ -287,7 +287,7 @@ LEVEL_KERNEL(beta)
     const vec v_SP = nmadd((den * num_SP), inverse_num_pow2, (den_SP * inverse_num));
     /* Saline contraction coefficient at constant pt */
     const vec beta = (-v_SP) / v;
-    store(OUT(0) + i, beta);
+    OUT(0, beta);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -305,14 +305,14 @@ LEVEL_KERNEL(alpha_on_beta)
       EACH(4.699664277175473e-06), EACH(2.588057102399139), EACH(-0.0067168282786692355),
       EACH(0.001920320205576015), EACH(-5.64980683044147e-10), EACH(2.9432550944484668e-09),
       EACH(2.20744132083635e-09), EACH(8.619566511814815e-06), EACH(0.00384064041115203));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
@@ -365,7 +365,7 @@ LEVEL_KERNEL(alpha_on_beta)
     const vec v_pt = nmadd((den * num_pt), inverse_num_pow2, (den_pt * inverse_num));
     /* Alpha / beta */
     const vec alpha_on_beta = (-v_pt) / v_SP;
-    store(OUT(0) + i, alpha_on_beta);
+    OUT(0, alpha_on_beta);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -385,12 +385,12 @@ KERNEL(specvol_alpha_beta)
       EACH(2.20744132083635e-09), EACH(8.619566511814815e-06), EACH(0.00384064041115203));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
@@ -445,9 +445,9 @@ KERNEL(specvol_alpha_beta)
     const vec v_SP = nmadd((den * num_SP), inverse_num_pow2, (den_SP * inverse_num));
     /* Saline contraction coefficient at constant pt */
     const vec beta = (-v_SP) * inverse_v;
-    store(OUT(0) + i, specvol);
-    store(OUT(1) + i, alpha);
-    store(OUT(2) + i, beta);
+    OUT(0, specvol);
+    OUT(1, alpha);
+    OUT(2, beta);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -467,12 +467,12 @@ KERNEL(rho_alpha_beta)
       EACH(2.20744132083635e-09), EACH(8.619566511814815e-06), EACH(0.00384064041115203));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
@@ -528,9 +528,9 @@ KERNEL(rho_alpha_beta)
     const vec v_SP = nmadd((den * num_SP), inverse_num_pow2, (den_SP * inverse_num));
     /* Saline contraction coefficient at constant pt */
     const vec beta = (-v_SP) * inverse_v;
-    store(OUT(0) + i, rho);
-    store(OUT(1) + i, alpha);
-    store(OUT(2) + i, beta);
+    OUT(0, rho);
+    OUT(1, alpha);
+    OUT(2, beta);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -551,14 +551,14 @@ LEVEL_KERNEL(specvol_first_derivatives)
       EACH(1.1798263740430363e-06), EACH(-6.584282801592133e-16), EACH(9.892021926639912e-12),
       EACH(0.00384064041115203), EACH(-2.7460325281286718e-21), EACH(-4.892339601404916e-21),
       EACH(6.710324628565189e-10), EACH(4.699664277175473e-10));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
@@ -621,9 +621,9 @@ LEVEL_KERNEL(specvol_first_derivatives)
     const vec num_P = madd(x_pow2, _k[37], num_P_x0);
     /* Derivative of v by P */
     const vec v_P = nmadd((den * num_P), inverse_num_pow2, (den_P * inverse_num));
-    store(OUT(0) + i, v_SP);
-    store(OUT(1) + i, v_pt);
-    store(OUT(2) + i, v_P);
+    OUT(0, v_SP);
+    OUT(1, v_pt);
+    OUT(2, v_P);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -648,12 +648,12 @@ KERNEL(specvol_second_derivatives)
       EACH(4.699664277175473e-10));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
@@ -761,11 +761,11 @@ KERNEL(specvol_second_derivatives)
     const vec v_pt_P = madd((v_SP_P_01 * num_pt), inverse_num_pow3, nmadd((den_pt * num_P),
         inverse_num_pow2, nmadd((den_P * num_pt), inverse_num_pow2, nmadd((den * num_pt_P),
         inverse_num_pow2, (den_pt_P * inverse_num)))));
-    store(OUT(0) + i, v_SP_SP);
-    store(OUT(1) + i, v_SP_pt);
-    store(OUT(2) + i, v_pt_pt);
-    store(OUT(3) + i, v_SP_P);
-    store(OUT(4) + i, v_pt_P);
+    OUT(0, v_SP_SP);
+    OUT(1, v_SP_pt);
+    OUT(2, v_pt_pt);
+    OUT(3, v_SP_P);
+    OUT(4, v_pt_P);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -786,14 +786,14 @@ LEVEL_KERNEL(rho_first_derivatives)
       EACH(0.00384064041115203), EACH(2.20744132083635e-09), EACH(8.619566511814815e-06),
       EACH(0.001920320205576015), EACH(4.699664277175473e-10), EACH(-2.7460325281286718e-21),
       EACH(-4.892339601404916e-21), EACH(6.710324628565189e-10));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
@@ -856,9 +856,9 @@ LEVEL_KERNEL(rho_first_derivatives)
     const vec den_P = madd(pt, madd(y_pow2, den_P_y3, den_P_y1), _k[37]);
     /* Derivative of rho by P */
     const vec rho_P = nmadd((den_P * num), inverse_den_pow2, (num_P * inverse_den));
-    store(OUT(0) + i, rho_SP);
-    store(OUT(1) + i, rho_pt);
-    store(OUT(2) + i, rho_P);
+    OUT(0, rho_SP);
+    OUT(1, rho_pt);
+    OUT(2, rho_P);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -883,12 +883,12 @@ KERNEL(rho_second_derivatives)
       EACH(4.699664277175473e-10));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
@@ -994,11 +994,11 @@ KERNEL(rho_second_derivatives)
     const vec rho_pt_P = madd(((rho_SP_P_01 * den_pt) * num), inverse_den_pow3, nmadd((den_pt_P *
         num), inverse_den_pow2, nmadd((den_pt * num_P), inverse_den_pow2, nmadd((den_P * num_pt),
         inverse_den_pow2, (num_pt_P * inverse_den)))));
-    store(OUT(0) + i, rho_SP_SP);
-    store(OUT(1) + i, rho_SP_pt);
-    store(OUT(2) + i, rho_pt_pt);
-    store(OUT(3) + i, rho_SP_P);
-    store(OUT(4) + i, rho_pt_P);
+    OUT(0, rho_SP_SP);
+    OUT(1, rho_SP_pt);
+    OUT(2, rho_pt_pt);
+    OUT(3, rho_SP_P);
+    OUT(4, rho_pt_P);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -1017,14 +1017,14 @@ LEVEL_KERNEL(kappa)
       EACH(0.001920320205576015), EACH(-5.172437415030871e-12), EACH(1.1798263740430363e-06),
       EACH(-6.584282801592133e-16), EACH(9.892021926639912e-12), EACH(-2.7460325281286718e-21),
       EACH(-4.892339601404916e-21), EACH(6.710324628565189e-10), EACH(4.699664277175473e-10));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
@@ -1067,7 +1067,7 @@ LEVEL_KERNEL(kappa)
     const vec v_P = nmadd((den * num_P), inverse_num_pow2, (den_P * inverse_num));
     /* Isentropic compressibility */
     const vec kappa = (-v_P) / v;
-    store(OUT(0) + i, kappa);
+    OUT(0, kappa);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -1086,14 +1086,14 @@ LEVEL_KERNEL(sound_speed)
       EACH(0.001920320205576015), EACH(-5.172437415030871e-12), EACH(1.1798263740430363e-06),
       EACH(-6.584282801592133e-16), EACH(9.892021926639912e-12), EACH(-2.7460325281286718e-21),
       EACH(-4.892339601404916e-21), EACH(6.710324628565189e-10), EACH(4.699664277175473e-10));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
@@ -1136,7 +1136,7 @@ LEVEL_KERNEL(sound_speed)
     const vec v_P = nmadd((den * num_P), inverse_num_pow2, (den_P * inverse_num));
     /* Speed of sound */
     const vec sound_speed = vsqrt(((-(v * v)) / v_P));
-    store(OUT(0) + i, sound_speed);
+    OUT(0, sound_speed);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -1158,12 +1158,12 @@ KERNEL(cabbeling)
       EACH(2.0), EACH(0.0067168282786692355), EACH(0.0));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
@@ -1269,7 +1269,7 @@ KERNEL(cabbeling)
     /* The result */
     const vec cabbeling = pick(at_most((magnitude(cabbeling_over_x) + x), _k[35]), _k[35],
         (cabbeling_over_x / x)) + cabbeling_2;
-    store(OUT(0) + i, cabbeling);
+    OUT(0, cabbeling);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -1292,12 +1292,12 @@ KERNEL(thermobaric)
       EACH(6.710324628565189e-10), EACH(4.699664277175473e-10), EACH(2.0));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
@@ -1389,7 +1389,7 @@ KERNEL(thermobaric)
     const vec alpha_P = nmadd((v_P * v_pt), inverse_v_pow2, (v_pt_P * inverse_v));
     /* Thermobaric coefficient */
     const vec thermobaric = nmadd(alpha_on_beta, beta_P, alpha_P);
-    store(OUT(0) + i, thermobaric);
+    OUT(0, thermobaric);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -1407,10 +1407,10 @@ KERNEL(sigma0)
       EACH(0.001920320205576015));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
     /* Reduced SP */
     const vec x = vsqrt(SP);
@@ -1432,7 +1432,7 @@ KERNEL(sigma0)
         excess_at_p0_x2), excess_at_p0_x0);
     /* Density anomaly */
     const vec sigma0 = excess_at_p0 / den_at_p0;
-    store(OUT(0) + i, sigma0);
+    OUT(0, sigma0);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -1450,10 +1450,10 @@ KERNEL(sigma1)
       EACH(0.001920320205576015));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
     /* Reduced SP */
     const vec x = vsqrt(SP);
@@ -1476,7 +1476,7 @@ KERNEL(sigma1)
         excess_at_p1000_x2), excess_at_p1000_x0);
     /* Density anomaly */
     const vec sigma1 = excess_at_p1000 / den_at_p1000;
-    store(OUT(0) + i, sigma1);
+    OUT(0, sigma1);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -1494,10 +1494,10 @@ KERNEL(sigma2)
       EACH(0.001920320205576015));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
     /* Reduced SP */
     const vec x = vsqrt(SP);
@@ -1520,7 +1520,7 @@ KERNEL(sigma2)
         excess_at_p2000_x2), excess_at_p2000_x0);
     /* Density anomaly */
     const vec sigma2 = excess_at_p2000 / den_at_p2000;
-    store(OUT(0) + i, sigma2);
+    OUT(0, sigma2);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -1538,10 +1538,10 @@ KERNEL(sigma3)
       EACH(0.001920320205576015));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
     /* Reduced SP */
     const vec x = vsqrt(SP);
@@ -1564,7 +1564,7 @@ KERNEL(sigma3)
         excess_at_p3000_x2), excess_at_p3000_x0);
     /* Density anomaly */
     const vec sigma3 = excess_at_p3000 / den_at_p3000;
-    store(OUT(0) + i, sigma3);
+    OUT(0, sigma3);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -1582,10 +1582,10 @@ KERNEL(sigma4)
       EACH(0.001920320205576015));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
     /* Reduced SP */
     const vec x = vsqrt(SP);
@@ -1608,7 +1608,7 @@ KERNEL(sigma4)
         excess_at_p4000_x2), excess_at_p4000_x0);
     /* Density anomaly */
     const vec sigma4 = excess_at_p4000 / den_at_p4000;
-    store(OUT(0) + i, sigma4);
+    OUT(0, sigma4);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -1628,14 +1628,14 @@ LEVEL_KERNEL(specvol_anom_standard)
       EACH(5.916079783099616), EACH(35.0), EACH(2.7803588817553287e-05), EACH(15.708779165095928),
       EACH(2.6552683095942995), EACH(0.0017972086956904577), EACH(0.010632430030585147),
       EACH(0.011360767545285961));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Polynomial num_at_SP35_at_pt0: the table's num, at SP = 35, at pt = 0 */
     const vec num_at_SP35_at_pt0 = madd(p, madd(p, _k[0], _k[1]), _k[2]);
@@ -1691,7 +1691,7 @@ LEVEL_KERNEL(specvol_anom_standard)
     /* Change in v */
     const vec specvol_anom_standard = msub(delta_den, inverse_num_at_SP35_at_pt0, (((delta_num *
         den) * inverse_num_at_SP35_at_pt0) / num));
-    store(OUT(0) + i, specvol_anom_standard);
+    OUT(0, specvol_anom_standard);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -1711,12 +1711,13 @@ KERNEL(dynamic_enthalpy)
       EACH(10000.0), EACH(0.5));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  IN_PASSES(16) {
+  PASS {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Polynomial b2: the coefficient of p^2 in the denominator of v */
     const vec y_pow2 = pt * pt;
@@ -1748,6 +1749,17 @@ KERNEL(dynamic_enthalpy)
     const vec root_01 = b1 * b1;
     /* Polynomial b0: the coefficient of p^0 in the denominator of v */
     const vec b0 = madd(x_pow2, madd(x_pow2, _k[24], b0_x2), b0_x0);
+    KEPT(0) = b2, KEPT(1) = a3, KEPT(2) = inverse_b2, KEPT(3) = q1, KEPT(4) = a2, KEPT(5) = x,
+        KEPT(6) = den_at_p0_x0, KEPT(7) = den_at_p0_x2, KEPT(8) = den_at_p0_x3, KEPT(9) = x_pow2,
+        KEPT(10) = b1, KEPT(11) = q0_01, KEPT(12) = inverse_b2_pow2, KEPT(13) = q0, KEPT(14) =
+        root_01, KEPT(15) = b0;
+  }
+  PASS {
+    const vec p = IN(2);
+    const vec b2 = KEPT(0), a3 = KEPT(1), inverse_b2 = KEPT(2), a2 = KEPT(4), x = KEPT(5),
+        den_at_p0_x0 = KEPT(6), den_at_p0_x2 = KEPT(7), den_at_p0_x3 = KEPT(8), x_pow2 = KEPT(9),
+        b1 = KEPT(10), q0_01 = KEPT(11), inverse_b2_pow2 = KEPT(12), root_01 = KEPT(14), b0 =
+        KEPT(15);
     const vec root = vsqrt(nmadd(b0, b2, root_01));
     const vec A = b1 - root;
     const vec B = b1 + root;
@@ -1761,10 +1773,17 @@ KERNEL(dynamic_enthalpy)
         den_at_p0));
     const vec C = nmadd((M * b1), inverse_b2, N_2);
     const vec u_2 = (p * madd(_k[23], b1, u_01)) / b0;
+    KEPT(0) = A, KEPT(1) = B, KEPT(4) = u, KEPT(5) = M, KEPT(6) = C, KEPT(7) = u_2;
+  }
+  PASS {
+    const vec p = IN(2);
+    const vec inverse_b2 = KEPT(2), q1 = KEPT(3), q0 = KEPT(13), A = KEPT(0), B = KEPT(1), u =
+        KEPT(4), M = KEPT(5), C = KEPT(6), u_2 = KEPT(7);
     /* The result */
     const vec dynamic_enthalpy = madd(((_k[27] * log1p_inline(u_2)) * M), inverse_b2, (_k[28] *
         madd(p, madd((_k[29] * p), q1, q0), ((log1p_inline(u) * C) / (B - A)))));
-    store(OUT(0) + i, dynamic_enthalpy);
+    OUT(0, dynamic_enthalpy);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -1784,14 +1803,15 @@ KERNEL(enthalpy_diff)
       EACH(10000.0), EACH(0.5));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  IN_PASSES(16) {
+  PASS {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec p_shallow = load(IN(2) + i);
+    const vec p_shallow = IN(2);
     SEEN(2, p_shallow);
-    const vec p_deep = load(IN(3) + i);
+    const vec p_deep = IN(3);
     SEEN(3, p_deep);
     /* Polynomial b2: the coefficient of p^2 in the denominator of v */
     const vec y_pow2 = pt * pt;
@@ -1820,6 +1840,18 @@ KERNEL(enthalpy_diff)
     const vec q0_01 = _k[23] * a3;
     const vec inverse_b2_pow2 = inverse_b2 * inverse_b2;
     const vec q0 = nmadd((q0_01 * b1), inverse_b2_pow2, (a2 * inverse_b2));
+    KEPT(0) = b2, KEPT(1) = a3, KEPT(2) = inverse_b2, KEPT(3) = q1, KEPT(4) = a2, KEPT(5) = x,
+        KEPT(6) = den_at_p0_x0, KEPT(7) = den_at_p0_x2, KEPT(8) = den_at_p0_x3, KEPT(9) = x_pow2,
+        KEPT(10) = b0_x0, KEPT(11) = b0_x2, KEPT(12) = b1, KEPT(13) = q0_01, KEPT(14) =
+        inverse_b2_pow2, KEPT(15) = q0;
+  }
+  PASS {
+    const vec p_shallow = IN(2);
+    const vec p_deep = IN(3);
+    const vec b2 = KEPT(0), a3 = KEPT(1), inverse_b2 = KEPT(2), a2 = KEPT(4), x = KEPT(5),
+        den_at_p0_x0 = KEPT(6), den_at_p0_x2 = KEPT(7), den_at_p0_x3 = KEPT(8), x_pow2 = KEPT(9),
+        b0_x0 = KEPT(10), b0_x2 = KEPT(11), b1 = KEPT(12), q0_01 = KEPT(13), inverse_b2_pow2 =
+        KEPT(14);
     const vec delta_p = p_deep - p_shallow;
     const vec root_01 = b1 * b1;
     /* Polynomial b0: the coefficient of p^0 in the denominator of v */
@@ -1839,11 +1871,19 @@ KERNEL(enthalpy_diff)
     const vec C = nmadd((M * b1), inverse_b2, N_2);
     const vec u_3 = (madd(_k[23], madd(p_shallow, b2, b1), u_4_01) * delta_p) / madd((_k[23] *
         p_shallow), b1, madd((p_shallow * p_shallow), b2, b0));
+    KEPT(0) = delta_p, KEPT(1) = A, KEPT(4) = B, KEPT(5) = u_4, KEPT(6) = M, KEPT(7) = C, KEPT(8) =
+        u_3;
+  }
+  PASS {
+    const vec p_shallow = IN(2);
+    const vec inverse_b2 = KEPT(2), q1 = KEPT(3), q0 = KEPT(15), delta_p = KEPT(0), A = KEPT(1), B =
+        KEPT(4), u_4 = KEPT(5), M = KEPT(6), C = KEPT(7), u_3 = KEPT(8);
     /* The result */
     const vec enthalpy_diff = madd(((_k[27] * log1p_inline(u_3)) * M), inverse_b2, (_k[28] *
         madd(madd((_k[29] * delta_p), q1, madd(p_shallow, q1, q0)), delta_p, ((log1p_inline(u_4) *
         C) / (B - A)))));
-    store(OUT(0) + i, enthalpy_diff);
+    OUT(0, enthalpy_diff);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
@@ -1864,18 +1904,19 @@ KERNEL(Nsquared_layer)
       EACH(0.0001), EACH(95.96749369));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP_shallow = load(IN(0) + i);
+  IN_PASSES(12) {
+  PASS {
+    const vec SP_shallow = IN(0);
     SEEN(0, SP_shallow);
-    const vec SP_deep = load(IN(1) + i);
+    const vec SP_deep = IN(1);
     SEEN(1, SP_deep);
-    const vec pt_shallow = load(IN(2) + i);
+    const vec pt_shallow = IN(2);
     SEEN(2, pt_shallow);
-    const vec pt_deep = load(IN(3) + i);
+    const vec pt_deep = IN(3);
     SEEN(3, pt_deep);
-    const vec p_shallow = load(IN(4) + i);
+    const vec p_shallow = IN(4);
     SEEN(4, p_shallow);
-    const vec p_deep = load(IN(5) + i);
+    const vec p_deep = IN(5);
     SEEN(5, p_deep);
     /* Mean SP of the two levels */
     const vec SP_mid = _k[0] * (SP_deep + SP_shallow);
@@ -1928,6 +1969,20 @@ KERNEL(Nsquared_layer)
     /* Derivative of v by SP */
     const vec inverse_num_pow2 = inverse_num * inverse_num;
     const vec v_SP = nmadd((den * num_SP), inverse_num_pow2, (den_SP * inverse_num));
+    KEPT(0) = p_mid, KEPT(1) = x, KEPT(2) = x_pow2, KEPT(3) = den, KEPT(4) = inverse_num, KEPT(5) =
+        v, KEPT(6) = den_pt_x0, KEPT(7) = den_pt_x2, KEPT(8) = den_pt_x3, KEPT(9) = num_pt_x0,
+        KEPT(10) = inverse_num_pow2, KEPT(11) = v_SP;
+  }
+  PASS {
+    const vec SP_shallow = IN(0);
+    const vec SP_deep = IN(1);
+    const vec pt_shallow = IN(2);
+    const vec pt_deep = IN(3);
+    const vec p_shallow = IN(4);
+    const vec p_deep = IN(5);
+    const vec p_mid = KEPT(0), x = KEPT(1), x_pow2 = KEPT(2), den = KEPT(3), inverse_num = KEPT(4),
+        v = KEPT(5), den_pt_x0 = KEPT(6), den_pt_x2 = KEPT(7), den_pt_x3 = KEPT(8), num_pt_x0 =
+        KEPT(9), inverse_num_pow2 = KEPT(10), v_SP = KEPT(11);
     /* Saline contraction coefficient at constant pt */
     const vec inverse_v = _k[2] / v;
     const vec beta = (-v_SP) * inverse_v;
@@ -1944,8 +1999,9 @@ KERNEL(Nsquared_layer)
         beta))) * inverse_v) / (p_deep - p_shallow);
     /* Squared buoyancy frequency */
     const vec N2 = _k[32] * stability;
-    store(OUT(0) + i, N2);
-    store(OUT(1) + i, p_mid);
+    OUT(0, N2);
+    OUT(1, p_mid);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5));
 }
@@ -1969,22 +2025,23 @@ KERNEL(Nsquared_layer_lat)
       EACH(2.20744132083635e-09), EACH(8.619566511814815e-06), EACH(0.00384064041115203));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5); WATCH(6); WATCH(7);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP_shallow = load(IN(0) + i);
+  IN_PASSES(13) {
+  PASS {
+    const vec SP_shallow = IN(0);
     SEEN(0, SP_shallow);
-    const vec SP_deep = load(IN(1) + i);
+    const vec SP_deep = IN(1);
     SEEN(1, SP_deep);
-    const vec pt_shallow = load(IN(2) + i);
+    const vec pt_shallow = IN(2);
     SEEN(2, pt_shallow);
-    const vec pt_deep = load(IN(3) + i);
+    const vec pt_deep = IN(3);
     SEEN(3, pt_deep);
-    const vec p_shallow = load(IN(4) + i);
+    const vec p_shallow = IN(4);
     SEEN(4, p_shallow);
-    const vec p_deep = load(IN(5) + i);
+    const vec p_deep = IN(5);
     SEEN(5, p_deep);
-    const vec lat_shallow = load(IN(6) + i);
+    const vec lat_shallow = IN(6);
     SEEN(6, lat_shallow);
-    const vec lat_deep = load(IN(7) + i);
+    const vec lat_deep = IN(7);
     SEEN(7, lat_deep);
     /* First guess for z */
     const vec z_from_p_guess = -p_deep;
@@ -1992,6 +2049,13 @@ KERNEL(Nsquared_layer_lat)
     const vec geopotential_z_01 = _k[0] * z_from_p_guess;
     const vec geopotential_z_02 = _k[1] - geopotential_z_01;
     const vec sin2 = sin_squared_inline((_k[2] * lat_deep));
+    KEPT(0) = z_from_p_guess, KEPT(1) = geopotential_z_01, KEPT(2) = geopotential_z_02, KEPT(3) =
+        sin2;
+  }
+  PASS {
+    const vec p_deep = IN(5);
+    const vec z_from_p_guess = KEPT(0), geopotential_z_01 = KEPT(1), geopotential_z_02 = KEPT(2),
+        sin2 = KEPT(3);
     const vec surface_gravity = madd((_k[3] * madd(_k[4], sin2, _k[5])), sin2, _k[3]);
     const vec geopotential_z = nmadd(geopotential_z_01, surface_gravity, (geopotential_z_02 *
         surface_gravity));
@@ -2006,6 +2070,12 @@ KERNEL(Nsquared_layer_lat)
     const vec z_from_p_step = (geopotential_z * z_from_p_residual) / nmadd(z_from_p_step_01,
         z_from_p_residual, (geopotential_z * geopotential_z));
     const vec z_from_p_next = z_from_p_guess - z_from_p_step;
+    KEPT(0) = surface_gravity, KEPT(1) = delta_H, KEPT(2) = z_from_p_step_01, KEPT(3) =
+        z_from_p_next;
+  }
+  PASS {
+    const vec surface_gravity = KEPT(0), delta_H = KEPT(1), z_from_p_step_01 = KEPT(2),
+        z_from_p_next = KEPT(3);
     /* Halley step 2 of 2 for z */
     const vec geopotential_01 = _k[0] * z_from_p_next;
     const vec geopotential_02 = _k[1] - geopotential_01;
@@ -2020,12 +2090,24 @@ KERNEL(Nsquared_layer_lat)
         magnitude(geopotential_z_2))), z_from_p_next_2, splat(NAN));
     /* Gravity at height z */
     const vec gravity = nmadd(_k[17], z_from_p_checked, _k[1]) * surface_gravity;
+    KEPT(0) = gravity;
+  }
+  PASS {
+    const vec p_shallow = IN(4);
+    const vec lat_shallow = IN(6);
     /* First guess for z */
     const vec z_from_p_guess_2 = -p_shallow;
     /* Halley step 1 of 2 for z */
     const vec geopotential_z_03 = _k[0] * z_from_p_guess_2;
     const vec geopotential_z_04 = _k[1] - geopotential_z_03;
     const vec sin2_2 = sin_squared_inline((_k[2] * lat_shallow));
+    KEPT(1) = z_from_p_guess_2, KEPT(2) = geopotential_z_03, KEPT(3) = geopotential_z_04, KEPT(4) =
+        sin2_2;
+  }
+  PASS {
+    const vec p_shallow = IN(4);
+    const vec z_from_p_guess_2 = KEPT(1), geopotential_z_03 = KEPT(2), geopotential_z_04 = KEPT(3),
+        sin2_2 = KEPT(4);
     const vec surface_gravity_2 = madd((_k[3] * madd(_k[4], sin2_2, _k[5])), sin2_2, _k[3]);
     const vec geopotential_z_3 = nmadd(geopotential_z_03, surface_gravity_2, (geopotential_z_04 *
         surface_gravity_2));
@@ -2040,6 +2122,12 @@ KERNEL(Nsquared_layer_lat)
     const vec z_from_p_step_3 = (geopotential_z_3 * z_from_p_residual_3) / nmadd(z_from_p_step_02,
         z_from_p_residual_3, (geopotential_z_3 * geopotential_z_3));
     const vec z_from_p_next_3 = z_from_p_guess_2 - z_from_p_step_3;
+    KEPT(1) = surface_gravity_2, KEPT(2) = delta_H_2, KEPT(3) = z_from_p_step_02, KEPT(4) =
+        z_from_p_next_3;
+  }
+  PASS {
+    const vec gravity = KEPT(0), surface_gravity_2 = KEPT(1), delta_H_2 = KEPT(2),
+        z_from_p_step_02 = KEPT(3), z_from_p_next_3 = KEPT(4);
     /* Halley step 2 of 2 for z */
     const vec geopotential_03 = _k[0] * z_from_p_next_3;
     const vec geopotential_04 = _k[1] - geopotential_03;
@@ -2056,6 +2144,15 @@ KERNEL(Nsquared_layer_lat)
     const vec gravity_2 = nmadd(_k[17], z_from_p_checked_2, _k[1]) * surface_gravity_2;
     /* Mean gravity of the two levels */
     const vec mean_gravity = _k[15] * (gravity + gravity_2);
+    KEPT(0) = mean_gravity;
+  }
+  PASS {
+    const vec SP_shallow = IN(0);
+    const vec SP_deep = IN(1);
+    const vec pt_shallow = IN(2);
+    const vec pt_deep = IN(3);
+    const vec p_shallow = IN(4);
+    const vec p_deep = IN(5);
     /* Mean SP of the two levels */
     const vec SP_mid = _k[15] * (SP_deep + SP_shallow);
     /* Mean pt of the two levels */
@@ -2107,6 +2204,20 @@ KERNEL(Nsquared_layer_lat)
     /* Derivative of v by SP */
     const vec inverse_num_pow2 = inverse_num * inverse_num;
     const vec v_SP = nmadd((den * num_SP), inverse_num_pow2, (den_SP * inverse_num));
+    KEPT(1) = p_mid, KEPT(2) = x, KEPT(3) = x_pow2, KEPT(4) = den, KEPT(5) = inverse_num, KEPT(6) =
+        v, KEPT(7) = den_pt_x0, KEPT(8) = den_pt_x2, KEPT(9) = den_pt_x3, KEPT(10) = num_pt_x0,
+        KEPT(11) = inverse_num_pow2, KEPT(12) = v_SP;
+  }
+  PASS {
+    const vec SP_shallow = IN(0);
+    const vec SP_deep = IN(1);
+    const vec pt_shallow = IN(2);
+    const vec pt_deep = IN(3);
+    const vec p_shallow = IN(4);
+    const vec p_deep = IN(5);
+    const vec mean_gravity = KEPT(0), p_mid = KEPT(1), x = KEPT(2), x_pow2 = KEPT(3), den = KEPT(4),
+        inverse_num = KEPT(5), v = KEPT(6), den_pt_x0 = KEPT(7), den_pt_x2 = KEPT(8), den_pt_x3 =
+        KEPT(9), num_pt_x0 = KEPT(10), inverse_num_pow2 = KEPT(11), v_SP = KEPT(12);
     /* Saline contraction coefficient at constant pt */
     const vec inverse_v = _k[1] / v;
     const vec beta = (-v_SP) * inverse_v;
@@ -2123,8 +2234,9 @@ KERNEL(Nsquared_layer_lat)
         beta))) * inverse_v) / (p_deep - p_shallow);
     /* Squared buoyancy frequency */
     const vec N2 = (mean_gravity * mean_gravity) * stability;
-    store(OUT(0) + i, N2);
-    store(OUT(1) + i, p_mid);
+    OUT(0, N2);
+    OUT(1, p_mid);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5) |
       BEYOND(6) | BEYOND(7));
@@ -2146,18 +2258,18 @@ KERNEL(Nsquared_min_layer)
       EACH(0.0001), EACH(95.96749369));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP_shallow = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP_shallow = IN(0);
     SEEN(0, SP_shallow);
-    const vec SP_deep = load(IN(1) + i);
+    const vec SP_deep = IN(1);
     SEEN(1, SP_deep);
-    const vec pt_shallow = load(IN(2) + i);
+    const vec pt_shallow = IN(2);
     SEEN(2, pt_shallow);
-    const vec pt_deep = load(IN(3) + i);
+    const vec pt_deep = IN(3);
     SEEN(3, pt_deep);
-    const vec p_shallow = load(IN(4) + i);
+    const vec p_shallow = IN(4);
     SEEN(4, p_shallow);
-    const vec p_deep = load(IN(5) + i);
+    const vec p_deep = IN(5);
     SEEN(5, p_deep);
     /* N2 without its factors of gravity */
     const vec stability_01 = p_deep - p_shallow;
@@ -2307,14 +2419,14 @@ KERNEL(Nsquared_min_layer)
     const vec delta_pt = stability_03;
     /* The result */
     const vec delta_p = stability_01;
-    store(OUT(0) + i, N2);
-    store(OUT(1) + i, N2_p);
-    store(OUT(2) + i, N2_specvol);
-    store(OUT(3) + i, N2_alpha);
-    store(OUT(4) + i, N2_beta);
-    store(OUT(5) + i, delta_SP);
-    store(OUT(6) + i, delta_pt);
-    store(OUT(7) + i, delta_p);
+    OUT(0, N2);
+    OUT(1, N2_p);
+    OUT(2, N2_specvol);
+    OUT(3, N2_alpha);
+    OUT(4, N2_beta);
+    OUT(5, delta_SP);
+    OUT(6, delta_pt);
+    OUT(7, delta_p);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5));
 }
@@ -2338,22 +2450,23 @@ KERNEL(Nsquared_min_layer_lat)
       EACH(2.20744132083635e-09), EACH(8.619566511814815e-06), EACH(0.00384064041115203));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5); WATCH(6); WATCH(7);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP_shallow = load(IN(0) + i);
+  IN_PASSES(14) {
+  PASS {
+    const vec SP_shallow = IN(0);
     SEEN(0, SP_shallow);
-    const vec SP_deep = load(IN(1) + i);
+    const vec SP_deep = IN(1);
     SEEN(1, SP_deep);
-    const vec pt_shallow = load(IN(2) + i);
+    const vec pt_shallow = IN(2);
     SEEN(2, pt_shallow);
-    const vec pt_deep = load(IN(3) + i);
+    const vec pt_deep = IN(3);
     SEEN(3, pt_deep);
-    const vec p_shallow = load(IN(4) + i);
+    const vec p_shallow = IN(4);
     SEEN(4, p_shallow);
-    const vec p_deep = load(IN(5) + i);
+    const vec p_deep = IN(5);
     SEEN(5, p_deep);
-    const vec lat_shallow = load(IN(6) + i);
+    const vec lat_shallow = IN(6);
     SEEN(6, lat_shallow);
-    const vec lat_deep = load(IN(7) + i);
+    const vec lat_deep = IN(7);
     SEEN(7, lat_deep);
     /* First guess for z */
     const vec z_from_p_guess = -p_deep;
@@ -2361,6 +2474,13 @@ KERNEL(Nsquared_min_layer_lat)
     const vec geopotential_z_01 = _k[0] * z_from_p_guess;
     const vec geopotential_z_02 = _k[1] - geopotential_z_01;
     const vec sin2 = sin_squared_inline((_k[2] * lat_deep));
+    KEPT(0) = z_from_p_guess, KEPT(1) = geopotential_z_01, KEPT(2) = geopotential_z_02, KEPT(3) =
+        sin2;
+  }
+  PASS {
+    const vec p_deep = IN(5);
+    const vec z_from_p_guess = KEPT(0), geopotential_z_01 = KEPT(1), geopotential_z_02 = KEPT(2),
+        sin2 = KEPT(3);
     const vec surface_gravity = madd((_k[3] * madd(_k[4], sin2, _k[5])), sin2, _k[3]);
     const vec geopotential_z = nmadd(geopotential_z_01, surface_gravity, (geopotential_z_02 *
         surface_gravity));
@@ -2375,6 +2495,12 @@ KERNEL(Nsquared_min_layer_lat)
     const vec z_from_p_step = (geopotential_z * z_from_p_residual) / nmadd(z_from_p_step_01,
         z_from_p_residual, (geopotential_z * geopotential_z));
     const vec z_from_p_next = z_from_p_guess - z_from_p_step;
+    KEPT(0) = surface_gravity, KEPT(1) = delta_H, KEPT(2) = z_from_p_step_01, KEPT(3) =
+        z_from_p_next;
+  }
+  PASS {
+    const vec surface_gravity = KEPT(0), delta_H = KEPT(1), z_from_p_step_01 = KEPT(2),
+        z_from_p_next = KEPT(3);
     /* Halley step 2 of 2 for z */
     const vec geopotential_01 = _k[0] * z_from_p_next;
     const vec geopotential_02 = _k[1] - geopotential_01;
@@ -2389,6 +2515,14 @@ KERNEL(Nsquared_min_layer_lat)
         magnitude(geopotential_z_2))), z_from_p_next_2, splat(NAN));
     /* Gravity at height z */
     const vec gravity = nmadd(_k[17], z_from_p_checked, _k[1]) * surface_gravity;
+    KEPT(0) = gravity;
+  }
+  PASS {
+    const vec SP_shallow = IN(0);
+    const vec SP_deep = IN(1);
+    const vec pt_deep = IN(3);
+    const vec p_shallow = IN(4);
+    const vec p_deep = IN(5);
     /* N2 without its factors of gravity */
     const vec stability_01 = p_deep - p_shallow;
     /* Reduced SP */
@@ -2438,6 +2572,17 @@ KERNEL(Nsquared_min_layer_lat)
     /* Derivative of v by SP */
     const vec inverse_num_pow2 = inverse_num * inverse_num;
     const vec v_SP = nmadd((den * num_SP), inverse_num_pow2, (den_SP * inverse_num));
+    KEPT(1) = stability_01, KEPT(2) = x, KEPT(3) = x_pow2, KEPT(4) = den, KEPT(5) = inverse_num,
+        KEPT(6) = v, KEPT(7) = stability_02, KEPT(8) = den_pt_x0, KEPT(9) = den_pt_x2, KEPT(10) =
+        den_pt_x3, KEPT(11) = num_pt_x0, KEPT(12) = inverse_num_pow2, KEPT(13) = v_SP;
+  }
+  PASS {
+    const vec pt_shallow = IN(2);
+    const vec pt_deep = IN(3);
+    const vec gravity = KEPT(0), stability_01 = KEPT(1), x = KEPT(2), x_pow2 = KEPT(3), den =
+        KEPT(4), inverse_num = KEPT(5), v = KEPT(6), stability_02 = KEPT(7), den_pt_x0 = KEPT(8),
+        den_pt_x2 = KEPT(9), den_pt_x3 = KEPT(10), num_pt_x0 = KEPT(11), inverse_num_pow2 =
+        KEPT(12), v_SP = KEPT(13);
     /* Saline contraction coefficient at constant pt */
     const vec inverse_v = _k[1] / v;
     const vec beta = (-v_SP) * inverse_v;
@@ -2457,12 +2602,25 @@ KERNEL(Nsquared_min_layer_lat)
         stability_04) * inverse_v;
     /* N2 from below */
     const vec N2_lower_2 = (gravity * gravity) * stability;
+    KEPT(0) = beta, KEPT(2) = stability_03, KEPT(3) = alpha, KEPT(4) = stability_04, KEPT(5) =
+        N2_lower_2;
+  }
+  PASS {
+    const vec p_shallow = IN(4);
+    const vec lat_shallow = IN(6);
     /* First guess for z */
     const vec z_from_p_guess_2 = -p_shallow;
     /* Halley step 1 of 2 for z */
     const vec geopotential_z_03 = _k[0] * z_from_p_guess_2;
     const vec geopotential_z_04 = _k[1] - geopotential_z_03;
     const vec sin2_2 = sin_squared_inline((_k[2] * lat_shallow));
+    KEPT(8) = z_from_p_guess_2, KEPT(9) = geopotential_z_03, KEPT(10) = geopotential_z_04,
+        KEPT(11) = sin2_2;
+  }
+  PASS {
+    const vec p_shallow = IN(4);
+    const vec z_from_p_guess_2 = KEPT(8), geopotential_z_03 = KEPT(9), geopotential_z_04 = KEPT(10),
+        sin2_2 = KEPT(11);
     const vec surface_gravity_2 = madd((_k[3] * madd(_k[4], sin2_2, _k[5])), sin2_2, _k[3]);
     const vec geopotential_z_3 = nmadd(geopotential_z_03, surface_gravity_2, (geopotential_z_04 *
         surface_gravity_2));
@@ -2477,6 +2635,22 @@ KERNEL(Nsquared_min_layer_lat)
     const vec z_from_p_step_3 = (geopotential_z_3 * z_from_p_residual_3) / nmadd(z_from_p_step_02,
         z_from_p_residual_3, (geopotential_z_3 * geopotential_z_3));
     const vec z_from_p_next_3 = z_from_p_guess_2 - z_from_p_step_3;
+    KEPT(8) = surface_gravity_2, KEPT(9) = delta_H_2, KEPT(10) = z_from_p_step_02, KEPT(11) =
+        z_from_p_next_3;
+  }
+  PASS {
+    const vec SP_shallow = IN(0);
+    const vec SP_deep = IN(1);
+    const vec pt_shallow = IN(2);
+    const vec pt_deep = IN(3);
+    const vec p_shallow = IN(4);
+    const vec p_deep = IN(5);
+    const vec lat_shallow = IN(6);
+    const vec lat_deep = IN(7);
+    const vec stability_01 = KEPT(1), v = KEPT(6), stability_02 = KEPT(7), beta = KEPT(0),
+        stability_03 = KEPT(2), alpha = KEPT(3), stability_04 = KEPT(4), N2_lower_2 = KEPT(5),
+        surface_gravity_2 = KEPT(8), delta_H_2 = KEPT(9), z_from_p_step_02 = KEPT(10),
+        z_from_p_next_3 = KEPT(11);
     /* Halley step 2 of 2 for z */
     const vec geopotential_03 = _k[0] * z_from_p_next_3;
     const vec geopotential_04 = _k[1] - geopotential_03;
@@ -2572,14 +2746,15 @@ KERNEL(Nsquared_min_layer_lat)
     const vec delta_pt = stability_03;
     /* The result */
     const vec delta_p = stability_01;
-    store(OUT(0) + i, N2);
-    store(OUT(1) + i, N2_p);
-    store(OUT(2) + i, N2_specvol);
-    store(OUT(3) + i, N2_alpha);
-    store(OUT(4) + i, N2_beta);
-    store(OUT(5) + i, delta_SP);
-    store(OUT(6) + i, delta_pt);
-    store(OUT(7) + i, delta_p);
+    OUT(0, N2);
+    OUT(1, N2_p);
+    OUT(2, N2_specvol);
+    OUT(3, N2_alpha);
+    OUT(4, N2_beta);
+    OUT(5, delta_SP);
+    OUT(6, delta_pt);
+    OUT(7, delta_p);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5) |
       BEYOND(6) | BEYOND(7));
@@ -2601,18 +2776,19 @@ KERNEL(Turner_Rsubrho_layer)
       EACH(0.00384064041115203), EACH(-1.0), EACH(180.0), EACH(57.29577951308232), EACH(-180.0));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP_shallow = load(IN(0) + i);
+  IN_PASSES(13) {
+  PASS {
+    const vec SP_shallow = IN(0);
     SEEN(0, SP_shallow);
-    const vec SP_deep = load(IN(1) + i);
+    const vec SP_deep = IN(1);
     SEEN(1, SP_deep);
-    const vec pt_shallow = load(IN(2) + i);
+    const vec pt_shallow = IN(2);
     SEEN(2, pt_shallow);
-    const vec pt_deep = load(IN(3) + i);
+    const vec pt_deep = IN(3);
     SEEN(3, pt_deep);
-    const vec p_shallow = load(IN(4) + i);
+    const vec p_shallow = IN(4);
     SEEN(4, p_shallow);
-    const vec p_deep = load(IN(5) + i);
+    const vec p_deep = IN(5);
     SEEN(5, p_deep);
     /* Salinity, kept from 0 to 50 */
     const vec SP_deep_clipped = pick(below(SP_deep, _k[0]), _k[0], pick(below(_k[1], SP_deep),
@@ -2641,6 +2817,14 @@ KERNEL(Turner_Rsubrho_layer)
     const vec den_x2 = madd(pt_mid, madd(y_pow2, _k[11], _k[12]), _k[13]);
     const vec den_x3 = madd(y_pow2, _k[14], _k[15]);
     const vec x_pow2 = x * x;
+    KEPT(0) = SP_deep_clipped, KEPT(1) = SP_shallow_clipped, KEPT(2) = pt_mid, KEPT(3) = p_mid,
+        KEPT(4) = x, KEPT(5) = den_x0_01, KEPT(6) = den_x0_02, KEPT(7) = den_x0_03, KEPT(8) =
+        den_x0, KEPT(9) = y_pow2, KEPT(10) = den_x2, KEPT(11) = den_x3, KEPT(12) = x_pow2;
+  }
+  PASS {
+    const vec SP_deep_clipped = KEPT(0), SP_shallow_clipped = KEPT(1), pt_mid = KEPT(2), p_mid =
+        KEPT(3), x = KEPT(4), den_x0_01 = KEPT(5), den_x0_02 = KEPT(6), den_x0_03 = KEPT(7),
+        den_x0 = KEPT(8), y_pow2 = KEPT(9), den_x2 = KEPT(10), den_x3 = KEPT(11), x_pow2 = KEPT(12);
     /* Polynomial num: the table's num */
     const vec num_x0y0 = madd(p_mid, madd(p_mid, _k[16], _k[17]), _k[18]);
     const vec num_x0y2 = madd(p_mid, madd(p_mid, _k[19], _k[20]), _k[21]);
@@ -2685,6 +2869,14 @@ KERNEL(Turner_Rsubrho_layer)
     const vec v_pt = nmadd((den * num_pt), inverse_num_pow2, (den_pt * inverse_num));
     /* Thermal expansion coefficient with respect to pt */
     const vec alpha = v_pt * inverse_v;
+    KEPT(0) = saltier, KEPT(1) = by_salt, KEPT(2) = alpha;
+  }
+  PASS {
+    const vec pt_shallow = IN(2);
+    const vec pt_deep = IN(3);
+    const vec p_shallow = IN(4);
+    const vec p_deep = IN(5);
+    const vec p_mid = KEPT(3), saltier = KEPT(0), by_salt = KEPT(1), alpha = KEPT(2);
     /* The upper level's excess of temperature */
     const vec warmer = pt_shallow - pt_deep;
     /* What warmth takes from its density */
@@ -2706,9 +2898,10 @@ KERNEL(Turner_Rsubrho_layer)
         _k[0])));
     /* Stability ratio */
     const vec Rsubrho = pick(below(_k[0], magnitude(saltier)), (by_warmth / by_salt), splat(NAN));
-    store(OUT(0) + i, Tu);
-    store(OUT(1) + i, Rsubrho);
-    store(OUT(2) + i, p_mid);
+    OUT(0, Tu);
+    OUT(1, Rsubrho);
+    OUT(2, p_mid);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5));
 }
@@ -2732,20 +2925,21 @@ KERNEL(IPV_vs_fNsquared_ratio_layer)
       EACH(0.00384064041115203));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5); WATCH(6);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP_shallow = load(IN(0) + i);
+  IN_PASSES(9) {
+  PASS {
+    const vec SP_shallow = IN(0);
     SEEN(0, SP_shallow);
-    const vec SP_deep = load(IN(1) + i);
+    const vec SP_deep = IN(1);
     SEEN(1, SP_deep);
-    const vec pt_shallow = load(IN(2) + i);
+    const vec pt_shallow = IN(2);
     SEEN(2, pt_shallow);
-    const vec pt_deep = load(IN(3) + i);
+    const vec pt_deep = IN(3);
     SEEN(3, pt_deep);
-    const vec p_shallow = load(IN(4) + i);
+    const vec p_shallow = IN(4);
     SEEN(4, p_shallow);
-    const vec p_deep = load(IN(5) + i);
+    const vec p_deep = IN(5);
     SEEN(5, p_deep);
-    const vec p_ref = load(IN(6) + i);
+    const vec p_ref = IN(6);
     SEEN(6, p_ref);
     /* Salinity, kept from 0 to 50 */
     const vec SP_deep_clipped = pick(below(SP_deep, _k[0]), _k[0], pick(below(_k[1], SP_deep),
@@ -2768,6 +2962,16 @@ KERNEL(IPV_vs_fNsquared_ratio_layer)
     const vec den_z0x3 = madd(y_pow2, _k[11], _k[12]);
     const vec x_pow2 = x * x;
     const vec den_z0 = madd(x_pow2, madd(x, den_z0x3, den_z0x2), den_z0x0);
+    KEPT(0) = SP_deep_clipped, KEPT(1) = SP_shallow_clipped, KEPT(2) = pt_mid, KEPT(3) = p_mid,
+        KEPT(4) = x, KEPT(5) = y_pow2, KEPT(6) = den_z0x2, KEPT(7) = x_pow2, KEPT(8) = den_z0;
+  }
+  PASS {
+    const vec pt_shallow = IN(2);
+    const vec pt_deep = IN(3);
+    const vec p_ref = IN(6);
+    const vec SP_deep_clipped = KEPT(0), SP_shallow_clipped = KEPT(1), pt_mid = KEPT(2), p_mid =
+        KEPT(3), x = KEPT(4), y_pow2 = KEPT(5), den_z0x2 = KEPT(6), x_pow2 = KEPT(7), den_z0 =
+        KEPT(8);
     const vec y_pow3 = pt_mid * y_pow2;
     const vec den_z2 = y_pow3 * _k[13];
     const vec den_z3 = pt_mid * _k[14];
@@ -2853,8 +3057,9 @@ KERNEL(IPV_vs_fNsquared_ratio_layer)
     /* Ratio of the gradients of potential density and of locally referred density */
     const vec IPV_vs_fNsquared_ratio = pick(below(_k[0], magnitude(lighter)), (nmadd(beta_2,
         saltier, (alpha_2 * warmer)) / lighter), splat(NAN));
-    store(OUT(0) + i, IPV_vs_fNsquared_ratio);
-    store(OUT(1) + i, p_mid);
+    OUT(0, IPV_vs_fNsquared_ratio);
+    OUT(1, p_mid);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5) |
       BEYOND(6));
@@ -2874,16 +3079,16 @@ LEVEL_KERNEL(rho_anomaly)
       EACH(-4.478726546198392e-05), EACH(-1.8832689434804897e-10), EACH(-8.806658325120647e-06),
       EACH(0.0017632126669040377), EACH(1.4716275472242334e-09), EACH(5.74637767454321e-06),
       EACH(0.001920320205576015), EACH(1024.0));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
-    const vec rho_ref = load(IN(3) + i);
+    const vec rho_ref = IN(3);
     SEEN(3, rho_ref);
     /* Reduced SP */
     const vec x = vsqrt(SP);
@@ -2919,7 +3124,7 @@ LEVEL_KERNEL(rho_anomaly)
     const vec offset = _k[31] - rho_ref;
     /* In-situ density less rho_ref */
     const vec rho_anomaly = excess_3 + offset;
-    store(OUT(0) + i, rho_anomaly);
+    OUT(0, rho_anomaly);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
@@ -2938,16 +3143,16 @@ LEVEL_KERNEL(specvol_anomaly)
       EACH(0.0003649243910981455), EACH(7.347162586098158), EACH(4.699664277175473e-06),
       EACH(2.588057102399139), EACH(-0.0067168282786692355), EACH(0.001920320205576015),
       EACH(-1.816709178859145e-06), EACH(0.000946044921875));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
-    const vec specvol_ref = load(IN(3) + i);
+    const vec specvol_ref = IN(3);
     SEEN(3, specvol_ref);
     /* Reduced SP */
     const vec x = vsqrt(SP);
@@ -2981,7 +3186,7 @@ LEVEL_KERNEL(specvol_anomaly)
     const vec offset_2 = _k[30] - specvol_ref;
     /* Specific volume less specvol_ref */
     const vec specvol_anomaly = excess_5 + offset_2;
-    store(OUT(0) + i, specvol_anomaly);
+    OUT(0, specvol_anomaly);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
@@ -3001,12 +3206,12 @@ KERNEL(height_per_dbar)
       EACH(0.001920320205576015), EACH(-10000.0));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Polynomial num_at_SP35_at_pt0: the table's num, at SP = 35, at pt = 0 */
     const vec num_at_SP35_at_pt0 = madd(p, madd(p, _k[0], _k[1]), _k[2]);
@@ -3043,7 +3248,7 @@ KERNEL(height_per_dbar)
     const vec delta = v_2 - v;
     /* Dynamic height's gradient */
     const vec height_per_dbar = _k[28] * delta;
-    store(OUT(0) + i, height_per_dbar);
+    OUT(0, height_per_dbar);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -3063,12 +3268,12 @@ KERNEL(steric_height_per_dbar)
       EACH(0.001920320205576015), EACH(-10000.0), EACH(0.10207935649173668));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Polynomial num_at_SP35_at_pt0: the table's num, at SP = 35, at pt = 0 */
     const vec num_at_SP35_at_pt0 = madd(p, madd(p, _k[0], _k[1]), _k[2]);
@@ -3107,7 +3312,7 @@ KERNEL(steric_height_per_dbar)
     const vec height_per_dbar = _k[28] * delta;
     /* Steric height's gradient */
     const vec steric_height_per_dbar = _k[29] * height_per_dbar;
-    store(OUT(0) + i, steric_height_per_dbar);
+    OUT(0, steric_height_per_dbar);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -3127,14 +3332,14 @@ KERNEL(Montgomery)
       EACH(0.001920320205576015), EACH(10000.0));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec geo_strf = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec geo_strf = IN(0);
     SEEN(0, geo_strf);
-    const vec SP = load(IN(1) + i);
+    const vec SP = IN(1);
     SEEN(1, SP);
-    const vec pt = load(IN(2) + i);
+    const vec pt = IN(2);
     SEEN(2, pt);
-    const vec p = load(IN(3) + i);
+    const vec p = IN(3);
     SEEN(3, p);
     /* Polynomial num_at_SP35_at_pt0: the table's num, at SP = 35, at pt = 0 */
     const vec num_at_SP35_at_pt0 = madd(p, madd(p, _k[0], _k[1]), _k[2]);
@@ -3171,7 +3376,7 @@ KERNEL(Montgomery)
     const vec delta = v_2 - v;
     /* Montgomery streamfunction */
     const vec Montgomery = madd((_k[28] * p), delta, geo_strf);
-    store(OUT(0) + i, Montgomery);
+    OUT(0, Montgomery);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
@@ -3193,19 +3398,26 @@ KERNEL(Cunningham)
       EACH(10000.0), EACH(0.5));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec geo_strf = load(IN(0) + i);
+  IN_PASSES(15) {
+  PASS {
+    const vec geo_strf = IN(0);
     SEEN(0, geo_strf);
-    const vec SP = load(IN(1) + i);
+    const vec SP = IN(1);
     SEEN(1, SP);
-    const vec pt = load(IN(2) + i);
+    const vec pt = IN(2);
     SEEN(2, pt);
-    const vec p = load(IN(3) + i);
+    const vec p = IN(3);
     SEEN(3, p);
     /* Cunningham streamfunction */
     const vec u_2 = (_k[0] * p) * nmadd(_k[1], p, _k[2]);
     const vec u = (_k[3] * p) / nmadd(_k[1], p, _k[4]);
     const vec h_dynamic = msub(_k[5], log1p_inline(u), (_k[6] * log1p_inline(u_2)));
+    KEPT(0) = h_dynamic;
+  }
+  PASS {
+    const vec SP = IN(1);
+    const vec pt = IN(2);
+    const vec p = IN(3);
     /* Polynomial b2: the coefficient of p^2 in the denominator of v */
     const vec y_pow2 = pt * pt;
     const vec b2 = madd(y_pow2, _k[7], _k[8]);
@@ -3248,6 +3460,16 @@ KERNEL(Cunningham)
         inverse_b2, nmadd((a3 * b0), inverse_b2, _k[33])));
     /* Polynomial den_at_p0: the table's den, at p = 0 */
     const vec den_at_p0 = madd(x_pow2, madd(x, den_at_p0_x3, den_at_p0_x2), den_at_p0_x0);
+    KEPT(1) = inverse_b2, KEPT(2) = q1, KEPT(3) = a2, KEPT(4) = b1, KEPT(5) = q0_01, KEPT(6) =
+        inverse_b2_pow2, KEPT(7) = q0, KEPT(8) = b0, KEPT(9) = A, KEPT(10) = B, KEPT(11) = u_01,
+        KEPT(12) = u_3, KEPT(13) = M, KEPT(14) = den_at_p0;
+  }
+  PASS {
+    const vec geo_strf = IN(0);
+    const vec p = IN(3);
+    const vec h_dynamic = KEPT(0), inverse_b2 = KEPT(1), q1 = KEPT(2), a2 = KEPT(3), b1 = KEPT(4),
+        q0_01 = KEPT(5), inverse_b2_pow2 = KEPT(6), q0 = KEPT(7), b0 = KEPT(8), A = KEPT(9), B =
+        KEPT(10), u_01 = KEPT(11), u_3 = KEPT(12), M = KEPT(13), den_at_p0 = KEPT(14);
     /* Cunningham streamfunction */
     const vec N_2 = madd(((q0_01 * b0) * b1), inverse_b2_pow2, nmadd((a2 * b0), inverse_b2,
         den_at_p0));
@@ -3256,7 +3478,8 @@ KERNEL(Cunningham)
     const vec h_dynamic_2 = madd(((_k[34] * log1p_inline(u_2_2)) * M), inverse_b2, (_k[35] * madd(p,
         madd((_k[36] * p), q1, q0), ((log1p_inline(u_3) * C) / (B - A)))));
     const vec Cunningham = (geo_strf - h_dynamic) + h_dynamic_2;
-    store(OUT(0) + i, Cunningham);
+    OUT(0, Cunningham);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }

@@ -56,14 +56,14 @@ LEVEL_KERNEL(specvol)
       EACH(0.06793952), EACH(999.842594), EACH(5.3875e-09), EACH(-8.2467e-07), EACH(7.6438e-05),
       EACH(-0.0040899), EACH(0.824493), EACH(-1.6546e-06), EACH(0.00010227), EACH(-0.00572466),
       EACH(0.00048314));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
@@ -92,7 +92,7 @@ LEVEL_KERNEL(specvol)
     const vec rho0 = madd(x_pow2, madd(x, madd(x, _k[41], rho0_x3), rho0_x2), rho0_x0);
     /* One over the variant's formula */
     const vec specvol = (K - z) / (K * rho0);
-    store(OUT(0) + i, specvol);
+    OUT(0, specvol);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -110,14 +110,14 @@ LEVEL_KERNEL(rho)
       EACH(0.06793952), EACH(999.842594), EACH(5.3875e-09), EACH(-8.2467e-07), EACH(7.6438e-05),
       EACH(-0.0040899), EACH(0.824493), EACH(-1.6546e-06), EACH(0.00010227), EACH(-0.00572466),
       EACH(0.00048314));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced p */
     const vec z = _k[0] * p;
@@ -146,7 +146,7 @@ LEVEL_KERNEL(rho)
     const vec rho0 = madd(x_pow2, madd(x, madd(x, _k[41], rho0_x3), rho0_x2), rho0_x0);
     /* The variant's formula */
     const vec rho = (K * rho0) / (K - z);
-    store(OUT(0) + i, rho);
+    OUT(0, rho);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -164,14 +164,14 @@ LEVEL_KERNEL(alpha)
       EACH(-0.0040899), EACH(0.06793952), EACH(-1.6546e-06), EACH(7.6438e-05), EACH(-0.00909529),
       EACH(-8.2467e-07), EACH(0.0001001685), EACH(5.3875e-09), EACH(-1.120083e-06),
       EACH(6.536332e-09), EACH(1.0));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
@@ -223,7 +223,7 @@ LEVEL_KERNEL(alpha)
         inverse_K), inverse_rho0_pow2, ((K_pt * inverse_K) * inverse_rho0)));
     /* Thermal expansion coefficient with respect to pt */
     const vec alpha = v_pt / v;
-    store(OUT(0) + i, alpha);
+    OUT(0, alpha);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -241,14 +241,14 @@ LEVEL_KERNEL(beta)
       EACH(0.06793952), EACH(999.842594), EACH(5.3875e-09), EACH(-8.2467e-07), EACH(7.6438e-05),
       EACH(-0.0040899), EACH(0.824493), EACH(-1.6546e-06), EACH(0.00010227), EACH(-0.00572466),
       EACH(0.00048314), EACH(1.0), EACH(1.5), EACH(0.00096628));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
@@ -291,7 +291,7 @@ LEVEL_KERNEL(beta)
         inverse_K), inverse_rho0_pow2, ((K_SP * inverse_K) * inverse_rho0)));
     /* Saline contraction coefficient at constant pt */
     const vec beta = (-v_SP) / v;
-    store(OUT(0) + i, beta);
+    OUT(0, beta);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -313,12 +313,12 @@ KERNEL(alpha_on_beta)
       EACH(-2.4819e-06));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
@@ -384,7 +384,7 @@ KERNEL(alpha_on_beta)
         rho0_pt) * inverse_K), inverse_rho0_pow2, ((K_pt * inverse_K) * inverse_rho0)));
     /* Alpha / beta */
     const vec alpha_on_beta = (-v_pt) / v_SP;
-    store(OUT(0) + i, alpha_on_beta);
+    OUT(0, alpha_on_beta);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -406,12 +406,12 @@ KERNEL(specvol_alpha_beta)
       EACH(-2.4819e-06));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
@@ -482,9 +482,9 @@ KERNEL(specvol_alpha_beta)
         inverse_K), inverse_rho0_pow2, ((K_SP * inverse_K) * inverse_rho0)));
     /* Saline contraction coefficient at constant pt */
     const vec beta = (-v_SP) * inverse_v;
-    store(OUT(0) + i, specvol);
-    store(OUT(1) + i, alpha);
-    store(OUT(2) + i, beta);
+    OUT(0, specvol);
+    OUT(1, alpha);
+    OUT(2, beta);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -506,12 +506,12 @@ KERNEL(rho_alpha_beta)
       EACH(-2.4819e-06));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Reduced p */
     const vec z = _k[0] * p;
@@ -585,9 +585,9 @@ KERNEL(rho_alpha_beta)
         rho0_SP) * inverse_K), inverse_rho0_pow2, ((K_SP * inverse_K) * inverse_rho0)));
     /* Saline contraction coefficient at constant pt */
     const vec beta = (-v_SP) * inverse_v;
-    store(OUT(0) + i, rho);
-    store(OUT(1) + i, alpha);
-    store(OUT(2) + i, beta);
+    OUT(0, rho);
+    OUT(1, alpha);
+    OUT(2, beta);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -610,14 +610,14 @@ LEVEL_KERNEL(specvol_first_derivatives)
       EACH(1.2257546e-12), EACH(-1.847318e-09), EACH(2.78936e-12), EACH(-2.984642e-09),
       EACH(1.2414646e-14), EACH(2.059331e-12), EACH(0.00096628), EACH(-0.00858699),
       EACH(0.000153405), EACH(-2.4819e-06), EACH(1.956415e-11), EACH(0.0001), EACH(10000.0));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
@@ -696,9 +696,9 @@ LEVEL_KERNEL(specvol_first_derivatives)
     /* Derivative of v by P */
     const vec v_P = nmadd(((v_SP_01 * K_P) * inverse_K_pow2), inverse_rho0, (((_k[65] * msub(_k[66],
         K_P, _k[0])) * inverse_K) * inverse_rho0));
-    store(OUT(0) + i, v_SP);
-    store(OUT(1) + i, v_pt);
-    store(OUT(2) + i, v_P);
+    OUT(0, v_SP);
+    OUT(1, v_pt);
+    OUT(2, v_P);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -725,12 +725,13 @@ KERNEL(specvol_second_derivatives)
       EACH(7.67025e-05), EACH(-0.004293495), EACH(2.0), EACH(0.0), EACH(10000.0), EACH(0.0001));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  IN_PASSES(10) {
+  PASS {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
@@ -757,6 +758,13 @@ KERNEL(specvol_second_derivatives)
     /* Polynomial K_pt: d(K)/dpt */
     const vec K_pt_01 = madd(pt, _k[26], K_01);
     const vec K_pt_02 = madd(pt, K_pt_01, K_02);
+    KEPT(0) = x, KEPT(1) = z, KEPT(2) = K_y0x2, KEPT(3) = x_pow2, KEPT(4) = K_y1x2, KEPT(5) =
+        K_y2x2, KEPT(6) = K_03, KEPT(7) = K, KEPT(8) = K_pt_01, KEPT(9) = K_pt_02;
+  }
+  PASS {
+    const vec pt = IN(1);
+    const vec x = KEPT(0), z = KEPT(1), K_y0x2 = KEPT(2), x_pow2 = KEPT(3), K_y1x2 = KEPT(4),
+        K_y2x2 = KEPT(5), K_03 = KEPT(6), K = KEPT(7), K_pt_01 = KEPT(8), K_pt_02 = KEPT(9);
     /* Polynomial rho0: the table's rho0 */
     const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, _k[27], _k[28]), _k[29]), _k[30]);
     const vec rho0_y1 = madd(x_pow2, madd(x, _k[31], _k[32]), _k[33]);
@@ -894,11 +902,12 @@ KERNEL(specvol_second_derivatives)
         nmadd(((v_SP_SP_over_x_01 * K_pt_P) * inverse_K_pow2), inverse_rho0, ((K_pt_P * inverse_K) *
         inverse_rho0))))));
     const vec v_pt_P = v_pt_P_01;
-    store(OUT(0) + i, v_SP_SP);
-    store(OUT(1) + i, v_SP_pt);
-    store(OUT(2) + i, v_pt_pt);
-    store(OUT(3) + i, v_SP_P);
-    store(OUT(4) + i, v_pt_P);
+    OUT(0, v_SP_SP);
+    OUT(1, v_SP_pt);
+    OUT(2, v_pt_pt);
+    OUT(3, v_SP_P);
+    OUT(4, v_pt_P);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -922,14 +931,14 @@ LEVEL_KERNEL(rho_first_derivatives)
       EACH(1.2414646e-14), EACH(2.059331e-12), EACH(0.00096628), EACH(-0.00858699),
       EACH(0.000153405), EACH(-2.4819e-06), EACH(1.0), EACH(1.956415e-11), EACH(0.0001),
       EACH(10000.0));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced p */
     const vec z = _k[0] * p;
@@ -1007,9 +1016,9 @@ LEVEL_KERNEL(rho_first_derivatives)
     /* Derivative of rho by P */
     const vec rho_P = madd((((_k[65] * nmadd(_k[66], K_P, _k[0])) * K) * rho0), rho_SP_02, ((K_P *
         rho0) * rho_SP_01));
-    store(OUT(0) + i, rho_SP);
-    store(OUT(1) + i, rho_pt);
-    store(OUT(2) + i, rho_P);
+    OUT(0, rho_SP);
+    OUT(1, rho_pt);
+    OUT(2, rho_P);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -1037,12 +1046,13 @@ KERNEL(rho_second_derivatives)
       EACH(10000.0), EACH(20000.0), EACH(0.2), EACH(0.0001));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  IN_PASSES(10) {
+  PASS {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Reduced p */
     const vec z = _k[0] * p;
@@ -1069,6 +1079,13 @@ KERNEL(rho_second_derivatives)
     /* Polynomial K_pt: d(K)/dpt */
     const vec K_pt_01 = madd(pt, _k[26], K_01);
     const vec K_pt_02 = madd(pt, K_pt_01, K_02);
+    KEPT(0) = z, KEPT(1) = x, KEPT(2) = K_y0x2, KEPT(3) = x_pow2, KEPT(4) = K_y1x2, KEPT(5) =
+        K_y2x2, KEPT(6) = K_03, KEPT(7) = K, KEPT(8) = K_pt_01, KEPT(9) = K_pt_02;
+  }
+  PASS {
+    const vec pt = IN(1);
+    const vec z = KEPT(0), x = KEPT(1), K_y0x2 = KEPT(2), x_pow2 = KEPT(3), K_y1x2 = KEPT(4),
+        K_y2x2 = KEPT(5), K_03 = KEPT(6), K = KEPT(7), K_pt_01 = KEPT(8), K_pt_02 = KEPT(9);
     /* Polynomial rho0: the table's rho0 */
     const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, _k[27], _k[28]), _k[29]), _k[30]);
     const vec rho0_y1 = madd(x_pow2, madd(x, _k[31], _k[32]), _k[33]);
@@ -1194,11 +1211,12 @@ KERNEL(rho_second_derivatives)
         K_pt_P) * rho0), rho_SP_SP_over_x_02, madd((K_pt_P * rho0), rho_SP_SP_over_x_01, ((K_P *
         rho0_pt) * rho_SP_SP_over_x_01)))));
     const vec rho_pt_P = rho_pt_P_01;
-    store(OUT(0) + i, rho_SP_SP);
-    store(OUT(1) + i, rho_SP_pt);
-    store(OUT(2) + i, rho_pt_pt);
-    store(OUT(3) + i, rho_SP_P);
-    store(OUT(4) + i, rho_pt_P);
+    OUT(0, rho_SP_SP);
+    OUT(1, rho_SP_pt);
+    OUT(2, rho_pt_pt);
+    OUT(3, rho_SP_P);
+    OUT(4, rho_pt_P);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -1218,12 +1236,12 @@ KERNEL(kappa)
       EACH(-0.00572466), EACH(0.00048314), EACH(1.0), EACH(1e-05), EACH(0.0001), EACH(10000.0));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
@@ -1263,7 +1281,7 @@ KERNEL(kappa)
         K_P, _k[0])) * inverse_K) * inverse_rho0));
     /* Isentropic compressibility */
     const vec kappa = (-v_P) / v;
-    store(OUT(0) + i, kappa);
+    OUT(0, kappa);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -1283,12 +1301,13 @@ KERNEL(sound_speed)
       EACH(-0.00572466), EACH(0.00048314), EACH(1.0), EACH(1e-05), EACH(0.0001), EACH(10000.0));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  IN_PASSES(2) {
+  PASS {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
@@ -1326,9 +1345,14 @@ KERNEL(sound_speed)
     const vec inverse_K_pow2 = inverse_K * inverse_K;
     const vec v_P = nmadd(((v_01 * K_P) * inverse_K_pow2), inverse_rho0, (((_k[44] * msub(_k[45],
         K_P, _k[0])) * inverse_K) * inverse_rho0));
+    KEPT(0) = v, KEPT(1) = v_P;
+  }
+  PASS {
+    const vec v = KEPT(0), v_P = KEPT(1);
     /* Speed of sound */
     const vec sound_speed = vsqrt(((-(v * v)) / v_P));
-    store(OUT(0) + i, sound_speed);
+    OUT(0, sound_speed);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -1352,12 +1376,13 @@ KERNEL(cabbeling)
       EACH(0.0));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  IN_PASSES(10) {
+  PASS {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
@@ -1384,6 +1409,13 @@ KERNEL(cabbeling)
     /* Polynomial K_pt: d(K)/dpt */
     const vec K_pt_01 = madd(pt, _k[26], K_01);
     const vec K_pt_02 = madd(pt, K_pt_01, K_02);
+    KEPT(0) = x, KEPT(1) = z, KEPT(2) = K_y0x2, KEPT(3) = x_pow2, KEPT(4) = K_y1x2, KEPT(5) =
+        K_y2x2, KEPT(6) = K_03, KEPT(7) = K, KEPT(8) = K_pt_01, KEPT(9) = K_pt_02;
+  }
+  PASS {
+    const vec pt = IN(1);
+    const vec x = KEPT(0), z = KEPT(1), K_y0x2 = KEPT(2), x_pow2 = KEPT(3), K_y1x2 = KEPT(4),
+        K_y2x2 = KEPT(5), K_03 = KEPT(6), K = KEPT(7), K_pt_01 = KEPT(8), K_pt_02 = KEPT(9);
     /* Polynomial rho0: the table's rho0 */
     const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, _k[27], _k[28]), _k[29]), _k[30]);
     const vec rho0_y1 = madd(x_pow2, madd(x, _k[31], _k[32]), _k[33]);
@@ -1505,7 +1537,8 @@ KERNEL(cabbeling)
     /* The result */
     const vec cabbeling = pick(at_most((magnitude(cabbeling_over_x) + x), _k[59]), _k[59],
         (cabbeling_over_x / x)) + cabbeling_2;
-    store(OUT(0) + i, cabbeling);
+    OUT(0, cabbeling);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -1531,12 +1564,13 @@ KERNEL(thermobaric)
       EACH(2.0), EACH(0.0001));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  IN_PASSES(10) {
+  PASS {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
@@ -1560,6 +1594,13 @@ KERNEL(thermobaric)
     const vec K_02 = madd(pt, K_01, K_y2);
     const vec K_03 = madd(pt, K_02, K_y1);
     const vec K = madd(pt, K_03, K_y0);
+    KEPT(0) = x, KEPT(1) = z, KEPT(2) = K_y0x2, KEPT(3) = x_pow2, KEPT(4) = K_y1x2, KEPT(5) =
+        K_y2x2, KEPT(6) = K_01, KEPT(7) = K_02, KEPT(8) = K_03, KEPT(9) = K;
+  }
+  PASS {
+    const vec pt = IN(1);
+    const vec x = KEPT(0), z = KEPT(1), K_y0x2 = KEPT(2), x_pow2 = KEPT(3), K_y1x2 = KEPT(4),
+        K_y2x2 = KEPT(5), K_01 = KEPT(6), K_02 = KEPT(7), K_03 = KEPT(8), K = KEPT(9);
     /* Polynomial rho0: the table's rho0 */
     const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, _k[27], _k[28]), _k[29]), _k[30]);
     const vec rho0_y1 = madd(x_pow2, madd(x, _k[31], _k[32]), _k[33]);
@@ -1651,7 +1692,8 @@ KERNEL(thermobaric)
     const vec alpha_P = nmadd((v_P * v_pt), inverse_v_pow2, (v_pt_P_01 * inverse_v));
     /* Thermobaric coefficient */
     const vec thermobaric = nmadd(alpha_on_beta, beta_P, alpha_P);
-    store(OUT(0) + i, thermobaric);
+    OUT(0, thermobaric);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -1681,10 +1723,10 @@ KERNEL(sigma0)
       EACH(2069.7934346152256));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
     /* Reduced SP */
     const vec x = vsqrt(SP);
@@ -1715,7 +1757,7 @@ KERNEL(sigma0)
         excess_at_p0_x0);
     /* Density anomaly */
     const vec sigma0 = excess_at_p0 / K_at_p0;
-    store(OUT(0) + i, sigma0);
+    OUT(0, sigma0);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -1745,10 +1787,10 @@ KERNEL(sigma1)
       EACH(-0.000158455040592478), EACH(0.0258473070477902), EACH(2069.7934346152256), EACH(100.0));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
     /* Reduced SP */
     const vec x = vsqrt(SP);
@@ -1780,7 +1822,7 @@ KERNEL(sigma1)
         excess_at_p1000_x3), excess_at_p1000_x2), excess_at_p1000_x0);
     /* Density anomaly */
     const vec sigma1 = excess_at_p1000 / (K_at_p1000 - _k[60]);
-    store(OUT(0) + i, sigma1);
+    OUT(0, sigma1);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -1810,10 +1852,10 @@ KERNEL(sigma2)
       EACH(-0.000166491856161512), EACH(0.0261416512464968), EACH(2069.7934346152256), EACH(200.0));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
     /* Reduced SP */
     const vec x = vsqrt(SP);
@@ -1845,7 +1887,7 @@ KERNEL(sigma2)
         excess_at_p2000_x3), excess_at_p2000_x2), excess_at_p2000_x0);
     /* Density anomaly */
     const vec sigma2 = excess_at_p2000 / (K_at_p2000 - _k[60]);
-    store(OUT(0) + i, sigma2);
+    OUT(0, sigma2);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -1875,10 +1917,10 @@ KERNEL(sigma3)
       EACH(-0.000173936460653102), EACH(0.0264162810431198), EACH(2069.7934346152256), EACH(300.0));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
     /* Reduced SP */
     const vec x = vsqrt(SP);
@@ -1910,7 +1952,7 @@ KERNEL(sigma3)
         excess_at_p3000_x3), excess_at_p3000_x2), excess_at_p3000_x0);
     /* Density anomaly */
     const vec sigma3 = excess_at_p3000 / (K_at_p3000 - _k[60]);
-    store(OUT(0) + i, sigma3);
+    OUT(0, sigma3);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -1940,10 +1982,10 @@ KERNEL(sigma4)
       EACH(-0.000180788854067248), EACH(0.0266711964376592), EACH(2069.7934346152256), EACH(400.0));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
     /* Reduced SP */
     const vec x = vsqrt(SP);
@@ -1975,7 +2017,7 @@ KERNEL(sigma4)
         excess_at_p4000_x3), excess_at_p4000_x2), excess_at_p4000_x0);
     /* Density anomaly */
     const vec sigma4 = excess_at_p4000 / (K_at_p4000 - _k[60]);
-    store(OUT(0) + i, sigma4);
+    OUT(0, sigma4);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -1996,14 +2038,14 @@ LEVEL_KERNEL(specvol_anom_standard)
       EACH(7.6438e-05), EACH(-0.00909529), EACH(-8.2467e-07), EACH(0.0001001685), EACH(5.3875e-09),
       EACH(-1.120083e-06), EACH(6.536332e-09), EACH(-0.0028663652135932517),
       EACH(0.8075353547088809), EACH(4.777443586131388), EACH(1.0), EACH(0.0009726620383942847));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced p */
     const vec z = _k[0] * p;
@@ -2064,7 +2106,7 @@ LEVEL_KERNEL(specvol_anom_standard)
     const vec specvol_anom_standard = msub((_k[55] * nmadd((delta_v_01 * delta_rho0), inverse_rho0,
         delta_K)), inverse_K_at_SP35_at_pt0, ((((delta_v_01 * delta_K) * inverse_K_at_SP35_at_pt0) *
         inverse_rho0) / K));
-    store(OUT(0) + i, specvol_anom_standard);
+    OUT(0, specvol_anom_standard);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -2087,12 +2129,12 @@ KERNEL(dynamic_enthalpy)
       EACH(0.2089795918367347), EACH(0.19091502525255946), EACH(10000.0));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     const vec p_node_3 = _k[0] * p;
     /* Reduced SP */
@@ -2168,7 +2210,7 @@ KERNEL(dynamic_enthalpy)
         (_k[53] * (v + v_2)))));
     /* The result */
     const vec dynamic_enthalpy = (_k[54] * p) * v_mean;
-    store(OUT(0) + i, dynamic_enthalpy);
+    OUT(0, dynamic_enthalpy);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -2191,14 +2233,14 @@ KERNEL(enthalpy_diff)
       EACH(0.2089795918367347), EACH(0.19091502525255946), EACH(10000.0));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec p_shallow = load(IN(2) + i);
+    const vec p_shallow = IN(2);
     SEEN(2, p_shallow);
-    const vec p_deep = load(IN(3) + i);
+    const vec p_deep = IN(3);
     SEEN(3, p_deep);
     const vec delta_p = p_deep - p_shallow;
     const vec p_node_10 = madd(_k[0], delta_p, p_shallow);
@@ -2275,7 +2317,7 @@ KERNEL(enthalpy_diff)
         (_k[53] * (v + v_2)))));
     /* The result */
     const vec enthalpy_diff = (_k[54] * delta_p) * v_mean_2;
-    store(OUT(0) + i, enthalpy_diff);
+    OUT(0, enthalpy_diff);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
@@ -2297,18 +2339,19 @@ KERNEL(Nsquared_layer)
       EACH(0.000153405), EACH(-2.4819e-06), EACH(0.0001), EACH(95.96749369));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP_shallow = load(IN(0) + i);
+  IN_PASSES(15) {
+  PASS {
+    const vec SP_shallow = IN(0);
     SEEN(0, SP_shallow);
-    const vec SP_deep = load(IN(1) + i);
+    const vec SP_deep = IN(1);
     SEEN(1, SP_deep);
-    const vec pt_shallow = load(IN(2) + i);
+    const vec pt_shallow = IN(2);
     SEEN(2, pt_shallow);
-    const vec pt_deep = load(IN(3) + i);
+    const vec pt_deep = IN(3);
     SEEN(3, pt_deep);
-    const vec p_shallow = load(IN(4) + i);
+    const vec p_shallow = IN(4);
     SEEN(4, p_shallow);
-    const vec p_deep = load(IN(5) + i);
+    const vec p_deep = IN(5);
     SEEN(5, p_deep);
     /* Mean SP of the two levels */
     const vec SP_mid = _k[0] * (SP_deep + SP_shallow);
@@ -2326,6 +2369,12 @@ KERNEL(Nsquared_layer)
     const vec K_y0x3 = madd(z, _k[8], _k[9]);
     const vec x_pow2 = x * x;
     const vec K_y0 = madd(x_pow2, madd(x, K_y0x3, K_y0x2), K_y0x0);
+    KEPT(0) = pt_mid, KEPT(1) = p_mid, KEPT(2) = x, KEPT(3) = z, KEPT(4) = K_y0x2, KEPT(5) = x_pow2,
+        KEPT(6) = K_y0;
+  }
+  PASS {
+    const vec pt_mid = KEPT(0), x = KEPT(2), z = KEPT(3), K_y0x2 = KEPT(4), x_pow2 = KEPT(5), K_y0 =
+        KEPT(6);
     const vec K_y1x0 = madd(z, madd(z, _k[10], _k[11]), _k[12]);
     const vec K_y1x2 = madd(z, madd(z, _k[13], _k[14]), _k[15]);
     const vec K_y1 = madd(x_pow2, madd(x, _k[16], K_y1x2), K_y1x0);
@@ -2366,6 +2415,21 @@ KERNEL(Nsquared_layer)
     const vec rho0_SP_y2 = madd(x, _k[51], _k[36]);
     const vec rho0_SP = madd(pt_mid, madd(pt_mid, madd(pt_mid, madd(pt_mid, _k[40], _k[38]),
         rho0_SP_y2), rho0_SP_y1), rho0_SP_y0);
+    KEPT(2) = K_01, KEPT(3) = K_02, KEPT(4) = K_03, KEPT(5) = rho0_01, KEPT(6) = rho0_02, KEPT(7) =
+        rho0_03, KEPT(8) = rho0_04, KEPT(9) = v_01, KEPT(10) = inverse_K, KEPT(11) = inverse_rho0,
+        KEPT(12) = v, KEPT(13) = K_SP, KEPT(14) = rho0_SP;
+  }
+  PASS {
+    const vec SP_shallow = IN(0);
+    const vec SP_deep = IN(1);
+    const vec pt_shallow = IN(2);
+    const vec pt_deep = IN(3);
+    const vec p_shallow = IN(4);
+    const vec p_deep = IN(5);
+    const vec pt_mid = KEPT(0), p_mid = KEPT(1), K_01 = KEPT(2), K_02 = KEPT(3), K_03 = KEPT(4),
+        rho0_01 = KEPT(5), rho0_02 = KEPT(6), rho0_03 = KEPT(7), rho0_04 = KEPT(8), v_01 = KEPT(9),
+        inverse_K = KEPT(10), inverse_rho0 = KEPT(11), v = KEPT(12), K_SP = KEPT(13), rho0_SP =
+        KEPT(14);
     /* Derivative of v by SP */
     const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const vec inverse_K_pow2 = inverse_K * inverse_K;
@@ -2389,8 +2453,9 @@ KERNEL(Nsquared_layer)
         beta))) * inverse_v) / (p_deep - p_shallow);
     /* Squared buoyancy frequency */
     const vec N2 = _k[53] * stability;
-    store(OUT(0) + i, N2);
-    store(OUT(1) + i, p_mid);
+    OUT(0, N2);
+    OUT(1, p_mid);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5));
 }
@@ -2416,22 +2481,23 @@ KERNEL(Nsquared_layer_lat)
       EACH(0.000153405), EACH(-2.4819e-06));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5); WATCH(6); WATCH(7);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP_shallow = load(IN(0) + i);
+  IN_PASSES(16) {
+  PASS {
+    const vec SP_shallow = IN(0);
     SEEN(0, SP_shallow);
-    const vec SP_deep = load(IN(1) + i);
+    const vec SP_deep = IN(1);
     SEEN(1, SP_deep);
-    const vec pt_shallow = load(IN(2) + i);
+    const vec pt_shallow = IN(2);
     SEEN(2, pt_shallow);
-    const vec pt_deep = load(IN(3) + i);
+    const vec pt_deep = IN(3);
     SEEN(3, pt_deep);
-    const vec p_shallow = load(IN(4) + i);
+    const vec p_shallow = IN(4);
     SEEN(4, p_shallow);
-    const vec p_deep = load(IN(5) + i);
+    const vec p_deep = IN(5);
     SEEN(5, p_deep);
-    const vec lat_shallow = load(IN(6) + i);
+    const vec lat_shallow = IN(6);
     SEEN(6, lat_shallow);
-    const vec lat_deep = load(IN(7) + i);
+    const vec lat_deep = IN(7);
     SEEN(7, lat_deep);
     /* First guess for z */
     const vec z_from_p_guess = -p_deep;
@@ -2439,6 +2505,13 @@ KERNEL(Nsquared_layer_lat)
     const vec geopotential_z_01 = _k[0] * z_from_p_guess;
     const vec geopotential_z_02 = _k[1] - geopotential_z_01;
     const vec sin2 = sin_squared_inline((_k[2] * lat_deep));
+    KEPT(0) = z_from_p_guess, KEPT(1) = geopotential_z_01, KEPT(2) = geopotential_z_02, KEPT(3) =
+        sin2;
+  }
+  PASS {
+    const vec p_deep = IN(5);
+    const vec z_from_p_guess = KEPT(0), geopotential_z_01 = KEPT(1), geopotential_z_02 = KEPT(2),
+        sin2 = KEPT(3);
     const vec surface_gravity = madd((_k[3] * madd(_k[4], sin2, _k[5])), sin2, _k[3]);
     const vec geopotential_z = nmadd(geopotential_z_01, surface_gravity, (geopotential_z_02 *
         surface_gravity));
@@ -2453,6 +2526,12 @@ KERNEL(Nsquared_layer_lat)
     const vec z_from_p_step = (geopotential_z * z_from_p_residual) / nmadd(z_from_p_step_01,
         z_from_p_residual, (geopotential_z * geopotential_z));
     const vec z_from_p_next = z_from_p_guess - z_from_p_step;
+    KEPT(0) = surface_gravity, KEPT(1) = delta_H, KEPT(2) = z_from_p_step_01, KEPT(3) =
+        z_from_p_next;
+  }
+  PASS {
+    const vec surface_gravity = KEPT(0), delta_H = KEPT(1), z_from_p_step_01 = KEPT(2),
+        z_from_p_next = KEPT(3);
     /* Halley step 2 of 2 for z */
     const vec geopotential_01 = _k[0] * z_from_p_next;
     const vec geopotential_02 = _k[1] - geopotential_01;
@@ -2467,12 +2546,24 @@ KERNEL(Nsquared_layer_lat)
         magnitude(geopotential_z_2))), z_from_p_next_2, splat(NAN));
     /* Gravity at height z */
     const vec gravity = nmadd(_k[17], z_from_p_checked, _k[1]) * surface_gravity;
+    KEPT(0) = gravity;
+  }
+  PASS {
+    const vec p_shallow = IN(4);
+    const vec lat_shallow = IN(6);
     /* First guess for z */
     const vec z_from_p_guess_2 = -p_shallow;
     /* Halley step 1 of 2 for z */
     const vec geopotential_z_03 = _k[0] * z_from_p_guess_2;
     const vec geopotential_z_04 = _k[1] - geopotential_z_03;
     const vec sin2_2 = sin_squared_inline((_k[2] * lat_shallow));
+    KEPT(1) = z_from_p_guess_2, KEPT(2) = geopotential_z_03, KEPT(3) = geopotential_z_04, KEPT(4) =
+        sin2_2;
+  }
+  PASS {
+    const vec p_shallow = IN(4);
+    const vec z_from_p_guess_2 = KEPT(1), geopotential_z_03 = KEPT(2), geopotential_z_04 = KEPT(3),
+        sin2_2 = KEPT(4);
     const vec surface_gravity_2 = madd((_k[3] * madd(_k[4], sin2_2, _k[5])), sin2_2, _k[3]);
     const vec geopotential_z_3 = nmadd(geopotential_z_03, surface_gravity_2, (geopotential_z_04 *
         surface_gravity_2));
@@ -2487,6 +2578,12 @@ KERNEL(Nsquared_layer_lat)
     const vec z_from_p_step_3 = (geopotential_z_3 * z_from_p_residual_3) / nmadd(z_from_p_step_02,
         z_from_p_residual_3, (geopotential_z_3 * geopotential_z_3));
     const vec z_from_p_next_3 = z_from_p_guess_2 - z_from_p_step_3;
+    KEPT(1) = surface_gravity_2, KEPT(2) = delta_H_2, KEPT(3) = z_from_p_step_02, KEPT(4) =
+        z_from_p_next_3;
+  }
+  PASS {
+    const vec gravity = KEPT(0), surface_gravity_2 = KEPT(1), delta_H_2 = KEPT(2),
+        z_from_p_step_02 = KEPT(3), z_from_p_next_3 = KEPT(4);
     /* Halley step 2 of 2 for z */
     const vec geopotential_03 = _k[0] * z_from_p_next_3;
     const vec geopotential_04 = _k[1] - geopotential_03;
@@ -2503,6 +2600,15 @@ KERNEL(Nsquared_layer_lat)
     const vec gravity_2 = nmadd(_k[17], z_from_p_checked_2, _k[1]) * surface_gravity_2;
     /* Mean gravity of the two levels */
     const vec mean_gravity = _k[15] * (gravity + gravity_2);
+    KEPT(0) = mean_gravity;
+  }
+  PASS {
+    const vec SP_shallow = IN(0);
+    const vec SP_deep = IN(1);
+    const vec pt_shallow = IN(2);
+    const vec pt_deep = IN(3);
+    const vec p_shallow = IN(4);
+    const vec p_deep = IN(5);
     /* Mean SP of the two levels */
     const vec SP_mid = _k[15] * (SP_deep + SP_shallow);
     /* Mean pt of the two levels */
@@ -2519,6 +2625,12 @@ KERNEL(Nsquared_layer_lat)
     const vec K_y0x3 = madd(z, _k[25], _k[26]);
     const vec x_pow2 = x * x;
     const vec K_y0 = madd(x_pow2, madd(x, K_y0x3, K_y0x2), K_y0x0);
+    KEPT(1) = pt_mid, KEPT(2) = p_mid, KEPT(3) = x, KEPT(4) = z, KEPT(5) = K_y0x2, KEPT(6) = x_pow2,
+        KEPT(7) = K_y0;
+  }
+  PASS {
+    const vec pt_mid = KEPT(1), x = KEPT(3), z = KEPT(4), K_y0x2 = KEPT(5), x_pow2 = KEPT(6), K_y0 =
+        KEPT(7);
     const vec K_y1x0 = madd(z, madd(z, _k[27], _k[28]), _k[29]);
     const vec K_y1x2 = madd(z, madd(z, _k[30], _k[31]), _k[32]);
     const vec K_y1 = madd(x_pow2, madd(x, _k[33], K_y1x2), K_y1x0);
@@ -2559,6 +2671,21 @@ KERNEL(Nsquared_layer_lat)
     const vec rho0_SP_y2 = madd(x, _k[67], _k[53]);
     const vec rho0_SP = madd(pt_mid, madd(pt_mid, madd(pt_mid, madd(pt_mid, _k[57], _k[55]),
         rho0_SP_y2), rho0_SP_y1), rho0_SP_y0);
+    KEPT(3) = K_01, KEPT(4) = K_02, KEPT(5) = K_03, KEPT(6) = rho0_01, KEPT(7) = rho0_02, KEPT(8) =
+        rho0_03, KEPT(9) = rho0_04, KEPT(10) = v_01, KEPT(11) = inverse_K, KEPT(12) = inverse_rho0,
+        KEPT(13) = v, KEPT(14) = K_SP, KEPT(15) = rho0_SP;
+  }
+  PASS {
+    const vec SP_shallow = IN(0);
+    const vec SP_deep = IN(1);
+    const vec pt_shallow = IN(2);
+    const vec pt_deep = IN(3);
+    const vec p_shallow = IN(4);
+    const vec p_deep = IN(5);
+    const vec mean_gravity = KEPT(0), pt_mid = KEPT(1), p_mid = KEPT(2), K_01 = KEPT(3), K_02 =
+        KEPT(4), K_03 = KEPT(5), rho0_01 = KEPT(6), rho0_02 = KEPT(7), rho0_03 = KEPT(8), rho0_04 =
+        KEPT(9), v_01 = KEPT(10), inverse_K = KEPT(11), inverse_rho0 = KEPT(12), v = KEPT(13),
+        K_SP = KEPT(14), rho0_SP = KEPT(15);
     /* Derivative of v by SP */
     const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
     const vec inverse_K_pow2 = inverse_K * inverse_K;
@@ -2582,8 +2709,9 @@ KERNEL(Nsquared_layer_lat)
         beta))) * inverse_v) / (p_deep - p_shallow);
     /* Squared buoyancy frequency */
     const vec N2 = (mean_gravity * mean_gravity) * stability;
-    store(OUT(0) + i, N2);
-    store(OUT(1) + i, p_mid);
+    OUT(0, N2);
+    OUT(1, p_mid);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5) |
       BEYOND(6) | BEYOND(7));
@@ -2606,18 +2734,19 @@ KERNEL(Nsquared_min_layer)
       EACH(-2.4819e-06), EACH(0.0001), EACH(95.96749369));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP_shallow = load(IN(0) + i);
+  IN_PASSES(11) {
+  PASS {
+    const vec SP_shallow = IN(0);
     SEEN(0, SP_shallow);
-    const vec SP_deep = load(IN(1) + i);
+    const vec SP_deep = IN(1);
     SEEN(1, SP_deep);
-    const vec pt_shallow = load(IN(2) + i);
+    const vec pt_shallow = IN(2);
     SEEN(2, pt_shallow);
-    const vec pt_deep = load(IN(3) + i);
+    const vec pt_deep = IN(3);
     SEEN(3, pt_deep);
-    const vec p_shallow = load(IN(4) + i);
+    const vec p_shallow = IN(4);
     SEEN(4, p_shallow);
-    const vec p_deep = load(IN(5) + i);
+    const vec p_deep = IN(5);
     SEEN(5, p_deep);
     /* N2 without its factors of gravity */
     const vec stability_01 = p_deep - p_shallow;
@@ -2643,6 +2772,16 @@ KERNEL(Nsquared_min_layer)
     const vec K_02 = madd(pt_deep, K_01, K_y2);
     const vec K_03 = madd(pt_deep, K_02, K_y1);
     const vec K = madd(pt_deep, K_03, K_y0);
+    KEPT(0) = stability_01, KEPT(1) = x, KEPT(2) = z, KEPT(3) = K_y0x2, KEPT(4) = x_pow2, KEPT(5) =
+        K_y1x2, KEPT(6) = K_y2x2, KEPT(7) = K_01, KEPT(8) = K_02, KEPT(9) = K_03, KEPT(10) = K;
+  }
+  PASS {
+    const vec SP_shallow = IN(0);
+    const vec SP_deep = IN(1);
+    const vec pt_shallow = IN(2);
+    const vec pt_deep = IN(3);
+    const vec x = KEPT(1), z = KEPT(2), K_y0x2 = KEPT(3), x_pow2 = KEPT(4), K_y1x2 = KEPT(5),
+        K_y2x2 = KEPT(6), K_01 = KEPT(7), K_02 = KEPT(8), K_03 = KEPT(9), K = KEPT(10);
     /* Polynomial rho0: the table's rho0 */
     const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, _k[27], _k[28]), _k[29]), _k[30]);
     const vec rho0_y1 = madd(x_pow2, madd(x, _k[31], _k[32]), _k[33]);
@@ -2693,6 +2832,18 @@ KERNEL(Nsquared_min_layer)
         inverse_K), inverse_rho0_pow2, ((K_pt * inverse_K) * inverse_rho0)));
     /* Thermal expansion coefficient with respect to pt */
     const vec alpha = v_pt * inverse_v;
+    KEPT(1) = v, KEPT(2) = stability_02, KEPT(3) = inverse_v, KEPT(4) = beta, KEPT(5) =
+        stability_03, KEPT(6) = alpha;
+  }
+  PASS {
+    const vec SP_shallow = IN(0);
+    const vec SP_deep = IN(1);
+    const vec pt_shallow = IN(2);
+    const vec pt_deep = IN(3);
+    const vec p_shallow = IN(4);
+    const vec p_deep = IN(5);
+    const vec stability_01 = KEPT(0), v = KEPT(1), stability_02 = KEPT(2), inverse_v = KEPT(3),
+        beta = KEPT(4), stability_03 = KEPT(5), alpha = KEPT(6);
     /* N2 without its factors of gravity */
     const vec stability_04 = _k[42] / stability_01;
     const vec stability = ((_k[51] * nmadd(stability_03, alpha, (stability_02 * beta))) *
@@ -2793,14 +2944,15 @@ KERNEL(Nsquared_min_layer)
     const vec delta_pt = stability_03;
     /* The result */
     const vec delta_p = stability_01;
-    store(OUT(0) + i, N2);
-    store(OUT(1) + i, N2_p);
-    store(OUT(2) + i, N2_specvol);
-    store(OUT(3) + i, N2_alpha);
-    store(OUT(4) + i, N2_beta);
-    store(OUT(5) + i, delta_SP);
-    store(OUT(6) + i, delta_pt);
-    store(OUT(7) + i, delta_p);
+    OUT(0, N2);
+    OUT(1, N2_p);
+    OUT(2, N2_specvol);
+    OUT(3, N2_alpha);
+    OUT(4, N2_beta);
+    OUT(5, delta_SP);
+    OUT(6, delta_pt);
+    OUT(7, delta_p);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5));
 }
@@ -2826,22 +2978,22 @@ KERNEL(Nsquared_min_layer_lat)
       EACH(0.000153405), EACH(-2.4819e-06));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5); WATCH(6); WATCH(7);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP_shallow = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP_shallow = IN(0);
     SEEN(0, SP_shallow);
-    const vec SP_deep = load(IN(1) + i);
+    const vec SP_deep = IN(1);
     SEEN(1, SP_deep);
-    const vec pt_shallow = load(IN(2) + i);
+    const vec pt_shallow = IN(2);
     SEEN(2, pt_shallow);
-    const vec pt_deep = load(IN(3) + i);
+    const vec pt_deep = IN(3);
     SEEN(3, pt_deep);
-    const vec p_shallow = load(IN(4) + i);
+    const vec p_shallow = IN(4);
     SEEN(4, p_shallow);
-    const vec p_deep = load(IN(5) + i);
+    const vec p_deep = IN(5);
     SEEN(5, p_deep);
-    const vec lat_shallow = load(IN(6) + i);
+    const vec lat_shallow = IN(6);
     SEEN(6, lat_shallow);
-    const vec lat_deep = load(IN(7) + i);
+    const vec lat_deep = IN(7);
     SEEN(7, lat_deep);
     /* First guess for z */
     const vec z_from_p_guess = -p_deep;
@@ -3086,14 +3238,14 @@ KERNEL(Nsquared_min_layer_lat)
     const vec delta_pt = stability_03;
     /* The result */
     const vec delta_p = stability_01;
-    store(OUT(0) + i, N2);
-    store(OUT(1) + i, N2_p);
-    store(OUT(2) + i, N2_specvol);
-    store(OUT(3) + i, N2_alpha);
-    store(OUT(4) + i, N2_beta);
-    store(OUT(5) + i, delta_SP);
-    store(OUT(6) + i, delta_pt);
-    store(OUT(7) + i, delta_p);
+    OUT(0, N2);
+    OUT(1, N2_p);
+    OUT(2, N2_specvol);
+    OUT(3, N2_alpha);
+    OUT(4, N2_beta);
+    OUT(5, delta_SP);
+    OUT(6, delta_pt);
+    OUT(7, delta_p);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5) |
       BEYOND(6) | BEYOND(7));
@@ -3117,18 +3269,19 @@ KERNEL(Turner_Rsubrho_layer)
       EACH(-180.0));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP_shallow = load(IN(0) + i);
+  IN_PASSES(15) {
+  PASS {
+    const vec SP_shallow = IN(0);
     SEEN(0, SP_shallow);
-    const vec SP_deep = load(IN(1) + i);
+    const vec SP_deep = IN(1);
     SEEN(1, SP_deep);
-    const vec pt_shallow = load(IN(2) + i);
+    const vec pt_shallow = IN(2);
     SEEN(2, pt_shallow);
-    const vec pt_deep = load(IN(3) + i);
+    const vec pt_deep = IN(3);
     SEEN(3, pt_deep);
-    const vec p_shallow = load(IN(4) + i);
+    const vec p_shallow = IN(4);
     SEEN(4, p_shallow);
-    const vec p_deep = load(IN(5) + i);
+    const vec p_deep = IN(5);
     SEEN(5, p_deep);
     /* Salinity, kept from 0 to 50 */
     const vec SP_deep_clipped = pick(below(SP_deep, _k[0]), _k[0], pick(below(_k[1], SP_deep),
@@ -3151,6 +3304,12 @@ KERNEL(Turner_Rsubrho_layer)
     const vec K_y0x3 = madd(z, _k[10], _k[11]);
     const vec x_pow2 = x * x;
     const vec K_y0 = madd(x_pow2, madd(x, K_y0x3, K_y0x2), K_y0x0);
+    KEPT(0) = SP_deep_clipped, KEPT(1) = SP_shallow_clipped, KEPT(2) = pt_mid, KEPT(3) = p_mid,
+        KEPT(4) = x, KEPT(5) = z, KEPT(6) = K_y0x2, KEPT(7) = x_pow2, KEPT(8) = K_y0;
+  }
+  PASS {
+    const vec SP_deep_clipped = KEPT(0), SP_shallow_clipped = KEPT(1), pt_mid = KEPT(2), x =
+        KEPT(4), z = KEPT(5), K_y0x2 = KEPT(6), x_pow2 = KEPT(7), K_y0 = KEPT(8);
     const vec K_y1x0 = madd(z, madd(z, _k[12], _k[13]), _k[14]);
     const vec K_y1x2 = madd(z, madd(z, _k[15], _k[16]), _k[17]);
     const vec K_y1 = madd(x_pow2, madd(x, _k[18], K_y1x2), K_y1x0);
@@ -3205,6 +3364,15 @@ KERNEL(Turner_Rsubrho_layer)
     const vec by_salt = beta * saltier;
     /* Polynomial K_pt: d(K)/dpt */
     const vec K_pt = madd(pt_mid, madd(pt_mid, madd(pt_mid, _k[29], K_01), K_02), K_03);
+    KEPT(0) = rho0_01, KEPT(1) = rho0_02, KEPT(4) = rho0_03, KEPT(5) = rho0_04, KEPT(6) = v_01,
+        KEPT(7) = inverse_K, KEPT(8) = inverse_rho0, KEPT(9) = inverse_rho0_pow2, KEPT(10) =
+        inverse_K_pow2, KEPT(11) = inverse_v, KEPT(12) = saltier, KEPT(13) = by_salt, KEPT(14) =
+        K_pt;
+  }
+  PASS {
+    const vec pt_mid = KEPT(2), rho0_01 = KEPT(0), rho0_02 = KEPT(1), rho0_03 = KEPT(4), rho0_04 =
+        KEPT(5), v_01 = KEPT(6), inverse_K = KEPT(7), inverse_rho0 = KEPT(8), inverse_rho0_pow2 =
+        KEPT(9), inverse_K_pow2 = KEPT(10), inverse_v = KEPT(11), K_pt = KEPT(14);
     /* Polynomial rho0_pt: d(rho0)/dpt */
     const vec rho0_pt = madd(pt_mid, madd(pt_mid, madd(pt_mid, madd(pt_mid, _k[44], rho0_01),
         rho0_02), rho0_03), rho0_04);
@@ -3213,6 +3381,14 @@ KERNEL(Turner_Rsubrho_layer)
         inverse_K), inverse_rho0_pow2, ((K_pt * inverse_K) * inverse_rho0)));
     /* Thermal expansion coefficient with respect to pt */
     const vec alpha = v_pt * inverse_v;
+    KEPT(0) = alpha;
+  }
+  PASS {
+    const vec pt_shallow = IN(2);
+    const vec pt_deep = IN(3);
+    const vec p_shallow = IN(4);
+    const vec p_deep = IN(5);
+    const vec p_mid = KEPT(3), saltier = KEPT(12), by_salt = KEPT(13), alpha = KEPT(0);
     /* The upper level's excess of temperature */
     const vec warmer = pt_shallow - pt_deep;
     /* What warmth takes from its density */
@@ -3234,9 +3410,10 @@ KERNEL(Turner_Rsubrho_layer)
         _k[0])));
     /* Stability ratio */
     const vec Rsubrho = pick(below(_k[0], magnitude(saltier)), (by_warmth / by_salt), splat(NAN));
-    store(OUT(0) + i, Tu);
-    store(OUT(1) + i, Rsubrho);
-    store(OUT(2) + i, p_mid);
+    OUT(0, Tu);
+    OUT(1, Rsubrho);
+    OUT(2, p_mid);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5));
 }
@@ -3258,20 +3435,21 @@ KERNEL(IPV_vs_fNsquared_ratio_layer)
       EACH(-0.00858699), EACH(0.000153405), EACH(-2.4819e-06));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5); WATCH(6);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP_shallow = load(IN(0) + i);
+  IN_PASSES(7) {
+  PASS {
+    const vec SP_shallow = IN(0);
     SEEN(0, SP_shallow);
-    const vec SP_deep = load(IN(1) + i);
+    const vec SP_deep = IN(1);
     SEEN(1, SP_deep);
-    const vec pt_shallow = load(IN(2) + i);
+    const vec pt_shallow = IN(2);
     SEEN(2, pt_shallow);
-    const vec pt_deep = load(IN(3) + i);
+    const vec pt_deep = IN(3);
     SEEN(3, pt_deep);
-    const vec p_shallow = load(IN(4) + i);
+    const vec p_shallow = IN(4);
     SEEN(4, p_shallow);
-    const vec p_deep = load(IN(5) + i);
+    const vec p_deep = IN(5);
     SEEN(5, p_deep);
-    const vec p_ref = load(IN(6) + i);
+    const vec p_ref = IN(6);
     SEEN(6, p_ref);
     /* Salinity, kept from 0 to 50 */
     const vec SP_deep_clipped = pick(below(SP_deep, _k[0]), _k[0], pick(below(_k[1], SP_deep),
@@ -3290,6 +3468,15 @@ KERNEL(IPV_vs_fNsquared_ratio_layer)
     const vec z = _k[3] * p_mid;
     /* Polynomial K: the table's K */
     const vec x_pow2 = x * x;
+    KEPT(0) = SP_deep_clipped, KEPT(1) = SP_shallow_clipped, KEPT(2) = pt_mid, KEPT(3) = p_mid,
+        KEPT(4) = x, KEPT(5) = z, KEPT(6) = x_pow2;
+  }
+  PASS {
+    const vec pt_shallow = IN(2);
+    const vec pt_deep = IN(3);
+    const vec p_ref = IN(6);
+    const vec SP_deep_clipped = KEPT(0), SP_shallow_clipped = KEPT(1), pt_mid = KEPT(2), p_mid =
+        KEPT(3), x = KEPT(4), z = KEPT(5), x_pow2 = KEPT(6);
     const vec K_z0y0 = madd(x_pow2, madd(x, _k[4], _k[5]), _k[6]);
     const vec K_z0y1 = madd(x_pow2, madd(x, _k[7], _k[8]), _k[9]);
     const vec K_z0y2 = madd(x_pow2, madd(x, _k[10], _k[11]), _k[12]);
@@ -3401,8 +3588,9 @@ KERNEL(IPV_vs_fNsquared_ratio_layer)
     /* Ratio of the gradients of potential density and of locally referred density */
     const vec IPV_vs_fNsquared_ratio = pick(below(_k[0], magnitude(lighter)), (nmadd(beta_2,
         saltier, (alpha_2 * warmer)) / lighter), splat(NAN));
-    store(OUT(0) + i, IPV_vs_fNsquared_ratio);
-    store(OUT(1) + i, p_mid);
+    OUT(0, IPV_vs_fNsquared_ratio);
+    OUT(1, p_mid);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5) |
       BEYOND(6));
@@ -3421,16 +3609,16 @@ LEVEL_KERNEL(rho_anomaly)
       EACH(0.06793952), EACH(-24.157406), EACH(5.3875e-09), EACH(-8.2467e-07), EACH(7.6438e-05),
       EACH(-0.0040899), EACH(0.824493), EACH(-1.6546e-06), EACH(0.00010227), EACH(-0.00572466),
       EACH(0.00048314), EACH(1.0), EACH(1024.0));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
-    const vec rho_ref = load(IN(3) + i);
+    const vec rho_ref = IN(3);
     SEEN(3, rho_ref);
     /* Reduced p */
     const vec z = _k[0] * p;
@@ -3467,7 +3655,7 @@ LEVEL_KERNEL(rho_anomaly)
     const vec offset = _k[43] - rho_ref;
     /* In-situ density less rho_ref */
     const vec rho_anomaly = excess_4 + offset;
-    store(OUT(0) + i, rho_anomaly);
+    OUT(0, rho_anomaly);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
@@ -3487,16 +3675,16 @@ LEVEL_KERNEL(specvol_anomaly)
       EACH(-7.4646484375e-08), EACH(3.99404296875e-06), EACH(-0.0008051689453125),
       EACH(1.6158203125e-09), EACH(-9.9873046875e-08), EACH(5.59048828125e-06),
       EACH(-4.7181640625e-07), EACH(1.0), EACH(0.0009765625), EACH(0.000946044921875));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
-    const vec specvol_ref = load(IN(3) + i);
+    const vec specvol_ref = IN(3);
     SEEN(3, specvol_ref);
     /* Reduced SP */
     const vec x = vsqrt(SP);
@@ -3542,7 +3730,7 @@ LEVEL_KERNEL(specvol_anomaly)
     const vec offset_2 = _k[47] - specvol_ref;
     /* Specific volume less specvol_ref */
     const vec specvol_anomaly = excess_7 + offset_2;
-    store(OUT(0) + i, specvol_anomaly);
+    OUT(0, specvol_anomaly);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
@@ -3563,12 +3751,12 @@ KERNEL(height_per_dbar)
       EACH(0.00010227), EACH(-0.00572466), EACH(0.00048314), EACH(-10000.0));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Reduced p */
     const vec z = _k[0] * p;
@@ -3605,7 +3793,7 @@ KERNEL(height_per_dbar)
     const vec delta = v_2 - v;
     /* Dynamic height's gradient */
     const vec height_per_dbar = _k[46] * delta;
-    store(OUT(0) + i, height_per_dbar);
+    OUT(0, height_per_dbar);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -3627,12 +3815,12 @@ KERNEL(steric_height_per_dbar)
       EACH(0.10207935649173668));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Reduced p */
     const vec z = _k[0] * p;
@@ -3671,7 +3859,7 @@ KERNEL(steric_height_per_dbar)
     const vec height_per_dbar = _k[46] * delta;
     /* Steric height's gradient */
     const vec steric_height_per_dbar = _k[47] * height_per_dbar;
-    store(OUT(0) + i, steric_height_per_dbar);
+    OUT(0, steric_height_per_dbar);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -3692,14 +3880,14 @@ KERNEL(Montgomery)
       EACH(0.00010227), EACH(-0.00572466), EACH(0.00048314), EACH(10000.0));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec geo_strf = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec geo_strf = IN(0);
     SEEN(0, geo_strf);
-    const vec SP = load(IN(1) + i);
+    const vec SP = IN(1);
     SEEN(1, SP);
-    const vec pt = load(IN(2) + i);
+    const vec pt = IN(2);
     SEEN(2, pt);
-    const vec p = load(IN(3) + i);
+    const vec p = IN(3);
     SEEN(3, p);
     /* Reduced p */
     const vec z = _k[0] * p;
@@ -3736,7 +3924,7 @@ KERNEL(Montgomery)
     const vec delta = v_2 - v;
     /* Montgomery streamfunction */
     const vec Montgomery = madd((_k[46] * p), delta, geo_strf);
-    store(OUT(0) + i, Montgomery);
+    OUT(0, Montgomery);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
@@ -3760,14 +3948,14 @@ KERNEL(Cunningham)
       EACH(0.00010227), EACH(-0.00572466), EACH(0.00048314), EACH(1.0));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec geo_strf = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec geo_strf = IN(0);
     SEEN(0, geo_strf);
-    const vec SP = load(IN(1) + i);
+    const vec SP = IN(1);
     SEEN(1, SP);
-    const vec pt = load(IN(2) + i);
+    const vec pt = IN(2);
     SEEN(2, pt);
-    const vec p = load(IN(3) + i);
+    const vec p = IN(3);
     SEEN(3, p);
     /* Cunningham streamfunction */
     const vec p_node_3 = _k[0] * p;
@@ -3885,7 +4073,7 @@ KERNEL(Cunningham)
         (_k[15] * (v_8 + v_9)))));
     const vec h_dynamic_2 = h_dynamic_01 * v_mean_2;
     const vec Cunningham = (geo_strf - h_dynamic) + h_dynamic_2;
-    store(OUT(0) + i, Cunningham);
+    OUT(0, Cunningham);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }

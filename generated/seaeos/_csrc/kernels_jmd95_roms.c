@@ -56,14 +56,14 @@ LEVEL_KERNEL(specvol)
       EACH(999.842594), EACH(5.3875e-09), EACH(-8.2467e-07), EACH(7.6438e-05), EACH(-0.0040899),
       EACH(0.824493), EACH(-1.6546e-06), EACH(0.00010227), EACH(-0.00572466), EACH(0.00048314),
       EACH(0.1), EACH(10.0));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec depth = level ? fixed : load(IN(2) + i);
+    const vec depth = level ? fixed : IN(2);
     SEEN(2, depth);
     /* Reduced SP */
     const vec x = vsqrt(SP);
@@ -90,7 +90,7 @@ LEVEL_KERNEL(specvol)
     const vec rho0 = madd(x_pow2, madd(x, madd(x, _k[40], rho0_x3), rho0_x2), rho0_x0);
     /* One over the variant's formula */
     const vec specvol = (_k[41] * msub(_k[42], K, depth)) / (K * rho0);
-    store(OUT(0) + i, specvol);
+    OUT(0, specvol);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -108,14 +108,14 @@ LEVEL_KERNEL(rho)
       EACH(0.06793952), EACH(999.842594), EACH(5.3875e-09), EACH(-8.2467e-07), EACH(7.6438e-05),
       EACH(-0.0040899), EACH(0.824493), EACH(-1.6546e-06), EACH(0.00010227), EACH(-0.00572466),
       EACH(0.00048314));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec depth = level ? fixed : load(IN(2) + i);
+    const vec depth = level ? fixed : IN(2);
     SEEN(2, depth);
     /* Reduced SP */
     const vec x = vsqrt(SP);
@@ -144,7 +144,7 @@ LEVEL_KERNEL(rho)
     const vec rho0 = madd(x_pow2, madd(x, madd(x, _k[41], rho0_x3), rho0_x2), rho0_x0);
     /* The variant's formula */
     const vec rho = (rho_01 * rho0) / (rho_01 - depth);
-    store(OUT(0) + i, rho);
+    OUT(0, rho);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -162,14 +162,14 @@ LEVEL_KERNEL(alpha)
       EACH(-0.0040899), EACH(0.06793952), EACH(-1.6546e-06), EACH(7.6438e-05), EACH(-0.00909529),
       EACH(-8.2467e-07), EACH(0.0001001685), EACH(5.3875e-09), EACH(-1.120083e-06),
       EACH(6.536332e-09), EACH(10.0), EACH(1.0), EACH(0.1));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec depth = level ? fixed : load(IN(2) + i);
+    const vec depth = level ? fixed : IN(2);
     SEEN(2, depth);
     /* Reduced SP */
     const vec x = vsqrt(SP);
@@ -219,7 +219,7 @@ LEVEL_KERNEL(alpha)
         rho0_pt) * inverse_K) * inverse_rho0_pow2))), ((K_pt * inverse_K) * inverse_rho0));
     /* Thermal expansion coefficient with respect to pt */
     const vec alpha = v_pt / v;
-    store(OUT(0) + i, alpha);
+    OUT(0, alpha);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -237,14 +237,14 @@ LEVEL_KERNEL(beta)
       EACH(999.842594), EACH(5.3875e-09), EACH(-8.2467e-07), EACH(7.6438e-05), EACH(-0.0040899),
       EACH(0.824493), EACH(-1.6546e-06), EACH(0.00010227), EACH(-0.00572466), EACH(0.00048314),
       EACH(10.0), EACH(1.0), EACH(0.1), EACH(1.5), EACH(0.00096628));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec depth = level ? fixed : load(IN(2) + i);
+    const vec depth = level ? fixed : IN(2);
     SEEN(2, depth);
     /* Reduced SP */
     const vec x = vsqrt(SP);
@@ -285,7 +285,7 @@ LEVEL_KERNEL(beta)
         rho0_SP) * inverse_K) * inverse_rho0_pow2))), ((K_SP * inverse_K) * inverse_rho0));
     /* Saline contraction coefficient at constant pt */
     const vec beta = (-v_SP) / v;
-    store(OUT(0) + i, beta);
+    OUT(0, beta);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -307,12 +307,12 @@ KERNEL(alpha_on_beta)
       EACH(-2.4819e-06), EACH(0.1));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec depth = load(IN(2) + i);
+    const vec depth = IN(2);
     SEEN(2, depth);
     /* Reduced SP */
     const vec x = vsqrt(SP);
@@ -378,7 +378,7 @@ KERNEL(alpha_on_beta)
         inverse_rho0));
     /* Alpha / beta */
     const vec alpha_on_beta = (-v_pt) / v_SP;
-    store(OUT(0) + i, alpha_on_beta);
+    OUT(0, alpha_on_beta);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -400,12 +400,12 @@ KERNEL(specvol_alpha_beta)
       EACH(-2.4819e-06));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec depth = load(IN(2) + i);
+    const vec depth = IN(2);
     SEEN(2, depth);
     /* Reduced SP */
     const vec x = vsqrt(SP);
@@ -474,9 +474,9 @@ KERNEL(specvol_alpha_beta)
         rho0_SP) * inverse_K) * inverse_rho0_pow2))), ((K_SP * inverse_K) * inverse_rho0));
     /* Saline contraction coefficient at constant pt */
     const vec beta = (-v_SP) * inverse_v;
-    store(OUT(0) + i, specvol);
-    store(OUT(1) + i, alpha);
-    store(OUT(2) + i, beta);
+    OUT(0, specvol);
+    OUT(1, alpha);
+    OUT(2, beta);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -498,12 +498,12 @@ KERNEL(rho_alpha_beta)
       EACH(-2.4819e-06));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec depth = load(IN(2) + i);
+    const vec depth = IN(2);
     SEEN(2, depth);
     /* Reduced SP */
     const vec x = vsqrt(SP);
@@ -578,9 +578,9 @@ KERNEL(rho_alpha_beta)
         inverse_rho0));
     /* Saline contraction coefficient at constant pt */
     const vec beta = (-v_SP) * inverse_v;
-    store(OUT(0) + i, rho);
-    store(OUT(1) + i, alpha);
-    store(OUT(2) + i, beta);
+    OUT(0, rho);
+    OUT(1, alpha);
+    OUT(2, beta);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -603,12 +603,12 @@ KERNEL(specvol_first_derivatives)
       EACH(-0.00858699), EACH(0.000153405), EACH(-2.4819e-06), EACH(0.1));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec depth = load(IN(2) + i);
+    const vec depth = IN(2);
     SEEN(2, depth);
     /* Reduced SP */
     const vec x = vsqrt(SP);
@@ -687,9 +687,9 @@ KERNEL(specvol_first_derivatives)
     /* Derivative of v by depth */
     const vec v_depth = _k[57] * nmadd(((v_SP_01 * K_depth) * inverse_K_pow2), inverse_rho0,
         ((msub(_k[46], K_depth, _k[45]) * inverse_K) * inverse_rho0));
-    store(OUT(0) + i, v_SP);
-    store(OUT(1) + i, v_pt);
-    store(OUT(2) + i, v_depth);
+    OUT(0, v_SP);
+    OUT(1, v_pt);
+    OUT(2, v_depth);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -715,12 +715,13 @@ KERNEL(specvol_second_derivatives)
       EACH(0.0));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  IN_PASSES(9) {
+  PASS {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec depth = load(IN(2) + i);
+    const vec depth = IN(2);
     SEEN(2, depth);
     /* Reduced SP */
     const vec x = vsqrt(SP);
@@ -745,6 +746,14 @@ KERNEL(specvol_second_derivatives)
     /* Polynomial K_pt: d(K)/dpt */
     const vec K_pt_01 = madd(pt, _k[25], K_01);
     const vec K_pt_02 = madd(pt, K_pt_01, K_02);
+    KEPT(0) = x, KEPT(1) = K_y0x2, KEPT(2) = x_pow2, KEPT(3) = K_y1x2, KEPT(4) = K_y2x2, KEPT(5) =
+        K_03, KEPT(6) = K, KEPT(7) = K_pt_01, KEPT(8) = K_pt_02;
+  }
+  PASS {
+    const vec pt = IN(1);
+    const vec depth = IN(2);
+    const vec x = KEPT(0), K_y0x2 = KEPT(1), x_pow2 = KEPT(2), K_y1x2 = KEPT(3), K_y2x2 = KEPT(4),
+        K_03 = KEPT(5), K = KEPT(6), K_pt_01 = KEPT(7), K_pt_02 = KEPT(8);
     /* Polynomial rho0: the table's rho0 */
     const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, _k[26], _k[27]), _k[28]), _k[29]);
     const vec rho0_y1 = madd(x_pow2, madd(x, _k[30], _k[31]), _k[32]);
@@ -882,11 +891,12 @@ KERNEL(specvol_second_derivatives)
         inverse_K_pow3), inverse_rho0, nmadd(((K_depth * K_pt) * inverse_K_pow2), inverse_rho0,
         ((K_pt_depth * inverse_K) * inverse_rho0))));
     const vec v_pt_depth = v_pt_depth_01;
-    store(OUT(0) + i, v_SP_SP);
-    store(OUT(1) + i, v_SP_pt);
-    store(OUT(2) + i, v_pt_pt);
-    store(OUT(3) + i, v_SP_depth);
-    store(OUT(4) + i, v_pt_depth);
+    OUT(0, v_SP_SP);
+    OUT(1, v_SP_pt);
+    OUT(2, v_pt_pt);
+    OUT(3, v_SP_depth);
+    OUT(4, v_pt_depth);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -907,14 +917,14 @@ LEVEL_KERNEL(rho_first_derivatives)
       EACH(2.091882e-05), EACH(-5.191988e-07), EACH(-1.156433e-09), EACH(-2.496532e-09),
       EACH(2.593642e-07), EACH(-7.017828e-09), EACH(0.00096628), EACH(-0.00858699),
       EACH(0.000153405), EACH(-2.4819e-06), EACH(1.0), EACH(10.0), EACH(100.0));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec depth = level ? fixed : load(IN(2) + i);
+    const vec depth = level ? fixed : IN(2);
     SEEN(2, depth);
     /* Reduced SP */
     const vec x = vsqrt(SP);
@@ -991,9 +1001,9 @@ LEVEL_KERNEL(rho_first_derivatives)
     /* Derivative of rho by depth */
     const vec rho_depth = _k[56] * madd(((nmadd(_k[56], K_depth, _k[55]) * K) * rho0), rho_SP_03,
         ((K_depth * rho0) * rho_SP_01));
-    store(OUT(0) + i, rho_SP);
-    store(OUT(1) + i, rho_pt);
-    store(OUT(2) + i, rho_depth);
+    OUT(0, rho_SP);
+    OUT(1, rho_pt);
+    OUT(2, rho_depth);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -1019,12 +1029,13 @@ KERNEL(rho_second_derivatives)
       EACH(0.0096628), EACH(0.0), EACH(2.0));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  IN_PASSES(9) {
+  PASS {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec depth = load(IN(2) + i);
+    const vec depth = IN(2);
     SEEN(2, depth);
     /* Reduced SP */
     const vec x = vsqrt(SP);
@@ -1049,6 +1060,14 @@ KERNEL(rho_second_derivatives)
     /* Polynomial K_pt: d(K)/dpt */
     const vec K_pt_01 = madd(pt, _k[25], K_01);
     const vec K_pt_02 = madd(pt, K_pt_01, K_02);
+    KEPT(0) = x, KEPT(1) = K_y0x2, KEPT(2) = x_pow2, KEPT(3) = K_y1x2, KEPT(4) = K_y2x2, KEPT(5) =
+        K_03, KEPT(6) = K, KEPT(7) = K_pt_01, KEPT(8) = K_pt_02;
+  }
+  PASS {
+    const vec pt = IN(1);
+    const vec depth = IN(2);
+    const vec x = KEPT(0), K_y0x2 = KEPT(1), x_pow2 = KEPT(2), K_y1x2 = KEPT(3), K_y2x2 = KEPT(4),
+        K_03 = KEPT(5), K = KEPT(6), K_pt_01 = KEPT(7), K_pt_02 = KEPT(8);
     /* Polynomial rho0: the table's rho0 */
     const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, _k[26], _k[27]), _k[28]), _k[29]);
     const vec rho0_y1 = madd(x_pow2, madd(x, _k[30], _k[31]), _k[32]);
@@ -1178,11 +1197,12 @@ KERNEL(rho_second_derivatives)
         madd((K_pt_depth * rho0), rho_SP_SP_over_x_01, ((K_depth * rho0_pt) *
         rho_SP_SP_over_x_01))))));
     const vec rho_pt_depth = rho_pt_depth_01;
-    store(OUT(0) + i, rho_SP_SP);
-    store(OUT(1) + i, rho_SP_pt);
-    store(OUT(2) + i, rho_pt_pt);
-    store(OUT(3) + i, rho_SP_depth);
-    store(OUT(4) + i, rho_pt_depth);
+    OUT(0, rho_SP_SP);
+    OUT(1, rho_SP_pt);
+    OUT(2, rho_pt_pt);
+    OUT(3, rho_SP_depth);
+    OUT(4, rho_pt_depth);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -1206,12 +1226,13 @@ KERNEL(cabbeling)
       EACH(9.6628e-05), EACH(2.0), EACH(0.0));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  IN_PASSES(14) {
+  PASS {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec depth = load(IN(2) + i);
+    const vec depth = IN(2);
     SEEN(2, depth);
     /* Reduced SP */
     const vec x = vsqrt(SP);
@@ -1236,6 +1257,14 @@ KERNEL(cabbeling)
     /* Polynomial K_pt: d(K)/dpt */
     const vec K_pt_01 = madd(pt, _k[25], K_01);
     const vec K_pt_02 = madd(pt, K_pt_01, K_02);
+    KEPT(0) = x, KEPT(1) = K_y0x2, KEPT(2) = x_pow2, KEPT(3) = K_y1x2, KEPT(4) = K_y2x2, KEPT(5) =
+        K_03, KEPT(6) = K, KEPT(7) = K_pt_01, KEPT(8) = K_pt_02;
+  }
+  PASS {
+    const vec pt = IN(1);
+    const vec depth = IN(2);
+    const vec x = KEPT(0), K_y0x2 = KEPT(1), x_pow2 = KEPT(2), K_y1x2 = KEPT(3), K_y2x2 = KEPT(4),
+        K = KEPT(6);
     /* Polynomial rho0: the table's rho0 */
     const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, _k[26], _k[27]), _k[28]), _k[29]);
     const vec rho0_y1 = madd(x_pow2, madd(x, _k[30], _k[31]), _k[32]);
@@ -1263,6 +1292,17 @@ KERNEL(cabbeling)
     const vec rho0_pt_01 = madd(pt, _k[40], rho0_01);
     const vec rho0_pt_02 = madd(pt, rho0_pt_01, rho0_02);
     const vec rho0_pt_03 = madd(pt, rho0_pt_02, rho0_03);
+    KEPT(1) = rho0_04, KEPT(2) = K_SP_01, KEPT(3) = K_SP_02, KEPT(4) = K_SP, KEPT(6) = inverse_K,
+        KEPT(9) = inverse_rho0, KEPT(10) = v_SP_01, KEPT(11) = rho0_pt_01, KEPT(12) = rho0_pt_02,
+        KEPT(13) = rho0_pt_03;
+  }
+  PASS {
+    const vec pt = IN(1);
+    const vec depth = IN(2);
+    const vec x = KEPT(0), K_03 = KEPT(5), K_pt_01 = KEPT(7), K_pt_02 = KEPT(8), rho0_04 = KEPT(1),
+        K_SP_01 = KEPT(2), K_SP_02 = KEPT(3), K_SP = KEPT(4), inverse_K = KEPT(6), inverse_rho0 =
+        KEPT(9), v_SP_01 = KEPT(10), rho0_pt_01 = KEPT(11), rho0_pt_02 = KEPT(12), rho0_pt_03 =
+        KEPT(13);
     /* Polynomial rho0_SP: d(rho0)/dSP */
     const vec rho0_SP_y0 = madd(x, madd(x, _k[47], _k[48]), _k[28]);
     const vec rho0_SP_y1 = madd(x, _k[49], _k[31]);
@@ -1357,7 +1397,8 @@ KERNEL(cabbeling)
     /* The result */
     const vec cabbeling = pick(at_most((magnitude(cabbeling_over_x) + x), _k[62]), _k[62],
         (cabbeling_over_x / x)) + cabbeling_2;
-    store(OUT(0) + i, cabbeling);
+    OUT(0, cabbeling);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -1380,12 +1421,13 @@ KERNEL(thermobaric)
       EACH(-0.00858699), EACH(0.000153405), EACH(-2.4819e-06), EACH(0.1), EACH(0.2));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  IN_PASSES(9) {
+  PASS {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec depth = load(IN(2) + i);
+    const vec depth = IN(2);
     SEEN(2, depth);
     /* Reduced SP */
     const vec x = vsqrt(SP);
@@ -1407,6 +1449,14 @@ KERNEL(thermobaric)
     const vec K_02 = madd(pt, K_01, K_y2);
     const vec K_03 = madd(pt, K_02, K_y1);
     const vec K = madd(pt, K_03, K_y0);
+    KEPT(0) = x, KEPT(1) = K_y0x2, KEPT(2) = x_pow2, KEPT(3) = K_y1x2, KEPT(4) = K_y2x2, KEPT(5) =
+        K_01, KEPT(6) = K_02, KEPT(7) = K_03, KEPT(8) = K;
+  }
+  PASS {
+    const vec pt = IN(1);
+    const vec depth = IN(2);
+    const vec x = KEPT(0), K_y0x2 = KEPT(1), x_pow2 = KEPT(2), K_y1x2 = KEPT(3), K_y2x2 = KEPT(4),
+        K_01 = KEPT(5), K_02 = KEPT(6), K_03 = KEPT(7), K = KEPT(8);
     /* Polynomial rho0: the table's rho0 */
     const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, _k[26], _k[27]), _k[28]), _k[29]);
     const vec rho0_y1 = madd(x_pow2, madd(x, _k[30], _k[31]), _k[32]);
@@ -1502,7 +1552,8 @@ KERNEL(thermobaric)
     const vec alpha_depth = nmadd((v_depth * v_pt), inverse_v_pow2, (v_pt_depth_01 * inverse_v));
     /* Thermobaric coefficient */
     const vec thermobaric = nmadd(alpha_on_beta, beta_depth, alpha_depth);
-    store(OUT(0) + i, thermobaric);
+    OUT(0, thermobaric);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -1531,10 +1582,10 @@ KERNEL(sigma0)
       EACH(0.50443536178), EACH(206.97934346152255), EACH(0.1));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
     /* Reduced SP */
     const vec x = vsqrt(SP);
@@ -1566,7 +1617,7 @@ KERNEL(sigma0)
         excess_at_depth0_x3), excess_at_depth0_x2), excess_at_depth0_x0);
     /* Density anomaly */
     const vec sigma0 = (_k[60] * excess_at_depth0) / K_at_depth0;
-    store(OUT(0) + i, sigma0);
+    OUT(0, sigma0);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -1588,14 +1639,14 @@ LEVEL_KERNEL(specvol_anom_standard)
       EACH(-1.120083e-06), EACH(6.536332e-09), EACH(10.0), EACH(-0.0028663652135932517),
       EACH(0.8075353547088809), EACH(4.777443586131388), EACH(1.0), EACH(0.1),
       EACH(0.0009726620383942847), EACH(0.009726620383942848));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec depth = level ? fixed : load(IN(2) + i);
+    const vec depth = level ? fixed : IN(2);
     SEEN(2, depth);
     /* Polynomial K_at_SP35_at_pt0: the table's K, at SP = 35, at pt = 0 */
     const vec K_at_SP35_at_pt0 = madd(depth, madd(depth, _k[0], _k[1]), _k[2]);
@@ -1654,7 +1705,7 @@ LEVEL_KERNEL(specvol_anom_standard)
     const vec specvol_anom_standard = _k[55] * msub(nmadd(((_k[56] * delta_v_01) * delta_rho0),
         inverse_rho0, (_k[57] * delta_K)), inverse_K_at_SP35_at_pt0, ((((delta_v_01 * delta_K) *
         inverse_K_at_SP35_at_pt0) * inverse_rho0) / K));
-    store(OUT(0) + i, specvol_anom_standard);
+    OUT(0, specvol_anom_standard);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -1676,18 +1727,19 @@ KERNEL(Nsquared_layer)
       EACH(-2.4819e-06), EACH(9.7963));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP_shallow = load(IN(0) + i);
+  IN_PASSES(6) {
+  PASS {
+    const vec SP_shallow = IN(0);
     SEEN(0, SP_shallow);
-    const vec SP_deep = load(IN(1) + i);
+    const vec SP_deep = IN(1);
     SEEN(1, SP_deep);
-    const vec pt_shallow = load(IN(2) + i);
+    const vec pt_shallow = IN(2);
     SEEN(2, pt_shallow);
-    const vec pt_deep = load(IN(3) + i);
+    const vec pt_deep = IN(3);
     SEEN(3, pt_deep);
-    const vec depth_shallow = load(IN(4) + i);
+    const vec depth_shallow = IN(4);
     SEEN(4, depth_shallow);
-    const vec depth_deep = load(IN(5) + i);
+    const vec depth_deep = IN(5);
     SEEN(5, depth_deep);
     /* Mean SP of the two levels */
     const vec SP_mid = _k[0] * (SP_deep + SP_shallow);
@@ -1703,6 +1755,18 @@ KERNEL(Nsquared_layer)
     const vec K_y0x3 = madd(depth_mid, _k[7], _k[8]);
     const vec x_pow2 = x * x;
     const vec K_y0 = madd(x_pow2, madd(x, K_y0x3, K_y0x2), K_y0x0);
+    KEPT(0) = pt_mid, KEPT(1) = depth_mid, KEPT(2) = x, KEPT(3) = K_y0x2, KEPT(4) = x_pow2,
+        KEPT(5) = K_y0;
+  }
+  PASS {
+    const vec SP_shallow = IN(0);
+    const vec SP_deep = IN(1);
+    const vec pt_shallow = IN(2);
+    const vec pt_deep = IN(3);
+    const vec depth_shallow = IN(4);
+    const vec depth_deep = IN(5);
+    const vec pt_mid = KEPT(0), depth_mid = KEPT(1), x = KEPT(2), K_y0x2 = KEPT(3), x_pow2 =
+        KEPT(4), K_y0 = KEPT(5);
     const vec K_y1x0 = madd(depth_mid, madd(depth_mid, _k[9], _k[10]), _k[11]);
     const vec K_y1x2 = madd(depth_mid, madd(depth_mid, _k[12], _k[13]), _k[14]);
     const vec K_y1 = madd(x_pow2, madd(x, _k[15], K_y1x2), K_y1x0);
@@ -1766,8 +1830,9 @@ KERNEL(Nsquared_layer)
         (depth_deep - depth_shallow);
     /* Squared buoyancy frequency */
     const vec N2 = _k[53] * stability;
-    store(OUT(0) + i, N2);
-    store(OUT(1) + i, depth_mid);
+    OUT(0, N2);
+    OUT(1, depth_mid);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5));
 }
@@ -1790,27 +1855,34 @@ KERNEL(Nsquared_layer_lat)
       EACH(0.000153405), EACH(-2.4819e-06));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5); WATCH(6); WATCH(7);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP_shallow = load(IN(0) + i);
+  IN_PASSES(7) {
+  PASS {
+    const vec SP_shallow = IN(0);
     SEEN(0, SP_shallow);
-    const vec SP_deep = load(IN(1) + i);
+    const vec SP_deep = IN(1);
     SEEN(1, SP_deep);
-    const vec pt_shallow = load(IN(2) + i);
+    const vec pt_shallow = IN(2);
     SEEN(2, pt_shallow);
-    const vec pt_deep = load(IN(3) + i);
+    const vec pt_deep = IN(3);
     SEEN(3, pt_deep);
-    const vec depth_shallow = load(IN(4) + i);
+    const vec depth_shallow = IN(4);
     SEEN(4, depth_shallow);
-    const vec depth_deep = load(IN(5) + i);
+    const vec depth_deep = IN(5);
     SEEN(5, depth_deep);
-    const vec lat_shallow = load(IN(6) + i);
+    const vec lat_shallow = IN(6);
     SEEN(6, lat_shallow);
-    const vec lat_deep = load(IN(7) + i);
+    const vec lat_deep = IN(7);
     SEEN(7, lat_deep);
     /* Mean gravity of the two levels */
     const vec z_at_2 = -depth_deep;
     /* Squared sine of latitude */
     const vec sin2 = sin_squared_inline((_k[0] * lat_deep));
+    KEPT(0) = z_at_2, KEPT(1) = sin2;
+  }
+  PASS {
+    const vec depth_shallow = IN(4);
+    const vec lat_shallow = IN(6);
+    const vec z_at_2 = KEPT(0), sin2 = KEPT(1);
     /* Gravity at the sea surface */
     const vec surface_gravity = madd((_k[1] * madd(_k[2], sin2, _k[3])), sin2, _k[1]);
     /* Gravity at height z */
@@ -1819,6 +1891,16 @@ KERNEL(Nsquared_layer_lat)
     const vec z_at = -depth_shallow;
     /* Squared sine of latitude */
     const vec sin2_2 = sin_squared_inline((_k[0] * lat_shallow));
+    KEPT(0) = gravity, KEPT(1) = z_at, KEPT(2) = sin2_2;
+  }
+  PASS {
+    const vec SP_shallow = IN(0);
+    const vec SP_deep = IN(1);
+    const vec pt_shallow = IN(2);
+    const vec pt_deep = IN(3);
+    const vec depth_shallow = IN(4);
+    const vec depth_deep = IN(5);
+    const vec gravity = KEPT(0), z_at = KEPT(1), sin2_2 = KEPT(2);
     /* Gravity at the sea surface */
     const vec surface_gravity_2 = madd((_k[1] * madd(_k[2], sin2_2, _k[3])), sin2_2, _k[1]);
     /* Gravity at height z */
@@ -1839,6 +1921,18 @@ KERNEL(Nsquared_layer_lat)
     const vec K_y0x3 = madd(depth_mid, _k[13], _k[14]);
     const vec x_pow2 = x * x;
     const vec K_y0 = madd(x_pow2, madd(x, K_y0x3, K_y0x2), K_y0x0);
+    KEPT(0) = mean_gravity, KEPT(1) = pt_mid, KEPT(2) = depth_mid, KEPT(3) = x, KEPT(4) = K_y0x2,
+        KEPT(5) = x_pow2, KEPT(6) = K_y0;
+  }
+  PASS {
+    const vec SP_shallow = IN(0);
+    const vec SP_deep = IN(1);
+    const vec pt_shallow = IN(2);
+    const vec pt_deep = IN(3);
+    const vec depth_shallow = IN(4);
+    const vec depth_deep = IN(5);
+    const vec mean_gravity = KEPT(0), pt_mid = KEPT(1), depth_mid = KEPT(2), x = KEPT(3), K_y0x2 =
+        KEPT(4), x_pow2 = KEPT(5), K_y0 = KEPT(6);
     const vec K_y1x0 = madd(depth_mid, madd(depth_mid, _k[15], _k[16]), _k[17]);
     const vec K_y1x2 = madd(depth_mid, madd(depth_mid, _k[18], _k[19]), _k[20]);
     const vec K_y1 = madd(x_pow2, madd(x, _k[21], K_y1x2), K_y1x0);
@@ -1902,8 +1996,9 @@ KERNEL(Nsquared_layer_lat)
         (depth_deep - depth_shallow);
     /* Squared buoyancy frequency */
     const vec N2 = mean_gravity * stability;
-    store(OUT(0) + i, N2);
-    store(OUT(1) + i, depth_mid);
+    OUT(0, N2);
+    OUT(1, depth_mid);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5) |
       BEYOND(6) | BEYOND(7));
@@ -1926,18 +2021,19 @@ KERNEL(Nsquared_min_layer)
       EACH(-2.4819e-06), EACH(9.7963));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP_shallow = load(IN(0) + i);
+  IN_PASSES(11) {
+  PASS {
+    const vec SP_shallow = IN(0);
     SEEN(0, SP_shallow);
-    const vec SP_deep = load(IN(1) + i);
+    const vec SP_deep = IN(1);
     SEEN(1, SP_deep);
-    const vec pt_shallow = load(IN(2) + i);
+    const vec pt_shallow = IN(2);
     SEEN(2, pt_shallow);
-    const vec pt_deep = load(IN(3) + i);
+    const vec pt_deep = IN(3);
     SEEN(3, pt_deep);
-    const vec depth_shallow = load(IN(4) + i);
+    const vec depth_shallow = IN(4);
     SEEN(4, depth_shallow);
-    const vec depth_deep = load(IN(5) + i);
+    const vec depth_deep = IN(5);
     SEEN(5, depth_deep);
     /* N2 without its factors of gravity */
     const vec stability_01 = depth_deep - depth_shallow;
@@ -1962,6 +2058,16 @@ KERNEL(Nsquared_min_layer)
     const vec K_02 = madd(pt_deep, K_01, K_y2);
     const vec K_03 = madd(pt_deep, K_02, K_y1);
     const vec K = madd(pt_deep, K_03, K_y0);
+    KEPT(0) = stability_01, KEPT(1) = stability_02, KEPT(2) = x, KEPT(3) = K_y0x2, KEPT(4) = x_pow2,
+        KEPT(5) = K_y1x2, KEPT(6) = K_y2x2, KEPT(7) = K_01, KEPT(8) = K_02, KEPT(9) = K_03,
+        KEPT(10) = K;
+  }
+  PASS {
+    const vec pt_shallow = IN(2);
+    const vec pt_deep = IN(3);
+    const vec depth_deep = IN(5);
+    const vec x = KEPT(2), K_y0x2 = KEPT(3), x_pow2 = KEPT(4), K_y1x2 = KEPT(5), K_y2x2 = KEPT(6),
+        K_01 = KEPT(7), K_02 = KEPT(8), K_03 = KEPT(9), K = KEPT(10);
     /* Polynomial rho0: the table's rho0 */
     const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, _k[26], _k[27]), _k[28]), _k[29]);
     const vec rho0_y1 = madd(x_pow2, madd(x, _k[30], _k[31]), _k[32]);
@@ -2010,6 +2116,17 @@ KERNEL(Nsquared_min_layer)
         rho0_pt) * inverse_K) * inverse_rho0_pow2))), ((K_pt * inverse_K) * inverse_rho0));
     /* Thermal expansion coefficient with respect to pt */
     const vec alpha = v_pt * inverse_v;
+    KEPT(2) = v, KEPT(3) = beta, KEPT(4) = stability_03, KEPT(5) = alpha;
+  }
+  PASS {
+    const vec SP_shallow = IN(0);
+    const vec SP_deep = IN(1);
+    const vec pt_shallow = IN(2);
+    const vec pt_deep = IN(3);
+    const vec depth_shallow = IN(4);
+    const vec depth_deep = IN(5);
+    const vec stability_01 = KEPT(0), stability_02 = KEPT(1), v = KEPT(2), beta = KEPT(3),
+        stability_03 = KEPT(4), alpha = KEPT(5);
     /* N2 without its factors of gravity */
     const vec stability_04 = _k[42] / stability_01;
     const vec stability = nmadd(stability_03, alpha, (stability_02 * beta)) * stability_04;
@@ -2109,14 +2226,15 @@ KERNEL(Nsquared_min_layer)
     const vec delta_pt = stability_03;
     /* The step in depth from a level to the next */
     const vec delta_depth = stability_01;
-    store(OUT(0) + i, N2);
-    store(OUT(1) + i, N2_depth);
-    store(OUT(2) + i, N2_specvol);
-    store(OUT(3) + i, N2_alpha);
-    store(OUT(4) + i, N2_beta);
-    store(OUT(5) + i, delta_SP);
-    store(OUT(6) + i, delta_pt);
-    store(OUT(7) + i, delta_depth);
+    OUT(0, N2);
+    OUT(1, N2_depth);
+    OUT(2, N2_specvol);
+    OUT(3, N2_alpha);
+    OUT(4, N2_beta);
+    OUT(5, delta_SP);
+    OUT(6, delta_pt);
+    OUT(7, delta_depth);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5));
 }
@@ -2139,27 +2257,37 @@ KERNEL(Nsquared_min_layer_lat)
       EACH(0.000153405), EACH(-2.4819e-06));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5); WATCH(6); WATCH(7);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP_shallow = load(IN(0) + i);
+  IN_PASSES(12) {
+  PASS {
+    const vec SP_shallow = IN(0);
     SEEN(0, SP_shallow);
-    const vec SP_deep = load(IN(1) + i);
+    const vec SP_deep = IN(1);
     SEEN(1, SP_deep);
-    const vec pt_shallow = load(IN(2) + i);
+    const vec pt_shallow = IN(2);
     SEEN(2, pt_shallow);
-    const vec pt_deep = load(IN(3) + i);
+    const vec pt_deep = IN(3);
     SEEN(3, pt_deep);
-    const vec depth_shallow = load(IN(4) + i);
+    const vec depth_shallow = IN(4);
     SEEN(4, depth_shallow);
-    const vec depth_deep = load(IN(5) + i);
+    const vec depth_deep = IN(5);
     SEEN(5, depth_deep);
-    const vec lat_shallow = load(IN(6) + i);
+    const vec lat_shallow = IN(6);
     SEEN(6, lat_shallow);
-    const vec lat_deep = load(IN(7) + i);
+    const vec lat_deep = IN(7);
     SEEN(7, lat_deep);
     /* N2 from below */
     const vec z_at_2 = -depth_deep;
     /* Squared sine of latitude */
     const vec sin2 = sin_squared_inline((_k[0] * lat_deep));
+    KEPT(0) = z_at_2, KEPT(1) = sin2;
+  }
+  PASS {
+    const vec SP_shallow = IN(0);
+    const vec SP_deep = IN(1);
+    const vec pt_deep = IN(3);
+    const vec depth_shallow = IN(4);
+    const vec depth_deep = IN(5);
+    const vec z_at_2 = KEPT(0), sin2 = KEPT(1);
     /* Gravity at the sea surface */
     const vec surface_gravity = madd((_k[1] * madd(_k[2], sin2, _k[3])), sin2, _k[1]);
     /* Gravity at height z */
@@ -2187,6 +2315,16 @@ KERNEL(Nsquared_min_layer_lat)
     const vec K_02 = madd(pt_deep, K_01, K_y2);
     const vec K_03 = madd(pt_deep, K_02, K_y1);
     const vec K = madd(pt_deep, K_03, K_y0);
+    KEPT(0) = gravity, KEPT(1) = stability_01, KEPT(2) = stability_02, KEPT(3) = x, KEPT(4) =
+        K_y0x2, KEPT(5) = x_pow2, KEPT(6) = K_y1x2, KEPT(7) = K_y2x2, KEPT(8) = K_01, KEPT(9) =
+        K_02, KEPT(10) = K_03, KEPT(11) = K;
+  }
+  PASS {
+    const vec pt_shallow = IN(2);
+    const vec pt_deep = IN(3);
+    const vec depth_deep = IN(5);
+    const vec x = KEPT(3), K_y0x2 = KEPT(4), x_pow2 = KEPT(5), K_y1x2 = KEPT(6), K_y2x2 = KEPT(7),
+        K_01 = KEPT(8), K_02 = KEPT(9), K_03 = KEPT(10), K = KEPT(11);
     /* Polynomial rho0: the table's rho0 */
     const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, _k[32], _k[33]), _k[34]), _k[35]);
     const vec rho0_y1 = madd(x_pow2, madd(x, _k[36], _k[37]), _k[38]);
@@ -2235,6 +2373,13 @@ KERNEL(Nsquared_min_layer_lat)
         rho0_pt) * inverse_K) * inverse_rho0_pow2))), ((K_pt * inverse_K) * inverse_rho0));
     /* Thermal expansion coefficient with respect to pt */
     const vec alpha = v_pt * inverse_v;
+    KEPT(3) = v, KEPT(4) = beta, KEPT(5) = stability_03, KEPT(6) = alpha;
+  }
+  PASS {
+    const vec depth_shallow = IN(4);
+    const vec lat_shallow = IN(6);
+    const vec gravity = KEPT(0), stability_01 = KEPT(1), stability_02 = KEPT(2), beta = KEPT(4),
+        stability_03 = KEPT(5), alpha = KEPT(6);
     /* N2 without its factors of gravity */
     const vec stability_04 = _k[5] / stability_01;
     const vec stability = nmadd(stability_03, alpha, (stability_02 * beta)) * stability_04;
@@ -2244,6 +2389,20 @@ KERNEL(Nsquared_min_layer_lat)
     const vec z_at = -depth_shallow;
     /* Squared sine of latitude */
     const vec sin2_2 = sin_squared_inline((_k[0] * lat_shallow));
+    KEPT(0) = stability_04, KEPT(7) = N2_lower_2, KEPT(8) = z_at, KEPT(9) = sin2_2;
+  }
+  PASS {
+    const vec SP_shallow = IN(0);
+    const vec SP_deep = IN(1);
+    const vec pt_shallow = IN(2);
+    const vec pt_deep = IN(3);
+    const vec depth_shallow = IN(4);
+    const vec depth_deep = IN(5);
+    const vec lat_shallow = IN(6);
+    const vec lat_deep = IN(7);
+    const vec stability_01 = KEPT(1), stability_02 = KEPT(2), v = KEPT(3), beta = KEPT(4),
+        stability_03 = KEPT(5), alpha = KEPT(6), stability_04 = KEPT(0), N2_lower_2 = KEPT(7),
+        z_at = KEPT(8), sin2_2 = KEPT(9);
     /* Gravity at the sea surface */
     const vec surface_gravity_2 = madd((_k[1] * madd(_k[2], sin2_2, _k[3])), sin2_2, _k[1]);
     /* Gravity at height z */
@@ -2342,14 +2501,15 @@ KERNEL(Nsquared_min_layer_lat)
     const vec delta_pt = stability_03;
     /* The step in depth from a level to the next */
     const vec delta_depth = stability_01;
-    store(OUT(0) + i, N2);
-    store(OUT(1) + i, N2_depth);
-    store(OUT(2) + i, N2_specvol);
-    store(OUT(3) + i, N2_alpha);
-    store(OUT(4) + i, N2_beta);
-    store(OUT(5) + i, delta_SP);
-    store(OUT(6) + i, delta_pt);
-    store(OUT(7) + i, delta_depth);
+    OUT(0, N2);
+    OUT(1, N2_depth);
+    OUT(2, N2_specvol);
+    OUT(3, N2_alpha);
+    OUT(4, N2_beta);
+    OUT(5, delta_SP);
+    OUT(6, delta_pt);
+    OUT(7, delta_depth);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5) |
       BEYOND(6) | BEYOND(7));
@@ -2373,18 +2533,19 @@ KERNEL(Turner_Rsubrho_layer)
       EACH(-180.0));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP_shallow = load(IN(0) + i);
+  IN_PASSES(15) {
+  PASS {
+    const vec SP_shallow = IN(0);
     SEEN(0, SP_shallow);
-    const vec SP_deep = load(IN(1) + i);
+    const vec SP_deep = IN(1);
     SEEN(1, SP_deep);
-    const vec pt_shallow = load(IN(2) + i);
+    const vec pt_shallow = IN(2);
     SEEN(2, pt_shallow);
-    const vec pt_deep = load(IN(3) + i);
+    const vec pt_deep = IN(3);
     SEEN(3, pt_deep);
-    const vec depth_shallow = load(IN(4) + i);
+    const vec depth_shallow = IN(4);
     SEEN(4, depth_shallow);
-    const vec depth_deep = load(IN(5) + i);
+    const vec depth_deep = IN(5);
     SEEN(5, depth_deep);
     /* Salinity, kept from 0 to 50 */
     const vec SP_deep_clipped = pick(below(SP_deep, _k[0]), _k[0], pick(below(_k[1], SP_deep),
@@ -2405,6 +2566,12 @@ KERNEL(Turner_Rsubrho_layer)
     const vec K_y0x3 = madd(depth_mid, _k[9], _k[10]);
     const vec x_pow2 = x * x;
     const vec K_y0 = madd(x_pow2, madd(x, K_y0x3, K_y0x2), K_y0x0);
+    KEPT(0) = SP_deep_clipped, KEPT(1) = SP_shallow_clipped, KEPT(2) = pt_mid, KEPT(3) = depth_mid,
+        KEPT(4) = x, KEPT(5) = K_y0x2, KEPT(6) = x_pow2, KEPT(7) = K_y0;
+  }
+  PASS {
+    const vec SP_deep_clipped = KEPT(0), SP_shallow_clipped = KEPT(1), pt_mid = KEPT(2), depth_mid =
+        KEPT(3), x = KEPT(4), K_y0x2 = KEPT(5), x_pow2 = KEPT(6), K_y0 = KEPT(7);
     const vec K_y1x0 = madd(depth_mid, madd(depth_mid, _k[11], _k[12]), _k[13]);
     const vec K_y1x2 = madd(depth_mid, madd(depth_mid, _k[14], _k[15]), _k[16]);
     const vec K_y1 = madd(x_pow2, madd(x, _k[17], K_y1x2), K_y1x0);
@@ -2459,6 +2626,15 @@ KERNEL(Turner_Rsubrho_layer)
     const vec by_salt = beta * saltier;
     /* Polynomial K_pt: d(K)/dpt */
     const vec K_pt = madd(pt_mid, madd(pt_mid, madd(pt_mid, _k[28], K_01), K_02), K_03);
+    KEPT(0) = rho0_01, KEPT(1) = rho0_02, KEPT(4) = rho0_03, KEPT(5) = rho0_04, KEPT(6) = v_01,
+        KEPT(7) = inverse_K, KEPT(8) = inverse_rho0, KEPT(9) = inverse_rho0_pow2, KEPT(10) =
+        inverse_K_pow2, KEPT(11) = inverse_v, KEPT(12) = saltier, KEPT(13) = by_salt, KEPT(14) =
+        K_pt;
+  }
+  PASS {
+    const vec pt_mid = KEPT(2), rho0_01 = KEPT(0), rho0_02 = KEPT(1), rho0_03 = KEPT(4), rho0_04 =
+        KEPT(5), v_01 = KEPT(6), inverse_K = KEPT(7), inverse_rho0 = KEPT(8), inverse_rho0_pow2 =
+        KEPT(9), inverse_K_pow2 = KEPT(10), inverse_v = KEPT(11), K_pt = KEPT(14);
     /* Polynomial rho0_pt: d(rho0)/dpt */
     const vec rho0_pt = madd(pt_mid, madd(pt_mid, madd(pt_mid, madd(pt_mid, _k[43], rho0_01),
         rho0_02), rho0_03), rho0_04);
@@ -2467,6 +2643,14 @@ KERNEL(Turner_Rsubrho_layer)
         rho0_pt) * inverse_K) * inverse_rho0_pow2))), ((K_pt * inverse_K) * inverse_rho0));
     /* Thermal expansion coefficient with respect to pt */
     const vec alpha = v_pt * inverse_v;
+    KEPT(0) = alpha;
+  }
+  PASS {
+    const vec pt_shallow = IN(2);
+    const vec pt_deep = IN(3);
+    const vec depth_shallow = IN(4);
+    const vec depth_deep = IN(5);
+    const vec depth_mid = KEPT(3), saltier = KEPT(12), by_salt = KEPT(13), alpha = KEPT(0);
     /* The upper level's excess of temperature */
     const vec warmer = pt_shallow - pt_deep;
     /* What warmth takes from its density */
@@ -2488,9 +2672,10 @@ KERNEL(Turner_Rsubrho_layer)
         _k[0])));
     /* Stability ratio */
     const vec Rsubrho = pick(below(_k[0], magnitude(saltier)), (by_warmth / by_salt), splat(NAN));
-    store(OUT(0) + i, Tu);
-    store(OUT(1) + i, Rsubrho);
-    store(OUT(2) + i, depth_mid);
+    OUT(0, Tu);
+    OUT(1, Rsubrho);
+    OUT(2, depth_mid);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5));
 }
@@ -2512,20 +2697,21 @@ KERNEL(IPV_vs_fNsquared_ratio_layer)
       EACH(0.000153405), EACH(-2.4819e-06));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5); WATCH(6);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP_shallow = load(IN(0) + i);
+  IN_PASSES(6) {
+  PASS {
+    const vec SP_shallow = IN(0);
     SEEN(0, SP_shallow);
-    const vec SP_deep = load(IN(1) + i);
+    const vec SP_deep = IN(1);
     SEEN(1, SP_deep);
-    const vec pt_shallow = load(IN(2) + i);
+    const vec pt_shallow = IN(2);
     SEEN(2, pt_shallow);
-    const vec pt_deep = load(IN(3) + i);
+    const vec pt_deep = IN(3);
     SEEN(3, pt_deep);
-    const vec depth_shallow = load(IN(4) + i);
+    const vec depth_shallow = IN(4);
     SEEN(4, depth_shallow);
-    const vec depth_deep = load(IN(5) + i);
+    const vec depth_deep = IN(5);
     SEEN(5, depth_deep);
-    const vec depth_ref = load(IN(6) + i);
+    const vec depth_ref = IN(6);
     SEEN(6, depth_ref);
     /* Salinity, kept from 0 to 50 */
     const vec SP_deep_clipped = pick(below(SP_deep, _k[0]), _k[0], pick(below(_k[1], SP_deep),
@@ -2542,6 +2728,15 @@ KERNEL(IPV_vs_fNsquared_ratio_layer)
     const vec x = vsqrt(SP_at);
     /* Polynomial K: the table's K */
     const vec x_pow2 = x * x;
+    KEPT(0) = SP_deep_clipped, KEPT(1) = SP_shallow_clipped, KEPT(2) = pt_mid, KEPT(3) = depth_mid,
+        KEPT(4) = x, KEPT(5) = x_pow2;
+  }
+  PASS {
+    const vec pt_shallow = IN(2);
+    const vec pt_deep = IN(3);
+    const vec depth_ref = IN(6);
+    const vec SP_deep_clipped = KEPT(0), SP_shallow_clipped = KEPT(1), pt_mid = KEPT(2), depth_mid =
+        KEPT(3), x = KEPT(4), x_pow2 = KEPT(5);
     const vec K_z0y0 = madd(x_pow2, madd(x, _k[3], _k[4]), _k[5]);
     const vec K_z0y1 = madd(x_pow2, madd(x, _k[6], _k[7]), _k[8]);
     const vec K_z0y2 = madd(x_pow2, madd(x, _k[9], _k[10]), _k[11]);
@@ -2653,8 +2848,9 @@ KERNEL(IPV_vs_fNsquared_ratio_layer)
     /* Ratio of the gradients of potential density and of locally referred density */
     const vec IPV_vs_fNsquared_ratio = pick(below(_k[0], magnitude(lighter)), (nmadd(beta_2,
         saltier, (alpha_2 * warmer)) / lighter), splat(NAN));
-    store(OUT(0) + i, IPV_vs_fNsquared_ratio);
-    store(OUT(1) + i, depth_mid);
+    OUT(0, IPV_vs_fNsquared_ratio);
+    OUT(1, depth_mid);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5) |
       BEYOND(6));
@@ -2673,16 +2869,16 @@ LEVEL_KERNEL(rho_anomaly)
       EACH(0.06793952), EACH(-24.157406), EACH(5.3875e-09), EACH(-8.2467e-07), EACH(7.6438e-05),
       EACH(-0.0040899), EACH(0.824493), EACH(-1.6546e-06), EACH(0.00010227), EACH(-0.00572466),
       EACH(0.00048314), EACH(1.0), EACH(1024.0));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec depth = level ? fixed : load(IN(2) + i);
+    const vec depth = level ? fixed : IN(2);
     SEEN(2, depth);
-    const vec rho_ref = load(IN(3) + i);
+    const vec rho_ref = IN(3);
     SEEN(3, rho_ref);
     /* Reduced SP */
     const vec x = vsqrt(SP);
@@ -2717,7 +2913,7 @@ LEVEL_KERNEL(rho_anomaly)
     const vec offset = _k[43] - rho_ref;
     /* In-situ density less rho_ref */
     const vec rho_anomaly = excess_4 + offset;
-    store(OUT(0) + i, rho_anomaly);
+    OUT(0, rho_anomaly);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
@@ -2737,16 +2933,16 @@ LEVEL_KERNEL(specvol_anomaly)
       EACH(-7.4646484375e-08), EACH(3.99404296875e-06), EACH(-0.0008051689453125),
       EACH(1.6158203125e-09), EACH(-9.9873046875e-08), EACH(5.59048828125e-06),
       EACH(-4.7181640625e-07), EACH(1.0), EACH(0.0009765625), EACH(0.000946044921875));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec depth = level ? fixed : load(IN(2) + i);
+    const vec depth = level ? fixed : IN(2);
     SEEN(2, depth);
-    const vec specvol_ref = load(IN(3) + i);
+    const vec specvol_ref = IN(3);
     SEEN(3, specvol_ref);
     /* Reduced SP */
     const vec x = vsqrt(SP);
@@ -2790,7 +2986,7 @@ LEVEL_KERNEL(specvol_anomaly)
     const vec offset_2 = _k[46] - specvol_ref;
     /* Specific volume less specvol_ref */
     const vec specvol_anomaly = excess_7 + offset_2;
-    store(OUT(0) + i, specvol_anomaly);
+    OUT(0, specvol_anomaly);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }

@@ -18,14 +18,14 @@ LEVEL_KERNEL(specvol)
       EACH(-7.4646486e-08f), EACH(3.994043e-06f), EACH(-0.00080516894f), EACH(1.6158204e-09f),
       EACH(-9.987305e-08f), EACH(5.5904884e-06f), EACH(-4.718164e-07f), EACH(1.0f),
       EACH(0.0009765625f), EACH(0.0009460449f));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec depth = level ? fixed : load(IN(2) + i);
+    const vec depth = level ? fixed : IN(2);
     SEEN(2, depth);
     /* Reduced SP */
     const vec x = vsqrt(SP);
@@ -65,7 +65,7 @@ LEVEL_KERNEL(specvol)
     const vec factor_anomaly = _k[45] * share;
     const vec v_anomaly = madd(factor, factor_anomaly, (_k[45] * factor_anomaly_2));
     const vec specvol = _k[46] + v_anomaly;
-    store(OUT(0) + i, specvol);
+    OUT(0, specvol);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -84,14 +84,14 @@ LEVEL_KERNEL(rho)
       EACH(5.3875e-09f), EACH(-8.2467e-07f), EACH(7.6438e-05f), EACH(-0.0040899f), EACH(0.824493f),
       EACH(-1.6546e-06f), EACH(0.00010227f), EACH(-0.00572466f), EACH(0.00048314f), EACH(1.0f),
       EACH(1024.0f));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec depth = level ? fixed : load(IN(2) + i);
+    const vec depth = level ? fixed : IN(2);
     SEEN(2, depth);
     /* Reduced SP */
     const vec x = vsqrt(SP);
@@ -123,7 +123,7 @@ LEVEL_KERNEL(rho)
     const vec factor_2 = _k[42] + factor_anomaly_3;
     const vec rho_anomaly = madd(excess_3, factor_2, (_k[43] * factor_anomaly_3));
     const vec rho = _k[43] + rho_anomaly;
-    store(OUT(0) + i, rho);
+    OUT(0, rho);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -142,14 +142,15 @@ LEVEL_KERNEL(alpha)
       EACH(0.06793952f), EACH(-1.6546e-06f), EACH(7.6438e-05f), EACH(-0.00909529f),
       EACH(-8.2467e-07f), EACH(0.0001001685f), EACH(5.3875e-09f), EACH(-1.120083e-06f),
       EACH(6.536332e-09f), EACH(1024.0f), EACH(-10.0f));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  IN_PASSES(6) {
+  PASS {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec depth = level ? fixed : load(IN(2) + i);
+    const vec depth = level ? fixed : IN(2);
     SEEN(2, depth);
     /* Reduced SP */
     const vec x = vsqrt(SP);
@@ -173,6 +174,14 @@ LEVEL_KERNEL(alpha)
     const vec K = madd(pt, K_03, K_y0);
     /* The variant's formula */
     const vec factor_anomaly_3_01 = _k[26] / msub(_k[27], K, depth);
+    KEPT(0) = x, KEPT(1) = x_pow2, KEPT(2) = K_01, KEPT(3) = K_02, KEPT(4) = K_03, KEPT(5) =
+        factor_anomaly_3_01;
+  }
+  PASS {
+    const vec pt = IN(1);
+    const vec depth = level ? fixed : IN(2);
+    const vec x = KEPT(0), x_pow2 = KEPT(1), K_01 = KEPT(2), K_02 = KEPT(3), K_03 = KEPT(4),
+        factor_anomaly_3_01 = KEPT(5);
     const vec factor_anomaly_3 = depth * factor_anomaly_3_01;
     /* Polynomial excess: the numerator of the excess over 1024 */
     const vec excess_3_y0 = madd(x_pow2, madd(x, madd(x, _k[28], _k[29]), _k[30]), _k[31]);
@@ -207,7 +216,8 @@ LEVEL_KERNEL(alpha)
     const vec v_pt = (-rho_anomaly_pt) * inverse_rho_pow2;
     /* Thermal expansion coefficient with respect to pt */
     const vec alpha = v_pt / inverse_rho;
-    store(OUT(0) + i, alpha);
+    OUT(0, alpha);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -226,14 +236,15 @@ LEVEL_KERNEL(beta)
       EACH(-24.157406f), EACH(5.3875e-09f), EACH(-8.2467e-07f), EACH(7.6438e-05f),
       EACH(-0.0040899f), EACH(0.824493f), EACH(-1.6546e-06f), EACH(0.00010227f), EACH(-0.00572466f),
       EACH(0.00048314f), EACH(1024.0f), EACH(1.5f), EACH(-10.0f), EACH(0.00096628f));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  IN_PASSES(5) {
+  PASS {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec depth = level ? fixed : load(IN(2) + i);
+    const vec depth = level ? fixed : IN(2);
     SEEN(2, depth);
     /* Reduced SP */
     const vec x = vsqrt(SP);
@@ -253,6 +264,13 @@ LEVEL_KERNEL(beta)
     const vec K = madd(x_pow2, madd(x, K_x3, K_x2), K_x0);
     /* The variant's formula */
     const vec factor_anomaly_3_01 = _k[26] / msub(_k[27], K, depth);
+    KEPT(0) = x, KEPT(1) = K_x2, KEPT(2) = K_x3, KEPT(3) = x_pow2, KEPT(4) = factor_anomaly_3_01;
+  }
+  PASS {
+    const vec pt = IN(1);
+    const vec depth = level ? fixed : IN(2);
+    const vec x = KEPT(0), K_x2 = KEPT(1), K_x3 = KEPT(2), x_pow2 = KEPT(3), factor_anomaly_3_01 =
+        KEPT(4);
     const vec factor_anomaly_3 = depth * factor_anomaly_3_01;
     /* Polynomial excess: the numerator of the excess over 1024 */
     const vec excess_3_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, _k[28], _k[29]), _k[30]),
@@ -283,7 +301,8 @@ LEVEL_KERNEL(beta)
     const vec v_SP = (-rho_anomaly_SP) * inverse_rho_pow2;
     /* Saline contraction coefficient at constant pt */
     const vec beta = (-v_SP) / inverse_rho;
-    store(OUT(0) + i, beta);
+    OUT(0, beta);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -306,12 +325,13 @@ KERNEL(alpha_on_beta)
       EACH(0.000153405f), EACH(-2.4819e-06f));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  IN_PASSES(9) {
+  PASS {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec depth = load(IN(2) + i);
+    const vec depth = IN(2);
     SEEN(2, depth);
     /* Reduced SP */
     const vec x = vsqrt(SP);
@@ -340,6 +360,14 @@ KERNEL(alpha_on_beta)
     const vec K_SP_y2 = madd(x, _k[29], K_y2x2);
     /* The variant's formula */
     const vec factor_anomaly_3_01 = _k[30] / msub(_k[31], K, depth);
+    KEPT(0) = x, KEPT(1) = x_pow2, KEPT(2) = K_01, KEPT(3) = K_02, KEPT(4) = K_03, KEPT(5) =
+        K_SP_y0, KEPT(6) = K_SP_y1, KEPT(7) = K_SP_y2, KEPT(8) = factor_anomaly_3_01;
+  }
+  PASS {
+    const vec pt = IN(1);
+    const vec depth = IN(2);
+    const vec x = KEPT(0), x_pow2 = KEPT(1), K_01 = KEPT(2), K_02 = KEPT(3), K_03 = KEPT(4),
+        K_SP_y0 = KEPT(5), K_SP_y1 = KEPT(6), K_SP_y2 = KEPT(7), factor_anomaly_3_01 = KEPT(8);
     const vec factor_anomaly_3 = depth * factor_anomaly_3_01;
     /* Polynomial excess: the numerator of the excess over 1024 */
     const vec excess_3_y0 = madd(x_pow2, madd(x, madd(x, _k[32], _k[33]), _k[34]), _k[35]);
@@ -388,7 +416,8 @@ KERNEL(alpha_on_beta)
     const vec v_pt = (-rho_anomaly_pt) * inverse_rho_pow2;
     /* Alpha / beta */
     const vec alpha_on_beta = (-v_pt) / v_SP;
-    store(OUT(0) + i, alpha_on_beta);
+    OUT(0, alpha_on_beta);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -414,12 +443,13 @@ KERNEL(specvol_alpha_beta)
       EACH(-8.2467e-07f));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  IN_PASSES(10) {
+  PASS {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec depth = load(IN(2) + i);
+    const vec depth = IN(2);
     SEEN(2, depth);
     /* Reduced SP */
     const vec x = vsqrt(SP);
@@ -448,6 +478,14 @@ KERNEL(specvol_alpha_beta)
     const vec excess_2 = _k[27] * madd(pt, K_03, excess_2_y0);
     /* One over the variant's formula */
     const vec factor_anomaly_2 = excess_2 / K;
+    KEPT(0) = x, KEPT(1) = K_y0x2, KEPT(2) = x_pow2, KEPT(3) = K_y1x2, KEPT(4) = K_y2x2, KEPT(5) =
+        K_01, KEPT(6) = K_02, KEPT(7) = K_03, KEPT(8) = K, KEPT(9) = factor_anomaly_2;
+  }
+  PASS {
+    const vec pt = IN(1);
+    const vec depth = IN(2);
+    const vec x = KEPT(0), K_y0x2 = KEPT(1), x_pow2 = KEPT(2), K_y1x2 = KEPT(3), K_y2x2 = KEPT(4),
+        K_01 = KEPT(5), K_02 = KEPT(6), K_03 = KEPT(7), K = KEPT(8), factor_anomaly_2 = KEPT(9);
     const vec factor = _k[28] + factor_anomaly_2;
     /* Polynomial excess: the numerator of the excess over 1/1024 */
     const vec excess_y0 = madd(x_pow2, madd(x, madd(x, _k[29], _k[30]), _k[31]), _k[32]);
@@ -516,9 +554,10 @@ KERNEL(specvol_alpha_beta)
     const vec v_SP = (-rho_anomaly_SP) * inverse_rho_pow2;
     /* Saline contraction coefficient at constant pt */
     const vec beta = (-v_SP) * inverse_v_2;
-    store(OUT(0) + i, specvol);
-    store(OUT(1) + i, alpha);
-    store(OUT(2) + i, beta);
+    OUT(0, specvol);
+    OUT(1, alpha);
+    OUT(2, beta);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -541,12 +580,13 @@ KERNEL(rho_alpha_beta)
       EACH(0.000153405f), EACH(-2.4819e-06f));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  IN_PASSES(9) {
+  PASS {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec depth = load(IN(2) + i);
+    const vec depth = IN(2);
     SEEN(2, depth);
     /* Reduced SP */
     const vec x = vsqrt(SP);
@@ -575,6 +615,14 @@ KERNEL(rho_alpha_beta)
     const vec K_SP_y2 = madd(x, _k[29], K_y2x2);
     /* The variant's formula */
     const vec factor_anomaly_3_01 = _k[30] / msub(_k[31], K, depth);
+    KEPT(0) = x, KEPT(1) = x_pow2, KEPT(2) = K_01, KEPT(3) = K_02, KEPT(4) = K_03, KEPT(5) =
+        K_SP_y0, KEPT(6) = K_SP_y1, KEPT(7) = K_SP_y2, KEPT(8) = factor_anomaly_3_01;
+  }
+  PASS {
+    const vec pt = IN(1);
+    const vec depth = IN(2);
+    const vec x = KEPT(0), x_pow2 = KEPT(1), K_01 = KEPT(2), K_02 = KEPT(3), K_03 = KEPT(4),
+        K_SP_y0 = KEPT(5), K_SP_y1 = KEPT(6), K_SP_y2 = KEPT(7), factor_anomaly_3_01 = KEPT(8);
     const vec factor_anomaly_3 = depth * factor_anomaly_3_01;
     /* Polynomial excess: the numerator of the excess over 1024 */
     const vec excess_3_y0 = madd(x_pow2, madd(x, madd(x, _k[32], _k[33]), _k[34]), _k[35]);
@@ -627,9 +675,10 @@ KERNEL(rho_alpha_beta)
     const vec v_SP = (-rho_anomaly_SP) * inverse_rho_pow2;
     /* Saline contraction coefficient at constant pt */
     const vec beta = (-v_SP) * inverse_v_2;
-    store(OUT(0) + i, rho);
-    store(OUT(1) + i, alpha);
-    store(OUT(2) + i, beta);
+    OUT(0, rho);
+    OUT(1, alpha);
+    OUT(2, beta);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -654,12 +703,13 @@ KERNEL(specvol_first_derivatives)
       EACH(-2.4819e-06f));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  IN_PASSES(9) {
+  PASS {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec depth = load(IN(2) + i);
+    const vec depth = IN(2);
     SEEN(2, depth);
     /* Reduced SP */
     const vec x = vsqrt(SP);
@@ -686,6 +736,14 @@ KERNEL(specvol_first_derivatives)
     const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
     const vec K_SP_y1 = madd(x, _k[28], K_y1x2);
     const vec K_SP_y2 = madd(x, _k[29], K_y2x2);
+    KEPT(0) = x, KEPT(1) = x_pow2, KEPT(2) = K_01, KEPT(3) = K_02, KEPT(4) = K_03, KEPT(5) = K,
+        KEPT(6) = K_SP_y0, KEPT(7) = K_SP_y1, KEPT(8) = K_SP_y2;
+  }
+  PASS {
+    const vec pt = IN(1);
+    const vec depth = IN(2);
+    const vec x = KEPT(0), x_pow2 = KEPT(1), K_01 = KEPT(2), K_02 = KEPT(3), K_03 = KEPT(4), K =
+        KEPT(5), K_SP_y0 = KEPT(6), K_SP_y1 = KEPT(7), K_SP_y2 = KEPT(8);
     /* Polynomial K_depth: d(K)/ddepth */
     const vec K_depth_y0x0 = madd(depth, _k[30], _k[1]);
     const vec K_depth_y0x2 = madd(depth, _k[31], _k[4]);
@@ -754,9 +812,10 @@ KERNEL(specvol_first_derivatives)
         factor_anomaly_depth));
     /* Derivative of v by depth */
     const vec v_depth = (-rho_anomaly_depth) * inverse_rho_pow2;
-    store(OUT(0) + i, v_SP);
-    store(OUT(1) + i, v_pt);
-    store(OUT(2) + i, v_depth);
+    OUT(0, v_SP);
+    OUT(1, v_pt);
+    OUT(2, v_depth);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -778,14 +837,14 @@ LEVEL_KERNEL(rho_first_derivatives)
       EACH(-1.6546e-06f), EACH(7.6438e-05f), EACH(-0.00909529f), EACH(-8.2467e-07f),
       EACH(0.0001001685f), EACH(5.3875e-09f), EACH(-1.120083e-06f), EACH(6.536332e-09f),
       EACH(0.00096628f), EACH(-0.00858699f), EACH(0.000153405f), EACH(-2.4819e-06f), EACH(1024.0f));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec depth = level ? fixed : load(IN(2) + i);
+    const vec depth = level ? fixed : IN(2);
     SEEN(2, depth);
     /* Reduced SP */
     const vec x = vsqrt(SP);
@@ -866,9 +925,9 @@ LEVEL_KERNEL(rho_first_derivatives)
         factor_anomaly_SP_02, factor_anomaly_SP_01);
     /* Derivative of rho_anomaly by depth */
     const vec rho_depth = madd(excess_3, factor_anomaly_depth, (_k[58] * factor_anomaly_depth));
-    store(OUT(0) + i, rho_SP);
-    store(OUT(1) + i, rho_pt);
-    store(OUT(2) + i, rho_depth);
+    OUT(0, rho_SP);
+    OUT(1, rho_pt);
+    OUT(2, rho_depth);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -893,10 +952,10 @@ KERNEL(sigma0)
       EACH(0.0007504082f), EACH(-0.031406596f), EACH(0.50443536f), EACH(206.97934f), EACH(0.1f));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
     /* Reduced SP */
     const vec x = vsqrt(SP);
@@ -928,7 +987,7 @@ KERNEL(sigma0)
         excess_at_depth0_x3), excess_at_depth0_x2), excess_at_depth0_x0);
     /* Density anomaly */
     const vec sigma0 = (_k[60] * excess_at_depth0) / K_at_depth0;
-    store(OUT(0) + i, sigma0);
+    OUT(0, sigma0);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -947,16 +1006,16 @@ LEVEL_KERNEL(rho_anomaly)
       EACH(-24.157406f), EACH(5.3875e-09f), EACH(-8.2467e-07f), EACH(7.6438e-05f),
       EACH(-0.0040899f), EACH(0.824493f), EACH(-1.6546e-06f), EACH(0.00010227f), EACH(-0.00572466f),
       EACH(0.00048314f), EACH(1.0f));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec depth = level ? fixed : load(IN(2) + i);
+    const vec depth = level ? fixed : IN(2);
     SEEN(2, depth);
-    const vec rho_ref = load(IN(3) + i);
+    const vec rho_ref = IN(3);
     SEEN(3, rho_ref);
     /* 1024 less the reference */
     const vec offset = _k[0] - rho_ref;
@@ -990,7 +1049,7 @@ LEVEL_KERNEL(rho_anomaly)
     const vec factor_2 = _k[43] + factor_anomaly_3;
     const vec rho_anomaly_2 = madd(excess_3, factor_2, (_k[0] * factor_anomaly_3));
     const vec rho_anomaly = offset + rho_anomaly_2;
-    store(OUT(0) + i, rho_anomaly);
+    OUT(0, rho_anomaly);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
@@ -1010,16 +1069,16 @@ LEVEL_KERNEL(specvol_anomaly)
       EACH(8.053418e-10f), EACH(-7.4646486e-08f), EACH(3.994043e-06f), EACH(-0.00080516894f),
       EACH(1.6158204e-09f), EACH(-9.987305e-08f), EACH(5.5904884e-06f), EACH(-4.718164e-07f),
       EACH(1.0f), EACH(0.0009765625f));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec depth = level ? fixed : load(IN(2) + i);
+    const vec depth = level ? fixed : IN(2);
     SEEN(2, depth);
-    const vec specvol_ref = load(IN(3) + i);
+    const vec specvol_ref = IN(3);
     SEEN(3, specvol_ref);
     /* 31/32768 less the reference */
     const vec offset_2 = _k[0] - specvol_ref;
@@ -1061,7 +1120,7 @@ LEVEL_KERNEL(specvol_anomaly)
     const vec factor_anomaly = _k[46] * share;
     const vec v_anomaly = madd(factor, factor_anomaly, (_k[46] * factor_anomaly_2));
     const vec specvol_anomaly = offset_2 + v_anomaly;
-    store(OUT(0) + i, specvol_anomaly);
+    OUT(0, specvol_anomaly);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }

@@ -18,14 +18,14 @@ LEVEL_KERNEL(specvol)
       EACH(8.053418e-10f), EACH(-7.4646486e-08f), EACH(3.994043e-06f), EACH(-0.00080516894f),
       EACH(1.6158204e-09f), EACH(-9.987305e-08f), EACH(5.5904884e-06f), EACH(-4.718164e-07f),
       EACH(1.0f), EACH(0.0009765625f), EACH(0.0009460449f));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
@@ -67,7 +67,7 @@ LEVEL_KERNEL(specvol)
     const vec factor_anomaly = _k[46] * share;
     const vec v_anomaly = madd(factor, factor_anomaly, (_k[46] * factor_anomaly_2));
     const vec specvol = _k[47] + v_anomaly;
-    store(OUT(0) + i, specvol);
+    OUT(0, specvol);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -86,14 +86,14 @@ LEVEL_KERNEL(rho)
       EACH(-24.157406f), EACH(5.3875e-09f), EACH(-8.2467e-07f), EACH(7.6438e-05f),
       EACH(-0.0040899f), EACH(0.824493f), EACH(-1.6546e-06f), EACH(0.00010227f), EACH(-0.00572466f),
       EACH(0.00048314f), EACH(1.0f), EACH(1024.0f));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced p */
     const vec z = _k[0] * p;
@@ -127,7 +127,7 @@ LEVEL_KERNEL(rho)
     const vec factor_2 = _k[42] + factor_anomaly_3;
     const vec rho_anomaly = madd(excess_3, factor_2, (_k[43] * factor_anomaly_3));
     const vec rho = _k[43] + rho_anomaly;
-    store(OUT(0) + i, rho);
+    OUT(0, rho);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -146,14 +146,15 @@ LEVEL_KERNEL(alpha)
       EACH(0.06793952f), EACH(-1.6546e-06f), EACH(7.6438e-05f), EACH(-0.00909529f),
       EACH(-8.2467e-07f), EACH(0.0001001685f), EACH(5.3875e-09f), EACH(-1.120083e-06f),
       EACH(6.536332e-09f), EACH(1024.0f));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  IN_PASSES(7) {
+  PASS {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced p */
     const vec z = _k[0] * p;
@@ -179,6 +180,13 @@ LEVEL_KERNEL(alpha)
     const vec K = madd(pt, K_03, K_y0);
     /* The variant's formula */
     const vec factor_anomaly_3_01 = _k[27] / (K - z);
+    KEPT(0) = z, KEPT(1) = x, KEPT(2) = x_pow2, KEPT(3) = K_01, KEPT(4) = K_02, KEPT(5) = K_03,
+        KEPT(6) = factor_anomaly_3_01;
+  }
+  PASS {
+    const vec pt = IN(1);
+    const vec z = KEPT(0), x = KEPT(1), x_pow2 = KEPT(2), K_01 = KEPT(3), K_02 = KEPT(4), K_03 =
+        KEPT(5), factor_anomaly_3_01 = KEPT(6);
     const vec factor_anomaly_3 = z * factor_anomaly_3_01;
     /* Polynomial excess: the numerator of the excess over 1024 */
     const vec excess_3_y0 = madd(x_pow2, madd(x, madd(x, _k[28], _k[29]), _k[30]), _k[31]);
@@ -212,7 +220,8 @@ LEVEL_KERNEL(alpha)
     const vec v_pt = (-rho_anomaly_pt) * inverse_rho_pow2;
     /* Thermal expansion coefficient with respect to pt */
     const vec alpha = v_pt / inverse_rho;
-    store(OUT(0) + i, alpha);
+    OUT(0, alpha);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -231,14 +240,15 @@ LEVEL_KERNEL(beta)
       EACH(-24.157406f), EACH(5.3875e-09f), EACH(-8.2467e-07f), EACH(7.6438e-05f),
       EACH(-0.0040899f), EACH(0.824493f), EACH(-1.6546e-06f), EACH(0.00010227f), EACH(-0.00572466f),
       EACH(0.00048314f), EACH(1024.0f), EACH(1.5f), EACH(0.00096628f));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  IN_PASSES(6) {
+  PASS {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced p */
     const vec z = _k[0] * p;
@@ -260,6 +270,13 @@ LEVEL_KERNEL(beta)
     const vec K = madd(x_pow2, madd(x, K_x3, K_x2), K_x0);
     /* The variant's formula */
     const vec factor_anomaly_3_01 = _k[27] / (K - z);
+    KEPT(0) = z, KEPT(1) = x, KEPT(2) = K_x2, KEPT(3) = K_x3, KEPT(4) = x_pow2, KEPT(5) =
+        factor_anomaly_3_01;
+  }
+  PASS {
+    const vec pt = IN(1);
+    const vec z = KEPT(0), x = KEPT(1), K_x2 = KEPT(2), K_x3 = KEPT(3), x_pow2 = KEPT(4),
+        factor_anomaly_3_01 = KEPT(5);
     const vec factor_anomaly_3 = z * factor_anomaly_3_01;
     /* Polynomial excess: the numerator of the excess over 1024 */
     const vec excess_3_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, _k[28], _k[29]), _k[30]),
@@ -289,7 +306,8 @@ LEVEL_KERNEL(beta)
     const vec v_SP = (-rho_anomaly_SP) * inverse_rho_pow2;
     /* Saline contraction coefficient at constant pt */
     const vec beta = (-v_SP) / inverse_rho;
-    store(OUT(0) + i, beta);
+    OUT(0, beta);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -312,12 +330,13 @@ KERNEL(alpha_on_beta)
       EACH(-2.4819e-06f));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  IN_PASSES(10) {
+  PASS {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Reduced p */
     const vec z = _k[0] * p;
@@ -348,6 +367,14 @@ KERNEL(alpha_on_beta)
     const vec K_SP_y2 = madd(x, _k[30], K_y2x2);
     /* The variant's formula */
     const vec factor_anomaly_3_01 = _k[31] / (K - z);
+    KEPT(0) = z, KEPT(1) = x, KEPT(2) = x_pow2, KEPT(3) = K_01, KEPT(4) = K_02, KEPT(5) = K_03,
+        KEPT(6) = K_SP_y0, KEPT(7) = K_SP_y1, KEPT(8) = K_SP_y2, KEPT(9) = factor_anomaly_3_01;
+  }
+  PASS {
+    const vec pt = IN(1);
+    const vec z = KEPT(0), x = KEPT(1), x_pow2 = KEPT(2), K_01 = KEPT(3), K_02 = KEPT(4), K_03 =
+        KEPT(5), K_SP_y0 = KEPT(6), K_SP_y1 = KEPT(7), K_SP_y2 = KEPT(8), factor_anomaly_3_01 =
+        KEPT(9);
     const vec factor_anomaly_3 = z * factor_anomaly_3_01;
     /* Polynomial excess: the numerator of the excess over 1024 */
     const vec excess_3_y0 = madd(x_pow2, madd(x, madd(x, _k[32], _k[33]), _k[34]), _k[35]);
@@ -396,7 +423,8 @@ KERNEL(alpha_on_beta)
     const vec v_pt = (-rho_anomaly_pt) * inverse_rho_pow2;
     /* Alpha / beta */
     const vec alpha_on_beta = (-v_pt) / v_SP;
-    store(OUT(0) + i, alpha_on_beta);
+    OUT(0, alpha_on_beta);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -422,12 +450,13 @@ KERNEL(specvol_alpha_beta)
       EACH(5.3875e-09f), EACH(-8.2467e-07f));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  IN_PASSES(11) {
+  PASS {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
@@ -458,6 +487,15 @@ KERNEL(specvol_alpha_beta)
     const vec excess_2 = _k[28] * madd(pt, K_03, excess_2_y0);
     /* One over the variant's formula */
     const vec factor_anomaly_2 = excess_2 / K;
+    KEPT(0) = x, KEPT(1) = z, KEPT(2) = K_y0x2, KEPT(3) = x_pow2, KEPT(4) = K_y1x2, KEPT(5) =
+        K_y2x2, KEPT(6) = K_01, KEPT(7) = K_02, KEPT(8) = K_03, KEPT(9) = K, KEPT(10) =
+        factor_anomaly_2;
+  }
+  PASS {
+    const vec pt = IN(1);
+    const vec x = KEPT(0), z = KEPT(1), K_y0x2 = KEPT(2), x_pow2 = KEPT(3), K_y1x2 = KEPT(4),
+        K_y2x2 = KEPT(5), K_01 = KEPT(6), K_02 = KEPT(7), K_03 = KEPT(8), K = KEPT(9),
+        factor_anomaly_2 = KEPT(10);
     const vec factor = _k[29] + factor_anomaly_2;
     /* Polynomial excess: the numerator of the excess over 1/1024 */
     const vec excess_y0 = madd(x_pow2, madd(x, madd(x, _k[30], _k[31]), _k[32]), _k[33]);
@@ -526,9 +564,10 @@ KERNEL(specvol_alpha_beta)
     const vec v_SP = (-rho_anomaly_SP) * inverse_rho_pow2;
     /* Saline contraction coefficient at constant pt */
     const vec beta = (-v_SP) * inverse_v_2;
-    store(OUT(0) + i, specvol);
-    store(OUT(1) + i, alpha);
-    store(OUT(2) + i, beta);
+    OUT(0, specvol);
+    OUT(1, alpha);
+    OUT(2, beta);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -551,12 +590,13 @@ KERNEL(rho_alpha_beta)
       EACH(-2.4819e-06f));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  IN_PASSES(10) {
+  PASS {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Reduced p */
     const vec z = _k[0] * p;
@@ -587,6 +627,14 @@ KERNEL(rho_alpha_beta)
     const vec K_SP_y2 = madd(x, _k[30], K_y2x2);
     /* The variant's formula */
     const vec factor_anomaly_3_01 = _k[31] / (K - z);
+    KEPT(0) = z, KEPT(1) = x, KEPT(2) = x_pow2, KEPT(3) = K_01, KEPT(4) = K_02, KEPT(5) = K_03,
+        KEPT(6) = K_SP_y0, KEPT(7) = K_SP_y1, KEPT(8) = K_SP_y2, KEPT(9) = factor_anomaly_3_01;
+  }
+  PASS {
+    const vec pt = IN(1);
+    const vec z = KEPT(0), x = KEPT(1), x_pow2 = KEPT(2), K_01 = KEPT(3), K_02 = KEPT(4), K_03 =
+        KEPT(5), K_SP_y0 = KEPT(6), K_SP_y1 = KEPT(7), K_SP_y2 = KEPT(8), factor_anomaly_3_01 =
+        KEPT(9);
     const vec factor_anomaly_3 = z * factor_anomaly_3_01;
     /* Polynomial excess: the numerator of the excess over 1024 */
     const vec excess_3_y0 = madd(x_pow2, madd(x, madd(x, _k[32], _k[33]), _k[34]), _k[35]);
@@ -639,9 +687,10 @@ KERNEL(rho_alpha_beta)
     const vec v_SP = (-rho_anomaly_SP) * inverse_rho_pow2;
     /* Saline contraction coefficient at constant pt */
     const vec beta = (-v_SP) * inverse_v_2;
-    store(OUT(0) + i, rho);
-    store(OUT(1) + i, alpha);
-    store(OUT(2) + i, beta);
+    OUT(0, rho);
+    OUT(1, alpha);
+    OUT(2, beta);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -666,14 +715,15 @@ LEVEL_KERNEL(specvol_first_derivatives)
       EACH(5.3875e-09f), EACH(-1.120083e-06f), EACH(6.536332e-09f), EACH(1024.0f),
       EACH(0.00096628f), EACH(-0.00858699f), EACH(0.000153405f), EACH(-2.4819e-06f),
       EACH(1.956415e-11f), EACH(0.0001f), EACH(10000.0f), EACH(1e-05f));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  IN_PASSES(10) {
+  PASS {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced p */
     const vec z = _k[0] * p;
@@ -702,6 +752,13 @@ LEVEL_KERNEL(specvol_first_derivatives)
     const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
     const vec K_SP_y1 = madd(x, _k[29], K_y1x2);
     const vec K_SP_y2 = madd(x, _k[30], K_y2x2);
+    KEPT(0) = z, KEPT(1) = x, KEPT(2) = x_pow2, KEPT(3) = K_01, KEPT(4) = K_02, KEPT(5) = K_03,
+        KEPT(6) = K, KEPT(7) = K_SP_y0, KEPT(8) = K_SP_y1, KEPT(9) = K_SP_y2;
+  }
+  PASS {
+    const vec pt = IN(1);
+    const vec z = KEPT(0), x = KEPT(1), x_pow2 = KEPT(2), K_01 = KEPT(3), K_02 = KEPT(4), K_03 =
+        KEPT(5), K = KEPT(6), K_SP_y0 = KEPT(7), K_SP_y1 = KEPT(8), K_SP_y2 = KEPT(9);
     /* Polynomial K_P: d(K)/dP */
     const vec K_P_y0x0 = madd(z, _k[31], _k[32]);
     const vec K_P_y0x2 = madd(z, _k[33], _k[34]);
@@ -769,9 +826,10 @@ LEVEL_KERNEL(specvol_first_derivatives)
     const vec rho_anomaly_P = madd(excess_3, factor_anomaly_P, (_k[60] * factor_anomaly_P));
     /* Derivative of v by P */
     const vec v_P = (-rho_anomaly_P) * inverse_rho_pow2;
-    store(OUT(0) + i, v_SP);
-    store(OUT(1) + i, v_pt);
-    store(OUT(2) + i, v_P);
+    OUT(0, v_SP);
+    OUT(1, v_pt);
+    OUT(2, v_P);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -796,14 +854,14 @@ LEVEL_KERNEL(rho_first_derivatives)
       EACH(5.3875e-09f), EACH(-1.120083e-06f), EACH(6.536332e-09f), EACH(0.00096628f),
       EACH(-0.00858699f), EACH(0.000153405f), EACH(-2.4819e-06f), EACH(1024.0f),
       EACH(1.956415e-11f), EACH(0.0001f), EACH(10000.0f), EACH(1e-05f));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced p */
     const vec z = _k[0] * p;
@@ -886,9 +944,9 @@ LEVEL_KERNEL(rho_first_derivatives)
         factor_anomaly_SP_02, (_k[68] * factor_anomaly_SP_01));
     /* Derivative of rho_anomaly by P */
     const vec rho_P = madd(excess_3, factor_anomaly_P, (_k[64] * factor_anomaly_P));
-    store(OUT(0) + i, rho_SP);
-    store(OUT(1) + i, rho_pt);
-    store(OUT(2) + i, rho_P);
+    OUT(0, rho_SP);
+    OUT(1, rho_pt);
+    OUT(2, rho_P);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -909,12 +967,13 @@ KERNEL(kappa)
       EACH(0.00048314f), EACH(1024.0f), EACH(1e-05f), EACH(0.0001f), EACH(10000.0f));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  IN_PASSES(6) {
+  PASS {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Reduced p */
     const vec z = _k[0] * p;
@@ -945,6 +1004,12 @@ KERNEL(kappa)
     const vec excess_3_x3 = madd(pt, madd(pt, _k[39], _k[40]), _k[41]);
     const vec excess_3 = madd(x_pow2, madd(x, madd(x, _k[42], excess_3_x3), excess_3_x2),
         excess_3_x0);
+    KEPT(0) = z, KEPT(1) = K_z2, KEPT(2) = K_01, KEPT(3) = factor_anomaly_3_01, KEPT(4) =
+        factor_anomaly_3, KEPT(5) = excess_3;
+  }
+  PASS {
+    const vec z = KEPT(0), K_z2 = KEPT(1), K_01 = KEPT(2), factor_anomaly_3_01 = KEPT(3),
+        factor_anomaly_3 = KEPT(4), excess_3 = KEPT(5);
     /* The variant's formula */
     const vec factor_2 = _k[27] + factor_anomaly_3;
     const vec rho_anomaly = madd(excess_3, factor_2, (_k[43] * factor_anomaly_3));
@@ -963,7 +1028,8 @@ KERNEL(kappa)
     const vec v_P = (-rho_anomaly_P) * inverse_rho_pow2;
     /* Isentropic compressibility */
     const vec kappa = (-v_P) / inverse_rho;
-    store(OUT(0) + i, kappa);
+    OUT(0, kappa);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -984,12 +1050,13 @@ KERNEL(sound_speed)
       EACH(0.00048314f), EACH(1024.0f), EACH(1e-05f), EACH(0.0001f), EACH(10000.0f));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  IN_PASSES(6) {
+  PASS {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Reduced p */
     const vec z = _k[0] * p;
@@ -1020,6 +1087,12 @@ KERNEL(sound_speed)
     const vec excess_3_x3 = madd(pt, madd(pt, _k[39], _k[40]), _k[41]);
     const vec excess_3 = madd(x_pow2, madd(x, madd(x, _k[42], excess_3_x3), excess_3_x2),
         excess_3_x0);
+    KEPT(0) = z, KEPT(1) = K_z2, KEPT(2) = K_01, KEPT(3) = factor_anomaly_3_01, KEPT(4) =
+        factor_anomaly_3, KEPT(5) = excess_3;
+  }
+  PASS {
+    const vec z = KEPT(0), K_z2 = KEPT(1), K_01 = KEPT(2), factor_anomaly_3_01 = KEPT(3),
+        factor_anomaly_3 = KEPT(4), excess_3 = KEPT(5);
     /* The variant's formula */
     const vec factor_2 = _k[27] + factor_anomaly_3;
     const vec rho_anomaly = madd(excess_3, factor_2, (_k[43] * factor_anomaly_3));
@@ -1038,7 +1111,8 @@ KERNEL(sound_speed)
     const vec v_P = (-rho_anomaly_P) * inverse_rho_pow2;
     /* Speed of sound */
     const vec sound_speed = vsqrt(((-(inverse_rho * inverse_rho)) / v_P));
-    store(OUT(0) + i, sound_speed);
+    OUT(0, sound_speed);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -1064,10 +1138,10 @@ KERNEL(sigma0)
       EACH(2069.7935f));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
     /* Reduced SP */
     const vec x = vsqrt(SP);
@@ -1098,7 +1172,7 @@ KERNEL(sigma0)
         excess_at_p0_x0);
     /* Density anomaly */
     const vec sigma0 = excess_at_p0 / K_at_p0;
-    store(OUT(0) + i, sigma0);
+    OUT(0, sigma0);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -1124,10 +1198,10 @@ KERNEL(sigma1)
       EACH(2069.7935f), EACH(100.0f));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
     /* Reduced SP */
     const vec x = vsqrt(SP);
@@ -1159,7 +1233,7 @@ KERNEL(sigma1)
         excess_at_p1000_x3), excess_at_p1000_x2), excess_at_p1000_x0);
     /* Density anomaly */
     const vec sigma1 = excess_at_p1000 / (K_at_p1000 - _k[60]);
-    store(OUT(0) + i, sigma1);
+    OUT(0, sigma1);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -1185,10 +1259,10 @@ KERNEL(sigma2)
       EACH(200.0f));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
     /* Reduced SP */
     const vec x = vsqrt(SP);
@@ -1220,7 +1294,7 @@ KERNEL(sigma2)
         excess_at_p2000_x3), excess_at_p2000_x2), excess_at_p2000_x0);
     /* Density anomaly */
     const vec sigma2 = excess_at_p2000 / (K_at_p2000 - _k[60]);
-    store(OUT(0) + i, sigma2);
+    OUT(0, sigma2);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -1246,10 +1320,10 @@ KERNEL(sigma3)
       EACH(2069.7935f), EACH(300.0f));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
     /* Reduced SP */
     const vec x = vsqrt(SP);
@@ -1281,7 +1355,7 @@ KERNEL(sigma3)
         excess_at_p3000_x3), excess_at_p3000_x2), excess_at_p3000_x0);
     /* Density anomaly */
     const vec sigma3 = excess_at_p3000 / (K_at_p3000 - _k[60]);
-    store(OUT(0) + i, sigma3);
+    OUT(0, sigma3);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -1307,10 +1381,10 @@ KERNEL(sigma4)
       EACH(2069.7935f), EACH(400.0f));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
     /* Reduced SP */
     const vec x = vsqrt(SP);
@@ -1342,7 +1416,7 @@ KERNEL(sigma4)
         excess_at_p4000_x3), excess_at_p4000_x2), excess_at_p4000_x0);
     /* Density anomaly */
     const vec sigma4 = excess_at_p4000 / (K_at_p4000 - _k[60]);
-    store(OUT(0) + i, sigma4);
+    OUT(0, sigma4);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -1361,16 +1435,16 @@ LEVEL_KERNEL(rho_anomaly)
       EACH(-24.157406f), EACH(5.3875e-09f), EACH(-8.2467e-07f), EACH(7.6438e-05f),
       EACH(-0.0040899f), EACH(0.824493f), EACH(-1.6546e-06f), EACH(0.00010227f), EACH(-0.00572466f),
       EACH(0.00048314f), EACH(1.0f));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
-    const vec rho_ref = load(IN(3) + i);
+    const vec rho_ref = IN(3);
     SEEN(3, rho_ref);
     /* 1024 less the reference */
     const vec offset = _k[0] - rho_ref;
@@ -1406,7 +1480,7 @@ LEVEL_KERNEL(rho_anomaly)
     const vec factor_2 = _k[43] + factor_anomaly_3;
     const vec rho_anomaly_2 = madd(excess_3, factor_2, (_k[0] * factor_anomaly_3));
     const vec rho_anomaly = offset + rho_anomaly_2;
-    store(OUT(0) + i, rho_anomaly);
+    OUT(0, rho_anomaly);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
@@ -1426,16 +1500,16 @@ LEVEL_KERNEL(specvol_anomaly)
       EACH(8.053418e-10f), EACH(-7.4646486e-08f), EACH(3.994043e-06f), EACH(-0.00080516894f),
       EACH(1.6158204e-09f), EACH(-9.987305e-08f), EACH(5.5904884e-06f), EACH(-4.718164e-07f),
       EACH(1.0f), EACH(0.0009765625f));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
-    const vec specvol_ref = load(IN(3) + i);
+    const vec specvol_ref = IN(3);
     SEEN(3, specvol_ref);
     /* 31/32768 less the reference */
     const vec offset_2 = _k[0] - specvol_ref;
@@ -1479,7 +1553,7 @@ LEVEL_KERNEL(specvol_anomaly)
     const vec factor_anomaly = _k[47] * share;
     const vec v_anomaly = madd(factor, factor_anomaly, (_k[47] * factor_anomaly_2));
     const vec specvol_anomaly = offset_2 + v_anomaly;
-    store(OUT(0) + i, specvol_anomaly);
+    OUT(0, specvol_anomaly);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }

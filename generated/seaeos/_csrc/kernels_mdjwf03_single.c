@@ -14,14 +14,14 @@ LEVEL_KERNEL(specvol)
       EACH(999.8437f), EACH(-1.2386936e-11f), EACH(1.0397053e-07f), EACH(-0.05459282f),
       EACH(0.0003984767f), EACH(7.3521285f), EACH(5.1876186e-06f), EACH(2.9693823f),
       EACH(-0.007232688f), EACH(0.0021238234f), EACH(-2.0092323e-06f), EACH(0.0009460449f));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
@@ -50,7 +50,7 @@ LEVEL_KERNEL(specvol)
     const vec excess = madd(x_pow2, madd(x, madd(x, _k[29], excess_x3), excess_x2), excess_x0);
     /* One over the variant's formula */
     const vec specvol = _k[30] + (excess / num);
-    store(OUT(0) + i, specvol);
+    OUT(0, specvol);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -67,14 +67,14 @@ LEVEL_KERNEL(rho)
       EACH(1.8080919e-10f), EACH(-4.6083554e-05f), EACH(-1.7834365e-10f), EACH(-9.270625e-06f),
       EACH(0.0021469172f), EACH(1.6341074e-09f), EACH(4.765341e-06f), EACH(0.0021238234f),
       EACH(1024.0f));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
@@ -106,7 +106,7 @@ LEVEL_KERNEL(rho)
         excess_2_x0);
     /* The variant's formula */
     const vec rho = _k[31] + (excess_2 / den);
-    store(OUT(0) + i, rho);
+    OUT(0, rho);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -122,14 +122,15 @@ LEVEL_KERNEL(alpha)
       EACH(4.765341e-06f), EACH(0.0021469172f), EACH(-1.27934136e-17f), EACH(0.0072860676f),
       EACH(-9.270625e-06f), EACH(1.6341074e-09f), EACH(-4.6083554e-05f), EACH(-3.0317514e-16f),
       EACH(3.6839057e-07f), EACH(-1.7834365e-10f), EACH(1.8080919e-10f), EACH(1024.0f));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  IN_PASSES(3) {
+  PASS {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
@@ -139,6 +140,12 @@ LEVEL_KERNEL(alpha)
     const vec x_pow2 = x * x;
     const vec excess_2_y0 = madd(x_pow2, madd(x, madd(x, _k[5], _k[6]), excess_2_y0x2),
         excess_2_y0x0);
+    KEPT(0) = x, KEPT(1) = x_pow2, KEPT(2) = excess_2_y0;
+  }
+  PASS {
+    const vec pt = IN(1);
+    const vec p = level ? fixed : IN(2);
+    const vec x = KEPT(0), x_pow2 = KEPT(1), excess_2_y0 = KEPT(2);
     const vec z_pow2 = p * p;
     const vec z_pow3 = p * z_pow2;
     const vec excess_2_y1x0 = madd(z_pow3, _k[7], _k[8]);
@@ -183,7 +190,8 @@ LEVEL_KERNEL(alpha)
     const vec v_pt = (-rho_pt) * inverse_rho_pow2;
     /* Thermal expansion coefficient with respect to pt */
     const vec alpha = v_pt / inverse_rho;
-    store(OUT(0) + i, alpha);
+    OUT(0, alpha);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -201,14 +209,14 @@ LEVEL_KERNEL(beta)
       EACH(0.0021469172f), EACH(1.6341074e-09f), EACH(4.765341e-06f), EACH(0.0021238234f),
       EACH(1024.0f), EACH(-2.509989e-06f), EACH(-0.007319564f), EACH(0.004247647f),
       EACH(2.451161e-09f), EACH(7.1480117e-06f));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
@@ -257,7 +265,7 @@ LEVEL_KERNEL(beta)
     const vec v_SP = (-rho_SP) * inverse_rho_pow2;
     /* Saline contraction coefficient at constant pt */
     const vec beta = (-v_SP) / inverse_rho;
-    store(OUT(0) + i, beta);
+    OUT(0, beta);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -278,12 +286,13 @@ KERNEL(alpha_on_beta)
       EACH(5.421887e-07f), EACH(-17.09852f));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  IN_PASSES(3) {
+  PASS {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
@@ -293,6 +302,12 @@ KERNEL(alpha_on_beta)
     const vec x_pow2 = x * x;
     const vec excess_2_y0 = madd(x_pow2, madd(x, madd(x, _k[5], _k[6]), excess_2_y0x2),
         excess_2_y0x0);
+    KEPT(0) = x, KEPT(1) = x_pow2, KEPT(2) = excess_2_y0;
+  }
+  PASS {
+    const vec pt = IN(1);
+    const vec p = IN(2);
+    const vec x = KEPT(0), x_pow2 = KEPT(1), excess_2_y0 = KEPT(2);
     const vec z_pow2 = p * p;
     const vec z_pow3 = p * z_pow2;
     const vec excess_2_y1x0 = madd(z_pow3, _k[7], _k[8]);
@@ -350,7 +365,8 @@ KERNEL(alpha_on_beta)
     const vec v_pt = (-rho_pt) * inverse_rho_pow2;
     /* Alpha / beta */
     const vec alpha_on_beta = (-v_pt) / v_SP;
-    store(OUT(0) + i, alpha_on_beta);
+    OUT(0, alpha_on_beta);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -374,14 +390,14 @@ LEVEL_KERNEL(specvol_alpha_beta)
       EACH(1.0037062e-05f), EACH(1.4916217f), EACH(0.008218394f), EACH(-0.014161972f),
       EACH(3.533427e-07f), EACH(0.51684636f), EACH(0.004373508f), EACH(-4.2535715f),
       EACH(-0.0005047328f), EACH(0.018367391f));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
@@ -476,9 +492,9 @@ LEVEL_KERNEL(specvol_alpha_beta)
     const vec v_SP = (-rho_SP) * inverse_rho_pow2;
     /* Saline contraction coefficient at constant pt */
     const vec beta = (-v_SP) * inverse_v_2;
-    store(OUT(0) + i, specvol);
-    store(OUT(1) + i, alpha);
-    store(OUT(2) + i, beta);
+    OUT(0, specvol);
+    OUT(1, alpha);
+    OUT(2, beta);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -499,12 +515,12 @@ KERNEL(rho_alpha_beta)
       EACH(5.421887e-07f), EACH(-17.09852f));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
@@ -575,9 +591,9 @@ KERNEL(rho_alpha_beta)
     const vec v_SP = (-rho_SP) * inverse_rho_pow2;
     /* Saline contraction coefficient at constant pt */
     const vec beta = (-v_SP) * inverse_v_2;
-    store(OUT(0) + i, rho);
-    store(OUT(1) + i, alpha);
-    store(OUT(2) + i, beta);
+    OUT(0, rho);
+    OUT(1, alpha);
+    OUT(2, beta);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -599,14 +615,14 @@ LEVEL_KERNEL(specvol_first_derivatives)
       EACH(1.0397053e-11f), EACH(6.209027e-17f), EACH(3959.7231f), EACH(5.421887e-07f),
       EACH(-17.09852f), EACH(-3.838024e-21f), EACH(-6.063503e-20f), EACH(6.9799266e-12f),
       EACH(5.2386895e-10f));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
@@ -690,9 +706,9 @@ LEVEL_KERNEL(specvol_first_derivatives)
     const vec rho_P = nmadd((den_P * excess_2), inverse_den_pow2, (excess_P * inverse_den));
     /* Derivative of v by P */
     const vec v_P = (-rho_P) * inverse_rho_pow2;
-    store(OUT(0) + i, v_SP);
-    store(OUT(1) + i, v_pt);
-    store(OUT(2) + i, v_P);
+    OUT(0, v_SP);
+    OUT(1, v_pt);
+    OUT(2, v_P);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -713,14 +729,14 @@ LEVEL_KERNEL(rho_first_derivatives)
       EACH(5.1876187e-10f), EACH(3.9301365e-18f), EACH(-2.4773871e-15f), EACH(1.0397053e-11f),
       EACH(6.209027e-17f), EACH(3959.7231f), EACH(5.421887e-07f), EACH(-17.09852f),
       EACH(-3.838024e-21f), EACH(-6.063503e-20f), EACH(6.9799266e-12f), EACH(5.2386895e-10f));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
@@ -795,9 +811,9 @@ LEVEL_KERNEL(rho_first_derivatives)
     /* Derivative of rho by P */
     const vec den_P = _k[51] + den_P_anomaly;
     const vec rho_P = nmadd((den_P * excess_2), inverse_den_pow2, (excess_P * inverse_den));
-    store(OUT(0) + i, rho_SP);
-    store(OUT(1) + i, rho_pt);
-    store(OUT(2) + i, rho_P);
+    OUT(0, rho_SP);
+    OUT(1, rho_pt);
+    OUT(2, rho_P);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -816,14 +832,14 @@ LEVEL_KERNEL(kappa)
       EACH(1024.0f), EACH(-6.4808367e-12f), EACH(4.9645666e-07f), EACH(3.9301365e-18f),
       EACH(-2.4773871e-15f), EACH(1.0397053e-11f), EACH(6.209027e-17f), EACH(5.1876187e-10f),
       EACH(-3.838024e-21f), EACH(-6.063503e-20f), EACH(6.9799266e-12f), EACH(5.2386895e-10f));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
@@ -879,7 +895,7 @@ LEVEL_KERNEL(kappa)
     const vec v_P = (-rho_P) * inverse_rho_pow2;
     /* Isentropic compressibility */
     const vec kappa = (-v_P) / inverse_rho;
-    store(OUT(0) + i, kappa);
+    OUT(0, kappa);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -898,14 +914,15 @@ LEVEL_KERNEL(sound_speed)
       EACH(1024.0f), EACH(-6.4808367e-12f), EACH(4.9645666e-07f), EACH(3.9301365e-18f),
       EACH(-2.4773871e-15f), EACH(1.0397053e-11f), EACH(6.209027e-17f), EACH(5.1876187e-10f),
       EACH(-3.838024e-21f), EACH(-6.063503e-20f), EACH(6.9799266e-12f), EACH(5.2386895e-10f));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  IN_PASSES(2) {
+  PASS {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SP */
     const vec x = vsqrt(SP);
@@ -956,12 +973,17 @@ LEVEL_KERNEL(sound_speed)
     const vec den_P = _k[42] + den_P_anomaly;
     const vec inverse_den_pow2 = inverse_den * inverse_den;
     const vec rho_P = nmadd((den_P * excess_2), inverse_den_pow2, (excess_P * inverse_den));
+    KEPT(0) = inverse_rho, KEPT(1) = rho_P;
+  }
+  PASS {
+    const vec inverse_rho = KEPT(0), rho_P = KEPT(1);
     /* Derivative of v by P */
     const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
     const vec v_P = (-rho_P) * inverse_rho_pow2;
     /* Speed of sound */
     const vec sound_speed = vsqrt(((-(inverse_rho * inverse_rho)) / v_P));
-    store(OUT(0) + i, sound_speed);
+    OUT(0, sound_speed);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -977,10 +999,10 @@ KERNEL(sigma0)
       EACH(0.0021238234f));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
     /* Reduced SP */
     const vec x = vsqrt(SP);
@@ -1002,7 +1024,7 @@ KERNEL(sigma0)
         excess_at_p0_x2), excess_at_p0_x0);
     /* Density anomaly */
     const vec sigma0 = excess_at_p0 / den_at_p0;
-    store(OUT(0) + i, sigma0);
+    OUT(0, sigma0);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -1018,10 +1040,10 @@ KERNEL(sigma1)
       EACH(0.0021238234f));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
     /* Reduced SP */
     const vec x = vsqrt(SP);
@@ -1044,7 +1066,7 @@ KERNEL(sigma1)
         excess_at_p1000_x2), excess_at_p1000_x0);
     /* Density anomaly */
     const vec sigma1 = excess_at_p1000 / den_at_p1000;
-    store(OUT(0) + i, sigma1);
+    OUT(0, sigma1);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -1060,10 +1082,10 @@ KERNEL(sigma2)
       EACH(0.0021238234f));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
     /* Reduced SP */
     const vec x = vsqrt(SP);
@@ -1086,7 +1108,7 @@ KERNEL(sigma2)
         excess_at_p2000_x2), excess_at_p2000_x0);
     /* Density anomaly */
     const vec sigma2 = excess_at_p2000 / den_at_p2000;
-    store(OUT(0) + i, sigma2);
+    OUT(0, sigma2);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -1102,10 +1124,10 @@ KERNEL(sigma3)
       EACH(0.0021238234f));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
     /* Reduced SP */
     const vec x = vsqrt(SP);
@@ -1128,7 +1150,7 @@ KERNEL(sigma3)
         excess_at_p3000_x2), excess_at_p3000_x0);
     /* Density anomaly */
     const vec sigma3 = excess_at_p3000 / den_at_p3000;
-    store(OUT(0) + i, sigma3);
+    OUT(0, sigma3);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -1144,10 +1166,10 @@ KERNEL(sigma4)
       EACH(0.0021238234f));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
     /* Reduced SP */
     const vec x = vsqrt(SP);
@@ -1170,7 +1192,7 @@ KERNEL(sigma4)
         excess_at_p4000_x2), excess_at_p4000_x0);
     /* Density anomaly */
     const vec sigma4 = excess_at_p4000 / den_at_p4000;
-    store(OUT(0) + i, sigma4);
+    OUT(0, sigma4);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -1187,16 +1209,16 @@ LEVEL_KERNEL(rho_anomaly)
       EACH(1.8080919e-10f), EACH(-4.6083554e-05f), EACH(-1.7834365e-10f), EACH(-9.270625e-06f),
       EACH(0.0021469172f), EACH(1.6341074e-09f), EACH(4.765341e-06f), EACH(0.0021238234f),
       EACH(1024.0f));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
-    const vec rho_ref = load(IN(3) + i);
+    const vec rho_ref = IN(3);
     SEEN(3, rho_ref);
     /* Reduced SP */
     const vec x = vsqrt(SP);
@@ -1232,7 +1254,7 @@ LEVEL_KERNEL(rho_anomaly)
     const vec offset = _k[31] - rho_ref;
     /* In-situ density less rho_ref */
     const vec rho_anomaly = excess_3 + offset;
-    store(OUT(0) + i, rho_anomaly);
+    OUT(0, rho_anomaly);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
@@ -1248,16 +1270,16 @@ LEVEL_KERNEL(specvol_anomaly)
       EACH(999.8437f), EACH(-1.2386936e-11f), EACH(1.0397053e-07f), EACH(-0.05459282f),
       EACH(0.0003984767f), EACH(7.3521285f), EACH(5.1876186e-06f), EACH(2.9693823f),
       EACH(-0.007232688f), EACH(0.0021238234f), EACH(-2.0092323e-06f), EACH(0.0009460449f));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
-    const vec specvol_ref = load(IN(3) + i);
+    const vec specvol_ref = IN(3);
     SEEN(3, specvol_ref);
     /* Reduced SP */
     const vec x = vsqrt(SP);
@@ -1290,7 +1312,7 @@ LEVEL_KERNEL(specvol_anomaly)
     const vec offset_2 = _k[30] - specvol_ref;
     /* Specific volume less specvol_ref */
     const vec specvol_anomaly = excess_5 + offset_2;
-    store(OUT(0) + i, specvol_anomaly);
+    OUT(0, specvol_anomaly);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }

@@ -201,14 +201,14 @@ KERNEL(melting_ice_SA_CT_ratio)
       EACH(0.6796700643593752), EACH(27.315));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
-    const vec t_Ih = load(IN(3) + i);
+    const vec t_Ih = IN(3);
     SEEN(3, t_Ih);
     /* First guess for t */
     const vec t_balanced_guess_01 = p * p;
@@ -800,7 +800,7 @@ KERNEL(melting_ice_SA_CT_ratio)
     const vec h_CT = hg_t * t_from_CT_CT;
     /* Change of SA with CT as ice melts into seawater */
     const vec dSA_dCT = (SA * h_CT) / nmadd(SA, h_SA, (hg - h_solid));
-    store(OUT(0) + i, dSA_dCT);
+    OUT(0, dSA_dCT);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
@@ -891,14 +891,14 @@ KERNEL(melting_ice_SA_CT_ratio_poly)
       EACH(138.64594581), EACH(3193.2457305), EACH(0.012441333779230736));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
-    const vec t_Ih = load(IN(3) + i);
+    const vec t_Ih = IN(3);
     SEEN(3, t_Ih);
     /* First guess for t */
     const vec z_freezing_fits_01 = _k[0] * p;
@@ -1232,7 +1232,7 @@ KERNEL(melting_ice_SA_CT_ratio_poly)
     const vec h_2_CT = _k[68] + delta_H_CT;
     /* Change of SA with CT as ice melts into seawater, by polynomials */
     const vec dSA_dCT = (SA * h_2_CT) / nmadd(SA, delta_H_SA, (h_2 - h_solid_2));
-    store(OUT(0) + i, dSA_dCT);
+    OUT(0, dSA_dCT);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
@@ -1394,16 +1394,16 @@ KERNEL(melting_seaice_SA_CT_ratio)
       EACH(0.6796700643593752), EACH(15.0));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
-    const vec SA_seaice = load(IN(3) + i);
+    const vec SA_seaice = IN(3);
     SEEN(3, SA_seaice);
-    const vec t_seaice = load(IN(4) + i);
+    const vec t_seaice = IN(4);
     SEEN(4, t_seaice);
     /* First guess for t */
     const vec t_balanced_guess_01 = p * p;
@@ -2402,7 +2402,7 @@ KERNEL(melting_seaice_SA_CT_ratio)
     const vec dSA_dCT = pick((at_most(_k[220], SA_seaice) & at_most(SA_seaice, _k[490])),
         ((melting_seaice_SA_CT_ratio_01 * h_CT) / nmadd(melting_seaice_SA_CT_ratio_01, h_SA, (hg_2 -
         h_solid_3))), splat(NAN));
-    store(OUT(0) + i, dSA_dCT);
+    OUT(0, dSA_dCT);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4));
 }
@@ -2537,16 +2537,16 @@ KERNEL(melting_seaice_SA_CT_ratio_poly)
       EACH(1e-11), EACH(0.012441333779230736), EACH(15.0));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
-    const vec SA_seaice = load(IN(3) + i);
+    const vec SA_seaice = IN(3);
     SEEN(3, SA_seaice);
-    const vec t_seaice = load(IN(4) + i);
+    const vec t_seaice = IN(4);
     SEEN(4, t_seaice);
     /* First guess for t */
     const vec x_freezing_fits_01 = vsqrt((_k[0] * SA_seaice));
@@ -3644,7 +3644,7 @@ KERNEL(melting_seaice_SA_CT_ratio_poly)
     const vec dSA_dCT = pick((at_most(_k[190], SA_seaice) & at_most(SA_seaice, _k[412])),
         ((melting_seaice_SA_CT_ratio_poly_01 * h_2_CT) / nmadd(melting_seaice_SA_CT_ratio_poly_01,
         delta_H_SA, (h_2_2 - h_solid_4))), splat(NAN));
-    store(OUT(0) + i, dSA_dCT);
+    OUT(0, dSA_dCT);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4));
 }
@@ -3786,10 +3786,10 @@ KERNEL(melting_ice_equilibrium_SA_CT_ratio)
       EACH(0.6796700643593752), EACH(27.315));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec p = load(IN(1) + i);
+    const vec p = IN(1);
     SEEN(1, p);
     /* First guess for t */
     const vec t_balanced_guess = nmadd((_k[0] * SA), p, nmadd(_k[1], (SA * SA), nmadd(_k[2], (p *
@@ -4236,7 +4236,7 @@ KERNEL(melting_ice_equilibrium_SA_CT_ratio)
     const vec h_CT = hg_t * t_from_CT_CT;
     /* The result */
     const vec dSA_dCT = (SA * h_CT) / nmadd(SA, h_SA, (hg - h_ice_series));
-    store(OUT(0) + i, dSA_dCT);
+    OUT(0, dSA_dCT);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -4337,10 +4337,10 @@ KERNEL(melting_ice_equilibrium_SA_CT_ratio_poly)
       EACH(20.543094268), EACH(0.012441333779230736));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec p = load(IN(1) + i);
+    const vec p = IN(1);
     SEEN(1, p);
     /* First guess for t */
     const vec x_freezing_fits_01 = vsqrt((_k[0] * SA));
@@ -4651,7 +4651,7 @@ KERNEL(melting_ice_equilibrium_SA_CT_ratio_poly)
     const vec h_2_CT = _k[161] + delta_H_CT;
     /* The result */
     const vec dSA_dCT = (SA * h_2_CT) / nmadd(SA, delta_H_SA, (h_2 - h_ice_series));
-    store(OUT(0) + i, dSA_dCT);
+    OUT(0, dSA_dCT);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -4793,10 +4793,10 @@ KERNEL(melting_seaice_equilibrium_SA_CT_ratio)
       EACH(0.6796700643593752), EACH(27.315));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec p = load(IN(1) + i);
+    const vec p = IN(1);
     SEEN(1, p);
     /* First guess for t */
     const vec t_balanced_guess = nmadd((_k[0] * SA), p, nmadd(_k[1], (SA * SA), nmadd(_k[2], (p *
@@ -5243,7 +5243,7 @@ KERNEL(melting_seaice_equilibrium_SA_CT_ratio)
     const vec h_CT = hg_t * t_from_CT_CT;
     /* The result */
     const vec dSA_dCT = (SA * h_CT) / nmadd(SA, h_SA, (hg - h_ice_series));
-    store(OUT(0) + i, dSA_dCT);
+    OUT(0, dSA_dCT);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -5344,10 +5344,10 @@ KERNEL(melting_seaice_equilibrium_SA_CT_ratio_poly)
       EACH(20.543094268), EACH(0.012441333779230736));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec p = load(IN(1) + i);
+    const vec p = IN(1);
     SEEN(1, p);
     /* First guess for t */
     const vec x_freezing_fits_01 = vsqrt((_k[0] * SA));
@@ -5658,7 +5658,7 @@ KERNEL(melting_seaice_equilibrium_SA_CT_ratio_poly)
     const vec h_2_CT = _k[161] + delta_H_CT;
     /* The result */
     const vec dSA_dCT = (SA * h_2_CT) / nmadd(SA, delta_H_SA, (h_2 - h_ice_series));
-    store(OUT(0) + i, dSA_dCT);
+    OUT(0, dSA_dCT);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -5836,16 +5836,16 @@ KERNEL(melting_ice_into_seawater)
       EACH(16.854392089378585), EACH(-5.338928813539423), EACH(10.0));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
-    const vec w_Ih = load(IN(3) + i);
+    const vec w_Ih = IN(3);
     SEEN(3, w_Ih);
-    const vec t_Ih = load(IN(4) + i);
+    const vec t_Ih = IN(4);
     SEEN(4, t_Ih);
     const vec SA_bulk_at_01 = _k[0] - w_Ih;
     const vec SA_bulk_at = SA * SA_bulk_at_01;
@@ -7546,9 +7546,9 @@ KERNEL(melting_ice_into_seawater)
     /* The result */
     const vec SA_final = SA_final_2_01 + SA_final_2;
     const vec w_Ih_final = SA_final_2_01 + w_final_01;
-    store(OUT(0) + i, SA_final);
-    store(OUT(1) + i, CT_final);
-    store(OUT(2) + i, w_Ih_final);
+    OUT(0, SA_final);
+    OUT(1, CT_final);
+    OUT(2, w_Ih_final);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4));
 }
@@ -7691,18 +7691,18 @@ KERNEL(melting_seaice_into_seawater)
       EACH(10.0));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
-    const vec w_seaice = load(IN(3) + i);
+    const vec w_seaice = IN(3);
     SEEN(3, w_seaice);
-    const vec SA_seaice = load(IN(4) + i);
+    const vec SA_seaice = IN(4);
     SEEN(4, SA_seaice);
-    const vec t_seaice = load(IN(5) + i);
+    const vec t_seaice = IN(5);
     SEEN(5, t_seaice);
     /* Absolute Salinity */
     const vec SA_at_2_01 = _k[0] - w_seaice;
@@ -8847,8 +8847,8 @@ KERNEL(melting_seaice_into_seawater)
     const vec CT_final = pick(at_most((hg - _k[411]), CT_melted_01), CT_from_pt_2, splat(NAN));
     /* Absolute Salinity */
     const vec SA_final = madd(SA_seaice, w_seaice, ((CT_final - CT_final) + SA_at_2_02));
-    store(OUT(0) + i, SA_final);
-    store(OUT(1) + i, CT_final);
+    OUT(0, SA_final);
+    OUT(1, CT_final);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5));
 }
@@ -9005,14 +9005,14 @@ KERNEL(ice_fraction_to_freeze_seawater)
       EACH(0.008294222519487157), EACH(4.5), EACH(3e-07), EACH(1.6854392089378585), EACH(0.05));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
-    const vec t_Ih = load(IN(3) + i);
+    const vec t_Ih = IN(3);
     SEEN(3, t_Ih);
     /* First guess for t */
     const vec t_balanced_guess_01 = p * p;
@@ -10145,9 +10145,9 @@ KERNEL(ice_fraction_to_freeze_seawater)
         hg_at_p0_y3_2), hg_at_p0_y2_2), eta_at_p0_y1_2), hg_at_p0_y0_2);
     /* Conservative Temperature */
     const vec CT_freeze = _k[305] * hg_at_p0_4;
-    store(OUT(0) + i, SA_freeze);
-    store(OUT(1) + i, CT_freeze);
-    store(OUT(2) + i, w_Ih);
+    OUT(0, SA_freeze);
+    OUT(1, CT_freeze);
+    OUT(2, w_Ih);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
@@ -10296,16 +10296,16 @@ KERNEL(seaice_fraction_to_freeze_seawater)
       EACH(3e-07), EACH(1.6854392089378585), EACH(0.05));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
-    const vec SA_seaice = load(IN(3) + i);
+    const vec SA_seaice = IN(3);
     SEEN(3, SA_seaice);
-    const vec t_seaice = load(IN(4) + i);
+    const vec t_seaice = IN(4);
     SEEN(4, t_seaice);
     /* First guess for t */
     const vec t_balanced_guess_01 = p * p;
@@ -11990,9 +11990,9 @@ KERNEL(seaice_fraction_to_freeze_seawater)
         hg_at_p0_y3_2), hg_at_p0_y2_2), eta_at_p0_y1_2), hg_at_p0_y0_2);
     /* Conservative Temperature */
     const vec CT_freeze = _k[305] * hg_at_p0_4;
-    store(OUT(0) + i, SA_freeze);
-    store(OUT(1) + i, CT_freeze);
-    store(OUT(2) + i, w_seaice);
+    OUT(0, SA_freeze);
+    OUT(1, CT_freeze);
+    OUT(2, w_seaice);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4));
 }

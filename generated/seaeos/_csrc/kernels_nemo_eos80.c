@@ -60,14 +60,14 @@ LEVEL_KERNEL(specvol)
       EACH(-7.2329388377), EACH(-0.6267595144), EACH(8.3811577084), EACH(4.1202230403),
       EACH(-372.64470465), EACH(-1.9771060192), EACH(1.4774410611), EACH(0.20036720553),
       EACH(143.02533998), EACH(-22.856621162), EACH(1.0));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec depth = level ? fixed : load(IN(2) + i);
+    const vec depth = level ? fixed : IN(2);
     SEEN(2, depth);
     /* Reduced SP */
     const vec x = vsqrt(madd(_k[0], SP, _k[1]));
@@ -103,7 +103,7 @@ LEVEL_KERNEL(specvol)
         r_x2), r_x1), r_x0);
     /* One over the variant's formula */
     const vec specvol = _k[55] / r;
-    store(OUT(0) + i, specvol);
+    OUT(0, specvol);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -125,14 +125,14 @@ LEVEL_KERNEL(rho)
       EACH(-7.2329388377), EACH(-0.6267595144), EACH(8.3811577084), EACH(4.1202230403),
       EACH(-372.64470465), EACH(-1.9771060192), EACH(1.4774410611), EACH(0.20036720553),
       EACH(143.02533998), EACH(-22.856621162));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec depth = level ? fixed : load(IN(2) + i);
+    const vec depth = level ? fixed : IN(2);
     SEEN(2, depth);
     /* Reduced SP */
     const vec x = vsqrt(madd(_k[0], SP, _k[1]));
@@ -166,7 +166,7 @@ LEVEL_KERNEL(rho)
     const vec r_x5 = madd(y, _k[52], _k[53]);
     const vec rho = madd(x, madd(x, madd(x, madd(x, madd(x, madd(x, _k[54], r_x5), r_x4), r_x3),
         r_x2), r_x1), r_x0);
-    store(OUT(0) + i, rho);
+    OUT(0, rho);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -188,14 +188,14 @@ LEVEL_KERNEL(alpha)
       EACH(-21.482926901), EACH(-0.6267595144), EACH(10.108954054), EACH(0.59503008642),
       EACH(-8.0812310102), EACH(-4.8340368631), EACH(10.102374985), EACH(0.11515380987),
       EACH(1.2079167803), EACH(-0.24520288837), EACH(1.0));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec depth = level ? fixed : load(IN(2) + i);
+    const vec depth = level ? fixed : IN(2);
     SEEN(2, depth);
     /* Reduced SP */
     const vec x = vsqrt(madd(_k[0], SP, _k[1]));
@@ -243,7 +243,7 @@ LEVEL_KERNEL(alpha)
     const vec v_pt = (-r_pt) * inverse_r_pow2;
     /* Thermal expansion coefficient with respect to pt */
     const vec alpha = v_pt / inverse_r;
-    store(OUT(0) + i, alpha);
+    OUT(0, alpha);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -265,14 +265,14 @@ LEVEL_KERNEL(beta)
       EACH(-7.2329388377), EACH(-0.6267595144), EACH(8.3811577084), EACH(4.1202230403),
       EACH(-372.64470465), EACH(-1.9771060192), EACH(1.4774410611), EACH(0.20036720553),
       EACH(143.02533998), EACH(-22.856621162), EACH(1.0), EACH(0.0125));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec depth = level ? fixed : load(IN(2) + i);
+    const vec depth = level ? fixed : IN(2);
     SEEN(2, depth);
     /* Reduced SP */
     const vec x = vsqrt(madd(_k[0], SP, _k[1]));
@@ -321,7 +321,7 @@ LEVEL_KERNEL(beta)
     const vec v_SP = (-r_SP) * inverse_r_pow2;
     /* Saline contraction coefficient at constant pt */
     const vec beta = (-v_SP) / inverse_r;
-    store(OUT(0) + i, beta);
+    OUT(0, beta);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -343,14 +343,14 @@ LEVEL_KERNEL(alpha_on_beta)
       EACH(-7.2329388377), EACH(-0.6267595144), EACH(8.3811577084), EACH(4.1202230403),
       EACH(-372.64470465), EACH(-1.9771060192), EACH(1.4774410611), EACH(0.20036720553),
       EACH(143.02533998), EACH(-22.856621162), EACH(0.0125), EACH(1.0));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec depth = level ? fixed : load(IN(2) + i);
+    const vec depth = level ? fixed : IN(2);
     SEEN(2, depth);
     /* Reduced SP */
     const vec x = vsqrt(madd(_k[0], SP, _k[1]));
@@ -423,7 +423,7 @@ LEVEL_KERNEL(alpha_on_beta)
     const vec v_pt = (-r_pt) * inverse_r_pow2;
     /* Alpha / beta */
     const vec alpha_on_beta = (-v_pt) / v_SP;
-    store(OUT(0) + i, alpha_on_beta);
+    OUT(0, alpha_on_beta);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -445,14 +445,14 @@ LEVEL_KERNEL(specvol_alpha_beta)
       EACH(-7.2329388377), EACH(-0.6267595144), EACH(8.3811577084), EACH(4.1202230403),
       EACH(-372.64470465), EACH(-1.9771060192), EACH(1.4774410611), EACH(0.20036720553),
       EACH(143.02533998), EACH(-22.856621162), EACH(1.0), EACH(0.0125));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec depth = level ? fixed : load(IN(2) + i);
+    const vec depth = level ? fixed : IN(2);
     SEEN(2, depth);
     /* Reduced SP */
     const vec x = vsqrt(madd(_k[0], SP, _k[1]));
@@ -530,9 +530,9 @@ LEVEL_KERNEL(specvol_alpha_beta)
     const vec v_SP = (-r_SP) * inverse_r_pow2;
     /* Saline contraction coefficient at constant pt */
     const vec beta = (-v_SP) * inverse_v;
-    store(OUT(0) + i, specvol);
-    store(OUT(1) + i, alpha);
-    store(OUT(2) + i, beta);
+    OUT(0, specvol);
+    OUT(1, alpha);
+    OUT(2, beta);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -554,14 +554,14 @@ LEVEL_KERNEL(rho_alpha_beta)
       EACH(-7.2329388377), EACH(-0.6267595144), EACH(8.3811577084), EACH(4.1202230403),
       EACH(-372.64470465), EACH(-1.9771060192), EACH(1.4774410611), EACH(0.20036720553),
       EACH(143.02533998), EACH(-22.856621162), EACH(1.0), EACH(0.0125));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec depth = level ? fixed : load(IN(2) + i);
+    const vec depth = level ? fixed : IN(2);
     SEEN(2, depth);
     /* Reduced SP */
     const vec x = vsqrt(madd(_k[0], SP, _k[1]));
@@ -638,9 +638,9 @@ LEVEL_KERNEL(rho_alpha_beta)
     const vec v_SP = (-r_SP) * inverse_r_pow2;
     /* Saline contraction coefficient at constant pt */
     const vec beta = (-v_SP) * inverse_v;
-    store(OUT(0) + i, rho);
-    store(OUT(1) + i, alpha);
-    store(OUT(2) + i, beta);
+    OUT(0, rho);
+    OUT(1, alpha);
+    OUT(2, beta);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -670,14 +670,14 @@ LEVEL_KERNEL(specvol_first_derivatives)
       EACH(-1.9467067787e-05), EACH(0.00041084052858), EACH(0.0022181366768),
       EACH(-0.0001217755433), EACH(0.00041144627302), EACH(-6.6955877448e-05),
       EACH(-0.0016750916338), EACH(0.00041202230403));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec depth = level ? fixed : load(IN(2) + i);
+    const vec depth = level ? fixed : IN(2);
     SEEN(2, depth);
     /* Reduced SP */
     const vec x = vsqrt(madd(_k[0], SP, _k[1]));
@@ -764,9 +764,9 @@ LEVEL_KERNEL(specvol_first_derivatives)
         r_depth_x1), r_depth_x0);
     /* Derivative of v by depth */
     const vec v_depth = (-r_depth) * inverse_r_pow2;
-    store(OUT(0) + i, v_SP);
-    store(OUT(1) + i, v_pt);
-    store(OUT(2) + i, v_depth);
+    OUT(0, v_SP);
+    OUT(1, v_pt);
+    OUT(2, v_depth);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -798,12 +798,12 @@ KERNEL(specvol_second_derivatives)
       EACH(1.0), EACH(0.0125), EACH(2.0), EACH(0.00125));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec depth = load(IN(2) + i);
+    const vec depth = IN(2);
     SEEN(2, depth);
     /* Reduced SP */
     const vec x = vsqrt(madd(_k[0], SP, _k[1]));
@@ -957,11 +957,11 @@ KERNEL(specvol_second_derivatives)
     /* Derivative of v_pt by depth */
     const vec v_pt_depth = msub(((_k[82] * r_depth) * r_pt), inverse_r_pow3, (r_pt_depth *
         inverse_r_pow2));
-    store(OUT(0) + i, v_SP_SP);
-    store(OUT(1) + i, v_SP_pt);
-    store(OUT(2) + i, v_pt_pt);
-    store(OUT(3) + i, v_SP_depth);
-    store(OUT(4) + i, v_pt_depth);
+    OUT(0, v_SP_SP);
+    OUT(1, v_SP_pt);
+    OUT(2, v_pt_pt);
+    OUT(3, v_SP_depth);
+    OUT(4, v_pt_depth);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -991,14 +991,14 @@ LEVEL_KERNEL(rho_first_derivatives)
       EACH(-1.9467067787e-05), EACH(0.00041084052858), EACH(0.0022181366768),
       EACH(-0.0001217755433), EACH(0.00041144627302), EACH(-6.6955877448e-05),
       EACH(-0.0016750916338), EACH(0.00041202230403));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec depth = level ? fixed : load(IN(2) + i);
+    const vec depth = level ? fixed : IN(2);
     SEEN(2, depth);
     /* Reduced SP */
     const vec x = vsqrt(madd(_k[0], SP, _k[1]));
@@ -1064,9 +1064,9 @@ LEVEL_KERNEL(rho_first_derivatives)
     const vec r_depth_x3 = madd(y, _k[75], _k[76]);
     const vec rho_depth = madd(x, madd(x, madd(x, madd(x, _k[77], r_depth_x3), r_depth_x2),
         r_depth_x1), r_depth_x0);
-    store(OUT(0) + i, rho_SP);
-    store(OUT(1) + i, rho_pt);
-    store(OUT(2) + i, rho_depth);
+    OUT(0, rho_SP);
+    OUT(1, rho_pt);
+    OUT(2, rho_depth);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -1095,14 +1095,14 @@ LEVEL_KERNEL(rho_second_derivatives)
       EACH(2.872960251525e-06), EACH(1.0918162407e-05), EACH(-3.96316114675e-05),
       EACH(-1.2548163097e-05), EACH(4.999743093e-05), EACH(5.9503008642e-06),
       EACH(-2.614957651275e-05), EACH(-1.6738969362e-06), EACH(2.0));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec depth = level ? fixed : load(IN(2) + i);
+    const vec depth = level ? fixed : IN(2);
     SEEN(2, depth);
     /* Reduced SP */
     const vec x = vsqrt(madd(_k[0], SP, _k[1]));
@@ -1202,11 +1202,11 @@ LEVEL_KERNEL(rho_second_derivatives)
     const vec r_pt_depth_x2 = madd(y, _k[61], xr_SP_depth_x1_01);
     const vec rho_pt_depth = madd(x, madd(x, madd(x, _k[73], r_pt_depth_x2), (_k[74] *
         r_pt_depth_x1)), r_pt_depth_x0);
-    store(OUT(0) + i, rho_SP_SP);
-    store(OUT(1) + i, rho_SP_pt);
-    store(OUT(2) + i, rho_pt_pt);
-    store(OUT(3) + i, rho_SP_depth);
-    store(OUT(4) + i, rho_pt_depth);
+    OUT(0, rho_SP_SP);
+    OUT(1, rho_SP_pt);
+    OUT(2, rho_pt_pt);
+    OUT(3, rho_SP_depth);
+    OUT(4, rho_pt_depth);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -1231,12 +1231,12 @@ KERNEL(cabbeling)
       EACH(0.00125));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec depth = load(IN(2) + i);
+    const vec depth = IN(2);
     SEEN(2, depth);
     /* Reduced SP */
     const vec x = vsqrt(madd(_k[0], SP, _k[1]));
@@ -1364,7 +1364,7 @@ KERNEL(cabbeling)
     /* Cabbeling coefficient */
     const vec cabbeling = madd((_k[58] * alpha_SP), alpha_on_beta, nmadd((alpha_on_beta *
         alpha_on_beta), beta_SP, alpha_pt));
-    store(OUT(0) + i, cabbeling);
+    OUT(0, cabbeling);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -1394,14 +1394,14 @@ LEVEL_KERNEL(thermobaric)
       EACH(-1.9467067787e-05), EACH(0.00041084052858), EACH(0.0022181366768),
       EACH(-0.0001217755433), EACH(0.00041144627302), EACH(-6.6955877448e-05),
       EACH(-0.0016750916338), EACH(0.00041202230403), EACH(2.0));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec depth = level ? fixed : load(IN(2) + i);
+    const vec depth = level ? fixed : IN(2);
     SEEN(2, depth);
     /* Reduced SP */
     const vec x = vsqrt(madd(_k[0], SP, _k[1]));
@@ -1527,7 +1527,7 @@ LEVEL_KERNEL(thermobaric)
     const vec alpha_depth = nmadd((v_depth * v_pt), inverse_v_pow2, (v_pt_depth * inverse_v));
     /* Thermobaric coefficient */
     const vec thermobaric = nmadd(alpha_on_beta, beta_depth, alpha_depth);
-    store(OUT(0) + i, thermobaric);
+    OUT(0, thermobaric);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -1545,10 +1545,10 @@ KERNEL(sigma0)
       EACH(5.885613008), EACH(-22.856621162));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
     /* Reduced SP */
     const vec x = vsqrt(madd(_k[0], SP, _k[1]));
@@ -1569,7 +1569,7 @@ KERNEL(sigma0)
     const vec sigma0 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
         madd(x_centred, madd(x_centred, _k[30], excess_at_depth0_x5), excess_at_depth0_x4),
         excess_at_depth0_x3), excess_at_depth0_x2), excess_at_depth0_x1), excess_at_depth0_x0);
-    store(OUT(0) + i, sigma0);
+    OUT(0, sigma0);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -1595,14 +1595,14 @@ LEVEL_KERNEL(specvol_anom_standard)
       EACH(-11.919526567447319), EACH(241.4108722568437), EACH(-236.360481573676),
       EACH(-0.04838900660856859), EACH(-0.15401013140928171), EACH(1.1374297213638924),
       EACH(1028.1069840884809), EACH(1.1726039399558574), EACH(35.0), EACH(116.22357595136037));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec depth = level ? fixed : load(IN(2) + i);
+    const vec depth = level ? fixed : IN(2);
     SEEN(2, depth);
     /* Reduced SP */
     const vec x = vsqrt(madd(_k[0], SP, _k[1]));
@@ -1659,7 +1659,7 @@ LEVEL_KERNEL(specvol_anom_standard)
     const vec delta_r = madd(y_01, r_01, (delta_x * r_slope_x_at_pt0));
     /* Change in v */
     const vec specvol_anom_standard = (-delta_r) / (r * r_at_SP35_at_pt0);
-    store(OUT(0) + i, specvol_anom_standard);
+    OUT(0, specvol_anom_standard);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -1683,18 +1683,19 @@ KERNEL(Nsquared_layer)
       EACH(143.02533998), EACH(-22.856621162), EACH(1.0), EACH(0.0125), EACH(9.7963));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP_shallow = load(IN(0) + i);
+  IN_PASSES(3) {
+  PASS {
+    const vec SP_shallow = IN(0);
     SEEN(0, SP_shallow);
-    const vec SP_deep = load(IN(1) + i);
+    const vec SP_deep = IN(1);
     SEEN(1, SP_deep);
-    const vec pt_shallow = load(IN(2) + i);
+    const vec pt_shallow = IN(2);
     SEEN(2, pt_shallow);
-    const vec pt_deep = load(IN(3) + i);
+    const vec pt_deep = IN(3);
     SEEN(3, pt_deep);
-    const vec depth_shallow = load(IN(4) + i);
+    const vec depth_shallow = IN(4);
     SEEN(4, depth_shallow);
-    const vec depth_deep = load(IN(5) + i);
+    const vec depth_deep = IN(5);
     SEEN(5, depth_deep);
     /* Mean SP of the two levels */
     const vec SP_mid = _k[0] * (SP_deep + SP_shallow);
@@ -1706,6 +1707,16 @@ KERNEL(Nsquared_layer)
     const vec x = vsqrt(madd(_k[1], SP_mid, _k[0]));
     /* Reduced pt */
     const vec y = _k[1] * pt_mid;
+    KEPT(0) = depth_mid, KEPT(1) = x, KEPT(2) = y;
+  }
+  PASS {
+    const vec SP_shallow = IN(0);
+    const vec SP_deep = IN(1);
+    const vec pt_shallow = IN(2);
+    const vec pt_deep = IN(3);
+    const vec depth_shallow = IN(4);
+    const vec depth_deep = IN(5);
+    const vec depth_mid = KEPT(0), x = KEPT(1), y = KEPT(2);
     /* Reduced depth */
     const vec z = _k[2] * depth_mid;
     /* Polynomial r: the table's r */
@@ -1782,8 +1793,9 @@ KERNEL(Nsquared_layer)
         (depth_deep - depth_shallow);
     /* Squared buoyancy frequency */
     const vec N2 = _k[57] * stability;
-    store(OUT(0) + i, N2);
-    store(OUT(1) + i, depth_mid);
+    OUT(0, N2);
+    OUT(1, depth_mid);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5));
 }
@@ -1808,27 +1820,34 @@ KERNEL(Nsquared_layer_lat)
       EACH(0.20036720553), EACH(143.02533998), EACH(-22.856621162), EACH(0.0125));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5); WATCH(6); WATCH(7);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP_shallow = load(IN(0) + i);
+  IN_PASSES(4) {
+  PASS {
+    const vec SP_shallow = IN(0);
     SEEN(0, SP_shallow);
-    const vec SP_deep = load(IN(1) + i);
+    const vec SP_deep = IN(1);
     SEEN(1, SP_deep);
-    const vec pt_shallow = load(IN(2) + i);
+    const vec pt_shallow = IN(2);
     SEEN(2, pt_shallow);
-    const vec pt_deep = load(IN(3) + i);
+    const vec pt_deep = IN(3);
     SEEN(3, pt_deep);
-    const vec depth_shallow = load(IN(4) + i);
+    const vec depth_shallow = IN(4);
     SEEN(4, depth_shallow);
-    const vec depth_deep = load(IN(5) + i);
+    const vec depth_deep = IN(5);
     SEEN(5, depth_deep);
-    const vec lat_shallow = load(IN(6) + i);
+    const vec lat_shallow = IN(6);
     SEEN(6, lat_shallow);
-    const vec lat_deep = load(IN(7) + i);
+    const vec lat_deep = IN(7);
     SEEN(7, lat_deep);
     /* Mean gravity of the two levels */
     const vec z_at_2 = -depth_deep;
     /* Squared sine of latitude */
     const vec sin2 = sin_squared_inline((_k[0] * lat_deep));
+    KEPT(0) = z_at_2, KEPT(1) = sin2;
+  }
+  PASS {
+    const vec depth_shallow = IN(4);
+    const vec lat_shallow = IN(6);
+    const vec z_at_2 = KEPT(0), sin2 = KEPT(1);
     /* Gravity at the sea surface */
     const vec surface_gravity = madd((_k[1] * madd(_k[2], sin2, _k[3])), sin2, _k[1]);
     /* Gravity at height z */
@@ -1837,6 +1856,16 @@ KERNEL(Nsquared_layer_lat)
     const vec z_at = -depth_shallow;
     /* Squared sine of latitude */
     const vec sin2_2 = sin_squared_inline((_k[0] * lat_shallow));
+    KEPT(0) = gravity, KEPT(1) = z_at, KEPT(2) = sin2_2;
+  }
+  PASS {
+    const vec SP_shallow = IN(0);
+    const vec SP_deep = IN(1);
+    const vec pt_shallow = IN(2);
+    const vec pt_deep = IN(3);
+    const vec depth_shallow = IN(4);
+    const vec depth_deep = IN(5);
+    const vec gravity = KEPT(0), z_at = KEPT(1), sin2_2 = KEPT(2);
     /* Gravity at the sea surface */
     const vec surface_gravity_2 = madd((_k[1] * madd(_k[2], sin2_2, _k[3])), sin2_2, _k[1]);
     /* Gravity at height z */
@@ -1853,6 +1882,16 @@ KERNEL(Nsquared_layer_lat)
     const vec x = vsqrt(madd(_k[7], SP_mid, _k[6]));
     /* Reduced pt */
     const vec y = _k[7] * pt_mid;
+    KEPT(0) = mean_gravity, KEPT(1) = depth_mid, KEPT(2) = x, KEPT(3) = y;
+  }
+  PASS {
+    const vec SP_shallow = IN(0);
+    const vec SP_deep = IN(1);
+    const vec pt_shallow = IN(2);
+    const vec pt_deep = IN(3);
+    const vec depth_shallow = IN(4);
+    const vec depth_deep = IN(5);
+    const vec mean_gravity = KEPT(0), depth_mid = KEPT(1), x = KEPT(2), y = KEPT(3);
     /* Reduced depth */
     const vec z = _k[8] * depth_mid;
     /* Polynomial r: the table's r */
@@ -1929,8 +1968,9 @@ KERNEL(Nsquared_layer_lat)
         (depth_deep - depth_shallow);
     /* Squared buoyancy frequency */
     const vec N2 = mean_gravity * stability;
-    store(OUT(0) + i, N2);
-    store(OUT(1) + i, depth_mid);
+    OUT(0, N2);
+    OUT(1, depth_mid);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5) |
       BEYOND(6) | BEYOND(7));
@@ -1955,18 +1995,18 @@ KERNEL(Nsquared_min_layer)
       EACH(143.02533998), EACH(-22.856621162), EACH(1.0), EACH(0.0125), EACH(9.7963));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP_shallow = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP_shallow = IN(0);
     SEEN(0, SP_shallow);
-    const vec SP_deep = load(IN(1) + i);
+    const vec SP_deep = IN(1);
     SEEN(1, SP_deep);
-    const vec pt_shallow = load(IN(2) + i);
+    const vec pt_shallow = IN(2);
     SEEN(2, pt_shallow);
-    const vec pt_deep = load(IN(3) + i);
+    const vec pt_deep = IN(3);
     SEEN(3, pt_deep);
-    const vec depth_shallow = load(IN(4) + i);
+    const vec depth_shallow = IN(4);
     SEEN(4, depth_shallow);
-    const vec depth_deep = load(IN(5) + i);
+    const vec depth_deep = IN(5);
     SEEN(5, depth_deep);
     /* N2 without its factors of gravity */
     const vec stability_01 = depth_deep - depth_shallow;
@@ -2152,14 +2192,14 @@ KERNEL(Nsquared_min_layer)
     const vec delta_pt = stability_03;
     /* The step in depth from a level to the next */
     const vec delta_depth = stability_01;
-    store(OUT(0) + i, N2);
-    store(OUT(1) + i, N2_depth);
-    store(OUT(2) + i, N2_specvol);
-    store(OUT(3) + i, N2_alpha);
-    store(OUT(4) + i, N2_beta);
-    store(OUT(5) + i, delta_SP);
-    store(OUT(6) + i, delta_pt);
-    store(OUT(7) + i, delta_depth);
+    OUT(0, N2);
+    OUT(1, N2_depth);
+    OUT(2, N2_specvol);
+    OUT(3, N2_alpha);
+    OUT(4, N2_beta);
+    OUT(5, delta_SP);
+    OUT(6, delta_pt);
+    OUT(7, delta_depth);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5));
 }
@@ -2184,27 +2224,40 @@ KERNEL(Nsquared_min_layer_lat)
       EACH(0.20036720553), EACH(143.02533998), EACH(-22.856621162), EACH(0.0125));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5); WATCH(6); WATCH(7);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP_shallow = load(IN(0) + i);
+  IN_PASSES(2) {
+  PASS {
+    const vec SP_shallow = IN(0);
     SEEN(0, SP_shallow);
-    const vec SP_deep = load(IN(1) + i);
+    const vec SP_deep = IN(1);
     SEEN(1, SP_deep);
-    const vec pt_shallow = load(IN(2) + i);
+    const vec pt_shallow = IN(2);
     SEEN(2, pt_shallow);
-    const vec pt_deep = load(IN(3) + i);
+    const vec pt_deep = IN(3);
     SEEN(3, pt_deep);
-    const vec depth_shallow = load(IN(4) + i);
+    const vec depth_shallow = IN(4);
     SEEN(4, depth_shallow);
-    const vec depth_deep = load(IN(5) + i);
+    const vec depth_deep = IN(5);
     SEEN(5, depth_deep);
-    const vec lat_shallow = load(IN(6) + i);
+    const vec lat_shallow = IN(6);
     SEEN(6, lat_shallow);
-    const vec lat_deep = load(IN(7) + i);
+    const vec lat_deep = IN(7);
     SEEN(7, lat_deep);
     /* N2 from below */
     const vec z_at_2 = -depth_deep;
     /* Squared sine of latitude */
     const vec sin2 = sin_squared_inline((_k[0] * lat_deep));
+    KEPT(0) = z_at_2, KEPT(1) = sin2;
+  }
+  PASS {
+    const vec SP_shallow = IN(0);
+    const vec SP_deep = IN(1);
+    const vec pt_shallow = IN(2);
+    const vec pt_deep = IN(3);
+    const vec depth_shallow = IN(4);
+    const vec depth_deep = IN(5);
+    const vec lat_shallow = IN(6);
+    const vec lat_deep = IN(7);
+    const vec z_at_2 = KEPT(0), sin2 = KEPT(1);
     /* Gravity at the sea surface */
     const vec surface_gravity = madd((_k[1] * madd(_k[2], sin2, _k[3])), sin2, _k[1]);
     /* Gravity at height z */
@@ -2401,14 +2454,15 @@ KERNEL(Nsquared_min_layer_lat)
     const vec delta_pt = stability_03;
     /* The step in depth from a level to the next */
     const vec delta_depth = stability_01;
-    store(OUT(0) + i, N2);
-    store(OUT(1) + i, N2_depth);
-    store(OUT(2) + i, N2_specvol);
-    store(OUT(3) + i, N2_alpha);
-    store(OUT(4) + i, N2_beta);
-    store(OUT(5) + i, delta_SP);
-    store(OUT(6) + i, delta_pt);
-    store(OUT(7) + i, delta_depth);
+    OUT(0, N2);
+    OUT(1, N2_depth);
+    OUT(2, N2_specvol);
+    OUT(3, N2_alpha);
+    OUT(4, N2_beta);
+    OUT(5, delta_SP);
+    OUT(6, delta_pt);
+    OUT(7, delta_depth);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5) |
       BEYOND(6) | BEYOND(7));
@@ -2434,18 +2488,19 @@ KERNEL(Turner_Rsubrho_layer)
       EACH(-1.0), EACH(180.0), EACH(57.29577951308232), EACH(-180.0));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP_shallow = load(IN(0) + i);
+  IN_PASSES(15) {
+  PASS {
+    const vec SP_shallow = IN(0);
     SEEN(0, SP_shallow);
-    const vec SP_deep = load(IN(1) + i);
+    const vec SP_deep = IN(1);
     SEEN(1, SP_deep);
-    const vec pt_shallow = load(IN(2) + i);
+    const vec pt_shallow = IN(2);
     SEEN(2, pt_shallow);
-    const vec pt_deep = load(IN(3) + i);
+    const vec pt_deep = IN(3);
     SEEN(3, pt_deep);
-    const vec depth_shallow = load(IN(4) + i);
+    const vec depth_shallow = IN(4);
     SEEN(4, depth_shallow);
-    const vec depth_deep = load(IN(5) + i);
+    const vec depth_deep = IN(5);
     SEEN(5, depth_deep);
     /* Salinity, kept from 0 to 50 */
     const vec SP_deep_clipped = pick(below(SP_deep, _k[0]), _k[0], pick(below(_k[1], SP_deep),
@@ -2462,6 +2517,12 @@ KERNEL(Turner_Rsubrho_layer)
     const vec x = vsqrt(madd(_k[3], SP_at, _k[2]));
     /* Reduced pt */
     const vec y = _k[3] * pt_mid;
+    KEPT(0) = SP_deep_clipped, KEPT(1) = SP_shallow_clipped, KEPT(2) = depth_mid, KEPT(3) = x,
+        KEPT(4) = y;
+  }
+  PASS {
+    const vec SP_deep_clipped = KEPT(0), SP_shallow_clipped = KEPT(1), depth_mid = KEPT(2), x =
+        KEPT(3), y = KEPT(4);
     /* Reduced depth */
     const vec z = _k[4] * depth_mid;
     /* Polynomial r: the table's r */
@@ -2528,6 +2589,14 @@ KERNEL(Turner_Rsubrho_layer)
         r_x0_03), r_x0_04), r_x0_05);
     const vec r_pt_x1 = madd(y, madd(y, madd(y, madd(y, _k[33], r_x1_01), r_x1_02), r_x1_03),
         r_x1_04);
+    KEPT(0) = r_x2_01, KEPT(1) = r_x2_02, KEPT(5) = r_x2_03, KEPT(6) = r_x3_01, KEPT(7) = r_x3_02,
+        KEPT(8) = r_x4_01, KEPT(9) = inverse_r_pow2, KEPT(10) = inverse_v, KEPT(11) = saltier,
+        KEPT(12) = by_salt, KEPT(13) = r_pt_x0, KEPT(14) = r_pt_x1;
+  }
+  PASS {
+    const vec x = KEPT(3), y = KEPT(4), r_x2_01 = KEPT(0), r_x2_02 = KEPT(1), r_x2_03 = KEPT(5),
+        r_x3_01 = KEPT(6), r_x3_02 = KEPT(7), r_x4_01 = KEPT(8), inverse_r_pow2 = KEPT(9),
+        inverse_v = KEPT(10), r_pt_x0 = KEPT(13), r_pt_x1 = KEPT(14);
     const vec r_pt_x2 = madd(y, madd(y, madd(y, _k[42], r_x2_01), r_x2_02), r_x2_03);
     const vec r_pt_x3 = madd(y, madd(y, _k[48], r_x3_01), r_x3_02);
     const vec r_pt_x4 = madd(y, _k[52], r_x4_01);
@@ -2537,6 +2606,14 @@ KERNEL(Turner_Rsubrho_layer)
     const vec v_pt = (-r_pt) * inverse_r_pow2;
     /* Thermal expansion coefficient with respect to pt */
     const vec alpha = v_pt * inverse_v;
+    KEPT(0) = alpha;
+  }
+  PASS {
+    const vec pt_shallow = IN(2);
+    const vec pt_deep = IN(3);
+    const vec depth_shallow = IN(4);
+    const vec depth_deep = IN(5);
+    const vec depth_mid = KEPT(2), saltier = KEPT(11), by_salt = KEPT(12), alpha = KEPT(0);
     /* The upper level's excess of temperature */
     const vec warmer = pt_shallow - pt_deep;
     /* What warmth takes from its density */
@@ -2558,9 +2635,10 @@ KERNEL(Turner_Rsubrho_layer)
         _k[0])));
     /* Stability ratio */
     const vec Rsubrho = pick(below(_k[0], magnitude(saltier)), (by_warmth / by_salt), splat(NAN));
-    store(OUT(0) + i, Tu);
-    store(OUT(1) + i, Rsubrho);
-    store(OUT(2) + i, depth_mid);
+    OUT(0, Tu);
+    OUT(1, Rsubrho);
+    OUT(2, depth_mid);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5));
 }
@@ -2593,20 +2671,21 @@ KERNEL(IPV_vs_fNsquared_ratio_layer)
       EACH(0.054590812035), EACH(-0.00861341858), EACH(0.00957653417175));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5); WATCH(6);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP_shallow = load(IN(0) + i);
+  IN_PASSES(5) {
+  PASS {
+    const vec SP_shallow = IN(0);
     SEEN(0, SP_shallow);
-    const vec SP_deep = load(IN(1) + i);
+    const vec SP_deep = IN(1);
     SEEN(1, SP_deep);
-    const vec pt_shallow = load(IN(2) + i);
+    const vec pt_shallow = IN(2);
     SEEN(2, pt_shallow);
-    const vec pt_deep = load(IN(3) + i);
+    const vec pt_deep = IN(3);
     SEEN(3, pt_deep);
-    const vec depth_shallow = load(IN(4) + i);
+    const vec depth_shallow = IN(4);
     SEEN(4, depth_shallow);
-    const vec depth_deep = load(IN(5) + i);
+    const vec depth_deep = IN(5);
     SEEN(5, depth_deep);
-    const vec depth_ref = load(IN(6) + i);
+    const vec depth_ref = IN(6);
     SEEN(6, depth_ref);
     /* Salinity, kept from 0 to 50 */
     const vec SP_deep_clipped = pick(below(SP_deep, _k[0]), _k[0], pick(below(_k[1], SP_deep),
@@ -2623,6 +2702,15 @@ KERNEL(IPV_vs_fNsquared_ratio_layer)
     const vec x = vsqrt(madd(_k[3], SP_at, _k[2]));
     /* Reduced pt */
     const vec y = _k[3] * pt_mid;
+    KEPT(0) = SP_deep_clipped, KEPT(1) = SP_shallow_clipped, KEPT(2) = depth_mid, KEPT(3) = x,
+        KEPT(4) = y;
+  }
+  PASS {
+    const vec pt_shallow = IN(2);
+    const vec pt_deep = IN(3);
+    const vec depth_ref = IN(6);
+    const vec SP_deep_clipped = KEPT(0), SP_shallow_clipped = KEPT(1), depth_mid = KEPT(2), x =
+        KEPT(3), y = KEPT(4);
     /* Reduced depth */
     const vec z = _k[4] * depth_mid;
     /* Polynomial r: the table's r */
@@ -2727,8 +2815,9 @@ KERNEL(IPV_vs_fNsquared_ratio_layer)
     /* Ratio of the gradients of potential density and of locally referred density */
     const vec IPV_vs_fNsquared_ratio = pick(below(_k[0], magnitude(lighter)), (nmadd(beta_2,
         saltier, (alpha_2 * warmer)) / lighter), splat(NAN));
-    store(OUT(0) + i, IPV_vs_fNsquared_ratio);
-    store(OUT(1) + i, depth_mid);
+    OUT(0, IPV_vs_fNsquared_ratio);
+    OUT(1, depth_mid);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5) |
       BEYOND(6));
@@ -2756,16 +2845,16 @@ LEVEL_KERNEL(rho_anomaly)
       EACH(4.1202230403), EACH(-5.437490544470215), EACH(-0.001235691262),
       EACH(0.06628669140005859), EACH(0.00500918013825), EACH(-17.6852775653125),
       EACH(-22.856621162), EACH(1024.0));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec depth = level ? fixed : load(IN(2) + i);
+    const vec depth = level ? fixed : IN(2);
     SEEN(2, depth);
-    const vec rho_ref = load(IN(3) + i);
+    const vec rho_ref = IN(3);
     SEEN(3, rho_ref);
     /* Reduced SP */
     const vec x = vsqrt(madd(_k[0], SP, _k[1]));
@@ -2807,7 +2896,7 @@ LEVEL_KERNEL(rho_anomaly)
     const vec offset = _k[57] - rho_ref;
     /* In-situ density less rho_ref */
     const vec rho_anomaly = excess_2 + offset;
-    store(OUT(0) + i, rho_anomaly);
+    OUT(0, rho_anomaly);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
@@ -2834,16 +2923,16 @@ LEVEL_KERNEL(specvol_anomaly)
       EACH(-0.004023655312792969), EACH(0.005310049359834194), EACH(1.206729748046875e-06),
       EACH(-6.473309707036972e-05), EACH(-4.891777478759766e-06), EACH(0.01727077887237549),
       EACH(0.022320919103515625), EACH(1.0), EACH(0.0009765625));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec depth = level ? fixed : load(IN(2) + i);
+    const vec depth = level ? fixed : IN(2);
     SEEN(2, depth);
-    const vec specvol_ref = load(IN(3) + i);
+    const vec specvol_ref = IN(3);
     SEEN(3, specvol_ref);
     /* Reduced SP */
     const vec x = vsqrt(madd(_k[0], SP, _k[1]));
@@ -2889,7 +2978,7 @@ LEVEL_KERNEL(specvol_anomaly)
     const vec offset_2 = _k[58] - specvol_ref;
     /* Specific volume less specvol_ref */
     const vec specvol_anomaly = excess_4 + offset_2;
-    store(OUT(0) + i, specvol_anomaly);
+    OUT(0, specvol_anomaly);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }

@@ -21,14 +21,14 @@ LEVEL_KERNEL(specvol)
       EACH(5.41093e-07f), EACH(-0.0040236553f), EACH(0.0053100493f), EACH(1.2067297e-06f),
       EACH(-6.4733096e-05f), EACH(-4.8917773e-06f), EACH(0.01727078f), EACH(0.022320919f),
       EACH(1.0f), EACH(0.0009765625f));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec depth = level ? fixed : load(IN(2) + i);
+    const vec depth = level ? fixed : IN(2);
     SEEN(2, depth);
     /* Reduced SP */
     const vec x = vsqrt(madd(_k[0], SP, _k[1]));
@@ -69,7 +69,7 @@ LEVEL_KERNEL(specvol)
     const vec remainder = _k[57] - excess;
     const vec share = excess / remainder;
     const vec specvol = madd(_k[58], share, _k[58]);
-    store(OUT(0) + i, specvol);
+    OUT(0, specvol);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -91,14 +91,14 @@ LEVEL_KERNEL(rho)
       EACH(-0.01673897f), EACH(0.061104774f), EACH(-9.793117e-06f), EACH(-0.00055407925f),
       EACH(4.120223f), EACH(-5.4374905f), EACH(-0.0012356912f), EACH(0.06628669f),
       EACH(0.00500918f), EACH(-17.685278f), EACH(-22.85662f), EACH(1024.0f));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec depth = level ? fixed : load(IN(2) + i);
+    const vec depth = level ? fixed : IN(2);
     SEEN(2, depth);
     /* Reduced SP */
     const vec x = vsqrt(madd(_k[0], SP, _k[1]));
@@ -138,7 +138,7 @@ LEVEL_KERNEL(rho)
         excess_2_x2), excess_2_x1), excess_2_x0);
     /* Polynomial r: the table's r */
     const vec rho = _k[57] + excess_2;
-    store(OUT(0) + i, rho);
+    OUT(0, rho);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -160,20 +160,27 @@ LEVEL_KERNEL(alpha)
       EACH(-9.793117e-06f), EACH(0.00012352348f), EACH(2.3243362e-07f), EACH(-1.12541e-06f),
       EACH(-1.8882956e-06f), EACH(-4.794527e-07f), EACH(1.1245489e-09f), EACH(1.3113893e-08f),
       EACH(-5.986399e-11f), EACH(1024.0f), EACH(1.0f));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  IN_PASSES(1) {
+  PASS {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec depth = level ? fixed : load(IN(2) + i);
+    const vec depth = level ? fixed : IN(2);
     SEEN(2, depth);
     /* Reduced SP */
     const vec x = vsqrt(madd(_k[0], SP, _k[1]));
     /* x - 75/64 */
     const vec x2_centred = msub(_k[0], SP, _k[2]);
     const vec x_centred = x2_centred / (_k[3] + x);
+    KEPT(0) = x_centred;
+  }
+  PASS {
+    const vec pt = IN(1);
+    const vec depth = level ? fixed : IN(2);
+    const vec x_centred = KEPT(0);
     /* Reduced depth */
     const vec z = _k[4] * depth;
     /* Polynomial excess: the numerator of the excess over 1024 */
@@ -222,7 +229,8 @@ LEVEL_KERNEL(alpha)
     const vec v_pt = (-r_pt) * inverse_r_pow2;
     /* Thermal expansion coefficient with respect to pt */
     const vec alpha = v_pt / inverse_r;
-    store(OUT(0) + i, alpha);
+    OUT(0, alpha);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -245,20 +253,27 @@ LEVEL_KERNEL(beta)
       EACH(4.120223f), EACH(-5.4374905f), EACH(-0.0012356912f), EACH(0.06628669f),
       EACH(0.00500918f), EACH(-17.685278f), EACH(-22.85662f), EACH(1024.0f), EACH(1.0f),
       EACH(0.0125f));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  IN_PASSES(2) {
+  PASS {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec depth = level ? fixed : load(IN(2) + i);
+    const vec depth = level ? fixed : IN(2);
     SEEN(2, depth);
     /* Reduced SP */
     const vec x = vsqrt(madd(_k[0], SP, _k[1]));
     /* x - 75/64 */
     const vec x2_centred = msub(_k[0], SP, _k[2]);
     const vec x_centred = x2_centred / (_k[3] + x);
+    KEPT(0) = x, KEPT(1) = x_centred;
+  }
+  PASS {
+    const vec pt = IN(1);
+    const vec depth = level ? fixed : IN(2);
+    const vec x = KEPT(0), x_centred = KEPT(1);
     /* Reduced depth */
     const vec z = _k[4] * depth;
     /* Polynomial excess: the numerator of the excess over 1024 */
@@ -307,7 +322,8 @@ LEVEL_KERNEL(beta)
     const vec v_SP = (-r_SP) * inverse_r_pow2;
     /* Saline contraction coefficient at constant pt */
     const vec beta = (-v_SP) / inverse_r;
-    store(OUT(0) + i, beta);
+    OUT(0, beta);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -330,20 +346,27 @@ LEVEL_KERNEL(alpha_on_beta)
       EACH(4.120223f), EACH(-5.4374905f), EACH(-0.0012356912f), EACH(0.06628669f),
       EACH(0.00500918f), EACH(-17.685278f), EACH(-22.85662f), EACH(1024.0f), EACH(0.0125f),
       EACH(1.0f));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  IN_PASSES(2) {
+  PASS {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec depth = level ? fixed : load(IN(2) + i);
+    const vec depth = level ? fixed : IN(2);
     SEEN(2, depth);
     /* Reduced SP */
     const vec x = vsqrt(madd(_k[0], SP, _k[1]));
     /* x - 75/64 */
     const vec x2_centred = msub(_k[0], SP, _k[2]);
     const vec x_centred = x2_centred / (_k[3] + x);
+    KEPT(0) = x, KEPT(1) = x_centred;
+  }
+  PASS {
+    const vec pt = IN(1);
+    const vec depth = level ? fixed : IN(2);
+    const vec x = KEPT(0), x_centred = KEPT(1);
     /* Reduced depth */
     const vec z = _k[4] * depth;
     /* Polynomial excess: the numerator of the excess over 1024 */
@@ -415,7 +438,8 @@ LEVEL_KERNEL(alpha_on_beta)
     const vec v_pt = (-r_pt) * inverse_r_pow2;
     /* Alpha / beta */
     const vec alpha_on_beta = (-v_pt) / v_SP;
-    store(OUT(0) + i, alpha_on_beta);
+    OUT(0, alpha_on_beta);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -438,20 +462,27 @@ LEVEL_KERNEL(specvol_alpha_beta)
       EACH(5.41093e-07f), EACH(-0.0040236553f), EACH(0.0053100493f), EACH(1.2067297e-06f),
       EACH(-6.4733096e-05f), EACH(-4.8917773e-06f), EACH(0.01727078f), EACH(0.022320919f),
       EACH(1.0f), EACH(0.0009765625f), EACH(-1024.0f), EACH(1024.0f), EACH(-12.8f));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  IN_PASSES(2) {
+  PASS {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec depth = level ? fixed : load(IN(2) + i);
+    const vec depth = level ? fixed : IN(2);
     SEEN(2, depth);
     /* Reduced SP */
     const vec x = vsqrt(madd(_k[0], SP, _k[1]));
     /* x - 75/64 */
     const vec x2_centred = msub(_k[0], SP, _k[2]);
     const vec x_centred = x2_centred / (_k[3] + x);
+    KEPT(0) = x, KEPT(1) = x_centred;
+  }
+  PASS {
+    const vec pt = IN(1);
+    const vec depth = level ? fixed : IN(2);
+    const vec x = KEPT(0), x_centred = KEPT(1);
     /* Reduced depth */
     const vec z = _k[4] * depth;
     /* Polynomial excess: the numerator of the excess over 1/1024 */
@@ -532,9 +563,10 @@ LEVEL_KERNEL(specvol_alpha_beta)
     const vec v_SP = (-r_SP) * inverse_r_pow2;
     /* Saline contraction coefficient at constant pt */
     const vec beta = (-v_SP) * inverse_v_2;
-    store(OUT(0) + i, specvol);
-    store(OUT(1) + i, alpha);
-    store(OUT(2) + i, beta);
+    OUT(0, specvol);
+    OUT(1, alpha);
+    OUT(2, beta);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -557,20 +589,27 @@ LEVEL_KERNEL(rho_alpha_beta)
       EACH(4.120223f), EACH(-5.4374905f), EACH(-0.0012356912f), EACH(0.06628669f),
       EACH(0.00500918f), EACH(-17.685278f), EACH(-22.85662f), EACH(1024.0f), EACH(1.0f),
       EACH(0.0125f));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  IN_PASSES(2) {
+  PASS {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec depth = level ? fixed : load(IN(2) + i);
+    const vec depth = level ? fixed : IN(2);
     SEEN(2, depth);
     /* Reduced SP */
     const vec x = vsqrt(madd(_k[0], SP, _k[1]));
     /* x - 75/64 */
     const vec x2_centred = msub(_k[0], SP, _k[2]);
     const vec x_centred = x2_centred / (_k[3] + x);
+    KEPT(0) = x, KEPT(1) = x_centred;
+  }
+  PASS {
+    const vec pt = IN(1);
+    const vec depth = level ? fixed : IN(2);
+    const vec x = KEPT(0), x_centred = KEPT(1);
     /* Reduced depth */
     const vec z = _k[4] * depth;
     /* Polynomial excess: the numerator of the excess over 1024 */
@@ -646,9 +685,10 @@ LEVEL_KERNEL(rho_alpha_beta)
     const vec v_SP = (-r_SP) * inverse_r_pow2;
     /* Saline contraction coefficient at constant pt */
     const vec beta = (-v_SP) * inverse_v_2;
-    store(OUT(0) + i, rho);
-    store(OUT(1) + i, alpha);
-    store(OUT(2) + i, beta);
+    OUT(0, rho);
+    OUT(1, alpha);
+    OUT(2, beta);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -677,14 +717,14 @@ LEVEL_KERNEL(specvol_first_derivatives)
       EACH(3.4733055e-10f), EACH(-1.9054906e-07f), EACH(0.00041084053f), EACH(-0.00027589817f),
       EACH(-7.6109714e-08f), EACH(4.4013627e-06f), EACH(-1.6738969e-06f), EACH(0.00025626292f),
       EACH(0.00041202232f));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec depth = level ? fixed : load(IN(2) + i);
+    const vec depth = level ? fixed : IN(2);
     SEEN(2, depth);
     /* Reduced SP */
     const vec x = vsqrt(madd(_k[0], SP, _k[1]));
@@ -776,9 +816,9 @@ LEVEL_KERNEL(specvol_first_derivatives)
         r_depth_x3), r_depth_x2), r_depth_x1), r_depth_x0);
     /* Derivative of v by depth */
     const vec v_depth = (-r_depth) * inverse_r_pow2;
-    store(OUT(0) + i, v_SP);
-    store(OUT(1) + i, v_pt);
-    store(OUT(2) + i, v_depth);
+    OUT(0, v_SP);
+    OUT(1, v_pt);
+    OUT(2, v_depth);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -806,14 +846,14 @@ LEVEL_KERNEL(rho_first_derivatives)
       EACH(-1.7226837e-06f), EACH(1.5295953e-05f), EACH(3.4733055e-10f), EACH(-1.9054906e-07f),
       EACH(0.00041084053f), EACH(-0.00027589817f), EACH(-7.6109714e-08f), EACH(4.4013627e-06f),
       EACH(-1.6738969e-06f), EACH(0.00025626292f), EACH(0.00041202232f));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec depth = level ? fixed : load(IN(2) + i);
+    const vec depth = level ? fixed : IN(2);
     SEEN(2, depth);
     /* Reduced SP */
     const vec x = vsqrt(madd(_k[0], SP, _k[1]));
@@ -881,9 +921,9 @@ LEVEL_KERNEL(rho_first_derivatives)
     const vec r_depth_x3 = madd(pt, _k[78], _k[79]);
     const vec rho_depth = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred, _k[80],
         r_depth_x3), r_depth_x2), r_depth_x1), r_depth_x0);
-    store(OUT(0) + i, rho_SP);
-    store(OUT(1) + i, rho_pt);
-    store(OUT(2) + i, rho_depth);
+    OUT(0, rho_SP);
+    OUT(1, rho_pt);
+    OUT(2, rho_depth);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -901,10 +941,10 @@ KERNEL(sigma0)
       EACH(0.00500918f), EACH(-17.685278f), EACH(-22.85662f));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
     /* Reduced SP */
     const vec x = vsqrt(madd(_k[0], SP, _k[1]));
@@ -924,7 +964,7 @@ KERNEL(sigma0)
     const vec sigma0 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
         madd(x_centred, madd(x_centred, _k[31], excess_at_depth0_x5), excess_at_depth0_x4),
         excess_at_depth0_x3), excess_at_depth0_x2), excess_at_depth0_x1), excess_at_depth0_x0);
-    store(OUT(0) + i, sigma0);
+    OUT(0, sigma0);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -946,16 +986,16 @@ LEVEL_KERNEL(rho_anomaly)
       EACH(-0.01673897f), EACH(0.061104774f), EACH(-9.793117e-06f), EACH(-0.00055407925f),
       EACH(4.120223f), EACH(-5.4374905f), EACH(-0.0012356912f), EACH(0.06628669f),
       EACH(0.00500918f), EACH(-17.685278f), EACH(-22.85662f), EACH(1024.0f));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec depth = level ? fixed : load(IN(2) + i);
+    const vec depth = level ? fixed : IN(2);
     SEEN(2, depth);
-    const vec rho_ref = load(IN(3) + i);
+    const vec rho_ref = IN(3);
     SEEN(3, rho_ref);
     /* Reduced SP */
     const vec x = vsqrt(madd(_k[0], SP, _k[1]));
@@ -997,7 +1037,7 @@ LEVEL_KERNEL(rho_anomaly)
     const vec offset = _k[57] - rho_ref;
     /* In-situ density less rho_ref */
     const vec rho_anomaly = excess_2_2 + offset;
-    store(OUT(0) + i, rho_anomaly);
+    OUT(0, rho_anomaly);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
@@ -1020,16 +1060,16 @@ LEVEL_KERNEL(specvol_anomaly)
       EACH(5.41093e-07f), EACH(-0.0040236553f), EACH(0.0053100493f), EACH(1.2067297e-06f),
       EACH(-6.4733096e-05f), EACH(-4.8917773e-06f), EACH(0.01727078f), EACH(0.022320919f),
       EACH(1.0f), EACH(0.0009765625f));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec depth = level ? fixed : load(IN(2) + i);
+    const vec depth = level ? fixed : IN(2);
     SEEN(2, depth);
-    const vec specvol_ref = load(IN(3) + i);
+    const vec specvol_ref = IN(3);
     SEEN(3, specvol_ref);
     /* Reduced SP */
     const vec x = vsqrt(madd(_k[0], SP, _k[1]));
@@ -1075,7 +1115,7 @@ LEVEL_KERNEL(specvol_anomaly)
     const vec offset_2 = _k[58] - specvol_ref;
     /* Specific volume less specvol_ref */
     const vec specvol_anomaly = excess_4 + offset_2;
-    store(OUT(0) + i, specvol_anomaly);
+    OUT(0, specvol_anomaly);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }

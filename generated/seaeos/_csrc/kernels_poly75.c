@@ -72,14 +72,14 @@ LEVEL_KERNEL(specvol)
       EACH(-1.7322218612e-05), EACH(0.00058086069943), EACH(2.590922526e-06),
       EACH(-1.1959409788e-05), EACH(3.8595339244e-06), EACH(3.0927427253e-06),
       EACH(-0.00021092370507), EACH(1.3864594581e-06), EACH(3.1932457305e-05));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -120,7 +120,7 @@ LEVEL_KERNEL(specvol)
     const vec v_x5 = madd(y, _k[77], v_x5y0);
     const vec specvol = madd(x, madd(x, madd(x, madd(x, madd(x, madd(x, _k[78], v_x5), v_x4), v_x3),
         v_x2), v_x1), v_x0);
-    store(OUT(0) + i, specvol);
+    OUT(0, specvol);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -154,14 +154,14 @@ LEVEL_KERNEL(rho)
       EACH(-1.7322218612e-05), EACH(0.00058086069943), EACH(2.590922526e-06),
       EACH(-1.1959409788e-05), EACH(3.8595339244e-06), EACH(3.0927427253e-06),
       EACH(-0.00021092370507), EACH(1.3864594581e-06), EACH(3.1932457305e-05), EACH(1.0));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -204,7 +204,7 @@ LEVEL_KERNEL(rho)
         v_x2), v_x1), v_x0);
     /* One over the variant's formula */
     const vec rho = _k[79] / v;
-    store(OUT(0) + i, rho);
+    OUT(0, rho);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -238,14 +238,14 @@ LEVEL_KERNEL(alpha)
       EACH(6.9111322702e-06), EACH(1.2956717783e-06), EACH(-8.7595873154e-06),
       EACH(4.3703680598e-06), EACH(5.0736766814e-07), EACH(-8.053961554e-07), EACH(-3.30527589e-07),
       EACH(2.0543094268e-07));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -295,7 +295,7 @@ LEVEL_KERNEL(alpha)
         v_04), v_05);
     /* Thermal expansion coefficient with respect to CT */
     const vec alpha = v_CT / v;
-    store(OUT(0) + i, alpha);
+    OUT(0, alpha);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -330,14 +330,14 @@ LEVEL_KERNEL(beta)
       EACH(-1.1959409788e-05), EACH(3.8595339244e-06), EACH(3.0927427253e-06),
       EACH(-0.00021092370507), EACH(1.3864594581e-06), EACH(3.1932457305e-05),
       EACH(0.012441333779230736));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -388,7 +388,7 @@ LEVEL_KERNEL(beta)
     /* Saline contraction coefficient at constant CT */
     const vec v_SA = xv_SA / x;
     const vec beta = (-v_SA) / v;
-    store(OUT(0) + i, beta);
+    OUT(0, beta);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -421,14 +421,14 @@ LEVEL_KERNEL(alpha_on_beta)
       EACH(-1.6971067882618646e-07), EACH(3.4393481346388344e-07), EACH(3.156165254059856e-08),
       EACH(-5.010101196920294e-08), EACH(1.533500955878338e-08), EACH(2.009430857142857),
       EACH(1.7249404889593472e-08), EACH(0.25), EACH(0.3333333333333333), EACH(0.5));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -489,7 +489,7 @@ LEVEL_KERNEL(alpha_on_beta)
         (_k[75] * v_CT_x3)), (_k[76] * v_CT_x2)), v_CT_x1), v_CT_x0);
     /* Alpha / beta */
     const vec alpha_on_beta = (-v_CT) / v_SA;
-    store(OUT(0) + i, alpha_on_beta);
+    OUT(0, alpha_on_beta);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -524,14 +524,14 @@ LEVEL_KERNEL(specvol_alpha_beta)
       EACH(-1.1959409788e-05), EACH(3.8595339244e-06), EACH(3.0927427253e-06),
       EACH(-0.00021092370507), EACH(1.3864594581e-06), EACH(3.1932457305e-05), EACH(1.0),
       EACH(0.012441333779230736));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -608,9 +608,9 @@ LEVEL_KERNEL(specvol_alpha_beta)
     /* Saline contraction coefficient at constant CT */
     const vec v_SA = xv_SA / x;
     const vec beta = (-v_SA) * inverse_v;
-    store(OUT(0) + i, specvol);
-    store(OUT(1) + i, alpha);
-    store(OUT(2) + i, beta);
+    OUT(0, specvol);
+    OUT(1, alpha);
+    OUT(2, beta);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -645,14 +645,14 @@ LEVEL_KERNEL(rho_alpha_beta)
       EACH(-1.1959409788e-05), EACH(3.8595339244e-06), EACH(3.0927427253e-06),
       EACH(-0.00021092370507), EACH(1.3864594581e-06), EACH(3.1932457305e-05), EACH(1.0),
       EACH(0.012441333779230736));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -731,9 +731,9 @@ LEVEL_KERNEL(rho_alpha_beta)
     /* Saline contraction coefficient at constant CT */
     const vec v_SA = xv_SA / x;
     const vec beta = (-v_SA) * inverse_v;
-    store(OUT(0) + i, rho);
-    store(OUT(1) + i, alpha);
-    store(OUT(2) + i, beta);
+    OUT(0, rho);
+    OUT(1, alpha);
+    OUT(2, beta);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -782,14 +782,14 @@ LEVEL_KERNEL(specvol_first_derivatives)
       EACH(3.7470777305e-13), EACH(-2.7088371254e-14), EACH(-9.8447117844e-14),
       EACH(-4.88261392e-15), EACH(-3.5623949454e-14), EACH(-1.7322218612e-13),
       EACH(2.590922526e-14), EACH(3.0927427253e-14));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -874,9 +874,9 @@ LEVEL_KERNEL(specvol_first_derivatives)
     const vec v_P_x4 = madd(y, _k[122], v_P_x4y0);
     const vec v_P = madd(x, madd(x, madd(x, madd(x, madd(x, _k[123], v_P_x4), v_P_x3), v_P_x2),
         v_P_x1), v_P_x0);
-    store(OUT(0) + i, v_SA);
-    store(OUT(1) + i, v_CT);
-    store(OUT(2) + i, v_P);
+    OUT(0, v_SA);
+    OUT(1, v_CT);
+    OUT(2, v_P);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -923,14 +923,14 @@ LEVEL_KERNEL(specvol_second_derivatives)
       EACH(-3.4437019721042546e-16), EACH(2.95903399305283e-15), EACH(-6.305558241907303e-17),
       EACH(-1.6971067882618646e-15), EACH(3.156165254059856e-16), EACH(2.009430857142857),
       EACH(3.2234531942093626e-16));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -1051,11 +1051,11 @@ LEVEL_KERNEL(specvol_second_derivatives)
     const vec v_CT_P_x3 = madd(y, _k[97], xv_SA_P_x2_01);
     const vec v_CT_P = _k[114] * madd(x, madd(x, madd(x, madd(x, _k[115], (_k[71] * v_CT_P_x3)),
         (_k[72] * v_CT_P_x2)), v_CT_P_x1), v_CT_P_x0);
-    store(OUT(0) + i, v_SA_SA);
-    store(OUT(1) + i, v_SA_CT);
-    store(OUT(2) + i, v_CT_CT);
-    store(OUT(3) + i, v_SA_P);
-    store(OUT(4) + i, v_CT_P);
+    OUT(0, v_SA_SA);
+    OUT(1, v_SA_CT);
+    OUT(2, v_CT_CT);
+    OUT(3, v_SA_P);
+    OUT(4, v_CT_P);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -1105,14 +1105,14 @@ LEVEL_KERNEL(rho_first_derivatives)
       EACH(9.8526213996e-14), EACH(3.7470777305e-13), EACH(-2.7088371254e-14),
       EACH(-9.8447117844e-14), EACH(-4.88261392e-15), EACH(-3.5623949454e-14),
       EACH(-1.7322218612e-13), EACH(2.590922526e-14), EACH(3.0927427253e-14));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -1218,9 +1218,9 @@ LEVEL_KERNEL(rho_first_derivatives)
         v_P_x1), v_P_x0);
     /* Derivative of rho by P */
     const vec rho_P = (-v_P) * inverse_v_pow2;
-    store(OUT(0) + i, rho_SA);
-    store(OUT(1) + i, rho_CT);
-    store(OUT(2) + i, rho_P);
+    OUT(0, rho_SA);
+    OUT(1, rho_CT);
+    OUT(2, rho_P);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -1271,14 +1271,14 @@ LEVEL_KERNEL(rho_second_derivatives)
       EACH(-4.88261392e-15), EACH(-3.5623949454e-14), EACH(-1.7322218612e-13),
       EACH(2.590922526e-14), EACH(3.0927427253e-14), EACH(0.0003095735724124555), EACH(1.0),
       EACH(0.012441333779230736), EACH(2.0), EACH(0.0003110333444807684), EACH(0.00125));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -1456,11 +1456,11 @@ LEVEL_KERNEL(rho_second_derivatives)
         v_CT_P_x1), v_CT_P_x0);
     /* Derivative of rho_CT by P */
     const vec rho_CT_P = msub((rho_SA_CT_01 * v_P), inverse_v_pow3, (v_CT_P * inverse_v_pow2));
-    store(OUT(0) + i, rho_SA_SA);
-    store(OUT(1) + i, rho_SA_CT);
-    store(OUT(2) + i, rho_CT_CT);
-    store(OUT(3) + i, rho_SA_P);
-    store(OUT(4) + i, rho_CT_P);
+    OUT(0, rho_SA_SA);
+    OUT(1, rho_SA_CT);
+    OUT(2, rho_CT_CT);
+    OUT(3, rho_SA_P);
+    OUT(4, rho_CT_P);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -1495,12 +1495,12 @@ KERNEL(kappa)
       EACH(-1.1147125423e-07), EACH(1.961350393e-09), EACH(-1.2647261286e-08), EACH(1e-08));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -1548,7 +1548,7 @@ KERNEL(kappa)
         v_04), v_05);
     /* Isentropic compressibility */
     const vec kappa = (-v_P) / v;
-    store(OUT(0) + i, kappa);
+    OUT(0, kappa);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -1583,12 +1583,12 @@ KERNEL(sound_speed)
       EACH(-1.1147125423e-07), EACH(1.961350393e-09), EACH(-1.2647261286e-08), EACH(1e-08));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -1636,7 +1636,7 @@ KERNEL(sound_speed)
         v_04), v_05);
     /* Speed of sound */
     const vec sound_speed = vsqrt(((-(v * v)) / v_P));
-    store(OUT(0) + i, sound_speed);
+    OUT(0, sound_speed);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -1672,14 +1672,14 @@ LEVEL_KERNEL(cabbeling)
       EACH(-0.00021092370507), EACH(1.3864594581e-06), EACH(3.1932457305e-05),
       EACH(0.012441333779230736), EACH(1.0), EACH(0.0003095735724124555), EACH(0.00125),
       EACH(0.0003110333444807684), EACH(2.0));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -1803,7 +1803,7 @@ LEVEL_KERNEL(cabbeling)
     /* Cabbeling coefficient */
     const vec cabbeling = madd((_k[84] * alpha_SA), alpha_on_beta, nmadd((alpha_on_beta *
         alpha_on_beta), beta_SA, alpha_CT));
-    store(OUT(0) + i, cabbeling);
+    OUT(0, cabbeling);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -1856,12 +1856,12 @@ KERNEL(thermobaric)
       EACH(1.2441333779230737e-10), EACH(1e-08));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -1977,7 +1977,7 @@ KERNEL(thermobaric)
     const vec alpha_P = nmadd((v_CT * v_P), inverse_v_pow2, (v_CT_P * inverse_v));
     /* Thermobaric coefficient */
     const vec thermobaric = nmadd(alpha_on_beta, beta_P, alpha_P);
-    store(OUT(0) + i, thermobaric);
+    OUT(0, thermobaric);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -1998,10 +1998,10 @@ KERNEL(sigma0)
       EACH(-0.031932457305), EACH(1.0), EACH(1000.0));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -2025,7 +2025,7 @@ KERNEL(sigma0)
     /* Density anomaly */
     const vec remainder = _k[32] - excess_at_p0;
     const vec sigma0 = (_k[33] * excess_at_p0) / remainder;
-    store(OUT(0) + i, sigma0);
+    OUT(0, sigma0);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -2046,10 +2046,10 @@ KERNEL(sigma1)
       EACH(-0.031932457305), EACH(1.0), EACH(1000.0));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -2073,7 +2073,7 @@ KERNEL(sigma1)
     /* Density anomaly */
     const vec remainder = _k[32] - excess_at_p1000;
     const vec sigma1 = (_k[33] * excess_at_p1000) / remainder;
-    store(OUT(0) + i, sigma1);
+    OUT(0, sigma1);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -2094,10 +2094,10 @@ KERNEL(sigma2)
       EACH(-0.031932457305), EACH(1.0), EACH(1000.0));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -2121,7 +2121,7 @@ KERNEL(sigma2)
     /* Density anomaly */
     const vec remainder = _k[32] - excess_at_p2000;
     const vec sigma2 = (_k[33] * excess_at_p2000) / remainder;
-    store(OUT(0) + i, sigma2);
+    OUT(0, sigma2);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -2142,10 +2142,10 @@ KERNEL(sigma3)
       EACH(-0.031932457305), EACH(1.0), EACH(1000.0));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -2169,7 +2169,7 @@ KERNEL(sigma3)
     /* Density anomaly */
     const vec remainder = _k[32] - excess_at_p3000;
     const vec sigma3 = (_k[33] * excess_at_p3000) / remainder;
-    store(OUT(0) + i, sigma3);
+    OUT(0, sigma3);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -2190,10 +2190,10 @@ KERNEL(sigma4)
       EACH(-0.031932457305), EACH(1.0), EACH(1000.0));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -2217,7 +2217,7 @@ KERNEL(sigma4)
     /* Density anomaly */
     const vec remainder = _k[32] - excess_at_p4000;
     const vec sigma4 = (_k[33] * excess_at_p4000) / remainder;
-    store(OUT(0) + i, sigma4);
+    OUT(0, sigma4);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -2249,14 +2249,14 @@ LEVEL_KERNEL(specvol_anom_standard)
       EACH(-9.8447117844e-06), EACH(3.4532461828e-05), EACH(-4.88261392e-07),
       EACH(-1.8698584187e-05), EACH(2.2863324556e-06), EACH(2.590922526e-06),
       EACH(-1.1959409788e-05), EACH(3.8595339244e-06), EACH(1.3864594581e-06));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -2312,7 +2312,7 @@ LEVEL_KERNEL(specvol_anom_standard)
         v_slope_y_2_x3), v_slope_y_2_x2), v_slope_y_2_x1), v_slope_y_2_x0);
     /* Change in v */
     const vec specvol_anom_standard = madd(delta_y_01, v_slope_y_2, (delta_x * v_slope_x_at_CT0));
-    store(OUT(0) + i, specvol_anom_standard);
+    OUT(0, specvol_anom_standard);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -2340,14 +2340,14 @@ LEVEL_KERNEL(dynamic_enthalpy)
       EACH(228.63324556), EACH(-59.37324909), EACH(-866.1109306), EACH(58086.069943),
       EACH(129.5461263), EACH(-1195.9409788), EACH(385.95339244), EACH(154.637136265),
       EACH(-21092.370507), EACH(138.64594581), EACH(3193.2457305));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -2396,7 +2396,7 @@ LEVEL_KERNEL(dynamic_enthalpy)
         H_slope_z_2_x4), H_slope_z_2_x3), H_slope_z_2_x2), H_slope_z_2_x1), H_slope_z_2_x0);
     /* Change in H */
     const vec dynamic_enthalpy = H_slope_z_2 * z_01;
-    store(OUT(0) + i, dynamic_enthalpy);
+    OUT(0, dynamic_enthalpy);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -2427,14 +2427,14 @@ KERNEL(enthalpy_diff)
       EACH(0.02801929132857143), EACH(-0.2107876881));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p_shallow = load(IN(2) + i);
+    const vec p_shallow = IN(2);
     SEEN(2, p_shallow);
-    const vec p_deep = load(IN(3) + i);
+    const vec p_deep = IN(3);
     SEEN(3, p_deep);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -2494,7 +2494,7 @@ KERNEL(enthalpy_diff)
     const vec delta_z_2 = _k[3] * delta_p;
     /* Change in H */
     const vec enthalpy_diff = H_slope_z * delta_z_2;
-    store(OUT(0) + i, enthalpy_diff);
+    OUT(0, enthalpy_diff);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
@@ -2522,14 +2522,14 @@ LEVEL_KERNEL(enthalpy)
       EACH(228.63324556), EACH(-59.37324909), EACH(-866.1109306), EACH(58086.069943),
       EACH(129.5461263), EACH(-1195.9409788), EACH(385.95339244), EACH(154.637136265),
       EACH(-21092.370507), EACH(138.64594581), EACH(3193.2457305), EACH(3991.86795711963));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -2580,7 +2580,7 @@ LEVEL_KERNEL(enthalpy)
     const vec delta_H = H_slope_z_2 * z_01;
     /* Specific enthalpy */
     const vec enthalpy = madd(_k[79], CT, delta_H);
-    store(OUT(0) + i, enthalpy);
+    OUT(0, enthalpy);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -2620,14 +2620,14 @@ LEVEL_KERNEL(internal_energy)
       EACH(-0.26252522494695), EACH(1.2117871967691), EACH(-0.39106727488983), EACH(-154.637136265),
       EACH(-0.3133721566410225), EACH(21.37184441621775), EACH(-0.1404830045919825),
       EACH(-3.235556236429125));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -2679,7 +2679,7 @@ LEVEL_KERNEL(internal_energy)
     const vec internal_energy = madd(x, madd(x, madd(x, madd(x, madd(x, madd(x, _k[99],
         internal_energy_x5), internal_energy_x4), internal_energy_x3), internal_energy_x2),
         internal_energy_x1), internal_energy_x0);
-    store(OUT(0) + i, internal_energy);
+    OUT(0, internal_energy);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -2713,14 +2713,14 @@ LEVEL_KERNEL(enthalpy_first_derivatives)
       EACH(-5.010101196920294), EACH(1.5335009558783383), EACH(2.009430857142857),
       EACH(1.7249404889593472), EACH(0.25), EACH(0.3333333333333333), EACH(0.5),
       EACH(3991.86795711963));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -2792,8 +2792,8 @@ LEVEL_KERNEL(enthalpy_first_derivatives)
     const vec delta_H_CT = H_slope_z_2_CT * z_01;
     /* Derivative of h by CT */
     const vec h_CT = _k[77] + delta_H_CT;
-    store(OUT(0) + i, h_SA);
-    store(OUT(1) + i, h_CT);
+    OUT(0, h_SA);
+    OUT(1, h_CT);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -2825,14 +2825,14 @@ LEVEL_KERNEL(enthalpy_second_derivatives)
       EACH(51.59022201958252), EACH(3.156165254059856), EACH(-10.020202393840588),
       EACH(3.833752389695846), EACH(0.10047154285714285), EACH(4.801774978572468),
       EACH(0.3333333333333333), EACH(0.5));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -2930,9 +2930,9 @@ LEVEL_KERNEL(enthalpy_second_derivatives)
         H_slope_z_2_CT_CT_x0);
     /* Derivative of delta_H_CT by CT */
     const vec h_CT_CT = H_slope_z_2_CT_CT * z_01;
-    store(OUT(0) + i, h_SA_SA);
-    store(OUT(1) + i, h_SA_CT);
-    store(OUT(2) + i, h_CT_CT);
+    OUT(0, h_SA_SA);
+    OUT(1, h_SA_CT);
+    OUT(2, h_CT_CT);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -2975,12 +2975,12 @@ KERNEL(specvol_first_derivatives_wrt_enthalpy)
       EACH(0.78635249755), EACH(4.0), EACH(3.0), EACH(2.0), EACH(-0.13868510806649162));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -3065,8 +3065,8 @@ KERNEL(specvol_first_derivatives_wrt_enthalpy)
     const vec v_SA_wrt_h = nmadd((delta_H_SA * v_CT), inverse_h_CT, v_SA);
     /* Derivative by h */
     const vec v_h = v_CT * inverse_h_CT;
-    store(OUT(0) + i, v_SA_wrt_h);
-    store(OUT(1) + i, v_h);
+    OUT(0, v_SA_wrt_h);
+    OUT(1, v_h);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -3122,12 +3122,12 @@ KERNEL(specvol_second_derivatives_wrt_enthalpy)
       EACH(0.04166927097907467), EACH(-0.13868510806649162));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -3301,9 +3301,9 @@ KERNEL(specvol_second_derivatives_wrt_enthalpy)
     const vec v_h_CT = nmadd((delta_H_CT_CT * v_CT), inverse_h_CT_pow2, (v_CT_CT * inverse_h_CT));
     /* Derivative by h */
     const vec v_h_h = v_h_CT * inverse_h_CT;
-    store(OUT(0) + i, v_SA_SA_wrt_h);
-    store(OUT(1) + i, v_SA_h);
-    store(OUT(2) + i, v_h_h);
+    OUT(0, v_SA_SA_wrt_h);
+    OUT(1, v_SA_h);
+    OUT(2, v_h_h);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -3354,12 +3354,12 @@ KERNEL(rho_first_derivatives_wrt_enthalpy)
       EACH(0.78635249755), EACH(4.0), EACH(3.0), EACH(2.0), EACH(0.012441333779230736));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -3475,8 +3475,8 @@ KERNEL(rho_first_derivatives_wrt_enthalpy)
     const vec rho_SA_wrt_h = nmadd((delta_H_SA * rho_CT), inverse_h_CT, rho_SA);
     /* Derivative by h */
     const vec rho_h = rho_CT * inverse_h_CT;
-    store(OUT(0) + i, rho_SA_wrt_h);
-    store(OUT(1) + i, rho_h);
+    OUT(0, rho_SA_wrt_h);
+    OUT(1, rho_h);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -3531,14 +3531,14 @@ LEVEL_KERNEL(rho_second_derivatives_wrt_enthalpy)
       EACH(0.49765335116922943), EACH(1.0), EACH(0.00125), EACH(2.0), EACH(0.012441333779230736),
       EACH(0.0003110333444807684), EACH(0.00619147144824911), EACH(21.851840299),
       EACH(0.6666666666666666), EACH(0.0003095735724124555));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -3794,9 +3794,9 @@ LEVEL_KERNEL(rho_second_derivatives_wrt_enthalpy)
         inverse_h_CT));
     /* Derivative by h */
     const vec rho_h_h = rho_h_CT * inverse_h_CT;
-    store(OUT(0) + i, rho_SA_SA_wrt_h);
-    store(OUT(1) + i, rho_SA_h);
-    store(OUT(2) + i, rho_h_h);
+    OUT(0, rho_SA_SA_wrt_h);
+    OUT(1, rho_SA_h);
+    OUT(2, rho_h_h);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -3827,20 +3827,27 @@ LEVEL_KERNEL(CT_from_enthalpy)
       EACH(691.11322702), EACH(64.783588915), EACH(-875.95873154), EACH(437.03680598),
       EACH(25.368383407), EACH(-80.53961554), EACH(-33.0527589), EACH(20.543094268),
       EACH(3991.86795711963), EACH(0.00125), EACH(0.5), EACH(0.0016), EACH(4e-10));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  IN_PASSES(11) {
+  PASS {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec h = load(IN(1) + i);
+    const vec h = IN(1);
     SEEN(1, h);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* First guess for CT */
     const vec T_at_h_free_3 = madd((_k[0] * SA), p, nmadd((_k[1] * SA), h, nmadd((_k[2] * h), p,
         madd(_k[3], h, madd(_k[4], SA, madd(_k[5], (p * p), nmadd(_k[6], p, (-_k[7]))))))));
     const vec T_at_h_raised_3 = pick(at_most(_k[8], T_at_h_free_3), T_at_h_free_3, _k[8]);
     const vec T_at_h_guess = pick(at_most(T_at_h_raised_3, _k[9]), T_at_h_raised_3, _k[9]);
+    KEPT(0) = T_at_h_guess;
+  }
+  PASS {
+    const vec SA = IN(0);
+    const vec p = level ? fixed : IN(2);
+    const vec T_at_h_guess = KEPT(0);
     /* Halley step 1 of 2 for CT */
     const vec x = vsqrt(madd(_k[10], SA, _k[11]));
     const vec y = _k[12] * T_at_h_guess;
@@ -3856,6 +3863,12 @@ LEVEL_KERNEL(CT_from_enthalpy)
     const vec H_slope_z_2_y0 = madd(x, madd(x, madd(x, madd(x, madd(x, madd(x, _k[38],
         H_slope_z_2_y0x5), H_slope_z_2_y0x4), H_slope_z_2_y0x3), H_slope_z_2_y0x2),
         H_slope_z_2_y0x1), H_slope_z_2_y0x0);
+    KEPT(1) = x, KEPT(2) = y, KEPT(3) = z_01, KEPT(4) = H_slope_z_2_y0;
+  }
+  PASS {
+    const vec h = IN(1);
+    const vec T_at_h_guess = KEPT(0), x = KEPT(1), y = KEPT(2), z_01 = KEPT(3), H_slope_z_2_y0 =
+        KEPT(4);
     const vec H_slope_z_2_y1x0 = madd(z_01, madd(z_01, madd(z_01, madd(z_01, _k[39], _k[40]),
         _k[41]), _k[42]), _k[43]);
     const vec H_slope_z_2_y1x1 = madd(z_01, madd(z_01, madd(z_01, _k[44], _k[45]), _k[46]), _k[47]);
@@ -3899,6 +3912,15 @@ LEVEL_KERNEL(CT_from_enthalpy)
     const vec H_slope_z_2_CT_CT = _k[90] * madd(y, madd(y, madd(y, madd(y, _k[88],
         H_slope_z_2_CT_01), H_slope_z_2_CT_02), H_slope_z_2_CT_03), H_slope_z_2_CT_04);
     const vec delta_H_CT_CT = H_slope_z_2_CT_CT * z_01;
+    KEPT(1) = H_slope_z_2_y1, KEPT(2) = H_slope_z_2_y2, KEPT(5) = H_slope_z_2_y3, KEPT(6) =
+        H_slope_z_2_y4, KEPT(7) = H_slope_z_2_y5, KEPT(8) = h_CT, KEPT(9) = T_at_h_residual,
+        KEPT(10) = delta_H_CT_CT;
+  }
+  PASS {
+    const vec T_at_h_guess = KEPT(0), z_01 = KEPT(3), H_slope_z_2_y0 = KEPT(4), H_slope_z_2_y1 =
+        KEPT(1), H_slope_z_2_y2 = KEPT(2), H_slope_z_2_y3 = KEPT(5), H_slope_z_2_y4 = KEPT(6),
+        H_slope_z_2_y5 = KEPT(7), h_CT = KEPT(8), T_at_h_residual = KEPT(9), delta_H_CT_CT =
+        KEPT(10);
     const vec T_at_h_step = (T_at_h_residual * h_CT) / nmadd((_k[91] * T_at_h_residual),
         delta_H_CT_CT, (h_CT * h_CT));
     const vec T_at_h_free = T_at_h_guess - T_at_h_step;
@@ -3913,6 +3935,15 @@ LEVEL_KERNEL(CT_from_enthalpy)
     const vec H_slope_z_2_10 = madd(y_2, H_slope_z_2_09, H_slope_z_2_y1);
     const vec H_slope_z_2_2 = madd(y_2, H_slope_z_2_10, H_slope_z_2_y0);
     const vec delta_H_2 = H_slope_z_2_2 * z_01;
+    KEPT(0) = T_at_h_next, KEPT(1) = y_2, KEPT(2) = H_slope_z_2_06, KEPT(4) = H_slope_z_2_07,
+        KEPT(5) = H_slope_z_2_08, KEPT(6) = H_slope_z_2_09, KEPT(7) = H_slope_z_2_10, KEPT(8) =
+        delta_H_2;
+  }
+  PASS {
+    const vec h = IN(1);
+    const vec z_01 = KEPT(3), T_at_h_next = KEPT(0), y_2 = KEPT(1), H_slope_z_2_06 = KEPT(2),
+        H_slope_z_2_07 = KEPT(4), H_slope_z_2_08 = KEPT(5), H_slope_z_2_09 = KEPT(6),
+        H_slope_z_2_10 = KEPT(7), delta_H_2 = KEPT(8);
     const vec h_3 = madd(_k[89], T_at_h_next, delta_H_2);
     const vec T_at_h_residual_2 = h_3 - h;
     const vec H_slope_z_2_CT_05 = madd(y_2, _k[88], H_slope_z_2_06);
@@ -3935,7 +3966,8 @@ LEVEL_KERNEL(CT_from_enthalpy)
         T_at_h_next_2, splat(NAN));
     /* The result */
     const vec CT = T_at_h_checked;
-    store(OUT(0) + i, CT);
+    OUT(0, CT);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -3972,14 +4004,15 @@ LEVEL_KERNEL(SA_from_rho)
       EACH(-1.1959409788e-05), EACH(3.8595339244e-06), EACH(3.0927427253e-06),
       EACH(-0.00021092370507), EACH(1.3864594581e-06), EACH(3.1932457305e-05),
       EACH(0.012441333779230736), EACH(1.0), EACH(8e-08), EACH(4e-10));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec rho = load(IN(0) + i);
+  IN_PASSES(10) {
+  PASS {
+    const vec rho = IN(0);
     SEEN(0, rho);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* First guess for SA */
     const vec rho_excess = rho - _k[0];
@@ -3990,6 +4023,12 @@ LEVEL_KERNEL(SA_from_rho)
         SA_from_rho_free_2_01, _k[10]);
     const vec SA_from_rho_guess = pick(at_most(SA_from_rho_raised_2, _k[11]), SA_from_rho_raised_2,
         _k[11]);
+    KEPT(0) = SA_from_rho_guess;
+  }
+  PASS {
+    const vec CT = IN(1);
+    const vec p = level ? fixed : IN(2);
+    const vec SA_from_rho_guess = KEPT(0);
     /* Newton step 1 of 3 for SA */
     const vec x = vsqrt(madd(_k[12], SA_from_rho_guess, _k[13]));
     const vec y = _k[14] * CT;
@@ -4003,6 +4042,11 @@ LEVEL_KERNEL(SA_from_rho)
     const vec v_x0y5 = madd(z, _k[38], _k[39]);
     const vec v_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, _k[40], v_x0y5), v_x0y4),
         v_x0y3), v_x0y2), v_x0y1), v_x0y0);
+    KEPT(1) = x, KEPT(2) = y, KEPT(3) = z, KEPT(4) = v_x0;
+  }
+  PASS {
+    const vec rho = IN(0);
+    const vec x = KEPT(1), y = KEPT(2), z = KEPT(3), v_x0 = KEPT(4);
     const vec v_x1y0 = madd(z, madd(z, madd(z, madd(z, _k[41], _k[42]), _k[43]), _k[44]), _k[45]);
     const vec v_x1y1 = madd(z, madd(z, madd(z, _k[46], _k[47]), _k[48]), _k[49]);
     const vec v_x1y2 = madd(z, madd(z, _k[50], _k[51]), _k[52]);
@@ -4035,6 +4079,11 @@ LEVEL_KERNEL(SA_from_rho)
     const vec SA_from_rho_residual_01 = _k[92] / rho;
     const vec v = madd(x, v_05, v_x0);
     const vec SA_from_rho_residual = v - SA_from_rho_residual_01;
+    KEPT(1) = v_x1, KEPT(2) = v_x2, KEPT(3) = v_x3, KEPT(5) = v_x4, KEPT(6) = v_x5, KEPT(7) = v_SA,
+        KEPT(8) = SA_from_rho_residual_01, KEPT(9) = SA_from_rho_residual;
+  }
+  PASS {
+    const vec SA_from_rho_guess = KEPT(0), v_SA = KEPT(7), SA_from_rho_residual = KEPT(9);
     const vec SA_from_rho_step = SA_from_rho_residual / v_SA;
     const vec SA_from_rho_free = SA_from_rho_guess - SA_from_rho_step;
     const vec SA_from_rho_raised = pick(at_most(_k[10], SA_from_rho_free), SA_from_rho_free,
@@ -4043,6 +4092,11 @@ LEVEL_KERNEL(SA_from_rho)
         _k[11]);
     /* Newton step 2 of 3 for SA */
     const vec x_2 = vsqrt(madd(_k[12], SA_from_rho_next, _k[13]));
+    KEPT(0) = SA_from_rho_next, KEPT(7) = x_2;
+  }
+  PASS {
+    const vec v_x0 = KEPT(4), v_x1 = KEPT(1), v_x2 = KEPT(2), v_x3 = KEPT(3), v_x4 = KEPT(5), v_x5 =
+        KEPT(6), SA_from_rho_residual_01 = KEPT(8), SA_from_rho_next = KEPT(0), x_2 = KEPT(7);
     const vec v_06 = madd(x_2, _k[90], v_x5);
     const vec v_07 = madd(x_2, v_06, v_x4);
     const vec v_08 = madd(x_2, v_07, v_x3);
@@ -4059,6 +4113,11 @@ LEVEL_KERNEL(SA_from_rho)
         _k[10]);
     const vec SA_from_rho_next_2 = pick(at_most(SA_from_rho_raised_3, _k[11]), SA_from_rho_raised_3,
         _k[11]);
+    KEPT(0) = SA_from_rho_next_2;
+  }
+  PASS {
+    const vec v_x0 = KEPT(4), v_x1 = KEPT(1), v_x2 = KEPT(2), v_x3 = KEPT(3), v_x4 = KEPT(5), v_x5 =
+        KEPT(6), SA_from_rho_residual_01 = KEPT(8), SA_from_rho_next_2 = KEPT(0);
     /* Newton step 3 of 3 for SA */
     const vec x_3 = vsqrt(madd(_k[12], SA_from_rho_next_2, _k[13]));
     const vec v_11 = madd(x_3, _k[90], v_x5);
@@ -4070,6 +4129,11 @@ LEVEL_KERNEL(SA_from_rho)
     const vec SA_from_rho_residual_3 = v_3 - SA_from_rho_residual_01;
     const vec xv_SA_3 = _k[91] * madd(x_3, madd(x_3, madd(x_3, madd(x_3, madd(x_3, _k[90], v_11),
         v_12), v_13), v_14), v_15);
+    KEPT(1) = x_3, KEPT(2) = SA_from_rho_residual_3, KEPT(3) = xv_SA_3;
+  }
+  PASS {
+    const vec SA_from_rho_next_2 = KEPT(0), x_3 = KEPT(1), SA_from_rho_residual_3 = KEPT(2),
+        xv_SA_3 = KEPT(3);
     const vec v_SA_3 = xv_SA_3 / x_3;
     const vec SA_from_rho_step_3 = SA_from_rho_residual_3 / v_SA_3;
     const vec SA_from_rho_free_3 = SA_from_rho_next_2 - SA_from_rho_step_3;
@@ -4082,7 +4146,8 @@ LEVEL_KERNEL(SA_from_rho)
         _k[94])), SA_from_rho_next_3, splat(NAN));
     /* The result */
     const vec SA = SA_from_rho_checked;
-    store(OUT(0) + i, SA);
+    OUT(0, SA);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -4111,10 +4176,11 @@ KERNEL(CT_maxdensity)
       EACH(3.0814641402e-08), EACH(0.00125), EACH(0.5), EACH(0.0016), EACH(4e-10));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  IN_PASSES(6) {
+  PASS {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec p = load(IN(1) + i);
+    const vec p = IN(1);
     SEEN(1, p);
     /* First guess for CT */
     const vec T_densest_free_2 = nmadd(_k[0], SA, nmadd(_k[1], p, _k[2]));
@@ -4131,6 +4197,10 @@ KERNEL(CT_maxdensity)
     const vec v_CT_y0x4 = madd(z, _k[24], _k[25]);
     const vec v_CT_y0 = madd(x, madd(x, madd(x, madd(x, madd(x, _k[26], v_CT_y0x4), v_CT_y0x3),
         v_CT_y0x2), v_CT_y0x1), v_CT_y0x0);
+    KEPT(0) = T_densest_guess, KEPT(1) = x, KEPT(2) = y, KEPT(3) = z, KEPT(4) = v_CT_y0;
+  }
+  PASS {
+    const vec T_densest_guess = KEPT(0), x = KEPT(1), y = KEPT(2), z = KEPT(3), v_CT_y0 = KEPT(4);
     const vec v_CT_y1x0 = madd(z, madd(z, madd(z, _k[27], _k[28]), _k[29]), _k[30]);
     const vec v_CT_y1x1 = madd(z, madd(z, _k[31], _k[32]), _k[33]);
     const vec v_CT_y1x2 = madd(z, madd(z, _k[34], _k[35]), _k[36]);
@@ -4162,6 +4232,12 @@ KERNEL(CT_maxdensity)
     const vec T_densest_free = T_densest_guess - T_densest_step;
     const vec T_densest_raised = pick(at_most(_k[3], T_densest_free), T_densest_free, _k[3]);
     const vec T_densest_next = pick(at_most(T_densest_raised, _k[4]), T_densest_raised, _k[4]);
+    KEPT(0) = v_CT_y1, KEPT(1) = v_CT_y2, KEPT(2) = v_CT_y3, KEPT(3) = v_CT_y4, KEPT(5) =
+        T_densest_next;
+  }
+  PASS {
+    const vec v_CT_y0 = KEPT(4), v_CT_y1 = KEPT(0), v_CT_y2 = KEPT(1), v_CT_y3 = KEPT(2), v_CT_y4 =
+        KEPT(3), T_densest_next = KEPT(5);
     /* Halley step 2 of 3 for CT */
     const vec y_2 = _k[7] * T_densest_next;
     const vec v_CT_05 = madd(y_2, _k[58], v_CT_y4);
@@ -4181,6 +4257,11 @@ KERNEL(CT_maxdensity)
     const vec T_densest_raised_3 = pick(at_most(_k[3], T_densest_free_3), T_densest_free_3, _k[3]);
     const vec T_densest_next_2 = pick(at_most(T_densest_raised_3, _k[4]), T_densest_raised_3,
         _k[4]);
+    KEPT(5) = T_densest_next_2;
+  }
+  PASS {
+    const vec v_CT_y0 = KEPT(4), v_CT_y1 = KEPT(0), v_CT_y2 = KEPT(1), v_CT_y3 = KEPT(2), v_CT_y4 =
+        KEPT(3), T_densest_next_2 = KEPT(5);
     /* Halley step 3 of 3 for CT */
     const vec y_3 = _k[7] * T_densest_next_2;
     const vec v_CT_09 = madd(y_3, _k[58], v_CT_y4);
@@ -4205,7 +4286,8 @@ KERNEL(CT_maxdensity)
         T_densest_next_3, splat(NAN));
     /* The result */
     const vec CT = T_densest_checked;
-    store(OUT(0) + i, CT);
+    OUT(0, CT);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -4253,12 +4335,12 @@ KERNEL(CT_from_rho)
       EACH(4e-10));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec rho = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec rho = IN(0);
     SEEN(0, rho);
-    const vec SA = load(IN(1) + i);
+    const vec SA = IN(1);
     SEEN(1, SA);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -4558,8 +4640,8 @@ KERNEL(CT_from_rho)
     /* The colder of two roots, or NaN */
     const vec CT_multiple = pick(at_most(CT_freezing_poly, T_cold_checked), T_cold_checked,
         splat(NAN));
-    store(OUT(0) + i, CT);
-    store(OUT(1) + i, CT_multiple);
+    OUT(0, CT);
+    OUT(1, CT_multiple);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -4596,18 +4678,19 @@ KERNEL(Nsquared_layer)
       EACH(0.012441333779230736), EACH(1.0), EACH(95.96749369));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA_shallow = load(IN(0) + i);
+  IN_PASSES(3) {
+  PASS {
+    const vec SA_shallow = IN(0);
     SEEN(0, SA_shallow);
-    const vec SA_deep = load(IN(1) + i);
+    const vec SA_deep = IN(1);
     SEEN(1, SA_deep);
-    const vec CT_shallow = load(IN(2) + i);
+    const vec CT_shallow = IN(2);
     SEEN(2, CT_shallow);
-    const vec CT_deep = load(IN(3) + i);
+    const vec CT_deep = IN(3);
     SEEN(3, CT_deep);
-    const vec p_shallow = load(IN(4) + i);
+    const vec p_shallow = IN(4);
     SEEN(4, p_shallow);
-    const vec p_deep = load(IN(5) + i);
+    const vec p_deep = IN(5);
     SEEN(5, p_deep);
     /* Mean SA of the two levels */
     const vec SA_mid = _k[0] * (SA_deep + SA_shallow);
@@ -4619,6 +4702,16 @@ KERNEL(Nsquared_layer)
     const vec x = vsqrt(madd(_k[1], SA_mid, _k[2]));
     /* Reduced CT */
     const vec y = _k[3] * CT_mid;
+    KEPT(0) = p_mid, KEPT(1) = x, KEPT(2) = y;
+  }
+  PASS {
+    const vec SA_shallow = IN(0);
+    const vec SA_deep = IN(1);
+    const vec CT_shallow = IN(2);
+    const vec CT_deep = IN(3);
+    const vec p_shallow = IN(4);
+    const vec p_deep = IN(5);
+    const vec p_mid = KEPT(0), x = KEPT(1), y = KEPT(2);
     /* Reduced p */
     const vec z = _k[4] * p_mid;
     /* Polynomial v: the table's v */
@@ -4695,8 +4788,9 @@ KERNEL(Nsquared_layer)
         beta))) * inverse_v) / (p_deep - p_shallow);
     /* Squared buoyancy frequency */
     const vec N2 = _k[82] * stability;
-    store(OUT(0) + i, N2);
-    store(OUT(1) + i, p_mid);
+    OUT(0, N2);
+    OUT(1, p_mid);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5));
 }
@@ -4737,22 +4831,23 @@ KERNEL(Nsquared_layer_lat)
       EACH(0.012441333779230736));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5); WATCH(6); WATCH(7);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA_shallow = load(IN(0) + i);
+  IN_PASSES(5) {
+  PASS {
+    const vec SA_shallow = IN(0);
     SEEN(0, SA_shallow);
-    const vec SA_deep = load(IN(1) + i);
+    const vec SA_deep = IN(1);
     SEEN(1, SA_deep);
-    const vec CT_shallow = load(IN(2) + i);
+    const vec CT_shallow = IN(2);
     SEEN(2, CT_shallow);
-    const vec CT_deep = load(IN(3) + i);
+    const vec CT_deep = IN(3);
     SEEN(3, CT_deep);
-    const vec p_shallow = load(IN(4) + i);
+    const vec p_shallow = IN(4);
     SEEN(4, p_shallow);
-    const vec p_deep = load(IN(5) + i);
+    const vec p_deep = IN(5);
     SEEN(5, p_deep);
-    const vec lat_shallow = load(IN(6) + i);
+    const vec lat_shallow = IN(6);
     SEEN(6, lat_shallow);
-    const vec lat_deep = load(IN(7) + i);
+    const vec lat_deep = IN(7);
     SEEN(7, lat_deep);
     /* First guess for z */
     const vec z_from_p_guess = -p_deep;
@@ -4760,6 +4855,13 @@ KERNEL(Nsquared_layer_lat)
     const vec geopotential_z_01 = _k[0] * z_from_p_guess;
     const vec geopotential_z_02 = _k[1] - geopotential_z_01;
     const vec sin2 = sin_squared_inline((_k[2] * lat_deep));
+    KEPT(0) = z_from_p_guess, KEPT(1) = geopotential_z_01, KEPT(2) = geopotential_z_02, KEPT(3) =
+        sin2;
+  }
+  PASS {
+    const vec p_deep = IN(5);
+    const vec z_from_p_guess = KEPT(0), geopotential_z_01 = KEPT(1), geopotential_z_02 = KEPT(2),
+        sin2 = KEPT(3);
     const vec surface_gravity = madd((_k[3] * madd(_k[4], sin2, _k[5])), sin2, _k[3]);
     const vec geopotential_z = nmadd(geopotential_z_01, surface_gravity, (geopotential_z_02 *
         surface_gravity));
@@ -4774,6 +4876,12 @@ KERNEL(Nsquared_layer_lat)
     const vec z_from_p_step = (geopotential_z * z_from_p_residual) / nmadd(z_from_p_step_01,
         z_from_p_residual, (geopotential_z * geopotential_z));
     const vec z_from_p_next = z_from_p_guess - z_from_p_step;
+    KEPT(0) = surface_gravity, KEPT(1) = delta_H_2_2, KEPT(2) = z_from_p_step_01, KEPT(3) =
+        z_from_p_next;
+  }
+  PASS {
+    const vec surface_gravity = KEPT(0), delta_H_2_2 = KEPT(1), z_from_p_step_01 = KEPT(2),
+        z_from_p_next = KEPT(3);
     /* Halley step 2 of 2 for z */
     const vec geopotential_01 = _k[0] * z_from_p_next;
     const vec geopotential_02 = _k[1] - geopotential_01;
@@ -4788,12 +4896,24 @@ KERNEL(Nsquared_layer_lat)
         magnitude(geopotential_z_2))), z_from_p_next_2, splat(NAN));
     /* Gravity at height z */
     const vec gravity = nmadd(_k[17], z_from_p_checked, _k[1]) * surface_gravity;
+    KEPT(0) = gravity;
+  }
+  PASS {
+    const vec p_shallow = IN(4);
+    const vec lat_shallow = IN(6);
     /* First guess for z */
     const vec z_from_p_guess_2 = -p_shallow;
     /* Halley step 1 of 2 for z */
     const vec geopotential_z_03 = _k[0] * z_from_p_guess_2;
     const vec geopotential_z_04 = _k[1] - geopotential_z_03;
     const vec sin2_2 = sin_squared_inline((_k[2] * lat_shallow));
+    KEPT(1) = z_from_p_guess_2, KEPT(2) = geopotential_z_03, KEPT(3) = geopotential_z_04, KEPT(4) =
+        sin2_2;
+  }
+  PASS {
+    const vec p_shallow = IN(4);
+    const vec z_from_p_guess_2 = KEPT(1), geopotential_z_03 = KEPT(2), geopotential_z_04 = KEPT(3),
+        sin2_2 = KEPT(4);
     const vec surface_gravity_2 = madd((_k[3] * madd(_k[4], sin2_2, _k[5])), sin2_2, _k[3]);
     const vec geopotential_z_3 = nmadd(geopotential_z_03, surface_gravity_2, (geopotential_z_04 *
         surface_gravity_2));
@@ -4808,6 +4928,12 @@ KERNEL(Nsquared_layer_lat)
     const vec z_from_p_step_3 = (geopotential_z_3 * z_from_p_residual_3) / nmadd(z_from_p_step_02,
         z_from_p_residual_3, (geopotential_z_3 * geopotential_z_3));
     const vec z_from_p_next_3 = z_from_p_guess_2 - z_from_p_step_3;
+    KEPT(1) = surface_gravity_2, KEPT(2) = delta_H_2_2_2, KEPT(3) = z_from_p_step_02, KEPT(4) =
+        z_from_p_next_3;
+  }
+  PASS {
+    const vec gravity = KEPT(0), surface_gravity_2 = KEPT(1), delta_H_2_2_2 = KEPT(2),
+        z_from_p_step_02 = KEPT(3), z_from_p_next_3 = KEPT(4);
     /* Halley step 2 of 2 for z */
     const vec geopotential_03 = _k[0] * z_from_p_next_3;
     const vec geopotential_04 = _k[1] - geopotential_03;
@@ -4824,6 +4950,15 @@ KERNEL(Nsquared_layer_lat)
     const vec gravity_2 = nmadd(_k[17], z_from_p_checked_2, _k[1]) * surface_gravity_2;
     /* Mean gravity of the two levels */
     const vec mean_gravity = _k[15] * (gravity + gravity_2);
+    KEPT(0) = mean_gravity;
+  }
+  PASS {
+    const vec SA_shallow = IN(0);
+    const vec SA_deep = IN(1);
+    const vec CT_shallow = IN(2);
+    const vec CT_deep = IN(3);
+    const vec p_shallow = IN(4);
+    const vec p_deep = IN(5);
     /* Mean SA of the two levels */
     const vec SA_mid = _k[15] * (SA_deep + SA_shallow);
     /* Mean CT of the two levels */
@@ -4834,6 +4969,16 @@ KERNEL(Nsquared_layer_lat)
     const vec x = vsqrt(madd(_k[18], SA_mid, _k[19]));
     /* Reduced CT */
     const vec y = _k[20] * CT_mid;
+    KEPT(1) = p_mid, KEPT(2) = x, KEPT(3) = y;
+  }
+  PASS {
+    const vec SA_shallow = IN(0);
+    const vec SA_deep = IN(1);
+    const vec CT_shallow = IN(2);
+    const vec CT_deep = IN(3);
+    const vec p_shallow = IN(4);
+    const vec p_deep = IN(5);
+    const vec mean_gravity = KEPT(0), p_mid = KEPT(1), x = KEPT(2), y = KEPT(3);
     /* Reduced p */
     const vec z = _k[7] * p_mid;
     /* Polynomial v: the table's v */
@@ -4910,8 +5055,9 @@ KERNEL(Nsquared_layer_lat)
         beta))) * inverse_v) / (p_deep - p_shallow);
     /* Squared buoyancy frequency */
     const vec N2 = (mean_gravity * mean_gravity) * stability;
-    store(OUT(0) + i, N2);
-    store(OUT(1) + i, p_mid);
+    OUT(0, N2);
+    OUT(1, p_mid);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5) |
       BEYOND(6) | BEYOND(7));
@@ -4949,18 +5095,19 @@ KERNEL(Nsquared_min_layer)
       EACH(0.012441333779230736), EACH(1.0), EACH(95.96749369));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA_shallow = load(IN(0) + i);
+  IN_PASSES(10) {
+  PASS {
+    const vec SA_shallow = IN(0);
     SEEN(0, SA_shallow);
-    const vec SA_deep = load(IN(1) + i);
+    const vec SA_deep = IN(1);
     SEEN(1, SA_deep);
-    const vec CT_shallow = load(IN(2) + i);
+    const vec CT_shallow = IN(2);
     SEEN(2, CT_shallow);
-    const vec CT_deep = load(IN(3) + i);
+    const vec CT_deep = IN(3);
     SEEN(3, CT_deep);
-    const vec p_shallow = load(IN(4) + i);
+    const vec p_shallow = IN(4);
     SEEN(4, p_shallow);
-    const vec p_deep = load(IN(5) + i);
+    const vec p_deep = IN(5);
     SEEN(5, p_deep);
     /* N2 without its factors of gravity */
     const vec stability_01 = p_deep - p_shallow;
@@ -4984,6 +5131,16 @@ KERNEL(Nsquared_min_layer)
     const vec v_x0_04 = madd(y, v_x0_03, v_x0y2);
     const vec v_x0_05 = madd(y, v_x0_04, v_x0y1);
     const vec v_x0 = madd(y, v_x0_05, v_x0y0);
+    KEPT(0) = stability_01, KEPT(1) = x, KEPT(2) = y, KEPT(3) = z, KEPT(4) = v_x0_01, KEPT(5) =
+        v_x0_02, KEPT(6) = v_x0_03, KEPT(7) = v_x0_04, KEPT(8) = v_x0_05, KEPT(9) = v_x0;
+  }
+  PASS {
+    const vec SA_shallow = IN(0);
+    const vec SA_deep = IN(1);
+    const vec CT_shallow = IN(2);
+    const vec CT_deep = IN(3);
+    const vec x = KEPT(1), y = KEPT(2), z = KEPT(3), v_x0_01 = KEPT(4), v_x0_02 = KEPT(5), v_x0_03 =
+        KEPT(6), v_x0_04 = KEPT(7), v_x0_05 = KEPT(8), v_x0 = KEPT(9);
     const vec v_x1y0 = madd(z, madd(z, madd(z, madd(z, _k[29], _k[30]), _k[31]), _k[32]), _k[33]);
     const vec v_x1y1 = madd(z, madd(z, madd(z, _k[34], _k[35]), _k[36]), _k[37]);
     const vec v_x1y2 = madd(z, madd(z, _k[38], _k[39]), _k[40]);
@@ -5043,6 +5200,18 @@ KERNEL(Nsquared_min_layer)
         v_CT_x2), v_CT_x1), v_CT_x0);
     /* Thermal expansion coefficient with respect to CT */
     const vec alpha = v_CT * inverse_v;
+    KEPT(1) = v, KEPT(2) = stability_02, KEPT(3) = inverse_v, KEPT(4) = beta, KEPT(5) =
+        stability_03, KEPT(6) = alpha;
+  }
+  PASS {
+    const vec SA_shallow = IN(0);
+    const vec SA_deep = IN(1);
+    const vec CT_shallow = IN(2);
+    const vec CT_deep = IN(3);
+    const vec p_shallow = IN(4);
+    const vec p_deep = IN(5);
+    const vec stability_01 = KEPT(0), v = KEPT(1), stability_02 = KEPT(2), inverse_v = KEPT(3),
+        beta = KEPT(4), stability_03 = KEPT(5), alpha = KEPT(6);
     /* N2 without its factors of gravity */
     const vec stability_04 = _k[80] / stability_01;
     const vec stability = ((_k[3] * nmadd(stability_03, alpha, (stability_02 * beta))) *
@@ -5150,14 +5319,15 @@ KERNEL(Nsquared_min_layer)
     const vec delta_CT = stability_03;
     /* Change in p */
     const vec delta_p = stability_01;
-    store(OUT(0) + i, N2);
-    store(OUT(1) + i, N2_p);
-    store(OUT(2) + i, N2_specvol);
-    store(OUT(3) + i, N2_alpha);
-    store(OUT(4) + i, N2_beta);
-    store(OUT(5) + i, delta_SA);
-    store(OUT(6) + i, delta_CT);
-    store(OUT(7) + i, delta_p);
+    OUT(0, N2);
+    OUT(1, N2_p);
+    OUT(2, N2_specvol);
+    OUT(3, N2_alpha);
+    OUT(4, N2_beta);
+    OUT(5, delta_SA);
+    OUT(6, delta_CT);
+    OUT(7, delta_p);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5));
 }
@@ -5198,22 +5368,22 @@ KERNEL(Nsquared_min_layer_lat)
       EACH(0.012441333779230736));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5); WATCH(6); WATCH(7);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA_shallow = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA_shallow = IN(0);
     SEEN(0, SA_shallow);
-    const vec SA_deep = load(IN(1) + i);
+    const vec SA_deep = IN(1);
     SEEN(1, SA_deep);
-    const vec CT_shallow = load(IN(2) + i);
+    const vec CT_shallow = IN(2);
     SEEN(2, CT_shallow);
-    const vec CT_deep = load(IN(3) + i);
+    const vec CT_deep = IN(3);
     SEEN(3, CT_deep);
-    const vec p_shallow = load(IN(4) + i);
+    const vec p_shallow = IN(4);
     SEEN(4, p_shallow);
-    const vec p_deep = load(IN(5) + i);
+    const vec p_deep = IN(5);
     SEEN(5, p_deep);
-    const vec lat_shallow = load(IN(6) + i);
+    const vec lat_shallow = IN(6);
     SEEN(6, lat_shallow);
-    const vec lat_deep = load(IN(7) + i);
+    const vec lat_deep = IN(7);
     SEEN(7, lat_deep);
     /* First guess for z */
     const vec z_from_p_guess = -p_deep;
@@ -5470,14 +5640,14 @@ KERNEL(Nsquared_min_layer_lat)
     const vec delta_CT = stability_03;
     /* Change in p */
     const vec delta_p = stability_01;
-    store(OUT(0) + i, N2);
-    store(OUT(1) + i, N2_p);
-    store(OUT(2) + i, N2_specvol);
-    store(OUT(3) + i, N2_alpha);
-    store(OUT(4) + i, N2_beta);
-    store(OUT(5) + i, delta_SA);
-    store(OUT(6) + i, delta_CT);
-    store(OUT(7) + i, delta_p);
+    OUT(0, N2);
+    OUT(1, N2_p);
+    OUT(2, N2_specvol);
+    OUT(3, N2_alpha);
+    OUT(4, N2_beta);
+    OUT(5, delta_SA);
+    OUT(6, delta_CT);
+    OUT(7, delta_p);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5) |
       BEYOND(6) | BEYOND(7));
@@ -5516,18 +5686,19 @@ KERNEL(Turner_Rsubrho_layer)
       EACH(57.29577951308232), EACH(-180.0));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA_shallow = load(IN(0) + i);
+  IN_PASSES(5) {
+  PASS {
+    const vec SA_shallow = IN(0);
     SEEN(0, SA_shallow);
-    const vec SA_deep = load(IN(1) + i);
+    const vec SA_deep = IN(1);
     SEEN(1, SA_deep);
-    const vec CT_shallow = load(IN(2) + i);
+    const vec CT_shallow = IN(2);
     SEEN(2, CT_shallow);
-    const vec CT_deep = load(IN(3) + i);
+    const vec CT_deep = IN(3);
     SEEN(3, CT_deep);
-    const vec p_shallow = load(IN(4) + i);
+    const vec p_shallow = IN(4);
     SEEN(4, p_shallow);
-    const vec p_deep = load(IN(5) + i);
+    const vec p_deep = IN(5);
     SEEN(5, p_deep);
     /* Salinity, kept from 0 to 50 */
     const vec SA_deep_clipped = pick(below(SA_deep, _k[0]), _k[0], pick(below(_k[1], SA_deep),
@@ -5544,6 +5715,12 @@ KERNEL(Turner_Rsubrho_layer)
     const vec x = vsqrt(madd(_k[3], SA_at, _k[4]));
     /* Reduced CT */
     const vec y = _k[5] * CT_mid;
+    KEPT(0) = SA_deep_clipped, KEPT(1) = SA_shallow_clipped, KEPT(2) = p_mid, KEPT(3) = x, KEPT(4) =
+        y;
+  }
+  PASS {
+    const vec SA_deep_clipped = KEPT(0), SA_shallow_clipped = KEPT(1), p_mid = KEPT(2), x = KEPT(3),
+        y = KEPT(4);
     /* Reduced p */
     const vec z = _k[6] * p_mid;
     /* Polynomial v: the table's v */
@@ -5619,6 +5796,14 @@ KERNEL(Turner_Rsubrho_layer)
         v_CT_x2), v_CT_x1), v_CT_x0);
     /* Thermal expansion coefficient with respect to CT */
     const vec alpha = v_CT * inverse_v;
+    KEPT(0) = saltier, KEPT(1) = by_salt, KEPT(3) = alpha;
+  }
+  PASS {
+    const vec CT_shallow = IN(2);
+    const vec CT_deep = IN(3);
+    const vec p_shallow = IN(4);
+    const vec p_deep = IN(5);
+    const vec p_mid = KEPT(2), saltier = KEPT(0), by_salt = KEPT(1), alpha = KEPT(3);
     /* The upper level's excess of temperature */
     const vec warmer = CT_shallow - CT_deep;
     /* What warmth takes from its density */
@@ -5640,9 +5825,10 @@ KERNEL(Turner_Rsubrho_layer)
         _k[0])));
     /* Stability ratio */
     const vec Rsubrho = pick(below(_k[0], magnitude(saltier)), (by_warmth / by_salt), splat(NAN));
-    store(OUT(0) + i, Tu);
-    store(OUT(1) + i, Rsubrho);
-    store(OUT(2) + i, p_mid);
+    OUT(0, Tu);
+    OUT(1, Rsubrho);
+    OUT(2, p_mid);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5));
 }
@@ -5695,20 +5881,21 @@ KERNEL(IPV_vs_fNsquared_ratio_layer)
       EACH(-9.13175163825e-09), EACH(-6.82392405925e-09), EACH(7.8635249755e-09));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5); WATCH(6);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA_shallow = load(IN(0) + i);
+  IN_PASSES(5) {
+  PASS {
+    const vec SA_shallow = IN(0);
     SEEN(0, SA_shallow);
-    const vec SA_deep = load(IN(1) + i);
+    const vec SA_deep = IN(1);
     SEEN(1, SA_deep);
-    const vec CT_shallow = load(IN(2) + i);
+    const vec CT_shallow = IN(2);
     SEEN(2, CT_shallow);
-    const vec CT_deep = load(IN(3) + i);
+    const vec CT_deep = IN(3);
     SEEN(3, CT_deep);
-    const vec p_shallow = load(IN(4) + i);
+    const vec p_shallow = IN(4);
     SEEN(4, p_shallow);
-    const vec p_deep = load(IN(5) + i);
+    const vec p_deep = IN(5);
     SEEN(5, p_deep);
-    const vec p_ref = load(IN(6) + i);
+    const vec p_ref = IN(6);
     SEEN(6, p_ref);
     /* Salinity, kept from 0 to 50 */
     const vec SA_deep_clipped = pick(below(SA_deep, _k[0]), _k[0], pick(below(_k[1], SA_deep),
@@ -5725,6 +5912,15 @@ KERNEL(IPV_vs_fNsquared_ratio_layer)
     const vec x = vsqrt(madd(_k[3], SA_at, _k[4]));
     /* Reduced CT */
     const vec y = _k[5] * CT_mid;
+    KEPT(0) = SA_deep_clipped, KEPT(1) = SA_shallow_clipped, KEPT(2) = p_mid, KEPT(3) = x, KEPT(4) =
+        y;
+  }
+  PASS {
+    const vec CT_shallow = IN(2);
+    const vec CT_deep = IN(3);
+    const vec p_ref = IN(6);
+    const vec SA_deep_clipped = KEPT(0), SA_shallow_clipped = KEPT(1), p_mid = KEPT(2), x = KEPT(3),
+        y = KEPT(4);
     /* Reduced p */
     const vec z = _k[6] * p_mid;
     /* Polynomial v: the table's v */
@@ -5840,8 +6036,9 @@ KERNEL(IPV_vs_fNsquared_ratio_layer)
     /* Ratio of the gradients of potential density and of locally referred density */
     const vec IPV_vs_fNsquared_ratio = pick(below(_k[0], magnitude(lighter)), (nmadd(beta_2,
         saltier, (alpha_2 * warmer)) / lighter), splat(NAN));
-    store(OUT(0) + i, IPV_vs_fNsquared_ratio);
-    store(OUT(1) + i, p_mid);
+    OUT(0, IPV_vs_fNsquared_ratio);
+    OUT(1, p_mid);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5) |
       BEYOND(6));
@@ -5874,18 +6071,18 @@ LEVEL_KERNEL(specvol_anom)
       EACH(-1.6521159259e-05), EACH(-6.3352916514e-08), EACH(-3.4102187482e-06),
       EACH(6.9111322702e-06), EACH(5.0736766814e-07), EACH(-8.053961554e-07),
       EACH(2.0543094268e-07));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
-    const vec SA_ref = load(IN(3) + i);
+    const vec SA_ref = IN(3);
     SEEN(3, SA_ref);
-    const vec CT_ref = load(IN(4) + i);
+    const vec CT_ref = IN(4);
     SEEN(4, CT_ref);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -5970,7 +6167,7 @@ LEVEL_KERNEL(specvol_anom)
         v_slope_y_y_from3), v_slope_y_y_from2), v_slope_y_y_from1), v_slope_y_y_from0);
     /* Change in v */
     const vec specvol_anom = madd(delta_y_2, v_slope_y, (delta_x_2 * v_slope_x));
-    store(OUT(0) + i, specvol_anom);
+    OUT(0, specvol_anom);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4));
 }
@@ -5996,14 +6193,14 @@ KERNEL(specvol_diff)
       EACH(-1.1147125423e-07), EACH(1.961350393e-09), EACH(-1.2647261286e-08));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p_shallow = load(IN(2) + i);
+    const vec p_shallow = IN(2);
     SEEN(2, p_shallow);
-    const vec p_deep = load(IN(3) + i);
+    const vec p_deep = IN(3);
     SEEN(3, p_deep);
     /* Change in p */
     const vec delta_p = p_deep - p_shallow;
@@ -6050,7 +6247,7 @@ KERNEL(specvol_diff)
         v_slope_z_z_from0);
     /* Change in v */
     const vec specvol_diff = delta_z_2 * v_slope_z;
-    store(OUT(0) + i, specvol_diff);
+    OUT(0, specvol_diff);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
@@ -6085,16 +6282,16 @@ LEVEL_KERNEL(rho_anomaly)
       EACH(-6.63276166656e-05), EACH(9.12596745673e-05), EACH(-2.470101711616e-06),
       EACH(-0.0031669685507072), EACH(-0.02159160835752), EACH(-3.549336212736e-05),
       EACH(-0.03269883628032), EACH(1.0), EACH(1024.0));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
-    const vec rho_ref = load(IN(3) + i);
+    const vec rho_ref = IN(3);
     SEEN(3, rho_ref);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -6150,7 +6347,7 @@ LEVEL_KERNEL(rho_anomaly)
     const vec offset = _k[81] - rho_ref;
     /* In-situ density less rho_ref */
     const vec rho_anomaly = excess_3 + offset;
-    store(OUT(0) + i, rho_anomaly);
+    OUT(0, rho_anomaly);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
@@ -6185,16 +6382,16 @@ LEVEL_KERNEL(specvol_anomaly)
       EACH(6.477306315e-08), EACH(-8.91207759446289e-08), EACH(2.41220870275e-09),
       EACH(3.0927427253e-06), EACH(2.1085555036640626e-05), EACH(3.46614864525e-08),
       EACH(3.1932457305e-05), EACH(0.000946044921875));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
-    const vec specvol_ref = load(IN(3) + i);
+    const vec specvol_ref = IN(3);
     SEEN(3, specvol_ref);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -6246,7 +6443,7 @@ LEVEL_KERNEL(specvol_anomaly)
     const vec offset_2 = _k[80] - specvol_ref;
     /* Specific volume less specvol_ref */
     const vec specvol_anomaly = excess_4 + offset_2;
-    store(OUT(0) + i, specvol_anomaly);
+    OUT(0, specvol_anomaly);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
@@ -6284,12 +6481,12 @@ KERNEL(height_per_dbar)
       EACH(3.1932457305e-05), EACH(-10000.0));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Reduced p */
     const vec z = _k[0] * p;
@@ -6338,7 +6535,7 @@ KERNEL(height_per_dbar)
     const vec delta = v - v_at_SAref_at_CT0;
     /* Dynamic height's gradient */
     const vec height_per_dbar = _k[84] * delta;
-    store(OUT(0) + i, height_per_dbar);
+    OUT(0, height_per_dbar);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -6376,12 +6573,12 @@ KERNEL(steric_height_per_dbar)
       EACH(3.1932457305e-05), EACH(-10000.0), EACH(0.10207935649173668));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Reduced p */
     const vec z = _k[0] * p;
@@ -6432,7 +6629,7 @@ KERNEL(steric_height_per_dbar)
     const vec height_per_dbar = _k[84] * delta;
     /* Steric height's gradient */
     const vec steric_height_per_dbar = _k[85] * height_per_dbar;
-    store(OUT(0) + i, steric_height_per_dbar);
+    OUT(0, steric_height_per_dbar);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -6470,14 +6667,14 @@ KERNEL(Montgomery)
       EACH(3.1932457305e-05), EACH(10000.0));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec geo_strf = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec geo_strf = IN(0);
     SEEN(0, geo_strf);
-    const vec SA = load(IN(1) + i);
+    const vec SA = IN(1);
     SEEN(1, SA);
-    const vec CT = load(IN(2) + i);
+    const vec CT = IN(2);
     SEEN(2, CT);
-    const vec p = load(IN(3) + i);
+    const vec p = IN(3);
     SEEN(3, p);
     /* Reduced p */
     const vec z = _k[0] * p;
@@ -6526,7 +6723,7 @@ KERNEL(Montgomery)
     const vec delta = v - v_at_SAref_at_CT0;
     /* Montgomery streamfunction */
     const vec Montgomery = madd((_k[84] * p), delta, geo_strf);
-    store(OUT(0) + i, Montgomery);
+    OUT(0, Montgomery);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
@@ -6558,14 +6755,14 @@ KERNEL(Cunningham)
       EACH(-21092.370507), EACH(138.64594581), EACH(3193.2457305));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec geo_strf = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec geo_strf = IN(0);
     SEEN(0, geo_strf);
-    const vec SA = load(IN(1) + i);
+    const vec SA = IN(1);
     SEEN(1, SA);
-    const vec CT = load(IN(2) + i);
+    const vec CT = IN(2);
     SEEN(2, CT);
-    const vec p = load(IN(3) + i);
+    const vec p = IN(3);
     SEEN(3, p);
     /* Reduced p */
     const vec z_01 = _k[0] * p;
@@ -6623,7 +6820,7 @@ KERNEL(Cunningham)
     const vec delta_H_2 = H_slope_z_2 * z_01;
     /* Cunningham streamfunction */
     const vec Cunningham = (geo_strf - delta_H) + delta_H_2;
-    store(OUT(0) + i, Cunningham);
+    OUT(0, Cunningham);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
@@ -6686,14 +6883,14 @@ LEVEL_KERNEL(internal_energy_first_derivatives)
       EACH(-0.0031979844436761493), EACH(0.005076485037779487), EACH(-0.0015538198435437263),
       EACH(2.009430857142857), EACH(-0.0017477959504380585), EACH(0.25), EACH(0.3333333333333333),
       EACH(0.5));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -6815,9 +7012,9 @@ LEVEL_KERNEL(internal_energy_first_derivatives)
     const vec u_P = madd(x, madd(x, madd(x, madd(x, madd(x, internal_energy_P_x5,
         internal_energy_P_x4), internal_energy_P_x3), internal_energy_P_x2), internal_energy_P_x1),
         internal_energy_P_x0);
-    store(OUT(0) + i, u_SA);
-    store(OUT(1) + i, u_CT);
-    store(OUT(2) + i, u_P);
+    OUT(0, u_SA);
+    OUT(1, u_CT);
+    OUT(2, u_P);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -6876,14 +7073,14 @@ LEVEL_KERNEL(internal_energy_second_derivatives)
       EACH(-0.052273792461341985), EACH(-3.156165254059856), EACH(-0.0063959688873522985),
       EACH(0.010152970075558975), EACH(-0.0038845496088593156), EACH(0.10047154285714285),
       EACH(-0.0048653984970385535), EACH(0.3333333333333333), EACH(0.5), EACH(2.009430857142857));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -7057,11 +7254,11 @@ LEVEL_KERNEL(internal_energy_second_derivatives)
     const vec u_CT_P = _k[155] * madd(x, madd(x, madd(x, madd(x, internal_energy_CT_P_x4, (_k[153] *
         internal_energy_CT_P_x3)), (_k[154] * internal_energy_CT_P_x2)), internal_energy_CT_P_x1),
         internal_energy_CT_P_x0);
-    store(OUT(0) + i, u_SA_SA);
-    store(OUT(1) + i, u_SA_CT);
-    store(OUT(2) + i, u_CT_CT);
-    store(OUT(3) + i, u_SA_P);
-    store(OUT(4) + i, u_CT_P);
+    OUT(0, u_SA_SA);
+    OUT(1, u_SA_CT);
+    OUT(2, u_CT_CT);
+    OUT(3, u_SA_P);
+    OUT(4, u_CT_P);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }

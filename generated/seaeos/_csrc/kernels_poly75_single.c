@@ -27,14 +27,14 @@ LEVEL_KERNEL(specvol)
       EACH(6.1553624e-06f), EACH(6.477306e-08f), EACH(-8.9120775e-08f), EACH(2.4122087e-09f),
       EACH(3.0927426e-06f), EACH(2.1085554e-05f), EACH(3.4661486e-08f), EACH(3.1932457e-05f),
       EACH(0.0009460449f));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -83,7 +83,7 @@ LEVEL_KERNEL(specvol)
         excess_x1), excess_x0);
     /* Polynomial v: the table's v */
     const vec specvol = _k[80] + excess;
-    store(OUT(0) + i, specvol);
+    OUT(0, specvol);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -112,14 +112,14 @@ LEVEL_KERNEL(rho)
       EACH(-0.006303091f), EACH(-6.6327615e-05f), EACH(9.125967e-05f), EACH(-2.4701017e-06f),
       EACH(-0.0031669685f), EACH(-0.021591607f), EACH(-3.549336e-05f), EACH(-0.032698836f),
       EACH(1.0f), EACH(1024.0f));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -171,7 +171,7 @@ LEVEL_KERNEL(rho)
     const vec remainder = _k[80] - excess_2;
     const vec share = excess_2 / remainder;
     const vec rho = madd(_k[81], share, _k[81]);
-    store(OUT(0) + i, rho);
+    OUT(0, rho);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -200,14 +200,14 @@ LEVEL_KERNEL(alpha)
       EACH(1.0595291e-12f), EACH(5.061218e-13f), EACH(7.1285073e-13f), EACH(1.707175e-12f),
       EACH(4.9547624e-15f), EACH(-1.17738715e-14f), EACH(-3.2278086e-15f), EACH(5.015404e-17f),
       EACH(0.0009460449f));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -266,7 +266,7 @@ LEVEL_KERNEL(alpha)
         excess_03), excess_04), excess_05);
     /* Thermal expansion coefficient with respect to CT */
     const vec alpha = v_CT / v;
-    store(OUT(0) + i, alpha);
+    OUT(0, alpha);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -295,20 +295,27 @@ LEVEL_KERNEL(beta)
       EACH(6.1553624e-06f), EACH(6.477306e-08f), EACH(-8.9120775e-08f), EACH(2.4122087e-09f),
       EACH(3.0927426e-06f), EACH(2.1085554e-05f), EACH(3.4661486e-08f), EACH(3.1932457e-05f),
       EACH(0.0009460449f), EACH(0.012441333f));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  IN_PASSES(2) {
+  PASS {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* x - 155/128 */
     const vec x2_centred = msub(_k[0], SA, _k[2]);
     const vec x_centred = x2_centred / (_k[3] + x);
+    KEPT(0) = x, KEPT(1) = x_centred;
+  }
+  PASS {
+    const vec CT = IN(1);
+    const vec p = level ? fixed : IN(2);
+    const vec x = KEPT(0), x_centred = KEPT(1);
     /* Reduced p */
     const vec z = _k[4] * p;
     /* Polynomial excess: the numerator of the excess over 31/32768 */
@@ -360,7 +367,8 @@ LEVEL_KERNEL(beta)
     /* Saline contraction coefficient at constant CT */
     const vec v_SA = xv_SA / x;
     const vec beta = (-v_SA) / v;
-    store(OUT(0) + i, beta);
+    OUT(0, beta);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -388,14 +396,14 @@ LEVEL_KERNEL(alpha_on_beta)
       EACH(-3.5792963e-14f), EACH(5.272782e-14f), EACH(3.0821928e-16f), EACH(-7.324133e-16f),
       EACH(3.743899e-18f), EACH(80.377235f), EACH(4.3123513e-10f), EACH(0.25f), EACH(0.33333334f),
       EACH(0.5f));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -458,7 +466,7 @@ LEVEL_KERNEL(alpha_on_beta)
         v_CT_x1), v_CT_x0);
     /* Alpha / beta */
     const vec alpha_on_beta = (-v_CT) / v_SA;
-    store(OUT(0) + i, alpha_on_beta);
+    OUT(0, alpha_on_beta);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -487,14 +495,14 @@ LEVEL_KERNEL(specvol_alpha_beta)
       EACH(6.1553624e-06f), EACH(6.477306e-08f), EACH(-8.9120775e-08f), EACH(2.4122087e-09f),
       EACH(3.0927426e-06f), EACH(2.1085554e-05f), EACH(3.4661486e-08f), EACH(3.1932457e-05f),
       EACH(0.0009460449f), EACH(1.0f), EACH(0.012441333f));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -577,9 +585,9 @@ LEVEL_KERNEL(specvol_alpha_beta)
     /* Saline contraction coefficient at constant CT */
     const vec v_SA = xv_SA / x;
     const vec beta = (-v_SA) * inverse_v;
-    store(OUT(0) + i, specvol);
-    store(OUT(1) + i, alpha);
-    store(OUT(2) + i, beta);
+    OUT(0, specvol);
+    OUT(1, alpha);
+    OUT(2, beta);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -609,14 +617,14 @@ LEVEL_KERNEL(rho_alpha_beta)
       EACH(-0.0031669685f), EACH(-0.021591607f), EACH(-3.549336e-05f), EACH(-0.032698836f),
       EACH(1.0f), EACH(1024.0f), EACH(-0.027436998f), EACH(-0.0009765625f), EACH(0.0009460449f),
       EACH(-1.214974e-05f));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -709,9 +717,9 @@ LEVEL_KERNEL(rho_alpha_beta)
     /* Saline contraction coefficient at constant CT */
     const vec v_SA = xv_SA / x;
     const vec beta = (-v_SA) * inverse_v;
-    store(OUT(0) + i, rho);
-    store(OUT(1) + i, alpha);
-    store(OUT(2) + i, beta);
+    OUT(0, rho);
+    OUT(1, alpha);
+    OUT(2, beta);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -750,14 +758,14 @@ LEVEL_KERNEL(specvol_first_derivatives)
       EACH(-8.216388e-18f), EACH(7.216078e-18f), EACH(4.9461417e-20f), EACH(-7.402729e-14f),
       EACH(-1.082679e-14f), EACH(-6.772093e-16f), EACH(6.762673e-16f), EACH(-3.0516337e-18f),
       EACH(-3.562395e-14f), EACH(1.40337215e-14f), EACH(6.4773065e-16f), EACH(3.0927426e-14f));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -844,9 +852,9 @@ LEVEL_KERNEL(specvol_first_derivatives)
     const vec v_P_x4 = madd(CT, _k[123], v_P_x4y0);
     const vec v_P = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
         _k[124], v_P_x4), v_P_x3), v_P_x2), v_P_x1), v_P_x0);
-    store(OUT(0) + i, v_SA);
-    store(OUT(1) + i, v_CT);
-    store(OUT(2) + i, v_P);
+    OUT(0, v_SA);
+    OUT(1, v_CT);
+    OUT(2, v_P);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -887,14 +895,14 @@ LEVEL_KERNEL(rho_first_derivatives)
       EACH(4.9461417e-20f), EACH(-7.402729e-14f), EACH(-1.082679e-14f), EACH(-6.772093e-16f),
       EACH(6.762673e-16f), EACH(-3.0516337e-18f), EACH(-3.562395e-14f), EACH(1.40337215e-14f),
       EACH(6.4773065e-16f), EACH(3.0927426e-14f));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -1006,9 +1014,9 @@ LEVEL_KERNEL(rho_first_derivatives)
         _k[129], v_P_x4), v_P_x3), v_P_x2), v_P_x1), v_P_x0);
     /* Derivative of rho by P */
     const vec rho_P = (-v_P) * inverse_v_pow2;
-    store(OUT(0) + i, rho_SA);
-    store(OUT(1) + i, rho_CT);
-    store(OUT(2) + i, rho_P);
+    OUT(0, rho_SA);
+    OUT(1, rho_CT);
+    OUT(2, rho_P);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -1039,12 +1047,12 @@ KERNEL(kappa)
       EACH(1e-08f));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -1101,7 +1109,7 @@ KERNEL(kappa)
         excess_03), excess_04), excess_05);
     /* Isentropic compressibility */
     const vec kappa = (-v_P) / v;
-    store(OUT(0) + i, kappa);
+    OUT(0, kappa);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -1132,18 +1140,25 @@ KERNEL(sound_speed)
       EACH(1e-08f));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  IN_PASSES(1) {
+  PASS {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* x - 155/128 */
     const vec x2_centred = msub(_k[0], SA, _k[2]);
     const vec x_centred = x2_centred / (_k[3] + x);
+    KEPT(0) = x_centred;
+  }
+  PASS {
+    const vec CT = IN(1);
+    const vec p = IN(2);
+    const vec x_centred = KEPT(0);
     /* Reduced p */
     const vec z = _k[4] * p;
     /* Polynomial excess: the numerator of the excess over 31/32768 */
@@ -1194,7 +1209,8 @@ KERNEL(sound_speed)
         excess_03), excess_04), excess_05);
     /* Speed of sound */
     const vec sound_speed = vsqrt(((-(v * v)) / v_P));
-    store(OUT(0) + i, sound_speed);
+    OUT(0, sound_speed);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -1213,10 +1229,10 @@ KERNEL(sigma0)
       EACH(1.0f), EACH(1000.0f));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -1239,7 +1255,7 @@ KERNEL(sigma0)
     /* Density anomaly */
     const vec remainder_2 = _k[32] - excess_at_p0;
     const vec sigma0 = (_k[33] * excess_at_p0) / remainder_2;
-    store(OUT(0) + i, sigma0);
+    OUT(0, sigma0);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -1258,10 +1274,10 @@ KERNEL(sigma1)
       EACH(1.0f), EACH(1000.0f));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -1284,7 +1300,7 @@ KERNEL(sigma1)
     /* Density anomaly */
     const vec remainder_3 = _k[32] - excess_at_p1000;
     const vec sigma1 = (_k[33] * excess_at_p1000) / remainder_3;
-    store(OUT(0) + i, sigma1);
+    OUT(0, sigma1);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -1303,10 +1319,10 @@ KERNEL(sigma2)
       EACH(1.0f), EACH(1000.0f));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -1329,7 +1345,7 @@ KERNEL(sigma2)
     /* Density anomaly */
     const vec remainder_4 = _k[32] - excess_at_p2000;
     const vec sigma2 = (_k[33] * excess_at_p2000) / remainder_4;
-    store(OUT(0) + i, sigma2);
+    OUT(0, sigma2);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -1348,10 +1364,10 @@ KERNEL(sigma3)
       EACH(1.0f), EACH(1000.0f));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -1374,7 +1390,7 @@ KERNEL(sigma3)
     /* Density anomaly */
     const vec remainder_5 = _k[32] - excess_at_p3000;
     const vec sigma3 = (_k[33] * excess_at_p3000) / remainder_5;
-    store(OUT(0) + i, sigma3);
+    OUT(0, sigma3);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -1393,10 +1409,10 @@ KERNEL(sigma4)
       EACH(1.0f), EACH(1000.0f));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -1419,7 +1435,7 @@ KERNEL(sigma4)
     /* Density anomaly */
     const vec remainder_6 = _k[32] - excess_at_p4000;
     const vec sigma4 = (_k[33] * excess_at_p4000) / remainder_6;
-    store(OUT(0) + i, sigma4);
+    OUT(0, sigma4);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -1455,12 +1471,12 @@ KERNEL(enthalpy_first_derivatives)
       EACH(-0.027737021f), EACH(0.1572705f), EACH(23.867958f), EACH(3968.0f));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -1530,8 +1546,8 @@ KERNEL(enthalpy_first_derivatives)
         excess_3_z4), excess_3_z3), excess_3_z2), excess_3_z1), _k[105]);
     /* Derivative of h by CT */
     const vec h_CT = _k[106] + excess_3;
-    store(OUT(0) + i, h_SA);
-    store(OUT(1) + i, h_CT);
+    OUT(0, h_SA);
+    OUT(1, h_CT);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -1560,16 +1576,16 @@ LEVEL_KERNEL(rho_anomaly)
       EACH(-0.006303091f), EACH(-6.6327615e-05f), EACH(9.125967e-05f), EACH(-2.4701017e-06f),
       EACH(-0.0031669685f), EACH(-0.021591607f), EACH(-3.549336e-05f), EACH(-0.032698836f),
       EACH(1.0f), EACH(1024.0f));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
-    const vec rho_ref = load(IN(3) + i);
+    const vec rho_ref = IN(3);
     SEEN(3, rho_ref);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -1625,7 +1641,7 @@ LEVEL_KERNEL(rho_anomaly)
     const vec offset = _k[81] - rho_ref;
     /* In-situ density less rho_ref */
     const vec rho_anomaly = excess_3_2 + offset;
-    store(OUT(0) + i, rho_anomaly);
+    OUT(0, rho_anomaly);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
@@ -1654,16 +1670,16 @@ LEVEL_KERNEL(specvol_anomaly)
       EACH(6.1553624e-06f), EACH(6.477306e-08f), EACH(-8.9120775e-08f), EACH(2.4122087e-09f),
       EACH(3.0927426e-06f), EACH(2.1085554e-05f), EACH(3.4661486e-08f), EACH(3.1932457e-05f),
       EACH(0.0009460449f));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
-    const vec specvol_ref = load(IN(3) + i);
+    const vec specvol_ref = IN(3);
     SEEN(3, specvol_ref);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -1715,7 +1731,7 @@ LEVEL_KERNEL(specvol_anomaly)
     const vec offset_2 = _k[80] - specvol_ref;
     /* Specific volume less specvol_ref */
     const vec specvol_anomaly = excess_4 + offset_2;
-    store(OUT(0) + i, specvol_anomaly);
+    OUT(0, specvol_anomaly);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }

@@ -82,14 +82,14 @@ LEVEL_KERNEL(specvol)
       EACH(-0.02986498947203215), EACH(0.0002327859407479162), EACH(1.645039373682922e-07),
       EACH(-1.426984671633621e-05), EACH(0.00050954225738805), EACH(-0.0398882237896849),
       EACH(5.41932655114874e-06));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(SA);
@@ -121,7 +121,7 @@ LEVEL_KERNEL(specvol)
     const vec den = madd(x_pow2, madd(x, madd(x, _k[47], den_x3), den_x2), den_x0);
     /* One over the variant's formula */
     const vec specvol = den / num;
-    store(OUT(0) + i, specvol);
+    OUT(0, specvol);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -146,14 +146,14 @@ LEVEL_KERNEL(rho)
       EACH(6.876837219536232e-07), EACH(-0.02986498947203215), EACH(0.0002327859407479162),
       EACH(1.645039373682922e-07), EACH(-1.426984671633621e-05), EACH(0.00050954225738805),
       EACH(-0.0398882237896849));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(SA);
@@ -184,7 +184,7 @@ LEVEL_KERNEL(rho)
     const vec num = madd(x_pow2, madd(x, num_x3, num_x2), num_x0);
     /* The variant's formula */
     const vec rho = num / den;
-    store(OUT(0) + i, rho);
+    OUT(0, rho);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -209,14 +209,14 @@ LEVEL_KERNEL(alpha)
       EACH(-1.061519070296458e-11), EACH(3.726050720345733e-06), EACH(-0.03147759265588511),
       EACH(-1.426984671633621e-05), EACH(0.0002327859407479162), EACH(1.645039373682922e-07),
       EACH(0.001181805545074306));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(SA);
@@ -264,7 +264,7 @@ LEVEL_KERNEL(alpha)
     const vec v_CT = nmadd((den * num_CT), inverse_num_pow2, (den_CT * inverse_num));
     /* Thermal expansion coefficient with respect to CT */
     const vec alpha = v_CT / v;
-    store(OUT(0) + i, alpha);
+    OUT(0, alpha);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -289,14 +289,14 @@ LEVEL_KERNEL(beta)
       EACH(-0.02986498947203215), EACH(0.0002327859407479162), EACH(1.645039373682922e-07),
       EACH(-1.426984671633621e-05), EACH(0.00050954225738805), EACH(-0.0398882237896849),
       EACH(5.41932655114874e-06), EACH(1.083865310229748e-05), EACH(1.5));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(SA);
@@ -338,7 +338,7 @@ LEVEL_KERNEL(beta)
     const vec v_SA = nmadd((den * num_SA), inverse_num_pow2, (den_SA * inverse_num));
     /* Saline contraction coefficient at constant CT */
     const vec beta = (-v_SA) / v;
-    store(OUT(0) + i, beta);
+    OUT(0, beta);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -365,14 +365,14 @@ LEVEL_KERNEL(alpha_on_beta)
       EACH(1.0724388942276573e-11), EACH(-1.390254702334843e-10), EACH(-1.5345753738518085e-08),
       EACH(1.083865310229748e-05), EACH(1.5), EACH(5.41932655114874e-06),
       EACH(4.935118121048766e-07), EACH(-2.853969343267242e-05));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(SA);
@@ -434,7 +434,7 @@ LEVEL_KERNEL(alpha_on_beta)
     const vec v_CT = nmadd((den * num_CT), inverse_num_pow2, (den_CT * inverse_num));
     /* Alpha / beta */
     const vec alpha_on_beta = (-v_CT) / v_SA;
-    store(OUT(0) + i, alpha_on_beta);
+    OUT(0, alpha_on_beta);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -461,14 +461,14 @@ LEVEL_KERNEL(specvol_alpha_beta)
       EACH(5.41932655114874e-06), EACH(1.0724388942276573e-11), EACH(-1.390254702334843e-10),
       EACH(-1.5345753738518085e-08), EACH(4.935118121048766e-07), EACH(-2.853969343267242e-05),
       EACH(1.083865310229748e-05), EACH(1.5));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(SA);
@@ -532,9 +532,9 @@ LEVEL_KERNEL(specvol_alpha_beta)
     const vec v_SA = nmadd((den * num_SA), inverse_num_pow2, (den_SA * inverse_num));
     /* Saline contraction coefficient at constant CT */
     const vec beta = (-v_SA) * inverse_v;
-    store(OUT(0) + i, specvol);
-    store(OUT(1) + i, alpha);
-    store(OUT(2) + i, beta);
+    OUT(0, specvol);
+    OUT(1, alpha);
+    OUT(2, beta);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -561,14 +561,14 @@ LEVEL_KERNEL(rho_alpha_beta)
       EACH(-0.0398882237896849), EACH(1.0724388942276573e-11), EACH(-1.390254702334843e-10),
       EACH(-1.5345753738518085e-08), EACH(4.935118121048766e-07), EACH(-2.853969343267242e-05),
       EACH(1.083865310229748e-05), EACH(1.5));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(SA);
@@ -633,9 +633,9 @@ LEVEL_KERNEL(rho_alpha_beta)
     const vec v_SA = nmadd((den * num_SA), inverse_num_pow2, (den_SA * inverse_num));
     /* Saline contraction coefficient at constant CT */
     const vec beta = (-v_SA) * inverse_v;
-    store(OUT(0) + i, rho);
-    store(OUT(1) + i, alpha);
-    store(OUT(2) + i, beta);
+    OUT(0, rho);
+    OUT(1, alpha);
+    OUT(2, beta);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -669,14 +669,14 @@ LEVEL_KERNEL(specvol_first_derivatives)
       EACH(-2.233269627352527e-06), EACH(-3.976733175851186e-12), EACH(-3.43609007985188e-08),
       EACH(-2.123038140592916e-15), EACH(3.726050720345733e-10), EACH(3.10186545844016e-14),
       EACH(-1.806789763745328e-08), EACH(6.876837219536232e-11));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(SA);
@@ -755,9 +755,9 @@ LEVEL_KERNEL(specvol_first_derivatives)
     const vec num_P = madd(x_pow2, num_P_x2, num_P_x0);
     /* Derivative of v by P */
     const vec v_P = nmadd((den * num_P), inverse_num_pow2, (den_P * inverse_num));
-    store(OUT(0) + i, v_SA);
-    store(OUT(1) + i, v_CT);
-    store(OUT(2) + i, v_P);
+    OUT(0, v_SA);
+    OUT(1, v_CT);
+    OUT(2, v_P);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -794,12 +794,12 @@ KERNEL(specvol_second_derivatives)
       EACH(0.0));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(SA);
@@ -936,11 +936,11 @@ KERNEL(specvol_second_derivatives)
     const vec v_CT_P = madd((v_SA_CT_02 * num_P), inverse_num_pow3, nmadd((den_P * num_CT),
         inverse_num_pow2, nmadd((den_CT * num_P), inverse_num_pow2, nmadd((den * num_CT_P),
         inverse_num_pow2, (den_CT_P * inverse_num)))));
-    store(OUT(0) + i, v_SA_SA);
-    store(OUT(1) + i, v_SA_CT);
-    store(OUT(2) + i, v_CT_CT);
-    store(OUT(3) + i, v_SA_P);
-    store(OUT(4) + i, v_CT_P);
+    OUT(0, v_SA_SA);
+    OUT(1, v_SA_CT);
+    OUT(2, v_CT_CT);
+    OUT(3, v_SA_P);
+    OUT(4, v_CT_P);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -974,14 +974,14 @@ LEVEL_KERNEL(rho_first_derivatives)
       EACH(-2.233269627352527e-06), EACH(-3.976733175851186e-12), EACH(-3.43609007985188e-08),
       EACH(-2.123038140592916e-15), EACH(3.726050720345733e-10), EACH(3.10186545844016e-14),
       EACH(-1.806789763745328e-08), EACH(6.876837219536232e-11));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(SA);
@@ -1060,9 +1060,9 @@ LEVEL_KERNEL(rho_first_derivatives)
     const vec den_P = madd(x_pow2, den_P_x2, den_P_x0);
     /* Derivative of rho by P */
     const vec rho_P = nmadd((den_P * num), inverse_den_pow2, (num_P * inverse_den));
-    store(OUT(0) + i, rho_SA);
-    store(OUT(1) + i, rho_CT);
-    store(OUT(2) + i, rho_P);
+    OUT(0, rho_SA);
+    OUT(1, rho_CT);
+    OUT(2, rho_P);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -1099,12 +1099,12 @@ KERNEL(rho_second_derivatives)
       EACH(0.0));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(SA);
@@ -1240,11 +1240,11 @@ KERNEL(rho_second_derivatives)
     const vec rho_CT_P = madd(((rho_SA_CT_01 * den_P) * num), inverse_den_pow3, nmadd((den_P *
         num_CT), inverse_den_pow2, nmadd((den_CT_P * num), inverse_den_pow2, nmadd((den_CT * num_P),
         inverse_den_pow2, (num_CT_P * inverse_den)))));
-    store(OUT(0) + i, rho_SA_SA);
-    store(OUT(1) + i, rho_SA_CT);
-    store(OUT(2) + i, rho_CT_CT);
-    store(OUT(3) + i, rho_SA_P);
-    store(OUT(4) + i, rho_CT_P);
+    OUT(0, rho_SA_SA);
+    OUT(1, rho_SA_CT);
+    OUT(2, rho_CT_CT);
+    OUT(3, rho_SA_P);
+    OUT(4, rho_CT_P);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -1271,12 +1271,12 @@ KERNEL(kappa)
       EACH(0.0001));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(SA);
@@ -1322,7 +1322,7 @@ KERNEL(kappa)
     const vec v_P = nmadd((den * num_P), inverse_num_pow2, (den_P * inverse_num));
     /* Isentropic compressibility */
     const vec kappa = (-v_P) / v;
-    store(OUT(0) + i, kappa);
+    OUT(0, kappa);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -1349,12 +1349,12 @@ KERNEL(sound_speed)
       EACH(0.0001));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(SA);
@@ -1400,7 +1400,7 @@ KERNEL(sound_speed)
     const vec v_P = nmadd((den * num_P), inverse_num_pow2, (den_P * inverse_num));
     /* Speed of sound */
     const vec sound_speed = vsqrt(((-(v * v)) / v_P));
-    store(OUT(0) + i, sound_speed);
+    OUT(0, sound_speed);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -1433,12 +1433,13 @@ KERNEL(cabbeling)
       EACH(0.0003821566930410375), EACH(-0.029916167842263676), EACH(2.0), EACH(0.0));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  IN_PASSES(4) {
+  PASS {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(SA);
@@ -1447,6 +1448,12 @@ KERNEL(cabbeling)
     const vec den_y0x2 = madd(p, _k[4], _k[5]);
     const vec x_pow2 = x * x;
     const vec den_y0 = madd(x_pow2, madd(x, madd(x, _k[6], _k[7]), den_y0x2), den_y0x0);
+    KEPT(0) = x, KEPT(1) = den_y0x2, KEPT(2) = x_pow2, KEPT(3) = den_y0;
+  }
+  PASS {
+    const vec CT = IN(1);
+    const vec p = IN(2);
+    const vec x = KEPT(0), den_y0x2 = KEPT(1), x_pow2 = KEPT(2), den_y0 = KEPT(3);
     const vec den_y1x0 = madd(p, madd(p, madd(p, _k[8], _k[9]), _k[10]), _k[11]);
     const vec den_y1x2 = madd(p, madd(p, _k[12], _k[13]), _k[14]);
     const vec den_y1 = madd(x_pow2, madd(x, _k[15], den_y1x2), den_y1x0);
@@ -1561,7 +1568,8 @@ KERNEL(cabbeling)
     /* The result */
     const vec cabbeling = pick(at_most((magnitude(cabbeling_over_x) + x), _k[68]), _k[68],
         (cabbeling_over_x / x)) + cabbeling_2;
-    store(OUT(0) + i, cabbeling);
+    OUT(0, cabbeling);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -1595,14 +1603,14 @@ LEVEL_KERNEL(thermobaric)
       EACH(-2.233269627352527e-06), EACH(-3.976733175851186e-12), EACH(-3.43609007985188e-08),
       EACH(-2.123038140592916e-15), EACH(3.726050720345733e-10), EACH(3.10186545844016e-14),
       EACH(-1.806789763745328e-08), EACH(6.876837219536232e-11), EACH(2.0));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(SA);
@@ -1716,7 +1724,7 @@ LEVEL_KERNEL(thermobaric)
     const vec alpha_P = nmadd((v_CT * v_P), inverse_v_pow2, (v_CT_P * inverse_v));
     /* Thermobaric coefficient */
     const vec thermobaric = nmadd(alpha_on_beta, beta_P, alpha_P);
-    store(OUT(0) + i, thermobaric);
+    OUT(0, thermobaric);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -1736,10 +1744,10 @@ KERNEL(sigma0)
       EACH(-1000.0));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
     /* Reduced SA */
     const vec x = vsqrt(SA);
@@ -1761,7 +1769,7 @@ KERNEL(sigma0)
         excess_at_p0_y3), excess_at_p0_y2), excess_at_p0_y1), excess_at_p0_y0);
     /* Density anomaly */
     const vec sigma0 = excess_at_p0 / den_at_p0;
-    store(OUT(0) + i, sigma0);
+    OUT(0, sigma0);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -1781,10 +1789,10 @@ KERNEL(sigma1)
       EACH(-1000.0));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
     /* Reduced SA */
     const vec x = vsqrt(SA);
@@ -1806,7 +1814,7 @@ KERNEL(sigma1)
         excess_at_p1000_y3), excess_at_p1000_y2), excess_at_p1000_y1), excess_at_p1000_y0);
     /* Density anomaly */
     const vec sigma1 = excess_at_p1000 / den_at_p1000;
-    store(OUT(0) + i, sigma1);
+    OUT(0, sigma1);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -1826,10 +1834,10 @@ KERNEL(sigma2)
       EACH(-1000.0));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
     /* Reduced SA */
     const vec x = vsqrt(SA);
@@ -1851,7 +1859,7 @@ KERNEL(sigma2)
         excess_at_p2000_y3), excess_at_p2000_y2), excess_at_p2000_y1), excess_at_p2000_y0);
     /* Density anomaly */
     const vec sigma2 = excess_at_p2000 / den_at_p2000;
-    store(OUT(0) + i, sigma2);
+    OUT(0, sigma2);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -1871,10 +1879,10 @@ KERNEL(sigma3)
       EACH(-1000.0));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
     /* Reduced SA */
     const vec x = vsqrt(SA);
@@ -1896,7 +1904,7 @@ KERNEL(sigma3)
         excess_at_p3000_y3), excess_at_p3000_y2), excess_at_p3000_y1), excess_at_p3000_y0);
     /* Density anomaly */
     const vec sigma3 = excess_at_p3000 / den_at_p3000;
-    store(OUT(0) + i, sigma3);
+    OUT(0, sigma3);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -1916,10 +1924,10 @@ KERNEL(sigma4)
       EACH(-1000.0));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
     /* Reduced SA */
     const vec x = vsqrt(SA);
@@ -1941,7 +1949,7 @@ KERNEL(sigma4)
         excess_at_p4000_y3), excess_at_p4000_y2), excess_at_p4000_y1), excess_at_p4000_y0);
     /* Density anomaly */
     const vec sigma4 = excess_at_p4000 / den_at_p4000;
-    store(OUT(0) + i, sigma4);
+    OUT(0, sigma4);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -1970,14 +1978,14 @@ LEVEL_KERNEL(specvol_anom_standard)
       EACH(-0.0010714284627029622), EACH(-41.1218964025586), EACH(-6.553241677480696e-07),
       EACH(-0.04463379856627469), EACH(-0.007526763864679347), EACH(-8.964182938015903e-07),
       EACH(0.1686337283953818));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Polynomial num_at_SAref_at_CT0: the table's num, at SA = 35.16504, at CT = 0 */
     const vec num_at_SAref_at_CT0 = madd(p, madd(p, _k[0], _k[1]), _k[2]);
@@ -2042,7 +2050,7 @@ LEVEL_KERNEL(specvol_anom_standard)
     /* Change in v */
     const vec specvol_anom_standard = msub(delta_den, inverse_num_at_SAref_at_CT0, (((delta_num *
         den) * inverse_num_at_SAref_at_CT0) / num));
-    store(OUT(0) + i, specvol_anom_standard);
+    OUT(0, specvol_anom_standard);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -2069,12 +2077,13 @@ KERNEL(dynamic_enthalpy)
       EACH(5.41932655114874e-06), EACH(5000.0), EACH(10000.0), EACH(0.5));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  IN_PASSES(16) {
+  PASS {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(SA);
@@ -2110,6 +2119,17 @@ KERNEL(dynamic_enthalpy)
     const vec a2 = madd(x_pow2, a2_x2, a2_x0);
     /* Polynomial b1: half the coefficient of p^1 in the denominator of v */
     const vec b1 = madd(x_pow2, b1_x2, b1_x0);
+    KEPT(0) = x, KEPT(1) = den_at_p0_x0, KEPT(2) = den_at_p0_x2, KEPT(3) = den_at_p0_x3, KEPT(4) =
+        x_pow2, KEPT(5) = b0_x0, KEPT(6) = b0_x2, KEPT(7) = b0_x3, KEPT(8) = a1_x0, KEPT(9) = a1_x2,
+        KEPT(10) = b2, KEPT(11) = a3, KEPT(12) = inverse_b2, KEPT(13) = q1, KEPT(14) = a2,
+        KEPT(15) = b1;
+  }
+  PASS {
+    const vec p = IN(2);
+    const vec x = KEPT(0), den_at_p0_x0 = KEPT(1), den_at_p0_x2 = KEPT(2), den_at_p0_x3 = KEPT(3),
+        x_pow2 = KEPT(4), b0_x0 = KEPT(5), b0_x2 = KEPT(6), b0_x3 = KEPT(7), a1_x0 = KEPT(8),
+        a1_x2 = KEPT(9), b2 = KEPT(10), a3 = KEPT(11), inverse_b2 = KEPT(12), a2 = KEPT(14), b1 =
+        KEPT(15);
     const vec q0_01 = _k[47] * a3;
     const vec inverse_b2_pow2 = inverse_b2 * inverse_b2;
     const vec q0 = nmadd((q0_01 * b1), inverse_b2_pow2, (a2 * inverse_b2));
@@ -2132,10 +2152,17 @@ KERNEL(dynamic_enthalpy)
         den_at_p0));
     const vec C = nmadd((M * b1), inverse_b2, N_2);
     const vec u_2 = (p * madd(_k[47], b1, u_01)) / b0;
+    KEPT(0) = q0, KEPT(1) = A, KEPT(2) = B, KEPT(3) = u, KEPT(4) = M, KEPT(5) = C, KEPT(6) = u_2;
+  }
+  PASS {
+    const vec p = IN(2);
+    const vec inverse_b2 = KEPT(12), q1 = KEPT(13), q0 = KEPT(0), A = KEPT(1), B = KEPT(2), u =
+        KEPT(3), M = KEPT(4), C = KEPT(5), u_2 = KEPT(6);
     /* The result */
     const vec dynamic_enthalpy = madd(((_k[50] * log1p_inline(u_2)) * M), inverse_b2, (_k[51] *
         madd(p, madd((_k[52] * p), q1, q0), ((log1p_inline(u) * C) / (B - A)))));
-    store(OUT(0) + i, dynamic_enthalpy);
+    OUT(0, dynamic_enthalpy);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -2162,14 +2189,15 @@ KERNEL(enthalpy_diff)
       EACH(5.41932655114874e-06), EACH(5000.0), EACH(10000.0), EACH(0.5));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  IN_PASSES(16) {
+  PASS {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p_shallow = load(IN(2) + i);
+    const vec p_shallow = IN(2);
     SEEN(2, p_shallow);
-    const vec p_deep = load(IN(3) + i);
+    const vec p_deep = IN(3);
     SEEN(3, p_deep);
     /* Reduced SA */
     const vec x = vsqrt(SA);
@@ -2205,6 +2233,18 @@ KERNEL(enthalpy_diff)
     const vec a2 = madd(x_pow2, a2_x2, a2_x0);
     /* Polynomial b1: half the coefficient of p^1 in the denominator of v */
     const vec b1 = madd(x_pow2, b1_x2, b1_x0);
+    KEPT(0) = x, KEPT(1) = den_at_p0_x0, KEPT(2) = den_at_p0_x2, KEPT(3) = den_at_p0_x3, KEPT(4) =
+        x_pow2, KEPT(5) = b0_x0, KEPT(6) = b0_x2, KEPT(7) = b0_x3, KEPT(8) = a1_x0, KEPT(9) = a1_x2,
+        KEPT(10) = b2, KEPT(11) = a3, KEPT(12) = inverse_b2, KEPT(13) = q1, KEPT(14) = a2,
+        KEPT(15) = b1;
+  }
+  PASS {
+    const vec p_shallow = IN(2);
+    const vec p_deep = IN(3);
+    const vec x = KEPT(0), den_at_p0_x0 = KEPT(1), den_at_p0_x2 = KEPT(2), den_at_p0_x3 = KEPT(3),
+        x_pow2 = KEPT(4), b0_x0 = KEPT(5), b0_x2 = KEPT(6), b0_x3 = KEPT(7), a1_x0 = KEPT(8),
+        a1_x2 = KEPT(9), b2 = KEPT(10), a3 = KEPT(11), inverse_b2 = KEPT(12), a2 = KEPT(14), b1 =
+        KEPT(15);
     const vec q0_01 = _k[47] * a3;
     const vec inverse_b2_pow2 = inverse_b2 * inverse_b2;
     const vec q0 = nmadd((q0_01 * b1), inverse_b2_pow2, (a2 * inverse_b2));
@@ -2230,11 +2270,19 @@ KERNEL(enthalpy_diff)
     const vec C = nmadd((M * b1), inverse_b2, N_2);
     const vec u_3 = (madd(_k[47], madd(p_shallow, b2, b1), u_4_01) * delta_p) / madd((_k[47] *
         p_shallow), b1, madd((p_shallow * p_shallow), b2, b0));
+    KEPT(0) = q0, KEPT(1) = delta_p, KEPT(2) = A, KEPT(3) = B, KEPT(4) = u_4, KEPT(5) = M, KEPT(6) =
+        C, KEPT(7) = u_3;
+  }
+  PASS {
+    const vec p_shallow = IN(2);
+    const vec inverse_b2 = KEPT(12), q1 = KEPT(13), q0 = KEPT(0), delta_p = KEPT(1), A = KEPT(2),
+        B = KEPT(3), u_4 = KEPT(4), M = KEPT(5), C = KEPT(6), u_3 = KEPT(7);
     /* The result */
     const vec enthalpy_diff = madd(((_k[50] * log1p_inline(u_3)) * M), inverse_b2, (_k[51] *
         madd(madd((_k[52] * delta_p), q1, madd(p_shallow, q1, q0)), delta_p, ((log1p_inline(u_4) *
         C) / (B - A)))));
-    store(OUT(0) + i, enthalpy_diff);
+    OUT(0, enthalpy_diff);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
@@ -2261,12 +2309,13 @@ KERNEL(enthalpy)
       EACH(5.41932655114874e-06), EACH(5000.0), EACH(10000.0), EACH(0.5), EACH(3991.86795711963));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  IN_PASSES(16) {
+  PASS {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(SA);
@@ -2303,6 +2352,17 @@ KERNEL(enthalpy)
     const vec a2 = madd(x_pow2, a2_x2, a2_x0);
     /* Polynomial b1: half the coefficient of p^1 in the denominator of v */
     const vec b1 = madd(x_pow2, b1_x2, b1_x0);
+    KEPT(0) = x, KEPT(1) = den_at_p0_x0, KEPT(2) = den_at_p0_x2, KEPT(3) = den_at_p0_x3, KEPT(4) =
+        x_pow2, KEPT(5) = b0_x0, KEPT(6) = b0_x2, KEPT(7) = b0_x3, KEPT(8) = a1_x0, KEPT(9) = a1_x2,
+        KEPT(10) = b2, KEPT(11) = a3, KEPT(12) = inverse_b2, KEPT(13) = q1, KEPT(14) = a2,
+        KEPT(15) = b1;
+  }
+  PASS {
+    const vec p = IN(2);
+    const vec x = KEPT(0), den_at_p0_x0 = KEPT(1), den_at_p0_x2 = KEPT(2), den_at_p0_x3 = KEPT(3),
+        x_pow2 = KEPT(4), b0_x0 = KEPT(5), b0_x2 = KEPT(6), b0_x3 = KEPT(7), a1_x0 = KEPT(8),
+        a1_x2 = KEPT(9), b2 = KEPT(10), a3 = KEPT(11), inverse_b2 = KEPT(12), a2 = KEPT(14), b1 =
+        KEPT(15);
     /* Specific enthalpy */
     const vec q0_01 = _k[47] * a3;
     const vec inverse_b2_pow2 = inverse_b2 * inverse_b2;
@@ -2329,10 +2389,18 @@ KERNEL(enthalpy)
         den_at_p0));
     const vec C = nmadd((M * b1), inverse_b2, N_2);
     const vec u_2 = (p * madd(_k[47], b1, u_01)) / b0;
+    KEPT(0) = q0, KEPT(1) = A, KEPT(2) = B, KEPT(3) = u, KEPT(4) = M, KEPT(5) = C, KEPT(6) = u_2;
+  }
+  PASS {
+    const vec CT = IN(1);
+    const vec p = IN(2);
+    const vec inverse_b2 = KEPT(12), q1 = KEPT(13), q0 = KEPT(0), A = KEPT(1), B = KEPT(2), u =
+        KEPT(3), M = KEPT(4), C = KEPT(5), u_2 = KEPT(6);
     const vec h_dynamic = madd(((_k[50] * log1p_inline(u_2)) * M), inverse_b2, (_k[51] * madd(p,
         madd((_k[52] * p), q1, q0), ((log1p_inline(u) * C) / (B - A)))));
     const vec enthalpy = madd(_k[53], CT, h_dynamic);
-    store(OUT(0) + i, enthalpy);
+    OUT(0, enthalpy);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -2360,12 +2428,13 @@ KERNEL(internal_energy)
       EACH(101325.0));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  IN_PASSES(10) {
+  PASS {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(SA);
@@ -2376,6 +2445,12 @@ KERNEL(internal_energy)
         _k[14]);
     const vec x_pow2 = x * x;
     const vec den_z0 = madd(x_pow2, madd(x, madd(x, _k[15], den_z0x3), den_z0x2), den_z0x0);
+    KEPT(0) = x, KEPT(1) = x_pow2, KEPT(2) = den_z0;
+  }
+  PASS {
+    const vec CT = IN(1);
+    const vec p = IN(2);
+    const vec x = KEPT(0), x_pow2 = KEPT(1), den_z0 = KEPT(2);
     const vec den_z1x0 = madd(CT, madd(CT, madd(CT, _k[16], _k[17]), _k[18]), _k[19]);
     const vec den_z1x2 = madd(CT, _k[20], _k[21]);
     const vec den_z1 = madd(x_pow2, den_z1x2, den_z1x0);
@@ -2398,6 +2473,13 @@ KERNEL(internal_energy)
     const vec den = madd(p, madd(p, madd(p, den_z3, den_z2), den_z1), den_z0);
     /* One over the variant's formula */
     const vec v = den / num;
+    KEPT(0) = den_z1, KEPT(1) = den_z2, KEPT(3) = den_z3, KEPT(4) = num_z0, KEPT(5) = num_z1,
+        KEPT(6) = num_z2, KEPT(7) = v;
+  }
+  PASS {
+    const vec p = IN(2);
+    const vec den_z0 = KEPT(2), den_z1 = KEPT(0), den_z2 = KEPT(1), den_z3 = KEPT(3), num_z0 =
+        KEPT(4), num_z1 = KEPT(5), num_z2 = KEPT(6);
     /* Specific enthalpy */
     const vec inverse_b2 = _k[4] / num_z2;
     const vec q1 = den_z3 * inverse_b2;
@@ -2419,12 +2501,21 @@ KERNEL(internal_energy)
         inverse_b2, den_z0));
     const vec C = nmadd((M * b1), inverse_b2, N_2);
     const vec u_2 = (p * madd(_k[49], b1, u_01)) / num_z0;
+    KEPT(0) = inverse_b2, KEPT(1) = q1, KEPT(2) = q0, KEPT(3) = A, KEPT(4) = B, KEPT(5) = u,
+        KEPT(6) = M, KEPT(8) = C, KEPT(9) = u_2;
+  }
+  PASS {
+    const vec CT = IN(1);
+    const vec p = IN(2);
+    const vec v = KEPT(7), inverse_b2 = KEPT(0), q1 = KEPT(1), q0 = KEPT(2), A = KEPT(3), B =
+        KEPT(4), u = KEPT(5), M = KEPT(6), C = KEPT(8), u_2 = KEPT(9);
     const vec h_dynamic = madd(((_k[51] * log1p_inline(u_2)) * M), inverse_b2, (_k[52] * madd(p,
         madd((_k[48] * p), q1, q0), ((log1p_inline(u) * C) / (B - A)))));
     const vec h = madd(_k[53], CT, h_dynamic);
     /* Specific internal energy */
     const vec internal_energy = nmadd(madd(_k[52], p, _k[54]), v, h);
-    store(OUT(0) + i, internal_energy);
+    OUT(0, internal_energy);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -2457,12 +2548,12 @@ KERNEL(enthalpy_first_derivatives)
       EACH(1.2115804975093732e-16), EACH(2.4231609950187464e-16), EACH(3991.86795711963));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(SA);
@@ -2687,8 +2778,8 @@ KERNEL(enthalpy_first_derivatives)
         h_dynamic_SA_03, ((h_dynamic_SA_02 * C_CT) * h_dynamic_SA_03))))));
     /* Derivative of h by CT */
     const vec h_CT = _k[71] + h_dynamic_CT_01;
-    store(OUT(0) + i, h_SA);
-    store(OUT(1) + i, h_CT);
+    OUT(0, h_SA);
+    OUT(1, h_CT);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -2735,12 +2826,12 @@ KERNEL(enthalpy_second_derivatives)
       EACH(9.692643980074986e-16), EACH(3.726050720345733e-06), EACH(1.061519070296458e-07));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(SA);
@@ -3318,9 +3409,9 @@ KERNEL(enthalpy_second_derivatives)
         h_dynamic_SA_SA_05), inverse_b2, ((h_dynamic_SA_SA_over_x_01 * m_ct_ct) * inverse_b2))),
         h_dynamic_CT_CT_02));
     const vec h_CT_CT = h_dynamic_CT_CT_03;
-    store(OUT(0) + i, h_SA_SA);
-    store(OUT(1) + i, h_SA_CT);
-    store(OUT(2) + i, h_CT_CT);
+    OUT(0, h_SA_SA);
+    OUT(1, h_SA_CT);
+    OUT(2, h_CT_CT);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -3354,12 +3445,12 @@ KERNEL(specvol_first_derivatives_wrt_enthalpy)
       EACH(-0.0001806789763745328));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(SA);
@@ -3601,8 +3692,8 @@ KERNEL(specvol_first_derivatives_wrt_enthalpy)
     const vec v_SA_wrt_h = nmadd((h_dynamic_SA_01 * v_CT), inverse_h_CT, v_SA);
     /* Derivative by h */
     const vec v_h = v_CT * inverse_h_CT;
-    store(OUT(0) + i, v_SA_wrt_h);
-    store(OUT(1) + i, v_h);
+    OUT(0, v_SA_wrt_h);
+    OUT(1, v_h);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -3650,12 +3741,12 @@ KERNEL(specvol_second_derivatives_wrt_enthalpy)
       EACH(4.962984733504256e-09), EACH(2.405392330566046e-16), EACH(0.0));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(SA);
@@ -4385,9 +4476,9 @@ KERNEL(specvol_second_derivatives_wrt_enthalpy)
         inverse_h_CT));
     /* Derivative by h */
     const vec v_h_h = v_h_CT * inverse_h_CT;
-    store(OUT(0) + i, v_SA_SA_wrt_h);
-    store(OUT(1) + i, v_SA_h);
-    store(OUT(2) + i, v_h_h);
+    OUT(0, v_SA_SA_wrt_h);
+    OUT(1, v_SA_h);
+    OUT(2, v_h_h);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -4421,12 +4512,12 @@ KERNEL(rho_first_derivatives_wrt_enthalpy)
       EACH(-0.0001806789763745328));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(SA);
@@ -4668,8 +4759,8 @@ KERNEL(rho_first_derivatives_wrt_enthalpy)
     const vec rho_SA_wrt_h = nmadd((h_dynamic_SA_01 * rho_CT), inverse_h_CT, rho_SA);
     /* Derivative by h */
     const vec rho_h = rho_CT * inverse_h_CT;
-    store(OUT(0) + i, rho_SA_wrt_h);
-    store(OUT(1) + i, rho_h);
+    OUT(0, rho_SA_wrt_h);
+    OUT(1, rho_h);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -4717,12 +4808,12 @@ KERNEL(rho_second_derivatives_wrt_enthalpy)
       EACH(4.962984733504256e-09), EACH(2.405392330566046e-16), EACH(0.0));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(SA);
@@ -5453,9 +5544,9 @@ KERNEL(rho_second_derivatives_wrt_enthalpy)
         inverse_h_CT));
     /* Derivative by h */
     const vec rho_h_h = rho_h_CT * inverse_h_CT;
-    store(OUT(0) + i, rho_SA_SA_wrt_h);
-    store(OUT(1) + i, rho_SA_h);
-    store(OUT(2) + i, rho_h_h);
+    OUT(0, rho_SA_SA_wrt_h);
+    OUT(1, rho_SA_h);
+    OUT(2, rho_h_h);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -5491,12 +5582,12 @@ KERNEL(CT_from_enthalpy)
       EACH(0.0016), EACH(4e-10));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec h = load(IN(1) + i);
+    const vec h = IN(1);
     SEEN(1, h);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* First guess for CT */
     const vec T_at_h_free_3 = madd((_k[0] * SA), p, nmadd((_k[1] * h), p, nmadd((_k[2] * SA), h,
@@ -5955,7 +6046,7 @@ KERNEL(CT_from_enthalpy)
         T_at_h_next_2, splat(NAN));
     /* The result */
     const vec CT = T_at_h_checked;
-    store(OUT(0) + i, CT);
+    OUT(0, CT);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -5984,12 +6075,13 @@ KERNEL(SA_from_rho)
       EACH(1.083865310229748e-05), EACH(5.41932655114874e-06), EACH(8e-08), EACH(4e-10));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec rho = load(IN(0) + i);
+  IN_PASSES(12) {
+  PASS {
+    const vec rho = IN(0);
     SEEN(0, rho);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* First guess for SA */
     const vec rho_excess = rho - _k[0];
@@ -6000,6 +6092,13 @@ KERNEL(SA_from_rho)
         SA_from_rho_free_2_01, _k[10]);
     const vec SA_from_rho_guess = pick(at_most(SA_from_rho_raised_2, _k[11]), SA_from_rho_raised_2,
         _k[11]);
+    KEPT(0) = SA_from_rho_guess;
+  }
+  PASS {
+    const vec rho = IN(0);
+    const vec CT = IN(1);
+    const vec p = IN(2);
+    const vec SA_from_rho_guess = KEPT(0);
     /* Newton step 1 of 3 for SA */
     const vec x = vsqrt(SA_from_rho_guess);
     const vec den_x0y0 = madd(p, madd(p, madd(p, _k[12], _k[13]), _k[14]), _k[15]);
@@ -6035,6 +6134,12 @@ KERNEL(SA_from_rho)
     const vec SA_from_rho_residual_01 = _k[15] / rho;
     const vec v = den * inverse_num;
     const vec SA_from_rho_residual = v - SA_from_rho_residual_01;
+    KEPT(1) = den_x0, KEPT(2) = den_x2, KEPT(3) = den_x3, KEPT(4) = num_x0, KEPT(5) = num_x2,
+        KEPT(6) = num_x3, KEPT(7) = den_SA_01, KEPT(8) = num_SA_01, KEPT(9) = v_SA, KEPT(10) =
+        SA_from_rho_residual_01, KEPT(11) = SA_from_rho_residual;
+  }
+  PASS {
+    const vec SA_from_rho_guess = KEPT(0), v_SA = KEPT(9), SA_from_rho_residual = KEPT(11);
     const vec SA_from_rho_step = SA_from_rho_residual / v_SA;
     const vec SA_from_rho_free = SA_from_rho_guess - SA_from_rho_step;
     const vec SA_from_rho_raised = pick(at_most(_k[10], SA_from_rho_free), SA_from_rho_free,
@@ -6043,6 +6148,12 @@ KERNEL(SA_from_rho)
         _k[11]);
     /* Newton step 2 of 3 for SA */
     const vec x_2 = vsqrt(SA_from_rho_next);
+    KEPT(0) = SA_from_rho_next, KEPT(9) = x_2;
+  }
+  PASS {
+    const vec den_x0 = KEPT(1), den_x2 = KEPT(2), den_x3 = KEPT(3), num_x0 = KEPT(4), num_x2 =
+        KEPT(5), num_x3 = KEPT(6), den_SA_01 = KEPT(7), num_SA_01 = KEPT(8),
+        SA_from_rho_residual_01 = KEPT(10), SA_from_rho_next = KEPT(0), x_2 = KEPT(9);
     const vec x_pow2_2 = x_2 * x_2;
     const vec num_2 = madd(x_pow2_2, madd(x_2, num_x3, num_x2), num_x0);
     const vec den_SA_2 = madd(x_2, madd(x_2, _k[60], den_SA_01), den_x2);
@@ -6059,6 +6170,12 @@ KERNEL(SA_from_rho)
         _k[10]);
     const vec SA_from_rho_next_2 = pick(at_most(SA_from_rho_raised_3, _k[11]), SA_from_rho_raised_3,
         _k[11]);
+    KEPT(0) = SA_from_rho_next_2;
+  }
+  PASS {
+    const vec den_x0 = KEPT(1), den_x2 = KEPT(2), den_x3 = KEPT(3), num_x0 = KEPT(4), num_x2 =
+        KEPT(5), num_x3 = KEPT(6), den_SA_01 = KEPT(7), num_SA_01 = KEPT(8),
+        SA_from_rho_residual_01 = KEPT(10), SA_from_rho_next_2 = KEPT(0);
     /* Newton step 3 of 3 for SA */
     const vec x_3 = vsqrt(SA_from_rho_next_2);
     const vec x_pow2_3 = x_3 * x_3;
@@ -6082,7 +6199,8 @@ KERNEL(SA_from_rho)
         _k[63])), SA_from_rho_next_3, splat(NAN));
     /* The result */
     const vec SA = SA_from_rho_checked;
-    store(OUT(0) + i, SA);
+    OUT(0, SA);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -6111,10 +6229,11 @@ KERNEL(CT_maxdensity)
       EACH(0.5), EACH(0.0016), EACH(4e-10));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  IN_PASSES(14) {
+  PASS {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec p = load(IN(1) + i);
+    const vec p = IN(1);
     SEEN(1, p);
     /* First guess for CT */
     const vec T_densest_free_2 = nmadd(_k[0], p, nmadd(_k[1], SA, _k[2]));
@@ -6126,6 +6245,11 @@ KERNEL(CT_maxdensity)
     const vec den_y0x2 = madd(p, _k[9], _k[10]);
     const vec x_pow2 = x * x;
     const vec den_y0 = madd(x_pow2, madd(x, madd(x, _k[11], _k[12]), den_y0x2), den_y0x0);
+    KEPT(0) = T_densest_guess, KEPT(1) = x, KEPT(2) = x_pow2, KEPT(3) = den_y0;
+  }
+  PASS {
+    const vec p = IN(1);
+    const vec T_densest_guess = KEPT(0), x = KEPT(1), x_pow2 = KEPT(2), den_y0 = KEPT(3);
     const vec den_y1x0 = madd(p, madd(p, madd(p, _k[13], _k[14]), _k[15]), _k[16]);
     const vec den_y1x2 = madd(p, madd(p, _k[17], _k[18]), _k[19]);
     const vec den_y1 = madd(x_pow2, madd(x, _k[20], den_y1x2), den_y1x0);
@@ -6175,6 +6299,13 @@ KERNEL(CT_maxdensity)
         inverse_num_pow3, msub((v_CT_CT_01 * den_CT), inverse_num_pow3, (((num_CT * v_CT_CT_01) *
         den) * inverse_num_pow4))), nmadd((den * num_CT_CT_CT), inverse_num_pow2, (den_CT_CT_CT *
         inverse_num))));
+    KEPT(1) = den_y1, KEPT(2) = den_y2, KEPT(4) = den_y3, KEPT(5) = den_y4, KEPT(6) = num_y0,
+        KEPT(7) = num_y1, KEPT(8) = num_y2, KEPT(9) = num_y3, KEPT(10) = v_CT_CT, KEPT(11) = v_CT,
+        KEPT(12) = num_CT_CT_CT, KEPT(13) = v_CT_CT_CT_01;
+  }
+  PASS {
+    const vec T_densest_guess = KEPT(0), den_y3 = KEPT(4), den_y4 = KEPT(5), v_CT_CT = KEPT(10),
+        v_CT = KEPT(11), v_CT_CT_CT_01 = KEPT(13);
     const vec T_densest_step = (v_CT * v_CT_CT) / nmadd((_k[58] * v_CT), v_CT_CT_CT_01, (v_CT_CT *
         v_CT_CT));
     const vec T_densest_free = T_densest_guess - T_densest_step;
@@ -6182,6 +6313,12 @@ KERNEL(CT_maxdensity)
     const vec T_densest_next = pick(at_most(T_densest_raised, _k[4]), T_densest_raised, _k[4]);
     /* Halley step 2 of 3 for CT */
     const vec den_04 = madd(T_densest_next, den_y4, den_y3);
+    KEPT(0) = T_densest_next, KEPT(10) = den_04;
+  }
+  PASS {
+    const vec den_y0 = KEPT(3), den_y1 = KEPT(1), den_y2 = KEPT(2), den_y4 = KEPT(5), num_y0 =
+        KEPT(6), num_y1 = KEPT(7), num_y2 = KEPT(8), num_y3 = KEPT(9), num_CT_CT_CT = KEPT(12),
+        T_densest_next = KEPT(0), den_04 = KEPT(10);
     const vec den_05 = madd(T_densest_next, den_04, den_y2);
     const vec den_06 = madd(T_densest_next, den_05, den_y1);
     const vec num_03 = madd(T_densest_next, num_y3, num_y2);
@@ -6212,6 +6349,12 @@ KERNEL(CT_maxdensity)
         num_CT_CT_2), inverse_num_pow3_2, msub((v_CT_CT_02 * den_CT_2), inverse_num_pow3_2,
         (((num_CT_2 * v_CT_CT_02) * den_2) * inverse_num_pow4_2))), nmadd((den_2 * num_CT_CT_CT),
         inverse_num_pow2_2, (den_CT_CT_CT_2 * inverse_num_2))));
+    KEPT(10) = v_CT_CT_2, KEPT(11) = v_CT_2, KEPT(13) = v_CT_CT_CT_02;
+  }
+  PASS {
+    const vec den_y0 = KEPT(3), den_y1 = KEPT(1), den_y2 = KEPT(2), den_y3 = KEPT(4), den_y4 =
+        KEPT(5), num_y0 = KEPT(6), num_y1 = KEPT(7), num_y2 = KEPT(8), num_y3 = KEPT(9),
+        T_densest_next = KEPT(0), v_CT_CT_2 = KEPT(10), v_CT_2 = KEPT(11), v_CT_CT_CT_02 = KEPT(13);
     const vec T_densest_step_2 = (v_CT_2 * v_CT_CT_2) / nmadd((_k[58] * v_CT_2), v_CT_CT_CT_02,
         (v_CT_CT_2 * v_CT_CT_2));
     const vec T_densest_free_3 = T_densest_next - T_densest_step_2;
@@ -6232,6 +6375,13 @@ KERNEL(CT_maxdensity)
     const vec den_3 = madd(T_densest_next_2, den_09, den_y0);
     const vec num_CT_03 = madd(T_densest_next_2, num_y3, num_05);
     const vec num_CT_3 = madd(T_densest_next_2, num_CT_03, num_06);
+    KEPT(0) = T_densest_next_2, KEPT(1) = den_CT_05, KEPT(2) = den_CT_06, KEPT(3) = den_CT_3,
+        KEPT(4) = inverse_num_3, KEPT(6) = den_3, KEPT(7) = num_CT_03, KEPT(8) = num_CT_3;
+  }
+  PASS {
+    const vec den_y4 = KEPT(5), num_y3 = KEPT(9), num_CT_CT_CT = KEPT(12), T_densest_next_2 =
+        KEPT(0), den_CT_05 = KEPT(1), den_CT_06 = KEPT(2), den_CT_3 = KEPT(3), inverse_num_3 =
+        KEPT(4), den_3 = KEPT(6), num_CT_03 = KEPT(7), num_CT_3 = KEPT(8);
     const vec v_CT_03 = den_3 * num_CT_3;
     const vec inverse_num_pow2_3 = inverse_num_3 * inverse_num_3;
     const vec v_CT_3 = nmadd(v_CT_03, inverse_num_pow2_3, (den_CT_3 * inverse_num_3));
@@ -6261,7 +6411,8 @@ KERNEL(CT_maxdensity)
         T_densest_next_3, splat(NAN));
     /* The result */
     const vec CT = T_densest_checked;
-    store(OUT(0) + i, CT);
+    OUT(0, CT);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -6298,12 +6449,12 @@ KERNEL(CT_from_rho)
       EACH(0.007090833270445836), EACH(3.0), EACH(0.5), EACH(1.5e-18), EACH(0.0016), EACH(4e-10));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec rho = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec rho = IN(0);
     SEEN(0, rho);
-    const vec SA = load(IN(1) + i);
+    const vec SA = IN(1);
     SEEN(1, SA);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(SA);
@@ -6705,8 +6856,8 @@ KERNEL(CT_from_rho)
     /* The colder of two roots, or NaN */
     const vec CT_multiple = pick(at_most(CT_freezing_poly, T_cold_checked), T_cold_checked,
         splat(NAN));
-    store(OUT(0) + i, CT);
-    store(OUT(1) + i, CT_multiple);
+    OUT(0, CT);
+    OUT(1, CT_multiple);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -6735,18 +6886,19 @@ KERNEL(Nsquared_layer)
       EACH(4.935118121048766e-07), EACH(-2.853969343267242e-05), EACH(0.0001), EACH(95.96749369));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA_shallow = load(IN(0) + i);
+  IN_PASSES(14) {
+  PASS {
+    const vec SA_shallow = IN(0);
     SEEN(0, SA_shallow);
-    const vec SA_deep = load(IN(1) + i);
+    const vec SA_deep = IN(1);
     SEEN(1, SA_deep);
-    const vec CT_shallow = load(IN(2) + i);
+    const vec CT_shallow = IN(2);
     SEEN(2, CT_shallow);
-    const vec CT_deep = load(IN(3) + i);
+    const vec CT_deep = IN(3);
     SEEN(3, CT_deep);
-    const vec p_shallow = load(IN(4) + i);
+    const vec p_shallow = IN(4);
     SEEN(4, p_shallow);
-    const vec p_deep = load(IN(5) + i);
+    const vec p_deep = IN(5);
     SEEN(5, p_deep);
     /* Mean SA of the two levels */
     const vec SA_mid = _k[0] * (SA_deep + SA_shallow);
@@ -6809,6 +6961,21 @@ KERNEL(Nsquared_layer)
     /* Derivative of v by SA */
     const vec inverse_num_pow2 = inverse_num * inverse_num;
     const vec v_SA = nmadd((den * num_SA), inverse_num_pow2, (den_SA * inverse_num));
+    KEPT(0) = p_mid, KEPT(1) = x, KEPT(2) = x_pow2, KEPT(3) = den, KEPT(4) = inverse_num, KEPT(5) =
+        v, KEPT(6) = den_CT_x0, KEPT(7) = den_CT_x2, KEPT(8) = den_CT_x3, KEPT(9) = num_CT_x0,
+        KEPT(10) = num_CT_x2, KEPT(11) = num_CT_x3, KEPT(12) = inverse_num_pow2, KEPT(13) = v_SA;
+  }
+  PASS {
+    const vec SA_shallow = IN(0);
+    const vec SA_deep = IN(1);
+    const vec CT_shallow = IN(2);
+    const vec CT_deep = IN(3);
+    const vec p_shallow = IN(4);
+    const vec p_deep = IN(5);
+    const vec p_mid = KEPT(0), x = KEPT(1), x_pow2 = KEPT(2), den = KEPT(3), inverse_num = KEPT(4),
+        v = KEPT(5), den_CT_x0 = KEPT(6), den_CT_x2 = KEPT(7), den_CT_x3 = KEPT(8), num_CT_x0 =
+        KEPT(9), num_CT_x2 = KEPT(10), num_CT_x3 = KEPT(11), inverse_num_pow2 = KEPT(12), v_SA =
+        KEPT(13);
     /* Saline contraction coefficient at constant CT */
     const vec inverse_v = _k[4] / v;
     const vec beta = (-v_SA) * inverse_v;
@@ -6825,8 +6992,9 @@ KERNEL(Nsquared_layer)
         beta))) * inverse_v) / (p_deep - p_shallow);
     /* Squared buoyancy frequency */
     const vec N2 = _k[57] * stability;
-    store(OUT(0) + i, N2);
-    store(OUT(1) + i, p_mid);
+    OUT(0, N2);
+    OUT(1, p_mid);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5));
 }
@@ -6859,22 +7027,23 @@ KERNEL(Nsquared_layer_lat)
       EACH(-2.853969343267242e-05));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5); WATCH(6); WATCH(7);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA_shallow = load(IN(0) + i);
+  IN_PASSES(15) {
+  PASS {
+    const vec SA_shallow = IN(0);
     SEEN(0, SA_shallow);
-    const vec SA_deep = load(IN(1) + i);
+    const vec SA_deep = IN(1);
     SEEN(1, SA_deep);
-    const vec CT_shallow = load(IN(2) + i);
+    const vec CT_shallow = IN(2);
     SEEN(2, CT_shallow);
-    const vec CT_deep = load(IN(3) + i);
+    const vec CT_deep = IN(3);
     SEEN(3, CT_deep);
-    const vec p_shallow = load(IN(4) + i);
+    const vec p_shallow = IN(4);
     SEEN(4, p_shallow);
-    const vec p_deep = load(IN(5) + i);
+    const vec p_deep = IN(5);
     SEEN(5, p_deep);
-    const vec lat_shallow = load(IN(6) + i);
+    const vec lat_shallow = IN(6);
     SEEN(6, lat_shallow);
-    const vec lat_deep = load(IN(7) + i);
+    const vec lat_deep = IN(7);
     SEEN(7, lat_deep);
     /* First guess for z */
     const vec z_from_p_guess = -p_deep;
@@ -6882,6 +7051,13 @@ KERNEL(Nsquared_layer_lat)
     const vec geopotential_z_01 = _k[0] * z_from_p_guess;
     const vec geopotential_z_02 = _k[1] - geopotential_z_01;
     const vec sin2 = sin_squared_inline((_k[2] * lat_deep));
+    KEPT(0) = z_from_p_guess, KEPT(1) = geopotential_z_01, KEPT(2) = geopotential_z_02, KEPT(3) =
+        sin2;
+  }
+  PASS {
+    const vec p_deep = IN(5);
+    const vec z_from_p_guess = KEPT(0), geopotential_z_01 = KEPT(1), geopotential_z_02 = KEPT(2),
+        sin2 = KEPT(3);
     const vec surface_gravity = madd((_k[3] * madd(_k[4], sin2, _k[5])), sin2, _k[3]);
     const vec geopotential_z = nmadd(geopotential_z_01, surface_gravity, (geopotential_z_02 *
         surface_gravity));
@@ -6896,6 +7072,12 @@ KERNEL(Nsquared_layer_lat)
     const vec z_from_p_step = (geopotential_z * z_from_p_residual) / nmadd(z_from_p_step_01,
         z_from_p_residual, (geopotential_z * geopotential_z));
     const vec z_from_p_next = z_from_p_guess - z_from_p_step;
+    KEPT(0) = surface_gravity, KEPT(1) = delta_H, KEPT(2) = z_from_p_step_01, KEPT(3) =
+        z_from_p_next;
+  }
+  PASS {
+    const vec surface_gravity = KEPT(0), delta_H = KEPT(1), z_from_p_step_01 = KEPT(2),
+        z_from_p_next = KEPT(3);
     /* Halley step 2 of 2 for z */
     const vec geopotential_01 = _k[0] * z_from_p_next;
     const vec geopotential_02 = _k[1] - geopotential_01;
@@ -6910,12 +7092,24 @@ KERNEL(Nsquared_layer_lat)
         magnitude(geopotential_z_2))), z_from_p_next_2, splat(NAN));
     /* Gravity at height z */
     const vec gravity = nmadd(_k[17], z_from_p_checked, _k[1]) * surface_gravity;
+    KEPT(0) = gravity;
+  }
+  PASS {
+    const vec p_shallow = IN(4);
+    const vec lat_shallow = IN(6);
     /* First guess for z */
     const vec z_from_p_guess_2 = -p_shallow;
     /* Halley step 1 of 2 for z */
     const vec geopotential_z_03 = _k[0] * z_from_p_guess_2;
     const vec geopotential_z_04 = _k[1] - geopotential_z_03;
     const vec sin2_2 = sin_squared_inline((_k[2] * lat_shallow));
+    KEPT(1) = z_from_p_guess_2, KEPT(2) = geopotential_z_03, KEPT(3) = geopotential_z_04, KEPT(4) =
+        sin2_2;
+  }
+  PASS {
+    const vec p_shallow = IN(4);
+    const vec z_from_p_guess_2 = KEPT(1), geopotential_z_03 = KEPT(2), geopotential_z_04 = KEPT(3),
+        sin2_2 = KEPT(4);
     const vec surface_gravity_2 = madd((_k[3] * madd(_k[4], sin2_2, _k[5])), sin2_2, _k[3]);
     const vec geopotential_z_3 = nmadd(geopotential_z_03, surface_gravity_2, (geopotential_z_04 *
         surface_gravity_2));
@@ -6930,6 +7124,12 @@ KERNEL(Nsquared_layer_lat)
     const vec z_from_p_step_3 = (geopotential_z_3 * z_from_p_residual_3) / nmadd(z_from_p_step_02,
         z_from_p_residual_3, (geopotential_z_3 * geopotential_z_3));
     const vec z_from_p_next_3 = z_from_p_guess_2 - z_from_p_step_3;
+    KEPT(1) = surface_gravity_2, KEPT(2) = delta_H_2, KEPT(3) = z_from_p_step_02, KEPT(4) =
+        z_from_p_next_3;
+  }
+  PASS {
+    const vec gravity = KEPT(0), surface_gravity_2 = KEPT(1), delta_H_2 = KEPT(2),
+        z_from_p_step_02 = KEPT(3), z_from_p_next_3 = KEPT(4);
     /* Halley step 2 of 2 for z */
     const vec geopotential_03 = _k[0] * z_from_p_next_3;
     const vec geopotential_04 = _k[1] - geopotential_03;
@@ -6946,6 +7146,15 @@ KERNEL(Nsquared_layer_lat)
     const vec gravity_2 = nmadd(_k[17], z_from_p_checked_2, _k[1]) * surface_gravity_2;
     /* Mean gravity of the two levels */
     const vec mean_gravity = _k[15] * (gravity + gravity_2);
+    KEPT(0) = mean_gravity;
+  }
+  PASS {
+    const vec SA_shallow = IN(0);
+    const vec SA_deep = IN(1);
+    const vec CT_shallow = IN(2);
+    const vec CT_deep = IN(3);
+    const vec p_shallow = IN(4);
+    const vec p_deep = IN(5);
     /* Mean SA of the two levels */
     const vec SA_mid = _k[15] * (SA_deep + SA_shallow);
     /* Mean CT of the two levels */
@@ -7007,6 +7216,21 @@ KERNEL(Nsquared_layer_lat)
     /* Derivative of v by SA */
     const vec inverse_num_pow2 = inverse_num * inverse_num;
     const vec v_SA = nmadd((den * num_SA), inverse_num_pow2, (den_SA * inverse_num));
+    KEPT(1) = p_mid, KEPT(2) = x, KEPT(3) = x_pow2, KEPT(4) = den, KEPT(5) = inverse_num, KEPT(6) =
+        v, KEPT(7) = den_CT_x0, KEPT(8) = den_CT_x2, KEPT(9) = den_CT_x3, KEPT(10) = num_CT_x0,
+        KEPT(11) = num_CT_x2, KEPT(12) = num_CT_x3, KEPT(13) = inverse_num_pow2, KEPT(14) = v_SA;
+  }
+  PASS {
+    const vec SA_shallow = IN(0);
+    const vec SA_deep = IN(1);
+    const vec CT_shallow = IN(2);
+    const vec CT_deep = IN(3);
+    const vec p_shallow = IN(4);
+    const vec p_deep = IN(5);
+    const vec mean_gravity = KEPT(0), p_mid = KEPT(1), x = KEPT(2), x_pow2 = KEPT(3), den = KEPT(4),
+        inverse_num = KEPT(5), v = KEPT(6), den_CT_x0 = KEPT(7), den_CT_x2 = KEPT(8), den_CT_x3 =
+        KEPT(9), num_CT_x0 = KEPT(10), num_CT_x2 = KEPT(11), num_CT_x3 = KEPT(12),
+        inverse_num_pow2 = KEPT(13), v_SA = KEPT(14);
     /* Saline contraction coefficient at constant CT */
     const vec inverse_v = _k[1] / v;
     const vec beta = (-v_SA) * inverse_v;
@@ -7023,8 +7247,9 @@ KERNEL(Nsquared_layer_lat)
         beta))) * inverse_v) / (p_deep - p_shallow);
     /* Squared buoyancy frequency */
     const vec N2 = (mean_gravity * mean_gravity) * stability;
-    store(OUT(0) + i, N2);
-    store(OUT(1) + i, p_mid);
+    OUT(0, N2);
+    OUT(1, p_mid);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5) |
       BEYOND(6) | BEYOND(7));
@@ -7054,18 +7279,18 @@ KERNEL(Nsquared_min_layer)
       EACH(4.935118121048766e-07), EACH(-2.853969343267242e-05), EACH(0.0001), EACH(95.96749369));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA_shallow = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA_shallow = IN(0);
     SEEN(0, SA_shallow);
-    const vec SA_deep = load(IN(1) + i);
+    const vec SA_deep = IN(1);
     SEEN(1, SA_deep);
-    const vec CT_shallow = load(IN(2) + i);
+    const vec CT_shallow = IN(2);
     SEEN(2, CT_shallow);
-    const vec CT_deep = load(IN(3) + i);
+    const vec CT_deep = IN(3);
     SEEN(3, CT_deep);
-    const vec p_shallow = load(IN(4) + i);
+    const vec p_shallow = IN(4);
     SEEN(4, p_shallow);
-    const vec p_deep = load(IN(5) + i);
+    const vec p_deep = IN(5);
     SEEN(5, p_deep);
     /* N2 without its factors of gravity */
     const vec stability_01 = p_deep - p_shallow;
@@ -7240,14 +7465,14 @@ KERNEL(Nsquared_min_layer)
     const vec delta_CT = stability_03;
     /* The result */
     const vec delta_p = stability_01;
-    store(OUT(0) + i, N2);
-    store(OUT(1) + i, N2_p);
-    store(OUT(2) + i, N2_specvol);
-    store(OUT(3) + i, N2_alpha);
-    store(OUT(4) + i, N2_beta);
-    store(OUT(5) + i, delta_SA);
-    store(OUT(6) + i, delta_CT);
-    store(OUT(7) + i, delta_p);
+    OUT(0, N2);
+    OUT(1, N2_p);
+    OUT(2, N2_specvol);
+    OUT(3, N2_alpha);
+    OUT(4, N2_beta);
+    OUT(5, delta_SA);
+    OUT(6, delta_CT);
+    OUT(7, delta_p);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5));
 }
@@ -7280,22 +7505,22 @@ KERNEL(Nsquared_min_layer_lat)
       EACH(-2.853969343267242e-05));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5); WATCH(6); WATCH(7);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA_shallow = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA_shallow = IN(0);
     SEEN(0, SA_shallow);
-    const vec SA_deep = load(IN(1) + i);
+    const vec SA_deep = IN(1);
     SEEN(1, SA_deep);
-    const vec CT_shallow = load(IN(2) + i);
+    const vec CT_shallow = IN(2);
     SEEN(2, CT_shallow);
-    const vec CT_deep = load(IN(3) + i);
+    const vec CT_deep = IN(3);
     SEEN(3, CT_deep);
-    const vec p_shallow = load(IN(4) + i);
+    const vec p_shallow = IN(4);
     SEEN(4, p_shallow);
-    const vec p_deep = load(IN(5) + i);
+    const vec p_deep = IN(5);
     SEEN(5, p_deep);
-    const vec lat_shallow = load(IN(6) + i);
+    const vec lat_shallow = IN(6);
     SEEN(6, lat_shallow);
-    const vec lat_deep = load(IN(7) + i);
+    const vec lat_deep = IN(7);
     SEEN(7, lat_deep);
     /* First guess for z */
     const vec z_from_p_guess = -p_deep;
@@ -7539,14 +7764,14 @@ KERNEL(Nsquared_min_layer_lat)
     const vec delta_CT = stability_03;
     /* The result */
     const vec delta_p = stability_01;
-    store(OUT(0) + i, N2);
-    store(OUT(1) + i, N2_p);
-    store(OUT(2) + i, N2_specvol);
-    store(OUT(3) + i, N2_alpha);
-    store(OUT(4) + i, N2_beta);
-    store(OUT(5) + i, delta_SA);
-    store(OUT(6) + i, delta_CT);
-    store(OUT(7) + i, delta_p);
+    OUT(0, N2);
+    OUT(1, N2_p);
+    OUT(2, N2_specvol);
+    OUT(3, N2_alpha);
+    OUT(4, N2_beta);
+    OUT(5, delta_SA);
+    OUT(6, delta_CT);
+    OUT(7, delta_p);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5) |
       BEYOND(6) | BEYOND(7));
@@ -7577,18 +7802,19 @@ KERNEL(Turner_Rsubrho_layer)
       EACH(57.29577951308232), EACH(-180.0));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA_shallow = load(IN(0) + i);
+  IN_PASSES(15) {
+  PASS {
+    const vec SA_shallow = IN(0);
     SEEN(0, SA_shallow);
-    const vec SA_deep = load(IN(1) + i);
+    const vec SA_deep = IN(1);
     SEEN(1, SA_deep);
-    const vec CT_shallow = load(IN(2) + i);
+    const vec CT_shallow = IN(2);
     SEEN(2, CT_shallow);
-    const vec CT_deep = load(IN(3) + i);
+    const vec CT_deep = IN(3);
     SEEN(3, CT_deep);
-    const vec p_shallow = load(IN(4) + i);
+    const vec p_shallow = IN(4);
     SEEN(4, p_shallow);
-    const vec p_deep = load(IN(5) + i);
+    const vec p_deep = IN(5);
     SEEN(5, p_deep);
     /* Salinity, kept from 0 to 50 */
     const vec SA_deep_clipped = pick(below(SA_deep, _k[0]), _k[0], pick(below(_k[1], SA_deep),
@@ -7621,6 +7847,16 @@ KERNEL(Turner_Rsubrho_layer)
     const vec den_x3 = madd(CT_mid, madd(CT_mid, madd(CT_mid, madd(CT_mid, _k[25], _k[26]), _k[27]),
         _k[28]), _k[29]);
     const vec x_pow2 = x * x;
+    KEPT(0) = SA_deep_clipped, KEPT(1) = SA_shallow_clipped, KEPT(2) = CT_mid, KEPT(3) = p_mid,
+        KEPT(4) = x, KEPT(5) = den_x0_01, KEPT(6) = den_x0_02, KEPT(7) = den_x0_03, KEPT(8) =
+        den_x0, KEPT(9) = den_x2_01, KEPT(10) = den_x2_02, KEPT(11) = den_x2_03, KEPT(12) = den_x2,
+        KEPT(13) = den_x3, KEPT(14) = x_pow2;
+  }
+  PASS {
+    const vec SA_deep_clipped = KEPT(0), SA_shallow_clipped = KEPT(1), CT_mid = KEPT(2), p_mid =
+        KEPT(3), x = KEPT(4), den_x0_01 = KEPT(5), den_x0_02 = KEPT(6), den_x0_03 = KEPT(7),
+        den_x0 = KEPT(8), den_x2_01 = KEPT(9), den_x2_02 = KEPT(10), den_x2_03 = KEPT(11), den_x2 =
+        KEPT(12), den_x3 = KEPT(13), x_pow2 = KEPT(14);
     /* Polynomial num: the table's num */
     const vec num_x0y0 = madd(p_mid, madd(p_mid, _k[30], _k[31]), _k[32]);
     const vec num_x0y1 = madd(p_mid, madd(p_mid, _k[33], _k[34]), _k[35]);
@@ -7671,6 +7907,14 @@ KERNEL(Turner_Rsubrho_layer)
     const vec v_CT = nmadd((den * num_CT), inverse_num_pow2, (den_CT * inverse_num));
     /* Thermal expansion coefficient with respect to CT */
     const vec alpha = v_CT * inverse_v;
+    KEPT(0) = saltier, KEPT(1) = by_salt, KEPT(2) = alpha;
+  }
+  PASS {
+    const vec CT_shallow = IN(2);
+    const vec CT_deep = IN(3);
+    const vec p_shallow = IN(4);
+    const vec p_deep = IN(5);
+    const vec p_mid = KEPT(3), saltier = KEPT(0), by_salt = KEPT(1), alpha = KEPT(2);
     /* The upper level's excess of temperature */
     const vec warmer = CT_shallow - CT_deep;
     /* What warmth takes from its density */
@@ -7692,9 +7936,10 @@ KERNEL(Turner_Rsubrho_layer)
         _k[0])));
     /* Stability ratio */
     const vec Rsubrho = pick(below(_k[0], magnitude(saltier)), (by_warmth / by_salt), splat(NAN));
-    store(OUT(0) + i, Tu);
-    store(OUT(1) + i, Rsubrho);
-    store(OUT(2) + i, p_mid);
+    OUT(0, Tu);
+    OUT(1, Rsubrho);
+    OUT(2, p_mid);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5));
 }
@@ -7724,20 +7969,21 @@ KERNEL(IPV_vs_fNsquared_ratio_layer)
       EACH(0.000764313386082075), EACH(-2.1404770074504313e-05), EACH(2.467559060524383e-07));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5); WATCH(6);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA_shallow = load(IN(0) + i);
+  IN_PASSES(6) {
+  PASS {
+    const vec SA_shallow = IN(0);
     SEEN(0, SA_shallow);
-    const vec SA_deep = load(IN(1) + i);
+    const vec SA_deep = IN(1);
     SEEN(1, SA_deep);
-    const vec CT_shallow = load(IN(2) + i);
+    const vec CT_shallow = IN(2);
     SEEN(2, CT_shallow);
-    const vec CT_deep = load(IN(3) + i);
+    const vec CT_deep = IN(3);
     SEEN(3, CT_deep);
-    const vec p_shallow = load(IN(4) + i);
+    const vec p_shallow = IN(4);
     SEEN(4, p_shallow);
-    const vec p_deep = load(IN(5) + i);
+    const vec p_deep = IN(5);
     SEEN(5, p_deep);
-    const vec p_ref = load(IN(6) + i);
+    const vec p_ref = IN(6);
     SEEN(6, p_ref);
     /* Salinity, kept from 0 to 50 */
     const vec SA_deep_clipped = pick(below(SA_deep, _k[0]), _k[0], pick(below(_k[1], SA_deep),
@@ -7754,6 +8000,15 @@ KERNEL(IPV_vs_fNsquared_ratio_layer)
     const vec x = vsqrt(SA_at);
     /* Polynomial den: the table's den */
     const vec x_pow2 = x * x;
+    KEPT(0) = SA_deep_clipped, KEPT(1) = SA_shallow_clipped, KEPT(2) = CT_mid, KEPT(3) = p_mid,
+        KEPT(4) = x, KEPT(5) = x_pow2;
+  }
+  PASS {
+    const vec CT_shallow = IN(2);
+    const vec CT_deep = IN(3);
+    const vec p_ref = IN(6);
+    const vec SA_deep_clipped = KEPT(0), SA_shallow_clipped = KEPT(1), CT_mid = KEPT(2), p_mid =
+        KEPT(3), x = KEPT(4), x_pow2 = KEPT(5);
     const vec den_z0y0 = madd(x_pow2, madd(x, madd(x, _k[3], _k[4]), _k[5]), _k[6]);
     const vec den_z0y1 = madd(x_pow2, madd(x, _k[7], _k[8]), _k[9]);
     const vec den_z0y2 = madd(x_pow2, madd(x, _k[10], _k[11]), _k[12]);
@@ -7877,8 +8132,9 @@ KERNEL(IPV_vs_fNsquared_ratio_layer)
     /* Ratio of the gradients of potential density and of locally referred density */
     const vec IPV_vs_fNsquared_ratio = pick(below(_k[0], magnitude(lighter)), (nmadd(beta_2,
         saltier, (alpha_2 * warmer)) / lighter), splat(NAN));
-    store(OUT(0) + i, IPV_vs_fNsquared_ratio);
-    store(OUT(1) + i, p_mid);
+    OUT(0, IPV_vs_fNsquared_ratio);
+    OUT(1, p_mid);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5) |
       BEYOND(6));
@@ -7905,16 +8161,16 @@ KERNEL(specvol_anom)
       EACH(-1.200507748551599e-15), EACH(-1.11901159287511e-10), EACH(-2.742185394906099e-05));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
-    const vec SA_ref = load(IN(3) + i);
+    const vec SA_ref = IN(3);
     SEEN(3, SA_ref);
-    const vec CT_ref = load(IN(4) + i);
+    const vec CT_ref = IN(4);
     SEEN(4, CT_ref);
     /* Reduced SA */
     const vec x = vsqrt(SA_ref);
@@ -8013,7 +8269,7 @@ KERNEL(specvol_anom)
     /* Change in v */
     const vec specvol_anom = msub(delta_den_2, inverse_num, (((delta_num_2 * den) * inverse_num) /
         num_2));
-    store(OUT(0) + i, specvol_anom);
+    OUT(0, specvol_anom);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4));
 }
@@ -8039,14 +8295,14 @@ KERNEL(specvol_diff)
       EACH(3.801564588876298e-07), EACH(-3.303308871386421e-05), EACH(5.41932655114874e-06));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p_shallow = load(IN(2) + i);
+    const vec p_shallow = IN(2);
     SEEN(2, p_shallow);
-    const vec p_deep = load(IN(3) + i);
+    const vec p_deep = IN(3);
     SEEN(3, p_deep);
     /* Reduced SA */
     const vec x = vsqrt(SA);
@@ -8103,7 +8359,7 @@ KERNEL(specvol_diff)
     /* Change in v */
     const vec specvol_diff = msub(delta_den_3, inverse_num, (((delta_num_3 * den) * inverse_num) /
         num_2));
-    store(OUT(0) + i, specvol_diff);
+    OUT(0, specvol_diff);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
@@ -8128,16 +8384,16 @@ LEVEL_KERNEL(rho_anomaly)
       EACH(1.9095822595743745e-11), EACH(-3.2680078444151062e-06), EACH(0.02405998022795187),
       EACH(7.85702591412126e-06), EACH(-0.00012932478106609111), EACH(-0.0011463816780664248),
       EACH(4.745402717302932e-08), EACH(-0.0009765625), EACH(1024.0));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
-    const vec rho_ref = load(IN(3) + i);
+    const vec rho_ref = IN(3);
     SEEN(3, rho_ref);
     /* Reduced SA */
     const vec x = vsqrt(SA);
@@ -8177,7 +8433,7 @@ LEVEL_KERNEL(rho_anomaly)
     const vec offset = _k[49] - rho_ref;
     /* In-situ density less rho_ref */
     const vec rho_anomaly = excess_3 + offset;
-    store(OUT(0) + i, rho_anomaly);
+    OUT(0, rho_anomaly);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
@@ -8202,16 +8458,16 @@ LEVEL_KERNEL(specvol_anomaly)
       EACH(6.876837219536232e-07), EACH(-0.02986498947203215), EACH(0.0002327859407479162),
       EACH(1.645039373682922e-07), EACH(-1.426984671633621e-05), EACH(0.00050954225738805),
       EACH(-0.0398882237896849), EACH(5.41932655114874e-06), EACH(0.000946044921875));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
-    const vec specvol_ref = load(IN(3) + i);
+    const vec specvol_ref = IN(3);
     SEEN(3, specvol_ref);
     /* Reduced SA */
     const vec x = vsqrt(SA);
@@ -8248,7 +8504,7 @@ LEVEL_KERNEL(specvol_anomaly)
     const vec offset_2 = _k[49] - specvol_ref;
     /* Specific volume less specvol_ref */
     const vec specvol_anomaly = excess_5 + offset_2;
-    store(OUT(0) + i, specvol_anomaly);
+    OUT(0, specvol_anomaly);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
@@ -8277,12 +8533,12 @@ KERNEL(height_per_dbar)
       EACH(-10000.0));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Polynomial den_at_SAref_at_CT0: the table's den, at SA = 35.16504, at CT = 0 */
     const vec den_at_SAref_at_CT0_01 = madd(p, _k[0], _k[1]);
@@ -8326,7 +8582,7 @@ KERNEL(height_per_dbar)
     const vec delta = v_2 - v;
     /* Dynamic height's gradient */
     const vec height_per_dbar = _k[53] * delta;
-    store(OUT(0) + i, height_per_dbar);
+    OUT(0, height_per_dbar);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -8355,12 +8611,12 @@ KERNEL(steric_height_per_dbar)
       EACH(-10000.0), EACH(0.10207935649173668));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Polynomial den_at_SAref_at_CT0: the table's den, at SA = 35.16504, at CT = 0 */
     const vec den_at_SAref_at_CT0_01 = madd(p, _k[0], _k[1]);
@@ -8406,7 +8662,7 @@ KERNEL(steric_height_per_dbar)
     const vec height_per_dbar = _k[53] * delta;
     /* Steric height's gradient */
     const vec steric_height_per_dbar = _k[54] * height_per_dbar;
-    store(OUT(0) + i, steric_height_per_dbar);
+    OUT(0, steric_height_per_dbar);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -8435,14 +8691,14 @@ KERNEL(Montgomery)
       EACH(10000.0));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec geo_strf = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec geo_strf = IN(0);
     SEEN(0, geo_strf);
-    const vec SA = load(IN(1) + i);
+    const vec SA = IN(1);
     SEEN(1, SA);
-    const vec CT = load(IN(2) + i);
+    const vec CT = IN(2);
     SEEN(2, CT);
-    const vec p = load(IN(3) + i);
+    const vec p = IN(3);
     SEEN(3, p);
     /* Polynomial den_at_SAref_at_CT0: the table's den, at SA = 35.16504, at CT = 0 */
     const vec den_at_SAref_at_CT0_01 = madd(p, _k[0], _k[1]);
@@ -8486,7 +8742,7 @@ KERNEL(Montgomery)
     const vec delta = v_2 - v;
     /* Montgomery streamfunction */
     const vec Montgomery = madd((_k[53] * p), delta, geo_strf);
-    store(OUT(0) + i, Montgomery);
+    OUT(0, Montgomery);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
@@ -8516,20 +8772,27 @@ KERNEL(Cunningham)
       EACH(2.0), EACH(4.0), EACH(5.41932655114874e-06), EACH(5000.0), EACH(0.5));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec geo_strf = load(IN(0) + i);
+  IN_PASSES(15) {
+  PASS {
+    const vec geo_strf = IN(0);
     SEEN(0, geo_strf);
-    const vec SA = load(IN(1) + i);
+    const vec SA = IN(1);
     SEEN(1, SA);
-    const vec CT = load(IN(2) + i);
+    const vec CT = IN(2);
     SEEN(2, CT);
-    const vec p = load(IN(3) + i);
+    const vec p = IN(3);
     SEEN(3, p);
     /* Cunningham streamfunction */
     const vec u = (_k[0] * p) / nmadd(_k[1], p, _k[2]);
     const vec u_2 = (_k[3] * p) * nmadd(_k[1], p, (-_k[4]));
     const vec h_dynamic = madd((_k[5] * p), msub(_k[6], p, _k[7]), madd(_k[8], log1p_inline(u_2),
         (_k[9] * log1p_inline(u))));
+    KEPT(0) = h_dynamic;
+  }
+  PASS {
+    const vec SA = IN(1);
+    const vec CT = IN(2);
+    const vec p = IN(3);
     /* Reduced SA */
     const vec x = vsqrt(SA);
     /* Polynomial den_at_p0: the table's den, at p = 0 */
@@ -8586,6 +8849,16 @@ KERNEL(Cunningham)
     /* Polynomial den_at_p0: the table's den, at p = 0 */
     const vec den_at_p0 = madd(x_pow2, madd(x, madd(x, _k[59], den_at_p0_x3), den_at_p0_x2),
         den_at_p0_x0);
+    KEPT(1) = inverse_b2, KEPT(2) = q1, KEPT(3) = a2, KEPT(4) = b1, KEPT(5) = q0_01, KEPT(6) =
+        inverse_b2_pow2, KEPT(7) = q0, KEPT(8) = b0, KEPT(9) = A, KEPT(10) = B, KEPT(11) = u_01,
+        KEPT(12) = u_3, KEPT(13) = M, KEPT(14) = den_at_p0;
+  }
+  PASS {
+    const vec geo_strf = IN(0);
+    const vec p = IN(3);
+    const vec h_dynamic = KEPT(0), inverse_b2 = KEPT(1), q1 = KEPT(2), a2 = KEPT(3), b1 = KEPT(4),
+        q0_01 = KEPT(5), inverse_b2_pow2 = KEPT(6), q0 = KEPT(7), b0 = KEPT(8), A = KEPT(9), B =
+        KEPT(10), u_01 = KEPT(11), u_3 = KEPT(12), M = KEPT(13), den_at_p0 = KEPT(14);
     /* Cunningham streamfunction */
     const vec N_2 = madd(((q0_01 * b0) * b1), inverse_b2_pow2, nmadd((a2 * b0), inverse_b2,
         den_at_p0));
@@ -8594,7 +8867,8 @@ KERNEL(Cunningham)
     const vec h_dynamic_2 = madd(((_k[60] * log1p_inline(u_2_2)) * M), inverse_b2, (_k[5] * madd(p,
         madd((_k[61] * p), q1, q0), ((log1p_inline(u_3) * C) / (B - A)))));
     const vec Cunningham = (geo_strf - h_dynamic) + h_dynamic_2;
-    store(OUT(0) + i, Cunningham);
+    OUT(0, Cunningham);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
@@ -8629,12 +8903,12 @@ KERNEL(internal_energy_first_derivatives)
       EACH(3991.86795711963), EACH(0.0001));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Derivative of internal_energy by SA */
     const vec internal_energy_SA_01 = madd(_k[0], p, _k[1]);
@@ -8890,9 +9164,9 @@ KERNEL(internal_energy_first_derivatives)
         h_dynamic_SA_03, madd((((_k[70] * M) * u_2_P) * h_dynamic_SA_07), inverse_b2, q0)));
     /* Derivative of internal_energy by P */
     const vec u_P = nmadd(internal_energy_SA_01, v_P, (h_dynamic_P - v));
-    store(OUT(0) + i, u_SA);
-    store(OUT(1) + i, u_CT);
-    store(OUT(2) + i, u_P);
+    OUT(0, u_SA);
+    OUT(1, u_CT);
+    OUT(2, u_P);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -8951,12 +9225,12 @@ KERNEL(internal_energy_second_derivatives)
       EACH(-1.55093272922008e-10), EACH(1.55093272922008e-14), EACH(0.0001), EACH(0.0002));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Derivative of internal_energy_SA by SA */
     const vec internal_energy_SA_SA_over_x_01 = nmadd(_k[0], p, (-_k[1]));
@@ -9729,11 +10003,11 @@ KERNEL(internal_energy_second_derivatives)
         h_dynamic_SA_SA_over_x_02) * inverse_b2)))), madd(p, q1_CT, q0_CT)));
     /* Derivative of internal_energy_CT by P */
     const vec u_CT_P = nmadd(internal_energy_SA_CT_01, v_CT_P, (h_dynamic_CT_P_01 - v_CT));
-    store(OUT(0) + i, u_SA_SA);
-    store(OUT(1) + i, u_SA_CT);
-    store(OUT(2) + i, u_CT_CT);
-    store(OUT(3) + i, u_SA_P);
-    store(OUT(4) + i, u_CT_P);
+    OUT(0, u_SA_SA);
+    OUT(1, u_SA_CT);
+    OUT(2, u_CT_CT);
+    OUT(3, u_SA_P);
+    OUT(4, u_CT_P);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }

@@ -19,14 +19,14 @@ LEVEL_KERNEL(specvol)
       EACH(-0.00018067898f), EACH(-6.698001f), EACH(6.876837e-07f), EACH(-0.02986499f),
       EACH(0.00023278594f), EACH(1.6450393e-07f), EACH(-1.4269846e-05f), EACH(0.00050954224f),
       EACH(-0.039888225f), EACH(5.4193265e-06f), EACH(0.0009460449f));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(SA);
@@ -58,7 +58,7 @@ LEVEL_KERNEL(specvol)
     const vec excess = madd(x_pow2, madd(x, madd(x, _k[48], excess_x3), excess_x2), excess_x0);
     /* One over the variant's formula */
     const vec specvol = _k[49] + (excess / num);
-    store(OUT(0) + i, specvol);
+    OUT(0, specvol);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -79,14 +79,14 @@ LEVEL_KERNEL(rho)
       EACH(-0.0003892802f), EACH(1.9095822e-11f), EACH(-3.2680077e-06f), EACH(0.024059981f),
       EACH(7.857026e-06f), EACH(-0.00012932478f), EACH(-0.0011463817f), EACH(4.7454026e-08f),
       EACH(-0.0009765625f), EACH(1024.0f));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(SA);
@@ -122,7 +122,7 @@ LEVEL_KERNEL(rho)
         excess_2_y2), excess_2_y1), excess_2_y0);
     /* The variant's formula */
     const vec rho = _k[49] + (excess_2 / den);
-    store(OUT(0) + i, rho);
+    OUT(0, rho);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -143,14 +143,15 @@ LEVEL_KERNEL(alpha)
       EACH(-0.0003892802f), EACH(1.9095822e-11f), EACH(-3.2680077e-06f), EACH(0.024059981f),
       EACH(7.857026e-06f), EACH(-0.00012932478f), EACH(-0.0011463817f), EACH(4.7454026e-08f),
       EACH(-0.0009765625f), EACH(1.0f), EACH(1024.0f));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  IN_PASSES(3) {
+  PASS {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(SA);
@@ -160,6 +161,12 @@ LEVEL_KERNEL(alpha)
     const vec x_pow2 = x * x;
     const vec excess_2_y0 = madd(x_pow2, madd(x, madd(x, _k[7], _k[8]), excess_2_y0x2),
         excess_2_y0x0);
+    KEPT(0) = x, KEPT(1) = x_pow2, KEPT(2) = excess_2_y0;
+  }
+  PASS {
+    const vec CT = IN(1);
+    const vec p = level ? fixed : IN(2);
+    const vec x = KEPT(0), x_pow2 = KEPT(1), excess_2_y0 = KEPT(2);
     const vec excess_2_y1x0 = madd(p, madd(p, madd(p, _k[9], _k[10]), _k[11]), _k[12]);
     const vec excess_2_y1x2 = madd(p, madd(p, _k[13], _k[14]), _k[15]);
     const vec excess_2_y1 = madd(x_pow2, madd(x, _k[16], excess_2_y1x2), excess_2_y1x0);
@@ -206,7 +213,8 @@ LEVEL_KERNEL(alpha)
     const vec v_CT = (-rho_CT) * inverse_rho_pow2;
     /* Thermal expansion coefficient with respect to CT */
     const vec alpha = v_CT / inverse_rho;
-    store(OUT(0) + i, alpha);
+    OUT(0, alpha);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -229,14 +237,14 @@ LEVEL_KERNEL(beta)
       EACH(9.527875e-10f), EACH(1.2629373e-07f), EACH(2.6810973e-12f), EACH(-4.6341823e-11f),
       EACH(-7.672877e-09f), EACH(3.8015645e-07f), EACH(-3.3033088e-05f), EACH(5.4193265e-06f),
       EACH(-0.0055493903f), EACH(1024.0f), EACH(-0.011098781f), EACH(1.5f), EACH(1.0838653e-05f));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(SA);
@@ -288,7 +296,7 @@ LEVEL_KERNEL(beta)
     const vec v_SA = (-rho_SA) * inverse_rho_pow2;
     /* Saline contraction coefficient at constant CT */
     const vec beta = (-v_SA) / inverse_rho;
-    store(OUT(0) + i, beta);
+    OUT(0, beta);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -313,14 +321,14 @@ LEVEL_KERNEL(alpha_on_beta)
       EACH(-0.0055493903f), EACH(1024.0f), EACH(-1.0981775e-08f), EACH(6.358739e-07f),
       EACH(-1.28256415e-05f), EACH(1.0724389e-11f), EACH(-1.3902547e-10f), EACH(-1.5345753e-08f),
       EACH(-0.011098781f), EACH(1.5f), EACH(1.0838653e-05f));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(SA);
@@ -397,7 +405,7 @@ LEVEL_KERNEL(alpha_on_beta)
     const vec v_CT = (-rho_CT) * inverse_rho_pow2;
     /* Alpha / beta */
     const vec alpha_on_beta = (-v_CT) / v_SA;
-    store(OUT(0) + i, alpha_on_beta);
+    OUT(0, alpha_on_beta);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -432,14 +440,14 @@ LEVEL_KERNEL(specvol_alpha_beta)
       EACH(0.0009460449f), EACH(-0.0055493903f), EACH(1024.0f), EACH(-1.0981775e-08f),
       EACH(6.358739e-07f), EACH(-1.28256415e-05f), EACH(1.0724389e-11f), EACH(-1.3902547e-10f),
       EACH(-1.5345753e-08f), EACH(-0.011098781f), EACH(1.5f), EACH(1.0838653e-05f));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(SA);
@@ -546,9 +554,9 @@ LEVEL_KERNEL(specvol_alpha_beta)
     const vec v_SA = (-rho_SA) * inverse_rho_pow2;
     /* Saline contraction coefficient at constant CT */
     const vec beta = (-v_SA) * inverse_v_2;
-    store(OUT(0) + i, specvol);
-    store(OUT(1) + i, alpha);
-    store(OUT(2) + i, beta);
+    OUT(0, specvol);
+    OUT(1, alpha);
+    OUT(2, beta);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -573,14 +581,14 @@ LEVEL_KERNEL(rho_alpha_beta)
       EACH(-0.0055493903f), EACH(1024.0f), EACH(-1.0981775e-08f), EACH(6.358739e-07f),
       EACH(-1.28256415e-05f), EACH(1.0724389e-11f), EACH(-1.3902547e-10f), EACH(-1.5345753e-08f),
       EACH(-0.011098781f), EACH(1.5f), EACH(1.0838653e-05f));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(SA);
@@ -659,9 +667,9 @@ LEVEL_KERNEL(rho_alpha_beta)
     const vec v_SA = (-rho_SA) * inverse_rho_pow2;
     /* Saline contraction coefficient at constant CT */
     const vec beta = (-v_SA) * inverse_v_2;
-    store(OUT(0) + i, rho);
-    store(OUT(1) + i, alpha);
-    store(OUT(2) + i, beta);
+    OUT(0, rho);
+    OUT(1, alpha);
+    OUT(2, beta);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -692,14 +700,14 @@ LEVEL_KERNEL(specvol_first_derivatives)
       EACH(-3.6015232e-19f), EACH(-2.2380232e-14f), EACH(-2.7421854e-09f), EACH(1.8173707e-20f),
       EACH(-3.8833204e-15f), EACH(-3.2127464e-11f), EACH(-3.7296527e-18f), EACH(3.191414e-13f),
       EACH(-1.9310129e-16f), EACH(2.2390447e-18f), EACH(6.211427e-14f), EACH(-1.1050976e-11f));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(SA);
@@ -796,9 +804,9 @@ LEVEL_KERNEL(specvol_first_derivatives)
     const vec rho_P = nmadd((den_P * excess_2), inverse_den_pow2, (excess_P * inverse_den));
     /* Derivative of v by P */
     const vec v_P = (-rho_P) * inverse_rho_pow2;
-    store(OUT(0) + i, v_SA);
-    store(OUT(1) + i, v_CT);
-    store(OUT(2) + i, v_P);
+    OUT(0, v_SA);
+    OUT(1, v_CT);
+    OUT(2, v_P);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -829,14 +837,14 @@ LEVEL_KERNEL(rho_first_derivatives)
       EACH(-2.2380232e-14f), EACH(-2.7421854e-09f), EACH(1.8173707e-20f), EACH(-3.8833204e-15f),
       EACH(-3.2127464e-11f), EACH(-3.7296527e-18f), EACH(3.191414e-13f), EACH(-1.9310129e-16f),
       EACH(2.2390447e-18f), EACH(6.211427e-14f), EACH(-1.1050976e-11f));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(SA);
@@ -924,9 +932,9 @@ LEVEL_KERNEL(rho_first_derivatives)
     const vec den_P = madd(x_pow2, den_P_x2, den_P_x0);
     /* Derivative of rho by P */
     const vec rho_P = nmadd((den_P * excess_2), inverse_den_pow2, (excess_P * inverse_den));
-    store(OUT(0) + i, rho_SA);
-    store(OUT(1) + i, rho_CT);
-    store(OUT(2) + i, rho_P);
+    OUT(0, rho_SA);
+    OUT(1, rho_CT);
+    OUT(2, rho_P);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -950,18 +958,25 @@ KERNEL(kappa)
       EACH(-0.0009765625f), EACH(1.0f), EACH(1024.0f), EACH(0.0001f));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  IN_PASSES(3) {
+  PASS {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(SA);
     /* Polynomial excess: the numerator of the excess over 1024 */
     const vec x_pow2 = x * x;
     const vec excess_2_z0y0 = madd(x_pow2, madd(x, madd(x, _k[0], _k[1]), _k[2]), _k[3]);
+    KEPT(0) = x, KEPT(1) = x_pow2, KEPT(2) = excess_2_z0y0;
+  }
+  PASS {
+    const vec CT = IN(1);
+    const vec p = IN(2);
+    const vec x = KEPT(0), x_pow2 = KEPT(1), excess_2_z0y0 = KEPT(2);
     const vec excess_2_z0y1 = madd(x_pow2, madd(x, _k[4], _k[5]), _k[6]);
     const vec excess_2_z0y2 = madd(x_pow2, madd(x, _k[7], _k[8]), _k[9]);
     const vec excess_2_z0y3 = madd(x_pow2, madd(x, _k[10], _k[11]), _k[12]);
@@ -1013,7 +1028,8 @@ KERNEL(kappa)
     const vec v_P = (-rho_P) * inverse_rho_pow2;
     /* Isentropic compressibility */
     const vec kappa = (-v_P) / inverse_rho;
-    store(OUT(0) + i, kappa);
+    OUT(0, kappa);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -1037,18 +1053,25 @@ KERNEL(sound_speed)
       EACH(-0.0009765625f), EACH(1.0f), EACH(1024.0f), EACH(0.0001f));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  IN_PASSES(8) {
+  PASS {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(SA);
     /* Polynomial excess: the numerator of the excess over 1024 */
     const vec x_pow2 = x * x;
     const vec excess_2_z0y0 = madd(x_pow2, madd(x, madd(x, _k[0], _k[1]), _k[2]), _k[3]);
+    KEPT(0) = x, KEPT(1) = x_pow2, KEPT(2) = excess_2_z0y0;
+  }
+  PASS {
+    const vec CT = IN(1);
+    const vec p = IN(2);
+    const vec x = KEPT(0), x_pow2 = KEPT(1), excess_2_z0y0 = KEPT(2);
     const vec excess_2_z0y1 = madd(x_pow2, madd(x, _k[4], _k[5]), _k[6]);
     const vec excess_2_z0y2 = madd(x_pow2, madd(x, _k[7], _k[8]), _k[9]);
     const vec excess_2_z0y3 = madd(x_pow2, madd(x, _k[10], _k[11]), _k[12]);
@@ -1085,6 +1108,13 @@ KERNEL(sound_speed)
     const vec excess_2 = madd(p, excess_2_02, excess_2_z0);
     /* The variant's formula */
     const vec inverse_den = _k[53] / den;
+    KEPT(0) = excess_2_z3, KEPT(1) = excess_2_01, KEPT(2) = excess_2_02, KEPT(3) = den_z3, KEPT(4) =
+        den_01, KEPT(5) = den_02, KEPT(6) = excess_2, KEPT(7) = inverse_den;
+  }
+  PASS {
+    const vec p = IN(2);
+    const vec excess_2_z3 = KEPT(0), excess_2_01 = KEPT(1), excess_2_02 = KEPT(2), den_z3 = KEPT(3),
+        den_01 = KEPT(4), den_02 = KEPT(5), excess_2 = KEPT(6), inverse_den = KEPT(7);
     const vec rho = madd(excess_2, inverse_den, _k[54]);
     /* One over the variant's formula */
     const vec inverse_rho = _k[53] / rho;
@@ -1100,7 +1130,8 @@ KERNEL(sound_speed)
     const vec v_P = (-rho_P) * inverse_rho_pow2;
     /* Speed of sound */
     const vec sound_speed = vsqrt(((-(inverse_rho * inverse_rho)) / v_P));
-    store(OUT(0) + i, sound_speed);
+    OUT(0, sound_speed);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -1117,10 +1148,10 @@ KERNEL(sigma0)
       EACH(7.981518e-06f), EACH(-2.1084576e-10f), EACH(-6.229219e-08f), EACH(-1000.0f));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
     /* Reduced SA */
     const vec x = vsqrt(SA);
@@ -1142,7 +1173,7 @@ KERNEL(sigma0)
         excess_at_p0_y3), excess_at_p0_y2), excess_at_p0_y1), excess_at_p0_y0);
     /* Density anomaly */
     const vec sigma0 = excess_at_p0 / den_at_p0;
-    store(OUT(0) + i, sigma0);
+    OUT(0, sigma0);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -1159,10 +1190,10 @@ KERNEL(sigma1)
       EACH(7.438848e-06f), EACH(-2.1084576e-10f), EACH(-6.42232e-08f), EACH(-1000.0f));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
     /* Reduced SA */
     const vec x = vsqrt(SA);
@@ -1184,7 +1215,7 @@ KERNEL(sigma1)
         excess_at_p1000_y3), excess_at_p1000_y2), excess_at_p1000_y1), excess_at_p1000_y0);
     /* Density anomaly */
     const vec sigma1 = excess_at_p1000 / den_at_p1000;
-    store(OUT(0) + i, sigma1);
+    OUT(0, sigma1);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -1201,10 +1232,10 @@ KERNEL(sigma2)
       EACH(6.8801123e-06f), EACH(-2.1084576e-10f), EACH(-6.6154215e-08f), EACH(-1000.0f));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
     /* Reduced SA */
     const vec x = vsqrt(SA);
@@ -1226,7 +1257,7 @@ KERNEL(sigma2)
         excess_at_p2000_y3), excess_at_p2000_y2), excess_at_p2000_y1), excess_at_p2000_y0);
     /* Density anomaly */
     const vec sigma2 = excess_at_p2000 / den_at_p2000;
-    store(OUT(0) + i, sigma2);
+    OUT(0, sigma2);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -1243,10 +1274,10 @@ KERNEL(sigma3)
       EACH(6.3053103e-06f), EACH(-2.1084576e-10f), EACH(-6.808523e-08f), EACH(-1000.0f));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
     /* Reduced SA */
     const vec x = vsqrt(SA);
@@ -1268,7 +1299,7 @@ KERNEL(sigma3)
         excess_at_p3000_y3), excess_at_p3000_y2), excess_at_p3000_y1), excess_at_p3000_y0);
     /* Density anomaly */
     const vec sigma3 = excess_at_p3000 / den_at_p3000;
-    store(OUT(0) + i, sigma3);
+    OUT(0, sigma3);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -1285,10 +1316,10 @@ KERNEL(sigma4)
       EACH(5.7144416e-06f), EACH(-2.1084576e-10f), EACH(-7.001624e-08f), EACH(-1000.0f));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
     /* Reduced SA */
     const vec x = vsqrt(SA);
@@ -1310,7 +1341,7 @@ KERNEL(sigma4)
         excess_at_p4000_y3), excess_at_p4000_y2), excess_at_p4000_y1), excess_at_p4000_y0);
     /* Density anomaly */
     const vec sigma4 = excess_at_p4000 / den_at_p4000;
-    store(OUT(0) + i, sigma4);
+    OUT(0, sigma4);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -1331,16 +1362,16 @@ LEVEL_KERNEL(rho_anomaly)
       EACH(-0.0003892802f), EACH(1.9095822e-11f), EACH(-3.2680077e-06f), EACH(0.024059981f),
       EACH(7.857026e-06f), EACH(-0.00012932478f), EACH(-0.0011463817f), EACH(4.7454026e-08f),
       EACH(-0.0009765625f), EACH(1024.0f));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
-    const vec rho_ref = load(IN(3) + i);
+    const vec rho_ref = IN(3);
     SEEN(3, rho_ref);
     /* Reduced SA */
     const vec x = vsqrt(SA);
@@ -1380,7 +1411,7 @@ LEVEL_KERNEL(rho_anomaly)
     const vec offset = _k[49] - rho_ref;
     /* In-situ density less rho_ref */
     const vec rho_anomaly = excess_3 + offset;
-    store(OUT(0) + i, rho_anomaly);
+    OUT(0, rho_anomaly);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
@@ -1401,16 +1432,16 @@ LEVEL_KERNEL(specvol_anomaly)
       EACH(-0.00018067898f), EACH(-6.698001f), EACH(6.876837e-07f), EACH(-0.02986499f),
       EACH(0.00023278594f), EACH(1.6450393e-07f), EACH(-1.4269846e-05f), EACH(0.00050954224f),
       EACH(-0.039888225f), EACH(5.4193265e-06f), EACH(0.0009460449f));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
-    const vec specvol_ref = load(IN(3) + i);
+    const vec specvol_ref = IN(3);
     SEEN(3, specvol_ref);
     /* Reduced SA */
     const vec x = vsqrt(SA);
@@ -1446,7 +1477,7 @@ LEVEL_KERNEL(specvol_anomaly)
     const vec offset_2 = _k[49] - specvol_ref;
     /* Specific volume less specvol_ref */
     const vec specvol_anomaly = excess_5 + offset_2;
-    store(OUT(0) + i, specvol_anomaly);
+    OUT(0, specvol_anomaly);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }

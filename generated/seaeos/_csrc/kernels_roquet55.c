@@ -61,14 +61,14 @@ LEVEL_KERNEL(specvol)
       EACH(-0.65399043664), EACH(-56.888046321), EACH(-3.1742946532), EACH(29.130021253),
       EACH(6.6051753097), EACH(-1284.9161071), EACH(-5.4723692739), EACH(17.681814114),
       EACH(-1.9193502195), EACH(432.27585684), EACH(-60.579916612), EACH(1.0));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec depth = level ? fixed : load(IN(2) + i);
+    const vec depth = level ? fixed : IN(2);
     SEEN(2, depth);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -106,7 +106,7 @@ LEVEL_KERNEL(specvol)
         rho_x3), rho_x2), rho_x1), rho_x0);
     /* One over the variant's formula */
     const vec specvol = _k[59] / rho;
-    store(OUT(0) + i, specvol);
+    OUT(0, specvol);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -129,14 +129,14 @@ LEVEL_KERNEL(rho)
       EACH(-0.65399043664), EACH(-56.888046321), EACH(-3.1742946532), EACH(29.130021253),
       EACH(6.6051753097), EACH(-1284.9161071), EACH(-5.4723692739), EACH(17.681814114),
       EACH(-1.9193502195), EACH(432.27585684), EACH(-60.579916612));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec depth = level ? fixed : load(IN(2) + i);
+    const vec depth = level ? fixed : IN(2);
     SEEN(2, depth);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -172,7 +172,7 @@ LEVEL_KERNEL(rho)
     const vec rho_x5 = madd(y, _k[56], _k[57]);
     const vec rho = madd(x, madd(x, madd(x, madd(x, madd(x, madd(x, _k[58], rho_x5), rho_x4),
         rho_x3), rho_x2), rho_x1), rho_x0);
-    store(OUT(0) + i, rho);
+    OUT(0, rho);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -195,14 +195,14 @@ LEVEL_KERNEL(alpha)
       EACH(-0.55077101279), EACH(-33.449108469), EACH(-3.1742946532), EACH(19.717078466),
       EACH(0.5592793597), EACH(-8.3627885467), EACH(-5.3563304045), EACH(11.311538584),
       EACH(0.48169980163), EACH(0.54048723791), EACH(-0.19083568888), EACH(1.0));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec depth = level ? fixed : load(IN(2) + i);
+    const vec depth = level ? fixed : IN(2);
     SEEN(2, depth);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -252,7 +252,7 @@ LEVEL_KERNEL(alpha)
     const vec v_CT = (-rho_CT) * inverse_rho_pow2;
     /* Thermal expansion coefficient with respect to CT */
     const vec alpha = v_CT / inverse_rho;
-    store(OUT(0) + i, alpha);
+    OUT(0, alpha);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -276,14 +276,14 @@ LEVEL_KERNEL(beta)
       EACH(6.6051753097), EACH(-1284.9161071), EACH(-5.4723692739), EACH(17.681814114),
       EACH(-1.9193502195), EACH(432.27585684), EACH(-60.579916612), EACH(1.0),
       EACH(0.012441333779230736));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec depth = level ? fixed : load(IN(2) + i);
+    const vec depth = level ? fixed : IN(2);
     SEEN(2, depth);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -334,7 +334,7 @@ LEVEL_KERNEL(beta)
     const vec v_SA = (-rho_SA) * inverse_rho_pow2;
     /* Saline contraction coefficient at constant CT */
     const vec beta = (-v_SA) / inverse_rho;
-    store(OUT(0) + i, beta);
+    OUT(0, beta);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -358,14 +358,14 @@ LEVEL_KERNEL(alpha_on_beta)
       EACH(6.6051753097), EACH(-1284.9161071), EACH(-5.4723692739), EACH(17.681814114),
       EACH(-1.9193502195), EACH(432.27585684), EACH(-60.579916612), EACH(0.012441333779230736),
       EACH(1.0));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec depth = level ? fixed : load(IN(2) + i);
+    const vec depth = level ? fixed : IN(2);
     SEEN(2, depth);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -439,7 +439,7 @@ LEVEL_KERNEL(alpha_on_beta)
     const vec v_CT = (-rho_CT) * inverse_rho_pow2;
     /* Alpha / beta */
     const vec alpha_on_beta = (-v_CT) / v_SA;
-    store(OUT(0) + i, alpha_on_beta);
+    OUT(0, alpha_on_beta);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -463,14 +463,14 @@ LEVEL_KERNEL(specvol_alpha_beta)
       EACH(6.6051753097), EACH(-1284.9161071), EACH(-5.4723692739), EACH(17.681814114),
       EACH(-1.9193502195), EACH(432.27585684), EACH(-60.579916612), EACH(1.0),
       EACH(0.012441333779230736));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec depth = level ? fixed : load(IN(2) + i);
+    const vec depth = level ? fixed : IN(2);
     SEEN(2, depth);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -549,9 +549,9 @@ LEVEL_KERNEL(specvol_alpha_beta)
     const vec v_SA = (-rho_SA) * inverse_rho_pow2;
     /* Saline contraction coefficient at constant CT */
     const vec beta = (-v_SA) * inverse_v;
-    store(OUT(0) + i, specvol);
-    store(OUT(1) + i, alpha);
-    store(OUT(2) + i, beta);
+    OUT(0, specvol);
+    OUT(1, alpha);
+    OUT(2, beta);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -575,14 +575,14 @@ LEVEL_KERNEL(rho_alpha_beta)
       EACH(6.6051753097), EACH(-1284.9161071), EACH(-5.4723692739), EACH(17.681814114),
       EACH(-1.9193502195), EACH(432.27585684), EACH(-60.579916612), EACH(1.0),
       EACH(0.012441333779230736));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec depth = level ? fixed : load(IN(2) + i);
+    const vec depth = level ? fixed : IN(2);
     SEEN(2, depth);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -660,9 +660,9 @@ LEVEL_KERNEL(rho_alpha_beta)
     const vec v_SA = (-rho_SA) * inverse_rho_pow2;
     /* Saline contraction coefficient at constant CT */
     const vec beta = (-v_SA) * inverse_v;
-    store(OUT(0) + i, rho);
-    store(OUT(1) + i, alpha);
-    store(OUT(2) + i, beta);
+    OUT(0, rho);
+    OUT(1, alpha);
+    OUT(2, beta);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -694,14 +694,14 @@ LEVEL_KERNEL(specvol_first_derivatives)
       EACH(-5.5077101279e-05), EACH(0.00035063081279), EACH(0.00050039266488),
       EACH(0.0050774768218), EACH(-0.00018795372996), EACH(0.00050042598061),
       EACH(-6.5399043664e-05), EACH(-0.0030938076334), EACH(0.00066051753097));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec depth = level ? fixed : load(IN(2) + i);
+    const vec depth = level ? fixed : IN(2);
     SEEN(2, depth);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -791,9 +791,9 @@ LEVEL_KERNEL(specvol_first_derivatives)
         rho_depth_x1), rho_depth_x0);
     /* Derivative of v by depth */
     const vec v_depth = (-rho_depth) * inverse_rho_pow2;
-    store(OUT(0) + i, v_SA);
-    store(OUT(1) + i, v_CT);
-    store(OUT(2) + i, v_depth);
+    OUT(0, v_SA);
+    OUT(1, v_CT);
+    OUT(2, v_depth);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -826,14 +826,14 @@ LEVEL_KERNEL(specvol_second_derivatives)
       EACH(0.00050042598061), EACH(-6.5399043664e-05), EACH(-0.0030938076334),
       EACH(0.00066051753097), EACH(0.0003095735724124555), EACH(1.0), EACH(0.012441333779230736),
       EACH(2.0), EACH(0.0003110333444807684), EACH(0.00125));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec depth = level ? fixed : load(IN(2) + i);
+    const vec depth = level ? fixed : IN(2);
     SEEN(2, depth);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -993,11 +993,11 @@ LEVEL_KERNEL(specvol_second_derivatives)
     /* Derivative of v_CT by depth */
     const vec v_CT_depth = msub((v_SA_CT_01 * rho_depth), inverse_rho_pow3, (rho_CT_depth *
         inverse_rho_pow2));
-    store(OUT(0) + i, v_SA_SA);
-    store(OUT(1) + i, v_SA_CT);
-    store(OUT(2) + i, v_CT_CT);
-    store(OUT(3) + i, v_SA_depth);
-    store(OUT(4) + i, v_CT_depth);
+    OUT(0, v_SA_SA);
+    OUT(1, v_SA_CT);
+    OUT(2, v_CT_CT);
+    OUT(3, v_SA_depth);
+    OUT(4, v_CT_depth);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -1032,14 +1032,14 @@ LEVEL_KERNEL(rho_first_derivatives)
       EACH(-5.5077101279e-05), EACH(0.00035063081279), EACH(0.00050039266488),
       EACH(0.0050774768218), EACH(-0.00018795372996), EACH(0.00050042598061),
       EACH(-6.5399043664e-05), EACH(-0.0030938076334), EACH(0.00066051753097));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec depth = level ? fixed : load(IN(2) + i);
+    const vec depth = level ? fixed : IN(2);
     SEEN(2, depth);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -1108,9 +1108,9 @@ LEVEL_KERNEL(rho_first_derivatives)
     const vec rho_depth_x3 = madd(y, _k[81], _k[82]);
     const vec rho_depth = madd(x, madd(x, madd(x, madd(x, _k[83], rho_depth_x3), rho_depth_x2),
         rho_depth_x1), rho_depth_x0);
-    store(OUT(0) + i, rho_SA);
-    store(OUT(1) + i, rho_CT);
-    store(OUT(2) + i, rho_depth);
+    OUT(0, rho_SA);
+    OUT(1, rho_CT);
+    OUT(2, rho_depth);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -1148,14 +1148,14 @@ LEVEL_KERNEL(rho_second_derivatives)
       EACH(-1.2419983026e-05), EACH(3.35402398015e-05), EACH(-9.397686498e-06),
       EACH(1.75315406395e-05), EACH(-4.130782595925e-06), EACH(-1.84872521505e-05),
       EACH(5.592793597e-06));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec depth = level ? fixed : load(IN(2) + i);
+    const vec depth = level ? fixed : IN(2);
     SEEN(2, depth);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -1253,11 +1253,11 @@ LEVEL_KERNEL(rho_second_derivatives)
     const vec rho_CT_depth_y2 = madd(x, _k[88], _k[89]);
     const vec rho_CT_depth = madd(y, madd(y, madd(y, _k[90], rho_CT_depth_y2), rho_CT_depth_y1),
         rho_CT_depth_y0);
-    store(OUT(0) + i, rho_SA_SA);
-    store(OUT(1) + i, rho_SA_CT);
-    store(OUT(2) + i, rho_CT_CT);
-    store(OUT(3) + i, rho_SA_depth);
-    store(OUT(4) + i, rho_CT_depth);
+    OUT(0, rho_SA_SA);
+    OUT(1, rho_SA_CT);
+    OUT(2, rho_CT_CT);
+    OUT(3, rho_SA_depth);
+    OUT(4, rho_CT_depth);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -1284,12 +1284,13 @@ KERNEL(cabbeling)
       EACH(0.0003110333444807684));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  IN_PASSES(9) {
+  PASS {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec depth = load(IN(2) + i);
+    const vec depth = IN(2);
     SEEN(2, depth);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -1310,6 +1311,12 @@ KERNEL(cabbeling)
     const vec rho_x0_04 = madd(y, rho_x0_03, rho_x0y2);
     const vec rho_x0_05 = madd(y, rho_x0_04, rho_x0y1);
     const vec rho_x0 = madd(y, rho_x0_05, rho_x0y0);
+    KEPT(0) = x, KEPT(1) = y, KEPT(2) = z, KEPT(3) = rho_x0_01, KEPT(4) = rho_x0_02, KEPT(5) =
+        rho_x0_03, KEPT(6) = rho_x0_04, KEPT(7) = rho_x0_05, KEPT(8) = rho_x0;
+  }
+  PASS {
+    const vec x = KEPT(0), y = KEPT(1), z = KEPT(2), rho_x0_01 = KEPT(3), rho_x0_02 = KEPT(4),
+        rho_x0_03 = KEPT(5), rho_x0_04 = KEPT(6), rho_x0_05 = KEPT(7), rho_x0 = KEPT(8);
     const vec rho_x1y0 = madd(z, madd(z, madd(z, _k[24], _k[25]), _k[26]), _k[27]);
     const vec rho_x1y1 = madd(z, madd(z, _k[28], _k[29]), _k[30]);
     const vec rho_x1y2 = madd(z, _k[31], _k[32]);
@@ -1422,7 +1429,8 @@ KERNEL(cabbeling)
     /* Cabbeling coefficient */
     const vec cabbeling = madd((_k[62] * alpha_SA), alpha_on_beta, nmadd((alpha_on_beta *
         alpha_on_beta), beta_SA, alpha_CT));
-    store(OUT(0) + i, cabbeling);
+    OUT(0, cabbeling);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -1454,14 +1462,14 @@ LEVEL_KERNEL(thermobaric)
       EACH(-5.5077101279e-05), EACH(0.00035063081279), EACH(0.00050039266488),
       EACH(0.0050774768218), EACH(-0.00018795372996), EACH(0.00050042598061),
       EACH(-6.5399043664e-05), EACH(-0.0030938076334), EACH(0.00066051753097), EACH(2.0));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec depth = level ? fixed : load(IN(2) + i);
+    const vec depth = level ? fixed : IN(2);
     SEEN(2, depth);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -1589,7 +1597,7 @@ LEVEL_KERNEL(thermobaric)
     const vec alpha_depth = nmadd((v_CT * v_depth), inverse_v_pow2, (v_CT_depth * inverse_v));
     /* Thermobaric coefficient */
     const vec thermobaric = nmadd(alpha_on_beta, beta_depth, alpha_depth);
-    store(OUT(0) + i, thermobaric);
+    OUT(0, thermobaric);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -1608,10 +1616,10 @@ KERNEL(sigma0)
       EACH(-1.9193502195), EACH(23.361419709), EACH(-60.579916612));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -1632,7 +1640,7 @@ KERNEL(sigma0)
     const vec sigma0 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
         madd(x_centred, madd(x_centred, _k[31], excess_at_depth0_x5), excess_at_depth0_x4),
         excess_at_depth0_x3), excess_at_depth0_x2), excess_at_depth0_x1), excess_at_depth0_x0);
-    store(OUT(0) + i, sigma0);
+    OUT(0, sigma0);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -1660,14 +1668,14 @@ LEVEL_KERNEL(specvol_anom_standard)
       EACH(-827.3282421482551), EACH(0.17875019454948005), EACH(-5.365272224766071),
       EACH(47.63279621384247), EACH(1028.1069105333877), EACH(1.2927665535087018), EACH(35.16504),
       EACH(353.96016682966024));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec depth = level ? fixed : load(IN(2) + i);
+    const vec depth = level ? fixed : IN(2);
     SEEN(2, depth);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -1729,7 +1737,7 @@ LEVEL_KERNEL(specvol_anom_standard)
     const vec delta_rho = madd(y_01, rho_01, (delta_x * rho_slope_x_at_CT0));
     /* Change in v */
     const vec specvol_anom_standard = (-delta_rho) / (rho * rho_at_SAref_at_CT0);
-    store(OUT(0) + i, specvol_anom_standard);
+    OUT(0, specvol_anom_standard);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -1755,18 +1763,19 @@ KERNEL(Nsquared_layer)
       EACH(0.012441333779230736), EACH(9.7963));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA_shallow = load(IN(0) + i);
+  IN_PASSES(3) {
+  PASS {
+    const vec SA_shallow = IN(0);
     SEEN(0, SA_shallow);
-    const vec SA_deep = load(IN(1) + i);
+    const vec SA_deep = IN(1);
     SEEN(1, SA_deep);
-    const vec CT_shallow = load(IN(2) + i);
+    const vec CT_shallow = IN(2);
     SEEN(2, CT_shallow);
-    const vec CT_deep = load(IN(3) + i);
+    const vec CT_deep = IN(3);
     SEEN(3, CT_deep);
-    const vec depth_shallow = load(IN(4) + i);
+    const vec depth_shallow = IN(4);
     SEEN(4, depth_shallow);
-    const vec depth_deep = load(IN(5) + i);
+    const vec depth_deep = IN(5);
     SEEN(5, depth_deep);
     /* Mean SA of the two levels */
     const vec SA_mid = _k[0] * (SA_deep + SA_shallow);
@@ -1778,6 +1787,16 @@ KERNEL(Nsquared_layer)
     const vec x = vsqrt(madd(_k[1], SA_mid, _k[2]));
     /* Reduced CT */
     const vec y = _k[3] * CT_mid;
+    KEPT(0) = depth_mid, KEPT(1) = x, KEPT(2) = y;
+  }
+  PASS {
+    const vec SA_shallow = IN(0);
+    const vec SA_deep = IN(1);
+    const vec CT_shallow = IN(2);
+    const vec CT_deep = IN(3);
+    const vec depth_shallow = IN(4);
+    const vec depth_deep = IN(5);
+    const vec depth_mid = KEPT(0), x = KEPT(1), y = KEPT(2);
     /* Reduced depth */
     const vec z = _k[4] * depth_mid;
     /* Polynomial rho: r0 + r */
@@ -1855,8 +1874,9 @@ KERNEL(Nsquared_layer)
         (depth_deep - depth_shallow);
     /* Squared buoyancy frequency */
     const vec N2 = _k[62] * stability;
-    store(OUT(0) + i, N2);
-    store(OUT(1) + i, depth_mid);
+    OUT(0, N2);
+    OUT(1, depth_mid);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5));
 }
@@ -1883,27 +1903,34 @@ KERNEL(Nsquared_layer_lat)
       EACH(0.012441333779230736));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5); WATCH(6); WATCH(7);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA_shallow = load(IN(0) + i);
+  IN_PASSES(4) {
+  PASS {
+    const vec SA_shallow = IN(0);
     SEEN(0, SA_shallow);
-    const vec SA_deep = load(IN(1) + i);
+    const vec SA_deep = IN(1);
     SEEN(1, SA_deep);
-    const vec CT_shallow = load(IN(2) + i);
+    const vec CT_shallow = IN(2);
     SEEN(2, CT_shallow);
-    const vec CT_deep = load(IN(3) + i);
+    const vec CT_deep = IN(3);
     SEEN(3, CT_deep);
-    const vec depth_shallow = load(IN(4) + i);
+    const vec depth_shallow = IN(4);
     SEEN(4, depth_shallow);
-    const vec depth_deep = load(IN(5) + i);
+    const vec depth_deep = IN(5);
     SEEN(5, depth_deep);
-    const vec lat_shallow = load(IN(6) + i);
+    const vec lat_shallow = IN(6);
     SEEN(6, lat_shallow);
-    const vec lat_deep = load(IN(7) + i);
+    const vec lat_deep = IN(7);
     SEEN(7, lat_deep);
     /* Mean gravity of the two levels */
     const vec z_at_2 = -depth_deep;
     /* Squared sine of latitude */
     const vec sin2 = sin_squared_inline((_k[0] * lat_deep));
+    KEPT(0) = z_at_2, KEPT(1) = sin2;
+  }
+  PASS {
+    const vec depth_shallow = IN(4);
+    const vec lat_shallow = IN(6);
+    const vec z_at_2 = KEPT(0), sin2 = KEPT(1);
     /* Gravity at the sea surface */
     const vec surface_gravity = madd((_k[1] * madd(_k[2], sin2, _k[3])), sin2, _k[1]);
     /* Gravity at height z */
@@ -1912,6 +1939,16 @@ KERNEL(Nsquared_layer_lat)
     const vec z_at = -depth_shallow;
     /* Squared sine of latitude */
     const vec sin2_2 = sin_squared_inline((_k[0] * lat_shallow));
+    KEPT(0) = gravity, KEPT(1) = z_at, KEPT(2) = sin2_2;
+  }
+  PASS {
+    const vec SA_shallow = IN(0);
+    const vec SA_deep = IN(1);
+    const vec CT_shallow = IN(2);
+    const vec CT_deep = IN(3);
+    const vec depth_shallow = IN(4);
+    const vec depth_deep = IN(5);
+    const vec gravity = KEPT(0), z_at = KEPT(1), sin2_2 = KEPT(2);
     /* Gravity at the sea surface */
     const vec surface_gravity_2 = madd((_k[1] * madd(_k[2], sin2_2, _k[3])), sin2_2, _k[1]);
     /* Gravity at height z */
@@ -1928,6 +1965,16 @@ KERNEL(Nsquared_layer_lat)
     const vec x = vsqrt(madd(_k[7], SA_mid, _k[8]));
     /* Reduced CT */
     const vec y = _k[9] * CT_mid;
+    KEPT(0) = mean_gravity, KEPT(1) = depth_mid, KEPT(2) = x, KEPT(3) = y;
+  }
+  PASS {
+    const vec SA_shallow = IN(0);
+    const vec SA_deep = IN(1);
+    const vec CT_shallow = IN(2);
+    const vec CT_deep = IN(3);
+    const vec depth_shallow = IN(4);
+    const vec depth_deep = IN(5);
+    const vec mean_gravity = KEPT(0), depth_mid = KEPT(1), x = KEPT(2), y = KEPT(3);
     /* Reduced depth */
     const vec z = _k[10] * depth_mid;
     /* Polynomial rho: r0 + r */
@@ -2005,8 +2052,9 @@ KERNEL(Nsquared_layer_lat)
         (depth_deep - depth_shallow);
     /* Squared buoyancy frequency */
     const vec N2 = mean_gravity * stability;
-    store(OUT(0) + i, N2);
-    store(OUT(1) + i, depth_mid);
+    OUT(0, N2);
+    OUT(1, depth_mid);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5) |
       BEYOND(6) | BEYOND(7));
@@ -2033,18 +2081,19 @@ KERNEL(Nsquared_min_layer)
       EACH(0.012441333779230736), EACH(9.7963));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA_shallow = load(IN(0) + i);
+  IN_PASSES(11) {
+  PASS {
+    const vec SA_shallow = IN(0);
     SEEN(0, SA_shallow);
-    const vec SA_deep = load(IN(1) + i);
+    const vec SA_deep = IN(1);
     SEEN(1, SA_deep);
-    const vec CT_shallow = load(IN(2) + i);
+    const vec CT_shallow = IN(2);
     SEEN(2, CT_shallow);
-    const vec CT_deep = load(IN(3) + i);
+    const vec CT_deep = IN(3);
     SEEN(3, CT_deep);
-    const vec depth_shallow = load(IN(4) + i);
+    const vec depth_shallow = IN(4);
     SEEN(4, depth_shallow);
-    const vec depth_deep = load(IN(5) + i);
+    const vec depth_deep = IN(5);
     SEEN(5, depth_deep);
     /* N2 without its factors of gravity */
     const vec stability_01 = depth_deep - depth_shallow;
@@ -2068,6 +2117,15 @@ KERNEL(Nsquared_min_layer)
     const vec rho_x0_04 = madd(y, rho_x0_03, rho_x0y2);
     const vec rho_x0_05 = madd(y, rho_x0_04, rho_x0y1);
     const vec rho_x0 = madd(y, rho_x0_05, rho_x0y0);
+    KEPT(0) = stability_01, KEPT(1) = stability_02, KEPT(2) = x, KEPT(3) = y, KEPT(4) = z, KEPT(5) =
+        rho_x0_01, KEPT(6) = rho_x0_02, KEPT(7) = rho_x0_03, KEPT(8) = rho_x0_04, KEPT(9) =
+        rho_x0_05, KEPT(10) = rho_x0;
+  }
+  PASS {
+    const vec CT_shallow = IN(2);
+    const vec CT_deep = IN(3);
+    const vec x = KEPT(2), y = KEPT(3), z = KEPT(4), rho_x0_01 = KEPT(5), rho_x0_02 = KEPT(6),
+        rho_x0_03 = KEPT(7), rho_x0_04 = KEPT(8), rho_x0_05 = KEPT(9), rho_x0 = KEPT(10);
     const vec rho_x1y0 = madd(z, madd(z, madd(z, _k[24], _k[25]), _k[26]), _k[27]);
     const vec rho_x1y1 = madd(z, madd(z, _k[28], _k[29]), _k[30]);
     const vec rho_x1y2 = madd(z, _k[31], _k[32]);
@@ -2127,6 +2185,17 @@ KERNEL(Nsquared_min_layer)
     const vec v_CT = (-rho_CT) * inverse_rho_pow2;
     /* Thermal expansion coefficient with respect to CT */
     const vec alpha = v_CT * inverse_v;
+    KEPT(2) = inverse_rho, KEPT(3) = beta, KEPT(4) = stability_03, KEPT(5) = alpha;
+  }
+  PASS {
+    const vec SA_shallow = IN(0);
+    const vec SA_deep = IN(1);
+    const vec CT_shallow = IN(2);
+    const vec CT_deep = IN(3);
+    const vec depth_shallow = IN(4);
+    const vec depth_deep = IN(5);
+    const vec stability_01 = KEPT(0), stability_02 = KEPT(1), inverse_rho = KEPT(2), beta = KEPT(3),
+        stability_03 = KEPT(4), alpha = KEPT(5);
     /* N2 without its factors of gravity */
     const vec stability_04 = _k[59] / stability_01;
     const vec stability = nmadd(stability_03, alpha, (stability_02 * beta)) * stability_04;
@@ -2233,14 +2302,15 @@ KERNEL(Nsquared_min_layer)
     const vec delta_CT = stability_03;
     /* The step in depth from a level to the next */
     const vec delta_depth = stability_01;
-    store(OUT(0) + i, N2);
-    store(OUT(1) + i, N2_depth);
-    store(OUT(2) + i, N2_specvol);
-    store(OUT(3) + i, N2_alpha);
-    store(OUT(4) + i, N2_beta);
-    store(OUT(5) + i, delta_SA);
-    store(OUT(6) + i, delta_CT);
-    store(OUT(7) + i, delta_depth);
+    OUT(0, N2);
+    OUT(1, N2_depth);
+    OUT(2, N2_specvol);
+    OUT(3, N2_alpha);
+    OUT(4, N2_beta);
+    OUT(5, delta_SA);
+    OUT(6, delta_CT);
+    OUT(7, delta_depth);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5));
 }
@@ -2267,27 +2337,37 @@ KERNEL(Nsquared_min_layer_lat)
       EACH(0.012441333779230736));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5); WATCH(6); WATCH(7);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA_shallow = load(IN(0) + i);
+  IN_PASSES(12) {
+  PASS {
+    const vec SA_shallow = IN(0);
     SEEN(0, SA_shallow);
-    const vec SA_deep = load(IN(1) + i);
+    const vec SA_deep = IN(1);
     SEEN(1, SA_deep);
-    const vec CT_shallow = load(IN(2) + i);
+    const vec CT_shallow = IN(2);
     SEEN(2, CT_shallow);
-    const vec CT_deep = load(IN(3) + i);
+    const vec CT_deep = IN(3);
     SEEN(3, CT_deep);
-    const vec depth_shallow = load(IN(4) + i);
+    const vec depth_shallow = IN(4);
     SEEN(4, depth_shallow);
-    const vec depth_deep = load(IN(5) + i);
+    const vec depth_deep = IN(5);
     SEEN(5, depth_deep);
-    const vec lat_shallow = load(IN(6) + i);
+    const vec lat_shallow = IN(6);
     SEEN(6, lat_shallow);
-    const vec lat_deep = load(IN(7) + i);
+    const vec lat_deep = IN(7);
     SEEN(7, lat_deep);
     /* N2 from below */
     const vec z_at_2 = -depth_deep;
     /* Squared sine of latitude */
     const vec sin2 = sin_squared_inline((_k[0] * lat_deep));
+    KEPT(0) = z_at_2, KEPT(1) = sin2;
+  }
+  PASS {
+    const vec SA_shallow = IN(0);
+    const vec SA_deep = IN(1);
+    const vec CT_deep = IN(3);
+    const vec depth_shallow = IN(4);
+    const vec depth_deep = IN(5);
+    const vec z_at_2 = KEPT(0), sin2 = KEPT(1);
     /* Gravity at the sea surface */
     const vec surface_gravity = madd((_k[1] * madd(_k[2], sin2, _k[3])), sin2, _k[1]);
     /* Gravity at height z */
@@ -2314,6 +2394,15 @@ KERNEL(Nsquared_min_layer_lat)
     const vec rho_x0_04 = madd(y, rho_x0_03, rho_x0y2);
     const vec rho_x0_05 = madd(y, rho_x0_04, rho_x0y1);
     const vec rho_x0 = madd(y, rho_x0_05, rho_x0y0);
+    KEPT(0) = gravity, KEPT(1) = stability_01, KEPT(2) = stability_02, KEPT(3) = x, KEPT(4) = y,
+        KEPT(5) = z, KEPT(6) = rho_x0_01, KEPT(7) = rho_x0_02, KEPT(8) = rho_x0_03, KEPT(9) =
+        rho_x0_04, KEPT(10) = rho_x0_05, KEPT(11) = rho_x0;
+  }
+  PASS {
+    const vec CT_shallow = IN(2);
+    const vec CT_deep = IN(3);
+    const vec x = KEPT(3), y = KEPT(4), z = KEPT(5), rho_x0_01 = KEPT(6), rho_x0_02 = KEPT(7),
+        rho_x0_03 = KEPT(8), rho_x0_04 = KEPT(9), rho_x0_05 = KEPT(10), rho_x0 = KEPT(11);
     const vec rho_x1y0 = madd(z, madd(z, madd(z, _k[30], _k[31]), _k[32]), _k[33]);
     const vec rho_x1y1 = madd(z, madd(z, _k[34], _k[35]), _k[36]);
     const vec rho_x1y2 = madd(z, _k[37], _k[38]);
@@ -2373,6 +2462,13 @@ KERNEL(Nsquared_min_layer_lat)
     const vec v_CT = (-rho_CT) * inverse_rho_pow2;
     /* Thermal expansion coefficient with respect to CT */
     const vec alpha = v_CT * inverse_v;
+    KEPT(3) = inverse_rho, KEPT(4) = beta, KEPT(5) = stability_03, KEPT(6) = alpha;
+  }
+  PASS {
+    const vec depth_shallow = IN(4);
+    const vec lat_shallow = IN(6);
+    const vec gravity = KEPT(0), stability_01 = KEPT(1), stability_02 = KEPT(2), beta = KEPT(4),
+        stability_03 = KEPT(5), alpha = KEPT(6);
     /* N2 without its factors of gravity */
     const vec stability_04 = _k[5] / stability_01;
     const vec stability = nmadd(stability_03, alpha, (stability_02 * beta)) * stability_04;
@@ -2382,6 +2478,20 @@ KERNEL(Nsquared_min_layer_lat)
     const vec z_at = -depth_shallow;
     /* Squared sine of latitude */
     const vec sin2_2 = sin_squared_inline((_k[0] * lat_shallow));
+    KEPT(0) = stability_04, KEPT(7) = N2_lower_2, KEPT(8) = z_at, KEPT(9) = sin2_2;
+  }
+  PASS {
+    const vec SA_shallow = IN(0);
+    const vec SA_deep = IN(1);
+    const vec CT_shallow = IN(2);
+    const vec CT_deep = IN(3);
+    const vec depth_shallow = IN(4);
+    const vec depth_deep = IN(5);
+    const vec lat_shallow = IN(6);
+    const vec lat_deep = IN(7);
+    const vec stability_01 = KEPT(1), stability_02 = KEPT(2), inverse_rho = KEPT(3), beta = KEPT(4),
+        stability_03 = KEPT(5), alpha = KEPT(6), stability_04 = KEPT(0), N2_lower_2 = KEPT(7),
+        z_at = KEPT(8), sin2_2 = KEPT(9);
     /* Gravity at the sea surface */
     const vec surface_gravity_2 = madd((_k[1] * madd(_k[2], sin2_2, _k[3])), sin2_2, _k[1]);
     /* Gravity at height z */
@@ -2487,14 +2597,15 @@ KERNEL(Nsquared_min_layer_lat)
     const vec delta_CT = stability_03;
     /* The step in depth from a level to the next */
     const vec delta_depth = stability_01;
-    store(OUT(0) + i, N2);
-    store(OUT(1) + i, N2_depth);
-    store(OUT(2) + i, N2_specvol);
-    store(OUT(3) + i, N2_alpha);
-    store(OUT(4) + i, N2_beta);
-    store(OUT(5) + i, delta_SA);
-    store(OUT(6) + i, delta_CT);
-    store(OUT(7) + i, delta_depth);
+    OUT(0, N2);
+    OUT(1, N2_depth);
+    OUT(2, N2_specvol);
+    OUT(3, N2_alpha);
+    OUT(4, N2_beta);
+    OUT(5, delta_SA);
+    OUT(6, delta_CT);
+    OUT(7, delta_depth);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5) |
       BEYOND(6) | BEYOND(7));
@@ -2521,18 +2632,19 @@ KERNEL(Turner_Rsubrho_layer)
       EACH(0.012441333779230736), EACH(-1.0), EACH(180.0), EACH(57.29577951308232), EACH(-180.0));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA_shallow = load(IN(0) + i);
+  IN_PASSES(12) {
+  PASS {
+    const vec SA_shallow = IN(0);
     SEEN(0, SA_shallow);
-    const vec SA_deep = load(IN(1) + i);
+    const vec SA_deep = IN(1);
     SEEN(1, SA_deep);
-    const vec CT_shallow = load(IN(2) + i);
+    const vec CT_shallow = IN(2);
     SEEN(2, CT_shallow);
-    const vec CT_deep = load(IN(3) + i);
+    const vec CT_deep = IN(3);
     SEEN(3, CT_deep);
-    const vec depth_shallow = load(IN(4) + i);
+    const vec depth_shallow = IN(4);
     SEEN(4, depth_shallow);
-    const vec depth_deep = load(IN(5) + i);
+    const vec depth_deep = IN(5);
     SEEN(5, depth_deep);
     /* Salinity, kept from 0 to 50 */
     const vec SA_deep_clipped = pick(below(SA_deep, _k[0]), _k[0], pick(below(_k[1], SA_deep),
@@ -2549,6 +2661,11 @@ KERNEL(Turner_Rsubrho_layer)
     const vec x = vsqrt(madd(_k[3], SA_at, _k[4]));
     /* Reduced CT */
     const vec y = _k[5] * CT_mid;
+    KEPT(0) = SA_deep_clipped, KEPT(1) = SA_shallow_clipped, KEPT(2) = depth_mid, KEPT(3) = x,
+        KEPT(4) = y;
+  }
+  PASS {
+    const vec depth_mid = KEPT(2), y = KEPT(4);
     /* Reduced depth */
     const vec z = _k[6] * depth_mid;
     /* Polynomial rho: r0 + r */
@@ -2564,6 +2681,13 @@ KERNEL(Turner_Rsubrho_layer)
     const vec rho_x0_04 = madd(y, rho_x0_03, rho_x0y2);
     const vec rho_x0_05 = madd(y, rho_x0_04, rho_x0y1);
     const vec rho_x0 = madd(y, rho_x0_05, rho_x0y0);
+    KEPT(5) = z, KEPT(6) = rho_x0_01, KEPT(7) = rho_x0_02, KEPT(8) = rho_x0_03, KEPT(9) = rho_x0_04,
+        KEPT(10) = rho_x0_05, KEPT(11) = rho_x0;
+  }
+  PASS {
+    const vec SA_deep_clipped = KEPT(0), SA_shallow_clipped = KEPT(1), x = KEPT(3), y = KEPT(4), z =
+        KEPT(5), rho_x0_01 = KEPT(6), rho_x0_02 = KEPT(7), rho_x0_03 = KEPT(8), rho_x0_04 = KEPT(9),
+        rho_x0_05 = KEPT(10), rho_x0 = KEPT(11);
     const vec rho_x1y0 = madd(z, madd(z, madd(z, _k[27], _k[28]), _k[29]), _k[30]);
     const vec rho_x1y1 = madd(z, madd(z, _k[31], _k[32]), _k[33]);
     const vec rho_x1y2 = madd(z, _k[34], _k[35]);
@@ -2625,6 +2749,14 @@ KERNEL(Turner_Rsubrho_layer)
     const vec v_CT = (-rho_CT) * inverse_rho_pow2;
     /* Thermal expansion coefficient with respect to CT */
     const vec alpha = v_CT * inverse_v;
+    KEPT(0) = saltier, KEPT(1) = by_salt, KEPT(3) = alpha;
+  }
+  PASS {
+    const vec CT_shallow = IN(2);
+    const vec CT_deep = IN(3);
+    const vec depth_shallow = IN(4);
+    const vec depth_deep = IN(5);
+    const vec depth_mid = KEPT(2), saltier = KEPT(0), by_salt = KEPT(1), alpha = KEPT(3);
     /* The upper level's excess of temperature */
     const vec warmer = CT_shallow - CT_deep;
     /* What warmth takes from its density */
@@ -2646,9 +2778,10 @@ KERNEL(Turner_Rsubrho_layer)
         _k[0])));
     /* Stability ratio */
     const vec Rsubrho = pick(below(_k[0], magnitude(saltier)), (by_warmth / by_salt), splat(NAN));
-    store(OUT(0) + i, Tu);
-    store(OUT(1) + i, Rsubrho);
-    store(OUT(2) + i, depth_mid);
+    OUT(0, Tu);
+    OUT(1, Rsubrho);
+    OUT(2, depth_mid);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5));
 }
@@ -2683,20 +2816,21 @@ KERNEL(IPV_vs_fNsquared_ratio_layer)
       EACH(0.00949245511375));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5); WATCH(6);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA_shallow = load(IN(0) + i);
+  IN_PASSES(5) {
+  PASS {
+    const vec SA_shallow = IN(0);
     SEEN(0, SA_shallow);
-    const vec SA_deep = load(IN(1) + i);
+    const vec SA_deep = IN(1);
     SEEN(1, SA_deep);
-    const vec CT_shallow = load(IN(2) + i);
+    const vec CT_shallow = IN(2);
     SEEN(2, CT_shallow);
-    const vec CT_deep = load(IN(3) + i);
+    const vec CT_deep = IN(3);
     SEEN(3, CT_deep);
-    const vec depth_shallow = load(IN(4) + i);
+    const vec depth_shallow = IN(4);
     SEEN(4, depth_shallow);
-    const vec depth_deep = load(IN(5) + i);
+    const vec depth_deep = IN(5);
     SEEN(5, depth_deep);
-    const vec depth_ref = load(IN(6) + i);
+    const vec depth_ref = IN(6);
     SEEN(6, depth_ref);
     /* Salinity, kept from 0 to 50 */
     const vec SA_deep_clipped = pick(below(SA_deep, _k[0]), _k[0], pick(below(_k[1], SA_deep),
@@ -2713,6 +2847,15 @@ KERNEL(IPV_vs_fNsquared_ratio_layer)
     const vec x = vsqrt(madd(_k[3], SA_at, _k[4]));
     /* Reduced CT */
     const vec y = _k[5] * CT_mid;
+    KEPT(0) = SA_deep_clipped, KEPT(1) = SA_shallow_clipped, KEPT(2) = depth_mid, KEPT(3) = x,
+        KEPT(4) = y;
+  }
+  PASS {
+    const vec CT_shallow = IN(2);
+    const vec CT_deep = IN(3);
+    const vec depth_ref = IN(6);
+    const vec SA_deep_clipped = KEPT(0), SA_shallow_clipped = KEPT(1), depth_mid = KEPT(2), x =
+        KEPT(3), y = KEPT(4);
     /* Reduced depth */
     const vec z = _k[6] * depth_mid;
     /* Polynomial rho: r0 + r */
@@ -2820,8 +2963,9 @@ KERNEL(IPV_vs_fNsquared_ratio_layer)
     /* Ratio of the gradients of potential density and of locally referred density */
     const vec IPV_vs_fNsquared_ratio = pick(below(_k[0], magnitude(lighter)), (nmadd(beta_2,
         saltier, (alpha_2 * warmer)) / lighter), splat(NAN));
-    store(OUT(0) + i, IPV_vs_fNsquared_ratio);
-    store(OUT(1) + i, depth_mid);
+    OUT(0, IPV_vs_fNsquared_ratio);
+    OUT(1, depth_mid);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5) |
       BEYOND(6));
@@ -2850,16 +2994,16 @@ LEVEL_KERNEL(rho_anomaly)
       EACH(0.0005706982402832031), EACH(6.6051753097), EACH(-8.731595632806396),
       EACH(-0.0034202307961875), EACH(0.13277505380947266), EACH(-0.0479837554875),
       EACH(-36.2719357059375), EACH(-60.579916612), EACH(1024.0));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec depth = level ? fixed : load(IN(2) + i);
+    const vec depth = level ? fixed : IN(2);
     SEEN(2, depth);
-    const vec rho_ref = load(IN(3) + i);
+    const vec rho_ref = IN(3);
     SEEN(3, rho_ref);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -2902,7 +3046,7 @@ LEVEL_KERNEL(rho_anomaly)
     const vec offset = _k[60] - rho_ref;
     /* In-situ density less rho_ref */
     const vec rho_anomaly = excess_2 + offset;
-    store(OUT(0) + i, rho_anomaly);
+    OUT(0, rho_anomaly);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
@@ -2930,16 +3074,16 @@ LEVEL_KERNEL(specvol_anomaly)
       EACH(-5.399061721429229e-07), EACH(-0.006248792559835815), EACH(0.008260481708282419),
       EACH(3.2356919763736723e-06), EACH(-0.00012561116540813147), EACH(4.539478821144104e-05),
       EACH(0.03431488058117867), EACH(0.05731132247839355), EACH(1.0), EACH(0.000946044921875));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec depth = level ? fixed : load(IN(2) + i);
+    const vec depth = level ? fixed : IN(2);
     SEEN(2, depth);
-    const vec specvol_ref = load(IN(3) + i);
+    const vec specvol_ref = IN(3);
     SEEN(3, specvol_ref);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -2986,7 +3130,7 @@ LEVEL_KERNEL(specvol_anomaly)
     const vec offset_2 = _k[61] - specvol_ref;
     /* Specific volume less specvol_ref */
     const vec specvol_anomaly = excess_4 + offset_2;
-    store(OUT(0) + i, specvol_anomaly);
+    OUT(0, specvol_anomaly);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }

@@ -22,14 +22,14 @@ LEVEL_KERNEL(specvol)
       EACH(-5.399062e-07f), EACH(-0.0062487926f), EACH(0.008260482f), EACH(3.235692e-06f),
       EACH(-0.00012561117f), EACH(4.5394787e-05f), EACH(0.034314882f), EACH(0.057311323f),
       EACH(1.0f), EACH(0.0009460449f));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec depth = level ? fixed : load(IN(2) + i);
+    const vec depth = level ? fixed : IN(2);
     SEEN(2, depth);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -71,7 +71,7 @@ LEVEL_KERNEL(specvol)
     const vec remainder = _k[60] - excess;
     const vec share = excess / remainder;
     const vec specvol = madd(_k[61], share, _k[61]);
-    store(OUT(0) + i, specvol);
+    OUT(0, specvol);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -94,14 +94,14 @@ LEVEL_KERNEL(rho)
       EACH(-4.9598355e-05f), EACH(0.00057069823f), EACH(6.6051755f), EACH(-8.731596f),
       EACH(-0.0034202307f), EACH(0.13277505f), EACH(-0.047983754f), EACH(-36.271935f),
       EACH(-60.579918f), EACH(1024.0f));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec depth = level ? fixed : load(IN(2) + i);
+    const vec depth = level ? fixed : IN(2);
     SEEN(2, depth);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -142,7 +142,7 @@ LEVEL_KERNEL(rho)
         excess_2_x2), excess_2_x1), excess_2_x0);
     /* Polynomial rho: r0 + r */
     const vec rho = _k[60] + excess_2;
-    store(OUT(0) + i, rho);
+    OUT(0, rho);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -165,20 +165,27 @@ LEVEL_KERNEL(alpha)
       EACH(0.000116273215f), EACH(2.184685e-07f), EACH(-1.0476667e-06f), EACH(-2.0923167e-06f),
       EACH(-9.756839e-07f), EACH(4.7040998e-09f), EACH(1.1342074e-08f), EACH(-4.6590745e-11f),
       EACH(1024.0f), EACH(1.0f));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  IN_PASSES(1) {
+  PASS {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec depth = level ? fixed : load(IN(2) + i);
+    const vec depth = level ? fixed : IN(2);
     SEEN(2, depth);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* x - 165/128 */
     const vec x2_centred = msub(_k[0], SA, _k[2]);
     const vec x_centred = x2_centred / (_k[3] + x);
+    KEPT(0) = x_centred;
+  }
+  PASS {
+    const vec CT = IN(1);
+    const vec depth = level ? fixed : IN(2);
+    const vec x_centred = KEPT(0);
     /* Reduced depth */
     const vec z = _k[4] * depth;
     /* Polynomial excess: the numerator of the excess over 1024 */
@@ -228,7 +235,8 @@ LEVEL_KERNEL(alpha)
     const vec v_CT = (-rho_CT) * inverse_rho_pow2;
     /* Thermal expansion coefficient with respect to CT */
     const vec alpha = v_CT / inverse_rho;
-    store(OUT(0) + i, alpha);
+    OUT(0, alpha);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -251,20 +259,27 @@ LEVEL_KERNEL(beta)
       EACH(-4.9598355e-05f), EACH(0.00057069823f), EACH(6.6051755f), EACH(-8.731596f),
       EACH(-0.0034202307f), EACH(0.13277505f), EACH(-0.047983754f), EACH(-36.271935f),
       EACH(-60.579918f), EACH(1024.0f), EACH(1.0f), EACH(0.012441333f));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  IN_PASSES(2) {
+  PASS {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec depth = level ? fixed : load(IN(2) + i);
+    const vec depth = level ? fixed : IN(2);
     SEEN(2, depth);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* x - 165/128 */
     const vec x2_centred = msub(_k[0], SA, _k[2]);
     const vec x_centred = x2_centred / (_k[3] + x);
+    KEPT(0) = x, KEPT(1) = x_centred;
+  }
+  PASS {
+    const vec CT = IN(1);
+    const vec depth = level ? fixed : IN(2);
+    const vec x = KEPT(0), x_centred = KEPT(1);
     /* Reduced depth */
     const vec z = _k[4] * depth;
     /* Polynomial excess: the numerator of the excess over 1024 */
@@ -314,7 +329,8 @@ LEVEL_KERNEL(beta)
     const vec v_SA = (-rho_SA) * inverse_rho_pow2;
     /* Saline contraction coefficient at constant CT */
     const vec beta = (-v_SA) / inverse_rho;
-    store(OUT(0) + i, beta);
+    OUT(0, beta);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -337,20 +353,27 @@ LEVEL_KERNEL(alpha_on_beta)
       EACH(-4.9598355e-05f), EACH(0.00057069823f), EACH(6.6051755f), EACH(-8.731596f),
       EACH(-0.0034202307f), EACH(0.13277505f), EACH(-0.047983754f), EACH(-36.271935f),
       EACH(-60.579918f), EACH(1024.0f), EACH(0.012441333f), EACH(1.0f));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  IN_PASSES(2) {
+  PASS {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec depth = level ? fixed : load(IN(2) + i);
+    const vec depth = level ? fixed : IN(2);
     SEEN(2, depth);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* x - 165/128 */
     const vec x2_centred = msub(_k[0], SA, _k[2]);
     const vec x_centred = x2_centred / (_k[3] + x);
+    KEPT(0) = x, KEPT(1) = x_centred;
+  }
+  PASS {
+    const vec CT = IN(1);
+    const vec depth = level ? fixed : IN(2);
+    const vec x = KEPT(0), x_centred = KEPT(1);
     /* Reduced depth */
     const vec z = _k[4] * depth;
     /* Polynomial excess: the numerator of the excess over 1024 */
@@ -423,7 +446,8 @@ LEVEL_KERNEL(alpha_on_beta)
     const vec v_CT = (-rho_CT) * inverse_rho_pow2;
     /* Alpha / beta */
     const vec alpha_on_beta = (-v_CT) / v_SA;
-    store(OUT(0) + i, alpha_on_beta);
+    OUT(0, alpha_on_beta);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -448,20 +472,27 @@ LEVEL_KERNEL(specvol_alpha_beta)
       EACH(-0.00012561117f), EACH(4.5394787e-05f), EACH(0.034314882f), EACH(0.057311323f),
       EACH(1.0f), EACH(0.0009460449f), EACH(-0.003593466f), EACH(-1057.0322f), EACH(1024.0f),
       EACH(-13.150891f));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  IN_PASSES(2) {
+  PASS {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec depth = level ? fixed : load(IN(2) + i);
+    const vec depth = level ? fixed : IN(2);
     SEEN(2, depth);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* x - 165/128 */
     const vec x2_centred = msub(_k[0], SA, _k[2]);
     const vec x_centred = x2_centred / (_k[3] + x);
+    KEPT(0) = x, KEPT(1) = x_centred;
+  }
+  PASS {
+    const vec CT = IN(1);
+    const vec depth = level ? fixed : IN(2);
+    const vec x = KEPT(0), x_centred = KEPT(1);
     /* Reduced depth */
     const vec z = _k[4] * depth;
     /* Polynomial excess: the numerator of the excess over 31/32768 */
@@ -546,9 +577,10 @@ LEVEL_KERNEL(specvol_alpha_beta)
     const vec v_SA = (-rho_SA) * inverse_rho_pow2;
     /* Saline contraction coefficient at constant CT */
     const vec beta = (-v_SA) * inverse_v_2;
-    store(OUT(0) + i, specvol);
-    store(OUT(1) + i, alpha);
-    store(OUT(2) + i, beta);
+    OUT(0, specvol);
+    OUT(1, alpha);
+    OUT(2, beta);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -571,20 +603,27 @@ LEVEL_KERNEL(rho_alpha_beta)
       EACH(-4.9598355e-05f), EACH(0.00057069823f), EACH(6.6051755f), EACH(-8.731596f),
       EACH(-0.0034202307f), EACH(0.13277505f), EACH(-0.047983754f), EACH(-36.271935f),
       EACH(-60.579918f), EACH(1024.0f), EACH(1.0f), EACH(0.012441333f));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  IN_PASSES(2) {
+  PASS {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec depth = level ? fixed : load(IN(2) + i);
+    const vec depth = level ? fixed : IN(2);
     SEEN(2, depth);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* x - 165/128 */
     const vec x2_centred = msub(_k[0], SA, _k[2]);
     const vec x_centred = x2_centred / (_k[3] + x);
+    KEPT(0) = x, KEPT(1) = x_centred;
+  }
+  PASS {
+    const vec CT = IN(1);
+    const vec depth = level ? fixed : IN(2);
+    const vec x = KEPT(0), x_centred = KEPT(1);
     /* Reduced depth */
     const vec z = _k[4] * depth;
     /* Polynomial excess: the numerator of the excess over 1024 */
@@ -661,9 +700,10 @@ LEVEL_KERNEL(rho_alpha_beta)
     const vec v_SA = (-rho_SA) * inverse_rho_pow2;
     /* Saline contraction coefficient at constant CT */
     const vec beta = (-v_SA) * inverse_v_2;
-    store(OUT(0) + i, rho);
-    store(OUT(1) + i, alpha);
-    store(OUT(2) + i, beta);
+    OUT(0, rho);
+    OUT(1, alpha);
+    OUT(2, beta);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -693,14 +733,14 @@ LEVEL_KERNEL(specvol_first_derivatives)
       EACH(1.2886058e-05f), EACH(-8.605797e-10f), EACH(-8.371087e-08f), EACH(0.0005003927f),
       EACH(-0.00030143632f), EACH(-1.1747108e-07f), EACH(6.1878904e-06f), EACH(-1.6349761e-06f),
       EACH(0.00031198587f), EACH(0.00066051754f));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec depth = level ? fixed : load(IN(2) + i);
+    const vec depth = level ? fixed : IN(2);
     SEEN(2, depth);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -795,9 +835,9 @@ LEVEL_KERNEL(specvol_first_derivatives)
         rho_depth_x3), rho_depth_x2), rho_depth_x1), rho_depth_x0);
     /* Derivative of v by depth */
     const vec v_depth = (-rho_depth) * inverse_rho_pow2;
-    store(OUT(0) + i, v_SA);
-    store(OUT(1) + i, v_CT);
-    store(OUT(2) + i, v_depth);
+    OUT(0, v_SA);
+    OUT(1, v_CT);
+    OUT(2, v_depth);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -826,14 +866,14 @@ LEVEL_KERNEL(rho_first_derivatives)
       EACH(-0.00092805823f), EACH(-1.0655683e-06f), EACH(1.2886058e-05f), EACH(-8.605797e-10f),
       EACH(-8.371087e-08f), EACH(0.0005003927f), EACH(-0.00030143632f), EACH(-1.1747108e-07f),
       EACH(6.1878904e-06f), EACH(-1.6349761e-06f), EACH(0.00031198587f), EACH(0.00066051754f));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec depth = level ? fixed : load(IN(2) + i);
+    const vec depth = level ? fixed : IN(2);
     SEEN(2, depth);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -904,9 +944,9 @@ LEVEL_KERNEL(rho_first_derivatives)
     const vec rho_depth_x3 = madd(CT, _k[82], _k[83]);
     const vec rho_depth = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred, _k[84],
         rho_depth_x3), rho_depth_x2), rho_depth_x1), rho_depth_x0);
-    store(OUT(0) + i, rho_SA);
-    store(OUT(1) + i, rho_CT);
-    store(OUT(2) + i, rho_depth);
+    OUT(0, rho_SA);
+    OUT(1, rho_CT);
+    OUT(2, rho_depth);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -924,10 +964,10 @@ KERNEL(sigma0)
       EACH(-8.731596f), EACH(-0.047983754f), EACH(-36.271935f), EACH(-60.579918f));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -947,7 +987,7 @@ KERNEL(sigma0)
     const vec sigma0 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
         madd(x_centred, madd(x_centred, _k[31], excess_at_depth0_x5), excess_at_depth0_x4),
         excess_at_depth0_x3), excess_at_depth0_x2), excess_at_depth0_x1), excess_at_depth0_x0);
-    store(OUT(0) + i, sigma0);
+    OUT(0, sigma0);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -970,16 +1010,16 @@ LEVEL_KERNEL(rho_anomaly)
       EACH(-4.9598355e-05f), EACH(0.00057069823f), EACH(6.6051755f), EACH(-8.731596f),
       EACH(-0.0034202307f), EACH(0.13277505f), EACH(-0.047983754f), EACH(-36.271935f),
       EACH(-60.579918f), EACH(1024.0f));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec depth = level ? fixed : load(IN(2) + i);
+    const vec depth = level ? fixed : IN(2);
     SEEN(2, depth);
-    const vec rho_ref = load(IN(3) + i);
+    const vec rho_ref = IN(3);
     SEEN(3, rho_ref);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -1022,7 +1062,7 @@ LEVEL_KERNEL(rho_anomaly)
     const vec offset = _k[60] - rho_ref;
     /* In-situ density less rho_ref */
     const vec rho_anomaly = excess_2_2 + offset;
-    store(OUT(0) + i, rho_anomaly);
+    OUT(0, rho_anomaly);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
@@ -1046,16 +1086,16 @@ LEVEL_KERNEL(specvol_anomaly)
       EACH(-5.399062e-07f), EACH(-0.0062487926f), EACH(0.008260482f), EACH(3.235692e-06f),
       EACH(-0.00012561117f), EACH(4.5394787e-05f), EACH(0.034314882f), EACH(0.057311323f),
       EACH(1.0f), EACH(0.0009460449f));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec depth = level ? fixed : load(IN(2) + i);
+    const vec depth = level ? fixed : IN(2);
     SEEN(2, depth);
-    const vec specvol_ref = load(IN(3) + i);
+    const vec specvol_ref = IN(3);
     SEEN(3, specvol_ref);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -1102,7 +1142,7 @@ LEVEL_KERNEL(specvol_anomaly)
     const vec offset_2 = _k[61] - specvol_ref;
     /* Specific volume less specvol_ref */
     const vec specvol_anomaly = excess_4 + offset_2;
-    store(OUT(0) + i, specvol_anomaly);
+    OUT(0, specvol_anomaly);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }

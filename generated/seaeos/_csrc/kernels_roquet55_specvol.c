@@ -66,14 +66,14 @@ LEVEL_KERNEL(specvol)
       EACH(-4.3209400767e-06), EACH(0.00059010812596), EACH(3.5965131935e-06),
       EACH(-1.0011321965e-05), EACH(1.0751931163e-06), EACH(-0.00021503943538),
       EACH(3.2678954455e-05));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -108,7 +108,7 @@ LEVEL_KERNEL(specvol)
     const vec v_x5 = madd(y, _k[56], _k[57]);
     const vec specvol = madd(x, madd(x, madd(x, madd(x, madd(x, madd(x, _k[58], v_x5), v_x4), v_x3),
         v_x2), v_x1), v_x0);
-    store(OUT(0) + i, specvol);
+    OUT(0, specvol);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -136,14 +136,14 @@ LEVEL_KERNEL(rho)
       EACH(-4.3209400767e-06), EACH(0.00059010812596), EACH(3.5965131935e-06),
       EACH(-1.0011321965e-05), EACH(1.0751931163e-06), EACH(-0.00021503943538),
       EACH(3.2678954455e-05), EACH(1.0));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -180,7 +180,7 @@ LEVEL_KERNEL(rho)
         v_x2), v_x1), v_x0);
     /* One over the variant's formula */
     const vec rho = _k[59] / v;
-    store(OUT(0) + i, rho);
+    OUT(0, rho);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -207,14 +207,14 @@ LEVEL_KERNEL(alpha)
       EACH(2.3293406656e-06), EACH(-1.4606740723e-05), EACH(-5.6590253863e-07),
       EACH(6.7896174634e-06), EACH(4.4249040774e-06), EACH(-8.7951832993e-06),
       EACH(-3.4680559205e-07), EACH(-7.2535743349e-07), EACH(1.904136557e-07));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -258,7 +258,7 @@ LEVEL_KERNEL(alpha)
         v_04), v_05);
     /* Thermal expansion coefficient with respect to CT */
     const vec alpha = v_CT / v;
-    store(OUT(0) + i, alpha);
+    OUT(0, alpha);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -286,14 +286,14 @@ LEVEL_KERNEL(beta)
       EACH(-4.3209400767e-06), EACH(0.00059010812596), EACH(3.5965131935e-06),
       EACH(-1.0011321965e-05), EACH(1.0751931163e-06), EACH(-0.00021503943538),
       EACH(3.2678954455e-05), EACH(0.012441333779230736));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -338,7 +338,7 @@ LEVEL_KERNEL(beta)
     /* Saline contraction coefficient at constant CT */
     const vec v_SA = xv_SA / x;
     const vec beta = (-v_SA) / v;
-    store(OUT(0) + i, beta);
+    OUT(0, beta);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -365,14 +365,14 @@ LEVEL_KERNEL(alpha_on_beta)
       EACH(3.378875883818133e-07), EACH(1.4213999080123327e-08), EACH(-4.5122069696476246e-08),
       EACH(2.009430857142857), EACH(1.337683643701955e-08), EACH(0.25), EACH(0.3333333333333333),
       EACH(0.5));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -426,7 +426,7 @@ LEVEL_KERNEL(alpha_on_beta)
         (_k[55] * v_CT_x3)), (_k[56] * v_CT_x2)), v_CT_x1), v_CT_x0);
     /* Alpha / beta */
     const vec alpha_on_beta = (-v_CT) / v_SA;
-    store(OUT(0) + i, alpha_on_beta);
+    OUT(0, alpha_on_beta);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -454,14 +454,14 @@ LEVEL_KERNEL(specvol_alpha_beta)
       EACH(-4.3209400767e-06), EACH(0.00059010812596), EACH(3.5965131935e-06),
       EACH(-1.0011321965e-05), EACH(1.0751931163e-06), EACH(-0.00021503943538),
       EACH(3.2678954455e-05), EACH(1.0), EACH(0.012441333779230736));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -532,9 +532,9 @@ LEVEL_KERNEL(specvol_alpha_beta)
     /* Saline contraction coefficient at constant CT */
     const vec v_SA = xv_SA / x;
     const vec beta = (-v_SA) * inverse_v;
-    store(OUT(0) + i, specvol);
-    store(OUT(1) + i, alpha);
-    store(OUT(2) + i, beta);
+    OUT(0, specvol);
+    OUT(1, alpha);
+    OUT(2, beta);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -562,14 +562,14 @@ LEVEL_KERNEL(rho_alpha_beta)
       EACH(-4.3209400767e-06), EACH(0.00059010812596), EACH(3.5965131935e-06),
       EACH(-1.0011321965e-05), EACH(1.0751931163e-06), EACH(-0.00021503943538),
       EACH(3.2678954455e-05), EACH(1.0), EACH(0.012441333779230736));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -642,9 +642,9 @@ LEVEL_KERNEL(rho_alpha_beta)
     /* Saline contraction coefficient at constant CT */
     const vec v_SA = xv_SA / x;
     const vec beta = (-v_SA) * inverse_v;
-    store(OUT(0) + i, rho);
-    store(OUT(1) + i, alpha);
-    store(OUT(2) + i, beta);
+    OUT(0, rho);
+    OUT(1, alpha);
+    OUT(2, beta);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -679,14 +679,14 @@ LEVEL_KERNEL(specvol_first_derivatives)
       EACH(7.9562529879e-16), EACH(-7.0686982208e-15), EACH(-4.3333386764e-14),
       EACH(-2.1322804368e-13), EACH(1.4488066593e-14), EACH(-5.7751479725e-14),
       EACH(1.0767234341e-14), EACH(1.7347655458e-13), EACH(-4.3209400767e-14));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -752,9 +752,9 @@ LEVEL_KERNEL(specvol_first_derivatives)
     const vec v_P_x2 = madd(y, madd(y, _k[79], _k[80]), v_P_x2y0);
     const vec v_P_x3 = madd(y, _k[81], _k[82]);
     const vec v_P = madd(x, madd(x, madd(x, madd(x, _k[83], v_P_x3), v_P_x2), v_P_x1), v_P_x0);
-    store(OUT(0) + i, v_SA);
-    store(OUT(1) + i, v_CT);
-    store(OUT(2) + i, v_P);
+    OUT(0, v_SA);
+    OUT(1, v_CT);
+    OUT(2, v_P);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -792,14 +792,14 @@ LEVEL_KERNEL(specvol_second_derivatives)
       EACH(-1.443786993125e-15), EACH(1.7178343158e-15), EACH(-4.8329696508e-15),
       EACH(7.2440332965e-16), EACH(-3.5343491104e-16), EACH(5.967189740925e-17),
       EACH(2.3350712502e-15), EACH(-5.6590253863e-16));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -892,11 +892,11 @@ LEVEL_KERNEL(specvol_second_derivatives)
     const vec v_CT_P_y1 = madd(x, madd(x, _k[86], _k[87]), v_CT_P_y1x0);
     const vec v_CT_P_y2 = madd(x, _k[88], _k[89]);
     const vec v_CT_P = madd(y, madd(y, madd(y, _k[90], v_CT_P_y2), v_CT_P_y1), v_CT_P_y0);
-    store(OUT(0) + i, v_SA_SA);
-    store(OUT(1) + i, v_SA_CT);
-    store(OUT(2) + i, v_CT_CT);
-    store(OUT(3) + i, v_SA_P);
-    store(OUT(4) + i, v_CT_P);
+    OUT(0, v_SA_SA);
+    OUT(1, v_SA_CT);
+    OUT(2, v_CT_CT);
+    OUT(3, v_SA_P);
+    OUT(4, v_CT_P);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -933,14 +933,14 @@ LEVEL_KERNEL(rho_first_derivatives)
       EACH(-7.0686982208e-15), EACH(-4.3333386764e-14), EACH(-2.1322804368e-13),
       EACH(1.4488066593e-14), EACH(-5.7751479725e-14), EACH(1.0767234341e-14),
       EACH(1.7347655458e-13), EACH(-4.3209400767e-14));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -1028,9 +1028,9 @@ LEVEL_KERNEL(rho_first_derivatives)
     const vec v_P = madd(x, madd(x, madd(x, madd(x, _k[87], v_P_x3), v_P_x2), v_P_x1), v_P_x0);
     /* Derivative of rho by P */
     const vec rho_P = (-v_P) * inverse_v_pow2;
-    store(OUT(0) + i, rho_SA);
-    store(OUT(1) + i, rho_CT);
-    store(OUT(2) + i, rho_P);
+    OUT(0, rho_SA);
+    OUT(1, rho_CT);
+    OUT(2, rho_P);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -1068,14 +1068,14 @@ LEVEL_KERNEL(rho_second_derivatives)
       EACH(-5.7751479725e-14), EACH(1.0767234341e-14), EACH(1.7347655458e-13),
       EACH(-4.3209400767e-14), EACH(0.0003095735724124555), EACH(1.0), EACH(0.012441333779230736),
       EACH(2.0), EACH(0.0003110333444807684), EACH(0.00125));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -1228,11 +1228,11 @@ LEVEL_KERNEL(rho_second_derivatives)
     const vec v_CT_P = _k[2] * madd(x, madd(x, madd(x, _k[83], v_CT_P_x2), v_CT_P_x1), v_CT_P_x0);
     /* Derivative of rho_CT by P */
     const vec rho_CT_P = msub((rho_SA_CT_01 * v_P), inverse_v_pow3, (v_CT_P * inverse_v_pow2));
-    store(OUT(0) + i, rho_SA_SA);
-    store(OUT(1) + i, rho_SA_CT);
-    store(OUT(2) + i, rho_CT_CT);
-    store(OUT(3) + i, rho_SA_P);
-    store(OUT(4) + i, rho_CT_P);
+    OUT(0, rho_SA_SA);
+    OUT(1, rho_SA_CT);
+    OUT(2, rho_CT_CT);
+    OUT(3, rho_SA_P);
+    OUT(4, rho_CT_P);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -1262,12 +1262,12 @@ KERNEL(kappa)
       EACH(1.7009109288e-08), EACH(1e-08));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -1307,7 +1307,7 @@ KERNEL(kappa)
         v_04), v_05);
     /* Isentropic compressibility */
     const vec kappa = (-v_P) / v;
-    store(OUT(0) + i, kappa);
+    OUT(0, kappa);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -1337,12 +1337,12 @@ KERNEL(sound_speed)
       EACH(1.7009109288e-08), EACH(1e-08));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -1382,7 +1382,7 @@ KERNEL(sound_speed)
         v_04), v_05);
     /* Speed of sound */
     const vec sound_speed = vsqrt(((-(v * v)) / v_P));
-    store(OUT(0) + i, sound_speed);
+    OUT(0, sound_speed);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -1411,14 +1411,14 @@ LEVEL_KERNEL(cabbeling)
       EACH(-1.0011321965e-05), EACH(1.0751931163e-06), EACH(-0.00021503943538),
       EACH(3.2678954455e-05), EACH(0.012441333779230736), EACH(1.0), EACH(0.0003095735724124555),
       EACH(0.00125), EACH(0.0003110333444807684), EACH(2.0));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -1536,7 +1536,7 @@ LEVEL_KERNEL(cabbeling)
     /* Cabbeling coefficient */
     const vec cabbeling = madd((_k[64] * alpha_SA), alpha_on_beta, nmadd((alpha_on_beta *
         alpha_on_beta), beta_SA, alpha_CT));
-    store(OUT(0) + i, cabbeling);
+    OUT(0, cabbeling);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -1578,12 +1578,12 @@ KERNEL(thermobaric)
       EACH(-2.82346785375e-09), EACH(1.2441333779230737e-10), EACH(1e-08));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -1677,7 +1677,7 @@ KERNEL(thermobaric)
     const vec alpha_P = nmadd((v_CT * v_P), inverse_v_pow2, (v_CT_P * inverse_v));
     /* Thermobaric coefficient */
     const vec thermobaric = nmadd(alpha_on_beta, beta_P, alpha_P);
-    store(OUT(0) + i, thermobaric);
+    OUT(0, thermobaric);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -1698,10 +1698,10 @@ KERNEL(sigma0)
       EACH(-0.032678954455), EACH(1.0), EACH(1000.0));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -1725,7 +1725,7 @@ KERNEL(sigma0)
     /* Density anomaly */
     const vec remainder = _k[32] - excess_at_p0;
     const vec sigma0 = (_k[33] * excess_at_p0) / remainder;
-    store(OUT(0) + i, sigma0);
+    OUT(0, sigma0);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -1746,10 +1746,10 @@ KERNEL(sigma1)
       EACH(-0.032678954455), EACH(1.0), EACH(1000.0));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -1773,7 +1773,7 @@ KERNEL(sigma1)
     /* Density anomaly */
     const vec remainder = _k[32] - excess_at_p1000;
     const vec sigma1 = (_k[33] * excess_at_p1000) / remainder;
-    store(OUT(0) + i, sigma1);
+    OUT(0, sigma1);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -1794,10 +1794,10 @@ KERNEL(sigma2)
       EACH(-0.032678954455), EACH(1.0), EACH(1000.0));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -1821,7 +1821,7 @@ KERNEL(sigma2)
     /* Density anomaly */
     const vec remainder = _k[32] - excess_at_p2000;
     const vec sigma2 = (_k[33] * excess_at_p2000) / remainder;
-    store(OUT(0) + i, sigma2);
+    OUT(0, sigma2);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -1842,10 +1842,10 @@ KERNEL(sigma3)
       EACH(-0.032678954455), EACH(1.0), EACH(1000.0));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -1869,7 +1869,7 @@ KERNEL(sigma3)
     /* Density anomaly */
     const vec remainder = _k[32] - excess_at_p3000;
     const vec sigma3 = (_k[33] * excess_at_p3000) / remainder;
-    store(OUT(0) + i, sigma3);
+    OUT(0, sigma3);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -1890,10 +1890,10 @@ KERNEL(sigma4)
       EACH(-0.032678954455), EACH(1.0), EACH(1000.0));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -1917,7 +1917,7 @@ KERNEL(sigma4)
     /* Density anomaly */
     const vec remainder = _k[32] - excess_at_p4000;
     const vec sigma4 = (_k[33] * excess_at_p4000) / remainder;
-    store(OUT(0) + i, sigma4);
+    OUT(0, sigma4);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -1943,14 +1943,14 @@ LEVEL_KERNEL(specvol_anom_standard)
       EACH(1.0767234341e-06), EACH(2.9818473563e-05), EACH(2.3293406656e-06),
       EACH(-1.7663254122e-05), EACH(3.5965131935e-06), EACH(-1.0011321965e-05),
       EACH(1.0751931163e-06));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -1996,7 +1996,7 @@ LEVEL_KERNEL(specvol_anom_standard)
         v_slope_y_2_x3), v_slope_y_2_x2), v_slope_y_2_x1), v_slope_y_2_x0);
     /* Change in v */
     const vec specvol_anom_standard = madd(delta_y_01, v_slope_y_2, (delta_x * v_slope_x_at_CT0));
-    store(OUT(0) + i, specvol_anom_standard);
+    OUT(0, specvol_anom_standard);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -2019,14 +2019,14 @@ LEVEL_KERNEL(dynamic_enthalpy)
       EACH(-86127.884515), EACH(53.836171705), EACH(2981.8473563), EACH(232.93406656),
       EACH(-1766.3254122), EACH(-216.047003835), EACH(59010.812596), EACH(359.65131935),
       EACH(-1001.1321965), EACH(107.51931163), EACH(-21503.943538), EACH(3267.8954455));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -2067,7 +2067,7 @@ LEVEL_KERNEL(dynamic_enthalpy)
         H_slope_z_2_x4), H_slope_z_2_x3), H_slope_z_2_x2), H_slope_z_2_x1), H_slope_z_2_x0);
     /* Change in H */
     const vec dynamic_enthalpy = H_slope_z_2 * z_01;
-    store(OUT(0) + i, dynamic_enthalpy);
+    OUT(0, dynamic_enthalpy);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -2093,14 +2093,14 @@ KERNEL(enthalpy_diff)
       EACH(-0.2814027000666667), EACH(0.34018218576));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p_shallow = load(IN(2) + i);
+    const vec p_shallow = IN(2);
     SEEN(2, p_shallow);
-    const vec p_deep = load(IN(3) + i);
+    const vec p_deep = IN(3);
     SEEN(3, p_deep);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -2150,7 +2150,7 @@ KERNEL(enthalpy_diff)
     const vec delta_z_2 = _k[3] * delta_p;
     /* Change in H */
     const vec enthalpy_diff = H_slope_z * delta_z_2;
-    store(OUT(0) + i, enthalpy_diff);
+    OUT(0, enthalpy_diff);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
@@ -2174,14 +2174,14 @@ LEVEL_KERNEL(enthalpy)
       EACH(-1766.3254122), EACH(-216.047003835), EACH(59010.812596), EACH(359.65131935),
       EACH(-1001.1321965), EACH(107.51931163), EACH(-21503.943538), EACH(3267.8954455),
       EACH(3991.86795711963));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -2224,7 +2224,7 @@ LEVEL_KERNEL(enthalpy)
     const vec delta_H = H_slope_z_2 * z_01;
     /* Specific enthalpy */
     const vec enthalpy = madd(_k[59], CT, delta_H);
-    store(OUT(0) + i, enthalpy);
+    OUT(0, enthalpy);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -2256,14 +2256,14 @@ LEVEL_KERNEL(internal_energy)
       EACH(0.4378192532716275), EACH(-59.792705862897), EACH(-0.3644166993313875),
       EACH(1.014397198103625), EACH(-0.1089439425090975), EACH(21.7888707898785),
       EACH(-3.311195060152875));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -2304,7 +2304,7 @@ LEVEL_KERNEL(internal_energy)
     const vec internal_energy = madd(x, madd(x, madd(x, madd(x, madd(x, madd(x, _k[73],
         internal_energy_x5), internal_energy_x4), internal_energy_x3), internal_energy_x2),
         internal_energy_x1), internal_energy_x0);
-    store(OUT(0) + i, internal_energy);
+    OUT(0, internal_energy);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -2331,14 +2331,14 @@ LEVEL_KERNEL(enthalpy_first_derivatives)
       EACH(33.78875883818133), EACH(1.4213999080123327), EACH(-4.512206969647624),
       EACH(2.009430857142857), EACH(1.337683643701955), EACH(0.25), EACH(0.3333333333333333),
       EACH(0.5), EACH(3991.86795711963));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -2399,8 +2399,8 @@ LEVEL_KERNEL(enthalpy_first_derivatives)
     const vec delta_H_CT = H_slope_z_2_CT * z_01;
     /* Derivative of h by CT */
     const vec h_CT = _k[57] + delta_H_CT;
-    store(OUT(0) + i, h_SA);
-    store(OUT(1) + i, h_CT);
+    OUT(0, h_SA);
+    OUT(1, h_CT);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -2425,14 +2425,14 @@ LEVEL_KERNEL(enthalpy_second_derivatives)
       EACH(5.8102801644047615), EACH(-61.610090745311254), EACH(-2.112174710882954),
       EACH(50.68313825727199), EACH(3.553499770030832), EACH(-9.024413939295249),
       EACH(0.10047154285714285), EACH(4.474542108174056), EACH(0.3333333333333333), EACH(0.5));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -2519,9 +2519,9 @@ LEVEL_KERNEL(enthalpy_second_derivatives)
         H_slope_z_2_CT_CT_x0);
     /* Derivative of delta_H_CT by CT */
     const vec h_CT_CT = H_slope_z_2_CT_CT * z_01;
-    store(OUT(0) + i, h_SA_SA);
-    store(OUT(1) + i, h_SA_CT);
-    store(OUT(2) + i, h_CT_CT);
+    OUT(0, h_SA_SA);
+    OUT(1, h_SA_CT);
+    OUT(2, h_CT_CT);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -2554,12 +2554,12 @@ KERNEL(specvol_first_derivatives_wrt_enthalpy)
       EACH(1e-08), EACH(-0.282346785375), EACH(3.0), EACH(2.0), EACH(0.44324765968380814));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -2628,8 +2628,8 @@ KERNEL(specvol_first_derivatives_wrt_enthalpy)
     const vec v_SA_wrt_h = nmadd((delta_H_SA * v_CT), inverse_h_CT, v_SA);
     /* Derivative by h */
     const vec v_h = v_CT * inverse_h_CT;
-    store(OUT(0) + i, v_SA_wrt_h);
-    store(OUT(1) + i, v_h);
+    OUT(0, v_SA_wrt_h);
+    OUT(1, v_h);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -2672,12 +2672,12 @@ KERNEL(specvol_second_derivatives_wrt_enthalpy)
       EACH(0.44324765968380814));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -2821,9 +2821,9 @@ KERNEL(specvol_second_derivatives_wrt_enthalpy)
     const vec v_h_CT = nmadd((delta_H_CT_CT * v_CT), inverse_h_CT_pow2, (v_CT_CT * inverse_h_CT));
     /* Derivative by h */
     const vec v_h_h = v_h_CT * inverse_h_CT;
-    store(OUT(0) + i, v_SA_SA_wrt_h);
-    store(OUT(1) + i, v_SA_h);
-    store(OUT(2) + i, v_h_h);
+    OUT(0, v_SA_SA_wrt_h);
+    OUT(1, v_SA_h);
+    OUT(2, v_h_h);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -2864,12 +2864,12 @@ KERNEL(rho_first_derivatives_wrt_enthalpy)
       EACH(3.0), EACH(2.0), EACH(0.012441333779230736));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -2963,8 +2963,8 @@ KERNEL(rho_first_derivatives_wrt_enthalpy)
     const vec rho_SA_wrt_h = nmadd((delta_H_SA * rho_CT), inverse_h_CT, rho_SA);
     /* Derivative by h */
     const vec rho_h = rho_CT * inverse_h_CT;
-    store(OUT(0) + i, rho_SA_wrt_h);
-    store(OUT(1) + i, rho_h);
+    OUT(0, rho_SA_wrt_h);
+    OUT(1, rho_h);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -3014,12 +3014,13 @@ KERNEL(rho_second_derivatives_wrt_enthalpy)
       EACH(30957.35724124555), EACH(-7.222231127333333e-07), EACH(0.0003095735724124555));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  IN_PASSES(9) {
+  PASS {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -3042,6 +3043,12 @@ KERNEL(rho_second_derivatives_wrt_enthalpy)
     const vec v_z0_04 = madd(x, v_z0_03, v_z0x2);
     const vec v_z0_05 = madd(x, v_z0_04, v_z0x1);
     const vec v_z0 = madd(x, v_z0_05, v_z0x0);
+    KEPT(0) = x, KEPT(1) = y, KEPT(2) = z_01, KEPT(3) = v_z0_01, KEPT(4) = v_z0_02, KEPT(5) =
+        v_z0_03, KEPT(6) = v_z0_04, KEPT(7) = v_z0_05, KEPT(8) = v_z0;
+  }
+  PASS {
+    const vec x = KEPT(0), y = KEPT(1), z_01 = KEPT(2), v_z0_01 = KEPT(3), v_z0_02 = KEPT(4),
+        v_z0_03 = KEPT(5), v_z0_04 = KEPT(6), v_z0_05 = KEPT(7), v_z0 = KEPT(8);
     const vec v_z1x0 = madd(y, madd(y, madd(y, madd(y, _k[32], _k[33]), _k[34]), _k[35]), _k[36]);
     const vec v_z1x1 = madd(y, madd(y, madd(y, _k[37], _k[38]), _k[39]), _k[40]);
     const vec v_z1x2 = madd(y, madd(y, _k[41], _k[42]), _k[43]);
@@ -3201,9 +3208,10 @@ KERNEL(rho_second_derivatives_wrt_enthalpy)
         inverse_h_CT));
     /* Derivative by h */
     const vec rho_h_h = rho_h_CT * inverse_h_CT;
-    store(OUT(0) + i, rho_SA_SA_wrt_h);
-    store(OUT(1) + i, rho_SA_h);
-    store(OUT(2) + i, rho_h_h);
+    OUT(0, rho_SA_SA_wrt_h);
+    OUT(1, rho_SA_h);
+    OUT(2, rho_h_h);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -3229,20 +3237,27 @@ LEVEL_KERNEL(CT_from_enthalpy)
       EACH(-1460.6740723), EACH(-28.2951269315), EACH(678.96174634), EACH(442.49040774),
       EACH(-879.51832993), EACH(-34.680559205), EACH(-72.535743349), EACH(19.04136557),
       EACH(3991.86795711963), EACH(0.00125), EACH(0.5), EACH(0.0016), EACH(4e-10));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  IN_PASSES(9) {
+  PASS {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec h = load(IN(1) + i);
+    const vec h = IN(1);
     SEEN(1, h);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* First guess for CT */
     const vec T_at_h_free_3 = madd((_k[0] * SA), p, nmadd((_k[1] * h), p, nmadd((_k[2] * SA), h,
         madd(_k[3], h, madd(_k[4], SA, madd(_k[5], (p * p), nmadd(_k[6], p, (-_k[7]))))))));
     const vec T_at_h_raised_3 = pick(at_most(_k[8], T_at_h_free_3), T_at_h_free_3, _k[8]);
     const vec T_at_h_guess = pick(at_most(T_at_h_raised_3, _k[9]), T_at_h_raised_3, _k[9]);
+    KEPT(0) = T_at_h_guess;
+  }
+  PASS {
+    const vec SA = IN(0);
+    const vec p = level ? fixed : IN(2);
+    const vec T_at_h_guess = KEPT(0);
     /* Halley step 1 of 2 for CT */
     const vec x = vsqrt(madd(_k[10], SA, _k[11]));
     const vec y = _k[12] * T_at_h_guess;
@@ -3256,6 +3271,12 @@ LEVEL_KERNEL(CT_from_enthalpy)
     const vec H_slope_z_2_y0 = madd(x, madd(x, madd(x, madd(x, madd(x, madd(x, _k[32], _k[33]),
         H_slope_z_2_y0x4), H_slope_z_2_y0x3), H_slope_z_2_y0x2), H_slope_z_2_y0x1),
         H_slope_z_2_y0x0);
+    KEPT(1) = x, KEPT(2) = y, KEPT(3) = z_01, KEPT(4) = H_slope_z_2_y0;
+  }
+  PASS {
+    const vec h = IN(1);
+    const vec T_at_h_guess = KEPT(0), x = KEPT(1), y = KEPT(2), z_01 = KEPT(3), H_slope_z_2_y0 =
+        KEPT(4);
     const vec H_slope_z_2_y1x0 = madd(z_01, madd(z_01, madd(z_01, _k[34], _k[35]), _k[36]), _k[37]);
     const vec H_slope_z_2_y1x1 = madd(z_01, madd(z_01, _k[38], _k[39]), _k[40]);
     const vec H_slope_z_2_y1x2 = madd(z_01, _k[41], _k[42]);
@@ -3295,6 +3316,14 @@ LEVEL_KERNEL(CT_from_enthalpy)
     const vec delta_H_CT_CT = H_slope_z_2_CT_CT * z_01;
     const vec T_at_h_step = (T_at_h_residual * h_CT) / nmadd((_k[71] * T_at_h_residual),
         delta_H_CT_CT, (h_CT * h_CT));
+    KEPT(1) = H_slope_z_2_y1, KEPT(2) = H_slope_z_2_y2, KEPT(5) = H_slope_z_2_y3, KEPT(6) =
+        H_slope_z_2_y4, KEPT(7) = H_slope_z_2_y5, KEPT(8) = T_at_h_step;
+  }
+  PASS {
+    const vec h = IN(1);
+    const vec T_at_h_guess = KEPT(0), z_01 = KEPT(3), H_slope_z_2_y0 = KEPT(4), H_slope_z_2_y1 =
+        KEPT(1), H_slope_z_2_y2 = KEPT(2), H_slope_z_2_y3 = KEPT(5), H_slope_z_2_y4 = KEPT(6),
+        H_slope_z_2_y5 = KEPT(7), T_at_h_step = KEPT(8);
     const vec T_at_h_free = T_at_h_guess - T_at_h_step;
     const vec T_at_h_raised = pick(at_most(_k[8], T_at_h_free), T_at_h_free, _k[8]);
     const vec T_at_h_next = pick(at_most(T_at_h_raised, _k[9]), T_at_h_raised, _k[9]);
@@ -3329,7 +3358,8 @@ LEVEL_KERNEL(CT_from_enthalpy)
         T_at_h_next_2, splat(NAN));
     /* The result */
     const vec CT = T_at_h_checked;
-    store(OUT(0) + i, CT);
+    OUT(0, CT);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -3359,14 +3389,15 @@ LEVEL_KERNEL(SA_from_rho)
       EACH(-4.3209400767e-06), EACH(0.00059010812596), EACH(3.5965131935e-06),
       EACH(-1.0011321965e-05), EACH(1.0751931163e-06), EACH(-0.00021503943538),
       EACH(3.2678954455e-05), EACH(0.012441333779230736), EACH(1.0), EACH(8e-08), EACH(4e-10));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec rho = load(IN(0) + i);
+  IN_PASSES(10) {
+  PASS {
+    const vec rho = IN(0);
     SEEN(0, rho);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* First guess for SA */
     const vec rho_excess = rho - _k[0];
@@ -3377,6 +3408,12 @@ LEVEL_KERNEL(SA_from_rho)
         SA_from_rho_free_2_01, _k[10]);
     const vec SA_from_rho_guess = pick(at_most(SA_from_rho_raised_2, _k[11]), SA_from_rho_raised_2,
         _k[11]);
+    KEPT(0) = SA_from_rho_guess;
+  }
+  PASS {
+    const vec CT = IN(1);
+    const vec p = level ? fixed : IN(2);
+    const vec SA_from_rho_guess = KEPT(0);
     /* Newton step 1 of 3 for SA */
     const vec x = vsqrt(madd(_k[12], SA_from_rho_guess, _k[13]));
     const vec y = _k[14] * CT;
@@ -3389,6 +3426,11 @@ LEVEL_KERNEL(SA_from_rho)
     const vec v_x0y4 = madd(z, _k[32], _k[33]);
     const vec v_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, _k[34], _k[35]), v_x0y4),
         v_x0y3), v_x0y2), v_x0y1), v_x0y0);
+    KEPT(1) = x, KEPT(2) = y, KEPT(3) = z, KEPT(4) = v_x0;
+  }
+  PASS {
+    const vec rho = IN(0);
+    const vec SA_from_rho_guess = KEPT(0), x = KEPT(1), y = KEPT(2), z = KEPT(3), v_x0 = KEPT(4);
     const vec v_x1y0 = madd(z, madd(z, madd(z, _k[36], _k[37]), _k[38]), _k[39]);
     const vec v_x1y1 = madd(z, madd(z, _k[40], _k[41]), _k[42]);
     const vec v_x1y2 = madd(z, _k[43], _k[44]);
@@ -3418,6 +3460,11 @@ LEVEL_KERNEL(SA_from_rho)
     const vec SA_from_rho_residual = v - SA_from_rho_residual_01;
     const vec SA_from_rho_step = SA_from_rho_residual / v_SA;
     const vec SA_from_rho_free = SA_from_rho_guess - SA_from_rho_step;
+    KEPT(0) = v_x1, KEPT(1) = v_x2, KEPT(2) = v_x3, KEPT(3) = v_x4, KEPT(5) = v_x5, KEPT(6) =
+        SA_from_rho_residual_01, KEPT(7) = SA_from_rho_free;
+  }
+  PASS {
+    const vec v_x5 = KEPT(5), SA_from_rho_free = KEPT(7);
     const vec SA_from_rho_raised = pick(at_most(_k[10], SA_from_rho_free), SA_from_rho_free,
         _k[10]);
     const vec SA_from_rho_next = pick(at_most(SA_from_rho_raised, _k[11]), SA_from_rho_raised,
@@ -3425,6 +3472,12 @@ LEVEL_KERNEL(SA_from_rho)
     /* Newton step 2 of 3 for SA */
     const vec x_2 = vsqrt(madd(_k[12], SA_from_rho_next, _k[13]));
     const vec v_06 = madd(x_2, _k[70], v_x5);
+    KEPT(7) = SA_from_rho_next, KEPT(8) = x_2, KEPT(9) = v_06;
+  }
+  PASS {
+    const vec v_x0 = KEPT(4), v_x1 = KEPT(0), v_x2 = KEPT(1), v_x3 = KEPT(2), v_x4 = KEPT(3),
+        SA_from_rho_residual_01 = KEPT(6), SA_from_rho_next = KEPT(7), x_2 = KEPT(8), v_06 =
+        KEPT(9);
     const vec v_07 = madd(x_2, v_06, v_x4);
     const vec v_08 = madd(x_2, v_07, v_x3);
     const vec v_09 = madd(x_2, v_08, v_x2);
@@ -3440,6 +3493,11 @@ LEVEL_KERNEL(SA_from_rho)
         _k[10]);
     const vec SA_from_rho_next_2 = pick(at_most(SA_from_rho_raised_3, _k[11]), SA_from_rho_raised_3,
         _k[11]);
+    KEPT(7) = SA_from_rho_next_2;
+  }
+  PASS {
+    const vec v_x0 = KEPT(4), v_x1 = KEPT(0), v_x2 = KEPT(1), v_x3 = KEPT(2), v_x4 = KEPT(3), v_x5 =
+        KEPT(5), SA_from_rho_residual_01 = KEPT(6), SA_from_rho_next_2 = KEPT(7);
     /* Newton step 3 of 3 for SA */
     const vec x_3 = vsqrt(madd(_k[12], SA_from_rho_next_2, _k[13]));
     const vec v_11 = madd(x_3, _k[70], v_x5);
@@ -3451,6 +3509,11 @@ LEVEL_KERNEL(SA_from_rho)
     const vec SA_from_rho_residual_3 = v_3 - SA_from_rho_residual_01;
     const vec xv_SA_3 = _k[71] * madd(x_3, madd(x_3, madd(x_3, madd(x_3, madd(x_3, _k[70], v_11),
         v_12), v_13), v_14), v_15);
+    KEPT(0) = x_3, KEPT(1) = SA_from_rho_residual_3, KEPT(2) = xv_SA_3;
+  }
+  PASS {
+    const vec SA_from_rho_next_2 = KEPT(7), x_3 = KEPT(0), SA_from_rho_residual_3 = KEPT(1),
+        xv_SA_3 = KEPT(2);
     const vec v_SA_3 = xv_SA_3 / x_3;
     const vec SA_from_rho_step_3 = SA_from_rho_residual_3 / v_SA_3;
     const vec SA_from_rho_free_3 = SA_from_rho_next_2 - SA_from_rho_step_3;
@@ -3463,7 +3526,8 @@ LEVEL_KERNEL(SA_from_rho)
         _k[74])), SA_from_rho_next_3, splat(NAN));
     /* The result */
     const vec SA = SA_from_rho_checked;
-    store(OUT(0) + i, SA);
+    OUT(0, SA);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -3488,10 +3552,11 @@ KERNEL(CT_maxdensity)
       EACH(4e-10));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  IN_PASSES(6) {
+  PASS {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec p = load(IN(1) + i);
+    const vec p = IN(1);
     SEEN(1, p);
     /* First guess for CT */
     const vec T_densest_free_2 = nmadd(_k[0], SA, nmadd(_k[1], p, _k[2]));
@@ -3507,6 +3572,10 @@ KERNEL(CT_maxdensity)
     const vec v_CT_y0x3 = madd(z, _k[18], _k[19]);
     const vec v_CT_y0 = madd(x, madd(x, madd(x, madd(x, madd(x, _k[20], _k[21]), v_CT_y0x3),
         v_CT_y0x2), v_CT_y0x1), v_CT_y0x0);
+    KEPT(0) = T_densest_guess, KEPT(1) = x, KEPT(2) = y, KEPT(3) = z, KEPT(4) = v_CT_y0;
+  }
+  PASS {
+    const vec T_densest_guess = KEPT(0), x = KEPT(1), y = KEPT(2), z = KEPT(3), v_CT_y0 = KEPT(4);
     const vec v_CT_y1x0 = madd(z, madd(z, _k[22], _k[23]), _k[24]);
     const vec v_CT_y1x1 = madd(z, _k[25], _k[26]);
     const vec v_CT_y1x2 = madd(z, _k[27], _k[28]);
@@ -3534,6 +3603,12 @@ KERNEL(CT_maxdensity)
     const vec T_densest_free = T_densest_guess - T_densest_step;
     const vec T_densest_raised = pick(at_most(_k[3], T_densest_free), T_densest_free, _k[3]);
     const vec T_densest_next = pick(at_most(T_densest_raised, _k[4]), T_densest_raised, _k[4]);
+    KEPT(0) = v_CT_y1, KEPT(1) = v_CT_y2, KEPT(2) = v_CT_y3, KEPT(3) = v_CT_y4, KEPT(5) =
+        T_densest_next;
+  }
+  PASS {
+    const vec v_CT_y0 = KEPT(4), v_CT_y1 = KEPT(0), v_CT_y2 = KEPT(1), v_CT_y3 = KEPT(2), v_CT_y4 =
+        KEPT(3), T_densest_next = KEPT(5);
     /* Halley step 2 of 3 for CT */
     const vec y_2 = _k[7] * T_densest_next;
     const vec v_CT_05 = madd(y_2, _k[43], v_CT_y4);
@@ -3553,6 +3628,11 @@ KERNEL(CT_maxdensity)
     const vec T_densest_raised_3 = pick(at_most(_k[3], T_densest_free_3), T_densest_free_3, _k[3]);
     const vec T_densest_next_2 = pick(at_most(T_densest_raised_3, _k[4]), T_densest_raised_3,
         _k[4]);
+    KEPT(5) = T_densest_next_2;
+  }
+  PASS {
+    const vec v_CT_y0 = KEPT(4), v_CT_y1 = KEPT(0), v_CT_y2 = KEPT(1), v_CT_y3 = KEPT(2), v_CT_y4 =
+        KEPT(3), T_densest_next_2 = KEPT(5);
     /* Halley step 3 of 3 for CT */
     const vec y_3 = _k[7] * T_densest_next_2;
     const vec v_CT_09 = madd(y_3, _k[43], v_CT_y4);
@@ -3577,7 +3657,8 @@ KERNEL(CT_maxdensity)
         T_densest_next_3, splat(NAN));
     /* The result */
     const vec CT = T_densest_checked;
-    store(OUT(0) + i, CT);
+    OUT(0, CT);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -3619,12 +3700,12 @@ KERNEL(CT_from_rho)
       EACH(4e-10));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec rho = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec rho = IN(0);
     SEEN(0, rho);
-    const vec SA = load(IN(1) + i);
+    const vec SA = IN(1);
     SEEN(1, SA);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -3915,8 +3996,8 @@ KERNEL(CT_from_rho)
     /* The colder of two roots, or NaN */
     const vec CT_multiple = pick(at_most(CT_freezing_poly, T_cold_checked), T_cold_checked,
         splat(NAN));
-    store(OUT(0) + i, CT);
-    store(OUT(1) + i, CT_multiple);
+    OUT(0, CT);
+    OUT(1, CT_multiple);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -3946,18 +4027,19 @@ KERNEL(Nsquared_layer)
       EACH(3.2678954455e-05), EACH(0.012441333779230736), EACH(1.0), EACH(95.96749369));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA_shallow = load(IN(0) + i);
+  IN_PASSES(3) {
+  PASS {
+    const vec SA_shallow = IN(0);
     SEEN(0, SA_shallow);
-    const vec SA_deep = load(IN(1) + i);
+    const vec SA_deep = IN(1);
     SEEN(1, SA_deep);
-    const vec CT_shallow = load(IN(2) + i);
+    const vec CT_shallow = IN(2);
     SEEN(2, CT_shallow);
-    const vec CT_deep = load(IN(3) + i);
+    const vec CT_deep = IN(3);
     SEEN(3, CT_deep);
-    const vec p_shallow = load(IN(4) + i);
+    const vec p_shallow = IN(4);
     SEEN(4, p_shallow);
-    const vec p_deep = load(IN(5) + i);
+    const vec p_deep = IN(5);
     SEEN(5, p_deep);
     /* Mean SA of the two levels */
     const vec SA_mid = _k[0] * (SA_deep + SA_shallow);
@@ -3969,6 +4051,16 @@ KERNEL(Nsquared_layer)
     const vec x = vsqrt(madd(_k[1], SA_mid, _k[2]));
     /* Reduced CT */
     const vec y = _k[3] * CT_mid;
+    KEPT(0) = p_mid, KEPT(1) = x, KEPT(2) = y;
+  }
+  PASS {
+    const vec SA_shallow = IN(0);
+    const vec SA_deep = IN(1);
+    const vec CT_shallow = IN(2);
+    const vec CT_deep = IN(3);
+    const vec p_shallow = IN(4);
+    const vec p_deep = IN(5);
+    const vec p_mid = KEPT(0), x = KEPT(1), y = KEPT(2);
     /* Reduced p */
     const vec z = _k[4] * p_mid;
     /* Polynomial v: v0 + delta */
@@ -4039,8 +4131,9 @@ KERNEL(Nsquared_layer)
         beta))) * inverse_v) / (p_deep - p_shallow);
     /* Squared buoyancy frequency */
     const vec N2 = _k[62] * stability;
-    store(OUT(0) + i, N2);
-    store(OUT(1) + i, p_mid);
+    OUT(0, N2);
+    OUT(1, p_mid);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5));
 }
@@ -4074,22 +4167,23 @@ KERNEL(Nsquared_layer_lat)
       EACH(3.2678954455e-05), EACH(0.012441333779230736));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5); WATCH(6); WATCH(7);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA_shallow = load(IN(0) + i);
+  IN_PASSES(5) {
+  PASS {
+    const vec SA_shallow = IN(0);
     SEEN(0, SA_shallow);
-    const vec SA_deep = load(IN(1) + i);
+    const vec SA_deep = IN(1);
     SEEN(1, SA_deep);
-    const vec CT_shallow = load(IN(2) + i);
+    const vec CT_shallow = IN(2);
     SEEN(2, CT_shallow);
-    const vec CT_deep = load(IN(3) + i);
+    const vec CT_deep = IN(3);
     SEEN(3, CT_deep);
-    const vec p_shallow = load(IN(4) + i);
+    const vec p_shallow = IN(4);
     SEEN(4, p_shallow);
-    const vec p_deep = load(IN(5) + i);
+    const vec p_deep = IN(5);
     SEEN(5, p_deep);
-    const vec lat_shallow = load(IN(6) + i);
+    const vec lat_shallow = IN(6);
     SEEN(6, lat_shallow);
-    const vec lat_deep = load(IN(7) + i);
+    const vec lat_deep = IN(7);
     SEEN(7, lat_deep);
     /* First guess for z */
     const vec z_from_p_guess = -p_deep;
@@ -4097,6 +4191,13 @@ KERNEL(Nsquared_layer_lat)
     const vec geopotential_z_01 = _k[0] * z_from_p_guess;
     const vec geopotential_z_02 = _k[1] - geopotential_z_01;
     const vec sin2 = sin_squared_inline((_k[2] * lat_deep));
+    KEPT(0) = z_from_p_guess, KEPT(1) = geopotential_z_01, KEPT(2) = geopotential_z_02, KEPT(3) =
+        sin2;
+  }
+  PASS {
+    const vec p_deep = IN(5);
+    const vec z_from_p_guess = KEPT(0), geopotential_z_01 = KEPT(1), geopotential_z_02 = KEPT(2),
+        sin2 = KEPT(3);
     const vec surface_gravity = madd((_k[3] * madd(_k[4], sin2, _k[5])), sin2, _k[3]);
     const vec geopotential_z = nmadd(geopotential_z_01, surface_gravity, (geopotential_z_02 *
         surface_gravity));
@@ -4111,6 +4212,12 @@ KERNEL(Nsquared_layer_lat)
     const vec z_from_p_step = (geopotential_z * z_from_p_residual) / nmadd(z_from_p_step_01,
         z_from_p_residual, (geopotential_z * geopotential_z));
     const vec z_from_p_next = z_from_p_guess - z_from_p_step;
+    KEPT(0) = surface_gravity, KEPT(1) = delta_H_2_2, KEPT(2) = z_from_p_step_01, KEPT(3) =
+        z_from_p_next;
+  }
+  PASS {
+    const vec surface_gravity = KEPT(0), delta_H_2_2 = KEPT(1), z_from_p_step_01 = KEPT(2),
+        z_from_p_next = KEPT(3);
     /* Halley step 2 of 2 for z */
     const vec geopotential_01 = _k[0] * z_from_p_next;
     const vec geopotential_02 = _k[1] - geopotential_01;
@@ -4125,12 +4232,24 @@ KERNEL(Nsquared_layer_lat)
         magnitude(geopotential_z_2))), z_from_p_next_2, splat(NAN));
     /* Gravity at height z */
     const vec gravity = nmadd(_k[17], z_from_p_checked, _k[1]) * surface_gravity;
+    KEPT(0) = gravity;
+  }
+  PASS {
+    const vec p_shallow = IN(4);
+    const vec lat_shallow = IN(6);
     /* First guess for z */
     const vec z_from_p_guess_2 = -p_shallow;
     /* Halley step 1 of 2 for z */
     const vec geopotential_z_03 = _k[0] * z_from_p_guess_2;
     const vec geopotential_z_04 = _k[1] - geopotential_z_03;
     const vec sin2_2 = sin_squared_inline((_k[2] * lat_shallow));
+    KEPT(1) = z_from_p_guess_2, KEPT(2) = geopotential_z_03, KEPT(3) = geopotential_z_04, KEPT(4) =
+        sin2_2;
+  }
+  PASS {
+    const vec p_shallow = IN(4);
+    const vec z_from_p_guess_2 = KEPT(1), geopotential_z_03 = KEPT(2), geopotential_z_04 = KEPT(3),
+        sin2_2 = KEPT(4);
     const vec surface_gravity_2 = madd((_k[3] * madd(_k[4], sin2_2, _k[5])), sin2_2, _k[3]);
     const vec geopotential_z_3 = nmadd(geopotential_z_03, surface_gravity_2, (geopotential_z_04 *
         surface_gravity_2));
@@ -4145,6 +4264,12 @@ KERNEL(Nsquared_layer_lat)
     const vec z_from_p_step_3 = (geopotential_z_3 * z_from_p_residual_3) / nmadd(z_from_p_step_02,
         z_from_p_residual_3, (geopotential_z_3 * geopotential_z_3));
     const vec z_from_p_next_3 = z_from_p_guess_2 - z_from_p_step_3;
+    KEPT(1) = surface_gravity_2, KEPT(2) = delta_H_2_2_2, KEPT(3) = z_from_p_step_02, KEPT(4) =
+        z_from_p_next_3;
+  }
+  PASS {
+    const vec gravity = KEPT(0), surface_gravity_2 = KEPT(1), delta_H_2_2_2 = KEPT(2),
+        z_from_p_step_02 = KEPT(3), z_from_p_next_3 = KEPT(4);
     /* Halley step 2 of 2 for z */
     const vec geopotential_03 = _k[0] * z_from_p_next_3;
     const vec geopotential_04 = _k[1] - geopotential_03;
@@ -4161,6 +4286,15 @@ KERNEL(Nsquared_layer_lat)
     const vec gravity_2 = nmadd(_k[17], z_from_p_checked_2, _k[1]) * surface_gravity_2;
     /* Mean gravity of the two levels */
     const vec mean_gravity = _k[15] * (gravity + gravity_2);
+    KEPT(0) = mean_gravity;
+  }
+  PASS {
+    const vec SA_shallow = IN(0);
+    const vec SA_deep = IN(1);
+    const vec CT_shallow = IN(2);
+    const vec CT_deep = IN(3);
+    const vec p_shallow = IN(4);
+    const vec p_deep = IN(5);
     /* Mean SA of the two levels */
     const vec SA_mid = _k[15] * (SA_deep + SA_shallow);
     /* Mean CT of the two levels */
@@ -4171,6 +4305,16 @@ KERNEL(Nsquared_layer_lat)
     const vec x = vsqrt(madd(_k[18], SA_mid, _k[19]));
     /* Reduced CT */
     const vec y = _k[20] * CT_mid;
+    KEPT(1) = p_mid, KEPT(2) = x, KEPT(3) = y;
+  }
+  PASS {
+    const vec SA_shallow = IN(0);
+    const vec SA_deep = IN(1);
+    const vec CT_shallow = IN(2);
+    const vec CT_deep = IN(3);
+    const vec p_shallow = IN(4);
+    const vec p_deep = IN(5);
+    const vec mean_gravity = KEPT(0), p_mid = KEPT(1), x = KEPT(2), y = KEPT(3);
     /* Reduced p */
     const vec z = _k[7] * p_mid;
     /* Polynomial v: v0 + delta */
@@ -4241,8 +4385,9 @@ KERNEL(Nsquared_layer_lat)
         beta))) * inverse_v) / (p_deep - p_shallow);
     /* Squared buoyancy frequency */
     const vec N2 = (mean_gravity * mean_gravity) * stability;
-    store(OUT(0) + i, N2);
-    store(OUT(1) + i, p_mid);
+    OUT(0, N2);
+    OUT(1, p_mid);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5) |
       BEYOND(6) | BEYOND(7));
@@ -4273,18 +4418,19 @@ KERNEL(Nsquared_min_layer)
       EACH(3.2678954455e-05), EACH(0.012441333779230736), EACH(1.0), EACH(95.96749369));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA_shallow = load(IN(0) + i);
+  IN_PASSES(10) {
+  PASS {
+    const vec SA_shallow = IN(0);
     SEEN(0, SA_shallow);
-    const vec SA_deep = load(IN(1) + i);
+    const vec SA_deep = IN(1);
     SEEN(1, SA_deep);
-    const vec CT_shallow = load(IN(2) + i);
+    const vec CT_shallow = IN(2);
     SEEN(2, CT_shallow);
-    const vec CT_deep = load(IN(3) + i);
+    const vec CT_deep = IN(3);
     SEEN(3, CT_deep);
-    const vec p_shallow = load(IN(4) + i);
+    const vec p_shallow = IN(4);
     SEEN(4, p_shallow);
-    const vec p_deep = load(IN(5) + i);
+    const vec p_deep = IN(5);
     SEEN(5, p_deep);
     /* N2 without its factors of gravity */
     const vec stability_01 = p_deep - p_shallow;
@@ -4307,6 +4453,16 @@ KERNEL(Nsquared_min_layer)
     const vec v_x0_04 = madd(y, v_x0_03, v_x0y2);
     const vec v_x0_05 = madd(y, v_x0_04, v_x0y1);
     const vec v_x0 = madd(y, v_x0_05, v_x0y0);
+    KEPT(0) = stability_01, KEPT(1) = x, KEPT(2) = y, KEPT(3) = z, KEPT(4) = v_x0_01, KEPT(5) =
+        v_x0_02, KEPT(6) = v_x0_03, KEPT(7) = v_x0_04, KEPT(8) = v_x0_05, KEPT(9) = v_x0;
+  }
+  PASS {
+    const vec SA_shallow = IN(0);
+    const vec SA_deep = IN(1);
+    const vec CT_shallow = IN(2);
+    const vec CT_deep = IN(3);
+    const vec x = KEPT(1), y = KEPT(2), z = KEPT(3), v_x0_01 = KEPT(4), v_x0_02 = KEPT(5), v_x0_03 =
+        KEPT(6), v_x0_04 = KEPT(7), v_x0_05 = KEPT(8), v_x0 = KEPT(9);
     const vec v_x1y0 = madd(z, madd(z, madd(z, _k[24], _k[25]), _k[26]), _k[27]);
     const vec v_x1y1 = madd(z, madd(z, _k[28], _k[29]), _k[30]);
     const vec v_x1y2 = madd(z, _k[31], _k[32]);
@@ -4361,6 +4517,18 @@ KERNEL(Nsquared_min_layer)
         v_CT_x2), v_CT_x1), v_CT_x0);
     /* Thermal expansion coefficient with respect to CT */
     const vec alpha = v_CT * inverse_v;
+    KEPT(1) = v, KEPT(2) = stability_02, KEPT(3) = inverse_v, KEPT(4) = beta, KEPT(5) =
+        stability_03, KEPT(6) = alpha;
+  }
+  PASS {
+    const vec SA_shallow = IN(0);
+    const vec SA_deep = IN(1);
+    const vec CT_shallow = IN(2);
+    const vec CT_deep = IN(3);
+    const vec p_shallow = IN(4);
+    const vec p_deep = IN(5);
+    const vec stability_01 = KEPT(0), v = KEPT(1), stability_02 = KEPT(2), inverse_v = KEPT(3),
+        beta = KEPT(4), stability_03 = KEPT(5), alpha = KEPT(6);
     /* N2 without its factors of gravity */
     const vec stability_04 = _k[60] / stability_01;
     const vec stability = ((_k[3] * nmadd(stability_03, alpha, (stability_02 * beta))) *
@@ -4460,14 +4628,15 @@ KERNEL(Nsquared_min_layer)
     const vec delta_CT = stability_03;
     /* Change in p */
     const vec delta_p = stability_01;
-    store(OUT(0) + i, N2);
-    store(OUT(1) + i, N2_p);
-    store(OUT(2) + i, N2_specvol);
-    store(OUT(3) + i, N2_alpha);
-    store(OUT(4) + i, N2_beta);
-    store(OUT(5) + i, delta_SA);
-    store(OUT(6) + i, delta_CT);
-    store(OUT(7) + i, delta_p);
+    OUT(0, N2);
+    OUT(1, N2_p);
+    OUT(2, N2_specvol);
+    OUT(3, N2_alpha);
+    OUT(4, N2_beta);
+    OUT(5, delta_SA);
+    OUT(6, delta_CT);
+    OUT(7, delta_p);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5));
 }
@@ -4501,22 +4670,22 @@ KERNEL(Nsquared_min_layer_lat)
       EACH(3.2678954455e-05), EACH(0.012441333779230736));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5); WATCH(6); WATCH(7);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA_shallow = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA_shallow = IN(0);
     SEEN(0, SA_shallow);
-    const vec SA_deep = load(IN(1) + i);
+    const vec SA_deep = IN(1);
     SEEN(1, SA_deep);
-    const vec CT_shallow = load(IN(2) + i);
+    const vec CT_shallow = IN(2);
     SEEN(2, CT_shallow);
-    const vec CT_deep = load(IN(3) + i);
+    const vec CT_deep = IN(3);
     SEEN(3, CT_deep);
-    const vec p_shallow = load(IN(4) + i);
+    const vec p_shallow = IN(4);
     SEEN(4, p_shallow);
-    const vec p_deep = load(IN(5) + i);
+    const vec p_deep = IN(5);
     SEEN(5, p_deep);
-    const vec lat_shallow = load(IN(6) + i);
+    const vec lat_shallow = IN(6);
     SEEN(6, lat_shallow);
-    const vec lat_deep = load(IN(7) + i);
+    const vec lat_deep = IN(7);
     SEEN(7, lat_deep);
     /* First guess for z */
     const vec z_from_p_guess = -p_deep;
@@ -4757,14 +4926,14 @@ KERNEL(Nsquared_min_layer_lat)
     const vec delta_CT = stability_03;
     /* Change in p */
     const vec delta_p = stability_01;
-    store(OUT(0) + i, N2);
-    store(OUT(1) + i, N2_p);
-    store(OUT(2) + i, N2_specvol);
-    store(OUT(3) + i, N2_alpha);
-    store(OUT(4) + i, N2_beta);
-    store(OUT(5) + i, delta_SA);
-    store(OUT(6) + i, delta_CT);
-    store(OUT(7) + i, delta_p);
+    OUT(0, N2);
+    OUT(1, N2_p);
+    OUT(2, N2_specvol);
+    OUT(3, N2_alpha);
+    OUT(4, N2_beta);
+    OUT(5, delta_SA);
+    OUT(6, delta_CT);
+    OUT(7, delta_p);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5) |
       BEYOND(6) | BEYOND(7));
@@ -4796,18 +4965,19 @@ KERNEL(Turner_Rsubrho_layer)
       EACH(-1.0), EACH(180.0), EACH(57.29577951308232), EACH(-180.0));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA_shallow = load(IN(0) + i);
+  IN_PASSES(5) {
+  PASS {
+    const vec SA_shallow = IN(0);
     SEEN(0, SA_shallow);
-    const vec SA_deep = load(IN(1) + i);
+    const vec SA_deep = IN(1);
     SEEN(1, SA_deep);
-    const vec CT_shallow = load(IN(2) + i);
+    const vec CT_shallow = IN(2);
     SEEN(2, CT_shallow);
-    const vec CT_deep = load(IN(3) + i);
+    const vec CT_deep = IN(3);
     SEEN(3, CT_deep);
-    const vec p_shallow = load(IN(4) + i);
+    const vec p_shallow = IN(4);
     SEEN(4, p_shallow);
-    const vec p_deep = load(IN(5) + i);
+    const vec p_deep = IN(5);
     SEEN(5, p_deep);
     /* Salinity, kept from 0 to 50 */
     const vec SA_deep_clipped = pick(below(SA_deep, _k[0]), _k[0], pick(below(_k[1], SA_deep),
@@ -4824,6 +4994,12 @@ KERNEL(Turner_Rsubrho_layer)
     const vec x = vsqrt(madd(_k[3], SA_at, _k[4]));
     /* Reduced CT */
     const vec y = _k[5] * CT_mid;
+    KEPT(0) = SA_deep_clipped, KEPT(1) = SA_shallow_clipped, KEPT(2) = p_mid, KEPT(3) = x, KEPT(4) =
+        y;
+  }
+  PASS {
+    const vec SA_deep_clipped = KEPT(0), SA_shallow_clipped = KEPT(1), p_mid = KEPT(2), x = KEPT(3),
+        y = KEPT(4);
     /* Reduced p */
     const vec z = _k[6] * p_mid;
     /* Polynomial v: v0 + delta */
@@ -4893,6 +5069,14 @@ KERNEL(Turner_Rsubrho_layer)
         v_CT_x2), v_CT_x1), v_CT_x0);
     /* Thermal expansion coefficient with respect to CT */
     const vec alpha = v_CT * inverse_v;
+    KEPT(0) = saltier, KEPT(1) = by_salt, KEPT(3) = alpha;
+  }
+  PASS {
+    const vec CT_shallow = IN(2);
+    const vec CT_deep = IN(3);
+    const vec p_shallow = IN(4);
+    const vec p_deep = IN(5);
+    const vec p_mid = KEPT(2), saltier = KEPT(0), by_salt = KEPT(1), alpha = KEPT(3);
     /* The upper level's excess of temperature */
     const vec warmer = CT_shallow - CT_deep;
     /* What warmth takes from its density */
@@ -4914,9 +5098,10 @@ KERNEL(Turner_Rsubrho_layer)
         _k[0])));
     /* Stability ratio */
     const vec Rsubrho = pick(below(_k[0], magnitude(saltier)), (by_warmth / by_salt), splat(NAN));
-    store(OUT(0) + i, Tu);
-    store(OUT(1) + i, Rsubrho);
-    store(OUT(2) + i, p_mid);
+    OUT(0, Tu);
+    OUT(1, Rsubrho);
+    OUT(2, p_mid);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5));
 }
@@ -4958,20 +5143,21 @@ KERNEL(IPV_vs_fNsquared_ratio_layer)
       EACH(2.53940806175e-08), EACH(-2.82346785375e-09));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5); WATCH(6);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA_shallow = load(IN(0) + i);
+  IN_PASSES(5) {
+  PASS {
+    const vec SA_shallow = IN(0);
     SEEN(0, SA_shallow);
-    const vec SA_deep = load(IN(1) + i);
+    const vec SA_deep = IN(1);
     SEEN(1, SA_deep);
-    const vec CT_shallow = load(IN(2) + i);
+    const vec CT_shallow = IN(2);
     SEEN(2, CT_shallow);
-    const vec CT_deep = load(IN(3) + i);
+    const vec CT_deep = IN(3);
     SEEN(3, CT_deep);
-    const vec p_shallow = load(IN(4) + i);
+    const vec p_shallow = IN(4);
     SEEN(4, p_shallow);
-    const vec p_deep = load(IN(5) + i);
+    const vec p_deep = IN(5);
     SEEN(5, p_deep);
-    const vec p_ref = load(IN(6) + i);
+    const vec p_ref = IN(6);
     SEEN(6, p_ref);
     /* Salinity, kept from 0 to 50 */
     const vec SA_deep_clipped = pick(below(SA_deep, _k[0]), _k[0], pick(below(_k[1], SA_deep),
@@ -4988,6 +5174,15 @@ KERNEL(IPV_vs_fNsquared_ratio_layer)
     const vec x = vsqrt(madd(_k[3], SA_at, _k[4]));
     /* Reduced CT */
     const vec y = _k[5] * CT_mid;
+    KEPT(0) = SA_deep_clipped, KEPT(1) = SA_shallow_clipped, KEPT(2) = p_mid, KEPT(3) = x, KEPT(4) =
+        y;
+  }
+  PASS {
+    const vec CT_shallow = IN(2);
+    const vec CT_deep = IN(3);
+    const vec p_ref = IN(6);
+    const vec SA_deep_clipped = KEPT(0), SA_shallow_clipped = KEPT(1), p_mid = KEPT(2), x = KEPT(3),
+        y = KEPT(4);
     /* Reduced p */
     const vec z = _k[6] * p_mid;
     /* Polynomial v: v0 + delta */
@@ -5080,8 +5275,9 @@ KERNEL(IPV_vs_fNsquared_ratio_layer)
     /* Ratio of the gradients of potential density and of locally referred density */
     const vec IPV_vs_fNsquared_ratio = pick(below(_k[0], magnitude(lighter)), (nmadd(beta_2,
         saltier, (alpha_2 * warmer)) / lighter), splat(NAN));
-    store(OUT(0) + i, IPV_vs_fNsquared_ratio);
-    store(OUT(1) + i, p_mid);
+    OUT(0, IPV_vs_fNsquared_ratio);
+    OUT(1, p_mid);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5) |
       BEYOND(6));
@@ -5107,18 +5303,18 @@ LEVEL_KERNEL(specvol_anom)
       EACH(1.7178343158e-06), EACH(-9.6659393016e-06), EACH(2.7546851539e-05),
       EACH(3.1134283336e-06), EACH(-1.6506828994e-05), EACH(-5.6590253863e-07),
       EACH(6.7896174634e-06), EACH(-7.2535743349e-07), EACH(1.904136557e-07));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
-    const vec SA_ref = load(IN(3) + i);
+    const vec SA_ref = IN(3);
     SEEN(3, SA_ref);
-    const vec CT_ref = load(IN(4) + i);
+    const vec CT_ref = IN(4);
     SEEN(4, CT_ref);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -5195,7 +5391,7 @@ LEVEL_KERNEL(specvol_anom)
         v_slope_y_y_from3), v_slope_y_y_from2), v_slope_y_y_from1), v_slope_y_y_from0);
     /* Change in v */
     const vec specvol_anom = madd(delta_y_2, v_slope_y, (delta_x_2 * v_slope_x));
-    store(OUT(0) + i, specvol_anom);
+    OUT(0, specvol_anom);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4));
 }
@@ -5215,14 +5411,14 @@ KERNEL(specvol_diff)
       EACH(1.961350393e-09), EACH(-1.6884162004e-08), EACH(1.7009109288e-08));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p_shallow = load(IN(2) + i);
+    const vec p_shallow = IN(2);
     SEEN(2, p_shallow);
-    const vec p_deep = load(IN(3) + i);
+    const vec p_deep = IN(3);
     SEEN(3, p_deep);
     /* Change in p */
     const vec delta_p = p_deep - p_shallow;
@@ -5259,7 +5455,7 @@ KERNEL(specvol_diff)
         v_slope_z_z_from0);
     /* Change in v */
     const vec specvol_diff = delta_z_2 * v_slope_z;
-    store(OUT(0) + i, specvol_diff);
+    OUT(0, specvol_diff);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
@@ -5287,16 +5483,16 @@ LEVEL_KERNEL(rho_anomaly)
       EACH(1.5529173823e-07), EACH(0.0044246426385408), EACH(-0.0070686098595790624),
       EACH(-2.30176844384e-06), EACH(8.96349092775e-05), EACH(-2.752494377728e-05),
       EACH(-0.02293103931608), EACH(-0.03346324936192), EACH(1.0), EACH(1024.0));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
-    const vec rho_ref = load(IN(3) + i);
+    const vec rho_ref = IN(3);
     SEEN(3, rho_ref);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -5343,7 +5539,7 @@ LEVEL_KERNEL(rho_anomaly)
     const vec offset = _k[61] - rho_ref;
     /* In-situ density less rho_ref */
     const vec rho_anomaly = excess_3 + offset;
-    store(OUT(0) + i, rho_anomaly);
+    OUT(0, rho_anomaly);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
@@ -5371,16 +5567,16 @@ LEVEL_KERNEL(specvol_anomaly)
       EACH(-1.5165208811523438e-10), EACH(-4.3209400767e-06), EACH(6.902939315995178e-06),
       EACH(2.2478207459375e-09), EACH(-8.75340910913086e-08), EACH(2.68798279075e-08),
       EACH(2.2393593082109374e-05), EACH(3.2678954455e-05), EACH(0.000946044921875));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
-    const vec specvol_ref = load(IN(3) + i);
+    const vec specvol_ref = IN(3);
     SEEN(3, specvol_ref);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -5423,7 +5619,7 @@ LEVEL_KERNEL(specvol_anomaly)
     const vec offset_2 = _k[60] - specvol_ref;
     /* Specific volume less specvol_ref */
     const vec specvol_anomaly = excess_4 + offset_2;
-    store(OUT(0) + i, specvol_anomaly);
+    OUT(0, specvol_anomaly);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
@@ -5454,12 +5650,12 @@ KERNEL(height_per_dbar)
       EACH(3.2678954455e-05), EACH(-10000.0));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Reduced p */
     const vec z = _k[0] * p;
@@ -5502,7 +5698,7 @@ KERNEL(height_per_dbar)
     const vec delta_2 = v - v_at_SAref_at_CT0;
     /* Dynamic height's gradient */
     const vec height_per_dbar = _k[63] * delta_2;
-    store(OUT(0) + i, height_per_dbar);
+    OUT(0, height_per_dbar);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -5533,12 +5729,12 @@ KERNEL(steric_height_per_dbar)
       EACH(3.2678954455e-05), EACH(-10000.0), EACH(0.10207935649173668));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Reduced p */
     const vec z = _k[0] * p;
@@ -5583,7 +5779,7 @@ KERNEL(steric_height_per_dbar)
     const vec height_per_dbar = _k[63] * delta_2;
     /* Steric height's gradient */
     const vec steric_height_per_dbar = _k[64] * height_per_dbar;
-    store(OUT(0) + i, steric_height_per_dbar);
+    OUT(0, steric_height_per_dbar);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -5614,14 +5810,14 @@ KERNEL(Montgomery)
       EACH(3.2678954455e-05), EACH(10000.0));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec geo_strf = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec geo_strf = IN(0);
     SEEN(0, geo_strf);
-    const vec SA = load(IN(1) + i);
+    const vec SA = IN(1);
     SEEN(1, SA);
-    const vec CT = load(IN(2) + i);
+    const vec CT = IN(2);
     SEEN(2, CT);
-    const vec p = load(IN(3) + i);
+    const vec p = IN(3);
     SEEN(3, p);
     /* Reduced p */
     const vec z = _k[0] * p;
@@ -5664,7 +5860,7 @@ KERNEL(Montgomery)
     const vec delta_2 = v - v_at_SAref_at_CT0;
     /* Montgomery streamfunction */
     const vec Montgomery = madd((_k[63] * p), delta_2, geo_strf);
-    store(OUT(0) + i, Montgomery);
+    OUT(0, Montgomery);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
@@ -5691,14 +5887,14 @@ KERNEL(Cunningham)
       EACH(-21503.943538), EACH(3267.8954455));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec geo_strf = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec geo_strf = IN(0);
     SEEN(0, geo_strf);
-    const vec SA = load(IN(1) + i);
+    const vec SA = IN(1);
     SEEN(1, SA);
-    const vec CT = load(IN(2) + i);
+    const vec CT = IN(2);
     SEEN(2, CT);
-    const vec p = load(IN(3) + i);
+    const vec p = IN(3);
     SEEN(3, p);
     /* Reduced p */
     const vec z_01 = _k[0] * p;
@@ -5748,7 +5944,7 @@ KERNEL(Cunningham)
     const vec delta_H_2 = H_slope_z_2 * z_01;
     /* Cunningham streamfunction */
     const vec Cunningham = (geo_strf - delta_H) + delta_H_2;
-    store(OUT(0) + i, Cunningham);
+    OUT(0, Cunningham);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
@@ -5793,14 +5989,14 @@ LEVEL_KERNEL(internal_energy_first_derivatives)
       EACH(5.851668683135625e-09), EACH(-1.4488066593e-06), EACH(-1.468003347535725e-09),
       EACH(-1.7347655458e-05), EACH(-1.75775118928185e-08), EACH(-1.0767234341e-06),
       EACH(-1.090990019601825e-09), EACH(4.3209400767e-06), EACH(4.378192532716275e-09));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -5893,9 +6089,9 @@ LEVEL_KERNEL(internal_energy_first_derivatives)
     const vec internal_energy_P_x4 = madd(z, _k[111], _k[112]);
     const vec u_P = madd(x, madd(x, madd(x, madd(x, internal_energy_P_x4, internal_energy_P_x3),
         internal_energy_P_x2), internal_energy_P_x1), internal_energy_P_x0);
-    store(OUT(0) + i, u_SA);
-    store(OUT(1) + i, u_CT);
-    store(OUT(2) + i, u_P);
+    OUT(0, u_SA);
+    OUT(1, u_CT);
+    OUT(2, u_P);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -5938,14 +6134,14 @@ LEVEL_KERNEL(internal_energy_second_derivatives)
       EACH(-1.1620560328809522e-07), EACH(-1.1774532753166248e-10), EACH(2.816232947843938e-08),
       EACH(2.8535480344028705e-11), EACH(-1.339587563155765e-08), EACH(-1.3573370983675788e-11),
       EACH(2.009430857142857));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -6083,11 +6279,11 @@ LEVEL_KERNEL(internal_energy_second_derivatives)
     const vec internal_energy_CT_P_x3 = madd(z, _k[102], _k[103]);
     const vec u_CT_P = _k[104] * madd(x, madd(x, madd(x, internal_energy_CT_P_x3, (_k[66] *
         internal_energy_CT_P_x2)), internal_energy_CT_P_x1), internal_energy_CT_P_x0);
-    store(OUT(0) + i, u_SA_SA);
-    store(OUT(1) + i, u_SA_CT);
-    store(OUT(2) + i, u_CT_CT);
-    store(OUT(3) + i, u_SA_P);
-    store(OUT(4) + i, u_CT_P);
+    OUT(0, u_SA_SA);
+    OUT(1, u_SA_CT);
+    OUT(2, u_CT_CT);
+    OUT(3, u_SA_P);
+    OUT(4, u_CT_P);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }

@@ -22,14 +22,14 @@ LEVEL_KERNEL(specvol)
       EACH(-1.516521e-10f), EACH(-4.32094e-06f), EACH(6.9029393e-06f), EACH(2.2478208e-09f),
       EACH(-8.753409e-08f), EACH(2.6879828e-08f), EACH(2.2393593e-05f), EACH(3.2678956e-05f),
       EACH(0.0009460449f));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -69,7 +69,7 @@ LEVEL_KERNEL(specvol)
         excess_x1), excess_x0);
     /* Polynomial v: v0 + delta */
     const vec specvol = _k[60] + excess;
-    store(OUT(0) + i, specvol);
+    OUT(0, specvol);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -93,14 +93,14 @@ LEVEL_KERNEL(rho)
       EACH(1.5529174e-07f), EACH(0.004424643f), EACH(-0.00706861f), EACH(-2.3017685e-06f),
       EACH(8.963491e-05f), EACH(-2.7524944e-05f), EACH(-0.02293104f), EACH(-0.03346325f),
       EACH(1.0f), EACH(1024.0f));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -143,7 +143,7 @@ LEVEL_KERNEL(rho)
     const vec remainder = _k[60] - excess_2;
     const vec share = excess_2 / remainder;
     const vec rho = madd(_k[61], share, _k[61]);
-    store(OUT(0) + i, rho);
+    OUT(0, rho);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -167,14 +167,14 @@ LEVEL_KERNEL(alpha)
       EACH(-9.601067e-11f), EACH(-2.2105568e-13f), EACH(1.026463e-12f), EACH(1.7284781e-12f),
       EACH(7.5053955e-13f), EACH(-3.3867734e-15f), EACH(-1.118474e-14f), EACH(4.648771e-17f),
       EACH(0.0009460449f));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -224,7 +224,7 @@ LEVEL_KERNEL(alpha)
         excess_03), excess_04), excess_05);
     /* Thermal expansion coefficient with respect to CT */
     const vec alpha = v_CT / v;
-    store(OUT(0) + i, alpha);
+    OUT(0, alpha);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -248,20 +248,27 @@ LEVEL_KERNEL(beta)
       EACH(-1.516521e-10f), EACH(-4.32094e-06f), EACH(6.9029393e-06f), EACH(2.2478208e-09f),
       EACH(-8.753409e-08f), EACH(2.6879828e-08f), EACH(2.2393593e-05f), EACH(3.2678956e-05f),
       EACH(0.0009460449f), EACH(0.012441333f));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  IN_PASSES(2) {
+  PASS {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* x - 155/128 */
     const vec x2_centred = msub(_k[0], SA, _k[2]);
     const vec x_centred = x2_centred / (_k[3] + x);
+    KEPT(0) = x, KEPT(1) = x_centred;
+  }
+  PASS {
+    const vec CT = IN(1);
+    const vec p = level ? fixed : IN(2);
+    const vec x = KEPT(0), x_centred = KEPT(1);
     /* Reduced p */
     const vec z = _k[4] * p;
     /* Polynomial excess: the numerator of the excess over 31/32768 */
@@ -304,7 +311,8 @@ LEVEL_KERNEL(beta)
     /* Saline contraction coefficient at constant CT */
     const vec v_SA = xv_SA / x;
     const vec beta = (-v_SA) / v;
-    store(OUT(0) + i, beta);
+    OUT(0, beta);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -327,14 +335,14 @@ LEVEL_KERNEL(alpha_on_beta)
       EACH(-2.4655423e-12f), EACH(-1.100091e-14f), EACH(5.1082273e-14f), EACH(3.4702146e-18f),
       EACH(-6.957654e-16f), EACH(80.377235f), EACH(3.344209e-10f), EACH(0.25f), EACH(0.33333334f),
       EACH(0.5f));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -390,7 +398,7 @@ LEVEL_KERNEL(alpha_on_beta)
         v_CT_x1), v_CT_x0);
     /* Alpha / beta */
     const vec alpha_on_beta = (-v_CT) / v_SA;
-    store(OUT(0) + i, alpha_on_beta);
+    OUT(0, alpha_on_beta);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -414,14 +422,14 @@ LEVEL_KERNEL(specvol_alpha_beta)
       EACH(-1.516521e-10f), EACH(-4.32094e-06f), EACH(6.9029393e-06f), EACH(2.2478208e-09f),
       EACH(-8.753409e-08f), EACH(2.6879828e-08f), EACH(2.2393593e-05f), EACH(3.2678956e-05f),
       EACH(0.0009460449f), EACH(1.0f), EACH(0.012441333f));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -496,9 +504,9 @@ LEVEL_KERNEL(specvol_alpha_beta)
     /* Saline contraction coefficient at constant CT */
     const vec v_SA = xv_SA / x;
     const vec beta = (-v_SA) * inverse_v;
-    store(OUT(0) + i, specvol);
-    store(OUT(1) + i, alpha);
-    store(OUT(2) + i, beta);
+    OUT(0, specvol);
+    OUT(1, alpha);
+    OUT(2, beta);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -523,14 +531,14 @@ LEVEL_KERNEL(rho_alpha_beta)
       EACH(8.963491e-05f), EACH(-2.7524944e-05f), EACH(-0.02293104f), EACH(-0.03346325f),
       EACH(1.0f), EACH(1024.0f), EACH(-0.027437096f), EACH(-0.0009765625f), EACH(0.0009460449f),
       EACH(-1.214974e-05f));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -615,9 +623,9 @@ LEVEL_KERNEL(rho_alpha_beta)
     /* Saline contraction coefficient at constant CT */
     const vec v_SA = xv_SA / x;
     const vec beta = (-v_SA) * inverse_v;
-    store(OUT(0) + i, rho);
-    store(OUT(1) + i, alpha);
-    store(OUT(2) + i, beta);
+    OUT(0, rho);
+    OUT(1, alpha);
+    OUT(2, beta);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -646,14 +654,14 @@ LEVEL_KERNEL(specvol_first_derivatives)
       EACH(1.5089153e-13f), EACH(5.078816e-16f), EACH(-1.7896627e-15f), EACH(1.2431645e-20f),
       EACH(1.7512242e-17f), EACH(-4.3333386e-14f), EACH(3.6814034e-14f), EACH(9.055042e-18f),
       EACH(-4.6590343e-16f), EACH(2.6918085e-16f), EACH(-3.581898e-14f), EACH(-4.32094e-14f));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -722,9 +730,9 @@ LEVEL_KERNEL(specvol_first_derivatives)
     const vec v_P_x3 = madd(CT, _k[82], _k[83]);
     const vec v_P = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred, _k[84], v_P_x3),
         v_P_x2), v_P_x1), v_P_x0);
-    store(OUT(0) + i, v_SA);
-    store(OUT(1) + i, v_CT);
-    store(OUT(2) + i, v_P);
+    OUT(0, v_SA);
+    OUT(1, v_CT);
+    OUT(2, v_P);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -755,14 +763,14 @@ LEVEL_KERNEL(rho_first_derivatives)
       EACH(-1.7896627e-15f), EACH(1.2431645e-20f), EACH(1.7512242e-17f), EACH(-4.3333386e-14f),
       EACH(3.6814034e-14f), EACH(9.055042e-18f), EACH(-4.6590343e-16f), EACH(2.6918085e-16f),
       EACH(-3.581898e-14f), EACH(-4.32094e-14f));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -855,9 +863,9 @@ LEVEL_KERNEL(rho_first_derivatives)
         v_P_x2), v_P_x1), v_P_x0);
     /* Derivative of rho by P */
     const vec rho_P = (-v_P) * inverse_v_pow2;
-    store(OUT(0) + i, rho_SA);
-    store(OUT(1) + i, rho_CT);
-    store(OUT(2) + i, rho_P);
+    OUT(0, rho_SA);
+    OUT(1, rho_CT);
+    OUT(2, rho_P);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -883,12 +891,12 @@ KERNEL(kappa)
       EACH(1e-08f));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -935,7 +943,7 @@ KERNEL(kappa)
         excess_03), excess_04), excess_05);
     /* Isentropic compressibility */
     const vec kappa = (-v_P) / v;
-    store(OUT(0) + i, kappa);
+    OUT(0, kappa);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -961,18 +969,25 @@ KERNEL(sound_speed)
       EACH(1e-08f));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  IN_PASSES(1) {
+  PASS {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
     /* x - 155/128 */
     const vec x2_centred = msub(_k[0], SA, _k[2]);
     const vec x_centred = x2_centred / (_k[3] + x);
+    KEPT(0) = x_centred;
+  }
+  PASS {
+    const vec CT = IN(1);
+    const vec p = IN(2);
+    const vec x_centred = KEPT(0);
     /* Reduced p */
     const vec z = _k[4] * p;
     /* Polynomial excess: the numerator of the excess over 31/32768 */
@@ -1013,7 +1028,8 @@ KERNEL(sound_speed)
         excess_03), excess_04), excess_05);
     /* Speed of sound */
     const vec sound_speed = vsqrt(((-(v * v)) / v_P));
-    store(OUT(0) + i, sound_speed);
+    OUT(0, sound_speed);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -1032,10 +1048,10 @@ KERNEL(sigma0)
       EACH(1.0f), EACH(1000.0f));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -1058,7 +1074,7 @@ KERNEL(sigma0)
     /* Density anomaly */
     const vec remainder_2 = _k[32] - excess_at_p0;
     const vec sigma0 = (_k[33] * excess_at_p0) / remainder_2;
-    store(OUT(0) + i, sigma0);
+    OUT(0, sigma0);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -1077,10 +1093,10 @@ KERNEL(sigma1)
       EACH(1.0f), EACH(1000.0f));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -1103,7 +1119,7 @@ KERNEL(sigma1)
     /* Density anomaly */
     const vec remainder_3 = _k[32] - excess_at_p1000;
     const vec sigma1 = (_k[33] * excess_at_p1000) / remainder_3;
-    store(OUT(0) + i, sigma1);
+    OUT(0, sigma1);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -1122,10 +1138,10 @@ KERNEL(sigma2)
       EACH(1.0f), EACH(1000.0f));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -1148,7 +1164,7 @@ KERNEL(sigma2)
     /* Density anomaly */
     const vec remainder_4 = _k[32] - excess_at_p2000;
     const vec sigma2 = (_k[33] * excess_at_p2000) / remainder_4;
-    store(OUT(0) + i, sigma2);
+    OUT(0, sigma2);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -1167,10 +1183,10 @@ KERNEL(sigma3)
       EACH(1.0f), EACH(1000.0f));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -1193,7 +1209,7 @@ KERNEL(sigma3)
     /* Density anomaly */
     const vec remainder_5 = _k[32] - excess_at_p3000;
     const vec sigma3 = (_k[33] * excess_at_p3000) / remainder_5;
-    store(OUT(0) + i, sigma3);
+    OUT(0, sigma3);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -1212,10 +1228,10 @@ KERNEL(sigma4)
       EACH(1.0f), EACH(1000.0f));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -1238,7 +1254,7 @@ KERNEL(sigma4)
     /* Density anomaly */
     const vec remainder_6 = _k[32] - excess_at_p4000;
     const vec sigma4 = (_k[33] * excess_at_p4000) / remainder_6;
-    store(OUT(0) + i, sigma4);
+    OUT(0, sigma4);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -1266,12 +1282,12 @@ KERNEL(enthalpy_first_derivatives)
       EACH(-1.7970837f), EACH(0.11081191f), EACH(-0.070586696f), EACH(23.867958f), EACH(3968.0f));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -1326,8 +1342,8 @@ KERNEL(enthalpy_first_derivatives)
         excess_3_z2), excess_3_z1), _k[75]);
     /* Derivative of h by CT */
     const vec h_CT = _k[76] + excess_3;
-    store(OUT(0) + i, h_SA);
-    store(OUT(1) + i, h_CT);
+    OUT(0, h_SA);
+    OUT(1, h_CT);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -1351,16 +1367,16 @@ LEVEL_KERNEL(rho_anomaly)
       EACH(1.5529174e-07f), EACH(0.004424643f), EACH(-0.00706861f), EACH(-2.3017685e-06f),
       EACH(8.963491e-05f), EACH(-2.7524944e-05f), EACH(-0.02293104f), EACH(-0.03346325f),
       EACH(1.0f), EACH(1024.0f));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
-    const vec rho_ref = load(IN(3) + i);
+    const vec rho_ref = IN(3);
     SEEN(3, rho_ref);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -1407,7 +1423,7 @@ LEVEL_KERNEL(rho_anomaly)
     const vec offset = _k[61] - rho_ref;
     /* In-situ density less rho_ref */
     const vec rho_anomaly = excess_3_2 + offset;
-    store(OUT(0) + i, rho_anomaly);
+    OUT(0, rho_anomaly);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
@@ -1431,16 +1447,16 @@ LEVEL_KERNEL(specvol_anomaly)
       EACH(-1.516521e-10f), EACH(-4.32094e-06f), EACH(6.9029393e-06f), EACH(2.2478208e-09f),
       EACH(-8.753409e-08f), EACH(2.6879828e-08f), EACH(2.2393593e-05f), EACH(3.2678956e-05f),
       EACH(0.0009460449f));
-  const vec fixed = load(IN(2));
+  const vec fixed = load(in.at[2]);
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
-    const vec p = level ? fixed : load(IN(2) + i);
+    const vec p = level ? fixed : IN(2);
     SEEN(2, p);
-    const vec specvol_ref = load(IN(3) + i);
+    const vec specvol_ref = IN(3);
     SEEN(3, specvol_ref);
     /* Reduced SA */
     const vec x = vsqrt(madd(_k[0], SA, _k[1]));
@@ -1483,7 +1499,7 @@ LEVEL_KERNEL(specvol_anomaly)
     const vec offset_2 = _k[60] - specvol_ref;
     /* Specific volume less specvol_ref */
     const vec specvol_anomaly = excess_4 + offset_2;
-    store(OUT(0) + i, specvol_anomaly);
+    OUT(0, specvol_anomaly);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }

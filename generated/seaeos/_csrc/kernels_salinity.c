@@ -8,17 +8,17 @@ KERNEL(SAAR)
 {
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec p = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec p = IN(0);
     SEEN(0, p);
-    const vec lon = load(IN(1) + i);
+    const vec lon = IN(1);
     SEEN(1, lon);
-    const vec lat = load(IN(2) + i);
+    const vec lat = IN(2);
     SEEN(2, lat);
-    const vec atlas_SAAR = load(IN(3) + i);
+    const vec atlas_SAAR = IN(3);
     /* The result */
     const vec SAAR = atlas_SAAR;
-    store(OUT(0) + i, SAAR);
+    OUT(0, SAAR);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -28,17 +28,17 @@ KERNEL(deltaSA_atlas)
 {
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec p = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec p = IN(0);
     SEEN(0, p);
-    const vec lon = load(IN(1) + i);
+    const vec lon = IN(1);
     SEEN(1, lon);
-    const vec lat = load(IN(2) + i);
+    const vec lat = IN(2);
     SEEN(2, lat);
-    const vec atlas_deltaSA = load(IN(3) + i);
+    const vec atlas_deltaSA = IN(3);
     /* The result */
     const vec deltaSA_atlas = atlas_deltaSA;
-    store(OUT(0) + i, deltaSA_atlas);
+    OUT(0, deltaSA_atlas);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -49,17 +49,17 @@ KERNEL(Fdelta)
   NUMBERS(0, EACH(1.35), EACH(0.35), EACH(1.0));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec p = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec p = IN(0);
     SEEN(0, p);
-    const vec lon = load(IN(1) + i);
+    const vec lon = IN(1);
     SEEN(1, lon);
-    const vec lat = load(IN(2) + i);
+    const vec lat = IN(2);
     SEEN(2, lat);
-    const vec atlas_SAAR = load(IN(3) + i);
+    const vec atlas_SAAR = IN(3);
     /* Ratio of Absolute to Preformed Salinity, less one */
     const vec Fdelta = (_k[0] * atlas_SAAR) / nmadd(_k[1], atlas_SAAR, _k[2]);
-    store(OUT(0) + i, Fdelta);
+    OUT(0, Fdelta);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -72,12 +72,12 @@ KERNEL(SA_from_SP_Baltic)
       EACH(95.0), EACH(1.0022297142857144), EACH(0.087));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec lon = load(IN(1) + i);
+    const vec lon = IN(1);
     SEEN(1, lon);
-    const vec lat = load(IN(2) + i);
+    const vec lat = IN(2);
     SEEN(2, lat);
     /* Longitude from -180 to 180 */
     const vec east = nmadd(_k[0], nearest((_k[1] * lon)), lon);
@@ -89,7 +89,7 @@ KERNEL(SA_from_SP_Baltic)
         at_most(western_shore, east)) & at_most(east, (_k[10] - lat));
     /* Absolute Salinity */
     const vec SA = pick(in_Baltic, madd(_k[11], SP, _k[12]), splat(NAN));
-    store(OUT(0) + i, SA);
+    OUT(0, SA);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -102,12 +102,12 @@ KERNEL(SP_from_SA_Baltic)
       EACH(95.0), EACH(0.9977752462794387), EACH(0.08680644642631116));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec lon = load(IN(1) + i);
+    const vec lon = IN(1);
     SEEN(1, lon);
-    const vec lat = load(IN(2) + i);
+    const vec lat = IN(2);
     SEEN(2, lat);
     /* Longitude from -180 to 180 */
     const vec east = nmadd(_k[0], nearest((_k[1] * lon)), lon);
@@ -119,7 +119,7 @@ KERNEL(SP_from_SA_Baltic)
         at_most(western_shore, east)) & at_most(east, (_k[10] - lat));
     /* Practical Salinity */
     const vec SP = pick(in_Baltic, msub(_k[11], SA, _k[12]), splat(NAN));
-    store(OUT(0) + i, SP);
+    OUT(0, SP);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -132,16 +132,16 @@ KERNEL(SA_from_SP)
       EACH(95.0), EACH(1.0022297142857144), EACH(0.087), EACH(1.0047154285714286), EACH(1.0));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec p = load(IN(1) + i);
+    const vec p = IN(1);
     SEEN(1, p);
-    const vec lon = load(IN(2) + i);
+    const vec lon = IN(2);
     SEEN(2, lon);
-    const vec lat = load(IN(3) + i);
+    const vec lat = IN(3);
     SEEN(3, lat);
-    const vec atlas_SAAR = load(IN(4) + i);
+    const vec atlas_SAAR = IN(4);
     /* Longitude from -180 to 180 */
     const vec east = nmadd(_k[0], nearest((_k[1] * lon)), lon);
     /* Western limit of the Baltic */
@@ -153,7 +153,7 @@ KERNEL(SA_from_SP)
     /* Absolute Salinity */
     const vec SA = pick(in_Baltic, madd(_k[11], SP, (_k[12] + (atlas_SAAR - atlas_SAAR))),
         ((_k[13] * SP) * (_k[14] + atlas_SAAR)));
-    store(OUT(0) + i, SA);
+    OUT(0, SA);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
@@ -167,16 +167,16 @@ KERNEL(SP_from_SA)
       EACH(1.0));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec p = load(IN(1) + i);
+    const vec p = IN(1);
     SEEN(1, p);
-    const vec lon = load(IN(2) + i);
+    const vec lon = IN(2);
     SEEN(2, lon);
-    const vec lat = load(IN(3) + i);
+    const vec lat = IN(3);
     SEEN(3, lat);
-    const vec atlas_SAAR = load(IN(4) + i);
+    const vec atlas_SAAR = IN(4);
     /* Longitude from -180 to 180 */
     const vec east = nmadd(_k[0], nearest((_k[1] * lon)), lon);
     /* Western limit of the Baltic */
@@ -188,7 +188,7 @@ KERNEL(SP_from_SA)
     /* Practical Salinity */
     const vec SP = pick(in_Baltic, madd(_k[11], SA, ((atlas_SAAR - atlas_SAAR) - _k[12])),
         ((_k[13] * SA) / (_k[14] + atlas_SAAR)));
-    store(OUT(0) + i, SP);
+    OUT(0, SP);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
@@ -202,16 +202,16 @@ KERNEL(Sstar_from_SP)
       EACH(1.0));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec p = load(IN(1) + i);
+    const vec p = IN(1);
     SEEN(1, p);
-    const vec lon = load(IN(2) + i);
+    const vec lon = IN(2);
     SEEN(2, lon);
-    const vec lat = load(IN(3) + i);
+    const vec lat = IN(3);
     SEEN(3, lat);
-    const vec atlas_SAAR = load(IN(4) + i);
+    const vec atlas_SAAR = IN(4);
     /* Longitude from -180 to 180 */
     const vec east = nmadd(_k[0], nearest((_k[1] * lon)), lon);
     /* Western limit of the Baltic */
@@ -223,7 +223,7 @@ KERNEL(Sstar_from_SP)
     /* Preformed Salinity */
     const vec Sstar = pick(in_Baltic, madd(_k[11], SP, (_k[12] + (atlas_SAAR - atlas_SAAR))),
         ((_k[13] * SP) * nmadd(_k[14], atlas_SAAR, _k[15])));
-    store(OUT(0) + i, Sstar);
+    OUT(0, Sstar);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
@@ -237,16 +237,16 @@ KERNEL(SA_Sstar_from_SP)
       EACH(0.35));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec p = load(IN(1) + i);
+    const vec p = IN(1);
     SEEN(1, p);
-    const vec lon = load(IN(2) + i);
+    const vec lon = IN(2);
     SEEN(2, lon);
-    const vec lat = load(IN(3) + i);
+    const vec lat = IN(3);
     SEEN(3, lat);
-    const vec atlas_SAAR = load(IN(4) + i);
+    const vec atlas_SAAR = IN(4);
     /* Longitude from -180 to 180 */
     const vec east = nmadd(_k[0], nearest((_k[1] * lon)), lon);
     /* Western limit of the Baltic */
@@ -262,8 +262,8 @@ KERNEL(SA_Sstar_from_SP)
     /* Preformed Salinity */
     const vec Sstar = pick(in_Baltic, SA_from_SP_01, (SA_from_SP_02 * nmadd(_k[15], atlas_SAAR,
         _k[14])));
-    store(OUT(0) + i, SA);
-    store(OUT(1) + i, Sstar);
+    OUT(0, SA);
+    OUT(1, Sstar);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
@@ -277,16 +277,16 @@ KERNEL(SP_from_Sstar)
       EACH(0.35), EACH(1.0));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec Sstar = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec Sstar = IN(0);
     SEEN(0, Sstar);
-    const vec p = load(IN(1) + i);
+    const vec p = IN(1);
     SEEN(1, p);
-    const vec lon = load(IN(2) + i);
+    const vec lon = IN(2);
     SEEN(2, lon);
-    const vec lat = load(IN(3) + i);
+    const vec lat = IN(3);
     SEEN(3, lat);
-    const vec atlas_SAAR = load(IN(4) + i);
+    const vec atlas_SAAR = IN(4);
     /* Longitude from -180 to 180 */
     const vec east = nmadd(_k[0], nearest((_k[1] * lon)), lon);
     /* Western limit of the Baltic */
@@ -298,7 +298,7 @@ KERNEL(SP_from_Sstar)
     /* Practical Salinity */
     const vec SP = pick(in_Baltic, madd(_k[11], Sstar, ((atlas_SAAR - atlas_SAAR) - _k[12])),
         ((_k[13] * Sstar) / nmadd(_k[14], atlas_SAAR, _k[15])));
-    store(OUT(0) + i, SP);
+    OUT(0, SP);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
@@ -309,19 +309,19 @@ KERNEL(SA_from_Sstar)
   NUMBERS(0, EACH(1.0), EACH(0.35));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec Sstar = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec Sstar = IN(0);
     SEEN(0, Sstar);
-    const vec p = load(IN(1) + i);
+    const vec p = IN(1);
     SEEN(1, p);
-    const vec lon = load(IN(2) + i);
+    const vec lon = IN(2);
     SEEN(2, lon);
-    const vec lat = load(IN(3) + i);
+    const vec lat = IN(3);
     SEEN(3, lat);
-    const vec atlas_SAAR = load(IN(4) + i);
+    const vec atlas_SAAR = IN(4);
     /* Absolute Salinity */
     const vec SA = (Sstar * (_k[0] + atlas_SAAR)) / nmadd(_k[1], atlas_SAAR, _k[0]);
-    store(OUT(0) + i, SA);
+    OUT(0, SA);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
@@ -332,19 +332,19 @@ KERNEL(Sstar_from_SA)
   NUMBERS(0, EACH(0.35), EACH(1.0));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec p = load(IN(1) + i);
+    const vec p = IN(1);
     SEEN(1, p);
-    const vec lon = load(IN(2) + i);
+    const vec lon = IN(2);
     SEEN(2, lon);
-    const vec lat = load(IN(3) + i);
+    const vec lat = IN(3);
     SEEN(3, lat);
-    const vec atlas_SAAR = load(IN(4) + i);
+    const vec atlas_SAAR = IN(4);
     /* Preformed Salinity */
     const vec Sstar = (SA * nmadd(_k[0], atlas_SAAR, _k[1])) / (_k[1] + atlas_SAAR);
-    store(OUT(0) + i, Sstar);
+    OUT(0, Sstar);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
@@ -357,16 +357,16 @@ KERNEL(deltaSA_from_SP)
       EACH(95.0), EACH(0.0024857142857142855), EACH(0.087), EACH(1.0047154285714286));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec p = load(IN(1) + i);
+    const vec p = IN(1);
     SEEN(1, p);
-    const vec lon = load(IN(2) + i);
+    const vec lon = IN(2);
     SEEN(2, lon);
-    const vec lat = load(IN(3) + i);
+    const vec lat = IN(3);
     SEEN(3, lat);
-    const vec atlas_SAAR = load(IN(4) + i);
+    const vec atlas_SAAR = IN(4);
     /* Longitude from -180 to 180 */
     const vec east = nmadd(_k[0], nearest((_k[1] * lon)), lon);
     /* Western limit of the Baltic */
@@ -378,7 +378,7 @@ KERNEL(deltaSA_from_SP)
     /* Absolute Salinity Anomaly */
     const vec deltaSA = pick(in_Baltic, nmadd(_k[11], SP, (_k[12] + (atlas_SAAR - atlas_SAAR))),
         ((_k[13] * SP) * atlas_SAAR));
-    store(OUT(0) + i, deltaSA);
+    OUT(0, deltaSA);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
@@ -396,8 +396,9 @@ KERNEL(Hill_ratio_at_SP2)
       EACH(10.0), EACH(100.0));
   (void)level;
   WATCH(0);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec t = load(IN(0) + i);
+  IN_PASSES(2) {
+  PASS {
+    const vec t = IN(0);
     SEEN(0, t);
     /* First guess for root_Rt */
     const vec root_Rt_at_2_guess_01 = t * t;
@@ -407,6 +408,11 @@ KERNEL(Hill_ratio_at_SP2)
     /* Halley step 1 of 2 for root_Rt */
     const vec b_root_Rt = madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess,
         madd(root_Rt_at_2_guess, _k[5], _k[6]), _k[7]), _k[8]), _k[9]);
+    KEPT(0) = root_Rt_at_2_guess, KEPT(1) = b_root_Rt;
+  }
+  PASS {
+    const vec t = IN(0);
+    const vec root_Rt_at_2_guess = KEPT(0), b_root_Rt = KEPT(1);
     const vec phi = msub(_k[10], t, _k[11]) / madd(_k[12], t, _k[13]);
     const vec a_root_Rt = madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess,
         madd(root_Rt_at_2_guess, _k[14], _k[15]), _k[16]), _k[17]), _k[18]);
@@ -427,6 +433,10 @@ KERNEL(Hill_ratio_at_SP2)
     const vec root_Rt_at_2_step = (S78_root_Rt * root_Rt_at_2_residual) / nmadd((_k[36] *
         S78_root_Rt_root_Rt), root_Rt_at_2_residual, (S78_root_Rt * S78_root_Rt));
     const vec root_Rt_at_2_next = root_Rt_at_2_guess - root_Rt_at_2_step;
+    KEPT(0) = phi, KEPT(1) = root_Rt_at_2_next;
+  }
+  PASS {
+    const vec phi = KEPT(0), root_Rt_at_2_next = KEPT(1);
     /* Halley step 2 of 2 for root_Rt */
     const vec b_2 = madd(root_Rt_at_2_next, madd(root_Rt_at_2_next, madd(root_Rt_at_2_next,
         madd(root_Rt_at_2_next, madd(root_Rt_at_2_next, _k[25], _k[26]), _k[27]), _k[28]), _k[9]),
@@ -451,6 +461,10 @@ KERNEL(Hill_ratio_at_SP2)
     const vec root_Rt_at_2_next_2 = root_Rt_at_2_next - root_Rt_at_2_step_2;
     const vec root_Rt_at_2_checked = pick(at_most(magnitude(root_Rt_at_2_residual_2), (_k[37] *
         magnitude(S78_root_Rt_2))), root_Rt_at_2_next_2, splat(NAN));
+    KEPT(1) = root_Rt_at_2_checked;
+  }
+  PASS {
+    const vec phi = KEPT(0), root_Rt_at_2_checked = KEPT(1);
     /* Salinity by Hill et al. */
     const vec S_Hill_01 = root_Rt_at_2_checked * root_Rt_at_2_checked;
     const vec S_Hill_02 = _k[38] * (S_Hill_01 * S_Hill_01);
@@ -479,7 +493,8 @@ KERNEL(Hill_ratio_at_SP2)
     const vec S_Hill = S_Hill_04 + delta_S78;
     /* The factor that makes the salinity of Hill et al. meet PSS-78 at 2 */
     const vec Hill_ratio = _k[35] / S_Hill;
-    store(OUT(0) + i, Hill_ratio);
+    OUT(0, Hill_ratio);
+  }
   }
   return in.ranges && (BEYOND(0));
 }
@@ -497,10 +512,10 @@ KERNEL(SP_salinometer)
       EACH(10.0), EACH(100.0));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec Rt = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec Rt = IN(0);
     SEEN(0, Rt);
-    const vec t = load(IN(1) + i);
+    const vec t = IN(1);
     SEEN(1, t);
     const vec root_Rt_at = vsqrt(Rt);
     /* Polynomial b: the pss78 table's b */
@@ -623,7 +638,7 @@ KERNEL(SP_salinometer)
     }
     const vec salinity_03 = pick(salinity_01, S78, salinity_02);
     const vec SP = salinity_03;
-    store(OUT(0) + i, SP);
+    OUT(0, SP);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -643,12 +658,13 @@ KERNEL(SP_from_R)
       EACH(160000.0), EACH(1000.0), EACH(600.0), EACH(10.0), EACH(100.0), EACH(0.0));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec R = load(IN(0) + i);
+  IN_PASSES(2) {
+  PASS {
+    const vec R = IN(0);
     SEEN(0, R);
-    const vec t = load(IN(1) + i);
+    const vec t = IN(1);
     SEEN(1, t);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Reduced t */
     const vec y_pss78_01 = _k[0] * t;
@@ -663,6 +679,11 @@ KERNEL(SP_from_R)
         _k[10]), _k[11]), _k[12]), _k[13]);
     /* Conductivity over that of standard seawater at this temperature, both at the surface */
     const vec Rt_from_R = R / ((_k[5] + (E / madd(R, A, B))) * rt);
+    KEPT(0) = y_pss78_01, KEPT(1) = Rt_from_R;
+  }
+  PASS {
+    const vec t = IN(1);
+    const vec y_pss78_01 = KEPT(0), Rt_from_R = KEPT(1);
     /* Practical Salinity */
     const vec root_Rt_at = vsqrt(Rt_from_R);
     /* Polynomial b: the pss78 table's b */
@@ -785,7 +806,8 @@ KERNEL(SP_from_R)
     }
     const vec salinity_03 = pick(salinity_01, S78, salinity_02);
     const vec SP = pick(at_most(_k[56], salinity_03), salinity_03, splat(NAN));
-    store(OUT(0) + i, SP);
+    OUT(0, SP);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -805,12 +827,13 @@ KERNEL(SP_from_C)
       EACH(2e-06), EACH(160000.0), EACH(1000.0), EACH(600.0), EACH(10.0), EACH(100.0), EACH(0.0));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec C = load(IN(0) + i);
+  IN_PASSES(2) {
+  PASS {
+    const vec C = IN(0);
     SEEN(0, C);
-    const vec t = load(IN(1) + i);
+    const vec t = IN(1);
     SEEN(1, t);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     const vec R_at = _k[0] * C;
     /* Reduced t */
@@ -826,6 +849,11 @@ KERNEL(SP_from_C)
         _k[11]), _k[12]), _k[13]), _k[14]);
     /* Conductivity over that of standard seawater at this temperature, both at the surface */
     const vec Rt_from_R = R_at / ((_k[6] + (E / madd(R_at, A, B))) * rt);
+    KEPT(0) = y_pss78_01, KEPT(1) = Rt_from_R;
+  }
+  PASS {
+    const vec t = IN(1);
+    const vec y_pss78_01 = KEPT(0), Rt_from_R = KEPT(1);
     /* Practical Salinity */
     const vec root_Rt_at = vsqrt(Rt_from_R);
     /* Polynomial b: the pss78 table's b */
@@ -948,7 +976,8 @@ KERNEL(SP_from_C)
     }
     const vec salinity_03 = pick(salinity_01, S78, salinity_02);
     const vec SP = pick(at_most(_k[57], salinity_03), salinity_03, splat(NAN));
-    store(OUT(0) + i, SP);
+    OUT(0, SP);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -973,12 +1002,12 @@ KERNEL(R_from_SP)
       EACH(3.989e-15), EACH(-6.37e-10), EACH(2.07e-05), EACH(4.0));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec t = load(IN(1) + i);
+    const vec t = IN(1);
     SEEN(1, t);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Square root of Rt */
     const mask root_Rt_from_SP_01 = at_most(_k[0], SP);
@@ -1404,7 +1433,7 @@ KERNEL(R_from_SP)
     const vec R = (((_k[0] * R_from_SP_01) * R_from_SP_04) * rt) / nmadd(R_from_SP_02, rt,
         (vsqrt(madd((((_k[83] * R_from_SP_01) * R_from_SP_04) * A_6), rt, (R_from_SP_03 *
         R_from_SP_03))) + B_6));
-    store(OUT(0) + i, R);
+    OUT(0, R);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -1429,12 +1458,12 @@ KERNEL(C_from_SP)
       EACH(3.989e-15), EACH(-6.37e-10), EACH(2.07e-05), EACH(4.0), EACH(42.914));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec t = load(IN(1) + i);
+    const vec t = IN(1);
     SEEN(1, t);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Square root of Rt */
     const mask root_Rt_from_SP_01 = at_most(_k[0], SP);
@@ -1862,7 +1891,7 @@ KERNEL(C_from_SP)
         R_from_SP_03))) + B_6));
     /* Conductivity */
     const vec C = _k[84] * R_from_SP;
-    store(OUT(0) + i, C);
+    OUT(0, C);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -1873,13 +1902,13 @@ KERNEL(SP_from_SK)
   NUMBERS(0, EACH(1.000858725761773), EACH(0.030025761772853186), EACH(0.0));
   (void)level;
   WATCH(0);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SK = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SK = IN(0);
     SEEN(0, SK);
     /* Practical Salinity */
     const vec SP_from_SK_01 = msub(_k[0], SK, _k[1]);
     const vec SP = pick(at_most(_k[2], SP_from_SK_01), SP_from_SK_01, splat(NAN));
-    store(OUT(0) + i, SP);
+    OUT(0, SP);
   }
   return in.ranges && (BEYOND(0));
 }
@@ -1890,12 +1919,12 @@ KERNEL(molality_from_SA)
   NUMBERS(0, EACH(31.843258007533336), EACH(1000.0));
   (void)level;
   WATCH(0);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
     /* Moles of sea salt's ions in a kilogram of water */
     const vec molality = (_k[0] * SA) / (_k[1] - SA);
-    store(OUT(0) + i, molality);
+    OUT(0, molality);
   }
   return in.ranges && (BEYOND(0));
 }
@@ -1906,14 +1935,14 @@ KERNEL(ionic_strength_from_SA)
   NUMBERS(0, EACH(31.843258007533336), EACH(1000.0), EACH(0.6226449));
   (void)level;
   WATCH(0);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
     /* Moles of sea salt's ions in a kilogram of water */
     const vec molality_from_SA = (_k[0] * SA) / (_k[1] - SA);
     /* Ionic strength */
     const vec ionic_strength = _k[2] * molality_from_SA;
-    store(OUT(0) + i, ionic_strength);
+    OUT(0, ionic_strength);
   }
   return in.ranges && (BEYOND(0));
 }

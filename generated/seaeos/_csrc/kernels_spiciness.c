@@ -25,10 +25,10 @@ KERNEL(spiciness0)
       EACH(-18.2051249177948), EACH(5.30648562097667), EACH(-32.3533339449055));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
     /* Reduced SA */
     const vec x_spiciness = vsqrt(madd(_k[0], SA, _k[1]));
@@ -59,7 +59,7 @@ KERNEL(spiciness0)
     const vec spiciness0 = madd(x_spiciness, madd(x_spiciness, madd(x_spiciness, madd(x_spiciness,
         madd(x_spiciness, madd(x_spiciness, spiciness0_x6, spiciness0_x5), spiciness0_x4),
         spiciness0_x3), spiciness0_x2), spiciness0_x1), spiciness0_x0);
-    store(OUT(0) + i, spiciness0);
+    OUT(0, spiciness0);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -86,10 +86,10 @@ KERNEL(spiciness1)
       EACH(-14.5362719385412), EACH(3.91029016556786), EACH(-32.4790035899152));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
     /* Reduced SA */
     const vec x_spiciness = vsqrt(madd(_k[0], SA, _k[1]));
@@ -120,7 +120,7 @@ KERNEL(spiciness1)
     const vec spiciness1 = madd(x_spiciness, madd(x_spiciness, madd(x_spiciness, madd(x_spiciness,
         madd(x_spiciness, madd(x_spiciness, spiciness1_x6, spiciness1_x5), spiciness1_x4),
         spiciness1_x3), spiciness1_x2), spiciness1_x1), spiciness1_x0);
-    store(OUT(0) + i, spiciness1);
+    OUT(0, spiciness1);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -148,10 +148,10 @@ KERNEL(spiciness2)
       EACH(-32.5936844276669));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SA = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SA = IN(0);
     SEEN(0, SA);
-    const vec CT = load(IN(1) + i);
+    const vec CT = IN(1);
     SEEN(1, CT);
     /* Reduced SA */
     const vec x_spiciness = vsqrt(madd(_k[0], SA, _k[1]));
@@ -182,7 +182,7 @@ KERNEL(spiciness2)
     const vec spiciness2 = madd(x_spiciness, madd(x_spiciness, madd(x_spiciness, madd(x_spiciness,
         madd(x_spiciness, madd(x_spiciness, spiciness2_x6, spiciness2_x5), spiciness2_x4),
         spiciness2_x3), spiciness2_x2), spiciness2_x1), spiciness2_x0);
-    store(OUT(0) + i, spiciness2);
+    OUT(0, spiciness2);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -275,10 +275,10 @@ KERNEL(SA_CT_from_sigma0_spiciness0)
       EACH(21.000000001));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec sigma0 = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec sigma0 = IN(0);
     SEEN(0, sigma0);
-    const vec spiciness0 = load(IN(1) + i);
+    const vec spiciness0 = IN(1);
     SEEN(1, spiciness0);
     /* First guess for CT */
     const vec CT_least_guess = madd(_k[0], (sigma0 * sigma0), nmadd(_k[1], sigma0, _k[2]));
@@ -2435,8 +2435,8 @@ KERNEL(SA_CT_from_sigma0_spiciness0)
         SA_on_isopycnal_checked_8, splat(NAN));
     /* Conservative Temperature */
     const vec CT = (SA - SA) + CT_spicy_checked;
-    store(OUT(0) + i, SA);
-    store(OUT(1) + i, CT);
+    OUT(0, SA);
+    OUT(1, CT);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -2529,10 +2529,10 @@ KERNEL(SA_CT_from_sigma1_spiciness1)
       EACH(40.0), EACH(1e-13), EACH(4e-10), EACH(21.0), EACH(21.000000001));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec sigma1 = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec sigma1 = IN(0);
     SEEN(0, sigma1);
-    const vec spiciness1 = load(IN(1) + i);
+    const vec spiciness1 = IN(1);
     SEEN(1, spiciness1);
     /* First guess for CT */
     const vec CT_least_guess_2 = madd(_k[0], (sigma1 * sigma1), nmadd(_k[1], sigma1, _k[2]));
@@ -4752,8 +4752,8 @@ KERNEL(SA_CT_from_sigma1_spiciness1)
         SA_on_isopycnal_checked_2_8, splat(NAN));
     /* Conservative Temperature */
     const vec CT = (SA - SA) + CT_spicy_checked_2;
-    store(OUT(0) + i, SA);
-    store(OUT(1) + i, CT);
+    OUT(0, SA);
+    OUT(1, CT);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -4846,10 +4846,10 @@ KERNEL(SA_CT_from_sigma2_spiciness2)
       EACH(40.0), EACH(1e-13), EACH(4e-10), EACH(21.0), EACH(21.000000001));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec sigma2 = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec sigma2 = IN(0);
     SEEN(0, sigma2);
-    const vec spiciness2 = load(IN(1) + i);
+    const vec spiciness2 = IN(1);
     SEEN(1, spiciness2);
     /* First guess for CT */
     const vec CT_least_guess_3 = madd(_k[0], (sigma2 * sigma2), nmadd(_k[1], sigma2, _k[2]));
@@ -7066,8 +7066,8 @@ KERNEL(SA_CT_from_sigma2_spiciness2)
         SA_on_isopycnal_checked_3_8, splat(NAN));
     /* Conservative Temperature */
     const vec CT = (SA - SA) + CT_spicy_checked_3;
-    store(OUT(0) + i, SA);
-    store(OUT(1) + i, CT);
+    OUT(0, SA);
+    OUT(1, CT);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }

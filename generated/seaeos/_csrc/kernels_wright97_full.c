@@ -71,12 +71,12 @@ KERNEL(specvol)
       EACH(-1.646582e-07));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Polynomial p0: the table's p0 */
     const vec p0_x0 = madd(pt, madd(pt, madd(pt, _k[0], _k[1]), _k[2]), _k[3]);
@@ -96,7 +96,7 @@ KERNEL(specvol)
     const vec lambda_2 = madd(SP, lambda_x1, lambda_x0);
     /* The variant's formula */
     const vec specvol = madd(v_01, alpha0, lambda_2) / v_01;
-    store(OUT(0) + i, specvol);
+    OUT(0, specvol);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -110,12 +110,12 @@ KERNEL(rho)
       EACH(-1.646582e-07));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Polynomial p0: the table's p0 */
     const vec p0_x0 = madd(pt, madd(pt, madd(pt, _k[0], _k[1]), _k[2]), _k[3]);
@@ -135,7 +135,7 @@ KERNEL(rho)
     const vec lambda_2 = madd(SP, lambda_x1, lambda_x0);
     /* One over the variant's formula */
     const vec rho = rho_01 / madd(rho_01, alpha0, lambda_2);
-    store(OUT(0) + i, rho);
+    OUT(0, rho);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -149,12 +149,12 @@ KERNEL(alpha)
       EACH(2.72467e-07), EACH(1.0));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Polynomial p0: the table's p0 */
     const vec p0_y0 = madd(SP, _k[0], _k[1]);
@@ -189,7 +189,7 @@ KERNEL(alpha)
         lambda_pt)) * v_03));
     /* Thermal expansion coefficient with respect to pt */
     const vec alpha = v_pt / v;
-    store(OUT(0) + i, alpha);
+    OUT(0, alpha);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -203,12 +203,12 @@ KERNEL(beta)
       EACH(-1.646582e-07), EACH(1.0), EACH(1.646582e-07));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Polynomial p0: the table's p0 */
     const vec p0_x0 = madd(pt, madd(pt, madd(pt, _k[0], _k[1]), _k[2]), _k[3]);
@@ -235,7 +235,7 @@ KERNEL(beta)
         z), lambda_x1)) * v_03));
     /* Saline contraction coefficient at constant pt */
     const vec beta = (-v_SP) / v;
-    store(OUT(0) + i, beta);
+    OUT(0, beta);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -250,12 +250,12 @@ KERNEL(alpha_on_beta)
       EACH(-1.646582e-07), EACH(1.0), EACH(1.646582e-07));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Polynomial p0: the table's p0 */
     const vec p0_x0 = madd(pt, madd(pt, madd(pt, _k[0], _k[1]), _k[2]), _k[3]);
@@ -293,7 +293,7 @@ KERNEL(alpha_on_beta)
         lambda_pt)) * v_SP_02));
     /* Alpha / beta */
     const vec alpha_on_beta = (-v_pt) / v_SP;
-    store(OUT(0) + i, alpha_on_beta);
+    OUT(0, alpha_on_beta);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -308,12 +308,12 @@ KERNEL(specvol_alpha_beta)
       EACH(-1.646582e-07), EACH(1.0), EACH(1.646582e-07));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Polynomial p0: the table's p0 */
     const vec p0_x0 = madd(pt, madd(pt, madd(pt, _k[0], _k[1]), _k[2]), _k[3]);
@@ -355,9 +355,9 @@ KERNEL(specvol_alpha_beta)
         lambda_x1)) * v_03));
     /* Saline contraction coefficient at constant pt */
     const vec beta = (-v_SP) * inverse_v;
-    store(OUT(0) + i, specvol);
-    store(OUT(1) + i, alpha);
-    store(OUT(2) + i, beta);
+    OUT(0, specvol);
+    OUT(1, alpha);
+    OUT(2, beta);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -372,12 +372,12 @@ KERNEL(rho_alpha_beta)
       EACH(-1.646582e-07), EACH(1.0), EACH(1.646582e-07));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Polynomial p0: the table's p0 */
     const vec p0_x0 = madd(pt, madd(pt, madd(pt, _k[0], _k[1]), _k[2]), _k[3]);
@@ -421,9 +421,9 @@ KERNEL(rho_alpha_beta)
         lambda_x1)) * v_01));
     /* Saline contraction coefficient at constant pt */
     const vec beta = (-v_SP) * inverse_v;
-    store(OUT(0) + i, rho);
-    store(OUT(1) + i, alpha);
-    store(OUT(2) + i, beta);
+    OUT(0, rho);
+    OUT(1, alpha);
+    OUT(2, beta);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -438,12 +438,12 @@ KERNEL(specvol_first_derivatives)
       EACH(-1.646582e-07), EACH(1.0), EACH(1.646582e-07));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Polynomial p0: the table's p0 */
     const vec p0_x0 = madd(pt, madd(pt, madd(pt, _k[0], _k[1]), _k[2]), _k[3]);
@@ -481,9 +481,9 @@ KERNEL(specvol_first_derivatives)
         lambda_pt)) * v_SP_02));
     /* Derivative of v by P */
     const vec v_P = nmadd(v_SP_03, v_SP_04, (alpha0 * v_SP_02));
-    store(OUT(0) + i, v_SP);
-    store(OUT(1) + i, v_pt);
-    store(OUT(2) + i, v_P);
+    OUT(0, v_SP);
+    OUT(1, v_pt);
+    OUT(2, v_P);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -499,12 +499,12 @@ KERNEL(specvol_second_derivatives)
       EACH(2.765195), EACH(996.3342), EACH(0.23215908), EACH(5.44934e-07));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Polynomial p0: the table's p0 */
     const vec p0_x0 = madd(pt, madd(pt, madd(pt, _k[0], _k[1]), _k[2]), _k[3]);
@@ -566,11 +566,11 @@ KERNEL(specvol_second_derivatives)
     /* Derivative of v_pt by P */
     const vec v_pt_P = madd((v_SP_pt_03 * p0_pt), v_SP_SP_07, nmadd(v_SP_pt_01, v_SP_SP_05,
         nmadd(v_SP_pt_02, v_SP_SP_05, (_k[17] * v_SP_SP_02))));
-    store(OUT(0) + i, v_SP_SP);
-    store(OUT(1) + i, v_SP_pt);
-    store(OUT(2) + i, v_pt_pt);
-    store(OUT(3) + i, v_SP_P);
-    store(OUT(4) + i, v_pt_P);
+    OUT(0, v_SP_SP);
+    OUT(1, v_SP_pt);
+    OUT(2, v_pt_pt);
+    OUT(3, v_SP_P);
+    OUT(4, v_pt_P);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -585,12 +585,12 @@ KERNEL(rho_first_derivatives)
       EACH(-1.646582e-07), EACH(1.0), EACH(1.646582e-07));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Polynomial p0: the table's p0 */
     const vec p0_x0 = madd(pt, madd(pt, madd(pt, _k[0], _k[1]), _k[2]), _k[3]);
@@ -628,9 +628,9 @@ KERNEL(rho_first_derivatives)
         (-lambda_pt)))), rho_SP_04, (p0_pt * rho_SP_03));
     /* Derivative of rho by P */
     const vec rho_P = nmadd(rho_SP_02, rho_SP_04, rho_SP_03);
-    store(OUT(0) + i, rho_SP);
-    store(OUT(1) + i, rho_pt);
-    store(OUT(2) + i, rho_P);
+    OUT(0, rho_SP);
+    OUT(1, rho_pt);
+    OUT(2, rho_P);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -646,12 +646,12 @@ KERNEL(rho_second_derivatives)
       EACH(5.44934e-07), EACH(8389.457), EACH(2.765195), EACH(996.3342), EACH(0.23215908));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Polynomial p0: the table's p0 */
     const vec p0_x0 = madd(pt, madd(pt, madd(pt, _k[0], _k[1]), _k[2]), _k[3]);
@@ -718,11 +718,11 @@ KERNEL(rho_second_derivatives)
     const vec rho_pt_P = nmadd(((rho_SP_P_01 * rho_SP_pt_04) * alpha0), rho_SP_SP_10,
         nmadd((_k[17] * rho_SP_SP_01), rho_SP_SP_07, nmadd(rho_SP_pt_01, rho_SP_SP_07,
         (rho_SP_pt_04 * rho_SP_SP_07))));
-    store(OUT(0) + i, rho_SP_SP);
-    store(OUT(1) + i, rho_SP_pt);
-    store(OUT(2) + i, rho_pt_pt);
-    store(OUT(3) + i, rho_SP_P);
-    store(OUT(4) + i, rho_pt_P);
+    OUT(0, rho_SP_SP);
+    OUT(1, rho_SP_pt);
+    OUT(2, rho_pt_pt);
+    OUT(3, rho_SP_P);
+    OUT(4, rho_pt_P);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -736,12 +736,12 @@ KERNEL(kappa)
       EACH(-1.646582e-07), EACH(1.0));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Polynomial p0: the table's p0 */
     const vec p0_x0 = madd(pt, madd(pt, madd(pt, _k[0], _k[1]), _k[2]), _k[3]);
@@ -767,7 +767,7 @@ KERNEL(kappa)
     const vec v_P = nmadd(v_02, (v_03 * v_03), (alpha0 * v_03));
     /* Isentropic compressibility */
     const vec kappa = (-v_P) / v;
-    store(OUT(0) + i, kappa);
+    OUT(0, kappa);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -781,12 +781,12 @@ KERNEL(sound_speed)
       EACH(-1.646582e-07), EACH(1.0));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Polynomial p0: the table's p0 */
     const vec p0_x0 = madd(pt, madd(pt, madd(pt, _k[0], _k[1]), _k[2]), _k[3]);
@@ -812,7 +812,7 @@ KERNEL(sound_speed)
     const vec v_P = nmadd(v_02, (v_03 * v_03), (alpha0 * v_03));
     /* Speed of sound */
     const vec sound_speed = vsqrt(((-(v * v)) / v_P));
-    store(OUT(0) + i, sound_speed);
+    OUT(0, sound_speed);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -828,12 +828,12 @@ KERNEL(cabbeling)
       EACH(996.3342), EACH(0.23215908), EACH(5.44934e-07), EACH(8389.457), EACH(2.765195));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Polynomial p0: the table's p0 */
     const vec p0_x0 = madd(pt, madd(pt, madd(pt, _k[0], _k[1]), _k[2]), _k[3]);
@@ -901,7 +901,7 @@ KERNEL(cabbeling)
     /* Cabbeling coefficient */
     const vec cabbeling = madd((_k[22] * alpha_SP), alpha_on_beta, nmadd((alpha_on_beta *
         alpha_on_beta), beta_SP, alpha_pt));
-    store(OUT(0) + i, cabbeling);
+    OUT(0, cabbeling);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -916,12 +916,12 @@ KERNEL(thermobaric)
       EACH(-1.646582e-07), EACH(1.646582e-07), EACH(1.0), EACH(2.0));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Polynomial p0: the table's p0 */
     const vec p0_x0 = madd(pt, madd(pt, madd(pt, _k[0], _k[1]), _k[2]), _k[3]);
@@ -983,7 +983,7 @@ KERNEL(thermobaric)
     const vec alpha_P = nmadd((v_P * v_pt), inverse_v_pow2, (v_pt_P * inverse_v));
     /* Thermobaric coefficient */
     const vec thermobaric = nmadd(alpha_on_beta, beta_P, alpha_P);
-    store(OUT(0) + i, thermobaric);
+    OUT(0, thermobaric);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -999,10 +999,10 @@ KERNEL(sigma0)
       EACH(-2.765195), EACH(-166.4201), EACH(2.72467e-07), EACH(0.0007133718), EACH(-1.646582e-07));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
     /* Polynomial excess_at_p0: the numerator of the excess over 1000, at p = 0 */
     const vec excess_at_p0_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[0], _k[1]), _k[2]), _k[3]),
@@ -1026,7 +1026,7 @@ KERNEL(sigma0)
     const vec excess_at_p0 = madd(SP, madd(SP, excess_at_p0_x2, excess_at_p0_x1), excess_at_p0_x0);
     /* Density anomaly */
     const vec sigma0 = excess_at_p0 / madd(alpha0, p0, lambda_2);
-    store(OUT(0) + i, sigma0);
+    OUT(0, sigma0);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -1043,10 +1043,10 @@ KERNEL(sigma1)
       EACH(10000000.0));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
     /* Polynomial excess_at_p1000: the numerator of the excess over 1000, at p = 1000 */
     const vec excess_at_p1000_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[0], _k[1]), _k[2]),
@@ -1070,7 +1070,7 @@ KERNEL(sigma1)
         excess_at_p1000_x0);
     /* Density anomaly */
     const vec sigma1 = excess_at_p1000 / madd((_k[26] + p0), alpha0, lambda_2);
-    store(OUT(0) + i, sigma1);
+    OUT(0, sigma1);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -1087,10 +1087,10 @@ KERNEL(sigma2)
       EACH(20000000.0));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
     /* Polynomial excess_at_p2000: the numerator of the excess over 1000, at p = 2000 */
     const vec excess_at_p2000_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[0], _k[1]), _k[2]),
@@ -1114,7 +1114,7 @@ KERNEL(sigma2)
         excess_at_p2000_x0);
     /* Density anomaly */
     const vec sigma2 = excess_at_p2000 / madd((_k[26] + p0), alpha0, lambda_2);
-    store(OUT(0) + i, sigma2);
+    OUT(0, sigma2);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -1131,10 +1131,10 @@ KERNEL(sigma3)
       EACH(30000000.0));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
     /* Polynomial excess_at_p3000: the numerator of the excess over 1000, at p = 3000 */
     const vec excess_at_p3000_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[0], _k[1]), _k[2]),
@@ -1158,7 +1158,7 @@ KERNEL(sigma3)
         excess_at_p3000_x0);
     /* Density anomaly */
     const vec sigma3 = excess_at_p3000 / madd((_k[26] + p0), alpha0, lambda_2);
-    store(OUT(0) + i, sigma3);
+    OUT(0, sigma3);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -1175,10 +1175,10 @@ KERNEL(sigma4)
       EACH(40000000.0));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
     /* Polynomial excess_at_p4000: the numerator of the excess over 1000, at p = 4000 */
     const vec excess_at_p4000_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[0], _k[1]), _k[2]),
@@ -1202,7 +1202,7 @@ KERNEL(sigma4)
         excess_at_p4000_x0);
     /* Density anomaly */
     const vec sigma4 = excess_at_p4000 / madd((_k[26] + p0), alpha0, lambda_2);
-    store(OUT(0) + i, sigma4);
+    OUT(0, sigma4);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -1217,12 +1217,12 @@ KERNEL(specvol_anom_standard)
       EACH(1.0));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Reduced p */
     const vec z = _k[0] * p;
@@ -1259,7 +1259,7 @@ KERNEL(specvol_anom_standard)
     const vec specvol_anom_standard = msub(madd(alpha0, delta_p0, madd(delta_v_01, delta_alpha0,
         delta_lambda)), delta_v_02, (((madd(delta_v_03, alpha0, lambda_2) * delta_p0) *
         delta_v_02) / delta_v_03));
-    store(OUT(0) + i, specvol_anom_standard);
+    OUT(0, specvol_anom_standard);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -1273,12 +1273,12 @@ KERNEL(dynamic_enthalpy)
       EACH(-1.646582e-07), EACH(0.0001));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Polynomial p0: the table's p0 */
     const vec p0_x0 = madd(pt, madd(pt, madd(pt, _k[0], _k[1]), _k[2]), _k[3]);
@@ -1300,7 +1300,7 @@ KERNEL(dynamic_enthalpy)
     const vec N_2 = nmadd(N_01, p0, a0);
     /* The result */
     const vec dynamic_enthalpy = madd(u_01, N_01, (log1p_inline(u) * N_2));
-    store(OUT(0) + i, dynamic_enthalpy);
+    OUT(0, dynamic_enthalpy);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -1314,14 +1314,15 @@ KERNEL(enthalpy_diff)
       EACH(-1.646582e-07), EACH(0.0001));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  IN_PASSES(3) {
+  PASS {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec p_shallow = load(IN(2) + i);
+    const vec p_shallow = IN(2);
     SEEN(2, p_shallow);
-    const vec p_deep = load(IN(3) + i);
+    const vec p_deep = IN(3);
     SEEN(3, p_deep);
     /* Polynomial p0: the table's p0 */
     const vec p0_x0 = madd(pt, madd(pt, madd(pt, _k[0], _k[1]), _k[2]), _k[3]);
@@ -1330,6 +1331,12 @@ KERNEL(enthalpy_diff)
     const vec delta_p = p_deep - p_shallow;
     const vec u_2_01 = _k[6] * delta_p;
     const vec u_2 = u_2_01 / madd(_k[6], p_shallow, p0);
+    KEPT(0) = p0, KEPT(1) = u_2_01, KEPT(2) = u_2;
+  }
+  PASS {
+    const vec SP = IN(0);
+    const vec pt = IN(1);
+    const vec p0 = KEPT(0), u_2_01 = KEPT(1), u_2 = KEPT(2);
     /* Polynomial lambda: the table's lambda */
     const vec lambda_x0 = madd(pt, madd(pt, madd(pt, _k[7], _k[8]), _k[9]), _k[10]);
     const vec lambda_x1 = madd(pt, _k[11], _k[12]);
@@ -1344,7 +1351,8 @@ KERNEL(enthalpy_diff)
     const vec N_2 = nmadd(N_01, p0, a0);
     /* The result */
     const vec enthalpy_diff = madd(u_2_01, N_01, (log1p_inline(u_2) * N_2));
-    store(OUT(0) + i, enthalpy_diff);
+    OUT(0, enthalpy_diff);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
@@ -1359,18 +1367,18 @@ KERNEL(Nsquared_layer)
       EACH(-1.646582e-07), EACH(1.0), EACH(1.646582e-07), EACH(0.0001), EACH(95.96749369));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP_shallow = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP_shallow = IN(0);
     SEEN(0, SP_shallow);
-    const vec SP_deep = load(IN(1) + i);
+    const vec SP_deep = IN(1);
     SEEN(1, SP_deep);
-    const vec pt_shallow = load(IN(2) + i);
+    const vec pt_shallow = IN(2);
     SEEN(2, pt_shallow);
-    const vec pt_deep = load(IN(3) + i);
+    const vec pt_deep = IN(3);
     SEEN(3, pt_deep);
-    const vec p_shallow = load(IN(4) + i);
+    const vec p_shallow = IN(4);
     SEEN(4, p_shallow);
-    const vec p_deep = load(IN(5) + i);
+    const vec p_deep = IN(5);
     SEEN(5, p_deep);
     /* Mean SP of the two levels */
     const vec SP_mid = _k[0] * (SP_deep + SP_shallow);
@@ -1423,8 +1431,8 @@ KERNEL(Nsquared_layer)
         beta))) * inverse_v) / (p_deep - p_shallow);
     /* Squared buoyancy frequency */
     const vec N2 = _k[24] * stability;
-    store(OUT(0) + i, N2);
-    store(OUT(1) + i, p_mid);
+    OUT(0, N2);
+    OUT(1, p_mid);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5));
 }
@@ -1443,22 +1451,23 @@ KERNEL(Nsquared_layer_lat)
       EACH(0.0007133718), EACH(-1.646582e-07), EACH(1.646582e-07));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5); WATCH(6); WATCH(7);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP_shallow = load(IN(0) + i);
+  IN_PASSES(5) {
+  PASS {
+    const vec SP_shallow = IN(0);
     SEEN(0, SP_shallow);
-    const vec SP_deep = load(IN(1) + i);
+    const vec SP_deep = IN(1);
     SEEN(1, SP_deep);
-    const vec pt_shallow = load(IN(2) + i);
+    const vec pt_shallow = IN(2);
     SEEN(2, pt_shallow);
-    const vec pt_deep = load(IN(3) + i);
+    const vec pt_deep = IN(3);
     SEEN(3, pt_deep);
-    const vec p_shallow = load(IN(4) + i);
+    const vec p_shallow = IN(4);
     SEEN(4, p_shallow);
-    const vec p_deep = load(IN(5) + i);
+    const vec p_deep = IN(5);
     SEEN(5, p_deep);
-    const vec lat_shallow = load(IN(6) + i);
+    const vec lat_shallow = IN(6);
     SEEN(6, lat_shallow);
-    const vec lat_deep = load(IN(7) + i);
+    const vec lat_deep = IN(7);
     SEEN(7, lat_deep);
     /* First guess for z */
     const vec z_from_p_guess = -p_deep;
@@ -1466,6 +1475,13 @@ KERNEL(Nsquared_layer_lat)
     const vec geopotential_z_01 = _k[0] * z_from_p_guess;
     const vec geopotential_z_02 = _k[1] - geopotential_z_01;
     const vec sin2 = sin_squared_inline((_k[2] * lat_deep));
+    KEPT(0) = z_from_p_guess, KEPT(1) = geopotential_z_01, KEPT(2) = geopotential_z_02, KEPT(3) =
+        sin2;
+  }
+  PASS {
+    const vec p_deep = IN(5);
+    const vec z_from_p_guess = KEPT(0), geopotential_z_01 = KEPT(1), geopotential_z_02 = KEPT(2),
+        sin2 = KEPT(3);
     const vec surface_gravity = madd((_k[3] * madd(_k[4], sin2, _k[5])), sin2, _k[3]);
     const vec geopotential_z = nmadd(geopotential_z_01, surface_gravity, (geopotential_z_02 *
         surface_gravity));
@@ -1480,6 +1496,12 @@ KERNEL(Nsquared_layer_lat)
     const vec z_from_p_step = (geopotential_z * z_from_p_residual) / nmadd(z_from_p_step_01,
         z_from_p_residual, (geopotential_z * geopotential_z));
     const vec z_from_p_next = z_from_p_guess - z_from_p_step;
+    KEPT(0) = surface_gravity, KEPT(1) = delta_H, KEPT(2) = z_from_p_step_01, KEPT(3) =
+        z_from_p_next;
+  }
+  PASS {
+    const vec surface_gravity = KEPT(0), delta_H = KEPT(1), z_from_p_step_01 = KEPT(2),
+        z_from_p_next = KEPT(3);
     /* Halley step 2 of 2 for z */
     const vec geopotential_01 = _k[0] * z_from_p_next;
     const vec geopotential_02 = _k[1] - geopotential_01;
@@ -1494,12 +1516,24 @@ KERNEL(Nsquared_layer_lat)
         magnitude(geopotential_z_2))), z_from_p_next_2, splat(NAN));
     /* Gravity at height z */
     const vec gravity = nmadd(_k[17], z_from_p_checked, _k[1]) * surface_gravity;
+    KEPT(0) = gravity;
+  }
+  PASS {
+    const vec p_shallow = IN(4);
+    const vec lat_shallow = IN(6);
     /* First guess for z */
     const vec z_from_p_guess_2 = -p_shallow;
     /* Halley step 1 of 2 for z */
     const vec geopotential_z_03 = _k[0] * z_from_p_guess_2;
     const vec geopotential_z_04 = _k[1] - geopotential_z_03;
     const vec sin2_2 = sin_squared_inline((_k[2] * lat_shallow));
+    KEPT(1) = z_from_p_guess_2, KEPT(2) = geopotential_z_03, KEPT(3) = geopotential_z_04, KEPT(4) =
+        sin2_2;
+  }
+  PASS {
+    const vec p_shallow = IN(4);
+    const vec z_from_p_guess_2 = KEPT(1), geopotential_z_03 = KEPT(2), geopotential_z_04 = KEPT(3),
+        sin2_2 = KEPT(4);
     const vec surface_gravity_2 = madd((_k[3] * madd(_k[4], sin2_2, _k[5])), sin2_2, _k[3]);
     const vec geopotential_z_3 = nmadd(geopotential_z_03, surface_gravity_2, (geopotential_z_04 *
         surface_gravity_2));
@@ -1514,6 +1548,18 @@ KERNEL(Nsquared_layer_lat)
     const vec z_from_p_step_3 = (geopotential_z_3 * z_from_p_residual_3) / nmadd(z_from_p_step_02,
         z_from_p_residual_3, (geopotential_z_3 * geopotential_z_3));
     const vec z_from_p_next_3 = z_from_p_guess_2 - z_from_p_step_3;
+    KEPT(1) = surface_gravity_2, KEPT(2) = delta_H_2, KEPT(3) = z_from_p_step_02, KEPT(4) =
+        z_from_p_next_3;
+  }
+  PASS {
+    const vec SP_shallow = IN(0);
+    const vec SP_deep = IN(1);
+    const vec pt_shallow = IN(2);
+    const vec pt_deep = IN(3);
+    const vec p_shallow = IN(4);
+    const vec p_deep = IN(5);
+    const vec gravity = KEPT(0), surface_gravity_2 = KEPT(1), delta_H_2 = KEPT(2),
+        z_from_p_step_02 = KEPT(3), z_from_p_next_3 = KEPT(4);
     /* Halley step 2 of 2 for z */
     const vec geopotential_03 = _k[0] * z_from_p_next_3;
     const vec geopotential_04 = _k[1] - geopotential_03;
@@ -1581,8 +1627,9 @@ KERNEL(Nsquared_layer_lat)
         beta))) * inverse_v) / (p_deep - p_shallow);
     /* Squared buoyancy frequency */
     const vec N2 = (mean_gravity * mean_gravity) * stability;
-    store(OUT(0) + i, N2);
-    store(OUT(1) + i, p_mid);
+    OUT(0, N2);
+    OUT(1, p_mid);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5) |
       BEYOND(6) | BEYOND(7));
@@ -1598,18 +1645,18 @@ KERNEL(Nsquared_min_layer)
       EACH(-1.646582e-07), EACH(1.0), EACH(1.646582e-07), EACH(0.0001), EACH(95.96749369));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP_shallow = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP_shallow = IN(0);
     SEEN(0, SP_shallow);
-    const vec SP_deep = load(IN(1) + i);
+    const vec SP_deep = IN(1);
     SEEN(1, SP_deep);
-    const vec pt_shallow = load(IN(2) + i);
+    const vec pt_shallow = IN(2);
     SEEN(2, pt_shallow);
-    const vec pt_deep = load(IN(3) + i);
+    const vec pt_deep = IN(3);
     SEEN(3, pt_deep);
-    const vec p_shallow = load(IN(4) + i);
+    const vec p_shallow = IN(4);
     SEEN(4, p_shallow);
-    const vec p_deep = load(IN(5) + i);
+    const vec p_deep = IN(5);
     SEEN(5, p_deep);
     /* N2 without its factors of gravity */
     const vec stability_01 = p_deep - p_shallow;
@@ -1729,14 +1776,14 @@ KERNEL(Nsquared_min_layer)
     const vec delta_pt = stability_03;
     /* The result */
     const vec delta_p = stability_01;
-    store(OUT(0) + i, N2);
-    store(OUT(1) + i, N2_p);
-    store(OUT(2) + i, N2_specvol);
-    store(OUT(3) + i, N2_alpha);
-    store(OUT(4) + i, N2_beta);
-    store(OUT(5) + i, delta_SP);
-    store(OUT(6) + i, delta_pt);
-    store(OUT(7) + i, delta_p);
+    OUT(0, N2);
+    OUT(1, N2_p);
+    OUT(2, N2_specvol);
+    OUT(3, N2_alpha);
+    OUT(4, N2_beta);
+    OUT(5, delta_SP);
+    OUT(6, delta_pt);
+    OUT(7, delta_p);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5));
 }
@@ -1755,22 +1802,23 @@ KERNEL(Nsquared_min_layer_lat)
       EACH(0.0007133718), EACH(-1.646582e-07), EACH(1.646582e-07));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5); WATCH(6); WATCH(7);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP_shallow = load(IN(0) + i);
+  IN_PASSES(12) {
+  PASS {
+    const vec SP_shallow = IN(0);
     SEEN(0, SP_shallow);
-    const vec SP_deep = load(IN(1) + i);
+    const vec SP_deep = IN(1);
     SEEN(1, SP_deep);
-    const vec pt_shallow = load(IN(2) + i);
+    const vec pt_shallow = IN(2);
     SEEN(2, pt_shallow);
-    const vec pt_deep = load(IN(3) + i);
+    const vec pt_deep = IN(3);
     SEEN(3, pt_deep);
-    const vec p_shallow = load(IN(4) + i);
+    const vec p_shallow = IN(4);
     SEEN(4, p_shallow);
-    const vec p_deep = load(IN(5) + i);
+    const vec p_deep = IN(5);
     SEEN(5, p_deep);
-    const vec lat_shallow = load(IN(6) + i);
+    const vec lat_shallow = IN(6);
     SEEN(6, lat_shallow);
-    const vec lat_deep = load(IN(7) + i);
+    const vec lat_deep = IN(7);
     SEEN(7, lat_deep);
     /* First guess for z */
     const vec z_from_p_guess = -p_deep;
@@ -1778,6 +1826,13 @@ KERNEL(Nsquared_min_layer_lat)
     const vec geopotential_z_01 = _k[0] * z_from_p_guess;
     const vec geopotential_z_02 = _k[1] - geopotential_z_01;
     const vec sin2 = sin_squared_inline((_k[2] * lat_deep));
+    KEPT(0) = z_from_p_guess, KEPT(1) = geopotential_z_01, KEPT(2) = geopotential_z_02, KEPT(3) =
+        sin2;
+  }
+  PASS {
+    const vec p_deep = IN(5);
+    const vec z_from_p_guess = KEPT(0), geopotential_z_01 = KEPT(1), geopotential_z_02 = KEPT(2),
+        sin2 = KEPT(3);
     const vec surface_gravity = madd((_k[3] * madd(_k[4], sin2, _k[5])), sin2, _k[3]);
     const vec geopotential_z = nmadd(geopotential_z_01, surface_gravity, (geopotential_z_02 *
         surface_gravity));
@@ -1792,6 +1847,12 @@ KERNEL(Nsquared_min_layer_lat)
     const vec z_from_p_step = (geopotential_z * z_from_p_residual) / nmadd(z_from_p_step_01,
         z_from_p_residual, (geopotential_z * geopotential_z));
     const vec z_from_p_next = z_from_p_guess - z_from_p_step;
+    KEPT(0) = surface_gravity, KEPT(1) = delta_H, KEPT(2) = z_from_p_step_01, KEPT(3) =
+        z_from_p_next;
+  }
+  PASS {
+    const vec surface_gravity = KEPT(0), delta_H = KEPT(1), z_from_p_step_01 = KEPT(2),
+        z_from_p_next = KEPT(3);
     /* Halley step 2 of 2 for z */
     const vec geopotential_01 = _k[0] * z_from_p_next;
     const vec geopotential_02 = _k[1] - geopotential_01;
@@ -1806,6 +1867,15 @@ KERNEL(Nsquared_min_layer_lat)
         magnitude(geopotential_z_2))), z_from_p_next_2, splat(NAN));
     /* Gravity at height z */
     const vec gravity = nmadd(_k[17], z_from_p_checked, _k[1]) * surface_gravity;
+    KEPT(0) = gravity;
+  }
+  PASS {
+    const vec SP_shallow = IN(0);
+    const vec SP_deep = IN(1);
+    const vec pt_shallow = IN(2);
+    const vec pt_deep = IN(3);
+    const vec p_shallow = IN(4);
+    const vec p_deep = IN(5);
     /* N2 without its factors of gravity */
     const vec stability_01 = p_deep - p_shallow;
     /* Polynomial p0: the table's p0 */
@@ -1853,6 +1923,14 @@ KERNEL(Nsquared_min_layer_lat)
         lambda_pt)) * v_03));
     /* Thermal expansion coefficient with respect to pt */
     const vec alpha = v_pt * inverse_v;
+    KEPT(1) = stability_01, KEPT(2) = v, KEPT(3) = stability_02, KEPT(4) = inverse_v, KEPT(5) =
+        beta, KEPT(6) = stability_03, KEPT(7) = alpha;
+  }
+  PASS {
+    const vec p_shallow = IN(4);
+    const vec lat_shallow = IN(6);
+    const vec gravity = KEPT(0), stability_01 = KEPT(1), stability_02 = KEPT(3), inverse_v =
+        KEPT(4), beta = KEPT(5), stability_03 = KEPT(6), alpha = KEPT(7);
     /* N2 without its factors of gravity */
     const vec stability_04 = _k[1] / stability_01;
     const vec stability = ((_k[7] * nmadd(stability_03, alpha, (stability_02 * beta))) *
@@ -1865,6 +1943,13 @@ KERNEL(Nsquared_min_layer_lat)
     const vec geopotential_z_03 = _k[0] * z_from_p_guess_2;
     const vec geopotential_z_04 = _k[1] - geopotential_z_03;
     const vec sin2_2 = sin_squared_inline((_k[2] * lat_shallow));
+    KEPT(0) = stability_04, KEPT(4) = N2_lower_2, KEPT(8) = z_from_p_guess_2, KEPT(9) =
+        geopotential_z_03, KEPT(10) = geopotential_z_04, KEPT(11) = sin2_2;
+  }
+  PASS {
+    const vec p_shallow = IN(4);
+    const vec z_from_p_guess_2 = KEPT(8), geopotential_z_03 = KEPT(9), geopotential_z_04 = KEPT(10),
+        sin2_2 = KEPT(11);
     const vec surface_gravity_2 = madd((_k[3] * madd(_k[4], sin2_2, _k[5])), sin2_2, _k[3]);
     const vec geopotential_z_3 = nmadd(geopotential_z_03, surface_gravity_2, (geopotential_z_04 *
         surface_gravity_2));
@@ -1879,6 +1964,22 @@ KERNEL(Nsquared_min_layer_lat)
     const vec z_from_p_step_3 = (geopotential_z_3 * z_from_p_residual_3) / nmadd(z_from_p_step_02,
         z_from_p_residual_3, (geopotential_z_3 * geopotential_z_3));
     const vec z_from_p_next_3 = z_from_p_guess_2 - z_from_p_step_3;
+    KEPT(8) = surface_gravity_2, KEPT(9) = delta_H_2, KEPT(10) = z_from_p_step_02, KEPT(11) =
+        z_from_p_next_3;
+  }
+  PASS {
+    const vec SP_shallow = IN(0);
+    const vec SP_deep = IN(1);
+    const vec pt_shallow = IN(2);
+    const vec pt_deep = IN(3);
+    const vec p_shallow = IN(4);
+    const vec p_deep = IN(5);
+    const vec lat_shallow = IN(6);
+    const vec lat_deep = IN(7);
+    const vec stability_01 = KEPT(1), v = KEPT(2), stability_02 = KEPT(3), beta = KEPT(5),
+        stability_03 = KEPT(6), alpha = KEPT(7), stability_04 = KEPT(0), N2_lower_2 = KEPT(4),
+        surface_gravity_2 = KEPT(8), delta_H_2 = KEPT(9), z_from_p_step_02 = KEPT(10),
+        z_from_p_next_3 = KEPT(11);
     /* Halley step 2 of 2 for z */
     const vec geopotential_03 = _k[0] * z_from_p_next_3;
     const vec geopotential_04 = _k[1] - geopotential_03;
@@ -1960,14 +2061,15 @@ KERNEL(Nsquared_min_layer_lat)
     const vec delta_pt = stability_03;
     /* The result */
     const vec delta_p = stability_01;
-    store(OUT(0) + i, N2);
-    store(OUT(1) + i, N2_p);
-    store(OUT(2) + i, N2_specvol);
-    store(OUT(3) + i, N2_alpha);
-    store(OUT(4) + i, N2_beta);
-    store(OUT(5) + i, delta_SP);
-    store(OUT(6) + i, delta_pt);
-    store(OUT(7) + i, delta_p);
+    OUT(0, N2);
+    OUT(1, N2_p);
+    OUT(2, N2_specvol);
+    OUT(3, N2_alpha);
+    OUT(4, N2_beta);
+    OUT(5, delta_SP);
+    OUT(6, delta_pt);
+    OUT(7, delta_p);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5) |
       BEYOND(6) | BEYOND(7));
@@ -1984,18 +2086,19 @@ KERNEL(Turner_Rsubrho_layer)
       EACH(180.0), EACH(57.29577951308232), EACH(-180.0));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP_shallow = load(IN(0) + i);
+  IN_PASSES(4) {
+  PASS {
+    const vec SP_shallow = IN(0);
     SEEN(0, SP_shallow);
-    const vec SP_deep = load(IN(1) + i);
+    const vec SP_deep = IN(1);
     SEEN(1, SP_deep);
-    const vec pt_shallow = load(IN(2) + i);
+    const vec pt_shallow = IN(2);
     SEEN(2, pt_shallow);
-    const vec pt_deep = load(IN(3) + i);
+    const vec pt_deep = IN(3);
     SEEN(3, pt_deep);
-    const vec p_shallow = load(IN(4) + i);
+    const vec p_shallow = IN(4);
     SEEN(4, p_shallow);
-    const vec p_deep = load(IN(5) + i);
+    const vec p_deep = IN(5);
     SEEN(5, p_deep);
     /* Salinity, kept from 0 to 50 */
     const vec SP_deep_clipped = pick(below(SP_deep, _k[0]), _k[0], pick(below(_k[1], SP_deep),
@@ -2052,6 +2155,14 @@ KERNEL(Turner_Rsubrho_layer)
         lambda_pt)) * v_03));
     /* Thermal expansion coefficient with respect to pt */
     const vec alpha = v_pt * inverse_v;
+    KEPT(0) = p_mid, KEPT(1) = saltier, KEPT(2) = by_salt, KEPT(3) = alpha;
+  }
+  PASS {
+    const vec pt_shallow = IN(2);
+    const vec pt_deep = IN(3);
+    const vec p_shallow = IN(4);
+    const vec p_deep = IN(5);
+    const vec p_mid = KEPT(0), saltier = KEPT(1), by_salt = KEPT(2), alpha = KEPT(3);
     /* The upper level's excess of temperature */
     const vec warmer = pt_shallow - pt_deep;
     /* What warmth takes from its density */
@@ -2073,9 +2184,10 @@ KERNEL(Turner_Rsubrho_layer)
         _k[0])));
     /* Stability ratio */
     const vec Rsubrho = pick(below(_k[0], magnitude(saltier)), (by_warmth / by_salt), splat(NAN));
-    store(OUT(0) + i, Tu);
-    store(OUT(1) + i, Rsubrho);
-    store(OUT(2) + i, p_mid);
+    OUT(0, Tu);
+    OUT(1, Rsubrho);
+    OUT(2, p_mid);
+  }
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5));
 }
@@ -2090,20 +2202,20 @@ KERNEL(IPV_vs_fNsquared_ratio_layer)
       EACH(0.0007133718), EACH(-1.646582e-07), EACH(1.0), EACH(1.646582e-07));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3); WATCH(4); WATCH(5); WATCH(6);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP_shallow = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP_shallow = IN(0);
     SEEN(0, SP_shallow);
-    const vec SP_deep = load(IN(1) + i);
+    const vec SP_deep = IN(1);
     SEEN(1, SP_deep);
-    const vec pt_shallow = load(IN(2) + i);
+    const vec pt_shallow = IN(2);
     SEEN(2, pt_shallow);
-    const vec pt_deep = load(IN(3) + i);
+    const vec pt_deep = IN(3);
     SEEN(3, pt_deep);
-    const vec p_shallow = load(IN(4) + i);
+    const vec p_shallow = IN(4);
     SEEN(4, p_shallow);
-    const vec p_deep = load(IN(5) + i);
+    const vec p_deep = IN(5);
     SEEN(5, p_deep);
-    const vec p_ref = load(IN(6) + i);
+    const vec p_ref = IN(6);
     SEEN(6, p_ref);
     /* Salinity, kept from 0 to 50 */
     const vec SP_deep_clipped = pick(below(SP_deep, _k[0]), _k[0], pick(below(_k[1], SP_deep),
@@ -2189,8 +2301,8 @@ KERNEL(IPV_vs_fNsquared_ratio_layer)
     /* Ratio of the gradients of potential density and of locally referred density */
     const vec IPV_vs_fNsquared_ratio = pick(below(_k[0], magnitude(lighter)), (nmadd(beta_2,
         saltier, (alpha_2 * warmer)) / lighter), splat(NAN));
-    store(OUT(0) + i, IPV_vs_fNsquared_ratio);
-    store(OUT(1) + i, p_mid);
+    OUT(0, IPV_vs_fNsquared_ratio);
+    OUT(1, p_mid);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3) | BEYOND(4) | BEYOND(5) |
       BEYOND(6));
@@ -2210,14 +2322,14 @@ KERNEL(rho_anomaly)
       EACH(0.000701904296875), EACH(1024.0));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
-    const vec rho_ref = load(IN(3) + i);
+    const vec rho_ref = IN(3);
     SEEN(3, rho_ref);
     /* Polynomial p0: the table's p0 */
     const vec p0_x0 = madd(pt, madd(pt, madd(pt, _k[0], _k[1]), _k[2]), _k[3]);
@@ -2251,7 +2363,7 @@ KERNEL(rho_anomaly)
     const vec offset = _k[31] - rho_ref;
     /* In-situ density less rho_ref */
     const vec rho_anomaly = excess_3 + offset;
-    store(OUT(0) + i, rho_anomaly);
+    OUT(0, rho_anomaly);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
@@ -2268,14 +2380,14 @@ KERNEL(specvol_anomaly)
       EACH(0.000946044921875));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
-    const vec specvol_ref = load(IN(3) + i);
+    const vec specvol_ref = IN(3);
     SEEN(3, specvol_ref);
     /* Polynomial p0: the table's p0 */
     const vec p0_x0 = madd(pt, madd(pt, madd(pt, _k[0], _k[1]), _k[2]), _k[3]);
@@ -2298,7 +2410,7 @@ KERNEL(specvol_anomaly)
     const vec offset_2 = _k[21] - specvol_ref;
     /* Specific volume less specvol_ref */
     const vec specvol_anomaly = excess_5 + offset_2;
-    store(OUT(0) + i, specvol_anomaly);
+    OUT(0, specvol_anomaly);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
@@ -2313,12 +2425,12 @@ KERNEL(height_per_dbar)
       EACH(-10000.0));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Reduced p */
     const vec z = _k[0] * p;
@@ -2344,7 +2456,7 @@ KERNEL(height_per_dbar)
     const vec delta = v_2 - v;
     /* Dynamic height's gradient */
     const vec height_per_dbar = _k[19] * delta;
-    store(OUT(0) + i, height_per_dbar);
+    OUT(0, height_per_dbar);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -2359,12 +2471,12 @@ KERNEL(steric_height_per_dbar)
       EACH(-10000.0), EACH(0.10207935649173668));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Reduced p */
     const vec z = _k[0] * p;
@@ -2392,7 +2504,7 @@ KERNEL(steric_height_per_dbar)
     const vec height_per_dbar = _k[19] * delta;
     /* Steric height's gradient */
     const vec steric_height_per_dbar = _k[20] * height_per_dbar;
-    store(OUT(0) + i, steric_height_per_dbar);
+    OUT(0, steric_height_per_dbar);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -2406,14 +2518,14 @@ KERNEL(Montgomery)
       EACH(-2.765195), EACH(-166.4201), EACH(2.72467e-07), EACH(0.0007133718), EACH(-1.646582e-07));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec geo_strf = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec geo_strf = IN(0);
     SEEN(0, geo_strf);
-    const vec SP = load(IN(1) + i);
+    const vec SP = IN(1);
     SEEN(1, SP);
-    const vec pt = load(IN(2) + i);
+    const vec pt = IN(2);
     SEEN(2, pt);
-    const vec p = load(IN(3) + i);
+    const vec p = IN(3);
     SEEN(3, p);
     /* Reduced p */
     const vec z_01 = _k[0] * p;
@@ -2439,7 +2551,7 @@ KERNEL(Montgomery)
     const vec delta = v_2 - v;
     /* Montgomery streamfunction */
     const vec Montgomery = madd(z_01, delta, geo_strf);
-    store(OUT(0) + i, Montgomery);
+    OUT(0, Montgomery);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
@@ -2454,14 +2566,14 @@ KERNEL(Cunningham)
       EACH(0.0001));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec geo_strf = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec geo_strf = IN(0);
     SEEN(0, geo_strf);
-    const vec SP = load(IN(1) + i);
+    const vec SP = IN(1);
     SEEN(1, SP);
-    const vec pt = load(IN(2) + i);
+    const vec pt = IN(2);
     SEEN(2, pt);
-    const vec p = load(IN(3) + i);
+    const vec p = IN(3);
     SEEN(3, p);
     /* Cunningham streamfunction */
     const vec u = _k[0] * p;
@@ -2489,7 +2601,7 @@ KERNEL(Cunningham)
     const vec N_2 = nmadd(N_01, p0, a0);
     const vec h_dynamic_2 = madd(u_01, N_01, (log1p_inline(u_2) * N_2));
     const vec Cunningham = (geo_strf - h_dynamic) + h_dynamic_2;
-    store(OUT(0) + i, Cunningham);
+    OUT(0, Cunningham);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }

@@ -14,12 +14,12 @@ KERNEL(specvol)
       EACH(0.0009765625f));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Reduced SP */
     const vec xx_centred = SP - _k[0];
@@ -40,7 +40,7 @@ KERNEL(specvol)
     const vec excess = madd(xx_centred, madd(xx_centred, excess_x2, excess_x1), excess_x0);
     /* The variant's formula */
     const vec specvol = _k[22] + (excess / (p0 + z));
-    store(OUT(0) + i, specvol);
+    OUT(0, specvol);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -58,12 +58,12 @@ KERNEL(rho)
       EACH(1024.0f));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Reduced SP */
     const vec xx_centred = SP - _k[0];
@@ -95,7 +95,7 @@ KERNEL(rho)
     const vec excess_2 = madd(xx_centred, madd(xx_centred, excess_2_x2, excess_2_x1), excess_2_x0);
     /* One over the variant's formula */
     const vec rho = _k[32] + (excess_2 / madd((p0 + z), alpha0, lambda_2));
-    store(OUT(0) + i, rho);
+    OUT(0, rho);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -111,12 +111,12 @@ KERNEL(alpha)
       EACH(0.0009765625f));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Reduced SP */
     const vec xx_centred = SP - _k[0];
@@ -151,7 +151,7 @@ KERNEL(alpha)
     const vec v_pt = nmadd((excess * p0_pt), (v_01 * v_01), (excess_pt * v_01));
     /* Thermal expansion coefficient with respect to pt */
     const vec alpha = v_pt / v;
-    store(OUT(0) + i, alpha);
+    OUT(0, alpha);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -167,12 +167,12 @@ KERNEL(beta)
       EACH(0.0009765625f), EACH(3.738053f), EACH(0.002146125f), EACH(-0.13228321f), EACH(464.0f));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Reduced SP */
     const vec xx_centred = SP - _k[0];
@@ -205,7 +205,7 @@ KERNEL(beta)
     const vec v_SP = nmadd((excess * p0_x1), (v_01 * v_01), (excess_SP * v_01));
     /* Saline contraction coefficient at constant pt */
     const vec beta = (-v_SP) / v;
-    store(OUT(0) + i, beta);
+    OUT(0, beta);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -221,12 +221,12 @@ KERNEL(alpha_on_beta)
       EACH(3.738053f), EACH(-0.13228321f), EACH(464.0f), EACH(1.0f));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Reduced SP */
     const vec xx_centred = SP - _k[0];
@@ -274,7 +274,7 @@ KERNEL(alpha_on_beta)
     const vec v_pt = nmadd((excess * p0_pt), v_SP_02, (excess_pt * v_SP_01));
     /* Alpha / beta */
     const vec alpha_on_beta = (-v_pt) / v_SP;
-    store(OUT(0) + i, alpha_on_beta);
+    OUT(0, alpha_on_beta);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -290,12 +290,12 @@ KERNEL(specvol_alpha_beta)
       EACH(0.0009765625f), EACH(3.738053f), EACH(-0.13228321f), EACH(464.0f));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Reduced SP */
     const vec xx_centred = SP - _k[0];
@@ -348,9 +348,9 @@ KERNEL(specvol_alpha_beta)
     const vec v_SP = nmadd((excess * p0_SP), v_pt_01, (excess_SP * v_01));
     /* Saline contraction coefficient at constant pt */
     const vec beta = (-v_SP) * inverse_v;
-    store(OUT(0) + i, specvol);
-    store(OUT(1) + i, alpha);
-    store(OUT(2) + i, beta);
+    OUT(0, specvol);
+    OUT(1, alpha);
+    OUT(2, beta);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -369,12 +369,12 @@ KERNEL(rho_alpha_beta)
       EACH(464.0f));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Reduced SP */
     const vec xx_centred = SP - _k[0];
@@ -445,9 +445,9 @@ KERNEL(rho_alpha_beta)
     const vec v_SP = nmadd((excess * p0_SP), v_pt_01, (excess_SP * v_01));
     /* Saline contraction coefficient at constant pt */
     const vec beta = (-v_SP) * inverse_v;
-    store(OUT(0) + i, rho);
-    store(OUT(1) + i, alpha);
-    store(OUT(2) + i, beta);
+    OUT(0, rho);
+    OUT(1, alpha);
+    OUT(2, beta);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -464,12 +464,12 @@ KERNEL(specvol_first_derivatives)
       EACH(0.0002746582f));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Reduced SP */
     const vec xx_centred = SP - _k[0];
@@ -522,9 +522,9 @@ KERNEL(specvol_first_derivatives)
     /* Derivative of v by P */
     const vec excess_P = alpha0_anomaly - _k[27];
     const vec v_P = nmadd(excess, v_SP_02, (excess_P * v_SP_01));
-    store(OUT(0) + i, v_SP);
-    store(OUT(1) + i, v_pt);
-    store(OUT(2) + i, v_P);
+    OUT(0, v_SP);
+    OUT(1, v_pt);
+    OUT(2, v_P);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -541,12 +541,12 @@ KERNEL(rho_first_derivatives)
       EACH(0.0002746582f));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Reduced SP */
     const vec xx_centred = SP - _k[0];
@@ -608,9 +608,9 @@ KERNEL(rho_first_derivatives)
     const vec v_P = nmadd(excess, v_SP_01, (excess_P * v_01));
     /* Derivative of rho by P */
     const vec rho_P = (-v_P) * inverse_v_pow2;
-    store(OUT(0) + i, rho_SP);
-    store(OUT(1) + i, rho_pt);
-    store(OUT(2) + i, rho_P);
+    OUT(0, rho_SP);
+    OUT(1, rho_pt);
+    OUT(2, rho_P);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -626,12 +626,12 @@ KERNEL(kappa)
       EACH(0.0009765625f), EACH(-3.42807e-08f), EACH(0.0002746582f));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Reduced SP */
     const vec xx_centred = SP - _k[0];
@@ -661,7 +661,7 @@ KERNEL(kappa)
     const vec v_P = nmadd(excess, (v_01 * v_01), (excess_P * v_01));
     /* Isentropic compressibility */
     const vec kappa = (-v_P) / v;
-    store(OUT(0) + i, kappa);
+    OUT(0, kappa);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -677,12 +677,12 @@ KERNEL(sound_speed)
       EACH(0.0009765625f), EACH(-3.42807e-08f), EACH(0.0002746582f));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
     /* Reduced SP */
     const vec xx_centred = SP - _k[0];
@@ -712,7 +712,7 @@ KERNEL(sound_speed)
     const vec v_P = nmadd(excess, (v_01 * v_01), (excess_P * v_01));
     /* Speed of sound */
     const vec sound_speed = vsqrt(((-(v * v)) / v_P));
-    store(OUT(0) + i, sound_speed);
+    OUT(0, sound_speed);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2));
 }
@@ -728,10 +728,10 @@ KERNEL(sigma0)
       EACH(-3.42807e-08f), EACH(-1.112733e-07f), EACH(0.0007019043f));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
     /* Reduced SP */
     const vec xx_centred = SP - _k[0];
@@ -760,7 +760,7 @@ KERNEL(sigma0)
         excess_at_p0_x0);
     /* Density anomaly */
     const vec sigma0 = excess_at_p0 / madd(alpha0, p0, lambda_2);
-    store(OUT(0) + i, sigma0);
+    OUT(0, sigma0);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -776,10 +776,10 @@ KERNEL(sigma1)
       EACH(-3.42807e-08f), EACH(-1.112733e-07f), EACH(0.0007019043f), EACH(10000000.0f));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
     /* Reduced SP */
     const vec xx_centred = SP - _k[0];
@@ -807,7 +807,7 @@ KERNEL(sigma1)
         excess_at_p1000_x1), excess_at_p1000_x0);
     /* Density anomaly */
     const vec sigma1 = excess_at_p1000 / madd((_k[28] + p0), alpha0, lambda_2);
-    store(OUT(0) + i, sigma1);
+    OUT(0, sigma1);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -823,10 +823,10 @@ KERNEL(sigma2)
       EACH(-3.42807e-08f), EACH(-1.112733e-07f), EACH(0.0007019043f), EACH(20000000.0f));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
     /* Reduced SP */
     const vec xx_centred = SP - _k[0];
@@ -854,7 +854,7 @@ KERNEL(sigma2)
         excess_at_p2000_x1), excess_at_p2000_x0);
     /* Density anomaly */
     const vec sigma2 = excess_at_p2000 / madd((_k[28] + p0), alpha0, lambda_2);
-    store(OUT(0) + i, sigma2);
+    OUT(0, sigma2);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -870,10 +870,10 @@ KERNEL(sigma3)
       EACH(-3.42807e-08f), EACH(-1.112733e-07f), EACH(0.0007019043f), EACH(30000000.0f));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
     /* Reduced SP */
     const vec xx_centred = SP - _k[0];
@@ -901,7 +901,7 @@ KERNEL(sigma3)
         excess_at_p3000_x1), excess_at_p3000_x0);
     /* Density anomaly */
     const vec sigma3 = excess_at_p3000 / madd((_k[28] + p0), alpha0, lambda_2);
-    store(OUT(0) + i, sigma3);
+    OUT(0, sigma3);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -917,10 +917,10 @@ KERNEL(sigma4)
       EACH(-3.42807e-08f), EACH(-1.112733e-07f), EACH(0.0007019043f), EACH(40000000.0f));
   (void)level;
   WATCH(0); WATCH(1);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
     /* Reduced SP */
     const vec xx_centred = SP - _k[0];
@@ -948,7 +948,7 @@ KERNEL(sigma4)
         excess_at_p4000_x1), excess_at_p4000_x0);
     /* Density anomaly */
     const vec sigma4 = excess_at_p4000 / madd((_k[28] + p0), alpha0, lambda_2);
-    store(OUT(0) + i, sigma4);
+    OUT(0, sigma4);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1));
 }
@@ -966,14 +966,14 @@ KERNEL(rho_anomaly)
       EACH(1024.0f));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
-    const vec rho_ref = load(IN(3) + i);
+    const vec rho_ref = IN(3);
     SEEN(3, rho_ref);
     /* Reduced SP */
     const vec xx_centred = SP - _k[0];
@@ -1010,7 +1010,7 @@ KERNEL(rho_anomaly)
     const vec offset = _k[32] - rho_ref;
     /* In-situ density less rho_ref */
     const vec rho_anomaly = excess_3 + offset;
-    store(OUT(0) + i, rho_anomaly);
+    OUT(0, rho_anomaly);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }
@@ -1026,14 +1026,14 @@ KERNEL(specvol_anomaly)
       EACH(0.0009765625f));
   (void)level;
   WATCH(0); WATCH(1); WATCH(2); WATCH(3);
-  for (size_t i = 0; i < n; i += LANES) {
-    const vec SP = load(IN(0) + i);
+  FOR_EACH_VECTOR {
+    const vec SP = IN(0);
     SEEN(0, SP);
-    const vec pt = load(IN(1) + i);
+    const vec pt = IN(1);
     SEEN(1, pt);
-    const vec p = load(IN(2) + i);
+    const vec p = IN(2);
     SEEN(2, p);
-    const vec specvol_ref = load(IN(3) + i);
+    const vec specvol_ref = IN(3);
     SEEN(3, specvol_ref);
     /* Reduced SP */
     const vec xx_centred_2 = SP - _k[0];
@@ -1059,7 +1059,7 @@ KERNEL(specvol_anomaly)
     const vec offset_2 = _k[22] - specvol_ref;
     /* Specific volume less specvol_ref */
     const vec specvol_anomaly = excess_5 + offset_2;
-    store(OUT(0) + i, specvol_anomaly);
+    OUT(0, specvol_anomaly);
   }
   return in.ranges && (BEYOND(0) | BEYOND(1) | BEYOND(2) | BEYOND(3));
 }

@@ -44,14 +44,14 @@ def z_from_p(p: Any, lat: Any, geo_strf_dyn_height: Any, sea_surface_geopotentia
     geopotential_z_01 = 1.13e-07 * z_from_p_guess
     geopotential_z_02 = 1.0 - geopotential_z_01
     sin2 = sin((0.017453292519943295 * lat)) ** 2
-    surface_gravity = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2))) * sin2)
-    geopotential_z = (geopotential_z_02 * surface_gravity) - (geopotential_z_01 * surface_gravity)
+    surface_gravity = 9.780327 + (9.780327 * (0.0052792 + 2.32e-05 * sin2)) * sin2
+    geopotential_z = (geopotential_z_02 * surface_gravity) - geopotential_z_01 * surface_gravity
     geopotential_z_z = -2.26e-07 * surface_gravity
     z_01 = 0.0001 * p
     H_slope_z_2 = (
-        97266.13854843873 + (z_01 * (-2252.9566055804653 + (z_01 * (237.69096553090426 + (z_01 *
-            (-16.64294869942078 + (z_01 * (-0.5988108894465755 + (z_01 * (-0.2107876881 + (z_01 *
-            0.02801929132857143)))))))))))
+        97266.13854843873 + z_01 * (-2252.9566055804653 + z_01 * (237.69096553090426 + z_01 *
+            (-16.64294869942078 + z_01 * (-0.5988108894465755 + z_01 * (-0.2107876881 + z_01 *
+            0.02801929132857143)))))
     )
     delta_H = H_slope_z_2 * z_01
     geopotential = (z_from_p_guess * geopotential_z_02) * surface_gravity
@@ -60,17 +60,17 @@ def z_from_p(p: Any, lat: Any, geo_strf_dyn_height: Any, sea_surface_geopotentia
     z_from_p_step_01 = 0.5 * geopotential_z_z
     z_from_p_step = (
         (geopotential_z * z_from_p_residual) / ((geopotential_z * geopotential_z) -
-            (z_from_p_step_01 * z_from_p_residual))
+            z_from_p_step_01 * z_from_p_residual)
     )
     z_from_p_next = z_from_p_guess - z_from_p_step
     geopotential_01 = 1.13e-07 * z_from_p_next
     geopotential_02 = 1.0 - geopotential_01
     geopotential_2 = (z_from_p_next * geopotential_02) * surface_gravity
     z_from_p_residual_2 = z_from_p_residual_01 + geopotential_2
-    geopotential_z_2 = (geopotential_02 * surface_gravity) - (geopotential_01 * surface_gravity)
+    geopotential_z_2 = (geopotential_02 * surface_gravity) - geopotential_01 * surface_gravity
     z_from_p_step_2 = (
         (geopotential_z_2 * z_from_p_residual_2) / ((geopotential_z_2 * geopotential_z_2) -
-            (z_from_p_step_01 * z_from_p_residual_2))
+            z_from_p_step_01 * z_from_p_residual_2)
     )
     z_from_p_next_2 = z_from_p_next - z_from_p_step_2
     z_from_p_checked = (
@@ -87,56 +87,56 @@ def p_from_z(z: Any, lat: Any, geo_strf_dyn_height: Any, sea_surface_geopotentia
     p_from_z_guess = -z
     z_01 = 0.0001 * p_from_z_guess
     H_slope_z_2 = (
-        97266.13854843873 + (z_01 * (-2252.9566055804653 + (z_01 * (237.69096553090426 + (z_01 *
-            (-16.64294869942078 + (z_01 * (-0.5988108894465755 + (z_01 * (-0.2107876881 + (z_01 *
-            0.02801929132857143)))))))))))
+        97266.13854843873 + z_01 * (-2252.9566055804653 + z_01 * (237.69096553090426 + z_01 *
+            (-16.64294869942078 + z_01 * (-0.5988108894465755 + z_01 * (-0.2107876881 + z_01 *
+            0.02801929132857143)))))
     )
     H_slope_z_2_P = (
-        -2.252956605580465e-05 + (z_01 * (4.753819310618085e-06 + (z_01 * (-4.992884609826234e-07 +
-            (z_01 * (-2.3952435577863017e-08 + (z_01 * (-1.0539384405e-08 + (z_01 *
-            1.6811574797142858e-09)))))))))
+        -2.252956605580465e-05 + z_01 * (4.753819310618085e-06 + z_01 * (-4.992884609826234e-07 +
+            z_01 * (-2.3952435577863017e-08 + z_01 * (-1.0539384405e-08 + z_01 *
+            1.6811574797142858e-09))))
     )
-    delta_H_P = (1e-08 * H_slope_z_2) + (H_slope_z_2_P * z_01)
+    delta_H_P = (1e-08 * H_slope_z_2) + H_slope_z_2_P * z_01
     p_from_z_slope = 10000.0 * delta_H_P
     H_slope_z_2_P_P = (
-        4.753819310618085e-14 + (z_01 * (-9.985769219652469e-15 + (z_01 * (-7.185730673358905e-16 +
-            (z_01 * (-4.215753762e-16 + (z_01 * 8.405787398571428e-17)))))))
+        4.753819310618085e-14 + z_01 * (-9.985769219652469e-15 + z_01 * (-7.185730673358905e-16 +
+            z_01 * (-4.215753762e-16 + z_01 * 8.405787398571428e-17)))
     )
-    delta_H_P_P = (2e-08 * H_slope_z_2_P) + (H_slope_z_2_P_P * z_01)
+    delta_H_P_P = (2e-08 * H_slope_z_2_P) + H_slope_z_2_P_P * z_01
     delta_H = H_slope_z_2 * z_01
     sin2 = sin((0.017453292519943295 * lat)) ** 2
-    surface_gravity = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2))) * sin2)
-    geopotential = (z * (1.0 - (1.13e-07 * z))) * surface_gravity
+    surface_gravity = 9.780327 + (9.780327 * (0.0052792 + 2.32e-05 * sin2)) * sin2
+    geopotential = (z * (1.0 - 1.13e-07 * z)) * surface_gravity
     z_from_p_residual_01 = (-geo_strf_dyn_height) - sea_surface_geopotential
     z_from_p_residual = (z_from_p_residual_01 + delta_H) + geopotential
     p_from_z_step = (
-        (p_from_z_slope * z_from_p_residual) / ((p_from_z_slope * p_from_z_slope) - ((50000000.0 *
-            delta_H_P_P) * z_from_p_residual))
+        (p_from_z_slope * z_from_p_residual) / ((p_from_z_slope * p_from_z_slope) - (50000000.0 *
+            delta_H_P_P) * z_from_p_residual)
     )
     p_from_z_next = p_from_z_guess - p_from_z_step
     z_02 = 0.0001 * p_from_z_next
     H_slope_z_2_2 = (
-        97266.13854843873 + (z_02 * (-2252.9566055804653 + (z_02 * (237.69096553090426 + (z_02 *
-            (-16.64294869942078 + (z_02 * (-0.5988108894465755 + (z_02 * (-0.2107876881 + (z_02 *
-            0.02801929132857143)))))))))))
+        97266.13854843873 + z_02 * (-2252.9566055804653 + z_02 * (237.69096553090426 + z_02 *
+            (-16.64294869942078 + z_02 * (-0.5988108894465755 + z_02 * (-0.2107876881 + z_02 *
+            0.02801929132857143)))))
     )
     delta_H_2 = H_slope_z_2_2 * z_02
     z_from_p_residual_2 = (z_from_p_residual_01 + delta_H_2) + geopotential
     H_slope_z_2_P_2 = (
-        -2.252956605580465e-05 + (z_02 * (4.753819310618085e-06 + (z_02 * (-4.992884609826234e-07 +
-            (z_02 * (-2.3952435577863017e-08 + (z_02 * (-1.0539384405e-08 + (z_02 *
-            1.6811574797142858e-09)))))))))
+        -2.252956605580465e-05 + z_02 * (4.753819310618085e-06 + z_02 * (-4.992884609826234e-07 +
+            z_02 * (-2.3952435577863017e-08 + z_02 * (-1.0539384405e-08 + z_02 *
+            1.6811574797142858e-09))))
     )
-    delta_H_P_2 = (1e-08 * H_slope_z_2_2) + (H_slope_z_2_P_2 * z_02)
+    delta_H_P_2 = (1e-08 * H_slope_z_2_2) + H_slope_z_2_P_2 * z_02
     p_from_z_slope_2 = 10000.0 * delta_H_P_2
     H_slope_z_2_P_P_2 = (
-        4.753819310618085e-14 + (z_02 * (-9.985769219652469e-15 + (z_02 * (-7.185730673358905e-16 +
-            (z_02 * (-4.215753762e-16 + (z_02 * 8.405787398571428e-17)))))))
+        4.753819310618085e-14 + z_02 * (-9.985769219652469e-15 + z_02 * (-7.185730673358905e-16 +
+            z_02 * (-4.215753762e-16 + z_02 * 8.405787398571428e-17)))
     )
-    delta_H_P_P_2 = (2e-08 * H_slope_z_2_P_2) + (H_slope_z_2_P_P_2 * z_02)
+    delta_H_P_P_2 = (2e-08 * H_slope_z_2_P_2) + H_slope_z_2_P_P_2 * z_02
     p_from_z_step_2 = (
         (p_from_z_slope_2 * z_from_p_residual_2) / ((p_from_z_slope_2 * p_from_z_slope_2) -
-            ((50000000.0 * delta_H_P_P_2) * z_from_p_residual_2))
+            (50000000.0 * delta_H_P_P_2) * z_from_p_residual_2)
     )
     p_from_z_next_2 = p_from_z_next - p_from_z_step_2
     p_from_z_checked = (
@@ -154,14 +154,14 @@ def grav(lat: Any, p: Any) -> Any:
     geopotential_z_01 = 1.13e-07 * z_from_p_guess
     geopotential_z_02 = 1.0 - geopotential_z_01
     sin2 = sin((0.017453292519943295 * lat)) ** 2
-    surface_gravity = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2))) * sin2)
-    geopotential_z = (geopotential_z_02 * surface_gravity) - (geopotential_z_01 * surface_gravity)
+    surface_gravity = 9.780327 + (9.780327 * (0.0052792 + 2.32e-05 * sin2)) * sin2
+    geopotential_z = (geopotential_z_02 * surface_gravity) - geopotential_z_01 * surface_gravity
     geopotential_z_z = -2.26e-07 * surface_gravity
     z_01 = 0.0001 * p
     H_slope_z_2 = (
-        97266.13854843873 + (z_01 * (-2252.9566055804653 + (z_01 * (237.69096553090426 + (z_01 *
-            (-16.64294869942078 + (z_01 * (-0.5988108894465755 + (z_01 * (-0.2107876881 + (z_01 *
-            0.02801929132857143)))))))))))
+        97266.13854843873 + z_01 * (-2252.9566055804653 + z_01 * (237.69096553090426 + z_01 *
+            (-16.64294869942078 + z_01 * (-0.5988108894465755 + z_01 * (-0.2107876881 + z_01 *
+            0.02801929132857143)))))
     )
     delta_H = H_slope_z_2 * z_01
     geopotential = (z_from_p_guess * geopotential_z_02) * surface_gravity
@@ -169,23 +169,23 @@ def grav(lat: Any, p: Any) -> Any:
     z_from_p_step_01 = 0.5 * geopotential_z_z
     z_from_p_step = (
         (geopotential_z * z_from_p_residual) / ((geopotential_z * geopotential_z) -
-            (z_from_p_step_01 * z_from_p_residual))
+            z_from_p_step_01 * z_from_p_residual)
     )
     z_from_p_next = z_from_p_guess - z_from_p_step
     geopotential_01 = 1.13e-07 * z_from_p_next
     geopotential_02 = 1.0 - geopotential_01
     geopotential_2 = (z_from_p_next * geopotential_02) * surface_gravity
     z_from_p_residual_2 = delta_H + geopotential_2
-    geopotential_z_2 = (geopotential_02 * surface_gravity) - (geopotential_01 * surface_gravity)
+    geopotential_z_2 = (geopotential_02 * surface_gravity) - geopotential_01 * surface_gravity
     z_from_p_step_2 = (
         (geopotential_z_2 * z_from_p_residual_2) / ((geopotential_z_2 * geopotential_z_2) -
-            (z_from_p_step_01 * z_from_p_residual_2))
+            z_from_p_step_01 * z_from_p_residual_2)
     )
     z_from_p_next_2 = z_from_p_next - z_from_p_step_2
     z_from_p_checked = (
         where((abs(z_from_p_residual_2) <= (0.4 * abs(geopotential_z_2))), z_from_p_next_2, nan)
     )
-    grav = (1.0 - (2.26e-07 * z_from_p_checked)) * surface_gravity
+    grav = (1.0 - 2.26e-07 * z_from_p_checked) * surface_gravity
     return grav
 
 
@@ -195,9 +195,9 @@ def enthalpy_SSO_0(p: Any) -> Any:
     """
     z_01 = 0.0001 * p
     H_slope_z_2 = (
-        97266.13854843873 + (z_01 * (-2252.9566055804653 + (z_01 * (237.69096553090426 + (z_01 *
-            (-16.64294869942078 + (z_01 * (-0.5988108894465755 + (z_01 * (-0.2107876881 + (z_01 *
-            0.02801929132857143)))))))))))
+        97266.13854843873 + z_01 * (-2252.9566055804653 + z_01 * (237.69096553090426 + z_01 *
+            (-16.64294869942078 + z_01 * (-0.5988108894465755 + z_01 * (-0.2107876881 + z_01 *
+            0.02801929132857143)))))
     )
     enthalpy_SSO_0 = H_slope_z_2 * z_01
     return enthalpy_SSO_0
@@ -209,9 +209,9 @@ def specvol_SSO_0(p: Any) -> Any:
     """
     z = 0.0001 * p
     specvol_SSO_0 = (
-        0.0009726613854843872 + (z * (-4.50591321116093e-05 + (z * (7.130728965927128e-06 + (z *
-            (-6.657179479768312e-07 + (z * (-2.994054447232877e-08 + (z * (-1.2647261286e-08 + (z *
-            1.961350393e-09)))))))))))
+        0.0009726613854843872 + z * (-4.50591321116093e-05 + z * (7.130728965927128e-06 + z *
+            (-6.657179479768312e-07 + z * (-2.994054447232877e-08 + z * (-1.2647261286e-08 + z *
+            1.961350393e-09)))))
     )
     return specvol_SSO_0
 
@@ -229,38 +229,38 @@ def CT_freezing_poly(SA: Any, p: Any, saturation_fraction: Any) -> Any:
     Conservative Temperature at which seawater freezes.
     """
     air_effect = (
-        (0.0024 - (1.4289763856964e-05 * SA)) * (1.05700064989972 - (0.0016209465395096948 * SA))
+        (0.0024 - 1.4289763856964e-05 * SA) * (1.05700064989972 - 0.0016209465395096948 * SA)
     )
     x_freezing = sqrt((0.01 * SA))
     z_freezing = 0.0001 * p
     CT_air_free_x0 = (
-        0.017947064327968738 + (z_freezing * (-7.389420998107497 + (z_freezing *
-            (-2.110913185058476 + (z_freezing * 0.2295491578006229)))))
+        0.017947064327968738 + z_freezing * (-7.389420998107497 + z_freezing * (-2.110913185058476 +
+            z_freezing * 0.2295491578006229))
     )
     CT_air_free_x2 = (
-        -6.076099099929818 + (z_freezing * (-0.9891538123307282 + (z_freezing *
-            (0.3831132432071728 + (z_freezing * -0.7997496801694032)))))
+        -6.076099099929818 + z_freezing * (-0.9891538123307282 + z_freezing * (0.3831132432071728 +
+            z_freezing * -0.7997496801694032))
     )
     CT_air_free_x3 = (
-        4.883198653547851 + (z_freezing * (-0.08987150128406496 + (z_freezing * (1.065556599652796 +
-            (z_freezing * 0.8756340772729538)))))
+        4.883198653547851 + z_freezing * (-0.08987150128406496 + z_freezing * (1.065556599652796 +
+            z_freezing * 0.8756340772729538))
     )
     CT_air_free_x4 = (
-        -11.88081601230542 + (z_freezing * (1.054318231187074 + (z_freezing * (-2.078616693017569 +
-            (z_freezing * 0.1338002171109174)))))
+        -11.88081601230542 + z_freezing * (1.054318231187074 + z_freezing * (-2.078616693017569 +
+            z_freezing * 0.1338002171109174))
     )
     CT_air_free_x5 = (
-        13.34658511480257 + (z_freezing * (0.3850133554097069 + (z_freezing * 1.596435439942262)))
+        13.34658511480257 + z_freezing * (0.3850133554097069 + z_freezing * 1.596435439942262)
     )
-    CT_air_free_x6 = -8.722761043208607 + (z_freezing * -2.079022768390933)
-    CT_air_free_x7 = 2.082038908808201 + (z_freezing * 1.242891021876471)
+    CT_air_free_x6 = -8.722761043208607 + z_freezing * -2.079022768390933
+    CT_air_free_x7 = 2.082038908808201 + z_freezing * 1.242891021876471
     x_freezing_pow2 = x_freezing * x_freezing
     CT_air_free = (
-        CT_air_free_x0 + (x_freezing_pow2 * (CT_air_free_x2 + (x_freezing * (CT_air_free_x3 +
-            (x_freezing * (CT_air_free_x4 + (x_freezing * (CT_air_free_x5 + (x_freezing *
-            (CT_air_free_x6 + (x_freezing * CT_air_free_x7)))))))))))
+        CT_air_free_x0 + x_freezing_pow2 * (CT_air_free_x2 + x_freezing * (CT_air_free_x3 +
+            x_freezing * (CT_air_free_x4 + x_freezing * (CT_air_free_x5 + x_freezing *
+            (CT_air_free_x6 + x_freezing * CT_air_free_x7)))))
     )
-    CT_freezing = CT_air_free - (saturation_fraction * air_effect)
+    CT_freezing = CT_air_free - saturation_fraction * air_effect
     return CT_freezing
 
 
@@ -269,193 +269,191 @@ def infunnel(SA: Any, CT: Any, p: Any) -> Any:
     Whether the point is in the funnel where the 75- and 48-term forms were fitted.
     """
     p_narrowing = where((p <= 6500.0), p, 6500.0)
-    freshest_01 = (0.005 * p_narrowing) - 2.5
+    freshest_01 = 0.005 * p_narrowing - 2.5
     freshest = where((0.0 <= freshest_01), freshest_01, 0.0)
     p_at = where((p <= 500.0), p, 500.0)
     x_freezing = sqrt((0.01 * SA))
     z_freezing_01 = 0.0001 * p_at
     CT_air_free_x0 = (
-        0.017947064327968738 + (z_freezing_01 * (-7.389420998107497 + (z_freezing_01 *
-            (-2.110913185058476 + (z_freezing_01 * 0.2295491578006229)))))
+        0.017947064327968738 + z_freezing_01 * (-7.389420998107497 + z_freezing_01 *
+            (-2.110913185058476 + z_freezing_01 * 0.2295491578006229))
     )
     CT_air_free_x2 = (
-        -6.076099099929818 + (z_freezing_01 * (-0.9891538123307282 + (z_freezing_01 *
-            (0.3831132432071728 + (z_freezing_01 * -0.7997496801694032)))))
+        -6.076099099929818 + z_freezing_01 * (-0.9891538123307282 + z_freezing_01 *
+            (0.3831132432071728 + z_freezing_01 * -0.7997496801694032))
     )
     CT_air_free_x3 = (
-        4.883198653547851 + (z_freezing_01 * (-0.08987150128406496 + (z_freezing_01 *
-            (1.065556599652796 + (z_freezing_01 * 0.8756340772729538)))))
+        4.883198653547851 + z_freezing_01 * (-0.08987150128406496 + z_freezing_01 *
+            (1.065556599652796 + z_freezing_01 * 0.8756340772729538))
     )
     CT_air_free_x4 = (
-        -11.88081601230542 + (z_freezing_01 * (1.054318231187074 + (z_freezing_01 *
-            (-2.078616693017569 + (z_freezing_01 * 0.1338002171109174)))))
+        -11.88081601230542 + z_freezing_01 * (1.054318231187074 + z_freezing_01 *
+            (-2.078616693017569 + z_freezing_01 * 0.1338002171109174))
     )
     CT_air_free_x5 = (
-        13.34658511480257 + (z_freezing_01 * (0.3850133554097069 + (z_freezing_01 *
-            1.596435439942262)))
+        13.34658511480257 + z_freezing_01 * (0.3850133554097069 + z_freezing_01 * 1.596435439942262)
     )
-    CT_air_free_x6 = -8.722761043208607 + (z_freezing_01 * -2.079022768390933)
-    CT_air_free_x7 = 2.082038908808201 + (z_freezing_01 * 1.242891021876471)
+    CT_air_free_x6 = -8.722761043208607 + z_freezing_01 * -2.079022768390933
+    CT_air_free_x7 = 2.082038908808201 + z_freezing_01 * 1.242891021876471
     x_freezing_pow2 = x_freezing * x_freezing
     CT_air_free = (
-        CT_air_free_x0 + (x_freezing_pow2 * (CT_air_free_x2 + (x_freezing * (CT_air_free_x3 +
-            (x_freezing * (CT_air_free_x4 + (x_freezing * (CT_air_free_x5 + (x_freezing *
-            (CT_air_free_x6 + (x_freezing * CT_air_free_x7)))))))))))
+        CT_air_free_x0 + x_freezing_pow2 * (CT_air_free_x2 + x_freezing * (CT_air_free_x3 +
+            x_freezing * (CT_air_free_x4 + x_freezing * (CT_air_free_x5 + x_freezing *
+            (CT_air_free_x6 + x_freezing * CT_air_free_x7)))))
     )
     t_balanced_guess = (
-        (((((-0.1604) - (0.00072421 * p_at)) - (0.043683 * SA)) - (1.5694e-08 * (p_at * p_at))) -
-            (0.00015975 * (SA * SA))) - ((6.2822e-07 * SA) * p_at)
+        (((((-0.1604) - 0.00072421 * p_at) - 0.043683 * SA) - 1.5694e-08 * (p_at * p_at)) -
+            0.00015975 * (SA * SA)) - (6.2822e-07 * SA) * p_at
     )
     x_2 = sqrt((0.024882667558461472 * SA))
     y_2 = 0.025 * t_balanced_guess
     imbalance_y0x0 = (
-        3.0751447366930242 + (z_freezing_01 * (-9068.648925498524 + (z_freezing_01 *
-            (-1902.1524188374908 + (z_freezing_01 * (269.67105363125364 + (z_freezing_01 *
-            (-32.91711243344918 + (z_freezing_01 * (4.20263108803084 + (z_freezing_01 *
-            -0.546428511471039)))))))))))
+        3.0751447366930242 + z_freezing_01 * (-9068.648925498524 + z_freezing_01 *
+            (-1902.1524188374908 + z_freezing_01 * (269.67105363125364 + z_freezing_01 *
+            (-32.91711243344918 + z_freezing_01 * (4.20263108803084 + z_freezing_01 *
+            -0.546428511471039)))))
     )
     imbalance_y0x3 = (
-        1216.07331190897 + (z_freezing_01 * (-99.7298015369505 + (z_freezing_01 *
-            (26.14704546406675 + (z_freezing_01 * (-34.02224713632295 + (z_freezing_01 *
-            1.70625966220641)))))))
+        1216.07331190897 + z_freezing_01 * (-99.7298015369505 + z_freezing_01 * (26.14704546406675 +
+            z_freezing_01 * (-34.02224713632295 + z_freezing_01 * 1.70625966220641)))
     )
     imbalance_y0x4 = (
-        -2025.80115603697 + (z_freezing_01 * (54.7919133532887 + (z_freezing_01 *
-            (4.08193978912261 + (z_freezing_01 * 30.1755111971161)))))
+        -2025.80115603697 + z_freezing_01 * (54.7919133532887 + z_freezing_01 * (4.08193978912261 +
+            z_freezing_01 * 30.1755111971161))
     )
-    imbalance_y0x5 = 1637.502615644505 + (z_freezing_01 * -54.0426293416629)
+    imbalance_y0x5 = 1637.502615644505 + z_freezing_01 * -54.0426293416629
     x_2_pow2 = x_2 * x_2
     imbalance_y0 = (
-        imbalance_y0x0 + (x_2_pow2 * (-2906.4072831336593 + (x_2 * (imbalance_y0x3 + (x_2 *
-            (imbalance_y0x4 + (x_2 * (imbalance_y0x5 + (x_2 * (-749.20247575568 + (x_2 *
-            121.47276725635226)))))))))))
+        imbalance_y0x0 + x_2_pow2 * (-2906.4072831336593 + x_2 * (imbalance_y0x3 + x_2 *
+            (imbalance_y0x4 + x_2 * (imbalance_y0x5 + x_2 * (-749.20247575568 + x_2 *
+            121.47276725635226)))))
     )
     imbalance_y1x0 = (
-        -48825.64066851902 + (z_freezing_01 * (-968.4271050274664 + (z_freezing_01 *
-            (819.0505936246777 + (z_freezing_01 * (-196.51255088122 + (z_freezing_01 *
-            (28.9796526294175 + (z_freezing_01 * -2.13290083518327)))))))))
+        -48825.64066851902 + z_freezing_01 * (-968.4271050274664 + z_freezing_01 *
+            (819.0505936246777 + z_freezing_01 * (-196.51255088122 + z_freezing_01 *
+            (28.9796526294175 + z_freezing_01 * -2.13290083518327))))
     )
     imbalance_y1x3 = (
-        246.703755070841 + (z_freezing_01 * (87.6460205932735 + (z_freezing_01 *
-            (-41.59619639009095 + (z_freezing_01 * 14.7415321747145)))))
+        246.703755070841 + z_freezing_01 * (87.6460205932735 + z_freezing_01 * (-41.59619639009095 +
+            z_freezing_01 * 14.7415321747145))
     )
-    imbalance_y1x4 = -543.835333000098 + (z_freezing_01 * 22.6683558512829)
+    imbalance_y1x4 = -543.835333000098 + z_freezing_01 * 22.6683558512829
     imbalance_y1 = (
-        imbalance_y1x0 + (x_2_pow2 * (-425.613367473353 + (x_2 * (imbalance_y1x3 + (x_2 *
-            (imbalance_y1x4 + (x_2 * (294.042460034664 + (x_2 * -73.514324599161)))))))))
+        imbalance_y1x0 + x_2_pow2 * (-425.613367473353 + x_2 * (imbalance_y1x3 + x_2 *
+            (imbalance_y1x4 + x_2 * (294.042460034664 + x_2 * -73.514324599161))))
     )
     imbalance_y2x0 = (
-        -6216.997843785636 + (z_freezing_01 * (1410.732549645408 + (z_freezing_01 *
-            (-755.0388456916895 + (z_freezing_01 * (273.479662323528 + (z_freezing_01 *
-            (-55.5604063817218 + (z_freezing_01 * 4.34420671917197)))))))))
+        -6216.997843785636 + z_freezing_01 * (1410.732549645408 + z_freezing_01 *
+            (-755.0388456916895 + z_freezing_01 * (273.479662323528 + z_freezing_01 *
+            (-55.5604063817218 + z_freezing_01 * 4.34420671917197))))
     )
     imbalance_y2x3 = (
-        21.5332337989021 + (z_freezing_01 * (-191.529033001238 + (z_freezing_01 *
-            (27.0958631258556 + (z_freezing_01 * -12.8199243694957)))))
+        21.5332337989021 + z_freezing_01 * (-191.529033001238 + z_freezing_01 * (27.0958631258556 +
+            z_freezing_01 * -12.8199243694957))
     )
     x_2_pow3 = x_2 * x_2_pow2
-    imbalance_y2 = imbalance_y2x0 + (x_2_pow3 * (imbalance_y2x3 + (x_2 * 68.5572509204491)))
+    imbalance_y2 = imbalance_y2x0 + x_2_pow3 * (imbalance_y2x3 + x_2 * 68.5572509204491)
     imbalance_y3x0 = (
-        724.9779008902407 + (z_freezing_01 * (-669.858345765579 + (z_freezing_01 *
-            (499.1191486041787 + (z_freezing_01 * (-239.545330654412 + (z_freezing_01 *
-            (48.8012518593872 + (z_freezing_01 * -1.66307106208905)))))))))
+        724.9779008902407 + z_freezing_01 * (-669.858345765579 + z_freezing_01 *
+            (499.1191486041787 + z_freezing_01 * (-239.545330654412 + z_freezing_01 *
+            (48.8012518593872 + z_freezing_01 * -1.66307106208905))))
     )
-    imbalance_y3x3 = 5.01136854309375 + (z_freezing_01 * 230.1599659006285)
-    imbalance_y3 = imbalance_y3x0 + (x_2_pow3 * (imbalance_y3x3 + (x_2 * -49.3667694856254)))
+    imbalance_y3x3 = 5.01136854309375 + z_freezing_01 * 230.1599659006285
+    imbalance_y3 = imbalance_y3x0 + x_2_pow3 * (imbalance_y3x3 + x_2 * -49.3667694856254)
     imbalance_y4x0 = (
-        -146.20864346591037 + (z_freezing_01 * (397.7453670815893 + (z_freezing_01 *
-            (-301.79331256172435 + (z_freezing_01 * (152.196371733841 + (z_freezing_01 *
-            -26.3748377232802)))))))
+        -146.20864346591037 + z_freezing_01 * (397.7453670815893 + z_freezing_01 *
+            (-301.79331256172435 + z_freezing_01 * (152.196371733841 + z_freezing_01 *
+            -26.3748377232802)))
     )
-    imbalance_y4x3 = -0.4378003309044725 + (z_freezing_01 * -117.2825938056775)
-    imbalance_y4 = imbalance_y4x0 + (x_2_pow3 * (imbalance_y4x3 + (x_2 * 17.1397577419788)))
+    imbalance_y4x3 = -0.4378003309044725 + z_freezing_01 * -117.2825938056775
+    imbalance_y4 = imbalance_y4x0 + x_2_pow3 * (imbalance_y4x3 + x_2 * 17.1397577419788)
     imbalance_y5x0 = (
-        57.72144355122694 + (z_freezing_01 * (-194.60431426889676 + (z_freezing_01 *
-            (120.51894712416444 + (z_freezing_01 * (-55.2723052340152 + (z_freezing_01 *
-            6.48190668077221)))))))
+        57.72144355122694 + z_freezing_01 * (-194.60431426889676 + z_freezing_01 *
+            (120.51894712416444 + z_freezing_01 * (-55.2723052340152 + z_freezing_01 *
+            6.48190668077221)))
     )
     x_2_pow4 = x_2_pow2 * x_2_pow2
-    imbalance_y5 = imbalance_y5x0 + (x_2_pow4 * -2.49697009569508)
+    imbalance_y5 = imbalance_y5x0 + x_2_pow4 * -2.49697009569508
     imbalance_y6 = (
-        -18.941906870868912 + (z_freezing_01 * (63.511682303267484 + (z_freezing_01 *
-            (-22.289678806700568 + (z_freezing_01 * 8.17060541818112)))))
+        -18.941906870868912 + z_freezing_01 * (63.511682303267484 + z_freezing_01 *
+            (-22.289678806700568 + z_freezing_01 * 8.17060541818112))
     )
     imbalance_y7 = (
-        3.0456535824250945 + (z_freezing_01 * (-9.631418151283437 + (z_freezing_01 *
-            1.948293861941538e-05)))
+        3.0456535824250945 + z_freezing_01 * (-9.631418151283437 + z_freezing_01 *
+            1.948293861941538e-05)
     )
     imbalance_y8 = (
-        0.000489441118611049 + (z_freezing_01 * (8.055622129158952e-05 + (z_freezing_01 *
-            -4.5538089105853725e-06)))
+        0.000489441118611049 + z_freezing_01 * (8.055622129158952e-05 + z_freezing_01 *
+            -4.5538089105853725e-06)
     )
     imbalance_y9 = (
-        -9.19327202747253e-06 + (z_freezing_01 * (-1.5468666545807025e-05 + (z_freezing_01 *
-            2.081424086387936e-06)))
+        -9.19327202747253e-06 + z_freezing_01 * (-1.5468666545807025e-05 + z_freezing_01 *
+            2.081424086387936e-06)
     )
-    imbalance_y10 = -8.684817850402946e-07 + (z_freezing_01 * 2.5875439575504434e-06)
-    imbalance_01 = imbalance_y10 + (y_2 * 5.851512201150397e-06)
-    imbalance_02 = imbalance_y9 + (y_2 * imbalance_01)
-    imbalance_03 = imbalance_y8 + (y_2 * imbalance_02)
-    imbalance_04 = imbalance_y7 + (y_2 * imbalance_03)
-    imbalance_05 = imbalance_y6 + (y_2 * imbalance_04)
-    imbalance_06 = imbalance_y5 + (y_2 * imbalance_05)
-    imbalance_07 = imbalance_y4 + (y_2 * imbalance_06)
-    imbalance_08 = imbalance_y3 + (y_2 * imbalance_07)
-    imbalance_09 = imbalance_y2 + (y_2 * imbalance_08)
-    imbalance_10 = imbalance_y1 + (y_2 * imbalance_09)
-    imbalance_t_01 = imbalance_01 + (y_2 * 5.851512201150397e-06)
-    imbalance_t_02 = imbalance_02 + (y_2 * imbalance_t_01)
-    imbalance_t_03 = imbalance_03 + (y_2 * imbalance_t_02)
-    imbalance_t_04 = imbalance_04 + (y_2 * imbalance_t_03)
-    imbalance_t_05 = imbalance_05 + (y_2 * imbalance_t_04)
-    imbalance_t_06 = imbalance_06 + (y_2 * imbalance_t_05)
-    imbalance_t_07 = imbalance_07 + (y_2 * imbalance_t_06)
-    imbalance_t_08 = imbalance_08 + (y_2 * imbalance_t_07)
-    imbalance_t_09 = imbalance_09 + (y_2 * imbalance_t_08)
-    imbalance_t = 0.025 * (imbalance_10 + (y_2 * imbalance_t_09))
-    imbalance = imbalance_y0 + (y_2 * imbalance_10)
+    imbalance_y10 = -8.684817850402946e-07 + z_freezing_01 * 2.5875439575504434e-06
+    imbalance_01 = imbalance_y10 + y_2 * 5.851512201150397e-06
+    imbalance_02 = imbalance_y9 + y_2 * imbalance_01
+    imbalance_03 = imbalance_y8 + y_2 * imbalance_02
+    imbalance_04 = imbalance_y7 + y_2 * imbalance_03
+    imbalance_05 = imbalance_y6 + y_2 * imbalance_04
+    imbalance_06 = imbalance_y5 + y_2 * imbalance_05
+    imbalance_07 = imbalance_y4 + y_2 * imbalance_06
+    imbalance_08 = imbalance_y3 + y_2 * imbalance_07
+    imbalance_09 = imbalance_y2 + y_2 * imbalance_08
+    imbalance_10 = imbalance_y1 + y_2 * imbalance_09
+    imbalance_t_01 = imbalance_01 + y_2 * 5.851512201150397e-06
+    imbalance_t_02 = imbalance_02 + y_2 * imbalance_t_01
+    imbalance_t_03 = imbalance_03 + y_2 * imbalance_t_02
+    imbalance_t_04 = imbalance_04 + y_2 * imbalance_t_03
+    imbalance_t_05 = imbalance_05 + y_2 * imbalance_t_04
+    imbalance_t_06 = imbalance_06 + y_2 * imbalance_t_05
+    imbalance_t_07 = imbalance_07 + y_2 * imbalance_t_06
+    imbalance_t_08 = imbalance_08 + y_2 * imbalance_t_07
+    imbalance_t_09 = imbalance_09 + y_2 * imbalance_t_08
+    imbalance_t = 0.025 * (imbalance_10 + y_2 * imbalance_t_09)
+    imbalance = imbalance_y0 + y_2 * imbalance_10
     imbalance_t_t = (
-        0.00125 * (imbalance_t_09 + (y_2 * (imbalance_t_08 + (y_2 * (imbalance_t_07 + (y_2 *
-            (imbalance_t_06 + (y_2 * (imbalance_t_05 + (y_2 * (imbalance_t_04 + (y_2 *
-            (imbalance_t_03 + (y_2 * (imbalance_t_02 + (y_2 * (imbalance_t_01 + (y_2 *
-            5.851512201150397e-06))))))))))))))))))
+        0.00125 * (imbalance_t_09 + y_2 * (imbalance_t_08 + y_2 * (imbalance_t_07 + y_2 *
+            (imbalance_t_06 + y_2 * (imbalance_t_05 + y_2 * (imbalance_t_04 + y_2 *
+            (imbalance_t_03 + y_2 * (imbalance_t_02 + y_2 * (imbalance_t_01 + y_2 *
+            5.851512201150397e-06)))))))))
     )
     t_balanced_step = (
-        (imbalance * imbalance_t) / ((imbalance_t * imbalance_t) - ((0.5 * imbalance) *
-            imbalance_t_t))
+        (imbalance * imbalance_t) / ((imbalance_t * imbalance_t) - (0.5 * imbalance) *
+            imbalance_t_t)
     )
     t_balanced_next = t_balanced_guess - t_balanced_step
     y_2_2 = 0.025 * t_balanced_next
-    imbalance_11 = imbalance_y10 + (y_2_2 * 5.851512201150397e-06)
-    imbalance_12 = imbalance_y9 + (y_2_2 * imbalance_11)
-    imbalance_13 = imbalance_y8 + (y_2_2 * imbalance_12)
-    imbalance_14 = imbalance_y7 + (y_2_2 * imbalance_13)
-    imbalance_15 = imbalance_y6 + (y_2_2 * imbalance_14)
-    imbalance_16 = imbalance_y5 + (y_2_2 * imbalance_15)
-    imbalance_17 = imbalance_y4 + (y_2_2 * imbalance_16)
-    imbalance_18 = imbalance_y3 + (y_2_2 * imbalance_17)
-    imbalance_19 = imbalance_y2 + (y_2_2 * imbalance_18)
-    imbalance_20 = imbalance_y1 + (y_2_2 * imbalance_19)
-    imbalance_2 = imbalance_y0 + (y_2_2 * imbalance_20)
-    imbalance_t_10 = imbalance_11 + (y_2_2 * 5.851512201150397e-06)
-    imbalance_t_11 = imbalance_12 + (y_2_2 * imbalance_t_10)
-    imbalance_t_12 = imbalance_13 + (y_2_2 * imbalance_t_11)
-    imbalance_t_13 = imbalance_14 + (y_2_2 * imbalance_t_12)
-    imbalance_t_14 = imbalance_15 + (y_2_2 * imbalance_t_13)
-    imbalance_t_15 = imbalance_16 + (y_2_2 * imbalance_t_14)
-    imbalance_t_16 = imbalance_17 + (y_2_2 * imbalance_t_15)
-    imbalance_t_17 = imbalance_18 + (y_2_2 * imbalance_t_16)
-    imbalance_t_18 = imbalance_19 + (y_2_2 * imbalance_t_17)
-    imbalance_t_2 = 0.025 * (imbalance_20 + (y_2_2 * imbalance_t_18))
+    imbalance_11 = imbalance_y10 + y_2_2 * 5.851512201150397e-06
+    imbalance_12 = imbalance_y9 + y_2_2 * imbalance_11
+    imbalance_13 = imbalance_y8 + y_2_2 * imbalance_12
+    imbalance_14 = imbalance_y7 + y_2_2 * imbalance_13
+    imbalance_15 = imbalance_y6 + y_2_2 * imbalance_14
+    imbalance_16 = imbalance_y5 + y_2_2 * imbalance_15
+    imbalance_17 = imbalance_y4 + y_2_2 * imbalance_16
+    imbalance_18 = imbalance_y3 + y_2_2 * imbalance_17
+    imbalance_19 = imbalance_y2 + y_2_2 * imbalance_18
+    imbalance_20 = imbalance_y1 + y_2_2 * imbalance_19
+    imbalance_2 = imbalance_y0 + y_2_2 * imbalance_20
+    imbalance_t_10 = imbalance_11 + y_2_2 * 5.851512201150397e-06
+    imbalance_t_11 = imbalance_12 + y_2_2 * imbalance_t_10
+    imbalance_t_12 = imbalance_13 + y_2_2 * imbalance_t_11
+    imbalance_t_13 = imbalance_14 + y_2_2 * imbalance_t_12
+    imbalance_t_14 = imbalance_15 + y_2_2 * imbalance_t_13
+    imbalance_t_15 = imbalance_16 + y_2_2 * imbalance_t_14
+    imbalance_t_16 = imbalance_17 + y_2_2 * imbalance_t_15
+    imbalance_t_17 = imbalance_18 + y_2_2 * imbalance_t_16
+    imbalance_t_18 = imbalance_19 + y_2_2 * imbalance_t_17
+    imbalance_t_2 = 0.025 * (imbalance_20 + y_2_2 * imbalance_t_18)
     imbalance_t_t_2 = (
-        0.00125 * (imbalance_t_18 + (y_2_2 * (imbalance_t_17 + (y_2_2 * (imbalance_t_16 + (y_2_2 *
-            (imbalance_t_15 + (y_2_2 * (imbalance_t_14 + (y_2_2 * (imbalance_t_13 + (y_2_2 *
-            (imbalance_t_12 + (y_2_2 * (imbalance_t_11 + (y_2_2 * (imbalance_t_10 + (y_2_2 *
-            5.851512201150397e-06))))))))))))))))))
+        0.00125 * (imbalance_t_18 + y_2_2 * (imbalance_t_17 + y_2_2 * (imbalance_t_16 + y_2_2 *
+            (imbalance_t_15 + y_2_2 * (imbalance_t_14 + y_2_2 * (imbalance_t_13 + y_2_2 *
+            (imbalance_t_12 + y_2_2 * (imbalance_t_11 + y_2_2 * (imbalance_t_10 + y_2_2 *
+            5.851512201150397e-06)))))))))
     )
     t_balanced_step_2 = (
-        (imbalance_2 * imbalance_t_2) / ((imbalance_t_2 * imbalance_t_2) - ((0.5 * imbalance_2) *
-            imbalance_t_t_2))
+        (imbalance_2 * imbalance_t_2) / ((imbalance_t_2 * imbalance_t_2) - (0.5 * imbalance_2) *
+            imbalance_t_t_2)
     )
     t_balanced_next_2 = t_balanced_next - t_balanced_step_2
     t_balanced_checked = (
@@ -466,138 +464,134 @@ def infunnel(SA: Any, CT: Any, p: Any) -> Any:
             nan)
     )
     pt_from_t_guess = (
-        ((t_air_free - (8.13e-05 * p_at)) - ((9.84e-07 * SA) * p_at)) - ((5.36e-06 * t_air_free) *
-            p_at)
+        ((t_air_free - 8.13e-05 * p_at) - (9.84e-07 * SA) * p_at) - (5.36e-06 * t_air_free) * p_at
     )
     y_2_3 = 0.025 * pt_from_t_guess
     eta_at_p0_y0 = (
-        -0.1476445869773505 + (x_2_pow2 * (-4.201810207788625 + (x_2 * (12.33518775354205 + (x_2 *
-            (-13.59588332500245 + (x_2 * (4.9007076672444 + (x_2 * -0.9189290574895125)))))))))
+        -0.1476445869773505 + x_2_pow2 * (-4.201810207788625 + x_2 * (12.33518775354205 + x_2 *
+            (-13.59588332500245 + x_2 * (4.9007076672444 + x_2 * -0.9189290574895125))))
     )
     eta_at_p0_y1 = (
-        617.88929665195 + (x_2_pow2 * (-44.0015676498602 + (x_2 * (2.15332337989021 + (x_2 *
-            3.427862546022455)))))
+        617.88929665195 + x_2_pow2 * (-44.0015676498602 + x_2 * (2.15332337989021 + x_2 *
+            3.427862546022455))
     )
     eta_at_p0_y2 = (
-        -55.2555903113709 + (x_2_pow2 * (16.895073694755077 + (x_2 * (0.7517052814640625 + (x_2 *
-            -3.702507711421905)))))
+        -55.2555903113709 + x_2_pow2 * (16.895073694755077 + x_2 * (0.7517052814640625 + x_2 *
+            -3.702507711421905))
     )
     eta_at_p0_y3 = (
-        14.8185936433658 + (x_2_pow2 * (-9.14260447751259 + (x_2 * (-0.0875600661808945 + (x_2 *
-            1.71397577419788)))))
+        14.8185936433658 + x_2_pow2 * (-9.14260447751259 + x_2 * (-0.0875600661808945 + x_2 *
+            1.71397577419788))
     )
-    eta_at_p0_y4_01 = 2.7075405109413877 + (x_2_pow2 * -0.312121261961885)
-    eta_at_p0_y4 = -7.253239073032137 + (x_2_pow2 * eta_at_p0_y4_01)
-    eta_at_p0_y5 = 2.84765769771258 + (x_2_pow2 * -0.3195254562707745)
-    eta_at_p0_01 = eta_at_p0_y5 + (y_2_3 * -0.5338928813539422)
-    eta_at_p0_02 = eta_at_p0_y4 + (y_2_3 * eta_at_p0_01)
-    eta_at_p0_03 = eta_at_p0_y3 + (y_2_3 * eta_at_p0_02)
-    eta_at_p0_04 = eta_at_p0_y2 + (y_2_3 * eta_at_p0_03)
-    eta_at_p0_05 = eta_at_p0_y1 + (y_2_3 * eta_at_p0_04)
-    eta_t_at_p0_01 = eta_at_p0_01 + (y_2_3 * -0.5338928813539422)
-    eta_t_at_p0_02 = eta_at_p0_02 + (y_2_3 * eta_t_at_p0_01)
-    eta_t_at_p0_03 = eta_at_p0_03 + (y_2_3 * eta_t_at_p0_02)
-    eta_t_at_p0_04 = eta_at_p0_04 + (y_2_3 * eta_t_at_p0_03)
-    eta_t_at_p0 = 0.025 * (eta_at_p0_05 + (y_2_3 * eta_t_at_p0_04))
+    eta_at_p0_y4_01 = 2.7075405109413877 + x_2_pow2 * -0.312121261961885
+    eta_at_p0_y4 = -7.253239073032137 + x_2_pow2 * eta_at_p0_y4_01
+    eta_at_p0_y5 = 2.84765769771258 + x_2_pow2 * -0.3195254562707745
+    eta_at_p0_01 = eta_at_p0_y5 + y_2_3 * -0.5338928813539422
+    eta_at_p0_02 = eta_at_p0_y4 + y_2_3 * eta_at_p0_01
+    eta_at_p0_03 = eta_at_p0_y3 + y_2_3 * eta_at_p0_02
+    eta_at_p0_04 = eta_at_p0_y2 + y_2_3 * eta_at_p0_03
+    eta_at_p0_05 = eta_at_p0_y1 + y_2_3 * eta_at_p0_04
+    eta_t_at_p0_01 = eta_at_p0_01 + y_2_3 * -0.5338928813539422
+    eta_t_at_p0_02 = eta_at_p0_02 + y_2_3 * eta_t_at_p0_01
+    eta_t_at_p0_03 = eta_at_p0_03 + y_2_3 * eta_t_at_p0_02
+    eta_t_at_p0_04 = eta_at_p0_04 + y_2_3 * eta_t_at_p0_03
+    eta_t_at_p0 = 0.025 * (eta_at_p0_05 + y_2_3 * eta_t_at_p0_04)
     eta_t_t_at_p0 = (
-        0.00125 * (eta_t_at_p0_04 + (y_2_3 * (eta_t_at_p0_03 + (y_2_3 * (eta_t_at_p0_02 + (y_2_3 *
-            (eta_t_at_p0_01 + (y_2_3 * -0.5338928813539422))))))))
+        0.00125 * (eta_t_at_p0_04 + y_2_3 * (eta_t_at_p0_03 + y_2_3 * (eta_t_at_p0_02 + y_2_3 *
+            (eta_t_at_p0_01 + y_2_3 * -0.5338928813539422))))
     )
     y_2_4 = 0.025 * t_air_free
     eta_y0x0 = (
-        -2.95289173954701 + (z_freezing_01 * (135.491902592031 + (z_freezing_01 *
-            (-388.0768058065505 + (z_freezing_01 * (98.25627544061 + (z_freezing_01 *
-            (-14.48982631470875 + (z_freezing_01 * 1.066450417591635)))))))))
+        -2.95289173954701 + z_freezing_01 * (135.491902592031 + z_freezing_01 *
+            (-388.0768058065505 + z_freezing_01 * (98.25627544061 + z_freezing_01 *
+            (-14.48982631470875 + z_freezing_01 * 1.066450417591635))))
     )
     eta_y0x2 = (
-        -84.0362041557725 + (z_freezing_01 * (-364.558264867523 + (z_freezing_01 *
-            (171.9784514807805 + (z_freezing_01 * (-62.343835558124 + (z_freezing_01 *
-            (15.8284821930365 + (z_freezing_01 * -3.523294016577245)))))))))
+        -84.0362041557725 + z_freezing_01 * (-364.558264867523 + z_freezing_01 *
+            (171.9784514807805 + z_freezing_01 * (-62.343835558124 + z_freezing_01 *
+            (15.8284821930365 + z_freezing_01 * -3.523294016577245))))
     )
-    eta_y0x4 = -271.917666500049 + (z_freezing_01 * 11.33417792564145)
+    eta_y0x4 = -271.917666500049 + z_freezing_01 * 11.33417792564145
     eta_y0 = (
-        eta_y0x0 + (x_2_pow2 * (eta_y0x2 + (x_2 * (imbalance_y1x3 + (x_2 * (eta_y0x4 + (x_2 *
-            (98.014153344888 + (x_2 * -18.37858114979025)))))))))
+        eta_y0x0 + x_2_pow2 * (eta_y0x2 + x_2 * (imbalance_y1x3 + x_2 * (eta_y0x4 + x_2 *
+            (98.014153344888 + x_2 * -18.37858114979025))))
     )
     eta_y1x0 = (
-        6178.8929665195 + (z_freezing_01 * (-727.5182270234 + (z_freezing_01 * (378.2791928846795 +
-            (z_freezing_01 * (-136.739831161764 + (z_freezing_01 * (27.7802031908609 +
-            (z_freezing_01 * -2.172103359585985)))))))))
+        6178.8929665195 + z_freezing_01 * (-727.5182270234 + z_freezing_01 * (378.2791928846795 +
+            z_freezing_01 * (-136.739831161764 + z_freezing_01 * (27.7802031908609 + z_freezing_01 *
+            -2.172103359585985))))
     )
     eta_y1x2 = (
-        -440.015676498602 + (z_freezing_01 * (430.3821518919885 + (z_freezing_01 *
-            (-168.7047651346835 + (z_freezing_01 * (89.157278103819 + (z_freezing_01 *
-            (-22.1020179154 + (z_freezing_01 * 3.96000773605841)))))))))
+        -440.015676498602 + z_freezing_01 * (430.3821518919885 + z_freezing_01 *
+            (-168.7047651346835 + z_freezing_01 * (89.157278103819 + z_freezing_01 *
+            (-22.1020179154 + z_freezing_01 * 3.96000773605841))))
     )
-    eta_y1 = (
-        eta_y1x0 + (x_2_pow2 * (eta_y1x2 + (x_2 * (imbalance_y2x3 + (x_2 * 34.27862546022455)))))
-    )
+    eta_y1 = eta_y1x0 + x_2_pow2 * (eta_y1x2 + x_2 * (imbalance_y2x3 + x_2 * 34.27862546022455))
     eta_y2x0 = (
-        -55.2555903113709 + (z_freezing_01 * (50.43808373588025 + (z_freezing_01 *
-            (-37.4520293114364 + (z_freezing_01 * (17.9658997990809 + (z_freezing_01 *
-            (-3.66009388945404 + (z_freezing_01 * 0.12473032965667875)))))))))
+        -55.2555903113709 + z_freezing_01 * (50.43808373588025 + z_freezing_01 *
+            (-37.4520293114364 + z_freezing_01 * (17.9658997990809 + z_freezing_01 *
+            (-3.66009388945404 + z_freezing_01 * 0.12473032965667875))))
     )
     eta_y2x2 = (
-        16.895073694755077 + (z_freezing_01 * (-52.0683610599951 + (z_freezing_01 *
-            (15.366723147367725 + (z_freezing_01 * (-8.51712733804455 + (z_freezing_01 *
-            0.8346205074480975)))))))
+        16.895073694755077 + z_freezing_01 * (-52.0683610599951 + z_freezing_01 *
+            (15.366723147367725 + z_freezing_01 * (-8.51712733804455 + z_freezing_01 *
+            0.8346205074480975)))
     )
-    eta_y2x3 = 0.7517052814640625 + (z_freezing_01 * 34.523994885094275)
-    eta_y2 = eta_y2x0 + (x_2_pow2 * (eta_y2x2 + (x_2 * (eta_y2x3 + (x_2 * -3.702507711421905)))))
+    eta_y2x3 = 0.7517052814640625 + z_freezing_01 * 34.523994885094275
+    eta_y2 = eta_y2x0 + x_2_pow2 * (eta_y2x2 + x_2 * (eta_y2x3 + x_2 * -3.702507711421905))
     eta_y3x0 = (
-        14.8185936433658 + (z_freezing_01 * (-39.7968445406972 + (z_freezing_01 *
-            (30.1815380621876 + (z_freezing_01 * (-15.2196371733841 + (z_freezing_01 *
-            2.63748377232802)))))))
+        14.8185936433658 + z_freezing_01 * (-39.7968445406972 + z_freezing_01 * (30.1815380621876 +
+            z_freezing_01 * (-15.2196371733841 + z_freezing_01 * 2.63748377232802)))
     )
     eta_y3x2 = (
-        -9.14260447751259 + (z_freezing_01 * (29.7728741987187 + (z_freezing_01 *
-            (-7.4726141138756 + (z_freezing_01 * 3.64872919001588)))))
+        -9.14260447751259 + z_freezing_01 * (29.7728741987187 + z_freezing_01 * (-7.4726141138756 +
+            z_freezing_01 * 3.64872919001588))
     )
-    eta_y3x3 = -0.0875600661808945 + (z_freezing_01 * -23.4565187611355)
-    eta_y3 = eta_y3x0 + (x_2_pow2 * (eta_y3x2 + (x_2 * (eta_y3x3 + (x_2 * 1.71397577419788)))))
+    eta_y3x3 = -0.0875600661808945 + z_freezing_01 * -23.4565187611355
+    eta_y3 = eta_y3x0 + x_2_pow2 * (eta_y3x2 + x_2 * (eta_y3x3 + x_2 * 1.71397577419788))
     eta_y4x0 = (
-        -7.253239073032137 + (z_freezing_01 * (24.327288827199375 + (z_freezing_01 *
-            (-15.065081862753125 + (z_freezing_01 * (6.9090381542519 + (z_freezing_01 *
-            -0.8102383350965262)))))))
+        -7.253239073032137 + z_freezing_01 * (24.327288827199375 + z_freezing_01 *
+            (-15.065081862753125 + z_freezing_01 * (6.9090381542519 + z_freezing_01 *
+            -0.8102383350965262)))
     )
-    eta_y4 = eta_y4x0 + (x_2_pow2 * eta_at_p0_y4_01)
+    eta_y4 = eta_y4x0 + x_2_pow2 * eta_at_p0_y4_01
     eta_y5x0 = (
-        2.84765769771258 + (z_freezing_01 * (-9.526709049626774 + (z_freezing_01 *
-            (3.343459757106885 + (z_freezing_01 * -1.225590812727168)))))
+        2.84765769771258 + z_freezing_01 * (-9.526709049626774 + z_freezing_01 *
+            (3.343459757106885 + z_freezing_01 * -1.225590812727168))
     )
-    eta_y5 = eta_y5x0 + (x_2_pow2 * -0.3195254562707745)
-    eta_y6 = -0.5338928813539422 + (z_freezing_01 * 1.6854392089378585)
+    eta_y5 = eta_y5x0 + x_2_pow2 * -0.3195254562707745
+    eta_y6 = -0.5338928813539422 + z_freezing_01 * 1.6854392089378585
     eta = (
-        (0.05 * eta_y0) + (y_2_4 * ((0.1 * eta_y1) + (y_2_4 * (eta_y2 + (y_2_4 * (eta_y3 + (y_2_4 *
-            (eta_y4 + (y_2_4 * (eta_y5 + (y_2_4 * eta_y6)))))))))))
+        (0.05 * eta_y0) + y_2_4 * ((0.1 * eta_y1) + y_2_4 * (eta_y2 + y_2_4 * (eta_y3 + y_2_4 *
+            (eta_y4 + y_2_4 * (eta_y5 + y_2_4 * eta_y6)))))
     )
-    eta_at_p0 = eta_at_p0_y0 + (y_2_3 * eta_at_p0_05)
+    eta_at_p0 = eta_at_p0_y0 + y_2_3 * eta_at_p0_05
     pt_from_t_residual = eta_at_p0 - eta
     pt_from_t_step = (
-        (eta_t_at_p0 * pt_from_t_residual) / ((eta_t_at_p0 * eta_t_at_p0) - ((0.5 * eta_t_t_at_p0) *
-            pt_from_t_residual))
+        (eta_t_at_p0 * pt_from_t_residual) / ((eta_t_at_p0 * eta_t_at_p0) - (0.5 * eta_t_t_at_p0) *
+            pt_from_t_residual)
     )
     pt_from_t_next = pt_from_t_guess - pt_from_t_step
     y_2_5 = 0.025 * pt_from_t_next
-    eta_at_p0_06 = eta_at_p0_y5 + (y_2_5 * -0.5338928813539422)
-    eta_at_p0_07 = eta_at_p0_y4 + (y_2_5 * eta_at_p0_06)
-    eta_at_p0_08 = eta_at_p0_y3 + (y_2_5 * eta_at_p0_07)
-    eta_at_p0_09 = eta_at_p0_y2 + (y_2_5 * eta_at_p0_08)
-    eta_at_p0_10 = eta_at_p0_y1 + (y_2_5 * eta_at_p0_09)
-    eta_at_p0_2 = eta_at_p0_y0 + (y_2_5 * eta_at_p0_10)
+    eta_at_p0_06 = eta_at_p0_y5 + y_2_5 * -0.5338928813539422
+    eta_at_p0_07 = eta_at_p0_y4 + y_2_5 * eta_at_p0_06
+    eta_at_p0_08 = eta_at_p0_y3 + y_2_5 * eta_at_p0_07
+    eta_at_p0_09 = eta_at_p0_y2 + y_2_5 * eta_at_p0_08
+    eta_at_p0_10 = eta_at_p0_y1 + y_2_5 * eta_at_p0_09
+    eta_at_p0_2 = eta_at_p0_y0 + y_2_5 * eta_at_p0_10
     pt_from_t_residual_2 = eta_at_p0_2 - eta
-    eta_t_at_p0_05 = eta_at_p0_06 + (y_2_5 * -0.5338928813539422)
-    eta_t_at_p0_06 = eta_at_p0_07 + (y_2_5 * eta_t_at_p0_05)
-    eta_t_at_p0_07 = eta_at_p0_08 + (y_2_5 * eta_t_at_p0_06)
-    eta_t_at_p0_08 = eta_at_p0_09 + (y_2_5 * eta_t_at_p0_07)
-    eta_t_at_p0_2 = 0.025 * (eta_at_p0_10 + (y_2_5 * eta_t_at_p0_08))
+    eta_t_at_p0_05 = eta_at_p0_06 + y_2_5 * -0.5338928813539422
+    eta_t_at_p0_06 = eta_at_p0_07 + y_2_5 * eta_t_at_p0_05
+    eta_t_at_p0_07 = eta_at_p0_08 + y_2_5 * eta_t_at_p0_06
+    eta_t_at_p0_08 = eta_at_p0_09 + y_2_5 * eta_t_at_p0_07
+    eta_t_at_p0_2 = 0.025 * (eta_at_p0_10 + y_2_5 * eta_t_at_p0_08)
     eta_t_t_at_p0_2 = (
-        0.00125 * (eta_t_at_p0_08 + (y_2_5 * (eta_t_at_p0_07 + (y_2_5 * (eta_t_at_p0_06 + (y_2_5 *
-            (eta_t_at_p0_05 + (y_2_5 * -0.5338928813539422))))))))
+        0.00125 * (eta_t_at_p0_08 + y_2_5 * (eta_t_at_p0_07 + y_2_5 * (eta_t_at_p0_06 + y_2_5 *
+            (eta_t_at_p0_05 + y_2_5 * -0.5338928813539422))))
     )
     pt_from_t_step_2 = (
-        (eta_t_at_p0_2 * pt_from_t_residual_2) / ((eta_t_at_p0_2 * eta_t_at_p0_2) - ((0.5 *
-            eta_t_t_at_p0_2) * pt_from_t_residual_2))
+        (eta_t_at_p0_2 * pt_from_t_residual_2) / ((eta_t_at_p0_2 * eta_t_at_p0_2) - (0.5 *
+            eta_t_t_at_p0_2) * pt_from_t_residual_2)
     )
     pt_from_t_next_2 = pt_from_t_next - pt_from_t_step_2
     pt_from_t_checked = (
@@ -605,34 +599,34 @@ def infunnel(SA: Any, CT: Any, p: Any) -> Any:
     )
     y_2_6 = 0.025 * pt_from_t_checked
     hg_at_p0_y0 = (
-        0.22337039797477837 + (x_2_pow2 * (0.9831668555171411 + (x_2 * (3.4311181074943105 + (x_2 *
-            (-6.17944123810159 + (x_2 * (0.9041182093287127 + (x_2 * (0.45248312584506556 + (x_2 *
-            -0.1778843379188757)))))))))))
+        0.22337039797477837 + x_2_pow2 * (0.9831668555171411 + x_2 * (3.4311181074943105 + x_2 *
+            (-6.17944123810159 + x_2 * (0.9041182093287127 + x_2 * (0.45248312584506556 + x_2 *
+            -0.1778843379188757)))))
     )
     hg_at_p0_y2 = (
-        -10.013833280292738 + (x_2_pow2 * (13.673285838276202 + (x_2 * (0.9093712803577261 + (x_2 *
-            -3.4515201554253863)))))
+        -10.013833280292738 + x_2_pow2 * (13.673285838276202 + x_2 * (0.9093712803577261 + x_2 *
+            -3.4515201554253863))
     )
     hg_at_p0_y3 = (
-        9.42418614454382 + (x_2_pow2 * (-7.4931982958292584 + (x_2 * (-0.014173743016424429 + (x_2 *
-            1.3525130651689552)))))
+        9.42418614454382 + x_2_pow2 * (-7.4931982958292584 + x_2 * (-0.014173743016424429 + x_2 *
+            1.3525130651689552))
     )
     hg_at_p0_y4 = (
-        -5.625716432354949 + (x_2_pow2 * (1.703410420055875 + (x_2 * (-0.009616701392739648 + (x_2 *
-            -0.12387570740967413)))))
+        -5.625716432354949 + x_2_pow2 * (1.703410420055875 + x_2 * (-0.009616701392739648 + x_2 *
+            -0.12387570740967413))
     )
     hg_at_p0_y5 = (
-        1.9979280607474386 + (x_2_pow2 * (-0.002332352298142613 + (x_2_pow2 * -0.0365655514654231)))
+        1.9979280607474386 + x_2_pow2 * (-0.002332352298142613 + x_2_pow2 * -0.0365655514654231)
     )
-    hg_at_p0_y6 = -0.1863844674528403 + (x_2_pow2 * -0.03899267267933059)
+    hg_at_p0_y6 = -0.1863844674528403 + x_2_pow2 * -0.03899267267933059
     hg_at_p0 = (
-        273.15 * (hg_at_p0_y0 + (y_2_6 * (eta_at_p0_y1 + (y_2_6 * (hg_at_p0_y2 + (y_2_6 *
-            (hg_at_p0_y3 + (y_2_6 * (hg_at_p0_y4 + (y_2_6 * (hg_at_p0_y5 + (y_2_6 * (hg_at_p0_y6 +
-            (y_2_6 * -0.06701409038725249))))))))))))))
+        273.15 * (hg_at_p0_y0 + y_2_6 * (eta_at_p0_y1 + y_2_6 * (hg_at_p0_y2 + y_2_6 *
+            (hg_at_p0_y3 + y_2_6 * (hg_at_p0_y4 + y_2_6 * (hg_at_p0_y5 + y_2_6 * (hg_at_p0_y6 +
+            y_2_6 * -0.06701409038725249)))))))
     )
     CT_from_pt = 0.00025050928806812523 * hg_at_p0
     coldest = where((abs((CT - CT_air_free)) < 0.002), CT_from_pt, CT_air_free)
-    warmest = where((500.0 <= p), (31.666666666666668 - (0.0033333333333333335 * p_narrowing)), CT)
+    warmest = where((500.0 <= p), (31.666666666666668 - 0.0033333333333333335 * p_narrowing), CT)
     in_funnel = (
         (((((p <= 8000.0) & (0.0 <= SA)) & (SA <= 42.0)) & ((freshest - 1e-12) <= SA)) & ((coldest -
             1e-12) <= CT)) & (CT <= (1e-12 + warmest))
@@ -644,7 +638,7 @@ def t90_from_t48(t48: Any) -> Any:
     """
     Temperature (ITS-90).
     """
-    t90 = (0.9997600575861794 * t48) - ((4.398944253379189e-06 * t48) * (100.0 - t48))
+    t90 = (0.9997600575861794 * t48) - (4.398944253379189e-06 * t48) * (100.0 - t48)
     return t90
 
 
@@ -652,7 +646,7 @@ def Abs_Pressure_from_p(p: Any) -> Any:
     """
     Absolute pressure.
     """
-    Absolute_Pressure = 101325.0 + (10000.0 * p)
+    Absolute_Pressure = 101325.0 + 10000.0 * p
     return Absolute_Pressure
 
 
@@ -660,7 +654,7 @@ def p_from_Abs_Pressure(Absolute_Pressure: Any) -> Any:
     """
     Sea pressure.
     """
-    p = (0.0001 * Absolute_Pressure) - 10.1325
+    p = 0.0001 * Absolute_Pressure - 10.1325
     return p
 
 

@@ -14,40 +14,40 @@ def specvol(SP: Any, t: Any, p: Any) -> Any:
     """
     x = sqrt(SP)
     z = 0.1 * p
-    K_x0y0 = 19652.21 + (z * (3.239908 + (z * 8.50935e-05)))
-    K_x0y1 = 148.45622 + (z * (0.0014374749 + (z * -6.1243995e-06)))
-    K_x0y2 = -2.328222 + (z * (0.000116147734 + (z * 5.281234e-08)))
-    K_x0y3 = 0.013614568 + (z * -5.783212e-07)
-    K_x0_01 = K_x0y1 + (t * (K_x0y2 + (t * (K_x0y3 + (t * -5.160239e-05)))))
-    K_x0 = K_x0y0 + (t * K_x0_01)
-    K_x2y0 = 54.6746 + (z * (0.0022838 + (z * -9.9348e-07)))
-    K_x2y1 = -0.60360384 + (z * (-1.0983636e-05 + (z * 2.0820996e-08)))
-    K_x2y2 = 0.01100398 + (z * (-1.6085719e-06 + (z * 9.174102e-10)))
-    K_x2 = K_x2y0 + (t * (K_x2y1 + (t * (K_x2y2 + (t * -6.171441e-05)))))
-    K_x3y0 = 0.07944 + (z * 0.000191075)
-    K_x3 = K_x3y0 + (t * (0.016486956 + (t * -0.0005303445)))
-    K_01 = K_x2 + (x * K_x3)
+    K_x0y0 = 19652.21 + z * (3.239908 + z * 8.50935e-05)
+    K_x0y1 = 148.45622 + z * (0.0014374749 + z * -6.1243995e-06)
+    K_x0y2 = -2.328222 + z * (0.000116147734 + z * 5.281234e-08)
+    K_x0y3 = 0.013614568 + z * -5.783212e-07
+    K_x0_01 = K_x0y1 + t * (K_x0y2 + t * (K_x0y3 + t * -5.160239e-05))
+    K_x0 = K_x0y0 + t * K_x0_01
+    K_x2y0 = 54.6746 + z * (0.0022838 + z * -9.9348e-07)
+    K_x2y1 = -0.60360384 + z * (-1.0983636e-05 + z * 2.0820996e-08)
+    K_x2y2 = 0.01100398 + z * (-1.6085719e-06 + z * 9.174102e-10)
+    K_x2 = K_x2y0 + t * (K_x2y1 + t * (K_x2y2 + t * -6.171441e-05))
+    K_x3y0 = 0.07944 + z * 0.000191075
+    K_x3 = K_x3y0 + t * (0.016486956 + t * -0.0005303445)
+    K_01 = K_x2 + x * K_x3
     x_pow2 = x * x
-    K = K_x0 + (x_pow2 * K_01)
-    excess_2_x0y0 = 19652.21 + (z * (-28.760092 + (z * 8.50935e-05)))
-    excess_2_x0 = excess_2_x0y0 + (t * K_x0_01)
-    excess_2 = 0.03125 * (excess_2_x0 + (x_pow2 * K_01))
+    K = K_x0 + x_pow2 * K_01
+    excess_2_x0y0 = 19652.21 + z * (-28.760092 + z * 8.50935e-05)
+    excess_2_x0 = excess_2_x0y0 + t * K_x0_01
+    excess_2 = 0.03125 * (excess_2_x0 + x_pow2 * K_01)
     factor_anomaly_2 = excess_2 / K
     factor = 0.96875 + factor_anomaly_2
     excess_x0 = (
-        0.023591217 + (t * (-6.6363114e-05 + (t * (8.8863835e-06 + (t * (-9.7891245e-08 + (t *
-            (1.0948815e-09 + (t * -6.3908e-12)))))))))
+        0.023591217 + t * (-6.6363114e-05 + t * (8.8863835e-06 + t * (-9.7891245e-08 + t *
+            (1.0948815e-09 + t * -6.3908e-12))))
     )
     excess_x2 = (
-        -0.00080516894 + (t * (3.9950014e-06 + (t * (-7.468232e-08 + (t * (8.059218e-10 + (t *
-            -5.266283e-12)))))))
+        -0.00080516894 + t * (3.9950014e-06 + t * (-7.468232e-08 + t * (8.059218e-10 + t *
+            -5.266283e-12)))
     )
-    excess_x3 = 5.5904884e-06 + (t * (-9.9897015e-08 + (t * 1.616596e-09)))
-    excess = excess_x0 + (x_pow2 * (excess_x2 + (x * (excess_x3 + (x * -4.718164e-07)))))
+    excess_x3 = 5.5904884e-06 + t * (-9.9897015e-08 + t * 1.616596e-09)
+    excess = excess_x0 + x_pow2 * (excess_x2 + x * (excess_x3 + x * -4.718164e-07))
     remainder = 1.0 - excess
     share = excess / remainder
     factor_anomaly = 0.0009765625 * share
-    v_anomaly = (0.0009765625 * factor_anomaly_2) + (factor * factor_anomaly)
+    v_anomaly = (0.0009765625 * factor_anomaly_2) + factor * factor_anomaly
     specvol = 0.0009460449 + v_anomaly
     return specvol
 
@@ -58,32 +58,32 @@ def rho(SP: Any, t: Any, p: Any) -> Any:
     """
     z = 0.1 * p
     x = sqrt(SP)
-    K_x0y0 = 19652.21 + (z * (3.239908 + (z * 8.50935e-05)))
-    K_x0y1 = 148.45622 + (z * (0.0014374749 + (z * -6.1243995e-06)))
-    K_x0y2 = -2.328222 + (z * (0.000116147734 + (z * 5.281234e-08)))
-    K_x0y3 = 0.013614568 + (z * -5.783212e-07)
-    K_x0 = K_x0y0 + (t * (K_x0y1 + (t * (K_x0y2 + (t * (K_x0y3 + (t * -5.160239e-05)))))))
-    K_x2y0 = 54.6746 + (z * (0.0022838 + (z * -9.9348e-07)))
-    K_x2y1 = -0.60360384 + (z * (-1.0983636e-05 + (z * 2.0820996e-08)))
-    K_x2y2 = 0.01100398 + (z * (-1.6085719e-06 + (z * 9.174102e-10)))
-    K_x2 = K_x2y0 + (t * (K_x2y1 + (t * (K_x2y2 + (t * -6.171441e-05)))))
-    K_x3y0 = 0.07944 + (z * 0.000191075)
-    K_x3 = K_x3y0 + (t * (0.016486956 + (t * -0.0005303445)))
+    K_x0y0 = 19652.21 + z * (3.239908 + z * 8.50935e-05)
+    K_x0y1 = 148.45622 + z * (0.0014374749 + z * -6.1243995e-06)
+    K_x0y2 = -2.328222 + z * (0.000116147734 + z * 5.281234e-08)
+    K_x0y3 = 0.013614568 + z * -5.783212e-07
+    K_x0 = K_x0y0 + t * (K_x0y1 + t * (K_x0y2 + t * (K_x0y3 + t * -5.160239e-05)))
+    K_x2y0 = 54.6746 + z * (0.0022838 + z * -9.9348e-07)
+    K_x2y1 = -0.60360384 + z * (-1.0983636e-05 + z * 2.0820996e-08)
+    K_x2y2 = 0.01100398 + z * (-1.6085719e-06 + z * 9.174102e-10)
+    K_x2 = K_x2y0 + t * (K_x2y1 + t * (K_x2y2 + t * -6.171441e-05))
+    K_x3y0 = 0.07944 + z * 0.000191075
+    K_x3 = K_x3y0 + t * (0.016486956 + t * -0.0005303445)
     x_pow2 = x * x
-    K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)))
+    K = K_x0 + x_pow2 * (K_x2 + x * K_x3)
     factor_anomaly_3 = z / (K - z)
     excess_3_x0 = (
-        -24.157406 + (t * (0.06795583 + (t * (-0.009099657 + (t * (0.000100240635 + (t *
-            (-1.1211587e-06 + (t * 6.5441794e-09)))))))))
+        -24.157406 + t * (0.06795583 + t * (-0.009099657 + t * (0.000100240635 + t *
+            (-1.1211587e-06 + t * 6.5441794e-09))))
     )
     excess_3_x2 = (
-        0.824493 + (t * (-0.0040908814 + (t * (7.6474695e-05 + (t * (-8.252639e-07 + (t *
-            5.392674e-09)))))))
+        0.824493 + t * (-0.0040908814 + t * (7.6474695e-05 + t * (-8.252639e-07 + t *
+            5.392674e-09)))
     )
-    excess_3_x3 = -0.00572466 + (t * (0.00010229454 + (t * -1.6553943e-06)))
-    excess_3 = excess_3_x0 + (x_pow2 * (excess_3_x2 + (x * (excess_3_x3 + (x * 0.00048314)))))
+    excess_3_x3 = -0.00572466 + t * (0.00010229454 + t * -1.6553943e-06)
+    excess_3 = excess_3_x0 + x_pow2 * (excess_3_x2 + x * (excess_3_x3 + x * 0.00048314))
     factor_2 = 1.0 + factor_anomaly_3
-    rho_anomaly = (1024.0 * factor_anomaly_3) + (excess_3 * factor_2)
+    rho_anomaly = (1024.0 * factor_anomaly_3) + excess_3 * factor_2
     rho = 1024.0 + rho_anomaly
     return rho
 
@@ -94,47 +94,46 @@ def alpha(SP: Any, t: Any, p: Any) -> Any:
     """
     z = 0.1 * p
     x = sqrt(SP)
-    K_y0x0 = 19652.21 + (z * (3.239908 + (z * 8.50935e-05)))
-    K_y0x2 = 54.6746 + (z * (0.0022838 + (z * -9.9348e-07)))
-    K_y0x3 = 0.07944 + (z * 0.000191075)
+    K_y0x0 = 19652.21 + z * (3.239908 + z * 8.50935e-05)
+    K_y0x2 = 54.6746 + z * (0.0022838 + z * -9.9348e-07)
+    K_y0x3 = 0.07944 + z * 0.000191075
     x_pow2 = x * x
-    K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
-    K_y1x0 = 148.45622 + (z * (0.0014374749 + (z * -6.1243995e-06)))
-    K_y1x2 = -0.60360384 + (z * (-1.0983636e-05 + (z * 2.0820996e-08)))
-    K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.016486956)))
-    K_y2x0 = -2.328222 + (z * (0.000116147734 + (z * 5.281234e-08)))
-    K_y2x2 = 0.01100398 + (z * (-1.6085719e-06 + (z * 9.174102e-10)))
-    K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.0005303445)))
-    K_y3x0 = 0.013614568 + (z * -5.783212e-07)
-    K_y3 = K_y3x0 + (x_pow2 * -6.171441e-05)
-    K_01 = K_y3 + (t * -5.160239e-05)
-    K_02 = K_y2 + (t * K_01)
-    K_03 = K_y1 + (t * K_02)
-    K = K_y0 + (t * K_03)
+    K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3)
+    K_y1x0 = 148.45622 + z * (0.0014374749 + z * -6.1243995e-06)
+    K_y1x2 = -0.60360384 + z * (-1.0983636e-05 + z * 2.0820996e-08)
+    K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.016486956)
+    K_y2x0 = -2.328222 + z * (0.000116147734 + z * 5.281234e-08)
+    K_y2x2 = 0.01100398 + z * (-1.6085719e-06 + z * 9.174102e-10)
+    K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * -0.0005303445)
+    K_y3x0 = 0.013614568 + z * -5.783212e-07
+    K_y3 = K_y3x0 + x_pow2 * -6.171441e-05
+    K_01 = K_y3 + t * -5.160239e-05
+    K_02 = K_y2 + t * K_01
+    K_03 = K_y1 + t * K_02
+    K = K_y0 + t * K_03
     factor_anomaly_3_01 = 1.0 / (K - z)
     factor_anomaly_3 = z * factor_anomaly_3_01
-    excess_3_y0 = -24.157406 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x * 0.00048314)))))
-    excess_3_y1 = 0.06795583 + (x_pow2 * (-0.0040908814 + (x * 0.00010229454)))
-    excess_3_y2 = -0.009099657 + (x_pow2 * (7.6474695e-05 + (x * -1.6553943e-06)))
-    excess_3_y3 = 0.000100240635 + (x_pow2 * -8.252639e-07)
-    excess_3_y4 = -1.1211587e-06 + (x_pow2 * 5.392674e-09)
-    excess_3_01 = excess_3_y4 + (t * 6.5441794e-09)
-    excess_3_02 = excess_3_y3 + (t * excess_3_01)
-    excess_3_03 = excess_3_y2 + (t * excess_3_02)
-    excess_3_04 = excess_3_y1 + (t * excess_3_03)
-    excess_3 = excess_3_y0 + (t * excess_3_04)
+    excess_3_y0 = -24.157406 + x_pow2 * (0.824493 + x * (-0.00572466 + x * 0.00048314))
+    excess_3_y1 = 0.06795583 + x_pow2 * (-0.0040908814 + x * 0.00010229454)
+    excess_3_y2 = -0.009099657 + x_pow2 * (7.6474695e-05 + x * -1.6553943e-06)
+    excess_3_y3 = 0.000100240635 + x_pow2 * -8.252639e-07
+    excess_3_y4 = -1.1211587e-06 + x_pow2 * 5.392674e-09
+    excess_3_01 = excess_3_y4 + t * 6.5441794e-09
+    excess_3_02 = excess_3_y3 + t * excess_3_01
+    excess_3_03 = excess_3_y2 + t * excess_3_02
+    excess_3_04 = excess_3_y1 + t * excess_3_03
+    excess_3 = excess_3_y0 + t * excess_3_04
     factor_2 = 1.0 + factor_anomaly_3
-    rho_anomaly = (1024.0 * factor_anomaly_3) + (excess_3 * factor_2)
+    rho_anomaly = (1024.0 * factor_anomaly_3) + excess_3 * factor_2
     rho = 1024.0 + rho_anomaly
     inverse_rho = 1.0 / rho
-    K_t = K_03 + (t * (K_02 + (t * (K_01 + (t * -5.160239e-05)))))
+    K_t = K_03 + t * (K_02 + t * (K_01 + t * -5.160239e-05))
     factor_anomaly_t = ((-K_t) * z) * (factor_anomaly_3_01 * factor_anomaly_3_01)
     excess_t = (
-        excess_3_04 + (t * (excess_3_03 + (t * (excess_3_02 + (t * (excess_3_01 + (t *
-            6.5441794e-09)))))))
+        excess_3_04 + t * (excess_3_03 + t * (excess_3_02 + t * (excess_3_01 + t * 6.5441794e-09)))
     )
     rho_anomaly_t = (
-        ((1024.0 * factor_anomaly_t) + (excess_3 * factor_anomaly_t)) + (excess_t * factor_2)
+        ((1024.0 * factor_anomaly_t) + excess_3 * factor_anomaly_t) + excess_t * factor_2
     )
     inverse_rho_pow2 = inverse_rho * inverse_rho
     v_t = (-rho_anomaly_t) * inverse_rho_pow2
@@ -148,40 +147,40 @@ def beta(SP: Any, t: Any, p: Any) -> Any:
     """
     z = 0.1 * p
     x = sqrt(SP)
-    K_x0y0 = 19652.21 + (z * (3.239908 + (z * 8.50935e-05)))
-    K_x0y1 = 148.45622 + (z * (0.0014374749 + (z * -6.1243995e-06)))
-    K_x0y2 = -2.328222 + (z * (0.000116147734 + (z * 5.281234e-08)))
-    K_x0y3 = 0.013614568 + (z * -5.783212e-07)
-    K_x0 = K_x0y0 + (t * (K_x0y1 + (t * (K_x0y2 + (t * (K_x0y3 + (t * -5.160239e-05)))))))
-    K_x2y0 = 54.6746 + (z * (0.0022838 + (z * -9.9348e-07)))
-    K_x2y1 = -0.60360384 + (z * (-1.0983636e-05 + (z * 2.0820996e-08)))
-    K_x2y2 = 0.01100398 + (z * (-1.6085719e-06 + (z * 9.174102e-10)))
-    K_x2 = K_x2y0 + (t * (K_x2y1 + (t * (K_x2y2 + (t * -6.171441e-05)))))
-    K_x3y0 = 0.07944 + (z * 0.000191075)
-    K_x3 = K_x3y0 + (t * (0.016486956 + (t * -0.0005303445)))
+    K_x0y0 = 19652.21 + z * (3.239908 + z * 8.50935e-05)
+    K_x0y1 = 148.45622 + z * (0.0014374749 + z * -6.1243995e-06)
+    K_x0y2 = -2.328222 + z * (0.000116147734 + z * 5.281234e-08)
+    K_x0y3 = 0.013614568 + z * -5.783212e-07
+    K_x0 = K_x0y0 + t * (K_x0y1 + t * (K_x0y2 + t * (K_x0y3 + t * -5.160239e-05)))
+    K_x2y0 = 54.6746 + z * (0.0022838 + z * -9.9348e-07)
+    K_x2y1 = -0.60360384 + z * (-1.0983636e-05 + z * 2.0820996e-08)
+    K_x2y2 = 0.01100398 + z * (-1.6085719e-06 + z * 9.174102e-10)
+    K_x2 = K_x2y0 + t * (K_x2y1 + t * (K_x2y2 + t * -6.171441e-05))
+    K_x3y0 = 0.07944 + z * 0.000191075
+    K_x3 = K_x3y0 + t * (0.016486956 + t * -0.0005303445)
     x_pow2 = x * x
-    K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)))
+    K = K_x0 + x_pow2 * (K_x2 + x * K_x3)
     factor_anomaly_3_01 = 1.0 / (K - z)
     factor_anomaly_3 = z * factor_anomaly_3_01
     excess_3_x0 = (
-        -24.157406 + (t * (0.06795583 + (t * (-0.009099657 + (t * (0.000100240635 + (t *
-            (-1.1211587e-06 + (t * 6.5441794e-09)))))))))
+        -24.157406 + t * (0.06795583 + t * (-0.009099657 + t * (0.000100240635 + t *
+            (-1.1211587e-06 + t * 6.5441794e-09))))
     )
     excess_3_x2 = (
-        0.824493 + (t * (-0.0040908814 + (t * (7.6474695e-05 + (t * (-8.252639e-07 + (t *
-            5.392674e-09)))))))
+        0.824493 + t * (-0.0040908814 + t * (7.6474695e-05 + t * (-8.252639e-07 + t *
+            5.392674e-09)))
     )
-    excess_3_x3 = -0.00572466 + (t * (0.00010229454 + (t * -1.6553943e-06)))
-    excess_3 = excess_3_x0 + (x_pow2 * (excess_3_x2 + (x * (excess_3_x3 + (x * 0.00048314)))))
+    excess_3_x3 = -0.00572466 + t * (0.00010229454 + t * -1.6553943e-06)
+    excess_3 = excess_3_x0 + x_pow2 * (excess_3_x2 + x * (excess_3_x3 + x * 0.00048314))
     factor_2 = 1.0 + factor_anomaly_3
-    rho_anomaly = (1024.0 * factor_anomaly_3) + (excess_3 * factor_2)
+    rho_anomaly = (1024.0 * factor_anomaly_3) + excess_3 * factor_2
     rho = 1024.0 + rho_anomaly
     inverse_rho = 1.0 / rho
-    K_SP = K_x2 + (x * (1.5 * K_x3))
+    K_SP = K_x2 + x * (1.5 * K_x3)
     factor_anomaly_SP = ((-K_SP) * z) * (factor_anomaly_3_01 * factor_anomaly_3_01)
-    excess_SP = excess_3_x2 + (x * ((1.5 * excess_3_x3) + (x * 0.00096628)))
+    excess_SP = excess_3_x2 + x * ((1.5 * excess_3_x3) + x * 0.00096628)
     rho_anomaly_SP = (
-        ((1024.0 * factor_anomaly_SP) + (excess_3 * factor_anomaly_SP)) + (excess_SP * factor_2)
+        ((1024.0 * factor_anomaly_SP) + excess_3 * factor_anomaly_SP) + excess_SP * factor_2
     )
     inverse_rho_pow2 = inverse_rho * inverse_rho
     v_SP = (-rho_anomaly_SP) * inverse_rho_pow2
@@ -195,66 +194,65 @@ def alpha_on_beta(SP: Any, t: Any, p: Any) -> Any:
     """
     z = 0.1 * p
     x = sqrt(SP)
-    K_y0x0 = 19652.21 + (z * (3.239908 + (z * 8.50935e-05)))
-    K_y0x2 = 54.6746 + (z * (0.0022838 + (z * -9.9348e-07)))
-    K_y0x3 = 0.07944 + (z * 0.000191075)
+    K_y0x0 = 19652.21 + z * (3.239908 + z * 8.50935e-05)
+    K_y0x2 = 54.6746 + z * (0.0022838 + z * -9.9348e-07)
+    K_y0x3 = 0.07944 + z * 0.000191075
     x_pow2 = x * x
-    K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
-    K_y1x0 = 148.45622 + (z * (0.0014374749 + (z * -6.1243995e-06)))
-    K_y1x2 = -0.60360384 + (z * (-1.0983636e-05 + (z * 2.0820996e-08)))
-    K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.016486956)))
-    K_y2x0 = -2.328222 + (z * (0.000116147734 + (z * 5.281234e-08)))
-    K_y2x2 = 0.01100398 + (z * (-1.6085719e-06 + (z * 9.174102e-10)))
-    K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.0005303445)))
-    K_y3x0 = 0.013614568 + (z * -5.783212e-07)
-    K_y3 = K_y3x0 + (x_pow2 * -6.171441e-05)
-    K_01 = K_y3 + (t * -5.160239e-05)
-    K_02 = K_y2 + (t * K_01)
-    K_03 = K_y1 + (t * K_02)
-    K = K_y0 + (t * K_03)
-    K_SP_y0x1 = 0.11916 + (z * 0.0002866125)
-    K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
-    K_SP_y1 = K_y1x2 + (x * 0.024730435)
-    K_SP_y2 = K_y2x2 + (x * -0.0007955167)
+    K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3)
+    K_y1x0 = 148.45622 + z * (0.0014374749 + z * -6.1243995e-06)
+    K_y1x2 = -0.60360384 + z * (-1.0983636e-05 + z * 2.0820996e-08)
+    K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.016486956)
+    K_y2x0 = -2.328222 + z * (0.000116147734 + z * 5.281234e-08)
+    K_y2x2 = 0.01100398 + z * (-1.6085719e-06 + z * 9.174102e-10)
+    K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * -0.0005303445)
+    K_y3x0 = 0.013614568 + z * -5.783212e-07
+    K_y3 = K_y3x0 + x_pow2 * -6.171441e-05
+    K_01 = K_y3 + t * -5.160239e-05
+    K_02 = K_y2 + t * K_01
+    K_03 = K_y1 + t * K_02
+    K = K_y0 + t * K_03
+    K_SP_y0x1 = 0.11916 + z * 0.0002866125
+    K_SP_y0 = K_y0x2 + x * K_SP_y0x1
+    K_SP_y1 = K_y1x2 + x * 0.024730435
+    K_SP_y2 = K_y2x2 + x * -0.0007955167
     factor_anomaly_3_01 = 1.0 / (K - z)
     factor_anomaly_3 = z * factor_anomaly_3_01
-    excess_3_y0 = -24.157406 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x * 0.00048314)))))
-    excess_3_y1 = 0.06795583 + (x_pow2 * (-0.0040908814 + (x * 0.00010229454)))
-    excess_3_y2 = -0.009099657 + (x_pow2 * (7.6474695e-05 + (x * -1.6553943e-06)))
-    excess_3_y3 = 0.000100240635 + (x_pow2 * -8.252639e-07)
-    excess_3_y4 = -1.1211587e-06 + (x_pow2 * 5.392674e-09)
-    excess_3_01 = excess_3_y4 + (t * 6.5441794e-09)
-    excess_3_02 = excess_3_y3 + (t * excess_3_01)
-    excess_3_03 = excess_3_y2 + (t * excess_3_02)
-    excess_3_04 = excess_3_y1 + (t * excess_3_03)
-    excess_3 = excess_3_y0 + (t * excess_3_04)
+    excess_3_y0 = -24.157406 + x_pow2 * (0.824493 + x * (-0.00572466 + x * 0.00048314))
+    excess_3_y1 = 0.06795583 + x_pow2 * (-0.0040908814 + x * 0.00010229454)
+    excess_3_y2 = -0.009099657 + x_pow2 * (7.6474695e-05 + x * -1.6553943e-06)
+    excess_3_y3 = 0.000100240635 + x_pow2 * -8.252639e-07
+    excess_3_y4 = -1.1211587e-06 + x_pow2 * 5.392674e-09
+    excess_3_01 = excess_3_y4 + t * 6.5441794e-09
+    excess_3_02 = excess_3_y3 + t * excess_3_01
+    excess_3_03 = excess_3_y2 + t * excess_3_02
+    excess_3_04 = excess_3_y1 + t * excess_3_03
+    excess_3 = excess_3_y0 + t * excess_3_04
     factor_2 = 1.0 + factor_anomaly_3
-    rho_anomaly = (1024.0 * factor_anomaly_3) + (excess_3 * factor_2)
+    rho_anomaly = (1024.0 * factor_anomaly_3) + excess_3 * factor_2
     rho = 1024.0 + rho_anomaly
-    K_SP = K_SP_y0 + (t * (K_SP_y1 + (t * (K_SP_y2 + (t * -6.171441e-05)))))
+    K_SP = K_SP_y0 + t * (K_SP_y1 + t * (K_SP_y2 + t * -6.171441e-05))
     factor_anomaly_SP_01 = factor_anomaly_3_01 * factor_anomaly_3_01
     factor_anomaly_SP = ((-K_SP) * z) * factor_anomaly_SP_01
-    excess_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)))
-    excess_SP_y1 = -0.0040908814 + (x * 0.00015344181)
-    excess_SP_y2 = 7.6474695e-05 + (x * -2.4830915e-06)
+    excess_SP_y0 = 0.824493 + x * (-0.00858699 + x * 0.00096628)
+    excess_SP_y1 = -0.0040908814 + x * 0.00015344181
+    excess_SP_y2 = 7.6474695e-05 + x * -2.4830915e-06
     excess_SP = (
-        excess_SP_y0 + (t * (excess_SP_y1 + (t * (excess_SP_y2 + (t * (-8.252639e-07 + (t *
-            5.392674e-09)))))))
+        excess_SP_y0 + t * (excess_SP_y1 + t * (excess_SP_y2 + t * (-8.252639e-07 + t *
+            5.392674e-09)))
     )
     rho_anomaly_SP = (
-        ((1024.0 * factor_anomaly_SP) + (excess_3 * factor_anomaly_SP)) + (excess_SP * factor_2)
+        ((1024.0 * factor_anomaly_SP) + excess_3 * factor_anomaly_SP) + excess_SP * factor_2
     )
     inverse_rho = 1.0 / rho
     inverse_rho_pow2 = inverse_rho * inverse_rho
     v_SP = (-rho_anomaly_SP) * inverse_rho_pow2
-    K_t = K_03 + (t * (K_02 + (t * (K_01 + (t * -5.160239e-05)))))
+    K_t = K_03 + t * (K_02 + t * (K_01 + t * -5.160239e-05))
     factor_anomaly_t = ((-K_t) * z) * factor_anomaly_SP_01
     excess_t = (
-        excess_3_04 + (t * (excess_3_03 + (t * (excess_3_02 + (t * (excess_3_01 + (t *
-            6.5441794e-09)))))))
+        excess_3_04 + t * (excess_3_03 + t * (excess_3_02 + t * (excess_3_01 + t * 6.5441794e-09)))
     )
     rho_anomaly_t = (
-        ((1024.0 * factor_anomaly_t) + (excess_3 * factor_anomaly_t)) + (excess_t * factor_2)
+        ((1024.0 * factor_anomaly_t) + excess_3 * factor_anomaly_t) + excess_t * factor_2
     )
     v_t = (-rho_anomaly_t) * inverse_rho_pow2
     alpha_on_beta = (-v_t) / v_SP
@@ -267,82 +265,80 @@ def specvol_alpha_beta(SP: Any, t: Any, p: Any) -> Any:
     """
     x = sqrt(SP)
     z = 0.1 * p
-    K_y0x0 = 19652.21 + (z * (3.239908 + (z * 8.50935e-05)))
-    K_y0x2 = 54.6746 + (z * (0.0022838 + (z * -9.9348e-07)))
-    K_y0x3 = 0.07944 + (z * 0.000191075)
-    K_y0_01 = K_y0x2 + (x * K_y0x3)
+    K_y0x0 = 19652.21 + z * (3.239908 + z * 8.50935e-05)
+    K_y0x2 = 54.6746 + z * (0.0022838 + z * -9.9348e-07)
+    K_y0x3 = 0.07944 + z * 0.000191075
+    K_y0_01 = K_y0x2 + x * K_y0x3
     x_pow2 = x * x
-    K_y0 = K_y0x0 + (x_pow2 * K_y0_01)
-    K_y1x0 = 148.45622 + (z * (0.0014374749 + (z * -6.1243995e-06)))
-    K_y1x2 = -0.60360384 + (z * (-1.0983636e-05 + (z * 2.0820996e-08)))
-    K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.016486956)))
-    K_y2x0 = -2.328222 + (z * (0.000116147734 + (z * 5.281234e-08)))
-    K_y2x2 = 0.01100398 + (z * (-1.6085719e-06 + (z * 9.174102e-10)))
-    K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.0005303445)))
-    K_y3x0 = 0.013614568 + (z * -5.783212e-07)
-    K_y3 = K_y3x0 + (x_pow2 * -6.171441e-05)
-    K_01 = K_y3 + (t * -5.160239e-05)
-    K_02 = K_y2 + (t * K_01)
-    K_03 = K_y1 + (t * K_02)
-    K = K_y0 + (t * K_03)
-    excess_2_y0x0 = 19652.21 + (z * (-28.760092 + (z * 8.50935e-05)))
-    excess_2_y0 = excess_2_y0x0 + (x_pow2 * K_y0_01)
-    excess_2 = 0.03125 * (excess_2_y0 + (t * K_03))
+    K_y0 = K_y0x0 + x_pow2 * K_y0_01
+    K_y1x0 = 148.45622 + z * (0.0014374749 + z * -6.1243995e-06)
+    K_y1x2 = -0.60360384 + z * (-1.0983636e-05 + z * 2.0820996e-08)
+    K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.016486956)
+    K_y2x0 = -2.328222 + z * (0.000116147734 + z * 5.281234e-08)
+    K_y2x2 = 0.01100398 + z * (-1.6085719e-06 + z * 9.174102e-10)
+    K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * -0.0005303445)
+    K_y3x0 = 0.013614568 + z * -5.783212e-07
+    K_y3 = K_y3x0 + x_pow2 * -6.171441e-05
+    K_01 = K_y3 + t * -5.160239e-05
+    K_02 = K_y2 + t * K_01
+    K_03 = K_y1 + t * K_02
+    K = K_y0 + t * K_03
+    excess_2_y0x0 = 19652.21 + z * (-28.760092 + z * 8.50935e-05)
+    excess_2_y0 = excess_2_y0x0 + x_pow2 * K_y0_01
+    excess_2 = 0.03125 * (excess_2_y0 + t * K_03)
     factor_anomaly_2 = excess_2 / K
     factor = 0.96875 + factor_anomaly_2
-    excess_y0 = (
-        0.023591217 + (x_pow2 * (-0.00080516894 + (x * (5.5904884e-06 + (x * -4.718164e-07)))))
-    )
-    excess_y1 = -6.6363114e-05 + (x_pow2 * (3.9950014e-06 + (x * -9.9897015e-08)))
-    excess_y2 = 8.8863835e-06 + (x_pow2 * (-7.468232e-08 + (x * 1.616596e-09)))
-    excess_y3 = -9.7891245e-08 + (x_pow2 * 8.059218e-10)
-    excess_y4 = 1.0948815e-09 + (x_pow2 * -5.266283e-12)
-    excess_01 = excess_y4 + (t * -6.3908e-12)
-    excess_02 = excess_y3 + (t * excess_01)
-    excess_03 = excess_y2 + (t * excess_02)
-    excess_04 = excess_y1 + (t * excess_03)
-    excess_05 = excess_y0 + (t * excess_04)
+    excess_y0 = 0.023591217 + x_pow2 * (-0.00080516894 + x * (5.5904884e-06 + x * -4.718164e-07))
+    excess_y1 = -6.6363114e-05 + x_pow2 * (3.9950014e-06 + x * -9.9897015e-08)
+    excess_y2 = 8.8863835e-06 + x_pow2 * (-7.468232e-08 + x * 1.616596e-09)
+    excess_y3 = -9.7891245e-08 + x_pow2 * 8.059218e-10
+    excess_y4 = 1.0948815e-09 + x_pow2 * -5.266283e-12
+    excess_01 = excess_y4 + t * -6.3908e-12
+    excess_02 = excess_y3 + t * excess_01
+    excess_03 = excess_y2 + t * excess_02
+    excess_04 = excess_y1 + t * excess_03
+    excess_05 = excess_y0 + t * excess_04
     remainder = 1.0 - excess_05
     share = excess_05 / remainder
     factor_anomaly = 0.0009765625 * share
-    v_anomaly = (0.0009765625 * factor_anomaly_2) + (factor * factor_anomaly)
+    v_anomaly = (0.0009765625 * factor_anomaly_2) + factor * factor_anomaly
     specvol = 0.0009460449 + v_anomaly
-    K_SP_y0x1 = 0.11916 + (z * 0.0002866125)
-    K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
-    K_SP_y1 = K_y1x2 + (x * 0.024730435)
-    K_SP_y2 = K_y2x2 + (x * -0.0007955167)
+    K_SP_y0x1 = 0.11916 + z * 0.0002866125
+    K_SP_y0 = K_y0x2 + x * K_SP_y0x1
+    K_SP_y1 = K_y1x2 + x * 0.024730435
+    K_SP_y2 = K_y2x2 + x * -0.0007955167
     factor_anomaly_3_01 = 1.0 / (K - z)
     factor_anomaly_3 = z * factor_anomaly_3_01
     excess_3 = -1024.0 * excess_05
     factor_2 = 1.0 + factor_anomaly_3
-    rho_anomaly = (1024.0 * factor_anomaly_3) + (excess_3 * factor_2)
+    rho_anomaly = (1024.0 * factor_anomaly_3) + excess_3 * factor_2
     rho = 1024.0 + rho_anomaly
     inverse_rho = 1.0 / rho
-    K_t = K_03 + (t * (K_02 + (t * (K_01 + (t * -5.160239e-05)))))
+    K_t = K_03 + t * (K_02 + t * (K_01 + t * -5.160239e-05))
     factor_anomaly_t_01 = factor_anomaly_3_01 * factor_anomaly_3_01
     factor_anomaly_t = ((-K_t) * z) * factor_anomaly_t_01
     excess_t = (
-        -1024.0 * (excess_04 + (t * (excess_03 + (t * (excess_02 + (t * (excess_01 + (t *
-            -6.3908e-12))))))))
+        -1024.0 * (excess_04 + t * (excess_03 + t * (excess_02 + t * (excess_01 + t *
+            -6.3908e-12))))
     )
     rho_anomaly_t = (
-        ((1024.0 * factor_anomaly_t) + (excess_3 * factor_anomaly_t)) + (excess_t * factor_2)
+        ((1024.0 * factor_anomaly_t) + excess_3 * factor_anomaly_t) + excess_t * factor_2
     )
     inverse_rho_pow2 = inverse_rho * inverse_rho
     v_t = (-rho_anomaly_t) * inverse_rho_pow2
     inverse_v_2 = 1.0 / inverse_rho
     alpha = v_t * inverse_v_2
-    K_SP = K_SP_y0 + (t * (K_SP_y1 + (t * (K_SP_y2 + (t * -6.171441e-05)))))
+    K_SP = K_SP_y0 + t * (K_SP_y1 + t * (K_SP_y2 + t * -6.171441e-05))
     factor_anomaly_SP = ((-K_SP) * z) * factor_anomaly_t_01
-    excess_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)))
-    excess_SP_y1 = -0.0040908814 + (x * 0.00015344181)
-    excess_SP_y2 = 7.6474695e-05 + (x * -2.4830915e-06)
+    excess_SP_y0 = 0.824493 + x * (-0.00858699 + x * 0.00096628)
+    excess_SP_y1 = -0.0040908814 + x * 0.00015344181
+    excess_SP_y2 = 7.6474695e-05 + x * -2.4830915e-06
     excess_SP = (
-        excess_SP_y0 + (t * (excess_SP_y1 + (t * (excess_SP_y2 + (t * (-8.252639e-07 + (t *
-            5.392674e-09)))))))
+        excess_SP_y0 + t * (excess_SP_y1 + t * (excess_SP_y2 + t * (-8.252639e-07 + t *
+            5.392674e-09)))
     )
     rho_anomaly_SP = (
-        ((1024.0 * factor_anomaly_SP) + (excess_3 * factor_anomaly_SP)) + (excess_SP * factor_2)
+        ((1024.0 * factor_anomaly_SP) + excess_3 * factor_anomaly_SP) + excess_SP * factor_2
     )
     v_SP = (-rho_anomaly_SP) * inverse_rho_pow2
     beta = (-v_SP) * inverse_v_2
@@ -355,68 +351,67 @@ def rho_alpha_beta(SP: Any, t: Any, p: Any) -> Any:
     """
     z = 0.1 * p
     x = sqrt(SP)
-    K_y0x0 = 19652.21 + (z * (3.239908 + (z * 8.50935e-05)))
-    K_y0x2 = 54.6746 + (z * (0.0022838 + (z * -9.9348e-07)))
-    K_y0x3 = 0.07944 + (z * 0.000191075)
+    K_y0x0 = 19652.21 + z * (3.239908 + z * 8.50935e-05)
+    K_y0x2 = 54.6746 + z * (0.0022838 + z * -9.9348e-07)
+    K_y0x3 = 0.07944 + z * 0.000191075
     x_pow2 = x * x
-    K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
-    K_y1x0 = 148.45622 + (z * (0.0014374749 + (z * -6.1243995e-06)))
-    K_y1x2 = -0.60360384 + (z * (-1.0983636e-05 + (z * 2.0820996e-08)))
-    K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.016486956)))
-    K_y2x0 = -2.328222 + (z * (0.000116147734 + (z * 5.281234e-08)))
-    K_y2x2 = 0.01100398 + (z * (-1.6085719e-06 + (z * 9.174102e-10)))
-    K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.0005303445)))
-    K_y3x0 = 0.013614568 + (z * -5.783212e-07)
-    K_y3 = K_y3x0 + (x_pow2 * -6.171441e-05)
-    K_01 = K_y3 + (t * -5.160239e-05)
-    K_02 = K_y2 + (t * K_01)
-    K_03 = K_y1 + (t * K_02)
-    K = K_y0 + (t * K_03)
-    K_SP_y0x1 = 0.11916 + (z * 0.0002866125)
-    K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
-    K_SP_y1 = K_y1x2 + (x * 0.024730435)
-    K_SP_y2 = K_y2x2 + (x * -0.0007955167)
+    K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3)
+    K_y1x0 = 148.45622 + z * (0.0014374749 + z * -6.1243995e-06)
+    K_y1x2 = -0.60360384 + z * (-1.0983636e-05 + z * 2.0820996e-08)
+    K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.016486956)
+    K_y2x0 = -2.328222 + z * (0.000116147734 + z * 5.281234e-08)
+    K_y2x2 = 0.01100398 + z * (-1.6085719e-06 + z * 9.174102e-10)
+    K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * -0.0005303445)
+    K_y3x0 = 0.013614568 + z * -5.783212e-07
+    K_y3 = K_y3x0 + x_pow2 * -6.171441e-05
+    K_01 = K_y3 + t * -5.160239e-05
+    K_02 = K_y2 + t * K_01
+    K_03 = K_y1 + t * K_02
+    K = K_y0 + t * K_03
+    K_SP_y0x1 = 0.11916 + z * 0.0002866125
+    K_SP_y0 = K_y0x2 + x * K_SP_y0x1
+    K_SP_y1 = K_y1x2 + x * 0.024730435
+    K_SP_y2 = K_y2x2 + x * -0.0007955167
     factor_anomaly_3_01 = 1.0 / (K - z)
     factor_anomaly_3 = z * factor_anomaly_3_01
-    excess_3_y0 = -24.157406 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x * 0.00048314)))))
-    excess_3_y1 = 0.06795583 + (x_pow2 * (-0.0040908814 + (x * 0.00010229454)))
-    excess_3_y2 = -0.009099657 + (x_pow2 * (7.6474695e-05 + (x * -1.6553943e-06)))
-    excess_3_y3 = 0.000100240635 + (x_pow2 * -8.252639e-07)
-    excess_3_y4 = -1.1211587e-06 + (x_pow2 * 5.392674e-09)
-    excess_3_01 = excess_3_y4 + (t * 6.5441794e-09)
-    excess_3_02 = excess_3_y3 + (t * excess_3_01)
-    excess_3_03 = excess_3_y2 + (t * excess_3_02)
-    excess_3_04 = excess_3_y1 + (t * excess_3_03)
-    excess_3 = excess_3_y0 + (t * excess_3_04)
+    excess_3_y0 = -24.157406 + x_pow2 * (0.824493 + x * (-0.00572466 + x * 0.00048314))
+    excess_3_y1 = 0.06795583 + x_pow2 * (-0.0040908814 + x * 0.00010229454)
+    excess_3_y2 = -0.009099657 + x_pow2 * (7.6474695e-05 + x * -1.6553943e-06)
+    excess_3_y3 = 0.000100240635 + x_pow2 * -8.252639e-07
+    excess_3_y4 = -1.1211587e-06 + x_pow2 * 5.392674e-09
+    excess_3_01 = excess_3_y4 + t * 6.5441794e-09
+    excess_3_02 = excess_3_y3 + t * excess_3_01
+    excess_3_03 = excess_3_y2 + t * excess_3_02
+    excess_3_04 = excess_3_y1 + t * excess_3_03
+    excess_3 = excess_3_y0 + t * excess_3_04
     factor_2 = 1.0 + factor_anomaly_3
-    rho_anomaly = (1024.0 * factor_anomaly_3) + (excess_3 * factor_2)
+    rho_anomaly = (1024.0 * factor_anomaly_3) + excess_3 * factor_2
     rho = 1024.0 + rho_anomaly
     inverse_rho = 1.0 / rho
-    K_t = K_03 + (t * (K_02 + (t * (K_01 + (t * -5.160239e-05)))))
+    K_t = K_03 + t * (K_02 + t * (K_01 + t * -5.160239e-05))
     factor_anomaly_t_01 = factor_anomaly_3_01 * factor_anomaly_3_01
     factor_anomaly_t = ((-K_t) * z) * factor_anomaly_t_01
     excess_t = (
-        excess_3_04 + (t * (excess_3_03 + (t * (excess_3_02 + (t * (excess_3_01 + (t *
-            6.5441794e-09)))))))
+        excess_3_04 + t * (excess_3_03 + t * (excess_3_02 + t * (excess_3_01 + t * 6.5441794e-09)))
     )
     rho_anomaly_t = (
-        ((1024.0 * factor_anomaly_t) + (excess_3 * factor_anomaly_t)) + (excess_t * factor_2)
+        ((1024.0 * factor_anomaly_t) + excess_3 * factor_anomaly_t) + excess_t * factor_2
     )
     inverse_rho_pow2 = inverse_rho * inverse_rho
     v_t = (-rho_anomaly_t) * inverse_rho_pow2
     inverse_v_2 = 1.0 / inverse_rho
     alpha = v_t * inverse_v_2
-    K_SP = K_SP_y0 + (t * (K_SP_y1 + (t * (K_SP_y2 + (t * -6.171441e-05)))))
+    K_SP = K_SP_y0 + t * (K_SP_y1 + t * (K_SP_y2 + t * -6.171441e-05))
     factor_anomaly_SP = ((-K_SP) * z) * factor_anomaly_t_01
-    excess_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)))
-    excess_SP_y1 = -0.0040908814 + (x * 0.00015344181)
-    excess_SP_y2 = 7.6474695e-05 + (x * -2.4830915e-06)
+    excess_SP_y0 = 0.824493 + x * (-0.00858699 + x * 0.00096628)
+    excess_SP_y1 = -0.0040908814 + x * 0.00015344181
+    excess_SP_y2 = 7.6474695e-05 + x * -2.4830915e-06
     excess_SP = (
-        excess_SP_y0 + (t * (excess_SP_y1 + (t * (excess_SP_y2 + (t * (-8.252639e-07 + (t *
-            5.392674e-09)))))))
+        excess_SP_y0 + t * (excess_SP_y1 + t * (excess_SP_y2 + t * (-8.252639e-07 + t *
+            5.392674e-09)))
     )
     rho_anomaly_SP = (
-        ((1024.0 * factor_anomaly_SP) + (excess_3 * factor_anomaly_SP)) + (excess_SP * factor_2)
+        ((1024.0 * factor_anomaly_SP) + excess_3 * factor_anomaly_SP) + excess_SP * factor_2
     )
     v_SP = (-rho_anomaly_SP) * inverse_rho_pow2
     beta = (-v_SP) * inverse_v_2
@@ -429,86 +424,83 @@ def specvol_first_derivatives(SP: Any, t: Any, p: Any) -> Any:
     """
     z = 0.1 * p
     x = sqrt(SP)
-    K_y0x0 = 19652.21 + (z * (3.239908 + (z * 8.50935e-05)))
-    K_y0x2 = 54.6746 + (z * (0.0022838 + (z * -9.9348e-07)))
-    K_y0x3 = 0.07944 + (z * 0.000191075)
+    K_y0x0 = 19652.21 + z * (3.239908 + z * 8.50935e-05)
+    K_y0x2 = 54.6746 + z * (0.0022838 + z * -9.9348e-07)
+    K_y0x3 = 0.07944 + z * 0.000191075
     x_pow2 = x * x
-    K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
-    K_y1x0 = 148.45622 + (z * (0.0014374749 + (z * -6.1243995e-06)))
-    K_y1x2 = -0.60360384 + (z * (-1.0983636e-05 + (z * 2.0820996e-08)))
-    K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.016486956)))
-    K_y2x0 = -2.328222 + (z * (0.000116147734 + (z * 5.281234e-08)))
-    K_y2x2 = 0.01100398 + (z * (-1.6085719e-06 + (z * 9.174102e-10)))
-    K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.0005303445)))
-    K_y3x0 = 0.013614568 + (z * -5.783212e-07)
-    K_y3 = K_y3x0 + (x_pow2 * -6.171441e-05)
-    K_01 = K_y3 + (t * -5.160239e-05)
-    K_02 = K_y2 + (t * K_01)
-    K_03 = K_y1 + (t * K_02)
-    K = K_y0 + (t * K_03)
-    K_SP_y0x1 = 0.11916 + (z * 0.0002866125)
-    K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
-    K_SP_y1 = K_y1x2 + (x * 0.024730435)
-    K_SP_y2 = K_y2x2 + (x * -0.0007955167)
-    K_P_anomaly_y0x0 = -1.9331953e-06 + (z * 1.70187e-09)
-    K_P_anomaly_y0x2 = 2.2838e-08 + (z * -1.98696e-11)
-    K_P_anomaly_y0 = K_P_anomaly_y0x0 + (x_pow2 * (K_P_anomaly_y0x2 + (x * 1.91075e-09)))
-    K_P_anomaly_y1x0 = 1.4374749e-08 + (z * -1.2248799e-10)
-    K_P_anomaly_y1x2 = -1.09836355e-10 + (z * 4.164199e-13)
-    K_P_anomaly_y1 = K_P_anomaly_y1x0 + (x_pow2 * K_P_anomaly_y1x2)
-    K_P_anomaly_y2x0 = 1.1614774e-09 + (z * 1.0562468e-12)
-    K_P_anomaly_y2x2 = -1.6085718e-11 + (z * 1.8348204e-14)
-    K_P_anomaly_y2 = K_P_anomaly_y2x0 + (x_pow2 * K_P_anomaly_y2x2)
+    K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3)
+    K_y1x0 = 148.45622 + z * (0.0014374749 + z * -6.1243995e-06)
+    K_y1x2 = -0.60360384 + z * (-1.0983636e-05 + z * 2.0820996e-08)
+    K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.016486956)
+    K_y2x0 = -2.328222 + z * (0.000116147734 + z * 5.281234e-08)
+    K_y2x2 = 0.01100398 + z * (-1.6085719e-06 + z * 9.174102e-10)
+    K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * -0.0005303445)
+    K_y3x0 = 0.013614568 + z * -5.783212e-07
+    K_y3 = K_y3x0 + x_pow2 * -6.171441e-05
+    K_01 = K_y3 + t * -5.160239e-05
+    K_02 = K_y2 + t * K_01
+    K_03 = K_y1 + t * K_02
+    K = K_y0 + t * K_03
+    K_SP_y0x1 = 0.11916 + z * 0.0002866125
+    K_SP_y0 = K_y0x2 + x * K_SP_y0x1
+    K_SP_y1 = K_y1x2 + x * 0.024730435
+    K_SP_y2 = K_y2x2 + x * -0.0007955167
+    K_P_anomaly_y0x0 = -1.9331953e-06 + z * 1.70187e-09
+    K_P_anomaly_y0x2 = 2.2838e-08 + z * -1.98696e-11
+    K_P_anomaly_y0 = K_P_anomaly_y0x0 + x_pow2 * (K_P_anomaly_y0x2 + x * 1.91075e-09)
+    K_P_anomaly_y1x0 = 1.4374749e-08 + z * -1.2248799e-10
+    K_P_anomaly_y1x2 = -1.09836355e-10 + z * 4.164199e-13
+    K_P_anomaly_y1 = K_P_anomaly_y1x0 + x_pow2 * K_P_anomaly_y1x2
+    K_P_anomaly_y2x0 = 1.1614774e-09 + z * 1.0562468e-12
+    K_P_anomaly_y2x2 = -1.6085718e-11 + z * 1.8348204e-14
+    K_P_anomaly_y2 = K_P_anomaly_y2x0 + x_pow2 * K_P_anomaly_y2x2
     factor_anomaly_3_01 = 1.0 / (K - z)
     factor_anomaly_3 = z * factor_anomaly_3_01
-    excess_3_y0 = -24.157406 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x * 0.00048314)))))
-    excess_3_y1 = 0.06795583 + (x_pow2 * (-0.0040908814 + (x * 0.00010229454)))
-    excess_3_y2 = -0.009099657 + (x_pow2 * (7.6474695e-05 + (x * -1.6553943e-06)))
-    excess_3_y3 = 0.000100240635 + (x_pow2 * -8.252639e-07)
-    excess_3_y4 = -1.1211587e-06 + (x_pow2 * 5.392674e-09)
-    excess_3_01 = excess_3_y4 + (t * 6.5441794e-09)
-    excess_3_02 = excess_3_y3 + (t * excess_3_01)
-    excess_3_03 = excess_3_y2 + (t * excess_3_02)
-    excess_3_04 = excess_3_y1 + (t * excess_3_03)
-    excess_3 = excess_3_y0 + (t * excess_3_04)
+    excess_3_y0 = -24.157406 + x_pow2 * (0.824493 + x * (-0.00572466 + x * 0.00048314))
+    excess_3_y1 = 0.06795583 + x_pow2 * (-0.0040908814 + x * 0.00010229454)
+    excess_3_y2 = -0.009099657 + x_pow2 * (7.6474695e-05 + x * -1.6553943e-06)
+    excess_3_y3 = 0.000100240635 + x_pow2 * -8.252639e-07
+    excess_3_y4 = -1.1211587e-06 + x_pow2 * 5.392674e-09
+    excess_3_01 = excess_3_y4 + t * 6.5441794e-09
+    excess_3_02 = excess_3_y3 + t * excess_3_01
+    excess_3_03 = excess_3_y2 + t * excess_3_02
+    excess_3_04 = excess_3_y1 + t * excess_3_03
+    excess_3 = excess_3_y0 + t * excess_3_04
     factor_2 = 1.0 + factor_anomaly_3
-    rho_anomaly = (1024.0 * factor_anomaly_3) + (excess_3 * factor_2)
+    rho_anomaly = (1024.0 * factor_anomaly_3) + excess_3 * factor_2
     rho = 1024.0 + rho_anomaly
-    K_SP = K_SP_y0 + (t * (K_SP_y1 + (t * (K_SP_y2 + (t * -6.171441e-05)))))
+    K_SP = K_SP_y0 + t * (K_SP_y1 + t * (K_SP_y2 + t * -6.171441e-05))
     factor_anomaly_SP_01 = factor_anomaly_3_01 * factor_anomaly_3_01
     factor_anomaly_SP = ((-K_SP) * z) * factor_anomaly_SP_01
-    excess_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)))
-    excess_SP_y1 = -0.0040908814 + (x * 0.00015344181)
-    excess_SP_y2 = 7.6474695e-05 + (x * -2.4830915e-06)
+    excess_SP_y0 = 0.824493 + x * (-0.00858699 + x * 0.00096628)
+    excess_SP_y1 = -0.0040908814 + x * 0.00015344181
+    excess_SP_y2 = 7.6474695e-05 + x * -2.4830915e-06
     excess_SP = (
-        excess_SP_y0 + (t * (excess_SP_y1 + (t * (excess_SP_y2 + (t * (-8.252639e-07 + (t *
-            5.392674e-09)))))))
+        excess_SP_y0 + t * (excess_SP_y1 + t * (excess_SP_y2 + t * (-8.252639e-07 + t *
+            5.392674e-09)))
     )
     rho_anomaly_SP = (
-        ((1024.0 * factor_anomaly_SP) + (excess_3 * factor_anomaly_SP)) + (excess_SP * factor_2)
+        ((1024.0 * factor_anomaly_SP) + excess_3 * factor_anomaly_SP) + excess_SP * factor_2
     )
     inverse_rho = 1.0 / rho
     inverse_rho_pow2 = inverse_rho * inverse_rho
     v_SP = (-rho_anomaly_SP) * inverse_rho_pow2
-    K_t = K_03 + (t * (K_02 + (t * (K_01 + (t * -5.160239e-05)))))
+    K_t = K_03 + t * (K_02 + t * (K_01 + t * -5.160239e-05))
     factor_anomaly_t = ((-K_t) * z) * factor_anomaly_SP_01
     excess_t = (
-        excess_3_04 + (t * (excess_3_03 + (t * (excess_3_02 + (t * (excess_3_01 + (t *
-            6.5441794e-09)))))))
+        excess_3_04 + t * (excess_3_03 + t * (excess_3_02 + t * (excess_3_01 + t * 6.5441794e-09)))
     )
     rho_anomaly_t = (
-        ((1024.0 * factor_anomaly_t) + (excess_3 * factor_anomaly_t)) + (excess_t * factor_2)
+        ((1024.0 * factor_anomaly_t) + excess_3 * factor_anomaly_t) + excess_t * factor_2
     )
     v_t = (-rho_anomaly_t) * inverse_rho_pow2
-    K_P_anomaly = (
-        K_P_anomaly_y0 + (t * (K_P_anomaly_y1 + (t * (K_P_anomaly_y2 + (t * -5.783212e-12)))))
-    )
+    K_P_anomaly = K_P_anomaly_y0 + t * (K_P_anomaly_y1 + t * (K_P_anomaly_y2 + t * -5.783212e-12))
     K_P = 3.4332275e-05 + K_P_anomaly
     factor_anomaly_P = (
-        (1e-05 * factor_anomaly_3_01) + (((0.0001 * (0.1 - (10000.0 * K_P))) * z) *
-            factor_anomaly_SP_01)
+        (1e-05 * factor_anomaly_3_01) + ((0.0001 * (0.1 - 10000.0 * K_P)) * z) *
+            factor_anomaly_SP_01
     )
-    rho_anomaly_P = (1024.0 * factor_anomaly_P) + (excess_3 * factor_anomaly_P)
+    rho_anomaly_P = (1024.0 * factor_anomaly_P) + excess_3 * factor_anomaly_P
     v_P = (-rho_anomaly_P) * inverse_rho_pow2
     return v_SP, v_t, v_P
 
@@ -519,78 +511,73 @@ def rho_first_derivatives(SP: Any, t: Any, p: Any) -> Any:
     """
     z = 0.1 * p
     x = sqrt(SP)
-    K_y0x0 = 19652.21 + (z * (3.239908 + (z * 8.50935e-05)))
-    K_y0x2 = 54.6746 + (z * (0.0022838 + (z * -9.9348e-07)))
-    K_y0x3 = 0.07944 + (z * 0.000191075)
+    K_y0x0 = 19652.21 + z * (3.239908 + z * 8.50935e-05)
+    K_y0x2 = 54.6746 + z * (0.0022838 + z * -9.9348e-07)
+    K_y0x3 = 0.07944 + z * 0.000191075
     x_pow2 = x * x
-    K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
-    K_y1x0 = 148.45622 + (z * (0.0014374749 + (z * -6.1243995e-06)))
-    K_y1x2 = -0.60360384 + (z * (-1.0983636e-05 + (z * 2.0820996e-08)))
-    K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.016486956)))
-    K_y2x0 = -2.328222 + (z * (0.000116147734 + (z * 5.281234e-08)))
-    K_y2x2 = 0.01100398 + (z * (-1.6085719e-06 + (z * 9.174102e-10)))
-    K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.0005303445)))
-    K_y3x0 = 0.013614568 + (z * -5.783212e-07)
-    K_y3 = K_y3x0 + (x_pow2 * -6.171441e-05)
-    K_01 = K_y3 + (t * -5.160239e-05)
-    K_02 = K_y2 + (t * K_01)
-    K_03 = K_y1 + (t * K_02)
-    K = K_y0 + (t * K_03)
-    K_SP_y0x1 = 0.11916 + (z * 0.0002866125)
-    K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
-    K_SP_y1 = K_y1x2 + (x * 0.024730435)
-    K_SP_y2 = K_y2x2 + (x * -0.0007955167)
-    K_SP = K_SP_y0 + (t * (K_SP_y1 + (t * (K_SP_y2 + (t * -6.171441e-05)))))
-    K_P_anomaly_y0x0 = -1.9331953e-06 + (z * 1.70187e-09)
-    K_P_anomaly_y0x2 = 2.2838e-08 + (z * -1.98696e-11)
-    K_P_anomaly_y0 = K_P_anomaly_y0x0 + (x_pow2 * (K_P_anomaly_y0x2 + (x * 1.91075e-09)))
-    K_P_anomaly_y1x0 = 1.4374749e-08 + (z * -1.2248799e-10)
-    K_P_anomaly_y1x2 = -1.09836355e-10 + (z * 4.164199e-13)
-    K_P_anomaly_y1 = K_P_anomaly_y1x0 + (x_pow2 * K_P_anomaly_y1x2)
-    K_P_anomaly_y2x0 = 1.1614774e-09 + (z * 1.0562468e-12)
-    K_P_anomaly_y2x2 = -1.6085718e-11 + (z * 1.8348204e-14)
-    K_P_anomaly_y2 = K_P_anomaly_y2x0 + (x_pow2 * K_P_anomaly_y2x2)
+    K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3)
+    K_y1x0 = 148.45622 + z * (0.0014374749 + z * -6.1243995e-06)
+    K_y1x2 = -0.60360384 + z * (-1.0983636e-05 + z * 2.0820996e-08)
+    K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.016486956)
+    K_y2x0 = -2.328222 + z * (0.000116147734 + z * 5.281234e-08)
+    K_y2x2 = 0.01100398 + z * (-1.6085719e-06 + z * 9.174102e-10)
+    K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * -0.0005303445)
+    K_y3x0 = 0.013614568 + z * -5.783212e-07
+    K_y3 = K_y3x0 + x_pow2 * -6.171441e-05
+    K_01 = K_y3 + t * -5.160239e-05
+    K_02 = K_y2 + t * K_01
+    K_03 = K_y1 + t * K_02
+    K = K_y0 + t * K_03
+    K_SP_y0x1 = 0.11916 + z * 0.0002866125
+    K_SP_y0 = K_y0x2 + x * K_SP_y0x1
+    K_SP_y1 = K_y1x2 + x * 0.024730435
+    K_SP_y2 = K_y2x2 + x * -0.0007955167
+    K_SP = K_SP_y0 + t * (K_SP_y1 + t * (K_SP_y2 + t * -6.171441e-05))
+    K_P_anomaly_y0x0 = -1.9331953e-06 + z * 1.70187e-09
+    K_P_anomaly_y0x2 = 2.2838e-08 + z * -1.98696e-11
+    K_P_anomaly_y0 = K_P_anomaly_y0x0 + x_pow2 * (K_P_anomaly_y0x2 + x * 1.91075e-09)
+    K_P_anomaly_y1x0 = 1.4374749e-08 + z * -1.2248799e-10
+    K_P_anomaly_y1x2 = -1.09836355e-10 + z * 4.164199e-13
+    K_P_anomaly_y1 = K_P_anomaly_y1x0 + x_pow2 * K_P_anomaly_y1x2
+    K_P_anomaly_y2x0 = 1.1614774e-09 + z * 1.0562468e-12
+    K_P_anomaly_y2x2 = -1.6085718e-11 + z * 1.8348204e-14
+    K_P_anomaly_y2 = K_P_anomaly_y2x0 + x_pow2 * K_P_anomaly_y2x2
     factor_anomaly_SP_01 = 1.0 / (K - z)
     factor_anomaly_SP_02 = factor_anomaly_SP_01 * factor_anomaly_SP_01
     factor_anomaly_SP = ((-K_SP) * z) * factor_anomaly_SP_02
-    excess_3_y0 = -24.157406 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x * 0.00048314)))))
-    excess_3_y1 = 0.06795583 + (x_pow2 * (-0.0040908814 + (x * 0.00010229454)))
-    excess_3_y2 = -0.009099657 + (x_pow2 * (7.6474695e-05 + (x * -1.6553943e-06)))
-    excess_3_y3 = 0.000100240635 + (x_pow2 * -8.252639e-07)
-    excess_3_y4 = -1.1211587e-06 + (x_pow2 * 5.392674e-09)
-    excess_3_01 = excess_3_y4 + (t * 6.5441794e-09)
-    excess_3_02 = excess_3_y3 + (t * excess_3_01)
-    excess_3_03 = excess_3_y2 + (t * excess_3_02)
-    excess_3_04 = excess_3_y1 + (t * excess_3_03)
-    excess_3 = excess_3_y0 + (t * excess_3_04)
-    excess_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)))
-    excess_SP_y1 = -0.0040908814 + (x * 0.00015344181)
-    excess_SP_y2 = 7.6474695e-05 + (x * -2.4830915e-06)
+    excess_3_y0 = -24.157406 + x_pow2 * (0.824493 + x * (-0.00572466 + x * 0.00048314))
+    excess_3_y1 = 0.06795583 + x_pow2 * (-0.0040908814 + x * 0.00010229454)
+    excess_3_y2 = -0.009099657 + x_pow2 * (7.6474695e-05 + x * -1.6553943e-06)
+    excess_3_y3 = 0.000100240635 + x_pow2 * -8.252639e-07
+    excess_3_y4 = -1.1211587e-06 + x_pow2 * 5.392674e-09
+    excess_3_01 = excess_3_y4 + t * 6.5441794e-09
+    excess_3_02 = excess_3_y3 + t * excess_3_01
+    excess_3_03 = excess_3_y2 + t * excess_3_02
+    excess_3_04 = excess_3_y1 + t * excess_3_03
+    excess_3 = excess_3_y0 + t * excess_3_04
+    excess_SP_y0 = 0.824493 + x * (-0.00858699 + x * 0.00096628)
+    excess_SP_y1 = -0.0040908814 + x * 0.00015344181
+    excess_SP_y2 = 7.6474695e-05 + x * -2.4830915e-06
     excess_SP = (
-        excess_SP_y0 + (t * (excess_SP_y1 + (t * (excess_SP_y2 + (t * (-8.252639e-07 + (t *
-            5.392674e-09)))))))
+        excess_SP_y0 + t * (excess_SP_y1 + t * (excess_SP_y2 + t * (-8.252639e-07 + t *
+            5.392674e-09)))
     )
     factor_anomaly_3 = z * factor_anomaly_SP_01
     factor_2 = 1.0 + factor_anomaly_3
-    rho_SP = (
-        ((1024.0 * factor_anomaly_SP) + (excess_3 * factor_anomaly_SP)) + (excess_SP * factor_2)
-    )
-    K_t = K_03 + (t * (K_02 + (t * (K_01 + (t * -5.160239e-05)))))
+    rho_SP = ((1024.0 * factor_anomaly_SP) + excess_3 * factor_anomaly_SP) + excess_SP * factor_2
+    K_t = K_03 + t * (K_02 + t * (K_01 + t * -5.160239e-05))
     factor_anomaly_t = ((-K_t) * z) * factor_anomaly_SP_02
     excess_t = (
-        excess_3_04 + (t * (excess_3_03 + (t * (excess_3_02 + (t * (excess_3_01 + (t *
-            6.5441794e-09)))))))
+        excess_3_04 + t * (excess_3_03 + t * (excess_3_02 + t * (excess_3_01 + t * 6.5441794e-09)))
     )
-    rho_t = ((1024.0 * factor_anomaly_t) + (excess_3 * factor_anomaly_t)) + (excess_t * factor_2)
-    K_P_anomaly = (
-        K_P_anomaly_y0 + (t * (K_P_anomaly_y1 + (t * (K_P_anomaly_y2 + (t * -5.783212e-12)))))
-    )
+    rho_t = ((1024.0 * factor_anomaly_t) + excess_3 * factor_anomaly_t) + excess_t * factor_2
+    K_P_anomaly = K_P_anomaly_y0 + t * (K_P_anomaly_y1 + t * (K_P_anomaly_y2 + t * -5.783212e-12))
     K_P = 3.4332275e-05 + K_P_anomaly
     factor_anomaly_P = (
-        (1e-05 * factor_anomaly_SP_01) + (((0.0001 * (0.1 - (10000.0 * K_P))) * z) *
-            factor_anomaly_SP_02)
+        (1e-05 * factor_anomaly_SP_01) + ((0.0001 * (0.1 - 10000.0 * K_P)) * z) *
+            factor_anomaly_SP_02
     )
-    rho_P = (1024.0 * factor_anomaly_P) + (excess_3 * factor_anomaly_P)
+    rho_P = (1024.0 * factor_anomaly_P) + excess_3 * factor_anomaly_P
     return rho_SP, rho_t, rho_P
 
 
@@ -600,48 +587,46 @@ def kappa_const_t(SP: Any, t: Any, p: Any) -> Any:
     """
     z = 0.1 * p
     x = sqrt(SP)
-    K_z0x0 = (
-        19652.21 + (t * (148.45622 + (t * (-2.328222 + (t * (0.013614568 + (t * -5.160239e-05)))))))
-    )
-    K_z0x2 = 54.6746 + (t * (-0.60360384 + (t * (0.01100398 + (t * -6.171441e-05)))))
-    K_z0x3 = 0.07944 + (t * (0.016486956 + (t * -0.0005303445)))
+    K_z0x0 = 19652.21 + t * (148.45622 + t * (-2.328222 + t * (0.013614568 + t * -5.160239e-05)))
+    K_z0x2 = 54.6746 + t * (-0.60360384 + t * (0.01100398 + t * -6.171441e-05))
+    K_z0x3 = 0.07944 + t * (0.016486956 + t * -0.0005303445)
     x_pow2 = x * x
-    K_z0 = K_z0x0 + (x_pow2 * (K_z0x2 + (x * K_z0x3)))
-    K_z1x0_01 = 0.0014374749 + (t * (0.000116147734 + (t * -5.783212e-07)))
-    K_z1x0 = 3.239908 + (t * K_z1x0_01)
-    K_z1x2 = 0.0022838 + (t * (-1.0983636e-05 + (t * -1.6085719e-06)))
-    K_z1_01 = K_z1x2 + (x * 0.000191075)
-    K_z1 = K_z1x0 + (x_pow2 * K_z1_01)
-    K_z2x0 = 8.50935e-05 + (t * (-6.1243995e-06 + (t * 5.281234e-08)))
-    K_z2x2 = -9.9348e-07 + (t * (2.0820996e-08 + (t * 9.174102e-10)))
-    K_z2 = K_z2x0 + (x_pow2 * K_z2x2)
+    K_z0 = K_z0x0 + x_pow2 * (K_z0x2 + x * K_z0x3)
+    K_z1x0_01 = 0.0014374749 + t * (0.000116147734 + t * -5.783212e-07)
+    K_z1x0 = 3.239908 + t * K_z1x0_01
+    K_z1x2 = 0.0022838 + t * (-1.0983636e-05 + t * -1.6085719e-06)
+    K_z1_01 = K_z1x2 + x * 0.000191075
+    K_z1 = K_z1x0 + x_pow2 * K_z1_01
+    K_z2x0 = 8.50935e-05 + t * (-6.1243995e-06 + t * 5.281234e-08)
+    K_z2x2 = -9.9348e-07 + t * (2.0820996e-08 + t * 9.174102e-10)
+    K_z2 = K_z2x0 + x_pow2 * K_z2x2
     K_01 = z * K_z2
-    K = K_z0 + (z * (K_z1 + K_01))
-    K_P_anomaly_z0x0 = -0.19331954 + (t * K_z1x0_01)
-    K_P_anomaly_z0 = K_P_anomaly_z0x0 + (x_pow2 * K_z1_01)
+    K = K_z0 + z * (K_z1 + K_01)
+    K_P_anomaly_z0x0 = -0.19331954 + t * K_z1x0_01
+    K_P_anomaly_z0 = K_P_anomaly_z0x0 + x_pow2 * K_z1_01
     factor_anomaly_3_01 = 1.0 / (K - z)
     factor_anomaly_3 = z * factor_anomaly_3_01
     excess_3_x0 = (
-        -24.157406 + (t * (0.06795583 + (t * (-0.009099657 + (t * (0.000100240635 + (t *
-            (-1.1211587e-06 + (t * 6.5441794e-09)))))))))
+        -24.157406 + t * (0.06795583 + t * (-0.009099657 + t * (0.000100240635 + t *
+            (-1.1211587e-06 + t * 6.5441794e-09))))
     )
     excess_3_x2 = (
-        0.824493 + (t * (-0.0040908814 + (t * (7.6474695e-05 + (t * (-8.252639e-07 + (t *
-            5.392674e-09)))))))
+        0.824493 + t * (-0.0040908814 + t * (7.6474695e-05 + t * (-8.252639e-07 + t *
+            5.392674e-09)))
     )
-    excess_3_x3 = -0.00572466 + (t * (0.00010229454 + (t * -1.6553943e-06)))
-    excess_3 = excess_3_x0 + (x_pow2 * (excess_3_x2 + (x * (excess_3_x3 + (x * 0.00048314)))))
+    excess_3_x3 = -0.00572466 + t * (0.00010229454 + t * -1.6553943e-06)
+    excess_3 = excess_3_x0 + x_pow2 * (excess_3_x2 + x * (excess_3_x3 + x * 0.00048314))
     factor_2 = 1.0 + factor_anomaly_3
-    rho_anomaly = (1024.0 * factor_anomaly_3) + (excess_3 * factor_2)
+    rho_anomaly = (1024.0 * factor_anomaly_3) + excess_3 * factor_2
     rho = 1024.0 + rho_anomaly
     inverse_rho = 1.0 / rho
-    K_P_anomaly = 2e-05 * ((0.5 * K_P_anomaly_z0) + K_01)
+    K_P_anomaly = 2e-05 * (0.5 * K_P_anomaly_z0 + K_01)
     K_P = 3.4332275e-05 + K_P_anomaly
     factor_anomaly_P = (
-        (1e-05 * factor_anomaly_3_01) + (((0.0001 * (0.1 - (10000.0 * K_P))) * z) *
-            (factor_anomaly_3_01 * factor_anomaly_3_01))
+        (1e-05 * factor_anomaly_3_01) + ((0.0001 * (0.1 - 10000.0 * K_P)) * z) *
+            (factor_anomaly_3_01 * factor_anomaly_3_01)
     )
-    rho_anomaly_P = (1024.0 * factor_anomaly_P) + (excess_3 * factor_anomaly_P)
+    rho_anomaly_P = (1024.0 * factor_anomaly_P) + excess_3 * factor_anomaly_P
     inverse_rho_pow2 = inverse_rho * inverse_rho
     v_P = (-rho_anomaly_P) * inverse_rho_pow2
     kappa_const_t = (-v_P) / inverse_rho
@@ -654,32 +639,32 @@ def rho_anomaly(SP: Any, t: Any, p: Any, rho_ref: Any) -> Any:
     """
     z = 0.1 * p
     x = sqrt(SP)
-    K_2_x0y0 = 19652.21 + (z * (3.239908 + (z * 8.50935e-05)))
-    K_2_x0y1 = 148.45622 + (z * (0.0014374749 + (z * -6.1243995e-06)))
-    K_2_x0y2 = -2.328222 + (z * (0.000116147734 + (z * 5.281234e-08)))
-    K_2_x0y3 = 0.013614568 + (z * -5.783212e-07)
-    K_2_x0 = K_2_x0y0 + (t * (K_2_x0y1 + (t * (K_2_x0y2 + (t * (K_2_x0y3 + (t * -5.160239e-05)))))))
-    K_2_x2y0 = 54.6746 + (z * (0.0022838 + (z * -9.9348e-07)))
-    K_2_x2y1 = -0.60360384 + (z * (-1.0983636e-05 + (z * 2.0820996e-08)))
-    K_2_x2y2 = 0.01100398 + (z * (-1.6085719e-06 + (z * 9.174102e-10)))
-    K_2_x2 = K_2_x2y0 + (t * (K_2_x2y1 + (t * (K_2_x2y2 + (t * -6.171441e-05)))))
-    K_2_x3y0 = 0.07944 + (z * 0.000191075)
-    K_2_x3 = K_2_x3y0 + (t * (0.016486956 + (t * -0.0005303445)))
+    K_2_x0y0 = 19652.21 + z * (3.239908 + z * 8.50935e-05)
+    K_2_x0y1 = 148.45622 + z * (0.0014374749 + z * -6.1243995e-06)
+    K_2_x0y2 = -2.328222 + z * (0.000116147734 + z * 5.281234e-08)
+    K_2_x0y3 = 0.013614568 + z * -5.783212e-07
+    K_2_x0 = K_2_x0y0 + t * (K_2_x0y1 + t * (K_2_x0y2 + t * (K_2_x0y3 + t * -5.160239e-05)))
+    K_2_x2y0 = 54.6746 + z * (0.0022838 + z * -9.9348e-07)
+    K_2_x2y1 = -0.60360384 + z * (-1.0983636e-05 + z * 2.0820996e-08)
+    K_2_x2y2 = 0.01100398 + z * (-1.6085719e-06 + z * 9.174102e-10)
+    K_2_x2 = K_2_x2y0 + t * (K_2_x2y1 + t * (K_2_x2y2 + t * -6.171441e-05))
+    K_2_x3y0 = 0.07944 + z * 0.000191075
+    K_2_x3 = K_2_x3y0 + t * (0.016486956 + t * -0.0005303445)
     x_pow2 = x * x
-    K_2 = K_2_x0 + (x_pow2 * (K_2_x2 + (x * K_2_x3)))
+    K_2 = K_2_x0 + x_pow2 * (K_2_x2 + x * K_2_x3)
     factor_anomaly_4 = z / (K_2 - z)
     excess_5_x0 = (
-        -24.157406 + (t * (0.06795583 + (t * (-0.009099657 + (t * (0.000100240635 + (t *
-            (-1.1211587e-06 + (t * 6.5441794e-09)))))))))
+        -24.157406 + t * (0.06795583 + t * (-0.009099657 + t * (0.000100240635 + t *
+            (-1.1211587e-06 + t * 6.5441794e-09))))
     )
     excess_5_x2 = (
-        0.824493 + (t * (-0.0040908814 + (t * (7.6474695e-05 + (t * (-8.252639e-07 + (t *
-            5.392674e-09)))))))
+        0.824493 + t * (-0.0040908814 + t * (7.6474695e-05 + t * (-8.252639e-07 + t *
+            5.392674e-09)))
     )
-    excess_5_x3 = -0.00572466 + (t * (0.00010229454 + (t * -1.6553943e-06)))
-    excess_5 = excess_5_x0 + (x_pow2 * (excess_5_x2 + (x * (excess_5_x3 + (x * 0.00048314)))))
+    excess_5_x3 = -0.00572466 + t * (0.00010229454 + t * -1.6553943e-06)
+    excess_5 = excess_5_x0 + x_pow2 * (excess_5_x2 + x * (excess_5_x3 + x * 0.00048314))
     factor_3 = 1.0 + factor_anomaly_4
-    excess_3_2 = (1024.0 * factor_anomaly_4) + (excess_5 * factor_3)
+    excess_3_2 = (1024.0 * factor_anomaly_4) + excess_5 * factor_3
     offset = 1024.0 - rho_ref
     rho_anomaly = excess_3_2 + offset
     return rho_anomaly
@@ -691,42 +676,40 @@ def specvol_anomaly(SP: Any, t: Any, p: Any, specvol_ref: Any) -> Any:
     """
     x = sqrt(SP)
     z = 0.1 * p
-    K_3_x0y0 = 19652.21 + (z * (3.239908 + (z * 8.50935e-05)))
-    K_3_x0y1 = 148.45622 + (z * (0.0014374749 + (z * -6.1243995e-06)))
-    K_3_x0y2 = -2.328222 + (z * (0.000116147734 + (z * 5.281234e-08)))
-    K_3_x0y3 = 0.013614568 + (z * -5.783212e-07)
-    K_3_x0_01 = K_3_x0y1 + (t * (K_3_x0y2 + (t * (K_3_x0y3 + (t * -5.160239e-05)))))
-    K_3_x0 = K_3_x0y0 + (t * K_3_x0_01)
-    K_3_x2y0 = 54.6746 + (z * (0.0022838 + (z * -9.9348e-07)))
-    K_3_x2y1 = -0.60360384 + (z * (-1.0983636e-05 + (z * 2.0820996e-08)))
-    K_3_x2y2 = 0.01100398 + (z * (-1.6085719e-06 + (z * 9.174102e-10)))
-    K_3_x2 = K_3_x2y0 + (t * (K_3_x2y1 + (t * (K_3_x2y2 + (t * -6.171441e-05)))))
-    K_3_x3y0 = 0.07944 + (z * 0.000191075)
-    K_3_x3 = K_3_x3y0 + (t * (0.016486956 + (t * -0.0005303445)))
-    K_3_01 = K_3_x2 + (x * K_3_x3)
+    K_3_x0y0 = 19652.21 + z * (3.239908 + z * 8.50935e-05)
+    K_3_x0y1 = 148.45622 + z * (0.0014374749 + z * -6.1243995e-06)
+    K_3_x0y2 = -2.328222 + z * (0.000116147734 + z * 5.281234e-08)
+    K_3_x0y3 = 0.013614568 + z * -5.783212e-07
+    K_3_x0_01 = K_3_x0y1 + t * (K_3_x0y2 + t * (K_3_x0y3 + t * -5.160239e-05))
+    K_3_x0 = K_3_x0y0 + t * K_3_x0_01
+    K_3_x2y0 = 54.6746 + z * (0.0022838 + z * -9.9348e-07)
+    K_3_x2y1 = -0.60360384 + z * (-1.0983636e-05 + z * 2.0820996e-08)
+    K_3_x2y2 = 0.01100398 + z * (-1.6085719e-06 + z * 9.174102e-10)
+    K_3_x2 = K_3_x2y0 + t * (K_3_x2y1 + t * (K_3_x2y2 + t * -6.171441e-05))
+    K_3_x3y0 = 0.07944 + z * 0.000191075
+    K_3_x3 = K_3_x3y0 + t * (0.016486956 + t * -0.0005303445)
+    K_3_01 = K_3_x2 + x * K_3_x3
     x_pow2 = x * x
-    K_3 = K_3_x0 + (x_pow2 * K_3_01)
-    excess_5_2_x0y0 = 19652.21 + (z * (-28.760092 + (z * 8.50935e-05)))
-    excess_5_2_x0 = excess_5_2_x0y0 + (t * K_3_x0_01)
-    excess_5_2 = 0.03125 * (excess_5_2_x0 + (x_pow2 * K_3_01))
+    K_3 = K_3_x0 + x_pow2 * K_3_01
+    excess_5_2_x0y0 = 19652.21 + z * (-28.760092 + z * 8.50935e-05)
+    excess_5_2_x0 = excess_5_2_x0y0 + t * K_3_x0_01
+    excess_5_2 = 0.03125 * (excess_5_2_x0 + x_pow2 * K_3_01)
     factor_anomaly_3_2 = excess_5_2 / K_3
     factor_2_2 = 0.96875 + factor_anomaly_3_2
     excess_4_2_x0 = (
-        0.023591217 + (t * (-6.6363114e-05 + (t * (8.8863835e-06 + (t * (-9.7891245e-08 + (t *
-            (1.0948815e-09 + (t * -6.3908e-12)))))))))
+        0.023591217 + t * (-6.6363114e-05 + t * (8.8863835e-06 + t * (-9.7891245e-08 + t *
+            (1.0948815e-09 + t * -6.3908e-12))))
     )
     excess_4_2_x2 = (
-        -0.00080516894 + (t * (3.9950014e-06 + (t * (-7.468232e-08 + (t * (8.059218e-10 + (t *
-            -5.266283e-12)))))))
+        -0.00080516894 + t * (3.9950014e-06 + t * (-7.468232e-08 + t * (8.059218e-10 + t *
+            -5.266283e-12)))
     )
-    excess_4_2_x3 = 5.5904884e-06 + (t * (-9.9897015e-08 + (t * 1.616596e-09)))
-    excess_4_2 = (
-        excess_4_2_x0 + (x_pow2 * (excess_4_2_x2 + (x * (excess_4_2_x3 + (x * -4.718164e-07)))))
-    )
+    excess_4_2_x3 = 5.5904884e-06 + t * (-9.9897015e-08 + t * 1.616596e-09)
+    excess_4_2 = excess_4_2_x0 + x_pow2 * (excess_4_2_x2 + x * (excess_4_2_x3 + x * -4.718164e-07))
     remainder_2 = 1.0 - excess_4_2
     share_2 = excess_4_2 / remainder_2
     factor_anomaly_2_2 = 0.0009765625 * share_2
-    excess_6 = (0.0009765625 * factor_anomaly_3_2) + (factor_2_2 * factor_anomaly_2_2)
+    excess_6 = (0.0009765625 * factor_anomaly_3_2) + factor_2_2 * factor_anomaly_2_2
     offset_2 = 0.0009460449 - specvol_ref
     specvol_anomaly = excess_6 + offset_2
     return specvol_anomaly

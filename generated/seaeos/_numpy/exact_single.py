@@ -5,7 +5,10 @@ from typing import Any
 
 import numpy as np
 
+abs = np.abs
+nan = np.nan
 sqrt = np.sqrt
+where = np.where
 
 
 def CT_from_pt(SA: Any, pt: Any) -> Any:
@@ -14,26 +17,277 @@ def CT_from_pt(SA: Any, pt: Any) -> Any:
     """
     x = sqrt((0.024882667 * SA))
     hg_at_p0_x0 = (
-        61.013626 + (pt * (4219.4116 + (pt * (-1.7095491 + (pt * (0.04022213 + (pt *
-            (-0.0006002596 + (pt * (5.329434e-06 + (pt * (-1.2429423e-08 + (pt *
-            -1.11724234e-10)))))))))))))
+        61.013626 + pt * (4219.4116 + pt * (-1.7095491 + pt * (0.04022213 + pt * (-0.0006002596 +
+            pt * (5.329434e-06 + pt * (-1.2429423e-08 + pt * -1.11724234e-10))))))
     )
     hg_at_p0_x2 = (
-        268.55203 + (pt * (-300.4757 + (pt * (2.3342862 + (pt * (-0.031980734 + (pt *
-            (0.00018175256 + (pt * (-6.221504e-09 + (pt * -2.6003049e-09)))))))))))
+        268.55203 + pt * (-300.4757 + pt * (2.3342862 + pt * (-0.031980734 + pt * (0.00018175256 +
+            pt * (-6.221504e-09 + pt * -2.6003049e-09)))))
     )
     hg_at_p0_x3 = (
-        937.2099 + (pt * (14.704507 + (pt * (0.15524673 + (pt * (-6.0493094e-05 + (pt *
-            -1.0260945e-06)))))))
+        937.2099 + pt * (14.704507 + pt * (0.15524673 + pt * (-6.0493094e-05 + pt *
+            -1.0260945e-06)))
     )
     hg_at_p0_x4 = (
-        -1687.9144 + (pt * (23.408016 + (pt * (-0.5892392 + (pt * (0.0057724835 + (pt *
-            (-1.3217441e-05 + (pt * -9.753789e-08)))))))))
+        -1687.9144 + pt * (23.408016 + pt * (-0.5892392 + pt * (0.0057724835 + pt *
+            (-1.3217441e-05 + pt * -9.753789e-08))))
     )
     x_pow2 = x * x
     hg_at_p0 = (
-        hg_at_p0_x0 + (x_pow2 * (hg_at_p0_x2 + (x * (hg_at_p0_x3 + (x * (hg_at_p0_x4 + (x *
-            (246.95988 + (x * (123.595764 + (x * -48.589108)))))))))))
+        hg_at_p0_x0 + x_pow2 * (hg_at_p0_x2 + x * (hg_at_p0_x3 + x * (hg_at_p0_x4 + x * (246.95988 +
+            x * (123.595764 + x * -48.589108)))))
     )
     CT = 0.0002505093 * hg_at_p0
     return CT
+
+
+def CT_from_t(SA: Any, t: Any, p: Any) -> Any:
+    """
+    Conservative Temperature from in-situ temperature.
+    """
+    pt_from_t_guess_01 = (
+        ((((((t + 3.0033e-05 * p) - (8.8052e-06 * t) * p) - (8.1972e-09 * p) * p) - (1.9927e-06 *
+            SA) * p) + (3.84e-09 * (SA * SA)) * p) + (2.0905e-08 * (t * t)) * p) + ((2.523e-08 *
+            SA) * t) * p
+    )
+    pt_from_t_guess = (
+        (pt_from_t_guess_01 + ((1.9086e-10 * p) * t) * p) + ((3.4278e-11 * SA) * p) * p
+    )
+    x = sqrt((0.024882667 * SA))
+    z = 0.0001 * p
+    x_pow2 = x * x
+    eta_y0z0 = (
+        -0.1476446 + x_pow2 * (-4.2018104 + x * (12.335188 + x * (-13.595883 + x * (4.9007077 + x *
+            -0.91892904))))
+    )
+    eta_y0z1 = 6.7745953 + x_pow2 * (-18.227913 + x * (4.382301 + x * 0.5667089))
+    eta_y0z2 = -19.403841 + x_pow2 * (8.598923 + x * -2.07981)
+    eta_y0z3 = 4.9128137 + x_pow2 * (-3.1171918 + x * 0.7370766)
+    eta_y0z4 = -0.7244913 + x_pow2 * 0.7914241
+    eta_y0z5 = 0.05332252 + x_pow2 * -0.1761647
+    eta_y0 = (
+        eta_y0z0 + z * (eta_y0z1 + z * (eta_y0z2 + z * (eta_y0z3 + z * (eta_y0z4 + z * eta_y0z5))))
+    )
+    eta_y1z0 = 15.447232 + x_pow2 * (-1.1000392 + x * (0.053833086 + x * 0.08569656))
+    eta_y1z1 = -1.8187956 + x_pow2 * (1.0759554 + x * -0.4788226)
+    eta_y1z2 = 0.94569796 + x_pow2 * (-0.4217619 + x * 0.06773966)
+    eta_y1z3 = -0.34184957 + x_pow2 * (0.2228932 + x * -0.032049812)
+    eta_y1z4 = 0.069450505 + x_pow2 * -0.055255044
+    eta_y1z5 = -0.0054302583 + x_pow2 * 0.0099000195
+    eta_y1 = (
+        eta_y1z0 + z * (eta_y1z1 + z * (eta_y1z2 + z * (eta_y1z3 + z * (eta_y1z4 + z * eta_y1z5))))
+    )
+    eta_y2z0 = -0.034534745 + x_pow2 * (0.010559421 + x * (0.0004698158 + x * -0.0023140672))
+    eta_y2z1 = 0.0315238 + x_pow2 * (-0.032542724 + x * 0.021577496)
+    eta_y2z2 = -0.023407519 + x_pow2 * 0.009604202
+    eta_y2z3 = 0.011228687 + x_pow2 * -0.0053232047
+    eta_y2z4 = -0.0022875587 + x_pow2 * 0.0005216378
+    eta_y2 = (
+        eta_y2z0 + z * (eta_y2z1 + z * (eta_y2z2 + z * (eta_y2z3 + z * (eta_y2z4 + z *
+            7.795646e-05))))
+    )
+    eta_y3z0 = 0.00023154053 + x_pow2 * (-0.0001428532 + x * (-1.368126e-06 + x * 2.6780872e-05))
+    eta_y3z1 = -0.0006218257 + x_pow2 * (0.00046520116 + x * -0.00036650812)
+    eta_y3z2 = 0.00047158654 + x_pow2 * -0.0001167596
+    eta_y3z3 = -0.00023780683 + x_pow2 * 5.7011395e-05
+    eta_y3 = eta_y3z0 + z * (eta_y3z1 + z * (eta_y3z2 + z * (eta_y3z3 + z * 4.1210686e-05)))
+    eta_y4z0 = -2.8332965e-06 + x_pow2 * (1.057633e-06 + x_pow2 * -1.2192237e-07)
+    eta_y4 = (
+        eta_y4z0 + z * (9.502847e-06 + z * (-5.8847977e-06 + z * (2.698843e-06 + z *
+            -3.1649935e-07)))
+    )
+    eta_y5z0 = 2.7809158e-08 + x_pow2 * -3.1203657e-09
+    eta_y5 = eta_y5z0 + z * (-9.303427e-08 + z * (3.2650973e-08 + z * -1.196866e-08))
+    eta_y6 = -1.3034494e-10 + z * 4.1148418e-10
+    eta = (
+        eta_y0 + t * (eta_y1 + t * (eta_y2 + t * (eta_y3 + t * (eta_y4 + t * (eta_y5 + t *
+            eta_y6)))))
+    )
+    eta_at_p0_01 = eta_y5z0 + pt_from_t_guess * -1.3034494e-10
+    eta_at_p0_02 = eta_y4z0 + pt_from_t_guess * eta_at_p0_01
+    eta_at_p0_03 = eta_y3z0 + pt_from_t_guess * eta_at_p0_02
+    eta_at_p0_04 = eta_y2z0 + pt_from_t_guess * eta_at_p0_03
+    eta_at_p0_05 = eta_y1z0 + pt_from_t_guess * eta_at_p0_04
+    eta_at_p0 = eta_y0z0 + pt_from_t_guess * eta_at_p0_05
+    pt_from_t_residual = eta_at_p0 - eta
+    eta_t_at_p0_01 = eta_at_p0_01 + pt_from_t_guess * -1.3034494e-10
+    eta_t_at_p0_02 = eta_at_p0_02 + pt_from_t_guess * eta_t_at_p0_01
+    eta_t_at_p0_03 = eta_at_p0_03 + pt_from_t_guess * eta_t_at_p0_02
+    eta_t_at_p0_04 = eta_at_p0_04 + pt_from_t_guess * eta_t_at_p0_03
+    eta_t_at_p0 = eta_at_p0_05 + pt_from_t_guess * eta_t_at_p0_04
+    eta_t_t_at_p0 = (
+        2.0 * (eta_t_at_p0_04 + pt_from_t_guess * (eta_t_at_p0_03 + pt_from_t_guess *
+            (eta_t_at_p0_02 + pt_from_t_guess * (eta_t_at_p0_01 + pt_from_t_guess *
+            -1.3034494e-10))))
+    )
+    pt_from_t_step = (
+        (eta_t_at_p0 * pt_from_t_residual) / ((eta_t_at_p0 * eta_t_at_p0) - (0.5 * eta_t_t_at_p0) *
+            pt_from_t_residual)
+    )
+    pt_from_t_next = pt_from_t_guess - pt_from_t_step
+    pt_from_t_checked = (
+        where((abs(pt_from_t_residual) <= (0.42 * abs(eta_t_at_p0))), pt_from_t_next, nan)
+    )
+    hg_at_p0_y0 = (
+        0.2233704 + x_pow2 * (0.9831669 + x * (3.431118 + x * (-6.1794415 + x * (0.9041182 + x *
+            (0.45248312 + x * -0.17788434)))))
+    )
+    hg_at_p0_y2 = -0.006258646 + x_pow2 * (0.008545804 + x * (0.00056835706 + x * -0.0021572001))
+    hg_at_p0_y3 = (
+        0.00014725291 + x_pow2 * (-0.000117081225 + x * (-2.2146473e-07 + x * 2.1133017e-05))
+    )
+    hg_at_p0_y4 = (
+        -2.1975454e-06 + x_pow2 * (6.653947e-07 + x * (-3.756524e-09 + x * -4.8388948e-08))
+    )
+    hg_at_p0_y5 = 1.9511017e-08 + x_pow2 * (-2.2776878e-11 + x_pow2 * -3.5708547e-10)
+    hg_at_p0_y6 = -4.550402e-11 + x_pow2 * -9.519696e-12
+    hg_at_p0 = (
+        273.15 * (hg_at_p0_y0 + pt_from_t_checked * (eta_y1z0 + pt_from_t_checked * (hg_at_p0_y2 +
+            pt_from_t_checked * (hg_at_p0_y3 + pt_from_t_checked * (hg_at_p0_y4 +
+            pt_from_t_checked * (hg_at_p0_y5 + pt_from_t_checked * (hg_at_p0_y6 +
+            pt_from_t_checked * -4.0902156e-13)))))))
+    )
+    CT = 0.0002505093 * hg_at_p0
+    return CT
+
+
+def t_from_CT(SA: Any, CT: Any, p: Any) -> Any:
+    """
+    In-situ temperature from Conservative Temperature.
+    """
+    t_from_CT_guess_01 = p * p
+    pt_from_CT_guess = ((0.00811 * SA - 0.1764) + 0.954528 * CT) + (0.0012267 * CT) * SA
+    x = sqrt((0.024882667 * SA))
+    x_pow2 = x * x
+    hg_at_p0_y0 = (
+        61.013626 + x_pow2 * (268.55203 + x * (937.2099 + x * (-1687.9144 + x * (246.95988 + x *
+            (123.595764 + x * -48.589108)))))
+    )
+    hg_at_p0_y1 = 4219.4116 + x_pow2 * (-300.4757 + x * (14.704507 + x * 23.408016))
+    hg_at_p0_y2 = -1.7095491 + x_pow2 * (2.3342862 + x * (0.15524673 + x * -0.5892392))
+    hg_at_p0_y3 = 0.04022213 + x_pow2 * (-0.031980734 + x * (-6.0493094e-05 + x * 0.0057724835))
+    hg_at_p0_y4 = (
+        -0.0006002596 + x_pow2 * (0.00018175256 + x * (-1.0260945e-06 + x * -1.3217441e-05))
+    )
+    hg_at_p0_y5 = 5.329434e-06 + x_pow2 * (-6.221504e-09 + x_pow2 * -9.753789e-08)
+    hg_at_p0_y6 = -1.2429423e-08 + x_pow2 * -2.6003049e-09
+    hg_at_p0_01 = hg_at_p0_y6 + pt_from_CT_guess * -1.11724234e-10
+    hg_at_p0_02 = hg_at_p0_y5 + pt_from_CT_guess * hg_at_p0_01
+    hg_at_p0_03 = hg_at_p0_y4 + pt_from_CT_guess * hg_at_p0_02
+    hg_at_p0_04 = hg_at_p0_y3 + pt_from_CT_guess * hg_at_p0_03
+    hg_at_p0_05 = hg_at_p0_y2 + pt_from_CT_guess * hg_at_p0_04
+    hg_at_p0_06 = hg_at_p0_y1 + pt_from_CT_guess * hg_at_p0_05
+    hg_at_p0 = hg_at_p0_y0 + pt_from_CT_guess * hg_at_p0_06
+    pt_from_CT_residual = hg_at_p0 - 3991.868 * CT
+    hg_at_p0_t_01 = hg_at_p0_01 + pt_from_CT_guess * -1.11724234e-10
+    hg_at_p0_t_02 = hg_at_p0_02 + pt_from_CT_guess * hg_at_p0_t_01
+    hg_at_p0_t_03 = hg_at_p0_03 + pt_from_CT_guess * hg_at_p0_t_02
+    hg_at_p0_t_04 = hg_at_p0_04 + pt_from_CT_guess * hg_at_p0_t_03
+    hg_at_p0_t_05 = hg_at_p0_05 + pt_from_CT_guess * hg_at_p0_t_04
+    hg_at_p0_t = hg_at_p0_06 + pt_from_CT_guess * hg_at_p0_t_05
+    hg_at_p0_t_t = (
+        2.0 * (hg_at_p0_t_05 + pt_from_CT_guess * (hg_at_p0_t_04 + pt_from_CT_guess *
+            (hg_at_p0_t_03 + pt_from_CT_guess * (hg_at_p0_t_02 + pt_from_CT_guess * (hg_at_p0_t_01 +
+            pt_from_CT_guess * -1.11724234e-10)))))
+    )
+    pt_from_CT_step = (
+        (hg_at_p0_t * pt_from_CT_residual) / ((hg_at_p0_t * hg_at_p0_t) - (0.5 * hg_at_p0_t_t) *
+            pt_from_CT_residual)
+    )
+    pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step
+    pt_from_CT_checked = (
+        where((abs(pt_from_CT_residual) <= (0.59 * abs(hg_at_p0_t))), pt_from_CT_next, nan)
+    )
+    t_from_CT_guess_02 = (
+        ((((((pt_from_CT_checked - 2.9567e-05 * p) + 8.4083e-09 * t_from_CT_guess_01) -
+            (4.7467e-09 * p) * (SA * SA)) - (2.9354e-08 * p) * (CT * CT)) - (3.1556e-11 * SA) *
+            t_from_CT_guess_01) - (1.5608e-10 * CT) * t_from_CT_guess_01) + (2.114e-06 * SA) * p
+    )
+    t_from_CT_guess = (t_from_CT_guess_02 + (8.8368e-06 * CT) * p) - ((2.4269e-08 * CT) * SA) * p
+    eta_at_p0_y0 = (
+        -40.32912 + x_pow2 * (-1147.7245 + x * (3369.3564 + x * (-3713.7156 + x * (1338.6283 + x *
+            -251.00548))))
+    )
+    eta_at_p0_y2 = -9.433166 + x_pow2 * (2.884306 + x * (0.12833019 + x * -0.63208747))
+    eta_at_p0_y3 = 0.0632453 + x_pow2 * (-0.039020352 + x * (-0.00037370363 + x * 0.007315195))
+    eta_at_p0_y4 = -0.0007739149 + x_pow2 * (0.00028889245 + x_pow2 * -3.3303095e-05)
+    eta_at_p0_y5 = 7.596071e-06 + x_pow2 * -8.523279e-07
+    eta_at_p0 = (
+        0.003660992 * (eta_at_p0_y0 + pt_from_CT_checked * (hg_at_p0_y1 + pt_from_CT_checked *
+            (eta_at_p0_y2 + pt_from_CT_checked * (eta_at_p0_y3 + pt_from_CT_checked *
+            (eta_at_p0_y4 + pt_from_CT_checked * (eta_at_p0_y5 + pt_from_CT_checked *
+            -3.560372e-08))))))
+    )
+    z = 0.0001 * p
+    eta_y0x0 = (
+        -0.1476446 + z * (6.7745953 + z * (-19.403841 + z * (4.9128137 + z * (-0.7244913 + z *
+            0.05332252))))
+    )
+    eta_y0x2 = (
+        -4.2018104 + z * (-18.227913 + z * (8.598923 + z * (-3.1171918 + z * (0.7914241 + z *
+            -0.1761647))))
+    )
+    eta_y0x3 = 12.335188 + z * (4.382301 + z * (-2.07981 + z * 0.7370766))
+    eta_y0x4 = -13.595883 + z * 0.5667089
+    eta_y0 = (
+        eta_y0x0 + x_pow2 * (eta_y0x2 + x * (eta_y0x3 + x * (eta_y0x4 + x * (4.9007077 + x *
+            -0.91892904))))
+    )
+    eta_y1x0 = (
+        15.447232 + z * (-1.8187956 + z * (0.94569796 + z * (-0.34184957 + z * (0.069450505 + z *
+            -0.0054302583))))
+    )
+    eta_y1x2 = (
+        -1.1000392 + z * (1.0759554 + z * (-0.4217619 + z * (0.2228932 + z * (-0.055255044 + z *
+            0.0099000195))))
+    )
+    eta_y1x3 = 0.053833086 + z * (-0.4788226 + z * (0.06773966 + z * -0.032049812))
+    eta_y1 = eta_y1x0 + x_pow2 * (eta_y1x2 + x * (eta_y1x3 + x * 0.08569656))
+    eta_y2x0 = (
+        -0.034534745 + z * (0.0315238 + z * (-0.023407519 + z * (0.011228687 + z * (-0.0022875587 +
+            z * 7.795646e-05))))
+    )
+    eta_y2x2 = (
+        0.010559421 + z * (-0.032542724 + z * (0.009604202 + z * (-0.0053232047 + z *
+            0.0005216378)))
+    )
+    eta_y2x3 = 0.0004698158 + z * 0.021577496
+    eta_y2 = eta_y2x0 + x_pow2 * (eta_y2x2 + x * (eta_y2x3 + x * -0.0023140672))
+    eta_y3x0 = (
+        0.00023154053 + z * (-0.0006218257 + z * (0.00047158654 + z * (-0.00023780683 + z *
+            4.1210686e-05)))
+    )
+    eta_y3x2 = -0.0001428532 + z * (0.00046520116 + z * (-0.0001167596 + z * 5.7011395e-05))
+    eta_y3x3 = -1.368126e-06 + z * -0.00036650812
+    eta_y3 = eta_y3x0 + x_pow2 * (eta_y3x2 + x * (eta_y3x3 + x * 2.6780872e-05))
+    eta_y4x0 = (
+        -2.8332965e-06 + z * (9.502847e-06 + z * (-5.8847977e-06 + z * (2.698843e-06 + z *
+            -3.1649935e-07)))
+    )
+    eta_y4 = eta_y4x0 + x_pow2 * (1.057633e-06 + x_pow2 * -1.2192237e-07)
+    eta_y5x0 = 2.7809158e-08 + z * (-9.303427e-08 + z * (3.2650973e-08 + z * -1.196866e-08))
+    eta_y5 = eta_y5x0 + x_pow2 * -3.1203657e-09
+    eta_y6 = -1.3034494e-10 + z * 4.1148418e-10
+    eta_01 = eta_y5 + t_from_CT_guess * eta_y6
+    eta_02 = eta_y4 + t_from_CT_guess * eta_01
+    eta_03 = eta_y3 + t_from_CT_guess * eta_02
+    eta_04 = eta_y2 + t_from_CT_guess * eta_03
+    eta_05 = eta_y1 + t_from_CT_guess * eta_04
+    eta = eta_y0 + t_from_CT_guess * eta_05
+    t_from_CT_residual = eta - eta_at_p0
+    eta_t_01 = eta_01 + t_from_CT_guess * eta_y6
+    eta_t_02 = eta_02 + t_from_CT_guess * eta_t_01
+    eta_t_03 = eta_03 + t_from_CT_guess * eta_t_02
+    eta_t_04 = eta_04 + t_from_CT_guess * eta_t_03
+    eta_t = eta_05 + t_from_CT_guess * eta_t_04
+    eta_t_t = (
+        2.0 * (eta_t_04 + t_from_CT_guess * (eta_t_03 + t_from_CT_guess * (eta_t_02 +
+            t_from_CT_guess * (eta_t_01 + t_from_CT_guess * eta_y6))))
+    )
+    t_from_CT_step = (
+        (eta_t * t_from_CT_residual) / ((eta_t * eta_t) - (0.5 * eta_t_t) * t_from_CT_residual)
+    )
+    t_from_CT_next = t_from_CT_guess - t_from_CT_step
+    t_from_CT_checked = where((abs(t_from_CT_residual) <= (0.29 * abs(eta_t))), t_from_CT_next, nan)
+    t = t_from_CT_checked
+    return t

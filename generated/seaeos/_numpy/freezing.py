@@ -15,150 +15,141 @@ def t_freezing(SA: Any, p: Any, saturation_fraction: Any) -> Any:
     """
     In-situ temperature at which seawater freezes.
     """
-    t_air_effect = 0.0024 - (1.4218667176263699e-05 * SA)
+    t_air_effect = 0.0024 - 1.4218667176263699e-05 * SA
     t_balanced_guess = (
-        (((((-0.1604) - (0.00072421 * p)) - (0.043683 * SA)) - (1.5694e-08 * (p * p))) -
-            (0.00015975 * (SA * SA))) - ((6.2822e-07 * SA) * p)
+        (((((-0.1604) - 0.00072421 * p) - 0.043683 * SA) - 1.5694e-08 * (p * p)) - 0.00015975 *
+            (SA * SA)) - (6.2822e-07 * SA) * p
     )
     x = sqrt((0.024882667558461472 * SA))
     y = 0.025 * t_balanced_guess
     z = 0.0001 * p
     imbalance_y0x0 = (
-        3.0751447366930242 + (z * (-9068.648925498524 + (z * (-1902.1524188374908 + (z *
-            (269.67105363125364 + (z * (-32.91711243344918 + (z * (4.20263108803084 + (z *
-            -0.546428511471039)))))))))))
+        3.0751447366930242 + z * (-9068.648925498524 + z * (-1902.1524188374908 + z *
+            (269.67105363125364 + z * (-32.91711243344918 + z * (4.20263108803084 + z *
+            -0.546428511471039)))))
     )
     imbalance_y0x3 = (
-        1216.07331190897 + (z * (-99.7298015369505 + (z * (26.14704546406675 + (z *
-            (-34.02224713632295 + (z * 1.70625966220641)))))))
+        1216.07331190897 + z * (-99.7298015369505 + z * (26.14704546406675 + z *
+            (-34.02224713632295 + z * 1.70625966220641)))
     )
     imbalance_y0x4 = (
-        -2025.80115603697 + (z * (54.7919133532887 + (z * (4.08193978912261 + (z *
-            30.1755111971161)))))
+        -2025.80115603697 + z * (54.7919133532887 + z * (4.08193978912261 + z * 30.1755111971161))
     )
-    imbalance_y0x5 = 1637.502615644505 + (z * -54.0426293416629)
+    imbalance_y0x5 = 1637.502615644505 + z * -54.0426293416629
     x_pow2 = x * x
     imbalance_y0 = (
-        imbalance_y0x0 + (x_pow2 * (-2906.4072831336593 + (x * (imbalance_y0x3 + (x *
-            (imbalance_y0x4 + (x * (imbalance_y0x5 + (x * (-749.20247575568 + (x *
-            121.47276725635226)))))))))))
+        imbalance_y0x0 + x_pow2 * (-2906.4072831336593 + x * (imbalance_y0x3 + x * (imbalance_y0x4 +
+            x * (imbalance_y0x5 + x * (-749.20247575568 + x * 121.47276725635226)))))
     )
     imbalance_y1x0 = (
-        -48825.64066851902 + (z * (-968.4271050274664 + (z * (819.0505936246777 + (z *
-            (-196.51255088122 + (z * (28.9796526294175 + (z * -2.13290083518327)))))))))
+        -48825.64066851902 + z * (-968.4271050274664 + z * (819.0505936246777 + z *
+            (-196.51255088122 + z * (28.9796526294175 + z * -2.13290083518327))))
     )
     imbalance_y1x3 = (
-        246.703755070841 + (z * (87.6460205932735 + (z * (-41.59619639009095 + (z *
-            14.7415321747145)))))
+        246.703755070841 + z * (87.6460205932735 + z * (-41.59619639009095 + z * 14.7415321747145))
     )
-    imbalance_y1x4 = -543.835333000098 + (z * 22.6683558512829)
+    imbalance_y1x4 = -543.835333000098 + z * 22.6683558512829
     imbalance_y1 = (
-        imbalance_y1x0 + (x_pow2 * (-425.613367473353 + (x * (imbalance_y1x3 + (x *
-            (imbalance_y1x4 + (x * (294.042460034664 + (x * -73.514324599161)))))))))
+        imbalance_y1x0 + x_pow2 * (-425.613367473353 + x * (imbalance_y1x3 + x * (imbalance_y1x4 +
+            x * (294.042460034664 + x * -73.514324599161))))
     )
     imbalance_y2x0 = (
-        -6216.997843785636 + (z * (1410.732549645408 + (z * (-755.0388456916895 + (z *
-            (273.479662323528 + (z * (-55.5604063817218 + (z * 4.34420671917197)))))))))
+        -6216.997843785636 + z * (1410.732549645408 + z * (-755.0388456916895 + z *
+            (273.479662323528 + z * (-55.5604063817218 + z * 4.34420671917197))))
     )
     imbalance_y2x3 = (
-        21.5332337989021 + (z * (-191.529033001238 + (z * (27.0958631258556 + (z *
-            -12.8199243694957)))))
+        21.5332337989021 + z * (-191.529033001238 + z * (27.0958631258556 + z * -12.8199243694957))
     )
     x_pow3 = x * x_pow2
-    imbalance_y2 = imbalance_y2x0 + (x_pow3 * (imbalance_y2x3 + (x * 68.5572509204491)))
+    imbalance_y2 = imbalance_y2x0 + x_pow3 * (imbalance_y2x3 + x * 68.5572509204491)
     imbalance_y3x0 = (
-        724.9779008902407 + (z * (-669.858345765579 + (z * (499.1191486041787 + (z *
-            (-239.545330654412 + (z * (48.8012518593872 + (z * -1.66307106208905)))))))))
+        724.9779008902407 + z * (-669.858345765579 + z * (499.1191486041787 + z *
+            (-239.545330654412 + z * (48.8012518593872 + z * -1.66307106208905))))
     )
-    imbalance_y3x3 = 5.01136854309375 + (z * 230.1599659006285)
-    imbalance_y3 = imbalance_y3x0 + (x_pow3 * (imbalance_y3x3 + (x * -49.3667694856254)))
+    imbalance_y3x3 = 5.01136854309375 + z * 230.1599659006285
+    imbalance_y3 = imbalance_y3x0 + x_pow3 * (imbalance_y3x3 + x * -49.3667694856254)
     imbalance_y4x0 = (
-        -146.20864346591037 + (z * (397.7453670815893 + (z * (-301.79331256172435 + (z *
-            (152.196371733841 + (z * -26.3748377232802)))))))
+        -146.20864346591037 + z * (397.7453670815893 + z * (-301.79331256172435 + z *
+            (152.196371733841 + z * -26.3748377232802)))
     )
-    imbalance_y4x3 = -0.4378003309044725 + (z * -117.2825938056775)
-    imbalance_y4 = imbalance_y4x0 + (x_pow3 * (imbalance_y4x3 + (x * 17.1397577419788)))
+    imbalance_y4x3 = -0.4378003309044725 + z * -117.2825938056775
+    imbalance_y4 = imbalance_y4x0 + x_pow3 * (imbalance_y4x3 + x * 17.1397577419788)
     imbalance_y5x0 = (
-        57.72144355122694 + (z * (-194.60431426889676 + (z * (120.51894712416444 + (z *
-            (-55.2723052340152 + (z * 6.48190668077221)))))))
+        57.72144355122694 + z * (-194.60431426889676 + z * (120.51894712416444 + z *
+            (-55.2723052340152 + z * 6.48190668077221)))
     )
     x_pow4 = x_pow2 * x_pow2
-    imbalance_y5 = imbalance_y5x0 + (x_pow4 * -2.49697009569508)
+    imbalance_y5 = imbalance_y5x0 + x_pow4 * -2.49697009569508
     imbalance_y6 = (
-        -18.941906870868912 + (z * (63.511682303267484 + (z * (-22.289678806700568 + (z *
-            8.17060541818112)))))
+        -18.941906870868912 + z * (63.511682303267484 + z * (-22.289678806700568 + z *
+            8.17060541818112))
     )
-    imbalance_y7 = 3.0456535824250945 + (z * (-9.631418151283437 + (z * 1.948293861941538e-05)))
-    imbalance_y8 = (
-        0.000489441118611049 + (z * (8.055622129158952e-05 + (z * -4.5538089105853725e-06)))
-    )
-    imbalance_y9 = (
-        -9.19327202747253e-06 + (z * (-1.5468666545807025e-05 + (z * 2.081424086387936e-06)))
-    )
-    imbalance_y10 = -8.684817850402946e-07 + (z * 2.5875439575504434e-06)
-    imbalance_01 = imbalance_y10 + (y * 5.851512201150397e-06)
-    imbalance_02 = imbalance_y9 + (y * imbalance_01)
-    imbalance_03 = imbalance_y8 + (y * imbalance_02)
-    imbalance_04 = imbalance_y7 + (y * imbalance_03)
-    imbalance_05 = imbalance_y6 + (y * imbalance_04)
-    imbalance_06 = imbalance_y5 + (y * imbalance_05)
-    imbalance_07 = imbalance_y4 + (y * imbalance_06)
-    imbalance_08 = imbalance_y3 + (y * imbalance_07)
-    imbalance_09 = imbalance_y2 + (y * imbalance_08)
-    imbalance_10 = imbalance_y1 + (y * imbalance_09)
-    imbalance_t_01 = imbalance_01 + (y * 5.851512201150397e-06)
-    imbalance_t_02 = imbalance_02 + (y * imbalance_t_01)
-    imbalance_t_03 = imbalance_03 + (y * imbalance_t_02)
-    imbalance_t_04 = imbalance_04 + (y * imbalance_t_03)
-    imbalance_t_05 = imbalance_05 + (y * imbalance_t_04)
-    imbalance_t_06 = imbalance_06 + (y * imbalance_t_05)
-    imbalance_t_07 = imbalance_07 + (y * imbalance_t_06)
-    imbalance_t_08 = imbalance_08 + (y * imbalance_t_07)
-    imbalance_t_09 = imbalance_09 + (y * imbalance_t_08)
-    imbalance_t = 0.025 * (imbalance_10 + (y * imbalance_t_09))
-    imbalance = imbalance_y0 + (y * imbalance_10)
+    imbalance_y7 = 3.0456535824250945 + z * (-9.631418151283437 + z * 1.948293861941538e-05)
+    imbalance_y8 = 0.000489441118611049 + z * (8.055622129158952e-05 + z * -4.5538089105853725e-06)
+    imbalance_y9 = -9.19327202747253e-06 + z * (-1.5468666545807025e-05 + z * 2.081424086387936e-06)
+    imbalance_y10 = -8.684817850402946e-07 + z * 2.5875439575504434e-06
+    imbalance_01 = imbalance_y10 + y * 5.851512201150397e-06
+    imbalance_02 = imbalance_y9 + y * imbalance_01
+    imbalance_03 = imbalance_y8 + y * imbalance_02
+    imbalance_04 = imbalance_y7 + y * imbalance_03
+    imbalance_05 = imbalance_y6 + y * imbalance_04
+    imbalance_06 = imbalance_y5 + y * imbalance_05
+    imbalance_07 = imbalance_y4 + y * imbalance_06
+    imbalance_08 = imbalance_y3 + y * imbalance_07
+    imbalance_09 = imbalance_y2 + y * imbalance_08
+    imbalance_10 = imbalance_y1 + y * imbalance_09
+    imbalance_t_01 = imbalance_01 + y * 5.851512201150397e-06
+    imbalance_t_02 = imbalance_02 + y * imbalance_t_01
+    imbalance_t_03 = imbalance_03 + y * imbalance_t_02
+    imbalance_t_04 = imbalance_04 + y * imbalance_t_03
+    imbalance_t_05 = imbalance_05 + y * imbalance_t_04
+    imbalance_t_06 = imbalance_06 + y * imbalance_t_05
+    imbalance_t_07 = imbalance_07 + y * imbalance_t_06
+    imbalance_t_08 = imbalance_08 + y * imbalance_t_07
+    imbalance_t_09 = imbalance_09 + y * imbalance_t_08
+    imbalance_t = 0.025 * (imbalance_10 + y * imbalance_t_09)
+    imbalance = imbalance_y0 + y * imbalance_10
     imbalance_t_t = (
-        0.00125 * (imbalance_t_09 + (y * (imbalance_t_08 + (y * (imbalance_t_07 + (y *
-            (imbalance_t_06 + (y * (imbalance_t_05 + (y * (imbalance_t_04 + (y * (imbalance_t_03 +
-            (y * (imbalance_t_02 + (y * (imbalance_t_01 + (y *
-            5.851512201150397e-06))))))))))))))))))
+        0.00125 * (imbalance_t_09 + y * (imbalance_t_08 + y * (imbalance_t_07 + y *
+            (imbalance_t_06 + y * (imbalance_t_05 + y * (imbalance_t_04 + y * (imbalance_t_03 + y *
+            (imbalance_t_02 + y * (imbalance_t_01 + y * 5.851512201150397e-06)))))))))
     )
     t_balanced_step = (
-        (imbalance * imbalance_t) / ((imbalance_t * imbalance_t) - ((0.5 * imbalance) *
-            imbalance_t_t))
+        (imbalance * imbalance_t) / ((imbalance_t * imbalance_t) - (0.5 * imbalance) *
+            imbalance_t_t)
     )
     t_balanced_next = t_balanced_guess - t_balanced_step
     y_2 = 0.025 * t_balanced_next
-    imbalance_11 = imbalance_y10 + (y_2 * 5.851512201150397e-06)
-    imbalance_12 = imbalance_y9 + (y_2 * imbalance_11)
-    imbalance_13 = imbalance_y8 + (y_2 * imbalance_12)
-    imbalance_14 = imbalance_y7 + (y_2 * imbalance_13)
-    imbalance_15 = imbalance_y6 + (y_2 * imbalance_14)
-    imbalance_16 = imbalance_y5 + (y_2 * imbalance_15)
-    imbalance_17 = imbalance_y4 + (y_2 * imbalance_16)
-    imbalance_18 = imbalance_y3 + (y_2 * imbalance_17)
-    imbalance_19 = imbalance_y2 + (y_2 * imbalance_18)
-    imbalance_20 = imbalance_y1 + (y_2 * imbalance_19)
-    imbalance_2 = imbalance_y0 + (y_2 * imbalance_20)
-    imbalance_t_10 = imbalance_11 + (y_2 * 5.851512201150397e-06)
-    imbalance_t_11 = imbalance_12 + (y_2 * imbalance_t_10)
-    imbalance_t_12 = imbalance_13 + (y_2 * imbalance_t_11)
-    imbalance_t_13 = imbalance_14 + (y_2 * imbalance_t_12)
-    imbalance_t_14 = imbalance_15 + (y_2 * imbalance_t_13)
-    imbalance_t_15 = imbalance_16 + (y_2 * imbalance_t_14)
-    imbalance_t_16 = imbalance_17 + (y_2 * imbalance_t_15)
-    imbalance_t_17 = imbalance_18 + (y_2 * imbalance_t_16)
-    imbalance_t_18 = imbalance_19 + (y_2 * imbalance_t_17)
-    imbalance_t_2 = 0.025 * (imbalance_20 + (y_2 * imbalance_t_18))
+    imbalance_11 = imbalance_y10 + y_2 * 5.851512201150397e-06
+    imbalance_12 = imbalance_y9 + y_2 * imbalance_11
+    imbalance_13 = imbalance_y8 + y_2 * imbalance_12
+    imbalance_14 = imbalance_y7 + y_2 * imbalance_13
+    imbalance_15 = imbalance_y6 + y_2 * imbalance_14
+    imbalance_16 = imbalance_y5 + y_2 * imbalance_15
+    imbalance_17 = imbalance_y4 + y_2 * imbalance_16
+    imbalance_18 = imbalance_y3 + y_2 * imbalance_17
+    imbalance_19 = imbalance_y2 + y_2 * imbalance_18
+    imbalance_20 = imbalance_y1 + y_2 * imbalance_19
+    imbalance_2 = imbalance_y0 + y_2 * imbalance_20
+    imbalance_t_10 = imbalance_11 + y_2 * 5.851512201150397e-06
+    imbalance_t_11 = imbalance_12 + y_2 * imbalance_t_10
+    imbalance_t_12 = imbalance_13 + y_2 * imbalance_t_11
+    imbalance_t_13 = imbalance_14 + y_2 * imbalance_t_12
+    imbalance_t_14 = imbalance_15 + y_2 * imbalance_t_13
+    imbalance_t_15 = imbalance_16 + y_2 * imbalance_t_14
+    imbalance_t_16 = imbalance_17 + y_2 * imbalance_t_15
+    imbalance_t_17 = imbalance_18 + y_2 * imbalance_t_16
+    imbalance_t_18 = imbalance_19 + y_2 * imbalance_t_17
+    imbalance_t_2 = 0.025 * (imbalance_20 + y_2 * imbalance_t_18)
     imbalance_t_t_2 = (
-        0.00125 * (imbalance_t_18 + (y_2 * (imbalance_t_17 + (y_2 * (imbalance_t_16 + (y_2 *
-            (imbalance_t_15 + (y_2 * (imbalance_t_14 + (y_2 * (imbalance_t_13 + (y_2 *
-            (imbalance_t_12 + (y_2 * (imbalance_t_11 + (y_2 * (imbalance_t_10 + (y_2 *
-            5.851512201150397e-06))))))))))))))))))
+        0.00125 * (imbalance_t_18 + y_2 * (imbalance_t_17 + y_2 * (imbalance_t_16 + y_2 *
+            (imbalance_t_15 + y_2 * (imbalance_t_14 + y_2 * (imbalance_t_13 + y_2 *
+            (imbalance_t_12 + y_2 * (imbalance_t_11 + y_2 * (imbalance_t_10 + y_2 *
+            5.851512201150397e-06)))))))))
     )
     t_balanced_step_2 = (
-        (imbalance_2 * imbalance_t_2) / ((imbalance_t_2 * imbalance_t_2) - ((0.5 * imbalance_2) *
-            imbalance_t_t_2))
+        (imbalance_2 * imbalance_t_2) / ((imbalance_t_2 * imbalance_t_2) - (0.5 * imbalance_2) *
+            imbalance_t_t_2)
     )
     t_balanced_next_2 = t_balanced_next - t_balanced_step_2
     t_balanced_checked = (
@@ -168,7 +159,7 @@ def t_freezing(SA: Any, p: Any, saturation_fraction: Any) -> Any:
         where(((-32.0 <= t_balanced_checked) & (t_balanced_checked <= 4.0)), t_balanced_checked,
             nan)
     )
-    t_freezing = t_air_free - (saturation_fraction * t_air_effect)
+    t_freezing = t_air_free - saturation_fraction * t_air_effect
     return t_freezing
 
 
@@ -176,150 +167,141 @@ def CT_freezing(SA: Any, p: Any, saturation_fraction: Any) -> Any:
     """
     Conservative Temperature at which seawater freezes.
     """
-    t_air_effect = 0.0024 - (1.4218667176263699e-05 * SA)
+    t_air_effect = 0.0024 - 1.4218667176263699e-05 * SA
     t_balanced_guess = (
-        (((((-0.1604) - (0.00072421 * p)) - (0.043683 * SA)) - (1.5694e-08 * (p * p))) -
-            (0.00015975 * (SA * SA))) - ((6.2822e-07 * SA) * p)
+        (((((-0.1604) - 0.00072421 * p) - 0.043683 * SA) - 1.5694e-08 * (p * p)) - 0.00015975 *
+            (SA * SA)) - (6.2822e-07 * SA) * p
     )
     x = sqrt((0.024882667558461472 * SA))
     y = 0.025 * t_balanced_guess
     z = 0.0001 * p
     imbalance_y0x0 = (
-        3.0751447366930242 + (z * (-9068.648925498524 + (z * (-1902.1524188374908 + (z *
-            (269.67105363125364 + (z * (-32.91711243344918 + (z * (4.20263108803084 + (z *
-            -0.546428511471039)))))))))))
+        3.0751447366930242 + z * (-9068.648925498524 + z * (-1902.1524188374908 + z *
+            (269.67105363125364 + z * (-32.91711243344918 + z * (4.20263108803084 + z *
+            -0.546428511471039)))))
     )
     imbalance_y0x3 = (
-        1216.07331190897 + (z * (-99.7298015369505 + (z * (26.14704546406675 + (z *
-            (-34.02224713632295 + (z * 1.70625966220641)))))))
+        1216.07331190897 + z * (-99.7298015369505 + z * (26.14704546406675 + z *
+            (-34.02224713632295 + z * 1.70625966220641)))
     )
     imbalance_y0x4 = (
-        -2025.80115603697 + (z * (54.7919133532887 + (z * (4.08193978912261 + (z *
-            30.1755111971161)))))
+        -2025.80115603697 + z * (54.7919133532887 + z * (4.08193978912261 + z * 30.1755111971161))
     )
-    imbalance_y0x5 = 1637.502615644505 + (z * -54.0426293416629)
+    imbalance_y0x5 = 1637.502615644505 + z * -54.0426293416629
     x_pow2 = x * x
     imbalance_y0 = (
-        imbalance_y0x0 + (x_pow2 * (-2906.4072831336593 + (x * (imbalance_y0x3 + (x *
-            (imbalance_y0x4 + (x * (imbalance_y0x5 + (x * (-749.20247575568 + (x *
-            121.47276725635226)))))))))))
+        imbalance_y0x0 + x_pow2 * (-2906.4072831336593 + x * (imbalance_y0x3 + x * (imbalance_y0x4 +
+            x * (imbalance_y0x5 + x * (-749.20247575568 + x * 121.47276725635226)))))
     )
     imbalance_y1x0 = (
-        -48825.64066851902 + (z * (-968.4271050274664 + (z * (819.0505936246777 + (z *
-            (-196.51255088122 + (z * (28.9796526294175 + (z * -2.13290083518327)))))))))
+        -48825.64066851902 + z * (-968.4271050274664 + z * (819.0505936246777 + z *
+            (-196.51255088122 + z * (28.9796526294175 + z * -2.13290083518327))))
     )
     imbalance_y1x3 = (
-        246.703755070841 + (z * (87.6460205932735 + (z * (-41.59619639009095 + (z *
-            14.7415321747145)))))
+        246.703755070841 + z * (87.6460205932735 + z * (-41.59619639009095 + z * 14.7415321747145))
     )
-    imbalance_y1x4 = -543.835333000098 + (z * 22.6683558512829)
+    imbalance_y1x4 = -543.835333000098 + z * 22.6683558512829
     imbalance_y1 = (
-        imbalance_y1x0 + (x_pow2 * (-425.613367473353 + (x * (imbalance_y1x3 + (x *
-            (imbalance_y1x4 + (x * (294.042460034664 + (x * -73.514324599161)))))))))
+        imbalance_y1x0 + x_pow2 * (-425.613367473353 + x * (imbalance_y1x3 + x * (imbalance_y1x4 +
+            x * (294.042460034664 + x * -73.514324599161))))
     )
     imbalance_y2x0 = (
-        -6216.997843785636 + (z * (1410.732549645408 + (z * (-755.0388456916895 + (z *
-            (273.479662323528 + (z * (-55.5604063817218 + (z * 4.34420671917197)))))))))
+        -6216.997843785636 + z * (1410.732549645408 + z * (-755.0388456916895 + z *
+            (273.479662323528 + z * (-55.5604063817218 + z * 4.34420671917197))))
     )
     imbalance_y2x3 = (
-        21.5332337989021 + (z * (-191.529033001238 + (z * (27.0958631258556 + (z *
-            -12.8199243694957)))))
+        21.5332337989021 + z * (-191.529033001238 + z * (27.0958631258556 + z * -12.8199243694957))
     )
     x_pow3 = x * x_pow2
-    imbalance_y2 = imbalance_y2x0 + (x_pow3 * (imbalance_y2x3 + (x * 68.5572509204491)))
+    imbalance_y2 = imbalance_y2x0 + x_pow3 * (imbalance_y2x3 + x * 68.5572509204491)
     imbalance_y3x0 = (
-        724.9779008902407 + (z * (-669.858345765579 + (z * (499.1191486041787 + (z *
-            (-239.545330654412 + (z * (48.8012518593872 + (z * -1.66307106208905)))))))))
+        724.9779008902407 + z * (-669.858345765579 + z * (499.1191486041787 + z *
+            (-239.545330654412 + z * (48.8012518593872 + z * -1.66307106208905))))
     )
-    imbalance_y3x3 = 5.01136854309375 + (z * 230.1599659006285)
-    imbalance_y3 = imbalance_y3x0 + (x_pow3 * (imbalance_y3x3 + (x * -49.3667694856254)))
+    imbalance_y3x3 = 5.01136854309375 + z * 230.1599659006285
+    imbalance_y3 = imbalance_y3x0 + x_pow3 * (imbalance_y3x3 + x * -49.3667694856254)
     imbalance_y4x0 = (
-        -146.20864346591037 + (z * (397.7453670815893 + (z * (-301.79331256172435 + (z *
-            (152.196371733841 + (z * -26.3748377232802)))))))
+        -146.20864346591037 + z * (397.7453670815893 + z * (-301.79331256172435 + z *
+            (152.196371733841 + z * -26.3748377232802)))
     )
-    imbalance_y4x3 = -0.4378003309044725 + (z * -117.2825938056775)
-    imbalance_y4 = imbalance_y4x0 + (x_pow3 * (imbalance_y4x3 + (x * 17.1397577419788)))
+    imbalance_y4x3 = -0.4378003309044725 + z * -117.2825938056775
+    imbalance_y4 = imbalance_y4x0 + x_pow3 * (imbalance_y4x3 + x * 17.1397577419788)
     imbalance_y5x0 = (
-        57.72144355122694 + (z * (-194.60431426889676 + (z * (120.51894712416444 + (z *
-            (-55.2723052340152 + (z * 6.48190668077221)))))))
+        57.72144355122694 + z * (-194.60431426889676 + z * (120.51894712416444 + z *
+            (-55.2723052340152 + z * 6.48190668077221)))
     )
     x_pow4 = x_pow2 * x_pow2
-    imbalance_y5 = imbalance_y5x0 + (x_pow4 * -2.49697009569508)
+    imbalance_y5 = imbalance_y5x0 + x_pow4 * -2.49697009569508
     imbalance_y6 = (
-        -18.941906870868912 + (z * (63.511682303267484 + (z * (-22.289678806700568 + (z *
-            8.17060541818112)))))
+        -18.941906870868912 + z * (63.511682303267484 + z * (-22.289678806700568 + z *
+            8.17060541818112))
     )
-    imbalance_y7 = 3.0456535824250945 + (z * (-9.631418151283437 + (z * 1.948293861941538e-05)))
-    imbalance_y8 = (
-        0.000489441118611049 + (z * (8.055622129158952e-05 + (z * -4.5538089105853725e-06)))
-    )
-    imbalance_y9 = (
-        -9.19327202747253e-06 + (z * (-1.5468666545807025e-05 + (z * 2.081424086387936e-06)))
-    )
-    imbalance_y10 = -8.684817850402946e-07 + (z * 2.5875439575504434e-06)
-    imbalance_01 = imbalance_y10 + (y * 5.851512201150397e-06)
-    imbalance_02 = imbalance_y9 + (y * imbalance_01)
-    imbalance_03 = imbalance_y8 + (y * imbalance_02)
-    imbalance_04 = imbalance_y7 + (y * imbalance_03)
-    imbalance_05 = imbalance_y6 + (y * imbalance_04)
-    imbalance_06 = imbalance_y5 + (y * imbalance_05)
-    imbalance_07 = imbalance_y4 + (y * imbalance_06)
-    imbalance_08 = imbalance_y3 + (y * imbalance_07)
-    imbalance_09 = imbalance_y2 + (y * imbalance_08)
-    imbalance_10 = imbalance_y1 + (y * imbalance_09)
-    imbalance_t_01 = imbalance_01 + (y * 5.851512201150397e-06)
-    imbalance_t_02 = imbalance_02 + (y * imbalance_t_01)
-    imbalance_t_03 = imbalance_03 + (y * imbalance_t_02)
-    imbalance_t_04 = imbalance_04 + (y * imbalance_t_03)
-    imbalance_t_05 = imbalance_05 + (y * imbalance_t_04)
-    imbalance_t_06 = imbalance_06 + (y * imbalance_t_05)
-    imbalance_t_07 = imbalance_07 + (y * imbalance_t_06)
-    imbalance_t_08 = imbalance_08 + (y * imbalance_t_07)
-    imbalance_t_09 = imbalance_09 + (y * imbalance_t_08)
-    imbalance_t = 0.025 * (imbalance_10 + (y * imbalance_t_09))
-    imbalance = imbalance_y0 + (y * imbalance_10)
+    imbalance_y7 = 3.0456535824250945 + z * (-9.631418151283437 + z * 1.948293861941538e-05)
+    imbalance_y8 = 0.000489441118611049 + z * (8.055622129158952e-05 + z * -4.5538089105853725e-06)
+    imbalance_y9 = -9.19327202747253e-06 + z * (-1.5468666545807025e-05 + z * 2.081424086387936e-06)
+    imbalance_y10 = -8.684817850402946e-07 + z * 2.5875439575504434e-06
+    imbalance_01 = imbalance_y10 + y * 5.851512201150397e-06
+    imbalance_02 = imbalance_y9 + y * imbalance_01
+    imbalance_03 = imbalance_y8 + y * imbalance_02
+    imbalance_04 = imbalance_y7 + y * imbalance_03
+    imbalance_05 = imbalance_y6 + y * imbalance_04
+    imbalance_06 = imbalance_y5 + y * imbalance_05
+    imbalance_07 = imbalance_y4 + y * imbalance_06
+    imbalance_08 = imbalance_y3 + y * imbalance_07
+    imbalance_09 = imbalance_y2 + y * imbalance_08
+    imbalance_10 = imbalance_y1 + y * imbalance_09
+    imbalance_t_01 = imbalance_01 + y * 5.851512201150397e-06
+    imbalance_t_02 = imbalance_02 + y * imbalance_t_01
+    imbalance_t_03 = imbalance_03 + y * imbalance_t_02
+    imbalance_t_04 = imbalance_04 + y * imbalance_t_03
+    imbalance_t_05 = imbalance_05 + y * imbalance_t_04
+    imbalance_t_06 = imbalance_06 + y * imbalance_t_05
+    imbalance_t_07 = imbalance_07 + y * imbalance_t_06
+    imbalance_t_08 = imbalance_08 + y * imbalance_t_07
+    imbalance_t_09 = imbalance_09 + y * imbalance_t_08
+    imbalance_t = 0.025 * (imbalance_10 + y * imbalance_t_09)
+    imbalance = imbalance_y0 + y * imbalance_10
     imbalance_t_t = (
-        0.00125 * (imbalance_t_09 + (y * (imbalance_t_08 + (y * (imbalance_t_07 + (y *
-            (imbalance_t_06 + (y * (imbalance_t_05 + (y * (imbalance_t_04 + (y * (imbalance_t_03 +
-            (y * (imbalance_t_02 + (y * (imbalance_t_01 + (y *
-            5.851512201150397e-06))))))))))))))))))
+        0.00125 * (imbalance_t_09 + y * (imbalance_t_08 + y * (imbalance_t_07 + y *
+            (imbalance_t_06 + y * (imbalance_t_05 + y * (imbalance_t_04 + y * (imbalance_t_03 + y *
+            (imbalance_t_02 + y * (imbalance_t_01 + y * 5.851512201150397e-06)))))))))
     )
     t_balanced_step = (
-        (imbalance * imbalance_t) / ((imbalance_t * imbalance_t) - ((0.5 * imbalance) *
-            imbalance_t_t))
+        (imbalance * imbalance_t) / ((imbalance_t * imbalance_t) - (0.5 * imbalance) *
+            imbalance_t_t)
     )
     t_balanced_next = t_balanced_guess - t_balanced_step
     y_2 = 0.025 * t_balanced_next
-    imbalance_11 = imbalance_y10 + (y_2 * 5.851512201150397e-06)
-    imbalance_12 = imbalance_y9 + (y_2 * imbalance_11)
-    imbalance_13 = imbalance_y8 + (y_2 * imbalance_12)
-    imbalance_14 = imbalance_y7 + (y_2 * imbalance_13)
-    imbalance_15 = imbalance_y6 + (y_2 * imbalance_14)
-    imbalance_16 = imbalance_y5 + (y_2 * imbalance_15)
-    imbalance_17 = imbalance_y4 + (y_2 * imbalance_16)
-    imbalance_18 = imbalance_y3 + (y_2 * imbalance_17)
-    imbalance_19 = imbalance_y2 + (y_2 * imbalance_18)
-    imbalance_20 = imbalance_y1 + (y_2 * imbalance_19)
-    imbalance_2 = imbalance_y0 + (y_2 * imbalance_20)
-    imbalance_t_10 = imbalance_11 + (y_2 * 5.851512201150397e-06)
-    imbalance_t_11 = imbalance_12 + (y_2 * imbalance_t_10)
-    imbalance_t_12 = imbalance_13 + (y_2 * imbalance_t_11)
-    imbalance_t_13 = imbalance_14 + (y_2 * imbalance_t_12)
-    imbalance_t_14 = imbalance_15 + (y_2 * imbalance_t_13)
-    imbalance_t_15 = imbalance_16 + (y_2 * imbalance_t_14)
-    imbalance_t_16 = imbalance_17 + (y_2 * imbalance_t_15)
-    imbalance_t_17 = imbalance_18 + (y_2 * imbalance_t_16)
-    imbalance_t_18 = imbalance_19 + (y_2 * imbalance_t_17)
-    imbalance_t_2 = 0.025 * (imbalance_20 + (y_2 * imbalance_t_18))
+    imbalance_11 = imbalance_y10 + y_2 * 5.851512201150397e-06
+    imbalance_12 = imbalance_y9 + y_2 * imbalance_11
+    imbalance_13 = imbalance_y8 + y_2 * imbalance_12
+    imbalance_14 = imbalance_y7 + y_2 * imbalance_13
+    imbalance_15 = imbalance_y6 + y_2 * imbalance_14
+    imbalance_16 = imbalance_y5 + y_2 * imbalance_15
+    imbalance_17 = imbalance_y4 + y_2 * imbalance_16
+    imbalance_18 = imbalance_y3 + y_2 * imbalance_17
+    imbalance_19 = imbalance_y2 + y_2 * imbalance_18
+    imbalance_20 = imbalance_y1 + y_2 * imbalance_19
+    imbalance_2 = imbalance_y0 + y_2 * imbalance_20
+    imbalance_t_10 = imbalance_11 + y_2 * 5.851512201150397e-06
+    imbalance_t_11 = imbalance_12 + y_2 * imbalance_t_10
+    imbalance_t_12 = imbalance_13 + y_2 * imbalance_t_11
+    imbalance_t_13 = imbalance_14 + y_2 * imbalance_t_12
+    imbalance_t_14 = imbalance_15 + y_2 * imbalance_t_13
+    imbalance_t_15 = imbalance_16 + y_2 * imbalance_t_14
+    imbalance_t_16 = imbalance_17 + y_2 * imbalance_t_15
+    imbalance_t_17 = imbalance_18 + y_2 * imbalance_t_16
+    imbalance_t_18 = imbalance_19 + y_2 * imbalance_t_17
+    imbalance_t_2 = 0.025 * (imbalance_20 + y_2 * imbalance_t_18)
     imbalance_t_t_2 = (
-        0.00125 * (imbalance_t_18 + (y_2 * (imbalance_t_17 + (y_2 * (imbalance_t_16 + (y_2 *
-            (imbalance_t_15 + (y_2 * (imbalance_t_14 + (y_2 * (imbalance_t_13 + (y_2 *
-            (imbalance_t_12 + (y_2 * (imbalance_t_11 + (y_2 * (imbalance_t_10 + (y_2 *
-            5.851512201150397e-06))))))))))))))))))
+        0.00125 * (imbalance_t_18 + y_2 * (imbalance_t_17 + y_2 * (imbalance_t_16 + y_2 *
+            (imbalance_t_15 + y_2 * (imbalance_t_14 + y_2 * (imbalance_t_13 + y_2 *
+            (imbalance_t_12 + y_2 * (imbalance_t_11 + y_2 * (imbalance_t_10 + y_2 *
+            5.851512201150397e-06)))))))))
     )
     t_balanced_step_2 = (
-        (imbalance_2 * imbalance_t_2) / ((imbalance_t_2 * imbalance_t_2) - ((0.5 * imbalance_2) *
-            imbalance_t_t_2))
+        (imbalance_2 * imbalance_t_2) / ((imbalance_t_2 * imbalance_t_2) - (0.5 * imbalance_2) *
+            imbalance_t_t_2)
     )
     t_balanced_next_2 = t_balanced_next - t_balanced_step_2
     t_balanced_checked = (
@@ -329,129 +311,128 @@ def CT_freezing(SA: Any, p: Any, saturation_fraction: Any) -> Any:
         where(((-32.0 <= t_balanced_checked) & (t_balanced_checked <= 4.0)), t_balanced_checked,
             nan)
     )
-    t_freezing = t_air_free - (saturation_fraction * t_air_effect)
+    t_freezing = t_air_free - saturation_fraction * t_air_effect
     pt_from_t_guess = (
-        ((t_freezing - (8.13e-05 * p)) - ((9.84e-07 * SA) * p)) - ((5.36e-06 * t_freezing) * p)
+        ((t_freezing - 8.13e-05 * p) - (9.84e-07 * SA) * p) - (5.36e-06 * t_freezing) * p
     )
     y_3 = 0.025 * pt_from_t_guess
     eta_at_p0_y0 = (
-        -0.1476445869773505 + (x_pow2 * (-4.201810207788625 + (x * (12.33518775354205 + (x *
-            (-13.59588332500245 + (x * (4.9007076672444 + (x * -0.9189290574895125)))))))))
+        -0.1476445869773505 + x_pow2 * (-4.201810207788625 + x * (12.33518775354205 + x *
+            (-13.59588332500245 + x * (4.9007076672444 + x * -0.9189290574895125))))
     )
     eta_at_p0_y1 = (
-        617.88929665195 + (x_pow2 * (-44.0015676498602 + (x * (2.15332337989021 + (x *
-            3.427862546022455)))))
+        617.88929665195 + x_pow2 * (-44.0015676498602 + x * (2.15332337989021 + x *
+            3.427862546022455))
     )
     eta_at_p0_y2 = (
-        -55.2555903113709 + (x_pow2 * (16.895073694755077 + (x * (0.7517052814640625 + (x *
-            -3.702507711421905)))))
+        -55.2555903113709 + x_pow2 * (16.895073694755077 + x * (0.7517052814640625 + x *
+            -3.702507711421905))
     )
     eta_at_p0_y3 = (
-        14.8185936433658 + (x_pow2 * (-9.14260447751259 + (x * (-0.0875600661808945 + (x *
-            1.71397577419788)))))
+        14.8185936433658 + x_pow2 * (-9.14260447751259 + x * (-0.0875600661808945 + x *
+            1.71397577419788))
     )
-    eta_at_p0_y4_01 = 2.7075405109413877 + (x_pow2 * -0.312121261961885)
-    eta_at_p0_y4 = -7.253239073032137 + (x_pow2 * eta_at_p0_y4_01)
-    eta_at_p0_y5 = 2.84765769771258 + (x_pow2 * -0.3195254562707745)
-    eta_at_p0_01 = eta_at_p0_y5 + (y_3 * -0.5338928813539422)
-    eta_at_p0_02 = eta_at_p0_y4 + (y_3 * eta_at_p0_01)
-    eta_at_p0_03 = eta_at_p0_y3 + (y_3 * eta_at_p0_02)
-    eta_at_p0_04 = eta_at_p0_y2 + (y_3 * eta_at_p0_03)
-    eta_at_p0_05 = eta_at_p0_y1 + (y_3 * eta_at_p0_04)
-    eta_t_at_p0_01 = eta_at_p0_01 + (y_3 * -0.5338928813539422)
-    eta_t_at_p0_02 = eta_at_p0_02 + (y_3 * eta_t_at_p0_01)
-    eta_t_at_p0_03 = eta_at_p0_03 + (y_3 * eta_t_at_p0_02)
-    eta_t_at_p0_04 = eta_at_p0_04 + (y_3 * eta_t_at_p0_03)
-    eta_t_at_p0 = 0.025 * (eta_at_p0_05 + (y_3 * eta_t_at_p0_04))
+    eta_at_p0_y4_01 = 2.7075405109413877 + x_pow2 * -0.312121261961885
+    eta_at_p0_y4 = -7.253239073032137 + x_pow2 * eta_at_p0_y4_01
+    eta_at_p0_y5 = 2.84765769771258 + x_pow2 * -0.3195254562707745
+    eta_at_p0_01 = eta_at_p0_y5 + y_3 * -0.5338928813539422
+    eta_at_p0_02 = eta_at_p0_y4 + y_3 * eta_at_p0_01
+    eta_at_p0_03 = eta_at_p0_y3 + y_3 * eta_at_p0_02
+    eta_at_p0_04 = eta_at_p0_y2 + y_3 * eta_at_p0_03
+    eta_at_p0_05 = eta_at_p0_y1 + y_3 * eta_at_p0_04
+    eta_t_at_p0_01 = eta_at_p0_01 + y_3 * -0.5338928813539422
+    eta_t_at_p0_02 = eta_at_p0_02 + y_3 * eta_t_at_p0_01
+    eta_t_at_p0_03 = eta_at_p0_03 + y_3 * eta_t_at_p0_02
+    eta_t_at_p0_04 = eta_at_p0_04 + y_3 * eta_t_at_p0_03
+    eta_t_at_p0 = 0.025 * (eta_at_p0_05 + y_3 * eta_t_at_p0_04)
     eta_t_t_at_p0 = (
-        0.00125 * (eta_t_at_p0_04 + (y_3 * (eta_t_at_p0_03 + (y_3 * (eta_t_at_p0_02 + (y_3 *
-            (eta_t_at_p0_01 + (y_3 * -0.5338928813539422))))))))
+        0.00125 * (eta_t_at_p0_04 + y_3 * (eta_t_at_p0_03 + y_3 * (eta_t_at_p0_02 + y_3 *
+            (eta_t_at_p0_01 + y_3 * -0.5338928813539422))))
     )
     y_4 = 0.025 * t_freezing
     eta_y0x0 = (
-        -2.95289173954701 + (z * (135.491902592031 + (z * (-388.0768058065505 + (z *
-            (98.25627544061 + (z * (-14.48982631470875 + (z * 1.066450417591635)))))))))
+        -2.95289173954701 + z * (135.491902592031 + z * (-388.0768058065505 + z * (98.25627544061 +
+            z * (-14.48982631470875 + z * 1.066450417591635))))
     )
     eta_y0x2 = (
-        -84.0362041557725 + (z * (-364.558264867523 + (z * (171.9784514807805 + (z *
-            (-62.343835558124 + (z * (15.8284821930365 + (z * -3.523294016577245)))))))))
+        -84.0362041557725 + z * (-364.558264867523 + z * (171.9784514807805 + z *
+            (-62.343835558124 + z * (15.8284821930365 + z * -3.523294016577245))))
     )
-    eta_y0x4 = -271.917666500049 + (z * 11.33417792564145)
+    eta_y0x4 = -271.917666500049 + z * 11.33417792564145
     eta_y0 = (
-        eta_y0x0 + (x_pow2 * (eta_y0x2 + (x * (imbalance_y1x3 + (x * (eta_y0x4 + (x *
-            (98.014153344888 + (x * -18.37858114979025)))))))))
+        eta_y0x0 + x_pow2 * (eta_y0x2 + x * (imbalance_y1x3 + x * (eta_y0x4 + x * (98.014153344888 +
+            x * -18.37858114979025))))
     )
     eta_y1x0 = (
-        6178.8929665195 + (z * (-727.5182270234 + (z * (378.2791928846795 + (z *
-            (-136.739831161764 + (z * (27.7802031908609 + (z * -2.172103359585985)))))))))
+        6178.8929665195 + z * (-727.5182270234 + z * (378.2791928846795 + z * (-136.739831161764 +
+            z * (27.7802031908609 + z * -2.172103359585985))))
     )
     eta_y1x2 = (
-        -440.015676498602 + (z * (430.3821518919885 + (z * (-168.7047651346835 + (z *
-            (89.157278103819 + (z * (-22.1020179154 + (z * 3.96000773605841)))))))))
+        -440.015676498602 + z * (430.3821518919885 + z * (-168.7047651346835 + z *
+            (89.157278103819 + z * (-22.1020179154 + z * 3.96000773605841))))
     )
-    eta_y1 = eta_y1x0 + (x_pow2 * (eta_y1x2 + (x * (imbalance_y2x3 + (x * 34.27862546022455)))))
+    eta_y1 = eta_y1x0 + x_pow2 * (eta_y1x2 + x * (imbalance_y2x3 + x * 34.27862546022455))
     eta_y2x0 = (
-        -55.2555903113709 + (z * (50.43808373588025 + (z * (-37.4520293114364 + (z *
-            (17.9658997990809 + (z * (-3.66009388945404 + (z * 0.12473032965667875)))))))))
+        -55.2555903113709 + z * (50.43808373588025 + z * (-37.4520293114364 + z *
+            (17.9658997990809 + z * (-3.66009388945404 + z * 0.12473032965667875))))
     )
     eta_y2x2 = (
-        16.895073694755077 + (z * (-52.0683610599951 + (z * (15.366723147367725 + (z *
-            (-8.51712733804455 + (z * 0.8346205074480975)))))))
+        16.895073694755077 + z * (-52.0683610599951 + z * (15.366723147367725 + z *
+            (-8.51712733804455 + z * 0.8346205074480975)))
     )
-    eta_y2x3 = 0.7517052814640625 + (z * 34.523994885094275)
-    eta_y2 = eta_y2x0 + (x_pow2 * (eta_y2x2 + (x * (eta_y2x3 + (x * -3.702507711421905)))))
+    eta_y2x3 = 0.7517052814640625 + z * 34.523994885094275
+    eta_y2 = eta_y2x0 + x_pow2 * (eta_y2x2 + x * (eta_y2x3 + x * -3.702507711421905))
     eta_y3x0 = (
-        14.8185936433658 + (z * (-39.7968445406972 + (z * (30.1815380621876 + (z *
-            (-15.2196371733841 + (z * 2.63748377232802)))))))
+        14.8185936433658 + z * (-39.7968445406972 + z * (30.1815380621876 + z * (-15.2196371733841 +
+            z * 2.63748377232802)))
     )
     eta_y3x2 = (
-        -9.14260447751259 + (z * (29.7728741987187 + (z * (-7.4726141138756 + (z *
-            3.64872919001588)))))
+        -9.14260447751259 + z * (29.7728741987187 + z * (-7.4726141138756 + z * 3.64872919001588))
     )
-    eta_y3x3 = -0.0875600661808945 + (z * -23.4565187611355)
-    eta_y3 = eta_y3x0 + (x_pow2 * (eta_y3x2 + (x * (eta_y3x3 + (x * 1.71397577419788)))))
+    eta_y3x3 = -0.0875600661808945 + z * -23.4565187611355
+    eta_y3 = eta_y3x0 + x_pow2 * (eta_y3x2 + x * (eta_y3x3 + x * 1.71397577419788))
     eta_y4x0 = (
-        -7.253239073032137 + (z * (24.327288827199375 + (z * (-15.065081862753125 + (z *
-            (6.9090381542519 + (z * -0.8102383350965262)))))))
+        -7.253239073032137 + z * (24.327288827199375 + z * (-15.065081862753125 + z *
+            (6.9090381542519 + z * -0.8102383350965262)))
     )
-    eta_y4 = eta_y4x0 + (x_pow2 * eta_at_p0_y4_01)
+    eta_y4 = eta_y4x0 + x_pow2 * eta_at_p0_y4_01
     eta_y5x0 = (
-        2.84765769771258 + (z * (-9.526709049626774 + (z * (3.343459757106885 + (z *
-            -1.225590812727168)))))
+        2.84765769771258 + z * (-9.526709049626774 + z * (3.343459757106885 + z *
+            -1.225590812727168))
     )
-    eta_y5 = eta_y5x0 + (x_pow2 * -0.3195254562707745)
-    eta_y6 = -0.5338928813539422 + (z * 1.6854392089378585)
+    eta_y5 = eta_y5x0 + x_pow2 * -0.3195254562707745
+    eta_y6 = -0.5338928813539422 + z * 1.6854392089378585
     eta = (
-        (0.05 * eta_y0) + (y_4 * ((0.1 * eta_y1) + (y_4 * (eta_y2 + (y_4 * (eta_y3 + (y_4 *
-            (eta_y4 + (y_4 * (eta_y5 + (y_4 * eta_y6)))))))))))
+        (0.05 * eta_y0) + y_4 * ((0.1 * eta_y1) + y_4 * (eta_y2 + y_4 * (eta_y3 + y_4 * (eta_y4 +
+            y_4 * (eta_y5 + y_4 * eta_y6)))))
     )
-    eta_at_p0 = eta_at_p0_y0 + (y_3 * eta_at_p0_05)
+    eta_at_p0 = eta_at_p0_y0 + y_3 * eta_at_p0_05
     pt_from_t_residual = eta_at_p0 - eta
     pt_from_t_step = (
-        (eta_t_at_p0 * pt_from_t_residual) / ((eta_t_at_p0 * eta_t_at_p0) - ((0.5 * eta_t_t_at_p0) *
-            pt_from_t_residual))
+        (eta_t_at_p0 * pt_from_t_residual) / ((eta_t_at_p0 * eta_t_at_p0) - (0.5 * eta_t_t_at_p0) *
+            pt_from_t_residual)
     )
     pt_from_t_next = pt_from_t_guess - pt_from_t_step
     y_5 = 0.025 * pt_from_t_next
-    eta_at_p0_06 = eta_at_p0_y5 + (y_5 * -0.5338928813539422)
-    eta_at_p0_07 = eta_at_p0_y4 + (y_5 * eta_at_p0_06)
-    eta_at_p0_08 = eta_at_p0_y3 + (y_5 * eta_at_p0_07)
-    eta_at_p0_09 = eta_at_p0_y2 + (y_5 * eta_at_p0_08)
-    eta_at_p0_10 = eta_at_p0_y1 + (y_5 * eta_at_p0_09)
-    eta_at_p0_2 = eta_at_p0_y0 + (y_5 * eta_at_p0_10)
+    eta_at_p0_06 = eta_at_p0_y5 + y_5 * -0.5338928813539422
+    eta_at_p0_07 = eta_at_p0_y4 + y_5 * eta_at_p0_06
+    eta_at_p0_08 = eta_at_p0_y3 + y_5 * eta_at_p0_07
+    eta_at_p0_09 = eta_at_p0_y2 + y_5 * eta_at_p0_08
+    eta_at_p0_10 = eta_at_p0_y1 + y_5 * eta_at_p0_09
+    eta_at_p0_2 = eta_at_p0_y0 + y_5 * eta_at_p0_10
     pt_from_t_residual_2 = eta_at_p0_2 - eta
-    eta_t_at_p0_05 = eta_at_p0_06 + (y_5 * -0.5338928813539422)
-    eta_t_at_p0_06 = eta_at_p0_07 + (y_5 * eta_t_at_p0_05)
-    eta_t_at_p0_07 = eta_at_p0_08 + (y_5 * eta_t_at_p0_06)
-    eta_t_at_p0_08 = eta_at_p0_09 + (y_5 * eta_t_at_p0_07)
-    eta_t_at_p0_2 = 0.025 * (eta_at_p0_10 + (y_5 * eta_t_at_p0_08))
+    eta_t_at_p0_05 = eta_at_p0_06 + y_5 * -0.5338928813539422
+    eta_t_at_p0_06 = eta_at_p0_07 + y_5 * eta_t_at_p0_05
+    eta_t_at_p0_07 = eta_at_p0_08 + y_5 * eta_t_at_p0_06
+    eta_t_at_p0_08 = eta_at_p0_09 + y_5 * eta_t_at_p0_07
+    eta_t_at_p0_2 = 0.025 * (eta_at_p0_10 + y_5 * eta_t_at_p0_08)
     eta_t_t_at_p0_2 = (
-        0.00125 * (eta_t_at_p0_08 + (y_5 * (eta_t_at_p0_07 + (y_5 * (eta_t_at_p0_06 + (y_5 *
-            (eta_t_at_p0_05 + (y_5 * -0.5338928813539422))))))))
+        0.00125 * (eta_t_at_p0_08 + y_5 * (eta_t_at_p0_07 + y_5 * (eta_t_at_p0_06 + y_5 *
+            (eta_t_at_p0_05 + y_5 * -0.5338928813539422))))
     )
     pt_from_t_step_2 = (
-        (eta_t_at_p0_2 * pt_from_t_residual_2) / ((eta_t_at_p0_2 * eta_t_at_p0_2) - ((0.5 *
-            eta_t_t_at_p0_2) * pt_from_t_residual_2))
+        (eta_t_at_p0_2 * pt_from_t_residual_2) / ((eta_t_at_p0_2 * eta_t_at_p0_2) - (0.5 *
+            eta_t_t_at_p0_2) * pt_from_t_residual_2)
     )
     pt_from_t_next_2 = pt_from_t_next - pt_from_t_step_2
     pt_from_t_checked = (
@@ -459,30 +440,30 @@ def CT_freezing(SA: Any, p: Any, saturation_fraction: Any) -> Any:
     )
     y_6 = 0.025 * pt_from_t_checked
     hg_at_p0_y0 = (
-        0.22337039797477837 + (x_pow2 * (0.9831668555171411 + (x * (3.4311181074943105 + (x *
-            (-6.17944123810159 + (x * (0.9041182093287127 + (x * (0.45248312584506556 + (x *
-            -0.1778843379188757)))))))))))
+        0.22337039797477837 + x_pow2 * (0.9831668555171411 + x * (3.4311181074943105 + x *
+            (-6.17944123810159 + x * (0.9041182093287127 + x * (0.45248312584506556 + x *
+            -0.1778843379188757)))))
     )
     hg_at_p0_y2 = (
-        -10.013833280292738 + (x_pow2 * (13.673285838276202 + (x * (0.9093712803577261 + (x *
-            -3.4515201554253863)))))
+        -10.013833280292738 + x_pow2 * (13.673285838276202 + x * (0.9093712803577261 + x *
+            -3.4515201554253863))
     )
     hg_at_p0_y3 = (
-        9.42418614454382 + (x_pow2 * (-7.4931982958292584 + (x * (-0.014173743016424429 + (x *
-            1.3525130651689552)))))
+        9.42418614454382 + x_pow2 * (-7.4931982958292584 + x * (-0.014173743016424429 + x *
+            1.3525130651689552))
     )
     hg_at_p0_y4 = (
-        -5.625716432354949 + (x_pow2 * (1.703410420055875 + (x * (-0.009616701392739648 + (x *
-            -0.12387570740967413)))))
+        -5.625716432354949 + x_pow2 * (1.703410420055875 + x * (-0.009616701392739648 + x *
+            -0.12387570740967413))
     )
     hg_at_p0_y5 = (
-        1.9979280607474386 + (x_pow2 * (-0.002332352298142613 + (x_pow2 * -0.0365655514654231)))
+        1.9979280607474386 + x_pow2 * (-0.002332352298142613 + x_pow2 * -0.0365655514654231)
     )
-    hg_at_p0_y6 = -0.1863844674528403 + (x_pow2 * -0.03899267267933059)
+    hg_at_p0_y6 = -0.1863844674528403 + x_pow2 * -0.03899267267933059
     hg_at_p0 = (
-        273.15 * (hg_at_p0_y0 + (y_6 * (eta_at_p0_y1 + (y_6 * (hg_at_p0_y2 + (y_6 * (hg_at_p0_y3 +
-            (y_6 * (hg_at_p0_y4 + (y_6 * (hg_at_p0_y5 + (y_6 * (hg_at_p0_y6 + (y_6 *
-            -0.06701409038725249))))))))))))))
+        273.15 * (hg_at_p0_y0 + y_6 * (eta_at_p0_y1 + y_6 * (hg_at_p0_y2 + y_6 * (hg_at_p0_y3 +
+            y_6 * (hg_at_p0_y4 + y_6 * (hg_at_p0_y5 + y_6 * (hg_at_p0_y6 + y_6 *
+            -0.06701409038725249)))))))
     )
     CT_freezing = 0.00025050928806812523 * hg_at_p0
     return CT_freezing
@@ -494,150 +475,146 @@ def pot_enthalpy_ice_freezing(SA: Any, p: Any) -> Any:
     """
     t_balanced_guess_01 = p * p
     t_balanced_guess = (
-        (((((-0.1604) - (0.00072421 * p)) - (0.043683 * SA)) - (1.5694e-08 * t_balanced_guess_01)) -
-            (0.00015975 * (SA * SA))) - ((6.2822e-07 * SA) * p)
+        (((((-0.1604) - 0.00072421 * p) - 0.043683 * SA) - 1.5694e-08 * t_balanced_guess_01) -
+            0.00015975 * (SA * SA)) - (6.2822e-07 * SA) * p
     )
     x = sqrt((0.024882667558461472 * SA))
     y = 0.025 * t_balanced_guess
     z_01 = 0.0001 * p
     imbalance_y0x0 = (
-        3.0751447366930242 + (z_01 * (-9068.648925498524 + (z_01 * (-1902.1524188374908 + (z_01 *
-            (269.67105363125364 + (z_01 * (-32.91711243344918 + (z_01 * (4.20263108803084 + (z_01 *
-            -0.546428511471039)))))))))))
+        3.0751447366930242 + z_01 * (-9068.648925498524 + z_01 * (-1902.1524188374908 + z_01 *
+            (269.67105363125364 + z_01 * (-32.91711243344918 + z_01 * (4.20263108803084 + z_01 *
+            -0.546428511471039)))))
     )
     imbalance_y0x3 = (
-        1216.07331190897 + (z_01 * (-99.7298015369505 + (z_01 * (26.14704546406675 + (z_01 *
-            (-34.02224713632295 + (z_01 * 1.70625966220641)))))))
+        1216.07331190897 + z_01 * (-99.7298015369505 + z_01 * (26.14704546406675 + z_01 *
+            (-34.02224713632295 + z_01 * 1.70625966220641)))
     )
     imbalance_y0x4 = (
-        -2025.80115603697 + (z_01 * (54.7919133532887 + (z_01 * (4.08193978912261 + (z_01 *
-            30.1755111971161)))))
+        -2025.80115603697 + z_01 * (54.7919133532887 + z_01 * (4.08193978912261 + z_01 *
+            30.1755111971161))
     )
-    imbalance_y0x5 = 1637.502615644505 + (z_01 * -54.0426293416629)
+    imbalance_y0x5 = 1637.502615644505 + z_01 * -54.0426293416629
     x_pow2 = x * x
     imbalance_y0 = (
-        imbalance_y0x0 + (x_pow2 * (-2906.4072831336593 + (x * (imbalance_y0x3 + (x *
-            (imbalance_y0x4 + (x * (imbalance_y0x5 + (x * (-749.20247575568 + (x *
-            121.47276725635226)))))))))))
+        imbalance_y0x0 + x_pow2 * (-2906.4072831336593 + x * (imbalance_y0x3 + x * (imbalance_y0x4 +
+            x * (imbalance_y0x5 + x * (-749.20247575568 + x * 121.47276725635226)))))
     )
     imbalance_y1x0 = (
-        -48825.64066851902 + (z_01 * (-968.4271050274664 + (z_01 * (819.0505936246777 + (z_01 *
-            (-196.51255088122 + (z_01 * (28.9796526294175 + (z_01 * -2.13290083518327)))))))))
+        -48825.64066851902 + z_01 * (-968.4271050274664 + z_01 * (819.0505936246777 + z_01 *
+            (-196.51255088122 + z_01 * (28.9796526294175 + z_01 * -2.13290083518327))))
     )
     imbalance_y1x3 = (
-        246.703755070841 + (z_01 * (87.6460205932735 + (z_01 * (-41.59619639009095 + (z_01 *
-            14.7415321747145)))))
+        246.703755070841 + z_01 * (87.6460205932735 + z_01 * (-41.59619639009095 + z_01 *
+            14.7415321747145))
     )
-    imbalance_y1x4 = -543.835333000098 + (z_01 * 22.6683558512829)
+    imbalance_y1x4 = -543.835333000098 + z_01 * 22.6683558512829
     imbalance_y1 = (
-        imbalance_y1x0 + (x_pow2 * (-425.613367473353 + (x * (imbalance_y1x3 + (x *
-            (imbalance_y1x4 + (x * (294.042460034664 + (x * -73.514324599161)))))))))
+        imbalance_y1x0 + x_pow2 * (-425.613367473353 + x * (imbalance_y1x3 + x * (imbalance_y1x4 +
+            x * (294.042460034664 + x * -73.514324599161))))
     )
     imbalance_y2x0 = (
-        -6216.997843785636 + (z_01 * (1410.732549645408 + (z_01 * (-755.0388456916895 + (z_01 *
-            (273.479662323528 + (z_01 * (-55.5604063817218 + (z_01 * 4.34420671917197)))))))))
+        -6216.997843785636 + z_01 * (1410.732549645408 + z_01 * (-755.0388456916895 + z_01 *
+            (273.479662323528 + z_01 * (-55.5604063817218 + z_01 * 4.34420671917197))))
     )
     imbalance_y2x3 = (
-        21.5332337989021 + (z_01 * (-191.529033001238 + (z_01 * (27.0958631258556 + (z_01 *
-            -12.8199243694957)))))
+        21.5332337989021 + z_01 * (-191.529033001238 + z_01 * (27.0958631258556 + z_01 *
+            -12.8199243694957))
     )
     x_pow3 = x * x_pow2
-    imbalance_y2 = imbalance_y2x0 + (x_pow3 * (imbalance_y2x3 + (x * 68.5572509204491)))
+    imbalance_y2 = imbalance_y2x0 + x_pow3 * (imbalance_y2x3 + x * 68.5572509204491)
     imbalance_y3x0 = (
-        724.9779008902407 + (z_01 * (-669.858345765579 + (z_01 * (499.1191486041787 + (z_01 *
-            (-239.545330654412 + (z_01 * (48.8012518593872 + (z_01 * -1.66307106208905)))))))))
+        724.9779008902407 + z_01 * (-669.858345765579 + z_01 * (499.1191486041787 + z_01 *
+            (-239.545330654412 + z_01 * (48.8012518593872 + z_01 * -1.66307106208905))))
     )
-    imbalance_y3x3 = 5.01136854309375 + (z_01 * 230.1599659006285)
-    imbalance_y3 = imbalance_y3x0 + (x_pow3 * (imbalance_y3x3 + (x * -49.3667694856254)))
+    imbalance_y3x3 = 5.01136854309375 + z_01 * 230.1599659006285
+    imbalance_y3 = imbalance_y3x0 + x_pow3 * (imbalance_y3x3 + x * -49.3667694856254)
     imbalance_y4x0 = (
-        -146.20864346591037 + (z_01 * (397.7453670815893 + (z_01 * (-301.79331256172435 + (z_01 *
-            (152.196371733841 + (z_01 * -26.3748377232802)))))))
+        -146.20864346591037 + z_01 * (397.7453670815893 + z_01 * (-301.79331256172435 + z_01 *
+            (152.196371733841 + z_01 * -26.3748377232802)))
     )
-    imbalance_y4x3 = -0.4378003309044725 + (z_01 * -117.2825938056775)
-    imbalance_y4 = imbalance_y4x0 + (x_pow3 * (imbalance_y4x3 + (x * 17.1397577419788)))
+    imbalance_y4x3 = -0.4378003309044725 + z_01 * -117.2825938056775
+    imbalance_y4 = imbalance_y4x0 + x_pow3 * (imbalance_y4x3 + x * 17.1397577419788)
     imbalance_y5x0 = (
-        57.72144355122694 + (z_01 * (-194.60431426889676 + (z_01 * (120.51894712416444 + (z_01 *
-            (-55.2723052340152 + (z_01 * 6.48190668077221)))))))
+        57.72144355122694 + z_01 * (-194.60431426889676 + z_01 * (120.51894712416444 + z_01 *
+            (-55.2723052340152 + z_01 * 6.48190668077221)))
     )
     x_pow4 = x_pow2 * x_pow2
-    imbalance_y5 = imbalance_y5x0 + (x_pow4 * -2.49697009569508)
+    imbalance_y5 = imbalance_y5x0 + x_pow4 * -2.49697009569508
     imbalance_y6 = (
-        -18.941906870868912 + (z_01 * (63.511682303267484 + (z_01 * (-22.289678806700568 + (z_01 *
-            8.17060541818112)))))
+        -18.941906870868912 + z_01 * (63.511682303267484 + z_01 * (-22.289678806700568 + z_01 *
+            8.17060541818112))
     )
-    imbalance_y7 = (
-        3.0456535824250945 + (z_01 * (-9.631418151283437 + (z_01 * 1.948293861941538e-05)))
-    )
+    imbalance_y7 = 3.0456535824250945 + z_01 * (-9.631418151283437 + z_01 * 1.948293861941538e-05)
     imbalance_y8 = (
-        0.000489441118611049 + (z_01 * (8.055622129158952e-05 + (z_01 * -4.5538089105853725e-06)))
+        0.000489441118611049 + z_01 * (8.055622129158952e-05 + z_01 * -4.5538089105853725e-06)
     )
     imbalance_y9 = (
-        -9.19327202747253e-06 + (z_01 * (-1.5468666545807025e-05 + (z_01 * 2.081424086387936e-06)))
+        -9.19327202747253e-06 + z_01 * (-1.5468666545807025e-05 + z_01 * 2.081424086387936e-06)
     )
-    imbalance_y10 = -8.684817850402946e-07 + (z_01 * 2.5875439575504434e-06)
-    imbalance_01 = imbalance_y10 + (y * 5.851512201150397e-06)
-    imbalance_02 = imbalance_y9 + (y * imbalance_01)
-    imbalance_03 = imbalance_y8 + (y * imbalance_02)
-    imbalance_04 = imbalance_y7 + (y * imbalance_03)
-    imbalance_05 = imbalance_y6 + (y * imbalance_04)
-    imbalance_06 = imbalance_y5 + (y * imbalance_05)
-    imbalance_07 = imbalance_y4 + (y * imbalance_06)
-    imbalance_08 = imbalance_y3 + (y * imbalance_07)
-    imbalance_09 = imbalance_y2 + (y * imbalance_08)
-    imbalance_10 = imbalance_y1 + (y * imbalance_09)
-    imbalance_t_01 = imbalance_01 + (y * 5.851512201150397e-06)
-    imbalance_t_02 = imbalance_02 + (y * imbalance_t_01)
-    imbalance_t_03 = imbalance_03 + (y * imbalance_t_02)
-    imbalance_t_04 = imbalance_04 + (y * imbalance_t_03)
-    imbalance_t_05 = imbalance_05 + (y * imbalance_t_04)
-    imbalance_t_06 = imbalance_06 + (y * imbalance_t_05)
-    imbalance_t_07 = imbalance_07 + (y * imbalance_t_06)
-    imbalance_t_08 = imbalance_08 + (y * imbalance_t_07)
-    imbalance_t_09 = imbalance_09 + (y * imbalance_t_08)
-    imbalance_t = 0.025 * (imbalance_10 + (y * imbalance_t_09))
-    imbalance = imbalance_y0 + (y * imbalance_10)
+    imbalance_y10 = -8.684817850402946e-07 + z_01 * 2.5875439575504434e-06
+    imbalance_01 = imbalance_y10 + y * 5.851512201150397e-06
+    imbalance_02 = imbalance_y9 + y * imbalance_01
+    imbalance_03 = imbalance_y8 + y * imbalance_02
+    imbalance_04 = imbalance_y7 + y * imbalance_03
+    imbalance_05 = imbalance_y6 + y * imbalance_04
+    imbalance_06 = imbalance_y5 + y * imbalance_05
+    imbalance_07 = imbalance_y4 + y * imbalance_06
+    imbalance_08 = imbalance_y3 + y * imbalance_07
+    imbalance_09 = imbalance_y2 + y * imbalance_08
+    imbalance_10 = imbalance_y1 + y * imbalance_09
+    imbalance_t_01 = imbalance_01 + y * 5.851512201150397e-06
+    imbalance_t_02 = imbalance_02 + y * imbalance_t_01
+    imbalance_t_03 = imbalance_03 + y * imbalance_t_02
+    imbalance_t_04 = imbalance_04 + y * imbalance_t_03
+    imbalance_t_05 = imbalance_05 + y * imbalance_t_04
+    imbalance_t_06 = imbalance_06 + y * imbalance_t_05
+    imbalance_t_07 = imbalance_07 + y * imbalance_t_06
+    imbalance_t_08 = imbalance_08 + y * imbalance_t_07
+    imbalance_t_09 = imbalance_09 + y * imbalance_t_08
+    imbalance_t = 0.025 * (imbalance_10 + y * imbalance_t_09)
+    imbalance = imbalance_y0 + y * imbalance_10
     imbalance_t_t = (
-        0.00125 * (imbalance_t_09 + (y * (imbalance_t_08 + (y * (imbalance_t_07 + (y *
-            (imbalance_t_06 + (y * (imbalance_t_05 + (y * (imbalance_t_04 + (y * (imbalance_t_03 +
-            (y * (imbalance_t_02 + (y * (imbalance_t_01 + (y *
-            5.851512201150397e-06))))))))))))))))))
+        0.00125 * (imbalance_t_09 + y * (imbalance_t_08 + y * (imbalance_t_07 + y *
+            (imbalance_t_06 + y * (imbalance_t_05 + y * (imbalance_t_04 + y * (imbalance_t_03 + y *
+            (imbalance_t_02 + y * (imbalance_t_01 + y * 5.851512201150397e-06)))))))))
     )
     t_balanced_step = (
-        (imbalance * imbalance_t) / ((imbalance_t * imbalance_t) - ((0.5 * imbalance) *
-            imbalance_t_t))
+        (imbalance * imbalance_t) / ((imbalance_t * imbalance_t) - (0.5 * imbalance) *
+            imbalance_t_t)
     )
     t_balanced_next = t_balanced_guess - t_balanced_step
     y_2 = 0.025 * t_balanced_next
-    imbalance_11 = imbalance_y10 + (y_2 * 5.851512201150397e-06)
-    imbalance_12 = imbalance_y9 + (y_2 * imbalance_11)
-    imbalance_13 = imbalance_y8 + (y_2 * imbalance_12)
-    imbalance_14 = imbalance_y7 + (y_2 * imbalance_13)
-    imbalance_15 = imbalance_y6 + (y_2 * imbalance_14)
-    imbalance_16 = imbalance_y5 + (y_2 * imbalance_15)
-    imbalance_17 = imbalance_y4 + (y_2 * imbalance_16)
-    imbalance_18 = imbalance_y3 + (y_2 * imbalance_17)
-    imbalance_19 = imbalance_y2 + (y_2 * imbalance_18)
-    imbalance_20 = imbalance_y1 + (y_2 * imbalance_19)
-    imbalance_2 = imbalance_y0 + (y_2 * imbalance_20)
-    imbalance_t_10 = imbalance_11 + (y_2 * 5.851512201150397e-06)
-    imbalance_t_11 = imbalance_12 + (y_2 * imbalance_t_10)
-    imbalance_t_12 = imbalance_13 + (y_2 * imbalance_t_11)
-    imbalance_t_13 = imbalance_14 + (y_2 * imbalance_t_12)
-    imbalance_t_14 = imbalance_15 + (y_2 * imbalance_t_13)
-    imbalance_t_15 = imbalance_16 + (y_2 * imbalance_t_14)
-    imbalance_t_16 = imbalance_17 + (y_2 * imbalance_t_15)
-    imbalance_t_17 = imbalance_18 + (y_2 * imbalance_t_16)
-    imbalance_t_18 = imbalance_19 + (y_2 * imbalance_t_17)
-    imbalance_t_2 = 0.025 * (imbalance_20 + (y_2 * imbalance_t_18))
+    imbalance_11 = imbalance_y10 + y_2 * 5.851512201150397e-06
+    imbalance_12 = imbalance_y9 + y_2 * imbalance_11
+    imbalance_13 = imbalance_y8 + y_2 * imbalance_12
+    imbalance_14 = imbalance_y7 + y_2 * imbalance_13
+    imbalance_15 = imbalance_y6 + y_2 * imbalance_14
+    imbalance_16 = imbalance_y5 + y_2 * imbalance_15
+    imbalance_17 = imbalance_y4 + y_2 * imbalance_16
+    imbalance_18 = imbalance_y3 + y_2 * imbalance_17
+    imbalance_19 = imbalance_y2 + y_2 * imbalance_18
+    imbalance_20 = imbalance_y1 + y_2 * imbalance_19
+    imbalance_2 = imbalance_y0 + y_2 * imbalance_20
+    imbalance_t_10 = imbalance_11 + y_2 * 5.851512201150397e-06
+    imbalance_t_11 = imbalance_12 + y_2 * imbalance_t_10
+    imbalance_t_12 = imbalance_13 + y_2 * imbalance_t_11
+    imbalance_t_13 = imbalance_14 + y_2 * imbalance_t_12
+    imbalance_t_14 = imbalance_15 + y_2 * imbalance_t_13
+    imbalance_t_15 = imbalance_16 + y_2 * imbalance_t_14
+    imbalance_t_16 = imbalance_17 + y_2 * imbalance_t_15
+    imbalance_t_17 = imbalance_18 + y_2 * imbalance_t_16
+    imbalance_t_18 = imbalance_19 + y_2 * imbalance_t_17
+    imbalance_t_2 = 0.025 * (imbalance_20 + y_2 * imbalance_t_18)
     imbalance_t_t_2 = (
-        0.00125 * (imbalance_t_18 + (y_2 * (imbalance_t_17 + (y_2 * (imbalance_t_16 + (y_2 *
-            (imbalance_t_15 + (y_2 * (imbalance_t_14 + (y_2 * (imbalance_t_13 + (y_2 *
-            (imbalance_t_12 + (y_2 * (imbalance_t_11 + (y_2 * (imbalance_t_10 + (y_2 *
-            5.851512201150397e-06))))))))))))))))))
+        0.00125 * (imbalance_t_18 + y_2 * (imbalance_t_17 + y_2 * (imbalance_t_16 + y_2 *
+            (imbalance_t_15 + y_2 * (imbalance_t_14 + y_2 * (imbalance_t_13 + y_2 *
+            (imbalance_t_12 + y_2 * (imbalance_t_11 + y_2 * (imbalance_t_10 + y_2 *
+            5.851512201150397e-06)))))))))
     )
     t_balanced_step_2 = (
-        (imbalance_2 * imbalance_t_2) / ((imbalance_t_2 * imbalance_t_2) - ((0.5 * imbalance_2) *
-            imbalance_t_t_2))
+        (imbalance_2 * imbalance_t_2) / ((imbalance_t_2 * imbalance_t_2) - (0.5 * imbalance_2) *
+            imbalance_t_t_2)
     )
     t_balanced_next_2 = t_balanced_next - t_balanced_step_2
     t_balanced_checked = (
@@ -648,65 +625,65 @@ def pot_enthalpy_ice_freezing(SA: Any, p: Any) -> Any:
             nan)
     )
     pt0_melting_guess = (
-        (((((t_air_free - (0.00022718 * p)) - (4.3192e-17 * (p * t_balanced_guess_01))) +
-            (1.4023e-09 * t_balanced_guess_01)) - ((7.5886e-07 * p) * t_air_free)) + ((3.0476e-12 *
-            t_air_free) * t_balanced_guess_01)) + ((1.7067e-09 * p) * (t_air_free * t_air_free))
+        (((((t_air_free - 0.00022718 * p) - 4.3192e-17 * (p * t_balanced_guess_01)) + 1.4023e-09 *
+            t_balanced_guess_01) - (7.5886e-07 * p) * t_air_free) + (3.0476e-12 * t_air_free) *
+            t_balanced_guess_01) + (1.7067e-09 * p) * (t_air_free * t_air_free)
     )
     t_reduced = 0.025 * t_air_free
     g_t_melting_series_p0 = (
-        -2106.548903621727 + (t_reduced * (-307.0394044626699 + (t_reduced * (0.8822477445473376 +
-            (t_reduced * (-0.19772929691230554 + (t_reduced * (0.0380586342530246 + (t_reduced *
-            (-0.006371608952784484 + (t_reduced * (0.0009038080538429516 + (t_reduced *
-            (-9.695567263532788e-05 + (t_reduced * (3.83898256985747e-06 + (t_reduced *
-            (2.2558995523961386e-06 + (t_reduced * (-3.064489581918241e-07 + (t_reduced *
-            3.5378082917019536e-07)))))))))))))))))))))
+        -2106.548903621727 + t_reduced * (-307.0394044626699 + t_reduced * (0.8822477445473376 +
+            t_reduced * (-0.19772929691230554 + t_reduced * (0.0380586342530246 + t_reduced *
+            (-0.006371608952784484 + t_reduced * (0.0009038080538429516 + t_reduced *
+            (-9.695567263532788e-05 + t_reduced * (3.83898256985747e-06 + t_reduced *
+            (2.2558995523961386e-06 + t_reduced * (-3.064489581918241e-07 + t_reduced *
+            3.5378082917019536e-07))))))))))
     )
     g_t_melting_series_p1 = (
-        17.43608249608495 + (t_reduced * (2.215195220079823 + (t_reduced * (-0.1987078032988492 +
-            (t_reduced * (0.022307831683015165 + (t_reduced * (-0.001749565134367638 + (t_reduced *
-            (-4.341901264458254e-05 + (t_reduced * (5.8640066809702594e-05 + (t_reduced *
-            (-1.6544879282881175e-05 + (t_reduced * (3.2462049072834304e-06 + (t_reduced *
-            (-6.199844185357487e-07 + (t_reduced * 5.3604910103355146e-08)))))))))))))))))))
+        17.43608249608495 + t_reduced * (2.215195220079823 + t_reduced * (-0.1987078032988492 +
+            t_reduced * (0.022307831683015165 + t_reduced * (-0.001749565134367638 + t_reduced *
+            (-4.341901264458254e-05 + t_reduced * (5.8640066809702594e-05 + t_reduced *
+            (-1.6544879282881175e-05 + t_reduced * (3.2462049072834304e-06 + t_reduced *
+            (-6.199844185357487e-07 + t_reduced * 5.3604910103355146e-08)))))))))
     )
     g_t_melting_series_p2 = (
-        -1.0724245502893286 + (t_reduced * (-0.07597700388849082 + (t_reduced *
-            (0.018093166034915325 + (t_reduced * (-0.0022068056487124536 + (t_reduced *
-            (0.00021348339965315922 + (t_reduced * (-7.867632844867202e-06 + (t_reduced *
-            (-3.2108516927806697e-06 + (t_reduced * (1.216549646565761e-06 + (t_reduced *
-            (-2.2727737156573685e-07 + (t_reduced * 7.666306741259603e-08)))))))))))))))))
+        -1.0724245502893286 + t_reduced * (-0.07597700388849082 + t_reduced *
+            (0.018093166034915325 + t_reduced * (-0.0022068056487124536 + t_reduced *
+            (0.00021348339965315922 + t_reduced * (-7.867632844867202e-06 + t_reduced *
+            (-3.2108516927806697e-06 + t_reduced * (1.216549646565761e-06 + t_reduced *
+            (-2.2727737156573685e-07 + t_reduced * 7.666306741259603e-08))))))))
     )
     g_t_melting_series = (
-        g_t_melting_series_p0 + (z_01 * (g_t_melting_series_p1 + (z_01 * g_t_melting_series_p2)))
+        g_t_melting_series_p0 + z_01 * (g_t_melting_series_p1 + z_01 * g_t_melting_series_p2)
     )
     t_reduced_2 = 0.025 * pt0_melting_guess
     g_t_melting_series_at_p0_01 = (
-        -2106.548903621727 + (t_reduced_2 * (-307.0394044626699 + (t_reduced_2 *
-            (0.8822477445473376 + (t_reduced_2 * (-0.19772929691230554 + (t_reduced_2 *
-            (0.0380586342530246 + (t_reduced_2 * (-0.006371608952784484 + (t_reduced_2 *
-            (0.0009038080538429516 + (t_reduced_2 * (-9.695567263532788e-05 + (t_reduced_2 *
-            (3.83898256985747e-06 + (t_reduced_2 * (2.2558995523961386e-06 + (t_reduced_2 *
-            (-3.064489581918241e-07 + (t_reduced_2 * 3.5378082917019536e-07)))))))))))))))))))))
+        -2106.548903621727 + t_reduced_2 * (-307.0394044626699 + t_reduced_2 * (0.8822477445473376 +
+            t_reduced_2 * (-0.19772929691230554 + t_reduced_2 * (0.0380586342530246 + t_reduced_2 *
+            (-0.006371608952784484 + t_reduced_2 * (0.0009038080538429516 + t_reduced_2 *
+            (-9.695567263532788e-05 + t_reduced_2 * (3.83898256985747e-06 + t_reduced_2 *
+            (2.2558995523961386e-06 + t_reduced_2 * (-3.064489581918241e-07 + t_reduced_2 *
+            3.5378082917019536e-07))))))))))
     )
     pt0_melting_residual = g_t_melting_series_at_p0_01 - g_t_melting_series
     g_t_melting_series_at_p0_t = (
-        -7.675985111566747 + (t_reduced_2 * (0.04411238722736688 + (t_reduced_2 *
-            (-0.014829697268422915 + (t_reduced_2 * (0.00380586342530246 + (t_reduced_2 *
-            (-0.0007964511190980605 + (t_reduced_2 * (0.00013557120807644273 + (t_reduced_2 *
-            (-1.696724271118238e-05 + (t_reduced_2 * (7.67796513971494e-07 + (t_reduced_2 *
-            (5.075773992891312e-07 + (t_reduced_2 * (-7.661223954795602e-08 + (t_reduced_2 *
-            9.728972802180373e-08)))))))))))))))))))
+        -7.675985111566747 + t_reduced_2 * (0.04411238722736688 + t_reduced_2 *
+            (-0.014829697268422915 + t_reduced_2 * (0.00380586342530246 + t_reduced_2 *
+            (-0.0007964511190980605 + t_reduced_2 * (0.00013557120807644273 + t_reduced_2 *
+            (-1.696724271118238e-05 + t_reduced_2 * (7.67796513971494e-07 + t_reduced_2 *
+            (5.075773992891312e-07 + t_reduced_2 * (-7.661223954795602e-08 + t_reduced_2 *
+            9.728972802180373e-08)))))))))
     )
     g_t_melting_series_at_p0_t_t = (
-        0.001102809680684172 + (t_reduced_2 * (-0.0007414848634211457 + (t_reduced_2 *
-            (0.0002854397568976845 + (t_reduced_2 * (-7.964511190980606e-05 + (t_reduced_2 *
-            (1.6946401009555342e-05 + (t_reduced_2 * (-2.545086406677357e-06 + (t_reduced_2 *
-            (1.3436438994501145e-07 + (t_reduced_2 * (1.0151547985782623e-07 + (t_reduced_2 *
-            (-1.7237753898290103e-08 + (t_reduced_2 * 2.432243200545093e-08)))))))))))))))))
+        0.001102809680684172 + t_reduced_2 * (-0.0007414848634211457 + t_reduced_2 *
+            (0.0002854397568976845 + t_reduced_2 * (-7.964511190980606e-05 + t_reduced_2 *
+            (1.6946401009555342e-05 + t_reduced_2 * (-2.545086406677357e-06 + t_reduced_2 *
+            (1.3436438994501145e-07 + t_reduced_2 * (1.0151547985782623e-07 + t_reduced_2 *
+            (-1.7237753898290103e-08 + t_reduced_2 * 2.432243200545093e-08))))))))
     )
     pt0_melting_step = (
         (g_t_melting_series_at_p0_t * pt0_melting_residual) / ((g_t_melting_series_at_p0_t *
-            g_t_melting_series_at_p0_t) - ((0.5 * g_t_melting_series_at_p0_t_t) *
-            pt0_melting_residual))
+            g_t_melting_series_at_p0_t) - (0.5 * g_t_melting_series_at_p0_t_t) *
+            pt0_melting_residual)
     )
     pt0_melting_next = pt0_melting_guess - pt0_melting_step
     pt0_melting_checked = (
@@ -715,12 +692,12 @@ def pot_enthalpy_ice_freezing(SA: Any, p: Any) -> Any:
     )
     t_reduced_3 = 0.025 * pt0_melting_checked
     h_ice_series_at_p0_01 = (
-        -333360.1552356792 + (t_reduced_3 * (83867.81332897833 + (t_reduced_3 * (5899.802117829867 +
-            (t_reduced_3 * (30.48315091739398 + (t_reduced_3 * (-4.463837073447421 + (t_reduced_3 *
-            (0.5225293704435177 + (t_reduced_3 * (-0.03448157620135905 + (t_reduced_3 *
-            (-0.004475852687603871 + (t_reduced_3 * (0.0024158344141847494 + (t_reduced_3 *
-            (-0.0006425739497233741 + (t_reduced_3 * (0.00010723367651611038 + (t_reduced_3 *
-            -2.9397049484310563e-05)))))))))))))))))))))
+        -333360.1552356792 + t_reduced_3 * (83867.81332897833 + t_reduced_3 * (5899.802117829867 +
+            t_reduced_3 * (30.48315091739398 + t_reduced_3 * (-4.463837073447421 + t_reduced_3 *
+            (0.5225293704435177 + t_reduced_3 * (-0.03448157620135905 + t_reduced_3 *
+            (-0.004475852687603871 + t_reduced_3 * (0.0024158344141847494 + t_reduced_3 *
+            (-0.0006425739497233741 + t_reduced_3 * (0.00010723367651611038 + t_reduced_3 *
+            -2.9397049484310563e-05))))))))))
     )
     pot_enthalpy_ice_freezing = h_ice_series_at_p0_01
     return pot_enthalpy_ice_freezing
@@ -731,148 +708,139 @@ def t_freezing_first_derivatives(SA: Any, p: Any, saturation_fraction: Any) -> A
     First derivatives of the freezing temperature.
     """
     t_balanced_guess = (
-        (((((-0.1604) - (0.00072421 * p)) - (0.043683 * SA)) - (1.5694e-08 * (p * p))) -
-            (0.00015975 * (SA * SA))) - ((6.2822e-07 * SA) * p)
+        (((((-0.1604) - 0.00072421 * p) - 0.043683 * SA) - 1.5694e-08 * (p * p)) - 0.00015975 *
+            (SA * SA)) - (6.2822e-07 * SA) * p
     )
     x = sqrt((0.024882667558461472 * SA))
     y = 0.025 * t_balanced_guess
     z = 0.0001 * p
     imbalance_y0x0 = (
-        3.0751447366930242 + (z * (-9068.648925498524 + (z * (-1902.1524188374908 + (z *
-            (269.67105363125364 + (z * (-32.91711243344918 + (z * (4.20263108803084 + (z *
-            -0.546428511471039)))))))))))
+        3.0751447366930242 + z * (-9068.648925498524 + z * (-1902.1524188374908 + z *
+            (269.67105363125364 + z * (-32.91711243344918 + z * (4.20263108803084 + z *
+            -0.546428511471039)))))
     )
     imbalance_y0x3 = (
-        1216.07331190897 + (z * (-99.7298015369505 + (z * (26.14704546406675 + (z *
-            (-34.02224713632295 + (z * 1.70625966220641)))))))
+        1216.07331190897 + z * (-99.7298015369505 + z * (26.14704546406675 + z *
+            (-34.02224713632295 + z * 1.70625966220641)))
     )
     imbalance_y0x4 = (
-        -2025.80115603697 + (z * (54.7919133532887 + (z * (4.08193978912261 + (z *
-            30.1755111971161)))))
+        -2025.80115603697 + z * (54.7919133532887 + z * (4.08193978912261 + z * 30.1755111971161))
     )
-    imbalance_y0x5 = 1637.502615644505 + (z * -54.0426293416629)
+    imbalance_y0x5 = 1637.502615644505 + z * -54.0426293416629
     x_pow2 = x * x
     imbalance_y0 = (
-        imbalance_y0x0 + (x_pow2 * (-2906.4072831336593 + (x * (imbalance_y0x3 + (x *
-            (imbalance_y0x4 + (x * (imbalance_y0x5 + (x * (-749.20247575568 + (x *
-            121.47276725635226)))))))))))
+        imbalance_y0x0 + x_pow2 * (-2906.4072831336593 + x * (imbalance_y0x3 + x * (imbalance_y0x4 +
+            x * (imbalance_y0x5 + x * (-749.20247575568 + x * 121.47276725635226)))))
     )
     imbalance_y1x0 = (
-        -48825.64066851902 + (z * (-968.4271050274664 + (z * (819.0505936246777 + (z *
-            (-196.51255088122 + (z * (28.9796526294175 + (z * -2.13290083518327)))))))))
+        -48825.64066851902 + z * (-968.4271050274664 + z * (819.0505936246777 + z *
+            (-196.51255088122 + z * (28.9796526294175 + z * -2.13290083518327))))
     )
     imbalance_y1x3 = (
-        246.703755070841 + (z * (87.6460205932735 + (z * (-41.59619639009095 + (z *
-            14.7415321747145)))))
+        246.703755070841 + z * (87.6460205932735 + z * (-41.59619639009095 + z * 14.7415321747145))
     )
-    imbalance_y1x4 = -543.835333000098 + (z * 22.6683558512829)
+    imbalance_y1x4 = -543.835333000098 + z * 22.6683558512829
     imbalance_y1 = (
-        imbalance_y1x0 + (x_pow2 * (-425.613367473353 + (x * (imbalance_y1x3 + (x *
-            (imbalance_y1x4 + (x * (294.042460034664 + (x * -73.514324599161)))))))))
+        imbalance_y1x0 + x_pow2 * (-425.613367473353 + x * (imbalance_y1x3 + x * (imbalance_y1x4 +
+            x * (294.042460034664 + x * -73.514324599161))))
     )
     imbalance_y2x0 = (
-        -6216.997843785636 + (z * (1410.732549645408 + (z * (-755.0388456916895 + (z *
-            (273.479662323528 + (z * (-55.5604063817218 + (z * 4.34420671917197)))))))))
+        -6216.997843785636 + z * (1410.732549645408 + z * (-755.0388456916895 + z *
+            (273.479662323528 + z * (-55.5604063817218 + z * 4.34420671917197))))
     )
     imbalance_y2x3 = (
-        21.5332337989021 + (z * (-191.529033001238 + (z * (27.0958631258556 + (z *
-            -12.8199243694957)))))
+        21.5332337989021 + z * (-191.529033001238 + z * (27.0958631258556 + z * -12.8199243694957))
     )
     x_pow3 = x * x_pow2
-    imbalance_y2 = imbalance_y2x0 + (x_pow3 * (imbalance_y2x3 + (x * 68.5572509204491)))
+    imbalance_y2 = imbalance_y2x0 + x_pow3 * (imbalance_y2x3 + x * 68.5572509204491)
     imbalance_y3x0 = (
-        724.9779008902407 + (z * (-669.858345765579 + (z * (499.1191486041787 + (z *
-            (-239.545330654412 + (z * (48.8012518593872 + (z * -1.66307106208905)))))))))
+        724.9779008902407 + z * (-669.858345765579 + z * (499.1191486041787 + z *
+            (-239.545330654412 + z * (48.8012518593872 + z * -1.66307106208905))))
     )
-    imbalance_y3x3 = 5.01136854309375 + (z * 230.1599659006285)
-    imbalance_y3 = imbalance_y3x0 + (x_pow3 * (imbalance_y3x3 + (x * -49.3667694856254)))
+    imbalance_y3x3 = 5.01136854309375 + z * 230.1599659006285
+    imbalance_y3 = imbalance_y3x0 + x_pow3 * (imbalance_y3x3 + x * -49.3667694856254)
     imbalance_y4x0 = (
-        -146.20864346591037 + (z * (397.7453670815893 + (z * (-301.79331256172435 + (z *
-            (152.196371733841 + (z * -26.3748377232802)))))))
+        -146.20864346591037 + z * (397.7453670815893 + z * (-301.79331256172435 + z *
+            (152.196371733841 + z * -26.3748377232802)))
     )
-    imbalance_y4x3 = -0.4378003309044725 + (z * -117.2825938056775)
-    imbalance_y4 = imbalance_y4x0 + (x_pow3 * (imbalance_y4x3 + (x * 17.1397577419788)))
+    imbalance_y4x3 = -0.4378003309044725 + z * -117.2825938056775
+    imbalance_y4 = imbalance_y4x0 + x_pow3 * (imbalance_y4x3 + x * 17.1397577419788)
     imbalance_y5x0 = (
-        57.72144355122694 + (z * (-194.60431426889676 + (z * (120.51894712416444 + (z *
-            (-55.2723052340152 + (z * 6.48190668077221)))))))
+        57.72144355122694 + z * (-194.60431426889676 + z * (120.51894712416444 + z *
+            (-55.2723052340152 + z * 6.48190668077221)))
     )
     x_pow4 = x_pow2 * x_pow2
-    imbalance_y5 = imbalance_y5x0 + (x_pow4 * -2.49697009569508)
+    imbalance_y5 = imbalance_y5x0 + x_pow4 * -2.49697009569508
     imbalance_y6 = (
-        -18.941906870868912 + (z * (63.511682303267484 + (z * (-22.289678806700568 + (z *
-            8.17060541818112)))))
+        -18.941906870868912 + z * (63.511682303267484 + z * (-22.289678806700568 + z *
+            8.17060541818112))
     )
-    imbalance_y7 = 3.0456535824250945 + (z * (-9.631418151283437 + (z * 1.948293861941538e-05)))
-    imbalance_y8 = (
-        0.000489441118611049 + (z * (8.055622129158952e-05 + (z * -4.5538089105853725e-06)))
-    )
-    imbalance_y9 = (
-        -9.19327202747253e-06 + (z * (-1.5468666545807025e-05 + (z * 2.081424086387936e-06)))
-    )
-    imbalance_y10 = -8.684817850402946e-07 + (z * 2.5875439575504434e-06)
-    imbalance_01 = imbalance_y10 + (y * 5.851512201150397e-06)
-    imbalance_02 = imbalance_y9 + (y * imbalance_01)
-    imbalance_03 = imbalance_y8 + (y * imbalance_02)
-    imbalance_04 = imbalance_y7 + (y * imbalance_03)
-    imbalance_05 = imbalance_y6 + (y * imbalance_04)
-    imbalance_06 = imbalance_y5 + (y * imbalance_05)
-    imbalance_07 = imbalance_y4 + (y * imbalance_06)
-    imbalance_08 = imbalance_y3 + (y * imbalance_07)
-    imbalance_09 = imbalance_y2 + (y * imbalance_08)
-    imbalance_10 = imbalance_y1 + (y * imbalance_09)
-    imbalance_t_01 = imbalance_01 + (y * 5.851512201150397e-06)
-    imbalance_t_02 = imbalance_02 + (y * imbalance_t_01)
-    imbalance_t_03 = imbalance_03 + (y * imbalance_t_02)
-    imbalance_t_04 = imbalance_04 + (y * imbalance_t_03)
-    imbalance_t_05 = imbalance_05 + (y * imbalance_t_04)
-    imbalance_t_06 = imbalance_06 + (y * imbalance_t_05)
-    imbalance_t_07 = imbalance_07 + (y * imbalance_t_06)
-    imbalance_t_08 = imbalance_08 + (y * imbalance_t_07)
-    imbalance_t_09 = imbalance_09 + (y * imbalance_t_08)
-    imbalance_t = 0.025 * (imbalance_10 + (y * imbalance_t_09))
-    imbalance = imbalance_y0 + (y * imbalance_10)
+    imbalance_y7 = 3.0456535824250945 + z * (-9.631418151283437 + z * 1.948293861941538e-05)
+    imbalance_y8 = 0.000489441118611049 + z * (8.055622129158952e-05 + z * -4.5538089105853725e-06)
+    imbalance_y9 = -9.19327202747253e-06 + z * (-1.5468666545807025e-05 + z * 2.081424086387936e-06)
+    imbalance_y10 = -8.684817850402946e-07 + z * 2.5875439575504434e-06
+    imbalance_01 = imbalance_y10 + y * 5.851512201150397e-06
+    imbalance_02 = imbalance_y9 + y * imbalance_01
+    imbalance_03 = imbalance_y8 + y * imbalance_02
+    imbalance_04 = imbalance_y7 + y * imbalance_03
+    imbalance_05 = imbalance_y6 + y * imbalance_04
+    imbalance_06 = imbalance_y5 + y * imbalance_05
+    imbalance_07 = imbalance_y4 + y * imbalance_06
+    imbalance_08 = imbalance_y3 + y * imbalance_07
+    imbalance_09 = imbalance_y2 + y * imbalance_08
+    imbalance_10 = imbalance_y1 + y * imbalance_09
+    imbalance_t_01 = imbalance_01 + y * 5.851512201150397e-06
+    imbalance_t_02 = imbalance_02 + y * imbalance_t_01
+    imbalance_t_03 = imbalance_03 + y * imbalance_t_02
+    imbalance_t_04 = imbalance_04 + y * imbalance_t_03
+    imbalance_t_05 = imbalance_05 + y * imbalance_t_04
+    imbalance_t_06 = imbalance_06 + y * imbalance_t_05
+    imbalance_t_07 = imbalance_07 + y * imbalance_t_06
+    imbalance_t_08 = imbalance_08 + y * imbalance_t_07
+    imbalance_t_09 = imbalance_09 + y * imbalance_t_08
+    imbalance_t = 0.025 * (imbalance_10 + y * imbalance_t_09)
+    imbalance = imbalance_y0 + y * imbalance_10
     imbalance_t_t = (
-        0.00125 * (imbalance_t_09 + (y * (imbalance_t_08 + (y * (imbalance_t_07 + (y *
-            (imbalance_t_06 + (y * (imbalance_t_05 + (y * (imbalance_t_04 + (y * (imbalance_t_03 +
-            (y * (imbalance_t_02 + (y * (imbalance_t_01 + (y *
-            5.851512201150397e-06))))))))))))))))))
+        0.00125 * (imbalance_t_09 + y * (imbalance_t_08 + y * (imbalance_t_07 + y *
+            (imbalance_t_06 + y * (imbalance_t_05 + y * (imbalance_t_04 + y * (imbalance_t_03 + y *
+            (imbalance_t_02 + y * (imbalance_t_01 + y * 5.851512201150397e-06)))))))))
     )
     t_balanced_step = (
-        (imbalance * imbalance_t) / ((imbalance_t * imbalance_t) - ((0.5 * imbalance) *
-            imbalance_t_t))
+        (imbalance * imbalance_t) / ((imbalance_t * imbalance_t) - (0.5 * imbalance) *
+            imbalance_t_t)
     )
     t_balanced_next = t_balanced_guess - t_balanced_step
     y_2 = 0.025 * t_balanced_next
-    imbalance_11 = imbalance_y10 + (y_2 * 5.851512201150397e-06)
-    imbalance_12 = imbalance_y9 + (y_2 * imbalance_11)
-    imbalance_13 = imbalance_y8 + (y_2 * imbalance_12)
-    imbalance_14 = imbalance_y7 + (y_2 * imbalance_13)
-    imbalance_15 = imbalance_y6 + (y_2 * imbalance_14)
-    imbalance_16 = imbalance_y5 + (y_2 * imbalance_15)
-    imbalance_17 = imbalance_y4 + (y_2 * imbalance_16)
-    imbalance_18 = imbalance_y3 + (y_2 * imbalance_17)
-    imbalance_19 = imbalance_y2 + (y_2 * imbalance_18)
-    imbalance_20 = imbalance_y1 + (y_2 * imbalance_19)
-    imbalance_2 = imbalance_y0 + (y_2 * imbalance_20)
-    imbalance_t_10 = imbalance_11 + (y_2 * 5.851512201150397e-06)
-    imbalance_t_11 = imbalance_12 + (y_2 * imbalance_t_10)
-    imbalance_t_12 = imbalance_13 + (y_2 * imbalance_t_11)
-    imbalance_t_13 = imbalance_14 + (y_2 * imbalance_t_12)
-    imbalance_t_14 = imbalance_15 + (y_2 * imbalance_t_13)
-    imbalance_t_15 = imbalance_16 + (y_2 * imbalance_t_14)
-    imbalance_t_16 = imbalance_17 + (y_2 * imbalance_t_15)
-    imbalance_t_17 = imbalance_18 + (y_2 * imbalance_t_16)
-    imbalance_t_18 = imbalance_19 + (y_2 * imbalance_t_17)
-    imbalance_t_2 = 0.025 * (imbalance_20 + (y_2 * imbalance_t_18))
+    imbalance_11 = imbalance_y10 + y_2 * 5.851512201150397e-06
+    imbalance_12 = imbalance_y9 + y_2 * imbalance_11
+    imbalance_13 = imbalance_y8 + y_2 * imbalance_12
+    imbalance_14 = imbalance_y7 + y_2 * imbalance_13
+    imbalance_15 = imbalance_y6 + y_2 * imbalance_14
+    imbalance_16 = imbalance_y5 + y_2 * imbalance_15
+    imbalance_17 = imbalance_y4 + y_2 * imbalance_16
+    imbalance_18 = imbalance_y3 + y_2 * imbalance_17
+    imbalance_19 = imbalance_y2 + y_2 * imbalance_18
+    imbalance_20 = imbalance_y1 + y_2 * imbalance_19
+    imbalance_2 = imbalance_y0 + y_2 * imbalance_20
+    imbalance_t_10 = imbalance_11 + y_2 * 5.851512201150397e-06
+    imbalance_t_11 = imbalance_12 + y_2 * imbalance_t_10
+    imbalance_t_12 = imbalance_13 + y_2 * imbalance_t_11
+    imbalance_t_13 = imbalance_14 + y_2 * imbalance_t_12
+    imbalance_t_14 = imbalance_15 + y_2 * imbalance_t_13
+    imbalance_t_15 = imbalance_16 + y_2 * imbalance_t_14
+    imbalance_t_16 = imbalance_17 + y_2 * imbalance_t_15
+    imbalance_t_17 = imbalance_18 + y_2 * imbalance_t_16
+    imbalance_t_18 = imbalance_19 + y_2 * imbalance_t_17
+    imbalance_t_2 = 0.025 * (imbalance_20 + y_2 * imbalance_t_18)
     imbalance_t_t_2 = (
-        0.00125 * (imbalance_t_18 + (y_2 * (imbalance_t_17 + (y_2 * (imbalance_t_16 + (y_2 *
-            (imbalance_t_15 + (y_2 * (imbalance_t_14 + (y_2 * (imbalance_t_13 + (y_2 *
-            (imbalance_t_12 + (y_2 * (imbalance_t_11 + (y_2 * (imbalance_t_10 + (y_2 *
-            5.851512201150397e-06))))))))))))))))))
+        0.00125 * (imbalance_t_18 + y_2 * (imbalance_t_17 + y_2 * (imbalance_t_16 + y_2 *
+            (imbalance_t_15 + y_2 * (imbalance_t_14 + y_2 * (imbalance_t_13 + y_2 *
+            (imbalance_t_12 + y_2 * (imbalance_t_11 + y_2 * (imbalance_t_10 + y_2 *
+            5.851512201150397e-06)))))))))
     )
     t_balanced_step_2 = (
-        (imbalance_2 * imbalance_t_2) / ((imbalance_t_2 * imbalance_t_2) - ((0.5 * imbalance_2) *
-            imbalance_t_t_2))
+        (imbalance_2 * imbalance_t_2) / ((imbalance_t_2 * imbalance_t_2) - (0.5 * imbalance_2) *
+            imbalance_t_t_2)
     )
     t_balanced_next_2 = t_balanced_next - t_balanced_step_2
     t_balanced_checked = (
@@ -880,101 +848,95 @@ def t_freezing_first_derivatives(SA: Any, p: Any, saturation_fraction: Any) -> A
     )
     t_air_free_SA_01 = (-32.0 <= t_balanced_checked) & (t_balanced_checked <= 4.0)
     y_3 = 0.025 * t_balanced_checked
-    imbalance_t_y9 = -8.684817850402946e-06 + (z * 2.5875439575504433e-05)
+    imbalance_t_y9 = -8.684817850402946e-06 + z * 2.5875439575504433e-05
     imbalance_t_19 = (
-        (3.0 * imbalance_y3) + (y_3 * ((4.0 * imbalance_y4) + (y_3 * ((5.0 * imbalance_y5) + (y_3 *
-            ((6.0 * imbalance_y6) + (y_3 * ((7.0 * imbalance_y7) + (y_3 * ((8.0 * imbalance_y8) +
-            (y_3 * ((9.0 * imbalance_y9) + (y_3 * (imbalance_t_y9 + (y_3 *
-            6.436663421265437e-05)))))))))))))))
+        (3.0 * imbalance_y3) + y_3 * ((4.0 * imbalance_y4) + y_3 * ((5.0 * imbalance_y5) + y_3 *
+            ((6.0 * imbalance_y6) + y_3 * ((7.0 * imbalance_y7) + y_3 * ((8.0 * imbalance_y8) +
+            y_3 * ((9.0 * imbalance_y9) + y_3 * (imbalance_t_y9 + y_3 * 6.436663421265437e-05)))))))
     )
-    imbalance_t_3 = 0.025 * (imbalance_y1 + (y_3 * ((2.0 * imbalance_y2) + (y_3 * imbalance_t_19))))
+    imbalance_t_3 = 0.025 * (imbalance_y1 + y_3 * ((2.0 * imbalance_y2) + y_3 * imbalance_t_19))
     imbalance_P_y0x0 = (
-        -9.068648925498525e-05 + (z * (-3.804304837674982e-05 + (z * (8.090131608937609e-06 + (z *
-            (-1.316684497337967e-06 + (z * (2.10131554401542e-07 + (z *
-            -3.278571068826234e-08)))))))))
+        -9.068648925498525e-05 + z * (-3.804304837674982e-05 + z * (8.090131608937609e-06 + z *
+            (-1.316684497337967e-06 + z * (2.10131554401542e-07 + z * -3.278571068826234e-08))))
     )
     imbalance_P_y0x3 = (
-        -9.97298015369505e-07 + (z * (5.22940909281335e-07 + (z * (-1.0206674140896885e-06 + (z *
-            6.82503864882564e-08)))))
+        -9.97298015369505e-07 + z * (5.22940909281335e-07 + z * (-1.0206674140896885e-06 + z *
+            6.82503864882564e-08))
     )
-    imbalance_P_y0x4 = (
-        5.47919133532887e-07 + (z * (8.16387957824522e-08 + (z * 9.05265335913483e-07)))
-    )
+    imbalance_P_y0x4 = 5.47919133532887e-07 + z * (8.16387957824522e-08 + z * 9.05265335913483e-07)
     imbalance_P_y0 = (
-        imbalance_P_y0x0 + (x_pow3 * (imbalance_P_y0x3 + (x * (imbalance_P_y0x4 + (x *
-            -5.40426293416629e-07)))))
+        imbalance_P_y0x0 + x_pow3 * (imbalance_P_y0x3 + x * (imbalance_P_y0x4 + x *
+            -5.40426293416629e-07))
     )
     imbalance_P_y1x0 = (
-        -9.684271050274664e-06 + (z * (1.6381011872493553e-05 + (z * (-5.8953765264366e-06 + (z *
-            (1.1591861051767e-06 + (z * -1.066450417591635e-07)))))))
+        -9.684271050274664e-06 + z * (1.6381011872493553e-05 + z * (-5.8953765264366e-06 + z *
+            (1.1591861051767e-06 + z * -1.066450417591635e-07)))
     )
-    imbalance_P_y1x3 = (
-        8.76460205932735e-07 + (z * (-8.31923927801819e-07 + (z * 4.42245965241435e-07)))
-    )
-    imbalance_P_y1 = imbalance_P_y1x0 + (x_pow3 * (imbalance_P_y1x3 + (x * 2.26683558512829e-07)))
+    imbalance_P_y1x3 = 8.76460205932735e-07 + z * (-8.31923927801819e-07 + z * 4.42245965241435e-07)
+    imbalance_P_y1 = imbalance_P_y1x0 + x_pow3 * (imbalance_P_y1x3 + x * 2.26683558512829e-07)
     imbalance_P_y2x0 = (
-        1.4107325496454079e-05 + (z * (-1.510077691383379e-05 + (z * (8.20438986970584e-06 + (z *
-            (-2.222416255268872e-06 + (z * 2.172103359585985e-07)))))))
+        1.4107325496454079e-05 + z * (-1.510077691383379e-05 + z * (8.20438986970584e-06 + z *
+            (-2.222416255268872e-06 + z * 2.172103359585985e-07)))
     )
     imbalance_P_y2x3 = (
-        -1.91529033001238e-06 + (z * (5.41917262517112e-07 + (z * -3.84597731084871e-07)))
+        -1.91529033001238e-06 + z * (5.41917262517112e-07 + z * -3.84597731084871e-07)
     )
-    imbalance_P_y2 = imbalance_P_y2x0 + (x_pow3 * imbalance_P_y2x3)
+    imbalance_P_y2 = imbalance_P_y2x0 + x_pow3 * imbalance_P_y2x3
     imbalance_P_y3x0 = (
-        -6.69858345765579e-06 + (z * (9.982382972083574e-06 + (z * (-7.18635991963236e-06 + (z *
-            (1.952050074375488e-06 + (z * -8.31535531044525e-08)))))))
+        -6.69858345765579e-06 + z * (9.982382972083574e-06 + z * (-7.18635991963236e-06 + z *
+            (1.952050074375488e-06 + z * -8.31535531044525e-08)))
     )
-    imbalance_P_y3 = imbalance_P_y3x0 + (x_pow3 * 2.301599659006285e-06)
+    imbalance_P_y3 = imbalance_P_y3x0 + x_pow3 * 2.301599659006285e-06
     imbalance_P_y4x0 = (
-        3.977453670815893e-06 + (z * (-6.035866251234487e-06 + (z * (4.56589115201523e-06 + (z *
-            -1.054993508931208e-06)))))
+        3.977453670815893e-06 + z * (-6.035866251234487e-06 + z * (4.56589115201523e-06 + z *
+            -1.054993508931208e-06))
     )
-    imbalance_P_y4 = imbalance_P_y4x0 + (x_pow3 * -1.172825938056775e-06)
+    imbalance_P_y4 = imbalance_P_y4x0 + x_pow3 * -1.172825938056775e-06
     imbalance_P_y5 = (
-        -1.9460431426889674e-06 + (z * (2.410378942483289e-06 + (z * (-1.658169157020456e-06 + (z *
-            2.592762672308884e-07)))))
+        -1.9460431426889674e-06 + z * (2.410378942483289e-06 + z * (-1.658169157020456e-06 + z *
+            2.592762672308884e-07))
     )
     imbalance_P_y6 = (
-        6.351168230326748e-07 + (z * (-4.4579357613401133e-07 + (z * 2.451181625454336e-07)))
+        6.351168230326748e-07 + z * (-4.4579357613401133e-07 + z * 2.451181625454336e-07)
     )
-    imbalance_P_y7 = -9.631418151283438e-08 + (z * 3.896587723883076e-13)
-    imbalance_P_y8 = 8.055622129158953e-13 + (z * -9.107617821170744e-14)
-    imbalance_P_y9 = -1.5468666545807026e-13 + (z * 4.162848172775872e-14)
-    imbalance_SA_y0x3 = 2729.171026074175 + (z * -90.0710489027715)
+    imbalance_P_y7 = -9.631418151283438e-08 + z * 3.896587723883076e-13
+    imbalance_P_y8 = 8.055622129158953e-13 + z * -9.107617821170744e-14
+    imbalance_P_y9 = -1.5468666545807026e-13 + z * 4.162848172775872e-14
+    imbalance_SA_y0x3 = 2729.171026074175 + z * -90.0710489027715
     imbalance_SA_y0 = (
-        -1937.6048554224396 + (x * (imbalance_y0x3 + (x * ((1.3333333333333333 * imbalance_y0x4) +
-            (x * (imbalance_SA_y0x3 + (x * (-1498.40495151136 + (x * 283.4364569314886)))))))))
+        -1937.6048554224396 + x * (imbalance_y0x3 + x * ((1.3333333333333333 * imbalance_y0x4) + x *
+            (imbalance_SA_y0x3 + x * (-1498.40495151136 + x * 283.4364569314886))))
     )
-    imbalance_SA_y1x2 = -725.113777333464 + (z * 30.2244744683772)
+    imbalance_SA_y1x2 = -725.113777333464 + z * 30.2244744683772
     imbalance_SA_y1 = (
-        -283.7422449822353 + (x * (imbalance_y1x3 + (x * (imbalance_SA_y1x2 + (x *
-            (490.07076672444 + (x * -147.028649198322)))))))
+        -283.7422449822353 + x * (imbalance_y1x3 + x * (imbalance_SA_y1x2 + x * (490.07076672444 +
+            x * -147.028649198322)))
     )
-    imbalance_SA_y2 = x * (imbalance_y2x3 + (x * 91.40966789393214))
-    imbalance_SA_y3x1 = 22.551158443921874 + (z * 1035.7198465528284)
-    imbalance_SA_y3 = x * (imbalance_SA_y3x1 + (x * -296.2006169137524))
-    imbalance_SA_y4x1 = -1.9701014890701263 + (z * -527.7716721255488)
-    imbalance_SA_y4 = x * (imbalance_SA_y4x1 + (x * 102.8385464518728))
+    imbalance_SA_y2 = x * (imbalance_y2x3 + x * 91.40966789393214)
+    imbalance_SA_y3x1 = 22.551158443921874 + z * 1035.7198465528284
+    imbalance_SA_y3 = x * (imbalance_SA_y3x1 + x * -296.2006169137524)
+    imbalance_SA_y4x1 = -1.9701014890701263 + z * -527.7716721255488
+    imbalance_SA_y4 = x * (imbalance_SA_y4x1 + x * 102.8385464518728)
     imbalance_SA_y5_01 = x * -2.49697009569508
     imbalance_SA_y5_02 = imbalance_SA_y5_01 + imbalance_SA_y5_01
     imbalance_SA_y5 = (
-        ((x * imbalance_SA_y5_01) + (x * imbalance_SA_y5_02)) + (x * (imbalance_SA_y5_02 +
-            imbalance_SA_y5_01))
+        ((x * imbalance_SA_y5_01) + x * imbalance_SA_y5_02) + x * (imbalance_SA_y5_02 +
+            imbalance_SA_y5_01)
     )
     imbalance_SA = (
-        0.008294222519487157 * ((4.5 * imbalance_SA_y0) + (y_3 * ((4.5 * imbalance_SA_y1) + (y_3 *
-            ((4.5 * imbalance_SA_y2) + (y_3 * (imbalance_SA_y3 + (y_3 * (imbalance_SA_y4 + (y_3 *
-            imbalance_SA_y5))))))))))
+        0.008294222519487157 * ((4.5 * imbalance_SA_y0) + y_3 * ((4.5 * imbalance_SA_y1) + y_3 *
+            ((4.5 * imbalance_SA_y2) + y_3 * (imbalance_SA_y3 + y_3 * (imbalance_SA_y4 + y_3 *
+            imbalance_SA_y5)))))
     )
     inverse_imbalance_t = 1.0 / imbalance_t_3
     t_balanced_SA = (-imbalance_SA) * inverse_imbalance_t
     t_air_free_SA = where(t_air_free_SA_01, t_balanced_SA, nan)
-    tfreezing_SA = t_air_free_SA + (1.4218667176263699e-05 * saturation_fraction)
+    tfreezing_SA = t_air_free_SA + 1.4218667176263699e-05 * saturation_fraction
     imbalance_P = (
-        imbalance_P_y0 + (y_3 * (imbalance_P_y1 + (y_3 * (imbalance_P_y2 + (y_3 * (imbalance_P_y3 +
-            (y_3 * (imbalance_P_y4 + (y_3 * (imbalance_P_y5 + (y_3 * (imbalance_P_y6 + (y_3 *
-            (imbalance_P_y7 + (y_3 * (imbalance_P_y8 + (y_3 * (imbalance_P_y9 + (y_3 *
-            2.5875439575504433e-14)))))))))))))))))))
+        imbalance_P_y0 + y_3 * (imbalance_P_y1 + y_3 * (imbalance_P_y2 + y_3 * (imbalance_P_y3 +
+            y_3 * (imbalance_P_y4 + y_3 * (imbalance_P_y5 + y_3 * (imbalance_P_y6 + y_3 *
+            (imbalance_P_y7 + y_3 * (imbalance_P_y8 + y_3 * (imbalance_P_y9 + y_3 *
+            2.5875439575504433e-14)))))))))
     )
     t_balanced_P = (-imbalance_P) * inverse_imbalance_t
     t_air_free_P = 0.0001 * where(t_air_free_SA_01, (10000.0 * t_balanced_P), nan)
@@ -986,151 +948,142 @@ def CT_freezing_first_derivatives(SA: Any, p: Any, saturation_fraction: Any) -> 
     """
     First derivatives of the freezing CT.
     """
-    t_air_effect = 0.0024 - (1.4218667176263699e-05 * SA)
+    t_air_effect = 0.0024 - 1.4218667176263699e-05 * SA
     t_balanced_guess = (
-        (((((-0.1604) - (0.00072421 * p)) - (0.043683 * SA)) - (1.5694e-08 * (p * p))) -
-            (0.00015975 * (SA * SA))) - ((6.2822e-07 * SA) * p)
+        (((((-0.1604) - 0.00072421 * p) - 0.043683 * SA) - 1.5694e-08 * (p * p)) - 0.00015975 *
+            (SA * SA)) - (6.2822e-07 * SA) * p
     )
     x = sqrt((0.024882667558461472 * SA))
     y = 0.025 * t_balanced_guess
     z = 0.0001 * p
     imbalance_y0x0 = (
-        3.0751447366930242 + (z * (-9068.648925498524 + (z * (-1902.1524188374908 + (z *
-            (269.67105363125364 + (z * (-32.91711243344918 + (z * (4.20263108803084 + (z *
-            -0.546428511471039)))))))))))
+        3.0751447366930242 + z * (-9068.648925498524 + z * (-1902.1524188374908 + z *
+            (269.67105363125364 + z * (-32.91711243344918 + z * (4.20263108803084 + z *
+            -0.546428511471039)))))
     )
     imbalance_y0x3 = (
-        1216.07331190897 + (z * (-99.7298015369505 + (z * (26.14704546406675 + (z *
-            (-34.02224713632295 + (z * 1.70625966220641)))))))
+        1216.07331190897 + z * (-99.7298015369505 + z * (26.14704546406675 + z *
+            (-34.02224713632295 + z * 1.70625966220641)))
     )
     imbalance_y0x4 = (
-        -2025.80115603697 + (z * (54.7919133532887 + (z * (4.08193978912261 + (z *
-            30.1755111971161)))))
+        -2025.80115603697 + z * (54.7919133532887 + z * (4.08193978912261 + z * 30.1755111971161))
     )
-    imbalance_y0x5 = 1637.502615644505 + (z * -54.0426293416629)
+    imbalance_y0x5 = 1637.502615644505 + z * -54.0426293416629
     x_pow2 = x * x
     imbalance_y0 = (
-        imbalance_y0x0 + (x_pow2 * (-2906.4072831336593 + (x * (imbalance_y0x3 + (x *
-            (imbalance_y0x4 + (x * (imbalance_y0x5 + (x * (-749.20247575568 + (x *
-            121.47276725635226)))))))))))
+        imbalance_y0x0 + x_pow2 * (-2906.4072831336593 + x * (imbalance_y0x3 + x * (imbalance_y0x4 +
+            x * (imbalance_y0x5 + x * (-749.20247575568 + x * 121.47276725635226)))))
     )
     imbalance_y1x0 = (
-        -48825.64066851902 + (z * (-968.4271050274664 + (z * (819.0505936246777 + (z *
-            (-196.51255088122 + (z * (28.9796526294175 + (z * -2.13290083518327)))))))))
+        -48825.64066851902 + z * (-968.4271050274664 + z * (819.0505936246777 + z *
+            (-196.51255088122 + z * (28.9796526294175 + z * -2.13290083518327))))
     )
     imbalance_y1x3 = (
-        246.703755070841 + (z * (87.6460205932735 + (z * (-41.59619639009095 + (z *
-            14.7415321747145)))))
+        246.703755070841 + z * (87.6460205932735 + z * (-41.59619639009095 + z * 14.7415321747145))
     )
-    imbalance_y1x4 = -543.835333000098 + (z * 22.6683558512829)
+    imbalance_y1x4 = -543.835333000098 + z * 22.6683558512829
     imbalance_y1 = (
-        imbalance_y1x0 + (x_pow2 * (-425.613367473353 + (x * (imbalance_y1x3 + (x *
-            (imbalance_y1x4 + (x * (294.042460034664 + (x * -73.514324599161)))))))))
+        imbalance_y1x0 + x_pow2 * (-425.613367473353 + x * (imbalance_y1x3 + x * (imbalance_y1x4 +
+            x * (294.042460034664 + x * -73.514324599161))))
     )
     imbalance_y2x0 = (
-        -6216.997843785636 + (z * (1410.732549645408 + (z * (-755.0388456916895 + (z *
-            (273.479662323528 + (z * (-55.5604063817218 + (z * 4.34420671917197)))))))))
+        -6216.997843785636 + z * (1410.732549645408 + z * (-755.0388456916895 + z *
+            (273.479662323528 + z * (-55.5604063817218 + z * 4.34420671917197))))
     )
     imbalance_y2x3 = (
-        21.5332337989021 + (z * (-191.529033001238 + (z * (27.0958631258556 + (z *
-            -12.8199243694957)))))
+        21.5332337989021 + z * (-191.529033001238 + z * (27.0958631258556 + z * -12.8199243694957))
     )
     imbalance_y2_01 = x * 68.5572509204491
     x_pow3 = x * x_pow2
-    imbalance_y2 = imbalance_y2x0 + (x_pow3 * (imbalance_y2x3 + imbalance_y2_01))
+    imbalance_y2 = imbalance_y2x0 + x_pow3 * (imbalance_y2x3 + imbalance_y2_01)
     imbalance_y3x0 = (
-        724.9779008902407 + (z * (-669.858345765579 + (z * (499.1191486041787 + (z *
-            (-239.545330654412 + (z * (48.8012518593872 + (z * -1.66307106208905)))))))))
+        724.9779008902407 + z * (-669.858345765579 + z * (499.1191486041787 + z *
+            (-239.545330654412 + z * (48.8012518593872 + z * -1.66307106208905))))
     )
-    imbalance_y3x3 = 5.01136854309375 + (z * 230.1599659006285)
-    imbalance_y3 = imbalance_y3x0 + (x_pow3 * (imbalance_y3x3 + (x * -49.3667694856254)))
+    imbalance_y3x3 = 5.01136854309375 + z * 230.1599659006285
+    imbalance_y3 = imbalance_y3x0 + x_pow3 * (imbalance_y3x3 + x * -49.3667694856254)
     imbalance_y4x0 = (
-        -146.20864346591037 + (z * (397.7453670815893 + (z * (-301.79331256172435 + (z *
-            (152.196371733841 + (z * -26.3748377232802)))))))
+        -146.20864346591037 + z * (397.7453670815893 + z * (-301.79331256172435 + z *
+            (152.196371733841 + z * -26.3748377232802)))
     )
-    imbalance_y4x3 = -0.4378003309044725 + (z * -117.2825938056775)
-    imbalance_y4 = imbalance_y4x0 + (x_pow3 * (imbalance_y4x3 + (x * 17.1397577419788)))
+    imbalance_y4x3 = -0.4378003309044725 + z * -117.2825938056775
+    imbalance_y4 = imbalance_y4x0 + x_pow3 * (imbalance_y4x3 + x * 17.1397577419788)
     imbalance_y5x0 = (
-        57.72144355122694 + (z * (-194.60431426889676 + (z * (120.51894712416444 + (z *
-            (-55.2723052340152 + (z * 6.48190668077221)))))))
+        57.72144355122694 + z * (-194.60431426889676 + z * (120.51894712416444 + z *
+            (-55.2723052340152 + z * 6.48190668077221)))
     )
     x_pow4 = x_pow2 * x_pow2
-    imbalance_y5 = imbalance_y5x0 + (x_pow4 * -2.49697009569508)
+    imbalance_y5 = imbalance_y5x0 + x_pow4 * -2.49697009569508
     imbalance_y6 = (
-        -18.941906870868912 + (z * (63.511682303267484 + (z * (-22.289678806700568 + (z *
-            8.17060541818112)))))
+        -18.941906870868912 + z * (63.511682303267484 + z * (-22.289678806700568 + z *
+            8.17060541818112))
     )
-    imbalance_y7 = 3.0456535824250945 + (z * (-9.631418151283437 + (z * 1.948293861941538e-05)))
-    imbalance_y8 = (
-        0.000489441118611049 + (z * (8.055622129158952e-05 + (z * -4.5538089105853725e-06)))
-    )
-    imbalance_y9 = (
-        -9.19327202747253e-06 + (z * (-1.5468666545807025e-05 + (z * 2.081424086387936e-06)))
-    )
-    imbalance_y10 = -8.684817850402946e-07 + (z * 2.5875439575504434e-06)
-    imbalance_01 = imbalance_y10 + (y * 5.851512201150397e-06)
-    imbalance_02 = imbalance_y9 + (y * imbalance_01)
-    imbalance_03 = imbalance_y8 + (y * imbalance_02)
-    imbalance_04 = imbalance_y7 + (y * imbalance_03)
-    imbalance_05 = imbalance_y6 + (y * imbalance_04)
-    imbalance_06 = imbalance_y5 + (y * imbalance_05)
-    imbalance_07 = imbalance_y4 + (y * imbalance_06)
-    imbalance_08 = imbalance_y3 + (y * imbalance_07)
-    imbalance_09 = imbalance_y2 + (y * imbalance_08)
-    imbalance_10 = imbalance_y1 + (y * imbalance_09)
-    imbalance_t_01 = imbalance_01 + (y * 5.851512201150397e-06)
-    imbalance_t_02 = imbalance_02 + (y * imbalance_t_01)
-    imbalance_t_03 = imbalance_03 + (y * imbalance_t_02)
-    imbalance_t_04 = imbalance_04 + (y * imbalance_t_03)
-    imbalance_t_05 = imbalance_05 + (y * imbalance_t_04)
-    imbalance_t_06 = imbalance_06 + (y * imbalance_t_05)
-    imbalance_t_07 = imbalance_07 + (y * imbalance_t_06)
-    imbalance_t_08 = imbalance_08 + (y * imbalance_t_07)
-    imbalance_t_09 = imbalance_09 + (y * imbalance_t_08)
-    imbalance_t = 0.025 * (imbalance_10 + (y * imbalance_t_09))
-    imbalance = imbalance_y0 + (y * imbalance_10)
+    imbalance_y7 = 3.0456535824250945 + z * (-9.631418151283437 + z * 1.948293861941538e-05)
+    imbalance_y8 = 0.000489441118611049 + z * (8.055622129158952e-05 + z * -4.5538089105853725e-06)
+    imbalance_y9 = -9.19327202747253e-06 + z * (-1.5468666545807025e-05 + z * 2.081424086387936e-06)
+    imbalance_y10 = -8.684817850402946e-07 + z * 2.5875439575504434e-06
+    imbalance_01 = imbalance_y10 + y * 5.851512201150397e-06
+    imbalance_02 = imbalance_y9 + y * imbalance_01
+    imbalance_03 = imbalance_y8 + y * imbalance_02
+    imbalance_04 = imbalance_y7 + y * imbalance_03
+    imbalance_05 = imbalance_y6 + y * imbalance_04
+    imbalance_06 = imbalance_y5 + y * imbalance_05
+    imbalance_07 = imbalance_y4 + y * imbalance_06
+    imbalance_08 = imbalance_y3 + y * imbalance_07
+    imbalance_09 = imbalance_y2 + y * imbalance_08
+    imbalance_10 = imbalance_y1 + y * imbalance_09
+    imbalance_t_01 = imbalance_01 + y * 5.851512201150397e-06
+    imbalance_t_02 = imbalance_02 + y * imbalance_t_01
+    imbalance_t_03 = imbalance_03 + y * imbalance_t_02
+    imbalance_t_04 = imbalance_04 + y * imbalance_t_03
+    imbalance_t_05 = imbalance_05 + y * imbalance_t_04
+    imbalance_t_06 = imbalance_06 + y * imbalance_t_05
+    imbalance_t_07 = imbalance_07 + y * imbalance_t_06
+    imbalance_t_08 = imbalance_08 + y * imbalance_t_07
+    imbalance_t_09 = imbalance_09 + y * imbalance_t_08
+    imbalance_t = 0.025 * (imbalance_10 + y * imbalance_t_09)
+    imbalance = imbalance_y0 + y * imbalance_10
     imbalance_t_t = (
-        0.00125 * (imbalance_t_09 + (y * (imbalance_t_08 + (y * (imbalance_t_07 + (y *
-            (imbalance_t_06 + (y * (imbalance_t_05 + (y * (imbalance_t_04 + (y * (imbalance_t_03 +
-            (y * (imbalance_t_02 + (y * (imbalance_t_01 + (y *
-            5.851512201150397e-06))))))))))))))))))
+        0.00125 * (imbalance_t_09 + y * (imbalance_t_08 + y * (imbalance_t_07 + y *
+            (imbalance_t_06 + y * (imbalance_t_05 + y * (imbalance_t_04 + y * (imbalance_t_03 + y *
+            (imbalance_t_02 + y * (imbalance_t_01 + y * 5.851512201150397e-06)))))))))
     )
     t_balanced_step = (
-        (imbalance * imbalance_t) / ((imbalance_t * imbalance_t) - ((0.5 * imbalance) *
-            imbalance_t_t))
+        (imbalance * imbalance_t) / ((imbalance_t * imbalance_t) - (0.5 * imbalance) *
+            imbalance_t_t)
     )
     t_balanced_next = t_balanced_guess - t_balanced_step
     y_2 = 0.025 * t_balanced_next
-    imbalance_11 = imbalance_y10 + (y_2 * 5.851512201150397e-06)
-    imbalance_12 = imbalance_y9 + (y_2 * imbalance_11)
-    imbalance_13 = imbalance_y8 + (y_2 * imbalance_12)
-    imbalance_14 = imbalance_y7 + (y_2 * imbalance_13)
-    imbalance_15 = imbalance_y6 + (y_2 * imbalance_14)
-    imbalance_16 = imbalance_y5 + (y_2 * imbalance_15)
-    imbalance_17 = imbalance_y4 + (y_2 * imbalance_16)
-    imbalance_18 = imbalance_y3 + (y_2 * imbalance_17)
-    imbalance_19 = imbalance_y2 + (y_2 * imbalance_18)
-    imbalance_20 = imbalance_y1 + (y_2 * imbalance_19)
-    imbalance_2 = imbalance_y0 + (y_2 * imbalance_20)
-    imbalance_t_10 = imbalance_11 + (y_2 * 5.851512201150397e-06)
-    imbalance_t_11 = imbalance_12 + (y_2 * imbalance_t_10)
-    imbalance_t_12 = imbalance_13 + (y_2 * imbalance_t_11)
-    imbalance_t_13 = imbalance_14 + (y_2 * imbalance_t_12)
-    imbalance_t_14 = imbalance_15 + (y_2 * imbalance_t_13)
-    imbalance_t_15 = imbalance_16 + (y_2 * imbalance_t_14)
-    imbalance_t_16 = imbalance_17 + (y_2 * imbalance_t_15)
-    imbalance_t_17 = imbalance_18 + (y_2 * imbalance_t_16)
-    imbalance_t_18 = imbalance_19 + (y_2 * imbalance_t_17)
-    imbalance_t_2 = 0.025 * (imbalance_20 + (y_2 * imbalance_t_18))
+    imbalance_11 = imbalance_y10 + y_2 * 5.851512201150397e-06
+    imbalance_12 = imbalance_y9 + y_2 * imbalance_11
+    imbalance_13 = imbalance_y8 + y_2 * imbalance_12
+    imbalance_14 = imbalance_y7 + y_2 * imbalance_13
+    imbalance_15 = imbalance_y6 + y_2 * imbalance_14
+    imbalance_16 = imbalance_y5 + y_2 * imbalance_15
+    imbalance_17 = imbalance_y4 + y_2 * imbalance_16
+    imbalance_18 = imbalance_y3 + y_2 * imbalance_17
+    imbalance_19 = imbalance_y2 + y_2 * imbalance_18
+    imbalance_20 = imbalance_y1 + y_2 * imbalance_19
+    imbalance_2 = imbalance_y0 + y_2 * imbalance_20
+    imbalance_t_10 = imbalance_11 + y_2 * 5.851512201150397e-06
+    imbalance_t_11 = imbalance_12 + y_2 * imbalance_t_10
+    imbalance_t_12 = imbalance_13 + y_2 * imbalance_t_11
+    imbalance_t_13 = imbalance_14 + y_2 * imbalance_t_12
+    imbalance_t_14 = imbalance_15 + y_2 * imbalance_t_13
+    imbalance_t_15 = imbalance_16 + y_2 * imbalance_t_14
+    imbalance_t_16 = imbalance_17 + y_2 * imbalance_t_15
+    imbalance_t_17 = imbalance_18 + y_2 * imbalance_t_16
+    imbalance_t_18 = imbalance_19 + y_2 * imbalance_t_17
+    imbalance_t_2 = 0.025 * (imbalance_20 + y_2 * imbalance_t_18)
     imbalance_t_t_2 = (
-        0.00125 * (imbalance_t_18 + (y_2 * (imbalance_t_17 + (y_2 * (imbalance_t_16 + (y_2 *
-            (imbalance_t_15 + (y_2 * (imbalance_t_14 + (y_2 * (imbalance_t_13 + (y_2 *
-            (imbalance_t_12 + (y_2 * (imbalance_t_11 + (y_2 * (imbalance_t_10 + (y_2 *
-            5.851512201150397e-06))))))))))))))))))
+        0.00125 * (imbalance_t_18 + y_2 * (imbalance_t_17 + y_2 * (imbalance_t_16 + y_2 *
+            (imbalance_t_15 + y_2 * (imbalance_t_14 + y_2 * (imbalance_t_13 + y_2 *
+            (imbalance_t_12 + y_2 * (imbalance_t_11 + y_2 * (imbalance_t_10 + y_2 *
+            5.851512201150397e-06)))))))))
     )
     t_balanced_step_2 = (
-        (imbalance_2 * imbalance_t_2) / ((imbalance_t_2 * imbalance_t_2) - ((0.5 * imbalance_2) *
-            imbalance_t_t_2))
+        (imbalance_2 * imbalance_t_2) / ((imbalance_t_2 * imbalance_t_2) - (0.5 * imbalance_2) *
+            imbalance_t_t_2)
     )
     t_balanced_next_2 = t_balanced_next - t_balanced_step_2
     t_balanced_checked = (
@@ -1138,131 +1091,130 @@ def CT_freezing_first_derivatives(SA: Any, p: Any, saturation_fraction: Any) -> 
     )
     t_air_free_01 = (-32.0 <= t_balanced_checked) & (t_balanced_checked <= 4.0)
     t_air_free = where(t_air_free_01, t_balanced_checked, nan)
-    t_freezing = t_air_free - (saturation_fraction * t_air_effect)
+    t_freezing = t_air_free - saturation_fraction * t_air_effect
     pt_from_t_guess = (
-        ((t_freezing - (8.13e-05 * p)) - ((9.84e-07 * SA) * p)) - ((5.36e-06 * t_freezing) * p)
+        ((t_freezing - 8.13e-05 * p) - (9.84e-07 * SA) * p) - (5.36e-06 * t_freezing) * p
     )
     y_3 = 0.025 * pt_from_t_guess
     eta_at_p0_y0 = (
-        -0.1476445869773505 + (x_pow2 * (-4.201810207788625 + (x * (12.33518775354205 + (x *
-            (-13.59588332500245 + (x * (4.9007076672444 + (x * -0.9189290574895125)))))))))
+        -0.1476445869773505 + x_pow2 * (-4.201810207788625 + x * (12.33518775354205 + x *
+            (-13.59588332500245 + x * (4.9007076672444 + x * -0.9189290574895125))))
     )
     eta_at_p0_y1 = (
-        617.88929665195 + (x_pow2 * (-44.0015676498602 + (x * (2.15332337989021 + (x *
-            3.427862546022455)))))
+        617.88929665195 + x_pow2 * (-44.0015676498602 + x * (2.15332337989021 + x *
+            3.427862546022455))
     )
     eta_at_p0_y2 = (
-        -55.2555903113709 + (x_pow2 * (16.895073694755077 + (x * (0.7517052814640625 + (x *
-            -3.702507711421905)))))
+        -55.2555903113709 + x_pow2 * (16.895073694755077 + x * (0.7517052814640625 + x *
+            -3.702507711421905))
     )
     eta_at_p0_y3 = (
-        14.8185936433658 + (x_pow2 * (-9.14260447751259 + (x * (-0.0875600661808945 + (x *
-            1.71397577419788)))))
+        14.8185936433658 + x_pow2 * (-9.14260447751259 + x * (-0.0875600661808945 + x *
+            1.71397577419788))
     )
-    eta_at_p0_y4_01 = 2.7075405109413877 + (x_pow2 * -0.312121261961885)
-    eta_at_p0_y4 = -7.253239073032137 + (x_pow2 * eta_at_p0_y4_01)
-    eta_at_p0_y5 = 2.84765769771258 + (x_pow2 * -0.3195254562707745)
-    eta_at_p0_01 = eta_at_p0_y5 + (y_3 * -0.5338928813539422)
-    eta_at_p0_02 = eta_at_p0_y4 + (y_3 * eta_at_p0_01)
-    eta_at_p0_03 = eta_at_p0_y3 + (y_3 * eta_at_p0_02)
-    eta_at_p0_04 = eta_at_p0_y2 + (y_3 * eta_at_p0_03)
-    eta_at_p0_05 = eta_at_p0_y1 + (y_3 * eta_at_p0_04)
-    eta_t_at_p0_01 = eta_at_p0_01 + (y_3 * -0.5338928813539422)
-    eta_t_at_p0_02 = eta_at_p0_02 + (y_3 * eta_t_at_p0_01)
-    eta_t_at_p0_03 = eta_at_p0_03 + (y_3 * eta_t_at_p0_02)
-    eta_t_at_p0_04 = eta_at_p0_04 + (y_3 * eta_t_at_p0_03)
-    eta_t_at_p0 = 0.025 * (eta_at_p0_05 + (y_3 * eta_t_at_p0_04))
+    eta_at_p0_y4_01 = 2.7075405109413877 + x_pow2 * -0.312121261961885
+    eta_at_p0_y4 = -7.253239073032137 + x_pow2 * eta_at_p0_y4_01
+    eta_at_p0_y5 = 2.84765769771258 + x_pow2 * -0.3195254562707745
+    eta_at_p0_01 = eta_at_p0_y5 + y_3 * -0.5338928813539422
+    eta_at_p0_02 = eta_at_p0_y4 + y_3 * eta_at_p0_01
+    eta_at_p0_03 = eta_at_p0_y3 + y_3 * eta_at_p0_02
+    eta_at_p0_04 = eta_at_p0_y2 + y_3 * eta_at_p0_03
+    eta_at_p0_05 = eta_at_p0_y1 + y_3 * eta_at_p0_04
+    eta_t_at_p0_01 = eta_at_p0_01 + y_3 * -0.5338928813539422
+    eta_t_at_p0_02 = eta_at_p0_02 + y_3 * eta_t_at_p0_01
+    eta_t_at_p0_03 = eta_at_p0_03 + y_3 * eta_t_at_p0_02
+    eta_t_at_p0_04 = eta_at_p0_04 + y_3 * eta_t_at_p0_03
+    eta_t_at_p0 = 0.025 * (eta_at_p0_05 + y_3 * eta_t_at_p0_04)
     eta_t_t_at_p0 = (
-        0.00125 * (eta_t_at_p0_04 + (y_3 * (eta_t_at_p0_03 + (y_3 * (eta_t_at_p0_02 + (y_3 *
-            (eta_t_at_p0_01 + (y_3 * -0.5338928813539422))))))))
+        0.00125 * (eta_t_at_p0_04 + y_3 * (eta_t_at_p0_03 + y_3 * (eta_t_at_p0_02 + y_3 *
+            (eta_t_at_p0_01 + y_3 * -0.5338928813539422))))
     )
     y_4 = 0.025 * t_freezing
     eta_y0x0 = (
-        -2.95289173954701 + (z * (135.491902592031 + (z * (-388.0768058065505 + (z *
-            (98.25627544061 + (z * (-14.48982631470875 + (z * 1.066450417591635)))))))))
+        -2.95289173954701 + z * (135.491902592031 + z * (-388.0768058065505 + z * (98.25627544061 +
+            z * (-14.48982631470875 + z * 1.066450417591635))))
     )
     eta_y0x2 = (
-        -84.0362041557725 + (z * (-364.558264867523 + (z * (171.9784514807805 + (z *
-            (-62.343835558124 + (z * (15.8284821930365 + (z * -3.523294016577245)))))))))
+        -84.0362041557725 + z * (-364.558264867523 + z * (171.9784514807805 + z *
+            (-62.343835558124 + z * (15.8284821930365 + z * -3.523294016577245))))
     )
-    eta_y0x4 = -271.917666500049 + (z * 11.33417792564145)
+    eta_y0x4 = -271.917666500049 + z * 11.33417792564145
     eta_y0 = (
-        eta_y0x0 + (x_pow2 * (eta_y0x2 + (x * (imbalance_y1x3 + (x * (eta_y0x4 + (x *
-            (98.014153344888 + (x * -18.37858114979025)))))))))
+        eta_y0x0 + x_pow2 * (eta_y0x2 + x * (imbalance_y1x3 + x * (eta_y0x4 + x * (98.014153344888 +
+            x * -18.37858114979025))))
     )
     eta_y1x0 = (
-        6178.8929665195 + (z * (-727.5182270234 + (z * (378.2791928846795 + (z *
-            (-136.739831161764 + (z * (27.7802031908609 + (z * -2.172103359585985)))))))))
+        6178.8929665195 + z * (-727.5182270234 + z * (378.2791928846795 + z * (-136.739831161764 +
+            z * (27.7802031908609 + z * -2.172103359585985))))
     )
     eta_y1x2 = (
-        -440.015676498602 + (z * (430.3821518919885 + (z * (-168.7047651346835 + (z *
-            (89.157278103819 + (z * (-22.1020179154 + (z * 3.96000773605841)))))))))
+        -440.015676498602 + z * (430.3821518919885 + z * (-168.7047651346835 + z *
+            (89.157278103819 + z * (-22.1020179154 + z * 3.96000773605841))))
     )
-    eta_y1 = eta_y1x0 + (x_pow2 * (eta_y1x2 + (x * (imbalance_y2x3 + (x * 34.27862546022455)))))
+    eta_y1 = eta_y1x0 + x_pow2 * (eta_y1x2 + x * (imbalance_y2x3 + x * 34.27862546022455))
     eta_y2x0 = (
-        -55.2555903113709 + (z * (50.43808373588025 + (z * (-37.4520293114364 + (z *
-            (17.9658997990809 + (z * (-3.66009388945404 + (z * 0.12473032965667875)))))))))
+        -55.2555903113709 + z * (50.43808373588025 + z * (-37.4520293114364 + z *
+            (17.9658997990809 + z * (-3.66009388945404 + z * 0.12473032965667875))))
     )
     eta_y2x2 = (
-        16.895073694755077 + (z * (-52.0683610599951 + (z * (15.366723147367725 + (z *
-            (-8.51712733804455 + (z * 0.8346205074480975)))))))
+        16.895073694755077 + z * (-52.0683610599951 + z * (15.366723147367725 + z *
+            (-8.51712733804455 + z * 0.8346205074480975)))
     )
-    eta_y2x3 = 0.7517052814640625 + (z * 34.523994885094275)
-    eta_y2 = eta_y2x0 + (x_pow2 * (eta_y2x2 + (x * (eta_y2x3 + (x * -3.702507711421905)))))
+    eta_y2x3 = 0.7517052814640625 + z * 34.523994885094275
+    eta_y2 = eta_y2x0 + x_pow2 * (eta_y2x2 + x * (eta_y2x3 + x * -3.702507711421905))
     eta_y3x0 = (
-        14.8185936433658 + (z * (-39.7968445406972 + (z * (30.1815380621876 + (z *
-            (-15.2196371733841 + (z * 2.63748377232802)))))))
+        14.8185936433658 + z * (-39.7968445406972 + z * (30.1815380621876 + z * (-15.2196371733841 +
+            z * 2.63748377232802)))
     )
     eta_y3x2 = (
-        -9.14260447751259 + (z * (29.7728741987187 + (z * (-7.4726141138756 + (z *
-            3.64872919001588)))))
+        -9.14260447751259 + z * (29.7728741987187 + z * (-7.4726141138756 + z * 3.64872919001588))
     )
-    eta_y3x3 = -0.0875600661808945 + (z * -23.4565187611355)
-    eta_y3 = eta_y3x0 + (x_pow2 * (eta_y3x2 + (x * (eta_y3x3 + (x * 1.71397577419788)))))
+    eta_y3x3 = -0.0875600661808945 + z * -23.4565187611355
+    eta_y3 = eta_y3x0 + x_pow2 * (eta_y3x2 + x * (eta_y3x3 + x * 1.71397577419788))
     eta_y4x0 = (
-        -7.253239073032137 + (z * (24.327288827199375 + (z * (-15.065081862753125 + (z *
-            (6.9090381542519 + (z * -0.8102383350965262)))))))
+        -7.253239073032137 + z * (24.327288827199375 + z * (-15.065081862753125 + z *
+            (6.9090381542519 + z * -0.8102383350965262)))
     )
-    eta_y4 = eta_y4x0 + (x_pow2 * eta_at_p0_y4_01)
+    eta_y4 = eta_y4x0 + x_pow2 * eta_at_p0_y4_01
     eta_y5x0 = (
-        2.84765769771258 + (z * (-9.526709049626774 + (z * (3.343459757106885 + (z *
-            -1.225590812727168)))))
+        2.84765769771258 + z * (-9.526709049626774 + z * (3.343459757106885 + z *
+            -1.225590812727168))
     )
-    eta_y5 = eta_y5x0 + (x_pow2 * -0.3195254562707745)
-    eta_y6 = -0.5338928813539422 + (z * 1.6854392089378585)
-    eta_01 = eta_y5 + (y_4 * eta_y6)
-    eta_02 = eta_y4 + (y_4 * eta_01)
-    eta_03 = eta_y3 + (y_4 * eta_02)
-    eta_04 = eta_y2 + (y_4 * eta_03)
-    eta_05 = (0.1 * eta_y1) + (y_4 * eta_04)
-    eta = (0.05 * eta_y0) + (y_4 * eta_05)
-    eta_at_p0 = eta_at_p0_y0 + (y_3 * eta_at_p0_05)
+    eta_y5 = eta_y5x0 + x_pow2 * -0.3195254562707745
+    eta_y6 = -0.5338928813539422 + z * 1.6854392089378585
+    eta_01 = eta_y5 + y_4 * eta_y6
+    eta_02 = eta_y4 + y_4 * eta_01
+    eta_03 = eta_y3 + y_4 * eta_02
+    eta_04 = eta_y2 + y_4 * eta_03
+    eta_05 = (0.1 * eta_y1) + y_4 * eta_04
+    eta = (0.05 * eta_y0) + y_4 * eta_05
+    eta_at_p0 = eta_at_p0_y0 + y_3 * eta_at_p0_05
     pt_from_t_residual = eta_at_p0 - eta
     pt_from_t_step = (
-        (eta_t_at_p0 * pt_from_t_residual) / ((eta_t_at_p0 * eta_t_at_p0) - ((0.5 * eta_t_t_at_p0) *
-            pt_from_t_residual))
+        (eta_t_at_p0 * pt_from_t_residual) / ((eta_t_at_p0 * eta_t_at_p0) - (0.5 * eta_t_t_at_p0) *
+            pt_from_t_residual)
     )
     pt_from_t_next = pt_from_t_guess - pt_from_t_step
     y_5 = 0.025 * pt_from_t_next
-    eta_at_p0_06 = eta_at_p0_y5 + (y_5 * -0.5338928813539422)
-    eta_at_p0_07 = eta_at_p0_y4 + (y_5 * eta_at_p0_06)
-    eta_at_p0_08 = eta_at_p0_y3 + (y_5 * eta_at_p0_07)
-    eta_at_p0_09 = eta_at_p0_y2 + (y_5 * eta_at_p0_08)
-    eta_at_p0_10 = eta_at_p0_y1 + (y_5 * eta_at_p0_09)
-    eta_at_p0_2 = eta_at_p0_y0 + (y_5 * eta_at_p0_10)
+    eta_at_p0_06 = eta_at_p0_y5 + y_5 * -0.5338928813539422
+    eta_at_p0_07 = eta_at_p0_y4 + y_5 * eta_at_p0_06
+    eta_at_p0_08 = eta_at_p0_y3 + y_5 * eta_at_p0_07
+    eta_at_p0_09 = eta_at_p0_y2 + y_5 * eta_at_p0_08
+    eta_at_p0_10 = eta_at_p0_y1 + y_5 * eta_at_p0_09
+    eta_at_p0_2 = eta_at_p0_y0 + y_5 * eta_at_p0_10
     pt_from_t_residual_2 = eta_at_p0_2 - eta
-    eta_t_at_p0_05 = eta_at_p0_06 + (y_5 * -0.5338928813539422)
-    eta_t_at_p0_06 = eta_at_p0_07 + (y_5 * eta_t_at_p0_05)
-    eta_t_at_p0_07 = eta_at_p0_08 + (y_5 * eta_t_at_p0_06)
-    eta_t_at_p0_08 = eta_at_p0_09 + (y_5 * eta_t_at_p0_07)
-    eta_t_at_p0_2 = 0.025 * (eta_at_p0_10 + (y_5 * eta_t_at_p0_08))
+    eta_t_at_p0_05 = eta_at_p0_06 + y_5 * -0.5338928813539422
+    eta_t_at_p0_06 = eta_at_p0_07 + y_5 * eta_t_at_p0_05
+    eta_t_at_p0_07 = eta_at_p0_08 + y_5 * eta_t_at_p0_06
+    eta_t_at_p0_08 = eta_at_p0_09 + y_5 * eta_t_at_p0_07
+    eta_t_at_p0_2 = 0.025 * (eta_at_p0_10 + y_5 * eta_t_at_p0_08)
     eta_t_t_at_p0_2 = (
-        0.00125 * (eta_t_at_p0_08 + (y_5 * (eta_t_at_p0_07 + (y_5 * (eta_t_at_p0_06 + (y_5 *
-            (eta_t_at_p0_05 + (y_5 * -0.5338928813539422))))))))
+        0.00125 * (eta_t_at_p0_08 + y_5 * (eta_t_at_p0_07 + y_5 * (eta_t_at_p0_06 + y_5 *
+            (eta_t_at_p0_05 + y_5 * -0.5338928813539422))))
     )
     pt_from_t_step_2 = (
-        (eta_t_at_p0_2 * pt_from_t_residual_2) / ((eta_t_at_p0_2 * eta_t_at_p0_2) - ((0.5 *
-            eta_t_t_at_p0_2) * pt_from_t_residual_2))
+        (eta_t_at_p0_2 * pt_from_t_residual_2) / ((eta_t_at_p0_2 * eta_t_at_p0_2) - (0.5 *
+            eta_t_t_at_p0_2) * pt_from_t_residual_2)
     )
     pt_from_t_next_2 = pt_from_t_next - pt_from_t_step_2
     pt_from_t_checked = (
@@ -1270,228 +1222,219 @@ def CT_freezing_first_derivatives(SA: Any, p: Any, saturation_fraction: Any) -> 
     )
     y_6 = 0.025 * pt_from_t_checked
     hg_at_p0_t_y1 = (
-        -20.027666560585477 + (x_pow2 * (27.346571676552404 + (x * (1.8187425607154522 + (x *
-            -6.9030403108507725)))))
+        -20.027666560585477 + x_pow2 * (27.346571676552404 + x * (1.8187425607154522 + x *
+            -6.9030403108507725))
     )
     hg_at_p0_t_y2 = (
-        28.27255843363146 + (x_pow2 * (-22.479594887487774 + (x * (-0.04252122904927329 + (x *
-            4.057539195506866)))))
+        28.27255843363146 + x_pow2 * (-22.479594887487774 + x * (-0.04252122904927329 + x *
+            4.057539195506866))
     )
     hg_at_p0_t_y3 = (
-        -22.502865729419796 + (x_pow2 * (6.8136416802235 + (x * (-0.03846680557095859 + (x *
-            -0.4955028296386965)))))
+        -22.502865729419796 + x_pow2 * (6.8136416802235 + x * (-0.03846680557095859 + x *
+            -0.4955028296386965))
     )
     hg_at_p0_t_y4 = (
-        9.989640303737193 + (x_pow2 * (-0.011661761490713064 + (x_pow2 * -0.1828277573271155)))
+        9.989640303737193 + x_pow2 * (-0.011661761490713064 + x_pow2 * -0.1828277573271155)
     )
-    hg_at_p0_t_y5 = -1.1183068047170417 + (x_pow2 * -0.23395603607598353)
+    hg_at_p0_t_y5 = -1.1183068047170417 + x_pow2 * -0.23395603607598353
     hg_at_p0_SA_y0 = (
-        6.682290799653397 + (x * (34.98042397417913 + (x * (-83.99962448010969 + (x *
-            (15.362552038073227 + (x * (9.226177057939408 + (x * -4.231593079064648)))))))))
+        6.682290799653397 + x * (34.98042397417913 + x * (-83.99962448010969 + x *
+            (15.362552038073227 + x * (9.226177057939408 + x * -4.231593079064648))))
     )
-    hg_at_p0_SA_y1 = -299.0654831649388 + (x * (21.95324160294789 + (x * 46.59631114540347)))
-    hg_at_p0_SA_y2 = 92.93323065705319 + (x * (9.271086549709546 + (x * -46.91789852351305)))
-    hg_at_p0_SA_y3 = -50.92902567983832 + (x * (-0.14450203242279652 + (x * 18.38525284100559)))
-    hg_at_p0_SA_y4 = 11.577570698298068 + (x * (-0.09804276081792374 + (x * -1.6838922005539267)))
-    hg_at_p0_SA_y5 = -0.015852300365873262 + (x_pow2 * -0.49705021435680324)
-    eta_t_at_p0_y4 = 14.2382884885629 + (x_pow2 * -1.5976272813538726)
+    hg_at_p0_SA_y1 = -299.0654831649388 + x * (21.95324160294789 + x * 46.59631114540347)
+    hg_at_p0_SA_y2 = 92.93323065705319 + x * (9.271086549709546 + x * -46.91789852351305)
+    hg_at_p0_SA_y3 = -50.92902567983832 + x * (-0.14450203242279652 + x * 18.38525284100559)
+    hg_at_p0_SA_y4 = 11.577570698298068 + x * (-0.09804276081792374 + x * -1.6838922005539267)
+    hg_at_p0_SA_y5 = -0.015852300365873262 + x_pow2 * -0.49705021435680324
+    eta_t_at_p0_y4 = 14.2382884885629 + x_pow2 * -1.5976272813538726
     eta_t_at_p0_3 = (
-        0.025 * (eta_at_p0_y1 + (y_6 * ((2.0 * eta_at_p0_y2) + (y_6 * ((3.0 * eta_at_p0_y3) + (y_6 *
-            ((4.0 * eta_at_p0_y4) + (y_6 * (eta_t_at_p0_y4 + (y_6 * -3.2033572881236534))))))))))
+        0.025 * (eta_at_p0_y1 + y_6 * ((2.0 * eta_at_p0_y2) + y_6 * ((3.0 * eta_at_p0_y3) + y_6 *
+            ((4.0 * eta_at_p0_y4) + y_6 * (eta_t_at_p0_y4 + y_6 * -3.2033572881236534)))))
     )
     eta_t = (
-        0.025 * (eta_05 + (y_4 * (eta_04 + (y_4 * (eta_03 + (y_4 * (eta_02 + (y_4 * (eta_01 + (y_4 *
-            eta_y6))))))))))
+        0.025 * (eta_05 + y_4 * (eta_04 + y_4 * (eta_03 + y_4 * (eta_02 + y_4 * (eta_01 + y_4 *
+            eta_y6)))))
     )
     inverse_eta_t_at_p0 = 1.0 / eta_t_at_p0_3
     pt_from_t_t = eta_t * inverse_eta_t_at_p0
     y_7 = 0.025 * t_balanced_checked
-    imbalance_t_y9 = -8.684817850402946e-06 + (z * 2.5875439575504433e-05)
+    imbalance_t_y9 = -8.684817850402946e-06 + z * 2.5875439575504433e-05
     imbalance_t_19 = (
-        (3.0 * imbalance_y3) + (y_7 * ((4.0 * imbalance_y4) + (y_7 * ((5.0 * imbalance_y5) + (y_7 *
-            ((6.0 * imbalance_y6) + (y_7 * ((7.0 * imbalance_y7) + (y_7 * ((8.0 * imbalance_y8) +
-            (y_7 * ((9.0 * imbalance_y9) + (y_7 * (imbalance_t_y9 + (y_7 *
-            6.436663421265437e-05)))))))))))))))
+        (3.0 * imbalance_y3) + y_7 * ((4.0 * imbalance_y4) + y_7 * ((5.0 * imbalance_y5) + y_7 *
+            ((6.0 * imbalance_y6) + y_7 * ((7.0 * imbalance_y7) + y_7 * ((8.0 * imbalance_y8) +
+            y_7 * ((9.0 * imbalance_y9) + y_7 * (imbalance_t_y9 + y_7 * 6.436663421265437e-05)))))))
     )
-    imbalance_t_3 = 0.025 * (imbalance_y1 + (y_7 * ((2.0 * imbalance_y2) + (y_7 * imbalance_t_19))))
+    imbalance_t_3 = 0.025 * (imbalance_y1 + y_7 * ((2.0 * imbalance_y2) + y_7 * imbalance_t_19))
     imbalance_P_y0x0 = (
-        -9.068648925498525e-05 + (z * (-3.804304837674982e-05 + (z * (8.090131608937609e-06 + (z *
-            (-1.316684497337967e-06 + (z * (2.10131554401542e-07 + (z *
-            -3.278571068826234e-08)))))))))
+        -9.068648925498525e-05 + z * (-3.804304837674982e-05 + z * (8.090131608937609e-06 + z *
+            (-1.316684497337967e-06 + z * (2.10131554401542e-07 + z * -3.278571068826234e-08))))
     )
     imbalance_P_y0x3 = (
-        -9.97298015369505e-07 + (z * (5.22940909281335e-07 + (z * (-1.0206674140896885e-06 + (z *
-            6.82503864882564e-08)))))
+        -9.97298015369505e-07 + z * (5.22940909281335e-07 + z * (-1.0206674140896885e-06 + z *
+            6.82503864882564e-08))
     )
-    imbalance_P_y0x4 = (
-        5.47919133532887e-07 + (z * (8.16387957824522e-08 + (z * 9.05265335913483e-07)))
-    )
+    imbalance_P_y0x4 = 5.47919133532887e-07 + z * (8.16387957824522e-08 + z * 9.05265335913483e-07)
     imbalance_P_y0 = (
-        imbalance_P_y0x0 + (x_pow3 * (imbalance_P_y0x3 + (x * (imbalance_P_y0x4 + (x *
-            -5.40426293416629e-07)))))
+        imbalance_P_y0x0 + x_pow3 * (imbalance_P_y0x3 + x * (imbalance_P_y0x4 + x *
+            -5.40426293416629e-07))
     )
     imbalance_P_y1x0 = (
-        -9.684271050274664e-06 + (z * (1.6381011872493553e-05 + (z * (-5.8953765264366e-06 + (z *
-            (1.1591861051767e-06 + (z * -1.066450417591635e-07)))))))
+        -9.684271050274664e-06 + z * (1.6381011872493553e-05 + z * (-5.8953765264366e-06 + z *
+            (1.1591861051767e-06 + z * -1.066450417591635e-07)))
     )
-    imbalance_P_y1x3 = (
-        8.76460205932735e-07 + (z * (-8.31923927801819e-07 + (z * 4.42245965241435e-07)))
-    )
-    imbalance_P_y1 = imbalance_P_y1x0 + (x_pow3 * (imbalance_P_y1x3 + (x * 2.26683558512829e-07)))
+    imbalance_P_y1x3 = 8.76460205932735e-07 + z * (-8.31923927801819e-07 + z * 4.42245965241435e-07)
+    imbalance_P_y1 = imbalance_P_y1x0 + x_pow3 * (imbalance_P_y1x3 + x * 2.26683558512829e-07)
     imbalance_P_y2x0 = (
-        1.4107325496454079e-05 + (z * (-1.510077691383379e-05 + (z * (8.20438986970584e-06 + (z *
-            (-2.222416255268872e-06 + (z * 2.172103359585985e-07)))))))
+        1.4107325496454079e-05 + z * (-1.510077691383379e-05 + z * (8.20438986970584e-06 + z *
+            (-2.222416255268872e-06 + z * 2.172103359585985e-07)))
     )
     imbalance_P_y2x3 = (
-        -1.91529033001238e-06 + (z * (5.41917262517112e-07 + (z * -3.84597731084871e-07)))
+        -1.91529033001238e-06 + z * (5.41917262517112e-07 + z * -3.84597731084871e-07)
     )
-    imbalance_P_y2 = imbalance_P_y2x0 + (x_pow3 * imbalance_P_y2x3)
+    imbalance_P_y2 = imbalance_P_y2x0 + x_pow3 * imbalance_P_y2x3
     imbalance_P_y3x0 = (
-        -6.69858345765579e-06 + (z * (9.982382972083574e-06 + (z * (-7.18635991963236e-06 + (z *
-            (1.952050074375488e-06 + (z * -8.31535531044525e-08)))))))
+        -6.69858345765579e-06 + z * (9.982382972083574e-06 + z * (-7.18635991963236e-06 + z *
+            (1.952050074375488e-06 + z * -8.31535531044525e-08)))
     )
-    imbalance_P_y3 = imbalance_P_y3x0 + (x_pow3 * 2.301599659006285e-06)
+    imbalance_P_y3 = imbalance_P_y3x0 + x_pow3 * 2.301599659006285e-06
     imbalance_P_y4x0 = (
-        3.977453670815893e-06 + (z * (-6.035866251234487e-06 + (z * (4.56589115201523e-06 + (z *
-            -1.054993508931208e-06)))))
+        3.977453670815893e-06 + z * (-6.035866251234487e-06 + z * (4.56589115201523e-06 + z *
+            -1.054993508931208e-06))
     )
-    imbalance_P_y4 = imbalance_P_y4x0 + (x_pow3 * -1.172825938056775e-06)
+    imbalance_P_y4 = imbalance_P_y4x0 + x_pow3 * -1.172825938056775e-06
     imbalance_P_y5 = (
-        -1.9460431426889674e-06 + (z * (2.410378942483289e-06 + (z * (-1.658169157020456e-06 + (z *
-            2.592762672308884e-07)))))
+        -1.9460431426889674e-06 + z * (2.410378942483289e-06 + z * (-1.658169157020456e-06 + z *
+            2.592762672308884e-07))
     )
     imbalance_P_y6 = (
-        6.351168230326748e-07 + (z * (-4.4579357613401133e-07 + (z * 2.451181625454336e-07)))
+        6.351168230326748e-07 + z * (-4.4579357613401133e-07 + z * 2.451181625454336e-07)
     )
-    imbalance_P_y7 = -9.631418151283438e-08 + (z * 3.896587723883076e-13)
-    imbalance_P_y8 = 8.055622129158953e-13 + (z * -9.107617821170744e-14)
-    imbalance_P_y9 = -1.5468666545807026e-13 + (z * 4.162848172775872e-14)
-    imbalance_SA_y0x3 = 2729.171026074175 + (z * -90.0710489027715)
+    imbalance_P_y7 = -9.631418151283438e-08 + z * 3.896587723883076e-13
+    imbalance_P_y8 = 8.055622129158953e-13 + z * -9.107617821170744e-14
+    imbalance_P_y9 = -1.5468666545807026e-13 + z * 4.162848172775872e-14
+    imbalance_SA_y0x3 = 2729.171026074175 + z * -90.0710489027715
     imbalance_SA_y0 = (
-        -1937.6048554224396 + (x * (imbalance_y0x3 + (x * ((1.3333333333333333 * imbalance_y0x4) +
-            (x * (imbalance_SA_y0x3 + (x * (-1498.40495151136 + (x * 283.4364569314886)))))))))
+        -1937.6048554224396 + x * (imbalance_y0x3 + x * ((1.3333333333333333 * imbalance_y0x4) + x *
+            (imbalance_SA_y0x3 + x * (-1498.40495151136 + x * 283.4364569314886))))
     )
-    imbalance_SA_y1x2 = -725.113777333464 + (z * 30.2244744683772)
+    imbalance_SA_y1x2 = -725.113777333464 + z * 30.2244744683772
     imbalance_SA_y1 = (
-        -283.7422449822353 + (x * (imbalance_y1x3 + (x * (imbalance_SA_y1x2 + (x *
-            (490.07076672444 + (x * -147.028649198322)))))))
+        -283.7422449822353 + x * (imbalance_y1x3 + x * (imbalance_SA_y1x2 + x * (490.07076672444 +
+            x * -147.028649198322)))
     )
-    imbalance_SA_y2 = x * (imbalance_y2x3 + (x * 91.40966789393214))
-    imbalance_SA_y3x1 = 22.551158443921874 + (z * 1035.7198465528284)
-    imbalance_SA_y3 = x * (imbalance_SA_y3x1 + (x * -296.2006169137524))
-    imbalance_SA_y4x1 = -1.9701014890701263 + (z * -527.7716721255488)
-    imbalance_SA_y4 = x * (imbalance_SA_y4x1 + (x * 102.8385464518728))
+    imbalance_SA_y2 = x * (imbalance_y2x3 + x * 91.40966789393214)
+    imbalance_SA_y3x1 = 22.551158443921874 + z * 1035.7198465528284
+    imbalance_SA_y3 = x * (imbalance_SA_y3x1 + x * -296.2006169137524)
+    imbalance_SA_y4x1 = -1.9701014890701263 + z * -527.7716721255488
+    imbalance_SA_y4 = x * (imbalance_SA_y4x1 + x * 102.8385464518728)
     imbalance_SA_y5_01 = x * -2.49697009569508
     imbalance_SA_y5_02 = imbalance_SA_y5_01 + imbalance_SA_y5_01
     imbalance_SA_y5 = (
-        ((x * imbalance_SA_y5_01) + (x * imbalance_SA_y5_02)) + (x * (imbalance_SA_y5_02 +
-            imbalance_SA_y5_01))
+        ((x * imbalance_SA_y5_01) + x * imbalance_SA_y5_02) + x * (imbalance_SA_y5_02 +
+            imbalance_SA_y5_01)
     )
     imbalance_SA = (
-        0.008294222519487157 * ((4.5 * imbalance_SA_y0) + (y_7 * ((4.5 * imbalance_SA_y1) + (y_7 *
-            ((4.5 * imbalance_SA_y2) + (y_7 * (imbalance_SA_y3 + (y_7 * (imbalance_SA_y4 + (y_7 *
-            imbalance_SA_y5))))))))))
+        0.008294222519487157 * ((4.5 * imbalance_SA_y0) + y_7 * ((4.5 * imbalance_SA_y1) + y_7 *
+            ((4.5 * imbalance_SA_y2) + y_7 * (imbalance_SA_y3 + y_7 * (imbalance_SA_y4 + y_7 *
+            imbalance_SA_y5)))))
     )
     inverse_imbalance_t = 1.0 / imbalance_t_3
     t_balanced_SA = (-imbalance_SA) * inverse_imbalance_t
     t_air_free_SA = where(t_air_free_01, t_balanced_SA, nan)
-    t_freezing_SA = t_air_free_SA + (1.4218667176263699e-05 * saturation_fraction)
+    t_freezing_SA = t_air_free_SA + 1.4218667176263699e-05 * saturation_fraction
     eta_SA_at_p0_y0 = (
-        -28.55844614353574 + (x * (125.75786781502352 + (x * (-184.8142978905394 + (x *
-            (83.27160739006212 + (x * -18.737057149367907)))))))
+        -28.55844614353574 + x * (125.75786781502352 + x * (-184.8142978905394 + x *
+            (83.27160739006212 + x * -18.737057149367907)))
     )
-    eta_SA_at_p0_y2 = 114.83075825470567 + (x * (7.663673655479423 + (x * -50.32967309026417)))
-    eta_SA_at_p0_y3 = -62.13954573643293 + (x * (-0.8926793372471956 + (x * 23.298760495189658)))
-    eta_SA_at_p0_y4 = 18.40234233327148 + (x_pow2 * -4.242789564111275)
+    eta_SA_at_p0_y2 = 114.83075825470567 + x * (7.663673655479423 + x * -50.32967309026417)
+    eta_SA_at_p0_y3 = -62.13954573643293 + x * (-0.8926793372471956 + x * 23.298760495189658)
+    eta_SA_at_p0_y4 = 18.40234233327148 + x_pow2 * -4.242789564111275
     eta_SA_at_p0 = (
-        0.003660992128866923 * (eta_SA_at_p0_y0 + (y_6 * (hg_at_p0_SA_y1 + (y_6 * (eta_SA_at_p0_y2 +
-            (y_6 * (eta_SA_at_p0_y3 + (y_6 * (eta_SA_at_p0_y4 + (y_6 * -2.17171887428016))))))))))
+        0.003660992128866923 * (eta_SA_at_p0_y0 + y_6 * (hg_at_p0_SA_y1 + y_6 * (eta_SA_at_p0_y2 +
+            y_6 * (eta_SA_at_p0_y3 + y_6 * (eta_SA_at_p0_y4 + y_6 * -2.17171887428016)))))
     )
     eta_P_y0x0 = (
-        1.35491902592031e-06 + (z * (-7.76153611613101e-06 + (z * (2.9476882632183e-06 + (z *
-            (-5.7959305258835e-07 + (z * 5.332252087958175e-08)))))))
+        1.35491902592031e-06 + z * (-7.76153611613101e-06 + z * (2.9476882632183e-06 + z *
+            (-5.7959305258835e-07 + z * 5.332252087958175e-08)))
     )
     eta_P_y0x2 = (
-        -3.64558264867523e-06 + (z * (3.43956902961561e-06 + (z * (-1.87031506674372e-06 + (z *
-            (6.3313928772146e-07 + (z * -1.7616470082886225e-07)))))))
+        -3.64558264867523e-06 + z * (3.43956902961561e-06 + z * (-1.87031506674372e-06 + z *
+            (6.3313928772146e-07 + z * -1.7616470082886225e-07)))
     )
     eta_P_y0 = (
-        eta_P_y0x0 + (x_pow2 * (eta_P_y0x2 + (x * (imbalance_P_y1x3 + (x *
-            1.133417792564145e-07)))))
+        eta_P_y0x0 + x_pow2 * (eta_P_y0x2 + x * (imbalance_P_y1x3 + x * 1.133417792564145e-07))
     )
     eta_P_y1x0 = (
-        -7.275182270234e-06 + (z * (7.56558385769359e-06 + (z * (-4.10219493485292e-06 + (z *
-            (1.111208127634436e-06 + (z * -1.0860516797929926e-07)))))))
+        -7.275182270234e-06 + z * (7.56558385769359e-06 + z * (-4.10219493485292e-06 + z *
+            (1.111208127634436e-06 + z * -1.0860516797929926e-07)))
     )
     eta_P_y1x2 = (
-        4.303821518919885e-06 + (z * (-3.37409530269367e-06 + (z * (2.67471834311457e-06 + (z *
-            (-8.84080716616e-07 + (z * 1.980003868029205e-07)))))))
+        4.303821518919885e-06 + z * (-3.37409530269367e-06 + z * (2.67471834311457e-06 + z *
+            (-8.84080716616e-07 + z * 1.980003868029205e-07)))
     )
-    eta_P_y1 = eta_P_y1x0 + (x_pow2 * (eta_P_y1x2 + (x * imbalance_P_y2x3)))
+    eta_P_y1 = eta_P_y1x0 + x_pow2 * (eta_P_y1x2 + x * imbalance_P_y2x3)
     eta_P_y2x0 = (
-        5.043808373588025e-07 + (z * (-7.49040586228728e-07 + (z * (5.38976993972427e-07 + (z *
-            (-1.464037555781616e-07 + (z * 6.236516482833937e-09)))))))
+        5.043808373588025e-07 + z * (-7.49040586228728e-07 + z * (5.38976993972427e-07 + z *
+            (-1.464037555781616e-07 + z * 6.236516482833937e-09)))
     )
     eta_P_y2x2 = (
-        -5.20683610599951e-07 + (z * (3.073344629473545e-07 + (z * (-2.555138201413365e-07 + (z *
-            3.33848202979239e-08)))))
+        -5.20683610599951e-07 + z * (3.073344629473545e-07 + z * (-2.555138201413365e-07 + z *
+            3.33848202979239e-08))
     )
-    eta_P_y2 = eta_P_y2x0 + (x_pow2 * (eta_P_y2x2 + (x * 3.4523994885094276e-07)))
+    eta_P_y2 = eta_P_y2x0 + x_pow2 * (eta_P_y2x2 + x * 3.4523994885094276e-07)
     eta_P_y3x0 = (
-        -3.97968445406972e-07 + (z * (6.03630761243752e-07 + (z * (-4.56589115201523e-07 + (z *
-            1.054993508931208e-07)))))
+        -3.97968445406972e-07 + z * (6.03630761243752e-07 + z * (-4.56589115201523e-07 + z *
+            1.054993508931208e-07))
     )
-    eta_P_y3x2 = 2.97728741987187e-07 + (z * (-1.49452282277512e-07 + (z * 1.094618757004764e-07)))
-    eta_P_y3 = eta_P_y3x0 + (x_pow2 * (eta_P_y3x2 + (x * -2.34565187611355e-07)))
+    eta_P_y3x2 = 2.97728741987187e-07 + z * (-1.49452282277512e-07 + z * 1.094618757004764e-07)
+    eta_P_y3 = eta_P_y3x0 + x_pow2 * (eta_P_y3x2 + x * -2.34565187611355e-07)
     eta_P_y4 = (
-        2.4327288827199374e-07 + (z * (-3.013016372550625e-07 + (z * (2.07271144627557e-07 + (z *
-            -3.240953340386105e-08)))))
+        2.4327288827199374e-07 + z * (-3.013016372550625e-07 + z * (2.07271144627557e-07 + z *
+            -3.240953340386105e-08))
     )
-    eta_P_y5 = -9.526709049626775e-08 + (z * (6.68691951421377e-08 + (z * -3.676772438181504e-08)))
+    eta_P_y5 = -9.526709049626775e-08 + z * (6.68691951421377e-08 + z * -3.676772438181504e-08)
     eta_SA_y0 = (
-        eta_y0x2 + (x * ((1.5 * imbalance_y1x3) + (x * (imbalance_y1x4 + (x * (245.03538336222 +
-            (x * -55.13574344937075)))))))
+        eta_y0x2 + x * ((1.5 * imbalance_y1x3) + x * (imbalance_y1x4 + x * (245.03538336222 + x *
+            -55.13574344937075)))
     )
-    eta_SA_y1 = eta_y1x2 + (x * ((1.5 * imbalance_y2x3) + imbalance_y2_01))
-    eta_SA_y2x1 = 1.1275579221960939 + (z * 51.78599232764141)
-    eta_SA_y2 = eta_y2x2 + (x * (eta_SA_y2x1 + (x * -7.40501542284381)))
-    eta_SA_y3x1 = -0.13134009927134174 + (z * -35.18477814170325)
-    eta_SA_y3 = eta_y3x2 + (x * (eta_SA_y3x1 + (x * 3.42795154839576)))
-    eta_SA_y4 = 0.06737083043482146 + (x_pow2 * -0.015532819198650101)
+    eta_SA_y1 = eta_y1x2 + x * (1.5 * imbalance_y2x3 + imbalance_y2_01)
+    eta_SA_y2x1 = 1.1275579221960939 + z * 51.78599232764141
+    eta_SA_y2 = eta_y2x2 + x * (eta_SA_y2x1 + x * -7.40501542284381)
+    eta_SA_y3x1 = -0.13134009927134174 + z * -35.18477814170325
+    eta_SA_y3 = eta_y3x2 + x * (eta_SA_y3x1 + x * 3.42795154839576)
+    eta_SA_y4 = 0.06737083043482146 + x_pow2 * -0.015532819198650101
     eta_SA = (
-        (0.0012441333779230736 * eta_SA_y0) + (y_4 * ((0.0024882667558461472 * eta_SA_y1) + (y_4 *
-            ((0.024882667558461472 * eta_SA_y2) + (y_4 * ((0.024882667558461472 * eta_SA_y3) +
-            (y_4 * (eta_SA_y4 + (y_4 * -0.0079506457048514)))))))))
+        (0.0012441333779230736 * eta_SA_y0) + y_4 * ((0.0024882667558461472 * eta_SA_y1) + y_4 *
+            ((0.024882667558461472 * eta_SA_y2) + y_4 * ((0.024882667558461472 * eta_SA_y3) + y_4 *
+            (eta_SA_y4 + y_4 * -0.0079506457048514))))
     )
     pt_from_t_SA = (eta_SA - eta_SA_at_p0) * inverse_eta_t_at_p0
     hg_at_p0_t = (
-        6.82875 * (eta_at_p0_y1 + (y_6 * (hg_at_p0_t_y1 + (y_6 * (hg_at_p0_t_y2 + (y_6 *
-            (hg_at_p0_t_y3 + (y_6 * (hg_at_p0_t_y4 + (y_6 * (hg_at_p0_t_y5 + (y_6 *
-            -0.4690986327107675))))))))))))
+        6.82875 * (eta_at_p0_y1 + y_6 * (hg_at_p0_t_y1 + y_6 * (hg_at_p0_t_y2 + y_6 *
+            (hg_at_p0_t_y3 + y_6 * (hg_at_p0_t_y4 + y_6 * (hg_at_p0_t_y5 + y_6 *
+            -0.4690986327107675))))))
     )
     CT_from_pt_pt = 0.00025050928806812523 * hg_at_p0_t
     hg_at_p0_SA = (
-        hg_at_p0_SA_y0 + (y_6 * (hg_at_p0_SA_y1 + (y_6 * (hg_at_p0_SA_y2 + (y_6 * (hg_at_p0_SA_y3 +
-            (y_6 * (hg_at_p0_SA_y4 + (y_6 * (hg_at_p0_SA_y5 + (y_6 * -0.26502152349504665)))))))))))
+        hg_at_p0_SA_y0 + y_6 * (hg_at_p0_SA_y1 + y_6 * (hg_at_p0_SA_y2 + y_6 * (hg_at_p0_SA_y3 +
+            y_6 * (hg_at_p0_SA_y4 + y_6 * (hg_at_p0_SA_y5 + y_6 * -0.26502152349504665)))))
     )
     CT_from_pt_SA = 0.00025050928806812523 * hg_at_p0_SA
-    CTfreezing_SA = CT_from_pt_SA + ((pt_from_t_SA + (pt_from_t_t * t_freezing_SA)) * CT_from_pt_pt)
+    CTfreezing_SA = CT_from_pt_SA + (pt_from_t_SA + pt_from_t_t * t_freezing_SA) * CT_from_pt_pt
     eta_P = (
-        (0.05 * eta_P_y0) + (y_4 * ((0.1 * eta_P_y1) + (y_4 * (eta_P_y2 + (y_4 * (eta_P_y3 + (y_4 *
-            (eta_P_y4 + (y_4 * (eta_P_y5 + (y_4 * 1.6854392089378585e-08)))))))))))
+        (0.05 * eta_P_y0) + y_4 * ((0.1 * eta_P_y1) + y_4 * (eta_P_y2 + y_4 * (eta_P_y3 + y_4 *
+            (eta_P_y4 + y_4 * (eta_P_y5 + y_4 * 1.6854392089378585e-08)))))
     )
     pt_from_t_P = eta_P * inverse_eta_t_at_p0
     imbalance_P = (
-        imbalance_P_y0 + (y_7 * (imbalance_P_y1 + (y_7 * (imbalance_P_y2 + (y_7 * (imbalance_P_y3 +
-            (y_7 * (imbalance_P_y4 + (y_7 * (imbalance_P_y5 + (y_7 * (imbalance_P_y6 + (y_7 *
-            (imbalance_P_y7 + (y_7 * (imbalance_P_y8 + (y_7 * (imbalance_P_y9 + (y_7 *
-            2.5875439575504433e-14)))))))))))))))))))
+        imbalance_P_y0 + y_7 * (imbalance_P_y1 + y_7 * (imbalance_P_y2 + y_7 * (imbalance_P_y3 +
+            y_7 * (imbalance_P_y4 + y_7 * (imbalance_P_y5 + y_7 * (imbalance_P_y6 + y_7 *
+            (imbalance_P_y7 + y_7 * (imbalance_P_y8 + y_7 * (imbalance_P_y9 + y_7 *
+            2.5875439575504433e-14)))))))))
     )
     t_balanced_P = (-imbalance_P) * inverse_imbalance_t
     t_air_free_P = 0.0001 * where(t_air_free_01, (10000.0 * t_balanced_P), nan)
-    CTfreezing_P = (
-        (0.0001 * (10000.0 * (pt_from_t_P + (pt_from_t_t * t_air_free_P)))) * CT_from_pt_pt
-    )
+    CTfreezing_P = (0.0001 * (10000.0 * (pt_from_t_P + pt_from_t_t * t_air_free_P))) * CT_from_pt_pt
     return CTfreezing_SA, CTfreezing_P
 
 
@@ -1501,150 +1444,146 @@ def pot_enthalpy_ice_freezing_first_derivatives(SA: Any, p: Any) -> Any:
     """
     t_balanced_guess_01 = p * p
     t_balanced_guess = (
-        (((((-0.1604) - (0.00072421 * p)) - (0.043683 * SA)) - (1.5694e-08 * t_balanced_guess_01)) -
-            (0.00015975 * (SA * SA))) - ((6.2822e-07 * SA) * p)
+        (((((-0.1604) - 0.00072421 * p) - 0.043683 * SA) - 1.5694e-08 * t_balanced_guess_01) -
+            0.00015975 * (SA * SA)) - (6.2822e-07 * SA) * p
     )
     x = sqrt((0.024882667558461472 * SA))
     y = 0.025 * t_balanced_guess
     z_01 = 0.0001 * p
     imbalance_y0x0 = (
-        3.0751447366930242 + (z_01 * (-9068.648925498524 + (z_01 * (-1902.1524188374908 + (z_01 *
-            (269.67105363125364 + (z_01 * (-32.91711243344918 + (z_01 * (4.20263108803084 + (z_01 *
-            -0.546428511471039)))))))))))
+        3.0751447366930242 + z_01 * (-9068.648925498524 + z_01 * (-1902.1524188374908 + z_01 *
+            (269.67105363125364 + z_01 * (-32.91711243344918 + z_01 * (4.20263108803084 + z_01 *
+            -0.546428511471039)))))
     )
     imbalance_y0x3 = (
-        1216.07331190897 + (z_01 * (-99.7298015369505 + (z_01 * (26.14704546406675 + (z_01 *
-            (-34.02224713632295 + (z_01 * 1.70625966220641)))))))
+        1216.07331190897 + z_01 * (-99.7298015369505 + z_01 * (26.14704546406675 + z_01 *
+            (-34.02224713632295 + z_01 * 1.70625966220641)))
     )
     imbalance_y0x4 = (
-        -2025.80115603697 + (z_01 * (54.7919133532887 + (z_01 * (4.08193978912261 + (z_01 *
-            30.1755111971161)))))
+        -2025.80115603697 + z_01 * (54.7919133532887 + z_01 * (4.08193978912261 + z_01 *
+            30.1755111971161))
     )
-    imbalance_y0x5 = 1637.502615644505 + (z_01 * -54.0426293416629)
+    imbalance_y0x5 = 1637.502615644505 + z_01 * -54.0426293416629
     x_pow2 = x * x
     imbalance_y0 = (
-        imbalance_y0x0 + (x_pow2 * (-2906.4072831336593 + (x * (imbalance_y0x3 + (x *
-            (imbalance_y0x4 + (x * (imbalance_y0x5 + (x * (-749.20247575568 + (x *
-            121.47276725635226)))))))))))
+        imbalance_y0x0 + x_pow2 * (-2906.4072831336593 + x * (imbalance_y0x3 + x * (imbalance_y0x4 +
+            x * (imbalance_y0x5 + x * (-749.20247575568 + x * 121.47276725635226)))))
     )
     imbalance_y1x0 = (
-        -48825.64066851902 + (z_01 * (-968.4271050274664 + (z_01 * (819.0505936246777 + (z_01 *
-            (-196.51255088122 + (z_01 * (28.9796526294175 + (z_01 * -2.13290083518327)))))))))
+        -48825.64066851902 + z_01 * (-968.4271050274664 + z_01 * (819.0505936246777 + z_01 *
+            (-196.51255088122 + z_01 * (28.9796526294175 + z_01 * -2.13290083518327))))
     )
     imbalance_y1x3 = (
-        246.703755070841 + (z_01 * (87.6460205932735 + (z_01 * (-41.59619639009095 + (z_01 *
-            14.7415321747145)))))
+        246.703755070841 + z_01 * (87.6460205932735 + z_01 * (-41.59619639009095 + z_01 *
+            14.7415321747145))
     )
-    imbalance_y1x4 = -543.835333000098 + (z_01 * 22.6683558512829)
+    imbalance_y1x4 = -543.835333000098 + z_01 * 22.6683558512829
     imbalance_y1 = (
-        imbalance_y1x0 + (x_pow2 * (-425.613367473353 + (x * (imbalance_y1x3 + (x *
-            (imbalance_y1x4 + (x * (294.042460034664 + (x * -73.514324599161)))))))))
+        imbalance_y1x0 + x_pow2 * (-425.613367473353 + x * (imbalance_y1x3 + x * (imbalance_y1x4 +
+            x * (294.042460034664 + x * -73.514324599161))))
     )
     imbalance_y2x0 = (
-        -6216.997843785636 + (z_01 * (1410.732549645408 + (z_01 * (-755.0388456916895 + (z_01 *
-            (273.479662323528 + (z_01 * (-55.5604063817218 + (z_01 * 4.34420671917197)))))))))
+        -6216.997843785636 + z_01 * (1410.732549645408 + z_01 * (-755.0388456916895 + z_01 *
+            (273.479662323528 + z_01 * (-55.5604063817218 + z_01 * 4.34420671917197))))
     )
     imbalance_y2x3 = (
-        21.5332337989021 + (z_01 * (-191.529033001238 + (z_01 * (27.0958631258556 + (z_01 *
-            -12.8199243694957)))))
+        21.5332337989021 + z_01 * (-191.529033001238 + z_01 * (27.0958631258556 + z_01 *
+            -12.8199243694957))
     )
     x_pow3 = x * x_pow2
-    imbalance_y2 = imbalance_y2x0 + (x_pow3 * (imbalance_y2x3 + (x * 68.5572509204491)))
+    imbalance_y2 = imbalance_y2x0 + x_pow3 * (imbalance_y2x3 + x * 68.5572509204491)
     imbalance_y3x0 = (
-        724.9779008902407 + (z_01 * (-669.858345765579 + (z_01 * (499.1191486041787 + (z_01 *
-            (-239.545330654412 + (z_01 * (48.8012518593872 + (z_01 * -1.66307106208905)))))))))
+        724.9779008902407 + z_01 * (-669.858345765579 + z_01 * (499.1191486041787 + z_01 *
+            (-239.545330654412 + z_01 * (48.8012518593872 + z_01 * -1.66307106208905))))
     )
-    imbalance_y3x3 = 5.01136854309375 + (z_01 * 230.1599659006285)
-    imbalance_y3 = imbalance_y3x0 + (x_pow3 * (imbalance_y3x3 + (x * -49.3667694856254)))
+    imbalance_y3x3 = 5.01136854309375 + z_01 * 230.1599659006285
+    imbalance_y3 = imbalance_y3x0 + x_pow3 * (imbalance_y3x3 + x * -49.3667694856254)
     imbalance_y4x0 = (
-        -146.20864346591037 + (z_01 * (397.7453670815893 + (z_01 * (-301.79331256172435 + (z_01 *
-            (152.196371733841 + (z_01 * -26.3748377232802)))))))
+        -146.20864346591037 + z_01 * (397.7453670815893 + z_01 * (-301.79331256172435 + z_01 *
+            (152.196371733841 + z_01 * -26.3748377232802)))
     )
-    imbalance_y4x3 = -0.4378003309044725 + (z_01 * -117.2825938056775)
-    imbalance_y4 = imbalance_y4x0 + (x_pow3 * (imbalance_y4x3 + (x * 17.1397577419788)))
+    imbalance_y4x3 = -0.4378003309044725 + z_01 * -117.2825938056775
+    imbalance_y4 = imbalance_y4x0 + x_pow3 * (imbalance_y4x3 + x * 17.1397577419788)
     imbalance_y5x0 = (
-        57.72144355122694 + (z_01 * (-194.60431426889676 + (z_01 * (120.51894712416444 + (z_01 *
-            (-55.2723052340152 + (z_01 * 6.48190668077221)))))))
+        57.72144355122694 + z_01 * (-194.60431426889676 + z_01 * (120.51894712416444 + z_01 *
+            (-55.2723052340152 + z_01 * 6.48190668077221)))
     )
     x_pow4 = x_pow2 * x_pow2
-    imbalance_y5 = imbalance_y5x0 + (x_pow4 * -2.49697009569508)
+    imbalance_y5 = imbalance_y5x0 + x_pow4 * -2.49697009569508
     imbalance_y6 = (
-        -18.941906870868912 + (z_01 * (63.511682303267484 + (z_01 * (-22.289678806700568 + (z_01 *
-            8.17060541818112)))))
+        -18.941906870868912 + z_01 * (63.511682303267484 + z_01 * (-22.289678806700568 + z_01 *
+            8.17060541818112))
     )
-    imbalance_y7 = (
-        3.0456535824250945 + (z_01 * (-9.631418151283437 + (z_01 * 1.948293861941538e-05)))
-    )
+    imbalance_y7 = 3.0456535824250945 + z_01 * (-9.631418151283437 + z_01 * 1.948293861941538e-05)
     imbalance_y8 = (
-        0.000489441118611049 + (z_01 * (8.055622129158952e-05 + (z_01 * -4.5538089105853725e-06)))
+        0.000489441118611049 + z_01 * (8.055622129158952e-05 + z_01 * -4.5538089105853725e-06)
     )
     imbalance_y9 = (
-        -9.19327202747253e-06 + (z_01 * (-1.5468666545807025e-05 + (z_01 * 2.081424086387936e-06)))
+        -9.19327202747253e-06 + z_01 * (-1.5468666545807025e-05 + z_01 * 2.081424086387936e-06)
     )
-    imbalance_y10 = -8.684817850402946e-07 + (z_01 * 2.5875439575504434e-06)
-    imbalance_01 = imbalance_y10 + (y * 5.851512201150397e-06)
-    imbalance_02 = imbalance_y9 + (y * imbalance_01)
-    imbalance_03 = imbalance_y8 + (y * imbalance_02)
-    imbalance_04 = imbalance_y7 + (y * imbalance_03)
-    imbalance_05 = imbalance_y6 + (y * imbalance_04)
-    imbalance_06 = imbalance_y5 + (y * imbalance_05)
-    imbalance_07 = imbalance_y4 + (y * imbalance_06)
-    imbalance_08 = imbalance_y3 + (y * imbalance_07)
-    imbalance_09 = imbalance_y2 + (y * imbalance_08)
-    imbalance_10 = imbalance_y1 + (y * imbalance_09)
-    imbalance_t_01 = imbalance_01 + (y * 5.851512201150397e-06)
-    imbalance_t_02 = imbalance_02 + (y * imbalance_t_01)
-    imbalance_t_03 = imbalance_03 + (y * imbalance_t_02)
-    imbalance_t_04 = imbalance_04 + (y * imbalance_t_03)
-    imbalance_t_05 = imbalance_05 + (y * imbalance_t_04)
-    imbalance_t_06 = imbalance_06 + (y * imbalance_t_05)
-    imbalance_t_07 = imbalance_07 + (y * imbalance_t_06)
-    imbalance_t_08 = imbalance_08 + (y * imbalance_t_07)
-    imbalance_t_09 = imbalance_09 + (y * imbalance_t_08)
-    imbalance_t = 0.025 * (imbalance_10 + (y * imbalance_t_09))
-    imbalance = imbalance_y0 + (y * imbalance_10)
+    imbalance_y10 = -8.684817850402946e-07 + z_01 * 2.5875439575504434e-06
+    imbalance_01 = imbalance_y10 + y * 5.851512201150397e-06
+    imbalance_02 = imbalance_y9 + y * imbalance_01
+    imbalance_03 = imbalance_y8 + y * imbalance_02
+    imbalance_04 = imbalance_y7 + y * imbalance_03
+    imbalance_05 = imbalance_y6 + y * imbalance_04
+    imbalance_06 = imbalance_y5 + y * imbalance_05
+    imbalance_07 = imbalance_y4 + y * imbalance_06
+    imbalance_08 = imbalance_y3 + y * imbalance_07
+    imbalance_09 = imbalance_y2 + y * imbalance_08
+    imbalance_10 = imbalance_y1 + y * imbalance_09
+    imbalance_t_01 = imbalance_01 + y * 5.851512201150397e-06
+    imbalance_t_02 = imbalance_02 + y * imbalance_t_01
+    imbalance_t_03 = imbalance_03 + y * imbalance_t_02
+    imbalance_t_04 = imbalance_04 + y * imbalance_t_03
+    imbalance_t_05 = imbalance_05 + y * imbalance_t_04
+    imbalance_t_06 = imbalance_06 + y * imbalance_t_05
+    imbalance_t_07 = imbalance_07 + y * imbalance_t_06
+    imbalance_t_08 = imbalance_08 + y * imbalance_t_07
+    imbalance_t_09 = imbalance_09 + y * imbalance_t_08
+    imbalance_t = 0.025 * (imbalance_10 + y * imbalance_t_09)
+    imbalance = imbalance_y0 + y * imbalance_10
     imbalance_t_t = (
-        0.00125 * (imbalance_t_09 + (y * (imbalance_t_08 + (y * (imbalance_t_07 + (y *
-            (imbalance_t_06 + (y * (imbalance_t_05 + (y * (imbalance_t_04 + (y * (imbalance_t_03 +
-            (y * (imbalance_t_02 + (y * (imbalance_t_01 + (y *
-            5.851512201150397e-06))))))))))))))))))
+        0.00125 * (imbalance_t_09 + y * (imbalance_t_08 + y * (imbalance_t_07 + y *
+            (imbalance_t_06 + y * (imbalance_t_05 + y * (imbalance_t_04 + y * (imbalance_t_03 + y *
+            (imbalance_t_02 + y * (imbalance_t_01 + y * 5.851512201150397e-06)))))))))
     )
     t_balanced_step = (
-        (imbalance * imbalance_t) / ((imbalance_t * imbalance_t) - ((0.5 * imbalance) *
-            imbalance_t_t))
+        (imbalance * imbalance_t) / ((imbalance_t * imbalance_t) - (0.5 * imbalance) *
+            imbalance_t_t)
     )
     t_balanced_next = t_balanced_guess - t_balanced_step
     y_2 = 0.025 * t_balanced_next
-    imbalance_11 = imbalance_y10 + (y_2 * 5.851512201150397e-06)
-    imbalance_12 = imbalance_y9 + (y_2 * imbalance_11)
-    imbalance_13 = imbalance_y8 + (y_2 * imbalance_12)
-    imbalance_14 = imbalance_y7 + (y_2 * imbalance_13)
-    imbalance_15 = imbalance_y6 + (y_2 * imbalance_14)
-    imbalance_16 = imbalance_y5 + (y_2 * imbalance_15)
-    imbalance_17 = imbalance_y4 + (y_2 * imbalance_16)
-    imbalance_18 = imbalance_y3 + (y_2 * imbalance_17)
-    imbalance_19 = imbalance_y2 + (y_2 * imbalance_18)
-    imbalance_20 = imbalance_y1 + (y_2 * imbalance_19)
-    imbalance_2 = imbalance_y0 + (y_2 * imbalance_20)
-    imbalance_t_10 = imbalance_11 + (y_2 * 5.851512201150397e-06)
-    imbalance_t_11 = imbalance_12 + (y_2 * imbalance_t_10)
-    imbalance_t_12 = imbalance_13 + (y_2 * imbalance_t_11)
-    imbalance_t_13 = imbalance_14 + (y_2 * imbalance_t_12)
-    imbalance_t_14 = imbalance_15 + (y_2 * imbalance_t_13)
-    imbalance_t_15 = imbalance_16 + (y_2 * imbalance_t_14)
-    imbalance_t_16 = imbalance_17 + (y_2 * imbalance_t_15)
-    imbalance_t_17 = imbalance_18 + (y_2 * imbalance_t_16)
-    imbalance_t_18 = imbalance_19 + (y_2 * imbalance_t_17)
-    imbalance_t_2 = 0.025 * (imbalance_20 + (y_2 * imbalance_t_18))
+    imbalance_11 = imbalance_y10 + y_2 * 5.851512201150397e-06
+    imbalance_12 = imbalance_y9 + y_2 * imbalance_11
+    imbalance_13 = imbalance_y8 + y_2 * imbalance_12
+    imbalance_14 = imbalance_y7 + y_2 * imbalance_13
+    imbalance_15 = imbalance_y6 + y_2 * imbalance_14
+    imbalance_16 = imbalance_y5 + y_2 * imbalance_15
+    imbalance_17 = imbalance_y4 + y_2 * imbalance_16
+    imbalance_18 = imbalance_y3 + y_2 * imbalance_17
+    imbalance_19 = imbalance_y2 + y_2 * imbalance_18
+    imbalance_20 = imbalance_y1 + y_2 * imbalance_19
+    imbalance_2 = imbalance_y0 + y_2 * imbalance_20
+    imbalance_t_10 = imbalance_11 + y_2 * 5.851512201150397e-06
+    imbalance_t_11 = imbalance_12 + y_2 * imbalance_t_10
+    imbalance_t_12 = imbalance_13 + y_2 * imbalance_t_11
+    imbalance_t_13 = imbalance_14 + y_2 * imbalance_t_12
+    imbalance_t_14 = imbalance_15 + y_2 * imbalance_t_13
+    imbalance_t_15 = imbalance_16 + y_2 * imbalance_t_14
+    imbalance_t_16 = imbalance_17 + y_2 * imbalance_t_15
+    imbalance_t_17 = imbalance_18 + y_2 * imbalance_t_16
+    imbalance_t_18 = imbalance_19 + y_2 * imbalance_t_17
+    imbalance_t_2 = 0.025 * (imbalance_20 + y_2 * imbalance_t_18)
     imbalance_t_t_2 = (
-        0.00125 * (imbalance_t_18 + (y_2 * (imbalance_t_17 + (y_2 * (imbalance_t_16 + (y_2 *
-            (imbalance_t_15 + (y_2 * (imbalance_t_14 + (y_2 * (imbalance_t_13 + (y_2 *
-            (imbalance_t_12 + (y_2 * (imbalance_t_11 + (y_2 * (imbalance_t_10 + (y_2 *
-            5.851512201150397e-06))))))))))))))))))
+        0.00125 * (imbalance_t_18 + y_2 * (imbalance_t_17 + y_2 * (imbalance_t_16 + y_2 *
+            (imbalance_t_15 + y_2 * (imbalance_t_14 + y_2 * (imbalance_t_13 + y_2 *
+            (imbalance_t_12 + y_2 * (imbalance_t_11 + y_2 * (imbalance_t_10 + y_2 *
+            5.851512201150397e-06)))))))))
     )
     t_balanced_step_2 = (
-        (imbalance_2 * imbalance_t_2) / ((imbalance_t_2 * imbalance_t_2) - ((0.5 * imbalance_2) *
-            imbalance_t_t_2))
+        (imbalance_2 * imbalance_t_2) / ((imbalance_t_2 * imbalance_t_2) - (0.5 * imbalance_2) *
+            imbalance_t_t_2)
     )
     t_balanced_next_2 = t_balanced_next - t_balanced_step_2
     t_balanced_checked = (
@@ -1653,64 +1592,64 @@ def pot_enthalpy_ice_freezing_first_derivatives(SA: Any, p: Any) -> Any:
     t_air_free_01 = (-32.0 <= t_balanced_checked) & (t_balanced_checked <= 4.0)
     t_air_free = where(t_air_free_01, t_balanced_checked, nan)
     pt0_melting_guess = (
-        (((((t_air_free - (0.00022718 * p)) - (4.3192e-17 * (p * t_balanced_guess_01))) +
-            (1.4023e-09 * t_balanced_guess_01)) - ((7.5886e-07 * p) * t_air_free)) + ((3.0476e-12 *
-            t_air_free) * t_balanced_guess_01)) + ((1.7067e-09 * p) * (t_air_free * t_air_free))
+        (((((t_air_free - 0.00022718 * p) - 4.3192e-17 * (p * t_balanced_guess_01)) + 1.4023e-09 *
+            t_balanced_guess_01) - (7.5886e-07 * p) * t_air_free) + (3.0476e-12 * t_air_free) *
+            t_balanced_guess_01) + (1.7067e-09 * p) * (t_air_free * t_air_free)
     )
     t_reduced = 0.025 * t_air_free
     g_t_melting_series_p0 = (
-        -2106.548903621727 + (t_reduced * (-307.0394044626699 + (t_reduced * (0.8822477445473376 +
-            (t_reduced * (-0.19772929691230554 + (t_reduced * (0.0380586342530246 + (t_reduced *
-            (-0.006371608952784484 + (t_reduced * (0.0009038080538429516 + (t_reduced *
-            (-9.695567263532788e-05 + (t_reduced * (3.83898256985747e-06 + (t_reduced *
-            (2.2558995523961386e-06 + (t_reduced * (-3.064489581918241e-07 + (t_reduced *
-            3.5378082917019536e-07)))))))))))))))))))))
+        -2106.548903621727 + t_reduced * (-307.0394044626699 + t_reduced * (0.8822477445473376 +
+            t_reduced * (-0.19772929691230554 + t_reduced * (0.0380586342530246 + t_reduced *
+            (-0.006371608952784484 + t_reduced * (0.0009038080538429516 + t_reduced *
+            (-9.695567263532788e-05 + t_reduced * (3.83898256985747e-06 + t_reduced *
+            (2.2558995523961386e-06 + t_reduced * (-3.064489581918241e-07 + t_reduced *
+            3.5378082917019536e-07))))))))))
     )
     g_t_melting_series_p1 = (
-        17.43608249608495 + (t_reduced * (2.215195220079823 + (t_reduced * (-0.1987078032988492 +
-            (t_reduced * (0.022307831683015165 + (t_reduced * (-0.001749565134367638 + (t_reduced *
-            (-4.341901264458254e-05 + (t_reduced * (5.8640066809702594e-05 + (t_reduced *
-            (-1.6544879282881175e-05 + (t_reduced * (3.2462049072834304e-06 + (t_reduced *
-            (-6.199844185357487e-07 + (t_reduced * 5.3604910103355146e-08)))))))))))))))))))
+        17.43608249608495 + t_reduced * (2.215195220079823 + t_reduced * (-0.1987078032988492 +
+            t_reduced * (0.022307831683015165 + t_reduced * (-0.001749565134367638 + t_reduced *
+            (-4.341901264458254e-05 + t_reduced * (5.8640066809702594e-05 + t_reduced *
+            (-1.6544879282881175e-05 + t_reduced * (3.2462049072834304e-06 + t_reduced *
+            (-6.199844185357487e-07 + t_reduced * 5.3604910103355146e-08)))))))))
     )
     g_t_melting_series_p2 = (
-        -1.0724245502893286 + (t_reduced * (-0.07597700388849082 + (t_reduced *
-            (0.018093166034915325 + (t_reduced * (-0.0022068056487124536 + (t_reduced *
-            (0.00021348339965315922 + (t_reduced * (-7.867632844867202e-06 + (t_reduced *
-            (-3.2108516927806697e-06 + (t_reduced * (1.216549646565761e-06 + (t_reduced *
-            (-2.2727737156573685e-07 + (t_reduced * 7.666306741259603e-08)))))))))))))))))
+        -1.0724245502893286 + t_reduced * (-0.07597700388849082 + t_reduced *
+            (0.018093166034915325 + t_reduced * (-0.0022068056487124536 + t_reduced *
+            (0.00021348339965315922 + t_reduced * (-7.867632844867202e-06 + t_reduced *
+            (-3.2108516927806697e-06 + t_reduced * (1.216549646565761e-06 + t_reduced *
+            (-2.2727737156573685e-07 + t_reduced * 7.666306741259603e-08))))))))
     )
-    g_t_melting_series_01 = g_t_melting_series_p1 + (z_01 * g_t_melting_series_p2)
-    g_t_melting_series = g_t_melting_series_p0 + (z_01 * g_t_melting_series_01)
+    g_t_melting_series_01 = g_t_melting_series_p1 + z_01 * g_t_melting_series_p2
+    g_t_melting_series = g_t_melting_series_p0 + z_01 * g_t_melting_series_01
     t_reduced_2 = 0.025 * pt0_melting_guess
     g_t_melting_series_at_p0_01 = (
-        -2106.548903621727 + (t_reduced_2 * (-307.0394044626699 + (t_reduced_2 *
-            (0.8822477445473376 + (t_reduced_2 * (-0.19772929691230554 + (t_reduced_2 *
-            (0.0380586342530246 + (t_reduced_2 * (-0.006371608952784484 + (t_reduced_2 *
-            (0.0009038080538429516 + (t_reduced_2 * (-9.695567263532788e-05 + (t_reduced_2 *
-            (3.83898256985747e-06 + (t_reduced_2 * (2.2558995523961386e-06 + (t_reduced_2 *
-            (-3.064489581918241e-07 + (t_reduced_2 * 3.5378082917019536e-07)))))))))))))))))))))
+        -2106.548903621727 + t_reduced_2 * (-307.0394044626699 + t_reduced_2 * (0.8822477445473376 +
+            t_reduced_2 * (-0.19772929691230554 + t_reduced_2 * (0.0380586342530246 + t_reduced_2 *
+            (-0.006371608952784484 + t_reduced_2 * (0.0009038080538429516 + t_reduced_2 *
+            (-9.695567263532788e-05 + t_reduced_2 * (3.83898256985747e-06 + t_reduced_2 *
+            (2.2558995523961386e-06 + t_reduced_2 * (-3.064489581918241e-07 + t_reduced_2 *
+            3.5378082917019536e-07))))))))))
     )
     pt0_melting_residual = g_t_melting_series_at_p0_01 - g_t_melting_series
     g_t_melting_series_at_p0_t = (
-        -7.675985111566747 + (t_reduced_2 * (0.04411238722736688 + (t_reduced_2 *
-            (-0.014829697268422915 + (t_reduced_2 * (0.00380586342530246 + (t_reduced_2 *
-            (-0.0007964511190980605 + (t_reduced_2 * (0.00013557120807644273 + (t_reduced_2 *
-            (-1.696724271118238e-05 + (t_reduced_2 * (7.67796513971494e-07 + (t_reduced_2 *
-            (5.075773992891312e-07 + (t_reduced_2 * (-7.661223954795602e-08 + (t_reduced_2 *
-            9.728972802180373e-08)))))))))))))))))))
+        -7.675985111566747 + t_reduced_2 * (0.04411238722736688 + t_reduced_2 *
+            (-0.014829697268422915 + t_reduced_2 * (0.00380586342530246 + t_reduced_2 *
+            (-0.0007964511190980605 + t_reduced_2 * (0.00013557120807644273 + t_reduced_2 *
+            (-1.696724271118238e-05 + t_reduced_2 * (7.67796513971494e-07 + t_reduced_2 *
+            (5.075773992891312e-07 + t_reduced_2 * (-7.661223954795602e-08 + t_reduced_2 *
+            9.728972802180373e-08)))))))))
     )
     g_t_melting_series_at_p0_t_t = (
-        0.001102809680684172 + (t_reduced_2 * (-0.0007414848634211457 + (t_reduced_2 *
-            (0.0002854397568976845 + (t_reduced_2 * (-7.964511190980606e-05 + (t_reduced_2 *
-            (1.6946401009555342e-05 + (t_reduced_2 * (-2.545086406677357e-06 + (t_reduced_2 *
-            (1.3436438994501145e-07 + (t_reduced_2 * (1.0151547985782623e-07 + (t_reduced_2 *
-            (-1.7237753898290103e-08 + (t_reduced_2 * 2.432243200545093e-08)))))))))))))))))
+        0.001102809680684172 + t_reduced_2 * (-0.0007414848634211457 + t_reduced_2 *
+            (0.0002854397568976845 + t_reduced_2 * (-7.964511190980606e-05 + t_reduced_2 *
+            (1.6946401009555342e-05 + t_reduced_2 * (-2.545086406677357e-06 + t_reduced_2 *
+            (1.3436438994501145e-07 + t_reduced_2 * (1.0151547985782623e-07 + t_reduced_2 *
+            (-1.7237753898290103e-08 + t_reduced_2 * 2.432243200545093e-08))))))))
     )
     pt0_melting_step = (
         (g_t_melting_series_at_p0_t * pt0_melting_residual) / ((g_t_melting_series_at_p0_t *
-            g_t_melting_series_at_p0_t) - ((0.5 * g_t_melting_series_at_p0_t_t) *
-            pt0_melting_residual))
+            g_t_melting_series_at_p0_t) - (0.5 * g_t_melting_series_at_p0_t_t) *
+            pt0_melting_residual)
     )
     pt0_melting_next = pt0_melting_guess - pt0_melting_step
     pt0_melting_checked = (
@@ -1719,153 +1658,148 @@ def pot_enthalpy_ice_freezing_first_derivatives(SA: Any, p: Any) -> Any:
     )
     t_reduced_3 = 0.025 * pt0_melting_checked
     h_ice_series_at_p0_t = (
-        2096.695333224458 + (t_reduced_3 * (294.99010589149333 + (t_reduced_3 *
-            (2.2862363188045487 + (t_reduced_3 * (-0.44638370734474214 + (t_reduced_3 *
-            (0.06531617130543971 + (t_reduced_3 * (-0.005172236430203857 + (t_reduced_3 *
-            (-0.0007832742203306775 + (t_reduced_3 * (0.0004831668828369499 + (t_reduced_3 *
-            (-0.00014457913868775918 + (t_reduced_3 * (2.6808419129027595e-05 + (t_reduced_3 *
-            -8.084188608185404e-06)))))))))))))))))))
+        2096.695333224458 + t_reduced_3 * (294.99010589149333 + t_reduced_3 * (2.2862363188045487 +
+            t_reduced_3 * (-0.44638370734474214 + t_reduced_3 * (0.06531617130543971 + t_reduced_3 *
+            (-0.005172236430203857 + t_reduced_3 * (-0.0007832742203306775 + t_reduced_3 *
+            (0.0004831668828369499 + t_reduced_3 * (-0.00014457913868775918 + t_reduced_3 *
+            (2.6808419129027595e-05 + t_reduced_3 * -8.084188608185404e-06)))))))))
     )
     g_t_melting_series_at_p0_t_2 = (
-        -7.675985111566747 + (t_reduced_3 * (0.04411238722736688 + (t_reduced_3 *
-            (-0.014829697268422915 + (t_reduced_3 * (0.00380586342530246 + (t_reduced_3 *
-            (-0.0007964511190980605 + (t_reduced_3 * (0.00013557120807644273 + (t_reduced_3 *
-            (-1.696724271118238e-05 + (t_reduced_3 * (7.67796513971494e-07 + (t_reduced_3 *
-            (5.075773992891312e-07 + (t_reduced_3 * (-7.661223954795602e-08 + (t_reduced_3 *
-            9.728972802180373e-08)))))))))))))))))))
+        -7.675985111566747 + t_reduced_3 * (0.04411238722736688 + t_reduced_3 *
+            (-0.014829697268422915 + t_reduced_3 * (0.00380586342530246 + t_reduced_3 *
+            (-0.0007964511190980605 + t_reduced_3 * (0.00013557120807644273 + t_reduced_3 *
+            (-1.696724271118238e-05 + t_reduced_3 * (7.67796513971494e-07 + t_reduced_3 *
+            (5.075773992891312e-07 + t_reduced_3 * (-7.661223954795602e-08 + t_reduced_3 *
+            9.728972802180373e-08)))))))))
     )
     g_t_melting_series_t_p0 = (
-        -7.675985111566747 + (t_reduced * (0.04411238722736688 + (t_reduced *
-            (-0.014829697268422915 + (t_reduced * (0.00380586342530246 + (t_reduced *
-            (-0.0007964511190980605 + (t_reduced * (0.00013557120807644273 + (t_reduced *
-            (-1.696724271118238e-05 + (t_reduced * (7.67796513971494e-07 + (t_reduced *
-            (5.075773992891312e-07 + (t_reduced * (-7.661223954795602e-08 + (t_reduced *
-            9.728972802180373e-08)))))))))))))))))))
+        -7.675985111566747 + t_reduced * (0.04411238722736688 + t_reduced * (-0.014829697268422915 +
+            t_reduced * (0.00380586342530246 + t_reduced * (-0.0007964511190980605 + t_reduced *
+            (0.00013557120807644273 + t_reduced * (-1.696724271118238e-05 + t_reduced *
+            (7.67796513971494e-07 + t_reduced * (5.075773992891312e-07 + t_reduced *
+            (-7.661223954795602e-08 + t_reduced * 9.728972802180373e-08)))))))))
     )
     g_t_melting_series_t_p1 = (
-        0.055379880501995576 + (t_reduced * (-0.009935390164942461 + (t_reduced *
-            (0.0016730873762261375 + (t_reduced * (-0.0001749565134367638 + (t_reduced *
-            (-5.427376580572817e-06 + (t_reduced * (8.79601002145539e-06 + (t_reduced *
-            (-2.8953538745042053e-06 + (t_reduced * (6.492409814566861e-07 + (t_reduced *
-            (-1.3949649417054345e-07 + (t_reduced * 1.3401227525838786e-08)))))))))))))))))
+        0.055379880501995576 + t_reduced * (-0.009935390164942461 + t_reduced *
+            (0.0016730873762261375 + t_reduced * (-0.0001749565134367638 + t_reduced *
+            (-5.427376580572817e-06 + t_reduced * (8.79601002145539e-06 + t_reduced *
+            (-2.8953538745042053e-06 + t_reduced * (6.492409814566861e-07 + t_reduced *
+            (-1.3949649417054345e-07 + t_reduced * 1.3401227525838786e-08))))))))
     )
     g_t_melting_series_t_p2 = (
-        -0.0018994250972122705 + (t_reduced * (0.0009046583017457662 + (t_reduced *
-            (-0.000165510423653434 + (t_reduced * (2.134833996531592e-05 + (t_reduced *
-            (-9.834541056084003e-07 + (t_reduced * (-4.816277539171005e-07 + (t_reduced *
-            (2.1289618814900818e-07 + (t_reduced * (-4.545547431314737e-08 + (t_reduced *
-            1.7249190167834108e-08)))))))))))))))
+        -0.0018994250972122705 + t_reduced * (0.0009046583017457662 + t_reduced *
+            (-0.000165510423653434 + t_reduced * (2.134833996531592e-05 + t_reduced *
+            (-9.834541056084003e-07 + t_reduced * (-4.816277539171005e-07 + t_reduced *
+            (2.1289618814900818e-07 + t_reduced * (-4.545547431314737e-08 + t_reduced *
+            1.7249190167834108e-08)))))))
     )
     g_t_melting_series_t = (
-        g_t_melting_series_t_p0 + (z_01 * (g_t_melting_series_t_p1 + (z_01 *
-            g_t_melting_series_t_p2)))
+        g_t_melting_series_t_p0 + z_01 * (g_t_melting_series_t_p1 + z_01 * g_t_melting_series_t_p2)
     )
     inverse_g_t_melting_series_at_p0_t = 1.0 / g_t_melting_series_at_p0_t_2
     pt0_melting_t = g_t_melting_series_t * inverse_g_t_melting_series_at_p0_t
     y_3 = 0.025 * t_balanced_checked
-    imbalance_t_y9 = -8.684817850402946e-06 + (z_01 * 2.5875439575504433e-05)
+    imbalance_t_y9 = -8.684817850402946e-06 + z_01 * 2.5875439575504433e-05
     imbalance_t_19 = (
-        (3.0 * imbalance_y3) + (y_3 * ((4.0 * imbalance_y4) + (y_3 * ((5.0 * imbalance_y5) + (y_3 *
-            ((6.0 * imbalance_y6) + (y_3 * ((7.0 * imbalance_y7) + (y_3 * ((8.0 * imbalance_y8) +
-            (y_3 * ((9.0 * imbalance_y9) + (y_3 * (imbalance_t_y9 + (y_3 *
-            6.436663421265437e-05)))))))))))))))
+        (3.0 * imbalance_y3) + y_3 * ((4.0 * imbalance_y4) + y_3 * ((5.0 * imbalance_y5) + y_3 *
+            ((6.0 * imbalance_y6) + y_3 * ((7.0 * imbalance_y7) + y_3 * ((8.0 * imbalance_y8) +
+            y_3 * ((9.0 * imbalance_y9) + y_3 * (imbalance_t_y9 + y_3 * 6.436663421265437e-05)))))))
     )
-    imbalance_t_3 = 0.025 * (imbalance_y1 + (y_3 * ((2.0 * imbalance_y2) + (y_3 * imbalance_t_19))))
+    imbalance_t_3 = 0.025 * (imbalance_y1 + y_3 * ((2.0 * imbalance_y2) + y_3 * imbalance_t_19))
     imbalance_P_y0x0 = (
-        -9.068648925498525e-05 + (z_01 * (-3.804304837674982e-05 + (z_01 * (8.090131608937609e-06 +
-            (z_01 * (-1.316684497337967e-06 + (z_01 * (2.10131554401542e-07 + (z_01 *
-            -3.278571068826234e-08)))))))))
+        -9.068648925498525e-05 + z_01 * (-3.804304837674982e-05 + z_01 * (8.090131608937609e-06 +
+            z_01 * (-1.316684497337967e-06 + z_01 * (2.10131554401542e-07 + z_01 *
+            -3.278571068826234e-08))))
     )
     imbalance_P_y0x3 = (
-        -9.97298015369505e-07 + (z_01 * (5.22940909281335e-07 + (z_01 * (-1.0206674140896885e-06 +
-            (z_01 * 6.82503864882564e-08)))))
+        -9.97298015369505e-07 + z_01 * (5.22940909281335e-07 + z_01 * (-1.0206674140896885e-06 +
+            z_01 * 6.82503864882564e-08))
     )
     imbalance_P_y0x4 = (
-        5.47919133532887e-07 + (z_01 * (8.16387957824522e-08 + (z_01 * 9.05265335913483e-07)))
+        5.47919133532887e-07 + z_01 * (8.16387957824522e-08 + z_01 * 9.05265335913483e-07)
     )
     imbalance_P_y0 = (
-        imbalance_P_y0x0 + (x_pow3 * (imbalance_P_y0x3 + (x * (imbalance_P_y0x4 + (x *
-            -5.40426293416629e-07)))))
+        imbalance_P_y0x0 + x_pow3 * (imbalance_P_y0x3 + x * (imbalance_P_y0x4 + x *
+            -5.40426293416629e-07))
     )
     imbalance_P_y1x0 = (
-        -9.684271050274664e-06 + (z_01 * (1.6381011872493553e-05 + (z_01 * (-5.8953765264366e-06 +
-            (z_01 * (1.1591861051767e-06 + (z_01 * -1.066450417591635e-07)))))))
+        -9.684271050274664e-06 + z_01 * (1.6381011872493553e-05 + z_01 * (-5.8953765264366e-06 +
+            z_01 * (1.1591861051767e-06 + z_01 * -1.066450417591635e-07)))
     )
     imbalance_P_y1x3 = (
-        8.76460205932735e-07 + (z_01 * (-8.31923927801819e-07 + (z_01 * 4.42245965241435e-07)))
+        8.76460205932735e-07 + z_01 * (-8.31923927801819e-07 + z_01 * 4.42245965241435e-07)
     )
-    imbalance_P_y1 = imbalance_P_y1x0 + (x_pow3 * (imbalance_P_y1x3 + (x * 2.26683558512829e-07)))
+    imbalance_P_y1 = imbalance_P_y1x0 + x_pow3 * (imbalance_P_y1x3 + x * 2.26683558512829e-07)
     imbalance_P_y2x0 = (
-        1.4107325496454079e-05 + (z_01 * (-1.510077691383379e-05 + (z_01 * (8.20438986970584e-06 +
-            (z_01 * (-2.222416255268872e-06 + (z_01 * 2.172103359585985e-07)))))))
+        1.4107325496454079e-05 + z_01 * (-1.510077691383379e-05 + z_01 * (8.20438986970584e-06 +
+            z_01 * (-2.222416255268872e-06 + z_01 * 2.172103359585985e-07)))
     )
     imbalance_P_y2x3 = (
-        -1.91529033001238e-06 + (z_01 * (5.41917262517112e-07 + (z_01 * -3.84597731084871e-07)))
+        -1.91529033001238e-06 + z_01 * (5.41917262517112e-07 + z_01 * -3.84597731084871e-07)
     )
-    imbalance_P_y2 = imbalance_P_y2x0 + (x_pow3 * imbalance_P_y2x3)
+    imbalance_P_y2 = imbalance_P_y2x0 + x_pow3 * imbalance_P_y2x3
     imbalance_P_y3x0 = (
-        -6.69858345765579e-06 + (z_01 * (9.982382972083574e-06 + (z_01 * (-7.18635991963236e-06 +
-            (z_01 * (1.952050074375488e-06 + (z_01 * -8.31535531044525e-08)))))))
+        -6.69858345765579e-06 + z_01 * (9.982382972083574e-06 + z_01 * (-7.18635991963236e-06 +
+            z_01 * (1.952050074375488e-06 + z_01 * -8.31535531044525e-08)))
     )
-    imbalance_P_y3 = imbalance_P_y3x0 + (x_pow3 * 2.301599659006285e-06)
+    imbalance_P_y3 = imbalance_P_y3x0 + x_pow3 * 2.301599659006285e-06
     imbalance_P_y4x0 = (
-        3.977453670815893e-06 + (z_01 * (-6.035866251234487e-06 + (z_01 * (4.56589115201523e-06 +
-            (z_01 * -1.054993508931208e-06)))))
+        3.977453670815893e-06 + z_01 * (-6.035866251234487e-06 + z_01 * (4.56589115201523e-06 +
+            z_01 * -1.054993508931208e-06))
     )
-    imbalance_P_y4 = imbalance_P_y4x0 + (x_pow3 * -1.172825938056775e-06)
+    imbalance_P_y4 = imbalance_P_y4x0 + x_pow3 * -1.172825938056775e-06
     imbalance_P_y5 = (
-        -1.9460431426889674e-06 + (z_01 * (2.410378942483289e-06 + (z_01 * (-1.658169157020456e-06 +
-            (z_01 * 2.592762672308884e-07)))))
+        -1.9460431426889674e-06 + z_01 * (2.410378942483289e-06 + z_01 * (-1.658169157020456e-06 +
+            z_01 * 2.592762672308884e-07))
     )
     imbalance_P_y6 = (
-        6.351168230326748e-07 + (z_01 * (-4.4579357613401133e-07 + (z_01 * 2.451181625454336e-07)))
+        6.351168230326748e-07 + z_01 * (-4.4579357613401133e-07 + z_01 * 2.451181625454336e-07)
     )
-    imbalance_P_y7 = -9.631418151283438e-08 + (z_01 * 3.896587723883076e-13)
-    imbalance_P_y8 = 8.055622129158953e-13 + (z_01 * -9.107617821170744e-14)
-    imbalance_P_y9 = -1.5468666545807026e-13 + (z_01 * 4.162848172775872e-14)
-    imbalance_SA_y0x3 = 2729.171026074175 + (z_01 * -90.0710489027715)
+    imbalance_P_y7 = -9.631418151283438e-08 + z_01 * 3.896587723883076e-13
+    imbalance_P_y8 = 8.055622129158953e-13 + z_01 * -9.107617821170744e-14
+    imbalance_P_y9 = -1.5468666545807026e-13 + z_01 * 4.162848172775872e-14
+    imbalance_SA_y0x3 = 2729.171026074175 + z_01 * -90.0710489027715
     imbalance_SA_y0 = (
-        -1937.6048554224396 + (x * (imbalance_y0x3 + (x * ((1.3333333333333333 * imbalance_y0x4) +
-            (x * (imbalance_SA_y0x3 + (x * (-1498.40495151136 + (x * 283.4364569314886)))))))))
+        -1937.6048554224396 + x * (imbalance_y0x3 + x * ((1.3333333333333333 * imbalance_y0x4) + x *
+            (imbalance_SA_y0x3 + x * (-1498.40495151136 + x * 283.4364569314886))))
     )
-    imbalance_SA_y1x2 = -725.113777333464 + (z_01 * 30.2244744683772)
+    imbalance_SA_y1x2 = -725.113777333464 + z_01 * 30.2244744683772
     imbalance_SA_y1 = (
-        -283.7422449822353 + (x * (imbalance_y1x3 + (x * (imbalance_SA_y1x2 + (x *
-            (490.07076672444 + (x * -147.028649198322)))))))
+        -283.7422449822353 + x * (imbalance_y1x3 + x * (imbalance_SA_y1x2 + x * (490.07076672444 +
+            x * -147.028649198322)))
     )
-    imbalance_SA_y2 = x * (imbalance_y2x3 + (x * 91.40966789393214))
-    imbalance_SA_y3x1 = 22.551158443921874 + (z_01 * 1035.7198465528284)
-    imbalance_SA_y3 = x * (imbalance_SA_y3x1 + (x * -296.2006169137524))
-    imbalance_SA_y4x1 = -1.9701014890701263 + (z_01 * -527.7716721255488)
-    imbalance_SA_y4 = x * (imbalance_SA_y4x1 + (x * 102.8385464518728))
+    imbalance_SA_y2 = x * (imbalance_y2x3 + x * 91.40966789393214)
+    imbalance_SA_y3x1 = 22.551158443921874 + z_01 * 1035.7198465528284
+    imbalance_SA_y3 = x * (imbalance_SA_y3x1 + x * -296.2006169137524)
+    imbalance_SA_y4x1 = -1.9701014890701263 + z_01 * -527.7716721255488
+    imbalance_SA_y4 = x * (imbalance_SA_y4x1 + x * 102.8385464518728)
     imbalance_SA_y5_01 = x * -2.49697009569508
     imbalance_SA_y5_02 = imbalance_SA_y5_01 + imbalance_SA_y5_01
     imbalance_SA_y5 = (
-        ((x * imbalance_SA_y5_01) + (x * imbalance_SA_y5_02)) + (x * (imbalance_SA_y5_02 +
-            imbalance_SA_y5_01))
+        ((x * imbalance_SA_y5_01) + x * imbalance_SA_y5_02) + x * (imbalance_SA_y5_02 +
+            imbalance_SA_y5_01)
     )
     imbalance_SA = (
-        0.008294222519487157 * ((4.5 * imbalance_SA_y0) + (y_3 * ((4.5 * imbalance_SA_y1) + (y_3 *
-            ((4.5 * imbalance_SA_y2) + (y_3 * (imbalance_SA_y3 + (y_3 * (imbalance_SA_y4 + (y_3 *
-            imbalance_SA_y5))))))))))
+        0.008294222519487157 * ((4.5 * imbalance_SA_y0) + y_3 * ((4.5 * imbalance_SA_y1) + y_3 *
+            ((4.5 * imbalance_SA_y2) + y_3 * (imbalance_SA_y3 + y_3 * (imbalance_SA_y4 + y_3 *
+            imbalance_SA_y5)))))
     )
     inverse_imbalance_t = 1.0 / imbalance_t_3
     t_balanced_SA = (-imbalance_SA) * inverse_imbalance_t
     t_air_free_SA = where(t_air_free_01, t_balanced_SA, nan)
     pot_enthalpy_ice_freezing_SA = (h_ice_series_at_p0_t * pt0_melting_t) * t_air_free_SA
-    g_t_melting_series_P = 1e-08 * (g_t_melting_series_01 + (z_01 * g_t_melting_series_p2))
+    g_t_melting_series_P = 1e-08 * (g_t_melting_series_01 + z_01 * g_t_melting_series_p2)
     pt0_melting_P = g_t_melting_series_P * inverse_g_t_melting_series_at_p0_t
     imbalance_P = (
-        imbalance_P_y0 + (y_3 * (imbalance_P_y1 + (y_3 * (imbalance_P_y2 + (y_3 * (imbalance_P_y3 +
-            (y_3 * (imbalance_P_y4 + (y_3 * (imbalance_P_y5 + (y_3 * (imbalance_P_y6 + (y_3 *
-            (imbalance_P_y7 + (y_3 * (imbalance_P_y8 + (y_3 * (imbalance_P_y9 + (y_3 *
-            2.5875439575504433e-14)))))))))))))))))))
+        imbalance_P_y0 + y_3 * (imbalance_P_y1 + y_3 * (imbalance_P_y2 + y_3 * (imbalance_P_y3 +
+            y_3 * (imbalance_P_y4 + y_3 * (imbalance_P_y5 + y_3 * (imbalance_P_y6 + y_3 *
+            (imbalance_P_y7 + y_3 * (imbalance_P_y8 + y_3 * (imbalance_P_y9 + y_3 *
+            2.5875439575504433e-14)))))))))
     )
     t_balanced_P = (-imbalance_P) * inverse_imbalance_t
     t_air_free_P = 0.0001 * where(t_air_free_01, (10000.0 * t_balanced_P), nan)
     pot_enthalpy_ice_freezing_P = (
-        (0.0001 * (10000.0 * (pt0_melting_P + (pt0_melting_t * t_air_free_P)))) *
-            h_ice_series_at_p0_t
+        (0.0001 * (10000.0 * (pt0_melting_P + pt0_melting_t * t_air_free_P))) * h_ice_series_at_p0_t
     )
     return pot_enthalpy_ice_freezing_SA, pot_enthalpy_ice_freezing_P
 
@@ -1874,232 +1808,227 @@ def t_freezing_poly(SA: Any, p: Any, saturation_fraction: Any) -> Any:
     """
     In-situ temperature at which seawater freezes, from the polynomial for CT.
     """
-    t_air_effect = 0.0024 - (1.4218667176263699e-05 * SA)
+    t_air_effect = 0.0024 - 1.4218667176263699e-05 * SA
     x_freezing_fits_01 = sqrt((0.01 * SA))
     z_freezing_fits_01 = 0.0001 * p
     t_freezing_2_x0 = (
-        0.002519 + (z_freezing_fits_01 * (-7.433320943962606 + (z_freezing_fits_01 *
-            (-1.561578562479883 + (z_freezing_fits_01 * 0.04073774363480365)))))
+        0.002519 + z_freezing_fits_01 * (-7.433320943962606 + z_freezing_fits_01 *
+            (-1.561578562479883 + z_freezing_fits_01 * 0.04073774363480365))
     )
     t_freezing_2_x2 = (
-        -5.946302841607319 + (z_freezing_fits_01 * (0.01158414435887717 + (z_freezing_fits_01 *
-            (-0.112318691562826 + (z_freezing_fits_01 * 0.04140574258089767)))))
+        -5.946302841607319 + z_freezing_fits_01 * (0.01158414435887717 + z_freezing_fits_01 *
+            (-0.112318691562826 + z_freezing_fits_01 * 0.04140574258089767))
     )
     t_freezing_2_x3 = (
-        4.136051661346983 + (z_freezing_fits_01 * (-0.4122639292422863 + (z_freezing_fits_01 *
-            (0.2021682115652684 + (z_freezing_fits_01 * -0.2812172968619369)))))
+        4.136051661346983 + z_freezing_fits_01 * (-0.4122639292422863 + z_freezing_fits_01 *
+            (0.2021682115652684 + z_freezing_fits_01 * -0.2812172968619369))
     )
     t_freezing_2_x4 = (
-        -11.15150523403847 + (z_freezing_fits_01 * (0.5715012685553502 + (z_freezing_fits_01 *
-            (-0.01205825928146808 + (z_freezing_fits_01 * 0.2349147739749606)))))
+        -11.15150523403847 + z_freezing_fits_01 * (0.5715012685553502 + z_freezing_fits_01 *
+            (-0.01205825928146808 + z_freezing_fits_01 * 0.2349147739749606))
     )
     t_freezing_2_x5 = (
-        14.76878746184548 + (z_freezing_fits_01 * (-0.6034228641903586 + (z_freezing_fits_01 *
-            -0.1204395563789007)))
+        14.76878746184548 + z_freezing_fits_01 * (-0.6034228641903586 + z_freezing_fits_01 *
+            -0.1204395563789007)
     )
-    t_freezing_2_x6 = -10.88873263630961 + (z_freezing_fits_01 * 0.0187724447402375)
-    t_freezing_2_x7 = 2.96101883964073 + (z_freezing_fits_01 * 0.002748444541144219)
+    t_freezing_2_x6 = -10.88873263630961 + z_freezing_fits_01 * 0.0187724447402375
+    t_freezing_2_x7 = 2.96101883964073 + z_freezing_fits_01 * 0.002748444541144219
     x_freezing_fits_pow2 = x_freezing_fits_01 * x_freezing_fits_01
     t_freezing_2 = (
-        t_freezing_2_x0 + (x_freezing_fits_pow2 * (t_freezing_2_x2 + (x_freezing_fits_01 *
-            (t_freezing_2_x3 + (x_freezing_fits_01 * (t_freezing_2_x4 + (x_freezing_fits_01 *
-            (t_freezing_2_x5 + (x_freezing_fits_01 * (t_freezing_2_x6 + (x_freezing_fits_01 *
-            t_freezing_2_x7)))))))))))
+        t_freezing_2_x0 + x_freezing_fits_pow2 * (t_freezing_2_x2 + x_freezing_fits_01 *
+            (t_freezing_2_x3 + x_freezing_fits_01 * (t_freezing_2_x4 + x_freezing_fits_01 *
+            (t_freezing_2_x5 + x_freezing_fits_01 * (t_freezing_2_x6 + x_freezing_fits_01 *
+            t_freezing_2_x7)))))
     )
-    t_fitted = t_freezing_2 - (saturation_fraction * t_air_effect)
+    t_fitted = t_freezing_2 - saturation_fraction * t_air_effect
     x = sqrt((0.024882667558461472 * SA))
     y = 0.025 * t_fitted
     eta_y0x0 = (
-        -0.1476445869773505 + (z_freezing_fits_01 * (6.77459512960155 + (z_freezing_fits_01 *
-            (-19.403840290327526 + (z_freezing_fits_01 * (4.9128137720305 + (z_freezing_fits_01 *
-            (-0.7244913157354375 + (z_freezing_fits_01 * 0.05332252087958175)))))))))
+        -0.1476445869773505 + z_freezing_fits_01 * (6.77459512960155 + z_freezing_fits_01 *
+            (-19.403840290327526 + z_freezing_fits_01 * (4.9128137720305 + z_freezing_fits_01 *
+            (-0.7244913157354375 + z_freezing_fits_01 * 0.05332252087958175))))
     )
     eta_y0x2 = (
-        -4.201810207788625 + (z_freezing_fits_01 * (-18.22791324337615 + (z_freezing_fits_01 *
-            (8.598922574039024 + (z_freezing_fits_01 * (-3.1171917779062 + (z_freezing_fits_01 *
-            (0.791424109651825 + (z_freezing_fits_01 * -0.17616470082886224)))))))))
+        -4.201810207788625 + z_freezing_fits_01 * (-18.22791324337615 + z_freezing_fits_01 *
+            (8.598922574039024 + z_freezing_fits_01 * (-3.1171917779062 + z_freezing_fits_01 *
+            (0.791424109651825 + z_freezing_fits_01 * -0.17616470082886224))))
     )
     eta_y0x3 = (
-        12.33518775354205 + (z_freezing_fits_01 * (4.382301029663675 + (z_freezing_fits_01 *
-            (-2.0798098195045474 + (z_freezing_fits_01 * 0.737076608735725)))))
+        12.33518775354205 + z_freezing_fits_01 * (4.382301029663675 + z_freezing_fits_01 *
+            (-2.0798098195045474 + z_freezing_fits_01 * 0.737076608735725))
     )
-    eta_y0x4 = -13.59588332500245 + (z_freezing_fits_01 * 0.5667088962820725)
+    eta_y0x4 = -13.59588332500245 + z_freezing_fits_01 * 0.5667088962820725
     x_pow2 = x * x
     eta_y0 = (
-        eta_y0x0 + (x_pow2 * (eta_y0x2 + (x * (eta_y0x3 + (x * (eta_y0x4 + (x * (4.9007076672444 +
-            (x * -0.9189290574895125)))))))))
+        eta_y0x0 + x_pow2 * (eta_y0x2 + x * (eta_y0x3 + x * (eta_y0x4 + x * (4.9007076672444 + x *
+            -0.9189290574895125))))
     )
     eta_y1x0 = (
-        617.88929665195 + (z_freezing_fits_01 * (-72.75182270234 + (z_freezing_fits_01 *
-            (37.82791928846795 + (z_freezing_fits_01 * (-13.6739831161764 + (z_freezing_fits_01 *
-            (2.77802031908609 + (z_freezing_fits_01 * -0.2172103359585985)))))))))
+        617.88929665195 + z_freezing_fits_01 * (-72.75182270234 + z_freezing_fits_01 *
+            (37.82791928846795 + z_freezing_fits_01 * (-13.6739831161764 + z_freezing_fits_01 *
+            (2.77802031908609 + z_freezing_fits_01 * -0.2172103359585985))))
     )
     eta_y1x2 = (
-        -44.0015676498602 + (z_freezing_fits_01 * (43.03821518919885 + (z_freezing_fits_01 *
-            (-16.87047651346835 + (z_freezing_fits_01 * (8.9157278103819 + (z_freezing_fits_01 *
-            (-2.21020179154 + (z_freezing_fits_01 * 0.396000773605841)))))))))
+        -44.0015676498602 + z_freezing_fits_01 * (43.03821518919885 + z_freezing_fits_01 *
+            (-16.87047651346835 + z_freezing_fits_01 * (8.9157278103819 + z_freezing_fits_01 *
+            (-2.21020179154 + z_freezing_fits_01 * 0.396000773605841))))
     )
     eta_y1x3 = (
-        2.15332337989021 + (z_freezing_fits_01 * (-19.1529033001238 + (z_freezing_fits_01 *
-            (2.70958631258556 + (z_freezing_fits_01 * -1.28199243694957)))))
+        2.15332337989021 + z_freezing_fits_01 * (-19.1529033001238 + z_freezing_fits_01 *
+            (2.70958631258556 + z_freezing_fits_01 * -1.28199243694957))
     )
-    eta_y1 = eta_y1x0 + (x_pow2 * (eta_y1x2 + (x * (eta_y1x3 + (x * 3.427862546022455)))))
+    eta_y1 = eta_y1x0 + x_pow2 * (eta_y1x2 + x * (eta_y1x3 + x * 3.427862546022455))
     eta_y2x0 = (
-        -55.2555903113709 + (z_freezing_fits_01 * (50.43808373588025 + (z_freezing_fits_01 *
-            (-37.4520293114364 + (z_freezing_fits_01 * (17.9658997990809 + (z_freezing_fits_01 *
-            (-3.66009388945404 + (z_freezing_fits_01 * 0.12473032965667875)))))))))
+        -55.2555903113709 + z_freezing_fits_01 * (50.43808373588025 + z_freezing_fits_01 *
+            (-37.4520293114364 + z_freezing_fits_01 * (17.9658997990809 + z_freezing_fits_01 *
+            (-3.66009388945404 + z_freezing_fits_01 * 0.12473032965667875))))
     )
     eta_y2x2 = (
-        16.895073694755077 + (z_freezing_fits_01 * (-52.0683610599951 + (z_freezing_fits_01 *
-            (15.366723147367725 + (z_freezing_fits_01 * (-8.51712733804455 + (z_freezing_fits_01 *
-            0.8346205074480975)))))))
+        16.895073694755077 + z_freezing_fits_01 * (-52.0683610599951 + z_freezing_fits_01 *
+            (15.366723147367725 + z_freezing_fits_01 * (-8.51712733804455 + z_freezing_fits_01 *
+            0.8346205074480975)))
     )
-    eta_y2x3 = 0.7517052814640625 + (z_freezing_fits_01 * 34.523994885094275)
-    eta_y2 = eta_y2x0 + (x_pow2 * (eta_y2x2 + (x * (eta_y2x3 + (x * -3.702507711421905)))))
+    eta_y2x3 = 0.7517052814640625 + z_freezing_fits_01 * 34.523994885094275
+    eta_y2 = eta_y2x0 + x_pow2 * (eta_y2x2 + x * (eta_y2x3 + x * -3.702507711421905))
     eta_y3x0 = (
-        14.8185936433658 + (z_freezing_fits_01 * (-39.7968445406972 + (z_freezing_fits_01 *
-            (30.1815380621876 + (z_freezing_fits_01 * (-15.2196371733841 + (z_freezing_fits_01 *
-            2.63748377232802)))))))
+        14.8185936433658 + z_freezing_fits_01 * (-39.7968445406972 + z_freezing_fits_01 *
+            (30.1815380621876 + z_freezing_fits_01 * (-15.2196371733841 + z_freezing_fits_01 *
+            2.63748377232802)))
     )
     eta_y3x2 = (
-        -9.14260447751259 + (z_freezing_fits_01 * (29.7728741987187 + (z_freezing_fits_01 *
-            (-7.4726141138756 + (z_freezing_fits_01 * 3.64872919001588)))))
+        -9.14260447751259 + z_freezing_fits_01 * (29.7728741987187 + z_freezing_fits_01 *
+            (-7.4726141138756 + z_freezing_fits_01 * 3.64872919001588))
     )
-    eta_y3x3 = -0.0875600661808945 + (z_freezing_fits_01 * -23.4565187611355)
-    eta_y3 = eta_y3x0 + (x_pow2 * (eta_y3x2 + (x * (eta_y3x3 + (x * 1.71397577419788)))))
+    eta_y3x3 = -0.0875600661808945 + z_freezing_fits_01 * -23.4565187611355
+    eta_y3 = eta_y3x0 + x_pow2 * (eta_y3x2 + x * (eta_y3x3 + x * 1.71397577419788))
     eta_y4x0 = (
-        -7.253239073032137 + (z_freezing_fits_01 * (24.327288827199375 + (z_freezing_fits_01 *
-            (-15.065081862753125 + (z_freezing_fits_01 * (6.9090381542519 + (z_freezing_fits_01 *
-            -0.8102383350965262)))))))
+        -7.253239073032137 + z_freezing_fits_01 * (24.327288827199375 + z_freezing_fits_01 *
+            (-15.065081862753125 + z_freezing_fits_01 * (6.9090381542519 + z_freezing_fits_01 *
+            -0.8102383350965262)))
     )
-    eta_y4 = eta_y4x0 + (x_pow2 * (2.7075405109413877 + (x_pow2 * -0.312121261961885)))
+    eta_y4 = eta_y4x0 + x_pow2 * (2.7075405109413877 + x_pow2 * -0.312121261961885)
     eta_y5x0 = (
-        2.84765769771258 + (z_freezing_fits_01 * (-9.526709049626774 + (z_freezing_fits_01 *
-            (3.343459757106885 + (z_freezing_fits_01 * -1.225590812727168)))))
+        2.84765769771258 + z_freezing_fits_01 * (-9.526709049626774 + z_freezing_fits_01 *
+            (3.343459757106885 + z_freezing_fits_01 * -1.225590812727168))
     )
-    eta_y5 = eta_y5x0 + (x_pow2 * -0.3195254562707745)
-    eta_y6 = -0.5338928813539422 + (z_freezing_fits_01 * 1.6854392089378585)
-    eta_01 = eta_y5 + (y * eta_y6)
-    eta_02 = eta_y4 + (y * eta_01)
-    eta_03 = eta_y3 + (y * eta_02)
-    eta_04 = eta_y2 + (y * eta_03)
-    eta_05 = eta_y1 + (y * eta_04)
-    eta_t_01 = eta_01 + (y * eta_y6)
-    eta_t_02 = eta_02 + (y * eta_t_01)
-    eta_t_03 = eta_03 + (y * eta_t_02)
-    eta_t_04 = eta_04 + (y * eta_t_03)
-    eta_t = 0.025 * (eta_05 + (y * eta_t_04))
-    eta_t_t = (
-        0.00125 * (eta_t_04 + (y * (eta_t_03 + (y * (eta_t_02 + (y * (eta_t_01 + (y * eta_y6))))))))
-    )
+    eta_y5 = eta_y5x0 + x_pow2 * -0.3195254562707745
+    eta_y6 = -0.5338928813539422 + z_freezing_fits_01 * 1.6854392089378585
+    eta_01 = eta_y5 + y * eta_y6
+    eta_02 = eta_y4 + y * eta_01
+    eta_03 = eta_y3 + y * eta_02
+    eta_04 = eta_y2 + y * eta_03
+    eta_05 = eta_y1 + y * eta_04
+    eta_t_01 = eta_01 + y * eta_y6
+    eta_t_02 = eta_02 + y * eta_t_01
+    eta_t_03 = eta_03 + y * eta_t_02
+    eta_t_04 = eta_04 + y * eta_t_03
+    eta_t = 0.025 * (eta_05 + y * eta_t_04)
+    eta_t_t = 0.00125 * (eta_t_04 + y * (eta_t_03 + y * (eta_t_02 + y * (eta_t_01 + y * eta_y6))))
     air_effect = (
-        (0.0024 - (1.4289763856964e-05 * SA)) * (1.05700064989972 - (0.0016209465395096948 * SA))
+        (0.0024 - 1.4289763856964e-05 * SA) * (1.05700064989972 - 0.0016209465395096948 * SA)
     )
     CT_air_free_x0 = (
-        0.017947064327968738 + (z_freezing_fits_01 * (-7.389420998107497 + (z_freezing_fits_01 *
-            (-2.110913185058476 + (z_freezing_fits_01 * 0.2295491578006229)))))
+        0.017947064327968738 + z_freezing_fits_01 * (-7.389420998107497 + z_freezing_fits_01 *
+            (-2.110913185058476 + z_freezing_fits_01 * 0.2295491578006229))
     )
     CT_air_free_x2 = (
-        -6.076099099929818 + (z_freezing_fits_01 * (-0.9891538123307282 + (z_freezing_fits_01 *
-            (0.3831132432071728 + (z_freezing_fits_01 * -0.7997496801694032)))))
+        -6.076099099929818 + z_freezing_fits_01 * (-0.9891538123307282 + z_freezing_fits_01 *
+            (0.3831132432071728 + z_freezing_fits_01 * -0.7997496801694032))
     )
     CT_air_free_x3 = (
-        4.883198653547851 + (z_freezing_fits_01 * (-0.08987150128406496 + (z_freezing_fits_01 *
-            (1.065556599652796 + (z_freezing_fits_01 * 0.8756340772729538)))))
+        4.883198653547851 + z_freezing_fits_01 * (-0.08987150128406496 + z_freezing_fits_01 *
+            (1.065556599652796 + z_freezing_fits_01 * 0.8756340772729538))
     )
     CT_air_free_x4 = (
-        -11.88081601230542 + (z_freezing_fits_01 * (1.054318231187074 + (z_freezing_fits_01 *
-            (-2.078616693017569 + (z_freezing_fits_01 * 0.1338002171109174)))))
+        -11.88081601230542 + z_freezing_fits_01 * (1.054318231187074 + z_freezing_fits_01 *
+            (-2.078616693017569 + z_freezing_fits_01 * 0.1338002171109174))
     )
     CT_air_free_x5 = (
-        13.34658511480257 + (z_freezing_fits_01 * (0.3850133554097069 + (z_freezing_fits_01 *
-            1.596435439942262)))
+        13.34658511480257 + z_freezing_fits_01 * (0.3850133554097069 + z_freezing_fits_01 *
+            1.596435439942262)
     )
-    CT_air_free_x6 = -8.722761043208607 + (z_freezing_fits_01 * -2.079022768390933)
-    CT_air_free_x7 = 2.082038908808201 + (z_freezing_fits_01 * 1.242891021876471)
+    CT_air_free_x6 = -8.722761043208607 + z_freezing_fits_01 * -2.079022768390933
+    CT_air_free_x7 = 2.082038908808201 + z_freezing_fits_01 * 1.242891021876471
     x_freezing_pow2 = x_freezing_fits_01 * x_freezing_fits_01
     CT_air_free = (
-        CT_air_free_x0 + (x_freezing_pow2 * (CT_air_free_x2 + (x_freezing_fits_01 *
-            (CT_air_free_x3 + (x_freezing_fits_01 * (CT_air_free_x4 + (x_freezing_fits_01 *
-            (CT_air_free_x5 + (x_freezing_fits_01 * (CT_air_free_x6 + (x_freezing_fits_01 *
-            CT_air_free_x7)))))))))))
+        CT_air_free_x0 + x_freezing_pow2 * (CT_air_free_x2 + x_freezing_fits_01 * (CT_air_free_x3 +
+            x_freezing_fits_01 * (CT_air_free_x4 + x_freezing_fits_01 * (CT_air_free_x5 +
+            x_freezing_fits_01 * (CT_air_free_x6 + x_freezing_fits_01 * CT_air_free_x7)))))
     )
-    CT_freezing_poly = CT_air_free - (saturation_fraction * air_effect)
+    CT_freezing_poly = CT_air_free - saturation_fraction * air_effect
     pt_from_CT_guess = (
-        (((0.00811 * SA) - 0.1764) + (0.954528 * CT_freezing_poly)) + ((0.0012267 *
-            CT_freezing_poly) * SA)
+        ((0.00811 * SA - 0.1764) + 0.954528 * CT_freezing_poly) + (0.0012267 * CT_freezing_poly) *
+            SA
     )
     y_2 = 0.025 * pt_from_CT_guess
     hg_at_p0_y0 = (
-        61.01362420681071 + (x_pow2 * (268.5520265845071 + (x * (937.209911062071 + (x *
-            (-1687.9143741874493 + (x * (246.95988887813786 + (x * (123.59576582457966 + (x *
-            -48.5891069025409)))))))))))
+        61.01362420681071 + x_pow2 * (268.5520265845071 + x * (937.209911062071 + x *
+            (-1687.9143741874493 + x * (246.95988887813786 + x * (123.59576582457966 + x *
+            -48.5891069025409)))))
     )
     hg_at_p0_y1 = (
-        168776.46138048015 + (x_pow2 * (-12019.028203559314 + (x * (588.1802812170108 + (x *
-            936.3206544460336)))))
+        168776.46138048015 + x_pow2 * (-12019.028203559314 + x * (588.1802812170108 + x *
+            936.3206544460336))
     )
     hg_at_p0_y2 = (
-        -2735.278560511961 + (x_pow2 * (3734.8580267251446 + (x * (248.39476522971287 + (x *
-            -942.7827304544443)))))
+        -2735.278560511961 + x_pow2 * (3734.8580267251446 + x * (248.39476522971287 + x *
+            -942.7827304544443))
     )
     hg_at_p0_y3 = (
-        2574.2164453821442 + (x_pow2 * (-2046.767114505762 + (x * (-3.8715579049363327 + (x *
-            369.43894375090014)))))
+        2574.2164453821442 + x_pow2 * (-2046.767114505762 + x * (-3.8715579049363327 + x *
+            369.43894375090014))
     )
     hg_at_p0_y4 = (
-        -1536.6644434977543 + (x_pow2 * (465.2865562382623 + (x * (-2.626801985426835 + (x *
-            -33.83664947895249)))))
+        -1536.6644434977543 + x_pow2 * (465.2865562382623 + x * (-2.626801985426835 + x *
+            -33.83664947895249))
     )
-    hg_at_p0_y5 = (
-        545.7340497931629 + (x_pow2 * (-0.6370820302376546 + (x_pow2 * -9.98788038278032)))
-    )
-    hg_at_p0_y6 = -50.91091728474333 + (x_pow2 * -10.65084854235915)
-    hg_at_p0_01 = hg_at_p0_y6 + (y_2 * -18.30489878927802)
-    hg_at_p0_02 = hg_at_p0_y5 + (y_2 * hg_at_p0_01)
-    hg_at_p0_03 = hg_at_p0_y4 + (y_2 * hg_at_p0_02)
-    hg_at_p0_04 = hg_at_p0_y3 + (y_2 * hg_at_p0_03)
-    hg_at_p0_05 = hg_at_p0_y2 + (y_2 * hg_at_p0_04)
-    hg_at_p0_06 = hg_at_p0_y1 + (y_2 * hg_at_p0_05)
-    hg_at_p0_t_01 = hg_at_p0_01 + (y_2 * -18.30489878927802)
-    hg_at_p0_t_02 = hg_at_p0_02 + (y_2 * hg_at_p0_t_01)
-    hg_at_p0_t_03 = hg_at_p0_03 + (y_2 * hg_at_p0_t_02)
-    hg_at_p0_t_04 = hg_at_p0_04 + (y_2 * hg_at_p0_t_03)
-    hg_at_p0_t_05 = hg_at_p0_05 + (y_2 * hg_at_p0_t_04)
-    hg_at_p0_t = 0.025 * (hg_at_p0_06 + (y_2 * hg_at_p0_t_05))
+    hg_at_p0_y5 = 545.7340497931629 + x_pow2 * (-0.6370820302376546 + x_pow2 * -9.98788038278032)
+    hg_at_p0_y6 = -50.91091728474333 + x_pow2 * -10.65084854235915
+    hg_at_p0_01 = hg_at_p0_y6 + y_2 * -18.30489878927802
+    hg_at_p0_02 = hg_at_p0_y5 + y_2 * hg_at_p0_01
+    hg_at_p0_03 = hg_at_p0_y4 + y_2 * hg_at_p0_02
+    hg_at_p0_04 = hg_at_p0_y3 + y_2 * hg_at_p0_03
+    hg_at_p0_05 = hg_at_p0_y2 + y_2 * hg_at_p0_04
+    hg_at_p0_06 = hg_at_p0_y1 + y_2 * hg_at_p0_05
+    hg_at_p0_t_01 = hg_at_p0_01 + y_2 * -18.30489878927802
+    hg_at_p0_t_02 = hg_at_p0_02 + y_2 * hg_at_p0_t_01
+    hg_at_p0_t_03 = hg_at_p0_03 + y_2 * hg_at_p0_t_02
+    hg_at_p0_t_04 = hg_at_p0_04 + y_2 * hg_at_p0_t_03
+    hg_at_p0_t_05 = hg_at_p0_05 + y_2 * hg_at_p0_t_04
+    hg_at_p0_t = 0.025 * (hg_at_p0_06 + y_2 * hg_at_p0_t_05)
     hg_at_p0_t_t = (
-        0.00125 * (hg_at_p0_t_05 + (y_2 * (hg_at_p0_t_04 + (y_2 * (hg_at_p0_t_03 + (y_2 *
-            (hg_at_p0_t_02 + (y_2 * (hg_at_p0_t_01 + (y_2 * -18.30489878927802))))))))))
+        0.00125 * (hg_at_p0_t_05 + y_2 * (hg_at_p0_t_04 + y_2 * (hg_at_p0_t_03 + y_2 *
+            (hg_at_p0_t_02 + y_2 * (hg_at_p0_t_01 + y_2 * -18.30489878927802)))))
     )
-    hg_at_p0 = hg_at_p0_y0 + (y_2 * hg_at_p0_06)
-    pt_from_CT_residual = hg_at_p0 - (3991.86795711963 * CT_freezing_poly)
+    hg_at_p0 = hg_at_p0_y0 + y_2 * hg_at_p0_06
+    pt_from_CT_residual = hg_at_p0 - 3991.86795711963 * CT_freezing_poly
     pt_from_CT_step = (
-        (hg_at_p0_t * pt_from_CT_residual) / ((hg_at_p0_t * hg_at_p0_t) - ((0.5 * hg_at_p0_t_t) *
-            pt_from_CT_residual))
+        (hg_at_p0_t * pt_from_CT_residual) / ((hg_at_p0_t * hg_at_p0_t) - (0.5 * hg_at_p0_t_t) *
+            pt_from_CT_residual)
     )
     pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step
     y_3 = 0.025 * pt_from_CT_next
-    hg_at_p0_07 = hg_at_p0_y6 + (y_3 * -18.30489878927802)
-    hg_at_p0_08 = hg_at_p0_y5 + (y_3 * hg_at_p0_07)
-    hg_at_p0_09 = hg_at_p0_y4 + (y_3 * hg_at_p0_08)
-    hg_at_p0_10 = hg_at_p0_y3 + (y_3 * hg_at_p0_09)
-    hg_at_p0_11 = hg_at_p0_y2 + (y_3 * hg_at_p0_10)
-    hg_at_p0_12 = hg_at_p0_y1 + (y_3 * hg_at_p0_11)
-    hg_at_p0_2 = hg_at_p0_y0 + (y_3 * hg_at_p0_12)
-    pt_from_CT_residual_2 = hg_at_p0_2 - (3991.86795711963 * CT_freezing_poly)
-    hg_at_p0_t_06 = hg_at_p0_07 + (y_3 * -18.30489878927802)
-    hg_at_p0_t_07 = hg_at_p0_08 + (y_3 * hg_at_p0_t_06)
-    hg_at_p0_t_08 = hg_at_p0_09 + (y_3 * hg_at_p0_t_07)
-    hg_at_p0_t_09 = hg_at_p0_10 + (y_3 * hg_at_p0_t_08)
-    hg_at_p0_t_10 = hg_at_p0_11 + (y_3 * hg_at_p0_t_09)
-    hg_at_p0_t_2 = 0.025 * (hg_at_p0_12 + (y_3 * hg_at_p0_t_10))
+    hg_at_p0_07 = hg_at_p0_y6 + y_3 * -18.30489878927802
+    hg_at_p0_08 = hg_at_p0_y5 + y_3 * hg_at_p0_07
+    hg_at_p0_09 = hg_at_p0_y4 + y_3 * hg_at_p0_08
+    hg_at_p0_10 = hg_at_p0_y3 + y_3 * hg_at_p0_09
+    hg_at_p0_11 = hg_at_p0_y2 + y_3 * hg_at_p0_10
+    hg_at_p0_12 = hg_at_p0_y1 + y_3 * hg_at_p0_11
+    hg_at_p0_2 = hg_at_p0_y0 + y_3 * hg_at_p0_12
+    pt_from_CT_residual_2 = hg_at_p0_2 - 3991.86795711963 * CT_freezing_poly
+    hg_at_p0_t_06 = hg_at_p0_07 + y_3 * -18.30489878927802
+    hg_at_p0_t_07 = hg_at_p0_08 + y_3 * hg_at_p0_t_06
+    hg_at_p0_t_08 = hg_at_p0_09 + y_3 * hg_at_p0_t_07
+    hg_at_p0_t_09 = hg_at_p0_10 + y_3 * hg_at_p0_t_08
+    hg_at_p0_t_10 = hg_at_p0_11 + y_3 * hg_at_p0_t_09
+    hg_at_p0_t_2 = 0.025 * (hg_at_p0_12 + y_3 * hg_at_p0_t_10)
     hg_at_p0_t_t_2 = (
-        0.00125 * (hg_at_p0_t_10 + (y_3 * (hg_at_p0_t_09 + (y_3 * (hg_at_p0_t_08 + (y_3 *
-            (hg_at_p0_t_07 + (y_3 * (hg_at_p0_t_06 + (y_3 * -18.30489878927802))))))))))
+        0.00125 * (hg_at_p0_t_10 + y_3 * (hg_at_p0_t_09 + y_3 * (hg_at_p0_t_08 + y_3 *
+            (hg_at_p0_t_07 + y_3 * (hg_at_p0_t_06 + y_3 * -18.30489878927802)))))
     )
     pt_from_CT_step_2 = (
-        (hg_at_p0_t_2 * pt_from_CT_residual_2) / ((hg_at_p0_t_2 * hg_at_p0_t_2) - ((0.5 *
-            hg_at_p0_t_t_2) * pt_from_CT_residual_2))
+        (hg_at_p0_t_2 * pt_from_CT_residual_2) / ((hg_at_p0_t_2 * hg_at_p0_t_2) - (0.5 *
+            hg_at_p0_t_t_2) * pt_from_CT_residual_2)
     )
     pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2
     pt_from_CT_checked = (
@@ -2107,52 +2036,49 @@ def t_freezing_poly(SA: Any, p: Any, saturation_fraction: Any) -> Any:
     )
     y_4 = 0.025 * pt_from_CT_checked
     eta_at_p0_y0 = (
-        -40.32911893286329 + (x_pow2 * (-1147.7244582574629 + (x * (3369.356534880011 + (x *
-            (-3713.715530224419 + (x * (1338.6282993078078 + (x * -251.00547205326035)))))))))
+        -40.32911893286329 + x_pow2 * (-1147.7244582574629 + x * (3369.356534880011 + x *
+            (-3713.715530224419 + x * (1338.6282993078078 + x * -251.00547205326035))))
     )
     eta_at_p0_y2 = (
-        -15093.06449355096 + (x_pow2 * (4614.889379722349 + (x * (205.32829763190867 + (x *
-            -1011.3399813748933)))))
+        -15093.06449355096 + x_pow2 * (4614.889379722349 + x * (205.32829763190867 + x *
+            -1011.3399813748933))
     )
     eta_at_p0_y3 = (
-        4047.6988536853682 + (x_pow2 * (-2497.302413032564 + (x * (-23.917032077311333 + (x *
-            468.1724827221509)))))
+        4047.6988536853682 + x_pow2 * (-2497.302413032564 + x * (-23.917032077311333 + x *
+            468.1724827221509))
     )
-    eta_at_p0_y4 = (
-        -1981.2222527987283 + (x_pow2 * (739.5646905636399 + (x_pow2 * -85.25592270488889)))
-    )
-    eta_at_p0_y5 = 777.8377001301913 + (x_pow2 * -87.27837838036206)
+    eta_at_p0_y4 = -1981.2222527987283 + x_pow2 * (739.5646905636399 + x_pow2 * -85.25592270488889)
+    eta_at_p0_y5 = 777.8377001301913 + x_pow2 * -87.27837838036206
     eta_at_p0 = (
-        0.003660992128866923 * (eta_at_p0_y0 + (y_4 * (hg_at_p0_y1 + (y_4 * (eta_at_p0_y2 + (y_4 *
-            (eta_at_p0_y3 + (y_4 * (eta_at_p0_y4 + (y_4 * (eta_at_p0_y5 + (y_4 *
-            -145.8328405418293))))))))))))
+        0.003660992128866923 * (eta_at_p0_y0 + y_4 * (hg_at_p0_y1 + y_4 * (eta_at_p0_y2 + y_4 *
+            (eta_at_p0_y3 + y_4 * (eta_at_p0_y4 + y_4 * (eta_at_p0_y5 + y_4 *
+            -145.8328405418293))))))
     )
-    eta = eta_y0 + (y * eta_05)
+    eta = eta_y0 + y * eta_05
     t_at_CT_residual = eta - eta_at_p0
     t_at_CT_step = (
-        (eta_t * t_at_CT_residual) / ((eta_t * eta_t) - ((0.5 * eta_t_t) * t_at_CT_residual))
+        (eta_t * t_at_CT_residual) / ((eta_t * eta_t) - (0.5 * eta_t_t) * t_at_CT_residual)
     )
     t_at_CT_next = t_fitted - t_at_CT_step
     y_5 = 0.025 * t_at_CT_next
-    eta_06 = eta_y5 + (y_5 * eta_y6)
-    eta_07 = eta_y4 + (y_5 * eta_06)
-    eta_08 = eta_y3 + (y_5 * eta_07)
-    eta_09 = eta_y2 + (y_5 * eta_08)
-    eta_10 = eta_y1 + (y_5 * eta_09)
-    eta_2 = eta_y0 + (y_5 * eta_10)
+    eta_06 = eta_y5 + y_5 * eta_y6
+    eta_07 = eta_y4 + y_5 * eta_06
+    eta_08 = eta_y3 + y_5 * eta_07
+    eta_09 = eta_y2 + y_5 * eta_08
+    eta_10 = eta_y1 + y_5 * eta_09
+    eta_2 = eta_y0 + y_5 * eta_10
     t_at_CT_residual_2 = eta_2 - eta_at_p0
-    eta_t_05 = eta_06 + (y_5 * eta_y6)
-    eta_t_06 = eta_07 + (y_5 * eta_t_05)
-    eta_t_07 = eta_08 + (y_5 * eta_t_06)
-    eta_t_08 = eta_09 + (y_5 * eta_t_07)
-    eta_t_2 = 0.025 * (eta_10 + (y_5 * eta_t_08))
+    eta_t_05 = eta_06 + y_5 * eta_y6
+    eta_t_06 = eta_07 + y_5 * eta_t_05
+    eta_t_07 = eta_08 + y_5 * eta_t_06
+    eta_t_08 = eta_09 + y_5 * eta_t_07
+    eta_t_2 = 0.025 * (eta_10 + y_5 * eta_t_08)
     eta_t_t_2 = (
-        0.00125 * (eta_t_08 + (y_5 * (eta_t_07 + (y_5 * (eta_t_06 + (y_5 * (eta_t_05 + (y_5 *
-            eta_y6))))))))
+        0.00125 * (eta_t_08 + y_5 * (eta_t_07 + y_5 * (eta_t_06 + y_5 * (eta_t_05 + y_5 * eta_y6))))
     )
     t_at_CT_step_2 = (
-        (eta_t_2 * t_at_CT_residual_2) / ((eta_t_2 * eta_t_2) - ((0.5 * eta_t_t_2) *
-            t_at_CT_residual_2))
+        (eta_t_2 * t_at_CT_residual_2) / ((eta_t_2 * eta_t_2) - (0.5 * eta_t_t_2) *
+            t_at_CT_residual_2)
     )
     t_at_CT_next_2 = t_at_CT_next - t_at_CT_step_2
     t_at_CT_checked = (
@@ -2169,34 +2095,34 @@ def pot_enthalpy_ice_freezing_poly(SA: Any, p: Any) -> Any:
     x_freezing_fits = sqrt((0.01 * SA))
     z_freezing_fits = 0.0001 * p
     pot_enthalpy_ice_freezing_x0 = (
-        -333354.8730778702 + (z_freezing_fits * (-20345.35061416256 + (z_freezing_fits *
-            (-2525.80687014574 + (z_freezing_fits * 212.90274388826)))))
+        -333354.8730778702 + z_freezing_fits * (-20345.35061416256 + z_freezing_fits *
+            (-2525.80687014574 + z_freezing_fits * 212.90274388826))
     )
     pot_enthalpy_ice_freezing_x2 = (
-        -12494.90228128056 + (z_freezing_fits * (315.423710959628 + (z_freezing_fits *
-            (379.377450285737 + (z_freezing_fits * -160.245473297112)))))
+        -12494.90228128056 + z_freezing_fits * (315.423710959628 + z_freezing_fits *
+            (379.377450285737 + z_freezing_fits * -160.245473297112))
     )
     pot_enthalpy_ice_freezing_x3 = (
-        8911.89273859881 + (z_freezing_fits * (-239.518382138314 + (z_freezing_fits *
-            (-1781.44332656631 + (z_freezing_fits * 268.604113069031)))))
+        8911.89273859881 + z_freezing_fits * (-239.518382138314 + z_freezing_fits *
+            (-1781.44332656631 + z_freezing_fits * 268.604113069031))
     )
     pot_enthalpy_ice_freezing_x4 = (
-        -24059.94758887321 + (z_freezing_fits * (822.414256564615 + (z_freezing_fits *
-            (2522.158744711316 + (z_freezing_fits * -184.147500983788)))))
+        -24059.94758887321 + z_freezing_fits * (822.414256564615 + z_freezing_fits *
+            (2522.158744711316 + z_freezing_fits * -184.147500983788))
     )
     pot_enthalpy_ice_freezing_x5 = (
-        32179.45710496395 + (z_freezing_fits * (-1923.856387576336 + (z_freezing_fits *
-            -1052.684746354551)))
+        32179.45710496395 + z_freezing_fits * (-1923.856387576336 + z_freezing_fits *
+            -1052.684746354551)
     )
-    pot_enthalpy_ice_freezing_x6 = -23748.17375023954 + (z_freezing_fits * 967.023925992424)
-    pot_enthalpy_ice_freezing_x7 = 6516.30522289954 + (z_freezing_fits * -263.384562367307)
+    pot_enthalpy_ice_freezing_x6 = -23748.17375023954 + z_freezing_fits * 967.023925992424
+    pot_enthalpy_ice_freezing_x7 = 6516.30522289954 + z_freezing_fits * -263.384562367307
     x_freezing_fits_pow2 = x_freezing_fits * x_freezing_fits
     pot_enthalpy_ice_freezing = (
-        pot_enthalpy_ice_freezing_x0 + (x_freezing_fits_pow2 * (pot_enthalpy_ice_freezing_x2 +
-            (x_freezing_fits * (pot_enthalpy_ice_freezing_x3 + (x_freezing_fits *
-            (pot_enthalpy_ice_freezing_x4 + (x_freezing_fits * (pot_enthalpy_ice_freezing_x5 +
-            (x_freezing_fits * (pot_enthalpy_ice_freezing_x6 + (x_freezing_fits *
-            pot_enthalpy_ice_freezing_x7)))))))))))
+        pot_enthalpy_ice_freezing_x0 + x_freezing_fits_pow2 * (pot_enthalpy_ice_freezing_x2 +
+            x_freezing_fits * (pot_enthalpy_ice_freezing_x3 + x_freezing_fits *
+            (pot_enthalpy_ice_freezing_x4 + x_freezing_fits * (pot_enthalpy_ice_freezing_x5 +
+            x_freezing_fits * (pot_enthalpy_ice_freezing_x6 + x_freezing_fits *
+            pot_enthalpy_ice_freezing_x7)))))
     )
     return pot_enthalpy_ice_freezing
 
@@ -2208,52 +2134,52 @@ def t_freezing_first_derivatives_poly(SA: Any, p: Any, saturation_fraction: Any)
     x_freezing_fits = sqrt((0.01 * SA))
     z_freezing_fits = 0.0001 * p
     t_freezing_2_SA_x0 = (
-        -0.05946302841607319 + (z_freezing_fits * (0.0001158414435887717 + (z_freezing_fits *
-            (-0.00112318691562826 + (z_freezing_fits * 0.0004140574258089767)))))
+        -0.05946302841607319 + z_freezing_fits * (0.0001158414435887717 + z_freezing_fits *
+            (-0.00112318691562826 + z_freezing_fits * 0.0004140574258089767))
     )
     t_freezing_2_SA_x1 = (
-        0.062040774920204746 + (z_freezing_fits * (-0.006183958938634294 + (z_freezing_fits *
-            (0.003032523173479026 + (z_freezing_fits * -0.004218259452929054)))))
+        0.062040774920204746 + z_freezing_fits * (-0.006183958938634294 + z_freezing_fits *
+            (0.003032523173479026 + z_freezing_fits * -0.004218259452929054))
     )
     t_freezing_2_SA_x2 = (
-        -0.2230301046807694 + (z_freezing_fits * (0.011430025371107004 + (z_freezing_fits *
-            (-0.0002411651856293616 + (z_freezing_fits * 0.004698295479499212)))))
+        -0.2230301046807694 + z_freezing_fits * (0.011430025371107004 + z_freezing_fits *
+            (-0.0002411651856293616 + z_freezing_fits * 0.004698295479499212))
     )
     t_freezing_2_SA_x3 = (
-        0.369219686546137 + (z_freezing_fits * (-0.015085571604758964 + (z_freezing_fits *
-            -0.0030109889094725173)))
+        0.369219686546137 + z_freezing_fits * (-0.015085571604758964 + z_freezing_fits *
+            -0.0030109889094725173)
     )
-    t_freezing_2_SA_x4 = -0.3266619790892883 + (z_freezing_fits * 0.000563173342207125)
-    t_freezing_2_SA_x5 = 0.10363565938742555 + (z_freezing_fits * 9.619555894004767e-05)
+    t_freezing_2_SA_x4 = -0.3266619790892883 + z_freezing_fits * 0.000563173342207125
+    t_freezing_2_SA_x5 = 0.10363565938742555 + z_freezing_fits * 9.619555894004767e-05
     t_freezing_2_SA = (
-        t_freezing_2_SA_x0 + (x_freezing_fits * (t_freezing_2_SA_x1 + (x_freezing_fits *
-            (t_freezing_2_SA_x2 + (x_freezing_fits * (t_freezing_2_SA_x3 + (x_freezing_fits *
-            (t_freezing_2_SA_x4 + (x_freezing_fits * t_freezing_2_SA_x5)))))))))
+        t_freezing_2_SA_x0 + x_freezing_fits * (t_freezing_2_SA_x1 + x_freezing_fits *
+            (t_freezing_2_SA_x2 + x_freezing_fits * (t_freezing_2_SA_x3 + x_freezing_fits *
+            (t_freezing_2_SA_x4 + x_freezing_fits * t_freezing_2_SA_x5))))
     )
-    tfreezing_SA = t_freezing_2_SA + (1.4218667176263699e-05 * saturation_fraction)
+    tfreezing_SA = t_freezing_2_SA + 1.4218667176263699e-05 * saturation_fraction
     t_freezing_2_P_x0 = (
-        -7.433320943962606e-08 + (z_freezing_fits * (-3.123157124959766e-08 + (z_freezing_fits *
-            1.2221323090441094e-09)))
+        -7.433320943962606e-08 + z_freezing_fits * (-3.123157124959766e-08 + z_freezing_fits *
+            1.2221323090441094e-09)
     )
     t_freezing_2_P_x2 = (
-        1.158414435887717e-10 + (z_freezing_fits * (-2.24637383125652e-09 + (z_freezing_fits *
-            1.24217227742693e-09)))
+        1.158414435887717e-10 + z_freezing_fits * (-2.24637383125652e-09 + z_freezing_fits *
+            1.24217227742693e-09)
     )
     t_freezing_2_P_x3 = (
-        -4.122639292422863e-09 + (z_freezing_fits * (4.043364231305368e-09 + (z_freezing_fits *
-            -8.436518905858107e-09)))
+        -4.122639292422863e-09 + z_freezing_fits * (4.043364231305368e-09 + z_freezing_fits *
+            -8.436518905858107e-09)
     )
     t_freezing_2_P_x4 = (
-        5.715012685553502e-09 + (z_freezing_fits * (-2.411651856293616e-10 + (z_freezing_fits *
-            7.047443219248818e-09)))
+        5.715012685553502e-09 + z_freezing_fits * (-2.411651856293616e-10 + z_freezing_fits *
+            7.047443219248818e-09)
     )
-    t_freezing_2_P_x5 = -6.034228641903586e-09 + (z_freezing_fits * -2.408791127578014e-09)
+    t_freezing_2_P_x5 = -6.034228641903586e-09 + z_freezing_fits * -2.408791127578014e-09
     x_freezing_fits_pow2 = x_freezing_fits * x_freezing_fits
     t_freezing_2_P = (
-        t_freezing_2_P_x0 + (x_freezing_fits_pow2 * (t_freezing_2_P_x2 + (x_freezing_fits *
-            (t_freezing_2_P_x3 + (x_freezing_fits * (t_freezing_2_P_x4 + (x_freezing_fits *
-            (t_freezing_2_P_x5 + (x_freezing_fits * (1.87724447402375e-10 + (x_freezing_fits *
-            2.748444541144219e-11)))))))))))
+        t_freezing_2_P_x0 + x_freezing_fits_pow2 * (t_freezing_2_P_x2 + x_freezing_fits *
+            (t_freezing_2_P_x3 + x_freezing_fits * (t_freezing_2_P_x4 + x_freezing_fits *
+            (t_freezing_2_P_x5 + x_freezing_fits * (1.87724447402375e-10 + x_freezing_fits *
+            2.748444541144219e-11)))))
     )
     tfreezing_P = (saturation_fraction - saturation_fraction) + t_freezing_2_P
     return tfreezing_SA, tfreezing_P
@@ -2263,55 +2189,54 @@ def CT_freezing_first_derivatives_poly(SA: Any, p: Any, saturation_fraction: Any
     """
     First derivatives of the freezing CT, by a polynomial.
     """
-    air_effect_SA = (4.632588654871301e-08 * SA) - 1.8994561378547745e-05
+    air_effect_SA = 4.632588654871301e-08 * SA - 1.8994561378547745e-05
     x_freezing = sqrt((0.01 * SA))
     z_freezing = 0.0001 * p
     CT_air_free_SA_x0 = (
-        -0.06076099099929818 + (z_freezing * (-0.009891538123307283 + (z_freezing *
-            (0.003831132432071728 + (z_freezing * -0.007997496801694032)))))
+        -0.06076099099929818 + z_freezing * (-0.009891538123307283 + z_freezing *
+            (0.003831132432071728 + z_freezing * -0.007997496801694032))
     )
     CT_air_free_SA_x1 = (
-        0.07324797980321776 + (z_freezing * (-0.0013480725192609744 + (z_freezing *
-            (0.01598334899479194 + (z_freezing * 0.013134511159094307)))))
+        0.07324797980321776 + z_freezing * (-0.0013480725192609744 + z_freezing *
+            (0.01598334899479194 + z_freezing * 0.013134511159094307))
     )
     CT_air_free_SA_x2 = (
-        -0.2376163202461084 + (z_freezing * (0.02108636462374148 + (z_freezing *
-            (-0.04157233386035138 + (z_freezing * 0.002676004342218348)))))
+        -0.2376163202461084 + z_freezing * (0.02108636462374148 + z_freezing *
+            (-0.04157233386035138 + z_freezing * 0.002676004342218348))
     )
     CT_air_free_SA_x3 = (
-        0.33366462787006423 + (z_freezing * (0.009625333885242672 + (z_freezing *
-            0.03991088599855655)))
+        0.33366462787006423 + z_freezing * (0.009625333885242672 + z_freezing * 0.03991088599855655)
     )
-    CT_air_free_SA_x4 = -0.2616828312962582 + (z_freezing * -0.06237068305172799)
-    CT_air_free_SA_x5 = 0.07287136180828703 + (z_freezing * 0.043501185765676485)
+    CT_air_free_SA_x4 = -0.2616828312962582 + z_freezing * -0.06237068305172799
+    CT_air_free_SA_x5 = 0.07287136180828703 + z_freezing * 0.043501185765676485
     CT_air_free_SA = (
-        CT_air_free_SA_x0 + (x_freezing * (CT_air_free_SA_x1 + (x_freezing * (CT_air_free_SA_x2 +
-            (x_freezing * (CT_air_free_SA_x3 + (x_freezing * (CT_air_free_SA_x4 + (x_freezing *
-            CT_air_free_SA_x5)))))))))
+        CT_air_free_SA_x0 + x_freezing * (CT_air_free_SA_x1 + x_freezing * (CT_air_free_SA_x2 +
+            x_freezing * (CT_air_free_SA_x3 + x_freezing * (CT_air_free_SA_x4 + x_freezing *
+            CT_air_free_SA_x5))))
     )
-    CTfreezing_SA = CT_air_free_SA - (saturation_fraction * air_effect_SA)
+    CTfreezing_SA = CT_air_free_SA - saturation_fraction * air_effect_SA
     CT_air_free_P_x0 = (
-        -7.389420998107498e-08 + (z_freezing * (-4.221826370116952e-08 + (z_freezing *
-            6.886474734018687e-09)))
+        -7.389420998107498e-08 + z_freezing * (-4.221826370116952e-08 + z_freezing *
+            6.886474734018687e-09)
     )
     CT_air_free_P_x2 = (
-        -9.891538123307281e-09 + (z_freezing * (7.662264864143455e-09 + (z_freezing *
-            -2.3992490405082097e-08)))
+        -9.891538123307281e-09 + z_freezing * (7.662264864143455e-09 + z_freezing *
+            -2.3992490405082097e-08)
     )
     CT_air_free_P_x3 = (
-        -8.987150128406496e-10 + (z_freezing * (2.131113199305592e-08 + (z_freezing *
-            2.6269022318188614e-08)))
+        -8.987150128406496e-10 + z_freezing * (2.131113199305592e-08 + z_freezing *
+            2.6269022318188614e-08)
     )
     CT_air_free_P_x4 = (
-        1.054318231187074e-08 + (z_freezing * (-4.157233386035138e-08 + (z_freezing *
-            4.014006513327522e-09)))
+        1.054318231187074e-08 + z_freezing * (-4.157233386035138e-08 + z_freezing *
+            4.014006513327522e-09)
     )
-    CT_air_free_P_x5 = 3.850133554097069e-09 + (z_freezing * 3.192870879884524e-08)
+    CT_air_free_P_x5 = 3.850133554097069e-09 + z_freezing * 3.192870879884524e-08
     x_freezing_pow2 = x_freezing * x_freezing
     CT_air_free_P = (
-        CT_air_free_P_x0 + (x_freezing_pow2 * (CT_air_free_P_x2 + (x_freezing * (CT_air_free_P_x3 +
-            (x_freezing * (CT_air_free_P_x4 + (x_freezing * (CT_air_free_P_x5 + (x_freezing *
-            (-2.079022768390933e-08 + (x_freezing * 1.242891021876471e-08)))))))))))
+        CT_air_free_P_x0 + x_freezing_pow2 * (CT_air_free_P_x2 + x_freezing * (CT_air_free_P_x3 +
+            x_freezing * (CT_air_free_P_x4 + x_freezing * (CT_air_free_P_x5 + x_freezing *
+            (-2.079022768390933e-08 + x_freezing * 1.242891021876471e-08)))))
     )
     CTfreezing_P = (saturation_fraction - saturation_fraction) + CT_air_free_P
     return CTfreezing_SA, CTfreezing_P
@@ -2324,57 +2249,57 @@ def pot_enthalpy_ice_freezing_first_derivatives_poly(SA: Any, p: Any) -> Any:
     x_freezing_fits = sqrt((0.01 * SA))
     z_freezing_fits = 0.0001 * p
     pot_enthalpy_ice_freezing_SA_2_x0 = (
-        -124.9490228128056 + (z_freezing_fits * (3.15423710959628 + (z_freezing_fits *
-            (3.79377450285737 + (z_freezing_fits * -1.60245473297112)))))
+        -124.9490228128056 + z_freezing_fits * (3.15423710959628 + z_freezing_fits *
+            (3.79377450285737 + z_freezing_fits * -1.60245473297112))
     )
     pot_enthalpy_ice_freezing_SA_2_x1 = (
-        133.67839107898214 + (z_freezing_fits * (-3.59277573207471 + (z_freezing_fits *
-            (-26.72164989849465 + (z_freezing_fits * 4.029061696035465)))))
+        133.67839107898214 + z_freezing_fits * (-3.59277573207471 + z_freezing_fits *
+            (-26.72164989849465 + z_freezing_fits * 4.029061696035465))
     )
     pot_enthalpy_ice_freezing_SA_2_x2 = (
-        -481.1989517774642 + (z_freezing_fits * (16.4482851312923 + (z_freezing_fits *
-            (50.44317489422632 + (z_freezing_fits * -3.68295001967576)))))
+        -481.1989517774642 + z_freezing_fits * (16.4482851312923 + z_freezing_fits *
+            (50.44317489422632 + z_freezing_fits * -3.68295001967576))
     )
     pot_enthalpy_ice_freezing_SA_2_x3 = (
-        804.4864276240987 + (z_freezing_fits * (-48.0964096894084 + (z_freezing_fits *
-            -26.317118658863777)))
+        804.4864276240987 + z_freezing_fits * (-48.0964096894084 + z_freezing_fits *
+            -26.317118658863777)
     )
-    pot_enthalpy_ice_freezing_SA_2_x4 = -712.4452125071862 + (z_freezing_fits * 29.01071777977272)
-    pot_enthalpy_ice_freezing_SA_2_x5 = 228.0706828014839 + (z_freezing_fits * -9.218459682855745)
+    pot_enthalpy_ice_freezing_SA_2_x4 = -712.4452125071862 + z_freezing_fits * 29.01071777977272
+    pot_enthalpy_ice_freezing_SA_2_x5 = 228.0706828014839 + z_freezing_fits * -9.218459682855745
     pot_enthalpy_ice_freezing_SA = (
-        pot_enthalpy_ice_freezing_SA_2_x0 + (x_freezing_fits * (pot_enthalpy_ice_freezing_SA_2_x1 +
-            (x_freezing_fits * (pot_enthalpy_ice_freezing_SA_2_x2 + (x_freezing_fits *
-            (pot_enthalpy_ice_freezing_SA_2_x3 + (x_freezing_fits *
-            (pot_enthalpy_ice_freezing_SA_2_x4 + (x_freezing_fits *
-            pot_enthalpy_ice_freezing_SA_2_x5)))))))))
+        pot_enthalpy_ice_freezing_SA_2_x0 + x_freezing_fits * (pot_enthalpy_ice_freezing_SA_2_x1 +
+            x_freezing_fits * (pot_enthalpy_ice_freezing_SA_2_x2 + x_freezing_fits *
+            (pot_enthalpy_ice_freezing_SA_2_x3 + x_freezing_fits *
+            (pot_enthalpy_ice_freezing_SA_2_x4 + x_freezing_fits *
+            pot_enthalpy_ice_freezing_SA_2_x5))))
     )
     pot_enthalpy_ice_freezing_P_2_x0 = (
-        -0.0002034535061416256 + (z_freezing_fits * (-5.05161374029148e-05 + (z_freezing_fits *
-            6.3870823166478e-06)))
+        -0.0002034535061416256 + z_freezing_fits * (-5.05161374029148e-05 + z_freezing_fits *
+            6.3870823166478e-06)
     )
     pot_enthalpy_ice_freezing_P_2_x2 = (
-        3.15423710959628e-06 + (z_freezing_fits * (7.58754900571474e-06 + (z_freezing_fits *
-            -4.80736419891336e-06)))
+        3.15423710959628e-06 + z_freezing_fits * (7.58754900571474e-06 + z_freezing_fits *
+            -4.80736419891336e-06)
     )
     pot_enthalpy_ice_freezing_P_2_x3 = (
-        -2.39518382138314e-06 + (z_freezing_fits * (-3.56288665313262e-05 + (z_freezing_fits *
-            8.05812339207093e-06)))
+        -2.39518382138314e-06 + z_freezing_fits * (-3.56288665313262e-05 + z_freezing_fits *
+            8.05812339207093e-06)
     )
     pot_enthalpy_ice_freezing_P_2_x4 = (
-        8.22414256564615e-06 + (z_freezing_fits * (5.044317489422632e-05 + (z_freezing_fits *
-            -5.52442502951364e-06)))
+        8.22414256564615e-06 + z_freezing_fits * (5.044317489422632e-05 + z_freezing_fits *
+            -5.52442502951364e-06)
     )
     pot_enthalpy_ice_freezing_P_2_x5 = (
-        -1.923856387576336e-05 + (z_freezing_fits * -2.105369492709102e-05)
+        -1.923856387576336e-05 + z_freezing_fits * -2.105369492709102e-05
     )
     x_freezing_fits_pow2 = x_freezing_fits * x_freezing_fits
     pot_enthalpy_ice_freezing_P = (
-        pot_enthalpy_ice_freezing_P_2_x0 + (x_freezing_fits_pow2 *
-            (pot_enthalpy_ice_freezing_P_2_x2 + (x_freezing_fits *
-            (pot_enthalpy_ice_freezing_P_2_x3 + (x_freezing_fits *
-            (pot_enthalpy_ice_freezing_P_2_x4 + (x_freezing_fits *
-            (pot_enthalpy_ice_freezing_P_2_x5 + (x_freezing_fits * (9.67023925992424e-06 +
-            (x_freezing_fits * -2.63384562367307e-06)))))))))))
+        pot_enthalpy_ice_freezing_P_2_x0 + x_freezing_fits_pow2 *
+            (pot_enthalpy_ice_freezing_P_2_x2 + x_freezing_fits *
+            (pot_enthalpy_ice_freezing_P_2_x3 + x_freezing_fits *
+            (pot_enthalpy_ice_freezing_P_2_x4 + x_freezing_fits *
+            (pot_enthalpy_ice_freezing_P_2_x5 + x_freezing_fits * (9.67023925992424e-06 +
+            x_freezing_fits * -2.63384562367307e-06)))))
     )
     return pot_enthalpy_ice_freezing_SA, pot_enthalpy_ice_freezing_P
 
@@ -2385,73 +2310,71 @@ def SA_freezing_from_CT_poly(CT: Any, p: Any, saturation_fraction: Any) -> Any:
     """
     z_freezing = 0.0001 * p
     CT_air_free_x0 = (
-        0.017947064327968738 + (z_freezing * (-7.389420998107497 + (z_freezing *
-            (-2.110913185058476 + (z_freezing * 0.2295491578006229)))))
+        0.017947064327968738 + z_freezing * (-7.389420998107497 + z_freezing * (-2.110913185058476 +
+            z_freezing * 0.2295491578006229))
     )
-    CT_freezing_poly = CT_air_free_x0 - (0.002536801559759328 * saturation_fraction)
+    CT_freezing_poly = CT_air_free_x0 - 0.002536801559759328 * saturation_fraction
     SA_freezing_from_CT_poly_free_3_01 = CT_freezing_poly - CT
     SA_freezing_from_CT_poly_free_3_02 = (
         SA_freezing_from_CT_poly_free_3_01 * SA_freezing_from_CT_poly_free_3_01
     )
     SA_freezing_from_CT_poly_free_3 = (
-        ((((18.741 * SA_freezing_from_CT_poly_free_3_01) - (0.45403 *
-            SA_freezing_from_CT_poly_free_3_02)) - (0.0055628 *
-            (SA_freezing_from_CT_poly_free_3_01 * SA_freezing_from_CT_poly_free_3_02))) -
-            ((0.00011362 * p) * SA_freezing_from_CT_poly_free_3_01)) + ((2.3397e-05 * p) *
-            SA_freezing_from_CT_poly_free_3_02)
+        (((18.741 * SA_freezing_from_CT_poly_free_3_01 - (0.45403 *
+            SA_freezing_from_CT_poly_free_3_02)) - 0.0055628 * (SA_freezing_from_CT_poly_free_3_01 *
+            SA_freezing_from_CT_poly_free_3_02)) - (0.00011362 * p) *
+            SA_freezing_from_CT_poly_free_3_01) + (2.3397e-05 * p) *
+            SA_freezing_from_CT_poly_free_3_02
     )
     SA_freezing_from_CT_poly_raised_3 = (
         where((0.0 <= SA_freezing_from_CT_poly_free_3), SA_freezing_from_CT_poly_free_3, 0.0)
     )
-    saltiest_01 = 190.0 - (0.014 * p)
+    saltiest_01 = 190.0 - 0.014 * p
     saltiest = where((saltiest_01 <= 120.0), saltiest_01, 120.0)
     SA_freezing_from_CT_poly_guess = (
         where((SA_freezing_from_CT_poly_raised_3 <= saltiest), SA_freezing_from_CT_poly_raised_3,
             saltiest)
     )
-    air_effect_SA = (
-        (4.632588654871301e-08 * SA_freezing_from_CT_poly_guess) - 1.8994561378547745e-05
-    )
+    air_effect_SA = 4.632588654871301e-08 * SA_freezing_from_CT_poly_guess - 1.8994561378547745e-05
     x_freezing = sqrt((0.01 * SA_freezing_from_CT_poly_guess))
     CT_air_free_x2 = (
-        -6.076099099929818 + (z_freezing * (-0.9891538123307282 + (z_freezing *
-            (0.3831132432071728 + (z_freezing * -0.7997496801694032)))))
+        -6.076099099929818 + z_freezing * (-0.9891538123307282 + z_freezing * (0.3831132432071728 +
+            z_freezing * -0.7997496801694032))
     )
     CT_air_free_x3 = (
-        4.883198653547851 + (z_freezing * (-0.08987150128406496 + (z_freezing * (1.065556599652796 +
-            (z_freezing * 0.8756340772729538)))))
+        4.883198653547851 + z_freezing * (-0.08987150128406496 + z_freezing * (1.065556599652796 +
+            z_freezing * 0.8756340772729538))
     )
     CT_air_free_x4 = (
-        -11.88081601230542 + (z_freezing * (1.054318231187074 + (z_freezing * (-2.078616693017569 +
-            (z_freezing * 0.1338002171109174)))))
+        -11.88081601230542 + z_freezing * (1.054318231187074 + z_freezing * (-2.078616693017569 +
+            z_freezing * 0.1338002171109174))
     )
     CT_air_free_x5 = (
-        13.34658511480257 + (z_freezing * (0.3850133554097069 + (z_freezing * 1.596435439942262)))
+        13.34658511480257 + z_freezing * (0.3850133554097069 + z_freezing * 1.596435439942262)
     )
-    CT_air_free_x6 = -8.722761043208607 + (z_freezing * -2.079022768390933)
-    CT_air_free_x7 = 2.082038908808201 + (z_freezing * 1.242891021876471)
+    CT_air_free_x6 = -8.722761043208607 + z_freezing * -2.079022768390933
+    CT_air_free_x7 = 2.082038908808201 + z_freezing * 1.242891021876471
     x_freezing_pow2 = x_freezing * x_freezing
     CT_air_free_SA_01 = 1.5 * CT_air_free_x3
     CT_air_free_SA_02 = 2.0 * CT_air_free_x4
     CT_air_free_SA_03 = 2.5 * CT_air_free_x5
-    CT_air_free_SA_x4 = -26.16828312962582 + (z_freezing * -6.237068305172799)
-    CT_air_free_SA_x5 = 7.287136180828703 + (z_freezing * 4.350118576567649)
+    CT_air_free_SA_x4 = -26.16828312962582 + z_freezing * -6.237068305172799
+    CT_air_free_SA_x5 = 7.287136180828703 + z_freezing * 4.350118576567649
     CT_air_free_SA = (
-        0.01 * (CT_air_free_x2 + (x_freezing * (CT_air_free_SA_01 + (x_freezing *
-            (CT_air_free_SA_02 + (x_freezing * (CT_air_free_SA_03 + (x_freezing *
-            (CT_air_free_SA_x4 + (x_freezing * CT_air_free_SA_x5))))))))))
+        0.01 * (CT_air_free_x2 + x_freezing * (CT_air_free_SA_01 + x_freezing * (CT_air_free_SA_02 +
+            x_freezing * (CT_air_free_SA_03 + x_freezing * (CT_air_free_SA_x4 + x_freezing *
+            CT_air_free_SA_x5)))))
     )
-    CT_freezing_poly_SA = CT_air_free_SA - (saturation_fraction * air_effect_SA)
+    CT_freezing_poly_SA = CT_air_free_SA - saturation_fraction * air_effect_SA
     air_effect = (
-        (0.0024 - (1.4289763856964e-05 * SA_freezing_from_CT_poly_guess)) * (1.05700064989972 -
-            (0.0016209465395096948 * SA_freezing_from_CT_poly_guess))
+        (0.0024 - 1.4289763856964e-05 * SA_freezing_from_CT_poly_guess) * (1.05700064989972 -
+            0.0016209465395096948 * SA_freezing_from_CT_poly_guess)
     )
     CT_air_free = (
-        CT_air_free_x0 + (x_freezing_pow2 * (CT_air_free_x2 + (x_freezing * (CT_air_free_x3 +
-            (x_freezing * (CT_air_free_x4 + (x_freezing * (CT_air_free_x5 + (x_freezing *
-            (CT_air_free_x6 + (x_freezing * CT_air_free_x7)))))))))))
+        CT_air_free_x0 + x_freezing_pow2 * (CT_air_free_x2 + x_freezing * (CT_air_free_x3 +
+            x_freezing * (CT_air_free_x4 + x_freezing * (CT_air_free_x5 + x_freezing *
+            (CT_air_free_x6 + x_freezing * CT_air_free_x7)))))
     )
-    CT_freezing_poly_2 = CT_air_free - (saturation_fraction * air_effect)
+    CT_freezing_poly_2 = CT_air_free - saturation_fraction * air_effect
     SA_freezing_from_CT_poly_residual = CT_freezing_poly_2 - CT
     SA_freezing_from_CT_poly_step = SA_freezing_from_CT_poly_residual / CT_freezing_poly_SA
     SA_freezing_from_CT_poly_free = SA_freezing_from_CT_poly_guess - SA_freezing_from_CT_poly_step
@@ -2462,27 +2385,25 @@ def SA_freezing_from_CT_poly(CT: Any, p: Any, saturation_fraction: Any) -> Any:
         where((SA_freezing_from_CT_poly_raised <= saltiest), SA_freezing_from_CT_poly_raised,
             saltiest)
     )
-    air_effect_SA_2 = (
-        (4.632588654871301e-08 * SA_freezing_from_CT_poly_next) - 1.8994561378547745e-05
-    )
+    air_effect_SA_2 = 4.632588654871301e-08 * SA_freezing_from_CT_poly_next - 1.8994561378547745e-05
     x_freezing_2 = sqrt((0.01 * SA_freezing_from_CT_poly_next))
     x_freezing_pow2_2 = x_freezing_2 * x_freezing_2
     CT_air_free_SA_2 = (
-        0.01 * (CT_air_free_x2 + (x_freezing_2 * (CT_air_free_SA_01 + (x_freezing_2 *
-            (CT_air_free_SA_02 + (x_freezing_2 * (CT_air_free_SA_03 + (x_freezing_2 *
-            (CT_air_free_SA_x4 + (x_freezing_2 * CT_air_free_SA_x5))))))))))
+        0.01 * (CT_air_free_x2 + x_freezing_2 * (CT_air_free_SA_01 + x_freezing_2 *
+            (CT_air_free_SA_02 + x_freezing_2 * (CT_air_free_SA_03 + x_freezing_2 *
+            (CT_air_free_SA_x4 + x_freezing_2 * CT_air_free_SA_x5)))))
     )
-    CT_freezing_poly_SA_2 = CT_air_free_SA_2 - (saturation_fraction * air_effect_SA_2)
+    CT_freezing_poly_SA_2 = CT_air_free_SA_2 - saturation_fraction * air_effect_SA_2
     air_effect_2 = (
-        (0.0024 - (1.4289763856964e-05 * SA_freezing_from_CT_poly_next)) * (1.05700064989972 -
-            (0.0016209465395096948 * SA_freezing_from_CT_poly_next))
+        (0.0024 - 1.4289763856964e-05 * SA_freezing_from_CT_poly_next) * (1.05700064989972 -
+            0.0016209465395096948 * SA_freezing_from_CT_poly_next)
     )
     CT_air_free_2 = (
-        CT_air_free_x0 + (x_freezing_pow2_2 * (CT_air_free_x2 + (x_freezing_2 * (CT_air_free_x3 +
-            (x_freezing_2 * (CT_air_free_x4 + (x_freezing_2 * (CT_air_free_x5 + (x_freezing_2 *
-            (CT_air_free_x6 + (x_freezing_2 * CT_air_free_x7)))))))))))
+        CT_air_free_x0 + x_freezing_pow2_2 * (CT_air_free_x2 + x_freezing_2 * (CT_air_free_x3 +
+            x_freezing_2 * (CT_air_free_x4 + x_freezing_2 * (CT_air_free_x5 + x_freezing_2 *
+            (CT_air_free_x6 + x_freezing_2 * CT_air_free_x7)))))
     )
-    CT_freezing_poly_3 = CT_air_free_2 - (saturation_fraction * air_effect_2)
+    CT_freezing_poly_3 = CT_air_free_2 - saturation_fraction * air_effect_2
     SA_freezing_from_CT_poly_residual_2 = CT_freezing_poly_3 - CT
     SA_freezing_from_CT_poly_step_2 = SA_freezing_from_CT_poly_residual_2 / CT_freezing_poly_SA_2
     SA_freezing_from_CT_poly_free_2 = (
@@ -2496,27 +2417,27 @@ def SA_freezing_from_CT_poly(CT: Any, p: Any, saturation_fraction: Any) -> Any:
             saltiest)
     )
     air_effect_3 = (
-        (0.0024 - (1.4289763856964e-05 * SA_freezing_from_CT_poly_next_2)) * (1.05700064989972 -
-            (0.0016209465395096948 * SA_freezing_from_CT_poly_next_2))
+        (0.0024 - 1.4289763856964e-05 * SA_freezing_from_CT_poly_next_2) * (1.05700064989972 -
+            0.0016209465395096948 * SA_freezing_from_CT_poly_next_2)
     )
     x_freezing_3 = sqrt((0.01 * SA_freezing_from_CT_poly_next_2))
     x_freezing_pow2_3 = x_freezing_3 * x_freezing_3
     CT_air_free_3 = (
-        CT_air_free_x0 + (x_freezing_pow2_3 * (CT_air_free_x2 + (x_freezing_3 * (CT_air_free_x3 +
-            (x_freezing_3 * (CT_air_free_x4 + (x_freezing_3 * (CT_air_free_x5 + (x_freezing_3 *
-            (CT_air_free_x6 + (x_freezing_3 * CT_air_free_x7)))))))))))
+        CT_air_free_x0 + x_freezing_pow2_3 * (CT_air_free_x2 + x_freezing_3 * (CT_air_free_x3 +
+            x_freezing_3 * (CT_air_free_x4 + x_freezing_3 * (CT_air_free_x5 + x_freezing_3 *
+            (CT_air_free_x6 + x_freezing_3 * CT_air_free_x7)))))
     )
-    CT_freezing_poly_4 = CT_air_free_3 - (saturation_fraction * air_effect_3)
+    CT_freezing_poly_4 = CT_air_free_3 - saturation_fraction * air_effect_3
     SA_freezing_from_CT_poly_residual_3 = CT_freezing_poly_4 - CT
     air_effect_SA_3 = (
-        (4.632588654871301e-08 * SA_freezing_from_CT_poly_next_2) - 1.8994561378547745e-05
+        4.632588654871301e-08 * SA_freezing_from_CT_poly_next_2 - 1.8994561378547745e-05
     )
     CT_air_free_SA_3 = (
-        0.01 * (CT_air_free_x2 + (x_freezing_3 * (CT_air_free_SA_01 + (x_freezing_3 *
-            (CT_air_free_SA_02 + (x_freezing_3 * (CT_air_free_SA_03 + (x_freezing_3 *
-            (CT_air_free_SA_x4 + (x_freezing_3 * CT_air_free_SA_x5))))))))))
+        0.01 * (CT_air_free_x2 + x_freezing_3 * (CT_air_free_SA_01 + x_freezing_3 *
+            (CT_air_free_SA_02 + x_freezing_3 * (CT_air_free_SA_03 + x_freezing_3 *
+            (CT_air_free_SA_x4 + x_freezing_3 * CT_air_free_SA_x5)))))
     )
-    CT_freezing_poly_SA_3 = CT_air_free_SA_3 - (saturation_fraction * air_effect_SA_3)
+    CT_freezing_poly_SA_3 = CT_air_free_SA_3 - saturation_fraction * air_effect_SA_3
     SA_freezing_from_CT_poly_step_3 = SA_freezing_from_CT_poly_residual_3 / CT_freezing_poly_SA_3
     SA_freezing_from_CT_poly_free_4 = (
         SA_freezing_from_CT_poly_next_2 - SA_freezing_from_CT_poly_step_3
@@ -2543,74 +2464,71 @@ def SA_freezing_from_CT(CT: Any, p: Any, saturation_fraction: Any) -> Any:
     """
     z_freezing_01 = 0.0001 * p
     CT_air_free_x0 = (
-        0.017947064327968738 + (z_freezing_01 * (-7.389420998107497 + (z_freezing_01 *
-            (-2.110913185058476 + (z_freezing_01 * 0.2295491578006229)))))
+        0.017947064327968738 + z_freezing_01 * (-7.389420998107497 + z_freezing_01 *
+            (-2.110913185058476 + z_freezing_01 * 0.2295491578006229))
     )
-    CT_freezing_poly = CT_air_free_x0 - (0.002536801559759328 * saturation_fraction)
+    CT_freezing_poly = CT_air_free_x0 - 0.002536801559759328 * saturation_fraction
     SA_freezing_from_CT_poly_free_3_01 = CT_freezing_poly - CT
     SA_freezing_from_CT_poly_free_3_02 = (
         SA_freezing_from_CT_poly_free_3_01 * SA_freezing_from_CT_poly_free_3_01
     )
     SA_freezing_from_CT_poly_free_3 = (
-        ((((18.741 * SA_freezing_from_CT_poly_free_3_01) - (0.45403 *
-            SA_freezing_from_CT_poly_free_3_02)) - (0.0055628 *
-            (SA_freezing_from_CT_poly_free_3_01 * SA_freezing_from_CT_poly_free_3_02))) -
-            ((0.00011362 * p) * SA_freezing_from_CT_poly_free_3_01)) + ((2.3397e-05 * p) *
-            SA_freezing_from_CT_poly_free_3_02)
+        (((18.741 * SA_freezing_from_CT_poly_free_3_01 - (0.45403 *
+            SA_freezing_from_CT_poly_free_3_02)) - 0.0055628 * (SA_freezing_from_CT_poly_free_3_01 *
+            SA_freezing_from_CT_poly_free_3_02)) - (0.00011362 * p) *
+            SA_freezing_from_CT_poly_free_3_01) + (2.3397e-05 * p) *
+            SA_freezing_from_CT_poly_free_3_02
     )
     SA_freezing_from_CT_poly_raised_3 = (
         where((0.0 <= SA_freezing_from_CT_poly_free_3), SA_freezing_from_CT_poly_free_3, 0.0)
     )
-    saltiest_01 = 190.0 - (0.014 * p)
+    saltiest_01 = 190.0 - 0.014 * p
     saltiest = where((saltiest_01 <= 120.0), saltiest_01, 120.0)
     SA_freezing_from_CT_poly_guess = (
         where((SA_freezing_from_CT_poly_raised_3 <= saltiest), SA_freezing_from_CT_poly_raised_3,
             saltiest)
     )
-    air_effect_SA = (
-        (4.632588654871301e-08 * SA_freezing_from_CT_poly_guess) - 1.8994561378547745e-05
-    )
+    air_effect_SA = 4.632588654871301e-08 * SA_freezing_from_CT_poly_guess - 1.8994561378547745e-05
     x_freezing = sqrt((0.01 * SA_freezing_from_CT_poly_guess))
     CT_air_free_x2 = (
-        -6.076099099929818 + (z_freezing_01 * (-0.9891538123307282 + (z_freezing_01 *
-            (0.3831132432071728 + (z_freezing_01 * -0.7997496801694032)))))
+        -6.076099099929818 + z_freezing_01 * (-0.9891538123307282 + z_freezing_01 *
+            (0.3831132432071728 + z_freezing_01 * -0.7997496801694032))
     )
     CT_air_free_x3 = (
-        4.883198653547851 + (z_freezing_01 * (-0.08987150128406496 + (z_freezing_01 *
-            (1.065556599652796 + (z_freezing_01 * 0.8756340772729538)))))
+        4.883198653547851 + z_freezing_01 * (-0.08987150128406496 + z_freezing_01 *
+            (1.065556599652796 + z_freezing_01 * 0.8756340772729538))
     )
     CT_air_free_x4 = (
-        -11.88081601230542 + (z_freezing_01 * (1.054318231187074 + (z_freezing_01 *
-            (-2.078616693017569 + (z_freezing_01 * 0.1338002171109174)))))
+        -11.88081601230542 + z_freezing_01 * (1.054318231187074 + z_freezing_01 *
+            (-2.078616693017569 + z_freezing_01 * 0.1338002171109174))
     )
     CT_air_free_x5 = (
-        13.34658511480257 + (z_freezing_01 * (0.3850133554097069 + (z_freezing_01 *
-            1.596435439942262)))
+        13.34658511480257 + z_freezing_01 * (0.3850133554097069 + z_freezing_01 * 1.596435439942262)
     )
-    CT_air_free_x6 = -8.722761043208607 + (z_freezing_01 * -2.079022768390933)
-    CT_air_free_x7 = 2.082038908808201 + (z_freezing_01 * 1.242891021876471)
+    CT_air_free_x6 = -8.722761043208607 + z_freezing_01 * -2.079022768390933
+    CT_air_free_x7 = 2.082038908808201 + z_freezing_01 * 1.242891021876471
     x_freezing_pow2 = x_freezing * x_freezing
     CT_air_free_SA_01 = 1.5 * CT_air_free_x3
     CT_air_free_SA_02 = 2.0 * CT_air_free_x4
     CT_air_free_SA_03 = 2.5 * CT_air_free_x5
-    CT_air_free_SA_x4 = -26.16828312962582 + (z_freezing_01 * -6.237068305172799)
-    CT_air_free_SA_x5 = 7.287136180828703 + (z_freezing_01 * 4.350118576567649)
+    CT_air_free_SA_x4 = -26.16828312962582 + z_freezing_01 * -6.237068305172799
+    CT_air_free_SA_x5 = 7.287136180828703 + z_freezing_01 * 4.350118576567649
     CT_air_free_SA = (
-        0.01 * (CT_air_free_x2 + (x_freezing * (CT_air_free_SA_01 + (x_freezing *
-            (CT_air_free_SA_02 + (x_freezing * (CT_air_free_SA_03 + (x_freezing *
-            (CT_air_free_SA_x4 + (x_freezing * CT_air_free_SA_x5))))))))))
+        0.01 * (CT_air_free_x2 + x_freezing * (CT_air_free_SA_01 + x_freezing * (CT_air_free_SA_02 +
+            x_freezing * (CT_air_free_SA_03 + x_freezing * (CT_air_free_SA_x4 + x_freezing *
+            CT_air_free_SA_x5)))))
     )
-    CT_freezing_poly_SA = CT_air_free_SA - (saturation_fraction * air_effect_SA)
+    CT_freezing_poly_SA = CT_air_free_SA - saturation_fraction * air_effect_SA
     air_effect = (
-        (0.0024 - (1.4289763856964e-05 * SA_freezing_from_CT_poly_guess)) * (1.05700064989972 -
-            (0.0016209465395096948 * SA_freezing_from_CT_poly_guess))
+        (0.0024 - 1.4289763856964e-05 * SA_freezing_from_CT_poly_guess) * (1.05700064989972 -
+            0.0016209465395096948 * SA_freezing_from_CT_poly_guess)
     )
     CT_air_free = (
-        CT_air_free_x0 + (x_freezing_pow2 * (CT_air_free_x2 + (x_freezing * (CT_air_free_x3 +
-            (x_freezing * (CT_air_free_x4 + (x_freezing * (CT_air_free_x5 + (x_freezing *
-            (CT_air_free_x6 + (x_freezing * CT_air_free_x7)))))))))))
+        CT_air_free_x0 + x_freezing_pow2 * (CT_air_free_x2 + x_freezing * (CT_air_free_x3 +
+            x_freezing * (CT_air_free_x4 + x_freezing * (CT_air_free_x5 + x_freezing *
+            (CT_air_free_x6 + x_freezing * CT_air_free_x7)))))
     )
-    CT_freezing_poly_2 = CT_air_free - (saturation_fraction * air_effect)
+    CT_freezing_poly_2 = CT_air_free - saturation_fraction * air_effect
     SA_freezing_from_CT_poly_residual = CT_freezing_poly_2 - CT
     SA_freezing_from_CT_poly_step = SA_freezing_from_CT_poly_residual / CT_freezing_poly_SA
     SA_freezing_from_CT_poly_free = SA_freezing_from_CT_poly_guess - SA_freezing_from_CT_poly_step
@@ -2621,27 +2539,25 @@ def SA_freezing_from_CT(CT: Any, p: Any, saturation_fraction: Any) -> Any:
         where((SA_freezing_from_CT_poly_raised <= saltiest), SA_freezing_from_CT_poly_raised,
             saltiest)
     )
-    air_effect_SA_2 = (
-        (4.632588654871301e-08 * SA_freezing_from_CT_poly_next) - 1.8994561378547745e-05
-    )
+    air_effect_SA_2 = 4.632588654871301e-08 * SA_freezing_from_CT_poly_next - 1.8994561378547745e-05
     x_freezing_2 = sqrt((0.01 * SA_freezing_from_CT_poly_next))
     x_freezing_pow2_2 = x_freezing_2 * x_freezing_2
     CT_air_free_SA_2 = (
-        0.01 * (CT_air_free_x2 + (x_freezing_2 * (CT_air_free_SA_01 + (x_freezing_2 *
-            (CT_air_free_SA_02 + (x_freezing_2 * (CT_air_free_SA_03 + (x_freezing_2 *
-            (CT_air_free_SA_x4 + (x_freezing_2 * CT_air_free_SA_x5))))))))))
+        0.01 * (CT_air_free_x2 + x_freezing_2 * (CT_air_free_SA_01 + x_freezing_2 *
+            (CT_air_free_SA_02 + x_freezing_2 * (CT_air_free_SA_03 + x_freezing_2 *
+            (CT_air_free_SA_x4 + x_freezing_2 * CT_air_free_SA_x5)))))
     )
-    CT_freezing_poly_SA_2 = CT_air_free_SA_2 - (saturation_fraction * air_effect_SA_2)
+    CT_freezing_poly_SA_2 = CT_air_free_SA_2 - saturation_fraction * air_effect_SA_2
     air_effect_2 = (
-        (0.0024 - (1.4289763856964e-05 * SA_freezing_from_CT_poly_next)) * (1.05700064989972 -
-            (0.0016209465395096948 * SA_freezing_from_CT_poly_next))
+        (0.0024 - 1.4289763856964e-05 * SA_freezing_from_CT_poly_next) * (1.05700064989972 -
+            0.0016209465395096948 * SA_freezing_from_CT_poly_next)
     )
     CT_air_free_2 = (
-        CT_air_free_x0 + (x_freezing_pow2_2 * (CT_air_free_x2 + (x_freezing_2 * (CT_air_free_x3 +
-            (x_freezing_2 * (CT_air_free_x4 + (x_freezing_2 * (CT_air_free_x5 + (x_freezing_2 *
-            (CT_air_free_x6 + (x_freezing_2 * CT_air_free_x7)))))))))))
+        CT_air_free_x0 + x_freezing_pow2_2 * (CT_air_free_x2 + x_freezing_2 * (CT_air_free_x3 +
+            x_freezing_2 * (CT_air_free_x4 + x_freezing_2 * (CT_air_free_x5 + x_freezing_2 *
+            (CT_air_free_x6 + x_freezing_2 * CT_air_free_x7)))))
     )
-    CT_freezing_poly_3 = CT_air_free_2 - (saturation_fraction * air_effect_2)
+    CT_freezing_poly_3 = CT_air_free_2 - saturation_fraction * air_effect_2
     SA_freezing_from_CT_poly_residual_2 = CT_freezing_poly_3 - CT
     SA_freezing_from_CT_poly_step_2 = SA_freezing_from_CT_poly_residual_2 / CT_freezing_poly_SA_2
     SA_freezing_from_CT_poly_free_2 = (
@@ -2655,26 +2571,26 @@ def SA_freezing_from_CT(CT: Any, p: Any, saturation_fraction: Any) -> Any:
             saltiest)
     )
     air_effect_SA_3 = (
-        (4.632588654871301e-08 * SA_freezing_from_CT_poly_next_2) - 1.8994561378547745e-05
+        4.632588654871301e-08 * SA_freezing_from_CT_poly_next_2 - 1.8994561378547745e-05
     )
     x_freezing_3 = sqrt((0.01 * SA_freezing_from_CT_poly_next_2))
     x_freezing_pow2_3 = x_freezing_3 * x_freezing_3
     CT_air_free_SA_3 = (
-        0.01 * (CT_air_free_x2 + (x_freezing_3 * (CT_air_free_SA_01 + (x_freezing_3 *
-            (CT_air_free_SA_02 + (x_freezing_3 * (CT_air_free_SA_03 + (x_freezing_3 *
-            (CT_air_free_SA_x4 + (x_freezing_3 * CT_air_free_SA_x5))))))))))
+        0.01 * (CT_air_free_x2 + x_freezing_3 * (CT_air_free_SA_01 + x_freezing_3 *
+            (CT_air_free_SA_02 + x_freezing_3 * (CT_air_free_SA_03 + x_freezing_3 *
+            (CT_air_free_SA_x4 + x_freezing_3 * CT_air_free_SA_x5)))))
     )
-    CT_freezing_poly_SA_3 = CT_air_free_SA_3 - (saturation_fraction * air_effect_SA_3)
+    CT_freezing_poly_SA_3 = CT_air_free_SA_3 - saturation_fraction * air_effect_SA_3
     air_effect_3 = (
-        (0.0024 - (1.4289763856964e-05 * SA_freezing_from_CT_poly_next_2)) * (1.05700064989972 -
-            (0.0016209465395096948 * SA_freezing_from_CT_poly_next_2))
+        (0.0024 - 1.4289763856964e-05 * SA_freezing_from_CT_poly_next_2) * (1.05700064989972 -
+            0.0016209465395096948 * SA_freezing_from_CT_poly_next_2)
     )
     CT_air_free_3 = (
-        CT_air_free_x0 + (x_freezing_pow2_3 * (CT_air_free_x2 + (x_freezing_3 * (CT_air_free_x3 +
-            (x_freezing_3 * (CT_air_free_x4 + (x_freezing_3 * (CT_air_free_x5 + (x_freezing_3 *
-            (CT_air_free_x6 + (x_freezing_3 * CT_air_free_x7)))))))))))
+        CT_air_free_x0 + x_freezing_pow2_3 * (CT_air_free_x2 + x_freezing_3 * (CT_air_free_x3 +
+            x_freezing_3 * (CT_air_free_x4 + x_freezing_3 * (CT_air_free_x5 + x_freezing_3 *
+            (CT_air_free_x6 + x_freezing_3 * CT_air_free_x7)))))
     )
-    CT_freezing_poly_4 = CT_air_free_3 - (saturation_fraction * air_effect_3)
+    CT_freezing_poly_4 = CT_air_free_3 - saturation_fraction * air_effect_3
     SA_freezing_from_CT_poly_residual_3 = CT_freezing_poly_4 - CT
     SA_freezing_from_CT_poly_step_3 = SA_freezing_from_CT_poly_residual_3 / CT_freezing_poly_SA_3
     SA_freezing_from_CT_poly_free_4 = (
@@ -2693,164 +2609,161 @@ def SA_freezing_from_CT(CT: Any, p: Any, saturation_fraction: Any) -> Any:
     SA_freezing_from_CT_guess = (
         where((SA_freezing_from_CT_raised_2 <= saltiest), SA_freezing_from_CT_raised_2, saltiest)
     )
-    t_air_effect = 0.0024 - (1.4218667176263699e-05 * SA_freezing_from_CT_guess)
+    t_air_effect = 0.0024 - 1.4218667176263699e-05 * SA_freezing_from_CT_guess
     t_balanced_guess_01 = p * p
-    t_balanced_guess_02 = (-0.1604) - (0.00072421 * p)
+    t_balanced_guess_02 = (-0.1604) - 0.00072421 * p
     t_balanced_guess = (
-        (((t_balanced_guess_02 - (0.043683 * SA_freezing_from_CT_guess)) - (1.5694e-08 *
-            t_balanced_guess_01)) - (0.00015975 * (SA_freezing_from_CT_guess *
-            SA_freezing_from_CT_guess))) - ((6.2822e-07 * SA_freezing_from_CT_guess) * p)
+        (((t_balanced_guess_02 - 0.043683 * SA_freezing_from_CT_guess) - 1.5694e-08 *
+            t_balanced_guess_01) - 0.00015975 * (SA_freezing_from_CT_guess *
+            SA_freezing_from_CT_guess)) - (6.2822e-07 * SA_freezing_from_CT_guess) * p
     )
     x = sqrt((0.024882667558461472 * SA_freezing_from_CT_guess))
     y = 0.025 * t_balanced_guess
     imbalance_y0x0 = (
-        3.0751447366930242 + (z_freezing_01 * (-9068.648925498524 + (z_freezing_01 *
-            (-1902.1524188374908 + (z_freezing_01 * (269.67105363125364 + (z_freezing_01 *
-            (-32.91711243344918 + (z_freezing_01 * (4.20263108803084 + (z_freezing_01 *
-            -0.546428511471039)))))))))))
+        3.0751447366930242 + z_freezing_01 * (-9068.648925498524 + z_freezing_01 *
+            (-1902.1524188374908 + z_freezing_01 * (269.67105363125364 + z_freezing_01 *
+            (-32.91711243344918 + z_freezing_01 * (4.20263108803084 + z_freezing_01 *
+            -0.546428511471039)))))
     )
     imbalance_y0x3 = (
-        1216.07331190897 + (z_freezing_01 * (-99.7298015369505 + (z_freezing_01 *
-            (26.14704546406675 + (z_freezing_01 * (-34.02224713632295 + (z_freezing_01 *
-            1.70625966220641)))))))
+        1216.07331190897 + z_freezing_01 * (-99.7298015369505 + z_freezing_01 * (26.14704546406675 +
+            z_freezing_01 * (-34.02224713632295 + z_freezing_01 * 1.70625966220641)))
     )
     imbalance_y0x4 = (
-        -2025.80115603697 + (z_freezing_01 * (54.7919133532887 + (z_freezing_01 *
-            (4.08193978912261 + (z_freezing_01 * 30.1755111971161)))))
+        -2025.80115603697 + z_freezing_01 * (54.7919133532887 + z_freezing_01 * (4.08193978912261 +
+            z_freezing_01 * 30.1755111971161))
     )
-    imbalance_y0x5 = 1637.502615644505 + (z_freezing_01 * -54.0426293416629)
+    imbalance_y0x5 = 1637.502615644505 + z_freezing_01 * -54.0426293416629
     x_pow2 = x * x
     imbalance_y0 = (
-        imbalance_y0x0 + (x_pow2 * (-2906.4072831336593 + (x * (imbalance_y0x3 + (x *
-            (imbalance_y0x4 + (x * (imbalance_y0x5 + (x * (-749.20247575568 + (x *
-            121.47276725635226)))))))))))
+        imbalance_y0x0 + x_pow2 * (-2906.4072831336593 + x * (imbalance_y0x3 + x * (imbalance_y0x4 +
+            x * (imbalance_y0x5 + x * (-749.20247575568 + x * 121.47276725635226)))))
     )
     imbalance_y1x0 = (
-        -48825.64066851902 + (z_freezing_01 * (-968.4271050274664 + (z_freezing_01 *
-            (819.0505936246777 + (z_freezing_01 * (-196.51255088122 + (z_freezing_01 *
-            (28.9796526294175 + (z_freezing_01 * -2.13290083518327)))))))))
+        -48825.64066851902 + z_freezing_01 * (-968.4271050274664 + z_freezing_01 *
+            (819.0505936246777 + z_freezing_01 * (-196.51255088122 + z_freezing_01 *
+            (28.9796526294175 + z_freezing_01 * -2.13290083518327))))
     )
     imbalance_y1x3 = (
-        246.703755070841 + (z_freezing_01 * (87.6460205932735 + (z_freezing_01 *
-            (-41.59619639009095 + (z_freezing_01 * 14.7415321747145)))))
+        246.703755070841 + z_freezing_01 * (87.6460205932735 + z_freezing_01 * (-41.59619639009095 +
+            z_freezing_01 * 14.7415321747145))
     )
-    imbalance_y1x4 = -543.835333000098 + (z_freezing_01 * 22.6683558512829)
+    imbalance_y1x4 = -543.835333000098 + z_freezing_01 * 22.6683558512829
     imbalance_y1 = (
-        imbalance_y1x0 + (x_pow2 * (-425.613367473353 + (x * (imbalance_y1x3 + (x *
-            (imbalance_y1x4 + (x * (294.042460034664 + (x * -73.514324599161)))))))))
+        imbalance_y1x0 + x_pow2 * (-425.613367473353 + x * (imbalance_y1x3 + x * (imbalance_y1x4 +
+            x * (294.042460034664 + x * -73.514324599161))))
     )
     imbalance_y2x0 = (
-        -6216.997843785636 + (z_freezing_01 * (1410.732549645408 + (z_freezing_01 *
-            (-755.0388456916895 + (z_freezing_01 * (273.479662323528 + (z_freezing_01 *
-            (-55.5604063817218 + (z_freezing_01 * 4.34420671917197)))))))))
+        -6216.997843785636 + z_freezing_01 * (1410.732549645408 + z_freezing_01 *
+            (-755.0388456916895 + z_freezing_01 * (273.479662323528 + z_freezing_01 *
+            (-55.5604063817218 + z_freezing_01 * 4.34420671917197))))
     )
     imbalance_y2x3 = (
-        21.5332337989021 + (z_freezing_01 * (-191.529033001238 + (z_freezing_01 *
-            (27.0958631258556 + (z_freezing_01 * -12.8199243694957)))))
+        21.5332337989021 + z_freezing_01 * (-191.529033001238 + z_freezing_01 * (27.0958631258556 +
+            z_freezing_01 * -12.8199243694957))
     )
     x_pow3 = x * x_pow2
-    imbalance_y2 = imbalance_y2x0 + (x_pow3 * (imbalance_y2x3 + (x * 68.5572509204491)))
+    imbalance_y2 = imbalance_y2x0 + x_pow3 * (imbalance_y2x3 + x * 68.5572509204491)
     imbalance_y3x0 = (
-        724.9779008902407 + (z_freezing_01 * (-669.858345765579 + (z_freezing_01 *
-            (499.1191486041787 + (z_freezing_01 * (-239.545330654412 + (z_freezing_01 *
-            (48.8012518593872 + (z_freezing_01 * -1.66307106208905)))))))))
+        724.9779008902407 + z_freezing_01 * (-669.858345765579 + z_freezing_01 *
+            (499.1191486041787 + z_freezing_01 * (-239.545330654412 + z_freezing_01 *
+            (48.8012518593872 + z_freezing_01 * -1.66307106208905))))
     )
-    imbalance_y3x3 = 5.01136854309375 + (z_freezing_01 * 230.1599659006285)
-    imbalance_y3 = imbalance_y3x0 + (x_pow3 * (imbalance_y3x3 + (x * -49.3667694856254)))
+    imbalance_y3x3 = 5.01136854309375 + z_freezing_01 * 230.1599659006285
+    imbalance_y3 = imbalance_y3x0 + x_pow3 * (imbalance_y3x3 + x * -49.3667694856254)
     imbalance_y4x0 = (
-        -146.20864346591037 + (z_freezing_01 * (397.7453670815893 + (z_freezing_01 *
-            (-301.79331256172435 + (z_freezing_01 * (152.196371733841 + (z_freezing_01 *
-            -26.3748377232802)))))))
+        -146.20864346591037 + z_freezing_01 * (397.7453670815893 + z_freezing_01 *
+            (-301.79331256172435 + z_freezing_01 * (152.196371733841 + z_freezing_01 *
+            -26.3748377232802)))
     )
-    imbalance_y4x3 = -0.4378003309044725 + (z_freezing_01 * -117.2825938056775)
-    imbalance_y4 = imbalance_y4x0 + (x_pow3 * (imbalance_y4x3 + (x * 17.1397577419788)))
+    imbalance_y4x3 = -0.4378003309044725 + z_freezing_01 * -117.2825938056775
+    imbalance_y4 = imbalance_y4x0 + x_pow3 * (imbalance_y4x3 + x * 17.1397577419788)
     imbalance_y5x0 = (
-        57.72144355122694 + (z_freezing_01 * (-194.60431426889676 + (z_freezing_01 *
-            (120.51894712416444 + (z_freezing_01 * (-55.2723052340152 + (z_freezing_01 *
-            6.48190668077221)))))))
+        57.72144355122694 + z_freezing_01 * (-194.60431426889676 + z_freezing_01 *
+            (120.51894712416444 + z_freezing_01 * (-55.2723052340152 + z_freezing_01 *
+            6.48190668077221)))
     )
     x_pow4 = x_pow2 * x_pow2
-    imbalance_y5 = imbalance_y5x0 + (x_pow4 * -2.49697009569508)
+    imbalance_y5 = imbalance_y5x0 + x_pow4 * -2.49697009569508
     imbalance_y6 = (
-        -18.941906870868912 + (z_freezing_01 * (63.511682303267484 + (z_freezing_01 *
-            (-22.289678806700568 + (z_freezing_01 * 8.17060541818112)))))
+        -18.941906870868912 + z_freezing_01 * (63.511682303267484 + z_freezing_01 *
+            (-22.289678806700568 + z_freezing_01 * 8.17060541818112))
     )
     imbalance_y7 = (
-        3.0456535824250945 + (z_freezing_01 * (-9.631418151283437 + (z_freezing_01 *
-            1.948293861941538e-05)))
+        3.0456535824250945 + z_freezing_01 * (-9.631418151283437 + z_freezing_01 *
+            1.948293861941538e-05)
     )
     imbalance_y8 = (
-        0.000489441118611049 + (z_freezing_01 * (8.055622129158952e-05 + (z_freezing_01 *
-            -4.5538089105853725e-06)))
+        0.000489441118611049 + z_freezing_01 * (8.055622129158952e-05 + z_freezing_01 *
+            -4.5538089105853725e-06)
     )
     imbalance_y9 = (
-        -9.19327202747253e-06 + (z_freezing_01 * (-1.5468666545807025e-05 + (z_freezing_01 *
-            2.081424086387936e-06)))
+        -9.19327202747253e-06 + z_freezing_01 * (-1.5468666545807025e-05 + z_freezing_01 *
+            2.081424086387936e-06)
     )
-    imbalance_y10 = -8.684817850402946e-07 + (z_freezing_01 * 2.5875439575504434e-06)
-    imbalance_01 = imbalance_y10 + (y * 5.851512201150397e-06)
-    imbalance_02 = imbalance_y9 + (y * imbalance_01)
-    imbalance_03 = imbalance_y8 + (y * imbalance_02)
-    imbalance_04 = imbalance_y7 + (y * imbalance_03)
-    imbalance_05 = imbalance_y6 + (y * imbalance_04)
-    imbalance_06 = imbalance_y5 + (y * imbalance_05)
-    imbalance_07 = imbalance_y4 + (y * imbalance_06)
-    imbalance_08 = imbalance_y3 + (y * imbalance_07)
-    imbalance_09 = imbalance_y2 + (y * imbalance_08)
-    imbalance_10 = imbalance_y1 + (y * imbalance_09)
-    imbalance_t_01 = imbalance_01 + (y * 5.851512201150397e-06)
-    imbalance_t_02 = imbalance_02 + (y * imbalance_t_01)
-    imbalance_t_03 = imbalance_03 + (y * imbalance_t_02)
-    imbalance_t_04 = imbalance_04 + (y * imbalance_t_03)
-    imbalance_t_05 = imbalance_05 + (y * imbalance_t_04)
-    imbalance_t_06 = imbalance_06 + (y * imbalance_t_05)
-    imbalance_t_07 = imbalance_07 + (y * imbalance_t_06)
-    imbalance_t_08 = imbalance_08 + (y * imbalance_t_07)
-    imbalance_t_09 = imbalance_09 + (y * imbalance_t_08)
-    imbalance_t = 0.025 * (imbalance_10 + (y * imbalance_t_09))
-    imbalance = imbalance_y0 + (y * imbalance_10)
+    imbalance_y10 = -8.684817850402946e-07 + z_freezing_01 * 2.5875439575504434e-06
+    imbalance_01 = imbalance_y10 + y * 5.851512201150397e-06
+    imbalance_02 = imbalance_y9 + y * imbalance_01
+    imbalance_03 = imbalance_y8 + y * imbalance_02
+    imbalance_04 = imbalance_y7 + y * imbalance_03
+    imbalance_05 = imbalance_y6 + y * imbalance_04
+    imbalance_06 = imbalance_y5 + y * imbalance_05
+    imbalance_07 = imbalance_y4 + y * imbalance_06
+    imbalance_08 = imbalance_y3 + y * imbalance_07
+    imbalance_09 = imbalance_y2 + y * imbalance_08
+    imbalance_10 = imbalance_y1 + y * imbalance_09
+    imbalance_t_01 = imbalance_01 + y * 5.851512201150397e-06
+    imbalance_t_02 = imbalance_02 + y * imbalance_t_01
+    imbalance_t_03 = imbalance_03 + y * imbalance_t_02
+    imbalance_t_04 = imbalance_04 + y * imbalance_t_03
+    imbalance_t_05 = imbalance_05 + y * imbalance_t_04
+    imbalance_t_06 = imbalance_06 + y * imbalance_t_05
+    imbalance_t_07 = imbalance_07 + y * imbalance_t_06
+    imbalance_t_08 = imbalance_08 + y * imbalance_t_07
+    imbalance_t_09 = imbalance_09 + y * imbalance_t_08
+    imbalance_t = 0.025 * (imbalance_10 + y * imbalance_t_09)
+    imbalance = imbalance_y0 + y * imbalance_10
     imbalance_t_t = (
-        0.00125 * (imbalance_t_09 + (y * (imbalance_t_08 + (y * (imbalance_t_07 + (y *
-            (imbalance_t_06 + (y * (imbalance_t_05 + (y * (imbalance_t_04 + (y * (imbalance_t_03 +
-            (y * (imbalance_t_02 + (y * (imbalance_t_01 + (y *
-            5.851512201150397e-06))))))))))))))))))
+        0.00125 * (imbalance_t_09 + y * (imbalance_t_08 + y * (imbalance_t_07 + y *
+            (imbalance_t_06 + y * (imbalance_t_05 + y * (imbalance_t_04 + y * (imbalance_t_03 + y *
+            (imbalance_t_02 + y * (imbalance_t_01 + y * 5.851512201150397e-06)))))))))
     )
     t_balanced_step = (
-        (imbalance * imbalance_t) / ((imbalance_t * imbalance_t) - ((0.5 * imbalance) *
-            imbalance_t_t))
+        (imbalance * imbalance_t) / ((imbalance_t * imbalance_t) - (0.5 * imbalance) *
+            imbalance_t_t)
     )
     t_balanced_next = t_balanced_guess - t_balanced_step
     y_2 = 0.025 * t_balanced_next
-    imbalance_11 = imbalance_y10 + (y_2 * 5.851512201150397e-06)
-    imbalance_12 = imbalance_y9 + (y_2 * imbalance_11)
-    imbalance_13 = imbalance_y8 + (y_2 * imbalance_12)
-    imbalance_14 = imbalance_y7 + (y_2 * imbalance_13)
-    imbalance_15 = imbalance_y6 + (y_2 * imbalance_14)
-    imbalance_16 = imbalance_y5 + (y_2 * imbalance_15)
-    imbalance_17 = imbalance_y4 + (y_2 * imbalance_16)
-    imbalance_18 = imbalance_y3 + (y_2 * imbalance_17)
-    imbalance_19 = imbalance_y2 + (y_2 * imbalance_18)
-    imbalance_20 = imbalance_y1 + (y_2 * imbalance_19)
-    imbalance_2 = imbalance_y0 + (y_2 * imbalance_20)
-    imbalance_t_10 = imbalance_11 + (y_2 * 5.851512201150397e-06)
-    imbalance_t_11 = imbalance_12 + (y_2 * imbalance_t_10)
-    imbalance_t_12 = imbalance_13 + (y_2 * imbalance_t_11)
-    imbalance_t_13 = imbalance_14 + (y_2 * imbalance_t_12)
-    imbalance_t_14 = imbalance_15 + (y_2 * imbalance_t_13)
-    imbalance_t_15 = imbalance_16 + (y_2 * imbalance_t_14)
-    imbalance_t_16 = imbalance_17 + (y_2 * imbalance_t_15)
-    imbalance_t_17 = imbalance_18 + (y_2 * imbalance_t_16)
-    imbalance_t_18 = imbalance_19 + (y_2 * imbalance_t_17)
-    imbalance_t_2 = 0.025 * (imbalance_20 + (y_2 * imbalance_t_18))
+    imbalance_11 = imbalance_y10 + y_2 * 5.851512201150397e-06
+    imbalance_12 = imbalance_y9 + y_2 * imbalance_11
+    imbalance_13 = imbalance_y8 + y_2 * imbalance_12
+    imbalance_14 = imbalance_y7 + y_2 * imbalance_13
+    imbalance_15 = imbalance_y6 + y_2 * imbalance_14
+    imbalance_16 = imbalance_y5 + y_2 * imbalance_15
+    imbalance_17 = imbalance_y4 + y_2 * imbalance_16
+    imbalance_18 = imbalance_y3 + y_2 * imbalance_17
+    imbalance_19 = imbalance_y2 + y_2 * imbalance_18
+    imbalance_20 = imbalance_y1 + y_2 * imbalance_19
+    imbalance_2 = imbalance_y0 + y_2 * imbalance_20
+    imbalance_t_10 = imbalance_11 + y_2 * 5.851512201150397e-06
+    imbalance_t_11 = imbalance_12 + y_2 * imbalance_t_10
+    imbalance_t_12 = imbalance_13 + y_2 * imbalance_t_11
+    imbalance_t_13 = imbalance_14 + y_2 * imbalance_t_12
+    imbalance_t_14 = imbalance_15 + y_2 * imbalance_t_13
+    imbalance_t_15 = imbalance_16 + y_2 * imbalance_t_14
+    imbalance_t_16 = imbalance_17 + y_2 * imbalance_t_15
+    imbalance_t_17 = imbalance_18 + y_2 * imbalance_t_16
+    imbalance_t_18 = imbalance_19 + y_2 * imbalance_t_17
+    imbalance_t_2 = 0.025 * (imbalance_20 + y_2 * imbalance_t_18)
     imbalance_t_t_2 = (
-        0.00125 * (imbalance_t_18 + (y_2 * (imbalance_t_17 + (y_2 * (imbalance_t_16 + (y_2 *
-            (imbalance_t_15 + (y_2 * (imbalance_t_14 + (y_2 * (imbalance_t_13 + (y_2 *
-            (imbalance_t_12 + (y_2 * (imbalance_t_11 + (y_2 * (imbalance_t_10 + (y_2 *
-            5.851512201150397e-06))))))))))))))))))
+        0.00125 * (imbalance_t_18 + y_2 * (imbalance_t_17 + y_2 * (imbalance_t_16 + y_2 *
+            (imbalance_t_15 + y_2 * (imbalance_t_14 + y_2 * (imbalance_t_13 + y_2 *
+            (imbalance_t_12 + y_2 * (imbalance_t_11 + y_2 * (imbalance_t_10 + y_2 *
+            5.851512201150397e-06)))))))))
     )
     t_balanced_step_2 = (
-        (imbalance_2 * imbalance_t_2) / ((imbalance_t_2 * imbalance_t_2) - ((0.5 * imbalance_2) *
-            imbalance_t_t_2))
+        (imbalance_2 * imbalance_t_2) / ((imbalance_t_2 * imbalance_t_2) - (0.5 * imbalance_2) *
+            imbalance_t_t_2)
     )
     t_balanced_next_2 = t_balanced_next - t_balanced_step_2
     t_balanced_checked = (
@@ -2858,140 +2771,139 @@ def SA_freezing_from_CT(CT: Any, p: Any, saturation_fraction: Any) -> Any:
     )
     t_air_free_01 = (-32.0 <= t_balanced_checked) & (t_balanced_checked <= 4.0)
     t_air_free = where(t_air_free_01, t_balanced_checked, nan)
-    t_freezing = t_air_free - (saturation_fraction * t_air_effect)
+    t_freezing = t_air_free - saturation_fraction * t_air_effect
     pt_from_t_guess = (
-        ((t_freezing - (8.13e-05 * p)) - ((9.84e-07 * SA_freezing_from_CT_guess) * p)) -
-            ((5.36e-06 * t_freezing) * p)
+        ((t_freezing - 8.13e-05 * p) - (9.84e-07 * SA_freezing_from_CT_guess) * p) - (5.36e-06 *
+            t_freezing) * p
     )
     y_3 = 0.025 * pt_from_t_guess
     eta_at_p0_y0 = (
-        -0.1476445869773505 + (x_pow2 * (-4.201810207788625 + (x * (12.33518775354205 + (x *
-            (-13.59588332500245 + (x * (4.9007076672444 + (x * -0.9189290574895125)))))))))
+        -0.1476445869773505 + x_pow2 * (-4.201810207788625 + x * (12.33518775354205 + x *
+            (-13.59588332500245 + x * (4.9007076672444 + x * -0.9189290574895125))))
     )
     eta_at_p0_y1 = (
-        617.88929665195 + (x_pow2 * (-44.0015676498602 + (x * (2.15332337989021 + (x *
-            3.427862546022455)))))
+        617.88929665195 + x_pow2 * (-44.0015676498602 + x * (2.15332337989021 + x *
+            3.427862546022455))
     )
     eta_at_p0_y2 = (
-        -55.2555903113709 + (x_pow2 * (16.895073694755077 + (x * (0.7517052814640625 + (x *
-            -3.702507711421905)))))
+        -55.2555903113709 + x_pow2 * (16.895073694755077 + x * (0.7517052814640625 + x *
+            -3.702507711421905))
     )
     eta_at_p0_y3 = (
-        14.8185936433658 + (x_pow2 * (-9.14260447751259 + (x * (-0.0875600661808945 + (x *
-            1.71397577419788)))))
+        14.8185936433658 + x_pow2 * (-9.14260447751259 + x * (-0.0875600661808945 + x *
+            1.71397577419788))
     )
-    eta_at_p0_y4_01 = 2.7075405109413877 + (x_pow2 * -0.312121261961885)
-    eta_at_p0_y4 = -7.253239073032137 + (x_pow2 * eta_at_p0_y4_01)
-    eta_at_p0_y5 = 2.84765769771258 + (x_pow2 * -0.3195254562707745)
-    eta_at_p0_01 = eta_at_p0_y5 + (y_3 * -0.5338928813539422)
-    eta_at_p0_02 = eta_at_p0_y4 + (y_3 * eta_at_p0_01)
-    eta_at_p0_03 = eta_at_p0_y3 + (y_3 * eta_at_p0_02)
-    eta_at_p0_04 = eta_at_p0_y2 + (y_3 * eta_at_p0_03)
-    eta_at_p0_05 = eta_at_p0_y1 + (y_3 * eta_at_p0_04)
-    eta_t_at_p0_01 = eta_at_p0_01 + (y_3 * -0.5338928813539422)
-    eta_t_at_p0_02 = eta_at_p0_02 + (y_3 * eta_t_at_p0_01)
-    eta_t_at_p0_03 = eta_at_p0_03 + (y_3 * eta_t_at_p0_02)
-    eta_t_at_p0_04 = eta_at_p0_04 + (y_3 * eta_t_at_p0_03)
-    eta_t_at_p0 = 0.025 * (eta_at_p0_05 + (y_3 * eta_t_at_p0_04))
+    eta_at_p0_y4_01 = 2.7075405109413877 + x_pow2 * -0.312121261961885
+    eta_at_p0_y4 = -7.253239073032137 + x_pow2 * eta_at_p0_y4_01
+    eta_at_p0_y5 = 2.84765769771258 + x_pow2 * -0.3195254562707745
+    eta_at_p0_01 = eta_at_p0_y5 + y_3 * -0.5338928813539422
+    eta_at_p0_02 = eta_at_p0_y4 + y_3 * eta_at_p0_01
+    eta_at_p0_03 = eta_at_p0_y3 + y_3 * eta_at_p0_02
+    eta_at_p0_04 = eta_at_p0_y2 + y_3 * eta_at_p0_03
+    eta_at_p0_05 = eta_at_p0_y1 + y_3 * eta_at_p0_04
+    eta_t_at_p0_01 = eta_at_p0_01 + y_3 * -0.5338928813539422
+    eta_t_at_p0_02 = eta_at_p0_02 + y_3 * eta_t_at_p0_01
+    eta_t_at_p0_03 = eta_at_p0_03 + y_3 * eta_t_at_p0_02
+    eta_t_at_p0_04 = eta_at_p0_04 + y_3 * eta_t_at_p0_03
+    eta_t_at_p0 = 0.025 * (eta_at_p0_05 + y_3 * eta_t_at_p0_04)
     eta_t_t_at_p0 = (
-        0.00125 * (eta_t_at_p0_04 + (y_3 * (eta_t_at_p0_03 + (y_3 * (eta_t_at_p0_02 + (y_3 *
-            (eta_t_at_p0_01 + (y_3 * -0.5338928813539422))))))))
+        0.00125 * (eta_t_at_p0_04 + y_3 * (eta_t_at_p0_03 + y_3 * (eta_t_at_p0_02 + y_3 *
+            (eta_t_at_p0_01 + y_3 * -0.5338928813539422))))
     )
     y_4 = 0.025 * t_freezing
     eta_y0x0 = (
-        -2.95289173954701 + (z_freezing_01 * (135.491902592031 + (z_freezing_01 *
-            (-388.0768058065505 + (z_freezing_01 * (98.25627544061 + (z_freezing_01 *
-            (-14.48982631470875 + (z_freezing_01 * 1.066450417591635)))))))))
+        -2.95289173954701 + z_freezing_01 * (135.491902592031 + z_freezing_01 *
+            (-388.0768058065505 + z_freezing_01 * (98.25627544061 + z_freezing_01 *
+            (-14.48982631470875 + z_freezing_01 * 1.066450417591635))))
     )
     eta_y0x2 = (
-        -84.0362041557725 + (z_freezing_01 * (-364.558264867523 + (z_freezing_01 *
-            (171.9784514807805 + (z_freezing_01 * (-62.343835558124 + (z_freezing_01 *
-            (15.8284821930365 + (z_freezing_01 * -3.523294016577245)))))))))
+        -84.0362041557725 + z_freezing_01 * (-364.558264867523 + z_freezing_01 *
+            (171.9784514807805 + z_freezing_01 * (-62.343835558124 + z_freezing_01 *
+            (15.8284821930365 + z_freezing_01 * -3.523294016577245))))
     )
-    eta_y0x4 = -271.917666500049 + (z_freezing_01 * 11.33417792564145)
+    eta_y0x4 = -271.917666500049 + z_freezing_01 * 11.33417792564145
     eta_y0 = (
-        eta_y0x0 + (x_pow2 * (eta_y0x2 + (x * (imbalance_y1x3 + (x * (eta_y0x4 + (x *
-            (98.014153344888 + (x * -18.37858114979025)))))))))
+        eta_y0x0 + x_pow2 * (eta_y0x2 + x * (imbalance_y1x3 + x * (eta_y0x4 + x * (98.014153344888 +
+            x * -18.37858114979025))))
     )
     eta_y1x0 = (
-        6178.8929665195 + (z_freezing_01 * (-727.5182270234 + (z_freezing_01 * (378.2791928846795 +
-            (z_freezing_01 * (-136.739831161764 + (z_freezing_01 * (27.7802031908609 +
-            (z_freezing_01 * -2.172103359585985)))))))))
+        6178.8929665195 + z_freezing_01 * (-727.5182270234 + z_freezing_01 * (378.2791928846795 +
+            z_freezing_01 * (-136.739831161764 + z_freezing_01 * (27.7802031908609 + z_freezing_01 *
+            -2.172103359585985))))
     )
     eta_y1x2 = (
-        -440.015676498602 + (z_freezing_01 * (430.3821518919885 + (z_freezing_01 *
-            (-168.7047651346835 + (z_freezing_01 * (89.157278103819 + (z_freezing_01 *
-            (-22.1020179154 + (z_freezing_01 * 3.96000773605841)))))))))
+        -440.015676498602 + z_freezing_01 * (430.3821518919885 + z_freezing_01 *
+            (-168.7047651346835 + z_freezing_01 * (89.157278103819 + z_freezing_01 *
+            (-22.1020179154 + z_freezing_01 * 3.96000773605841))))
     )
-    eta_y1 = eta_y1x0 + (x_pow2 * (eta_y1x2 + (x * (imbalance_y2x3 + (x * 34.27862546022455)))))
+    eta_y1 = eta_y1x0 + x_pow2 * (eta_y1x2 + x * (imbalance_y2x3 + x * 34.27862546022455))
     eta_y2x0 = (
-        -55.2555903113709 + (z_freezing_01 * (50.43808373588025 + (z_freezing_01 *
-            (-37.4520293114364 + (z_freezing_01 * (17.9658997990809 + (z_freezing_01 *
-            (-3.66009388945404 + (z_freezing_01 * 0.12473032965667875)))))))))
+        -55.2555903113709 + z_freezing_01 * (50.43808373588025 + z_freezing_01 *
+            (-37.4520293114364 + z_freezing_01 * (17.9658997990809 + z_freezing_01 *
+            (-3.66009388945404 + z_freezing_01 * 0.12473032965667875))))
     )
     eta_y2x2 = (
-        16.895073694755077 + (z_freezing_01 * (-52.0683610599951 + (z_freezing_01 *
-            (15.366723147367725 + (z_freezing_01 * (-8.51712733804455 + (z_freezing_01 *
-            0.8346205074480975)))))))
+        16.895073694755077 + z_freezing_01 * (-52.0683610599951 + z_freezing_01 *
+            (15.366723147367725 + z_freezing_01 * (-8.51712733804455 + z_freezing_01 *
+            0.8346205074480975)))
     )
-    eta_y2x3 = 0.7517052814640625 + (z_freezing_01 * 34.523994885094275)
-    eta_y2 = eta_y2x0 + (x_pow2 * (eta_y2x2 + (x * (eta_y2x3 + (x * -3.702507711421905)))))
+    eta_y2x3 = 0.7517052814640625 + z_freezing_01 * 34.523994885094275
+    eta_y2 = eta_y2x0 + x_pow2 * (eta_y2x2 + x * (eta_y2x3 + x * -3.702507711421905))
     eta_y3x0 = (
-        14.8185936433658 + (z_freezing_01 * (-39.7968445406972 + (z_freezing_01 *
-            (30.1815380621876 + (z_freezing_01 * (-15.2196371733841 + (z_freezing_01 *
-            2.63748377232802)))))))
+        14.8185936433658 + z_freezing_01 * (-39.7968445406972 + z_freezing_01 * (30.1815380621876 +
+            z_freezing_01 * (-15.2196371733841 + z_freezing_01 * 2.63748377232802)))
     )
     eta_y3x2 = (
-        -9.14260447751259 + (z_freezing_01 * (29.7728741987187 + (z_freezing_01 *
-            (-7.4726141138756 + (z_freezing_01 * 3.64872919001588)))))
+        -9.14260447751259 + z_freezing_01 * (29.7728741987187 + z_freezing_01 * (-7.4726141138756 +
+            z_freezing_01 * 3.64872919001588))
     )
-    eta_y3x3 = -0.0875600661808945 + (z_freezing_01 * -23.4565187611355)
-    eta_y3 = eta_y3x0 + (x_pow2 * (eta_y3x2 + (x * (eta_y3x3 + (x * 1.71397577419788)))))
+    eta_y3x3 = -0.0875600661808945 + z_freezing_01 * -23.4565187611355
+    eta_y3 = eta_y3x0 + x_pow2 * (eta_y3x2 + x * (eta_y3x3 + x * 1.71397577419788))
     eta_y4x0 = (
-        -7.253239073032137 + (z_freezing_01 * (24.327288827199375 + (z_freezing_01 *
-            (-15.065081862753125 + (z_freezing_01 * (6.9090381542519 + (z_freezing_01 *
-            -0.8102383350965262)))))))
+        -7.253239073032137 + z_freezing_01 * (24.327288827199375 + z_freezing_01 *
+            (-15.065081862753125 + z_freezing_01 * (6.9090381542519 + z_freezing_01 *
+            -0.8102383350965262)))
     )
-    eta_y4 = eta_y4x0 + (x_pow2 * eta_at_p0_y4_01)
+    eta_y4 = eta_y4x0 + x_pow2 * eta_at_p0_y4_01
     eta_y5x0 = (
-        2.84765769771258 + (z_freezing_01 * (-9.526709049626774 + (z_freezing_01 *
-            (3.343459757106885 + (z_freezing_01 * -1.225590812727168)))))
+        2.84765769771258 + z_freezing_01 * (-9.526709049626774 + z_freezing_01 *
+            (3.343459757106885 + z_freezing_01 * -1.225590812727168))
     )
-    eta_y5 = eta_y5x0 + (x_pow2 * -0.3195254562707745)
-    eta_y6 = -0.5338928813539422 + (z_freezing_01 * 1.6854392089378585)
-    eta_01 = eta_y5 + (y_4 * eta_y6)
-    eta_02 = eta_y4 + (y_4 * eta_01)
-    eta_03 = eta_y3 + (y_4 * eta_02)
-    eta_04 = eta_y2 + (y_4 * eta_03)
-    eta_05 = (0.1 * eta_y1) + (y_4 * eta_04)
-    eta = (0.05 * eta_y0) + (y_4 * eta_05)
-    eta_at_p0 = eta_at_p0_y0 + (y_3 * eta_at_p0_05)
+    eta_y5 = eta_y5x0 + x_pow2 * -0.3195254562707745
+    eta_y6 = -0.5338928813539422 + z_freezing_01 * 1.6854392089378585
+    eta_01 = eta_y5 + y_4 * eta_y6
+    eta_02 = eta_y4 + y_4 * eta_01
+    eta_03 = eta_y3 + y_4 * eta_02
+    eta_04 = eta_y2 + y_4 * eta_03
+    eta_05 = (0.1 * eta_y1) + y_4 * eta_04
+    eta = (0.05 * eta_y0) + y_4 * eta_05
+    eta_at_p0 = eta_at_p0_y0 + y_3 * eta_at_p0_05
     pt_from_t_residual = eta_at_p0 - eta
     pt_from_t_step = (
-        (eta_t_at_p0 * pt_from_t_residual) / ((eta_t_at_p0 * eta_t_at_p0) - ((0.5 * eta_t_t_at_p0) *
-            pt_from_t_residual))
+        (eta_t_at_p0 * pt_from_t_residual) / ((eta_t_at_p0 * eta_t_at_p0) - (0.5 * eta_t_t_at_p0) *
+            pt_from_t_residual)
     )
     pt_from_t_next = pt_from_t_guess - pt_from_t_step
     y_5 = 0.025 * pt_from_t_next
-    eta_at_p0_06 = eta_at_p0_y5 + (y_5 * -0.5338928813539422)
-    eta_at_p0_07 = eta_at_p0_y4 + (y_5 * eta_at_p0_06)
-    eta_at_p0_08 = eta_at_p0_y3 + (y_5 * eta_at_p0_07)
-    eta_at_p0_09 = eta_at_p0_y2 + (y_5 * eta_at_p0_08)
-    eta_at_p0_10 = eta_at_p0_y1 + (y_5 * eta_at_p0_09)
-    eta_at_p0_2 = eta_at_p0_y0 + (y_5 * eta_at_p0_10)
+    eta_at_p0_06 = eta_at_p0_y5 + y_5 * -0.5338928813539422
+    eta_at_p0_07 = eta_at_p0_y4 + y_5 * eta_at_p0_06
+    eta_at_p0_08 = eta_at_p0_y3 + y_5 * eta_at_p0_07
+    eta_at_p0_09 = eta_at_p0_y2 + y_5 * eta_at_p0_08
+    eta_at_p0_10 = eta_at_p0_y1 + y_5 * eta_at_p0_09
+    eta_at_p0_2 = eta_at_p0_y0 + y_5 * eta_at_p0_10
     pt_from_t_residual_2 = eta_at_p0_2 - eta
-    eta_t_at_p0_05 = eta_at_p0_06 + (y_5 * -0.5338928813539422)
-    eta_t_at_p0_06 = eta_at_p0_07 + (y_5 * eta_t_at_p0_05)
-    eta_t_at_p0_07 = eta_at_p0_08 + (y_5 * eta_t_at_p0_06)
-    eta_t_at_p0_08 = eta_at_p0_09 + (y_5 * eta_t_at_p0_07)
-    eta_t_at_p0_2 = 0.025 * (eta_at_p0_10 + (y_5 * eta_t_at_p0_08))
+    eta_t_at_p0_05 = eta_at_p0_06 + y_5 * -0.5338928813539422
+    eta_t_at_p0_06 = eta_at_p0_07 + y_5 * eta_t_at_p0_05
+    eta_t_at_p0_07 = eta_at_p0_08 + y_5 * eta_t_at_p0_06
+    eta_t_at_p0_08 = eta_at_p0_09 + y_5 * eta_t_at_p0_07
+    eta_t_at_p0_2 = 0.025 * (eta_at_p0_10 + y_5 * eta_t_at_p0_08)
     eta_t_t_at_p0_2 = (
-        0.00125 * (eta_t_at_p0_08 + (y_5 * (eta_t_at_p0_07 + (y_5 * (eta_t_at_p0_06 + (y_5 *
-            (eta_t_at_p0_05 + (y_5 * -0.5338928813539422))))))))
+        0.00125 * (eta_t_at_p0_08 + y_5 * (eta_t_at_p0_07 + y_5 * (eta_t_at_p0_06 + y_5 *
+            (eta_t_at_p0_05 + y_5 * -0.5338928813539422))))
     )
     pt_from_t_step_2 = (
-        (eta_t_at_p0_2 * pt_from_t_residual_2) / ((eta_t_at_p0_2 * eta_t_at_p0_2) - ((0.5 *
-            eta_t_t_at_p0_2) * pt_from_t_residual_2))
+        (eta_t_at_p0_2 * pt_from_t_residual_2) / ((eta_t_at_p0_2 * eta_t_at_p0_2) - (0.5 *
+            eta_t_t_at_p0_2) * pt_from_t_residual_2)
     )
     pt_from_t_next_2 = pt_from_t_next - pt_from_t_step_2
     pt_from_t_checked = (
@@ -2999,49 +2911,49 @@ def SA_freezing_from_CT(CT: Any, p: Any, saturation_fraction: Any) -> Any:
     )
     y_6 = 0.025 * pt_from_t_checked
     hg_at_p0_y0 = (
-        0.22337039797477837 + (x_pow2 * (0.9831668555171411 + (x * (3.4311181074943105 + (x *
-            (-6.17944123810159 + (x * (0.9041182093287127 + (x * (0.45248312584506556 + (x *
-            -0.1778843379188757)))))))))))
+        0.22337039797477837 + x_pow2 * (0.9831668555171411 + x * (3.4311181074943105 + x *
+            (-6.17944123810159 + x * (0.9041182093287127 + x * (0.45248312584506556 + x *
+            -0.1778843379188757)))))
     )
     hg_at_p0_y2 = (
-        -10.013833280292738 + (x_pow2 * (13.673285838276202 + (x * (0.9093712803577261 + (x *
-            -3.4515201554253863)))))
+        -10.013833280292738 + x_pow2 * (13.673285838276202 + x * (0.9093712803577261 + x *
+            -3.4515201554253863))
     )
     hg_at_p0_y3 = (
-        9.42418614454382 + (x_pow2 * (-7.4931982958292584 + (x * (-0.014173743016424429 + (x *
-            1.3525130651689552)))))
+        9.42418614454382 + x_pow2 * (-7.4931982958292584 + x * (-0.014173743016424429 + x *
+            1.3525130651689552))
     )
     hg_at_p0_y4 = (
-        -5.625716432354949 + (x_pow2 * (1.703410420055875 + (x * (-0.009616701392739648 + (x *
-            -0.12387570740967413)))))
+        -5.625716432354949 + x_pow2 * (1.703410420055875 + x * (-0.009616701392739648 + x *
+            -0.12387570740967413))
     )
     hg_at_p0_y5 = (
-        1.9979280607474386 + (x_pow2 * (-0.002332352298142613 + (x_pow2 * -0.0365655514654231)))
+        1.9979280607474386 + x_pow2 * (-0.002332352298142613 + x_pow2 * -0.0365655514654231)
     )
-    hg_at_p0_y6 = -0.1863844674528403 + (x_pow2 * -0.03899267267933059)
-    hg_at_p0_01 = hg_at_p0_y6 + (y_6 * -0.06701409038725249)
-    hg_at_p0_02 = hg_at_p0_y5 + (y_6 * hg_at_p0_01)
-    hg_at_p0_03 = hg_at_p0_y4 + (y_6 * hg_at_p0_02)
-    hg_at_p0_04 = hg_at_p0_y3 + (y_6 * hg_at_p0_03)
-    hg_at_p0_05 = hg_at_p0_y2 + (y_6 * hg_at_p0_04)
-    hg_at_p0_06 = eta_at_p0_y1 + (y_6 * hg_at_p0_05)
+    hg_at_p0_y6 = -0.1863844674528403 + x_pow2 * -0.03899267267933059
+    hg_at_p0_01 = hg_at_p0_y6 + y_6 * -0.06701409038725249
+    hg_at_p0_02 = hg_at_p0_y5 + y_6 * hg_at_p0_01
+    hg_at_p0_03 = hg_at_p0_y4 + y_6 * hg_at_p0_02
+    hg_at_p0_04 = hg_at_p0_y3 + y_6 * hg_at_p0_03
+    hg_at_p0_05 = hg_at_p0_y2 + y_6 * hg_at_p0_04
+    hg_at_p0_06 = eta_at_p0_y1 + y_6 * hg_at_p0_05
     hg_at_p0_SA_y0 = (
-        6.682290799653397 + (x * (34.98042397417913 + (x * (-83.99962448010969 + (x *
-            (15.362552038073227 + (x * (9.226177057939408 + (x * -4.231593079064648)))))))))
+        6.682290799653397 + x * (34.98042397417913 + x * (-83.99962448010969 + x *
+            (15.362552038073227 + x * (9.226177057939408 + x * -4.231593079064648))))
     )
-    hg_at_p0_SA_y1 = -299.0654831649388 + (x * (21.95324160294789 + (x * 46.59631114540347)))
-    hg_at_p0_SA_y2 = 92.93323065705319 + (x * (9.271086549709546 + (x * -46.91789852351305)))
-    hg_at_p0_SA_y3 = -50.92902567983832 + (x * (-0.14450203242279652 + (x * 18.38525284100559)))
-    hg_at_p0_SA_y4 = 11.577570698298068 + (x * (-0.09804276081792374 + (x * -1.6838922005539267)))
-    hg_at_p0_SA_y5 = -0.015852300365873262 + (x_pow2 * -0.49705021435680324)
-    eta_t_at_p0_y4 = 14.2382884885629 + (x_pow2 * -1.5976272813538726)
+    hg_at_p0_SA_y1 = -299.0654831649388 + x * (21.95324160294789 + x * 46.59631114540347)
+    hg_at_p0_SA_y2 = 92.93323065705319 + x * (9.271086549709546 + x * -46.91789852351305)
+    hg_at_p0_SA_y3 = -50.92902567983832 + x * (-0.14450203242279652 + x * 18.38525284100559)
+    hg_at_p0_SA_y4 = 11.577570698298068 + x * (-0.09804276081792374 + x * -1.6838922005539267)
+    hg_at_p0_SA_y5 = -0.015852300365873262 + x_pow2 * -0.49705021435680324
+    eta_t_at_p0_y4 = 14.2382884885629 + x_pow2 * -1.5976272813538726
     eta_t_at_p0_3 = (
-        0.025 * (eta_at_p0_y1 + (y_6 * ((2.0 * eta_at_p0_y2) + (y_6 * ((3.0 * eta_at_p0_y3) + (y_6 *
-            ((4.0 * eta_at_p0_y4) + (y_6 * (eta_t_at_p0_y4 + (y_6 * -3.2033572881236534))))))))))
+        0.025 * (eta_at_p0_y1 + y_6 * ((2.0 * eta_at_p0_y2) + y_6 * ((3.0 * eta_at_p0_y3) + y_6 *
+            ((4.0 * eta_at_p0_y4) + y_6 * (eta_t_at_p0_y4 + y_6 * -3.2033572881236534)))))
     )
     eta_t = (
-        0.025 * (eta_05 + (y_4 * (eta_04 + (y_4 * (eta_03 + (y_4 * (eta_02 + (y_4 * (eta_01 + (y_4 *
-            eta_y6))))))))))
+        0.025 * (eta_05 + y_4 * (eta_04 + y_4 * (eta_03 + y_4 * (eta_02 + y_4 * (eta_01 + y_4 *
+            eta_y6)))))
     )
     inverse_eta_t_at_p0 = 1.0 / eta_t_at_p0_3
     pt_from_t_t = eta_t * inverse_eta_t_at_p0
@@ -3050,87 +2962,85 @@ def SA_freezing_from_CT(CT: Any, p: Any, saturation_fraction: Any) -> Any:
     imbalance_t_20 = 7.0 * imbalance_y7
     imbalance_t_21 = 8.0 * imbalance_y8
     imbalance_t_22 = 9.0 * imbalance_y9
-    imbalance_t_y9 = -8.684817850402946e-06 + (z_freezing_01 * 2.5875439575504433e-05)
+    imbalance_t_y9 = -8.684817850402946e-06 + z_freezing_01 * 2.5875439575504433e-05
     imbalance_t_23 = (
-        (2.0 * imbalance_y2) + (y_7 * ((3.0 * imbalance_y3) + (y_7 * ((4.0 * imbalance_y4) + (y_7 *
-            ((5.0 * imbalance_y5) + (y_7 * (imbalance_t_19 + (y_7 * (imbalance_t_20 + (y_7 *
-            (imbalance_t_21 + (y_7 * (imbalance_t_22 + (y_7 * (imbalance_t_y9 + (y_7 *
-            6.436663421265437e-05)))))))))))))))))
+        (2.0 * imbalance_y2) + y_7 * ((3.0 * imbalance_y3) + y_7 * ((4.0 * imbalance_y4) + y_7 *
+            ((5.0 * imbalance_y5) + y_7 * (imbalance_t_19 + y_7 * (imbalance_t_20 + y_7 *
+            (imbalance_t_21 + y_7 * (imbalance_t_22 + y_7 * (imbalance_t_y9 + y_7 *
+            6.436663421265437e-05))))))))
     )
-    imbalance_t_3 = 0.025 * (imbalance_y1 + (y_7 * imbalance_t_23))
+    imbalance_t_3 = 0.025 * (imbalance_y1 + y_7 * imbalance_t_23)
     imbalance_SA_y0_01 = 1.3333333333333333 * imbalance_y0x4
-    imbalance_SA_y0x3 = 2729.171026074175 + (z_freezing_01 * -90.0710489027715)
+    imbalance_SA_y0x3 = 2729.171026074175 + z_freezing_01 * -90.0710489027715
     imbalance_SA_y0 = (
-        -1937.6048554224396 + (x * (imbalance_y0x3 + (x * (imbalance_SA_y0_01 + (x *
-            (imbalance_SA_y0x3 + (x * (-1498.40495151136 + (x * 283.4364569314886)))))))))
+        -1937.6048554224396 + x * (imbalance_y0x3 + x * (imbalance_SA_y0_01 + x *
+            (imbalance_SA_y0x3 + x * (-1498.40495151136 + x * 283.4364569314886))))
     )
-    imbalance_SA_y1x2 = -725.113777333464 + (z_freezing_01 * 30.2244744683772)
+    imbalance_SA_y1x2 = -725.113777333464 + z_freezing_01 * 30.2244744683772
     imbalance_SA_y1 = (
-        -283.7422449822353 + (x * (imbalance_y1x3 + (x * (imbalance_SA_y1x2 + (x *
-            (490.07076672444 + (x * -147.028649198322)))))))
+        -283.7422449822353 + x * (imbalance_y1x3 + x * (imbalance_SA_y1x2 + x * (490.07076672444 +
+            x * -147.028649198322)))
     )
-    imbalance_SA_y2 = x * (imbalance_y2x3 + (x * 91.40966789393214))
-    imbalance_SA_y3x1 = 22.551158443921874 + (z_freezing_01 * 1035.7198465528284)
-    imbalance_SA_y3 = x * (imbalance_SA_y3x1 + (x * -296.2006169137524))
-    imbalance_SA_y4x1 = -1.9701014890701263 + (z_freezing_01 * -527.7716721255488)
-    imbalance_SA_y4 = x * (imbalance_SA_y4x1 + (x * 102.8385464518728))
+    imbalance_SA_y2 = x * (imbalance_y2x3 + x * 91.40966789393214)
+    imbalance_SA_y3x1 = 22.551158443921874 + z_freezing_01 * 1035.7198465528284
+    imbalance_SA_y3 = x * (imbalance_SA_y3x1 + x * -296.2006169137524)
+    imbalance_SA_y4x1 = -1.9701014890701263 + z_freezing_01 * -527.7716721255488
+    imbalance_SA_y4 = x * (imbalance_SA_y4x1 + x * 102.8385464518728)
     imbalance_SA_y5_01 = x * -2.49697009569508
     imbalance_SA_y5_02 = imbalance_SA_y5_01 + imbalance_SA_y5_01
     imbalance_SA_y5 = (
-        ((x * imbalance_SA_y5_01) + (x * imbalance_SA_y5_02)) + (x * (imbalance_SA_y5_02 +
-            imbalance_SA_y5_01))
+        ((x * imbalance_SA_y5_01) + x * imbalance_SA_y5_02) + x * (imbalance_SA_y5_02 +
+            imbalance_SA_y5_01)
     )
     imbalance_SA = (
-        0.008294222519487157 * ((4.5 * imbalance_SA_y0) + (y_7 * ((4.5 * imbalance_SA_y1) + (y_7 *
-            ((4.5 * imbalance_SA_y2) + (y_7 * (imbalance_SA_y3 + (y_7 * (imbalance_SA_y4 + (y_7 *
-            imbalance_SA_y5))))))))))
+        0.008294222519487157 * ((4.5 * imbalance_SA_y0) + y_7 * ((4.5 * imbalance_SA_y1) + y_7 *
+            ((4.5 * imbalance_SA_y2) + y_7 * (imbalance_SA_y3 + y_7 * (imbalance_SA_y4 + y_7 *
+            imbalance_SA_y5)))))
     )
     t_balanced_SA = (-imbalance_SA) / imbalance_t_3
     t_air_free_SA = where(t_air_free_01, t_balanced_SA, nan)
-    t_freezing_SA = t_air_free_SA + (1.4218667176263699e-05 * saturation_fraction)
+    t_freezing_SA = t_air_free_SA + 1.4218667176263699e-05 * saturation_fraction
     eta_SA_at_p0_y0 = (
-        -28.55844614353574 + (x * (125.75786781502352 + (x * (-184.8142978905394 + (x *
-            (83.27160739006212 + (x * -18.737057149367907)))))))
+        -28.55844614353574 + x * (125.75786781502352 + x * (-184.8142978905394 + x *
+            (83.27160739006212 + x * -18.737057149367907)))
     )
-    eta_SA_at_p0_y2 = 114.83075825470567 + (x * (7.663673655479423 + (x * -50.32967309026417)))
-    eta_SA_at_p0_y3 = -62.13954573643293 + (x * (-0.8926793372471956 + (x * 23.298760495189658)))
-    eta_SA_at_p0_y4 = 18.40234233327148 + (x_pow2 * -4.242789564111275)
+    eta_SA_at_p0_y2 = 114.83075825470567 + x * (7.663673655479423 + x * -50.32967309026417)
+    eta_SA_at_p0_y3 = -62.13954573643293 + x * (-0.8926793372471956 + x * 23.298760495189658)
+    eta_SA_at_p0_y4 = 18.40234233327148 + x_pow2 * -4.242789564111275
     eta_SA_at_p0 = (
-        0.003660992128866923 * (eta_SA_at_p0_y0 + (y_6 * (hg_at_p0_SA_y1 + (y_6 * (eta_SA_at_p0_y2 +
-            (y_6 * (eta_SA_at_p0_y3 + (y_6 * (eta_SA_at_p0_y4 + (y_6 * -2.17171887428016))))))))))
+        0.003660992128866923 * (eta_SA_at_p0_y0 + y_6 * (hg_at_p0_SA_y1 + y_6 * (eta_SA_at_p0_y2 +
+            y_6 * (eta_SA_at_p0_y3 + y_6 * (eta_SA_at_p0_y4 + y_6 * -2.17171887428016)))))
     )
     eta_SA_y0_01 = 1.5 * imbalance_y1x3
     eta_SA_y0 = (
-        eta_y0x2 + (x * (eta_SA_y0_01 + (x * (imbalance_y1x4 + (x * (245.03538336222 + (x *
-            -55.13574344937075)))))))
+        eta_y0x2 + x * (eta_SA_y0_01 + x * (imbalance_y1x4 + x * (245.03538336222 + x *
+            -55.13574344937075)))
     )
     eta_SA_y1_01 = 1.5 * imbalance_y2x3
-    eta_SA_y1 = eta_y1x2 + (x * (eta_SA_y1_01 + (x * 68.5572509204491)))
-    eta_SA_y2x1 = 1.1275579221960939 + (z_freezing_01 * 51.78599232764141)
-    eta_SA_y2 = eta_y2x2 + (x * (eta_SA_y2x1 + (x * -7.40501542284381)))
-    eta_SA_y3x1 = -0.13134009927134174 + (z_freezing_01 * -35.18477814170325)
-    eta_SA_y3 = eta_y3x2 + (x * (eta_SA_y3x1 + (x * 3.42795154839576)))
-    eta_SA_y4 = 0.06737083043482146 + (x_pow2 * -0.015532819198650101)
+    eta_SA_y1 = eta_y1x2 + x * (eta_SA_y1_01 + x * 68.5572509204491)
+    eta_SA_y2x1 = 1.1275579221960939 + z_freezing_01 * 51.78599232764141
+    eta_SA_y2 = eta_y2x2 + x * (eta_SA_y2x1 + x * -7.40501542284381)
+    eta_SA_y3x1 = -0.13134009927134174 + z_freezing_01 * -35.18477814170325
+    eta_SA_y3 = eta_y3x2 + x * (eta_SA_y3x1 + x * 3.42795154839576)
+    eta_SA_y4 = 0.06737083043482146 + x_pow2 * -0.015532819198650101
     eta_SA = (
-        (0.0012441333779230736 * eta_SA_y0) + (y_4 * ((0.0024882667558461472 * eta_SA_y1) + (y_4 *
-            ((0.024882667558461472 * eta_SA_y2) + (y_4 * ((0.024882667558461472 * eta_SA_y3) +
-            (y_4 * (eta_SA_y4 + (y_4 * -0.0079506457048514)))))))))
+        (0.0012441333779230736 * eta_SA_y0) + y_4 * ((0.0024882667558461472 * eta_SA_y1) + y_4 *
+            ((0.024882667558461472 * eta_SA_y2) + y_4 * ((0.024882667558461472 * eta_SA_y3) + y_4 *
+            (eta_SA_y4 + y_4 * -0.0079506457048514))))
     )
     pt_from_t_SA = (eta_SA - eta_SA_at_p0) * inverse_eta_t_at_p0
     hg_at_p0_t = (
-        6.82875 * (hg_at_p0_06 + (y_6 * (hg_at_p0_05 + (y_6 * (hg_at_p0_04 + (y_6 * (hg_at_p0_03 +
-            (y_6 * (hg_at_p0_02 + (y_6 * (hg_at_p0_01 + (y_6 * -0.06701409038725249))))))))))))
+        6.82875 * (hg_at_p0_06 + y_6 * (hg_at_p0_05 + y_6 * (hg_at_p0_04 + y_6 * (hg_at_p0_03 +
+            y_6 * (hg_at_p0_02 + y_6 * (hg_at_p0_01 + y_6 * -0.06701409038725249))))))
     )
     CT_from_pt_pt = 0.00025050928806812523 * hg_at_p0_t
     hg_at_p0_SA = (
-        hg_at_p0_SA_y0 + (y_6 * (hg_at_p0_SA_y1 + (y_6 * (hg_at_p0_SA_y2 + (y_6 * (hg_at_p0_SA_y3 +
-            (y_6 * (hg_at_p0_SA_y4 + (y_6 * (hg_at_p0_SA_y5 + (y_6 * -0.26502152349504665)))))))))))
+        hg_at_p0_SA_y0 + y_6 * (hg_at_p0_SA_y1 + y_6 * (hg_at_p0_SA_y2 + y_6 * (hg_at_p0_SA_y3 +
+            y_6 * (hg_at_p0_SA_y4 + y_6 * (hg_at_p0_SA_y5 + y_6 * -0.26502152349504665)))))
     )
     CT_from_pt_SA = 0.00025050928806812523 * hg_at_p0_SA
-    CT_freezing_SA = (
-        CT_from_pt_SA + ((pt_from_t_SA + (pt_from_t_t * t_freezing_SA)) * CT_from_pt_pt)
-    )
-    hg_at_p0 = 273.15 * (hg_at_p0_y0 + (y_6 * hg_at_p0_06))
+    CT_freezing_SA = CT_from_pt_SA + (pt_from_t_SA + pt_from_t_t * t_freezing_SA) * CT_from_pt_pt
+    hg_at_p0 = 273.15 * (hg_at_p0_y0 + y_6 * hg_at_p0_06)
     CT_from_pt = 0.00025050928806812523 * hg_at_p0
     SA_freezing_from_CT_residual = CT_from_pt - CT
     SA_freezing_from_CT_step = SA_freezing_from_CT_residual / CT_freezing_SA
@@ -3141,93 +3051,93 @@ def SA_freezing_from_CT(CT: Any, p: Any, saturation_fraction: Any) -> Any:
     SA_freezing_from_CT_next = (
         where((SA_freezing_from_CT_raised <= saltiest), SA_freezing_from_CT_raised, saltiest)
     )
-    t_air_effect_2 = 0.0024 - (1.4218667176263699e-05 * SA_freezing_from_CT_next)
+    t_air_effect_2 = 0.0024 - 1.4218667176263699e-05 * SA_freezing_from_CT_next
     t_balanced_guess_2 = (
-        (((t_balanced_guess_02 - (0.043683 * SA_freezing_from_CT_next)) - (1.5694e-08 *
-            t_balanced_guess_01)) - (0.00015975 * (SA_freezing_from_CT_next *
-            SA_freezing_from_CT_next))) - ((6.2822e-07 * SA_freezing_from_CT_next) * p)
+        (((t_balanced_guess_02 - 0.043683 * SA_freezing_from_CT_next) - 1.5694e-08 *
+            t_balanced_guess_01) - 0.00015975 * (SA_freezing_from_CT_next *
+            SA_freezing_from_CT_next)) - (6.2822e-07 * SA_freezing_from_CT_next) * p
     )
     x_2 = sqrt((0.024882667558461472 * SA_freezing_from_CT_next))
     y_8 = 0.025 * t_balanced_guess_2
     x_pow2_2 = x_2 * x_2
     imbalance_y0_2 = (
-        imbalance_y0x0 + (x_pow2_2 * (-2906.4072831336593 + (x_2 * (imbalance_y0x3 + (x_2 *
-            (imbalance_y0x4 + (x_2 * (imbalance_y0x5 + (x_2 * (-749.20247575568 + (x_2 *
-            121.47276725635226)))))))))))
+        imbalance_y0x0 + x_pow2_2 * (-2906.4072831336593 + x_2 * (imbalance_y0x3 + x_2 *
+            (imbalance_y0x4 + x_2 * (imbalance_y0x5 + x_2 * (-749.20247575568 + x_2 *
+            121.47276725635226)))))
     )
     imbalance_y1_2 = (
-        imbalance_y1x0 + (x_pow2_2 * (-425.613367473353 + (x_2 * (imbalance_y1x3 + (x_2 *
-            (imbalance_y1x4 + (x_2 * (294.042460034664 + (x_2 * -73.514324599161)))))))))
+        imbalance_y1x0 + x_pow2_2 * (-425.613367473353 + x_2 * (imbalance_y1x3 + x_2 *
+            (imbalance_y1x4 + x_2 * (294.042460034664 + x_2 * -73.514324599161))))
     )
     x_pow3_2 = x_2 * x_pow2_2
-    imbalance_y2_2 = imbalance_y2x0 + (x_pow3_2 * (imbalance_y2x3 + (x_2 * 68.5572509204491)))
-    imbalance_y3_2 = imbalance_y3x0 + (x_pow3_2 * (imbalance_y3x3 + (x_2 * -49.3667694856254)))
-    imbalance_y4_2 = imbalance_y4x0 + (x_pow3_2 * (imbalance_y4x3 + (x_2 * 17.1397577419788)))
+    imbalance_y2_2 = imbalance_y2x0 + x_pow3_2 * (imbalance_y2x3 + x_2 * 68.5572509204491)
+    imbalance_y3_2 = imbalance_y3x0 + x_pow3_2 * (imbalance_y3x3 + x_2 * -49.3667694856254)
+    imbalance_y4_2 = imbalance_y4x0 + x_pow3_2 * (imbalance_y4x3 + x_2 * 17.1397577419788)
     x_pow4_2 = x_pow2_2 * x_pow2_2
-    imbalance_y5_2 = imbalance_y5x0 + (x_pow4_2 * -2.49697009569508)
-    imbalance_21 = imbalance_y10 + (y_8 * 5.851512201150397e-06)
-    imbalance_22 = imbalance_y9 + (y_8 * imbalance_21)
-    imbalance_23 = imbalance_y8 + (y_8 * imbalance_22)
-    imbalance_24 = imbalance_y7 + (y_8 * imbalance_23)
-    imbalance_25 = imbalance_y6 + (y_8 * imbalance_24)
-    imbalance_26 = imbalance_y5_2 + (y_8 * imbalance_25)
-    imbalance_27 = imbalance_y4_2 + (y_8 * imbalance_26)
-    imbalance_28 = imbalance_y3_2 + (y_8 * imbalance_27)
-    imbalance_29 = imbalance_y2_2 + (y_8 * imbalance_28)
-    imbalance_30 = imbalance_y1_2 + (y_8 * imbalance_29)
-    imbalance_t_24 = imbalance_21 + (y_8 * 5.851512201150397e-06)
-    imbalance_t_25 = imbalance_22 + (y_8 * imbalance_t_24)
-    imbalance_t_26 = imbalance_23 + (y_8 * imbalance_t_25)
-    imbalance_t_27 = imbalance_24 + (y_8 * imbalance_t_26)
-    imbalance_t_28 = imbalance_25 + (y_8 * imbalance_t_27)
-    imbalance_t_29 = imbalance_26 + (y_8 * imbalance_t_28)
-    imbalance_t_30 = imbalance_27 + (y_8 * imbalance_t_29)
-    imbalance_t_31 = imbalance_28 + (y_8 * imbalance_t_30)
-    imbalance_t_32 = imbalance_29 + (y_8 * imbalance_t_31)
-    imbalance_t_4 = 0.025 * (imbalance_30 + (y_8 * imbalance_t_32))
-    imbalance_3 = imbalance_y0_2 + (y_8 * imbalance_30)
+    imbalance_y5_2 = imbalance_y5x0 + x_pow4_2 * -2.49697009569508
+    imbalance_21 = imbalance_y10 + y_8 * 5.851512201150397e-06
+    imbalance_22 = imbalance_y9 + y_8 * imbalance_21
+    imbalance_23 = imbalance_y8 + y_8 * imbalance_22
+    imbalance_24 = imbalance_y7 + y_8 * imbalance_23
+    imbalance_25 = imbalance_y6 + y_8 * imbalance_24
+    imbalance_26 = imbalance_y5_2 + y_8 * imbalance_25
+    imbalance_27 = imbalance_y4_2 + y_8 * imbalance_26
+    imbalance_28 = imbalance_y3_2 + y_8 * imbalance_27
+    imbalance_29 = imbalance_y2_2 + y_8 * imbalance_28
+    imbalance_30 = imbalance_y1_2 + y_8 * imbalance_29
+    imbalance_t_24 = imbalance_21 + y_8 * 5.851512201150397e-06
+    imbalance_t_25 = imbalance_22 + y_8 * imbalance_t_24
+    imbalance_t_26 = imbalance_23 + y_8 * imbalance_t_25
+    imbalance_t_27 = imbalance_24 + y_8 * imbalance_t_26
+    imbalance_t_28 = imbalance_25 + y_8 * imbalance_t_27
+    imbalance_t_29 = imbalance_26 + y_8 * imbalance_t_28
+    imbalance_t_30 = imbalance_27 + y_8 * imbalance_t_29
+    imbalance_t_31 = imbalance_28 + y_8 * imbalance_t_30
+    imbalance_t_32 = imbalance_29 + y_8 * imbalance_t_31
+    imbalance_t_4 = 0.025 * (imbalance_30 + y_8 * imbalance_t_32)
+    imbalance_3 = imbalance_y0_2 + y_8 * imbalance_30
     imbalance_t_t_3 = (
-        0.00125 * (imbalance_t_32 + (y_8 * (imbalance_t_31 + (y_8 * (imbalance_t_30 + (y_8 *
-            (imbalance_t_29 + (y_8 * (imbalance_t_28 + (y_8 * (imbalance_t_27 + (y_8 *
-            (imbalance_t_26 + (y_8 * (imbalance_t_25 + (y_8 * (imbalance_t_24 + (y_8 *
-            5.851512201150397e-06))))))))))))))))))
+        0.00125 * (imbalance_t_32 + y_8 * (imbalance_t_31 + y_8 * (imbalance_t_30 + y_8 *
+            (imbalance_t_29 + y_8 * (imbalance_t_28 + y_8 * (imbalance_t_27 + y_8 *
+            (imbalance_t_26 + y_8 * (imbalance_t_25 + y_8 * (imbalance_t_24 + y_8 *
+            5.851512201150397e-06)))))))))
     )
     t_balanced_step_3 = (
-        (imbalance_3 * imbalance_t_4) / ((imbalance_t_4 * imbalance_t_4) - ((0.5 * imbalance_3) *
-            imbalance_t_t_3))
+        (imbalance_3 * imbalance_t_4) / ((imbalance_t_4 * imbalance_t_4) - (0.5 * imbalance_3) *
+            imbalance_t_t_3)
     )
     t_balanced_next_3 = t_balanced_guess_2 - t_balanced_step_3
     y_9 = 0.025 * t_balanced_next_3
-    imbalance_31 = imbalance_y10 + (y_9 * 5.851512201150397e-06)
-    imbalance_32 = imbalance_y9 + (y_9 * imbalance_31)
-    imbalance_33 = imbalance_y8 + (y_9 * imbalance_32)
-    imbalance_34 = imbalance_y7 + (y_9 * imbalance_33)
-    imbalance_35 = imbalance_y6 + (y_9 * imbalance_34)
-    imbalance_36 = imbalance_y5_2 + (y_9 * imbalance_35)
-    imbalance_37 = imbalance_y4_2 + (y_9 * imbalance_36)
-    imbalance_38 = imbalance_y3_2 + (y_9 * imbalance_37)
-    imbalance_39 = imbalance_y2_2 + (y_9 * imbalance_38)
-    imbalance_40 = imbalance_y1_2 + (y_9 * imbalance_39)
-    imbalance_4 = imbalance_y0_2 + (y_9 * imbalance_40)
-    imbalance_t_33 = imbalance_31 + (y_9 * 5.851512201150397e-06)
-    imbalance_t_34 = imbalance_32 + (y_9 * imbalance_t_33)
-    imbalance_t_35 = imbalance_33 + (y_9 * imbalance_t_34)
-    imbalance_t_36 = imbalance_34 + (y_9 * imbalance_t_35)
-    imbalance_t_37 = imbalance_35 + (y_9 * imbalance_t_36)
-    imbalance_t_38 = imbalance_36 + (y_9 * imbalance_t_37)
-    imbalance_t_39 = imbalance_37 + (y_9 * imbalance_t_38)
-    imbalance_t_40 = imbalance_38 + (y_9 * imbalance_t_39)
-    imbalance_t_41 = imbalance_39 + (y_9 * imbalance_t_40)
-    imbalance_t_5 = 0.025 * (imbalance_40 + (y_9 * imbalance_t_41))
+    imbalance_31 = imbalance_y10 + y_9 * 5.851512201150397e-06
+    imbalance_32 = imbalance_y9 + y_9 * imbalance_31
+    imbalance_33 = imbalance_y8 + y_9 * imbalance_32
+    imbalance_34 = imbalance_y7 + y_9 * imbalance_33
+    imbalance_35 = imbalance_y6 + y_9 * imbalance_34
+    imbalance_36 = imbalance_y5_2 + y_9 * imbalance_35
+    imbalance_37 = imbalance_y4_2 + y_9 * imbalance_36
+    imbalance_38 = imbalance_y3_2 + y_9 * imbalance_37
+    imbalance_39 = imbalance_y2_2 + y_9 * imbalance_38
+    imbalance_40 = imbalance_y1_2 + y_9 * imbalance_39
+    imbalance_4 = imbalance_y0_2 + y_9 * imbalance_40
+    imbalance_t_33 = imbalance_31 + y_9 * 5.851512201150397e-06
+    imbalance_t_34 = imbalance_32 + y_9 * imbalance_t_33
+    imbalance_t_35 = imbalance_33 + y_9 * imbalance_t_34
+    imbalance_t_36 = imbalance_34 + y_9 * imbalance_t_35
+    imbalance_t_37 = imbalance_35 + y_9 * imbalance_t_36
+    imbalance_t_38 = imbalance_36 + y_9 * imbalance_t_37
+    imbalance_t_39 = imbalance_37 + y_9 * imbalance_t_38
+    imbalance_t_40 = imbalance_38 + y_9 * imbalance_t_39
+    imbalance_t_41 = imbalance_39 + y_9 * imbalance_t_40
+    imbalance_t_5 = 0.025 * (imbalance_40 + y_9 * imbalance_t_41)
     imbalance_t_t_4 = (
-        0.00125 * (imbalance_t_41 + (y_9 * (imbalance_t_40 + (y_9 * (imbalance_t_39 + (y_9 *
-            (imbalance_t_38 + (y_9 * (imbalance_t_37 + (y_9 * (imbalance_t_36 + (y_9 *
-            (imbalance_t_35 + (y_9 * (imbalance_t_34 + (y_9 * (imbalance_t_33 + (y_9 *
-            5.851512201150397e-06))))))))))))))))))
+        0.00125 * (imbalance_t_41 + y_9 * (imbalance_t_40 + y_9 * (imbalance_t_39 + y_9 *
+            (imbalance_t_38 + y_9 * (imbalance_t_37 + y_9 * (imbalance_t_36 + y_9 *
+            (imbalance_t_35 + y_9 * (imbalance_t_34 + y_9 * (imbalance_t_33 + y_9 *
+            5.851512201150397e-06)))))))))
     )
     t_balanced_step_4 = (
-        (imbalance_4 * imbalance_t_5) / ((imbalance_t_5 * imbalance_t_5) - ((0.5 * imbalance_4) *
-            imbalance_t_t_4))
+        (imbalance_4 * imbalance_t_5) / ((imbalance_t_5 * imbalance_t_5) - (0.5 * imbalance_4) *
+            imbalance_t_t_4)
     )
     t_balanced_next_4 = t_balanced_next_3 - t_balanced_step_4
     t_balanced_checked_2 = (
@@ -3235,90 +3145,88 @@ def SA_freezing_from_CT(CT: Any, p: Any, saturation_fraction: Any) -> Any:
     )
     t_air_free_02 = (-32.0 <= t_balanced_checked_2) & (t_balanced_checked_2 <= 4.0)
     t_air_free_2 = where(t_air_free_02, t_balanced_checked_2, nan)
-    t_freezing_2 = t_air_free_2 - (saturation_fraction * t_air_effect_2)
+    t_freezing_2 = t_air_free_2 - saturation_fraction * t_air_effect_2
     pt_from_t_guess_2 = (
-        ((t_freezing_2 - (8.13e-05 * p)) - ((9.84e-07 * SA_freezing_from_CT_next) * p)) -
-            ((5.36e-06 * t_freezing_2) * p)
+        ((t_freezing_2 - 8.13e-05 * p) - (9.84e-07 * SA_freezing_from_CT_next) * p) - (5.36e-06 *
+            t_freezing_2) * p
     )
     y_10 = 0.025 * pt_from_t_guess_2
     eta_at_p0_y0_2 = (
-        -0.1476445869773505 + (x_pow2_2 * (-4.201810207788625 + (x_2 * (12.33518775354205 + (x_2 *
-            (-13.59588332500245 + (x_2 * (4.9007076672444 + (x_2 * -0.9189290574895125)))))))))
+        -0.1476445869773505 + x_pow2_2 * (-4.201810207788625 + x_2 * (12.33518775354205 + x_2 *
+            (-13.59588332500245 + x_2 * (4.9007076672444 + x_2 * -0.9189290574895125))))
     )
     eta_at_p0_y1_2 = (
-        617.88929665195 + (x_pow2_2 * (-44.0015676498602 + (x_2 * (2.15332337989021 + (x_2 *
-            3.427862546022455)))))
+        617.88929665195 + x_pow2_2 * (-44.0015676498602 + x_2 * (2.15332337989021 + x_2 *
+            3.427862546022455))
     )
     eta_at_p0_y2_2 = (
-        -55.2555903113709 + (x_pow2_2 * (16.895073694755077 + (x_2 * (0.7517052814640625 + (x_2 *
-            -3.702507711421905)))))
+        -55.2555903113709 + x_pow2_2 * (16.895073694755077 + x_2 * (0.7517052814640625 + x_2 *
+            -3.702507711421905))
     )
     eta_at_p0_y3_2 = (
-        14.8185936433658 + (x_pow2_2 * (-9.14260447751259 + (x_2 * (-0.0875600661808945 + (x_2 *
-            1.71397577419788)))))
+        14.8185936433658 + x_pow2_2 * (-9.14260447751259 + x_2 * (-0.0875600661808945 + x_2 *
+            1.71397577419788))
     )
-    eta_at_p0_y4_02 = 2.7075405109413877 + (x_pow2_2 * -0.312121261961885)
-    eta_at_p0_y4_2 = -7.253239073032137 + (x_pow2_2 * eta_at_p0_y4_02)
-    eta_at_p0_y5_2 = 2.84765769771258 + (x_pow2_2 * -0.3195254562707745)
-    eta_at_p0_11 = eta_at_p0_y5_2 + (y_10 * -0.5338928813539422)
-    eta_at_p0_12 = eta_at_p0_y4_2 + (y_10 * eta_at_p0_11)
-    eta_at_p0_13 = eta_at_p0_y3_2 + (y_10 * eta_at_p0_12)
-    eta_at_p0_14 = eta_at_p0_y2_2 + (y_10 * eta_at_p0_13)
-    eta_at_p0_15 = eta_at_p0_y1_2 + (y_10 * eta_at_p0_14)
-    eta_t_at_p0_09 = eta_at_p0_11 + (y_10 * -0.5338928813539422)
-    eta_t_at_p0_10 = eta_at_p0_12 + (y_10 * eta_t_at_p0_09)
-    eta_t_at_p0_11 = eta_at_p0_13 + (y_10 * eta_t_at_p0_10)
-    eta_t_at_p0_12 = eta_at_p0_14 + (y_10 * eta_t_at_p0_11)
-    eta_t_at_p0_4 = 0.025 * (eta_at_p0_15 + (y_10 * eta_t_at_p0_12))
+    eta_at_p0_y4_02 = 2.7075405109413877 + x_pow2_2 * -0.312121261961885
+    eta_at_p0_y4_2 = -7.253239073032137 + x_pow2_2 * eta_at_p0_y4_02
+    eta_at_p0_y5_2 = 2.84765769771258 + x_pow2_2 * -0.3195254562707745
+    eta_at_p0_11 = eta_at_p0_y5_2 + y_10 * -0.5338928813539422
+    eta_at_p0_12 = eta_at_p0_y4_2 + y_10 * eta_at_p0_11
+    eta_at_p0_13 = eta_at_p0_y3_2 + y_10 * eta_at_p0_12
+    eta_at_p0_14 = eta_at_p0_y2_2 + y_10 * eta_at_p0_13
+    eta_at_p0_15 = eta_at_p0_y1_2 + y_10 * eta_at_p0_14
+    eta_t_at_p0_09 = eta_at_p0_11 + y_10 * -0.5338928813539422
+    eta_t_at_p0_10 = eta_at_p0_12 + y_10 * eta_t_at_p0_09
+    eta_t_at_p0_11 = eta_at_p0_13 + y_10 * eta_t_at_p0_10
+    eta_t_at_p0_12 = eta_at_p0_14 + y_10 * eta_t_at_p0_11
+    eta_t_at_p0_4 = 0.025 * (eta_at_p0_15 + y_10 * eta_t_at_p0_12)
     eta_t_t_at_p0_3 = (
-        0.00125 * (eta_t_at_p0_12 + (y_10 * (eta_t_at_p0_11 + (y_10 * (eta_t_at_p0_10 + (y_10 *
-            (eta_t_at_p0_09 + (y_10 * -0.5338928813539422))))))))
+        0.00125 * (eta_t_at_p0_12 + y_10 * (eta_t_at_p0_11 + y_10 * (eta_t_at_p0_10 + y_10 *
+            (eta_t_at_p0_09 + y_10 * -0.5338928813539422))))
     )
     y_11 = 0.025 * t_freezing_2
     eta_y0_2 = (
-        eta_y0x0 + (x_pow2_2 * (eta_y0x2 + (x_2 * (imbalance_y1x3 + (x_2 * (eta_y0x4 + (x_2 *
-            (98.014153344888 + (x_2 * -18.37858114979025)))))))))
+        eta_y0x0 + x_pow2_2 * (eta_y0x2 + x_2 * (imbalance_y1x3 + x_2 * (eta_y0x4 + x_2 *
+            (98.014153344888 + x_2 * -18.37858114979025))))
     )
-    eta_y1_2 = (
-        eta_y1x0 + (x_pow2_2 * (eta_y1x2 + (x_2 * (imbalance_y2x3 + (x_2 * 34.27862546022455)))))
-    )
-    eta_y2_2 = eta_y2x0 + (x_pow2_2 * (eta_y2x2 + (x_2 * (eta_y2x3 + (x_2 * -3.702507711421905)))))
-    eta_y3_2 = eta_y3x0 + (x_pow2_2 * (eta_y3x2 + (x_2 * (eta_y3x3 + (x_2 * 1.71397577419788)))))
-    eta_y4_2 = eta_y4x0 + (x_pow2_2 * eta_at_p0_y4_02)
-    eta_y5_2 = eta_y5x0 + (x_pow2_2 * -0.3195254562707745)
-    eta_06 = eta_y5_2 + (y_11 * eta_y6)
-    eta_07 = eta_y4_2 + (y_11 * eta_06)
-    eta_08 = eta_y3_2 + (y_11 * eta_07)
-    eta_09 = eta_y2_2 + (y_11 * eta_08)
-    eta_10 = (0.1 * eta_y1_2) + (y_11 * eta_09)
-    eta_2 = (0.05 * eta_y0_2) + (y_11 * eta_10)
-    eta_at_p0_3 = eta_at_p0_y0_2 + (y_10 * eta_at_p0_15)
+    eta_y1_2 = eta_y1x0 + x_pow2_2 * (eta_y1x2 + x_2 * (imbalance_y2x3 + x_2 * 34.27862546022455))
+    eta_y2_2 = eta_y2x0 + x_pow2_2 * (eta_y2x2 + x_2 * (eta_y2x3 + x_2 * -3.702507711421905))
+    eta_y3_2 = eta_y3x0 + x_pow2_2 * (eta_y3x2 + x_2 * (eta_y3x3 + x_2 * 1.71397577419788))
+    eta_y4_2 = eta_y4x0 + x_pow2_2 * eta_at_p0_y4_02
+    eta_y5_2 = eta_y5x0 + x_pow2_2 * -0.3195254562707745
+    eta_06 = eta_y5_2 + y_11 * eta_y6
+    eta_07 = eta_y4_2 + y_11 * eta_06
+    eta_08 = eta_y3_2 + y_11 * eta_07
+    eta_09 = eta_y2_2 + y_11 * eta_08
+    eta_10 = (0.1 * eta_y1_2) + y_11 * eta_09
+    eta_2 = (0.05 * eta_y0_2) + y_11 * eta_10
+    eta_at_p0_3 = eta_at_p0_y0_2 + y_10 * eta_at_p0_15
     pt_from_t_residual_3 = eta_at_p0_3 - eta_2
     pt_from_t_step_3 = (
-        (eta_t_at_p0_4 * pt_from_t_residual_3) / ((eta_t_at_p0_4 * eta_t_at_p0_4) - ((0.5 *
-            eta_t_t_at_p0_3) * pt_from_t_residual_3))
+        (eta_t_at_p0_4 * pt_from_t_residual_3) / ((eta_t_at_p0_4 * eta_t_at_p0_4) - (0.5 *
+            eta_t_t_at_p0_3) * pt_from_t_residual_3)
     )
     pt_from_t_next_3 = pt_from_t_guess_2 - pt_from_t_step_3
     y_12 = 0.025 * pt_from_t_next_3
-    eta_at_p0_16 = eta_at_p0_y5_2 + (y_12 * -0.5338928813539422)
-    eta_at_p0_17 = eta_at_p0_y4_2 + (y_12 * eta_at_p0_16)
-    eta_at_p0_18 = eta_at_p0_y3_2 + (y_12 * eta_at_p0_17)
-    eta_at_p0_19 = eta_at_p0_y2_2 + (y_12 * eta_at_p0_18)
-    eta_at_p0_20 = eta_at_p0_y1_2 + (y_12 * eta_at_p0_19)
-    eta_at_p0_4 = eta_at_p0_y0_2 + (y_12 * eta_at_p0_20)
+    eta_at_p0_16 = eta_at_p0_y5_2 + y_12 * -0.5338928813539422
+    eta_at_p0_17 = eta_at_p0_y4_2 + y_12 * eta_at_p0_16
+    eta_at_p0_18 = eta_at_p0_y3_2 + y_12 * eta_at_p0_17
+    eta_at_p0_19 = eta_at_p0_y2_2 + y_12 * eta_at_p0_18
+    eta_at_p0_20 = eta_at_p0_y1_2 + y_12 * eta_at_p0_19
+    eta_at_p0_4 = eta_at_p0_y0_2 + y_12 * eta_at_p0_20
     pt_from_t_residual_4 = eta_at_p0_4 - eta_2
-    eta_t_at_p0_13 = eta_at_p0_16 + (y_12 * -0.5338928813539422)
-    eta_t_at_p0_14 = eta_at_p0_17 + (y_12 * eta_t_at_p0_13)
-    eta_t_at_p0_15 = eta_at_p0_18 + (y_12 * eta_t_at_p0_14)
-    eta_t_at_p0_16 = eta_at_p0_19 + (y_12 * eta_t_at_p0_15)
-    eta_t_at_p0_5 = 0.025 * (eta_at_p0_20 + (y_12 * eta_t_at_p0_16))
+    eta_t_at_p0_13 = eta_at_p0_16 + y_12 * -0.5338928813539422
+    eta_t_at_p0_14 = eta_at_p0_17 + y_12 * eta_t_at_p0_13
+    eta_t_at_p0_15 = eta_at_p0_18 + y_12 * eta_t_at_p0_14
+    eta_t_at_p0_16 = eta_at_p0_19 + y_12 * eta_t_at_p0_15
+    eta_t_at_p0_5 = 0.025 * (eta_at_p0_20 + y_12 * eta_t_at_p0_16)
     eta_t_t_at_p0_4 = (
-        0.00125 * (eta_t_at_p0_16 + (y_12 * (eta_t_at_p0_15 + (y_12 * (eta_t_at_p0_14 + (y_12 *
-            (eta_t_at_p0_13 + (y_12 * -0.5338928813539422))))))))
+        0.00125 * (eta_t_at_p0_16 + y_12 * (eta_t_at_p0_15 + y_12 * (eta_t_at_p0_14 + y_12 *
+            (eta_t_at_p0_13 + y_12 * -0.5338928813539422))))
     )
     pt_from_t_step_4 = (
-        (eta_t_at_p0_5 * pt_from_t_residual_4) / ((eta_t_at_p0_5 * eta_t_at_p0_5) - ((0.5 *
-            eta_t_t_at_p0_4) * pt_from_t_residual_4))
+        (eta_t_at_p0_5 * pt_from_t_residual_4) / ((eta_t_at_p0_5 * eta_t_at_p0_5) - (0.5 *
+            eta_t_t_at_p0_4) * pt_from_t_residual_4)
     )
     pt_from_t_next_4 = pt_from_t_next_3 - pt_from_t_step_4
     pt_from_t_checked_2 = (
@@ -3326,136 +3234,127 @@ def SA_freezing_from_CT(CT: Any, p: Any, saturation_fraction: Any) -> Any:
     )
     y_13 = 0.025 * pt_from_t_checked_2
     hg_at_p0_y0_2 = (
-        0.22337039797477837 + (x_pow2_2 * (0.9831668555171411 + (x_2 * (3.4311181074943105 + (x_2 *
-            (-6.17944123810159 + (x_2 * (0.9041182093287127 + (x_2 * (0.45248312584506556 + (x_2 *
-            -0.1778843379188757)))))))))))
+        0.22337039797477837 + x_pow2_2 * (0.9831668555171411 + x_2 * (3.4311181074943105 + x_2 *
+            (-6.17944123810159 + x_2 * (0.9041182093287127 + x_2 * (0.45248312584506556 + x_2 *
+            -0.1778843379188757)))))
     )
     hg_at_p0_y2_2 = (
-        -10.013833280292738 + (x_pow2_2 * (13.673285838276202 + (x_2 * (0.9093712803577261 + (x_2 *
-            -3.4515201554253863)))))
+        -10.013833280292738 + x_pow2_2 * (13.673285838276202 + x_2 * (0.9093712803577261 + x_2 *
+            -3.4515201554253863))
     )
     hg_at_p0_y3_2 = (
-        9.42418614454382 + (x_pow2_2 * (-7.4931982958292584 + (x_2 * (-0.014173743016424429 + (x_2 *
-            1.3525130651689552)))))
+        9.42418614454382 + x_pow2_2 * (-7.4931982958292584 + x_2 * (-0.014173743016424429 + x_2 *
+            1.3525130651689552))
     )
     hg_at_p0_y4_2 = (
-        -5.625716432354949 + (x_pow2_2 * (1.703410420055875 + (x_2 * (-0.009616701392739648 + (x_2 *
-            -0.12387570740967413)))))
+        -5.625716432354949 + x_pow2_2 * (1.703410420055875 + x_2 * (-0.009616701392739648 + x_2 *
+            -0.12387570740967413))
     )
     hg_at_p0_y5_2 = (
-        1.9979280607474386 + (x_pow2_2 * (-0.002332352298142613 + (x_pow2_2 * -0.0365655514654231)))
+        1.9979280607474386 + x_pow2_2 * (-0.002332352298142613 + x_pow2_2 * -0.0365655514654231)
     )
-    hg_at_p0_y6_2 = -0.1863844674528403 + (x_pow2_2 * -0.03899267267933059)
-    hg_at_p0_07 = hg_at_p0_y6_2 + (y_13 * -0.06701409038725249)
-    hg_at_p0_08 = hg_at_p0_y5_2 + (y_13 * hg_at_p0_07)
-    hg_at_p0_09 = hg_at_p0_y4_2 + (y_13 * hg_at_p0_08)
-    hg_at_p0_10 = hg_at_p0_y3_2 + (y_13 * hg_at_p0_09)
-    hg_at_p0_11 = hg_at_p0_y2_2 + (y_13 * hg_at_p0_10)
-    hg_at_p0_12 = eta_at_p0_y1_2 + (y_13 * hg_at_p0_11)
+    hg_at_p0_y6_2 = -0.1863844674528403 + x_pow2_2 * -0.03899267267933059
+    hg_at_p0_07 = hg_at_p0_y6_2 + y_13 * -0.06701409038725249
+    hg_at_p0_08 = hg_at_p0_y5_2 + y_13 * hg_at_p0_07
+    hg_at_p0_09 = hg_at_p0_y4_2 + y_13 * hg_at_p0_08
+    hg_at_p0_10 = hg_at_p0_y3_2 + y_13 * hg_at_p0_09
+    hg_at_p0_11 = hg_at_p0_y2_2 + y_13 * hg_at_p0_10
+    hg_at_p0_12 = eta_at_p0_y1_2 + y_13 * hg_at_p0_11
     hg_at_p0_SA_y0_2 = (
-        6.682290799653397 + (x_2 * (34.98042397417913 + (x_2 * (-83.99962448010969 + (x_2 *
-            (15.362552038073227 + (x_2 * (9.226177057939408 + (x_2 * -4.231593079064648)))))))))
+        6.682290799653397 + x_2 * (34.98042397417913 + x_2 * (-83.99962448010969 + x_2 *
+            (15.362552038073227 + x_2 * (9.226177057939408 + x_2 * -4.231593079064648))))
     )
-    hg_at_p0_SA_y1_2 = -299.0654831649388 + (x_2 * (21.95324160294789 + (x_2 * 46.59631114540347)))
-    hg_at_p0_SA_y2_2 = 92.93323065705319 + (x_2 * (9.271086549709546 + (x_2 * -46.91789852351305)))
-    hg_at_p0_SA_y3_2 = (
-        -50.92902567983832 + (x_2 * (-0.14450203242279652 + (x_2 * 18.38525284100559)))
-    )
-    hg_at_p0_SA_y4_2 = (
-        11.577570698298068 + (x_2 * (-0.09804276081792374 + (x_2 * -1.6838922005539267)))
-    )
-    hg_at_p0_SA_y5_2 = -0.015852300365873262 + (x_pow2_2 * -0.49705021435680324)
-    eta_t_at_p0_y4_2 = 14.2382884885629 + (x_pow2_2 * -1.5976272813538726)
+    hg_at_p0_SA_y1_2 = -299.0654831649388 + x_2 * (21.95324160294789 + x_2 * 46.59631114540347)
+    hg_at_p0_SA_y2_2 = 92.93323065705319 + x_2 * (9.271086549709546 + x_2 * -46.91789852351305)
+    hg_at_p0_SA_y3_2 = -50.92902567983832 + x_2 * (-0.14450203242279652 + x_2 * 18.38525284100559)
+    hg_at_p0_SA_y4_2 = 11.577570698298068 + x_2 * (-0.09804276081792374 + x_2 * -1.6838922005539267)
+    hg_at_p0_SA_y5_2 = -0.015852300365873262 + x_pow2_2 * -0.49705021435680324
+    eta_t_at_p0_y4_2 = 14.2382884885629 + x_pow2_2 * -1.5976272813538726
     eta_t_at_p0_6 = (
-        0.025 * (eta_at_p0_y1_2 + (y_13 * ((2.0 * eta_at_p0_y2_2) + (y_13 * ((3.0 *
-            eta_at_p0_y3_2) + (y_13 * ((4.0 * eta_at_p0_y4_2) + (y_13 * (eta_t_at_p0_y4_2 + (y_13 *
-            -3.2033572881236534))))))))))
+        0.025 * (eta_at_p0_y1_2 + y_13 * ((2.0 * eta_at_p0_y2_2) + y_13 * ((3.0 * eta_at_p0_y3_2) +
+            y_13 * ((4.0 * eta_at_p0_y4_2) + y_13 * (eta_t_at_p0_y4_2 + y_13 *
+            -3.2033572881236534)))))
     )
     eta_t_2 = (
-        0.025 * (eta_10 + (y_11 * (eta_09 + (y_11 * (eta_08 + (y_11 * (eta_07 + (y_11 * (eta_06 +
-            (y_11 * eta_y6))))))))))
+        0.025 * (eta_10 + y_11 * (eta_09 + y_11 * (eta_08 + y_11 * (eta_07 + y_11 * (eta_06 + y_11 *
+            eta_y6)))))
     )
     inverse_eta_t_at_p0_2 = 1.0 / eta_t_at_p0_6
     pt_from_t_t_2 = eta_t_2 * inverse_eta_t_at_p0_2
     y_14 = 0.025 * t_balanced_checked_2
     imbalance_t_42 = (
-        (2.0 * imbalance_y2_2) + (y_14 * ((3.0 * imbalance_y3_2) + (y_14 * ((4.0 * imbalance_y4_2) +
-            (y_14 * ((5.0 * imbalance_y5_2) + (y_14 * (imbalance_t_19 + (y_14 * (imbalance_t_20 +
-            (y_14 * (imbalance_t_21 + (y_14 * (imbalance_t_22 + (y_14 * (imbalance_t_y9 + (y_14 *
-            6.436663421265437e-05)))))))))))))))))
+        (2.0 * imbalance_y2_2) + y_14 * ((3.0 * imbalance_y3_2) + y_14 * ((4.0 * imbalance_y4_2) +
+            y_14 * ((5.0 * imbalance_y5_2) + y_14 * (imbalance_t_19 + y_14 * (imbalance_t_20 +
+            y_14 * (imbalance_t_21 + y_14 * (imbalance_t_22 + y_14 * (imbalance_t_y9 + y_14 *
+            6.436663421265437e-05))))))))
     )
-    imbalance_t_6 = 0.025 * (imbalance_y1_2 + (y_14 * imbalance_t_42))
+    imbalance_t_6 = 0.025 * (imbalance_y1_2 + y_14 * imbalance_t_42)
     imbalance_SA_y0_2 = (
-        -1937.6048554224396 + (x_2 * (imbalance_y0x3 + (x_2 * (imbalance_SA_y0_01 + (x_2 *
-            (imbalance_SA_y0x3 + (x_2 * (-1498.40495151136 + (x_2 * 283.4364569314886)))))))))
+        -1937.6048554224396 + x_2 * (imbalance_y0x3 + x_2 * (imbalance_SA_y0_01 + x_2 *
+            (imbalance_SA_y0x3 + x_2 * (-1498.40495151136 + x_2 * 283.4364569314886))))
     )
     imbalance_SA_y1_2 = (
-        -283.7422449822353 + (x_2 * (imbalance_y1x3 + (x_2 * (imbalance_SA_y1x2 + (x_2 *
-            (490.07076672444 + (x_2 * -147.028649198322)))))))
+        -283.7422449822353 + x_2 * (imbalance_y1x3 + x_2 * (imbalance_SA_y1x2 + x_2 *
+            (490.07076672444 + x_2 * -147.028649198322)))
     )
-    imbalance_SA_y2_2 = x_2 * (imbalance_y2x3 + (x_2 * 91.40966789393214))
-    imbalance_SA_y3_2 = x_2 * (imbalance_SA_y3x1 + (x_2 * -296.2006169137524))
-    imbalance_SA_y4_2 = x_2 * (imbalance_SA_y4x1 + (x_2 * 102.8385464518728))
+    imbalance_SA_y2_2 = x_2 * (imbalance_y2x3 + x_2 * 91.40966789393214)
+    imbalance_SA_y3_2 = x_2 * (imbalance_SA_y3x1 + x_2 * -296.2006169137524)
+    imbalance_SA_y4_2 = x_2 * (imbalance_SA_y4x1 + x_2 * 102.8385464518728)
     imbalance_SA_y5_03 = x_2 * -2.49697009569508
     imbalance_SA_y5_04 = imbalance_SA_y5_03 + imbalance_SA_y5_03
     imbalance_SA_y5_2 = (
-        ((x_2 * imbalance_SA_y5_03) + (x_2 * imbalance_SA_y5_04)) + (x_2 * (imbalance_SA_y5_04 +
-            imbalance_SA_y5_03))
+        ((x_2 * imbalance_SA_y5_03) + x_2 * imbalance_SA_y5_04) + x_2 * (imbalance_SA_y5_04 +
+            imbalance_SA_y5_03)
     )
     imbalance_SA_2 = (
-        0.008294222519487157 * ((4.5 * imbalance_SA_y0_2) + (y_14 * ((4.5 * imbalance_SA_y1_2) +
-            (y_14 * ((4.5 * imbalance_SA_y2_2) + (y_14 * (imbalance_SA_y3_2 + (y_14 *
-            (imbalance_SA_y4_2 + (y_14 * imbalance_SA_y5_2))))))))))
+        0.008294222519487157 * ((4.5 * imbalance_SA_y0_2) + y_14 * ((4.5 * imbalance_SA_y1_2) +
+            y_14 * ((4.5 * imbalance_SA_y2_2) + y_14 * (imbalance_SA_y3_2 + y_14 *
+            (imbalance_SA_y4_2 + y_14 * imbalance_SA_y5_2)))))
     )
     t_balanced_SA_2 = (-imbalance_SA_2) / imbalance_t_6
     t_air_free_SA_2 = where(t_air_free_02, t_balanced_SA_2, nan)
-    t_freezing_SA_2 = t_air_free_SA_2 + (1.4218667176263699e-05 * saturation_fraction)
+    t_freezing_SA_2 = t_air_free_SA_2 + 1.4218667176263699e-05 * saturation_fraction
     eta_SA_at_p0_y0_2 = (
-        -28.55844614353574 + (x_2 * (125.75786781502352 + (x_2 * (-184.8142978905394 + (x_2 *
-            (83.27160739006212 + (x_2 * -18.737057149367907)))))))
+        -28.55844614353574 + x_2 * (125.75786781502352 + x_2 * (-184.8142978905394 + x_2 *
+            (83.27160739006212 + x_2 * -18.737057149367907)))
     )
-    eta_SA_at_p0_y2_2 = (
-        114.83075825470567 + (x_2 * (7.663673655479423 + (x_2 * -50.32967309026417)))
-    )
-    eta_SA_at_p0_y3_2 = (
-        -62.13954573643293 + (x_2 * (-0.8926793372471956 + (x_2 * 23.298760495189658)))
-    )
-    eta_SA_at_p0_y4_2 = 18.40234233327148 + (x_pow2_2 * -4.242789564111275)
+    eta_SA_at_p0_y2_2 = 114.83075825470567 + x_2 * (7.663673655479423 + x_2 * -50.32967309026417)
+    eta_SA_at_p0_y3_2 = -62.13954573643293 + x_2 * (-0.8926793372471956 + x_2 * 23.298760495189658)
+    eta_SA_at_p0_y4_2 = 18.40234233327148 + x_pow2_2 * -4.242789564111275
     eta_SA_at_p0_2 = (
-        0.003660992128866923 * (eta_SA_at_p0_y0_2 + (y_13 * (hg_at_p0_SA_y1_2 + (y_13 *
-            (eta_SA_at_p0_y2_2 + (y_13 * (eta_SA_at_p0_y3_2 + (y_13 * (eta_SA_at_p0_y4_2 + (y_13 *
-            -2.17171887428016))))))))))
+        0.003660992128866923 * (eta_SA_at_p0_y0_2 + y_13 * (hg_at_p0_SA_y1_2 + y_13 *
+            (eta_SA_at_p0_y2_2 + y_13 * (eta_SA_at_p0_y3_2 + y_13 * (eta_SA_at_p0_y4_2 + y_13 *
+            -2.17171887428016)))))
     )
     eta_SA_y0_2 = (
-        eta_y0x2 + (x_2 * (eta_SA_y0_01 + (x_2 * (imbalance_y1x4 + (x_2 * (245.03538336222 + (x_2 *
-            -55.13574344937075)))))))
+        eta_y0x2 + x_2 * (eta_SA_y0_01 + x_2 * (imbalance_y1x4 + x_2 * (245.03538336222 + x_2 *
+            -55.13574344937075)))
     )
-    eta_SA_y1_2 = eta_y1x2 + (x_2 * (eta_SA_y1_01 + (x_2 * 68.5572509204491)))
-    eta_SA_y2_2 = eta_y2x2 + (x_2 * (eta_SA_y2x1 + (x_2 * -7.40501542284381)))
-    eta_SA_y3_2 = eta_y3x2 + (x_2 * (eta_SA_y3x1 + (x_2 * 3.42795154839576)))
-    eta_SA_y4_2 = 0.06737083043482146 + (x_pow2_2 * -0.015532819198650101)
+    eta_SA_y1_2 = eta_y1x2 + x_2 * (eta_SA_y1_01 + x_2 * 68.5572509204491)
+    eta_SA_y2_2 = eta_y2x2 + x_2 * (eta_SA_y2x1 + x_2 * -7.40501542284381)
+    eta_SA_y3_2 = eta_y3x2 + x_2 * (eta_SA_y3x1 + x_2 * 3.42795154839576)
+    eta_SA_y4_2 = 0.06737083043482146 + x_pow2_2 * -0.015532819198650101
     eta_SA_2 = (
-        (0.0012441333779230736 * eta_SA_y0_2) + (y_11 * ((0.0024882667558461472 * eta_SA_y1_2) +
-            (y_11 * ((0.024882667558461472 * eta_SA_y2_2) + (y_11 * ((0.024882667558461472 *
-            eta_SA_y3_2) + (y_11 * (eta_SA_y4_2 + (y_11 * -0.0079506457048514)))))))))
+        (0.0012441333779230736 * eta_SA_y0_2) + y_11 * ((0.0024882667558461472 * eta_SA_y1_2) +
+            y_11 * ((0.024882667558461472 * eta_SA_y2_2) + y_11 * ((0.024882667558461472 *
+            eta_SA_y3_2) + y_11 * (eta_SA_y4_2 + y_11 * -0.0079506457048514))))
     )
     pt_from_t_SA_2 = (eta_SA_2 - eta_SA_at_p0_2) * inverse_eta_t_at_p0_2
     hg_at_p0_t_2 = (
-        6.82875 * (hg_at_p0_12 + (y_13 * (hg_at_p0_11 + (y_13 * (hg_at_p0_10 + (y_13 *
-            (hg_at_p0_09 + (y_13 * (hg_at_p0_08 + (y_13 * (hg_at_p0_07 + (y_13 *
-            -0.06701409038725249))))))))))))
+        6.82875 * (hg_at_p0_12 + y_13 * (hg_at_p0_11 + y_13 * (hg_at_p0_10 + y_13 * (hg_at_p0_09 +
+            y_13 * (hg_at_p0_08 + y_13 * (hg_at_p0_07 + y_13 * -0.06701409038725249))))))
     )
     CT_from_pt_pt_2 = 0.00025050928806812523 * hg_at_p0_t_2
     hg_at_p0_SA_2 = (
-        hg_at_p0_SA_y0_2 + (y_13 * (hg_at_p0_SA_y1_2 + (y_13 * (hg_at_p0_SA_y2_2 + (y_13 *
-            (hg_at_p0_SA_y3_2 + (y_13 * (hg_at_p0_SA_y4_2 + (y_13 * (hg_at_p0_SA_y5_2 + (y_13 *
-            -0.26502152349504665)))))))))))
+        hg_at_p0_SA_y0_2 + y_13 * (hg_at_p0_SA_y1_2 + y_13 * (hg_at_p0_SA_y2_2 + y_13 *
+            (hg_at_p0_SA_y3_2 + y_13 * (hg_at_p0_SA_y4_2 + y_13 * (hg_at_p0_SA_y5_2 + y_13 *
+            -0.26502152349504665)))))
     )
     CT_from_pt_SA_2 = 0.00025050928806812523 * hg_at_p0_SA_2
     CT_freezing_SA_2 = (
-        CT_from_pt_SA_2 + ((pt_from_t_SA_2 + (pt_from_t_t_2 * t_freezing_SA_2)) * CT_from_pt_pt_2)
+        CT_from_pt_SA_2 + (pt_from_t_SA_2 + pt_from_t_t_2 * t_freezing_SA_2) * CT_from_pt_pt_2
     )
-    hg_at_p0_2 = 273.15 * (hg_at_p0_y0_2 + (y_13 * hg_at_p0_12))
+    hg_at_p0_2 = 273.15 * (hg_at_p0_y0_2 + y_13 * hg_at_p0_12)
     CT_from_pt_2 = 0.00025050928806812523 * hg_at_p0_2
     SA_freezing_from_CT_residual_2 = CT_from_pt_2 - CT
     SA_freezing_from_CT_step_2 = SA_freezing_from_CT_residual_2 / CT_freezing_SA_2
@@ -3466,93 +3365,93 @@ def SA_freezing_from_CT(CT: Any, p: Any, saturation_fraction: Any) -> Any:
     SA_freezing_from_CT_next_2 = (
         where((SA_freezing_from_CT_raised_3 <= saltiest), SA_freezing_from_CT_raised_3, saltiest)
     )
-    t_air_effect_3 = 0.0024 - (1.4218667176263699e-05 * SA_freezing_from_CT_next_2)
+    t_air_effect_3 = 0.0024 - 1.4218667176263699e-05 * SA_freezing_from_CT_next_2
     t_balanced_guess_3 = (
-        (((t_balanced_guess_02 - (0.043683 * SA_freezing_from_CT_next_2)) - (1.5694e-08 *
-            t_balanced_guess_01)) - (0.00015975 * (SA_freezing_from_CT_next_2 *
-            SA_freezing_from_CT_next_2))) - ((6.2822e-07 * SA_freezing_from_CT_next_2) * p)
+        (((t_balanced_guess_02 - 0.043683 * SA_freezing_from_CT_next_2) - 1.5694e-08 *
+            t_balanced_guess_01) - 0.00015975 * (SA_freezing_from_CT_next_2 *
+            SA_freezing_from_CT_next_2)) - (6.2822e-07 * SA_freezing_from_CT_next_2) * p
     )
     x_3 = sqrt((0.024882667558461472 * SA_freezing_from_CT_next_2))
     y_15 = 0.025 * t_balanced_guess_3
     x_pow2_3 = x_3 * x_3
     imbalance_y0_3 = (
-        imbalance_y0x0 + (x_pow2_3 * (-2906.4072831336593 + (x_3 * (imbalance_y0x3 + (x_3 *
-            (imbalance_y0x4 + (x_3 * (imbalance_y0x5 + (x_3 * (-749.20247575568 + (x_3 *
-            121.47276725635226)))))))))))
+        imbalance_y0x0 + x_pow2_3 * (-2906.4072831336593 + x_3 * (imbalance_y0x3 + x_3 *
+            (imbalance_y0x4 + x_3 * (imbalance_y0x5 + x_3 * (-749.20247575568 + x_3 *
+            121.47276725635226)))))
     )
     imbalance_y1_3 = (
-        imbalance_y1x0 + (x_pow2_3 * (-425.613367473353 + (x_3 * (imbalance_y1x3 + (x_3 *
-            (imbalance_y1x4 + (x_3 * (294.042460034664 + (x_3 * -73.514324599161)))))))))
+        imbalance_y1x0 + x_pow2_3 * (-425.613367473353 + x_3 * (imbalance_y1x3 + x_3 *
+            (imbalance_y1x4 + x_3 * (294.042460034664 + x_3 * -73.514324599161))))
     )
     x_pow3_3 = x_3 * x_pow2_3
-    imbalance_y2_3 = imbalance_y2x0 + (x_pow3_3 * (imbalance_y2x3 + (x_3 * 68.5572509204491)))
-    imbalance_y3_3 = imbalance_y3x0 + (x_pow3_3 * (imbalance_y3x3 + (x_3 * -49.3667694856254)))
-    imbalance_y4_3 = imbalance_y4x0 + (x_pow3_3 * (imbalance_y4x3 + (x_3 * 17.1397577419788)))
+    imbalance_y2_3 = imbalance_y2x0 + x_pow3_3 * (imbalance_y2x3 + x_3 * 68.5572509204491)
+    imbalance_y3_3 = imbalance_y3x0 + x_pow3_3 * (imbalance_y3x3 + x_3 * -49.3667694856254)
+    imbalance_y4_3 = imbalance_y4x0 + x_pow3_3 * (imbalance_y4x3 + x_3 * 17.1397577419788)
     x_pow4_3 = x_pow2_3 * x_pow2_3
-    imbalance_y5_3 = imbalance_y5x0 + (x_pow4_3 * -2.49697009569508)
-    imbalance_41 = imbalance_y10 + (y_15 * 5.851512201150397e-06)
-    imbalance_42 = imbalance_y9 + (y_15 * imbalance_41)
-    imbalance_43 = imbalance_y8 + (y_15 * imbalance_42)
-    imbalance_44 = imbalance_y7 + (y_15 * imbalance_43)
-    imbalance_45 = imbalance_y6 + (y_15 * imbalance_44)
-    imbalance_46 = imbalance_y5_3 + (y_15 * imbalance_45)
-    imbalance_47 = imbalance_y4_3 + (y_15 * imbalance_46)
-    imbalance_48 = imbalance_y3_3 + (y_15 * imbalance_47)
-    imbalance_49 = imbalance_y2_3 + (y_15 * imbalance_48)
-    imbalance_50 = imbalance_y1_3 + (y_15 * imbalance_49)
-    imbalance_t_43 = imbalance_41 + (y_15 * 5.851512201150397e-06)
-    imbalance_t_44 = imbalance_42 + (y_15 * imbalance_t_43)
-    imbalance_t_45 = imbalance_43 + (y_15 * imbalance_t_44)
-    imbalance_t_46 = imbalance_44 + (y_15 * imbalance_t_45)
-    imbalance_t_47 = imbalance_45 + (y_15 * imbalance_t_46)
-    imbalance_t_48 = imbalance_46 + (y_15 * imbalance_t_47)
-    imbalance_t_49 = imbalance_47 + (y_15 * imbalance_t_48)
-    imbalance_t_50 = imbalance_48 + (y_15 * imbalance_t_49)
-    imbalance_t_51 = imbalance_49 + (y_15 * imbalance_t_50)
-    imbalance_t_7 = 0.025 * (imbalance_50 + (y_15 * imbalance_t_51))
-    imbalance_5 = imbalance_y0_3 + (y_15 * imbalance_50)
+    imbalance_y5_3 = imbalance_y5x0 + x_pow4_3 * -2.49697009569508
+    imbalance_41 = imbalance_y10 + y_15 * 5.851512201150397e-06
+    imbalance_42 = imbalance_y9 + y_15 * imbalance_41
+    imbalance_43 = imbalance_y8 + y_15 * imbalance_42
+    imbalance_44 = imbalance_y7 + y_15 * imbalance_43
+    imbalance_45 = imbalance_y6 + y_15 * imbalance_44
+    imbalance_46 = imbalance_y5_3 + y_15 * imbalance_45
+    imbalance_47 = imbalance_y4_3 + y_15 * imbalance_46
+    imbalance_48 = imbalance_y3_3 + y_15 * imbalance_47
+    imbalance_49 = imbalance_y2_3 + y_15 * imbalance_48
+    imbalance_50 = imbalance_y1_3 + y_15 * imbalance_49
+    imbalance_t_43 = imbalance_41 + y_15 * 5.851512201150397e-06
+    imbalance_t_44 = imbalance_42 + y_15 * imbalance_t_43
+    imbalance_t_45 = imbalance_43 + y_15 * imbalance_t_44
+    imbalance_t_46 = imbalance_44 + y_15 * imbalance_t_45
+    imbalance_t_47 = imbalance_45 + y_15 * imbalance_t_46
+    imbalance_t_48 = imbalance_46 + y_15 * imbalance_t_47
+    imbalance_t_49 = imbalance_47 + y_15 * imbalance_t_48
+    imbalance_t_50 = imbalance_48 + y_15 * imbalance_t_49
+    imbalance_t_51 = imbalance_49 + y_15 * imbalance_t_50
+    imbalance_t_7 = 0.025 * (imbalance_50 + y_15 * imbalance_t_51)
+    imbalance_5 = imbalance_y0_3 + y_15 * imbalance_50
     imbalance_t_t_5 = (
-        0.00125 * (imbalance_t_51 + (y_15 * (imbalance_t_50 + (y_15 * (imbalance_t_49 + (y_15 *
-            (imbalance_t_48 + (y_15 * (imbalance_t_47 + (y_15 * (imbalance_t_46 + (y_15 *
-            (imbalance_t_45 + (y_15 * (imbalance_t_44 + (y_15 * (imbalance_t_43 + (y_15 *
-            5.851512201150397e-06))))))))))))))))))
+        0.00125 * (imbalance_t_51 + y_15 * (imbalance_t_50 + y_15 * (imbalance_t_49 + y_15 *
+            (imbalance_t_48 + y_15 * (imbalance_t_47 + y_15 * (imbalance_t_46 + y_15 *
+            (imbalance_t_45 + y_15 * (imbalance_t_44 + y_15 * (imbalance_t_43 + y_15 *
+            5.851512201150397e-06)))))))))
     )
     t_balanced_step_5 = (
-        (imbalance_5 * imbalance_t_7) / ((imbalance_t_7 * imbalance_t_7) - ((0.5 * imbalance_5) *
-            imbalance_t_t_5))
+        (imbalance_5 * imbalance_t_7) / ((imbalance_t_7 * imbalance_t_7) - (0.5 * imbalance_5) *
+            imbalance_t_t_5)
     )
     t_balanced_next_5 = t_balanced_guess_3 - t_balanced_step_5
     y_16 = 0.025 * t_balanced_next_5
-    imbalance_51 = imbalance_y10 + (y_16 * 5.851512201150397e-06)
-    imbalance_52 = imbalance_y9 + (y_16 * imbalance_51)
-    imbalance_53 = imbalance_y8 + (y_16 * imbalance_52)
-    imbalance_54 = imbalance_y7 + (y_16 * imbalance_53)
-    imbalance_55 = imbalance_y6 + (y_16 * imbalance_54)
-    imbalance_56 = imbalance_y5_3 + (y_16 * imbalance_55)
-    imbalance_57 = imbalance_y4_3 + (y_16 * imbalance_56)
-    imbalance_58 = imbalance_y3_3 + (y_16 * imbalance_57)
-    imbalance_59 = imbalance_y2_3 + (y_16 * imbalance_58)
-    imbalance_60 = imbalance_y1_3 + (y_16 * imbalance_59)
-    imbalance_6 = imbalance_y0_3 + (y_16 * imbalance_60)
-    imbalance_t_52 = imbalance_51 + (y_16 * 5.851512201150397e-06)
-    imbalance_t_53 = imbalance_52 + (y_16 * imbalance_t_52)
-    imbalance_t_54 = imbalance_53 + (y_16 * imbalance_t_53)
-    imbalance_t_55 = imbalance_54 + (y_16 * imbalance_t_54)
-    imbalance_t_56 = imbalance_55 + (y_16 * imbalance_t_55)
-    imbalance_t_57 = imbalance_56 + (y_16 * imbalance_t_56)
-    imbalance_t_58 = imbalance_57 + (y_16 * imbalance_t_57)
-    imbalance_t_59 = imbalance_58 + (y_16 * imbalance_t_58)
-    imbalance_t_60 = imbalance_59 + (y_16 * imbalance_t_59)
-    imbalance_t_8 = 0.025 * (imbalance_60 + (y_16 * imbalance_t_60))
+    imbalance_51 = imbalance_y10 + y_16 * 5.851512201150397e-06
+    imbalance_52 = imbalance_y9 + y_16 * imbalance_51
+    imbalance_53 = imbalance_y8 + y_16 * imbalance_52
+    imbalance_54 = imbalance_y7 + y_16 * imbalance_53
+    imbalance_55 = imbalance_y6 + y_16 * imbalance_54
+    imbalance_56 = imbalance_y5_3 + y_16 * imbalance_55
+    imbalance_57 = imbalance_y4_3 + y_16 * imbalance_56
+    imbalance_58 = imbalance_y3_3 + y_16 * imbalance_57
+    imbalance_59 = imbalance_y2_3 + y_16 * imbalance_58
+    imbalance_60 = imbalance_y1_3 + y_16 * imbalance_59
+    imbalance_6 = imbalance_y0_3 + y_16 * imbalance_60
+    imbalance_t_52 = imbalance_51 + y_16 * 5.851512201150397e-06
+    imbalance_t_53 = imbalance_52 + y_16 * imbalance_t_52
+    imbalance_t_54 = imbalance_53 + y_16 * imbalance_t_53
+    imbalance_t_55 = imbalance_54 + y_16 * imbalance_t_54
+    imbalance_t_56 = imbalance_55 + y_16 * imbalance_t_55
+    imbalance_t_57 = imbalance_56 + y_16 * imbalance_t_56
+    imbalance_t_58 = imbalance_57 + y_16 * imbalance_t_57
+    imbalance_t_59 = imbalance_58 + y_16 * imbalance_t_58
+    imbalance_t_60 = imbalance_59 + y_16 * imbalance_t_59
+    imbalance_t_8 = 0.025 * (imbalance_60 + y_16 * imbalance_t_60)
     imbalance_t_t_6 = (
-        0.00125 * (imbalance_t_60 + (y_16 * (imbalance_t_59 + (y_16 * (imbalance_t_58 + (y_16 *
-            (imbalance_t_57 + (y_16 * (imbalance_t_56 + (y_16 * (imbalance_t_55 + (y_16 *
-            (imbalance_t_54 + (y_16 * (imbalance_t_53 + (y_16 * (imbalance_t_52 + (y_16 *
-            5.851512201150397e-06))))))))))))))))))
+        0.00125 * (imbalance_t_60 + y_16 * (imbalance_t_59 + y_16 * (imbalance_t_58 + y_16 *
+            (imbalance_t_57 + y_16 * (imbalance_t_56 + y_16 * (imbalance_t_55 + y_16 *
+            (imbalance_t_54 + y_16 * (imbalance_t_53 + y_16 * (imbalance_t_52 + y_16 *
+            5.851512201150397e-06)))))))))
     )
     t_balanced_step_6 = (
-        (imbalance_6 * imbalance_t_8) / ((imbalance_t_8 * imbalance_t_8) - ((0.5 * imbalance_6) *
-            imbalance_t_t_6))
+        (imbalance_6 * imbalance_t_8) / ((imbalance_t_8 * imbalance_t_8) - (0.5 * imbalance_6) *
+            imbalance_t_t_6)
     )
     t_balanced_next_6 = t_balanced_next_5 - t_balanced_step_6
     t_balanced_checked_3 = (
@@ -3560,90 +3459,88 @@ def SA_freezing_from_CT(CT: Any, p: Any, saturation_fraction: Any) -> Any:
     )
     t_air_free_03 = (-32.0 <= t_balanced_checked_3) & (t_balanced_checked_3 <= 4.0)
     t_air_free_3 = where(t_air_free_03, t_balanced_checked_3, nan)
-    t_freezing_3 = t_air_free_3 - (saturation_fraction * t_air_effect_3)
+    t_freezing_3 = t_air_free_3 - saturation_fraction * t_air_effect_3
     pt_from_t_guess_3 = (
-        ((t_freezing_3 - (8.13e-05 * p)) - ((9.84e-07 * SA_freezing_from_CT_next_2) * p)) -
-            ((5.36e-06 * t_freezing_3) * p)
+        ((t_freezing_3 - 8.13e-05 * p) - (9.84e-07 * SA_freezing_from_CT_next_2) * p) - (5.36e-06 *
+            t_freezing_3) * p
     )
     y_17 = 0.025 * pt_from_t_guess_3
     eta_at_p0_y0_3 = (
-        -0.1476445869773505 + (x_pow2_3 * (-4.201810207788625 + (x_3 * (12.33518775354205 + (x_3 *
-            (-13.59588332500245 + (x_3 * (4.9007076672444 + (x_3 * -0.9189290574895125)))))))))
+        -0.1476445869773505 + x_pow2_3 * (-4.201810207788625 + x_3 * (12.33518775354205 + x_3 *
+            (-13.59588332500245 + x_3 * (4.9007076672444 + x_3 * -0.9189290574895125))))
     )
     eta_at_p0_y1_3 = (
-        617.88929665195 + (x_pow2_3 * (-44.0015676498602 + (x_3 * (2.15332337989021 + (x_3 *
-            3.427862546022455)))))
+        617.88929665195 + x_pow2_3 * (-44.0015676498602 + x_3 * (2.15332337989021 + x_3 *
+            3.427862546022455))
     )
     eta_at_p0_y2_3 = (
-        -55.2555903113709 + (x_pow2_3 * (16.895073694755077 + (x_3 * (0.7517052814640625 + (x_3 *
-            -3.702507711421905)))))
+        -55.2555903113709 + x_pow2_3 * (16.895073694755077 + x_3 * (0.7517052814640625 + x_3 *
+            -3.702507711421905))
     )
     eta_at_p0_y3_3 = (
-        14.8185936433658 + (x_pow2_3 * (-9.14260447751259 + (x_3 * (-0.0875600661808945 + (x_3 *
-            1.71397577419788)))))
+        14.8185936433658 + x_pow2_3 * (-9.14260447751259 + x_3 * (-0.0875600661808945 + x_3 *
+            1.71397577419788))
     )
-    eta_at_p0_y4_03 = 2.7075405109413877 + (x_pow2_3 * -0.312121261961885)
-    eta_at_p0_y4_3 = -7.253239073032137 + (x_pow2_3 * eta_at_p0_y4_03)
-    eta_at_p0_y5_3 = 2.84765769771258 + (x_pow2_3 * -0.3195254562707745)
-    eta_at_p0_21 = eta_at_p0_y5_3 + (y_17 * -0.5338928813539422)
-    eta_at_p0_22 = eta_at_p0_y4_3 + (y_17 * eta_at_p0_21)
-    eta_at_p0_23 = eta_at_p0_y3_3 + (y_17 * eta_at_p0_22)
-    eta_at_p0_24 = eta_at_p0_y2_3 + (y_17 * eta_at_p0_23)
-    eta_at_p0_25 = eta_at_p0_y1_3 + (y_17 * eta_at_p0_24)
-    eta_t_at_p0_17 = eta_at_p0_21 + (y_17 * -0.5338928813539422)
-    eta_t_at_p0_18 = eta_at_p0_22 + (y_17 * eta_t_at_p0_17)
-    eta_t_at_p0_19 = eta_at_p0_23 + (y_17 * eta_t_at_p0_18)
-    eta_t_at_p0_20 = eta_at_p0_24 + (y_17 * eta_t_at_p0_19)
-    eta_t_at_p0_7 = 0.025 * (eta_at_p0_25 + (y_17 * eta_t_at_p0_20))
+    eta_at_p0_y4_03 = 2.7075405109413877 + x_pow2_3 * -0.312121261961885
+    eta_at_p0_y4_3 = -7.253239073032137 + x_pow2_3 * eta_at_p0_y4_03
+    eta_at_p0_y5_3 = 2.84765769771258 + x_pow2_3 * -0.3195254562707745
+    eta_at_p0_21 = eta_at_p0_y5_3 + y_17 * -0.5338928813539422
+    eta_at_p0_22 = eta_at_p0_y4_3 + y_17 * eta_at_p0_21
+    eta_at_p0_23 = eta_at_p0_y3_3 + y_17 * eta_at_p0_22
+    eta_at_p0_24 = eta_at_p0_y2_3 + y_17 * eta_at_p0_23
+    eta_at_p0_25 = eta_at_p0_y1_3 + y_17 * eta_at_p0_24
+    eta_t_at_p0_17 = eta_at_p0_21 + y_17 * -0.5338928813539422
+    eta_t_at_p0_18 = eta_at_p0_22 + y_17 * eta_t_at_p0_17
+    eta_t_at_p0_19 = eta_at_p0_23 + y_17 * eta_t_at_p0_18
+    eta_t_at_p0_20 = eta_at_p0_24 + y_17 * eta_t_at_p0_19
+    eta_t_at_p0_7 = 0.025 * (eta_at_p0_25 + y_17 * eta_t_at_p0_20)
     eta_t_t_at_p0_5 = (
-        0.00125 * (eta_t_at_p0_20 + (y_17 * (eta_t_at_p0_19 + (y_17 * (eta_t_at_p0_18 + (y_17 *
-            (eta_t_at_p0_17 + (y_17 * -0.5338928813539422))))))))
+        0.00125 * (eta_t_at_p0_20 + y_17 * (eta_t_at_p0_19 + y_17 * (eta_t_at_p0_18 + y_17 *
+            (eta_t_at_p0_17 + y_17 * -0.5338928813539422))))
     )
     y_18 = 0.025 * t_freezing_3
     eta_y0_3 = (
-        eta_y0x0 + (x_pow2_3 * (eta_y0x2 + (x_3 * (imbalance_y1x3 + (x_3 * (eta_y0x4 + (x_3 *
-            (98.014153344888 + (x_3 * -18.37858114979025)))))))))
+        eta_y0x0 + x_pow2_3 * (eta_y0x2 + x_3 * (imbalance_y1x3 + x_3 * (eta_y0x4 + x_3 *
+            (98.014153344888 + x_3 * -18.37858114979025))))
     )
-    eta_y1_3 = (
-        eta_y1x0 + (x_pow2_3 * (eta_y1x2 + (x_3 * (imbalance_y2x3 + (x_3 * 34.27862546022455)))))
-    )
-    eta_y2_3 = eta_y2x0 + (x_pow2_3 * (eta_y2x2 + (x_3 * (eta_y2x3 + (x_3 * -3.702507711421905)))))
-    eta_y3_3 = eta_y3x0 + (x_pow2_3 * (eta_y3x2 + (x_3 * (eta_y3x3 + (x_3 * 1.71397577419788)))))
-    eta_y4_3 = eta_y4x0 + (x_pow2_3 * eta_at_p0_y4_03)
-    eta_y5_3 = eta_y5x0 + (x_pow2_3 * -0.3195254562707745)
-    eta_11 = eta_y5_3 + (y_18 * eta_y6)
-    eta_12 = eta_y4_3 + (y_18 * eta_11)
-    eta_13 = eta_y3_3 + (y_18 * eta_12)
-    eta_14 = eta_y2_3 + (y_18 * eta_13)
-    eta_15 = (0.1 * eta_y1_3) + (y_18 * eta_14)
-    eta_3 = (0.05 * eta_y0_3) + (y_18 * eta_15)
-    eta_at_p0_5 = eta_at_p0_y0_3 + (y_17 * eta_at_p0_25)
+    eta_y1_3 = eta_y1x0 + x_pow2_3 * (eta_y1x2 + x_3 * (imbalance_y2x3 + x_3 * 34.27862546022455))
+    eta_y2_3 = eta_y2x0 + x_pow2_3 * (eta_y2x2 + x_3 * (eta_y2x3 + x_3 * -3.702507711421905))
+    eta_y3_3 = eta_y3x0 + x_pow2_3 * (eta_y3x2 + x_3 * (eta_y3x3 + x_3 * 1.71397577419788))
+    eta_y4_3 = eta_y4x0 + x_pow2_3 * eta_at_p0_y4_03
+    eta_y5_3 = eta_y5x0 + x_pow2_3 * -0.3195254562707745
+    eta_11 = eta_y5_3 + y_18 * eta_y6
+    eta_12 = eta_y4_3 + y_18 * eta_11
+    eta_13 = eta_y3_3 + y_18 * eta_12
+    eta_14 = eta_y2_3 + y_18 * eta_13
+    eta_15 = (0.1 * eta_y1_3) + y_18 * eta_14
+    eta_3 = (0.05 * eta_y0_3) + y_18 * eta_15
+    eta_at_p0_5 = eta_at_p0_y0_3 + y_17 * eta_at_p0_25
     pt_from_t_residual_5 = eta_at_p0_5 - eta_3
     pt_from_t_step_5 = (
-        (eta_t_at_p0_7 * pt_from_t_residual_5) / ((eta_t_at_p0_7 * eta_t_at_p0_7) - ((0.5 *
-            eta_t_t_at_p0_5) * pt_from_t_residual_5))
+        (eta_t_at_p0_7 * pt_from_t_residual_5) / ((eta_t_at_p0_7 * eta_t_at_p0_7) - (0.5 *
+            eta_t_t_at_p0_5) * pt_from_t_residual_5)
     )
     pt_from_t_next_5 = pt_from_t_guess_3 - pt_from_t_step_5
     y_19 = 0.025 * pt_from_t_next_5
-    eta_at_p0_26 = eta_at_p0_y5_3 + (y_19 * -0.5338928813539422)
-    eta_at_p0_27 = eta_at_p0_y4_3 + (y_19 * eta_at_p0_26)
-    eta_at_p0_28 = eta_at_p0_y3_3 + (y_19 * eta_at_p0_27)
-    eta_at_p0_29 = eta_at_p0_y2_3 + (y_19 * eta_at_p0_28)
-    eta_at_p0_30 = eta_at_p0_y1_3 + (y_19 * eta_at_p0_29)
-    eta_at_p0_6 = eta_at_p0_y0_3 + (y_19 * eta_at_p0_30)
+    eta_at_p0_26 = eta_at_p0_y5_3 + y_19 * -0.5338928813539422
+    eta_at_p0_27 = eta_at_p0_y4_3 + y_19 * eta_at_p0_26
+    eta_at_p0_28 = eta_at_p0_y3_3 + y_19 * eta_at_p0_27
+    eta_at_p0_29 = eta_at_p0_y2_3 + y_19 * eta_at_p0_28
+    eta_at_p0_30 = eta_at_p0_y1_3 + y_19 * eta_at_p0_29
+    eta_at_p0_6 = eta_at_p0_y0_3 + y_19 * eta_at_p0_30
     pt_from_t_residual_6 = eta_at_p0_6 - eta_3
-    eta_t_at_p0_21 = eta_at_p0_26 + (y_19 * -0.5338928813539422)
-    eta_t_at_p0_22 = eta_at_p0_27 + (y_19 * eta_t_at_p0_21)
-    eta_t_at_p0_23 = eta_at_p0_28 + (y_19 * eta_t_at_p0_22)
-    eta_t_at_p0_24 = eta_at_p0_29 + (y_19 * eta_t_at_p0_23)
-    eta_t_at_p0_8 = 0.025 * (eta_at_p0_30 + (y_19 * eta_t_at_p0_24))
+    eta_t_at_p0_21 = eta_at_p0_26 + y_19 * -0.5338928813539422
+    eta_t_at_p0_22 = eta_at_p0_27 + y_19 * eta_t_at_p0_21
+    eta_t_at_p0_23 = eta_at_p0_28 + y_19 * eta_t_at_p0_22
+    eta_t_at_p0_24 = eta_at_p0_29 + y_19 * eta_t_at_p0_23
+    eta_t_at_p0_8 = 0.025 * (eta_at_p0_30 + y_19 * eta_t_at_p0_24)
     eta_t_t_at_p0_6 = (
-        0.00125 * (eta_t_at_p0_24 + (y_19 * (eta_t_at_p0_23 + (y_19 * (eta_t_at_p0_22 + (y_19 *
-            (eta_t_at_p0_21 + (y_19 * -0.5338928813539422))))))))
+        0.00125 * (eta_t_at_p0_24 + y_19 * (eta_t_at_p0_23 + y_19 * (eta_t_at_p0_22 + y_19 *
+            (eta_t_at_p0_21 + y_19 * -0.5338928813539422))))
     )
     pt_from_t_step_6 = (
-        (eta_t_at_p0_8 * pt_from_t_residual_6) / ((eta_t_at_p0_8 * eta_t_at_p0_8) - ((0.5 *
-            eta_t_t_at_p0_6) * pt_from_t_residual_6))
+        (eta_t_at_p0_8 * pt_from_t_residual_6) / ((eta_t_at_p0_8 * eta_t_at_p0_8) - (0.5 *
+            eta_t_t_at_p0_6) * pt_from_t_residual_6)
     )
     pt_from_t_next_6 = pt_from_t_next_5 - pt_from_t_step_6
     pt_from_t_checked_3 = (
@@ -3651,137 +3548,128 @@ def SA_freezing_from_CT(CT: Any, p: Any, saturation_fraction: Any) -> Any:
     )
     y_20 = 0.025 * pt_from_t_checked_3
     hg_at_p0_y0_3 = (
-        0.22337039797477837 + (x_pow2_3 * (0.9831668555171411 + (x_3 * (3.4311181074943105 + (x_3 *
-            (-6.17944123810159 + (x_3 * (0.9041182093287127 + (x_3 * (0.45248312584506556 + (x_3 *
-            -0.1778843379188757)))))))))))
+        0.22337039797477837 + x_pow2_3 * (0.9831668555171411 + x_3 * (3.4311181074943105 + x_3 *
+            (-6.17944123810159 + x_3 * (0.9041182093287127 + x_3 * (0.45248312584506556 + x_3 *
+            -0.1778843379188757)))))
     )
     hg_at_p0_y2_3 = (
-        -10.013833280292738 + (x_pow2_3 * (13.673285838276202 + (x_3 * (0.9093712803577261 + (x_3 *
-            -3.4515201554253863)))))
+        -10.013833280292738 + x_pow2_3 * (13.673285838276202 + x_3 * (0.9093712803577261 + x_3 *
+            -3.4515201554253863))
     )
     hg_at_p0_y3_3 = (
-        9.42418614454382 + (x_pow2_3 * (-7.4931982958292584 + (x_3 * (-0.014173743016424429 + (x_3 *
-            1.3525130651689552)))))
+        9.42418614454382 + x_pow2_3 * (-7.4931982958292584 + x_3 * (-0.014173743016424429 + x_3 *
+            1.3525130651689552))
     )
     hg_at_p0_y4_3 = (
-        -5.625716432354949 + (x_pow2_3 * (1.703410420055875 + (x_3 * (-0.009616701392739648 + (x_3 *
-            -0.12387570740967413)))))
+        -5.625716432354949 + x_pow2_3 * (1.703410420055875 + x_3 * (-0.009616701392739648 + x_3 *
+            -0.12387570740967413))
     )
     hg_at_p0_y5_3 = (
-        1.9979280607474386 + (x_pow2_3 * (-0.002332352298142613 + (x_pow2_3 * -0.0365655514654231)))
+        1.9979280607474386 + x_pow2_3 * (-0.002332352298142613 + x_pow2_3 * -0.0365655514654231)
     )
-    hg_at_p0_y6_3 = -0.1863844674528403 + (x_pow2_3 * -0.03899267267933059)
-    hg_at_p0_13 = hg_at_p0_y6_3 + (y_20 * -0.06701409038725249)
-    hg_at_p0_14 = hg_at_p0_y5_3 + (y_20 * hg_at_p0_13)
-    hg_at_p0_15 = hg_at_p0_y4_3 + (y_20 * hg_at_p0_14)
-    hg_at_p0_16 = hg_at_p0_y3_3 + (y_20 * hg_at_p0_15)
-    hg_at_p0_17 = hg_at_p0_y2_3 + (y_20 * hg_at_p0_16)
-    hg_at_p0_18 = eta_at_p0_y1_3 + (y_20 * hg_at_p0_17)
-    hg_at_p0_3 = 273.15 * (hg_at_p0_y0_3 + (y_20 * hg_at_p0_18))
+    hg_at_p0_y6_3 = -0.1863844674528403 + x_pow2_3 * -0.03899267267933059
+    hg_at_p0_13 = hg_at_p0_y6_3 + y_20 * -0.06701409038725249
+    hg_at_p0_14 = hg_at_p0_y5_3 + y_20 * hg_at_p0_13
+    hg_at_p0_15 = hg_at_p0_y4_3 + y_20 * hg_at_p0_14
+    hg_at_p0_16 = hg_at_p0_y3_3 + y_20 * hg_at_p0_15
+    hg_at_p0_17 = hg_at_p0_y2_3 + y_20 * hg_at_p0_16
+    hg_at_p0_18 = eta_at_p0_y1_3 + y_20 * hg_at_p0_17
+    hg_at_p0_3 = 273.15 * (hg_at_p0_y0_3 + y_20 * hg_at_p0_18)
     CT_from_pt_3 = 0.00025050928806812523 * hg_at_p0_3
     SA_freezing_from_CT_residual_3 = CT_from_pt_3 - CT
     hg_at_p0_SA_y0_3 = (
-        6.682290799653397 + (x_3 * (34.98042397417913 + (x_3 * (-83.99962448010969 + (x_3 *
-            (15.362552038073227 + (x_3 * (9.226177057939408 + (x_3 * -4.231593079064648)))))))))
+        6.682290799653397 + x_3 * (34.98042397417913 + x_3 * (-83.99962448010969 + x_3 *
+            (15.362552038073227 + x_3 * (9.226177057939408 + x_3 * -4.231593079064648))))
     )
-    hg_at_p0_SA_y1_3 = -299.0654831649388 + (x_3 * (21.95324160294789 + (x_3 * 46.59631114540347)))
-    hg_at_p0_SA_y2_3 = 92.93323065705319 + (x_3 * (9.271086549709546 + (x_3 * -46.91789852351305)))
-    hg_at_p0_SA_y3_3 = (
-        -50.92902567983832 + (x_3 * (-0.14450203242279652 + (x_3 * 18.38525284100559)))
-    )
-    hg_at_p0_SA_y4_3 = (
-        11.577570698298068 + (x_3 * (-0.09804276081792374 + (x_3 * -1.6838922005539267)))
-    )
-    hg_at_p0_SA_y5_3 = -0.015852300365873262 + (x_pow2_3 * -0.49705021435680324)
-    eta_t_at_p0_y4_3 = 14.2382884885629 + (x_pow2_3 * -1.5976272813538726)
+    hg_at_p0_SA_y1_3 = -299.0654831649388 + x_3 * (21.95324160294789 + x_3 * 46.59631114540347)
+    hg_at_p0_SA_y2_3 = 92.93323065705319 + x_3 * (9.271086549709546 + x_3 * -46.91789852351305)
+    hg_at_p0_SA_y3_3 = -50.92902567983832 + x_3 * (-0.14450203242279652 + x_3 * 18.38525284100559)
+    hg_at_p0_SA_y4_3 = 11.577570698298068 + x_3 * (-0.09804276081792374 + x_3 * -1.6838922005539267)
+    hg_at_p0_SA_y5_3 = -0.015852300365873262 + x_pow2_3 * -0.49705021435680324
+    eta_t_at_p0_y4_3 = 14.2382884885629 + x_pow2_3 * -1.5976272813538726
     eta_t_at_p0_9 = (
-        0.025 * (eta_at_p0_y1_3 + (y_20 * ((2.0 * eta_at_p0_y2_3) + (y_20 * ((3.0 *
-            eta_at_p0_y3_3) + (y_20 * ((4.0 * eta_at_p0_y4_3) + (y_20 * (eta_t_at_p0_y4_3 + (y_20 *
-            -3.2033572881236534))))))))))
+        0.025 * (eta_at_p0_y1_3 + y_20 * ((2.0 * eta_at_p0_y2_3) + y_20 * ((3.0 * eta_at_p0_y3_3) +
+            y_20 * ((4.0 * eta_at_p0_y4_3) + y_20 * (eta_t_at_p0_y4_3 + y_20 *
+            -3.2033572881236534)))))
     )
     eta_t_3 = (
-        0.025 * (eta_15 + (y_18 * (eta_14 + (y_18 * (eta_13 + (y_18 * (eta_12 + (y_18 * (eta_11 +
-            (y_18 * eta_y6))))))))))
+        0.025 * (eta_15 + y_18 * (eta_14 + y_18 * (eta_13 + y_18 * (eta_12 + y_18 * (eta_11 + y_18 *
+            eta_y6)))))
     )
     inverse_eta_t_at_p0_3 = 1.0 / eta_t_at_p0_9
     pt_from_t_t_3 = eta_t_3 * inverse_eta_t_at_p0_3
     y_21 = 0.025 * t_balanced_checked_3
     imbalance_t_61 = (
-        (2.0 * imbalance_y2_3) + (y_21 * ((3.0 * imbalance_y3_3) + (y_21 * ((4.0 * imbalance_y4_3) +
-            (y_21 * ((5.0 * imbalance_y5_3) + (y_21 * (imbalance_t_19 + (y_21 * (imbalance_t_20 +
-            (y_21 * (imbalance_t_21 + (y_21 * (imbalance_t_22 + (y_21 * (imbalance_t_y9 + (y_21 *
-            6.436663421265437e-05)))))))))))))))))
+        (2.0 * imbalance_y2_3) + y_21 * ((3.0 * imbalance_y3_3) + y_21 * ((4.0 * imbalance_y4_3) +
+            y_21 * ((5.0 * imbalance_y5_3) + y_21 * (imbalance_t_19 + y_21 * (imbalance_t_20 +
+            y_21 * (imbalance_t_21 + y_21 * (imbalance_t_22 + y_21 * (imbalance_t_y9 + y_21 *
+            6.436663421265437e-05))))))))
     )
-    imbalance_t_9 = 0.025 * (imbalance_y1_3 + (y_21 * imbalance_t_61))
+    imbalance_t_9 = 0.025 * (imbalance_y1_3 + y_21 * imbalance_t_61)
     imbalance_SA_y0_3 = (
-        -1937.6048554224396 + (x_3 * (imbalance_y0x3 + (x_3 * (imbalance_SA_y0_01 + (x_3 *
-            (imbalance_SA_y0x3 + (x_3 * (-1498.40495151136 + (x_3 * 283.4364569314886)))))))))
+        -1937.6048554224396 + x_3 * (imbalance_y0x3 + x_3 * (imbalance_SA_y0_01 + x_3 *
+            (imbalance_SA_y0x3 + x_3 * (-1498.40495151136 + x_3 * 283.4364569314886))))
     )
     imbalance_SA_y1_3 = (
-        -283.7422449822353 + (x_3 * (imbalance_y1x3 + (x_3 * (imbalance_SA_y1x2 + (x_3 *
-            (490.07076672444 + (x_3 * -147.028649198322)))))))
+        -283.7422449822353 + x_3 * (imbalance_y1x3 + x_3 * (imbalance_SA_y1x2 + x_3 *
+            (490.07076672444 + x_3 * -147.028649198322)))
     )
-    imbalance_SA_y2_3 = x_3 * (imbalance_y2x3 + (x_3 * 91.40966789393214))
-    imbalance_SA_y3_3 = x_3 * (imbalance_SA_y3x1 + (x_3 * -296.2006169137524))
-    imbalance_SA_y4_3 = x_3 * (imbalance_SA_y4x1 + (x_3 * 102.8385464518728))
+    imbalance_SA_y2_3 = x_3 * (imbalance_y2x3 + x_3 * 91.40966789393214)
+    imbalance_SA_y3_3 = x_3 * (imbalance_SA_y3x1 + x_3 * -296.2006169137524)
+    imbalance_SA_y4_3 = x_3 * (imbalance_SA_y4x1 + x_3 * 102.8385464518728)
     imbalance_SA_y5_05 = x_3 * -2.49697009569508
     imbalance_SA_y5_06 = imbalance_SA_y5_05 + imbalance_SA_y5_05
     imbalance_SA_y5_3 = (
-        ((x_3 * imbalance_SA_y5_05) + (x_3 * imbalance_SA_y5_06)) + (x_3 * (imbalance_SA_y5_06 +
-            imbalance_SA_y5_05))
+        ((x_3 * imbalance_SA_y5_05) + x_3 * imbalance_SA_y5_06) + x_3 * (imbalance_SA_y5_06 +
+            imbalance_SA_y5_05)
     )
     imbalance_SA_3 = (
-        0.008294222519487157 * ((4.5 * imbalance_SA_y0_3) + (y_21 * ((4.5 * imbalance_SA_y1_3) +
-            (y_21 * ((4.5 * imbalance_SA_y2_3) + (y_21 * (imbalance_SA_y3_3 + (y_21 *
-            (imbalance_SA_y4_3 + (y_21 * imbalance_SA_y5_3))))))))))
+        0.008294222519487157 * ((4.5 * imbalance_SA_y0_3) + y_21 * ((4.5 * imbalance_SA_y1_3) +
+            y_21 * ((4.5 * imbalance_SA_y2_3) + y_21 * (imbalance_SA_y3_3 + y_21 *
+            (imbalance_SA_y4_3 + y_21 * imbalance_SA_y5_3)))))
     )
     t_balanced_SA_3 = (-imbalance_SA_3) / imbalance_t_9
     t_air_free_SA_3 = where(t_air_free_03, t_balanced_SA_3, nan)
-    t_freezing_SA_3 = t_air_free_SA_3 + (1.4218667176263699e-05 * saturation_fraction)
+    t_freezing_SA_3 = t_air_free_SA_3 + 1.4218667176263699e-05 * saturation_fraction
     eta_SA_at_p0_y0_3 = (
-        -28.55844614353574 + (x_3 * (125.75786781502352 + (x_3 * (-184.8142978905394 + (x_3 *
-            (83.27160739006212 + (x_3 * -18.737057149367907)))))))
+        -28.55844614353574 + x_3 * (125.75786781502352 + x_3 * (-184.8142978905394 + x_3 *
+            (83.27160739006212 + x_3 * -18.737057149367907)))
     )
-    eta_SA_at_p0_y2_3 = (
-        114.83075825470567 + (x_3 * (7.663673655479423 + (x_3 * -50.32967309026417)))
-    )
-    eta_SA_at_p0_y3_3 = (
-        -62.13954573643293 + (x_3 * (-0.8926793372471956 + (x_3 * 23.298760495189658)))
-    )
-    eta_SA_at_p0_y4_3 = 18.40234233327148 + (x_pow2_3 * -4.242789564111275)
+    eta_SA_at_p0_y2_3 = 114.83075825470567 + x_3 * (7.663673655479423 + x_3 * -50.32967309026417)
+    eta_SA_at_p0_y3_3 = -62.13954573643293 + x_3 * (-0.8926793372471956 + x_3 * 23.298760495189658)
+    eta_SA_at_p0_y4_3 = 18.40234233327148 + x_pow2_3 * -4.242789564111275
     eta_SA_at_p0_3 = (
-        0.003660992128866923 * (eta_SA_at_p0_y0_3 + (y_20 * (hg_at_p0_SA_y1_3 + (y_20 *
-            (eta_SA_at_p0_y2_3 + (y_20 * (eta_SA_at_p0_y3_3 + (y_20 * (eta_SA_at_p0_y4_3 + (y_20 *
-            -2.17171887428016))))))))))
+        0.003660992128866923 * (eta_SA_at_p0_y0_3 + y_20 * (hg_at_p0_SA_y1_3 + y_20 *
+            (eta_SA_at_p0_y2_3 + y_20 * (eta_SA_at_p0_y3_3 + y_20 * (eta_SA_at_p0_y4_3 + y_20 *
+            -2.17171887428016)))))
     )
     eta_SA_y0_3 = (
-        eta_y0x2 + (x_3 * (eta_SA_y0_01 + (x_3 * (imbalance_y1x4 + (x_3 * (245.03538336222 + (x_3 *
-            -55.13574344937075)))))))
+        eta_y0x2 + x_3 * (eta_SA_y0_01 + x_3 * (imbalance_y1x4 + x_3 * (245.03538336222 + x_3 *
+            -55.13574344937075)))
     )
-    eta_SA_y1_3 = eta_y1x2 + (x_3 * (eta_SA_y1_01 + (x_3 * 68.5572509204491)))
-    eta_SA_y2_3 = eta_y2x2 + (x_3 * (eta_SA_y2x1 + (x_3 * -7.40501542284381)))
-    eta_SA_y3_3 = eta_y3x2 + (x_3 * (eta_SA_y3x1 + (x_3 * 3.42795154839576)))
-    eta_SA_y4_3 = 0.06737083043482146 + (x_pow2_3 * -0.015532819198650101)
+    eta_SA_y1_3 = eta_y1x2 + x_3 * (eta_SA_y1_01 + x_3 * 68.5572509204491)
+    eta_SA_y2_3 = eta_y2x2 + x_3 * (eta_SA_y2x1 + x_3 * -7.40501542284381)
+    eta_SA_y3_3 = eta_y3x2 + x_3 * (eta_SA_y3x1 + x_3 * 3.42795154839576)
+    eta_SA_y4_3 = 0.06737083043482146 + x_pow2_3 * -0.015532819198650101
     eta_SA_3 = (
-        (0.0012441333779230736 * eta_SA_y0_3) + (y_18 * ((0.0024882667558461472 * eta_SA_y1_3) +
-            (y_18 * ((0.024882667558461472 * eta_SA_y2_3) + (y_18 * ((0.024882667558461472 *
-            eta_SA_y3_3) + (y_18 * (eta_SA_y4_3 + (y_18 * -0.0079506457048514)))))))))
+        (0.0012441333779230736 * eta_SA_y0_3) + y_18 * ((0.0024882667558461472 * eta_SA_y1_3) +
+            y_18 * ((0.024882667558461472 * eta_SA_y2_3) + y_18 * ((0.024882667558461472 *
+            eta_SA_y3_3) + y_18 * (eta_SA_y4_3 + y_18 * -0.0079506457048514))))
     )
     pt_from_t_SA_3 = (eta_SA_3 - eta_SA_at_p0_3) * inverse_eta_t_at_p0_3
     hg_at_p0_t_3 = (
-        6.82875 * (hg_at_p0_18 + (y_20 * (hg_at_p0_17 + (y_20 * (hg_at_p0_16 + (y_20 *
-            (hg_at_p0_15 + (y_20 * (hg_at_p0_14 + (y_20 * (hg_at_p0_13 + (y_20 *
-            -0.06701409038725249))))))))))))
+        6.82875 * (hg_at_p0_18 + y_20 * (hg_at_p0_17 + y_20 * (hg_at_p0_16 + y_20 * (hg_at_p0_15 +
+            y_20 * (hg_at_p0_14 + y_20 * (hg_at_p0_13 + y_20 * -0.06701409038725249))))))
     )
     CT_from_pt_pt_3 = 0.00025050928806812523 * hg_at_p0_t_3
     hg_at_p0_SA_3 = (
-        hg_at_p0_SA_y0_3 + (y_20 * (hg_at_p0_SA_y1_3 + (y_20 * (hg_at_p0_SA_y2_3 + (y_20 *
-            (hg_at_p0_SA_y3_3 + (y_20 * (hg_at_p0_SA_y4_3 + (y_20 * (hg_at_p0_SA_y5_3 + (y_20 *
-            -0.26502152349504665)))))))))))
+        hg_at_p0_SA_y0_3 + y_20 * (hg_at_p0_SA_y1_3 + y_20 * (hg_at_p0_SA_y2_3 + y_20 *
+            (hg_at_p0_SA_y3_3 + y_20 * (hg_at_p0_SA_y4_3 + y_20 * (hg_at_p0_SA_y5_3 + y_20 *
+            -0.26502152349504665)))))
     )
     CT_from_pt_SA_3 = 0.00025050928806812523 * hg_at_p0_SA_3
     CT_freezing_SA_3 = (
-        CT_from_pt_SA_3 + ((pt_from_t_SA_3 + (pt_from_t_t_3 * t_freezing_SA_3)) * CT_from_pt_pt_3)
+        CT_from_pt_SA_3 + (pt_from_t_SA_3 + pt_from_t_t_3 * t_freezing_SA_3) * CT_from_pt_pt_3
     )
     SA_freezing_from_CT_step_3 = SA_freezing_from_CT_residual_3 / CT_freezing_SA_3
     SA_freezing_from_CT_free_3 = SA_freezing_from_CT_next_2 - SA_freezing_from_CT_step_3
@@ -3806,60 +3694,60 @@ def SA_freezing_from_t(t: Any, p: Any, saturation_fraction: Any) -> Any:
     """
     z_freezing_fits_01 = 0.0001 * p
     t_freezing_2_x0 = (
-        0.002519 + (z_freezing_fits_01 * (-7.433320943962606 + (z_freezing_fits_01 *
-            (-1.561578562479883 + (z_freezing_fits_01 * 0.04073774363480365)))))
+        0.002519 + z_freezing_fits_01 * (-7.433320943962606 + z_freezing_fits_01 *
+            (-1.561578562479883 + z_freezing_fits_01 * 0.04073774363480365))
     )
-    t_fitted = t_freezing_2_x0 - (0.0024 * saturation_fraction)
+    t_fitted = t_freezing_2_x0 - 0.0024 * saturation_fraction
     SA_near_t_free_3_01 = t_fitted - t
     SA_near_t_free_3_02 = SA_near_t_free_3_01 * SA_near_t_free_3_01
     SA_near_t_free_3 = (
-        ((((19.2501 * SA_near_t_free_3_01) - (0.47618 * SA_near_t_free_3_02)) + (0.00055061 *
-            (SA_near_t_free_3_01 * SA_near_t_free_3_02))) - ((5.5667e-05 * p) *
-            SA_near_t_free_3_01)) - ((5.4703e-06 * p) * SA_near_t_free_3_02)
+        ((((19.2501 * SA_near_t_free_3_01) - 0.47618 * SA_near_t_free_3_02) + 0.00055061 *
+            (SA_near_t_free_3_01 * SA_near_t_free_3_02)) - (5.5667e-05 * p) * SA_near_t_free_3_01) -
+            (5.4703e-06 * p) * SA_near_t_free_3_02
     )
     SA_near_t_raised_3 = where((0.0 <= SA_near_t_free_3), SA_near_t_free_3, 0.0)
-    saltiest_01 = 190.0 - (0.014 * p)
+    saltiest_01 = 190.0 - 0.014 * p
     saltiest = where((saltiest_01 <= 120.0), saltiest_01, 120.0)
     SA_near_t_guess = where((SA_near_t_raised_3 <= saltiest), SA_near_t_raised_3, saltiest)
     x_freezing_fits = sqrt((0.01 * SA_near_t_guess))
     t_freezing_2_x2 = (
-        -5.946302841607319 + (z_freezing_fits_01 * (0.01158414435887717 + (z_freezing_fits_01 *
-            (-0.112318691562826 + (z_freezing_fits_01 * 0.04140574258089767)))))
+        -5.946302841607319 + z_freezing_fits_01 * (0.01158414435887717 + z_freezing_fits_01 *
+            (-0.112318691562826 + z_freezing_fits_01 * 0.04140574258089767))
     )
     t_freezing_2_x3 = (
-        4.136051661346983 + (z_freezing_fits_01 * (-0.4122639292422863 + (z_freezing_fits_01 *
-            (0.2021682115652684 + (z_freezing_fits_01 * -0.2812172968619369)))))
+        4.136051661346983 + z_freezing_fits_01 * (-0.4122639292422863 + z_freezing_fits_01 *
+            (0.2021682115652684 + z_freezing_fits_01 * -0.2812172968619369))
     )
     t_freezing_2_x4 = (
-        -11.15150523403847 + (z_freezing_fits_01 * (0.5715012685553502 + (z_freezing_fits_01 *
-            (-0.01205825928146808 + (z_freezing_fits_01 * 0.2349147739749606)))))
+        -11.15150523403847 + z_freezing_fits_01 * (0.5715012685553502 + z_freezing_fits_01 *
+            (-0.01205825928146808 + z_freezing_fits_01 * 0.2349147739749606))
     )
     t_freezing_2_x5 = (
-        14.76878746184548 + (z_freezing_fits_01 * (-0.6034228641903586 + (z_freezing_fits_01 *
-            -0.1204395563789007)))
+        14.76878746184548 + z_freezing_fits_01 * (-0.6034228641903586 + z_freezing_fits_01 *
+            -0.1204395563789007)
     )
-    t_freezing_2_x6 = -10.88873263630961 + (z_freezing_fits_01 * 0.0187724447402375)
-    t_freezing_2_x7 = 2.96101883964073 + (z_freezing_fits_01 * 0.002748444541144219)
+    t_freezing_2_x6 = -10.88873263630961 + z_freezing_fits_01 * 0.0187724447402375
+    t_freezing_2_x7 = 2.96101883964073 + z_freezing_fits_01 * 0.002748444541144219
     x_freezing_fits_pow2 = x_freezing_fits * x_freezing_fits
     t_freezing_2_SA_01 = 1.5 * t_freezing_2_x3
     t_freezing_2_SA_02 = 2.0 * t_freezing_2_x4
     t_freezing_2_SA_03 = 2.5 * t_freezing_2_x5
-    t_freezing_2_SA_x4 = -32.66619790892883 + (z_freezing_fits_01 * 0.0563173342207125)
-    t_freezing_2_SA_x5 = 10.363565938742555 + (z_freezing_fits_01 * 0.009619555894004766)
+    t_freezing_2_SA_x4 = -32.66619790892883 + z_freezing_fits_01 * 0.0563173342207125
+    t_freezing_2_SA_x5 = 10.363565938742555 + z_freezing_fits_01 * 0.009619555894004766
     t_freezing_2_SA = (
-        0.01 * (t_freezing_2_x2 + (x_freezing_fits * (t_freezing_2_SA_01 + (x_freezing_fits *
-            (t_freezing_2_SA_02 + (x_freezing_fits * (t_freezing_2_SA_03 + (x_freezing_fits *
-            (t_freezing_2_SA_x4 + (x_freezing_fits * t_freezing_2_SA_x5))))))))))
+        0.01 * (t_freezing_2_x2 + x_freezing_fits * (t_freezing_2_SA_01 + x_freezing_fits *
+            (t_freezing_2_SA_02 + x_freezing_fits * (t_freezing_2_SA_03 + x_freezing_fits *
+            (t_freezing_2_SA_x4 + x_freezing_fits * t_freezing_2_SA_x5)))))
     )
-    t_fitted_SA = t_freezing_2_SA + (1.4218667176263699e-05 * saturation_fraction)
-    t_air_effect = 0.0024 - (1.4218667176263699e-05 * SA_near_t_guess)
+    t_fitted_SA = t_freezing_2_SA + 1.4218667176263699e-05 * saturation_fraction
+    t_air_effect = 0.0024 - 1.4218667176263699e-05 * SA_near_t_guess
     t_freezing_2 = (
-        t_freezing_2_x0 + (x_freezing_fits_pow2 * (t_freezing_2_x2 + (x_freezing_fits *
-            (t_freezing_2_x3 + (x_freezing_fits * (t_freezing_2_x4 + (x_freezing_fits *
-            (t_freezing_2_x5 + (x_freezing_fits * (t_freezing_2_x6 + (x_freezing_fits *
-            t_freezing_2_x7)))))))))))
+        t_freezing_2_x0 + x_freezing_fits_pow2 * (t_freezing_2_x2 + x_freezing_fits *
+            (t_freezing_2_x3 + x_freezing_fits * (t_freezing_2_x4 + x_freezing_fits *
+            (t_freezing_2_x5 + x_freezing_fits * (t_freezing_2_x6 + x_freezing_fits *
+            t_freezing_2_x7)))))
     )
-    t_fitted_2 = t_freezing_2 - (saturation_fraction * t_air_effect)
+    t_fitted_2 = t_freezing_2 - saturation_fraction * t_air_effect
     SA_near_t_residual = t_fitted_2 - t
     SA_near_t_step = SA_near_t_residual / t_fitted_SA
     SA_near_t_free = SA_near_t_guess - SA_near_t_step
@@ -3868,19 +3756,19 @@ def SA_freezing_from_t(t: Any, p: Any, saturation_fraction: Any) -> Any:
     x_freezing_fits_2 = sqrt((0.01 * SA_near_t_next))
     x_freezing_fits_pow2_2 = x_freezing_fits_2 * x_freezing_fits_2
     t_freezing_2_SA_2 = (
-        0.01 * (t_freezing_2_x2 + (x_freezing_fits_2 * (t_freezing_2_SA_01 + (x_freezing_fits_2 *
-            (t_freezing_2_SA_02 + (x_freezing_fits_2 * (t_freezing_2_SA_03 + (x_freezing_fits_2 *
-            (t_freezing_2_SA_x4 + (x_freezing_fits_2 * t_freezing_2_SA_x5))))))))))
+        0.01 * (t_freezing_2_x2 + x_freezing_fits_2 * (t_freezing_2_SA_01 + x_freezing_fits_2 *
+            (t_freezing_2_SA_02 + x_freezing_fits_2 * (t_freezing_2_SA_03 + x_freezing_fits_2 *
+            (t_freezing_2_SA_x4 + x_freezing_fits_2 * t_freezing_2_SA_x5)))))
     )
-    t_fitted_SA_2 = t_freezing_2_SA_2 + (1.4218667176263699e-05 * saturation_fraction)
-    t_air_effect_2 = 0.0024 - (1.4218667176263699e-05 * SA_near_t_next)
+    t_fitted_SA_2 = t_freezing_2_SA_2 + 1.4218667176263699e-05 * saturation_fraction
+    t_air_effect_2 = 0.0024 - 1.4218667176263699e-05 * SA_near_t_next
     t_freezing_2_2 = (
-        t_freezing_2_x0 + (x_freezing_fits_pow2_2 * (t_freezing_2_x2 + (x_freezing_fits_2 *
-            (t_freezing_2_x3 + (x_freezing_fits_2 * (t_freezing_2_x4 + (x_freezing_fits_2 *
-            (t_freezing_2_x5 + (x_freezing_fits_2 * (t_freezing_2_x6 + (x_freezing_fits_2 *
-            t_freezing_2_x7)))))))))))
+        t_freezing_2_x0 + x_freezing_fits_pow2_2 * (t_freezing_2_x2 + x_freezing_fits_2 *
+            (t_freezing_2_x3 + x_freezing_fits_2 * (t_freezing_2_x4 + x_freezing_fits_2 *
+            (t_freezing_2_x5 + x_freezing_fits_2 * (t_freezing_2_x6 + x_freezing_fits_2 *
+            t_freezing_2_x7)))))
     )
-    t_fitted_3 = t_freezing_2_2 - (saturation_fraction * t_air_effect_2)
+    t_fitted_3 = t_freezing_2_2 - saturation_fraction * t_air_effect_2
     SA_near_t_residual_2 = t_fitted_3 - t
     SA_near_t_step_2 = SA_near_t_residual_2 / t_fitted_SA_2
     SA_near_t_free_2 = SA_near_t_next - SA_near_t_step_2
@@ -3889,19 +3777,19 @@ def SA_freezing_from_t(t: Any, p: Any, saturation_fraction: Any) -> Any:
     x_freezing_fits_3 = sqrt((0.01 * SA_near_t_next_2))
     x_freezing_fits_pow2_3 = x_freezing_fits_3 * x_freezing_fits_3
     t_freezing_2_SA_3 = (
-        0.01 * (t_freezing_2_x2 + (x_freezing_fits_3 * (t_freezing_2_SA_01 + (x_freezing_fits_3 *
-            (t_freezing_2_SA_02 + (x_freezing_fits_3 * (t_freezing_2_SA_03 + (x_freezing_fits_3 *
-            (t_freezing_2_SA_x4 + (x_freezing_fits_3 * t_freezing_2_SA_x5))))))))))
+        0.01 * (t_freezing_2_x2 + x_freezing_fits_3 * (t_freezing_2_SA_01 + x_freezing_fits_3 *
+            (t_freezing_2_SA_02 + x_freezing_fits_3 * (t_freezing_2_SA_03 + x_freezing_fits_3 *
+            (t_freezing_2_SA_x4 + x_freezing_fits_3 * t_freezing_2_SA_x5)))))
     )
-    t_fitted_SA_3 = t_freezing_2_SA_3 + (1.4218667176263699e-05 * saturation_fraction)
-    t_air_effect_3 = 0.0024 - (1.4218667176263699e-05 * SA_near_t_next_2)
+    t_fitted_SA_3 = t_freezing_2_SA_3 + 1.4218667176263699e-05 * saturation_fraction
+    t_air_effect_3 = 0.0024 - 1.4218667176263699e-05 * SA_near_t_next_2
     t_freezing_2_3 = (
-        t_freezing_2_x0 + (x_freezing_fits_pow2_3 * (t_freezing_2_x2 + (x_freezing_fits_3 *
-            (t_freezing_2_x3 + (x_freezing_fits_3 * (t_freezing_2_x4 + (x_freezing_fits_3 *
-            (t_freezing_2_x5 + (x_freezing_fits_3 * (t_freezing_2_x6 + (x_freezing_fits_3 *
-            t_freezing_2_x7)))))))))))
+        t_freezing_2_x0 + x_freezing_fits_pow2_3 * (t_freezing_2_x2 + x_freezing_fits_3 *
+            (t_freezing_2_x3 + x_freezing_fits_3 * (t_freezing_2_x4 + x_freezing_fits_3 *
+            (t_freezing_2_x5 + x_freezing_fits_3 * (t_freezing_2_x6 + x_freezing_fits_3 *
+            t_freezing_2_x7)))))
     )
-    t_fitted_4 = t_freezing_2_3 - (saturation_fraction * t_air_effect_3)
+    t_fitted_4 = t_freezing_2_3 - saturation_fraction * t_air_effect_3
     SA_near_t_residual_3 = t_fitted_4 - t
     SA_near_t_step_3 = SA_near_t_residual_3 / t_fitted_SA_3
     SA_near_t_free_4 = SA_near_t_next_2 - SA_near_t_step_3
@@ -3912,162 +3800,160 @@ def SA_freezing_from_t(t: Any, p: Any, saturation_fraction: Any) -> Any:
         where((SA_freezing_from_t_raised_2 <= saltiest), SA_freezing_from_t_raised_2, saltiest)
     )
     t_balanced_guess_01 = p * p
-    t_balanced_guess_02 = (-0.1604) - (0.00072421 * p)
+    t_balanced_guess_02 = (-0.1604) - 0.00072421 * p
     t_balanced_guess = (
-        (((t_balanced_guess_02 - (0.043683 * SA_freezing_from_t_guess)) - (1.5694e-08 *
-            t_balanced_guess_01)) - (0.00015975 * (SA_freezing_from_t_guess *
-            SA_freezing_from_t_guess))) - ((6.2822e-07 * SA_freezing_from_t_guess) * p)
+        (((t_balanced_guess_02 - 0.043683 * SA_freezing_from_t_guess) - 1.5694e-08 *
+            t_balanced_guess_01) - 0.00015975 * (SA_freezing_from_t_guess *
+            SA_freezing_from_t_guess)) - (6.2822e-07 * SA_freezing_from_t_guess) * p
     )
     x = sqrt((0.024882667558461472 * SA_freezing_from_t_guess))
     y = 0.025 * t_balanced_guess
     imbalance_y0x0 = (
-        3.0751447366930242 + (z_freezing_fits_01 * (-9068.648925498524 + (z_freezing_fits_01 *
-            (-1902.1524188374908 + (z_freezing_fits_01 * (269.67105363125364 + (z_freezing_fits_01 *
-            (-32.91711243344918 + (z_freezing_fits_01 * (4.20263108803084 + (z_freezing_fits_01 *
-            -0.546428511471039)))))))))))
+        3.0751447366930242 + z_freezing_fits_01 * (-9068.648925498524 + z_freezing_fits_01 *
+            (-1902.1524188374908 + z_freezing_fits_01 * (269.67105363125364 + z_freezing_fits_01 *
+            (-32.91711243344918 + z_freezing_fits_01 * (4.20263108803084 + z_freezing_fits_01 *
+            -0.546428511471039)))))
     )
     imbalance_y0x3 = (
-        1216.07331190897 + (z_freezing_fits_01 * (-99.7298015369505 + (z_freezing_fits_01 *
-            (26.14704546406675 + (z_freezing_fits_01 * (-34.02224713632295 + (z_freezing_fits_01 *
-            1.70625966220641)))))))
+        1216.07331190897 + z_freezing_fits_01 * (-99.7298015369505 + z_freezing_fits_01 *
+            (26.14704546406675 + z_freezing_fits_01 * (-34.02224713632295 + z_freezing_fits_01 *
+            1.70625966220641)))
     )
     imbalance_y0x4 = (
-        -2025.80115603697 + (z_freezing_fits_01 * (54.7919133532887 + (z_freezing_fits_01 *
-            (4.08193978912261 + (z_freezing_fits_01 * 30.1755111971161)))))
+        -2025.80115603697 + z_freezing_fits_01 * (54.7919133532887 + z_freezing_fits_01 *
+            (4.08193978912261 + z_freezing_fits_01 * 30.1755111971161))
     )
-    imbalance_y0x5 = 1637.502615644505 + (z_freezing_fits_01 * -54.0426293416629)
+    imbalance_y0x5 = 1637.502615644505 + z_freezing_fits_01 * -54.0426293416629
     x_pow2 = x * x
     imbalance_y0 = (
-        imbalance_y0x0 + (x_pow2 * (-2906.4072831336593 + (x * (imbalance_y0x3 + (x *
-            (imbalance_y0x4 + (x * (imbalance_y0x5 + (x * (-749.20247575568 + (x *
-            121.47276725635226)))))))))))
+        imbalance_y0x0 + x_pow2 * (-2906.4072831336593 + x * (imbalance_y0x3 + x * (imbalance_y0x4 +
+            x * (imbalance_y0x5 + x * (-749.20247575568 + x * 121.47276725635226)))))
     )
     imbalance_y1x0 = (
-        -48825.64066851902 + (z_freezing_fits_01 * (-968.4271050274664 + (z_freezing_fits_01 *
-            (819.0505936246777 + (z_freezing_fits_01 * (-196.51255088122 + (z_freezing_fits_01 *
-            (28.9796526294175 + (z_freezing_fits_01 * -2.13290083518327)))))))))
+        -48825.64066851902 + z_freezing_fits_01 * (-968.4271050274664 + z_freezing_fits_01 *
+            (819.0505936246777 + z_freezing_fits_01 * (-196.51255088122 + z_freezing_fits_01 *
+            (28.9796526294175 + z_freezing_fits_01 * -2.13290083518327))))
     )
     imbalance_y1x3 = (
-        246.703755070841 + (z_freezing_fits_01 * (87.6460205932735 + (z_freezing_fits_01 *
-            (-41.59619639009095 + (z_freezing_fits_01 * 14.7415321747145)))))
+        246.703755070841 + z_freezing_fits_01 * (87.6460205932735 + z_freezing_fits_01 *
+            (-41.59619639009095 + z_freezing_fits_01 * 14.7415321747145))
     )
-    imbalance_y1x4 = -543.835333000098 + (z_freezing_fits_01 * 22.6683558512829)
+    imbalance_y1x4 = -543.835333000098 + z_freezing_fits_01 * 22.6683558512829
     imbalance_y1 = (
-        imbalance_y1x0 + (x_pow2 * (-425.613367473353 + (x * (imbalance_y1x3 + (x *
-            (imbalance_y1x4 + (x * (294.042460034664 + (x * -73.514324599161)))))))))
+        imbalance_y1x0 + x_pow2 * (-425.613367473353 + x * (imbalance_y1x3 + x * (imbalance_y1x4 +
+            x * (294.042460034664 + x * -73.514324599161))))
     )
     imbalance_y2x0 = (
-        -6216.997843785636 + (z_freezing_fits_01 * (1410.732549645408 + (z_freezing_fits_01 *
-            (-755.0388456916895 + (z_freezing_fits_01 * (273.479662323528 + (z_freezing_fits_01 *
-            (-55.5604063817218 + (z_freezing_fits_01 * 4.34420671917197)))))))))
+        -6216.997843785636 + z_freezing_fits_01 * (1410.732549645408 + z_freezing_fits_01 *
+            (-755.0388456916895 + z_freezing_fits_01 * (273.479662323528 + z_freezing_fits_01 *
+            (-55.5604063817218 + z_freezing_fits_01 * 4.34420671917197))))
     )
     imbalance_y2x3 = (
-        21.5332337989021 + (z_freezing_fits_01 * (-191.529033001238 + (z_freezing_fits_01 *
-            (27.0958631258556 + (z_freezing_fits_01 * -12.8199243694957)))))
+        21.5332337989021 + z_freezing_fits_01 * (-191.529033001238 + z_freezing_fits_01 *
+            (27.0958631258556 + z_freezing_fits_01 * -12.8199243694957))
     )
     x_pow3 = x * x_pow2
-    imbalance_y2 = imbalance_y2x0 + (x_pow3 * (imbalance_y2x3 + (x * 68.5572509204491)))
+    imbalance_y2 = imbalance_y2x0 + x_pow3 * (imbalance_y2x3 + x * 68.5572509204491)
     imbalance_y3x0 = (
-        724.9779008902407 + (z_freezing_fits_01 * (-669.858345765579 + (z_freezing_fits_01 *
-            (499.1191486041787 + (z_freezing_fits_01 * (-239.545330654412 + (z_freezing_fits_01 *
-            (48.8012518593872 + (z_freezing_fits_01 * -1.66307106208905)))))))))
+        724.9779008902407 + z_freezing_fits_01 * (-669.858345765579 + z_freezing_fits_01 *
+            (499.1191486041787 + z_freezing_fits_01 * (-239.545330654412 + z_freezing_fits_01 *
+            (48.8012518593872 + z_freezing_fits_01 * -1.66307106208905))))
     )
-    imbalance_y3x3 = 5.01136854309375 + (z_freezing_fits_01 * 230.1599659006285)
-    imbalance_y3 = imbalance_y3x0 + (x_pow3 * (imbalance_y3x3 + (x * -49.3667694856254)))
+    imbalance_y3x3 = 5.01136854309375 + z_freezing_fits_01 * 230.1599659006285
+    imbalance_y3 = imbalance_y3x0 + x_pow3 * (imbalance_y3x3 + x * -49.3667694856254)
     imbalance_y4x0 = (
-        -146.20864346591037 + (z_freezing_fits_01 * (397.7453670815893 + (z_freezing_fits_01 *
-            (-301.79331256172435 + (z_freezing_fits_01 * (152.196371733841 + (z_freezing_fits_01 *
-            -26.3748377232802)))))))
+        -146.20864346591037 + z_freezing_fits_01 * (397.7453670815893 + z_freezing_fits_01 *
+            (-301.79331256172435 + z_freezing_fits_01 * (152.196371733841 + z_freezing_fits_01 *
+            -26.3748377232802)))
     )
-    imbalance_y4x3 = -0.4378003309044725 + (z_freezing_fits_01 * -117.2825938056775)
-    imbalance_y4 = imbalance_y4x0 + (x_pow3 * (imbalance_y4x3 + (x * 17.1397577419788)))
+    imbalance_y4x3 = -0.4378003309044725 + z_freezing_fits_01 * -117.2825938056775
+    imbalance_y4 = imbalance_y4x0 + x_pow3 * (imbalance_y4x3 + x * 17.1397577419788)
     imbalance_y5x0 = (
-        57.72144355122694 + (z_freezing_fits_01 * (-194.60431426889676 + (z_freezing_fits_01 *
-            (120.51894712416444 + (z_freezing_fits_01 * (-55.2723052340152 + (z_freezing_fits_01 *
-            6.48190668077221)))))))
+        57.72144355122694 + z_freezing_fits_01 * (-194.60431426889676 + z_freezing_fits_01 *
+            (120.51894712416444 + z_freezing_fits_01 * (-55.2723052340152 + z_freezing_fits_01 *
+            6.48190668077221)))
     )
     x_pow4 = x_pow2 * x_pow2
-    imbalance_y5 = imbalance_y5x0 + (x_pow4 * -2.49697009569508)
+    imbalance_y5 = imbalance_y5x0 + x_pow4 * -2.49697009569508
     imbalance_y6 = (
-        -18.941906870868912 + (z_freezing_fits_01 * (63.511682303267484 + (z_freezing_fits_01 *
-            (-22.289678806700568 + (z_freezing_fits_01 * 8.17060541818112)))))
+        -18.941906870868912 + z_freezing_fits_01 * (63.511682303267484 + z_freezing_fits_01 *
+            (-22.289678806700568 + z_freezing_fits_01 * 8.17060541818112))
     )
     imbalance_y7 = (
-        3.0456535824250945 + (z_freezing_fits_01 * (-9.631418151283437 + (z_freezing_fits_01 *
-            1.948293861941538e-05)))
+        3.0456535824250945 + z_freezing_fits_01 * (-9.631418151283437 + z_freezing_fits_01 *
+            1.948293861941538e-05)
     )
     imbalance_y8 = (
-        0.000489441118611049 + (z_freezing_fits_01 * (8.055622129158952e-05 + (z_freezing_fits_01 *
-            -4.5538089105853725e-06)))
+        0.000489441118611049 + z_freezing_fits_01 * (8.055622129158952e-05 + z_freezing_fits_01 *
+            -4.5538089105853725e-06)
     )
     imbalance_y9 = (
-        -9.19327202747253e-06 + (z_freezing_fits_01 * (-1.5468666545807025e-05 +
-            (z_freezing_fits_01 * 2.081424086387936e-06)))
+        -9.19327202747253e-06 + z_freezing_fits_01 * (-1.5468666545807025e-05 + z_freezing_fits_01 *
+            2.081424086387936e-06)
     )
-    imbalance_y10 = -8.684817850402946e-07 + (z_freezing_fits_01 * 2.5875439575504434e-06)
-    imbalance_01 = imbalance_y10 + (y * 5.851512201150397e-06)
-    imbalance_02 = imbalance_y9 + (y * imbalance_01)
-    imbalance_03 = imbalance_y8 + (y * imbalance_02)
-    imbalance_04 = imbalance_y7 + (y * imbalance_03)
-    imbalance_05 = imbalance_y6 + (y * imbalance_04)
-    imbalance_06 = imbalance_y5 + (y * imbalance_05)
-    imbalance_07 = imbalance_y4 + (y * imbalance_06)
-    imbalance_08 = imbalance_y3 + (y * imbalance_07)
-    imbalance_09 = imbalance_y2 + (y * imbalance_08)
-    imbalance_10 = imbalance_y1 + (y * imbalance_09)
-    imbalance_t_01 = imbalance_01 + (y * 5.851512201150397e-06)
-    imbalance_t_02 = imbalance_02 + (y * imbalance_t_01)
-    imbalance_t_03 = imbalance_03 + (y * imbalance_t_02)
-    imbalance_t_04 = imbalance_04 + (y * imbalance_t_03)
-    imbalance_t_05 = imbalance_05 + (y * imbalance_t_04)
-    imbalance_t_06 = imbalance_06 + (y * imbalance_t_05)
-    imbalance_t_07 = imbalance_07 + (y * imbalance_t_06)
-    imbalance_t_08 = imbalance_08 + (y * imbalance_t_07)
-    imbalance_t_09 = imbalance_09 + (y * imbalance_t_08)
-    imbalance_t = 0.025 * (imbalance_10 + (y * imbalance_t_09))
-    imbalance = imbalance_y0 + (y * imbalance_10)
+    imbalance_y10 = -8.684817850402946e-07 + z_freezing_fits_01 * 2.5875439575504434e-06
+    imbalance_01 = imbalance_y10 + y * 5.851512201150397e-06
+    imbalance_02 = imbalance_y9 + y * imbalance_01
+    imbalance_03 = imbalance_y8 + y * imbalance_02
+    imbalance_04 = imbalance_y7 + y * imbalance_03
+    imbalance_05 = imbalance_y6 + y * imbalance_04
+    imbalance_06 = imbalance_y5 + y * imbalance_05
+    imbalance_07 = imbalance_y4 + y * imbalance_06
+    imbalance_08 = imbalance_y3 + y * imbalance_07
+    imbalance_09 = imbalance_y2 + y * imbalance_08
+    imbalance_10 = imbalance_y1 + y * imbalance_09
+    imbalance_t_01 = imbalance_01 + y * 5.851512201150397e-06
+    imbalance_t_02 = imbalance_02 + y * imbalance_t_01
+    imbalance_t_03 = imbalance_03 + y * imbalance_t_02
+    imbalance_t_04 = imbalance_04 + y * imbalance_t_03
+    imbalance_t_05 = imbalance_05 + y * imbalance_t_04
+    imbalance_t_06 = imbalance_06 + y * imbalance_t_05
+    imbalance_t_07 = imbalance_07 + y * imbalance_t_06
+    imbalance_t_08 = imbalance_08 + y * imbalance_t_07
+    imbalance_t_09 = imbalance_09 + y * imbalance_t_08
+    imbalance_t = 0.025 * (imbalance_10 + y * imbalance_t_09)
+    imbalance = imbalance_y0 + y * imbalance_10
     imbalance_t_t = (
-        0.00125 * (imbalance_t_09 + (y * (imbalance_t_08 + (y * (imbalance_t_07 + (y *
-            (imbalance_t_06 + (y * (imbalance_t_05 + (y * (imbalance_t_04 + (y * (imbalance_t_03 +
-            (y * (imbalance_t_02 + (y * (imbalance_t_01 + (y *
-            5.851512201150397e-06))))))))))))))))))
+        0.00125 * (imbalance_t_09 + y * (imbalance_t_08 + y * (imbalance_t_07 + y *
+            (imbalance_t_06 + y * (imbalance_t_05 + y * (imbalance_t_04 + y * (imbalance_t_03 + y *
+            (imbalance_t_02 + y * (imbalance_t_01 + y * 5.851512201150397e-06)))))))))
     )
     t_balanced_step = (
-        (imbalance * imbalance_t) / ((imbalance_t * imbalance_t) - ((0.5 * imbalance) *
-            imbalance_t_t))
+        (imbalance * imbalance_t) / ((imbalance_t * imbalance_t) - (0.5 * imbalance) *
+            imbalance_t_t)
     )
     t_balanced_next = t_balanced_guess - t_balanced_step
     y_2 = 0.025 * t_balanced_next
-    imbalance_11 = imbalance_y10 + (y_2 * 5.851512201150397e-06)
-    imbalance_12 = imbalance_y9 + (y_2 * imbalance_11)
-    imbalance_13 = imbalance_y8 + (y_2 * imbalance_12)
-    imbalance_14 = imbalance_y7 + (y_2 * imbalance_13)
-    imbalance_15 = imbalance_y6 + (y_2 * imbalance_14)
-    imbalance_16 = imbalance_y5 + (y_2 * imbalance_15)
-    imbalance_17 = imbalance_y4 + (y_2 * imbalance_16)
-    imbalance_18 = imbalance_y3 + (y_2 * imbalance_17)
-    imbalance_19 = imbalance_y2 + (y_2 * imbalance_18)
-    imbalance_20 = imbalance_y1 + (y_2 * imbalance_19)
-    imbalance_2 = imbalance_y0 + (y_2 * imbalance_20)
-    imbalance_t_10 = imbalance_11 + (y_2 * 5.851512201150397e-06)
-    imbalance_t_11 = imbalance_12 + (y_2 * imbalance_t_10)
-    imbalance_t_12 = imbalance_13 + (y_2 * imbalance_t_11)
-    imbalance_t_13 = imbalance_14 + (y_2 * imbalance_t_12)
-    imbalance_t_14 = imbalance_15 + (y_2 * imbalance_t_13)
-    imbalance_t_15 = imbalance_16 + (y_2 * imbalance_t_14)
-    imbalance_t_16 = imbalance_17 + (y_2 * imbalance_t_15)
-    imbalance_t_17 = imbalance_18 + (y_2 * imbalance_t_16)
-    imbalance_t_18 = imbalance_19 + (y_2 * imbalance_t_17)
-    imbalance_t_2 = 0.025 * (imbalance_20 + (y_2 * imbalance_t_18))
+    imbalance_11 = imbalance_y10 + y_2 * 5.851512201150397e-06
+    imbalance_12 = imbalance_y9 + y_2 * imbalance_11
+    imbalance_13 = imbalance_y8 + y_2 * imbalance_12
+    imbalance_14 = imbalance_y7 + y_2 * imbalance_13
+    imbalance_15 = imbalance_y6 + y_2 * imbalance_14
+    imbalance_16 = imbalance_y5 + y_2 * imbalance_15
+    imbalance_17 = imbalance_y4 + y_2 * imbalance_16
+    imbalance_18 = imbalance_y3 + y_2 * imbalance_17
+    imbalance_19 = imbalance_y2 + y_2 * imbalance_18
+    imbalance_20 = imbalance_y1 + y_2 * imbalance_19
+    imbalance_2 = imbalance_y0 + y_2 * imbalance_20
+    imbalance_t_10 = imbalance_11 + y_2 * 5.851512201150397e-06
+    imbalance_t_11 = imbalance_12 + y_2 * imbalance_t_10
+    imbalance_t_12 = imbalance_13 + y_2 * imbalance_t_11
+    imbalance_t_13 = imbalance_14 + y_2 * imbalance_t_12
+    imbalance_t_14 = imbalance_15 + y_2 * imbalance_t_13
+    imbalance_t_15 = imbalance_16 + y_2 * imbalance_t_14
+    imbalance_t_16 = imbalance_17 + y_2 * imbalance_t_15
+    imbalance_t_17 = imbalance_18 + y_2 * imbalance_t_16
+    imbalance_t_18 = imbalance_19 + y_2 * imbalance_t_17
+    imbalance_t_2 = 0.025 * (imbalance_20 + y_2 * imbalance_t_18)
     imbalance_t_t_2 = (
-        0.00125 * (imbalance_t_18 + (y_2 * (imbalance_t_17 + (y_2 * (imbalance_t_16 + (y_2 *
-            (imbalance_t_15 + (y_2 * (imbalance_t_14 + (y_2 * (imbalance_t_13 + (y_2 *
-            (imbalance_t_12 + (y_2 * (imbalance_t_11 + (y_2 * (imbalance_t_10 + (y_2 *
-            5.851512201150397e-06))))))))))))))))))
+        0.00125 * (imbalance_t_18 + y_2 * (imbalance_t_17 + y_2 * (imbalance_t_16 + y_2 *
+            (imbalance_t_15 + y_2 * (imbalance_t_14 + y_2 * (imbalance_t_13 + y_2 *
+            (imbalance_t_12 + y_2 * (imbalance_t_11 + y_2 * (imbalance_t_10 + y_2 *
+            5.851512201150397e-06)))))))))
     )
     t_balanced_step_2 = (
-        (imbalance_2 * imbalance_t_2) / ((imbalance_t_2 * imbalance_t_2) - ((0.5 * imbalance_2) *
-            imbalance_t_t_2))
+        (imbalance_2 * imbalance_t_2) / ((imbalance_t_2 * imbalance_t_2) - (0.5 * imbalance_2) *
+            imbalance_t_t_2)
     )
     t_balanced_next_2 = t_balanced_next - t_balanced_step_2
     t_balanced_checked = (
@@ -4079,47 +3965,47 @@ def SA_freezing_from_t(t: Any, p: Any, saturation_fraction: Any) -> Any:
     imbalance_t_20 = 7.0 * imbalance_y7
     imbalance_t_21 = 8.0 * imbalance_y8
     imbalance_t_22 = 9.0 * imbalance_y9
-    imbalance_t_y9 = -8.684817850402946e-06 + (z_freezing_fits_01 * 2.5875439575504433e-05)
+    imbalance_t_y9 = -8.684817850402946e-06 + z_freezing_fits_01 * 2.5875439575504433e-05
     imbalance_t_23 = (
-        (2.0 * imbalance_y2) + (y_3 * ((3.0 * imbalance_y3) + (y_3 * ((4.0 * imbalance_y4) + (y_3 *
-            ((5.0 * imbalance_y5) + (y_3 * (imbalance_t_19 + (y_3 * (imbalance_t_20 + (y_3 *
-            (imbalance_t_21 + (y_3 * (imbalance_t_22 + (y_3 * (imbalance_t_y9 + (y_3 *
-            6.436663421265437e-05)))))))))))))))))
+        (2.0 * imbalance_y2) + y_3 * ((3.0 * imbalance_y3) + y_3 * ((4.0 * imbalance_y4) + y_3 *
+            ((5.0 * imbalance_y5) + y_3 * (imbalance_t_19 + y_3 * (imbalance_t_20 + y_3 *
+            (imbalance_t_21 + y_3 * (imbalance_t_22 + y_3 * (imbalance_t_y9 + y_3 *
+            6.436663421265437e-05))))))))
     )
-    imbalance_t_3 = 0.025 * (imbalance_y1 + (y_3 * imbalance_t_23))
+    imbalance_t_3 = 0.025 * (imbalance_y1 + y_3 * imbalance_t_23)
     imbalance_SA_y0_01 = 1.3333333333333333 * imbalance_y0x4
-    imbalance_SA_y0x3 = 2729.171026074175 + (z_freezing_fits_01 * -90.0710489027715)
+    imbalance_SA_y0x3 = 2729.171026074175 + z_freezing_fits_01 * -90.0710489027715
     imbalance_SA_y0 = (
-        -1937.6048554224396 + (x * (imbalance_y0x3 + (x * (imbalance_SA_y0_01 + (x *
-            (imbalance_SA_y0x3 + (x * (-1498.40495151136 + (x * 283.4364569314886)))))))))
+        -1937.6048554224396 + x * (imbalance_y0x3 + x * (imbalance_SA_y0_01 + x *
+            (imbalance_SA_y0x3 + x * (-1498.40495151136 + x * 283.4364569314886))))
     )
-    imbalance_SA_y1x2 = -725.113777333464 + (z_freezing_fits_01 * 30.2244744683772)
+    imbalance_SA_y1x2 = -725.113777333464 + z_freezing_fits_01 * 30.2244744683772
     imbalance_SA_y1 = (
-        -283.7422449822353 + (x * (imbalance_y1x3 + (x * (imbalance_SA_y1x2 + (x *
-            (490.07076672444 + (x * -147.028649198322)))))))
+        -283.7422449822353 + x * (imbalance_y1x3 + x * (imbalance_SA_y1x2 + x * (490.07076672444 +
+            x * -147.028649198322)))
     )
-    imbalance_SA_y2 = x * (imbalance_y2x3 + (x * 91.40966789393214))
-    imbalance_SA_y3x1 = 22.551158443921874 + (z_freezing_fits_01 * 1035.7198465528284)
-    imbalance_SA_y3 = x * (imbalance_SA_y3x1 + (x * -296.2006169137524))
-    imbalance_SA_y4x1 = -1.9701014890701263 + (z_freezing_fits_01 * -527.7716721255488)
-    imbalance_SA_y4 = x * (imbalance_SA_y4x1 + (x * 102.8385464518728))
+    imbalance_SA_y2 = x * (imbalance_y2x3 + x * 91.40966789393214)
+    imbalance_SA_y3x1 = 22.551158443921874 + z_freezing_fits_01 * 1035.7198465528284
+    imbalance_SA_y3 = x * (imbalance_SA_y3x1 + x * -296.2006169137524)
+    imbalance_SA_y4x1 = -1.9701014890701263 + z_freezing_fits_01 * -527.7716721255488
+    imbalance_SA_y4 = x * (imbalance_SA_y4x1 + x * 102.8385464518728)
     imbalance_SA_y5_01 = x * -2.49697009569508
     imbalance_SA_y5_02 = imbalance_SA_y5_01 + imbalance_SA_y5_01
     imbalance_SA_y5 = (
-        ((x * imbalance_SA_y5_01) + (x * imbalance_SA_y5_02)) + (x * (imbalance_SA_y5_02 +
-            imbalance_SA_y5_01))
+        ((x * imbalance_SA_y5_01) + x * imbalance_SA_y5_02) + x * (imbalance_SA_y5_02 +
+            imbalance_SA_y5_01)
     )
     imbalance_SA = (
-        0.008294222519487157 * ((4.5 * imbalance_SA_y0) + (y_3 * ((4.5 * imbalance_SA_y1) + (y_3 *
-            ((4.5 * imbalance_SA_y2) + (y_3 * (imbalance_SA_y3 + (y_3 * (imbalance_SA_y4 + (y_3 *
-            imbalance_SA_y5))))))))))
+        0.008294222519487157 * ((4.5 * imbalance_SA_y0) + y_3 * ((4.5 * imbalance_SA_y1) + y_3 *
+            ((4.5 * imbalance_SA_y2) + y_3 * (imbalance_SA_y3 + y_3 * (imbalance_SA_y4 + y_3 *
+            imbalance_SA_y5)))))
     )
     t_balanced_SA = (-imbalance_SA) / imbalance_t_3
     t_air_free_SA = where(t_air_free_SA_01, t_balanced_SA, nan)
-    t_freezing_SA = t_air_free_SA + (1.4218667176263699e-05 * saturation_fraction)
-    t_air_effect_4 = 0.0024 - (1.4218667176263699e-05 * SA_freezing_from_t_guess)
+    t_freezing_SA = t_air_free_SA + 1.4218667176263699e-05 * saturation_fraction
+    t_air_effect_4 = 0.0024 - 1.4218667176263699e-05 * SA_freezing_from_t_guess
     t_air_free = where(t_air_free_SA_01, t_balanced_checked, nan)
-    t_freezing = t_air_free - (saturation_fraction * t_air_effect_4)
+    t_freezing = t_air_free - saturation_fraction * t_air_effect_4
     SA_freezing_from_t_residual = t_freezing - t
     SA_freezing_from_t_step = SA_freezing_from_t_residual / t_freezing_SA
     SA_freezing_from_t_free = SA_freezing_from_t_guess - SA_freezing_from_t_step
@@ -4130,91 +4016,91 @@ def SA_freezing_from_t(t: Any, p: Any, saturation_fraction: Any) -> Any:
         where((SA_freezing_from_t_raised <= saltiest), SA_freezing_from_t_raised, saltiest)
     )
     t_balanced_guess_2 = (
-        (((t_balanced_guess_02 - (0.043683 * SA_freezing_from_t_next)) - (1.5694e-08 *
-            t_balanced_guess_01)) - (0.00015975 * (SA_freezing_from_t_next *
-            SA_freezing_from_t_next))) - ((6.2822e-07 * SA_freezing_from_t_next) * p)
+        (((t_balanced_guess_02 - 0.043683 * SA_freezing_from_t_next) - 1.5694e-08 *
+            t_balanced_guess_01) - 0.00015975 * (SA_freezing_from_t_next *
+            SA_freezing_from_t_next)) - (6.2822e-07 * SA_freezing_from_t_next) * p
     )
     x_2 = sqrt((0.024882667558461472 * SA_freezing_from_t_next))
     y_4 = 0.025 * t_balanced_guess_2
     x_pow2_2 = x_2 * x_2
     imbalance_y0_2 = (
-        imbalance_y0x0 + (x_pow2_2 * (-2906.4072831336593 + (x_2 * (imbalance_y0x3 + (x_2 *
-            (imbalance_y0x4 + (x_2 * (imbalance_y0x5 + (x_2 * (-749.20247575568 + (x_2 *
-            121.47276725635226)))))))))))
+        imbalance_y0x0 + x_pow2_2 * (-2906.4072831336593 + x_2 * (imbalance_y0x3 + x_2 *
+            (imbalance_y0x4 + x_2 * (imbalance_y0x5 + x_2 * (-749.20247575568 + x_2 *
+            121.47276725635226)))))
     )
     imbalance_y1_2 = (
-        imbalance_y1x0 + (x_pow2_2 * (-425.613367473353 + (x_2 * (imbalance_y1x3 + (x_2 *
-            (imbalance_y1x4 + (x_2 * (294.042460034664 + (x_2 * -73.514324599161)))))))))
+        imbalance_y1x0 + x_pow2_2 * (-425.613367473353 + x_2 * (imbalance_y1x3 + x_2 *
+            (imbalance_y1x4 + x_2 * (294.042460034664 + x_2 * -73.514324599161))))
     )
     x_pow3_2 = x_2 * x_pow2_2
-    imbalance_y2_2 = imbalance_y2x0 + (x_pow3_2 * (imbalance_y2x3 + (x_2 * 68.5572509204491)))
-    imbalance_y3_2 = imbalance_y3x0 + (x_pow3_2 * (imbalance_y3x3 + (x_2 * -49.3667694856254)))
-    imbalance_y4_2 = imbalance_y4x0 + (x_pow3_2 * (imbalance_y4x3 + (x_2 * 17.1397577419788)))
+    imbalance_y2_2 = imbalance_y2x0 + x_pow3_2 * (imbalance_y2x3 + x_2 * 68.5572509204491)
+    imbalance_y3_2 = imbalance_y3x0 + x_pow3_2 * (imbalance_y3x3 + x_2 * -49.3667694856254)
+    imbalance_y4_2 = imbalance_y4x0 + x_pow3_2 * (imbalance_y4x3 + x_2 * 17.1397577419788)
     x_pow4_2 = x_pow2_2 * x_pow2_2
-    imbalance_y5_2 = imbalance_y5x0 + (x_pow4_2 * -2.49697009569508)
-    imbalance_21 = imbalance_y10 + (y_4 * 5.851512201150397e-06)
-    imbalance_22 = imbalance_y9 + (y_4 * imbalance_21)
-    imbalance_23 = imbalance_y8 + (y_4 * imbalance_22)
-    imbalance_24 = imbalance_y7 + (y_4 * imbalance_23)
-    imbalance_25 = imbalance_y6 + (y_4 * imbalance_24)
-    imbalance_26 = imbalance_y5_2 + (y_4 * imbalance_25)
-    imbalance_27 = imbalance_y4_2 + (y_4 * imbalance_26)
-    imbalance_28 = imbalance_y3_2 + (y_4 * imbalance_27)
-    imbalance_29 = imbalance_y2_2 + (y_4 * imbalance_28)
-    imbalance_30 = imbalance_y1_2 + (y_4 * imbalance_29)
-    imbalance_t_24 = imbalance_21 + (y_4 * 5.851512201150397e-06)
-    imbalance_t_25 = imbalance_22 + (y_4 * imbalance_t_24)
-    imbalance_t_26 = imbalance_23 + (y_4 * imbalance_t_25)
-    imbalance_t_27 = imbalance_24 + (y_4 * imbalance_t_26)
-    imbalance_t_28 = imbalance_25 + (y_4 * imbalance_t_27)
-    imbalance_t_29 = imbalance_26 + (y_4 * imbalance_t_28)
-    imbalance_t_30 = imbalance_27 + (y_4 * imbalance_t_29)
-    imbalance_t_31 = imbalance_28 + (y_4 * imbalance_t_30)
-    imbalance_t_32 = imbalance_29 + (y_4 * imbalance_t_31)
-    imbalance_t_4 = 0.025 * (imbalance_30 + (y_4 * imbalance_t_32))
-    imbalance_3 = imbalance_y0_2 + (y_4 * imbalance_30)
+    imbalance_y5_2 = imbalance_y5x0 + x_pow4_2 * -2.49697009569508
+    imbalance_21 = imbalance_y10 + y_4 * 5.851512201150397e-06
+    imbalance_22 = imbalance_y9 + y_4 * imbalance_21
+    imbalance_23 = imbalance_y8 + y_4 * imbalance_22
+    imbalance_24 = imbalance_y7 + y_4 * imbalance_23
+    imbalance_25 = imbalance_y6 + y_4 * imbalance_24
+    imbalance_26 = imbalance_y5_2 + y_4 * imbalance_25
+    imbalance_27 = imbalance_y4_2 + y_4 * imbalance_26
+    imbalance_28 = imbalance_y3_2 + y_4 * imbalance_27
+    imbalance_29 = imbalance_y2_2 + y_4 * imbalance_28
+    imbalance_30 = imbalance_y1_2 + y_4 * imbalance_29
+    imbalance_t_24 = imbalance_21 + y_4 * 5.851512201150397e-06
+    imbalance_t_25 = imbalance_22 + y_4 * imbalance_t_24
+    imbalance_t_26 = imbalance_23 + y_4 * imbalance_t_25
+    imbalance_t_27 = imbalance_24 + y_4 * imbalance_t_26
+    imbalance_t_28 = imbalance_25 + y_4 * imbalance_t_27
+    imbalance_t_29 = imbalance_26 + y_4 * imbalance_t_28
+    imbalance_t_30 = imbalance_27 + y_4 * imbalance_t_29
+    imbalance_t_31 = imbalance_28 + y_4 * imbalance_t_30
+    imbalance_t_32 = imbalance_29 + y_4 * imbalance_t_31
+    imbalance_t_4 = 0.025 * (imbalance_30 + y_4 * imbalance_t_32)
+    imbalance_3 = imbalance_y0_2 + y_4 * imbalance_30
     imbalance_t_t_3 = (
-        0.00125 * (imbalance_t_32 + (y_4 * (imbalance_t_31 + (y_4 * (imbalance_t_30 + (y_4 *
-            (imbalance_t_29 + (y_4 * (imbalance_t_28 + (y_4 * (imbalance_t_27 + (y_4 *
-            (imbalance_t_26 + (y_4 * (imbalance_t_25 + (y_4 * (imbalance_t_24 + (y_4 *
-            5.851512201150397e-06))))))))))))))))))
+        0.00125 * (imbalance_t_32 + y_4 * (imbalance_t_31 + y_4 * (imbalance_t_30 + y_4 *
+            (imbalance_t_29 + y_4 * (imbalance_t_28 + y_4 * (imbalance_t_27 + y_4 *
+            (imbalance_t_26 + y_4 * (imbalance_t_25 + y_4 * (imbalance_t_24 + y_4 *
+            5.851512201150397e-06)))))))))
     )
     t_balanced_step_3 = (
-        (imbalance_3 * imbalance_t_4) / ((imbalance_t_4 * imbalance_t_4) - ((0.5 * imbalance_3) *
-            imbalance_t_t_3))
+        (imbalance_3 * imbalance_t_4) / ((imbalance_t_4 * imbalance_t_4) - (0.5 * imbalance_3) *
+            imbalance_t_t_3)
     )
     t_balanced_next_3 = t_balanced_guess_2 - t_balanced_step_3
     y_5 = 0.025 * t_balanced_next_3
-    imbalance_31 = imbalance_y10 + (y_5 * 5.851512201150397e-06)
-    imbalance_32 = imbalance_y9 + (y_5 * imbalance_31)
-    imbalance_33 = imbalance_y8 + (y_5 * imbalance_32)
-    imbalance_34 = imbalance_y7 + (y_5 * imbalance_33)
-    imbalance_35 = imbalance_y6 + (y_5 * imbalance_34)
-    imbalance_36 = imbalance_y5_2 + (y_5 * imbalance_35)
-    imbalance_37 = imbalance_y4_2 + (y_5 * imbalance_36)
-    imbalance_38 = imbalance_y3_2 + (y_5 * imbalance_37)
-    imbalance_39 = imbalance_y2_2 + (y_5 * imbalance_38)
-    imbalance_40 = imbalance_y1_2 + (y_5 * imbalance_39)
-    imbalance_4 = imbalance_y0_2 + (y_5 * imbalance_40)
-    imbalance_t_33 = imbalance_31 + (y_5 * 5.851512201150397e-06)
-    imbalance_t_34 = imbalance_32 + (y_5 * imbalance_t_33)
-    imbalance_t_35 = imbalance_33 + (y_5 * imbalance_t_34)
-    imbalance_t_36 = imbalance_34 + (y_5 * imbalance_t_35)
-    imbalance_t_37 = imbalance_35 + (y_5 * imbalance_t_36)
-    imbalance_t_38 = imbalance_36 + (y_5 * imbalance_t_37)
-    imbalance_t_39 = imbalance_37 + (y_5 * imbalance_t_38)
-    imbalance_t_40 = imbalance_38 + (y_5 * imbalance_t_39)
-    imbalance_t_41 = imbalance_39 + (y_5 * imbalance_t_40)
-    imbalance_t_5 = 0.025 * (imbalance_40 + (y_5 * imbalance_t_41))
+    imbalance_31 = imbalance_y10 + y_5 * 5.851512201150397e-06
+    imbalance_32 = imbalance_y9 + y_5 * imbalance_31
+    imbalance_33 = imbalance_y8 + y_5 * imbalance_32
+    imbalance_34 = imbalance_y7 + y_5 * imbalance_33
+    imbalance_35 = imbalance_y6 + y_5 * imbalance_34
+    imbalance_36 = imbalance_y5_2 + y_5 * imbalance_35
+    imbalance_37 = imbalance_y4_2 + y_5 * imbalance_36
+    imbalance_38 = imbalance_y3_2 + y_5 * imbalance_37
+    imbalance_39 = imbalance_y2_2 + y_5 * imbalance_38
+    imbalance_40 = imbalance_y1_2 + y_5 * imbalance_39
+    imbalance_4 = imbalance_y0_2 + y_5 * imbalance_40
+    imbalance_t_33 = imbalance_31 + y_5 * 5.851512201150397e-06
+    imbalance_t_34 = imbalance_32 + y_5 * imbalance_t_33
+    imbalance_t_35 = imbalance_33 + y_5 * imbalance_t_34
+    imbalance_t_36 = imbalance_34 + y_5 * imbalance_t_35
+    imbalance_t_37 = imbalance_35 + y_5 * imbalance_t_36
+    imbalance_t_38 = imbalance_36 + y_5 * imbalance_t_37
+    imbalance_t_39 = imbalance_37 + y_5 * imbalance_t_38
+    imbalance_t_40 = imbalance_38 + y_5 * imbalance_t_39
+    imbalance_t_41 = imbalance_39 + y_5 * imbalance_t_40
+    imbalance_t_5 = 0.025 * (imbalance_40 + y_5 * imbalance_t_41)
     imbalance_t_t_4 = (
-        0.00125 * (imbalance_t_41 + (y_5 * (imbalance_t_40 + (y_5 * (imbalance_t_39 + (y_5 *
-            (imbalance_t_38 + (y_5 * (imbalance_t_37 + (y_5 * (imbalance_t_36 + (y_5 *
-            (imbalance_t_35 + (y_5 * (imbalance_t_34 + (y_5 * (imbalance_t_33 + (y_5 *
-            5.851512201150397e-06))))))))))))))))))
+        0.00125 * (imbalance_t_41 + y_5 * (imbalance_t_40 + y_5 * (imbalance_t_39 + y_5 *
+            (imbalance_t_38 + y_5 * (imbalance_t_37 + y_5 * (imbalance_t_36 + y_5 *
+            (imbalance_t_35 + y_5 * (imbalance_t_34 + y_5 * (imbalance_t_33 + y_5 *
+            5.851512201150397e-06)))))))))
     )
     t_balanced_step_4 = (
-        (imbalance_4 * imbalance_t_5) / ((imbalance_t_5 * imbalance_t_5) - ((0.5 * imbalance_4) *
-            imbalance_t_t_4))
+        (imbalance_4 * imbalance_t_5) / ((imbalance_t_5 * imbalance_t_5) - (0.5 * imbalance_4) *
+            imbalance_t_t_4)
     )
     t_balanced_next_4 = t_balanced_next_3 - t_balanced_step_4
     t_balanced_checked_2 = (
@@ -4223,40 +4109,40 @@ def SA_freezing_from_t(t: Any, p: Any, saturation_fraction: Any) -> Any:
     t_air_free_SA_02 = (-32.0 <= t_balanced_checked_2) & (t_balanced_checked_2 <= 4.0)
     y_6 = 0.025 * t_balanced_checked_2
     imbalance_t_42 = (
-        (2.0 * imbalance_y2_2) + (y_6 * ((3.0 * imbalance_y3_2) + (y_6 * ((4.0 * imbalance_y4_2) +
-            (y_6 * ((5.0 * imbalance_y5_2) + (y_6 * (imbalance_t_19 + (y_6 * (imbalance_t_20 +
-            (y_6 * (imbalance_t_21 + (y_6 * (imbalance_t_22 + (y_6 * (imbalance_t_y9 + (y_6 *
-            6.436663421265437e-05)))))))))))))))))
+        (2.0 * imbalance_y2_2) + y_6 * ((3.0 * imbalance_y3_2) + y_6 * ((4.0 * imbalance_y4_2) +
+            y_6 * ((5.0 * imbalance_y5_2) + y_6 * (imbalance_t_19 + y_6 * (imbalance_t_20 + y_6 *
+            (imbalance_t_21 + y_6 * (imbalance_t_22 + y_6 * (imbalance_t_y9 + y_6 *
+            6.436663421265437e-05))))))))
     )
-    imbalance_t_6 = 0.025 * (imbalance_y1_2 + (y_6 * imbalance_t_42))
+    imbalance_t_6 = 0.025 * (imbalance_y1_2 + y_6 * imbalance_t_42)
     imbalance_SA_y0_2 = (
-        -1937.6048554224396 + (x_2 * (imbalance_y0x3 + (x_2 * (imbalance_SA_y0_01 + (x_2 *
-            (imbalance_SA_y0x3 + (x_2 * (-1498.40495151136 + (x_2 * 283.4364569314886)))))))))
+        -1937.6048554224396 + x_2 * (imbalance_y0x3 + x_2 * (imbalance_SA_y0_01 + x_2 *
+            (imbalance_SA_y0x3 + x_2 * (-1498.40495151136 + x_2 * 283.4364569314886))))
     )
     imbalance_SA_y1_2 = (
-        -283.7422449822353 + (x_2 * (imbalance_y1x3 + (x_2 * (imbalance_SA_y1x2 + (x_2 *
-            (490.07076672444 + (x_2 * -147.028649198322)))))))
+        -283.7422449822353 + x_2 * (imbalance_y1x3 + x_2 * (imbalance_SA_y1x2 + x_2 *
+            (490.07076672444 + x_2 * -147.028649198322)))
     )
-    imbalance_SA_y2_2 = x_2 * (imbalance_y2x3 + (x_2 * 91.40966789393214))
-    imbalance_SA_y3_2 = x_2 * (imbalance_SA_y3x1 + (x_2 * -296.2006169137524))
-    imbalance_SA_y4_2 = x_2 * (imbalance_SA_y4x1 + (x_2 * 102.8385464518728))
+    imbalance_SA_y2_2 = x_2 * (imbalance_y2x3 + x_2 * 91.40966789393214)
+    imbalance_SA_y3_2 = x_2 * (imbalance_SA_y3x1 + x_2 * -296.2006169137524)
+    imbalance_SA_y4_2 = x_2 * (imbalance_SA_y4x1 + x_2 * 102.8385464518728)
     imbalance_SA_y5_03 = x_2 * -2.49697009569508
     imbalance_SA_y5_04 = imbalance_SA_y5_03 + imbalance_SA_y5_03
     imbalance_SA_y5_2 = (
-        ((x_2 * imbalance_SA_y5_03) + (x_2 * imbalance_SA_y5_04)) + (x_2 * (imbalance_SA_y5_04 +
-            imbalance_SA_y5_03))
+        ((x_2 * imbalance_SA_y5_03) + x_2 * imbalance_SA_y5_04) + x_2 * (imbalance_SA_y5_04 +
+            imbalance_SA_y5_03)
     )
     imbalance_SA_2 = (
-        0.008294222519487157 * ((4.5 * imbalance_SA_y0_2) + (y_6 * ((4.5 * imbalance_SA_y1_2) +
-            (y_6 * ((4.5 * imbalance_SA_y2_2) + (y_6 * (imbalance_SA_y3_2 + (y_6 *
-            (imbalance_SA_y4_2 + (y_6 * imbalance_SA_y5_2))))))))))
+        0.008294222519487157 * ((4.5 * imbalance_SA_y0_2) + y_6 * ((4.5 * imbalance_SA_y1_2) + y_6 *
+            ((4.5 * imbalance_SA_y2_2) + y_6 * (imbalance_SA_y3_2 + y_6 * (imbalance_SA_y4_2 + y_6 *
+            imbalance_SA_y5_2)))))
     )
     t_balanced_SA_2 = (-imbalance_SA_2) / imbalance_t_6
     t_air_free_SA_2 = where(t_air_free_SA_02, t_balanced_SA_2, nan)
-    t_freezing_SA_2 = t_air_free_SA_2 + (1.4218667176263699e-05 * saturation_fraction)
-    t_air_effect_5 = 0.0024 - (1.4218667176263699e-05 * SA_freezing_from_t_next)
+    t_freezing_SA_2 = t_air_free_SA_2 + 1.4218667176263699e-05 * saturation_fraction
+    t_air_effect_5 = 0.0024 - 1.4218667176263699e-05 * SA_freezing_from_t_next
     t_air_free_2 = where(t_air_free_SA_02, t_balanced_checked_2, nan)
-    t_freezing_3 = t_air_free_2 - (saturation_fraction * t_air_effect_5)
+    t_freezing_3 = t_air_free_2 - saturation_fraction * t_air_effect_5
     SA_freezing_from_t_residual_2 = t_freezing_3 - t
     SA_freezing_from_t_step_2 = SA_freezing_from_t_residual_2 / t_freezing_SA_2
     SA_freezing_from_t_free_2 = SA_freezing_from_t_next - SA_freezing_from_t_step_2
@@ -4266,93 +4152,93 @@ def SA_freezing_from_t(t: Any, p: Any, saturation_fraction: Any) -> Any:
     SA_freezing_from_t_next_2 = (
         where((SA_freezing_from_t_raised_3 <= saltiest), SA_freezing_from_t_raised_3, saltiest)
     )
-    t_air_effect_6 = 0.0024 - (1.4218667176263699e-05 * SA_freezing_from_t_next_2)
+    t_air_effect_6 = 0.0024 - 1.4218667176263699e-05 * SA_freezing_from_t_next_2
     t_balanced_guess_3 = (
-        (((t_balanced_guess_02 - (0.043683 * SA_freezing_from_t_next_2)) - (1.5694e-08 *
-            t_balanced_guess_01)) - (0.00015975 * (SA_freezing_from_t_next_2 *
-            SA_freezing_from_t_next_2))) - ((6.2822e-07 * SA_freezing_from_t_next_2) * p)
+        (((t_balanced_guess_02 - 0.043683 * SA_freezing_from_t_next_2) - 1.5694e-08 *
+            t_balanced_guess_01) - 0.00015975 * (SA_freezing_from_t_next_2 *
+            SA_freezing_from_t_next_2)) - (6.2822e-07 * SA_freezing_from_t_next_2) * p
     )
     x_3 = sqrt((0.024882667558461472 * SA_freezing_from_t_next_2))
     y_7 = 0.025 * t_balanced_guess_3
     x_pow2_3 = x_3 * x_3
     imbalance_y0_3 = (
-        imbalance_y0x0 + (x_pow2_3 * (-2906.4072831336593 + (x_3 * (imbalance_y0x3 + (x_3 *
-            (imbalance_y0x4 + (x_3 * (imbalance_y0x5 + (x_3 * (-749.20247575568 + (x_3 *
-            121.47276725635226)))))))))))
+        imbalance_y0x0 + x_pow2_3 * (-2906.4072831336593 + x_3 * (imbalance_y0x3 + x_3 *
+            (imbalance_y0x4 + x_3 * (imbalance_y0x5 + x_3 * (-749.20247575568 + x_3 *
+            121.47276725635226)))))
     )
     imbalance_y1_3 = (
-        imbalance_y1x0 + (x_pow2_3 * (-425.613367473353 + (x_3 * (imbalance_y1x3 + (x_3 *
-            (imbalance_y1x4 + (x_3 * (294.042460034664 + (x_3 * -73.514324599161)))))))))
+        imbalance_y1x0 + x_pow2_3 * (-425.613367473353 + x_3 * (imbalance_y1x3 + x_3 *
+            (imbalance_y1x4 + x_3 * (294.042460034664 + x_3 * -73.514324599161))))
     )
     x_pow3_3 = x_3 * x_pow2_3
-    imbalance_y2_3 = imbalance_y2x0 + (x_pow3_3 * (imbalance_y2x3 + (x_3 * 68.5572509204491)))
-    imbalance_y3_3 = imbalance_y3x0 + (x_pow3_3 * (imbalance_y3x3 + (x_3 * -49.3667694856254)))
-    imbalance_y4_3 = imbalance_y4x0 + (x_pow3_3 * (imbalance_y4x3 + (x_3 * 17.1397577419788)))
+    imbalance_y2_3 = imbalance_y2x0 + x_pow3_3 * (imbalance_y2x3 + x_3 * 68.5572509204491)
+    imbalance_y3_3 = imbalance_y3x0 + x_pow3_3 * (imbalance_y3x3 + x_3 * -49.3667694856254)
+    imbalance_y4_3 = imbalance_y4x0 + x_pow3_3 * (imbalance_y4x3 + x_3 * 17.1397577419788)
     x_pow4_3 = x_pow2_3 * x_pow2_3
-    imbalance_y5_3 = imbalance_y5x0 + (x_pow4_3 * -2.49697009569508)
-    imbalance_41 = imbalance_y10 + (y_7 * 5.851512201150397e-06)
-    imbalance_42 = imbalance_y9 + (y_7 * imbalance_41)
-    imbalance_43 = imbalance_y8 + (y_7 * imbalance_42)
-    imbalance_44 = imbalance_y7 + (y_7 * imbalance_43)
-    imbalance_45 = imbalance_y6 + (y_7 * imbalance_44)
-    imbalance_46 = imbalance_y5_3 + (y_7 * imbalance_45)
-    imbalance_47 = imbalance_y4_3 + (y_7 * imbalance_46)
-    imbalance_48 = imbalance_y3_3 + (y_7 * imbalance_47)
-    imbalance_49 = imbalance_y2_3 + (y_7 * imbalance_48)
-    imbalance_50 = imbalance_y1_3 + (y_7 * imbalance_49)
-    imbalance_t_43 = imbalance_41 + (y_7 * 5.851512201150397e-06)
-    imbalance_t_44 = imbalance_42 + (y_7 * imbalance_t_43)
-    imbalance_t_45 = imbalance_43 + (y_7 * imbalance_t_44)
-    imbalance_t_46 = imbalance_44 + (y_7 * imbalance_t_45)
-    imbalance_t_47 = imbalance_45 + (y_7 * imbalance_t_46)
-    imbalance_t_48 = imbalance_46 + (y_7 * imbalance_t_47)
-    imbalance_t_49 = imbalance_47 + (y_7 * imbalance_t_48)
-    imbalance_t_50 = imbalance_48 + (y_7 * imbalance_t_49)
-    imbalance_t_51 = imbalance_49 + (y_7 * imbalance_t_50)
-    imbalance_t_7 = 0.025 * (imbalance_50 + (y_7 * imbalance_t_51))
-    imbalance_5 = imbalance_y0_3 + (y_7 * imbalance_50)
+    imbalance_y5_3 = imbalance_y5x0 + x_pow4_3 * -2.49697009569508
+    imbalance_41 = imbalance_y10 + y_7 * 5.851512201150397e-06
+    imbalance_42 = imbalance_y9 + y_7 * imbalance_41
+    imbalance_43 = imbalance_y8 + y_7 * imbalance_42
+    imbalance_44 = imbalance_y7 + y_7 * imbalance_43
+    imbalance_45 = imbalance_y6 + y_7 * imbalance_44
+    imbalance_46 = imbalance_y5_3 + y_7 * imbalance_45
+    imbalance_47 = imbalance_y4_3 + y_7 * imbalance_46
+    imbalance_48 = imbalance_y3_3 + y_7 * imbalance_47
+    imbalance_49 = imbalance_y2_3 + y_7 * imbalance_48
+    imbalance_50 = imbalance_y1_3 + y_7 * imbalance_49
+    imbalance_t_43 = imbalance_41 + y_7 * 5.851512201150397e-06
+    imbalance_t_44 = imbalance_42 + y_7 * imbalance_t_43
+    imbalance_t_45 = imbalance_43 + y_7 * imbalance_t_44
+    imbalance_t_46 = imbalance_44 + y_7 * imbalance_t_45
+    imbalance_t_47 = imbalance_45 + y_7 * imbalance_t_46
+    imbalance_t_48 = imbalance_46 + y_7 * imbalance_t_47
+    imbalance_t_49 = imbalance_47 + y_7 * imbalance_t_48
+    imbalance_t_50 = imbalance_48 + y_7 * imbalance_t_49
+    imbalance_t_51 = imbalance_49 + y_7 * imbalance_t_50
+    imbalance_t_7 = 0.025 * (imbalance_50 + y_7 * imbalance_t_51)
+    imbalance_5 = imbalance_y0_3 + y_7 * imbalance_50
     imbalance_t_t_5 = (
-        0.00125 * (imbalance_t_51 + (y_7 * (imbalance_t_50 + (y_7 * (imbalance_t_49 + (y_7 *
-            (imbalance_t_48 + (y_7 * (imbalance_t_47 + (y_7 * (imbalance_t_46 + (y_7 *
-            (imbalance_t_45 + (y_7 * (imbalance_t_44 + (y_7 * (imbalance_t_43 + (y_7 *
-            5.851512201150397e-06))))))))))))))))))
+        0.00125 * (imbalance_t_51 + y_7 * (imbalance_t_50 + y_7 * (imbalance_t_49 + y_7 *
+            (imbalance_t_48 + y_7 * (imbalance_t_47 + y_7 * (imbalance_t_46 + y_7 *
+            (imbalance_t_45 + y_7 * (imbalance_t_44 + y_7 * (imbalance_t_43 + y_7 *
+            5.851512201150397e-06)))))))))
     )
     t_balanced_step_5 = (
-        (imbalance_5 * imbalance_t_7) / ((imbalance_t_7 * imbalance_t_7) - ((0.5 * imbalance_5) *
-            imbalance_t_t_5))
+        (imbalance_5 * imbalance_t_7) / ((imbalance_t_7 * imbalance_t_7) - (0.5 * imbalance_5) *
+            imbalance_t_t_5)
     )
     t_balanced_next_5 = t_balanced_guess_3 - t_balanced_step_5
     y_8 = 0.025 * t_balanced_next_5
-    imbalance_51 = imbalance_y10 + (y_8 * 5.851512201150397e-06)
-    imbalance_52 = imbalance_y9 + (y_8 * imbalance_51)
-    imbalance_53 = imbalance_y8 + (y_8 * imbalance_52)
-    imbalance_54 = imbalance_y7 + (y_8 * imbalance_53)
-    imbalance_55 = imbalance_y6 + (y_8 * imbalance_54)
-    imbalance_56 = imbalance_y5_3 + (y_8 * imbalance_55)
-    imbalance_57 = imbalance_y4_3 + (y_8 * imbalance_56)
-    imbalance_58 = imbalance_y3_3 + (y_8 * imbalance_57)
-    imbalance_59 = imbalance_y2_3 + (y_8 * imbalance_58)
-    imbalance_60 = imbalance_y1_3 + (y_8 * imbalance_59)
-    imbalance_6 = imbalance_y0_3 + (y_8 * imbalance_60)
-    imbalance_t_52 = imbalance_51 + (y_8 * 5.851512201150397e-06)
-    imbalance_t_53 = imbalance_52 + (y_8 * imbalance_t_52)
-    imbalance_t_54 = imbalance_53 + (y_8 * imbalance_t_53)
-    imbalance_t_55 = imbalance_54 + (y_8 * imbalance_t_54)
-    imbalance_t_56 = imbalance_55 + (y_8 * imbalance_t_55)
-    imbalance_t_57 = imbalance_56 + (y_8 * imbalance_t_56)
-    imbalance_t_58 = imbalance_57 + (y_8 * imbalance_t_57)
-    imbalance_t_59 = imbalance_58 + (y_8 * imbalance_t_58)
-    imbalance_t_60 = imbalance_59 + (y_8 * imbalance_t_59)
-    imbalance_t_8 = 0.025 * (imbalance_60 + (y_8 * imbalance_t_60))
+    imbalance_51 = imbalance_y10 + y_8 * 5.851512201150397e-06
+    imbalance_52 = imbalance_y9 + y_8 * imbalance_51
+    imbalance_53 = imbalance_y8 + y_8 * imbalance_52
+    imbalance_54 = imbalance_y7 + y_8 * imbalance_53
+    imbalance_55 = imbalance_y6 + y_8 * imbalance_54
+    imbalance_56 = imbalance_y5_3 + y_8 * imbalance_55
+    imbalance_57 = imbalance_y4_3 + y_8 * imbalance_56
+    imbalance_58 = imbalance_y3_3 + y_8 * imbalance_57
+    imbalance_59 = imbalance_y2_3 + y_8 * imbalance_58
+    imbalance_60 = imbalance_y1_3 + y_8 * imbalance_59
+    imbalance_6 = imbalance_y0_3 + y_8 * imbalance_60
+    imbalance_t_52 = imbalance_51 + y_8 * 5.851512201150397e-06
+    imbalance_t_53 = imbalance_52 + y_8 * imbalance_t_52
+    imbalance_t_54 = imbalance_53 + y_8 * imbalance_t_53
+    imbalance_t_55 = imbalance_54 + y_8 * imbalance_t_54
+    imbalance_t_56 = imbalance_55 + y_8 * imbalance_t_55
+    imbalance_t_57 = imbalance_56 + y_8 * imbalance_t_56
+    imbalance_t_58 = imbalance_57 + y_8 * imbalance_t_57
+    imbalance_t_59 = imbalance_58 + y_8 * imbalance_t_58
+    imbalance_t_60 = imbalance_59 + y_8 * imbalance_t_59
+    imbalance_t_8 = 0.025 * (imbalance_60 + y_8 * imbalance_t_60)
     imbalance_t_t_6 = (
-        0.00125 * (imbalance_t_60 + (y_8 * (imbalance_t_59 + (y_8 * (imbalance_t_58 + (y_8 *
-            (imbalance_t_57 + (y_8 * (imbalance_t_56 + (y_8 * (imbalance_t_55 + (y_8 *
-            (imbalance_t_54 + (y_8 * (imbalance_t_53 + (y_8 * (imbalance_t_52 + (y_8 *
-            5.851512201150397e-06))))))))))))))))))
+        0.00125 * (imbalance_t_60 + y_8 * (imbalance_t_59 + y_8 * (imbalance_t_58 + y_8 *
+            (imbalance_t_57 + y_8 * (imbalance_t_56 + y_8 * (imbalance_t_55 + y_8 *
+            (imbalance_t_54 + y_8 * (imbalance_t_53 + y_8 * (imbalance_t_52 + y_8 *
+            5.851512201150397e-06)))))))))
     )
     t_balanced_step_6 = (
-        (imbalance_6 * imbalance_t_8) / ((imbalance_t_8 * imbalance_t_8) - ((0.5 * imbalance_6) *
-            imbalance_t_t_6))
+        (imbalance_6 * imbalance_t_8) / ((imbalance_t_8 * imbalance_t_8) - (0.5 * imbalance_6) *
+            imbalance_t_t_6)
     )
     t_balanced_next_6 = t_balanced_next_5 - t_balanced_step_6
     t_balanced_checked_3 = (
@@ -4360,41 +4246,41 @@ def SA_freezing_from_t(t: Any, p: Any, saturation_fraction: Any) -> Any:
     )
     t_air_free_01 = (-32.0 <= t_balanced_checked_3) & (t_balanced_checked_3 <= 4.0)
     t_air_free_3 = where(t_air_free_01, t_balanced_checked_3, nan)
-    t_freezing_4 = t_air_free_3 - (saturation_fraction * t_air_effect_6)
+    t_freezing_4 = t_air_free_3 - saturation_fraction * t_air_effect_6
     SA_freezing_from_t_residual_3 = t_freezing_4 - t
     y_9 = 0.025 * t_balanced_checked_3
     imbalance_t_61 = (
-        (2.0 * imbalance_y2_3) + (y_9 * ((3.0 * imbalance_y3_3) + (y_9 * ((4.0 * imbalance_y4_3) +
-            (y_9 * ((5.0 * imbalance_y5_3) + (y_9 * (imbalance_t_19 + (y_9 * (imbalance_t_20 +
-            (y_9 * (imbalance_t_21 + (y_9 * (imbalance_t_22 + (y_9 * (imbalance_t_y9 + (y_9 *
-            6.436663421265437e-05)))))))))))))))))
+        (2.0 * imbalance_y2_3) + y_9 * ((3.0 * imbalance_y3_3) + y_9 * ((4.0 * imbalance_y4_3) +
+            y_9 * ((5.0 * imbalance_y5_3) + y_9 * (imbalance_t_19 + y_9 * (imbalance_t_20 + y_9 *
+            (imbalance_t_21 + y_9 * (imbalance_t_22 + y_9 * (imbalance_t_y9 + y_9 *
+            6.436663421265437e-05))))))))
     )
-    imbalance_t_9 = 0.025 * (imbalance_y1_3 + (y_9 * imbalance_t_61))
+    imbalance_t_9 = 0.025 * (imbalance_y1_3 + y_9 * imbalance_t_61)
     imbalance_SA_y0_3 = (
-        -1937.6048554224396 + (x_3 * (imbalance_y0x3 + (x_3 * (imbalance_SA_y0_01 + (x_3 *
-            (imbalance_SA_y0x3 + (x_3 * (-1498.40495151136 + (x_3 * 283.4364569314886)))))))))
+        -1937.6048554224396 + x_3 * (imbalance_y0x3 + x_3 * (imbalance_SA_y0_01 + x_3 *
+            (imbalance_SA_y0x3 + x_3 * (-1498.40495151136 + x_3 * 283.4364569314886))))
     )
     imbalance_SA_y1_3 = (
-        -283.7422449822353 + (x_3 * (imbalance_y1x3 + (x_3 * (imbalance_SA_y1x2 + (x_3 *
-            (490.07076672444 + (x_3 * -147.028649198322)))))))
+        -283.7422449822353 + x_3 * (imbalance_y1x3 + x_3 * (imbalance_SA_y1x2 + x_3 *
+            (490.07076672444 + x_3 * -147.028649198322)))
     )
-    imbalance_SA_y2_3 = x_3 * (imbalance_y2x3 + (x_3 * 91.40966789393214))
-    imbalance_SA_y3_3 = x_3 * (imbalance_SA_y3x1 + (x_3 * -296.2006169137524))
-    imbalance_SA_y4_3 = x_3 * (imbalance_SA_y4x1 + (x_3 * 102.8385464518728))
+    imbalance_SA_y2_3 = x_3 * (imbalance_y2x3 + x_3 * 91.40966789393214)
+    imbalance_SA_y3_3 = x_3 * (imbalance_SA_y3x1 + x_3 * -296.2006169137524)
+    imbalance_SA_y4_3 = x_3 * (imbalance_SA_y4x1 + x_3 * 102.8385464518728)
     imbalance_SA_y5_05 = x_3 * -2.49697009569508
     imbalance_SA_y5_06 = imbalance_SA_y5_05 + imbalance_SA_y5_05
     imbalance_SA_y5_3 = (
-        ((x_3 * imbalance_SA_y5_05) + (x_3 * imbalance_SA_y5_06)) + (x_3 * (imbalance_SA_y5_06 +
-            imbalance_SA_y5_05))
+        ((x_3 * imbalance_SA_y5_05) + x_3 * imbalance_SA_y5_06) + x_3 * (imbalance_SA_y5_06 +
+            imbalance_SA_y5_05)
     )
     imbalance_SA_3 = (
-        0.008294222519487157 * ((4.5 * imbalance_SA_y0_3) + (y_9 * ((4.5 * imbalance_SA_y1_3) +
-            (y_9 * ((4.5 * imbalance_SA_y2_3) + (y_9 * (imbalance_SA_y3_3 + (y_9 *
-            (imbalance_SA_y4_3 + (y_9 * imbalance_SA_y5_3))))))))))
+        0.008294222519487157 * ((4.5 * imbalance_SA_y0_3) + y_9 * ((4.5 * imbalance_SA_y1_3) + y_9 *
+            ((4.5 * imbalance_SA_y2_3) + y_9 * (imbalance_SA_y3_3 + y_9 * (imbalance_SA_y4_3 + y_9 *
+            imbalance_SA_y5_3)))))
     )
     t_balanced_SA_3 = (-imbalance_SA_3) / imbalance_t_9
     t_air_free_SA_3 = where(t_air_free_01, t_balanced_SA_3, nan)
-    t_freezing_SA_3 = t_air_free_SA_3 + (1.4218667176263699e-05 * saturation_fraction)
+    t_freezing_SA_3 = t_air_free_SA_3 + 1.4218667176263699e-05 * saturation_fraction
     SA_freezing_from_t_step_3 = SA_freezing_from_t_residual_3 / t_freezing_SA_3
     SA_freezing_from_t_free_3 = SA_freezing_from_t_next_2 - SA_freezing_from_t_step_3
     SA_freezing_from_t_raised_4 = (
@@ -4418,60 +4304,60 @@ def SA_freezing_from_t_poly(t: Any, p: Any, saturation_fraction: Any) -> Any:
     """
     z_freezing_fits_01 = 0.0001 * p
     t_freezing_2_x0 = (
-        0.002519 + (z_freezing_fits_01 * (-7.433320943962606 + (z_freezing_fits_01 *
-            (-1.561578562479883 + (z_freezing_fits_01 * 0.04073774363480365)))))
+        0.002519 + z_freezing_fits_01 * (-7.433320943962606 + z_freezing_fits_01 *
+            (-1.561578562479883 + z_freezing_fits_01 * 0.04073774363480365))
     )
-    t_fitted = t_freezing_2_x0 - (0.0024 * saturation_fraction)
+    t_fitted = t_freezing_2_x0 - 0.0024 * saturation_fraction
     SA_near_t_free_3_01 = t_fitted - t
     SA_near_t_free_3_02 = SA_near_t_free_3_01 * SA_near_t_free_3_01
     SA_near_t_free_3 = (
-        ((((19.2501 * SA_near_t_free_3_01) - (0.47618 * SA_near_t_free_3_02)) + (0.00055061 *
-            (SA_near_t_free_3_01 * SA_near_t_free_3_02))) - ((5.5667e-05 * p) *
-            SA_near_t_free_3_01)) - ((5.4703e-06 * p) * SA_near_t_free_3_02)
+        ((((19.2501 * SA_near_t_free_3_01) - 0.47618 * SA_near_t_free_3_02) + 0.00055061 *
+            (SA_near_t_free_3_01 * SA_near_t_free_3_02)) - (5.5667e-05 * p) * SA_near_t_free_3_01) -
+            (5.4703e-06 * p) * SA_near_t_free_3_02
     )
     SA_near_t_raised_3 = where((0.0 <= SA_near_t_free_3), SA_near_t_free_3, 0.0)
-    saltiest_01 = 190.0 - (0.014 * p)
+    saltiest_01 = 190.0 - 0.014 * p
     saltiest = where((saltiest_01 <= 120.0), saltiest_01, 120.0)
     SA_near_t_guess = where((SA_near_t_raised_3 <= saltiest), SA_near_t_raised_3, saltiest)
     x_freezing_fits = sqrt((0.01 * SA_near_t_guess))
     t_freezing_2_x2 = (
-        -5.946302841607319 + (z_freezing_fits_01 * (0.01158414435887717 + (z_freezing_fits_01 *
-            (-0.112318691562826 + (z_freezing_fits_01 * 0.04140574258089767)))))
+        -5.946302841607319 + z_freezing_fits_01 * (0.01158414435887717 + z_freezing_fits_01 *
+            (-0.112318691562826 + z_freezing_fits_01 * 0.04140574258089767))
     )
     t_freezing_2_x3 = (
-        4.136051661346983 + (z_freezing_fits_01 * (-0.4122639292422863 + (z_freezing_fits_01 *
-            (0.2021682115652684 + (z_freezing_fits_01 * -0.2812172968619369)))))
+        4.136051661346983 + z_freezing_fits_01 * (-0.4122639292422863 + z_freezing_fits_01 *
+            (0.2021682115652684 + z_freezing_fits_01 * -0.2812172968619369))
     )
     t_freezing_2_x4 = (
-        -11.15150523403847 + (z_freezing_fits_01 * (0.5715012685553502 + (z_freezing_fits_01 *
-            (-0.01205825928146808 + (z_freezing_fits_01 * 0.2349147739749606)))))
+        -11.15150523403847 + z_freezing_fits_01 * (0.5715012685553502 + z_freezing_fits_01 *
+            (-0.01205825928146808 + z_freezing_fits_01 * 0.2349147739749606))
     )
     t_freezing_2_x5 = (
-        14.76878746184548 + (z_freezing_fits_01 * (-0.6034228641903586 + (z_freezing_fits_01 *
-            -0.1204395563789007)))
+        14.76878746184548 + z_freezing_fits_01 * (-0.6034228641903586 + z_freezing_fits_01 *
+            -0.1204395563789007)
     )
-    t_freezing_2_x6 = -10.88873263630961 + (z_freezing_fits_01 * 0.0187724447402375)
-    t_freezing_2_x7 = 2.96101883964073 + (z_freezing_fits_01 * 0.002748444541144219)
+    t_freezing_2_x6 = -10.88873263630961 + z_freezing_fits_01 * 0.0187724447402375
+    t_freezing_2_x7 = 2.96101883964073 + z_freezing_fits_01 * 0.002748444541144219
     x_freezing_fits_pow2 = x_freezing_fits * x_freezing_fits
     t_freezing_2_SA_01 = 1.5 * t_freezing_2_x3
     t_freezing_2_SA_02 = 2.0 * t_freezing_2_x4
     t_freezing_2_SA_03 = 2.5 * t_freezing_2_x5
-    t_freezing_2_SA_x4 = -32.66619790892883 + (z_freezing_fits_01 * 0.0563173342207125)
-    t_freezing_2_SA_x5 = 10.363565938742555 + (z_freezing_fits_01 * 0.009619555894004766)
+    t_freezing_2_SA_x4 = -32.66619790892883 + z_freezing_fits_01 * 0.0563173342207125
+    t_freezing_2_SA_x5 = 10.363565938742555 + z_freezing_fits_01 * 0.009619555894004766
     t_freezing_2_SA = (
-        0.01 * (t_freezing_2_x2 + (x_freezing_fits * (t_freezing_2_SA_01 + (x_freezing_fits *
-            (t_freezing_2_SA_02 + (x_freezing_fits * (t_freezing_2_SA_03 + (x_freezing_fits *
-            (t_freezing_2_SA_x4 + (x_freezing_fits * t_freezing_2_SA_x5))))))))))
+        0.01 * (t_freezing_2_x2 + x_freezing_fits * (t_freezing_2_SA_01 + x_freezing_fits *
+            (t_freezing_2_SA_02 + x_freezing_fits * (t_freezing_2_SA_03 + x_freezing_fits *
+            (t_freezing_2_SA_x4 + x_freezing_fits * t_freezing_2_SA_x5)))))
     )
-    t_fitted_SA = t_freezing_2_SA + (1.4218667176263699e-05 * saturation_fraction)
-    t_air_effect = 0.0024 - (1.4218667176263699e-05 * SA_near_t_guess)
+    t_fitted_SA = t_freezing_2_SA + 1.4218667176263699e-05 * saturation_fraction
+    t_air_effect = 0.0024 - 1.4218667176263699e-05 * SA_near_t_guess
     t_freezing_2 = (
-        t_freezing_2_x0 + (x_freezing_fits_pow2 * (t_freezing_2_x2 + (x_freezing_fits *
-            (t_freezing_2_x3 + (x_freezing_fits * (t_freezing_2_x4 + (x_freezing_fits *
-            (t_freezing_2_x5 + (x_freezing_fits * (t_freezing_2_x6 + (x_freezing_fits *
-            t_freezing_2_x7)))))))))))
+        t_freezing_2_x0 + x_freezing_fits_pow2 * (t_freezing_2_x2 + x_freezing_fits *
+            (t_freezing_2_x3 + x_freezing_fits * (t_freezing_2_x4 + x_freezing_fits *
+            (t_freezing_2_x5 + x_freezing_fits * (t_freezing_2_x6 + x_freezing_fits *
+            t_freezing_2_x7)))))
     )
-    t_fitted_2 = t_freezing_2 - (saturation_fraction * t_air_effect)
+    t_fitted_2 = t_freezing_2 - saturation_fraction * t_air_effect
     SA_near_t_residual = t_fitted_2 - t
     SA_near_t_step = SA_near_t_residual / t_fitted_SA
     SA_near_t_free = SA_near_t_guess - SA_near_t_step
@@ -4480,19 +4366,19 @@ def SA_freezing_from_t_poly(t: Any, p: Any, saturation_fraction: Any) -> Any:
     x_freezing_fits_2 = sqrt((0.01 * SA_near_t_next))
     x_freezing_fits_pow2_2 = x_freezing_fits_2 * x_freezing_fits_2
     t_freezing_2_SA_2 = (
-        0.01 * (t_freezing_2_x2 + (x_freezing_fits_2 * (t_freezing_2_SA_01 + (x_freezing_fits_2 *
-            (t_freezing_2_SA_02 + (x_freezing_fits_2 * (t_freezing_2_SA_03 + (x_freezing_fits_2 *
-            (t_freezing_2_SA_x4 + (x_freezing_fits_2 * t_freezing_2_SA_x5))))))))))
+        0.01 * (t_freezing_2_x2 + x_freezing_fits_2 * (t_freezing_2_SA_01 + x_freezing_fits_2 *
+            (t_freezing_2_SA_02 + x_freezing_fits_2 * (t_freezing_2_SA_03 + x_freezing_fits_2 *
+            (t_freezing_2_SA_x4 + x_freezing_fits_2 * t_freezing_2_SA_x5)))))
     )
-    t_fitted_SA_2 = t_freezing_2_SA_2 + (1.4218667176263699e-05 * saturation_fraction)
-    t_air_effect_2 = 0.0024 - (1.4218667176263699e-05 * SA_near_t_next)
+    t_fitted_SA_2 = t_freezing_2_SA_2 + 1.4218667176263699e-05 * saturation_fraction
+    t_air_effect_2 = 0.0024 - 1.4218667176263699e-05 * SA_near_t_next
     t_freezing_2_2 = (
-        t_freezing_2_x0 + (x_freezing_fits_pow2_2 * (t_freezing_2_x2 + (x_freezing_fits_2 *
-            (t_freezing_2_x3 + (x_freezing_fits_2 * (t_freezing_2_x4 + (x_freezing_fits_2 *
-            (t_freezing_2_x5 + (x_freezing_fits_2 * (t_freezing_2_x6 + (x_freezing_fits_2 *
-            t_freezing_2_x7)))))))))))
+        t_freezing_2_x0 + x_freezing_fits_pow2_2 * (t_freezing_2_x2 + x_freezing_fits_2 *
+            (t_freezing_2_x3 + x_freezing_fits_2 * (t_freezing_2_x4 + x_freezing_fits_2 *
+            (t_freezing_2_x5 + x_freezing_fits_2 * (t_freezing_2_x6 + x_freezing_fits_2 *
+            t_freezing_2_x7)))))
     )
-    t_fitted_3 = t_freezing_2_2 - (saturation_fraction * t_air_effect_2)
+    t_fitted_3 = t_freezing_2_2 - saturation_fraction * t_air_effect_2
     SA_near_t_residual_2 = t_fitted_3 - t
     SA_near_t_step_2 = SA_near_t_residual_2 / t_fitted_SA_2
     SA_near_t_free_2 = SA_near_t_next - SA_near_t_step_2
@@ -4501,19 +4387,19 @@ def SA_freezing_from_t_poly(t: Any, p: Any, saturation_fraction: Any) -> Any:
     x_freezing_fits_3 = sqrt((0.01 * SA_near_t_next_2))
     x_freezing_fits_pow2_3 = x_freezing_fits_3 * x_freezing_fits_3
     t_freezing_2_SA_3 = (
-        0.01 * (t_freezing_2_x2 + (x_freezing_fits_3 * (t_freezing_2_SA_01 + (x_freezing_fits_3 *
-            (t_freezing_2_SA_02 + (x_freezing_fits_3 * (t_freezing_2_SA_03 + (x_freezing_fits_3 *
-            (t_freezing_2_SA_x4 + (x_freezing_fits_3 * t_freezing_2_SA_x5))))))))))
+        0.01 * (t_freezing_2_x2 + x_freezing_fits_3 * (t_freezing_2_SA_01 + x_freezing_fits_3 *
+            (t_freezing_2_SA_02 + x_freezing_fits_3 * (t_freezing_2_SA_03 + x_freezing_fits_3 *
+            (t_freezing_2_SA_x4 + x_freezing_fits_3 * t_freezing_2_SA_x5)))))
     )
-    t_fitted_SA_3 = t_freezing_2_SA_3 + (1.4218667176263699e-05 * saturation_fraction)
-    t_air_effect_3 = 0.0024 - (1.4218667176263699e-05 * SA_near_t_next_2)
+    t_fitted_SA_3 = t_freezing_2_SA_3 + 1.4218667176263699e-05 * saturation_fraction
+    t_air_effect_3 = 0.0024 - 1.4218667176263699e-05 * SA_near_t_next_2
     t_freezing_2_3 = (
-        t_freezing_2_x0 + (x_freezing_fits_pow2_3 * (t_freezing_2_x2 + (x_freezing_fits_3 *
-            (t_freezing_2_x3 + (x_freezing_fits_3 * (t_freezing_2_x4 + (x_freezing_fits_3 *
-            (t_freezing_2_x5 + (x_freezing_fits_3 * (t_freezing_2_x6 + (x_freezing_fits_3 *
-            t_freezing_2_x7)))))))))))
+        t_freezing_2_x0 + x_freezing_fits_pow2_3 * (t_freezing_2_x2 + x_freezing_fits_3 *
+            (t_freezing_2_x3 + x_freezing_fits_3 * (t_freezing_2_x4 + x_freezing_fits_3 *
+            (t_freezing_2_x5 + x_freezing_fits_3 * (t_freezing_2_x6 + x_freezing_fits_3 *
+            t_freezing_2_x7)))))
     )
-    t_fitted_4 = t_freezing_2_3 - (saturation_fraction * t_air_effect_3)
+    t_fitted_4 = t_freezing_2_3 - saturation_fraction * t_air_effect_3
     SA_near_t_residual_3 = t_fitted_4 - t
     SA_near_t_step_3 = SA_near_t_residual_3 / t_fitted_SA_3
     SA_near_t_free_4 = SA_near_t_next_2 - SA_near_t_step_3
@@ -4523,210 +4409,205 @@ def SA_freezing_from_t_poly(t: Any, p: Any, saturation_fraction: Any) -> Any:
     SA_freezing_from_t_guess = (
         where((SA_freezing_from_t_raised_2 <= saltiest), SA_freezing_from_t_raised_2, saltiest)
     )
-    t_air_effect_4 = 0.0024 - (1.4218667176263699e-05 * SA_freezing_from_t_guess)
+    t_air_effect_4 = 0.0024 - 1.4218667176263699e-05 * SA_freezing_from_t_guess
     x_freezing_fits_01 = sqrt((0.01 * SA_freezing_from_t_guess))
     x_freezing_fits_pow2_4 = x_freezing_fits_01 * x_freezing_fits_01
     t_freezing_2_4 = (
-        t_freezing_2_x0 + (x_freezing_fits_pow2_4 * (t_freezing_2_x2 + (x_freezing_fits_01 *
-            (t_freezing_2_x3 + (x_freezing_fits_01 * (t_freezing_2_x4 + (x_freezing_fits_01 *
-            (t_freezing_2_x5 + (x_freezing_fits_01 * (t_freezing_2_x6 + (x_freezing_fits_01 *
-            t_freezing_2_x7)))))))))))
+        t_freezing_2_x0 + x_freezing_fits_pow2_4 * (t_freezing_2_x2 + x_freezing_fits_01 *
+            (t_freezing_2_x3 + x_freezing_fits_01 * (t_freezing_2_x4 + x_freezing_fits_01 *
+            (t_freezing_2_x5 + x_freezing_fits_01 * (t_freezing_2_x6 + x_freezing_fits_01 *
+            t_freezing_2_x7)))))
     )
-    t_fitted_5 = t_freezing_2_4 - (saturation_fraction * t_air_effect_4)
+    t_fitted_5 = t_freezing_2_4 - saturation_fraction * t_air_effect_4
     x = sqrt((0.024882667558461472 * SA_freezing_from_t_guess))
     y = 0.025 * t_fitted_5
     eta_y0x0 = (
-        -0.1476445869773505 + (z_freezing_fits_01 * (6.77459512960155 + (z_freezing_fits_01 *
-            (-19.403840290327526 + (z_freezing_fits_01 * (4.9128137720305 + (z_freezing_fits_01 *
-            (-0.7244913157354375 + (z_freezing_fits_01 * 0.05332252087958175)))))))))
+        -0.1476445869773505 + z_freezing_fits_01 * (6.77459512960155 + z_freezing_fits_01 *
+            (-19.403840290327526 + z_freezing_fits_01 * (4.9128137720305 + z_freezing_fits_01 *
+            (-0.7244913157354375 + z_freezing_fits_01 * 0.05332252087958175))))
     )
     eta_y0x2 = (
-        -4.201810207788625 + (z_freezing_fits_01 * (-18.22791324337615 + (z_freezing_fits_01 *
-            (8.598922574039024 + (z_freezing_fits_01 * (-3.1171917779062 + (z_freezing_fits_01 *
-            (0.791424109651825 + (z_freezing_fits_01 * -0.17616470082886224)))))))))
+        -4.201810207788625 + z_freezing_fits_01 * (-18.22791324337615 + z_freezing_fits_01 *
+            (8.598922574039024 + z_freezing_fits_01 * (-3.1171917779062 + z_freezing_fits_01 *
+            (0.791424109651825 + z_freezing_fits_01 * -0.17616470082886224))))
     )
     eta_y0x3 = (
-        12.33518775354205 + (z_freezing_fits_01 * (4.382301029663675 + (z_freezing_fits_01 *
-            (-2.0798098195045474 + (z_freezing_fits_01 * 0.737076608735725)))))
+        12.33518775354205 + z_freezing_fits_01 * (4.382301029663675 + z_freezing_fits_01 *
+            (-2.0798098195045474 + z_freezing_fits_01 * 0.737076608735725))
     )
-    eta_y0x4 = -13.59588332500245 + (z_freezing_fits_01 * 0.5667088962820725)
+    eta_y0x4 = -13.59588332500245 + z_freezing_fits_01 * 0.5667088962820725
     x_pow2 = x * x
     eta_y0 = (
-        eta_y0x0 + (x_pow2 * (eta_y0x2 + (x * (eta_y0x3 + (x * (eta_y0x4 + (x * (4.9007076672444 +
-            (x * -0.9189290574895125)))))))))
+        eta_y0x0 + x_pow2 * (eta_y0x2 + x * (eta_y0x3 + x * (eta_y0x4 + x * (4.9007076672444 + x *
+            -0.9189290574895125))))
     )
     eta_y1x0 = (
-        617.88929665195 + (z_freezing_fits_01 * (-72.75182270234 + (z_freezing_fits_01 *
-            (37.82791928846795 + (z_freezing_fits_01 * (-13.6739831161764 + (z_freezing_fits_01 *
-            (2.77802031908609 + (z_freezing_fits_01 * -0.2172103359585985)))))))))
+        617.88929665195 + z_freezing_fits_01 * (-72.75182270234 + z_freezing_fits_01 *
+            (37.82791928846795 + z_freezing_fits_01 * (-13.6739831161764 + z_freezing_fits_01 *
+            (2.77802031908609 + z_freezing_fits_01 * -0.2172103359585985))))
     )
     eta_y1x2 = (
-        -44.0015676498602 + (z_freezing_fits_01 * (43.03821518919885 + (z_freezing_fits_01 *
-            (-16.87047651346835 + (z_freezing_fits_01 * (8.9157278103819 + (z_freezing_fits_01 *
-            (-2.21020179154 + (z_freezing_fits_01 * 0.396000773605841)))))))))
+        -44.0015676498602 + z_freezing_fits_01 * (43.03821518919885 + z_freezing_fits_01 *
+            (-16.87047651346835 + z_freezing_fits_01 * (8.9157278103819 + z_freezing_fits_01 *
+            (-2.21020179154 + z_freezing_fits_01 * 0.396000773605841))))
     )
     eta_y1x3 = (
-        2.15332337989021 + (z_freezing_fits_01 * (-19.1529033001238 + (z_freezing_fits_01 *
-            (2.70958631258556 + (z_freezing_fits_01 * -1.28199243694957)))))
+        2.15332337989021 + z_freezing_fits_01 * (-19.1529033001238 + z_freezing_fits_01 *
+            (2.70958631258556 + z_freezing_fits_01 * -1.28199243694957))
     )
-    eta_y1 = eta_y1x0 + (x_pow2 * (eta_y1x2 + (x * (eta_y1x3 + (x * 3.427862546022455)))))
+    eta_y1 = eta_y1x0 + x_pow2 * (eta_y1x2 + x * (eta_y1x3 + x * 3.427862546022455))
     eta_y2x0 = (
-        -55.2555903113709 + (z_freezing_fits_01 * (50.43808373588025 + (z_freezing_fits_01 *
-            (-37.4520293114364 + (z_freezing_fits_01 * (17.9658997990809 + (z_freezing_fits_01 *
-            (-3.66009388945404 + (z_freezing_fits_01 * 0.12473032965667875)))))))))
+        -55.2555903113709 + z_freezing_fits_01 * (50.43808373588025 + z_freezing_fits_01 *
+            (-37.4520293114364 + z_freezing_fits_01 * (17.9658997990809 + z_freezing_fits_01 *
+            (-3.66009388945404 + z_freezing_fits_01 * 0.12473032965667875))))
     )
     eta_y2x2 = (
-        16.895073694755077 + (z_freezing_fits_01 * (-52.0683610599951 + (z_freezing_fits_01 *
-            (15.366723147367725 + (z_freezing_fits_01 * (-8.51712733804455 + (z_freezing_fits_01 *
-            0.8346205074480975)))))))
+        16.895073694755077 + z_freezing_fits_01 * (-52.0683610599951 + z_freezing_fits_01 *
+            (15.366723147367725 + z_freezing_fits_01 * (-8.51712733804455 + z_freezing_fits_01 *
+            0.8346205074480975)))
     )
-    eta_y2x3 = 0.7517052814640625 + (z_freezing_fits_01 * 34.523994885094275)
-    eta_y2 = eta_y2x0 + (x_pow2 * (eta_y2x2 + (x * (eta_y2x3 + (x * -3.702507711421905)))))
+    eta_y2x3 = 0.7517052814640625 + z_freezing_fits_01 * 34.523994885094275
+    eta_y2 = eta_y2x0 + x_pow2 * (eta_y2x2 + x * (eta_y2x3 + x * -3.702507711421905))
     eta_y3x0 = (
-        14.8185936433658 + (z_freezing_fits_01 * (-39.7968445406972 + (z_freezing_fits_01 *
-            (30.1815380621876 + (z_freezing_fits_01 * (-15.2196371733841 + (z_freezing_fits_01 *
-            2.63748377232802)))))))
+        14.8185936433658 + z_freezing_fits_01 * (-39.7968445406972 + z_freezing_fits_01 *
+            (30.1815380621876 + z_freezing_fits_01 * (-15.2196371733841 + z_freezing_fits_01 *
+            2.63748377232802)))
     )
     eta_y3x2 = (
-        -9.14260447751259 + (z_freezing_fits_01 * (29.7728741987187 + (z_freezing_fits_01 *
-            (-7.4726141138756 + (z_freezing_fits_01 * 3.64872919001588)))))
+        -9.14260447751259 + z_freezing_fits_01 * (29.7728741987187 + z_freezing_fits_01 *
+            (-7.4726141138756 + z_freezing_fits_01 * 3.64872919001588))
     )
-    eta_y3x3 = -0.0875600661808945 + (z_freezing_fits_01 * -23.4565187611355)
-    eta_y3 = eta_y3x0 + (x_pow2 * (eta_y3x2 + (x * (eta_y3x3 + (x * 1.71397577419788)))))
+    eta_y3x3 = -0.0875600661808945 + z_freezing_fits_01 * -23.4565187611355
+    eta_y3 = eta_y3x0 + x_pow2 * (eta_y3x2 + x * (eta_y3x3 + x * 1.71397577419788))
     eta_y4x0 = (
-        -7.253239073032137 + (z_freezing_fits_01 * (24.327288827199375 + (z_freezing_fits_01 *
-            (-15.065081862753125 + (z_freezing_fits_01 * (6.9090381542519 + (z_freezing_fits_01 *
-            -0.8102383350965262)))))))
+        -7.253239073032137 + z_freezing_fits_01 * (24.327288827199375 + z_freezing_fits_01 *
+            (-15.065081862753125 + z_freezing_fits_01 * (6.9090381542519 + z_freezing_fits_01 *
+            -0.8102383350965262)))
     )
-    eta_y4 = eta_y4x0 + (x_pow2 * (2.7075405109413877 + (x_pow2 * -0.312121261961885)))
+    eta_y4 = eta_y4x0 + x_pow2 * (2.7075405109413877 + x_pow2 * -0.312121261961885)
     eta_y5x0 = (
-        2.84765769771258 + (z_freezing_fits_01 * (-9.526709049626774 + (z_freezing_fits_01 *
-            (3.343459757106885 + (z_freezing_fits_01 * -1.225590812727168)))))
+        2.84765769771258 + z_freezing_fits_01 * (-9.526709049626774 + z_freezing_fits_01 *
+            (3.343459757106885 + z_freezing_fits_01 * -1.225590812727168))
     )
-    eta_y5 = eta_y5x0 + (x_pow2 * -0.3195254562707745)
-    eta_y6 = -0.5338928813539422 + (z_freezing_fits_01 * 1.6854392089378585)
-    eta_01 = eta_y5 + (y * eta_y6)
-    eta_02 = eta_y4 + (y * eta_01)
-    eta_03 = eta_y3 + (y * eta_02)
-    eta_04 = eta_y2 + (y * eta_03)
-    eta_05 = eta_y1 + (y * eta_04)
-    eta_t_01 = eta_01 + (y * eta_y6)
-    eta_t_02 = eta_02 + (y * eta_t_01)
-    eta_t_03 = eta_03 + (y * eta_t_02)
-    eta_t_04 = eta_04 + (y * eta_t_03)
-    eta_t = 0.025 * (eta_05 + (y * eta_t_04))
-    eta_t_t = (
-        0.00125 * (eta_t_04 + (y * (eta_t_03 + (y * (eta_t_02 + (y * (eta_t_01 + (y * eta_y6))))))))
-    )
+    eta_y5 = eta_y5x0 + x_pow2 * -0.3195254562707745
+    eta_y6 = -0.5338928813539422 + z_freezing_fits_01 * 1.6854392089378585
+    eta_01 = eta_y5 + y * eta_y6
+    eta_02 = eta_y4 + y * eta_01
+    eta_03 = eta_y3 + y * eta_02
+    eta_04 = eta_y2 + y * eta_03
+    eta_05 = eta_y1 + y * eta_04
+    eta_t_01 = eta_01 + y * eta_y6
+    eta_t_02 = eta_02 + y * eta_t_01
+    eta_t_03 = eta_03 + y * eta_t_02
+    eta_t_04 = eta_04 + y * eta_t_03
+    eta_t = 0.025 * (eta_05 + y * eta_t_04)
+    eta_t_t = 0.00125 * (eta_t_04 + y * (eta_t_03 + y * (eta_t_02 + y * (eta_t_01 + y * eta_y6))))
     air_effect = (
-        (0.0024 - (1.4289763856964e-05 * SA_freezing_from_t_guess)) * (1.05700064989972 -
-            (0.0016209465395096948 * SA_freezing_from_t_guess))
+        (0.0024 - 1.4289763856964e-05 * SA_freezing_from_t_guess) * (1.05700064989972 -
+            0.0016209465395096948 * SA_freezing_from_t_guess)
     )
     CT_air_free_x0 = (
-        0.017947064327968738 + (z_freezing_fits_01 * (-7.389420998107497 + (z_freezing_fits_01 *
-            (-2.110913185058476 + (z_freezing_fits_01 * 0.2295491578006229)))))
+        0.017947064327968738 + z_freezing_fits_01 * (-7.389420998107497 + z_freezing_fits_01 *
+            (-2.110913185058476 + z_freezing_fits_01 * 0.2295491578006229))
     )
     CT_air_free_x2 = (
-        -6.076099099929818 + (z_freezing_fits_01 * (-0.9891538123307282 + (z_freezing_fits_01 *
-            (0.3831132432071728 + (z_freezing_fits_01 * -0.7997496801694032)))))
+        -6.076099099929818 + z_freezing_fits_01 * (-0.9891538123307282 + z_freezing_fits_01 *
+            (0.3831132432071728 + z_freezing_fits_01 * -0.7997496801694032))
     )
     CT_air_free_x3 = (
-        4.883198653547851 + (z_freezing_fits_01 * (-0.08987150128406496 + (z_freezing_fits_01 *
-            (1.065556599652796 + (z_freezing_fits_01 * 0.8756340772729538)))))
+        4.883198653547851 + z_freezing_fits_01 * (-0.08987150128406496 + z_freezing_fits_01 *
+            (1.065556599652796 + z_freezing_fits_01 * 0.8756340772729538))
     )
     CT_air_free_x4 = (
-        -11.88081601230542 + (z_freezing_fits_01 * (1.054318231187074 + (z_freezing_fits_01 *
-            (-2.078616693017569 + (z_freezing_fits_01 * 0.1338002171109174)))))
+        -11.88081601230542 + z_freezing_fits_01 * (1.054318231187074 + z_freezing_fits_01 *
+            (-2.078616693017569 + z_freezing_fits_01 * 0.1338002171109174))
     )
     CT_air_free_x5 = (
-        13.34658511480257 + (z_freezing_fits_01 * (0.3850133554097069 + (z_freezing_fits_01 *
-            1.596435439942262)))
+        13.34658511480257 + z_freezing_fits_01 * (0.3850133554097069 + z_freezing_fits_01 *
+            1.596435439942262)
     )
-    CT_air_free_x6 = -8.722761043208607 + (z_freezing_fits_01 * -2.079022768390933)
-    CT_air_free_x7 = 2.082038908808201 + (z_freezing_fits_01 * 1.242891021876471)
+    CT_air_free_x6 = -8.722761043208607 + z_freezing_fits_01 * -2.079022768390933
+    CT_air_free_x7 = 2.082038908808201 + z_freezing_fits_01 * 1.242891021876471
     x_freezing_pow2 = x_freezing_fits_01 * x_freezing_fits_01
     CT_air_free = (
-        CT_air_free_x0 + (x_freezing_pow2 * (CT_air_free_x2 + (x_freezing_fits_01 *
-            (CT_air_free_x3 + (x_freezing_fits_01 * (CT_air_free_x4 + (x_freezing_fits_01 *
-            (CT_air_free_x5 + (x_freezing_fits_01 * (CT_air_free_x6 + (x_freezing_fits_01 *
-            CT_air_free_x7)))))))))))
+        CT_air_free_x0 + x_freezing_pow2 * (CT_air_free_x2 + x_freezing_fits_01 * (CT_air_free_x3 +
+            x_freezing_fits_01 * (CT_air_free_x4 + x_freezing_fits_01 * (CT_air_free_x5 +
+            x_freezing_fits_01 * (CT_air_free_x6 + x_freezing_fits_01 * CT_air_free_x7)))))
     )
-    CT_freezing_poly = CT_air_free - (saturation_fraction * air_effect)
+    CT_freezing_poly = CT_air_free - saturation_fraction * air_effect
     pt_from_CT_guess = (
-        (((0.00811 * SA_freezing_from_t_guess) - 0.1764) + (0.954528 * CT_freezing_poly)) +
-            ((0.0012267 * CT_freezing_poly) * SA_freezing_from_t_guess)
+        ((0.00811 * SA_freezing_from_t_guess - 0.1764) + 0.954528 * CT_freezing_poly) + (0.0012267 *
+            CT_freezing_poly) * SA_freezing_from_t_guess
     )
     y_2 = 0.025 * pt_from_CT_guess
     hg_at_p0_y0 = (
-        61.01362420681071 + (x_pow2 * (268.5520265845071 + (x * (937.209911062071 + (x *
-            (-1687.9143741874493 + (x * (246.95988887813786 + (x * (123.59576582457966 + (x *
-            -48.5891069025409)))))))))))
+        61.01362420681071 + x_pow2 * (268.5520265845071 + x * (937.209911062071 + x *
+            (-1687.9143741874493 + x * (246.95988887813786 + x * (123.59576582457966 + x *
+            -48.5891069025409)))))
     )
     hg_at_p0_y1 = (
-        168776.46138048015 + (x_pow2 * (-12019.028203559314 + (x * (588.1802812170108 + (x *
-            936.3206544460336)))))
+        168776.46138048015 + x_pow2 * (-12019.028203559314 + x * (588.1802812170108 + x *
+            936.3206544460336))
     )
     hg_at_p0_y2 = (
-        -2735.278560511961 + (x_pow2 * (3734.8580267251446 + (x * (248.39476522971287 + (x *
-            -942.7827304544443)))))
+        -2735.278560511961 + x_pow2 * (3734.8580267251446 + x * (248.39476522971287 + x *
+            -942.7827304544443))
     )
     hg_at_p0_y3 = (
-        2574.2164453821442 + (x_pow2 * (-2046.767114505762 + (x * (-3.8715579049363327 + (x *
-            369.43894375090014)))))
+        2574.2164453821442 + x_pow2 * (-2046.767114505762 + x * (-3.8715579049363327 + x *
+            369.43894375090014))
     )
     hg_at_p0_y4 = (
-        -1536.6644434977543 + (x_pow2 * (465.2865562382623 + (x * (-2.626801985426835 + (x *
-            -33.83664947895249)))))
+        -1536.6644434977543 + x_pow2 * (465.2865562382623 + x * (-2.626801985426835 + x *
+            -33.83664947895249))
     )
-    hg_at_p0_y5 = (
-        545.7340497931629 + (x_pow2 * (-0.6370820302376546 + (x_pow2 * -9.98788038278032)))
-    )
-    hg_at_p0_y6 = -50.91091728474333 + (x_pow2 * -10.65084854235915)
-    hg_at_p0_01 = hg_at_p0_y6 + (y_2 * -18.30489878927802)
-    hg_at_p0_02 = hg_at_p0_y5 + (y_2 * hg_at_p0_01)
-    hg_at_p0_03 = hg_at_p0_y4 + (y_2 * hg_at_p0_02)
-    hg_at_p0_04 = hg_at_p0_y3 + (y_2 * hg_at_p0_03)
-    hg_at_p0_05 = hg_at_p0_y2 + (y_2 * hg_at_p0_04)
-    hg_at_p0_06 = hg_at_p0_y1 + (y_2 * hg_at_p0_05)
-    hg_at_p0_t_01 = hg_at_p0_01 + (y_2 * -18.30489878927802)
-    hg_at_p0_t_02 = hg_at_p0_02 + (y_2 * hg_at_p0_t_01)
-    hg_at_p0_t_03 = hg_at_p0_03 + (y_2 * hg_at_p0_t_02)
-    hg_at_p0_t_04 = hg_at_p0_04 + (y_2 * hg_at_p0_t_03)
-    hg_at_p0_t_05 = hg_at_p0_05 + (y_2 * hg_at_p0_t_04)
-    hg_at_p0_t = 0.025 * (hg_at_p0_06 + (y_2 * hg_at_p0_t_05))
+    hg_at_p0_y5 = 545.7340497931629 + x_pow2 * (-0.6370820302376546 + x_pow2 * -9.98788038278032)
+    hg_at_p0_y6 = -50.91091728474333 + x_pow2 * -10.65084854235915
+    hg_at_p0_01 = hg_at_p0_y6 + y_2 * -18.30489878927802
+    hg_at_p0_02 = hg_at_p0_y5 + y_2 * hg_at_p0_01
+    hg_at_p0_03 = hg_at_p0_y4 + y_2 * hg_at_p0_02
+    hg_at_p0_04 = hg_at_p0_y3 + y_2 * hg_at_p0_03
+    hg_at_p0_05 = hg_at_p0_y2 + y_2 * hg_at_p0_04
+    hg_at_p0_06 = hg_at_p0_y1 + y_2 * hg_at_p0_05
+    hg_at_p0_t_01 = hg_at_p0_01 + y_2 * -18.30489878927802
+    hg_at_p0_t_02 = hg_at_p0_02 + y_2 * hg_at_p0_t_01
+    hg_at_p0_t_03 = hg_at_p0_03 + y_2 * hg_at_p0_t_02
+    hg_at_p0_t_04 = hg_at_p0_04 + y_2 * hg_at_p0_t_03
+    hg_at_p0_t_05 = hg_at_p0_05 + y_2 * hg_at_p0_t_04
+    hg_at_p0_t = 0.025 * (hg_at_p0_06 + y_2 * hg_at_p0_t_05)
     hg_at_p0_t_t = (
-        0.00125 * (hg_at_p0_t_05 + (y_2 * (hg_at_p0_t_04 + (y_2 * (hg_at_p0_t_03 + (y_2 *
-            (hg_at_p0_t_02 + (y_2 * (hg_at_p0_t_01 + (y_2 * -18.30489878927802))))))))))
+        0.00125 * (hg_at_p0_t_05 + y_2 * (hg_at_p0_t_04 + y_2 * (hg_at_p0_t_03 + y_2 *
+            (hg_at_p0_t_02 + y_2 * (hg_at_p0_t_01 + y_2 * -18.30489878927802)))))
     )
-    hg_at_p0 = hg_at_p0_y0 + (y_2 * hg_at_p0_06)
-    pt_from_CT_residual = hg_at_p0 - (3991.86795711963 * CT_freezing_poly)
+    hg_at_p0 = hg_at_p0_y0 + y_2 * hg_at_p0_06
+    pt_from_CT_residual = hg_at_p0 - 3991.86795711963 * CT_freezing_poly
     pt_from_CT_step = (
-        (hg_at_p0_t * pt_from_CT_residual) / ((hg_at_p0_t * hg_at_p0_t) - ((0.5 * hg_at_p0_t_t) *
-            pt_from_CT_residual))
+        (hg_at_p0_t * pt_from_CT_residual) / ((hg_at_p0_t * hg_at_p0_t) - (0.5 * hg_at_p0_t_t) *
+            pt_from_CT_residual)
     )
     pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step
     y_3 = 0.025 * pt_from_CT_next
-    hg_at_p0_07 = hg_at_p0_y6 + (y_3 * -18.30489878927802)
-    hg_at_p0_08 = hg_at_p0_y5 + (y_3 * hg_at_p0_07)
-    hg_at_p0_09 = hg_at_p0_y4 + (y_3 * hg_at_p0_08)
-    hg_at_p0_10 = hg_at_p0_y3 + (y_3 * hg_at_p0_09)
-    hg_at_p0_11 = hg_at_p0_y2 + (y_3 * hg_at_p0_10)
-    hg_at_p0_12 = hg_at_p0_y1 + (y_3 * hg_at_p0_11)
-    hg_at_p0_2 = hg_at_p0_y0 + (y_3 * hg_at_p0_12)
-    pt_from_CT_residual_2 = hg_at_p0_2 - (3991.86795711963 * CT_freezing_poly)
-    hg_at_p0_t_06 = hg_at_p0_07 + (y_3 * -18.30489878927802)
-    hg_at_p0_t_07 = hg_at_p0_08 + (y_3 * hg_at_p0_t_06)
-    hg_at_p0_t_08 = hg_at_p0_09 + (y_3 * hg_at_p0_t_07)
-    hg_at_p0_t_09 = hg_at_p0_10 + (y_3 * hg_at_p0_t_08)
-    hg_at_p0_t_10 = hg_at_p0_11 + (y_3 * hg_at_p0_t_09)
-    hg_at_p0_t_2 = 0.025 * (hg_at_p0_12 + (y_3 * hg_at_p0_t_10))
+    hg_at_p0_07 = hg_at_p0_y6 + y_3 * -18.30489878927802
+    hg_at_p0_08 = hg_at_p0_y5 + y_3 * hg_at_p0_07
+    hg_at_p0_09 = hg_at_p0_y4 + y_3 * hg_at_p0_08
+    hg_at_p0_10 = hg_at_p0_y3 + y_3 * hg_at_p0_09
+    hg_at_p0_11 = hg_at_p0_y2 + y_3 * hg_at_p0_10
+    hg_at_p0_12 = hg_at_p0_y1 + y_3 * hg_at_p0_11
+    hg_at_p0_2 = hg_at_p0_y0 + y_3 * hg_at_p0_12
+    pt_from_CT_residual_2 = hg_at_p0_2 - 3991.86795711963 * CT_freezing_poly
+    hg_at_p0_t_06 = hg_at_p0_07 + y_3 * -18.30489878927802
+    hg_at_p0_t_07 = hg_at_p0_08 + y_3 * hg_at_p0_t_06
+    hg_at_p0_t_08 = hg_at_p0_09 + y_3 * hg_at_p0_t_07
+    hg_at_p0_t_09 = hg_at_p0_10 + y_3 * hg_at_p0_t_08
+    hg_at_p0_t_10 = hg_at_p0_11 + y_3 * hg_at_p0_t_09
+    hg_at_p0_t_2 = 0.025 * (hg_at_p0_12 + y_3 * hg_at_p0_t_10)
     hg_at_p0_t_t_2 = (
-        0.00125 * (hg_at_p0_t_10 + (y_3 * (hg_at_p0_t_09 + (y_3 * (hg_at_p0_t_08 + (y_3 *
-            (hg_at_p0_t_07 + (y_3 * (hg_at_p0_t_06 + (y_3 * -18.30489878927802))))))))))
+        0.00125 * (hg_at_p0_t_10 + y_3 * (hg_at_p0_t_09 + y_3 * (hg_at_p0_t_08 + y_3 *
+            (hg_at_p0_t_07 + y_3 * (hg_at_p0_t_06 + y_3 * -18.30489878927802)))))
     )
     pt_from_CT_step_2 = (
-        (hg_at_p0_t_2 * pt_from_CT_residual_2) / ((hg_at_p0_t_2 * hg_at_p0_t_2) - ((0.5 *
-            hg_at_p0_t_t_2) * pt_from_CT_residual_2))
+        (hg_at_p0_t_2 * pt_from_CT_residual_2) / ((hg_at_p0_t_2 * hg_at_p0_t_2) - (0.5 *
+            hg_at_p0_t_t_2) * pt_from_CT_residual_2)
     )
     pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2
     pt_from_CT_checked = (
@@ -4734,134 +4615,131 @@ def SA_freezing_from_t_poly(t: Any, p: Any, saturation_fraction: Any) -> Any:
     )
     y_4 = 0.025 * pt_from_CT_checked
     eta_at_p0_y0 = (
-        -40.32911893286329 + (x_pow2 * (-1147.7244582574629 + (x * (3369.356534880011 + (x *
-            (-3713.715530224419 + (x * (1338.6282993078078 + (x * -251.00547205326035)))))))))
+        -40.32911893286329 + x_pow2 * (-1147.7244582574629 + x * (3369.356534880011 + x *
+            (-3713.715530224419 + x * (1338.6282993078078 + x * -251.00547205326035))))
     )
     eta_at_p0_y2 = (
-        -15093.06449355096 + (x_pow2 * (4614.889379722349 + (x * (205.32829763190867 + (x *
-            -1011.3399813748933)))))
+        -15093.06449355096 + x_pow2 * (4614.889379722349 + x * (205.32829763190867 + x *
+            -1011.3399813748933))
     )
     eta_at_p0_y3 = (
-        4047.6988536853682 + (x_pow2 * (-2497.302413032564 + (x * (-23.917032077311333 + (x *
-            468.1724827221509)))))
+        4047.6988536853682 + x_pow2 * (-2497.302413032564 + x * (-23.917032077311333 + x *
+            468.1724827221509))
     )
-    eta_at_p0_y4 = (
-        -1981.2222527987283 + (x_pow2 * (739.5646905636399 + (x_pow2 * -85.25592270488889)))
-    )
-    eta_at_p0_y5 = 777.8377001301913 + (x_pow2 * -87.27837838036206)
-    eta_at_p0_01 = eta_at_p0_y5 + (y_4 * -145.8328405418293)
-    eta_at_p0_02 = eta_at_p0_y4 + (y_4 * eta_at_p0_01)
-    eta_at_p0_03 = eta_at_p0_y3 + (y_4 * eta_at_p0_02)
-    eta_at_p0_04 = eta_at_p0_y2 + (y_4 * eta_at_p0_03)
-    eta_at_p0_05 = hg_at_p0_y1 + (y_4 * eta_at_p0_04)
-    eta_at_p0 = 0.003660992128866923 * (eta_at_p0_y0 + (y_4 * eta_at_p0_05))
-    eta = eta_y0 + (y * eta_05)
+    eta_at_p0_y4 = -1981.2222527987283 + x_pow2 * (739.5646905636399 + x_pow2 * -85.25592270488889)
+    eta_at_p0_y5 = 777.8377001301913 + x_pow2 * -87.27837838036206
+    eta_at_p0_01 = eta_at_p0_y5 + y_4 * -145.8328405418293
+    eta_at_p0_02 = eta_at_p0_y4 + y_4 * eta_at_p0_01
+    eta_at_p0_03 = eta_at_p0_y3 + y_4 * eta_at_p0_02
+    eta_at_p0_04 = eta_at_p0_y2 + y_4 * eta_at_p0_03
+    eta_at_p0_05 = hg_at_p0_y1 + y_4 * eta_at_p0_04
+    eta_at_p0 = 0.003660992128866923 * (eta_at_p0_y0 + y_4 * eta_at_p0_05)
+    eta = eta_y0 + y * eta_05
     t_at_CT_residual = eta - eta_at_p0
     t_at_CT_step = (
-        (eta_t * t_at_CT_residual) / ((eta_t * eta_t) - ((0.5 * eta_t_t) * t_at_CT_residual))
+        (eta_t * t_at_CT_residual) / ((eta_t * eta_t) - (0.5 * eta_t_t) * t_at_CT_residual)
     )
     t_at_CT_next = t_fitted_5 - t_at_CT_step
     y_5 = 0.025 * t_at_CT_next
-    eta_06 = eta_y5 + (y_5 * eta_y6)
-    eta_07 = eta_y4 + (y_5 * eta_06)
-    eta_08 = eta_y3 + (y_5 * eta_07)
-    eta_09 = eta_y2 + (y_5 * eta_08)
-    eta_10 = eta_y1 + (y_5 * eta_09)
-    eta_2 = eta_y0 + (y_5 * eta_10)
+    eta_06 = eta_y5 + y_5 * eta_y6
+    eta_07 = eta_y4 + y_5 * eta_06
+    eta_08 = eta_y3 + y_5 * eta_07
+    eta_09 = eta_y2 + y_5 * eta_08
+    eta_10 = eta_y1 + y_5 * eta_09
+    eta_2 = eta_y0 + y_5 * eta_10
     t_at_CT_residual_2 = eta_2 - eta_at_p0
-    eta_t_05 = eta_06 + (y_5 * eta_y6)
-    eta_t_06 = eta_07 + (y_5 * eta_t_05)
-    eta_t_07 = eta_08 + (y_5 * eta_t_06)
-    eta_t_08 = eta_09 + (y_5 * eta_t_07)
-    eta_t_2 = 0.025 * (eta_10 + (y_5 * eta_t_08))
+    eta_t_05 = eta_06 + y_5 * eta_y6
+    eta_t_06 = eta_07 + y_5 * eta_t_05
+    eta_t_07 = eta_08 + y_5 * eta_t_06
+    eta_t_08 = eta_09 + y_5 * eta_t_07
+    eta_t_2 = 0.025 * (eta_10 + y_5 * eta_t_08)
     eta_t_t_2 = (
-        0.00125 * (eta_t_08 + (y_5 * (eta_t_07 + (y_5 * (eta_t_06 + (y_5 * (eta_t_05 + (y_5 *
-            eta_y6))))))))
+        0.00125 * (eta_t_08 + y_5 * (eta_t_07 + y_5 * (eta_t_06 + y_5 * (eta_t_05 + y_5 * eta_y6))))
     )
     t_at_CT_step_2 = (
-        (eta_t_2 * t_at_CT_residual_2) / ((eta_t_2 * eta_t_2) - ((0.5 * eta_t_t_2) *
-            t_at_CT_residual_2))
+        (eta_t_2 * t_at_CT_residual_2) / ((eta_t_2 * eta_t_2) - (0.5 * eta_t_t_2) *
+            t_at_CT_residual_2)
     )
     t_at_CT_next_2 = t_at_CT_next - t_at_CT_step_2
     t_at_CT_checked = (
         where((abs(t_at_CT_residual_2) <= (0.0016 * abs(eta_t_2))), t_at_CT_next_2, nan)
     )
     y_6 = 0.025 * t_at_CT_checked
-    eta_t_y5 = -3.2033572881236534 + (z_freezing_fits_01 * 10.11263525362715)
+    eta_t_y5 = -3.2033572881236534 + z_freezing_fits_01 * 10.11263525362715
     eta_t_3 = (
-        0.025 * (eta_y1 + (y_6 * ((2.0 * eta_y2) + (y_6 * ((3.0 * eta_y3) + (y_6 * ((4.0 * eta_y4) +
-            (y_6 * ((5.0 * eta_y5) + (y_6 * eta_t_y5))))))))))
+        0.025 * (eta_y1 + y_6 * ((2.0 * eta_y2) + y_6 * ((3.0 * eta_y3) + y_6 * ((4.0 * eta_y4) +
+            y_6 * ((5.0 * eta_y5) + y_6 * eta_t_y5)))))
     )
     eta_SA_y0_01 = 1.5 * eta_y0x3
-    eta_SA_y0x2 = -27.1917666500049 + (z_freezing_fits_01 * 1.133417792564145)
+    eta_SA_y0x2 = -27.1917666500049 + z_freezing_fits_01 * 1.133417792564145
     eta_SA_y0 = (
-        eta_y0x2 + (x * (eta_SA_y0_01 + (x * (eta_SA_y0x2 + (x * (12.251769168111 + (x *
-            -2.7567871724685373)))))))
+        eta_y0x2 + x * (eta_SA_y0_01 + x * (eta_SA_y0x2 + x * (12.251769168111 + x *
+            -2.7567871724685373)))
     )
     eta_SA_y1_01 = 1.5 * eta_y1x3
-    eta_SA_y1 = eta_y1x2 + (x * (eta_SA_y1_01 + (x * 6.85572509204491)))
-    eta_SA_y2x1 = 1.1275579221960939 + (z_freezing_fits_01 * 51.78599232764141)
-    eta_SA_y2 = eta_y2x2 + (x * (eta_SA_y2x1 + (x * -7.40501542284381)))
-    eta_SA_y3x1 = -0.13134009927134174 + (z_freezing_fits_01 * -35.18477814170325)
-    eta_SA_y3 = eta_y3x2 + (x * (eta_SA_y3x1 + (x * 3.42795154839576)))
-    eta_SA_y4 = 0.06737083043482146 + (x_pow2 * -0.015532819198650101)
+    eta_SA_y1 = eta_y1x2 + x * (eta_SA_y1_01 + x * 6.85572509204491)
+    eta_SA_y2x1 = 1.1275579221960939 + z_freezing_fits_01 * 51.78599232764141
+    eta_SA_y2 = eta_y2x2 + x * (eta_SA_y2x1 + x * -7.40501542284381)
+    eta_SA_y3x1 = -0.13134009927134174 + z_freezing_fits_01 * -35.18477814170325
+    eta_SA_y3 = eta_y3x2 + x * (eta_SA_y3x1 + x * 3.42795154839576)
+    eta_SA_y4 = 0.06737083043482146 + x_pow2 * -0.015532819198650101
     eta_SA = (
-        (0.024882667558461472 * eta_SA_y0) + (y_6 * ((0.024882667558461472 * eta_SA_y1) + (y_6 *
-            ((0.024882667558461472 * eta_SA_y2) + (y_6 * ((0.024882667558461472 * eta_SA_y3) +
-            (y_6 * (eta_SA_y4 + (y_6 * -0.0079506457048514)))))))))
+        (0.024882667558461472 * eta_SA_y0) + y_6 * ((0.024882667558461472 * eta_SA_y1) + y_6 *
+            ((0.024882667558461472 * eta_SA_y2) + y_6 * ((0.024882667558461472 * eta_SA_y3) + y_6 *
+            (eta_SA_y4 + y_6 * -0.0079506457048514))))
     )
-    air_effect_SA = (4.632588654871301e-08 * SA_freezing_from_t_guess) - 1.8994561378547745e-05
+    air_effect_SA = 4.632588654871301e-08 * SA_freezing_from_t_guess - 1.8994561378547745e-05
     CT_air_free_SA_01 = 1.5 * CT_air_free_x3
     CT_air_free_SA_02 = 2.0 * CT_air_free_x4
     CT_air_free_SA_03 = 2.5 * CT_air_free_x5
-    CT_air_free_SA_x4 = -26.16828312962582 + (z_freezing_fits_01 * -6.237068305172799)
-    CT_air_free_SA_x5 = 7.287136180828703 + (z_freezing_fits_01 * 4.350118576567649)
+    CT_air_free_SA_x4 = -26.16828312962582 + z_freezing_fits_01 * -6.237068305172799
+    CT_air_free_SA_x5 = 7.287136180828703 + z_freezing_fits_01 * 4.350118576567649
     CT_air_free_SA = (
-        0.01 * (CT_air_free_x2 + (x_freezing_fits_01 * (CT_air_free_SA_01 + (x_freezing_fits_01 *
-            (CT_air_free_SA_02 + (x_freezing_fits_01 * (CT_air_free_SA_03 + (x_freezing_fits_01 *
-            (CT_air_free_SA_x4 + (x_freezing_fits_01 * CT_air_free_SA_x5))))))))))
+        0.01 * (CT_air_free_x2 + x_freezing_fits_01 * (CT_air_free_SA_01 + x_freezing_fits_01 *
+            (CT_air_free_SA_02 + x_freezing_fits_01 * (CT_air_free_SA_03 + x_freezing_fits_01 *
+            (CT_air_free_SA_x4 + x_freezing_fits_01 * CT_air_free_SA_x5)))))
     )
-    CT_freezing_poly_SA = CT_air_free_SA - (saturation_fraction * air_effect_SA)
-    hg_at_p0_t_y5 = -305.46550370845995 + (x_pow2 * -63.9050912541549)
+    CT_freezing_poly_SA = CT_air_free_SA - saturation_fraction * air_effect_SA
+    hg_at_p0_t_y5 = -305.46550370845995 + x_pow2 * -63.9050912541549
     hg_at_p0_t_3 = (
-        0.025 * (hg_at_p0_y1 + (y_4 * ((2.0 * hg_at_p0_y2) + (y_4 * ((3.0 * hg_at_p0_y3) + (y_4 *
-            ((4.0 * hg_at_p0_y4) + (y_4 * ((5.0 * hg_at_p0_y5) + (y_4 * (hg_at_p0_t_y5 + (y_4 *
-            -128.13429152494615))))))))))))
+        0.025 * (hg_at_p0_y1 + y_4 * ((2.0 * hg_at_p0_y2) + y_4 * ((3.0 * hg_at_p0_y3) + y_4 *
+            ((4.0 * hg_at_p0_y4) + y_4 * ((5.0 * hg_at_p0_y5) + y_4 * (hg_at_p0_t_y5 + y_4 *
+            -128.13429152494615))))))
     )
     inverse_hg_at_p0_t = 1.0 / hg_at_p0_t_3
     pt_from_CT_CT = 3991.86795711963 * inverse_hg_at_p0_t
     hg_at_p0_SA_y0 = (
-        6.682290799653397 + (x * (34.98042397417913 + (x * (-83.99962448010969 + (x *
-            (15.362552038073227 + (x * (9.226177057939408 + (x * -4.231593079064648)))))))))
+        6.682290799653397 + x * (34.98042397417913 + x * (-83.99962448010969 + x *
+            (15.362552038073227 + x * (9.226177057939408 + x * -4.231593079064648))))
     )
-    hg_at_p0_SA_y1 = -299.0654831649388 + (x * (21.95324160294789 + (x * 46.59631114540347)))
-    hg_at_p0_SA_y2 = 92.93323065705319 + (x * (9.271086549709546 + (x * -46.91789852351305)))
-    hg_at_p0_SA_y3 = -50.92902567983832 + (x * (-0.14450203242279652 + (x * 18.38525284100559)))
-    hg_at_p0_SA_y4 = 11.577570698298068 + (x * (-0.09804276081792374 + (x * -1.6838922005539267)))
-    hg_at_p0_SA_y5 = -0.015852300365873262 + (x_pow2 * -0.49705021435680324)
+    hg_at_p0_SA_y1 = -299.0654831649388 + x * (21.95324160294789 + x * 46.59631114540347)
+    hg_at_p0_SA_y2 = 92.93323065705319 + x * (9.271086549709546 + x * -46.91789852351305)
+    hg_at_p0_SA_y3 = -50.92902567983832 + x * (-0.14450203242279652 + x * 18.38525284100559)
+    hg_at_p0_SA_y4 = 11.577570698298068 + x * (-0.09804276081792374 + x * -1.6838922005539267)
+    hg_at_p0_SA_y5 = -0.015852300365873262 + x_pow2 * -0.49705021435680324
     hg_at_p0_SA = (
-        hg_at_p0_SA_y0 + (y_4 * (hg_at_p0_SA_y1 + (y_4 * (hg_at_p0_SA_y2 + (y_4 * (hg_at_p0_SA_y3 +
-            (y_4 * (hg_at_p0_SA_y4 + (y_4 * (hg_at_p0_SA_y5 + (y_4 * -0.26502152349504665)))))))))))
+        hg_at_p0_SA_y0 + y_4 * (hg_at_p0_SA_y1 + y_4 * (hg_at_p0_SA_y2 + y_4 * (hg_at_p0_SA_y3 +
+            y_4 * (hg_at_p0_SA_y4 + y_4 * (hg_at_p0_SA_y5 + y_4 * -0.26502152349504665)))))
     )
     pt_from_CT_SA = (-hg_at_p0_SA) * inverse_hg_at_p0_t
     eta_t_at_p0 = (
-        9.152480322167308e-05 * (eta_at_p0_05 + (y_4 * (eta_at_p0_04 + (y_4 * (eta_at_p0_03 + (y_4 *
-            (eta_at_p0_02 + (y_4 * (eta_at_p0_01 + (y_4 * -145.8328405418293))))))))))
+        9.152480322167308e-05 * (eta_at_p0_05 + y_4 * (eta_at_p0_04 + y_4 * (eta_at_p0_03 + y_4 *
+            (eta_at_p0_02 + y_4 * (eta_at_p0_01 + y_4 * -145.8328405418293)))))
     )
     eta_SA_at_p0_y0 = (
-        -28.55844614353574 + (x * (125.75786781502352 + (x * (-184.8142978905394 + (x *
-            (83.27160739006212 + (x * -18.737057149367907)))))))
+        -28.55844614353574 + x * (125.75786781502352 + x * (-184.8142978905394 + x *
+            (83.27160739006212 + x * -18.737057149367907)))
     )
-    eta_SA_at_p0_y2 = 114.83075825470567 + (x * (7.663673655479423 + (x * -50.32967309026417)))
-    eta_SA_at_p0_y3 = -62.13954573643293 + (x * (-0.8926793372471956 + (x * 23.298760495189658)))
-    eta_SA_at_p0_y4 = 18.40234233327148 + (x_pow2 * -4.242789564111275)
+    eta_SA_at_p0_y2 = 114.83075825470567 + x * (7.663673655479423 + x * -50.32967309026417)
+    eta_SA_at_p0_y3 = -62.13954573643293 + x * (-0.8926793372471956 + x * 23.298760495189658)
+    eta_SA_at_p0_y4 = 18.40234233327148 + x_pow2 * -4.242789564111275
     eta_SA_at_p0 = (
-        0.003660992128866923 * (eta_SA_at_p0_y0 + (y_4 * (hg_at_p0_SA_y1 + (y_4 * (eta_SA_at_p0_y2 +
-            (y_4 * (eta_SA_at_p0_y3 + (y_4 * (eta_SA_at_p0_y4 + (y_4 * -2.17171887428016))))))))))
+        0.003660992128866923 * (eta_SA_at_p0_y0 + y_4 * (hg_at_p0_SA_y1 + y_4 * (eta_SA_at_p0_y2 +
+            y_4 * (eta_SA_at_p0_y3 + y_4 * (eta_SA_at_p0_y4 + y_4 * -2.17171887428016)))))
     )
     t_at_CT_SA = (
-        ((eta_SA_at_p0 - eta_SA) + ((pt_from_CT_SA + (CT_freezing_poly_SA * pt_from_CT_CT)) *
-            eta_t_at_p0)) / eta_t_3
+        ((eta_SA_at_p0 - eta_SA) + (pt_from_CT_SA + CT_freezing_poly_SA * pt_from_CT_CT) *
+            eta_t_at_p0) / eta_t_3
     )
     SA_freezing_from_t_poly_residual = t_at_CT_checked - t
     SA_freezing_from_t_poly_step = SA_freezing_from_t_poly_residual / t_at_CT_SA
@@ -4873,129 +4751,128 @@ def SA_freezing_from_t_poly(t: Any, p: Any, saturation_fraction: Any) -> Any:
         where((SA_freezing_from_t_poly_raised <= saltiest), SA_freezing_from_t_poly_raised,
             saltiest)
     )
-    t_air_effect_5 = 0.0024 - (1.4218667176263699e-05 * SA_freezing_from_t_poly_next)
+    t_air_effect_5 = 0.0024 - 1.4218667176263699e-05 * SA_freezing_from_t_poly_next
     x_freezing_fits_02 = sqrt((0.01 * SA_freezing_from_t_poly_next))
     x_freezing_fits_pow2_5 = x_freezing_fits_02 * x_freezing_fits_02
     t_freezing_2_5 = (
-        t_freezing_2_x0 + (x_freezing_fits_pow2_5 * (t_freezing_2_x2 + (x_freezing_fits_02 *
-            (t_freezing_2_x3 + (x_freezing_fits_02 * (t_freezing_2_x4 + (x_freezing_fits_02 *
-            (t_freezing_2_x5 + (x_freezing_fits_02 * (t_freezing_2_x6 + (x_freezing_fits_02 *
-            t_freezing_2_x7)))))))))))
+        t_freezing_2_x0 + x_freezing_fits_pow2_5 * (t_freezing_2_x2 + x_freezing_fits_02 *
+            (t_freezing_2_x3 + x_freezing_fits_02 * (t_freezing_2_x4 + x_freezing_fits_02 *
+            (t_freezing_2_x5 + x_freezing_fits_02 * (t_freezing_2_x6 + x_freezing_fits_02 *
+            t_freezing_2_x7)))))
     )
-    t_fitted_6 = t_freezing_2_5 - (saturation_fraction * t_air_effect_5)
+    t_fitted_6 = t_freezing_2_5 - saturation_fraction * t_air_effect_5
     x_2 = sqrt((0.024882667558461472 * SA_freezing_from_t_poly_next))
     y_7 = 0.025 * t_fitted_6
     x_pow2_2 = x_2 * x_2
     eta_y0_2 = (
-        eta_y0x0 + (x_pow2_2 * (eta_y0x2 + (x_2 * (eta_y0x3 + (x_2 * (eta_y0x4 + (x_2 *
-            (4.9007076672444 + (x_2 * -0.9189290574895125)))))))))
+        eta_y0x0 + x_pow2_2 * (eta_y0x2 + x_2 * (eta_y0x3 + x_2 * (eta_y0x4 + x_2 *
+            (4.9007076672444 + x_2 * -0.9189290574895125))))
     )
-    eta_y1_2 = eta_y1x0 + (x_pow2_2 * (eta_y1x2 + (x_2 * (eta_y1x3 + (x_2 * 3.427862546022455)))))
-    eta_y2_2 = eta_y2x0 + (x_pow2_2 * (eta_y2x2 + (x_2 * (eta_y2x3 + (x_2 * -3.702507711421905)))))
-    eta_y3_2 = eta_y3x0 + (x_pow2_2 * (eta_y3x2 + (x_2 * (eta_y3x3 + (x_2 * 1.71397577419788)))))
-    eta_y4_2 = eta_y4x0 + (x_pow2_2 * (2.7075405109413877 + (x_pow2_2 * -0.312121261961885)))
-    eta_y5_2 = eta_y5x0 + (x_pow2_2 * -0.3195254562707745)
-    eta_11 = eta_y5_2 + (y_7 * eta_y6)
-    eta_12 = eta_y4_2 + (y_7 * eta_11)
-    eta_13 = eta_y3_2 + (y_7 * eta_12)
-    eta_14 = eta_y2_2 + (y_7 * eta_13)
-    eta_15 = eta_y1_2 + (y_7 * eta_14)
-    eta_t_09 = eta_11 + (y_7 * eta_y6)
-    eta_t_10 = eta_12 + (y_7 * eta_t_09)
-    eta_t_11 = eta_13 + (y_7 * eta_t_10)
-    eta_t_12 = eta_14 + (y_7 * eta_t_11)
-    eta_t_4 = 0.025 * (eta_15 + (y_7 * eta_t_12))
+    eta_y1_2 = eta_y1x0 + x_pow2_2 * (eta_y1x2 + x_2 * (eta_y1x3 + x_2 * 3.427862546022455))
+    eta_y2_2 = eta_y2x0 + x_pow2_2 * (eta_y2x2 + x_2 * (eta_y2x3 + x_2 * -3.702507711421905))
+    eta_y3_2 = eta_y3x0 + x_pow2_2 * (eta_y3x2 + x_2 * (eta_y3x3 + x_2 * 1.71397577419788))
+    eta_y4_2 = eta_y4x0 + x_pow2_2 * (2.7075405109413877 + x_pow2_2 * -0.312121261961885)
+    eta_y5_2 = eta_y5x0 + x_pow2_2 * -0.3195254562707745
+    eta_11 = eta_y5_2 + y_7 * eta_y6
+    eta_12 = eta_y4_2 + y_7 * eta_11
+    eta_13 = eta_y3_2 + y_7 * eta_12
+    eta_14 = eta_y2_2 + y_7 * eta_13
+    eta_15 = eta_y1_2 + y_7 * eta_14
+    eta_t_09 = eta_11 + y_7 * eta_y6
+    eta_t_10 = eta_12 + y_7 * eta_t_09
+    eta_t_11 = eta_13 + y_7 * eta_t_10
+    eta_t_12 = eta_14 + y_7 * eta_t_11
+    eta_t_4 = 0.025 * (eta_15 + y_7 * eta_t_12)
     eta_t_t_3 = (
-        0.00125 * (eta_t_12 + (y_7 * (eta_t_11 + (y_7 * (eta_t_10 + (y_7 * (eta_t_09 + (y_7 *
-            eta_y6))))))))
+        0.00125 * (eta_t_12 + y_7 * (eta_t_11 + y_7 * (eta_t_10 + y_7 * (eta_t_09 + y_7 * eta_y6))))
     )
     air_effect_2 = (
-        (0.0024 - (1.4289763856964e-05 * SA_freezing_from_t_poly_next)) * (1.05700064989972 -
-            (0.0016209465395096948 * SA_freezing_from_t_poly_next))
+        (0.0024 - 1.4289763856964e-05 * SA_freezing_from_t_poly_next) * (1.05700064989972 -
+            0.0016209465395096948 * SA_freezing_from_t_poly_next)
     )
     x_freezing_pow2_2 = x_freezing_fits_02 * x_freezing_fits_02
     CT_air_free_2 = (
-        CT_air_free_x0 + (x_freezing_pow2_2 * (CT_air_free_x2 + (x_freezing_fits_02 *
-            (CT_air_free_x3 + (x_freezing_fits_02 * (CT_air_free_x4 + (x_freezing_fits_02 *
-            (CT_air_free_x5 + (x_freezing_fits_02 * (CT_air_free_x6 + (x_freezing_fits_02 *
-            CT_air_free_x7)))))))))))
+        CT_air_free_x0 + x_freezing_pow2_2 * (CT_air_free_x2 + x_freezing_fits_02 *
+            (CT_air_free_x3 + x_freezing_fits_02 * (CT_air_free_x4 + x_freezing_fits_02 *
+            (CT_air_free_x5 + x_freezing_fits_02 * (CT_air_free_x6 + x_freezing_fits_02 *
+            CT_air_free_x7)))))
     )
-    CT_freezing_poly_2 = CT_air_free_2 - (saturation_fraction * air_effect_2)
+    CT_freezing_poly_2 = CT_air_free_2 - saturation_fraction * air_effect_2
     pt_from_CT_guess_2 = (
-        (((0.00811 * SA_freezing_from_t_poly_next) - 0.1764) + (0.954528 * CT_freezing_poly_2)) +
-            ((0.0012267 * CT_freezing_poly_2) * SA_freezing_from_t_poly_next)
+        ((0.00811 * SA_freezing_from_t_poly_next - 0.1764) + 0.954528 * CT_freezing_poly_2) +
+            (0.0012267 * CT_freezing_poly_2) * SA_freezing_from_t_poly_next
     )
     y_8 = 0.025 * pt_from_CT_guess_2
     hg_at_p0_y0_2 = (
-        61.01362420681071 + (x_pow2_2 * (268.5520265845071 + (x_2 * (937.209911062071 + (x_2 *
-            (-1687.9143741874493 + (x_2 * (246.95988887813786 + (x_2 * (123.59576582457966 + (x_2 *
-            -48.5891069025409)))))))))))
+        61.01362420681071 + x_pow2_2 * (268.5520265845071 + x_2 * (937.209911062071 + x_2 *
+            (-1687.9143741874493 + x_2 * (246.95988887813786 + x_2 * (123.59576582457966 + x_2 *
+            -48.5891069025409)))))
     )
     hg_at_p0_y1_2 = (
-        168776.46138048015 + (x_pow2_2 * (-12019.028203559314 + (x_2 * (588.1802812170108 + (x_2 *
-            936.3206544460336)))))
+        168776.46138048015 + x_pow2_2 * (-12019.028203559314 + x_2 * (588.1802812170108 + x_2 *
+            936.3206544460336))
     )
     hg_at_p0_y2_2 = (
-        -2735.278560511961 + (x_pow2_2 * (3734.8580267251446 + (x_2 * (248.39476522971287 + (x_2 *
-            -942.7827304544443)))))
+        -2735.278560511961 + x_pow2_2 * (3734.8580267251446 + x_2 * (248.39476522971287 + x_2 *
+            -942.7827304544443))
     )
     hg_at_p0_y3_2 = (
-        2574.2164453821442 + (x_pow2_2 * (-2046.767114505762 + (x_2 * (-3.8715579049363327 + (x_2 *
-            369.43894375090014)))))
+        2574.2164453821442 + x_pow2_2 * (-2046.767114505762 + x_2 * (-3.8715579049363327 + x_2 *
+            369.43894375090014))
     )
     hg_at_p0_y4_2 = (
-        -1536.6644434977543 + (x_pow2_2 * (465.2865562382623 + (x_2 * (-2.626801985426835 + (x_2 *
-            -33.83664947895249)))))
+        -1536.6644434977543 + x_pow2_2 * (465.2865562382623 + x_2 * (-2.626801985426835 + x_2 *
+            -33.83664947895249))
     )
     hg_at_p0_y5_2 = (
-        545.7340497931629 + (x_pow2_2 * (-0.6370820302376546 + (x_pow2_2 * -9.98788038278032)))
+        545.7340497931629 + x_pow2_2 * (-0.6370820302376546 + x_pow2_2 * -9.98788038278032)
     )
-    hg_at_p0_y6_2 = -50.91091728474333 + (x_pow2_2 * -10.65084854235915)
-    hg_at_p0_13 = hg_at_p0_y6_2 + (y_8 * -18.30489878927802)
-    hg_at_p0_14 = hg_at_p0_y5_2 + (y_8 * hg_at_p0_13)
-    hg_at_p0_15 = hg_at_p0_y4_2 + (y_8 * hg_at_p0_14)
-    hg_at_p0_16 = hg_at_p0_y3_2 + (y_8 * hg_at_p0_15)
-    hg_at_p0_17 = hg_at_p0_y2_2 + (y_8 * hg_at_p0_16)
-    hg_at_p0_18 = hg_at_p0_y1_2 + (y_8 * hg_at_p0_17)
-    hg_at_p0_t_11 = hg_at_p0_13 + (y_8 * -18.30489878927802)
-    hg_at_p0_t_12 = hg_at_p0_14 + (y_8 * hg_at_p0_t_11)
-    hg_at_p0_t_13 = hg_at_p0_15 + (y_8 * hg_at_p0_t_12)
-    hg_at_p0_t_14 = hg_at_p0_16 + (y_8 * hg_at_p0_t_13)
-    hg_at_p0_t_15 = hg_at_p0_17 + (y_8 * hg_at_p0_t_14)
-    hg_at_p0_t_4 = 0.025 * (hg_at_p0_18 + (y_8 * hg_at_p0_t_15))
+    hg_at_p0_y6_2 = -50.91091728474333 + x_pow2_2 * -10.65084854235915
+    hg_at_p0_13 = hg_at_p0_y6_2 + y_8 * -18.30489878927802
+    hg_at_p0_14 = hg_at_p0_y5_2 + y_8 * hg_at_p0_13
+    hg_at_p0_15 = hg_at_p0_y4_2 + y_8 * hg_at_p0_14
+    hg_at_p0_16 = hg_at_p0_y3_2 + y_8 * hg_at_p0_15
+    hg_at_p0_17 = hg_at_p0_y2_2 + y_8 * hg_at_p0_16
+    hg_at_p0_18 = hg_at_p0_y1_2 + y_8 * hg_at_p0_17
+    hg_at_p0_t_11 = hg_at_p0_13 + y_8 * -18.30489878927802
+    hg_at_p0_t_12 = hg_at_p0_14 + y_8 * hg_at_p0_t_11
+    hg_at_p0_t_13 = hg_at_p0_15 + y_8 * hg_at_p0_t_12
+    hg_at_p0_t_14 = hg_at_p0_16 + y_8 * hg_at_p0_t_13
+    hg_at_p0_t_15 = hg_at_p0_17 + y_8 * hg_at_p0_t_14
+    hg_at_p0_t_4 = 0.025 * (hg_at_p0_18 + y_8 * hg_at_p0_t_15)
     hg_at_p0_t_t_3 = (
-        0.00125 * (hg_at_p0_t_15 + (y_8 * (hg_at_p0_t_14 + (y_8 * (hg_at_p0_t_13 + (y_8 *
-            (hg_at_p0_t_12 + (y_8 * (hg_at_p0_t_11 + (y_8 * -18.30489878927802))))))))))
+        0.00125 * (hg_at_p0_t_15 + y_8 * (hg_at_p0_t_14 + y_8 * (hg_at_p0_t_13 + y_8 *
+            (hg_at_p0_t_12 + y_8 * (hg_at_p0_t_11 + y_8 * -18.30489878927802)))))
     )
-    hg_at_p0_3 = hg_at_p0_y0_2 + (y_8 * hg_at_p0_18)
-    pt_from_CT_residual_3 = hg_at_p0_3 - (3991.86795711963 * CT_freezing_poly_2)
+    hg_at_p0_3 = hg_at_p0_y0_2 + y_8 * hg_at_p0_18
+    pt_from_CT_residual_3 = hg_at_p0_3 - 3991.86795711963 * CT_freezing_poly_2
     pt_from_CT_step_3 = (
-        (hg_at_p0_t_4 * pt_from_CT_residual_3) / ((hg_at_p0_t_4 * hg_at_p0_t_4) - ((0.5 *
-            hg_at_p0_t_t_3) * pt_from_CT_residual_3))
+        (hg_at_p0_t_4 * pt_from_CT_residual_3) / ((hg_at_p0_t_4 * hg_at_p0_t_4) - (0.5 *
+            hg_at_p0_t_t_3) * pt_from_CT_residual_3)
     )
     pt_from_CT_next_3 = pt_from_CT_guess_2 - pt_from_CT_step_3
     y_9 = 0.025 * pt_from_CT_next_3
-    hg_at_p0_19 = hg_at_p0_y6_2 + (y_9 * -18.30489878927802)
-    hg_at_p0_20 = hg_at_p0_y5_2 + (y_9 * hg_at_p0_19)
-    hg_at_p0_21 = hg_at_p0_y4_2 + (y_9 * hg_at_p0_20)
-    hg_at_p0_22 = hg_at_p0_y3_2 + (y_9 * hg_at_p0_21)
-    hg_at_p0_23 = hg_at_p0_y2_2 + (y_9 * hg_at_p0_22)
-    hg_at_p0_24 = hg_at_p0_y1_2 + (y_9 * hg_at_p0_23)
-    hg_at_p0_4 = hg_at_p0_y0_2 + (y_9 * hg_at_p0_24)
-    pt_from_CT_residual_4 = hg_at_p0_4 - (3991.86795711963 * CT_freezing_poly_2)
-    hg_at_p0_t_16 = hg_at_p0_19 + (y_9 * -18.30489878927802)
-    hg_at_p0_t_17 = hg_at_p0_20 + (y_9 * hg_at_p0_t_16)
-    hg_at_p0_t_18 = hg_at_p0_21 + (y_9 * hg_at_p0_t_17)
-    hg_at_p0_t_19 = hg_at_p0_22 + (y_9 * hg_at_p0_t_18)
-    hg_at_p0_t_20 = hg_at_p0_23 + (y_9 * hg_at_p0_t_19)
-    hg_at_p0_t_5 = 0.025 * (hg_at_p0_24 + (y_9 * hg_at_p0_t_20))
+    hg_at_p0_19 = hg_at_p0_y6_2 + y_9 * -18.30489878927802
+    hg_at_p0_20 = hg_at_p0_y5_2 + y_9 * hg_at_p0_19
+    hg_at_p0_21 = hg_at_p0_y4_2 + y_9 * hg_at_p0_20
+    hg_at_p0_22 = hg_at_p0_y3_2 + y_9 * hg_at_p0_21
+    hg_at_p0_23 = hg_at_p0_y2_2 + y_9 * hg_at_p0_22
+    hg_at_p0_24 = hg_at_p0_y1_2 + y_9 * hg_at_p0_23
+    hg_at_p0_4 = hg_at_p0_y0_2 + y_9 * hg_at_p0_24
+    pt_from_CT_residual_4 = hg_at_p0_4 - 3991.86795711963 * CT_freezing_poly_2
+    hg_at_p0_t_16 = hg_at_p0_19 + y_9 * -18.30489878927802
+    hg_at_p0_t_17 = hg_at_p0_20 + y_9 * hg_at_p0_t_16
+    hg_at_p0_t_18 = hg_at_p0_21 + y_9 * hg_at_p0_t_17
+    hg_at_p0_t_19 = hg_at_p0_22 + y_9 * hg_at_p0_t_18
+    hg_at_p0_t_20 = hg_at_p0_23 + y_9 * hg_at_p0_t_19
+    hg_at_p0_t_5 = 0.025 * (hg_at_p0_24 + y_9 * hg_at_p0_t_20)
     hg_at_p0_t_t_4 = (
-        0.00125 * (hg_at_p0_t_20 + (y_9 * (hg_at_p0_t_19 + (y_9 * (hg_at_p0_t_18 + (y_9 *
-            (hg_at_p0_t_17 + (y_9 * (hg_at_p0_t_16 + (y_9 * -18.30489878927802))))))))))
+        0.00125 * (hg_at_p0_t_20 + y_9 * (hg_at_p0_t_19 + y_9 * (hg_at_p0_t_18 + y_9 *
+            (hg_at_p0_t_17 + y_9 * (hg_at_p0_t_16 + y_9 * -18.30489878927802)))))
     )
     pt_from_CT_step_4 = (
-        (hg_at_p0_t_5 * pt_from_CT_residual_4) / ((hg_at_p0_t_5 * hg_at_p0_t_5) - ((0.5 *
-            hg_at_p0_t_t_4) * pt_from_CT_residual_4))
+        (hg_at_p0_t_5 * pt_from_CT_residual_4) / ((hg_at_p0_t_5 * hg_at_p0_t_5) - (0.5 *
+            hg_at_p0_t_t_4) * pt_from_CT_residual_4)
     )
     pt_from_CT_next_4 = pt_from_CT_next_3 - pt_from_CT_step_4
     pt_from_CT_checked_2 = (
@@ -5003,54 +4880,54 @@ def SA_freezing_from_t_poly(t: Any, p: Any, saturation_fraction: Any) -> Any:
     )
     y_10 = 0.025 * pt_from_CT_checked_2
     eta_at_p0_y0_2 = (
-        -40.32911893286329 + (x_pow2_2 * (-1147.7244582574629 + (x_2 * (3369.356534880011 + (x_2 *
-            (-3713.715530224419 + (x_2 * (1338.6282993078078 + (x_2 * -251.00547205326035)))))))))
+        -40.32911893286329 + x_pow2_2 * (-1147.7244582574629 + x_2 * (3369.356534880011 + x_2 *
+            (-3713.715530224419 + x_2 * (1338.6282993078078 + x_2 * -251.00547205326035))))
     )
     eta_at_p0_y2_2 = (
-        -15093.06449355096 + (x_pow2_2 * (4614.889379722349 + (x_2 * (205.32829763190867 + (x_2 *
-            -1011.3399813748933)))))
+        -15093.06449355096 + x_pow2_2 * (4614.889379722349 + x_2 * (205.32829763190867 + x_2 *
+            -1011.3399813748933))
     )
     eta_at_p0_y3_2 = (
-        4047.6988536853682 + (x_pow2_2 * (-2497.302413032564 + (x_2 * (-23.917032077311333 + (x_2 *
-            468.1724827221509)))))
+        4047.6988536853682 + x_pow2_2 * (-2497.302413032564 + x_2 * (-23.917032077311333 + x_2 *
+            468.1724827221509))
     )
     eta_at_p0_y4_2 = (
-        -1981.2222527987283 + (x_pow2_2 * (739.5646905636399 + (x_pow2_2 * -85.25592270488889)))
+        -1981.2222527987283 + x_pow2_2 * (739.5646905636399 + x_pow2_2 * -85.25592270488889)
     )
-    eta_at_p0_y5_2 = 777.8377001301913 + (x_pow2_2 * -87.27837838036206)
-    eta_at_p0_06 = eta_at_p0_y5_2 + (y_10 * -145.8328405418293)
-    eta_at_p0_07 = eta_at_p0_y4_2 + (y_10 * eta_at_p0_06)
-    eta_at_p0_08 = eta_at_p0_y3_2 + (y_10 * eta_at_p0_07)
-    eta_at_p0_09 = eta_at_p0_y2_2 + (y_10 * eta_at_p0_08)
-    eta_at_p0_10 = hg_at_p0_y1_2 + (y_10 * eta_at_p0_09)
-    eta_at_p0_2 = 0.003660992128866923 * (eta_at_p0_y0_2 + (y_10 * eta_at_p0_10))
-    eta_3 = eta_y0_2 + (y_7 * eta_15)
+    eta_at_p0_y5_2 = 777.8377001301913 + x_pow2_2 * -87.27837838036206
+    eta_at_p0_06 = eta_at_p0_y5_2 + y_10 * -145.8328405418293
+    eta_at_p0_07 = eta_at_p0_y4_2 + y_10 * eta_at_p0_06
+    eta_at_p0_08 = eta_at_p0_y3_2 + y_10 * eta_at_p0_07
+    eta_at_p0_09 = eta_at_p0_y2_2 + y_10 * eta_at_p0_08
+    eta_at_p0_10 = hg_at_p0_y1_2 + y_10 * eta_at_p0_09
+    eta_at_p0_2 = 0.003660992128866923 * (eta_at_p0_y0_2 + y_10 * eta_at_p0_10)
+    eta_3 = eta_y0_2 + y_7 * eta_15
     t_at_CT_residual_3 = eta_3 - eta_at_p0_2
     t_at_CT_step_3 = (
-        (eta_t_4 * t_at_CT_residual_3) / ((eta_t_4 * eta_t_4) - ((0.5 * eta_t_t_3) *
-            t_at_CT_residual_3))
+        (eta_t_4 * t_at_CT_residual_3) / ((eta_t_4 * eta_t_4) - (0.5 * eta_t_t_3) *
+            t_at_CT_residual_3)
     )
     t_at_CT_next_3 = t_fitted_6 - t_at_CT_step_3
     y_11 = 0.025 * t_at_CT_next_3
-    eta_16 = eta_y5_2 + (y_11 * eta_y6)
-    eta_17 = eta_y4_2 + (y_11 * eta_16)
-    eta_18 = eta_y3_2 + (y_11 * eta_17)
-    eta_19 = eta_y2_2 + (y_11 * eta_18)
-    eta_20 = eta_y1_2 + (y_11 * eta_19)
-    eta_4 = eta_y0_2 + (y_11 * eta_20)
+    eta_16 = eta_y5_2 + y_11 * eta_y6
+    eta_17 = eta_y4_2 + y_11 * eta_16
+    eta_18 = eta_y3_2 + y_11 * eta_17
+    eta_19 = eta_y2_2 + y_11 * eta_18
+    eta_20 = eta_y1_2 + y_11 * eta_19
+    eta_4 = eta_y0_2 + y_11 * eta_20
     t_at_CT_residual_4 = eta_4 - eta_at_p0_2
-    eta_t_13 = eta_16 + (y_11 * eta_y6)
-    eta_t_14 = eta_17 + (y_11 * eta_t_13)
-    eta_t_15 = eta_18 + (y_11 * eta_t_14)
-    eta_t_16 = eta_19 + (y_11 * eta_t_15)
-    eta_t_5 = 0.025 * (eta_20 + (y_11 * eta_t_16))
+    eta_t_13 = eta_16 + y_11 * eta_y6
+    eta_t_14 = eta_17 + y_11 * eta_t_13
+    eta_t_15 = eta_18 + y_11 * eta_t_14
+    eta_t_16 = eta_19 + y_11 * eta_t_15
+    eta_t_5 = 0.025 * (eta_20 + y_11 * eta_t_16)
     eta_t_t_4 = (
-        0.00125 * (eta_t_16 + (y_11 * (eta_t_15 + (y_11 * (eta_t_14 + (y_11 * (eta_t_13 + (y_11 *
-            eta_y6))))))))
+        0.00125 * (eta_t_16 + y_11 * (eta_t_15 + y_11 * (eta_t_14 + y_11 * (eta_t_13 + y_11 *
+            eta_y6))))
     )
     t_at_CT_step_4 = (
-        (eta_t_5 * t_at_CT_residual_4) / ((eta_t_5 * eta_t_5) - ((0.5 * eta_t_t_4) *
-            t_at_CT_residual_4))
+        (eta_t_5 * t_at_CT_residual_4) / ((eta_t_5 * eta_t_5) - (0.5 * eta_t_t_4) *
+            t_at_CT_residual_4)
     )
     t_at_CT_next_4 = t_at_CT_next_3 - t_at_CT_step_4
     t_at_CT_checked_2 = (
@@ -5058,81 +4935,71 @@ def SA_freezing_from_t_poly(t: Any, p: Any, saturation_fraction: Any) -> Any:
     )
     y_12 = 0.025 * t_at_CT_checked_2
     eta_t_6 = (
-        0.025 * (eta_y1_2 + (y_12 * ((2.0 * eta_y2_2) + (y_12 * ((3.0 * eta_y3_2) + (y_12 * ((4.0 *
-            eta_y4_2) + (y_12 * ((5.0 * eta_y5_2) + (y_12 * eta_t_y5))))))))))
+        0.025 * (eta_y1_2 + y_12 * ((2.0 * eta_y2_2) + y_12 * ((3.0 * eta_y3_2) + y_12 * ((4.0 *
+            eta_y4_2) + y_12 * ((5.0 * eta_y5_2) + y_12 * eta_t_y5)))))
     )
     eta_SA_y0_2 = (
-        eta_y0x2 + (x_2 * (eta_SA_y0_01 + (x_2 * (eta_SA_y0x2 + (x_2 * (12.251769168111 + (x_2 *
-            -2.7567871724685373)))))))
+        eta_y0x2 + x_2 * (eta_SA_y0_01 + x_2 * (eta_SA_y0x2 + x_2 * (12.251769168111 + x_2 *
+            -2.7567871724685373)))
     )
-    eta_SA_y1_2 = eta_y1x2 + (x_2 * (eta_SA_y1_01 + (x_2 * 6.85572509204491)))
-    eta_SA_y2_2 = eta_y2x2 + (x_2 * (eta_SA_y2x1 + (x_2 * -7.40501542284381)))
-    eta_SA_y3_2 = eta_y3x2 + (x_2 * (eta_SA_y3x1 + (x_2 * 3.42795154839576)))
-    eta_SA_y4_2 = 0.06737083043482146 + (x_pow2_2 * -0.015532819198650101)
+    eta_SA_y1_2 = eta_y1x2 + x_2 * (eta_SA_y1_01 + x_2 * 6.85572509204491)
+    eta_SA_y2_2 = eta_y2x2 + x_2 * (eta_SA_y2x1 + x_2 * -7.40501542284381)
+    eta_SA_y3_2 = eta_y3x2 + x_2 * (eta_SA_y3x1 + x_2 * 3.42795154839576)
+    eta_SA_y4_2 = 0.06737083043482146 + x_pow2_2 * -0.015532819198650101
     eta_SA_2 = (
-        (0.024882667558461472 * eta_SA_y0_2) + (y_12 * ((0.024882667558461472 * eta_SA_y1_2) +
-            (y_12 * ((0.024882667558461472 * eta_SA_y2_2) + (y_12 * ((0.024882667558461472 *
-            eta_SA_y3_2) + (y_12 * (eta_SA_y4_2 + (y_12 * -0.0079506457048514)))))))))
+        (0.024882667558461472 * eta_SA_y0_2) + y_12 * ((0.024882667558461472 * eta_SA_y1_2) + y_12 *
+            ((0.024882667558461472 * eta_SA_y2_2) + y_12 * ((0.024882667558461472 * eta_SA_y3_2) +
+            y_12 * (eta_SA_y4_2 + y_12 * -0.0079506457048514))))
     )
-    air_effect_SA_2 = (
-        (4.632588654871301e-08 * SA_freezing_from_t_poly_next) - 1.8994561378547745e-05
-    )
+    air_effect_SA_2 = 4.632588654871301e-08 * SA_freezing_from_t_poly_next - 1.8994561378547745e-05
     CT_air_free_SA_2 = (
-        0.01 * (CT_air_free_x2 + (x_freezing_fits_02 * (CT_air_free_SA_01 + (x_freezing_fits_02 *
-            (CT_air_free_SA_02 + (x_freezing_fits_02 * (CT_air_free_SA_03 + (x_freezing_fits_02 *
-            (CT_air_free_SA_x4 + (x_freezing_fits_02 * CT_air_free_SA_x5))))))))))
+        0.01 * (CT_air_free_x2 + x_freezing_fits_02 * (CT_air_free_SA_01 + x_freezing_fits_02 *
+            (CT_air_free_SA_02 + x_freezing_fits_02 * (CT_air_free_SA_03 + x_freezing_fits_02 *
+            (CT_air_free_SA_x4 + x_freezing_fits_02 * CT_air_free_SA_x5)))))
     )
-    CT_freezing_poly_SA_2 = CT_air_free_SA_2 - (saturation_fraction * air_effect_SA_2)
-    hg_at_p0_t_y5_2 = -305.46550370845995 + (x_pow2_2 * -63.9050912541549)
+    CT_freezing_poly_SA_2 = CT_air_free_SA_2 - saturation_fraction * air_effect_SA_2
+    hg_at_p0_t_y5_2 = -305.46550370845995 + x_pow2_2 * -63.9050912541549
     hg_at_p0_t_6 = (
-        0.025 * (hg_at_p0_y1_2 + (y_10 * ((2.0 * hg_at_p0_y2_2) + (y_10 * ((3.0 * hg_at_p0_y3_2) +
-            (y_10 * ((4.0 * hg_at_p0_y4_2) + (y_10 * ((5.0 * hg_at_p0_y5_2) + (y_10 *
-            (hg_at_p0_t_y5_2 + (y_10 * -128.13429152494615))))))))))))
+        0.025 * (hg_at_p0_y1_2 + y_10 * ((2.0 * hg_at_p0_y2_2) + y_10 * ((3.0 * hg_at_p0_y3_2) +
+            y_10 * ((4.0 * hg_at_p0_y4_2) + y_10 * ((5.0 * hg_at_p0_y5_2) + y_10 *
+            (hg_at_p0_t_y5_2 + y_10 * -128.13429152494615))))))
     )
     inverse_hg_at_p0_t_2 = 1.0 / hg_at_p0_t_6
     pt_from_CT_CT_2 = 3991.86795711963 * inverse_hg_at_p0_t_2
     hg_at_p0_SA_y0_2 = (
-        6.682290799653397 + (x_2 * (34.98042397417913 + (x_2 * (-83.99962448010969 + (x_2 *
-            (15.362552038073227 + (x_2 * (9.226177057939408 + (x_2 * -4.231593079064648)))))))))
+        6.682290799653397 + x_2 * (34.98042397417913 + x_2 * (-83.99962448010969 + x_2 *
+            (15.362552038073227 + x_2 * (9.226177057939408 + x_2 * -4.231593079064648))))
     )
-    hg_at_p0_SA_y1_2 = -299.0654831649388 + (x_2 * (21.95324160294789 + (x_2 * 46.59631114540347)))
-    hg_at_p0_SA_y2_2 = 92.93323065705319 + (x_2 * (9.271086549709546 + (x_2 * -46.91789852351305)))
-    hg_at_p0_SA_y3_2 = (
-        -50.92902567983832 + (x_2 * (-0.14450203242279652 + (x_2 * 18.38525284100559)))
-    )
-    hg_at_p0_SA_y4_2 = (
-        11.577570698298068 + (x_2 * (-0.09804276081792374 + (x_2 * -1.6838922005539267)))
-    )
-    hg_at_p0_SA_y5_2 = -0.015852300365873262 + (x_pow2_2 * -0.49705021435680324)
+    hg_at_p0_SA_y1_2 = -299.0654831649388 + x_2 * (21.95324160294789 + x_2 * 46.59631114540347)
+    hg_at_p0_SA_y2_2 = 92.93323065705319 + x_2 * (9.271086549709546 + x_2 * -46.91789852351305)
+    hg_at_p0_SA_y3_2 = -50.92902567983832 + x_2 * (-0.14450203242279652 + x_2 * 18.38525284100559)
+    hg_at_p0_SA_y4_2 = 11.577570698298068 + x_2 * (-0.09804276081792374 + x_2 * -1.6838922005539267)
+    hg_at_p0_SA_y5_2 = -0.015852300365873262 + x_pow2_2 * -0.49705021435680324
     hg_at_p0_SA_2 = (
-        hg_at_p0_SA_y0_2 + (y_10 * (hg_at_p0_SA_y1_2 + (y_10 * (hg_at_p0_SA_y2_2 + (y_10 *
-            (hg_at_p0_SA_y3_2 + (y_10 * (hg_at_p0_SA_y4_2 + (y_10 * (hg_at_p0_SA_y5_2 + (y_10 *
-            -0.26502152349504665)))))))))))
+        hg_at_p0_SA_y0_2 + y_10 * (hg_at_p0_SA_y1_2 + y_10 * (hg_at_p0_SA_y2_2 + y_10 *
+            (hg_at_p0_SA_y3_2 + y_10 * (hg_at_p0_SA_y4_2 + y_10 * (hg_at_p0_SA_y5_2 + y_10 *
+            -0.26502152349504665)))))
     )
     pt_from_CT_SA_2 = (-hg_at_p0_SA_2) * inverse_hg_at_p0_t_2
     eta_t_at_p0_2 = (
-        9.152480322167308e-05 * (eta_at_p0_10 + (y_10 * (eta_at_p0_09 + (y_10 * (eta_at_p0_08 +
-            (y_10 * (eta_at_p0_07 + (y_10 * (eta_at_p0_06 + (y_10 * -145.8328405418293))))))))))
+        9.152480322167308e-05 * (eta_at_p0_10 + y_10 * (eta_at_p0_09 + y_10 * (eta_at_p0_08 + y_10 *
+            (eta_at_p0_07 + y_10 * (eta_at_p0_06 + y_10 * -145.8328405418293)))))
     )
     eta_SA_at_p0_y0_2 = (
-        -28.55844614353574 + (x_2 * (125.75786781502352 + (x_2 * (-184.8142978905394 + (x_2 *
-            (83.27160739006212 + (x_2 * -18.737057149367907)))))))
+        -28.55844614353574 + x_2 * (125.75786781502352 + x_2 * (-184.8142978905394 + x_2 *
+            (83.27160739006212 + x_2 * -18.737057149367907)))
     )
-    eta_SA_at_p0_y2_2 = (
-        114.83075825470567 + (x_2 * (7.663673655479423 + (x_2 * -50.32967309026417)))
-    )
-    eta_SA_at_p0_y3_2 = (
-        -62.13954573643293 + (x_2 * (-0.8926793372471956 + (x_2 * 23.298760495189658)))
-    )
-    eta_SA_at_p0_y4_2 = 18.40234233327148 + (x_pow2_2 * -4.242789564111275)
+    eta_SA_at_p0_y2_2 = 114.83075825470567 + x_2 * (7.663673655479423 + x_2 * -50.32967309026417)
+    eta_SA_at_p0_y3_2 = -62.13954573643293 + x_2 * (-0.8926793372471956 + x_2 * 23.298760495189658)
+    eta_SA_at_p0_y4_2 = 18.40234233327148 + x_pow2_2 * -4.242789564111275
     eta_SA_at_p0_2 = (
-        0.003660992128866923 * (eta_SA_at_p0_y0_2 + (y_10 * (hg_at_p0_SA_y1_2 + (y_10 *
-            (eta_SA_at_p0_y2_2 + (y_10 * (eta_SA_at_p0_y3_2 + (y_10 * (eta_SA_at_p0_y4_2 + (y_10 *
-            -2.17171887428016))))))))))
+        0.003660992128866923 * (eta_SA_at_p0_y0_2 + y_10 * (hg_at_p0_SA_y1_2 + y_10 *
+            (eta_SA_at_p0_y2_2 + y_10 * (eta_SA_at_p0_y3_2 + y_10 * (eta_SA_at_p0_y4_2 + y_10 *
+            -2.17171887428016)))))
     )
     t_at_CT_SA_2 = (
-        ((eta_SA_at_p0_2 - eta_SA_2) + ((pt_from_CT_SA_2 + (CT_freezing_poly_SA_2 *
-            pt_from_CT_CT_2)) * eta_t_at_p0_2)) / eta_t_6
+        ((eta_SA_at_p0_2 - eta_SA_2) + (pt_from_CT_SA_2 + CT_freezing_poly_SA_2 * pt_from_CT_CT_2) *
+            eta_t_at_p0_2) / eta_t_6
     )
     SA_freezing_from_t_poly_residual_2 = t_at_CT_checked_2 - t
     SA_freezing_from_t_poly_step_2 = SA_freezing_from_t_poly_residual_2 / t_at_CT_SA_2
@@ -5144,129 +5011,129 @@ def SA_freezing_from_t_poly(t: Any, p: Any, saturation_fraction: Any) -> Any:
         where((SA_freezing_from_t_poly_raised_2 <= saltiest), SA_freezing_from_t_poly_raised_2,
             saltiest)
     )
-    t_air_effect_6 = 0.0024 - (1.4218667176263699e-05 * SA_freezing_from_t_poly_next_2)
+    t_air_effect_6 = 0.0024 - 1.4218667176263699e-05 * SA_freezing_from_t_poly_next_2
     x_freezing_fits_03 = sqrt((0.01 * SA_freezing_from_t_poly_next_2))
     x_freezing_fits_pow2_6 = x_freezing_fits_03 * x_freezing_fits_03
     t_freezing_2_6 = (
-        t_freezing_2_x0 + (x_freezing_fits_pow2_6 * (t_freezing_2_x2 + (x_freezing_fits_03 *
-            (t_freezing_2_x3 + (x_freezing_fits_03 * (t_freezing_2_x4 + (x_freezing_fits_03 *
-            (t_freezing_2_x5 + (x_freezing_fits_03 * (t_freezing_2_x6 + (x_freezing_fits_03 *
-            t_freezing_2_x7)))))))))))
+        t_freezing_2_x0 + x_freezing_fits_pow2_6 * (t_freezing_2_x2 + x_freezing_fits_03 *
+            (t_freezing_2_x3 + x_freezing_fits_03 * (t_freezing_2_x4 + x_freezing_fits_03 *
+            (t_freezing_2_x5 + x_freezing_fits_03 * (t_freezing_2_x6 + x_freezing_fits_03 *
+            t_freezing_2_x7)))))
     )
-    t_fitted_7 = t_freezing_2_6 - (saturation_fraction * t_air_effect_6)
+    t_fitted_7 = t_freezing_2_6 - saturation_fraction * t_air_effect_6
     x_3 = sqrt((0.024882667558461472 * SA_freezing_from_t_poly_next_2))
     y_13 = 0.025 * t_fitted_7
     x_pow2_3 = x_3 * x_3
     eta_y0_3 = (
-        eta_y0x0 + (x_pow2_3 * (eta_y0x2 + (x_3 * (eta_y0x3 + (x_3 * (eta_y0x4 + (x_3 *
-            (4.9007076672444 + (x_3 * -0.9189290574895125)))))))))
+        eta_y0x0 + x_pow2_3 * (eta_y0x2 + x_3 * (eta_y0x3 + x_3 * (eta_y0x4 + x_3 *
+            (4.9007076672444 + x_3 * -0.9189290574895125))))
     )
-    eta_y1_3 = eta_y1x0 + (x_pow2_3 * (eta_y1x2 + (x_3 * (eta_y1x3 + (x_3 * 3.427862546022455)))))
-    eta_y2_3 = eta_y2x0 + (x_pow2_3 * (eta_y2x2 + (x_3 * (eta_y2x3 + (x_3 * -3.702507711421905)))))
-    eta_y3_3 = eta_y3x0 + (x_pow2_3 * (eta_y3x2 + (x_3 * (eta_y3x3 + (x_3 * 1.71397577419788)))))
-    eta_y4_3 = eta_y4x0 + (x_pow2_3 * (2.7075405109413877 + (x_pow2_3 * -0.312121261961885)))
-    eta_y5_3 = eta_y5x0 + (x_pow2_3 * -0.3195254562707745)
-    eta_21 = eta_y5_3 + (y_13 * eta_y6)
-    eta_22 = eta_y4_3 + (y_13 * eta_21)
-    eta_23 = eta_y3_3 + (y_13 * eta_22)
-    eta_24 = eta_y2_3 + (y_13 * eta_23)
-    eta_25 = eta_y1_3 + (y_13 * eta_24)
-    eta_t_17 = eta_21 + (y_13 * eta_y6)
-    eta_t_18 = eta_22 + (y_13 * eta_t_17)
-    eta_t_19 = eta_23 + (y_13 * eta_t_18)
-    eta_t_20 = eta_24 + (y_13 * eta_t_19)
-    eta_t_7 = 0.025 * (eta_25 + (y_13 * eta_t_20))
+    eta_y1_3 = eta_y1x0 + x_pow2_3 * (eta_y1x2 + x_3 * (eta_y1x3 + x_3 * 3.427862546022455))
+    eta_y2_3 = eta_y2x0 + x_pow2_3 * (eta_y2x2 + x_3 * (eta_y2x3 + x_3 * -3.702507711421905))
+    eta_y3_3 = eta_y3x0 + x_pow2_3 * (eta_y3x2 + x_3 * (eta_y3x3 + x_3 * 1.71397577419788))
+    eta_y4_3 = eta_y4x0 + x_pow2_3 * (2.7075405109413877 + x_pow2_3 * -0.312121261961885)
+    eta_y5_3 = eta_y5x0 + x_pow2_3 * -0.3195254562707745
+    eta_21 = eta_y5_3 + y_13 * eta_y6
+    eta_22 = eta_y4_3 + y_13 * eta_21
+    eta_23 = eta_y3_3 + y_13 * eta_22
+    eta_24 = eta_y2_3 + y_13 * eta_23
+    eta_25 = eta_y1_3 + y_13 * eta_24
+    eta_t_17 = eta_21 + y_13 * eta_y6
+    eta_t_18 = eta_22 + y_13 * eta_t_17
+    eta_t_19 = eta_23 + y_13 * eta_t_18
+    eta_t_20 = eta_24 + y_13 * eta_t_19
+    eta_t_7 = 0.025 * (eta_25 + y_13 * eta_t_20)
     eta_t_t_5 = (
-        0.00125 * (eta_t_20 + (y_13 * (eta_t_19 + (y_13 * (eta_t_18 + (y_13 * (eta_t_17 + (y_13 *
-            eta_y6))))))))
+        0.00125 * (eta_t_20 + y_13 * (eta_t_19 + y_13 * (eta_t_18 + y_13 * (eta_t_17 + y_13 *
+            eta_y6))))
     )
     air_effect_3 = (
-        (0.0024 - (1.4289763856964e-05 * SA_freezing_from_t_poly_next_2)) * (1.05700064989972 -
-            (0.0016209465395096948 * SA_freezing_from_t_poly_next_2))
+        (0.0024 - 1.4289763856964e-05 * SA_freezing_from_t_poly_next_2) * (1.05700064989972 -
+            0.0016209465395096948 * SA_freezing_from_t_poly_next_2)
     )
     x_freezing_pow2_3 = x_freezing_fits_03 * x_freezing_fits_03
     CT_air_free_3 = (
-        CT_air_free_x0 + (x_freezing_pow2_3 * (CT_air_free_x2 + (x_freezing_fits_03 *
-            (CT_air_free_x3 + (x_freezing_fits_03 * (CT_air_free_x4 + (x_freezing_fits_03 *
-            (CT_air_free_x5 + (x_freezing_fits_03 * (CT_air_free_x6 + (x_freezing_fits_03 *
-            CT_air_free_x7)))))))))))
+        CT_air_free_x0 + x_freezing_pow2_3 * (CT_air_free_x2 + x_freezing_fits_03 *
+            (CT_air_free_x3 + x_freezing_fits_03 * (CT_air_free_x4 + x_freezing_fits_03 *
+            (CT_air_free_x5 + x_freezing_fits_03 * (CT_air_free_x6 + x_freezing_fits_03 *
+            CT_air_free_x7)))))
     )
-    CT_freezing_poly_3 = CT_air_free_3 - (saturation_fraction * air_effect_3)
+    CT_freezing_poly_3 = CT_air_free_3 - saturation_fraction * air_effect_3
     pt_from_CT_guess_3 = (
-        (((0.00811 * SA_freezing_from_t_poly_next_2) - 0.1764) + (0.954528 * CT_freezing_poly_3)) +
-            ((0.0012267 * CT_freezing_poly_3) * SA_freezing_from_t_poly_next_2)
+        ((0.00811 * SA_freezing_from_t_poly_next_2 - 0.1764) + 0.954528 * CT_freezing_poly_3) +
+            (0.0012267 * CT_freezing_poly_3) * SA_freezing_from_t_poly_next_2
     )
     y_14 = 0.025 * pt_from_CT_guess_3
     hg_at_p0_y0_3 = (
-        61.01362420681071 + (x_pow2_3 * (268.5520265845071 + (x_3 * (937.209911062071 + (x_3 *
-            (-1687.9143741874493 + (x_3 * (246.95988887813786 + (x_3 * (123.59576582457966 + (x_3 *
-            -48.5891069025409)))))))))))
+        61.01362420681071 + x_pow2_3 * (268.5520265845071 + x_3 * (937.209911062071 + x_3 *
+            (-1687.9143741874493 + x_3 * (246.95988887813786 + x_3 * (123.59576582457966 + x_3 *
+            -48.5891069025409)))))
     )
     hg_at_p0_y1_3 = (
-        168776.46138048015 + (x_pow2_3 * (-12019.028203559314 + (x_3 * (588.1802812170108 + (x_3 *
-            936.3206544460336)))))
+        168776.46138048015 + x_pow2_3 * (-12019.028203559314 + x_3 * (588.1802812170108 + x_3 *
+            936.3206544460336))
     )
     hg_at_p0_y2_3 = (
-        -2735.278560511961 + (x_pow2_3 * (3734.8580267251446 + (x_3 * (248.39476522971287 + (x_3 *
-            -942.7827304544443)))))
+        -2735.278560511961 + x_pow2_3 * (3734.8580267251446 + x_3 * (248.39476522971287 + x_3 *
+            -942.7827304544443))
     )
     hg_at_p0_y3_3 = (
-        2574.2164453821442 + (x_pow2_3 * (-2046.767114505762 + (x_3 * (-3.8715579049363327 + (x_3 *
-            369.43894375090014)))))
+        2574.2164453821442 + x_pow2_3 * (-2046.767114505762 + x_3 * (-3.8715579049363327 + x_3 *
+            369.43894375090014))
     )
     hg_at_p0_y4_3 = (
-        -1536.6644434977543 + (x_pow2_3 * (465.2865562382623 + (x_3 * (-2.626801985426835 + (x_3 *
-            -33.83664947895249)))))
+        -1536.6644434977543 + x_pow2_3 * (465.2865562382623 + x_3 * (-2.626801985426835 + x_3 *
+            -33.83664947895249))
     )
     hg_at_p0_y5_3 = (
-        545.7340497931629 + (x_pow2_3 * (-0.6370820302376546 + (x_pow2_3 * -9.98788038278032)))
+        545.7340497931629 + x_pow2_3 * (-0.6370820302376546 + x_pow2_3 * -9.98788038278032)
     )
-    hg_at_p0_y6_3 = -50.91091728474333 + (x_pow2_3 * -10.65084854235915)
-    hg_at_p0_25 = hg_at_p0_y6_3 + (y_14 * -18.30489878927802)
-    hg_at_p0_26 = hg_at_p0_y5_3 + (y_14 * hg_at_p0_25)
-    hg_at_p0_27 = hg_at_p0_y4_3 + (y_14 * hg_at_p0_26)
-    hg_at_p0_28 = hg_at_p0_y3_3 + (y_14 * hg_at_p0_27)
-    hg_at_p0_29 = hg_at_p0_y2_3 + (y_14 * hg_at_p0_28)
-    hg_at_p0_30 = hg_at_p0_y1_3 + (y_14 * hg_at_p0_29)
-    hg_at_p0_t_21 = hg_at_p0_25 + (y_14 * -18.30489878927802)
-    hg_at_p0_t_22 = hg_at_p0_26 + (y_14 * hg_at_p0_t_21)
-    hg_at_p0_t_23 = hg_at_p0_27 + (y_14 * hg_at_p0_t_22)
-    hg_at_p0_t_24 = hg_at_p0_28 + (y_14 * hg_at_p0_t_23)
-    hg_at_p0_t_25 = hg_at_p0_29 + (y_14 * hg_at_p0_t_24)
-    hg_at_p0_t_7 = 0.025 * (hg_at_p0_30 + (y_14 * hg_at_p0_t_25))
+    hg_at_p0_y6_3 = -50.91091728474333 + x_pow2_3 * -10.65084854235915
+    hg_at_p0_25 = hg_at_p0_y6_3 + y_14 * -18.30489878927802
+    hg_at_p0_26 = hg_at_p0_y5_3 + y_14 * hg_at_p0_25
+    hg_at_p0_27 = hg_at_p0_y4_3 + y_14 * hg_at_p0_26
+    hg_at_p0_28 = hg_at_p0_y3_3 + y_14 * hg_at_p0_27
+    hg_at_p0_29 = hg_at_p0_y2_3 + y_14 * hg_at_p0_28
+    hg_at_p0_30 = hg_at_p0_y1_3 + y_14 * hg_at_p0_29
+    hg_at_p0_t_21 = hg_at_p0_25 + y_14 * -18.30489878927802
+    hg_at_p0_t_22 = hg_at_p0_26 + y_14 * hg_at_p0_t_21
+    hg_at_p0_t_23 = hg_at_p0_27 + y_14 * hg_at_p0_t_22
+    hg_at_p0_t_24 = hg_at_p0_28 + y_14 * hg_at_p0_t_23
+    hg_at_p0_t_25 = hg_at_p0_29 + y_14 * hg_at_p0_t_24
+    hg_at_p0_t_7 = 0.025 * (hg_at_p0_30 + y_14 * hg_at_p0_t_25)
     hg_at_p0_t_t_5 = (
-        0.00125 * (hg_at_p0_t_25 + (y_14 * (hg_at_p0_t_24 + (y_14 * (hg_at_p0_t_23 + (y_14 *
-            (hg_at_p0_t_22 + (y_14 * (hg_at_p0_t_21 + (y_14 * -18.30489878927802))))))))))
+        0.00125 * (hg_at_p0_t_25 + y_14 * (hg_at_p0_t_24 + y_14 * (hg_at_p0_t_23 + y_14 *
+            (hg_at_p0_t_22 + y_14 * (hg_at_p0_t_21 + y_14 * -18.30489878927802)))))
     )
-    hg_at_p0_5 = hg_at_p0_y0_3 + (y_14 * hg_at_p0_30)
-    pt_from_CT_residual_5 = hg_at_p0_5 - (3991.86795711963 * CT_freezing_poly_3)
+    hg_at_p0_5 = hg_at_p0_y0_3 + y_14 * hg_at_p0_30
+    pt_from_CT_residual_5 = hg_at_p0_5 - 3991.86795711963 * CT_freezing_poly_3
     pt_from_CT_step_5 = (
-        (hg_at_p0_t_7 * pt_from_CT_residual_5) / ((hg_at_p0_t_7 * hg_at_p0_t_7) - ((0.5 *
-            hg_at_p0_t_t_5) * pt_from_CT_residual_5))
+        (hg_at_p0_t_7 * pt_from_CT_residual_5) / ((hg_at_p0_t_7 * hg_at_p0_t_7) - (0.5 *
+            hg_at_p0_t_t_5) * pt_from_CT_residual_5)
     )
     pt_from_CT_next_5 = pt_from_CT_guess_3 - pt_from_CT_step_5
     y_15 = 0.025 * pt_from_CT_next_5
-    hg_at_p0_31 = hg_at_p0_y6_3 + (y_15 * -18.30489878927802)
-    hg_at_p0_32 = hg_at_p0_y5_3 + (y_15 * hg_at_p0_31)
-    hg_at_p0_33 = hg_at_p0_y4_3 + (y_15 * hg_at_p0_32)
-    hg_at_p0_34 = hg_at_p0_y3_3 + (y_15 * hg_at_p0_33)
-    hg_at_p0_35 = hg_at_p0_y2_3 + (y_15 * hg_at_p0_34)
-    hg_at_p0_36 = hg_at_p0_y1_3 + (y_15 * hg_at_p0_35)
-    hg_at_p0_6 = hg_at_p0_y0_3 + (y_15 * hg_at_p0_36)
-    pt_from_CT_residual_6 = hg_at_p0_6 - (3991.86795711963 * CT_freezing_poly_3)
-    hg_at_p0_t_26 = hg_at_p0_31 + (y_15 * -18.30489878927802)
-    hg_at_p0_t_27 = hg_at_p0_32 + (y_15 * hg_at_p0_t_26)
-    hg_at_p0_t_28 = hg_at_p0_33 + (y_15 * hg_at_p0_t_27)
-    hg_at_p0_t_29 = hg_at_p0_34 + (y_15 * hg_at_p0_t_28)
-    hg_at_p0_t_30 = hg_at_p0_35 + (y_15 * hg_at_p0_t_29)
-    hg_at_p0_t_8 = 0.025 * (hg_at_p0_36 + (y_15 * hg_at_p0_t_30))
+    hg_at_p0_31 = hg_at_p0_y6_3 + y_15 * -18.30489878927802
+    hg_at_p0_32 = hg_at_p0_y5_3 + y_15 * hg_at_p0_31
+    hg_at_p0_33 = hg_at_p0_y4_3 + y_15 * hg_at_p0_32
+    hg_at_p0_34 = hg_at_p0_y3_3 + y_15 * hg_at_p0_33
+    hg_at_p0_35 = hg_at_p0_y2_3 + y_15 * hg_at_p0_34
+    hg_at_p0_36 = hg_at_p0_y1_3 + y_15 * hg_at_p0_35
+    hg_at_p0_6 = hg_at_p0_y0_3 + y_15 * hg_at_p0_36
+    pt_from_CT_residual_6 = hg_at_p0_6 - 3991.86795711963 * CT_freezing_poly_3
+    hg_at_p0_t_26 = hg_at_p0_31 + y_15 * -18.30489878927802
+    hg_at_p0_t_27 = hg_at_p0_32 + y_15 * hg_at_p0_t_26
+    hg_at_p0_t_28 = hg_at_p0_33 + y_15 * hg_at_p0_t_27
+    hg_at_p0_t_29 = hg_at_p0_34 + y_15 * hg_at_p0_t_28
+    hg_at_p0_t_30 = hg_at_p0_35 + y_15 * hg_at_p0_t_29
+    hg_at_p0_t_8 = 0.025 * (hg_at_p0_36 + y_15 * hg_at_p0_t_30)
     hg_at_p0_t_t_6 = (
-        0.00125 * (hg_at_p0_t_30 + (y_15 * (hg_at_p0_t_29 + (y_15 * (hg_at_p0_t_28 + (y_15 *
-            (hg_at_p0_t_27 + (y_15 * (hg_at_p0_t_26 + (y_15 * -18.30489878927802))))))))))
+        0.00125 * (hg_at_p0_t_30 + y_15 * (hg_at_p0_t_29 + y_15 * (hg_at_p0_t_28 + y_15 *
+            (hg_at_p0_t_27 + y_15 * (hg_at_p0_t_26 + y_15 * -18.30489878927802)))))
     )
     pt_from_CT_step_6 = (
-        (hg_at_p0_t_8 * pt_from_CT_residual_6) / ((hg_at_p0_t_8 * hg_at_p0_t_8) - ((0.5 *
-            hg_at_p0_t_t_6) * pt_from_CT_residual_6))
+        (hg_at_p0_t_8 * pt_from_CT_residual_6) / ((hg_at_p0_t_8 * hg_at_p0_t_8) - (0.5 *
+            hg_at_p0_t_t_6) * pt_from_CT_residual_6)
     )
     pt_from_CT_next_6 = pt_from_CT_next_5 - pt_from_CT_step_6
     pt_from_CT_checked_3 = (
@@ -5274,54 +5141,54 @@ def SA_freezing_from_t_poly(t: Any, p: Any, saturation_fraction: Any) -> Any:
     )
     y_16 = 0.025 * pt_from_CT_checked_3
     eta_at_p0_y0_3 = (
-        -40.32911893286329 + (x_pow2_3 * (-1147.7244582574629 + (x_3 * (3369.356534880011 + (x_3 *
-            (-3713.715530224419 + (x_3 * (1338.6282993078078 + (x_3 * -251.00547205326035)))))))))
+        -40.32911893286329 + x_pow2_3 * (-1147.7244582574629 + x_3 * (3369.356534880011 + x_3 *
+            (-3713.715530224419 + x_3 * (1338.6282993078078 + x_3 * -251.00547205326035))))
     )
     eta_at_p0_y2_3 = (
-        -15093.06449355096 + (x_pow2_3 * (4614.889379722349 + (x_3 * (205.32829763190867 + (x_3 *
-            -1011.3399813748933)))))
+        -15093.06449355096 + x_pow2_3 * (4614.889379722349 + x_3 * (205.32829763190867 + x_3 *
+            -1011.3399813748933))
     )
     eta_at_p0_y3_3 = (
-        4047.6988536853682 + (x_pow2_3 * (-2497.302413032564 + (x_3 * (-23.917032077311333 + (x_3 *
-            468.1724827221509)))))
+        4047.6988536853682 + x_pow2_3 * (-2497.302413032564 + x_3 * (-23.917032077311333 + x_3 *
+            468.1724827221509))
     )
     eta_at_p0_y4_3 = (
-        -1981.2222527987283 + (x_pow2_3 * (739.5646905636399 + (x_pow2_3 * -85.25592270488889)))
+        -1981.2222527987283 + x_pow2_3 * (739.5646905636399 + x_pow2_3 * -85.25592270488889)
     )
-    eta_at_p0_y5_3 = 777.8377001301913 + (x_pow2_3 * -87.27837838036206)
-    eta_at_p0_11 = eta_at_p0_y5_3 + (y_16 * -145.8328405418293)
-    eta_at_p0_12 = eta_at_p0_y4_3 + (y_16 * eta_at_p0_11)
-    eta_at_p0_13 = eta_at_p0_y3_3 + (y_16 * eta_at_p0_12)
-    eta_at_p0_14 = eta_at_p0_y2_3 + (y_16 * eta_at_p0_13)
-    eta_at_p0_15 = hg_at_p0_y1_3 + (y_16 * eta_at_p0_14)
-    eta_at_p0_3 = 0.003660992128866923 * (eta_at_p0_y0_3 + (y_16 * eta_at_p0_15))
-    eta_5 = eta_y0_3 + (y_13 * eta_25)
+    eta_at_p0_y5_3 = 777.8377001301913 + x_pow2_3 * -87.27837838036206
+    eta_at_p0_11 = eta_at_p0_y5_3 + y_16 * -145.8328405418293
+    eta_at_p0_12 = eta_at_p0_y4_3 + y_16 * eta_at_p0_11
+    eta_at_p0_13 = eta_at_p0_y3_3 + y_16 * eta_at_p0_12
+    eta_at_p0_14 = eta_at_p0_y2_3 + y_16 * eta_at_p0_13
+    eta_at_p0_15 = hg_at_p0_y1_3 + y_16 * eta_at_p0_14
+    eta_at_p0_3 = 0.003660992128866923 * (eta_at_p0_y0_3 + y_16 * eta_at_p0_15)
+    eta_5 = eta_y0_3 + y_13 * eta_25
     t_at_CT_residual_5 = eta_5 - eta_at_p0_3
     t_at_CT_step_5 = (
-        (eta_t_7 * t_at_CT_residual_5) / ((eta_t_7 * eta_t_7) - ((0.5 * eta_t_t_5) *
-            t_at_CT_residual_5))
+        (eta_t_7 * t_at_CT_residual_5) / ((eta_t_7 * eta_t_7) - (0.5 * eta_t_t_5) *
+            t_at_CT_residual_5)
     )
     t_at_CT_next_5 = t_fitted_7 - t_at_CT_step_5
     y_17 = 0.025 * t_at_CT_next_5
-    eta_26 = eta_y5_3 + (y_17 * eta_y6)
-    eta_27 = eta_y4_3 + (y_17 * eta_26)
-    eta_28 = eta_y3_3 + (y_17 * eta_27)
-    eta_29 = eta_y2_3 + (y_17 * eta_28)
-    eta_30 = eta_y1_3 + (y_17 * eta_29)
-    eta_6 = eta_y0_3 + (y_17 * eta_30)
+    eta_26 = eta_y5_3 + y_17 * eta_y6
+    eta_27 = eta_y4_3 + y_17 * eta_26
+    eta_28 = eta_y3_3 + y_17 * eta_27
+    eta_29 = eta_y2_3 + y_17 * eta_28
+    eta_30 = eta_y1_3 + y_17 * eta_29
+    eta_6 = eta_y0_3 + y_17 * eta_30
     t_at_CT_residual_6 = eta_6 - eta_at_p0_3
-    eta_t_21 = eta_26 + (y_17 * eta_y6)
-    eta_t_22 = eta_27 + (y_17 * eta_t_21)
-    eta_t_23 = eta_28 + (y_17 * eta_t_22)
-    eta_t_24 = eta_29 + (y_17 * eta_t_23)
-    eta_t_8 = 0.025 * (eta_30 + (y_17 * eta_t_24))
+    eta_t_21 = eta_26 + y_17 * eta_y6
+    eta_t_22 = eta_27 + y_17 * eta_t_21
+    eta_t_23 = eta_28 + y_17 * eta_t_22
+    eta_t_24 = eta_29 + y_17 * eta_t_23
+    eta_t_8 = 0.025 * (eta_30 + y_17 * eta_t_24)
     eta_t_t_6 = (
-        0.00125 * (eta_t_24 + (y_17 * (eta_t_23 + (y_17 * (eta_t_22 + (y_17 * (eta_t_21 + (y_17 *
-            eta_y6))))))))
+        0.00125 * (eta_t_24 + y_17 * (eta_t_23 + y_17 * (eta_t_22 + y_17 * (eta_t_21 + y_17 *
+            eta_y6))))
     )
     t_at_CT_step_6 = (
-        (eta_t_8 * t_at_CT_residual_6) / ((eta_t_8 * eta_t_8) - ((0.5 * eta_t_t_6) *
-            t_at_CT_residual_6))
+        (eta_t_8 * t_at_CT_residual_6) / ((eta_t_8 * eta_t_8) - (0.5 * eta_t_t_6) *
+            t_at_CT_residual_6)
     )
     t_at_CT_next_6 = t_at_CT_next_5 - t_at_CT_step_6
     t_at_CT_checked_3 = (
@@ -5330,81 +5197,73 @@ def SA_freezing_from_t_poly(t: Any, p: Any, saturation_fraction: Any) -> Any:
     SA_freezing_from_t_poly_residual_3 = t_at_CT_checked_3 - t
     y_18 = 0.025 * t_at_CT_checked_3
     eta_t_9 = (
-        0.025 * (eta_y1_3 + (y_18 * ((2.0 * eta_y2_3) + (y_18 * ((3.0 * eta_y3_3) + (y_18 * ((4.0 *
-            eta_y4_3) + (y_18 * ((5.0 * eta_y5_3) + (y_18 * eta_t_y5))))))))))
+        0.025 * (eta_y1_3 + y_18 * ((2.0 * eta_y2_3) + y_18 * ((3.0 * eta_y3_3) + y_18 * ((4.0 *
+            eta_y4_3) + y_18 * ((5.0 * eta_y5_3) + y_18 * eta_t_y5)))))
     )
     eta_SA_y0_3 = (
-        eta_y0x2 + (x_3 * (eta_SA_y0_01 + (x_3 * (eta_SA_y0x2 + (x_3 * (12.251769168111 + (x_3 *
-            -2.7567871724685373)))))))
+        eta_y0x2 + x_3 * (eta_SA_y0_01 + x_3 * (eta_SA_y0x2 + x_3 * (12.251769168111 + x_3 *
+            -2.7567871724685373)))
     )
-    eta_SA_y1_3 = eta_y1x2 + (x_3 * (eta_SA_y1_01 + (x_3 * 6.85572509204491)))
-    eta_SA_y2_3 = eta_y2x2 + (x_3 * (eta_SA_y2x1 + (x_3 * -7.40501542284381)))
-    eta_SA_y3_3 = eta_y3x2 + (x_3 * (eta_SA_y3x1 + (x_3 * 3.42795154839576)))
-    eta_SA_y4_3 = 0.06737083043482146 + (x_pow2_3 * -0.015532819198650101)
+    eta_SA_y1_3 = eta_y1x2 + x_3 * (eta_SA_y1_01 + x_3 * 6.85572509204491)
+    eta_SA_y2_3 = eta_y2x2 + x_3 * (eta_SA_y2x1 + x_3 * -7.40501542284381)
+    eta_SA_y3_3 = eta_y3x2 + x_3 * (eta_SA_y3x1 + x_3 * 3.42795154839576)
+    eta_SA_y4_3 = 0.06737083043482146 + x_pow2_3 * -0.015532819198650101
     eta_SA_3 = (
-        (0.024882667558461472 * eta_SA_y0_3) + (y_18 * ((0.024882667558461472 * eta_SA_y1_3) +
-            (y_18 * ((0.024882667558461472 * eta_SA_y2_3) + (y_18 * ((0.024882667558461472 *
-            eta_SA_y3_3) + (y_18 * (eta_SA_y4_3 + (y_18 * -0.0079506457048514)))))))))
+        (0.024882667558461472 * eta_SA_y0_3) + y_18 * ((0.024882667558461472 * eta_SA_y1_3) + y_18 *
+            ((0.024882667558461472 * eta_SA_y2_3) + y_18 * ((0.024882667558461472 * eta_SA_y3_3) +
+            y_18 * (eta_SA_y4_3 + y_18 * -0.0079506457048514))))
     )
     air_effect_SA_3 = (
-        (4.632588654871301e-08 * SA_freezing_from_t_poly_next_2) - 1.8994561378547745e-05
+        4.632588654871301e-08 * SA_freezing_from_t_poly_next_2 - 1.8994561378547745e-05
     )
     CT_air_free_SA_3 = (
-        0.01 * (CT_air_free_x2 + (x_freezing_fits_03 * (CT_air_free_SA_01 + (x_freezing_fits_03 *
-            (CT_air_free_SA_02 + (x_freezing_fits_03 * (CT_air_free_SA_03 + (x_freezing_fits_03 *
-            (CT_air_free_SA_x4 + (x_freezing_fits_03 * CT_air_free_SA_x5))))))))))
+        0.01 * (CT_air_free_x2 + x_freezing_fits_03 * (CT_air_free_SA_01 + x_freezing_fits_03 *
+            (CT_air_free_SA_02 + x_freezing_fits_03 * (CT_air_free_SA_03 + x_freezing_fits_03 *
+            (CT_air_free_SA_x4 + x_freezing_fits_03 * CT_air_free_SA_x5)))))
     )
-    CT_freezing_poly_SA_3 = CT_air_free_SA_3 - (saturation_fraction * air_effect_SA_3)
-    hg_at_p0_t_y5_3 = -305.46550370845995 + (x_pow2_3 * -63.9050912541549)
+    CT_freezing_poly_SA_3 = CT_air_free_SA_3 - saturation_fraction * air_effect_SA_3
+    hg_at_p0_t_y5_3 = -305.46550370845995 + x_pow2_3 * -63.9050912541549
     hg_at_p0_t_9 = (
-        0.025 * (hg_at_p0_y1_3 + (y_16 * ((2.0 * hg_at_p0_y2_3) + (y_16 * ((3.0 * hg_at_p0_y3_3) +
-            (y_16 * ((4.0 * hg_at_p0_y4_3) + (y_16 * ((5.0 * hg_at_p0_y5_3) + (y_16 *
-            (hg_at_p0_t_y5_3 + (y_16 * -128.13429152494615))))))))))))
+        0.025 * (hg_at_p0_y1_3 + y_16 * ((2.0 * hg_at_p0_y2_3) + y_16 * ((3.0 * hg_at_p0_y3_3) +
+            y_16 * ((4.0 * hg_at_p0_y4_3) + y_16 * ((5.0 * hg_at_p0_y5_3) + y_16 *
+            (hg_at_p0_t_y5_3 + y_16 * -128.13429152494615))))))
     )
     inverse_hg_at_p0_t_3 = 1.0 / hg_at_p0_t_9
     pt_from_CT_CT_3 = 3991.86795711963 * inverse_hg_at_p0_t_3
     hg_at_p0_SA_y0_3 = (
-        6.682290799653397 + (x_3 * (34.98042397417913 + (x_3 * (-83.99962448010969 + (x_3 *
-            (15.362552038073227 + (x_3 * (9.226177057939408 + (x_3 * -4.231593079064648)))))))))
+        6.682290799653397 + x_3 * (34.98042397417913 + x_3 * (-83.99962448010969 + x_3 *
+            (15.362552038073227 + x_3 * (9.226177057939408 + x_3 * -4.231593079064648))))
     )
-    hg_at_p0_SA_y1_3 = -299.0654831649388 + (x_3 * (21.95324160294789 + (x_3 * 46.59631114540347)))
-    hg_at_p0_SA_y2_3 = 92.93323065705319 + (x_3 * (9.271086549709546 + (x_3 * -46.91789852351305)))
-    hg_at_p0_SA_y3_3 = (
-        -50.92902567983832 + (x_3 * (-0.14450203242279652 + (x_3 * 18.38525284100559)))
-    )
-    hg_at_p0_SA_y4_3 = (
-        11.577570698298068 + (x_3 * (-0.09804276081792374 + (x_3 * -1.6838922005539267)))
-    )
-    hg_at_p0_SA_y5_3 = -0.015852300365873262 + (x_pow2_3 * -0.49705021435680324)
+    hg_at_p0_SA_y1_3 = -299.0654831649388 + x_3 * (21.95324160294789 + x_3 * 46.59631114540347)
+    hg_at_p0_SA_y2_3 = 92.93323065705319 + x_3 * (9.271086549709546 + x_3 * -46.91789852351305)
+    hg_at_p0_SA_y3_3 = -50.92902567983832 + x_3 * (-0.14450203242279652 + x_3 * 18.38525284100559)
+    hg_at_p0_SA_y4_3 = 11.577570698298068 + x_3 * (-0.09804276081792374 + x_3 * -1.6838922005539267)
+    hg_at_p0_SA_y5_3 = -0.015852300365873262 + x_pow2_3 * -0.49705021435680324
     hg_at_p0_SA_3 = (
-        hg_at_p0_SA_y0_3 + (y_16 * (hg_at_p0_SA_y1_3 + (y_16 * (hg_at_p0_SA_y2_3 + (y_16 *
-            (hg_at_p0_SA_y3_3 + (y_16 * (hg_at_p0_SA_y4_3 + (y_16 * (hg_at_p0_SA_y5_3 + (y_16 *
-            -0.26502152349504665)))))))))))
+        hg_at_p0_SA_y0_3 + y_16 * (hg_at_p0_SA_y1_3 + y_16 * (hg_at_p0_SA_y2_3 + y_16 *
+            (hg_at_p0_SA_y3_3 + y_16 * (hg_at_p0_SA_y4_3 + y_16 * (hg_at_p0_SA_y5_3 + y_16 *
+            -0.26502152349504665)))))
     )
     pt_from_CT_SA_3 = (-hg_at_p0_SA_3) * inverse_hg_at_p0_t_3
     eta_t_at_p0_3 = (
-        9.152480322167308e-05 * (eta_at_p0_15 + (y_16 * (eta_at_p0_14 + (y_16 * (eta_at_p0_13 +
-            (y_16 * (eta_at_p0_12 + (y_16 * (eta_at_p0_11 + (y_16 * -145.8328405418293))))))))))
+        9.152480322167308e-05 * (eta_at_p0_15 + y_16 * (eta_at_p0_14 + y_16 * (eta_at_p0_13 + y_16 *
+            (eta_at_p0_12 + y_16 * (eta_at_p0_11 + y_16 * -145.8328405418293)))))
     )
     eta_SA_at_p0_y0_3 = (
-        -28.55844614353574 + (x_3 * (125.75786781502352 + (x_3 * (-184.8142978905394 + (x_3 *
-            (83.27160739006212 + (x_3 * -18.737057149367907)))))))
+        -28.55844614353574 + x_3 * (125.75786781502352 + x_3 * (-184.8142978905394 + x_3 *
+            (83.27160739006212 + x_3 * -18.737057149367907)))
     )
-    eta_SA_at_p0_y2_3 = (
-        114.83075825470567 + (x_3 * (7.663673655479423 + (x_3 * -50.32967309026417)))
-    )
-    eta_SA_at_p0_y3_3 = (
-        -62.13954573643293 + (x_3 * (-0.8926793372471956 + (x_3 * 23.298760495189658)))
-    )
-    eta_SA_at_p0_y4_3 = 18.40234233327148 + (x_pow2_3 * -4.242789564111275)
+    eta_SA_at_p0_y2_3 = 114.83075825470567 + x_3 * (7.663673655479423 + x_3 * -50.32967309026417)
+    eta_SA_at_p0_y3_3 = -62.13954573643293 + x_3 * (-0.8926793372471956 + x_3 * 23.298760495189658)
+    eta_SA_at_p0_y4_3 = 18.40234233327148 + x_pow2_3 * -4.242789564111275
     eta_SA_at_p0_3 = (
-        0.003660992128866923 * (eta_SA_at_p0_y0_3 + (y_16 * (hg_at_p0_SA_y1_3 + (y_16 *
-            (eta_SA_at_p0_y2_3 + (y_16 * (eta_SA_at_p0_y3_3 + (y_16 * (eta_SA_at_p0_y4_3 + (y_16 *
-            -2.17171887428016))))))))))
+        0.003660992128866923 * (eta_SA_at_p0_y0_3 + y_16 * (hg_at_p0_SA_y1_3 + y_16 *
+            (eta_SA_at_p0_y2_3 + y_16 * (eta_SA_at_p0_y3_3 + y_16 * (eta_SA_at_p0_y4_3 + y_16 *
+            -2.17171887428016)))))
     )
     t_at_CT_SA_3 = (
-        ((eta_SA_at_p0_3 - eta_SA_3) + ((pt_from_CT_SA_3 + (CT_freezing_poly_SA_3 *
-            pt_from_CT_CT_3)) * eta_t_at_p0_3)) / eta_t_9
+        ((eta_SA_at_p0_3 - eta_SA_3) + (pt_from_CT_SA_3 + CT_freezing_poly_SA_3 * pt_from_CT_CT_3) *
+            eta_t_at_p0_3) / eta_t_9
     )
     SA_freezing_from_t_poly_step_3 = SA_freezing_from_t_poly_residual_3 / t_at_CT_SA_3
     SA_freezing_from_t_poly_free_3 = SA_freezing_from_t_poly_next_2 - SA_freezing_from_t_poly_step_3
@@ -5429,80 +5288,78 @@ def pressure_freezing_CT(SA: Any, CT: Any, saturation_fraction: Any) -> Any:
     Sea pressure at which seawater freezes.
     """
     air_effect = (
-        (0.0024 - (1.4289763856964e-05 * SA)) * (1.05700064989972 - (0.0016209465395096948 * SA))
+        (0.0024 - 1.4289763856964e-05 * SA) * (1.05700064989972 - 0.0016209465395096948 * SA)
     )
     x_freezing = sqrt((0.01 * SA))
     x_freezing_pow2 = x_freezing * x_freezing
     CT_air_free_z0 = (
-        0.017947064327968738 + (x_freezing_pow2 * (-6.076099099929818 + (x_freezing *
-            (4.883198653547851 + (x_freezing * (-11.88081601230542 + (x_freezing *
-            (13.34658511480257 + (x_freezing * (-8.722761043208607 + (x_freezing *
-            2.082038908808201)))))))))))
+        0.017947064327968738 + x_freezing_pow2 * (-6.076099099929818 + x_freezing *
+            (4.883198653547851 + x_freezing * (-11.88081601230542 + x_freezing *
+            (13.34658511480257 + x_freezing * (-8.722761043208607 + x_freezing *
+            2.082038908808201)))))
     )
-    CT_freezing_poly = CT_air_free_z0 - (saturation_fraction * air_effect)
+    CT_freezing_poly = CT_air_free_z0 - saturation_fraction * air_effect
     p_near_CT_free_3_01 = CT_freezing_poly - CT
     p_near_CT_free_3 = (
-        ((1279.736 * p_near_CT_free_3_01) - (22.839 * (p_near_CT_free_3_01 *
-            p_near_CT_free_3_01))) - ((0.010723 * SA) * p_near_CT_free_3_01)
+        ((1279.736 * p_near_CT_free_3_01) - 22.839 * (p_near_CT_free_3_01 * p_near_CT_free_3_01)) -
+            (0.010723 * SA) * p_near_CT_free_3_01
     )
     p_near_CT_raised_3 = where((0.0 <= p_near_CT_free_3), p_near_CT_free_3, 0.0)
-    deepest_01 = 13571.42857142857 - (71.42857142857143 * SA)
+    deepest_01 = 13571.42857142857 - 71.42857142857143 * SA
     deepest = where((deepest_01 <= 10000.0), deepest_01, 10000.0)
     p_near_CT_guess = where((p_near_CT_raised_3 <= deepest), p_near_CT_raised_3, deepest)
     z_freezing = 0.0001 * p_near_CT_guess
     CT_air_free_z1 = (
-        -7.389420998107497 + (x_freezing_pow2 * (-0.9891538123307282 + (x_freezing *
-            (-0.08987150128406496 + (x_freezing * (1.054318231187074 + (x_freezing *
-            (0.3850133554097069 + (x_freezing * (-2.079022768390933 + (x_freezing *
-            1.242891021876471)))))))))))
+        -7.389420998107497 + x_freezing_pow2 * (-0.9891538123307282 + x_freezing *
+            (-0.08987150128406496 + x_freezing * (1.054318231187074 + x_freezing *
+            (0.3850133554097069 + x_freezing * (-2.079022768390933 + x_freezing *
+            1.242891021876471)))))
     )
     CT_air_free_z2 = (
-        -2.110913185058476 + (x_freezing_pow2 * (0.3831132432071728 + (x_freezing *
-            (1.065556599652796 + (x_freezing * (-2.078616693017569 + (x_freezing *
-            1.596435439942262)))))))
+        -2.110913185058476 + x_freezing_pow2 * (0.3831132432071728 + x_freezing *
+            (1.065556599652796 + x_freezing * (-2.078616693017569 + x_freezing *
+            1.596435439942262)))
     )
     CT_air_free_z3 = (
-        0.2295491578006229 + (x_freezing_pow2 * (-0.7997496801694032 + (x_freezing *
-            (0.8756340772729538 + (x_freezing * 0.1338002171109174)))))
+        0.2295491578006229 + x_freezing_pow2 * (-0.7997496801694032 + x_freezing *
+            (0.8756340772729538 + x_freezing * 0.1338002171109174))
     )
-    CT_air_free_01 = CT_air_free_z2 + (z_freezing * CT_air_free_z3)
-    CT_air_free_02 = CT_air_free_z1 + (z_freezing * CT_air_free_01)
+    CT_air_free_01 = CT_air_free_z2 + z_freezing * CT_air_free_z3
+    CT_air_free_02 = CT_air_free_z1 + z_freezing * CT_air_free_01
     CT_air_free_P = (
-        1e-08 * (CT_air_free_02 + (z_freezing * (CT_air_free_01 + (z_freezing * CT_air_free_z3))))
+        1e-08 * (CT_air_free_02 + z_freezing * (CT_air_free_01 + z_freezing * CT_air_free_z3))
     )
     p_near_CT_slope = 10000.0 * CT_air_free_P
-    CT_air_free = CT_air_free_z0 + (z_freezing * CT_air_free_02)
-    CT_freezing_poly_2 = CT_air_free - (saturation_fraction * air_effect)
+    CT_air_free = CT_air_free_z0 + z_freezing * CT_air_free_02
+    CT_freezing_poly_2 = CT_air_free - saturation_fraction * air_effect
     SA_freezing_from_CT_poly_residual = CT_freezing_poly_2 - CT
     p_near_CT_step = SA_freezing_from_CT_poly_residual / p_near_CT_slope
     p_near_CT_free = p_near_CT_guess - p_near_CT_step
     p_near_CT_raised = where((0.0 <= p_near_CT_free), p_near_CT_free, 0.0)
     p_near_CT_next = where((p_near_CT_raised <= deepest), p_near_CT_raised, deepest)
     z_freezing_2 = 0.0001 * p_near_CT_next
-    CT_air_free_03 = CT_air_free_z2 + (z_freezing_2 * CT_air_free_z3)
-    CT_air_free_04 = CT_air_free_z1 + (z_freezing_2 * CT_air_free_03)
+    CT_air_free_03 = CT_air_free_z2 + z_freezing_2 * CT_air_free_z3
+    CT_air_free_04 = CT_air_free_z1 + z_freezing_2 * CT_air_free_03
     CT_air_free_P_2 = (
-        1e-08 * (CT_air_free_04 + (z_freezing_2 * (CT_air_free_03 + (z_freezing_2 *
-            CT_air_free_z3))))
+        1e-08 * (CT_air_free_04 + z_freezing_2 * (CT_air_free_03 + z_freezing_2 * CT_air_free_z3))
     )
     p_near_CT_slope_2 = 10000.0 * CT_air_free_P_2
-    CT_air_free_2 = CT_air_free_z0 + (z_freezing_2 * CT_air_free_04)
-    CT_freezing_poly_3 = CT_air_free_2 - (saturation_fraction * air_effect)
+    CT_air_free_2 = CT_air_free_z0 + z_freezing_2 * CT_air_free_04
+    CT_freezing_poly_3 = CT_air_free_2 - saturation_fraction * air_effect
     SA_freezing_from_CT_poly_residual_2 = CT_freezing_poly_3 - CT
     p_near_CT_step_2 = SA_freezing_from_CT_poly_residual_2 / p_near_CT_slope_2
     p_near_CT_free_2 = p_near_CT_next - p_near_CT_step_2
     p_near_CT_raised_2 = where((0.0 <= p_near_CT_free_2), p_near_CT_free_2, 0.0)
     p_near_CT_next_2 = where((p_near_CT_raised_2 <= deepest), p_near_CT_raised_2, deepest)
     z_freezing_3 = 0.0001 * p_near_CT_next_2
-    CT_air_free_05 = CT_air_free_z2 + (z_freezing_3 * CT_air_free_z3)
-    CT_air_free_06 = CT_air_free_z1 + (z_freezing_3 * CT_air_free_05)
+    CT_air_free_05 = CT_air_free_z2 + z_freezing_3 * CT_air_free_z3
+    CT_air_free_06 = CT_air_free_z1 + z_freezing_3 * CT_air_free_05
     CT_air_free_P_3 = (
-        1e-08 * (CT_air_free_06 + (z_freezing_3 * (CT_air_free_05 + (z_freezing_3 *
-            CT_air_free_z3))))
+        1e-08 * (CT_air_free_06 + z_freezing_3 * (CT_air_free_05 + z_freezing_3 * CT_air_free_z3))
     )
     p_near_CT_slope_3 = 10000.0 * CT_air_free_P_3
-    CT_air_free_3 = CT_air_free_z0 + (z_freezing_3 * CT_air_free_06)
-    CT_freezing_poly_4 = CT_air_free_3 - (saturation_fraction * air_effect)
+    CT_air_free_3 = CT_air_free_z0 + z_freezing_3 * CT_air_free_06
+    CT_freezing_poly_4 = CT_air_free_3 - saturation_fraction * air_effect
     SA_freezing_from_CT_poly_residual_3 = CT_freezing_poly_4 - CT
     p_near_CT_step_3 = SA_freezing_from_CT_poly_residual_3 / p_near_CT_slope_3
     p_near_CT_free_4 = p_near_CT_next_2 - p_near_CT_step_3
@@ -5512,153 +5369,148 @@ def pressure_freezing_CT(SA: Any, CT: Any, saturation_fraction: Any) -> Any:
     pressure_freezing_CT_guess = (
         where((pressure_freezing_CT_raised_2 <= deepest), pressure_freezing_CT_raised_2, deepest)
     )
-    t_air_effect = 0.0024 - (1.4218667176263699e-05 * SA)
+    t_air_effect = 0.0024 - 1.4218667176263699e-05 * SA
     t_balanced_guess_01 = -0.1604
     t_balanced_guess_02 = SA * SA
     t_balanced_guess_03 = 6.2822e-07 * SA
     t_balanced_guess = (
-        ((((t_balanced_guess_01 - (0.00072421 * pressure_freezing_CT_guess)) - (0.043683 * SA)) -
-            (1.5694e-08 * (pressure_freezing_CT_guess * pressure_freezing_CT_guess))) -
-            (0.00015975 * t_balanced_guess_02)) - (t_balanced_guess_03 * pressure_freezing_CT_guess)
+        ((((t_balanced_guess_01 - 0.00072421 * pressure_freezing_CT_guess) - 0.043683 * SA) -
+            1.5694e-08 * (pressure_freezing_CT_guess * pressure_freezing_CT_guess)) - 0.00015975 *
+            t_balanced_guess_02) - t_balanced_guess_03 * pressure_freezing_CT_guess
     )
     x = sqrt((0.024882667558461472 * SA))
     y = 0.025 * t_balanced_guess
     z = 0.0001 * pressure_freezing_CT_guess
     x_pow2 = x * x
     imbalance_y0z0 = (
-        3.0751447366930242 + (x_pow2 * (-2906.4072831336593 + (x * (1216.07331190897 + (x *
-            (-2025.80115603697 + (x * (1637.502615644505 + (x * (-749.20247575568 + (x *
-            121.47276725635226)))))))))))
+        3.0751447366930242 + x_pow2 * (-2906.4072831336593 + x * (1216.07331190897 + x *
+            (-2025.80115603697 + x * (1637.502615644505 + x * (-749.20247575568 + x *
+            121.47276725635226)))))
     )
     x_pow3 = x * x_pow2
     imbalance_y0z1 = (
-        -9068.648925498524 + (x_pow3 * (-99.7298015369505 + (x * (54.7919133532887 + (x *
-            -54.0426293416629)))))
+        -9068.648925498524 + x_pow3 * (-99.7298015369505 + x * (54.7919133532887 + x *
+            -54.0426293416629))
     )
-    imbalance_y0z2 = -1902.1524188374908 + (x_pow3 * (26.14704546406675 + (x * 4.08193978912261)))
-    imbalance_y0z3 = 269.67105363125364 + (x_pow3 * (-34.02224713632295 + (x * 30.1755111971161)))
-    imbalance_y0z4 = -32.91711243344918 + (x_pow3 * 1.70625966220641)
-    imbalance_y0_01 = 4.20263108803084 + (z * -0.546428511471039)
-    imbalance_y0_02 = imbalance_y0z4 + (z * imbalance_y0_01)
-    imbalance_y0_03 = imbalance_y0z3 + (z * imbalance_y0_02)
-    imbalance_y0_04 = imbalance_y0z2 + (z * imbalance_y0_03)
-    imbalance_y0_05 = imbalance_y0z1 + (z * imbalance_y0_04)
-    imbalance_y0 = imbalance_y0z0 + (z * imbalance_y0_05)
+    imbalance_y0z2 = -1902.1524188374908 + x_pow3 * (26.14704546406675 + x * 4.08193978912261)
+    imbalance_y0z3 = 269.67105363125364 + x_pow3 * (-34.02224713632295 + x * 30.1755111971161)
+    imbalance_y0z4 = -32.91711243344918 + x_pow3 * 1.70625966220641
+    imbalance_y0_01 = 4.20263108803084 + z * -0.546428511471039
+    imbalance_y0_02 = imbalance_y0z4 + z * imbalance_y0_01
+    imbalance_y0_03 = imbalance_y0z3 + z * imbalance_y0_02
+    imbalance_y0_04 = imbalance_y0z2 + z * imbalance_y0_03
+    imbalance_y0_05 = imbalance_y0z1 + z * imbalance_y0_04
+    imbalance_y0 = imbalance_y0z0 + z * imbalance_y0_05
     imbalance_y1z0 = (
-        -48825.64066851902 + (x_pow2 * (-425.613367473353 + (x * (246.703755070841 + (x *
-            (-543.835333000098 + (x * (294.042460034664 + (x * -73.514324599161)))))))))
+        -48825.64066851902 + x_pow2 * (-425.613367473353 + x * (246.703755070841 + x *
+            (-543.835333000098 + x * (294.042460034664 + x * -73.514324599161))))
     )
-    imbalance_y1z1 = -968.4271050274664 + (x_pow3 * (87.6460205932735 + (x * 22.6683558512829)))
-    imbalance_y1z2 = 819.0505936246777 + (x_pow3 * -41.59619639009095)
-    imbalance_y1z3 = -196.51255088122 + (x_pow3 * 14.7415321747145)
-    imbalance_y1_01 = 28.9796526294175 + (z * -2.13290083518327)
-    imbalance_y1_02 = imbalance_y1z3 + (z * imbalance_y1_01)
-    imbalance_y1_03 = imbalance_y1z2 + (z * imbalance_y1_02)
-    imbalance_y1_04 = imbalance_y1z1 + (z * imbalance_y1_03)
-    imbalance_y1 = imbalance_y1z0 + (z * imbalance_y1_04)
-    imbalance_y2z0 = -6216.997843785636 + (x_pow3 * (21.5332337989021 + (x * 68.5572509204491)))
-    imbalance_y2z1 = 1410.732549645408 + (x_pow3 * -191.529033001238)
-    imbalance_y2z2 = -755.0388456916895 + (x_pow3 * 27.0958631258556)
-    imbalance_y2z3 = 273.479662323528 + (x_pow3 * -12.8199243694957)
-    imbalance_y2_01 = -55.5604063817218 + (z * 4.34420671917197)
-    imbalance_y2_02 = imbalance_y2z3 + (z * imbalance_y2_01)
-    imbalance_y2_03 = imbalance_y2z2 + (z * imbalance_y2_02)
-    imbalance_y2_04 = imbalance_y2z1 + (z * imbalance_y2_03)
-    imbalance_y2 = imbalance_y2z0 + (z * imbalance_y2_04)
-    imbalance_y3z0 = 724.9779008902407 + (x_pow3 * (5.01136854309375 + (x * -49.3667694856254)))
-    imbalance_y3z1 = -669.858345765579 + (x_pow3 * 230.1599659006285)
-    imbalance_y3_01 = 48.8012518593872 + (z * -1.66307106208905)
-    imbalance_y3_02 = -239.545330654412 + (z * imbalance_y3_01)
-    imbalance_y3_03 = 499.1191486041787 + (z * imbalance_y3_02)
-    imbalance_y3_04 = imbalance_y3z1 + (z * imbalance_y3_03)
-    imbalance_y3 = imbalance_y3z0 + (z * imbalance_y3_04)
-    imbalance_y4z0 = -146.20864346591037 + (x_pow3 * (-0.4378003309044725 + (x * 17.1397577419788)))
-    imbalance_y4z1 = 397.7453670815893 + (x_pow3 * -117.2825938056775)
-    imbalance_y4_01 = 152.196371733841 + (z * -26.3748377232802)
-    imbalance_y4_02 = -301.79331256172435 + (z * imbalance_y4_01)
-    imbalance_y4_03 = imbalance_y4z1 + (z * imbalance_y4_02)
-    imbalance_y4 = imbalance_y4z0 + (z * imbalance_y4_03)
+    imbalance_y1z1 = -968.4271050274664 + x_pow3 * (87.6460205932735 + x * 22.6683558512829)
+    imbalance_y1z2 = 819.0505936246777 + x_pow3 * -41.59619639009095
+    imbalance_y1z3 = -196.51255088122 + x_pow3 * 14.7415321747145
+    imbalance_y1_01 = 28.9796526294175 + z * -2.13290083518327
+    imbalance_y1_02 = imbalance_y1z3 + z * imbalance_y1_01
+    imbalance_y1_03 = imbalance_y1z2 + z * imbalance_y1_02
+    imbalance_y1_04 = imbalance_y1z1 + z * imbalance_y1_03
+    imbalance_y1 = imbalance_y1z0 + z * imbalance_y1_04
+    imbalance_y2z0 = -6216.997843785636 + x_pow3 * (21.5332337989021 + x * 68.5572509204491)
+    imbalance_y2z1 = 1410.732549645408 + x_pow3 * -191.529033001238
+    imbalance_y2z2 = -755.0388456916895 + x_pow3 * 27.0958631258556
+    imbalance_y2z3 = 273.479662323528 + x_pow3 * -12.8199243694957
+    imbalance_y2_01 = -55.5604063817218 + z * 4.34420671917197
+    imbalance_y2_02 = imbalance_y2z3 + z * imbalance_y2_01
+    imbalance_y2_03 = imbalance_y2z2 + z * imbalance_y2_02
+    imbalance_y2_04 = imbalance_y2z1 + z * imbalance_y2_03
+    imbalance_y2 = imbalance_y2z0 + z * imbalance_y2_04
+    imbalance_y3z0 = 724.9779008902407 + x_pow3 * (5.01136854309375 + x * -49.3667694856254)
+    imbalance_y3z1 = -669.858345765579 + x_pow3 * 230.1599659006285
+    imbalance_y3_01 = 48.8012518593872 + z * -1.66307106208905
+    imbalance_y3_02 = -239.545330654412 + z * imbalance_y3_01
+    imbalance_y3_03 = 499.1191486041787 + z * imbalance_y3_02
+    imbalance_y3_04 = imbalance_y3z1 + z * imbalance_y3_03
+    imbalance_y3 = imbalance_y3z0 + z * imbalance_y3_04
+    imbalance_y4z0 = -146.20864346591037 + x_pow3 * (-0.4378003309044725 + x * 17.1397577419788)
+    imbalance_y4z1 = 397.7453670815893 + x_pow3 * -117.2825938056775
+    imbalance_y4_01 = 152.196371733841 + z * -26.3748377232802
+    imbalance_y4_02 = -301.79331256172435 + z * imbalance_y4_01
+    imbalance_y4_03 = imbalance_y4z1 + z * imbalance_y4_02
+    imbalance_y4 = imbalance_y4z0 + z * imbalance_y4_03
     x_pow4 = x_pow2 * x_pow2
-    imbalance_y5z0 = 57.72144355122694 + (x_pow4 * -2.49697009569508)
-    imbalance_y5_01 = -55.2723052340152 + (z * 6.48190668077221)
-    imbalance_y5_02 = 120.51894712416444 + (z * imbalance_y5_01)
-    imbalance_y5_03 = -194.60431426889676 + (z * imbalance_y5_02)
-    imbalance_y5 = imbalance_y5z0 + (z * imbalance_y5_03)
+    imbalance_y5z0 = 57.72144355122694 + x_pow4 * -2.49697009569508
+    imbalance_y5_01 = -55.2723052340152 + z * 6.48190668077221
+    imbalance_y5_02 = 120.51894712416444 + z * imbalance_y5_01
+    imbalance_y5_03 = -194.60431426889676 + z * imbalance_y5_02
+    imbalance_y5 = imbalance_y5z0 + z * imbalance_y5_03
     imbalance_y6 = (
-        -18.941906870868912 + (z * (63.511682303267484 + (z * (-22.289678806700568 + (z *
-            8.17060541818112)))))
+        -18.941906870868912 + z * (63.511682303267484 + z * (-22.289678806700568 + z *
+            8.17060541818112))
     )
-    imbalance_y7 = 3.0456535824250945 + (z * (-9.631418151283437 + (z * 1.948293861941538e-05)))
-    imbalance_y8 = (
-        0.000489441118611049 + (z * (8.055622129158952e-05 + (z * -4.5538089105853725e-06)))
-    )
-    imbalance_y9 = (
-        -9.19327202747253e-06 + (z * (-1.5468666545807025e-05 + (z * 2.081424086387936e-06)))
-    )
-    imbalance_y10 = -8.684817850402946e-07 + (z * 2.5875439575504434e-06)
-    imbalance_01 = imbalance_y10 + (y * 5.851512201150397e-06)
-    imbalance_02 = imbalance_y9 + (y * imbalance_01)
-    imbalance_03 = imbalance_y8 + (y * imbalance_02)
-    imbalance_04 = imbalance_y7 + (y * imbalance_03)
-    imbalance_05 = imbalance_y6 + (y * imbalance_04)
-    imbalance_06 = imbalance_y5 + (y * imbalance_05)
-    imbalance_07 = imbalance_y4 + (y * imbalance_06)
-    imbalance_08 = imbalance_y3 + (y * imbalance_07)
-    imbalance_09 = imbalance_y2 + (y * imbalance_08)
-    imbalance_10 = imbalance_y1 + (y * imbalance_09)
-    imbalance_t_01 = imbalance_01 + (y * 5.851512201150397e-06)
-    imbalance_t_02 = imbalance_02 + (y * imbalance_t_01)
-    imbalance_t_03 = imbalance_03 + (y * imbalance_t_02)
-    imbalance_t_04 = imbalance_04 + (y * imbalance_t_03)
-    imbalance_t_05 = imbalance_05 + (y * imbalance_t_04)
-    imbalance_t_06 = imbalance_06 + (y * imbalance_t_05)
-    imbalance_t_07 = imbalance_07 + (y * imbalance_t_06)
-    imbalance_t_08 = imbalance_08 + (y * imbalance_t_07)
-    imbalance_t_09 = imbalance_09 + (y * imbalance_t_08)
-    imbalance_t = 0.025 * (imbalance_10 + (y * imbalance_t_09))
-    imbalance = imbalance_y0 + (y * imbalance_10)
+    imbalance_y7 = 3.0456535824250945 + z * (-9.631418151283437 + z * 1.948293861941538e-05)
+    imbalance_y8 = 0.000489441118611049 + z * (8.055622129158952e-05 + z * -4.5538089105853725e-06)
+    imbalance_y9 = -9.19327202747253e-06 + z * (-1.5468666545807025e-05 + z * 2.081424086387936e-06)
+    imbalance_y10 = -8.684817850402946e-07 + z * 2.5875439575504434e-06
+    imbalance_01 = imbalance_y10 + y * 5.851512201150397e-06
+    imbalance_02 = imbalance_y9 + y * imbalance_01
+    imbalance_03 = imbalance_y8 + y * imbalance_02
+    imbalance_04 = imbalance_y7 + y * imbalance_03
+    imbalance_05 = imbalance_y6 + y * imbalance_04
+    imbalance_06 = imbalance_y5 + y * imbalance_05
+    imbalance_07 = imbalance_y4 + y * imbalance_06
+    imbalance_08 = imbalance_y3 + y * imbalance_07
+    imbalance_09 = imbalance_y2 + y * imbalance_08
+    imbalance_10 = imbalance_y1 + y * imbalance_09
+    imbalance_t_01 = imbalance_01 + y * 5.851512201150397e-06
+    imbalance_t_02 = imbalance_02 + y * imbalance_t_01
+    imbalance_t_03 = imbalance_03 + y * imbalance_t_02
+    imbalance_t_04 = imbalance_04 + y * imbalance_t_03
+    imbalance_t_05 = imbalance_05 + y * imbalance_t_04
+    imbalance_t_06 = imbalance_06 + y * imbalance_t_05
+    imbalance_t_07 = imbalance_07 + y * imbalance_t_06
+    imbalance_t_08 = imbalance_08 + y * imbalance_t_07
+    imbalance_t_09 = imbalance_09 + y * imbalance_t_08
+    imbalance_t = 0.025 * (imbalance_10 + y * imbalance_t_09)
+    imbalance = imbalance_y0 + y * imbalance_10
     imbalance_t_t = (
-        0.00125 * (imbalance_t_09 + (y * (imbalance_t_08 + (y * (imbalance_t_07 + (y *
-            (imbalance_t_06 + (y * (imbalance_t_05 + (y * (imbalance_t_04 + (y * (imbalance_t_03 +
-            (y * (imbalance_t_02 + (y * (imbalance_t_01 + (y *
-            5.851512201150397e-06))))))))))))))))))
+        0.00125 * (imbalance_t_09 + y * (imbalance_t_08 + y * (imbalance_t_07 + y *
+            (imbalance_t_06 + y * (imbalance_t_05 + y * (imbalance_t_04 + y * (imbalance_t_03 + y *
+            (imbalance_t_02 + y * (imbalance_t_01 + y * 5.851512201150397e-06)))))))))
     )
     t_balanced_step = (
-        (imbalance * imbalance_t) / ((imbalance_t * imbalance_t) - ((0.5 * imbalance) *
-            imbalance_t_t))
+        (imbalance * imbalance_t) / ((imbalance_t * imbalance_t) - (0.5 * imbalance) *
+            imbalance_t_t)
     )
     t_balanced_next = t_balanced_guess - t_balanced_step
     y_2 = 0.025 * t_balanced_next
-    imbalance_11 = imbalance_y10 + (y_2 * 5.851512201150397e-06)
-    imbalance_12 = imbalance_y9 + (y_2 * imbalance_11)
-    imbalance_13 = imbalance_y8 + (y_2 * imbalance_12)
-    imbalance_14 = imbalance_y7 + (y_2 * imbalance_13)
-    imbalance_15 = imbalance_y6 + (y_2 * imbalance_14)
-    imbalance_16 = imbalance_y5 + (y_2 * imbalance_15)
-    imbalance_17 = imbalance_y4 + (y_2 * imbalance_16)
-    imbalance_18 = imbalance_y3 + (y_2 * imbalance_17)
-    imbalance_19 = imbalance_y2 + (y_2 * imbalance_18)
-    imbalance_20 = imbalance_y1 + (y_2 * imbalance_19)
-    imbalance_2 = imbalance_y0 + (y_2 * imbalance_20)
-    imbalance_t_10 = imbalance_11 + (y_2 * 5.851512201150397e-06)
-    imbalance_t_11 = imbalance_12 + (y_2 * imbalance_t_10)
-    imbalance_t_12 = imbalance_13 + (y_2 * imbalance_t_11)
-    imbalance_t_13 = imbalance_14 + (y_2 * imbalance_t_12)
-    imbalance_t_14 = imbalance_15 + (y_2 * imbalance_t_13)
-    imbalance_t_15 = imbalance_16 + (y_2 * imbalance_t_14)
-    imbalance_t_16 = imbalance_17 + (y_2 * imbalance_t_15)
-    imbalance_t_17 = imbalance_18 + (y_2 * imbalance_t_16)
-    imbalance_t_18 = imbalance_19 + (y_2 * imbalance_t_17)
-    imbalance_t_2 = 0.025 * (imbalance_20 + (y_2 * imbalance_t_18))
+    imbalance_11 = imbalance_y10 + y_2 * 5.851512201150397e-06
+    imbalance_12 = imbalance_y9 + y_2 * imbalance_11
+    imbalance_13 = imbalance_y8 + y_2 * imbalance_12
+    imbalance_14 = imbalance_y7 + y_2 * imbalance_13
+    imbalance_15 = imbalance_y6 + y_2 * imbalance_14
+    imbalance_16 = imbalance_y5 + y_2 * imbalance_15
+    imbalance_17 = imbalance_y4 + y_2 * imbalance_16
+    imbalance_18 = imbalance_y3 + y_2 * imbalance_17
+    imbalance_19 = imbalance_y2 + y_2 * imbalance_18
+    imbalance_20 = imbalance_y1 + y_2 * imbalance_19
+    imbalance_2 = imbalance_y0 + y_2 * imbalance_20
+    imbalance_t_10 = imbalance_11 + y_2 * 5.851512201150397e-06
+    imbalance_t_11 = imbalance_12 + y_2 * imbalance_t_10
+    imbalance_t_12 = imbalance_13 + y_2 * imbalance_t_11
+    imbalance_t_13 = imbalance_14 + y_2 * imbalance_t_12
+    imbalance_t_14 = imbalance_15 + y_2 * imbalance_t_13
+    imbalance_t_15 = imbalance_16 + y_2 * imbalance_t_14
+    imbalance_t_16 = imbalance_17 + y_2 * imbalance_t_15
+    imbalance_t_17 = imbalance_18 + y_2 * imbalance_t_16
+    imbalance_t_18 = imbalance_19 + y_2 * imbalance_t_17
+    imbalance_t_2 = 0.025 * (imbalance_20 + y_2 * imbalance_t_18)
     imbalance_t_t_2 = (
-        0.00125 * (imbalance_t_18 + (y_2 * (imbalance_t_17 + (y_2 * (imbalance_t_16 + (y_2 *
-            (imbalance_t_15 + (y_2 * (imbalance_t_14 + (y_2 * (imbalance_t_13 + (y_2 *
-            (imbalance_t_12 + (y_2 * (imbalance_t_11 + (y_2 * (imbalance_t_10 + (y_2 *
-            5.851512201150397e-06))))))))))))))))))
+        0.00125 * (imbalance_t_18 + y_2 * (imbalance_t_17 + y_2 * (imbalance_t_16 + y_2 *
+            (imbalance_t_15 + y_2 * (imbalance_t_14 + y_2 * (imbalance_t_13 + y_2 *
+            (imbalance_t_12 + y_2 * (imbalance_t_11 + y_2 * (imbalance_t_10 + y_2 *
+            5.851512201150397e-06)))))))))
     )
     t_balanced_step_2 = (
-        (imbalance_2 * imbalance_t_2) / ((imbalance_t_2 * imbalance_t_2) - ((0.5 * imbalance_2) *
-            imbalance_t_t_2))
+        (imbalance_2 * imbalance_t_2) / ((imbalance_t_2 * imbalance_t_2) - (0.5 * imbalance_2) *
+            imbalance_t_t_2)
     )
     t_balanced_next_2 = t_balanced_next - t_balanced_step_2
     t_balanced_checked = (
@@ -5666,128 +5518,126 @@ def pressure_freezing_CT(SA: Any, CT: Any, saturation_fraction: Any) -> Any:
     )
     t_air_free_01 = (-32.0 <= t_balanced_checked) & (t_balanced_checked <= 4.0)
     t_air_free = where(t_air_free_01, t_balanced_checked, nan)
-    t_freezing = t_air_free - (saturation_fraction * t_air_effect)
+    t_freezing = t_air_free - saturation_fraction * t_air_effect
     pt_from_t_guess_01 = 9.84e-07 * SA
     pt_from_t_guess = (
-        ((t_freezing - (8.13e-05 * pressure_freezing_CT_guess)) - (pt_from_t_guess_01 *
-            pressure_freezing_CT_guess)) - ((5.36e-06 * t_freezing) * pressure_freezing_CT_guess)
+        ((t_freezing - 8.13e-05 * pressure_freezing_CT_guess) - pt_from_t_guess_01 *
+            pressure_freezing_CT_guess) - (5.36e-06 * t_freezing) * pressure_freezing_CT_guess
     )
     y_3 = 0.025 * pt_from_t_guess
     eta_at_p0_y0 = (
-        -0.1476445869773505 + (x_pow2 * (-4.201810207788625 + (x * (12.33518775354205 + (x *
-            (-13.59588332500245 + (x * (4.9007076672444 + (x * -0.9189290574895125)))))))))
+        -0.1476445869773505 + x_pow2 * (-4.201810207788625 + x * (12.33518775354205 + x *
+            (-13.59588332500245 + x * (4.9007076672444 + x * -0.9189290574895125))))
     )
     eta_at_p0_y1 = (
-        617.88929665195 + (x_pow2 * (-44.0015676498602 + (x * (2.15332337989021 + (x *
-            3.427862546022455)))))
+        617.88929665195 + x_pow2 * (-44.0015676498602 + x * (2.15332337989021 + x *
+            3.427862546022455))
     )
     eta_at_p0_y2 = (
-        -55.2555903113709 + (x_pow2 * (16.895073694755077 + (x * (0.7517052814640625 + (x *
-            -3.702507711421905)))))
+        -55.2555903113709 + x_pow2 * (16.895073694755077 + x * (0.7517052814640625 + x *
+            -3.702507711421905))
     )
     eta_at_p0_y3 = (
-        14.8185936433658 + (x_pow2 * (-9.14260447751259 + (x * (-0.0875600661808945 + (x *
-            1.71397577419788)))))
+        14.8185936433658 + x_pow2 * (-9.14260447751259 + x * (-0.0875600661808945 + x *
+            1.71397577419788))
     )
-    eta_at_p0_y4 = (
-        -7.253239073032137 + (x_pow2 * (2.7075405109413877 + (x_pow2 * -0.312121261961885)))
-    )
-    eta_at_p0_y5 = 2.84765769771258 + (x_pow2 * -0.3195254562707745)
-    eta_at_p0_01 = eta_at_p0_y5 + (y_3 * -0.5338928813539422)
-    eta_at_p0_02 = eta_at_p0_y4 + (y_3 * eta_at_p0_01)
-    eta_at_p0_03 = eta_at_p0_y3 + (y_3 * eta_at_p0_02)
-    eta_at_p0_04 = eta_at_p0_y2 + (y_3 * eta_at_p0_03)
-    eta_at_p0_05 = eta_at_p0_y1 + (y_3 * eta_at_p0_04)
-    eta_t_at_p0_01 = eta_at_p0_01 + (y_3 * -0.5338928813539422)
-    eta_t_at_p0_02 = eta_at_p0_02 + (y_3 * eta_t_at_p0_01)
-    eta_t_at_p0_03 = eta_at_p0_03 + (y_3 * eta_t_at_p0_02)
-    eta_t_at_p0_04 = eta_at_p0_04 + (y_3 * eta_t_at_p0_03)
-    eta_t_at_p0 = 0.025 * (eta_at_p0_05 + (y_3 * eta_t_at_p0_04))
+    eta_at_p0_y4 = -7.253239073032137 + x_pow2 * (2.7075405109413877 + x_pow2 * -0.312121261961885)
+    eta_at_p0_y5 = 2.84765769771258 + x_pow2 * -0.3195254562707745
+    eta_at_p0_01 = eta_at_p0_y5 + y_3 * -0.5338928813539422
+    eta_at_p0_02 = eta_at_p0_y4 + y_3 * eta_at_p0_01
+    eta_at_p0_03 = eta_at_p0_y3 + y_3 * eta_at_p0_02
+    eta_at_p0_04 = eta_at_p0_y2 + y_3 * eta_at_p0_03
+    eta_at_p0_05 = eta_at_p0_y1 + y_3 * eta_at_p0_04
+    eta_t_at_p0_01 = eta_at_p0_01 + y_3 * -0.5338928813539422
+    eta_t_at_p0_02 = eta_at_p0_02 + y_3 * eta_t_at_p0_01
+    eta_t_at_p0_03 = eta_at_p0_03 + y_3 * eta_t_at_p0_02
+    eta_t_at_p0_04 = eta_at_p0_04 + y_3 * eta_t_at_p0_03
+    eta_t_at_p0 = 0.025 * (eta_at_p0_05 + y_3 * eta_t_at_p0_04)
     eta_t_t_at_p0 = (
-        0.00125 * (eta_t_at_p0_04 + (y_3 * (eta_t_at_p0_03 + (y_3 * (eta_t_at_p0_02 + (y_3 *
-            (eta_t_at_p0_01 + (y_3 * -0.5338928813539422))))))))
+        0.00125 * (eta_t_at_p0_04 + y_3 * (eta_t_at_p0_03 + y_3 * (eta_t_at_p0_02 + y_3 *
+            (eta_t_at_p0_01 + y_3 * -0.5338928813539422))))
     )
     y_4 = 0.025 * t_freezing
     eta_y0z1 = (
-        6.77459512960155 + (x_pow2 * (-18.22791324337615 + (x * (4.382301029663675 + (x *
-            0.5667088962820725)))))
+        6.77459512960155 + x_pow2 * (-18.22791324337615 + x * (4.382301029663675 + x *
+            0.5667088962820725))
     )
-    eta_y0z2 = -19.403840290327526 + (x_pow2 * (8.598922574039024 + (x * -2.0798098195045474)))
-    eta_y0z3 = 4.9128137720305 + (x_pow2 * (-3.1171917779062 + (x * 0.737076608735725)))
-    eta_y0z4 = -0.7244913157354375 + (x_pow2 * 0.791424109651825)
-    eta_y0z5 = 0.05332252087958175 + (x_pow2 * -0.17616470082886224)
-    eta_y0_01 = eta_y0z4 + (z * eta_y0z5)
-    eta_y0_02 = eta_y0z3 + (z * eta_y0_01)
-    eta_y0_03 = eta_y0z2 + (z * eta_y0_02)
-    eta_y0_04 = eta_y0z1 + (z * eta_y0_03)
-    eta_y0 = eta_at_p0_y0 + (z * eta_y0_04)
-    eta_y1z1 = -72.75182270234 + (x_pow2 * (43.03821518919885 + (x * -19.1529033001238)))
-    eta_y1z2 = 37.82791928846795 + (x_pow2 * (-16.87047651346835 + (x * 2.70958631258556)))
-    eta_y1z3 = -13.6739831161764 + (x_pow2 * (8.9157278103819 + (x * -1.28199243694957)))
-    eta_y1z4 = 2.77802031908609 + (x_pow2 * -2.21020179154)
-    eta_y1z5 = -0.2172103359585985 + (x_pow2 * 0.396000773605841)
-    eta_y1_01 = eta_y1z4 + (z * eta_y1z5)
-    eta_y1_02 = eta_y1z3 + (z * eta_y1_01)
-    eta_y1_03 = eta_y1z2 + (z * eta_y1_02)
-    eta_y1_04 = eta_y1z1 + (z * eta_y1_03)
-    eta_y1 = eta_at_p0_y1 + (z * eta_y1_04)
-    eta_y2z1 = 50.43808373588025 + (x_pow2 * (-52.0683610599951 + (x * 34.523994885094275)))
-    eta_y2z2 = -37.4520293114364 + (x_pow2 * 15.366723147367725)
-    eta_y2z3 = 17.9658997990809 + (x_pow2 * -8.51712733804455)
-    eta_y2z4 = -3.66009388945404 + (x_pow2 * 0.8346205074480975)
-    eta_y2_01 = eta_y2z4 + (z * 0.12473032965667875)
-    eta_y2_02 = eta_y2z3 + (z * eta_y2_01)
-    eta_y2_03 = eta_y2z2 + (z * eta_y2_02)
-    eta_y2_04 = eta_y2z1 + (z * eta_y2_03)
-    eta_y2 = eta_at_p0_y2 + (z * eta_y2_04)
-    eta_y3z1 = -39.7968445406972 + (x_pow2 * (29.7728741987187 + (x * -23.4565187611355)))
-    eta_y3z2 = 30.1815380621876 + (x_pow2 * -7.4726141138756)
-    eta_y3z3 = -15.2196371733841 + (x_pow2 * 3.64872919001588)
-    eta_y3_01 = eta_y3z3 + (z * 2.63748377232802)
-    eta_y3_02 = eta_y3z2 + (z * eta_y3_01)
-    eta_y3_03 = eta_y3z1 + (z * eta_y3_02)
-    eta_y3 = eta_at_p0_y3 + (z * eta_y3_03)
-    eta_y4_01 = 6.9090381542519 + (z * -0.8102383350965262)
-    eta_y4_02 = -15.065081862753125 + (z * eta_y4_01)
-    eta_y4_03 = 24.327288827199375 + (z * eta_y4_02)
-    eta_y4 = eta_at_p0_y4 + (z * eta_y4_03)
-    eta_y5_01 = 3.343459757106885 + (z * -1.225590812727168)
-    eta_y5_02 = -9.526709049626774 + (z * eta_y5_01)
-    eta_y5 = eta_at_p0_y5 + (z * eta_y5_02)
-    eta_y6 = -0.5338928813539422 + (z * 1.6854392089378585)
-    eta_01 = eta_y5 + (y_4 * eta_y6)
-    eta_02 = eta_y4 + (y_4 * eta_01)
-    eta_03 = eta_y3 + (y_4 * eta_02)
-    eta_04 = eta_y2 + (y_4 * eta_03)
-    eta_05 = eta_y1 + (y_4 * eta_04)
-    eta = eta_y0 + (y_4 * eta_05)
-    eta_at_p0 = eta_at_p0_y0 + (y_3 * eta_at_p0_05)
+    eta_y0z2 = -19.403840290327526 + x_pow2 * (8.598922574039024 + x * -2.0798098195045474)
+    eta_y0z3 = 4.9128137720305 + x_pow2 * (-3.1171917779062 + x * 0.737076608735725)
+    eta_y0z4 = -0.7244913157354375 + x_pow2 * 0.791424109651825
+    eta_y0z5 = 0.05332252087958175 + x_pow2 * -0.17616470082886224
+    eta_y0_01 = eta_y0z4 + z * eta_y0z5
+    eta_y0_02 = eta_y0z3 + z * eta_y0_01
+    eta_y0_03 = eta_y0z2 + z * eta_y0_02
+    eta_y0_04 = eta_y0z1 + z * eta_y0_03
+    eta_y0 = eta_at_p0_y0 + z * eta_y0_04
+    eta_y1z1 = -72.75182270234 + x_pow2 * (43.03821518919885 + x * -19.1529033001238)
+    eta_y1z2 = 37.82791928846795 + x_pow2 * (-16.87047651346835 + x * 2.70958631258556)
+    eta_y1z3 = -13.6739831161764 + x_pow2 * (8.9157278103819 + x * -1.28199243694957)
+    eta_y1z4 = 2.77802031908609 + x_pow2 * -2.21020179154
+    eta_y1z5 = -0.2172103359585985 + x_pow2 * 0.396000773605841
+    eta_y1_01 = eta_y1z4 + z * eta_y1z5
+    eta_y1_02 = eta_y1z3 + z * eta_y1_01
+    eta_y1_03 = eta_y1z2 + z * eta_y1_02
+    eta_y1_04 = eta_y1z1 + z * eta_y1_03
+    eta_y1 = eta_at_p0_y1 + z * eta_y1_04
+    eta_y2z1 = 50.43808373588025 + x_pow2 * (-52.0683610599951 + x * 34.523994885094275)
+    eta_y2z2 = -37.4520293114364 + x_pow2 * 15.366723147367725
+    eta_y2z3 = 17.9658997990809 + x_pow2 * -8.51712733804455
+    eta_y2z4 = -3.66009388945404 + x_pow2 * 0.8346205074480975
+    eta_y2_01 = eta_y2z4 + z * 0.12473032965667875
+    eta_y2_02 = eta_y2z3 + z * eta_y2_01
+    eta_y2_03 = eta_y2z2 + z * eta_y2_02
+    eta_y2_04 = eta_y2z1 + z * eta_y2_03
+    eta_y2 = eta_at_p0_y2 + z * eta_y2_04
+    eta_y3z1 = -39.7968445406972 + x_pow2 * (29.7728741987187 + x * -23.4565187611355)
+    eta_y3z2 = 30.1815380621876 + x_pow2 * -7.4726141138756
+    eta_y3z3 = -15.2196371733841 + x_pow2 * 3.64872919001588
+    eta_y3_01 = eta_y3z3 + z * 2.63748377232802
+    eta_y3_02 = eta_y3z2 + z * eta_y3_01
+    eta_y3_03 = eta_y3z1 + z * eta_y3_02
+    eta_y3 = eta_at_p0_y3 + z * eta_y3_03
+    eta_y4_01 = 6.9090381542519 + z * -0.8102383350965262
+    eta_y4_02 = -15.065081862753125 + z * eta_y4_01
+    eta_y4_03 = 24.327288827199375 + z * eta_y4_02
+    eta_y4 = eta_at_p0_y4 + z * eta_y4_03
+    eta_y5_01 = 3.343459757106885 + z * -1.225590812727168
+    eta_y5_02 = -9.526709049626774 + z * eta_y5_01
+    eta_y5 = eta_at_p0_y5 + z * eta_y5_02
+    eta_y6 = -0.5338928813539422 + z * 1.6854392089378585
+    eta_01 = eta_y5 + y_4 * eta_y6
+    eta_02 = eta_y4 + y_4 * eta_01
+    eta_03 = eta_y3 + y_4 * eta_02
+    eta_04 = eta_y2 + y_4 * eta_03
+    eta_05 = eta_y1 + y_4 * eta_04
+    eta = eta_y0 + y_4 * eta_05
+    eta_at_p0 = eta_at_p0_y0 + y_3 * eta_at_p0_05
     pt_from_t_residual = eta_at_p0 - eta
     pt_from_t_step = (
-        (eta_t_at_p0 * pt_from_t_residual) / ((eta_t_at_p0 * eta_t_at_p0) - ((0.5 * eta_t_t_at_p0) *
-            pt_from_t_residual))
+        (eta_t_at_p0 * pt_from_t_residual) / ((eta_t_at_p0 * eta_t_at_p0) - (0.5 * eta_t_t_at_p0) *
+            pt_from_t_residual)
     )
     pt_from_t_next = pt_from_t_guess - pt_from_t_step
     y_5 = 0.025 * pt_from_t_next
-    eta_at_p0_06 = eta_at_p0_y5 + (y_5 * -0.5338928813539422)
-    eta_at_p0_07 = eta_at_p0_y4 + (y_5 * eta_at_p0_06)
-    eta_at_p0_08 = eta_at_p0_y3 + (y_5 * eta_at_p0_07)
-    eta_at_p0_09 = eta_at_p0_y2 + (y_5 * eta_at_p0_08)
-    eta_at_p0_10 = eta_at_p0_y1 + (y_5 * eta_at_p0_09)
-    eta_at_p0_2 = eta_at_p0_y0 + (y_5 * eta_at_p0_10)
+    eta_at_p0_06 = eta_at_p0_y5 + y_5 * -0.5338928813539422
+    eta_at_p0_07 = eta_at_p0_y4 + y_5 * eta_at_p0_06
+    eta_at_p0_08 = eta_at_p0_y3 + y_5 * eta_at_p0_07
+    eta_at_p0_09 = eta_at_p0_y2 + y_5 * eta_at_p0_08
+    eta_at_p0_10 = eta_at_p0_y1 + y_5 * eta_at_p0_09
+    eta_at_p0_2 = eta_at_p0_y0 + y_5 * eta_at_p0_10
     pt_from_t_residual_2 = eta_at_p0_2 - eta
-    eta_t_at_p0_05 = eta_at_p0_06 + (y_5 * -0.5338928813539422)
-    eta_t_at_p0_06 = eta_at_p0_07 + (y_5 * eta_t_at_p0_05)
-    eta_t_at_p0_07 = eta_at_p0_08 + (y_5 * eta_t_at_p0_06)
-    eta_t_at_p0_08 = eta_at_p0_09 + (y_5 * eta_t_at_p0_07)
-    eta_t_at_p0_2 = 0.025 * (eta_at_p0_10 + (y_5 * eta_t_at_p0_08))
+    eta_t_at_p0_05 = eta_at_p0_06 + y_5 * -0.5338928813539422
+    eta_t_at_p0_06 = eta_at_p0_07 + y_5 * eta_t_at_p0_05
+    eta_t_at_p0_07 = eta_at_p0_08 + y_5 * eta_t_at_p0_06
+    eta_t_at_p0_08 = eta_at_p0_09 + y_5 * eta_t_at_p0_07
+    eta_t_at_p0_2 = 0.025 * (eta_at_p0_10 + y_5 * eta_t_at_p0_08)
     eta_t_t_at_p0_2 = (
-        0.00125 * (eta_t_at_p0_08 + (y_5 * (eta_t_at_p0_07 + (y_5 * (eta_t_at_p0_06 + (y_5 *
-            (eta_t_at_p0_05 + (y_5 * -0.5338928813539422))))))))
+        0.00125 * (eta_t_at_p0_08 + y_5 * (eta_t_at_p0_07 + y_5 * (eta_t_at_p0_06 + y_5 *
+            (eta_t_at_p0_05 + y_5 * -0.5338928813539422))))
     )
     pt_from_t_step_2 = (
-        (eta_t_at_p0_2 * pt_from_t_residual_2) / ((eta_t_at_p0_2 * eta_t_at_p0_2) - ((0.5 *
-            eta_t_t_at_p0_2) * pt_from_t_residual_2))
+        (eta_t_at_p0_2 * pt_from_t_residual_2) / ((eta_t_at_p0_2 * eta_t_at_p0_2) - (0.5 *
+            eta_t_t_at_p0_2) * pt_from_t_residual_2)
     )
     pt_from_t_next_2 = pt_from_t_next - pt_from_t_step_2
     pt_from_t_checked = (
@@ -5795,117 +5645,110 @@ def pressure_freezing_CT(SA: Any, CT: Any, saturation_fraction: Any) -> Any:
     )
     y_6 = 0.025 * pt_from_t_checked
     hg_at_p0_y0 = (
-        0.22337039797477837 + (x_pow2 * (0.9831668555171411 + (x * (3.4311181074943105 + (x *
-            (-6.17944123810159 + (x * (0.9041182093287127 + (x * (0.45248312584506556 + (x *
-            -0.1778843379188757)))))))))))
+        0.22337039797477837 + x_pow2 * (0.9831668555171411 + x * (3.4311181074943105 + x *
+            (-6.17944123810159 + x * (0.9041182093287127 + x * (0.45248312584506556 + x *
+            -0.1778843379188757)))))
     )
     hg_at_p0_y2 = (
-        -10.013833280292738 + (x_pow2 * (13.673285838276202 + (x * (0.9093712803577261 + (x *
-            -3.4515201554253863)))))
+        -10.013833280292738 + x_pow2 * (13.673285838276202 + x * (0.9093712803577261 + x *
+            -3.4515201554253863))
     )
     hg_at_p0_y3 = (
-        9.42418614454382 + (x_pow2 * (-7.4931982958292584 + (x * (-0.014173743016424429 + (x *
-            1.3525130651689552)))))
+        9.42418614454382 + x_pow2 * (-7.4931982958292584 + x * (-0.014173743016424429 + x *
+            1.3525130651689552))
     )
     hg_at_p0_y4 = (
-        -5.625716432354949 + (x_pow2 * (1.703410420055875 + (x * (-0.009616701392739648 + (x *
-            -0.12387570740967413)))))
+        -5.625716432354949 + x_pow2 * (1.703410420055875 + x * (-0.009616701392739648 + x *
+            -0.12387570740967413))
     )
     hg_at_p0_y5 = (
-        1.9979280607474386 + (x_pow2 * (-0.002332352298142613 + (x_pow2 * -0.0365655514654231)))
+        1.9979280607474386 + x_pow2 * (-0.002332352298142613 + x_pow2 * -0.0365655514654231)
     )
-    hg_at_p0_y6 = -0.1863844674528403 + (x_pow2 * -0.03899267267933059)
-    hg_at_p0_01 = hg_at_p0_y6 + (y_6 * -0.06701409038725249)
-    hg_at_p0_02 = hg_at_p0_y5 + (y_6 * hg_at_p0_01)
-    hg_at_p0_03 = hg_at_p0_y4 + (y_6 * hg_at_p0_02)
-    hg_at_p0_04 = hg_at_p0_y3 + (y_6 * hg_at_p0_03)
-    hg_at_p0_05 = hg_at_p0_y2 + (y_6 * hg_at_p0_04)
-    hg_at_p0_06 = eta_at_p0_y1 + (y_6 * hg_at_p0_05)
+    hg_at_p0_y6 = -0.1863844674528403 + x_pow2 * -0.03899267267933059
+    hg_at_p0_01 = hg_at_p0_y6 + y_6 * -0.06701409038725249
+    hg_at_p0_02 = hg_at_p0_y5 + y_6 * hg_at_p0_01
+    hg_at_p0_03 = hg_at_p0_y4 + y_6 * hg_at_p0_02
+    hg_at_p0_04 = hg_at_p0_y3 + y_6 * hg_at_p0_03
+    hg_at_p0_05 = hg_at_p0_y2 + y_6 * hg_at_p0_04
+    hg_at_p0_06 = eta_at_p0_y1 + y_6 * hg_at_p0_05
     eta_t_at_p0_09 = 2.0 * eta_at_p0_y2
     eta_t_at_p0_10 = 3.0 * eta_at_p0_y3
     eta_t_at_p0_11 = 4.0 * eta_at_p0_y4
-    eta_t_at_p0_y4 = 14.2382884885629 + (x_pow2 * -1.5976272813538726)
+    eta_t_at_p0_y4 = 14.2382884885629 + x_pow2 * -1.5976272813538726
     eta_t_at_p0_3 = (
-        0.025 * (eta_at_p0_y1 + (y_6 * (eta_t_at_p0_09 + (y_6 * (eta_t_at_p0_10 + (y_6 *
-            (eta_t_at_p0_11 + (y_6 * (eta_t_at_p0_y4 + (y_6 * -3.2033572881236534))))))))))
+        0.025 * (eta_at_p0_y1 + y_6 * (eta_t_at_p0_09 + y_6 * (eta_t_at_p0_10 + y_6 *
+            (eta_t_at_p0_11 + y_6 * (eta_t_at_p0_y4 + y_6 * -3.2033572881236534)))))
     )
-    eta_P_y0 = (
-        eta_y0_04 + (z * (eta_y0_03 + (z * (eta_y0_02 + (z * (eta_y0_01 + (z * eta_y0z5)))))))
-    )
-    eta_P_y1 = (
-        eta_y1_04 + (z * (eta_y1_03 + (z * (eta_y1_02 + (z * (eta_y1_01 + (z * eta_y1z5)))))))
-    )
+    eta_P_y0 = eta_y0_04 + z * (eta_y0_03 + z * (eta_y0_02 + z * (eta_y0_01 + z * eta_y0z5)))
+    eta_P_y1 = eta_y1_04 + z * (eta_y1_03 + z * (eta_y1_02 + z * (eta_y1_01 + z * eta_y1z5)))
     eta_P_y2 = (
-        eta_y2_04 + (z * (eta_y2_03 + (z * (eta_y2_02 + (z * (eta_y2_01 + (z *
-            0.12473032965667875)))))))
+        eta_y2_04 + z * (eta_y2_03 + z * (eta_y2_02 + z * (eta_y2_01 + z * 0.12473032965667875)))
     )
-    eta_P_y3 = eta_y3_03 + (z * (eta_y3_02 + (z * (eta_y3_01 + (z * 2.63748377232802)))))
-    eta_P_y4 = eta_y4_03 + (z * (eta_y4_02 + (z * (eta_y4_01 + (z * -0.8102383350965262)))))
-    eta_P_y5 = eta_y5_02 + (z * (eta_y5_01 + (z * -1.225590812727168)))
+    eta_P_y3 = eta_y3_03 + z * (eta_y3_02 + z * (eta_y3_01 + z * 2.63748377232802))
+    eta_P_y4 = eta_y4_03 + z * (eta_y4_02 + z * (eta_y4_01 + z * -0.8102383350965262))
+    eta_P_y5 = eta_y5_02 + z * (eta_y5_01 + z * -1.225590812727168)
     eta_P = (
-        1e-08 * (eta_P_y0 + (y_4 * (eta_P_y1 + (y_4 * (eta_P_y2 + (y_4 * (eta_P_y3 + (y_4 *
-            (eta_P_y4 + (y_4 * (eta_P_y5 + (y_4 * 1.6854392089378585))))))))))))
+        1e-08 * (eta_P_y0 + y_4 * (eta_P_y1 + y_4 * (eta_P_y2 + y_4 * (eta_P_y3 + y_4 * (eta_P_y4 +
+            y_4 * (eta_P_y5 + y_4 * 1.6854392089378585))))))
     )
     inverse_eta_t_at_p0 = 1.0 / eta_t_at_p0_3
     pt_from_t_P = eta_P * inverse_eta_t_at_p0
     eta_t = (
-        0.025 * (eta_05 + (y_4 * (eta_04 + (y_4 * (eta_03 + (y_4 * (eta_02 + (y_4 * (eta_01 + (y_4 *
-            eta_y6))))))))))
+        0.025 * (eta_05 + y_4 * (eta_04 + y_4 * (eta_03 + y_4 * (eta_02 + y_4 * (eta_01 + y_4 *
+            eta_y6)))))
     )
     pt_from_t_t = eta_t * inverse_eta_t_at_p0
     y_7 = 0.025 * t_balanced_checked
-    imbalance_t_y9 = -8.684817850402946e-06 + (z * 2.5875439575504433e-05)
+    imbalance_t_y9 = -8.684817850402946e-06 + z * 2.5875439575504433e-05
     imbalance_t_19 = (
-        (3.0 * imbalance_y3) + (y_7 * ((4.0 * imbalance_y4) + (y_7 * ((5.0 * imbalance_y5) + (y_7 *
-            ((6.0 * imbalance_y6) + (y_7 * ((7.0 * imbalance_y7) + (y_7 * ((8.0 * imbalance_y8) +
-            (y_7 * ((9.0 * imbalance_y9) + (y_7 * (imbalance_t_y9 + (y_7 *
-            6.436663421265437e-05)))))))))))))))
+        (3.0 * imbalance_y3) + y_7 * ((4.0 * imbalance_y4) + y_7 * ((5.0 * imbalance_y5) + y_7 *
+            ((6.0 * imbalance_y6) + y_7 * ((7.0 * imbalance_y7) + y_7 * ((8.0 * imbalance_y8) +
+            y_7 * ((9.0 * imbalance_y9) + y_7 * (imbalance_t_y9 + y_7 * 6.436663421265437e-05)))))))
     )
-    imbalance_t_3 = 0.025 * (imbalance_y1 + (y_7 * ((2.0 * imbalance_y2) + (y_7 * imbalance_t_19))))
+    imbalance_t_3 = 0.025 * (imbalance_y1 + y_7 * ((2.0 * imbalance_y2) + y_7 * imbalance_t_19))
     imbalance_P_y0 = (
-        imbalance_y0_05 + (z * (imbalance_y0_04 + (z * (imbalance_y0_03 + (z * (imbalance_y0_02 +
-            (z * (imbalance_y0_01 + (z * -0.546428511471039)))))))))
+        imbalance_y0_05 + z * (imbalance_y0_04 + z * (imbalance_y0_03 + z * (imbalance_y0_02 + z *
+            (imbalance_y0_01 + z * -0.546428511471039))))
     )
     imbalance_P_y1 = (
-        imbalance_y1_04 + (z * (imbalance_y1_03 + (z * (imbalance_y1_02 + (z * (imbalance_y1_01 +
-            (z * -2.13290083518327)))))))
+        imbalance_y1_04 + z * (imbalance_y1_03 + z * (imbalance_y1_02 + z * (imbalance_y1_01 + z *
+            -2.13290083518327)))
     )
     imbalance_P_y2 = (
-        imbalance_y2_04 + (z * (imbalance_y2_03 + (z * (imbalance_y2_02 + (z * (imbalance_y2_01 +
-            (z * 4.34420671917197)))))))
+        imbalance_y2_04 + z * (imbalance_y2_03 + z * (imbalance_y2_02 + z * (imbalance_y2_01 + z *
+            4.34420671917197)))
     )
     imbalance_P_y3 = (
-        imbalance_y3_04 + (z * (imbalance_y3_03 + (z * (imbalance_y3_02 + (z * (imbalance_y3_01 +
-            (z * -1.66307106208905)))))))
+        imbalance_y3_04 + z * (imbalance_y3_03 + z * (imbalance_y3_02 + z * (imbalance_y3_01 + z *
+            -1.66307106208905)))
     )
     imbalance_P_y4 = (
-        imbalance_y4_03 + (z * (imbalance_y4_02 + (z * (imbalance_y4_01 + (z *
-            -26.3748377232802)))))
+        imbalance_y4_03 + z * (imbalance_y4_02 + z * (imbalance_y4_01 + z * -26.3748377232802))
     )
     imbalance_P_y5 = (
-        imbalance_y5_03 + (z * (imbalance_y5_02 + (z * (imbalance_y5_01 + (z * 6.48190668077221)))))
+        imbalance_y5_03 + z * (imbalance_y5_02 + z * (imbalance_y5_01 + z * 6.48190668077221))
     )
-    imbalance_P_y6 = 63.511682303267484 + (z * (-44.579357613401136 + (z * 24.51181625454336)))
-    imbalance_P_y7 = -9.631418151283437 + (z * 3.896587723883076e-05)
-    imbalance_P_y8 = 8.055622129158952e-05 + (z * -9.107617821170745e-06)
-    imbalance_P_y9 = -1.5468666545807025e-05 + (z * 4.162848172775872e-06)
+    imbalance_P_y6 = 63.511682303267484 + z * (-44.579357613401136 + z * 24.51181625454336)
+    imbalance_P_y7 = -9.631418151283437 + z * 3.896587723883076e-05
+    imbalance_P_y8 = 8.055622129158952e-05 + z * -9.107617821170745e-06
+    imbalance_P_y9 = -1.5468666545807025e-05 + z * 4.162848172775872e-06
     imbalance_P_01 = (
-        1e-08 * (imbalance_P_y0 + (y_7 * (imbalance_P_y1 + (y_7 * (imbalance_P_y2 + (y_7 *
-            (imbalance_P_y3 + (y_7 * (imbalance_P_y4 + (y_7 * (imbalance_P_y5 + (y_7 *
-            (imbalance_P_y6 + (y_7 * (imbalance_P_y7 + (y_7 * (imbalance_P_y8 + (y_7 *
-            (imbalance_P_y9 + (y_7 * 2.5875439575504434e-06))))))))))))))))))))
+        1e-08 * (imbalance_P_y0 + y_7 * (imbalance_P_y1 + y_7 * (imbalance_P_y2 + y_7 *
+            (imbalance_P_y3 + y_7 * (imbalance_P_y4 + y_7 * (imbalance_P_y5 + y_7 *
+            (imbalance_P_y6 + y_7 * (imbalance_P_y7 + y_7 * (imbalance_P_y8 + y_7 *
+            (imbalance_P_y9 + y_7 * 2.5875439575504434e-06))))))))))
     )
     t_balanced_P = (-imbalance_P_01) / imbalance_t_3
     t_air_free_P = 0.0001 * where(t_air_free_01, (10000.0 * t_balanced_P), nan)
     hg_at_p0_t = (
-        6.82875 * (hg_at_p0_06 + (y_6 * (hg_at_p0_05 + (y_6 * (hg_at_p0_04 + (y_6 * (hg_at_p0_03 +
-            (y_6 * (hg_at_p0_02 + (y_6 * (hg_at_p0_01 + (y_6 * -0.06701409038725249))))))))))))
+        6.82875 * (hg_at_p0_06 + y_6 * (hg_at_p0_05 + y_6 * (hg_at_p0_04 + y_6 * (hg_at_p0_03 +
+            y_6 * (hg_at_p0_02 + y_6 * (hg_at_p0_01 + y_6 * -0.06701409038725249))))))
     )
     CT_from_pt_pt = 0.00025050928806812523 * hg_at_p0_t
     pressure_freezing_CT_slope = (
-        (10000.0 * (pt_from_t_P + (pt_from_t_t * t_air_free_P))) * CT_from_pt_pt
+        (10000.0 * (pt_from_t_P + pt_from_t_t * t_air_free_P)) * CT_from_pt_pt
     )
-    hg_at_p0 = 273.15 * (hg_at_p0_y0 + (y_6 * hg_at_p0_06))
+    hg_at_p0 = 273.15 * (hg_at_p0_y0 + y_6 * hg_at_p0_06)
     CT_from_pt = 0.00025050928806812523 * hg_at_p0
     SA_freezing_from_CT_residual = CT_from_pt - CT
     pressure_freezing_CT_step = SA_freezing_from_CT_residual / pressure_freezing_CT_slope
@@ -5917,118 +5760,116 @@ def pressure_freezing_CT(SA: Any, CT: Any, saturation_fraction: Any) -> Any:
         where((pressure_freezing_CT_raised <= deepest), pressure_freezing_CT_raised, deepest)
     )
     t_balanced_guess_2 = (
-        ((((t_balanced_guess_01 - (0.00072421 * pressure_freezing_CT_next)) - (0.043683 * SA)) -
-            (1.5694e-08 * (pressure_freezing_CT_next * pressure_freezing_CT_next))) - (0.00015975 *
-            t_balanced_guess_02)) - (t_balanced_guess_03 * pressure_freezing_CT_next)
+        ((((t_balanced_guess_01 - 0.00072421 * pressure_freezing_CT_next) - 0.043683 * SA) -
+            1.5694e-08 * (pressure_freezing_CT_next * pressure_freezing_CT_next)) - 0.00015975 *
+            t_balanced_guess_02) - t_balanced_guess_03 * pressure_freezing_CT_next
     )
     y_8 = 0.025 * t_balanced_guess_2
     z_2 = 0.0001 * pressure_freezing_CT_next
-    imbalance_y0_06 = 4.20263108803084 + (z_2 * -0.546428511471039)
-    imbalance_y0_07 = imbalance_y0z4 + (z_2 * imbalance_y0_06)
-    imbalance_y0_08 = imbalance_y0z3 + (z_2 * imbalance_y0_07)
-    imbalance_y0_09 = imbalance_y0z2 + (z_2 * imbalance_y0_08)
-    imbalance_y0_10 = imbalance_y0z1 + (z_2 * imbalance_y0_09)
-    imbalance_y0_2 = imbalance_y0z0 + (z_2 * imbalance_y0_10)
-    imbalance_y1_05 = 28.9796526294175 + (z_2 * -2.13290083518327)
-    imbalance_y1_06 = imbalance_y1z3 + (z_2 * imbalance_y1_05)
-    imbalance_y1_07 = imbalance_y1z2 + (z_2 * imbalance_y1_06)
-    imbalance_y1_08 = imbalance_y1z1 + (z_2 * imbalance_y1_07)
-    imbalance_y1_2 = imbalance_y1z0 + (z_2 * imbalance_y1_08)
-    imbalance_y2_05 = -55.5604063817218 + (z_2 * 4.34420671917197)
-    imbalance_y2_06 = imbalance_y2z3 + (z_2 * imbalance_y2_05)
-    imbalance_y2_07 = imbalance_y2z2 + (z_2 * imbalance_y2_06)
-    imbalance_y2_08 = imbalance_y2z1 + (z_2 * imbalance_y2_07)
-    imbalance_y2_2 = imbalance_y2z0 + (z_2 * imbalance_y2_08)
-    imbalance_y3_05 = 48.8012518593872 + (z_2 * -1.66307106208905)
-    imbalance_y3_06 = -239.545330654412 + (z_2 * imbalance_y3_05)
-    imbalance_y3_07 = 499.1191486041787 + (z_2 * imbalance_y3_06)
-    imbalance_y3_08 = imbalance_y3z1 + (z_2 * imbalance_y3_07)
-    imbalance_y3_2 = imbalance_y3z0 + (z_2 * imbalance_y3_08)
-    imbalance_y4_04 = 152.196371733841 + (z_2 * -26.3748377232802)
-    imbalance_y4_05 = -301.79331256172435 + (z_2 * imbalance_y4_04)
-    imbalance_y4_06 = imbalance_y4z1 + (z_2 * imbalance_y4_05)
-    imbalance_y4_2 = imbalance_y4z0 + (z_2 * imbalance_y4_06)
-    imbalance_y5_04 = -55.2723052340152 + (z_2 * 6.48190668077221)
-    imbalance_y5_05 = 120.51894712416444 + (z_2 * imbalance_y5_04)
-    imbalance_y5_06 = -194.60431426889676 + (z_2 * imbalance_y5_05)
-    imbalance_y5_2 = imbalance_y5z0 + (z_2 * imbalance_y5_06)
+    imbalance_y0_06 = 4.20263108803084 + z_2 * -0.546428511471039
+    imbalance_y0_07 = imbalance_y0z4 + z_2 * imbalance_y0_06
+    imbalance_y0_08 = imbalance_y0z3 + z_2 * imbalance_y0_07
+    imbalance_y0_09 = imbalance_y0z2 + z_2 * imbalance_y0_08
+    imbalance_y0_10 = imbalance_y0z1 + z_2 * imbalance_y0_09
+    imbalance_y0_2 = imbalance_y0z0 + z_2 * imbalance_y0_10
+    imbalance_y1_05 = 28.9796526294175 + z_2 * -2.13290083518327
+    imbalance_y1_06 = imbalance_y1z3 + z_2 * imbalance_y1_05
+    imbalance_y1_07 = imbalance_y1z2 + z_2 * imbalance_y1_06
+    imbalance_y1_08 = imbalance_y1z1 + z_2 * imbalance_y1_07
+    imbalance_y1_2 = imbalance_y1z0 + z_2 * imbalance_y1_08
+    imbalance_y2_05 = -55.5604063817218 + z_2 * 4.34420671917197
+    imbalance_y2_06 = imbalance_y2z3 + z_2 * imbalance_y2_05
+    imbalance_y2_07 = imbalance_y2z2 + z_2 * imbalance_y2_06
+    imbalance_y2_08 = imbalance_y2z1 + z_2 * imbalance_y2_07
+    imbalance_y2_2 = imbalance_y2z0 + z_2 * imbalance_y2_08
+    imbalance_y3_05 = 48.8012518593872 + z_2 * -1.66307106208905
+    imbalance_y3_06 = -239.545330654412 + z_2 * imbalance_y3_05
+    imbalance_y3_07 = 499.1191486041787 + z_2 * imbalance_y3_06
+    imbalance_y3_08 = imbalance_y3z1 + z_2 * imbalance_y3_07
+    imbalance_y3_2 = imbalance_y3z0 + z_2 * imbalance_y3_08
+    imbalance_y4_04 = 152.196371733841 + z_2 * -26.3748377232802
+    imbalance_y4_05 = -301.79331256172435 + z_2 * imbalance_y4_04
+    imbalance_y4_06 = imbalance_y4z1 + z_2 * imbalance_y4_05
+    imbalance_y4_2 = imbalance_y4z0 + z_2 * imbalance_y4_06
+    imbalance_y5_04 = -55.2723052340152 + z_2 * 6.48190668077221
+    imbalance_y5_05 = 120.51894712416444 + z_2 * imbalance_y5_04
+    imbalance_y5_06 = -194.60431426889676 + z_2 * imbalance_y5_05
+    imbalance_y5_2 = imbalance_y5z0 + z_2 * imbalance_y5_06
     imbalance_y6_2 = (
-        -18.941906870868912 + (z_2 * (63.511682303267484 + (z_2 * (-22.289678806700568 + (z_2 *
-            8.17060541818112)))))
+        -18.941906870868912 + z_2 * (63.511682303267484 + z_2 * (-22.289678806700568 + z_2 *
+            8.17060541818112))
     )
-    imbalance_y7_2 = (
-        3.0456535824250945 + (z_2 * (-9.631418151283437 + (z_2 * 1.948293861941538e-05)))
-    )
+    imbalance_y7_2 = 3.0456535824250945 + z_2 * (-9.631418151283437 + z_2 * 1.948293861941538e-05)
     imbalance_y8_2 = (
-        0.000489441118611049 + (z_2 * (8.055622129158952e-05 + (z_2 * -4.5538089105853725e-06)))
+        0.000489441118611049 + z_2 * (8.055622129158952e-05 + z_2 * -4.5538089105853725e-06)
     )
     imbalance_y9_2 = (
-        -9.19327202747253e-06 + (z_2 * (-1.5468666545807025e-05 + (z_2 * 2.081424086387936e-06)))
+        -9.19327202747253e-06 + z_2 * (-1.5468666545807025e-05 + z_2 * 2.081424086387936e-06)
     )
-    imbalance_y10_2 = -8.684817850402946e-07 + (z_2 * 2.5875439575504434e-06)
-    imbalance_21 = imbalance_y10_2 + (y_8 * 5.851512201150397e-06)
-    imbalance_22 = imbalance_y9_2 + (y_8 * imbalance_21)
-    imbalance_23 = imbalance_y8_2 + (y_8 * imbalance_22)
-    imbalance_24 = imbalance_y7_2 + (y_8 * imbalance_23)
-    imbalance_25 = imbalance_y6_2 + (y_8 * imbalance_24)
-    imbalance_26 = imbalance_y5_2 + (y_8 * imbalance_25)
-    imbalance_27 = imbalance_y4_2 + (y_8 * imbalance_26)
-    imbalance_28 = imbalance_y3_2 + (y_8 * imbalance_27)
-    imbalance_29 = imbalance_y2_2 + (y_8 * imbalance_28)
-    imbalance_30 = imbalance_y1_2 + (y_8 * imbalance_29)
-    imbalance_t_20 = imbalance_21 + (y_8 * 5.851512201150397e-06)
-    imbalance_t_21 = imbalance_22 + (y_8 * imbalance_t_20)
-    imbalance_t_22 = imbalance_23 + (y_8 * imbalance_t_21)
-    imbalance_t_23 = imbalance_24 + (y_8 * imbalance_t_22)
-    imbalance_t_24 = imbalance_25 + (y_8 * imbalance_t_23)
-    imbalance_t_25 = imbalance_26 + (y_8 * imbalance_t_24)
-    imbalance_t_26 = imbalance_27 + (y_8 * imbalance_t_25)
-    imbalance_t_27 = imbalance_28 + (y_8 * imbalance_t_26)
-    imbalance_t_28 = imbalance_29 + (y_8 * imbalance_t_27)
-    imbalance_t_4 = 0.025 * (imbalance_30 + (y_8 * imbalance_t_28))
-    imbalance_3 = imbalance_y0_2 + (y_8 * imbalance_30)
+    imbalance_y10_2 = -8.684817850402946e-07 + z_2 * 2.5875439575504434e-06
+    imbalance_21 = imbalance_y10_2 + y_8 * 5.851512201150397e-06
+    imbalance_22 = imbalance_y9_2 + y_8 * imbalance_21
+    imbalance_23 = imbalance_y8_2 + y_8 * imbalance_22
+    imbalance_24 = imbalance_y7_2 + y_8 * imbalance_23
+    imbalance_25 = imbalance_y6_2 + y_8 * imbalance_24
+    imbalance_26 = imbalance_y5_2 + y_8 * imbalance_25
+    imbalance_27 = imbalance_y4_2 + y_8 * imbalance_26
+    imbalance_28 = imbalance_y3_2 + y_8 * imbalance_27
+    imbalance_29 = imbalance_y2_2 + y_8 * imbalance_28
+    imbalance_30 = imbalance_y1_2 + y_8 * imbalance_29
+    imbalance_t_20 = imbalance_21 + y_8 * 5.851512201150397e-06
+    imbalance_t_21 = imbalance_22 + y_8 * imbalance_t_20
+    imbalance_t_22 = imbalance_23 + y_8 * imbalance_t_21
+    imbalance_t_23 = imbalance_24 + y_8 * imbalance_t_22
+    imbalance_t_24 = imbalance_25 + y_8 * imbalance_t_23
+    imbalance_t_25 = imbalance_26 + y_8 * imbalance_t_24
+    imbalance_t_26 = imbalance_27 + y_8 * imbalance_t_25
+    imbalance_t_27 = imbalance_28 + y_8 * imbalance_t_26
+    imbalance_t_28 = imbalance_29 + y_8 * imbalance_t_27
+    imbalance_t_4 = 0.025 * (imbalance_30 + y_8 * imbalance_t_28)
+    imbalance_3 = imbalance_y0_2 + y_8 * imbalance_30
     imbalance_t_t_3 = (
-        0.00125 * (imbalance_t_28 + (y_8 * (imbalance_t_27 + (y_8 * (imbalance_t_26 + (y_8 *
-            (imbalance_t_25 + (y_8 * (imbalance_t_24 + (y_8 * (imbalance_t_23 + (y_8 *
-            (imbalance_t_22 + (y_8 * (imbalance_t_21 + (y_8 * (imbalance_t_20 + (y_8 *
-            5.851512201150397e-06))))))))))))))))))
+        0.00125 * (imbalance_t_28 + y_8 * (imbalance_t_27 + y_8 * (imbalance_t_26 + y_8 *
+            (imbalance_t_25 + y_8 * (imbalance_t_24 + y_8 * (imbalance_t_23 + y_8 *
+            (imbalance_t_22 + y_8 * (imbalance_t_21 + y_8 * (imbalance_t_20 + y_8 *
+            5.851512201150397e-06)))))))))
     )
     t_balanced_step_3 = (
-        (imbalance_3 * imbalance_t_4) / ((imbalance_t_4 * imbalance_t_4) - ((0.5 * imbalance_3) *
-            imbalance_t_t_3))
+        (imbalance_3 * imbalance_t_4) / ((imbalance_t_4 * imbalance_t_4) - (0.5 * imbalance_3) *
+            imbalance_t_t_3)
     )
     t_balanced_next_3 = t_balanced_guess_2 - t_balanced_step_3
     y_9 = 0.025 * t_balanced_next_3
-    imbalance_31 = imbalance_y10_2 + (y_9 * 5.851512201150397e-06)
-    imbalance_32 = imbalance_y9_2 + (y_9 * imbalance_31)
-    imbalance_33 = imbalance_y8_2 + (y_9 * imbalance_32)
-    imbalance_34 = imbalance_y7_2 + (y_9 * imbalance_33)
-    imbalance_35 = imbalance_y6_2 + (y_9 * imbalance_34)
-    imbalance_36 = imbalance_y5_2 + (y_9 * imbalance_35)
-    imbalance_37 = imbalance_y4_2 + (y_9 * imbalance_36)
-    imbalance_38 = imbalance_y3_2 + (y_9 * imbalance_37)
-    imbalance_39 = imbalance_y2_2 + (y_9 * imbalance_38)
-    imbalance_40 = imbalance_y1_2 + (y_9 * imbalance_39)
-    imbalance_4 = imbalance_y0_2 + (y_9 * imbalance_40)
-    imbalance_t_29 = imbalance_31 + (y_9 * 5.851512201150397e-06)
-    imbalance_t_30 = imbalance_32 + (y_9 * imbalance_t_29)
-    imbalance_t_31 = imbalance_33 + (y_9 * imbalance_t_30)
-    imbalance_t_32 = imbalance_34 + (y_9 * imbalance_t_31)
-    imbalance_t_33 = imbalance_35 + (y_9 * imbalance_t_32)
-    imbalance_t_34 = imbalance_36 + (y_9 * imbalance_t_33)
-    imbalance_t_35 = imbalance_37 + (y_9 * imbalance_t_34)
-    imbalance_t_36 = imbalance_38 + (y_9 * imbalance_t_35)
-    imbalance_t_37 = imbalance_39 + (y_9 * imbalance_t_36)
-    imbalance_t_5 = 0.025 * (imbalance_40 + (y_9 * imbalance_t_37))
+    imbalance_31 = imbalance_y10_2 + y_9 * 5.851512201150397e-06
+    imbalance_32 = imbalance_y9_2 + y_9 * imbalance_31
+    imbalance_33 = imbalance_y8_2 + y_9 * imbalance_32
+    imbalance_34 = imbalance_y7_2 + y_9 * imbalance_33
+    imbalance_35 = imbalance_y6_2 + y_9 * imbalance_34
+    imbalance_36 = imbalance_y5_2 + y_9 * imbalance_35
+    imbalance_37 = imbalance_y4_2 + y_9 * imbalance_36
+    imbalance_38 = imbalance_y3_2 + y_9 * imbalance_37
+    imbalance_39 = imbalance_y2_2 + y_9 * imbalance_38
+    imbalance_40 = imbalance_y1_2 + y_9 * imbalance_39
+    imbalance_4 = imbalance_y0_2 + y_9 * imbalance_40
+    imbalance_t_29 = imbalance_31 + y_9 * 5.851512201150397e-06
+    imbalance_t_30 = imbalance_32 + y_9 * imbalance_t_29
+    imbalance_t_31 = imbalance_33 + y_9 * imbalance_t_30
+    imbalance_t_32 = imbalance_34 + y_9 * imbalance_t_31
+    imbalance_t_33 = imbalance_35 + y_9 * imbalance_t_32
+    imbalance_t_34 = imbalance_36 + y_9 * imbalance_t_33
+    imbalance_t_35 = imbalance_37 + y_9 * imbalance_t_34
+    imbalance_t_36 = imbalance_38 + y_9 * imbalance_t_35
+    imbalance_t_37 = imbalance_39 + y_9 * imbalance_t_36
+    imbalance_t_5 = 0.025 * (imbalance_40 + y_9 * imbalance_t_37)
     imbalance_t_t_4 = (
-        0.00125 * (imbalance_t_37 + (y_9 * (imbalance_t_36 + (y_9 * (imbalance_t_35 + (y_9 *
-            (imbalance_t_34 + (y_9 * (imbalance_t_33 + (y_9 * (imbalance_t_32 + (y_9 *
-            (imbalance_t_31 + (y_9 * (imbalance_t_30 + (y_9 * (imbalance_t_29 + (y_9 *
-            5.851512201150397e-06))))))))))))))))))
+        0.00125 * (imbalance_t_37 + y_9 * (imbalance_t_36 + y_9 * (imbalance_t_35 + y_9 *
+            (imbalance_t_34 + y_9 * (imbalance_t_33 + y_9 * (imbalance_t_32 + y_9 *
+            (imbalance_t_31 + y_9 * (imbalance_t_30 + y_9 * (imbalance_t_29 + y_9 *
+            5.851512201150397e-06)))))))))
     )
     t_balanced_step_4 = (
-        (imbalance_4 * imbalance_t_5) / ((imbalance_t_5 * imbalance_t_5) - ((0.5 * imbalance_4) *
-            imbalance_t_t_4))
+        (imbalance_4 * imbalance_t_5) / ((imbalance_t_5 * imbalance_t_5) - (0.5 * imbalance_4) *
+            imbalance_t_t_4)
     )
     t_balanced_next_4 = t_balanced_next_3 - t_balanced_step_4
     t_balanced_checked_2 = (
@@ -6036,189 +5877,183 @@ def pressure_freezing_CT(SA: Any, CT: Any, saturation_fraction: Any) -> Any:
     )
     t_air_free_02 = (-32.0 <= t_balanced_checked_2) & (t_balanced_checked_2 <= 4.0)
     t_air_free_2 = where(t_air_free_02, t_balanced_checked_2, nan)
-    t_freezing_2 = t_air_free_2 - (saturation_fraction * t_air_effect)
+    t_freezing_2 = t_air_free_2 - saturation_fraction * t_air_effect
     pt_from_t_guess_2 = (
-        ((t_freezing_2 - (8.13e-05 * pressure_freezing_CT_next)) - (pt_from_t_guess_01 *
-            pressure_freezing_CT_next)) - ((5.36e-06 * t_freezing_2) * pressure_freezing_CT_next)
+        ((t_freezing_2 - 8.13e-05 * pressure_freezing_CT_next) - pt_from_t_guess_01 *
+            pressure_freezing_CT_next) - (5.36e-06 * t_freezing_2) * pressure_freezing_CT_next
     )
     y_10 = 0.025 * pt_from_t_guess_2
-    eta_at_p0_11 = eta_at_p0_y5 + (y_10 * -0.5338928813539422)
-    eta_at_p0_12 = eta_at_p0_y4 + (y_10 * eta_at_p0_11)
-    eta_at_p0_13 = eta_at_p0_y3 + (y_10 * eta_at_p0_12)
-    eta_at_p0_14 = eta_at_p0_y2 + (y_10 * eta_at_p0_13)
-    eta_at_p0_15 = eta_at_p0_y1 + (y_10 * eta_at_p0_14)
-    eta_t_at_p0_12 = eta_at_p0_11 + (y_10 * -0.5338928813539422)
-    eta_t_at_p0_13 = eta_at_p0_12 + (y_10 * eta_t_at_p0_12)
-    eta_t_at_p0_14 = eta_at_p0_13 + (y_10 * eta_t_at_p0_13)
-    eta_t_at_p0_15 = eta_at_p0_14 + (y_10 * eta_t_at_p0_14)
-    eta_t_at_p0_4 = 0.025 * (eta_at_p0_15 + (y_10 * eta_t_at_p0_15))
+    eta_at_p0_11 = eta_at_p0_y5 + y_10 * -0.5338928813539422
+    eta_at_p0_12 = eta_at_p0_y4 + y_10 * eta_at_p0_11
+    eta_at_p0_13 = eta_at_p0_y3 + y_10 * eta_at_p0_12
+    eta_at_p0_14 = eta_at_p0_y2 + y_10 * eta_at_p0_13
+    eta_at_p0_15 = eta_at_p0_y1 + y_10 * eta_at_p0_14
+    eta_t_at_p0_12 = eta_at_p0_11 + y_10 * -0.5338928813539422
+    eta_t_at_p0_13 = eta_at_p0_12 + y_10 * eta_t_at_p0_12
+    eta_t_at_p0_14 = eta_at_p0_13 + y_10 * eta_t_at_p0_13
+    eta_t_at_p0_15 = eta_at_p0_14 + y_10 * eta_t_at_p0_14
+    eta_t_at_p0_4 = 0.025 * (eta_at_p0_15 + y_10 * eta_t_at_p0_15)
     eta_t_t_at_p0_3 = (
-        0.00125 * (eta_t_at_p0_15 + (y_10 * (eta_t_at_p0_14 + (y_10 * (eta_t_at_p0_13 + (y_10 *
-            (eta_t_at_p0_12 + (y_10 * -0.5338928813539422))))))))
+        0.00125 * (eta_t_at_p0_15 + y_10 * (eta_t_at_p0_14 + y_10 * (eta_t_at_p0_13 + y_10 *
+            (eta_t_at_p0_12 + y_10 * -0.5338928813539422))))
     )
     y_11 = 0.025 * t_freezing_2
-    eta_y0_05 = eta_y0z4 + (z_2 * eta_y0z5)
-    eta_y0_06 = eta_y0z3 + (z_2 * eta_y0_05)
-    eta_y0_07 = eta_y0z2 + (z_2 * eta_y0_06)
-    eta_y0_08 = eta_y0z1 + (z_2 * eta_y0_07)
-    eta_y0_2 = eta_at_p0_y0 + (z_2 * eta_y0_08)
-    eta_y1_05 = eta_y1z4 + (z_2 * eta_y1z5)
-    eta_y1_06 = eta_y1z3 + (z_2 * eta_y1_05)
-    eta_y1_07 = eta_y1z2 + (z_2 * eta_y1_06)
-    eta_y1_08 = eta_y1z1 + (z_2 * eta_y1_07)
-    eta_y1_2 = eta_at_p0_y1 + (z_2 * eta_y1_08)
-    eta_y2_05 = eta_y2z4 + (z_2 * 0.12473032965667875)
-    eta_y2_06 = eta_y2z3 + (z_2 * eta_y2_05)
-    eta_y2_07 = eta_y2z2 + (z_2 * eta_y2_06)
-    eta_y2_08 = eta_y2z1 + (z_2 * eta_y2_07)
-    eta_y2_2 = eta_at_p0_y2 + (z_2 * eta_y2_08)
-    eta_y3_04 = eta_y3z3 + (z_2 * 2.63748377232802)
-    eta_y3_05 = eta_y3z2 + (z_2 * eta_y3_04)
-    eta_y3_06 = eta_y3z1 + (z_2 * eta_y3_05)
-    eta_y3_2 = eta_at_p0_y3 + (z_2 * eta_y3_06)
-    eta_y4_04 = 6.9090381542519 + (z_2 * -0.8102383350965262)
-    eta_y4_05 = -15.065081862753125 + (z_2 * eta_y4_04)
-    eta_y4_06 = 24.327288827199375 + (z_2 * eta_y4_05)
-    eta_y4_2 = eta_at_p0_y4 + (z_2 * eta_y4_06)
-    eta_y5_03 = 3.343459757106885 + (z_2 * -1.225590812727168)
-    eta_y5_04 = -9.526709049626774 + (z_2 * eta_y5_03)
-    eta_y5_2 = eta_at_p0_y5 + (z_2 * eta_y5_04)
-    eta_y6_2 = -0.5338928813539422 + (z_2 * 1.6854392089378585)
-    eta_06 = eta_y5_2 + (y_11 * eta_y6_2)
-    eta_07 = eta_y4_2 + (y_11 * eta_06)
-    eta_08 = eta_y3_2 + (y_11 * eta_07)
-    eta_09 = eta_y2_2 + (y_11 * eta_08)
-    eta_10 = eta_y1_2 + (y_11 * eta_09)
-    eta_2 = eta_y0_2 + (y_11 * eta_10)
-    eta_at_p0_3 = eta_at_p0_y0 + (y_10 * eta_at_p0_15)
+    eta_y0_05 = eta_y0z4 + z_2 * eta_y0z5
+    eta_y0_06 = eta_y0z3 + z_2 * eta_y0_05
+    eta_y0_07 = eta_y0z2 + z_2 * eta_y0_06
+    eta_y0_08 = eta_y0z1 + z_2 * eta_y0_07
+    eta_y0_2 = eta_at_p0_y0 + z_2 * eta_y0_08
+    eta_y1_05 = eta_y1z4 + z_2 * eta_y1z5
+    eta_y1_06 = eta_y1z3 + z_2 * eta_y1_05
+    eta_y1_07 = eta_y1z2 + z_2 * eta_y1_06
+    eta_y1_08 = eta_y1z1 + z_2 * eta_y1_07
+    eta_y1_2 = eta_at_p0_y1 + z_2 * eta_y1_08
+    eta_y2_05 = eta_y2z4 + z_2 * 0.12473032965667875
+    eta_y2_06 = eta_y2z3 + z_2 * eta_y2_05
+    eta_y2_07 = eta_y2z2 + z_2 * eta_y2_06
+    eta_y2_08 = eta_y2z1 + z_2 * eta_y2_07
+    eta_y2_2 = eta_at_p0_y2 + z_2 * eta_y2_08
+    eta_y3_04 = eta_y3z3 + z_2 * 2.63748377232802
+    eta_y3_05 = eta_y3z2 + z_2 * eta_y3_04
+    eta_y3_06 = eta_y3z1 + z_2 * eta_y3_05
+    eta_y3_2 = eta_at_p0_y3 + z_2 * eta_y3_06
+    eta_y4_04 = 6.9090381542519 + z_2 * -0.8102383350965262
+    eta_y4_05 = -15.065081862753125 + z_2 * eta_y4_04
+    eta_y4_06 = 24.327288827199375 + z_2 * eta_y4_05
+    eta_y4_2 = eta_at_p0_y4 + z_2 * eta_y4_06
+    eta_y5_03 = 3.343459757106885 + z_2 * -1.225590812727168
+    eta_y5_04 = -9.526709049626774 + z_2 * eta_y5_03
+    eta_y5_2 = eta_at_p0_y5 + z_2 * eta_y5_04
+    eta_y6_2 = -0.5338928813539422 + z_2 * 1.6854392089378585
+    eta_06 = eta_y5_2 + y_11 * eta_y6_2
+    eta_07 = eta_y4_2 + y_11 * eta_06
+    eta_08 = eta_y3_2 + y_11 * eta_07
+    eta_09 = eta_y2_2 + y_11 * eta_08
+    eta_10 = eta_y1_2 + y_11 * eta_09
+    eta_2 = eta_y0_2 + y_11 * eta_10
+    eta_at_p0_3 = eta_at_p0_y0 + y_10 * eta_at_p0_15
     pt_from_t_residual_3 = eta_at_p0_3 - eta_2
     pt_from_t_step_3 = (
-        (eta_t_at_p0_4 * pt_from_t_residual_3) / ((eta_t_at_p0_4 * eta_t_at_p0_4) - ((0.5 *
-            eta_t_t_at_p0_3) * pt_from_t_residual_3))
+        (eta_t_at_p0_4 * pt_from_t_residual_3) / ((eta_t_at_p0_4 * eta_t_at_p0_4) - (0.5 *
+            eta_t_t_at_p0_3) * pt_from_t_residual_3)
     )
     pt_from_t_next_3 = pt_from_t_guess_2 - pt_from_t_step_3
     y_12 = 0.025 * pt_from_t_next_3
-    eta_at_p0_16 = eta_at_p0_y5 + (y_12 * -0.5338928813539422)
-    eta_at_p0_17 = eta_at_p0_y4 + (y_12 * eta_at_p0_16)
-    eta_at_p0_18 = eta_at_p0_y3 + (y_12 * eta_at_p0_17)
-    eta_at_p0_19 = eta_at_p0_y2 + (y_12 * eta_at_p0_18)
-    eta_at_p0_20 = eta_at_p0_y1 + (y_12 * eta_at_p0_19)
-    eta_at_p0_4 = eta_at_p0_y0 + (y_12 * eta_at_p0_20)
+    eta_at_p0_16 = eta_at_p0_y5 + y_12 * -0.5338928813539422
+    eta_at_p0_17 = eta_at_p0_y4 + y_12 * eta_at_p0_16
+    eta_at_p0_18 = eta_at_p0_y3 + y_12 * eta_at_p0_17
+    eta_at_p0_19 = eta_at_p0_y2 + y_12 * eta_at_p0_18
+    eta_at_p0_20 = eta_at_p0_y1 + y_12 * eta_at_p0_19
+    eta_at_p0_4 = eta_at_p0_y0 + y_12 * eta_at_p0_20
     pt_from_t_residual_4 = eta_at_p0_4 - eta_2
-    eta_t_at_p0_16 = eta_at_p0_16 + (y_12 * -0.5338928813539422)
-    eta_t_at_p0_17 = eta_at_p0_17 + (y_12 * eta_t_at_p0_16)
-    eta_t_at_p0_18 = eta_at_p0_18 + (y_12 * eta_t_at_p0_17)
-    eta_t_at_p0_19 = eta_at_p0_19 + (y_12 * eta_t_at_p0_18)
-    eta_t_at_p0_5 = 0.025 * (eta_at_p0_20 + (y_12 * eta_t_at_p0_19))
+    eta_t_at_p0_16 = eta_at_p0_16 + y_12 * -0.5338928813539422
+    eta_t_at_p0_17 = eta_at_p0_17 + y_12 * eta_t_at_p0_16
+    eta_t_at_p0_18 = eta_at_p0_18 + y_12 * eta_t_at_p0_17
+    eta_t_at_p0_19 = eta_at_p0_19 + y_12 * eta_t_at_p0_18
+    eta_t_at_p0_5 = 0.025 * (eta_at_p0_20 + y_12 * eta_t_at_p0_19)
     eta_t_t_at_p0_4 = (
-        0.00125 * (eta_t_at_p0_19 + (y_12 * (eta_t_at_p0_18 + (y_12 * (eta_t_at_p0_17 + (y_12 *
-            (eta_t_at_p0_16 + (y_12 * -0.5338928813539422))))))))
+        0.00125 * (eta_t_at_p0_19 + y_12 * (eta_t_at_p0_18 + y_12 * (eta_t_at_p0_17 + y_12 *
+            (eta_t_at_p0_16 + y_12 * -0.5338928813539422))))
     )
     pt_from_t_step_4 = (
-        (eta_t_at_p0_5 * pt_from_t_residual_4) / ((eta_t_at_p0_5 * eta_t_at_p0_5) - ((0.5 *
-            eta_t_t_at_p0_4) * pt_from_t_residual_4))
+        (eta_t_at_p0_5 * pt_from_t_residual_4) / ((eta_t_at_p0_5 * eta_t_at_p0_5) - (0.5 *
+            eta_t_t_at_p0_4) * pt_from_t_residual_4)
     )
     pt_from_t_next_4 = pt_from_t_next_3 - pt_from_t_step_4
     pt_from_t_checked_2 = (
         where((abs(pt_from_t_residual_4) <= (0.0016 * abs(eta_t_at_p0_5))), pt_from_t_next_4, nan)
     )
     y_13 = 0.025 * pt_from_t_checked_2
-    hg_at_p0_07 = hg_at_p0_y6 + (y_13 * -0.06701409038725249)
-    hg_at_p0_08 = hg_at_p0_y5 + (y_13 * hg_at_p0_07)
-    hg_at_p0_09 = hg_at_p0_y4 + (y_13 * hg_at_p0_08)
-    hg_at_p0_10 = hg_at_p0_y3 + (y_13 * hg_at_p0_09)
-    hg_at_p0_11 = hg_at_p0_y2 + (y_13 * hg_at_p0_10)
-    hg_at_p0_12 = eta_at_p0_y1 + (y_13 * hg_at_p0_11)
-    hg_at_p0_2 = 273.15 * (hg_at_p0_y0 + (y_13 * hg_at_p0_12))
+    hg_at_p0_07 = hg_at_p0_y6 + y_13 * -0.06701409038725249
+    hg_at_p0_08 = hg_at_p0_y5 + y_13 * hg_at_p0_07
+    hg_at_p0_09 = hg_at_p0_y4 + y_13 * hg_at_p0_08
+    hg_at_p0_10 = hg_at_p0_y3 + y_13 * hg_at_p0_09
+    hg_at_p0_11 = hg_at_p0_y2 + y_13 * hg_at_p0_10
+    hg_at_p0_12 = eta_at_p0_y1 + y_13 * hg_at_p0_11
+    hg_at_p0_2 = 273.15 * (hg_at_p0_y0 + y_13 * hg_at_p0_12)
     CT_from_pt_2 = 0.00025050928806812523 * hg_at_p0_2
     SA_freezing_from_CT_residual_2 = CT_from_pt_2 - CT
     eta_t_at_p0_6 = (
-        0.025 * (eta_at_p0_y1 + (y_13 * (eta_t_at_p0_09 + (y_13 * (eta_t_at_p0_10 + (y_13 *
-            (eta_t_at_p0_11 + (y_13 * (eta_t_at_p0_y4 + (y_13 * -3.2033572881236534))))))))))
+        0.025 * (eta_at_p0_y1 + y_13 * (eta_t_at_p0_09 + y_13 * (eta_t_at_p0_10 + y_13 *
+            (eta_t_at_p0_11 + y_13 * (eta_t_at_p0_y4 + y_13 * -3.2033572881236534)))))
     )
     eta_P_y0_2 = (
-        eta_y0_08 + (z_2 * (eta_y0_07 + (z_2 * (eta_y0_06 + (z_2 * (eta_y0_05 + (z_2 *
-            eta_y0z5)))))))
+        eta_y0_08 + z_2 * (eta_y0_07 + z_2 * (eta_y0_06 + z_2 * (eta_y0_05 + z_2 * eta_y0z5)))
     )
     eta_P_y1_2 = (
-        eta_y1_08 + (z_2 * (eta_y1_07 + (z_2 * (eta_y1_06 + (z_2 * (eta_y1_05 + (z_2 *
-            eta_y1z5)))))))
+        eta_y1_08 + z_2 * (eta_y1_07 + z_2 * (eta_y1_06 + z_2 * (eta_y1_05 + z_2 * eta_y1z5)))
     )
     eta_P_y2_2 = (
-        eta_y2_08 + (z_2 * (eta_y2_07 + (z_2 * (eta_y2_06 + (z_2 * (eta_y2_05 + (z_2 *
-            0.12473032965667875)))))))
+        eta_y2_08 + z_2 * (eta_y2_07 + z_2 * (eta_y2_06 + z_2 * (eta_y2_05 + z_2 *
+            0.12473032965667875)))
     )
-    eta_P_y3_2 = eta_y3_06 + (z_2 * (eta_y3_05 + (z_2 * (eta_y3_04 + (z_2 * 2.63748377232802)))))
-    eta_P_y4_2 = eta_y4_06 + (z_2 * (eta_y4_05 + (z_2 * (eta_y4_04 + (z_2 * -0.8102383350965262)))))
-    eta_P_y5_2 = eta_y5_04 + (z_2 * (eta_y5_03 + (z_2 * -1.225590812727168)))
+    eta_P_y3_2 = eta_y3_06 + z_2 * (eta_y3_05 + z_2 * (eta_y3_04 + z_2 * 2.63748377232802))
+    eta_P_y4_2 = eta_y4_06 + z_2 * (eta_y4_05 + z_2 * (eta_y4_04 + z_2 * -0.8102383350965262))
+    eta_P_y5_2 = eta_y5_04 + z_2 * (eta_y5_03 + z_2 * -1.225590812727168)
     eta_P_2 = (
-        1e-08 * (eta_P_y0_2 + (y_11 * (eta_P_y1_2 + (y_11 * (eta_P_y2_2 + (y_11 * (eta_P_y3_2 +
-            (y_11 * (eta_P_y4_2 + (y_11 * (eta_P_y5_2 + (y_11 * 1.6854392089378585))))))))))))
+        1e-08 * (eta_P_y0_2 + y_11 * (eta_P_y1_2 + y_11 * (eta_P_y2_2 + y_11 * (eta_P_y3_2 + y_11 *
+            (eta_P_y4_2 + y_11 * (eta_P_y5_2 + y_11 * 1.6854392089378585))))))
     )
     inverse_eta_t_at_p0_2 = 1.0 / eta_t_at_p0_6
     pt_from_t_P_2 = eta_P_2 * inverse_eta_t_at_p0_2
     eta_t_2 = (
-        0.025 * (eta_10 + (y_11 * (eta_09 + (y_11 * (eta_08 + (y_11 * (eta_07 + (y_11 * (eta_06 +
-            (y_11 * eta_y6_2))))))))))
+        0.025 * (eta_10 + y_11 * (eta_09 + y_11 * (eta_08 + y_11 * (eta_07 + y_11 * (eta_06 + y_11 *
+            eta_y6_2)))))
     )
     pt_from_t_t_2 = eta_t_2 * inverse_eta_t_at_p0_2
     y_14 = 0.025 * t_balanced_checked_2
-    imbalance_t_y9_2 = -8.684817850402946e-06 + (z_2 * 2.5875439575504433e-05)
+    imbalance_t_y9_2 = -8.684817850402946e-06 + z_2 * 2.5875439575504433e-05
     imbalance_t_38 = (
-        (3.0 * imbalance_y3_2) + (y_14 * ((4.0 * imbalance_y4_2) + (y_14 * ((5.0 * imbalance_y5_2) +
-            (y_14 * ((6.0 * imbalance_y6_2) + (y_14 * ((7.0 * imbalance_y7_2) + (y_14 * ((8.0 *
-            imbalance_y8_2) + (y_14 * ((9.0 * imbalance_y9_2) + (y_14 * (imbalance_t_y9_2 + (y_14 *
-            6.436663421265437e-05)))))))))))))))
+        (3.0 * imbalance_y3_2) + y_14 * ((4.0 * imbalance_y4_2) + y_14 * ((5.0 * imbalance_y5_2) +
+            y_14 * ((6.0 * imbalance_y6_2) + y_14 * ((7.0 * imbalance_y7_2) + y_14 * ((8.0 *
+            imbalance_y8_2) + y_14 * ((9.0 * imbalance_y9_2) + y_14 * (imbalance_t_y9_2 + y_14 *
+            6.436663421265437e-05)))))))
     )
     imbalance_t_6 = (
-        0.025 * (imbalance_y1_2 + (y_14 * ((2.0 * imbalance_y2_2) + (y_14 * imbalance_t_38))))
+        0.025 * (imbalance_y1_2 + y_14 * ((2.0 * imbalance_y2_2) + y_14 * imbalance_t_38))
     )
     imbalance_P_y0_2 = (
-        imbalance_y0_10 + (z_2 * (imbalance_y0_09 + (z_2 * (imbalance_y0_08 + (z_2 *
-            (imbalance_y0_07 + (z_2 * (imbalance_y0_06 + (z_2 * -0.546428511471039)))))))))
+        imbalance_y0_10 + z_2 * (imbalance_y0_09 + z_2 * (imbalance_y0_08 + z_2 * (imbalance_y0_07 +
+            z_2 * (imbalance_y0_06 + z_2 * -0.546428511471039))))
     )
     imbalance_P_y1_2 = (
-        imbalance_y1_08 + (z_2 * (imbalance_y1_07 + (z_2 * (imbalance_y1_06 + (z_2 *
-            (imbalance_y1_05 + (z_2 * -2.13290083518327)))))))
+        imbalance_y1_08 + z_2 * (imbalance_y1_07 + z_2 * (imbalance_y1_06 + z_2 * (imbalance_y1_05 +
+            z_2 * -2.13290083518327)))
     )
     imbalance_P_y2_2 = (
-        imbalance_y2_08 + (z_2 * (imbalance_y2_07 + (z_2 * (imbalance_y2_06 + (z_2 *
-            (imbalance_y2_05 + (z_2 * 4.34420671917197)))))))
+        imbalance_y2_08 + z_2 * (imbalance_y2_07 + z_2 * (imbalance_y2_06 + z_2 * (imbalance_y2_05 +
+            z_2 * 4.34420671917197)))
     )
     imbalance_P_y3_2 = (
-        imbalance_y3_08 + (z_2 * (imbalance_y3_07 + (z_2 * (imbalance_y3_06 + (z_2 *
-            (imbalance_y3_05 + (z_2 * -1.66307106208905)))))))
+        imbalance_y3_08 + z_2 * (imbalance_y3_07 + z_2 * (imbalance_y3_06 + z_2 * (imbalance_y3_05 +
+            z_2 * -1.66307106208905)))
     )
     imbalance_P_y4_2 = (
-        imbalance_y4_06 + (z_2 * (imbalance_y4_05 + (z_2 * (imbalance_y4_04 + (z_2 *
-            -26.3748377232802)))))
+        imbalance_y4_06 + z_2 * (imbalance_y4_05 + z_2 * (imbalance_y4_04 + z_2 *
+            -26.3748377232802))
     )
     imbalance_P_y5_2 = (
-        imbalance_y5_06 + (z_2 * (imbalance_y5_05 + (z_2 * (imbalance_y5_04 + (z_2 *
-            6.48190668077221)))))
+        imbalance_y5_06 + z_2 * (imbalance_y5_05 + z_2 * (imbalance_y5_04 + z_2 * 6.48190668077221))
     )
-    imbalance_P_y6_2 = (
-        63.511682303267484 + (z_2 * (-44.579357613401136 + (z_2 * 24.51181625454336)))
-    )
-    imbalance_P_y7_2 = -9.631418151283437 + (z_2 * 3.896587723883076e-05)
-    imbalance_P_y8_2 = 8.055622129158952e-05 + (z_2 * -9.107617821170745e-06)
-    imbalance_P_y9_2 = -1.5468666545807025e-05 + (z_2 * 4.162848172775872e-06)
+    imbalance_P_y6_2 = 63.511682303267484 + z_2 * (-44.579357613401136 + z_2 * 24.51181625454336)
+    imbalance_P_y7_2 = -9.631418151283437 + z_2 * 3.896587723883076e-05
+    imbalance_P_y8_2 = 8.055622129158952e-05 + z_2 * -9.107617821170745e-06
+    imbalance_P_y9_2 = -1.5468666545807025e-05 + z_2 * 4.162848172775872e-06
     imbalance_P_02 = (
-        1e-08 * (imbalance_P_y0_2 + (y_14 * (imbalance_P_y1_2 + (y_14 * (imbalance_P_y2_2 + (y_14 *
-            (imbalance_P_y3_2 + (y_14 * (imbalance_P_y4_2 + (y_14 * (imbalance_P_y5_2 + (y_14 *
-            (imbalance_P_y6_2 + (y_14 * (imbalance_P_y7_2 + (y_14 * (imbalance_P_y8_2 + (y_14 *
-            (imbalance_P_y9_2 + (y_14 * 2.5875439575504434e-06))))))))))))))))))))
+        1e-08 * (imbalance_P_y0_2 + y_14 * (imbalance_P_y1_2 + y_14 * (imbalance_P_y2_2 + y_14 *
+            (imbalance_P_y3_2 + y_14 * (imbalance_P_y4_2 + y_14 * (imbalance_P_y5_2 + y_14 *
+            (imbalance_P_y6_2 + y_14 * (imbalance_P_y7_2 + y_14 * (imbalance_P_y8_2 + y_14 *
+            (imbalance_P_y9_2 + y_14 * 2.5875439575504434e-06))))))))))
     )
     t_balanced_P_2 = (-imbalance_P_02) / imbalance_t_6
     t_air_free_P_2 = 0.0001 * where(t_air_free_02, (10000.0 * t_balanced_P_2), nan)
     hg_at_p0_t_2 = (
-        6.82875 * (hg_at_p0_12 + (y_13 * (hg_at_p0_11 + (y_13 * (hg_at_p0_10 + (y_13 *
-            (hg_at_p0_09 + (y_13 * (hg_at_p0_08 + (y_13 * (hg_at_p0_07 + (y_13 *
-            -0.06701409038725249))))))))))))
+        6.82875 * (hg_at_p0_12 + y_13 * (hg_at_p0_11 + y_13 * (hg_at_p0_10 + y_13 * (hg_at_p0_09 +
+            y_13 * (hg_at_p0_08 + y_13 * (hg_at_p0_07 + y_13 * -0.06701409038725249))))))
     )
     CT_from_pt_pt_2 = 0.00025050928806812523 * hg_at_p0_t_2
     pressure_freezing_CT_slope_2 = (
-        (10000.0 * (pt_from_t_P_2 + (pt_from_t_t_2 * t_air_free_P_2))) * CT_from_pt_pt_2
+        (10000.0 * (pt_from_t_P_2 + pt_from_t_t_2 * t_air_free_P_2)) * CT_from_pt_pt_2
     )
     pressure_freezing_CT_step_2 = SA_freezing_from_CT_residual_2 / pressure_freezing_CT_slope_2
     pressure_freezing_CT_free_2 = pressure_freezing_CT_next - pressure_freezing_CT_step_2
@@ -6242,150 +6077,146 @@ def latentheat_melting(SA: Any, p: Any) -> Any:
     Latent heat of melting of ice into air-free seawater.
     """
     t_balanced_guess = (
-        (((((-0.1604) - (0.00072421 * p)) - (0.043683 * SA)) - (1.5694e-08 * (p * p))) -
-            (0.00015975 * (SA * SA))) - ((6.2822e-07 * SA) * p)
+        (((((-0.1604) - 0.00072421 * p) - 0.043683 * SA) - 1.5694e-08 * (p * p)) - 0.00015975 *
+            (SA * SA)) - (6.2822e-07 * SA) * p
     )
     x = sqrt((0.024882667558461472 * SA))
     y = 0.025 * t_balanced_guess
     z_01 = 0.0001 * p
     imbalance_y0x0 = (
-        3.0751447366930242 + (z_01 * (-9068.648925498524 + (z_01 * (-1902.1524188374908 + (z_01 *
-            (269.67105363125364 + (z_01 * (-32.91711243344918 + (z_01 * (4.20263108803084 + (z_01 *
-            -0.546428511471039)))))))))))
+        3.0751447366930242 + z_01 * (-9068.648925498524 + z_01 * (-1902.1524188374908 + z_01 *
+            (269.67105363125364 + z_01 * (-32.91711243344918 + z_01 * (4.20263108803084 + z_01 *
+            -0.546428511471039)))))
     )
     imbalance_y0x3 = (
-        1216.07331190897 + (z_01 * (-99.7298015369505 + (z_01 * (26.14704546406675 + (z_01 *
-            (-34.02224713632295 + (z_01 * 1.70625966220641)))))))
+        1216.07331190897 + z_01 * (-99.7298015369505 + z_01 * (26.14704546406675 + z_01 *
+            (-34.02224713632295 + z_01 * 1.70625966220641)))
     )
-    imbalance_y0x4_01 = 4.08193978912261 + (z_01 * 30.1755111971161)
-    imbalance_y0x4 = -2025.80115603697 + (z_01 * (54.7919133532887 + (z_01 * imbalance_y0x4_01)))
-    imbalance_y0x5 = 1637.502615644505 + (z_01 * -54.0426293416629)
+    imbalance_y0x4_01 = 4.08193978912261 + z_01 * 30.1755111971161
+    imbalance_y0x4 = -2025.80115603697 + z_01 * (54.7919133532887 + z_01 * imbalance_y0x4_01)
+    imbalance_y0x5 = 1637.502615644505 + z_01 * -54.0426293416629
     x_pow2 = x * x
     imbalance_y0 = (
-        imbalance_y0x0 + (x_pow2 * (-2906.4072831336593 + (x * (imbalance_y0x3 + (x *
-            (imbalance_y0x4 + (x * (imbalance_y0x5 + (x * (-749.20247575568 + (x *
-            121.47276725635226)))))))))))
+        imbalance_y0x0 + x_pow2 * (-2906.4072831336593 + x * (imbalance_y0x3 + x * (imbalance_y0x4 +
+            x * (imbalance_y0x5 + x * (-749.20247575568 + x * 121.47276725635226)))))
     )
     imbalance_y1x0 = (
-        -48825.64066851902 + (z_01 * (-968.4271050274664 + (z_01 * (819.0505936246777 + (z_01 *
-            (-196.51255088122 + (z_01 * (28.9796526294175 + (z_01 * -2.13290083518327)))))))))
+        -48825.64066851902 + z_01 * (-968.4271050274664 + z_01 * (819.0505936246777 + z_01 *
+            (-196.51255088122 + z_01 * (28.9796526294175 + z_01 * -2.13290083518327))))
     )
     imbalance_y1x3 = (
-        246.703755070841 + (z_01 * (87.6460205932735 + (z_01 * (-41.59619639009095 + (z_01 *
-            14.7415321747145)))))
+        246.703755070841 + z_01 * (87.6460205932735 + z_01 * (-41.59619639009095 + z_01 *
+            14.7415321747145))
     )
-    imbalance_y1x4 = -543.835333000098 + (z_01 * 22.6683558512829)
+    imbalance_y1x4 = -543.835333000098 + z_01 * 22.6683558512829
     imbalance_y1 = (
-        imbalance_y1x0 + (x_pow2 * (-425.613367473353 + (x * (imbalance_y1x3 + (x *
-            (imbalance_y1x4 + (x * (294.042460034664 + (x * -73.514324599161)))))))))
+        imbalance_y1x0 + x_pow2 * (-425.613367473353 + x * (imbalance_y1x3 + x * (imbalance_y1x4 +
+            x * (294.042460034664 + x * -73.514324599161))))
     )
-    imbalance_y2x0_01 = 273.479662323528 + (z_01 * (-55.5604063817218 + (z_01 * 4.34420671917197)))
+    imbalance_y2x0_01 = 273.479662323528 + z_01 * (-55.5604063817218 + z_01 * 4.34420671917197)
     imbalance_y2x0 = (
-        -6216.997843785636 + (z_01 * (1410.732549645408 + (z_01 * (-755.0388456916895 + (z_01 *
-            imbalance_y2x0_01)))))
+        -6216.997843785636 + z_01 * (1410.732549645408 + z_01 * (-755.0388456916895 + z_01 *
+            imbalance_y2x0_01))
     )
     imbalance_y2x3 = (
-        21.5332337989021 + (z_01 * (-191.529033001238 + (z_01 * (27.0958631258556 + (z_01 *
-            -12.8199243694957)))))
+        21.5332337989021 + z_01 * (-191.529033001238 + z_01 * (27.0958631258556 + z_01 *
+            -12.8199243694957))
     )
-    imbalance_y2_01 = imbalance_y2x3 + (x * 68.5572509204491)
+    imbalance_y2_01 = imbalance_y2x3 + x * 68.5572509204491
     x_pow3 = x * x_pow2
-    imbalance_y2 = imbalance_y2x0 + (x_pow3 * imbalance_y2_01)
+    imbalance_y2 = imbalance_y2x0 + x_pow3 * imbalance_y2_01
     imbalance_y3x0 = (
-        724.9779008902407 + (z_01 * (-669.858345765579 + (z_01 * (499.1191486041787 + (z_01 *
-            (-239.545330654412 + (z_01 * (48.8012518593872 + (z_01 * -1.66307106208905)))))))))
+        724.9779008902407 + z_01 * (-669.858345765579 + z_01 * (499.1191486041787 + z_01 *
+            (-239.545330654412 + z_01 * (48.8012518593872 + z_01 * -1.66307106208905))))
     )
-    imbalance_y3x3 = 5.01136854309375 + (z_01 * 230.1599659006285)
-    imbalance_y3 = imbalance_y3x0 + (x_pow3 * (imbalance_y3x3 + (x * -49.3667694856254)))
+    imbalance_y3x3 = 5.01136854309375 + z_01 * 230.1599659006285
+    imbalance_y3 = imbalance_y3x0 + x_pow3 * (imbalance_y3x3 + x * -49.3667694856254)
     imbalance_y4x0 = (
-        -146.20864346591037 + (z_01 * (397.7453670815893 + (z_01 * (-301.79331256172435 + (z_01 *
-            (152.196371733841 + (z_01 * -26.3748377232802)))))))
+        -146.20864346591037 + z_01 * (397.7453670815893 + z_01 * (-301.79331256172435 + z_01 *
+            (152.196371733841 + z_01 * -26.3748377232802)))
     )
-    imbalance_y4x3 = -0.4378003309044725 + (z_01 * -117.2825938056775)
-    imbalance_y4 = imbalance_y4x0 + (x_pow3 * (imbalance_y4x3 + (x * 17.1397577419788)))
+    imbalance_y4x3 = -0.4378003309044725 + z_01 * -117.2825938056775
+    imbalance_y4 = imbalance_y4x0 + x_pow3 * (imbalance_y4x3 + x * 17.1397577419788)
     imbalance_y5x0 = (
-        57.72144355122694 + (z_01 * (-194.60431426889676 + (z_01 * (120.51894712416444 + (z_01 *
-            (-55.2723052340152 + (z_01 * 6.48190668077221)))))))
+        57.72144355122694 + z_01 * (-194.60431426889676 + z_01 * (120.51894712416444 + z_01 *
+            (-55.2723052340152 + z_01 * 6.48190668077221)))
     )
     x_pow4 = x_pow2 * x_pow2
-    imbalance_y5 = imbalance_y5x0 + (x_pow4 * -2.49697009569508)
+    imbalance_y5 = imbalance_y5x0 + x_pow4 * -2.49697009569508
     imbalance_y6 = (
-        -18.941906870868912 + (z_01 * (63.511682303267484 + (z_01 * (-22.289678806700568 + (z_01 *
-            8.17060541818112)))))
+        -18.941906870868912 + z_01 * (63.511682303267484 + z_01 * (-22.289678806700568 + z_01 *
+            8.17060541818112))
     )
-    imbalance_y7 = (
-        3.0456535824250945 + (z_01 * (-9.631418151283437 + (z_01 * 1.948293861941538e-05)))
-    )
+    imbalance_y7 = 3.0456535824250945 + z_01 * (-9.631418151283437 + z_01 * 1.948293861941538e-05)
     imbalance_y8 = (
-        0.000489441118611049 + (z_01 * (8.055622129158952e-05 + (z_01 * -4.5538089105853725e-06)))
+        0.000489441118611049 + z_01 * (8.055622129158952e-05 + z_01 * -4.5538089105853725e-06)
     )
     imbalance_y9 = (
-        -9.19327202747253e-06 + (z_01 * (-1.5468666545807025e-05 + (z_01 * 2.081424086387936e-06)))
+        -9.19327202747253e-06 + z_01 * (-1.5468666545807025e-05 + z_01 * 2.081424086387936e-06)
     )
-    imbalance_y10 = -8.684817850402946e-07 + (z_01 * 2.5875439575504434e-06)
-    imbalance_01 = imbalance_y10 + (y * 5.851512201150397e-06)
-    imbalance_02 = imbalance_y9 + (y * imbalance_01)
-    imbalance_03 = imbalance_y8 + (y * imbalance_02)
-    imbalance_04 = imbalance_y7 + (y * imbalance_03)
-    imbalance_05 = imbalance_y6 + (y * imbalance_04)
-    imbalance_06 = imbalance_y5 + (y * imbalance_05)
-    imbalance_07 = imbalance_y4 + (y * imbalance_06)
-    imbalance_08 = imbalance_y3 + (y * imbalance_07)
-    imbalance_09 = imbalance_y2 + (y * imbalance_08)
-    imbalance_10 = imbalance_y1 + (y * imbalance_09)
-    imbalance_t_01 = imbalance_01 + (y * 5.851512201150397e-06)
-    imbalance_t_02 = imbalance_02 + (y * imbalance_t_01)
-    imbalance_t_03 = imbalance_03 + (y * imbalance_t_02)
-    imbalance_t_04 = imbalance_04 + (y * imbalance_t_03)
-    imbalance_t_05 = imbalance_05 + (y * imbalance_t_04)
-    imbalance_t_06 = imbalance_06 + (y * imbalance_t_05)
-    imbalance_t_07 = imbalance_07 + (y * imbalance_t_06)
-    imbalance_t_08 = imbalance_08 + (y * imbalance_t_07)
-    imbalance_t_09 = imbalance_09 + (y * imbalance_t_08)
-    imbalance_t = 0.025 * (imbalance_10 + (y * imbalance_t_09))
-    imbalance = imbalance_y0 + (y * imbalance_10)
+    imbalance_y10 = -8.684817850402946e-07 + z_01 * 2.5875439575504434e-06
+    imbalance_01 = imbalance_y10 + y * 5.851512201150397e-06
+    imbalance_02 = imbalance_y9 + y * imbalance_01
+    imbalance_03 = imbalance_y8 + y * imbalance_02
+    imbalance_04 = imbalance_y7 + y * imbalance_03
+    imbalance_05 = imbalance_y6 + y * imbalance_04
+    imbalance_06 = imbalance_y5 + y * imbalance_05
+    imbalance_07 = imbalance_y4 + y * imbalance_06
+    imbalance_08 = imbalance_y3 + y * imbalance_07
+    imbalance_09 = imbalance_y2 + y * imbalance_08
+    imbalance_10 = imbalance_y1 + y * imbalance_09
+    imbalance_t_01 = imbalance_01 + y * 5.851512201150397e-06
+    imbalance_t_02 = imbalance_02 + y * imbalance_t_01
+    imbalance_t_03 = imbalance_03 + y * imbalance_t_02
+    imbalance_t_04 = imbalance_04 + y * imbalance_t_03
+    imbalance_t_05 = imbalance_05 + y * imbalance_t_04
+    imbalance_t_06 = imbalance_06 + y * imbalance_t_05
+    imbalance_t_07 = imbalance_07 + y * imbalance_t_06
+    imbalance_t_08 = imbalance_08 + y * imbalance_t_07
+    imbalance_t_09 = imbalance_09 + y * imbalance_t_08
+    imbalance_t = 0.025 * (imbalance_10 + y * imbalance_t_09)
+    imbalance = imbalance_y0 + y * imbalance_10
     imbalance_t_t = (
-        0.00125 * (imbalance_t_09 + (y * (imbalance_t_08 + (y * (imbalance_t_07 + (y *
-            (imbalance_t_06 + (y * (imbalance_t_05 + (y * (imbalance_t_04 + (y * (imbalance_t_03 +
-            (y * (imbalance_t_02 + (y * (imbalance_t_01 + (y *
-            5.851512201150397e-06))))))))))))))))))
+        0.00125 * (imbalance_t_09 + y * (imbalance_t_08 + y * (imbalance_t_07 + y *
+            (imbalance_t_06 + y * (imbalance_t_05 + y * (imbalance_t_04 + y * (imbalance_t_03 + y *
+            (imbalance_t_02 + y * (imbalance_t_01 + y * 5.851512201150397e-06)))))))))
     )
     t_balanced_step = (
-        (imbalance * imbalance_t) / ((imbalance_t * imbalance_t) - ((0.5 * imbalance) *
-            imbalance_t_t))
+        (imbalance * imbalance_t) / ((imbalance_t * imbalance_t) - (0.5 * imbalance) *
+            imbalance_t_t)
     )
     t_balanced_next = t_balanced_guess - t_balanced_step
     y_2 = 0.025 * t_balanced_next
-    imbalance_11 = imbalance_y10 + (y_2 * 5.851512201150397e-06)
-    imbalance_12 = imbalance_y9 + (y_2 * imbalance_11)
-    imbalance_13 = imbalance_y8 + (y_2 * imbalance_12)
-    imbalance_14 = imbalance_y7 + (y_2 * imbalance_13)
-    imbalance_15 = imbalance_y6 + (y_2 * imbalance_14)
-    imbalance_16 = imbalance_y5 + (y_2 * imbalance_15)
-    imbalance_17 = imbalance_y4 + (y_2 * imbalance_16)
-    imbalance_18 = imbalance_y3 + (y_2 * imbalance_17)
-    imbalance_19 = imbalance_y2 + (y_2 * imbalance_18)
-    imbalance_20 = imbalance_y1 + (y_2 * imbalance_19)
-    imbalance_2 = imbalance_y0 + (y_2 * imbalance_20)
-    imbalance_t_10 = imbalance_11 + (y_2 * 5.851512201150397e-06)
-    imbalance_t_11 = imbalance_12 + (y_2 * imbalance_t_10)
-    imbalance_t_12 = imbalance_13 + (y_2 * imbalance_t_11)
-    imbalance_t_13 = imbalance_14 + (y_2 * imbalance_t_12)
-    imbalance_t_14 = imbalance_15 + (y_2 * imbalance_t_13)
-    imbalance_t_15 = imbalance_16 + (y_2 * imbalance_t_14)
-    imbalance_t_16 = imbalance_17 + (y_2 * imbalance_t_15)
-    imbalance_t_17 = imbalance_18 + (y_2 * imbalance_t_16)
-    imbalance_t_18 = imbalance_19 + (y_2 * imbalance_t_17)
-    imbalance_t_2 = 0.025 * (imbalance_20 + (y_2 * imbalance_t_18))
+    imbalance_11 = imbalance_y10 + y_2 * 5.851512201150397e-06
+    imbalance_12 = imbalance_y9 + y_2 * imbalance_11
+    imbalance_13 = imbalance_y8 + y_2 * imbalance_12
+    imbalance_14 = imbalance_y7 + y_2 * imbalance_13
+    imbalance_15 = imbalance_y6 + y_2 * imbalance_14
+    imbalance_16 = imbalance_y5 + y_2 * imbalance_15
+    imbalance_17 = imbalance_y4 + y_2 * imbalance_16
+    imbalance_18 = imbalance_y3 + y_2 * imbalance_17
+    imbalance_19 = imbalance_y2 + y_2 * imbalance_18
+    imbalance_20 = imbalance_y1 + y_2 * imbalance_19
+    imbalance_2 = imbalance_y0 + y_2 * imbalance_20
+    imbalance_t_10 = imbalance_11 + y_2 * 5.851512201150397e-06
+    imbalance_t_11 = imbalance_12 + y_2 * imbalance_t_10
+    imbalance_t_12 = imbalance_13 + y_2 * imbalance_t_11
+    imbalance_t_13 = imbalance_14 + y_2 * imbalance_t_12
+    imbalance_t_14 = imbalance_15 + y_2 * imbalance_t_13
+    imbalance_t_15 = imbalance_16 + y_2 * imbalance_t_14
+    imbalance_t_16 = imbalance_17 + y_2 * imbalance_t_15
+    imbalance_t_17 = imbalance_18 + y_2 * imbalance_t_16
+    imbalance_t_18 = imbalance_19 + y_2 * imbalance_t_17
+    imbalance_t_2 = 0.025 * (imbalance_20 + y_2 * imbalance_t_18)
     imbalance_t_t_2 = (
-        0.00125 * (imbalance_t_18 + (y_2 * (imbalance_t_17 + (y_2 * (imbalance_t_16 + (y_2 *
-            (imbalance_t_15 + (y_2 * (imbalance_t_14 + (y_2 * (imbalance_t_13 + (y_2 *
-            (imbalance_t_12 + (y_2 * (imbalance_t_11 + (y_2 * (imbalance_t_10 + (y_2 *
-            5.851512201150397e-06))))))))))))))))))
+        0.00125 * (imbalance_t_18 + y_2 * (imbalance_t_17 + y_2 * (imbalance_t_16 + y_2 *
+            (imbalance_t_15 + y_2 * (imbalance_t_14 + y_2 * (imbalance_t_13 + y_2 *
+            (imbalance_t_12 + y_2 * (imbalance_t_11 + y_2 * (imbalance_t_10 + y_2 *
+            5.851512201150397e-06)))))))))
     )
     t_balanced_step_2 = (
-        (imbalance_2 * imbalance_t_2) / ((imbalance_t_2 * imbalance_t_2) - ((0.5 * imbalance_2) *
-            imbalance_t_t_2))
+        (imbalance_2 * imbalance_t_2) / ((imbalance_t_2 * imbalance_t_2) - (0.5 * imbalance_2) *
+            imbalance_t_t_2)
     )
     t_balanced_next_2 = t_balanced_next - t_balanced_step_2
     t_balanced_checked = (
@@ -6397,87 +6228,87 @@ def latentheat_melting(SA: Any, p: Any) -> Any:
     )
     t_reduced_01 = 0.025 * t_air_free
     h_ice_series_p0 = (
-        -333360.1552356792 + (t_reduced_01 * (83867.81332897833 + (t_reduced_01 *
-            (5899.802117829867 + (t_reduced_01 * (30.48315091739398 + (t_reduced_01 *
-            (-4.463837073447421 + (t_reduced_01 * (0.5225293704435177 + (t_reduced_01 *
-            (-0.03448157620135905 + (t_reduced_01 * (-0.004475852687603871 + (t_reduced_01 *
-            (0.0024158344141847494 + (t_reduced_01 * (-0.0006425739497233741 + (t_reduced_01 *
-            (0.00010723367651611038 + (t_reduced_01 * -2.9397049484310563e-05)))))))))))))))))))))
+        -333360.1552356792 + t_reduced_01 * (83867.81332897833 + t_reduced_01 * (5899.802117829867 +
+            t_reduced_01 * (30.48315091739398 + t_reduced_01 * (-4.463837073447421 + t_reduced_01 *
+            (0.5225293704435177 + t_reduced_01 * (-0.03448157620135905 + t_reduced_01 *
+            (-0.004475852687603871 + t_reduced_01 * (0.0024158344141847494 + t_reduced_01 *
+            (-0.0006425739497233741 + t_reduced_01 * (0.00010723367651611038 + t_reduced_01 *
+            -2.9397049484310563e-05))))))))))
     )
     h_ice_series_p1 = (
-        104321.67835883792 + (t_reduced_01 * (-605.0805743648777 + (t_reduced_01 *
-            (9.97313207154503 + (t_reduced_01 * (-0.794509444929076 + (t_reduced_01 *
-            (-0.1913413049907034 + (t_reduced_01 * (0.06784412557982986 + (t_reduced_01 *
-            (-0.014580057736897769 + (t_reduced_01 * (0.0024832286135128495 + (t_reduced_01 *
-            (-0.0003443311910325494 + (t_reduced_01 * (2.485261333926397e-05 + (t_reduced_01 *
-            (-3.5538934653628294e-06 + (t_reduced_01 * -3.357904017014718e-06)))))))))))))))))))))
+        104321.67835883792 + t_reduced_01 * (-605.0805743648777 + t_reduced_01 * (9.97313207154503 +
+            t_reduced_01 * (-0.794509444929076 + t_reduced_01 * (-0.1913413049907034 +
+            t_reduced_01 * (0.06784412557982986 + t_reduced_01 * (-0.014580057736897769 +
+            t_reduced_01 * (0.0024832286135128495 + t_reduced_01 * (-0.0003443311910325494 +
+            t_reduced_01 * (2.485261333926397e-05 + t_reduced_01 * (-3.5538934653628294e-06 +
+            t_reduced_01 * -3.357904017014718e-06))))))))))
     )
     h_ice_series_p2 = (
-        -349.49135728727714 + (t_reduced_01 * (20.75311861217284 + (t_reduced_01 *
-            (-3.422608225626649 + (t_reduced_01 * (0.12030452462694043 + (t_reduced_01 *
-            (0.007891215557613013 + (t_reduced_01 * (-0.004681591199305813 + (t_reduced_01 *
-            (0.0011435002233028226 + (t_reduced_01 * (-0.0002118484584463301 + (t_reduced_01 *
-            (3.338056376475253e-05 + (t_reduced_01 * -3.180192070620473e-06)))))))))))))))))
+        -349.49135728727714 + t_reduced_01 * (20.75311861217284 + t_reduced_01 *
+            (-3.422608225626649 + t_reduced_01 * (0.12030452462694043 + t_reduced_01 *
+            (0.007891215557613013 + t_reduced_01 * (-0.004681591199305813 + t_reduced_01 *
+            (0.0011435002233028226 + t_reduced_01 * (-0.0002118484584463301 + t_reduced_01 *
+            (3.338056376475253e-05 + t_reduced_01 * -3.180192070620473e-06))))))))
     )
     h_ice_series = (
-        h_ice_series_p0 + (z_01 * (h_ice_series_p1 + (z_01 * (h_ice_series_p2 + (z_01 *
-            (14.846724815033344 + (z_01 * -0.39756299191192324)))))))
+        h_ice_series_p0 + z_01 * (h_ice_series_p1 + z_01 * (h_ice_series_p2 + z_01 *
+            (14.846724815033344 + z_01 * -0.39756299191192324)))
     )
     h_water_y0x0 = (
-        61.01362420681071 + (z_01 * (101866.17602679567 + (z_01 * (-7844.735517339263 + (z_01 *
-            (1626.452860276418 + (z_01 * (-231.20947831849585 + (z_01 * (18.767677666288595 +
-            (z_01 * -0.546428511471039)))))))))))
+        61.01362420681071 + z_01 * (101866.17602679567 + z_01 * (-7844.735517339263 + z_01 *
+            (1626.452860276418 + z_01 * (-231.20947831849585 + z_01 * (18.767677666288595 + z_01 *
+            -0.546428511471039)))))
     )
     h_water_y0x3 = (
-        -468.6049555310355 + (z_01 * (-698.2425646632669 + (z_01 * (310.1970715629003 + (z_01 *
-            (-134.6884849744046 + (z_01 * 1.70625966220641)))))))
+        -468.6049555310355 + z_01 * (-698.2425646632669 + z_01 * (310.1970715629003 + z_01 *
+            (-134.6884849744046 + z_01 * 1.70625966220641)))
     )
-    h_water_y0x4 = 1687.9143741874493 + (z_01 * (-100.00462166615941 + (z_01 * imbalance_y0x4_01)))
-    h_water_y0x5 = -370.43983331720676 + (z_01 * -54.0426293416629)
+    h_water_y0x4 = 1687.9143741874493 + z_01 * (-100.00462166615941 + z_01 * imbalance_y0x4_01)
+    h_water_y0x5 = -370.43983331720676 + z_01 * -54.0426293416629
     h_water_y0 = (
-        h_water_y0x0 + (x_pow3 * (h_water_y0x3 + (x * (h_water_y0x4 + (x * (h_water_y0x5 + (x *
-            (-247.19153164915932 + (x * 121.47276725635226)))))))))
+        h_water_y0x0 + x_pow3 * (h_water_y0x3 + x * (h_water_y0x4 + x * (h_water_y0x5 + x *
+            (-247.19153164915932 + x * 121.47276725635226))))
     )
     h_water_y1x0 = (
-        -12357.785933039 + (z_01 * (1455.0364540468 + (z_01 * (-756.558385769359 + (z_01 *
-            imbalance_y2x0_01)))))
+        -12357.785933039 + z_01 * (1455.0364540468 + z_01 * (-756.558385769359 + z_01 *
+            imbalance_y2x0_01))
     )
-    h_water_y1 = h_water_y1x0 + (x_pow3 * imbalance_y2_01)
+    h_water_y1 = h_water_y1x0 + x_pow3 * imbalance_y2_01
     h_water_y2x0 = (
-        -2735.278560511961 + (z_01 * (12322.12611840889 + (z_01 * (-9473.463420649494 + (z_01 *
-            (4633.90586779542 + (z_01 * (-944.1942395226492 + (z_01 * 29.72588282654983)))))))))
+        -2735.278560511961 + z_01 * (12322.12611840889 + z_01 * (-9473.463420649494 + z_01 *
+            (4633.90586779542 + z_01 * (-944.1942395226492 + z_01 * 29.72588282654983))))
     )
     h_water_y2x3 = (
-        -124.19738261485644 + (z_01 * (-4523.5855684305125 + (z_01 * (-27.0958631258556 + (z_01 *
-            12.8199243694957)))))
+        -124.19738261485644 + z_01 * (-4523.5855684305125 + z_01 * (-27.0958631258556 + z_01 *
+            12.8199243694957))
     )
-    h_water_y2 = h_water_y2x0 + (x_pow3 * (h_water_y2x3 + (x * 942.7827304544443)))
+    h_water_y2 = h_water_y2x0 + x_pow3 * (h_water_y2x3 + x * 942.7827304544443)
     h_water_y3x0 = (
-        2574.2164453821442 + (z_01 * (-9525.4925200013 + (z_01 * (7245.366340048239 + (z_01 *
-            (-3678.153232601043 + (z_01 * (622.8261886926242 + (z_01 * 3.3261421241781)))))))))
+        2574.2164453821442 + z_01 * (-9525.4925200013 + z_01 * (7245.366340048239 + z_01 *
+            (-3678.153232601043 + z_01 * (622.8261886926242 + z_01 * 3.3261421241781))))
     )
-    h_water_y3x3 = 1.9357789524681663 + (z_01 * 2743.254118000824)
-    h_water_y3 = h_water_y3x0 + (x_pow3 * (h_water_y3x3 + (x * -369.43894375090014)))
+    h_water_y3x3 = 1.9357789524681663 + z_01 * 2743.254118000824
+    h_water_y3 = h_water_y3x0 + x_pow3 * (h_water_y3x3 + x * -369.43894375090014)
     h_water_y4x0 = (
-        -1536.6644434977543 + (z_01 * (5451.0936069285935 + (z_01 * (-3209.580968945388 + (z_01 *
-            (1430.6146566323835 + (z_01 * -142.19208806177554)))))))
+        -1536.6644434977543 + z_01 * (5451.0936069285935 + z_01 * (-3209.580968945388 + z_01 *
+            (1430.6146566323835 + z_01 * -142.19208806177554)))
     )
-    h_water_y4x3 = 1.3134009927134176 + (z_01 * 351.8477814170325)
-    h_water_y4 = h_water_y4x0 + (x_pow3 * (h_water_y4x3 + (x * 33.83664947895249)))
+    h_water_y4x3 = 1.3134009927134176 + z_01 * 351.8477814170325
+    h_water_y4 = h_water_y4x0 + x_pow3 * (h_water_y4x3 + x * 33.83664947895249)
     h_water_y5x0 = (
-        545.7340497931629 + (z_01 * (-1823.7473344351736 + (z_01 * (431.18341304564564 + (z_01 *
-            (-113.68090956036514 + (z_01 * -25.92762672308884)))))))
+        545.7340497931629 + z_01 * (-1823.7473344351736 + z_01 * (431.18341304564564 + z_01 *
+            (-113.68090956036514 + z_01 * -25.92762672308884)))
     )
-    h_water_y5 = h_water_y5x0 + (x_pow4 * 9.98788038278032)
+    h_water_y5 = h_water_y5x0 + x_pow4 * 9.98788038278032
     h_water_y6 = (
-        -50.91091728474333 + (z_01 * (142.82075160048356 + (z_01 * (111.4486585702295 + (z_01 *
-            -40.8530270909056)))))
+        -50.91091728474333 + z_01 * (142.82075160048356 + z_01 * (111.4486585702295 + z_01 *
+            -40.8530270909056))
     )
-    h_water_y7 = -18.30489878927802 + (z_01 * 57.78648716358372)
+    h_water_y7 = -18.30489878927802 + z_01 * 57.78648716358372
     h_water = (
-        h_water_y0 + (t_reduced_01 * ((-13.6575 * h_water_y1) + (t_reduced_01 * (h_water_y2 +
-            (t_reduced_01 * (h_water_y3 + (t_reduced_01 * (h_water_y4 + (t_reduced_01 *
-            (h_water_y5 + (t_reduced_01 * (h_water_y6 + (t_reduced_01 * h_water_y7)))))))))))))
+        h_water_y0 + t_reduced_01 * ((-13.6575 * h_water_y1) + t_reduced_01 * (h_water_y2 +
+            t_reduced_01 * (h_water_y3 + t_reduced_01 * (h_water_y4 + t_reduced_01 * (h_water_y5 +
+            t_reduced_01 * (h_water_y6 + t_reduced_01 * h_water_y7))))))
     )
     latentheat_melting = h_water - h_ice_series
     return latentheat_melting
@@ -6490,35 +6321,34 @@ def latentheat_evap_CT(SA: Any, CT: Any) -> Any:
     x_evaporation = sqrt((0.024882667558461472 * SA))
     y_evaporation = 0.025 * CT
     latentheat_evap_x0 = (
-        2499065.844825125 + (y_evaporation * (-90968.00915831875 + (y_evaporation *
-            (18.94281502222415 + (y_evaporation * (-1207.00648253233 + (y_evaporation *
-            (573.1307337366114 + (y_evaporation * (-323.3571307223379 + (y_evaporation *
-            102.1046205356775)))))))))))
+        2499065.844825125 + y_evaporation * (-90968.00915831875 + y_evaporation *
+            (18.94281502222415 + y_evaporation * (-1207.00648253233 + y_evaporation *
+            (573.1307337366114 + y_evaporation * (-323.3571307223379 + y_evaporation *
+            102.1046205356775)))))
     )
     latentheat_evap_x1 = (
-        -0.1544590633515099 + (y_evaporation * (45.89984751248335 + (y_evaporation *
-            (-110.4989199195898 + (y_evaporation * (11.86568375570869 + (y_evaporation *
-            (84.6078017563209 + (y_evaporation * -23.8985392874763)))))))))
+        -0.1544590633515099 + y_evaporation * (45.89984751248335 + y_evaporation *
+            (-110.4989199195898 + y_evaporation * (11.86568375570869 + y_evaporation *
+            (84.6078017563209 + y_evaporation * -23.8985392874763))))
     )
     latentheat_evap_x2 = (
-        166.5513670736 + (y_evaporation * (-6631.757848479068 + (y_evaporation *
-            (2519.335841663499 + (y_evaporation * (-1541.083032068263 + (y_evaporation *
-            179.7443329095446)))))))
+        166.5513670736 + y_evaporation * (-6631.757848479068 + y_evaporation * (2519.335841663499 +
+            y_evaporation * (-1541.083032068263 + y_evaporation * 179.7443329095446)))
     )
     latentheat_evap_x3 = (
-        1192.559661490269 + (y_evaporation * (743.7431482069087 + (y_evaporation *
-            (-639.9956483223386 + (y_evaporation * 751.0134932437941)))))
+        1192.559661490269 + y_evaporation * (743.7431482069087 + y_evaporation *
+            (-639.9956483223386 + y_evaporation * 751.0134932437941))
     )
     latentheat_evap_x4 = (
-        -3148.710097513822 + (y_evaporation * (1062.383995581363 + (y_evaporation *
-            -806.2279018001309)))
+        -3148.710097513822 + y_evaporation * (1062.383995581363 + y_evaporation *
+            -806.2279018001309)
     )
-    latentheat_evap_x5 = 1213.387273240204 + (y_evaporation * 43.51585544019463)
+    latentheat_evap_x5 = 1213.387273240204 + y_evaporation * 43.51585544019463
     latentheat_evap = (
-        latentheat_evap_x0 + (x_evaporation * (latentheat_evap_x1 + (x_evaporation *
-            (latentheat_evap_x2 + (x_evaporation * (latentheat_evap_x3 + (x_evaporation *
-            (latentheat_evap_x4 + (x_evaporation * (latentheat_evap_x5 + (x_evaporation *
-            -203.1538422351553)))))))))))
+        latentheat_evap_x0 + x_evaporation * (latentheat_evap_x1 + x_evaporation *
+            (latentheat_evap_x2 + x_evaporation * (latentheat_evap_x3 + x_evaporation *
+            (latentheat_evap_x4 + x_evaporation * (latentheat_evap_x5 + x_evaporation *
+            -203.1538422351553)))))
     )
     return latentheat_evap
 
@@ -6530,58 +6360,57 @@ def latentheat_evap_t(SA: Any, t: Any) -> Any:
     x_01 = sqrt((0.024882667558461472 * SA))
     y = 0.025 * t
     hg_at_p0_x0 = (
-        61.01362420681071 + (y * (168776.46138048015 + (y * (-2735.278560511961 + (y *
-            (2574.2164453821442 + (y * (-1536.6644434977543 + (y * (545.7340497931629 + (y *
-            (-50.91091728474333 + (y * -18.30489878927802)))))))))))))
+        61.01362420681071 + y * (168776.46138048015 + y * (-2735.278560511961 + y *
+            (2574.2164453821442 + y * (-1536.6644434977543 + y * (545.7340497931629 + y *
+            (-50.91091728474333 + y * -18.30489878927802))))))
     )
     hg_at_p0_x2 = (
-        268.5520265845071 + (y * (-12019.028203559314 + (y * (3734.8580267251446 + (y *
-            (-2046.767114505762 + (y * (465.2865562382623 + (y * (-0.6370820302376546 + (y *
-            -10.65084854235915)))))))))))
+        268.5520265845071 + y * (-12019.028203559314 + y * (3734.8580267251446 + y *
+            (-2046.767114505762 + y * (465.2865562382623 + y * (-0.6370820302376546 + y *
+            -10.65084854235915)))))
     )
     hg_at_p0_x3 = (
-        937.209911062071 + (y * (588.1802812170108 + (y * (248.39476522971287 + (y *
-            (-3.8715579049363327 + (y * -2.626801985426835)))))))
+        937.209911062071 + y * (588.1802812170108 + y * (248.39476522971287 + y *
+            (-3.8715579049363327 + y * -2.626801985426835)))
     )
     hg_at_p0_x4 = (
-        -1687.9143741874493 + (y * (936.3206544460336 + (y * (-942.7827304544443 + (y *
-            (369.43894375090014 + (y * (-33.83664947895249 + (y * -9.98788038278032)))))))))
+        -1687.9143741874493 + y * (936.3206544460336 + y * (-942.7827304544443 + y *
+            (369.43894375090014 + y * (-33.83664947895249 + y * -9.98788038278032))))
     )
     x_pow2 = x_01 * x_01
     hg_at_p0 = (
-        hg_at_p0_x0 + (x_pow2 * (hg_at_p0_x2 + (x_01 * (hg_at_p0_x3 + (x_01 * (hg_at_p0_x4 + (x_01 *
-            (246.95988887813786 + (x_01 * (123.59576582457966 + (x_01 * -48.5891069025409)))))))))))
+        hg_at_p0_x0 + x_pow2 * (hg_at_p0_x2 + x_01 * (hg_at_p0_x3 + x_01 * (hg_at_p0_x4 + x_01 *
+            (246.95988887813786 + x_01 * (123.59576582457966 + x_01 * -48.5891069025409)))))
     )
     CT_from_pt = 0.00025050928806812523 * hg_at_p0
     y_evaporation = 0.025 * CT_from_pt
     latentheat_evap_x0 = (
-        2499065.844825125 + (y_evaporation * (-90968.00915831875 + (y_evaporation *
-            (18.94281502222415 + (y_evaporation * (-1207.00648253233 + (y_evaporation *
-            (573.1307337366114 + (y_evaporation * (-323.3571307223379 + (y_evaporation *
-            102.1046205356775)))))))))))
+        2499065.844825125 + y_evaporation * (-90968.00915831875 + y_evaporation *
+            (18.94281502222415 + y_evaporation * (-1207.00648253233 + y_evaporation *
+            (573.1307337366114 + y_evaporation * (-323.3571307223379 + y_evaporation *
+            102.1046205356775)))))
     )
     latentheat_evap_x1 = (
-        -0.1544590633515099 + (y_evaporation * (45.89984751248335 + (y_evaporation *
-            (-110.4989199195898 + (y_evaporation * (11.86568375570869 + (y_evaporation *
-            (84.6078017563209 + (y_evaporation * -23.8985392874763)))))))))
+        -0.1544590633515099 + y_evaporation * (45.89984751248335 + y_evaporation *
+            (-110.4989199195898 + y_evaporation * (11.86568375570869 + y_evaporation *
+            (84.6078017563209 + y_evaporation * -23.8985392874763))))
     )
     latentheat_evap_x2 = (
-        166.5513670736 + (y_evaporation * (-6631.757848479068 + (y_evaporation *
-            (2519.335841663499 + (y_evaporation * (-1541.083032068263 + (y_evaporation *
-            179.7443329095446)))))))
+        166.5513670736 + y_evaporation * (-6631.757848479068 + y_evaporation * (2519.335841663499 +
+            y_evaporation * (-1541.083032068263 + y_evaporation * 179.7443329095446)))
     )
     latentheat_evap_x3 = (
-        1192.559661490269 + (y_evaporation * (743.7431482069087 + (y_evaporation *
-            (-639.9956483223386 + (y_evaporation * 751.0134932437941)))))
+        1192.559661490269 + y_evaporation * (743.7431482069087 + y_evaporation *
+            (-639.9956483223386 + y_evaporation * 751.0134932437941))
     )
     latentheat_evap_x4 = (
-        -3148.710097513822 + (y_evaporation * (1062.383995581363 + (y_evaporation *
-            -806.2279018001309)))
+        -3148.710097513822 + y_evaporation * (1062.383995581363 + y_evaporation *
+            -806.2279018001309)
     )
-    latentheat_evap_x5 = 1213.387273240204 + (y_evaporation * 43.51585544019463)
+    latentheat_evap_x5 = 1213.387273240204 + y_evaporation * 43.51585544019463
     latentheat_evap = (
-        latentheat_evap_x0 + (x_01 * (latentheat_evap_x1 + (x_01 * (latentheat_evap_x2 + (x_01 *
-            (latentheat_evap_x3 + (x_01 * (latentheat_evap_x4 + (x_01 * (latentheat_evap_x5 +
-            (x_01 * -203.1538422351553)))))))))))
+        latentheat_evap_x0 + x_01 * (latentheat_evap_x1 + x_01 * (latentheat_evap_x2 + x_01 *
+            (latentheat_evap_x3 + x_01 * (latentheat_evap_x4 + x_01 * (latentheat_evap_x5 + x_01 *
+            -203.1538422351553)))))
     )
     return latentheat_evap

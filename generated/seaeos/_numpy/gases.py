@@ -18,16 +18,16 @@ def O2sol_SP_pt(SP: Any, pt: Any) -> Any:
     """
     Solubility of oxygen.
     """
-    t_scaled_at = log(((298.15 - (1.00024 * pt)) / (273.15 + (1.00024 * pt))))
+    t_scaled_at = log(((298.15 - 1.00024 * pt) / (273.15 + 1.00024 * pt)))
     O2_x0 = (
-        5.80871 + (t_scaled_at * (3.20291 + (t_scaled_at * (4.17887 + (t_scaled_at * (5.10006 +
-            (t_scaled_at * (-0.0986643 + (t_scaled_at * 3.80369)))))))))
+        5.80871 + t_scaled_at * (3.20291 + t_scaled_at * (4.17887 + t_scaled_at * (5.10006 +
+            t_scaled_at * (-0.0986643 + t_scaled_at * 3.80369))))
     )
     O2_x1 = (
-        -0.00701577 + (t_scaled_at * (-0.00770028 + (t_scaled_at * (-0.0113864 + (t_scaled_at *
-            -0.00951519)))))
+        -0.00701577 + t_scaled_at * (-0.00770028 + t_scaled_at * (-0.0113864 + t_scaled_at *
+            -0.00951519))
     )
-    O2 = O2_x0 + (SP * (O2_x1 + (SP * -2.75915e-07)))
+    O2 = O2_x0 + SP * (O2_x1 + SP * -2.75915e-07)
     O2sol = exp(O2)
     return O2sol
 
@@ -36,108 +36,105 @@ def O2sol(SA: Any, CT: Any, p: Any, lon: Any, lat: Any, atlas_SAAR: Any) -> Any:
     """
     Solubility of oxygen.
     """
-    east = lon - (360.0 * round((0.002777777777777778 * lon)))
+    east = lon - 360.0 * round((0.002777777777777778 * lon))
     western_shore = (
-        where((lat <= 59.0), (43.71111111111111 - (0.6222222222222222 * lat)), ((1.9 * lat) -
-            105.1))
+        where((lat <= 59.0), (43.71111111111111 - 0.6222222222222222 * lat), (1.9 * lat - 105.1))
     )
     in_Baltic = (
         ((((50.0 < lat) & (lat < 69.0)) & (7.0 < east)) & (western_shore <= east)) & (east <=
             (95.0 - lat))
     )
     SP_from_SA = (
-        where(in_Baltic, (((atlas_SAAR - atlas_SAAR) - 0.08680644642631116) + (0.9977752462794387 *
-            SA)), ((0.9953067023384589 * SA) / (1.0 + atlas_SAAR)))
+        where(in_Baltic, (((atlas_SAAR - atlas_SAAR) - 0.08680644642631116) + 0.9977752462794387 *
+            SA), ((0.9953067023384589 * SA) / (1.0 + atlas_SAAR)))
     )
-    pt_from_CT_guess = (((0.00811 * SA) - 0.1764) + (0.954528 * CT)) + ((0.0012267 * CT) * SA)
+    pt_from_CT_guess = ((0.00811 * SA - 0.1764) + 0.954528 * CT) + (0.0012267 * CT) * SA
     x = sqrt((0.024882667558461472 * SA))
     y = 0.025 * pt_from_CT_guess
     x_pow2 = x * x
     hg_at_p0_y0 = (
-        61.01362420681071 + (x_pow2 * (268.5520265845071 + (x * (937.209911062071 + (x *
-            (-1687.9143741874493 + (x * (246.95988887813786 + (x * (123.59576582457966 + (x *
-            -48.5891069025409)))))))))))
+        61.01362420681071 + x_pow2 * (268.5520265845071 + x * (937.209911062071 + x *
+            (-1687.9143741874493 + x * (246.95988887813786 + x * (123.59576582457966 + x *
+            -48.5891069025409)))))
     )
     hg_at_p0_y1 = (
-        168776.46138048015 + (x_pow2 * (-12019.028203559314 + (x * (588.1802812170108 + (x *
-            936.3206544460336)))))
+        168776.46138048015 + x_pow2 * (-12019.028203559314 + x * (588.1802812170108 + x *
+            936.3206544460336))
     )
     hg_at_p0_y2 = (
-        -2735.278560511961 + (x_pow2 * (3734.8580267251446 + (x * (248.39476522971287 + (x *
-            -942.7827304544443)))))
+        -2735.278560511961 + x_pow2 * (3734.8580267251446 + x * (248.39476522971287 + x *
+            -942.7827304544443))
     )
     hg_at_p0_y3 = (
-        2574.2164453821442 + (x_pow2 * (-2046.767114505762 + (x * (-3.8715579049363327 + (x *
-            369.43894375090014)))))
+        2574.2164453821442 + x_pow2 * (-2046.767114505762 + x * (-3.8715579049363327 + x *
+            369.43894375090014))
     )
     hg_at_p0_y4 = (
-        -1536.6644434977543 + (x_pow2 * (465.2865562382623 + (x * (-2.626801985426835 + (x *
-            -33.83664947895249)))))
+        -1536.6644434977543 + x_pow2 * (465.2865562382623 + x * (-2.626801985426835 + x *
+            -33.83664947895249))
     )
-    hg_at_p0_y5 = (
-        545.7340497931629 + (x_pow2 * (-0.6370820302376546 + (x_pow2 * -9.98788038278032)))
-    )
-    hg_at_p0_y6 = -50.91091728474333 + (x_pow2 * -10.65084854235915)
-    hg_at_p0_01 = hg_at_p0_y6 + (y * -18.30489878927802)
-    hg_at_p0_02 = hg_at_p0_y5 + (y * hg_at_p0_01)
-    hg_at_p0_03 = hg_at_p0_y4 + (y * hg_at_p0_02)
-    hg_at_p0_04 = hg_at_p0_y3 + (y * hg_at_p0_03)
-    hg_at_p0_05 = hg_at_p0_y2 + (y * hg_at_p0_04)
-    hg_at_p0_06 = hg_at_p0_y1 + (y * hg_at_p0_05)
-    hg_at_p0_t_01 = hg_at_p0_01 + (y * -18.30489878927802)
-    hg_at_p0_t_02 = hg_at_p0_02 + (y * hg_at_p0_t_01)
-    hg_at_p0_t_03 = hg_at_p0_03 + (y * hg_at_p0_t_02)
-    hg_at_p0_t_04 = hg_at_p0_04 + (y * hg_at_p0_t_03)
-    hg_at_p0_t_05 = hg_at_p0_05 + (y * hg_at_p0_t_04)
-    hg_at_p0_t = 0.025 * (hg_at_p0_06 + (y * hg_at_p0_t_05))
+    hg_at_p0_y5 = 545.7340497931629 + x_pow2 * (-0.6370820302376546 + x_pow2 * -9.98788038278032)
+    hg_at_p0_y6 = -50.91091728474333 + x_pow2 * -10.65084854235915
+    hg_at_p0_01 = hg_at_p0_y6 + y * -18.30489878927802
+    hg_at_p0_02 = hg_at_p0_y5 + y * hg_at_p0_01
+    hg_at_p0_03 = hg_at_p0_y4 + y * hg_at_p0_02
+    hg_at_p0_04 = hg_at_p0_y3 + y * hg_at_p0_03
+    hg_at_p0_05 = hg_at_p0_y2 + y * hg_at_p0_04
+    hg_at_p0_06 = hg_at_p0_y1 + y * hg_at_p0_05
+    hg_at_p0_t_01 = hg_at_p0_01 + y * -18.30489878927802
+    hg_at_p0_t_02 = hg_at_p0_02 + y * hg_at_p0_t_01
+    hg_at_p0_t_03 = hg_at_p0_03 + y * hg_at_p0_t_02
+    hg_at_p0_t_04 = hg_at_p0_04 + y * hg_at_p0_t_03
+    hg_at_p0_t_05 = hg_at_p0_05 + y * hg_at_p0_t_04
+    hg_at_p0_t = 0.025 * (hg_at_p0_06 + y * hg_at_p0_t_05)
     hg_at_p0_t_t = (
-        0.00125 * (hg_at_p0_t_05 + (y * (hg_at_p0_t_04 + (y * (hg_at_p0_t_03 + (y * (hg_at_p0_t_02 +
-            (y * (hg_at_p0_t_01 + (y * -18.30489878927802))))))))))
+        0.00125 * (hg_at_p0_t_05 + y * (hg_at_p0_t_04 + y * (hg_at_p0_t_03 + y * (hg_at_p0_t_02 +
+            y * (hg_at_p0_t_01 + y * -18.30489878927802)))))
     )
-    hg_at_p0 = hg_at_p0_y0 + (y * hg_at_p0_06)
-    pt_from_CT_residual = hg_at_p0 - (3991.86795711963 * CT)
+    hg_at_p0 = hg_at_p0_y0 + y * hg_at_p0_06
+    pt_from_CT_residual = hg_at_p0 - 3991.86795711963 * CT
     pt_from_CT_step = (
-        (hg_at_p0_t * pt_from_CT_residual) / ((hg_at_p0_t * hg_at_p0_t) - ((0.5 * hg_at_p0_t_t) *
-            pt_from_CT_residual))
+        (hg_at_p0_t * pt_from_CT_residual) / ((hg_at_p0_t * hg_at_p0_t) - (0.5 * hg_at_p0_t_t) *
+            pt_from_CT_residual)
     )
     pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step
     y_2 = 0.025 * pt_from_CT_next
-    hg_at_p0_07 = hg_at_p0_y6 + (y_2 * -18.30489878927802)
-    hg_at_p0_08 = hg_at_p0_y5 + (y_2 * hg_at_p0_07)
-    hg_at_p0_09 = hg_at_p0_y4 + (y_2 * hg_at_p0_08)
-    hg_at_p0_10 = hg_at_p0_y3 + (y_2 * hg_at_p0_09)
-    hg_at_p0_11 = hg_at_p0_y2 + (y_2 * hg_at_p0_10)
-    hg_at_p0_12 = hg_at_p0_y1 + (y_2 * hg_at_p0_11)
-    hg_at_p0_2 = hg_at_p0_y0 + (y_2 * hg_at_p0_12)
-    pt_from_CT_residual_2 = hg_at_p0_2 - (3991.86795711963 * CT)
-    hg_at_p0_t_06 = hg_at_p0_07 + (y_2 * -18.30489878927802)
-    hg_at_p0_t_07 = hg_at_p0_08 + (y_2 * hg_at_p0_t_06)
-    hg_at_p0_t_08 = hg_at_p0_09 + (y_2 * hg_at_p0_t_07)
-    hg_at_p0_t_09 = hg_at_p0_10 + (y_2 * hg_at_p0_t_08)
-    hg_at_p0_t_10 = hg_at_p0_11 + (y_2 * hg_at_p0_t_09)
-    hg_at_p0_t_2 = 0.025 * (hg_at_p0_12 + (y_2 * hg_at_p0_t_10))
+    hg_at_p0_07 = hg_at_p0_y6 + y_2 * -18.30489878927802
+    hg_at_p0_08 = hg_at_p0_y5 + y_2 * hg_at_p0_07
+    hg_at_p0_09 = hg_at_p0_y4 + y_2 * hg_at_p0_08
+    hg_at_p0_10 = hg_at_p0_y3 + y_2 * hg_at_p0_09
+    hg_at_p0_11 = hg_at_p0_y2 + y_2 * hg_at_p0_10
+    hg_at_p0_12 = hg_at_p0_y1 + y_2 * hg_at_p0_11
+    hg_at_p0_2 = hg_at_p0_y0 + y_2 * hg_at_p0_12
+    pt_from_CT_residual_2 = hg_at_p0_2 - 3991.86795711963 * CT
+    hg_at_p0_t_06 = hg_at_p0_07 + y_2 * -18.30489878927802
+    hg_at_p0_t_07 = hg_at_p0_08 + y_2 * hg_at_p0_t_06
+    hg_at_p0_t_08 = hg_at_p0_09 + y_2 * hg_at_p0_t_07
+    hg_at_p0_t_09 = hg_at_p0_10 + y_2 * hg_at_p0_t_08
+    hg_at_p0_t_10 = hg_at_p0_11 + y_2 * hg_at_p0_t_09
+    hg_at_p0_t_2 = 0.025 * (hg_at_p0_12 + y_2 * hg_at_p0_t_10)
     hg_at_p0_t_t_2 = (
-        0.00125 * (hg_at_p0_t_10 + (y_2 * (hg_at_p0_t_09 + (y_2 * (hg_at_p0_t_08 + (y_2 *
-            (hg_at_p0_t_07 + (y_2 * (hg_at_p0_t_06 + (y_2 * -18.30489878927802))))))))))
+        0.00125 * (hg_at_p0_t_10 + y_2 * (hg_at_p0_t_09 + y_2 * (hg_at_p0_t_08 + y_2 *
+            (hg_at_p0_t_07 + y_2 * (hg_at_p0_t_06 + y_2 * -18.30489878927802)))))
     )
     pt_from_CT_step_2 = (
-        (hg_at_p0_t_2 * pt_from_CT_residual_2) / ((hg_at_p0_t_2 * hg_at_p0_t_2) - ((0.5 *
-            hg_at_p0_t_t_2) * pt_from_CT_residual_2))
+        (hg_at_p0_t_2 * pt_from_CT_residual_2) / ((hg_at_p0_t_2 * hg_at_p0_t_2) - (0.5 *
+            hg_at_p0_t_t_2) * pt_from_CT_residual_2)
     )
     pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2
     pt_from_CT_checked = (
         where((abs(pt_from_CT_residual_2) <= (0.0016 * abs(hg_at_p0_t_2))), pt_from_CT_next_2, nan)
     )
     t_scaled_at = (
-        log(((298.15 - (1.00024 * pt_from_CT_checked)) / (273.15 + (1.00024 * pt_from_CT_checked))))
+        log(((298.15 - 1.00024 * pt_from_CT_checked) / (273.15 + 1.00024 * pt_from_CT_checked)))
     )
-    O2_y0 = 5.80871 + (SP_from_SA * (-0.00701577 + (SP_from_SA * -2.75915e-07)))
-    O2_y1 = 3.20291 + (SP_from_SA * -0.00770028)
-    O2_y2 = 4.17887 + (SP_from_SA * -0.0113864)
-    O2_y3 = 5.10006 + (SP_from_SA * -0.00951519)
+    O2_y0 = 5.80871 + SP_from_SA * (-0.00701577 + SP_from_SA * -2.75915e-07)
+    O2_y1 = 3.20291 + SP_from_SA * -0.00770028
+    O2_y2 = 4.17887 + SP_from_SA * -0.0113864
+    O2_y3 = 5.10006 + SP_from_SA * -0.00951519
     O2 = (
-        O2_y0 + (t_scaled_at * (O2_y1 + (t_scaled_at * (O2_y2 + (t_scaled_at * (O2_y3 +
-            (t_scaled_at * (-0.0986643 + (t_scaled_at * 3.80369)))))))))
+        O2_y0 + t_scaled_at * (O2_y1 + t_scaled_at * (O2_y2 + t_scaled_at * (O2_y3 + t_scaled_at *
+            (-0.0986643 + t_scaled_at * 3.80369))))
     )
     O2sol = exp(O2)
     return O2sol
@@ -149,11 +146,10 @@ def N2sol_SP_pt(SP: Any, pt: Any) -> Any:
     """
     t_scaled_at_2 = log(((298.15 - pt) / (273.15 + pt)))
     N2_x0 = (
-        6.42931 + (t_scaled_at_2 * (2.92704 + (t_scaled_at_2 * (4.32531 + (t_scaled_at_2 *
-            4.69149)))))
+        6.42931 + t_scaled_at_2 * (2.92704 + t_scaled_at_2 * (4.32531 + t_scaled_at_2 * 4.69149))
     )
-    N2_x1 = -0.00744129 + (t_scaled_at_2 * (-0.00802566 + (t_scaled_at_2 * -0.0146775)))
-    N2 = N2_x0 + (SP * N2_x1)
+    N2_x1 = -0.00744129 + t_scaled_at_2 * (-0.00802566 + t_scaled_at_2 * -0.0146775)
+    N2 = N2_x0 + SP * N2_x1
     N2sol = exp(N2)
     return N2sol
 
@@ -162,103 +158,100 @@ def N2sol(SA: Any, CT: Any, p: Any, lon: Any, lat: Any, atlas_SAAR: Any) -> Any:
     """
     Solubility of nitrogen.
     """
-    east = lon - (360.0 * round((0.002777777777777778 * lon)))
+    east = lon - 360.0 * round((0.002777777777777778 * lon))
     western_shore = (
-        where((lat <= 59.0), (43.71111111111111 - (0.6222222222222222 * lat)), ((1.9 * lat) -
-            105.1))
+        where((lat <= 59.0), (43.71111111111111 - 0.6222222222222222 * lat), (1.9 * lat - 105.1))
     )
     in_Baltic = (
         ((((50.0 < lat) & (lat < 69.0)) & (7.0 < east)) & (western_shore <= east)) & (east <=
             (95.0 - lat))
     )
     SP_from_SA = (
-        where(in_Baltic, (((atlas_SAAR - atlas_SAAR) - 0.08680644642631116) + (0.9977752462794387 *
-            SA)), ((0.9953067023384589 * SA) / (1.0 + atlas_SAAR)))
+        where(in_Baltic, (((atlas_SAAR - atlas_SAAR) - 0.08680644642631116) + 0.9977752462794387 *
+            SA), ((0.9953067023384589 * SA) / (1.0 + atlas_SAAR)))
     )
-    pt_from_CT_guess = (((0.00811 * SA) - 0.1764) + (0.954528 * CT)) + ((0.0012267 * CT) * SA)
+    pt_from_CT_guess = ((0.00811 * SA - 0.1764) + 0.954528 * CT) + (0.0012267 * CT) * SA
     x = sqrt((0.024882667558461472 * SA))
     y = 0.025 * pt_from_CT_guess
     x_pow2 = x * x
     hg_at_p0_y0 = (
-        61.01362420681071 + (x_pow2 * (268.5520265845071 + (x * (937.209911062071 + (x *
-            (-1687.9143741874493 + (x * (246.95988887813786 + (x * (123.59576582457966 + (x *
-            -48.5891069025409)))))))))))
+        61.01362420681071 + x_pow2 * (268.5520265845071 + x * (937.209911062071 + x *
+            (-1687.9143741874493 + x * (246.95988887813786 + x * (123.59576582457966 + x *
+            -48.5891069025409)))))
     )
     hg_at_p0_y1 = (
-        168776.46138048015 + (x_pow2 * (-12019.028203559314 + (x * (588.1802812170108 + (x *
-            936.3206544460336)))))
+        168776.46138048015 + x_pow2 * (-12019.028203559314 + x * (588.1802812170108 + x *
+            936.3206544460336))
     )
     hg_at_p0_y2 = (
-        -2735.278560511961 + (x_pow2 * (3734.8580267251446 + (x * (248.39476522971287 + (x *
-            -942.7827304544443)))))
+        -2735.278560511961 + x_pow2 * (3734.8580267251446 + x * (248.39476522971287 + x *
+            -942.7827304544443))
     )
     hg_at_p0_y3 = (
-        2574.2164453821442 + (x_pow2 * (-2046.767114505762 + (x * (-3.8715579049363327 + (x *
-            369.43894375090014)))))
+        2574.2164453821442 + x_pow2 * (-2046.767114505762 + x * (-3.8715579049363327 + x *
+            369.43894375090014))
     )
     hg_at_p0_y4 = (
-        -1536.6644434977543 + (x_pow2 * (465.2865562382623 + (x * (-2.626801985426835 + (x *
-            -33.83664947895249)))))
+        -1536.6644434977543 + x_pow2 * (465.2865562382623 + x * (-2.626801985426835 + x *
+            -33.83664947895249))
     )
-    hg_at_p0_y5 = (
-        545.7340497931629 + (x_pow2 * (-0.6370820302376546 + (x_pow2 * -9.98788038278032)))
-    )
-    hg_at_p0_y6 = -50.91091728474333 + (x_pow2 * -10.65084854235915)
-    hg_at_p0_01 = hg_at_p0_y6 + (y * -18.30489878927802)
-    hg_at_p0_02 = hg_at_p0_y5 + (y * hg_at_p0_01)
-    hg_at_p0_03 = hg_at_p0_y4 + (y * hg_at_p0_02)
-    hg_at_p0_04 = hg_at_p0_y3 + (y * hg_at_p0_03)
-    hg_at_p0_05 = hg_at_p0_y2 + (y * hg_at_p0_04)
-    hg_at_p0_06 = hg_at_p0_y1 + (y * hg_at_p0_05)
-    hg_at_p0_t_01 = hg_at_p0_01 + (y * -18.30489878927802)
-    hg_at_p0_t_02 = hg_at_p0_02 + (y * hg_at_p0_t_01)
-    hg_at_p0_t_03 = hg_at_p0_03 + (y * hg_at_p0_t_02)
-    hg_at_p0_t_04 = hg_at_p0_04 + (y * hg_at_p0_t_03)
-    hg_at_p0_t_05 = hg_at_p0_05 + (y * hg_at_p0_t_04)
-    hg_at_p0_t = 0.025 * (hg_at_p0_06 + (y * hg_at_p0_t_05))
+    hg_at_p0_y5 = 545.7340497931629 + x_pow2 * (-0.6370820302376546 + x_pow2 * -9.98788038278032)
+    hg_at_p0_y6 = -50.91091728474333 + x_pow2 * -10.65084854235915
+    hg_at_p0_01 = hg_at_p0_y6 + y * -18.30489878927802
+    hg_at_p0_02 = hg_at_p0_y5 + y * hg_at_p0_01
+    hg_at_p0_03 = hg_at_p0_y4 + y * hg_at_p0_02
+    hg_at_p0_04 = hg_at_p0_y3 + y * hg_at_p0_03
+    hg_at_p0_05 = hg_at_p0_y2 + y * hg_at_p0_04
+    hg_at_p0_06 = hg_at_p0_y1 + y * hg_at_p0_05
+    hg_at_p0_t_01 = hg_at_p0_01 + y * -18.30489878927802
+    hg_at_p0_t_02 = hg_at_p0_02 + y * hg_at_p0_t_01
+    hg_at_p0_t_03 = hg_at_p0_03 + y * hg_at_p0_t_02
+    hg_at_p0_t_04 = hg_at_p0_04 + y * hg_at_p0_t_03
+    hg_at_p0_t_05 = hg_at_p0_05 + y * hg_at_p0_t_04
+    hg_at_p0_t = 0.025 * (hg_at_p0_06 + y * hg_at_p0_t_05)
     hg_at_p0_t_t = (
-        0.00125 * (hg_at_p0_t_05 + (y * (hg_at_p0_t_04 + (y * (hg_at_p0_t_03 + (y * (hg_at_p0_t_02 +
-            (y * (hg_at_p0_t_01 + (y * -18.30489878927802))))))))))
+        0.00125 * (hg_at_p0_t_05 + y * (hg_at_p0_t_04 + y * (hg_at_p0_t_03 + y * (hg_at_p0_t_02 +
+            y * (hg_at_p0_t_01 + y * -18.30489878927802)))))
     )
-    hg_at_p0 = hg_at_p0_y0 + (y * hg_at_p0_06)
-    pt_from_CT_residual = hg_at_p0 - (3991.86795711963 * CT)
+    hg_at_p0 = hg_at_p0_y0 + y * hg_at_p0_06
+    pt_from_CT_residual = hg_at_p0 - 3991.86795711963 * CT
     pt_from_CT_step = (
-        (hg_at_p0_t * pt_from_CT_residual) / ((hg_at_p0_t * hg_at_p0_t) - ((0.5 * hg_at_p0_t_t) *
-            pt_from_CT_residual))
+        (hg_at_p0_t * pt_from_CT_residual) / ((hg_at_p0_t * hg_at_p0_t) - (0.5 * hg_at_p0_t_t) *
+            pt_from_CT_residual)
     )
     pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step
     y_2 = 0.025 * pt_from_CT_next
-    hg_at_p0_07 = hg_at_p0_y6 + (y_2 * -18.30489878927802)
-    hg_at_p0_08 = hg_at_p0_y5 + (y_2 * hg_at_p0_07)
-    hg_at_p0_09 = hg_at_p0_y4 + (y_2 * hg_at_p0_08)
-    hg_at_p0_10 = hg_at_p0_y3 + (y_2 * hg_at_p0_09)
-    hg_at_p0_11 = hg_at_p0_y2 + (y_2 * hg_at_p0_10)
-    hg_at_p0_12 = hg_at_p0_y1 + (y_2 * hg_at_p0_11)
-    hg_at_p0_2 = hg_at_p0_y0 + (y_2 * hg_at_p0_12)
-    pt_from_CT_residual_2 = hg_at_p0_2 - (3991.86795711963 * CT)
-    hg_at_p0_t_06 = hg_at_p0_07 + (y_2 * -18.30489878927802)
-    hg_at_p0_t_07 = hg_at_p0_08 + (y_2 * hg_at_p0_t_06)
-    hg_at_p0_t_08 = hg_at_p0_09 + (y_2 * hg_at_p0_t_07)
-    hg_at_p0_t_09 = hg_at_p0_10 + (y_2 * hg_at_p0_t_08)
-    hg_at_p0_t_10 = hg_at_p0_11 + (y_2 * hg_at_p0_t_09)
-    hg_at_p0_t_2 = 0.025 * (hg_at_p0_12 + (y_2 * hg_at_p0_t_10))
+    hg_at_p0_07 = hg_at_p0_y6 + y_2 * -18.30489878927802
+    hg_at_p0_08 = hg_at_p0_y5 + y_2 * hg_at_p0_07
+    hg_at_p0_09 = hg_at_p0_y4 + y_2 * hg_at_p0_08
+    hg_at_p0_10 = hg_at_p0_y3 + y_2 * hg_at_p0_09
+    hg_at_p0_11 = hg_at_p0_y2 + y_2 * hg_at_p0_10
+    hg_at_p0_12 = hg_at_p0_y1 + y_2 * hg_at_p0_11
+    hg_at_p0_2 = hg_at_p0_y0 + y_2 * hg_at_p0_12
+    pt_from_CT_residual_2 = hg_at_p0_2 - 3991.86795711963 * CT
+    hg_at_p0_t_06 = hg_at_p0_07 + y_2 * -18.30489878927802
+    hg_at_p0_t_07 = hg_at_p0_08 + y_2 * hg_at_p0_t_06
+    hg_at_p0_t_08 = hg_at_p0_09 + y_2 * hg_at_p0_t_07
+    hg_at_p0_t_09 = hg_at_p0_10 + y_2 * hg_at_p0_t_08
+    hg_at_p0_t_10 = hg_at_p0_11 + y_2 * hg_at_p0_t_09
+    hg_at_p0_t_2 = 0.025 * (hg_at_p0_12 + y_2 * hg_at_p0_t_10)
     hg_at_p0_t_t_2 = (
-        0.00125 * (hg_at_p0_t_10 + (y_2 * (hg_at_p0_t_09 + (y_2 * (hg_at_p0_t_08 + (y_2 *
-            (hg_at_p0_t_07 + (y_2 * (hg_at_p0_t_06 + (y_2 * -18.30489878927802))))))))))
+        0.00125 * (hg_at_p0_t_10 + y_2 * (hg_at_p0_t_09 + y_2 * (hg_at_p0_t_08 + y_2 *
+            (hg_at_p0_t_07 + y_2 * (hg_at_p0_t_06 + y_2 * -18.30489878927802)))))
     )
     pt_from_CT_step_2 = (
-        (hg_at_p0_t_2 * pt_from_CT_residual_2) / ((hg_at_p0_t_2 * hg_at_p0_t_2) - ((0.5 *
-            hg_at_p0_t_t_2) * pt_from_CT_residual_2))
+        (hg_at_p0_t_2 * pt_from_CT_residual_2) / ((hg_at_p0_t_2 * hg_at_p0_t_2) - (0.5 *
+            hg_at_p0_t_t_2) * pt_from_CT_residual_2)
     )
     pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2
     pt_from_CT_checked = (
         where((abs(pt_from_CT_residual_2) <= (0.0016 * abs(hg_at_p0_t_2))), pt_from_CT_next_2, nan)
     )
     t_scaled_at_2 = log(((298.15 - pt_from_CT_checked) / (273.15 + pt_from_CT_checked)))
-    N2_y0 = 6.42931 + (SP_from_SA * -0.00744129)
-    N2_y1 = 2.92704 + (SP_from_SA * -0.00802566)
-    N2_y2 = 4.32531 + (SP_from_SA * -0.0146775)
-    N2 = N2_y0 + (t_scaled_at_2 * (N2_y1 + (t_scaled_at_2 * (N2_y2 + (t_scaled_at_2 * 4.69149)))))
+    N2_y0 = 6.42931 + SP_from_SA * -0.00744129
+    N2_y1 = 2.92704 + SP_from_SA * -0.00802566
+    N2_y2 = 4.32531 + SP_from_SA * -0.0146775
+    N2 = N2_y0 + t_scaled_at_2 * (N2_y1 + t_scaled_at_2 * (N2_y2 + t_scaled_at_2 * 4.69149))
     N2sol = exp(N2)
     return N2sol
 
@@ -268,12 +261,9 @@ def Arsol_SP_pt(SP: Any, pt: Any) -> Any:
     Solubility of argon.
     """
     t_scaled_at_2 = log(((298.15 - pt) / (273.15 + pt)))
-    Ar_x0 = (
-        2.7915 + (t_scaled_at_2 * (3.17609 + (t_scaled_at_2 * (4.13116 + (t_scaled_at_2 *
-            4.90379)))))
-    )
-    Ar_x1 = -0.00696233 + (t_scaled_at_2 * (-0.0076667 + (t_scaled_at_2 * -0.0116888)))
-    Ar = Ar_x0 + (SP * Ar_x1)
+    Ar_x0 = 2.7915 + t_scaled_at_2 * (3.17609 + t_scaled_at_2 * (4.13116 + t_scaled_at_2 * 4.90379))
+    Ar_x1 = -0.00696233 + t_scaled_at_2 * (-0.0076667 + t_scaled_at_2 * -0.0116888)
+    Ar = Ar_x0 + SP * Ar_x1
     Arsol = exp(Ar)
     return Arsol
 
@@ -282,103 +272,100 @@ def Arsol(SA: Any, CT: Any, p: Any, lon: Any, lat: Any, atlas_SAAR: Any) -> Any:
     """
     Solubility of argon.
     """
-    east = lon - (360.0 * round((0.002777777777777778 * lon)))
+    east = lon - 360.0 * round((0.002777777777777778 * lon))
     western_shore = (
-        where((lat <= 59.0), (43.71111111111111 - (0.6222222222222222 * lat)), ((1.9 * lat) -
-            105.1))
+        where((lat <= 59.0), (43.71111111111111 - 0.6222222222222222 * lat), (1.9 * lat - 105.1))
     )
     in_Baltic = (
         ((((50.0 < lat) & (lat < 69.0)) & (7.0 < east)) & (western_shore <= east)) & (east <=
             (95.0 - lat))
     )
     SP_from_SA = (
-        where(in_Baltic, (((atlas_SAAR - atlas_SAAR) - 0.08680644642631116) + (0.9977752462794387 *
-            SA)), ((0.9953067023384589 * SA) / (1.0 + atlas_SAAR)))
+        where(in_Baltic, (((atlas_SAAR - atlas_SAAR) - 0.08680644642631116) + 0.9977752462794387 *
+            SA), ((0.9953067023384589 * SA) / (1.0 + atlas_SAAR)))
     )
-    pt_from_CT_guess = (((0.00811 * SA) - 0.1764) + (0.954528 * CT)) + ((0.0012267 * CT) * SA)
+    pt_from_CT_guess = ((0.00811 * SA - 0.1764) + 0.954528 * CT) + (0.0012267 * CT) * SA
     x = sqrt((0.024882667558461472 * SA))
     y = 0.025 * pt_from_CT_guess
     x_pow2 = x * x
     hg_at_p0_y0 = (
-        61.01362420681071 + (x_pow2 * (268.5520265845071 + (x * (937.209911062071 + (x *
-            (-1687.9143741874493 + (x * (246.95988887813786 + (x * (123.59576582457966 + (x *
-            -48.5891069025409)))))))))))
+        61.01362420681071 + x_pow2 * (268.5520265845071 + x * (937.209911062071 + x *
+            (-1687.9143741874493 + x * (246.95988887813786 + x * (123.59576582457966 + x *
+            -48.5891069025409)))))
     )
     hg_at_p0_y1 = (
-        168776.46138048015 + (x_pow2 * (-12019.028203559314 + (x * (588.1802812170108 + (x *
-            936.3206544460336)))))
+        168776.46138048015 + x_pow2 * (-12019.028203559314 + x * (588.1802812170108 + x *
+            936.3206544460336))
     )
     hg_at_p0_y2 = (
-        -2735.278560511961 + (x_pow2 * (3734.8580267251446 + (x * (248.39476522971287 + (x *
-            -942.7827304544443)))))
+        -2735.278560511961 + x_pow2 * (3734.8580267251446 + x * (248.39476522971287 + x *
+            -942.7827304544443))
     )
     hg_at_p0_y3 = (
-        2574.2164453821442 + (x_pow2 * (-2046.767114505762 + (x * (-3.8715579049363327 + (x *
-            369.43894375090014)))))
+        2574.2164453821442 + x_pow2 * (-2046.767114505762 + x * (-3.8715579049363327 + x *
+            369.43894375090014))
     )
     hg_at_p0_y4 = (
-        -1536.6644434977543 + (x_pow2 * (465.2865562382623 + (x * (-2.626801985426835 + (x *
-            -33.83664947895249)))))
+        -1536.6644434977543 + x_pow2 * (465.2865562382623 + x * (-2.626801985426835 + x *
+            -33.83664947895249))
     )
-    hg_at_p0_y5 = (
-        545.7340497931629 + (x_pow2 * (-0.6370820302376546 + (x_pow2 * -9.98788038278032)))
-    )
-    hg_at_p0_y6 = -50.91091728474333 + (x_pow2 * -10.65084854235915)
-    hg_at_p0_01 = hg_at_p0_y6 + (y * -18.30489878927802)
-    hg_at_p0_02 = hg_at_p0_y5 + (y * hg_at_p0_01)
-    hg_at_p0_03 = hg_at_p0_y4 + (y * hg_at_p0_02)
-    hg_at_p0_04 = hg_at_p0_y3 + (y * hg_at_p0_03)
-    hg_at_p0_05 = hg_at_p0_y2 + (y * hg_at_p0_04)
-    hg_at_p0_06 = hg_at_p0_y1 + (y * hg_at_p0_05)
-    hg_at_p0_t_01 = hg_at_p0_01 + (y * -18.30489878927802)
-    hg_at_p0_t_02 = hg_at_p0_02 + (y * hg_at_p0_t_01)
-    hg_at_p0_t_03 = hg_at_p0_03 + (y * hg_at_p0_t_02)
-    hg_at_p0_t_04 = hg_at_p0_04 + (y * hg_at_p0_t_03)
-    hg_at_p0_t_05 = hg_at_p0_05 + (y * hg_at_p0_t_04)
-    hg_at_p0_t = 0.025 * (hg_at_p0_06 + (y * hg_at_p0_t_05))
+    hg_at_p0_y5 = 545.7340497931629 + x_pow2 * (-0.6370820302376546 + x_pow2 * -9.98788038278032)
+    hg_at_p0_y6 = -50.91091728474333 + x_pow2 * -10.65084854235915
+    hg_at_p0_01 = hg_at_p0_y6 + y * -18.30489878927802
+    hg_at_p0_02 = hg_at_p0_y5 + y * hg_at_p0_01
+    hg_at_p0_03 = hg_at_p0_y4 + y * hg_at_p0_02
+    hg_at_p0_04 = hg_at_p0_y3 + y * hg_at_p0_03
+    hg_at_p0_05 = hg_at_p0_y2 + y * hg_at_p0_04
+    hg_at_p0_06 = hg_at_p0_y1 + y * hg_at_p0_05
+    hg_at_p0_t_01 = hg_at_p0_01 + y * -18.30489878927802
+    hg_at_p0_t_02 = hg_at_p0_02 + y * hg_at_p0_t_01
+    hg_at_p0_t_03 = hg_at_p0_03 + y * hg_at_p0_t_02
+    hg_at_p0_t_04 = hg_at_p0_04 + y * hg_at_p0_t_03
+    hg_at_p0_t_05 = hg_at_p0_05 + y * hg_at_p0_t_04
+    hg_at_p0_t = 0.025 * (hg_at_p0_06 + y * hg_at_p0_t_05)
     hg_at_p0_t_t = (
-        0.00125 * (hg_at_p0_t_05 + (y * (hg_at_p0_t_04 + (y * (hg_at_p0_t_03 + (y * (hg_at_p0_t_02 +
-            (y * (hg_at_p0_t_01 + (y * -18.30489878927802))))))))))
+        0.00125 * (hg_at_p0_t_05 + y * (hg_at_p0_t_04 + y * (hg_at_p0_t_03 + y * (hg_at_p0_t_02 +
+            y * (hg_at_p0_t_01 + y * -18.30489878927802)))))
     )
-    hg_at_p0 = hg_at_p0_y0 + (y * hg_at_p0_06)
-    pt_from_CT_residual = hg_at_p0 - (3991.86795711963 * CT)
+    hg_at_p0 = hg_at_p0_y0 + y * hg_at_p0_06
+    pt_from_CT_residual = hg_at_p0 - 3991.86795711963 * CT
     pt_from_CT_step = (
-        (hg_at_p0_t * pt_from_CT_residual) / ((hg_at_p0_t * hg_at_p0_t) - ((0.5 * hg_at_p0_t_t) *
-            pt_from_CT_residual))
+        (hg_at_p0_t * pt_from_CT_residual) / ((hg_at_p0_t * hg_at_p0_t) - (0.5 * hg_at_p0_t_t) *
+            pt_from_CT_residual)
     )
     pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step
     y_2 = 0.025 * pt_from_CT_next
-    hg_at_p0_07 = hg_at_p0_y6 + (y_2 * -18.30489878927802)
-    hg_at_p0_08 = hg_at_p0_y5 + (y_2 * hg_at_p0_07)
-    hg_at_p0_09 = hg_at_p0_y4 + (y_2 * hg_at_p0_08)
-    hg_at_p0_10 = hg_at_p0_y3 + (y_2 * hg_at_p0_09)
-    hg_at_p0_11 = hg_at_p0_y2 + (y_2 * hg_at_p0_10)
-    hg_at_p0_12 = hg_at_p0_y1 + (y_2 * hg_at_p0_11)
-    hg_at_p0_2 = hg_at_p0_y0 + (y_2 * hg_at_p0_12)
-    pt_from_CT_residual_2 = hg_at_p0_2 - (3991.86795711963 * CT)
-    hg_at_p0_t_06 = hg_at_p0_07 + (y_2 * -18.30489878927802)
-    hg_at_p0_t_07 = hg_at_p0_08 + (y_2 * hg_at_p0_t_06)
-    hg_at_p0_t_08 = hg_at_p0_09 + (y_2 * hg_at_p0_t_07)
-    hg_at_p0_t_09 = hg_at_p0_10 + (y_2 * hg_at_p0_t_08)
-    hg_at_p0_t_10 = hg_at_p0_11 + (y_2 * hg_at_p0_t_09)
-    hg_at_p0_t_2 = 0.025 * (hg_at_p0_12 + (y_2 * hg_at_p0_t_10))
+    hg_at_p0_07 = hg_at_p0_y6 + y_2 * -18.30489878927802
+    hg_at_p0_08 = hg_at_p0_y5 + y_2 * hg_at_p0_07
+    hg_at_p0_09 = hg_at_p0_y4 + y_2 * hg_at_p0_08
+    hg_at_p0_10 = hg_at_p0_y3 + y_2 * hg_at_p0_09
+    hg_at_p0_11 = hg_at_p0_y2 + y_2 * hg_at_p0_10
+    hg_at_p0_12 = hg_at_p0_y1 + y_2 * hg_at_p0_11
+    hg_at_p0_2 = hg_at_p0_y0 + y_2 * hg_at_p0_12
+    pt_from_CT_residual_2 = hg_at_p0_2 - 3991.86795711963 * CT
+    hg_at_p0_t_06 = hg_at_p0_07 + y_2 * -18.30489878927802
+    hg_at_p0_t_07 = hg_at_p0_08 + y_2 * hg_at_p0_t_06
+    hg_at_p0_t_08 = hg_at_p0_09 + y_2 * hg_at_p0_t_07
+    hg_at_p0_t_09 = hg_at_p0_10 + y_2 * hg_at_p0_t_08
+    hg_at_p0_t_10 = hg_at_p0_11 + y_2 * hg_at_p0_t_09
+    hg_at_p0_t_2 = 0.025 * (hg_at_p0_12 + y_2 * hg_at_p0_t_10)
     hg_at_p0_t_t_2 = (
-        0.00125 * (hg_at_p0_t_10 + (y_2 * (hg_at_p0_t_09 + (y_2 * (hg_at_p0_t_08 + (y_2 *
-            (hg_at_p0_t_07 + (y_2 * (hg_at_p0_t_06 + (y_2 * -18.30489878927802))))))))))
+        0.00125 * (hg_at_p0_t_10 + y_2 * (hg_at_p0_t_09 + y_2 * (hg_at_p0_t_08 + y_2 *
+            (hg_at_p0_t_07 + y_2 * (hg_at_p0_t_06 + y_2 * -18.30489878927802)))))
     )
     pt_from_CT_step_2 = (
-        (hg_at_p0_t_2 * pt_from_CT_residual_2) / ((hg_at_p0_t_2 * hg_at_p0_t_2) - ((0.5 *
-            hg_at_p0_t_t_2) * pt_from_CT_residual_2))
+        (hg_at_p0_t_2 * pt_from_CT_residual_2) / ((hg_at_p0_t_2 * hg_at_p0_t_2) - (0.5 *
+            hg_at_p0_t_t_2) * pt_from_CT_residual_2)
     )
     pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2
     pt_from_CT_checked = (
         where((abs(pt_from_CT_residual_2) <= (0.0016 * abs(hg_at_p0_t_2))), pt_from_CT_next_2, nan)
     )
     t_scaled_at_2 = log(((298.15 - pt_from_CT_checked) / (273.15 + pt_from_CT_checked)))
-    Ar_y0 = 2.7915 + (SP_from_SA * -0.00696233)
-    Ar_y1 = 3.17609 + (SP_from_SA * -0.0076667)
-    Ar_y2 = 4.13116 + (SP_from_SA * -0.0116888)
-    Ar = Ar_y0 + (t_scaled_at_2 * (Ar_y1 + (t_scaled_at_2 * (Ar_y2 + (t_scaled_at_2 * 4.90379)))))
+    Ar_y0 = 2.7915 + SP_from_SA * -0.00696233
+    Ar_y1 = 3.17609 + SP_from_SA * -0.0076667
+    Ar_y2 = 4.13116 + SP_from_SA * -0.0116888
+    Ar = Ar_y0 + t_scaled_at_2 * (Ar_y1 + t_scaled_at_2 * (Ar_y2 + t_scaled_at_2 * 4.90379))
     Arsol = exp(Ar)
     return Arsol
 
@@ -388,9 +375,9 @@ def Nesol_SP_pt(SP: Any, pt: Any) -> Any:
     Solubility of neon.
     """
     t_scaled_at_2 = log(((298.15 - pt) / (273.15 + pt)))
-    Ne_x0 = 2.18156 + (t_scaled_at_2 * (1.29108 + (t_scaled_at_2 * 2.12504)))
-    Ne_x1 = -0.00594737 + (t_scaled_at_2 * -0.00513896)
-    Ne = Ne_x0 + (SP * Ne_x1)
+    Ne_x0 = 2.18156 + t_scaled_at_2 * (1.29108 + t_scaled_at_2 * 2.12504)
+    Ne_x1 = -0.00594737 + t_scaled_at_2 * -0.00513896
+    Ne = Ne_x0 + SP * Ne_x1
     Nesol = exp(Ne)
     return Nesol
 
@@ -399,102 +386,99 @@ def Nesol(SA: Any, CT: Any, p: Any, lon: Any, lat: Any, atlas_SAAR: Any) -> Any:
     """
     Solubility of neon.
     """
-    east = lon - (360.0 * round((0.002777777777777778 * lon)))
+    east = lon - 360.0 * round((0.002777777777777778 * lon))
     western_shore = (
-        where((lat <= 59.0), (43.71111111111111 - (0.6222222222222222 * lat)), ((1.9 * lat) -
-            105.1))
+        where((lat <= 59.0), (43.71111111111111 - 0.6222222222222222 * lat), (1.9 * lat - 105.1))
     )
     in_Baltic = (
         ((((50.0 < lat) & (lat < 69.0)) & (7.0 < east)) & (western_shore <= east)) & (east <=
             (95.0 - lat))
     )
     SP_from_SA = (
-        where(in_Baltic, (((atlas_SAAR - atlas_SAAR) - 0.08680644642631116) + (0.9977752462794387 *
-            SA)), ((0.9953067023384589 * SA) / (1.0 + atlas_SAAR)))
+        where(in_Baltic, (((atlas_SAAR - atlas_SAAR) - 0.08680644642631116) + 0.9977752462794387 *
+            SA), ((0.9953067023384589 * SA) / (1.0 + atlas_SAAR)))
     )
-    pt_from_CT_guess = (((0.00811 * SA) - 0.1764) + (0.954528 * CT)) + ((0.0012267 * CT) * SA)
+    pt_from_CT_guess = ((0.00811 * SA - 0.1764) + 0.954528 * CT) + (0.0012267 * CT) * SA
     x = sqrt((0.024882667558461472 * SA))
     y = 0.025 * pt_from_CT_guess
     x_pow2 = x * x
     hg_at_p0_y0 = (
-        61.01362420681071 + (x_pow2 * (268.5520265845071 + (x * (937.209911062071 + (x *
-            (-1687.9143741874493 + (x * (246.95988887813786 + (x * (123.59576582457966 + (x *
-            -48.5891069025409)))))))))))
+        61.01362420681071 + x_pow2 * (268.5520265845071 + x * (937.209911062071 + x *
+            (-1687.9143741874493 + x * (246.95988887813786 + x * (123.59576582457966 + x *
+            -48.5891069025409)))))
     )
     hg_at_p0_y1 = (
-        168776.46138048015 + (x_pow2 * (-12019.028203559314 + (x * (588.1802812170108 + (x *
-            936.3206544460336)))))
+        168776.46138048015 + x_pow2 * (-12019.028203559314 + x * (588.1802812170108 + x *
+            936.3206544460336))
     )
     hg_at_p0_y2 = (
-        -2735.278560511961 + (x_pow2 * (3734.8580267251446 + (x * (248.39476522971287 + (x *
-            -942.7827304544443)))))
+        -2735.278560511961 + x_pow2 * (3734.8580267251446 + x * (248.39476522971287 + x *
+            -942.7827304544443))
     )
     hg_at_p0_y3 = (
-        2574.2164453821442 + (x_pow2 * (-2046.767114505762 + (x * (-3.8715579049363327 + (x *
-            369.43894375090014)))))
+        2574.2164453821442 + x_pow2 * (-2046.767114505762 + x * (-3.8715579049363327 + x *
+            369.43894375090014))
     )
     hg_at_p0_y4 = (
-        -1536.6644434977543 + (x_pow2 * (465.2865562382623 + (x * (-2.626801985426835 + (x *
-            -33.83664947895249)))))
+        -1536.6644434977543 + x_pow2 * (465.2865562382623 + x * (-2.626801985426835 + x *
+            -33.83664947895249))
     )
-    hg_at_p0_y5 = (
-        545.7340497931629 + (x_pow2 * (-0.6370820302376546 + (x_pow2 * -9.98788038278032)))
-    )
-    hg_at_p0_y6 = -50.91091728474333 + (x_pow2 * -10.65084854235915)
-    hg_at_p0_01 = hg_at_p0_y6 + (y * -18.30489878927802)
-    hg_at_p0_02 = hg_at_p0_y5 + (y * hg_at_p0_01)
-    hg_at_p0_03 = hg_at_p0_y4 + (y * hg_at_p0_02)
-    hg_at_p0_04 = hg_at_p0_y3 + (y * hg_at_p0_03)
-    hg_at_p0_05 = hg_at_p0_y2 + (y * hg_at_p0_04)
-    hg_at_p0_06 = hg_at_p0_y1 + (y * hg_at_p0_05)
-    hg_at_p0_t_01 = hg_at_p0_01 + (y * -18.30489878927802)
-    hg_at_p0_t_02 = hg_at_p0_02 + (y * hg_at_p0_t_01)
-    hg_at_p0_t_03 = hg_at_p0_03 + (y * hg_at_p0_t_02)
-    hg_at_p0_t_04 = hg_at_p0_04 + (y * hg_at_p0_t_03)
-    hg_at_p0_t_05 = hg_at_p0_05 + (y * hg_at_p0_t_04)
-    hg_at_p0_t = 0.025 * (hg_at_p0_06 + (y * hg_at_p0_t_05))
+    hg_at_p0_y5 = 545.7340497931629 + x_pow2 * (-0.6370820302376546 + x_pow2 * -9.98788038278032)
+    hg_at_p0_y6 = -50.91091728474333 + x_pow2 * -10.65084854235915
+    hg_at_p0_01 = hg_at_p0_y6 + y * -18.30489878927802
+    hg_at_p0_02 = hg_at_p0_y5 + y * hg_at_p0_01
+    hg_at_p0_03 = hg_at_p0_y4 + y * hg_at_p0_02
+    hg_at_p0_04 = hg_at_p0_y3 + y * hg_at_p0_03
+    hg_at_p0_05 = hg_at_p0_y2 + y * hg_at_p0_04
+    hg_at_p0_06 = hg_at_p0_y1 + y * hg_at_p0_05
+    hg_at_p0_t_01 = hg_at_p0_01 + y * -18.30489878927802
+    hg_at_p0_t_02 = hg_at_p0_02 + y * hg_at_p0_t_01
+    hg_at_p0_t_03 = hg_at_p0_03 + y * hg_at_p0_t_02
+    hg_at_p0_t_04 = hg_at_p0_04 + y * hg_at_p0_t_03
+    hg_at_p0_t_05 = hg_at_p0_05 + y * hg_at_p0_t_04
+    hg_at_p0_t = 0.025 * (hg_at_p0_06 + y * hg_at_p0_t_05)
     hg_at_p0_t_t = (
-        0.00125 * (hg_at_p0_t_05 + (y * (hg_at_p0_t_04 + (y * (hg_at_p0_t_03 + (y * (hg_at_p0_t_02 +
-            (y * (hg_at_p0_t_01 + (y * -18.30489878927802))))))))))
+        0.00125 * (hg_at_p0_t_05 + y * (hg_at_p0_t_04 + y * (hg_at_p0_t_03 + y * (hg_at_p0_t_02 +
+            y * (hg_at_p0_t_01 + y * -18.30489878927802)))))
     )
-    hg_at_p0 = hg_at_p0_y0 + (y * hg_at_p0_06)
-    pt_from_CT_residual = hg_at_p0 - (3991.86795711963 * CT)
+    hg_at_p0 = hg_at_p0_y0 + y * hg_at_p0_06
+    pt_from_CT_residual = hg_at_p0 - 3991.86795711963 * CT
     pt_from_CT_step = (
-        (hg_at_p0_t * pt_from_CT_residual) / ((hg_at_p0_t * hg_at_p0_t) - ((0.5 * hg_at_p0_t_t) *
-            pt_from_CT_residual))
+        (hg_at_p0_t * pt_from_CT_residual) / ((hg_at_p0_t * hg_at_p0_t) - (0.5 * hg_at_p0_t_t) *
+            pt_from_CT_residual)
     )
     pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step
     y_2 = 0.025 * pt_from_CT_next
-    hg_at_p0_07 = hg_at_p0_y6 + (y_2 * -18.30489878927802)
-    hg_at_p0_08 = hg_at_p0_y5 + (y_2 * hg_at_p0_07)
-    hg_at_p0_09 = hg_at_p0_y4 + (y_2 * hg_at_p0_08)
-    hg_at_p0_10 = hg_at_p0_y3 + (y_2 * hg_at_p0_09)
-    hg_at_p0_11 = hg_at_p0_y2 + (y_2 * hg_at_p0_10)
-    hg_at_p0_12 = hg_at_p0_y1 + (y_2 * hg_at_p0_11)
-    hg_at_p0_2 = hg_at_p0_y0 + (y_2 * hg_at_p0_12)
-    pt_from_CT_residual_2 = hg_at_p0_2 - (3991.86795711963 * CT)
-    hg_at_p0_t_06 = hg_at_p0_07 + (y_2 * -18.30489878927802)
-    hg_at_p0_t_07 = hg_at_p0_08 + (y_2 * hg_at_p0_t_06)
-    hg_at_p0_t_08 = hg_at_p0_09 + (y_2 * hg_at_p0_t_07)
-    hg_at_p0_t_09 = hg_at_p0_10 + (y_2 * hg_at_p0_t_08)
-    hg_at_p0_t_10 = hg_at_p0_11 + (y_2 * hg_at_p0_t_09)
-    hg_at_p0_t_2 = 0.025 * (hg_at_p0_12 + (y_2 * hg_at_p0_t_10))
+    hg_at_p0_07 = hg_at_p0_y6 + y_2 * -18.30489878927802
+    hg_at_p0_08 = hg_at_p0_y5 + y_2 * hg_at_p0_07
+    hg_at_p0_09 = hg_at_p0_y4 + y_2 * hg_at_p0_08
+    hg_at_p0_10 = hg_at_p0_y3 + y_2 * hg_at_p0_09
+    hg_at_p0_11 = hg_at_p0_y2 + y_2 * hg_at_p0_10
+    hg_at_p0_12 = hg_at_p0_y1 + y_2 * hg_at_p0_11
+    hg_at_p0_2 = hg_at_p0_y0 + y_2 * hg_at_p0_12
+    pt_from_CT_residual_2 = hg_at_p0_2 - 3991.86795711963 * CT
+    hg_at_p0_t_06 = hg_at_p0_07 + y_2 * -18.30489878927802
+    hg_at_p0_t_07 = hg_at_p0_08 + y_2 * hg_at_p0_t_06
+    hg_at_p0_t_08 = hg_at_p0_09 + y_2 * hg_at_p0_t_07
+    hg_at_p0_t_09 = hg_at_p0_10 + y_2 * hg_at_p0_t_08
+    hg_at_p0_t_10 = hg_at_p0_11 + y_2 * hg_at_p0_t_09
+    hg_at_p0_t_2 = 0.025 * (hg_at_p0_12 + y_2 * hg_at_p0_t_10)
     hg_at_p0_t_t_2 = (
-        0.00125 * (hg_at_p0_t_10 + (y_2 * (hg_at_p0_t_09 + (y_2 * (hg_at_p0_t_08 + (y_2 *
-            (hg_at_p0_t_07 + (y_2 * (hg_at_p0_t_06 + (y_2 * -18.30489878927802))))))))))
+        0.00125 * (hg_at_p0_t_10 + y_2 * (hg_at_p0_t_09 + y_2 * (hg_at_p0_t_08 + y_2 *
+            (hg_at_p0_t_07 + y_2 * (hg_at_p0_t_06 + y_2 * -18.30489878927802)))))
     )
     pt_from_CT_step_2 = (
-        (hg_at_p0_t_2 * pt_from_CT_residual_2) / ((hg_at_p0_t_2 * hg_at_p0_t_2) - ((0.5 *
-            hg_at_p0_t_t_2) * pt_from_CT_residual_2))
+        (hg_at_p0_t_2 * pt_from_CT_residual_2) / ((hg_at_p0_t_2 * hg_at_p0_t_2) - (0.5 *
+            hg_at_p0_t_t_2) * pt_from_CT_residual_2)
     )
     pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2
     pt_from_CT_checked = (
         where((abs(pt_from_CT_residual_2) <= (0.0016 * abs(hg_at_p0_t_2))), pt_from_CT_next_2, nan)
     )
     t_scaled_at_2 = log(((298.15 - pt_from_CT_checked) / (273.15 + pt_from_CT_checked)))
-    Ne_y0 = 2.18156 + (SP_from_SA * -0.00594737)
-    Ne_y1 = 1.29108 + (SP_from_SA * -0.00513896)
-    Ne = Ne_y0 + (t_scaled_at_2 * (Ne_y1 + (t_scaled_at_2 * 2.12504)))
+    Ne_y0 = 2.18156 + SP_from_SA * -0.00594737
+    Ne_y1 = 1.29108 + SP_from_SA * -0.00513896
+    Ne = Ne_y0 + t_scaled_at_2 * (Ne_y1 + t_scaled_at_2 * 2.12504)
     Nesol = exp(Ne)
     return Nesol
 
@@ -503,13 +487,11 @@ def Hesol_SP_pt(SP: Any, pt: Any) -> Any:
     """
     Solubility of helium.
     """
-    hectokelvin = 2.7315 + (0.0100024 * pt)
-    He_x0 = -167.2178 + (hectokelvin * -22.6202)
-    He_x1 = -0.044781 + (hectokelvin * (0.023541 + (hectokelvin * -0.0034266)))
-    He = He_x0 + (SP * He_x1)
-    Hesol = (
-        44.55817671505537 * exp((((216.3442 / hectokelvin) + He) + (139.2032 * log(hectokelvin))))
-    )
+    hectokelvin = 2.7315 + 0.0100024 * pt
+    He_x0 = -167.2178 + hectokelvin * -22.6202
+    He_x1 = -0.044781 + hectokelvin * (0.023541 + hectokelvin * -0.0034266)
+    He = He_x0 + SP * He_x1
+    Hesol = 44.55817671505537 * exp((((216.3442 / hectokelvin) + He) + 139.2032 * log(hectokelvin)))
     return Hesol
 
 
@@ -517,106 +499,101 @@ def Hesol(SA: Any, CT: Any, p: Any, lon: Any, lat: Any, atlas_SAAR: Any) -> Any:
     """
     Solubility of helium.
     """
-    east = lon - (360.0 * round((0.002777777777777778 * lon)))
+    east = lon - 360.0 * round((0.002777777777777778 * lon))
     western_shore = (
-        where((lat <= 59.0), (43.71111111111111 - (0.6222222222222222 * lat)), ((1.9 * lat) -
-            105.1))
+        where((lat <= 59.0), (43.71111111111111 - 0.6222222222222222 * lat), (1.9 * lat - 105.1))
     )
     in_Baltic = (
         ((((50.0 < lat) & (lat < 69.0)) & (7.0 < east)) & (western_shore <= east)) & (east <=
             (95.0 - lat))
     )
     SP_from_SA = (
-        where(in_Baltic, (((atlas_SAAR - atlas_SAAR) - 0.08680644642631116) + (0.9977752462794387 *
-            SA)), ((0.9953067023384589 * SA) / (1.0 + atlas_SAAR)))
+        where(in_Baltic, (((atlas_SAAR - atlas_SAAR) - 0.08680644642631116) + 0.9977752462794387 *
+            SA), ((0.9953067023384589 * SA) / (1.0 + atlas_SAAR)))
     )
-    pt_from_CT_guess = (((0.00811 * SA) - 0.1764) + (0.954528 * CT)) + ((0.0012267 * CT) * SA)
+    pt_from_CT_guess = ((0.00811 * SA - 0.1764) + 0.954528 * CT) + (0.0012267 * CT) * SA
     x = sqrt((0.024882667558461472 * SA))
     y = 0.025 * pt_from_CT_guess
     x_pow2 = x * x
     hg_at_p0_y0 = (
-        61.01362420681071 + (x_pow2 * (268.5520265845071 + (x * (937.209911062071 + (x *
-            (-1687.9143741874493 + (x * (246.95988887813786 + (x * (123.59576582457966 + (x *
-            -48.5891069025409)))))))))))
+        61.01362420681071 + x_pow2 * (268.5520265845071 + x * (937.209911062071 + x *
+            (-1687.9143741874493 + x * (246.95988887813786 + x * (123.59576582457966 + x *
+            -48.5891069025409)))))
     )
     hg_at_p0_y1 = (
-        168776.46138048015 + (x_pow2 * (-12019.028203559314 + (x * (588.1802812170108 + (x *
-            936.3206544460336)))))
+        168776.46138048015 + x_pow2 * (-12019.028203559314 + x * (588.1802812170108 + x *
+            936.3206544460336))
     )
     hg_at_p0_y2 = (
-        -2735.278560511961 + (x_pow2 * (3734.8580267251446 + (x * (248.39476522971287 + (x *
-            -942.7827304544443)))))
+        -2735.278560511961 + x_pow2 * (3734.8580267251446 + x * (248.39476522971287 + x *
+            -942.7827304544443))
     )
     hg_at_p0_y3 = (
-        2574.2164453821442 + (x_pow2 * (-2046.767114505762 + (x * (-3.8715579049363327 + (x *
-            369.43894375090014)))))
+        2574.2164453821442 + x_pow2 * (-2046.767114505762 + x * (-3.8715579049363327 + x *
+            369.43894375090014))
     )
     hg_at_p0_y4 = (
-        -1536.6644434977543 + (x_pow2 * (465.2865562382623 + (x * (-2.626801985426835 + (x *
-            -33.83664947895249)))))
+        -1536.6644434977543 + x_pow2 * (465.2865562382623 + x * (-2.626801985426835 + x *
+            -33.83664947895249))
     )
-    hg_at_p0_y5 = (
-        545.7340497931629 + (x_pow2 * (-0.6370820302376546 + (x_pow2 * -9.98788038278032)))
-    )
-    hg_at_p0_y6 = -50.91091728474333 + (x_pow2 * -10.65084854235915)
-    hg_at_p0_01 = hg_at_p0_y6 + (y * -18.30489878927802)
-    hg_at_p0_02 = hg_at_p0_y5 + (y * hg_at_p0_01)
-    hg_at_p0_03 = hg_at_p0_y4 + (y * hg_at_p0_02)
-    hg_at_p0_04 = hg_at_p0_y3 + (y * hg_at_p0_03)
-    hg_at_p0_05 = hg_at_p0_y2 + (y * hg_at_p0_04)
-    hg_at_p0_06 = hg_at_p0_y1 + (y * hg_at_p0_05)
-    hg_at_p0_t_01 = hg_at_p0_01 + (y * -18.30489878927802)
-    hg_at_p0_t_02 = hg_at_p0_02 + (y * hg_at_p0_t_01)
-    hg_at_p0_t_03 = hg_at_p0_03 + (y * hg_at_p0_t_02)
-    hg_at_p0_t_04 = hg_at_p0_04 + (y * hg_at_p0_t_03)
-    hg_at_p0_t_05 = hg_at_p0_05 + (y * hg_at_p0_t_04)
-    hg_at_p0_t = 0.025 * (hg_at_p0_06 + (y * hg_at_p0_t_05))
+    hg_at_p0_y5 = 545.7340497931629 + x_pow2 * (-0.6370820302376546 + x_pow2 * -9.98788038278032)
+    hg_at_p0_y6 = -50.91091728474333 + x_pow2 * -10.65084854235915
+    hg_at_p0_01 = hg_at_p0_y6 + y * -18.30489878927802
+    hg_at_p0_02 = hg_at_p0_y5 + y * hg_at_p0_01
+    hg_at_p0_03 = hg_at_p0_y4 + y * hg_at_p0_02
+    hg_at_p0_04 = hg_at_p0_y3 + y * hg_at_p0_03
+    hg_at_p0_05 = hg_at_p0_y2 + y * hg_at_p0_04
+    hg_at_p0_06 = hg_at_p0_y1 + y * hg_at_p0_05
+    hg_at_p0_t_01 = hg_at_p0_01 + y * -18.30489878927802
+    hg_at_p0_t_02 = hg_at_p0_02 + y * hg_at_p0_t_01
+    hg_at_p0_t_03 = hg_at_p0_03 + y * hg_at_p0_t_02
+    hg_at_p0_t_04 = hg_at_p0_04 + y * hg_at_p0_t_03
+    hg_at_p0_t_05 = hg_at_p0_05 + y * hg_at_p0_t_04
+    hg_at_p0_t = 0.025 * (hg_at_p0_06 + y * hg_at_p0_t_05)
     hg_at_p0_t_t = (
-        0.00125 * (hg_at_p0_t_05 + (y * (hg_at_p0_t_04 + (y * (hg_at_p0_t_03 + (y * (hg_at_p0_t_02 +
-            (y * (hg_at_p0_t_01 + (y * -18.30489878927802))))))))))
+        0.00125 * (hg_at_p0_t_05 + y * (hg_at_p0_t_04 + y * (hg_at_p0_t_03 + y * (hg_at_p0_t_02 +
+            y * (hg_at_p0_t_01 + y * -18.30489878927802)))))
     )
-    hg_at_p0 = hg_at_p0_y0 + (y * hg_at_p0_06)
-    pt_from_CT_residual = hg_at_p0 - (3991.86795711963 * CT)
+    hg_at_p0 = hg_at_p0_y0 + y * hg_at_p0_06
+    pt_from_CT_residual = hg_at_p0 - 3991.86795711963 * CT
     pt_from_CT_step = (
-        (hg_at_p0_t * pt_from_CT_residual) / ((hg_at_p0_t * hg_at_p0_t) - ((0.5 * hg_at_p0_t_t) *
-            pt_from_CT_residual))
+        (hg_at_p0_t * pt_from_CT_residual) / ((hg_at_p0_t * hg_at_p0_t) - (0.5 * hg_at_p0_t_t) *
+            pt_from_CT_residual)
     )
     pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step
     y_2 = 0.025 * pt_from_CT_next
-    hg_at_p0_07 = hg_at_p0_y6 + (y_2 * -18.30489878927802)
-    hg_at_p0_08 = hg_at_p0_y5 + (y_2 * hg_at_p0_07)
-    hg_at_p0_09 = hg_at_p0_y4 + (y_2 * hg_at_p0_08)
-    hg_at_p0_10 = hg_at_p0_y3 + (y_2 * hg_at_p0_09)
-    hg_at_p0_11 = hg_at_p0_y2 + (y_2 * hg_at_p0_10)
-    hg_at_p0_12 = hg_at_p0_y1 + (y_2 * hg_at_p0_11)
-    hg_at_p0_2 = hg_at_p0_y0 + (y_2 * hg_at_p0_12)
-    pt_from_CT_residual_2 = hg_at_p0_2 - (3991.86795711963 * CT)
-    hg_at_p0_t_06 = hg_at_p0_07 + (y_2 * -18.30489878927802)
-    hg_at_p0_t_07 = hg_at_p0_08 + (y_2 * hg_at_p0_t_06)
-    hg_at_p0_t_08 = hg_at_p0_09 + (y_2 * hg_at_p0_t_07)
-    hg_at_p0_t_09 = hg_at_p0_10 + (y_2 * hg_at_p0_t_08)
-    hg_at_p0_t_10 = hg_at_p0_11 + (y_2 * hg_at_p0_t_09)
-    hg_at_p0_t_2 = 0.025 * (hg_at_p0_12 + (y_2 * hg_at_p0_t_10))
+    hg_at_p0_07 = hg_at_p0_y6 + y_2 * -18.30489878927802
+    hg_at_p0_08 = hg_at_p0_y5 + y_2 * hg_at_p0_07
+    hg_at_p0_09 = hg_at_p0_y4 + y_2 * hg_at_p0_08
+    hg_at_p0_10 = hg_at_p0_y3 + y_2 * hg_at_p0_09
+    hg_at_p0_11 = hg_at_p0_y2 + y_2 * hg_at_p0_10
+    hg_at_p0_12 = hg_at_p0_y1 + y_2 * hg_at_p0_11
+    hg_at_p0_2 = hg_at_p0_y0 + y_2 * hg_at_p0_12
+    pt_from_CT_residual_2 = hg_at_p0_2 - 3991.86795711963 * CT
+    hg_at_p0_t_06 = hg_at_p0_07 + y_2 * -18.30489878927802
+    hg_at_p0_t_07 = hg_at_p0_08 + y_2 * hg_at_p0_t_06
+    hg_at_p0_t_08 = hg_at_p0_09 + y_2 * hg_at_p0_t_07
+    hg_at_p0_t_09 = hg_at_p0_10 + y_2 * hg_at_p0_t_08
+    hg_at_p0_t_10 = hg_at_p0_11 + y_2 * hg_at_p0_t_09
+    hg_at_p0_t_2 = 0.025 * (hg_at_p0_12 + y_2 * hg_at_p0_t_10)
     hg_at_p0_t_t_2 = (
-        0.00125 * (hg_at_p0_t_10 + (y_2 * (hg_at_p0_t_09 + (y_2 * (hg_at_p0_t_08 + (y_2 *
-            (hg_at_p0_t_07 + (y_2 * (hg_at_p0_t_06 + (y_2 * -18.30489878927802))))))))))
+        0.00125 * (hg_at_p0_t_10 + y_2 * (hg_at_p0_t_09 + y_2 * (hg_at_p0_t_08 + y_2 *
+            (hg_at_p0_t_07 + y_2 * (hg_at_p0_t_06 + y_2 * -18.30489878927802)))))
     )
     pt_from_CT_step_2 = (
-        (hg_at_p0_t_2 * pt_from_CT_residual_2) / ((hg_at_p0_t_2 * hg_at_p0_t_2) - ((0.5 *
-            hg_at_p0_t_t_2) * pt_from_CT_residual_2))
+        (hg_at_p0_t_2 * pt_from_CT_residual_2) / ((hg_at_p0_t_2 * hg_at_p0_t_2) - (0.5 *
+            hg_at_p0_t_t_2) * pt_from_CT_residual_2)
     )
     pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2
     pt_from_CT_checked = (
         where((abs(pt_from_CT_residual_2) <= (0.0016 * abs(hg_at_p0_t_2))), pt_from_CT_next_2, nan)
     )
-    hectokelvin = 2.7315 + (0.0100024 * pt_from_CT_checked)
-    He_y0 = -167.2178 + (SP_from_SA * -0.044781)
-    He_y1 = -22.6202 + (SP_from_SA * 0.023541)
+    hectokelvin = 2.7315 + 0.0100024 * pt_from_CT_checked
+    He_y0 = -167.2178 + SP_from_SA * -0.044781
+    He_y1 = -22.6202 + SP_from_SA * 0.023541
     He_y2 = SP_from_SA * -0.0034266
-    He = He_y0 + (hectokelvin * (He_y1 + (hectokelvin * He_y2)))
-    Hesol = (
-        44.55817671505537 * exp((((216.3442 / hectokelvin) + He) + (139.2032 * log(hectokelvin))))
-    )
+    He = He_y0 + hectokelvin * (He_y1 + hectokelvin * He_y2)
+    Hesol = 44.55817671505537 * exp((((216.3442 / hectokelvin) + He) + 139.2032 * log(hectokelvin)))
     return Hesol
 
 
@@ -624,11 +601,11 @@ def Krsol_SP_pt(SP: Any, pt: Any) -> Any:
     """
     Solubility of krypton.
     """
-    hectokelvin = 2.7315 + (0.0100024 * pt)
-    Kr_x0 = -112.684 + (hectokelvin * -10.0189)
-    Kr_x1 = -0.011213 + (hectokelvin * (-0.001844 + (hectokelvin * 0.0011201)))
-    Kr = Kr_x0 + (SP * Kr_x1)
-    Krsol = 44.7405273118549 * exp((((153.5817 / hectokelvin) + Kr) + (74.469 * log(hectokelvin))))
+    hectokelvin = 2.7315 + 0.0100024 * pt
+    Kr_x0 = -112.684 + hectokelvin * -10.0189
+    Kr_x1 = -0.011213 + hectokelvin * (-0.001844 + hectokelvin * 0.0011201)
+    Kr = Kr_x0 + SP * Kr_x1
+    Krsol = 44.7405273118549 * exp((((153.5817 / hectokelvin) + Kr) + 74.469 * log(hectokelvin)))
     return Krsol
 
 
@@ -636,104 +613,101 @@ def Krsol(SA: Any, CT: Any, p: Any, lon: Any, lat: Any, atlas_SAAR: Any) -> Any:
     """
     Solubility of krypton.
     """
-    east = lon - (360.0 * round((0.002777777777777778 * lon)))
+    east = lon - 360.0 * round((0.002777777777777778 * lon))
     western_shore = (
-        where((lat <= 59.0), (43.71111111111111 - (0.6222222222222222 * lat)), ((1.9 * lat) -
-            105.1))
+        where((lat <= 59.0), (43.71111111111111 - 0.6222222222222222 * lat), (1.9 * lat - 105.1))
     )
     in_Baltic = (
         ((((50.0 < lat) & (lat < 69.0)) & (7.0 < east)) & (western_shore <= east)) & (east <=
             (95.0 - lat))
     )
     SP_from_SA = (
-        where(in_Baltic, (((atlas_SAAR - atlas_SAAR) - 0.08680644642631116) + (0.9977752462794387 *
-            SA)), ((0.9953067023384589 * SA) / (1.0 + atlas_SAAR)))
+        where(in_Baltic, (((atlas_SAAR - atlas_SAAR) - 0.08680644642631116) + 0.9977752462794387 *
+            SA), ((0.9953067023384589 * SA) / (1.0 + atlas_SAAR)))
     )
-    pt_from_CT_guess = (((0.00811 * SA) - 0.1764) + (0.954528 * CT)) + ((0.0012267 * CT) * SA)
+    pt_from_CT_guess = ((0.00811 * SA - 0.1764) + 0.954528 * CT) + (0.0012267 * CT) * SA
     x = sqrt((0.024882667558461472 * SA))
     y = 0.025 * pt_from_CT_guess
     x_pow2 = x * x
     hg_at_p0_y0 = (
-        61.01362420681071 + (x_pow2 * (268.5520265845071 + (x * (937.209911062071 + (x *
-            (-1687.9143741874493 + (x * (246.95988887813786 + (x * (123.59576582457966 + (x *
-            -48.5891069025409)))))))))))
+        61.01362420681071 + x_pow2 * (268.5520265845071 + x * (937.209911062071 + x *
+            (-1687.9143741874493 + x * (246.95988887813786 + x * (123.59576582457966 + x *
+            -48.5891069025409)))))
     )
     hg_at_p0_y1 = (
-        168776.46138048015 + (x_pow2 * (-12019.028203559314 + (x * (588.1802812170108 + (x *
-            936.3206544460336)))))
+        168776.46138048015 + x_pow2 * (-12019.028203559314 + x * (588.1802812170108 + x *
+            936.3206544460336))
     )
     hg_at_p0_y2 = (
-        -2735.278560511961 + (x_pow2 * (3734.8580267251446 + (x * (248.39476522971287 + (x *
-            -942.7827304544443)))))
+        -2735.278560511961 + x_pow2 * (3734.8580267251446 + x * (248.39476522971287 + x *
+            -942.7827304544443))
     )
     hg_at_p0_y3 = (
-        2574.2164453821442 + (x_pow2 * (-2046.767114505762 + (x * (-3.8715579049363327 + (x *
-            369.43894375090014)))))
+        2574.2164453821442 + x_pow2 * (-2046.767114505762 + x * (-3.8715579049363327 + x *
+            369.43894375090014))
     )
     hg_at_p0_y4 = (
-        -1536.6644434977543 + (x_pow2 * (465.2865562382623 + (x * (-2.626801985426835 + (x *
-            -33.83664947895249)))))
+        -1536.6644434977543 + x_pow2 * (465.2865562382623 + x * (-2.626801985426835 + x *
+            -33.83664947895249))
     )
-    hg_at_p0_y5 = (
-        545.7340497931629 + (x_pow2 * (-0.6370820302376546 + (x_pow2 * -9.98788038278032)))
-    )
-    hg_at_p0_y6 = -50.91091728474333 + (x_pow2 * -10.65084854235915)
-    hg_at_p0_01 = hg_at_p0_y6 + (y * -18.30489878927802)
-    hg_at_p0_02 = hg_at_p0_y5 + (y * hg_at_p0_01)
-    hg_at_p0_03 = hg_at_p0_y4 + (y * hg_at_p0_02)
-    hg_at_p0_04 = hg_at_p0_y3 + (y * hg_at_p0_03)
-    hg_at_p0_05 = hg_at_p0_y2 + (y * hg_at_p0_04)
-    hg_at_p0_06 = hg_at_p0_y1 + (y * hg_at_p0_05)
-    hg_at_p0_t_01 = hg_at_p0_01 + (y * -18.30489878927802)
-    hg_at_p0_t_02 = hg_at_p0_02 + (y * hg_at_p0_t_01)
-    hg_at_p0_t_03 = hg_at_p0_03 + (y * hg_at_p0_t_02)
-    hg_at_p0_t_04 = hg_at_p0_04 + (y * hg_at_p0_t_03)
-    hg_at_p0_t_05 = hg_at_p0_05 + (y * hg_at_p0_t_04)
-    hg_at_p0_t = 0.025 * (hg_at_p0_06 + (y * hg_at_p0_t_05))
+    hg_at_p0_y5 = 545.7340497931629 + x_pow2 * (-0.6370820302376546 + x_pow2 * -9.98788038278032)
+    hg_at_p0_y6 = -50.91091728474333 + x_pow2 * -10.65084854235915
+    hg_at_p0_01 = hg_at_p0_y6 + y * -18.30489878927802
+    hg_at_p0_02 = hg_at_p0_y5 + y * hg_at_p0_01
+    hg_at_p0_03 = hg_at_p0_y4 + y * hg_at_p0_02
+    hg_at_p0_04 = hg_at_p0_y3 + y * hg_at_p0_03
+    hg_at_p0_05 = hg_at_p0_y2 + y * hg_at_p0_04
+    hg_at_p0_06 = hg_at_p0_y1 + y * hg_at_p0_05
+    hg_at_p0_t_01 = hg_at_p0_01 + y * -18.30489878927802
+    hg_at_p0_t_02 = hg_at_p0_02 + y * hg_at_p0_t_01
+    hg_at_p0_t_03 = hg_at_p0_03 + y * hg_at_p0_t_02
+    hg_at_p0_t_04 = hg_at_p0_04 + y * hg_at_p0_t_03
+    hg_at_p0_t_05 = hg_at_p0_05 + y * hg_at_p0_t_04
+    hg_at_p0_t = 0.025 * (hg_at_p0_06 + y * hg_at_p0_t_05)
     hg_at_p0_t_t = (
-        0.00125 * (hg_at_p0_t_05 + (y * (hg_at_p0_t_04 + (y * (hg_at_p0_t_03 + (y * (hg_at_p0_t_02 +
-            (y * (hg_at_p0_t_01 + (y * -18.30489878927802))))))))))
+        0.00125 * (hg_at_p0_t_05 + y * (hg_at_p0_t_04 + y * (hg_at_p0_t_03 + y * (hg_at_p0_t_02 +
+            y * (hg_at_p0_t_01 + y * -18.30489878927802)))))
     )
-    hg_at_p0 = hg_at_p0_y0 + (y * hg_at_p0_06)
-    pt_from_CT_residual = hg_at_p0 - (3991.86795711963 * CT)
+    hg_at_p0 = hg_at_p0_y0 + y * hg_at_p0_06
+    pt_from_CT_residual = hg_at_p0 - 3991.86795711963 * CT
     pt_from_CT_step = (
-        (hg_at_p0_t * pt_from_CT_residual) / ((hg_at_p0_t * hg_at_p0_t) - ((0.5 * hg_at_p0_t_t) *
-            pt_from_CT_residual))
+        (hg_at_p0_t * pt_from_CT_residual) / ((hg_at_p0_t * hg_at_p0_t) - (0.5 * hg_at_p0_t_t) *
+            pt_from_CT_residual)
     )
     pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step
     y_2 = 0.025 * pt_from_CT_next
-    hg_at_p0_07 = hg_at_p0_y6 + (y_2 * -18.30489878927802)
-    hg_at_p0_08 = hg_at_p0_y5 + (y_2 * hg_at_p0_07)
-    hg_at_p0_09 = hg_at_p0_y4 + (y_2 * hg_at_p0_08)
-    hg_at_p0_10 = hg_at_p0_y3 + (y_2 * hg_at_p0_09)
-    hg_at_p0_11 = hg_at_p0_y2 + (y_2 * hg_at_p0_10)
-    hg_at_p0_12 = hg_at_p0_y1 + (y_2 * hg_at_p0_11)
-    hg_at_p0_2 = hg_at_p0_y0 + (y_2 * hg_at_p0_12)
-    pt_from_CT_residual_2 = hg_at_p0_2 - (3991.86795711963 * CT)
-    hg_at_p0_t_06 = hg_at_p0_07 + (y_2 * -18.30489878927802)
-    hg_at_p0_t_07 = hg_at_p0_08 + (y_2 * hg_at_p0_t_06)
-    hg_at_p0_t_08 = hg_at_p0_09 + (y_2 * hg_at_p0_t_07)
-    hg_at_p0_t_09 = hg_at_p0_10 + (y_2 * hg_at_p0_t_08)
-    hg_at_p0_t_10 = hg_at_p0_11 + (y_2 * hg_at_p0_t_09)
-    hg_at_p0_t_2 = 0.025 * (hg_at_p0_12 + (y_2 * hg_at_p0_t_10))
+    hg_at_p0_07 = hg_at_p0_y6 + y_2 * -18.30489878927802
+    hg_at_p0_08 = hg_at_p0_y5 + y_2 * hg_at_p0_07
+    hg_at_p0_09 = hg_at_p0_y4 + y_2 * hg_at_p0_08
+    hg_at_p0_10 = hg_at_p0_y3 + y_2 * hg_at_p0_09
+    hg_at_p0_11 = hg_at_p0_y2 + y_2 * hg_at_p0_10
+    hg_at_p0_12 = hg_at_p0_y1 + y_2 * hg_at_p0_11
+    hg_at_p0_2 = hg_at_p0_y0 + y_2 * hg_at_p0_12
+    pt_from_CT_residual_2 = hg_at_p0_2 - 3991.86795711963 * CT
+    hg_at_p0_t_06 = hg_at_p0_07 + y_2 * -18.30489878927802
+    hg_at_p0_t_07 = hg_at_p0_08 + y_2 * hg_at_p0_t_06
+    hg_at_p0_t_08 = hg_at_p0_09 + y_2 * hg_at_p0_t_07
+    hg_at_p0_t_09 = hg_at_p0_10 + y_2 * hg_at_p0_t_08
+    hg_at_p0_t_10 = hg_at_p0_11 + y_2 * hg_at_p0_t_09
+    hg_at_p0_t_2 = 0.025 * (hg_at_p0_12 + y_2 * hg_at_p0_t_10)
     hg_at_p0_t_t_2 = (
-        0.00125 * (hg_at_p0_t_10 + (y_2 * (hg_at_p0_t_09 + (y_2 * (hg_at_p0_t_08 + (y_2 *
-            (hg_at_p0_t_07 + (y_2 * (hg_at_p0_t_06 + (y_2 * -18.30489878927802))))))))))
+        0.00125 * (hg_at_p0_t_10 + y_2 * (hg_at_p0_t_09 + y_2 * (hg_at_p0_t_08 + y_2 *
+            (hg_at_p0_t_07 + y_2 * (hg_at_p0_t_06 + y_2 * -18.30489878927802)))))
     )
     pt_from_CT_step_2 = (
-        (hg_at_p0_t_2 * pt_from_CT_residual_2) / ((hg_at_p0_t_2 * hg_at_p0_t_2) - ((0.5 *
-            hg_at_p0_t_t_2) * pt_from_CT_residual_2))
+        (hg_at_p0_t_2 * pt_from_CT_residual_2) / ((hg_at_p0_t_2 * hg_at_p0_t_2) - (0.5 *
+            hg_at_p0_t_t_2) * pt_from_CT_residual_2)
     )
     pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2
     pt_from_CT_checked = (
         where((abs(pt_from_CT_residual_2) <= (0.0016 * abs(hg_at_p0_t_2))), pt_from_CT_next_2, nan)
     )
-    hectokelvin = 2.7315 + (0.0100024 * pt_from_CT_checked)
-    Kr_y0 = -112.684 + (SP_from_SA * -0.011213)
-    Kr_y1 = -10.0189 + (SP_from_SA * -0.001844)
+    hectokelvin = 2.7315 + 0.0100024 * pt_from_CT_checked
+    Kr_y0 = -112.684 + SP_from_SA * -0.011213
+    Kr_y1 = -10.0189 + SP_from_SA * -0.001844
     Kr_y2 = SP_from_SA * 0.0011201
-    Kr = Kr_y0 + (hectokelvin * (Kr_y1 + (hectokelvin * Kr_y2)))
-    Krsol = 44.7405273118549 * exp((((153.5817 / hectokelvin) + Kr) + (74.469 * log(hectokelvin))))
+    Kr = Kr_y0 + hectokelvin * (Kr_y1 + hectokelvin * Kr_y2)
+    Krsol = 44.7405273118549 * exp((((153.5817 / hectokelvin) + Kr) + 74.469 * log(hectokelvin)))
     return Krsol
 
 
@@ -741,17 +715,17 @@ def N2Osol_SP_pt(SP: Any, pt: Any) -> Any:
     """
     Solubility of nitrous oxide.
     """
-    hectokelvin = 2.7315 + (0.0100024 * pt)
+    hectokelvin = 2.7315 + 0.0100024 * pt
     inverse_hectokelvin = 1.0 / hectokelvin
     N2Osol_SP_pt_01 = log(hectokelvin)
-    vapour = 24.4543 + (SP * -0.000544)
+    vapour = 24.4543 + SP * -0.000544
     y_gases_pow2 = hectokelvin * hectokelvin
-    N2O_x0 = -165.8806 + (y_gases_pow2 * -1.48425)
-    N2O_x1 = -0.056235 + (hectokelvin * (0.031619 + (hectokelvin * -0.0048472)))
-    N2O = N2O_x0 + (SP * N2O_x1)
+    N2O_x0 = -165.8806 + y_gases_pow2 * -1.48425
+    N2O_x1 = -0.056235 + hectokelvin * (0.031619 + hectokelvin * -0.0048472)
+    N2O = N2O_x0 + SP * N2O_x1
     N2Osol = (
-        exp((((222.8743 * inverse_hectokelvin) + N2O) + (92.0792 * N2Osol_SP_pt_01))) / (1.0 -
-            exp(((vapour - (67.4509 * inverse_hectokelvin)) - (4.8489 * N2Osol_SP_pt_01))))
+        exp(((222.8743 * inverse_hectokelvin + N2O) + 92.0792 * N2Osol_SP_pt_01)) / (1.0 -
+            exp(((vapour - 67.4509 * inverse_hectokelvin) - 4.8489 * N2Osol_SP_pt_01)))
     )
     return N2Osol
 
@@ -760,108 +734,105 @@ def N2Osol(SA: Any, CT: Any, p: Any, lon: Any, lat: Any, atlas_SAAR: Any) -> Any
     """
     Solubility of nitrous oxide.
     """
-    east = lon - (360.0 * round((0.002777777777777778 * lon)))
+    east = lon - 360.0 * round((0.002777777777777778 * lon))
     western_shore = (
-        where((lat <= 59.0), (43.71111111111111 - (0.6222222222222222 * lat)), ((1.9 * lat) -
-            105.1))
+        where((lat <= 59.0), (43.71111111111111 - 0.6222222222222222 * lat), (1.9 * lat - 105.1))
     )
     in_Baltic = (
         ((((50.0 < lat) & (lat < 69.0)) & (7.0 < east)) & (western_shore <= east)) & (east <=
             (95.0 - lat))
     )
     SP_from_SA = (
-        where(in_Baltic, (((atlas_SAAR - atlas_SAAR) - 0.08680644642631116) + (0.9977752462794387 *
-            SA)), ((0.9953067023384589 * SA) / (1.0 + atlas_SAAR)))
+        where(in_Baltic, (((atlas_SAAR - atlas_SAAR) - 0.08680644642631116) + 0.9977752462794387 *
+            SA), ((0.9953067023384589 * SA) / (1.0 + atlas_SAAR)))
     )
-    pt_from_CT_guess = (((0.00811 * SA) - 0.1764) + (0.954528 * CT)) + ((0.0012267 * CT) * SA)
+    pt_from_CT_guess = ((0.00811 * SA - 0.1764) + 0.954528 * CT) + (0.0012267 * CT) * SA
     x = sqrt((0.024882667558461472 * SA))
     y = 0.025 * pt_from_CT_guess
     x_pow2 = x * x
     hg_at_p0_y0 = (
-        61.01362420681071 + (x_pow2 * (268.5520265845071 + (x * (937.209911062071 + (x *
-            (-1687.9143741874493 + (x * (246.95988887813786 + (x * (123.59576582457966 + (x *
-            -48.5891069025409)))))))))))
+        61.01362420681071 + x_pow2 * (268.5520265845071 + x * (937.209911062071 + x *
+            (-1687.9143741874493 + x * (246.95988887813786 + x * (123.59576582457966 + x *
+            -48.5891069025409)))))
     )
     hg_at_p0_y1 = (
-        168776.46138048015 + (x_pow2 * (-12019.028203559314 + (x * (588.1802812170108 + (x *
-            936.3206544460336)))))
+        168776.46138048015 + x_pow2 * (-12019.028203559314 + x * (588.1802812170108 + x *
+            936.3206544460336))
     )
     hg_at_p0_y2 = (
-        -2735.278560511961 + (x_pow2 * (3734.8580267251446 + (x * (248.39476522971287 + (x *
-            -942.7827304544443)))))
+        -2735.278560511961 + x_pow2 * (3734.8580267251446 + x * (248.39476522971287 + x *
+            -942.7827304544443))
     )
     hg_at_p0_y3 = (
-        2574.2164453821442 + (x_pow2 * (-2046.767114505762 + (x * (-3.8715579049363327 + (x *
-            369.43894375090014)))))
+        2574.2164453821442 + x_pow2 * (-2046.767114505762 + x * (-3.8715579049363327 + x *
+            369.43894375090014))
     )
     hg_at_p0_y4 = (
-        -1536.6644434977543 + (x_pow2 * (465.2865562382623 + (x * (-2.626801985426835 + (x *
-            -33.83664947895249)))))
+        -1536.6644434977543 + x_pow2 * (465.2865562382623 + x * (-2.626801985426835 + x *
+            -33.83664947895249))
     )
-    hg_at_p0_y5 = (
-        545.7340497931629 + (x_pow2 * (-0.6370820302376546 + (x_pow2 * -9.98788038278032)))
-    )
-    hg_at_p0_y6 = -50.91091728474333 + (x_pow2 * -10.65084854235915)
-    hg_at_p0_01 = hg_at_p0_y6 + (y * -18.30489878927802)
-    hg_at_p0_02 = hg_at_p0_y5 + (y * hg_at_p0_01)
-    hg_at_p0_03 = hg_at_p0_y4 + (y * hg_at_p0_02)
-    hg_at_p0_04 = hg_at_p0_y3 + (y * hg_at_p0_03)
-    hg_at_p0_05 = hg_at_p0_y2 + (y * hg_at_p0_04)
-    hg_at_p0_06 = hg_at_p0_y1 + (y * hg_at_p0_05)
-    hg_at_p0_t_01 = hg_at_p0_01 + (y * -18.30489878927802)
-    hg_at_p0_t_02 = hg_at_p0_02 + (y * hg_at_p0_t_01)
-    hg_at_p0_t_03 = hg_at_p0_03 + (y * hg_at_p0_t_02)
-    hg_at_p0_t_04 = hg_at_p0_04 + (y * hg_at_p0_t_03)
-    hg_at_p0_t_05 = hg_at_p0_05 + (y * hg_at_p0_t_04)
-    hg_at_p0_t = 0.025 * (hg_at_p0_06 + (y * hg_at_p0_t_05))
+    hg_at_p0_y5 = 545.7340497931629 + x_pow2 * (-0.6370820302376546 + x_pow2 * -9.98788038278032)
+    hg_at_p0_y6 = -50.91091728474333 + x_pow2 * -10.65084854235915
+    hg_at_p0_01 = hg_at_p0_y6 + y * -18.30489878927802
+    hg_at_p0_02 = hg_at_p0_y5 + y * hg_at_p0_01
+    hg_at_p0_03 = hg_at_p0_y4 + y * hg_at_p0_02
+    hg_at_p0_04 = hg_at_p0_y3 + y * hg_at_p0_03
+    hg_at_p0_05 = hg_at_p0_y2 + y * hg_at_p0_04
+    hg_at_p0_06 = hg_at_p0_y1 + y * hg_at_p0_05
+    hg_at_p0_t_01 = hg_at_p0_01 + y * -18.30489878927802
+    hg_at_p0_t_02 = hg_at_p0_02 + y * hg_at_p0_t_01
+    hg_at_p0_t_03 = hg_at_p0_03 + y * hg_at_p0_t_02
+    hg_at_p0_t_04 = hg_at_p0_04 + y * hg_at_p0_t_03
+    hg_at_p0_t_05 = hg_at_p0_05 + y * hg_at_p0_t_04
+    hg_at_p0_t = 0.025 * (hg_at_p0_06 + y * hg_at_p0_t_05)
     hg_at_p0_t_t = (
-        0.00125 * (hg_at_p0_t_05 + (y * (hg_at_p0_t_04 + (y * (hg_at_p0_t_03 + (y * (hg_at_p0_t_02 +
-            (y * (hg_at_p0_t_01 + (y * -18.30489878927802))))))))))
+        0.00125 * (hg_at_p0_t_05 + y * (hg_at_p0_t_04 + y * (hg_at_p0_t_03 + y * (hg_at_p0_t_02 +
+            y * (hg_at_p0_t_01 + y * -18.30489878927802)))))
     )
-    hg_at_p0 = hg_at_p0_y0 + (y * hg_at_p0_06)
-    pt_from_CT_residual = hg_at_p0 - (3991.86795711963 * CT)
+    hg_at_p0 = hg_at_p0_y0 + y * hg_at_p0_06
+    pt_from_CT_residual = hg_at_p0 - 3991.86795711963 * CT
     pt_from_CT_step = (
-        (hg_at_p0_t * pt_from_CT_residual) / ((hg_at_p0_t * hg_at_p0_t) - ((0.5 * hg_at_p0_t_t) *
-            pt_from_CT_residual))
+        (hg_at_p0_t * pt_from_CT_residual) / ((hg_at_p0_t * hg_at_p0_t) - (0.5 * hg_at_p0_t_t) *
+            pt_from_CT_residual)
     )
     pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step
     y_2 = 0.025 * pt_from_CT_next
-    hg_at_p0_07 = hg_at_p0_y6 + (y_2 * -18.30489878927802)
-    hg_at_p0_08 = hg_at_p0_y5 + (y_2 * hg_at_p0_07)
-    hg_at_p0_09 = hg_at_p0_y4 + (y_2 * hg_at_p0_08)
-    hg_at_p0_10 = hg_at_p0_y3 + (y_2 * hg_at_p0_09)
-    hg_at_p0_11 = hg_at_p0_y2 + (y_2 * hg_at_p0_10)
-    hg_at_p0_12 = hg_at_p0_y1 + (y_2 * hg_at_p0_11)
-    hg_at_p0_2 = hg_at_p0_y0 + (y_2 * hg_at_p0_12)
-    pt_from_CT_residual_2 = hg_at_p0_2 - (3991.86795711963 * CT)
-    hg_at_p0_t_06 = hg_at_p0_07 + (y_2 * -18.30489878927802)
-    hg_at_p0_t_07 = hg_at_p0_08 + (y_2 * hg_at_p0_t_06)
-    hg_at_p0_t_08 = hg_at_p0_09 + (y_2 * hg_at_p0_t_07)
-    hg_at_p0_t_09 = hg_at_p0_10 + (y_2 * hg_at_p0_t_08)
-    hg_at_p0_t_10 = hg_at_p0_11 + (y_2 * hg_at_p0_t_09)
-    hg_at_p0_t_2 = 0.025 * (hg_at_p0_12 + (y_2 * hg_at_p0_t_10))
+    hg_at_p0_07 = hg_at_p0_y6 + y_2 * -18.30489878927802
+    hg_at_p0_08 = hg_at_p0_y5 + y_2 * hg_at_p0_07
+    hg_at_p0_09 = hg_at_p0_y4 + y_2 * hg_at_p0_08
+    hg_at_p0_10 = hg_at_p0_y3 + y_2 * hg_at_p0_09
+    hg_at_p0_11 = hg_at_p0_y2 + y_2 * hg_at_p0_10
+    hg_at_p0_12 = hg_at_p0_y1 + y_2 * hg_at_p0_11
+    hg_at_p0_2 = hg_at_p0_y0 + y_2 * hg_at_p0_12
+    pt_from_CT_residual_2 = hg_at_p0_2 - 3991.86795711963 * CT
+    hg_at_p0_t_06 = hg_at_p0_07 + y_2 * -18.30489878927802
+    hg_at_p0_t_07 = hg_at_p0_08 + y_2 * hg_at_p0_t_06
+    hg_at_p0_t_08 = hg_at_p0_09 + y_2 * hg_at_p0_t_07
+    hg_at_p0_t_09 = hg_at_p0_10 + y_2 * hg_at_p0_t_08
+    hg_at_p0_t_10 = hg_at_p0_11 + y_2 * hg_at_p0_t_09
+    hg_at_p0_t_2 = 0.025 * (hg_at_p0_12 + y_2 * hg_at_p0_t_10)
     hg_at_p0_t_t_2 = (
-        0.00125 * (hg_at_p0_t_10 + (y_2 * (hg_at_p0_t_09 + (y_2 * (hg_at_p0_t_08 + (y_2 *
-            (hg_at_p0_t_07 + (y_2 * (hg_at_p0_t_06 + (y_2 * -18.30489878927802))))))))))
+        0.00125 * (hg_at_p0_t_10 + y_2 * (hg_at_p0_t_09 + y_2 * (hg_at_p0_t_08 + y_2 *
+            (hg_at_p0_t_07 + y_2 * (hg_at_p0_t_06 + y_2 * -18.30489878927802)))))
     )
     pt_from_CT_step_2 = (
-        (hg_at_p0_t_2 * pt_from_CT_residual_2) / ((hg_at_p0_t_2 * hg_at_p0_t_2) - ((0.5 *
-            hg_at_p0_t_t_2) * pt_from_CT_residual_2))
+        (hg_at_p0_t_2 * pt_from_CT_residual_2) / ((hg_at_p0_t_2 * hg_at_p0_t_2) - (0.5 *
+            hg_at_p0_t_t_2) * pt_from_CT_residual_2)
     )
     pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2
     pt_from_CT_checked = (
         where((abs(pt_from_CT_residual_2) <= (0.0016 * abs(hg_at_p0_t_2))), pt_from_CT_next_2, nan)
     )
-    hectokelvin = 2.7315 + (0.0100024 * pt_from_CT_checked)
+    hectokelvin = 2.7315 + 0.0100024 * pt_from_CT_checked
     inverse_hectokelvin = 1.0 / hectokelvin
     N2Osol_SP_pt_01 = log(hectokelvin)
-    vapour = 24.4543 + (SP_from_SA * -0.000544)
-    N2O_y0 = -165.8806 + (SP_from_SA * -0.056235)
+    vapour = 24.4543 + SP_from_SA * -0.000544
+    N2O_y0 = -165.8806 + SP_from_SA * -0.056235
     N2O_y1 = SP_from_SA * 0.031619
-    N2O_y2 = -1.48425 + (SP_from_SA * -0.0048472)
-    N2O = N2O_y0 + (hectokelvin * (N2O_y1 + (hectokelvin * N2O_y2)))
+    N2O_y2 = -1.48425 + SP_from_SA * -0.0048472
+    N2O = N2O_y0 + hectokelvin * (N2O_y1 + hectokelvin * N2O_y2)
     N2Osol = (
-        exp((((222.8743 * inverse_hectokelvin) + N2O) + (92.0792 * N2Osol_SP_pt_01))) / (1.0 -
-            exp(((vapour - (67.4509 * inverse_hectokelvin)) - (4.8489 * N2Osol_SP_pt_01))))
+        exp(((222.8743 * inverse_hectokelvin + N2O) + 92.0792 * N2Osol_SP_pt_01)) / (1.0 -
+            exp(((vapour - 67.4509 * inverse_hectokelvin) - 4.8489 * N2Osol_SP_pt_01)))
     )
     return N2Osol

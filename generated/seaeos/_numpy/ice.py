@@ -20,61 +20,61 @@ def specvol_ice(t: Any, p: Any) -> Any:
     t_reduced = 0.025 * t
     p_reduced = 0.0001 * p
     specvol_ice_series_t0 = (
-        0.0010908434429264353 + (p_reduced * (-1.284848246397618e-05 + (p_reduced *
-            (4.4540174445100034e-07 + (p_reduced * -1.590251967647693e-08)))))
+        0.0010908434429264353 + p_reduced * (-1.284848246397618e-05 + p_reduced *
+            (4.4540174445100034e-07 + p_reduced * -1.590251967647693e-08))
     )
-    specvol_ice_series_t1 = 6.974432998433974e-06 + (p_reduced * -8.57939640231472e-07)
-    specvol_ice_series_t2 = 4.4303904401595053e-07 + (p_reduced * -3.03908015553939e-08)
-    specvol_ice_series_t3 = -2.6494373772492786e-08 + (p_reduced * 4.824844277636684e-09)
-    specvol_ice_series_t4 = 2.2307831723979315e-09 + (p_reduced * -4.4136112208797953e-10)
-    specvol_ice_series_t5 = -1.3996521272708228e-10 + (p_reduced * 3.41572948150247e-11)
-    specvol_ice_series_t6 = -2.894705753475114e-12 + (p_reduced * -1.0495605441563272e-12)
-    specvol_ice_series_t7 = 3.350224930013463e-12 + (p_reduced * -3.690329187564103e-13)
-    specvol_ice_series_t8 = -8.296355417502724e-13 + (p_reduced * 1.174077870141254e-13)
-    specvol_ice_series_t9 = 1.383846254936102e-13 + (p_reduced * -2.51576026398575e-14)
-    specvol_ice_series_t10 = -3.411820309851866e-14 + (p_reduced * 2.9679516413136744e-15)
-    specvol_ice_series_t11 = -7.366661767571854e-15 + (p_reduced * -9.19465985445654e-16)
-    specvol_ice_series_t12 = -5.801028291509695e-15 + (p_reduced * -5.094745103268629e-17)
-    specvol_ice_series_t13 = -2.245859582191781e-15 + (p_reduced * 7.72741225260245e-18)
-    specvol_ice_series_t14 = -5.633428857799565e-16 + (p_reduced * 9.163162039351466e-18)
-    specvol_ice_series_t15 = -8.9523397383264e-17 + (p_reduced * 2.7324475708960567e-18)
+    specvol_ice_series_t1 = 6.974432998433974e-06 + p_reduced * -8.57939640231472e-07
+    specvol_ice_series_t2 = 4.4303904401595053e-07 + p_reduced * -3.03908015553939e-08
+    specvol_ice_series_t3 = -2.6494373772492786e-08 + p_reduced * 4.824844277636684e-09
+    specvol_ice_series_t4 = 2.2307831723979315e-09 + p_reduced * -4.4136112208797953e-10
+    specvol_ice_series_t5 = -1.3996521272708228e-10 + p_reduced * 3.41572948150247e-11
+    specvol_ice_series_t6 = -2.894705753475114e-12 + p_reduced * -1.0495605441563272e-12
+    specvol_ice_series_t7 = 3.350224930013463e-12 + p_reduced * -3.690329187564103e-13
+    specvol_ice_series_t8 = -8.296355417502724e-13 + p_reduced * 1.174077870141254e-13
+    specvol_ice_series_t9 = 1.383846254936102e-13 + p_reduced * -2.51576026398575e-14
+    specvol_ice_series_t10 = -3.411820309851866e-14 + p_reduced * 2.9679516413136744e-15
+    specvol_ice_series_t11 = -7.366661767571854e-15 + p_reduced * -9.19465985445654e-16
+    specvol_ice_series_t12 = -5.801028291509695e-15 + p_reduced * -5.094745103268629e-17
+    specvol_ice_series_t13 = -2.245859582191781e-15 + p_reduced * 7.72741225260245e-18
+    specvol_ice_series_t14 = -5.633428857799565e-16 + p_reduced * 9.163162039351466e-18
+    specvol_ice_series_t15 = -8.9523397383264e-17 + p_reduced * 2.7324475708960567e-18
     specvol_ice_series_01 = (
-        specvol_ice_series_t5 + (t_reduced * (specvol_ice_series_t6 + (t_reduced *
-            (specvol_ice_series_t7 + (t_reduced * (specvol_ice_series_t8 + (t_reduced *
-            (specvol_ice_series_t9 + (t_reduced * (specvol_ice_series_t10 + (t_reduced *
-            (specvol_ice_series_t11 + (t_reduced * (specvol_ice_series_t12 + (t_reduced *
-            (specvol_ice_series_t13 + (t_reduced * (specvol_ice_series_t14 + (t_reduced *
-            (specvol_ice_series_t15 + (t_reduced * -4.896699553850331e-18)))))))))))))))))))))
+        specvol_ice_series_t5 + t_reduced * (specvol_ice_series_t6 + t_reduced *
+            (specvol_ice_series_t7 + t_reduced * (specvol_ice_series_t8 + t_reduced *
+            (specvol_ice_series_t9 + t_reduced * (specvol_ice_series_t10 + t_reduced *
+            (specvol_ice_series_t11 + t_reduced * (specvol_ice_series_t12 + t_reduced *
+            (specvol_ice_series_t13 + t_reduced * (specvol_ice_series_t14 + t_reduced *
+            (specvol_ice_series_t15 + t_reduced * -4.896699553850331e-18))))))))))
     )
     specvol_ice_series = (
-        specvol_ice_series_t0 + (t_reduced * (specvol_ice_series_t1 + (t_reduced *
-            (specvol_ice_series_t2 + (t_reduced * (specvol_ice_series_t3 + (t_reduced *
-            (specvol_ice_series_t4 + (t_reduced * specvol_ice_series_01)))))))))
+        specvol_ice_series_t0 + t_reduced * (specvol_ice_series_t1 + t_reduced *
+            (specvol_ice_series_t2 + t_reduced * (specvol_ice_series_t3 + t_reduced *
+            (specvol_ice_series_t4 + t_reduced * specvol_ice_series_01))))
     )
     z_ice = 16.349032219037795 * p
     g0_P = (
-        0.0010708979275295713 + (z_ice * (-6.192030151739651e-11 + (z_ice *
-            (1.6663560946954894e-17 + (z_ice * -3.6390648292032365e-24)))))
+        0.0010708979275295713 + z_ice * (-6.192030151739651e-11 + z_ice * (1.6663560946954894e-17 +
+            z_ice * -3.6390648292032365e-24))
     )
-    tau = 0.9999633914189486 + (0.0036608581051398447 * t)
+    tau = 0.9999633914189486 + 0.0036608581051398447 * t
     g_thermal_real_P_01 = tau * tau
     real_3_01 = 0.337315741065416 - tau
     angle_3 = atan((2.9810753948086943 * real_3_01))
     real_4_01 = 0.337315741065416 + tau
     angle_4 = atan((2.9810753948086943 * real_4_01))
-    modulus2_3 = 0.11252631064060556 + (real_3_01 * real_3_01)
+    modulus2_3 = 0.11252631064060556 + real_3_01 * real_3_01
     log_modulus2_3 = log(modulus2_3)
-    modulus2_4 = 0.11252631064060556 + (real_4_01 * real_4_01)
+    modulus2_4 = 0.11252631064060556 + real_4_01 * real_4_01
     log_modulus2_4 = log(modulus2_4)
-    r2_re_P = -9.108171704568459e-08 + (z_ice * 7.677551608692879e-14)
-    r2_im_P = 7.595411065038183e-08 + (z_ice * -9.340239477516712e-14)
+    r2_re_P = -9.108171704568459e-08 + z_ice * 7.677551608692879e-14
+    r2_im_P = 7.595411065038183e-08 + z_ice * -9.340239477516712e-14
     g_thermal_real_P_02 = (
-        (((((-0.02758076185703956) - (1.4905147561451806 * g_thermal_real_P_01)) +
-            (0.335449415919309 * (angle_3 + angle_4))) + (0.5 * ((real_3_01 * log_modulus2_3) +
-            (real_4_01 * log_modulus2_4)))) * r2_re_P) - ((((((real_3_01 * (1.5707963267948966 -
-            angle_3)) - 0.02955283086130892) + (real_4_01 * (1.5707963267948966 - angle_4))) +
-            (0.1677247079596545 * (log_modulus2_3 + log_modulus2_4))) + (1.4822679273394719 *
-            g_thermal_real_P_01)) * r2_im_P)
+        (((((-0.02758076185703956) - 1.4905147561451806 * g_thermal_real_P_01) + 0.335449415919309 *
+            (angle_3 + angle_4)) + 0.5 * ((real_3_01 * log_modulus2_3) + real_4_01 *
+            log_modulus2_4)) * r2_re_P) - ((((real_3_01 * (1.5707963267948966 - angle_3) -
+            0.02955283086130892) + real_4_01 * (1.5707963267948966 - angle_4)) +
+            0.1677247079596545 * (log_modulus2_3 + log_modulus2_4)) + 1.4822679273394719 *
+            g_thermal_real_P_01) * r2_im_P
     )
     g_thermal_P = 273.16 * g_thermal_real_P_02
     g_ice_P = g0_P + g_thermal_P
@@ -89,61 +89,61 @@ def rho_ice(t: Any, p: Any) -> Any:
     t_reduced = 0.025 * t
     p_reduced = 0.0001 * p
     specvol_ice_series_t0 = (
-        0.0010908434429264353 + (p_reduced * (-1.284848246397618e-05 + (p_reduced *
-            (4.4540174445100034e-07 + (p_reduced * -1.590251967647693e-08)))))
+        0.0010908434429264353 + p_reduced * (-1.284848246397618e-05 + p_reduced *
+            (4.4540174445100034e-07 + p_reduced * -1.590251967647693e-08))
     )
-    specvol_ice_series_t1 = 6.974432998433974e-06 + (p_reduced * -8.57939640231472e-07)
-    specvol_ice_series_t2 = 4.4303904401595053e-07 + (p_reduced * -3.03908015553939e-08)
-    specvol_ice_series_t3 = -2.6494373772492786e-08 + (p_reduced * 4.824844277636684e-09)
-    specvol_ice_series_t4 = 2.2307831723979315e-09 + (p_reduced * -4.4136112208797953e-10)
-    specvol_ice_series_t5 = -1.3996521272708228e-10 + (p_reduced * 3.41572948150247e-11)
-    specvol_ice_series_t6 = -2.894705753475114e-12 + (p_reduced * -1.0495605441563272e-12)
-    specvol_ice_series_t7 = 3.350224930013463e-12 + (p_reduced * -3.690329187564103e-13)
-    specvol_ice_series_t8 = -8.296355417502724e-13 + (p_reduced * 1.174077870141254e-13)
-    specvol_ice_series_t9 = 1.383846254936102e-13 + (p_reduced * -2.51576026398575e-14)
-    specvol_ice_series_t10 = -3.411820309851866e-14 + (p_reduced * 2.9679516413136744e-15)
-    specvol_ice_series_t11 = -7.366661767571854e-15 + (p_reduced * -9.19465985445654e-16)
-    specvol_ice_series_t12 = -5.801028291509695e-15 + (p_reduced * -5.094745103268629e-17)
-    specvol_ice_series_t13 = -2.245859582191781e-15 + (p_reduced * 7.72741225260245e-18)
-    specvol_ice_series_t14 = -5.633428857799565e-16 + (p_reduced * 9.163162039351466e-18)
-    specvol_ice_series_t15 = -8.9523397383264e-17 + (p_reduced * 2.7324475708960567e-18)
+    specvol_ice_series_t1 = 6.974432998433974e-06 + p_reduced * -8.57939640231472e-07
+    specvol_ice_series_t2 = 4.4303904401595053e-07 + p_reduced * -3.03908015553939e-08
+    specvol_ice_series_t3 = -2.6494373772492786e-08 + p_reduced * 4.824844277636684e-09
+    specvol_ice_series_t4 = 2.2307831723979315e-09 + p_reduced * -4.4136112208797953e-10
+    specvol_ice_series_t5 = -1.3996521272708228e-10 + p_reduced * 3.41572948150247e-11
+    specvol_ice_series_t6 = -2.894705753475114e-12 + p_reduced * -1.0495605441563272e-12
+    specvol_ice_series_t7 = 3.350224930013463e-12 + p_reduced * -3.690329187564103e-13
+    specvol_ice_series_t8 = -8.296355417502724e-13 + p_reduced * 1.174077870141254e-13
+    specvol_ice_series_t9 = 1.383846254936102e-13 + p_reduced * -2.51576026398575e-14
+    specvol_ice_series_t10 = -3.411820309851866e-14 + p_reduced * 2.9679516413136744e-15
+    specvol_ice_series_t11 = -7.366661767571854e-15 + p_reduced * -9.19465985445654e-16
+    specvol_ice_series_t12 = -5.801028291509695e-15 + p_reduced * -5.094745103268629e-17
+    specvol_ice_series_t13 = -2.245859582191781e-15 + p_reduced * 7.72741225260245e-18
+    specvol_ice_series_t14 = -5.633428857799565e-16 + p_reduced * 9.163162039351466e-18
+    specvol_ice_series_t15 = -8.9523397383264e-17 + p_reduced * 2.7324475708960567e-18
     specvol_ice_series_01 = (
-        specvol_ice_series_t5 + (t_reduced * (specvol_ice_series_t6 + (t_reduced *
-            (specvol_ice_series_t7 + (t_reduced * (specvol_ice_series_t8 + (t_reduced *
-            (specvol_ice_series_t9 + (t_reduced * (specvol_ice_series_t10 + (t_reduced *
-            (specvol_ice_series_t11 + (t_reduced * (specvol_ice_series_t12 + (t_reduced *
-            (specvol_ice_series_t13 + (t_reduced * (specvol_ice_series_t14 + (t_reduced *
-            (specvol_ice_series_t15 + (t_reduced * -4.896699553850331e-18)))))))))))))))))))))
+        specvol_ice_series_t5 + t_reduced * (specvol_ice_series_t6 + t_reduced *
+            (specvol_ice_series_t7 + t_reduced * (specvol_ice_series_t8 + t_reduced *
+            (specvol_ice_series_t9 + t_reduced * (specvol_ice_series_t10 + t_reduced *
+            (specvol_ice_series_t11 + t_reduced * (specvol_ice_series_t12 + t_reduced *
+            (specvol_ice_series_t13 + t_reduced * (specvol_ice_series_t14 + t_reduced *
+            (specvol_ice_series_t15 + t_reduced * -4.896699553850331e-18))))))))))
     )
     specvol_ice_series = (
-        specvol_ice_series_t0 + (t_reduced * (specvol_ice_series_t1 + (t_reduced *
-            (specvol_ice_series_t2 + (t_reduced * (specvol_ice_series_t3 + (t_reduced *
-            (specvol_ice_series_t4 + (t_reduced * specvol_ice_series_01)))))))))
+        specvol_ice_series_t0 + t_reduced * (specvol_ice_series_t1 + t_reduced *
+            (specvol_ice_series_t2 + t_reduced * (specvol_ice_series_t3 + t_reduced *
+            (specvol_ice_series_t4 + t_reduced * specvol_ice_series_01))))
     )
     z_ice = 16.349032219037795 * p
     g0_P = (
-        0.0010708979275295713 + (z_ice * (-6.192030151739651e-11 + (z_ice *
-            (1.6663560946954894e-17 + (z_ice * -3.6390648292032365e-24)))))
+        0.0010708979275295713 + z_ice * (-6.192030151739651e-11 + z_ice * (1.6663560946954894e-17 +
+            z_ice * -3.6390648292032365e-24))
     )
-    tau = 0.9999633914189486 + (0.0036608581051398447 * t)
+    tau = 0.9999633914189486 + 0.0036608581051398447 * t
     g_thermal_real_P_01 = tau * tau
     real_3_01 = 0.337315741065416 - tau
     angle_3 = atan((2.9810753948086943 * real_3_01))
     real_4_01 = 0.337315741065416 + tau
     angle_4 = atan((2.9810753948086943 * real_4_01))
-    modulus2_3 = 0.11252631064060556 + (real_3_01 * real_3_01)
+    modulus2_3 = 0.11252631064060556 + real_3_01 * real_3_01
     log_modulus2_3 = log(modulus2_3)
-    modulus2_4 = 0.11252631064060556 + (real_4_01 * real_4_01)
+    modulus2_4 = 0.11252631064060556 + real_4_01 * real_4_01
     log_modulus2_4 = log(modulus2_4)
-    r2_re_P = -9.108171704568459e-08 + (z_ice * 7.677551608692879e-14)
-    r2_im_P = 7.595411065038183e-08 + (z_ice * -9.340239477516712e-14)
+    r2_re_P = -9.108171704568459e-08 + z_ice * 7.677551608692879e-14
+    r2_im_P = 7.595411065038183e-08 + z_ice * -9.340239477516712e-14
     g_thermal_real_P_02 = (
-        (((((-0.02758076185703956) - (1.4905147561451806 * g_thermal_real_P_01)) +
-            (0.335449415919309 * (angle_3 + angle_4))) + (0.5 * ((real_3_01 * log_modulus2_3) +
-            (real_4_01 * log_modulus2_4)))) * r2_re_P) - ((((((real_3_01 * (1.5707963267948966 -
-            angle_3)) - 0.02955283086130892) + (real_4_01 * (1.5707963267948966 - angle_4))) +
-            (0.1677247079596545 * (log_modulus2_3 + log_modulus2_4))) + (1.4822679273394719 *
-            g_thermal_real_P_01)) * r2_im_P)
+        (((((-0.02758076185703956) - 1.4905147561451806 * g_thermal_real_P_01) + 0.335449415919309 *
+            (angle_3 + angle_4)) + 0.5 * ((real_3_01 * log_modulus2_3) + real_4_01 *
+            log_modulus2_4)) * r2_re_P) - ((((real_3_01 * (1.5707963267948966 - angle_3) -
+            0.02955283086130892) + real_4_01 * (1.5707963267948966 - angle_4)) +
+            0.1677247079596545 * (log_modulus2_3 + log_modulus2_4)) + 1.4822679273394719 *
+            g_thermal_real_P_01) * r2_im_P
     )
     g_thermal_P = 273.16 * g_thermal_real_P_02
     g_ice_P = g0_P + g_thermal_P
@@ -159,108 +159,106 @@ def entropy_ice(t: Any, p: Any) -> Any:
     t_reduced = 0.025 * t
     p_reduced = 0.0001 * p
     entropy_ice_series_t0 = (
-        -1220.788661299953 + (p_reduced * (-17.436082496084957 + (p_reduced * 1.0724245502893324)))
+        -1220.788661299953 + p_reduced * (-17.436082496084957 + p_reduced * 1.0724245502893324)
     )
     entropy_ice_series_t1 = (
-        307.03940446267 + (p_reduced * (-2.215195220079883 + (p_reduced * 0.07597700388851532)))
+        307.03940446267 + p_reduced * (-2.215195220079883 + p_reduced * 0.07597700388851532)
     )
     entropy_ice_series_t2 = (
-        -0.8822477445479151 + (p_reduced * (0.19870780330435478 + (p_reduced *
-            -0.01809316603736255)))
+        -0.8822477445479151 + p_reduced * (0.19870780330435478 + p_reduced * -0.01809316603736255)
     )
     entropy_ice_series_t3 = (
-        0.19772929687479432 + (p_reduced * (-0.022307831635702567 + (p_reduced *
-            0.002206805628245659)))
+        0.19772929687479432 + p_reduced * (-0.022307831635702567 + p_reduced * 0.002206805628245659)
     )
     entropy_ice_series_t4 = (
-        -0.03805863442763571 + (p_reduced * (0.0017495648335589563 + (p_reduced *
-            -0.00021348326366765652)))
+        -0.03805863442763571 + p_reduced * (0.0017495648335589563 + p_reduced *
+            -0.00021348326366765652)
     )
     entropy_ice_series_t5 = (
-        0.006371610808594647 + (p_reduced * (4.341409448282902e-05 + (p_reduced *
-            7.869788759401296e-06)))
+        0.006371610808594647 + p_reduced * (4.341409448282902e-05 + p_reduced *
+            7.869788759401296e-06)
     )
     entropy_ice_series_t6 = (
-        -0.0009037851416974961 + (p_reduced * (-5.866297165561048e-05 + (p_reduced *
-            3.220810551495921e-06)))
+        -0.0009037851416974961 + p_reduced * (-5.866297165561048e-05 + p_reduced *
+            3.220810551495921e-06)
     )
     entropy_ice_series_t7 = (
-        9.706484252139704e-05 + (p_reduced * (1.6494960297678075e-05 + (p_reduced *
-            -1.194544637209276e-06)))
+        9.706484252139704e-05 + p_reduced * (1.6494960297678075e-05 + p_reduced *
+            -1.194544637209276e-06)
     )
     entropy_ice_series_t8 = (
-        -3.5445538389837923e-06 + (p_reduced * (-3.2912894173238124e-06 + (p_reduced *
-            2.499154500519533e-07)))
+        -3.5445538389837923e-06 + p_reduced * (-3.2912894173238124e-06 + p_reduced *
+            2.499154500519533e-07)
     )
     entropy_ice_series_t9 = (
-        -1.7635303915561376e-06 + (p_reduced * (6.380413171934205e-07 + (p_reduced *
-            -7.371490704463111e-08)))
+        -1.7635303915561376e-06 + p_reduced * (6.380413171934205e-07 + p_reduced *
+            -7.371490704463111e-08)
     )
     entropy_ice_series_t10 = (
-        8.32228989679364e-07 + (p_reduced * (2.847210775090918e-08 + (p_reduced *
-            -1.562621156420594e-08)))
+        8.32228989679364e-07 + p_reduced * (2.847210775090918e-08 + p_reduced *
+            -1.562621156420594e-08)
     )
     entropy_ice_series_t11 = (
-        1.627085288262425e-08 + (p_reduced * (8.402662952727121e-08 + (p_reduced *
-            -1.448432104982143e-08)))
+        1.627085288262425e-08 + p_reduced * (8.402662952727121e-08 + p_reduced *
+            -1.448432104982143e-08)
     )
     entropy_ice_series_t12 = (
-        1.9784899883845743e-07 + (p_reduced * (4.923523730022879e-08 + (p_reduced *
-            -5.763399944101651e-09)))
+        1.9784899883845743e-07 + p_reduced * (4.923523730022879e-08 + p_reduced *
+            -5.763399944101651e-09)
     )
     entropy_ice_series_t13 = (
-        1.0643027001004043e-07 + (p_reduced * (2.193182698106813e-08 + (p_reduced *
-            -1.5226685257683261e-09)))
+        1.0643027001004043e-07 + p_reduced * (2.193182698106813e-08 + p_reduced *
+            -1.5226685257683261e-09)
     )
     entropy_ice_series_t14 = (
-        5.337195661497448e-08 + (p_reduced * (7.69122727609603e-09 + (p_reduced *
-            -2.450901006044529e-10)))
+        5.337195661497448e-08 + p_reduced * (7.69122727609603e-09 + p_reduced *
+            -2.450901006044529e-10)
     )
     entropy_ice_series_t15 = (
-        1.7699844128486252e-08 + (p_reduced * (1.7949267155763109e-09 + (p_reduced *
-            -1.232118480406793e-11)))
+        1.7699844128486252e-08 + p_reduced * (1.7949267155763109e-09 + p_reduced *
+            -1.232118480406793e-11)
     )
-    entropy_ice_series_t16 = 3.934093111924325e-09 + (p_reduced * 2.794490215944302e-10)
-    entropy_ice_series_t17 = 5.291459011537942e-10 + (p_reduced * 1.996237791237649e-11)
+    entropy_ice_series_t16 = 3.934093111924325e-09 + p_reduced * 2.794490215944302e-10
+    entropy_ice_series_t17 = 5.291459011537942e-10 + p_reduced * 1.996237791237649e-11
     entropy_ice_series_01 = (
-        entropy_ice_series_t7 + (t_reduced * (entropy_ice_series_t8 + (t_reduced *
-            (entropy_ice_series_t9 + (t_reduced * (entropy_ice_series_t10 + (t_reduced *
-            (entropy_ice_series_t11 + (t_reduced * (entropy_ice_series_t12 + (t_reduced *
-            (entropy_ice_series_t13 + (t_reduced * (entropy_ice_series_t14 + (t_reduced *
-            (entropy_ice_series_t15 + (t_reduced * (entropy_ice_series_t16 + (t_reduced *
-            (entropy_ice_series_t17 + (t_reduced * 2.8763733226760236e-11)))))))))))))))))))))
+        entropy_ice_series_t7 + t_reduced * (entropy_ice_series_t8 + t_reduced *
+            (entropy_ice_series_t9 + t_reduced * (entropy_ice_series_t10 + t_reduced *
+            (entropy_ice_series_t11 + t_reduced * (entropy_ice_series_t12 + t_reduced *
+            (entropy_ice_series_t13 + t_reduced * (entropy_ice_series_t14 + t_reduced *
+            (entropy_ice_series_t15 + t_reduced * (entropy_ice_series_t16 + t_reduced *
+            (entropy_ice_series_t17 + t_reduced * 2.8763733226760236e-11))))))))))
     )
     entropy_ice_series = (
-        entropy_ice_series_t0 + (t_reduced * (entropy_ice_series_t1 + (t_reduced *
-            (entropy_ice_series_t2 + (t_reduced * (entropy_ice_series_t3 + (t_reduced *
-            (entropy_ice_series_t4 + (t_reduced * (entropy_ice_series_t5 + (t_reduced *
-            (entropy_ice_series_t6 + (t_reduced * entropy_ice_series_01)))))))))))))
+        entropy_ice_series_t0 + t_reduced * (entropy_ice_series_t1 + t_reduced *
+            (entropy_ice_series_t2 + t_reduced * (entropy_ice_series_t3 + t_reduced *
+            (entropy_ice_series_t4 + t_reduced * (entropy_ice_series_t5 + t_reduced *
+            (entropy_ice_series_t6 + t_reduced * entropy_ice_series_01))))))
     )
-    tau = 0.9999633914189486 + (0.0036608581051398447 * t)
+    tau = 0.9999633914189486 + 0.0036608581051398447 * t
     real_2 = 0.0368017112855051 - tau
     angle = atan((19.57414049883766 * real_2))
     real_2_2 = 0.0368017112855051 + tau
     angle_2 = atan((19.57414049883766 * real_2_2))
-    modulus2 = 0.0026099644834464567 + (real_2 * real_2)
+    modulus2 = 0.0026099644834464567 + real_2 * real_2
     log_modulus2 = log(modulus2)
-    modulus2_2 = 0.0026099644834464567 + (real_2_2 * real_2_2)
+    modulus2_2 = 0.0026099644834464567 + real_2_2 * real_2_2
     log_modulus2_2 = log(modulus2_2)
     real_3 = 0.337315741065416 - tau
-    modulus2_3 = 0.11252631064060556 + (real_3 * real_3)
+    modulus2_3 = 0.11252631064060556 + real_3 * real_3
     log_modulus2_3 = log(modulus2_3)
     real_4 = 0.337315741065416 + tau
-    modulus2_4 = 0.11252631064060556 + (real_4 * real_4)
+    modulus2_4 = 0.11252631064060556 + real_4 * real_4
     log_modulus2_4 = log(modulus2_4)
     z_ice = 16.349032219037795 * p
-    r2_re = -72.597457432922 + (z_ice * (-5.57107698030123e-05 + (z_ice * 2.34801409215913e-11)))
+    r2_re = -72.597457432922 + z_ice * (-5.57107698030123e-05 + z_ice * 2.34801409215913e-11)
     angle_4 = atan((2.9810753948086943 * real_4))
     angle_3 = atan((2.9810753948086943 * real_3))
-    r2_im = -78.100842711287 + (z_ice * (4.64578634580806e-05 + (z_ice * -2.85651142904972e-11)))
+    r2_im = -78.100842711287 + z_ice * (4.64578634580806e-05 + z_ice * -2.85651142904972e-11)
     g_thermal_real_t = (
-        ((((0.2404732931115394 * (angle_2 - angle)) - (9.236456457265815 * tau)) +
-            (0.08182946190609679 * (log_modulus2_2 - log_modulus2))) + (((0.0018304290525699223 *
-            (log_modulus2_4 - log_modulus2_3)) - (0.010913126051729248 * tau)) * r2_re)) -
-            (((0.0036608581051398447 * (angle_3 - angle_4)) + (0.010852745111579088 * tau)) * r2_im)
+        (((0.2404732931115394 * (angle_2 - angle) - (9.236456457265815 * tau)) +
+            0.08182946190609679 * (log_modulus2_2 - log_modulus2)) + (0.0018304290525699223 *
+            (log_modulus2_4 - log_modulus2_3) - (0.010913126051729248 * tau)) * r2_re) -
+            ((0.0036608581051398447 * (angle_3 - angle_4)) + 0.010852745111579088 * tau) * r2_im
     )
     g_thermal_t = 273.16 * g_thermal_real_t
     g_ice_t = 3327.33756492168 + g_thermal_t
@@ -275,132 +273,131 @@ def enthalpy_ice(t: Any, p: Any) -> Any:
     t_reduced = 0.025 * t
     p_reduced = 0.0001 * p
     enthalpy_ice_series_t0 = (
-        -333360.1552356792 + (p_reduced * (104321.67835883792 + (p_reduced * (-349.49135728727765 +
-            (p_reduced * (14.846724815033344 + (p_reduced * -0.39756299191192324)))))))
+        -333360.1552356792 + p_reduced * (104321.67835883792 + p_reduced * (-349.49135728727765 +
+            p_reduced * (14.846724815033344 + p_reduced * -0.39756299191192324)))
     )
     enthalpy_ice_series_t1 = (
-        83867.81332897833 + (p_reduced * (-605.0805743648536 + (p_reduced * 20.753118612155454)))
+        83867.81332897833 + p_reduced * (-605.0805743648536 + p_reduced * 20.753118612155454)
     )
     enthalpy_ice_series_t2 = (
-        5899.802117830119 + (p_reduced * (9.973132071034096 + (p_reduced * -3.4226082253916617)))
+        5899.802117830119 + p_reduced * (9.973132071034096 + p_reduced * -3.4226082253916617)
     )
     enthalpy_ice_series_t3 = (
-        30.48315091614442 + (p_reduced * (-0.7945094508759857 + (p_reduced * 0.12030452837415175)))
+        30.48315091614442 + p_reduced * (-0.7945094508759857 + p_reduced * 0.12030452837415175)
     )
     enthalpy_ice_series_t4 = (
-        -4.4638371042071 + (p_reduced * (-0.19134129011969633 + (p_reduced * 0.007891213138372974)))
+        -4.4638371042071 + p_reduced * (-0.19134129011969633 + p_reduced * 0.007891213138372974)
     )
     enthalpy_ice_series_t5 = (
-        0.5225292932170756 + (p_reduced * (0.06784450062847003 + (p_reduced *
-            -0.004681787195664756)))
+        0.5225292932170756 + p_reduced * (0.06784450062847003 + p_reduced * -0.004681787195664756)
     )
     enthalpy_ice_series_t6 = (
-        -0.034480813653215606 + (p_reduced * (-0.014578222065121434 + (p_reduced *
-            0.001142407016705491)))
+        -0.034480813653215606 + p_reduced * (-0.014578222065121434 + p_reduced *
+            0.001142407016705491)
     )
     enthalpy_ice_series_t7 = (
-        -0.004469642390647079 + (p_reduced * (0.0024876462681651043 + (p_reduced *
-            -0.0002148209247564696)))
+        -0.004469642390647079 + p_reduced * (0.0024876462681651043 + p_reduced *
+            -0.0002148209247564696)
     )
     enthalpy_ice_series_t8 = (
-        0.002437328659593003 + (p_reduced * (-0.0003384876835201584 + (p_reduced *
-            2.8555159776491357e-05)))
+        0.002437328659593003 + p_reduced * (-0.0003384876835201584 + p_reduced *
+            2.8555159776491357e-05)
     )
     enthalpy_ice_series_t9 = (
-        -0.0005982454205723553 + (p_reduced * (2.864002622553839e-05 + (p_reduced *
-            -8.405734127488871e-06)))
+        -0.0005982454205723553 + p_reduced * (2.864002622553839e-05 + p_reduced *
+            -8.405734127488871e-06)
     )
     enthalpy_ice_series_t10 = (
-        0.00016755040637948647 + (p_reduced * (-4.003139248347712e-06 + (p_reduced *
-            -4.2302253189802444e-06)))
+        0.00016755040637948647 + p_reduced * (-4.003139248347712e-06 + p_reduced *
+            -4.2302253189802444e-06)
     )
     enthalpy_ice_series_t11 = (
-        2.826637458689955e-05 + (p_reduced * (-6.917849520043138e-06 + (p_reduced *
-            -2.7157907380964563e-06)))
+        2.826637458689955e-05 + p_reduced * (-6.917849520043138e-06 + p_reduced *
+            -2.7157907380964563e-06)
     )
     enthalpy_ice_series_t12 = (
-        4.1319746699973536e-05 + (p_reduced * (-3.837505434801178e-06 + (p_reduced *
-            -1.2447678757905957e-06)))
+        4.1319746699973536e-05 + p_reduced * (-3.837505434801178e-06 + p_reduced *
+            -1.2447678757905957e-06)
     )
     enthalpy_ice_series_t13 = (
-        2.3491609524736445e-05 + (p_reduced * (-2.134275703159941e-06 + (p_reduced *
-            -3.4499348602187776e-07)))
+        2.3491609524736445e-05 + p_reduced * (-2.134275703159941e-06 + p_reduced *
+            -3.4499348602187776e-07)
     )
     enthalpy_ice_series_t14 = (
-        1.0529900211749674e-05 + (p_reduced * (-6.358212888138738e-07 + (p_reduced *
-            -6.180798004326243e-08)))
+        1.0529900211749674e-05 + p_reduced * (-6.358212888138738e-07 + p_reduced *
+            -6.180798004326243e-08)
     )
     enthalpy_ice_series_t15 = (
-        3.4315186737092007e-06 + (p_reduced * (-1.2479482967362875e-07 + (p_reduced *
-            -4.553620641511039e-09)))
+        3.4315186737092007e-06 + p_reduced * (-1.2479482967362875e-07 + p_reduced *
+            -4.553620641511039e-09)
     )
-    enthalpy_ice_series_t16 = 7.525526636955425e-07 + (p_reduced * -1.0802606931816031e-08)
+    enthalpy_ice_series_t16 = 7.525526636955425e-07 + p_reduced * -1.0802606931816031e-08
     enthalpy_ice_series_01 = (
-        enthalpy_ice_series_t7 + (t_reduced * (enthalpy_ice_series_t8 + (t_reduced *
-            (enthalpy_ice_series_t9 + (t_reduced * (enthalpy_ice_series_t10 + (t_reduced *
-            (enthalpy_ice_series_t11 + (t_reduced * (enthalpy_ice_series_t12 + (t_reduced *
-            (enthalpy_ice_series_t13 + (t_reduced * (enthalpy_ice_series_t14 + (t_reduced *
-            (enthalpy_ice_series_t15 + (t_reduced * (enthalpy_ice_series_t16 + (t_reduced *
-            (1.0454105152283587e-07 + (t_reduced * 6.525075496043253e-09)))))))))))))))))))))
+        enthalpy_ice_series_t7 + t_reduced * (enthalpy_ice_series_t8 + t_reduced *
+            (enthalpy_ice_series_t9 + t_reduced * (enthalpy_ice_series_t10 + t_reduced *
+            (enthalpy_ice_series_t11 + t_reduced * (enthalpy_ice_series_t12 + t_reduced *
+            (enthalpy_ice_series_t13 + t_reduced * (enthalpy_ice_series_t14 + t_reduced *
+            (enthalpy_ice_series_t15 + t_reduced * (enthalpy_ice_series_t16 + t_reduced *
+            (1.0454105152283587e-07 + t_reduced * 6.525075496043253e-09))))))))))
     )
     enthalpy_ice_series = (
-        enthalpy_ice_series_t0 + (t_reduced * (enthalpy_ice_series_t1 + (t_reduced *
-            (enthalpy_ice_series_t2 + (t_reduced * (enthalpy_ice_series_t3 + (t_reduced *
-            (enthalpy_ice_series_t4 + (t_reduced * (enthalpy_ice_series_t5 + (t_reduced *
-            (enthalpy_ice_series_t6 + (t_reduced * enthalpy_ice_series_01)))))))))))))
+        enthalpy_ice_series_t0 + t_reduced * (enthalpy_ice_series_t1 + t_reduced *
+            (enthalpy_ice_series_t2 + t_reduced * (enthalpy_ice_series_t3 + t_reduced *
+            (enthalpy_ice_series_t4 + t_reduced * (enthalpy_ice_series_t5 + t_reduced *
+            (enthalpy_ice_series_t6 + t_reduced * enthalpy_ice_series_01))))))
     )
-    tau = 0.9999633914189486 + (0.0036608581051398447 * t)
+    tau = 0.9999633914189486 + 0.0036608581051398447 * t
     real_01 = 0.0368017112855051 - tau
     angle = atan((19.57414049883766 * real_01))
     real_2_01 = 0.0368017112855051 + tau
     angle_2 = atan((19.57414049883766 * real_2_01))
-    modulus2 = 0.0026099644834464567 + (real_01 * real_01)
+    modulus2 = 0.0026099644834464567 + real_01 * real_01
     log_modulus2 = log(modulus2)
-    modulus2_2 = 0.0026099644834464567 + (real_2_01 * real_2_01)
+    modulus2_2 = 0.0026099644834464567 + real_2_01 * real_2_01
     log_modulus2_2 = log(modulus2_2)
     real_3_01 = 0.337315741065416 - tau
-    modulus2_3 = 0.11252631064060556 + (real_3_01 * real_3_01)
+    modulus2_3 = 0.11252631064060556 + real_3_01 * real_3_01
     log_modulus2_3 = log(modulus2_3)
     real_4_01 = 0.337315741065416 + tau
-    modulus2_4 = 0.11252631064060556 + (real_4_01 * real_4_01)
+    modulus2_4 = 0.11252631064060556 + real_4_01 * real_4_01
     log_modulus2_4 = log(modulus2_4)
     z_ice = 16.349032219037795 * p
-    r2_re = -72.597457432922 + (z_ice * (-5.57107698030123e-05 + (z_ice * 2.34801409215913e-11)))
+    r2_re = -72.597457432922 + z_ice * (-5.57107698030123e-05 + z_ice * 2.34801409215913e-11)
     angle_4 = atan((2.9810753948086943 * real_4_01))
     angle_3 = atan((2.9810753948086943 * real_3_01))
-    r2_im = -78.100842711287 + (z_ice * (4.64578634580806e-05 + (z_ice * -2.85651142904972e-11)))
+    r2_im = -78.100842711287 + z_ice * (4.64578634580806e-05 + z_ice * -2.85651142904972e-11)
     g_thermal_real_t = (
-        ((((0.2404732931115394 * (angle_2 - angle)) - (9.236456457265815 * tau)) +
-            (0.08182946190609679 * (log_modulus2_2 - log_modulus2))) + (((0.0018304290525699223 *
-            (log_modulus2_4 - log_modulus2_3)) - (0.010913126051729248 * tau)) * r2_re)) -
-            (((0.0036608581051398447 * (angle_3 - angle_4)) + (0.010852745111579088 * tau)) * r2_im)
+        (((0.2404732931115394 * (angle_2 - angle) - (9.236456457265815 * tau)) +
+            0.08182946190609679 * (log_modulus2_2 - log_modulus2)) + (0.0018304290525699223 *
+            (log_modulus2_4 - log_modulus2_3) - (0.010913126051729248 * tau)) * r2_re) -
+            ((0.0036608581051398447 * (angle_3 - angle_4)) + 0.010852745111579088 * tau) * r2_im
     )
     g_thermal_t = 273.16 * g_thermal_real_t
     g_ice_t = 3327.33756492168 + g_thermal_t
     g0 = (
-        -632020.233335886 + (z_ice * (0.655022213658955 + (z_ice * (-1.89369929326131e-08 + (z_ice *
-            (3.39746123271053e-15 + (z_ice * -5.56464869058991e-22)))))))
+        -632020.233335886 + z_ice * (0.655022213658955 + z_ice * (-1.89369929326131e-08 + z_ice *
+            (3.39746123271053e-15 + z_ice * -5.56464869058991e-22)))
     )
     g_thermal_real_01 = tau * tau
     g_thermal_real_02 = (
-        ((((((-0.02758076185703956) - (1.4905147561451806 * g_thermal_real_01)) +
-            (0.335449415919309 * (angle_3 + angle_4))) + (0.5 * ((real_3_01 * log_modulus2_3) +
-            (real_4_01 * log_modulus2_4)))) * r2_re) - 7.735564645877946) - ((((((real_3_01 *
-            (1.5707963267948966 - angle_3)) - 0.02955283086130892) + (real_4_01 *
-            (1.5707963267948966 - angle_4))) + (0.1677247079596545 * (log_modulus2_3 +
-            log_modulus2_4))) + (1.4822679273394719 * g_thermal_real_01)) * r2_im)
+        (((((-0.02758076185703956) - 1.4905147561451806 * g_thermal_real_01) + 0.335449415919309 *
+            (angle_3 + angle_4)) + 0.5 * ((real_3_01 * log_modulus2_3) + real_4_01 *
+            log_modulus2_4)) * r2_re - 7.735564645877946) - ((((real_3_01 * (1.5707963267948966 -
+            angle_3) - 0.02955283086130892) + real_4_01 * (1.5707963267948966 - angle_4)) +
+            0.1677247079596545 * (log_modulus2_3 + log_modulus2_4)) + 1.4822679273394719 *
+            g_thermal_real_01) * r2_im
     )
     g_thermal_real_03 = (
-        ((((g_thermal_real_02 - (1261.515222933365 * g_thermal_real_01)) + (1.6779200279636475 *
-            ((-log_modulus2) - log_modulus2_2))) + (2.2838842722720547 * (angle + angle_2))) +
-            (65.6876847463481 * ((-(real_01 * (1.5707963267948966 - angle))) - (real_2_01 *
-            (1.5707963267948966 - angle_2))))) + (22.3525358142694 * ((real_01 * log_modulus2) +
-            (real_2_01 * log_modulus2_2)))
+        ((((g_thermal_real_02 - 1261.515222933365 * g_thermal_real_01) + 1.6779200279636475 *
+            ((-log_modulus2) - log_modulus2_2)) + 2.2838842722720547 * (angle + angle_2)) +
+            65.6876847463481 * ((-(real_01 * (1.5707963267948966 - angle))) - real_2_01 *
+            (1.5707963267948966 - angle_2))) + 22.3525358142694 * ((real_01 * log_modulus2) +
+            real_2_01 * log_modulus2_2)
     )
     g_thermal = 273.16 * g_thermal_real_03
-    g_ice = ((908862.255858357 + g0) + g_thermal) + (3327.33756492168 * t)
+    g_ice = ((908862.255858357 + g0) + g_thermal) + 3327.33756492168 * t
     enthalpy_ice = (
-        where(((-90.0 <= t) & (t <= 5.0)), enthalpy_ice_series, (g_ice - ((273.15 + t) * g_ice_t)))
+        where(((-90.0 <= t) & (t <= 5.0)), enthalpy_ice_series, (g_ice - (273.15 + t) * g_ice_t))
     )
     return enthalpy_ice
 
@@ -411,61 +408,61 @@ def pot_enthalpy_from_pt_ice(pt0_ice: Any) -> Any:
     """
     t_reduced = 0.025 * pt0_ice
     enthalpy_ice_series_at_p0_01 = (
-        -0.004469642390647079 + (t_reduced * (0.002437328659593003 + (t_reduced *
-            (-0.0005982454205723553 + (t_reduced * (0.00016755040637948647 + (t_reduced *
-            (2.826637458689955e-05 + (t_reduced * (4.1319746699973536e-05 + (t_reduced *
-            (2.3491609524736445e-05 + (t_reduced * (1.0529900211749674e-05 + (t_reduced *
-            (3.4315186737092007e-06 + (t_reduced * (7.525526636955425e-07 + (t_reduced *
-            (1.0454105152283587e-07 + (t_reduced * 6.525075496043253e-09)))))))))))))))))))))
+        -0.004469642390647079 + t_reduced * (0.002437328659593003 + t_reduced *
+            (-0.0005982454205723553 + t_reduced * (0.00016755040637948647 + t_reduced *
+            (2.826637458689955e-05 + t_reduced * (4.1319746699973536e-05 + t_reduced *
+            (2.3491609524736445e-05 + t_reduced * (1.0529900211749674e-05 + t_reduced *
+            (3.4315186737092007e-06 + t_reduced * (7.525526636955425e-07 + t_reduced *
+            (1.0454105152283587e-07 + t_reduced * 6.525075496043253e-09))))))))))
     )
     enthalpy_ice_series_at_p0 = (
-        -333360.1552356792 + (t_reduced * (83867.81332897833 + (t_reduced * (5899.802117830119 +
-            (t_reduced * (30.48315091614442 + (t_reduced * (-4.4638371042071 + (t_reduced *
-            (0.5225292932170756 + (t_reduced * (-0.034480813653215606 + (t_reduced *
-            enthalpy_ice_series_at_p0_01)))))))))))))
+        -333360.1552356792 + t_reduced * (83867.81332897833 + t_reduced * (5899.802117830119 +
+            t_reduced * (30.48315091614442 + t_reduced * (-4.4638371042071 + t_reduced *
+            (0.5225292932170756 + t_reduced * (-0.034480813653215606 + t_reduced *
+            enthalpy_ice_series_at_p0_01))))))
     )
-    tau = 0.9999633914189486 + (0.0036608581051398447 * pt0_ice)
+    tau = 0.9999633914189486 + 0.0036608581051398447 * pt0_ice
     real_01 = 0.0368017112855051 - tau
     angle = atan((19.57414049883766 * real_01))
     real_2_01 = 0.0368017112855051 + tau
     angle_2 = atan((19.57414049883766 * real_2_01))
-    modulus2 = 0.0026099644834464567 + (real_01 * real_01)
+    modulus2 = 0.0026099644834464567 + real_01 * real_01
     log_modulus2 = log(modulus2)
-    modulus2_2 = 0.0026099644834464567 + (real_2_01 * real_2_01)
+    modulus2_2 = 0.0026099644834464567 + real_2_01 * real_2_01
     log_modulus2_2 = log(modulus2_2)
     real_4_01 = 0.337315741065416 + tau
     angle_4 = atan((2.9810753948086943 * real_4_01))
     real_3_01 = 0.337315741065416 - tau
     angle_3 = atan((2.9810753948086943 * real_3_01))
-    modulus2_4 = 0.11252631064060556 + (real_4_01 * real_4_01)
+    modulus2_4 = 0.11252631064060556 + real_4_01 * real_4_01
     log_modulus2_4 = log(modulus2_4)
-    modulus2_3 = 0.11252631064060556 + (real_3_01 * real_3_01)
+    modulus2_3 = 0.11252631064060556 + real_3_01 * real_3_01
     log_modulus2_3 = log(modulus2_3)
     g_thermal_real_t = (
-        ((((0.2404732931115394 * (angle_2 - angle)) - (7.596582714320161 * tau)) +
-            (0.08182946190609679 * (log_modulus2_2 - log_modulus2))) + (0.2859161030578672 *
-            (angle_3 - angle_4))) + (0.1328844952279287 * (log_modulus2_3 - log_modulus2_4))
+        (((0.2404732931115394 * (angle_2 - angle) - (7.596582714320161 * tau)) +
+            0.08182946190609679 * (log_modulus2_2 - log_modulus2)) + 0.2859161030578672 * (angle_3 -
+            angle_4)) + 0.1328844952279287 * (log_modulus2_3 - log_modulus2_4)
     )
     g_thermal_t = 273.16 * g_thermal_real_t
     g_ice_t = 3327.33756492168 + g_thermal_t
     g_thermal_real_01 = (
-        ((((((-8.041372455766314) - (1037.5412671218476 * (tau * tau))) + (1.6779200279636475 *
-            ((-log_modulus2) - log_modulus2_2))) + (24.35277469310058 * ((-angle_3) - angle_4))) +
-            (2.2838842722720547 * (angle + angle_2))) + (13.099441035153523 * (log_modulus2_3 +
-            log_modulus2_4))) + (65.6876847463481 * ((-(real_01 * (1.5707963267948966 - angle))) -
-            (real_2_01 * (1.5707963267948966 - angle_2))))
+        ((((((-8.041372455766314) - 1037.5412671218476 * (tau * tau)) + 1.6779200279636475 *
+            ((-log_modulus2) - log_modulus2_2)) + 24.35277469310058 * ((-angle_3) - angle_4)) +
+            2.2838842722720547 * (angle + angle_2)) + 13.099441035153523 * (log_modulus2_3 +
+            log_modulus2_4)) + 65.6876847463481 * ((-(real_01 * (1.5707963267948966 - angle))) -
+            real_2_01 * (1.5707963267948966 - angle_2))
     )
     g_thermal_real = (
-        ((g_thermal_real_01 + (36.298728716461 * ((-(real_3_01 * log_modulus2_3)) - (real_4_01 *
-            log_modulus2_4)))) + (78.100842711287 * ((real_3_01 * (1.5707963267948966 - angle_3)) +
-            (real_4_01 * (1.5707963267948966 - angle_4))))) + (22.3525358142694 * ((real_01 *
-            log_modulus2) + (real_2_01 * log_modulus2_2)))
+        ((g_thermal_real_01 + 36.298728716461 * ((-(real_3_01 * log_modulus2_3)) - real_4_01 *
+            log_modulus2_4)) + 78.100842711287 * ((real_3_01 * (1.5707963267948966 - angle_3)) +
+            real_4_01 * (1.5707963267948966 - angle_4))) + 22.3525358142694 * ((real_01 *
+            log_modulus2) + real_2_01 * log_modulus2_2)
     )
     g_thermal = 273.16 * g_thermal_real
-    g_ice = (276842.0225224709 + g_thermal) + (3327.33756492168 * pt0_ice)
+    g_ice = (276842.0225224709 + g_thermal) + 3327.33756492168 * pt0_ice
     pot_enthalpy_ice = (
-        where(((-90.0 <= pt0_ice) & (pt0_ice <= 5.0)), enthalpy_ice_series_at_p0, (g_ice -
-            ((273.15 + pt0_ice) * g_ice_t)))
+        where(((-90.0 <= pt0_ice) & (pt0_ice <= 5.0)), enthalpy_ice_series_at_p0, (g_ice - (273.15 +
+            pt0_ice) * g_ice_t))
     )
     return pot_enthalpy_ice
 
@@ -477,152 +474,148 @@ def internal_energy_ice(t: Any, p: Any) -> Any:
     t_reduced = 0.025 * t
     p_reduced = 0.0001 * p
     internal_energy_ice_series_t0 = (
-        -333470.6849475337 + (p_reduced * (-4761.364061319944 + (p_reduced * (935.3117587785838 +
-            (p_reduced * (-29.69183830726047 + (p_reduced * 1.1926889757357697)))))))
+        -333470.6849475337 + p_reduced * (-4761.364061319944 + p_reduced * (935.3117587785838 +
+            p_reduced * (-29.69183830726047 + p_reduced * 1.1926889757357697)))
     )
     internal_energy_ice_series_t1 = (
-        83867.10664455476 + (p_reduced * (-1302.4369434742055 + (p_reduced * 106.54708263530266)))
+        83867.10664455476 + p_reduced * (-1302.4369434742055 + p_reduced * 106.54708263530266)
     )
     internal_energy_ice_series_t2 = (
-        5899.757226898981 + (p_reduced * (-34.32769298258913 + (p_reduced * -0.3835280698522717)))
+        5899.757226898981 + p_reduced * (-34.32769298258913 + p_reduced * -0.3835280698522717)
     )
     internal_energy_ice_series_t3 = (
-        30.485835458729063 + (p_reduced * (1.8544390491624467 + (p_reduced * -0.36217989938951667)))
+        30.485835458729063 + p_reduced * (1.8544390491624467 + p_reduced * -0.36217989938951667)
     )
     internal_energy_ice_series_t4 = (
-        -4.464063137298016 + (p_reduced * (-0.41437488611898055 + (p_reduced *
-            0.05202732534717092)))
+        -4.464063137298016 + p_reduced * (-0.41437488611898055 + p_reduced * 0.05202732534717092)
     )
     internal_energy_ice_series_t5 = (
-        0.5225434722636688 + (p_reduced * (0.0818375566774758 + (p_reduced *
-            -0.008097516677167226)))
+        0.5225434722636688 + p_reduced * (0.0818375566774758 + p_reduced * -0.008097516677167226)
     )
     internal_energy_ice_series_t6 = (
-        -0.034480568912042736 + (p_reduced * (-0.014288678385083513 + (p_reduced *
-            0.0012473630711211238)))
+        -0.034480568912042736 + p_reduced * (-0.014288678385083513 + p_reduced *
+            0.0012473630711211238)
     )
     internal_energy_ice_series_t7 = (
-        -0.00447019806074885 + (p_reduced * (0.002152546659365224 + (p_reduced *
-            -0.00017791763288082854)))
+        -0.00447019806074885 + p_reduced * (0.002152546659365224 + p_reduced *
+            -0.00017791763288082854)
     )
     internal_energy_ice_series_t8 = (
-        0.002436874502367467 + (p_reduced * (-0.0002557746447988292 + (p_reduced *
-            1.6814381075078816e-05)))
+        0.002436874502367467 + p_reduced * (-0.0002557746447988292 + p_reduced *
+            1.6814381075078816e-05)
     )
     internal_energy_ice_series_t9 = (
-        -0.000599121736127006 + (p_reduced * (1.4472222979375898e-05 + (p_reduced *
-            -5.8899738635031216e-06)))
+        -0.000599121736127006 + p_reduced * (1.4472222979375898e-05 + p_reduced *
+            -5.8899738635031216e-06)
     )
     internal_energy_ice_series_t10 = (
-        0.00016662015939961853 + (p_reduced * (-9.131195209338014e-07 + (p_reduced *
-            -4.527020483111612e-06)))
+        0.00016662015939961853 + p_reduced * (-9.131195209338014e-07 + p_reduced *
+            -4.527020483111612e-06)
     )
     internal_energy_ice_series_t11 = (
-        2.757968412232218e-05 + (p_reduced * (-6.4016015244845374e-06 + (p_reduced *
-            -2.623844139551891e-06)))
+        2.757968412232218e-05 + p_reduced * (-6.4016015244845374e-06 + p_reduced *
+            -2.623844139551891e-06)
     )
     internal_energy_ice_series_t12 = (
-        4.099043078024415e-05 + (p_reduced * (-3.364273569103282e-06 + (p_reduced *
-            -1.2396731306873271e-06)))
+        4.099043078024415e-05 + p_reduced * (-3.364273569103282e-06 + p_reduced *
+            -1.2396731306873271e-06)
     )
     internal_energy_ice_series_t13 = (
-        2.340578014777305e-05 + (p_reduced * (-1.9455285254245163e-06 + (p_reduced *
-            -3.45766227247138e-07)))
+        2.340578014777305e-05 + p_reduced * (-1.9455285254245163e-06 + p_reduced *
+            -3.45766227247138e-07)
     )
     internal_energy_ice_series_t14 = (
-        1.0531645392363951e-05 + (p_reduced * (-5.874035806434776e-07 + (p_reduced *
-            -6.272429624719758e-08)))
+        1.0531645392363951e-05 + p_reduced * (-5.874035806434776e-07 + p_reduced *
+            -6.272429624719758e-08)
     )
     internal_energy_ice_series_t15 = (
-        3.4417178792499634e-06 + (p_reduced * (-1.1687926088188884e-07 + (p_reduced *
-            -4.8268653986006446e-09)))
+        3.4417178792499634e-06 + p_reduced * (-1.1687926088188884e-07 + p_reduced *
+            -4.8268653986006446e-09)
     )
-    internal_energy_ice_series_t16 = 7.562463523419348e-07 + (p_reduced * -1.0373907216509608e-08)
+    internal_energy_ice_series_t16 = 7.562463523419348e-07 + p_reduced * -1.0373907216509608e-08
     internal_energy_ice_series_01 = (
-        internal_energy_ice_series_t7 + (t_reduced * (internal_energy_ice_series_t8 + (t_reduced *
-            (internal_energy_ice_series_t9 + (t_reduced * (internal_energy_ice_series_t10 +
-            (t_reduced * (internal_energy_ice_series_t11 + (t_reduced *
-            (internal_energy_ice_series_t12 + (t_reduced * (internal_energy_ice_series_t13 +
-            (t_reduced * (internal_energy_ice_series_t14 + (t_reduced *
-            (internal_energy_ice_series_t15 + (t_reduced * (internal_energy_ice_series_t16 +
-            (t_reduced * (1.0515522516125185e-07 + (t_reduced *
-            6.5665812043483345e-09)))))))))))))))))))))
+        internal_energy_ice_series_t7 + t_reduced * (internal_energy_ice_series_t8 + t_reduced *
+            (internal_energy_ice_series_t9 + t_reduced * (internal_energy_ice_series_t10 +
+            t_reduced * (internal_energy_ice_series_t11 + t_reduced *
+            (internal_energy_ice_series_t12 + t_reduced * (internal_energy_ice_series_t13 +
+            t_reduced * (internal_energy_ice_series_t14 + t_reduced *
+            (internal_energy_ice_series_t15 + t_reduced * (internal_energy_ice_series_t16 +
+            t_reduced * (1.0515522516125185e-07 + t_reduced * 6.5665812043483345e-09))))))))))
     )
     internal_energy_ice_series = (
-        internal_energy_ice_series_t0 + (t_reduced * (internal_energy_ice_series_t1 + (t_reduced *
-            (internal_energy_ice_series_t2 + (t_reduced * (internal_energy_ice_series_t3 +
-            (t_reduced * (internal_energy_ice_series_t4 + (t_reduced *
-            (internal_energy_ice_series_t5 + (t_reduced * (internal_energy_ice_series_t6 +
-            (t_reduced * internal_energy_ice_series_01)))))))))))))
+        internal_energy_ice_series_t0 + t_reduced * (internal_energy_ice_series_t1 + t_reduced *
+            (internal_energy_ice_series_t2 + t_reduced * (internal_energy_ice_series_t3 +
+            t_reduced * (internal_energy_ice_series_t4 + t_reduced *
+            (internal_energy_ice_series_t5 + t_reduced * (internal_energy_ice_series_t6 +
+            t_reduced * internal_energy_ice_series_01))))))
     )
     z_ice = 16.349032219037795 * p
     g0_P = (
-        0.0010708979275295713 + (z_ice * (-6.192030151739651e-11 + (z_ice *
-            (1.6663560946954894e-17 + (z_ice * -3.6390648292032365e-24)))))
+        0.0010708979275295713 + z_ice * (-6.192030151739651e-11 + z_ice * (1.6663560946954894e-17 +
+            z_ice * -3.6390648292032365e-24))
     )
-    tau = 0.9999633914189486 + (0.0036608581051398447 * t)
+    tau = 0.9999633914189486 + 0.0036608581051398447 * t
     g_thermal_real_P_01 = tau * tau
     real_3_01 = 0.337315741065416 - tau
     angle_3 = atan((2.9810753948086943 * real_3_01))
     real_4_01 = 0.337315741065416 + tau
     angle_4 = atan((2.9810753948086943 * real_4_01))
-    modulus2_3 = 0.11252631064060556 + (real_3_01 * real_3_01)
+    modulus2_3 = 0.11252631064060556 + real_3_01 * real_3_01
     log_modulus2_3 = log(modulus2_3)
-    modulus2_4 = 0.11252631064060556 + (real_4_01 * real_4_01)
+    modulus2_4 = 0.11252631064060556 + real_4_01 * real_4_01
     log_modulus2_4 = log(modulus2_4)
     g_thermal_real_P_02 = (
-        (((-0.02758076185703956) - (1.4905147561451806 * g_thermal_real_P_01)) +
-            (0.335449415919309 * (angle_3 + angle_4))) + (0.5 * ((real_3_01 * log_modulus2_3) +
-            (real_4_01 * log_modulus2_4)))
+        (((-0.02758076185703956) - 1.4905147561451806 * g_thermal_real_P_01) + 0.335449415919309 *
+            (angle_3 + angle_4)) + 0.5 * ((real_3_01 * log_modulus2_3) + real_4_01 * log_modulus2_4)
     )
-    r2_re_P = -9.108171704568459e-08 + (z_ice * 7.677551608692879e-14)
+    r2_re_P = -9.108171704568459e-08 + z_ice * 7.677551608692879e-14
     g_thermal_real_P_03 = (
-        ((((real_3_01 * (1.5707963267948966 - angle_3)) - 0.02955283086130892) + (real_4_01 *
-            (1.5707963267948966 - angle_4))) + (0.1677247079596545 * (log_modulus2_3 +
-            log_modulus2_4))) + (1.4822679273394719 * g_thermal_real_P_01)
+        (((real_3_01 * (1.5707963267948966 - angle_3) - 0.02955283086130892) + real_4_01 *
+            (1.5707963267948966 - angle_4)) + 0.1677247079596545 * (log_modulus2_3 +
+            log_modulus2_4)) + 1.4822679273394719 * g_thermal_real_P_01
     )
-    r2_im_P = 7.595411065038183e-08 + (z_ice * -9.340239477516712e-14)
-    g_thermal_real_P = (g_thermal_real_P_02 * r2_re_P) - (g_thermal_real_P_03 * r2_im_P)
+    r2_im_P = 7.595411065038183e-08 + z_ice * -9.340239477516712e-14
+    g_thermal_real_P = (g_thermal_real_P_02 * r2_re_P) - g_thermal_real_P_03 * r2_im_P
     g_thermal_P = 273.16 * g_thermal_real_P
     g_ice_P = g0_P + g_thermal_P
     real_01 = 0.0368017112855051 - tau
     angle = atan((19.57414049883766 * real_01))
     real_2_01 = 0.0368017112855051 + tau
     angle_2 = atan((19.57414049883766 * real_2_01))
-    modulus2 = 0.0026099644834464567 + (real_01 * real_01)
+    modulus2 = 0.0026099644834464567 + real_01 * real_01
     log_modulus2 = log(modulus2)
-    modulus2_2 = 0.0026099644834464567 + (real_2_01 * real_2_01)
+    modulus2_2 = 0.0026099644834464567 + real_2_01 * real_2_01
     log_modulus2_2 = log(modulus2_2)
-    r2_re = -72.597457432922 + (z_ice * (-5.57107698030123e-05 + (z_ice * 2.34801409215913e-11)))
-    r2_im = -78.100842711287 + (z_ice * (4.64578634580806e-05 + (z_ice * -2.85651142904972e-11)))
+    r2_re = -72.597457432922 + z_ice * (-5.57107698030123e-05 + z_ice * 2.34801409215913e-11)
+    r2_im = -78.100842711287 + z_ice * (4.64578634580806e-05 + z_ice * -2.85651142904972e-11)
     g_thermal_real_t = (
-        ((((0.2404732931115394 * (angle_2 - angle)) - (9.236456457265815 * tau)) +
-            (0.08182946190609679 * (log_modulus2_2 - log_modulus2))) + (((0.0018304290525699223 *
-            (log_modulus2_4 - log_modulus2_3)) - (0.010913126051729248 * tau)) * r2_re)) -
-            (((0.0036608581051398447 * (angle_3 - angle_4)) + (0.010852745111579088 * tau)) * r2_im)
+        (((0.2404732931115394 * (angle_2 - angle) - (9.236456457265815 * tau)) +
+            0.08182946190609679 * (log_modulus2_2 - log_modulus2)) + (0.0018304290525699223 *
+            (log_modulus2_4 - log_modulus2_3) - (0.010913126051729248 * tau)) * r2_re) -
+            ((0.0036608581051398447 * (angle_3 - angle_4)) + 0.010852745111579088 * tau) * r2_im
     )
     g_thermal_t = 273.16 * g_thermal_real_t
     g_ice_t = 3327.33756492168 + g_thermal_t
     g0 = (
-        -632020.233335886 + (z_ice * (0.655022213658955 + (z_ice * (-1.89369929326131e-08 + (z_ice *
-            (3.39746123271053e-15 + (z_ice * -5.56464869058991e-22)))))))
+        -632020.233335886 + z_ice * (0.655022213658955 + z_ice * (-1.89369929326131e-08 + z_ice *
+            (3.39746123271053e-15 + z_ice * -5.56464869058991e-22)))
     )
     g_thermal_real_01 = (
-        ((((((g_thermal_real_P_02 * r2_re) - 7.735564645877946) - (g_thermal_real_P_03 * r2_im)) -
-            (1261.515222933365 * g_thermal_real_P_01)) + (1.6779200279636475 * ((-log_modulus2) -
-            log_modulus2_2))) + (2.2838842722720547 * (angle + angle_2))) + (65.6876847463481 *
-            ((-(real_01 * (1.5707963267948966 - angle))) - (real_2_01 * (1.5707963267948966 -
-            angle_2))))
+        (((((g_thermal_real_P_02 * r2_re - 7.735564645877946) - g_thermal_real_P_03 * r2_im) -
+            1261.515222933365 * g_thermal_real_P_01) + 1.6779200279636475 * ((-log_modulus2) -
+            log_modulus2_2)) + 2.2838842722720547 * (angle + angle_2)) + 65.6876847463481 *
+            ((-(real_01 * (1.5707963267948966 - angle))) - real_2_01 * (1.5707963267948966 -
+            angle_2))
     )
     g_thermal_real = (
-        g_thermal_real_01 + (22.3525358142694 * ((real_01 * log_modulus2) + (real_2_01 *
-            log_modulus2_2)))
+        g_thermal_real_01 + 22.3525358142694 * ((real_01 * log_modulus2) + real_2_01 *
+            log_modulus2_2)
     )
     g_thermal = 273.16 * g_thermal_real
-    g_ice = ((908862.255858357 + g0) + g_thermal) + (3327.33756492168 * t)
+    g_ice = ((908862.255858357 + g0) + g_thermal) + 3327.33756492168 * t
     internal_energy_ice = (
-        where(((-90.0 <= t) & (t <= 5.0)), internal_energy_ice_series, ((g_ice - ((101325.0 +
-            (10000.0 * p)) * g_ice_P)) - ((273.15 + t) * g_ice_t)))
+        where(((-90.0 <= t) & (t <= 5.0)), internal_energy_ice_series, ((g_ice - (101325.0 +
+            10000.0 * p) * g_ice_P) - (273.15 + t) * g_ice_t))
     )
     return internal_energy_ice
 
@@ -634,141 +627,136 @@ def Helmholtz_energy_ice(t: Any, p: Any) -> Any:
     t_reduced = 0.025 * t
     p_reduced = 0.0001 * p
     Helmholtz_energy_ice_series_t0 = (
-        -12.262113451539964 + (p_reduced * (1.3018724856622044 + (p_reduced * (642.3789928670525 +
-            (p_reduced * (-29.69183830726047 + (p_reduced * 1.1926889757357697)))))))
+        -12.262113451539964 + p_reduced * (1.3018724856622044 + p_reduced * (642.3789928670525 +
+            p_reduced * (-29.69183830726047 + p_reduced * 1.1926889757357697)))
     )
     Helmholtz_energy_ice_series_t1 = (
-        48830.83976757455 + (p_reduced * (0.0869307340424494 + (p_reduced * 42.89698201157551)))
+        48830.83976757455 + p_reduced * (0.0869307340424494 + p_reduced * 42.89698201157551)
     )
     Helmholtz_energy_ice_series_t2 = (
-        -6140.832980184548 + (p_reduced * (0.0030793480328351708 + (p_reduced *
-            1.5195400777386308)))
+        -6140.832980184548 + p_reduced * (0.0030793480328351708 + p_reduced * 1.5195400777386308)
     )
     Helmholtz_energy_ice_series_t3 = (
-        11.765987802943709 + (p_reduced * (-0.0004888765684281691 + (p_reduced *
-            -0.24124221425231201)))
+        11.765987802943709 + p_reduced * (-0.0004888765684281691 + p_reduced * -0.24124221425231201)
     )
     Helmholtz_energy_ice_series_t4 = (
-        -1.977519002631235 + (p_reduced * (4.472031792351444e-05 + (p_reduced *
-            0.022068056389052335)))
+        -1.977519002631235 + p_reduced * (4.472031792351444e-05 + p_reduced * 0.022068056389052335)
     )
     Helmholtz_energy_ice_series_t5 = (
-        0.3044832625728109 + (p_reduced * (-3.4940247764180087e-06 + (p_reduced *
-            -0.0017078490089039561)))
+        0.3044832625728109 + p_reduced * (-3.4940247764180087e-06 + p_reduced *
+            -0.0017078490089039561)
     )
     Helmholtz_energy_ice_series_t6 = (
-        -0.042477085739623235 + (p_reduced * (-6.60552254042812e-08 + (p_reduced *
-            5.256012337331203e-05)))
+        -0.042477085739623235 + p_reduced * (-6.60552254042812e-08 + p_reduced *
+            5.256012337331203e-05)
     )
     Helmholtz_energy_ice_series_t7 = (
-        0.00516423554453881 + (p_reduced * (-4.2671869943767245e-07 + (p_reduced *
-            1.8672651156835117e-05)))
+        0.00516423554453881 + p_reduced * (-4.2671869943767245e-07 + p_reduced *
+            1.8672651156835117e-05)
     )
     Helmholtz_energy_ice_series_t8 = (
-        -0.00048499530011561216 + (p_reduced * (-7.921985886580737e-07 + (p_reduced *
-            -5.498816853259191e-06)))
+        -0.00048499530011561216 + p_reduced * (-7.921985886580737e-07 + p_reduced *
+            -5.498816853259191e-06)
     )
     Helmholtz_energy_ice_series_t9 = (
-        1.6298449613038825e-05 + (p_reduced * (-8.767105228833035e-07 + (p_reduced *
-            1.6765751876932497e-06)))
+        1.6298449613038825e-05 + p_reduced * (-8.767105228833035e-07 + p_reduced *
+            1.6765751876932497e-06)
     )
     Helmholtz_energy_ice_series_t10 = (
-        8.047011680742356e-06 + (p_reduced * (-6.8399376856745e-07 + (p_reduced *
-            1.771705326330753e-07)))
+        8.047011680742356e-06 + p_reduced * (-6.8399376856745e-07 + p_reduced *
+            1.771705326330753e-07)
     )
     Helmholtz_energy_ice_series_t11 = (
-        -1.7133142361833961e-06 + (p_reduced * (-3.686227229898107e-07 + (p_reduced *
-            2.2155229350122839e-07)))
+        -1.7133142361833961e-06 + p_reduced * (-3.686227229898107e-07 + p_reduced *
+            2.2155229350122839e-07)
     )
     Helmholtz_energy_ice_series_t12 = (
-        1.2384674502739906e-06 + (p_reduced * (-1.3561977036410077e-07 + (p_reduced *
-            6.713067379667082e-08)))
+        1.2384674502739906e-06 + p_reduced * (-1.3561977036410077e-07 + p_reduced *
+            6.713067379667082e-08)
     )
     Helmholtz_energy_ice_series_t13 = (
-        3.348286305209976e-07 + (p_reduced * (-3.249215960962748e-08 + (p_reduced *
-            1.5085713496694156e-08)))
+        3.348286305209976e-07 + p_reduced * (-3.249215960962748e-08 + p_reduced *
+            1.5085713496694156e-08)
     )
     Helmholtz_energy_ice_series_t14 = (
-        2.0448257125352016e-07 + (p_reduced * (-4.573508689315008e-09 + (p_reduced *
-            1.7192610560902221e-09)))
+        2.0448257125352016e-07 + p_reduced * (-4.573508689315008e-09 + p_reduced *
+            1.7192610560902221e-09)
     )
-    Helmholtz_energy_ice_series_t15 = 5.744873084640875e-08 + (p_reduced * -2.8718386019420703e-10)
+    Helmholtz_energy_ice_series_t15 = 5.744873084640875e-08 + p_reduced * -2.8718386019420703e-10
     Helmholtz_energy_ice_series_01 = (
-        Helmholtz_energy_ice_series_t6 + (t_reduced * (Helmholtz_energy_ice_series_t7 + (t_reduced *
-            (Helmholtz_energy_ice_series_t8 + (t_reduced * (Helmholtz_energy_ice_series_t9 +
-            (t_reduced * (Helmholtz_energy_ice_series_t10 + (t_reduced *
-            (Helmholtz_energy_ice_series_t11 + (t_reduced * (Helmholtz_energy_ice_series_t12 +
-            (t_reduced * (Helmholtz_energy_ice_series_t13 + (t_reduced *
-            (Helmholtz_energy_ice_series_t14 + (t_reduced * (Helmholtz_energy_ice_series_t15 +
-            (t_reduced * (1.1384847976348923e-08 + (t_reduced *
-            1.1574312017102437e-09)))))))))))))))))))))
+        Helmholtz_energy_ice_series_t6 + t_reduced * (Helmholtz_energy_ice_series_t7 + t_reduced *
+            (Helmholtz_energy_ice_series_t8 + t_reduced * (Helmholtz_energy_ice_series_t9 +
+            t_reduced * (Helmholtz_energy_ice_series_t10 + t_reduced *
+            (Helmholtz_energy_ice_series_t11 + t_reduced * (Helmholtz_energy_ice_series_t12 +
+            t_reduced * (Helmholtz_energy_ice_series_t13 + t_reduced *
+            (Helmholtz_energy_ice_series_t14 + t_reduced * (Helmholtz_energy_ice_series_t15 +
+            t_reduced * (1.1384847976348923e-08 + t_reduced * 1.1574312017102437e-09))))))))))
     )
     Helmholtz_energy_ice_series = (
-        Helmholtz_energy_ice_series_t0 + (t_reduced * (Helmholtz_energy_ice_series_t1 + (t_reduced *
-            (Helmholtz_energy_ice_series_t2 + (t_reduced * (Helmholtz_energy_ice_series_t3 +
-            (t_reduced * (Helmholtz_energy_ice_series_t4 + (t_reduced *
-            (Helmholtz_energy_ice_series_t5 + (t_reduced * Helmholtz_energy_ice_series_01)))))))))))
+        Helmholtz_energy_ice_series_t0 + t_reduced * (Helmholtz_energy_ice_series_t1 + t_reduced *
+            (Helmholtz_energy_ice_series_t2 + t_reduced * (Helmholtz_energy_ice_series_t3 +
+            t_reduced * (Helmholtz_energy_ice_series_t4 + t_reduced *
+            (Helmholtz_energy_ice_series_t5 + t_reduced * Helmholtz_energy_ice_series_01)))))
     )
     z_ice = 16.349032219037795 * p
     g0_P = (
-        0.0010708979275295713 + (z_ice * (-6.192030151739651e-11 + (z_ice *
-            (1.6663560946954894e-17 + (z_ice * -3.6390648292032365e-24)))))
+        0.0010708979275295713 + z_ice * (-6.192030151739651e-11 + z_ice * (1.6663560946954894e-17 +
+            z_ice * -3.6390648292032365e-24))
     )
-    tau = 0.9999633914189486 + (0.0036608581051398447 * t)
+    tau = 0.9999633914189486 + 0.0036608581051398447 * t
     g_thermal_real_P_01 = tau * tau
     real_3_01 = 0.337315741065416 - tau
     angle_3 = atan((2.9810753948086943 * real_3_01))
     real_4_01 = 0.337315741065416 + tau
     angle_4 = atan((2.9810753948086943 * real_4_01))
-    modulus2_3 = 0.11252631064060556 + (real_3_01 * real_3_01)
+    modulus2_3 = 0.11252631064060556 + real_3_01 * real_3_01
     log_modulus2_3 = log(modulus2_3)
-    modulus2_4 = 0.11252631064060556 + (real_4_01 * real_4_01)
+    modulus2_4 = 0.11252631064060556 + real_4_01 * real_4_01
     log_modulus2_4 = log(modulus2_4)
     g_thermal_real_P_02 = (
-        (((-0.02758076185703956) - (1.4905147561451806 * g_thermal_real_P_01)) +
-            (0.335449415919309 * (angle_3 + angle_4))) + (0.5 * ((real_3_01 * log_modulus2_3) +
-            (real_4_01 * log_modulus2_4)))
+        (((-0.02758076185703956) - 1.4905147561451806 * g_thermal_real_P_01) + 0.335449415919309 *
+            (angle_3 + angle_4)) + 0.5 * ((real_3_01 * log_modulus2_3) + real_4_01 * log_modulus2_4)
     )
-    r2_re_P = -9.108171704568459e-08 + (z_ice * 7.677551608692879e-14)
+    r2_re_P = -9.108171704568459e-08 + z_ice * 7.677551608692879e-14
     g_thermal_real_P_03 = (
-        ((((real_3_01 * (1.5707963267948966 - angle_3)) - 0.02955283086130892) + (real_4_01 *
-            (1.5707963267948966 - angle_4))) + (0.1677247079596545 * (log_modulus2_3 +
-            log_modulus2_4))) + (1.4822679273394719 * g_thermal_real_P_01)
+        (((real_3_01 * (1.5707963267948966 - angle_3) - 0.02955283086130892) + real_4_01 *
+            (1.5707963267948966 - angle_4)) + 0.1677247079596545 * (log_modulus2_3 +
+            log_modulus2_4)) + 1.4822679273394719 * g_thermal_real_P_01
     )
-    r2_im_P = 7.595411065038183e-08 + (z_ice * -9.340239477516712e-14)
-    g_thermal_real_P = (g_thermal_real_P_02 * r2_re_P) - (g_thermal_real_P_03 * r2_im_P)
+    r2_im_P = 7.595411065038183e-08 + z_ice * -9.340239477516712e-14
+    g_thermal_real_P = (g_thermal_real_P_02 * r2_re_P) - g_thermal_real_P_03 * r2_im_P
     g_thermal_P = 273.16 * g_thermal_real_P
     g_ice_P = g0_P + g_thermal_P
     g0 = (
-        -632020.233335886 + (z_ice * (0.655022213658955 + (z_ice * (-1.89369929326131e-08 + (z_ice *
-            (3.39746123271053e-15 + (z_ice * -5.56464869058991e-22)))))))
+        -632020.233335886 + z_ice * (0.655022213658955 + z_ice * (-1.89369929326131e-08 + z_ice *
+            (3.39746123271053e-15 + z_ice * -5.56464869058991e-22)))
     )
-    r2_re = -72.597457432922 + (z_ice * (-5.57107698030123e-05 + (z_ice * 2.34801409215913e-11)))
-    r2_im = -78.100842711287 + (z_ice * (4.64578634580806e-05 + (z_ice * -2.85651142904972e-11)))
+    r2_re = -72.597457432922 + z_ice * (-5.57107698030123e-05 + z_ice * 2.34801409215913e-11)
+    r2_im = -78.100842711287 + z_ice * (4.64578634580806e-05 + z_ice * -2.85651142904972e-11)
     real_01 = 0.0368017112855051 - tau
-    modulus2 = 0.0026099644834464567 + (real_01 * real_01)
+    modulus2 = 0.0026099644834464567 + real_01 * real_01
     log_modulus2 = log(modulus2)
     real_2_01 = 0.0368017112855051 + tau
-    modulus2_2 = 0.0026099644834464567 + (real_2_01 * real_2_01)
+    modulus2_2 = 0.0026099644834464567 + real_2_01 * real_2_01
     log_modulus2_2 = log(modulus2_2)
     angle = atan((19.57414049883766 * real_01))
     angle_2 = atan((19.57414049883766 * real_2_01))
     g_thermal_real_01 = (
-        ((((((g_thermal_real_P_02 * r2_re) - 7.735564645877946) - (g_thermal_real_P_03 * r2_im)) -
-            (1261.515222933365 * g_thermal_real_P_01)) + (1.6779200279636475 * ((-log_modulus2) -
-            log_modulus2_2))) + (2.2838842722720547 * (angle + angle_2))) + (65.6876847463481 *
-            ((-(real_01 * (1.5707963267948966 - angle))) - (real_2_01 * (1.5707963267948966 -
-            angle_2))))
+        (((((g_thermal_real_P_02 * r2_re - 7.735564645877946) - g_thermal_real_P_03 * r2_im) -
+            1261.515222933365 * g_thermal_real_P_01) + 1.6779200279636475 * ((-log_modulus2) -
+            log_modulus2_2)) + 2.2838842722720547 * (angle + angle_2)) + 65.6876847463481 *
+            ((-(real_01 * (1.5707963267948966 - angle))) - real_2_01 * (1.5707963267948966 -
+            angle_2))
     )
     g_thermal_real = (
-        g_thermal_real_01 + (22.3525358142694 * ((real_01 * log_modulus2) + (real_2_01 *
-            log_modulus2_2)))
+        g_thermal_real_01 + 22.3525358142694 * ((real_01 * log_modulus2) + real_2_01 *
+            log_modulus2_2)
     )
     g_thermal = 273.16 * g_thermal_real
-    g_ice = ((908862.255858357 + g0) + g_thermal) + (3327.33756492168 * t)
+    g_ice = ((908862.255858357 + g0) + g_thermal) + 3327.33756492168 * t
     Helmholtz_energy_ice = (
-        where(((-90.0 <= t) & (t <= 5.0)), Helmholtz_energy_ice_series, (g_ice - ((101325.0 +
-            (10000.0 * p)) * g_ice_P)))
+        where(((-90.0 <= t) & (t <= 5.0)), Helmholtz_energy_ice_series, (g_ice - (101325.0 +
+            10000.0 * p) * g_ice_P))
     )
     return Helmholtz_energy_ice
 
@@ -780,130 +768,124 @@ def chem_potential_water_ice(t: Any, p: Any) -> Any:
     t_reduced = 0.025 * t
     p_reduced = 0.0001 * p
     chem_potential_water_ice_series_t0 = (
-        98.267598402981 + (p_reduced * (109084.34429264352 + (p_reduced * (-642.4241231988091 +
-            (p_reduced * (14.846724815033344 + (p_reduced * -0.39756299191192324)))))))
+        98.267598402981 + p_reduced * (109084.34429264352 + p_reduced * (-642.4241231988091 +
+            p_reduced * (14.846724815033344 + p_reduced * -0.39756299191192324)))
     )
     chem_potential_water_ice_series_t1 = (
-        48831.54645199812 + (p_reduced * (697.4432998434014 + (p_reduced * -42.89698201157551)))
+        48831.54645199812 + p_reduced * (697.4432998434014 + p_reduced * -42.89698201157551)
     )
     chem_potential_water_ice_series_t2 = (
-        -6140.788089253378 + (p_reduced * (44.30390440152982 + (p_reduced * -1.5195400777386308)))
+        -6140.788089253378 + p_reduced * (44.30390440152982 + p_reduced * -1.5195400777386308)
     )
     chem_potential_water_ice_series_t3 = (
-        11.763303260593407 + (p_reduced * (-2.6494373780272817 + (p_reduced * 0.24124221425231201)))
+        11.763303260593407 + p_reduced * (-2.6494373780272817 + p_reduced * 0.24124221425231201)
     )
     chem_potential_water_ice_series_t4 = (
-        -1.9772929705585989 + (p_reduced * (0.22307831783756518 + (p_reduced *
-            -0.022068056389052335)))
+        -1.9772929705585989 + p_reduced * (0.22307831783756518 + p_reduced * -0.022068056389052335)
     )
     chem_potential_water_ice_series_t5 = (
-        0.3044690704852735 + (p_reduced * (-0.013996488235828943 + (p_reduced *
-            0.0017078490089039561)))
+        0.3044690704852735 + p_reduced * (-0.013996488235828943 + p_reduced * 0.0017078490089039561)
     )
     chem_potential_water_ice_series_t6 = (
-        -0.042477373639384954 + (p_reduced * (-0.0002892981733999705 + (p_reduced *
-            -5.256012337331203e-05)))
+        -0.042477373639384954 + p_reduced * (-0.0002892981733999705 + p_reduced *
+            -5.256012337331203e-05)
     )
     chem_potential_water_ice_series_t7 = (
-        0.005164745338745347 + (p_reduced * (0.000335486603961277 + (p_reduced *
-            -1.8672651156835117e-05)))
+        0.005164745338745347 + p_reduced * (0.000335486603961277 + p_reduced *
+            -1.8672651156835117e-05)
     )
     chem_potential_water_ice_series_t8 = (
-        -0.00048445181350533775 + (p_reduced * (-8.218325193038837e-05 + (p_reduced *
-            5.498816853259191e-06)))
+        -0.00048445181350533775 + p_reduced * (-8.218325193038837e-05 + p_reduced *
+            5.498816853259191e-06)
     )
     chem_potential_water_ice_series_t9 = (
-        1.757274423019024e-05 + (p_reduced * (1.4717722166331806e-05 + (p_reduced *
-            -1.6765751876932497e-06)))
+        1.757274423019024e-05 + p_reduced * (1.4717722166331806e-05 + p_reduced *
+            -1.6765751876932497e-06)
     )
     chem_potential_water_ice_series_t10 = (
-        9.686474525567884e-06 + (p_reduced * (-2.728127268984472e-06 + (p_reduced *
-            -1.771705326330753e-07)))
+        9.686474525567884e-06 + p_reduced * (-2.728127268984472e-06 + p_reduced *
+            -1.771705326330753e-07)
     )
     chem_potential_water_ice_series_t11 = (
-        -2.3595054241619332e-07 + (p_reduced * (-3.6795028887639947e-07 + (p_reduced *
-            -2.2155229350122839e-07)))
+        -2.3595054241619332e-07 + p_reduced * (-3.6795028887639947e-07 + p_reduced *
+            -2.2155229350122839e-07)
     )
     chem_potential_water_ice_series_t12 = (
-        2.1769860842924665e-06 + (p_reduced * (-4.4447789653639284e-07 + (p_reduced *
-            -6.713067379667082e-08)))
+        2.1769860842924665e-06 + p_reduced * (-4.4447789653639284e-07 + p_reduced *
+            -6.713067379667082e-08)
     )
     chem_potential_water_ice_series_t13 = (
-        7.562142987192601e-07 + (p_reduced * (-1.9209458158959707e-07 + (p_reduced *
-            -1.5085713496694156e-08)))
+        7.562142987192601e-07 + p_reduced * (-1.9209458158959707e-07 + p_reduced *
+            -1.5085713496694156e-08)
     )
     chem_potential_water_ice_series_t14 = (
-        3.3552650414537273e-07 + (p_reduced * (-5.1761708346074286e-08 + (p_reduced *
-            -1.7192610560902221e-09)))
+        3.3552650414537273e-07 + p_reduced * (-5.1761708346074286e-08 + p_reduced *
+            -1.7192610560902221e-09)
     )
-    chem_potential_water_ice_series_t15 = (
-        8.433390696807402e-08 + (p_reduced * -8.665432743382314e-09)
-    )
+    chem_potential_water_ice_series_t15 = 8.433390696807402e-08 + p_reduced * -8.665432743382314e-09
     chem_potential_water_ice_series_t16 = (
-        1.4660771367133634e-08 + (p_reduced * -4.896699553850331e-10)
+        1.4660771367133634e-08 + p_reduced * -4.896699553850331e-10
     )
     chem_potential_water_ice_series_01 = (
-        chem_potential_water_ice_series_t6 + (t_reduced * (chem_potential_water_ice_series_t7 +
-            (t_reduced * (chem_potential_water_ice_series_t8 + (t_reduced *
-            (chem_potential_water_ice_series_t9 + (t_reduced *
-            (chem_potential_water_ice_series_t10 + (t_reduced *
-            (chem_potential_water_ice_series_t11 + (t_reduced *
-            (chem_potential_water_ice_series_t12 + (t_reduced *
-            (chem_potential_water_ice_series_t13 + (t_reduced *
-            (chem_potential_water_ice_series_t14 + (t_reduced *
-            (chem_potential_water_ice_series_t15 + (t_reduced *
-            (chem_potential_water_ice_series_t16 + (t_reduced *
-            1.3370542346289659e-09)))))))))))))))))))))
+        chem_potential_water_ice_series_t6 + t_reduced * (chem_potential_water_ice_series_t7 +
+            t_reduced * (chem_potential_water_ice_series_t8 + t_reduced *
+            (chem_potential_water_ice_series_t9 + t_reduced * (chem_potential_water_ice_series_t10 +
+            t_reduced * (chem_potential_water_ice_series_t11 + t_reduced *
+            (chem_potential_water_ice_series_t12 + t_reduced *
+            (chem_potential_water_ice_series_t13 + t_reduced *
+            (chem_potential_water_ice_series_t14 + t_reduced *
+            (chem_potential_water_ice_series_t15 + t_reduced *
+            (chem_potential_water_ice_series_t16 + t_reduced * 1.3370542346289659e-09))))))))))
     )
     chem_potential_water_ice_series = (
-        chem_potential_water_ice_series_t0 + (t_reduced * (chem_potential_water_ice_series_t1 +
-            (t_reduced * (chem_potential_water_ice_series_t2 + (t_reduced *
-            (chem_potential_water_ice_series_t3 + (t_reduced * (chem_potential_water_ice_series_t4 +
-            (t_reduced * (chem_potential_water_ice_series_t5 + (t_reduced *
-            chem_potential_water_ice_series_01)))))))))))
+        chem_potential_water_ice_series_t0 + t_reduced * (chem_potential_water_ice_series_t1 +
+            t_reduced * (chem_potential_water_ice_series_t2 + t_reduced *
+            (chem_potential_water_ice_series_t3 + t_reduced * (chem_potential_water_ice_series_t4 +
+            t_reduced * (chem_potential_water_ice_series_t5 + t_reduced *
+            chem_potential_water_ice_series_01)))))
     )
     z_ice = 16.349032219037795 * p
     g0 = (
-        -632020.233335886 + (z_ice * (0.655022213658955 + (z_ice * (-1.89369929326131e-08 + (z_ice *
-            (3.39746123271053e-15 + (z_ice * -5.56464869058991e-22)))))))
+        -632020.233335886 + z_ice * (0.655022213658955 + z_ice * (-1.89369929326131e-08 + z_ice *
+            (3.39746123271053e-15 + z_ice * -5.56464869058991e-22)))
     )
-    tau = 0.9999633914189486 + (0.0036608581051398447 * t)
+    tau = 0.9999633914189486 + 0.0036608581051398447 * t
     g_thermal_real_01 = tau * tau
     real_3_01 = 0.337315741065416 - tau
     angle_3 = atan((2.9810753948086943 * real_3_01))
     real_4_01 = 0.337315741065416 + tau
     angle_4 = atan((2.9810753948086943 * real_4_01))
-    modulus2_3 = 0.11252631064060556 + (real_3_01 * real_3_01)
+    modulus2_3 = 0.11252631064060556 + real_3_01 * real_3_01
     log_modulus2_3 = log(modulus2_3)
-    modulus2_4 = 0.11252631064060556 + (real_4_01 * real_4_01)
+    modulus2_4 = 0.11252631064060556 + real_4_01 * real_4_01
     log_modulus2_4 = log(modulus2_4)
-    r2_re = -72.597457432922 + (z_ice * (-5.57107698030123e-05 + (z_ice * 2.34801409215913e-11)))
-    r2_im = -78.100842711287 + (z_ice * (4.64578634580806e-05 + (z_ice * -2.85651142904972e-11)))
+    r2_re = -72.597457432922 + z_ice * (-5.57107698030123e-05 + z_ice * 2.34801409215913e-11)
+    r2_im = -78.100842711287 + z_ice * (4.64578634580806e-05 + z_ice * -2.85651142904972e-11)
     real_01 = 0.0368017112855051 - tau
-    modulus2 = 0.0026099644834464567 + (real_01 * real_01)
+    modulus2 = 0.0026099644834464567 + real_01 * real_01
     log_modulus2 = log(modulus2)
     real_2_01 = 0.0368017112855051 + tau
-    modulus2_2 = 0.0026099644834464567 + (real_2_01 * real_2_01)
+    modulus2_2 = 0.0026099644834464567 + real_2_01 * real_2_01
     log_modulus2_2 = log(modulus2_2)
     angle = atan((19.57414049883766 * real_01))
     angle_2 = atan((19.57414049883766 * real_2_01))
     g_thermal_real_02 = (
-        ((((((-0.02758076185703956) - (1.4905147561451806 * g_thermal_real_01)) +
-            (0.335449415919309 * (angle_3 + angle_4))) + (0.5 * ((real_3_01 * log_modulus2_3) +
-            (real_4_01 * log_modulus2_4)))) * r2_re) - 7.735564645877946) - ((((((real_3_01 *
-            (1.5707963267948966 - angle_3)) - 0.02955283086130892) + (real_4_01 *
-            (1.5707963267948966 - angle_4))) + (0.1677247079596545 * (log_modulus2_3 +
-            log_modulus2_4))) + (1.4822679273394719 * g_thermal_real_01)) * r2_im)
+        (((((-0.02758076185703956) - 1.4905147561451806 * g_thermal_real_01) + 0.335449415919309 *
+            (angle_3 + angle_4)) + 0.5 * ((real_3_01 * log_modulus2_3) + real_4_01 *
+            log_modulus2_4)) * r2_re - 7.735564645877946) - ((((real_3_01 * (1.5707963267948966 -
+            angle_3) - 0.02955283086130892) + real_4_01 * (1.5707963267948966 - angle_4)) +
+            0.1677247079596545 * (log_modulus2_3 + log_modulus2_4)) + 1.4822679273394719 *
+            g_thermal_real_01) * r2_im
     )
     g_thermal_real_03 = (
-        ((((g_thermal_real_02 - (1261.515222933365 * g_thermal_real_01)) + (1.6779200279636475 *
-            ((-log_modulus2) - log_modulus2_2))) + (2.2838842722720547 * (angle + angle_2))) +
-            (65.6876847463481 * ((-(real_01 * (1.5707963267948966 - angle))) - (real_2_01 *
-            (1.5707963267948966 - angle_2))))) + (22.3525358142694 * ((real_01 * log_modulus2) +
-            (real_2_01 * log_modulus2_2)))
+        ((((g_thermal_real_02 - 1261.515222933365 * g_thermal_real_01) + 1.6779200279636475 *
+            ((-log_modulus2) - log_modulus2_2)) + 2.2838842722720547 * (angle + angle_2)) +
+            65.6876847463481 * ((-(real_01 * (1.5707963267948966 - angle))) - real_2_01 *
+            (1.5707963267948966 - angle_2))) + 22.3525358142694 * ((real_01 * log_modulus2) +
+            real_2_01 * log_modulus2_2)
     )
     g_thermal = 273.16 * g_thermal_real_03
-    g_ice = ((908862.255858357 + g0) + g_thermal) + (3327.33756492168 * t)
+    g_ice = ((908862.255858357 + g0) + g_thermal) + 3327.33756492168 * t
     chem_potential_water_ice = (
         where(((-90.0 <= t) & (t <= 5.0)), chem_potential_water_ice_series, g_ice)
     )
@@ -914,29 +896,28 @@ def cp_ice(t: Any, p: Any) -> Any:
     """
     Isobaric heat capacity of ice.
     """
-    tau = 0.9999633914189486 + (0.0036608581051398447 * t)
+    tau = 0.9999633914189486 + 0.0036608581051398447 * t
     real_3 = 0.337315741065416 - tau
-    modulus2_3 = 0.11252631064060556 + (real_3 * real_3)
+    modulus2_3 = 0.11252631064060556 + real_3 * real_3
     inverse_modulus2_3 = 1.0 / modulus2_3
     real_4 = 0.337315741065416 + tau
-    modulus2_4 = 0.11252631064060556 + (real_4 * real_4)
+    modulus2_4 = 0.11252631064060556 + real_4 * real_4
     inverse_modulus2_4 = 1.0 / modulus2_4
     z_ice = 16.349032219037795 * p
-    r2_re = -72.597457432922 + (z_ice * (-5.57107698030123e-05 + (z_ice * 2.34801409215913e-11)))
-    r2_im = -78.100842711287 + (z_ice * (4.64578634580806e-05 + (z_ice * -2.85651142904972e-11)))
+    r2_re = -72.597457432922 + z_ice * (-5.57107698030123e-05 + z_ice * 2.34801409215913e-11)
+    r2_im = -78.100842711287 + z_ice * (4.64578634580806e-05 + z_ice * -2.85651142904972e-11)
     real_2 = 0.0368017112855051 - tau
-    modulus2 = 0.0026099644834464567 + (real_2 * real_2)
+    modulus2 = 0.0026099644834464567 + real_2 * real_2
     inverse_modulus2 = 1.0 / modulus2
     real_2_2 = 0.0368017112855051 + tau
-    modulus2_2 = 0.0026099644834464567 + (real_2_2 * real_2_2)
+    modulus2_2 = 0.0026099644834464567 + real_2_2 * real_2_2
     inverse_modulus2_2 = 1.0 / modulus2_2
     g_thermal_real_t_t_01 = (
-        ((((((1.3401882065968095e-05 * ((real_3 * inverse_modulus2_3) + (real_4 *
-            inverse_modulus2_4))) - 3.995140595888581e-05) * r2_re) - 0.03381335648435281) -
-            ((3.9730359904741135e-05 + (4.49565351124846e-06 * ((-inverse_modulus2_3) -
-            inverse_modulus2_4))) * r2_im)) + (4.497457266178938e-05 * (inverse_modulus2 +
-            inverse_modulus2_2))) + (0.0005991320977163332 * ((real_2 * inverse_modulus2) +
-            (real_2_2 * inverse_modulus2_2)))
+        ((((1.3401882065968095e-05 * ((real_3 * inverse_modulus2_3) + real_4 * inverse_modulus2_4) -
+            3.995140595888581e-05) * r2_re - 0.03381335648435281) - (3.9730359904741135e-05 +
+            4.49565351124846e-06 * ((-inverse_modulus2_3) - inverse_modulus2_4)) * r2_im) +
+            4.497457266178938e-05 * (inverse_modulus2 + inverse_modulus2_2)) +
+            0.0005991320977163332 * ((real_2 * inverse_modulus2) + real_2_2 * inverse_modulus2_2)
     )
     g_thermal_t_t = 273.16 * g_thermal_real_t_t_01
     cp_ice = ((-273.15) - t) * g_thermal_t_t
@@ -949,35 +930,35 @@ def alpha_wrt_t_ice(t: Any, p: Any) -> Any:
     """
     z_ice = 16.349032219037795 * p
     g0_P = (
-        0.0010708979275295713 + (z_ice * (-6.192030151739651e-11 + (z_ice *
-            (1.6663560946954894e-17 + (z_ice * -3.6390648292032365e-24)))))
+        0.0010708979275295713 + z_ice * (-6.192030151739651e-11 + z_ice * (1.6663560946954894e-17 +
+            z_ice * -3.6390648292032365e-24))
     )
-    tau = 0.9999633914189486 + (0.0036608581051398447 * t)
+    tau = 0.9999633914189486 + 0.0036608581051398447 * t
     g_thermal_real_P_01 = tau * tau
     real_3_01 = 0.337315741065416 - tau
     angle_3 = atan((2.9810753948086943 * real_3_01))
     real_4_01 = 0.337315741065416 + tau
     angle_4 = atan((2.9810753948086943 * real_4_01))
-    modulus2_3 = 0.11252631064060556 + (real_3_01 * real_3_01)
+    modulus2_3 = 0.11252631064060556 + real_3_01 * real_3_01
     log_modulus2_3 = log(modulus2_3)
-    modulus2_4 = 0.11252631064060556 + (real_4_01 * real_4_01)
+    modulus2_4 = 0.11252631064060556 + real_4_01 * real_4_01
     log_modulus2_4 = log(modulus2_4)
-    r2_re_P = -9.108171704568459e-08 + (z_ice * 7.677551608692879e-14)
-    r2_im_P = 7.595411065038183e-08 + (z_ice * -9.340239477516712e-14)
+    r2_re_P = -9.108171704568459e-08 + z_ice * 7.677551608692879e-14
+    r2_im_P = 7.595411065038183e-08 + z_ice * -9.340239477516712e-14
     g_thermal_real_P_02 = (
-        (((((-0.02758076185703956) - (1.4905147561451806 * g_thermal_real_P_01)) +
-            (0.335449415919309 * (angle_3 + angle_4))) + (0.5 * ((real_3_01 * log_modulus2_3) +
-            (real_4_01 * log_modulus2_4)))) * r2_re_P) - ((((((real_3_01 * (1.5707963267948966 -
-            angle_3)) - 0.02955283086130892) + (real_4_01 * (1.5707963267948966 - angle_4))) +
-            (0.1677247079596545 * (log_modulus2_3 + log_modulus2_4))) + (1.4822679273394719 *
-            g_thermal_real_P_01)) * r2_im_P)
+        (((((-0.02758076185703956) - 1.4905147561451806 * g_thermal_real_P_01) + 0.335449415919309 *
+            (angle_3 + angle_4)) + 0.5 * ((real_3_01 * log_modulus2_3) + real_4_01 *
+            log_modulus2_4)) * r2_re_P) - ((((real_3_01 * (1.5707963267948966 - angle_3) -
+            0.02955283086130892) + real_4_01 * (1.5707963267948966 - angle_4)) +
+            0.1677247079596545 * (log_modulus2_3 + log_modulus2_4)) + 1.4822679273394719 *
+            g_thermal_real_P_01) * r2_im_P
     )
     g_thermal_P = 273.16 * g_thermal_real_P_02
     g_ice_P = g0_P + g_thermal_P
     g_thermal_real_t_P = (
-        (((0.0018304290525699223 * (log_modulus2_4 - log_modulus2_3)) - (0.010913126051729248 *
-            tau)) * r2_re_P) - (((0.0036608581051398447 * (angle_3 - angle_4)) +
-            (0.010852745111579088 * tau)) * r2_im_P)
+        ((0.0018304290525699223 * (log_modulus2_4 - log_modulus2_3) - (0.010913126051729248 *
+            tau)) * r2_re_P) - ((0.0036608581051398447 * (angle_3 - angle_4)) +
+            0.010852745111579088 * tau) * r2_im_P
     )
     g_thermal_t_P = 273.16 * g_thermal_real_t_P
     alpha_wrt_t_ice = g_thermal_t_P / g_ice_P
@@ -988,41 +969,40 @@ def adiabatic_lapse_rate_ice(t: Any, p: Any) -> Any:
     """
     Adiabatic lapse rate of ice.
     """
-    tau = 0.9999633914189486 + (0.0036608581051398447 * t)
+    tau = 0.9999633914189486 + 0.0036608581051398447 * t
     real_3 = 0.337315741065416 - tau
-    modulus2_3 = 0.11252631064060556 + (real_3 * real_3)
+    modulus2_3 = 0.11252631064060556 + real_3 * real_3
     inverse_modulus2_3 = 1.0 / modulus2_3
     real_4 = 0.337315741065416 + tau
-    modulus2_4 = 0.11252631064060556 + (real_4 * real_4)
+    modulus2_4 = 0.11252631064060556 + real_4 * real_4
     inverse_modulus2_4 = 1.0 / modulus2_4
     z_ice = 16.349032219037795 * p
-    r2_re = -72.597457432922 + (z_ice * (-5.57107698030123e-05 + (z_ice * 2.34801409215913e-11)))
-    r2_im = -78.100842711287 + (z_ice * (4.64578634580806e-05 + (z_ice * -2.85651142904972e-11)))
+    r2_re = -72.597457432922 + z_ice * (-5.57107698030123e-05 + z_ice * 2.34801409215913e-11)
+    r2_im = -78.100842711287 + z_ice * (4.64578634580806e-05 + z_ice * -2.85651142904972e-11)
     real_2 = 0.0368017112855051 - tau
-    modulus2 = 0.0026099644834464567 + (real_2 * real_2)
+    modulus2 = 0.0026099644834464567 + real_2 * real_2
     inverse_modulus2 = 1.0 / modulus2
     real_2_2 = 0.0368017112855051 + tau
-    modulus2_2 = 0.0026099644834464567 + (real_2_2 * real_2_2)
+    modulus2_2 = 0.0026099644834464567 + real_2_2 * real_2_2
     inverse_modulus2_2 = 1.0 / modulus2_2
     g_thermal_real_t_t_01 = (
-        ((((((1.3401882065968095e-05 * ((real_3 * inverse_modulus2_3) + (real_4 *
-            inverse_modulus2_4))) - 3.995140595888581e-05) * r2_re) - 0.03381335648435281) -
-            ((3.9730359904741135e-05 + (4.49565351124846e-06 * ((-inverse_modulus2_3) -
-            inverse_modulus2_4))) * r2_im)) + (4.497457266178938e-05 * (inverse_modulus2 +
-            inverse_modulus2_2))) + (0.0005991320977163332 * ((real_2 * inverse_modulus2) +
-            (real_2_2 * inverse_modulus2_2)))
+        ((((1.3401882065968095e-05 * ((real_3 * inverse_modulus2_3) + real_4 * inverse_modulus2_4) -
+            3.995140595888581e-05) * r2_re - 0.03381335648435281) - (3.9730359904741135e-05 +
+            4.49565351124846e-06 * ((-inverse_modulus2_3) - inverse_modulus2_4)) * r2_im) +
+            4.497457266178938e-05 * (inverse_modulus2 + inverse_modulus2_2)) +
+            0.0005991320977163332 * ((real_2 * inverse_modulus2) + real_2_2 * inverse_modulus2_2)
     )
     g_thermal_t_t = 273.16 * g_thermal_real_t_t_01
     log_modulus2_3 = log(modulus2_3)
     log_modulus2_4 = log(modulus2_4)
-    r2_re_P = -9.108171704568459e-08 + (z_ice * 7.677551608692879e-14)
+    r2_re_P = -9.108171704568459e-08 + z_ice * 7.677551608692879e-14
     angle_4 = atan((2.9810753948086943 * real_4))
     angle_3 = atan((2.9810753948086943 * real_3))
-    r2_im_P = 7.595411065038183e-08 + (z_ice * -9.340239477516712e-14)
+    r2_im_P = 7.595411065038183e-08 + z_ice * -9.340239477516712e-14
     g_thermal_real_t_P = (
-        (((0.0018304290525699223 * (log_modulus2_4 - log_modulus2_3)) - (0.010913126051729248 *
-            tau)) * r2_re_P) - (((0.0036608581051398447 * (angle_3 - angle_4)) +
-            (0.010852745111579088 * tau)) * r2_im_P)
+        ((0.0018304290525699223 * (log_modulus2_4 - log_modulus2_3) - (0.010913126051729248 *
+            tau)) * r2_re_P) - ((0.0036608581051398447 * (angle_3 - angle_4)) +
+            0.010852745111579088 * tau) * r2_im_P
     )
     g_thermal_t_P = 273.16 * g_thermal_real_t_P
     adiabatic_lapse_rate_ice = (-g_thermal_t_P) / g_thermal_t_t
@@ -1035,34 +1015,32 @@ def pressure_coefficient_ice(t: Any, p: Any) -> Any:
     """
     z_ice = 16.349032219037795 * p
     g0_P_P = (
-        -1.0123370045204505e-13 + (z_ice * (5.44866189611331e-20 + (z_ice *
-            -1.7848556441943294e-26)))
+        -1.0123370045204505e-13 + z_ice * (5.44866189611331e-20 + z_ice * -1.7848556441943294e-26)
     )
-    tau = 0.9999633914189486 + (0.0036608581051398447 * t)
+    tau = 0.9999633914189486 + 0.0036608581051398447 * t
     real_3_01 = 0.337315741065416 - tau
-    modulus2_3 = 0.11252631064060556 + (real_3_01 * real_3_01)
+    modulus2_3 = 0.11252631064060556 + real_3_01 * real_3_01
     log_modulus2_3 = log(modulus2_3)
     real_4_01 = 0.337315741065416 + tau
-    modulus2_4 = 0.11252631064060556 + (real_4_01 * real_4_01)
+    modulus2_4 = 0.11252631064060556 + real_4_01 * real_4_01
     log_modulus2_4 = log(modulus2_4)
     angle_3 = atan((2.9810753948086943 * real_3_01))
     angle_4 = atan((2.9810753948086943 * real_4_01))
     g_thermal_real_P_P_01 = (
-        (((((3.925784299648502e-17 * (tau * tau)) - 7.974783907445858e-18) +
-            (2.5612213031809113e-17 * (log_modulus2_3 + log_modulus2_4))) +
-            (4.2105791363891486e-17 * (angle_3 + angle_4))) + (1.5270387615144947e-16 *
-            ((real_3_01 * (1.5707963267948966 - angle_3)) + (real_4_01 * (1.5707963267948966 -
-            angle_4))))) + (6.276026930692266e-17 * ((real_3_01 * log_modulus2_3) + (real_4_01 *
-            log_modulus2_4)))
+        ((((3.925784299648502e-17 * (tau * tau) - 7.974783907445858e-18) + 2.5612213031809113e-17 *
+            (log_modulus2_3 + log_modulus2_4)) + 4.2105791363891486e-17 * (angle_3 + angle_4)) +
+            1.5270387615144947e-16 * ((real_3_01 * (1.5707963267948966 - angle_3)) + real_4_01 *
+            (1.5707963267948966 - angle_4))) + 6.276026930692266e-17 * ((real_3_01 *
+            log_modulus2_3) + real_4_01 * log_modulus2_4)
     )
     g_thermal_P_P = 273.16 * g_thermal_real_P_P_01
     g_ice_P_P = g0_P_P + g_thermal_P_P
-    r2_re_P = -9.108171704568459e-08 + (z_ice * 7.677551608692879e-14)
-    r2_im_P = 7.595411065038183e-08 + (z_ice * -9.340239477516712e-14)
+    r2_re_P = -9.108171704568459e-08 + z_ice * 7.677551608692879e-14
+    r2_im_P = 7.595411065038183e-08 + z_ice * -9.340239477516712e-14
     g_thermal_real_t_P = (
-        (((0.0018304290525699223 * (log_modulus2_4 - log_modulus2_3)) - (0.010913126051729248 *
-            tau)) * r2_re_P) - (((0.0036608581051398447 * (angle_3 - angle_4)) +
-            (0.010852745111579088 * tau)) * r2_im_P)
+        ((0.0018304290525699223 * (log_modulus2_4 - log_modulus2_3) - (0.010913126051729248 *
+            tau)) * r2_re_P) - ((0.0036608581051398447 * (angle_3 - angle_4)) +
+            0.010852745111579088 * tau) * r2_im_P
     )
     g_thermal_t_P = 273.16 * g_thermal_real_t_P
     pressure_coefficient_ice = (-g_thermal_t_P) / g_ice_P_P
@@ -1075,44 +1053,42 @@ def kappa_const_t_ice(t: Any, p: Any) -> Any:
     """
     z_ice = 16.349032219037795 * p
     g0_P = (
-        0.0010708979275295713 + (z_ice * (-6.192030151739651e-11 + (z_ice *
-            (1.6663560946954894e-17 + (z_ice * -3.6390648292032365e-24)))))
+        0.0010708979275295713 + z_ice * (-6.192030151739651e-11 + z_ice * (1.6663560946954894e-17 +
+            z_ice * -3.6390648292032365e-24))
     )
-    tau = 0.9999633914189486 + (0.0036608581051398447 * t)
+    tau = 0.9999633914189486 + 0.0036608581051398447 * t
     g_thermal_real_P_01 = tau * tau
     real_3_01 = 0.337315741065416 - tau
     angle_3 = atan((2.9810753948086943 * real_3_01))
     real_4_01 = 0.337315741065416 + tau
     angle_4 = atan((2.9810753948086943 * real_4_01))
     g_thermal_real_P_02 = angle_3 + angle_4
-    modulus2_3 = 0.11252631064060556 + (real_3_01 * real_3_01)
+    modulus2_3 = 0.11252631064060556 + real_3_01 * real_3_01
     log_modulus2_3 = log(modulus2_3)
-    modulus2_4 = 0.11252631064060556 + (real_4_01 * real_4_01)
+    modulus2_4 = 0.11252631064060556 + real_4_01 * real_4_01
     log_modulus2_4 = log(modulus2_4)
-    g_thermal_real_P_03 = (real_3_01 * log_modulus2_3) + (real_4_01 * log_modulus2_4)
-    r2_re_P = -9.108171704568459e-08 + (z_ice * 7.677551608692879e-14)
+    g_thermal_real_P_03 = (real_3_01 * log_modulus2_3) + real_4_01 * log_modulus2_4
+    r2_re_P = -9.108171704568459e-08 + z_ice * 7.677551608692879e-14
     g_thermal_real_P_04 = real_3_01 * (1.5707963267948966 - angle_3)
     g_thermal_real_P_05 = 1.5707963267948966 - angle_4
     g_thermal_real_P_06 = log_modulus2_3 + log_modulus2_4
-    r2_im_P = 7.595411065038183e-08 + (z_ice * -9.340239477516712e-14)
+    r2_im_P = 7.595411065038183e-08 + z_ice * -9.340239477516712e-14
     g_thermal_real_P = (
-        (((((-0.02758076185703956) - (1.4905147561451806 * g_thermal_real_P_01)) +
-            (0.335449415919309 * g_thermal_real_P_02)) + (0.5 * g_thermal_real_P_03)) * r2_re_P) -
-            (((((g_thermal_real_P_04 - 0.02955283086130892) + (real_4_01 * g_thermal_real_P_05)) +
-            (0.1677247079596545 * g_thermal_real_P_06)) + (1.4822679273394719 *
-            g_thermal_real_P_01)) * r2_im_P)
+        (((((-0.02758076185703956) - 1.4905147561451806 * g_thermal_real_P_01) + 0.335449415919309 *
+            g_thermal_real_P_02) + 0.5 * g_thermal_real_P_03) * r2_re_P) - ((((g_thermal_real_P_04 -
+            0.02955283086130892) + real_4_01 * g_thermal_real_P_05) + 0.1677247079596545 *
+            g_thermal_real_P_06) + 1.4822679273394719 * g_thermal_real_P_01) * r2_im_P
     )
     g_thermal_P = 273.16 * g_thermal_real_P
     g_ice_P = g0_P + g_thermal_P
     g0_P_P = (
-        -1.0123370045204505e-13 + (z_ice * (5.44866189611331e-20 + (z_ice *
-            -1.7848556441943294e-26)))
+        -1.0123370045204505e-13 + z_ice * (5.44866189611331e-20 + z_ice * -1.7848556441943294e-26)
     )
     g_thermal_real_P_P = (
-        (((((3.925784299648502e-17 * g_thermal_real_P_01) - 7.974783907445858e-18) +
-            (2.5612213031809113e-17 * g_thermal_real_P_06)) + (4.2105791363891486e-17 *
-            g_thermal_real_P_02)) + (1.5270387615144947e-16 * (g_thermal_real_P_04 + (real_4_01 *
-            g_thermal_real_P_05)))) + (6.276026930692266e-17 * g_thermal_real_P_03)
+        ((((3.925784299648502e-17 * g_thermal_real_P_01 - 7.974783907445858e-18) +
+            2.5612213031809113e-17 * g_thermal_real_P_06) + 4.2105791363891486e-17 *
+            g_thermal_real_P_02) + 1.5270387615144947e-16 * (g_thermal_real_P_04 + real_4_01 *
+            g_thermal_real_P_05)) + 6.276026930692266e-17 * g_thermal_real_P_03
     )
     g_thermal_P_P = 273.16 * g_thermal_real_P_P
     g_ice_P_P = g0_P_P + g_thermal_P_P
@@ -1126,74 +1102,72 @@ def kappa_ice(t: Any, p: Any) -> Any:
     """
     z_ice = 16.349032219037795 * p
     g0_P = (
-        0.0010708979275295713 + (z_ice * (-6.192030151739651e-11 + (z_ice *
-            (1.6663560946954894e-17 + (z_ice * -3.6390648292032365e-24)))))
+        0.0010708979275295713 + z_ice * (-6.192030151739651e-11 + z_ice * (1.6663560946954894e-17 +
+            z_ice * -3.6390648292032365e-24))
     )
-    tau = 0.9999633914189486 + (0.0036608581051398447 * t)
+    tau = 0.9999633914189486 + 0.0036608581051398447 * t
     g_thermal_real_P_01 = tau * tau
     real_3_01 = 0.337315741065416 - tau
     angle_3 = atan((2.9810753948086943 * real_3_01))
     real_4_01 = 0.337315741065416 + tau
     angle_4 = atan((2.9810753948086943 * real_4_01))
     g_thermal_real_P_02 = angle_3 + angle_4
-    modulus2_3 = 0.11252631064060556 + (real_3_01 * real_3_01)
+    modulus2_3 = 0.11252631064060556 + real_3_01 * real_3_01
     log_modulus2_3 = log(modulus2_3)
-    modulus2_4 = 0.11252631064060556 + (real_4_01 * real_4_01)
+    modulus2_4 = 0.11252631064060556 + real_4_01 * real_4_01
     log_modulus2_4 = log(modulus2_4)
-    g_thermal_real_P_03 = (real_3_01 * log_modulus2_3) + (real_4_01 * log_modulus2_4)
-    r2_re_P = -9.108171704568459e-08 + (z_ice * 7.677551608692879e-14)
+    g_thermal_real_P_03 = (real_3_01 * log_modulus2_3) + real_4_01 * log_modulus2_4
+    r2_re_P = -9.108171704568459e-08 + z_ice * 7.677551608692879e-14
     g_thermal_real_P_04 = real_3_01 * (1.5707963267948966 - angle_3)
     g_thermal_real_P_05 = 1.5707963267948966 - angle_4
     g_thermal_real_P_06 = log_modulus2_3 + log_modulus2_4
-    r2_im_P = 7.595411065038183e-08 + (z_ice * -9.340239477516712e-14)
+    r2_im_P = 7.595411065038183e-08 + z_ice * -9.340239477516712e-14
     g_thermal_real_P = (
-        (((((-0.02758076185703956) - (1.4905147561451806 * g_thermal_real_P_01)) +
-            (0.335449415919309 * g_thermal_real_P_02)) + (0.5 * g_thermal_real_P_03)) * r2_re_P) -
-            (((((g_thermal_real_P_04 - 0.02955283086130892) + (real_4_01 * g_thermal_real_P_05)) +
-            (0.1677247079596545 * g_thermal_real_P_06)) + (1.4822679273394719 *
-            g_thermal_real_P_01)) * r2_im_P)
+        (((((-0.02758076185703956) - 1.4905147561451806 * g_thermal_real_P_01) + 0.335449415919309 *
+            g_thermal_real_P_02) + 0.5 * g_thermal_real_P_03) * r2_re_P) - ((((g_thermal_real_P_04 -
+            0.02955283086130892) + real_4_01 * g_thermal_real_P_05) + 0.1677247079596545 *
+            g_thermal_real_P_06) + 1.4822679273394719 * g_thermal_real_P_01) * r2_im_P
     )
     g_thermal_P = 273.16 * g_thermal_real_P
     g_ice_P = g0_P + g_thermal_P
     g0_P_P = (
-        -1.0123370045204505e-13 + (z_ice * (5.44866189611331e-20 + (z_ice *
-            -1.7848556441943294e-26)))
+        -1.0123370045204505e-13 + z_ice * (5.44866189611331e-20 + z_ice * -1.7848556441943294e-26)
     )
     g_thermal_real_P_P = (
-        (((((3.925784299648502e-17 * g_thermal_real_P_01) - 7.974783907445858e-18) +
-            (2.5612213031809113e-17 * g_thermal_real_P_06)) + (4.2105791363891486e-17 *
-            g_thermal_real_P_02)) + (1.5270387615144947e-16 * (g_thermal_real_P_04 + (real_4_01 *
-            g_thermal_real_P_05)))) + (6.276026930692266e-17 * g_thermal_real_P_03)
+        ((((3.925784299648502e-17 * g_thermal_real_P_01 - 7.974783907445858e-18) +
+            2.5612213031809113e-17 * g_thermal_real_P_06) + 4.2105791363891486e-17 *
+            g_thermal_real_P_02) + 1.5270387615144947e-16 * (g_thermal_real_P_04 + real_4_01 *
+            g_thermal_real_P_05)) + 6.276026930692266e-17 * g_thermal_real_P_03
     )
     g_thermal_P_P = 273.16 * g_thermal_real_P_P
     g_ice_P_P = g0_P_P + g_thermal_P_P
     g_thermal_real_t_P = (
-        (((0.0018304290525699223 * (log_modulus2_4 - log_modulus2_3)) - (0.010913126051729248 *
-            tau)) * r2_re_P) - (((0.0036608581051398447 * (angle_3 - angle_4)) +
-            (0.010852745111579088 * tau)) * r2_im_P)
+        ((0.0018304290525699223 * (log_modulus2_4 - log_modulus2_3) - (0.010913126051729248 *
+            tau)) * r2_re_P) - ((0.0036608581051398447 * (angle_3 - angle_4)) +
+            0.010852745111579088 * tau) * r2_im_P
     )
     g_thermal_t_P = 273.16 * g_thermal_real_t_P
     inverse_modulus2_3 = 1.0 / modulus2_3
     inverse_modulus2_4 = 1.0 / modulus2_4
-    r2_re = -72.597457432922 + (z_ice * (-5.57107698030123e-05 + (z_ice * 2.34801409215913e-11)))
-    r2_im = -78.100842711287 + (z_ice * (4.64578634580806e-05 + (z_ice * -2.85651142904972e-11)))
+    r2_re = -72.597457432922 + z_ice * (-5.57107698030123e-05 + z_ice * 2.34801409215913e-11)
+    r2_im = -78.100842711287 + z_ice * (4.64578634580806e-05 + z_ice * -2.85651142904972e-11)
     real_2 = 0.0368017112855051 - tau
-    modulus2 = 0.0026099644834464567 + (real_2 * real_2)
+    modulus2 = 0.0026099644834464567 + real_2 * real_2
     inverse_modulus2 = 1.0 / modulus2
     real_2_2 = 0.0368017112855051 + tau
-    modulus2_2 = 0.0026099644834464567 + (real_2_2 * real_2_2)
+    modulus2_2 = 0.0026099644834464567 + real_2_2 * real_2_2
     inverse_modulus2_2 = 1.0 / modulus2_2
     g_thermal_real_t_t_01 = (
-        ((((((1.3401882065968095e-05 * ((real_3_01 * inverse_modulus2_3) + (real_4_01 *
-            inverse_modulus2_4))) - 3.995140595888581e-05) * r2_re) - 0.03381335648435281) -
-            ((3.9730359904741135e-05 + (4.49565351124846e-06 * ((-inverse_modulus2_3) -
-            inverse_modulus2_4))) * r2_im)) + (4.497457266178938e-05 * (inverse_modulus2 +
-            inverse_modulus2_2))) + (0.0005991320977163332 * ((real_2 * inverse_modulus2) +
-            (real_2_2 * inverse_modulus2_2)))
+        ((((1.3401882065968095e-05 * ((real_3_01 * inverse_modulus2_3) + real_4_01 *
+            inverse_modulus2_4) - 3.995140595888581e-05) * r2_re - 0.03381335648435281) -
+            (3.9730359904741135e-05 + 4.49565351124846e-06 * ((-inverse_modulus2_3) -
+            inverse_modulus2_4)) * r2_im) + 4.497457266178938e-05 * (inverse_modulus2 +
+            inverse_modulus2_2)) + 0.0005991320977163332 * ((real_2 * inverse_modulus2) + real_2_2 *
+            inverse_modulus2_2)
     )
     g_thermal_t_t = 273.16 * g_thermal_real_t_t_01
     lapse_ice = (-g_thermal_t_P) / g_thermal_t_t
-    kappa_ice = ((-g_ice_P_P) - (g_thermal_t_P * lapse_ice)) / g_ice_P
+    kappa_ice = ((-g_ice_P_P) - g_thermal_t_P * lapse_ice) / g_ice_P
     return kappa_ice
 
 
@@ -1203,74 +1177,72 @@ def sound_speed_ice(t: Any, p: Any) -> Any:
     """
     z_ice = 16.349032219037795 * p
     g0_P = (
-        0.0010708979275295713 + (z_ice * (-6.192030151739651e-11 + (z_ice *
-            (1.6663560946954894e-17 + (z_ice * -3.6390648292032365e-24)))))
+        0.0010708979275295713 + z_ice * (-6.192030151739651e-11 + z_ice * (1.6663560946954894e-17 +
+            z_ice * -3.6390648292032365e-24))
     )
-    tau = 0.9999633914189486 + (0.0036608581051398447 * t)
+    tau = 0.9999633914189486 + 0.0036608581051398447 * t
     g_thermal_real_P_01 = tau * tau
     real_3_01 = 0.337315741065416 - tau
     angle_3 = atan((2.9810753948086943 * real_3_01))
     real_4_01 = 0.337315741065416 + tau
     angle_4 = atan((2.9810753948086943 * real_4_01))
     g_thermal_real_P_02 = angle_3 + angle_4
-    modulus2_3 = 0.11252631064060556 + (real_3_01 * real_3_01)
+    modulus2_3 = 0.11252631064060556 + real_3_01 * real_3_01
     log_modulus2_3 = log(modulus2_3)
-    modulus2_4 = 0.11252631064060556 + (real_4_01 * real_4_01)
+    modulus2_4 = 0.11252631064060556 + real_4_01 * real_4_01
     log_modulus2_4 = log(modulus2_4)
-    g_thermal_real_P_03 = (real_3_01 * log_modulus2_3) + (real_4_01 * log_modulus2_4)
-    r2_re_P = -9.108171704568459e-08 + (z_ice * 7.677551608692879e-14)
+    g_thermal_real_P_03 = (real_3_01 * log_modulus2_3) + real_4_01 * log_modulus2_4
+    r2_re_P = -9.108171704568459e-08 + z_ice * 7.677551608692879e-14
     g_thermal_real_P_04 = real_3_01 * (1.5707963267948966 - angle_3)
     g_thermal_real_P_05 = 1.5707963267948966 - angle_4
     g_thermal_real_P_06 = log_modulus2_3 + log_modulus2_4
-    r2_im_P = 7.595411065038183e-08 + (z_ice * -9.340239477516712e-14)
+    r2_im_P = 7.595411065038183e-08 + z_ice * -9.340239477516712e-14
     g_thermal_real_P = (
-        (((((-0.02758076185703956) - (1.4905147561451806 * g_thermal_real_P_01)) +
-            (0.335449415919309 * g_thermal_real_P_02)) + (0.5 * g_thermal_real_P_03)) * r2_re_P) -
-            (((((g_thermal_real_P_04 - 0.02955283086130892) + (real_4_01 * g_thermal_real_P_05)) +
-            (0.1677247079596545 * g_thermal_real_P_06)) + (1.4822679273394719 *
-            g_thermal_real_P_01)) * r2_im_P)
+        (((((-0.02758076185703956) - 1.4905147561451806 * g_thermal_real_P_01) + 0.335449415919309 *
+            g_thermal_real_P_02) + 0.5 * g_thermal_real_P_03) * r2_re_P) - ((((g_thermal_real_P_04 -
+            0.02955283086130892) + real_4_01 * g_thermal_real_P_05) + 0.1677247079596545 *
+            g_thermal_real_P_06) + 1.4822679273394719 * g_thermal_real_P_01) * r2_im_P
     )
     g_thermal_P = 273.16 * g_thermal_real_P
     g_ice_P = g0_P + g_thermal_P
     g0_P_P = (
-        -1.0123370045204505e-13 + (z_ice * (5.44866189611331e-20 + (z_ice *
-            -1.7848556441943294e-26)))
+        -1.0123370045204505e-13 + z_ice * (5.44866189611331e-20 + z_ice * -1.7848556441943294e-26)
     )
     g_thermal_real_P_P = (
-        (((((3.925784299648502e-17 * g_thermal_real_P_01) - 7.974783907445858e-18) +
-            (2.5612213031809113e-17 * g_thermal_real_P_06)) + (4.2105791363891486e-17 *
-            g_thermal_real_P_02)) + (1.5270387615144947e-16 * (g_thermal_real_P_04 + (real_4_01 *
-            g_thermal_real_P_05)))) + (6.276026930692266e-17 * g_thermal_real_P_03)
+        ((((3.925784299648502e-17 * g_thermal_real_P_01 - 7.974783907445858e-18) +
+            2.5612213031809113e-17 * g_thermal_real_P_06) + 4.2105791363891486e-17 *
+            g_thermal_real_P_02) + 1.5270387615144947e-16 * (g_thermal_real_P_04 + real_4_01 *
+            g_thermal_real_P_05)) + 6.276026930692266e-17 * g_thermal_real_P_03
     )
     g_thermal_P_P = 273.16 * g_thermal_real_P_P
     g_ice_P_P = g0_P_P + g_thermal_P_P
     g_thermal_real_t_P = (
-        (((0.0018304290525699223 * (log_modulus2_4 - log_modulus2_3)) - (0.010913126051729248 *
-            tau)) * r2_re_P) - (((0.0036608581051398447 * (angle_3 - angle_4)) +
-            (0.010852745111579088 * tau)) * r2_im_P)
+        ((0.0018304290525699223 * (log_modulus2_4 - log_modulus2_3) - (0.010913126051729248 *
+            tau)) * r2_re_P) - ((0.0036608581051398447 * (angle_3 - angle_4)) +
+            0.010852745111579088 * tau) * r2_im_P
     )
     g_thermal_t_P = 273.16 * g_thermal_real_t_P
     inverse_modulus2_3 = 1.0 / modulus2_3
     inverse_modulus2_4 = 1.0 / modulus2_4
-    r2_re = -72.597457432922 + (z_ice * (-5.57107698030123e-05 + (z_ice * 2.34801409215913e-11)))
-    r2_im = -78.100842711287 + (z_ice * (4.64578634580806e-05 + (z_ice * -2.85651142904972e-11)))
+    r2_re = -72.597457432922 + z_ice * (-5.57107698030123e-05 + z_ice * 2.34801409215913e-11)
+    r2_im = -78.100842711287 + z_ice * (4.64578634580806e-05 + z_ice * -2.85651142904972e-11)
     real_2 = 0.0368017112855051 - tau
-    modulus2 = 0.0026099644834464567 + (real_2 * real_2)
+    modulus2 = 0.0026099644834464567 + real_2 * real_2
     inverse_modulus2 = 1.0 / modulus2
     real_2_2 = 0.0368017112855051 + tau
-    modulus2_2 = 0.0026099644834464567 + (real_2_2 * real_2_2)
+    modulus2_2 = 0.0026099644834464567 + real_2_2 * real_2_2
     inverse_modulus2_2 = 1.0 / modulus2_2
     g_thermal_real_t_t_01 = (
-        ((((((1.3401882065968095e-05 * ((real_3_01 * inverse_modulus2_3) + (real_4_01 *
-            inverse_modulus2_4))) - 3.995140595888581e-05) * r2_re) - 0.03381335648435281) -
-            ((3.9730359904741135e-05 + (4.49565351124846e-06 * ((-inverse_modulus2_3) -
-            inverse_modulus2_4))) * r2_im)) + (4.497457266178938e-05 * (inverse_modulus2 +
-            inverse_modulus2_2))) + (0.0005991320977163332 * ((real_2 * inverse_modulus2) +
-            (real_2_2 * inverse_modulus2_2)))
+        ((((1.3401882065968095e-05 * ((real_3_01 * inverse_modulus2_3) + real_4_01 *
+            inverse_modulus2_4) - 3.995140595888581e-05) * r2_re - 0.03381335648435281) -
+            (3.9730359904741135e-05 + 4.49565351124846e-06 * ((-inverse_modulus2_3) -
+            inverse_modulus2_4)) * r2_im) + 4.497457266178938e-05 * (inverse_modulus2 +
+            inverse_modulus2_2)) + 0.0005991320977163332 * ((real_2 * inverse_modulus2) + real_2_2 *
+            inverse_modulus2_2)
     )
     g_thermal_t_t = 273.16 * g_thermal_real_t_t_01
     lapse_ice = (-g_thermal_t_P) / g_thermal_t_t
-    kappa_ice = ((-g_ice_P_P) - (g_thermal_t_P * lapse_ice)) / g_ice_P
+    kappa_ice = ((-g_ice_P_P) - g_thermal_t_P * lapse_ice) / g_ice_P
     sound_speed_ice = sqrt((g_ice_P / kappa_ice))
     return sound_speed_ice
 
@@ -1281,46 +1253,46 @@ def gibbs_ice_00(t: Any, p: Any) -> Any:
     """
     z_ice = 16.349032219037795 * p
     g0 = (
-        -632020.233335886 + (z_ice * (0.655022213658955 + (z_ice * (-1.89369929326131e-08 + (z_ice *
-            (3.39746123271053e-15 + (z_ice * -5.56464869058991e-22)))))))
+        -632020.233335886 + z_ice * (0.655022213658955 + z_ice * (-1.89369929326131e-08 + z_ice *
+            (3.39746123271053e-15 + z_ice * -5.56464869058991e-22)))
     )
-    tau = 0.9999633914189486 + (0.0036608581051398447 * t)
+    tau = 0.9999633914189486 + 0.0036608581051398447 * t
     g_thermal_real_01 = tau * tau
     real_3_01 = 0.337315741065416 - tau
     angle_3 = atan((2.9810753948086943 * real_3_01))
     real_4_01 = 0.337315741065416 + tau
     angle_4 = atan((2.9810753948086943 * real_4_01))
-    modulus2_3 = 0.11252631064060556 + (real_3_01 * real_3_01)
+    modulus2_3 = 0.11252631064060556 + real_3_01 * real_3_01
     log_modulus2_3 = log(modulus2_3)
-    modulus2_4 = 0.11252631064060556 + (real_4_01 * real_4_01)
+    modulus2_4 = 0.11252631064060556 + real_4_01 * real_4_01
     log_modulus2_4 = log(modulus2_4)
-    r2_re = -72.597457432922 + (z_ice * (-5.57107698030123e-05 + (z_ice * 2.34801409215913e-11)))
-    r2_im = -78.100842711287 + (z_ice * (4.64578634580806e-05 + (z_ice * -2.85651142904972e-11)))
+    r2_re = -72.597457432922 + z_ice * (-5.57107698030123e-05 + z_ice * 2.34801409215913e-11)
+    r2_im = -78.100842711287 + z_ice * (4.64578634580806e-05 + z_ice * -2.85651142904972e-11)
     real_01 = 0.0368017112855051 - tau
-    modulus2 = 0.0026099644834464567 + (real_01 * real_01)
+    modulus2 = 0.0026099644834464567 + real_01 * real_01
     log_modulus2 = log(modulus2)
     real_2_01 = 0.0368017112855051 + tau
-    modulus2_2 = 0.0026099644834464567 + (real_2_01 * real_2_01)
+    modulus2_2 = 0.0026099644834464567 + real_2_01 * real_2_01
     log_modulus2_2 = log(modulus2_2)
     angle = atan((19.57414049883766 * real_01))
     angle_2 = atan((19.57414049883766 * real_2_01))
     g_thermal_real_02 = (
-        ((((((-0.02758076185703956) - (1.4905147561451806 * g_thermal_real_01)) +
-            (0.335449415919309 * (angle_3 + angle_4))) + (0.5 * ((real_3_01 * log_modulus2_3) +
-            (real_4_01 * log_modulus2_4)))) * r2_re) - 7.735564645877946) - ((((((real_3_01 *
-            (1.5707963267948966 - angle_3)) - 0.02955283086130892) + (real_4_01 *
-            (1.5707963267948966 - angle_4))) + (0.1677247079596545 * (log_modulus2_3 +
-            log_modulus2_4))) + (1.4822679273394719 * g_thermal_real_01)) * r2_im)
+        (((((-0.02758076185703956) - 1.4905147561451806 * g_thermal_real_01) + 0.335449415919309 *
+            (angle_3 + angle_4)) + 0.5 * ((real_3_01 * log_modulus2_3) + real_4_01 *
+            log_modulus2_4)) * r2_re - 7.735564645877946) - ((((real_3_01 * (1.5707963267948966 -
+            angle_3) - 0.02955283086130892) + real_4_01 * (1.5707963267948966 - angle_4)) +
+            0.1677247079596545 * (log_modulus2_3 + log_modulus2_4)) + 1.4822679273394719 *
+            g_thermal_real_01) * r2_im
     )
     g_thermal_real_03 = (
-        ((((g_thermal_real_02 - (1261.515222933365 * g_thermal_real_01)) + (1.6779200279636475 *
-            ((-log_modulus2) - log_modulus2_2))) + (2.2838842722720547 * (angle + angle_2))) +
-            (65.6876847463481 * ((-(real_01 * (1.5707963267948966 - angle))) - (real_2_01 *
-            (1.5707963267948966 - angle_2))))) + (22.3525358142694 * ((real_01 * log_modulus2) +
-            (real_2_01 * log_modulus2_2)))
+        ((((g_thermal_real_02 - 1261.515222933365 * g_thermal_real_01) + 1.6779200279636475 *
+            ((-log_modulus2) - log_modulus2_2)) + 2.2838842722720547 * (angle + angle_2)) +
+            65.6876847463481 * ((-(real_01 * (1.5707963267948966 - angle))) - real_2_01 *
+            (1.5707963267948966 - angle_2))) + 22.3525358142694 * ((real_01 * log_modulus2) +
+            real_2_01 * log_modulus2_2)
     )
     g_thermal = 273.16 * g_thermal_real_03
-    g_ice = ((908862.255858357 + g0) + g_thermal) + (3327.33756492168 * t)
+    g_ice = ((908862.255858357 + g0) + g_thermal) + 3327.33756492168 * t
     return g_ice
 
 
@@ -1330,28 +1302,28 @@ def gibbs_ice_01(t: Any, p: Any) -> Any:
     """
     z_ice = 16.349032219037795 * p
     g0_P = (
-        0.0010708979275295713 + (z_ice * (-6.192030151739651e-11 + (z_ice *
-            (1.6663560946954894e-17 + (z_ice * -3.6390648292032365e-24)))))
+        0.0010708979275295713 + z_ice * (-6.192030151739651e-11 + z_ice * (1.6663560946954894e-17 +
+            z_ice * -3.6390648292032365e-24))
     )
-    tau = 0.9999633914189486 + (0.0036608581051398447 * t)
+    tau = 0.9999633914189486 + 0.0036608581051398447 * t
     g_thermal_real_P_01 = tau * tau
     real_3_01 = 0.337315741065416 - tau
     angle_3 = atan((2.9810753948086943 * real_3_01))
     real_4_01 = 0.337315741065416 + tau
     angle_4 = atan((2.9810753948086943 * real_4_01))
-    modulus2_3 = 0.11252631064060556 + (real_3_01 * real_3_01)
+    modulus2_3 = 0.11252631064060556 + real_3_01 * real_3_01
     log_modulus2_3 = log(modulus2_3)
-    modulus2_4 = 0.11252631064060556 + (real_4_01 * real_4_01)
+    modulus2_4 = 0.11252631064060556 + real_4_01 * real_4_01
     log_modulus2_4 = log(modulus2_4)
-    r2_re_P = -9.108171704568459e-08 + (z_ice * 7.677551608692879e-14)
-    r2_im_P = 7.595411065038183e-08 + (z_ice * -9.340239477516712e-14)
+    r2_re_P = -9.108171704568459e-08 + z_ice * 7.677551608692879e-14
+    r2_im_P = 7.595411065038183e-08 + z_ice * -9.340239477516712e-14
     g_thermal_real_P_02 = (
-        (((((-0.02758076185703956) - (1.4905147561451806 * g_thermal_real_P_01)) +
-            (0.335449415919309 * (angle_3 + angle_4))) + (0.5 * ((real_3_01 * log_modulus2_3) +
-            (real_4_01 * log_modulus2_4)))) * r2_re_P) - ((((((real_3_01 * (1.5707963267948966 -
-            angle_3)) - 0.02955283086130892) + (real_4_01 * (1.5707963267948966 - angle_4))) +
-            (0.1677247079596545 * (log_modulus2_3 + log_modulus2_4))) + (1.4822679273394719 *
-            g_thermal_real_P_01)) * r2_im_P)
+        (((((-0.02758076185703956) - 1.4905147561451806 * g_thermal_real_P_01) + 0.335449415919309 *
+            (angle_3 + angle_4)) + 0.5 * ((real_3_01 * log_modulus2_3) + real_4_01 *
+            log_modulus2_4)) * r2_re_P) - ((((real_3_01 * (1.5707963267948966 - angle_3) -
+            0.02955283086130892) + real_4_01 * (1.5707963267948966 - angle_4)) +
+            0.1677247079596545 * (log_modulus2_3 + log_modulus2_4)) + 1.4822679273394719 *
+            g_thermal_real_P_01) * r2_im_P
     )
     g_thermal_P = 273.16 * g_thermal_real_P_02
     g_ice_P = g0_P + g_thermal_P
@@ -1364,25 +1336,23 @@ def gibbs_ice_02(t: Any, p: Any) -> Any:
     """
     z_ice = 16.349032219037795 * p
     g0_P_P = (
-        -1.0123370045204505e-13 + (z_ice * (5.44866189611331e-20 + (z_ice *
-            -1.7848556441943294e-26)))
+        -1.0123370045204505e-13 + z_ice * (5.44866189611331e-20 + z_ice * -1.7848556441943294e-26)
     )
-    tau = 0.9999633914189486 + (0.0036608581051398447 * t)
+    tau = 0.9999633914189486 + 0.0036608581051398447 * t
     real_3_01 = 0.337315741065416 - tau
-    modulus2_3 = 0.11252631064060556 + (real_3_01 * real_3_01)
+    modulus2_3 = 0.11252631064060556 + real_3_01 * real_3_01
     log_modulus2_3 = log(modulus2_3)
     real_4_01 = 0.337315741065416 + tau
-    modulus2_4 = 0.11252631064060556 + (real_4_01 * real_4_01)
+    modulus2_4 = 0.11252631064060556 + real_4_01 * real_4_01
     log_modulus2_4 = log(modulus2_4)
     angle_3 = atan((2.9810753948086943 * real_3_01))
     angle_4 = atan((2.9810753948086943 * real_4_01))
     g_thermal_real_P_P_01 = (
-        (((((3.925784299648502e-17 * (tau * tau)) - 7.974783907445858e-18) +
-            (2.5612213031809113e-17 * (log_modulus2_3 + log_modulus2_4))) +
-            (4.2105791363891486e-17 * (angle_3 + angle_4))) + (1.5270387615144947e-16 *
-            ((real_3_01 * (1.5707963267948966 - angle_3)) + (real_4_01 * (1.5707963267948966 -
-            angle_4))))) + (6.276026930692266e-17 * ((real_3_01 * log_modulus2_3) + (real_4_01 *
-            log_modulus2_4)))
+        ((((3.925784299648502e-17 * (tau * tau) - 7.974783907445858e-18) + 2.5612213031809113e-17 *
+            (log_modulus2_3 + log_modulus2_4)) + 4.2105791363891486e-17 * (angle_3 + angle_4)) +
+            1.5270387615144947e-16 * ((real_3_01 * (1.5707963267948966 - angle_3)) + real_4_01 *
+            (1.5707963267948966 - angle_4))) + 6.276026930692266e-17 * ((real_3_01 *
+            log_modulus2_3) + real_4_01 * log_modulus2_4)
     )
     g_thermal_P_P = 273.16 * g_thermal_real_P_P_01
     g_ice_P_P = g0_P_P + g_thermal_P_P
@@ -1393,31 +1363,31 @@ def gibbs_ice_10(t: Any, p: Any) -> Any:
     """
     Derivative of specific Gibbs energy of ice by t.
     """
-    tau = 0.9999633914189486 + (0.0036608581051398447 * t)
+    tau = 0.9999633914189486 + 0.0036608581051398447 * t
     real_2 = 0.0368017112855051 - tau
     angle = atan((19.57414049883766 * real_2))
     real_2_2 = 0.0368017112855051 + tau
     angle_2 = atan((19.57414049883766 * real_2_2))
-    modulus2 = 0.0026099644834464567 + (real_2 * real_2)
+    modulus2 = 0.0026099644834464567 + real_2 * real_2
     log_modulus2 = log(modulus2)
-    modulus2_2 = 0.0026099644834464567 + (real_2_2 * real_2_2)
+    modulus2_2 = 0.0026099644834464567 + real_2_2 * real_2_2
     log_modulus2_2 = log(modulus2_2)
     real_3 = 0.337315741065416 - tau
-    modulus2_3 = 0.11252631064060556 + (real_3 * real_3)
+    modulus2_3 = 0.11252631064060556 + real_3 * real_3
     log_modulus2_3 = log(modulus2_3)
     real_4 = 0.337315741065416 + tau
-    modulus2_4 = 0.11252631064060556 + (real_4 * real_4)
+    modulus2_4 = 0.11252631064060556 + real_4 * real_4
     log_modulus2_4 = log(modulus2_4)
     z_ice = 16.349032219037795 * p
-    r2_re = -72.597457432922 + (z_ice * (-5.57107698030123e-05 + (z_ice * 2.34801409215913e-11)))
+    r2_re = -72.597457432922 + z_ice * (-5.57107698030123e-05 + z_ice * 2.34801409215913e-11)
     angle_4 = atan((2.9810753948086943 * real_4))
     angle_3 = atan((2.9810753948086943 * real_3))
-    r2_im = -78.100842711287 + (z_ice * (4.64578634580806e-05 + (z_ice * -2.85651142904972e-11)))
+    r2_im = -78.100842711287 + z_ice * (4.64578634580806e-05 + z_ice * -2.85651142904972e-11)
     g_thermal_real_t = (
-        ((((0.2404732931115394 * (angle_2 - angle)) - (9.236456457265815 * tau)) +
-            (0.08182946190609679 * (log_modulus2_2 - log_modulus2))) + (((0.0018304290525699223 *
-            (log_modulus2_4 - log_modulus2_3)) - (0.010913126051729248 * tau)) * r2_re)) -
-            (((0.0036608581051398447 * (angle_3 - angle_4)) + (0.010852745111579088 * tau)) * r2_im)
+        (((0.2404732931115394 * (angle_2 - angle) - (9.236456457265815 * tau)) +
+            0.08182946190609679 * (log_modulus2_2 - log_modulus2)) + (0.0018304290525699223 *
+            (log_modulus2_4 - log_modulus2_3) - (0.010913126051729248 * tau)) * r2_re) -
+            ((0.0036608581051398447 * (angle_3 - angle_4)) + 0.010852745111579088 * tau) * r2_im
     )
     g_thermal_t = 273.16 * g_thermal_real_t
     g_ice_t = 3327.33756492168 + g_thermal_t
@@ -1428,22 +1398,22 @@ def gibbs_ice_11(t: Any, p: Any) -> Any:
     """
     Second derivative of specific Gibbs energy of ice by t and P.
     """
-    tau = 0.9999633914189486 + (0.0036608581051398447 * t)
+    tau = 0.9999633914189486 + 0.0036608581051398447 * t
     real_3 = 0.337315741065416 - tau
-    modulus2_3 = 0.11252631064060556 + (real_3 * real_3)
+    modulus2_3 = 0.11252631064060556 + real_3 * real_3
     log_modulus2_3 = log(modulus2_3)
     real_4 = 0.337315741065416 + tau
-    modulus2_4 = 0.11252631064060556 + (real_4 * real_4)
+    modulus2_4 = 0.11252631064060556 + real_4 * real_4
     log_modulus2_4 = log(modulus2_4)
     z_ice = 16.349032219037795 * p
-    r2_re_P = -9.108171704568459e-08 + (z_ice * 7.677551608692879e-14)
+    r2_re_P = -9.108171704568459e-08 + z_ice * 7.677551608692879e-14
     angle_4 = atan((2.9810753948086943 * real_4))
     angle_3 = atan((2.9810753948086943 * real_3))
-    r2_im_P = 7.595411065038183e-08 + (z_ice * -9.340239477516712e-14)
+    r2_im_P = 7.595411065038183e-08 + z_ice * -9.340239477516712e-14
     g_thermal_real_t_P = (
-        (((0.0018304290525699223 * (log_modulus2_4 - log_modulus2_3)) - (0.010913126051729248 *
-            tau)) * r2_re_P) - (((0.0036608581051398447 * (angle_3 - angle_4)) +
-            (0.010852745111579088 * tau)) * r2_im_P)
+        ((0.0018304290525699223 * (log_modulus2_4 - log_modulus2_3) - (0.010913126051729248 *
+            tau)) * r2_re_P) - ((0.0036608581051398447 * (angle_3 - angle_4)) +
+            0.010852745111579088 * tau) * r2_im_P
     )
     g_ice_t_P = 273.16 * g_thermal_real_t_P
     return g_ice_t_P
@@ -1453,29 +1423,28 @@ def gibbs_ice_20(t: Any, p: Any) -> Any:
     """
     Second derivative of specific Gibbs energy of ice by t.
     """
-    tau = 0.9999633914189486 + (0.0036608581051398447 * t)
+    tau = 0.9999633914189486 + 0.0036608581051398447 * t
     real_3 = 0.337315741065416 - tau
-    modulus2_3 = 0.11252631064060556 + (real_3 * real_3)
+    modulus2_3 = 0.11252631064060556 + real_3 * real_3
     inverse_modulus2_3 = 1.0 / modulus2_3
     real_4 = 0.337315741065416 + tau
-    modulus2_4 = 0.11252631064060556 + (real_4 * real_4)
+    modulus2_4 = 0.11252631064060556 + real_4 * real_4
     inverse_modulus2_4 = 1.0 / modulus2_4
     z_ice = 16.349032219037795 * p
-    r2_re = -72.597457432922 + (z_ice * (-5.57107698030123e-05 + (z_ice * 2.34801409215913e-11)))
-    r2_im = -78.100842711287 + (z_ice * (4.64578634580806e-05 + (z_ice * -2.85651142904972e-11)))
+    r2_re = -72.597457432922 + z_ice * (-5.57107698030123e-05 + z_ice * 2.34801409215913e-11)
+    r2_im = -78.100842711287 + z_ice * (4.64578634580806e-05 + z_ice * -2.85651142904972e-11)
     real_2 = 0.0368017112855051 - tau
-    modulus2 = 0.0026099644834464567 + (real_2 * real_2)
+    modulus2 = 0.0026099644834464567 + real_2 * real_2
     inverse_modulus2 = 1.0 / modulus2
     real_2_2 = 0.0368017112855051 + tau
-    modulus2_2 = 0.0026099644834464567 + (real_2_2 * real_2_2)
+    modulus2_2 = 0.0026099644834464567 + real_2_2 * real_2_2
     inverse_modulus2_2 = 1.0 / modulus2_2
     g_thermal_real_t_t_01 = (
-        ((((((1.3401882065968095e-05 * ((real_3 * inverse_modulus2_3) + (real_4 *
-            inverse_modulus2_4))) - 3.995140595888581e-05) * r2_re) - 0.03381335648435281) -
-            ((3.9730359904741135e-05 + (4.49565351124846e-06 * ((-inverse_modulus2_3) -
-            inverse_modulus2_4))) * r2_im)) + (4.497457266178938e-05 * (inverse_modulus2 +
-            inverse_modulus2_2))) + (0.0005991320977163332 * ((real_2 * inverse_modulus2) +
-            (real_2_2 * inverse_modulus2_2)))
+        ((((1.3401882065968095e-05 * ((real_3 * inverse_modulus2_3) + real_4 * inverse_modulus2_4) -
+            3.995140595888581e-05) * r2_re - 0.03381335648435281) - (3.9730359904741135e-05 +
+            4.49565351124846e-06 * ((-inverse_modulus2_3) - inverse_modulus2_4)) * r2_im) +
+            4.497457266178938e-05 * (inverse_modulus2 + inverse_modulus2_2)) +
+            0.0005991320977163332 * ((real_2 * inverse_modulus2) + real_2_2 * inverse_modulus2_2)
     )
     g_ice_t_t = 273.16 * g_thermal_real_t_t_01
     return g_ice_t_t
@@ -1488,108 +1457,107 @@ def gibbs_ice_part_t(t: Any, p: Any) -> Any:
     t_reduced = 0.025 * t
     p_reduced = 0.0001 * p
     gibbs_ice_part_t_series_t0 = (
-        -2106.548903621727 + (p_reduced * (17.436082496084957 + (p_reduced * -1.0724245502893324)))
+        -2106.548903621727 + p_reduced * (17.436082496084957 + p_reduced * -1.0724245502893324)
     )
     gibbs_ice_part_t_series_t1 = (
-        -307.03940446267 + (p_reduced * (2.215195220079883 + (p_reduced * -0.07597700388851532)))
+        -307.03940446267 + p_reduced * (2.215195220079883 + p_reduced * -0.07597700388851532)
     )
     gibbs_ice_part_t_series_t2 = (
-        0.8822477445479151 + (p_reduced * (-0.19870780330435478 + (p_reduced *
-            0.01809316603736255)))
+        0.8822477445479151 + p_reduced * (-0.19870780330435478 + p_reduced * 0.01809316603736255)
     )
     gibbs_ice_part_t_series_t3 = (
-        -0.19772929687479432 + (p_reduced * (0.022307831635702567 + (p_reduced *
-            -0.002206805628245659)))
+        -0.19772929687479432 + p_reduced * (0.022307831635702567 + p_reduced *
+            -0.002206805628245659)
     )
     gibbs_ice_part_t_series_t4 = (
-        0.03805863442763571 + (p_reduced * (-0.0017495648335589563 + (p_reduced *
-            0.00021348326366765652)))
+        0.03805863442763571 + p_reduced * (-0.0017495648335589563 + p_reduced *
+            0.00021348326366765652)
     )
     gibbs_ice_part_t_series_t5 = (
-        -0.006371610808594647 + (p_reduced * (-4.341409448282902e-05 + (p_reduced *
-            -7.869788759401296e-06)))
+        -0.006371610808594647 + p_reduced * (-4.341409448282902e-05 + p_reduced *
+            -7.869788759401296e-06)
     )
     gibbs_ice_part_t_series_t6 = (
-        0.0009037851416974961 + (p_reduced * (5.866297165561048e-05 + (p_reduced *
-            -3.220810551495921e-06)))
+        0.0009037851416974961 + p_reduced * (5.866297165561048e-05 + p_reduced *
+            -3.220810551495921e-06)
     )
     gibbs_ice_part_t_series_t7 = (
-        -9.706484252139704e-05 + (p_reduced * (-1.6494960297678075e-05 + (p_reduced *
-            1.194544637209276e-06)))
+        -9.706484252139704e-05 + p_reduced * (-1.6494960297678075e-05 + p_reduced *
+            1.194544637209276e-06)
     )
     gibbs_ice_part_t_series_t8 = (
-        3.5445538389837923e-06 + (p_reduced * (3.2912894173238124e-06 + (p_reduced *
-            -2.499154500519533e-07)))
+        3.5445538389837923e-06 + p_reduced * (3.2912894173238124e-06 + p_reduced *
+            -2.499154500519533e-07)
     )
     gibbs_ice_part_t_series_t9 = (
-        1.7635303915561376e-06 + (p_reduced * (-6.380413171934205e-07 + (p_reduced *
-            7.371490704463111e-08)))
+        1.7635303915561376e-06 + p_reduced * (-6.380413171934205e-07 + p_reduced *
+            7.371490704463111e-08)
     )
     gibbs_ice_part_t_series_t10 = (
-        -8.32228989679364e-07 + (p_reduced * (-2.847210775090918e-08 + (p_reduced *
-            1.562621156420594e-08)))
+        -8.32228989679364e-07 + p_reduced * (-2.847210775090918e-08 + p_reduced *
+            1.562621156420594e-08)
     )
     gibbs_ice_part_t_series_t11 = (
-        -1.627085288262425e-08 + (p_reduced * (-8.402662952727121e-08 + (p_reduced *
-            1.448432104982143e-08)))
+        -1.627085288262425e-08 + p_reduced * (-8.402662952727121e-08 + p_reduced *
+            1.448432104982143e-08)
     )
     gibbs_ice_part_t_series_t12 = (
-        -1.9784899883845743e-07 + (p_reduced * (-4.923523730022879e-08 + (p_reduced *
-            5.763399944101651e-09)))
+        -1.9784899883845743e-07 + p_reduced * (-4.923523730022879e-08 + p_reduced *
+            5.763399944101651e-09)
     )
     gibbs_ice_part_t_series_t13 = (
-        -1.0643027001004043e-07 + (p_reduced * (-2.193182698106813e-08 + (p_reduced *
-            1.5226685257683261e-09)))
+        -1.0643027001004043e-07 + p_reduced * (-2.193182698106813e-08 + p_reduced *
+            1.5226685257683261e-09)
     )
     gibbs_ice_part_t_series_t14 = (
-        -5.337195661497448e-08 + (p_reduced * (-7.69122727609603e-09 + (p_reduced *
-            2.450901006044529e-10)))
+        -5.337195661497448e-08 + p_reduced * (-7.69122727609603e-09 + p_reduced *
+            2.450901006044529e-10)
     )
     gibbs_ice_part_t_series_t15 = (
-        -1.7699844128486252e-08 + (p_reduced * (-1.7949267155763109e-09 + (p_reduced *
-            1.232118480406793e-11)))
+        -1.7699844128486252e-08 + p_reduced * (-1.7949267155763109e-09 + p_reduced *
+            1.232118480406793e-11)
     )
-    gibbs_ice_part_t_series_t16 = -3.934093111924325e-09 + (p_reduced * -2.794490215944302e-10)
-    gibbs_ice_part_t_series_t17 = -5.291459011537942e-10 + (p_reduced * -1.996237791237649e-11)
+    gibbs_ice_part_t_series_t16 = -3.934093111924325e-09 + p_reduced * -2.794490215944302e-10
+    gibbs_ice_part_t_series_t17 = -5.291459011537942e-10 + p_reduced * -1.996237791237649e-11
     gibbs_ice_part_t_series_01 = (
-        gibbs_ice_part_t_series_t7 + (t_reduced * (gibbs_ice_part_t_series_t8 + (t_reduced *
-            (gibbs_ice_part_t_series_t9 + (t_reduced * (gibbs_ice_part_t_series_t10 + (t_reduced *
-            (gibbs_ice_part_t_series_t11 + (t_reduced * (gibbs_ice_part_t_series_t12 + (t_reduced *
-            (gibbs_ice_part_t_series_t13 + (t_reduced * (gibbs_ice_part_t_series_t14 + (t_reduced *
-            (gibbs_ice_part_t_series_t15 + (t_reduced * (gibbs_ice_part_t_series_t16 + (t_reduced *
-            (gibbs_ice_part_t_series_t17 + (t_reduced * -2.8763733226760236e-11)))))))))))))))))))))
+        gibbs_ice_part_t_series_t7 + t_reduced * (gibbs_ice_part_t_series_t8 + t_reduced *
+            (gibbs_ice_part_t_series_t9 + t_reduced * (gibbs_ice_part_t_series_t10 + t_reduced *
+            (gibbs_ice_part_t_series_t11 + t_reduced * (gibbs_ice_part_t_series_t12 + t_reduced *
+            (gibbs_ice_part_t_series_t13 + t_reduced * (gibbs_ice_part_t_series_t14 + t_reduced *
+            (gibbs_ice_part_t_series_t15 + t_reduced * (gibbs_ice_part_t_series_t16 + t_reduced *
+            (gibbs_ice_part_t_series_t17 + t_reduced * -2.8763733226760236e-11))))))))))
     )
     gibbs_ice_part_t_series = (
-        gibbs_ice_part_t_series_t0 + (t_reduced * (gibbs_ice_part_t_series_t1 + (t_reduced *
-            (gibbs_ice_part_t_series_t2 + (t_reduced * (gibbs_ice_part_t_series_t3 + (t_reduced *
-            (gibbs_ice_part_t_series_t4 + (t_reduced * (gibbs_ice_part_t_series_t5 + (t_reduced *
-            (gibbs_ice_part_t_series_t6 + (t_reduced * gibbs_ice_part_t_series_01)))))))))))))
+        gibbs_ice_part_t_series_t0 + t_reduced * (gibbs_ice_part_t_series_t1 + t_reduced *
+            (gibbs_ice_part_t_series_t2 + t_reduced * (gibbs_ice_part_t_series_t3 + t_reduced *
+            (gibbs_ice_part_t_series_t4 + t_reduced * (gibbs_ice_part_t_series_t5 + t_reduced *
+            (gibbs_ice_part_t_series_t6 + t_reduced * gibbs_ice_part_t_series_01))))))
     )
-    tau = 0.9999633914189486 + (0.0036608581051398447 * t)
+    tau = 0.9999633914189486 + 0.0036608581051398447 * t
     real_2 = 0.0368017112855051 - tau
     angle = atan((19.57414049883766 * real_2))
     real_2_2 = 0.0368017112855051 + tau
     angle_2 = atan((19.57414049883766 * real_2_2))
-    modulus2 = 0.0026099644834464567 + (real_2 * real_2)
+    modulus2 = 0.0026099644834464567 + real_2 * real_2
     log_modulus2 = log(modulus2)
-    modulus2_2 = 0.0026099644834464567 + (real_2_2 * real_2_2)
+    modulus2_2 = 0.0026099644834464567 + real_2_2 * real_2_2
     log_modulus2_2 = log(modulus2_2)
     real_3 = 0.337315741065416 - tau
-    modulus2_3 = 0.11252631064060556 + (real_3 * real_3)
+    modulus2_3 = 0.11252631064060556 + real_3 * real_3
     log_modulus2_3 = log(modulus2_3)
     real_4 = 0.337315741065416 + tau
-    modulus2_4 = 0.11252631064060556 + (real_4 * real_4)
+    modulus2_4 = 0.11252631064060556 + real_4 * real_4
     log_modulus2_4 = log(modulus2_4)
     z_ice = 16.349032219037795 * p
-    r2_re = -72.597457432922 + (z_ice * (-5.57107698030123e-05 + (z_ice * 2.34801409215913e-11)))
+    r2_re = -72.597457432922 + z_ice * (-5.57107698030123e-05 + z_ice * 2.34801409215913e-11)
     angle_4 = atan((2.9810753948086943 * real_4))
     angle_3 = atan((2.9810753948086943 * real_3))
-    r2_im = -78.100842711287 + (z_ice * (4.64578634580806e-05 + (z_ice * -2.85651142904972e-11)))
+    r2_im = -78.100842711287 + z_ice * (4.64578634580806e-05 + z_ice * -2.85651142904972e-11)
     g_thermal_real_t = (
-        ((((0.2404732931115394 * (angle_2 - angle)) - (9.236456457265815 * tau)) +
-            (0.08182946190609679 * (log_modulus2_2 - log_modulus2))) + (((0.0018304290525699223 *
-            (log_modulus2_4 - log_modulus2_3)) - (0.010913126051729248 * tau)) * r2_re)) -
-            (((0.0036608581051398447 * (angle_3 - angle_4)) + (0.010852745111579088 * tau)) * r2_im)
+        (((0.2404732931115394 * (angle_2 - angle) - (9.236456457265815 * tau)) +
+            0.08182946190609679 * (log_modulus2_2 - log_modulus2)) + (0.0018304290525699223 *
+            (log_modulus2_4 - log_modulus2_3) - (0.010913126051729248 * tau)) * r2_re) -
+            ((0.0036608581051398447 * (angle_3 - angle_4)) + 0.010852745111579088 * tau) * r2_im
     )
     g_thermal_t = 273.16 * g_thermal_real_t
     gibbs_ice_part_t = where(((-90.0 <= t) & (t <= 5.0)), gibbs_ice_part_t_series, g_thermal_t)
@@ -1602,40 +1570,40 @@ def gibbs_ice_pt0(pt0: Any) -> Any:
     """
     t_reduced = 0.025 * pt0
     gibbs_ice_part_t_series_at_p0_01 = (
-        -9.706484252139704e-05 + (t_reduced * (3.5445538389837923e-06 + (t_reduced *
-            (1.7635303915561376e-06 + (t_reduced * (-8.32228989679364e-07 + (t_reduced *
-            (-1.627085288262425e-08 + (t_reduced * (-1.9784899883845743e-07 + (t_reduced *
-            (-1.0643027001004043e-07 + (t_reduced * (-5.337195661497448e-08 + (t_reduced *
-            (-1.7699844128486252e-08 + (t_reduced * (-3.934093111924325e-09 + (t_reduced *
-            (-5.291459011537942e-10 + (t_reduced * -2.8763733226760236e-11)))))))))))))))))))))
+        -9.706484252139704e-05 + t_reduced * (3.5445538389837923e-06 + t_reduced *
+            (1.7635303915561376e-06 + t_reduced * (-8.32228989679364e-07 + t_reduced *
+            (-1.627085288262425e-08 + t_reduced * (-1.9784899883845743e-07 + t_reduced *
+            (-1.0643027001004043e-07 + t_reduced * (-5.337195661497448e-08 + t_reduced *
+            (-1.7699844128486252e-08 + t_reduced * (-3.934093111924325e-09 + t_reduced *
+            (-5.291459011537942e-10 + t_reduced * -2.8763733226760236e-11))))))))))
     )
     gibbs_ice_part_t_series_at_p0 = (
-        -2106.548903621727 + (t_reduced * (-307.03940446267 + (t_reduced * (0.8822477445479151 +
-            (t_reduced * (-0.19772929687479432 + (t_reduced * (0.03805863442763571 + (t_reduced *
-            (-0.006371610808594647 + (t_reduced * (0.0009037851416974961 + (t_reduced *
-            gibbs_ice_part_t_series_at_p0_01)))))))))))))
+        -2106.548903621727 + t_reduced * (-307.03940446267 + t_reduced * (0.8822477445479151 +
+            t_reduced * (-0.19772929687479432 + t_reduced * (0.03805863442763571 + t_reduced *
+            (-0.006371610808594647 + t_reduced * (0.0009037851416974961 + t_reduced *
+            gibbs_ice_part_t_series_at_p0_01))))))
     )
-    tau = 0.9999633914189486 + (0.0036608581051398447 * pt0)
+    tau = 0.9999633914189486 + 0.0036608581051398447 * pt0
     real_2 = 0.0368017112855051 - tau
     angle = atan((19.57414049883766 * real_2))
     real_2_2 = 0.0368017112855051 + tau
     angle_2 = atan((19.57414049883766 * real_2_2))
-    modulus2 = 0.0026099644834464567 + (real_2 * real_2)
+    modulus2 = 0.0026099644834464567 + real_2 * real_2
     log_modulus2 = log(modulus2)
-    modulus2_2 = 0.0026099644834464567 + (real_2_2 * real_2_2)
+    modulus2_2 = 0.0026099644834464567 + real_2_2 * real_2_2
     log_modulus2_2 = log(modulus2_2)
     real_4 = 0.337315741065416 + tau
     angle_4 = atan((2.9810753948086943 * real_4))
     real_3 = 0.337315741065416 - tau
     angle_3 = atan((2.9810753948086943 * real_3))
-    modulus2_4 = 0.11252631064060556 + (real_4 * real_4)
+    modulus2_4 = 0.11252631064060556 + real_4 * real_4
     log_modulus2_4 = log(modulus2_4)
-    modulus2_3 = 0.11252631064060556 + (real_3 * real_3)
+    modulus2_3 = 0.11252631064060556 + real_3 * real_3
     log_modulus2_3 = log(modulus2_3)
     g_thermal_real_t = (
-        ((((0.2404732931115394 * (angle_2 - angle)) - (7.596582714320161 * tau)) +
-            (0.08182946190609679 * (log_modulus2_2 - log_modulus2))) + (0.2859161030578672 *
-            (angle_3 - angle_4))) + (0.1328844952279287 * (log_modulus2_3 - log_modulus2_4))
+        (((0.2404732931115394 * (angle_2 - angle) - (7.596582714320161 * tau)) +
+            0.08182946190609679 * (log_modulus2_2 - log_modulus2)) + 0.2859161030578672 * (angle_3 -
+            angle_4)) + 0.1328844952279287 * (log_modulus2_3 - log_modulus2_4)
     )
     g_thermal_t = 273.16 * g_thermal_real_t
     gibbs_ice_pt0 = (
@@ -1648,25 +1616,25 @@ def gibbs_ice_pt0_pt0(pt0: Any) -> Any:
     """
     Second derivative by t of the Gibbs energy of ice, at the surface.
     """
-    tau = 0.9999633914189486 + (0.0036608581051398447 * pt0)
+    tau = 0.9999633914189486 + 0.0036608581051398447 * pt0
     real_3 = 0.337315741065416 - tau
-    modulus2_3 = 0.11252631064060556 + (real_3 * real_3)
+    modulus2_3 = 0.11252631064060556 + real_3 * real_3
     inverse_modulus2_3 = 1.0 / modulus2_3
     real_4 = 0.337315741065416 + tau
-    modulus2_4 = 0.11252631064060556 + (real_4 * real_4)
+    modulus2_4 = 0.11252631064060556 + real_4 * real_4
     inverse_modulus2_4 = 1.0 / modulus2_4
     real_2 = 0.0368017112855051 - tau
-    modulus2 = 0.0026099644834464567 + (real_2 * real_2)
+    modulus2 = 0.0026099644834464567 + real_2 * real_2
     inverse_modulus2 = 1.0 / modulus2
     real_2_2 = 0.0368017112855051 + tau
-    modulus2_2 = 0.0026099644834464567 + (real_2_2 * real_2_2)
+    modulus2_2 = 0.0026099644834464567 + real_2_2 * real_2_2
     inverse_modulus2_2 = 1.0 / modulus2_2
     g_thermal_real_t_t = (
-        ((((0.0003511143277664611 * ((-inverse_modulus2_3) - inverse_modulus2_4)) -
-            0.027810011401084203) + (4.497457266178938e-05 * (inverse_modulus2 +
-            inverse_modulus2_2))) + (0.0009729425628051595 * ((-(real_3 * inverse_modulus2_3)) -
-            (real_4 * inverse_modulus2_4)))) + (0.0005991320977163332 * ((real_2 *
-            inverse_modulus2) + (real_2_2 * inverse_modulus2_2)))
+        (((0.0003511143277664611 * ((-inverse_modulus2_3) - inverse_modulus2_4) -
+            0.027810011401084203) + 4.497457266178938e-05 * (inverse_modulus2 +
+            inverse_modulus2_2)) + 0.0009729425628051595 * ((-(real_3 * inverse_modulus2_3)) -
+            real_4 * inverse_modulus2_4)) + 0.0005991320977163332 * ((real_2 * inverse_modulus2) +
+            real_2_2 * inverse_modulus2_2)
     )
     gibbs_ice_pt0_pt0 = 273.16 * g_thermal_real_t_t
     return gibbs_ice_pt0_pt0
@@ -1680,289 +1648,260 @@ def pt_from_t_ice(t: Any, p: Any, p_ref: Any) -> Any:
     pt_from_t_ice_guess_02 = pt_from_t_ice_guess_01 * pt_from_t_ice_guess_01
     pt_from_t_ice_guess_03 = p - p_ref
     pt_from_t_ice_guess = (
-        ((((t - ((8.4746e-09 * pt_from_t_ice_guess_02) * pt_from_t_ice_guess_03)) + ((2.3756e-07 *
-            pt_from_t_ice_guess_01) * pt_from_t_ice_guess_03)) + ((1.6729e-11 *
-            (pt_from_t_ice_guess_01 * pt_from_t_ice_guess_02)) * pt_from_t_ice_guess_03)) +
-            (((4.4936e-12 * p_ref) * pt_from_t_ice_guess_01) * pt_from_t_ice_guess_03)) +
-            (((5.0479e-12 * p) * pt_from_t_ice_guess_01) * pt_from_t_ice_guess_03)
+        ((((t - (8.4746e-09 * pt_from_t_ice_guess_02) * pt_from_t_ice_guess_03) + (2.3756e-07 *
+            pt_from_t_ice_guess_01) * pt_from_t_ice_guess_03) + (1.6729e-11 *
+            (pt_from_t_ice_guess_01 * pt_from_t_ice_guess_02)) * pt_from_t_ice_guess_03) +
+            ((4.4936e-12 * p_ref) * pt_from_t_ice_guess_01) * pt_from_t_ice_guess_03) +
+            ((5.0479e-12 * p) * pt_from_t_ice_guess_01) * pt_from_t_ice_guess_03
     )
     gibbs_ice_part_t_t_01 = (-90.0 <= pt_from_t_ice_guess) & (pt_from_t_ice_guess <= 5.0)
     t_reduced = 0.025 * pt_from_t_ice_guess
     p_reduced = 0.0001 * p_ref
     gibbs_ice_part_t_series_t0 = (
-        -2106.548903621727 + (p_reduced * (17.436082496084957 + (p_reduced * -1.0724245502893324)))
+        -2106.548903621727 + p_reduced * (17.436082496084957 + p_reduced * -1.0724245502893324)
     )
     gibbs_ice_part_t_series_t1 = (
-        -307.03940446267 + (p_reduced * (2.215195220079883 + (p_reduced * -0.07597700388851532)))
+        -307.03940446267 + p_reduced * (2.215195220079883 + p_reduced * -0.07597700388851532)
     )
     gibbs_ice_part_t_series_t2 = (
-        0.8822477445479151 + (p_reduced * (-0.19870780330435478 + (p_reduced *
-            0.01809316603736255)))
+        0.8822477445479151 + p_reduced * (-0.19870780330435478 + p_reduced * 0.01809316603736255)
     )
     gibbs_ice_part_t_series_t3 = (
-        -0.19772929687479432 + (p_reduced * (0.022307831635702567 + (p_reduced *
-            -0.002206805628245659)))
+        -0.19772929687479432 + p_reduced * (0.022307831635702567 + p_reduced *
+            -0.002206805628245659)
     )
     gibbs_ice_part_t_series_t4 = (
-        0.03805863442763571 + (p_reduced * (-0.0017495648335589563 + (p_reduced *
-            0.00021348326366765652)))
+        0.03805863442763571 + p_reduced * (-0.0017495648335589563 + p_reduced *
+            0.00021348326366765652)
     )
     gibbs_ice_part_t_series_t5 = (
-        -0.006371610808594647 + (p_reduced * (-4.341409448282902e-05 + (p_reduced *
-            -7.869788759401296e-06)))
+        -0.006371610808594647 + p_reduced * (-4.341409448282902e-05 + p_reduced *
+            -7.869788759401296e-06)
     )
     gibbs_ice_part_t_series_t6 = (
-        0.0009037851416974961 + (p_reduced * (5.866297165561048e-05 + (p_reduced *
-            -3.220810551495921e-06)))
+        0.0009037851416974961 + p_reduced * (5.866297165561048e-05 + p_reduced *
+            -3.220810551495921e-06)
     )
     gibbs_ice_part_t_series_t7 = (
-        -9.706484252139704e-05 + (p_reduced * (-1.6494960297678075e-05 + (p_reduced *
-            1.194544637209276e-06)))
+        -9.706484252139704e-05 + p_reduced * (-1.6494960297678075e-05 + p_reduced *
+            1.194544637209276e-06)
     )
     gibbs_ice_part_t_series_t8 = (
-        3.5445538389837923e-06 + (p_reduced * (3.2912894173238124e-06 + (p_reduced *
-            -2.499154500519533e-07)))
+        3.5445538389837923e-06 + p_reduced * (3.2912894173238124e-06 + p_reduced *
+            -2.499154500519533e-07)
     )
     gibbs_ice_part_t_series_t9 = (
-        1.7635303915561376e-06 + (p_reduced * (-6.380413171934205e-07 + (p_reduced *
-            7.371490704463111e-08)))
+        1.7635303915561376e-06 + p_reduced * (-6.380413171934205e-07 + p_reduced *
+            7.371490704463111e-08)
     )
     gibbs_ice_part_t_series_t10 = (
-        -8.32228989679364e-07 + (p_reduced * (-2.847210775090918e-08 + (p_reduced *
-            1.562621156420594e-08)))
+        -8.32228989679364e-07 + p_reduced * (-2.847210775090918e-08 + p_reduced *
+            1.562621156420594e-08)
     )
     gibbs_ice_part_t_series_t11 = (
-        -1.627085288262425e-08 + (p_reduced * (-8.402662952727121e-08 + (p_reduced *
-            1.448432104982143e-08)))
+        -1.627085288262425e-08 + p_reduced * (-8.402662952727121e-08 + p_reduced *
+            1.448432104982143e-08)
     )
     gibbs_ice_part_t_series_t12 = (
-        -1.9784899883845743e-07 + (p_reduced * (-4.923523730022879e-08 + (p_reduced *
-            5.763399944101651e-09)))
+        -1.9784899883845743e-07 + p_reduced * (-4.923523730022879e-08 + p_reduced *
+            5.763399944101651e-09)
     )
     gibbs_ice_part_t_series_t13 = (
-        -1.0643027001004043e-07 + (p_reduced * (-2.193182698106813e-08 + (p_reduced *
-            1.5226685257683261e-09)))
+        -1.0643027001004043e-07 + p_reduced * (-2.193182698106813e-08 + p_reduced *
+            1.5226685257683261e-09)
     )
     gibbs_ice_part_t_series_t14 = (
-        -5.337195661497448e-08 + (p_reduced * (-7.69122727609603e-09 + (p_reduced *
-            2.450901006044529e-10)))
+        -5.337195661497448e-08 + p_reduced * (-7.69122727609603e-09 + p_reduced *
+            2.450901006044529e-10)
     )
     gibbs_ice_part_t_series_t15 = (
-        -1.7699844128486252e-08 + (p_reduced * (-1.7949267155763109e-09 + (p_reduced *
-            1.232118480406793e-11)))
+        -1.7699844128486252e-08 + p_reduced * (-1.7949267155763109e-09 + p_reduced *
+            1.232118480406793e-11)
     )
-    gibbs_ice_part_t_series_t16 = -3.934093111924325e-09 + (p_reduced * -2.794490215944302e-10)
-    gibbs_ice_part_t_series_t17 = -5.291459011537942e-10 + (p_reduced * -1.996237791237649e-11)
-    gibbs_ice_part_t_series_01 = gibbs_ice_part_t_series_t17 + (t_reduced * -2.8763733226760236e-11)
+    gibbs_ice_part_t_series_t16 = -3.934093111924325e-09 + p_reduced * -2.794490215944302e-10
+    gibbs_ice_part_t_series_t17 = -5.291459011537942e-10 + p_reduced * -1.996237791237649e-11
+    gibbs_ice_part_t_series_01 = gibbs_ice_part_t_series_t17 + t_reduced * -2.8763733226760236e-11
     gibbs_ice_part_t_series_02 = (
-        gibbs_ice_part_t_series_t16 + (t_reduced * gibbs_ice_part_t_series_01)
+        gibbs_ice_part_t_series_t16 + t_reduced * gibbs_ice_part_t_series_01
     )
     gibbs_ice_part_t_series_03 = (
-        gibbs_ice_part_t_series_t15 + (t_reduced * gibbs_ice_part_t_series_02)
+        gibbs_ice_part_t_series_t15 + t_reduced * gibbs_ice_part_t_series_02
     )
     gibbs_ice_part_t_series_04 = (
-        gibbs_ice_part_t_series_t14 + (t_reduced * gibbs_ice_part_t_series_03)
+        gibbs_ice_part_t_series_t14 + t_reduced * gibbs_ice_part_t_series_03
     )
     gibbs_ice_part_t_series_05 = (
-        gibbs_ice_part_t_series_t13 + (t_reduced * gibbs_ice_part_t_series_04)
+        gibbs_ice_part_t_series_t13 + t_reduced * gibbs_ice_part_t_series_04
     )
     gibbs_ice_part_t_series_06 = (
-        gibbs_ice_part_t_series_t12 + (t_reduced * gibbs_ice_part_t_series_05)
+        gibbs_ice_part_t_series_t12 + t_reduced * gibbs_ice_part_t_series_05
     )
     gibbs_ice_part_t_series_07 = (
-        gibbs_ice_part_t_series_t11 + (t_reduced * gibbs_ice_part_t_series_06)
+        gibbs_ice_part_t_series_t11 + t_reduced * gibbs_ice_part_t_series_06
     )
     gibbs_ice_part_t_series_08 = (
-        gibbs_ice_part_t_series_t10 + (t_reduced * gibbs_ice_part_t_series_07)
+        gibbs_ice_part_t_series_t10 + t_reduced * gibbs_ice_part_t_series_07
     )
-    gibbs_ice_part_t_series_09 = (
-        gibbs_ice_part_t_series_t9 + (t_reduced * gibbs_ice_part_t_series_08)
-    )
-    gibbs_ice_part_t_series_10 = (
-        gibbs_ice_part_t_series_t8 + (t_reduced * gibbs_ice_part_t_series_09)
-    )
-    gibbs_ice_part_t_series_11 = (
-        gibbs_ice_part_t_series_t7 + (t_reduced * gibbs_ice_part_t_series_10)
-    )
-    gibbs_ice_part_t_series_12 = (
-        gibbs_ice_part_t_series_t6 + (t_reduced * gibbs_ice_part_t_series_11)
-    )
-    gibbs_ice_part_t_series_13 = (
-        gibbs_ice_part_t_series_t5 + (t_reduced * gibbs_ice_part_t_series_12)
-    )
-    gibbs_ice_part_t_series_14 = (
-        gibbs_ice_part_t_series_t4 + (t_reduced * gibbs_ice_part_t_series_13)
-    )
-    gibbs_ice_part_t_series_15 = (
-        gibbs_ice_part_t_series_t3 + (t_reduced * gibbs_ice_part_t_series_14)
-    )
-    gibbs_ice_part_t_series_16 = (
-        gibbs_ice_part_t_series_t2 + (t_reduced * gibbs_ice_part_t_series_15)
-    )
-    gibbs_ice_part_t_series_17 = (
-        gibbs_ice_part_t_series_t1 + (t_reduced * gibbs_ice_part_t_series_16)
-    )
+    gibbs_ice_part_t_series_09 = gibbs_ice_part_t_series_t9 + t_reduced * gibbs_ice_part_t_series_08
+    gibbs_ice_part_t_series_10 = gibbs_ice_part_t_series_t8 + t_reduced * gibbs_ice_part_t_series_09
+    gibbs_ice_part_t_series_11 = gibbs_ice_part_t_series_t7 + t_reduced * gibbs_ice_part_t_series_10
+    gibbs_ice_part_t_series_12 = gibbs_ice_part_t_series_t6 + t_reduced * gibbs_ice_part_t_series_11
+    gibbs_ice_part_t_series_13 = gibbs_ice_part_t_series_t5 + t_reduced * gibbs_ice_part_t_series_12
+    gibbs_ice_part_t_series_14 = gibbs_ice_part_t_series_t4 + t_reduced * gibbs_ice_part_t_series_13
+    gibbs_ice_part_t_series_15 = gibbs_ice_part_t_series_t3 + t_reduced * gibbs_ice_part_t_series_14
+    gibbs_ice_part_t_series_16 = gibbs_ice_part_t_series_t2 + t_reduced * gibbs_ice_part_t_series_15
+    gibbs_ice_part_t_series_17 = gibbs_ice_part_t_series_t1 + t_reduced * gibbs_ice_part_t_series_16
     gibbs_ice_part_t_series_t_01 = (
-        gibbs_ice_part_t_series_11 + (t_reduced * (gibbs_ice_part_t_series_10 + (t_reduced *
-            (gibbs_ice_part_t_series_09 + (t_reduced * (gibbs_ice_part_t_series_08 + (t_reduced *
-            (gibbs_ice_part_t_series_07 + (t_reduced * (gibbs_ice_part_t_series_06 + (t_reduced *
-            (gibbs_ice_part_t_series_05 + (t_reduced * (gibbs_ice_part_t_series_04 + (t_reduced *
-            (gibbs_ice_part_t_series_03 + (t_reduced * (gibbs_ice_part_t_series_02 + (t_reduced *
-            (gibbs_ice_part_t_series_01 + (t_reduced * -2.8763733226760236e-11)))))))))))))))))))))
+        gibbs_ice_part_t_series_11 + t_reduced * (gibbs_ice_part_t_series_10 + t_reduced *
+            (gibbs_ice_part_t_series_09 + t_reduced * (gibbs_ice_part_t_series_08 + t_reduced *
+            (gibbs_ice_part_t_series_07 + t_reduced * (gibbs_ice_part_t_series_06 + t_reduced *
+            (gibbs_ice_part_t_series_05 + t_reduced * (gibbs_ice_part_t_series_04 + t_reduced *
+            (gibbs_ice_part_t_series_03 + t_reduced * (gibbs_ice_part_t_series_02 + t_reduced *
+            (gibbs_ice_part_t_series_01 + t_reduced * -2.8763733226760236e-11))))))))))
     )
     gibbs_ice_part_t_series_t = (
-        0.025 * (gibbs_ice_part_t_series_17 + (t_reduced * (gibbs_ice_part_t_series_16 +
-            (t_reduced * (gibbs_ice_part_t_series_15 + (t_reduced * (gibbs_ice_part_t_series_14 +
-            (t_reduced * (gibbs_ice_part_t_series_13 + (t_reduced * (gibbs_ice_part_t_series_12 +
-            (t_reduced * gibbs_ice_part_t_series_t_01))))))))))))
+        0.025 * (gibbs_ice_part_t_series_17 + t_reduced * (gibbs_ice_part_t_series_16 + t_reduced *
+            (gibbs_ice_part_t_series_15 + t_reduced * (gibbs_ice_part_t_series_14 + t_reduced *
+            (gibbs_ice_part_t_series_13 + t_reduced * (gibbs_ice_part_t_series_12 + t_reduced *
+            gibbs_ice_part_t_series_t_01))))))
     )
-    tau = 0.9999633914189486 + (0.0036608581051398447 * pt_from_t_ice_guess)
+    tau = 0.9999633914189486 + 0.0036608581051398447 * pt_from_t_ice_guess
     real_3 = 0.337315741065416 - tau
-    modulus2_3 = 0.11252631064060556 + (real_3 * real_3)
+    modulus2_3 = 0.11252631064060556 + real_3 * real_3
     inverse_modulus2_3 = 1.0 / modulus2_3
     real_4 = 0.337315741065416 + tau
-    modulus2_4 = 0.11252631064060556 + (real_4 * real_4)
+    modulus2_4 = 0.11252631064060556 + real_4 * real_4
     inverse_modulus2_4 = 1.0 / modulus2_4
     z_ice = 16.349032219037795 * p_ref
-    r2_re = -72.597457432922 + (z_ice * (-5.57107698030123e-05 + (z_ice * 2.34801409215913e-11)))
-    r2_im = -78.100842711287 + (z_ice * (4.64578634580806e-05 + (z_ice * -2.85651142904972e-11)))
+    r2_re = -72.597457432922 + z_ice * (-5.57107698030123e-05 + z_ice * 2.34801409215913e-11)
+    r2_im = -78.100842711287 + z_ice * (4.64578634580806e-05 + z_ice * -2.85651142904972e-11)
     real_2 = 0.0368017112855051 - tau
-    modulus2 = 0.0026099644834464567 + (real_2 * real_2)
+    modulus2 = 0.0026099644834464567 + real_2 * real_2
     inverse_modulus2 = 1.0 / modulus2
     real_2_2 = 0.0368017112855051 + tau
-    modulus2_2 = 0.0026099644834464567 + (real_2_2 * real_2_2)
+    modulus2_2 = 0.0026099644834464567 + real_2_2 * real_2_2
     inverse_modulus2_2 = 1.0 / modulus2_2
     g_thermal_real_t_t_01 = (
-        ((((((1.3401882065968095e-05 * ((real_3 * inverse_modulus2_3) + (real_4 *
-            inverse_modulus2_4))) - 3.995140595888581e-05) * r2_re) - 0.03381335648435281) -
-            ((3.9730359904741135e-05 + (4.49565351124846e-06 * ((-inverse_modulus2_3) -
-            inverse_modulus2_4))) * r2_im)) + (4.497457266178938e-05 * (inverse_modulus2 +
-            inverse_modulus2_2))) + (0.0005991320977163332 * ((real_2 * inverse_modulus2) +
-            (real_2_2 * inverse_modulus2_2)))
+        ((((1.3401882065968095e-05 * ((real_3 * inverse_modulus2_3) + real_4 * inverse_modulus2_4) -
+            3.995140595888581e-05) * r2_re - 0.03381335648435281) - (3.9730359904741135e-05 +
+            4.49565351124846e-06 * ((-inverse_modulus2_3) - inverse_modulus2_4)) * r2_im) +
+            4.497457266178938e-05 * (inverse_modulus2 + inverse_modulus2_2)) +
+            0.0005991320977163332 * ((real_2 * inverse_modulus2) + real_2_2 * inverse_modulus2_2)
     )
     g_thermal_t_t = 273.16 * g_thermal_real_t_t_01
     gibbs_ice_part_t_t = where(gibbs_ice_part_t_t_01, gibbs_ice_part_t_series_t, g_thermal_t_t)
     t_reduced_2 = 0.025 * t
     p_reduced_2 = 0.0001 * p
     gibbs_ice_part_t_series_t0_2 = (
-        -2106.548903621727 + (p_reduced_2 * (17.436082496084957 + (p_reduced_2 *
-            -1.0724245502893324)))
+        -2106.548903621727 + p_reduced_2 * (17.436082496084957 + p_reduced_2 * -1.0724245502893324)
     )
     gibbs_ice_part_t_series_t1_2 = (
-        -307.03940446267 + (p_reduced_2 * (2.215195220079883 + (p_reduced_2 *
-            -0.07597700388851532)))
+        -307.03940446267 + p_reduced_2 * (2.215195220079883 + p_reduced_2 * -0.07597700388851532)
     )
     gibbs_ice_part_t_series_t2_2 = (
-        0.8822477445479151 + (p_reduced_2 * (-0.19870780330435478 + (p_reduced_2 *
-            0.01809316603736255)))
+        0.8822477445479151 + p_reduced_2 * (-0.19870780330435478 + p_reduced_2 *
+            0.01809316603736255)
     )
     gibbs_ice_part_t_series_t3_2 = (
-        -0.19772929687479432 + (p_reduced_2 * (0.022307831635702567 + (p_reduced_2 *
-            -0.002206805628245659)))
+        -0.19772929687479432 + p_reduced_2 * (0.022307831635702567 + p_reduced_2 *
+            -0.002206805628245659)
     )
     gibbs_ice_part_t_series_t4_2 = (
-        0.03805863442763571 + (p_reduced_2 * (-0.0017495648335589563 + (p_reduced_2 *
-            0.00021348326366765652)))
+        0.03805863442763571 + p_reduced_2 * (-0.0017495648335589563 + p_reduced_2 *
+            0.00021348326366765652)
     )
     gibbs_ice_part_t_series_t5_2 = (
-        -0.006371610808594647 + (p_reduced_2 * (-4.341409448282902e-05 + (p_reduced_2 *
-            -7.869788759401296e-06)))
+        -0.006371610808594647 + p_reduced_2 * (-4.341409448282902e-05 + p_reduced_2 *
+            -7.869788759401296e-06)
     )
     gibbs_ice_part_t_series_t6_2 = (
-        0.0009037851416974961 + (p_reduced_2 * (5.866297165561048e-05 + (p_reduced_2 *
-            -3.220810551495921e-06)))
+        0.0009037851416974961 + p_reduced_2 * (5.866297165561048e-05 + p_reduced_2 *
+            -3.220810551495921e-06)
     )
     gibbs_ice_part_t_series_t7_2 = (
-        -9.706484252139704e-05 + (p_reduced_2 * (-1.6494960297678075e-05 + (p_reduced_2 *
-            1.194544637209276e-06)))
+        -9.706484252139704e-05 + p_reduced_2 * (-1.6494960297678075e-05 + p_reduced_2 *
+            1.194544637209276e-06)
     )
     gibbs_ice_part_t_series_t8_2 = (
-        3.5445538389837923e-06 + (p_reduced_2 * (3.2912894173238124e-06 + (p_reduced_2 *
-            -2.499154500519533e-07)))
+        3.5445538389837923e-06 + p_reduced_2 * (3.2912894173238124e-06 + p_reduced_2 *
+            -2.499154500519533e-07)
     )
     gibbs_ice_part_t_series_t9_2 = (
-        1.7635303915561376e-06 + (p_reduced_2 * (-6.380413171934205e-07 + (p_reduced_2 *
-            7.371490704463111e-08)))
+        1.7635303915561376e-06 + p_reduced_2 * (-6.380413171934205e-07 + p_reduced_2 *
+            7.371490704463111e-08)
     )
     gibbs_ice_part_t_series_t10_2 = (
-        -8.32228989679364e-07 + (p_reduced_2 * (-2.847210775090918e-08 + (p_reduced_2 *
-            1.562621156420594e-08)))
+        -8.32228989679364e-07 + p_reduced_2 * (-2.847210775090918e-08 + p_reduced_2 *
+            1.562621156420594e-08)
     )
     gibbs_ice_part_t_series_t11_2 = (
-        -1.627085288262425e-08 + (p_reduced_2 * (-8.402662952727121e-08 + (p_reduced_2 *
-            1.448432104982143e-08)))
+        -1.627085288262425e-08 + p_reduced_2 * (-8.402662952727121e-08 + p_reduced_2 *
+            1.448432104982143e-08)
     )
     gibbs_ice_part_t_series_t12_2 = (
-        -1.9784899883845743e-07 + (p_reduced_2 * (-4.923523730022879e-08 + (p_reduced_2 *
-            5.763399944101651e-09)))
+        -1.9784899883845743e-07 + p_reduced_2 * (-4.923523730022879e-08 + p_reduced_2 *
+            5.763399944101651e-09)
     )
     gibbs_ice_part_t_series_t13_2 = (
-        -1.0643027001004043e-07 + (p_reduced_2 * (-2.193182698106813e-08 + (p_reduced_2 *
-            1.5226685257683261e-09)))
+        -1.0643027001004043e-07 + p_reduced_2 * (-2.193182698106813e-08 + p_reduced_2 *
+            1.5226685257683261e-09)
     )
     gibbs_ice_part_t_series_t14_2 = (
-        -5.337195661497448e-08 + (p_reduced_2 * (-7.69122727609603e-09 + (p_reduced_2 *
-            2.450901006044529e-10)))
+        -5.337195661497448e-08 + p_reduced_2 * (-7.69122727609603e-09 + p_reduced_2 *
+            2.450901006044529e-10)
     )
     gibbs_ice_part_t_series_t15_2 = (
-        -1.7699844128486252e-08 + (p_reduced_2 * (-1.7949267155763109e-09 + (p_reduced_2 *
-            1.232118480406793e-11)))
+        -1.7699844128486252e-08 + p_reduced_2 * (-1.7949267155763109e-09 + p_reduced_2 *
+            1.232118480406793e-11)
     )
-    gibbs_ice_part_t_series_t16_2 = -3.934093111924325e-09 + (p_reduced_2 * -2.794490215944302e-10)
-    gibbs_ice_part_t_series_t17_2 = -5.291459011537942e-10 + (p_reduced_2 * -1.996237791237649e-11)
+    gibbs_ice_part_t_series_t16_2 = -3.934093111924325e-09 + p_reduced_2 * -2.794490215944302e-10
+    gibbs_ice_part_t_series_t17_2 = -5.291459011537942e-10 + p_reduced_2 * -1.996237791237649e-11
     gibbs_ice_part_t_series_18 = (
-        gibbs_ice_part_t_series_t7_2 + (t_reduced_2 * (gibbs_ice_part_t_series_t8_2 + (t_reduced_2 *
-            (gibbs_ice_part_t_series_t9_2 + (t_reduced_2 * (gibbs_ice_part_t_series_t10_2 +
-            (t_reduced_2 * (gibbs_ice_part_t_series_t11_2 + (t_reduced_2 *
-            (gibbs_ice_part_t_series_t12_2 + (t_reduced_2 * (gibbs_ice_part_t_series_t13_2 +
-            (t_reduced_2 * (gibbs_ice_part_t_series_t14_2 + (t_reduced_2 *
-            (gibbs_ice_part_t_series_t15_2 + (t_reduced_2 * (gibbs_ice_part_t_series_t16_2 +
-            (t_reduced_2 * (gibbs_ice_part_t_series_t17_2 + (t_reduced_2 *
-            -2.8763733226760236e-11)))))))))))))))))))))
+        gibbs_ice_part_t_series_t7_2 + t_reduced_2 * (gibbs_ice_part_t_series_t8_2 + t_reduced_2 *
+            (gibbs_ice_part_t_series_t9_2 + t_reduced_2 * (gibbs_ice_part_t_series_t10_2 +
+            t_reduced_2 * (gibbs_ice_part_t_series_t11_2 + t_reduced_2 *
+            (gibbs_ice_part_t_series_t12_2 + t_reduced_2 * (gibbs_ice_part_t_series_t13_2 +
+            t_reduced_2 * (gibbs_ice_part_t_series_t14_2 + t_reduced_2 *
+            (gibbs_ice_part_t_series_t15_2 + t_reduced_2 * (gibbs_ice_part_t_series_t16_2 +
+            t_reduced_2 * (gibbs_ice_part_t_series_t17_2 + t_reduced_2 *
+            -2.8763733226760236e-11))))))))))
     )
     gibbs_ice_part_t_series = (
-        gibbs_ice_part_t_series_t0_2 + (t_reduced_2 * (gibbs_ice_part_t_series_t1_2 + (t_reduced_2 *
-            (gibbs_ice_part_t_series_t2_2 + (t_reduced_2 * (gibbs_ice_part_t_series_t3_2 +
-            (t_reduced_2 * (gibbs_ice_part_t_series_t4_2 + (t_reduced_2 *
-            (gibbs_ice_part_t_series_t5_2 + (t_reduced_2 * (gibbs_ice_part_t_series_t6_2 +
-            (t_reduced_2 * gibbs_ice_part_t_series_18)))))))))))))
+        gibbs_ice_part_t_series_t0_2 + t_reduced_2 * (gibbs_ice_part_t_series_t1_2 + t_reduced_2 *
+            (gibbs_ice_part_t_series_t2_2 + t_reduced_2 * (gibbs_ice_part_t_series_t3_2 +
+            t_reduced_2 * (gibbs_ice_part_t_series_t4_2 + t_reduced_2 *
+            (gibbs_ice_part_t_series_t5_2 + t_reduced_2 * (gibbs_ice_part_t_series_t6_2 +
+            t_reduced_2 * gibbs_ice_part_t_series_18))))))
     )
-    tau_2 = 0.9999633914189486 + (0.0036608581051398447 * t)
+    tau_2 = 0.9999633914189486 + 0.0036608581051398447 * t
     real_5 = 0.0368017112855051 - tau_2
     angle = atan((19.57414049883766 * real_5))
     real_2_3 = 0.0368017112855051 + tau_2
     angle_2 = atan((19.57414049883766 * real_2_3))
-    modulus2_5 = 0.0026099644834464567 + (real_5 * real_5)
+    modulus2_5 = 0.0026099644834464567 + real_5 * real_5
     log_modulus2 = log(modulus2_5)
-    modulus2_2_2 = 0.0026099644834464567 + (real_2_3 * real_2_3)
+    modulus2_2_2 = 0.0026099644834464567 + real_2_3 * real_2_3
     log_modulus2_2 = log(modulus2_2_2)
     real_3_2 = 0.337315741065416 - tau_2
-    modulus2_3_2 = 0.11252631064060556 + (real_3_2 * real_3_2)
+    modulus2_3_2 = 0.11252631064060556 + real_3_2 * real_3_2
     log_modulus2_3 = log(modulus2_3_2)
     real_4_2 = 0.337315741065416 + tau_2
-    modulus2_4_2 = 0.11252631064060556 + (real_4_2 * real_4_2)
+    modulus2_4_2 = 0.11252631064060556 + real_4_2 * real_4_2
     log_modulus2_4 = log(modulus2_4_2)
     z_ice_2 = 16.349032219037795 * p
-    r2_re_2 = (
-        -72.597457432922 + (z_ice_2 * (-5.57107698030123e-05 + (z_ice_2 * 2.34801409215913e-11)))
-    )
+    r2_re_2 = -72.597457432922 + z_ice_2 * (-5.57107698030123e-05 + z_ice_2 * 2.34801409215913e-11)
     angle_4 = atan((2.9810753948086943 * real_4_2))
     angle_3 = atan((2.9810753948086943 * real_3_2))
-    r2_im_2 = (
-        -78.100842711287 + (z_ice_2 * (4.64578634580806e-05 + (z_ice_2 * -2.85651142904972e-11)))
-    )
+    r2_im_2 = -78.100842711287 + z_ice_2 * (4.64578634580806e-05 + z_ice_2 * -2.85651142904972e-11)
     g_thermal_real_t = (
-        ((((0.2404732931115394 * (angle_2 - angle)) - (9.236456457265815 * tau_2)) +
-            (0.08182946190609679 * (log_modulus2_2 - log_modulus2))) + (((0.0018304290525699223 *
-            (log_modulus2_4 - log_modulus2_3)) - (0.010913126051729248 * tau_2)) * r2_re_2)) -
-            (((0.0036608581051398447 * (angle_3 - angle_4)) + (0.010852745111579088 * tau_2)) *
-            r2_im_2)
+        (((0.2404732931115394 * (angle_2 - angle) - (9.236456457265815 * tau_2)) +
+            0.08182946190609679 * (log_modulus2_2 - log_modulus2)) + (0.0018304290525699223 *
+            (log_modulus2_4 - log_modulus2_3) - (0.010913126051729248 * tau_2)) * r2_re_2) -
+            ((0.0036608581051398447 * (angle_3 - angle_4)) + 0.010852745111579088 * tau_2) * r2_im_2
     )
     g_thermal_t = 273.16 * g_thermal_real_t
     gibbs_ice_part_t = where(((-90.0 <= t) & (t <= 5.0)), gibbs_ice_part_t_series, g_thermal_t)
-    gibbs_ice_part_t_series_2 = (
-        gibbs_ice_part_t_series_t0 + (t_reduced * gibbs_ice_part_t_series_17)
-    )
+    gibbs_ice_part_t_series_2 = gibbs_ice_part_t_series_t0 + t_reduced * gibbs_ice_part_t_series_17
     angle_5 = atan((19.57414049883766 * real_2))
     angle_2_2 = atan((19.57414049883766 * real_2_2))
     log_modulus2_5 = log(modulus2)
@@ -1972,11 +1911,10 @@ def pt_from_t_ice(t: Any, p: Any, p_ref: Any) -> Any:
     angle_4_2 = atan((2.9810753948086943 * real_4))
     angle_3_2 = atan((2.9810753948086943 * real_3))
     g_thermal_real_t_2 = (
-        ((((0.2404732931115394 * (angle_2_2 - angle_5)) - (9.236456457265815 * tau)) +
-            (0.08182946190609679 * (log_modulus2_2_2 - log_modulus2_5))) +
-            (((0.0018304290525699223 * (log_modulus2_4_2 - log_modulus2_3_2)) -
-            (0.010913126051729248 * tau)) * r2_re)) - (((0.0036608581051398447 * (angle_3_2 -
-            angle_4_2)) + (0.010852745111579088 * tau)) * r2_im)
+        (((0.2404732931115394 * (angle_2_2 - angle_5) - (9.236456457265815 * tau)) +
+            0.08182946190609679 * (log_modulus2_2_2 - log_modulus2_5)) + (0.0018304290525699223 *
+            (log_modulus2_4_2 - log_modulus2_3_2) - (0.010913126051729248 * tau)) * r2_re) -
+            ((0.0036608581051398447 * (angle_3_2 - angle_4_2)) + 0.010852745111579088 * tau) * r2_im
     )
     g_thermal_t_2 = 273.16 * g_thermal_real_t_2
     gibbs_ice_part_t_2 = where(gibbs_ice_part_t_t_01, gibbs_ice_part_t_series_2, g_thermal_t_2)
@@ -1985,101 +1923,96 @@ def pt_from_t_ice(t: Any, p: Any, p_ref: Any) -> Any:
     pt_from_t_ice_next = pt_from_t_ice_guess - pt_from_t_ice_step
     gibbs_ice_part_t_t_02 = (-90.0 <= pt_from_t_ice_next) & (pt_from_t_ice_next <= 5.0)
     t_reduced_3 = 0.025 * pt_from_t_ice_next
-    gibbs_ice_part_t_series_19 = (
-        gibbs_ice_part_t_series_t17 + (t_reduced_3 * -2.8763733226760236e-11)
-    )
+    gibbs_ice_part_t_series_19 = gibbs_ice_part_t_series_t17 + t_reduced_3 * -2.8763733226760236e-11
     gibbs_ice_part_t_series_20 = (
-        gibbs_ice_part_t_series_t16 + (t_reduced_3 * gibbs_ice_part_t_series_19)
+        gibbs_ice_part_t_series_t16 + t_reduced_3 * gibbs_ice_part_t_series_19
     )
     gibbs_ice_part_t_series_21 = (
-        gibbs_ice_part_t_series_t15 + (t_reduced_3 * gibbs_ice_part_t_series_20)
+        gibbs_ice_part_t_series_t15 + t_reduced_3 * gibbs_ice_part_t_series_20
     )
     gibbs_ice_part_t_series_22 = (
-        gibbs_ice_part_t_series_t14 + (t_reduced_3 * gibbs_ice_part_t_series_21)
+        gibbs_ice_part_t_series_t14 + t_reduced_3 * gibbs_ice_part_t_series_21
     )
     gibbs_ice_part_t_series_23 = (
-        gibbs_ice_part_t_series_t13 + (t_reduced_3 * gibbs_ice_part_t_series_22)
+        gibbs_ice_part_t_series_t13 + t_reduced_3 * gibbs_ice_part_t_series_22
     )
     gibbs_ice_part_t_series_24 = (
-        gibbs_ice_part_t_series_t12 + (t_reduced_3 * gibbs_ice_part_t_series_23)
+        gibbs_ice_part_t_series_t12 + t_reduced_3 * gibbs_ice_part_t_series_23
     )
     gibbs_ice_part_t_series_25 = (
-        gibbs_ice_part_t_series_t11 + (t_reduced_3 * gibbs_ice_part_t_series_24)
+        gibbs_ice_part_t_series_t11 + t_reduced_3 * gibbs_ice_part_t_series_24
     )
     gibbs_ice_part_t_series_26 = (
-        gibbs_ice_part_t_series_t10 + (t_reduced_3 * gibbs_ice_part_t_series_25)
+        gibbs_ice_part_t_series_t10 + t_reduced_3 * gibbs_ice_part_t_series_25
     )
     gibbs_ice_part_t_series_27 = (
-        gibbs_ice_part_t_series_t9 + (t_reduced_3 * gibbs_ice_part_t_series_26)
+        gibbs_ice_part_t_series_t9 + t_reduced_3 * gibbs_ice_part_t_series_26
     )
     gibbs_ice_part_t_series_28 = (
-        gibbs_ice_part_t_series_t8 + (t_reduced_3 * gibbs_ice_part_t_series_27)
+        gibbs_ice_part_t_series_t8 + t_reduced_3 * gibbs_ice_part_t_series_27
     )
     gibbs_ice_part_t_series_29 = (
-        gibbs_ice_part_t_series_t7 + (t_reduced_3 * gibbs_ice_part_t_series_28)
+        gibbs_ice_part_t_series_t7 + t_reduced_3 * gibbs_ice_part_t_series_28
     )
     gibbs_ice_part_t_series_30 = (
-        gibbs_ice_part_t_series_t6 + (t_reduced_3 * gibbs_ice_part_t_series_29)
+        gibbs_ice_part_t_series_t6 + t_reduced_3 * gibbs_ice_part_t_series_29
     )
     gibbs_ice_part_t_series_31 = (
-        gibbs_ice_part_t_series_t5 + (t_reduced_3 * gibbs_ice_part_t_series_30)
+        gibbs_ice_part_t_series_t5 + t_reduced_3 * gibbs_ice_part_t_series_30
     )
     gibbs_ice_part_t_series_32 = (
-        gibbs_ice_part_t_series_t4 + (t_reduced_3 * gibbs_ice_part_t_series_31)
+        gibbs_ice_part_t_series_t4 + t_reduced_3 * gibbs_ice_part_t_series_31
     )
     gibbs_ice_part_t_series_33 = (
-        gibbs_ice_part_t_series_t3 + (t_reduced_3 * gibbs_ice_part_t_series_32)
+        gibbs_ice_part_t_series_t3 + t_reduced_3 * gibbs_ice_part_t_series_32
     )
     gibbs_ice_part_t_series_34 = (
-        gibbs_ice_part_t_series_t2 + (t_reduced_3 * gibbs_ice_part_t_series_33)
+        gibbs_ice_part_t_series_t2 + t_reduced_3 * gibbs_ice_part_t_series_33
     )
     gibbs_ice_part_t_series_35 = (
-        gibbs_ice_part_t_series_t1 + (t_reduced_3 * gibbs_ice_part_t_series_34)
+        gibbs_ice_part_t_series_t1 + t_reduced_3 * gibbs_ice_part_t_series_34
     )
     gibbs_ice_part_t_series_t_02 = (
-        gibbs_ice_part_t_series_29 + (t_reduced_3 * (gibbs_ice_part_t_series_28 + (t_reduced_3 *
-            (gibbs_ice_part_t_series_27 + (t_reduced_3 * (gibbs_ice_part_t_series_26 +
-            (t_reduced_3 * (gibbs_ice_part_t_series_25 + (t_reduced_3 *
-            (gibbs_ice_part_t_series_24 + (t_reduced_3 * (gibbs_ice_part_t_series_23 +
-            (t_reduced_3 * (gibbs_ice_part_t_series_22 + (t_reduced_3 *
-            (gibbs_ice_part_t_series_21 + (t_reduced_3 * (gibbs_ice_part_t_series_20 +
-            (t_reduced_3 * (gibbs_ice_part_t_series_19 + (t_reduced_3 *
-            -2.8763733226760236e-11)))))))))))))))))))))
+        gibbs_ice_part_t_series_29 + t_reduced_3 * (gibbs_ice_part_t_series_28 + t_reduced_3 *
+            (gibbs_ice_part_t_series_27 + t_reduced_3 * (gibbs_ice_part_t_series_26 + t_reduced_3 *
+            (gibbs_ice_part_t_series_25 + t_reduced_3 * (gibbs_ice_part_t_series_24 + t_reduced_3 *
+            (gibbs_ice_part_t_series_23 + t_reduced_3 * (gibbs_ice_part_t_series_22 + t_reduced_3 *
+            (gibbs_ice_part_t_series_21 + t_reduced_3 * (gibbs_ice_part_t_series_20 + t_reduced_3 *
+            (gibbs_ice_part_t_series_19 + t_reduced_3 * -2.8763733226760236e-11))))))))))
     )
     gibbs_ice_part_t_series_t_2 = (
-        0.025 * (gibbs_ice_part_t_series_35 + (t_reduced_3 * (gibbs_ice_part_t_series_34 +
-            (t_reduced_3 * (gibbs_ice_part_t_series_33 + (t_reduced_3 *
-            (gibbs_ice_part_t_series_32 + (t_reduced_3 * (gibbs_ice_part_t_series_31 +
-            (t_reduced_3 * (gibbs_ice_part_t_series_30 + (t_reduced_3 *
-            gibbs_ice_part_t_series_t_02))))))))))))
+        0.025 * (gibbs_ice_part_t_series_35 + t_reduced_3 * (gibbs_ice_part_t_series_34 +
+            t_reduced_3 * (gibbs_ice_part_t_series_33 + t_reduced_3 * (gibbs_ice_part_t_series_32 +
+            t_reduced_3 * (gibbs_ice_part_t_series_31 + t_reduced_3 * (gibbs_ice_part_t_series_30 +
+            t_reduced_3 * gibbs_ice_part_t_series_t_02))))))
     )
-    tau_3 = 0.9999633914189486 + (0.0036608581051398447 * pt_from_t_ice_next)
+    tau_3 = 0.9999633914189486 + 0.0036608581051398447 * pt_from_t_ice_next
     real_3_3 = 0.337315741065416 - tau_3
-    modulus2_3_3 = 0.11252631064060556 + (real_3_3 * real_3_3)
+    modulus2_3_3 = 0.11252631064060556 + real_3_3 * real_3_3
     inverse_modulus2_3_2 = 1.0 / modulus2_3_3
     real_4_3 = 0.337315741065416 + tau_3
-    modulus2_4_3 = 0.11252631064060556 + (real_4_3 * real_4_3)
+    modulus2_4_3 = 0.11252631064060556 + real_4_3 * real_4_3
     inverse_modulus2_4_2 = 1.0 / modulus2_4_3
     real_6 = 0.0368017112855051 - tau_3
-    modulus2_6 = 0.0026099644834464567 + (real_6 * real_6)
+    modulus2_6 = 0.0026099644834464567 + real_6 * real_6
     inverse_modulus2_5 = 1.0 / modulus2_6
     real_2_4 = 0.0368017112855051 + tau_3
-    modulus2_2_3 = 0.0026099644834464567 + (real_2_4 * real_2_4)
+    modulus2_2_3 = 0.0026099644834464567 + real_2_4 * real_2_4
     inverse_modulus2_2_2 = 1.0 / modulus2_2_3
     g_thermal_real_t_t_02 = (
-        ((((((1.3401882065968095e-05 * ((real_3_3 * inverse_modulus2_3_2) + (real_4_3 *
-            inverse_modulus2_4_2))) - 3.995140595888581e-05) * r2_re) - 0.03381335648435281) -
-            ((3.9730359904741135e-05 + (4.49565351124846e-06 * ((-inverse_modulus2_3_2) -
-            inverse_modulus2_4_2))) * r2_im)) + (4.497457266178938e-05 * (inverse_modulus2_5 +
-            inverse_modulus2_2_2))) + (0.0005991320977163332 * ((real_6 * inverse_modulus2_5) +
-            (real_2_4 * inverse_modulus2_2_2)))
+        ((((1.3401882065968095e-05 * ((real_3_3 * inverse_modulus2_3_2) + real_4_3 *
+            inverse_modulus2_4_2) - 3.995140595888581e-05) * r2_re - 0.03381335648435281) -
+            (3.9730359904741135e-05 + 4.49565351124846e-06 * ((-inverse_modulus2_3_2) -
+            inverse_modulus2_4_2)) * r2_im) + 4.497457266178938e-05 * (inverse_modulus2_5 +
+            inverse_modulus2_2_2)) + 0.0005991320977163332 * ((real_6 * inverse_modulus2_5) +
+            real_2_4 * inverse_modulus2_2_2)
     )
     g_thermal_t_t_2 = 273.16 * g_thermal_real_t_t_02
     gibbs_ice_part_t_t_2 = (
         where(gibbs_ice_part_t_t_02, gibbs_ice_part_t_series_t_2, g_thermal_t_t_2)
     )
     gibbs_ice_part_t_series_3 = (
-        gibbs_ice_part_t_series_t0 + (t_reduced_3 * gibbs_ice_part_t_series_35)
+        gibbs_ice_part_t_series_t0 + t_reduced_3 * gibbs_ice_part_t_series_35
     )
     angle_6 = atan((19.57414049883766 * real_6))
     angle_2_3 = atan((19.57414049883766 * real_2_4))
@@ -2090,11 +2023,11 @@ def pt_from_t_ice(t: Any, p: Any, p_ref: Any) -> Any:
     angle_4_3 = atan((2.9810753948086943 * real_4_3))
     angle_3_3 = atan((2.9810753948086943 * real_3_3))
     g_thermal_real_t_3 = (
-        ((((0.2404732931115394 * (angle_2_3 - angle_6)) - (9.236456457265815 * tau_3)) +
-            (0.08182946190609679 * (log_modulus2_2_3 - log_modulus2_6))) +
-            (((0.0018304290525699223 * (log_modulus2_4_3 - log_modulus2_3_3)) -
-            (0.010913126051729248 * tau_3)) * r2_re)) - (((0.0036608581051398447 * (angle_3_3 -
-            angle_4_3)) + (0.010852745111579088 * tau_3)) * r2_im)
+        (((0.2404732931115394 * (angle_2_3 - angle_6) - (9.236456457265815 * tau_3)) +
+            0.08182946190609679 * (log_modulus2_2_3 - log_modulus2_6)) + (0.0018304290525699223 *
+            (log_modulus2_4_3 - log_modulus2_3_3) - (0.010913126051729248 * tau_3)) * r2_re) -
+            ((0.0036608581051398447 * (angle_3_3 - angle_4_3)) + 0.010852745111579088 * tau_3) *
+            r2_im
     )
     g_thermal_t_3 = 273.16 * g_thermal_real_t_3
     gibbs_ice_part_t_3 = where(gibbs_ice_part_t_t_02, gibbs_ice_part_t_series_3, g_thermal_t_3)
@@ -2103,115 +2036,110 @@ def pt_from_t_ice(t: Any, p: Any, p_ref: Any) -> Any:
     pt_from_t_ice_next_2 = pt_from_t_ice_next - pt_from_t_ice_step_2
     gibbs_ice_part_t_01 = (-90.0 <= pt_from_t_ice_next_2) & (pt_from_t_ice_next_2 <= 5.0)
     t_reduced_4 = 0.025 * pt_from_t_ice_next_2
-    gibbs_ice_part_t_series_36 = (
-        gibbs_ice_part_t_series_t17 + (t_reduced_4 * -2.8763733226760236e-11)
-    )
+    gibbs_ice_part_t_series_36 = gibbs_ice_part_t_series_t17 + t_reduced_4 * -2.8763733226760236e-11
     gibbs_ice_part_t_series_37 = (
-        gibbs_ice_part_t_series_t16 + (t_reduced_4 * gibbs_ice_part_t_series_36)
+        gibbs_ice_part_t_series_t16 + t_reduced_4 * gibbs_ice_part_t_series_36
     )
     gibbs_ice_part_t_series_38 = (
-        gibbs_ice_part_t_series_t15 + (t_reduced_4 * gibbs_ice_part_t_series_37)
+        gibbs_ice_part_t_series_t15 + t_reduced_4 * gibbs_ice_part_t_series_37
     )
     gibbs_ice_part_t_series_39 = (
-        gibbs_ice_part_t_series_t14 + (t_reduced_4 * gibbs_ice_part_t_series_38)
+        gibbs_ice_part_t_series_t14 + t_reduced_4 * gibbs_ice_part_t_series_38
     )
     gibbs_ice_part_t_series_40 = (
-        gibbs_ice_part_t_series_t13 + (t_reduced_4 * gibbs_ice_part_t_series_39)
+        gibbs_ice_part_t_series_t13 + t_reduced_4 * gibbs_ice_part_t_series_39
     )
     gibbs_ice_part_t_series_41 = (
-        gibbs_ice_part_t_series_t12 + (t_reduced_4 * gibbs_ice_part_t_series_40)
+        gibbs_ice_part_t_series_t12 + t_reduced_4 * gibbs_ice_part_t_series_40
     )
     gibbs_ice_part_t_series_42 = (
-        gibbs_ice_part_t_series_t11 + (t_reduced_4 * gibbs_ice_part_t_series_41)
+        gibbs_ice_part_t_series_t11 + t_reduced_4 * gibbs_ice_part_t_series_41
     )
     gibbs_ice_part_t_series_43 = (
-        gibbs_ice_part_t_series_t10 + (t_reduced_4 * gibbs_ice_part_t_series_42)
+        gibbs_ice_part_t_series_t10 + t_reduced_4 * gibbs_ice_part_t_series_42
     )
     gibbs_ice_part_t_series_44 = (
-        gibbs_ice_part_t_series_t9 + (t_reduced_4 * gibbs_ice_part_t_series_43)
+        gibbs_ice_part_t_series_t9 + t_reduced_4 * gibbs_ice_part_t_series_43
     )
     gibbs_ice_part_t_series_45 = (
-        gibbs_ice_part_t_series_t8 + (t_reduced_4 * gibbs_ice_part_t_series_44)
+        gibbs_ice_part_t_series_t8 + t_reduced_4 * gibbs_ice_part_t_series_44
     )
     gibbs_ice_part_t_series_46 = (
-        gibbs_ice_part_t_series_t7 + (t_reduced_4 * gibbs_ice_part_t_series_45)
+        gibbs_ice_part_t_series_t7 + t_reduced_4 * gibbs_ice_part_t_series_45
     )
     gibbs_ice_part_t_series_47 = (
-        gibbs_ice_part_t_series_t6 + (t_reduced_4 * gibbs_ice_part_t_series_46)
+        gibbs_ice_part_t_series_t6 + t_reduced_4 * gibbs_ice_part_t_series_46
     )
     gibbs_ice_part_t_series_48 = (
-        gibbs_ice_part_t_series_t5 + (t_reduced_4 * gibbs_ice_part_t_series_47)
+        gibbs_ice_part_t_series_t5 + t_reduced_4 * gibbs_ice_part_t_series_47
     )
     gibbs_ice_part_t_series_49 = (
-        gibbs_ice_part_t_series_t4 + (t_reduced_4 * gibbs_ice_part_t_series_48)
+        gibbs_ice_part_t_series_t4 + t_reduced_4 * gibbs_ice_part_t_series_48
     )
     gibbs_ice_part_t_series_50 = (
-        gibbs_ice_part_t_series_t3 + (t_reduced_4 * gibbs_ice_part_t_series_49)
+        gibbs_ice_part_t_series_t3 + t_reduced_4 * gibbs_ice_part_t_series_49
     )
     gibbs_ice_part_t_series_51 = (
-        gibbs_ice_part_t_series_t2 + (t_reduced_4 * gibbs_ice_part_t_series_50)
+        gibbs_ice_part_t_series_t2 + t_reduced_4 * gibbs_ice_part_t_series_50
     )
     gibbs_ice_part_t_series_52 = (
-        gibbs_ice_part_t_series_t1 + (t_reduced_4 * gibbs_ice_part_t_series_51)
+        gibbs_ice_part_t_series_t1 + t_reduced_4 * gibbs_ice_part_t_series_51
     )
     gibbs_ice_part_t_series_4 = (
-        gibbs_ice_part_t_series_t0 + (t_reduced_4 * gibbs_ice_part_t_series_52)
+        gibbs_ice_part_t_series_t0 + t_reduced_4 * gibbs_ice_part_t_series_52
     )
-    tau_4 = 0.9999633914189486 + (0.0036608581051398447 * pt_from_t_ice_next_2)
+    tau_4 = 0.9999633914189486 + 0.0036608581051398447 * pt_from_t_ice_next_2
     real_7 = 0.0368017112855051 - tau_4
     angle_7 = atan((19.57414049883766 * real_7))
     real_2_5 = 0.0368017112855051 + tau_4
     angle_2_4 = atan((19.57414049883766 * real_2_5))
-    modulus2_7 = 0.0026099644834464567 + (real_7 * real_7)
+    modulus2_7 = 0.0026099644834464567 + real_7 * real_7
     log_modulus2_7 = log(modulus2_7)
-    modulus2_2_4 = 0.0026099644834464567 + (real_2_5 * real_2_5)
+    modulus2_2_4 = 0.0026099644834464567 + real_2_5 * real_2_5
     log_modulus2_2_4 = log(modulus2_2_4)
     real_3_4 = 0.337315741065416 - tau_4
-    modulus2_3_4 = 0.11252631064060556 + (real_3_4 * real_3_4)
+    modulus2_3_4 = 0.11252631064060556 + real_3_4 * real_3_4
     log_modulus2_3_4 = log(modulus2_3_4)
     real_4_4 = 0.337315741065416 + tau_4
-    modulus2_4_4 = 0.11252631064060556 + (real_4_4 * real_4_4)
+    modulus2_4_4 = 0.11252631064060556 + real_4_4 * real_4_4
     log_modulus2_4_4 = log(modulus2_4_4)
     angle_4_4 = atan((2.9810753948086943 * real_4_4))
     angle_3_4 = atan((2.9810753948086943 * real_3_4))
     g_thermal_real_t_4 = (
-        ((((0.2404732931115394 * (angle_2_4 - angle_7)) - (9.236456457265815 * tau_4)) +
-            (0.08182946190609679 * (log_modulus2_2_4 - log_modulus2_7))) +
-            (((0.0018304290525699223 * (log_modulus2_4_4 - log_modulus2_3_4)) -
-            (0.010913126051729248 * tau_4)) * r2_re)) - (((0.0036608581051398447 * (angle_3_4 -
-            angle_4_4)) + (0.010852745111579088 * tau_4)) * r2_im)
+        (((0.2404732931115394 * (angle_2_4 - angle_7) - (9.236456457265815 * tau_4)) +
+            0.08182946190609679 * (log_modulus2_2_4 - log_modulus2_7)) + (0.0018304290525699223 *
+            (log_modulus2_4_4 - log_modulus2_3_4) - (0.010913126051729248 * tau_4)) * r2_re) -
+            ((0.0036608581051398447 * (angle_3_4 - angle_4_4)) + 0.010852745111579088 * tau_4) *
+            r2_im
     )
     g_thermal_t_4 = 273.16 * g_thermal_real_t_4
     gibbs_ice_part_t_4 = where(gibbs_ice_part_t_01, gibbs_ice_part_t_series_4, g_thermal_t_4)
     pt_from_t_ice_residual_3 = gibbs_ice_part_t_4 - gibbs_ice_part_t
     gibbs_ice_part_t_series_t_03 = (
-        gibbs_ice_part_t_series_46 + (t_reduced_4 * (gibbs_ice_part_t_series_45 + (t_reduced_4 *
-            (gibbs_ice_part_t_series_44 + (t_reduced_4 * (gibbs_ice_part_t_series_43 +
-            (t_reduced_4 * (gibbs_ice_part_t_series_42 + (t_reduced_4 *
-            (gibbs_ice_part_t_series_41 + (t_reduced_4 * (gibbs_ice_part_t_series_40 +
-            (t_reduced_4 * (gibbs_ice_part_t_series_39 + (t_reduced_4 *
-            (gibbs_ice_part_t_series_38 + (t_reduced_4 * (gibbs_ice_part_t_series_37 +
-            (t_reduced_4 * (gibbs_ice_part_t_series_36 + (t_reduced_4 *
-            -2.8763733226760236e-11)))))))))))))))))))))
+        gibbs_ice_part_t_series_46 + t_reduced_4 * (gibbs_ice_part_t_series_45 + t_reduced_4 *
+            (gibbs_ice_part_t_series_44 + t_reduced_4 * (gibbs_ice_part_t_series_43 + t_reduced_4 *
+            (gibbs_ice_part_t_series_42 + t_reduced_4 * (gibbs_ice_part_t_series_41 + t_reduced_4 *
+            (gibbs_ice_part_t_series_40 + t_reduced_4 * (gibbs_ice_part_t_series_39 + t_reduced_4 *
+            (gibbs_ice_part_t_series_38 + t_reduced_4 * (gibbs_ice_part_t_series_37 + t_reduced_4 *
+            (gibbs_ice_part_t_series_36 + t_reduced_4 * -2.8763733226760236e-11))))))))))
     )
     gibbs_ice_part_t_series_t_3 = (
-        0.025 * (gibbs_ice_part_t_series_52 + (t_reduced_4 * (gibbs_ice_part_t_series_51 +
-            (t_reduced_4 * (gibbs_ice_part_t_series_50 + (t_reduced_4 *
-            (gibbs_ice_part_t_series_49 + (t_reduced_4 * (gibbs_ice_part_t_series_48 +
-            (t_reduced_4 * (gibbs_ice_part_t_series_47 + (t_reduced_4 *
-            gibbs_ice_part_t_series_t_03))))))))))))
+        0.025 * (gibbs_ice_part_t_series_52 + t_reduced_4 * (gibbs_ice_part_t_series_51 +
+            t_reduced_4 * (gibbs_ice_part_t_series_50 + t_reduced_4 * (gibbs_ice_part_t_series_49 +
+            t_reduced_4 * (gibbs_ice_part_t_series_48 + t_reduced_4 * (gibbs_ice_part_t_series_47 +
+            t_reduced_4 * gibbs_ice_part_t_series_t_03))))))
     )
     inverse_modulus2_3_3 = 1.0 / modulus2_3_4
     inverse_modulus2_4_3 = 1.0 / modulus2_4_4
     inverse_modulus2_6 = 1.0 / modulus2_7
     inverse_modulus2_2_3 = 1.0 / modulus2_2_4
     g_thermal_real_t_t_03 = (
-        ((((((1.3401882065968095e-05 * ((real_3_4 * inverse_modulus2_3_3) + (real_4_4 *
-            inverse_modulus2_4_3))) - 3.995140595888581e-05) * r2_re) - 0.03381335648435281) -
-            ((3.9730359904741135e-05 + (4.49565351124846e-06 * ((-inverse_modulus2_3_3) -
-            inverse_modulus2_4_3))) * r2_im)) + (4.497457266178938e-05 * (inverse_modulus2_6 +
-            inverse_modulus2_2_3))) + (0.0005991320977163332 * ((real_7 * inverse_modulus2_6) +
-            (real_2_5 * inverse_modulus2_2_3)))
+        ((((1.3401882065968095e-05 * ((real_3_4 * inverse_modulus2_3_3) + real_4_4 *
+            inverse_modulus2_4_3) - 3.995140595888581e-05) * r2_re - 0.03381335648435281) -
+            (3.9730359904741135e-05 + 4.49565351124846e-06 * ((-inverse_modulus2_3_3) -
+            inverse_modulus2_4_3)) * r2_im) + 4.497457266178938e-05 * (inverse_modulus2_6 +
+            inverse_modulus2_2_3)) + 0.0005991320977163332 * ((real_7 * inverse_modulus2_6) +
+            real_2_5 * inverse_modulus2_2_3)
     )
     g_thermal_t_t_3 = 273.16 * g_thermal_real_t_t_03
     gibbs_ice_part_t_t_3 = where(gibbs_ice_part_t_01, gibbs_ice_part_t_series_t_3, g_thermal_t_t_3)
@@ -2232,53 +2160,52 @@ def pt0_from_t_ice(t: Any, p: Any) -> Any:
     pt_from_t_ice_guess_01 = 273.15 + t
     pt_from_t_ice_guess_02 = pt_from_t_ice_guess_01 * pt_from_t_ice_guess_01
     pt_from_t_ice_guess = (
-        (((t - ((8.4746e-09 * p) * pt_from_t_ice_guess_02)) + ((2.3756e-07 * p) *
-            pt_from_t_ice_guess_01)) + ((1.6729e-11 * p) * (pt_from_t_ice_guess_01 *
-            pt_from_t_ice_guess_02))) + ((5.0479e-12 * (p * p)) * pt_from_t_ice_guess_01)
+        (((t - (8.4746e-09 * p) * pt_from_t_ice_guess_02) + (2.3756e-07 * p) *
+            pt_from_t_ice_guess_01) + (1.6729e-11 * p) * (pt_from_t_ice_guess_01 *
+            pt_from_t_ice_guess_02)) + (5.0479e-12 * (p * p)) * pt_from_t_ice_guess_01
     )
     gibbs_ice_part_t_t_01 = (-90.0 <= pt_from_t_ice_guess) & (pt_from_t_ice_guess <= 5.0)
     t_reduced = 0.025 * pt_from_t_ice_guess
     gibbs_ice_part_t_series_at_p0_01 = (
-        -9.706484252139704e-05 + (t_reduced * (3.5445538389837923e-06 + (t_reduced *
-            (1.7635303915561376e-06 + (t_reduced * (-8.32228989679364e-07 + (t_reduced *
-            (-1.627085288262425e-08 + (t_reduced * (-1.9784899883845743e-07 + (t_reduced *
-            (-1.0643027001004043e-07 + (t_reduced * (-5.337195661497448e-08 + (t_reduced *
-            (-1.7699844128486252e-08 + (t_reduced * (-3.934093111924325e-09 + (t_reduced *
-            (-5.291459011537942e-10 + (t_reduced * -2.8763733226760236e-11)))))))))))))))))))))
+        -9.706484252139704e-05 + t_reduced * (3.5445538389837923e-06 + t_reduced *
+            (1.7635303915561376e-06 + t_reduced * (-8.32228989679364e-07 + t_reduced *
+            (-1.627085288262425e-08 + t_reduced * (-1.9784899883845743e-07 + t_reduced *
+            (-1.0643027001004043e-07 + t_reduced * (-5.337195661497448e-08 + t_reduced *
+            (-1.7699844128486252e-08 + t_reduced * (-3.934093111924325e-09 + t_reduced *
+            (-5.291459011537942e-10 + t_reduced * -2.8763733226760236e-11))))))))))
     )
     gibbs_ice_part_t_series_t_at_p0_01 = (
-        -1.6986347441244482e-05 + (t_reduced * (7.089107677967585e-07 + (t_reduced *
-            (3.96794338100131e-07 + (t_reduced * (-2.08057247419841e-07 + (t_reduced *
-            (-4.474484542721668e-09 + (t_reduced * (-5.935469965153723e-08 + (t_reduced *
-            (-3.458983775326314e-08 + (t_reduced * (-1.868018481524107e-08 + (t_reduced *
-            (-6.637441548182344e-09 + (t_reduced * (-1.57363724476973e-09 + (t_reduced *
-            (-2.2488700799036253e-10 + (t_reduced * -1.2943679952042106e-11)))))))))))))))))))))
+        -1.6986347441244482e-05 + t_reduced * (7.089107677967585e-07 + t_reduced *
+            (3.96794338100131e-07 + t_reduced * (-2.08057247419841e-07 + t_reduced *
+            (-4.474484542721668e-09 + t_reduced * (-5.935469965153723e-08 + t_reduced *
+            (-3.458983775326314e-08 + t_reduced * (-1.868018481524107e-08 + t_reduced *
+            (-6.637441548182344e-09 + t_reduced * (-1.57363724476973e-09 + t_reduced *
+            (-2.2488700799036253e-10 + t_reduced * -1.2943679952042106e-11))))))))))
     )
     gibbs_ice_part_t_series_t_at_p0 = (
-        -7.67598511156675 + (t_reduced * (0.04411238722739576 + (t_reduced *
-            (-0.014829697265609574 + (t_reduced * (0.0038058634427635715 + (t_reduced *
-            (-0.0007964513510743308 + (t_reduced * (0.0001355677712546244 + (t_reduced *
-            gibbs_ice_part_t_series_t_at_p0_01)))))))))))
+        -7.67598511156675 + t_reduced * (0.04411238722739576 + t_reduced * (-0.014829697265609574 +
+            t_reduced * (0.0038058634427635715 + t_reduced * (-0.0007964513510743308 + t_reduced *
+            (0.0001355677712546244 + t_reduced * gibbs_ice_part_t_series_t_at_p0_01)))))
     )
-    tau = 0.9999633914189486 + (0.0036608581051398447 * pt_from_t_ice_guess)
+    tau = 0.9999633914189486 + 0.0036608581051398447 * pt_from_t_ice_guess
     real_3 = 0.337315741065416 - tau
-    modulus2_3 = 0.11252631064060556 + (real_3 * real_3)
+    modulus2_3 = 0.11252631064060556 + real_3 * real_3
     inverse_modulus2_3 = 1.0 / modulus2_3
     real_4 = 0.337315741065416 + tau
-    modulus2_4 = 0.11252631064060556 + (real_4 * real_4)
+    modulus2_4 = 0.11252631064060556 + real_4 * real_4
     inverse_modulus2_4 = 1.0 / modulus2_4
     real_2 = 0.0368017112855051 - tau
-    modulus2 = 0.0026099644834464567 + (real_2 * real_2)
+    modulus2 = 0.0026099644834464567 + real_2 * real_2
     inverse_modulus2 = 1.0 / modulus2
     real_2_2 = 0.0368017112855051 + tau
-    modulus2_2 = 0.0026099644834464567 + (real_2_2 * real_2_2)
+    modulus2_2 = 0.0026099644834464567 + real_2_2 * real_2_2
     inverse_modulus2_2 = 1.0 / modulus2_2
     g_thermal_real_t_t = (
-        ((((0.0003511143277664611 * ((-inverse_modulus2_3) - inverse_modulus2_4)) -
-            0.027810011401084203) + (4.497457266178938e-05 * (inverse_modulus2 +
-            inverse_modulus2_2))) + (0.0009729425628051595 * ((-(real_3 * inverse_modulus2_3)) -
-            (real_4 * inverse_modulus2_4)))) + (0.0005991320977163332 * ((real_2 *
-            inverse_modulus2) + (real_2_2 * inverse_modulus2_2)))
+        (((0.0003511143277664611 * ((-inverse_modulus2_3) - inverse_modulus2_4) -
+            0.027810011401084203) + 4.497457266178938e-05 * (inverse_modulus2 +
+            inverse_modulus2_2)) + 0.0009729425628051595 * ((-(real_3 * inverse_modulus2_3)) -
+            real_4 * inverse_modulus2_4)) + 0.0005991320977163332 * ((real_2 * inverse_modulus2) +
+            real_2_2 * inverse_modulus2_2)
     )
     g_thermal_t_t = 273.16 * g_thermal_real_t_t
     gibbs_ice_part_t_t = (
@@ -2287,120 +2214,116 @@ def pt0_from_t_ice(t: Any, p: Any) -> Any:
     t_reduced_2 = 0.025 * t
     p_reduced = 0.0001 * p
     gibbs_ice_part_t_series_t0 = (
-        -2106.548903621727 + (p_reduced * (17.436082496084957 + (p_reduced * -1.0724245502893324)))
+        -2106.548903621727 + p_reduced * (17.436082496084957 + p_reduced * -1.0724245502893324)
     )
     gibbs_ice_part_t_series_t1 = (
-        -307.03940446267 + (p_reduced * (2.215195220079883 + (p_reduced * -0.07597700388851532)))
+        -307.03940446267 + p_reduced * (2.215195220079883 + p_reduced * -0.07597700388851532)
     )
     gibbs_ice_part_t_series_t2 = (
-        0.8822477445479151 + (p_reduced * (-0.19870780330435478 + (p_reduced *
-            0.01809316603736255)))
+        0.8822477445479151 + p_reduced * (-0.19870780330435478 + p_reduced * 0.01809316603736255)
     )
     gibbs_ice_part_t_series_t3 = (
-        -0.19772929687479432 + (p_reduced * (0.022307831635702567 + (p_reduced *
-            -0.002206805628245659)))
+        -0.19772929687479432 + p_reduced * (0.022307831635702567 + p_reduced *
+            -0.002206805628245659)
     )
     gibbs_ice_part_t_series_t4 = (
-        0.03805863442763571 + (p_reduced * (-0.0017495648335589563 + (p_reduced *
-            0.00021348326366765652)))
+        0.03805863442763571 + p_reduced * (-0.0017495648335589563 + p_reduced *
+            0.00021348326366765652)
     )
     gibbs_ice_part_t_series_t5 = (
-        -0.006371610808594647 + (p_reduced * (-4.341409448282902e-05 + (p_reduced *
-            -7.869788759401296e-06)))
+        -0.006371610808594647 + p_reduced * (-4.341409448282902e-05 + p_reduced *
+            -7.869788759401296e-06)
     )
     gibbs_ice_part_t_series_t6 = (
-        0.0009037851416974961 + (p_reduced * (5.866297165561048e-05 + (p_reduced *
-            -3.220810551495921e-06)))
+        0.0009037851416974961 + p_reduced * (5.866297165561048e-05 + p_reduced *
+            -3.220810551495921e-06)
     )
     gibbs_ice_part_t_series_t7 = (
-        -9.706484252139704e-05 + (p_reduced * (-1.6494960297678075e-05 + (p_reduced *
-            1.194544637209276e-06)))
+        -9.706484252139704e-05 + p_reduced * (-1.6494960297678075e-05 + p_reduced *
+            1.194544637209276e-06)
     )
     gibbs_ice_part_t_series_t8 = (
-        3.5445538389837923e-06 + (p_reduced * (3.2912894173238124e-06 + (p_reduced *
-            -2.499154500519533e-07)))
+        3.5445538389837923e-06 + p_reduced * (3.2912894173238124e-06 + p_reduced *
+            -2.499154500519533e-07)
     )
     gibbs_ice_part_t_series_t9 = (
-        1.7635303915561376e-06 + (p_reduced * (-6.380413171934205e-07 + (p_reduced *
-            7.371490704463111e-08)))
+        1.7635303915561376e-06 + p_reduced * (-6.380413171934205e-07 + p_reduced *
+            7.371490704463111e-08)
     )
     gibbs_ice_part_t_series_t10 = (
-        -8.32228989679364e-07 + (p_reduced * (-2.847210775090918e-08 + (p_reduced *
-            1.562621156420594e-08)))
+        -8.32228989679364e-07 + p_reduced * (-2.847210775090918e-08 + p_reduced *
+            1.562621156420594e-08)
     )
     gibbs_ice_part_t_series_t11 = (
-        -1.627085288262425e-08 + (p_reduced * (-8.402662952727121e-08 + (p_reduced *
-            1.448432104982143e-08)))
+        -1.627085288262425e-08 + p_reduced * (-8.402662952727121e-08 + p_reduced *
+            1.448432104982143e-08)
     )
     gibbs_ice_part_t_series_t12 = (
-        -1.9784899883845743e-07 + (p_reduced * (-4.923523730022879e-08 + (p_reduced *
-            5.763399944101651e-09)))
+        -1.9784899883845743e-07 + p_reduced * (-4.923523730022879e-08 + p_reduced *
+            5.763399944101651e-09)
     )
     gibbs_ice_part_t_series_t13 = (
-        -1.0643027001004043e-07 + (p_reduced * (-2.193182698106813e-08 + (p_reduced *
-            1.5226685257683261e-09)))
+        -1.0643027001004043e-07 + p_reduced * (-2.193182698106813e-08 + p_reduced *
+            1.5226685257683261e-09)
     )
     gibbs_ice_part_t_series_t14 = (
-        -5.337195661497448e-08 + (p_reduced * (-7.69122727609603e-09 + (p_reduced *
-            2.450901006044529e-10)))
+        -5.337195661497448e-08 + p_reduced * (-7.69122727609603e-09 + p_reduced *
+            2.450901006044529e-10)
     )
     gibbs_ice_part_t_series_t15 = (
-        -1.7699844128486252e-08 + (p_reduced * (-1.7949267155763109e-09 + (p_reduced *
-            1.232118480406793e-11)))
+        -1.7699844128486252e-08 + p_reduced * (-1.7949267155763109e-09 + p_reduced *
+            1.232118480406793e-11)
     )
-    gibbs_ice_part_t_series_t16 = -3.934093111924325e-09 + (p_reduced * -2.794490215944302e-10)
-    gibbs_ice_part_t_series_t17 = -5.291459011537942e-10 + (p_reduced * -1.996237791237649e-11)
+    gibbs_ice_part_t_series_t16 = -3.934093111924325e-09 + p_reduced * -2.794490215944302e-10
+    gibbs_ice_part_t_series_t17 = -5.291459011537942e-10 + p_reduced * -1.996237791237649e-11
     gibbs_ice_part_t_series_01 = (
-        gibbs_ice_part_t_series_t7 + (t_reduced_2 * (gibbs_ice_part_t_series_t8 + (t_reduced_2 *
-            (gibbs_ice_part_t_series_t9 + (t_reduced_2 * (gibbs_ice_part_t_series_t10 +
-            (t_reduced_2 * (gibbs_ice_part_t_series_t11 + (t_reduced_2 *
-            (gibbs_ice_part_t_series_t12 + (t_reduced_2 * (gibbs_ice_part_t_series_t13 +
-            (t_reduced_2 * (gibbs_ice_part_t_series_t14 + (t_reduced_2 *
-            (gibbs_ice_part_t_series_t15 + (t_reduced_2 * (gibbs_ice_part_t_series_t16 +
-            (t_reduced_2 * (gibbs_ice_part_t_series_t17 + (t_reduced_2 *
-            -2.8763733226760236e-11)))))))))))))))))))))
+        gibbs_ice_part_t_series_t7 + t_reduced_2 * (gibbs_ice_part_t_series_t8 + t_reduced_2 *
+            (gibbs_ice_part_t_series_t9 + t_reduced_2 * (gibbs_ice_part_t_series_t10 + t_reduced_2 *
+            (gibbs_ice_part_t_series_t11 + t_reduced_2 * (gibbs_ice_part_t_series_t12 +
+            t_reduced_2 * (gibbs_ice_part_t_series_t13 + t_reduced_2 *
+            (gibbs_ice_part_t_series_t14 + t_reduced_2 * (gibbs_ice_part_t_series_t15 +
+            t_reduced_2 * (gibbs_ice_part_t_series_t16 + t_reduced_2 *
+            (gibbs_ice_part_t_series_t17 + t_reduced_2 * -2.8763733226760236e-11))))))))))
     )
     gibbs_ice_part_t_series = (
-        gibbs_ice_part_t_series_t0 + (t_reduced_2 * (gibbs_ice_part_t_series_t1 + (t_reduced_2 *
-            (gibbs_ice_part_t_series_t2 + (t_reduced_2 * (gibbs_ice_part_t_series_t3 +
-            (t_reduced_2 * (gibbs_ice_part_t_series_t4 + (t_reduced_2 *
-            (gibbs_ice_part_t_series_t5 + (t_reduced_2 * (gibbs_ice_part_t_series_t6 +
-            (t_reduced_2 * gibbs_ice_part_t_series_01)))))))))))))
+        gibbs_ice_part_t_series_t0 + t_reduced_2 * (gibbs_ice_part_t_series_t1 + t_reduced_2 *
+            (gibbs_ice_part_t_series_t2 + t_reduced_2 * (gibbs_ice_part_t_series_t3 + t_reduced_2 *
+            (gibbs_ice_part_t_series_t4 + t_reduced_2 * (gibbs_ice_part_t_series_t5 + t_reduced_2 *
+            (gibbs_ice_part_t_series_t6 + t_reduced_2 * gibbs_ice_part_t_series_01))))))
     )
-    tau_2 = 0.9999633914189486 + (0.0036608581051398447 * t)
+    tau_2 = 0.9999633914189486 + 0.0036608581051398447 * t
     real_5 = 0.0368017112855051 - tau_2
     angle = atan((19.57414049883766 * real_5))
     real_2_3 = 0.0368017112855051 + tau_2
     angle_2 = atan((19.57414049883766 * real_2_3))
-    modulus2_5 = 0.0026099644834464567 + (real_5 * real_5)
+    modulus2_5 = 0.0026099644834464567 + real_5 * real_5
     log_modulus2 = log(modulus2_5)
-    modulus2_2_2 = 0.0026099644834464567 + (real_2_3 * real_2_3)
+    modulus2_2_2 = 0.0026099644834464567 + real_2_3 * real_2_3
     log_modulus2_2 = log(modulus2_2_2)
     real_3_2 = 0.337315741065416 - tau_2
-    modulus2_3_2 = 0.11252631064060556 + (real_3_2 * real_3_2)
+    modulus2_3_2 = 0.11252631064060556 + real_3_2 * real_3_2
     log_modulus2_3 = log(modulus2_3_2)
     real_4_2 = 0.337315741065416 + tau_2
-    modulus2_4_2 = 0.11252631064060556 + (real_4_2 * real_4_2)
+    modulus2_4_2 = 0.11252631064060556 + real_4_2 * real_4_2
     log_modulus2_4 = log(modulus2_4_2)
     z_ice = 16.349032219037795 * p
-    r2_re = -72.597457432922 + (z_ice * (-5.57107698030123e-05 + (z_ice * 2.34801409215913e-11)))
+    r2_re = -72.597457432922 + z_ice * (-5.57107698030123e-05 + z_ice * 2.34801409215913e-11)
     angle_4 = atan((2.9810753948086943 * real_4_2))
     angle_3 = atan((2.9810753948086943 * real_3_2))
-    r2_im = -78.100842711287 + (z_ice * (4.64578634580806e-05 + (z_ice * -2.85651142904972e-11)))
+    r2_im = -78.100842711287 + z_ice * (4.64578634580806e-05 + z_ice * -2.85651142904972e-11)
     g_thermal_real_t = (
-        ((((0.2404732931115394 * (angle_2 - angle)) - (9.236456457265815 * tau_2)) +
-            (0.08182946190609679 * (log_modulus2_2 - log_modulus2))) + (((0.0018304290525699223 *
-            (log_modulus2_4 - log_modulus2_3)) - (0.010913126051729248 * tau_2)) * r2_re)) -
-            (((0.0036608581051398447 * (angle_3 - angle_4)) + (0.010852745111579088 * tau_2)) *
-            r2_im)
+        (((0.2404732931115394 * (angle_2 - angle) - (9.236456457265815 * tau_2)) +
+            0.08182946190609679 * (log_modulus2_2 - log_modulus2)) + (0.0018304290525699223 *
+            (log_modulus2_4 - log_modulus2_3) - (0.010913126051729248 * tau_2)) * r2_re) -
+            ((0.0036608581051398447 * (angle_3 - angle_4)) + 0.010852745111579088 * tau_2) * r2_im
     )
     g_thermal_t = 273.16 * g_thermal_real_t
     gibbs_ice_part_t = where(((-90.0 <= t) & (t <= 5.0)), gibbs_ice_part_t_series, g_thermal_t)
     gibbs_ice_part_t_series_at_p0 = (
-        -2106.548903621727 + (t_reduced * (-307.03940446267 + (t_reduced * (0.8822477445479151 +
-            (t_reduced * (-0.19772929687479432 + (t_reduced * (0.03805863442763571 + (t_reduced *
-            (-0.006371610808594647 + (t_reduced * (0.0009037851416974961 + (t_reduced *
-            gibbs_ice_part_t_series_at_p0_01)))))))))))))
+        -2106.548903621727 + t_reduced * (-307.03940446267 + t_reduced * (0.8822477445479151 +
+            t_reduced * (-0.19772929687479432 + t_reduced * (0.03805863442763571 + t_reduced *
+            (-0.006371610808594647 + t_reduced * (0.0009037851416974961 + t_reduced *
+            gibbs_ice_part_t_series_at_p0_01))))))
     )
     angle_5 = atan((19.57414049883766 * real_2))
     angle_2_2 = atan((19.57414049883766 * real_2_2))
@@ -2411,9 +2334,9 @@ def pt0_from_t_ice(t: Any, p: Any) -> Any:
     log_modulus2_4_2 = log(modulus2_4)
     log_modulus2_3_2 = log(modulus2_3)
     g_thermal_real_t_2 = (
-        ((((0.2404732931115394 * (angle_2_2 - angle_5)) - (7.596582714320161 * tau)) +
-            (0.08182946190609679 * (log_modulus2_2_2 - log_modulus2_5))) + (0.2859161030578672 *
-            (angle_3_2 - angle_4_2))) + (0.1328844952279287 * (log_modulus2_3_2 - log_modulus2_4_2))
+        (((0.2404732931115394 * (angle_2_2 - angle_5) - (7.596582714320161 * tau)) +
+            0.08182946190609679 * (log_modulus2_2_2 - log_modulus2_5)) + 0.2859161030578672 *
+            (angle_3_2 - angle_4_2)) + 0.1328844952279287 * (log_modulus2_3_2 - log_modulus2_4_2)
     )
     g_thermal_t_2 = 273.16 * g_thermal_real_t_2
     gibbs_ice_part_t_2 = where(gibbs_ice_part_t_t_01, gibbs_ice_part_t_series_at_p0, g_thermal_t_2)
@@ -2423,56 +2346,56 @@ def pt0_from_t_ice(t: Any, p: Any) -> Any:
     gibbs_ice_part_t_t_02 = (-90.0 <= pt_from_t_ice_next) & (pt_from_t_ice_next <= 5.0)
     t_reduced_3 = 0.025 * pt_from_t_ice_next
     gibbs_ice_part_t_series_at_p0_02 = (
-        -9.706484252139704e-05 + (t_reduced_3 * (3.5445538389837923e-06 + (t_reduced_3 *
-            (1.7635303915561376e-06 + (t_reduced_3 * (-8.32228989679364e-07 + (t_reduced_3 *
-            (-1.627085288262425e-08 + (t_reduced_3 * (-1.9784899883845743e-07 + (t_reduced_3 *
-            (-1.0643027001004043e-07 + (t_reduced_3 * (-5.337195661497448e-08 + (t_reduced_3 *
-            (-1.7699844128486252e-08 + (t_reduced_3 * (-3.934093111924325e-09 + (t_reduced_3 *
-            (-5.291459011537942e-10 + (t_reduced_3 * -2.8763733226760236e-11)))))))))))))))))))))
+        -9.706484252139704e-05 + t_reduced_3 * (3.5445538389837923e-06 + t_reduced_3 *
+            (1.7635303915561376e-06 + t_reduced_3 * (-8.32228989679364e-07 + t_reduced_3 *
+            (-1.627085288262425e-08 + t_reduced_3 * (-1.9784899883845743e-07 + t_reduced_3 *
+            (-1.0643027001004043e-07 + t_reduced_3 * (-5.337195661497448e-08 + t_reduced_3 *
+            (-1.7699844128486252e-08 + t_reduced_3 * (-3.934093111924325e-09 + t_reduced_3 *
+            (-5.291459011537942e-10 + t_reduced_3 * -2.8763733226760236e-11))))))))))
     )
     gibbs_ice_part_t_series_t_at_p0_02 = (
-        -1.6986347441244482e-05 + (t_reduced_3 * (7.089107677967585e-07 + (t_reduced_3 *
-            (3.96794338100131e-07 + (t_reduced_3 * (-2.08057247419841e-07 + (t_reduced_3 *
-            (-4.474484542721668e-09 + (t_reduced_3 * (-5.935469965153723e-08 + (t_reduced_3 *
-            (-3.458983775326314e-08 + (t_reduced_3 * (-1.868018481524107e-08 + (t_reduced_3 *
-            (-6.637441548182344e-09 + (t_reduced_3 * (-1.57363724476973e-09 + (t_reduced_3 *
-            (-2.2488700799036253e-10 + (t_reduced_3 * -1.2943679952042106e-11)))))))))))))))))))))
+        -1.6986347441244482e-05 + t_reduced_3 * (7.089107677967585e-07 + t_reduced_3 *
+            (3.96794338100131e-07 + t_reduced_3 * (-2.08057247419841e-07 + t_reduced_3 *
+            (-4.474484542721668e-09 + t_reduced_3 * (-5.935469965153723e-08 + t_reduced_3 *
+            (-3.458983775326314e-08 + t_reduced_3 * (-1.868018481524107e-08 + t_reduced_3 *
+            (-6.637441548182344e-09 + t_reduced_3 * (-1.57363724476973e-09 + t_reduced_3 *
+            (-2.2488700799036253e-10 + t_reduced_3 * -1.2943679952042106e-11))))))))))
     )
     gibbs_ice_part_t_series_t_at_p0_2 = (
-        -7.67598511156675 + (t_reduced_3 * (0.04411238722739576 + (t_reduced_3 *
-            (-0.014829697265609574 + (t_reduced_3 * (0.0038058634427635715 + (t_reduced_3 *
-            (-0.0007964513510743308 + (t_reduced_3 * (0.0001355677712546244 + (t_reduced_3 *
-            gibbs_ice_part_t_series_t_at_p0_02)))))))))))
+        -7.67598511156675 + t_reduced_3 * (0.04411238722739576 + t_reduced_3 *
+            (-0.014829697265609574 + t_reduced_3 * (0.0038058634427635715 + t_reduced_3 *
+            (-0.0007964513510743308 + t_reduced_3 * (0.0001355677712546244 + t_reduced_3 *
+            gibbs_ice_part_t_series_t_at_p0_02)))))
     )
-    tau_3 = 0.9999633914189486 + (0.0036608581051398447 * pt_from_t_ice_next)
+    tau_3 = 0.9999633914189486 + 0.0036608581051398447 * pt_from_t_ice_next
     real_3_3 = 0.337315741065416 - tau_3
-    modulus2_3_3 = 0.11252631064060556 + (real_3_3 * real_3_3)
+    modulus2_3_3 = 0.11252631064060556 + real_3_3 * real_3_3
     inverse_modulus2_3_2 = 1.0 / modulus2_3_3
     real_4_3 = 0.337315741065416 + tau_3
-    modulus2_4_3 = 0.11252631064060556 + (real_4_3 * real_4_3)
+    modulus2_4_3 = 0.11252631064060556 + real_4_3 * real_4_3
     inverse_modulus2_4_2 = 1.0 / modulus2_4_3
     real_6 = 0.0368017112855051 - tau_3
-    modulus2_6 = 0.0026099644834464567 + (real_6 * real_6)
+    modulus2_6 = 0.0026099644834464567 + real_6 * real_6
     inverse_modulus2_5 = 1.0 / modulus2_6
     real_2_4 = 0.0368017112855051 + tau_3
-    modulus2_2_3 = 0.0026099644834464567 + (real_2_4 * real_2_4)
+    modulus2_2_3 = 0.0026099644834464567 + real_2_4 * real_2_4
     inverse_modulus2_2_2 = 1.0 / modulus2_2_3
     g_thermal_real_t_t_2 = (
-        ((((0.0003511143277664611 * ((-inverse_modulus2_3_2) - inverse_modulus2_4_2)) -
-            0.027810011401084203) + (4.497457266178938e-05 * (inverse_modulus2_5 +
-            inverse_modulus2_2_2))) + (0.0009729425628051595 * ((-(real_3_3 *
-            inverse_modulus2_3_2)) - (real_4_3 * inverse_modulus2_4_2)))) + (0.0005991320977163332 *
-            ((real_6 * inverse_modulus2_5) + (real_2_4 * inverse_modulus2_2_2)))
+        (((0.0003511143277664611 * ((-inverse_modulus2_3_2) - inverse_modulus2_4_2) -
+            0.027810011401084203) + 4.497457266178938e-05 * (inverse_modulus2_5 +
+            inverse_modulus2_2_2)) + 0.0009729425628051595 * ((-(real_3_3 * inverse_modulus2_3_2)) -
+            real_4_3 * inverse_modulus2_4_2)) + 0.0005991320977163332 * ((real_6 *
+            inverse_modulus2_5) + real_2_4 * inverse_modulus2_2_2)
     )
     g_thermal_t_t_2 = 273.16 * g_thermal_real_t_t_2
     gibbs_ice_part_t_t_2 = (
         where(gibbs_ice_part_t_t_02, gibbs_ice_part_t_series_t_at_p0_2, g_thermal_t_t_2)
     )
     gibbs_ice_part_t_series_at_p0_2 = (
-        -2106.548903621727 + (t_reduced_3 * (-307.03940446267 + (t_reduced_3 * (0.8822477445479151 +
-            (t_reduced_3 * (-0.19772929687479432 + (t_reduced_3 * (0.03805863442763571 +
-            (t_reduced_3 * (-0.006371610808594647 + (t_reduced_3 * (0.0009037851416974961 +
-            (t_reduced_3 * gibbs_ice_part_t_series_at_p0_02)))))))))))))
+        -2106.548903621727 + t_reduced_3 * (-307.03940446267 + t_reduced_3 * (0.8822477445479151 +
+            t_reduced_3 * (-0.19772929687479432 + t_reduced_3 * (0.03805863442763571 + t_reduced_3 *
+            (-0.006371610808594647 + t_reduced_3 * (0.0009037851416974961 + t_reduced_3 *
+            gibbs_ice_part_t_series_at_p0_02))))))
     )
     angle_6 = atan((19.57414049883766 * real_6))
     angle_2_3 = atan((19.57414049883766 * real_2_4))
@@ -2483,9 +2406,9 @@ def pt0_from_t_ice(t: Any, p: Any) -> Any:
     log_modulus2_4_3 = log(modulus2_4_3)
     log_modulus2_3_3 = log(modulus2_3_3)
     g_thermal_real_t_3 = (
-        ((((0.2404732931115394 * (angle_2_3 - angle_6)) - (7.596582714320161 * tau_3)) +
-            (0.08182946190609679 * (log_modulus2_2_3 - log_modulus2_6))) + (0.2859161030578672 *
-            (angle_3_3 - angle_4_3))) + (0.1328844952279287 * (log_modulus2_3_3 - log_modulus2_4_3))
+        (((0.2404732931115394 * (angle_2_3 - angle_6) - (7.596582714320161 * tau_3)) +
+            0.08182946190609679 * (log_modulus2_2_3 - log_modulus2_6)) + 0.2859161030578672 *
+            (angle_3_3 - angle_4_3)) + 0.1328844952279287 * (log_modulus2_3_3 - log_modulus2_4_3)
     )
     g_thermal_t_3 = 273.16 * g_thermal_real_t_3
     gibbs_ice_part_t_3 = (
@@ -2497,68 +2420,68 @@ def pt0_from_t_ice(t: Any, p: Any) -> Any:
     gibbs_ice_part_t_01 = (-90.0 <= pt_from_t_ice_next_2) & (pt_from_t_ice_next_2 <= 5.0)
     t_reduced_4 = 0.025 * pt_from_t_ice_next_2
     gibbs_ice_part_t_series_at_p0_03 = (
-        -9.706484252139704e-05 + (t_reduced_4 * (3.5445538389837923e-06 + (t_reduced_4 *
-            (1.7635303915561376e-06 + (t_reduced_4 * (-8.32228989679364e-07 + (t_reduced_4 *
-            (-1.627085288262425e-08 + (t_reduced_4 * (-1.9784899883845743e-07 + (t_reduced_4 *
-            (-1.0643027001004043e-07 + (t_reduced_4 * (-5.337195661497448e-08 + (t_reduced_4 *
-            (-1.7699844128486252e-08 + (t_reduced_4 * (-3.934093111924325e-09 + (t_reduced_4 *
-            (-5.291459011537942e-10 + (t_reduced_4 * -2.8763733226760236e-11)))))))))))))))))))))
+        -9.706484252139704e-05 + t_reduced_4 * (3.5445538389837923e-06 + t_reduced_4 *
+            (1.7635303915561376e-06 + t_reduced_4 * (-8.32228989679364e-07 + t_reduced_4 *
+            (-1.627085288262425e-08 + t_reduced_4 * (-1.9784899883845743e-07 + t_reduced_4 *
+            (-1.0643027001004043e-07 + t_reduced_4 * (-5.337195661497448e-08 + t_reduced_4 *
+            (-1.7699844128486252e-08 + t_reduced_4 * (-3.934093111924325e-09 + t_reduced_4 *
+            (-5.291459011537942e-10 + t_reduced_4 * -2.8763733226760236e-11))))))))))
     )
     gibbs_ice_part_t_series_at_p0_3 = (
-        -2106.548903621727 + (t_reduced_4 * (-307.03940446267 + (t_reduced_4 * (0.8822477445479151 +
-            (t_reduced_4 * (-0.19772929687479432 + (t_reduced_4 * (0.03805863442763571 +
-            (t_reduced_4 * (-0.006371610808594647 + (t_reduced_4 * (0.0009037851416974961 +
-            (t_reduced_4 * gibbs_ice_part_t_series_at_p0_03)))))))))))))
+        -2106.548903621727 + t_reduced_4 * (-307.03940446267 + t_reduced_4 * (0.8822477445479151 +
+            t_reduced_4 * (-0.19772929687479432 + t_reduced_4 * (0.03805863442763571 + t_reduced_4 *
+            (-0.006371610808594647 + t_reduced_4 * (0.0009037851416974961 + t_reduced_4 *
+            gibbs_ice_part_t_series_at_p0_03))))))
     )
-    tau_4 = 0.9999633914189486 + (0.0036608581051398447 * pt_from_t_ice_next_2)
+    tau_4 = 0.9999633914189486 + 0.0036608581051398447 * pt_from_t_ice_next_2
     real_7 = 0.0368017112855051 - tau_4
     angle_7 = atan((19.57414049883766 * real_7))
     real_2_5 = 0.0368017112855051 + tau_4
     angle_2_4 = atan((19.57414049883766 * real_2_5))
-    modulus2_7 = 0.0026099644834464567 + (real_7 * real_7)
+    modulus2_7 = 0.0026099644834464567 + real_7 * real_7
     log_modulus2_7 = log(modulus2_7)
-    modulus2_2_4 = 0.0026099644834464567 + (real_2_5 * real_2_5)
+    modulus2_2_4 = 0.0026099644834464567 + real_2_5 * real_2_5
     log_modulus2_2_4 = log(modulus2_2_4)
     real_4_4 = 0.337315741065416 + tau_4
     angle_4_4 = atan((2.9810753948086943 * real_4_4))
     real_3_4 = 0.337315741065416 - tau_4
     angle_3_4 = atan((2.9810753948086943 * real_3_4))
-    modulus2_4_4 = 0.11252631064060556 + (real_4_4 * real_4_4)
+    modulus2_4_4 = 0.11252631064060556 + real_4_4 * real_4_4
     log_modulus2_4_4 = log(modulus2_4_4)
-    modulus2_3_4 = 0.11252631064060556 + (real_3_4 * real_3_4)
+    modulus2_3_4 = 0.11252631064060556 + real_3_4 * real_3_4
     log_modulus2_3_4 = log(modulus2_3_4)
     g_thermal_real_t_4 = (
-        ((((0.2404732931115394 * (angle_2_4 - angle_7)) - (7.596582714320161 * tau_4)) +
-            (0.08182946190609679 * (log_modulus2_2_4 - log_modulus2_7))) + (0.2859161030578672 *
-            (angle_3_4 - angle_4_4))) + (0.1328844952279287 * (log_modulus2_3_4 - log_modulus2_4_4))
+        (((0.2404732931115394 * (angle_2_4 - angle_7) - (7.596582714320161 * tau_4)) +
+            0.08182946190609679 * (log_modulus2_2_4 - log_modulus2_7)) + 0.2859161030578672 *
+            (angle_3_4 - angle_4_4)) + 0.1328844952279287 * (log_modulus2_3_4 - log_modulus2_4_4)
     )
     g_thermal_t_4 = 273.16 * g_thermal_real_t_4
     gibbs_ice_part_t_4 = where(gibbs_ice_part_t_01, gibbs_ice_part_t_series_at_p0_3, g_thermal_t_4)
     pt_from_t_ice_residual_3 = gibbs_ice_part_t_4 - gibbs_ice_part_t
     gibbs_ice_part_t_series_t_at_p0_03 = (
-        -1.6986347441244482e-05 + (t_reduced_4 * (7.089107677967585e-07 + (t_reduced_4 *
-            (3.96794338100131e-07 + (t_reduced_4 * (-2.08057247419841e-07 + (t_reduced_4 *
-            (-4.474484542721668e-09 + (t_reduced_4 * (-5.935469965153723e-08 + (t_reduced_4 *
-            (-3.458983775326314e-08 + (t_reduced_4 * (-1.868018481524107e-08 + (t_reduced_4 *
-            (-6.637441548182344e-09 + (t_reduced_4 * (-1.57363724476973e-09 + (t_reduced_4 *
-            (-2.2488700799036253e-10 + (t_reduced_4 * -1.2943679952042106e-11)))))))))))))))))))))
+        -1.6986347441244482e-05 + t_reduced_4 * (7.089107677967585e-07 + t_reduced_4 *
+            (3.96794338100131e-07 + t_reduced_4 * (-2.08057247419841e-07 + t_reduced_4 *
+            (-4.474484542721668e-09 + t_reduced_4 * (-5.935469965153723e-08 + t_reduced_4 *
+            (-3.458983775326314e-08 + t_reduced_4 * (-1.868018481524107e-08 + t_reduced_4 *
+            (-6.637441548182344e-09 + t_reduced_4 * (-1.57363724476973e-09 + t_reduced_4 *
+            (-2.2488700799036253e-10 + t_reduced_4 * -1.2943679952042106e-11))))))))))
     )
     gibbs_ice_part_t_series_t_at_p0_3 = (
-        -7.67598511156675 + (t_reduced_4 * (0.04411238722739576 + (t_reduced_4 *
-            (-0.014829697265609574 + (t_reduced_4 * (0.0038058634427635715 + (t_reduced_4 *
-            (-0.0007964513510743308 + (t_reduced_4 * (0.0001355677712546244 + (t_reduced_4 *
-            gibbs_ice_part_t_series_t_at_p0_03)))))))))))
+        -7.67598511156675 + t_reduced_4 * (0.04411238722739576 + t_reduced_4 *
+            (-0.014829697265609574 + t_reduced_4 * (0.0038058634427635715 + t_reduced_4 *
+            (-0.0007964513510743308 + t_reduced_4 * (0.0001355677712546244 + t_reduced_4 *
+            gibbs_ice_part_t_series_t_at_p0_03)))))
     )
     inverse_modulus2_3_3 = 1.0 / modulus2_3_4
     inverse_modulus2_4_3 = 1.0 / modulus2_4_4
     inverse_modulus2_6 = 1.0 / modulus2_7
     inverse_modulus2_2_3 = 1.0 / modulus2_2_4
     g_thermal_real_t_t_3 = (
-        ((((0.0003511143277664611 * ((-inverse_modulus2_3_3) - inverse_modulus2_4_3)) -
-            0.027810011401084203) + (4.497457266178938e-05 * (inverse_modulus2_6 +
-            inverse_modulus2_2_3))) + (0.0009729425628051595 * ((-(real_3_4 *
-            inverse_modulus2_3_3)) - (real_4_4 * inverse_modulus2_4_3)))) + (0.0005991320977163332 *
-            ((real_7 * inverse_modulus2_6) + (real_2_5 * inverse_modulus2_2_3)))
+        (((0.0003511143277664611 * ((-inverse_modulus2_3_3) - inverse_modulus2_4_3) -
+            0.027810011401084203) + 4.497457266178938e-05 * (inverse_modulus2_6 +
+            inverse_modulus2_2_3)) + 0.0009729425628051595 * ((-(real_3_4 * inverse_modulus2_3_3)) -
+            real_4_4 * inverse_modulus2_4_3)) + 0.0005991320977163332 * ((real_7 *
+            inverse_modulus2_6) + real_2_5 * inverse_modulus2_2_3)
     )
     g_thermal_t_t_3 = 273.16 * g_thermal_real_t_t_3
     gibbs_ice_part_t_t_3 = (
@@ -2581,208 +2504,188 @@ def t_from_pt0_ice(pt0_ice: Any, p: Any) -> Any:
     pt_from_t_ice_guess_01 = 273.15 + pt0_ice
     pt_from_t_ice_guess_02 = pt_from_t_ice_guess_01 * pt_from_t_ice_guess_01
     pt_from_t_ice_guess = (
-        (((pt0_ice - ((1.6729e-11 * p) * (pt_from_t_ice_guess_01 * pt_from_t_ice_guess_02))) -
-            ((2.3756e-07 * p) * pt_from_t_ice_guess_01)) - ((4.4936e-12 * (p * p)) *
-            pt_from_t_ice_guess_01)) + ((8.4746e-09 * p) * pt_from_t_ice_guess_02)
+        (((pt0_ice - (1.6729e-11 * p) * (pt_from_t_ice_guess_01 * pt_from_t_ice_guess_02)) -
+            (2.3756e-07 * p) * pt_from_t_ice_guess_01) - (4.4936e-12 * (p * p)) *
+            pt_from_t_ice_guess_01) + (8.4746e-09 * p) * pt_from_t_ice_guess_02
     )
     gibbs_ice_part_t_t_01 = (-90.0 <= pt_from_t_ice_guess) & (pt_from_t_ice_guess <= 5.0)
     t_reduced = 0.025 * pt_from_t_ice_guess
     p_reduced = 0.0001 * p
     gibbs_ice_part_t_series_t0 = (
-        -2106.548903621727 + (p_reduced * (17.436082496084957 + (p_reduced * -1.0724245502893324)))
+        -2106.548903621727 + p_reduced * (17.436082496084957 + p_reduced * -1.0724245502893324)
     )
     gibbs_ice_part_t_series_t1 = (
-        -307.03940446267 + (p_reduced * (2.215195220079883 + (p_reduced * -0.07597700388851532)))
+        -307.03940446267 + p_reduced * (2.215195220079883 + p_reduced * -0.07597700388851532)
     )
     gibbs_ice_part_t_series_t2 = (
-        0.8822477445479151 + (p_reduced * (-0.19870780330435478 + (p_reduced *
-            0.01809316603736255)))
+        0.8822477445479151 + p_reduced * (-0.19870780330435478 + p_reduced * 0.01809316603736255)
     )
     gibbs_ice_part_t_series_t3 = (
-        -0.19772929687479432 + (p_reduced * (0.022307831635702567 + (p_reduced *
-            -0.002206805628245659)))
+        -0.19772929687479432 + p_reduced * (0.022307831635702567 + p_reduced *
+            -0.002206805628245659)
     )
     gibbs_ice_part_t_series_t4 = (
-        0.03805863442763571 + (p_reduced * (-0.0017495648335589563 + (p_reduced *
-            0.00021348326366765652)))
+        0.03805863442763571 + p_reduced * (-0.0017495648335589563 + p_reduced *
+            0.00021348326366765652)
     )
     gibbs_ice_part_t_series_t5 = (
-        -0.006371610808594647 + (p_reduced * (-4.341409448282902e-05 + (p_reduced *
-            -7.869788759401296e-06)))
+        -0.006371610808594647 + p_reduced * (-4.341409448282902e-05 + p_reduced *
+            -7.869788759401296e-06)
     )
     gibbs_ice_part_t_series_t6 = (
-        0.0009037851416974961 + (p_reduced * (5.866297165561048e-05 + (p_reduced *
-            -3.220810551495921e-06)))
+        0.0009037851416974961 + p_reduced * (5.866297165561048e-05 + p_reduced *
+            -3.220810551495921e-06)
     )
     gibbs_ice_part_t_series_t7 = (
-        -9.706484252139704e-05 + (p_reduced * (-1.6494960297678075e-05 + (p_reduced *
-            1.194544637209276e-06)))
+        -9.706484252139704e-05 + p_reduced * (-1.6494960297678075e-05 + p_reduced *
+            1.194544637209276e-06)
     )
     gibbs_ice_part_t_series_t8 = (
-        3.5445538389837923e-06 + (p_reduced * (3.2912894173238124e-06 + (p_reduced *
-            -2.499154500519533e-07)))
+        3.5445538389837923e-06 + p_reduced * (3.2912894173238124e-06 + p_reduced *
+            -2.499154500519533e-07)
     )
     gibbs_ice_part_t_series_t9 = (
-        1.7635303915561376e-06 + (p_reduced * (-6.380413171934205e-07 + (p_reduced *
-            7.371490704463111e-08)))
+        1.7635303915561376e-06 + p_reduced * (-6.380413171934205e-07 + p_reduced *
+            7.371490704463111e-08)
     )
     gibbs_ice_part_t_series_t10 = (
-        -8.32228989679364e-07 + (p_reduced * (-2.847210775090918e-08 + (p_reduced *
-            1.562621156420594e-08)))
+        -8.32228989679364e-07 + p_reduced * (-2.847210775090918e-08 + p_reduced *
+            1.562621156420594e-08)
     )
     gibbs_ice_part_t_series_t11 = (
-        -1.627085288262425e-08 + (p_reduced * (-8.402662952727121e-08 + (p_reduced *
-            1.448432104982143e-08)))
+        -1.627085288262425e-08 + p_reduced * (-8.402662952727121e-08 + p_reduced *
+            1.448432104982143e-08)
     )
     gibbs_ice_part_t_series_t12 = (
-        -1.9784899883845743e-07 + (p_reduced * (-4.923523730022879e-08 + (p_reduced *
-            5.763399944101651e-09)))
+        -1.9784899883845743e-07 + p_reduced * (-4.923523730022879e-08 + p_reduced *
+            5.763399944101651e-09)
     )
     gibbs_ice_part_t_series_t13 = (
-        -1.0643027001004043e-07 + (p_reduced * (-2.193182698106813e-08 + (p_reduced *
-            1.5226685257683261e-09)))
+        -1.0643027001004043e-07 + p_reduced * (-2.193182698106813e-08 + p_reduced *
+            1.5226685257683261e-09)
     )
     gibbs_ice_part_t_series_t14 = (
-        -5.337195661497448e-08 + (p_reduced * (-7.69122727609603e-09 + (p_reduced *
-            2.450901006044529e-10)))
+        -5.337195661497448e-08 + p_reduced * (-7.69122727609603e-09 + p_reduced *
+            2.450901006044529e-10)
     )
     gibbs_ice_part_t_series_t15 = (
-        -1.7699844128486252e-08 + (p_reduced * (-1.7949267155763109e-09 + (p_reduced *
-            1.232118480406793e-11)))
+        -1.7699844128486252e-08 + p_reduced * (-1.7949267155763109e-09 + p_reduced *
+            1.232118480406793e-11)
     )
-    gibbs_ice_part_t_series_t16 = -3.934093111924325e-09 + (p_reduced * -2.794490215944302e-10)
-    gibbs_ice_part_t_series_t17 = -5.291459011537942e-10 + (p_reduced * -1.996237791237649e-11)
-    gibbs_ice_part_t_series_01 = gibbs_ice_part_t_series_t17 + (t_reduced * -2.8763733226760236e-11)
+    gibbs_ice_part_t_series_t16 = -3.934093111924325e-09 + p_reduced * -2.794490215944302e-10
+    gibbs_ice_part_t_series_t17 = -5.291459011537942e-10 + p_reduced * -1.996237791237649e-11
+    gibbs_ice_part_t_series_01 = gibbs_ice_part_t_series_t17 + t_reduced * -2.8763733226760236e-11
     gibbs_ice_part_t_series_02 = (
-        gibbs_ice_part_t_series_t16 + (t_reduced * gibbs_ice_part_t_series_01)
+        gibbs_ice_part_t_series_t16 + t_reduced * gibbs_ice_part_t_series_01
     )
     gibbs_ice_part_t_series_03 = (
-        gibbs_ice_part_t_series_t15 + (t_reduced * gibbs_ice_part_t_series_02)
+        gibbs_ice_part_t_series_t15 + t_reduced * gibbs_ice_part_t_series_02
     )
     gibbs_ice_part_t_series_04 = (
-        gibbs_ice_part_t_series_t14 + (t_reduced * gibbs_ice_part_t_series_03)
+        gibbs_ice_part_t_series_t14 + t_reduced * gibbs_ice_part_t_series_03
     )
     gibbs_ice_part_t_series_05 = (
-        gibbs_ice_part_t_series_t13 + (t_reduced * gibbs_ice_part_t_series_04)
+        gibbs_ice_part_t_series_t13 + t_reduced * gibbs_ice_part_t_series_04
     )
     gibbs_ice_part_t_series_06 = (
-        gibbs_ice_part_t_series_t12 + (t_reduced * gibbs_ice_part_t_series_05)
+        gibbs_ice_part_t_series_t12 + t_reduced * gibbs_ice_part_t_series_05
     )
     gibbs_ice_part_t_series_07 = (
-        gibbs_ice_part_t_series_t11 + (t_reduced * gibbs_ice_part_t_series_06)
+        gibbs_ice_part_t_series_t11 + t_reduced * gibbs_ice_part_t_series_06
     )
     gibbs_ice_part_t_series_08 = (
-        gibbs_ice_part_t_series_t10 + (t_reduced * gibbs_ice_part_t_series_07)
+        gibbs_ice_part_t_series_t10 + t_reduced * gibbs_ice_part_t_series_07
     )
-    gibbs_ice_part_t_series_09 = (
-        gibbs_ice_part_t_series_t9 + (t_reduced * gibbs_ice_part_t_series_08)
-    )
-    gibbs_ice_part_t_series_10 = (
-        gibbs_ice_part_t_series_t8 + (t_reduced * gibbs_ice_part_t_series_09)
-    )
-    gibbs_ice_part_t_series_11 = (
-        gibbs_ice_part_t_series_t7 + (t_reduced * gibbs_ice_part_t_series_10)
-    )
-    gibbs_ice_part_t_series_12 = (
-        gibbs_ice_part_t_series_t6 + (t_reduced * gibbs_ice_part_t_series_11)
-    )
-    gibbs_ice_part_t_series_13 = (
-        gibbs_ice_part_t_series_t5 + (t_reduced * gibbs_ice_part_t_series_12)
-    )
-    gibbs_ice_part_t_series_14 = (
-        gibbs_ice_part_t_series_t4 + (t_reduced * gibbs_ice_part_t_series_13)
-    )
-    gibbs_ice_part_t_series_15 = (
-        gibbs_ice_part_t_series_t3 + (t_reduced * gibbs_ice_part_t_series_14)
-    )
-    gibbs_ice_part_t_series_16 = (
-        gibbs_ice_part_t_series_t2 + (t_reduced * gibbs_ice_part_t_series_15)
-    )
-    gibbs_ice_part_t_series_17 = (
-        gibbs_ice_part_t_series_t1 + (t_reduced * gibbs_ice_part_t_series_16)
-    )
+    gibbs_ice_part_t_series_09 = gibbs_ice_part_t_series_t9 + t_reduced * gibbs_ice_part_t_series_08
+    gibbs_ice_part_t_series_10 = gibbs_ice_part_t_series_t8 + t_reduced * gibbs_ice_part_t_series_09
+    gibbs_ice_part_t_series_11 = gibbs_ice_part_t_series_t7 + t_reduced * gibbs_ice_part_t_series_10
+    gibbs_ice_part_t_series_12 = gibbs_ice_part_t_series_t6 + t_reduced * gibbs_ice_part_t_series_11
+    gibbs_ice_part_t_series_13 = gibbs_ice_part_t_series_t5 + t_reduced * gibbs_ice_part_t_series_12
+    gibbs_ice_part_t_series_14 = gibbs_ice_part_t_series_t4 + t_reduced * gibbs_ice_part_t_series_13
+    gibbs_ice_part_t_series_15 = gibbs_ice_part_t_series_t3 + t_reduced * gibbs_ice_part_t_series_14
+    gibbs_ice_part_t_series_16 = gibbs_ice_part_t_series_t2 + t_reduced * gibbs_ice_part_t_series_15
+    gibbs_ice_part_t_series_17 = gibbs_ice_part_t_series_t1 + t_reduced * gibbs_ice_part_t_series_16
     gibbs_ice_part_t_series_t_01 = (
-        gibbs_ice_part_t_series_11 + (t_reduced * (gibbs_ice_part_t_series_10 + (t_reduced *
-            (gibbs_ice_part_t_series_09 + (t_reduced * (gibbs_ice_part_t_series_08 + (t_reduced *
-            (gibbs_ice_part_t_series_07 + (t_reduced * (gibbs_ice_part_t_series_06 + (t_reduced *
-            (gibbs_ice_part_t_series_05 + (t_reduced * (gibbs_ice_part_t_series_04 + (t_reduced *
-            (gibbs_ice_part_t_series_03 + (t_reduced * (gibbs_ice_part_t_series_02 + (t_reduced *
-            (gibbs_ice_part_t_series_01 + (t_reduced * -2.8763733226760236e-11)))))))))))))))))))))
+        gibbs_ice_part_t_series_11 + t_reduced * (gibbs_ice_part_t_series_10 + t_reduced *
+            (gibbs_ice_part_t_series_09 + t_reduced * (gibbs_ice_part_t_series_08 + t_reduced *
+            (gibbs_ice_part_t_series_07 + t_reduced * (gibbs_ice_part_t_series_06 + t_reduced *
+            (gibbs_ice_part_t_series_05 + t_reduced * (gibbs_ice_part_t_series_04 + t_reduced *
+            (gibbs_ice_part_t_series_03 + t_reduced * (gibbs_ice_part_t_series_02 + t_reduced *
+            (gibbs_ice_part_t_series_01 + t_reduced * -2.8763733226760236e-11))))))))))
     )
     gibbs_ice_part_t_series_t = (
-        0.025 * (gibbs_ice_part_t_series_17 + (t_reduced * (gibbs_ice_part_t_series_16 +
-            (t_reduced * (gibbs_ice_part_t_series_15 + (t_reduced * (gibbs_ice_part_t_series_14 +
-            (t_reduced * (gibbs_ice_part_t_series_13 + (t_reduced * (gibbs_ice_part_t_series_12 +
-            (t_reduced * gibbs_ice_part_t_series_t_01))))))))))))
+        0.025 * (gibbs_ice_part_t_series_17 + t_reduced * (gibbs_ice_part_t_series_16 + t_reduced *
+            (gibbs_ice_part_t_series_15 + t_reduced * (gibbs_ice_part_t_series_14 + t_reduced *
+            (gibbs_ice_part_t_series_13 + t_reduced * (gibbs_ice_part_t_series_12 + t_reduced *
+            gibbs_ice_part_t_series_t_01))))))
     )
-    tau = 0.9999633914189486 + (0.0036608581051398447 * pt_from_t_ice_guess)
+    tau = 0.9999633914189486 + 0.0036608581051398447 * pt_from_t_ice_guess
     real_3 = 0.337315741065416 - tau
-    modulus2_3 = 0.11252631064060556 + (real_3 * real_3)
+    modulus2_3 = 0.11252631064060556 + real_3 * real_3
     inverse_modulus2_3 = 1.0 / modulus2_3
     real_4 = 0.337315741065416 + tau
-    modulus2_4 = 0.11252631064060556 + (real_4 * real_4)
+    modulus2_4 = 0.11252631064060556 + real_4 * real_4
     inverse_modulus2_4 = 1.0 / modulus2_4
     z_ice = 16.349032219037795 * p
-    r2_re = -72.597457432922 + (z_ice * (-5.57107698030123e-05 + (z_ice * 2.34801409215913e-11)))
-    r2_im = -78.100842711287 + (z_ice * (4.64578634580806e-05 + (z_ice * -2.85651142904972e-11)))
+    r2_re = -72.597457432922 + z_ice * (-5.57107698030123e-05 + z_ice * 2.34801409215913e-11)
+    r2_im = -78.100842711287 + z_ice * (4.64578634580806e-05 + z_ice * -2.85651142904972e-11)
     real_2 = 0.0368017112855051 - tau
-    modulus2 = 0.0026099644834464567 + (real_2 * real_2)
+    modulus2 = 0.0026099644834464567 + real_2 * real_2
     inverse_modulus2 = 1.0 / modulus2
     real_2_2 = 0.0368017112855051 + tau
-    modulus2_2 = 0.0026099644834464567 + (real_2_2 * real_2_2)
+    modulus2_2 = 0.0026099644834464567 + real_2_2 * real_2_2
     inverse_modulus2_2 = 1.0 / modulus2_2
     g_thermal_real_t_t_01 = (
-        ((((((1.3401882065968095e-05 * ((real_3 * inverse_modulus2_3) + (real_4 *
-            inverse_modulus2_4))) - 3.995140595888581e-05) * r2_re) - 0.03381335648435281) -
-            ((3.9730359904741135e-05 + (4.49565351124846e-06 * ((-inverse_modulus2_3) -
-            inverse_modulus2_4))) * r2_im)) + (4.497457266178938e-05 * (inverse_modulus2 +
-            inverse_modulus2_2))) + (0.0005991320977163332 * ((real_2 * inverse_modulus2) +
-            (real_2_2 * inverse_modulus2_2)))
+        ((((1.3401882065968095e-05 * ((real_3 * inverse_modulus2_3) + real_4 * inverse_modulus2_4) -
+            3.995140595888581e-05) * r2_re - 0.03381335648435281) - (3.9730359904741135e-05 +
+            4.49565351124846e-06 * ((-inverse_modulus2_3) - inverse_modulus2_4)) * r2_im) +
+            4.497457266178938e-05 * (inverse_modulus2 + inverse_modulus2_2)) +
+            0.0005991320977163332 * ((real_2 * inverse_modulus2) + real_2_2 * inverse_modulus2_2)
     )
     g_thermal_t_t = 273.16 * g_thermal_real_t_t_01
     gibbs_ice_part_t_t = where(gibbs_ice_part_t_t_01, gibbs_ice_part_t_series_t, g_thermal_t_t)
     t_reduced_2 = 0.025 * pt0_ice
     gibbs_ice_part_t_series_at_p0_01 = (
-        -9.706484252139704e-05 + (t_reduced_2 * (3.5445538389837923e-06 + (t_reduced_2 *
-            (1.7635303915561376e-06 + (t_reduced_2 * (-8.32228989679364e-07 + (t_reduced_2 *
-            (-1.627085288262425e-08 + (t_reduced_2 * (-1.9784899883845743e-07 + (t_reduced_2 *
-            (-1.0643027001004043e-07 + (t_reduced_2 * (-5.337195661497448e-08 + (t_reduced_2 *
-            (-1.7699844128486252e-08 + (t_reduced_2 * (-3.934093111924325e-09 + (t_reduced_2 *
-            (-5.291459011537942e-10 + (t_reduced_2 * -2.8763733226760236e-11)))))))))))))))))))))
+        -9.706484252139704e-05 + t_reduced_2 * (3.5445538389837923e-06 + t_reduced_2 *
+            (1.7635303915561376e-06 + t_reduced_2 * (-8.32228989679364e-07 + t_reduced_2 *
+            (-1.627085288262425e-08 + t_reduced_2 * (-1.9784899883845743e-07 + t_reduced_2 *
+            (-1.0643027001004043e-07 + t_reduced_2 * (-5.337195661497448e-08 + t_reduced_2 *
+            (-1.7699844128486252e-08 + t_reduced_2 * (-3.934093111924325e-09 + t_reduced_2 *
+            (-5.291459011537942e-10 + t_reduced_2 * -2.8763733226760236e-11))))))))))
     )
     gibbs_ice_part_t_series_at_p0 = (
-        -2106.548903621727 + (t_reduced_2 * (-307.03940446267 + (t_reduced_2 * (0.8822477445479151 +
-            (t_reduced_2 * (-0.19772929687479432 + (t_reduced_2 * (0.03805863442763571 +
-            (t_reduced_2 * (-0.006371610808594647 + (t_reduced_2 * (0.0009037851416974961 +
-            (t_reduced_2 * gibbs_ice_part_t_series_at_p0_01)))))))))))))
+        -2106.548903621727 + t_reduced_2 * (-307.03940446267 + t_reduced_2 * (0.8822477445479151 +
+            t_reduced_2 * (-0.19772929687479432 + t_reduced_2 * (0.03805863442763571 + t_reduced_2 *
+            (-0.006371610808594647 + t_reduced_2 * (0.0009037851416974961 + t_reduced_2 *
+            gibbs_ice_part_t_series_at_p0_01))))))
     )
-    tau_2 = 0.9999633914189486 + (0.0036608581051398447 * pt0_ice)
+    tau_2 = 0.9999633914189486 + 0.0036608581051398447 * pt0_ice
     real_5 = 0.0368017112855051 - tau_2
     angle = atan((19.57414049883766 * real_5))
     real_2_3 = 0.0368017112855051 + tau_2
     angle_2 = atan((19.57414049883766 * real_2_3))
-    modulus2_5 = 0.0026099644834464567 + (real_5 * real_5)
+    modulus2_5 = 0.0026099644834464567 + real_5 * real_5
     log_modulus2 = log(modulus2_5)
-    modulus2_2_2 = 0.0026099644834464567 + (real_2_3 * real_2_3)
+    modulus2_2_2 = 0.0026099644834464567 + real_2_3 * real_2_3
     log_modulus2_2 = log(modulus2_2_2)
     real_4_2 = 0.337315741065416 + tau_2
     angle_4 = atan((2.9810753948086943 * real_4_2))
     real_3_2 = 0.337315741065416 - tau_2
     angle_3 = atan((2.9810753948086943 * real_3_2))
-    modulus2_4_2 = 0.11252631064060556 + (real_4_2 * real_4_2)
+    modulus2_4_2 = 0.11252631064060556 + real_4_2 * real_4_2
     log_modulus2_4 = log(modulus2_4_2)
-    modulus2_3_2 = 0.11252631064060556 + (real_3_2 * real_3_2)
+    modulus2_3_2 = 0.11252631064060556 + real_3_2 * real_3_2
     log_modulus2_3 = log(modulus2_3_2)
     g_thermal_real_t = (
-        ((((0.2404732931115394 * (angle_2 - angle)) - (7.596582714320161 * tau_2)) +
-            (0.08182946190609679 * (log_modulus2_2 - log_modulus2))) + (0.2859161030578672 *
-            (angle_3 - angle_4))) + (0.1328844952279287 * (log_modulus2_3 - log_modulus2_4))
+        (((0.2404732931115394 * (angle_2 - angle) - (7.596582714320161 * tau_2)) +
+            0.08182946190609679 * (log_modulus2_2 - log_modulus2)) + 0.2859161030578672 * (angle_3 -
+            angle_4)) + 0.1328844952279287 * (log_modulus2_3 - log_modulus2_4)
     )
     g_thermal_t = 273.16 * g_thermal_real_t
     gibbs_ice_part_t = (
         where(((-90.0 <= pt0_ice) & (pt0_ice <= 5.0)), gibbs_ice_part_t_series_at_p0, g_thermal_t)
     )
-    gibbs_ice_part_t_series = gibbs_ice_part_t_series_t0 + (t_reduced * gibbs_ice_part_t_series_17)
+    gibbs_ice_part_t_series = gibbs_ice_part_t_series_t0 + t_reduced * gibbs_ice_part_t_series_17
     angle_5 = atan((19.57414049883766 * real_2))
     angle_2_2 = atan((19.57414049883766 * real_2_2))
     log_modulus2_5 = log(modulus2)
@@ -2792,11 +2695,10 @@ def t_from_pt0_ice(pt0_ice: Any, p: Any) -> Any:
     angle_4_2 = atan((2.9810753948086943 * real_4))
     angle_3_2 = atan((2.9810753948086943 * real_3))
     g_thermal_real_t_2 = (
-        ((((0.2404732931115394 * (angle_2_2 - angle_5)) - (9.236456457265815 * tau)) +
-            (0.08182946190609679 * (log_modulus2_2_2 - log_modulus2_5))) +
-            (((0.0018304290525699223 * (log_modulus2_4_2 - log_modulus2_3_2)) -
-            (0.010913126051729248 * tau)) * r2_re)) - (((0.0036608581051398447 * (angle_3_2 -
-            angle_4_2)) + (0.010852745111579088 * tau)) * r2_im)
+        (((0.2404732931115394 * (angle_2_2 - angle_5) - (9.236456457265815 * tau)) +
+            0.08182946190609679 * (log_modulus2_2_2 - log_modulus2_5)) + (0.0018304290525699223 *
+            (log_modulus2_4_2 - log_modulus2_3_2) - (0.010913126051729248 * tau)) * r2_re) -
+            ((0.0036608581051398447 * (angle_3_2 - angle_4_2)) + 0.010852745111579088 * tau) * r2_im
     )
     g_thermal_t_2 = 273.16 * g_thermal_real_t_2
     gibbs_ice_part_t_2 = where(gibbs_ice_part_t_t_01, gibbs_ice_part_t_series, g_thermal_t_2)
@@ -2805,101 +2707,96 @@ def t_from_pt0_ice(pt0_ice: Any, p: Any) -> Any:
     pt_from_t_ice_next = pt_from_t_ice_guess - pt_from_t_ice_step
     gibbs_ice_part_t_t_02 = (-90.0 <= pt_from_t_ice_next) & (pt_from_t_ice_next <= 5.0)
     t_reduced_3 = 0.025 * pt_from_t_ice_next
-    gibbs_ice_part_t_series_18 = (
-        gibbs_ice_part_t_series_t17 + (t_reduced_3 * -2.8763733226760236e-11)
-    )
+    gibbs_ice_part_t_series_18 = gibbs_ice_part_t_series_t17 + t_reduced_3 * -2.8763733226760236e-11
     gibbs_ice_part_t_series_19 = (
-        gibbs_ice_part_t_series_t16 + (t_reduced_3 * gibbs_ice_part_t_series_18)
+        gibbs_ice_part_t_series_t16 + t_reduced_3 * gibbs_ice_part_t_series_18
     )
     gibbs_ice_part_t_series_20 = (
-        gibbs_ice_part_t_series_t15 + (t_reduced_3 * gibbs_ice_part_t_series_19)
+        gibbs_ice_part_t_series_t15 + t_reduced_3 * gibbs_ice_part_t_series_19
     )
     gibbs_ice_part_t_series_21 = (
-        gibbs_ice_part_t_series_t14 + (t_reduced_3 * gibbs_ice_part_t_series_20)
+        gibbs_ice_part_t_series_t14 + t_reduced_3 * gibbs_ice_part_t_series_20
     )
     gibbs_ice_part_t_series_22 = (
-        gibbs_ice_part_t_series_t13 + (t_reduced_3 * gibbs_ice_part_t_series_21)
+        gibbs_ice_part_t_series_t13 + t_reduced_3 * gibbs_ice_part_t_series_21
     )
     gibbs_ice_part_t_series_23 = (
-        gibbs_ice_part_t_series_t12 + (t_reduced_3 * gibbs_ice_part_t_series_22)
+        gibbs_ice_part_t_series_t12 + t_reduced_3 * gibbs_ice_part_t_series_22
     )
     gibbs_ice_part_t_series_24 = (
-        gibbs_ice_part_t_series_t11 + (t_reduced_3 * gibbs_ice_part_t_series_23)
+        gibbs_ice_part_t_series_t11 + t_reduced_3 * gibbs_ice_part_t_series_23
     )
     gibbs_ice_part_t_series_25 = (
-        gibbs_ice_part_t_series_t10 + (t_reduced_3 * gibbs_ice_part_t_series_24)
+        gibbs_ice_part_t_series_t10 + t_reduced_3 * gibbs_ice_part_t_series_24
     )
     gibbs_ice_part_t_series_26 = (
-        gibbs_ice_part_t_series_t9 + (t_reduced_3 * gibbs_ice_part_t_series_25)
+        gibbs_ice_part_t_series_t9 + t_reduced_3 * gibbs_ice_part_t_series_25
     )
     gibbs_ice_part_t_series_27 = (
-        gibbs_ice_part_t_series_t8 + (t_reduced_3 * gibbs_ice_part_t_series_26)
+        gibbs_ice_part_t_series_t8 + t_reduced_3 * gibbs_ice_part_t_series_26
     )
     gibbs_ice_part_t_series_28 = (
-        gibbs_ice_part_t_series_t7 + (t_reduced_3 * gibbs_ice_part_t_series_27)
+        gibbs_ice_part_t_series_t7 + t_reduced_3 * gibbs_ice_part_t_series_27
     )
     gibbs_ice_part_t_series_29 = (
-        gibbs_ice_part_t_series_t6 + (t_reduced_3 * gibbs_ice_part_t_series_28)
+        gibbs_ice_part_t_series_t6 + t_reduced_3 * gibbs_ice_part_t_series_28
     )
     gibbs_ice_part_t_series_30 = (
-        gibbs_ice_part_t_series_t5 + (t_reduced_3 * gibbs_ice_part_t_series_29)
+        gibbs_ice_part_t_series_t5 + t_reduced_3 * gibbs_ice_part_t_series_29
     )
     gibbs_ice_part_t_series_31 = (
-        gibbs_ice_part_t_series_t4 + (t_reduced_3 * gibbs_ice_part_t_series_30)
+        gibbs_ice_part_t_series_t4 + t_reduced_3 * gibbs_ice_part_t_series_30
     )
     gibbs_ice_part_t_series_32 = (
-        gibbs_ice_part_t_series_t3 + (t_reduced_3 * gibbs_ice_part_t_series_31)
+        gibbs_ice_part_t_series_t3 + t_reduced_3 * gibbs_ice_part_t_series_31
     )
     gibbs_ice_part_t_series_33 = (
-        gibbs_ice_part_t_series_t2 + (t_reduced_3 * gibbs_ice_part_t_series_32)
+        gibbs_ice_part_t_series_t2 + t_reduced_3 * gibbs_ice_part_t_series_32
     )
     gibbs_ice_part_t_series_34 = (
-        gibbs_ice_part_t_series_t1 + (t_reduced_3 * gibbs_ice_part_t_series_33)
+        gibbs_ice_part_t_series_t1 + t_reduced_3 * gibbs_ice_part_t_series_33
     )
     gibbs_ice_part_t_series_t_02 = (
-        gibbs_ice_part_t_series_28 + (t_reduced_3 * (gibbs_ice_part_t_series_27 + (t_reduced_3 *
-            (gibbs_ice_part_t_series_26 + (t_reduced_3 * (gibbs_ice_part_t_series_25 +
-            (t_reduced_3 * (gibbs_ice_part_t_series_24 + (t_reduced_3 *
-            (gibbs_ice_part_t_series_23 + (t_reduced_3 * (gibbs_ice_part_t_series_22 +
-            (t_reduced_3 * (gibbs_ice_part_t_series_21 + (t_reduced_3 *
-            (gibbs_ice_part_t_series_20 + (t_reduced_3 * (gibbs_ice_part_t_series_19 +
-            (t_reduced_3 * (gibbs_ice_part_t_series_18 + (t_reduced_3 *
-            -2.8763733226760236e-11)))))))))))))))))))))
+        gibbs_ice_part_t_series_28 + t_reduced_3 * (gibbs_ice_part_t_series_27 + t_reduced_3 *
+            (gibbs_ice_part_t_series_26 + t_reduced_3 * (gibbs_ice_part_t_series_25 + t_reduced_3 *
+            (gibbs_ice_part_t_series_24 + t_reduced_3 * (gibbs_ice_part_t_series_23 + t_reduced_3 *
+            (gibbs_ice_part_t_series_22 + t_reduced_3 * (gibbs_ice_part_t_series_21 + t_reduced_3 *
+            (gibbs_ice_part_t_series_20 + t_reduced_3 * (gibbs_ice_part_t_series_19 + t_reduced_3 *
+            (gibbs_ice_part_t_series_18 + t_reduced_3 * -2.8763733226760236e-11))))))))))
     )
     gibbs_ice_part_t_series_t_2 = (
-        0.025 * (gibbs_ice_part_t_series_34 + (t_reduced_3 * (gibbs_ice_part_t_series_33 +
-            (t_reduced_3 * (gibbs_ice_part_t_series_32 + (t_reduced_3 *
-            (gibbs_ice_part_t_series_31 + (t_reduced_3 * (gibbs_ice_part_t_series_30 +
-            (t_reduced_3 * (gibbs_ice_part_t_series_29 + (t_reduced_3 *
-            gibbs_ice_part_t_series_t_02))))))))))))
+        0.025 * (gibbs_ice_part_t_series_34 + t_reduced_3 * (gibbs_ice_part_t_series_33 +
+            t_reduced_3 * (gibbs_ice_part_t_series_32 + t_reduced_3 * (gibbs_ice_part_t_series_31 +
+            t_reduced_3 * (gibbs_ice_part_t_series_30 + t_reduced_3 * (gibbs_ice_part_t_series_29 +
+            t_reduced_3 * gibbs_ice_part_t_series_t_02))))))
     )
-    tau_3 = 0.9999633914189486 + (0.0036608581051398447 * pt_from_t_ice_next)
+    tau_3 = 0.9999633914189486 + 0.0036608581051398447 * pt_from_t_ice_next
     real_3_3 = 0.337315741065416 - tau_3
-    modulus2_3_3 = 0.11252631064060556 + (real_3_3 * real_3_3)
+    modulus2_3_3 = 0.11252631064060556 + real_3_3 * real_3_3
     inverse_modulus2_3_2 = 1.0 / modulus2_3_3
     real_4_3 = 0.337315741065416 + tau_3
-    modulus2_4_3 = 0.11252631064060556 + (real_4_3 * real_4_3)
+    modulus2_4_3 = 0.11252631064060556 + real_4_3 * real_4_3
     inverse_modulus2_4_2 = 1.0 / modulus2_4_3
     real_6 = 0.0368017112855051 - tau_3
-    modulus2_6 = 0.0026099644834464567 + (real_6 * real_6)
+    modulus2_6 = 0.0026099644834464567 + real_6 * real_6
     inverse_modulus2_5 = 1.0 / modulus2_6
     real_2_4 = 0.0368017112855051 + tau_3
-    modulus2_2_3 = 0.0026099644834464567 + (real_2_4 * real_2_4)
+    modulus2_2_3 = 0.0026099644834464567 + real_2_4 * real_2_4
     inverse_modulus2_2_2 = 1.0 / modulus2_2_3
     g_thermal_real_t_t_02 = (
-        ((((((1.3401882065968095e-05 * ((real_3_3 * inverse_modulus2_3_2) + (real_4_3 *
-            inverse_modulus2_4_2))) - 3.995140595888581e-05) * r2_re) - 0.03381335648435281) -
-            ((3.9730359904741135e-05 + (4.49565351124846e-06 * ((-inverse_modulus2_3_2) -
-            inverse_modulus2_4_2))) * r2_im)) + (4.497457266178938e-05 * (inverse_modulus2_5 +
-            inverse_modulus2_2_2))) + (0.0005991320977163332 * ((real_6 * inverse_modulus2_5) +
-            (real_2_4 * inverse_modulus2_2_2)))
+        ((((1.3401882065968095e-05 * ((real_3_3 * inverse_modulus2_3_2) + real_4_3 *
+            inverse_modulus2_4_2) - 3.995140595888581e-05) * r2_re - 0.03381335648435281) -
+            (3.9730359904741135e-05 + 4.49565351124846e-06 * ((-inverse_modulus2_3_2) -
+            inverse_modulus2_4_2)) * r2_im) + 4.497457266178938e-05 * (inverse_modulus2_5 +
+            inverse_modulus2_2_2)) + 0.0005991320977163332 * ((real_6 * inverse_modulus2_5) +
+            real_2_4 * inverse_modulus2_2_2)
     )
     g_thermal_t_t_2 = 273.16 * g_thermal_real_t_t_02
     gibbs_ice_part_t_t_2 = (
         where(gibbs_ice_part_t_t_02, gibbs_ice_part_t_series_t_2, g_thermal_t_t_2)
     )
     gibbs_ice_part_t_series_2 = (
-        gibbs_ice_part_t_series_t0 + (t_reduced_3 * gibbs_ice_part_t_series_34)
+        gibbs_ice_part_t_series_t0 + t_reduced_3 * gibbs_ice_part_t_series_34
     )
     angle_6 = atan((19.57414049883766 * real_6))
     angle_2_3 = atan((19.57414049883766 * real_2_4))
@@ -2910,11 +2807,11 @@ def t_from_pt0_ice(pt0_ice: Any, p: Any) -> Any:
     angle_4_3 = atan((2.9810753948086943 * real_4_3))
     angle_3_3 = atan((2.9810753948086943 * real_3_3))
     g_thermal_real_t_3 = (
-        ((((0.2404732931115394 * (angle_2_3 - angle_6)) - (9.236456457265815 * tau_3)) +
-            (0.08182946190609679 * (log_modulus2_2_3 - log_modulus2_6))) +
-            (((0.0018304290525699223 * (log_modulus2_4_3 - log_modulus2_3_3)) -
-            (0.010913126051729248 * tau_3)) * r2_re)) - (((0.0036608581051398447 * (angle_3_3 -
-            angle_4_3)) + (0.010852745111579088 * tau_3)) * r2_im)
+        (((0.2404732931115394 * (angle_2_3 - angle_6) - (9.236456457265815 * tau_3)) +
+            0.08182946190609679 * (log_modulus2_2_3 - log_modulus2_6)) + (0.0018304290525699223 *
+            (log_modulus2_4_3 - log_modulus2_3_3) - (0.010913126051729248 * tau_3)) * r2_re) -
+            ((0.0036608581051398447 * (angle_3_3 - angle_4_3)) + 0.010852745111579088 * tau_3) *
+            r2_im
     )
     g_thermal_t_3 = 273.16 * g_thermal_real_t_3
     gibbs_ice_part_t_3 = where(gibbs_ice_part_t_t_02, gibbs_ice_part_t_series_2, g_thermal_t_3)
@@ -2923,115 +2820,110 @@ def t_from_pt0_ice(pt0_ice: Any, p: Any) -> Any:
     pt_from_t_ice_next_2 = pt_from_t_ice_next - pt_from_t_ice_step_2
     gibbs_ice_part_t_01 = (-90.0 <= pt_from_t_ice_next_2) & (pt_from_t_ice_next_2 <= 5.0)
     t_reduced_4 = 0.025 * pt_from_t_ice_next_2
-    gibbs_ice_part_t_series_35 = (
-        gibbs_ice_part_t_series_t17 + (t_reduced_4 * -2.8763733226760236e-11)
-    )
+    gibbs_ice_part_t_series_35 = gibbs_ice_part_t_series_t17 + t_reduced_4 * -2.8763733226760236e-11
     gibbs_ice_part_t_series_36 = (
-        gibbs_ice_part_t_series_t16 + (t_reduced_4 * gibbs_ice_part_t_series_35)
+        gibbs_ice_part_t_series_t16 + t_reduced_4 * gibbs_ice_part_t_series_35
     )
     gibbs_ice_part_t_series_37 = (
-        gibbs_ice_part_t_series_t15 + (t_reduced_4 * gibbs_ice_part_t_series_36)
+        gibbs_ice_part_t_series_t15 + t_reduced_4 * gibbs_ice_part_t_series_36
     )
     gibbs_ice_part_t_series_38 = (
-        gibbs_ice_part_t_series_t14 + (t_reduced_4 * gibbs_ice_part_t_series_37)
+        gibbs_ice_part_t_series_t14 + t_reduced_4 * gibbs_ice_part_t_series_37
     )
     gibbs_ice_part_t_series_39 = (
-        gibbs_ice_part_t_series_t13 + (t_reduced_4 * gibbs_ice_part_t_series_38)
+        gibbs_ice_part_t_series_t13 + t_reduced_4 * gibbs_ice_part_t_series_38
     )
     gibbs_ice_part_t_series_40 = (
-        gibbs_ice_part_t_series_t12 + (t_reduced_4 * gibbs_ice_part_t_series_39)
+        gibbs_ice_part_t_series_t12 + t_reduced_4 * gibbs_ice_part_t_series_39
     )
     gibbs_ice_part_t_series_41 = (
-        gibbs_ice_part_t_series_t11 + (t_reduced_4 * gibbs_ice_part_t_series_40)
+        gibbs_ice_part_t_series_t11 + t_reduced_4 * gibbs_ice_part_t_series_40
     )
     gibbs_ice_part_t_series_42 = (
-        gibbs_ice_part_t_series_t10 + (t_reduced_4 * gibbs_ice_part_t_series_41)
+        gibbs_ice_part_t_series_t10 + t_reduced_4 * gibbs_ice_part_t_series_41
     )
     gibbs_ice_part_t_series_43 = (
-        gibbs_ice_part_t_series_t9 + (t_reduced_4 * gibbs_ice_part_t_series_42)
+        gibbs_ice_part_t_series_t9 + t_reduced_4 * gibbs_ice_part_t_series_42
     )
     gibbs_ice_part_t_series_44 = (
-        gibbs_ice_part_t_series_t8 + (t_reduced_4 * gibbs_ice_part_t_series_43)
+        gibbs_ice_part_t_series_t8 + t_reduced_4 * gibbs_ice_part_t_series_43
     )
     gibbs_ice_part_t_series_45 = (
-        gibbs_ice_part_t_series_t7 + (t_reduced_4 * gibbs_ice_part_t_series_44)
+        gibbs_ice_part_t_series_t7 + t_reduced_4 * gibbs_ice_part_t_series_44
     )
     gibbs_ice_part_t_series_46 = (
-        gibbs_ice_part_t_series_t6 + (t_reduced_4 * gibbs_ice_part_t_series_45)
+        gibbs_ice_part_t_series_t6 + t_reduced_4 * gibbs_ice_part_t_series_45
     )
     gibbs_ice_part_t_series_47 = (
-        gibbs_ice_part_t_series_t5 + (t_reduced_4 * gibbs_ice_part_t_series_46)
+        gibbs_ice_part_t_series_t5 + t_reduced_4 * gibbs_ice_part_t_series_46
     )
     gibbs_ice_part_t_series_48 = (
-        gibbs_ice_part_t_series_t4 + (t_reduced_4 * gibbs_ice_part_t_series_47)
+        gibbs_ice_part_t_series_t4 + t_reduced_4 * gibbs_ice_part_t_series_47
     )
     gibbs_ice_part_t_series_49 = (
-        gibbs_ice_part_t_series_t3 + (t_reduced_4 * gibbs_ice_part_t_series_48)
+        gibbs_ice_part_t_series_t3 + t_reduced_4 * gibbs_ice_part_t_series_48
     )
     gibbs_ice_part_t_series_50 = (
-        gibbs_ice_part_t_series_t2 + (t_reduced_4 * gibbs_ice_part_t_series_49)
+        gibbs_ice_part_t_series_t2 + t_reduced_4 * gibbs_ice_part_t_series_49
     )
     gibbs_ice_part_t_series_51 = (
-        gibbs_ice_part_t_series_t1 + (t_reduced_4 * gibbs_ice_part_t_series_50)
+        gibbs_ice_part_t_series_t1 + t_reduced_4 * gibbs_ice_part_t_series_50
     )
     gibbs_ice_part_t_series_3 = (
-        gibbs_ice_part_t_series_t0 + (t_reduced_4 * gibbs_ice_part_t_series_51)
+        gibbs_ice_part_t_series_t0 + t_reduced_4 * gibbs_ice_part_t_series_51
     )
-    tau_4 = 0.9999633914189486 + (0.0036608581051398447 * pt_from_t_ice_next_2)
+    tau_4 = 0.9999633914189486 + 0.0036608581051398447 * pt_from_t_ice_next_2
     real_7 = 0.0368017112855051 - tau_4
     angle_7 = atan((19.57414049883766 * real_7))
     real_2_5 = 0.0368017112855051 + tau_4
     angle_2_4 = atan((19.57414049883766 * real_2_5))
-    modulus2_7 = 0.0026099644834464567 + (real_7 * real_7)
+    modulus2_7 = 0.0026099644834464567 + real_7 * real_7
     log_modulus2_7 = log(modulus2_7)
-    modulus2_2_4 = 0.0026099644834464567 + (real_2_5 * real_2_5)
+    modulus2_2_4 = 0.0026099644834464567 + real_2_5 * real_2_5
     log_modulus2_2_4 = log(modulus2_2_4)
     real_3_4 = 0.337315741065416 - tau_4
-    modulus2_3_4 = 0.11252631064060556 + (real_3_4 * real_3_4)
+    modulus2_3_4 = 0.11252631064060556 + real_3_4 * real_3_4
     log_modulus2_3_4 = log(modulus2_3_4)
     real_4_4 = 0.337315741065416 + tau_4
-    modulus2_4_4 = 0.11252631064060556 + (real_4_4 * real_4_4)
+    modulus2_4_4 = 0.11252631064060556 + real_4_4 * real_4_4
     log_modulus2_4_4 = log(modulus2_4_4)
     angle_4_4 = atan((2.9810753948086943 * real_4_4))
     angle_3_4 = atan((2.9810753948086943 * real_3_4))
     g_thermal_real_t_4 = (
-        ((((0.2404732931115394 * (angle_2_4 - angle_7)) - (9.236456457265815 * tau_4)) +
-            (0.08182946190609679 * (log_modulus2_2_4 - log_modulus2_7))) +
-            (((0.0018304290525699223 * (log_modulus2_4_4 - log_modulus2_3_4)) -
-            (0.010913126051729248 * tau_4)) * r2_re)) - (((0.0036608581051398447 * (angle_3_4 -
-            angle_4_4)) + (0.010852745111579088 * tau_4)) * r2_im)
+        (((0.2404732931115394 * (angle_2_4 - angle_7) - (9.236456457265815 * tau_4)) +
+            0.08182946190609679 * (log_modulus2_2_4 - log_modulus2_7)) + (0.0018304290525699223 *
+            (log_modulus2_4_4 - log_modulus2_3_4) - (0.010913126051729248 * tau_4)) * r2_re) -
+            ((0.0036608581051398447 * (angle_3_4 - angle_4_4)) + 0.010852745111579088 * tau_4) *
+            r2_im
     )
     g_thermal_t_4 = 273.16 * g_thermal_real_t_4
     gibbs_ice_part_t_4 = where(gibbs_ice_part_t_01, gibbs_ice_part_t_series_3, g_thermal_t_4)
     pt_from_t_ice_residual_3 = gibbs_ice_part_t_4 - gibbs_ice_part_t
     gibbs_ice_part_t_series_t_03 = (
-        gibbs_ice_part_t_series_45 + (t_reduced_4 * (gibbs_ice_part_t_series_44 + (t_reduced_4 *
-            (gibbs_ice_part_t_series_43 + (t_reduced_4 * (gibbs_ice_part_t_series_42 +
-            (t_reduced_4 * (gibbs_ice_part_t_series_41 + (t_reduced_4 *
-            (gibbs_ice_part_t_series_40 + (t_reduced_4 * (gibbs_ice_part_t_series_39 +
-            (t_reduced_4 * (gibbs_ice_part_t_series_38 + (t_reduced_4 *
-            (gibbs_ice_part_t_series_37 + (t_reduced_4 * (gibbs_ice_part_t_series_36 +
-            (t_reduced_4 * (gibbs_ice_part_t_series_35 + (t_reduced_4 *
-            -2.8763733226760236e-11)))))))))))))))))))))
+        gibbs_ice_part_t_series_45 + t_reduced_4 * (gibbs_ice_part_t_series_44 + t_reduced_4 *
+            (gibbs_ice_part_t_series_43 + t_reduced_4 * (gibbs_ice_part_t_series_42 + t_reduced_4 *
+            (gibbs_ice_part_t_series_41 + t_reduced_4 * (gibbs_ice_part_t_series_40 + t_reduced_4 *
+            (gibbs_ice_part_t_series_39 + t_reduced_4 * (gibbs_ice_part_t_series_38 + t_reduced_4 *
+            (gibbs_ice_part_t_series_37 + t_reduced_4 * (gibbs_ice_part_t_series_36 + t_reduced_4 *
+            (gibbs_ice_part_t_series_35 + t_reduced_4 * -2.8763733226760236e-11))))))))))
     )
     gibbs_ice_part_t_series_t_3 = (
-        0.025 * (gibbs_ice_part_t_series_51 + (t_reduced_4 * (gibbs_ice_part_t_series_50 +
-            (t_reduced_4 * (gibbs_ice_part_t_series_49 + (t_reduced_4 *
-            (gibbs_ice_part_t_series_48 + (t_reduced_4 * (gibbs_ice_part_t_series_47 +
-            (t_reduced_4 * (gibbs_ice_part_t_series_46 + (t_reduced_4 *
-            gibbs_ice_part_t_series_t_03))))))))))))
+        0.025 * (gibbs_ice_part_t_series_51 + t_reduced_4 * (gibbs_ice_part_t_series_50 +
+            t_reduced_4 * (gibbs_ice_part_t_series_49 + t_reduced_4 * (gibbs_ice_part_t_series_48 +
+            t_reduced_4 * (gibbs_ice_part_t_series_47 + t_reduced_4 * (gibbs_ice_part_t_series_46 +
+            t_reduced_4 * gibbs_ice_part_t_series_t_03))))))
     )
     inverse_modulus2_3_3 = 1.0 / modulus2_3_4
     inverse_modulus2_4_3 = 1.0 / modulus2_4_4
     inverse_modulus2_6 = 1.0 / modulus2_7
     inverse_modulus2_2_3 = 1.0 / modulus2_2_4
     g_thermal_real_t_t_03 = (
-        ((((((1.3401882065968095e-05 * ((real_3_4 * inverse_modulus2_3_3) + (real_4_4 *
-            inverse_modulus2_4_3))) - 3.995140595888581e-05) * r2_re) - 0.03381335648435281) -
-            ((3.9730359904741135e-05 + (4.49565351124846e-06 * ((-inverse_modulus2_3_3) -
-            inverse_modulus2_4_3))) * r2_im)) + (4.497457266178938e-05 * (inverse_modulus2_6 +
-            inverse_modulus2_2_3))) + (0.0005991320977163332 * ((real_7 * inverse_modulus2_6) +
-            (real_2_5 * inverse_modulus2_2_3)))
+        ((((1.3401882065968095e-05 * ((real_3_4 * inverse_modulus2_3_3) + real_4_4 *
+            inverse_modulus2_4_3) - 3.995140595888581e-05) * r2_re - 0.03381335648435281) -
+            (3.9730359904741135e-05 + 4.49565351124846e-06 * ((-inverse_modulus2_3_3) -
+            inverse_modulus2_4_3)) * r2_im) + 4.497457266178938e-05 * (inverse_modulus2_6 +
+            inverse_modulus2_2_3)) + 0.0005991320977163332 * ((real_7 * inverse_modulus2_6) +
+            real_2_5 * inverse_modulus2_2_3)
     )
     g_thermal_t_t_3 = 273.16 * g_thermal_real_t_t_03
     gibbs_ice_part_t_t_3 = where(gibbs_ice_part_t_01, gibbs_ice_part_t_series_t_3, g_thermal_t_t_3)
@@ -3053,122 +2945,122 @@ def pt_from_pot_enthalpy_ice(pot_enthalpy_ice: Any) -> Any:
     pt_at_heat_target = sqrt(sqrt((0.233335886 + above_whole)))
     pt_at_heat_guess_01 = pt_at_heat_target * pt_at_heat_target
     pt_at_heat_guess = (
-        ((((-273.15) - (0.17039 * pt_at_heat_guess_01)) - (0.00050072 * (pt_at_heat_guess_01 *
-            pt_at_heat_guess_01))) + (0.032792 * (pt_at_heat_target * pt_at_heat_guess_01))) +
-            (4.1437 * pt_at_heat_target)
+        ((((-273.15) - 0.17039 * pt_at_heat_guess_01) - 0.00050072 * (pt_at_heat_guess_01 *
+            pt_at_heat_guess_01)) + 0.032792 * (pt_at_heat_target * pt_at_heat_guess_01)) + 4.1437 *
+            pt_at_heat_target
     )
     pt_at_heat_slope_01 = 273.15 + pt_at_heat_guess
     pt_at_heat_slope_02 = pt_at_heat_slope_01 < 5.0
     kelvin_reduced = 0.2 * pt_at_heat_slope_01
     value_series_01 = (
-        0.22413812255109594 + (kelvin_reduced * (-1.391791581581171e-08 + (kelvin_reduced *
-            (-0.014077647047562652 + (kelvin_reduced * (-1.6017668859697064e-07 + (kelvin_reduced *
-            (-0.0003574045864920345 + (kelvin_reduced * (-4.101673224975207e-07 + (kelvin_reduced *
-            (8.323181711014557e-05 + (kelvin_reduced * (2.344841584243616e-07 + (kelvin_reduced *
-            (-2.679524199603868e-06 + (kelvin_reduced * (7.838823944318678e-07 + (kelvin_reduced *
-            (-8.561668349719592e-07 + (kelvin_reduced * 1.81698128502384e-07)))))))))))))))))))))
+        0.22413812255109594 + kelvin_reduced * (-1.391791581581171e-08 + kelvin_reduced *
+            (-0.014077647047562652 + kelvin_reduced * (-1.6017668859697064e-07 + kelvin_reduced *
+            (-0.0003574045864920345 + kelvin_reduced * (-4.101673224975207e-07 + kelvin_reduced *
+            (8.323181711014557e-05 + kelvin_reduced * (2.344841584243616e-07 + kelvin_reduced *
+            (-2.679524199603868e-06 + kelvin_reduced * (7.838823944318678e-07 + kelvin_reduced *
+            (-8.561668349719592e-07 + kelvin_reduced * 1.81698128502384e-07))))))))))
     )
     value_series = (
-        4.0605749652682055e-19 + (kelvin_reduced * (-2.5386730220779716e-16 + (kelvin_reduced *
-            (2.6233663497177717e-14 + (kelvin_reduced * (-1.0673151379475463e-12 + (kelvin_reduced *
-            (1.4223770162436054 + (kelvin_reduced * (-2.9089218230616193e-10 + (kelvin_reduced *
-            value_series_01)))))))))))
+        4.0605749652682055e-19 + kelvin_reduced * (-2.5386730220779716e-16 + kelvin_reduced *
+            (2.6233663497177717e-14 + kelvin_reduced * (-1.0673151379475463e-12 + kelvin_reduced *
+            (1.4223770162436054 + kelvin_reduced * (-2.9089218230616193e-10 + kelvin_reduced *
+            value_series_01)))))
     )
     pt_at_heat_slope_03 = (-90.0 <= pt_at_heat_guess) & (pt_at_heat_guess <= 5.0)
     t_reduced = 0.025 * pt_at_heat_guess
     value_series_2_01 = (
-        -0.004471753715042629 + (t_reduced * (0.002431310571307658 + (t_reduced *
-            (-0.0006092000833192426 + (t_reduced * (0.00015385679574642826 + (t_reduced *
-            (1.612606829417011e-05 + (t_reduced * (3.360175416261701e-05 + (t_reduced *
-            (1.9992825363717954e-05 + (t_reduced * (9.425754177475232e-06 + (t_reduced *
-            (3.201332160337502e-06 + (t_reduced * (7.242041997049547e-07 + (t_reduced *
-            (1.030224593681087e-07 + (t_reduced * 6.5337502863921715e-09)))))))))))))))))))))
+        -0.004471753715042629 + t_reduced * (0.002431310571307658 + t_reduced *
+            (-0.0006092000833192426 + t_reduced * (0.00015385679574642826 + t_reduced *
+            (1.612606829417011e-05 + t_reduced * (3.360175416261701e-05 + t_reduced *
+            (1.9992825363717954e-05 + t_reduced * (9.425754177475232e-06 + t_reduced *
+            (3.201332160337502e-06 + t_reduced * (7.242041997049547e-07 + t_reduced *
+            (1.030224593681087e-07 + t_reduced * 6.5337502863921715e-09))))))))))
     )
     value_series_2 = (
-        298660.0781002068 + (t_reduced * (83867.81332897833 + (t_reduced * (5899.802117830042 +
-            (t_reduced * (30.4831509172133 + (t_reduced * (-4.46383709314507 + (t_reduced *
-            (0.5225292902800253 + (t_reduced * (-0.034481201119788966 + (t_reduced *
-            value_series_2_01)))))))))))))
+        298660.0781002068 + t_reduced * (83867.81332897833 + t_reduced * (5899.802117830042 +
+            t_reduced * (30.4831509172133 + t_reduced * (-4.46383709314507 + t_reduced *
+            (0.5225292902800253 + t_reduced * (-0.034481201119788966 + t_reduced *
+            value_series_2_01))))))
     )
-    tau = 0.9999633914189486 + (0.0036608581051398447 * pt_at_heat_guess)
+    tau = 0.9999633914189486 + 0.0036608581051398447 * pt_at_heat_guess
     real_01 = 0.0368017112855051 - tau
     angle = atan((19.57414049883766 * real_01))
     real_2_01 = 0.0368017112855051 + tau
     angle_2 = atan((19.57414049883766 * real_2_01))
-    modulus2 = 0.0026099644834464567 + (real_01 * real_01)
+    modulus2 = 0.0026099644834464567 + real_01 * real_01
     log_modulus2 = log(modulus2)
-    modulus2_2 = 0.0026099644834464567 + (real_2_01 * real_2_01)
+    modulus2_2 = 0.0026099644834464567 + real_2_01 * real_2_01
     log_modulus2_2 = log(modulus2_2)
     real_4_01 = 0.337315741065416 + tau
     angle_4 = atan((2.9810753948086943 * real_4_01))
     real_3_01 = 0.337315741065416 - tau
     angle_3 = atan((2.9810753948086943 * real_3_01))
-    modulus2_4 = 0.11252631064060556 + (real_4_01 * real_4_01)
+    modulus2_4 = 0.11252631064060556 + real_4_01 * real_4_01
     log_modulus2_4 = log(modulus2_4)
-    modulus2_3 = 0.11252631064060556 + (real_3_01 * real_3_01)
+    modulus2_3 = 0.11252631064060556 + real_3_01 * real_3_01
     log_modulus2_3 = log(modulus2_3)
     g_thermal_real_t = (
-        ((((0.2404732931115394 * (angle_2 - angle)) - (7.596582714320161 * tau)) +
-            (0.08182946190609679 * (log_modulus2_2 - log_modulus2))) + (0.2859161030578672 *
-            (angle_3 - angle_4))) + (0.1328844952279287 * (log_modulus2_3 - log_modulus2_4))
+        (((0.2404732931115394 * (angle_2 - angle) - (7.596582714320161 * tau)) +
+            0.08182946190609679 * (log_modulus2_2 - log_modulus2)) + 0.2859161030578672 * (angle_3 -
+            angle_4)) + 0.1328844952279287 * (log_modulus2_3 - log_modulus2_4)
     )
     g_thermal_t = 273.16 * g_thermal_real_t
     g_thermal_real_01 = -8.041372455766314
     g_thermal_real_02 = (
-        (((((g_thermal_real_01 - (1037.5412671218476 * (tau * tau))) + (1.6779200279636475 *
-            ((-log_modulus2) - log_modulus2_2))) + (24.35277469310058 * ((-angle_3) - angle_4))) +
-            (2.2838842722720547 * (angle + angle_2))) + (13.099441035153523 * (log_modulus2_3 +
-            log_modulus2_4))) + (65.6876847463481 * ((-(real_01 * (1.5707963267948966 - angle))) -
-            (real_2_01 * (1.5707963267948966 - angle_2))))
+        (((((g_thermal_real_01 - 1037.5412671218476 * (tau * tau)) + 1.6779200279636475 *
+            ((-log_modulus2) - log_modulus2_2)) + 24.35277469310058 * ((-angle_3) - angle_4)) +
+            2.2838842722720547 * (angle + angle_2)) + 13.099441035153523 * (log_modulus2_3 +
+            log_modulus2_4)) + 65.6876847463481 * ((-(real_01 * (1.5707963267948966 - angle))) -
+            real_2_01 * (1.5707963267948966 - angle_2))
     )
     g_thermal_real = (
-        ((g_thermal_real_02 + (36.298728716461 * ((-(real_3_01 * log_modulus2_3)) - (real_4_01 *
-            log_modulus2_4)))) + (78.100842711287 * ((real_3_01 * (1.5707963267948966 - angle_3)) +
-            (real_4_01 * (1.5707963267948966 - angle_4))))) + (22.3525358142694 * ((real_01 *
-            log_modulus2) + (real_2_01 * log_modulus2_2)))
+        ((g_thermal_real_02 + 36.298728716461 * ((-(real_3_01 * log_modulus2_3)) - real_4_01 *
+            log_modulus2_4)) + 78.100842711287 * ((real_3_01 * (1.5707963267948966 - angle_3)) +
+            real_4_01 * (1.5707963267948966 - angle_4))) + 22.3525358142694 * ((real_01 *
+            log_modulus2) + real_2_01 * log_modulus2_2)
     )
     g_thermal = 273.16 * g_thermal_real
     pt_at_heat_slope_04 = (
         sqrt(where(pt_at_heat_slope_02, value_series, where(pt_at_heat_slope_03, value_series_2,
-            (g_thermal - (pt_at_heat_slope_01 * g_thermal_t)))))
+            (g_thermal - pt_at_heat_slope_01 * g_thermal_t))))
     )
     pt_at_heat_slope_05 = sqrt(pt_at_heat_slope_04)
     value_series_kelvin_01 = (
-        0.2689657470613151 + (kelvin_reduced * (-1.9485082142136392e-08 + (kelvin_reduced *
-            (-0.022524235276100243 + (kelvin_reduced * (-2.8831803947454715e-07 + (kelvin_reduced *
-            (-0.000714809172984069 + (kelvin_reduced * (-9.023681094945456e-07 + (kelvin_reduced *
-            (0.00019975636106434936 + (kelvin_reduced * (6.096588119033401e-07 + (kelvin_reduced *
-            (-7.50266775889083e-06 + (kelvin_reduced * (2.3516471832956033e-06 + (kelvin_reduced *
-            (-2.7397338719102694e-06 + (kelvin_reduced * 6.177736369081056e-07)))))))))))))))))))))
+        0.2689657470613151 + kelvin_reduced * (-1.9485082142136392e-08 + kelvin_reduced *
+            (-0.022524235276100243 + kelvin_reduced * (-2.8831803947454715e-07 + kelvin_reduced *
+            (-0.000714809172984069 + kelvin_reduced * (-9.023681094945456e-07 + kelvin_reduced *
+            (0.00019975636106434936 + kelvin_reduced * (6.096588119033401e-07 + kelvin_reduced *
+            (-7.50266775889083e-06 + kelvin_reduced * (2.3516471832956033e-06 + kelvin_reduced *
+            (-2.7397338719102694e-06 + kelvin_reduced * 6.177736369081056e-07))))))))))
     )
     value_series_kelvin = (
-        -5.0773460441559434e-17 + (kelvin_reduced * (1.0493465398871087e-14 + (kelvin_reduced *
-            (-6.403890827685278e-13 + (kelvin_reduced * (1.1379016129948842 + (kelvin_reduced *
-            (-2.9089218230616193e-10 + (kelvin_reduced * value_series_kelvin_01)))))))))
+        -5.0773460441559434e-17 + kelvin_reduced * (1.0493465398871087e-14 + kelvin_reduced *
+            (-6.403890827685278e-13 + kelvin_reduced * (1.1379016129948842 + kelvin_reduced *
+            (-2.9089218230616193e-10 + kelvin_reduced * value_series_kelvin_01))))
     )
     value_series_2_t_01 = (
-        -0.00078255690013246 + (t_reduced * (0.00048626211426153166 + (t_reduced *
-            (-0.0001370700187468296 + (t_reduced * (3.8464198936607066e-05 + (t_reduced *
-            (4.43466878089678e-06 + (t_reduced * (1.0080526248785104e-05 + (t_reduced *
-            (6.497668243208335e-06 + (t_reduced * (3.299013962116331e-06 + (t_reduced *
-            (1.2004995601265631e-06 + (t_reduced * (2.896816798819819e-07 + (t_reduced *
-            (4.37845452314462e-08 + (t_reduced * 2.9401876288764773e-09)))))))))))))))))))))
+        -0.00078255690013246 + t_reduced * (0.00048626211426153166 + t_reduced *
+            (-0.0001370700187468296 + t_reduced * (3.8464198936607066e-05 + t_reduced *
+            (4.43466878089678e-06 + t_reduced * (1.0080526248785104e-05 + t_reduced *
+            (6.497668243208335e-06 + t_reduced * (3.299013962116331e-06 + t_reduced *
+            (1.2004995601265631e-06 + t_reduced * (2.896816798819819e-07 + t_reduced *
+            (4.37845452314462e-08 + t_reduced * 2.9401876288764773e-09))))))))))
     )
     value_series_2_t = (
-        2096.695333224458 + (t_reduced * (294.99010589150214 + (t_reduced * (2.2862363187909978 +
-            (t_reduced * (-0.446383709314507 + (t_reduced * (0.06531616128500316 + (t_reduced *
-            (-0.005172180167968345 + (t_reduced * value_series_2_t_01)))))))))))
+        2096.695333224458 + t_reduced * (294.99010589150214 + t_reduced * (2.2862363187909978 +
+            t_reduced * (-0.446383709314507 + t_reduced * (0.06531616128500316 + t_reduced *
+            (-0.005172180167968345 + t_reduced * value_series_2_t_01)))))
     )
     inverse_modulus2_3 = 1.0 / modulus2_3
     inverse_modulus2_4 = 1.0 / modulus2_4
     inverse_modulus2 = 1.0 / modulus2
     inverse_modulus2_2 = 1.0 / modulus2_2
     g_thermal_real_t_t = (
-        ((((0.0003511143277664611 * ((-inverse_modulus2_3) - inverse_modulus2_4)) -
-            0.027810011401084203) + (4.497457266178938e-05 * (inverse_modulus2 +
-            inverse_modulus2_2))) + (0.0009729425628051595 * ((-(real_3_01 * inverse_modulus2_3)) -
-            (real_4_01 * inverse_modulus2_4)))) + (0.0005991320977163332 * ((real_01 *
-            inverse_modulus2) + (real_2_01 * inverse_modulus2_2)))
+        (((0.0003511143277664611 * ((-inverse_modulus2_3) - inverse_modulus2_4) -
+            0.027810011401084203) + 4.497457266178938e-05 * (inverse_modulus2 +
+            inverse_modulus2_2)) + 0.0009729425628051595 * ((-(real_3_01 * inverse_modulus2_3)) -
+            real_4_01 * inverse_modulus2_4)) + 0.0005991320977163332 * ((real_01 *
+            inverse_modulus2) + real_2_01 * inverse_modulus2_2)
     )
     g_thermal_t_t = 273.16 * g_thermal_real_t_t
     pt_at_heat_slope_06 = (
@@ -3181,194 +3073,190 @@ def pt_from_pot_enthalpy_ice(pot_enthalpy_ice: Any) -> Any:
     pt_at_heat_step_01 = pt_at_heat_slope_06 * pt_at_heat_slope_06
     pt_at_heat_step_02 = pt_at_heat_slope_08 * pt_at_heat_slope_08
     value_series_kelvin_kelvin_01 = (
-        0.2689657470613151 + (kelvin_reduced * (-2.3382098570563672e-08 + (kelvin_reduced *
-            (-0.031533929386540344 + (kelvin_reduced * (-4.6130886315927544e-07 + (kelvin_reduced *
-            (-0.0012866565113713241 + (kelvin_reduced * (-1.8047362189890911e-06 + (kelvin_reduced *
-            (0.00043946399434156863 + (kelvin_reduced * (1.4631811485680163e-06 + (kelvin_reduced *
-            (-1.950693617311616e-05 + (kelvin_reduced * (6.584612113227689e-06 + (kelvin_reduced *
-            (-8.219201615730808e-06 + (kelvin_reduced * 1.976875638105938e-06)))))))))))))))))))))
+        0.2689657470613151 + kelvin_reduced * (-2.3382098570563672e-08 + kelvin_reduced *
+            (-0.031533929386540344 + kelvin_reduced * (-4.6130886315927544e-07 + kelvin_reduced *
+            (-0.0012866565113713241 + kelvin_reduced * (-1.8047362189890911e-06 + kelvin_reduced *
+            (0.00043946399434156863 + kelvin_reduced * (1.4631811485680163e-06 + kelvin_reduced *
+            (-1.950693617311616e-05 + kelvin_reduced * (6.584612113227689e-06 + kelvin_reduced *
+            (-8.219201615730808e-06 + kelvin_reduced * 1.976875638105938e-06))))))))))
     )
     value_series_kelvin_kelvin = (
-        2.0986930797742174e-15 + (kelvin_reduced * (-2.5615563310741114e-13 + (kelvin_reduced *
-            (0.6827409677969306 + (kelvin_reduced * (-2.3271374584492953e-10 + (kelvin_reduced *
-            value_series_kelvin_kelvin_01)))))))
+        2.0986930797742174e-15 + kelvin_reduced * (-2.5615563310741114e-13 + kelvin_reduced *
+            (0.6827409677969306 + kelvin_reduced * (-2.3271374584492953e-10 + kelvin_reduced *
+            value_series_kelvin_kelvin_01)))
     )
     value_series_2_t_t_01 = (
-        -0.00011738353501986901 + (t_reduced * (8.509586999576804e-05 + (t_reduced *
-            (-2.741400374936592e-05 + (t_reduced * (8.65444476073659e-06 + (t_reduced *
-            (1.108667195224195e-06 + (t_reduced * (2.7721447184159037e-06 + (t_reduced *
-            (1.9493004729625006e-06 + (t_reduced * (1.0721795376878076e-06 + (t_reduced *
-            (4.201748460442971e-07 + (t_reduced * (1.086306299557432e-07 + (t_reduced *
-            (1.751381809257848e-08 + (t_reduced * 1.2495797422725028e-09)))))))))))))))))))))
+        -0.00011738353501986901 + t_reduced * (8.509586999576804e-05 + t_reduced *
+            (-2.741400374936592e-05 + t_reduced * (8.65444476073659e-06 + t_reduced *
+            (1.108667195224195e-06 + t_reduced * (2.7721447184159037e-06 + t_reduced *
+            (1.9493004729625006e-06 + t_reduced * (1.0721795376878076e-06 + t_reduced *
+            (4.201748460442971e-07 + t_reduced * (1.086306299557432e-07 + t_reduced *
+            (1.751381809257848e-08 + t_reduced * 1.2495797422725028e-09))))))))))
     )
     value_series_2_t_t = (
-        7.374752647287553 + (t_reduced * (0.11431181593954988 + (t_reduced * (-0.03347877819858803 +
-            (t_reduced * (0.006531616128500316 + (t_reduced * (-0.0006465225209960431 + (t_reduced *
-            value_series_2_t_t_01)))))))))
+        7.374752647287553 + t_reduced * (0.11431181593954988 + t_reduced * (-0.03347877819858803 +
+            t_reduced * (0.006531616128500316 + t_reduced * (-0.0006465225209960431 + t_reduced *
+            value_series_2_t_t_01))))
     )
-    modulus2_6_01 = 0.0037602377777650508 - (0.1021756229919144 * tau)
-    real_6 = (real_01 * real_01) - 0.0026099644834464567
-    modulus2_6 = (modulus2_6_01 * modulus2_6_01) + (real_6 * real_6)
+    modulus2_6_01 = 0.0037602377777650508 - 0.1021756229919144 * tau
+    real_6 = real_01 * real_01 - 0.0026099644834464567
+    modulus2_6 = (modulus2_6_01 * modulus2_6_01) + real_6 * real_6
     g_thermal_real_t_t_t_01 = -0.0037602377777650508
     inverse_modulus2_6 = 1.0 / modulus2_6
-    modulus2_5_01 = 0.0037602377777650508 + (0.1021756229919144 * tau)
-    real_5 = (real_2_01 * real_2_01) - 0.0026099644834464567
-    modulus2_5 = (modulus2_5_01 * modulus2_5_01) + (real_5 * real_5)
+    modulus2_5_01 = 0.0037602377777650508 + 0.1021756229919144 * tau
+    real_5 = real_2_01 * real_2_01 - 0.0026099644834464567
+    modulus2_5 = (modulus2_5_01 * modulus2_5_01) + real_5 * real_5
     inverse_modulus2_5 = 1.0 / modulus2_5
-    modulus2_7_01 = 0.22630473664156533 + (0.670898831838618 * tau)
-    real_7 = (real_4_01 * real_4_01) - 0.11252631064060556
-    modulus2_7 = (modulus2_7_01 * modulus2_7_01) + (real_7 * real_7)
+    modulus2_7_01 = 0.22630473664156533 + 0.670898831838618 * tau
+    real_7 = real_4_01 * real_4_01 - 0.11252631064060556
+    modulus2_7 = (modulus2_7_01 * modulus2_7_01) + real_7 * real_7
     g_thermal_real_t_t_t_02 = -0.22630473664156533
     inverse_modulus2_7 = 1.0 / modulus2_7
-    modulus2_8_01 = 0.22630473664156533 - (0.670898831838618 * tau)
-    real_8 = (real_3_01 * real_3_01) - 0.11252631064060556
-    modulus2_8 = (modulus2_8_01 * modulus2_8_01) + (real_8 * real_8)
+    modulus2_8_01 = 0.22630473664156533 - 0.670898831838618 * tau
+    real_8 = real_3_01 * real_3_01 - 0.11252631064060556
+    modulus2_8 = (modulus2_8_01 * modulus2_8_01) + real_8 * real_8
     inverse_modulus2_8 = 1.0 / modulus2_8
     g_thermal_real_t_t_t_03 = (
-        ((3.2227947142958288e-06 * (((g_thermal_real_t_t_t_01 - (0.1021756229919144 * tau)) *
-            inverse_modulus2_5) - (((0.1021756229919144 * tau) - 0.0037602377777650508) *
-            inverse_modulus2_6))) + (2.193337595974276e-06 * ((real_6 * inverse_modulus2_6) -
-            (real_5 * inverse_modulus2_5)))) + (3.831813893942716e-06 * ((((0.670898831838618 *
-            tau) - 0.22630473664156533) * inverse_modulus2_8) - ((g_thermal_real_t_t_t_02 -
-            (0.670898831838618 * tau)) * inverse_modulus2_7)))
+        ((3.2227947142958288e-06 * ((g_thermal_real_t_t_t_01 - 0.1021756229919144 * tau) *
+            inverse_modulus2_5 - ((0.1021756229919144 * tau - 0.0037602377777650508) *
+            inverse_modulus2_6))) + 2.193337595974276e-06 * (real_6 * inverse_modulus2_6 - (real_5 *
+            inverse_modulus2_5))) + 3.831813893942716e-06 * ((0.670898831838618 * tau -
+            0.22630473664156533) * inverse_modulus2_8 - ((g_thermal_real_t_t_t_02 -
+            0.670898831838618 * tau) * inverse_modulus2_7))
     )
     g_thermal_real_t_t_t = (
-        g_thermal_real_t_t_t_03 + (3.561804666880801e-06 * ((real_7 * inverse_modulus2_7) -
-            (real_8 * inverse_modulus2_8)))
+        g_thermal_real_t_t_t_03 + 3.561804666880801e-06 * (real_7 * inverse_modulus2_7 - (real_8 *
+            inverse_modulus2_8))
     )
     g_thermal_t_t_t = 273.16 * g_thermal_real_t_t_t
     pt_at_heat_residual = pt_at_heat_slope_05 - pt_at_heat_target
     pt_at_heat_step_03 = (
         0.5 * (((-(((0.125 * pt_at_heat_step_01) * pt_at_heat_slope_07) * (pt_at_heat_slope_08 *
-            pt_at_heat_step_02))) - (((0.0625 * pt_at_heat_step_01) * (pt_at_heat_slope_07 *
-            (pt_at_heat_slope_07 * pt_at_heat_slope_07))) * pt_at_heat_step_02)) + (((0.25 *
+            pt_at_heat_step_02))) - ((0.0625 * pt_at_heat_step_01) * (pt_at_heat_slope_07 *
+            (pt_at_heat_slope_07 * pt_at_heat_slope_07))) * pt_at_heat_step_02) + ((0.25 *
             where(pt_at_heat_slope_02, value_series_kelvin_kelvin, where(pt_at_heat_slope_03,
-            value_series_2_t_t, ((-g_thermal_t_t) - (pt_at_heat_slope_01 * g_thermal_t_t_t))))) *
-            pt_at_heat_slope_07) * pt_at_heat_slope_08))
+            value_series_2_t_t, ((-g_thermal_t_t) - pt_at_heat_slope_01 * g_thermal_t_t_t)))) *
+            pt_at_heat_slope_07) * pt_at_heat_slope_08)
     )
     pt_at_heat_step = (
         (pt_at_heat_residual * pt_at_heat_slope) / ((pt_at_heat_slope * pt_at_heat_slope) -
-            (pt_at_heat_step_03 * pt_at_heat_residual))
+            pt_at_heat_step_03 * pt_at_heat_residual)
     )
     pt_at_heat_next = pt_at_heat_guess - pt_at_heat_step
     pt_at_heat_residual_01 = 273.15 + pt_at_heat_next
     pt_at_heat_residual_02 = pt_at_heat_residual_01 < 5.0
     kelvin_reduced_2 = 0.2 * pt_at_heat_residual_01
     value_series_02 = (
-        0.22413812255109594 + (kelvin_reduced_2 * (-1.391791581581171e-08 + (kelvin_reduced_2 *
-            (-0.014077647047562652 + (kelvin_reduced_2 * (-1.6017668859697064e-07 +
-            (kelvin_reduced_2 * (-0.0003574045864920345 + (kelvin_reduced_2 *
-            (-4.101673224975207e-07 + (kelvin_reduced_2 * (8.323181711014557e-05 +
-            (kelvin_reduced_2 * (2.344841584243616e-07 + (kelvin_reduced_2 *
-            (-2.679524199603868e-06 + (kelvin_reduced_2 * (7.838823944318678e-07 +
-            (kelvin_reduced_2 * (-8.561668349719592e-07 + (kelvin_reduced_2 *
-            1.81698128502384e-07)))))))))))))))))))))
+        0.22413812255109594 + kelvin_reduced_2 * (-1.391791581581171e-08 + kelvin_reduced_2 *
+            (-0.014077647047562652 + kelvin_reduced_2 * (-1.6017668859697064e-07 +
+            kelvin_reduced_2 * (-0.0003574045864920345 + kelvin_reduced_2 *
+            (-4.101673224975207e-07 + kelvin_reduced_2 * (8.323181711014557e-05 + kelvin_reduced_2 *
+            (2.344841584243616e-07 + kelvin_reduced_2 * (-2.679524199603868e-06 + kelvin_reduced_2 *
+            (7.838823944318678e-07 + kelvin_reduced_2 * (-8.561668349719592e-07 + kelvin_reduced_2 *
+            1.81698128502384e-07))))))))))
     )
     value_series_3 = (
-        4.0605749652682055e-19 + (kelvin_reduced_2 * (-2.5386730220779716e-16 + (kelvin_reduced_2 *
-            (2.6233663497177717e-14 + (kelvin_reduced_2 * (-1.0673151379475463e-12 +
-            (kelvin_reduced_2 * (1.4223770162436054 + (kelvin_reduced_2 * (-2.9089218230616193e-10 +
-            (kelvin_reduced_2 * value_series_02)))))))))))
+        4.0605749652682055e-19 + kelvin_reduced_2 * (-2.5386730220779716e-16 + kelvin_reduced_2 *
+            (2.6233663497177717e-14 + kelvin_reduced_2 * (-1.0673151379475463e-12 +
+            kelvin_reduced_2 * (1.4223770162436054 + kelvin_reduced_2 * (-2.9089218230616193e-10 +
+            kelvin_reduced_2 * value_series_02)))))
     )
     pt_at_heat_residual_03 = (-90.0 <= pt_at_heat_next) & (pt_at_heat_next <= 5.0)
     t_reduced_2 = 0.025 * pt_at_heat_next
     value_series_2_02 = (
-        -0.004471753715042629 + (t_reduced_2 * (0.002431310571307658 + (t_reduced_2 *
-            (-0.0006092000833192426 + (t_reduced_2 * (0.00015385679574642826 + (t_reduced_2 *
-            (1.612606829417011e-05 + (t_reduced_2 * (3.360175416261701e-05 + (t_reduced_2 *
-            (1.9992825363717954e-05 + (t_reduced_2 * (9.425754177475232e-06 + (t_reduced_2 *
-            (3.201332160337502e-06 + (t_reduced_2 * (7.242041997049547e-07 + (t_reduced_2 *
-            (1.030224593681087e-07 + (t_reduced_2 * 6.5337502863921715e-09)))))))))))))))))))))
+        -0.004471753715042629 + t_reduced_2 * (0.002431310571307658 + t_reduced_2 *
+            (-0.0006092000833192426 + t_reduced_2 * (0.00015385679574642826 + t_reduced_2 *
+            (1.612606829417011e-05 + t_reduced_2 * (3.360175416261701e-05 + t_reduced_2 *
+            (1.9992825363717954e-05 + t_reduced_2 * (9.425754177475232e-06 + t_reduced_2 *
+            (3.201332160337502e-06 + t_reduced_2 * (7.242041997049547e-07 + t_reduced_2 *
+            (1.030224593681087e-07 + t_reduced_2 * 6.5337502863921715e-09))))))))))
     )
     value_series_2_2 = (
-        298660.0781002068 + (t_reduced_2 * (83867.81332897833 + (t_reduced_2 * (5899.802117830042 +
-            (t_reduced_2 * (30.4831509172133 + (t_reduced_2 * (-4.46383709314507 + (t_reduced_2 *
-            (0.5225292902800253 + (t_reduced_2 * (-0.034481201119788966 + (t_reduced_2 *
-            value_series_2_02)))))))))))))
+        298660.0781002068 + t_reduced_2 * (83867.81332897833 + t_reduced_2 * (5899.802117830042 +
+            t_reduced_2 * (30.4831509172133 + t_reduced_2 * (-4.46383709314507 + t_reduced_2 *
+            (0.5225292902800253 + t_reduced_2 * (-0.034481201119788966 + t_reduced_2 *
+            value_series_2_02))))))
     )
-    tau_2 = 0.9999633914189486 + (0.0036608581051398447 * pt_at_heat_next)
+    tau_2 = 0.9999633914189486 + 0.0036608581051398447 * pt_at_heat_next
     real_02 = 0.0368017112855051 - tau_2
     angle_5 = atan((19.57414049883766 * real_02))
     real_2_02 = 0.0368017112855051 + tau_2
     angle_2_2 = atan((19.57414049883766 * real_2_02))
-    modulus2_9 = 0.0026099644834464567 + (real_02 * real_02)
+    modulus2_9 = 0.0026099644834464567 + real_02 * real_02
     log_modulus2_5 = log(modulus2_9)
-    modulus2_2_2 = 0.0026099644834464567 + (real_2_02 * real_2_02)
+    modulus2_2_2 = 0.0026099644834464567 + real_2_02 * real_2_02
     log_modulus2_2_2 = log(modulus2_2_2)
     real_4_02 = 0.337315741065416 + tau_2
     angle_4_2 = atan((2.9810753948086943 * real_4_02))
     real_3_02 = 0.337315741065416 - tau_2
     angle_3_2 = atan((2.9810753948086943 * real_3_02))
-    modulus2_4_2 = 0.11252631064060556 + (real_4_02 * real_4_02)
+    modulus2_4_2 = 0.11252631064060556 + real_4_02 * real_4_02
     log_modulus2_4_2 = log(modulus2_4_2)
-    modulus2_3_2 = 0.11252631064060556 + (real_3_02 * real_3_02)
+    modulus2_3_2 = 0.11252631064060556 + real_3_02 * real_3_02
     log_modulus2_3_2 = log(modulus2_3_2)
     g_thermal_real_t_2 = (
-        ((((0.2404732931115394 * (angle_2_2 - angle_5)) - (7.596582714320161 * tau_2)) +
-            (0.08182946190609679 * (log_modulus2_2_2 - log_modulus2_5))) + (0.2859161030578672 *
-            (angle_3_2 - angle_4_2))) + (0.1328844952279287 * (log_modulus2_3_2 - log_modulus2_4_2))
+        (((0.2404732931115394 * (angle_2_2 - angle_5) - (7.596582714320161 * tau_2)) +
+            0.08182946190609679 * (log_modulus2_2_2 - log_modulus2_5)) + 0.2859161030578672 *
+            (angle_3_2 - angle_4_2)) + 0.1328844952279287 * (log_modulus2_3_2 - log_modulus2_4_2)
     )
     g_thermal_t_2 = 273.16 * g_thermal_real_t_2
     g_thermal_real_03 = (
-        (((((g_thermal_real_01 - (1037.5412671218476 * (tau_2 * tau_2))) + (1.6779200279636475 *
-            ((-log_modulus2_5) - log_modulus2_2_2))) + (24.35277469310058 * ((-angle_3_2) -
-            angle_4_2))) + (2.2838842722720547 * (angle_5 + angle_2_2))) + (13.099441035153523 *
-            (log_modulus2_3_2 + log_modulus2_4_2))) + (65.6876847463481 * ((-(real_02 *
-            (1.5707963267948966 - angle_5))) - (real_2_02 * (1.5707963267948966 - angle_2_2))))
+        (((((g_thermal_real_01 - 1037.5412671218476 * (tau_2 * tau_2)) + 1.6779200279636475 *
+            ((-log_modulus2_5) - log_modulus2_2_2)) + 24.35277469310058 * ((-angle_3_2) -
+            angle_4_2)) + 2.2838842722720547 * (angle_5 + angle_2_2)) + 13.099441035153523 *
+            (log_modulus2_3_2 + log_modulus2_4_2)) + 65.6876847463481 * ((-(real_02 *
+            (1.5707963267948966 - angle_5))) - real_2_02 * (1.5707963267948966 - angle_2_2))
     )
     g_thermal_real_2 = (
-        ((g_thermal_real_03 + (36.298728716461 * ((-(real_3_02 * log_modulus2_3_2)) - (real_4_02 *
-            log_modulus2_4_2)))) + (78.100842711287 * ((real_3_02 * (1.5707963267948966 -
-            angle_3_2)) + (real_4_02 * (1.5707963267948966 - angle_4_2))))) + (22.3525358142694 *
-            ((real_02 * log_modulus2_5) + (real_2_02 * log_modulus2_2_2)))
+        ((g_thermal_real_03 + 36.298728716461 * ((-(real_3_02 * log_modulus2_3_2)) - real_4_02 *
+            log_modulus2_4_2)) + 78.100842711287 * ((real_3_02 * (1.5707963267948966 - angle_3_2)) +
+            real_4_02 * (1.5707963267948966 - angle_4_2))) + 22.3525358142694 * ((real_02 *
+            log_modulus2_5) + real_2_02 * log_modulus2_2_2)
     )
     g_thermal_2 = 273.16 * g_thermal_real_2
     pt_at_heat_residual_04 = (
         sqrt(where(pt_at_heat_residual_02, value_series_3, where(pt_at_heat_residual_03,
-            value_series_2_2, (g_thermal_2 - (pt_at_heat_residual_01 * g_thermal_t_2)))))
+            value_series_2_2, (g_thermal_2 - pt_at_heat_residual_01 * g_thermal_t_2))))
     )
     pt_at_heat_residual_05 = sqrt(pt_at_heat_residual_04)
     pt_at_heat_residual_2 = pt_at_heat_residual_05 - pt_at_heat_target
     value_series_kelvin_02 = (
-        0.2689657470613151 + (kelvin_reduced_2 * (-1.9485082142136392e-08 + (kelvin_reduced_2 *
-            (-0.022524235276100243 + (kelvin_reduced_2 * (-2.8831803947454715e-07 +
-            (kelvin_reduced_2 * (-0.000714809172984069 + (kelvin_reduced_2 *
-            (-9.023681094945456e-07 + (kelvin_reduced_2 * (0.00019975636106434936 +
-            (kelvin_reduced_2 * (6.096588119033401e-07 + (kelvin_reduced_2 *
-            (-7.50266775889083e-06 + (kelvin_reduced_2 * (2.3516471832956033e-06 +
-            (kelvin_reduced_2 * (-2.7397338719102694e-06 + (kelvin_reduced_2 *
-            6.177736369081056e-07)))))))))))))))))))))
+        0.2689657470613151 + kelvin_reduced_2 * (-1.9485082142136392e-08 + kelvin_reduced_2 *
+            (-0.022524235276100243 + kelvin_reduced_2 * (-2.8831803947454715e-07 +
+            kelvin_reduced_2 * (-0.000714809172984069 + kelvin_reduced_2 * (-9.023681094945456e-07 +
+            kelvin_reduced_2 * (0.00019975636106434936 + kelvin_reduced_2 * (6.096588119033401e-07 +
+            kelvin_reduced_2 * (-7.50266775889083e-06 + kelvin_reduced_2 * (2.3516471832956033e-06 +
+            kelvin_reduced_2 * (-2.7397338719102694e-06 + kelvin_reduced_2 *
+            6.177736369081056e-07))))))))))
     )
     value_series_kelvin_2 = (
-        -5.0773460441559434e-17 + (kelvin_reduced_2 * (1.0493465398871087e-14 + (kelvin_reduced_2 *
-            (-6.403890827685278e-13 + (kelvin_reduced_2 * (1.1379016129948842 + (kelvin_reduced_2 *
-            (-2.9089218230616193e-10 + (kelvin_reduced_2 * value_series_kelvin_02)))))))))
+        -5.0773460441559434e-17 + kelvin_reduced_2 * (1.0493465398871087e-14 + kelvin_reduced_2 *
+            (-6.403890827685278e-13 + kelvin_reduced_2 * (1.1379016129948842 + kelvin_reduced_2 *
+            (-2.9089218230616193e-10 + kelvin_reduced_2 * value_series_kelvin_02))))
     )
     value_series_2_t_02 = (
-        -0.00078255690013246 + (t_reduced_2 * (0.00048626211426153166 + (t_reduced_2 *
-            (-0.0001370700187468296 + (t_reduced_2 * (3.8464198936607066e-05 + (t_reduced_2 *
-            (4.43466878089678e-06 + (t_reduced_2 * (1.0080526248785104e-05 + (t_reduced_2 *
-            (6.497668243208335e-06 + (t_reduced_2 * (3.299013962116331e-06 + (t_reduced_2 *
-            (1.2004995601265631e-06 + (t_reduced_2 * (2.896816798819819e-07 + (t_reduced_2 *
-            (4.37845452314462e-08 + (t_reduced_2 * 2.9401876288764773e-09)))))))))))))))))))))
+        -0.00078255690013246 + t_reduced_2 * (0.00048626211426153166 + t_reduced_2 *
+            (-0.0001370700187468296 + t_reduced_2 * (3.8464198936607066e-05 + t_reduced_2 *
+            (4.43466878089678e-06 + t_reduced_2 * (1.0080526248785104e-05 + t_reduced_2 *
+            (6.497668243208335e-06 + t_reduced_2 * (3.299013962116331e-06 + t_reduced_2 *
+            (1.2004995601265631e-06 + t_reduced_2 * (2.896816798819819e-07 + t_reduced_2 *
+            (4.37845452314462e-08 + t_reduced_2 * 2.9401876288764773e-09))))))))))
     )
     value_series_2_t_2 = (
-        2096.695333224458 + (t_reduced_2 * (294.99010589150214 + (t_reduced_2 *
-            (2.2862363187909978 + (t_reduced_2 * (-0.446383709314507 + (t_reduced_2 *
-            (0.06531616128500316 + (t_reduced_2 * (-0.005172180167968345 + (t_reduced_2 *
-            value_series_2_t_02)))))))))))
+        2096.695333224458 + t_reduced_2 * (294.99010589150214 + t_reduced_2 * (2.2862363187909978 +
+            t_reduced_2 * (-0.446383709314507 + t_reduced_2 * (0.06531616128500316 + t_reduced_2 *
+            (-0.005172180167968345 + t_reduced_2 * value_series_2_t_02)))))
     )
     inverse_modulus2_3_2 = 1.0 / modulus2_3_2
     inverse_modulus2_4_2 = 1.0 / modulus2_4_2
     inverse_modulus2_9 = 1.0 / modulus2_9
     inverse_modulus2_2_2 = 1.0 / modulus2_2_2
     g_thermal_real_t_t_2 = (
-        ((((0.0003511143277664611 * ((-inverse_modulus2_3_2) - inverse_modulus2_4_2)) -
-            0.027810011401084203) + (4.497457266178938e-05 * (inverse_modulus2_9 +
-            inverse_modulus2_2_2))) + (0.0009729425628051595 * ((-(real_3_02 *
-            inverse_modulus2_3_2)) - (real_4_02 * inverse_modulus2_4_2)))) +
-            (0.0005991320977163332 * ((real_02 * inverse_modulus2_9) + (real_2_02 *
-            inverse_modulus2_2_2)))
+        (((0.0003511143277664611 * ((-inverse_modulus2_3_2) - inverse_modulus2_4_2) -
+            0.027810011401084203) + 4.497457266178938e-05 * (inverse_modulus2_9 +
+            inverse_modulus2_2_2)) + 0.0009729425628051595 * ((-(real_3_02 *
+            inverse_modulus2_3_2)) - real_4_02 * inverse_modulus2_4_2)) + 0.0005991320977163332 *
+            ((real_02 * inverse_modulus2_9) + real_2_02 * inverse_modulus2_2_2)
     )
     g_thermal_t_t_2 = 273.16 * g_thermal_real_t_t_2
     pt_at_heat_slope_09 = (
@@ -3381,74 +3269,73 @@ def pt_from_pot_enthalpy_ice(pot_enthalpy_ice: Any) -> Any:
     pt_at_heat_step_04 = pt_at_heat_slope_09 * pt_at_heat_slope_09
     pt_at_heat_step_05 = pt_at_heat_slope_11 * pt_at_heat_slope_11
     value_series_kelvin_kelvin_02 = (
-        0.2689657470613151 + (kelvin_reduced_2 * (-2.3382098570563672e-08 + (kelvin_reduced_2 *
-            (-0.031533929386540344 + (kelvin_reduced_2 * (-4.6130886315927544e-07 +
-            (kelvin_reduced_2 * (-0.0012866565113713241 + (kelvin_reduced_2 *
-            (-1.8047362189890911e-06 + (kelvin_reduced_2 * (0.00043946399434156863 +
-            (kelvin_reduced_2 * (1.4631811485680163e-06 + (kelvin_reduced_2 *
-            (-1.950693617311616e-05 + (kelvin_reduced_2 * (6.584612113227689e-06 +
-            (kelvin_reduced_2 * (-8.219201615730808e-06 + (kelvin_reduced_2 *
-            1.976875638105938e-06)))))))))))))))))))))
+        0.2689657470613151 + kelvin_reduced_2 * (-2.3382098570563672e-08 + kelvin_reduced_2 *
+            (-0.031533929386540344 + kelvin_reduced_2 * (-4.6130886315927544e-07 +
+            kelvin_reduced_2 * (-0.0012866565113713241 + kelvin_reduced_2 *
+            (-1.8047362189890911e-06 + kelvin_reduced_2 * (0.00043946399434156863 +
+            kelvin_reduced_2 * (1.4631811485680163e-06 + kelvin_reduced_2 *
+            (-1.950693617311616e-05 + kelvin_reduced_2 * (6.584612113227689e-06 + kelvin_reduced_2 *
+            (-8.219201615730808e-06 + kelvin_reduced_2 * 1.976875638105938e-06))))))))))
     )
     value_series_kelvin_kelvin_2 = (
-        2.0986930797742174e-15 + (kelvin_reduced_2 * (-2.5615563310741114e-13 + (kelvin_reduced_2 *
-            (0.6827409677969306 + (kelvin_reduced_2 * (-2.3271374584492953e-10 + (kelvin_reduced_2 *
-            value_series_kelvin_kelvin_02)))))))
+        2.0986930797742174e-15 + kelvin_reduced_2 * (-2.5615563310741114e-13 + kelvin_reduced_2 *
+            (0.6827409677969306 + kelvin_reduced_2 * (-2.3271374584492953e-10 + kelvin_reduced_2 *
+            value_series_kelvin_kelvin_02)))
     )
     value_series_2_t_t_02 = (
-        -0.00011738353501986901 + (t_reduced_2 * (8.509586999576804e-05 + (t_reduced_2 *
-            (-2.741400374936592e-05 + (t_reduced_2 * (8.65444476073659e-06 + (t_reduced_2 *
-            (1.108667195224195e-06 + (t_reduced_2 * (2.7721447184159037e-06 + (t_reduced_2 *
-            (1.9493004729625006e-06 + (t_reduced_2 * (1.0721795376878076e-06 + (t_reduced_2 *
-            (4.201748460442971e-07 + (t_reduced_2 * (1.086306299557432e-07 + (t_reduced_2 *
-            (1.751381809257848e-08 + (t_reduced_2 * 1.2495797422725028e-09)))))))))))))))))))))
+        -0.00011738353501986901 + t_reduced_2 * (8.509586999576804e-05 + t_reduced_2 *
+            (-2.741400374936592e-05 + t_reduced_2 * (8.65444476073659e-06 + t_reduced_2 *
+            (1.108667195224195e-06 + t_reduced_2 * (2.7721447184159037e-06 + t_reduced_2 *
+            (1.9493004729625006e-06 + t_reduced_2 * (1.0721795376878076e-06 + t_reduced_2 *
+            (4.201748460442971e-07 + t_reduced_2 * (1.086306299557432e-07 + t_reduced_2 *
+            (1.751381809257848e-08 + t_reduced_2 * 1.2495797422725028e-09))))))))))
     )
     value_series_2_t_t_2 = (
-        7.374752647287553 + (t_reduced_2 * (0.11431181593954988 + (t_reduced_2 *
-            (-0.03347877819858803 + (t_reduced_2 * (0.006531616128500316 + (t_reduced_2 *
-            (-0.0006465225209960431 + (t_reduced_2 * value_series_2_t_t_02)))))))))
+        7.374752647287553 + t_reduced_2 * (0.11431181593954988 + t_reduced_2 *
+            (-0.03347877819858803 + t_reduced_2 * (0.006531616128500316 + t_reduced_2 *
+            (-0.0006465225209960431 + t_reduced_2 * value_series_2_t_t_02))))
     )
-    modulus2_6_02 = 0.0037602377777650508 - (0.1021756229919144 * tau_2)
-    real_6_2 = (real_02 * real_02) - 0.0026099644834464567
-    modulus2_6_2 = (modulus2_6_02 * modulus2_6_02) + (real_6_2 * real_6_2)
+    modulus2_6_02 = 0.0037602377777650508 - 0.1021756229919144 * tau_2
+    real_6_2 = real_02 * real_02 - 0.0026099644834464567
+    modulus2_6_2 = (modulus2_6_02 * modulus2_6_02) + real_6_2 * real_6_2
     inverse_modulus2_6_2 = 1.0 / modulus2_6_2
-    modulus2_5_02 = 0.0037602377777650508 + (0.1021756229919144 * tau_2)
-    real_5_2 = (real_2_02 * real_2_02) - 0.0026099644834464567
-    modulus2_5_2 = (modulus2_5_02 * modulus2_5_02) + (real_5_2 * real_5_2)
+    modulus2_5_02 = 0.0037602377777650508 + 0.1021756229919144 * tau_2
+    real_5_2 = real_2_02 * real_2_02 - 0.0026099644834464567
+    modulus2_5_2 = (modulus2_5_02 * modulus2_5_02) + real_5_2 * real_5_2
     inverse_modulus2_5_2 = 1.0 / modulus2_5_2
-    modulus2_7_02 = 0.22630473664156533 + (0.670898831838618 * tau_2)
-    real_7_2 = (real_4_02 * real_4_02) - 0.11252631064060556
-    modulus2_7_2 = (modulus2_7_02 * modulus2_7_02) + (real_7_2 * real_7_2)
+    modulus2_7_02 = 0.22630473664156533 + 0.670898831838618 * tau_2
+    real_7_2 = real_4_02 * real_4_02 - 0.11252631064060556
+    modulus2_7_2 = (modulus2_7_02 * modulus2_7_02) + real_7_2 * real_7_2
     inverse_modulus2_7_2 = 1.0 / modulus2_7_2
-    modulus2_8_02 = 0.22630473664156533 - (0.670898831838618 * tau_2)
-    real_8_2 = (real_3_02 * real_3_02) - 0.11252631064060556
-    modulus2_8_2 = (modulus2_8_02 * modulus2_8_02) + (real_8_2 * real_8_2)
+    modulus2_8_02 = 0.22630473664156533 - 0.670898831838618 * tau_2
+    real_8_2 = real_3_02 * real_3_02 - 0.11252631064060556
+    modulus2_8_2 = (modulus2_8_02 * modulus2_8_02) + real_8_2 * real_8_2
     inverse_modulus2_8_2 = 1.0 / modulus2_8_2
     g_thermal_real_t_t_t_04 = (
-        ((3.2227947142958288e-06 * (((g_thermal_real_t_t_t_01 - (0.1021756229919144 * tau_2)) *
-            inverse_modulus2_5_2) - (((0.1021756229919144 * tau_2) - 0.0037602377777650508) *
-            inverse_modulus2_6_2))) + (2.193337595974276e-06 * ((real_6_2 * inverse_modulus2_6_2) -
-            (real_5_2 * inverse_modulus2_5_2)))) + (3.831813893942716e-06 * ((((0.670898831838618 *
-            tau_2) - 0.22630473664156533) * inverse_modulus2_8_2) - ((g_thermal_real_t_t_t_02 -
-            (0.670898831838618 * tau_2)) * inverse_modulus2_7_2)))
+        ((3.2227947142958288e-06 * ((g_thermal_real_t_t_t_01 - 0.1021756229919144 * tau_2) *
+            inverse_modulus2_5_2 - ((0.1021756229919144 * tau_2 - 0.0037602377777650508) *
+            inverse_modulus2_6_2))) + 2.193337595974276e-06 * (real_6_2 * inverse_modulus2_6_2 -
+            (real_5_2 * inverse_modulus2_5_2))) + 3.831813893942716e-06 * ((0.670898831838618 *
+            tau_2 - 0.22630473664156533) * inverse_modulus2_8_2 - ((g_thermal_real_t_t_t_02 -
+            0.670898831838618 * tau_2) * inverse_modulus2_7_2))
     )
     g_thermal_real_t_t_t_2 = (
-        g_thermal_real_t_t_t_04 + (3.561804666880801e-06 * ((real_7_2 * inverse_modulus2_7_2) -
-            (real_8_2 * inverse_modulus2_8_2)))
+        g_thermal_real_t_t_t_04 + 3.561804666880801e-06 * (real_7_2 * inverse_modulus2_7_2 -
+            (real_8_2 * inverse_modulus2_8_2))
     )
     g_thermal_t_t_t_2 = 273.16 * g_thermal_real_t_t_t_2
     pt_at_heat_step_06 = (
         0.5 * (((-(((0.125 * pt_at_heat_step_04) * pt_at_heat_slope_10) * (pt_at_heat_slope_11 *
-            pt_at_heat_step_05))) - (((0.0625 * pt_at_heat_step_04) * (pt_at_heat_slope_10 *
-            (pt_at_heat_slope_10 * pt_at_heat_slope_10))) * pt_at_heat_step_05)) + (((0.25 *
+            pt_at_heat_step_05))) - ((0.0625 * pt_at_heat_step_04) * (pt_at_heat_slope_10 *
+            (pt_at_heat_slope_10 * pt_at_heat_slope_10))) * pt_at_heat_step_05) + ((0.25 *
             where(pt_at_heat_residual_02, value_series_kelvin_kelvin_2,
             where(pt_at_heat_residual_03, value_series_2_t_t_2, ((-g_thermal_t_t_2) -
-            (pt_at_heat_residual_01 * g_thermal_t_t_t_2))))) * pt_at_heat_slope_10) *
-            pt_at_heat_slope_11))
+            pt_at_heat_residual_01 * g_thermal_t_t_t_2)))) * pt_at_heat_slope_10) *
+            pt_at_heat_slope_11)
     )
     pt_at_heat_step_2 = (
         (pt_at_heat_residual_2 * pt_at_heat_slope_2) / ((pt_at_heat_slope_2 * pt_at_heat_slope_2) -
-            (pt_at_heat_step_06 * pt_at_heat_residual_2))
+            pt_at_heat_step_06 * pt_at_heat_residual_2)
     )
     pt_at_heat_next_2 = pt_at_heat_next - pt_at_heat_step_2
     pt_at_heat_checked = (
@@ -3466,104 +3353,103 @@ def t_from_rho_ice(rho_ice: Any, p: Any) -> Any:
     specvol_ice_at = 1.0 / rho_ice
     z_ice = 16.349032219037795 * p
     g0_P = (
-        0.0010708979275295713 + (z_ice * (-6.192030151739651e-11 + (z_ice *
-            (1.6663560946954894e-17 + (z_ice * -3.6390648292032365e-24)))))
+        0.0010708979275295713 + z_ice * (-6.192030151739651e-11 + z_ice * (1.6663560946954894e-17 +
+            z_ice * -3.6390648292032365e-24))
     )
     t_at_swelling_target = sqrt(sqrt((specvol_ice_at - g0_P)))
     t_at_swelling_guess_01 = t_at_swelling_target * t_at_swelling_target
     t_at_swelling_guess_02 = t_at_swelling_target * t_at_swelling_guess_01
     t_at_swelling_guess_03 = t_at_swelling_guess_01 * t_at_swelling_guess_01
     t_at_swelling_guess_04 = (
-        ((((((((-273.15) - (57803.0 * t_at_swelling_guess_02)) + (3882100.0 *
-            t_at_swelling_guess_03)) - (1194.7 * t_at_swelling_guess_01)) + (3251.48 *
-            t_at_swelling_target)) - ((0.48559 * p) * t_at_swelling_guess_01)) - ((69.095 * p) *
-            t_at_swelling_guess_03)) + ((13.446 * p) * t_at_swelling_guess_02)) + ((0.021786 * p) *
-            t_at_swelling_target)
+        ((((((((-273.15) - 57803.0 * t_at_swelling_guess_02) + 3882100.0 * t_at_swelling_guess_03) -
+            1194.7 * t_at_swelling_guess_01) + 3251.48 * t_at_swelling_target) - (0.48559 * p) *
+            t_at_swelling_guess_01) - (69.095 * p) * t_at_swelling_guess_03) + (13.446 * p) *
+            t_at_swelling_guess_02) + (0.021786 * p) * t_at_swelling_target
     )
     t_at_swelling_slope_01 = (-90.0 <= t_at_swelling_guess_04) & (t_at_swelling_guess_04 <= 5.0)
     t_reduced = 0.025 * t_at_swelling_guess_04
     p_reduced = 0.0001 * p
-    value_series_3_t0 = 1.9945515396863933e-05 + (p_reduced * -2.725112418771675e-06)
-    value_series_3_t1 = 6.974432998433984e-06 + (p_reduced * -8.579396402314674e-07)
-    value_series_3_t2 = 4.430390440160122e-07 + (p_reduced * -3.0390801555440515e-08)
-    value_series_3_t3 = -2.6494373774086885e-08 + (p_reduced * 4.82484427683192e-09)
-    value_series_3_t4 = 2.23078316032268e-09 + (p_reduced * -4.4136112234498656e-10)
-    value_series_3_t5 = -1.3996519139836261e-10 + (p_reduced * 3.4157325946830474e-11)
-    value_series_3_t6 = -2.8941975541839346e-12 + (p_reduced * -1.049387902187201e-12)
-    value_series_3_t7 = 3.352642409337678e-12 + (p_reduced * -3.6859120946205747e-13)
-    value_series_3_t8 = -8.233595336193156e-13 + (p_reduced * 1.1800885195256545e-13)
-    value_series_3_t9 = 1.48812058944787e-13 + (p_reduced * -2.4832708765709004e-14)
-    value_series_3_t10 = -2.2386496977237642e-14 + (p_reduced * 2.6715852846622415e-15)
-    value_series_3_t11 = 1.7018734569676247e-15 + (p_reduced * -1.6693399076998246e-15)
-    value_series_3_t12 = -1.0915697543910384e-15 + (p_reduced * -7.806050997139162e-16)
-    value_series_3_t13 = -7.540661190753347e-16 + (p_reduced * -4.1977194021053486e-16)
-    value_series_3_t14 = -3.904121088967024e-16 + (p_reduced * -1.5226793607223117e-16)
-    value_series_3_t15 = -1.5637982894208484e-16 + (p_reduced * -3.591018546219341e-17)
-    value_series_3_t16 = -3.884226813918882e-17 + (p_reduced * -5.3581021200889695e-18)
-    value_series_3_t17 = -6.228547844239119e-18 + (p_reduced * -3.2875910133652374e-19)
-    value_series_3_01 = value_series_3_t17 + (t_reduced * -4.421031818950996e-19)
-    value_series_3_02 = value_series_3_t16 + (t_reduced * value_series_3_01)
-    value_series_3_03 = value_series_3_t15 + (t_reduced * value_series_3_02)
-    value_series_3_04 = value_series_3_t14 + (t_reduced * value_series_3_03)
-    value_series_3_05 = value_series_3_t13 + (t_reduced * value_series_3_04)
-    value_series_3_06 = value_series_3_t12 + (t_reduced * value_series_3_05)
-    value_series_3_07 = value_series_3_t11 + (t_reduced * value_series_3_06)
-    value_series_3_08 = value_series_3_t10 + (t_reduced * value_series_3_07)
-    value_series_3_09 = value_series_3_t9 + (t_reduced * value_series_3_08)
-    value_series_3_10 = value_series_3_t8 + (t_reduced * value_series_3_09)
-    value_series_3_11 = value_series_3_t7 + (t_reduced * value_series_3_10)
-    value_series_3_12 = value_series_3_t6 + (t_reduced * value_series_3_11)
-    value_series_3_13 = value_series_3_t5 + (t_reduced * value_series_3_12)
-    value_series_3_14 = value_series_3_t4 + (t_reduced * value_series_3_13)
-    value_series_3_15 = value_series_3_t3 + (t_reduced * value_series_3_14)
-    value_series_3_16 = value_series_3_t2 + (t_reduced * value_series_3_15)
-    value_series_3_17 = value_series_3_t1 + (t_reduced * value_series_3_16)
-    value_series_3 = value_series_3_t0 + (t_reduced * value_series_3_17)
+    value_series_3_t0 = 1.9945515396863933e-05 + p_reduced * -2.725112418771675e-06
+    value_series_3_t1 = 6.974432998433984e-06 + p_reduced * -8.579396402314674e-07
+    value_series_3_t2 = 4.430390440160122e-07 + p_reduced * -3.0390801555440515e-08
+    value_series_3_t3 = -2.6494373774086885e-08 + p_reduced * 4.82484427683192e-09
+    value_series_3_t4 = 2.23078316032268e-09 + p_reduced * -4.4136112234498656e-10
+    value_series_3_t5 = -1.3996519139836261e-10 + p_reduced * 3.4157325946830474e-11
+    value_series_3_t6 = -2.8941975541839346e-12 + p_reduced * -1.049387902187201e-12
+    value_series_3_t7 = 3.352642409337678e-12 + p_reduced * -3.6859120946205747e-13
+    value_series_3_t8 = -8.233595336193156e-13 + p_reduced * 1.1800885195256545e-13
+    value_series_3_t9 = 1.48812058944787e-13 + p_reduced * -2.4832708765709004e-14
+    value_series_3_t10 = -2.2386496977237642e-14 + p_reduced * 2.6715852846622415e-15
+    value_series_3_t11 = 1.7018734569676247e-15 + p_reduced * -1.6693399076998246e-15
+    value_series_3_t12 = -1.0915697543910384e-15 + p_reduced * -7.806050997139162e-16
+    value_series_3_t13 = -7.540661190753347e-16 + p_reduced * -4.1977194021053486e-16
+    value_series_3_t14 = -3.904121088967024e-16 + p_reduced * -1.5226793607223117e-16
+    value_series_3_t15 = -1.5637982894208484e-16 + p_reduced * -3.591018546219341e-17
+    value_series_3_t16 = -3.884226813918882e-17 + p_reduced * -5.3581021200889695e-18
+    value_series_3_t17 = -6.228547844239119e-18 + p_reduced * -3.2875910133652374e-19
+    value_series_3_01 = value_series_3_t17 + t_reduced * -4.421031818950996e-19
+    value_series_3_02 = value_series_3_t16 + t_reduced * value_series_3_01
+    value_series_3_03 = value_series_3_t15 + t_reduced * value_series_3_02
+    value_series_3_04 = value_series_3_t14 + t_reduced * value_series_3_03
+    value_series_3_05 = value_series_3_t13 + t_reduced * value_series_3_04
+    value_series_3_06 = value_series_3_t12 + t_reduced * value_series_3_05
+    value_series_3_07 = value_series_3_t11 + t_reduced * value_series_3_06
+    value_series_3_08 = value_series_3_t10 + t_reduced * value_series_3_07
+    value_series_3_09 = value_series_3_t9 + t_reduced * value_series_3_08
+    value_series_3_10 = value_series_3_t8 + t_reduced * value_series_3_09
+    value_series_3_11 = value_series_3_t7 + t_reduced * value_series_3_10
+    value_series_3_12 = value_series_3_t6 + t_reduced * value_series_3_11
+    value_series_3_13 = value_series_3_t5 + t_reduced * value_series_3_12
+    value_series_3_14 = value_series_3_t4 + t_reduced * value_series_3_13
+    value_series_3_15 = value_series_3_t3 + t_reduced * value_series_3_14
+    value_series_3_16 = value_series_3_t2 + t_reduced * value_series_3_15
+    value_series_3_17 = value_series_3_t1 + t_reduced * value_series_3_16
+    value_series_3 = value_series_3_t0 + t_reduced * value_series_3_17
     g_thermal_real_P_01 = -0.02758076185703956
-    tau = 0.9999633914189486 + (0.0036608581051398447 * t_at_swelling_guess_04)
+    tau = 0.9999633914189486 + 0.0036608581051398447 * t_at_swelling_guess_04
     g_thermal_real_P_02 = tau * tau
     real_3_01 = 0.337315741065416 - tau
     angle_3 = atan((2.9810753948086943 * real_3_01))
     real_4_01 = 0.337315741065416 + tau
     angle_4 = atan((2.9810753948086943 * real_4_01))
-    modulus2_3 = 0.11252631064060556 + (real_3_01 * real_3_01)
+    modulus2_3 = 0.11252631064060556 + real_3_01 * real_3_01
     log_modulus2_3 = log(modulus2_3)
-    modulus2_4 = 0.11252631064060556 + (real_4_01 * real_4_01)
+    modulus2_4 = 0.11252631064060556 + real_4_01 * real_4_01
     log_modulus2_4 = log(modulus2_4)
-    r2_re_P = -9.108171704568459e-08 + (z_ice * 7.677551608692879e-14)
-    r2_im_P = 7.595411065038183e-08 + (z_ice * -9.340239477516712e-14)
+    r2_re_P = -9.108171704568459e-08 + z_ice * 7.677551608692879e-14
+    r2_im_P = 7.595411065038183e-08 + z_ice * -9.340239477516712e-14
     g_thermal_real_P_03 = (
-        ((((g_thermal_real_P_01 - (1.4905147561451806 * g_thermal_real_P_02)) + (0.335449415919309 *
-            (angle_3 + angle_4))) + (0.5 * ((real_3_01 * log_modulus2_3) + (real_4_01 *
-            log_modulus2_4)))) * r2_re_P) - ((((((real_3_01 * (1.5707963267948966 - angle_3)) -
-            0.02955283086130892) + (real_4_01 * (1.5707963267948966 - angle_4))) +
-            (0.1677247079596545 * (log_modulus2_3 + log_modulus2_4))) + (1.4822679273394719 *
-            g_thermal_real_P_02)) * r2_im_P)
+        ((((g_thermal_real_P_01 - 1.4905147561451806 * g_thermal_real_P_02) + 0.335449415919309 *
+            (angle_3 + angle_4)) + 0.5 * ((real_3_01 * log_modulus2_3) + real_4_01 *
+            log_modulus2_4)) * r2_re_P) - ((((real_3_01 * (1.5707963267948966 - angle_3) -
+            0.02955283086130892) + real_4_01 * (1.5707963267948966 - angle_4)) +
+            0.1677247079596545 * (log_modulus2_3 + log_modulus2_4)) + 1.4822679273394719 *
+            g_thermal_real_P_02) * r2_im_P
     )
     g_thermal_P = 273.16 * g_thermal_real_P_03
     t_at_swelling_slope_02 = sqrt(where(t_at_swelling_slope_01, value_series_3, g_thermal_P))
     t_at_swelling_slope_03 = sqrt(t_at_swelling_slope_02)
-    value_series_3_t_01 = value_series_3_01 + (t_reduced * -4.421031818950996e-19)
-    value_series_3_t_02 = value_series_3_02 + (t_reduced * value_series_3_t_01)
-    value_series_3_t_03 = value_series_3_03 + (t_reduced * value_series_3_t_02)
-    value_series_3_t_04 = value_series_3_04 + (t_reduced * value_series_3_t_03)
-    value_series_3_t_05 = value_series_3_05 + (t_reduced * value_series_3_t_04)
-    value_series_3_t_06 = value_series_3_06 + (t_reduced * value_series_3_t_05)
-    value_series_3_t_07 = value_series_3_07 + (t_reduced * value_series_3_t_06)
-    value_series_3_t_08 = value_series_3_08 + (t_reduced * value_series_3_t_07)
-    value_series_3_t_09 = value_series_3_09 + (t_reduced * value_series_3_t_08)
-    value_series_3_t_10 = value_series_3_10 + (t_reduced * value_series_3_t_09)
-    value_series_3_t_11 = value_series_3_11 + (t_reduced * value_series_3_t_10)
-    value_series_3_t_12 = value_series_3_12 + (t_reduced * value_series_3_t_11)
-    value_series_3_t_13 = value_series_3_13 + (t_reduced * value_series_3_t_12)
-    value_series_3_t_14 = value_series_3_14 + (t_reduced * value_series_3_t_13)
-    value_series_3_t_15 = value_series_3_15 + (t_reduced * value_series_3_t_14)
-    value_series_3_t_16 = value_series_3_16 + (t_reduced * value_series_3_t_15)
-    value_series_3_t = 0.025 * (value_series_3_17 + (t_reduced * value_series_3_t_16))
+    value_series_3_t_01 = value_series_3_01 + t_reduced * -4.421031818950996e-19
+    value_series_3_t_02 = value_series_3_02 + t_reduced * value_series_3_t_01
+    value_series_3_t_03 = value_series_3_03 + t_reduced * value_series_3_t_02
+    value_series_3_t_04 = value_series_3_04 + t_reduced * value_series_3_t_03
+    value_series_3_t_05 = value_series_3_05 + t_reduced * value_series_3_t_04
+    value_series_3_t_06 = value_series_3_06 + t_reduced * value_series_3_t_05
+    value_series_3_t_07 = value_series_3_07 + t_reduced * value_series_3_t_06
+    value_series_3_t_08 = value_series_3_08 + t_reduced * value_series_3_t_07
+    value_series_3_t_09 = value_series_3_09 + t_reduced * value_series_3_t_08
+    value_series_3_t_10 = value_series_3_10 + t_reduced * value_series_3_t_09
+    value_series_3_t_11 = value_series_3_11 + t_reduced * value_series_3_t_10
+    value_series_3_t_12 = value_series_3_12 + t_reduced * value_series_3_t_11
+    value_series_3_t_13 = value_series_3_13 + t_reduced * value_series_3_t_12
+    value_series_3_t_14 = value_series_3_14 + t_reduced * value_series_3_t_13
+    value_series_3_t_15 = value_series_3_15 + t_reduced * value_series_3_t_14
+    value_series_3_t_16 = value_series_3_16 + t_reduced * value_series_3_t_15
+    value_series_3_t = 0.025 * (value_series_3_17 + t_reduced * value_series_3_t_16)
     g_thermal_real_P_t = (
-        (((0.0018304290525699223 * (log_modulus2_4 - log_modulus2_3)) - (0.010913126051729248 *
-            tau)) * r2_re_P) - (((0.0036608581051398447 * (angle_3 - angle_4)) +
-            (0.010852745111579088 * tau)) * r2_im_P)
+        ((0.0018304290525699223 * (log_modulus2_4 - log_modulus2_3) - (0.010913126051729248 *
+            tau)) * r2_re_P) - ((0.0036608581051398447 * (angle_3 - angle_4)) +
+            0.010852745111579088 * tau) * r2_im_P
     )
     g_thermal_P_t = 273.16 * g_thermal_real_P_t
     t_at_swelling_slope_04 = where(t_at_swelling_slope_01, value_series_3_t, g_thermal_P_t)
@@ -3575,74 +3461,74 @@ def t_from_rho_ice(rho_ice: Any, p: Any) -> Any:
     t_at_swelling_step_01 = t_at_swelling_slope_04 * t_at_swelling_slope_04
     t_at_swelling_step_02 = t_at_swelling_slope_06 * t_at_swelling_slope_06
     value_series_3_t_t_01 = (
-        value_series_3_t_11 + (t_reduced * (value_series_3_t_10 + (t_reduced *
-            (value_series_3_t_09 + (t_reduced * (value_series_3_t_08 + (t_reduced *
-            (value_series_3_t_07 + (t_reduced * (value_series_3_t_06 + (t_reduced *
-            (value_series_3_t_05 + (t_reduced * (value_series_3_t_04 + (t_reduced *
-            (value_series_3_t_03 + (t_reduced * (value_series_3_t_02 + (t_reduced *
-            (value_series_3_t_01 + (t_reduced * -4.421031818950996e-19)))))))))))))))))))))
+        value_series_3_t_11 + t_reduced * (value_series_3_t_10 + t_reduced * (value_series_3_t_09 +
+            t_reduced * (value_series_3_t_08 + t_reduced * (value_series_3_t_07 + t_reduced *
+            (value_series_3_t_06 + t_reduced * (value_series_3_t_05 + t_reduced *
+            (value_series_3_t_04 + t_reduced * (value_series_3_t_03 + t_reduced *
+            (value_series_3_t_02 + t_reduced * (value_series_3_t_01 + t_reduced *
+            -4.421031818950996e-19))))))))))
     )
     value_series_3_t_t = (
-        0.00125 * (value_series_3_t_16 + (t_reduced * (value_series_3_t_15 + (t_reduced *
-            (value_series_3_t_14 + (t_reduced * (value_series_3_t_13 + (t_reduced *
-            (value_series_3_t_12 + (t_reduced * value_series_3_t_t_01))))))))))
+        0.00125 * (value_series_3_t_16 + t_reduced * (value_series_3_t_15 + t_reduced *
+            (value_series_3_t_14 + t_reduced * (value_series_3_t_13 + t_reduced *
+            (value_series_3_t_12 + t_reduced * value_series_3_t_t_01)))))
     )
     inverse_modulus2_3 = 1.0 / modulus2_3
     inverse_modulus2_4 = 1.0 / modulus2_4
     g_thermal_real_P_t_t = (
-        (((1.3401882065968095e-05 * ((real_3_01 * inverse_modulus2_3) + (real_4_01 *
-            inverse_modulus2_4))) - 3.995140595888581e-05) * r2_re_P) - ((3.9730359904741135e-05 +
-            (4.49565351124846e-06 * ((-inverse_modulus2_3) - inverse_modulus2_4))) * r2_im_P)
+        ((1.3401882065968095e-05 * ((real_3_01 * inverse_modulus2_3) + real_4_01 *
+            inverse_modulus2_4) - 3.995140595888581e-05) * r2_re_P) - (3.9730359904741135e-05 +
+            4.49565351124846e-06 * ((-inverse_modulus2_3) - inverse_modulus2_4)) * r2_im_P
     )
     g_thermal_P_t_t = 273.16 * g_thermal_real_P_t_t
     t_at_swelling_residual = t_at_swelling_slope_03 - t_at_swelling_target
     t_at_swelling_step_03 = (
         (t_at_swelling_residual * t_at_swelling_slope) / ((t_at_swelling_slope *
-            t_at_swelling_slope) - ((0.5 * (((-(((0.125 * t_at_swelling_step_01) *
+            t_at_swelling_slope) - (0.5 * (((-(((0.125 * t_at_swelling_step_01) *
             t_at_swelling_slope_05) * (t_at_swelling_slope_06 * t_at_swelling_step_02))) -
-            (((0.0625 * t_at_swelling_step_01) * (t_at_swelling_slope_05 * (t_at_swelling_slope_05 *
-            t_at_swelling_slope_05))) * t_at_swelling_step_02)) + (((0.25 *
+            ((0.0625 * t_at_swelling_step_01) * (t_at_swelling_slope_05 * (t_at_swelling_slope_05 *
+            t_at_swelling_slope_05))) * t_at_swelling_step_02) + ((0.25 *
             where(t_at_swelling_slope_01, value_series_3_t_t, g_thermal_P_t_t)) *
-            t_at_swelling_slope_05) * t_at_swelling_slope_06))) * t_at_swelling_residual))
+            t_at_swelling_slope_05) * t_at_swelling_slope_06)) * t_at_swelling_residual)
     )
     t_at_swelling_next = t_at_swelling_guess_04 - t_at_swelling_step_03
     t_at_swelling_residual_01 = (-90.0 <= t_at_swelling_next) & (t_at_swelling_next <= 5.0)
     t_reduced_2 = 0.025 * t_at_swelling_next
-    value_series_3_18 = value_series_3_t17 + (t_reduced_2 * -4.421031818950996e-19)
-    value_series_3_19 = value_series_3_t16 + (t_reduced_2 * value_series_3_18)
-    value_series_3_20 = value_series_3_t15 + (t_reduced_2 * value_series_3_19)
-    value_series_3_21 = value_series_3_t14 + (t_reduced_2 * value_series_3_20)
-    value_series_3_22 = value_series_3_t13 + (t_reduced_2 * value_series_3_21)
-    value_series_3_23 = value_series_3_t12 + (t_reduced_2 * value_series_3_22)
-    value_series_3_24 = value_series_3_t11 + (t_reduced_2 * value_series_3_23)
-    value_series_3_25 = value_series_3_t10 + (t_reduced_2 * value_series_3_24)
-    value_series_3_26 = value_series_3_t9 + (t_reduced_2 * value_series_3_25)
-    value_series_3_27 = value_series_3_t8 + (t_reduced_2 * value_series_3_26)
-    value_series_3_28 = value_series_3_t7 + (t_reduced_2 * value_series_3_27)
-    value_series_3_29 = value_series_3_t6 + (t_reduced_2 * value_series_3_28)
-    value_series_3_30 = value_series_3_t5 + (t_reduced_2 * value_series_3_29)
-    value_series_3_31 = value_series_3_t4 + (t_reduced_2 * value_series_3_30)
-    value_series_3_32 = value_series_3_t3 + (t_reduced_2 * value_series_3_31)
-    value_series_3_33 = value_series_3_t2 + (t_reduced_2 * value_series_3_32)
-    value_series_3_34 = value_series_3_t1 + (t_reduced_2 * value_series_3_33)
-    value_series_3_2 = value_series_3_t0 + (t_reduced_2 * value_series_3_34)
-    tau_2 = 0.9999633914189486 + (0.0036608581051398447 * t_at_swelling_next)
+    value_series_3_18 = value_series_3_t17 + t_reduced_2 * -4.421031818950996e-19
+    value_series_3_19 = value_series_3_t16 + t_reduced_2 * value_series_3_18
+    value_series_3_20 = value_series_3_t15 + t_reduced_2 * value_series_3_19
+    value_series_3_21 = value_series_3_t14 + t_reduced_2 * value_series_3_20
+    value_series_3_22 = value_series_3_t13 + t_reduced_2 * value_series_3_21
+    value_series_3_23 = value_series_3_t12 + t_reduced_2 * value_series_3_22
+    value_series_3_24 = value_series_3_t11 + t_reduced_2 * value_series_3_23
+    value_series_3_25 = value_series_3_t10 + t_reduced_2 * value_series_3_24
+    value_series_3_26 = value_series_3_t9 + t_reduced_2 * value_series_3_25
+    value_series_3_27 = value_series_3_t8 + t_reduced_2 * value_series_3_26
+    value_series_3_28 = value_series_3_t7 + t_reduced_2 * value_series_3_27
+    value_series_3_29 = value_series_3_t6 + t_reduced_2 * value_series_3_28
+    value_series_3_30 = value_series_3_t5 + t_reduced_2 * value_series_3_29
+    value_series_3_31 = value_series_3_t4 + t_reduced_2 * value_series_3_30
+    value_series_3_32 = value_series_3_t3 + t_reduced_2 * value_series_3_31
+    value_series_3_33 = value_series_3_t2 + t_reduced_2 * value_series_3_32
+    value_series_3_34 = value_series_3_t1 + t_reduced_2 * value_series_3_33
+    value_series_3_2 = value_series_3_t0 + t_reduced_2 * value_series_3_34
+    tau_2 = 0.9999633914189486 + 0.0036608581051398447 * t_at_swelling_next
     g_thermal_real_P_04 = tau_2 * tau_2
     real_3_02 = 0.337315741065416 - tau_2
     angle_3_2 = atan((2.9810753948086943 * real_3_02))
     real_4_02 = 0.337315741065416 + tau_2
     angle_4_2 = atan((2.9810753948086943 * real_4_02))
-    modulus2_3_2 = 0.11252631064060556 + (real_3_02 * real_3_02)
+    modulus2_3_2 = 0.11252631064060556 + real_3_02 * real_3_02
     log_modulus2_3_2 = log(modulus2_3_2)
-    modulus2_4_2 = 0.11252631064060556 + (real_4_02 * real_4_02)
+    modulus2_4_2 = 0.11252631064060556 + real_4_02 * real_4_02
     log_modulus2_4_2 = log(modulus2_4_2)
     g_thermal_real_P_05 = (
-        ((((g_thermal_real_P_01 - (1.4905147561451806 * g_thermal_real_P_04)) + (0.335449415919309 *
-            (angle_3_2 + angle_4_2))) + (0.5 * ((real_3_02 * log_modulus2_3_2) + (real_4_02 *
-            log_modulus2_4_2)))) * r2_re_P) - ((((((real_3_02 * (1.5707963267948966 - angle_3_2)) -
-            0.02955283086130892) + (real_4_02 * (1.5707963267948966 - angle_4_2))) +
-            (0.1677247079596545 * (log_modulus2_3_2 + log_modulus2_4_2))) + (1.4822679273394719 *
-            g_thermal_real_P_04)) * r2_im_P)
+        ((((g_thermal_real_P_01 - 1.4905147561451806 * g_thermal_real_P_04) + 0.335449415919309 *
+            (angle_3_2 + angle_4_2)) + 0.5 * ((real_3_02 * log_modulus2_3_2) + real_4_02 *
+            log_modulus2_4_2)) * r2_re_P) - ((((real_3_02 * (1.5707963267948966 - angle_3_2) -
+            0.02955283086130892) + real_4_02 * (1.5707963267948966 - angle_4_2)) +
+            0.1677247079596545 * (log_modulus2_3_2 + log_modulus2_4_2)) + 1.4822679273394719 *
+            g_thermal_real_P_04) * r2_im_P
     )
     g_thermal_P_2 = 273.16 * g_thermal_real_P_05
     t_at_swelling_residual_02 = (
@@ -3650,27 +3536,27 @@ def t_from_rho_ice(rho_ice: Any, p: Any) -> Any:
     )
     t_at_swelling_residual_03 = sqrt(t_at_swelling_residual_02)
     t_at_swelling_residual_2 = t_at_swelling_residual_03 - t_at_swelling_target
-    value_series_3_t_17 = value_series_3_18 + (t_reduced_2 * -4.421031818950996e-19)
-    value_series_3_t_18 = value_series_3_19 + (t_reduced_2 * value_series_3_t_17)
-    value_series_3_t_19 = value_series_3_20 + (t_reduced_2 * value_series_3_t_18)
-    value_series_3_t_20 = value_series_3_21 + (t_reduced_2 * value_series_3_t_19)
-    value_series_3_t_21 = value_series_3_22 + (t_reduced_2 * value_series_3_t_20)
-    value_series_3_t_22 = value_series_3_23 + (t_reduced_2 * value_series_3_t_21)
-    value_series_3_t_23 = value_series_3_24 + (t_reduced_2 * value_series_3_t_22)
-    value_series_3_t_24 = value_series_3_25 + (t_reduced_2 * value_series_3_t_23)
-    value_series_3_t_25 = value_series_3_26 + (t_reduced_2 * value_series_3_t_24)
-    value_series_3_t_26 = value_series_3_27 + (t_reduced_2 * value_series_3_t_25)
-    value_series_3_t_27 = value_series_3_28 + (t_reduced_2 * value_series_3_t_26)
-    value_series_3_t_28 = value_series_3_29 + (t_reduced_2 * value_series_3_t_27)
-    value_series_3_t_29 = value_series_3_30 + (t_reduced_2 * value_series_3_t_28)
-    value_series_3_t_30 = value_series_3_31 + (t_reduced_2 * value_series_3_t_29)
-    value_series_3_t_31 = value_series_3_32 + (t_reduced_2 * value_series_3_t_30)
-    value_series_3_t_32 = value_series_3_33 + (t_reduced_2 * value_series_3_t_31)
-    value_series_3_t_2 = 0.025 * (value_series_3_34 + (t_reduced_2 * value_series_3_t_32))
+    value_series_3_t_17 = value_series_3_18 + t_reduced_2 * -4.421031818950996e-19
+    value_series_3_t_18 = value_series_3_19 + t_reduced_2 * value_series_3_t_17
+    value_series_3_t_19 = value_series_3_20 + t_reduced_2 * value_series_3_t_18
+    value_series_3_t_20 = value_series_3_21 + t_reduced_2 * value_series_3_t_19
+    value_series_3_t_21 = value_series_3_22 + t_reduced_2 * value_series_3_t_20
+    value_series_3_t_22 = value_series_3_23 + t_reduced_2 * value_series_3_t_21
+    value_series_3_t_23 = value_series_3_24 + t_reduced_2 * value_series_3_t_22
+    value_series_3_t_24 = value_series_3_25 + t_reduced_2 * value_series_3_t_23
+    value_series_3_t_25 = value_series_3_26 + t_reduced_2 * value_series_3_t_24
+    value_series_3_t_26 = value_series_3_27 + t_reduced_2 * value_series_3_t_25
+    value_series_3_t_27 = value_series_3_28 + t_reduced_2 * value_series_3_t_26
+    value_series_3_t_28 = value_series_3_29 + t_reduced_2 * value_series_3_t_27
+    value_series_3_t_29 = value_series_3_30 + t_reduced_2 * value_series_3_t_28
+    value_series_3_t_30 = value_series_3_31 + t_reduced_2 * value_series_3_t_29
+    value_series_3_t_31 = value_series_3_32 + t_reduced_2 * value_series_3_t_30
+    value_series_3_t_32 = value_series_3_33 + t_reduced_2 * value_series_3_t_31
+    value_series_3_t_2 = 0.025 * (value_series_3_34 + t_reduced_2 * value_series_3_t_32)
     g_thermal_real_P_t_2 = (
-        (((0.0018304290525699223 * (log_modulus2_4_2 - log_modulus2_3_2)) - (0.010913126051729248 *
-            tau_2)) * r2_re_P) - (((0.0036608581051398447 * (angle_3_2 - angle_4_2)) +
-            (0.010852745111579088 * tau_2)) * r2_im_P)
+        ((0.0018304290525699223 * (log_modulus2_4_2 - log_modulus2_3_2) - (0.010913126051729248 *
+            tau_2)) * r2_re_P) - ((0.0036608581051398447 * (angle_3_2 - angle_4_2)) +
+            0.010852745111579088 * tau_2) * r2_im_P
     )
     g_thermal_P_t_2 = 273.16 * g_thermal_real_P_t_2
     t_at_swelling_slope_07 = where(t_at_swelling_residual_01, value_series_3_t_2, g_thermal_P_t_2)
@@ -3682,34 +3568,34 @@ def t_from_rho_ice(rho_ice: Any, p: Any) -> Any:
     t_at_swelling_step_04 = t_at_swelling_slope_07 * t_at_swelling_slope_07
     t_at_swelling_step_05 = t_at_swelling_slope_09 * t_at_swelling_slope_09
     value_series_3_t_t_02 = (
-        value_series_3_t_27 + (t_reduced_2 * (value_series_3_t_26 + (t_reduced_2 *
-            (value_series_3_t_25 + (t_reduced_2 * (value_series_3_t_24 + (t_reduced_2 *
-            (value_series_3_t_23 + (t_reduced_2 * (value_series_3_t_22 + (t_reduced_2 *
-            (value_series_3_t_21 + (t_reduced_2 * (value_series_3_t_20 + (t_reduced_2 *
-            (value_series_3_t_19 + (t_reduced_2 * (value_series_3_t_18 + (t_reduced_2 *
-            (value_series_3_t_17 + (t_reduced_2 * -4.421031818950996e-19)))))))))))))))))))))
+        value_series_3_t_27 + t_reduced_2 * (value_series_3_t_26 + t_reduced_2 *
+            (value_series_3_t_25 + t_reduced_2 * (value_series_3_t_24 + t_reduced_2 *
+            (value_series_3_t_23 + t_reduced_2 * (value_series_3_t_22 + t_reduced_2 *
+            (value_series_3_t_21 + t_reduced_2 * (value_series_3_t_20 + t_reduced_2 *
+            (value_series_3_t_19 + t_reduced_2 * (value_series_3_t_18 + t_reduced_2 *
+            (value_series_3_t_17 + t_reduced_2 * -4.421031818950996e-19))))))))))
     )
     value_series_3_t_t_2 = (
-        0.00125 * (value_series_3_t_32 + (t_reduced_2 * (value_series_3_t_31 + (t_reduced_2 *
-            (value_series_3_t_30 + (t_reduced_2 * (value_series_3_t_29 + (t_reduced_2 *
-            (value_series_3_t_28 + (t_reduced_2 * value_series_3_t_t_02))))))))))
+        0.00125 * (value_series_3_t_32 + t_reduced_2 * (value_series_3_t_31 + t_reduced_2 *
+            (value_series_3_t_30 + t_reduced_2 * (value_series_3_t_29 + t_reduced_2 *
+            (value_series_3_t_28 + t_reduced_2 * value_series_3_t_t_02)))))
     )
     inverse_modulus2_3_2 = 1.0 / modulus2_3_2
     inverse_modulus2_4_2 = 1.0 / modulus2_4_2
     g_thermal_real_P_t_t_2 = (
-        (((1.3401882065968095e-05 * ((real_3_02 * inverse_modulus2_3_2) + (real_4_02 *
-            inverse_modulus2_4_2))) - 3.995140595888581e-05) * r2_re_P) - ((3.9730359904741135e-05 +
-            (4.49565351124846e-06 * ((-inverse_modulus2_3_2) - inverse_modulus2_4_2))) * r2_im_P)
+        ((1.3401882065968095e-05 * ((real_3_02 * inverse_modulus2_3_2) + real_4_02 *
+            inverse_modulus2_4_2) - 3.995140595888581e-05) * r2_re_P) - (3.9730359904741135e-05 +
+            4.49565351124846e-06 * ((-inverse_modulus2_3_2) - inverse_modulus2_4_2)) * r2_im_P
     )
     g_thermal_P_t_t_2 = 273.16 * g_thermal_real_P_t_t_2
     t_at_swelling_step_06 = (
         (t_at_swelling_residual_2 * t_at_swelling_slope_2) / ((t_at_swelling_slope_2 *
-            t_at_swelling_slope_2) - ((0.5 * (((-(((0.125 * t_at_swelling_step_04) *
+            t_at_swelling_slope_2) - (0.5 * (((-(((0.125 * t_at_swelling_step_04) *
             t_at_swelling_slope_08) * (t_at_swelling_slope_09 * t_at_swelling_step_05))) -
-            (((0.0625 * t_at_swelling_step_04) * (t_at_swelling_slope_08 * (t_at_swelling_slope_08 *
-            t_at_swelling_slope_08))) * t_at_swelling_step_05)) + (((0.25 *
+            ((0.0625 * t_at_swelling_step_04) * (t_at_swelling_slope_08 * (t_at_swelling_slope_08 *
+            t_at_swelling_slope_08))) * t_at_swelling_step_05) + ((0.25 *
             where(t_at_swelling_residual_01, value_series_3_t_t_2, g_thermal_P_t_t_2)) *
-            t_at_swelling_slope_08) * t_at_swelling_slope_09))) * t_at_swelling_residual_2))
+            t_at_swelling_slope_08) * t_at_swelling_slope_09)) * t_at_swelling_residual_2)
     )
     t_at_swelling_next_2 = t_at_swelling_next - t_at_swelling_step_06
     t_at_swelling_checked = (
@@ -3728,122 +3614,122 @@ def specvol_from_pot_enthalpy_ice(pot_enthalpy_ice: Any, p: Any) -> Any:
     pt_at_heat_target = sqrt(sqrt((0.233335886 + above_whole)))
     pt_at_heat_guess_01 = pt_at_heat_target * pt_at_heat_target
     pt_at_heat_guess = (
-        ((((-273.15) - (0.17039 * pt_at_heat_guess_01)) - (0.00050072 * (pt_at_heat_guess_01 *
-            pt_at_heat_guess_01))) + (0.032792 * (pt_at_heat_target * pt_at_heat_guess_01))) +
-            (4.1437 * pt_at_heat_target)
+        ((((-273.15) - 0.17039 * pt_at_heat_guess_01) - 0.00050072 * (pt_at_heat_guess_01 *
+            pt_at_heat_guess_01)) + 0.032792 * (pt_at_heat_target * pt_at_heat_guess_01)) + 4.1437 *
+            pt_at_heat_target
     )
     pt_at_heat_slope_01 = 273.15 + pt_at_heat_guess
     pt_at_heat_slope_02 = pt_at_heat_slope_01 < 5.0
     kelvin_reduced = 0.2 * pt_at_heat_slope_01
     value_series_01 = (
-        0.22413812255109594 + (kelvin_reduced * (-1.391791581581171e-08 + (kelvin_reduced *
-            (-0.014077647047562652 + (kelvin_reduced * (-1.6017668859697064e-07 + (kelvin_reduced *
-            (-0.0003574045864920345 + (kelvin_reduced * (-4.101673224975207e-07 + (kelvin_reduced *
-            (8.323181711014557e-05 + (kelvin_reduced * (2.344841584243616e-07 + (kelvin_reduced *
-            (-2.679524199603868e-06 + (kelvin_reduced * (7.838823944318678e-07 + (kelvin_reduced *
-            (-8.561668349719592e-07 + (kelvin_reduced * 1.81698128502384e-07)))))))))))))))))))))
+        0.22413812255109594 + kelvin_reduced * (-1.391791581581171e-08 + kelvin_reduced *
+            (-0.014077647047562652 + kelvin_reduced * (-1.6017668859697064e-07 + kelvin_reduced *
+            (-0.0003574045864920345 + kelvin_reduced * (-4.101673224975207e-07 + kelvin_reduced *
+            (8.323181711014557e-05 + kelvin_reduced * (2.344841584243616e-07 + kelvin_reduced *
+            (-2.679524199603868e-06 + kelvin_reduced * (7.838823944318678e-07 + kelvin_reduced *
+            (-8.561668349719592e-07 + kelvin_reduced * 1.81698128502384e-07))))))))))
     )
     value_series = (
-        4.0605749652682055e-19 + (kelvin_reduced * (-2.5386730220779716e-16 + (kelvin_reduced *
-            (2.6233663497177717e-14 + (kelvin_reduced * (-1.0673151379475463e-12 + (kelvin_reduced *
-            (1.4223770162436054 + (kelvin_reduced * (-2.9089218230616193e-10 + (kelvin_reduced *
-            value_series_01)))))))))))
+        4.0605749652682055e-19 + kelvin_reduced * (-2.5386730220779716e-16 + kelvin_reduced *
+            (2.6233663497177717e-14 + kelvin_reduced * (-1.0673151379475463e-12 + kelvin_reduced *
+            (1.4223770162436054 + kelvin_reduced * (-2.9089218230616193e-10 + kelvin_reduced *
+            value_series_01)))))
     )
     pt_at_heat_slope_03 = (-90.0 <= pt_at_heat_guess) & (pt_at_heat_guess <= 5.0)
     t_reduced = 0.025 * pt_at_heat_guess
     value_series_2_01 = (
-        -0.004471753715042629 + (t_reduced * (0.002431310571307658 + (t_reduced *
-            (-0.0006092000833192426 + (t_reduced * (0.00015385679574642826 + (t_reduced *
-            (1.612606829417011e-05 + (t_reduced * (3.360175416261701e-05 + (t_reduced *
-            (1.9992825363717954e-05 + (t_reduced * (9.425754177475232e-06 + (t_reduced *
-            (3.201332160337502e-06 + (t_reduced * (7.242041997049547e-07 + (t_reduced *
-            (1.030224593681087e-07 + (t_reduced * 6.5337502863921715e-09)))))))))))))))))))))
+        -0.004471753715042629 + t_reduced * (0.002431310571307658 + t_reduced *
+            (-0.0006092000833192426 + t_reduced * (0.00015385679574642826 + t_reduced *
+            (1.612606829417011e-05 + t_reduced * (3.360175416261701e-05 + t_reduced *
+            (1.9992825363717954e-05 + t_reduced * (9.425754177475232e-06 + t_reduced *
+            (3.201332160337502e-06 + t_reduced * (7.242041997049547e-07 + t_reduced *
+            (1.030224593681087e-07 + t_reduced * 6.5337502863921715e-09))))))))))
     )
     value_series_2 = (
-        298660.0781002068 + (t_reduced * (83867.81332897833 + (t_reduced * (5899.802117830042 +
-            (t_reduced * (30.4831509172133 + (t_reduced * (-4.46383709314507 + (t_reduced *
-            (0.5225292902800253 + (t_reduced * (-0.034481201119788966 + (t_reduced *
-            value_series_2_01)))))))))))))
+        298660.0781002068 + t_reduced * (83867.81332897833 + t_reduced * (5899.802117830042 +
+            t_reduced * (30.4831509172133 + t_reduced * (-4.46383709314507 + t_reduced *
+            (0.5225292902800253 + t_reduced * (-0.034481201119788966 + t_reduced *
+            value_series_2_01))))))
     )
-    tau = 0.9999633914189486 + (0.0036608581051398447 * pt_at_heat_guess)
+    tau = 0.9999633914189486 + 0.0036608581051398447 * pt_at_heat_guess
     real_01 = 0.0368017112855051 - tau
     angle = atan((19.57414049883766 * real_01))
     real_2_01 = 0.0368017112855051 + tau
     angle_2 = atan((19.57414049883766 * real_2_01))
-    modulus2 = 0.0026099644834464567 + (real_01 * real_01)
+    modulus2 = 0.0026099644834464567 + real_01 * real_01
     log_modulus2 = log(modulus2)
-    modulus2_2 = 0.0026099644834464567 + (real_2_01 * real_2_01)
+    modulus2_2 = 0.0026099644834464567 + real_2_01 * real_2_01
     log_modulus2_2 = log(modulus2_2)
     real_4_01 = 0.337315741065416 + tau
     angle_4 = atan((2.9810753948086943 * real_4_01))
     real_3_01 = 0.337315741065416 - tau
     angle_3 = atan((2.9810753948086943 * real_3_01))
-    modulus2_4 = 0.11252631064060556 + (real_4_01 * real_4_01)
+    modulus2_4 = 0.11252631064060556 + real_4_01 * real_4_01
     log_modulus2_4 = log(modulus2_4)
-    modulus2_3 = 0.11252631064060556 + (real_3_01 * real_3_01)
+    modulus2_3 = 0.11252631064060556 + real_3_01 * real_3_01
     log_modulus2_3 = log(modulus2_3)
     g_thermal_real_t = (
-        ((((0.2404732931115394 * (angle_2 - angle)) - (7.596582714320161 * tau)) +
-            (0.08182946190609679 * (log_modulus2_2 - log_modulus2))) + (0.2859161030578672 *
-            (angle_3 - angle_4))) + (0.1328844952279287 * (log_modulus2_3 - log_modulus2_4))
+        (((0.2404732931115394 * (angle_2 - angle) - (7.596582714320161 * tau)) +
+            0.08182946190609679 * (log_modulus2_2 - log_modulus2)) + 0.2859161030578672 * (angle_3 -
+            angle_4)) + 0.1328844952279287 * (log_modulus2_3 - log_modulus2_4)
     )
     g_thermal_t = 273.16 * g_thermal_real_t
     g_thermal_real_01 = -8.041372455766314
     g_thermal_real_02 = (
-        (((((g_thermal_real_01 - (1037.5412671218476 * (tau * tau))) + (1.6779200279636475 *
-            ((-log_modulus2) - log_modulus2_2))) + (24.35277469310058 * ((-angle_3) - angle_4))) +
-            (2.2838842722720547 * (angle + angle_2))) + (13.099441035153523 * (log_modulus2_3 +
-            log_modulus2_4))) + (65.6876847463481 * ((-(real_01 * (1.5707963267948966 - angle))) -
-            (real_2_01 * (1.5707963267948966 - angle_2))))
+        (((((g_thermal_real_01 - 1037.5412671218476 * (tau * tau)) + 1.6779200279636475 *
+            ((-log_modulus2) - log_modulus2_2)) + 24.35277469310058 * ((-angle_3) - angle_4)) +
+            2.2838842722720547 * (angle + angle_2)) + 13.099441035153523 * (log_modulus2_3 +
+            log_modulus2_4)) + 65.6876847463481 * ((-(real_01 * (1.5707963267948966 - angle))) -
+            real_2_01 * (1.5707963267948966 - angle_2))
     )
     g_thermal_real = (
-        ((g_thermal_real_02 + (36.298728716461 * ((-(real_3_01 * log_modulus2_3)) - (real_4_01 *
-            log_modulus2_4)))) + (78.100842711287 * ((real_3_01 * (1.5707963267948966 - angle_3)) +
-            (real_4_01 * (1.5707963267948966 - angle_4))))) + (22.3525358142694 * ((real_01 *
-            log_modulus2) + (real_2_01 * log_modulus2_2)))
+        ((g_thermal_real_02 + 36.298728716461 * ((-(real_3_01 * log_modulus2_3)) - real_4_01 *
+            log_modulus2_4)) + 78.100842711287 * ((real_3_01 * (1.5707963267948966 - angle_3)) +
+            real_4_01 * (1.5707963267948966 - angle_4))) + 22.3525358142694 * ((real_01 *
+            log_modulus2) + real_2_01 * log_modulus2_2)
     )
     g_thermal = 273.16 * g_thermal_real
     pt_at_heat_slope_04 = (
         sqrt(where(pt_at_heat_slope_02, value_series, where(pt_at_heat_slope_03, value_series_2,
-            (g_thermal - (pt_at_heat_slope_01 * g_thermal_t)))))
+            (g_thermal - pt_at_heat_slope_01 * g_thermal_t))))
     )
     pt_at_heat_slope_05 = sqrt(pt_at_heat_slope_04)
     value_series_kelvin_01 = (
-        0.2689657470613151 + (kelvin_reduced * (-1.9485082142136392e-08 + (kelvin_reduced *
-            (-0.022524235276100243 + (kelvin_reduced * (-2.8831803947454715e-07 + (kelvin_reduced *
-            (-0.000714809172984069 + (kelvin_reduced * (-9.023681094945456e-07 + (kelvin_reduced *
-            (0.00019975636106434936 + (kelvin_reduced * (6.096588119033401e-07 + (kelvin_reduced *
-            (-7.50266775889083e-06 + (kelvin_reduced * (2.3516471832956033e-06 + (kelvin_reduced *
-            (-2.7397338719102694e-06 + (kelvin_reduced * 6.177736369081056e-07)))))))))))))))))))))
+        0.2689657470613151 + kelvin_reduced * (-1.9485082142136392e-08 + kelvin_reduced *
+            (-0.022524235276100243 + kelvin_reduced * (-2.8831803947454715e-07 + kelvin_reduced *
+            (-0.000714809172984069 + kelvin_reduced * (-9.023681094945456e-07 + kelvin_reduced *
+            (0.00019975636106434936 + kelvin_reduced * (6.096588119033401e-07 + kelvin_reduced *
+            (-7.50266775889083e-06 + kelvin_reduced * (2.3516471832956033e-06 + kelvin_reduced *
+            (-2.7397338719102694e-06 + kelvin_reduced * 6.177736369081056e-07))))))))))
     )
     value_series_kelvin = (
-        -5.0773460441559434e-17 + (kelvin_reduced * (1.0493465398871087e-14 + (kelvin_reduced *
-            (-6.403890827685278e-13 + (kelvin_reduced * (1.1379016129948842 + (kelvin_reduced *
-            (-2.9089218230616193e-10 + (kelvin_reduced * value_series_kelvin_01)))))))))
+        -5.0773460441559434e-17 + kelvin_reduced * (1.0493465398871087e-14 + kelvin_reduced *
+            (-6.403890827685278e-13 + kelvin_reduced * (1.1379016129948842 + kelvin_reduced *
+            (-2.9089218230616193e-10 + kelvin_reduced * value_series_kelvin_01))))
     )
     value_series_2_t_01 = (
-        -0.00078255690013246 + (t_reduced * (0.00048626211426153166 + (t_reduced *
-            (-0.0001370700187468296 + (t_reduced * (3.8464198936607066e-05 + (t_reduced *
-            (4.43466878089678e-06 + (t_reduced * (1.0080526248785104e-05 + (t_reduced *
-            (6.497668243208335e-06 + (t_reduced * (3.299013962116331e-06 + (t_reduced *
-            (1.2004995601265631e-06 + (t_reduced * (2.896816798819819e-07 + (t_reduced *
-            (4.37845452314462e-08 + (t_reduced * 2.9401876288764773e-09)))))))))))))))))))))
+        -0.00078255690013246 + t_reduced * (0.00048626211426153166 + t_reduced *
+            (-0.0001370700187468296 + t_reduced * (3.8464198936607066e-05 + t_reduced *
+            (4.43466878089678e-06 + t_reduced * (1.0080526248785104e-05 + t_reduced *
+            (6.497668243208335e-06 + t_reduced * (3.299013962116331e-06 + t_reduced *
+            (1.2004995601265631e-06 + t_reduced * (2.896816798819819e-07 + t_reduced *
+            (4.37845452314462e-08 + t_reduced * 2.9401876288764773e-09))))))))))
     )
     value_series_2_t = (
-        2096.695333224458 + (t_reduced * (294.99010589150214 + (t_reduced * (2.2862363187909978 +
-            (t_reduced * (-0.446383709314507 + (t_reduced * (0.06531616128500316 + (t_reduced *
-            (-0.005172180167968345 + (t_reduced * value_series_2_t_01)))))))))))
+        2096.695333224458 + t_reduced * (294.99010589150214 + t_reduced * (2.2862363187909978 +
+            t_reduced * (-0.446383709314507 + t_reduced * (0.06531616128500316 + t_reduced *
+            (-0.005172180167968345 + t_reduced * value_series_2_t_01)))))
     )
     inverse_modulus2_3 = 1.0 / modulus2_3
     inverse_modulus2_4 = 1.0 / modulus2_4
     inverse_modulus2 = 1.0 / modulus2
     inverse_modulus2_2 = 1.0 / modulus2_2
     g_thermal_real_t_t = (
-        ((((0.0003511143277664611 * ((-inverse_modulus2_3) - inverse_modulus2_4)) -
-            0.027810011401084203) + (4.497457266178938e-05 * (inverse_modulus2 +
-            inverse_modulus2_2))) + (0.0009729425628051595 * ((-(real_3_01 * inverse_modulus2_3)) -
-            (real_4_01 * inverse_modulus2_4)))) + (0.0005991320977163332 * ((real_01 *
-            inverse_modulus2) + (real_2_01 * inverse_modulus2_2)))
+        (((0.0003511143277664611 * ((-inverse_modulus2_3) - inverse_modulus2_4) -
+            0.027810011401084203) + 4.497457266178938e-05 * (inverse_modulus2 +
+            inverse_modulus2_2)) + 0.0009729425628051595 * ((-(real_3_01 * inverse_modulus2_3)) -
+            real_4_01 * inverse_modulus2_4)) + 0.0005991320977163332 * ((real_01 *
+            inverse_modulus2) + real_2_01 * inverse_modulus2_2)
     )
     g_thermal_t_t = 273.16 * g_thermal_real_t_t
     pt_at_heat_slope_06 = (
@@ -3856,194 +3742,190 @@ def specvol_from_pot_enthalpy_ice(pot_enthalpy_ice: Any, p: Any) -> Any:
     pt_at_heat_step_01 = pt_at_heat_slope_06 * pt_at_heat_slope_06
     pt_at_heat_step_02 = pt_at_heat_slope_08 * pt_at_heat_slope_08
     value_series_kelvin_kelvin_01 = (
-        0.2689657470613151 + (kelvin_reduced * (-2.3382098570563672e-08 + (kelvin_reduced *
-            (-0.031533929386540344 + (kelvin_reduced * (-4.6130886315927544e-07 + (kelvin_reduced *
-            (-0.0012866565113713241 + (kelvin_reduced * (-1.8047362189890911e-06 + (kelvin_reduced *
-            (0.00043946399434156863 + (kelvin_reduced * (1.4631811485680163e-06 + (kelvin_reduced *
-            (-1.950693617311616e-05 + (kelvin_reduced * (6.584612113227689e-06 + (kelvin_reduced *
-            (-8.219201615730808e-06 + (kelvin_reduced * 1.976875638105938e-06)))))))))))))))))))))
+        0.2689657470613151 + kelvin_reduced * (-2.3382098570563672e-08 + kelvin_reduced *
+            (-0.031533929386540344 + kelvin_reduced * (-4.6130886315927544e-07 + kelvin_reduced *
+            (-0.0012866565113713241 + kelvin_reduced * (-1.8047362189890911e-06 + kelvin_reduced *
+            (0.00043946399434156863 + kelvin_reduced * (1.4631811485680163e-06 + kelvin_reduced *
+            (-1.950693617311616e-05 + kelvin_reduced * (6.584612113227689e-06 + kelvin_reduced *
+            (-8.219201615730808e-06 + kelvin_reduced * 1.976875638105938e-06))))))))))
     )
     value_series_kelvin_kelvin = (
-        2.0986930797742174e-15 + (kelvin_reduced * (-2.5615563310741114e-13 + (kelvin_reduced *
-            (0.6827409677969306 + (kelvin_reduced * (-2.3271374584492953e-10 + (kelvin_reduced *
-            value_series_kelvin_kelvin_01)))))))
+        2.0986930797742174e-15 + kelvin_reduced * (-2.5615563310741114e-13 + kelvin_reduced *
+            (0.6827409677969306 + kelvin_reduced * (-2.3271374584492953e-10 + kelvin_reduced *
+            value_series_kelvin_kelvin_01)))
     )
     value_series_2_t_t_01 = (
-        -0.00011738353501986901 + (t_reduced * (8.509586999576804e-05 + (t_reduced *
-            (-2.741400374936592e-05 + (t_reduced * (8.65444476073659e-06 + (t_reduced *
-            (1.108667195224195e-06 + (t_reduced * (2.7721447184159037e-06 + (t_reduced *
-            (1.9493004729625006e-06 + (t_reduced * (1.0721795376878076e-06 + (t_reduced *
-            (4.201748460442971e-07 + (t_reduced * (1.086306299557432e-07 + (t_reduced *
-            (1.751381809257848e-08 + (t_reduced * 1.2495797422725028e-09)))))))))))))))))))))
+        -0.00011738353501986901 + t_reduced * (8.509586999576804e-05 + t_reduced *
+            (-2.741400374936592e-05 + t_reduced * (8.65444476073659e-06 + t_reduced *
+            (1.108667195224195e-06 + t_reduced * (2.7721447184159037e-06 + t_reduced *
+            (1.9493004729625006e-06 + t_reduced * (1.0721795376878076e-06 + t_reduced *
+            (4.201748460442971e-07 + t_reduced * (1.086306299557432e-07 + t_reduced *
+            (1.751381809257848e-08 + t_reduced * 1.2495797422725028e-09))))))))))
     )
     value_series_2_t_t = (
-        7.374752647287553 + (t_reduced * (0.11431181593954988 + (t_reduced * (-0.03347877819858803 +
-            (t_reduced * (0.006531616128500316 + (t_reduced * (-0.0006465225209960431 + (t_reduced *
-            value_series_2_t_t_01)))))))))
+        7.374752647287553 + t_reduced * (0.11431181593954988 + t_reduced * (-0.03347877819858803 +
+            t_reduced * (0.006531616128500316 + t_reduced * (-0.0006465225209960431 + t_reduced *
+            value_series_2_t_t_01))))
     )
-    modulus2_6_01 = 0.0037602377777650508 - (0.1021756229919144 * tau)
-    real_6 = (real_01 * real_01) - 0.0026099644834464567
-    modulus2_6 = (modulus2_6_01 * modulus2_6_01) + (real_6 * real_6)
+    modulus2_6_01 = 0.0037602377777650508 - 0.1021756229919144 * tau
+    real_6 = real_01 * real_01 - 0.0026099644834464567
+    modulus2_6 = (modulus2_6_01 * modulus2_6_01) + real_6 * real_6
     g_thermal_real_t_t_t_01 = -0.0037602377777650508
     inverse_modulus2_6 = 1.0 / modulus2_6
-    modulus2_5_01 = 0.0037602377777650508 + (0.1021756229919144 * tau)
-    real_5 = (real_2_01 * real_2_01) - 0.0026099644834464567
-    modulus2_5 = (modulus2_5_01 * modulus2_5_01) + (real_5 * real_5)
+    modulus2_5_01 = 0.0037602377777650508 + 0.1021756229919144 * tau
+    real_5 = real_2_01 * real_2_01 - 0.0026099644834464567
+    modulus2_5 = (modulus2_5_01 * modulus2_5_01) + real_5 * real_5
     inverse_modulus2_5 = 1.0 / modulus2_5
-    modulus2_7_01 = 0.22630473664156533 + (0.670898831838618 * tau)
-    real_7 = (real_4_01 * real_4_01) - 0.11252631064060556
-    modulus2_7 = (modulus2_7_01 * modulus2_7_01) + (real_7 * real_7)
+    modulus2_7_01 = 0.22630473664156533 + 0.670898831838618 * tau
+    real_7 = real_4_01 * real_4_01 - 0.11252631064060556
+    modulus2_7 = (modulus2_7_01 * modulus2_7_01) + real_7 * real_7
     g_thermal_real_t_t_t_02 = -0.22630473664156533
     inverse_modulus2_7 = 1.0 / modulus2_7
-    modulus2_8_01 = 0.22630473664156533 - (0.670898831838618 * tau)
-    real_8 = (real_3_01 * real_3_01) - 0.11252631064060556
-    modulus2_8 = (modulus2_8_01 * modulus2_8_01) + (real_8 * real_8)
+    modulus2_8_01 = 0.22630473664156533 - 0.670898831838618 * tau
+    real_8 = real_3_01 * real_3_01 - 0.11252631064060556
+    modulus2_8 = (modulus2_8_01 * modulus2_8_01) + real_8 * real_8
     inverse_modulus2_8 = 1.0 / modulus2_8
     g_thermal_real_t_t_t_03 = (
-        ((3.2227947142958288e-06 * (((g_thermal_real_t_t_t_01 - (0.1021756229919144 * tau)) *
-            inverse_modulus2_5) - (((0.1021756229919144 * tau) - 0.0037602377777650508) *
-            inverse_modulus2_6))) + (2.193337595974276e-06 * ((real_6 * inverse_modulus2_6) -
-            (real_5 * inverse_modulus2_5)))) + (3.831813893942716e-06 * ((((0.670898831838618 *
-            tau) - 0.22630473664156533) * inverse_modulus2_8) - ((g_thermal_real_t_t_t_02 -
-            (0.670898831838618 * tau)) * inverse_modulus2_7)))
+        ((3.2227947142958288e-06 * ((g_thermal_real_t_t_t_01 - 0.1021756229919144 * tau) *
+            inverse_modulus2_5 - ((0.1021756229919144 * tau - 0.0037602377777650508) *
+            inverse_modulus2_6))) + 2.193337595974276e-06 * (real_6 * inverse_modulus2_6 - (real_5 *
+            inverse_modulus2_5))) + 3.831813893942716e-06 * ((0.670898831838618 * tau -
+            0.22630473664156533) * inverse_modulus2_8 - ((g_thermal_real_t_t_t_02 -
+            0.670898831838618 * tau) * inverse_modulus2_7))
     )
     g_thermal_real_t_t_t = (
-        g_thermal_real_t_t_t_03 + (3.561804666880801e-06 * ((real_7 * inverse_modulus2_7) -
-            (real_8 * inverse_modulus2_8)))
+        g_thermal_real_t_t_t_03 + 3.561804666880801e-06 * (real_7 * inverse_modulus2_7 - (real_8 *
+            inverse_modulus2_8))
     )
     g_thermal_t_t_t = 273.16 * g_thermal_real_t_t_t
     pt_at_heat_residual = pt_at_heat_slope_05 - pt_at_heat_target
     pt_at_heat_step_03 = (
         0.5 * (((-(((0.125 * pt_at_heat_step_01) * pt_at_heat_slope_07) * (pt_at_heat_slope_08 *
-            pt_at_heat_step_02))) - (((0.0625 * pt_at_heat_step_01) * (pt_at_heat_slope_07 *
-            (pt_at_heat_slope_07 * pt_at_heat_slope_07))) * pt_at_heat_step_02)) + (((0.25 *
+            pt_at_heat_step_02))) - ((0.0625 * pt_at_heat_step_01) * (pt_at_heat_slope_07 *
+            (pt_at_heat_slope_07 * pt_at_heat_slope_07))) * pt_at_heat_step_02) + ((0.25 *
             where(pt_at_heat_slope_02, value_series_kelvin_kelvin, where(pt_at_heat_slope_03,
-            value_series_2_t_t, ((-g_thermal_t_t) - (pt_at_heat_slope_01 * g_thermal_t_t_t))))) *
-            pt_at_heat_slope_07) * pt_at_heat_slope_08))
+            value_series_2_t_t, ((-g_thermal_t_t) - pt_at_heat_slope_01 * g_thermal_t_t_t)))) *
+            pt_at_heat_slope_07) * pt_at_heat_slope_08)
     )
     pt_at_heat_step = (
         (pt_at_heat_residual * pt_at_heat_slope) / ((pt_at_heat_slope * pt_at_heat_slope) -
-            (pt_at_heat_step_03 * pt_at_heat_residual))
+            pt_at_heat_step_03 * pt_at_heat_residual)
     )
     pt_at_heat_next = pt_at_heat_guess - pt_at_heat_step
     pt_at_heat_residual_01 = 273.15 + pt_at_heat_next
     pt_at_heat_residual_02 = pt_at_heat_residual_01 < 5.0
     kelvin_reduced_2 = 0.2 * pt_at_heat_residual_01
     value_series_02 = (
-        0.22413812255109594 + (kelvin_reduced_2 * (-1.391791581581171e-08 + (kelvin_reduced_2 *
-            (-0.014077647047562652 + (kelvin_reduced_2 * (-1.6017668859697064e-07 +
-            (kelvin_reduced_2 * (-0.0003574045864920345 + (kelvin_reduced_2 *
-            (-4.101673224975207e-07 + (kelvin_reduced_2 * (8.323181711014557e-05 +
-            (kelvin_reduced_2 * (2.344841584243616e-07 + (kelvin_reduced_2 *
-            (-2.679524199603868e-06 + (kelvin_reduced_2 * (7.838823944318678e-07 +
-            (kelvin_reduced_2 * (-8.561668349719592e-07 + (kelvin_reduced_2 *
-            1.81698128502384e-07)))))))))))))))))))))
+        0.22413812255109594 + kelvin_reduced_2 * (-1.391791581581171e-08 + kelvin_reduced_2 *
+            (-0.014077647047562652 + kelvin_reduced_2 * (-1.6017668859697064e-07 +
+            kelvin_reduced_2 * (-0.0003574045864920345 + kelvin_reduced_2 *
+            (-4.101673224975207e-07 + kelvin_reduced_2 * (8.323181711014557e-05 + kelvin_reduced_2 *
+            (2.344841584243616e-07 + kelvin_reduced_2 * (-2.679524199603868e-06 + kelvin_reduced_2 *
+            (7.838823944318678e-07 + kelvin_reduced_2 * (-8.561668349719592e-07 + kelvin_reduced_2 *
+            1.81698128502384e-07))))))))))
     )
     value_series_3 = (
-        4.0605749652682055e-19 + (kelvin_reduced_2 * (-2.5386730220779716e-16 + (kelvin_reduced_2 *
-            (2.6233663497177717e-14 + (kelvin_reduced_2 * (-1.0673151379475463e-12 +
-            (kelvin_reduced_2 * (1.4223770162436054 + (kelvin_reduced_2 * (-2.9089218230616193e-10 +
-            (kelvin_reduced_2 * value_series_02)))))))))))
+        4.0605749652682055e-19 + kelvin_reduced_2 * (-2.5386730220779716e-16 + kelvin_reduced_2 *
+            (2.6233663497177717e-14 + kelvin_reduced_2 * (-1.0673151379475463e-12 +
+            kelvin_reduced_2 * (1.4223770162436054 + kelvin_reduced_2 * (-2.9089218230616193e-10 +
+            kelvin_reduced_2 * value_series_02)))))
     )
     pt_at_heat_residual_03 = (-90.0 <= pt_at_heat_next) & (pt_at_heat_next <= 5.0)
     t_reduced_2 = 0.025 * pt_at_heat_next
     value_series_2_02 = (
-        -0.004471753715042629 + (t_reduced_2 * (0.002431310571307658 + (t_reduced_2 *
-            (-0.0006092000833192426 + (t_reduced_2 * (0.00015385679574642826 + (t_reduced_2 *
-            (1.612606829417011e-05 + (t_reduced_2 * (3.360175416261701e-05 + (t_reduced_2 *
-            (1.9992825363717954e-05 + (t_reduced_2 * (9.425754177475232e-06 + (t_reduced_2 *
-            (3.201332160337502e-06 + (t_reduced_2 * (7.242041997049547e-07 + (t_reduced_2 *
-            (1.030224593681087e-07 + (t_reduced_2 * 6.5337502863921715e-09)))))))))))))))))))))
+        -0.004471753715042629 + t_reduced_2 * (0.002431310571307658 + t_reduced_2 *
+            (-0.0006092000833192426 + t_reduced_2 * (0.00015385679574642826 + t_reduced_2 *
+            (1.612606829417011e-05 + t_reduced_2 * (3.360175416261701e-05 + t_reduced_2 *
+            (1.9992825363717954e-05 + t_reduced_2 * (9.425754177475232e-06 + t_reduced_2 *
+            (3.201332160337502e-06 + t_reduced_2 * (7.242041997049547e-07 + t_reduced_2 *
+            (1.030224593681087e-07 + t_reduced_2 * 6.5337502863921715e-09))))))))))
     )
     value_series_2_2 = (
-        298660.0781002068 + (t_reduced_2 * (83867.81332897833 + (t_reduced_2 * (5899.802117830042 +
-            (t_reduced_2 * (30.4831509172133 + (t_reduced_2 * (-4.46383709314507 + (t_reduced_2 *
-            (0.5225292902800253 + (t_reduced_2 * (-0.034481201119788966 + (t_reduced_2 *
-            value_series_2_02)))))))))))))
+        298660.0781002068 + t_reduced_2 * (83867.81332897833 + t_reduced_2 * (5899.802117830042 +
+            t_reduced_2 * (30.4831509172133 + t_reduced_2 * (-4.46383709314507 + t_reduced_2 *
+            (0.5225292902800253 + t_reduced_2 * (-0.034481201119788966 + t_reduced_2 *
+            value_series_2_02))))))
     )
-    tau_2 = 0.9999633914189486 + (0.0036608581051398447 * pt_at_heat_next)
+    tau_2 = 0.9999633914189486 + 0.0036608581051398447 * pt_at_heat_next
     real_02 = 0.0368017112855051 - tau_2
     angle_5 = atan((19.57414049883766 * real_02))
     real_2_02 = 0.0368017112855051 + tau_2
     angle_2_2 = atan((19.57414049883766 * real_2_02))
-    modulus2_9 = 0.0026099644834464567 + (real_02 * real_02)
+    modulus2_9 = 0.0026099644834464567 + real_02 * real_02
     log_modulus2_5 = log(modulus2_9)
-    modulus2_2_2 = 0.0026099644834464567 + (real_2_02 * real_2_02)
+    modulus2_2_2 = 0.0026099644834464567 + real_2_02 * real_2_02
     log_modulus2_2_2 = log(modulus2_2_2)
     real_4_02 = 0.337315741065416 + tau_2
     angle_4_2 = atan((2.9810753948086943 * real_4_02))
     real_3_02 = 0.337315741065416 - tau_2
     angle_3_2 = atan((2.9810753948086943 * real_3_02))
-    modulus2_4_2 = 0.11252631064060556 + (real_4_02 * real_4_02)
+    modulus2_4_2 = 0.11252631064060556 + real_4_02 * real_4_02
     log_modulus2_4_2 = log(modulus2_4_2)
-    modulus2_3_2 = 0.11252631064060556 + (real_3_02 * real_3_02)
+    modulus2_3_2 = 0.11252631064060556 + real_3_02 * real_3_02
     log_modulus2_3_2 = log(modulus2_3_2)
     g_thermal_real_t_2 = (
-        ((((0.2404732931115394 * (angle_2_2 - angle_5)) - (7.596582714320161 * tau_2)) +
-            (0.08182946190609679 * (log_modulus2_2_2 - log_modulus2_5))) + (0.2859161030578672 *
-            (angle_3_2 - angle_4_2))) + (0.1328844952279287 * (log_modulus2_3_2 - log_modulus2_4_2))
+        (((0.2404732931115394 * (angle_2_2 - angle_5) - (7.596582714320161 * tau_2)) +
+            0.08182946190609679 * (log_modulus2_2_2 - log_modulus2_5)) + 0.2859161030578672 *
+            (angle_3_2 - angle_4_2)) + 0.1328844952279287 * (log_modulus2_3_2 - log_modulus2_4_2)
     )
     g_thermal_t_2 = 273.16 * g_thermal_real_t_2
     g_thermal_real_03 = (
-        (((((g_thermal_real_01 - (1037.5412671218476 * (tau_2 * tau_2))) + (1.6779200279636475 *
-            ((-log_modulus2_5) - log_modulus2_2_2))) + (24.35277469310058 * ((-angle_3_2) -
-            angle_4_2))) + (2.2838842722720547 * (angle_5 + angle_2_2))) + (13.099441035153523 *
-            (log_modulus2_3_2 + log_modulus2_4_2))) + (65.6876847463481 * ((-(real_02 *
-            (1.5707963267948966 - angle_5))) - (real_2_02 * (1.5707963267948966 - angle_2_2))))
+        (((((g_thermal_real_01 - 1037.5412671218476 * (tau_2 * tau_2)) + 1.6779200279636475 *
+            ((-log_modulus2_5) - log_modulus2_2_2)) + 24.35277469310058 * ((-angle_3_2) -
+            angle_4_2)) + 2.2838842722720547 * (angle_5 + angle_2_2)) + 13.099441035153523 *
+            (log_modulus2_3_2 + log_modulus2_4_2)) + 65.6876847463481 * ((-(real_02 *
+            (1.5707963267948966 - angle_5))) - real_2_02 * (1.5707963267948966 - angle_2_2))
     )
     g_thermal_real_2 = (
-        ((g_thermal_real_03 + (36.298728716461 * ((-(real_3_02 * log_modulus2_3_2)) - (real_4_02 *
-            log_modulus2_4_2)))) + (78.100842711287 * ((real_3_02 * (1.5707963267948966 -
-            angle_3_2)) + (real_4_02 * (1.5707963267948966 - angle_4_2))))) + (22.3525358142694 *
-            ((real_02 * log_modulus2_5) + (real_2_02 * log_modulus2_2_2)))
+        ((g_thermal_real_03 + 36.298728716461 * ((-(real_3_02 * log_modulus2_3_2)) - real_4_02 *
+            log_modulus2_4_2)) + 78.100842711287 * ((real_3_02 * (1.5707963267948966 - angle_3_2)) +
+            real_4_02 * (1.5707963267948966 - angle_4_2))) + 22.3525358142694 * ((real_02 *
+            log_modulus2_5) + real_2_02 * log_modulus2_2_2)
     )
     g_thermal_2 = 273.16 * g_thermal_real_2
     pt_at_heat_residual_04 = (
         sqrt(where(pt_at_heat_residual_02, value_series_3, where(pt_at_heat_residual_03,
-            value_series_2_2, (g_thermal_2 - (pt_at_heat_residual_01 * g_thermal_t_2)))))
+            value_series_2_2, (g_thermal_2 - pt_at_heat_residual_01 * g_thermal_t_2))))
     )
     pt_at_heat_residual_05 = sqrt(pt_at_heat_residual_04)
     pt_at_heat_residual_2 = pt_at_heat_residual_05 - pt_at_heat_target
     value_series_kelvin_02 = (
-        0.2689657470613151 + (kelvin_reduced_2 * (-1.9485082142136392e-08 + (kelvin_reduced_2 *
-            (-0.022524235276100243 + (kelvin_reduced_2 * (-2.8831803947454715e-07 +
-            (kelvin_reduced_2 * (-0.000714809172984069 + (kelvin_reduced_2 *
-            (-9.023681094945456e-07 + (kelvin_reduced_2 * (0.00019975636106434936 +
-            (kelvin_reduced_2 * (6.096588119033401e-07 + (kelvin_reduced_2 *
-            (-7.50266775889083e-06 + (kelvin_reduced_2 * (2.3516471832956033e-06 +
-            (kelvin_reduced_2 * (-2.7397338719102694e-06 + (kelvin_reduced_2 *
-            6.177736369081056e-07)))))))))))))))))))))
+        0.2689657470613151 + kelvin_reduced_2 * (-1.9485082142136392e-08 + kelvin_reduced_2 *
+            (-0.022524235276100243 + kelvin_reduced_2 * (-2.8831803947454715e-07 +
+            kelvin_reduced_2 * (-0.000714809172984069 + kelvin_reduced_2 * (-9.023681094945456e-07 +
+            kelvin_reduced_2 * (0.00019975636106434936 + kelvin_reduced_2 * (6.096588119033401e-07 +
+            kelvin_reduced_2 * (-7.50266775889083e-06 + kelvin_reduced_2 * (2.3516471832956033e-06 +
+            kelvin_reduced_2 * (-2.7397338719102694e-06 + kelvin_reduced_2 *
+            6.177736369081056e-07))))))))))
     )
     value_series_kelvin_2 = (
-        -5.0773460441559434e-17 + (kelvin_reduced_2 * (1.0493465398871087e-14 + (kelvin_reduced_2 *
-            (-6.403890827685278e-13 + (kelvin_reduced_2 * (1.1379016129948842 + (kelvin_reduced_2 *
-            (-2.9089218230616193e-10 + (kelvin_reduced_2 * value_series_kelvin_02)))))))))
+        -5.0773460441559434e-17 + kelvin_reduced_2 * (1.0493465398871087e-14 + kelvin_reduced_2 *
+            (-6.403890827685278e-13 + kelvin_reduced_2 * (1.1379016129948842 + kelvin_reduced_2 *
+            (-2.9089218230616193e-10 + kelvin_reduced_2 * value_series_kelvin_02))))
     )
     value_series_2_t_02 = (
-        -0.00078255690013246 + (t_reduced_2 * (0.00048626211426153166 + (t_reduced_2 *
-            (-0.0001370700187468296 + (t_reduced_2 * (3.8464198936607066e-05 + (t_reduced_2 *
-            (4.43466878089678e-06 + (t_reduced_2 * (1.0080526248785104e-05 + (t_reduced_2 *
-            (6.497668243208335e-06 + (t_reduced_2 * (3.299013962116331e-06 + (t_reduced_2 *
-            (1.2004995601265631e-06 + (t_reduced_2 * (2.896816798819819e-07 + (t_reduced_2 *
-            (4.37845452314462e-08 + (t_reduced_2 * 2.9401876288764773e-09)))))))))))))))))))))
+        -0.00078255690013246 + t_reduced_2 * (0.00048626211426153166 + t_reduced_2 *
+            (-0.0001370700187468296 + t_reduced_2 * (3.8464198936607066e-05 + t_reduced_2 *
+            (4.43466878089678e-06 + t_reduced_2 * (1.0080526248785104e-05 + t_reduced_2 *
+            (6.497668243208335e-06 + t_reduced_2 * (3.299013962116331e-06 + t_reduced_2 *
+            (1.2004995601265631e-06 + t_reduced_2 * (2.896816798819819e-07 + t_reduced_2 *
+            (4.37845452314462e-08 + t_reduced_2 * 2.9401876288764773e-09))))))))))
     )
     value_series_2_t_2 = (
-        2096.695333224458 + (t_reduced_2 * (294.99010589150214 + (t_reduced_2 *
-            (2.2862363187909978 + (t_reduced_2 * (-0.446383709314507 + (t_reduced_2 *
-            (0.06531616128500316 + (t_reduced_2 * (-0.005172180167968345 + (t_reduced_2 *
-            value_series_2_t_02)))))))))))
+        2096.695333224458 + t_reduced_2 * (294.99010589150214 + t_reduced_2 * (2.2862363187909978 +
+            t_reduced_2 * (-0.446383709314507 + t_reduced_2 * (0.06531616128500316 + t_reduced_2 *
+            (-0.005172180167968345 + t_reduced_2 * value_series_2_t_02)))))
     )
     inverse_modulus2_3_2 = 1.0 / modulus2_3_2
     inverse_modulus2_4_2 = 1.0 / modulus2_4_2
     inverse_modulus2_9 = 1.0 / modulus2_9
     inverse_modulus2_2_2 = 1.0 / modulus2_2_2
     g_thermal_real_t_t_2 = (
-        ((((0.0003511143277664611 * ((-inverse_modulus2_3_2) - inverse_modulus2_4_2)) -
-            0.027810011401084203) + (4.497457266178938e-05 * (inverse_modulus2_9 +
-            inverse_modulus2_2_2))) + (0.0009729425628051595 * ((-(real_3_02 *
-            inverse_modulus2_3_2)) - (real_4_02 * inverse_modulus2_4_2)))) +
-            (0.0005991320977163332 * ((real_02 * inverse_modulus2_9) + (real_2_02 *
-            inverse_modulus2_2_2)))
+        (((0.0003511143277664611 * ((-inverse_modulus2_3_2) - inverse_modulus2_4_2) -
+            0.027810011401084203) + 4.497457266178938e-05 * (inverse_modulus2_9 +
+            inverse_modulus2_2_2)) + 0.0009729425628051595 * ((-(real_3_02 *
+            inverse_modulus2_3_2)) - real_4_02 * inverse_modulus2_4_2)) + 0.0005991320977163332 *
+            ((real_02 * inverse_modulus2_9) + real_2_02 * inverse_modulus2_2_2)
     )
     g_thermal_t_t_2 = 273.16 * g_thermal_real_t_t_2
     pt_at_heat_slope_09 = (
@@ -4056,74 +3938,73 @@ def specvol_from_pot_enthalpy_ice(pot_enthalpy_ice: Any, p: Any) -> Any:
     pt_at_heat_step_04 = pt_at_heat_slope_09 * pt_at_heat_slope_09
     pt_at_heat_step_05 = pt_at_heat_slope_11 * pt_at_heat_slope_11
     value_series_kelvin_kelvin_02 = (
-        0.2689657470613151 + (kelvin_reduced_2 * (-2.3382098570563672e-08 + (kelvin_reduced_2 *
-            (-0.031533929386540344 + (kelvin_reduced_2 * (-4.6130886315927544e-07 +
-            (kelvin_reduced_2 * (-0.0012866565113713241 + (kelvin_reduced_2 *
-            (-1.8047362189890911e-06 + (kelvin_reduced_2 * (0.00043946399434156863 +
-            (kelvin_reduced_2 * (1.4631811485680163e-06 + (kelvin_reduced_2 *
-            (-1.950693617311616e-05 + (kelvin_reduced_2 * (6.584612113227689e-06 +
-            (kelvin_reduced_2 * (-8.219201615730808e-06 + (kelvin_reduced_2 *
-            1.976875638105938e-06)))))))))))))))))))))
+        0.2689657470613151 + kelvin_reduced_2 * (-2.3382098570563672e-08 + kelvin_reduced_2 *
+            (-0.031533929386540344 + kelvin_reduced_2 * (-4.6130886315927544e-07 +
+            kelvin_reduced_2 * (-0.0012866565113713241 + kelvin_reduced_2 *
+            (-1.8047362189890911e-06 + kelvin_reduced_2 * (0.00043946399434156863 +
+            kelvin_reduced_2 * (1.4631811485680163e-06 + kelvin_reduced_2 *
+            (-1.950693617311616e-05 + kelvin_reduced_2 * (6.584612113227689e-06 + kelvin_reduced_2 *
+            (-8.219201615730808e-06 + kelvin_reduced_2 * 1.976875638105938e-06))))))))))
     )
     value_series_kelvin_kelvin_2 = (
-        2.0986930797742174e-15 + (kelvin_reduced_2 * (-2.5615563310741114e-13 + (kelvin_reduced_2 *
-            (0.6827409677969306 + (kelvin_reduced_2 * (-2.3271374584492953e-10 + (kelvin_reduced_2 *
-            value_series_kelvin_kelvin_02)))))))
+        2.0986930797742174e-15 + kelvin_reduced_2 * (-2.5615563310741114e-13 + kelvin_reduced_2 *
+            (0.6827409677969306 + kelvin_reduced_2 * (-2.3271374584492953e-10 + kelvin_reduced_2 *
+            value_series_kelvin_kelvin_02)))
     )
     value_series_2_t_t_02 = (
-        -0.00011738353501986901 + (t_reduced_2 * (8.509586999576804e-05 + (t_reduced_2 *
-            (-2.741400374936592e-05 + (t_reduced_2 * (8.65444476073659e-06 + (t_reduced_2 *
-            (1.108667195224195e-06 + (t_reduced_2 * (2.7721447184159037e-06 + (t_reduced_2 *
-            (1.9493004729625006e-06 + (t_reduced_2 * (1.0721795376878076e-06 + (t_reduced_2 *
-            (4.201748460442971e-07 + (t_reduced_2 * (1.086306299557432e-07 + (t_reduced_2 *
-            (1.751381809257848e-08 + (t_reduced_2 * 1.2495797422725028e-09)))))))))))))))))))))
+        -0.00011738353501986901 + t_reduced_2 * (8.509586999576804e-05 + t_reduced_2 *
+            (-2.741400374936592e-05 + t_reduced_2 * (8.65444476073659e-06 + t_reduced_2 *
+            (1.108667195224195e-06 + t_reduced_2 * (2.7721447184159037e-06 + t_reduced_2 *
+            (1.9493004729625006e-06 + t_reduced_2 * (1.0721795376878076e-06 + t_reduced_2 *
+            (4.201748460442971e-07 + t_reduced_2 * (1.086306299557432e-07 + t_reduced_2 *
+            (1.751381809257848e-08 + t_reduced_2 * 1.2495797422725028e-09))))))))))
     )
     value_series_2_t_t_2 = (
-        7.374752647287553 + (t_reduced_2 * (0.11431181593954988 + (t_reduced_2 *
-            (-0.03347877819858803 + (t_reduced_2 * (0.006531616128500316 + (t_reduced_2 *
-            (-0.0006465225209960431 + (t_reduced_2 * value_series_2_t_t_02)))))))))
+        7.374752647287553 + t_reduced_2 * (0.11431181593954988 + t_reduced_2 *
+            (-0.03347877819858803 + t_reduced_2 * (0.006531616128500316 + t_reduced_2 *
+            (-0.0006465225209960431 + t_reduced_2 * value_series_2_t_t_02))))
     )
-    modulus2_6_02 = 0.0037602377777650508 - (0.1021756229919144 * tau_2)
-    real_6_2 = (real_02 * real_02) - 0.0026099644834464567
-    modulus2_6_2 = (modulus2_6_02 * modulus2_6_02) + (real_6_2 * real_6_2)
+    modulus2_6_02 = 0.0037602377777650508 - 0.1021756229919144 * tau_2
+    real_6_2 = real_02 * real_02 - 0.0026099644834464567
+    modulus2_6_2 = (modulus2_6_02 * modulus2_6_02) + real_6_2 * real_6_2
     inverse_modulus2_6_2 = 1.0 / modulus2_6_2
-    modulus2_5_02 = 0.0037602377777650508 + (0.1021756229919144 * tau_2)
-    real_5_2 = (real_2_02 * real_2_02) - 0.0026099644834464567
-    modulus2_5_2 = (modulus2_5_02 * modulus2_5_02) + (real_5_2 * real_5_2)
+    modulus2_5_02 = 0.0037602377777650508 + 0.1021756229919144 * tau_2
+    real_5_2 = real_2_02 * real_2_02 - 0.0026099644834464567
+    modulus2_5_2 = (modulus2_5_02 * modulus2_5_02) + real_5_2 * real_5_2
     inverse_modulus2_5_2 = 1.0 / modulus2_5_2
-    modulus2_7_02 = 0.22630473664156533 + (0.670898831838618 * tau_2)
-    real_7_2 = (real_4_02 * real_4_02) - 0.11252631064060556
-    modulus2_7_2 = (modulus2_7_02 * modulus2_7_02) + (real_7_2 * real_7_2)
+    modulus2_7_02 = 0.22630473664156533 + 0.670898831838618 * tau_2
+    real_7_2 = real_4_02 * real_4_02 - 0.11252631064060556
+    modulus2_7_2 = (modulus2_7_02 * modulus2_7_02) + real_7_2 * real_7_2
     inverse_modulus2_7_2 = 1.0 / modulus2_7_2
-    modulus2_8_02 = 0.22630473664156533 - (0.670898831838618 * tau_2)
-    real_8_2 = (real_3_02 * real_3_02) - 0.11252631064060556
-    modulus2_8_2 = (modulus2_8_02 * modulus2_8_02) + (real_8_2 * real_8_2)
+    modulus2_8_02 = 0.22630473664156533 - 0.670898831838618 * tau_2
+    real_8_2 = real_3_02 * real_3_02 - 0.11252631064060556
+    modulus2_8_2 = (modulus2_8_02 * modulus2_8_02) + real_8_2 * real_8_2
     inverse_modulus2_8_2 = 1.0 / modulus2_8_2
     g_thermal_real_t_t_t_04 = (
-        ((3.2227947142958288e-06 * (((g_thermal_real_t_t_t_01 - (0.1021756229919144 * tau_2)) *
-            inverse_modulus2_5_2) - (((0.1021756229919144 * tau_2) - 0.0037602377777650508) *
-            inverse_modulus2_6_2))) + (2.193337595974276e-06 * ((real_6_2 * inverse_modulus2_6_2) -
-            (real_5_2 * inverse_modulus2_5_2)))) + (3.831813893942716e-06 * ((((0.670898831838618 *
-            tau_2) - 0.22630473664156533) * inverse_modulus2_8_2) - ((g_thermal_real_t_t_t_02 -
-            (0.670898831838618 * tau_2)) * inverse_modulus2_7_2)))
+        ((3.2227947142958288e-06 * ((g_thermal_real_t_t_t_01 - 0.1021756229919144 * tau_2) *
+            inverse_modulus2_5_2 - ((0.1021756229919144 * tau_2 - 0.0037602377777650508) *
+            inverse_modulus2_6_2))) + 2.193337595974276e-06 * (real_6_2 * inverse_modulus2_6_2 -
+            (real_5_2 * inverse_modulus2_5_2))) + 3.831813893942716e-06 * ((0.670898831838618 *
+            tau_2 - 0.22630473664156533) * inverse_modulus2_8_2 - ((g_thermal_real_t_t_t_02 -
+            0.670898831838618 * tau_2) * inverse_modulus2_7_2))
     )
     g_thermal_real_t_t_t_2 = (
-        g_thermal_real_t_t_t_04 + (3.561804666880801e-06 * ((real_7_2 * inverse_modulus2_7_2) -
-            (real_8_2 * inverse_modulus2_8_2)))
+        g_thermal_real_t_t_t_04 + 3.561804666880801e-06 * (real_7_2 * inverse_modulus2_7_2 -
+            (real_8_2 * inverse_modulus2_8_2))
     )
     g_thermal_t_t_t_2 = 273.16 * g_thermal_real_t_t_t_2
     pt_at_heat_step_06 = (
         0.5 * (((-(((0.125 * pt_at_heat_step_04) * pt_at_heat_slope_10) * (pt_at_heat_slope_11 *
-            pt_at_heat_step_05))) - (((0.0625 * pt_at_heat_step_04) * (pt_at_heat_slope_10 *
-            (pt_at_heat_slope_10 * pt_at_heat_slope_10))) * pt_at_heat_step_05)) + (((0.25 *
+            pt_at_heat_step_05))) - ((0.0625 * pt_at_heat_step_04) * (pt_at_heat_slope_10 *
+            (pt_at_heat_slope_10 * pt_at_heat_slope_10))) * pt_at_heat_step_05) + ((0.25 *
             where(pt_at_heat_residual_02, value_series_kelvin_kelvin_2,
             where(pt_at_heat_residual_03, value_series_2_t_t_2, ((-g_thermal_t_t_2) -
-            (pt_at_heat_residual_01 * g_thermal_t_t_t_2))))) * pt_at_heat_slope_10) *
-            pt_at_heat_slope_11))
+            pt_at_heat_residual_01 * g_thermal_t_t_t_2)))) * pt_at_heat_slope_10) *
+            pt_at_heat_slope_11)
     )
     pt_at_heat_step_2 = (
         (pt_at_heat_residual_2 * pt_at_heat_slope_2) / ((pt_at_heat_slope_2 * pt_at_heat_slope_2) -
-            (pt_at_heat_step_06 * pt_at_heat_residual_2))
+            pt_at_heat_step_06 * pt_at_heat_residual_2)
     )
     pt_at_heat_next_2 = pt_at_heat_next - pt_at_heat_step_2
     pt_at_heat_checked = (
@@ -4133,217 +4014,208 @@ def specvol_from_pot_enthalpy_ice(pot_enthalpy_ice: Any, p: Any) -> Any:
     pt_from_t_ice_guess_01 = 273.15 + pt_at_heat_checked
     pt_from_t_ice_guess_02 = pt_from_t_ice_guess_01 * pt_from_t_ice_guess_01
     pt_from_t_ice_guess = (
-        (((pt_at_heat_checked - ((1.6729e-11 * p) * (pt_from_t_ice_guess_01 *
-            pt_from_t_ice_guess_02))) - ((2.3756e-07 * p) * pt_from_t_ice_guess_01)) -
-            ((4.4936e-12 * (p * p)) * pt_from_t_ice_guess_01)) + ((8.4746e-09 * p) *
-            pt_from_t_ice_guess_02)
+        (((pt_at_heat_checked - (1.6729e-11 * p) * (pt_from_t_ice_guess_01 *
+            pt_from_t_ice_guess_02)) - (2.3756e-07 * p) * pt_from_t_ice_guess_01) - (4.4936e-12 *
+            (p * p)) * pt_from_t_ice_guess_01) + (8.4746e-09 * p) * pt_from_t_ice_guess_02
     )
     gibbs_ice_part_t_t_01 = (-90.0 <= pt_from_t_ice_guess) & (pt_from_t_ice_guess <= 5.0)
     t_reduced_3 = 0.025 * pt_from_t_ice_guess
     p_reduced = 0.0001 * p
     gibbs_ice_part_t_series_t0 = (
-        -2106.548903621727 + (p_reduced * (17.436082496084957 + (p_reduced * -1.0724245502893324)))
+        -2106.548903621727 + p_reduced * (17.436082496084957 + p_reduced * -1.0724245502893324)
     )
     gibbs_ice_part_t_series_t1 = (
-        -307.03940446267 + (p_reduced * (2.215195220079883 + (p_reduced * -0.07597700388851532)))
+        -307.03940446267 + p_reduced * (2.215195220079883 + p_reduced * -0.07597700388851532)
     )
     gibbs_ice_part_t_series_t2 = (
-        0.8822477445479151 + (p_reduced * (-0.19870780330435478 + (p_reduced *
-            0.01809316603736255)))
+        0.8822477445479151 + p_reduced * (-0.19870780330435478 + p_reduced * 0.01809316603736255)
     )
     gibbs_ice_part_t_series_t3 = (
-        -0.19772929687479432 + (p_reduced * (0.022307831635702567 + (p_reduced *
-            -0.002206805628245659)))
+        -0.19772929687479432 + p_reduced * (0.022307831635702567 + p_reduced *
+            -0.002206805628245659)
     )
     gibbs_ice_part_t_series_t4 = (
-        0.03805863442763571 + (p_reduced * (-0.0017495648335589563 + (p_reduced *
-            0.00021348326366765652)))
+        0.03805863442763571 + p_reduced * (-0.0017495648335589563 + p_reduced *
+            0.00021348326366765652)
     )
     gibbs_ice_part_t_series_t5 = (
-        -0.006371610808594647 + (p_reduced * (-4.341409448282902e-05 + (p_reduced *
-            -7.869788759401296e-06)))
+        -0.006371610808594647 + p_reduced * (-4.341409448282902e-05 + p_reduced *
+            -7.869788759401296e-06)
     )
     gibbs_ice_part_t_series_t6 = (
-        0.0009037851416974961 + (p_reduced * (5.866297165561048e-05 + (p_reduced *
-            -3.220810551495921e-06)))
+        0.0009037851416974961 + p_reduced * (5.866297165561048e-05 + p_reduced *
+            -3.220810551495921e-06)
     )
     gibbs_ice_part_t_series_t7 = (
-        -9.706484252139704e-05 + (p_reduced * (-1.6494960297678075e-05 + (p_reduced *
-            1.194544637209276e-06)))
+        -9.706484252139704e-05 + p_reduced * (-1.6494960297678075e-05 + p_reduced *
+            1.194544637209276e-06)
     )
     gibbs_ice_part_t_series_t8 = (
-        3.5445538389837923e-06 + (p_reduced * (3.2912894173238124e-06 + (p_reduced *
-            -2.499154500519533e-07)))
+        3.5445538389837923e-06 + p_reduced * (3.2912894173238124e-06 + p_reduced *
+            -2.499154500519533e-07)
     )
     gibbs_ice_part_t_series_t9 = (
-        1.7635303915561376e-06 + (p_reduced * (-6.380413171934205e-07 + (p_reduced *
-            7.371490704463111e-08)))
+        1.7635303915561376e-06 + p_reduced * (-6.380413171934205e-07 + p_reduced *
+            7.371490704463111e-08)
     )
     gibbs_ice_part_t_series_t10 = (
-        -8.32228989679364e-07 + (p_reduced * (-2.847210775090918e-08 + (p_reduced *
-            1.562621156420594e-08)))
+        -8.32228989679364e-07 + p_reduced * (-2.847210775090918e-08 + p_reduced *
+            1.562621156420594e-08)
     )
     gibbs_ice_part_t_series_t11 = (
-        -1.627085288262425e-08 + (p_reduced * (-8.402662952727121e-08 + (p_reduced *
-            1.448432104982143e-08)))
+        -1.627085288262425e-08 + p_reduced * (-8.402662952727121e-08 + p_reduced *
+            1.448432104982143e-08)
     )
     gibbs_ice_part_t_series_t12 = (
-        -1.9784899883845743e-07 + (p_reduced * (-4.923523730022879e-08 + (p_reduced *
-            5.763399944101651e-09)))
+        -1.9784899883845743e-07 + p_reduced * (-4.923523730022879e-08 + p_reduced *
+            5.763399944101651e-09)
     )
     gibbs_ice_part_t_series_t13 = (
-        -1.0643027001004043e-07 + (p_reduced * (-2.193182698106813e-08 + (p_reduced *
-            1.5226685257683261e-09)))
+        -1.0643027001004043e-07 + p_reduced * (-2.193182698106813e-08 + p_reduced *
+            1.5226685257683261e-09)
     )
     gibbs_ice_part_t_series_t14 = (
-        -5.337195661497448e-08 + (p_reduced * (-7.69122727609603e-09 + (p_reduced *
-            2.450901006044529e-10)))
+        -5.337195661497448e-08 + p_reduced * (-7.69122727609603e-09 + p_reduced *
+            2.450901006044529e-10)
     )
     gibbs_ice_part_t_series_t15 = (
-        -1.7699844128486252e-08 + (p_reduced * (-1.7949267155763109e-09 + (p_reduced *
-            1.232118480406793e-11)))
+        -1.7699844128486252e-08 + p_reduced * (-1.7949267155763109e-09 + p_reduced *
+            1.232118480406793e-11)
     )
-    gibbs_ice_part_t_series_t16 = -3.934093111924325e-09 + (p_reduced * -2.794490215944302e-10)
-    gibbs_ice_part_t_series_t17 = -5.291459011537942e-10 + (p_reduced * -1.996237791237649e-11)
-    gibbs_ice_part_t_series_01 = (
-        gibbs_ice_part_t_series_t17 + (t_reduced_3 * -2.8763733226760236e-11)
-    )
+    gibbs_ice_part_t_series_t16 = -3.934093111924325e-09 + p_reduced * -2.794490215944302e-10
+    gibbs_ice_part_t_series_t17 = -5.291459011537942e-10 + p_reduced * -1.996237791237649e-11
+    gibbs_ice_part_t_series_01 = gibbs_ice_part_t_series_t17 + t_reduced_3 * -2.8763733226760236e-11
     gibbs_ice_part_t_series_02 = (
-        gibbs_ice_part_t_series_t16 + (t_reduced_3 * gibbs_ice_part_t_series_01)
+        gibbs_ice_part_t_series_t16 + t_reduced_3 * gibbs_ice_part_t_series_01
     )
     gibbs_ice_part_t_series_03 = (
-        gibbs_ice_part_t_series_t15 + (t_reduced_3 * gibbs_ice_part_t_series_02)
+        gibbs_ice_part_t_series_t15 + t_reduced_3 * gibbs_ice_part_t_series_02
     )
     gibbs_ice_part_t_series_04 = (
-        gibbs_ice_part_t_series_t14 + (t_reduced_3 * gibbs_ice_part_t_series_03)
+        gibbs_ice_part_t_series_t14 + t_reduced_3 * gibbs_ice_part_t_series_03
     )
     gibbs_ice_part_t_series_05 = (
-        gibbs_ice_part_t_series_t13 + (t_reduced_3 * gibbs_ice_part_t_series_04)
+        gibbs_ice_part_t_series_t13 + t_reduced_3 * gibbs_ice_part_t_series_04
     )
     gibbs_ice_part_t_series_06 = (
-        gibbs_ice_part_t_series_t12 + (t_reduced_3 * gibbs_ice_part_t_series_05)
+        gibbs_ice_part_t_series_t12 + t_reduced_3 * gibbs_ice_part_t_series_05
     )
     gibbs_ice_part_t_series_07 = (
-        gibbs_ice_part_t_series_t11 + (t_reduced_3 * gibbs_ice_part_t_series_06)
+        gibbs_ice_part_t_series_t11 + t_reduced_3 * gibbs_ice_part_t_series_06
     )
     gibbs_ice_part_t_series_08 = (
-        gibbs_ice_part_t_series_t10 + (t_reduced_3 * gibbs_ice_part_t_series_07)
+        gibbs_ice_part_t_series_t10 + t_reduced_3 * gibbs_ice_part_t_series_07
     )
     gibbs_ice_part_t_series_09 = (
-        gibbs_ice_part_t_series_t9 + (t_reduced_3 * gibbs_ice_part_t_series_08)
+        gibbs_ice_part_t_series_t9 + t_reduced_3 * gibbs_ice_part_t_series_08
     )
     gibbs_ice_part_t_series_10 = (
-        gibbs_ice_part_t_series_t8 + (t_reduced_3 * gibbs_ice_part_t_series_09)
+        gibbs_ice_part_t_series_t8 + t_reduced_3 * gibbs_ice_part_t_series_09
     )
     gibbs_ice_part_t_series_11 = (
-        gibbs_ice_part_t_series_t7 + (t_reduced_3 * gibbs_ice_part_t_series_10)
+        gibbs_ice_part_t_series_t7 + t_reduced_3 * gibbs_ice_part_t_series_10
     )
     gibbs_ice_part_t_series_12 = (
-        gibbs_ice_part_t_series_t6 + (t_reduced_3 * gibbs_ice_part_t_series_11)
+        gibbs_ice_part_t_series_t6 + t_reduced_3 * gibbs_ice_part_t_series_11
     )
     gibbs_ice_part_t_series_13 = (
-        gibbs_ice_part_t_series_t5 + (t_reduced_3 * gibbs_ice_part_t_series_12)
+        gibbs_ice_part_t_series_t5 + t_reduced_3 * gibbs_ice_part_t_series_12
     )
     gibbs_ice_part_t_series_14 = (
-        gibbs_ice_part_t_series_t4 + (t_reduced_3 * gibbs_ice_part_t_series_13)
+        gibbs_ice_part_t_series_t4 + t_reduced_3 * gibbs_ice_part_t_series_13
     )
     gibbs_ice_part_t_series_15 = (
-        gibbs_ice_part_t_series_t3 + (t_reduced_3 * gibbs_ice_part_t_series_14)
+        gibbs_ice_part_t_series_t3 + t_reduced_3 * gibbs_ice_part_t_series_14
     )
     gibbs_ice_part_t_series_16 = (
-        gibbs_ice_part_t_series_t2 + (t_reduced_3 * gibbs_ice_part_t_series_15)
+        gibbs_ice_part_t_series_t2 + t_reduced_3 * gibbs_ice_part_t_series_15
     )
     gibbs_ice_part_t_series_17 = (
-        gibbs_ice_part_t_series_t1 + (t_reduced_3 * gibbs_ice_part_t_series_16)
+        gibbs_ice_part_t_series_t1 + t_reduced_3 * gibbs_ice_part_t_series_16
     )
     gibbs_ice_part_t_series_t_01 = (
-        gibbs_ice_part_t_series_11 + (t_reduced_3 * (gibbs_ice_part_t_series_10 + (t_reduced_3 *
-            (gibbs_ice_part_t_series_09 + (t_reduced_3 * (gibbs_ice_part_t_series_08 +
-            (t_reduced_3 * (gibbs_ice_part_t_series_07 + (t_reduced_3 *
-            (gibbs_ice_part_t_series_06 + (t_reduced_3 * (gibbs_ice_part_t_series_05 +
-            (t_reduced_3 * (gibbs_ice_part_t_series_04 + (t_reduced_3 *
-            (gibbs_ice_part_t_series_03 + (t_reduced_3 * (gibbs_ice_part_t_series_02 +
-            (t_reduced_3 * (gibbs_ice_part_t_series_01 + (t_reduced_3 *
-            -2.8763733226760236e-11)))))))))))))))))))))
+        gibbs_ice_part_t_series_11 + t_reduced_3 * (gibbs_ice_part_t_series_10 + t_reduced_3 *
+            (gibbs_ice_part_t_series_09 + t_reduced_3 * (gibbs_ice_part_t_series_08 + t_reduced_3 *
+            (gibbs_ice_part_t_series_07 + t_reduced_3 * (gibbs_ice_part_t_series_06 + t_reduced_3 *
+            (gibbs_ice_part_t_series_05 + t_reduced_3 * (gibbs_ice_part_t_series_04 + t_reduced_3 *
+            (gibbs_ice_part_t_series_03 + t_reduced_3 * (gibbs_ice_part_t_series_02 + t_reduced_3 *
+            (gibbs_ice_part_t_series_01 + t_reduced_3 * -2.8763733226760236e-11))))))))))
     )
     gibbs_ice_part_t_series_t = (
-        0.025 * (gibbs_ice_part_t_series_17 + (t_reduced_3 * (gibbs_ice_part_t_series_16 +
-            (t_reduced_3 * (gibbs_ice_part_t_series_15 + (t_reduced_3 *
-            (gibbs_ice_part_t_series_14 + (t_reduced_3 * (gibbs_ice_part_t_series_13 +
-            (t_reduced_3 * (gibbs_ice_part_t_series_12 + (t_reduced_3 *
-            gibbs_ice_part_t_series_t_01))))))))))))
+        0.025 * (gibbs_ice_part_t_series_17 + t_reduced_3 * (gibbs_ice_part_t_series_16 +
+            t_reduced_3 * (gibbs_ice_part_t_series_15 + t_reduced_3 * (gibbs_ice_part_t_series_14 +
+            t_reduced_3 * (gibbs_ice_part_t_series_13 + t_reduced_3 * (gibbs_ice_part_t_series_12 +
+            t_reduced_3 * gibbs_ice_part_t_series_t_01))))))
     )
-    tau_3 = 0.9999633914189486 + (0.0036608581051398447 * pt_from_t_ice_guess)
+    tau_3 = 0.9999633914189486 + 0.0036608581051398447 * pt_from_t_ice_guess
     real_3 = 0.337315741065416 - tau_3
-    modulus2_3_3 = 0.11252631064060556 + (real_3 * real_3)
+    modulus2_3_3 = 0.11252631064060556 + real_3 * real_3
     inverse_modulus2_3_3 = 1.0 / modulus2_3_3
     real_4 = 0.337315741065416 + tau_3
-    modulus2_4_3 = 0.11252631064060556 + (real_4 * real_4)
+    modulus2_4_3 = 0.11252631064060556 + real_4 * real_4
     inverse_modulus2_4_3 = 1.0 / modulus2_4_3
     z_ice = 16.349032219037795 * p
-    r2_re = -72.597457432922 + (z_ice * (-5.57107698030123e-05 + (z_ice * 2.34801409215913e-11)))
-    r2_im = -78.100842711287 + (z_ice * (4.64578634580806e-05 + (z_ice * -2.85651142904972e-11)))
+    r2_re = -72.597457432922 + z_ice * (-5.57107698030123e-05 + z_ice * 2.34801409215913e-11)
+    r2_im = -78.100842711287 + z_ice * (4.64578634580806e-05 + z_ice * -2.85651142904972e-11)
     real_2 = 0.0368017112855051 - tau_3
-    modulus2_10 = 0.0026099644834464567 + (real_2 * real_2)
+    modulus2_10 = 0.0026099644834464567 + real_2 * real_2
     inverse_modulus2_10 = 1.0 / modulus2_10
     real_2_2 = 0.0368017112855051 + tau_3
-    modulus2_2_3 = 0.0026099644834464567 + (real_2_2 * real_2_2)
+    modulus2_2_3 = 0.0026099644834464567 + real_2_2 * real_2_2
     inverse_modulus2_2_3 = 1.0 / modulus2_2_3
     g_thermal_real_t_t_01 = (
-        ((((((1.3401882065968095e-05 * ((real_3 * inverse_modulus2_3_3) + (real_4 *
-            inverse_modulus2_4_3))) - 3.995140595888581e-05) * r2_re) - 0.03381335648435281) -
-            ((3.9730359904741135e-05 + (4.49565351124846e-06 * ((-inverse_modulus2_3_3) -
-            inverse_modulus2_4_3))) * r2_im)) + (4.497457266178938e-05 * (inverse_modulus2_10 +
-            inverse_modulus2_2_3))) + (0.0005991320977163332 * ((real_2 * inverse_modulus2_10) +
-            (real_2_2 * inverse_modulus2_2_3)))
+        ((((1.3401882065968095e-05 * ((real_3 * inverse_modulus2_3_3) + real_4 *
+            inverse_modulus2_4_3) - 3.995140595888581e-05) * r2_re - 0.03381335648435281) -
+            (3.9730359904741135e-05 + 4.49565351124846e-06 * ((-inverse_modulus2_3_3) -
+            inverse_modulus2_4_3)) * r2_im) + 4.497457266178938e-05 * (inverse_modulus2_10 +
+            inverse_modulus2_2_3)) + 0.0005991320977163332 * ((real_2 * inverse_modulus2_10) +
+            real_2_2 * inverse_modulus2_2_3)
     )
     g_thermal_t_t_3 = 273.16 * g_thermal_real_t_t_01
     gibbs_ice_part_t_t = where(gibbs_ice_part_t_t_01, gibbs_ice_part_t_series_t, g_thermal_t_t_3)
     t_reduced_4 = 0.025 * pt_at_heat_checked
     gibbs_ice_part_t_series_at_p0_01 = (
-        -9.706484252139704e-05 + (t_reduced_4 * (3.5445538389837923e-06 + (t_reduced_4 *
-            (1.7635303915561376e-06 + (t_reduced_4 * (-8.32228989679364e-07 + (t_reduced_4 *
-            (-1.627085288262425e-08 + (t_reduced_4 * (-1.9784899883845743e-07 + (t_reduced_4 *
-            (-1.0643027001004043e-07 + (t_reduced_4 * (-5.337195661497448e-08 + (t_reduced_4 *
-            (-1.7699844128486252e-08 + (t_reduced_4 * (-3.934093111924325e-09 + (t_reduced_4 *
-            (-5.291459011537942e-10 + (t_reduced_4 * -2.8763733226760236e-11)))))))))))))))))))))
+        -9.706484252139704e-05 + t_reduced_4 * (3.5445538389837923e-06 + t_reduced_4 *
+            (1.7635303915561376e-06 + t_reduced_4 * (-8.32228989679364e-07 + t_reduced_4 *
+            (-1.627085288262425e-08 + t_reduced_4 * (-1.9784899883845743e-07 + t_reduced_4 *
+            (-1.0643027001004043e-07 + t_reduced_4 * (-5.337195661497448e-08 + t_reduced_4 *
+            (-1.7699844128486252e-08 + t_reduced_4 * (-3.934093111924325e-09 + t_reduced_4 *
+            (-5.291459011537942e-10 + t_reduced_4 * -2.8763733226760236e-11))))))))))
     )
     gibbs_ice_part_t_series_at_p0 = (
-        -2106.548903621727 + (t_reduced_4 * (-307.03940446267 + (t_reduced_4 * (0.8822477445479151 +
-            (t_reduced_4 * (-0.19772929687479432 + (t_reduced_4 * (0.03805863442763571 +
-            (t_reduced_4 * (-0.006371610808594647 + (t_reduced_4 * (0.0009037851416974961 +
-            (t_reduced_4 * gibbs_ice_part_t_series_at_p0_01)))))))))))))
+        -2106.548903621727 + t_reduced_4 * (-307.03940446267 + t_reduced_4 * (0.8822477445479151 +
+            t_reduced_4 * (-0.19772929687479432 + t_reduced_4 * (0.03805863442763571 + t_reduced_4 *
+            (-0.006371610808594647 + t_reduced_4 * (0.0009037851416974961 + t_reduced_4 *
+            gibbs_ice_part_t_series_at_p0_01))))))
     )
-    tau_4 = 0.9999633914189486 + (0.0036608581051398447 * pt_at_heat_checked)
+    tau_4 = 0.9999633914189486 + 0.0036608581051398447 * pt_at_heat_checked
     real_9 = 0.0368017112855051 - tau_4
     angle_6 = atan((19.57414049883766 * real_9))
     real_2_3 = 0.0368017112855051 + tau_4
     angle_2_3 = atan((19.57414049883766 * real_2_3))
-    modulus2_11 = 0.0026099644834464567 + (real_9 * real_9)
+    modulus2_11 = 0.0026099644834464567 + real_9 * real_9
     log_modulus2_6 = log(modulus2_11)
-    modulus2_2_4 = 0.0026099644834464567 + (real_2_3 * real_2_3)
+    modulus2_2_4 = 0.0026099644834464567 + real_2_3 * real_2_3
     log_modulus2_2_3 = log(modulus2_2_4)
     real_4_2 = 0.337315741065416 + tau_4
     angle_4_3 = atan((2.9810753948086943 * real_4_2))
     real_3_2 = 0.337315741065416 - tau_4
     angle_3_3 = atan((2.9810753948086943 * real_3_2))
-    modulus2_4_4 = 0.11252631064060556 + (real_4_2 * real_4_2)
+    modulus2_4_4 = 0.11252631064060556 + real_4_2 * real_4_2
     log_modulus2_4_3 = log(modulus2_4_4)
-    modulus2_3_4 = 0.11252631064060556 + (real_3_2 * real_3_2)
+    modulus2_3_4 = 0.11252631064060556 + real_3_2 * real_3_2
     log_modulus2_3_3 = log(modulus2_3_4)
     g_thermal_real_t_3 = (
-        ((((0.2404732931115394 * (angle_2_3 - angle_6)) - (7.596582714320161 * tau_4)) +
-            (0.08182946190609679 * (log_modulus2_2_3 - log_modulus2_6))) + (0.2859161030578672 *
-            (angle_3_3 - angle_4_3))) + (0.1328844952279287 * (log_modulus2_3_3 - log_modulus2_4_3))
+        (((0.2404732931115394 * (angle_2_3 - angle_6) - (7.596582714320161 * tau_4)) +
+            0.08182946190609679 * (log_modulus2_2_3 - log_modulus2_6)) + 0.2859161030578672 *
+            (angle_3_3 - angle_4_3)) + 0.1328844952279287 * (log_modulus2_3_3 - log_modulus2_4_3)
     )
     g_thermal_t_3 = 273.16 * g_thermal_real_t_3
     gibbs_ice_part_t = (
         where(((-90.0 <= pt_at_heat_checked) & (pt_at_heat_checked <= 5.0)),
             gibbs_ice_part_t_series_at_p0, g_thermal_t_3)
     )
-    gibbs_ice_part_t_series = (
-        gibbs_ice_part_t_series_t0 + (t_reduced_3 * gibbs_ice_part_t_series_17)
-    )
+    gibbs_ice_part_t_series = gibbs_ice_part_t_series_t0 + t_reduced_3 * gibbs_ice_part_t_series_17
     angle_7 = atan((19.57414049883766 * real_2))
     angle_2_4 = atan((19.57414049883766 * real_2_2))
     log_modulus2_7 = log(modulus2_10)
@@ -4353,11 +4225,11 @@ def specvol_from_pot_enthalpy_ice(pot_enthalpy_ice: Any, p: Any) -> Any:
     angle_4_4 = atan((2.9810753948086943 * real_4))
     angle_3_4 = atan((2.9810753948086943 * real_3))
     g_thermal_real_t_4 = (
-        ((((0.2404732931115394 * (angle_2_4 - angle_7)) - (9.236456457265815 * tau_3)) +
-            (0.08182946190609679 * (log_modulus2_2_4 - log_modulus2_7))) +
-            (((0.0018304290525699223 * (log_modulus2_4_4 - log_modulus2_3_4)) -
-            (0.010913126051729248 * tau_3)) * r2_re)) - (((0.0036608581051398447 * (angle_3_4 -
-            angle_4_4)) + (0.010852745111579088 * tau_3)) * r2_im)
+        (((0.2404732931115394 * (angle_2_4 - angle_7) - (9.236456457265815 * tau_3)) +
+            0.08182946190609679 * (log_modulus2_2_4 - log_modulus2_7)) + (0.0018304290525699223 *
+            (log_modulus2_4_4 - log_modulus2_3_4) - (0.010913126051729248 * tau_3)) * r2_re) -
+            ((0.0036608581051398447 * (angle_3_4 - angle_4_4)) + 0.010852745111579088 * tau_3) *
+            r2_im
     )
     g_thermal_t_4 = 273.16 * g_thermal_real_t_4
     gibbs_ice_part_t_2 = where(gibbs_ice_part_t_t_01, gibbs_ice_part_t_series, g_thermal_t_4)
@@ -4366,101 +4238,96 @@ def specvol_from_pot_enthalpy_ice(pot_enthalpy_ice: Any, p: Any) -> Any:
     pt_from_t_ice_next = pt_from_t_ice_guess - pt_from_t_ice_step
     gibbs_ice_part_t_t_02 = (-90.0 <= pt_from_t_ice_next) & (pt_from_t_ice_next <= 5.0)
     t_reduced_5 = 0.025 * pt_from_t_ice_next
-    gibbs_ice_part_t_series_18 = (
-        gibbs_ice_part_t_series_t17 + (t_reduced_5 * -2.8763733226760236e-11)
-    )
+    gibbs_ice_part_t_series_18 = gibbs_ice_part_t_series_t17 + t_reduced_5 * -2.8763733226760236e-11
     gibbs_ice_part_t_series_19 = (
-        gibbs_ice_part_t_series_t16 + (t_reduced_5 * gibbs_ice_part_t_series_18)
+        gibbs_ice_part_t_series_t16 + t_reduced_5 * gibbs_ice_part_t_series_18
     )
     gibbs_ice_part_t_series_20 = (
-        gibbs_ice_part_t_series_t15 + (t_reduced_5 * gibbs_ice_part_t_series_19)
+        gibbs_ice_part_t_series_t15 + t_reduced_5 * gibbs_ice_part_t_series_19
     )
     gibbs_ice_part_t_series_21 = (
-        gibbs_ice_part_t_series_t14 + (t_reduced_5 * gibbs_ice_part_t_series_20)
+        gibbs_ice_part_t_series_t14 + t_reduced_5 * gibbs_ice_part_t_series_20
     )
     gibbs_ice_part_t_series_22 = (
-        gibbs_ice_part_t_series_t13 + (t_reduced_5 * gibbs_ice_part_t_series_21)
+        gibbs_ice_part_t_series_t13 + t_reduced_5 * gibbs_ice_part_t_series_21
     )
     gibbs_ice_part_t_series_23 = (
-        gibbs_ice_part_t_series_t12 + (t_reduced_5 * gibbs_ice_part_t_series_22)
+        gibbs_ice_part_t_series_t12 + t_reduced_5 * gibbs_ice_part_t_series_22
     )
     gibbs_ice_part_t_series_24 = (
-        gibbs_ice_part_t_series_t11 + (t_reduced_5 * gibbs_ice_part_t_series_23)
+        gibbs_ice_part_t_series_t11 + t_reduced_5 * gibbs_ice_part_t_series_23
     )
     gibbs_ice_part_t_series_25 = (
-        gibbs_ice_part_t_series_t10 + (t_reduced_5 * gibbs_ice_part_t_series_24)
+        gibbs_ice_part_t_series_t10 + t_reduced_5 * gibbs_ice_part_t_series_24
     )
     gibbs_ice_part_t_series_26 = (
-        gibbs_ice_part_t_series_t9 + (t_reduced_5 * gibbs_ice_part_t_series_25)
+        gibbs_ice_part_t_series_t9 + t_reduced_5 * gibbs_ice_part_t_series_25
     )
     gibbs_ice_part_t_series_27 = (
-        gibbs_ice_part_t_series_t8 + (t_reduced_5 * gibbs_ice_part_t_series_26)
+        gibbs_ice_part_t_series_t8 + t_reduced_5 * gibbs_ice_part_t_series_26
     )
     gibbs_ice_part_t_series_28 = (
-        gibbs_ice_part_t_series_t7 + (t_reduced_5 * gibbs_ice_part_t_series_27)
+        gibbs_ice_part_t_series_t7 + t_reduced_5 * gibbs_ice_part_t_series_27
     )
     gibbs_ice_part_t_series_29 = (
-        gibbs_ice_part_t_series_t6 + (t_reduced_5 * gibbs_ice_part_t_series_28)
+        gibbs_ice_part_t_series_t6 + t_reduced_5 * gibbs_ice_part_t_series_28
     )
     gibbs_ice_part_t_series_30 = (
-        gibbs_ice_part_t_series_t5 + (t_reduced_5 * gibbs_ice_part_t_series_29)
+        gibbs_ice_part_t_series_t5 + t_reduced_5 * gibbs_ice_part_t_series_29
     )
     gibbs_ice_part_t_series_31 = (
-        gibbs_ice_part_t_series_t4 + (t_reduced_5 * gibbs_ice_part_t_series_30)
+        gibbs_ice_part_t_series_t4 + t_reduced_5 * gibbs_ice_part_t_series_30
     )
     gibbs_ice_part_t_series_32 = (
-        gibbs_ice_part_t_series_t3 + (t_reduced_5 * gibbs_ice_part_t_series_31)
+        gibbs_ice_part_t_series_t3 + t_reduced_5 * gibbs_ice_part_t_series_31
     )
     gibbs_ice_part_t_series_33 = (
-        gibbs_ice_part_t_series_t2 + (t_reduced_5 * gibbs_ice_part_t_series_32)
+        gibbs_ice_part_t_series_t2 + t_reduced_5 * gibbs_ice_part_t_series_32
     )
     gibbs_ice_part_t_series_34 = (
-        gibbs_ice_part_t_series_t1 + (t_reduced_5 * gibbs_ice_part_t_series_33)
+        gibbs_ice_part_t_series_t1 + t_reduced_5 * gibbs_ice_part_t_series_33
     )
     gibbs_ice_part_t_series_t_02 = (
-        gibbs_ice_part_t_series_28 + (t_reduced_5 * (gibbs_ice_part_t_series_27 + (t_reduced_5 *
-            (gibbs_ice_part_t_series_26 + (t_reduced_5 * (gibbs_ice_part_t_series_25 +
-            (t_reduced_5 * (gibbs_ice_part_t_series_24 + (t_reduced_5 *
-            (gibbs_ice_part_t_series_23 + (t_reduced_5 * (gibbs_ice_part_t_series_22 +
-            (t_reduced_5 * (gibbs_ice_part_t_series_21 + (t_reduced_5 *
-            (gibbs_ice_part_t_series_20 + (t_reduced_5 * (gibbs_ice_part_t_series_19 +
-            (t_reduced_5 * (gibbs_ice_part_t_series_18 + (t_reduced_5 *
-            -2.8763733226760236e-11)))))))))))))))))))))
+        gibbs_ice_part_t_series_28 + t_reduced_5 * (gibbs_ice_part_t_series_27 + t_reduced_5 *
+            (gibbs_ice_part_t_series_26 + t_reduced_5 * (gibbs_ice_part_t_series_25 + t_reduced_5 *
+            (gibbs_ice_part_t_series_24 + t_reduced_5 * (gibbs_ice_part_t_series_23 + t_reduced_5 *
+            (gibbs_ice_part_t_series_22 + t_reduced_5 * (gibbs_ice_part_t_series_21 + t_reduced_5 *
+            (gibbs_ice_part_t_series_20 + t_reduced_5 * (gibbs_ice_part_t_series_19 + t_reduced_5 *
+            (gibbs_ice_part_t_series_18 + t_reduced_5 * -2.8763733226760236e-11))))))))))
     )
     gibbs_ice_part_t_series_t_2 = (
-        0.025 * (gibbs_ice_part_t_series_34 + (t_reduced_5 * (gibbs_ice_part_t_series_33 +
-            (t_reduced_5 * (gibbs_ice_part_t_series_32 + (t_reduced_5 *
-            (gibbs_ice_part_t_series_31 + (t_reduced_5 * (gibbs_ice_part_t_series_30 +
-            (t_reduced_5 * (gibbs_ice_part_t_series_29 + (t_reduced_5 *
-            gibbs_ice_part_t_series_t_02))))))))))))
+        0.025 * (gibbs_ice_part_t_series_34 + t_reduced_5 * (gibbs_ice_part_t_series_33 +
+            t_reduced_5 * (gibbs_ice_part_t_series_32 + t_reduced_5 * (gibbs_ice_part_t_series_31 +
+            t_reduced_5 * (gibbs_ice_part_t_series_30 + t_reduced_5 * (gibbs_ice_part_t_series_29 +
+            t_reduced_5 * gibbs_ice_part_t_series_t_02))))))
     )
-    tau_5 = 0.9999633914189486 + (0.0036608581051398447 * pt_from_t_ice_next)
+    tau_5 = 0.9999633914189486 + 0.0036608581051398447 * pt_from_t_ice_next
     real_3_3 = 0.337315741065416 - tau_5
-    modulus2_3_5 = 0.11252631064060556 + (real_3_3 * real_3_3)
+    modulus2_3_5 = 0.11252631064060556 + real_3_3 * real_3_3
     inverse_modulus2_3_4 = 1.0 / modulus2_3_5
     real_4_3 = 0.337315741065416 + tau_5
-    modulus2_4_5 = 0.11252631064060556 + (real_4_3 * real_4_3)
+    modulus2_4_5 = 0.11252631064060556 + real_4_3 * real_4_3
     inverse_modulus2_4_4 = 1.0 / modulus2_4_5
     real_10 = 0.0368017112855051 - tau_5
-    modulus2_12 = 0.0026099644834464567 + (real_10 * real_10)
+    modulus2_12 = 0.0026099644834464567 + real_10 * real_10
     inverse_modulus2_11 = 1.0 / modulus2_12
     real_2_4 = 0.0368017112855051 + tau_5
-    modulus2_2_5 = 0.0026099644834464567 + (real_2_4 * real_2_4)
+    modulus2_2_5 = 0.0026099644834464567 + real_2_4 * real_2_4
     inverse_modulus2_2_4 = 1.0 / modulus2_2_5
     g_thermal_real_t_t_02 = (
-        ((((((1.3401882065968095e-05 * ((real_3_3 * inverse_modulus2_3_4) + (real_4_3 *
-            inverse_modulus2_4_4))) - 3.995140595888581e-05) * r2_re) - 0.03381335648435281) -
-            ((3.9730359904741135e-05 + (4.49565351124846e-06 * ((-inverse_modulus2_3_4) -
-            inverse_modulus2_4_4))) * r2_im)) + (4.497457266178938e-05 * (inverse_modulus2_11 +
-            inverse_modulus2_2_4))) + (0.0005991320977163332 * ((real_10 * inverse_modulus2_11) +
-            (real_2_4 * inverse_modulus2_2_4)))
+        ((((1.3401882065968095e-05 * ((real_3_3 * inverse_modulus2_3_4) + real_4_3 *
+            inverse_modulus2_4_4) - 3.995140595888581e-05) * r2_re - 0.03381335648435281) -
+            (3.9730359904741135e-05 + 4.49565351124846e-06 * ((-inverse_modulus2_3_4) -
+            inverse_modulus2_4_4)) * r2_im) + 4.497457266178938e-05 * (inverse_modulus2_11 +
+            inverse_modulus2_2_4)) + 0.0005991320977163332 * ((real_10 * inverse_modulus2_11) +
+            real_2_4 * inverse_modulus2_2_4)
     )
     g_thermal_t_t_4 = 273.16 * g_thermal_real_t_t_02
     gibbs_ice_part_t_t_2 = (
         where(gibbs_ice_part_t_t_02, gibbs_ice_part_t_series_t_2, g_thermal_t_t_4)
     )
     gibbs_ice_part_t_series_2 = (
-        gibbs_ice_part_t_series_t0 + (t_reduced_5 * gibbs_ice_part_t_series_34)
+        gibbs_ice_part_t_series_t0 + t_reduced_5 * gibbs_ice_part_t_series_34
     )
     angle_8 = atan((19.57414049883766 * real_10))
     angle_2_5 = atan((19.57414049883766 * real_2_4))
@@ -4471,11 +4338,11 @@ def specvol_from_pot_enthalpy_ice(pot_enthalpy_ice: Any, p: Any) -> Any:
     angle_4_5 = atan((2.9810753948086943 * real_4_3))
     angle_3_5 = atan((2.9810753948086943 * real_3_3))
     g_thermal_real_t_5 = (
-        ((((0.2404732931115394 * (angle_2_5 - angle_8)) - (9.236456457265815 * tau_5)) +
-            (0.08182946190609679 * (log_modulus2_2_5 - log_modulus2_8))) +
-            (((0.0018304290525699223 * (log_modulus2_4_5 - log_modulus2_3_5)) -
-            (0.010913126051729248 * tau_5)) * r2_re)) - (((0.0036608581051398447 * (angle_3_5 -
-            angle_4_5)) + (0.010852745111579088 * tau_5)) * r2_im)
+        (((0.2404732931115394 * (angle_2_5 - angle_8) - (9.236456457265815 * tau_5)) +
+            0.08182946190609679 * (log_modulus2_2_5 - log_modulus2_8)) + (0.0018304290525699223 *
+            (log_modulus2_4_5 - log_modulus2_3_5) - (0.010913126051729248 * tau_5)) * r2_re) -
+            ((0.0036608581051398447 * (angle_3_5 - angle_4_5)) + 0.010852745111579088 * tau_5) *
+            r2_im
     )
     g_thermal_t_5 = 273.16 * g_thermal_real_t_5
     gibbs_ice_part_t_3 = where(gibbs_ice_part_t_t_02, gibbs_ice_part_t_series_2, g_thermal_t_5)
@@ -4484,115 +4351,110 @@ def specvol_from_pot_enthalpy_ice(pot_enthalpy_ice: Any, p: Any) -> Any:
     pt_from_t_ice_next_2 = pt_from_t_ice_next - pt_from_t_ice_step_2
     gibbs_ice_part_t_01 = (-90.0 <= pt_from_t_ice_next_2) & (pt_from_t_ice_next_2 <= 5.0)
     t_reduced_6 = 0.025 * pt_from_t_ice_next_2
-    gibbs_ice_part_t_series_35 = (
-        gibbs_ice_part_t_series_t17 + (t_reduced_6 * -2.8763733226760236e-11)
-    )
+    gibbs_ice_part_t_series_35 = gibbs_ice_part_t_series_t17 + t_reduced_6 * -2.8763733226760236e-11
     gibbs_ice_part_t_series_36 = (
-        gibbs_ice_part_t_series_t16 + (t_reduced_6 * gibbs_ice_part_t_series_35)
+        gibbs_ice_part_t_series_t16 + t_reduced_6 * gibbs_ice_part_t_series_35
     )
     gibbs_ice_part_t_series_37 = (
-        gibbs_ice_part_t_series_t15 + (t_reduced_6 * gibbs_ice_part_t_series_36)
+        gibbs_ice_part_t_series_t15 + t_reduced_6 * gibbs_ice_part_t_series_36
     )
     gibbs_ice_part_t_series_38 = (
-        gibbs_ice_part_t_series_t14 + (t_reduced_6 * gibbs_ice_part_t_series_37)
+        gibbs_ice_part_t_series_t14 + t_reduced_6 * gibbs_ice_part_t_series_37
     )
     gibbs_ice_part_t_series_39 = (
-        gibbs_ice_part_t_series_t13 + (t_reduced_6 * gibbs_ice_part_t_series_38)
+        gibbs_ice_part_t_series_t13 + t_reduced_6 * gibbs_ice_part_t_series_38
     )
     gibbs_ice_part_t_series_40 = (
-        gibbs_ice_part_t_series_t12 + (t_reduced_6 * gibbs_ice_part_t_series_39)
+        gibbs_ice_part_t_series_t12 + t_reduced_6 * gibbs_ice_part_t_series_39
     )
     gibbs_ice_part_t_series_41 = (
-        gibbs_ice_part_t_series_t11 + (t_reduced_6 * gibbs_ice_part_t_series_40)
+        gibbs_ice_part_t_series_t11 + t_reduced_6 * gibbs_ice_part_t_series_40
     )
     gibbs_ice_part_t_series_42 = (
-        gibbs_ice_part_t_series_t10 + (t_reduced_6 * gibbs_ice_part_t_series_41)
+        gibbs_ice_part_t_series_t10 + t_reduced_6 * gibbs_ice_part_t_series_41
     )
     gibbs_ice_part_t_series_43 = (
-        gibbs_ice_part_t_series_t9 + (t_reduced_6 * gibbs_ice_part_t_series_42)
+        gibbs_ice_part_t_series_t9 + t_reduced_6 * gibbs_ice_part_t_series_42
     )
     gibbs_ice_part_t_series_44 = (
-        gibbs_ice_part_t_series_t8 + (t_reduced_6 * gibbs_ice_part_t_series_43)
+        gibbs_ice_part_t_series_t8 + t_reduced_6 * gibbs_ice_part_t_series_43
     )
     gibbs_ice_part_t_series_45 = (
-        gibbs_ice_part_t_series_t7 + (t_reduced_6 * gibbs_ice_part_t_series_44)
+        gibbs_ice_part_t_series_t7 + t_reduced_6 * gibbs_ice_part_t_series_44
     )
     gibbs_ice_part_t_series_46 = (
-        gibbs_ice_part_t_series_t6 + (t_reduced_6 * gibbs_ice_part_t_series_45)
+        gibbs_ice_part_t_series_t6 + t_reduced_6 * gibbs_ice_part_t_series_45
     )
     gibbs_ice_part_t_series_47 = (
-        gibbs_ice_part_t_series_t5 + (t_reduced_6 * gibbs_ice_part_t_series_46)
+        gibbs_ice_part_t_series_t5 + t_reduced_6 * gibbs_ice_part_t_series_46
     )
     gibbs_ice_part_t_series_48 = (
-        gibbs_ice_part_t_series_t4 + (t_reduced_6 * gibbs_ice_part_t_series_47)
+        gibbs_ice_part_t_series_t4 + t_reduced_6 * gibbs_ice_part_t_series_47
     )
     gibbs_ice_part_t_series_49 = (
-        gibbs_ice_part_t_series_t3 + (t_reduced_6 * gibbs_ice_part_t_series_48)
+        gibbs_ice_part_t_series_t3 + t_reduced_6 * gibbs_ice_part_t_series_48
     )
     gibbs_ice_part_t_series_50 = (
-        gibbs_ice_part_t_series_t2 + (t_reduced_6 * gibbs_ice_part_t_series_49)
+        gibbs_ice_part_t_series_t2 + t_reduced_6 * gibbs_ice_part_t_series_49
     )
     gibbs_ice_part_t_series_51 = (
-        gibbs_ice_part_t_series_t1 + (t_reduced_6 * gibbs_ice_part_t_series_50)
+        gibbs_ice_part_t_series_t1 + t_reduced_6 * gibbs_ice_part_t_series_50
     )
     gibbs_ice_part_t_series_3 = (
-        gibbs_ice_part_t_series_t0 + (t_reduced_6 * gibbs_ice_part_t_series_51)
+        gibbs_ice_part_t_series_t0 + t_reduced_6 * gibbs_ice_part_t_series_51
     )
-    tau_6 = 0.9999633914189486 + (0.0036608581051398447 * pt_from_t_ice_next_2)
+    tau_6 = 0.9999633914189486 + 0.0036608581051398447 * pt_from_t_ice_next_2
     real_11 = 0.0368017112855051 - tau_6
     angle_9 = atan((19.57414049883766 * real_11))
     real_2_5 = 0.0368017112855051 + tau_6
     angle_2_6 = atan((19.57414049883766 * real_2_5))
-    modulus2_13 = 0.0026099644834464567 + (real_11 * real_11)
+    modulus2_13 = 0.0026099644834464567 + real_11 * real_11
     log_modulus2_9 = log(modulus2_13)
-    modulus2_2_6 = 0.0026099644834464567 + (real_2_5 * real_2_5)
+    modulus2_2_6 = 0.0026099644834464567 + real_2_5 * real_2_5
     log_modulus2_2_6 = log(modulus2_2_6)
     real_3_4 = 0.337315741065416 - tau_6
-    modulus2_3_6 = 0.11252631064060556 + (real_3_4 * real_3_4)
+    modulus2_3_6 = 0.11252631064060556 + real_3_4 * real_3_4
     log_modulus2_3_6 = log(modulus2_3_6)
     real_4_4 = 0.337315741065416 + tau_6
-    modulus2_4_6 = 0.11252631064060556 + (real_4_4 * real_4_4)
+    modulus2_4_6 = 0.11252631064060556 + real_4_4 * real_4_4
     log_modulus2_4_6 = log(modulus2_4_6)
     angle_4_6 = atan((2.9810753948086943 * real_4_4))
     angle_3_6 = atan((2.9810753948086943 * real_3_4))
     g_thermal_real_t_6 = (
-        ((((0.2404732931115394 * (angle_2_6 - angle_9)) - (9.236456457265815 * tau_6)) +
-            (0.08182946190609679 * (log_modulus2_2_6 - log_modulus2_9))) +
-            (((0.0018304290525699223 * (log_modulus2_4_6 - log_modulus2_3_6)) -
-            (0.010913126051729248 * tau_6)) * r2_re)) - (((0.0036608581051398447 * (angle_3_6 -
-            angle_4_6)) + (0.010852745111579088 * tau_6)) * r2_im)
+        (((0.2404732931115394 * (angle_2_6 - angle_9) - (9.236456457265815 * tau_6)) +
+            0.08182946190609679 * (log_modulus2_2_6 - log_modulus2_9)) + (0.0018304290525699223 *
+            (log_modulus2_4_6 - log_modulus2_3_6) - (0.010913126051729248 * tau_6)) * r2_re) -
+            ((0.0036608581051398447 * (angle_3_6 - angle_4_6)) + 0.010852745111579088 * tau_6) *
+            r2_im
     )
     g_thermal_t_6 = 273.16 * g_thermal_real_t_6
     gibbs_ice_part_t_4 = where(gibbs_ice_part_t_01, gibbs_ice_part_t_series_3, g_thermal_t_6)
     pt_from_t_ice_residual_3 = gibbs_ice_part_t_4 - gibbs_ice_part_t
     gibbs_ice_part_t_series_t_03 = (
-        gibbs_ice_part_t_series_45 + (t_reduced_6 * (gibbs_ice_part_t_series_44 + (t_reduced_6 *
-            (gibbs_ice_part_t_series_43 + (t_reduced_6 * (gibbs_ice_part_t_series_42 +
-            (t_reduced_6 * (gibbs_ice_part_t_series_41 + (t_reduced_6 *
-            (gibbs_ice_part_t_series_40 + (t_reduced_6 * (gibbs_ice_part_t_series_39 +
-            (t_reduced_6 * (gibbs_ice_part_t_series_38 + (t_reduced_6 *
-            (gibbs_ice_part_t_series_37 + (t_reduced_6 * (gibbs_ice_part_t_series_36 +
-            (t_reduced_6 * (gibbs_ice_part_t_series_35 + (t_reduced_6 *
-            -2.8763733226760236e-11)))))))))))))))))))))
+        gibbs_ice_part_t_series_45 + t_reduced_6 * (gibbs_ice_part_t_series_44 + t_reduced_6 *
+            (gibbs_ice_part_t_series_43 + t_reduced_6 * (gibbs_ice_part_t_series_42 + t_reduced_6 *
+            (gibbs_ice_part_t_series_41 + t_reduced_6 * (gibbs_ice_part_t_series_40 + t_reduced_6 *
+            (gibbs_ice_part_t_series_39 + t_reduced_6 * (gibbs_ice_part_t_series_38 + t_reduced_6 *
+            (gibbs_ice_part_t_series_37 + t_reduced_6 * (gibbs_ice_part_t_series_36 + t_reduced_6 *
+            (gibbs_ice_part_t_series_35 + t_reduced_6 * -2.8763733226760236e-11))))))))))
     )
     gibbs_ice_part_t_series_t_3 = (
-        0.025 * (gibbs_ice_part_t_series_51 + (t_reduced_6 * (gibbs_ice_part_t_series_50 +
-            (t_reduced_6 * (gibbs_ice_part_t_series_49 + (t_reduced_6 *
-            (gibbs_ice_part_t_series_48 + (t_reduced_6 * (gibbs_ice_part_t_series_47 +
-            (t_reduced_6 * (gibbs_ice_part_t_series_46 + (t_reduced_6 *
-            gibbs_ice_part_t_series_t_03))))))))))))
+        0.025 * (gibbs_ice_part_t_series_51 + t_reduced_6 * (gibbs_ice_part_t_series_50 +
+            t_reduced_6 * (gibbs_ice_part_t_series_49 + t_reduced_6 * (gibbs_ice_part_t_series_48 +
+            t_reduced_6 * (gibbs_ice_part_t_series_47 + t_reduced_6 * (gibbs_ice_part_t_series_46 +
+            t_reduced_6 * gibbs_ice_part_t_series_t_03))))))
     )
     inverse_modulus2_3_5 = 1.0 / modulus2_3_6
     inverse_modulus2_4_5 = 1.0 / modulus2_4_6
     inverse_modulus2_12 = 1.0 / modulus2_13
     inverse_modulus2_2_5 = 1.0 / modulus2_2_6
     g_thermal_real_t_t_03 = (
-        ((((((1.3401882065968095e-05 * ((real_3_4 * inverse_modulus2_3_5) + (real_4_4 *
-            inverse_modulus2_4_5))) - 3.995140595888581e-05) * r2_re) - 0.03381335648435281) -
-            ((3.9730359904741135e-05 + (4.49565351124846e-06 * ((-inverse_modulus2_3_5) -
-            inverse_modulus2_4_5))) * r2_im)) + (4.497457266178938e-05 * (inverse_modulus2_12 +
-            inverse_modulus2_2_5))) + (0.0005991320977163332 * ((real_11 * inverse_modulus2_12) +
-            (real_2_5 * inverse_modulus2_2_5)))
+        ((((1.3401882065968095e-05 * ((real_3_4 * inverse_modulus2_3_5) + real_4_4 *
+            inverse_modulus2_4_5) - 3.995140595888581e-05) * r2_re - 0.03381335648435281) -
+            (3.9730359904741135e-05 + 4.49565351124846e-06 * ((-inverse_modulus2_3_5) -
+            inverse_modulus2_4_5)) * r2_im) + 4.497457266178938e-05 * (inverse_modulus2_12 +
+            inverse_modulus2_2_5)) + 0.0005991320977163332 * ((real_11 * inverse_modulus2_12) +
+            real_2_5 * inverse_modulus2_2_5)
     )
     g_thermal_t_t_5 = 273.16 * g_thermal_real_t_t_03
     gibbs_ice_part_t_t_3 = where(gibbs_ice_part_t_01, gibbs_ice_part_t_series_t_3, g_thermal_t_t_5)
@@ -4604,60 +4466,60 @@ def specvol_from_pot_enthalpy_ice(pot_enthalpy_ice: Any, p: Any) -> Any:
     )
     t_reduced_7 = 0.025 * pt_from_t_ice_checked
     specvol_ice_series_t0 = (
-        0.0010908434429264353 + (p_reduced * (-1.284848246397618e-05 + (p_reduced *
-            (4.4540174445100034e-07 + (p_reduced * -1.590251967647693e-08)))))
+        0.0010908434429264353 + p_reduced * (-1.284848246397618e-05 + p_reduced *
+            (4.4540174445100034e-07 + p_reduced * -1.590251967647693e-08))
     )
-    specvol_ice_series_t1 = 6.974432998433974e-06 + (p_reduced * -8.57939640231472e-07)
-    specvol_ice_series_t2 = 4.4303904401595053e-07 + (p_reduced * -3.03908015553939e-08)
-    specvol_ice_series_t3 = -2.6494373772492786e-08 + (p_reduced * 4.824844277636684e-09)
-    specvol_ice_series_t4 = 2.2307831723979315e-09 + (p_reduced * -4.4136112208797953e-10)
-    specvol_ice_series_t5 = -1.3996521272708228e-10 + (p_reduced * 3.41572948150247e-11)
-    specvol_ice_series_t6 = -2.894705753475114e-12 + (p_reduced * -1.0495605441563272e-12)
-    specvol_ice_series_t7 = 3.350224930013463e-12 + (p_reduced * -3.690329187564103e-13)
-    specvol_ice_series_t8 = -8.296355417502724e-13 + (p_reduced * 1.174077870141254e-13)
-    specvol_ice_series_t9 = 1.383846254936102e-13 + (p_reduced * -2.51576026398575e-14)
-    specvol_ice_series_t10 = -3.411820309851866e-14 + (p_reduced * 2.9679516413136744e-15)
-    specvol_ice_series_t11 = -7.366661767571854e-15 + (p_reduced * -9.19465985445654e-16)
-    specvol_ice_series_t12 = -5.801028291509695e-15 + (p_reduced * -5.094745103268629e-17)
-    specvol_ice_series_t13 = -2.245859582191781e-15 + (p_reduced * 7.72741225260245e-18)
-    specvol_ice_series_t14 = -5.633428857799565e-16 + (p_reduced * 9.163162039351466e-18)
-    specvol_ice_series_t15 = -8.9523397383264e-17 + (p_reduced * 2.7324475708960567e-18)
+    specvol_ice_series_t1 = 6.974432998433974e-06 + p_reduced * -8.57939640231472e-07
+    specvol_ice_series_t2 = 4.4303904401595053e-07 + p_reduced * -3.03908015553939e-08
+    specvol_ice_series_t3 = -2.6494373772492786e-08 + p_reduced * 4.824844277636684e-09
+    specvol_ice_series_t4 = 2.2307831723979315e-09 + p_reduced * -4.4136112208797953e-10
+    specvol_ice_series_t5 = -1.3996521272708228e-10 + p_reduced * 3.41572948150247e-11
+    specvol_ice_series_t6 = -2.894705753475114e-12 + p_reduced * -1.0495605441563272e-12
+    specvol_ice_series_t7 = 3.350224930013463e-12 + p_reduced * -3.690329187564103e-13
+    specvol_ice_series_t8 = -8.296355417502724e-13 + p_reduced * 1.174077870141254e-13
+    specvol_ice_series_t9 = 1.383846254936102e-13 + p_reduced * -2.51576026398575e-14
+    specvol_ice_series_t10 = -3.411820309851866e-14 + p_reduced * 2.9679516413136744e-15
+    specvol_ice_series_t11 = -7.366661767571854e-15 + p_reduced * -9.19465985445654e-16
+    specvol_ice_series_t12 = -5.801028291509695e-15 + p_reduced * -5.094745103268629e-17
+    specvol_ice_series_t13 = -2.245859582191781e-15 + p_reduced * 7.72741225260245e-18
+    specvol_ice_series_t14 = -5.633428857799565e-16 + p_reduced * 9.163162039351466e-18
+    specvol_ice_series_t15 = -8.9523397383264e-17 + p_reduced * 2.7324475708960567e-18
     specvol_ice_series_01 = (
-        specvol_ice_series_t5 + (t_reduced_7 * (specvol_ice_series_t6 + (t_reduced_7 *
-            (specvol_ice_series_t7 + (t_reduced_7 * (specvol_ice_series_t8 + (t_reduced_7 *
-            (specvol_ice_series_t9 + (t_reduced_7 * (specvol_ice_series_t10 + (t_reduced_7 *
-            (specvol_ice_series_t11 + (t_reduced_7 * (specvol_ice_series_t12 + (t_reduced_7 *
-            (specvol_ice_series_t13 + (t_reduced_7 * (specvol_ice_series_t14 + (t_reduced_7 *
-            (specvol_ice_series_t15 + (t_reduced_7 * -4.896699553850331e-18)))))))))))))))))))))
+        specvol_ice_series_t5 + t_reduced_7 * (specvol_ice_series_t6 + t_reduced_7 *
+            (specvol_ice_series_t7 + t_reduced_7 * (specvol_ice_series_t8 + t_reduced_7 *
+            (specvol_ice_series_t9 + t_reduced_7 * (specvol_ice_series_t10 + t_reduced_7 *
+            (specvol_ice_series_t11 + t_reduced_7 * (specvol_ice_series_t12 + t_reduced_7 *
+            (specvol_ice_series_t13 + t_reduced_7 * (specvol_ice_series_t14 + t_reduced_7 *
+            (specvol_ice_series_t15 + t_reduced_7 * -4.896699553850331e-18))))))))))
     )
     specvol_ice_series = (
-        specvol_ice_series_t0 + (t_reduced_7 * (specvol_ice_series_t1 + (t_reduced_7 *
-            (specvol_ice_series_t2 + (t_reduced_7 * (specvol_ice_series_t3 + (t_reduced_7 *
-            (specvol_ice_series_t4 + (t_reduced_7 * specvol_ice_series_01)))))))))
+        specvol_ice_series_t0 + t_reduced_7 * (specvol_ice_series_t1 + t_reduced_7 *
+            (specvol_ice_series_t2 + t_reduced_7 * (specvol_ice_series_t3 + t_reduced_7 *
+            (specvol_ice_series_t4 + t_reduced_7 * specvol_ice_series_01))))
     )
     g0_P = (
-        0.0010708979275295713 + (z_ice * (-6.192030151739651e-11 + (z_ice *
-            (1.6663560946954894e-17 + (z_ice * -3.6390648292032365e-24)))))
+        0.0010708979275295713 + z_ice * (-6.192030151739651e-11 + z_ice * (1.6663560946954894e-17 +
+            z_ice * -3.6390648292032365e-24))
     )
-    tau_7 = 0.9999633914189486 + (0.0036608581051398447 * pt_from_t_ice_checked)
+    tau_7 = 0.9999633914189486 + 0.0036608581051398447 * pt_from_t_ice_checked
     g_thermal_real_P_01 = tau_7 * tau_7
     real_3_03 = 0.337315741065416 - tau_7
     angle_3_7 = atan((2.9810753948086943 * real_3_03))
     real_4_03 = 0.337315741065416 + tau_7
     angle_4_7 = atan((2.9810753948086943 * real_4_03))
-    modulus2_3_7 = 0.11252631064060556 + (real_3_03 * real_3_03)
+    modulus2_3_7 = 0.11252631064060556 + real_3_03 * real_3_03
     log_modulus2_3_7 = log(modulus2_3_7)
-    modulus2_4_7 = 0.11252631064060556 + (real_4_03 * real_4_03)
+    modulus2_4_7 = 0.11252631064060556 + real_4_03 * real_4_03
     log_modulus2_4_7 = log(modulus2_4_7)
-    r2_re_P = -9.108171704568459e-08 + (z_ice * 7.677551608692879e-14)
-    r2_im_P = 7.595411065038183e-08 + (z_ice * -9.340239477516712e-14)
+    r2_re_P = -9.108171704568459e-08 + z_ice * 7.677551608692879e-14
+    r2_im_P = 7.595411065038183e-08 + z_ice * -9.340239477516712e-14
     g_thermal_real_P_02 = (
-        (((((-0.02758076185703956) - (1.4905147561451806 * g_thermal_real_P_01)) +
-            (0.335449415919309 * (angle_3_7 + angle_4_7))) + (0.5 * ((real_3_03 *
-            log_modulus2_3_7) + (real_4_03 * log_modulus2_4_7)))) * r2_re_P) - ((((((real_3_03 *
-            (1.5707963267948966 - angle_3_7)) - 0.02955283086130892) + (real_4_03 *
-            (1.5707963267948966 - angle_4_7))) + (0.1677247079596545 * (log_modulus2_3_7 +
-            log_modulus2_4_7))) + (1.4822679273394719 * g_thermal_real_P_01)) * r2_im_P)
+        (((((-0.02758076185703956) - 1.4905147561451806 * g_thermal_real_P_01) + 0.335449415919309 *
+            (angle_3_7 + angle_4_7)) + 0.5 * ((real_3_03 * log_modulus2_3_7) + real_4_03 *
+            log_modulus2_4_7)) * r2_re_P) - ((((real_3_03 * (1.5707963267948966 - angle_3_7) -
+            0.02955283086130892) + real_4_03 * (1.5707963267948966 - angle_4_7)) +
+            0.1677247079596545 * (log_modulus2_3_7 + log_modulus2_4_7)) + 1.4822679273394719 *
+            g_thermal_real_P_01) * r2_im_P
     )
     g_thermal_P = 273.16 * g_thermal_real_P_02
     g_ice_P = g0_P + g_thermal_P
@@ -4674,104 +4536,103 @@ def pot_enthalpy_from_specvol_ice(specvol_ice: Any, p: Any) -> Any:
     """
     z_ice = 16.349032219037795 * p
     g0_P = (
-        0.0010708979275295713 + (z_ice * (-6.192030151739651e-11 + (z_ice *
-            (1.6663560946954894e-17 + (z_ice * -3.6390648292032365e-24)))))
+        0.0010708979275295713 + z_ice * (-6.192030151739651e-11 + z_ice * (1.6663560946954894e-17 +
+            z_ice * -3.6390648292032365e-24))
     )
     t_at_swelling_target = sqrt(sqrt((specvol_ice - g0_P)))
     t_at_swelling_guess_01 = t_at_swelling_target * t_at_swelling_target
     t_at_swelling_guess_02 = t_at_swelling_target * t_at_swelling_guess_01
     t_at_swelling_guess_03 = t_at_swelling_guess_01 * t_at_swelling_guess_01
     t_at_swelling_guess_04 = (
-        ((((((((-273.15) - (57803.0 * t_at_swelling_guess_02)) + (3882100.0 *
-            t_at_swelling_guess_03)) - (1194.7 * t_at_swelling_guess_01)) + (3251.48 *
-            t_at_swelling_target)) - ((0.48559 * p) * t_at_swelling_guess_01)) - ((69.095 * p) *
-            t_at_swelling_guess_03)) + ((13.446 * p) * t_at_swelling_guess_02)) + ((0.021786 * p) *
-            t_at_swelling_target)
+        ((((((((-273.15) - 57803.0 * t_at_swelling_guess_02) + 3882100.0 * t_at_swelling_guess_03) -
+            1194.7 * t_at_swelling_guess_01) + 3251.48 * t_at_swelling_target) - (0.48559 * p) *
+            t_at_swelling_guess_01) - (69.095 * p) * t_at_swelling_guess_03) + (13.446 * p) *
+            t_at_swelling_guess_02) + (0.021786 * p) * t_at_swelling_target
     )
     t_at_swelling_slope_01 = (-90.0 <= t_at_swelling_guess_04) & (t_at_swelling_guess_04 <= 5.0)
     t_reduced = 0.025 * t_at_swelling_guess_04
     p_reduced = 0.0001 * p
-    value_series_3_t0 = 1.9945515396863933e-05 + (p_reduced * -2.725112418771675e-06)
-    value_series_3_t1 = 6.974432998433984e-06 + (p_reduced * -8.579396402314674e-07)
-    value_series_3_t2 = 4.430390440160122e-07 + (p_reduced * -3.0390801555440515e-08)
-    value_series_3_t3 = -2.6494373774086885e-08 + (p_reduced * 4.82484427683192e-09)
-    value_series_3_t4 = 2.23078316032268e-09 + (p_reduced * -4.4136112234498656e-10)
-    value_series_3_t5 = -1.3996519139836261e-10 + (p_reduced * 3.4157325946830474e-11)
-    value_series_3_t6 = -2.8941975541839346e-12 + (p_reduced * -1.049387902187201e-12)
-    value_series_3_t7 = 3.352642409337678e-12 + (p_reduced * -3.6859120946205747e-13)
-    value_series_3_t8 = -8.233595336193156e-13 + (p_reduced * 1.1800885195256545e-13)
-    value_series_3_t9 = 1.48812058944787e-13 + (p_reduced * -2.4832708765709004e-14)
-    value_series_3_t10 = -2.2386496977237642e-14 + (p_reduced * 2.6715852846622415e-15)
-    value_series_3_t11 = 1.7018734569676247e-15 + (p_reduced * -1.6693399076998246e-15)
-    value_series_3_t12 = -1.0915697543910384e-15 + (p_reduced * -7.806050997139162e-16)
-    value_series_3_t13 = -7.540661190753347e-16 + (p_reduced * -4.1977194021053486e-16)
-    value_series_3_t14 = -3.904121088967024e-16 + (p_reduced * -1.5226793607223117e-16)
-    value_series_3_t15 = -1.5637982894208484e-16 + (p_reduced * -3.591018546219341e-17)
-    value_series_3_t16 = -3.884226813918882e-17 + (p_reduced * -5.3581021200889695e-18)
-    value_series_3_t17 = -6.228547844239119e-18 + (p_reduced * -3.2875910133652374e-19)
-    value_series_3_01 = value_series_3_t17 + (t_reduced * -4.421031818950996e-19)
-    value_series_3_02 = value_series_3_t16 + (t_reduced * value_series_3_01)
-    value_series_3_03 = value_series_3_t15 + (t_reduced * value_series_3_02)
-    value_series_3_04 = value_series_3_t14 + (t_reduced * value_series_3_03)
-    value_series_3_05 = value_series_3_t13 + (t_reduced * value_series_3_04)
-    value_series_3_06 = value_series_3_t12 + (t_reduced * value_series_3_05)
-    value_series_3_07 = value_series_3_t11 + (t_reduced * value_series_3_06)
-    value_series_3_08 = value_series_3_t10 + (t_reduced * value_series_3_07)
-    value_series_3_09 = value_series_3_t9 + (t_reduced * value_series_3_08)
-    value_series_3_10 = value_series_3_t8 + (t_reduced * value_series_3_09)
-    value_series_3_11 = value_series_3_t7 + (t_reduced * value_series_3_10)
-    value_series_3_12 = value_series_3_t6 + (t_reduced * value_series_3_11)
-    value_series_3_13 = value_series_3_t5 + (t_reduced * value_series_3_12)
-    value_series_3_14 = value_series_3_t4 + (t_reduced * value_series_3_13)
-    value_series_3_15 = value_series_3_t3 + (t_reduced * value_series_3_14)
-    value_series_3_16 = value_series_3_t2 + (t_reduced * value_series_3_15)
-    value_series_3_17 = value_series_3_t1 + (t_reduced * value_series_3_16)
-    value_series_3 = value_series_3_t0 + (t_reduced * value_series_3_17)
+    value_series_3_t0 = 1.9945515396863933e-05 + p_reduced * -2.725112418771675e-06
+    value_series_3_t1 = 6.974432998433984e-06 + p_reduced * -8.579396402314674e-07
+    value_series_3_t2 = 4.430390440160122e-07 + p_reduced * -3.0390801555440515e-08
+    value_series_3_t3 = -2.6494373774086885e-08 + p_reduced * 4.82484427683192e-09
+    value_series_3_t4 = 2.23078316032268e-09 + p_reduced * -4.4136112234498656e-10
+    value_series_3_t5 = -1.3996519139836261e-10 + p_reduced * 3.4157325946830474e-11
+    value_series_3_t6 = -2.8941975541839346e-12 + p_reduced * -1.049387902187201e-12
+    value_series_3_t7 = 3.352642409337678e-12 + p_reduced * -3.6859120946205747e-13
+    value_series_3_t8 = -8.233595336193156e-13 + p_reduced * 1.1800885195256545e-13
+    value_series_3_t9 = 1.48812058944787e-13 + p_reduced * -2.4832708765709004e-14
+    value_series_3_t10 = -2.2386496977237642e-14 + p_reduced * 2.6715852846622415e-15
+    value_series_3_t11 = 1.7018734569676247e-15 + p_reduced * -1.6693399076998246e-15
+    value_series_3_t12 = -1.0915697543910384e-15 + p_reduced * -7.806050997139162e-16
+    value_series_3_t13 = -7.540661190753347e-16 + p_reduced * -4.1977194021053486e-16
+    value_series_3_t14 = -3.904121088967024e-16 + p_reduced * -1.5226793607223117e-16
+    value_series_3_t15 = -1.5637982894208484e-16 + p_reduced * -3.591018546219341e-17
+    value_series_3_t16 = -3.884226813918882e-17 + p_reduced * -5.3581021200889695e-18
+    value_series_3_t17 = -6.228547844239119e-18 + p_reduced * -3.2875910133652374e-19
+    value_series_3_01 = value_series_3_t17 + t_reduced * -4.421031818950996e-19
+    value_series_3_02 = value_series_3_t16 + t_reduced * value_series_3_01
+    value_series_3_03 = value_series_3_t15 + t_reduced * value_series_3_02
+    value_series_3_04 = value_series_3_t14 + t_reduced * value_series_3_03
+    value_series_3_05 = value_series_3_t13 + t_reduced * value_series_3_04
+    value_series_3_06 = value_series_3_t12 + t_reduced * value_series_3_05
+    value_series_3_07 = value_series_3_t11 + t_reduced * value_series_3_06
+    value_series_3_08 = value_series_3_t10 + t_reduced * value_series_3_07
+    value_series_3_09 = value_series_3_t9 + t_reduced * value_series_3_08
+    value_series_3_10 = value_series_3_t8 + t_reduced * value_series_3_09
+    value_series_3_11 = value_series_3_t7 + t_reduced * value_series_3_10
+    value_series_3_12 = value_series_3_t6 + t_reduced * value_series_3_11
+    value_series_3_13 = value_series_3_t5 + t_reduced * value_series_3_12
+    value_series_3_14 = value_series_3_t4 + t_reduced * value_series_3_13
+    value_series_3_15 = value_series_3_t3 + t_reduced * value_series_3_14
+    value_series_3_16 = value_series_3_t2 + t_reduced * value_series_3_15
+    value_series_3_17 = value_series_3_t1 + t_reduced * value_series_3_16
+    value_series_3 = value_series_3_t0 + t_reduced * value_series_3_17
     g_thermal_real_P_01 = -0.02758076185703956
-    tau = 0.9999633914189486 + (0.0036608581051398447 * t_at_swelling_guess_04)
+    tau = 0.9999633914189486 + 0.0036608581051398447 * t_at_swelling_guess_04
     g_thermal_real_P_02 = tau * tau
     real_3_01 = 0.337315741065416 - tau
     angle_3 = atan((2.9810753948086943 * real_3_01))
     real_4_01 = 0.337315741065416 + tau
     angle_4 = atan((2.9810753948086943 * real_4_01))
-    modulus2_3 = 0.11252631064060556 + (real_3_01 * real_3_01)
+    modulus2_3 = 0.11252631064060556 + real_3_01 * real_3_01
     log_modulus2_3 = log(modulus2_3)
-    modulus2_4 = 0.11252631064060556 + (real_4_01 * real_4_01)
+    modulus2_4 = 0.11252631064060556 + real_4_01 * real_4_01
     log_modulus2_4 = log(modulus2_4)
-    r2_re_P = -9.108171704568459e-08 + (z_ice * 7.677551608692879e-14)
-    r2_im_P = 7.595411065038183e-08 + (z_ice * -9.340239477516712e-14)
+    r2_re_P = -9.108171704568459e-08 + z_ice * 7.677551608692879e-14
+    r2_im_P = 7.595411065038183e-08 + z_ice * -9.340239477516712e-14
     g_thermal_real_P_03 = (
-        ((((g_thermal_real_P_01 - (1.4905147561451806 * g_thermal_real_P_02)) + (0.335449415919309 *
-            (angle_3 + angle_4))) + (0.5 * ((real_3_01 * log_modulus2_3) + (real_4_01 *
-            log_modulus2_4)))) * r2_re_P) - ((((((real_3_01 * (1.5707963267948966 - angle_3)) -
-            0.02955283086130892) + (real_4_01 * (1.5707963267948966 - angle_4))) +
-            (0.1677247079596545 * (log_modulus2_3 + log_modulus2_4))) + (1.4822679273394719 *
-            g_thermal_real_P_02)) * r2_im_P)
+        ((((g_thermal_real_P_01 - 1.4905147561451806 * g_thermal_real_P_02) + 0.335449415919309 *
+            (angle_3 + angle_4)) + 0.5 * ((real_3_01 * log_modulus2_3) + real_4_01 *
+            log_modulus2_4)) * r2_re_P) - ((((real_3_01 * (1.5707963267948966 - angle_3) -
+            0.02955283086130892) + real_4_01 * (1.5707963267948966 - angle_4)) +
+            0.1677247079596545 * (log_modulus2_3 + log_modulus2_4)) + 1.4822679273394719 *
+            g_thermal_real_P_02) * r2_im_P
     )
     g_thermal_P = 273.16 * g_thermal_real_P_03
     t_at_swelling_slope_02 = sqrt(where(t_at_swelling_slope_01, value_series_3, g_thermal_P))
     t_at_swelling_slope_03 = sqrt(t_at_swelling_slope_02)
-    value_series_3_t_01 = value_series_3_01 + (t_reduced * -4.421031818950996e-19)
-    value_series_3_t_02 = value_series_3_02 + (t_reduced * value_series_3_t_01)
-    value_series_3_t_03 = value_series_3_03 + (t_reduced * value_series_3_t_02)
-    value_series_3_t_04 = value_series_3_04 + (t_reduced * value_series_3_t_03)
-    value_series_3_t_05 = value_series_3_05 + (t_reduced * value_series_3_t_04)
-    value_series_3_t_06 = value_series_3_06 + (t_reduced * value_series_3_t_05)
-    value_series_3_t_07 = value_series_3_07 + (t_reduced * value_series_3_t_06)
-    value_series_3_t_08 = value_series_3_08 + (t_reduced * value_series_3_t_07)
-    value_series_3_t_09 = value_series_3_09 + (t_reduced * value_series_3_t_08)
-    value_series_3_t_10 = value_series_3_10 + (t_reduced * value_series_3_t_09)
-    value_series_3_t_11 = value_series_3_11 + (t_reduced * value_series_3_t_10)
-    value_series_3_t_12 = value_series_3_12 + (t_reduced * value_series_3_t_11)
-    value_series_3_t_13 = value_series_3_13 + (t_reduced * value_series_3_t_12)
-    value_series_3_t_14 = value_series_3_14 + (t_reduced * value_series_3_t_13)
-    value_series_3_t_15 = value_series_3_15 + (t_reduced * value_series_3_t_14)
-    value_series_3_t_16 = value_series_3_16 + (t_reduced * value_series_3_t_15)
-    value_series_3_t = 0.025 * (value_series_3_17 + (t_reduced * value_series_3_t_16))
+    value_series_3_t_01 = value_series_3_01 + t_reduced * -4.421031818950996e-19
+    value_series_3_t_02 = value_series_3_02 + t_reduced * value_series_3_t_01
+    value_series_3_t_03 = value_series_3_03 + t_reduced * value_series_3_t_02
+    value_series_3_t_04 = value_series_3_04 + t_reduced * value_series_3_t_03
+    value_series_3_t_05 = value_series_3_05 + t_reduced * value_series_3_t_04
+    value_series_3_t_06 = value_series_3_06 + t_reduced * value_series_3_t_05
+    value_series_3_t_07 = value_series_3_07 + t_reduced * value_series_3_t_06
+    value_series_3_t_08 = value_series_3_08 + t_reduced * value_series_3_t_07
+    value_series_3_t_09 = value_series_3_09 + t_reduced * value_series_3_t_08
+    value_series_3_t_10 = value_series_3_10 + t_reduced * value_series_3_t_09
+    value_series_3_t_11 = value_series_3_11 + t_reduced * value_series_3_t_10
+    value_series_3_t_12 = value_series_3_12 + t_reduced * value_series_3_t_11
+    value_series_3_t_13 = value_series_3_13 + t_reduced * value_series_3_t_12
+    value_series_3_t_14 = value_series_3_14 + t_reduced * value_series_3_t_13
+    value_series_3_t_15 = value_series_3_15 + t_reduced * value_series_3_t_14
+    value_series_3_t_16 = value_series_3_16 + t_reduced * value_series_3_t_15
+    value_series_3_t = 0.025 * (value_series_3_17 + t_reduced * value_series_3_t_16)
     g_thermal_real_P_t = (
-        (((0.0018304290525699223 * (log_modulus2_4 - log_modulus2_3)) - (0.010913126051729248 *
-            tau)) * r2_re_P) - (((0.0036608581051398447 * (angle_3 - angle_4)) +
-            (0.010852745111579088 * tau)) * r2_im_P)
+        ((0.0018304290525699223 * (log_modulus2_4 - log_modulus2_3) - (0.010913126051729248 *
+            tau)) * r2_re_P) - ((0.0036608581051398447 * (angle_3 - angle_4)) +
+            0.010852745111579088 * tau) * r2_im_P
     )
     g_thermal_P_t = 273.16 * g_thermal_real_P_t
     t_at_swelling_slope_04 = where(t_at_swelling_slope_01, value_series_3_t, g_thermal_P_t)
@@ -4783,74 +4644,74 @@ def pot_enthalpy_from_specvol_ice(specvol_ice: Any, p: Any) -> Any:
     t_at_swelling_step_01 = t_at_swelling_slope_04 * t_at_swelling_slope_04
     t_at_swelling_step_02 = t_at_swelling_slope_06 * t_at_swelling_slope_06
     value_series_3_t_t_01 = (
-        value_series_3_t_11 + (t_reduced * (value_series_3_t_10 + (t_reduced *
-            (value_series_3_t_09 + (t_reduced * (value_series_3_t_08 + (t_reduced *
-            (value_series_3_t_07 + (t_reduced * (value_series_3_t_06 + (t_reduced *
-            (value_series_3_t_05 + (t_reduced * (value_series_3_t_04 + (t_reduced *
-            (value_series_3_t_03 + (t_reduced * (value_series_3_t_02 + (t_reduced *
-            (value_series_3_t_01 + (t_reduced * -4.421031818950996e-19)))))))))))))))))))))
+        value_series_3_t_11 + t_reduced * (value_series_3_t_10 + t_reduced * (value_series_3_t_09 +
+            t_reduced * (value_series_3_t_08 + t_reduced * (value_series_3_t_07 + t_reduced *
+            (value_series_3_t_06 + t_reduced * (value_series_3_t_05 + t_reduced *
+            (value_series_3_t_04 + t_reduced * (value_series_3_t_03 + t_reduced *
+            (value_series_3_t_02 + t_reduced * (value_series_3_t_01 + t_reduced *
+            -4.421031818950996e-19))))))))))
     )
     value_series_3_t_t = (
-        0.00125 * (value_series_3_t_16 + (t_reduced * (value_series_3_t_15 + (t_reduced *
-            (value_series_3_t_14 + (t_reduced * (value_series_3_t_13 + (t_reduced *
-            (value_series_3_t_12 + (t_reduced * value_series_3_t_t_01))))))))))
+        0.00125 * (value_series_3_t_16 + t_reduced * (value_series_3_t_15 + t_reduced *
+            (value_series_3_t_14 + t_reduced * (value_series_3_t_13 + t_reduced *
+            (value_series_3_t_12 + t_reduced * value_series_3_t_t_01)))))
     )
     inverse_modulus2_3 = 1.0 / modulus2_3
     inverse_modulus2_4 = 1.0 / modulus2_4
     g_thermal_real_P_t_t = (
-        (((1.3401882065968095e-05 * ((real_3_01 * inverse_modulus2_3) + (real_4_01 *
-            inverse_modulus2_4))) - 3.995140595888581e-05) * r2_re_P) - ((3.9730359904741135e-05 +
-            (4.49565351124846e-06 * ((-inverse_modulus2_3) - inverse_modulus2_4))) * r2_im_P)
+        ((1.3401882065968095e-05 * ((real_3_01 * inverse_modulus2_3) + real_4_01 *
+            inverse_modulus2_4) - 3.995140595888581e-05) * r2_re_P) - (3.9730359904741135e-05 +
+            4.49565351124846e-06 * ((-inverse_modulus2_3) - inverse_modulus2_4)) * r2_im_P
     )
     g_thermal_P_t_t = 273.16 * g_thermal_real_P_t_t
     t_at_swelling_residual = t_at_swelling_slope_03 - t_at_swelling_target
     t_at_swelling_step_03 = (
         (t_at_swelling_residual * t_at_swelling_slope) / ((t_at_swelling_slope *
-            t_at_swelling_slope) - ((0.5 * (((-(((0.125 * t_at_swelling_step_01) *
+            t_at_swelling_slope) - (0.5 * (((-(((0.125 * t_at_swelling_step_01) *
             t_at_swelling_slope_05) * (t_at_swelling_slope_06 * t_at_swelling_step_02))) -
-            (((0.0625 * t_at_swelling_step_01) * (t_at_swelling_slope_05 * (t_at_swelling_slope_05 *
-            t_at_swelling_slope_05))) * t_at_swelling_step_02)) + (((0.25 *
+            ((0.0625 * t_at_swelling_step_01) * (t_at_swelling_slope_05 * (t_at_swelling_slope_05 *
+            t_at_swelling_slope_05))) * t_at_swelling_step_02) + ((0.25 *
             where(t_at_swelling_slope_01, value_series_3_t_t, g_thermal_P_t_t)) *
-            t_at_swelling_slope_05) * t_at_swelling_slope_06))) * t_at_swelling_residual))
+            t_at_swelling_slope_05) * t_at_swelling_slope_06)) * t_at_swelling_residual)
     )
     t_at_swelling_next = t_at_swelling_guess_04 - t_at_swelling_step_03
     t_at_swelling_residual_01 = (-90.0 <= t_at_swelling_next) & (t_at_swelling_next <= 5.0)
     t_reduced_2 = 0.025 * t_at_swelling_next
-    value_series_3_18 = value_series_3_t17 + (t_reduced_2 * -4.421031818950996e-19)
-    value_series_3_19 = value_series_3_t16 + (t_reduced_2 * value_series_3_18)
-    value_series_3_20 = value_series_3_t15 + (t_reduced_2 * value_series_3_19)
-    value_series_3_21 = value_series_3_t14 + (t_reduced_2 * value_series_3_20)
-    value_series_3_22 = value_series_3_t13 + (t_reduced_2 * value_series_3_21)
-    value_series_3_23 = value_series_3_t12 + (t_reduced_2 * value_series_3_22)
-    value_series_3_24 = value_series_3_t11 + (t_reduced_2 * value_series_3_23)
-    value_series_3_25 = value_series_3_t10 + (t_reduced_2 * value_series_3_24)
-    value_series_3_26 = value_series_3_t9 + (t_reduced_2 * value_series_3_25)
-    value_series_3_27 = value_series_3_t8 + (t_reduced_2 * value_series_3_26)
-    value_series_3_28 = value_series_3_t7 + (t_reduced_2 * value_series_3_27)
-    value_series_3_29 = value_series_3_t6 + (t_reduced_2 * value_series_3_28)
-    value_series_3_30 = value_series_3_t5 + (t_reduced_2 * value_series_3_29)
-    value_series_3_31 = value_series_3_t4 + (t_reduced_2 * value_series_3_30)
-    value_series_3_32 = value_series_3_t3 + (t_reduced_2 * value_series_3_31)
-    value_series_3_33 = value_series_3_t2 + (t_reduced_2 * value_series_3_32)
-    value_series_3_34 = value_series_3_t1 + (t_reduced_2 * value_series_3_33)
-    value_series_3_2 = value_series_3_t0 + (t_reduced_2 * value_series_3_34)
-    tau_2 = 0.9999633914189486 + (0.0036608581051398447 * t_at_swelling_next)
+    value_series_3_18 = value_series_3_t17 + t_reduced_2 * -4.421031818950996e-19
+    value_series_3_19 = value_series_3_t16 + t_reduced_2 * value_series_3_18
+    value_series_3_20 = value_series_3_t15 + t_reduced_2 * value_series_3_19
+    value_series_3_21 = value_series_3_t14 + t_reduced_2 * value_series_3_20
+    value_series_3_22 = value_series_3_t13 + t_reduced_2 * value_series_3_21
+    value_series_3_23 = value_series_3_t12 + t_reduced_2 * value_series_3_22
+    value_series_3_24 = value_series_3_t11 + t_reduced_2 * value_series_3_23
+    value_series_3_25 = value_series_3_t10 + t_reduced_2 * value_series_3_24
+    value_series_3_26 = value_series_3_t9 + t_reduced_2 * value_series_3_25
+    value_series_3_27 = value_series_3_t8 + t_reduced_2 * value_series_3_26
+    value_series_3_28 = value_series_3_t7 + t_reduced_2 * value_series_3_27
+    value_series_3_29 = value_series_3_t6 + t_reduced_2 * value_series_3_28
+    value_series_3_30 = value_series_3_t5 + t_reduced_2 * value_series_3_29
+    value_series_3_31 = value_series_3_t4 + t_reduced_2 * value_series_3_30
+    value_series_3_32 = value_series_3_t3 + t_reduced_2 * value_series_3_31
+    value_series_3_33 = value_series_3_t2 + t_reduced_2 * value_series_3_32
+    value_series_3_34 = value_series_3_t1 + t_reduced_2 * value_series_3_33
+    value_series_3_2 = value_series_3_t0 + t_reduced_2 * value_series_3_34
+    tau_2 = 0.9999633914189486 + 0.0036608581051398447 * t_at_swelling_next
     g_thermal_real_P_04 = tau_2 * tau_2
     real_3_02 = 0.337315741065416 - tau_2
     angle_3_2 = atan((2.9810753948086943 * real_3_02))
     real_4_02 = 0.337315741065416 + tau_2
     angle_4_2 = atan((2.9810753948086943 * real_4_02))
-    modulus2_3_2 = 0.11252631064060556 + (real_3_02 * real_3_02)
+    modulus2_3_2 = 0.11252631064060556 + real_3_02 * real_3_02
     log_modulus2_3_2 = log(modulus2_3_2)
-    modulus2_4_2 = 0.11252631064060556 + (real_4_02 * real_4_02)
+    modulus2_4_2 = 0.11252631064060556 + real_4_02 * real_4_02
     log_modulus2_4_2 = log(modulus2_4_2)
     g_thermal_real_P_05 = (
-        ((((g_thermal_real_P_01 - (1.4905147561451806 * g_thermal_real_P_04)) + (0.335449415919309 *
-            (angle_3_2 + angle_4_2))) + (0.5 * ((real_3_02 * log_modulus2_3_2) + (real_4_02 *
-            log_modulus2_4_2)))) * r2_re_P) - ((((((real_3_02 * (1.5707963267948966 - angle_3_2)) -
-            0.02955283086130892) + (real_4_02 * (1.5707963267948966 - angle_4_2))) +
-            (0.1677247079596545 * (log_modulus2_3_2 + log_modulus2_4_2))) + (1.4822679273394719 *
-            g_thermal_real_P_04)) * r2_im_P)
+        ((((g_thermal_real_P_01 - 1.4905147561451806 * g_thermal_real_P_04) + 0.335449415919309 *
+            (angle_3_2 + angle_4_2)) + 0.5 * ((real_3_02 * log_modulus2_3_2) + real_4_02 *
+            log_modulus2_4_2)) * r2_re_P) - ((((real_3_02 * (1.5707963267948966 - angle_3_2) -
+            0.02955283086130892) + real_4_02 * (1.5707963267948966 - angle_4_2)) +
+            0.1677247079596545 * (log_modulus2_3_2 + log_modulus2_4_2)) + 1.4822679273394719 *
+            g_thermal_real_P_04) * r2_im_P
     )
     g_thermal_P_2 = 273.16 * g_thermal_real_P_05
     t_at_swelling_residual_02 = (
@@ -4858,27 +4719,27 @@ def pot_enthalpy_from_specvol_ice(specvol_ice: Any, p: Any) -> Any:
     )
     t_at_swelling_residual_03 = sqrt(t_at_swelling_residual_02)
     t_at_swelling_residual_2 = t_at_swelling_residual_03 - t_at_swelling_target
-    value_series_3_t_17 = value_series_3_18 + (t_reduced_2 * -4.421031818950996e-19)
-    value_series_3_t_18 = value_series_3_19 + (t_reduced_2 * value_series_3_t_17)
-    value_series_3_t_19 = value_series_3_20 + (t_reduced_2 * value_series_3_t_18)
-    value_series_3_t_20 = value_series_3_21 + (t_reduced_2 * value_series_3_t_19)
-    value_series_3_t_21 = value_series_3_22 + (t_reduced_2 * value_series_3_t_20)
-    value_series_3_t_22 = value_series_3_23 + (t_reduced_2 * value_series_3_t_21)
-    value_series_3_t_23 = value_series_3_24 + (t_reduced_2 * value_series_3_t_22)
-    value_series_3_t_24 = value_series_3_25 + (t_reduced_2 * value_series_3_t_23)
-    value_series_3_t_25 = value_series_3_26 + (t_reduced_2 * value_series_3_t_24)
-    value_series_3_t_26 = value_series_3_27 + (t_reduced_2 * value_series_3_t_25)
-    value_series_3_t_27 = value_series_3_28 + (t_reduced_2 * value_series_3_t_26)
-    value_series_3_t_28 = value_series_3_29 + (t_reduced_2 * value_series_3_t_27)
-    value_series_3_t_29 = value_series_3_30 + (t_reduced_2 * value_series_3_t_28)
-    value_series_3_t_30 = value_series_3_31 + (t_reduced_2 * value_series_3_t_29)
-    value_series_3_t_31 = value_series_3_32 + (t_reduced_2 * value_series_3_t_30)
-    value_series_3_t_32 = value_series_3_33 + (t_reduced_2 * value_series_3_t_31)
-    value_series_3_t_2 = 0.025 * (value_series_3_34 + (t_reduced_2 * value_series_3_t_32))
+    value_series_3_t_17 = value_series_3_18 + t_reduced_2 * -4.421031818950996e-19
+    value_series_3_t_18 = value_series_3_19 + t_reduced_2 * value_series_3_t_17
+    value_series_3_t_19 = value_series_3_20 + t_reduced_2 * value_series_3_t_18
+    value_series_3_t_20 = value_series_3_21 + t_reduced_2 * value_series_3_t_19
+    value_series_3_t_21 = value_series_3_22 + t_reduced_2 * value_series_3_t_20
+    value_series_3_t_22 = value_series_3_23 + t_reduced_2 * value_series_3_t_21
+    value_series_3_t_23 = value_series_3_24 + t_reduced_2 * value_series_3_t_22
+    value_series_3_t_24 = value_series_3_25 + t_reduced_2 * value_series_3_t_23
+    value_series_3_t_25 = value_series_3_26 + t_reduced_2 * value_series_3_t_24
+    value_series_3_t_26 = value_series_3_27 + t_reduced_2 * value_series_3_t_25
+    value_series_3_t_27 = value_series_3_28 + t_reduced_2 * value_series_3_t_26
+    value_series_3_t_28 = value_series_3_29 + t_reduced_2 * value_series_3_t_27
+    value_series_3_t_29 = value_series_3_30 + t_reduced_2 * value_series_3_t_28
+    value_series_3_t_30 = value_series_3_31 + t_reduced_2 * value_series_3_t_29
+    value_series_3_t_31 = value_series_3_32 + t_reduced_2 * value_series_3_t_30
+    value_series_3_t_32 = value_series_3_33 + t_reduced_2 * value_series_3_t_31
+    value_series_3_t_2 = 0.025 * (value_series_3_34 + t_reduced_2 * value_series_3_t_32)
     g_thermal_real_P_t_2 = (
-        (((0.0018304290525699223 * (log_modulus2_4_2 - log_modulus2_3_2)) - (0.010913126051729248 *
-            tau_2)) * r2_re_P) - (((0.0036608581051398447 * (angle_3_2 - angle_4_2)) +
-            (0.010852745111579088 * tau_2)) * r2_im_P)
+        ((0.0018304290525699223 * (log_modulus2_4_2 - log_modulus2_3_2) - (0.010913126051729248 *
+            tau_2)) * r2_re_P) - ((0.0036608581051398447 * (angle_3_2 - angle_4_2)) +
+            0.010852745111579088 * tau_2) * r2_im_P
     )
     g_thermal_P_t_2 = 273.16 * g_thermal_real_P_t_2
     t_at_swelling_slope_07 = where(t_at_swelling_residual_01, value_series_3_t_2, g_thermal_P_t_2)
@@ -4890,34 +4751,34 @@ def pot_enthalpy_from_specvol_ice(specvol_ice: Any, p: Any) -> Any:
     t_at_swelling_step_04 = t_at_swelling_slope_07 * t_at_swelling_slope_07
     t_at_swelling_step_05 = t_at_swelling_slope_09 * t_at_swelling_slope_09
     value_series_3_t_t_02 = (
-        value_series_3_t_27 + (t_reduced_2 * (value_series_3_t_26 + (t_reduced_2 *
-            (value_series_3_t_25 + (t_reduced_2 * (value_series_3_t_24 + (t_reduced_2 *
-            (value_series_3_t_23 + (t_reduced_2 * (value_series_3_t_22 + (t_reduced_2 *
-            (value_series_3_t_21 + (t_reduced_2 * (value_series_3_t_20 + (t_reduced_2 *
-            (value_series_3_t_19 + (t_reduced_2 * (value_series_3_t_18 + (t_reduced_2 *
-            (value_series_3_t_17 + (t_reduced_2 * -4.421031818950996e-19)))))))))))))))))))))
+        value_series_3_t_27 + t_reduced_2 * (value_series_3_t_26 + t_reduced_2 *
+            (value_series_3_t_25 + t_reduced_2 * (value_series_3_t_24 + t_reduced_2 *
+            (value_series_3_t_23 + t_reduced_2 * (value_series_3_t_22 + t_reduced_2 *
+            (value_series_3_t_21 + t_reduced_2 * (value_series_3_t_20 + t_reduced_2 *
+            (value_series_3_t_19 + t_reduced_2 * (value_series_3_t_18 + t_reduced_2 *
+            (value_series_3_t_17 + t_reduced_2 * -4.421031818950996e-19))))))))))
     )
     value_series_3_t_t_2 = (
-        0.00125 * (value_series_3_t_32 + (t_reduced_2 * (value_series_3_t_31 + (t_reduced_2 *
-            (value_series_3_t_30 + (t_reduced_2 * (value_series_3_t_29 + (t_reduced_2 *
-            (value_series_3_t_28 + (t_reduced_2 * value_series_3_t_t_02))))))))))
+        0.00125 * (value_series_3_t_32 + t_reduced_2 * (value_series_3_t_31 + t_reduced_2 *
+            (value_series_3_t_30 + t_reduced_2 * (value_series_3_t_29 + t_reduced_2 *
+            (value_series_3_t_28 + t_reduced_2 * value_series_3_t_t_02)))))
     )
     inverse_modulus2_3_2 = 1.0 / modulus2_3_2
     inverse_modulus2_4_2 = 1.0 / modulus2_4_2
     g_thermal_real_P_t_t_2 = (
-        (((1.3401882065968095e-05 * ((real_3_02 * inverse_modulus2_3_2) + (real_4_02 *
-            inverse_modulus2_4_2))) - 3.995140595888581e-05) * r2_re_P) - ((3.9730359904741135e-05 +
-            (4.49565351124846e-06 * ((-inverse_modulus2_3_2) - inverse_modulus2_4_2))) * r2_im_P)
+        ((1.3401882065968095e-05 * ((real_3_02 * inverse_modulus2_3_2) + real_4_02 *
+            inverse_modulus2_4_2) - 3.995140595888581e-05) * r2_re_P) - (3.9730359904741135e-05 +
+            4.49565351124846e-06 * ((-inverse_modulus2_3_2) - inverse_modulus2_4_2)) * r2_im_P
     )
     g_thermal_P_t_t_2 = 273.16 * g_thermal_real_P_t_t_2
     t_at_swelling_step_06 = (
         (t_at_swelling_residual_2 * t_at_swelling_slope_2) / ((t_at_swelling_slope_2 *
-            t_at_swelling_slope_2) - ((0.5 * (((-(((0.125 * t_at_swelling_step_04) *
+            t_at_swelling_slope_2) - (0.5 * (((-(((0.125 * t_at_swelling_step_04) *
             t_at_swelling_slope_08) * (t_at_swelling_slope_09 * t_at_swelling_step_05))) -
-            (((0.0625 * t_at_swelling_step_04) * (t_at_swelling_slope_08 * (t_at_swelling_slope_08 *
-            t_at_swelling_slope_08))) * t_at_swelling_step_05)) + (((0.25 *
+            ((0.0625 * t_at_swelling_step_04) * (t_at_swelling_slope_08 * (t_at_swelling_slope_08 *
+            t_at_swelling_slope_08))) * t_at_swelling_step_05) + ((0.25 *
             where(t_at_swelling_residual_01, value_series_3_t_t_2, g_thermal_P_t_t_2)) *
-            t_at_swelling_slope_08) * t_at_swelling_slope_09))) * t_at_swelling_residual_2))
+            t_at_swelling_slope_08) * t_at_swelling_slope_09)) * t_at_swelling_residual_2)
     )
     t_at_swelling_next_2 = t_at_swelling_next - t_at_swelling_step_06
     t_at_swelling_checked = (
@@ -4927,53 +4788,53 @@ def pot_enthalpy_from_specvol_ice(specvol_ice: Any, p: Any) -> Any:
     pt_from_t_ice_guess_01 = 273.15 + t_at_swelling_checked
     pt_from_t_ice_guess_02 = pt_from_t_ice_guess_01 * pt_from_t_ice_guess_01
     pt_from_t_ice_guess = (
-        (((t_at_swelling_checked - ((8.4746e-09 * p) * pt_from_t_ice_guess_02)) + ((2.3756e-07 *
-            p) * pt_from_t_ice_guess_01)) + ((1.6729e-11 * p) * (pt_from_t_ice_guess_01 *
-            pt_from_t_ice_guess_02))) + ((5.0479e-12 * (p * p)) * pt_from_t_ice_guess_01)
+        (((t_at_swelling_checked - (8.4746e-09 * p) * pt_from_t_ice_guess_02) + (2.3756e-07 * p) *
+            pt_from_t_ice_guess_01) + (1.6729e-11 * p) * (pt_from_t_ice_guess_01 *
+            pt_from_t_ice_guess_02)) + (5.0479e-12 * (p * p)) * pt_from_t_ice_guess_01
     )
     gibbs_ice_part_t_t_01 = (-90.0 <= pt_from_t_ice_guess) & (pt_from_t_ice_guess <= 5.0)
     t_reduced_3 = 0.025 * pt_from_t_ice_guess
     gibbs_ice_part_t_series_at_p0_01 = (
-        -9.706484252139704e-05 + (t_reduced_3 * (3.5445538389837923e-06 + (t_reduced_3 *
-            (1.7635303915561376e-06 + (t_reduced_3 * (-8.32228989679364e-07 + (t_reduced_3 *
-            (-1.627085288262425e-08 + (t_reduced_3 * (-1.9784899883845743e-07 + (t_reduced_3 *
-            (-1.0643027001004043e-07 + (t_reduced_3 * (-5.337195661497448e-08 + (t_reduced_3 *
-            (-1.7699844128486252e-08 + (t_reduced_3 * (-3.934093111924325e-09 + (t_reduced_3 *
-            (-5.291459011537942e-10 + (t_reduced_3 * -2.8763733226760236e-11)))))))))))))))))))))
+        -9.706484252139704e-05 + t_reduced_3 * (3.5445538389837923e-06 + t_reduced_3 *
+            (1.7635303915561376e-06 + t_reduced_3 * (-8.32228989679364e-07 + t_reduced_3 *
+            (-1.627085288262425e-08 + t_reduced_3 * (-1.9784899883845743e-07 + t_reduced_3 *
+            (-1.0643027001004043e-07 + t_reduced_3 * (-5.337195661497448e-08 + t_reduced_3 *
+            (-1.7699844128486252e-08 + t_reduced_3 * (-3.934093111924325e-09 + t_reduced_3 *
+            (-5.291459011537942e-10 + t_reduced_3 * -2.8763733226760236e-11))))))))))
     )
     gibbs_ice_part_t_series_t_at_p0_01 = (
-        -1.6986347441244482e-05 + (t_reduced_3 * (7.089107677967585e-07 + (t_reduced_3 *
-            (3.96794338100131e-07 + (t_reduced_3 * (-2.08057247419841e-07 + (t_reduced_3 *
-            (-4.474484542721668e-09 + (t_reduced_3 * (-5.935469965153723e-08 + (t_reduced_3 *
-            (-3.458983775326314e-08 + (t_reduced_3 * (-1.868018481524107e-08 + (t_reduced_3 *
-            (-6.637441548182344e-09 + (t_reduced_3 * (-1.57363724476973e-09 + (t_reduced_3 *
-            (-2.2488700799036253e-10 + (t_reduced_3 * -1.2943679952042106e-11)))))))))))))))))))))
+        -1.6986347441244482e-05 + t_reduced_3 * (7.089107677967585e-07 + t_reduced_3 *
+            (3.96794338100131e-07 + t_reduced_3 * (-2.08057247419841e-07 + t_reduced_3 *
+            (-4.474484542721668e-09 + t_reduced_3 * (-5.935469965153723e-08 + t_reduced_3 *
+            (-3.458983775326314e-08 + t_reduced_3 * (-1.868018481524107e-08 + t_reduced_3 *
+            (-6.637441548182344e-09 + t_reduced_3 * (-1.57363724476973e-09 + t_reduced_3 *
+            (-2.2488700799036253e-10 + t_reduced_3 * -1.2943679952042106e-11))))))))))
     )
     gibbs_ice_part_t_series_t_at_p0 = (
-        -7.67598511156675 + (t_reduced_3 * (0.04411238722739576 + (t_reduced_3 *
-            (-0.014829697265609574 + (t_reduced_3 * (0.0038058634427635715 + (t_reduced_3 *
-            (-0.0007964513510743308 + (t_reduced_3 * (0.0001355677712546244 + (t_reduced_3 *
-            gibbs_ice_part_t_series_t_at_p0_01)))))))))))
+        -7.67598511156675 + t_reduced_3 * (0.04411238722739576 + t_reduced_3 *
+            (-0.014829697265609574 + t_reduced_3 * (0.0038058634427635715 + t_reduced_3 *
+            (-0.0007964513510743308 + t_reduced_3 * (0.0001355677712546244 + t_reduced_3 *
+            gibbs_ice_part_t_series_t_at_p0_01)))))
     )
-    tau_3 = 0.9999633914189486 + (0.0036608581051398447 * pt_from_t_ice_guess)
+    tau_3 = 0.9999633914189486 + 0.0036608581051398447 * pt_from_t_ice_guess
     real_3 = 0.337315741065416 - tau_3
-    modulus2_3_3 = 0.11252631064060556 + (real_3 * real_3)
+    modulus2_3_3 = 0.11252631064060556 + real_3 * real_3
     inverse_modulus2_3_3 = 1.0 / modulus2_3_3
     real_4 = 0.337315741065416 + tau_3
-    modulus2_4_3 = 0.11252631064060556 + (real_4 * real_4)
+    modulus2_4_3 = 0.11252631064060556 + real_4 * real_4
     inverse_modulus2_4_3 = 1.0 / modulus2_4_3
     real_2 = 0.0368017112855051 - tau_3
-    modulus2 = 0.0026099644834464567 + (real_2 * real_2)
+    modulus2 = 0.0026099644834464567 + real_2 * real_2
     inverse_modulus2 = 1.0 / modulus2
     real_2_2 = 0.0368017112855051 + tau_3
-    modulus2_2 = 0.0026099644834464567 + (real_2_2 * real_2_2)
+    modulus2_2 = 0.0026099644834464567 + real_2_2 * real_2_2
     inverse_modulus2_2 = 1.0 / modulus2_2
     g_thermal_real_t_t = (
-        ((((0.0003511143277664611 * ((-inverse_modulus2_3_3) - inverse_modulus2_4_3)) -
-            0.027810011401084203) + (4.497457266178938e-05 * (inverse_modulus2 +
-            inverse_modulus2_2))) + (0.0009729425628051595 * ((-(real_3 * inverse_modulus2_3_3)) -
-            (real_4 * inverse_modulus2_4_3)))) + (0.0005991320977163332 * ((real_2 *
-            inverse_modulus2) + (real_2_2 * inverse_modulus2_2)))
+        (((0.0003511143277664611 * ((-inverse_modulus2_3_3) - inverse_modulus2_4_3) -
+            0.027810011401084203) + 4.497457266178938e-05 * (inverse_modulus2 +
+            inverse_modulus2_2)) + 0.0009729425628051595 * ((-(real_3 * inverse_modulus2_3_3)) -
+            real_4 * inverse_modulus2_4_3)) + 0.0005991320977163332 * ((real_2 * inverse_modulus2) +
+            real_2_2 * inverse_modulus2_2)
     )
     g_thermal_t_t = 273.16 * g_thermal_real_t_t
     gibbs_ice_part_t_t = (
@@ -4981,111 +4842,108 @@ def pot_enthalpy_from_specvol_ice(specvol_ice: Any, p: Any) -> Any:
     )
     t_reduced_4 = 0.025 * t_at_swelling_checked
     gibbs_ice_part_t_series_t0 = (
-        -2106.548903621727 + (p_reduced * (17.436082496084957 + (p_reduced * -1.0724245502893324)))
+        -2106.548903621727 + p_reduced * (17.436082496084957 + p_reduced * -1.0724245502893324)
     )
     gibbs_ice_part_t_series_t1 = (
-        -307.03940446267 + (p_reduced * (2.215195220079883 + (p_reduced * -0.07597700388851532)))
+        -307.03940446267 + p_reduced * (2.215195220079883 + p_reduced * -0.07597700388851532)
     )
     gibbs_ice_part_t_series_t2 = (
-        0.8822477445479151 + (p_reduced * (-0.19870780330435478 + (p_reduced *
-            0.01809316603736255)))
+        0.8822477445479151 + p_reduced * (-0.19870780330435478 + p_reduced * 0.01809316603736255)
     )
     gibbs_ice_part_t_series_t3 = (
-        -0.19772929687479432 + (p_reduced * (0.022307831635702567 + (p_reduced *
-            -0.002206805628245659)))
+        -0.19772929687479432 + p_reduced * (0.022307831635702567 + p_reduced *
+            -0.002206805628245659)
     )
     gibbs_ice_part_t_series_t4 = (
-        0.03805863442763571 + (p_reduced * (-0.0017495648335589563 + (p_reduced *
-            0.00021348326366765652)))
+        0.03805863442763571 + p_reduced * (-0.0017495648335589563 + p_reduced *
+            0.00021348326366765652)
     )
     gibbs_ice_part_t_series_t5 = (
-        -0.006371610808594647 + (p_reduced * (-4.341409448282902e-05 + (p_reduced *
-            -7.869788759401296e-06)))
+        -0.006371610808594647 + p_reduced * (-4.341409448282902e-05 + p_reduced *
+            -7.869788759401296e-06)
     )
     gibbs_ice_part_t_series_t6 = (
-        0.0009037851416974961 + (p_reduced * (5.866297165561048e-05 + (p_reduced *
-            -3.220810551495921e-06)))
+        0.0009037851416974961 + p_reduced * (5.866297165561048e-05 + p_reduced *
+            -3.220810551495921e-06)
     )
     gibbs_ice_part_t_series_t7 = (
-        -9.706484252139704e-05 + (p_reduced * (-1.6494960297678075e-05 + (p_reduced *
-            1.194544637209276e-06)))
+        -9.706484252139704e-05 + p_reduced * (-1.6494960297678075e-05 + p_reduced *
+            1.194544637209276e-06)
     )
     gibbs_ice_part_t_series_t8 = (
-        3.5445538389837923e-06 + (p_reduced * (3.2912894173238124e-06 + (p_reduced *
-            -2.499154500519533e-07)))
+        3.5445538389837923e-06 + p_reduced * (3.2912894173238124e-06 + p_reduced *
+            -2.499154500519533e-07)
     )
     gibbs_ice_part_t_series_t9 = (
-        1.7635303915561376e-06 + (p_reduced * (-6.380413171934205e-07 + (p_reduced *
-            7.371490704463111e-08)))
+        1.7635303915561376e-06 + p_reduced * (-6.380413171934205e-07 + p_reduced *
+            7.371490704463111e-08)
     )
     gibbs_ice_part_t_series_t10 = (
-        -8.32228989679364e-07 + (p_reduced * (-2.847210775090918e-08 + (p_reduced *
-            1.562621156420594e-08)))
+        -8.32228989679364e-07 + p_reduced * (-2.847210775090918e-08 + p_reduced *
+            1.562621156420594e-08)
     )
     gibbs_ice_part_t_series_t11 = (
-        -1.627085288262425e-08 + (p_reduced * (-8.402662952727121e-08 + (p_reduced *
-            1.448432104982143e-08)))
+        -1.627085288262425e-08 + p_reduced * (-8.402662952727121e-08 + p_reduced *
+            1.448432104982143e-08)
     )
     gibbs_ice_part_t_series_t12 = (
-        -1.9784899883845743e-07 + (p_reduced * (-4.923523730022879e-08 + (p_reduced *
-            5.763399944101651e-09)))
+        -1.9784899883845743e-07 + p_reduced * (-4.923523730022879e-08 + p_reduced *
+            5.763399944101651e-09)
     )
     gibbs_ice_part_t_series_t13 = (
-        -1.0643027001004043e-07 + (p_reduced * (-2.193182698106813e-08 + (p_reduced *
-            1.5226685257683261e-09)))
+        -1.0643027001004043e-07 + p_reduced * (-2.193182698106813e-08 + p_reduced *
+            1.5226685257683261e-09)
     )
     gibbs_ice_part_t_series_t14 = (
-        -5.337195661497448e-08 + (p_reduced * (-7.69122727609603e-09 + (p_reduced *
-            2.450901006044529e-10)))
+        -5.337195661497448e-08 + p_reduced * (-7.69122727609603e-09 + p_reduced *
+            2.450901006044529e-10)
     )
     gibbs_ice_part_t_series_t15 = (
-        -1.7699844128486252e-08 + (p_reduced * (-1.7949267155763109e-09 + (p_reduced *
-            1.232118480406793e-11)))
+        -1.7699844128486252e-08 + p_reduced * (-1.7949267155763109e-09 + p_reduced *
+            1.232118480406793e-11)
     )
-    gibbs_ice_part_t_series_t16 = -3.934093111924325e-09 + (p_reduced * -2.794490215944302e-10)
-    gibbs_ice_part_t_series_t17 = -5.291459011537942e-10 + (p_reduced * -1.996237791237649e-11)
+    gibbs_ice_part_t_series_t16 = -3.934093111924325e-09 + p_reduced * -2.794490215944302e-10
+    gibbs_ice_part_t_series_t17 = -5.291459011537942e-10 + p_reduced * -1.996237791237649e-11
     gibbs_ice_part_t_series_01 = (
-        gibbs_ice_part_t_series_t7 + (t_reduced_4 * (gibbs_ice_part_t_series_t8 + (t_reduced_4 *
-            (gibbs_ice_part_t_series_t9 + (t_reduced_4 * (gibbs_ice_part_t_series_t10 +
-            (t_reduced_4 * (gibbs_ice_part_t_series_t11 + (t_reduced_4 *
-            (gibbs_ice_part_t_series_t12 + (t_reduced_4 * (gibbs_ice_part_t_series_t13 +
-            (t_reduced_4 * (gibbs_ice_part_t_series_t14 + (t_reduced_4 *
-            (gibbs_ice_part_t_series_t15 + (t_reduced_4 * (gibbs_ice_part_t_series_t16 +
-            (t_reduced_4 * (gibbs_ice_part_t_series_t17 + (t_reduced_4 *
-            -2.8763733226760236e-11)))))))))))))))))))))
+        gibbs_ice_part_t_series_t7 + t_reduced_4 * (gibbs_ice_part_t_series_t8 + t_reduced_4 *
+            (gibbs_ice_part_t_series_t9 + t_reduced_4 * (gibbs_ice_part_t_series_t10 + t_reduced_4 *
+            (gibbs_ice_part_t_series_t11 + t_reduced_4 * (gibbs_ice_part_t_series_t12 +
+            t_reduced_4 * (gibbs_ice_part_t_series_t13 + t_reduced_4 *
+            (gibbs_ice_part_t_series_t14 + t_reduced_4 * (gibbs_ice_part_t_series_t15 +
+            t_reduced_4 * (gibbs_ice_part_t_series_t16 + t_reduced_4 *
+            (gibbs_ice_part_t_series_t17 + t_reduced_4 * -2.8763733226760236e-11))))))))))
     )
     gibbs_ice_part_t_series = (
-        gibbs_ice_part_t_series_t0 + (t_reduced_4 * (gibbs_ice_part_t_series_t1 + (t_reduced_4 *
-            (gibbs_ice_part_t_series_t2 + (t_reduced_4 * (gibbs_ice_part_t_series_t3 +
-            (t_reduced_4 * (gibbs_ice_part_t_series_t4 + (t_reduced_4 *
-            (gibbs_ice_part_t_series_t5 + (t_reduced_4 * (gibbs_ice_part_t_series_t6 +
-            (t_reduced_4 * gibbs_ice_part_t_series_01)))))))))))))
+        gibbs_ice_part_t_series_t0 + t_reduced_4 * (gibbs_ice_part_t_series_t1 + t_reduced_4 *
+            (gibbs_ice_part_t_series_t2 + t_reduced_4 * (gibbs_ice_part_t_series_t3 + t_reduced_4 *
+            (gibbs_ice_part_t_series_t4 + t_reduced_4 * (gibbs_ice_part_t_series_t5 + t_reduced_4 *
+            (gibbs_ice_part_t_series_t6 + t_reduced_4 * gibbs_ice_part_t_series_01))))))
     )
-    tau_4 = 0.9999633914189486 + (0.0036608581051398447 * t_at_swelling_checked)
+    tau_4 = 0.9999633914189486 + 0.0036608581051398447 * t_at_swelling_checked
     real_5 = 0.0368017112855051 - tau_4
     angle = atan((19.57414049883766 * real_5))
     real_2_3 = 0.0368017112855051 + tau_4
     angle_2 = atan((19.57414049883766 * real_2_3))
-    modulus2_5 = 0.0026099644834464567 + (real_5 * real_5)
+    modulus2_5 = 0.0026099644834464567 + real_5 * real_5
     log_modulus2 = log(modulus2_5)
-    modulus2_2_2 = 0.0026099644834464567 + (real_2_3 * real_2_3)
+    modulus2_2_2 = 0.0026099644834464567 + real_2_3 * real_2_3
     log_modulus2_2 = log(modulus2_2_2)
     real_3_2 = 0.337315741065416 - tau_4
-    modulus2_3_4 = 0.11252631064060556 + (real_3_2 * real_3_2)
+    modulus2_3_4 = 0.11252631064060556 + real_3_2 * real_3_2
     log_modulus2_3_3 = log(modulus2_3_4)
     real_4_2 = 0.337315741065416 + tau_4
-    modulus2_4_4 = 0.11252631064060556 + (real_4_2 * real_4_2)
+    modulus2_4_4 = 0.11252631064060556 + real_4_2 * real_4_2
     log_modulus2_4_3 = log(modulus2_4_4)
-    r2_re = -72.597457432922 + (z_ice * (-5.57107698030123e-05 + (z_ice * 2.34801409215913e-11)))
+    r2_re = -72.597457432922 + z_ice * (-5.57107698030123e-05 + z_ice * 2.34801409215913e-11)
     angle_4_3 = atan((2.9810753948086943 * real_4_2))
     angle_3_3 = atan((2.9810753948086943 * real_3_2))
-    r2_im = -78.100842711287 + (z_ice * (4.64578634580806e-05 + (z_ice * -2.85651142904972e-11)))
+    r2_im = -78.100842711287 + z_ice * (4.64578634580806e-05 + z_ice * -2.85651142904972e-11)
     g_thermal_real_t = (
-        ((((0.2404732931115394 * (angle_2 - angle)) - (9.236456457265815 * tau_4)) +
-            (0.08182946190609679 * (log_modulus2_2 - log_modulus2))) + (((0.0018304290525699223 *
-            (log_modulus2_4_3 - log_modulus2_3_3)) - (0.010913126051729248 * tau_4)) * r2_re)) -
-            (((0.0036608581051398447 * (angle_3_3 - angle_4_3)) + (0.010852745111579088 * tau_4)) *
-            r2_im)
+        (((0.2404732931115394 * (angle_2 - angle) - (9.236456457265815 * tau_4)) +
+            0.08182946190609679 * (log_modulus2_2 - log_modulus2)) + (0.0018304290525699223 *
+            (log_modulus2_4_3 - log_modulus2_3_3) - (0.010913126051729248 * tau_4)) * r2_re) -
+            ((0.0036608581051398447 * (angle_3_3 - angle_4_3)) + 0.010852745111579088 * tau_4) *
+            r2_im
     )
     g_thermal_t = 273.16 * g_thermal_real_t
     gibbs_ice_part_t = (
@@ -5093,10 +4951,10 @@ def pot_enthalpy_from_specvol_ice(specvol_ice: Any, p: Any) -> Any:
             gibbs_ice_part_t_series, g_thermal_t)
     )
     gibbs_ice_part_t_series_at_p0 = (
-        -2106.548903621727 + (t_reduced_3 * (-307.03940446267 + (t_reduced_3 * (0.8822477445479151 +
-            (t_reduced_3 * (-0.19772929687479432 + (t_reduced_3 * (0.03805863442763571 +
-            (t_reduced_3 * (-0.006371610808594647 + (t_reduced_3 * (0.0009037851416974961 +
-            (t_reduced_3 * gibbs_ice_part_t_series_at_p0_01)))))))))))))
+        -2106.548903621727 + t_reduced_3 * (-307.03940446267 + t_reduced_3 * (0.8822477445479151 +
+            t_reduced_3 * (-0.19772929687479432 + t_reduced_3 * (0.03805863442763571 + t_reduced_3 *
+            (-0.006371610808594647 + t_reduced_3 * (0.0009037851416974961 + t_reduced_3 *
+            gibbs_ice_part_t_series_at_p0_01))))))
     )
     angle_5 = atan((19.57414049883766 * real_2))
     angle_2_2 = atan((19.57414049883766 * real_2_2))
@@ -5107,9 +4965,9 @@ def pot_enthalpy_from_specvol_ice(specvol_ice: Any, p: Any) -> Any:
     log_modulus2_4_4 = log(modulus2_4_3)
     log_modulus2_3_4 = log(modulus2_3_3)
     g_thermal_real_t_2 = (
-        ((((0.2404732931115394 * (angle_2_2 - angle_5)) - (7.596582714320161 * tau_3)) +
-            (0.08182946190609679 * (log_modulus2_2_2 - log_modulus2_5))) + (0.2859161030578672 *
-            (angle_3_4 - angle_4_4))) + (0.1328844952279287 * (log_modulus2_3_4 - log_modulus2_4_4))
+        (((0.2404732931115394 * (angle_2_2 - angle_5) - (7.596582714320161 * tau_3)) +
+            0.08182946190609679 * (log_modulus2_2_2 - log_modulus2_5)) + 0.2859161030578672 *
+            (angle_3_4 - angle_4_4)) + 0.1328844952279287 * (log_modulus2_3_4 - log_modulus2_4_4)
     )
     g_thermal_t_2 = 273.16 * g_thermal_real_t_2
     gibbs_ice_part_t_2 = where(gibbs_ice_part_t_t_01, gibbs_ice_part_t_series_at_p0, g_thermal_t_2)
@@ -5119,56 +4977,56 @@ def pot_enthalpy_from_specvol_ice(specvol_ice: Any, p: Any) -> Any:
     gibbs_ice_part_t_t_02 = (-90.0 <= pt_from_t_ice_next) & (pt_from_t_ice_next <= 5.0)
     t_reduced_5 = 0.025 * pt_from_t_ice_next
     gibbs_ice_part_t_series_at_p0_02 = (
-        -9.706484252139704e-05 + (t_reduced_5 * (3.5445538389837923e-06 + (t_reduced_5 *
-            (1.7635303915561376e-06 + (t_reduced_5 * (-8.32228989679364e-07 + (t_reduced_5 *
-            (-1.627085288262425e-08 + (t_reduced_5 * (-1.9784899883845743e-07 + (t_reduced_5 *
-            (-1.0643027001004043e-07 + (t_reduced_5 * (-5.337195661497448e-08 + (t_reduced_5 *
-            (-1.7699844128486252e-08 + (t_reduced_5 * (-3.934093111924325e-09 + (t_reduced_5 *
-            (-5.291459011537942e-10 + (t_reduced_5 * -2.8763733226760236e-11)))))))))))))))))))))
+        -9.706484252139704e-05 + t_reduced_5 * (3.5445538389837923e-06 + t_reduced_5 *
+            (1.7635303915561376e-06 + t_reduced_5 * (-8.32228989679364e-07 + t_reduced_5 *
+            (-1.627085288262425e-08 + t_reduced_5 * (-1.9784899883845743e-07 + t_reduced_5 *
+            (-1.0643027001004043e-07 + t_reduced_5 * (-5.337195661497448e-08 + t_reduced_5 *
+            (-1.7699844128486252e-08 + t_reduced_5 * (-3.934093111924325e-09 + t_reduced_5 *
+            (-5.291459011537942e-10 + t_reduced_5 * -2.8763733226760236e-11))))))))))
     )
     gibbs_ice_part_t_series_t_at_p0_02 = (
-        -1.6986347441244482e-05 + (t_reduced_5 * (7.089107677967585e-07 + (t_reduced_5 *
-            (3.96794338100131e-07 + (t_reduced_5 * (-2.08057247419841e-07 + (t_reduced_5 *
-            (-4.474484542721668e-09 + (t_reduced_5 * (-5.935469965153723e-08 + (t_reduced_5 *
-            (-3.458983775326314e-08 + (t_reduced_5 * (-1.868018481524107e-08 + (t_reduced_5 *
-            (-6.637441548182344e-09 + (t_reduced_5 * (-1.57363724476973e-09 + (t_reduced_5 *
-            (-2.2488700799036253e-10 + (t_reduced_5 * -1.2943679952042106e-11)))))))))))))))))))))
+        -1.6986347441244482e-05 + t_reduced_5 * (7.089107677967585e-07 + t_reduced_5 *
+            (3.96794338100131e-07 + t_reduced_5 * (-2.08057247419841e-07 + t_reduced_5 *
+            (-4.474484542721668e-09 + t_reduced_5 * (-5.935469965153723e-08 + t_reduced_5 *
+            (-3.458983775326314e-08 + t_reduced_5 * (-1.868018481524107e-08 + t_reduced_5 *
+            (-6.637441548182344e-09 + t_reduced_5 * (-1.57363724476973e-09 + t_reduced_5 *
+            (-2.2488700799036253e-10 + t_reduced_5 * -1.2943679952042106e-11))))))))))
     )
     gibbs_ice_part_t_series_t_at_p0_2 = (
-        -7.67598511156675 + (t_reduced_5 * (0.04411238722739576 + (t_reduced_5 *
-            (-0.014829697265609574 + (t_reduced_5 * (0.0038058634427635715 + (t_reduced_5 *
-            (-0.0007964513510743308 + (t_reduced_5 * (0.0001355677712546244 + (t_reduced_5 *
-            gibbs_ice_part_t_series_t_at_p0_02)))))))))))
+        -7.67598511156675 + t_reduced_5 * (0.04411238722739576 + t_reduced_5 *
+            (-0.014829697265609574 + t_reduced_5 * (0.0038058634427635715 + t_reduced_5 *
+            (-0.0007964513510743308 + t_reduced_5 * (0.0001355677712546244 + t_reduced_5 *
+            gibbs_ice_part_t_series_t_at_p0_02)))))
     )
-    tau_5 = 0.9999633914189486 + (0.0036608581051398447 * pt_from_t_ice_next)
+    tau_5 = 0.9999633914189486 + 0.0036608581051398447 * pt_from_t_ice_next
     real_3_3 = 0.337315741065416 - tau_5
-    modulus2_3_5 = 0.11252631064060556 + (real_3_3 * real_3_3)
+    modulus2_3_5 = 0.11252631064060556 + real_3_3 * real_3_3
     inverse_modulus2_3_4 = 1.0 / modulus2_3_5
     real_4_3 = 0.337315741065416 + tau_5
-    modulus2_4_5 = 0.11252631064060556 + (real_4_3 * real_4_3)
+    modulus2_4_5 = 0.11252631064060556 + real_4_3 * real_4_3
     inverse_modulus2_4_4 = 1.0 / modulus2_4_5
     real_6 = 0.0368017112855051 - tau_5
-    modulus2_6 = 0.0026099644834464567 + (real_6 * real_6)
+    modulus2_6 = 0.0026099644834464567 + real_6 * real_6
     inverse_modulus2_5 = 1.0 / modulus2_6
     real_2_4 = 0.0368017112855051 + tau_5
-    modulus2_2_3 = 0.0026099644834464567 + (real_2_4 * real_2_4)
+    modulus2_2_3 = 0.0026099644834464567 + real_2_4 * real_2_4
     inverse_modulus2_2_2 = 1.0 / modulus2_2_3
     g_thermal_real_t_t_2 = (
-        ((((0.0003511143277664611 * ((-inverse_modulus2_3_4) - inverse_modulus2_4_4)) -
-            0.027810011401084203) + (4.497457266178938e-05 * (inverse_modulus2_5 +
-            inverse_modulus2_2_2))) + (0.0009729425628051595 * ((-(real_3_3 *
-            inverse_modulus2_3_4)) - (real_4_3 * inverse_modulus2_4_4)))) + (0.0005991320977163332 *
-            ((real_6 * inverse_modulus2_5) + (real_2_4 * inverse_modulus2_2_2)))
+        (((0.0003511143277664611 * ((-inverse_modulus2_3_4) - inverse_modulus2_4_4) -
+            0.027810011401084203) + 4.497457266178938e-05 * (inverse_modulus2_5 +
+            inverse_modulus2_2_2)) + 0.0009729425628051595 * ((-(real_3_3 * inverse_modulus2_3_4)) -
+            real_4_3 * inverse_modulus2_4_4)) + 0.0005991320977163332 * ((real_6 *
+            inverse_modulus2_5) + real_2_4 * inverse_modulus2_2_2)
     )
     g_thermal_t_t_2 = 273.16 * g_thermal_real_t_t_2
     gibbs_ice_part_t_t_2 = (
         where(gibbs_ice_part_t_t_02, gibbs_ice_part_t_series_t_at_p0_2, g_thermal_t_t_2)
     )
     gibbs_ice_part_t_series_at_p0_2 = (
-        -2106.548903621727 + (t_reduced_5 * (-307.03940446267 + (t_reduced_5 * (0.8822477445479151 +
-            (t_reduced_5 * (-0.19772929687479432 + (t_reduced_5 * (0.03805863442763571 +
-            (t_reduced_5 * (-0.006371610808594647 + (t_reduced_5 * (0.0009037851416974961 +
-            (t_reduced_5 * gibbs_ice_part_t_series_at_p0_02)))))))))))))
+        -2106.548903621727 + t_reduced_5 * (-307.03940446267 + t_reduced_5 * (0.8822477445479151 +
+            t_reduced_5 * (-0.19772929687479432 + t_reduced_5 * (0.03805863442763571 + t_reduced_5 *
+            (-0.006371610808594647 + t_reduced_5 * (0.0009037851416974961 + t_reduced_5 *
+            gibbs_ice_part_t_series_at_p0_02))))))
     )
     angle_6 = atan((19.57414049883766 * real_6))
     angle_2_3 = atan((19.57414049883766 * real_2_4))
@@ -5179,9 +5037,9 @@ def pot_enthalpy_from_specvol_ice(specvol_ice: Any, p: Any) -> Any:
     log_modulus2_4_5 = log(modulus2_4_5)
     log_modulus2_3_5 = log(modulus2_3_5)
     g_thermal_real_t_3 = (
-        ((((0.2404732931115394 * (angle_2_3 - angle_6)) - (7.596582714320161 * tau_5)) +
-            (0.08182946190609679 * (log_modulus2_2_3 - log_modulus2_6))) + (0.2859161030578672 *
-            (angle_3_5 - angle_4_5))) + (0.1328844952279287 * (log_modulus2_3_5 - log_modulus2_4_5))
+        (((0.2404732931115394 * (angle_2_3 - angle_6) - (7.596582714320161 * tau_5)) +
+            0.08182946190609679 * (log_modulus2_2_3 - log_modulus2_6)) + 0.2859161030578672 *
+            (angle_3_5 - angle_4_5)) + 0.1328844952279287 * (log_modulus2_3_5 - log_modulus2_4_5)
     )
     g_thermal_t_3 = 273.16 * g_thermal_real_t_3
     gibbs_ice_part_t_3 = (
@@ -5193,68 +5051,68 @@ def pot_enthalpy_from_specvol_ice(specvol_ice: Any, p: Any) -> Any:
     gibbs_ice_part_t_01 = (-90.0 <= pt_from_t_ice_next_2) & (pt_from_t_ice_next_2 <= 5.0)
     t_reduced_6 = 0.025 * pt_from_t_ice_next_2
     gibbs_ice_part_t_series_at_p0_03 = (
-        -9.706484252139704e-05 + (t_reduced_6 * (3.5445538389837923e-06 + (t_reduced_6 *
-            (1.7635303915561376e-06 + (t_reduced_6 * (-8.32228989679364e-07 + (t_reduced_6 *
-            (-1.627085288262425e-08 + (t_reduced_6 * (-1.9784899883845743e-07 + (t_reduced_6 *
-            (-1.0643027001004043e-07 + (t_reduced_6 * (-5.337195661497448e-08 + (t_reduced_6 *
-            (-1.7699844128486252e-08 + (t_reduced_6 * (-3.934093111924325e-09 + (t_reduced_6 *
-            (-5.291459011537942e-10 + (t_reduced_6 * -2.8763733226760236e-11)))))))))))))))))))))
+        -9.706484252139704e-05 + t_reduced_6 * (3.5445538389837923e-06 + t_reduced_6 *
+            (1.7635303915561376e-06 + t_reduced_6 * (-8.32228989679364e-07 + t_reduced_6 *
+            (-1.627085288262425e-08 + t_reduced_6 * (-1.9784899883845743e-07 + t_reduced_6 *
+            (-1.0643027001004043e-07 + t_reduced_6 * (-5.337195661497448e-08 + t_reduced_6 *
+            (-1.7699844128486252e-08 + t_reduced_6 * (-3.934093111924325e-09 + t_reduced_6 *
+            (-5.291459011537942e-10 + t_reduced_6 * -2.8763733226760236e-11))))))))))
     )
     gibbs_ice_part_t_series_at_p0_3 = (
-        -2106.548903621727 + (t_reduced_6 * (-307.03940446267 + (t_reduced_6 * (0.8822477445479151 +
-            (t_reduced_6 * (-0.19772929687479432 + (t_reduced_6 * (0.03805863442763571 +
-            (t_reduced_6 * (-0.006371610808594647 + (t_reduced_6 * (0.0009037851416974961 +
-            (t_reduced_6 * gibbs_ice_part_t_series_at_p0_03)))))))))))))
+        -2106.548903621727 + t_reduced_6 * (-307.03940446267 + t_reduced_6 * (0.8822477445479151 +
+            t_reduced_6 * (-0.19772929687479432 + t_reduced_6 * (0.03805863442763571 + t_reduced_6 *
+            (-0.006371610808594647 + t_reduced_6 * (0.0009037851416974961 + t_reduced_6 *
+            gibbs_ice_part_t_series_at_p0_03))))))
     )
-    tau_6 = 0.9999633914189486 + (0.0036608581051398447 * pt_from_t_ice_next_2)
+    tau_6 = 0.9999633914189486 + 0.0036608581051398447 * pt_from_t_ice_next_2
     real_7 = 0.0368017112855051 - tau_6
     angle_7 = atan((19.57414049883766 * real_7))
     real_2_5 = 0.0368017112855051 + tau_6
     angle_2_4 = atan((19.57414049883766 * real_2_5))
-    modulus2_7 = 0.0026099644834464567 + (real_7 * real_7)
+    modulus2_7 = 0.0026099644834464567 + real_7 * real_7
     log_modulus2_7 = log(modulus2_7)
-    modulus2_2_4 = 0.0026099644834464567 + (real_2_5 * real_2_5)
+    modulus2_2_4 = 0.0026099644834464567 + real_2_5 * real_2_5
     log_modulus2_2_4 = log(modulus2_2_4)
     real_4_4 = 0.337315741065416 + tau_6
     angle_4_6 = atan((2.9810753948086943 * real_4_4))
     real_3_4 = 0.337315741065416 - tau_6
     angle_3_6 = atan((2.9810753948086943 * real_3_4))
-    modulus2_4_6 = 0.11252631064060556 + (real_4_4 * real_4_4)
+    modulus2_4_6 = 0.11252631064060556 + real_4_4 * real_4_4
     log_modulus2_4_6 = log(modulus2_4_6)
-    modulus2_3_6 = 0.11252631064060556 + (real_3_4 * real_3_4)
+    modulus2_3_6 = 0.11252631064060556 + real_3_4 * real_3_4
     log_modulus2_3_6 = log(modulus2_3_6)
     g_thermal_real_t_4 = (
-        ((((0.2404732931115394 * (angle_2_4 - angle_7)) - (7.596582714320161 * tau_6)) +
-            (0.08182946190609679 * (log_modulus2_2_4 - log_modulus2_7))) + (0.2859161030578672 *
-            (angle_3_6 - angle_4_6))) + (0.1328844952279287 * (log_modulus2_3_6 - log_modulus2_4_6))
+        (((0.2404732931115394 * (angle_2_4 - angle_7) - (7.596582714320161 * tau_6)) +
+            0.08182946190609679 * (log_modulus2_2_4 - log_modulus2_7)) + 0.2859161030578672 *
+            (angle_3_6 - angle_4_6)) + 0.1328844952279287 * (log_modulus2_3_6 - log_modulus2_4_6)
     )
     g_thermal_t_4 = 273.16 * g_thermal_real_t_4
     gibbs_ice_part_t_4 = where(gibbs_ice_part_t_01, gibbs_ice_part_t_series_at_p0_3, g_thermal_t_4)
     pt_from_t_ice_residual_3 = gibbs_ice_part_t_4 - gibbs_ice_part_t
     gibbs_ice_part_t_series_t_at_p0_03 = (
-        -1.6986347441244482e-05 + (t_reduced_6 * (7.089107677967585e-07 + (t_reduced_6 *
-            (3.96794338100131e-07 + (t_reduced_6 * (-2.08057247419841e-07 + (t_reduced_6 *
-            (-4.474484542721668e-09 + (t_reduced_6 * (-5.935469965153723e-08 + (t_reduced_6 *
-            (-3.458983775326314e-08 + (t_reduced_6 * (-1.868018481524107e-08 + (t_reduced_6 *
-            (-6.637441548182344e-09 + (t_reduced_6 * (-1.57363724476973e-09 + (t_reduced_6 *
-            (-2.2488700799036253e-10 + (t_reduced_6 * -1.2943679952042106e-11)))))))))))))))))))))
+        -1.6986347441244482e-05 + t_reduced_6 * (7.089107677967585e-07 + t_reduced_6 *
+            (3.96794338100131e-07 + t_reduced_6 * (-2.08057247419841e-07 + t_reduced_6 *
+            (-4.474484542721668e-09 + t_reduced_6 * (-5.935469965153723e-08 + t_reduced_6 *
+            (-3.458983775326314e-08 + t_reduced_6 * (-1.868018481524107e-08 + t_reduced_6 *
+            (-6.637441548182344e-09 + t_reduced_6 * (-1.57363724476973e-09 + t_reduced_6 *
+            (-2.2488700799036253e-10 + t_reduced_6 * -1.2943679952042106e-11))))))))))
     )
     gibbs_ice_part_t_series_t_at_p0_3 = (
-        -7.67598511156675 + (t_reduced_6 * (0.04411238722739576 + (t_reduced_6 *
-            (-0.014829697265609574 + (t_reduced_6 * (0.0038058634427635715 + (t_reduced_6 *
-            (-0.0007964513510743308 + (t_reduced_6 * (0.0001355677712546244 + (t_reduced_6 *
-            gibbs_ice_part_t_series_t_at_p0_03)))))))))))
+        -7.67598511156675 + t_reduced_6 * (0.04411238722739576 + t_reduced_6 *
+            (-0.014829697265609574 + t_reduced_6 * (0.0038058634427635715 + t_reduced_6 *
+            (-0.0007964513510743308 + t_reduced_6 * (0.0001355677712546244 + t_reduced_6 *
+            gibbs_ice_part_t_series_t_at_p0_03)))))
     )
     inverse_modulus2_3_5 = 1.0 / modulus2_3_6
     inverse_modulus2_4_5 = 1.0 / modulus2_4_6
     inverse_modulus2_6 = 1.0 / modulus2_7
     inverse_modulus2_2_3 = 1.0 / modulus2_2_4
     g_thermal_real_t_t_3 = (
-        ((((0.0003511143277664611 * ((-inverse_modulus2_3_5) - inverse_modulus2_4_5)) -
-            0.027810011401084203) + (4.497457266178938e-05 * (inverse_modulus2_6 +
-            inverse_modulus2_2_3))) + (0.0009729425628051595 * ((-(real_3_4 *
-            inverse_modulus2_3_5)) - (real_4_4 * inverse_modulus2_4_5)))) + (0.0005991320977163332 *
-            ((real_7 * inverse_modulus2_6) + (real_2_5 * inverse_modulus2_2_3)))
+        (((0.0003511143277664611 * ((-inverse_modulus2_3_5) - inverse_modulus2_4_5) -
+            0.027810011401084203) + 4.497457266178938e-05 * (inverse_modulus2_6 +
+            inverse_modulus2_2_3)) + 0.0009729425628051595 * ((-(real_3_4 * inverse_modulus2_3_5)) -
+            real_4_4 * inverse_modulus2_4_5)) + 0.0005991320977163332 * ((real_7 *
+            inverse_modulus2_6) + real_2_5 * inverse_modulus2_2_3)
     )
     g_thermal_t_t_3 = 273.16 * g_thermal_real_t_t_3
     gibbs_ice_part_t_t_3 = (
@@ -5268,61 +5126,61 @@ def pot_enthalpy_from_specvol_ice(specvol_ice: Any, p: Any) -> Any:
     )
     t_reduced_7 = 0.025 * pt_from_t_ice_checked
     enthalpy_ice_series_at_p0_01 = (
-        -0.004469642390647079 + (t_reduced_7 * (0.002437328659593003 + (t_reduced_7 *
-            (-0.0005982454205723553 + (t_reduced_7 * (0.00016755040637948647 + (t_reduced_7 *
-            (2.826637458689955e-05 + (t_reduced_7 * (4.1319746699973536e-05 + (t_reduced_7 *
-            (2.3491609524736445e-05 + (t_reduced_7 * (1.0529900211749674e-05 + (t_reduced_7 *
-            (3.4315186737092007e-06 + (t_reduced_7 * (7.525526636955425e-07 + (t_reduced_7 *
-            (1.0454105152283587e-07 + (t_reduced_7 * 6.525075496043253e-09)))))))))))))))))))))
+        -0.004469642390647079 + t_reduced_7 * (0.002437328659593003 + t_reduced_7 *
+            (-0.0005982454205723553 + t_reduced_7 * (0.00016755040637948647 + t_reduced_7 *
+            (2.826637458689955e-05 + t_reduced_7 * (4.1319746699973536e-05 + t_reduced_7 *
+            (2.3491609524736445e-05 + t_reduced_7 * (1.0529900211749674e-05 + t_reduced_7 *
+            (3.4315186737092007e-06 + t_reduced_7 * (7.525526636955425e-07 + t_reduced_7 *
+            (1.0454105152283587e-07 + t_reduced_7 * 6.525075496043253e-09))))))))))
     )
     enthalpy_ice_series_at_p0 = (
-        -333360.1552356792 + (t_reduced_7 * (83867.81332897833 + (t_reduced_7 * (5899.802117830119 +
-            (t_reduced_7 * (30.48315091614442 + (t_reduced_7 * (-4.4638371042071 + (t_reduced_7 *
-            (0.5225292932170756 + (t_reduced_7 * (-0.034480813653215606 + (t_reduced_7 *
-            enthalpy_ice_series_at_p0_01)))))))))))))
+        -333360.1552356792 + t_reduced_7 * (83867.81332897833 + t_reduced_7 * (5899.802117830119 +
+            t_reduced_7 * (30.48315091614442 + t_reduced_7 * (-4.4638371042071 + t_reduced_7 *
+            (0.5225292932170756 + t_reduced_7 * (-0.034480813653215606 + t_reduced_7 *
+            enthalpy_ice_series_at_p0_01))))))
     )
-    tau_7 = 0.9999633914189486 + (0.0036608581051398447 * pt_from_t_ice_checked)
+    tau_7 = 0.9999633914189486 + 0.0036608581051398447 * pt_from_t_ice_checked
     real_01 = 0.0368017112855051 - tau_7
     angle_8 = atan((19.57414049883766 * real_01))
     real_2_01 = 0.0368017112855051 + tau_7
     angle_2_5 = atan((19.57414049883766 * real_2_01))
-    modulus2_8 = 0.0026099644834464567 + (real_01 * real_01)
+    modulus2_8 = 0.0026099644834464567 + real_01 * real_01
     log_modulus2_8 = log(modulus2_8)
-    modulus2_2_5 = 0.0026099644834464567 + (real_2_01 * real_2_01)
+    modulus2_2_5 = 0.0026099644834464567 + real_2_01 * real_2_01
     log_modulus2_2_5 = log(modulus2_2_5)
     real_4_03 = 0.337315741065416 + tau_7
     angle_4_7 = atan((2.9810753948086943 * real_4_03))
     real_3_03 = 0.337315741065416 - tau_7
     angle_3_7 = atan((2.9810753948086943 * real_3_03))
-    modulus2_4_7 = 0.11252631064060556 + (real_4_03 * real_4_03)
+    modulus2_4_7 = 0.11252631064060556 + real_4_03 * real_4_03
     log_modulus2_4_7 = log(modulus2_4_7)
-    modulus2_3_7 = 0.11252631064060556 + (real_3_03 * real_3_03)
+    modulus2_3_7 = 0.11252631064060556 + real_3_03 * real_3_03
     log_modulus2_3_7 = log(modulus2_3_7)
     g_thermal_real_t_5 = (
-        ((((0.2404732931115394 * (angle_2_5 - angle_8)) - (7.596582714320161 * tau_7)) +
-            (0.08182946190609679 * (log_modulus2_2_5 - log_modulus2_8))) + (0.2859161030578672 *
-            (angle_3_7 - angle_4_7))) + (0.1328844952279287 * (log_modulus2_3_7 - log_modulus2_4_7))
+        (((0.2404732931115394 * (angle_2_5 - angle_8) - (7.596582714320161 * tau_7)) +
+            0.08182946190609679 * (log_modulus2_2_5 - log_modulus2_8)) + 0.2859161030578672 *
+            (angle_3_7 - angle_4_7)) + 0.1328844952279287 * (log_modulus2_3_7 - log_modulus2_4_7)
     )
     g_thermal_t_5 = 273.16 * g_thermal_real_t_5
     g_ice_t = 3327.33756492168 + g_thermal_t_5
     g_thermal_real_01 = (
-        ((((((-8.041372455766314) - (1037.5412671218476 * (tau_7 * tau_7))) + (1.6779200279636475 *
-            ((-log_modulus2_8) - log_modulus2_2_5))) + (24.35277469310058 * ((-angle_3_7) -
-            angle_4_7))) + (2.2838842722720547 * (angle_8 + angle_2_5))) + (13.099441035153523 *
-            (log_modulus2_3_7 + log_modulus2_4_7))) + (65.6876847463481 * ((-(real_01 *
-            (1.5707963267948966 - angle_8))) - (real_2_01 * (1.5707963267948966 - angle_2_5))))
+        ((((((-8.041372455766314) - 1037.5412671218476 * (tau_7 * tau_7)) + 1.6779200279636475 *
+            ((-log_modulus2_8) - log_modulus2_2_5)) + 24.35277469310058 * ((-angle_3_7) -
+            angle_4_7)) + 2.2838842722720547 * (angle_8 + angle_2_5)) + 13.099441035153523 *
+            (log_modulus2_3_7 + log_modulus2_4_7)) + 65.6876847463481 * ((-(real_01 *
+            (1.5707963267948966 - angle_8))) - real_2_01 * (1.5707963267948966 - angle_2_5))
     )
     g_thermal_real = (
-        ((g_thermal_real_01 + (36.298728716461 * ((-(real_3_03 * log_modulus2_3_7)) - (real_4_03 *
-            log_modulus2_4_7)))) + (78.100842711287 * ((real_3_03 * (1.5707963267948966 -
-            angle_3_7)) + (real_4_03 * (1.5707963267948966 - angle_4_7))))) + (22.3525358142694 *
-            ((real_01 * log_modulus2_8) + (real_2_01 * log_modulus2_2_5)))
+        ((g_thermal_real_01 + 36.298728716461 * ((-(real_3_03 * log_modulus2_3_7)) - real_4_03 *
+            log_modulus2_4_7)) + 78.100842711287 * ((real_3_03 * (1.5707963267948966 - angle_3_7)) +
+            real_4_03 * (1.5707963267948966 - angle_4_7))) + 22.3525358142694 * ((real_01 *
+            log_modulus2_8) + real_2_01 * log_modulus2_2_5)
     )
     g_thermal = 273.16 * g_thermal_real
-    g_ice = (276842.0225224709 + g_thermal) + (3327.33756492168 * pt_from_t_ice_checked)
+    g_ice = (276842.0225224709 + g_thermal) + 3327.33756492168 * pt_from_t_ice_checked
     pot_enthalpy_ice = (
         where(((-90.0 <= pt_from_t_ice_checked) & (pt_from_t_ice_checked <= 5.0)),
-            enthalpy_ice_series_at_p0, (g_ice - ((273.15 + pt_from_t_ice_checked) * g_ice_t)))
+            enthalpy_ice_series_at_p0, (g_ice - (273.15 + pt_from_t_ice_checked) * g_ice_t))
     )
     return pot_enthalpy_ice
 
@@ -5332,10 +5190,10 @@ def pt_from_pot_enthalpy_ice_poly(pot_enthalpy_ice: Any) -> Any:
     Potential temperature of ice from its potential enthalpy, by a polynomial.
     """
     pt0_ice = (
-        253.3588268773218 + (pot_enthalpy_ice * (0.002594351081876611 + (pot_enthalpy_ice *
-            (1.765077810213815e-08 + (pot_enthalpy_ice * (7.76807056429054e-14 + (pot_enthalpy_ice *
-            (2.03484225427753e-19 + (pot_enthalpy_ice * (3.220014531712841e-25 + (pot_enthalpy_ice *
-            (2.845172809636068e-31 + (pot_enthalpy_ice * 1.09400587889295e-37)))))))))))))
+        253.3588268773218 + pot_enthalpy_ice * (0.002594351081876611 + pot_enthalpy_ice *
+            (1.765077810213815e-08 + pot_enthalpy_ice * (7.76807056429054e-14 + pot_enthalpy_ice *
+            (2.03484225427753e-19 + pot_enthalpy_ice * (3.220014531712841e-25 + pot_enthalpy_ice *
+            (2.845172809636068e-31 + pot_enthalpy_ice * 1.09400587889295e-37))))))
     )
     return pt0_ice
 
@@ -5345,70 +5203,70 @@ def pot_enthalpy_from_pt_ice_poly(pt0_ice: Any) -> Any:
     Potential enthalpy of ice, as the inverse of a polynomial.
     """
     pot_enthalpy_from_pt_ice_poly_guess = (
-        ((3.5549 * (pt0_ice * pt0_ice)) - 333384.0) + (2090.687 * pt0_ice)
+        (3.5549 * (pt0_ice * pt0_ice) - 333384.0) + 2090.687 * pt0_ice
     )
     pt0_pot_enthalpy_ice = (
-        0.002594351081876611 + (pot_enthalpy_from_pt_ice_poly_guess * (3.53015562042763e-08 +
-            (pot_enthalpy_from_pt_ice_poly_guess * (2.330421169287162e-13 +
-            (pot_enthalpy_from_pt_ice_poly_guess * (8.13936901711012e-19 +
-            (pot_enthalpy_from_pt_ice_poly_guess * (1.6100072658564204e-24 +
-            (pot_enthalpy_from_pt_ice_poly_guess * (1.707103685781641e-30 +
-            (pot_enthalpy_from_pt_ice_poly_guess * 7.65804115225065e-37)))))))))))
+        0.002594351081876611 + pot_enthalpy_from_pt_ice_poly_guess * (3.53015562042763e-08 +
+            pot_enthalpy_from_pt_ice_poly_guess * (2.330421169287162e-13 +
+            pot_enthalpy_from_pt_ice_poly_guess * (8.13936901711012e-19 +
+            pot_enthalpy_from_pt_ice_poly_guess * (1.6100072658564204e-24 +
+            pot_enthalpy_from_pt_ice_poly_guess * (1.707103685781641e-30 +
+            pot_enthalpy_from_pt_ice_poly_guess * 7.65804115225065e-37)))))
     )
     pt0 = (
-        253.3588268773218 + (pot_enthalpy_from_pt_ice_poly_guess * (0.002594351081876611 +
-            (pot_enthalpy_from_pt_ice_poly_guess * (1.765077810213815e-08 +
-            (pot_enthalpy_from_pt_ice_poly_guess * (7.76807056429054e-14 +
-            (pot_enthalpy_from_pt_ice_poly_guess * (2.03484225427753e-19 +
-            (pot_enthalpy_from_pt_ice_poly_guess * (3.220014531712841e-25 +
-            (pot_enthalpy_from_pt_ice_poly_guess * (2.845172809636068e-31 +
-            (pot_enthalpy_from_pt_ice_poly_guess * 1.09400587889295e-37)))))))))))))
+        253.3588268773218 + pot_enthalpy_from_pt_ice_poly_guess * (0.002594351081876611 +
+            pot_enthalpy_from_pt_ice_poly_guess * (1.765077810213815e-08 +
+            pot_enthalpy_from_pt_ice_poly_guess * (7.76807056429054e-14 +
+            pot_enthalpy_from_pt_ice_poly_guess * (2.03484225427753e-19 +
+            pot_enthalpy_from_pt_ice_poly_guess * (3.220014531712841e-25 +
+            pot_enthalpy_from_pt_ice_poly_guess * (2.845172809636068e-31 +
+            pot_enthalpy_from_pt_ice_poly_guess * 1.09400587889295e-37))))))
     )
     pot_enthalpy_from_pt_ice_poly_residual = pt0 - pt0_ice
     pt0_pot_enthalpy_ice_pot_enthalpy_ice = (
-        3.53015562042763e-08 + (pot_enthalpy_from_pt_ice_poly_guess * (4.660842338574324e-13 +
-            (pot_enthalpy_from_pt_ice_poly_guess * (2.441810705133036e-18 +
-            (pot_enthalpy_from_pt_ice_poly_guess * (6.440029063425682e-24 +
-            (pot_enthalpy_from_pt_ice_poly_guess * (8.535518428908204e-30 +
-            (pot_enthalpy_from_pt_ice_poly_guess * 4.59482469135039e-36)))))))))
+        3.53015562042763e-08 + pot_enthalpy_from_pt_ice_poly_guess * (4.660842338574324e-13 +
+            pot_enthalpy_from_pt_ice_poly_guess * (2.441810705133036e-18 +
+            pot_enthalpy_from_pt_ice_poly_guess * (6.440029063425682e-24 +
+            pot_enthalpy_from_pt_ice_poly_guess * (8.535518428908204e-30 +
+            pot_enthalpy_from_pt_ice_poly_guess * 4.59482469135039e-36))))
     )
     pot_enthalpy_from_pt_ice_poly_step = (
         (pot_enthalpy_from_pt_ice_poly_residual * pt0_pot_enthalpy_ice) / ((pt0_pot_enthalpy_ice *
-            pt0_pot_enthalpy_ice) - ((0.5 * pot_enthalpy_from_pt_ice_poly_residual) *
-            pt0_pot_enthalpy_ice_pot_enthalpy_ice))
+            pt0_pot_enthalpy_ice) - (0.5 * pot_enthalpy_from_pt_ice_poly_residual) *
+            pt0_pot_enthalpy_ice_pot_enthalpy_ice)
     )
     pot_enthalpy_from_pt_ice_poly_next = (
         pot_enthalpy_from_pt_ice_poly_guess - pot_enthalpy_from_pt_ice_poly_step
     )
     pt0_2 = (
-        253.3588268773218 + (pot_enthalpy_from_pt_ice_poly_next * (0.002594351081876611 +
-            (pot_enthalpy_from_pt_ice_poly_next * (1.765077810213815e-08 +
-            (pot_enthalpy_from_pt_ice_poly_next * (7.76807056429054e-14 +
-            (pot_enthalpy_from_pt_ice_poly_next * (2.03484225427753e-19 +
-            (pot_enthalpy_from_pt_ice_poly_next * (3.220014531712841e-25 +
-            (pot_enthalpy_from_pt_ice_poly_next * (2.845172809636068e-31 +
-            (pot_enthalpy_from_pt_ice_poly_next * 1.09400587889295e-37)))))))))))))
+        253.3588268773218 + pot_enthalpy_from_pt_ice_poly_next * (0.002594351081876611 +
+            pot_enthalpy_from_pt_ice_poly_next * (1.765077810213815e-08 +
+            pot_enthalpy_from_pt_ice_poly_next * (7.76807056429054e-14 +
+            pot_enthalpy_from_pt_ice_poly_next * (2.03484225427753e-19 +
+            pot_enthalpy_from_pt_ice_poly_next * (3.220014531712841e-25 +
+            pot_enthalpy_from_pt_ice_poly_next * (2.845172809636068e-31 +
+            pot_enthalpy_from_pt_ice_poly_next * 1.09400587889295e-37))))))
     )
     pot_enthalpy_from_pt_ice_poly_residual_2 = pt0_2 - pt0_ice
     pt0_pot_enthalpy_ice_2 = (
-        0.002594351081876611 + (pot_enthalpy_from_pt_ice_poly_next * (3.53015562042763e-08 +
-            (pot_enthalpy_from_pt_ice_poly_next * (2.330421169287162e-13 +
-            (pot_enthalpy_from_pt_ice_poly_next * (8.13936901711012e-19 +
-            (pot_enthalpy_from_pt_ice_poly_next * (1.6100072658564204e-24 +
-            (pot_enthalpy_from_pt_ice_poly_next * (1.707103685781641e-30 +
-            (pot_enthalpy_from_pt_ice_poly_next * 7.65804115225065e-37)))))))))))
+        0.002594351081876611 + pot_enthalpy_from_pt_ice_poly_next * (3.53015562042763e-08 +
+            pot_enthalpy_from_pt_ice_poly_next * (2.330421169287162e-13 +
+            pot_enthalpy_from_pt_ice_poly_next * (8.13936901711012e-19 +
+            pot_enthalpy_from_pt_ice_poly_next * (1.6100072658564204e-24 +
+            pot_enthalpy_from_pt_ice_poly_next * (1.707103685781641e-30 +
+            pot_enthalpy_from_pt_ice_poly_next * 7.65804115225065e-37)))))
     )
     pt0_pot_enthalpy_ice_pot_enthalpy_ice_2 = (
-        3.53015562042763e-08 + (pot_enthalpy_from_pt_ice_poly_next * (4.660842338574324e-13 +
-            (pot_enthalpy_from_pt_ice_poly_next * (2.441810705133036e-18 +
-            (pot_enthalpy_from_pt_ice_poly_next * (6.440029063425682e-24 +
-            (pot_enthalpy_from_pt_ice_poly_next * (8.535518428908204e-30 +
-            (pot_enthalpy_from_pt_ice_poly_next * 4.59482469135039e-36)))))))))
+        3.53015562042763e-08 + pot_enthalpy_from_pt_ice_poly_next * (4.660842338574324e-13 +
+            pot_enthalpy_from_pt_ice_poly_next * (2.441810705133036e-18 +
+            pot_enthalpy_from_pt_ice_poly_next * (6.440029063425682e-24 +
+            pot_enthalpy_from_pt_ice_poly_next * (8.535518428908204e-30 +
+            pot_enthalpy_from_pt_ice_poly_next * 4.59482469135039e-36))))
     )
     pot_enthalpy_from_pt_ice_poly_step_2 = (
         (pot_enthalpy_from_pt_ice_poly_residual_2 * pt0_pot_enthalpy_ice_2) /
-            ((pt0_pot_enthalpy_ice_2 * pt0_pot_enthalpy_ice_2) - ((0.5 *
-            pot_enthalpy_from_pt_ice_poly_residual_2) * pt0_pot_enthalpy_ice_pot_enthalpy_ice_2))
+            ((pt0_pot_enthalpy_ice_2 * pt0_pot_enthalpy_ice_2) - (0.5 *
+            pot_enthalpy_from_pt_ice_poly_residual_2) * pt0_pot_enthalpy_ice_pot_enthalpy_ice_2)
     )
     pot_enthalpy_from_pt_ice_poly_next_2 = (
         pot_enthalpy_from_pt_ice_poly_next - pot_enthalpy_from_pt_ice_poly_step_2
@@ -5426,19 +5284,17 @@ def specvol_from_pot_enthalpy_ice_poly(pot_enthalpy_ice: Any, p: Any) -> Any:
     Specific volume of ice from its potential enthalpy, by a polynomial.
     """
     specvol_y0 = (
-        0.001090843882189585 + (p * (-1.558856898604863e-09 + (p * (2.953039321948178e-15 + (p *
-            -1.461069600352674e-20)))))
+        0.001090843882189585 + p * (-1.558856898604863e-09 + p * (2.953039321948178e-15 + p *
+            -1.461069600352674e-20))
     )
-    specvol_y1 = (
-        -2.993503247981132e-10 + (p * (-1.323880019968672e-15 + (p * -2.403547886994993e-21)))
-    )
-    specvol_y2 = -2.187697844100046e-15 + (p * -2.685780994854041e-21)
-    specvol_y3 = -6.597339965467078e-21 + (p * -6.21278556505215e-27)
-    specvol_y4 = -1.092035946035247e-26 + (p * -4.797551830947803e-33)
+    specvol_y1 = -2.993503247981132e-10 + p * (-1.323880019968672e-15 + p * -2.403547886994993e-21)
+    specvol_y2 = -2.187697844100046e-15 + p * -2.685780994854041e-21
+    specvol_y3 = -6.597339965467078e-21 + p * -6.21278556505215e-27
+    specvol_y4 = -1.092035946035247e-26 + p * -4.797551830947803e-33
     specvol_ice = (
-        specvol_y0 + (pot_enthalpy_ice * (specvol_y1 + (pot_enthalpy_ice * (specvol_y2 +
-            (pot_enthalpy_ice * (specvol_y3 + (pot_enthalpy_ice * (specvol_y4 + (pot_enthalpy_ice *
-            (-9.164174131511918e-33 + (pot_enthalpy_ice * -2.874852704079762e-39)))))))))))
+        specvol_y0 + pot_enthalpy_ice * (specvol_y1 + pot_enthalpy_ice * (specvol_y2 +
+            pot_enthalpy_ice * (specvol_y3 + pot_enthalpy_ice * (specvol_y4 + pot_enthalpy_ice *
+            (-9.164174131511918e-33 + pot_enthalpy_ice * -2.874852704079762e-39)))))
     )
     return specvol_ice
 
@@ -5448,95 +5304,93 @@ def pot_enthalpy_from_specvol_ice_poly(specvol_ice: Any, p: Any) -> Any:
     Potential enthalpy of ice from its specific volume, as the inverse of a polynomial.
     """
     pot_enthalpy_from_specvol_ice_poly_guess = (
-        ((((12140000000.0 * specvol_ice) - 13575761.0) - (5.951e-05 * (p * p))) + (15.3022 * p)) +
-            ((1.5901 * p) * (((100000.0 * specvol_ice) - 109.08) + (0.00012 * p)))
+        (((12140000000.0 * specvol_ice - 13575761.0) - 5.951e-05 * (p * p)) + 15.3022 * p) +
+            (1.5901 * p) * ((100000.0 * specvol_ice - 109.08) + 0.00012 * p)
     )
     specvol_y0 = (
-        0.001090843882189585 + (p * (-1.558856898604863e-09 + (p * (2.953039321948178e-15 + (p *
-            -1.461069600352674e-20)))))
+        0.001090843882189585 + p * (-1.558856898604863e-09 + p * (2.953039321948178e-15 + p *
+            -1.461069600352674e-20))
     )
-    specvol_y1 = (
-        -2.993503247981132e-10 + (p * (-1.323880019968672e-15 + (p * -2.403547886994993e-21)))
-    )
-    specvol_y2 = -2.187697844100046e-15 + (p * -2.685780994854041e-21)
-    specvol_y3 = -6.597339965467078e-21 + (p * -6.21278556505215e-27)
-    specvol_y4 = -1.092035946035247e-26 + (p * -4.797551830947803e-33)
+    specvol_y1 = -2.993503247981132e-10 + p * (-1.323880019968672e-15 + p * -2.403547886994993e-21)
+    specvol_y2 = -2.187697844100046e-15 + p * -2.685780994854041e-21
+    specvol_y3 = -6.597339965467078e-21 + p * -6.21278556505215e-27
+    specvol_y4 = -1.092035946035247e-26 + p * -4.797551830947803e-33
     specvol_01 = (
-        -9.164174131511918e-33 + (pot_enthalpy_from_specvol_ice_poly_guess * -2.874852704079762e-39)
+        -9.164174131511918e-33 + pot_enthalpy_from_specvol_ice_poly_guess * -2.874852704079762e-39
     )
-    specvol_02 = specvol_y4 + (pot_enthalpy_from_specvol_ice_poly_guess * specvol_01)
-    specvol_03 = specvol_y3 + (pot_enthalpy_from_specvol_ice_poly_guess * specvol_02)
-    specvol_04 = specvol_y2 + (pot_enthalpy_from_specvol_ice_poly_guess * specvol_03)
-    specvol_05 = specvol_y1 + (pot_enthalpy_from_specvol_ice_poly_guess * specvol_04)
+    specvol_02 = specvol_y4 + pot_enthalpy_from_specvol_ice_poly_guess * specvol_01
+    specvol_03 = specvol_y3 + pot_enthalpy_from_specvol_ice_poly_guess * specvol_02
+    specvol_04 = specvol_y2 + pot_enthalpy_from_specvol_ice_poly_guess * specvol_03
+    specvol_05 = specvol_y1 + pot_enthalpy_from_specvol_ice_poly_guess * specvol_04
     specvol_pot_enthalpy_ice_01 = (
-        specvol_01 + (pot_enthalpy_from_specvol_ice_poly_guess * -2.874852704079762e-39)
+        specvol_01 + pot_enthalpy_from_specvol_ice_poly_guess * -2.874852704079762e-39
     )
     specvol_pot_enthalpy_ice_02 = (
-        specvol_02 + (pot_enthalpy_from_specvol_ice_poly_guess * specvol_pot_enthalpy_ice_01)
+        specvol_02 + pot_enthalpy_from_specvol_ice_poly_guess * specvol_pot_enthalpy_ice_01
     )
     specvol_pot_enthalpy_ice_03 = (
-        specvol_03 + (pot_enthalpy_from_specvol_ice_poly_guess * specvol_pot_enthalpy_ice_02)
+        specvol_03 + pot_enthalpy_from_specvol_ice_poly_guess * specvol_pot_enthalpy_ice_02
     )
     specvol_pot_enthalpy_ice_04 = (
-        specvol_04 + (pot_enthalpy_from_specvol_ice_poly_guess * specvol_pot_enthalpy_ice_03)
+        specvol_04 + pot_enthalpy_from_specvol_ice_poly_guess * specvol_pot_enthalpy_ice_03
     )
     specvol_pot_enthalpy_ice = (
-        specvol_05 + (pot_enthalpy_from_specvol_ice_poly_guess * specvol_pot_enthalpy_ice_04)
+        specvol_05 + pot_enthalpy_from_specvol_ice_poly_guess * specvol_pot_enthalpy_ice_04
     )
-    specvol = specvol_y0 + (pot_enthalpy_from_specvol_ice_poly_guess * specvol_05)
+    specvol = specvol_y0 + pot_enthalpy_from_specvol_ice_poly_guess * specvol_05
     pot_enthalpy_from_specvol_ice_poly_residual = specvol - specvol_ice
     specvol_pot_enthalpy_ice_pot_enthalpy_ice = (
-        2.0 * (specvol_pot_enthalpy_ice_04 + (pot_enthalpy_from_specvol_ice_poly_guess *
-            (specvol_pot_enthalpy_ice_03 + (pot_enthalpy_from_specvol_ice_poly_guess *
-            (specvol_pot_enthalpy_ice_02 + (pot_enthalpy_from_specvol_ice_poly_guess *
-            (specvol_pot_enthalpy_ice_01 + (pot_enthalpy_from_specvol_ice_poly_guess *
-            -2.874852704079762e-39))))))))
+        2.0 * (specvol_pot_enthalpy_ice_04 + pot_enthalpy_from_specvol_ice_poly_guess *
+            (specvol_pot_enthalpy_ice_03 + pot_enthalpy_from_specvol_ice_poly_guess *
+            (specvol_pot_enthalpy_ice_02 + pot_enthalpy_from_specvol_ice_poly_guess *
+            (specvol_pot_enthalpy_ice_01 + pot_enthalpy_from_specvol_ice_poly_guess *
+            -2.874852704079762e-39))))
     )
     pot_enthalpy_from_specvol_ice_poly_step = (
         (pot_enthalpy_from_specvol_ice_poly_residual * specvol_pot_enthalpy_ice) /
-            ((specvol_pot_enthalpy_ice * specvol_pot_enthalpy_ice) - ((0.5 *
+            ((specvol_pot_enthalpy_ice * specvol_pot_enthalpy_ice) - (0.5 *
             pot_enthalpy_from_specvol_ice_poly_residual) *
-            specvol_pot_enthalpy_ice_pot_enthalpy_ice))
+            specvol_pot_enthalpy_ice_pot_enthalpy_ice)
     )
     pot_enthalpy_from_specvol_ice_poly_next = (
         pot_enthalpy_from_specvol_ice_poly_guess - pot_enthalpy_from_specvol_ice_poly_step
     )
     specvol_06 = (
-        -9.164174131511918e-33 + (pot_enthalpy_from_specvol_ice_poly_next * -2.874852704079762e-39)
+        -9.164174131511918e-33 + pot_enthalpy_from_specvol_ice_poly_next * -2.874852704079762e-39
     )
-    specvol_07 = specvol_y4 + (pot_enthalpy_from_specvol_ice_poly_next * specvol_06)
-    specvol_08 = specvol_y3 + (pot_enthalpy_from_specvol_ice_poly_next * specvol_07)
-    specvol_09 = specvol_y2 + (pot_enthalpy_from_specvol_ice_poly_next * specvol_08)
-    specvol_10 = specvol_y1 + (pot_enthalpy_from_specvol_ice_poly_next * specvol_09)
-    specvol_2 = specvol_y0 + (pot_enthalpy_from_specvol_ice_poly_next * specvol_10)
+    specvol_07 = specvol_y4 + pot_enthalpy_from_specvol_ice_poly_next * specvol_06
+    specvol_08 = specvol_y3 + pot_enthalpy_from_specvol_ice_poly_next * specvol_07
+    specvol_09 = specvol_y2 + pot_enthalpy_from_specvol_ice_poly_next * specvol_08
+    specvol_10 = specvol_y1 + pot_enthalpy_from_specvol_ice_poly_next * specvol_09
+    specvol_2 = specvol_y0 + pot_enthalpy_from_specvol_ice_poly_next * specvol_10
     pot_enthalpy_from_specvol_ice_poly_residual_2 = specvol_2 - specvol_ice
     specvol_pot_enthalpy_ice_05 = (
-        specvol_06 + (pot_enthalpy_from_specvol_ice_poly_next * -2.874852704079762e-39)
+        specvol_06 + pot_enthalpy_from_specvol_ice_poly_next * -2.874852704079762e-39
     )
     specvol_pot_enthalpy_ice_06 = (
-        specvol_07 + (pot_enthalpy_from_specvol_ice_poly_next * specvol_pot_enthalpy_ice_05)
+        specvol_07 + pot_enthalpy_from_specvol_ice_poly_next * specvol_pot_enthalpy_ice_05
     )
     specvol_pot_enthalpy_ice_07 = (
-        specvol_08 + (pot_enthalpy_from_specvol_ice_poly_next * specvol_pot_enthalpy_ice_06)
+        specvol_08 + pot_enthalpy_from_specvol_ice_poly_next * specvol_pot_enthalpy_ice_06
     )
     specvol_pot_enthalpy_ice_08 = (
-        specvol_09 + (pot_enthalpy_from_specvol_ice_poly_next * specvol_pot_enthalpy_ice_07)
+        specvol_09 + pot_enthalpy_from_specvol_ice_poly_next * specvol_pot_enthalpy_ice_07
     )
     specvol_pot_enthalpy_ice_2 = (
-        specvol_10 + (pot_enthalpy_from_specvol_ice_poly_next * specvol_pot_enthalpy_ice_08)
+        specvol_10 + pot_enthalpy_from_specvol_ice_poly_next * specvol_pot_enthalpy_ice_08
     )
     specvol_pot_enthalpy_ice_pot_enthalpy_ice_2 = (
-        2.0 * (specvol_pot_enthalpy_ice_08 + (pot_enthalpy_from_specvol_ice_poly_next *
-            (specvol_pot_enthalpy_ice_07 + (pot_enthalpy_from_specvol_ice_poly_next *
-            (specvol_pot_enthalpy_ice_06 + (pot_enthalpy_from_specvol_ice_poly_next *
-            (specvol_pot_enthalpy_ice_05 + (pot_enthalpy_from_specvol_ice_poly_next *
-            -2.874852704079762e-39))))))))
+        2.0 * (specvol_pot_enthalpy_ice_08 + pot_enthalpy_from_specvol_ice_poly_next *
+            (specvol_pot_enthalpy_ice_07 + pot_enthalpy_from_specvol_ice_poly_next *
+            (specvol_pot_enthalpy_ice_06 + pot_enthalpy_from_specvol_ice_poly_next *
+            (specvol_pot_enthalpy_ice_05 + pot_enthalpy_from_specvol_ice_poly_next *
+            -2.874852704079762e-39))))
     )
     pot_enthalpy_from_specvol_ice_poly_step_2 = (
         (pot_enthalpy_from_specvol_ice_poly_residual_2 * specvol_pot_enthalpy_ice_2) /
-            ((specvol_pot_enthalpy_ice_2 * specvol_pot_enthalpy_ice_2) - ((0.5 *
+            ((specvol_pot_enthalpy_ice_2 * specvol_pot_enthalpy_ice_2) - (0.5 *
             pot_enthalpy_from_specvol_ice_poly_residual_2) *
-            specvol_pot_enthalpy_ice_pot_enthalpy_ice_2))
+            specvol_pot_enthalpy_ice_pot_enthalpy_ice_2)
     )
     pot_enthalpy_from_specvol_ice_poly_next_2 = (
         pot_enthalpy_from_specvol_ice_poly_next - pot_enthalpy_from_specvol_ice_poly_step_2

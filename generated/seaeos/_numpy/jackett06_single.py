@@ -13,28 +13,28 @@ def specvol(SP: Any, pt: Any, p: Any) -> Any:
     Specific volume.
     """
     x = sqrt(SP)
-    excess_x0y0 = 0.054105636 + (p * (-4.4513627e-06 + (p * 2.4466791e-11)))
+    excess_x0y0 = 0.054105636 + p * (-4.4513627e-06 + p * 2.4466791e-11)
     z_pow2 = p * p
     z_pow3 = p * z_pow2
-    excess_x0y1 = 0.00033077516 + (z_pow3 * -9.153442e-18)
-    excess_x0y2 = 5.5529504e-06 + (p * (-9.358297e-11 + (p * 3.1145137e-15)))
-    excess_x0y3 = -6.7248376e-09 + (z_pow2 * -2.4461698e-17)
+    excess_x0y1 = 0.00033077516 + z_pow3 * -9.153442e-18
+    excess_x0y2 = 5.5529504e-06 + p * (-9.358297e-11 + p * 3.1145137e-15)
+    excess_x0y3 = -6.7248376e-09 + z_pow2 * -2.4461698e-17
     excess_x0 = (
-        excess_x0y0 + (pt * (excess_x0y1 + (pt * (excess_x0y2 + (pt * (excess_x0y3 + (pt *
-            1.3651202e-10)))))))
+        excess_x0y0 + pt * (excess_x0y1 + pt * (excess_x0y2 + pt * (excess_x0y3 + pt *
+            1.3651202e-10)))
     )
-    excess_x2y0 = -0.0006852056 + (p * -4.4460937e-09)
+    excess_x2y0 = -0.0006852056 + p * -4.4460937e-09
     y_pow2 = pt * pt
-    excess_x2 = excess_x2y0 + (pt * (-2.4522371e-06 + (y_pow2 * -1.883269e-10)))
-    excess_x3 = 5.7463776e-06 + (y_pow2 * 1.4716276e-09)
+    excess_x2 = excess_x2y0 + pt * (-2.4522371e-06 + y_pow2 * -1.883269e-10)
+    excess_x3 = 5.7463776e-06 + y_pow2 * 1.4716276e-09
     x_pow2 = x * x
-    num_x0y0 = 999.8409 + (p * (0.0117982635 + (p * -2.5862187e-08)))
-    num_x0y2 = -0.05321123 + (p * (9.892022e-08 + (p * -3.2921413e-12)))
-    num_x0 = num_x0y0 + (pt * (7.3471627 + (pt * (num_x0y2 + (pt * 0.0003649244)))))
-    num_x2y0 = 2.588057 + (p * 4.6996643e-06)
-    num_x2 = num_x2y0 + (pt * -0.0067168283)
-    num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.0019203202)))
-    excess = excess_x0 + (x_pow2 * (excess_x2 + (x * (excess_x3 + (x * -1.8167092e-06)))))
+    num_x0y0 = 999.8409 + p * (0.0117982635 + p * -2.5862187e-08)
+    num_x0y2 = -0.05321123 + p * (9.892022e-08 + p * -3.2921413e-12)
+    num_x0 = num_x0y0 + pt * (7.3471627 + pt * (num_x0y2 + pt * 0.0003649244))
+    num_x2y0 = 2.588057 + p * 4.6996643e-06
+    num_x2 = num_x2y0 + pt * -0.0067168283
+    num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.0019203202)
+    excess = excess_x0 + x_pow2 * (excess_x2 + x * (excess_x3 + x * -1.8167092e-06))
     specvol = 0.0009460449 + (excess / num)
     return specvol
 
@@ -44,32 +44,31 @@ def rho(SP: Any, pt: Any, p: Any) -> Any:
     In-situ density.
     """
     x = sqrt(SP)
-    excess_2_x0y0 = -24.159145 + (p * (0.0049268915 + (p * -2.5862187e-08)))
+    excess_2_x0y0 = -24.159145 + p * (0.0049268915 + p * -2.5862187e-08)
     z_pow2 = p * p
     z_pow3 = p * z_pow2
-    excess_2_x0y1 = -0.10911493 + (z_pow3 * 9.373124e-15)
-    excess_2_x0y2 = -0.007349072 + (p * (9.892022e-08 + (p * -3.2921413e-12)))
-    excess_2_x0y3 = 1.829012e-05 + (z_pow2 * 2.5048778e-14)
+    excess_2_x0y1 = -0.10911493 + z_pow3 * 9.373124e-15
+    excess_2_x0y2 = -0.007349072 + p * (9.892022e-08 + p * -3.2921413e-12)
+    excess_2_x0y3 = 1.829012e-05 + z_pow2 * 2.5048778e-14
     excess_2_x0 = (
-        excess_2_x0y0 + (pt * (excess_2_x0y1 + (pt * (excess_2_x0y2 + (pt * (excess_2_x0y3 + (pt *
-            -1.3978831e-07)))))))
+        excess_2_x0y0 + pt * (excess_2_x0y1 + pt * (excess_2_x0y2 + pt * (excess_2_x0y3 + pt *
+            -1.3978831e-07)))
     )
-    excess_2_x2y0 = 0.7825273 + (p * 4.6996643e-06)
+    excess_2_x2y0 = 0.7825273 + p * 4.6996643e-06
     y_pow2 = pt * pt
-    excess_2_x2 = excess_2_x2y0 + (pt * (0.0023011898 + (y_pow2 * 1.9284674e-07)))
-    excess_2_x3 = -0.0058842907 + (y_pow2 * -1.5069467e-06)
+    excess_2_x2 = excess_2_x2y0 + pt * (0.0023011898 + y_pow2 * 1.9284674e-07)
+    excess_2_x3 = -0.0058842907 + y_pow2 * -1.5069467e-06
     x_pow2 = x * x
-    den_x0y0 = 1.0 + (p * 6.7103247e-06)
-    den_x0y1 = 0.007281521 + (z_pow3 * -9.153442e-18)
-    den_x0y3 = 3.3851003e-07 + (z_pow2 * -2.4461698e-17)
+    den_x0y0 = 1.0 + p * 6.7103247e-06
+    den_x0y1 = 0.007281521 + z_pow3 * -9.153442e-18
+    den_x0y3 = 3.3851003e-07 + z_pow2 * -2.4461698e-17
     den_x0 = (
-        den_x0y0 + (pt * (den_x0y1 + (pt * (-4.4787266e-05 + (pt * (den_x0y3 + (pt *
-            1.3651202e-10)))))))
+        den_x0y0 + pt * (den_x0y1 + pt * (-4.4787266e-05 + pt * (den_x0y3 + pt * 1.3651202e-10)))
     )
-    den_x2 = 0.0017632126 + (pt * (-8.806658e-06 + (y_pow2 * -1.883269e-10)))
-    den_x3 = 5.7463776e-06 + (y_pow2 * 1.4716276e-09)
-    den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
-    excess_2 = excess_2_x0 + (x_pow2 * (excess_2_x2 + (x * (excess_2_x3 + (x * 0.0019203202)))))
+    den_x2 = 0.0017632126 + pt * (-8.806658e-06 + y_pow2 * -1.883269e-10)
+    den_x3 = 5.7463776e-06 + y_pow2 * 1.4716276e-09
+    den = den_x0 + x_pow2 * (den_x2 + x * den_x3)
+    excess_2 = excess_2_x0 + x_pow2 * (excess_2_x2 + x * (excess_2_x3 + x * 0.0019203202))
     rho = 1024.0 + (excess_2 / den)
     return rho
 
@@ -79,43 +78,41 @@ def alpha(SP: Any, pt: Any, p: Any) -> Any:
     Thermal expansion coefficient with respect to pt.
     """
     x = sqrt(SP)
-    excess_2_y0x0 = -24.159145 + (p * (0.0049268915 + (p * -2.5862187e-08)))
-    excess_2_y0x2 = 0.7825273 + (p * 4.6996643e-06)
+    excess_2_y0x0 = -24.159145 + p * (0.0049268915 + p * -2.5862187e-08)
+    excess_2_y0x2 = 0.7825273 + p * 4.6996643e-06
     x_pow2 = x * x
-    excess_2_y0 = (
-        excess_2_y0x0 + (x_pow2 * (excess_2_y0x2 + (x * (-0.0058842907 + (x * 0.0019203202)))))
-    )
+    excess_2_y0 = excess_2_y0x0 + x_pow2 * (excess_2_y0x2 + x * (-0.0058842907 + x * 0.0019203202))
     z_pow2 = p * p
     z_pow3 = p * z_pow2
-    excess_2_y1x0 = -0.10911493 + (z_pow3 * 9.373124e-15)
-    excess_2_y1 = excess_2_y1x0 + (x_pow2 * 0.0023011898)
-    excess_2_y2x0 = -0.007349072 + (p * (9.892022e-08 + (p * -3.2921413e-12)))
+    excess_2_y1x0 = -0.10911493 + z_pow3 * 9.373124e-15
+    excess_2_y1 = excess_2_y1x0 + x_pow2 * 0.0023011898
+    excess_2_y2x0 = -0.007349072 + p * (9.892022e-08 + p * -3.2921413e-12)
     x_pow3 = x * x_pow2
-    excess_2_y2 = excess_2_y2x0 + (x_pow3 * -1.5069467e-06)
-    excess_2_y3x0 = 1.829012e-05 + (z_pow2 * 2.5048778e-14)
-    excess_2_y3 = excess_2_y3x0 + (x_pow2 * 1.9284674e-07)
-    excess_2_01 = excess_2_y3 + (pt * -1.3978831e-07)
-    excess_2_02 = excess_2_y2 + (pt * excess_2_01)
-    excess_2_03 = excess_2_y1 + (pt * excess_2_02)
-    den_y0x0 = 1.0 + (p * 6.7103247e-06)
-    den_y0 = den_y0x0 + (x_pow2 * (0.0017632126 + (x * 5.7463776e-06)))
-    den_y1x0 = 0.007281521 + (z_pow3 * -9.153442e-18)
-    den_y1 = den_y1x0 + (x_pow2 * -8.806658e-06)
-    den_y2 = -4.4787266e-05 + (x_pow3 * 1.4716276e-09)
-    den_y3x0 = 3.3851003e-07 + (z_pow2 * -2.4461698e-17)
-    den_y3 = den_y3x0 + (x_pow2 * -1.883269e-10)
-    den_01 = den_y3 + (pt * 1.3651202e-10)
-    den_02 = den_y2 + (pt * den_01)
-    den_03 = den_y1 + (pt * den_02)
-    den = den_y0 + (pt * den_03)
-    excess_2 = excess_2_y0 + (pt * excess_2_03)
+    excess_2_y2 = excess_2_y2x0 + x_pow3 * -1.5069467e-06
+    excess_2_y3x0 = 1.829012e-05 + z_pow2 * 2.5048778e-14
+    excess_2_y3 = excess_2_y3x0 + x_pow2 * 1.9284674e-07
+    excess_2_01 = excess_2_y3 + pt * -1.3978831e-07
+    excess_2_02 = excess_2_y2 + pt * excess_2_01
+    excess_2_03 = excess_2_y1 + pt * excess_2_02
+    den_y0x0 = 1.0 + p * 6.7103247e-06
+    den_y0 = den_y0x0 + x_pow2 * (0.0017632126 + x * 5.7463776e-06)
+    den_y1x0 = 0.007281521 + z_pow3 * -9.153442e-18
+    den_y1 = den_y1x0 + x_pow2 * -8.806658e-06
+    den_y2 = -4.4787266e-05 + x_pow3 * 1.4716276e-09
+    den_y3x0 = 3.3851003e-07 + z_pow2 * -2.4461698e-17
+    den_y3 = den_y3x0 + x_pow2 * -1.883269e-10
+    den_01 = den_y3 + pt * 1.3651202e-10
+    den_02 = den_y2 + pt * den_01
+    den_03 = den_y1 + pt * den_02
+    den = den_y0 + pt * den_03
+    excess_2 = excess_2_y0 + pt * excess_2_03
     inverse_den = 1.0 / den
-    rho = 1024.0 + (excess_2 * inverse_den)
+    rho = 1024.0 + excess_2 * inverse_den
     inverse_rho = 1.0 / rho
-    excess_pt = excess_2_03 + (pt * (excess_2_02 + (pt * (excess_2_01 + (pt * -1.3978831e-07)))))
-    den_pt = den_03 + (pt * (den_02 + (pt * (den_01 + (pt * 1.3651202e-10)))))
+    excess_pt = excess_2_03 + pt * (excess_2_02 + pt * (excess_2_01 + pt * -1.3978831e-07))
+    den_pt = den_03 + pt * (den_02 + pt * (den_01 + pt * 1.3651202e-10))
     inverse_den_pow2 = inverse_den * inverse_den
-    rho_pt = (excess_pt * inverse_den) - ((den_pt * excess_2) * inverse_den_pow2)
+    rho_pt = (excess_pt * inverse_den) - (den_pt * excess_2) * inverse_den_pow2
     inverse_rho_pow2 = inverse_rho * inverse_rho
     v_pt = (-rho_pt) * inverse_rho_pow2
     alpha = v_pt / inverse_rho
@@ -127,41 +124,40 @@ def beta(SP: Any, pt: Any, p: Any) -> Any:
     Saline contraction coefficient at constant pt.
     """
     x = sqrt(SP)
-    excess_2_x0y0 = -24.159145 + (p * (0.0049268915 + (p * -2.5862187e-08)))
+    excess_2_x0y0 = -24.159145 + p * (0.0049268915 + p * -2.5862187e-08)
     z_pow2 = p * p
     z_pow3 = p * z_pow2
-    excess_2_x0y1 = -0.10911493 + (z_pow3 * 9.373124e-15)
-    excess_2_x0y2 = -0.007349072 + (p * (9.892022e-08 + (p * -3.2921413e-12)))
-    excess_2_x0y3 = 1.829012e-05 + (z_pow2 * 2.5048778e-14)
+    excess_2_x0y1 = -0.10911493 + z_pow3 * 9.373124e-15
+    excess_2_x0y2 = -0.007349072 + p * (9.892022e-08 + p * -3.2921413e-12)
+    excess_2_x0y3 = 1.829012e-05 + z_pow2 * 2.5048778e-14
     excess_2_x0 = (
-        excess_2_x0y0 + (pt * (excess_2_x0y1 + (pt * (excess_2_x0y2 + (pt * (excess_2_x0y3 + (pt *
-            -1.3978831e-07)))))))
+        excess_2_x0y0 + pt * (excess_2_x0y1 + pt * (excess_2_x0y2 + pt * (excess_2_x0y3 + pt *
+            -1.3978831e-07)))
     )
-    excess_2_x2y0 = 0.7825273 + (p * 4.6996643e-06)
+    excess_2_x2y0 = 0.7825273 + p * 4.6996643e-06
     y_pow2 = pt * pt
-    excess_2_x2 = excess_2_x2y0 + (pt * (0.0023011898 + (y_pow2 * 1.9284674e-07)))
-    excess_2_x3 = -0.0058842907 + (y_pow2 * -1.5069467e-06)
+    excess_2_x2 = excess_2_x2y0 + pt * (0.0023011898 + y_pow2 * 1.9284674e-07)
+    excess_2_x3 = -0.0058842907 + y_pow2 * -1.5069467e-06
     x_pow2 = x * x
-    den_x0y0 = 1.0 + (p * 6.7103247e-06)
-    den_x0y1 = 0.007281521 + (z_pow3 * -9.153442e-18)
-    den_x0y3 = 3.3851003e-07 + (z_pow2 * -2.4461698e-17)
+    den_x0y0 = 1.0 + p * 6.7103247e-06
+    den_x0y1 = 0.007281521 + z_pow3 * -9.153442e-18
+    den_x0y3 = 3.3851003e-07 + z_pow2 * -2.4461698e-17
     den_x0 = (
-        den_x0y0 + (pt * (den_x0y1 + (pt * (-4.4787266e-05 + (pt * (den_x0y3 + (pt *
-            1.3651202e-10)))))))
+        den_x0y0 + pt * (den_x0y1 + pt * (-4.4787266e-05 + pt * (den_x0y3 + pt * 1.3651202e-10)))
     )
-    den_x2 = 0.0017632126 + (pt * (-8.806658e-06 + (y_pow2 * -1.883269e-10)))
-    den_x3 = 5.7463776e-06 + (y_pow2 * 1.4716276e-09)
-    den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
-    excess_2 = excess_2_x0 + (x_pow2 * (excess_2_x2 + (x * (excess_2_x3 + (x * 0.0019203202)))))
+    den_x2 = 0.0017632126 + pt * (-8.806658e-06 + y_pow2 * -1.883269e-10)
+    den_x3 = 5.7463776e-06 + y_pow2 * 1.4716276e-09
+    den = den_x0 + x_pow2 * (den_x2 + x * den_x3)
+    excess_2 = excess_2_x0 + x_pow2 * (excess_2_x2 + x * (excess_2_x3 + x * 0.0019203202))
     inverse_den = 1.0 / den
-    rho = 1024.0 + (excess_2 * inverse_den)
+    rho = 1024.0 + excess_2 * inverse_den
     inverse_rho = 1.0 / rho
-    excess_SP_x1 = -0.0088264365 + (y_pow2 * -2.26042e-06)
-    excess_SP = excess_2_x2 + (x * (excess_SP_x1 + (x * 0.0038406404)))
-    den_SP_x1 = 8.619567e-06 + (y_pow2 * 2.2074413e-09)
-    den_SP = den_x2 + (x * den_SP_x1)
+    excess_SP_x1 = -0.0088264365 + y_pow2 * -2.26042e-06
+    excess_SP = excess_2_x2 + x * (excess_SP_x1 + x * 0.0038406404)
+    den_SP_x1 = 8.619567e-06 + y_pow2 * 2.2074413e-09
+    den_SP = den_x2 + x * den_SP_x1
     inverse_den_pow2 = inverse_den * inverse_den
-    rho_SP = (excess_SP * inverse_den) - ((den_SP * excess_2) * inverse_den_pow2)
+    rho_SP = (excess_SP * inverse_den) - (den_SP * excess_2) * inverse_den_pow2
     inverse_rho_pow2 = inverse_rho * inverse_rho
     v_SP = (-rho_SP) * inverse_rho_pow2
     beta = (-v_SP) / inverse_rho
@@ -173,54 +169,52 @@ def alpha_on_beta(SP: Any, pt: Any, p: Any) -> Any:
     The ratio of alpha to beta.
     """
     x = sqrt(SP)
-    excess_2_y0x0 = -24.159145 + (p * (0.0049268915 + (p * -2.5862187e-08)))
-    excess_2_y0x2 = 0.7825273 + (p * 4.6996643e-06)
+    excess_2_y0x0 = -24.159145 + p * (0.0049268915 + p * -2.5862187e-08)
+    excess_2_y0x2 = 0.7825273 + p * 4.6996643e-06
     x_pow2 = x * x
-    excess_2_y0 = (
-        excess_2_y0x0 + (x_pow2 * (excess_2_y0x2 + (x * (-0.0058842907 + (x * 0.0019203202)))))
-    )
+    excess_2_y0 = excess_2_y0x0 + x_pow2 * (excess_2_y0x2 + x * (-0.0058842907 + x * 0.0019203202))
     z_pow2 = p * p
     z_pow3 = p * z_pow2
-    excess_2_y1x0 = -0.10911493 + (z_pow3 * 9.373124e-15)
-    excess_2_y1 = excess_2_y1x0 + (x_pow2 * 0.0023011898)
-    excess_2_y2x0 = -0.007349072 + (p * (9.892022e-08 + (p * -3.2921413e-12)))
+    excess_2_y1x0 = -0.10911493 + z_pow3 * 9.373124e-15
+    excess_2_y1 = excess_2_y1x0 + x_pow2 * 0.0023011898
+    excess_2_y2x0 = -0.007349072 + p * (9.892022e-08 + p * -3.2921413e-12)
     x_pow3 = x * x_pow2
-    excess_2_y2 = excess_2_y2x0 + (x_pow3 * -1.5069467e-06)
-    excess_2_y3x0 = 1.829012e-05 + (z_pow2 * 2.5048778e-14)
-    excess_2_y3 = excess_2_y3x0 + (x_pow2 * 1.9284674e-07)
-    excess_2_01 = excess_2_y3 + (pt * -1.3978831e-07)
-    excess_2_02 = excess_2_y2 + (pt * excess_2_01)
-    excess_2_03 = excess_2_y1 + (pt * excess_2_02)
-    den_y0x0 = 1.0 + (p * 6.7103247e-06)
-    den_y0 = den_y0x0 + (x_pow2 * (0.0017632126 + (x * 5.7463776e-06)))
-    den_y1x0 = 0.007281521 + (z_pow3 * -9.153442e-18)
-    den_y1 = den_y1x0 + (x_pow2 * -8.806658e-06)
-    den_y2 = -4.4787266e-05 + (x_pow3 * 1.4716276e-09)
-    den_y3x0 = 3.3851003e-07 + (z_pow2 * -2.4461698e-17)
-    den_y3 = den_y3x0 + (x_pow2 * -1.883269e-10)
-    den_01 = den_y3 + (pt * 1.3651202e-10)
-    den_02 = den_y2 + (pt * den_01)
-    den_03 = den_y1 + (pt * den_02)
-    den = den_y0 + (pt * den_03)
-    excess_2 = excess_2_y0 + (pt * excess_2_03)
+    excess_2_y2 = excess_2_y2x0 + x_pow3 * -1.5069467e-06
+    excess_2_y3x0 = 1.829012e-05 + z_pow2 * 2.5048778e-14
+    excess_2_y3 = excess_2_y3x0 + x_pow2 * 1.9284674e-07
+    excess_2_01 = excess_2_y3 + pt * -1.3978831e-07
+    excess_2_02 = excess_2_y2 + pt * excess_2_01
+    excess_2_03 = excess_2_y1 + pt * excess_2_02
+    den_y0x0 = 1.0 + p * 6.7103247e-06
+    den_y0 = den_y0x0 + x_pow2 * (0.0017632126 + x * 5.7463776e-06)
+    den_y1x0 = 0.007281521 + z_pow3 * -9.153442e-18
+    den_y1 = den_y1x0 + x_pow2 * -8.806658e-06
+    den_y2 = -4.4787266e-05 + x_pow3 * 1.4716276e-09
+    den_y3x0 = 3.3851003e-07 + z_pow2 * -2.4461698e-17
+    den_y3 = den_y3x0 + x_pow2 * -1.883269e-10
+    den_01 = den_y3 + pt * 1.3651202e-10
+    den_02 = den_y2 + pt * den_01
+    den_03 = den_y1 + pt * den_02
+    den = den_y0 + pt * den_03
+    excess_2 = excess_2_y0 + pt * excess_2_03
     inverse_den = 1.0 / den
-    rho = 1024.0 + (excess_2 * inverse_den)
-    excess_SP_y0x0 = -1593.2827 + (p * -0.009568859)
-    excess_SP_y0 = excess_SP_y0x0 + (x * (17.971268 + (x * -7.8198237)))
+    rho = 1024.0 + excess_2 * inverse_den
+    excess_SP_y0x0 = -1593.2827 + p * -0.009568859
+    excess_SP_y0 = excess_SP_y0x0 + x * (17.971268 + x * -7.8198237)
     excess_SP_y2_01 = x * 0.0023011898
     excess_SP_y2 = excess_SP_y2_01 + excess_SP_y2_01
-    excess_SP_01 = excess_SP_y2 + (pt * -0.00039265002)
-    excess_SP = -0.0004911416 * (excess_SP_y0 + (pt * (-4.6853905 + (pt * excess_SP_01))))
-    den_SP_y0 = 3676.1902 + (x * 17.971268)
-    den_SP = 4.7963044e-07 * (den_SP_y0 + (pt * (-18.361341 + (pt * excess_SP_01))))
+    excess_SP_01 = excess_SP_y2 + pt * -0.00039265002
+    excess_SP = -0.0004911416 * (excess_SP_y0 + pt * (-4.6853905 + pt * excess_SP_01))
+    den_SP_y0 = 3676.1902 + x * 17.971268
+    den_SP = 4.7963044e-07 * (den_SP_y0 + pt * (-18.361341 + pt * excess_SP_01))
     inverse_den_pow2 = inverse_den * inverse_den
-    rho_SP = (excess_SP * inverse_den) - ((den_SP * excess_2) * inverse_den_pow2)
+    rho_SP = (excess_SP * inverse_den) - (den_SP * excess_2) * inverse_den_pow2
     inverse_rho = 1.0 / rho
     inverse_rho_pow2 = inverse_rho * inverse_rho
     v_SP = (-rho_SP) * inverse_rho_pow2
-    excess_pt = excess_2_03 + (pt * (excess_2_02 + (pt * (excess_2_01 + (pt * -1.3978831e-07)))))
-    den_pt = den_03 + (pt * (den_02 + (pt * (den_01 + (pt * 1.3651202e-10)))))
-    rho_pt = (excess_pt * inverse_den) - ((den_pt * excess_2) * inverse_den_pow2)
+    excess_pt = excess_2_03 + pt * (excess_2_02 + pt * (excess_2_01 + pt * -1.3978831e-07))
+    den_pt = den_03 + pt * (den_02 + pt * (den_01 + pt * 1.3651202e-10))
+    rho_pt = (excess_pt * inverse_den) - (den_pt * excess_2) * inverse_den_pow2
     v_pt = (-rho_pt) * inverse_rho_pow2
     alpha_on_beta = (-v_pt) / v_SP
     return alpha_on_beta
@@ -231,79 +225,72 @@ def specvol_alpha_beta(SP: Any, pt: Any, p: Any) -> Any:
     Specific volume, alpha and beta.
     """
     x = sqrt(SP)
-    excess_y0x0 = 0.054105636 + (p * (-4.4513627e-06 + (p * 2.4466791e-11)))
-    excess_y0x2 = -0.0006852056 + (p * -4.4460937e-09)
+    excess_y0x0 = 0.054105636 + p * (-4.4513627e-06 + p * 2.4466791e-11)
+    excess_y0x2 = -0.0006852056 + p * -4.4460937e-09
     x_pow2 = x * x
-    excess_y0 = (
-        excess_y0x0 + (x_pow2 * (excess_y0x2 + (x * (5.7463776e-06 + (x * -1.8167092e-06)))))
-    )
+    excess_y0 = excess_y0x0 + x_pow2 * (excess_y0x2 + x * (5.7463776e-06 + x * -1.8167092e-06))
     z_pow2 = p * p
     z_pow3 = p * z_pow2
-    excess_y1x0 = 0.00033077516 + (z_pow3 * -9.153442e-18)
-    excess_y1 = excess_y1x0 + (x_pow2 * -2.4522371e-06)
-    excess_y2x0 = 5.5529504e-06 + (p * (-9.358297e-11 + (p * 3.1145137e-15)))
+    excess_y1x0 = 0.00033077516 + z_pow3 * -9.153442e-18
+    excess_y1 = excess_y1x0 + x_pow2 * -2.4522371e-06
+    excess_y2x0 = 5.5529504e-06 + p * (-9.358297e-11 + p * 3.1145137e-15)
     x_pow3 = x * x_pow2
-    excess_y2 = excess_y2x0 + (x_pow3 * 1.4716276e-09)
-    excess_y3x0 = -6.7248376e-09 + (z_pow2 * -2.4461698e-17)
-    excess_y3 = excess_y3x0 + (x_pow2 * -1.883269e-10)
-    excess_2_y0x0 = -24.159145 + (p * (0.0049268915 + (p * -2.5862187e-08)))
-    excess_2_y0x2 = 0.7825273 + (p * 4.6996643e-06)
-    excess_2_y0 = (
-        excess_2_y0x0 + (x_pow2 * (excess_2_y0x2 + (x * (-0.0058842907 + (x * 0.0019203202)))))
-    )
-    excess_2_y1x0 = -0.10911493 + (z_pow3 * 9.373124e-15)
-    excess_2_y1 = excess_2_y1x0 + (x_pow2 * 0.0023011898)
-    excess_2_y2x0_01 = 9.892022e-08 + (p * -3.2921413e-12)
-    excess_2_y2x0 = -0.007349072 + (p * excess_2_y2x0_01)
-    excess_2_y2 = excess_2_y2x0 + (x_pow3 * -1.5069467e-06)
-    excess_2_y3x0 = 1.829012e-05 + (z_pow2 * 2.5048778e-14)
-    excess_2_y3 = excess_2_y3x0 + (x_pow2 * 1.9284674e-07)
-    excess_2_01 = excess_2_y3 + (pt * -1.3978831e-07)
-    excess_2_02 = excess_2_y2 + (pt * excess_2_01)
-    excess_2_03 = excess_2_y1 + (pt * excess_2_02)
-    den_y0x0 = 1.0 + (p * 6.7103247e-06)
-    den_y0 = den_y0x0 + (x_pow2 * (0.0017632126 + (x * 5.7463776e-06)))
-    den_y1x0 = 0.007281521 + (z_pow3 * -9.153442e-18)
-    den_y1 = den_y1x0 + (x_pow2 * -8.806658e-06)
-    den_y2 = -4.4787266e-05 + (x_pow3 * 1.4716276e-09)
-    den_y3x0 = 3.3851003e-07 + (z_pow2 * -2.4461698e-17)
-    den_y3 = den_y3x0 + (x_pow2 * -1.883269e-10)
-    den_01 = den_y3 + (pt * 1.3651202e-10)
-    den_02 = den_y2 + (pt * den_01)
-    den_03 = den_y1 + (pt * den_02)
-    num_y0x0 = 999.8409 + (p * (0.0117982635 + (p * -2.5862187e-08)))
-    num_y0x2 = 2.588057 + (p * 4.6996643e-06)
-    num_y0 = num_y0x0 + (x_pow2 * (num_y0x2 + (x_pow2 * 0.0019203202)))
-    num_y1 = 7.3471627 + (x_pow2 * -0.0067168283)
-    num_y2 = -0.05321123 + (p * excess_2_y2x0_01)
-    num = num_y0 + (pt * (num_y1 + (pt * (num_y2 + (pt * 0.0003649244)))))
-    excess = (
-        excess_y0 + (pt * (excess_y1 + (pt * (excess_y2 + (pt * (excess_y3 + (pt *
-            1.3651202e-10)))))))
-    )
+    excess_y2 = excess_y2x0 + x_pow3 * 1.4716276e-09
+    excess_y3x0 = -6.7248376e-09 + z_pow2 * -2.4461698e-17
+    excess_y3 = excess_y3x0 + x_pow2 * -1.883269e-10
+    excess_2_y0x0 = -24.159145 + p * (0.0049268915 + p * -2.5862187e-08)
+    excess_2_y0x2 = 0.7825273 + p * 4.6996643e-06
+    excess_2_y0 = excess_2_y0x0 + x_pow2 * (excess_2_y0x2 + x * (-0.0058842907 + x * 0.0019203202))
+    excess_2_y1x0 = -0.10911493 + z_pow3 * 9.373124e-15
+    excess_2_y1 = excess_2_y1x0 + x_pow2 * 0.0023011898
+    excess_2_y2x0_01 = 9.892022e-08 + p * -3.2921413e-12
+    excess_2_y2x0 = -0.007349072 + p * excess_2_y2x0_01
+    excess_2_y2 = excess_2_y2x0 + x_pow3 * -1.5069467e-06
+    excess_2_y3x0 = 1.829012e-05 + z_pow2 * 2.5048778e-14
+    excess_2_y3 = excess_2_y3x0 + x_pow2 * 1.9284674e-07
+    excess_2_01 = excess_2_y3 + pt * -1.3978831e-07
+    excess_2_02 = excess_2_y2 + pt * excess_2_01
+    excess_2_03 = excess_2_y1 + pt * excess_2_02
+    den_y0x0 = 1.0 + p * 6.7103247e-06
+    den_y0 = den_y0x0 + x_pow2 * (0.0017632126 + x * 5.7463776e-06)
+    den_y1x0 = 0.007281521 + z_pow3 * -9.153442e-18
+    den_y1 = den_y1x0 + x_pow2 * -8.806658e-06
+    den_y2 = -4.4787266e-05 + x_pow3 * 1.4716276e-09
+    den_y3x0 = 3.3851003e-07 + z_pow2 * -2.4461698e-17
+    den_y3 = den_y3x0 + x_pow2 * -1.883269e-10
+    den_01 = den_y3 + pt * 1.3651202e-10
+    den_02 = den_y2 + pt * den_01
+    den_03 = den_y1 + pt * den_02
+    num_y0x0 = 999.8409 + p * (0.0117982635 + p * -2.5862187e-08)
+    num_y0x2 = 2.588057 + p * 4.6996643e-06
+    num_y0 = num_y0x0 + x_pow2 * (num_y0x2 + x_pow2 * 0.0019203202)
+    num_y1 = 7.3471627 + x_pow2 * -0.0067168283
+    num_y2 = -0.05321123 + p * excess_2_y2x0_01
+    num = num_y0 + pt * (num_y1 + pt * (num_y2 + pt * 0.0003649244))
+    excess = excess_y0 + pt * (excess_y1 + pt * (excess_y2 + pt * (excess_y3 + pt * 1.3651202e-10)))
     specvol = 0.0009460449 + (excess / num)
-    den = den_y0 + (pt * den_03)
-    excess_2 = excess_2_y0 + (pt * excess_2_03)
+    den = den_y0 + pt * den_03
+    excess_2 = excess_2_y0 + pt * excess_2_03
     inverse_den = 1.0 / den
-    rho = 1024.0 + (excess_2 * inverse_den)
+    rho = 1024.0 + excess_2 * inverse_den
     inverse_rho = 1.0 / rho
-    excess_pt = excess_2_03 + (pt * (excess_2_02 + (pt * (excess_2_01 + (pt * -1.3978831e-07)))))
-    den_pt = den_03 + (pt * (den_02 + (pt * (den_01 + (pt * 1.3651202e-10)))))
+    excess_pt = excess_2_03 + pt * (excess_2_02 + pt * (excess_2_01 + pt * -1.3978831e-07))
+    den_pt = den_03 + pt * (den_02 + pt * (den_01 + pt * 1.3651202e-10))
     inverse_den_pow2 = inverse_den * inverse_den
-    rho_pt = (excess_pt * inverse_den) - ((den_pt * excess_2) * inverse_den_pow2)
+    rho_pt = (excess_pt * inverse_den) - (den_pt * excess_2) * inverse_den_pow2
     inverse_rho_pow2 = inverse_rho * inverse_rho
     v_pt = (-rho_pt) * inverse_rho_pow2
     inverse_v_2 = 1.0 / inverse_rho
     alpha = v_pt * inverse_v_2
-    excess_SP_y0x0 = 1.6978637 + (p * 1.0196947e-05)
-    excess_SP_y0 = excess_SP_y0x0 + (x * (-0.01915088 + (x * 0.008333107)))
+    excess_SP_y0x0 = 1.6978637 + p * 1.0196947e-05
+    excess_SP_y0 = excess_SP_y0x0 + x * (-0.01915088 + x * 0.008333107)
     excess_SP_y2_01 = x * -2.4522371e-06
     excess_SP_y2 = excess_SP_y2_01 + excess_SP_y2_01
-    excess_SP_01 = excess_SP_y2 + (pt * 4.1842307e-07)
-    excess_SP = 0.46088937 * (excess_SP_y0 + (pt * (0.0049929335 + (pt * excess_SP_01))))
-    den_SP_y0 = -3.9174907 + (x * -0.01915088)
-    den_SP = -0.00045008727 * (den_SP_y0 + (pt * (0.019566558 + (pt * excess_SP_01))))
-    rho_SP = (excess_SP * inverse_den) - ((den_SP * excess_2) * inverse_den_pow2)
+    excess_SP_01 = excess_SP_y2 + pt * 4.1842307e-07
+    excess_SP = 0.46088937 * (excess_SP_y0 + pt * (0.0049929335 + pt * excess_SP_01))
+    den_SP_y0 = -3.9174907 + x * -0.01915088
+    den_SP = -0.00045008727 * (den_SP_y0 + pt * (0.019566558 + pt * excess_SP_01))
+    rho_SP = (excess_SP * inverse_den) - (den_SP * excess_2) * inverse_den_pow2
     v_SP = (-rho_SP) * inverse_rho_pow2
     beta = (-v_SP) * inverse_v_2
     return specvol, alpha, beta
@@ -314,56 +301,54 @@ def rho_alpha_beta(SP: Any, pt: Any, p: Any) -> Any:
     In-situ density, alpha and beta.
     """
     x = sqrt(SP)
-    excess_2_y0x0 = -24.159145 + (p * (0.0049268915 + (p * -2.5862187e-08)))
-    excess_2_y0x2 = 0.7825273 + (p * 4.6996643e-06)
+    excess_2_y0x0 = -24.159145 + p * (0.0049268915 + p * -2.5862187e-08)
+    excess_2_y0x2 = 0.7825273 + p * 4.6996643e-06
     x_pow2 = x * x
-    excess_2_y0 = (
-        excess_2_y0x0 + (x_pow2 * (excess_2_y0x2 + (x * (-0.0058842907 + (x * 0.0019203202)))))
-    )
+    excess_2_y0 = excess_2_y0x0 + x_pow2 * (excess_2_y0x2 + x * (-0.0058842907 + x * 0.0019203202))
     z_pow2 = p * p
     z_pow3 = p * z_pow2
-    excess_2_y1x0 = -0.10911493 + (z_pow3 * 9.373124e-15)
-    excess_2_y1 = excess_2_y1x0 + (x_pow2 * 0.0023011898)
-    excess_2_y2x0 = -0.007349072 + (p * (9.892022e-08 + (p * -3.2921413e-12)))
+    excess_2_y1x0 = -0.10911493 + z_pow3 * 9.373124e-15
+    excess_2_y1 = excess_2_y1x0 + x_pow2 * 0.0023011898
+    excess_2_y2x0 = -0.007349072 + p * (9.892022e-08 + p * -3.2921413e-12)
     x_pow3 = x * x_pow2
-    excess_2_y2 = excess_2_y2x0 + (x_pow3 * -1.5069467e-06)
-    excess_2_y3x0 = 1.829012e-05 + (z_pow2 * 2.5048778e-14)
-    excess_2_y3 = excess_2_y3x0 + (x_pow2 * 1.9284674e-07)
-    excess_2_01 = excess_2_y3 + (pt * -1.3978831e-07)
-    excess_2_02 = excess_2_y2 + (pt * excess_2_01)
-    excess_2_03 = excess_2_y1 + (pt * excess_2_02)
-    den_y0x0 = 1.0 + (p * 6.7103247e-06)
-    den_y0 = den_y0x0 + (x_pow2 * (0.0017632126 + (x * 5.7463776e-06)))
-    den_y1x0 = 0.007281521 + (z_pow3 * -9.153442e-18)
-    den_y1 = den_y1x0 + (x_pow2 * -8.806658e-06)
-    den_y2 = -4.4787266e-05 + (x_pow3 * 1.4716276e-09)
-    den_y3x0 = 3.3851003e-07 + (z_pow2 * -2.4461698e-17)
-    den_y3 = den_y3x0 + (x_pow2 * -1.883269e-10)
-    den_01 = den_y3 + (pt * 1.3651202e-10)
-    den_02 = den_y2 + (pt * den_01)
-    den_03 = den_y1 + (pt * den_02)
-    den = den_y0 + (pt * den_03)
-    excess_2 = excess_2_y0 + (pt * excess_2_03)
+    excess_2_y2 = excess_2_y2x0 + x_pow3 * -1.5069467e-06
+    excess_2_y3x0 = 1.829012e-05 + z_pow2 * 2.5048778e-14
+    excess_2_y3 = excess_2_y3x0 + x_pow2 * 1.9284674e-07
+    excess_2_01 = excess_2_y3 + pt * -1.3978831e-07
+    excess_2_02 = excess_2_y2 + pt * excess_2_01
+    excess_2_03 = excess_2_y1 + pt * excess_2_02
+    den_y0x0 = 1.0 + p * 6.7103247e-06
+    den_y0 = den_y0x0 + x_pow2 * (0.0017632126 + x * 5.7463776e-06)
+    den_y1x0 = 0.007281521 + z_pow3 * -9.153442e-18
+    den_y1 = den_y1x0 + x_pow2 * -8.806658e-06
+    den_y2 = -4.4787266e-05 + x_pow3 * 1.4716276e-09
+    den_y3x0 = 3.3851003e-07 + z_pow2 * -2.4461698e-17
+    den_y3 = den_y3x0 + x_pow2 * -1.883269e-10
+    den_01 = den_y3 + pt * 1.3651202e-10
+    den_02 = den_y2 + pt * den_01
+    den_03 = den_y1 + pt * den_02
+    den = den_y0 + pt * den_03
+    excess_2 = excess_2_y0 + pt * excess_2_03
     inverse_den = 1.0 / den
-    rho = 1024.0 + (excess_2 * inverse_den)
+    rho = 1024.0 + excess_2 * inverse_den
     inverse_rho = 1.0 / rho
-    excess_pt = excess_2_03 + (pt * (excess_2_02 + (pt * (excess_2_01 + (pt * -1.3978831e-07)))))
-    den_pt = den_03 + (pt * (den_02 + (pt * (den_01 + (pt * 1.3651202e-10)))))
+    excess_pt = excess_2_03 + pt * (excess_2_02 + pt * (excess_2_01 + pt * -1.3978831e-07))
+    den_pt = den_03 + pt * (den_02 + pt * (den_01 + pt * 1.3651202e-10))
     inverse_den_pow2 = inverse_den * inverse_den
-    rho_pt = (excess_pt * inverse_den) - ((den_pt * excess_2) * inverse_den_pow2)
+    rho_pt = (excess_pt * inverse_den) - (den_pt * excess_2) * inverse_den_pow2
     inverse_rho_pow2 = inverse_rho * inverse_rho
     v_pt = (-rho_pt) * inverse_rho_pow2
     inverse_v_2 = 1.0 / inverse_rho
     alpha = v_pt * inverse_v_2
-    excess_SP_y0x0 = -1593.2827 + (p * -0.009568859)
-    excess_SP_y0 = excess_SP_y0x0 + (x * (17.971268 + (x * -7.8198237)))
+    excess_SP_y0x0 = -1593.2827 + p * -0.009568859
+    excess_SP_y0 = excess_SP_y0x0 + x * (17.971268 + x * -7.8198237)
     excess_SP_y2_01 = x * 0.0023011898
     excess_SP_y2 = excess_SP_y2_01 + excess_SP_y2_01
-    excess_SP_01 = excess_SP_y2 + (pt * -0.00039265002)
-    excess_SP = -0.0004911416 * (excess_SP_y0 + (pt * (-4.6853905 + (pt * excess_SP_01))))
-    den_SP_y0 = 3676.1902 + (x * 17.971268)
-    den_SP = 4.7963044e-07 * (den_SP_y0 + (pt * (-18.361341 + (pt * excess_SP_01))))
-    rho_SP = (excess_SP * inverse_den) - ((den_SP * excess_2) * inverse_den_pow2)
+    excess_SP_01 = excess_SP_y2 + pt * -0.00039265002
+    excess_SP = -0.0004911416 * (excess_SP_y0 + pt * (-4.6853905 + pt * excess_SP_01))
+    den_SP_y0 = 3676.1902 + x * 17.971268
+    den_SP = 4.7963044e-07 * (den_SP_y0 + pt * (-18.361341 + pt * excess_SP_01))
+    rho_SP = (excess_SP * inverse_den) - (den_SP * excess_2) * inverse_den_pow2
     v_SP = (-rho_SP) * inverse_rho_pow2
     beta = (-v_SP) * inverse_v_2
     return rho, alpha, beta
@@ -374,67 +359,65 @@ def specvol_first_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     First derivatives of specific volume.
     """
     x = sqrt(SP)
-    excess_2_y0x0 = -24.159145 + (p * (0.0049268915 + (p * -2.5862187e-08)))
-    excess_2_y0x2 = 0.7825273 + (p * 4.6996643e-06)
+    excess_2_y0x0 = -24.159145 + p * (0.0049268915 + p * -2.5862187e-08)
+    excess_2_y0x2 = 0.7825273 + p * 4.6996643e-06
     x_pow2 = x * x
-    excess_2_y0 = (
-        excess_2_y0x0 + (x_pow2 * (excess_2_y0x2 + (x * (-0.0058842907 + (x * 0.0019203202)))))
-    )
+    excess_2_y0 = excess_2_y0x0 + x_pow2 * (excess_2_y0x2 + x * (-0.0058842907 + x * 0.0019203202))
     z_pow2 = p * p
     z_pow3 = p * z_pow2
-    excess_2_y1x0 = -0.10911493 + (z_pow3 * 9.373124e-15)
-    excess_2_y1 = excess_2_y1x0 + (x_pow2 * 0.0023011898)
-    excess_2_y2x0 = -0.007349072 + (p * (9.892022e-08 + (p * -3.2921413e-12)))
+    excess_2_y1x0 = -0.10911493 + z_pow3 * 9.373124e-15
+    excess_2_y1 = excess_2_y1x0 + x_pow2 * 0.0023011898
+    excess_2_y2x0 = -0.007349072 + p * (9.892022e-08 + p * -3.2921413e-12)
     x_pow3 = x * x_pow2
-    excess_2_y2 = excess_2_y2x0 + (x_pow3 * -1.5069467e-06)
-    excess_2_y3x0 = 1.829012e-05 + (z_pow2 * 2.5048778e-14)
-    excess_2_y3 = excess_2_y3x0 + (x_pow2 * 1.9284674e-07)
-    excess_2_01 = excess_2_y3 + (pt * -1.3978831e-07)
-    excess_2_02 = excess_2_y2 + (pt * excess_2_01)
-    excess_2_03 = excess_2_y1 + (pt * excess_2_02)
-    den_y0x0 = 1.0 + (p * 6.7103247e-06)
-    den_y0 = den_y0x0 + (x_pow2 * (0.0017632126 + (x * 5.7463776e-06)))
-    den_y1x0 = 0.007281521 + (z_pow3 * -9.153442e-18)
-    den_y1 = den_y1x0 + (x_pow2 * -8.806658e-06)
-    den_y2 = -4.4787266e-05 + (x_pow3 * 1.4716276e-09)
-    den_y3x0 = 3.3851003e-07 + (z_pow2 * -2.4461698e-17)
-    den_y3 = den_y3x0 + (x_pow2 * -1.883269e-10)
-    den_01 = den_y3 + (pt * 1.3651202e-10)
-    den_02 = den_y2 + (pt * den_01)
-    den_03 = den_y1 + (pt * den_02)
-    den = den_y0 + (pt * den_03)
-    excess_2 = excess_2_y0 + (pt * excess_2_03)
+    excess_2_y2 = excess_2_y2x0 + x_pow3 * -1.5069467e-06
+    excess_2_y3x0 = 1.829012e-05 + z_pow2 * 2.5048778e-14
+    excess_2_y3 = excess_2_y3x0 + x_pow2 * 1.9284674e-07
+    excess_2_01 = excess_2_y3 + pt * -1.3978831e-07
+    excess_2_02 = excess_2_y2 + pt * excess_2_01
+    excess_2_03 = excess_2_y1 + pt * excess_2_02
+    den_y0x0 = 1.0 + p * 6.7103247e-06
+    den_y0 = den_y0x0 + x_pow2 * (0.0017632126 + x * 5.7463776e-06)
+    den_y1x0 = 0.007281521 + z_pow3 * -9.153442e-18
+    den_y1 = den_y1x0 + x_pow2 * -8.806658e-06
+    den_y2 = -4.4787266e-05 + x_pow3 * 1.4716276e-09
+    den_y3x0 = 3.3851003e-07 + z_pow2 * -2.4461698e-17
+    den_y3 = den_y3x0 + x_pow2 * -1.883269e-10
+    den_01 = den_y3 + pt * 1.3651202e-10
+    den_02 = den_y2 + pt * den_01
+    den_03 = den_y1 + pt * den_02
+    den = den_y0 + pt * den_03
+    excess_2 = excess_2_y0 + pt * excess_2_03
     inverse_den = 1.0 / den
-    rho = 1024.0 + (excess_2 * inverse_den)
-    excess_SP_y0x0 = -1593.2827 + (p * -0.009568859)
-    excess_SP_y0 = excess_SP_y0x0 + (x * (17.971268 + (x * -7.8198237)))
+    rho = 1024.0 + excess_2 * inverse_den
+    excess_SP_y0x0 = -1593.2827 + p * -0.009568859
+    excess_SP_y0 = excess_SP_y0x0 + x * (17.971268 + x * -7.8198237)
     excess_SP_y2_01 = x * 0.0023011898
     excess_SP_y2 = excess_SP_y2_01 + excess_SP_y2_01
-    excess_SP_01 = excess_SP_y2 + (pt * -0.00039265002)
-    excess_SP = -0.0004911416 * (excess_SP_y0 + (pt * (-4.6853905 + (pt * excess_SP_01))))
-    excess_P_y0x0 = 4.9268914e-07 + (p * -5.1724376e-12)
-    excess_P_y0 = excess_P_y0x0 + (x_pow2 * 4.6996645e-10)
+    excess_SP_01 = excess_SP_y2 + pt * -0.00039265002
+    excess_SP = -0.0004911416 * (excess_SP_y0 + pt * (-4.6853905 + pt * excess_SP_01))
+    excess_P_y0x0 = 4.9268914e-07 + p * -5.1724376e-12
+    excess_P_y0 = excess_P_y0x0 + x_pow2 * 4.6996645e-10
     excess_P_y1 = z_pow2 * 2.8119372e-18
-    excess_P_y2 = 9.892022e-12 + (p * -6.584283e-16)
+    excess_P_y2 = 9.892022e-12 + p * -6.584283e-16
     excess_P_y3 = p * 5.0097557e-18
-    den_SP_y0 = 3676.1902 + (x * 17.971268)
-    den_SP = 4.7963044e-07 * (den_SP_y0 + (pt * (-18.361341 + (pt * excess_SP_01))))
+    den_SP_y0 = 3676.1902 + x * 17.971268
+    den_SP = 4.7963044e-07 * (den_SP_y0 + pt * (-18.361341 + pt * excess_SP_01))
     inverse_den_pow2 = inverse_den * inverse_den
-    rho_SP = (excess_SP * inverse_den) - ((den_SP * excess_2) * inverse_den_pow2)
+    rho_SP = (excess_SP * inverse_den) - (den_SP * excess_2) * inverse_den_pow2
     inverse_rho = 1.0 / rho
     inverse_rho_pow2 = inverse_rho * inverse_rho
     v_SP = (-rho_SP) * inverse_rho_pow2
-    excess_pt = excess_2_03 + (pt * (excess_2_02 + (pt * (excess_2_01 + (pt * -1.3978831e-07)))))
-    den_pt = den_03 + (pt * (den_02 + (pt * (den_01 + (pt * 1.3651202e-10)))))
-    rho_pt = (excess_pt * inverse_den) - ((den_pt * excess_2) * inverse_den_pow2)
+    excess_pt = excess_2_03 + pt * (excess_2_02 + pt * (excess_2_01 + pt * -1.3978831e-07))
+    den_pt = den_03 + pt * (den_02 + pt * (den_01 + pt * 1.3651202e-10))
+    rho_pt = (excess_pt * inverse_den) - (den_pt * excess_2) * inverse_den_pow2
     v_pt = (-rho_pt) * inverse_rho_pow2
-    excess_P = excess_P_y0 + (pt * (excess_P_y1 + (pt * (excess_P_y2 + (pt * excess_P_y3)))))
+    excess_P = excess_P_y0 + pt * (excess_P_y1 + pt * (excess_P_y2 + pt * excess_P_y3))
     den_P_anomaly_y1 = z_pow2 * -2.7460324e-21
     den_P_anomaly_y3 = p * -4.8923395e-21
     y_pow2 = pt * pt
-    den_P_anomaly = 1.6443624e-12 + (pt * (den_P_anomaly_y1 + (y_pow2 * den_P_anomaly_y3)))
+    den_P_anomaly = 1.6443624e-12 + pt * (den_P_anomaly_y1 + y_pow2 * den_P_anomaly_y3)
     den_P = 6.693881e-10 + den_P_anomaly
-    rho_P = (excess_P * inverse_den) - ((den_P * excess_2) * inverse_den_pow2)
+    rho_P = (excess_P * inverse_den) - (den_P * excess_2) * inverse_den_pow2
     v_P = (-rho_P) * inverse_rho_pow2
     return v_SP, v_pt, v_P
 
@@ -444,62 +427,60 @@ def rho_first_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     First derivatives of density.
     """
     x = sqrt(SP)
-    excess_2_y0x0 = -24.159145 + (p * (0.0049268915 + (p * -2.5862187e-08)))
-    excess_2_y0x2 = 0.7825273 + (p * 4.6996643e-06)
+    excess_2_y0x0 = -24.159145 + p * (0.0049268915 + p * -2.5862187e-08)
+    excess_2_y0x2 = 0.7825273 + p * 4.6996643e-06
     x_pow2 = x * x
-    excess_2_y0 = (
-        excess_2_y0x0 + (x_pow2 * (excess_2_y0x2 + (x * (-0.0058842907 + (x * 0.0019203202)))))
-    )
+    excess_2_y0 = excess_2_y0x0 + x_pow2 * (excess_2_y0x2 + x * (-0.0058842907 + x * 0.0019203202))
     z_pow2 = p * p
     z_pow3 = p * z_pow2
-    excess_2_y1x0 = -0.10911493 + (z_pow3 * 9.373124e-15)
-    excess_2_y1 = excess_2_y1x0 + (x_pow2 * 0.0023011898)
-    excess_2_y2x0 = -0.007349072 + (p * (9.892022e-08 + (p * -3.2921413e-12)))
+    excess_2_y1x0 = -0.10911493 + z_pow3 * 9.373124e-15
+    excess_2_y1 = excess_2_y1x0 + x_pow2 * 0.0023011898
+    excess_2_y2x0 = -0.007349072 + p * (9.892022e-08 + p * -3.2921413e-12)
     x_pow3 = x * x_pow2
-    excess_2_y2 = excess_2_y2x0 + (x_pow3 * -1.5069467e-06)
-    excess_2_y3x0 = 1.829012e-05 + (z_pow2 * 2.5048778e-14)
-    excess_2_y3 = excess_2_y3x0 + (x_pow2 * 1.9284674e-07)
-    excess_2_01 = excess_2_y3 + (pt * -1.3978831e-07)
-    excess_2_02 = excess_2_y2 + (pt * excess_2_01)
-    excess_2_03 = excess_2_y1 + (pt * excess_2_02)
-    den_y0x0 = 1.0 + (p * 6.7103247e-06)
-    den_y0 = den_y0x0 + (x_pow2 * (0.0017632126 + (x * 5.7463776e-06)))
-    den_y1x0 = 0.007281521 + (z_pow3 * -9.153442e-18)
-    den_y1 = den_y1x0 + (x_pow2 * -8.806658e-06)
-    den_y2 = -4.4787266e-05 + (x_pow3 * 1.4716276e-09)
-    den_y3x0 = 3.3851003e-07 + (z_pow2 * -2.4461698e-17)
-    den_y3 = den_y3x0 + (x_pow2 * -1.883269e-10)
-    den_01 = den_y3 + (pt * 1.3651202e-10)
-    den_02 = den_y2 + (pt * den_01)
-    den_03 = den_y1 + (pt * den_02)
-    den = den_y0 + (pt * den_03)
-    excess_SP_y0x0 = -1593.2827 + (p * -0.009568859)
-    excess_SP_y0 = excess_SP_y0x0 + (x * (17.971268 + (x * -7.8198237)))
+    excess_2_y2 = excess_2_y2x0 + x_pow3 * -1.5069467e-06
+    excess_2_y3x0 = 1.829012e-05 + z_pow2 * 2.5048778e-14
+    excess_2_y3 = excess_2_y3x0 + x_pow2 * 1.9284674e-07
+    excess_2_01 = excess_2_y3 + pt * -1.3978831e-07
+    excess_2_02 = excess_2_y2 + pt * excess_2_01
+    excess_2_03 = excess_2_y1 + pt * excess_2_02
+    den_y0x0 = 1.0 + p * 6.7103247e-06
+    den_y0 = den_y0x0 + x_pow2 * (0.0017632126 + x * 5.7463776e-06)
+    den_y1x0 = 0.007281521 + z_pow3 * -9.153442e-18
+    den_y1 = den_y1x0 + x_pow2 * -8.806658e-06
+    den_y2 = -4.4787266e-05 + x_pow3 * 1.4716276e-09
+    den_y3x0 = 3.3851003e-07 + z_pow2 * -2.4461698e-17
+    den_y3 = den_y3x0 + x_pow2 * -1.883269e-10
+    den_01 = den_y3 + pt * 1.3651202e-10
+    den_02 = den_y2 + pt * den_01
+    den_03 = den_y1 + pt * den_02
+    den = den_y0 + pt * den_03
+    excess_SP_y0x0 = -1593.2827 + p * -0.009568859
+    excess_SP_y0 = excess_SP_y0x0 + x * (17.971268 + x * -7.8198237)
     excess_SP_y2_01 = x * 0.0023011898
     excess_SP_y2 = excess_SP_y2_01 + excess_SP_y2_01
-    excess_SP_01 = excess_SP_y2 + (pt * -0.00039265002)
-    excess_SP = -0.0004911416 * (excess_SP_y0 + (pt * (-4.6853905 + (pt * excess_SP_01))))
+    excess_SP_01 = excess_SP_y2 + pt * -0.00039265002
+    excess_SP = -0.0004911416 * (excess_SP_y0 + pt * (-4.6853905 + pt * excess_SP_01))
     inverse_den = 1.0 / den
-    excess_P_y0x0 = 4.9268914e-07 + (p * -5.1724376e-12)
-    excess_P_y0 = excess_P_y0x0 + (x_pow2 * 4.6996645e-10)
+    excess_P_y0x0 = 4.9268914e-07 + p * -5.1724376e-12
+    excess_P_y0 = excess_P_y0x0 + x_pow2 * 4.6996645e-10
     excess_P_y1 = z_pow2 * 2.8119372e-18
-    excess_P_y2 = 9.892022e-12 + (p * -6.584283e-16)
+    excess_P_y2 = 9.892022e-12 + p * -6.584283e-16
     excess_P_y3 = p * 5.0097557e-18
-    den_SP_y0 = 3676.1902 + (x * 17.971268)
-    den_SP = 4.7963044e-07 * (den_SP_y0 + (pt * (-18.361341 + (pt * excess_SP_01))))
-    excess_2 = excess_2_y0 + (pt * excess_2_03)
+    den_SP_y0 = 3676.1902 + x * 17.971268
+    den_SP = 4.7963044e-07 * (den_SP_y0 + pt * (-18.361341 + pt * excess_SP_01))
+    excess_2 = excess_2_y0 + pt * excess_2_03
     inverse_den_pow2 = inverse_den * inverse_den
-    rho_SP = (excess_SP * inverse_den) - ((den_SP * excess_2) * inverse_den_pow2)
-    excess_pt = excess_2_03 + (pt * (excess_2_02 + (pt * (excess_2_01 + (pt * -1.3978831e-07)))))
-    den_pt = den_03 + (pt * (den_02 + (pt * (den_01 + (pt * 1.3651202e-10)))))
-    rho_pt = (excess_pt * inverse_den) - ((den_pt * excess_2) * inverse_den_pow2)
-    excess_P = excess_P_y0 + (pt * (excess_P_y1 + (pt * (excess_P_y2 + (pt * excess_P_y3)))))
+    rho_SP = (excess_SP * inverse_den) - (den_SP * excess_2) * inverse_den_pow2
+    excess_pt = excess_2_03 + pt * (excess_2_02 + pt * (excess_2_01 + pt * -1.3978831e-07))
+    den_pt = den_03 + pt * (den_02 + pt * (den_01 + pt * 1.3651202e-10))
+    rho_pt = (excess_pt * inverse_den) - (den_pt * excess_2) * inverse_den_pow2
+    excess_P = excess_P_y0 + pt * (excess_P_y1 + pt * (excess_P_y2 + pt * excess_P_y3))
     den_P_anomaly_y1 = z_pow2 * -2.7460324e-21
     den_P_anomaly_y3 = p * -4.8923395e-21
     y_pow2 = pt * pt
-    den_P_anomaly = 1.6443624e-12 + (pt * (den_P_anomaly_y1 + (y_pow2 * den_P_anomaly_y3)))
+    den_P_anomaly = 1.6443624e-12 + pt * (den_P_anomaly_y1 + y_pow2 * den_P_anomaly_y3)
     den_P = 6.693881e-10 + den_P_anomaly
-    rho_P = (excess_P * inverse_den) - ((den_P * excess_2) * inverse_den_pow2)
+    rho_P = (excess_P * inverse_den) - (den_P * excess_2) * inverse_den_pow2
     return rho_SP, rho_pt, rho_P
 
 
@@ -508,49 +489,46 @@ def kappa(SP: Any, pt: Any, p: Any) -> Any:
     Isentropic compressibility.
     """
     x = sqrt(SP)
-    excess_2_x0y0 = -24.159145 + (p * (0.0049268915 + (p * -2.5862187e-08)))
+    excess_2_x0y0 = -24.159145 + p * (0.0049268915 + p * -2.5862187e-08)
     z_pow2 = p * p
     z_pow3 = p * z_pow2
-    excess_2_x0y1 = -0.10911493 + (z_pow3 * 9.373124e-15)
-    excess_2_x0y2 = -0.007349072 + (p * (9.892022e-08 + (p * -3.2921413e-12)))
-    excess_2_x0y3 = 1.829012e-05 + (z_pow2 * 2.5048778e-14)
+    excess_2_x0y1 = -0.10911493 + z_pow3 * 9.373124e-15
+    excess_2_x0y2 = -0.007349072 + p * (9.892022e-08 + p * -3.2921413e-12)
+    excess_2_x0y3 = 1.829012e-05 + z_pow2 * 2.5048778e-14
     excess_2_x0 = (
-        excess_2_x0y0 + (pt * (excess_2_x0y1 + (pt * (excess_2_x0y2 + (pt * (excess_2_x0y3 + (pt *
-            -1.3978831e-07)))))))
+        excess_2_x0y0 + pt * (excess_2_x0y1 + pt * (excess_2_x0y2 + pt * (excess_2_x0y3 + pt *
+            -1.3978831e-07)))
     )
-    excess_2_x2y0 = 0.7825273 + (p * 4.6996643e-06)
+    excess_2_x2y0 = 0.7825273 + p * 4.6996643e-06
     y_pow2 = pt * pt
-    excess_2_x2 = excess_2_x2y0 + (pt * (0.0023011898 + (y_pow2 * 1.9284674e-07)))
-    excess_2_x3 = -0.0058842907 + (y_pow2 * -1.5069467e-06)
+    excess_2_x2 = excess_2_x2y0 + pt * (0.0023011898 + y_pow2 * 1.9284674e-07)
+    excess_2_x3 = -0.0058842907 + y_pow2 * -1.5069467e-06
     x_pow2 = x * x
-    den_x0y0 = 1.0 + (p * 6.7103247e-06)
-    den_x0y1 = 0.007281521 + (z_pow3 * -9.153442e-18)
-    den_x0y3 = 3.3851003e-07 + (z_pow2 * -2.4461698e-17)
+    den_x0y0 = 1.0 + p * 6.7103247e-06
+    den_x0y1 = 0.007281521 + z_pow3 * -9.153442e-18
+    den_x0y3 = 3.3851003e-07 + z_pow2 * -2.4461698e-17
     den_x0 = (
-        den_x0y0 + (pt * (den_x0y1 + (pt * (-4.4787266e-05 + (pt * (den_x0y3 + (pt *
-            1.3651202e-10)))))))
+        den_x0y0 + pt * (den_x0y1 + pt * (-4.4787266e-05 + pt * (den_x0y3 + pt * 1.3651202e-10)))
     )
-    den_x2 = 0.0017632126 + (pt * (-8.806658e-06 + (y_pow2 * -1.883269e-10)))
-    den_x3 = 5.7463776e-06 + (y_pow2 * 1.4716276e-09)
-    den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
-    excess_2 = excess_2_x0 + (x_pow2 * (excess_2_x2 + (x * (excess_2_x3 + (x * 0.0019203202)))))
+    den_x2 = 0.0017632126 + pt * (-8.806658e-06 + y_pow2 * -1.883269e-10)
+    den_x3 = 5.7463776e-06 + y_pow2 * 1.4716276e-09
+    den = den_x0 + x_pow2 * (den_x2 + x * den_x3)
+    excess_2 = excess_2_x0 + x_pow2 * (excess_2_x2 + x * (excess_2_x3 + x * 0.0019203202))
     inverse_den = 1.0 / den
-    rho = 1024.0 + (excess_2 * inverse_den)
+    rho = 1024.0 + excess_2 * inverse_den
     inverse_rho = 1.0 / rho
-    excess_P_x0y0 = 4.9268914e-07 + (p * -5.1724376e-12)
+    excess_P_x0y0 = 4.9268914e-07 + p * -5.1724376e-12
     excess_P_x0y1 = z_pow2 * 2.8119372e-18
-    excess_P_x0y2 = 9.892022e-12 + (p * -6.584283e-16)
+    excess_P_x0y2 = 9.892022e-12 + p * -6.584283e-16
     excess_P_x0y3 = p * 5.0097557e-18
-    excess_P_x0 = (
-        excess_P_x0y0 + (pt * (excess_P_x0y1 + (pt * (excess_P_x0y2 + (pt * excess_P_x0y3)))))
-    )
-    excess_P = excess_P_x0 + (x_pow2 * 4.6996645e-10)
+    excess_P_x0 = excess_P_x0y0 + pt * (excess_P_x0y1 + pt * (excess_P_x0y2 + pt * excess_P_x0y3))
+    excess_P = excess_P_x0 + x_pow2 * 4.6996645e-10
     den_P_anomaly_y1 = z_pow2 * -2.7460324e-21
     den_P_anomaly_y3 = p * -4.8923395e-21
-    den_P_anomaly = 1.6443624e-12 + (pt * (den_P_anomaly_y1 + (y_pow2 * den_P_anomaly_y3)))
+    den_P_anomaly = 1.6443624e-12 + pt * (den_P_anomaly_y1 + y_pow2 * den_P_anomaly_y3)
     den_P = 6.693881e-10 + den_P_anomaly
     inverse_den_pow2 = inverse_den * inverse_den
-    rho_P = (excess_P * inverse_den) - ((den_P * excess_2) * inverse_den_pow2)
+    rho_P = (excess_P * inverse_den) - (den_P * excess_2) * inverse_den_pow2
     inverse_rho_pow2 = inverse_rho * inverse_rho
     v_P = (-rho_P) * inverse_rho_pow2
     kappa = (-v_P) / inverse_rho
@@ -562,49 +540,46 @@ def sound_speed(SP: Any, pt: Any, p: Any) -> Any:
     Speed of sound.
     """
     x = sqrt(SP)
-    excess_2_x0y0 = -24.159145 + (p * (0.0049268915 + (p * -2.5862187e-08)))
+    excess_2_x0y0 = -24.159145 + p * (0.0049268915 + p * -2.5862187e-08)
     z_pow2 = p * p
     z_pow3 = p * z_pow2
-    excess_2_x0y1 = -0.10911493 + (z_pow3 * 9.373124e-15)
-    excess_2_x0y2 = -0.007349072 + (p * (9.892022e-08 + (p * -3.2921413e-12)))
-    excess_2_x0y3 = 1.829012e-05 + (z_pow2 * 2.5048778e-14)
+    excess_2_x0y1 = -0.10911493 + z_pow3 * 9.373124e-15
+    excess_2_x0y2 = -0.007349072 + p * (9.892022e-08 + p * -3.2921413e-12)
+    excess_2_x0y3 = 1.829012e-05 + z_pow2 * 2.5048778e-14
     excess_2_x0 = (
-        excess_2_x0y0 + (pt * (excess_2_x0y1 + (pt * (excess_2_x0y2 + (pt * (excess_2_x0y3 + (pt *
-            -1.3978831e-07)))))))
+        excess_2_x0y0 + pt * (excess_2_x0y1 + pt * (excess_2_x0y2 + pt * (excess_2_x0y3 + pt *
+            -1.3978831e-07)))
     )
-    excess_2_x2y0 = 0.7825273 + (p * 4.6996643e-06)
+    excess_2_x2y0 = 0.7825273 + p * 4.6996643e-06
     y_pow2 = pt * pt
-    excess_2_x2 = excess_2_x2y0 + (pt * (0.0023011898 + (y_pow2 * 1.9284674e-07)))
-    excess_2_x3 = -0.0058842907 + (y_pow2 * -1.5069467e-06)
+    excess_2_x2 = excess_2_x2y0 + pt * (0.0023011898 + y_pow2 * 1.9284674e-07)
+    excess_2_x3 = -0.0058842907 + y_pow2 * -1.5069467e-06
     x_pow2 = x * x
-    den_x0y0 = 1.0 + (p * 6.7103247e-06)
-    den_x0y1 = 0.007281521 + (z_pow3 * -9.153442e-18)
-    den_x0y3 = 3.3851003e-07 + (z_pow2 * -2.4461698e-17)
+    den_x0y0 = 1.0 + p * 6.7103247e-06
+    den_x0y1 = 0.007281521 + z_pow3 * -9.153442e-18
+    den_x0y3 = 3.3851003e-07 + z_pow2 * -2.4461698e-17
     den_x0 = (
-        den_x0y0 + (pt * (den_x0y1 + (pt * (-4.4787266e-05 + (pt * (den_x0y3 + (pt *
-            1.3651202e-10)))))))
+        den_x0y0 + pt * (den_x0y1 + pt * (-4.4787266e-05 + pt * (den_x0y3 + pt * 1.3651202e-10)))
     )
-    den_x2 = 0.0017632126 + (pt * (-8.806658e-06 + (y_pow2 * -1.883269e-10)))
-    den_x3 = 5.7463776e-06 + (y_pow2 * 1.4716276e-09)
-    den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
-    excess_2 = excess_2_x0 + (x_pow2 * (excess_2_x2 + (x * (excess_2_x3 + (x * 0.0019203202)))))
+    den_x2 = 0.0017632126 + pt * (-8.806658e-06 + y_pow2 * -1.883269e-10)
+    den_x3 = 5.7463776e-06 + y_pow2 * 1.4716276e-09
+    den = den_x0 + x_pow2 * (den_x2 + x * den_x3)
+    excess_2 = excess_2_x0 + x_pow2 * (excess_2_x2 + x * (excess_2_x3 + x * 0.0019203202))
     inverse_den = 1.0 / den
-    rho = 1024.0 + (excess_2 * inverse_den)
+    rho = 1024.0 + excess_2 * inverse_den
     inverse_rho = 1.0 / rho
-    excess_P_x0y0 = 4.9268914e-07 + (p * -5.1724376e-12)
+    excess_P_x0y0 = 4.9268914e-07 + p * -5.1724376e-12
     excess_P_x0y1 = z_pow2 * 2.8119372e-18
-    excess_P_x0y2 = 9.892022e-12 + (p * -6.584283e-16)
+    excess_P_x0y2 = 9.892022e-12 + p * -6.584283e-16
     excess_P_x0y3 = p * 5.0097557e-18
-    excess_P_x0 = (
-        excess_P_x0y0 + (pt * (excess_P_x0y1 + (pt * (excess_P_x0y2 + (pt * excess_P_x0y3)))))
-    )
-    excess_P = excess_P_x0 + (x_pow2 * 4.6996645e-10)
+    excess_P_x0 = excess_P_x0y0 + pt * (excess_P_x0y1 + pt * (excess_P_x0y2 + pt * excess_P_x0y3))
+    excess_P = excess_P_x0 + x_pow2 * 4.6996645e-10
     den_P_anomaly_y1 = z_pow2 * -2.7460324e-21
     den_P_anomaly_y3 = p * -4.8923395e-21
-    den_P_anomaly = 1.6443624e-12 + (pt * (den_P_anomaly_y1 + (y_pow2 * den_P_anomaly_y3)))
+    den_P_anomaly = 1.6443624e-12 + pt * (den_P_anomaly_y1 + y_pow2 * den_P_anomaly_y3)
     den_P = 6.693881e-10 + den_P_anomaly
     inverse_den_pow2 = inverse_den * inverse_den
-    rho_P = (excess_P * inverse_den) - ((den_P * excess_2) * inverse_den_pow2)
+    rho_P = (excess_P * inverse_den) - (den_P * excess_2) * inverse_den_pow2
     inverse_rho_pow2 = inverse_rho * inverse_rho
     v_P = (-rho_P) * inverse_rho_pow2
     sound_speed = sqrt(((-(inverse_rho * inverse_rho)) / v_P))
@@ -617,23 +592,21 @@ def sigma0(SP: Any, pt: Any) -> Any:
     """
     x = sqrt(SP)
     excess_at_p0_x0 = (
-        -0.15914555 + (pt * (0.065641575 + (pt * (-0.008423966 + (pt * (2.6414362e-05 + (pt *
-            -1.3651203e-07)))))))
+        -0.15914555 + pt * (0.065641575 + pt * (-0.008423966 + pt * (2.6414362e-05 + pt *
+            -1.3651203e-07)))
     )
     y_pow2 = pt * pt
-    excess_at_p0_x2 = 0.8248444 + (pt * (0.00208983 + (y_pow2 * 1.883269e-07)))
-    excess_at_p0_x3 = -0.0057463776 + (y_pow2 * -1.4716276e-06)
+    excess_at_p0_x2 = 0.8248444 + pt * (0.00208983 + y_pow2 * 1.883269e-07)
+    excess_at_p0_x3 = -0.0057463776 + y_pow2 * -1.4716276e-06
     x_pow2 = x * x
     den_at_p0_x0 = (
-        1.0 + (pt * (0.007281521 + (pt * (-4.4787266e-05 + (pt * (3.3851003e-07 + (pt *
-            1.3651202e-10)))))))
+        1.0 + pt * (0.007281521 + pt * (-4.4787266e-05 + pt * (3.3851003e-07 + pt * 1.3651202e-10)))
     )
-    den_at_p0_x2 = 0.0017632126 + (pt * (-8.806658e-06 + (y_pow2 * -1.883269e-10)))
-    den_at_p0_x3 = 5.7463776e-06 + (y_pow2 * 1.4716276e-09)
-    den_at_p0 = den_at_p0_x0 + (x_pow2 * (den_at_p0_x2 + (x * den_at_p0_x3)))
+    den_at_p0_x2 = 0.0017632126 + pt * (-8.806658e-06 + y_pow2 * -1.883269e-10)
+    den_at_p0_x3 = 5.7463776e-06 + y_pow2 * 1.4716276e-09
+    den_at_p0 = den_at_p0_x0 + x_pow2 * (den_at_p0_x2 + x * den_at_p0_x3)
     excess_at_p0 = (
-        excess_at_p0_x0 + (x_pow2 * (excess_at_p0_x2 + (x * (excess_at_p0_x3 + (x *
-            0.0019203202)))))
+        excess_at_p0_x0 + x_pow2 * (excess_at_p0_x2 + x * (excess_at_p0_x3 + x * 0.0019203202))
     )
     sigma0 = excess_at_p0 / den_at_p0
     return sigma0
@@ -645,23 +618,23 @@ def sigma1(SP: Any, pt: Any) -> Any:
     """
     x = sqrt(SP)
     excess_at_p1000_x0 = (
-        4.902931 + (pt * (0.06565073 + (pt * (-0.008328338 + (pt * (2.6438824e-05 + (pt *
-            -1.3651203e-07)))))))
+        4.902931 + pt * (0.06565073 + pt * (-0.008328338 + pt * (2.6438824e-05 + pt *
+            -1.3651203e-07)))
     )
     y_pow2 = pt * pt
-    excess_at_p1000_x2 = 0.8295441 + (pt * (0.00208983 + (y_pow2 * 1.883269e-07)))
-    excess_at_p1000_x3 = -0.0057463776 + (y_pow2 * -1.4716276e-06)
+    excess_at_p1000_x2 = 0.8295441 + pt * (0.00208983 + y_pow2 * 1.883269e-07)
+    excess_at_p1000_x3 = -0.0057463776 + y_pow2 * -1.4716276e-06
     x_pow2 = x * x
     den_at_p1000_x0 = (
-        1.0067103 + (pt * (0.007281512 + (pt * (-4.4787266e-05 + (pt * (3.3848556e-07 + (pt *
-            1.3651202e-10)))))))
+        1.0067103 + pt * (0.007281512 + pt * (-4.4787266e-05 + pt * (3.3848556e-07 + pt *
+            1.3651202e-10)))
     )
-    den_at_p1000_x2 = 0.0017632126 + (pt * (-8.806658e-06 + (y_pow2 * -1.883269e-10)))
-    den_at_p1000_x3 = 5.7463776e-06 + (y_pow2 * 1.4716276e-09)
-    den_at_p1000 = den_at_p1000_x0 + (x_pow2 * (den_at_p1000_x2 + (x * den_at_p1000_x3)))
+    den_at_p1000_x2 = 0.0017632126 + pt * (-8.806658e-06 + y_pow2 * -1.883269e-10)
+    den_at_p1000_x3 = 5.7463776e-06 + y_pow2 * 1.4716276e-09
+    den_at_p1000 = den_at_p1000_x0 + x_pow2 * (den_at_p1000_x2 + x * den_at_p1000_x3)
     excess_at_p1000 = (
-        excess_at_p1000_x0 + (x_pow2 * (excess_at_p1000_x2 + (x * (excess_at_p1000_x3 + (x *
-            0.0019203202)))))
+        excess_at_p1000_x0 + x_pow2 * (excess_at_p1000_x2 + x * (excess_at_p1000_x3 + x *
+            0.0019203202))
     )
     sigma1 = excess_at_p1000 / den_at_p1000
     return sigma1
@@ -673,23 +646,23 @@ def sigma2(SP: Any, pt: Any) -> Any:
     """
     x = sqrt(SP)
     excess_at_p2000_x0 = (
-        9.913284 + (pt * (0.0657148 + (pt * (-0.008239294 + (pt * (2.6512209e-05 + (pt *
-            -1.3651203e-07)))))))
+        9.913284 + pt * (0.0657148 + pt * (-0.008239294 + pt * (2.6512209e-05 + pt *
+            -1.3651203e-07)))
     )
     y_pow2 = pt * pt
-    excess_at_p2000_x2 = 0.8342438 + (pt * (0.00208983 + (y_pow2 * 1.883269e-07)))
-    excess_at_p2000_x3 = -0.0057463776 + (y_pow2 * -1.4716276e-06)
+    excess_at_p2000_x2 = 0.8342438 + pt * (0.00208983 + y_pow2 * 1.883269e-07)
+    excess_at_p2000_x3 = -0.0057463776 + y_pow2 * -1.4716276e-06
     x_pow2 = x * x
     den_at_p2000_x0 = (
-        1.0134207 + (pt * (0.0072814478 + (pt * (-4.4787266e-05 + (pt * (3.3841218e-07 + (pt *
-            1.3651202e-10)))))))
+        1.0134207 + pt * (0.0072814478 + pt * (-4.4787266e-05 + pt * (3.3841218e-07 + pt *
+            1.3651202e-10)))
     )
-    den_at_p2000_x2 = 0.0017632126 + (pt * (-8.806658e-06 + (y_pow2 * -1.883269e-10)))
-    den_at_p2000_x3 = 5.7463776e-06 + (y_pow2 * 1.4716276e-09)
-    den_at_p2000 = den_at_p2000_x0 + (x_pow2 * (den_at_p2000_x2 + (x * den_at_p2000_x3)))
+    den_at_p2000_x2 = 0.0017632126 + pt * (-8.806658e-06 + y_pow2 * -1.883269e-10)
+    den_at_p2000_x3 = 5.7463776e-06 + y_pow2 * 1.4716276e-09
+    den_at_p2000 = den_at_p2000_x0 + x_pow2 * (den_at_p2000_x2 + x * den_at_p2000_x3)
     excess_at_p2000 = (
-        excess_at_p2000_x0 + (x_pow2 * (excess_at_p2000_x2 + (x * (excess_at_p2000_x3 + (x *
-            0.0019203202)))))
+        excess_at_p2000_x0 + x_pow2 * (excess_at_p2000_x2 + x * (excess_at_p2000_x3 + x *
+            0.0019203202))
     )
     sigma2 = excess_at_p2000 / den_at_p2000
     return sigma2
@@ -701,23 +674,23 @@ def sigma3(SP: Any, pt: Any) -> Any:
     """
     x = sqrt(SP)
     excess_at_p3000_x0 = (
-        14.871912 + (pt * (0.06588872 + (pt * (-0.008156835 + (pt * (2.6634516e-05 + (pt *
-            -1.3651203e-07)))))))
+        14.871912 + pt * (0.06588872 + pt * (-0.008156835 + pt * (2.6634516e-05 + pt *
+            -1.3651203e-07)))
     )
     y_pow2 = pt * pt
-    excess_at_p3000_x2 = 0.8389434 + (pt * (0.00208983 + (y_pow2 * 1.883269e-07)))
-    excess_at_p3000_x3 = -0.0057463776 + (y_pow2 * -1.4716276e-06)
+    excess_at_p3000_x2 = 0.8389434 + pt * (0.00208983 + y_pow2 * 1.883269e-07)
+    excess_at_p3000_x3 = -0.0057463776 + y_pow2 * -1.4716276e-06
     x_pow2 = x * x
     den_at_p3000_x0 = (
-        1.020131 + (pt * (0.007281274 + (pt * (-4.4787266e-05 + (pt * (3.3828988e-07 + (pt *
-            1.3651202e-10)))))))
+        1.020131 + pt * (0.007281274 + pt * (-4.4787266e-05 + pt * (3.3828988e-07 + pt *
+            1.3651202e-10)))
     )
-    den_at_p3000_x2 = 0.0017632126 + (pt * (-8.806658e-06 + (y_pow2 * -1.883269e-10)))
-    den_at_p3000_x3 = 5.7463776e-06 + (y_pow2 * 1.4716276e-09)
-    den_at_p3000 = den_at_p3000_x0 + (x_pow2 * (den_at_p3000_x2 + (x * den_at_p3000_x3)))
+    den_at_p3000_x2 = 0.0017632126 + pt * (-8.806658e-06 + y_pow2 * -1.883269e-10)
+    den_at_p3000_x3 = 5.7463776e-06 + y_pow2 * 1.4716276e-09
+    den_at_p3000 = den_at_p3000_x0 + x_pow2 * (den_at_p3000_x2 + x * den_at_p3000_x3)
     excess_at_p3000 = (
-        excess_at_p3000_x0 + (x_pow2 * (excess_at_p3000_x2 + (x * (excess_at_p3000_x3 + (x *
-            0.0019203202)))))
+        excess_at_p3000_x0 + x_pow2 * (excess_at_p3000_x2 + x * (excess_at_p3000_x3 + x *
+            0.0019203202))
     )
     sigma3 = excess_at_p3000 / den_at_p3000
     return sigma3
@@ -729,23 +702,23 @@ def sigma4(SP: Any, pt: Any) -> Any:
     """
     x = sqrt(SP)
     excess_at_p4000_x0 = (
-        19.778816 + (pt * (0.06622739 + (pt * (-0.008080959 + (pt * (2.6805748e-05 + (pt *
-            -1.3651203e-07)))))))
+        19.778816 + pt * (0.06622739 + pt * (-0.008080959 + pt * (2.6805748e-05 + pt *
+            -1.3651203e-07)))
     )
     y_pow2 = pt * pt
-    excess_at_p4000_x2 = 0.84364307 + (pt * (0.00208983 + (y_pow2 * 1.883269e-07)))
-    excess_at_p4000_x3 = -0.0057463776 + (y_pow2 * -1.4716276e-06)
+    excess_at_p4000_x2 = 0.84364307 + pt * (0.00208983 + y_pow2 * 1.883269e-07)
+    excess_at_p4000_x3 = -0.0057463776 + y_pow2 * -1.4716276e-06
     x_pow2 = x * x
     den_at_p4000_x0 = (
-        1.0268413 + (pt * (0.007280935 + (pt * (-4.4787266e-05 + (pt * (3.3811864e-07 + (pt *
-            1.3651202e-10)))))))
+        1.0268413 + pt * (0.007280935 + pt * (-4.4787266e-05 + pt * (3.3811864e-07 + pt *
+            1.3651202e-10)))
     )
-    den_at_p4000_x2 = 0.0017632126 + (pt * (-8.806658e-06 + (y_pow2 * -1.883269e-10)))
-    den_at_p4000_x3 = 5.7463776e-06 + (y_pow2 * 1.4716276e-09)
-    den_at_p4000 = den_at_p4000_x0 + (x_pow2 * (den_at_p4000_x2 + (x * den_at_p4000_x3)))
+    den_at_p4000_x2 = 0.0017632126 + pt * (-8.806658e-06 + y_pow2 * -1.883269e-10)
+    den_at_p4000_x3 = 5.7463776e-06 + y_pow2 * 1.4716276e-09
+    den_at_p4000 = den_at_p4000_x0 + x_pow2 * (den_at_p4000_x2 + x * den_at_p4000_x3)
     excess_at_p4000 = (
-        excess_at_p4000_x0 + (x_pow2 * (excess_at_p4000_x2 + (x * (excess_at_p4000_x3 + (x *
-            0.0019203202)))))
+        excess_at_p4000_x0 + x_pow2 * (excess_at_p4000_x2 + x * (excess_at_p4000_x3 + x *
+            0.0019203202))
     )
     sigma4 = excess_at_p4000 / den_at_p4000
     return sigma4
@@ -756,32 +729,31 @@ def rho_anomaly(SP: Any, pt: Any, p: Any, rho_ref: Any) -> Any:
     In-situ density less rho_ref.
     """
     x = sqrt(SP)
-    excess_2_x0y0 = -24.159145 + (p * (0.0049268915 + (p * -2.5862187e-08)))
+    excess_2_x0y0 = -24.159145 + p * (0.0049268915 + p * -2.5862187e-08)
     z_pow2 = p * p
     z_pow3 = p * z_pow2
-    excess_2_x0y1 = -0.10911493 + (z_pow3 * 9.373124e-15)
-    excess_2_x0y2 = -0.007349072 + (p * (9.892022e-08 + (p * -3.2921413e-12)))
-    excess_2_x0y3 = 1.829012e-05 + (z_pow2 * 2.5048778e-14)
+    excess_2_x0y1 = -0.10911493 + z_pow3 * 9.373124e-15
+    excess_2_x0y2 = -0.007349072 + p * (9.892022e-08 + p * -3.2921413e-12)
+    excess_2_x0y3 = 1.829012e-05 + z_pow2 * 2.5048778e-14
     excess_2_x0 = (
-        excess_2_x0y0 + (pt * (excess_2_x0y1 + (pt * (excess_2_x0y2 + (pt * (excess_2_x0y3 + (pt *
-            -1.3978831e-07)))))))
+        excess_2_x0y0 + pt * (excess_2_x0y1 + pt * (excess_2_x0y2 + pt * (excess_2_x0y3 + pt *
+            -1.3978831e-07)))
     )
-    excess_2_x2y0 = 0.7825273 + (p * 4.6996643e-06)
+    excess_2_x2y0 = 0.7825273 + p * 4.6996643e-06
     y_pow2 = pt * pt
-    excess_2_x2 = excess_2_x2y0 + (pt * (0.0023011898 + (y_pow2 * 1.9284674e-07)))
-    excess_2_x3 = -0.0058842907 + (y_pow2 * -1.5069467e-06)
+    excess_2_x2 = excess_2_x2y0 + pt * (0.0023011898 + y_pow2 * 1.9284674e-07)
+    excess_2_x3 = -0.0058842907 + y_pow2 * -1.5069467e-06
     x_pow2 = x * x
-    den_x0y0 = 1.0 + (p * 6.7103247e-06)
-    den_x0y1 = 0.007281521 + (z_pow3 * -9.153442e-18)
-    den_x0y3 = 3.3851003e-07 + (z_pow2 * -2.4461698e-17)
+    den_x0y0 = 1.0 + p * 6.7103247e-06
+    den_x0y1 = 0.007281521 + z_pow3 * -9.153442e-18
+    den_x0y3 = 3.3851003e-07 + z_pow2 * -2.4461698e-17
     den_x0 = (
-        den_x0y0 + (pt * (den_x0y1 + (pt * (-4.4787266e-05 + (pt * (den_x0y3 + (pt *
-            1.3651202e-10)))))))
+        den_x0y0 + pt * (den_x0y1 + pt * (-4.4787266e-05 + pt * (den_x0y3 + pt * 1.3651202e-10)))
     )
-    den_x2 = 0.0017632126 + (pt * (-8.806658e-06 + (y_pow2 * -1.883269e-10)))
-    den_x3 = 5.7463776e-06 + (y_pow2 * 1.4716276e-09)
-    den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
-    excess_2 = excess_2_x0 + (x_pow2 * (excess_2_x2 + (x * (excess_2_x3 + (x * 0.0019203202)))))
+    den_x2 = 0.0017632126 + pt * (-8.806658e-06 + y_pow2 * -1.883269e-10)
+    den_x3 = 5.7463776e-06 + y_pow2 * 1.4716276e-09
+    den = den_x0 + x_pow2 * (den_x2 + x * den_x3)
+    excess_2 = excess_2_x0 + x_pow2 * (excess_2_x2 + x * (excess_2_x3 + x * 0.0019203202))
     excess_3 = excess_2 / den
     offset = 1024.0 - rho_ref
     rho_anomaly = excess_3 + offset
@@ -793,28 +765,28 @@ def specvol_anomaly(SP: Any, pt: Any, p: Any, specvol_ref: Any) -> Any:
     Specific volume less specvol_ref.
     """
     x = sqrt(SP)
-    excess_x0y0 = 0.054105636 + (p * (-4.4513627e-06 + (p * 2.4466791e-11)))
+    excess_x0y0 = 0.054105636 + p * (-4.4513627e-06 + p * 2.4466791e-11)
     z_pow2 = p * p
     z_pow3 = p * z_pow2
-    excess_x0y1 = 0.00033077516 + (z_pow3 * -9.153442e-18)
-    excess_x0y2 = 5.5529504e-06 + (p * (-9.358297e-11 + (p * 3.1145137e-15)))
-    excess_x0y3 = -6.7248376e-09 + (z_pow2 * -2.4461698e-17)
+    excess_x0y1 = 0.00033077516 + z_pow3 * -9.153442e-18
+    excess_x0y2 = 5.5529504e-06 + p * (-9.358297e-11 + p * 3.1145137e-15)
+    excess_x0y3 = -6.7248376e-09 + z_pow2 * -2.4461698e-17
     excess_x0 = (
-        excess_x0y0 + (pt * (excess_x0y1 + (pt * (excess_x0y2 + (pt * (excess_x0y3 + (pt *
-            1.3651202e-10)))))))
+        excess_x0y0 + pt * (excess_x0y1 + pt * (excess_x0y2 + pt * (excess_x0y3 + pt *
+            1.3651202e-10)))
     )
-    excess_x2y0 = -0.0006852056 + (p * -4.4460937e-09)
+    excess_x2y0 = -0.0006852056 + p * -4.4460937e-09
     y_pow2 = pt * pt
-    excess_x2 = excess_x2y0 + (pt * (-2.4522371e-06 + (y_pow2 * -1.883269e-10)))
-    excess_x3 = 5.7463776e-06 + (y_pow2 * 1.4716276e-09)
+    excess_x2 = excess_x2y0 + pt * (-2.4522371e-06 + y_pow2 * -1.883269e-10)
+    excess_x3 = 5.7463776e-06 + y_pow2 * 1.4716276e-09
     x_pow2 = x * x
-    num_x0y0 = 999.8409 + (p * (0.0117982635 + (p * -2.5862187e-08)))
-    num_x0y2 = -0.05321123 + (p * (9.892022e-08 + (p * -3.2921413e-12)))
-    num_x0 = num_x0y0 + (pt * (7.3471627 + (pt * (num_x0y2 + (pt * 0.0003649244)))))
-    num_x2y0 = 2.588057 + (p * 4.6996643e-06)
-    num_x2 = num_x2y0 + (pt * -0.0067168283)
-    num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.0019203202)))
-    excess = excess_x0 + (x_pow2 * (excess_x2 + (x * (excess_x3 + (x * -1.8167092e-06)))))
+    num_x0y0 = 999.8409 + p * (0.0117982635 + p * -2.5862187e-08)
+    num_x0y2 = -0.05321123 + p * (9.892022e-08 + p * -3.2921413e-12)
+    num_x0 = num_x0y0 + pt * (7.3471627 + pt * (num_x0y2 + pt * 0.0003649244))
+    num_x2y0 = 2.588057 + p * 4.6996643e-06
+    num_x2 = num_x2y0 + pt * -0.0067168283
+    num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.0019203202)
+    excess = excess_x0 + x_pow2 * (excess_x2 + x * (excess_x3 + x * -1.8167092e-06))
     excess_5 = excess / num
     offset_2 = 0.0009460449 - specvol_ref
     specvol_anomaly = excess_5 + offset_2

@@ -18,30 +18,29 @@ def specvol(SP: Any, pt: Any, depth: Any) -> Any:
     Specific volume.
     """
     x = sqrt(SP)
-    K_x0y0 = 19092.56 + (depth * (0.4721788 + (depth * 1.045941e-05)))
-    K_x0y1 = 209.8925 + (depth * (0.01028859 + (depth * -5.782165e-10)))
-    K_x0y2 = -3.041638 + (depth * (-0.0002512549 + (depth * 1.296821e-07)))
-    K_x0y3 = -0.001852732 + (depth * -5.93991e-07)
-    K_x0 = K_x0y0 + (pt * (K_x0y1 + (pt * (K_x0y2 + (pt * (K_x0y3 + (pt * -1.361629e-05)))))))
-    K_x2y0 = 104.4077 + (depth * (-0.01571896 + (depth * -2.595994e-07)))
-    K_x2y1 = -6.500517 + (depth * (-0.0002598241 + (depth * -1.248266e-09)))
-    K_x2y2 = 0.155319 + (depth * (7.267926e-06 + (depth * -3.508914e-09)))
-    K_x2 = K_x2y0 + (pt * (K_x2y1 + (pt * (K_x2y2 + (pt * 0.0002326469)))))
-    K_x3y0 = -5.587545 + (depth * 0.002042967)
-    K_x3 = K_x3y0 + (pt * (0.7390729 + (pt * -0.01909078)))
+    K_x0y0 = 19092.56 + depth * (0.4721788 + depth * 1.045941e-05)
+    K_x0y1 = 209.8925 + depth * (0.01028859 + depth * -5.782165e-10)
+    K_x0y2 = -3.041638 + depth * (-0.0002512549 + depth * 1.296821e-07)
+    K_x0y3 = -0.001852732 + depth * -5.93991e-07
+    K_x0 = K_x0y0 + pt * (K_x0y1 + pt * (K_x0y2 + pt * (K_x0y3 + pt * -1.361629e-05)))
+    K_x2y0 = 104.4077 + depth * (-0.01571896 + depth * -2.595994e-07)
+    K_x2y1 = -6.500517 + depth * (-0.0002598241 + depth * -1.248266e-09)
+    K_x2y2 = 0.155319 + depth * (7.267926e-06 + depth * -3.508914e-09)
+    K_x2 = K_x2y0 + pt * (K_x2y1 + pt * (K_x2y2 + pt * 0.0002326469))
+    K_x3y0 = -5.587545 + depth * 0.002042967
+    K_x3 = K_x3y0 + pt * (0.7390729 + pt * -0.01909078)
     x_pow2 = x * x
-    K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)))
+    K = K_x0 + x_pow2 * (K_x2 + x * K_x3)
     rho0_x0 = (
-        999.842594 + (pt * (0.06793952 + (pt * (-0.00909529 + (pt * (0.0001001685 + (pt *
-            (-1.120083e-06 + (pt * 6.536332e-09)))))))))
+        999.842594 + pt * (0.06793952 + pt * (-0.00909529 + pt * (0.0001001685 + pt *
+            (-1.120083e-06 + pt * 6.536332e-09))))
     )
     rho0_x2 = (
-        0.824493 + (pt * (-0.0040899 + (pt * (7.6438e-05 + (pt * (-8.2467e-07 + (pt *
-            5.3875e-09)))))))
+        0.824493 + pt * (-0.0040899 + pt * (7.6438e-05 + pt * (-8.2467e-07 + pt * 5.3875e-09)))
     )
-    rho0_x3 = -0.00572466 + (pt * (0.00010227 + (pt * -1.6546e-06)))
-    rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314)))))
-    specvol = (0.1 * ((10.0 * K) - depth)) / (K * rho0)
+    rho0_x3 = -0.00572466 + pt * (0.00010227 + pt * -1.6546e-06)
+    rho0 = rho0_x0 + x_pow2 * (rho0_x2 + x * (rho0_x3 + x * 0.00048314))
+    specvol = (0.1 * (10.0 * K - depth)) / (K * rho0)
     return specvol
 
 
@@ -50,30 +49,29 @@ def rho(SP: Any, pt: Any, depth: Any) -> Any:
     In-situ density.
     """
     x = sqrt(SP)
-    K_x0y0 = 19092.56 + (depth * (0.4721788 + (depth * 1.045941e-05)))
-    K_x0y1 = 209.8925 + (depth * (0.01028859 + (depth * -5.782165e-10)))
-    K_x0y2 = -3.041638 + (depth * (-0.0002512549 + (depth * 1.296821e-07)))
-    K_x0y3 = -0.001852732 + (depth * -5.93991e-07)
-    K_x0 = K_x0y0 + (pt * (K_x0y1 + (pt * (K_x0y2 + (pt * (K_x0y3 + (pt * -1.361629e-05)))))))
-    K_x2y0 = 104.4077 + (depth * (-0.01571896 + (depth * -2.595994e-07)))
-    K_x2y1 = -6.500517 + (depth * (-0.0002598241 + (depth * -1.248266e-09)))
-    K_x2y2 = 0.155319 + (depth * (7.267926e-06 + (depth * -3.508914e-09)))
-    K_x2 = K_x2y0 + (pt * (K_x2y1 + (pt * (K_x2y2 + (pt * 0.0002326469)))))
-    K_x3y0 = -5.587545 + (depth * 0.002042967)
-    K_x3 = K_x3y0 + (pt * (0.7390729 + (pt * -0.01909078)))
+    K_x0y0 = 19092.56 + depth * (0.4721788 + depth * 1.045941e-05)
+    K_x0y1 = 209.8925 + depth * (0.01028859 + depth * -5.782165e-10)
+    K_x0y2 = -3.041638 + depth * (-0.0002512549 + depth * 1.296821e-07)
+    K_x0y3 = -0.001852732 + depth * -5.93991e-07
+    K_x0 = K_x0y0 + pt * (K_x0y1 + pt * (K_x0y2 + pt * (K_x0y3 + pt * -1.361629e-05)))
+    K_x2y0 = 104.4077 + depth * (-0.01571896 + depth * -2.595994e-07)
+    K_x2y1 = -6.500517 + depth * (-0.0002598241 + depth * -1.248266e-09)
+    K_x2y2 = 0.155319 + depth * (7.267926e-06 + depth * -3.508914e-09)
+    K_x2 = K_x2y0 + pt * (K_x2y1 + pt * (K_x2y2 + pt * 0.0002326469))
+    K_x3y0 = -5.587545 + depth * 0.002042967
+    K_x3 = K_x3y0 + pt * (0.7390729 + pt * -0.01909078)
     x_pow2 = x * x
-    K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)))
+    K = K_x0 + x_pow2 * (K_x2 + x * K_x3)
     rho_01 = 10.0 * K
     rho0_x0 = (
-        999.842594 + (pt * (0.06793952 + (pt * (-0.00909529 + (pt * (0.0001001685 + (pt *
-            (-1.120083e-06 + (pt * 6.536332e-09)))))))))
+        999.842594 + pt * (0.06793952 + pt * (-0.00909529 + pt * (0.0001001685 + pt *
+            (-1.120083e-06 + pt * 6.536332e-09))))
     )
     rho0_x2 = (
-        0.824493 + (pt * (-0.0040899 + (pt * (7.6438e-05 + (pt * (-8.2467e-07 + (pt *
-            5.3875e-09)))))))
+        0.824493 + pt * (-0.0040899 + pt * (7.6438e-05 + pt * (-8.2467e-07 + pt * 5.3875e-09)))
     )
-    rho0_x3 = -0.00572466 + (pt * (0.00010227 + (pt * -1.6546e-06)))
-    rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314)))))
+    rho0_x3 = -0.00572466 + pt * (0.00010227 + pt * -1.6546e-06)
+    rho0 = rho0_x0 + x_pow2 * (rho0_x2 + x * (rho0_x3 + x * 0.00048314))
     rho = (rho_01 * rho0) / (rho_01 - depth)
     return rho
 
@@ -83,44 +81,44 @@ def alpha(SP: Any, pt: Any, depth: Any) -> Any:
     Thermal expansion coefficient with respect to pt.
     """
     x = sqrt(SP)
-    K_y0x0 = 19092.56 + (depth * (0.4721788 + (depth * 1.045941e-05)))
-    K_y0x2 = 104.4077 + (depth * (-0.01571896 + (depth * -2.595994e-07)))
-    K_y0x3 = -5.587545 + (depth * 0.002042967)
+    K_y0x0 = 19092.56 + depth * (0.4721788 + depth * 1.045941e-05)
+    K_y0x2 = 104.4077 + depth * (-0.01571896 + depth * -2.595994e-07)
+    K_y0x3 = -5.587545 + depth * 0.002042967
     x_pow2 = x * x
-    K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
-    K_y1x0 = 209.8925 + (depth * (0.01028859 + (depth * -5.782165e-10)))
-    K_y1x2 = -6.500517 + (depth * (-0.0002598241 + (depth * -1.248266e-09)))
-    K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.7390729)))
-    K_y2x0 = -3.041638 + (depth * (-0.0002512549 + (depth * 1.296821e-07)))
-    K_y2x2 = 0.155319 + (depth * (7.267926e-06 + (depth * -3.508914e-09)))
-    K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.01909078)))
-    K_y3x0 = -0.001852732 + (depth * -5.93991e-07)
-    K_y3 = K_y3x0 + (x_pow2 * 0.0002326469)
-    K_01 = K_y3 + (pt * -1.361629e-05)
-    K_02 = K_y2 + (pt * K_01)
-    K_03 = K_y1 + (pt * K_02)
-    K = K_y0 + (pt * K_03)
-    rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x * 0.00048314)))))
-    rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)))
-    rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)))
-    rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07)
-    rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09)
-    rho0_01 = rho0_y4 + (pt * 6.536332e-09)
-    rho0_02 = rho0_y3 + (pt * rho0_01)
-    rho0_03 = rho0_y2 + (pt * rho0_02)
-    rho0_04 = rho0_y1 + (pt * rho0_03)
-    rho0 = rho0_y0 + (pt * rho0_04)
-    v_01 = (10.0 * K) - depth
+    K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3)
+    K_y1x0 = 209.8925 + depth * (0.01028859 + depth * -5.782165e-10)
+    K_y1x2 = -6.500517 + depth * (-0.0002598241 + depth * -1.248266e-09)
+    K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.7390729)
+    K_y2x0 = -3.041638 + depth * (-0.0002512549 + depth * 1.296821e-07)
+    K_y2x2 = 0.155319 + depth * (7.267926e-06 + depth * -3.508914e-09)
+    K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * -0.01909078)
+    K_y3x0 = -0.001852732 + depth * -5.93991e-07
+    K_y3 = K_y3x0 + x_pow2 * 0.0002326469
+    K_01 = K_y3 + pt * -1.361629e-05
+    K_02 = K_y2 + pt * K_01
+    K_03 = K_y1 + pt * K_02
+    K = K_y0 + pt * K_03
+    rho0_y0 = 999.842594 + x_pow2 * (0.824493 + x * (-0.00572466 + x * 0.00048314))
+    rho0_y1 = 0.06793952 + x_pow2 * (-0.0040899 + x * 0.00010227)
+    rho0_y2 = -0.00909529 + x_pow2 * (7.6438e-05 + x * -1.6546e-06)
+    rho0_y3 = 0.0001001685 + x_pow2 * -8.2467e-07
+    rho0_y4 = -1.120083e-06 + x_pow2 * 5.3875e-09
+    rho0_01 = rho0_y4 + pt * 6.536332e-09
+    rho0_02 = rho0_y3 + pt * rho0_01
+    rho0_03 = rho0_y2 + pt * rho0_02
+    rho0_04 = rho0_y1 + pt * rho0_03
+    rho0 = rho0_y0 + pt * rho0_04
+    v_01 = 10.0 * K - depth
     inverse_K = 1.0 / K
     inverse_rho0 = 1.0 / rho0
     v = ((0.1 * v_01) * inverse_K) * inverse_rho0
-    K_pt = K_03 + (pt * (K_02 + (pt * (K_01 + (pt * -1.361629e-05)))))
-    rho0_pt = rho0_04 + (pt * (rho0_03 + (pt * (rho0_02 + (pt * (rho0_01 + (pt * 6.536332e-09)))))))
+    K_pt = K_03 + pt * (K_02 + pt * (K_01 + pt * -1.361629e-05))
+    rho0_pt = rho0_04 + pt * (rho0_03 + pt * (rho0_02 + pt * (rho0_01 + pt * 6.536332e-09)))
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
     v_pt = (
-        ((K_pt * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_01 * rho0_pt) * inverse_K) *
-            inverse_rho0_pow2)) - (((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)))
+        ((K_pt * inverse_K) * inverse_rho0) + 0.1 * ((-(((v_01 * rho0_pt) * inverse_K) *
+            inverse_rho0_pow2)) - ((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)
     )
     alpha = v_pt / v
     return alpha
@@ -131,40 +129,39 @@ def beta(SP: Any, pt: Any, depth: Any) -> Any:
     Saline contraction coefficient at constant pt.
     """
     x = sqrt(SP)
-    K_x0y0 = 19092.56 + (depth * (0.4721788 + (depth * 1.045941e-05)))
-    K_x0y1 = 209.8925 + (depth * (0.01028859 + (depth * -5.782165e-10)))
-    K_x0y2 = -3.041638 + (depth * (-0.0002512549 + (depth * 1.296821e-07)))
-    K_x0y3 = -0.001852732 + (depth * -5.93991e-07)
-    K_x0 = K_x0y0 + (pt * (K_x0y1 + (pt * (K_x0y2 + (pt * (K_x0y3 + (pt * -1.361629e-05)))))))
-    K_x2y0 = 104.4077 + (depth * (-0.01571896 + (depth * -2.595994e-07)))
-    K_x2y1 = -6.500517 + (depth * (-0.0002598241 + (depth * -1.248266e-09)))
-    K_x2y2 = 0.155319 + (depth * (7.267926e-06 + (depth * -3.508914e-09)))
-    K_x2 = K_x2y0 + (pt * (K_x2y1 + (pt * (K_x2y2 + (pt * 0.0002326469)))))
-    K_x3y0 = -5.587545 + (depth * 0.002042967)
-    K_x3 = K_x3y0 + (pt * (0.7390729 + (pt * -0.01909078)))
+    K_x0y0 = 19092.56 + depth * (0.4721788 + depth * 1.045941e-05)
+    K_x0y1 = 209.8925 + depth * (0.01028859 + depth * -5.782165e-10)
+    K_x0y2 = -3.041638 + depth * (-0.0002512549 + depth * 1.296821e-07)
+    K_x0y3 = -0.001852732 + depth * -5.93991e-07
+    K_x0 = K_x0y0 + pt * (K_x0y1 + pt * (K_x0y2 + pt * (K_x0y3 + pt * -1.361629e-05)))
+    K_x2y0 = 104.4077 + depth * (-0.01571896 + depth * -2.595994e-07)
+    K_x2y1 = -6.500517 + depth * (-0.0002598241 + depth * -1.248266e-09)
+    K_x2y2 = 0.155319 + depth * (7.267926e-06 + depth * -3.508914e-09)
+    K_x2 = K_x2y0 + pt * (K_x2y1 + pt * (K_x2y2 + pt * 0.0002326469))
+    K_x3y0 = -5.587545 + depth * 0.002042967
+    K_x3 = K_x3y0 + pt * (0.7390729 + pt * -0.01909078)
     x_pow2 = x * x
-    K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)))
+    K = K_x0 + x_pow2 * (K_x2 + x * K_x3)
     rho0_x0 = (
-        999.842594 + (pt * (0.06793952 + (pt * (-0.00909529 + (pt * (0.0001001685 + (pt *
-            (-1.120083e-06 + (pt * 6.536332e-09)))))))))
+        999.842594 + pt * (0.06793952 + pt * (-0.00909529 + pt * (0.0001001685 + pt *
+            (-1.120083e-06 + pt * 6.536332e-09))))
     )
     rho0_x2 = (
-        0.824493 + (pt * (-0.0040899 + (pt * (7.6438e-05 + (pt * (-8.2467e-07 + (pt *
-            5.3875e-09)))))))
+        0.824493 + pt * (-0.0040899 + pt * (7.6438e-05 + pt * (-8.2467e-07 + pt * 5.3875e-09)))
     )
-    rho0_x3 = -0.00572466 + (pt * (0.00010227 + (pt * -1.6546e-06)))
-    rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314)))))
-    v_01 = (10.0 * K) - depth
+    rho0_x3 = -0.00572466 + pt * (0.00010227 + pt * -1.6546e-06)
+    rho0 = rho0_x0 + x_pow2 * (rho0_x2 + x * (rho0_x3 + x * 0.00048314))
+    v_01 = 10.0 * K - depth
     inverse_K = 1.0 / K
     inverse_rho0 = 1.0 / rho0
     v = ((0.1 * v_01) * inverse_K) * inverse_rho0
-    K_SP = K_x2 + (x * (1.5 * K_x3))
-    rho0_SP = rho0_x2 + (x * ((1.5 * rho0_x3) + (x * 0.00096628)))
+    K_SP = K_x2 + x * (1.5 * K_x3)
+    rho0_SP = rho0_x2 + x * ((1.5 * rho0_x3) + x * 0.00096628)
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
     v_SP = (
-        ((K_SP * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_01 * rho0_SP) * inverse_K) *
-            inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)))
+        ((K_SP * inverse_K) * inverse_rho0) + 0.1 * ((-(((v_01 * rho0_SP) * inverse_K) *
+            inverse_rho0_pow2)) - ((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)
     )
     beta = (-v_SP) / v
     return beta
@@ -175,59 +172,58 @@ def alpha_on_beta(SP: Any, pt: Any, depth: Any) -> Any:
     The ratio of alpha to beta.
     """
     x = sqrt(SP)
-    K_y0x0 = 19092.56 + (depth * (0.4721788 + (depth * 1.045941e-05)))
-    K_y0x2 = 104.4077 + (depth * (-0.01571896 + (depth * -2.595994e-07)))
-    K_y0x3 = -5.587545 + (depth * 0.002042967)
+    K_y0x0 = 19092.56 + depth * (0.4721788 + depth * 1.045941e-05)
+    K_y0x2 = 104.4077 + depth * (-0.01571896 + depth * -2.595994e-07)
+    K_y0x3 = -5.587545 + depth * 0.002042967
     x_pow2 = x * x
-    K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
-    K_y1x0 = 209.8925 + (depth * (0.01028859 + (depth * -5.782165e-10)))
-    K_y1x2 = -6.500517 + (depth * (-0.0002598241 + (depth * -1.248266e-09)))
-    K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.7390729)))
-    K_y2x0 = -3.041638 + (depth * (-0.0002512549 + (depth * 1.296821e-07)))
-    K_y2x2 = 0.155319 + (depth * (7.267926e-06 + (depth * -3.508914e-09)))
-    K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.01909078)))
-    K_y3x0 = -0.001852732 + (depth * -5.93991e-07)
-    K_y3 = K_y3x0 + (x_pow2 * 0.0002326469)
-    K_01 = K_y3 + (pt * -1.361629e-05)
-    K_02 = K_y2 + (pt * K_01)
-    K_03 = K_y1 + (pt * K_02)
-    K = K_y0 + (pt * K_03)
-    rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x * 0.00048314)))))
-    rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)))
-    rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)))
-    rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07)
-    rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09)
-    rho0_01 = rho0_y4 + (pt * 6.536332e-09)
-    rho0_02 = rho0_y3 + (pt * rho0_01)
-    rho0_03 = rho0_y2 + (pt * rho0_02)
-    rho0_04 = rho0_y1 + (pt * rho0_03)
-    rho0 = rho0_y0 + (pt * rho0_04)
-    K_SP_y0x1 = -8.3813175 + (depth * 0.0030644505)
-    K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
-    K_SP_y1 = K_y1x2 + (x * 1.10860935)
-    K_SP_y2 = K_y2x2 + (x * -0.02863617)
-    K_SP = K_SP_y0 + (pt * (K_SP_y1 + (pt * (K_SP_y2 + (pt * 0.0002326469)))))
+    K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3)
+    K_y1x0 = 209.8925 + depth * (0.01028859 + depth * -5.782165e-10)
+    K_y1x2 = -6.500517 + depth * (-0.0002598241 + depth * -1.248266e-09)
+    K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.7390729)
+    K_y2x0 = -3.041638 + depth * (-0.0002512549 + depth * 1.296821e-07)
+    K_y2x2 = 0.155319 + depth * (7.267926e-06 + depth * -3.508914e-09)
+    K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * -0.01909078)
+    K_y3x0 = -0.001852732 + depth * -5.93991e-07
+    K_y3 = K_y3x0 + x_pow2 * 0.0002326469
+    K_01 = K_y3 + pt * -1.361629e-05
+    K_02 = K_y2 + pt * K_01
+    K_03 = K_y1 + pt * K_02
+    K = K_y0 + pt * K_03
+    rho0_y0 = 999.842594 + x_pow2 * (0.824493 + x * (-0.00572466 + x * 0.00048314))
+    rho0_y1 = 0.06793952 + x_pow2 * (-0.0040899 + x * 0.00010227)
+    rho0_y2 = -0.00909529 + x_pow2 * (7.6438e-05 + x * -1.6546e-06)
+    rho0_y3 = 0.0001001685 + x_pow2 * -8.2467e-07
+    rho0_y4 = -1.120083e-06 + x_pow2 * 5.3875e-09
+    rho0_01 = rho0_y4 + pt * 6.536332e-09
+    rho0_02 = rho0_y3 + pt * rho0_01
+    rho0_03 = rho0_y2 + pt * rho0_02
+    rho0_04 = rho0_y1 + pt * rho0_03
+    rho0 = rho0_y0 + pt * rho0_04
+    K_SP_y0x1 = -8.3813175 + depth * 0.0030644505
+    K_SP_y0 = K_y0x2 + x * K_SP_y0x1
+    K_SP_y1 = K_y1x2 + x * 1.10860935
+    K_SP_y2 = K_y2x2 + x * -0.02863617
+    K_SP = K_SP_y0 + pt * (K_SP_y1 + pt * (K_SP_y2 + pt * 0.0002326469))
     inverse_K = 1.0 / K
     inverse_rho0 = 1.0 / rho0
-    v_SP_01 = (10.0 * K) - depth
-    rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)))
-    rho0_SP_y1 = -0.0040899 + (x * 0.000153405)
-    rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06)
+    v_SP_01 = 10.0 * K - depth
+    rho0_SP_y0 = 0.824493 + x * (-0.00858699 + x * 0.00096628)
+    rho0_SP_y1 = -0.0040899 + x * 0.000153405
+    rho0_SP_y2 = 7.6438e-05 + x * -2.4819e-06
     rho0_SP = (
-        rho0_SP_y0 + (pt * (rho0_SP_y1 + (pt * (rho0_SP_y2 + (pt * (-8.2467e-07 + (pt *
-            5.3875e-09)))))))
+        rho0_SP_y0 + pt * (rho0_SP_y1 + pt * (rho0_SP_y2 + pt * (-8.2467e-07 + pt * 5.3875e-09)))
     )
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
     v_SP = (
-        ((K_SP * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_SP_01 * rho0_SP) * inverse_K) *
-            inverse_rho0_pow2)) - (((v_SP_01 * K_SP) * inverse_K_pow2) * inverse_rho0)))
+        ((K_SP * inverse_K) * inverse_rho0) + 0.1 * ((-(((v_SP_01 * rho0_SP) * inverse_K) *
+            inverse_rho0_pow2)) - ((v_SP_01 * K_SP) * inverse_K_pow2) * inverse_rho0)
     )
-    K_pt = K_03 + (pt * (K_02 + (pt * (K_01 + (pt * -1.361629e-05)))))
-    rho0_pt = rho0_04 + (pt * (rho0_03 + (pt * (rho0_02 + (pt * (rho0_01 + (pt * 6.536332e-09)))))))
+    K_pt = K_03 + pt * (K_02 + pt * (K_01 + pt * -1.361629e-05))
+    rho0_pt = rho0_04 + pt * (rho0_03 + pt * (rho0_02 + pt * (rho0_01 + pt * 6.536332e-09)))
     v_pt = (
-        ((K_pt * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_SP_01 * rho0_pt) * inverse_K) *
-            inverse_rho0_pow2)) - (((v_SP_01 * K_pt) * inverse_K_pow2) * inverse_rho0)))
+        ((K_pt * inverse_K) * inverse_rho0) + 0.1 * ((-(((v_SP_01 * rho0_pt) * inverse_K) *
+            inverse_rho0_pow2)) - ((v_SP_01 * K_pt) * inverse_K_pow2) * inverse_rho0)
     )
     alpha_on_beta = (-v_pt) / v_SP
     return alpha_on_beta
@@ -238,62 +234,61 @@ def specvol_alpha_beta(SP: Any, pt: Any, depth: Any) -> Any:
     Specific volume, alpha and beta.
     """
     x = sqrt(SP)
-    K_y0x0 = 19092.56 + (depth * (0.4721788 + (depth * 1.045941e-05)))
-    K_y0x2 = 104.4077 + (depth * (-0.01571896 + (depth * -2.595994e-07)))
-    K_y0x3 = -5.587545 + (depth * 0.002042967)
+    K_y0x0 = 19092.56 + depth * (0.4721788 + depth * 1.045941e-05)
+    K_y0x2 = 104.4077 + depth * (-0.01571896 + depth * -2.595994e-07)
+    K_y0x3 = -5.587545 + depth * 0.002042967
     x_pow2 = x * x
-    K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
-    K_y1x0 = 209.8925 + (depth * (0.01028859 + (depth * -5.782165e-10)))
-    K_y1x2 = -6.500517 + (depth * (-0.0002598241 + (depth * -1.248266e-09)))
-    K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.7390729)))
-    K_y2x0 = -3.041638 + (depth * (-0.0002512549 + (depth * 1.296821e-07)))
-    K_y2x2 = 0.155319 + (depth * (7.267926e-06 + (depth * -3.508914e-09)))
-    K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.01909078)))
-    K_y3x0 = -0.001852732 + (depth * -5.93991e-07)
-    K_y3 = K_y3x0 + (x_pow2 * 0.0002326469)
-    K_01 = K_y3 + (pt * -1.361629e-05)
-    K_02 = K_y2 + (pt * K_01)
-    K_03 = K_y1 + (pt * K_02)
-    K = K_y0 + (pt * K_03)
-    rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x * 0.00048314)))))
-    rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)))
-    rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)))
-    rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07)
-    rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09)
-    rho0_01 = rho0_y4 + (pt * 6.536332e-09)
-    rho0_02 = rho0_y3 + (pt * rho0_01)
-    rho0_03 = rho0_y2 + (pt * rho0_02)
-    rho0_04 = rho0_y1 + (pt * rho0_03)
-    rho0 = rho0_y0 + (pt * rho0_04)
-    v_01 = (10.0 * K) - depth
+    K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3)
+    K_y1x0 = 209.8925 + depth * (0.01028859 + depth * -5.782165e-10)
+    K_y1x2 = -6.500517 + depth * (-0.0002598241 + depth * -1.248266e-09)
+    K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.7390729)
+    K_y2x0 = -3.041638 + depth * (-0.0002512549 + depth * 1.296821e-07)
+    K_y2x2 = 0.155319 + depth * (7.267926e-06 + depth * -3.508914e-09)
+    K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * -0.01909078)
+    K_y3x0 = -0.001852732 + depth * -5.93991e-07
+    K_y3 = K_y3x0 + x_pow2 * 0.0002326469
+    K_01 = K_y3 + pt * -1.361629e-05
+    K_02 = K_y2 + pt * K_01
+    K_03 = K_y1 + pt * K_02
+    K = K_y0 + pt * K_03
+    rho0_y0 = 999.842594 + x_pow2 * (0.824493 + x * (-0.00572466 + x * 0.00048314))
+    rho0_y1 = 0.06793952 + x_pow2 * (-0.0040899 + x * 0.00010227)
+    rho0_y2 = -0.00909529 + x_pow2 * (7.6438e-05 + x * -1.6546e-06)
+    rho0_y3 = 0.0001001685 + x_pow2 * -8.2467e-07
+    rho0_y4 = -1.120083e-06 + x_pow2 * 5.3875e-09
+    rho0_01 = rho0_y4 + pt * 6.536332e-09
+    rho0_02 = rho0_y3 + pt * rho0_01
+    rho0_03 = rho0_y2 + pt * rho0_02
+    rho0_04 = rho0_y1 + pt * rho0_03
+    rho0 = rho0_y0 + pt * rho0_04
+    v_01 = 10.0 * K - depth
     inverse_K = 1.0 / K
     inverse_rho0 = 1.0 / rho0
     specvol = ((0.1 * v_01) * inverse_K) * inverse_rho0
-    K_pt = K_03 + (pt * (K_02 + (pt * (K_01 + (pt * -1.361629e-05)))))
-    K_SP_y0x1 = -8.3813175 + (depth * 0.0030644505)
-    K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
-    K_SP_y1 = K_y1x2 + (x * 1.10860935)
-    K_SP_y2 = K_y2x2 + (x * -0.02863617)
-    rho0_pt = rho0_04 + (pt * (rho0_03 + (pt * (rho0_02 + (pt * (rho0_01 + (pt * 6.536332e-09)))))))
+    K_pt = K_03 + pt * (K_02 + pt * (K_01 + pt * -1.361629e-05))
+    K_SP_y0x1 = -8.3813175 + depth * 0.0030644505
+    K_SP_y0 = K_y0x2 + x * K_SP_y0x1
+    K_SP_y1 = K_y1x2 + x * 1.10860935
+    K_SP_y2 = K_y2x2 + x * -0.02863617
+    rho0_pt = rho0_04 + pt * (rho0_03 + pt * (rho0_02 + pt * (rho0_01 + pt * 6.536332e-09)))
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
     v_pt = (
-        ((K_pt * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_01 * rho0_pt) * inverse_K) *
-            inverse_rho0_pow2)) - (((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)))
+        ((K_pt * inverse_K) * inverse_rho0) + 0.1 * ((-(((v_01 * rho0_pt) * inverse_K) *
+            inverse_rho0_pow2)) - ((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)
     )
     inverse_v = 1.0 / specvol
     alpha = v_pt * inverse_v
-    K_SP = K_SP_y0 + (pt * (K_SP_y1 + (pt * (K_SP_y2 + (pt * 0.0002326469)))))
-    rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)))
-    rho0_SP_y1 = -0.0040899 + (x * 0.000153405)
-    rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06)
+    K_SP = K_SP_y0 + pt * (K_SP_y1 + pt * (K_SP_y2 + pt * 0.0002326469))
+    rho0_SP_y0 = 0.824493 + x * (-0.00858699 + x * 0.00096628)
+    rho0_SP_y1 = -0.0040899 + x * 0.000153405
+    rho0_SP_y2 = 7.6438e-05 + x * -2.4819e-06
     rho0_SP = (
-        rho0_SP_y0 + (pt * (rho0_SP_y1 + (pt * (rho0_SP_y2 + (pt * (-8.2467e-07 + (pt *
-            5.3875e-09)))))))
+        rho0_SP_y0 + pt * (rho0_SP_y1 + pt * (rho0_SP_y2 + pt * (-8.2467e-07 + pt * 5.3875e-09)))
     )
     v_SP = (
-        ((K_SP * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_01 * rho0_SP) * inverse_K) *
-            inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)))
+        ((K_SP * inverse_K) * inverse_rho0) + 0.1 * ((-(((v_01 * rho0_SP) * inverse_K) *
+            inverse_rho0_pow2)) - ((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)
     )
     beta = (-v_SP) * inverse_v
     return specvol, alpha, beta
@@ -304,64 +299,63 @@ def rho_alpha_beta(SP: Any, pt: Any, depth: Any) -> Any:
     In-situ density, alpha and beta.
     """
     x = sqrt(SP)
-    K_y0x0 = 19092.56 + (depth * (0.4721788 + (depth * 1.045941e-05)))
-    K_y0x2 = 104.4077 + (depth * (-0.01571896 + (depth * -2.595994e-07)))
-    K_y0x3 = -5.587545 + (depth * 0.002042967)
+    K_y0x0 = 19092.56 + depth * (0.4721788 + depth * 1.045941e-05)
+    K_y0x2 = 104.4077 + depth * (-0.01571896 + depth * -2.595994e-07)
+    K_y0x3 = -5.587545 + depth * 0.002042967
     x_pow2 = x * x
-    K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
-    K_y1x0 = 209.8925 + (depth * (0.01028859 + (depth * -5.782165e-10)))
-    K_y1x2 = -6.500517 + (depth * (-0.0002598241 + (depth * -1.248266e-09)))
-    K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.7390729)))
-    K_y2x0 = -3.041638 + (depth * (-0.0002512549 + (depth * 1.296821e-07)))
-    K_y2x2 = 0.155319 + (depth * (7.267926e-06 + (depth * -3.508914e-09)))
-    K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.01909078)))
-    K_y3x0 = -0.001852732 + (depth * -5.93991e-07)
-    K_y3 = K_y3x0 + (x_pow2 * 0.0002326469)
-    K_01 = K_y3 + (pt * -1.361629e-05)
-    K_02 = K_y2 + (pt * K_01)
-    K_03 = K_y1 + (pt * K_02)
-    K = K_y0 + (pt * K_03)
+    K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3)
+    K_y1x0 = 209.8925 + depth * (0.01028859 + depth * -5.782165e-10)
+    K_y1x2 = -6.500517 + depth * (-0.0002598241 + depth * -1.248266e-09)
+    K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.7390729)
+    K_y2x0 = -3.041638 + depth * (-0.0002512549 + depth * 1.296821e-07)
+    K_y2x2 = 0.155319 + depth * (7.267926e-06 + depth * -3.508914e-09)
+    K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * -0.01909078)
+    K_y3x0 = -0.001852732 + depth * -5.93991e-07
+    K_y3 = K_y3x0 + x_pow2 * 0.0002326469
+    K_01 = K_y3 + pt * -1.361629e-05
+    K_02 = K_y2 + pt * K_01
+    K_03 = K_y1 + pt * K_02
+    K = K_y0 + pt * K_03
     rho_01 = 10.0 * K
     rho_02 = rho_01 - depth
-    rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x * 0.00048314)))))
-    rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)))
-    rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)))
-    rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07)
-    rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09)
-    rho0_01 = rho0_y4 + (pt * 6.536332e-09)
-    rho0_02 = rho0_y3 + (pt * rho0_01)
-    rho0_03 = rho0_y2 + (pt * rho0_02)
-    rho0_04 = rho0_y1 + (pt * rho0_03)
-    rho0 = rho0_y0 + (pt * rho0_04)
+    rho0_y0 = 999.842594 + x_pow2 * (0.824493 + x * (-0.00572466 + x * 0.00048314))
+    rho0_y1 = 0.06793952 + x_pow2 * (-0.0040899 + x * 0.00010227)
+    rho0_y2 = -0.00909529 + x_pow2 * (7.6438e-05 + x * -1.6546e-06)
+    rho0_y3 = 0.0001001685 + x_pow2 * -8.2467e-07
+    rho0_y4 = -1.120083e-06 + x_pow2 * 5.3875e-09
+    rho0_01 = rho0_y4 + pt * 6.536332e-09
+    rho0_02 = rho0_y3 + pt * rho0_01
+    rho0_03 = rho0_y2 + pt * rho0_02
+    rho0_04 = rho0_y1 + pt * rho0_03
+    rho0 = rho0_y0 + pt * rho0_04
     rho = (rho_01 * rho0) / rho_02
     inverse_K = 1.0 / K
     inverse_rho0 = 1.0 / rho0
     v = ((0.1 * rho_02) * inverse_K) * inverse_rho0
-    K_pt = K_03 + (pt * (K_02 + (pt * (K_01 + (pt * -1.361629e-05)))))
-    K_SP_y0x1 = -8.3813175 + (depth * 0.0030644505)
-    K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
-    K_SP_y1 = K_y1x2 + (x * 1.10860935)
-    K_SP_y2 = K_y2x2 + (x * -0.02863617)
-    rho0_pt = rho0_04 + (pt * (rho0_03 + (pt * (rho0_02 + (pt * (rho0_01 + (pt * 6.536332e-09)))))))
+    K_pt = K_03 + pt * (K_02 + pt * (K_01 + pt * -1.361629e-05))
+    K_SP_y0x1 = -8.3813175 + depth * 0.0030644505
+    K_SP_y0 = K_y0x2 + x * K_SP_y0x1
+    K_SP_y1 = K_y1x2 + x * 1.10860935
+    K_SP_y2 = K_y2x2 + x * -0.02863617
+    rho0_pt = rho0_04 + pt * (rho0_03 + pt * (rho0_02 + pt * (rho0_01 + pt * 6.536332e-09)))
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
     v_pt = (
-        ((K_pt * inverse_K) * inverse_rho0) + (0.1 * ((-(((rho_02 * rho0_pt) * inverse_K) *
-            inverse_rho0_pow2)) - (((rho_02 * K_pt) * inverse_K_pow2) * inverse_rho0)))
+        ((K_pt * inverse_K) * inverse_rho0) + 0.1 * ((-(((rho_02 * rho0_pt) * inverse_K) *
+            inverse_rho0_pow2)) - ((rho_02 * K_pt) * inverse_K_pow2) * inverse_rho0)
     )
     inverse_v = 1.0 / v
     alpha = v_pt * inverse_v
-    K_SP = K_SP_y0 + (pt * (K_SP_y1 + (pt * (K_SP_y2 + (pt * 0.0002326469)))))
-    rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)))
-    rho0_SP_y1 = -0.0040899 + (x * 0.000153405)
-    rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06)
+    K_SP = K_SP_y0 + pt * (K_SP_y1 + pt * (K_SP_y2 + pt * 0.0002326469))
+    rho0_SP_y0 = 0.824493 + x * (-0.00858699 + x * 0.00096628)
+    rho0_SP_y1 = -0.0040899 + x * 0.000153405
+    rho0_SP_y2 = 7.6438e-05 + x * -2.4819e-06
     rho0_SP = (
-        rho0_SP_y0 + (pt * (rho0_SP_y1 + (pt * (rho0_SP_y2 + (pt * (-8.2467e-07 + (pt *
-            5.3875e-09)))))))
+        rho0_SP_y0 + pt * (rho0_SP_y1 + pt * (rho0_SP_y2 + pt * (-8.2467e-07 + pt * 5.3875e-09)))
     )
     v_SP = (
-        ((K_SP * inverse_K) * inverse_rho0) + (0.1 * ((-(((rho_02 * rho0_SP) * inverse_K) *
-            inverse_rho0_pow2)) - (((rho_02 * K_SP) * inverse_K_pow2) * inverse_rho0)))
+        ((K_SP * inverse_K) * inverse_rho0) + 0.1 * ((-(((rho_02 * rho0_SP) * inverse_K) *
+            inverse_rho0_pow2)) - ((rho_02 * K_SP) * inverse_K_pow2) * inverse_rho0)
     )
     beta = (-v_SP) * inverse_v
     return rho, alpha, beta
@@ -372,73 +366,72 @@ def specvol_first_derivatives(SP: Any, pt: Any, depth: Any) -> Any:
     First derivatives of specific volume.
     """
     x = sqrt(SP)
-    K_y0x0 = 19092.56 + (depth * (0.4721788 + (depth * 1.045941e-05)))
-    K_y0x2 = 104.4077 + (depth * (-0.01571896 + (depth * -2.595994e-07)))
-    K_y0x3 = -5.587545 + (depth * 0.002042967)
+    K_y0x0 = 19092.56 + depth * (0.4721788 + depth * 1.045941e-05)
+    K_y0x2 = 104.4077 + depth * (-0.01571896 + depth * -2.595994e-07)
+    K_y0x3 = -5.587545 + depth * 0.002042967
     x_pow2 = x * x
-    K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
-    K_y1x0 = 209.8925 + (depth * (0.01028859 + (depth * -5.782165e-10)))
-    K_y1x2 = -6.500517 + (depth * (-0.0002598241 + (depth * -1.248266e-09)))
-    K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.7390729)))
-    K_y2x0 = -3.041638 + (depth * (-0.0002512549 + (depth * 1.296821e-07)))
-    K_y2x2 = 0.155319 + (depth * (7.267926e-06 + (depth * -3.508914e-09)))
-    K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.01909078)))
-    K_y3x0 = -0.001852732 + (depth * -5.93991e-07)
-    K_y3 = K_y3x0 + (x_pow2 * 0.0002326469)
-    K_01 = K_y3 + (pt * -1.361629e-05)
-    K_02 = K_y2 + (pt * K_01)
-    K_03 = K_y1 + (pt * K_02)
-    K = K_y0 + (pt * K_03)
-    rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x * 0.00048314)))))
-    rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)))
-    rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)))
-    rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07)
-    rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09)
-    rho0_01 = rho0_y4 + (pt * 6.536332e-09)
-    rho0_02 = rho0_y3 + (pt * rho0_01)
-    rho0_03 = rho0_y2 + (pt * rho0_02)
-    rho0_04 = rho0_y1 + (pt * rho0_03)
-    rho0 = rho0_y0 + (pt * rho0_04)
-    K_SP_y0x1 = -8.3813175 + (depth * 0.0030644505)
-    K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
-    K_SP_y1 = K_y1x2 + (x * 1.10860935)
-    K_SP_y2 = K_y2x2 + (x * -0.02863617)
-    K_SP = K_SP_y0 + (pt * (K_SP_y1 + (pt * (K_SP_y2 + (pt * 0.0002326469)))))
+    K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3)
+    K_y1x0 = 209.8925 + depth * (0.01028859 + depth * -5.782165e-10)
+    K_y1x2 = -6.500517 + depth * (-0.0002598241 + depth * -1.248266e-09)
+    K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.7390729)
+    K_y2x0 = -3.041638 + depth * (-0.0002512549 + depth * 1.296821e-07)
+    K_y2x2 = 0.155319 + depth * (7.267926e-06 + depth * -3.508914e-09)
+    K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * -0.01909078)
+    K_y3x0 = -0.001852732 + depth * -5.93991e-07
+    K_y3 = K_y3x0 + x_pow2 * 0.0002326469
+    K_01 = K_y3 + pt * -1.361629e-05
+    K_02 = K_y2 + pt * K_01
+    K_03 = K_y1 + pt * K_02
+    K = K_y0 + pt * K_03
+    rho0_y0 = 999.842594 + x_pow2 * (0.824493 + x * (-0.00572466 + x * 0.00048314))
+    rho0_y1 = 0.06793952 + x_pow2 * (-0.0040899 + x * 0.00010227)
+    rho0_y2 = -0.00909529 + x_pow2 * (7.6438e-05 + x * -1.6546e-06)
+    rho0_y3 = 0.0001001685 + x_pow2 * -8.2467e-07
+    rho0_y4 = -1.120083e-06 + x_pow2 * 5.3875e-09
+    rho0_01 = rho0_y4 + pt * 6.536332e-09
+    rho0_02 = rho0_y3 + pt * rho0_01
+    rho0_03 = rho0_y2 + pt * rho0_02
+    rho0_04 = rho0_y1 + pt * rho0_03
+    rho0 = rho0_y0 + pt * rho0_04
+    K_SP_y0x1 = -8.3813175 + depth * 0.0030644505
+    K_SP_y0 = K_y0x2 + x * K_SP_y0x1
+    K_SP_y1 = K_y1x2 + x * 1.10860935
+    K_SP_y2 = K_y2x2 + x * -0.02863617
+    K_SP = K_SP_y0 + pt * (K_SP_y1 + pt * (K_SP_y2 + pt * 0.0002326469))
     inverse_K = 1.0 / K
     inverse_rho0 = 1.0 / rho0
-    v_SP_01 = (10.0 * K) - depth
-    K_depth_y0x0 = 0.4721788 + (depth * 2.091882e-05)
-    K_depth_y0x2 = -0.01571896 + (depth * -5.191988e-07)
-    K_depth_y0 = K_depth_y0x0 + (x_pow2 * (K_depth_y0x2 + (x * 0.002042967)))
-    K_depth_y1x0 = 0.01028859 + (depth * -1.156433e-09)
-    K_depth_y1x2 = -0.0002598241 + (depth * -2.496532e-09)
-    K_depth_y1 = K_depth_y1x0 + (x_pow2 * K_depth_y1x2)
-    K_depth_y2x0 = -0.0002512549 + (depth * 2.593642e-07)
-    K_depth_y2x2 = 7.267926e-06 + (depth * -7.017828e-09)
-    K_depth_y2 = K_depth_y2x0 + (x_pow2 * K_depth_y2x2)
-    rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)))
-    rho0_SP_y1 = -0.0040899 + (x * 0.000153405)
-    rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06)
+    v_SP_01 = 10.0 * K - depth
+    K_depth_y0x0 = 0.4721788 + depth * 2.091882e-05
+    K_depth_y0x2 = -0.01571896 + depth * -5.191988e-07
+    K_depth_y0 = K_depth_y0x0 + x_pow2 * (K_depth_y0x2 + x * 0.002042967)
+    K_depth_y1x0 = 0.01028859 + depth * -1.156433e-09
+    K_depth_y1x2 = -0.0002598241 + depth * -2.496532e-09
+    K_depth_y1 = K_depth_y1x0 + x_pow2 * K_depth_y1x2
+    K_depth_y2x0 = -0.0002512549 + depth * 2.593642e-07
+    K_depth_y2x2 = 7.267926e-06 + depth * -7.017828e-09
+    K_depth_y2 = K_depth_y2x0 + x_pow2 * K_depth_y2x2
+    rho0_SP_y0 = 0.824493 + x * (-0.00858699 + x * 0.00096628)
+    rho0_SP_y1 = -0.0040899 + x * 0.000153405
+    rho0_SP_y2 = 7.6438e-05 + x * -2.4819e-06
     rho0_SP = (
-        rho0_SP_y0 + (pt * (rho0_SP_y1 + (pt * (rho0_SP_y2 + (pt * (-8.2467e-07 + (pt *
-            5.3875e-09)))))))
+        rho0_SP_y0 + pt * (rho0_SP_y1 + pt * (rho0_SP_y2 + pt * (-8.2467e-07 + pt * 5.3875e-09)))
     )
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
     v_SP = (
-        ((K_SP * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_SP_01 * rho0_SP) * inverse_K) *
-            inverse_rho0_pow2)) - (((v_SP_01 * K_SP) * inverse_K_pow2) * inverse_rho0)))
+        ((K_SP * inverse_K) * inverse_rho0) + 0.1 * ((-(((v_SP_01 * rho0_SP) * inverse_K) *
+            inverse_rho0_pow2)) - ((v_SP_01 * K_SP) * inverse_K_pow2) * inverse_rho0)
     )
-    K_pt = K_03 + (pt * (K_02 + (pt * (K_01 + (pt * -1.361629e-05)))))
-    rho0_pt = rho0_04 + (pt * (rho0_03 + (pt * (rho0_02 + (pt * (rho0_01 + (pt * 6.536332e-09)))))))
+    K_pt = K_03 + pt * (K_02 + pt * (K_01 + pt * -1.361629e-05))
+    rho0_pt = rho0_04 + pt * (rho0_03 + pt * (rho0_02 + pt * (rho0_01 + pt * 6.536332e-09)))
     v_pt = (
-        ((K_pt * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_SP_01 * rho0_pt) * inverse_K) *
-            inverse_rho0_pow2)) - (((v_SP_01 * K_pt) * inverse_K_pow2) * inverse_rho0)))
+        ((K_pt * inverse_K) * inverse_rho0) + 0.1 * ((-(((v_SP_01 * rho0_pt) * inverse_K) *
+            inverse_rho0_pow2)) - ((v_SP_01 * K_pt) * inverse_K_pow2) * inverse_rho0)
     )
-    K_depth = K_depth_y0 + (pt * (K_depth_y1 + (pt * (K_depth_y2 + (pt * -5.93991e-07)))))
+    K_depth = K_depth_y0 + pt * (K_depth_y1 + pt * (K_depth_y2 + pt * -5.93991e-07))
     v_depth = (
-        0.1 * (((((10.0 * K_depth) - 1.0) * inverse_K) * inverse_rho0) - (((v_SP_01 * K_depth) *
-            inverse_K_pow2) * inverse_rho0))
+        0.1 * ((((10.0 * K_depth - 1.0) * inverse_K) * inverse_rho0) - ((v_SP_01 * K_depth) *
+            inverse_K_pow2) * inverse_rho0)
     )
     return v_SP, v_pt, v_depth
 
@@ -448,144 +441,142 @@ def specvol_second_derivatives(SP: Any, pt: Any, depth: Any) -> Any:
     Second derivatives of specific volume.
     """
     x = sqrt(SP)
-    K_y0x0 = 19092.56 + (depth * (0.4721788 + (depth * 1.045941e-05)))
-    K_y0x2 = 104.4077 + (depth * (-0.01571896 + (depth * -2.595994e-07)))
-    K_y0x3 = -5.587545 + (depth * 0.002042967)
+    K_y0x0 = 19092.56 + depth * (0.4721788 + depth * 1.045941e-05)
+    K_y0x2 = 104.4077 + depth * (-0.01571896 + depth * -2.595994e-07)
+    K_y0x3 = -5.587545 + depth * 0.002042967
     x_pow2 = x * x
-    K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
-    K_y1x0 = 209.8925 + (depth * (0.01028859 + (depth * -5.782165e-10)))
-    K_y1x2 = -6.500517 + (depth * (-0.0002598241 + (depth * -1.248266e-09)))
-    K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.7390729)))
-    K_y2x0 = -3.041638 + (depth * (-0.0002512549 + (depth * 1.296821e-07)))
-    K_y2x2 = 0.155319 + (depth * (7.267926e-06 + (depth * -3.508914e-09)))
-    K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.01909078)))
-    K_y3x0 = -0.001852732 + (depth * -5.93991e-07)
-    K_y3 = K_y3x0 + (x_pow2 * 0.0002326469)
-    K_01 = K_y3 + (pt * -1.361629e-05)
-    K_02 = K_y2 + (pt * K_01)
-    K_03 = K_y1 + (pt * K_02)
-    K = K_y0 + (pt * K_03)
-    K_pt_01 = K_01 + (pt * -1.361629e-05)
-    K_pt_02 = K_02 + (pt * K_pt_01)
-    rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x * 0.00048314)))))
-    rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)))
-    rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)))
-    rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07)
-    rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09)
-    rho0_01 = rho0_y4 + (pt * 6.536332e-09)
-    rho0_02 = rho0_y3 + (pt * rho0_01)
-    rho0_03 = rho0_y2 + (pt * rho0_02)
-    rho0_04 = rho0_y1 + (pt * rho0_03)
-    rho0 = rho0_y0 + (pt * rho0_04)
-    K_SP_y0x1 = -8.3813175 + (depth * 0.0030644505)
-    K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
-    K_SP_y1 = K_y1x2 + (x * 1.10860935)
-    K_SP_y2 = K_y2x2 + (x * -0.02863617)
-    K_SP_01 = K_SP_y2 + (pt * 0.0002326469)
-    K_SP_02 = K_SP_y1 + (pt * K_SP_01)
-    K_depth_y0x0 = 0.4721788 + (depth * 2.091882e-05)
-    K_depth_y0x2 = -0.01571896 + (depth * -5.191988e-07)
-    K_depth_y0 = K_depth_y0x0 + (x_pow2 * (K_depth_y0x2 + (x * 0.002042967)))
-    K_depth_y1x0 = 0.01028859 + (depth * -1.156433e-09)
-    K_depth_y1x2 = -0.0002598241 + (depth * -2.496532e-09)
-    K_depth_y1 = K_depth_y1x0 + (x_pow2 * K_depth_y1x2)
-    K_depth_y2x0 = -0.0002512549 + (depth * 2.593642e-07)
-    K_depth_y2x2 = 7.267926e-06 + (depth * -7.017828e-09)
-    K_depth_y2 = K_depth_y2x0 + (x_pow2 * K_depth_y2x2)
-    K_depth_01 = K_depth_y2 + (pt * -5.93991e-07)
-    K_depth_02 = K_depth_y1 + (pt * K_depth_01)
-    K_SP_depth_y0 = K_depth_y0x2 + (x * 0.0030644505)
-    K_SP_SP_over_x_y0 = -4.19065875 + (depth * 0.00153222525)
-    K_SP_SP_over_x = K_SP_SP_over_x_y0 + (pt * (0.554304675 + (pt * -0.014318085)))
+    K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3)
+    K_y1x0 = 209.8925 + depth * (0.01028859 + depth * -5.782165e-10)
+    K_y1x2 = -6.500517 + depth * (-0.0002598241 + depth * -1.248266e-09)
+    K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.7390729)
+    K_y2x0 = -3.041638 + depth * (-0.0002512549 + depth * 1.296821e-07)
+    K_y2x2 = 0.155319 + depth * (7.267926e-06 + depth * -3.508914e-09)
+    K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * -0.01909078)
+    K_y3x0 = -0.001852732 + depth * -5.93991e-07
+    K_y3 = K_y3x0 + x_pow2 * 0.0002326469
+    K_01 = K_y3 + pt * -1.361629e-05
+    K_02 = K_y2 + pt * K_01
+    K_03 = K_y1 + pt * K_02
+    K = K_y0 + pt * K_03
+    K_pt_01 = K_01 + pt * -1.361629e-05
+    K_pt_02 = K_02 + pt * K_pt_01
+    rho0_y0 = 999.842594 + x_pow2 * (0.824493 + x * (-0.00572466 + x * 0.00048314))
+    rho0_y1 = 0.06793952 + x_pow2 * (-0.0040899 + x * 0.00010227)
+    rho0_y2 = -0.00909529 + x_pow2 * (7.6438e-05 + x * -1.6546e-06)
+    rho0_y3 = 0.0001001685 + x_pow2 * -8.2467e-07
+    rho0_y4 = -1.120083e-06 + x_pow2 * 5.3875e-09
+    rho0_01 = rho0_y4 + pt * 6.536332e-09
+    rho0_02 = rho0_y3 + pt * rho0_01
+    rho0_03 = rho0_y2 + pt * rho0_02
+    rho0_04 = rho0_y1 + pt * rho0_03
+    rho0 = rho0_y0 + pt * rho0_04
+    K_SP_y0x1 = -8.3813175 + depth * 0.0030644505
+    K_SP_y0 = K_y0x2 + x * K_SP_y0x1
+    K_SP_y1 = K_y1x2 + x * 1.10860935
+    K_SP_y2 = K_y2x2 + x * -0.02863617
+    K_SP_01 = K_SP_y2 + pt * 0.0002326469
+    K_SP_02 = K_SP_y1 + pt * K_SP_01
+    K_depth_y0x0 = 0.4721788 + depth * 2.091882e-05
+    K_depth_y0x2 = -0.01571896 + depth * -5.191988e-07
+    K_depth_y0 = K_depth_y0x0 + x_pow2 * (K_depth_y0x2 + x * 0.002042967)
+    K_depth_y1x0 = 0.01028859 + depth * -1.156433e-09
+    K_depth_y1x2 = -0.0002598241 + depth * -2.496532e-09
+    K_depth_y1 = K_depth_y1x0 + x_pow2 * K_depth_y1x2
+    K_depth_y2x0 = -0.0002512549 + depth * 2.593642e-07
+    K_depth_y2x2 = 7.267926e-06 + depth * -7.017828e-09
+    K_depth_y2 = K_depth_y2x0 + x_pow2 * K_depth_y2x2
+    K_depth_01 = K_depth_y2 + pt * -5.93991e-07
+    K_depth_02 = K_depth_y1 + pt * K_depth_01
+    K_SP_depth_y0 = K_depth_y0x2 + x * 0.0030644505
+    K_SP_SP_over_x_y0 = -4.19065875 + depth * 0.00153222525
+    K_SP_SP_over_x = K_SP_SP_over_x_y0 + pt * (0.554304675 + pt * -0.014318085)
     inverse_K = 1.0 / K
     inverse_rho0 = 1.0 / rho0
-    v_SP_SP_over_x_01 = (10.0 * K) - depth
-    rho0_pt_01 = rho0_01 + (pt * 6.536332e-09)
-    rho0_pt_02 = rho0_02 + (pt * rho0_pt_01)
-    rho0_pt_03 = rho0_03 + (pt * rho0_pt_02)
-    rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)))
-    rho0_SP_y1 = -0.0040899 + (x * 0.000153405)
-    rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06)
-    rho0_SP_01 = -8.2467e-07 + (pt * 5.3875e-09)
-    rho0_SP_02 = rho0_SP_y2 + (pt * rho0_SP_01)
-    rho0_SP_03 = rho0_SP_y1 + (pt * rho0_SP_02)
-    rho0_SP_SP_over_x = -0.004293495 + (pt * (7.67025e-05 + (pt * -1.24095e-06)))
+    v_SP_SP_over_x_01 = 10.0 * K - depth
+    rho0_pt_01 = rho0_01 + pt * 6.536332e-09
+    rho0_pt_02 = rho0_02 + pt * rho0_pt_01
+    rho0_pt_03 = rho0_03 + pt * rho0_pt_02
+    rho0_SP_y0 = 0.824493 + x * (-0.00858699 + x * 0.00096628)
+    rho0_SP_y1 = -0.0040899 + x * 0.000153405
+    rho0_SP_y2 = 7.6438e-05 + x * -2.4819e-06
+    rho0_SP_01 = -8.2467e-07 + pt * 5.3875e-09
+    rho0_SP_02 = rho0_SP_y2 + pt * rho0_SP_01
+    rho0_SP_03 = rho0_SP_y1 + pt * rho0_SP_02
+    rho0_SP_SP_over_x = -0.004293495 + pt * (7.67025e-05 + pt * -1.24095e-06)
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
     v_SP_SP_over_x = (
-        ((K_SP_SP_over_x * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_SP_SP_over_x_01 *
-            rho0_SP_SP_over_x) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_SP_over_x_01 *
-            K_SP_SP_over_x) * inverse_K_pow2) * inverse_rho0)))
+        ((K_SP_SP_over_x * inverse_K) * inverse_rho0) + 0.1 * ((-(((v_SP_SP_over_x_01 *
+            rho0_SP_SP_over_x) * inverse_K) * inverse_rho0_pow2)) - ((v_SP_SP_over_x_01 *
+            K_SP_SP_over_x) * inverse_K_pow2) * inverse_rho0)
     )
-    K_SP = K_SP_y0 + (pt * K_SP_02)
+    K_SP = K_SP_y0 + pt * K_SP_02
     v_SP_SP_01 = K_SP * K_SP
-    rho0_SP = rho0_SP_y0 + (pt * rho0_SP_03)
+    rho0_SP = rho0_SP_y0 + pt * rho0_SP_03
     inverse_rho0_pow3 = inverse_rho0 * inverse_rho0_pow2
     inverse_K_pow3 = inverse_K * inverse_K_pow2
     v_SP_SP_02 = v_SP_SP_over_x_01 * K_SP
     v_SP_SP_03 = (
-        ((2.0 * ((-((v_SP_SP_01 * inverse_K_pow2) * inverse_rho0)) - (((K_SP * rho0_SP) *
-            inverse_K) * inverse_rho0_pow2))) - (((9.6628e-05 * v_SP_SP_over_x_01) * inverse_K) *
-            inverse_rho0_pow2)) + (0.2 * ((((((rho0_SP * rho0_SP) * v_SP_SP_over_x_01) *
-            inverse_K) * inverse_rho0_pow3) + (((v_SP_SP_01 * v_SP_SP_over_x_01) * inverse_K_pow3) *
-            inverse_rho0)) + (((v_SP_SP_02 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)))
+        ((2.0 * ((-((v_SP_SP_01 * inverse_K_pow2) * inverse_rho0)) - ((K_SP * rho0_SP) *
+            inverse_K) * inverse_rho0_pow2)) - ((9.6628e-05 * v_SP_SP_over_x_01) * inverse_K) *
+            inverse_rho0_pow2) + 0.2 * ((((((rho0_SP * rho0_SP) * v_SP_SP_over_x_01) * inverse_K) *
+            inverse_rho0_pow3) + ((v_SP_SP_01 * v_SP_SP_over_x_01) * inverse_K_pow3) *
+            inverse_rho0) + ((v_SP_SP_02 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)
     )
     v_SP_SP = where(((abs(v_SP_SP_over_x) + x) <= 0.0), 0.0, (v_SP_SP_over_x / x)) + v_SP_SP_03
-    K_SP_pt = K_SP_02 + (pt * (K_SP_01 + (pt * 0.0002326469)))
-    rho0_pt = rho0_04 + (pt * rho0_pt_03)
-    K_pt = K_03 + (pt * K_pt_02)
-    rho0_SP_pt = rho0_SP_03 + (pt * (rho0_SP_02 + (pt * (rho0_SP_01 + (pt * 5.3875e-09)))))
+    K_SP_pt = K_SP_02 + pt * (K_SP_01 + pt * 0.0002326469)
+    rho0_pt = rho0_04 + pt * rho0_pt_03
+    K_pt = K_03 + pt * K_pt_02
+    rho0_SP_pt = rho0_SP_03 + pt * (rho0_SP_02 + pt * (rho0_SP_01 + pt * 5.3875e-09))
     v_SP_pt_01 = v_SP_SP_over_x_01 * K_pt
     v_SP_pt_02 = (
-        (((((K_SP_pt * inverse_K) * inverse_rho0) - (((K_SP * rho0_pt) * inverse_K) *
-            inverse_rho0_pow2)) - (((K_pt * rho0_SP) * inverse_K) * inverse_rho0_pow2)) - ((((2.0 *
-            K_SP) * K_pt) * inverse_K_pow2) * inverse_rho0)) + (0.1 * ((((-(((v_SP_SP_over_x_01 *
-            rho0_SP_pt) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_SP_over_x_01 * K_SP_pt) *
-            inverse_K_pow2) * inverse_rho0)) + (((v_SP_SP_02 * rho0_pt) * inverse_K_pow2) *
-            inverse_rho0_pow2)) + (((v_SP_pt_01 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)))
+        (((((K_SP_pt * inverse_K) * inverse_rho0) - ((K_SP * rho0_pt) * inverse_K) *
+            inverse_rho0_pow2) - ((K_pt * rho0_SP) * inverse_K) * inverse_rho0_pow2) - (((2.0 *
+            K_SP) * K_pt) * inverse_K_pow2) * inverse_rho0) + 0.1 * ((((-(((v_SP_SP_over_x_01 *
+            rho0_SP_pt) * inverse_K) * inverse_rho0_pow2)) - ((v_SP_SP_over_x_01 * K_SP_pt) *
+            inverse_K_pow2) * inverse_rho0) + ((v_SP_SP_02 * rho0_pt) * inverse_K_pow2) *
+            inverse_rho0_pow2) + ((v_SP_pt_01 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)
     )
     v_SP_pt = (
-        v_SP_pt_02 + (0.2 * (((((v_SP_SP_over_x_01 * rho0_SP) * rho0_pt) * inverse_K) *
-            inverse_rho0_pow3) + (((v_SP_SP_02 * K_pt) * inverse_K_pow3) * inverse_rho0)))
+        v_SP_pt_02 + 0.2 * (((((v_SP_SP_over_x_01 * rho0_SP) * rho0_pt) * inverse_K) *
+            inverse_rho0_pow3) + ((v_SP_SP_02 * K_pt) * inverse_K_pow3) * inverse_rho0)
     )
-    K_pt_pt = 2.0 * (K_pt_02 + (pt * (K_pt_01 + (pt * -1.361629e-05))))
+    K_pt_pt = 2.0 * (K_pt_02 + pt * (K_pt_01 + pt * -1.361629e-05))
     v_pt_pt_01 = K_pt * K_pt
-    rho0_pt_pt = (
-        2.0 * (rho0_pt_03 + (pt * (rho0_pt_02 + (pt * (rho0_pt_01 + (pt * 6.536332e-09))))))
-    )
+    rho0_pt_pt = 2.0 * (rho0_pt_03 + pt * (rho0_pt_02 + pt * (rho0_pt_01 + pt * 6.536332e-09)))
     v_pt_pt_02 = (
-        (((K_pt_pt * inverse_K) * inverse_rho0) + (2.0 * ((-((v_pt_pt_01 * inverse_K_pow2) *
-            inverse_rho0)) - (((K_pt * rho0_pt) * inverse_K) * inverse_rho0_pow2)))) + (0.1 *
+        (((K_pt_pt * inverse_K) * inverse_rho0) + 2.0 * ((-((v_pt_pt_01 * inverse_K_pow2) *
+            inverse_rho0)) - ((K_pt * rho0_pt) * inverse_K) * inverse_rho0_pow2)) + 0.1 *
             ((-(((v_SP_SP_over_x_01 * rho0_pt_pt) * inverse_K) * inverse_rho0_pow2)) -
-            (((v_SP_SP_over_x_01 * K_pt_pt) * inverse_K_pow2) * inverse_rho0)))
+            ((v_SP_SP_over_x_01 * K_pt_pt) * inverse_K_pow2) * inverse_rho0)
     )
     v_pt_pt = (
-        v_pt_pt_02 + (0.2 * ((((((rho0_pt * rho0_pt) * v_SP_SP_over_x_01) * inverse_K) *
-            inverse_rho0_pow3) + (((v_pt_pt_01 * v_SP_SP_over_x_01) * inverse_K_pow3) *
-            inverse_rho0)) + (((v_SP_pt_01 * rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)))
+        v_pt_pt_02 + 0.2 * ((((((rho0_pt * rho0_pt) * v_SP_SP_over_x_01) * inverse_K) *
+            inverse_rho0_pow3) + ((v_pt_pt_01 * v_SP_SP_over_x_01) * inverse_K_pow3) *
+            inverse_rho0) + ((v_SP_pt_01 * rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)
     )
-    K_SP_depth = K_SP_depth_y0 + (pt * (K_depth_y1x2 + (pt * K_depth_y2x2)))
-    K_depth = K_depth_y0 + (pt * K_depth_02)
-    v_SP_depth_01 = (10.0 * K_depth) - 1.0
+    K_SP_depth = K_SP_depth_y0 + pt * (K_depth_y1x2 + pt * K_depth_y2x2)
+    K_depth = K_depth_y0 + pt * K_depth_02
+    v_SP_depth_01 = 10.0 * K_depth - 1.0
     v_SP_depth_02 = v_SP_SP_over_x_01 * K_depth
     v_SP_depth_03 = 0.2 * v_SP_SP_over_x_01
     v_SP_depth_04 = (
-        ((((K_SP_depth * inverse_K) * inverse_rho0) - (((K_SP * K_depth) * inverse_K_pow2) *
-            inverse_rho0)) + ((((v_SP_depth_03 * K_SP) * K_depth) * inverse_K_pow3) *
-            inverse_rho0)) + (0.1 * ((((-(((v_SP_depth_01 * rho0_SP) * inverse_K) *
-            inverse_rho0_pow2)) - (((v_SP_depth_01 * K_SP) * inverse_K_pow2) * inverse_rho0)) -
-            (((v_SP_SP_over_x_01 * K_SP_depth) * inverse_K_pow2) * inverse_rho0)) +
-            (((v_SP_depth_02 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)))
+        ((((K_SP_depth * inverse_K) * inverse_rho0) - ((K_SP * K_depth) * inverse_K_pow2) *
+            inverse_rho0) + (((v_SP_depth_03 * K_SP) * K_depth) * inverse_K_pow3) * inverse_rho0) +
+            0.1 * ((((-(((v_SP_depth_01 * rho0_SP) * inverse_K) * inverse_rho0_pow2)) -
+            ((v_SP_depth_01 * K_SP) * inverse_K_pow2) * inverse_rho0) - ((v_SP_SP_over_x_01 *
+            K_SP_depth) * inverse_K_pow2) * inverse_rho0) + ((v_SP_depth_02 * rho0_SP) *
+            inverse_K_pow2) * inverse_rho0_pow2)
     )
     v_SP_depth = v_SP_depth_04
-    K_pt_depth = K_depth_02 + (pt * (K_depth_01 + (pt * -5.93991e-07)))
+    K_pt_depth = K_depth_02 + pt * (K_depth_01 + pt * -5.93991e-07)
     v_pt_depth_01 = (
-        ((((K_pt_depth * inverse_K) * inverse_rho0) - (((K_depth * K_pt) * inverse_K_pow2) *
-            inverse_rho0)) + ((((v_SP_depth_03 * K_depth) * K_pt) * inverse_K_pow3) *
-            inverse_rho0)) + (0.1 * ((((-(((v_SP_depth_01 * rho0_pt) * inverse_K) *
-            inverse_rho0_pow2)) - (((v_SP_depth_01 * K_pt) * inverse_K_pow2) * inverse_rho0)) -
-            (((v_SP_SP_over_x_01 * K_pt_depth) * inverse_K_pow2) * inverse_rho0)) +
-            (((v_SP_depth_02 * rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)))
+        ((((K_pt_depth * inverse_K) * inverse_rho0) - ((K_depth * K_pt) * inverse_K_pow2) *
+            inverse_rho0) + (((v_SP_depth_03 * K_depth) * K_pt) * inverse_K_pow3) * inverse_rho0) +
+            0.1 * ((((-(((v_SP_depth_01 * rho0_pt) * inverse_K) * inverse_rho0_pow2)) -
+            ((v_SP_depth_01 * K_pt) * inverse_K_pow2) * inverse_rho0) - ((v_SP_SP_over_x_01 *
+            K_pt_depth) * inverse_K_pow2) * inverse_rho0) + ((v_SP_depth_02 * rho0_pt) *
+            inverse_K_pow2) * inverse_rho0_pow2)
     )
     v_pt_depth = v_pt_depth_01
     return v_SP_SP, v_SP_pt, v_pt_pt, v_SP_depth, v_pt_depth
@@ -596,71 +587,69 @@ def rho_first_derivatives(SP: Any, pt: Any, depth: Any) -> Any:
     First derivatives of density.
     """
     x = sqrt(SP)
-    K_y0x0 = 19092.56 + (depth * (0.4721788 + (depth * 1.045941e-05)))
-    K_y0x2 = 104.4077 + (depth * (-0.01571896 + (depth * -2.595994e-07)))
-    K_y0x3 = -5.587545 + (depth * 0.002042967)
+    K_y0x0 = 19092.56 + depth * (0.4721788 + depth * 1.045941e-05)
+    K_y0x2 = 104.4077 + depth * (-0.01571896 + depth * -2.595994e-07)
+    K_y0x3 = -5.587545 + depth * 0.002042967
     x_pow2 = x * x
-    K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
-    K_y1x0 = 209.8925 + (depth * (0.01028859 + (depth * -5.782165e-10)))
-    K_y1x2 = -6.500517 + (depth * (-0.0002598241 + (depth * -1.248266e-09)))
-    K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.7390729)))
-    K_y2x0 = -3.041638 + (depth * (-0.0002512549 + (depth * 1.296821e-07)))
-    K_y2x2 = 0.155319 + (depth * (7.267926e-06 + (depth * -3.508914e-09)))
-    K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.01909078)))
-    K_y3x0 = -0.001852732 + (depth * -5.93991e-07)
-    K_y3 = K_y3x0 + (x_pow2 * 0.0002326469)
-    K_01 = K_y3 + (pt * -1.361629e-05)
-    K_02 = K_y2 + (pt * K_01)
-    K_03 = K_y1 + (pt * K_02)
-    K = K_y0 + (pt * K_03)
-    rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x * 0.00048314)))))
-    rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)))
-    rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)))
-    rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07)
-    rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09)
-    rho0_01 = rho0_y4 + (pt * 6.536332e-09)
-    rho0_02 = rho0_y3 + (pt * rho0_01)
-    rho0_03 = rho0_y2 + (pt * rho0_02)
-    rho0_04 = rho0_y1 + (pt * rho0_03)
-    K_SP_y0x1 = -8.3813175 + (depth * 0.0030644505)
-    K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
-    K_SP_y1 = K_y1x2 + (x * 1.10860935)
-    K_SP_y2 = K_y2x2 + (x * -0.02863617)
-    K_depth_y0x0 = 0.4721788 + (depth * 2.091882e-05)
-    K_depth_y0x2 = -0.01571896 + (depth * -5.191988e-07)
-    K_depth_y0 = K_depth_y0x0 + (x_pow2 * (K_depth_y0x2 + (x * 0.002042967)))
-    K_depth_y1x0 = 0.01028859 + (depth * -1.156433e-09)
-    K_depth_y1x2 = -0.0002598241 + (depth * -2.496532e-09)
-    K_depth_y1 = K_depth_y1x0 + (x_pow2 * K_depth_y1x2)
-    K_depth_y2x0 = -0.0002512549 + (depth * 2.593642e-07)
-    K_depth_y2x2 = 7.267926e-06 + (depth * -7.017828e-09)
-    K_depth_y2 = K_depth_y2x0 + (x_pow2 * K_depth_y2x2)
-    rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)))
-    rho0_SP_y1 = -0.0040899 + (x * 0.000153405)
-    rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06)
+    K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3)
+    K_y1x0 = 209.8925 + depth * (0.01028859 + depth * -5.782165e-10)
+    K_y1x2 = -6.500517 + depth * (-0.0002598241 + depth * -1.248266e-09)
+    K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.7390729)
+    K_y2x0 = -3.041638 + depth * (-0.0002512549 + depth * 1.296821e-07)
+    K_y2x2 = 0.155319 + depth * (7.267926e-06 + depth * -3.508914e-09)
+    K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * -0.01909078)
+    K_y3x0 = -0.001852732 + depth * -5.93991e-07
+    K_y3 = K_y3x0 + x_pow2 * 0.0002326469
+    K_01 = K_y3 + pt * -1.361629e-05
+    K_02 = K_y2 + pt * K_01
+    K_03 = K_y1 + pt * K_02
+    K = K_y0 + pt * K_03
+    rho0_y0 = 999.842594 + x_pow2 * (0.824493 + x * (-0.00572466 + x * 0.00048314))
+    rho0_y1 = 0.06793952 + x_pow2 * (-0.0040899 + x * 0.00010227)
+    rho0_y2 = -0.00909529 + x_pow2 * (7.6438e-05 + x * -1.6546e-06)
+    rho0_y3 = 0.0001001685 + x_pow2 * -8.2467e-07
+    rho0_y4 = -1.120083e-06 + x_pow2 * 5.3875e-09
+    rho0_01 = rho0_y4 + pt * 6.536332e-09
+    rho0_02 = rho0_y3 + pt * rho0_01
+    rho0_03 = rho0_y2 + pt * rho0_02
+    rho0_04 = rho0_y1 + pt * rho0_03
+    K_SP_y0x1 = -8.3813175 + depth * 0.0030644505
+    K_SP_y0 = K_y0x2 + x * K_SP_y0x1
+    K_SP_y1 = K_y1x2 + x * 1.10860935
+    K_SP_y2 = K_y2x2 + x * -0.02863617
+    K_depth_y0x0 = 0.4721788 + depth * 2.091882e-05
+    K_depth_y0x2 = -0.01571896 + depth * -5.191988e-07
+    K_depth_y0 = K_depth_y0x0 + x_pow2 * (K_depth_y0x2 + x * 0.002042967)
+    K_depth_y1x0 = 0.01028859 + depth * -1.156433e-09
+    K_depth_y1x2 = -0.0002598241 + depth * -2.496532e-09
+    K_depth_y1 = K_depth_y1x0 + x_pow2 * K_depth_y1x2
+    K_depth_y2x0 = -0.0002512549 + depth * 2.593642e-07
+    K_depth_y2x2 = 7.267926e-06 + depth * -7.017828e-09
+    K_depth_y2 = K_depth_y2x0 + x_pow2 * K_depth_y2x2
+    rho0_SP_y0 = 0.824493 + x * (-0.00858699 + x * 0.00096628)
+    rho0_SP_y1 = -0.0040899 + x * 0.000153405
+    rho0_SP_y2 = 7.6438e-05 + x * -2.4819e-06
     rho0_SP = (
-        rho0_SP_y0 + (pt * (rho0_SP_y1 + (pt * (rho0_SP_y2 + (pt * (-8.2467e-07 + (pt *
-            5.3875e-09)))))))
+        rho0_SP_y0 + pt * (rho0_SP_y1 + pt * (rho0_SP_y2 + pt * (-8.2467e-07 + pt * 5.3875e-09)))
     )
-    rho_SP_01 = 1.0 / ((10.0 * K) - depth)
-    K_SP = K_SP_y0 + (pt * (K_SP_y1 + (pt * (K_SP_y2 + (pt * 0.0002326469)))))
-    rho0 = rho0_y0 + (pt * rho0_04)
+    rho_SP_01 = 1.0 / (10.0 * K - depth)
+    K_SP = K_SP_y0 + pt * (K_SP_y1 + pt * (K_SP_y2 + pt * 0.0002326469))
+    rho0 = rho0_y0 + pt * rho0_04
     rho_SP_02 = 100.0 * K
     rho_SP_03 = rho_SP_01 * rho_SP_01
     rho_SP = (
-        (10.0 * (((K * rho0_SP) * rho_SP_01) + ((K_SP * rho0) * rho_SP_01))) - (((rho_SP_02 *
-            K_SP) * rho0) * rho_SP_03)
+        (10.0 * (((K * rho0_SP) * rho_SP_01) + (K_SP * rho0) * rho_SP_01)) - ((rho_SP_02 * K_SP) *
+            rho0) * rho_SP_03
     )
-    rho0_pt = rho0_04 + (pt * (rho0_03 + (pt * (rho0_02 + (pt * (rho0_01 + (pt * 6.536332e-09)))))))
-    K_pt = K_03 + (pt * (K_02 + (pt * (K_01 + (pt * -1.361629e-05)))))
+    rho0_pt = rho0_04 + pt * (rho0_03 + pt * (rho0_02 + pt * (rho0_01 + pt * 6.536332e-09)))
+    K_pt = K_03 + pt * (K_02 + pt * (K_01 + pt * -1.361629e-05))
     rho_pt = (
-        (10.0 * (((K * rho0_pt) * rho_SP_01) + ((K_pt * rho0) * rho_SP_01))) - (((rho_SP_02 *
-            K_pt) * rho0) * rho_SP_03)
+        (10.0 * (((K * rho0_pt) * rho_SP_01) + (K_pt * rho0) * rho_SP_01)) - ((rho_SP_02 * K_pt) *
+            rho0) * rho_SP_03
     )
-    K_depth = K_depth_y0 + (pt * (K_depth_y1 + (pt * (K_depth_y2 + (pt * -5.93991e-07)))))
+    K_depth = K_depth_y0 + pt * (K_depth_y1 + pt * (K_depth_y2 + pt * -5.93991e-07))
     rho_depth = (
-        10.0 * (((K_depth * rho0) * rho_SP_01) + ((((1.0 - (10.0 * K_depth)) * K) * rho0) *
-            rho_SP_03))
+        10.0 * (((K_depth * rho0) * rho_SP_01) + (((1.0 - 10.0 * K_depth) * K) * rho0) * rho_SP_03)
     )
     return rho_SP, rho_pt, rho_depth
 
@@ -670,136 +659,134 @@ def rho_second_derivatives(SP: Any, pt: Any, depth: Any) -> Any:
     Second derivatives of density.
     """
     x = sqrt(SP)
-    K_y0x0 = 19092.56 + (depth * (0.4721788 + (depth * 1.045941e-05)))
-    K_y0x2 = 104.4077 + (depth * (-0.01571896 + (depth * -2.595994e-07)))
-    K_y0x3 = -5.587545 + (depth * 0.002042967)
+    K_y0x0 = 19092.56 + depth * (0.4721788 + depth * 1.045941e-05)
+    K_y0x2 = 104.4077 + depth * (-0.01571896 + depth * -2.595994e-07)
+    K_y0x3 = -5.587545 + depth * 0.002042967
     x_pow2 = x * x
-    K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
-    K_y1x0 = 209.8925 + (depth * (0.01028859 + (depth * -5.782165e-10)))
-    K_y1x2 = -6.500517 + (depth * (-0.0002598241 + (depth * -1.248266e-09)))
-    K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.7390729)))
-    K_y2x0 = -3.041638 + (depth * (-0.0002512549 + (depth * 1.296821e-07)))
-    K_y2x2 = 0.155319 + (depth * (7.267926e-06 + (depth * -3.508914e-09)))
-    K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.01909078)))
-    K_y3x0 = -0.001852732 + (depth * -5.93991e-07)
-    K_y3 = K_y3x0 + (x_pow2 * 0.0002326469)
-    K_01 = K_y3 + (pt * -1.361629e-05)
-    K_02 = K_y2 + (pt * K_01)
-    K_03 = K_y1 + (pt * K_02)
-    K = K_y0 + (pt * K_03)
-    K_pt_01 = K_01 + (pt * -1.361629e-05)
-    K_pt_02 = K_02 + (pt * K_pt_01)
-    rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x * 0.00048314)))))
-    rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)))
-    rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)))
-    rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07)
-    rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09)
-    rho0_01 = rho0_y4 + (pt * 6.536332e-09)
-    rho0_02 = rho0_y3 + (pt * rho0_01)
-    rho0_03 = rho0_y2 + (pt * rho0_02)
-    rho0_04 = rho0_y1 + (pt * rho0_03)
-    K_SP_y0x1 = -8.3813175 + (depth * 0.0030644505)
-    K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
-    K_SP_y1 = K_y1x2 + (x * 1.10860935)
-    K_SP_y2 = K_y2x2 + (x * -0.02863617)
-    K_SP_01 = K_SP_y2 + (pt * 0.0002326469)
-    K_SP_02 = K_SP_y1 + (pt * K_SP_01)
-    K_depth_y0x0 = 0.4721788 + (depth * 2.091882e-05)
-    K_depth_y0x2 = -0.01571896 + (depth * -5.191988e-07)
-    K_depth_y0 = K_depth_y0x0 + (x_pow2 * (K_depth_y0x2 + (x * 0.002042967)))
-    K_depth_y1x0 = 0.01028859 + (depth * -1.156433e-09)
-    K_depth_y1x2 = -0.0002598241 + (depth * -2.496532e-09)
-    K_depth_y1 = K_depth_y1x0 + (x_pow2 * K_depth_y1x2)
-    K_depth_y2x0 = -0.0002512549 + (depth * 2.593642e-07)
-    K_depth_y2x2 = 7.267926e-06 + (depth * -7.017828e-09)
-    K_depth_y2 = K_depth_y2x0 + (x_pow2 * K_depth_y2x2)
-    K_depth_01 = K_depth_y2 + (pt * -5.93991e-07)
-    K_depth_02 = K_depth_y1 + (pt * K_depth_01)
-    rho0_pt_01 = rho0_01 + (pt * 6.536332e-09)
-    rho0_pt_02 = rho0_02 + (pt * rho0_pt_01)
-    rho0_pt_03 = rho0_03 + (pt * rho0_pt_02)
-    rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)))
-    rho0_SP_y1 = -0.0040899 + (x * 0.000153405)
-    rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06)
-    rho0_SP_01 = -8.2467e-07 + (pt * 5.3875e-09)
-    rho0_SP_02 = rho0_SP_y2 + (pt * rho0_SP_01)
-    rho0_SP_03 = rho0_SP_y1 + (pt * rho0_SP_02)
-    K_SP_depth_y0 = K_depth_y0x2 + (x * 0.0030644505)
-    K_SP_SP_over_x_y0 = -4.19065875 + (depth * 0.00153222525)
-    rho0_SP_SP_over_x = -0.004293495 + (pt * (7.67025e-05 + (pt * -1.24095e-06)))
-    rho_SP_SP_over_x_01 = 1.0 / ((10.0 * K) - depth)
-    K_SP_SP_over_x = K_SP_SP_over_x_y0 + (pt * (0.554304675 + (pt * -0.014318085)))
-    rho0 = rho0_y0 + (pt * rho0_04)
+    K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3)
+    K_y1x0 = 209.8925 + depth * (0.01028859 + depth * -5.782165e-10)
+    K_y1x2 = -6.500517 + depth * (-0.0002598241 + depth * -1.248266e-09)
+    K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.7390729)
+    K_y2x0 = -3.041638 + depth * (-0.0002512549 + depth * 1.296821e-07)
+    K_y2x2 = 0.155319 + depth * (7.267926e-06 + depth * -3.508914e-09)
+    K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * -0.01909078)
+    K_y3x0 = -0.001852732 + depth * -5.93991e-07
+    K_y3 = K_y3x0 + x_pow2 * 0.0002326469
+    K_01 = K_y3 + pt * -1.361629e-05
+    K_02 = K_y2 + pt * K_01
+    K_03 = K_y1 + pt * K_02
+    K = K_y0 + pt * K_03
+    K_pt_01 = K_01 + pt * -1.361629e-05
+    K_pt_02 = K_02 + pt * K_pt_01
+    rho0_y0 = 999.842594 + x_pow2 * (0.824493 + x * (-0.00572466 + x * 0.00048314))
+    rho0_y1 = 0.06793952 + x_pow2 * (-0.0040899 + x * 0.00010227)
+    rho0_y2 = -0.00909529 + x_pow2 * (7.6438e-05 + x * -1.6546e-06)
+    rho0_y3 = 0.0001001685 + x_pow2 * -8.2467e-07
+    rho0_y4 = -1.120083e-06 + x_pow2 * 5.3875e-09
+    rho0_01 = rho0_y4 + pt * 6.536332e-09
+    rho0_02 = rho0_y3 + pt * rho0_01
+    rho0_03 = rho0_y2 + pt * rho0_02
+    rho0_04 = rho0_y1 + pt * rho0_03
+    K_SP_y0x1 = -8.3813175 + depth * 0.0030644505
+    K_SP_y0 = K_y0x2 + x * K_SP_y0x1
+    K_SP_y1 = K_y1x2 + x * 1.10860935
+    K_SP_y2 = K_y2x2 + x * -0.02863617
+    K_SP_01 = K_SP_y2 + pt * 0.0002326469
+    K_SP_02 = K_SP_y1 + pt * K_SP_01
+    K_depth_y0x0 = 0.4721788 + depth * 2.091882e-05
+    K_depth_y0x2 = -0.01571896 + depth * -5.191988e-07
+    K_depth_y0 = K_depth_y0x0 + x_pow2 * (K_depth_y0x2 + x * 0.002042967)
+    K_depth_y1x0 = 0.01028859 + depth * -1.156433e-09
+    K_depth_y1x2 = -0.0002598241 + depth * -2.496532e-09
+    K_depth_y1 = K_depth_y1x0 + x_pow2 * K_depth_y1x2
+    K_depth_y2x0 = -0.0002512549 + depth * 2.593642e-07
+    K_depth_y2x2 = 7.267926e-06 + depth * -7.017828e-09
+    K_depth_y2 = K_depth_y2x0 + x_pow2 * K_depth_y2x2
+    K_depth_01 = K_depth_y2 + pt * -5.93991e-07
+    K_depth_02 = K_depth_y1 + pt * K_depth_01
+    rho0_pt_01 = rho0_01 + pt * 6.536332e-09
+    rho0_pt_02 = rho0_02 + pt * rho0_pt_01
+    rho0_pt_03 = rho0_03 + pt * rho0_pt_02
+    rho0_SP_y0 = 0.824493 + x * (-0.00858699 + x * 0.00096628)
+    rho0_SP_y1 = -0.0040899 + x * 0.000153405
+    rho0_SP_y2 = 7.6438e-05 + x * -2.4819e-06
+    rho0_SP_01 = -8.2467e-07 + pt * 5.3875e-09
+    rho0_SP_02 = rho0_SP_y2 + pt * rho0_SP_01
+    rho0_SP_03 = rho0_SP_y1 + pt * rho0_SP_02
+    K_SP_depth_y0 = K_depth_y0x2 + x * 0.0030644505
+    K_SP_SP_over_x_y0 = -4.19065875 + depth * 0.00153222525
+    rho0_SP_SP_over_x = -0.004293495 + pt * (7.67025e-05 + pt * -1.24095e-06)
+    rho_SP_SP_over_x_01 = 1.0 / (10.0 * K - depth)
+    K_SP_SP_over_x = K_SP_SP_over_x_y0 + pt * (0.554304675 + pt * -0.014318085)
+    rho0 = rho0_y0 + pt * rho0_04
     rho_SP_SP_over_x_02 = 100.0 * K
     rho_SP_SP_over_x_03 = rho_SP_SP_over_x_01 * rho_SP_SP_over_x_01
     rho_SP_SP_over_x = (
-        (10.0 * (((K * rho0_SP_SP_over_x) * rho_SP_SP_over_x_01) + ((K_SP_SP_over_x * rho0) *
-            rho_SP_SP_over_x_01))) - (((rho_SP_SP_over_x_02 * K_SP_SP_over_x) * rho0) *
-            rho_SP_SP_over_x_03)
+        (10.0 * (((K * rho0_SP_SP_over_x) * rho_SP_SP_over_x_01) + (K_SP_SP_over_x * rho0) *
+            rho_SP_SP_over_x_01)) - ((rho_SP_SP_over_x_02 * K_SP_SP_over_x) * rho0) *
+            rho_SP_SP_over_x_03
     )
-    K_SP = K_SP_y0 + (pt * K_SP_02)
+    K_SP = K_SP_y0 + pt * K_SP_02
     rho_SP_SP_01 = K_SP * K_SP
-    rho0_SP = rho0_SP_y0 + (pt * rho0_SP_03)
+    rho0_SP = rho0_SP_y0 + pt * rho0_SP_03
     rho_SP_SP_02 = K * K_SP
     rho_SP_SP_03 = rho_SP_SP_over_x_01 * rho_SP_SP_over_x_03
     rho_SP_SP_2 = (
-        ((((0.0096628 * K) * rho_SP_SP_over_x_01) + (((20.0 * K_SP) * rho0_SP) *
-            rho_SP_SP_over_x_01)) + ((((2000.0 * rho_SP_SP_01) * K) * rho0) * rho_SP_SP_03)) +
-            (200.0 * ((-((rho_SP_SP_01 * rho0) * rho_SP_SP_over_x_03)) - ((rho_SP_SP_02 * rho0_SP) *
-            rho_SP_SP_over_x_03)))
+        ((((0.0096628 * K) * rho_SP_SP_over_x_01) + ((20.0 * K_SP) * rho0_SP) *
+            rho_SP_SP_over_x_01) + (((2000.0 * rho_SP_SP_01) * K) * rho0) * rho_SP_SP_03) + 200.0 *
+            ((-((rho_SP_SP_01 * rho0) * rho_SP_SP_over_x_03)) - (rho_SP_SP_02 * rho0_SP) *
+            rho_SP_SP_over_x_03)
     )
     rho_SP_SP = (
         where(((abs(rho_SP_SP_over_x) + x) <= 0.0), 0.0, (rho_SP_SP_over_x / x)) + rho_SP_SP_2
     )
-    rho0_SP_pt = rho0_SP_03 + (pt * (rho0_SP_02 + (pt * (rho0_SP_01 + (pt * 5.3875e-09)))))
-    rho0_pt = rho0_04 + (pt * rho0_pt_03)
-    K_SP_pt = K_SP_02 + (pt * (K_SP_01 + (pt * 0.0002326469)))
-    K_pt = K_03 + (pt * K_pt_02)
+    rho0_SP_pt = rho0_SP_03 + pt * (rho0_SP_02 + pt * (rho0_SP_01 + pt * 5.3875e-09))
+    rho0_pt = rho0_04 + pt * rho0_pt_03
+    K_SP_pt = K_SP_02 + pt * (K_SP_01 + pt * 0.0002326469)
+    K_pt = K_03 + pt * K_pt_02
     rho_SP_pt_01 = K * K_pt
     rho_SP_pt_02 = (
-        ((((((2000.0 * K) * K_SP) * K_pt) * rho0) * rho_SP_SP_03) - ((((200.0 * K_SP) * K_pt) *
-            rho0) * rho_SP_SP_over_x_03)) + (10.0 * (((((K * rho0_SP_pt) * rho_SP_SP_over_x_01) +
-            ((K_SP * rho0_pt) * rho_SP_SP_over_x_01)) + ((K_SP_pt * rho0) * rho_SP_SP_over_x_01)) +
-            ((K_pt * rho0_SP) * rho_SP_SP_over_x_01)))
+        (((((2000.0 * K) * K_SP) * K_pt) * rho0) * rho_SP_SP_03 - ((((200.0 * K_SP) * K_pt) *
+            rho0) * rho_SP_SP_over_x_03)) + 10.0 * (((((K * rho0_SP_pt) * rho_SP_SP_over_x_01) +
+            (K_SP * rho0_pt) * rho_SP_SP_over_x_01) + (K_SP_pt * rho0) * rho_SP_SP_over_x_01) +
+            (K_pt * rho0_SP) * rho_SP_SP_over_x_01)
     )
     rho_SP_pt = (
-        rho_SP_pt_02 + (100.0 * (((-((rho_SP_SP_02 * rho0_pt) * rho_SP_SP_over_x_03)) - (((K *
-            K_SP_pt) * rho0) * rho_SP_SP_over_x_03)) - ((rho_SP_pt_01 * rho0_SP) *
-            rho_SP_SP_over_x_03)))
+        rho_SP_pt_02 + 100.0 * (((-((rho_SP_SP_02 * rho0_pt) * rho_SP_SP_over_x_03)) - ((K *
+            K_SP_pt) * rho0) * rho_SP_SP_over_x_03) - (rho_SP_pt_01 * rho0_SP) *
+            rho_SP_SP_over_x_03)
     )
     rho_pt_pt_01 = K_pt * K_pt
-    rho0_pt_pt = (
-        2.0 * (rho0_pt_03 + (pt * (rho0_pt_02 + (pt * (rho0_pt_01 + (pt * 6.536332e-09))))))
-    )
-    K_pt_pt = 2.0 * (K_pt_02 + (pt * (K_pt_01 + (pt * -1.361629e-05))))
+    rho0_pt_pt = 2.0 * (rho0_pt_03 + pt * (rho0_pt_02 + pt * (rho0_pt_01 + pt * 6.536332e-09)))
+    K_pt_pt = 2.0 * (K_pt_02 + pt * (K_pt_01 + pt * -1.361629e-05))
     rho_pt_pt_02 = (
-        ((((((20.0 * K_pt) * rho0_pt) * rho_SP_SP_over_x_01) - (((rho_SP_SP_over_x_02 * K_pt_pt) *
-            rho0) * rho_SP_SP_over_x_03)) + ((((2000.0 * rho_pt_pt_01) * K) * rho0) *
-            rho_SP_SP_03)) + (200.0 * ((-((rho_pt_pt_01 * rho0) * rho_SP_SP_over_x_03)) -
-            ((rho_SP_pt_01 * rho0_pt) * rho_SP_SP_over_x_03)))) + (10.0 * (((K * rho0_pt_pt) *
-            rho_SP_SP_over_x_01) + ((K_pt_pt * rho0) * rho_SP_SP_over_x_01)))
+        ((((((20.0 * K_pt) * rho0_pt) * rho_SP_SP_over_x_01) - ((rho_SP_SP_over_x_02 * K_pt_pt) *
+            rho0) * rho_SP_SP_over_x_03) + (((2000.0 * rho_pt_pt_01) * K) * rho0) * rho_SP_SP_03) +
+            200.0 * ((-((rho_pt_pt_01 * rho0) * rho_SP_SP_over_x_03)) - (rho_SP_pt_01 * rho0_pt) *
+            rho_SP_SP_over_x_03)) + 10.0 * (((K * rho0_pt_pt) * rho_SP_SP_over_x_01) + (K_pt_pt *
+            rho0) * rho_SP_SP_over_x_01)
     )
     rho_pt_pt = rho_pt_pt_02
-    K_SP_depth = K_SP_depth_y0 + (pt * (K_depth_y1x2 + (pt * K_depth_y2x2)))
-    K_depth = K_depth_y0 + (pt * K_depth_02)
-    rho_SP_depth_01 = 1.0 - (10.0 * K_depth)
+    K_SP_depth = K_SP_depth_y0 + pt * (K_depth_y1x2 + pt * K_depth_y2x2)
+    K_depth = K_depth_y0 + pt * K_depth_02
+    rho_SP_depth_01 = 1.0 - 10.0 * K_depth
     rho_SP_depth_02 = rho_SP_depth_01 * K
-    rho_SP_depth_03 = (2.0 - (20.0 * K_depth)) * K
+    rho_SP_depth_03 = (2.0 - 20.0 * K_depth) * K
     rho_SP_depth_04 = (
-        (10.0 * (((((K_SP_depth * rho0) * rho_SP_SP_over_x_01) + ((K_depth * rho0_SP) *
-            rho_SP_SP_over_x_01)) + ((rho_SP_depth_02 * rho0_SP) * rho_SP_SP_over_x_03)) +
-            (((rho_SP_depth_01 * K_SP) * rho0) * rho_SP_SP_over_x_03))) + (100.0 * (((-(((K *
-            K_SP_depth) * rho0) * rho_SP_SP_over_x_03)) - (((K_SP * K_depth) * rho0) *
-            rho_SP_SP_over_x_03)) - (((rho_SP_depth_03 * K_SP) * rho0) * rho_SP_SP_03)))
+        (10.0 * (((((K_SP_depth * rho0) * rho_SP_SP_over_x_01) + (K_depth * rho0_SP) *
+            rho_SP_SP_over_x_01) + (rho_SP_depth_02 * rho0_SP) * rho_SP_SP_over_x_03) +
+            ((rho_SP_depth_01 * K_SP) * rho0) * rho_SP_SP_over_x_03)) + 100.0 * (((-(((K *
+            K_SP_depth) * rho0) * rho_SP_SP_over_x_03)) - ((K_SP * K_depth) * rho0) *
+            rho_SP_SP_over_x_03) - ((rho_SP_depth_03 * K_SP) * rho0) * rho_SP_SP_03)
     )
     rho_SP_depth = rho_SP_depth_04
-    K_pt_depth = K_depth_02 + (pt * (K_depth_01 + (pt * -5.93991e-07)))
+    K_pt_depth = K_depth_02 + pt * (K_depth_01 + pt * -5.93991e-07)
     rho_pt_depth_01 = (
-        (10.0 * (((((K_depth * rho0_pt) * rho_SP_SP_over_x_01) + ((K_pt_depth * rho0) *
-            rho_SP_SP_over_x_01)) + ((rho_SP_depth_02 * rho0_pt) * rho_SP_SP_over_x_03)) +
-            (((rho_SP_depth_01 * K_pt) * rho0) * rho_SP_SP_over_x_03))) + (100.0 * (((-(((K *
-            K_pt_depth) * rho0) * rho_SP_SP_over_x_03)) - (((K_depth * K_pt) * rho0) *
-            rho_SP_SP_over_x_03)) - (((rho_SP_depth_03 * K_pt) * rho0) * rho_SP_SP_03)))
+        (10.0 * (((((K_depth * rho0_pt) * rho_SP_SP_over_x_01) + (K_pt_depth * rho0) *
+            rho_SP_SP_over_x_01) + (rho_SP_depth_02 * rho0_pt) * rho_SP_SP_over_x_03) +
+            ((rho_SP_depth_01 * K_pt) * rho0) * rho_SP_SP_over_x_03)) + 100.0 * (((-(((K *
+            K_pt_depth) * rho0) * rho_SP_SP_over_x_03)) - ((K_depth * K_pt) * rho0) *
+            rho_SP_SP_over_x_03) - ((rho_SP_depth_03 * K_pt) * rho0) * rho_SP_SP_03)
     )
     rho_pt_depth = rho_pt_depth_01
     return rho_SP_SP, rho_SP_pt, rho_pt_pt, rho_SP_depth, rho_pt_depth
@@ -810,80 +797,80 @@ def cabbeling(SP: Any, pt: Any, depth: Any) -> Any:
     Cabbeling coefficient.
     """
     x = sqrt(SP)
-    K_y0x0 = 19092.56 + (depth * (0.4721788 + (depth * 1.045941e-05)))
-    K_y0x2 = 104.4077 + (depth * (-0.01571896 + (depth * -2.595994e-07)))
-    K_y0x3 = -5.587545 + (depth * 0.002042967)
+    K_y0x0 = 19092.56 + depth * (0.4721788 + depth * 1.045941e-05)
+    K_y0x2 = 104.4077 + depth * (-0.01571896 + depth * -2.595994e-07)
+    K_y0x3 = -5.587545 + depth * 0.002042967
     x_pow2 = x * x
-    K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
-    K_y1x0 = 209.8925 + (depth * (0.01028859 + (depth * -5.782165e-10)))
-    K_y1x2 = -6.500517 + (depth * (-0.0002598241 + (depth * -1.248266e-09)))
-    K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.7390729)))
-    K_y2x0 = -3.041638 + (depth * (-0.0002512549 + (depth * 1.296821e-07)))
-    K_y2x2 = 0.155319 + (depth * (7.267926e-06 + (depth * -3.508914e-09)))
-    K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.01909078)))
-    K_y3x0 = -0.001852732 + (depth * -5.93991e-07)
-    K_y3 = K_y3x0 + (x_pow2 * 0.0002326469)
-    K_01 = K_y3 + (pt * -1.361629e-05)
-    K_02 = K_y2 + (pt * K_01)
-    K_03 = K_y1 + (pt * K_02)
-    K = K_y0 + (pt * K_03)
-    K_pt_01 = K_01 + (pt * -1.361629e-05)
-    K_pt_02 = K_02 + (pt * K_pt_01)
-    rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x * 0.00048314)))))
-    rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)))
-    rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)))
-    rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07)
-    rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09)
-    rho0_01 = rho0_y4 + (pt * 6.536332e-09)
-    rho0_02 = rho0_y3 + (pt * rho0_01)
-    rho0_03 = rho0_y2 + (pt * rho0_02)
-    rho0_04 = rho0_y1 + (pt * rho0_03)
-    rho0 = rho0_y0 + (pt * rho0_04)
-    K_SP_y0x1 = -8.3813175 + (depth * 0.0030644505)
-    K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
-    K_SP_y1 = K_y1x2 + (x * 1.10860935)
-    K_SP_y2 = K_y2x2 + (x * -0.02863617)
-    K_SP_01 = K_SP_y2 + (pt * 0.0002326469)
-    K_SP_02 = K_SP_y1 + (pt * K_SP_01)
-    K_SP = K_SP_y0 + (pt * K_SP_02)
+    K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3)
+    K_y1x0 = 209.8925 + depth * (0.01028859 + depth * -5.782165e-10)
+    K_y1x2 = -6.500517 + depth * (-0.0002598241 + depth * -1.248266e-09)
+    K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.7390729)
+    K_y2x0 = -3.041638 + depth * (-0.0002512549 + depth * 1.296821e-07)
+    K_y2x2 = 0.155319 + depth * (7.267926e-06 + depth * -3.508914e-09)
+    K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * -0.01909078)
+    K_y3x0 = -0.001852732 + depth * -5.93991e-07
+    K_y3 = K_y3x0 + x_pow2 * 0.0002326469
+    K_01 = K_y3 + pt * -1.361629e-05
+    K_02 = K_y2 + pt * K_01
+    K_03 = K_y1 + pt * K_02
+    K = K_y0 + pt * K_03
+    K_pt_01 = K_01 + pt * -1.361629e-05
+    K_pt_02 = K_02 + pt * K_pt_01
+    rho0_y0 = 999.842594 + x_pow2 * (0.824493 + x * (-0.00572466 + x * 0.00048314))
+    rho0_y1 = 0.06793952 + x_pow2 * (-0.0040899 + x * 0.00010227)
+    rho0_y2 = -0.00909529 + x_pow2 * (7.6438e-05 + x * -1.6546e-06)
+    rho0_y3 = 0.0001001685 + x_pow2 * -8.2467e-07
+    rho0_y4 = -1.120083e-06 + x_pow2 * 5.3875e-09
+    rho0_01 = rho0_y4 + pt * 6.536332e-09
+    rho0_02 = rho0_y3 + pt * rho0_01
+    rho0_03 = rho0_y2 + pt * rho0_02
+    rho0_04 = rho0_y1 + pt * rho0_03
+    rho0 = rho0_y0 + pt * rho0_04
+    K_SP_y0x1 = -8.3813175 + depth * 0.0030644505
+    K_SP_y0 = K_y0x2 + x * K_SP_y0x1
+    K_SP_y1 = K_y1x2 + x * 1.10860935
+    K_SP_y2 = K_y2x2 + x * -0.02863617
+    K_SP_01 = K_SP_y2 + pt * 0.0002326469
+    K_SP_02 = K_SP_y1 + pt * K_SP_01
+    K_SP = K_SP_y0 + pt * K_SP_02
     inverse_K = 1.0 / K
     inverse_rho0 = 1.0 / rho0
-    v_SP_01 = (10.0 * K) - depth
-    rho0_pt_01 = rho0_01 + (pt * 6.536332e-09)
-    rho0_pt_02 = rho0_02 + (pt * rho0_pt_01)
-    rho0_pt_03 = rho0_03 + (pt * rho0_pt_02)
-    rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)))
-    rho0_SP_y1 = -0.0040899 + (x * 0.000153405)
-    rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06)
-    rho0_SP_01 = -8.2467e-07 + (pt * 5.3875e-09)
-    rho0_SP_02 = rho0_SP_y2 + (pt * rho0_SP_01)
-    rho0_SP_03 = rho0_SP_y1 + (pt * rho0_SP_02)
-    rho0_SP = rho0_SP_y0 + (pt * rho0_SP_03)
+    v_SP_01 = 10.0 * K - depth
+    rho0_pt_01 = rho0_01 + pt * 6.536332e-09
+    rho0_pt_02 = rho0_02 + pt * rho0_pt_01
+    rho0_pt_03 = rho0_03 + pt * rho0_pt_02
+    rho0_SP_y0 = 0.824493 + x * (-0.00858699 + x * 0.00096628)
+    rho0_SP_y1 = -0.0040899 + x * 0.000153405
+    rho0_SP_y2 = 7.6438e-05 + x * -2.4819e-06
+    rho0_SP_01 = -8.2467e-07 + pt * 5.3875e-09
+    rho0_SP_02 = rho0_SP_y2 + pt * rho0_SP_01
+    rho0_SP_03 = rho0_SP_y1 + pt * rho0_SP_02
+    rho0_SP = rho0_SP_y0 + pt * rho0_SP_03
     v_SP_02 = v_SP_01 * rho0_SP
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     v_SP_03 = v_SP_01 * K_SP
     inverse_K_pow2 = inverse_K * inverse_K
     v_SP = (
-        ((K_SP * inverse_K) * inverse_rho0) + (0.1 * ((-((v_SP_02 * inverse_K) *
-            inverse_rho0_pow2)) - ((v_SP_03 * inverse_K_pow2) * inverse_rho0)))
+        ((K_SP * inverse_K) * inverse_rho0) + 0.1 * ((-((v_SP_02 * inverse_K) *
+            inverse_rho0_pow2)) - (v_SP_03 * inverse_K_pow2) * inverse_rho0)
     )
-    K_pt = K_03 + (pt * K_pt_02)
-    rho0_pt = rho0_04 + (pt * rho0_pt_03)
+    K_pt = K_03 + pt * K_pt_02
+    rho0_pt = rho0_04 + pt * rho0_pt_03
     v_pt_01 = v_SP_01 * K_pt
     v_pt = (
-        ((K_pt * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_SP_01 * rho0_pt) * inverse_K) *
-            inverse_rho0_pow2)) - ((v_pt_01 * inverse_K_pow2) * inverse_rho0)))
+        ((K_pt * inverse_K) * inverse_rho0) + 0.1 * ((-(((v_SP_01 * rho0_pt) * inverse_K) *
+            inverse_rho0_pow2)) - (v_pt_01 * inverse_K_pow2) * inverse_rho0)
     )
     alpha_on_beta = (-v_pt) / v_SP
     cabbeling_over_x_01 = alpha_on_beta * alpha_on_beta
     v = ((0.1 * v_SP_01) * inverse_K) * inverse_rho0
-    K_SP_SP_over_x_y0 = -4.19065875 + (depth * 0.00153222525)
-    K_SP_SP_over_x = K_SP_SP_over_x_y0 + (pt * (0.554304675 + (pt * -0.014318085)))
-    rho0_SP_SP_over_x = -0.004293495 + (pt * (7.67025e-05 + (pt * -1.24095e-06)))
+    K_SP_SP_over_x_y0 = -4.19065875 + depth * 0.00153222525
+    K_SP_SP_over_x = K_SP_SP_over_x_y0 + pt * (0.554304675 + pt * -0.014318085)
+    rho0_SP_SP_over_x = -0.004293495 + pt * (7.67025e-05 + pt * -1.24095e-06)
     v_SP_SP_over_x = (
-        ((K_SP_SP_over_x * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_SP_01 * rho0_SP_SP_over_x) *
-            inverse_K) * inverse_rho0_pow2)) - (((v_SP_01 * K_SP_SP_over_x) * inverse_K_pow2) *
-            inverse_rho0)))
+        ((K_SP_SP_over_x * inverse_K) * inverse_rho0) + 0.1 * ((-(((v_SP_01 * rho0_SP_SP_over_x) *
+            inverse_K) * inverse_rho0_pow2)) - ((v_SP_01 * K_SP_SP_over_x) * inverse_K_pow2) *
+            inverse_rho0)
     )
     inverse_v = 1.0 / v
     beta_SP_over_x = (-v_SP_SP_over_x) * inverse_v
@@ -893,46 +880,44 @@ def cabbeling(SP: Any, pt: Any, depth: Any) -> Any:
     inverse_rho0_pow3 = inverse_rho0 * inverse_rho0_pow2
     inverse_K_pow3 = inverse_K * inverse_K_pow2
     v_SP_SP_02 = (
-        ((2.0 * ((-((v_SP_SP_01 * inverse_K_pow2) * inverse_rho0)) - (((K_SP * rho0_SP) *
-            inverse_K) * inverse_rho0_pow2))) - (((9.6628e-05 * v_SP_01) * inverse_K) *
-            inverse_rho0_pow2)) + (0.2 * ((((((rho0_SP * rho0_SP) * v_SP_01) * inverse_K) *
-            inverse_rho0_pow3) + (((v_SP_SP_01 * v_SP_01) * inverse_K_pow3) * inverse_rho0)) +
-            (((v_SP_03 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)))
+        ((2.0 * ((-((v_SP_SP_01 * inverse_K_pow2) * inverse_rho0)) - ((K_SP * rho0_SP) *
+            inverse_K) * inverse_rho0_pow2)) - ((9.6628e-05 * v_SP_01) * inverse_K) *
+            inverse_rho0_pow2) + 0.2 * ((((((rho0_SP * rho0_SP) * v_SP_01) * inverse_K) *
+            inverse_rho0_pow3) + ((v_SP_SP_01 * v_SP_01) * inverse_K_pow3) * inverse_rho0) +
+            ((v_SP_03 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)
     )
-    beta_SP = ((v_SP * v_SP) * inverse_v_pow2) - (v_SP_SP_02 * inverse_v)
-    K_pt_pt = 2.0 * (K_pt_02 + (pt * (K_pt_01 + (pt * -1.361629e-05))))
+    beta_SP = ((v_SP * v_SP) * inverse_v_pow2) - v_SP_SP_02 * inverse_v
+    K_pt_pt = 2.0 * (K_pt_02 + pt * (K_pt_01 + pt * -1.361629e-05))
     v_pt_pt_01 = K_pt * K_pt
-    rho0_pt_pt = (
-        2.0 * (rho0_pt_03 + (pt * (rho0_pt_02 + (pt * (rho0_pt_01 + (pt * 6.536332e-09))))))
-    )
+    rho0_pt_pt = 2.0 * (rho0_pt_03 + pt * (rho0_pt_02 + pt * (rho0_pt_01 + pt * 6.536332e-09)))
     v_pt_pt_02 = (
-        (((K_pt_pt * inverse_K) * inverse_rho0) + (2.0 * ((-((v_pt_pt_01 * inverse_K_pow2) *
-            inverse_rho0)) - (((K_pt * rho0_pt) * inverse_K) * inverse_rho0_pow2)))) + (0.1 *
-            ((-(((v_SP_01 * rho0_pt_pt) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_01 * K_pt_pt) *
-            inverse_K_pow2) * inverse_rho0)))
+        (((K_pt_pt * inverse_K) * inverse_rho0) + 2.0 * ((-((v_pt_pt_01 * inverse_K_pow2) *
+            inverse_rho0)) - ((K_pt * rho0_pt) * inverse_K) * inverse_rho0_pow2)) + 0.1 *
+            ((-(((v_SP_01 * rho0_pt_pt) * inverse_K) * inverse_rho0_pow2)) - ((v_SP_01 * K_pt_pt) *
+            inverse_K_pow2) * inverse_rho0)
     )
     v_pt_pt = (
-        v_pt_pt_02 + (0.2 * ((((((rho0_pt * rho0_pt) * v_SP_01) * inverse_K) * inverse_rho0_pow3) +
-            (((v_pt_pt_01 * v_SP_01) * inverse_K_pow3) * inverse_rho0)) + (((v_pt_01 * rho0_pt) *
-            inverse_K_pow2) * inverse_rho0_pow2)))
+        v_pt_pt_02 + 0.2 * ((((((rho0_pt * rho0_pt) * v_SP_01) * inverse_K) * inverse_rho0_pow3) +
+            ((v_pt_pt_01 * v_SP_01) * inverse_K_pow3) * inverse_rho0) + ((v_pt_01 * rho0_pt) *
+            inverse_K_pow2) * inverse_rho0_pow2)
     )
-    alpha_pt = (v_pt_pt * inverse_v) - ((v_pt * v_pt) * inverse_v_pow2)
-    K_SP_pt = K_SP_02 + (pt * (K_SP_01 + (pt * 0.0002326469)))
-    rho0_SP_pt = rho0_SP_03 + (pt * (rho0_SP_02 + (pt * (rho0_SP_01 + (pt * 5.3875e-09)))))
+    alpha_pt = (v_pt_pt * inverse_v) - (v_pt * v_pt) * inverse_v_pow2
+    K_SP_pt = K_SP_02 + pt * (K_SP_01 + pt * 0.0002326469)
+    rho0_SP_pt = rho0_SP_03 + pt * (rho0_SP_02 + pt * (rho0_SP_01 + pt * 5.3875e-09))
     v_SP_pt_01 = (
-        (((((K_SP_pt * inverse_K) * inverse_rho0) - (((K_SP * rho0_pt) * inverse_K) *
-            inverse_rho0_pow2)) - (((K_pt * rho0_SP) * inverse_K) * inverse_rho0_pow2)) - ((((2.0 *
-            K_SP) * K_pt) * inverse_K_pow2) * inverse_rho0)) + (0.1 * ((((-(((v_SP_01 *
-            rho0_SP_pt) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_01 * K_SP_pt) *
-            inverse_K_pow2) * inverse_rho0)) + (((v_SP_03 * rho0_pt) * inverse_K_pow2) *
-            inverse_rho0_pow2)) + (((v_pt_01 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)))
+        (((((K_SP_pt * inverse_K) * inverse_rho0) - ((K_SP * rho0_pt) * inverse_K) *
+            inverse_rho0_pow2) - ((K_pt * rho0_SP) * inverse_K) * inverse_rho0_pow2) - (((2.0 *
+            K_SP) * K_pt) * inverse_K_pow2) * inverse_rho0) + 0.1 * ((((-(((v_SP_01 * rho0_SP_pt) *
+            inverse_K) * inverse_rho0_pow2)) - ((v_SP_01 * K_SP_pt) * inverse_K_pow2) *
+            inverse_rho0) + ((v_SP_03 * rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2) +
+            ((v_pt_01 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)
     )
     v_SP_pt = (
-        v_SP_pt_01 + (0.2 * ((((v_SP_02 * rho0_pt) * inverse_K) * inverse_rho0_pow3) + (((v_SP_03 *
-            K_pt) * inverse_K_pow3) * inverse_rho0)))
+        v_SP_pt_01 + 0.2 * ((((v_SP_02 * rho0_pt) * inverse_K) * inverse_rho0_pow3) + ((v_SP_03 *
+            K_pt) * inverse_K_pow3) * inverse_rho0)
     )
-    alpha_SP = (v_SP_pt * inverse_v) - ((v_SP * v_pt) * inverse_v_pow2)
-    cabbeling_2 = (alpha_pt - (cabbeling_over_x_01 * beta_SP)) + ((2.0 * alpha_SP) * alpha_on_beta)
+    alpha_SP = (v_SP_pt * inverse_v) - (v_SP * v_pt) * inverse_v_pow2
+    cabbeling_2 = (alpha_pt - cabbeling_over_x_01 * beta_SP) + (2.0 * alpha_SP) * alpha_on_beta
     cabbeling = (
         where(((abs(cabbeling_over_x) + x) <= 0.0), 0.0, (cabbeling_over_x / x)) + cabbeling_2
     )
@@ -944,106 +929,105 @@ def thermobaric(SP: Any, pt: Any, depth: Any) -> Any:
     Thermobaric coefficient.
     """
     x = sqrt(SP)
-    K_y0x0 = 19092.56 + (depth * (0.4721788 + (depth * 1.045941e-05)))
-    K_y0x2 = 104.4077 + (depth * (-0.01571896 + (depth * -2.595994e-07)))
-    K_y0x3 = -5.587545 + (depth * 0.002042967)
+    K_y0x0 = 19092.56 + depth * (0.4721788 + depth * 1.045941e-05)
+    K_y0x2 = 104.4077 + depth * (-0.01571896 + depth * -2.595994e-07)
+    K_y0x3 = -5.587545 + depth * 0.002042967
     x_pow2 = x * x
-    K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
-    K_y1x0 = 209.8925 + (depth * (0.01028859 + (depth * -5.782165e-10)))
-    K_y1x2 = -6.500517 + (depth * (-0.0002598241 + (depth * -1.248266e-09)))
-    K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.7390729)))
-    K_y2x0 = -3.041638 + (depth * (-0.0002512549 + (depth * 1.296821e-07)))
-    K_y2x2 = 0.155319 + (depth * (7.267926e-06 + (depth * -3.508914e-09)))
-    K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.01909078)))
-    K_y3x0 = -0.001852732 + (depth * -5.93991e-07)
-    K_y3 = K_y3x0 + (x_pow2 * 0.0002326469)
-    K_01 = K_y3 + (pt * -1.361629e-05)
-    K_02 = K_y2 + (pt * K_01)
-    K_03 = K_y1 + (pt * K_02)
-    K = K_y0 + (pt * K_03)
-    rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x * 0.00048314)))))
-    rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)))
-    rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)))
-    rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07)
-    rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09)
-    rho0_01 = rho0_y4 + (pt * 6.536332e-09)
-    rho0_02 = rho0_y3 + (pt * rho0_01)
-    rho0_03 = rho0_y2 + (pt * rho0_02)
-    rho0_04 = rho0_y1 + (pt * rho0_03)
-    rho0 = rho0_y0 + (pt * rho0_04)
-    K_SP_y0x1 = -8.3813175 + (depth * 0.0030644505)
-    K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
-    K_SP_y1 = K_y1x2 + (x * 1.10860935)
-    K_SP_y2 = K_y2x2 + (x * -0.02863617)
-    K_SP = K_SP_y0 + (pt * (K_SP_y1 + (pt * (K_SP_y2 + (pt * 0.0002326469)))))
+    K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3)
+    K_y1x0 = 209.8925 + depth * (0.01028859 + depth * -5.782165e-10)
+    K_y1x2 = -6.500517 + depth * (-0.0002598241 + depth * -1.248266e-09)
+    K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.7390729)
+    K_y2x0 = -3.041638 + depth * (-0.0002512549 + depth * 1.296821e-07)
+    K_y2x2 = 0.155319 + depth * (7.267926e-06 + depth * -3.508914e-09)
+    K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * -0.01909078)
+    K_y3x0 = -0.001852732 + depth * -5.93991e-07
+    K_y3 = K_y3x0 + x_pow2 * 0.0002326469
+    K_01 = K_y3 + pt * -1.361629e-05
+    K_02 = K_y2 + pt * K_01
+    K_03 = K_y1 + pt * K_02
+    K = K_y0 + pt * K_03
+    rho0_y0 = 999.842594 + x_pow2 * (0.824493 + x * (-0.00572466 + x * 0.00048314))
+    rho0_y1 = 0.06793952 + x_pow2 * (-0.0040899 + x * 0.00010227)
+    rho0_y2 = -0.00909529 + x_pow2 * (7.6438e-05 + x * -1.6546e-06)
+    rho0_y3 = 0.0001001685 + x_pow2 * -8.2467e-07
+    rho0_y4 = -1.120083e-06 + x_pow2 * 5.3875e-09
+    rho0_01 = rho0_y4 + pt * 6.536332e-09
+    rho0_02 = rho0_y3 + pt * rho0_01
+    rho0_03 = rho0_y2 + pt * rho0_02
+    rho0_04 = rho0_y1 + pt * rho0_03
+    rho0 = rho0_y0 + pt * rho0_04
+    K_SP_y0x1 = -8.3813175 + depth * 0.0030644505
+    K_SP_y0 = K_y0x2 + x * K_SP_y0x1
+    K_SP_y1 = K_y1x2 + x * 1.10860935
+    K_SP_y2 = K_y2x2 + x * -0.02863617
+    K_SP = K_SP_y0 + pt * (K_SP_y1 + pt * (K_SP_y2 + pt * 0.0002326469))
     inverse_K = 1.0 / K
     inverse_rho0 = 1.0 / rho0
-    v_SP_01 = (10.0 * K) - depth
-    K_depth_y0x0 = 0.4721788 + (depth * 2.091882e-05)
-    K_depth_y0x2 = -0.01571896 + (depth * -5.191988e-07)
-    K_depth_y0 = K_depth_y0x0 + (x_pow2 * (K_depth_y0x2 + (x * 0.002042967)))
-    K_depth_y1x0 = 0.01028859 + (depth * -1.156433e-09)
-    K_depth_y1x2 = -0.0002598241 + (depth * -2.496532e-09)
-    K_depth_y1 = K_depth_y1x0 + (x_pow2 * K_depth_y1x2)
-    K_depth_y2x0 = -0.0002512549 + (depth * 2.593642e-07)
-    K_depth_y2x2 = 7.267926e-06 + (depth * -7.017828e-09)
-    K_depth_y2 = K_depth_y2x0 + (x_pow2 * K_depth_y2x2)
-    K_depth_01 = K_depth_y2 + (pt * -5.93991e-07)
-    K_depth_02 = K_depth_y1 + (pt * K_depth_01)
-    rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)))
-    rho0_SP_y1 = -0.0040899 + (x * 0.000153405)
-    rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06)
+    v_SP_01 = 10.0 * K - depth
+    K_depth_y0x0 = 0.4721788 + depth * 2.091882e-05
+    K_depth_y0x2 = -0.01571896 + depth * -5.191988e-07
+    K_depth_y0 = K_depth_y0x0 + x_pow2 * (K_depth_y0x2 + x * 0.002042967)
+    K_depth_y1x0 = 0.01028859 + depth * -1.156433e-09
+    K_depth_y1x2 = -0.0002598241 + depth * -2.496532e-09
+    K_depth_y1 = K_depth_y1x0 + x_pow2 * K_depth_y1x2
+    K_depth_y2x0 = -0.0002512549 + depth * 2.593642e-07
+    K_depth_y2x2 = 7.267926e-06 + depth * -7.017828e-09
+    K_depth_y2 = K_depth_y2x0 + x_pow2 * K_depth_y2x2
+    K_depth_01 = K_depth_y2 + pt * -5.93991e-07
+    K_depth_02 = K_depth_y1 + pt * K_depth_01
+    rho0_SP_y0 = 0.824493 + x * (-0.00858699 + x * 0.00096628)
+    rho0_SP_y1 = -0.0040899 + x * 0.000153405
+    rho0_SP_y2 = 7.6438e-05 + x * -2.4819e-06
     rho0_SP = (
-        rho0_SP_y0 + (pt * (rho0_SP_y1 + (pt * (rho0_SP_y2 + (pt * (-8.2467e-07 + (pt *
-            5.3875e-09)))))))
+        rho0_SP_y0 + pt * (rho0_SP_y1 + pt * (rho0_SP_y2 + pt * (-8.2467e-07 + pt * 5.3875e-09)))
     )
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
     v_SP = (
-        ((K_SP * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_SP_01 * rho0_SP) * inverse_K) *
-            inverse_rho0_pow2)) - (((v_SP_01 * K_SP) * inverse_K_pow2) * inverse_rho0)))
+        ((K_SP * inverse_K) * inverse_rho0) + 0.1 * ((-(((v_SP_01 * rho0_SP) * inverse_K) *
+            inverse_rho0_pow2)) - ((v_SP_01 * K_SP) * inverse_K_pow2) * inverse_rho0)
     )
-    K_pt = K_03 + (pt * (K_02 + (pt * (K_01 + (pt * -1.361629e-05)))))
-    rho0_pt = rho0_04 + (pt * (rho0_03 + (pt * (rho0_02 + (pt * (rho0_01 + (pt * 6.536332e-09)))))))
+    K_pt = K_03 + pt * (K_02 + pt * (K_01 + pt * -1.361629e-05))
+    rho0_pt = rho0_04 + pt * (rho0_03 + pt * (rho0_02 + pt * (rho0_01 + pt * 6.536332e-09)))
     v_pt = (
-        ((K_pt * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_SP_01 * rho0_pt) * inverse_K) *
-            inverse_rho0_pow2)) - (((v_SP_01 * K_pt) * inverse_K_pow2) * inverse_rho0)))
+        ((K_pt * inverse_K) * inverse_rho0) + 0.1 * ((-(((v_SP_01 * rho0_pt) * inverse_K) *
+            inverse_rho0_pow2)) - ((v_SP_01 * K_pt) * inverse_K_pow2) * inverse_rho0)
     )
     alpha_on_beta = (-v_pt) / v_SP
     v = ((0.1 * v_SP_01) * inverse_K) * inverse_rho0
-    K_SP_depth_y0 = K_depth_y0x2 + (x * 0.0030644505)
-    K_SP_depth = K_SP_depth_y0 + (pt * (K_depth_y1x2 + (pt * K_depth_y2x2)))
-    K_depth = K_depth_y0 + (pt * K_depth_02)
-    v_SP_depth_01 = (10.0 * K_depth) - 1.0
+    K_SP_depth_y0 = K_depth_y0x2 + x * 0.0030644505
+    K_SP_depth = K_SP_depth_y0 + pt * (K_depth_y1x2 + pt * K_depth_y2x2)
+    K_depth = K_depth_y0 + pt * K_depth_02
+    v_SP_depth_01 = 10.0 * K_depth - 1.0
     v_SP_depth_02 = v_SP_01 * K_depth
     v_SP_depth_03 = 0.2 * v_SP_01
     inverse_K_pow3 = inverse_K * inverse_K_pow2
     v_SP_depth_04 = (
-        ((((K_SP_depth * inverse_K) * inverse_rho0) - (((K_SP * K_depth) * inverse_K_pow2) *
-            inverse_rho0)) + ((((v_SP_depth_03 * K_SP) * K_depth) * inverse_K_pow3) *
-            inverse_rho0)) + (0.1 * ((((-(((v_SP_depth_01 * rho0_SP) * inverse_K) *
-            inverse_rho0_pow2)) - (((v_SP_depth_01 * K_SP) * inverse_K_pow2) * inverse_rho0)) -
-            (((v_SP_01 * K_SP_depth) * inverse_K_pow2) * inverse_rho0)) + (((v_SP_depth_02 *
-            rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)))
+        ((((K_SP_depth * inverse_K) * inverse_rho0) - ((K_SP * K_depth) * inverse_K_pow2) *
+            inverse_rho0) + (((v_SP_depth_03 * K_SP) * K_depth) * inverse_K_pow3) * inverse_rho0) +
+            0.1 * ((((-(((v_SP_depth_01 * rho0_SP) * inverse_K) * inverse_rho0_pow2)) -
+            ((v_SP_depth_01 * K_SP) * inverse_K_pow2) * inverse_rho0) - ((v_SP_01 * K_SP_depth) *
+            inverse_K_pow2) * inverse_rho0) + ((v_SP_depth_02 * rho0_SP) * inverse_K_pow2) *
+            inverse_rho0_pow2)
     )
     inverse_v = 1.0 / v
     v_depth = (
-        0.1 * (((v_SP_depth_01 * inverse_K) * inverse_rho0) - ((v_SP_depth_02 * inverse_K_pow2) *
-            inverse_rho0))
+        0.1 * (((v_SP_depth_01 * inverse_K) * inverse_rho0) - (v_SP_depth_02 * inverse_K_pow2) *
+            inverse_rho0)
     )
     inverse_v_pow2 = inverse_v * inverse_v
-    beta_depth = ((v_SP * v_depth) * inverse_v_pow2) - (v_SP_depth_04 * inverse_v)
-    K_pt_depth = K_depth_02 + (pt * (K_depth_01 + (pt * -5.93991e-07)))
+    beta_depth = (v_SP * v_depth) * inverse_v_pow2 - (v_SP_depth_04 * inverse_v)
+    K_pt_depth = K_depth_02 + pt * (K_depth_01 + pt * -5.93991e-07)
     v_pt_depth_01 = (
-        ((((K_pt_depth * inverse_K) * inverse_rho0) - (((K_depth * K_pt) * inverse_K_pow2) *
-            inverse_rho0)) + ((((v_SP_depth_03 * K_depth) * K_pt) * inverse_K_pow3) *
-            inverse_rho0)) + (0.1 * ((((-(((v_SP_depth_01 * rho0_pt) * inverse_K) *
-            inverse_rho0_pow2)) - (((v_SP_depth_01 * K_pt) * inverse_K_pow2) * inverse_rho0)) -
-            (((v_SP_01 * K_pt_depth) * inverse_K_pow2) * inverse_rho0)) + (((v_SP_depth_02 *
-            rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)))
+        ((((K_pt_depth * inverse_K) * inverse_rho0) - ((K_depth * K_pt) * inverse_K_pow2) *
+            inverse_rho0) + (((v_SP_depth_03 * K_depth) * K_pt) * inverse_K_pow3) * inverse_rho0) +
+            0.1 * ((((-(((v_SP_depth_01 * rho0_pt) * inverse_K) * inverse_rho0_pow2)) -
+            ((v_SP_depth_01 * K_pt) * inverse_K_pow2) * inverse_rho0) - ((v_SP_01 * K_pt_depth) *
+            inverse_K_pow2) * inverse_rho0) + ((v_SP_depth_02 * rho0_pt) * inverse_K_pow2) *
+            inverse_rho0_pow2)
     )
-    alpha_depth = (v_pt_depth_01 * inverse_v) - ((v_depth * v_pt) * inverse_v_pow2)
-    thermobaric = alpha_depth - (alpha_on_beta * beta_depth)
+    alpha_depth = (v_pt_depth_01 * inverse_v) - (v_depth * v_pt) * inverse_v_pow2
+    thermobaric = alpha_depth - alpha_on_beta * beta_depth
     return thermobaric
 
 
@@ -1053,54 +1037,50 @@ def sigma0(SP: Any, pt: Any) -> Any:
     """
     x = sqrt(SP)
     excess_at_depth0_x0 = (
-        -30052.8349936 + (pt * (12641.010231162 + (pt * (-1589.13602269772 + (pt *
-            (-2.02915854565568 + (pt * (0.271802142517651 + (pt * (-0.003990519755650808 + (pt *
-            (4.7170728011961e-05 + (pt * (-1.9169865519925e-07 + (pt * (3.141303493046e-11 + (pt *
-            -8.900059204828e-13)))))))))))))))))
+        -30052.8349936 + pt * (12641.010231162 + pt * (-1589.13602269772 + pt * (-2.02915854565568 +
+            pt * (0.271802142517651 + pt * (-0.003990519755650808 + pt * (4.7170728011961e-05 + pt *
+            (-1.9169865519925e-07 + pt * (3.141303493046e-11 + pt * -8.900059204828e-13))))))))
     )
     excess_at_depth0_x2 = (
-        157252.476736538 + (pt * (1030.84865259706 + (pt * (-33.2255993098284 + (pt *
-            (0.913092604024426 + (pt * (-0.02471334409351282 + (pt * (0.000249588557909314 + (pt *
-            (-2.09055551959574e-06 + (pt * (7.558800644396e-09 + (pt *
-            1.4472996147958e-11)))))))))))))))
+        157252.476736538 + pt * (1030.84865259706 + pt * (-33.2255993098284 + pt *
+            (0.913092604024426 + pt * (-0.02471334409351282 + pt * (0.000249588557909314 + pt *
+            (-2.09055551959574e-06 + pt * (7.558800644396e-09 + pt * 1.4472996147958e-11)))))))
     )
     excess_at_depth0_x3 = (
-        -1084.1890142133 + (pt * (2.550832779742 + (pt * (1.11325103142818 + (pt *
-            (-0.0922654697558798 + (pt * (0.002588476823399564 + (pt * (-2.77496684427674e-05 +
-            (pt * (2.62366134947768e-07 + (pt * -1.2478367621896e-09)))))))))))))
+        -1084.1890142133 + pt * (2.550832779742 + pt * (1.11325103142818 + pt *
+            (-0.0922654697558798 + pt * (0.002588476823399564 + pt * (-2.77496684427674e-05 + pt *
+            (2.62366134947768e-07 + pt * -1.2478367621896e-09))))))
     )
     excess_at_depth0_x4 = (
-        953.077972345 + (pt * (-56.85240352661 + (pt * (1.6115707153458 + (pt *
-            (-0.0102730698292178 + (pt * (0.000168374704294794 + (pt * (-1.453253913253e-06 + (pt *
-            (6.44924193477e-09 + (pt * 1.25338517375e-11)))))))))))))
+        953.077972345 + pt * (-56.85240352661 + pt * (1.6115707153458 + pt * (-0.0102730698292178 +
+            pt * (0.000168374704294794 + pt * (-1.453253913253e-06 + pt * (6.44924193477e-09 + pt *
+            1.25338517375e-11))))))
     )
     excess_at_depth0_x5 = (
-        -52.04590323567 + (pt * (6.8010395796342 + (pt * (-0.2091675881351 + (pt *
-            (0.00164488921342996 + (pt * (-2.3320532077075e-05 + (pt * (1.934041123061e-07 + (pt *
-            -1.0285157725e-09)))))))))))
+        -52.04590323567 + pt * (6.8010395796342 + pt * (-0.2091675881351 + pt *
+            (0.00164488921342996 + pt * (-2.3320532077075e-05 + pt * (1.934041123061e-07 + pt *
+            -1.0285157725e-09)))))
     )
     excess_at_depth0_x6 = (
-        0.824303315377 + (pt * (-0.07943039078244 + (pt * (0.002691591837348 + (pt *
-            (-3.062883067674e-05 + (pt * 3.1587604588e-07)))))))
+        0.824303315377 + pt * (-0.07943039078244 + pt * (0.002691591837348 + pt *
+            (-3.062883067674e-05 + pt * 3.1587604588e-07)))
     )
-    excess_at_depth0_x7 = -0.026995664913 + (pt * (0.00357075680906 + (pt * -9.2235194492e-05)))
+    excess_at_depth0_x7 = -0.026995664913 + pt * (0.00357075680906 + pt * -9.2235194492e-05)
     x_pow2 = x * x
     K_at_depth0_x0 = (
-        92.243794384 + (pt * (1.0140746245 + (pt * (-0.0146953698332 + (pt * (-8.9512893848e-06 +
-            (pt * -6.5785743506e-08)))))))
+        92.243794384 + pt * (1.0140746245 + pt * (-0.0146953698332 + pt * (-8.9512893848e-06 + pt *
+            -6.5785743506e-08)))
     )
     K_at_depth0_x2 = (
-        0.50443536178 + (pt * (-0.0314065978338 + (pt * (0.0007504082166 + (pt *
-            1.12401023266e-06)))))
+        0.50443536178 + pt * (-0.0314065978338 + pt * (0.0007504082166 + pt * 1.12401023266e-06))
     )
     K_at_depth0 = (
-        206.97934346152255 * (K_at_depth0_x0 + (x_pow2 * (K_at_depth0_x2 + (x *
-            excess_at_depth0_x7))))
+        206.97934346152255 * (K_at_depth0_x0 + x_pow2 * (K_at_depth0_x2 + x * excess_at_depth0_x7))
     )
     excess_at_depth0 = (
-        excess_at_depth0_x0 + (x_pow2 * (excess_at_depth0_x2 + (x * (excess_at_depth0_x3 + (x *
-            (excess_at_depth0_x4 + (x * (excess_at_depth0_x5 + (x * (excess_at_depth0_x6 + (x *
-            excess_at_depth0_x7)))))))))))
+        excess_at_depth0_x0 + x_pow2 * (excess_at_depth0_x2 + x * (excess_at_depth0_x3 + x *
+            (excess_at_depth0_x4 + x * (excess_at_depth0_x5 + x * (excess_at_depth0_x6 + x *
+            excess_at_depth0_x7)))))
     )
     sigma0 = (0.1 * excess_at_depth0) / K_at_depth0
     return sigma0
@@ -1110,52 +1090,51 @@ def specvol_anom_standard(SP: Any, pt: Any, depth: Any) -> Any:
     """
     Specific volume anomaly from the standard ocean.
     """
-    K_at_SP35_at_pt0 = 21589.85682959192 + (depth * (0.3450376518183886 + (depth * 1.373431e-06)))
+    K_at_SP35_at_pt0 = 21589.85682959192 + depth * (0.3450376518183886 + depth * 1.373431e-06)
     x = sqrt(SP)
-    K_y0x0 = 19092.56 + (depth * (0.4721788 + (depth * 1.045941e-05)))
-    K_y0x2 = 104.4077 + (depth * (-0.01571896 + (depth * -2.595994e-07)))
-    K_y0x3 = -5.587545 + (depth * 0.002042967)
+    K_y0x0 = 19092.56 + depth * (0.4721788 + depth * 1.045941e-05)
+    K_y0x2 = 104.4077 + depth * (-0.01571896 + depth * -2.595994e-07)
+    K_y0x3 = -5.587545 + depth * 0.002042967
     K_y0_01 = x * K_y0x3
     x_pow2 = x * x
-    K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + K_y0_01))
-    K_y1x0 = 209.8925 + (depth * (0.01028859 + (depth * -5.782165e-10)))
-    K_y1x2 = -6.500517 + (depth * (-0.0002598241 + (depth * -1.248266e-09)))
-    K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.7390729)))
-    K_y2x0 = -3.041638 + (depth * (-0.0002512549 + (depth * 1.296821e-07)))
-    K_y2x2 = 0.155319 + (depth * (7.267926e-06 + (depth * -3.508914e-09)))
-    K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.01909078)))
-    K_y3x0 = -0.001852732 + (depth * -5.93991e-07)
-    K_y3 = K_y3x0 + (x_pow2 * 0.0002326469)
-    K_01 = K_y1 + (pt * (K_y2 + (pt * (K_y3 + (pt * -1.361629e-05)))))
+    K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + K_y0_01)
+    K_y1x0 = 209.8925 + depth * (0.01028859 + depth * -5.782165e-10)
+    K_y1x2 = -6.500517 + depth * (-0.0002598241 + depth * -1.248266e-09)
+    K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.7390729)
+    K_y2x0 = -3.041638 + depth * (-0.0002512549 + depth * 1.296821e-07)
+    K_y2x2 = 0.155319 + depth * (7.267926e-06 + depth * -3.508914e-09)
+    K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * -0.01909078)
+    K_y3x0 = -0.001852732 + depth * -5.93991e-07
+    K_y3 = K_y3x0 + x_pow2 * 0.0002326469
+    K_01 = K_y1 + pt * (K_y2 + pt * (K_y3 + pt * -1.361629e-05))
     K_slope_x_at_pt0_x0 = (
-        422.12020816992975 + (depth * (-0.02149077646735154 + (depth * -1.5358107620447905e-06)))
+        422.12020816992975 + depth * (-0.02149077646735154 + depth * -1.5358107620447905e-06)
     )
     K_slope_x_at_pt0 = (
-        K_slope_x_at_pt0_x0 + (x * ((0.1690308509457033 * K_slope_x_at_pt0_x0) + K_y0_01))
+        K_slope_x_at_pt0_x0 + x * (0.1690308509457033 * K_slope_x_at_pt0_x0 + K_y0_01)
     )
     sum_of_roots = 5.916079783099616 + x
     delta_SP = SP - 35.0
     delta_x = delta_SP / sum_of_roots
-    delta_K = (pt * K_01) + (K_slope_x_at_pt0 * delta_x)
-    rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x * 0.00048314)))))
-    rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)))
-    rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)))
-    rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07)
-    rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09)
-    rho0_01 = rho0_y1 + (pt * (rho0_y2 + (pt * (rho0_y3 + (pt * (rho0_y4 + (pt * 6.536332e-09)))))))
-    rho0 = rho0_y0 + (pt * rho0_01)
-    K = K_y0 + (pt * K_01)
-    delta_v_01 = (10.0 * K) - depth
+    delta_K = (pt * K_01) + K_slope_x_at_pt0 * delta_x
+    rho0_y0 = 999.842594 + x_pow2 * (0.824493 + x * (-0.00572466 + x * 0.00048314))
+    rho0_y1 = 0.06793952 + x_pow2 * (-0.0040899 + x * 0.00010227)
+    rho0_y2 = -0.00909529 + x_pow2 * (7.6438e-05 + x * -1.6546e-06)
+    rho0_y3 = 0.0001001685 + x_pow2 * -8.2467e-07
+    rho0_y4 = -1.120083e-06 + x_pow2 * 5.3875e-09
+    rho0_01 = rho0_y1 + pt * (rho0_y2 + pt * (rho0_y3 + pt * (rho0_y4 + pt * 6.536332e-09)))
+    rho0 = rho0_y0 + pt * rho0_01
+    K = K_y0 + pt * K_01
+    delta_v_01 = 10.0 * K - depth
     rho0_slope_x_at_pt0 = (
-        4.777443586131388 + (x * (0.8075353547088809 + (x * (-0.0028663652135932517 + (x *
-            0.00048314)))))
+        4.777443586131388 + x * (0.8075353547088809 + x * (-0.0028663652135932517 + x * 0.00048314))
     )
-    delta_rho0 = (pt * rho0_01) + (delta_x * rho0_slope_x_at_pt0)
+    delta_rho0 = (pt * rho0_01) + delta_x * rho0_slope_x_at_pt0
     inverse_rho0 = 1.0 / rho0
     inverse_K_at_SP35_at_pt0 = 1.0 / K_at_SP35_at_pt0
     specvol_anom_standard = (
-        0.1 * ((((0.009726620383942848 * delta_K) - (((0.0009726620383942847 * delta_v_01) *
-            delta_rho0) * inverse_rho0)) * inverse_K_at_SP35_at_pt0) - ((((delta_v_01 * delta_K) *
+        0.1 * (((0.009726620383942848 * delta_K) - ((0.0009726620383942847 * delta_v_01) *
+            delta_rho0) * inverse_rho0) * inverse_K_at_SP35_at_pt0 - ((((delta_v_01 * delta_K) *
             inverse_K_at_SP35_at_pt0) * inverse_rho0) / K))
     )
     return specvol_anom_standard
@@ -1170,69 +1149,69 @@ def Nsquared_layer(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep: Any,
     pt_mid = 0.5 * (pt_deep + pt_shallow)
     depth_mid = 0.5 * (depth_deep + depth_shallow)
     x = sqrt(SP_mid)
-    K_y0x0 = 19092.56 + (depth_mid * (0.4721788 + (depth_mid * 1.045941e-05)))
-    K_y0x2 = 104.4077 + (depth_mid * (-0.01571896 + (depth_mid * -2.595994e-07)))
-    K_y0x3 = -5.587545 + (depth_mid * 0.002042967)
+    K_y0x0 = 19092.56 + depth_mid * (0.4721788 + depth_mid * 1.045941e-05)
+    K_y0x2 = 104.4077 + depth_mid * (-0.01571896 + depth_mid * -2.595994e-07)
+    K_y0x3 = -5.587545 + depth_mid * 0.002042967
     x_pow2 = x * x
-    K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
-    K_y1x0 = 209.8925 + (depth_mid * (0.01028859 + (depth_mid * -5.782165e-10)))
-    K_y1x2 = -6.500517 + (depth_mid * (-0.0002598241 + (depth_mid * -1.248266e-09)))
-    K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.7390729)))
-    K_y2x0 = -3.041638 + (depth_mid * (-0.0002512549 + (depth_mid * 1.296821e-07)))
-    K_y2x2 = 0.155319 + (depth_mid * (7.267926e-06 + (depth_mid * -3.508914e-09)))
-    K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.01909078)))
-    K_y3x0 = -0.001852732 + (depth_mid * -5.93991e-07)
-    K_y3 = K_y3x0 + (x_pow2 * 0.0002326469)
-    K_01 = K_y3 + (pt_mid * -1.361629e-05)
-    K_02 = K_y2 + (pt_mid * K_01)
-    K_03 = K_y1 + (pt_mid * K_02)
-    K = K_y0 + (pt_mid * K_03)
-    rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x * 0.00048314)))))
-    rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)))
-    rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)))
-    rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07)
-    rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09)
-    rho0_01 = rho0_y4 + (pt_mid * 6.536332e-09)
-    rho0_02 = rho0_y3 + (pt_mid * rho0_01)
-    rho0_03 = rho0_y2 + (pt_mid * rho0_02)
-    rho0_04 = rho0_y1 + (pt_mid * rho0_03)
-    rho0 = rho0_y0 + (pt_mid * rho0_04)
-    v_01 = (10.0 * K) - depth_mid
+    K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3)
+    K_y1x0 = 209.8925 + depth_mid * (0.01028859 + depth_mid * -5.782165e-10)
+    K_y1x2 = -6.500517 + depth_mid * (-0.0002598241 + depth_mid * -1.248266e-09)
+    K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.7390729)
+    K_y2x0 = -3.041638 + depth_mid * (-0.0002512549 + depth_mid * 1.296821e-07)
+    K_y2x2 = 0.155319 + depth_mid * (7.267926e-06 + depth_mid * -3.508914e-09)
+    K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * -0.01909078)
+    K_y3x0 = -0.001852732 + depth_mid * -5.93991e-07
+    K_y3 = K_y3x0 + x_pow2 * 0.0002326469
+    K_01 = K_y3 + pt_mid * -1.361629e-05
+    K_02 = K_y2 + pt_mid * K_01
+    K_03 = K_y1 + pt_mid * K_02
+    K = K_y0 + pt_mid * K_03
+    rho0_y0 = 999.842594 + x_pow2 * (0.824493 + x * (-0.00572466 + x * 0.00048314))
+    rho0_y1 = 0.06793952 + x_pow2 * (-0.0040899 + x * 0.00010227)
+    rho0_y2 = -0.00909529 + x_pow2 * (7.6438e-05 + x * -1.6546e-06)
+    rho0_y3 = 0.0001001685 + x_pow2 * -8.2467e-07
+    rho0_y4 = -1.120083e-06 + x_pow2 * 5.3875e-09
+    rho0_01 = rho0_y4 + pt_mid * 6.536332e-09
+    rho0_02 = rho0_y3 + pt_mid * rho0_01
+    rho0_03 = rho0_y2 + pt_mid * rho0_02
+    rho0_04 = rho0_y1 + pt_mid * rho0_03
+    rho0 = rho0_y0 + pt_mid * rho0_04
+    v_01 = 10.0 * K - depth_mid
     inverse_K = 1.0 / K
     inverse_rho0 = 1.0 / rho0
     v = ((0.1 * v_01) * inverse_K) * inverse_rho0
-    K_SP_y0x1 = -8.3813175 + (depth_mid * 0.0030644505)
-    K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
-    K_SP_y1 = K_y1x2 + (x * 1.10860935)
-    K_SP_y2 = K_y2x2 + (x * -0.02863617)
-    K_SP = K_SP_y0 + (pt_mid * (K_SP_y1 + (pt_mid * (K_SP_y2 + (pt_mid * 0.0002326469)))))
-    rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)))
-    rho0_SP_y1 = -0.0040899 + (x * 0.000153405)
-    rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06)
+    K_SP_y0x1 = -8.3813175 + depth_mid * 0.0030644505
+    K_SP_y0 = K_y0x2 + x * K_SP_y0x1
+    K_SP_y1 = K_y1x2 + x * 1.10860935
+    K_SP_y2 = K_y2x2 + x * -0.02863617
+    K_SP = K_SP_y0 + pt_mid * (K_SP_y1 + pt_mid * (K_SP_y2 + pt_mid * 0.0002326469))
+    rho0_SP_y0 = 0.824493 + x * (-0.00858699 + x * 0.00096628)
+    rho0_SP_y1 = -0.0040899 + x * 0.000153405
+    rho0_SP_y2 = 7.6438e-05 + x * -2.4819e-06
     rho0_SP = (
-        rho0_SP_y0 + (pt_mid * (rho0_SP_y1 + (pt_mid * (rho0_SP_y2 + (pt_mid * (-8.2467e-07 +
-            (pt_mid * 5.3875e-09)))))))
+        rho0_SP_y0 + pt_mid * (rho0_SP_y1 + pt_mid * (rho0_SP_y2 + pt_mid * (-8.2467e-07 + pt_mid *
+            5.3875e-09)))
     )
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
     v_SP = (
-        ((K_SP * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_01 * rho0_SP) * inverse_K) *
-            inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)))
+        ((K_SP * inverse_K) * inverse_rho0) + 0.1 * ((-(((v_01 * rho0_SP) * inverse_K) *
+            inverse_rho0_pow2)) - ((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)
     )
     inverse_v = 1.0 / v
     beta = (-v_SP) * inverse_v
-    K_pt = K_03 + (pt_mid * (K_02 + (pt_mid * (K_01 + (pt_mid * -1.361629e-05)))))
+    K_pt = K_03 + pt_mid * (K_02 + pt_mid * (K_01 + pt_mid * -1.361629e-05))
     rho0_pt = (
-        rho0_04 + (pt_mid * (rho0_03 + (pt_mid * (rho0_02 + (pt_mid * (rho0_01 + (pt_mid *
-            6.536332e-09)))))))
+        rho0_04 + pt_mid * (rho0_03 + pt_mid * (rho0_02 + pt_mid * (rho0_01 + pt_mid *
+            6.536332e-09)))
     )
     v_pt = (
-        ((K_pt * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_01 * rho0_pt) * inverse_K) *
-            inverse_rho0_pow2)) - (((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)))
+        ((K_pt * inverse_K) * inverse_rho0) + 0.1 * ((-(((v_01 * rho0_pt) * inverse_K) *
+            inverse_rho0_pow2)) - ((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)
     )
     alpha = v_pt * inverse_v
     stability = (
-        (((SP_deep - SP_shallow) * beta) - ((pt_deep - pt_shallow) * alpha)) / (depth_deep -
+        (((SP_deep - SP_shallow) * beta) - (pt_deep - pt_shallow) * alpha) / (depth_deep -
             depth_shallow)
     )
     N2 = 9.7963 * stability
@@ -1246,80 +1225,80 @@ def Nsquared_layer_lat(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep: 
     """
     z_at_2 = -depth_deep
     sin2 = sin((0.017453292519943295 * lat_deep)) ** 2
-    surface_gravity = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2))) * sin2)
-    gravity = (1.0 - (2.26e-07 * z_at_2)) * surface_gravity
+    surface_gravity = 9.780327 + (9.780327 * (0.0052792 + 2.32e-05 * sin2)) * sin2
+    gravity = (1.0 - 2.26e-07 * z_at_2) * surface_gravity
     z_at = -depth_shallow
     sin2_2 = sin((0.017453292519943295 * lat_shallow)) ** 2
-    surface_gravity_2 = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2_2))) * sin2_2)
-    gravity_2 = (1.0 - (2.26e-07 * z_at)) * surface_gravity_2
+    surface_gravity_2 = 9.780327 + (9.780327 * (0.0052792 + 2.32e-05 * sin2_2)) * sin2_2
+    gravity_2 = (1.0 - 2.26e-07 * z_at) * surface_gravity_2
     mean_gravity = 0.5 * (gravity + gravity_2)
     SP_mid = 0.5 * (SP_deep + SP_shallow)
     pt_mid = 0.5 * (pt_deep + pt_shallow)
     depth_mid = 0.5 * (depth_deep + depth_shallow)
     x = sqrt(SP_mid)
-    K_y0x0 = 19092.56 + (depth_mid * (0.4721788 + (depth_mid * 1.045941e-05)))
-    K_y0x2 = 104.4077 + (depth_mid * (-0.01571896 + (depth_mid * -2.595994e-07)))
-    K_y0x3 = -5.587545 + (depth_mid * 0.002042967)
+    K_y0x0 = 19092.56 + depth_mid * (0.4721788 + depth_mid * 1.045941e-05)
+    K_y0x2 = 104.4077 + depth_mid * (-0.01571896 + depth_mid * -2.595994e-07)
+    K_y0x3 = -5.587545 + depth_mid * 0.002042967
     x_pow2 = x * x
-    K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
-    K_y1x0 = 209.8925 + (depth_mid * (0.01028859 + (depth_mid * -5.782165e-10)))
-    K_y1x2 = -6.500517 + (depth_mid * (-0.0002598241 + (depth_mid * -1.248266e-09)))
-    K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.7390729)))
-    K_y2x0 = -3.041638 + (depth_mid * (-0.0002512549 + (depth_mid * 1.296821e-07)))
-    K_y2x2 = 0.155319 + (depth_mid * (7.267926e-06 + (depth_mid * -3.508914e-09)))
-    K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.01909078)))
-    K_y3x0 = -0.001852732 + (depth_mid * -5.93991e-07)
-    K_y3 = K_y3x0 + (x_pow2 * 0.0002326469)
-    K_01 = K_y3 + (pt_mid * -1.361629e-05)
-    K_02 = K_y2 + (pt_mid * K_01)
-    K_03 = K_y1 + (pt_mid * K_02)
-    K = K_y0 + (pt_mid * K_03)
-    rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x * 0.00048314)))))
-    rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)))
-    rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)))
-    rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07)
-    rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09)
-    rho0_01 = rho0_y4 + (pt_mid * 6.536332e-09)
-    rho0_02 = rho0_y3 + (pt_mid * rho0_01)
-    rho0_03 = rho0_y2 + (pt_mid * rho0_02)
-    rho0_04 = rho0_y1 + (pt_mid * rho0_03)
-    rho0 = rho0_y0 + (pt_mid * rho0_04)
-    v_01 = (10.0 * K) - depth_mid
+    K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3)
+    K_y1x0 = 209.8925 + depth_mid * (0.01028859 + depth_mid * -5.782165e-10)
+    K_y1x2 = -6.500517 + depth_mid * (-0.0002598241 + depth_mid * -1.248266e-09)
+    K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.7390729)
+    K_y2x0 = -3.041638 + depth_mid * (-0.0002512549 + depth_mid * 1.296821e-07)
+    K_y2x2 = 0.155319 + depth_mid * (7.267926e-06 + depth_mid * -3.508914e-09)
+    K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * -0.01909078)
+    K_y3x0 = -0.001852732 + depth_mid * -5.93991e-07
+    K_y3 = K_y3x0 + x_pow2 * 0.0002326469
+    K_01 = K_y3 + pt_mid * -1.361629e-05
+    K_02 = K_y2 + pt_mid * K_01
+    K_03 = K_y1 + pt_mid * K_02
+    K = K_y0 + pt_mid * K_03
+    rho0_y0 = 999.842594 + x_pow2 * (0.824493 + x * (-0.00572466 + x * 0.00048314))
+    rho0_y1 = 0.06793952 + x_pow2 * (-0.0040899 + x * 0.00010227)
+    rho0_y2 = -0.00909529 + x_pow2 * (7.6438e-05 + x * -1.6546e-06)
+    rho0_y3 = 0.0001001685 + x_pow2 * -8.2467e-07
+    rho0_y4 = -1.120083e-06 + x_pow2 * 5.3875e-09
+    rho0_01 = rho0_y4 + pt_mid * 6.536332e-09
+    rho0_02 = rho0_y3 + pt_mid * rho0_01
+    rho0_03 = rho0_y2 + pt_mid * rho0_02
+    rho0_04 = rho0_y1 + pt_mid * rho0_03
+    rho0 = rho0_y0 + pt_mid * rho0_04
+    v_01 = 10.0 * K - depth_mid
     inverse_K = 1.0 / K
     inverse_rho0 = 1.0 / rho0
     v = ((0.1 * v_01) * inverse_K) * inverse_rho0
-    K_SP_y0x1 = -8.3813175 + (depth_mid * 0.0030644505)
-    K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
-    K_SP_y1 = K_y1x2 + (x * 1.10860935)
-    K_SP_y2 = K_y2x2 + (x * -0.02863617)
-    K_SP = K_SP_y0 + (pt_mid * (K_SP_y1 + (pt_mid * (K_SP_y2 + (pt_mid * 0.0002326469)))))
-    rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)))
-    rho0_SP_y1 = -0.0040899 + (x * 0.000153405)
-    rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06)
+    K_SP_y0x1 = -8.3813175 + depth_mid * 0.0030644505
+    K_SP_y0 = K_y0x2 + x * K_SP_y0x1
+    K_SP_y1 = K_y1x2 + x * 1.10860935
+    K_SP_y2 = K_y2x2 + x * -0.02863617
+    K_SP = K_SP_y0 + pt_mid * (K_SP_y1 + pt_mid * (K_SP_y2 + pt_mid * 0.0002326469))
+    rho0_SP_y0 = 0.824493 + x * (-0.00858699 + x * 0.00096628)
+    rho0_SP_y1 = -0.0040899 + x * 0.000153405
+    rho0_SP_y2 = 7.6438e-05 + x * -2.4819e-06
     rho0_SP = (
-        rho0_SP_y0 + (pt_mid * (rho0_SP_y1 + (pt_mid * (rho0_SP_y2 + (pt_mid * (-8.2467e-07 +
-            (pt_mid * 5.3875e-09)))))))
+        rho0_SP_y0 + pt_mid * (rho0_SP_y1 + pt_mid * (rho0_SP_y2 + pt_mid * (-8.2467e-07 + pt_mid *
+            5.3875e-09)))
     )
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
     v_SP = (
-        ((K_SP * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_01 * rho0_SP) * inverse_K) *
-            inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)))
+        ((K_SP * inverse_K) * inverse_rho0) + 0.1 * ((-(((v_01 * rho0_SP) * inverse_K) *
+            inverse_rho0_pow2)) - ((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)
     )
     inverse_v = 1.0 / v
     beta = (-v_SP) * inverse_v
-    K_pt = K_03 + (pt_mid * (K_02 + (pt_mid * (K_01 + (pt_mid * -1.361629e-05)))))
+    K_pt = K_03 + pt_mid * (K_02 + pt_mid * (K_01 + pt_mid * -1.361629e-05))
     rho0_pt = (
-        rho0_04 + (pt_mid * (rho0_03 + (pt_mid * (rho0_02 + (pt_mid * (rho0_01 + (pt_mid *
-            6.536332e-09)))))))
+        rho0_04 + pt_mid * (rho0_03 + pt_mid * (rho0_02 + pt_mid * (rho0_01 + pt_mid *
+            6.536332e-09)))
     )
     v_pt = (
-        ((K_pt * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_01 * rho0_pt) * inverse_K) *
-            inverse_rho0_pow2)) - (((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)))
+        ((K_pt * inverse_K) * inverse_rho0) + 0.1 * ((-(((v_01 * rho0_pt) * inverse_K) *
+            inverse_rho0_pow2)) - ((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)
     )
     alpha = v_pt * inverse_v
     stability = (
-        (((SP_deep - SP_shallow) * beta) - ((pt_deep - pt_shallow) * alpha)) / (depth_deep -
+        (((SP_deep - SP_shallow) * beta) - (pt_deep - pt_shallow) * alpha) / (depth_deep -
             depth_shallow)
     )
     N2 = mean_gravity * stability
@@ -1334,137 +1313,136 @@ def Nsquared_min_layer(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep: 
     stability_01 = depth_deep - depth_shallow
     stability_02 = SP_deep - SP_shallow
     x = sqrt(SP_deep)
-    K_y0x0 = 19092.56 + (depth_deep * (0.4721788 + (depth_deep * 1.045941e-05)))
-    K_y0x2 = 104.4077 + (depth_deep * (-0.01571896 + (depth_deep * -2.595994e-07)))
-    K_y0x3 = -5.587545 + (depth_deep * 0.002042967)
+    K_y0x0 = 19092.56 + depth_deep * (0.4721788 + depth_deep * 1.045941e-05)
+    K_y0x2 = 104.4077 + depth_deep * (-0.01571896 + depth_deep * -2.595994e-07)
+    K_y0x3 = -5.587545 + depth_deep * 0.002042967
     x_pow2 = x * x
-    K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
-    K_y1x0 = 209.8925 + (depth_deep * (0.01028859 + (depth_deep * -5.782165e-10)))
-    K_y1x2 = -6.500517 + (depth_deep * (-0.0002598241 + (depth_deep * -1.248266e-09)))
-    K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.7390729)))
-    K_y2x0 = -3.041638 + (depth_deep * (-0.0002512549 + (depth_deep * 1.296821e-07)))
-    K_y2x2 = 0.155319 + (depth_deep * (7.267926e-06 + (depth_deep * -3.508914e-09)))
-    K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.01909078)))
-    K_y3x0 = -0.001852732 + (depth_deep * -5.93991e-07)
-    K_y3 = K_y3x0 + (x_pow2 * 0.0002326469)
-    K_01 = K_y3 + (pt_deep * -1.361629e-05)
-    K_02 = K_y2 + (pt_deep * K_01)
-    K_03 = K_y1 + (pt_deep * K_02)
-    K = K_y0 + (pt_deep * K_03)
-    rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x * 0.00048314)))))
-    rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)))
-    rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)))
-    rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07)
-    rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09)
-    rho0_01 = rho0_y4 + (pt_deep * 6.536332e-09)
-    rho0_02 = rho0_y3 + (pt_deep * rho0_01)
-    rho0_03 = rho0_y2 + (pt_deep * rho0_02)
-    rho0_04 = rho0_y1 + (pt_deep * rho0_03)
-    rho0 = rho0_y0 + (pt_deep * rho0_04)
-    v_01 = (10.0 * K) - depth_deep
+    K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3)
+    K_y1x0 = 209.8925 + depth_deep * (0.01028859 + depth_deep * -5.782165e-10)
+    K_y1x2 = -6.500517 + depth_deep * (-0.0002598241 + depth_deep * -1.248266e-09)
+    K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.7390729)
+    K_y2x0 = -3.041638 + depth_deep * (-0.0002512549 + depth_deep * 1.296821e-07)
+    K_y2x2 = 0.155319 + depth_deep * (7.267926e-06 + depth_deep * -3.508914e-09)
+    K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * -0.01909078)
+    K_y3x0 = -0.001852732 + depth_deep * -5.93991e-07
+    K_y3 = K_y3x0 + x_pow2 * 0.0002326469
+    K_01 = K_y3 + pt_deep * -1.361629e-05
+    K_02 = K_y2 + pt_deep * K_01
+    K_03 = K_y1 + pt_deep * K_02
+    K = K_y0 + pt_deep * K_03
+    rho0_y0 = 999.842594 + x_pow2 * (0.824493 + x * (-0.00572466 + x * 0.00048314))
+    rho0_y1 = 0.06793952 + x_pow2 * (-0.0040899 + x * 0.00010227)
+    rho0_y2 = -0.00909529 + x_pow2 * (7.6438e-05 + x * -1.6546e-06)
+    rho0_y3 = 0.0001001685 + x_pow2 * -8.2467e-07
+    rho0_y4 = -1.120083e-06 + x_pow2 * 5.3875e-09
+    rho0_01 = rho0_y4 + pt_deep * 6.536332e-09
+    rho0_02 = rho0_y3 + pt_deep * rho0_01
+    rho0_03 = rho0_y2 + pt_deep * rho0_02
+    rho0_04 = rho0_y1 + pt_deep * rho0_03
+    rho0 = rho0_y0 + pt_deep * rho0_04
+    v_01 = 10.0 * K - depth_deep
     inverse_K = 1.0 / K
     inverse_rho0 = 1.0 / rho0
     v = ((0.1 * v_01) * inverse_K) * inverse_rho0
-    K_SP_y0x1 = -8.3813175 + (depth_deep * 0.0030644505)
-    K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
-    K_SP_y1 = K_y1x2 + (x * 1.10860935)
-    K_SP_y2 = K_y2x2 + (x * -0.02863617)
-    K_SP = K_SP_y0 + (pt_deep * (K_SP_y1 + (pt_deep * (K_SP_y2 + (pt_deep * 0.0002326469)))))
-    rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)))
-    rho0_SP_y1 = -0.0040899 + (x * 0.000153405)
-    rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06)
+    K_SP_y0x1 = -8.3813175 + depth_deep * 0.0030644505
+    K_SP_y0 = K_y0x2 + x * K_SP_y0x1
+    K_SP_y1 = K_y1x2 + x * 1.10860935
+    K_SP_y2 = K_y2x2 + x * -0.02863617
+    K_SP = K_SP_y0 + pt_deep * (K_SP_y1 + pt_deep * (K_SP_y2 + pt_deep * 0.0002326469))
+    rho0_SP_y0 = 0.824493 + x * (-0.00858699 + x * 0.00096628)
+    rho0_SP_y1 = -0.0040899 + x * 0.000153405
+    rho0_SP_y2 = 7.6438e-05 + x * -2.4819e-06
     rho0_SP = (
-        rho0_SP_y0 + (pt_deep * (rho0_SP_y1 + (pt_deep * (rho0_SP_y2 + (pt_deep * (-8.2467e-07 +
-            (pt_deep * 5.3875e-09)))))))
+        rho0_SP_y0 + pt_deep * (rho0_SP_y1 + pt_deep * (rho0_SP_y2 + pt_deep * (-8.2467e-07 +
+            pt_deep * 5.3875e-09)))
     )
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
     v_SP = (
-        ((K_SP * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_01 * rho0_SP) * inverse_K) *
-            inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)))
+        ((K_SP * inverse_K) * inverse_rho0) + 0.1 * ((-(((v_01 * rho0_SP) * inverse_K) *
+            inverse_rho0_pow2)) - ((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)
     )
     inverse_v = 1.0 / v
     beta = (-v_SP) * inverse_v
     stability_03 = pt_deep - pt_shallow
-    K_pt = K_03 + (pt_deep * (K_02 + (pt_deep * (K_01 + (pt_deep * -1.361629e-05)))))
+    K_pt = K_03 + pt_deep * (K_02 + pt_deep * (K_01 + pt_deep * -1.361629e-05))
     rho0_pt = (
-        rho0_04 + (pt_deep * (rho0_03 + (pt_deep * (rho0_02 + (pt_deep * (rho0_01 + (pt_deep *
-            6.536332e-09)))))))
+        rho0_04 + pt_deep * (rho0_03 + pt_deep * (rho0_02 + pt_deep * (rho0_01 + pt_deep *
+            6.536332e-09)))
     )
     v_pt = (
-        ((K_pt * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_01 * rho0_pt) * inverse_K) *
-            inverse_rho0_pow2)) - (((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)))
+        ((K_pt * inverse_K) * inverse_rho0) + 0.1 * ((-(((v_01 * rho0_pt) * inverse_K) *
+            inverse_rho0_pow2)) - ((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)
     )
     alpha = v_pt * inverse_v
     stability_04 = 1.0 / stability_01
-    stability = ((stability_02 * beta) - (stability_03 * alpha)) * stability_04
+    stability = ((stability_02 * beta) - stability_03 * alpha) * stability_04
     N2_lower = 9.7963 * stability
     x_2 = sqrt(SP_shallow)
-    K_y0x0_2 = 19092.56 + (depth_shallow * (0.4721788 + (depth_shallow * 1.045941e-05)))
-    K_y0x2_2 = 104.4077 + (depth_shallow * (-0.01571896 + (depth_shallow * -2.595994e-07)))
-    K_y0x3_2 = -5.587545 + (depth_shallow * 0.002042967)
+    K_y0x0_2 = 19092.56 + depth_shallow * (0.4721788 + depth_shallow * 1.045941e-05)
+    K_y0x2_2 = 104.4077 + depth_shallow * (-0.01571896 + depth_shallow * -2.595994e-07)
+    K_y0x3_2 = -5.587545 + depth_shallow * 0.002042967
     x_pow2_2 = x_2 * x_2
-    K_y0_2 = K_y0x0_2 + (x_pow2_2 * (K_y0x2_2 + (x_2 * K_y0x3_2)))
-    K_y1x0_2 = 209.8925 + (depth_shallow * (0.01028859 + (depth_shallow * -5.782165e-10)))
-    K_y1x2_2 = -6.500517 + (depth_shallow * (-0.0002598241 + (depth_shallow * -1.248266e-09)))
-    K_y1_2 = K_y1x0_2 + (x_pow2_2 * (K_y1x2_2 + (x_2 * 0.7390729)))
-    K_y2x0_2 = -3.041638 + (depth_shallow * (-0.0002512549 + (depth_shallow * 1.296821e-07)))
-    K_y2x2_2 = 0.155319 + (depth_shallow * (7.267926e-06 + (depth_shallow * -3.508914e-09)))
-    K_y2_2 = K_y2x0_2 + (x_pow2_2 * (K_y2x2_2 + (x_2 * -0.01909078)))
-    K_y3x0_2 = -0.001852732 + (depth_shallow * -5.93991e-07)
-    K_y3_2 = K_y3x0_2 + (x_pow2_2 * 0.0002326469)
-    K_04 = K_y3_2 + (pt_shallow * -1.361629e-05)
-    K_05 = K_y2_2 + (pt_shallow * K_04)
-    K_06 = K_y1_2 + (pt_shallow * K_05)
-    K_2 = K_y0_2 + (pt_shallow * K_06)
-    rho0_y0_2 = 999.842594 + (x_pow2_2 * (0.824493 + (x_2 * (-0.00572466 + (x_2 * 0.00048314)))))
-    rho0_y1_2 = 0.06793952 + (x_pow2_2 * (-0.0040899 + (x_2 * 0.00010227)))
-    rho0_y2_2 = -0.00909529 + (x_pow2_2 * (7.6438e-05 + (x_2 * -1.6546e-06)))
-    rho0_y3_2 = 0.0001001685 + (x_pow2_2 * -8.2467e-07)
-    rho0_y4_2 = -1.120083e-06 + (x_pow2_2 * 5.3875e-09)
-    rho0_05 = rho0_y4_2 + (pt_shallow * 6.536332e-09)
-    rho0_06 = rho0_y3_2 + (pt_shallow * rho0_05)
-    rho0_07 = rho0_y2_2 + (pt_shallow * rho0_06)
-    rho0_08 = rho0_y1_2 + (pt_shallow * rho0_07)
-    rho0_2 = rho0_y0_2 + (pt_shallow * rho0_08)
-    v_02 = (10.0 * K_2) - depth_shallow
+    K_y0_2 = K_y0x0_2 + x_pow2_2 * (K_y0x2_2 + x_2 * K_y0x3_2)
+    K_y1x0_2 = 209.8925 + depth_shallow * (0.01028859 + depth_shallow * -5.782165e-10)
+    K_y1x2_2 = -6.500517 + depth_shallow * (-0.0002598241 + depth_shallow * -1.248266e-09)
+    K_y1_2 = K_y1x0_2 + x_pow2_2 * (K_y1x2_2 + x_2 * 0.7390729)
+    K_y2x0_2 = -3.041638 + depth_shallow * (-0.0002512549 + depth_shallow * 1.296821e-07)
+    K_y2x2_2 = 0.155319 + depth_shallow * (7.267926e-06 + depth_shallow * -3.508914e-09)
+    K_y2_2 = K_y2x0_2 + x_pow2_2 * (K_y2x2_2 + x_2 * -0.01909078)
+    K_y3x0_2 = -0.001852732 + depth_shallow * -5.93991e-07
+    K_y3_2 = K_y3x0_2 + x_pow2_2 * 0.0002326469
+    K_04 = K_y3_2 + pt_shallow * -1.361629e-05
+    K_05 = K_y2_2 + pt_shallow * K_04
+    K_06 = K_y1_2 + pt_shallow * K_05
+    K_2 = K_y0_2 + pt_shallow * K_06
+    rho0_y0_2 = 999.842594 + x_pow2_2 * (0.824493 + x_2 * (-0.00572466 + x_2 * 0.00048314))
+    rho0_y1_2 = 0.06793952 + x_pow2_2 * (-0.0040899 + x_2 * 0.00010227)
+    rho0_y2_2 = -0.00909529 + x_pow2_2 * (7.6438e-05 + x_2 * -1.6546e-06)
+    rho0_y3_2 = 0.0001001685 + x_pow2_2 * -8.2467e-07
+    rho0_y4_2 = -1.120083e-06 + x_pow2_2 * 5.3875e-09
+    rho0_05 = rho0_y4_2 + pt_shallow * 6.536332e-09
+    rho0_06 = rho0_y3_2 + pt_shallow * rho0_05
+    rho0_07 = rho0_y2_2 + pt_shallow * rho0_06
+    rho0_08 = rho0_y1_2 + pt_shallow * rho0_07
+    rho0_2 = rho0_y0_2 + pt_shallow * rho0_08
+    v_02 = 10.0 * K_2 - depth_shallow
     inverse_K_2 = 1.0 / K_2
     inverse_rho0_2 = 1.0 / rho0_2
     v_2 = ((0.1 * v_02) * inverse_K_2) * inverse_rho0_2
-    K_SP_y0x1_2 = -8.3813175 + (depth_shallow * 0.0030644505)
-    K_SP_y0_2 = K_y0x2_2 + (x_2 * K_SP_y0x1_2)
-    K_SP_y1_2 = K_y1x2_2 + (x_2 * 1.10860935)
-    K_SP_y2_2 = K_y2x2_2 + (x_2 * -0.02863617)
+    K_SP_y0x1_2 = -8.3813175 + depth_shallow * 0.0030644505
+    K_SP_y0_2 = K_y0x2_2 + x_2 * K_SP_y0x1_2
+    K_SP_y1_2 = K_y1x2_2 + x_2 * 1.10860935
+    K_SP_y2_2 = K_y2x2_2 + x_2 * -0.02863617
     K_SP_2 = (
-        K_SP_y0_2 + (pt_shallow * (K_SP_y1_2 + (pt_shallow * (K_SP_y2_2 + (pt_shallow *
-            0.0002326469)))))
+        K_SP_y0_2 + pt_shallow * (K_SP_y1_2 + pt_shallow * (K_SP_y2_2 + pt_shallow * 0.0002326469))
     )
-    rho0_SP_y0_2 = 0.824493 + (x_2 * (-0.00858699 + (x_2 * 0.00096628)))
-    rho0_SP_y1_2 = -0.0040899 + (x_2 * 0.000153405)
-    rho0_SP_y2_2 = 7.6438e-05 + (x_2 * -2.4819e-06)
+    rho0_SP_y0_2 = 0.824493 + x_2 * (-0.00858699 + x_2 * 0.00096628)
+    rho0_SP_y1_2 = -0.0040899 + x_2 * 0.000153405
+    rho0_SP_y2_2 = 7.6438e-05 + x_2 * -2.4819e-06
     rho0_SP_2 = (
-        rho0_SP_y0_2 + (pt_shallow * (rho0_SP_y1_2 + (pt_shallow * (rho0_SP_y2_2 + (pt_shallow *
-            (-8.2467e-07 + (pt_shallow * 5.3875e-09)))))))
+        rho0_SP_y0_2 + pt_shallow * (rho0_SP_y1_2 + pt_shallow * (rho0_SP_y2_2 + pt_shallow *
+            (-8.2467e-07 + pt_shallow * 5.3875e-09)))
     )
     inverse_rho0_pow2_2 = inverse_rho0_2 * inverse_rho0_2
     inverse_K_pow2_2 = inverse_K_2 * inverse_K_2
     v_SP_2 = (
-        ((K_SP_2 * inverse_K_2) * inverse_rho0_2) + (0.1 * ((-(((v_02 * rho0_SP_2) * inverse_K_2) *
-            inverse_rho0_pow2_2)) - (((v_02 * K_SP_2) * inverse_K_pow2_2) * inverse_rho0_2)))
+        ((K_SP_2 * inverse_K_2) * inverse_rho0_2) + 0.1 * ((-(((v_02 * rho0_SP_2) * inverse_K_2) *
+            inverse_rho0_pow2_2)) - ((v_02 * K_SP_2) * inverse_K_pow2_2) * inverse_rho0_2)
     )
     inverse_v_2 = 1.0 / v_2
     beta_2 = (-v_SP_2) * inverse_v_2
-    K_pt_2 = K_06 + (pt_shallow * (K_05 + (pt_shallow * (K_04 + (pt_shallow * -1.361629e-05)))))
+    K_pt_2 = K_06 + pt_shallow * (K_05 + pt_shallow * (K_04 + pt_shallow * -1.361629e-05))
     rho0_pt_2 = (
-        rho0_08 + (pt_shallow * (rho0_07 + (pt_shallow * (rho0_06 + (pt_shallow * (rho0_05 +
-            (pt_shallow * 6.536332e-09)))))))
+        rho0_08 + pt_shallow * (rho0_07 + pt_shallow * (rho0_06 + pt_shallow * (rho0_05 +
+            pt_shallow * 6.536332e-09)))
     )
     v_pt_2 = (
-        ((K_pt_2 * inverse_K_2) * inverse_rho0_2) + (0.1 * ((-(((v_02 * rho0_pt_2) * inverse_K_2) *
-            inverse_rho0_pow2_2)) - (((v_02 * K_pt_2) * inverse_K_pow2_2) * inverse_rho0_2)))
+        ((K_pt_2 * inverse_K_2) * inverse_rho0_2) + 0.1 * ((-(((v_02 * rho0_pt_2) * inverse_K_2) *
+            inverse_rho0_pow2_2)) - ((v_02 * K_pt_2) * inverse_K_pow2_2) * inverse_rho0_2)
     )
     alpha_2 = v_pt_2 * inverse_v_2
-    stability_2 = ((stability_02 * beta_2) - (stability_03 * alpha_2)) * stability_04
+    stability_2 = ((stability_02 * beta_2) - stability_03 * alpha_2) * stability_04
     N2_upper = 9.7963 * stability_2
     N2_3_01 = N2_lower < N2_upper
     N2 = where(N2_3_01, N2_lower, ((N2_lower - N2_lower) + N2_upper))
@@ -1489,146 +1467,145 @@ def Nsquared_min_layer_lat(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_de
     """
     z_at_2 = -depth_deep
     sin2 = sin((0.017453292519943295 * lat_deep)) ** 2
-    surface_gravity = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2))) * sin2)
-    gravity = (1.0 - (2.26e-07 * z_at_2)) * surface_gravity
+    surface_gravity = 9.780327 + (9.780327 * (0.0052792 + 2.32e-05 * sin2)) * sin2
+    gravity = (1.0 - 2.26e-07 * z_at_2) * surface_gravity
     stability_01 = depth_deep - depth_shallow
     stability_02 = SP_deep - SP_shallow
     x = sqrt(SP_deep)
-    K_y0x0 = 19092.56 + (depth_deep * (0.4721788 + (depth_deep * 1.045941e-05)))
-    K_y0x2 = 104.4077 + (depth_deep * (-0.01571896 + (depth_deep * -2.595994e-07)))
-    K_y0x3 = -5.587545 + (depth_deep * 0.002042967)
+    K_y0x0 = 19092.56 + depth_deep * (0.4721788 + depth_deep * 1.045941e-05)
+    K_y0x2 = 104.4077 + depth_deep * (-0.01571896 + depth_deep * -2.595994e-07)
+    K_y0x3 = -5.587545 + depth_deep * 0.002042967
     x_pow2 = x * x
-    K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
-    K_y1x0 = 209.8925 + (depth_deep * (0.01028859 + (depth_deep * -5.782165e-10)))
-    K_y1x2 = -6.500517 + (depth_deep * (-0.0002598241 + (depth_deep * -1.248266e-09)))
-    K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.7390729)))
-    K_y2x0 = -3.041638 + (depth_deep * (-0.0002512549 + (depth_deep * 1.296821e-07)))
-    K_y2x2 = 0.155319 + (depth_deep * (7.267926e-06 + (depth_deep * -3.508914e-09)))
-    K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.01909078)))
-    K_y3x0 = -0.001852732 + (depth_deep * -5.93991e-07)
-    K_y3 = K_y3x0 + (x_pow2 * 0.0002326469)
-    K_01 = K_y3 + (pt_deep * -1.361629e-05)
-    K_02 = K_y2 + (pt_deep * K_01)
-    K_03 = K_y1 + (pt_deep * K_02)
-    K = K_y0 + (pt_deep * K_03)
-    rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x * 0.00048314)))))
-    rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)))
-    rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)))
-    rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07)
-    rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09)
-    rho0_01 = rho0_y4 + (pt_deep * 6.536332e-09)
-    rho0_02 = rho0_y3 + (pt_deep * rho0_01)
-    rho0_03 = rho0_y2 + (pt_deep * rho0_02)
-    rho0_04 = rho0_y1 + (pt_deep * rho0_03)
-    rho0 = rho0_y0 + (pt_deep * rho0_04)
-    v_01 = (10.0 * K) - depth_deep
+    K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3)
+    K_y1x0 = 209.8925 + depth_deep * (0.01028859 + depth_deep * -5.782165e-10)
+    K_y1x2 = -6.500517 + depth_deep * (-0.0002598241 + depth_deep * -1.248266e-09)
+    K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.7390729)
+    K_y2x0 = -3.041638 + depth_deep * (-0.0002512549 + depth_deep * 1.296821e-07)
+    K_y2x2 = 0.155319 + depth_deep * (7.267926e-06 + depth_deep * -3.508914e-09)
+    K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * -0.01909078)
+    K_y3x0 = -0.001852732 + depth_deep * -5.93991e-07
+    K_y3 = K_y3x0 + x_pow2 * 0.0002326469
+    K_01 = K_y3 + pt_deep * -1.361629e-05
+    K_02 = K_y2 + pt_deep * K_01
+    K_03 = K_y1 + pt_deep * K_02
+    K = K_y0 + pt_deep * K_03
+    rho0_y0 = 999.842594 + x_pow2 * (0.824493 + x * (-0.00572466 + x * 0.00048314))
+    rho0_y1 = 0.06793952 + x_pow2 * (-0.0040899 + x * 0.00010227)
+    rho0_y2 = -0.00909529 + x_pow2 * (7.6438e-05 + x * -1.6546e-06)
+    rho0_y3 = 0.0001001685 + x_pow2 * -8.2467e-07
+    rho0_y4 = -1.120083e-06 + x_pow2 * 5.3875e-09
+    rho0_01 = rho0_y4 + pt_deep * 6.536332e-09
+    rho0_02 = rho0_y3 + pt_deep * rho0_01
+    rho0_03 = rho0_y2 + pt_deep * rho0_02
+    rho0_04 = rho0_y1 + pt_deep * rho0_03
+    rho0 = rho0_y0 + pt_deep * rho0_04
+    v_01 = 10.0 * K - depth_deep
     inverse_K = 1.0 / K
     inverse_rho0 = 1.0 / rho0
     v = ((0.1 * v_01) * inverse_K) * inverse_rho0
-    K_SP_y0x1 = -8.3813175 + (depth_deep * 0.0030644505)
-    K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
-    K_SP_y1 = K_y1x2 + (x * 1.10860935)
-    K_SP_y2 = K_y2x2 + (x * -0.02863617)
-    K_SP = K_SP_y0 + (pt_deep * (K_SP_y1 + (pt_deep * (K_SP_y2 + (pt_deep * 0.0002326469)))))
-    rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)))
-    rho0_SP_y1 = -0.0040899 + (x * 0.000153405)
-    rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06)
+    K_SP_y0x1 = -8.3813175 + depth_deep * 0.0030644505
+    K_SP_y0 = K_y0x2 + x * K_SP_y0x1
+    K_SP_y1 = K_y1x2 + x * 1.10860935
+    K_SP_y2 = K_y2x2 + x * -0.02863617
+    K_SP = K_SP_y0 + pt_deep * (K_SP_y1 + pt_deep * (K_SP_y2 + pt_deep * 0.0002326469))
+    rho0_SP_y0 = 0.824493 + x * (-0.00858699 + x * 0.00096628)
+    rho0_SP_y1 = -0.0040899 + x * 0.000153405
+    rho0_SP_y2 = 7.6438e-05 + x * -2.4819e-06
     rho0_SP = (
-        rho0_SP_y0 + (pt_deep * (rho0_SP_y1 + (pt_deep * (rho0_SP_y2 + (pt_deep * (-8.2467e-07 +
-            (pt_deep * 5.3875e-09)))))))
+        rho0_SP_y0 + pt_deep * (rho0_SP_y1 + pt_deep * (rho0_SP_y2 + pt_deep * (-8.2467e-07 +
+            pt_deep * 5.3875e-09)))
     )
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
     v_SP = (
-        ((K_SP * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_01 * rho0_SP) * inverse_K) *
-            inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)))
+        ((K_SP * inverse_K) * inverse_rho0) + 0.1 * ((-(((v_01 * rho0_SP) * inverse_K) *
+            inverse_rho0_pow2)) - ((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)
     )
     inverse_v = 1.0 / v
     beta = (-v_SP) * inverse_v
     stability_03 = pt_deep - pt_shallow
-    K_pt = K_03 + (pt_deep * (K_02 + (pt_deep * (K_01 + (pt_deep * -1.361629e-05)))))
+    K_pt = K_03 + pt_deep * (K_02 + pt_deep * (K_01 + pt_deep * -1.361629e-05))
     rho0_pt = (
-        rho0_04 + (pt_deep * (rho0_03 + (pt_deep * (rho0_02 + (pt_deep * (rho0_01 + (pt_deep *
-            6.536332e-09)))))))
+        rho0_04 + pt_deep * (rho0_03 + pt_deep * (rho0_02 + pt_deep * (rho0_01 + pt_deep *
+            6.536332e-09)))
     )
     v_pt = (
-        ((K_pt * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_01 * rho0_pt) * inverse_K) *
-            inverse_rho0_pow2)) - (((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)))
+        ((K_pt * inverse_K) * inverse_rho0) + 0.1 * ((-(((v_01 * rho0_pt) * inverse_K) *
+            inverse_rho0_pow2)) - ((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)
     )
     alpha = v_pt * inverse_v
     stability_04 = 1.0 / stability_01
-    stability = ((stability_02 * beta) - (stability_03 * alpha)) * stability_04
+    stability = ((stability_02 * beta) - stability_03 * alpha) * stability_04
     N2_lower_2 = gravity * stability
     z_at = -depth_shallow
     sin2_2 = sin((0.017453292519943295 * lat_shallow)) ** 2
-    surface_gravity_2 = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2_2))) * sin2_2)
-    gravity_2 = (1.0 - (2.26e-07 * z_at)) * surface_gravity_2
+    surface_gravity_2 = 9.780327 + (9.780327 * (0.0052792 + 2.32e-05 * sin2_2)) * sin2_2
+    gravity_2 = (1.0 - 2.26e-07 * z_at) * surface_gravity_2
     x_2 = sqrt(SP_shallow)
-    K_y0x0_2 = 19092.56 + (depth_shallow * (0.4721788 + (depth_shallow * 1.045941e-05)))
-    K_y0x2_2 = 104.4077 + (depth_shallow * (-0.01571896 + (depth_shallow * -2.595994e-07)))
-    K_y0x3_2 = -5.587545 + (depth_shallow * 0.002042967)
+    K_y0x0_2 = 19092.56 + depth_shallow * (0.4721788 + depth_shallow * 1.045941e-05)
+    K_y0x2_2 = 104.4077 + depth_shallow * (-0.01571896 + depth_shallow * -2.595994e-07)
+    K_y0x3_2 = -5.587545 + depth_shallow * 0.002042967
     x_pow2_2 = x_2 * x_2
-    K_y0_2 = K_y0x0_2 + (x_pow2_2 * (K_y0x2_2 + (x_2 * K_y0x3_2)))
-    K_y1x0_2 = 209.8925 + (depth_shallow * (0.01028859 + (depth_shallow * -5.782165e-10)))
-    K_y1x2_2 = -6.500517 + (depth_shallow * (-0.0002598241 + (depth_shallow * -1.248266e-09)))
-    K_y1_2 = K_y1x0_2 + (x_pow2_2 * (K_y1x2_2 + (x_2 * 0.7390729)))
-    K_y2x0_2 = -3.041638 + (depth_shallow * (-0.0002512549 + (depth_shallow * 1.296821e-07)))
-    K_y2x2_2 = 0.155319 + (depth_shallow * (7.267926e-06 + (depth_shallow * -3.508914e-09)))
-    K_y2_2 = K_y2x0_2 + (x_pow2_2 * (K_y2x2_2 + (x_2 * -0.01909078)))
-    K_y3x0_2 = -0.001852732 + (depth_shallow * -5.93991e-07)
-    K_y3_2 = K_y3x0_2 + (x_pow2_2 * 0.0002326469)
-    K_04 = K_y3_2 + (pt_shallow * -1.361629e-05)
-    K_05 = K_y2_2 + (pt_shallow * K_04)
-    K_06 = K_y1_2 + (pt_shallow * K_05)
-    K_2 = K_y0_2 + (pt_shallow * K_06)
-    rho0_y0_2 = 999.842594 + (x_pow2_2 * (0.824493 + (x_2 * (-0.00572466 + (x_2 * 0.00048314)))))
-    rho0_y1_2 = 0.06793952 + (x_pow2_2 * (-0.0040899 + (x_2 * 0.00010227)))
-    rho0_y2_2 = -0.00909529 + (x_pow2_2 * (7.6438e-05 + (x_2 * -1.6546e-06)))
-    rho0_y3_2 = 0.0001001685 + (x_pow2_2 * -8.2467e-07)
-    rho0_y4_2 = -1.120083e-06 + (x_pow2_2 * 5.3875e-09)
-    rho0_05 = rho0_y4_2 + (pt_shallow * 6.536332e-09)
-    rho0_06 = rho0_y3_2 + (pt_shallow * rho0_05)
-    rho0_07 = rho0_y2_2 + (pt_shallow * rho0_06)
-    rho0_08 = rho0_y1_2 + (pt_shallow * rho0_07)
-    rho0_2 = rho0_y0_2 + (pt_shallow * rho0_08)
-    v_02 = (10.0 * K_2) - depth_shallow
+    K_y0_2 = K_y0x0_2 + x_pow2_2 * (K_y0x2_2 + x_2 * K_y0x3_2)
+    K_y1x0_2 = 209.8925 + depth_shallow * (0.01028859 + depth_shallow * -5.782165e-10)
+    K_y1x2_2 = -6.500517 + depth_shallow * (-0.0002598241 + depth_shallow * -1.248266e-09)
+    K_y1_2 = K_y1x0_2 + x_pow2_2 * (K_y1x2_2 + x_2 * 0.7390729)
+    K_y2x0_2 = -3.041638 + depth_shallow * (-0.0002512549 + depth_shallow * 1.296821e-07)
+    K_y2x2_2 = 0.155319 + depth_shallow * (7.267926e-06 + depth_shallow * -3.508914e-09)
+    K_y2_2 = K_y2x0_2 + x_pow2_2 * (K_y2x2_2 + x_2 * -0.01909078)
+    K_y3x0_2 = -0.001852732 + depth_shallow * -5.93991e-07
+    K_y3_2 = K_y3x0_2 + x_pow2_2 * 0.0002326469
+    K_04 = K_y3_2 + pt_shallow * -1.361629e-05
+    K_05 = K_y2_2 + pt_shallow * K_04
+    K_06 = K_y1_2 + pt_shallow * K_05
+    K_2 = K_y0_2 + pt_shallow * K_06
+    rho0_y0_2 = 999.842594 + x_pow2_2 * (0.824493 + x_2 * (-0.00572466 + x_2 * 0.00048314))
+    rho0_y1_2 = 0.06793952 + x_pow2_2 * (-0.0040899 + x_2 * 0.00010227)
+    rho0_y2_2 = -0.00909529 + x_pow2_2 * (7.6438e-05 + x_2 * -1.6546e-06)
+    rho0_y3_2 = 0.0001001685 + x_pow2_2 * -8.2467e-07
+    rho0_y4_2 = -1.120083e-06 + x_pow2_2 * 5.3875e-09
+    rho0_05 = rho0_y4_2 + pt_shallow * 6.536332e-09
+    rho0_06 = rho0_y3_2 + pt_shallow * rho0_05
+    rho0_07 = rho0_y2_2 + pt_shallow * rho0_06
+    rho0_08 = rho0_y1_2 + pt_shallow * rho0_07
+    rho0_2 = rho0_y0_2 + pt_shallow * rho0_08
+    v_02 = 10.0 * K_2 - depth_shallow
     inverse_K_2 = 1.0 / K_2
     inverse_rho0_2 = 1.0 / rho0_2
     v_2 = ((0.1 * v_02) * inverse_K_2) * inverse_rho0_2
-    K_SP_y0x1_2 = -8.3813175 + (depth_shallow * 0.0030644505)
-    K_SP_y0_2 = K_y0x2_2 + (x_2 * K_SP_y0x1_2)
-    K_SP_y1_2 = K_y1x2_2 + (x_2 * 1.10860935)
-    K_SP_y2_2 = K_y2x2_2 + (x_2 * -0.02863617)
+    K_SP_y0x1_2 = -8.3813175 + depth_shallow * 0.0030644505
+    K_SP_y0_2 = K_y0x2_2 + x_2 * K_SP_y0x1_2
+    K_SP_y1_2 = K_y1x2_2 + x_2 * 1.10860935
+    K_SP_y2_2 = K_y2x2_2 + x_2 * -0.02863617
     K_SP_2 = (
-        K_SP_y0_2 + (pt_shallow * (K_SP_y1_2 + (pt_shallow * (K_SP_y2_2 + (pt_shallow *
-            0.0002326469)))))
+        K_SP_y0_2 + pt_shallow * (K_SP_y1_2 + pt_shallow * (K_SP_y2_2 + pt_shallow * 0.0002326469))
     )
-    rho0_SP_y0_2 = 0.824493 + (x_2 * (-0.00858699 + (x_2 * 0.00096628)))
-    rho0_SP_y1_2 = -0.0040899 + (x_2 * 0.000153405)
-    rho0_SP_y2_2 = 7.6438e-05 + (x_2 * -2.4819e-06)
+    rho0_SP_y0_2 = 0.824493 + x_2 * (-0.00858699 + x_2 * 0.00096628)
+    rho0_SP_y1_2 = -0.0040899 + x_2 * 0.000153405
+    rho0_SP_y2_2 = 7.6438e-05 + x_2 * -2.4819e-06
     rho0_SP_2 = (
-        rho0_SP_y0_2 + (pt_shallow * (rho0_SP_y1_2 + (pt_shallow * (rho0_SP_y2_2 + (pt_shallow *
-            (-8.2467e-07 + (pt_shallow * 5.3875e-09)))))))
+        rho0_SP_y0_2 + pt_shallow * (rho0_SP_y1_2 + pt_shallow * (rho0_SP_y2_2 + pt_shallow *
+            (-8.2467e-07 + pt_shallow * 5.3875e-09)))
     )
     inverse_rho0_pow2_2 = inverse_rho0_2 * inverse_rho0_2
     inverse_K_pow2_2 = inverse_K_2 * inverse_K_2
     v_SP_2 = (
-        ((K_SP_2 * inverse_K_2) * inverse_rho0_2) + (0.1 * ((-(((v_02 * rho0_SP_2) * inverse_K_2) *
-            inverse_rho0_pow2_2)) - (((v_02 * K_SP_2) * inverse_K_pow2_2) * inverse_rho0_2)))
+        ((K_SP_2 * inverse_K_2) * inverse_rho0_2) + 0.1 * ((-(((v_02 * rho0_SP_2) * inverse_K_2) *
+            inverse_rho0_pow2_2)) - ((v_02 * K_SP_2) * inverse_K_pow2_2) * inverse_rho0_2)
     )
     inverse_v_2 = 1.0 / v_2
     beta_2 = (-v_SP_2) * inverse_v_2
-    K_pt_2 = K_06 + (pt_shallow * (K_05 + (pt_shallow * (K_04 + (pt_shallow * -1.361629e-05)))))
+    K_pt_2 = K_06 + pt_shallow * (K_05 + pt_shallow * (K_04 + pt_shallow * -1.361629e-05))
     rho0_pt_2 = (
-        rho0_08 + (pt_shallow * (rho0_07 + (pt_shallow * (rho0_06 + (pt_shallow * (rho0_05 +
-            (pt_shallow * 6.536332e-09)))))))
+        rho0_08 + pt_shallow * (rho0_07 + pt_shallow * (rho0_06 + pt_shallow * (rho0_05 +
+            pt_shallow * 6.536332e-09)))
     )
     v_pt_2 = (
-        ((K_pt_2 * inverse_K_2) * inverse_rho0_2) + (0.1 * ((-(((v_02 * rho0_pt_2) * inverse_K_2) *
-            inverse_rho0_pow2_2)) - (((v_02 * K_pt_2) * inverse_K_pow2_2) * inverse_rho0_2)))
+        ((K_pt_2 * inverse_K_2) * inverse_rho0_2) + 0.1 * ((-(((v_02 * rho0_pt_2) * inverse_K_2) *
+            inverse_rho0_pow2_2)) - ((v_02 * K_pt_2) * inverse_K_pow2_2) * inverse_rho0_2)
     )
     alpha_2 = v_pt_2 * inverse_v_2
-    stability_2 = ((stability_02 * beta_2) - (stability_03 * alpha_2)) * stability_04
+    stability_2 = ((stability_02 * beta_2) - stability_03 * alpha_2) * stability_04
     N2_upper_2 = gravity_2 * stability_2
     N2_4_01 = N2_lower_2 < N2_upper_2
     N2 = where(N2_4_01, N2_lower_2, ((N2_lower_2 - N2_lower_2) + N2_upper_2))
@@ -1660,67 +1637,67 @@ def Turner_Rsubrho_layer(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep
     pt_mid = 0.5 * (pt_deep + pt_shallow)
     depth_mid = 0.5 * (depth_deep + depth_shallow)
     x = sqrt(SP_at)
-    K_y0x0 = 19092.56 + (depth_mid * (0.4721788 + (depth_mid * 1.045941e-05)))
-    K_y0x2 = 104.4077 + (depth_mid * (-0.01571896 + (depth_mid * -2.595994e-07)))
-    K_y0x3 = -5.587545 + (depth_mid * 0.002042967)
+    K_y0x0 = 19092.56 + depth_mid * (0.4721788 + depth_mid * 1.045941e-05)
+    K_y0x2 = 104.4077 + depth_mid * (-0.01571896 + depth_mid * -2.595994e-07)
+    K_y0x3 = -5.587545 + depth_mid * 0.002042967
     x_pow2 = x * x
-    K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
-    K_y1x0 = 209.8925 + (depth_mid * (0.01028859 + (depth_mid * -5.782165e-10)))
-    K_y1x2 = -6.500517 + (depth_mid * (-0.0002598241 + (depth_mid * -1.248266e-09)))
-    K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.7390729)))
-    K_y2x0 = -3.041638 + (depth_mid * (-0.0002512549 + (depth_mid * 1.296821e-07)))
-    K_y2x2 = 0.155319 + (depth_mid * (7.267926e-06 + (depth_mid * -3.508914e-09)))
-    K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.01909078)))
-    K_y3x0 = -0.001852732 + (depth_mid * -5.93991e-07)
-    K_y3 = K_y3x0 + (x_pow2 * 0.0002326469)
-    K_01 = K_y3 + (pt_mid * -1.361629e-05)
-    K_02 = K_y2 + (pt_mid * K_01)
-    K_03 = K_y1 + (pt_mid * K_02)
-    K = K_y0 + (pt_mid * K_03)
-    rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x * 0.00048314)))))
-    rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)))
-    rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)))
-    rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07)
-    rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09)
-    rho0_01 = rho0_y4 + (pt_mid * 6.536332e-09)
-    rho0_02 = rho0_y3 + (pt_mid * rho0_01)
-    rho0_03 = rho0_y2 + (pt_mid * rho0_02)
-    rho0_04 = rho0_y1 + (pt_mid * rho0_03)
-    rho0 = rho0_y0 + (pt_mid * rho0_04)
-    v_01 = (10.0 * K) - depth_mid
+    K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3)
+    K_y1x0 = 209.8925 + depth_mid * (0.01028859 + depth_mid * -5.782165e-10)
+    K_y1x2 = -6.500517 + depth_mid * (-0.0002598241 + depth_mid * -1.248266e-09)
+    K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.7390729)
+    K_y2x0 = -3.041638 + depth_mid * (-0.0002512549 + depth_mid * 1.296821e-07)
+    K_y2x2 = 0.155319 + depth_mid * (7.267926e-06 + depth_mid * -3.508914e-09)
+    K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * -0.01909078)
+    K_y3x0 = -0.001852732 + depth_mid * -5.93991e-07
+    K_y3 = K_y3x0 + x_pow2 * 0.0002326469
+    K_01 = K_y3 + pt_mid * -1.361629e-05
+    K_02 = K_y2 + pt_mid * K_01
+    K_03 = K_y1 + pt_mid * K_02
+    K = K_y0 + pt_mid * K_03
+    rho0_y0 = 999.842594 + x_pow2 * (0.824493 + x * (-0.00572466 + x * 0.00048314))
+    rho0_y1 = 0.06793952 + x_pow2 * (-0.0040899 + x * 0.00010227)
+    rho0_y2 = -0.00909529 + x_pow2 * (7.6438e-05 + x * -1.6546e-06)
+    rho0_y3 = 0.0001001685 + x_pow2 * -8.2467e-07
+    rho0_y4 = -1.120083e-06 + x_pow2 * 5.3875e-09
+    rho0_01 = rho0_y4 + pt_mid * 6.536332e-09
+    rho0_02 = rho0_y3 + pt_mid * rho0_01
+    rho0_03 = rho0_y2 + pt_mid * rho0_02
+    rho0_04 = rho0_y1 + pt_mid * rho0_03
+    rho0 = rho0_y0 + pt_mid * rho0_04
+    v_01 = 10.0 * K - depth_mid
     inverse_K = 1.0 / K
     inverse_rho0 = 1.0 / rho0
     v = ((0.1 * v_01) * inverse_K) * inverse_rho0
-    K_SP_y0x1 = -8.3813175 + (depth_mid * 0.0030644505)
-    K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
-    K_SP_y1 = K_y1x2 + (x * 1.10860935)
-    K_SP_y2 = K_y2x2 + (x * -0.02863617)
-    K_SP = K_SP_y0 + (pt_mid * (K_SP_y1 + (pt_mid * (K_SP_y2 + (pt_mid * 0.0002326469)))))
-    rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)))
-    rho0_SP_y1 = -0.0040899 + (x * 0.000153405)
-    rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06)
+    K_SP_y0x1 = -8.3813175 + depth_mid * 0.0030644505
+    K_SP_y0 = K_y0x2 + x * K_SP_y0x1
+    K_SP_y1 = K_y1x2 + x * 1.10860935
+    K_SP_y2 = K_y2x2 + x * -0.02863617
+    K_SP = K_SP_y0 + pt_mid * (K_SP_y1 + pt_mid * (K_SP_y2 + pt_mid * 0.0002326469))
+    rho0_SP_y0 = 0.824493 + x * (-0.00858699 + x * 0.00096628)
+    rho0_SP_y1 = -0.0040899 + x * 0.000153405
+    rho0_SP_y2 = 7.6438e-05 + x * -2.4819e-06
     rho0_SP = (
-        rho0_SP_y0 + (pt_mid * (rho0_SP_y1 + (pt_mid * (rho0_SP_y2 + (pt_mid * (-8.2467e-07 +
-            (pt_mid * 5.3875e-09)))))))
+        rho0_SP_y0 + pt_mid * (rho0_SP_y1 + pt_mid * (rho0_SP_y2 + pt_mid * (-8.2467e-07 + pt_mid *
+            5.3875e-09)))
     )
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
     v_SP = (
-        ((K_SP * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_01 * rho0_SP) * inverse_K) *
-            inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)))
+        ((K_SP * inverse_K) * inverse_rho0) + 0.1 * ((-(((v_01 * rho0_SP) * inverse_K) *
+            inverse_rho0_pow2)) - ((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)
     )
     inverse_v = 1.0 / v
     beta = (-v_SP) * inverse_v
     saltier = SP_shallow_clipped - SP_deep_clipped
     by_salt = beta * saltier
-    K_pt = K_03 + (pt_mid * (K_02 + (pt_mid * (K_01 + (pt_mid * -1.361629e-05)))))
+    K_pt = K_03 + pt_mid * (K_02 + pt_mid * (K_01 + pt_mid * -1.361629e-05))
     rho0_pt = (
-        rho0_04 + (pt_mid * (rho0_03 + (pt_mid * (rho0_02 + (pt_mid * (rho0_01 + (pt_mid *
-            6.536332e-09)))))))
+        rho0_04 + pt_mid * (rho0_03 + pt_mid * (rho0_02 + pt_mid * (rho0_01 + pt_mid *
+            6.536332e-09)))
     )
     v_pt = (
-        ((K_pt * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_01 * rho0_pt) * inverse_K) *
-            inverse_rho0_pow2)) - (((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)))
+        ((K_pt * inverse_K) * inverse_rho0) + 0.1 * ((-(((v_01 * rho0_pt) * inverse_K) *
+            inverse_rho0_pow2)) - ((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)
     )
     alpha = v_pt * inverse_v
     warmer = pt_shallow - pt_deep
@@ -1732,8 +1709,8 @@ def Turner_Rsubrho_layer(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep
     Tu = (
         where(((abs(by_salt) + abs(by_warmth)) <= 0.0), where((alpha < 0.0), 180.0, 0.0),
             (where((lighter_above < 0.0), where((spicier_above < 0.0), -180.0, 180.0), 0.0) +
-            (57.29577951308232 * atan((spicier_above / where((abs(lighter_above) <= 0.0), 0.0,
-            lighter_above))))))
+            57.29577951308232 * atan((spicier_above / where((abs(lighter_above) <= 0.0), 0.0,
+            lighter_above)))))
     )
     Rsubrho = where((0.0 < abs(saltier)), (by_warmth / by_salt), nan)
     return Tu, Rsubrho, depth_mid
@@ -1753,101 +1730,101 @@ def IPV_vs_fNsquared_ratio_layer(SP_shallow: Any, SP_deep: Any, pt_shallow: Any,
     depth_mid = 0.5 * (depth_deep + depth_shallow)
     x = sqrt(SP_at)
     x_pow2 = x * x
-    K_z0y0 = 19092.56 + (x_pow2 * (104.4077 + (x * -5.587545)))
-    K_z0y1 = 209.8925 + (x_pow2 * (-6.500517 + (x * 0.7390729)))
-    K_z0y2 = -3.041638 + (x_pow2 * (0.155319 + (x * -0.01909078)))
-    K_z0y3 = -0.001852732 + (x_pow2 * 0.0002326469)
-    K_z0_01 = K_z0y3 + (pt_mid * -1.361629e-05)
-    K_z0_02 = K_z0y2 + (pt_mid * K_z0_01)
-    K_z0_03 = K_z0y1 + (pt_mid * K_z0_02)
-    K_z0 = K_z0y0 + (pt_mid * K_z0_03)
-    K_z1y0 = 0.4721788 + (x_pow2 * (-0.01571896 + (x * 0.002042967)))
-    K_z1y1 = 0.01028859 + (x_pow2 * -0.0002598241)
-    K_z1y2 = -0.0002512549 + (x_pow2 * 7.267926e-06)
-    K_z1_01 = K_z1y2 + (pt_mid * -5.93991e-07)
-    K_z1_02 = K_z1y1 + (pt_mid * K_z1_01)
-    K_z1 = K_z1y0 + (pt_mid * K_z1_02)
-    K_z2y0 = 1.045941e-05 + (x_pow2 * -2.595994e-07)
-    K_z2y1 = -5.782165e-10 + (x_pow2 * -1.248266e-09)
-    K_z2y2 = 1.296821e-07 + (x_pow2 * -3.508914e-09)
-    K_z2_01 = K_z2y1 + (pt_mid * K_z2y2)
-    K_z2 = K_z2y0 + (pt_mid * K_z2_01)
-    K = K_z0 + (depth_mid * (K_z1 + (depth_mid * K_z2)))
-    K_pt_z0 = K_z0_03 + (pt_mid * (K_z0_02 + (pt_mid * (K_z0_01 + (pt_mid * -1.361629e-05)))))
-    K_pt_z1 = K_z1_02 + (pt_mid * (K_z1_01 + (pt_mid * -5.93991e-07)))
-    K_pt_z2 = K_z2_01 + (pt_mid * K_z2y2)
-    rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x * 0.00048314)))))
-    rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)))
-    rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)))
-    rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07)
-    rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09)
-    rho0_01 = rho0_y4 + (pt_mid * 6.536332e-09)
-    rho0_02 = rho0_y3 + (pt_mid * rho0_01)
-    rho0_03 = rho0_y2 + (pt_mid * rho0_02)
-    rho0_04 = rho0_y1 + (pt_mid * rho0_03)
-    rho0 = rho0_y0 + (pt_mid * rho0_04)
-    v_01 = (10.0 * K) - depth_mid
+    K_z0y0 = 19092.56 + x_pow2 * (104.4077 + x * -5.587545)
+    K_z0y1 = 209.8925 + x_pow2 * (-6.500517 + x * 0.7390729)
+    K_z0y2 = -3.041638 + x_pow2 * (0.155319 + x * -0.01909078)
+    K_z0y3 = -0.001852732 + x_pow2 * 0.0002326469
+    K_z0_01 = K_z0y3 + pt_mid * -1.361629e-05
+    K_z0_02 = K_z0y2 + pt_mid * K_z0_01
+    K_z0_03 = K_z0y1 + pt_mid * K_z0_02
+    K_z0 = K_z0y0 + pt_mid * K_z0_03
+    K_z1y0 = 0.4721788 + x_pow2 * (-0.01571896 + x * 0.002042967)
+    K_z1y1 = 0.01028859 + x_pow2 * -0.0002598241
+    K_z1y2 = -0.0002512549 + x_pow2 * 7.267926e-06
+    K_z1_01 = K_z1y2 + pt_mid * -5.93991e-07
+    K_z1_02 = K_z1y1 + pt_mid * K_z1_01
+    K_z1 = K_z1y0 + pt_mid * K_z1_02
+    K_z2y0 = 1.045941e-05 + x_pow2 * -2.595994e-07
+    K_z2y1 = -5.782165e-10 + x_pow2 * -1.248266e-09
+    K_z2y2 = 1.296821e-07 + x_pow2 * -3.508914e-09
+    K_z2_01 = K_z2y1 + pt_mid * K_z2y2
+    K_z2 = K_z2y0 + pt_mid * K_z2_01
+    K = K_z0 + depth_mid * (K_z1 + depth_mid * K_z2)
+    K_pt_z0 = K_z0_03 + pt_mid * (K_z0_02 + pt_mid * (K_z0_01 + pt_mid * -1.361629e-05))
+    K_pt_z1 = K_z1_02 + pt_mid * (K_z1_01 + pt_mid * -5.93991e-07)
+    K_pt_z2 = K_z2_01 + pt_mid * K_z2y2
+    rho0_y0 = 999.842594 + x_pow2 * (0.824493 + x * (-0.00572466 + x * 0.00048314))
+    rho0_y1 = 0.06793952 + x_pow2 * (-0.0040899 + x * 0.00010227)
+    rho0_y2 = -0.00909529 + x_pow2 * (7.6438e-05 + x * -1.6546e-06)
+    rho0_y3 = 0.0001001685 + x_pow2 * -8.2467e-07
+    rho0_y4 = -1.120083e-06 + x_pow2 * 5.3875e-09
+    rho0_01 = rho0_y4 + pt_mid * 6.536332e-09
+    rho0_02 = rho0_y3 + pt_mid * rho0_01
+    rho0_03 = rho0_y2 + pt_mid * rho0_02
+    rho0_04 = rho0_y1 + pt_mid * rho0_03
+    rho0 = rho0_y0 + pt_mid * rho0_04
+    v_01 = 10.0 * K - depth_mid
     inverse_K = 1.0 / K
     inverse_rho0 = 1.0 / rho0
     v = ((0.1 * v_01) * inverse_K) * inverse_rho0
-    K_SP_z0y0 = 104.4077 + (x * -8.3813175)
-    K_SP_z0y1 = -6.500517 + (x * 1.10860935)
-    K_SP_z0y2 = 0.155319 + (x * -0.02863617)
-    K_SP_z0 = K_SP_z0y0 + (pt_mid * (K_SP_z0y1 + (pt_mid * (K_SP_z0y2 + (pt_mid * 0.0002326469)))))
-    K_SP_z1y0 = -0.01571896 + (x * 0.0030644505)
-    K_SP_z1 = K_SP_z1y0 + (pt_mid * (-0.0002598241 + (pt_mid * 7.267926e-06)))
-    K_SP_z2 = -2.595994e-07 + (pt_mid * (-1.248266e-09 + (pt_mid * -3.508914e-09)))
-    K_SP = K_SP_z0 + (depth_mid * (K_SP_z1 + (depth_mid * K_SP_z2)))
-    rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)))
-    rho0_SP_y1 = -0.0040899 + (x * 0.000153405)
-    rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06)
+    K_SP_z0y0 = 104.4077 + x * -8.3813175
+    K_SP_z0y1 = -6.500517 + x * 1.10860935
+    K_SP_z0y2 = 0.155319 + x * -0.02863617
+    K_SP_z0 = K_SP_z0y0 + pt_mid * (K_SP_z0y1 + pt_mid * (K_SP_z0y2 + pt_mid * 0.0002326469))
+    K_SP_z1y0 = -0.01571896 + x * 0.0030644505
+    K_SP_z1 = K_SP_z1y0 + pt_mid * (-0.0002598241 + pt_mid * 7.267926e-06)
+    K_SP_z2 = -2.595994e-07 + pt_mid * (-1.248266e-09 + pt_mid * -3.508914e-09)
+    K_SP = K_SP_z0 + depth_mid * (K_SP_z1 + depth_mid * K_SP_z2)
+    rho0_SP_y0 = 0.824493 + x * (-0.00858699 + x * 0.00096628)
+    rho0_SP_y1 = -0.0040899 + x * 0.000153405
+    rho0_SP_y2 = 7.6438e-05 + x * -2.4819e-06
     rho0_SP = (
-        rho0_SP_y0 + (pt_mid * (rho0_SP_y1 + (pt_mid * (rho0_SP_y2 + (pt_mid * (-8.2467e-07 +
-            (pt_mid * 5.3875e-09)))))))
+        rho0_SP_y0 + pt_mid * (rho0_SP_y1 + pt_mid * (rho0_SP_y2 + pt_mid * (-8.2467e-07 + pt_mid *
+            5.3875e-09)))
     )
     inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
     inverse_K_pow2 = inverse_K * inverse_K
     v_SP = (
-        ((K_SP * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_01 * rho0_SP) * inverse_K) *
-            inverse_rho0_pow2)) - (((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)))
+        ((K_SP * inverse_K) * inverse_rho0) + 0.1 * ((-(((v_01 * rho0_SP) * inverse_K) *
+            inverse_rho0_pow2)) - ((v_01 * K_SP) * inverse_K_pow2) * inverse_rho0)
     )
     inverse_v = 1.0 / v
     beta = (-v_SP) * inverse_v
     saltier = SP_shallow_clipped - SP_deep_clipped
     by_salt = beta * saltier
-    K_pt = K_pt_z0 + (depth_mid * (K_pt_z1 + (depth_mid * K_pt_z2)))
+    K_pt = K_pt_z0 + depth_mid * (K_pt_z1 + depth_mid * K_pt_z2)
     rho0_pt = (
-        rho0_04 + (pt_mid * (rho0_03 + (pt_mid * (rho0_02 + (pt_mid * (rho0_01 + (pt_mid *
-            6.536332e-09)))))))
+        rho0_04 + pt_mid * (rho0_03 + pt_mid * (rho0_02 + pt_mid * (rho0_01 + pt_mid *
+            6.536332e-09)))
     )
     v_pt = (
-        ((K_pt * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_01 * rho0_pt) * inverse_K) *
-            inverse_rho0_pow2)) - (((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)))
+        ((K_pt * inverse_K) * inverse_rho0) + 0.1 * ((-(((v_01 * rho0_pt) * inverse_K) *
+            inverse_rho0_pow2)) - ((v_01 * K_pt) * inverse_K_pow2) * inverse_rho0)
     )
     alpha = v_pt * inverse_v
     warmer = pt_shallow - pt_deep
     by_warmth = alpha * warmer
     lighter = by_warmth - by_salt
-    K_2 = K_z0 + (depth_ref * (K_z1 + (depth_ref * K_z2)))
-    v_02 = (10.0 * K_2) - depth_ref
+    K_2 = K_z0 + depth_ref * (K_z1 + depth_ref * K_z2)
+    v_02 = 10.0 * K_2 - depth_ref
     inverse_K_2 = 1.0 / K_2
     v_2 = ((0.1 * v_02) * inverse_K_2) * inverse_rho0
-    K_pt_2 = K_pt_z0 + (depth_ref * (K_pt_z1 + (depth_ref * K_pt_z2)))
+    K_pt_2 = K_pt_z0 + depth_ref * (K_pt_z1 + depth_ref * K_pt_z2)
     inverse_K_pow2_2 = inverse_K_2 * inverse_K_2
     v_pt_2 = (
-        ((K_pt_2 * inverse_K_2) * inverse_rho0) + (0.1 * ((-(((v_02 * rho0_pt) * inverse_K_2) *
-            inverse_rho0_pow2)) - (((v_02 * K_pt_2) * inverse_K_pow2_2) * inverse_rho0)))
+        ((K_pt_2 * inverse_K_2) * inverse_rho0) + 0.1 * ((-(((v_02 * rho0_pt) * inverse_K_2) *
+            inverse_rho0_pow2)) - ((v_02 * K_pt_2) * inverse_K_pow2_2) * inverse_rho0)
     )
     inverse_v_2 = 1.0 / v_2
     alpha_2 = v_pt_2 * inverse_v_2
-    K_SP_2 = K_SP_z0 + (depth_ref * (K_SP_z1 + (depth_ref * K_SP_z2)))
+    K_SP_2 = K_SP_z0 + depth_ref * (K_SP_z1 + depth_ref * K_SP_z2)
     v_SP_2 = (
-        ((K_SP_2 * inverse_K_2) * inverse_rho0) + (0.1 * ((-(((v_02 * rho0_SP) * inverse_K_2) *
-            inverse_rho0_pow2)) - (((v_02 * K_SP_2) * inverse_K_pow2_2) * inverse_rho0)))
+        ((K_SP_2 * inverse_K_2) * inverse_rho0) + 0.1 * ((-(((v_02 * rho0_SP) * inverse_K_2) *
+            inverse_rho0_pow2)) - ((v_02 * K_SP_2) * inverse_K_pow2_2) * inverse_rho0)
     )
     beta_2 = (-v_SP_2) * inverse_v_2
     IPV_vs_fNsquared_ratio = (
-        where((0.0 < abs(lighter)), (((alpha_2 * warmer) - (beta_2 * saltier)) / lighter), nan)
+        where((0.0 < abs(lighter)), (((alpha_2 * warmer) - beta_2 * saltier) / lighter), nan)
     )
     return IPV_vs_fNsquared_ratio, depth_mid
 
@@ -1857,32 +1834,31 @@ def rho_anomaly(SP: Any, pt: Any, depth: Any, rho_ref: Any) -> Any:
     In-situ density less rho_ref.
     """
     x = sqrt(SP)
-    K_x0y0 = 19092.56 + (depth * (0.4721788 + (depth * 1.045941e-05)))
-    K_x0y1 = 209.8925 + (depth * (0.01028859 + (depth * -5.782165e-10)))
-    K_x0y2 = -3.041638 + (depth * (-0.0002512549 + (depth * 1.296821e-07)))
-    K_x0y3 = -0.001852732 + (depth * -5.93991e-07)
-    K_x0 = K_x0y0 + (pt * (K_x0y1 + (pt * (K_x0y2 + (pt * (K_x0y3 + (pt * -1.361629e-05)))))))
-    K_x2y0 = 104.4077 + (depth * (-0.01571896 + (depth * -2.595994e-07)))
-    K_x2y1 = -6.500517 + (depth * (-0.0002598241 + (depth * -1.248266e-09)))
-    K_x2y2 = 0.155319 + (depth * (7.267926e-06 + (depth * -3.508914e-09)))
-    K_x2 = K_x2y0 + (pt * (K_x2y1 + (pt * (K_x2y2 + (pt * 0.0002326469)))))
-    K_x3y0 = -5.587545 + (depth * 0.002042967)
-    K_x3 = K_x3y0 + (pt * (0.7390729 + (pt * -0.01909078)))
+    K_x0y0 = 19092.56 + depth * (0.4721788 + depth * 1.045941e-05)
+    K_x0y1 = 209.8925 + depth * (0.01028859 + depth * -5.782165e-10)
+    K_x0y2 = -3.041638 + depth * (-0.0002512549 + depth * 1.296821e-07)
+    K_x0y3 = -0.001852732 + depth * -5.93991e-07
+    K_x0 = K_x0y0 + pt * (K_x0y1 + pt * (K_x0y2 + pt * (K_x0y3 + pt * -1.361629e-05)))
+    K_x2y0 = 104.4077 + depth * (-0.01571896 + depth * -2.595994e-07)
+    K_x2y1 = -6.500517 + depth * (-0.0002598241 + depth * -1.248266e-09)
+    K_x2y2 = 0.155319 + depth * (7.267926e-06 + depth * -3.508914e-09)
+    K_x2 = K_x2y0 + pt * (K_x2y1 + pt * (K_x2y2 + pt * 0.0002326469))
+    K_x3y0 = -5.587545 + depth * 0.002042967
+    K_x3 = K_x3y0 + pt * (0.7390729 + pt * -0.01909078)
     x_pow2 = x * x
-    K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)))
-    factor_anomaly = depth / ((10.0 * K) - depth)
+    K = K_x0 + x_pow2 * (K_x2 + x * K_x3)
+    factor_anomaly = depth / (10.0 * K - depth)
     excess_2_x0 = (
-        -24.157406 + (pt * (0.06793952 + (pt * (-0.00909529 + (pt * (0.0001001685 + (pt *
-            (-1.120083e-06 + (pt * 6.536332e-09)))))))))
+        -24.157406 + pt * (0.06793952 + pt * (-0.00909529 + pt * (0.0001001685 + pt *
+            (-1.120083e-06 + pt * 6.536332e-09))))
     )
     excess_2_x2 = (
-        0.824493 + (pt * (-0.0040899 + (pt * (7.6438e-05 + (pt * (-8.2467e-07 + (pt *
-            5.3875e-09)))))))
+        0.824493 + pt * (-0.0040899 + pt * (7.6438e-05 + pt * (-8.2467e-07 + pt * 5.3875e-09)))
     )
-    excess_2_x3 = -0.00572466 + (pt * (0.00010227 + (pt * -1.6546e-06)))
-    excess_2 = excess_2_x0 + (x_pow2 * (excess_2_x2 + (x * (excess_2_x3 + (x * 0.00048314)))))
+    excess_2_x3 = -0.00572466 + pt * (0.00010227 + pt * -1.6546e-06)
+    excess_2 = excess_2_x0 + x_pow2 * (excess_2_x2 + x * (excess_2_x3 + x * 0.00048314))
     factor = 1.0 + factor_anomaly
-    excess_4 = (1024.0 * factor_anomaly) + (excess_2 * factor)
+    excess_4 = (1024.0 * factor_anomaly) + excess_2 * factor
     offset = 1024.0 - rho_ref
     rho_anomaly = excess_4 + offset
     return rho_anomaly
@@ -1893,42 +1869,40 @@ def specvol_anomaly(SP: Any, pt: Any, depth: Any, specvol_ref: Any) -> Any:
     Specific volume less specvol_ref.
     """
     x = sqrt(SP)
-    K_x0y0 = 19092.56 + (depth * (0.4721788 + (depth * 1.045941e-05)))
-    K_x0y1 = 209.8925 + (depth * (0.01028859 + (depth * -5.782165e-10)))
-    K_x0y2 = -3.041638 + (depth * (-0.0002512549 + (depth * 1.296821e-07)))
-    K_x0y3 = -0.001852732 + (depth * -5.93991e-07)
-    K_x0_01 = K_x0y1 + (pt * (K_x0y2 + (pt * (K_x0y3 + (pt * -1.361629e-05)))))
-    K_x0 = K_x0y0 + (pt * K_x0_01)
-    K_x2y0 = 104.4077 + (depth * (-0.01571896 + (depth * -2.595994e-07)))
-    K_x2y1 = -6.500517 + (depth * (-0.0002598241 + (depth * -1.248266e-09)))
-    K_x2y2 = 0.155319 + (depth * (7.267926e-06 + (depth * -3.508914e-09)))
-    K_x2 = K_x2y0 + (pt * (K_x2y1 + (pt * (K_x2y2 + (pt * 0.0002326469)))))
-    K_x3y0 = -5.587545 + (depth * 0.002042967)
-    K_x3 = K_x3y0 + (pt * (0.7390729 + (pt * -0.01909078)))
-    K_01 = K_x2 + (x * K_x3)
+    K_x0y0 = 19092.56 + depth * (0.4721788 + depth * 1.045941e-05)
+    K_x0y1 = 209.8925 + depth * (0.01028859 + depth * -5.782165e-10)
+    K_x0y2 = -3.041638 + depth * (-0.0002512549 + depth * 1.296821e-07)
+    K_x0y3 = -0.001852732 + depth * -5.93991e-07
+    K_x0_01 = K_x0y1 + pt * (K_x0y2 + pt * (K_x0y3 + pt * -1.361629e-05))
+    K_x0 = K_x0y0 + pt * K_x0_01
+    K_x2y0 = 104.4077 + depth * (-0.01571896 + depth * -2.595994e-07)
+    K_x2y1 = -6.500517 + depth * (-0.0002598241 + depth * -1.248266e-09)
+    K_x2y2 = 0.155319 + depth * (7.267926e-06 + depth * -3.508914e-09)
+    K_x2 = K_x2y0 + pt * (K_x2y1 + pt * (K_x2y2 + pt * 0.0002326469))
+    K_x3y0 = -5.587545 + depth * 0.002042967
+    K_x3 = K_x3y0 + pt * (0.7390729 + pt * -0.01909078)
+    K_01 = K_x2 + x * K_x3
     x_pow2 = x * x
-    K = K_x0 + (x_pow2 * K_01)
-    excess_6_x0y0 = 19092.56 + (depth * (-2.7278212 + (depth * 1.045941e-05)))
-    excess_6_x0 = excess_6_x0y0 + (pt * K_x0_01)
-    excess_6 = 0.03125 * (excess_6_x0 + (x_pow2 * K_01))
+    K = K_x0 + x_pow2 * K_01
+    excess_6_x0y0 = 19092.56 + depth * (-2.7278212 + depth * 1.045941e-05)
+    excess_6_x0 = excess_6_x0y0 + pt * K_x0_01
+    excess_6 = 0.03125 * (excess_6_x0 + x_pow2 * K_01)
     factor_anomaly_3 = excess_6 / K
     factor_2 = 0.96875 + factor_anomaly_3
     excess_5_x0 = (
-        0.023591216796875 + (pt * (-6.63471875e-05 + (pt * (8.882119140625e-06 + (pt *
-            (-9.782080078125e-08 + (pt * (1.0938310546875e-09 + (pt * -6.38313671875e-12)))))))))
+        0.023591216796875 + pt * (-6.63471875e-05 + pt * (8.882119140625e-06 + pt *
+            (-9.782080078125e-08 + pt * (1.0938310546875e-09 + pt * -6.38313671875e-12))))
     )
     excess_5_x2 = (
-        -0.0008051689453125 + (pt * (3.99404296875e-06 + (pt * (-7.4646484375e-08 + (pt *
-            (8.05341796875e-10 + (pt * -5.26123046875e-12)))))))
+        -0.0008051689453125 + pt * (3.99404296875e-06 + pt * (-7.4646484375e-08 + pt *
+            (8.05341796875e-10 + pt * -5.26123046875e-12)))
     )
-    excess_5_x3 = 5.59048828125e-06 + (pt * (-9.9873046875e-08 + (pt * 1.6158203125e-09)))
-    excess_5 = (
-        excess_5_x0 + (x_pow2 * (excess_5_x2 + (x * (excess_5_x3 + (x * -4.7181640625e-07)))))
-    )
+    excess_5_x3 = 5.59048828125e-06 + pt * (-9.9873046875e-08 + pt * 1.6158203125e-09)
+    excess_5 = excess_5_x0 + x_pow2 * (excess_5_x2 + x * (excess_5_x3 + x * -4.7181640625e-07))
     remainder = 1.0 - excess_5
     share = excess_5 / remainder
     factor_anomaly_2 = 0.0009765625 * share
-    excess_7 = (0.0009765625 * factor_anomaly_3) + (factor_2 * factor_anomaly_2)
+    excess_7 = (0.0009765625 * factor_anomaly_3) + factor_2 * factor_anomaly_2
     offset_2 = 0.000946044921875 - specvol_ref
     specvol_anomaly = excess_7 + offset_2
     return specvol_anomaly

@@ -13,40 +13,40 @@ def specvol(SP: Any, pt: Any, depth: Any) -> Any:
     Specific volume.
     """
     x = sqrt(SP)
-    K_x0y0 = 19092.56 + (depth * (0.4721788 + (depth * 1.045941e-05)))
-    K_x0y1 = 209.8925 + (depth * (0.01028859 + (depth * -5.782165e-10)))
-    K_x0y2 = -3.041638 + (depth * (-0.0002512549 + (depth * 1.296821e-07)))
-    K_x0y3 = -0.001852732 + (depth * -5.93991e-07)
-    K_x0_01 = K_x0y1 + (pt * (K_x0y2 + (pt * (K_x0y3 + (pt * -1.361629e-05)))))
-    K_x0 = K_x0y0 + (pt * K_x0_01)
-    K_x2y0 = 104.4077 + (depth * (-0.01571896 + (depth * -2.595994e-07)))
-    K_x2y1 = -6.500517 + (depth * (-0.0002598241 + (depth * -1.248266e-09)))
-    K_x2y2 = 0.155319 + (depth * (7.267926e-06 + (depth * -3.508914e-09)))
-    K_x2 = K_x2y0 + (pt * (K_x2y1 + (pt * (K_x2y2 + (pt * 0.0002326469)))))
-    K_x3y0 = -5.587545 + (depth * 0.002042967)
-    K_x3 = K_x3y0 + (pt * (0.7390729 + (pt * -0.01909078)))
-    K_01 = K_x2 + (x * K_x3)
+    K_x0y0 = 19092.56 + depth * (0.4721788 + depth * 1.045941e-05)
+    K_x0y1 = 209.8925 + depth * (0.01028859 + depth * -5.782165e-10)
+    K_x0y2 = -3.041638 + depth * (-0.0002512549 + depth * 1.296821e-07)
+    K_x0y3 = -0.001852732 + depth * -5.93991e-07
+    K_x0_01 = K_x0y1 + pt * (K_x0y2 + pt * (K_x0y3 + pt * -1.361629e-05))
+    K_x0 = K_x0y0 + pt * K_x0_01
+    K_x2y0 = 104.4077 + depth * (-0.01571896 + depth * -2.595994e-07)
+    K_x2y1 = -6.500517 + depth * (-0.0002598241 + depth * -1.248266e-09)
+    K_x2y2 = 0.155319 + depth * (7.267926e-06 + depth * -3.508914e-09)
+    K_x2 = K_x2y0 + pt * (K_x2y1 + pt * (K_x2y2 + pt * 0.0002326469))
+    K_x3y0 = -5.587545 + depth * 0.002042967
+    K_x3 = K_x3y0 + pt * (0.7390729 + pt * -0.01909078)
+    K_01 = K_x2 + x * K_x3
     x_pow2 = x * x
-    K = K_x0 + (x_pow2 * K_01)
-    excess_2_x0y0 = 19092.56 + (depth * (-2.727821 + (depth * 1.045941e-05)))
-    excess_2_x0 = excess_2_x0y0 + (pt * K_x0_01)
-    excess_2 = 0.03125 * (excess_2_x0 + (x_pow2 * K_01))
+    K = K_x0 + x_pow2 * K_01
+    excess_2_x0y0 = 19092.56 + depth * (-2.727821 + depth * 1.045941e-05)
+    excess_2_x0 = excess_2_x0y0 + pt * K_x0_01
+    excess_2 = 0.03125 * (excess_2_x0 + x_pow2 * K_01)
     factor_anomaly_2 = excess_2 / K
     factor = 0.96875 + factor_anomaly_2
     excess_x0 = (
-        0.023591217 + (pt * (-6.634719e-05 + (pt * (8.882119e-06 + (pt * (-9.78208e-08 + (pt *
-            (1.093831e-09 + (pt * -6.3831366e-12)))))))))
+        0.023591217 + pt * (-6.634719e-05 + pt * (8.882119e-06 + pt * (-9.78208e-08 + pt *
+            (1.093831e-09 + pt * -6.3831366e-12))))
     )
     excess_x2 = (
-        -0.00080516894 + (pt * (3.994043e-06 + (pt * (-7.4646486e-08 + (pt * (8.053418e-10 + (pt *
-            -5.2612303e-12)))))))
+        -0.00080516894 + pt * (3.994043e-06 + pt * (-7.4646486e-08 + pt * (8.053418e-10 + pt *
+            -5.2612303e-12)))
     )
-    excess_x3 = 5.5904884e-06 + (pt * (-9.987305e-08 + (pt * 1.6158204e-09)))
-    excess = excess_x0 + (x_pow2 * (excess_x2 + (x * (excess_x3 + (x * -4.718164e-07)))))
+    excess_x3 = 5.5904884e-06 + pt * (-9.987305e-08 + pt * 1.6158204e-09)
+    excess = excess_x0 + x_pow2 * (excess_x2 + x * (excess_x3 + x * -4.718164e-07))
     remainder = 1.0 - excess
     share = excess / remainder
     factor_anomaly = 0.0009765625 * share
-    v_anomaly = (0.0009765625 * factor_anomaly_2) + (factor * factor_anomaly)
+    v_anomaly = (0.0009765625 * factor_anomaly_2) + factor * factor_anomaly
     specvol = 0.0009460449 + v_anomaly
     return specvol
 
@@ -56,32 +56,31 @@ def rho(SP: Any, pt: Any, depth: Any) -> Any:
     In-situ density.
     """
     x = sqrt(SP)
-    K_x0y0 = 19092.56 + (depth * (0.4721788 + (depth * 1.045941e-05)))
-    K_x0y1 = 209.8925 + (depth * (0.01028859 + (depth * -5.782165e-10)))
-    K_x0y2 = -3.041638 + (depth * (-0.0002512549 + (depth * 1.296821e-07)))
-    K_x0y3 = -0.001852732 + (depth * -5.93991e-07)
-    K_x0 = K_x0y0 + (pt * (K_x0y1 + (pt * (K_x0y2 + (pt * (K_x0y3 + (pt * -1.361629e-05)))))))
-    K_x2y0 = 104.4077 + (depth * (-0.01571896 + (depth * -2.595994e-07)))
-    K_x2y1 = -6.500517 + (depth * (-0.0002598241 + (depth * -1.248266e-09)))
-    K_x2y2 = 0.155319 + (depth * (7.267926e-06 + (depth * -3.508914e-09)))
-    K_x2 = K_x2y0 + (pt * (K_x2y1 + (pt * (K_x2y2 + (pt * 0.0002326469)))))
-    K_x3y0 = -5.587545 + (depth * 0.002042967)
-    K_x3 = K_x3y0 + (pt * (0.7390729 + (pt * -0.01909078)))
+    K_x0y0 = 19092.56 + depth * (0.4721788 + depth * 1.045941e-05)
+    K_x0y1 = 209.8925 + depth * (0.01028859 + depth * -5.782165e-10)
+    K_x0y2 = -3.041638 + depth * (-0.0002512549 + depth * 1.296821e-07)
+    K_x0y3 = -0.001852732 + depth * -5.93991e-07
+    K_x0 = K_x0y0 + pt * (K_x0y1 + pt * (K_x0y2 + pt * (K_x0y3 + pt * -1.361629e-05)))
+    K_x2y0 = 104.4077 + depth * (-0.01571896 + depth * -2.595994e-07)
+    K_x2y1 = -6.500517 + depth * (-0.0002598241 + depth * -1.248266e-09)
+    K_x2y2 = 0.155319 + depth * (7.267926e-06 + depth * -3.508914e-09)
+    K_x2 = K_x2y0 + pt * (K_x2y1 + pt * (K_x2y2 + pt * 0.0002326469))
+    K_x3y0 = -5.587545 + depth * 0.002042967
+    K_x3 = K_x3y0 + pt * (0.7390729 + pt * -0.01909078)
     x_pow2 = x * x
-    K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)))
-    factor_anomaly_3 = depth / ((10.0 * K) - depth)
+    K = K_x0 + x_pow2 * (K_x2 + x * K_x3)
+    factor_anomaly_3 = depth / (10.0 * K - depth)
     excess_3_x0 = (
-        -24.157406 + (pt * (0.06793952 + (pt * (-0.00909529 + (pt * (0.0001001685 + (pt *
-            (-1.120083e-06 + (pt * 6.536332e-09)))))))))
+        -24.157406 + pt * (0.06793952 + pt * (-0.00909529 + pt * (0.0001001685 + pt *
+            (-1.120083e-06 + pt * 6.536332e-09))))
     )
     excess_3_x2 = (
-        0.824493 + (pt * (-0.0040899 + (pt * (7.6438e-05 + (pt * (-8.2467e-07 + (pt *
-            5.3875e-09)))))))
+        0.824493 + pt * (-0.0040899 + pt * (7.6438e-05 + pt * (-8.2467e-07 + pt * 5.3875e-09)))
     )
-    excess_3_x3 = -0.00572466 + (pt * (0.00010227 + (pt * -1.6546e-06)))
-    excess_3 = excess_3_x0 + (x_pow2 * (excess_3_x2 + (x * (excess_3_x3 + (x * 0.00048314)))))
+    excess_3_x3 = -0.00572466 + pt * (0.00010227 + pt * -1.6546e-06)
+    excess_3 = excess_3_x0 + x_pow2 * (excess_3_x2 + x * (excess_3_x3 + x * 0.00048314))
     factor_2 = 1.0 + factor_anomaly_3
-    rho_anomaly = (1024.0 * factor_anomaly_3) + (excess_3 * factor_2)
+    rho_anomaly = (1024.0 * factor_anomaly_3) + excess_3 * factor_2
     rho = 1024.0 + rho_anomaly
     return rho
 
@@ -91,47 +90,47 @@ def alpha(SP: Any, pt: Any, depth: Any) -> Any:
     Thermal expansion coefficient with respect to pt.
     """
     x = sqrt(SP)
-    K_y0x0 = 19092.56 + (depth * (0.4721788 + (depth * 1.045941e-05)))
-    K_y0x2 = 104.4077 + (depth * (-0.01571896 + (depth * -2.595994e-07)))
-    K_y0x3 = -5.587545 + (depth * 0.002042967)
+    K_y0x0 = 19092.56 + depth * (0.4721788 + depth * 1.045941e-05)
+    K_y0x2 = 104.4077 + depth * (-0.01571896 + depth * -2.595994e-07)
+    K_y0x3 = -5.587545 + depth * 0.002042967
     x_pow2 = x * x
-    K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
-    K_y1x0 = 209.8925 + (depth * (0.01028859 + (depth * -5.782165e-10)))
-    K_y1x2 = -6.500517 + (depth * (-0.0002598241 + (depth * -1.248266e-09)))
-    K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.7390729)))
-    K_y2x0 = -3.041638 + (depth * (-0.0002512549 + (depth * 1.296821e-07)))
-    K_y2x2 = 0.155319 + (depth * (7.267926e-06 + (depth * -3.508914e-09)))
-    K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.01909078)))
-    K_y3x0 = -0.001852732 + (depth * -5.93991e-07)
-    K_y3 = K_y3x0 + (x_pow2 * 0.0002326469)
-    K_01 = K_y3 + (pt * -1.361629e-05)
-    K_02 = K_y2 + (pt * K_01)
-    K_03 = K_y1 + (pt * K_02)
-    K = K_y0 + (pt * K_03)
-    factor_anomaly_3_01 = 1.0 / ((10.0 * K) - depth)
+    K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3)
+    K_y1x0 = 209.8925 + depth * (0.01028859 + depth * -5.782165e-10)
+    K_y1x2 = -6.500517 + depth * (-0.0002598241 + depth * -1.248266e-09)
+    K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.7390729)
+    K_y2x0 = -3.041638 + depth * (-0.0002512549 + depth * 1.296821e-07)
+    K_y2x2 = 0.155319 + depth * (7.267926e-06 + depth * -3.508914e-09)
+    K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * -0.01909078)
+    K_y3x0 = -0.001852732 + depth * -5.93991e-07
+    K_y3 = K_y3x0 + x_pow2 * 0.0002326469
+    K_01 = K_y3 + pt * -1.361629e-05
+    K_02 = K_y2 + pt * K_01
+    K_03 = K_y1 + pt * K_02
+    K = K_y0 + pt * K_03
+    factor_anomaly_3_01 = 1.0 / (10.0 * K - depth)
     factor_anomaly_3 = depth * factor_anomaly_3_01
-    excess_3_y0 = -24.157406 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x * 0.00048314)))))
-    excess_3_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)))
-    excess_3_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)))
-    excess_3_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07)
-    excess_3_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09)
-    excess_3_01 = excess_3_y4 + (pt * 6.536332e-09)
-    excess_3_02 = excess_3_y3 + (pt * excess_3_01)
-    excess_3_03 = excess_3_y2 + (pt * excess_3_02)
-    excess_3_04 = excess_3_y1 + (pt * excess_3_03)
-    excess_3 = excess_3_y0 + (pt * excess_3_04)
+    excess_3_y0 = -24.157406 + x_pow2 * (0.824493 + x * (-0.00572466 + x * 0.00048314))
+    excess_3_y1 = 0.06793952 + x_pow2 * (-0.0040899 + x * 0.00010227)
+    excess_3_y2 = -0.00909529 + x_pow2 * (7.6438e-05 + x * -1.6546e-06)
+    excess_3_y3 = 0.0001001685 + x_pow2 * -8.2467e-07
+    excess_3_y4 = -1.120083e-06 + x_pow2 * 5.3875e-09
+    excess_3_01 = excess_3_y4 + pt * 6.536332e-09
+    excess_3_02 = excess_3_y3 + pt * excess_3_01
+    excess_3_03 = excess_3_y2 + pt * excess_3_02
+    excess_3_04 = excess_3_y1 + pt * excess_3_03
+    excess_3 = excess_3_y0 + pt * excess_3_04
     factor_2 = 1.0 + factor_anomaly_3
-    rho_anomaly = (1024.0 * factor_anomaly_3) + (excess_3 * factor_2)
+    rho_anomaly = (1024.0 * factor_anomaly_3) + excess_3 * factor_2
     rho = 1024.0 + rho_anomaly
     inverse_rho = 1.0 / rho
-    K_pt = K_03 + (pt * (K_02 + (pt * (K_01 + (pt * -1.361629e-05)))))
+    K_pt = K_03 + pt * (K_02 + pt * (K_01 + pt * -1.361629e-05))
     factor_anomaly_pt = ((-10.0 * K_pt) * depth) * (factor_anomaly_3_01 * factor_anomaly_3_01)
     excess_pt = (
-        excess_3_04 + (pt * (excess_3_03 + (pt * (excess_3_02 + (pt * (excess_3_01 + (pt *
-            6.536332e-09)))))))
+        excess_3_04 + pt * (excess_3_03 + pt * (excess_3_02 + pt * (excess_3_01 + pt *
+            6.536332e-09)))
     )
     rho_anomaly_pt = (
-        ((1024.0 * factor_anomaly_pt) + (excess_3 * factor_anomaly_pt)) + (excess_pt * factor_2)
+        ((1024.0 * factor_anomaly_pt) + excess_3 * factor_anomaly_pt) + excess_pt * factor_2
     )
     inverse_rho_pow2 = inverse_rho * inverse_rho
     v_pt = (-rho_anomaly_pt) * inverse_rho_pow2
@@ -144,40 +143,39 @@ def beta(SP: Any, pt: Any, depth: Any) -> Any:
     Saline contraction coefficient at constant pt.
     """
     x = sqrt(SP)
-    K_x0y0 = 19092.56 + (depth * (0.4721788 + (depth * 1.045941e-05)))
-    K_x0y1 = 209.8925 + (depth * (0.01028859 + (depth * -5.782165e-10)))
-    K_x0y2 = -3.041638 + (depth * (-0.0002512549 + (depth * 1.296821e-07)))
-    K_x0y3 = -0.001852732 + (depth * -5.93991e-07)
-    K_x0 = K_x0y0 + (pt * (K_x0y1 + (pt * (K_x0y2 + (pt * (K_x0y3 + (pt * -1.361629e-05)))))))
-    K_x2y0 = 104.4077 + (depth * (-0.01571896 + (depth * -2.595994e-07)))
-    K_x2y1 = -6.500517 + (depth * (-0.0002598241 + (depth * -1.248266e-09)))
-    K_x2y2 = 0.155319 + (depth * (7.267926e-06 + (depth * -3.508914e-09)))
-    K_x2 = K_x2y0 + (pt * (K_x2y1 + (pt * (K_x2y2 + (pt * 0.0002326469)))))
-    K_x3y0 = -5.587545 + (depth * 0.002042967)
-    K_x3 = K_x3y0 + (pt * (0.7390729 + (pt * -0.01909078)))
+    K_x0y0 = 19092.56 + depth * (0.4721788 + depth * 1.045941e-05)
+    K_x0y1 = 209.8925 + depth * (0.01028859 + depth * -5.782165e-10)
+    K_x0y2 = -3.041638 + depth * (-0.0002512549 + depth * 1.296821e-07)
+    K_x0y3 = -0.001852732 + depth * -5.93991e-07
+    K_x0 = K_x0y0 + pt * (K_x0y1 + pt * (K_x0y2 + pt * (K_x0y3 + pt * -1.361629e-05)))
+    K_x2y0 = 104.4077 + depth * (-0.01571896 + depth * -2.595994e-07)
+    K_x2y1 = -6.500517 + depth * (-0.0002598241 + depth * -1.248266e-09)
+    K_x2y2 = 0.155319 + depth * (7.267926e-06 + depth * -3.508914e-09)
+    K_x2 = K_x2y0 + pt * (K_x2y1 + pt * (K_x2y2 + pt * 0.0002326469))
+    K_x3y0 = -5.587545 + depth * 0.002042967
+    K_x3 = K_x3y0 + pt * (0.7390729 + pt * -0.01909078)
     x_pow2 = x * x
-    K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)))
-    factor_anomaly_3_01 = 1.0 / ((10.0 * K) - depth)
+    K = K_x0 + x_pow2 * (K_x2 + x * K_x3)
+    factor_anomaly_3_01 = 1.0 / (10.0 * K - depth)
     factor_anomaly_3 = depth * factor_anomaly_3_01
     excess_3_x0 = (
-        -24.157406 + (pt * (0.06793952 + (pt * (-0.00909529 + (pt * (0.0001001685 + (pt *
-            (-1.120083e-06 + (pt * 6.536332e-09)))))))))
+        -24.157406 + pt * (0.06793952 + pt * (-0.00909529 + pt * (0.0001001685 + pt *
+            (-1.120083e-06 + pt * 6.536332e-09))))
     )
     excess_3_x2 = (
-        0.824493 + (pt * (-0.0040899 + (pt * (7.6438e-05 + (pt * (-8.2467e-07 + (pt *
-            5.3875e-09)))))))
+        0.824493 + pt * (-0.0040899 + pt * (7.6438e-05 + pt * (-8.2467e-07 + pt * 5.3875e-09)))
     )
-    excess_3_x3 = -0.00572466 + (pt * (0.00010227 + (pt * -1.6546e-06)))
-    excess_3 = excess_3_x0 + (x_pow2 * (excess_3_x2 + (x * (excess_3_x3 + (x * 0.00048314)))))
+    excess_3_x3 = -0.00572466 + pt * (0.00010227 + pt * -1.6546e-06)
+    excess_3 = excess_3_x0 + x_pow2 * (excess_3_x2 + x * (excess_3_x3 + x * 0.00048314))
     factor_2 = 1.0 + factor_anomaly_3
-    rho_anomaly = (1024.0 * factor_anomaly_3) + (excess_3 * factor_2)
+    rho_anomaly = (1024.0 * factor_anomaly_3) + excess_3 * factor_2
     rho = 1024.0 + rho_anomaly
     inverse_rho = 1.0 / rho
-    K_SP = K_x2 + (x * (1.5 * K_x3))
+    K_SP = K_x2 + x * (1.5 * K_x3)
     factor_anomaly_SP = ((-10.0 * K_SP) * depth) * (factor_anomaly_3_01 * factor_anomaly_3_01)
-    excess_SP = excess_3_x2 + (x * ((1.5 * excess_3_x3) + (x * 0.00096628)))
+    excess_SP = excess_3_x2 + x * ((1.5 * excess_3_x3) + x * 0.00096628)
     rho_anomaly_SP = (
-        ((1024.0 * factor_anomaly_SP) + (excess_3 * factor_anomaly_SP)) + (excess_SP * factor_2)
+        ((1024.0 * factor_anomaly_SP) + excess_3 * factor_anomaly_SP) + excess_SP * factor_2
     )
     inverse_rho_pow2 = inverse_rho * inverse_rho
     v_SP = (-rho_anomaly_SP) * inverse_rho_pow2
@@ -190,66 +188,66 @@ def alpha_on_beta(SP: Any, pt: Any, depth: Any) -> Any:
     The ratio of alpha to beta.
     """
     x = sqrt(SP)
-    K_y0x0 = 19092.56 + (depth * (0.4721788 + (depth * 1.045941e-05)))
-    K_y0x2 = 104.4077 + (depth * (-0.01571896 + (depth * -2.595994e-07)))
-    K_y0x3 = -5.587545 + (depth * 0.002042967)
+    K_y0x0 = 19092.56 + depth * (0.4721788 + depth * 1.045941e-05)
+    K_y0x2 = 104.4077 + depth * (-0.01571896 + depth * -2.595994e-07)
+    K_y0x3 = -5.587545 + depth * 0.002042967
     x_pow2 = x * x
-    K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
-    K_y1x0 = 209.8925 + (depth * (0.01028859 + (depth * -5.782165e-10)))
-    K_y1x2 = -6.500517 + (depth * (-0.0002598241 + (depth * -1.248266e-09)))
-    K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.7390729)))
-    K_y2x0 = -3.041638 + (depth * (-0.0002512549 + (depth * 1.296821e-07)))
-    K_y2x2 = 0.155319 + (depth * (7.267926e-06 + (depth * -3.508914e-09)))
-    K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.01909078)))
-    K_y3x0 = -0.001852732 + (depth * -5.93991e-07)
-    K_y3 = K_y3x0 + (x_pow2 * 0.0002326469)
-    K_01 = K_y3 + (pt * -1.361629e-05)
-    K_02 = K_y2 + (pt * K_01)
-    K_03 = K_y1 + (pt * K_02)
-    K = K_y0 + (pt * K_03)
-    K_SP_y0x1 = -8.381317 + (depth * 0.0030644506)
-    K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
-    K_SP_y1 = K_y1x2 + (x * 1.1086093)
-    K_SP_y2 = K_y2x2 + (x * -0.02863617)
-    factor_anomaly_3_01 = 1.0 / ((10.0 * K) - depth)
+    K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3)
+    K_y1x0 = 209.8925 + depth * (0.01028859 + depth * -5.782165e-10)
+    K_y1x2 = -6.500517 + depth * (-0.0002598241 + depth * -1.248266e-09)
+    K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.7390729)
+    K_y2x0 = -3.041638 + depth * (-0.0002512549 + depth * 1.296821e-07)
+    K_y2x2 = 0.155319 + depth * (7.267926e-06 + depth * -3.508914e-09)
+    K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * -0.01909078)
+    K_y3x0 = -0.001852732 + depth * -5.93991e-07
+    K_y3 = K_y3x0 + x_pow2 * 0.0002326469
+    K_01 = K_y3 + pt * -1.361629e-05
+    K_02 = K_y2 + pt * K_01
+    K_03 = K_y1 + pt * K_02
+    K = K_y0 + pt * K_03
+    K_SP_y0x1 = -8.381317 + depth * 0.0030644506
+    K_SP_y0 = K_y0x2 + x * K_SP_y0x1
+    K_SP_y1 = K_y1x2 + x * 1.1086093
+    K_SP_y2 = K_y2x2 + x * -0.02863617
+    factor_anomaly_3_01 = 1.0 / (10.0 * K - depth)
     factor_anomaly_3 = depth * factor_anomaly_3_01
-    excess_3_y0 = -24.157406 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x * 0.00048314)))))
-    excess_3_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)))
-    excess_3_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)))
-    excess_3_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07)
-    excess_3_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09)
-    excess_3_01 = excess_3_y4 + (pt * 6.536332e-09)
-    excess_3_02 = excess_3_y3 + (pt * excess_3_01)
-    excess_3_03 = excess_3_y2 + (pt * excess_3_02)
-    excess_3_04 = excess_3_y1 + (pt * excess_3_03)
-    excess_3 = excess_3_y0 + (pt * excess_3_04)
+    excess_3_y0 = -24.157406 + x_pow2 * (0.824493 + x * (-0.00572466 + x * 0.00048314))
+    excess_3_y1 = 0.06793952 + x_pow2 * (-0.0040899 + x * 0.00010227)
+    excess_3_y2 = -0.00909529 + x_pow2 * (7.6438e-05 + x * -1.6546e-06)
+    excess_3_y3 = 0.0001001685 + x_pow2 * -8.2467e-07
+    excess_3_y4 = -1.120083e-06 + x_pow2 * 5.3875e-09
+    excess_3_01 = excess_3_y4 + pt * 6.536332e-09
+    excess_3_02 = excess_3_y3 + pt * excess_3_01
+    excess_3_03 = excess_3_y2 + pt * excess_3_02
+    excess_3_04 = excess_3_y1 + pt * excess_3_03
+    excess_3 = excess_3_y0 + pt * excess_3_04
     factor_2 = 1.0 + factor_anomaly_3
-    rho_anomaly = (1024.0 * factor_anomaly_3) + (excess_3 * factor_2)
+    rho_anomaly = (1024.0 * factor_anomaly_3) + excess_3 * factor_2
     rho = 1024.0 + rho_anomaly
-    K_SP = K_SP_y0 + (pt * (K_SP_y1 + (pt * (K_SP_y2 + (pt * 0.0002326469)))))
+    K_SP = K_SP_y0 + pt * (K_SP_y1 + pt * (K_SP_y2 + pt * 0.0002326469))
     factor_anomaly_SP_01 = factor_anomaly_3_01 * factor_anomaly_3_01
     factor_anomaly_SP = ((-10.0 * K_SP) * depth) * factor_anomaly_SP_01
-    excess_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)))
-    excess_SP_y1 = -0.0040899 + (x * 0.000153405)
-    excess_SP_y2 = 7.6438e-05 + (x * -2.4819e-06)
+    excess_SP_y0 = 0.824493 + x * (-0.00858699 + x * 0.00096628)
+    excess_SP_y1 = -0.0040899 + x * 0.000153405
+    excess_SP_y2 = 7.6438e-05 + x * -2.4819e-06
     excess_SP = (
-        excess_SP_y0 + (pt * (excess_SP_y1 + (pt * (excess_SP_y2 + (pt * (-8.2467e-07 + (pt *
-            5.3875e-09)))))))
+        excess_SP_y0 + pt * (excess_SP_y1 + pt * (excess_SP_y2 + pt * (-8.2467e-07 + pt *
+            5.3875e-09)))
     )
     rho_anomaly_SP = (
-        ((1024.0 * factor_anomaly_SP) + (excess_3 * factor_anomaly_SP)) + (excess_SP * factor_2)
+        ((1024.0 * factor_anomaly_SP) + excess_3 * factor_anomaly_SP) + excess_SP * factor_2
     )
     inverse_rho = 1.0 / rho
     inverse_rho_pow2 = inverse_rho * inverse_rho
     v_SP = (-rho_anomaly_SP) * inverse_rho_pow2
-    K_pt = K_03 + (pt * (K_02 + (pt * (K_01 + (pt * -1.361629e-05)))))
+    K_pt = K_03 + pt * (K_02 + pt * (K_01 + pt * -1.361629e-05))
     factor_anomaly_pt = ((-10.0 * K_pt) * depth) * factor_anomaly_SP_01
     excess_pt = (
-        excess_3_04 + (pt * (excess_3_03 + (pt * (excess_3_02 + (pt * (excess_3_01 + (pt *
-            6.536332e-09)))))))
+        excess_3_04 + pt * (excess_3_03 + pt * (excess_3_02 + pt * (excess_3_01 + pt *
+            6.536332e-09)))
     )
     rho_anomaly_pt = (
-        ((1024.0 * factor_anomaly_pt) + (excess_3 * factor_anomaly_pt)) + (excess_pt * factor_2)
+        ((1024.0 * factor_anomaly_pt) + excess_3 * factor_anomaly_pt) + excess_pt * factor_2
     )
     v_pt = (-rho_anomaly_pt) * inverse_rho_pow2
     alpha_on_beta = (-v_pt) / v_SP
@@ -261,82 +259,80 @@ def specvol_alpha_beta(SP: Any, pt: Any, depth: Any) -> Any:
     Specific volume, alpha and beta.
     """
     x = sqrt(SP)
-    K_y0x0 = 19092.56 + (depth * (0.4721788 + (depth * 1.045941e-05)))
-    K_y0x2 = 104.4077 + (depth * (-0.01571896 + (depth * -2.595994e-07)))
-    K_y0x3 = -5.587545 + (depth * 0.002042967)
-    K_y0_01 = K_y0x2 + (x * K_y0x3)
+    K_y0x0 = 19092.56 + depth * (0.4721788 + depth * 1.045941e-05)
+    K_y0x2 = 104.4077 + depth * (-0.01571896 + depth * -2.595994e-07)
+    K_y0x3 = -5.587545 + depth * 0.002042967
+    K_y0_01 = K_y0x2 + x * K_y0x3
     x_pow2 = x * x
-    K_y0 = K_y0x0 + (x_pow2 * K_y0_01)
-    K_y1x0 = 209.8925 + (depth * (0.01028859 + (depth * -5.782165e-10)))
-    K_y1x2 = -6.500517 + (depth * (-0.0002598241 + (depth * -1.248266e-09)))
-    K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.7390729)))
-    K_y2x0 = -3.041638 + (depth * (-0.0002512549 + (depth * 1.296821e-07)))
-    K_y2x2 = 0.155319 + (depth * (7.267926e-06 + (depth * -3.508914e-09)))
-    K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.01909078)))
-    K_y3x0 = -0.001852732 + (depth * -5.93991e-07)
-    K_y3 = K_y3x0 + (x_pow2 * 0.0002326469)
-    K_01 = K_y3 + (pt * -1.361629e-05)
-    K_02 = K_y2 + (pt * K_01)
-    K_03 = K_y1 + (pt * K_02)
-    K = K_y0 + (pt * K_03)
-    excess_2_y0x0 = 19092.56 + (depth * (-2.727821 + (depth * 1.045941e-05)))
-    excess_2_y0 = excess_2_y0x0 + (x_pow2 * K_y0_01)
-    excess_2 = 0.03125 * (excess_2_y0 + (pt * K_03))
+    K_y0 = K_y0x0 + x_pow2 * K_y0_01
+    K_y1x0 = 209.8925 + depth * (0.01028859 + depth * -5.782165e-10)
+    K_y1x2 = -6.500517 + depth * (-0.0002598241 + depth * -1.248266e-09)
+    K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.7390729)
+    K_y2x0 = -3.041638 + depth * (-0.0002512549 + depth * 1.296821e-07)
+    K_y2x2 = 0.155319 + depth * (7.267926e-06 + depth * -3.508914e-09)
+    K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * -0.01909078)
+    K_y3x0 = -0.001852732 + depth * -5.93991e-07
+    K_y3 = K_y3x0 + x_pow2 * 0.0002326469
+    K_01 = K_y3 + pt * -1.361629e-05
+    K_02 = K_y2 + pt * K_01
+    K_03 = K_y1 + pt * K_02
+    K = K_y0 + pt * K_03
+    excess_2_y0x0 = 19092.56 + depth * (-2.727821 + depth * 1.045941e-05)
+    excess_2_y0 = excess_2_y0x0 + x_pow2 * K_y0_01
+    excess_2 = 0.03125 * (excess_2_y0 + pt * K_03)
     factor_anomaly_2 = excess_2 / K
     factor = 0.96875 + factor_anomaly_2
-    excess_y0 = (
-        0.023591217 + (x_pow2 * (-0.00080516894 + (x * (5.5904884e-06 + (x * -4.718164e-07)))))
-    )
-    excess_y1 = -6.634719e-05 + (x_pow2 * (3.994043e-06 + (x * -9.987305e-08)))
-    excess_y2 = 8.882119e-06 + (x_pow2 * (-7.4646486e-08 + (x * 1.6158204e-09)))
-    excess_y3 = -9.78208e-08 + (x_pow2 * 8.053418e-10)
-    excess_y4 = 1.093831e-09 + (x_pow2 * -5.2612303e-12)
-    excess_01 = excess_y4 + (pt * -6.3831366e-12)
-    excess_02 = excess_y3 + (pt * excess_01)
-    excess_03 = excess_y2 + (pt * excess_02)
-    excess_04 = excess_y1 + (pt * excess_03)
-    excess_05 = excess_y0 + (pt * excess_04)
+    excess_y0 = 0.023591217 + x_pow2 * (-0.00080516894 + x * (5.5904884e-06 + x * -4.718164e-07))
+    excess_y1 = -6.634719e-05 + x_pow2 * (3.994043e-06 + x * -9.987305e-08)
+    excess_y2 = 8.882119e-06 + x_pow2 * (-7.4646486e-08 + x * 1.6158204e-09)
+    excess_y3 = -9.78208e-08 + x_pow2 * 8.053418e-10
+    excess_y4 = 1.093831e-09 + x_pow2 * -5.2612303e-12
+    excess_01 = excess_y4 + pt * -6.3831366e-12
+    excess_02 = excess_y3 + pt * excess_01
+    excess_03 = excess_y2 + pt * excess_02
+    excess_04 = excess_y1 + pt * excess_03
+    excess_05 = excess_y0 + pt * excess_04
     remainder = 1.0 - excess_05
     share = excess_05 / remainder
     factor_anomaly = 0.0009765625 * share
-    v_anomaly = (0.0009765625 * factor_anomaly_2) + (factor * factor_anomaly)
+    v_anomaly = (0.0009765625 * factor_anomaly_2) + factor * factor_anomaly
     specvol = 0.0009460449 + v_anomaly
-    K_SP_y0x1 = -8.381317 + (depth * 0.0030644506)
-    K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
-    K_SP_y1 = K_y1x2 + (x * 1.1086093)
-    K_SP_y2 = K_y2x2 + (x * -0.02863617)
-    factor_anomaly_3_01 = 1.0 / ((10.0 * K) - depth)
+    K_SP_y0x1 = -8.381317 + depth * 0.0030644506
+    K_SP_y0 = K_y0x2 + x * K_SP_y0x1
+    K_SP_y1 = K_y1x2 + x * 1.1086093
+    K_SP_y2 = K_y2x2 + x * -0.02863617
+    factor_anomaly_3_01 = 1.0 / (10.0 * K - depth)
     factor_anomaly_3 = depth * factor_anomaly_3_01
     excess_3 = -1024.0 * excess_05
     factor_2 = 1.0 + factor_anomaly_3
-    rho_anomaly = (1024.0 * factor_anomaly_3) + (excess_3 * factor_2)
+    rho_anomaly = (1024.0 * factor_anomaly_3) + excess_3 * factor_2
     rho = 1024.0 + rho_anomaly
     inverse_rho = 1.0 / rho
-    K_pt = K_03 + (pt * (K_02 + (pt * (K_01 + (pt * -1.361629e-05)))))
+    K_pt = K_03 + pt * (K_02 + pt * (K_01 + pt * -1.361629e-05))
     factor_anomaly_pt_01 = factor_anomaly_3_01 * factor_anomaly_3_01
     factor_anomaly_pt = ((-10.0 * K_pt) * depth) * factor_anomaly_pt_01
     excess_pt = (
-        -1024.0 * (excess_04 + (pt * (excess_03 + (pt * (excess_02 + (pt * (excess_01 + (pt *
-            -6.3831366e-12))))))))
+        -1024.0 * (excess_04 + pt * (excess_03 + pt * (excess_02 + pt * (excess_01 + pt *
+            -6.3831366e-12))))
     )
     rho_anomaly_pt = (
-        ((1024.0 * factor_anomaly_pt) + (excess_3 * factor_anomaly_pt)) + (excess_pt * factor_2)
+        ((1024.0 * factor_anomaly_pt) + excess_3 * factor_anomaly_pt) + excess_pt * factor_2
     )
     inverse_rho_pow2 = inverse_rho * inverse_rho
     v_pt = (-rho_anomaly_pt) * inverse_rho_pow2
     inverse_v_2 = 1.0 / inverse_rho
     alpha = v_pt * inverse_v_2
-    K_SP = K_SP_y0 + (pt * (K_SP_y1 + (pt * (K_SP_y2 + (pt * 0.0002326469)))))
+    K_SP = K_SP_y0 + pt * (K_SP_y1 + pt * (K_SP_y2 + pt * 0.0002326469))
     factor_anomaly_SP = ((-10.0 * K_SP) * depth) * factor_anomaly_pt_01
-    excess_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)))
-    excess_SP_y1 = -0.0040899 + (x * 0.000153405)
-    excess_SP_y2 = 7.6438e-05 + (x * -2.4819e-06)
+    excess_SP_y0 = 0.824493 + x * (-0.00858699 + x * 0.00096628)
+    excess_SP_y1 = -0.0040899 + x * 0.000153405
+    excess_SP_y2 = 7.6438e-05 + x * -2.4819e-06
     excess_SP = (
-        excess_SP_y0 + (pt * (excess_SP_y1 + (pt * (excess_SP_y2 + (pt * (-8.2467e-07 + (pt *
-            5.3875e-09)))))))
+        excess_SP_y0 + pt * (excess_SP_y1 + pt * (excess_SP_y2 + pt * (-8.2467e-07 + pt *
+            5.3875e-09)))
     )
     rho_anomaly_SP = (
-        ((1024.0 * factor_anomaly_SP) + (excess_3 * factor_anomaly_SP)) + (excess_SP * factor_2)
+        ((1024.0 * factor_anomaly_SP) + excess_3 * factor_anomaly_SP) + excess_SP * factor_2
     )
     v_SP = (-rho_anomaly_SP) * inverse_rho_pow2
     beta = (-v_SP) * inverse_v_2
@@ -348,68 +344,68 @@ def rho_alpha_beta(SP: Any, pt: Any, depth: Any) -> Any:
     In-situ density, alpha and beta.
     """
     x = sqrt(SP)
-    K_y0x0 = 19092.56 + (depth * (0.4721788 + (depth * 1.045941e-05)))
-    K_y0x2 = 104.4077 + (depth * (-0.01571896 + (depth * -2.595994e-07)))
-    K_y0x3 = -5.587545 + (depth * 0.002042967)
+    K_y0x0 = 19092.56 + depth * (0.4721788 + depth * 1.045941e-05)
+    K_y0x2 = 104.4077 + depth * (-0.01571896 + depth * -2.595994e-07)
+    K_y0x3 = -5.587545 + depth * 0.002042967
     x_pow2 = x * x
-    K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
-    K_y1x0 = 209.8925 + (depth * (0.01028859 + (depth * -5.782165e-10)))
-    K_y1x2 = -6.500517 + (depth * (-0.0002598241 + (depth * -1.248266e-09)))
-    K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.7390729)))
-    K_y2x0 = -3.041638 + (depth * (-0.0002512549 + (depth * 1.296821e-07)))
-    K_y2x2 = 0.155319 + (depth * (7.267926e-06 + (depth * -3.508914e-09)))
-    K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.01909078)))
-    K_y3x0 = -0.001852732 + (depth * -5.93991e-07)
-    K_y3 = K_y3x0 + (x_pow2 * 0.0002326469)
-    K_01 = K_y3 + (pt * -1.361629e-05)
-    K_02 = K_y2 + (pt * K_01)
-    K_03 = K_y1 + (pt * K_02)
-    K = K_y0 + (pt * K_03)
-    K_SP_y0x1 = -8.381317 + (depth * 0.0030644506)
-    K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
-    K_SP_y1 = K_y1x2 + (x * 1.1086093)
-    K_SP_y2 = K_y2x2 + (x * -0.02863617)
-    factor_anomaly_3_01 = 1.0 / ((10.0 * K) - depth)
+    K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3)
+    K_y1x0 = 209.8925 + depth * (0.01028859 + depth * -5.782165e-10)
+    K_y1x2 = -6.500517 + depth * (-0.0002598241 + depth * -1.248266e-09)
+    K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.7390729)
+    K_y2x0 = -3.041638 + depth * (-0.0002512549 + depth * 1.296821e-07)
+    K_y2x2 = 0.155319 + depth * (7.267926e-06 + depth * -3.508914e-09)
+    K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * -0.01909078)
+    K_y3x0 = -0.001852732 + depth * -5.93991e-07
+    K_y3 = K_y3x0 + x_pow2 * 0.0002326469
+    K_01 = K_y3 + pt * -1.361629e-05
+    K_02 = K_y2 + pt * K_01
+    K_03 = K_y1 + pt * K_02
+    K = K_y0 + pt * K_03
+    K_SP_y0x1 = -8.381317 + depth * 0.0030644506
+    K_SP_y0 = K_y0x2 + x * K_SP_y0x1
+    K_SP_y1 = K_y1x2 + x * 1.1086093
+    K_SP_y2 = K_y2x2 + x * -0.02863617
+    factor_anomaly_3_01 = 1.0 / (10.0 * K - depth)
     factor_anomaly_3 = depth * factor_anomaly_3_01
-    excess_3_y0 = -24.157406 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x * 0.00048314)))))
-    excess_3_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)))
-    excess_3_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)))
-    excess_3_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07)
-    excess_3_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09)
-    excess_3_01 = excess_3_y4 + (pt * 6.536332e-09)
-    excess_3_02 = excess_3_y3 + (pt * excess_3_01)
-    excess_3_03 = excess_3_y2 + (pt * excess_3_02)
-    excess_3_04 = excess_3_y1 + (pt * excess_3_03)
-    excess_3 = excess_3_y0 + (pt * excess_3_04)
+    excess_3_y0 = -24.157406 + x_pow2 * (0.824493 + x * (-0.00572466 + x * 0.00048314))
+    excess_3_y1 = 0.06793952 + x_pow2 * (-0.0040899 + x * 0.00010227)
+    excess_3_y2 = -0.00909529 + x_pow2 * (7.6438e-05 + x * -1.6546e-06)
+    excess_3_y3 = 0.0001001685 + x_pow2 * -8.2467e-07
+    excess_3_y4 = -1.120083e-06 + x_pow2 * 5.3875e-09
+    excess_3_01 = excess_3_y4 + pt * 6.536332e-09
+    excess_3_02 = excess_3_y3 + pt * excess_3_01
+    excess_3_03 = excess_3_y2 + pt * excess_3_02
+    excess_3_04 = excess_3_y1 + pt * excess_3_03
+    excess_3 = excess_3_y0 + pt * excess_3_04
     factor_2 = 1.0 + factor_anomaly_3
-    rho_anomaly = (1024.0 * factor_anomaly_3) + (excess_3 * factor_2)
+    rho_anomaly = (1024.0 * factor_anomaly_3) + excess_3 * factor_2
     rho = 1024.0 + rho_anomaly
     inverse_rho = 1.0 / rho
-    K_pt = K_03 + (pt * (K_02 + (pt * (K_01 + (pt * -1.361629e-05)))))
+    K_pt = K_03 + pt * (K_02 + pt * (K_01 + pt * -1.361629e-05))
     factor_anomaly_pt_01 = factor_anomaly_3_01 * factor_anomaly_3_01
     factor_anomaly_pt = ((-10.0 * K_pt) * depth) * factor_anomaly_pt_01
     excess_pt = (
-        excess_3_04 + (pt * (excess_3_03 + (pt * (excess_3_02 + (pt * (excess_3_01 + (pt *
-            6.536332e-09)))))))
+        excess_3_04 + pt * (excess_3_03 + pt * (excess_3_02 + pt * (excess_3_01 + pt *
+            6.536332e-09)))
     )
     rho_anomaly_pt = (
-        ((1024.0 * factor_anomaly_pt) + (excess_3 * factor_anomaly_pt)) + (excess_pt * factor_2)
+        ((1024.0 * factor_anomaly_pt) + excess_3 * factor_anomaly_pt) + excess_pt * factor_2
     )
     inverse_rho_pow2 = inverse_rho * inverse_rho
     v_pt = (-rho_anomaly_pt) * inverse_rho_pow2
     inverse_v_2 = 1.0 / inverse_rho
     alpha = v_pt * inverse_v_2
-    K_SP = K_SP_y0 + (pt * (K_SP_y1 + (pt * (K_SP_y2 + (pt * 0.0002326469)))))
+    K_SP = K_SP_y0 + pt * (K_SP_y1 + pt * (K_SP_y2 + pt * 0.0002326469))
     factor_anomaly_SP = ((-10.0 * K_SP) * depth) * factor_anomaly_pt_01
-    excess_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)))
-    excess_SP_y1 = -0.0040899 + (x * 0.000153405)
-    excess_SP_y2 = 7.6438e-05 + (x * -2.4819e-06)
+    excess_SP_y0 = 0.824493 + x * (-0.00858699 + x * 0.00096628)
+    excess_SP_y1 = -0.0040899 + x * 0.000153405
+    excess_SP_y2 = 7.6438e-05 + x * -2.4819e-06
     excess_SP = (
-        excess_SP_y0 + (pt * (excess_SP_y1 + (pt * (excess_SP_y2 + (pt * (-8.2467e-07 + (pt *
-            5.3875e-09)))))))
+        excess_SP_y0 + pt * (excess_SP_y1 + pt * (excess_SP_y2 + pt * (-8.2467e-07 + pt *
+            5.3875e-09)))
     )
     rho_anomaly_SP = (
-        ((1024.0 * factor_anomaly_SP) + (excess_3 * factor_anomaly_SP)) + (excess_SP * factor_2)
+        ((1024.0 * factor_anomaly_SP) + excess_3 * factor_anomaly_SP) + excess_SP * factor_2
     )
     v_SP = (-rho_anomaly_SP) * inverse_rho_pow2
     beta = (-v_SP) * inverse_v_2
@@ -421,82 +417,82 @@ def specvol_first_derivatives(SP: Any, pt: Any, depth: Any) -> Any:
     First derivatives of specific volume.
     """
     x = sqrt(SP)
-    K_y0x0 = 19092.56 + (depth * (0.4721788 + (depth * 1.045941e-05)))
-    K_y0x2 = 104.4077 + (depth * (-0.01571896 + (depth * -2.595994e-07)))
-    K_y0x3 = -5.587545 + (depth * 0.002042967)
+    K_y0x0 = 19092.56 + depth * (0.4721788 + depth * 1.045941e-05)
+    K_y0x2 = 104.4077 + depth * (-0.01571896 + depth * -2.595994e-07)
+    K_y0x3 = -5.587545 + depth * 0.002042967
     x_pow2 = x * x
-    K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
-    K_y1x0 = 209.8925 + (depth * (0.01028859 + (depth * -5.782165e-10)))
-    K_y1x2 = -6.500517 + (depth * (-0.0002598241 + (depth * -1.248266e-09)))
-    K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.7390729)))
-    K_y2x0 = -3.041638 + (depth * (-0.0002512549 + (depth * 1.296821e-07)))
-    K_y2x2 = 0.155319 + (depth * (7.267926e-06 + (depth * -3.508914e-09)))
-    K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.01909078)))
-    K_y3x0 = -0.001852732 + (depth * -5.93991e-07)
-    K_y3 = K_y3x0 + (x_pow2 * 0.0002326469)
-    K_01 = K_y3 + (pt * -1.361629e-05)
-    K_02 = K_y2 + (pt * K_01)
-    K_03 = K_y1 + (pt * K_02)
-    K = K_y0 + (pt * K_03)
-    K_SP_y0x1 = -8.381317 + (depth * 0.0030644506)
-    K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
-    K_SP_y1 = K_y1x2 + (x * 1.1086093)
-    K_SP_y2 = K_y2x2 + (x * -0.02863617)
-    K_depth_y0x0 = 0.4721788 + (depth * 2.091882e-05)
-    K_depth_y0x2 = -0.01571896 + (depth * -5.191988e-07)
-    K_depth_y0 = K_depth_y0x0 + (x_pow2 * (K_depth_y0x2 + (x * 0.002042967)))
-    K_depth_y1x0 = 0.01028859 + (depth * -1.156433e-09)
-    K_depth_y1x2 = -0.0002598241 + (depth * -2.496532e-09)
-    K_depth_y1 = K_depth_y1x0 + (x_pow2 * K_depth_y1x2)
-    K_depth_y2x0 = -0.0002512549 + (depth * 2.593642e-07)
-    K_depth_y2x2 = 7.267926e-06 + (depth * -7.017828e-09)
-    K_depth_y2 = K_depth_y2x0 + (x_pow2 * K_depth_y2x2)
-    factor_anomaly_3_01 = 1.0 / ((10.0 * K) - depth)
+    K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3)
+    K_y1x0 = 209.8925 + depth * (0.01028859 + depth * -5.782165e-10)
+    K_y1x2 = -6.500517 + depth * (-0.0002598241 + depth * -1.248266e-09)
+    K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.7390729)
+    K_y2x0 = -3.041638 + depth * (-0.0002512549 + depth * 1.296821e-07)
+    K_y2x2 = 0.155319 + depth * (7.267926e-06 + depth * -3.508914e-09)
+    K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * -0.01909078)
+    K_y3x0 = -0.001852732 + depth * -5.93991e-07
+    K_y3 = K_y3x0 + x_pow2 * 0.0002326469
+    K_01 = K_y3 + pt * -1.361629e-05
+    K_02 = K_y2 + pt * K_01
+    K_03 = K_y1 + pt * K_02
+    K = K_y0 + pt * K_03
+    K_SP_y0x1 = -8.381317 + depth * 0.0030644506
+    K_SP_y0 = K_y0x2 + x * K_SP_y0x1
+    K_SP_y1 = K_y1x2 + x * 1.1086093
+    K_SP_y2 = K_y2x2 + x * -0.02863617
+    K_depth_y0x0 = 0.4721788 + depth * 2.091882e-05
+    K_depth_y0x2 = -0.01571896 + depth * -5.191988e-07
+    K_depth_y0 = K_depth_y0x0 + x_pow2 * (K_depth_y0x2 + x * 0.002042967)
+    K_depth_y1x0 = 0.01028859 + depth * -1.156433e-09
+    K_depth_y1x2 = -0.0002598241 + depth * -2.496532e-09
+    K_depth_y1 = K_depth_y1x0 + x_pow2 * K_depth_y1x2
+    K_depth_y2x0 = -0.0002512549 + depth * 2.593642e-07
+    K_depth_y2x2 = 7.267926e-06 + depth * -7.017828e-09
+    K_depth_y2 = K_depth_y2x0 + x_pow2 * K_depth_y2x2
+    factor_anomaly_3_01 = 1.0 / (10.0 * K - depth)
     factor_anomaly_3 = depth * factor_anomaly_3_01
-    excess_3_y0 = -24.157406 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x * 0.00048314)))))
-    excess_3_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)))
-    excess_3_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)))
-    excess_3_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07)
-    excess_3_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09)
-    excess_3_01 = excess_3_y4 + (pt * 6.536332e-09)
-    excess_3_02 = excess_3_y3 + (pt * excess_3_01)
-    excess_3_03 = excess_3_y2 + (pt * excess_3_02)
-    excess_3_04 = excess_3_y1 + (pt * excess_3_03)
-    excess_3 = excess_3_y0 + (pt * excess_3_04)
+    excess_3_y0 = -24.157406 + x_pow2 * (0.824493 + x * (-0.00572466 + x * 0.00048314))
+    excess_3_y1 = 0.06793952 + x_pow2 * (-0.0040899 + x * 0.00010227)
+    excess_3_y2 = -0.00909529 + x_pow2 * (7.6438e-05 + x * -1.6546e-06)
+    excess_3_y3 = 0.0001001685 + x_pow2 * -8.2467e-07
+    excess_3_y4 = -1.120083e-06 + x_pow2 * 5.3875e-09
+    excess_3_01 = excess_3_y4 + pt * 6.536332e-09
+    excess_3_02 = excess_3_y3 + pt * excess_3_01
+    excess_3_03 = excess_3_y2 + pt * excess_3_02
+    excess_3_04 = excess_3_y1 + pt * excess_3_03
+    excess_3 = excess_3_y0 + pt * excess_3_04
     factor_2 = 1.0 + factor_anomaly_3
-    rho_anomaly = (1024.0 * factor_anomaly_3) + (excess_3 * factor_2)
+    rho_anomaly = (1024.0 * factor_anomaly_3) + excess_3 * factor_2
     rho = 1024.0 + rho_anomaly
-    K_SP = K_SP_y0 + (pt * (K_SP_y1 + (pt * (K_SP_y2 + (pt * 0.0002326469)))))
+    K_SP = K_SP_y0 + pt * (K_SP_y1 + pt * (K_SP_y2 + pt * 0.0002326469))
     factor_anomaly_SP_01 = factor_anomaly_3_01 * factor_anomaly_3_01
     factor_anomaly_SP = ((-10.0 * K_SP) * depth) * factor_anomaly_SP_01
-    excess_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)))
-    excess_SP_y1 = -0.0040899 + (x * 0.000153405)
-    excess_SP_y2 = 7.6438e-05 + (x * -2.4819e-06)
+    excess_SP_y0 = 0.824493 + x * (-0.00858699 + x * 0.00096628)
+    excess_SP_y1 = -0.0040899 + x * 0.000153405
+    excess_SP_y2 = 7.6438e-05 + x * -2.4819e-06
     excess_SP = (
-        excess_SP_y0 + (pt * (excess_SP_y1 + (pt * (excess_SP_y2 + (pt * (-8.2467e-07 + (pt *
-            5.3875e-09)))))))
+        excess_SP_y0 + pt * (excess_SP_y1 + pt * (excess_SP_y2 + pt * (-8.2467e-07 + pt *
+            5.3875e-09)))
     )
     rho_anomaly_SP = (
-        ((1024.0 * factor_anomaly_SP) + (excess_3 * factor_anomaly_SP)) + (excess_SP * factor_2)
+        ((1024.0 * factor_anomaly_SP) + excess_3 * factor_anomaly_SP) + excess_SP * factor_2
     )
     inverse_rho = 1.0 / rho
     inverse_rho_pow2 = inverse_rho * inverse_rho
     v_SP = (-rho_anomaly_SP) * inverse_rho_pow2
-    K_pt = K_03 + (pt * (K_02 + (pt * (K_01 + (pt * -1.361629e-05)))))
+    K_pt = K_03 + pt * (K_02 + pt * (K_01 + pt * -1.361629e-05))
     factor_anomaly_pt = ((-10.0 * K_pt) * depth) * factor_anomaly_SP_01
     excess_pt = (
-        excess_3_04 + (pt * (excess_3_03 + (pt * (excess_3_02 + (pt * (excess_3_01 + (pt *
-            6.536332e-09)))))))
+        excess_3_04 + pt * (excess_3_03 + pt * (excess_3_02 + pt * (excess_3_01 + pt *
+            6.536332e-09)))
     )
     rho_anomaly_pt = (
-        ((1024.0 * factor_anomaly_pt) + (excess_3 * factor_anomaly_pt)) + (excess_pt * factor_2)
+        ((1024.0 * factor_anomaly_pt) + excess_3 * factor_anomaly_pt) + excess_pt * factor_2
     )
     v_pt = (-rho_anomaly_pt) * inverse_rho_pow2
-    K_depth = K_depth_y0 + (pt * (K_depth_y1 + (pt * (K_depth_y2 + (pt * -5.93991e-07)))))
+    K_depth = K_depth_y0 + pt * (K_depth_y1 + pt * (K_depth_y2 + pt * -5.93991e-07))
     factor_anomaly_depth = (
-        factor_anomaly_3_01 + (((1.0 - (10.0 * K_depth)) * depth) * factor_anomaly_SP_01)
+        factor_anomaly_3_01 + ((1.0 - 10.0 * K_depth) * depth) * factor_anomaly_SP_01
     )
-    rho_anomaly_depth = (1024.0 * factor_anomaly_depth) + (excess_3 * factor_anomaly_depth)
+    rho_anomaly_depth = (1024.0 * factor_anomaly_depth) + excess_3 * factor_anomaly_depth
     v_depth = (-rho_anomaly_depth) * inverse_rho_pow2
     return v_SP, v_pt, v_depth
 
@@ -506,76 +502,72 @@ def rho_first_derivatives(SP: Any, pt: Any, depth: Any) -> Any:
     First derivatives of density.
     """
     x = sqrt(SP)
-    K_y0x0 = 19092.56 + (depth * (0.4721788 + (depth * 1.045941e-05)))
-    K_y0x2 = 104.4077 + (depth * (-0.01571896 + (depth * -2.595994e-07)))
-    K_y0x3 = -5.587545 + (depth * 0.002042967)
+    K_y0x0 = 19092.56 + depth * (0.4721788 + depth * 1.045941e-05)
+    K_y0x2 = 104.4077 + depth * (-0.01571896 + depth * -2.595994e-07)
+    K_y0x3 = -5.587545 + depth * 0.002042967
     x_pow2 = x * x
-    K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
-    K_y1x0 = 209.8925 + (depth * (0.01028859 + (depth * -5.782165e-10)))
-    K_y1x2 = -6.500517 + (depth * (-0.0002598241 + (depth * -1.248266e-09)))
-    K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.7390729)))
-    K_y2x0 = -3.041638 + (depth * (-0.0002512549 + (depth * 1.296821e-07)))
-    K_y2x2 = 0.155319 + (depth * (7.267926e-06 + (depth * -3.508914e-09)))
-    K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.01909078)))
-    K_y3x0 = -0.001852732 + (depth * -5.93991e-07)
-    K_y3 = K_y3x0 + (x_pow2 * 0.0002326469)
-    K_01 = K_y3 + (pt * -1.361629e-05)
-    K_02 = K_y2 + (pt * K_01)
-    K_03 = K_y1 + (pt * K_02)
-    K = K_y0 + (pt * K_03)
-    K_SP_y0x1 = -8.381317 + (depth * 0.0030644506)
-    K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
-    K_SP_y1 = K_y1x2 + (x * 1.1086093)
-    K_SP_y2 = K_y2x2 + (x * -0.02863617)
-    K_SP = K_SP_y0 + (pt * (K_SP_y1 + (pt * (K_SP_y2 + (pt * 0.0002326469)))))
-    K_depth_y0x0 = 0.4721788 + (depth * 2.091882e-05)
-    K_depth_y0x2 = -0.01571896 + (depth * -5.191988e-07)
-    K_depth_y0 = K_depth_y0x0 + (x_pow2 * (K_depth_y0x2 + (x * 0.002042967)))
-    K_depth_y1x0 = 0.01028859 + (depth * -1.156433e-09)
-    K_depth_y1x2 = -0.0002598241 + (depth * -2.496532e-09)
-    K_depth_y1 = K_depth_y1x0 + (x_pow2 * K_depth_y1x2)
-    K_depth_y2x0 = -0.0002512549 + (depth * 2.593642e-07)
-    K_depth_y2x2 = 7.267926e-06 + (depth * -7.017828e-09)
-    K_depth_y2 = K_depth_y2x0 + (x_pow2 * K_depth_y2x2)
-    factor_anomaly_SP_01 = 1.0 / ((10.0 * K) - depth)
+    K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3)
+    K_y1x0 = 209.8925 + depth * (0.01028859 + depth * -5.782165e-10)
+    K_y1x2 = -6.500517 + depth * (-0.0002598241 + depth * -1.248266e-09)
+    K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.7390729)
+    K_y2x0 = -3.041638 + depth * (-0.0002512549 + depth * 1.296821e-07)
+    K_y2x2 = 0.155319 + depth * (7.267926e-06 + depth * -3.508914e-09)
+    K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * -0.01909078)
+    K_y3x0 = -0.001852732 + depth * -5.93991e-07
+    K_y3 = K_y3x0 + x_pow2 * 0.0002326469
+    K_01 = K_y3 + pt * -1.361629e-05
+    K_02 = K_y2 + pt * K_01
+    K_03 = K_y1 + pt * K_02
+    K = K_y0 + pt * K_03
+    K_SP_y0x1 = -8.381317 + depth * 0.0030644506
+    K_SP_y0 = K_y0x2 + x * K_SP_y0x1
+    K_SP_y1 = K_y1x2 + x * 1.1086093
+    K_SP_y2 = K_y2x2 + x * -0.02863617
+    K_SP = K_SP_y0 + pt * (K_SP_y1 + pt * (K_SP_y2 + pt * 0.0002326469))
+    K_depth_y0x0 = 0.4721788 + depth * 2.091882e-05
+    K_depth_y0x2 = -0.01571896 + depth * -5.191988e-07
+    K_depth_y0 = K_depth_y0x0 + x_pow2 * (K_depth_y0x2 + x * 0.002042967)
+    K_depth_y1x0 = 0.01028859 + depth * -1.156433e-09
+    K_depth_y1x2 = -0.0002598241 + depth * -2.496532e-09
+    K_depth_y1 = K_depth_y1x0 + x_pow2 * K_depth_y1x2
+    K_depth_y2x0 = -0.0002512549 + depth * 2.593642e-07
+    K_depth_y2x2 = 7.267926e-06 + depth * -7.017828e-09
+    K_depth_y2 = K_depth_y2x0 + x_pow2 * K_depth_y2x2
+    factor_anomaly_SP_01 = 1.0 / (10.0 * K - depth)
     factor_anomaly_SP_02 = factor_anomaly_SP_01 * factor_anomaly_SP_01
     factor_anomaly_SP = ((-10.0 * K_SP) * depth) * factor_anomaly_SP_02
-    excess_3_y0 = -24.157406 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x * 0.00048314)))))
-    excess_3_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)))
-    excess_3_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)))
-    excess_3_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07)
-    excess_3_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09)
-    excess_3_01 = excess_3_y4 + (pt * 6.536332e-09)
-    excess_3_02 = excess_3_y3 + (pt * excess_3_01)
-    excess_3_03 = excess_3_y2 + (pt * excess_3_02)
-    excess_3_04 = excess_3_y1 + (pt * excess_3_03)
-    excess_3 = excess_3_y0 + (pt * excess_3_04)
-    excess_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)))
-    excess_SP_y1 = -0.0040899 + (x * 0.000153405)
-    excess_SP_y2 = 7.6438e-05 + (x * -2.4819e-06)
+    excess_3_y0 = -24.157406 + x_pow2 * (0.824493 + x * (-0.00572466 + x * 0.00048314))
+    excess_3_y1 = 0.06793952 + x_pow2 * (-0.0040899 + x * 0.00010227)
+    excess_3_y2 = -0.00909529 + x_pow2 * (7.6438e-05 + x * -1.6546e-06)
+    excess_3_y3 = 0.0001001685 + x_pow2 * -8.2467e-07
+    excess_3_y4 = -1.120083e-06 + x_pow2 * 5.3875e-09
+    excess_3_01 = excess_3_y4 + pt * 6.536332e-09
+    excess_3_02 = excess_3_y3 + pt * excess_3_01
+    excess_3_03 = excess_3_y2 + pt * excess_3_02
+    excess_3_04 = excess_3_y1 + pt * excess_3_03
+    excess_3 = excess_3_y0 + pt * excess_3_04
+    excess_SP_y0 = 0.824493 + x * (-0.00858699 + x * 0.00096628)
+    excess_SP_y1 = -0.0040899 + x * 0.000153405
+    excess_SP_y2 = 7.6438e-05 + x * -2.4819e-06
     excess_SP = (
-        excess_SP_y0 + (pt * (excess_SP_y1 + (pt * (excess_SP_y2 + (pt * (-8.2467e-07 + (pt *
-            5.3875e-09)))))))
+        excess_SP_y0 + pt * (excess_SP_y1 + pt * (excess_SP_y2 + pt * (-8.2467e-07 + pt *
+            5.3875e-09)))
     )
     factor_anomaly_3 = depth * factor_anomaly_SP_01
     factor_2 = 1.0 + factor_anomaly_3
-    rho_SP = (
-        ((1024.0 * factor_anomaly_SP) + (excess_3 * factor_anomaly_SP)) + (excess_SP * factor_2)
-    )
-    K_pt = K_03 + (pt * (K_02 + (pt * (K_01 + (pt * -1.361629e-05)))))
+    rho_SP = ((1024.0 * factor_anomaly_SP) + excess_3 * factor_anomaly_SP) + excess_SP * factor_2
+    K_pt = K_03 + pt * (K_02 + pt * (K_01 + pt * -1.361629e-05))
     factor_anomaly_pt = ((-10.0 * K_pt) * depth) * factor_anomaly_SP_02
     excess_pt = (
-        excess_3_04 + (pt * (excess_3_03 + (pt * (excess_3_02 + (pt * (excess_3_01 + (pt *
-            6.536332e-09)))))))
+        excess_3_04 + pt * (excess_3_03 + pt * (excess_3_02 + pt * (excess_3_01 + pt *
+            6.536332e-09)))
     )
-    rho_pt = (
-        ((1024.0 * factor_anomaly_pt) + (excess_3 * factor_anomaly_pt)) + (excess_pt * factor_2)
-    )
-    K_depth = K_depth_y0 + (pt * (K_depth_y1 + (pt * (K_depth_y2 + (pt * -5.93991e-07)))))
+    rho_pt = ((1024.0 * factor_anomaly_pt) + excess_3 * factor_anomaly_pt) + excess_pt * factor_2
+    K_depth = K_depth_y0 + pt * (K_depth_y1 + pt * (K_depth_y2 + pt * -5.93991e-07))
     factor_anomaly_depth = (
-        factor_anomaly_SP_01 + (((1.0 - (10.0 * K_depth)) * depth) * factor_anomaly_SP_02)
+        factor_anomaly_SP_01 + ((1.0 - 10.0 * K_depth) * depth) * factor_anomaly_SP_02
     )
-    rho_depth = (1024.0 * factor_anomaly_depth) + (excess_3 * factor_anomaly_depth)
+    rho_depth = (1024.0 * factor_anomaly_depth) + excess_3 * factor_anomaly_depth
     return rho_SP, rho_pt, rho_depth
 
 
@@ -585,47 +577,41 @@ def sigma0(SP: Any, pt: Any) -> Any:
     """
     x = sqrt(SP)
     excess_at_depth0_x0 = (
-        -30052.836 + (pt * (12641.01 + (pt * (-1589.136 + (pt * (-2.0291586 + (pt * (0.27180216 +
-            (pt * (-0.00399052 + (pt * (4.7170728e-05 + (pt * (-1.9169866e-07 + (pt *
-            (3.1413035e-11 + (pt * -8.900059e-13)))))))))))))))))
+        -30052.836 + pt * (12641.01 + pt * (-1589.136 + pt * (-2.0291586 + pt * (0.27180216 + pt *
+            (-0.00399052 + pt * (4.7170728e-05 + pt * (-1.9169866e-07 + pt * (3.1413035e-11 + pt *
+            -8.900059e-13))))))))
     )
     excess_at_depth0_x2 = (
-        157252.48 + (pt * (1030.8486 + (pt * (-33.2256 + (pt * (0.9130926 + (pt * (-0.024713345 +
-            (pt * (0.00024958857 + (pt * (-2.0905554e-06 + (pt * (7.558801e-09 + (pt *
-            1.4472996e-11)))))))))))))))
+        157252.48 + pt * (1030.8486 + pt * (-33.2256 + pt * (0.9130926 + pt * (-0.024713345 + pt *
+            (0.00024958857 + pt * (-2.0905554e-06 + pt * (7.558801e-09 + pt * 1.4472996e-11)))))))
     )
     excess_at_depth0_x3 = (
-        -1084.189 + (pt * (2.5508327 + (pt * (1.1132511 + (pt * (-0.09226547 + (pt * (0.0025884768 +
-            (pt * (-2.774967e-05 + (pt * (2.6236614e-07 + (pt * -1.2478367e-09)))))))))))))
+        -1084.189 + pt * (2.5508327 + pt * (1.1132511 + pt * (-0.09226547 + pt * (0.0025884768 +
+            pt * (-2.774967e-05 + pt * (2.6236614e-07 + pt * -1.2478367e-09))))))
     )
     excess_at_depth0_x4 = (
-        953.07794 + (pt * (-56.8524 + (pt * (1.6115707 + (pt * (-0.01027307 + (pt * (0.00016837471 +
-            (pt * (-1.453254e-06 + (pt * (6.449242e-09 + (pt * 1.25338516e-11)))))))))))))
+        953.07794 + pt * (-56.8524 + pt * (1.6115707 + pt * (-0.01027307 + pt * (0.00016837471 +
+            pt * (-1.453254e-06 + pt * (6.449242e-09 + pt * 1.25338516e-11))))))
     )
     excess_at_depth0_x5 = (
-        -52.045902 + (pt * (6.8010397 + (pt * (-0.20916758 + (pt * (0.0016448892 + (pt *
-            (-2.3320532e-05 + (pt * (1.9340412e-07 + (pt * -1.0285157e-09)))))))))))
+        -52.045902 + pt * (6.8010397 + pt * (-0.20916758 + pt * (0.0016448892 + pt *
+            (-2.3320532e-05 + pt * (1.9340412e-07 + pt * -1.0285157e-09)))))
     )
     excess_at_depth0_x6 = (
-        0.8243033 + (pt * (-0.079430394 + (pt * (0.0026915919 + (pt * (-3.062883e-05 + (pt *
-            3.1587604e-07)))))))
+        0.8243033 + pt * (-0.079430394 + pt * (0.0026915919 + pt * (-3.062883e-05 + pt *
+            3.1587604e-07)))
     )
-    excess_at_depth0_x7 = -0.026995664 + (pt * (0.0035707569 + (pt * -9.22352e-05)))
+    excess_at_depth0_x7 = -0.026995664 + pt * (0.0035707569 + pt * -9.22352e-05)
     x_pow2 = x * x
     K_at_depth0_x0 = (
-        92.2438 + (pt * (1.0140747 + (pt * (-0.01469537 + (pt * (-8.95129e-06 + (pt *
-            -6.578574e-08)))))))
+        92.2438 + pt * (1.0140747 + pt * (-0.01469537 + pt * (-8.95129e-06 + pt * -6.578574e-08)))
     )
-    K_at_depth0_x2 = (
-        0.50443536 + (pt * (-0.031406596 + (pt * (0.0007504082 + (pt * 1.1240103e-06)))))
-    )
-    K_at_depth0 = (
-        206.97934 * (K_at_depth0_x0 + (x_pow2 * (K_at_depth0_x2 + (x * excess_at_depth0_x7))))
-    )
+    K_at_depth0_x2 = 0.50443536 + pt * (-0.031406596 + pt * (0.0007504082 + pt * 1.1240103e-06))
+    K_at_depth0 = 206.97934 * (K_at_depth0_x0 + x_pow2 * (K_at_depth0_x2 + x * excess_at_depth0_x7))
     excess_at_depth0 = (
-        excess_at_depth0_x0 + (x_pow2 * (excess_at_depth0_x2 + (x * (excess_at_depth0_x3 + (x *
-            (excess_at_depth0_x4 + (x * (excess_at_depth0_x5 + (x * (excess_at_depth0_x6 + (x *
-            excess_at_depth0_x7)))))))))))
+        excess_at_depth0_x0 + x_pow2 * (excess_at_depth0_x2 + x * (excess_at_depth0_x3 + x *
+            (excess_at_depth0_x4 + x * (excess_at_depth0_x5 + x * (excess_at_depth0_x6 + x *
+            excess_at_depth0_x7)))))
     )
     sigma0 = (0.1 * excess_at_depth0) / K_at_depth0
     return sigma0
@@ -637,32 +623,31 @@ def rho_anomaly(SP: Any, pt: Any, depth: Any, rho_ref: Any) -> Any:
     """
     offset = 1024.0 - rho_ref
     x = sqrt(SP)
-    K_x0y0 = 19092.56 + (depth * (0.4721788 + (depth * 1.045941e-05)))
-    K_x0y1 = 209.8925 + (depth * (0.01028859 + (depth * -5.782165e-10)))
-    K_x0y2 = -3.041638 + (depth * (-0.0002512549 + (depth * 1.296821e-07)))
-    K_x0y3 = -0.001852732 + (depth * -5.93991e-07)
-    K_x0 = K_x0y0 + (pt * (K_x0y1 + (pt * (K_x0y2 + (pt * (K_x0y3 + (pt * -1.361629e-05)))))))
-    K_x2y0 = 104.4077 + (depth * (-0.01571896 + (depth * -2.595994e-07)))
-    K_x2y1 = -6.500517 + (depth * (-0.0002598241 + (depth * -1.248266e-09)))
-    K_x2y2 = 0.155319 + (depth * (7.267926e-06 + (depth * -3.508914e-09)))
-    K_x2 = K_x2y0 + (pt * (K_x2y1 + (pt * (K_x2y2 + (pt * 0.0002326469)))))
-    K_x3y0 = -5.587545 + (depth * 0.002042967)
-    K_x3 = K_x3y0 + (pt * (0.7390729 + (pt * -0.01909078)))
+    K_x0y0 = 19092.56 + depth * (0.4721788 + depth * 1.045941e-05)
+    K_x0y1 = 209.8925 + depth * (0.01028859 + depth * -5.782165e-10)
+    K_x0y2 = -3.041638 + depth * (-0.0002512549 + depth * 1.296821e-07)
+    K_x0y3 = -0.001852732 + depth * -5.93991e-07
+    K_x0 = K_x0y0 + pt * (K_x0y1 + pt * (K_x0y2 + pt * (K_x0y3 + pt * -1.361629e-05)))
+    K_x2y0 = 104.4077 + depth * (-0.01571896 + depth * -2.595994e-07)
+    K_x2y1 = -6.500517 + depth * (-0.0002598241 + depth * -1.248266e-09)
+    K_x2y2 = 0.155319 + depth * (7.267926e-06 + depth * -3.508914e-09)
+    K_x2 = K_x2y0 + pt * (K_x2y1 + pt * (K_x2y2 + pt * 0.0002326469))
+    K_x3y0 = -5.587545 + depth * 0.002042967
+    K_x3 = K_x3y0 + pt * (0.7390729 + pt * -0.01909078)
     x_pow2 = x * x
-    K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)))
-    factor_anomaly_3 = depth / ((10.0 * K) - depth)
+    K = K_x0 + x_pow2 * (K_x2 + x * K_x3)
+    factor_anomaly_3 = depth / (10.0 * K - depth)
     excess_3_x0 = (
-        -24.157406 + (pt * (0.06793952 + (pt * (-0.00909529 + (pt * (0.0001001685 + (pt *
-            (-1.120083e-06 + (pt * 6.536332e-09)))))))))
+        -24.157406 + pt * (0.06793952 + pt * (-0.00909529 + pt * (0.0001001685 + pt *
+            (-1.120083e-06 + pt * 6.536332e-09))))
     )
     excess_3_x2 = (
-        0.824493 + (pt * (-0.0040899 + (pt * (7.6438e-05 + (pt * (-8.2467e-07 + (pt *
-            5.3875e-09)))))))
+        0.824493 + pt * (-0.0040899 + pt * (7.6438e-05 + pt * (-8.2467e-07 + pt * 5.3875e-09)))
     )
-    excess_3_x3 = -0.00572466 + (pt * (0.00010227 + (pt * -1.6546e-06)))
-    excess_3 = excess_3_x0 + (x_pow2 * (excess_3_x2 + (x * (excess_3_x3 + (x * 0.00048314)))))
+    excess_3_x3 = -0.00572466 + pt * (0.00010227 + pt * -1.6546e-06)
+    excess_3 = excess_3_x0 + x_pow2 * (excess_3_x2 + x * (excess_3_x3 + x * 0.00048314))
     factor_2 = 1.0 + factor_anomaly_3
-    rho_anomaly_2 = (1024.0 * factor_anomaly_3) + (excess_3 * factor_2)
+    rho_anomaly_2 = (1024.0 * factor_anomaly_3) + excess_3 * factor_2
     rho_anomaly = offset + rho_anomaly_2
     return rho_anomaly
 
@@ -673,39 +658,39 @@ def specvol_anomaly(SP: Any, pt: Any, depth: Any, specvol_ref: Any) -> Any:
     """
     offset_2 = 0.0009460449 - specvol_ref
     x = sqrt(SP)
-    K_x0y0 = 19092.56 + (depth * (0.4721788 + (depth * 1.045941e-05)))
-    K_x0y1 = 209.8925 + (depth * (0.01028859 + (depth * -5.782165e-10)))
-    K_x0y2 = -3.041638 + (depth * (-0.0002512549 + (depth * 1.296821e-07)))
-    K_x0y3 = -0.001852732 + (depth * -5.93991e-07)
-    K_x0_01 = K_x0y1 + (pt * (K_x0y2 + (pt * (K_x0y3 + (pt * -1.361629e-05)))))
-    K_x0 = K_x0y0 + (pt * K_x0_01)
-    K_x2y0 = 104.4077 + (depth * (-0.01571896 + (depth * -2.595994e-07)))
-    K_x2y1 = -6.500517 + (depth * (-0.0002598241 + (depth * -1.248266e-09)))
-    K_x2y2 = 0.155319 + (depth * (7.267926e-06 + (depth * -3.508914e-09)))
-    K_x2 = K_x2y0 + (pt * (K_x2y1 + (pt * (K_x2y2 + (pt * 0.0002326469)))))
-    K_x3y0 = -5.587545 + (depth * 0.002042967)
-    K_x3 = K_x3y0 + (pt * (0.7390729 + (pt * -0.01909078)))
-    K_01 = K_x2 + (x * K_x3)
+    K_x0y0 = 19092.56 + depth * (0.4721788 + depth * 1.045941e-05)
+    K_x0y1 = 209.8925 + depth * (0.01028859 + depth * -5.782165e-10)
+    K_x0y2 = -3.041638 + depth * (-0.0002512549 + depth * 1.296821e-07)
+    K_x0y3 = -0.001852732 + depth * -5.93991e-07
+    K_x0_01 = K_x0y1 + pt * (K_x0y2 + pt * (K_x0y3 + pt * -1.361629e-05))
+    K_x0 = K_x0y0 + pt * K_x0_01
+    K_x2y0 = 104.4077 + depth * (-0.01571896 + depth * -2.595994e-07)
+    K_x2y1 = -6.500517 + depth * (-0.0002598241 + depth * -1.248266e-09)
+    K_x2y2 = 0.155319 + depth * (7.267926e-06 + depth * -3.508914e-09)
+    K_x2 = K_x2y0 + pt * (K_x2y1 + pt * (K_x2y2 + pt * 0.0002326469))
+    K_x3y0 = -5.587545 + depth * 0.002042967
+    K_x3 = K_x3y0 + pt * (0.7390729 + pt * -0.01909078)
+    K_01 = K_x2 + x * K_x3
     x_pow2 = x * x
-    K = K_x0 + (x_pow2 * K_01)
-    excess_2_x0y0 = 19092.56 + (depth * (-2.727821 + (depth * 1.045941e-05)))
-    excess_2_x0 = excess_2_x0y0 + (pt * K_x0_01)
-    excess_2 = 0.03125 * (excess_2_x0 + (x_pow2 * K_01))
+    K = K_x0 + x_pow2 * K_01
+    excess_2_x0y0 = 19092.56 + depth * (-2.727821 + depth * 1.045941e-05)
+    excess_2_x0 = excess_2_x0y0 + pt * K_x0_01
+    excess_2 = 0.03125 * (excess_2_x0 + x_pow2 * K_01)
     factor_anomaly_2 = excess_2 / K
     factor = 0.96875 + factor_anomaly_2
     excess_x0 = (
-        0.023591217 + (pt * (-6.634719e-05 + (pt * (8.882119e-06 + (pt * (-9.78208e-08 + (pt *
-            (1.093831e-09 + (pt * -6.3831366e-12)))))))))
+        0.023591217 + pt * (-6.634719e-05 + pt * (8.882119e-06 + pt * (-9.78208e-08 + pt *
+            (1.093831e-09 + pt * -6.3831366e-12))))
     )
     excess_x2 = (
-        -0.00080516894 + (pt * (3.994043e-06 + (pt * (-7.4646486e-08 + (pt * (8.053418e-10 + (pt *
-            -5.2612303e-12)))))))
+        -0.00080516894 + pt * (3.994043e-06 + pt * (-7.4646486e-08 + pt * (8.053418e-10 + pt *
+            -5.2612303e-12)))
     )
-    excess_x3 = 5.5904884e-06 + (pt * (-9.987305e-08 + (pt * 1.6158204e-09)))
-    excess = excess_x0 + (x_pow2 * (excess_x2 + (x * (excess_x3 + (x * -4.718164e-07)))))
+    excess_x3 = 5.5904884e-06 + pt * (-9.987305e-08 + pt * 1.6158204e-09)
+    excess = excess_x0 + x_pow2 * (excess_x2 + x * (excess_x3 + x * -4.718164e-07))
     remainder = 1.0 - excess
     share = excess / remainder
     factor_anomaly = 0.0009765625 * share
-    v_anomaly = (0.0009765625 * factor_anomaly_2) + (factor * factor_anomaly)
+    v_anomaly = (0.0009765625 * factor_anomaly_2) + factor * factor_anomaly
     specvol_anomaly = offset_2 + v_anomaly
     return specvol_anomaly

@@ -14,40 +14,40 @@ def specvol(SP: Any, pt: Any, p: Any) -> Any:
     """
     x = sqrt(SP)
     z = 0.1 * p
-    K_x0y0 = 19659.33 + (z * (3.186519 + (z * 0.0002102898)))
-    K_x0y1 = 144.4304 + (z * (0.02212276 + (z * -1.202016e-05)))
-    K_x0y2 = -1.706103 + (z * (-0.0002984642 + (z * 1.39468e-07)))
-    K_x0y3 = 0.009648704 + (z * 1.956415e-06)
-    K_x0_01 = K_x0y1 + (pt * (K_x0y2 + (pt * (K_x0y3 + (pt * -4.190253e-05)))))
-    K_x0 = K_x0y0 + (pt * K_x0_01)
-    K_x2y0 = 52.84855 + (z * (0.006704388 + (z * -2.040237e-06)))
-    K_x2y1 = -0.3101089 + (z * (-0.0001847318 + (z * 6.128773e-08)))
-    K_x2y2 = 0.006283263 + (z * (2.059331e-07 + (z * 6.207323e-10)))
-    K_x2 = K_x2y0 + (pt * (K_x2y1 + (pt * (K_x2y2 + (pt * -5.084188e-05)))))
-    K_x3y0 = 0.388664 + (z * 0.0001480266)
-    K_x3 = K_x3y0 + (pt * (0.009085835 + (pt * -0.0004619924)))
-    K_01 = K_x2 + (x * K_x3)
+    K_x0y0 = 19659.33 + z * (3.186519 + z * 0.0002102898)
+    K_x0y1 = 144.4304 + z * (0.02212276 + z * -1.202016e-05)
+    K_x0y2 = -1.706103 + z * (-0.0002984642 + z * 1.39468e-07)
+    K_x0y3 = 0.009648704 + z * 1.956415e-06
+    K_x0_01 = K_x0y1 + pt * (K_x0y2 + pt * (K_x0y3 + pt * -4.190253e-05))
+    K_x0 = K_x0y0 + pt * K_x0_01
+    K_x2y0 = 52.84855 + z * (0.006704388 + z * -2.040237e-06)
+    K_x2y1 = -0.3101089 + z * (-0.0001847318 + z * 6.128773e-08)
+    K_x2y2 = 0.006283263 + z * (2.059331e-07 + z * 6.207323e-10)
+    K_x2 = K_x2y0 + pt * (K_x2y1 + pt * (K_x2y2 + pt * -5.084188e-05))
+    K_x3y0 = 0.388664 + z * 0.0001480266
+    K_x3 = K_x3y0 + pt * (0.009085835 + pt * -0.0004619924)
+    K_01 = K_x2 + x * K_x3
     x_pow2 = x * x
-    K = K_x0 + (x_pow2 * K_01)
-    excess_2_x0y0 = 19659.33 + (z * (-28.81348 + (z * 0.0002102898)))
-    excess_2_x0 = excess_2_x0y0 + (pt * K_x0_01)
-    excess_2 = 0.03125 * (excess_2_x0 + (x_pow2 * K_01))
+    K = K_x0 + x_pow2 * K_01
+    excess_2_x0y0 = 19659.33 + z * (-28.81348 + z * 0.0002102898)
+    excess_2_x0 = excess_2_x0y0 + pt * K_x0_01
+    excess_2 = 0.03125 * (excess_2_x0 + x_pow2 * K_01)
     factor_anomaly_2 = excess_2 / K
     factor = 0.96875 + factor_anomaly_2
     excess_x0 = (
-        0.023591217 + (pt * (-6.634719e-05 + (pt * (8.882119e-06 + (pt * (-9.78208e-08 + (pt *
-            (1.093831e-09 + (pt * -6.3831366e-12)))))))))
+        0.023591217 + pt * (-6.634719e-05 + pt * (8.882119e-06 + pt * (-9.78208e-08 + pt *
+            (1.093831e-09 + pt * -6.3831366e-12))))
     )
     excess_x2 = (
-        -0.00080516894 + (pt * (3.994043e-06 + (pt * (-7.4646486e-08 + (pt * (8.053418e-10 + (pt *
-            -5.2612303e-12)))))))
+        -0.00080516894 + pt * (3.994043e-06 + pt * (-7.4646486e-08 + pt * (8.053418e-10 + pt *
+            -5.2612303e-12)))
     )
-    excess_x3 = 5.5904884e-06 + (pt * (-9.987305e-08 + (pt * 1.6158204e-09)))
-    excess = excess_x0 + (x_pow2 * (excess_x2 + (x * (excess_x3 + (x * -4.718164e-07)))))
+    excess_x3 = 5.5904884e-06 + pt * (-9.987305e-08 + pt * 1.6158204e-09)
+    excess = excess_x0 + x_pow2 * (excess_x2 + x * (excess_x3 + x * -4.718164e-07))
     remainder = 1.0 - excess
     share = excess / remainder
     factor_anomaly = 0.0009765625 * share
-    v_anomaly = (0.0009765625 * factor_anomaly_2) + (factor * factor_anomaly)
+    v_anomaly = (0.0009765625 * factor_anomaly_2) + factor * factor_anomaly
     specvol = 0.0009460449 + v_anomaly
     return specvol
 
@@ -58,32 +58,31 @@ def rho(SP: Any, pt: Any, p: Any) -> Any:
     """
     z = 0.1 * p
     x = sqrt(SP)
-    K_x0y0 = 19659.33 + (z * (3.186519 + (z * 0.0002102898)))
-    K_x0y1 = 144.4304 + (z * (0.02212276 + (z * -1.202016e-05)))
-    K_x0y2 = -1.706103 + (z * (-0.0002984642 + (z * 1.39468e-07)))
-    K_x0y3 = 0.009648704 + (z * 1.956415e-06)
-    K_x0 = K_x0y0 + (pt * (K_x0y1 + (pt * (K_x0y2 + (pt * (K_x0y3 + (pt * -4.190253e-05)))))))
-    K_x2y0 = 52.84855 + (z * (0.006704388 + (z * -2.040237e-06)))
-    K_x2y1 = -0.3101089 + (z * (-0.0001847318 + (z * 6.128773e-08)))
-    K_x2y2 = 0.006283263 + (z * (2.059331e-07 + (z * 6.207323e-10)))
-    K_x2 = K_x2y0 + (pt * (K_x2y1 + (pt * (K_x2y2 + (pt * -5.084188e-05)))))
-    K_x3y0 = 0.388664 + (z * 0.0001480266)
-    K_x3 = K_x3y0 + (pt * (0.009085835 + (pt * -0.0004619924)))
+    K_x0y0 = 19659.33 + z * (3.186519 + z * 0.0002102898)
+    K_x0y1 = 144.4304 + z * (0.02212276 + z * -1.202016e-05)
+    K_x0y2 = -1.706103 + z * (-0.0002984642 + z * 1.39468e-07)
+    K_x0y3 = 0.009648704 + z * 1.956415e-06
+    K_x0 = K_x0y0 + pt * (K_x0y1 + pt * (K_x0y2 + pt * (K_x0y3 + pt * -4.190253e-05)))
+    K_x2y0 = 52.84855 + z * (0.006704388 + z * -2.040237e-06)
+    K_x2y1 = -0.3101089 + z * (-0.0001847318 + z * 6.128773e-08)
+    K_x2y2 = 0.006283263 + z * (2.059331e-07 + z * 6.207323e-10)
+    K_x2 = K_x2y0 + pt * (K_x2y1 + pt * (K_x2y2 + pt * -5.084188e-05))
+    K_x3y0 = 0.388664 + z * 0.0001480266
+    K_x3 = K_x3y0 + pt * (0.009085835 + pt * -0.0004619924)
     x_pow2 = x * x
-    K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)))
+    K = K_x0 + x_pow2 * (K_x2 + x * K_x3)
     factor_anomaly_3 = z / (K - z)
     excess_3_x0 = (
-        -24.157406 + (pt * (0.06793952 + (pt * (-0.00909529 + (pt * (0.0001001685 + (pt *
-            (-1.120083e-06 + (pt * 6.536332e-09)))))))))
+        -24.157406 + pt * (0.06793952 + pt * (-0.00909529 + pt * (0.0001001685 + pt *
+            (-1.120083e-06 + pt * 6.536332e-09))))
     )
     excess_3_x2 = (
-        0.824493 + (pt * (-0.0040899 + (pt * (7.6438e-05 + (pt * (-8.2467e-07 + (pt *
-            5.3875e-09)))))))
+        0.824493 + pt * (-0.0040899 + pt * (7.6438e-05 + pt * (-8.2467e-07 + pt * 5.3875e-09)))
     )
-    excess_3_x3 = -0.00572466 + (pt * (0.00010227 + (pt * -1.6546e-06)))
-    excess_3 = excess_3_x0 + (x_pow2 * (excess_3_x2 + (x * (excess_3_x3 + (x * 0.00048314)))))
+    excess_3_x3 = -0.00572466 + pt * (0.00010227 + pt * -1.6546e-06)
+    excess_3 = excess_3_x0 + x_pow2 * (excess_3_x2 + x * (excess_3_x3 + x * 0.00048314))
     factor_2 = 1.0 + factor_anomaly_3
-    rho_anomaly = (1024.0 * factor_anomaly_3) + (excess_3 * factor_2)
+    rho_anomaly = (1024.0 * factor_anomaly_3) + excess_3 * factor_2
     rho = 1024.0 + rho_anomaly
     return rho
 
@@ -94,47 +93,47 @@ def alpha(SP: Any, pt: Any, p: Any) -> Any:
     """
     z = 0.1 * p
     x = sqrt(SP)
-    K_y0x0 = 19659.33 + (z * (3.186519 + (z * 0.0002102898)))
-    K_y0x2 = 52.84855 + (z * (0.006704388 + (z * -2.040237e-06)))
-    K_y0x3 = 0.388664 + (z * 0.0001480266)
+    K_y0x0 = 19659.33 + z * (3.186519 + z * 0.0002102898)
+    K_y0x2 = 52.84855 + z * (0.006704388 + z * -2.040237e-06)
+    K_y0x3 = 0.388664 + z * 0.0001480266
     x_pow2 = x * x
-    K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
-    K_y1x0 = 144.4304 + (z * (0.02212276 + (z * -1.202016e-05)))
-    K_y1x2 = -0.3101089 + (z * (-0.0001847318 + (z * 6.128773e-08)))
-    K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.009085835)))
-    K_y2x0 = -1.706103 + (z * (-0.0002984642 + (z * 1.39468e-07)))
-    K_y2x2 = 0.006283263 + (z * (2.059331e-07 + (z * 6.207323e-10)))
-    K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.0004619924)))
-    K_y3x0 = 0.009648704 + (z * 1.956415e-06)
-    K_y3 = K_y3x0 + (x_pow2 * -5.084188e-05)
-    K_01 = K_y3 + (pt * -4.190253e-05)
-    K_02 = K_y2 + (pt * K_01)
-    K_03 = K_y1 + (pt * K_02)
-    K = K_y0 + (pt * K_03)
+    K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3)
+    K_y1x0 = 144.4304 + z * (0.02212276 + z * -1.202016e-05)
+    K_y1x2 = -0.3101089 + z * (-0.0001847318 + z * 6.128773e-08)
+    K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.009085835)
+    K_y2x0 = -1.706103 + z * (-0.0002984642 + z * 1.39468e-07)
+    K_y2x2 = 0.006283263 + z * (2.059331e-07 + z * 6.207323e-10)
+    K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * -0.0004619924)
+    K_y3x0 = 0.009648704 + z * 1.956415e-06
+    K_y3 = K_y3x0 + x_pow2 * -5.084188e-05
+    K_01 = K_y3 + pt * -4.190253e-05
+    K_02 = K_y2 + pt * K_01
+    K_03 = K_y1 + pt * K_02
+    K = K_y0 + pt * K_03
     factor_anomaly_3_01 = 1.0 / (K - z)
     factor_anomaly_3 = z * factor_anomaly_3_01
-    excess_3_y0 = -24.157406 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x * 0.00048314)))))
-    excess_3_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)))
-    excess_3_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)))
-    excess_3_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07)
-    excess_3_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09)
-    excess_3_01 = excess_3_y4 + (pt * 6.536332e-09)
-    excess_3_02 = excess_3_y3 + (pt * excess_3_01)
-    excess_3_03 = excess_3_y2 + (pt * excess_3_02)
-    excess_3_04 = excess_3_y1 + (pt * excess_3_03)
-    excess_3 = excess_3_y0 + (pt * excess_3_04)
+    excess_3_y0 = -24.157406 + x_pow2 * (0.824493 + x * (-0.00572466 + x * 0.00048314))
+    excess_3_y1 = 0.06793952 + x_pow2 * (-0.0040899 + x * 0.00010227)
+    excess_3_y2 = -0.00909529 + x_pow2 * (7.6438e-05 + x * -1.6546e-06)
+    excess_3_y3 = 0.0001001685 + x_pow2 * -8.2467e-07
+    excess_3_y4 = -1.120083e-06 + x_pow2 * 5.3875e-09
+    excess_3_01 = excess_3_y4 + pt * 6.536332e-09
+    excess_3_02 = excess_3_y3 + pt * excess_3_01
+    excess_3_03 = excess_3_y2 + pt * excess_3_02
+    excess_3_04 = excess_3_y1 + pt * excess_3_03
+    excess_3 = excess_3_y0 + pt * excess_3_04
     factor_2 = 1.0 + factor_anomaly_3
-    rho_anomaly = (1024.0 * factor_anomaly_3) + (excess_3 * factor_2)
+    rho_anomaly = (1024.0 * factor_anomaly_3) + excess_3 * factor_2
     rho = 1024.0 + rho_anomaly
     inverse_rho = 1.0 / rho
-    K_pt = K_03 + (pt * (K_02 + (pt * (K_01 + (pt * -4.190253e-05)))))
+    K_pt = K_03 + pt * (K_02 + pt * (K_01 + pt * -4.190253e-05))
     factor_anomaly_pt = ((-K_pt) * z) * (factor_anomaly_3_01 * factor_anomaly_3_01)
     excess_pt = (
-        excess_3_04 + (pt * (excess_3_03 + (pt * (excess_3_02 + (pt * (excess_3_01 + (pt *
-            6.536332e-09)))))))
+        excess_3_04 + pt * (excess_3_03 + pt * (excess_3_02 + pt * (excess_3_01 + pt *
+            6.536332e-09)))
     )
     rho_anomaly_pt = (
-        ((1024.0 * factor_anomaly_pt) + (excess_3 * factor_anomaly_pt)) + (excess_pt * factor_2)
+        ((1024.0 * factor_anomaly_pt) + excess_3 * factor_anomaly_pt) + excess_pt * factor_2
     )
     inverse_rho_pow2 = inverse_rho * inverse_rho
     v_pt = (-rho_anomaly_pt) * inverse_rho_pow2
@@ -148,40 +147,39 @@ def beta(SP: Any, pt: Any, p: Any) -> Any:
     """
     z = 0.1 * p
     x = sqrt(SP)
-    K_x0y0 = 19659.33 + (z * (3.186519 + (z * 0.0002102898)))
-    K_x0y1 = 144.4304 + (z * (0.02212276 + (z * -1.202016e-05)))
-    K_x0y2 = -1.706103 + (z * (-0.0002984642 + (z * 1.39468e-07)))
-    K_x0y3 = 0.009648704 + (z * 1.956415e-06)
-    K_x0 = K_x0y0 + (pt * (K_x0y1 + (pt * (K_x0y2 + (pt * (K_x0y3 + (pt * -4.190253e-05)))))))
-    K_x2y0 = 52.84855 + (z * (0.006704388 + (z * -2.040237e-06)))
-    K_x2y1 = -0.3101089 + (z * (-0.0001847318 + (z * 6.128773e-08)))
-    K_x2y2 = 0.006283263 + (z * (2.059331e-07 + (z * 6.207323e-10)))
-    K_x2 = K_x2y0 + (pt * (K_x2y1 + (pt * (K_x2y2 + (pt * -5.084188e-05)))))
-    K_x3y0 = 0.388664 + (z * 0.0001480266)
-    K_x3 = K_x3y0 + (pt * (0.009085835 + (pt * -0.0004619924)))
+    K_x0y0 = 19659.33 + z * (3.186519 + z * 0.0002102898)
+    K_x0y1 = 144.4304 + z * (0.02212276 + z * -1.202016e-05)
+    K_x0y2 = -1.706103 + z * (-0.0002984642 + z * 1.39468e-07)
+    K_x0y3 = 0.009648704 + z * 1.956415e-06
+    K_x0 = K_x0y0 + pt * (K_x0y1 + pt * (K_x0y2 + pt * (K_x0y3 + pt * -4.190253e-05)))
+    K_x2y0 = 52.84855 + z * (0.006704388 + z * -2.040237e-06)
+    K_x2y1 = -0.3101089 + z * (-0.0001847318 + z * 6.128773e-08)
+    K_x2y2 = 0.006283263 + z * (2.059331e-07 + z * 6.207323e-10)
+    K_x2 = K_x2y0 + pt * (K_x2y1 + pt * (K_x2y2 + pt * -5.084188e-05))
+    K_x3y0 = 0.388664 + z * 0.0001480266
+    K_x3 = K_x3y0 + pt * (0.009085835 + pt * -0.0004619924)
     x_pow2 = x * x
-    K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)))
+    K = K_x0 + x_pow2 * (K_x2 + x * K_x3)
     factor_anomaly_3_01 = 1.0 / (K - z)
     factor_anomaly_3 = z * factor_anomaly_3_01
     excess_3_x0 = (
-        -24.157406 + (pt * (0.06793952 + (pt * (-0.00909529 + (pt * (0.0001001685 + (pt *
-            (-1.120083e-06 + (pt * 6.536332e-09)))))))))
+        -24.157406 + pt * (0.06793952 + pt * (-0.00909529 + pt * (0.0001001685 + pt *
+            (-1.120083e-06 + pt * 6.536332e-09))))
     )
     excess_3_x2 = (
-        0.824493 + (pt * (-0.0040899 + (pt * (7.6438e-05 + (pt * (-8.2467e-07 + (pt *
-            5.3875e-09)))))))
+        0.824493 + pt * (-0.0040899 + pt * (7.6438e-05 + pt * (-8.2467e-07 + pt * 5.3875e-09)))
     )
-    excess_3_x3 = -0.00572466 + (pt * (0.00010227 + (pt * -1.6546e-06)))
-    excess_3 = excess_3_x0 + (x_pow2 * (excess_3_x2 + (x * (excess_3_x3 + (x * 0.00048314)))))
+    excess_3_x3 = -0.00572466 + pt * (0.00010227 + pt * -1.6546e-06)
+    excess_3 = excess_3_x0 + x_pow2 * (excess_3_x2 + x * (excess_3_x3 + x * 0.00048314))
     factor_2 = 1.0 + factor_anomaly_3
-    rho_anomaly = (1024.0 * factor_anomaly_3) + (excess_3 * factor_2)
+    rho_anomaly = (1024.0 * factor_anomaly_3) + excess_3 * factor_2
     rho = 1024.0 + rho_anomaly
     inverse_rho = 1.0 / rho
-    K_SP = K_x2 + (x * (1.5 * K_x3))
+    K_SP = K_x2 + x * (1.5 * K_x3)
     factor_anomaly_SP = ((-K_SP) * z) * (factor_anomaly_3_01 * factor_anomaly_3_01)
-    excess_SP = excess_3_x2 + (x * ((1.5 * excess_3_x3) + (x * 0.00096628)))
+    excess_SP = excess_3_x2 + x * ((1.5 * excess_3_x3) + x * 0.00096628)
     rho_anomaly_SP = (
-        ((1024.0 * factor_anomaly_SP) + (excess_3 * factor_anomaly_SP)) + (excess_SP * factor_2)
+        ((1024.0 * factor_anomaly_SP) + excess_3 * factor_anomaly_SP) + excess_SP * factor_2
     )
     inverse_rho_pow2 = inverse_rho * inverse_rho
     v_SP = (-rho_anomaly_SP) * inverse_rho_pow2
@@ -195,66 +193,66 @@ def alpha_on_beta(SP: Any, pt: Any, p: Any) -> Any:
     """
     z = 0.1 * p
     x = sqrt(SP)
-    K_y0x0 = 19659.33 + (z * (3.186519 + (z * 0.0002102898)))
-    K_y0x2 = 52.84855 + (z * (0.006704388 + (z * -2.040237e-06)))
-    K_y0x3 = 0.388664 + (z * 0.0001480266)
+    K_y0x0 = 19659.33 + z * (3.186519 + z * 0.0002102898)
+    K_y0x2 = 52.84855 + z * (0.006704388 + z * -2.040237e-06)
+    K_y0x3 = 0.388664 + z * 0.0001480266
     x_pow2 = x * x
-    K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
-    K_y1x0 = 144.4304 + (z * (0.02212276 + (z * -1.202016e-05)))
-    K_y1x2 = -0.3101089 + (z * (-0.0001847318 + (z * 6.128773e-08)))
-    K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.009085835)))
-    K_y2x0 = -1.706103 + (z * (-0.0002984642 + (z * 1.39468e-07)))
-    K_y2x2 = 0.006283263 + (z * (2.059331e-07 + (z * 6.207323e-10)))
-    K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.0004619924)))
-    K_y3x0 = 0.009648704 + (z * 1.956415e-06)
-    K_y3 = K_y3x0 + (x_pow2 * -5.084188e-05)
-    K_01 = K_y3 + (pt * -4.190253e-05)
-    K_02 = K_y2 + (pt * K_01)
-    K_03 = K_y1 + (pt * K_02)
-    K = K_y0 + (pt * K_03)
-    K_SP_y0x1 = 0.582996 + (z * 0.0002220399)
-    K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
-    K_SP_y1 = K_y1x2 + (x * 0.013628753)
-    K_SP_y2 = K_y2x2 + (x * -0.0006929886)
+    K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3)
+    K_y1x0 = 144.4304 + z * (0.02212276 + z * -1.202016e-05)
+    K_y1x2 = -0.3101089 + z * (-0.0001847318 + z * 6.128773e-08)
+    K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.009085835)
+    K_y2x0 = -1.706103 + z * (-0.0002984642 + z * 1.39468e-07)
+    K_y2x2 = 0.006283263 + z * (2.059331e-07 + z * 6.207323e-10)
+    K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * -0.0004619924)
+    K_y3x0 = 0.009648704 + z * 1.956415e-06
+    K_y3 = K_y3x0 + x_pow2 * -5.084188e-05
+    K_01 = K_y3 + pt * -4.190253e-05
+    K_02 = K_y2 + pt * K_01
+    K_03 = K_y1 + pt * K_02
+    K = K_y0 + pt * K_03
+    K_SP_y0x1 = 0.582996 + z * 0.0002220399
+    K_SP_y0 = K_y0x2 + x * K_SP_y0x1
+    K_SP_y1 = K_y1x2 + x * 0.013628753
+    K_SP_y2 = K_y2x2 + x * -0.0006929886
     factor_anomaly_3_01 = 1.0 / (K - z)
     factor_anomaly_3 = z * factor_anomaly_3_01
-    excess_3_y0 = -24.157406 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x * 0.00048314)))))
-    excess_3_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)))
-    excess_3_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)))
-    excess_3_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07)
-    excess_3_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09)
-    excess_3_01 = excess_3_y4 + (pt * 6.536332e-09)
-    excess_3_02 = excess_3_y3 + (pt * excess_3_01)
-    excess_3_03 = excess_3_y2 + (pt * excess_3_02)
-    excess_3_04 = excess_3_y1 + (pt * excess_3_03)
-    excess_3 = excess_3_y0 + (pt * excess_3_04)
+    excess_3_y0 = -24.157406 + x_pow2 * (0.824493 + x * (-0.00572466 + x * 0.00048314))
+    excess_3_y1 = 0.06793952 + x_pow2 * (-0.0040899 + x * 0.00010227)
+    excess_3_y2 = -0.00909529 + x_pow2 * (7.6438e-05 + x * -1.6546e-06)
+    excess_3_y3 = 0.0001001685 + x_pow2 * -8.2467e-07
+    excess_3_y4 = -1.120083e-06 + x_pow2 * 5.3875e-09
+    excess_3_01 = excess_3_y4 + pt * 6.536332e-09
+    excess_3_02 = excess_3_y3 + pt * excess_3_01
+    excess_3_03 = excess_3_y2 + pt * excess_3_02
+    excess_3_04 = excess_3_y1 + pt * excess_3_03
+    excess_3 = excess_3_y0 + pt * excess_3_04
     factor_2 = 1.0 + factor_anomaly_3
-    rho_anomaly = (1024.0 * factor_anomaly_3) + (excess_3 * factor_2)
+    rho_anomaly = (1024.0 * factor_anomaly_3) + excess_3 * factor_2
     rho = 1024.0 + rho_anomaly
-    K_SP = K_SP_y0 + (pt * (K_SP_y1 + (pt * (K_SP_y2 + (pt * -5.084188e-05)))))
+    K_SP = K_SP_y0 + pt * (K_SP_y1 + pt * (K_SP_y2 + pt * -5.084188e-05))
     factor_anomaly_SP_01 = factor_anomaly_3_01 * factor_anomaly_3_01
     factor_anomaly_SP = ((-K_SP) * z) * factor_anomaly_SP_01
-    excess_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)))
-    excess_SP_y1 = -0.0040899 + (x * 0.000153405)
-    excess_SP_y2 = 7.6438e-05 + (x * -2.4819e-06)
+    excess_SP_y0 = 0.824493 + x * (-0.00858699 + x * 0.00096628)
+    excess_SP_y1 = -0.0040899 + x * 0.000153405
+    excess_SP_y2 = 7.6438e-05 + x * -2.4819e-06
     excess_SP = (
-        excess_SP_y0 + (pt * (excess_SP_y1 + (pt * (excess_SP_y2 + (pt * (-8.2467e-07 + (pt *
-            5.3875e-09)))))))
+        excess_SP_y0 + pt * (excess_SP_y1 + pt * (excess_SP_y2 + pt * (-8.2467e-07 + pt *
+            5.3875e-09)))
     )
     rho_anomaly_SP = (
-        ((1024.0 * factor_anomaly_SP) + (excess_3 * factor_anomaly_SP)) + (excess_SP * factor_2)
+        ((1024.0 * factor_anomaly_SP) + excess_3 * factor_anomaly_SP) + excess_SP * factor_2
     )
     inverse_rho = 1.0 / rho
     inverse_rho_pow2 = inverse_rho * inverse_rho
     v_SP = (-rho_anomaly_SP) * inverse_rho_pow2
-    K_pt = K_03 + (pt * (K_02 + (pt * (K_01 + (pt * -4.190253e-05)))))
+    K_pt = K_03 + pt * (K_02 + pt * (K_01 + pt * -4.190253e-05))
     factor_anomaly_pt = ((-K_pt) * z) * factor_anomaly_SP_01
     excess_pt = (
-        excess_3_04 + (pt * (excess_3_03 + (pt * (excess_3_02 + (pt * (excess_3_01 + (pt *
-            6.536332e-09)))))))
+        excess_3_04 + pt * (excess_3_03 + pt * (excess_3_02 + pt * (excess_3_01 + pt *
+            6.536332e-09)))
     )
     rho_anomaly_pt = (
-        ((1024.0 * factor_anomaly_pt) + (excess_3 * factor_anomaly_pt)) + (excess_pt * factor_2)
+        ((1024.0 * factor_anomaly_pt) + excess_3 * factor_anomaly_pt) + excess_pt * factor_2
     )
     v_pt = (-rho_anomaly_pt) * inverse_rho_pow2
     alpha_on_beta = (-v_pt) / v_SP
@@ -267,82 +265,80 @@ def specvol_alpha_beta(SP: Any, pt: Any, p: Any) -> Any:
     """
     x = sqrt(SP)
     z = 0.1 * p
-    K_y0x0 = 19659.33 + (z * (3.186519 + (z * 0.0002102898)))
-    K_y0x2 = 52.84855 + (z * (0.006704388 + (z * -2.040237e-06)))
-    K_y0x3 = 0.388664 + (z * 0.0001480266)
-    K_y0_01 = K_y0x2 + (x * K_y0x3)
+    K_y0x0 = 19659.33 + z * (3.186519 + z * 0.0002102898)
+    K_y0x2 = 52.84855 + z * (0.006704388 + z * -2.040237e-06)
+    K_y0x3 = 0.388664 + z * 0.0001480266
+    K_y0_01 = K_y0x2 + x * K_y0x3
     x_pow2 = x * x
-    K_y0 = K_y0x0 + (x_pow2 * K_y0_01)
-    K_y1x0 = 144.4304 + (z * (0.02212276 + (z * -1.202016e-05)))
-    K_y1x2 = -0.3101089 + (z * (-0.0001847318 + (z * 6.128773e-08)))
-    K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.009085835)))
-    K_y2x0 = -1.706103 + (z * (-0.0002984642 + (z * 1.39468e-07)))
-    K_y2x2 = 0.006283263 + (z * (2.059331e-07 + (z * 6.207323e-10)))
-    K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.0004619924)))
-    K_y3x0 = 0.009648704 + (z * 1.956415e-06)
-    K_y3 = K_y3x0 + (x_pow2 * -5.084188e-05)
-    K_01 = K_y3 + (pt * -4.190253e-05)
-    K_02 = K_y2 + (pt * K_01)
-    K_03 = K_y1 + (pt * K_02)
-    K = K_y0 + (pt * K_03)
-    excess_2_y0x0 = 19659.33 + (z * (-28.81348 + (z * 0.0002102898)))
-    excess_2_y0 = excess_2_y0x0 + (x_pow2 * K_y0_01)
-    excess_2 = 0.03125 * (excess_2_y0 + (pt * K_03))
+    K_y0 = K_y0x0 + x_pow2 * K_y0_01
+    K_y1x0 = 144.4304 + z * (0.02212276 + z * -1.202016e-05)
+    K_y1x2 = -0.3101089 + z * (-0.0001847318 + z * 6.128773e-08)
+    K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.009085835)
+    K_y2x0 = -1.706103 + z * (-0.0002984642 + z * 1.39468e-07)
+    K_y2x2 = 0.006283263 + z * (2.059331e-07 + z * 6.207323e-10)
+    K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * -0.0004619924)
+    K_y3x0 = 0.009648704 + z * 1.956415e-06
+    K_y3 = K_y3x0 + x_pow2 * -5.084188e-05
+    K_01 = K_y3 + pt * -4.190253e-05
+    K_02 = K_y2 + pt * K_01
+    K_03 = K_y1 + pt * K_02
+    K = K_y0 + pt * K_03
+    excess_2_y0x0 = 19659.33 + z * (-28.81348 + z * 0.0002102898)
+    excess_2_y0 = excess_2_y0x0 + x_pow2 * K_y0_01
+    excess_2 = 0.03125 * (excess_2_y0 + pt * K_03)
     factor_anomaly_2 = excess_2 / K
     factor = 0.96875 + factor_anomaly_2
-    excess_y0 = (
-        0.023591217 + (x_pow2 * (-0.00080516894 + (x * (5.5904884e-06 + (x * -4.718164e-07)))))
-    )
-    excess_y1 = -6.634719e-05 + (x_pow2 * (3.994043e-06 + (x * -9.987305e-08)))
-    excess_y2 = 8.882119e-06 + (x_pow2 * (-7.4646486e-08 + (x * 1.6158204e-09)))
-    excess_y3 = -9.78208e-08 + (x_pow2 * 8.053418e-10)
-    excess_y4 = 1.093831e-09 + (x_pow2 * -5.2612303e-12)
-    excess_01 = excess_y4 + (pt * -6.3831366e-12)
-    excess_02 = excess_y3 + (pt * excess_01)
-    excess_03 = excess_y2 + (pt * excess_02)
-    excess_04 = excess_y1 + (pt * excess_03)
-    excess_05 = excess_y0 + (pt * excess_04)
+    excess_y0 = 0.023591217 + x_pow2 * (-0.00080516894 + x * (5.5904884e-06 + x * -4.718164e-07))
+    excess_y1 = -6.634719e-05 + x_pow2 * (3.994043e-06 + x * -9.987305e-08)
+    excess_y2 = 8.882119e-06 + x_pow2 * (-7.4646486e-08 + x * 1.6158204e-09)
+    excess_y3 = -9.78208e-08 + x_pow2 * 8.053418e-10
+    excess_y4 = 1.093831e-09 + x_pow2 * -5.2612303e-12
+    excess_01 = excess_y4 + pt * -6.3831366e-12
+    excess_02 = excess_y3 + pt * excess_01
+    excess_03 = excess_y2 + pt * excess_02
+    excess_04 = excess_y1 + pt * excess_03
+    excess_05 = excess_y0 + pt * excess_04
     remainder = 1.0 - excess_05
     share = excess_05 / remainder
     factor_anomaly = 0.0009765625 * share
-    v_anomaly = (0.0009765625 * factor_anomaly_2) + (factor * factor_anomaly)
+    v_anomaly = (0.0009765625 * factor_anomaly_2) + factor * factor_anomaly
     specvol = 0.0009460449 + v_anomaly
-    K_SP_y0x1 = 0.582996 + (z * 0.0002220399)
-    K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
-    K_SP_y1 = K_y1x2 + (x * 0.013628753)
-    K_SP_y2 = K_y2x2 + (x * -0.0006929886)
+    K_SP_y0x1 = 0.582996 + z * 0.0002220399
+    K_SP_y0 = K_y0x2 + x * K_SP_y0x1
+    K_SP_y1 = K_y1x2 + x * 0.013628753
+    K_SP_y2 = K_y2x2 + x * -0.0006929886
     factor_anomaly_3_01 = 1.0 / (K - z)
     factor_anomaly_3 = z * factor_anomaly_3_01
     excess_3 = -1024.0 * excess_05
     factor_2 = 1.0 + factor_anomaly_3
-    rho_anomaly = (1024.0 * factor_anomaly_3) + (excess_3 * factor_2)
+    rho_anomaly = (1024.0 * factor_anomaly_3) + excess_3 * factor_2
     rho = 1024.0 + rho_anomaly
     inverse_rho = 1.0 / rho
-    K_pt = K_03 + (pt * (K_02 + (pt * (K_01 + (pt * -4.190253e-05)))))
+    K_pt = K_03 + pt * (K_02 + pt * (K_01 + pt * -4.190253e-05))
     factor_anomaly_pt_01 = factor_anomaly_3_01 * factor_anomaly_3_01
     factor_anomaly_pt = ((-K_pt) * z) * factor_anomaly_pt_01
     excess_pt = (
-        -1024.0 * (excess_04 + (pt * (excess_03 + (pt * (excess_02 + (pt * (excess_01 + (pt *
-            -6.3831366e-12))))))))
+        -1024.0 * (excess_04 + pt * (excess_03 + pt * (excess_02 + pt * (excess_01 + pt *
+            -6.3831366e-12))))
     )
     rho_anomaly_pt = (
-        ((1024.0 * factor_anomaly_pt) + (excess_3 * factor_anomaly_pt)) + (excess_pt * factor_2)
+        ((1024.0 * factor_anomaly_pt) + excess_3 * factor_anomaly_pt) + excess_pt * factor_2
     )
     inverse_rho_pow2 = inverse_rho * inverse_rho
     v_pt = (-rho_anomaly_pt) * inverse_rho_pow2
     inverse_v_2 = 1.0 / inverse_rho
     alpha = v_pt * inverse_v_2
-    K_SP = K_SP_y0 + (pt * (K_SP_y1 + (pt * (K_SP_y2 + (pt * -5.084188e-05)))))
+    K_SP = K_SP_y0 + pt * (K_SP_y1 + pt * (K_SP_y2 + pt * -5.084188e-05))
     factor_anomaly_SP = ((-K_SP) * z) * factor_anomaly_pt_01
-    excess_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)))
-    excess_SP_y1 = -0.0040899 + (x * 0.000153405)
-    excess_SP_y2 = 7.6438e-05 + (x * -2.4819e-06)
+    excess_SP_y0 = 0.824493 + x * (-0.00858699 + x * 0.00096628)
+    excess_SP_y1 = -0.0040899 + x * 0.000153405
+    excess_SP_y2 = 7.6438e-05 + x * -2.4819e-06
     excess_SP = (
-        excess_SP_y0 + (pt * (excess_SP_y1 + (pt * (excess_SP_y2 + (pt * (-8.2467e-07 + (pt *
-            5.3875e-09)))))))
+        excess_SP_y0 + pt * (excess_SP_y1 + pt * (excess_SP_y2 + pt * (-8.2467e-07 + pt *
+            5.3875e-09)))
     )
     rho_anomaly_SP = (
-        ((1024.0 * factor_anomaly_SP) + (excess_3 * factor_anomaly_SP)) + (excess_SP * factor_2)
+        ((1024.0 * factor_anomaly_SP) + excess_3 * factor_anomaly_SP) + excess_SP * factor_2
     )
     v_SP = (-rho_anomaly_SP) * inverse_rho_pow2
     beta = (-v_SP) * inverse_v_2
@@ -355,68 +351,68 @@ def rho_alpha_beta(SP: Any, pt: Any, p: Any) -> Any:
     """
     z = 0.1 * p
     x = sqrt(SP)
-    K_y0x0 = 19659.33 + (z * (3.186519 + (z * 0.0002102898)))
-    K_y0x2 = 52.84855 + (z * (0.006704388 + (z * -2.040237e-06)))
-    K_y0x3 = 0.388664 + (z * 0.0001480266)
+    K_y0x0 = 19659.33 + z * (3.186519 + z * 0.0002102898)
+    K_y0x2 = 52.84855 + z * (0.006704388 + z * -2.040237e-06)
+    K_y0x3 = 0.388664 + z * 0.0001480266
     x_pow2 = x * x
-    K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
-    K_y1x0 = 144.4304 + (z * (0.02212276 + (z * -1.202016e-05)))
-    K_y1x2 = -0.3101089 + (z * (-0.0001847318 + (z * 6.128773e-08)))
-    K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.009085835)))
-    K_y2x0 = -1.706103 + (z * (-0.0002984642 + (z * 1.39468e-07)))
-    K_y2x2 = 0.006283263 + (z * (2.059331e-07 + (z * 6.207323e-10)))
-    K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.0004619924)))
-    K_y3x0 = 0.009648704 + (z * 1.956415e-06)
-    K_y3 = K_y3x0 + (x_pow2 * -5.084188e-05)
-    K_01 = K_y3 + (pt * -4.190253e-05)
-    K_02 = K_y2 + (pt * K_01)
-    K_03 = K_y1 + (pt * K_02)
-    K = K_y0 + (pt * K_03)
-    K_SP_y0x1 = 0.582996 + (z * 0.0002220399)
-    K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
-    K_SP_y1 = K_y1x2 + (x * 0.013628753)
-    K_SP_y2 = K_y2x2 + (x * -0.0006929886)
+    K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3)
+    K_y1x0 = 144.4304 + z * (0.02212276 + z * -1.202016e-05)
+    K_y1x2 = -0.3101089 + z * (-0.0001847318 + z * 6.128773e-08)
+    K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.009085835)
+    K_y2x0 = -1.706103 + z * (-0.0002984642 + z * 1.39468e-07)
+    K_y2x2 = 0.006283263 + z * (2.059331e-07 + z * 6.207323e-10)
+    K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * -0.0004619924)
+    K_y3x0 = 0.009648704 + z * 1.956415e-06
+    K_y3 = K_y3x0 + x_pow2 * -5.084188e-05
+    K_01 = K_y3 + pt * -4.190253e-05
+    K_02 = K_y2 + pt * K_01
+    K_03 = K_y1 + pt * K_02
+    K = K_y0 + pt * K_03
+    K_SP_y0x1 = 0.582996 + z * 0.0002220399
+    K_SP_y0 = K_y0x2 + x * K_SP_y0x1
+    K_SP_y1 = K_y1x2 + x * 0.013628753
+    K_SP_y2 = K_y2x2 + x * -0.0006929886
     factor_anomaly_3_01 = 1.0 / (K - z)
     factor_anomaly_3 = z * factor_anomaly_3_01
-    excess_3_y0 = -24.157406 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x * 0.00048314)))))
-    excess_3_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)))
-    excess_3_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)))
-    excess_3_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07)
-    excess_3_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09)
-    excess_3_01 = excess_3_y4 + (pt * 6.536332e-09)
-    excess_3_02 = excess_3_y3 + (pt * excess_3_01)
-    excess_3_03 = excess_3_y2 + (pt * excess_3_02)
-    excess_3_04 = excess_3_y1 + (pt * excess_3_03)
-    excess_3 = excess_3_y0 + (pt * excess_3_04)
+    excess_3_y0 = -24.157406 + x_pow2 * (0.824493 + x * (-0.00572466 + x * 0.00048314))
+    excess_3_y1 = 0.06793952 + x_pow2 * (-0.0040899 + x * 0.00010227)
+    excess_3_y2 = -0.00909529 + x_pow2 * (7.6438e-05 + x * -1.6546e-06)
+    excess_3_y3 = 0.0001001685 + x_pow2 * -8.2467e-07
+    excess_3_y4 = -1.120083e-06 + x_pow2 * 5.3875e-09
+    excess_3_01 = excess_3_y4 + pt * 6.536332e-09
+    excess_3_02 = excess_3_y3 + pt * excess_3_01
+    excess_3_03 = excess_3_y2 + pt * excess_3_02
+    excess_3_04 = excess_3_y1 + pt * excess_3_03
+    excess_3 = excess_3_y0 + pt * excess_3_04
     factor_2 = 1.0 + factor_anomaly_3
-    rho_anomaly = (1024.0 * factor_anomaly_3) + (excess_3 * factor_2)
+    rho_anomaly = (1024.0 * factor_anomaly_3) + excess_3 * factor_2
     rho = 1024.0 + rho_anomaly
     inverse_rho = 1.0 / rho
-    K_pt = K_03 + (pt * (K_02 + (pt * (K_01 + (pt * -4.190253e-05)))))
+    K_pt = K_03 + pt * (K_02 + pt * (K_01 + pt * -4.190253e-05))
     factor_anomaly_pt_01 = factor_anomaly_3_01 * factor_anomaly_3_01
     factor_anomaly_pt = ((-K_pt) * z) * factor_anomaly_pt_01
     excess_pt = (
-        excess_3_04 + (pt * (excess_3_03 + (pt * (excess_3_02 + (pt * (excess_3_01 + (pt *
-            6.536332e-09)))))))
+        excess_3_04 + pt * (excess_3_03 + pt * (excess_3_02 + pt * (excess_3_01 + pt *
+            6.536332e-09)))
     )
     rho_anomaly_pt = (
-        ((1024.0 * factor_anomaly_pt) + (excess_3 * factor_anomaly_pt)) + (excess_pt * factor_2)
+        ((1024.0 * factor_anomaly_pt) + excess_3 * factor_anomaly_pt) + excess_pt * factor_2
     )
     inverse_rho_pow2 = inverse_rho * inverse_rho
     v_pt = (-rho_anomaly_pt) * inverse_rho_pow2
     inverse_v_2 = 1.0 / inverse_rho
     alpha = v_pt * inverse_v_2
-    K_SP = K_SP_y0 + (pt * (K_SP_y1 + (pt * (K_SP_y2 + (pt * -5.084188e-05)))))
+    K_SP = K_SP_y0 + pt * (K_SP_y1 + pt * (K_SP_y2 + pt * -5.084188e-05))
     factor_anomaly_SP = ((-K_SP) * z) * factor_anomaly_pt_01
-    excess_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)))
-    excess_SP_y1 = -0.0040899 + (x * 0.000153405)
-    excess_SP_y2 = 7.6438e-05 + (x * -2.4819e-06)
+    excess_SP_y0 = 0.824493 + x * (-0.00858699 + x * 0.00096628)
+    excess_SP_y1 = -0.0040899 + x * 0.000153405
+    excess_SP_y2 = 7.6438e-05 + x * -2.4819e-06
     excess_SP = (
-        excess_SP_y0 + (pt * (excess_SP_y1 + (pt * (excess_SP_y2 + (pt * (-8.2467e-07 + (pt *
-            5.3875e-09)))))))
+        excess_SP_y0 + pt * (excess_SP_y1 + pt * (excess_SP_y2 + pt * (-8.2467e-07 + pt *
+            5.3875e-09)))
     )
     rho_anomaly_SP = (
-        ((1024.0 * factor_anomaly_SP) + (excess_3 * factor_anomaly_SP)) + (excess_SP * factor_2)
+        ((1024.0 * factor_anomaly_SP) + excess_3 * factor_anomaly_SP) + excess_SP * factor_2
     )
     v_SP = (-rho_anomaly_SP) * inverse_rho_pow2
     beta = (-v_SP) * inverse_v_2
@@ -429,83 +425,83 @@ def specvol_first_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     """
     z = 0.1 * p
     x = sqrt(SP)
-    K_y0x0 = 19659.33 + (z * (3.186519 + (z * 0.0002102898)))
-    K_y0x2 = 52.84855 + (z * (0.006704388 + (z * -2.040237e-06)))
-    K_y0x3 = 0.388664 + (z * 0.0001480266)
+    K_y0x0 = 19659.33 + z * (3.186519 + z * 0.0002102898)
+    K_y0x2 = 52.84855 + z * (0.006704388 + z * -2.040237e-06)
+    K_y0x3 = 0.388664 + z * 0.0001480266
     x_pow2 = x * x
-    K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
-    K_y1x0 = 144.4304 + (z * (0.02212276 + (z * -1.202016e-05)))
-    K_y1x2 = -0.3101089 + (z * (-0.0001847318 + (z * 6.128773e-08)))
-    K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.009085835)))
-    K_y2x0 = -1.706103 + (z * (-0.0002984642 + (z * 1.39468e-07)))
-    K_y2x2 = 0.006283263 + (z * (2.059331e-07 + (z * 6.207323e-10)))
-    K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.0004619924)))
-    K_y3x0 = 0.009648704 + (z * 1.956415e-06)
-    K_y3 = K_y3x0 + (x_pow2 * -5.084188e-05)
-    K_01 = K_y3 + (pt * -4.190253e-05)
-    K_02 = K_y2 + (pt * K_01)
-    K_03 = K_y1 + (pt * K_02)
-    K = K_y0 + (pt * K_03)
-    K_SP_y0x1 = 0.582996 + (z * 0.0002220399)
-    K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
-    K_SP_y1 = K_y1x2 + (x * 0.013628753)
-    K_SP_y2 = K_y2x2 + (x * -0.0006929886)
-    K_P_y0x0 = 3.186519e-05 + (z * 4.205796e-09)
-    K_P_y0x2 = 6.704388e-08 + (z * -4.080474e-11)
-    K_P_y0 = K_P_y0x0 + (x_pow2 * (K_P_y0x2 + (x * 1.480266e-09)))
-    K_P_y1x0 = 2.212276e-07 + (z * -2.404032e-10)
-    K_P_y1x2 = -1.847318e-09 + (z * 1.2257546e-12)
-    K_P_y1 = K_P_y1x0 + (x_pow2 * K_P_y1x2)
-    K_P_y2x0 = -2.984642e-09 + (z * 2.78936e-12)
-    K_P_y2x2 = 2.059331e-12 + (z * 1.2414646e-14)
-    K_P_y2 = K_P_y2x0 + (x_pow2 * K_P_y2x2)
+    K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3)
+    K_y1x0 = 144.4304 + z * (0.02212276 + z * -1.202016e-05)
+    K_y1x2 = -0.3101089 + z * (-0.0001847318 + z * 6.128773e-08)
+    K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.009085835)
+    K_y2x0 = -1.706103 + z * (-0.0002984642 + z * 1.39468e-07)
+    K_y2x2 = 0.006283263 + z * (2.059331e-07 + z * 6.207323e-10)
+    K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * -0.0004619924)
+    K_y3x0 = 0.009648704 + z * 1.956415e-06
+    K_y3 = K_y3x0 + x_pow2 * -5.084188e-05
+    K_01 = K_y3 + pt * -4.190253e-05
+    K_02 = K_y2 + pt * K_01
+    K_03 = K_y1 + pt * K_02
+    K = K_y0 + pt * K_03
+    K_SP_y0x1 = 0.582996 + z * 0.0002220399
+    K_SP_y0 = K_y0x2 + x * K_SP_y0x1
+    K_SP_y1 = K_y1x2 + x * 0.013628753
+    K_SP_y2 = K_y2x2 + x * -0.0006929886
+    K_P_y0x0 = 3.186519e-05 + z * 4.205796e-09
+    K_P_y0x2 = 6.704388e-08 + z * -4.080474e-11
+    K_P_y0 = K_P_y0x0 + x_pow2 * (K_P_y0x2 + x * 1.480266e-09)
+    K_P_y1x0 = 2.212276e-07 + z * -2.404032e-10
+    K_P_y1x2 = -1.847318e-09 + z * 1.2257546e-12
+    K_P_y1 = K_P_y1x0 + x_pow2 * K_P_y1x2
+    K_P_y2x0 = -2.984642e-09 + z * 2.78936e-12
+    K_P_y2x2 = 2.059331e-12 + z * 1.2414646e-14
+    K_P_y2 = K_P_y2x0 + x_pow2 * K_P_y2x2
     factor_anomaly_3_01 = 1.0 / (K - z)
     factor_anomaly_3 = z * factor_anomaly_3_01
-    excess_3_y0 = -24.157406 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x * 0.00048314)))))
-    excess_3_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)))
-    excess_3_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)))
-    excess_3_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07)
-    excess_3_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09)
-    excess_3_01 = excess_3_y4 + (pt * 6.536332e-09)
-    excess_3_02 = excess_3_y3 + (pt * excess_3_01)
-    excess_3_03 = excess_3_y2 + (pt * excess_3_02)
-    excess_3_04 = excess_3_y1 + (pt * excess_3_03)
-    excess_3 = excess_3_y0 + (pt * excess_3_04)
+    excess_3_y0 = -24.157406 + x_pow2 * (0.824493 + x * (-0.00572466 + x * 0.00048314))
+    excess_3_y1 = 0.06793952 + x_pow2 * (-0.0040899 + x * 0.00010227)
+    excess_3_y2 = -0.00909529 + x_pow2 * (7.6438e-05 + x * -1.6546e-06)
+    excess_3_y3 = 0.0001001685 + x_pow2 * -8.2467e-07
+    excess_3_y4 = -1.120083e-06 + x_pow2 * 5.3875e-09
+    excess_3_01 = excess_3_y4 + pt * 6.536332e-09
+    excess_3_02 = excess_3_y3 + pt * excess_3_01
+    excess_3_03 = excess_3_y2 + pt * excess_3_02
+    excess_3_04 = excess_3_y1 + pt * excess_3_03
+    excess_3 = excess_3_y0 + pt * excess_3_04
     factor_2 = 1.0 + factor_anomaly_3
-    rho_anomaly = (1024.0 * factor_anomaly_3) + (excess_3 * factor_2)
+    rho_anomaly = (1024.0 * factor_anomaly_3) + excess_3 * factor_2
     rho = 1024.0 + rho_anomaly
-    K_SP = K_SP_y0 + (pt * (K_SP_y1 + (pt * (K_SP_y2 + (pt * -5.084188e-05)))))
+    K_SP = K_SP_y0 + pt * (K_SP_y1 + pt * (K_SP_y2 + pt * -5.084188e-05))
     factor_anomaly_SP_01 = factor_anomaly_3_01 * factor_anomaly_3_01
     factor_anomaly_SP = ((-K_SP) * z) * factor_anomaly_SP_01
-    excess_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)))
-    excess_SP_y1 = -0.0040899 + (x * 0.000153405)
-    excess_SP_y2 = 7.6438e-05 + (x * -2.4819e-06)
+    excess_SP_y0 = 0.824493 + x * (-0.00858699 + x * 0.00096628)
+    excess_SP_y1 = -0.0040899 + x * 0.000153405
+    excess_SP_y2 = 7.6438e-05 + x * -2.4819e-06
     excess_SP = (
-        excess_SP_y0 + (pt * (excess_SP_y1 + (pt * (excess_SP_y2 + (pt * (-8.2467e-07 + (pt *
-            5.3875e-09)))))))
+        excess_SP_y0 + pt * (excess_SP_y1 + pt * (excess_SP_y2 + pt * (-8.2467e-07 + pt *
+            5.3875e-09)))
     )
     rho_anomaly_SP = (
-        ((1024.0 * factor_anomaly_SP) + (excess_3 * factor_anomaly_SP)) + (excess_SP * factor_2)
+        ((1024.0 * factor_anomaly_SP) + excess_3 * factor_anomaly_SP) + excess_SP * factor_2
     )
     inverse_rho = 1.0 / rho
     inverse_rho_pow2 = inverse_rho * inverse_rho
     v_SP = (-rho_anomaly_SP) * inverse_rho_pow2
-    K_pt = K_03 + (pt * (K_02 + (pt * (K_01 + (pt * -4.190253e-05)))))
+    K_pt = K_03 + pt * (K_02 + pt * (K_01 + pt * -4.190253e-05))
     factor_anomaly_pt = ((-K_pt) * z) * factor_anomaly_SP_01
     excess_pt = (
-        excess_3_04 + (pt * (excess_3_03 + (pt * (excess_3_02 + (pt * (excess_3_01 + (pt *
-            6.536332e-09)))))))
+        excess_3_04 + pt * (excess_3_03 + pt * (excess_3_02 + pt * (excess_3_01 + pt *
+            6.536332e-09)))
     )
     rho_anomaly_pt = (
-        ((1024.0 * factor_anomaly_pt) + (excess_3 * factor_anomaly_pt)) + (excess_pt * factor_2)
+        ((1024.0 * factor_anomaly_pt) + excess_3 * factor_anomaly_pt) + excess_pt * factor_2
     )
     v_pt = (-rho_anomaly_pt) * inverse_rho_pow2
-    K_P = K_P_y0 + (pt * (K_P_y1 + (pt * (K_P_y2 + (pt * 1.956415e-11)))))
+    K_P = K_P_y0 + pt * (K_P_y1 + pt * (K_P_y2 + pt * 1.956415e-11))
     factor_anomaly_P = (
-        (1e-05 * factor_anomaly_3_01) + (((0.0001 * (0.1 - (10000.0 * K_P))) * z) *
-            factor_anomaly_SP_01)
+        (1e-05 * factor_anomaly_3_01) + ((0.0001 * (0.1 - 10000.0 * K_P)) * z) *
+            factor_anomaly_SP_01
     )
-    rho_anomaly_P = (1024.0 * factor_anomaly_P) + (excess_3 * factor_anomaly_P)
+    rho_anomaly_P = (1024.0 * factor_anomaly_P) + excess_3 * factor_anomaly_P
     v_P = (-rho_anomaly_P) * inverse_rho_pow2
     return v_SP, v_pt, v_P
 
@@ -516,77 +512,73 @@ def rho_first_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     """
     z = 0.1 * p
     x = sqrt(SP)
-    K_y0x0 = 19659.33 + (z * (3.186519 + (z * 0.0002102898)))
-    K_y0x2 = 52.84855 + (z * (0.006704388 + (z * -2.040237e-06)))
-    K_y0x3 = 0.388664 + (z * 0.0001480266)
+    K_y0x0 = 19659.33 + z * (3.186519 + z * 0.0002102898)
+    K_y0x2 = 52.84855 + z * (0.006704388 + z * -2.040237e-06)
+    K_y0x3 = 0.388664 + z * 0.0001480266
     x_pow2 = x * x
-    K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
-    K_y1x0 = 144.4304 + (z * (0.02212276 + (z * -1.202016e-05)))
-    K_y1x2 = -0.3101089 + (z * (-0.0001847318 + (z * 6.128773e-08)))
-    K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.009085835)))
-    K_y2x0 = -1.706103 + (z * (-0.0002984642 + (z * 1.39468e-07)))
-    K_y2x2 = 0.006283263 + (z * (2.059331e-07 + (z * 6.207323e-10)))
-    K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.0004619924)))
-    K_y3x0 = 0.009648704 + (z * 1.956415e-06)
-    K_y3 = K_y3x0 + (x_pow2 * -5.084188e-05)
-    K_01 = K_y3 + (pt * -4.190253e-05)
-    K_02 = K_y2 + (pt * K_01)
-    K_03 = K_y1 + (pt * K_02)
-    K = K_y0 + (pt * K_03)
-    K_SP_y0x1 = 0.582996 + (z * 0.0002220399)
-    K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
-    K_SP_y1 = K_y1x2 + (x * 0.013628753)
-    K_SP_y2 = K_y2x2 + (x * -0.0006929886)
-    K_SP = K_SP_y0 + (pt * (K_SP_y1 + (pt * (K_SP_y2 + (pt * -5.084188e-05)))))
-    K_P_y0x0 = 3.186519e-05 + (z * 4.205796e-09)
-    K_P_y0x2 = 6.704388e-08 + (z * -4.080474e-11)
-    K_P_y0 = K_P_y0x0 + (x_pow2 * (K_P_y0x2 + (x * 1.480266e-09)))
-    K_P_y1x0 = 2.212276e-07 + (z * -2.404032e-10)
-    K_P_y1x2 = -1.847318e-09 + (z * 1.2257546e-12)
-    K_P_y1 = K_P_y1x0 + (x_pow2 * K_P_y1x2)
-    K_P_y2x0 = -2.984642e-09 + (z * 2.78936e-12)
-    K_P_y2x2 = 2.059331e-12 + (z * 1.2414646e-14)
-    K_P_y2 = K_P_y2x0 + (x_pow2 * K_P_y2x2)
+    K_y0 = K_y0x0 + x_pow2 * (K_y0x2 + x * K_y0x3)
+    K_y1x0 = 144.4304 + z * (0.02212276 + z * -1.202016e-05)
+    K_y1x2 = -0.3101089 + z * (-0.0001847318 + z * 6.128773e-08)
+    K_y1 = K_y1x0 + x_pow2 * (K_y1x2 + x * 0.009085835)
+    K_y2x0 = -1.706103 + z * (-0.0002984642 + z * 1.39468e-07)
+    K_y2x2 = 0.006283263 + z * (2.059331e-07 + z * 6.207323e-10)
+    K_y2 = K_y2x0 + x_pow2 * (K_y2x2 + x * -0.0004619924)
+    K_y3x0 = 0.009648704 + z * 1.956415e-06
+    K_y3 = K_y3x0 + x_pow2 * -5.084188e-05
+    K_01 = K_y3 + pt * -4.190253e-05
+    K_02 = K_y2 + pt * K_01
+    K_03 = K_y1 + pt * K_02
+    K = K_y0 + pt * K_03
+    K_SP_y0x1 = 0.582996 + z * 0.0002220399
+    K_SP_y0 = K_y0x2 + x * K_SP_y0x1
+    K_SP_y1 = K_y1x2 + x * 0.013628753
+    K_SP_y2 = K_y2x2 + x * -0.0006929886
+    K_SP = K_SP_y0 + pt * (K_SP_y1 + pt * (K_SP_y2 + pt * -5.084188e-05))
+    K_P_y0x0 = 3.186519e-05 + z * 4.205796e-09
+    K_P_y0x2 = 6.704388e-08 + z * -4.080474e-11
+    K_P_y0 = K_P_y0x0 + x_pow2 * (K_P_y0x2 + x * 1.480266e-09)
+    K_P_y1x0 = 2.212276e-07 + z * -2.404032e-10
+    K_P_y1x2 = -1.847318e-09 + z * 1.2257546e-12
+    K_P_y1 = K_P_y1x0 + x_pow2 * K_P_y1x2
+    K_P_y2x0 = -2.984642e-09 + z * 2.78936e-12
+    K_P_y2x2 = 2.059331e-12 + z * 1.2414646e-14
+    K_P_y2 = K_P_y2x0 + x_pow2 * K_P_y2x2
     factor_anomaly_SP_01 = 1.0 / (K - z)
     factor_anomaly_SP_02 = factor_anomaly_SP_01 * factor_anomaly_SP_01
     factor_anomaly_SP = ((-K_SP) * z) * factor_anomaly_SP_02
-    excess_3_y0 = -24.157406 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x * 0.00048314)))))
-    excess_3_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)))
-    excess_3_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)))
-    excess_3_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07)
-    excess_3_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09)
-    excess_3_01 = excess_3_y4 + (pt * 6.536332e-09)
-    excess_3_02 = excess_3_y3 + (pt * excess_3_01)
-    excess_3_03 = excess_3_y2 + (pt * excess_3_02)
-    excess_3_04 = excess_3_y1 + (pt * excess_3_03)
-    excess_3 = excess_3_y0 + (pt * excess_3_04)
-    excess_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)))
-    excess_SP_y1 = -0.0040899 + (x * 0.000153405)
-    excess_SP_y2 = 7.6438e-05 + (x * -2.4819e-06)
+    excess_3_y0 = -24.157406 + x_pow2 * (0.824493 + x * (-0.00572466 + x * 0.00048314))
+    excess_3_y1 = 0.06793952 + x_pow2 * (-0.0040899 + x * 0.00010227)
+    excess_3_y2 = -0.00909529 + x_pow2 * (7.6438e-05 + x * -1.6546e-06)
+    excess_3_y3 = 0.0001001685 + x_pow2 * -8.2467e-07
+    excess_3_y4 = -1.120083e-06 + x_pow2 * 5.3875e-09
+    excess_3_01 = excess_3_y4 + pt * 6.536332e-09
+    excess_3_02 = excess_3_y3 + pt * excess_3_01
+    excess_3_03 = excess_3_y2 + pt * excess_3_02
+    excess_3_04 = excess_3_y1 + pt * excess_3_03
+    excess_3 = excess_3_y0 + pt * excess_3_04
+    excess_SP_y0 = 0.824493 + x * (-0.00858699 + x * 0.00096628)
+    excess_SP_y1 = -0.0040899 + x * 0.000153405
+    excess_SP_y2 = 7.6438e-05 + x * -2.4819e-06
     excess_SP = (
-        excess_SP_y0 + (pt * (excess_SP_y1 + (pt * (excess_SP_y2 + (pt * (-8.2467e-07 + (pt *
-            5.3875e-09)))))))
+        excess_SP_y0 + pt * (excess_SP_y1 + pt * (excess_SP_y2 + pt * (-8.2467e-07 + pt *
+            5.3875e-09)))
     )
     factor_anomaly_3 = z * factor_anomaly_SP_01
     factor_2 = 1.0 + factor_anomaly_3
-    rho_SP = (
-        ((1024.0 * factor_anomaly_SP) + (excess_3 * factor_anomaly_SP)) + (excess_SP * factor_2)
-    )
-    K_pt = K_03 + (pt * (K_02 + (pt * (K_01 + (pt * -4.190253e-05)))))
+    rho_SP = ((1024.0 * factor_anomaly_SP) + excess_3 * factor_anomaly_SP) + excess_SP * factor_2
+    K_pt = K_03 + pt * (K_02 + pt * (K_01 + pt * -4.190253e-05))
     factor_anomaly_pt = ((-K_pt) * z) * factor_anomaly_SP_02
     excess_pt = (
-        excess_3_04 + (pt * (excess_3_03 + (pt * (excess_3_02 + (pt * (excess_3_01 + (pt *
-            6.536332e-09)))))))
+        excess_3_04 + pt * (excess_3_03 + pt * (excess_3_02 + pt * (excess_3_01 + pt *
+            6.536332e-09)))
     )
-    rho_pt = (
-        ((1024.0 * factor_anomaly_pt) + (excess_3 * factor_anomaly_pt)) + (excess_pt * factor_2)
-    )
-    K_P = K_P_y0 + (pt * (K_P_y1 + (pt * (K_P_y2 + (pt * 1.956415e-11)))))
+    rho_pt = ((1024.0 * factor_anomaly_pt) + excess_3 * factor_anomaly_pt) + excess_pt * factor_2
+    K_P = K_P_y0 + pt * (K_P_y1 + pt * (K_P_y2 + pt * 1.956415e-11))
     factor_anomaly_P = (
-        (1e-05 * factor_anomaly_SP_01) + (((0.0001 * (0.1 - (10000.0 * K_P))) * z) *
-            factor_anomaly_SP_02)
+        (1e-05 * factor_anomaly_SP_01) + ((0.0001 * (0.1 - 10000.0 * K_P)) * z) *
+            factor_anomaly_SP_02
     )
-    rho_P = (1024.0 * factor_anomaly_P) + (excess_3 * factor_anomaly_P)
+    rho_P = (1024.0 * factor_anomaly_P) + excess_3 * factor_anomaly_P
     return rho_SP, rho_pt, rho_P
 
 
@@ -596,44 +588,40 @@ def kappa(SP: Any, pt: Any, p: Any) -> Any:
     """
     z = 0.1 * p
     x = sqrt(SP)
-    K_z0x0 = (
-        19659.33 + (pt * (144.4304 + (pt * (-1.706103 + (pt * (0.009648704 + (pt *
-            -4.190253e-05)))))))
-    )
-    K_z0x2 = 52.84855 + (pt * (-0.3101089 + (pt * (0.006283263 + (pt * -5.084188e-05)))))
-    K_z0x3 = 0.388664 + (pt * (0.009085835 + (pt * -0.0004619924)))
+    K_z0x0 = 19659.33 + pt * (144.4304 + pt * (-1.706103 + pt * (0.009648704 + pt * -4.190253e-05)))
+    K_z0x2 = 52.84855 + pt * (-0.3101089 + pt * (0.006283263 + pt * -5.084188e-05))
+    K_z0x3 = 0.388664 + pt * (0.009085835 + pt * -0.0004619924)
     x_pow2 = x * x
-    K_z0 = K_z0x0 + (x_pow2 * (K_z0x2 + (x * K_z0x3)))
-    K_z1x0 = 3.186519 + (pt * (0.02212276 + (pt * (-0.0002984642 + (pt * 1.956415e-06)))))
-    K_z1x2 = 0.006704388 + (pt * (-0.0001847318 + (pt * 2.059331e-07)))
-    K_z1 = K_z1x0 + (x_pow2 * (K_z1x2 + (x * 0.0001480266)))
-    K_z2x0 = 0.0002102898 + (pt * (-1.202016e-05 + (pt * 1.39468e-07)))
-    K_z2x2 = -2.040237e-06 + (pt * (6.128773e-08 + (pt * 6.207323e-10)))
-    K_z2 = K_z2x0 + (x_pow2 * K_z2x2)
-    K_01 = K_z1 + (z * K_z2)
-    K = K_z0 + (z * K_01)
+    K_z0 = K_z0x0 + x_pow2 * (K_z0x2 + x * K_z0x3)
+    K_z1x0 = 3.186519 + pt * (0.02212276 + pt * (-0.0002984642 + pt * 1.956415e-06))
+    K_z1x2 = 0.006704388 + pt * (-0.0001847318 + pt * 2.059331e-07)
+    K_z1 = K_z1x0 + x_pow2 * (K_z1x2 + x * 0.0001480266)
+    K_z2x0 = 0.0002102898 + pt * (-1.202016e-05 + pt * 1.39468e-07)
+    K_z2x2 = -2.040237e-06 + pt * (6.128773e-08 + pt * 6.207323e-10)
+    K_z2 = K_z2x0 + x_pow2 * K_z2x2
+    K_01 = K_z1 + z * K_z2
+    K = K_z0 + z * K_01
     factor_anomaly_3_01 = 1.0 / (K - z)
     factor_anomaly_3 = z * factor_anomaly_3_01
     excess_3_x0 = (
-        -24.157406 + (pt * (0.06793952 + (pt * (-0.00909529 + (pt * (0.0001001685 + (pt *
-            (-1.120083e-06 + (pt * 6.536332e-09)))))))))
+        -24.157406 + pt * (0.06793952 + pt * (-0.00909529 + pt * (0.0001001685 + pt *
+            (-1.120083e-06 + pt * 6.536332e-09))))
     )
     excess_3_x2 = (
-        0.824493 + (pt * (-0.0040899 + (pt * (7.6438e-05 + (pt * (-8.2467e-07 + (pt *
-            5.3875e-09)))))))
+        0.824493 + pt * (-0.0040899 + pt * (7.6438e-05 + pt * (-8.2467e-07 + pt * 5.3875e-09)))
     )
-    excess_3_x3 = -0.00572466 + (pt * (0.00010227 + (pt * -1.6546e-06)))
-    excess_3 = excess_3_x0 + (x_pow2 * (excess_3_x2 + (x * (excess_3_x3 + (x * 0.00048314)))))
+    excess_3_x3 = -0.00572466 + pt * (0.00010227 + pt * -1.6546e-06)
+    excess_3 = excess_3_x0 + x_pow2 * (excess_3_x2 + x * (excess_3_x3 + x * 0.00048314))
     factor_2 = 1.0 + factor_anomaly_3
-    rho_anomaly = (1024.0 * factor_anomaly_3) + (excess_3 * factor_2)
+    rho_anomaly = (1024.0 * factor_anomaly_3) + excess_3 * factor_2
     rho = 1024.0 + rho_anomaly
     inverse_rho = 1.0 / rho
-    K_P = 1e-05 * (K_01 + (z * K_z2))
+    K_P = 1e-05 * (K_01 + z * K_z2)
     factor_anomaly_P = (
-        (1e-05 * factor_anomaly_3_01) + (((0.0001 * (0.1 - (10000.0 * K_P))) * z) *
-            (factor_anomaly_3_01 * factor_anomaly_3_01))
+        (1e-05 * factor_anomaly_3_01) + ((0.0001 * (0.1 - 10000.0 * K_P)) * z) *
+            (factor_anomaly_3_01 * factor_anomaly_3_01)
     )
-    rho_anomaly_P = (1024.0 * factor_anomaly_P) + (excess_3 * factor_anomaly_P)
+    rho_anomaly_P = (1024.0 * factor_anomaly_P) + excess_3 * factor_anomaly_P
     inverse_rho_pow2 = inverse_rho * inverse_rho
     v_P = (-rho_anomaly_P) * inverse_rho_pow2
     kappa = (-v_P) / inverse_rho
@@ -646,44 +634,40 @@ def sound_speed(SP: Any, pt: Any, p: Any) -> Any:
     """
     z = 0.1 * p
     x = sqrt(SP)
-    K_z0x0 = (
-        19659.33 + (pt * (144.4304 + (pt * (-1.706103 + (pt * (0.009648704 + (pt *
-            -4.190253e-05)))))))
-    )
-    K_z0x2 = 52.84855 + (pt * (-0.3101089 + (pt * (0.006283263 + (pt * -5.084188e-05)))))
-    K_z0x3 = 0.388664 + (pt * (0.009085835 + (pt * -0.0004619924)))
+    K_z0x0 = 19659.33 + pt * (144.4304 + pt * (-1.706103 + pt * (0.009648704 + pt * -4.190253e-05)))
+    K_z0x2 = 52.84855 + pt * (-0.3101089 + pt * (0.006283263 + pt * -5.084188e-05))
+    K_z0x3 = 0.388664 + pt * (0.009085835 + pt * -0.0004619924)
     x_pow2 = x * x
-    K_z0 = K_z0x0 + (x_pow2 * (K_z0x2 + (x * K_z0x3)))
-    K_z1x0 = 3.186519 + (pt * (0.02212276 + (pt * (-0.0002984642 + (pt * 1.956415e-06)))))
-    K_z1x2 = 0.006704388 + (pt * (-0.0001847318 + (pt * 2.059331e-07)))
-    K_z1 = K_z1x0 + (x_pow2 * (K_z1x2 + (x * 0.0001480266)))
-    K_z2x0 = 0.0002102898 + (pt * (-1.202016e-05 + (pt * 1.39468e-07)))
-    K_z2x2 = -2.040237e-06 + (pt * (6.128773e-08 + (pt * 6.207323e-10)))
-    K_z2 = K_z2x0 + (x_pow2 * K_z2x2)
-    K_01 = K_z1 + (z * K_z2)
-    K = K_z0 + (z * K_01)
+    K_z0 = K_z0x0 + x_pow2 * (K_z0x2 + x * K_z0x3)
+    K_z1x0 = 3.186519 + pt * (0.02212276 + pt * (-0.0002984642 + pt * 1.956415e-06))
+    K_z1x2 = 0.006704388 + pt * (-0.0001847318 + pt * 2.059331e-07)
+    K_z1 = K_z1x0 + x_pow2 * (K_z1x2 + x * 0.0001480266)
+    K_z2x0 = 0.0002102898 + pt * (-1.202016e-05 + pt * 1.39468e-07)
+    K_z2x2 = -2.040237e-06 + pt * (6.128773e-08 + pt * 6.207323e-10)
+    K_z2 = K_z2x0 + x_pow2 * K_z2x2
+    K_01 = K_z1 + z * K_z2
+    K = K_z0 + z * K_01
     factor_anomaly_3_01 = 1.0 / (K - z)
     factor_anomaly_3 = z * factor_anomaly_3_01
     excess_3_x0 = (
-        -24.157406 + (pt * (0.06793952 + (pt * (-0.00909529 + (pt * (0.0001001685 + (pt *
-            (-1.120083e-06 + (pt * 6.536332e-09)))))))))
+        -24.157406 + pt * (0.06793952 + pt * (-0.00909529 + pt * (0.0001001685 + pt *
+            (-1.120083e-06 + pt * 6.536332e-09))))
     )
     excess_3_x2 = (
-        0.824493 + (pt * (-0.0040899 + (pt * (7.6438e-05 + (pt * (-8.2467e-07 + (pt *
-            5.3875e-09)))))))
+        0.824493 + pt * (-0.0040899 + pt * (7.6438e-05 + pt * (-8.2467e-07 + pt * 5.3875e-09)))
     )
-    excess_3_x3 = -0.00572466 + (pt * (0.00010227 + (pt * -1.6546e-06)))
-    excess_3 = excess_3_x0 + (x_pow2 * (excess_3_x2 + (x * (excess_3_x3 + (x * 0.00048314)))))
+    excess_3_x3 = -0.00572466 + pt * (0.00010227 + pt * -1.6546e-06)
+    excess_3 = excess_3_x0 + x_pow2 * (excess_3_x2 + x * (excess_3_x3 + x * 0.00048314))
     factor_2 = 1.0 + factor_anomaly_3
-    rho_anomaly = (1024.0 * factor_anomaly_3) + (excess_3 * factor_2)
+    rho_anomaly = (1024.0 * factor_anomaly_3) + excess_3 * factor_2
     rho = 1024.0 + rho_anomaly
     inverse_rho = 1.0 / rho
-    K_P = 1e-05 * (K_01 + (z * K_z2))
+    K_P = 1e-05 * (K_01 + z * K_z2)
     factor_anomaly_P = (
-        (1e-05 * factor_anomaly_3_01) + (((0.0001 * (0.1 - (10000.0 * K_P))) * z) *
-            (factor_anomaly_3_01 * factor_anomaly_3_01))
+        (1e-05 * factor_anomaly_3_01) + ((0.0001 * (0.1 - 10000.0 * K_P)) * z) *
+            (factor_anomaly_3_01 * factor_anomaly_3_01)
     )
-    rho_anomaly_P = (1024.0 * factor_anomaly_P) + (excess_3 * factor_anomaly_P)
+    rho_anomaly_P = (1024.0 * factor_anomaly_P) + excess_3 * factor_anomaly_P
     inverse_rho_pow2 = inverse_rho * inverse_rho
     v_P = (-rho_anomaly_P) * inverse_rho_pow2
     sound_speed = sqrt(((-(inverse_rho * inverse_rho)) / v_P))
@@ -696,47 +680,42 @@ def sigma0(SP: Any, pt: Any) -> Any:
     """
     x = sqrt(SP)
     excess_at_p0_x0 = (
-        -3094.4966 + (pt * (1312.9113 + (pt * (-168.72623 + (pt * (0.5381786 + (pt * (0.008626921 +
-            (pt * (-0.00029477652 + (pt * (4.202634e-06 + (pt * (-2.6156318e-08 + (pt *
-            (1.10001445e-10 + (pt * -2.7388885e-13)))))))))))))))))
+        -3094.4966 + pt * (1312.9113 + pt * (-168.72623 + pt * (0.5381786 + pt * (0.008626921 + pt *
+            (-0.00029477652 + pt * (4.202634e-06 + pt * (-2.6156318e-08 + pt * (1.10001445e-10 +
+            pt * -2.7388885e-13))))))))
     )
     excess_at_p0_x2 = (
-        16200.661 + (pt * (42.31648 + (pt * (-0.9973866 + (pt * (0.018309766 + (pt *
-            (-0.00036847463 + (pt * (4.8785855e-06 + (pt * (-3.450908e-08 + (pt * (1.8455477e-10 +
-            (pt * -5.5806927e-13)))))))))))))))
+        16200.661 + pt * (42.31648 + pt * (-0.9973866 + pt * (0.018309766 + pt * (-0.00036847463 +
+            pt * (4.8785855e-06 + pt * (-3.450908e-08 + pt * (1.8455477e-10 + pt *
+            -5.5806927e-13)))))))
     )
     excess_at_p0_x3 = (
-        -112.60416 + (pt * (1.2087202 + (pt * (-0.010835575 + (pt * (-0.0005437872 + (pt *
-            (8.726302e-06 + (pt * (-7.416366e-08 + (pt * (6.4618977e-10 + (pt *
-            -3.0197357e-12)))))))))))))
+        -112.60416 + pt * (1.2087202 + pt * (-0.010835575 + pt * (-0.0005437872 + pt *
+            (8.726302e-06 + pt * (-7.416366e-08 + pt * (6.4618977e-10 + pt * -3.0197357e-12))))))
     )
     excess_at_p0_x4 = (
-        53.07147 + (pt * (-0.4020478 + (pt * (0.009664171 + (pt * (-0.00013024174 + (pt *
-            (1.2084325e-06 + (pt * (-1.0738582e-08 + (pt * (7.5778855e-11 + (pt *
-            -2.7391064e-13)))))))))))))
+        53.07147 + pt * (-0.4020478 + pt * (0.009664171 + pt * (-0.00013024174 + pt *
+            (1.2084325e-06 + pt * (-1.0738582e-08 + pt * (7.5778855e-11 + pt * -2.7391064e-13))))))
     )
     excess_at_p0_x5 = (
-        0.017910767 + (pt * (0.0130817 + (pt * (-0.00054348854 + (pt * (3.7102343e-06 + (pt *
-            (-5.630855e-08 + (pt * (5.140642e-10 + (pt * -2.488984e-12)))))))))))
+        0.017910767 + pt * (0.0130817 + pt * (-0.00054348854 + pt * (3.7102343e-06 + pt *
+            (-5.630855e-08 + pt * (5.140642e-10 + pt * -2.488984e-12)))))
     )
     excess_at_p0_x6 = (
-        0.023308279 + (pt * (-0.00016209067 + (pt * (5.96657e-06 + (pt * (-8.6845134e-08 + (pt *
-            7.6441264e-10)))))))
+        0.023308279 + pt * (-0.00016209067 + pt * (5.96657e-06 + pt * (-8.6845134e-08 + pt *
+            7.6441264e-10)))
     )
-    excess_at_p0_x7 = 0.00018777912 + (pt * (4.3897303e-06 + (pt * -2.2320701e-07)))
+    excess_at_p0_x7 = 0.00018777912 + pt * (4.3897303e-06 + pt * -2.2320701e-07)
     x_pow2 = x * x
     K_at_p0_x0 = (
-        9.498209 + (pt * (0.069780104 + (pt * (-0.0008242866 + (pt * (4.6616747e-06 + (pt *
-            -2.0244789e-08)))))))
+        9.498209 + pt * (0.069780104 + pt * (-0.0008242866 + pt * (4.6616747e-06 + pt *
+            -2.0244789e-08)))
     )
-    K_at_p0_x2 = (
-        0.025533248 + (pt * (-0.00014982601 + (pt * (3.0356957e-06 + (pt * -2.4563747e-08)))))
-    )
-    K_at_p0 = 2069.7935 * (K_at_p0_x0 + (x_pow2 * (K_at_p0_x2 + (x * excess_at_p0_x7))))
+    K_at_p0_x2 = 0.025533248 + pt * (-0.00014982601 + pt * (3.0356957e-06 + pt * -2.4563747e-08))
+    K_at_p0 = 2069.7935 * (K_at_p0_x0 + x_pow2 * (K_at_p0_x2 + x * excess_at_p0_x7))
     excess_at_p0 = (
-        excess_at_p0_x0 + (x_pow2 * (excess_at_p0_x2 + (x * (excess_at_p0_x3 + (x *
-            (excess_at_p0_x4 + (x * (excess_at_p0_x5 + (x * (excess_at_p0_x6 + (x *
-            excess_at_p0_x7)))))))))))
+        excess_at_p0_x0 + x_pow2 * (excess_at_p0_x2 + x * (excess_at_p0_x3 + x * (excess_at_p0_x4 +
+            x * (excess_at_p0_x5 + x * (excess_at_p0_x6 + x * excess_at_p0_x7)))))
     )
     sigma0 = excess_at_p0 / K_at_p0
     return sigma0
@@ -748,47 +727,43 @@ def sigma1(SP: Any, pt: Any) -> Any:
     """
     x = sqrt(SP)
     excess_at_p1000_x0 = (
-        96855.016 + (pt * (1334.3739 + (pt * (-171.49696 + (pt * (0.54931635 + (pt * (0.008749277 +
-            (pt * (-0.00029965263 + (pt * (4.267774e-06 + (pt * (-2.6561423e-08 + (pt *
-            (1.1128022e-10 + (pt * -2.7388885e-13)))))))))))))))))
+        96855.016 + pt * (1334.3739 + pt * (-171.49696 + pt * (0.54931635 + pt * (0.008749277 + pt *
+            (-0.00029965263 + pt * (4.267774e-06 + pt * (-2.6561423e-08 + pt * (1.1128022e-10 + pt *
+            -2.7388885e-13))))))))
     )
     excess_at_p1000_x2 = (
-        16465.02 + (pt * (42.776497 + (pt * (-1.0120133 + (pt * (0.018712211 + (pt *
-            (-0.00037420768 + (pt * (4.9552127e-06 + (pt * (-3.4970462e-08 + (pt * (1.8578397e-10 +
-            (pt * -5.5806927e-13)))))))))))))))
+        16465.02 + pt * (42.776497 + pt * (-1.0120133 + pt * (0.018712211 + pt * (-0.00037420768 +
+            pt * (4.9552127e-06 + pt * (-3.4970462e-08 + pt * (1.8578397e-10 + pt *
+            -5.5806927e-13)))))))
     )
     excess_at_p1000_x3 = (
-        -114.4427 + (pt * (1.230553 + (pt * (-0.011124098 + (pt * (-0.00054979575 + (pt *
-            (8.776807e-06 + (pt * (-7.4390606e-08 + (pt * (6.4618977e-10 + (pt *
-            -3.0197357e-12)))))))))))))
+        -114.4427 + pt * (1.230553 + pt * (-0.011124098 + pt * (-0.00054979575 + pt *
+            (8.776807e-06 + pt * (-7.4390606e-08 + pt * (6.4618977e-10 + pt * -3.0197357e-12))))))
     )
     excess_at_p1000_x4 = (
-        53.762386 + (pt * (-0.4184213 + (pt * (0.009795257 + (pt * (-0.0001321581 + (pt *
-            (1.2287121e-06 + (pt * (-1.0856906e-08 + (pt * (7.592324e-11 + (pt *
-            -2.7391064e-13)))))))))))))
+        53.762386 + pt * (-0.4184213 + pt * (0.009795257 + pt * (-0.0001321581 + pt *
+            (1.2287121e-06 + pt * (-1.0856906e-08 + pt * (7.592324e-11 + pt * -2.7391064e-13))))))
     )
     excess_at_p1000_x5 = (
-        0.026394218 + (pt * (0.013189882 + (pt * (-0.0005454126 + (pt * (3.7303193e-06 + (pt *
-            (-5.6273144e-08 + (pt * (5.140642e-10 + (pt * -2.488984e-12)))))))))))
+        0.026394218 + pt * (0.013189882 + pt * (-0.0005454126 + pt * (3.7303193e-06 + pt *
+            (-5.6273144e-08 + pt * (5.140642e-10 + pt * -2.488984e-12)))))
     )
     excess_at_p1000_x6 = (
-        0.023537597 + (pt * (-0.00016920583 + (pt * (5.955026e-06 + (pt * (-8.6845134e-08 + (pt *
-            7.6441264e-10)))))))
+        0.023537597 + pt * (-0.00016920583 + pt * (5.955026e-06 + pt * (-8.6845134e-08 + pt *
+            7.6441264e-10)))
     )
-    excess_at_p1000_x7 = 0.00019493088 + (pt * (4.3897303e-06 + (pt * -2.2320701e-07)))
+    excess_at_p1000_x7 = 0.00019493088 + pt * (4.3897303e-06 + pt * -2.2320701e-07)
     x_pow2 = x * x
     K_at_p1000_x0 = (
-        9.653178 + (pt * (0.07079087 + (pt * (-0.00083803275 + (pt * (4.756197e-06 + (pt *
-            -2.0244789e-08)))))))
+        9.653178 + pt * (0.07079087 + pt * (-0.00083803275 + pt * (4.756197e-06 + pt *
+            -2.0244789e-08)))
     )
-    K_at_p1000_x2 = (
-        0.025847306 + (pt * (-0.00015845503 + (pt * (3.0486442e-06 + (pt * -2.4563747e-08)))))
-    )
-    K_at_p1000 = 2069.7935 * (K_at_p1000_x0 + (x_pow2 * (K_at_p1000_x2 + (x * excess_at_p1000_x7))))
+    K_at_p1000_x2 = 0.025847306 + pt * (-0.00015845503 + pt * (3.0486442e-06 + pt * -2.4563747e-08))
+    K_at_p1000 = 2069.7935 * (K_at_p1000_x0 + x_pow2 * (K_at_p1000_x2 + x * excess_at_p1000_x7))
     excess_at_p1000 = (
-        excess_at_p1000_x0 + (x_pow2 * (excess_at_p1000_x2 + (x * (excess_at_p1000_x3 + (x *
-            (excess_at_p1000_x4 + (x * (excess_at_p1000_x5 + (x * (excess_at_p1000_x6 + (x *
-            excess_at_p1000_x7)))))))))))
+        excess_at_p1000_x0 + x_pow2 * (excess_at_p1000_x2 + x * (excess_at_p1000_x3 + x *
+            (excess_at_p1000_x4 + x * (excess_at_p1000_x5 + x * (excess_at_p1000_x6 + x *
+            excess_at_p1000_x7)))))
     )
     sigma1 = excess_at_p1000 / (K_at_p1000 - 100.0)
     return sigma1
@@ -800,47 +775,43 @@ def sigma2(SP: Any, pt: Any) -> Any:
     """
     x = sqrt(SP)
     excess_at_p2000_x0 = (
-        196803.86 + (pt * (1356.16 + (pt * (-174.32274 + (pt * (0.5632514 + (pt * (0.0088174725 +
-            (pt * (-0.00030395258 + (pt * (4.328218e-06 + (pt * (-2.6948296e-08 + (pt *
-            (1.12559e-10 + (pt * -2.7388885e-13)))))))))))))))))
+        196803.86 + pt * (1356.16 + pt * (-174.32274 + pt * (0.5632514 + pt * (0.0088174725 + pt *
+            (-0.00030395258 + pt * (4.328218e-06 + pt * (-2.6948296e-08 + pt * (1.12559e-10 + pt *
+            -2.7388885e-13))))))))
     )
     excess_at_p2000_x2 = (
-        16732.852 + (pt * (43.018143 + (pt * (-1.022583 + (pt * (0.019067012 + (pt *
-            (-0.00037945103 + (pt * (5.0278486e-06 + (pt * (-3.5422712e-08 + (pt * (1.8709431e-10 +
-            (pt * -5.5806927e-13)))))))))))))))
+        16732.852 + pt * (43.018143 + pt * (-1.022583 + pt * (0.019067012 + pt * (-0.00037945103 +
+            pt * (5.0278486e-06 + pt * (-3.5422712e-08 + pt * (1.8709431e-10 + pt *
+            -5.5806927e-13)))))))
     )
     excess_at_p2000_x3 = (
-        -116.30532 + (pt * (1.2541924 + (pt * (-0.011460133 + (pt * (-0.0005551212 + (pt *
-            (8.822695e-06 + (pt * (-7.461756e-08 + (pt * (6.4618977e-10 + (pt *
-            -3.0197357e-12)))))))))))))
+        -116.30532 + pt * (1.2541924 + pt * (-0.011460133 + pt * (-0.0005551212 + pt *
+            (8.822695e-06 + pt * (-7.461756e-08 + pt * (6.4618977e-10 + pt * -3.0197357e-12))))))
     )
     excess_at_p2000_x4 = (
-        54.421696 + (pt * (-0.43373346 + (pt * (0.009929793 + (pt * (-0.00013399789 + (pt *
-            (1.2487099e-06 + (pt * (-1.0978864e-08 + (pt * (7.6134515e-11 + (pt *
-            -2.7391064e-13)))))))))))))
+        54.421696 + pt * (-0.43373346 + pt * (0.009929793 + pt * (-0.00013399789 + pt *
+            (1.2487099e-06 + pt * (-1.0978864e-08 + pt * (7.6134515e-11 + pt * -2.7391064e-13))))))
     )
     excess_at_p2000_x5 = (
-        0.035111263 + (pt * (0.013286874 + (pt * (-0.0005472149 + (pt * (3.749646e-06 + (pt *
-            (-5.625828e-08 + (pt * (5.140642e-10 + (pt * -2.488984e-12)))))))))))
+        0.035111263 + pt * (0.013286874 + pt * (-0.0005472149 + pt * (3.749646e-06 + pt *
+            (-5.625828e-08 + pt * (5.140642e-10 + pt * -2.488984e-12)))))
     )
     excess_at_p2000_x6 = (
-        0.023747202 + (pt * (-0.00017572877 + (pt * (5.94948e-06 + (pt * (-8.6845134e-08 + (pt *
-            7.6441264e-10)))))))
+        0.023747202 + pt * (-0.00017572877 + pt * (5.94948e-06 + pt * (-8.6845134e-08 + pt *
+            7.6441264e-10)))
     )
-    excess_at_p2000_x7 = 0.00020208264 + (pt * (4.3897303e-06 + (pt * -2.2320701e-07)))
+    excess_at_p2000_x7 = 0.00020208264 + pt * (4.3897303e-06 + pt * -2.2320701e-07)
     x_pow2 = x * x
     K_at_p2000_x0 = (
-        9.81018 + (pt * (0.071685486 + (pt * (-0.0008504313 + (pt * (4.8507195e-06 + (pt *
-            -2.0244789e-08)))))))
+        9.81018 + pt * (0.071685486 + pt * (-0.0008504313 + pt * (4.8507195e-06 + pt *
+            -2.0244789e-08)))
     )
-    K_at_p2000_x2 = (
-        0.026141651 + (pt * (-0.00016649185 + (pt * (3.0675906e-06 + (pt * -2.4563747e-08)))))
-    )
-    K_at_p2000 = 2069.7935 * (K_at_p2000_x0 + (x_pow2 * (K_at_p2000_x2 + (x * excess_at_p2000_x7))))
+    K_at_p2000_x2 = 0.026141651 + pt * (-0.00016649185 + pt * (3.0675906e-06 + pt * -2.4563747e-08))
+    K_at_p2000 = 2069.7935 * (K_at_p2000_x0 + x_pow2 * (K_at_p2000_x2 + x * excess_at_p2000_x7))
     excess_at_p2000 = (
-        excess_at_p2000_x0 + (x_pow2 * (excess_at_p2000_x2 + (x * (excess_at_p2000_x3 + (x *
-            (excess_at_p2000_x4 + (x * (excess_at_p2000_x5 + (x * (excess_at_p2000_x6 + (x *
-            excess_at_p2000_x7)))))))))))
+        excess_at_p2000_x0 + x_pow2 * (excess_at_p2000_x2 + x * (excess_at_p2000_x3 + x *
+            (excess_at_p2000_x4 + x * (excess_at_p2000_x5 + x * (excess_at_p2000_x6 + x *
+            excess_at_p2000_x7)))))
     )
     sigma2 = excess_at_p2000 / (K_at_p2000 - 200.0)
     return sigma2
@@ -852,47 +823,43 @@ def sigma3(SP: Any, pt: Any) -> Any:
     """
     x = sqrt(SP)
     excess_at_p3000_x0 = (
-        296752.06 + (pt * (1378.2699 + (pt * (-177.20354 + (pt * (0.5799838 + (pt * (0.008831506 +
-            (pt * (-0.00030767635 + (pt * (4.383967e-06 + (pt * (-2.7316936e-08 + (pt *
-            (1.1383778e-10 + (pt * -2.7388885e-13)))))))))))))))))
+        296752.06 + pt * (1378.2699 + pt * (-177.20354 + pt * (0.5799838 + pt * (0.008831506 + pt *
+            (-0.00030767635 + pt * (4.383967e-06 + pt * (-2.7316936e-08 + pt * (1.1383778e-10 + pt *
+            -2.7388885e-13))))))))
     )
     excess_at_p3000_x2 = (
-        17004.156 + (pt * (43.04141 + (pt * (-1.0290958 + (pt * (0.019374168 + (pt *
-            (-0.00038420467 + (pt * (5.0964927e-06 + (pt * (-3.5865824e-08 + (pt * (1.884858e-10 +
-            (pt * -5.5806927e-13)))))))))))))))
+        17004.156 + pt * (43.04141 + pt * (-1.0290958 + pt * (0.019374168 + pt * (-0.00038420467 +
+            pt * (5.0964927e-06 + pt * (-3.5865824e-08 + pt * (1.884858e-10 + pt *
+            -5.5806927e-13)))))))
     )
     excess_at_p3000_x3 = (
-        -118.19202 + (pt * (1.2796379 + (pt * (-0.011843681 + (pt * (-0.00055976363 + (pt *
-            (8.863969e-06 + (pt * (-7.4844515e-08 + (pt * (6.4618977e-10 + (pt *
-            -3.0197357e-12)))))))))))))
+        -118.19202 + pt * (1.2796379 + pt * (-0.011843681 + pt * (-0.00055976363 + pt *
+            (8.863969e-06 + pt * (-7.4844515e-08 + pt * (6.4618977e-10 + pt * -3.0197357e-12))))))
     )
     excess_at_p3000_x4 = (
-        55.049393 + (pt * (-0.44798425 + (pt * (0.0100677805 + (pt * (-0.0001357611 + (pt *
-            (1.2684259e-06 + (pt * (-1.1104457e-08 + (pt * (7.641267e-11 + (pt *
-            -2.7391064e-13)))))))))))))
+        55.049393 + pt * (-0.44798425 + pt * (0.0100677805 + pt * (-0.0001357611 + pt *
+            (1.2684259e-06 + pt * (-1.1104457e-08 + pt * (7.641267e-11 + pt * -2.7391064e-13))))))
     )
     excess_at_p3000_x5 = (
-        0.044061903 + (pt * (0.0133726755 + (pt * (-0.00054889533 + (pt * (3.7682146e-06 + (pt *
-            (-5.6263957e-08 + (pt * (5.140642e-10 + (pt * -2.488984e-12)))))))))))
+        0.044061903 + pt * (0.0133726755 + pt * (-0.00054889533 + pt * (3.7682146e-06 + pt *
+            (-5.6263957e-08 + pt * (5.140642e-10 + pt * -2.488984e-12)))))
     )
     excess_at_p3000_x6 = (
-        0.023937091 + (pt * (-0.0001816595 + (pt * (5.949932e-06 + (pt * (-8.6845134e-08 + (pt *
-            7.6441264e-10)))))))
+        0.023937091 + pt * (-0.0001816595 + pt * (5.949932e-06 + pt * (-8.6845134e-08 + pt *
+            7.6441264e-10)))
     )
-    excess_at_p3000_x7 = 0.0002092344 + (pt * (4.3897303e-06 + (pt * -2.2320701e-07)))
+    excess_at_p3000_x7 = 0.0002092344 + pt * (4.3897303e-06 + pt * -2.2320701e-07)
     x_pow2 = x * x
     K_at_p3000_x0 = (
-        9.9692135 + (pt * (0.07246395 + (pt * (-0.00086148217 + (pt * (4.9452415e-06 + (pt *
-            -2.0244789e-08)))))))
+        9.9692135 + pt * (0.07246395 + pt * (-0.00086148217 + pt * (4.9452415e-06 + pt *
+            -2.0244789e-08)))
     )
-    K_at_p3000_x2 = (
-        0.026416281 + (pt * (-0.00017393647 + (pt * (3.092535e-06 + (pt * -2.4563747e-08)))))
-    )
-    K_at_p3000 = 2069.7935 * (K_at_p3000_x0 + (x_pow2 * (K_at_p3000_x2 + (x * excess_at_p3000_x7))))
+    K_at_p3000_x2 = 0.026416281 + pt * (-0.00017393647 + pt * (3.092535e-06 + pt * -2.4563747e-08))
+    K_at_p3000 = 2069.7935 * (K_at_p3000_x0 + x_pow2 * (K_at_p3000_x2 + x * excess_at_p3000_x7))
     excess_at_p3000 = (
-        excess_at_p3000_x0 + (x_pow2 * (excess_at_p3000_x2 + (x * (excess_at_p3000_x3 + (x *
-            (excess_at_p3000_x4 + (x * (excess_at_p3000_x5 + (x * (excess_at_p3000_x6 + (x *
-            excess_at_p3000_x7)))))))))))
+        excess_at_p3000_x0 + x_pow2 * (excess_at_p3000_x2 + x * (excess_at_p3000_x3 + x *
+            (excess_at_p3000_x4 + x * (excess_at_p3000_x5 + x * (excess_at_p3000_x6 + x *
+            excess_at_p3000_x7)))))
     )
     sigma3 = excess_at_p3000 / (K_at_p3000 - 300.0)
     return sigma3
@@ -904,47 +871,43 @@ def sigma4(SP: Any, pt: Any) -> Any:
     """
     x = sqrt(SP)
     excess_at_p4000_x0 = (
-        396699.56 + (pt * (1400.7032 + (pt * (-180.13936 + (pt * (0.5995135 + (pt * (0.008791377 +
-            (pt * (-0.000310824 + (pt * (4.4350195e-06 + (pt * (-2.7667344e-08 + (pt *
-            (1.15116555e-10 + (pt * -2.7388885e-13)))))))))))))))))
+        396699.56 + pt * (1400.7032 + pt * (-180.13936 + pt * (0.5995135 + pt * (0.008791377 + pt *
+            (-0.000310824 + pt * (4.4350195e-06 + pt * (-2.7667344e-08 + pt * (1.15116555e-10 + pt *
+            -2.7388885e-13))))))))
     )
     excess_at_p4000_x2 = (
-        17278.938 + (pt * (42.846294 + (pt * (-1.0315515 + (pt * (0.019633679 + (pt *
-            (-0.00038846864 + (pt * (5.161145e-06 + (pt * (-3.6299806e-08 + (pt * (1.8995844e-10 +
-            (pt * -5.5806927e-13)))))))))))))))
+        17278.938 + pt * (42.846294 + pt * (-1.0315515 + pt * (0.019633679 + pt * (-0.00038846864 +
+            pt * (5.161145e-06 + pt * (-3.6299806e-08 + pt * (1.8995844e-10 + pt *
+            -5.5806927e-13)))))))
     )
     excess_at_p4000_x3 = (
-        -120.10279 + (pt * (1.3068898 + (pt * (-0.012274743 + (pt * (-0.0005637231 + (pt *
-            (8.900628e-06 + (pt * (-7.507147e-08 + (pt * (6.4618977e-10 + (pt *
-            -3.0197357e-12)))))))))))))
+        -120.10279 + pt * (1.3068898 + pt * (-0.012274743 + pt * (-0.0005637231 + pt *
+            (8.900628e-06 + pt * (-7.507147e-08 + pt * (6.4618977e-10 + pt * -3.0197357e-12))))))
     )
     excess_at_p4000_x4 = (
-        55.64548 + (pt * (-0.46117365 + (pt * (0.0102092195 + (pt * (-0.00013744776 + (pt *
-            (1.2878602e-06 + (pt * (-1.1233683e-08 + (pt * (7.675771e-11 + (pt *
-            -2.7391064e-13)))))))))))))
+        55.64548 + pt * (-0.46117365 + pt * (0.0102092195 + pt * (-0.00013744776 + pt *
+            (1.2878602e-06 + pt * (-1.1233683e-08 + pt * (7.675771e-11 + pt * -2.7391064e-13))))))
     )
     excess_at_p4000_x5 = (
-        0.053246133 + (pt * (0.013447287 + (pt * (-0.00055045396 + (pt * (3.7860243e-06 + (pt *
-            (-5.6290176e-08 + (pt * (5.140642e-10 + (pt * -2.488984e-12)))))))))))
+        0.053246133 + pt * (0.013447287 + pt * (-0.00055045396 + pt * (3.7860243e-06 + pt *
+            (-5.6290176e-08 + pt * (5.140642e-10 + pt * -2.488984e-12)))))
     )
     excess_at_p4000_x6 = (
-        0.024107266 + (pt * (-0.00018699803 + (pt * (5.9563818e-06 + (pt * (-8.6845134e-08 + (pt *
-            7.6441264e-10)))))))
+        0.024107266 + pt * (-0.00018699803 + pt * (5.9563818e-06 + pt * (-8.6845134e-08 + pt *
+            7.6441264e-10)))
     )
-    excess_at_p4000_x7 = 0.00021638615 + (pt * (4.3897303e-06 + (pt * -2.2320701e-07)))
+    excess_at_p4000_x7 = 0.00021638615 + pt * (4.3897303e-06 + pt * -2.2320701e-07)
     x_pow2 = x * x
     K_at_p4000_x0 = (
-        10.130279 + (pt * (0.07312627 + (pt * (-0.0008711854 + (pt * (5.039764e-06 + (pt *
-            -2.0244789e-08)))))))
+        10.130279 + pt * (0.07312627 + pt * (-0.0008711854 + pt * (5.039764e-06 + pt *
+            -2.0244789e-08)))
     )
-    K_at_p4000_x2 = (
-        0.026671197 + (pt * (-0.00018078885 + (pt * (3.1234777e-06 + (pt * -2.4563747e-08)))))
-    )
-    K_at_p4000 = 2069.7935 * (K_at_p4000_x0 + (x_pow2 * (K_at_p4000_x2 + (x * excess_at_p4000_x7))))
+    K_at_p4000_x2 = 0.026671197 + pt * (-0.00018078885 + pt * (3.1234777e-06 + pt * -2.4563747e-08))
+    K_at_p4000 = 2069.7935 * (K_at_p4000_x0 + x_pow2 * (K_at_p4000_x2 + x * excess_at_p4000_x7))
     excess_at_p4000 = (
-        excess_at_p4000_x0 + (x_pow2 * (excess_at_p4000_x2 + (x * (excess_at_p4000_x3 + (x *
-            (excess_at_p4000_x4 + (x * (excess_at_p4000_x5 + (x * (excess_at_p4000_x6 + (x *
-            excess_at_p4000_x7)))))))))))
+        excess_at_p4000_x0 + x_pow2 * (excess_at_p4000_x2 + x * (excess_at_p4000_x3 + x *
+            (excess_at_p4000_x4 + x * (excess_at_p4000_x5 + x * (excess_at_p4000_x6 + x *
+            excess_at_p4000_x7)))))
     )
     sigma4 = excess_at_p4000 / (K_at_p4000 - 400.0)
     return sigma4
@@ -957,32 +920,31 @@ def rho_anomaly(SP: Any, pt: Any, p: Any, rho_ref: Any) -> Any:
     offset = 1024.0 - rho_ref
     z = 0.1 * p
     x = sqrt(SP)
-    K_x0y0 = 19659.33 + (z * (3.186519 + (z * 0.0002102898)))
-    K_x0y1 = 144.4304 + (z * (0.02212276 + (z * -1.202016e-05)))
-    K_x0y2 = -1.706103 + (z * (-0.0002984642 + (z * 1.39468e-07)))
-    K_x0y3 = 0.009648704 + (z * 1.956415e-06)
-    K_x0 = K_x0y0 + (pt * (K_x0y1 + (pt * (K_x0y2 + (pt * (K_x0y3 + (pt * -4.190253e-05)))))))
-    K_x2y0 = 52.84855 + (z * (0.006704388 + (z * -2.040237e-06)))
-    K_x2y1 = -0.3101089 + (z * (-0.0001847318 + (z * 6.128773e-08)))
-    K_x2y2 = 0.006283263 + (z * (2.059331e-07 + (z * 6.207323e-10)))
-    K_x2 = K_x2y0 + (pt * (K_x2y1 + (pt * (K_x2y2 + (pt * -5.084188e-05)))))
-    K_x3y0 = 0.388664 + (z * 0.0001480266)
-    K_x3 = K_x3y0 + (pt * (0.009085835 + (pt * -0.0004619924)))
+    K_x0y0 = 19659.33 + z * (3.186519 + z * 0.0002102898)
+    K_x0y1 = 144.4304 + z * (0.02212276 + z * -1.202016e-05)
+    K_x0y2 = -1.706103 + z * (-0.0002984642 + z * 1.39468e-07)
+    K_x0y3 = 0.009648704 + z * 1.956415e-06
+    K_x0 = K_x0y0 + pt * (K_x0y1 + pt * (K_x0y2 + pt * (K_x0y3 + pt * -4.190253e-05)))
+    K_x2y0 = 52.84855 + z * (0.006704388 + z * -2.040237e-06)
+    K_x2y1 = -0.3101089 + z * (-0.0001847318 + z * 6.128773e-08)
+    K_x2y2 = 0.006283263 + z * (2.059331e-07 + z * 6.207323e-10)
+    K_x2 = K_x2y0 + pt * (K_x2y1 + pt * (K_x2y2 + pt * -5.084188e-05))
+    K_x3y0 = 0.388664 + z * 0.0001480266
+    K_x3 = K_x3y0 + pt * (0.009085835 + pt * -0.0004619924)
     x_pow2 = x * x
-    K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)))
+    K = K_x0 + x_pow2 * (K_x2 + x * K_x3)
     factor_anomaly_3 = z / (K - z)
     excess_3_x0 = (
-        -24.157406 + (pt * (0.06793952 + (pt * (-0.00909529 + (pt * (0.0001001685 + (pt *
-            (-1.120083e-06 + (pt * 6.536332e-09)))))))))
+        -24.157406 + pt * (0.06793952 + pt * (-0.00909529 + pt * (0.0001001685 + pt *
+            (-1.120083e-06 + pt * 6.536332e-09))))
     )
     excess_3_x2 = (
-        0.824493 + (pt * (-0.0040899 + (pt * (7.6438e-05 + (pt * (-8.2467e-07 + (pt *
-            5.3875e-09)))))))
+        0.824493 + pt * (-0.0040899 + pt * (7.6438e-05 + pt * (-8.2467e-07 + pt * 5.3875e-09)))
     )
-    excess_3_x3 = -0.00572466 + (pt * (0.00010227 + (pt * -1.6546e-06)))
-    excess_3 = excess_3_x0 + (x_pow2 * (excess_3_x2 + (x * (excess_3_x3 + (x * 0.00048314)))))
+    excess_3_x3 = -0.00572466 + pt * (0.00010227 + pt * -1.6546e-06)
+    excess_3 = excess_3_x0 + x_pow2 * (excess_3_x2 + x * (excess_3_x3 + x * 0.00048314))
     factor_2 = 1.0 + factor_anomaly_3
-    rho_anomaly_2 = (1024.0 * factor_anomaly_3) + (excess_3 * factor_2)
+    rho_anomaly_2 = (1024.0 * factor_anomaly_3) + excess_3 * factor_2
     rho_anomaly = offset + rho_anomaly_2
     return rho_anomaly
 
@@ -994,39 +956,39 @@ def specvol_anomaly(SP: Any, pt: Any, p: Any, specvol_ref: Any) -> Any:
     offset_2 = 0.0009460449 - specvol_ref
     x = sqrt(SP)
     z = 0.1 * p
-    K_x0y0 = 19659.33 + (z * (3.186519 + (z * 0.0002102898)))
-    K_x0y1 = 144.4304 + (z * (0.02212276 + (z * -1.202016e-05)))
-    K_x0y2 = -1.706103 + (z * (-0.0002984642 + (z * 1.39468e-07)))
-    K_x0y3 = 0.009648704 + (z * 1.956415e-06)
-    K_x0_01 = K_x0y1 + (pt * (K_x0y2 + (pt * (K_x0y3 + (pt * -4.190253e-05)))))
-    K_x0 = K_x0y0 + (pt * K_x0_01)
-    K_x2y0 = 52.84855 + (z * (0.006704388 + (z * -2.040237e-06)))
-    K_x2y1 = -0.3101089 + (z * (-0.0001847318 + (z * 6.128773e-08)))
-    K_x2y2 = 0.006283263 + (z * (2.059331e-07 + (z * 6.207323e-10)))
-    K_x2 = K_x2y0 + (pt * (K_x2y1 + (pt * (K_x2y2 + (pt * -5.084188e-05)))))
-    K_x3y0 = 0.388664 + (z * 0.0001480266)
-    K_x3 = K_x3y0 + (pt * (0.009085835 + (pt * -0.0004619924)))
-    K_01 = K_x2 + (x * K_x3)
+    K_x0y0 = 19659.33 + z * (3.186519 + z * 0.0002102898)
+    K_x0y1 = 144.4304 + z * (0.02212276 + z * -1.202016e-05)
+    K_x0y2 = -1.706103 + z * (-0.0002984642 + z * 1.39468e-07)
+    K_x0y3 = 0.009648704 + z * 1.956415e-06
+    K_x0_01 = K_x0y1 + pt * (K_x0y2 + pt * (K_x0y3 + pt * -4.190253e-05))
+    K_x0 = K_x0y0 + pt * K_x0_01
+    K_x2y0 = 52.84855 + z * (0.006704388 + z * -2.040237e-06)
+    K_x2y1 = -0.3101089 + z * (-0.0001847318 + z * 6.128773e-08)
+    K_x2y2 = 0.006283263 + z * (2.059331e-07 + z * 6.207323e-10)
+    K_x2 = K_x2y0 + pt * (K_x2y1 + pt * (K_x2y2 + pt * -5.084188e-05))
+    K_x3y0 = 0.388664 + z * 0.0001480266
+    K_x3 = K_x3y0 + pt * (0.009085835 + pt * -0.0004619924)
+    K_01 = K_x2 + x * K_x3
     x_pow2 = x * x
-    K = K_x0 + (x_pow2 * K_01)
-    excess_2_x0y0 = 19659.33 + (z * (-28.81348 + (z * 0.0002102898)))
-    excess_2_x0 = excess_2_x0y0 + (pt * K_x0_01)
-    excess_2 = 0.03125 * (excess_2_x0 + (x_pow2 * K_01))
+    K = K_x0 + x_pow2 * K_01
+    excess_2_x0y0 = 19659.33 + z * (-28.81348 + z * 0.0002102898)
+    excess_2_x0 = excess_2_x0y0 + pt * K_x0_01
+    excess_2 = 0.03125 * (excess_2_x0 + x_pow2 * K_01)
     factor_anomaly_2 = excess_2 / K
     factor = 0.96875 + factor_anomaly_2
     excess_x0 = (
-        0.023591217 + (pt * (-6.634719e-05 + (pt * (8.882119e-06 + (pt * (-9.78208e-08 + (pt *
-            (1.093831e-09 + (pt * -6.3831366e-12)))))))))
+        0.023591217 + pt * (-6.634719e-05 + pt * (8.882119e-06 + pt * (-9.78208e-08 + pt *
+            (1.093831e-09 + pt * -6.3831366e-12))))
     )
     excess_x2 = (
-        -0.00080516894 + (pt * (3.994043e-06 + (pt * (-7.4646486e-08 + (pt * (8.053418e-10 + (pt *
-            -5.2612303e-12)))))))
+        -0.00080516894 + pt * (3.994043e-06 + pt * (-7.4646486e-08 + pt * (8.053418e-10 + pt *
+            -5.2612303e-12)))
     )
-    excess_x3 = 5.5904884e-06 + (pt * (-9.987305e-08 + (pt * 1.6158204e-09)))
-    excess = excess_x0 + (x_pow2 * (excess_x2 + (x * (excess_x3 + (x * -4.718164e-07)))))
+    excess_x3 = 5.5904884e-06 + pt * (-9.987305e-08 + pt * 1.6158204e-09)
+    excess = excess_x0 + x_pow2 * (excess_x2 + x * (excess_x3 + x * -4.718164e-07))
     remainder = 1.0 - excess
     share = excess / remainder
     factor_anomaly = 0.0009765625 * share
-    v_anomaly = (0.0009765625 * factor_anomaly_2) + (factor * factor_anomaly)
+    v_anomaly = (0.0009765625 * factor_anomaly_2) + factor * factor_anomaly
     specvol_anomaly = offset_2 + v_anomaly
     return specvol_anomaly

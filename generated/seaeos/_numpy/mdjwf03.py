@@ -19,26 +19,25 @@ def specvol(SP: Any, pt: Any, p: Any) -> Any:
     Specific volume.
     """
     x = sqrt(SP)
-    den_x0y0 = 1.0 + (p * 5.30848875e-06)
+    den_x0y0 = 1.0 + p * 5.30848875e-06
     z_pow2 = p * p
     z_pow3 = p * z_pow2
-    den_x0y1 = 0.00728606739 + (z_pow3 * -1.27934137e-17)
-    den_x0y3 = 3.68390573e-07 + (z_pow2 * -3.03175128e-16)
+    den_x0y1 = 0.00728606739 + z_pow3 * -1.27934137e-17
+    den_x0y3 = 3.68390573e-07 + z_pow2 * -3.03175128e-16
     den_x0 = (
-        den_x0y0 + (pt * (den_x0y1 + (pt * (-4.60835542e-05 + (pt * (den_x0y3 + (pt *
-            1.80809186e-10)))))))
+        den_x0y0 + pt * (den_x0y1 + pt * (-4.60835542e-05 + pt * (den_x0y3 + pt * 1.80809186e-10)))
     )
     y_pow2 = pt * pt
-    den_x2 = 0.00214691708 + (pt * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)))
-    den_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09)
+    den_x2 = 0.00214691708 + pt * (-9.27062484e-06 + y_pow2 * -1.78343643e-10)
+    den_x3 = 4.76534122e-06 + y_pow2 * 1.63410736e-09
     x_pow2 = x * x
-    num_x0y0 = 999.843699 + (p * (0.0104004591 + (p * -3.24041825e-08)))
-    num_x0y2 = -0.0545928211 + (p * (1.03970529e-07 + (p * -1.2386936e-11)))
-    num_x0 = num_x0y0 + (pt * (7.3521284 + (pt * (num_x0y2 + (pt * 0.000398476704)))))
-    num_x2y0 = 2.96938239 + (p * 5.1876188e-06)
-    num_x2 = num_x2y0 + (pt * -0.00723268813)
-    num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341)))
-    den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+    num_x0y0 = 999.843699 + p * (0.0104004591 + p * -3.24041825e-08)
+    num_x0y2 = -0.0545928211 + p * (1.03970529e-07 + p * -1.2386936e-11)
+    num_x0 = num_x0y0 + pt * (7.3521284 + pt * (num_x0y2 + pt * 0.000398476704))
+    num_x2y0 = 2.96938239 + p * 5.1876188e-06
+    num_x2 = num_x2y0 + pt * -0.00723268813
+    num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.00212382341)
+    den = den_x0 + x_pow2 * (den_x2 + x * den_x3)
     specvol = den / num
     return specvol
 
@@ -48,26 +47,25 @@ def rho(SP: Any, pt: Any, p: Any) -> Any:
     In-situ density.
     """
     x = sqrt(SP)
-    den_x0y0 = 1.0 + (p * 5.30848875e-06)
+    den_x0y0 = 1.0 + p * 5.30848875e-06
     z_pow2 = p * p
     z_pow3 = p * z_pow2
-    den_x0y1 = 0.00728606739 + (z_pow3 * -1.27934137e-17)
-    den_x0y3 = 3.68390573e-07 + (z_pow2 * -3.03175128e-16)
+    den_x0y1 = 0.00728606739 + z_pow3 * -1.27934137e-17
+    den_x0y3 = 3.68390573e-07 + z_pow2 * -3.03175128e-16
     den_x0 = (
-        den_x0y0 + (pt * (den_x0y1 + (pt * (-4.60835542e-05 + (pt * (den_x0y3 + (pt *
-            1.80809186e-10)))))))
+        den_x0y0 + pt * (den_x0y1 + pt * (-4.60835542e-05 + pt * (den_x0y3 + pt * 1.80809186e-10)))
     )
     y_pow2 = pt * pt
-    den_x2 = 0.00214691708 + (pt * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)))
-    den_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09)
+    den_x2 = 0.00214691708 + pt * (-9.27062484e-06 + y_pow2 * -1.78343643e-10)
+    den_x3 = 4.76534122e-06 + y_pow2 * 1.63410736e-09
     x_pow2 = x * x
-    den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
-    num_x0y0 = 999.843699 + (p * (0.0104004591 + (p * -3.24041825e-08)))
-    num_x0y2 = -0.0545928211 + (p * (1.03970529e-07 + (p * -1.2386936e-11)))
-    num_x0 = num_x0y0 + (pt * (7.3521284 + (pt * (num_x0y2 + (pt * 0.000398476704)))))
-    num_x2y0 = 2.96938239 + (p * 5.1876188e-06)
-    num_x2 = num_x2y0 + (pt * -0.00723268813)
-    num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341)))
+    den = den_x0 + x_pow2 * (den_x2 + x * den_x3)
+    num_x0y0 = 999.843699 + p * (0.0104004591 + p * -3.24041825e-08)
+    num_x0y2 = -0.0545928211 + p * (1.03970529e-07 + p * -1.2386936e-11)
+    num_x0 = num_x0y0 + pt * (7.3521284 + pt * (num_x0y2 + pt * 0.000398476704))
+    num_x2y0 = 2.96938239 + p * 5.1876188e-06
+    num_x2 = num_x2y0 + pt * -0.00723268813
+    num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.00212382341)
     rho = num / den
     return rho
 
@@ -77,35 +75,35 @@ def alpha(SP: Any, pt: Any, p: Any) -> Any:
     Thermal expansion coefficient with respect to pt.
     """
     x = sqrt(SP)
-    den_y0x0 = 1.0 + (p * 5.30848875e-06)
+    den_y0x0 = 1.0 + p * 5.30848875e-06
     x_pow2 = x * x
-    den_y0 = den_y0x0 + (x_pow2 * (0.00214691708 + (x * 4.76534122e-06)))
+    den_y0 = den_y0x0 + x_pow2 * (0.00214691708 + x * 4.76534122e-06)
     z_pow2 = p * p
     z_pow3 = p * z_pow2
-    den_y1x0 = 0.00728606739 + (z_pow3 * -1.27934137e-17)
-    den_y1 = den_y1x0 + (x_pow2 * -9.27062484e-06)
+    den_y1x0 = 0.00728606739 + z_pow3 * -1.27934137e-17
+    den_y1 = den_y1x0 + x_pow2 * -9.27062484e-06
     x_pow3 = x * x_pow2
-    den_y2 = -4.60835542e-05 + (x_pow3 * 1.63410736e-09)
-    den_y3x0 = 3.68390573e-07 + (z_pow2 * -3.03175128e-16)
-    den_y3 = den_y3x0 + (x_pow2 * -1.78343643e-10)
-    den_01 = den_y3 + (pt * 1.80809186e-10)
-    den_02 = den_y2 + (pt * den_01)
-    den_03 = den_y1 + (pt * den_02)
-    num_y0x0 = 999.843699 + (p * (0.0104004591 + (p * -3.24041825e-08)))
-    num_y0x2 = 2.96938239 + (p * 5.1876188e-06)
-    num_y0 = num_y0x0 + (x_pow2 * (num_y0x2 + (x_pow2 * 0.00212382341)))
-    num_y1 = 7.3521284 + (x_pow2 * -0.00723268813)
-    num_y2 = -0.0545928211 + (p * (1.03970529e-07 + (p * -1.2386936e-11)))
-    num_01 = num_y2 + (pt * 0.000398476704)
-    num_02 = num_y1 + (pt * num_01)
-    num = num_y0 + (pt * num_02)
-    den = den_y0 + (pt * den_03)
+    den_y2 = -4.60835542e-05 + x_pow3 * 1.63410736e-09
+    den_y3x0 = 3.68390573e-07 + z_pow2 * -3.03175128e-16
+    den_y3 = den_y3x0 + x_pow2 * -1.78343643e-10
+    den_01 = den_y3 + pt * 1.80809186e-10
+    den_02 = den_y2 + pt * den_01
+    den_03 = den_y1 + pt * den_02
+    num_y0x0 = 999.843699 + p * (0.0104004591 + p * -3.24041825e-08)
+    num_y0x2 = 2.96938239 + p * 5.1876188e-06
+    num_y0 = num_y0x0 + x_pow2 * (num_y0x2 + x_pow2 * 0.00212382341)
+    num_y1 = 7.3521284 + x_pow2 * -0.00723268813
+    num_y2 = -0.0545928211 + p * (1.03970529e-07 + p * -1.2386936e-11)
+    num_01 = num_y2 + pt * 0.000398476704
+    num_02 = num_y1 + pt * num_01
+    num = num_y0 + pt * num_02
+    den = den_y0 + pt * den_03
     inverse_num = 1.0 / num
     v = den * inverse_num
-    den_pt = den_03 + (pt * (den_02 + (pt * (den_01 + (pt * 1.80809186e-10)))))
-    num_pt = num_02 + (pt * (num_01 + (pt * 0.000398476704)))
+    den_pt = den_03 + pt * (den_02 + pt * (den_01 + pt * 1.80809186e-10))
+    num_pt = num_02 + pt * (num_01 + pt * 0.000398476704)
     inverse_num_pow2 = inverse_num * inverse_num
-    v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2)
+    v_pt = (den_pt * inverse_num) - (den * num_pt) * inverse_num_pow2
     alpha = v_pt / v
     return alpha
 
@@ -115,33 +113,32 @@ def beta(SP: Any, pt: Any, p: Any) -> Any:
     Saline contraction coefficient at constant pt.
     """
     x = sqrt(SP)
-    den_x0y0 = 1.0 + (p * 5.30848875e-06)
+    den_x0y0 = 1.0 + p * 5.30848875e-06
     z_pow2 = p * p
     z_pow3 = p * z_pow2
-    den_x0y1 = 0.00728606739 + (z_pow3 * -1.27934137e-17)
-    den_x0y3 = 3.68390573e-07 + (z_pow2 * -3.03175128e-16)
+    den_x0y1 = 0.00728606739 + z_pow3 * -1.27934137e-17
+    den_x0y3 = 3.68390573e-07 + z_pow2 * -3.03175128e-16
     den_x0 = (
-        den_x0y0 + (pt * (den_x0y1 + (pt * (-4.60835542e-05 + (pt * (den_x0y3 + (pt *
-            1.80809186e-10)))))))
+        den_x0y0 + pt * (den_x0y1 + pt * (-4.60835542e-05 + pt * (den_x0y3 + pt * 1.80809186e-10)))
     )
     y_pow2 = pt * pt
-    den_x2 = 0.00214691708 + (pt * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)))
-    den_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09)
+    den_x2 = 0.00214691708 + pt * (-9.27062484e-06 + y_pow2 * -1.78343643e-10)
+    den_x3 = 4.76534122e-06 + y_pow2 * 1.63410736e-09
     x_pow2 = x * x
-    num_x0y0 = 999.843699 + (p * (0.0104004591 + (p * -3.24041825e-08)))
-    num_x0y2 = -0.0545928211 + (p * (1.03970529e-07 + (p * -1.2386936e-11)))
-    num_x0 = num_x0y0 + (pt * (7.3521284 + (pt * (num_x0y2 + (pt * 0.000398476704)))))
-    num_x2y0 = 2.96938239 + (p * 5.1876188e-06)
-    num_x2 = num_x2y0 + (pt * -0.00723268813)
-    num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341)))
-    den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+    num_x0y0 = 999.843699 + p * (0.0104004591 + p * -3.24041825e-08)
+    num_x0y2 = -0.0545928211 + p * (1.03970529e-07 + p * -1.2386936e-11)
+    num_x0 = num_x0y0 + pt * (7.3521284 + pt * (num_x0y2 + pt * 0.000398476704))
+    num_x2y0 = 2.96938239 + p * 5.1876188e-06
+    num_x2 = num_x2y0 + pt * -0.00723268813
+    num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.00212382341)
+    den = den_x0 + x_pow2 * (den_x2 + x * den_x3)
     inverse_num = 1.0 / num
     v = den * inverse_num
-    den_SP_x1 = 7.14801183e-06 + (y_pow2 * 2.45116104e-09)
-    den_SP = den_x2 + (x * den_SP_x1)
-    num_SP = num_x2 + (x_pow2 * 0.00424764682)
+    den_SP_x1 = 7.14801183e-06 + y_pow2 * 2.45116104e-09
+    den_SP = den_x2 + x * den_SP_x1
+    num_SP = num_x2 + x_pow2 * 0.00424764682
     inverse_num_pow2 = inverse_num * inverse_num
-    v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2)
+    v_SP = (den_SP * inverse_num) - (den * num_SP) * inverse_num_pow2
     beta = (-v_SP) / v
     return beta
 
@@ -151,41 +148,41 @@ def alpha_on_beta(SP: Any, pt: Any, p: Any) -> Any:
     The ratio of alpha to beta.
     """
     x = sqrt(SP)
-    den_x0y0 = 1.0 + (p * 5.30848875e-06)
+    den_x0y0 = 1.0 + p * 5.30848875e-06
     z_pow2 = p * p
     z_pow3 = p * z_pow2
-    den_x0y1 = 0.00728606739 + (z_pow3 * -1.27934137e-17)
-    den_x0y3 = 3.68390573e-07 + (z_pow2 * -3.03175128e-16)
-    den_x0_01 = den_x0y3 + (pt * 1.80809186e-10)
-    den_x0_02 = -4.60835542e-05 + (pt * den_x0_01)
-    den_x0_03 = den_x0y1 + (pt * den_x0_02)
-    den_x0 = den_x0y0 + (pt * den_x0_03)
+    den_x0y1 = 0.00728606739 + z_pow3 * -1.27934137e-17
+    den_x0y3 = 3.68390573e-07 + z_pow2 * -3.03175128e-16
+    den_x0_01 = den_x0y3 + pt * 1.80809186e-10
+    den_x0_02 = -4.60835542e-05 + pt * den_x0_01
+    den_x0_03 = den_x0y1 + pt * den_x0_02
+    den_x0 = den_x0y0 + pt * den_x0_03
     y_pow2 = pt * pt
-    den_x2 = 0.00214691708 + (pt * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)))
-    den_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09)
+    den_x2 = 0.00214691708 + pt * (-9.27062484e-06 + y_pow2 * -1.78343643e-10)
+    den_x3 = 4.76534122e-06 + y_pow2 * 1.63410736e-09
     x_pow2 = x * x
-    num_x0y0 = 999.843699 + (p * (0.0104004591 + (p * -3.24041825e-08)))
-    num_x0y2 = -0.0545928211 + (p * (1.03970529e-07 + (p * -1.2386936e-11)))
-    num_x0_01 = num_x0y2 + (pt * 0.000398476704)
-    num_x0_02 = 7.3521284 + (pt * num_x0_01)
-    num_x0 = num_x0y0 + (pt * num_x0_02)
-    num_x2y0 = 2.96938239 + (p * 5.1876188e-06)
-    num_x2 = num_x2y0 + (pt * -0.00723268813)
-    num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341)))
-    den_pt_x0 = den_x0_03 + (pt * (den_x0_02 + (pt * (den_x0_01 + (pt * 1.80809186e-10)))))
-    den_pt_x2 = -9.27062484e-06 + (y_pow2 * -5.35030929e-10)
+    num_x0y0 = 999.843699 + p * (0.0104004591 + p * -3.24041825e-08)
+    num_x0y2 = -0.0545928211 + p * (1.03970529e-07 + p * -1.2386936e-11)
+    num_x0_01 = num_x0y2 + pt * 0.000398476704
+    num_x0_02 = 7.3521284 + pt * num_x0_01
+    num_x0 = num_x0y0 + pt * num_x0_02
+    num_x2y0 = 2.96938239 + p * 5.1876188e-06
+    num_x2 = num_x2y0 + pt * -0.00723268813
+    num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.00212382341)
+    den_pt_x0 = den_x0_03 + pt * (den_x0_02 + pt * (den_x0_01 + pt * 1.80809186e-10))
+    den_pt_x2 = -9.27062484e-06 + y_pow2 * -5.35030929e-10
     den_pt_x3 = pt * 3.26821472e-09
-    num_pt_x0 = num_x0_02 + (pt * (num_x0_01 + (pt * 0.000398476704)))
-    den_SP_x1 = 7.14801183e-06 + (y_pow2 * 2.45116104e-09)
-    den_SP = den_x2 + (x * den_SP_x1)
+    num_pt_x0 = num_x0_02 + pt * (num_x0_01 + pt * 0.000398476704)
+    den_SP_x1 = 7.14801183e-06 + y_pow2 * 2.45116104e-09
+    den_SP = den_x2 + x * den_SP_x1
     inverse_num = 1.0 / num
-    den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
-    num_SP = num_x2 + (x_pow2 * 0.00424764682)
+    den = den_x0 + x_pow2 * (den_x2 + x * den_x3)
+    num_SP = num_x2 + x_pow2 * 0.00424764682
     inverse_num_pow2 = inverse_num * inverse_num
-    v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2)
-    den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
-    num_pt = num_pt_x0 + (x_pow2 * -0.00723268813)
-    v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2)
+    v_SP = (den_SP * inverse_num) - (den * num_SP) * inverse_num_pow2
+    den_pt = den_pt_x0 + x_pow2 * (den_pt_x2 + x * den_pt_x3)
+    num_pt = num_pt_x0 + x_pow2 * -0.00723268813
+    v_pt = (den_pt * inverse_num) - (den * num_pt) * inverse_num_pow2
     alpha_on_beta = (-v_pt) / v_SP
     return alpha_on_beta
 
@@ -195,44 +192,44 @@ def specvol_alpha_beta(SP: Any, pt: Any, p: Any) -> Any:
     Specific volume, alpha and beta.
     """
     x = sqrt(SP)
-    den_x0y0 = 1.0 + (p * 5.30848875e-06)
+    den_x0y0 = 1.0 + p * 5.30848875e-06
     z_pow2 = p * p
     z_pow3 = p * z_pow2
-    den_x0y1 = 0.00728606739 + (z_pow3 * -1.27934137e-17)
-    den_x0y3 = 3.68390573e-07 + (z_pow2 * -3.03175128e-16)
-    den_x0_01 = den_x0y3 + (pt * 1.80809186e-10)
-    den_x0_02 = -4.60835542e-05 + (pt * den_x0_01)
-    den_x0_03 = den_x0y1 + (pt * den_x0_02)
-    den_x0 = den_x0y0 + (pt * den_x0_03)
+    den_x0y1 = 0.00728606739 + z_pow3 * -1.27934137e-17
+    den_x0y3 = 3.68390573e-07 + z_pow2 * -3.03175128e-16
+    den_x0_01 = den_x0y3 + pt * 1.80809186e-10
+    den_x0_02 = -4.60835542e-05 + pt * den_x0_01
+    den_x0_03 = den_x0y1 + pt * den_x0_02
+    den_x0 = den_x0y0 + pt * den_x0_03
     y_pow2 = pt * pt
-    den_x2 = 0.00214691708 + (pt * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)))
-    den_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09)
+    den_x2 = 0.00214691708 + pt * (-9.27062484e-06 + y_pow2 * -1.78343643e-10)
+    den_x3 = 4.76534122e-06 + y_pow2 * 1.63410736e-09
     x_pow2 = x * x
-    num_x0y0 = 999.843699 + (p * (0.0104004591 + (p * -3.24041825e-08)))
-    num_x0y2 = -0.0545928211 + (p * (1.03970529e-07 + (p * -1.2386936e-11)))
-    num_x0_01 = num_x0y2 + (pt * 0.000398476704)
-    num_x0_02 = 7.3521284 + (pt * num_x0_01)
-    num_x0 = num_x0y0 + (pt * num_x0_02)
-    num_x2y0 = 2.96938239 + (p * 5.1876188e-06)
-    num_x2 = num_x2y0 + (pt * -0.00723268813)
-    num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341)))
-    den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+    num_x0y0 = 999.843699 + p * (0.0104004591 + p * -3.24041825e-08)
+    num_x0y2 = -0.0545928211 + p * (1.03970529e-07 + p * -1.2386936e-11)
+    num_x0_01 = num_x0y2 + pt * 0.000398476704
+    num_x0_02 = 7.3521284 + pt * num_x0_01
+    num_x0 = num_x0y0 + pt * num_x0_02
+    num_x2y0 = 2.96938239 + p * 5.1876188e-06
+    num_x2 = num_x2y0 + pt * -0.00723268813
+    num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.00212382341)
+    den = den_x0 + x_pow2 * (den_x2 + x * den_x3)
     inverse_num = 1.0 / num
     specvol = den * inverse_num
-    den_pt_x0 = den_x0_03 + (pt * (den_x0_02 + (pt * (den_x0_01 + (pt * 1.80809186e-10)))))
-    den_pt_x2 = -9.27062484e-06 + (y_pow2 * -5.35030929e-10)
+    den_pt_x0 = den_x0_03 + pt * (den_x0_02 + pt * (den_x0_01 + pt * 1.80809186e-10))
+    den_pt_x2 = -9.27062484e-06 + y_pow2 * -5.35030929e-10
     den_pt_x3 = pt * 3.26821472e-09
-    den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
-    num_pt_x0 = num_x0_02 + (pt * (num_x0_01 + (pt * 0.000398476704)))
-    num_pt = num_pt_x0 + (x_pow2 * -0.00723268813)
+    den_pt = den_pt_x0 + x_pow2 * (den_pt_x2 + x * den_pt_x3)
+    num_pt_x0 = num_x0_02 + pt * (num_x0_01 + pt * 0.000398476704)
+    num_pt = num_pt_x0 + x_pow2 * -0.00723268813
     inverse_num_pow2 = inverse_num * inverse_num
-    v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2)
+    v_pt = (den_pt * inverse_num) - (den * num_pt) * inverse_num_pow2
     inverse_v = 1.0 / specvol
     alpha = v_pt * inverse_v
-    den_SP_x1 = 7.14801183e-06 + (y_pow2 * 2.45116104e-09)
-    den_SP = den_x2 + (x * den_SP_x1)
-    num_SP = num_x2 + (x_pow2 * 0.00424764682)
-    v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2)
+    den_SP_x1 = 7.14801183e-06 + y_pow2 * 2.45116104e-09
+    den_SP = den_x2 + x * den_SP_x1
+    num_SP = num_x2 + x_pow2 * 0.00424764682
+    v_SP = (den_SP * inverse_num) - (den * num_SP) * inverse_num_pow2
     beta = (-v_SP) * inverse_v
     return specvol, alpha, beta
 
@@ -242,45 +239,45 @@ def rho_alpha_beta(SP: Any, pt: Any, p: Any) -> Any:
     In-situ density, alpha and beta.
     """
     x = sqrt(SP)
-    den_x0y0 = 1.0 + (p * 5.30848875e-06)
+    den_x0y0 = 1.0 + p * 5.30848875e-06
     z_pow2 = p * p
     z_pow3 = p * z_pow2
-    den_x0y1 = 0.00728606739 + (z_pow3 * -1.27934137e-17)
-    den_x0y3 = 3.68390573e-07 + (z_pow2 * -3.03175128e-16)
-    den_x0_01 = den_x0y3 + (pt * 1.80809186e-10)
-    den_x0_02 = -4.60835542e-05 + (pt * den_x0_01)
-    den_x0_03 = den_x0y1 + (pt * den_x0_02)
-    den_x0 = den_x0y0 + (pt * den_x0_03)
+    den_x0y1 = 0.00728606739 + z_pow3 * -1.27934137e-17
+    den_x0y3 = 3.68390573e-07 + z_pow2 * -3.03175128e-16
+    den_x0_01 = den_x0y3 + pt * 1.80809186e-10
+    den_x0_02 = -4.60835542e-05 + pt * den_x0_01
+    den_x0_03 = den_x0y1 + pt * den_x0_02
+    den_x0 = den_x0y0 + pt * den_x0_03
     y_pow2 = pt * pt
-    den_x2 = 0.00214691708 + (pt * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)))
-    den_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09)
+    den_x2 = 0.00214691708 + pt * (-9.27062484e-06 + y_pow2 * -1.78343643e-10)
+    den_x3 = 4.76534122e-06 + y_pow2 * 1.63410736e-09
     x_pow2 = x * x
-    den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
-    num_x0y0 = 999.843699 + (p * (0.0104004591 + (p * -3.24041825e-08)))
-    num_x0y2 = -0.0545928211 + (p * (1.03970529e-07 + (p * -1.2386936e-11)))
-    num_x0_01 = num_x0y2 + (pt * 0.000398476704)
-    num_x0_02 = 7.3521284 + (pt * num_x0_01)
-    num_x0 = num_x0y0 + (pt * num_x0_02)
-    num_x2y0 = 2.96938239 + (p * 5.1876188e-06)
-    num_x2 = num_x2y0 + (pt * -0.00723268813)
-    num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341)))
+    den = den_x0 + x_pow2 * (den_x2 + x * den_x3)
+    num_x0y0 = 999.843699 + p * (0.0104004591 + p * -3.24041825e-08)
+    num_x0y2 = -0.0545928211 + p * (1.03970529e-07 + p * -1.2386936e-11)
+    num_x0_01 = num_x0y2 + pt * 0.000398476704
+    num_x0_02 = 7.3521284 + pt * num_x0_01
+    num_x0 = num_x0y0 + pt * num_x0_02
+    num_x2y0 = 2.96938239 + p * 5.1876188e-06
+    num_x2 = num_x2y0 + pt * -0.00723268813
+    num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.00212382341)
     rho = num / den
     inverse_num = 1.0 / num
     v = den * inverse_num
-    den_pt_x0 = den_x0_03 + (pt * (den_x0_02 + (pt * (den_x0_01 + (pt * 1.80809186e-10)))))
-    den_pt_x2 = -9.27062484e-06 + (y_pow2 * -5.35030929e-10)
+    den_pt_x0 = den_x0_03 + pt * (den_x0_02 + pt * (den_x0_01 + pt * 1.80809186e-10))
+    den_pt_x2 = -9.27062484e-06 + y_pow2 * -5.35030929e-10
     den_pt_x3 = pt * 3.26821472e-09
-    den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
-    num_pt_x0 = num_x0_02 + (pt * (num_x0_01 + (pt * 0.000398476704)))
-    num_pt = num_pt_x0 + (x_pow2 * -0.00723268813)
+    den_pt = den_pt_x0 + x_pow2 * (den_pt_x2 + x * den_pt_x3)
+    num_pt_x0 = num_x0_02 + pt * (num_x0_01 + pt * 0.000398476704)
+    num_pt = num_pt_x0 + x_pow2 * -0.00723268813
     inverse_num_pow2 = inverse_num * inverse_num
-    v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2)
+    v_pt = (den_pt * inverse_num) - (den * num_pt) * inverse_num_pow2
     inverse_v = 1.0 / v
     alpha = v_pt * inverse_v
-    den_SP_x1 = 7.14801183e-06 + (y_pow2 * 2.45116104e-09)
-    den_SP = den_x2 + (x * den_SP_x1)
-    num_SP = num_x2 + (x_pow2 * 0.00424764682)
-    v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2)
+    den_SP_x1 = 7.14801183e-06 + y_pow2 * 2.45116104e-09
+    den_SP = den_x2 + x * den_SP_x1
+    num_SP = num_x2 + x_pow2 * 0.00424764682
+    v_SP = (den_SP * inverse_num) - (den * num_SP) * inverse_num_pow2
     beta = (-v_SP) * inverse_v
     return rho, alpha, beta
 
@@ -290,49 +287,49 @@ def specvol_first_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     First derivatives of specific volume.
     """
     x = sqrt(SP)
-    den_x0y0 = 1.0 + (p * 5.30848875e-06)
+    den_x0y0 = 1.0 + p * 5.30848875e-06
     z_pow2 = p * p
     z_pow3 = p * z_pow2
-    den_x0y1 = 0.00728606739 + (z_pow3 * -1.27934137e-17)
-    den_x0y3 = 3.68390573e-07 + (z_pow2 * -3.03175128e-16)
-    den_x0_01 = den_x0y3 + (pt * 1.80809186e-10)
-    den_x0_02 = -4.60835542e-05 + (pt * den_x0_01)
-    den_x0_03 = den_x0y1 + (pt * den_x0_02)
-    den_x0 = den_x0y0 + (pt * den_x0_03)
+    den_x0y1 = 0.00728606739 + z_pow3 * -1.27934137e-17
+    den_x0y3 = 3.68390573e-07 + z_pow2 * -3.03175128e-16
+    den_x0_01 = den_x0y3 + pt * 1.80809186e-10
+    den_x0_02 = -4.60835542e-05 + pt * den_x0_01
+    den_x0_03 = den_x0y1 + pt * den_x0_02
+    den_x0 = den_x0y0 + pt * den_x0_03
     y_pow2 = pt * pt
-    den_x2 = 0.00214691708 + (pt * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)))
-    den_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09)
+    den_x2 = 0.00214691708 + pt * (-9.27062484e-06 + y_pow2 * -1.78343643e-10)
+    den_x3 = 4.76534122e-06 + y_pow2 * 1.63410736e-09
     x_pow2 = x * x
-    num_x0y0 = 999.843699 + (p * (0.0104004591 + (p * -3.24041825e-08)))
-    num_x0y2 = -0.0545928211 + (p * (1.03970529e-07 + (p * -1.2386936e-11)))
-    num_x0_01 = num_x0y2 + (pt * 0.000398476704)
-    num_x0_02 = 7.3521284 + (pt * num_x0_01)
-    num_x0 = num_x0y0 + (pt * num_x0_02)
-    num_x2y0 = 2.96938239 + (p * 5.1876188e-06)
-    num_x2 = num_x2y0 + (pt * -0.00723268813)
-    num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341)))
-    den_pt_x0 = den_x0_03 + (pt * (den_x0_02 + (pt * (den_x0_01 + (pt * 1.80809186e-10)))))
-    den_pt_x2 = -9.27062484e-06 + (y_pow2 * -5.35030929e-10)
+    num_x0y0 = 999.843699 + p * (0.0104004591 + p * -3.24041825e-08)
+    num_x0y2 = -0.0545928211 + p * (1.03970529e-07 + p * -1.2386936e-11)
+    num_x0_01 = num_x0y2 + pt * 0.000398476704
+    num_x0_02 = 7.3521284 + pt * num_x0_01
+    num_x0 = num_x0y0 + pt * num_x0_02
+    num_x2y0 = 2.96938239 + p * 5.1876188e-06
+    num_x2 = num_x2y0 + pt * -0.00723268813
+    num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.00212382341)
+    den_pt_x0 = den_x0_03 + pt * (den_x0_02 + pt * (den_x0_01 + pt * 1.80809186e-10))
+    den_pt_x2 = -9.27062484e-06 + y_pow2 * -5.35030929e-10
     den_pt_x3 = pt * 3.26821472e-09
-    num_pt_x0 = num_x0_02 + (pt * (num_x0_01 + (pt * 0.000398476704)))
-    den_SP_x1 = 7.14801183e-06 + (y_pow2 * 2.45116104e-09)
-    den_SP = den_x2 + (x * den_SP_x1)
+    num_pt_x0 = num_x0_02 + pt * (num_x0_01 + pt * 0.000398476704)
+    den_SP_x1 = 7.14801183e-06 + y_pow2 * 2.45116104e-09
+    den_SP = den_x2 + x * den_SP_x1
     inverse_num = 1.0 / num
-    den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
-    num_P_x0y0 = 1.04004591e-06 + (p * -6.4808365e-12)
-    num_P_x0y2 = 1.03970529e-11 + (p * -2.4773872e-15)
-    num_P_x0 = num_P_x0y0 + (y_pow2 * num_P_x0y2)
-    num_SP = num_x2 + (x_pow2 * 0.00424764682)
+    den = den_x0 + x_pow2 * (den_x2 + x * den_x3)
+    num_P_x0y0 = 1.04004591e-06 + p * -6.4808365e-12
+    num_P_x0y2 = 1.03970529e-11 + p * -2.4773872e-15
+    num_P_x0 = num_P_x0y0 + y_pow2 * num_P_x0y2
+    num_SP = num_x2 + x_pow2 * 0.00424764682
     inverse_num_pow2 = inverse_num * inverse_num
-    v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2)
-    den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
-    num_pt = num_pt_x0 + (x_pow2 * -0.00723268813)
-    v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2)
+    v_SP = (den_SP * inverse_num) - (den * num_SP) * inverse_num_pow2
+    den_pt = den_pt_x0 + x_pow2 * (den_pt_x2 + x * den_pt_x3)
+    num_pt = num_pt_x0 + x_pow2 * -0.00723268813
+    v_pt = (den_pt * inverse_num) - (den * num_pt) * inverse_num_pow2
     den_P_y1 = z_pow2 * -3.83802411e-21
     den_P_y3 = p * -6.06350256e-20
-    den_P = 5.30848875e-10 + (pt * (den_P_y1 + (y_pow2 * den_P_y3)))
-    num_P = num_P_x0 + (x_pow2 * 5.1876188e-10)
-    v_P = (den_P * inverse_num) - ((den * num_P) * inverse_num_pow2)
+    den_P = 5.30848875e-10 + pt * (den_P_y1 + y_pow2 * den_P_y3)
+    num_P = num_P_x0 + x_pow2 * 5.1876188e-10
+    v_P = (den_P * inverse_num) - (den * num_P) * inverse_num_pow2
     return v_SP, v_pt, v_P
 
 
@@ -341,86 +338,86 @@ def specvol_second_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     Second derivatives of specific volume.
     """
     x = sqrt(SP)
-    den_x0y0 = 1.0 + (p * 5.30848875e-06)
+    den_x0y0 = 1.0 + p * 5.30848875e-06
     z_pow2 = p * p
     z_pow3 = p * z_pow2
-    den_x0y1 = 0.00728606739 + (z_pow3 * -1.27934137e-17)
-    den_x0y3 = 3.68390573e-07 + (z_pow2 * -3.03175128e-16)
-    den_x0_01 = den_x0y3 + (pt * 1.80809186e-10)
-    den_x0_02 = -4.60835542e-05 + (pt * den_x0_01)
-    den_x0_03 = den_x0y1 + (pt * den_x0_02)
-    den_x0 = den_x0y0 + (pt * den_x0_03)
+    den_x0y1 = 0.00728606739 + z_pow3 * -1.27934137e-17
+    den_x0y3 = 3.68390573e-07 + z_pow2 * -3.03175128e-16
+    den_x0_01 = den_x0y3 + pt * 1.80809186e-10
+    den_x0_02 = -4.60835542e-05 + pt * den_x0_01
+    den_x0_03 = den_x0y1 + pt * den_x0_02
+    den_x0 = den_x0y0 + pt * den_x0_03
     y_pow2 = pt * pt
-    den_x2 = 0.00214691708 + (pt * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)))
-    den_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09)
+    den_x2 = 0.00214691708 + pt * (-9.27062484e-06 + y_pow2 * -1.78343643e-10)
+    den_x3 = 4.76534122e-06 + y_pow2 * 1.63410736e-09
     x_pow2 = x * x
-    num_x0y0 = 999.843699 + (p * (0.0104004591 + (p * -3.24041825e-08)))
-    num_x0y2 = -0.0545928211 + (p * (1.03970529e-07 + (p * -1.2386936e-11)))
-    num_x0_01 = num_x0y2 + (pt * 0.000398476704)
-    num_x0_02 = 7.3521284 + (pt * num_x0_01)
-    num_x0 = num_x0y0 + (pt * num_x0_02)
-    num_x2y0 = 2.96938239 + (p * 5.1876188e-06)
-    num_x2 = num_x2y0 + (pt * -0.00723268813)
-    num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341)))
-    den_pt_x0_01 = den_x0_01 + (pt * 1.80809186e-10)
-    den_pt_x0_02 = den_x0_02 + (pt * den_pt_x0_01)
-    den_pt_x0 = den_x0_03 + (pt * den_pt_x0_02)
-    den_pt_x2 = -9.27062484e-06 + (y_pow2 * -5.35030929e-10)
+    num_x0y0 = 999.843699 + p * (0.0104004591 + p * -3.24041825e-08)
+    num_x0y2 = -0.0545928211 + p * (1.03970529e-07 + p * -1.2386936e-11)
+    num_x0_01 = num_x0y2 + pt * 0.000398476704
+    num_x0_02 = 7.3521284 + pt * num_x0_01
+    num_x0 = num_x0y0 + pt * num_x0_02
+    num_x2y0 = 2.96938239 + p * 5.1876188e-06
+    num_x2 = num_x2y0 + pt * -0.00723268813
+    num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.00212382341)
+    den_pt_x0_01 = den_x0_01 + pt * 1.80809186e-10
+    den_pt_x0_02 = den_x0_02 + pt * den_pt_x0_01
+    den_pt_x0 = den_x0_03 + pt * den_pt_x0_02
+    den_pt_x2 = -9.27062484e-06 + y_pow2 * -5.35030929e-10
     den_pt_x3 = pt * 3.26821472e-09
-    num_pt_x0_01 = num_x0_01 + (pt * 0.000398476704)
-    num_pt_x0 = num_x0_02 + (pt * num_pt_x0_01)
-    den_pt_pt_x0 = den_pt_x0_02 + (pt * (den_pt_x0_01 + (pt * 1.80809186e-10)))
+    num_pt_x0_01 = num_x0_01 + pt * 0.000398476704
+    num_pt_x0 = num_x0_02 + pt * num_pt_x0_01
+    den_pt_pt_x0 = den_pt_x0_02 + pt * (den_pt_x0_01 + pt * 1.80809186e-10)
     den_pt_pt_x2 = pt * -5.35030929e-10
-    den_SP_x1 = 7.14801183e-06 + (y_pow2 * 2.45116104e-09)
-    num_P_x0y0 = 1.04004591e-06 + (p * -6.4808365e-12)
-    num_P_x0y2 = 1.03970529e-11 + (p * -2.4773872e-15)
-    num_P_x0 = num_P_x0y0 + (y_pow2 * num_P_x0y2)
+    den_SP_x1 = 7.14801183e-06 + y_pow2 * 2.45116104e-09
+    num_P_x0y0 = 1.04004591e-06 + p * -6.4808365e-12
+    num_P_x0y2 = 1.03970529e-11 + p * -2.4773872e-15
+    num_P_x0 = num_P_x0y0 + y_pow2 * num_P_x0y2
     den_SP_pt_x1 = pt * 4.90232208e-09
     den_P_y1 = z_pow2 * -3.83802411e-21
     den_P_y3 = p * -6.06350256e-20
-    den_SP_SP_over_x = 3.574005915e-06 + (y_pow2 * 1.22558052e-09)
+    den_SP_SP_over_x = 3.574005915e-06 + y_pow2 * 1.22558052e-09
     inverse_num = 1.0 / num
     v_SP_SP_over_x = den_SP_SP_over_x * inverse_num
-    den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+    den = den_x0 + x_pow2 * (den_x2 + x * den_x3)
     inverse_num_pow2 = inverse_num * inverse_num
-    den_SP = den_x2 + (x * den_SP_x1)
-    num_SP = num_x2 + (x_pow2 * 0.00424764682)
+    den_SP = den_x2 + x * den_SP_x1
+    num_SP = num_x2 + x_pow2 * 0.00424764682
     inverse_num_pow3 = inverse_num * inverse_num_pow2
     v_SP_SP_2 = (
-        (2.0 * ((((num_SP * num_SP) * den) * inverse_num_pow3) - ((den_SP * num_SP) *
-            inverse_num_pow2))) - ((0.00424764682 * den) * inverse_num_pow2)
+        2.0 * (((num_SP * num_SP) * den) * inverse_num_pow3 - ((den_SP * num_SP) *
+            inverse_num_pow2)) - ((0.00424764682 * den) * inverse_num_pow2)
     )
     v_SP_SP = where(((abs(v_SP_SP_over_x) + x) <= 0.0), 0.0, (v_SP_SP_over_x / x)) + v_SP_SP_2
-    den_SP_pt = den_pt_x2 + (x * den_SP_pt_x1)
-    num_pt = num_pt_x0 + (x_pow2 * -0.00723268813)
-    den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
+    den_SP_pt = den_pt_x2 + x * den_SP_pt_x1
+    num_pt = num_pt_x0 + x_pow2 * -0.00723268813
+    den_pt = den_pt_x0 + x_pow2 * (den_pt_x2 + x * den_pt_x3)
     v_SP_pt_01 = 2.0 * den
     v_SP_pt = (
-        ((((den_SP_pt * inverse_num) - ((den_SP * num_pt) * inverse_num_pow2)) - ((den_pt *
-            num_SP) * inverse_num_pow2)) + ((0.00723268813 * den) * inverse_num_pow2)) +
-            (((v_SP_pt_01 * num_SP) * num_pt) * inverse_num_pow3)
+        ((((den_SP_pt * inverse_num) - (den_SP * num_pt) * inverse_num_pow2) - (den_pt * num_SP) *
+            inverse_num_pow2) + (0.00723268813 * den) * inverse_num_pow2) + ((v_SP_pt_01 * num_SP) *
+            num_pt) * inverse_num_pow3
     )
-    den_pt_pt = 2.0 * (den_pt_pt_x0 + (x_pow2 * (den_pt_pt_x2 + (x * 1.63410736e-09))))
-    num_pt_pt = 2.0 * (num_pt_x0_01 + (pt * 0.000398476704))
+    den_pt_pt = 2.0 * (den_pt_pt_x0 + x_pow2 * (den_pt_pt_x2 + x * 1.63410736e-09))
+    num_pt_pt = 2.0 * (num_pt_x0_01 + pt * 0.000398476704)
     v_pt_pt = (
-        ((den_pt_pt * inverse_num) - ((den * num_pt_pt) * inverse_num_pow2)) + (2.0 * ((((num_pt *
-            num_pt) * den) * inverse_num_pow3) - ((den_pt * num_pt) * inverse_num_pow2)))
+        ((den_pt_pt * inverse_num) - (den * num_pt_pt) * inverse_num_pow2) + 2.0 * (((num_pt *
+            num_pt) * den) * inverse_num_pow3 - ((den_pt * num_pt) * inverse_num_pow2))
     )
-    den_P = 5.30848875e-10 + (pt * (den_P_y1 + (y_pow2 * den_P_y3)))
-    num_P = num_P_x0 + (x_pow2 * 5.1876188e-10)
+    den_P = 5.30848875e-10 + pt * (den_P_y1 + y_pow2 * den_P_y3)
+    num_P = num_P_x0 + x_pow2 * 5.1876188e-10
     v_SP_P_01 = v_SP_pt_01 * num_P
     v_SP_P = (
-        (((-((5.1876188e-10 * den) * inverse_num_pow2)) - ((den_P * num_SP) * inverse_num_pow2)) -
-            ((den_SP * num_P) * inverse_num_pow2)) + ((v_SP_P_01 * num_SP) * inverse_num_pow3)
+        (((-((5.1876188e-10 * den) * inverse_num_pow2)) - (den_P * num_SP) * inverse_num_pow2) -
+            (den_SP * num_P) * inverse_num_pow2) + (v_SP_P_01 * num_SP) * inverse_num_pow3
     )
     den_pt_P_01 = pt * den_P_y3
-    den_pt_P = (den_P_y1 + (pt * den_pt_P_01)) + (pt * (den_pt_P_01 + den_pt_P_01))
+    den_pt_P = (den_P_y1 + pt * den_pt_P_01) + pt * (den_pt_P_01 + den_pt_P_01)
     num_pt_P_01 = pt * num_P_x0y2
     num_pt_P = num_pt_P_01 + num_pt_P_01
     v_pt_P = (
-        ((((den_pt_P * inverse_num) - ((den * num_pt_P) * inverse_num_pow2)) - ((den_P * num_pt) *
-            inverse_num_pow2)) - ((den_pt * num_P) * inverse_num_pow2)) + ((v_SP_P_01 * num_pt) *
-            inverse_num_pow3)
+        ((((den_pt_P * inverse_num) - (den * num_pt_P) * inverse_num_pow2) - (den_P * num_pt) *
+            inverse_num_pow2) - (den_pt * num_P) * inverse_num_pow2) + (v_SP_P_01 * num_pt) *
+            inverse_num_pow3
     )
     return v_SP_SP, v_SP_pt, v_pt_pt, v_SP_P, v_pt_P
 
@@ -430,49 +427,49 @@ def rho_first_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     First derivatives of density.
     """
     x = sqrt(SP)
-    den_x0y0 = 1.0 + (p * 5.30848875e-06)
+    den_x0y0 = 1.0 + p * 5.30848875e-06
     z_pow2 = p * p
     z_pow3 = p * z_pow2
-    den_x0y1 = 0.00728606739 + (z_pow3 * -1.27934137e-17)
-    den_x0y3 = 3.68390573e-07 + (z_pow2 * -3.03175128e-16)
-    den_x0_01 = den_x0y3 + (pt * 1.80809186e-10)
-    den_x0_02 = -4.60835542e-05 + (pt * den_x0_01)
-    den_x0_03 = den_x0y1 + (pt * den_x0_02)
-    den_x0 = den_x0y0 + (pt * den_x0_03)
+    den_x0y1 = 0.00728606739 + z_pow3 * -1.27934137e-17
+    den_x0y3 = 3.68390573e-07 + z_pow2 * -3.03175128e-16
+    den_x0_01 = den_x0y3 + pt * 1.80809186e-10
+    den_x0_02 = -4.60835542e-05 + pt * den_x0_01
+    den_x0_03 = den_x0y1 + pt * den_x0_02
+    den_x0 = den_x0y0 + pt * den_x0_03
     y_pow2 = pt * pt
-    den_x2 = 0.00214691708 + (pt * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)))
-    den_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09)
+    den_x2 = 0.00214691708 + pt * (-9.27062484e-06 + y_pow2 * -1.78343643e-10)
+    den_x3 = 4.76534122e-06 + y_pow2 * 1.63410736e-09
     x_pow2 = x * x
-    den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
-    num_x0y0 = 999.843699 + (p * (0.0104004591 + (p * -3.24041825e-08)))
-    num_x0y2 = -0.0545928211 + (p * (1.03970529e-07 + (p * -1.2386936e-11)))
-    num_x0_01 = num_x0y2 + (pt * 0.000398476704)
-    num_x0_02 = 7.3521284 + (pt * num_x0_01)
-    num_x0 = num_x0y0 + (pt * num_x0_02)
-    num_x2y0 = 2.96938239 + (p * 5.1876188e-06)
-    num_x2 = num_x2y0 + (pt * -0.00723268813)
-    den_pt_x0 = den_x0_03 + (pt * (den_x0_02 + (pt * (den_x0_01 + (pt * 1.80809186e-10)))))
-    den_pt_x2 = -9.27062484e-06 + (y_pow2 * -5.35030929e-10)
+    den = den_x0 + x_pow2 * (den_x2 + x * den_x3)
+    num_x0y0 = 999.843699 + p * (0.0104004591 + p * -3.24041825e-08)
+    num_x0y2 = -0.0545928211 + p * (1.03970529e-07 + p * -1.2386936e-11)
+    num_x0_01 = num_x0y2 + pt * 0.000398476704
+    num_x0_02 = 7.3521284 + pt * num_x0_01
+    num_x0 = num_x0y0 + pt * num_x0_02
+    num_x2y0 = 2.96938239 + p * 5.1876188e-06
+    num_x2 = num_x2y0 + pt * -0.00723268813
+    den_pt_x0 = den_x0_03 + pt * (den_x0_02 + pt * (den_x0_01 + pt * 1.80809186e-10))
+    den_pt_x2 = -9.27062484e-06 + y_pow2 * -5.35030929e-10
     den_pt_x3 = pt * 3.26821472e-09
-    num_pt_x0 = num_x0_02 + (pt * (num_x0_01 + (pt * 0.000398476704)))
-    num_P_x0y0 = 1.04004591e-06 + (p * -6.4808365e-12)
-    num_P_x0y2 = 1.03970529e-11 + (p * -2.4773872e-15)
-    num_P_x0 = num_P_x0y0 + (y_pow2 * num_P_x0y2)
-    num_SP = num_x2 + (x_pow2 * 0.00424764682)
+    num_pt_x0 = num_x0_02 + pt * (num_x0_01 + pt * 0.000398476704)
+    num_P_x0y0 = 1.04004591e-06 + p * -6.4808365e-12
+    num_P_x0y2 = 1.03970529e-11 + p * -2.4773872e-15
+    num_P_x0 = num_P_x0y0 + y_pow2 * num_P_x0y2
+    num_SP = num_x2 + x_pow2 * 0.00424764682
     inverse_den = 1.0 / den
-    den_SP_x1 = 7.14801183e-06 + (y_pow2 * 2.45116104e-09)
-    den_SP = den_x2 + (x * den_SP_x1)
-    num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341)))
+    den_SP_x1 = 7.14801183e-06 + y_pow2 * 2.45116104e-09
+    den_SP = den_x2 + x * den_SP_x1
+    num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.00212382341)
     inverse_den_pow2 = inverse_den * inverse_den
-    rho_SP = (num_SP * inverse_den) - ((den_SP * num) * inverse_den_pow2)
-    num_pt = num_pt_x0 + (x_pow2 * -0.00723268813)
-    den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
-    rho_pt = (num_pt * inverse_den) - ((den_pt * num) * inverse_den_pow2)
-    num_P = num_P_x0 + (x_pow2 * 5.1876188e-10)
+    rho_SP = (num_SP * inverse_den) - (den_SP * num) * inverse_den_pow2
+    num_pt = num_pt_x0 + x_pow2 * -0.00723268813
+    den_pt = den_pt_x0 + x_pow2 * (den_pt_x2 + x * den_pt_x3)
+    rho_pt = (num_pt * inverse_den) - (den_pt * num) * inverse_den_pow2
+    num_P = num_P_x0 + x_pow2 * 5.1876188e-10
     den_P_y1 = z_pow2 * -3.83802411e-21
     den_P_y3 = p * -6.06350256e-20
-    den_P = 5.30848875e-10 + (pt * (den_P_y1 + (y_pow2 * den_P_y3)))
-    rho_P = (num_P * inverse_den) - ((den_P * num) * inverse_den_pow2)
+    den_P = 5.30848875e-10 + pt * (den_P_y1 + y_pow2 * den_P_y3)
+    rho_P = (num_P * inverse_den) - (den_P * num) * inverse_den_pow2
     return rho_SP, rho_pt, rho_P
 
 
@@ -481,87 +478,87 @@ def rho_second_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     Second derivatives of density.
     """
     x = sqrt(SP)
-    den_x0y0 = 1.0 + (p * 5.30848875e-06)
+    den_x0y0 = 1.0 + p * 5.30848875e-06
     z_pow2 = p * p
     z_pow3 = p * z_pow2
-    den_x0y1 = 0.00728606739 + (z_pow3 * -1.27934137e-17)
-    den_x0y3 = 3.68390573e-07 + (z_pow2 * -3.03175128e-16)
-    den_x0_01 = den_x0y3 + (pt * 1.80809186e-10)
-    den_x0_02 = -4.60835542e-05 + (pt * den_x0_01)
-    den_x0_03 = den_x0y1 + (pt * den_x0_02)
-    den_x0 = den_x0y0 + (pt * den_x0_03)
+    den_x0y1 = 0.00728606739 + z_pow3 * -1.27934137e-17
+    den_x0y3 = 3.68390573e-07 + z_pow2 * -3.03175128e-16
+    den_x0_01 = den_x0y3 + pt * 1.80809186e-10
+    den_x0_02 = -4.60835542e-05 + pt * den_x0_01
+    den_x0_03 = den_x0y1 + pt * den_x0_02
+    den_x0 = den_x0y0 + pt * den_x0_03
     y_pow2 = pt * pt
-    den_x2 = 0.00214691708 + (pt * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)))
-    den_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09)
+    den_x2 = 0.00214691708 + pt * (-9.27062484e-06 + y_pow2 * -1.78343643e-10)
+    den_x3 = 4.76534122e-06 + y_pow2 * 1.63410736e-09
     x_pow2 = x * x
-    den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
-    num_x0y0 = 999.843699 + (p * (0.0104004591 + (p * -3.24041825e-08)))
-    num_x0y2 = -0.0545928211 + (p * (1.03970529e-07 + (p * -1.2386936e-11)))
-    num_x0_01 = num_x0y2 + (pt * 0.000398476704)
-    num_x0_02 = 7.3521284 + (pt * num_x0_01)
-    num_x0 = num_x0y0 + (pt * num_x0_02)
-    num_x2y0 = 2.96938239 + (p * 5.1876188e-06)
-    num_x2 = num_x2y0 + (pt * -0.00723268813)
-    den_pt_x0_01 = den_x0_01 + (pt * 1.80809186e-10)
-    den_pt_x0_02 = den_x0_02 + (pt * den_pt_x0_01)
-    den_pt_x0 = den_x0_03 + (pt * den_pt_x0_02)
-    den_pt_x2 = -9.27062484e-06 + (y_pow2 * -5.35030929e-10)
+    den = den_x0 + x_pow2 * (den_x2 + x * den_x3)
+    num_x0y0 = 999.843699 + p * (0.0104004591 + p * -3.24041825e-08)
+    num_x0y2 = -0.0545928211 + p * (1.03970529e-07 + p * -1.2386936e-11)
+    num_x0_01 = num_x0y2 + pt * 0.000398476704
+    num_x0_02 = 7.3521284 + pt * num_x0_01
+    num_x0 = num_x0y0 + pt * num_x0_02
+    num_x2y0 = 2.96938239 + p * 5.1876188e-06
+    num_x2 = num_x2y0 + pt * -0.00723268813
+    den_pt_x0_01 = den_x0_01 + pt * 1.80809186e-10
+    den_pt_x0_02 = den_x0_02 + pt * den_pt_x0_01
+    den_pt_x0 = den_x0_03 + pt * den_pt_x0_02
+    den_pt_x2 = -9.27062484e-06 + y_pow2 * -5.35030929e-10
     den_pt_x3 = pt * 3.26821472e-09
-    num_pt_x0_01 = num_x0_01 + (pt * 0.000398476704)
-    num_pt_x0 = num_x0_02 + (pt * num_pt_x0_01)
-    den_pt_pt_x0 = den_pt_x0_02 + (pt * (den_pt_x0_01 + (pt * 1.80809186e-10)))
+    num_pt_x0_01 = num_x0_01 + pt * 0.000398476704
+    num_pt_x0 = num_x0_02 + pt * num_pt_x0_01
+    den_pt_pt_x0 = den_pt_x0_02 + pt * (den_pt_x0_01 + pt * 1.80809186e-10)
     den_pt_pt_x2 = pt * -5.35030929e-10
-    den_SP_x1 = 7.14801183e-06 + (y_pow2 * 2.45116104e-09)
-    num_P_x0y0 = 1.04004591e-06 + (p * -6.4808365e-12)
-    num_P_x0y2 = 1.03970529e-11 + (p * -2.4773872e-15)
-    num_P_x0 = num_P_x0y0 + (y_pow2 * num_P_x0y2)
+    den_SP_x1 = 7.14801183e-06 + y_pow2 * 2.45116104e-09
+    num_P_x0y0 = 1.04004591e-06 + p * -6.4808365e-12
+    num_P_x0y2 = 1.03970529e-11 + p * -2.4773872e-15
+    num_P_x0 = num_P_x0y0 + y_pow2 * num_P_x0y2
     den_SP_pt_x1 = pt * 4.90232208e-09
     den_P_y1 = z_pow2 * -3.83802411e-21
     den_P_y3 = p * -6.06350256e-20
-    den_SP_SP_over_x = 3.574005915e-06 + (y_pow2 * 1.22558052e-09)
-    num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341)))
+    den_SP_SP_over_x = 3.574005915e-06 + y_pow2 * 1.22558052e-09
+    num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.00212382341)
     inverse_den = 1.0 / den
     inverse_den_pow2 = inverse_den * inverse_den
     rho_SP_SP_over_x = ((-den_SP_SP_over_x) * num) * inverse_den_pow2
-    den_SP = den_x2 + (x * den_SP_x1)
-    num_SP = num_x2 + (x_pow2 * 0.00424764682)
+    den_SP = den_x2 + x * den_SP_x1
+    num_SP = num_x2 + x_pow2 * 0.00424764682
     inverse_den_pow3 = inverse_den * inverse_den_pow2
     rho_SP_SP_2 = (
-        (0.00424764682 * inverse_den) + (2.0 * ((((den_SP * den_SP) * num) * inverse_den_pow3) -
-            ((den_SP * num_SP) * inverse_den_pow2)))
+        (0.00424764682 * inverse_den) + 2.0 * (((den_SP * den_SP) * num) * inverse_den_pow3 -
+            ((den_SP * num_SP) * inverse_den_pow2))
     )
     rho_SP_SP = (
         where(((abs(rho_SP_SP_over_x) + x) <= 0.0), 0.0, (rho_SP_SP_over_x / x)) + rho_SP_SP_2
     )
-    num_pt = num_pt_x0 + (x_pow2 * -0.00723268813)
-    den_SP_pt = den_pt_x2 + (x * den_SP_pt_x1)
-    den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
+    num_pt = num_pt_x0 + x_pow2 * -0.00723268813
+    den_SP_pt = den_pt_x2 + x * den_SP_pt_x1
+    den_pt = den_pt_x0 + x_pow2 * (den_pt_x2 + x * den_pt_x3)
     rho_SP_pt = (
-        ((((-(0.00723268813 * inverse_den)) - ((den_SP * num_pt) * inverse_den_pow2)) -
-            ((den_SP_pt * num) * inverse_den_pow2)) - ((den_pt * num_SP) * inverse_den_pow2)) +
-            ((((2.0 * den_SP) * den_pt) * num) * inverse_den_pow3)
+        ((((-(0.00723268813 * inverse_den)) - (den_SP * num_pt) * inverse_den_pow2) - (den_SP_pt *
+            num) * inverse_den_pow2) - (den_pt * num_SP) * inverse_den_pow2) + (((2.0 * den_SP) *
+            den_pt) * num) * inverse_den_pow3
     )
-    num_pt_pt = 2.0 * (num_pt_x0_01 + (pt * 0.000398476704))
-    den_pt_pt = 2.0 * (den_pt_pt_x0 + (x_pow2 * (den_pt_pt_x2 + (x * 1.63410736e-09))))
+    num_pt_pt = 2.0 * (num_pt_x0_01 + pt * 0.000398476704)
+    den_pt_pt = 2.0 * (den_pt_pt_x0 + x_pow2 * (den_pt_pt_x2 + x * 1.63410736e-09))
     rho_pt_pt = (
-        ((num_pt_pt * inverse_den) - ((den_pt_pt * num) * inverse_den_pow2)) + (2.0 * ((((den_pt *
-            den_pt) * num) * inverse_den_pow3) - ((den_pt * num_pt) * inverse_den_pow2)))
+        ((num_pt_pt * inverse_den) - (den_pt_pt * num) * inverse_den_pow2) + 2.0 * (((den_pt *
+            den_pt) * num) * inverse_den_pow3 - ((den_pt * num_pt) * inverse_den_pow2))
     )
-    den_P = 5.30848875e-10 + (pt * (den_P_y1 + (y_pow2 * den_P_y3)))
-    num_P = num_P_x0 + (x_pow2 * 5.1876188e-10)
+    den_P = 5.30848875e-10 + pt * (den_P_y1 + y_pow2 * den_P_y3)
+    num_P = num_P_x0 + x_pow2 * 5.1876188e-10
     rho_SP_P_01 = 2.0 * den_P
     rho_SP_P = (
-        (((5.1876188e-10 * inverse_den) - ((den_P * num_SP) * inverse_den_pow2)) - ((den_SP *
-            num_P) * inverse_den_pow2)) + (((rho_SP_P_01 * den_SP) * num) * inverse_den_pow3)
+        (((5.1876188e-10 * inverse_den) - (den_P * num_SP) * inverse_den_pow2) - (den_SP * num_P) *
+            inverse_den_pow2) + ((rho_SP_P_01 * den_SP) * num) * inverse_den_pow3
     )
     num_pt_P_01 = pt * num_P_x0y2
     num_pt_P = num_pt_P_01 + num_pt_P_01
     den_pt_P_01 = pt * den_P_y3
-    den_pt_P = (den_P_y1 + (pt * den_pt_P_01)) + (pt * (den_pt_P_01 + den_pt_P_01))
+    den_pt_P = (den_P_y1 + pt * den_pt_P_01) + pt * (den_pt_P_01 + den_pt_P_01)
     rho_pt_P = (
-        ((((num_pt_P * inverse_den) - ((den_P * num_pt) * inverse_den_pow2)) - ((den_pt * num_P) *
-            inverse_den_pow2)) - ((den_pt_P * num) * inverse_den_pow2)) + (((rho_SP_P_01 * den_pt) *
-            num) * inverse_den_pow3)
+        ((((num_pt_P * inverse_den) - (den_P * num_pt) * inverse_den_pow2) - (den_pt * num_P) *
+            inverse_den_pow2) - (den_pt_P * num) * inverse_den_pow2) + ((rho_SP_P_01 * den_pt) *
+            num) * inverse_den_pow3
     )
     return rho_SP_SP, rho_SP_pt, rho_pt_pt, rho_SP_P, rho_pt_P
 
@@ -571,37 +568,36 @@ def kappa(SP: Any, pt: Any, p: Any) -> Any:
     Isentropic compressibility.
     """
     x = sqrt(SP)
-    den_x0y0 = 1.0 + (p * 5.30848875e-06)
+    den_x0y0 = 1.0 + p * 5.30848875e-06
     z_pow2 = p * p
     z_pow3 = p * z_pow2
-    den_x0y1 = 0.00728606739 + (z_pow3 * -1.27934137e-17)
-    den_x0y3 = 3.68390573e-07 + (z_pow2 * -3.03175128e-16)
+    den_x0y1 = 0.00728606739 + z_pow3 * -1.27934137e-17
+    den_x0y3 = 3.68390573e-07 + z_pow2 * -3.03175128e-16
     den_x0 = (
-        den_x0y0 + (pt * (den_x0y1 + (pt * (-4.60835542e-05 + (pt * (den_x0y3 + (pt *
-            1.80809186e-10)))))))
+        den_x0y0 + pt * (den_x0y1 + pt * (-4.60835542e-05 + pt * (den_x0y3 + pt * 1.80809186e-10)))
     )
     y_pow2 = pt * pt
-    den_x2 = 0.00214691708 + (pt * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)))
-    den_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09)
+    den_x2 = 0.00214691708 + pt * (-9.27062484e-06 + y_pow2 * -1.78343643e-10)
+    den_x3 = 4.76534122e-06 + y_pow2 * 1.63410736e-09
     x_pow2 = x * x
-    num_x0y0 = 999.843699 + (p * (0.0104004591 + (p * -3.24041825e-08)))
-    num_x0y2 = -0.0545928211 + (p * (1.03970529e-07 + (p * -1.2386936e-11)))
-    num_x0 = num_x0y0 + (pt * (7.3521284 + (pt * (num_x0y2 + (pt * 0.000398476704)))))
-    num_x2y0 = 2.96938239 + (p * 5.1876188e-06)
-    num_x2 = num_x2y0 + (pt * -0.00723268813)
-    num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341)))
-    den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+    num_x0y0 = 999.843699 + p * (0.0104004591 + p * -3.24041825e-08)
+    num_x0y2 = -0.0545928211 + p * (1.03970529e-07 + p * -1.2386936e-11)
+    num_x0 = num_x0y0 + pt * (7.3521284 + pt * (num_x0y2 + pt * 0.000398476704))
+    num_x2y0 = 2.96938239 + p * 5.1876188e-06
+    num_x2 = num_x2y0 + pt * -0.00723268813
+    num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.00212382341)
+    den = den_x0 + x_pow2 * (den_x2 + x * den_x3)
     inverse_num = 1.0 / num
     v = den * inverse_num
-    num_P_x0y0 = 1.04004591e-06 + (p * -6.4808365e-12)
-    num_P_x0y2 = 1.03970529e-11 + (p * -2.4773872e-15)
-    num_P_x0 = num_P_x0y0 + (y_pow2 * num_P_x0y2)
+    num_P_x0y0 = 1.04004591e-06 + p * -6.4808365e-12
+    num_P_x0y2 = 1.03970529e-11 + p * -2.4773872e-15
+    num_P_x0 = num_P_x0y0 + y_pow2 * num_P_x0y2
     den_P_y1 = z_pow2 * -3.83802411e-21
     den_P_y3 = p * -6.06350256e-20
-    den_P = 5.30848875e-10 + (pt * (den_P_y1 + (y_pow2 * den_P_y3)))
-    num_P = num_P_x0 + (x_pow2 * 5.1876188e-10)
+    den_P = 5.30848875e-10 + pt * (den_P_y1 + y_pow2 * den_P_y3)
+    num_P = num_P_x0 + x_pow2 * 5.1876188e-10
     inverse_num_pow2 = inverse_num * inverse_num
-    v_P = (den_P * inverse_num) - ((den * num_P) * inverse_num_pow2)
+    v_P = (den_P * inverse_num) - (den * num_P) * inverse_num_pow2
     kappa = (-v_P) / v
     return kappa
 
@@ -611,37 +607,36 @@ def sound_speed(SP: Any, pt: Any, p: Any) -> Any:
     Speed of sound.
     """
     x = sqrt(SP)
-    den_x0y0 = 1.0 + (p * 5.30848875e-06)
+    den_x0y0 = 1.0 + p * 5.30848875e-06
     z_pow2 = p * p
     z_pow3 = p * z_pow2
-    den_x0y1 = 0.00728606739 + (z_pow3 * -1.27934137e-17)
-    den_x0y3 = 3.68390573e-07 + (z_pow2 * -3.03175128e-16)
+    den_x0y1 = 0.00728606739 + z_pow3 * -1.27934137e-17
+    den_x0y3 = 3.68390573e-07 + z_pow2 * -3.03175128e-16
     den_x0 = (
-        den_x0y0 + (pt * (den_x0y1 + (pt * (-4.60835542e-05 + (pt * (den_x0y3 + (pt *
-            1.80809186e-10)))))))
+        den_x0y0 + pt * (den_x0y1 + pt * (-4.60835542e-05 + pt * (den_x0y3 + pt * 1.80809186e-10)))
     )
     y_pow2 = pt * pt
-    den_x2 = 0.00214691708 + (pt * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)))
-    den_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09)
+    den_x2 = 0.00214691708 + pt * (-9.27062484e-06 + y_pow2 * -1.78343643e-10)
+    den_x3 = 4.76534122e-06 + y_pow2 * 1.63410736e-09
     x_pow2 = x * x
-    num_x0y0 = 999.843699 + (p * (0.0104004591 + (p * -3.24041825e-08)))
-    num_x0y2 = -0.0545928211 + (p * (1.03970529e-07 + (p * -1.2386936e-11)))
-    num_x0 = num_x0y0 + (pt * (7.3521284 + (pt * (num_x0y2 + (pt * 0.000398476704)))))
-    num_x2y0 = 2.96938239 + (p * 5.1876188e-06)
-    num_x2 = num_x2y0 + (pt * -0.00723268813)
-    num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341)))
-    den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+    num_x0y0 = 999.843699 + p * (0.0104004591 + p * -3.24041825e-08)
+    num_x0y2 = -0.0545928211 + p * (1.03970529e-07 + p * -1.2386936e-11)
+    num_x0 = num_x0y0 + pt * (7.3521284 + pt * (num_x0y2 + pt * 0.000398476704))
+    num_x2y0 = 2.96938239 + p * 5.1876188e-06
+    num_x2 = num_x2y0 + pt * -0.00723268813
+    num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.00212382341)
+    den = den_x0 + x_pow2 * (den_x2 + x * den_x3)
     inverse_num = 1.0 / num
     v = den * inverse_num
-    num_P_x0y0 = 1.04004591e-06 + (p * -6.4808365e-12)
-    num_P_x0y2 = 1.03970529e-11 + (p * -2.4773872e-15)
-    num_P_x0 = num_P_x0y0 + (y_pow2 * num_P_x0y2)
+    num_P_x0y0 = 1.04004591e-06 + p * -6.4808365e-12
+    num_P_x0y2 = 1.03970529e-11 + p * -2.4773872e-15
+    num_P_x0 = num_P_x0y0 + y_pow2 * num_P_x0y2
     den_P_y1 = z_pow2 * -3.83802411e-21
     den_P_y3 = p * -6.06350256e-20
-    den_P = 5.30848875e-10 + (pt * (den_P_y1 + (y_pow2 * den_P_y3)))
-    num_P = num_P_x0 + (x_pow2 * 5.1876188e-10)
+    den_P = 5.30848875e-10 + pt * (den_P_y1 + y_pow2 * den_P_y3)
+    num_P = num_P_x0 + x_pow2 * 5.1876188e-10
     inverse_num_pow2 = inverse_num * inverse_num
-    v_P = (den_P * inverse_num) - ((den * num_P) * inverse_num_pow2)
+    v_P = (den_P * inverse_num) - (den * num_P) * inverse_num_pow2
     sound_speed = sqrt(((-(v * v)) / v_P))
     return sound_speed
 
@@ -651,51 +646,51 @@ def cabbeling(SP: Any, pt: Any, p: Any) -> Any:
     Cabbeling coefficient.
     """
     x = sqrt(SP)
-    den_x0y0 = 1.0 + (p * 5.30848875e-06)
+    den_x0y0 = 1.0 + p * 5.30848875e-06
     z_pow2 = p * p
     z_pow3 = p * z_pow2
-    den_x0y1 = 0.00728606739 + (z_pow3 * -1.27934137e-17)
-    den_x0y3 = 3.68390573e-07 + (z_pow2 * -3.03175128e-16)
-    den_x0_01 = den_x0y3 + (pt * 1.80809186e-10)
-    den_x0_02 = -4.60835542e-05 + (pt * den_x0_01)
-    den_x0_03 = den_x0y1 + (pt * den_x0_02)
-    den_x0 = den_x0y0 + (pt * den_x0_03)
+    den_x0y1 = 0.00728606739 + z_pow3 * -1.27934137e-17
+    den_x0y3 = 3.68390573e-07 + z_pow2 * -3.03175128e-16
+    den_x0_01 = den_x0y3 + pt * 1.80809186e-10
+    den_x0_02 = -4.60835542e-05 + pt * den_x0_01
+    den_x0_03 = den_x0y1 + pt * den_x0_02
+    den_x0 = den_x0y0 + pt * den_x0_03
     y_pow2 = pt * pt
-    den_x2 = 0.00214691708 + (pt * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)))
-    den_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09)
+    den_x2 = 0.00214691708 + pt * (-9.27062484e-06 + y_pow2 * -1.78343643e-10)
+    den_x3 = 4.76534122e-06 + y_pow2 * 1.63410736e-09
     x_pow2 = x * x
-    num_x0y0 = 999.843699 + (p * (0.0104004591 + (p * -3.24041825e-08)))
-    num_x0y2 = -0.0545928211 + (p * (1.03970529e-07 + (p * -1.2386936e-11)))
-    num_x0_01 = num_x0y2 + (pt * 0.000398476704)
-    num_x0_02 = 7.3521284 + (pt * num_x0_01)
-    num_x0 = num_x0y0 + (pt * num_x0_02)
-    num_x2y0 = 2.96938239 + (p * 5.1876188e-06)
-    num_x2 = num_x2y0 + (pt * -0.00723268813)
-    num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341)))
-    den_pt_x0_01 = den_x0_01 + (pt * 1.80809186e-10)
-    den_pt_x0_02 = den_x0_02 + (pt * den_pt_x0_01)
-    den_pt_x0 = den_x0_03 + (pt * den_pt_x0_02)
-    den_pt_x2 = -9.27062484e-06 + (y_pow2 * -5.35030929e-10)
+    num_x0y0 = 999.843699 + p * (0.0104004591 + p * -3.24041825e-08)
+    num_x0y2 = -0.0545928211 + p * (1.03970529e-07 + p * -1.2386936e-11)
+    num_x0_01 = num_x0y2 + pt * 0.000398476704
+    num_x0_02 = 7.3521284 + pt * num_x0_01
+    num_x0 = num_x0y0 + pt * num_x0_02
+    num_x2y0 = 2.96938239 + p * 5.1876188e-06
+    num_x2 = num_x2y0 + pt * -0.00723268813
+    num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.00212382341)
+    den_pt_x0_01 = den_x0_01 + pt * 1.80809186e-10
+    den_pt_x0_02 = den_x0_02 + pt * den_pt_x0_01
+    den_pt_x0 = den_x0_03 + pt * den_pt_x0_02
+    den_pt_x2 = -9.27062484e-06 + y_pow2 * -5.35030929e-10
     den_pt_x3 = pt * 3.26821472e-09
-    num_pt_x0_01 = num_x0_01 + (pt * 0.000398476704)
-    num_pt_x0 = num_x0_02 + (pt * num_pt_x0_01)
-    den_pt_pt_x0 = den_pt_x0_02 + (pt * (den_pt_x0_01 + (pt * 1.80809186e-10)))
+    num_pt_x0_01 = num_x0_01 + pt * 0.000398476704
+    num_pt_x0 = num_x0_02 + pt * num_pt_x0_01
+    den_pt_pt_x0 = den_pt_x0_02 + pt * (den_pt_x0_01 + pt * 1.80809186e-10)
     den_pt_pt_x2 = pt * -5.35030929e-10
-    den_SP_x1 = 7.14801183e-06 + (y_pow2 * 2.45116104e-09)
-    den_SP = den_x2 + (x * den_SP_x1)
+    den_SP_x1 = 7.14801183e-06 + y_pow2 * 2.45116104e-09
+    den_SP = den_x2 + x * den_SP_x1
     inverse_num = 1.0 / num
-    den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
-    num_SP = num_x2 + (x_pow2 * 0.00424764682)
+    den = den_x0 + x_pow2 * (den_x2 + x * den_x3)
+    num_SP = num_x2 + x_pow2 * 0.00424764682
     inverse_num_pow2 = inverse_num * inverse_num
-    v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2)
-    den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
-    num_pt = num_pt_x0 + (x_pow2 * -0.00723268813)
-    v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2)
+    v_SP = (den_SP * inverse_num) - (den * num_SP) * inverse_num_pow2
+    den_pt = den_pt_x0 + x_pow2 * (den_pt_x2 + x * den_pt_x3)
+    num_pt = num_pt_x0 + x_pow2 * -0.00723268813
+    v_pt = (den_pt * inverse_num) - (den * num_pt) * inverse_num_pow2
     alpha_on_beta = (-v_pt) / v_SP
     cabbeling_over_x_01 = alpha_on_beta * alpha_on_beta
     v = den * inverse_num
     den_SP_pt_x1 = pt * 4.90232208e-09
-    den_SP_SP_over_x = 3.574005915e-06 + (y_pow2 * 1.22558052e-09)
+    den_SP_SP_over_x = 3.574005915e-06 + y_pow2 * 1.22558052e-09
     v_SP_SP_over_x = den_SP_SP_over_x * inverse_num
     inverse_v = 1.0 / v
     beta_SP_over_x = (-v_SP_SP_over_x) * inverse_v
@@ -703,25 +698,25 @@ def cabbeling(SP: Any, pt: Any, p: Any) -> Any:
     inverse_v_pow2 = inverse_v * inverse_v
     inverse_num_pow3 = inverse_num * inverse_num_pow2
     v_SP_SP = (
-        (2.0 * ((((num_SP * num_SP) * den) * inverse_num_pow3) - ((den_SP * num_SP) *
-            inverse_num_pow2))) - ((0.00424764682 * den) * inverse_num_pow2)
+        2.0 * (((num_SP * num_SP) * den) * inverse_num_pow3 - ((den_SP * num_SP) *
+            inverse_num_pow2)) - ((0.00424764682 * den) * inverse_num_pow2)
     )
-    beta_SP = ((v_SP * v_SP) * inverse_v_pow2) - (v_SP_SP * inverse_v)
-    den_pt_pt = 2.0 * (den_pt_pt_x0 + (x_pow2 * (den_pt_pt_x2 + (x * 1.63410736e-09))))
-    num_pt_pt = 2.0 * (num_pt_x0_01 + (pt * 0.000398476704))
+    beta_SP = ((v_SP * v_SP) * inverse_v_pow2) - v_SP_SP * inverse_v
+    den_pt_pt = 2.0 * (den_pt_pt_x0 + x_pow2 * (den_pt_pt_x2 + x * 1.63410736e-09))
+    num_pt_pt = 2.0 * (num_pt_x0_01 + pt * 0.000398476704)
     v_pt_pt = (
-        ((den_pt_pt * inverse_num) - ((den * num_pt_pt) * inverse_num_pow2)) + (2.0 * ((((num_pt *
-            num_pt) * den) * inverse_num_pow3) - ((den_pt * num_pt) * inverse_num_pow2)))
+        ((den_pt_pt * inverse_num) - (den * num_pt_pt) * inverse_num_pow2) + 2.0 * (((num_pt *
+            num_pt) * den) * inverse_num_pow3 - ((den_pt * num_pt) * inverse_num_pow2))
     )
-    alpha_pt = (v_pt_pt * inverse_v) - ((v_pt * v_pt) * inverse_v_pow2)
-    den_SP_pt = den_pt_x2 + (x * den_SP_pt_x1)
+    alpha_pt = (v_pt_pt * inverse_v) - (v_pt * v_pt) * inverse_v_pow2
+    den_SP_pt = den_pt_x2 + x * den_SP_pt_x1
     v_SP_pt = (
-        ((((den_SP_pt * inverse_num) - ((den_SP * num_pt) * inverse_num_pow2)) - ((den_pt *
-            num_SP) * inverse_num_pow2)) + ((0.00723268813 * den) * inverse_num_pow2)) + ((((2.0 *
-            den) * num_SP) * num_pt) * inverse_num_pow3)
+        ((((den_SP_pt * inverse_num) - (den_SP * num_pt) * inverse_num_pow2) - (den_pt * num_SP) *
+            inverse_num_pow2) + (0.00723268813 * den) * inverse_num_pow2) + (((2.0 * den) *
+            num_SP) * num_pt) * inverse_num_pow3
     )
-    alpha_SP = (v_SP_pt * inverse_v) - ((v_SP * v_pt) * inverse_v_pow2)
-    cabbeling_2 = (alpha_pt - (cabbeling_over_x_01 * beta_SP)) + ((2.0 * alpha_SP) * alpha_on_beta)
+    alpha_SP = (v_SP_pt * inverse_v) - (v_SP * v_pt) * inverse_v_pow2
+    cabbeling_2 = (alpha_pt - cabbeling_over_x_01 * beta_SP) + (2.0 * alpha_SP) * alpha_on_beta
     cabbeling = (
         where(((abs(cabbeling_over_x) + x) <= 0.0), 0.0, (cabbeling_over_x / x)) + cabbeling_2
     )
@@ -733,71 +728,71 @@ def thermobaric(SP: Any, pt: Any, p: Any) -> Any:
     Thermobaric coefficient.
     """
     x = sqrt(SP)
-    den_x0y0 = 1.0 + (p * 5.30848875e-06)
+    den_x0y0 = 1.0 + p * 5.30848875e-06
     z_pow2 = p * p
     z_pow3 = p * z_pow2
-    den_x0y1 = 0.00728606739 + (z_pow3 * -1.27934137e-17)
-    den_x0y3 = 3.68390573e-07 + (z_pow2 * -3.03175128e-16)
-    den_x0_01 = den_x0y3 + (pt * 1.80809186e-10)
-    den_x0_02 = -4.60835542e-05 + (pt * den_x0_01)
-    den_x0_03 = den_x0y1 + (pt * den_x0_02)
-    den_x0 = den_x0y0 + (pt * den_x0_03)
+    den_x0y1 = 0.00728606739 + z_pow3 * -1.27934137e-17
+    den_x0y3 = 3.68390573e-07 + z_pow2 * -3.03175128e-16
+    den_x0_01 = den_x0y3 + pt * 1.80809186e-10
+    den_x0_02 = -4.60835542e-05 + pt * den_x0_01
+    den_x0_03 = den_x0y1 + pt * den_x0_02
+    den_x0 = den_x0y0 + pt * den_x0_03
     y_pow2 = pt * pt
-    den_x2 = 0.00214691708 + (pt * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)))
-    den_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09)
+    den_x2 = 0.00214691708 + pt * (-9.27062484e-06 + y_pow2 * -1.78343643e-10)
+    den_x3 = 4.76534122e-06 + y_pow2 * 1.63410736e-09
     x_pow2 = x * x
-    num_x0y0 = 999.843699 + (p * (0.0104004591 + (p * -3.24041825e-08)))
-    num_x0y2 = -0.0545928211 + (p * (1.03970529e-07 + (p * -1.2386936e-11)))
-    num_x0_01 = num_x0y2 + (pt * 0.000398476704)
-    num_x0_02 = 7.3521284 + (pt * num_x0_01)
-    num_x0 = num_x0y0 + (pt * num_x0_02)
-    num_x2y0 = 2.96938239 + (p * 5.1876188e-06)
-    num_x2 = num_x2y0 + (pt * -0.00723268813)
-    num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341)))
-    den_pt_x0 = den_x0_03 + (pt * (den_x0_02 + (pt * (den_x0_01 + (pt * 1.80809186e-10)))))
-    den_pt_x2 = -9.27062484e-06 + (y_pow2 * -5.35030929e-10)
+    num_x0y0 = 999.843699 + p * (0.0104004591 + p * -3.24041825e-08)
+    num_x0y2 = -0.0545928211 + p * (1.03970529e-07 + p * -1.2386936e-11)
+    num_x0_01 = num_x0y2 + pt * 0.000398476704
+    num_x0_02 = 7.3521284 + pt * num_x0_01
+    num_x0 = num_x0y0 + pt * num_x0_02
+    num_x2y0 = 2.96938239 + p * 5.1876188e-06
+    num_x2 = num_x2y0 + pt * -0.00723268813
+    num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.00212382341)
+    den_pt_x0 = den_x0_03 + pt * (den_x0_02 + pt * (den_x0_01 + pt * 1.80809186e-10))
+    den_pt_x2 = -9.27062484e-06 + y_pow2 * -5.35030929e-10
     den_pt_x3 = pt * 3.26821472e-09
-    num_pt_x0 = num_x0_02 + (pt * (num_x0_01 + (pt * 0.000398476704)))
-    den_SP_x1 = 7.14801183e-06 + (y_pow2 * 2.45116104e-09)
-    den_SP = den_x2 + (x * den_SP_x1)
+    num_pt_x0 = num_x0_02 + pt * (num_x0_01 + pt * 0.000398476704)
+    den_SP_x1 = 7.14801183e-06 + y_pow2 * 2.45116104e-09
+    den_SP = den_x2 + x * den_SP_x1
     inverse_num = 1.0 / num
-    den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
-    num_P_x0y0 = 1.04004591e-06 + (p * -6.4808365e-12)
-    num_P_x0y2 = 1.03970529e-11 + (p * -2.4773872e-15)
-    num_P_x0 = num_P_x0y0 + (y_pow2 * num_P_x0y2)
-    num_SP = num_x2 + (x_pow2 * 0.00424764682)
+    den = den_x0 + x_pow2 * (den_x2 + x * den_x3)
+    num_P_x0y0 = 1.04004591e-06 + p * -6.4808365e-12
+    num_P_x0y2 = 1.03970529e-11 + p * -2.4773872e-15
+    num_P_x0 = num_P_x0y0 + y_pow2 * num_P_x0y2
+    num_SP = num_x2 + x_pow2 * 0.00424764682
     inverse_num_pow2 = inverse_num * inverse_num
-    v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2)
-    den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
-    num_pt = num_pt_x0 + (x_pow2 * -0.00723268813)
-    v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2)
+    v_SP = (den_SP * inverse_num) - (den * num_SP) * inverse_num_pow2
+    den_pt = den_pt_x0 + x_pow2 * (den_pt_x2 + x * den_pt_x3)
+    num_pt = num_pt_x0 + x_pow2 * -0.00723268813
+    v_pt = (den_pt * inverse_num) - (den * num_pt) * inverse_num_pow2
     alpha_on_beta = (-v_pt) / v_SP
     v = den * inverse_num
     den_P_y1 = z_pow2 * -3.83802411e-21
     den_P_y3 = p * -6.06350256e-20
-    den_P = 5.30848875e-10 + (pt * (den_P_y1 + (y_pow2 * den_P_y3)))
-    num_P = num_P_x0 + (x_pow2 * 5.1876188e-10)
+    den_P = 5.30848875e-10 + pt * (den_P_y1 + y_pow2 * den_P_y3)
+    num_P = num_P_x0 + x_pow2 * 5.1876188e-10
     v_SP_P_01 = (2.0 * den) * num_P
     inverse_num_pow3 = inverse_num * inverse_num_pow2
     v_SP_P = (
-        (((-((5.1876188e-10 * den) * inverse_num_pow2)) - ((den_P * num_SP) * inverse_num_pow2)) -
-            ((den_SP * num_P) * inverse_num_pow2)) + ((v_SP_P_01 * num_SP) * inverse_num_pow3)
+        (((-((5.1876188e-10 * den) * inverse_num_pow2)) - (den_P * num_SP) * inverse_num_pow2) -
+            (den_SP * num_P) * inverse_num_pow2) + (v_SP_P_01 * num_SP) * inverse_num_pow3
     )
     inverse_v = 1.0 / v
-    v_P = (den_P * inverse_num) - ((den * num_P) * inverse_num_pow2)
+    v_P = (den_P * inverse_num) - (den * num_P) * inverse_num_pow2
     inverse_v_pow2 = inverse_v * inverse_v
-    beta_P = ((v_P * v_SP) * inverse_v_pow2) - (v_SP_P * inverse_v)
+    beta_P = (v_P * v_SP) * inverse_v_pow2 - (v_SP_P * inverse_v)
     den_pt_P_01 = pt * den_P_y3
-    den_pt_P = (den_P_y1 + (pt * den_pt_P_01)) + (pt * (den_pt_P_01 + den_pt_P_01))
+    den_pt_P = (den_P_y1 + pt * den_pt_P_01) + pt * (den_pt_P_01 + den_pt_P_01)
     num_pt_P_01 = pt * num_P_x0y2
     num_pt_P = num_pt_P_01 + num_pt_P_01
     v_pt_P = (
-        ((((den_pt_P * inverse_num) - ((den * num_pt_P) * inverse_num_pow2)) - ((den_P * num_pt) *
-            inverse_num_pow2)) - ((den_pt * num_P) * inverse_num_pow2)) + ((v_SP_P_01 * num_pt) *
-            inverse_num_pow3)
+        ((((den_pt_P * inverse_num) - (den * num_pt_P) * inverse_num_pow2) - (den_P * num_pt) *
+            inverse_num_pow2) - (den_pt * num_P) * inverse_num_pow2) + (v_SP_P_01 * num_pt) *
+            inverse_num_pow3
     )
-    alpha_P = (v_pt_P * inverse_v) - ((v_P * v_pt) * inverse_v_pow2)
-    thermobaric = alpha_P - (alpha_on_beta * beta_P)
+    alpha_P = (v_pt_P * inverse_v) - (v_P * v_pt) * inverse_v_pow2
+    thermobaric = alpha_P - alpha_on_beta * beta_P
     return thermobaric
 
 
@@ -807,23 +802,22 @@ def sigma0(SP: Any, pt: Any) -> Any:
     """
     x = sqrt(SP)
     excess_at_p0_x0 = (
-        -0.156301 + (pt * (0.06606101 + (pt * (-0.0085092669 + (pt * (3.0086131e-05 + (pt *
-            -1.80809186e-07)))))))
+        -0.156301 + pt * (0.06606101 + pt * (-0.0085092669 + pt * (3.0086131e-05 + pt *
+            -1.80809186e-07)))
     )
     y_pow2 = pt * pt
-    excess_at_p0_x2 = 0.82246531 + (pt * (0.00203793671 + (y_pow2 * 1.78343643e-07)))
-    excess_at_p0_x3 = -0.00476534122 + (y_pow2 * -1.63410736e-06)
+    excess_at_p0_x2 = 0.82246531 + pt * (0.00203793671 + y_pow2 * 1.78343643e-07)
+    excess_at_p0_x3 = -0.00476534122 + y_pow2 * -1.63410736e-06
     x_pow2 = x * x
     den_at_p0_x0 = (
-        1.0 + (pt * (0.00728606739 + (pt * (-4.60835542e-05 + (pt * (3.68390573e-07 + (pt *
-            1.80809186e-10)))))))
+        1.0 + pt * (0.00728606739 + pt * (-4.60835542e-05 + pt * (3.68390573e-07 + pt *
+            1.80809186e-10)))
     )
-    den_at_p0_x2 = 0.00214691708 + (pt * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)))
-    den_at_p0_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09)
-    den_at_p0 = den_at_p0_x0 + (x_pow2 * (den_at_p0_x2 + (x * den_at_p0_x3)))
+    den_at_p0_x2 = 0.00214691708 + pt * (-9.27062484e-06 + y_pow2 * -1.78343643e-10)
+    den_at_p0_x3 = 4.76534122e-06 + y_pow2 * 1.63410736e-09
+    den_at_p0 = den_at_p0_x0 + x_pow2 * (den_at_p0_x2 + x * den_at_p0_x3)
     excess_at_p0 = (
-        excess_at_p0_x0 + (x_pow2 * (excess_at_p0_x2 + (x * (excess_at_p0_x3 + (x *
-            0.00212382341)))))
+        excess_at_p0_x0 + x_pow2 * (excess_at_p0_x2 + x * (excess_at_p0_x3 + x * 0.00212382341))
     )
     sigma0 = excess_at_p0 / den_at_p0
     return sigma0
@@ -835,23 +829,23 @@ def sigma1(SP: Any, pt: Any) -> Any:
     """
     x = sqrt(SP)
     excess_at_p1000_x0 = (
-        4.9032651675 + (pt * (0.0660738034137 + (pt * (-0.008417683307 + (pt * (3.0389306128e-05 +
-            (pt * -1.80809186e-07)))))))
+        4.9032651675 + pt * (0.0660738034137 + pt * (-0.008417683307 + pt * (3.0389306128e-05 + pt *
+            -1.80809186e-07)))
     )
     y_pow2 = pt * pt
-    excess_at_p1000_x2 = 0.8276529288 + (pt * (0.00203793671 + (y_pow2 * 1.78343643e-07)))
-    excess_at_p1000_x3 = -0.00476534122 + (y_pow2 * -1.63410736e-06)
+    excess_at_p1000_x2 = 0.8276529288 + pt * (0.00203793671 + y_pow2 * 1.78343643e-07)
+    excess_at_p1000_x3 = -0.00476534122 + y_pow2 * -1.63410736e-06
     x_pow2 = x * x
     den_at_p1000_x0 = (
-        1.00530848875 + (pt * (0.0072860545965863 + (pt * (-4.60835542e-05 + (pt *
-            (3.68087397872e-07 + (pt * 1.80809186e-10)))))))
+        1.00530848875 + pt * (0.0072860545965863 + pt * (-4.60835542e-05 + pt * (3.68087397872e-07 +
+            pt * 1.80809186e-10)))
     )
-    den_at_p1000_x2 = 0.00214691708 + (pt * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)))
-    den_at_p1000_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09)
-    den_at_p1000 = den_at_p1000_x0 + (x_pow2 * (den_at_p1000_x2 + (x * den_at_p1000_x3)))
+    den_at_p1000_x2 = 0.00214691708 + pt * (-9.27062484e-06 + y_pow2 * -1.78343643e-10)
+    den_at_p1000_x3 = 4.76534122e-06 + y_pow2 * 1.63410736e-09
+    den_at_p1000 = den_at_p1000_x0 + x_pow2 * (den_at_p1000_x2 + x * den_at_p1000_x3)
     excess_at_p1000 = (
-        excess_at_p1000_x0 + (x_pow2 * (excess_at_p1000_x2 + (x * (excess_at_p1000_x3 + (x *
-            0.00212382341)))))
+        excess_at_p1000_x0 + x_pow2 * (excess_at_p1000_x2 + x * (excess_at_p1000_x3 + x *
+            0.00212382341))
     )
     sigma1 = excess_at_p1000 / den_at_p1000
     return sigma1
@@ -863,23 +857,23 @@ def sigma2(SP: Any, pt: Any) -> Any:
     """
     x = sqrt(SP)
     excess_at_p2000_x0 = (
-        9.89802297 + (pt * (0.0661633573096 + (pt * (-0.008350873586 + (pt * (3.1298831512e-05 +
-            (pt * -1.80809186e-07)))))))
+        9.89802297 + pt * (0.0661633573096 + pt * (-0.008350873586 + pt * (3.1298831512e-05 + pt *
+            -1.80809186e-07)))
     )
     y_pow2 = pt * pt
-    excess_at_p2000_x2 = 0.8328405476 + (pt * (0.00203793671 + (y_pow2 * 1.78343643e-07)))
-    excess_at_p2000_x3 = -0.00476534122 + (y_pow2 * -1.63410736e-06)
+    excess_at_p2000_x2 = 0.8328405476 + pt * (0.00203793671 + y_pow2 * 1.78343643e-07)
+    excess_at_p2000_x3 = -0.00476534122 + y_pow2 * -1.63410736e-06
     x_pow2 = x * x
     den_at_p2000_x0 = (
-        1.0106169775 + (pt * (0.0072859650426904 + (pt * (-4.60835542e-05 + (pt *
-            (3.67177872488e-07 + (pt * 1.80809186e-10)))))))
+        1.0106169775 + pt * (0.0072859650426904 + pt * (-4.60835542e-05 + pt * (3.67177872488e-07 +
+            pt * 1.80809186e-10)))
     )
-    den_at_p2000_x2 = 0.00214691708 + (pt * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)))
-    den_at_p2000_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09)
-    den_at_p2000 = den_at_p2000_x0 + (x_pow2 * (den_at_p2000_x2 + (x * den_at_p2000_x3)))
+    den_at_p2000_x2 = 0.00214691708 + pt * (-9.27062484e-06 + y_pow2 * -1.78343643e-10)
+    den_at_p2000_x3 = 4.76534122e-06 + y_pow2 * 1.63410736e-09
+    den_at_p2000 = den_at_p2000_x0 + x_pow2 * (den_at_p2000_x2 + x * den_at_p2000_x3)
     excess_at_p2000 = (
-        excess_at_p2000_x0 + (x_pow2 * (excess_at_p2000_x2 + (x * (excess_at_p2000_x3 + (x *
-            0.00212382341)))))
+        excess_at_p2000_x0 + x_pow2 * (excess_at_p2000_x2 + x * (excess_at_p2000_x3 + x *
+            0.00212382341))
     )
     sigma2 = excess_at_p2000 / den_at_p2000
     return sigma2
@@ -891,23 +885,23 @@ def sigma3(SP: Any, pt: Any) -> Any:
     """
     x = sqrt(SP)
     excess_at_p3000_x0 = (
-        14.8279724075 + (pt * (0.0664064321699 + (pt * (-0.008308837737 + (pt * (3.2814707152e-05 +
-            (pt * -1.80809186e-07)))))))
+        14.8279724075 + pt * (0.0664064321699 + pt * (-0.008308837737 + pt * (3.2814707152e-05 +
+            pt * -1.80809186e-07)))
     )
     y_pow2 = pt * pt
-    excess_at_p3000_x2 = 0.8380281664 + (pt * (0.00203793671 + (y_pow2 * 1.78343643e-07)))
-    excess_at_p3000_x3 = -0.00476534122 + (y_pow2 * -1.63410736e-06)
+    excess_at_p3000_x2 = 0.8380281664 + pt * (0.00203793671 + y_pow2 * 1.78343643e-07)
+    excess_at_p3000_x3 = -0.00476534122 + y_pow2 * -1.63410736e-06
     x_pow2 = x * x
     den_at_p3000_x0 = (
-        1.01592546625 + (pt * (0.0072857219678301 + (pt * (-4.60835542e-05 + (pt *
-            (3.65661996848e-07 + (pt * 1.80809186e-10)))))))
+        1.01592546625 + pt * (0.0072857219678301 + pt * (-4.60835542e-05 + pt * (3.65661996848e-07 +
+            pt * 1.80809186e-10)))
     )
-    den_at_p3000_x2 = 0.00214691708 + (pt * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)))
-    den_at_p3000_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09)
-    den_at_p3000 = den_at_p3000_x0 + (x_pow2 * (den_at_p3000_x2 + (x * den_at_p3000_x3)))
+    den_at_p3000_x2 = 0.00214691708 + pt * (-9.27062484e-06 + y_pow2 * -1.78343643e-10)
+    den_at_p3000_x3 = 4.76534122e-06 + y_pow2 * 1.63410736e-09
+    den_at_p3000 = den_at_p3000_x0 + x_pow2 * (den_at_p3000_x2 + x * den_at_p3000_x3)
     excess_at_p3000 = (
-        excess_at_p3000_x0 + (x_pow2 * (excess_at_p3000_x2 + (x * (excess_at_p3000_x3 + (x *
-            0.00212382341)))))
+        excess_at_p3000_x0 + x_pow2 * (excess_at_p3000_x2 + x * (excess_at_p3000_x3 + x *
+            0.00212382341))
     )
     sigma3 = excess_at_p3000 / den_at_p3000
     return sigma3
@@ -919,23 +913,23 @@ def sigma4(SP: Any, pt: Any) -> Any:
     """
     x = sqrt(SP)
     excess_at_p4000_x0 = (
-        19.69311348 + (pt * (0.0668797884768 + (pt * (-0.00829157576 + (pt * (3.4936933048e-05 +
-            (pt * -1.80809186e-07)))))))
+        19.69311348 + pt * (0.0668797884768 + pt * (-0.00829157576 + pt * (3.4936933048e-05 + pt *
+            -1.80809186e-07)))
     )
     y_pow2 = pt * pt
-    excess_at_p4000_x2 = 0.8432157852 + (pt * (0.00203793671 + (y_pow2 * 1.78343643e-07)))
-    excess_at_p4000_x3 = -0.00476534122 + (y_pow2 * -1.63410736e-06)
+    excess_at_p4000_x2 = 0.8432157852 + pt * (0.00203793671 + y_pow2 * 1.78343643e-07)
+    excess_at_p4000_x3 = -0.00476534122 + y_pow2 * -1.63410736e-06
     x_pow2 = x * x
     den_at_p4000_x0 = (
-        1.021233955 + (pt * (0.0072852486115232 + (pt * (-4.60835542e-05 + (pt *
-            (3.63539770952e-07 + (pt * 1.80809186e-10)))))))
+        1.021233955 + pt * (0.0072852486115232 + pt * (-4.60835542e-05 + pt * (3.63539770952e-07 +
+            pt * 1.80809186e-10)))
     )
-    den_at_p4000_x2 = 0.00214691708 + (pt * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)))
-    den_at_p4000_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09)
-    den_at_p4000 = den_at_p4000_x0 + (x_pow2 * (den_at_p4000_x2 + (x * den_at_p4000_x3)))
+    den_at_p4000_x2 = 0.00214691708 + pt * (-9.27062484e-06 + y_pow2 * -1.78343643e-10)
+    den_at_p4000_x3 = 4.76534122e-06 + y_pow2 * 1.63410736e-09
+    den_at_p4000 = den_at_p4000_x0 + x_pow2 * (den_at_p4000_x2 + x * den_at_p4000_x3)
     excess_at_p4000 = (
-        excess_at_p4000_x0 + (x_pow2 * (excess_at_p4000_x2 + (x * (excess_at_p4000_x3 + (x *
-            0.00212382341)))))
+        excess_at_p4000_x0 + x_pow2 * (excess_at_p4000_x2 + x * (excess_at_p4000_x3 + x *
+            0.00212382341))
     )
     sigma4 = excess_at_p4000 / den_at_p4000
     return sigma4
@@ -945,44 +939,44 @@ def specvol_anom_standard(SP: Any, pt: Any, p: Any) -> Any:
     """
     Specific volume anomaly from the standard ocean.
     """
-    num_at_SP35_at_pt0 = 1106.37376632725 + (p * (0.010582025758 + (p * -3.24041825e-08)))
+    num_at_SP35_at_pt0 = 1106.37376632725 + p * (0.010582025758 + p * -3.24041825e-08)
     x = sqrt(SP)
-    den_y0x0 = 1.0 + (p * 5.30848875e-06)
+    den_y0x0 = 1.0 + p * 5.30848875e-06
     x_pow2 = x * x
-    den_y0 = den_y0x0 + (x_pow2 * (0.00214691708 + (x * 4.76534122e-06)))
+    den_y0 = den_y0x0 + x_pow2 * (0.00214691708 + x * 4.76534122e-06)
     z_pow2 = p * p
     z_pow3 = p * z_pow2
-    den_y1x0 = 0.00728606739 + (z_pow3 * -1.27934137e-17)
-    den_y1 = den_y1x0 + (x_pow2 * -9.27062484e-06)
+    den_y1x0 = 0.00728606739 + z_pow3 * -1.27934137e-17
+    den_y1 = den_y1x0 + x_pow2 * -9.27062484e-06
     x_pow3 = x * x_pow2
-    den_y2 = -4.60835542e-05 + (x_pow3 * 1.63410736e-09)
-    den_y3x0 = 3.68390573e-07 + (z_pow2 * -3.03175128e-16)
-    den_y3 = den_y3x0 + (x_pow2 * -1.78343643e-10)
-    den_01 = den_y1 + (pt * (den_y2 + (pt * (den_y3 + (pt * 1.80809186e-10)))))
-    num_y0x0 = 999.843699 + (p * (0.0104004591 + (p * -3.24041825e-08)))
-    num_y0x2 = 2.96938239 + (p * 5.1876188e-06)
-    num_y0 = num_y0x0 + (x_pow2 * (num_y0x2 + (x_pow2 * 0.00212382341)))
-    num_y1 = 7.3521284 + (x_pow2 * -0.00723268813)
-    num_y2 = -0.0545928211 + (p * (1.03970529e-07 + (p * -1.2386936e-11)))
-    num_01 = num_y1 + (pt * (num_y2 + (pt * 0.000398476704)))
+    den_y2 = -4.60835542e-05 + x_pow3 * 1.63410736e-09
+    den_y3x0 = 3.68390573e-07 + z_pow2 * -3.03175128e-16
+    den_y3 = den_y3x0 + x_pow2 * -1.78343643e-10
+    den_01 = den_y1 + pt * (den_y2 + pt * (den_y3 + pt * 1.80809186e-10))
+    num_y0x0 = 999.843699 + p * (0.0104004591 + p * -3.24041825e-08)
+    num_y0x2 = 2.96938239 + p * 5.1876188e-06
+    num_y0 = num_y0x0 + x_pow2 * (num_y0x2 + x_pow2 * 0.00212382341)
+    num_y1 = 7.3521284 + x_pow2 * -0.00723268813
+    num_y2 = -0.0545928211 + p * (1.03970529e-07 + p * -1.2386936e-11)
+    num_01 = num_y1 + pt * (num_y2 + pt * 0.000398476704)
     sum_of_roots = 5.916079783099616 + x
     delta_SP = SP - 35.0
     delta_x = delta_SP / sum_of_roots
-    num_slope_x_at_pt0_x0 = 18.006867931628133 + (p * 3.069036670510749e-05)
-    num_slope_x_at_pt0_x1 = 3.04371620935 + (p * 5.1876188e-06)
-    den_slope_x_at_pt0 = 0.012868119675679262 + (x * (0.0021751092188512134 + (x * 4.76534122e-06)))
-    delta_den = (pt * den_01) + (delta_x * den_slope_x_at_pt0)
+    num_slope_x_at_pt0_x0 = 18.006867931628133 + p * 3.069036670510749e-05
+    num_slope_x_at_pt0_x1 = 3.04371620935 + p * 5.1876188e-06
+    den_slope_x_at_pt0 = 0.012868119675679262 + x * (0.0021751092188512134 + x * 4.76534122e-06)
+    delta_den = (pt * den_01) + delta_x * den_slope_x_at_pt0
     inverse_num_at_SP35_at_pt0 = 1.0 / num_at_SP35_at_pt0
-    num = num_y0 + (pt * num_01)
+    num = num_y0 + pt * num_01
     num_slope_x_at_pt0 = (
-        num_slope_x_at_pt0_x0 + (x * (num_slope_x_at_pt0_x1 + (x * (0.012564708738774686 + (x *
-            0.00212382341)))))
+        num_slope_x_at_pt0_x0 + x * (num_slope_x_at_pt0_x1 + x * (0.012564708738774686 + x *
+            0.00212382341))
     )
-    delta_num = (pt * num_01) + (delta_x * num_slope_x_at_pt0)
-    den = den_y0 + (pt * den_01)
+    delta_num = (pt * num_01) + delta_x * num_slope_x_at_pt0
+    den = den_y0 + pt * den_01
     specvol_anom_standard = (
-        (delta_den * inverse_num_at_SP35_at_pt0) - (((delta_num * den) *
-            inverse_num_at_SP35_at_pt0) / num)
+        delta_den * inverse_num_at_SP35_at_pt0 - (((delta_num * den) * inverse_num_at_SP35_at_pt0) /
+            num)
     )
     return specvol_anom_standard
 
@@ -992,7 +986,7 @@ def dynamic_enthalpy(SP: Any, pt: Any, p: Any) -> Any:
     Dynamic enthalpy: the pressure integral of specific volume.
     """
     y_pow2 = pt * pt
-    b2 = -3.24041825e-08 + (y_pow2 * -1.2386936e-11)
+    b2 = -3.24041825e-08 + y_pow2 * -1.2386936e-11
     a3 = pt * -1.27934137e-17
     inverse_b2 = 1.0 / b2
     q1 = a3 * inverse_b2
@@ -1000,37 +994,37 @@ def dynamic_enthalpy(SP: Any, pt: Any, p: Any) -> Any:
     a2 = y_pow3 * -3.03175128e-16
     x = sqrt(SP)
     den_at_p0_x0 = (
-        1.0 + (pt * (0.00728606739 + (pt * (-4.60835542e-05 + (pt * (3.68390573e-07 + (pt *
-            1.80809186e-10)))))))
+        1.0 + pt * (0.00728606739 + pt * (-4.60835542e-05 + pt * (3.68390573e-07 + pt *
+            1.80809186e-10)))
     )
-    den_at_p0_x2 = 0.00214691708 + (pt * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)))
-    den_at_p0_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09)
+    den_at_p0_x2 = 0.00214691708 + pt * (-9.27062484e-06 + y_pow2 * -1.78343643e-10)
+    den_at_p0_x3 = 4.76534122e-06 + y_pow2 * 1.63410736e-09
     x_pow2 = x * x
-    b0_x0 = 999.843699 + (pt * (7.3521284 + (pt * (-0.0545928211 + (pt * 0.000398476704)))))
-    b0_x2 = 2.96938239 + (pt * -0.00723268813)
-    b1_x0 = 0.00520022955 + (y_pow2 * 5.19852645e-08)
-    b1 = b1_x0 + (x_pow2 * 2.5938094e-06)
+    b0_x0 = 999.843699 + pt * (7.3521284 + pt * (-0.0545928211 + pt * 0.000398476704))
+    b0_x2 = 2.96938239 + pt * -0.00723268813
+    b1_x0 = 0.00520022955 + y_pow2 * 5.19852645e-08
+    b1 = b1_x0 + x_pow2 * 2.5938094e-06
     q0_01 = 2.0 * a3
     inverse_b2_pow2 = inverse_b2 * inverse_b2
-    q0 = (a2 * inverse_b2) - ((q0_01 * b1) * inverse_b2_pow2)
+    q0 = (a2 * inverse_b2) - (q0_01 * b1) * inverse_b2_pow2
     root_01 = b1 * b1
-    b0 = b0_x0 + (x_pow2 * (b0_x2 + (x_pow2 * 0.00212382341)))
-    root = sqrt((root_01 - (b0 * b2)))
+    b0 = b0_x0 + x_pow2 * (b0_x2 + x_pow2 * 0.00212382341)
+    root = sqrt((root_01 - b0 * b2))
     A = b1 - root
     B = b1 + root
     u_01 = p * b2
     u = (((-p) * (A - B)) * b2) / ((B + u_01) * A)
     M = (
-        ((5.30848875e-06 - ((a3 * b0) * inverse_b2)) - (((2.0 * a2) * b1) * inverse_b2)) + (((4.0 *
-            root_01) * a3) * inverse_b2_pow2)
+        ((5.30848875e-06 - (a3 * b0) * inverse_b2) - ((2.0 * a2) * b1) * inverse_b2) + ((4.0 *
+            root_01) * a3) * inverse_b2_pow2
     )
-    den_at_p0 = den_at_p0_x0 + (x_pow2 * (den_at_p0_x2 + (x * den_at_p0_x3)))
-    N = (den_at_p0 - ((a2 * b0) * inverse_b2)) + (((q0_01 * b0) * b1) * inverse_b2_pow2)
-    C = N - ((M * b1) * inverse_b2)
-    u_2 = (p * ((2.0 * b1) + u_01)) / b0
+    den_at_p0 = den_at_p0_x0 + x_pow2 * (den_at_p0_x2 + x * den_at_p0_x3)
+    N = (den_at_p0 - (a2 * b0) * inverse_b2) + ((q0_01 * b0) * b1) * inverse_b2_pow2
+    C = N - (M * b1) * inverse_b2
+    u_2 = (p * (2.0 * b1 + u_01)) / b0
     dynamic_enthalpy = (
-        (((5000.0 * log1p(u_2)) * M) * inverse_b2) + (10000.0 * (((log1p(u) * C) / (B - A)) + (p *
-            (q0 + ((0.5 * p) * q1)))))
+        ((5000.0 * log1p(u_2)) * M) * inverse_b2 + (10000.0 * (((log1p(u) * C) / (B - A)) + p *
+            (q0 + (0.5 * p) * q1)))
     )
     return dynamic_enthalpy
 
@@ -1040,7 +1034,7 @@ def enthalpy_diff(SP: Any, pt: Any, p_shallow: Any, p_deep: Any) -> Any:
     Enthalpy at p_deep less that at p_shallow.
     """
     y_pow2 = pt * pt
-    b2 = -3.24041825e-08 + (y_pow2 * -1.2386936e-11)
+    b2 = -3.24041825e-08 + y_pow2 * -1.2386936e-11
     a3 = pt * -1.27934137e-17
     inverse_b2 = 1.0 / b2
     q1 = a3 * inverse_b2
@@ -1048,43 +1042,41 @@ def enthalpy_diff(SP: Any, pt: Any, p_shallow: Any, p_deep: Any) -> Any:
     a2 = y_pow3 * -3.03175128e-16
     x = sqrt(SP)
     den_at_p0_x0 = (
-        1.0 + (pt * (0.00728606739 + (pt * (-4.60835542e-05 + (pt * (3.68390573e-07 + (pt *
-            1.80809186e-10)))))))
+        1.0 + pt * (0.00728606739 + pt * (-4.60835542e-05 + pt * (3.68390573e-07 + pt *
+            1.80809186e-10)))
     )
-    den_at_p0_x2 = 0.00214691708 + (pt * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)))
-    den_at_p0_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09)
+    den_at_p0_x2 = 0.00214691708 + pt * (-9.27062484e-06 + y_pow2 * -1.78343643e-10)
+    den_at_p0_x3 = 4.76534122e-06 + y_pow2 * 1.63410736e-09
     x_pow2 = x * x
-    b0_x0 = 999.843699 + (pt * (7.3521284 + (pt * (-0.0545928211 + (pt * 0.000398476704)))))
-    b0_x2 = 2.96938239 + (pt * -0.00723268813)
-    b1_x0 = 0.00520022955 + (y_pow2 * 5.19852645e-08)
-    b1 = b1_x0 + (x_pow2 * 2.5938094e-06)
+    b0_x0 = 999.843699 + pt * (7.3521284 + pt * (-0.0545928211 + pt * 0.000398476704))
+    b0_x2 = 2.96938239 + pt * -0.00723268813
+    b1_x0 = 0.00520022955 + y_pow2 * 5.19852645e-08
+    b1 = b1_x0 + x_pow2 * 2.5938094e-06
     q0_01 = 2.0 * a3
     inverse_b2_pow2 = inverse_b2 * inverse_b2
-    q0 = (a2 * inverse_b2) - ((q0_01 * b1) * inverse_b2_pow2)
+    q0 = (a2 * inverse_b2) - (q0_01 * b1) * inverse_b2_pow2
     delta_p = p_deep - p_shallow
     root_01 = b1 * b1
-    b0 = b0_x0 + (x_pow2 * (b0_x2 + (x_pow2 * 0.00212382341)))
-    root = sqrt((root_01 - (b0 * b2)))
+    b0 = b0_x0 + x_pow2 * (b0_x2 + x_pow2 * 0.00212382341)
+    root = sqrt((root_01 - b0 * b2))
     A = b1 - root
     B = b1 + root
     u_4_01 = b2 * delta_p
-    u_4 = (
-        (((-(A - B)) * b2) * delta_p) / ((A + (p_shallow * b2)) * ((B + (p_shallow * b2)) + u_4_01))
-    )
+    u_4 = (((-(A - B)) * b2) * delta_p) / ((A + p_shallow * b2) * ((B + p_shallow * b2) + u_4_01))
     M = (
-        ((5.30848875e-06 - ((a3 * b0) * inverse_b2)) - (((2.0 * a2) * b1) * inverse_b2)) + (((4.0 *
-            root_01) * a3) * inverse_b2_pow2)
+        ((5.30848875e-06 - (a3 * b0) * inverse_b2) - ((2.0 * a2) * b1) * inverse_b2) + ((4.0 *
+            root_01) * a3) * inverse_b2_pow2
     )
-    den_at_p0 = den_at_p0_x0 + (x_pow2 * (den_at_p0_x2 + (x * den_at_p0_x3)))
-    N = (den_at_p0 - ((a2 * b0) * inverse_b2)) + (((q0_01 * b0) * b1) * inverse_b2_pow2)
-    C = N - ((M * b1) * inverse_b2)
+    den_at_p0 = den_at_p0_x0 + x_pow2 * (den_at_p0_x2 + x * den_at_p0_x3)
+    N = (den_at_p0 - (a2 * b0) * inverse_b2) + ((q0_01 * b0) * b1) * inverse_b2_pow2
+    C = N - (M * b1) * inverse_b2
     u_3 = (
-        (((2.0 * (b1 + (p_shallow * b2))) + u_4_01) * delta_p) / ((b0 + ((p_shallow * p_shallow) *
-            b2)) + ((2.0 * p_shallow) * b1))
+        ((2.0 * (b1 + p_shallow * b2) + u_4_01) * delta_p) / ((b0 + (p_shallow * p_shallow) * b2) +
+            (2.0 * p_shallow) * b1)
     )
     enthalpy_diff = (
-        (((5000.0 * log1p(u_3)) * M) * inverse_b2) + (10000.0 * (((log1p(u_4) * C) / (B - A)) +
-            (((q0 + (p_shallow * q1)) + ((0.5 * delta_p) * q1)) * delta_p)))
+        ((5000.0 * log1p(u_3)) * M) * inverse_b2 + (10000.0 * (((log1p(u_4) * C) / (B - A)) + ((q0 +
+            p_shallow * q1) + (0.5 * delta_p) * q1) * delta_p))
     )
     return enthalpy_diff
 
@@ -1098,49 +1090,47 @@ def Nsquared_layer(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep: Any,
     pt_mid = 0.5 * (pt_deep + pt_shallow)
     p_mid = 0.5 * (p_deep + p_shallow)
     x = sqrt(SP_mid)
-    den_x0y0 = 1.0 + (p_mid * 5.30848875e-06)
+    den_x0y0 = 1.0 + p_mid * 5.30848875e-06
     z_pow2 = p_mid * p_mid
     z_pow3 = p_mid * z_pow2
-    den_x0y1 = 0.00728606739 + (z_pow3 * -1.27934137e-17)
-    den_x0y3 = 3.68390573e-07 + (z_pow2 * -3.03175128e-16)
-    den_x0_01 = den_x0y3 + (pt_mid * 1.80809186e-10)
-    den_x0_02 = -4.60835542e-05 + (pt_mid * den_x0_01)
-    den_x0_03 = den_x0y1 + (pt_mid * den_x0_02)
-    den_x0 = den_x0y0 + (pt_mid * den_x0_03)
+    den_x0y1 = 0.00728606739 + z_pow3 * -1.27934137e-17
+    den_x0y3 = 3.68390573e-07 + z_pow2 * -3.03175128e-16
+    den_x0_01 = den_x0y3 + pt_mid * 1.80809186e-10
+    den_x0_02 = -4.60835542e-05 + pt_mid * den_x0_01
+    den_x0_03 = den_x0y1 + pt_mid * den_x0_02
+    den_x0 = den_x0y0 + pt_mid * den_x0_03
     y_pow2 = pt_mid * pt_mid
-    den_x2 = 0.00214691708 + (pt_mid * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)))
-    den_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09)
+    den_x2 = 0.00214691708 + pt_mid * (-9.27062484e-06 + y_pow2 * -1.78343643e-10)
+    den_x3 = 4.76534122e-06 + y_pow2 * 1.63410736e-09
     x_pow2 = x * x
-    num_x0y0 = 999.843699 + (p_mid * (0.0104004591 + (p_mid * -3.24041825e-08)))
-    num_x0y2 = -0.0545928211 + (p_mid * (1.03970529e-07 + (p_mid * -1.2386936e-11)))
-    num_x0_01 = num_x0y2 + (pt_mid * 0.000398476704)
-    num_x0_02 = 7.3521284 + (pt_mid * num_x0_01)
-    num_x0 = num_x0y0 + (pt_mid * num_x0_02)
-    num_x2y0 = 2.96938239 + (p_mid * 5.1876188e-06)
-    num_x2 = num_x2y0 + (pt_mid * -0.00723268813)
-    num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341)))
-    den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+    num_x0y0 = 999.843699 + p_mid * (0.0104004591 + p_mid * -3.24041825e-08)
+    num_x0y2 = -0.0545928211 + p_mid * (1.03970529e-07 + p_mid * -1.2386936e-11)
+    num_x0_01 = num_x0y2 + pt_mid * 0.000398476704
+    num_x0_02 = 7.3521284 + pt_mid * num_x0_01
+    num_x0 = num_x0y0 + pt_mid * num_x0_02
+    num_x2y0 = 2.96938239 + p_mid * 5.1876188e-06
+    num_x2 = num_x2y0 + pt_mid * -0.00723268813
+    num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.00212382341)
+    den = den_x0 + x_pow2 * (den_x2 + x * den_x3)
     inverse_num = 1.0 / num
     v = den * inverse_num
-    den_pt_x0 = (
-        den_x0_03 + (pt_mid * (den_x0_02 + (pt_mid * (den_x0_01 + (pt_mid * 1.80809186e-10)))))
-    )
-    den_pt_x2 = -9.27062484e-06 + (y_pow2 * -5.35030929e-10)
+    den_pt_x0 = den_x0_03 + pt_mid * (den_x0_02 + pt_mid * (den_x0_01 + pt_mid * 1.80809186e-10))
+    den_pt_x2 = -9.27062484e-06 + y_pow2 * -5.35030929e-10
     den_pt_x3 = pt_mid * 3.26821472e-09
-    num_pt_x0 = num_x0_02 + (pt_mid * (num_x0_01 + (pt_mid * 0.000398476704)))
-    den_SP_x1 = 7.14801183e-06 + (y_pow2 * 2.45116104e-09)
-    den_SP = den_x2 + (x * den_SP_x1)
-    num_SP = num_x2 + (x_pow2 * 0.00424764682)
+    num_pt_x0 = num_x0_02 + pt_mid * (num_x0_01 + pt_mid * 0.000398476704)
+    den_SP_x1 = 7.14801183e-06 + y_pow2 * 2.45116104e-09
+    den_SP = den_x2 + x * den_SP_x1
+    num_SP = num_x2 + x_pow2 * 0.00424764682
     inverse_num_pow2 = inverse_num * inverse_num
-    v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2)
+    v_SP = (den_SP * inverse_num) - (den * num_SP) * inverse_num_pow2
     inverse_v = 1.0 / v
     beta = (-v_SP) * inverse_v
-    den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
-    num_pt = num_pt_x0 + (x_pow2 * -0.00723268813)
-    v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2)
+    den_pt = den_pt_x0 + x_pow2 * (den_pt_x2 + x * den_pt_x3)
+    num_pt = num_pt_x0 + x_pow2 * -0.00723268813
+    v_pt = (den_pt * inverse_num) - (den * num_pt) * inverse_num_pow2
     alpha = v_pt * inverse_v
     stability = (
-        ((0.0001 * (((SP_deep - SP_shallow) * beta) - ((pt_deep - pt_shallow) * alpha))) *
+        ((0.0001 * (((SP_deep - SP_shallow) * beta) - (pt_deep - pt_shallow) * alpha)) *
             inverse_v) / (p_deep - p_shallow)
     )
     N2 = 95.96749369 * stability
@@ -1156,14 +1146,14 @@ def Nsquared_layer_lat(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep: 
     geopotential_z_01 = 1.13e-07 * z_from_p_guess
     geopotential_z_02 = 1.0 - geopotential_z_01
     sin2 = sin((0.017453292519943295 * lat_deep)) ** 2
-    surface_gravity = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2))) * sin2)
-    geopotential_z = (geopotential_z_02 * surface_gravity) - (geopotential_z_01 * surface_gravity)
+    surface_gravity = 9.780327 + (9.780327 * (0.0052792 + 2.32e-05 * sin2)) * sin2
+    geopotential_z = (geopotential_z_02 * surface_gravity) - geopotential_z_01 * surface_gravity
     geopotential_z_z = -2.26e-07 * surface_gravity
     z_2_01 = 0.0001 * p_deep
     H_slope_z_2_2 = (
-        97266.13854843873 + (z_2_01 * (-2252.9566055804653 + (z_2_01 * (237.69096553090426 +
-            (z_2_01 * (-16.64294869942078 + (z_2_01 * (-0.5988108894465755 + (z_2_01 *
-            (-0.2107876881 + (z_2_01 * 0.02801929132857143)))))))))))
+        97266.13854843873 + z_2_01 * (-2252.9566055804653 + z_2_01 * (237.69096553090426 + z_2_01 *
+            (-16.64294869942078 + z_2_01 * (-0.5988108894465755 + z_2_01 * (-0.2107876881 + z_2_01 *
+            0.02801929132857143)))))
     )
     delta_H = H_slope_z_2_2 * z_2_01
     geopotential = (z_from_p_guess * geopotential_z_02) * surface_gravity
@@ -1171,37 +1161,37 @@ def Nsquared_layer_lat(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep: 
     z_from_p_step_01 = 0.5 * geopotential_z_z
     z_from_p_step = (
         (geopotential_z * z_from_p_residual) / ((geopotential_z * geopotential_z) -
-            (z_from_p_step_01 * z_from_p_residual))
+            z_from_p_step_01 * z_from_p_residual)
     )
     z_from_p_next = z_from_p_guess - z_from_p_step
     geopotential_01 = 1.13e-07 * z_from_p_next
     geopotential_02 = 1.0 - geopotential_01
     geopotential_2 = (z_from_p_next * geopotential_02) * surface_gravity
     z_from_p_residual_2 = delta_H + geopotential_2
-    geopotential_z_2 = (geopotential_02 * surface_gravity) - (geopotential_01 * surface_gravity)
+    geopotential_z_2 = (geopotential_02 * surface_gravity) - geopotential_01 * surface_gravity
     z_from_p_step_2 = (
         (geopotential_z_2 * z_from_p_residual_2) / ((geopotential_z_2 * geopotential_z_2) -
-            (z_from_p_step_01 * z_from_p_residual_2))
+            z_from_p_step_01 * z_from_p_residual_2)
     )
     z_from_p_next_2 = z_from_p_next - z_from_p_step_2
     z_from_p_checked = (
         where((abs(z_from_p_residual_2) <= (0.4 * abs(geopotential_z_2))), z_from_p_next_2, nan)
     )
-    gravity = (1.0 - (2.26e-07 * z_from_p_checked)) * surface_gravity
+    gravity = (1.0 - 2.26e-07 * z_from_p_checked) * surface_gravity
     z_from_p_guess_2 = -p_shallow
     geopotential_z_03 = 1.13e-07 * z_from_p_guess_2
     geopotential_z_04 = 1.0 - geopotential_z_03
     sin2_2 = sin((0.017453292519943295 * lat_shallow)) ** 2
-    surface_gravity_2 = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2_2))) * sin2_2)
+    surface_gravity_2 = 9.780327 + (9.780327 * (0.0052792 + 2.32e-05 * sin2_2)) * sin2_2
     geopotential_z_3 = (
-        (geopotential_z_04 * surface_gravity_2) - (geopotential_z_03 * surface_gravity_2)
+        (geopotential_z_04 * surface_gravity_2) - geopotential_z_03 * surface_gravity_2
     )
     geopotential_z_z_2 = -2.26e-07 * surface_gravity_2
     z_2_02 = 0.0001 * p_shallow
     H_slope_z_2_2_2 = (
-        97266.13854843873 + (z_2_02 * (-2252.9566055804653 + (z_2_02 * (237.69096553090426 +
-            (z_2_02 * (-16.64294869942078 + (z_2_02 * (-0.5988108894465755 + (z_2_02 *
-            (-0.2107876881 + (z_2_02 * 0.02801929132857143)))))))))))
+        97266.13854843873 + z_2_02 * (-2252.9566055804653 + z_2_02 * (237.69096553090426 + z_2_02 *
+            (-16.64294869942078 + z_2_02 * (-0.5988108894465755 + z_2_02 * (-0.2107876881 + z_2_02 *
+            0.02801929132857143)))))
     )
     delta_H_2 = H_slope_z_2_2_2 * z_2_02
     geopotential_3 = (z_from_p_guess_2 * geopotential_z_04) * surface_gravity_2
@@ -1209,71 +1199,69 @@ def Nsquared_layer_lat(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep: 
     z_from_p_step_02 = 0.5 * geopotential_z_z_2
     z_from_p_step_3 = (
         (geopotential_z_3 * z_from_p_residual_3) / ((geopotential_z_3 * geopotential_z_3) -
-            (z_from_p_step_02 * z_from_p_residual_3))
+            z_from_p_step_02 * z_from_p_residual_3)
     )
     z_from_p_next_3 = z_from_p_guess_2 - z_from_p_step_3
     geopotential_03 = 1.13e-07 * z_from_p_next_3
     geopotential_04 = 1.0 - geopotential_03
     geopotential_4 = (z_from_p_next_3 * geopotential_04) * surface_gravity_2
     z_from_p_residual_4 = delta_H_2 + geopotential_4
-    geopotential_z_4 = (geopotential_04 * surface_gravity_2) - (geopotential_03 * surface_gravity_2)
+    geopotential_z_4 = (geopotential_04 * surface_gravity_2) - geopotential_03 * surface_gravity_2
     z_from_p_step_4 = (
         (geopotential_z_4 * z_from_p_residual_4) / ((geopotential_z_4 * geopotential_z_4) -
-            (z_from_p_step_02 * z_from_p_residual_4))
+            z_from_p_step_02 * z_from_p_residual_4)
     )
     z_from_p_next_4 = z_from_p_next_3 - z_from_p_step_4
     z_from_p_checked_2 = (
         where((abs(z_from_p_residual_4) <= (0.4 * abs(geopotential_z_4))), z_from_p_next_4, nan)
     )
-    gravity_2 = (1.0 - (2.26e-07 * z_from_p_checked_2)) * surface_gravity_2
+    gravity_2 = (1.0 - 2.26e-07 * z_from_p_checked_2) * surface_gravity_2
     mean_gravity = 0.5 * (gravity + gravity_2)
     SP_mid = 0.5 * (SP_deep + SP_shallow)
     pt_mid = 0.5 * (pt_deep + pt_shallow)
     p_mid = 0.5 * (p_deep + p_shallow)
     x = sqrt(SP_mid)
-    den_x0y0 = 1.0 + (p_mid * 5.30848875e-06)
+    den_x0y0 = 1.0 + p_mid * 5.30848875e-06
     z_pow2 = p_mid * p_mid
     z_pow3 = p_mid * z_pow2
-    den_x0y1 = 0.00728606739 + (z_pow3 * -1.27934137e-17)
-    den_x0y3 = 3.68390573e-07 + (z_pow2 * -3.03175128e-16)
-    den_x0_01 = den_x0y3 + (pt_mid * 1.80809186e-10)
-    den_x0_02 = -4.60835542e-05 + (pt_mid * den_x0_01)
-    den_x0_03 = den_x0y1 + (pt_mid * den_x0_02)
-    den_x0 = den_x0y0 + (pt_mid * den_x0_03)
+    den_x0y1 = 0.00728606739 + z_pow3 * -1.27934137e-17
+    den_x0y3 = 3.68390573e-07 + z_pow2 * -3.03175128e-16
+    den_x0_01 = den_x0y3 + pt_mid * 1.80809186e-10
+    den_x0_02 = -4.60835542e-05 + pt_mid * den_x0_01
+    den_x0_03 = den_x0y1 + pt_mid * den_x0_02
+    den_x0 = den_x0y0 + pt_mid * den_x0_03
     y_pow2 = pt_mid * pt_mid
-    den_x2 = 0.00214691708 + (pt_mid * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)))
-    den_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09)
+    den_x2 = 0.00214691708 + pt_mid * (-9.27062484e-06 + y_pow2 * -1.78343643e-10)
+    den_x3 = 4.76534122e-06 + y_pow2 * 1.63410736e-09
     x_pow2 = x * x
-    num_x0y0 = 999.843699 + (p_mid * (0.0104004591 + (p_mid * -3.24041825e-08)))
-    num_x0y2 = -0.0545928211 + (p_mid * (1.03970529e-07 + (p_mid * -1.2386936e-11)))
-    num_x0_01 = num_x0y2 + (pt_mid * 0.000398476704)
-    num_x0_02 = 7.3521284 + (pt_mid * num_x0_01)
-    num_x0 = num_x0y0 + (pt_mid * num_x0_02)
-    num_x2y0 = 2.96938239 + (p_mid * 5.1876188e-06)
-    num_x2 = num_x2y0 + (pt_mid * -0.00723268813)
-    num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341)))
-    den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+    num_x0y0 = 999.843699 + p_mid * (0.0104004591 + p_mid * -3.24041825e-08)
+    num_x0y2 = -0.0545928211 + p_mid * (1.03970529e-07 + p_mid * -1.2386936e-11)
+    num_x0_01 = num_x0y2 + pt_mid * 0.000398476704
+    num_x0_02 = 7.3521284 + pt_mid * num_x0_01
+    num_x0 = num_x0y0 + pt_mid * num_x0_02
+    num_x2y0 = 2.96938239 + p_mid * 5.1876188e-06
+    num_x2 = num_x2y0 + pt_mid * -0.00723268813
+    num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.00212382341)
+    den = den_x0 + x_pow2 * (den_x2 + x * den_x3)
     inverse_num = 1.0 / num
     v = den * inverse_num
-    den_pt_x0 = (
-        den_x0_03 + (pt_mid * (den_x0_02 + (pt_mid * (den_x0_01 + (pt_mid * 1.80809186e-10)))))
-    )
-    den_pt_x2 = -9.27062484e-06 + (y_pow2 * -5.35030929e-10)
+    den_pt_x0 = den_x0_03 + pt_mid * (den_x0_02 + pt_mid * (den_x0_01 + pt_mid * 1.80809186e-10))
+    den_pt_x2 = -9.27062484e-06 + y_pow2 * -5.35030929e-10
     den_pt_x3 = pt_mid * 3.26821472e-09
-    num_pt_x0 = num_x0_02 + (pt_mid * (num_x0_01 + (pt_mid * 0.000398476704)))
-    den_SP_x1 = 7.14801183e-06 + (y_pow2 * 2.45116104e-09)
-    den_SP = den_x2 + (x * den_SP_x1)
-    num_SP = num_x2 + (x_pow2 * 0.00424764682)
+    num_pt_x0 = num_x0_02 + pt_mid * (num_x0_01 + pt_mid * 0.000398476704)
+    den_SP_x1 = 7.14801183e-06 + y_pow2 * 2.45116104e-09
+    den_SP = den_x2 + x * den_SP_x1
+    num_SP = num_x2 + x_pow2 * 0.00424764682
     inverse_num_pow2 = inverse_num * inverse_num
-    v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2)
+    v_SP = (den_SP * inverse_num) - (den * num_SP) * inverse_num_pow2
     inverse_v = 1.0 / v
     beta = (-v_SP) * inverse_v
-    den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
-    num_pt = num_pt_x0 + (x_pow2 * -0.00723268813)
-    v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2)
+    den_pt = den_pt_x0 + x_pow2 * (den_pt_x2 + x * den_pt_x3)
+    num_pt = num_pt_x0 + x_pow2 * -0.00723268813
+    v_pt = (den_pt * inverse_num) - (den * num_pt) * inverse_num_pow2
     alpha = v_pt * inverse_v
     stability = (
-        ((0.0001 * (((SP_deep - SP_shallow) * beta) - ((pt_deep - pt_shallow) * alpha))) *
+        ((0.0001 * (((SP_deep - SP_shallow) * beta) - (pt_deep - pt_shallow) * alpha)) *
             inverse_v) / (p_deep - p_shallow)
     )
     N2 = (mean_gravity * mean_gravity) * stability
@@ -1287,100 +1275,97 @@ def Nsquared_min_layer(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep: 
     """
     stability_01 = p_deep - p_shallow
     x = sqrt(SP_deep)
-    den_x0y0 = 1.0 + (p_deep * 5.30848875e-06)
+    den_x0y0 = 1.0 + p_deep * 5.30848875e-06
     z_pow2 = p_deep * p_deep
     z_pow3 = p_deep * z_pow2
-    den_x0y1 = 0.00728606739 + (z_pow3 * -1.27934137e-17)
-    den_x0y3 = 3.68390573e-07 + (z_pow2 * -3.03175128e-16)
-    den_x0_01 = den_x0y3 + (pt_deep * 1.80809186e-10)
-    den_x0_02 = -4.60835542e-05 + (pt_deep * den_x0_01)
-    den_x0_03 = den_x0y1 + (pt_deep * den_x0_02)
-    den_x0 = den_x0y0 + (pt_deep * den_x0_03)
+    den_x0y1 = 0.00728606739 + z_pow3 * -1.27934137e-17
+    den_x0y3 = 3.68390573e-07 + z_pow2 * -3.03175128e-16
+    den_x0_01 = den_x0y3 + pt_deep * 1.80809186e-10
+    den_x0_02 = -4.60835542e-05 + pt_deep * den_x0_01
+    den_x0_03 = den_x0y1 + pt_deep * den_x0_02
+    den_x0 = den_x0y0 + pt_deep * den_x0_03
     y_pow2 = pt_deep * pt_deep
-    den_x2 = 0.00214691708 + (pt_deep * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)))
-    den_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09)
+    den_x2 = 0.00214691708 + pt_deep * (-9.27062484e-06 + y_pow2 * -1.78343643e-10)
+    den_x3 = 4.76534122e-06 + y_pow2 * 1.63410736e-09
     x_pow2 = x * x
-    num_x0y0 = 999.843699 + (p_deep * (0.0104004591 + (p_deep * -3.24041825e-08)))
-    num_x0y2 = -0.0545928211 + (p_deep * (1.03970529e-07 + (p_deep * -1.2386936e-11)))
-    num_x0_01 = num_x0y2 + (pt_deep * 0.000398476704)
-    num_x0_02 = 7.3521284 + (pt_deep * num_x0_01)
-    num_x0 = num_x0y0 + (pt_deep * num_x0_02)
-    num_x2y0 = 2.96938239 + (p_deep * 5.1876188e-06)
-    num_x2 = num_x2y0 + (pt_deep * -0.00723268813)
-    num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341)))
-    den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+    num_x0y0 = 999.843699 + p_deep * (0.0104004591 + p_deep * -3.24041825e-08)
+    num_x0y2 = -0.0545928211 + p_deep * (1.03970529e-07 + p_deep * -1.2386936e-11)
+    num_x0_01 = num_x0y2 + pt_deep * 0.000398476704
+    num_x0_02 = 7.3521284 + pt_deep * num_x0_01
+    num_x0 = num_x0y0 + pt_deep * num_x0_02
+    num_x2y0 = 2.96938239 + p_deep * 5.1876188e-06
+    num_x2 = num_x2y0 + pt_deep * -0.00723268813
+    num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.00212382341)
+    den = den_x0 + x_pow2 * (den_x2 + x * den_x3)
     inverse_num = 1.0 / num
     v = den * inverse_num
     stability_02 = SP_deep - SP_shallow
-    den_pt_x0 = (
-        den_x0_03 + (pt_deep * (den_x0_02 + (pt_deep * (den_x0_01 + (pt_deep * 1.80809186e-10)))))
-    )
-    den_pt_x2 = -9.27062484e-06 + (y_pow2 * -5.35030929e-10)
+    den_pt_x0 = den_x0_03 + pt_deep * (den_x0_02 + pt_deep * (den_x0_01 + pt_deep * 1.80809186e-10))
+    den_pt_x2 = -9.27062484e-06 + y_pow2 * -5.35030929e-10
     den_pt_x3 = pt_deep * 3.26821472e-09
-    num_pt_x0 = num_x0_02 + (pt_deep * (num_x0_01 + (pt_deep * 0.000398476704)))
-    den_SP_x1 = 7.14801183e-06 + (y_pow2 * 2.45116104e-09)
-    den_SP = den_x2 + (x * den_SP_x1)
-    num_SP = num_x2 + (x_pow2 * 0.00424764682)
+    num_pt_x0 = num_x0_02 + pt_deep * (num_x0_01 + pt_deep * 0.000398476704)
+    den_SP_x1 = 7.14801183e-06 + y_pow2 * 2.45116104e-09
+    den_SP = den_x2 + x * den_SP_x1
+    num_SP = num_x2 + x_pow2 * 0.00424764682
     inverse_num_pow2 = inverse_num * inverse_num
-    v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2)
+    v_SP = (den_SP * inverse_num) - (den * num_SP) * inverse_num_pow2
     inverse_v = 1.0 / v
     beta = (-v_SP) * inverse_v
     stability_03 = pt_deep - pt_shallow
-    den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
-    num_pt = num_pt_x0 + (x_pow2 * -0.00723268813)
-    v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2)
+    den_pt = den_pt_x0 + x_pow2 * (den_pt_x2 + x * den_pt_x3)
+    num_pt = num_pt_x0 + x_pow2 * -0.00723268813
+    v_pt = (den_pt * inverse_num) - (den * num_pt) * inverse_num_pow2
     alpha = v_pt * inverse_v
     stability_04 = 1.0 / stability_01
     stability = (
-        ((0.0001 * ((stability_02 * beta) - (stability_03 * alpha))) * stability_04) * inverse_v
+        ((0.0001 * ((stability_02 * beta) - stability_03 * alpha)) * stability_04) * inverse_v
     )
     N2_lower = 95.96749369 * stability
     x_2 = sqrt(SP_shallow)
-    den_x0y0_2 = 1.0 + (p_shallow * 5.30848875e-06)
+    den_x0y0_2 = 1.0 + p_shallow * 5.30848875e-06
     z_pow2_2 = p_shallow * p_shallow
     z_pow3_2 = p_shallow * z_pow2_2
-    den_x0y1_2 = 0.00728606739 + (z_pow3_2 * -1.27934137e-17)
-    den_x0y3_2 = 3.68390573e-07 + (z_pow2_2 * -3.03175128e-16)
-    den_x0_04 = den_x0y3_2 + (pt_shallow * 1.80809186e-10)
-    den_x0_05 = -4.60835542e-05 + (pt_shallow * den_x0_04)
-    den_x0_06 = den_x0y1_2 + (pt_shallow * den_x0_05)
-    den_x0_2 = den_x0y0_2 + (pt_shallow * den_x0_06)
+    den_x0y1_2 = 0.00728606739 + z_pow3_2 * -1.27934137e-17
+    den_x0y3_2 = 3.68390573e-07 + z_pow2_2 * -3.03175128e-16
+    den_x0_04 = den_x0y3_2 + pt_shallow * 1.80809186e-10
+    den_x0_05 = -4.60835542e-05 + pt_shallow * den_x0_04
+    den_x0_06 = den_x0y1_2 + pt_shallow * den_x0_05
+    den_x0_2 = den_x0y0_2 + pt_shallow * den_x0_06
     y_pow2_2 = pt_shallow * pt_shallow
-    den_x2_2 = 0.00214691708 + (pt_shallow * (-9.27062484e-06 + (y_pow2_2 * -1.78343643e-10)))
-    den_x3_2 = 4.76534122e-06 + (y_pow2_2 * 1.63410736e-09)
+    den_x2_2 = 0.00214691708 + pt_shallow * (-9.27062484e-06 + y_pow2_2 * -1.78343643e-10)
+    den_x3_2 = 4.76534122e-06 + y_pow2_2 * 1.63410736e-09
     x_pow2_2 = x_2 * x_2
-    num_x0y0_2 = 999.843699 + (p_shallow * (0.0104004591 + (p_shallow * -3.24041825e-08)))
-    num_x0y2_2 = -0.0545928211 + (p_shallow * (1.03970529e-07 + (p_shallow * -1.2386936e-11)))
-    num_x0_03 = num_x0y2_2 + (pt_shallow * 0.000398476704)
-    num_x0_04 = 7.3521284 + (pt_shallow * num_x0_03)
-    num_x0_2 = num_x0y0_2 + (pt_shallow * num_x0_04)
-    num_x2y0_2 = 2.96938239 + (p_shallow * 5.1876188e-06)
-    num_x2_2 = num_x2y0_2 + (pt_shallow * -0.00723268813)
-    num_2 = num_x0_2 + (x_pow2_2 * (num_x2_2 + (x_pow2_2 * 0.00212382341)))
-    den_2 = den_x0_2 + (x_pow2_2 * (den_x2_2 + (x_2 * den_x3_2)))
+    num_x0y0_2 = 999.843699 + p_shallow * (0.0104004591 + p_shallow * -3.24041825e-08)
+    num_x0y2_2 = -0.0545928211 + p_shallow * (1.03970529e-07 + p_shallow * -1.2386936e-11)
+    num_x0_03 = num_x0y2_2 + pt_shallow * 0.000398476704
+    num_x0_04 = 7.3521284 + pt_shallow * num_x0_03
+    num_x0_2 = num_x0y0_2 + pt_shallow * num_x0_04
+    num_x2y0_2 = 2.96938239 + p_shallow * 5.1876188e-06
+    num_x2_2 = num_x2y0_2 + pt_shallow * -0.00723268813
+    num_2 = num_x0_2 + x_pow2_2 * (num_x2_2 + x_pow2_2 * 0.00212382341)
+    den_2 = den_x0_2 + x_pow2_2 * (den_x2_2 + x_2 * den_x3_2)
     inverse_num_2 = 1.0 / num_2
     v_2 = den_2 * inverse_num_2
     den_pt_x0_2 = (
-        den_x0_06 + (pt_shallow * (den_x0_05 + (pt_shallow * (den_x0_04 + (pt_shallow *
-            1.80809186e-10)))))
+        den_x0_06 + pt_shallow * (den_x0_05 + pt_shallow * (den_x0_04 + pt_shallow *
+            1.80809186e-10))
     )
-    den_pt_x2_2 = -9.27062484e-06 + (y_pow2_2 * -5.35030929e-10)
+    den_pt_x2_2 = -9.27062484e-06 + y_pow2_2 * -5.35030929e-10
     den_pt_x3_2 = pt_shallow * 3.26821472e-09
-    num_pt_x0_2 = num_x0_04 + (pt_shallow * (num_x0_03 + (pt_shallow * 0.000398476704)))
-    den_SP_x1_2 = 7.14801183e-06 + (y_pow2_2 * 2.45116104e-09)
-    den_SP_2 = den_x2_2 + (x_2 * den_SP_x1_2)
-    num_SP_2 = num_x2_2 + (x_pow2_2 * 0.00424764682)
+    num_pt_x0_2 = num_x0_04 + pt_shallow * (num_x0_03 + pt_shallow * 0.000398476704)
+    den_SP_x1_2 = 7.14801183e-06 + y_pow2_2 * 2.45116104e-09
+    den_SP_2 = den_x2_2 + x_2 * den_SP_x1_2
+    num_SP_2 = num_x2_2 + x_pow2_2 * 0.00424764682
     inverse_num_pow2_2 = inverse_num_2 * inverse_num_2
-    v_SP_2 = (den_SP_2 * inverse_num_2) - ((den_2 * num_SP_2) * inverse_num_pow2_2)
+    v_SP_2 = (den_SP_2 * inverse_num_2) - (den_2 * num_SP_2) * inverse_num_pow2_2
     inverse_v_2 = 1.0 / v_2
     beta_2 = (-v_SP_2) * inverse_v_2
-    den_pt_2 = den_pt_x0_2 + (x_pow2_2 * (den_pt_x2_2 + (x_2 * den_pt_x3_2)))
-    num_pt_2 = num_pt_x0_2 + (x_pow2_2 * -0.00723268813)
-    v_pt_2 = (den_pt_2 * inverse_num_2) - ((den_2 * num_pt_2) * inverse_num_pow2_2)
+    den_pt_2 = den_pt_x0_2 + x_pow2_2 * (den_pt_x2_2 + x_2 * den_pt_x3_2)
+    num_pt_2 = num_pt_x0_2 + x_pow2_2 * -0.00723268813
+    v_pt_2 = (den_pt_2 * inverse_num_2) - (den_2 * num_pt_2) * inverse_num_pow2_2
     alpha_2 = v_pt_2 * inverse_v_2
     stability_2 = (
-        ((0.0001 * ((stability_02 * beta_2) - (stability_03 * alpha_2))) * stability_04) *
-            inverse_v_2
+        ((0.0001 * ((stability_02 * beta_2) - stability_03 * alpha_2)) * stability_04) * inverse_v_2
     )
     N2_upper = 95.96749369 * stability_2
     N2_3_01 = N2_lower < N2_upper
@@ -1408,14 +1393,14 @@ def Nsquared_min_layer_lat(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_de
     geopotential_z_01 = 1.13e-07 * z_from_p_guess
     geopotential_z_02 = 1.0 - geopotential_z_01
     sin2 = sin((0.017453292519943295 * lat_deep)) ** 2
-    surface_gravity = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2))) * sin2)
-    geopotential_z = (geopotential_z_02 * surface_gravity) - (geopotential_z_01 * surface_gravity)
+    surface_gravity = 9.780327 + (9.780327 * (0.0052792 + 2.32e-05 * sin2)) * sin2
+    geopotential_z = (geopotential_z_02 * surface_gravity) - geopotential_z_01 * surface_gravity
     geopotential_z_z = -2.26e-07 * surface_gravity
     z_2_01 = 0.0001 * p_deep
     H_slope_z_2_2 = (
-        97266.13854843873 + (z_2_01 * (-2252.9566055804653 + (z_2_01 * (237.69096553090426 +
-            (z_2_01 * (-16.64294869942078 + (z_2_01 * (-0.5988108894465755 + (z_2_01 *
-            (-0.2107876881 + (z_2_01 * 0.02801929132857143)))))))))))
+        97266.13854843873 + z_2_01 * (-2252.9566055804653 + z_2_01 * (237.69096553090426 + z_2_01 *
+            (-16.64294869942078 + z_2_01 * (-0.5988108894465755 + z_2_01 * (-0.2107876881 + z_2_01 *
+            0.02801929132857143)))))
     )
     delta_H = H_slope_z_2_2 * z_2_01
     geopotential = (z_from_p_guess * geopotential_z_02) * surface_gravity
@@ -1423,87 +1408,85 @@ def Nsquared_min_layer_lat(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_de
     z_from_p_step_01 = 0.5 * geopotential_z_z
     z_from_p_step = (
         (geopotential_z * z_from_p_residual) / ((geopotential_z * geopotential_z) -
-            (z_from_p_step_01 * z_from_p_residual))
+            z_from_p_step_01 * z_from_p_residual)
     )
     z_from_p_next = z_from_p_guess - z_from_p_step
     geopotential_01 = 1.13e-07 * z_from_p_next
     geopotential_02 = 1.0 - geopotential_01
     geopotential_2 = (z_from_p_next * geopotential_02) * surface_gravity
     z_from_p_residual_2 = delta_H + geopotential_2
-    geopotential_z_2 = (geopotential_02 * surface_gravity) - (geopotential_01 * surface_gravity)
+    geopotential_z_2 = (geopotential_02 * surface_gravity) - geopotential_01 * surface_gravity
     z_from_p_step_2 = (
         (geopotential_z_2 * z_from_p_residual_2) / ((geopotential_z_2 * geopotential_z_2) -
-            (z_from_p_step_01 * z_from_p_residual_2))
+            z_from_p_step_01 * z_from_p_residual_2)
     )
     z_from_p_next_2 = z_from_p_next - z_from_p_step_2
     z_from_p_checked = (
         where((abs(z_from_p_residual_2) <= (0.4 * abs(geopotential_z_2))), z_from_p_next_2, nan)
     )
-    gravity = (1.0 - (2.26e-07 * z_from_p_checked)) * surface_gravity
+    gravity = (1.0 - 2.26e-07 * z_from_p_checked) * surface_gravity
     stability_01 = p_deep - p_shallow
     x = sqrt(SP_deep)
-    den_x0y0 = 1.0 + (p_deep * 5.30848875e-06)
+    den_x0y0 = 1.0 + p_deep * 5.30848875e-06
     z_pow2 = p_deep * p_deep
     z_pow3 = p_deep * z_pow2
-    den_x0y1 = 0.00728606739 + (z_pow3 * -1.27934137e-17)
-    den_x0y3 = 3.68390573e-07 + (z_pow2 * -3.03175128e-16)
-    den_x0_01 = den_x0y3 + (pt_deep * 1.80809186e-10)
-    den_x0_02 = -4.60835542e-05 + (pt_deep * den_x0_01)
-    den_x0_03 = den_x0y1 + (pt_deep * den_x0_02)
-    den_x0 = den_x0y0 + (pt_deep * den_x0_03)
+    den_x0y1 = 0.00728606739 + z_pow3 * -1.27934137e-17
+    den_x0y3 = 3.68390573e-07 + z_pow2 * -3.03175128e-16
+    den_x0_01 = den_x0y3 + pt_deep * 1.80809186e-10
+    den_x0_02 = -4.60835542e-05 + pt_deep * den_x0_01
+    den_x0_03 = den_x0y1 + pt_deep * den_x0_02
+    den_x0 = den_x0y0 + pt_deep * den_x0_03
     y_pow2 = pt_deep * pt_deep
-    den_x2 = 0.00214691708 + (pt_deep * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)))
-    den_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09)
+    den_x2 = 0.00214691708 + pt_deep * (-9.27062484e-06 + y_pow2 * -1.78343643e-10)
+    den_x3 = 4.76534122e-06 + y_pow2 * 1.63410736e-09
     x_pow2 = x * x
-    num_x0y0 = 999.843699 + (p_deep * (0.0104004591 + (p_deep * -3.24041825e-08)))
-    num_x0y2 = -0.0545928211 + (p_deep * (1.03970529e-07 + (p_deep * -1.2386936e-11)))
-    num_x0_01 = num_x0y2 + (pt_deep * 0.000398476704)
-    num_x0_02 = 7.3521284 + (pt_deep * num_x0_01)
-    num_x0 = num_x0y0 + (pt_deep * num_x0_02)
-    num_x2y0 = 2.96938239 + (p_deep * 5.1876188e-06)
-    num_x2 = num_x2y0 + (pt_deep * -0.00723268813)
-    num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341)))
-    den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+    num_x0y0 = 999.843699 + p_deep * (0.0104004591 + p_deep * -3.24041825e-08)
+    num_x0y2 = -0.0545928211 + p_deep * (1.03970529e-07 + p_deep * -1.2386936e-11)
+    num_x0_01 = num_x0y2 + pt_deep * 0.000398476704
+    num_x0_02 = 7.3521284 + pt_deep * num_x0_01
+    num_x0 = num_x0y0 + pt_deep * num_x0_02
+    num_x2y0 = 2.96938239 + p_deep * 5.1876188e-06
+    num_x2 = num_x2y0 + pt_deep * -0.00723268813
+    num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.00212382341)
+    den = den_x0 + x_pow2 * (den_x2 + x * den_x3)
     inverse_num = 1.0 / num
     v = den * inverse_num
     stability_02 = SP_deep - SP_shallow
-    den_pt_x0 = (
-        den_x0_03 + (pt_deep * (den_x0_02 + (pt_deep * (den_x0_01 + (pt_deep * 1.80809186e-10)))))
-    )
-    den_pt_x2 = -9.27062484e-06 + (y_pow2 * -5.35030929e-10)
+    den_pt_x0 = den_x0_03 + pt_deep * (den_x0_02 + pt_deep * (den_x0_01 + pt_deep * 1.80809186e-10))
+    den_pt_x2 = -9.27062484e-06 + y_pow2 * -5.35030929e-10
     den_pt_x3 = pt_deep * 3.26821472e-09
-    num_pt_x0 = num_x0_02 + (pt_deep * (num_x0_01 + (pt_deep * 0.000398476704)))
-    den_SP_x1 = 7.14801183e-06 + (y_pow2 * 2.45116104e-09)
-    den_SP = den_x2 + (x * den_SP_x1)
-    num_SP = num_x2 + (x_pow2 * 0.00424764682)
+    num_pt_x0 = num_x0_02 + pt_deep * (num_x0_01 + pt_deep * 0.000398476704)
+    den_SP_x1 = 7.14801183e-06 + y_pow2 * 2.45116104e-09
+    den_SP = den_x2 + x * den_SP_x1
+    num_SP = num_x2 + x_pow2 * 0.00424764682
     inverse_num_pow2 = inverse_num * inverse_num
-    v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2)
+    v_SP = (den_SP * inverse_num) - (den * num_SP) * inverse_num_pow2
     inverse_v = 1.0 / v
     beta = (-v_SP) * inverse_v
     stability_03 = pt_deep - pt_shallow
-    den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
-    num_pt = num_pt_x0 + (x_pow2 * -0.00723268813)
-    v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2)
+    den_pt = den_pt_x0 + x_pow2 * (den_pt_x2 + x * den_pt_x3)
+    num_pt = num_pt_x0 + x_pow2 * -0.00723268813
+    v_pt = (den_pt * inverse_num) - (den * num_pt) * inverse_num_pow2
     alpha = v_pt * inverse_v
     stability_04 = 1.0 / stability_01
     stability = (
-        ((0.0001 * ((stability_02 * beta) - (stability_03 * alpha))) * stability_04) * inverse_v
+        ((0.0001 * ((stability_02 * beta) - stability_03 * alpha)) * stability_04) * inverse_v
     )
     N2_lower_2 = (gravity * gravity) * stability
     z_from_p_guess_2 = -p_shallow
     geopotential_z_03 = 1.13e-07 * z_from_p_guess_2
     geopotential_z_04 = 1.0 - geopotential_z_03
     sin2_2 = sin((0.017453292519943295 * lat_shallow)) ** 2
-    surface_gravity_2 = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2_2))) * sin2_2)
+    surface_gravity_2 = 9.780327 + (9.780327 * (0.0052792 + 2.32e-05 * sin2_2)) * sin2_2
     geopotential_z_3 = (
-        (geopotential_z_04 * surface_gravity_2) - (geopotential_z_03 * surface_gravity_2)
+        (geopotential_z_04 * surface_gravity_2) - geopotential_z_03 * surface_gravity_2
     )
     geopotential_z_z_2 = -2.26e-07 * surface_gravity_2
     z_2_02 = 0.0001 * p_shallow
     H_slope_z_2_2_2 = (
-        97266.13854843873 + (z_2_02 * (-2252.9566055804653 + (z_2_02 * (237.69096553090426 +
-            (z_2_02 * (-16.64294869942078 + (z_2_02 * (-0.5988108894465755 + (z_2_02 *
-            (-0.2107876881 + (z_2_02 * 0.02801929132857143)))))))))))
+        97266.13854843873 + z_2_02 * (-2252.9566055804653 + z_2_02 * (237.69096553090426 + z_2_02 *
+            (-16.64294869942078 + z_2_02 * (-0.5988108894465755 + z_2_02 * (-0.2107876881 + z_2_02 *
+            0.02801929132857143)))))
     )
     delta_H_2 = H_slope_z_2_2_2 * z_2_02
     geopotential_3 = (z_from_p_guess_2 * geopotential_z_04) * surface_gravity_2
@@ -1511,69 +1494,68 @@ def Nsquared_min_layer_lat(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_de
     z_from_p_step_02 = 0.5 * geopotential_z_z_2
     z_from_p_step_3 = (
         (geopotential_z_3 * z_from_p_residual_3) / ((geopotential_z_3 * geopotential_z_3) -
-            (z_from_p_step_02 * z_from_p_residual_3))
+            z_from_p_step_02 * z_from_p_residual_3)
     )
     z_from_p_next_3 = z_from_p_guess_2 - z_from_p_step_3
     geopotential_03 = 1.13e-07 * z_from_p_next_3
     geopotential_04 = 1.0 - geopotential_03
     geopotential_4 = (z_from_p_next_3 * geopotential_04) * surface_gravity_2
     z_from_p_residual_4 = delta_H_2 + geopotential_4
-    geopotential_z_4 = (geopotential_04 * surface_gravity_2) - (geopotential_03 * surface_gravity_2)
+    geopotential_z_4 = (geopotential_04 * surface_gravity_2) - geopotential_03 * surface_gravity_2
     z_from_p_step_4 = (
         (geopotential_z_4 * z_from_p_residual_4) / ((geopotential_z_4 * geopotential_z_4) -
-            (z_from_p_step_02 * z_from_p_residual_4))
+            z_from_p_step_02 * z_from_p_residual_4)
     )
     z_from_p_next_4 = z_from_p_next_3 - z_from_p_step_4
     z_from_p_checked_2 = (
         where((abs(z_from_p_residual_4) <= (0.4 * abs(geopotential_z_4))), z_from_p_next_4, nan)
     )
-    gravity_2 = (1.0 - (2.26e-07 * z_from_p_checked_2)) * surface_gravity_2
+    gravity_2 = (1.0 - 2.26e-07 * z_from_p_checked_2) * surface_gravity_2
     x_2 = sqrt(SP_shallow)
-    den_x0y0_2 = 1.0 + (p_shallow * 5.30848875e-06)
+    den_x0y0_2 = 1.0 + p_shallow * 5.30848875e-06
     z_pow2_2 = p_shallow * p_shallow
     z_pow3_2 = p_shallow * z_pow2_2
-    den_x0y1_2 = 0.00728606739 + (z_pow3_2 * -1.27934137e-17)
-    den_x0y3_2 = 3.68390573e-07 + (z_pow2_2 * -3.03175128e-16)
-    den_x0_04 = den_x0y3_2 + (pt_shallow * 1.80809186e-10)
-    den_x0_05 = -4.60835542e-05 + (pt_shallow * den_x0_04)
-    den_x0_06 = den_x0y1_2 + (pt_shallow * den_x0_05)
-    den_x0_2 = den_x0y0_2 + (pt_shallow * den_x0_06)
+    den_x0y1_2 = 0.00728606739 + z_pow3_2 * -1.27934137e-17
+    den_x0y3_2 = 3.68390573e-07 + z_pow2_2 * -3.03175128e-16
+    den_x0_04 = den_x0y3_2 + pt_shallow * 1.80809186e-10
+    den_x0_05 = -4.60835542e-05 + pt_shallow * den_x0_04
+    den_x0_06 = den_x0y1_2 + pt_shallow * den_x0_05
+    den_x0_2 = den_x0y0_2 + pt_shallow * den_x0_06
     y_pow2_2 = pt_shallow * pt_shallow
-    den_x2_2 = 0.00214691708 + (pt_shallow * (-9.27062484e-06 + (y_pow2_2 * -1.78343643e-10)))
-    den_x3_2 = 4.76534122e-06 + (y_pow2_2 * 1.63410736e-09)
+    den_x2_2 = 0.00214691708 + pt_shallow * (-9.27062484e-06 + y_pow2_2 * -1.78343643e-10)
+    den_x3_2 = 4.76534122e-06 + y_pow2_2 * 1.63410736e-09
     x_pow2_2 = x_2 * x_2
-    num_x0y0_2 = 999.843699 + (p_shallow * (0.0104004591 + (p_shallow * -3.24041825e-08)))
-    num_x0y2_2 = -0.0545928211 + (p_shallow * (1.03970529e-07 + (p_shallow * -1.2386936e-11)))
-    num_x0_03 = num_x0y2_2 + (pt_shallow * 0.000398476704)
-    num_x0_04 = 7.3521284 + (pt_shallow * num_x0_03)
-    num_x0_2 = num_x0y0_2 + (pt_shallow * num_x0_04)
-    num_x2y0_2 = 2.96938239 + (p_shallow * 5.1876188e-06)
-    num_x2_2 = num_x2y0_2 + (pt_shallow * -0.00723268813)
-    num_2 = num_x0_2 + (x_pow2_2 * (num_x2_2 + (x_pow2_2 * 0.00212382341)))
-    den_2 = den_x0_2 + (x_pow2_2 * (den_x2_2 + (x_2 * den_x3_2)))
+    num_x0y0_2 = 999.843699 + p_shallow * (0.0104004591 + p_shallow * -3.24041825e-08)
+    num_x0y2_2 = -0.0545928211 + p_shallow * (1.03970529e-07 + p_shallow * -1.2386936e-11)
+    num_x0_03 = num_x0y2_2 + pt_shallow * 0.000398476704
+    num_x0_04 = 7.3521284 + pt_shallow * num_x0_03
+    num_x0_2 = num_x0y0_2 + pt_shallow * num_x0_04
+    num_x2y0_2 = 2.96938239 + p_shallow * 5.1876188e-06
+    num_x2_2 = num_x2y0_2 + pt_shallow * -0.00723268813
+    num_2 = num_x0_2 + x_pow2_2 * (num_x2_2 + x_pow2_2 * 0.00212382341)
+    den_2 = den_x0_2 + x_pow2_2 * (den_x2_2 + x_2 * den_x3_2)
     inverse_num_2 = 1.0 / num_2
     v_2 = den_2 * inverse_num_2
     den_pt_x0_2 = (
-        den_x0_06 + (pt_shallow * (den_x0_05 + (pt_shallow * (den_x0_04 + (pt_shallow *
-            1.80809186e-10)))))
+        den_x0_06 + pt_shallow * (den_x0_05 + pt_shallow * (den_x0_04 + pt_shallow *
+            1.80809186e-10))
     )
-    den_pt_x2_2 = -9.27062484e-06 + (y_pow2_2 * -5.35030929e-10)
+    den_pt_x2_2 = -9.27062484e-06 + y_pow2_2 * -5.35030929e-10
     den_pt_x3_2 = pt_shallow * 3.26821472e-09
-    num_pt_x0_2 = num_x0_04 + (pt_shallow * (num_x0_03 + (pt_shallow * 0.000398476704)))
-    den_SP_x1_2 = 7.14801183e-06 + (y_pow2_2 * 2.45116104e-09)
-    den_SP_2 = den_x2_2 + (x_2 * den_SP_x1_2)
-    num_SP_2 = num_x2_2 + (x_pow2_2 * 0.00424764682)
+    num_pt_x0_2 = num_x0_04 + pt_shallow * (num_x0_03 + pt_shallow * 0.000398476704)
+    den_SP_x1_2 = 7.14801183e-06 + y_pow2_2 * 2.45116104e-09
+    den_SP_2 = den_x2_2 + x_2 * den_SP_x1_2
+    num_SP_2 = num_x2_2 + x_pow2_2 * 0.00424764682
     inverse_num_pow2_2 = inverse_num_2 * inverse_num_2
-    v_SP_2 = (den_SP_2 * inverse_num_2) - ((den_2 * num_SP_2) * inverse_num_pow2_2)
+    v_SP_2 = (den_SP_2 * inverse_num_2) - (den_2 * num_SP_2) * inverse_num_pow2_2
     inverse_v_2 = 1.0 / v_2
     beta_2 = (-v_SP_2) * inverse_v_2
-    den_pt_2 = den_pt_x0_2 + (x_pow2_2 * (den_pt_x2_2 + (x_2 * den_pt_x3_2)))
-    num_pt_2 = num_pt_x0_2 + (x_pow2_2 * -0.00723268813)
-    v_pt_2 = (den_pt_2 * inverse_num_2) - ((den_2 * num_pt_2) * inverse_num_pow2_2)
+    den_pt_2 = den_pt_x0_2 + x_pow2_2 * (den_pt_x2_2 + x_2 * den_pt_x3_2)
+    num_pt_2 = num_pt_x0_2 + x_pow2_2 * -0.00723268813
+    v_pt_2 = (den_pt_2 * inverse_num_2) - (den_2 * num_pt_2) * inverse_num_pow2_2
     alpha_2 = v_pt_2 * inverse_v_2
     stability_2 = (
-        ((0.0001 * ((stability_02 * beta_2) - (stability_03 * alpha_2))) * stability_04) *
-            inverse_v_2
+        ((0.0001 * ((stability_02 * beta_2) - stability_03 * alpha_2)) * stability_04) * inverse_v_2
     )
     N2_upper_2 = (gravity_2 * gravity_2) * stability_2
     N2_4_01 = N2_lower_2 < N2_upper_2
@@ -1606,48 +1588,46 @@ def Turner_Rsubrho_layer(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep
     pt_mid = 0.5 * (pt_deep + pt_shallow)
     p_mid = 0.5 * (p_deep + p_shallow)
     x = sqrt(SP_at)
-    den_x0y0 = 1.0 + (p_mid * 5.30848875e-06)
+    den_x0y0 = 1.0 + p_mid * 5.30848875e-06
     z_pow2 = p_mid * p_mid
     z_pow3 = p_mid * z_pow2
-    den_x0y1 = 0.00728606739 + (z_pow3 * -1.27934137e-17)
-    den_x0y3 = 3.68390573e-07 + (z_pow2 * -3.03175128e-16)
-    den_x0_01 = den_x0y3 + (pt_mid * 1.80809186e-10)
-    den_x0_02 = -4.60835542e-05 + (pt_mid * den_x0_01)
-    den_x0_03 = den_x0y1 + (pt_mid * den_x0_02)
-    den_x0 = den_x0y0 + (pt_mid * den_x0_03)
+    den_x0y1 = 0.00728606739 + z_pow3 * -1.27934137e-17
+    den_x0y3 = 3.68390573e-07 + z_pow2 * -3.03175128e-16
+    den_x0_01 = den_x0y3 + pt_mid * 1.80809186e-10
+    den_x0_02 = -4.60835542e-05 + pt_mid * den_x0_01
+    den_x0_03 = den_x0y1 + pt_mid * den_x0_02
+    den_x0 = den_x0y0 + pt_mid * den_x0_03
     y_pow2 = pt_mid * pt_mid
-    den_x2 = 0.00214691708 + (pt_mid * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)))
-    den_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09)
+    den_x2 = 0.00214691708 + pt_mid * (-9.27062484e-06 + y_pow2 * -1.78343643e-10)
+    den_x3 = 4.76534122e-06 + y_pow2 * 1.63410736e-09
     x_pow2 = x * x
-    num_x0y0 = 999.843699 + (p_mid * (0.0104004591 + (p_mid * -3.24041825e-08)))
-    num_x0y2 = -0.0545928211 + (p_mid * (1.03970529e-07 + (p_mid * -1.2386936e-11)))
-    num_x0_01 = num_x0y2 + (pt_mid * 0.000398476704)
-    num_x0_02 = 7.3521284 + (pt_mid * num_x0_01)
-    num_x0 = num_x0y0 + (pt_mid * num_x0_02)
-    num_x2y0 = 2.96938239 + (p_mid * 5.1876188e-06)
-    num_x2 = num_x2y0 + (pt_mid * -0.00723268813)
-    num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341)))
-    den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+    num_x0y0 = 999.843699 + p_mid * (0.0104004591 + p_mid * -3.24041825e-08)
+    num_x0y2 = -0.0545928211 + p_mid * (1.03970529e-07 + p_mid * -1.2386936e-11)
+    num_x0_01 = num_x0y2 + pt_mid * 0.000398476704
+    num_x0_02 = 7.3521284 + pt_mid * num_x0_01
+    num_x0 = num_x0y0 + pt_mid * num_x0_02
+    num_x2y0 = 2.96938239 + p_mid * 5.1876188e-06
+    num_x2 = num_x2y0 + pt_mid * -0.00723268813
+    num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.00212382341)
+    den = den_x0 + x_pow2 * (den_x2 + x * den_x3)
     inverse_num = 1.0 / num
     v = den * inverse_num
-    den_pt_x0 = (
-        den_x0_03 + (pt_mid * (den_x0_02 + (pt_mid * (den_x0_01 + (pt_mid * 1.80809186e-10)))))
-    )
-    den_pt_x2 = -9.27062484e-06 + (y_pow2 * -5.35030929e-10)
+    den_pt_x0 = den_x0_03 + pt_mid * (den_x0_02 + pt_mid * (den_x0_01 + pt_mid * 1.80809186e-10))
+    den_pt_x2 = -9.27062484e-06 + y_pow2 * -5.35030929e-10
     den_pt_x3 = pt_mid * 3.26821472e-09
-    num_pt_x0 = num_x0_02 + (pt_mid * (num_x0_01 + (pt_mid * 0.000398476704)))
-    den_SP_x1 = 7.14801183e-06 + (y_pow2 * 2.45116104e-09)
-    den_SP = den_x2 + (x * den_SP_x1)
-    num_SP = num_x2 + (x_pow2 * 0.00424764682)
+    num_pt_x0 = num_x0_02 + pt_mid * (num_x0_01 + pt_mid * 0.000398476704)
+    den_SP_x1 = 7.14801183e-06 + y_pow2 * 2.45116104e-09
+    den_SP = den_x2 + x * den_SP_x1
+    num_SP = num_x2 + x_pow2 * 0.00424764682
     inverse_num_pow2 = inverse_num * inverse_num
-    v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2)
+    v_SP = (den_SP * inverse_num) - (den * num_SP) * inverse_num_pow2
     inverse_v = 1.0 / v
     beta = (-v_SP) * inverse_v
     saltier = SP_shallow_clipped - SP_deep_clipped
     by_salt = beta * saltier
-    den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
-    num_pt = num_pt_x0 + (x_pow2 * -0.00723268813)
-    v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2)
+    den_pt = den_pt_x0 + x_pow2 * (den_pt_x2 + x * den_pt_x3)
+    num_pt = num_pt_x0 + x_pow2 * -0.00723268813
+    v_pt = (den_pt * inverse_num) - (den * num_pt) * inverse_num_pow2
     alpha = v_pt * inverse_v
     warmer = pt_shallow - pt_deep
     by_warmth = alpha * warmer
@@ -1658,8 +1638,8 @@ def Turner_Rsubrho_layer(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep
     Tu = (
         where(((abs(by_salt) + abs(by_warmth)) <= 0.0), where((alpha < 0.0), 180.0, 0.0),
             (where((lighter_above < 0.0), where((spicier_above < 0.0), -180.0, 180.0), 0.0) +
-            (57.29577951308232 * atan((spicier_above / where((abs(lighter_above) <= 0.0), 0.0,
-            lighter_above))))))
+            57.29577951308232 * atan((spicier_above / where((abs(lighter_above) <= 0.0), 0.0,
+            lighter_above)))))
     )
     Rsubrho = where((0.0 < abs(saltier)), (by_warmth / by_salt), nan)
     return Tu, Rsubrho, p_mid
@@ -1679,75 +1659,75 @@ def IPV_vs_fNsquared_ratio_layer(SP_shallow: Any, SP_deep: Any, pt_shallow: Any,
     p_mid = 0.5 * (p_deep + p_shallow)
     x = sqrt(SP_at)
     den_z0x0 = (
-        1.0 + (pt_mid * (0.00728606739 + (pt_mid * (-4.60835542e-05 + (pt_mid * (3.68390573e-07 +
-            (pt_mid * 1.80809186e-10)))))))
+        1.0 + pt_mid * (0.00728606739 + pt_mid * (-4.60835542e-05 + pt_mid * (3.68390573e-07 +
+            pt_mid * 1.80809186e-10)))
     )
     y_pow2 = pt_mid * pt_mid
-    den_z0x2 = 0.00214691708 + (pt_mid * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)))
-    den_z0x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09)
+    den_z0x2 = 0.00214691708 + pt_mid * (-9.27062484e-06 + y_pow2 * -1.78343643e-10)
+    den_z0x3 = 4.76534122e-06 + y_pow2 * 1.63410736e-09
     x_pow2 = x * x
-    den_z0 = den_z0x0 + (x_pow2 * (den_z0x2 + (x * den_z0x3)))
+    den_z0 = den_z0x0 + x_pow2 * (den_z0x2 + x * den_z0x3)
     y_pow3 = pt_mid * y_pow2
     den_z2 = y_pow3 * -3.03175128e-16
     den_z3 = pt_mid * -1.27934137e-17
     num_z0x0 = (
-        999.843699 + (pt_mid * (7.3521284 + (pt_mid * (-0.0545928211 + (pt_mid * 0.000398476704)))))
+        999.843699 + pt_mid * (7.3521284 + pt_mid * (-0.0545928211 + pt_mid * 0.000398476704))
     )
-    num_z0x2 = 2.96938239 + (pt_mid * -0.00723268813)
-    num_z0 = num_z0x0 + (x_pow2 * (num_z0x2 + (x_pow2 * 0.00212382341)))
-    num_z1x0 = 0.0104004591 + (y_pow2 * 1.03970529e-07)
-    num_z1 = num_z1x0 + (x_pow2 * 5.1876188e-06)
-    num_z2 = -3.24041825e-08 + (y_pow2 * -1.2386936e-11)
-    num = num_z0 + (p_mid * (num_z1 + (p_mid * num_z2)))
-    den = den_z0 + (p_mid * (5.30848875e-06 + (p_mid * (den_z2 + (p_mid * den_z3)))))
+    num_z0x2 = 2.96938239 + pt_mid * -0.00723268813
+    num_z0 = num_z0x0 + x_pow2 * (num_z0x2 + x_pow2 * 0.00212382341)
+    num_z1x0 = 0.0104004591 + y_pow2 * 1.03970529e-07
+    num_z1 = num_z1x0 + x_pow2 * 5.1876188e-06
+    num_z2 = -3.24041825e-08 + y_pow2 * -1.2386936e-11
+    num = num_z0 + p_mid * (num_z1 + p_mid * num_z2)
+    den = den_z0 + p_mid * (5.30848875e-06 + p_mid * (den_z2 + p_mid * den_z3))
     inverse_num = 1.0 / num
     v = den * inverse_num
     den_pt_z0x0 = (
-        0.00728606739 + (pt_mid * (-9.21671084e-05 + (pt_mid * (1.105171719e-06 + (pt_mid *
-            7.23236744e-10)))))
+        0.00728606739 + pt_mid * (-9.21671084e-05 + pt_mid * (1.105171719e-06 + pt_mid *
+            7.23236744e-10))
     )
-    den_pt_z0x2 = -9.27062484e-06 + (y_pow2 * -5.35030929e-10)
+    den_pt_z0x2 = -9.27062484e-06 + y_pow2 * -5.35030929e-10
     den_pt_z0x3 = pt_mid * 3.26821472e-09
-    den_pt_z0 = den_pt_z0x0 + (x_pow2 * (den_pt_z0x2 + (x * den_pt_z0x3)))
+    den_pt_z0 = den_pt_z0x0 + x_pow2 * (den_pt_z0x2 + x * den_pt_z0x3)
     den_pt_z2 = y_pow2 * -9.09525384e-16
     z_pow2 = p_mid * p_mid
-    num_pt_z0x0 = 7.3521284 + (pt_mid * (-0.1091856422 + (pt_mid * 0.001195430112)))
-    num_pt_z0 = num_pt_z0x0 + (x_pow2 * -0.00723268813)
+    num_pt_z0x0 = 7.3521284 + pt_mid * (-0.1091856422 + pt_mid * 0.001195430112)
+    num_pt_z0 = num_pt_z0x0 + x_pow2 * -0.00723268813
     num_pt_z1 = pt_mid * 2.07941058e-07
     num_pt_z2 = pt_mid * -2.4773872e-11
-    den_SP_x1 = 7.14801183e-06 + (y_pow2 * 2.45116104e-09)
-    den_SP = den_z0x2 + (x * den_SP_x1)
-    num_SP_z0 = num_z0x2 + (x_pow2 * 0.00424764682)
-    num_SP = num_SP_z0 + (p_mid * 5.1876188e-06)
+    den_SP_x1 = 7.14801183e-06 + y_pow2 * 2.45116104e-09
+    den_SP = den_z0x2 + x * den_SP_x1
+    num_SP_z0 = num_z0x2 + x_pow2 * 0.00424764682
+    num_SP = num_SP_z0 + p_mid * 5.1876188e-06
     inverse_num_pow2 = inverse_num * inverse_num
-    v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2)
+    v_SP = (den_SP * inverse_num) - (den * num_SP) * inverse_num_pow2
     inverse_v = 1.0 / v
     beta = (-v_SP) * inverse_v
     saltier = SP_shallow_clipped - SP_deep_clipped
     by_salt = beta * saltier
-    den_pt = den_pt_z0 + (z_pow2 * (den_pt_z2 + (p_mid * -1.27934137e-17)))
-    num_pt = num_pt_z0 + (p_mid * (num_pt_z1 + (p_mid * num_pt_z2)))
-    v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2)
+    den_pt = den_pt_z0 + z_pow2 * (den_pt_z2 + p_mid * -1.27934137e-17)
+    num_pt = num_pt_z0 + p_mid * (num_pt_z1 + p_mid * num_pt_z2)
+    v_pt = (den_pt * inverse_num) - (den * num_pt) * inverse_num_pow2
     alpha = v_pt * inverse_v
     warmer = pt_shallow - pt_deep
     by_warmth = alpha * warmer
     lighter = by_warmth - by_salt
-    num_2 = num_z0 + (p_ref * (num_z1 + (p_ref * num_z2)))
-    den_2 = den_z0 + (p_ref * (5.30848875e-06 + (p_ref * (den_z2 + (p_ref * den_z3)))))
+    num_2 = num_z0 + p_ref * (num_z1 + p_ref * num_z2)
+    den_2 = den_z0 + p_ref * (5.30848875e-06 + p_ref * (den_z2 + p_ref * den_z3))
     inverse_num_2 = 1.0 / num_2
     v_2 = den_2 * inverse_num_2
     z_pow2_2 = p_ref * p_ref
-    den_pt_2 = den_pt_z0 + (z_pow2_2 * (den_pt_z2 + (p_ref * -1.27934137e-17)))
-    num_pt_2 = num_pt_z0 + (p_ref * (num_pt_z1 + (p_ref * num_pt_z2)))
+    den_pt_2 = den_pt_z0 + z_pow2_2 * (den_pt_z2 + p_ref * -1.27934137e-17)
+    num_pt_2 = num_pt_z0 + p_ref * (num_pt_z1 + p_ref * num_pt_z2)
     inverse_num_pow2_2 = inverse_num_2 * inverse_num_2
-    v_pt_2 = (den_pt_2 * inverse_num_2) - ((den_2 * num_pt_2) * inverse_num_pow2_2)
+    v_pt_2 = (den_pt_2 * inverse_num_2) - (den_2 * num_pt_2) * inverse_num_pow2_2
     inverse_v_2 = 1.0 / v_2
     alpha_2 = v_pt_2 * inverse_v_2
-    num_SP_2 = num_SP_z0 + (p_ref * 5.1876188e-06)
-    v_SP_2 = (den_SP * inverse_num_2) - ((den_2 * num_SP_2) * inverse_num_pow2_2)
+    num_SP_2 = num_SP_z0 + p_ref * 5.1876188e-06
+    v_SP_2 = (den_SP * inverse_num_2) - (den_2 * num_SP_2) * inverse_num_pow2_2
     beta_2 = (-v_SP_2) * inverse_v_2
     IPV_vs_fNsquared_ratio = (
-        where((0.0 < abs(lighter)), (((alpha_2 * warmer) - (beta_2 * saltier)) / lighter), nan)
+        where((0.0 < abs(lighter)), (((alpha_2 * warmer) - beta_2 * saltier) / lighter), nan)
     )
     return IPV_vs_fNsquared_ratio, p_mid
 
@@ -1757,32 +1737,31 @@ def rho_anomaly(SP: Any, pt: Any, p: Any, rho_ref: Any) -> Any:
     In-situ density less rho_ref.
     """
     x = sqrt(SP)
-    excess_2_x0y0 = -24.156301 + (p * (0.00496456662 + (p * -3.24041825e-08)))
+    excess_2_x0y0 = -24.156301 + p * (0.00496456662 + p * -3.24041825e-08)
     z_pow2 = p * p
     z_pow3 = p * z_pow2
-    excess_2_x0y1 = -0.10880460736 + (z_pow3 * 1.31004556288e-14)
-    excess_2_x0y2 = -0.0074032615992 + (p * (1.03970529e-07 + (p * -1.2386936e-11)))
-    excess_2_x0y3 = 2.1244757248e-05 + (z_pow2 * 3.10451331072e-13)
+    excess_2_x0y1 = -0.10880460736 + z_pow3 * 1.31004556288e-14
+    excess_2_x0y2 = -0.0074032615992 + p * (1.03970529e-07 + p * -1.2386936e-11)
+    excess_2_x0y3 = 2.1244757248e-05 + z_pow2 * 3.10451331072e-13
     excess_2_x0 = (
-        excess_2_x0y0 + (pt * (excess_2_x0y1 + (pt * (excess_2_x0y2 + (pt * (excess_2_x0y3 + (pt *
-            -1.85148606464e-07)))))))
+        excess_2_x0y0 + pt * (excess_2_x0y1 + pt * (excess_2_x0y2 + pt * (excess_2_x0y3 + pt *
+            -1.85148606464e-07)))
     )
-    excess_2_x2y0 = 0.77093930008 + (p * 5.1876188e-06)
+    excess_2_x2y0 = 0.77093930008 + p * 5.1876188e-06
     y_pow2 = pt * pt
-    excess_2_x2 = excess_2_x2y0 + (pt * (0.00226043170616 + (y_pow2 * 1.82623890432e-07)))
-    excess_2_x3 = -0.00487970940928 + (y_pow2 * -1.67332593664e-06)
+    excess_2_x2 = excess_2_x2y0 + pt * (0.00226043170616 + y_pow2 * 1.82623890432e-07)
+    excess_2_x3 = -0.00487970940928 + y_pow2 * -1.67332593664e-06
     x_pow2 = x * x
-    den_x0y0 = 1.0 + (p * 5.30848875e-06)
-    den_x0y1 = 0.00728606739 + (z_pow3 * -1.27934137e-17)
-    den_x0y3 = 3.68390573e-07 + (z_pow2 * -3.03175128e-16)
+    den_x0y0 = 1.0 + p * 5.30848875e-06
+    den_x0y1 = 0.00728606739 + z_pow3 * -1.27934137e-17
+    den_x0y3 = 3.68390573e-07 + z_pow2 * -3.03175128e-16
     den_x0 = (
-        den_x0y0 + (pt * (den_x0y1 + (pt * (-4.60835542e-05 + (pt * (den_x0y3 + (pt *
-            1.80809186e-10)))))))
+        den_x0y0 + pt * (den_x0y1 + pt * (-4.60835542e-05 + pt * (den_x0y3 + pt * 1.80809186e-10)))
     )
-    den_x2 = 0.00214691708 + (pt * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)))
-    den_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09)
-    den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
-    excess_2 = excess_2_x0 + (x_pow2 * (excess_2_x2 + (x * (excess_2_x3 + (x * 0.00212382341)))))
+    den_x2 = 0.00214691708 + pt * (-9.27062484e-06 + y_pow2 * -1.78343643e-10)
+    den_x3 = 4.76534122e-06 + y_pow2 * 1.63410736e-09
+    den = den_x0 + x_pow2 * (den_x2 + x * den_x3)
+    excess_2 = excess_2_x0 + x_pow2 * (excess_2_x2 + x * (excess_2_x3 + x * 0.00212382341))
     excess_3 = excess_2 / den
     offset = 1024.0 - rho_ref
     rho_anomaly = excess_3 + offset
@@ -1794,34 +1773,30 @@ def specvol_anomaly(SP: Any, pt: Any, p: Any, specvol_ref: Any) -> Any:
     Specific volume less specvol_ref.
     """
     x = sqrt(SP)
-    excess_4_x0y0 = (
-        0.054102945892333984 + (p * (-4.530812766723633e-06 + (p * 3.065581230163574e-11)))
-    )
+    excess_4_x0y0 = 0.054102945892333984 + p * (-4.530812766723633e-06 + p * 3.065581230163574e-11)
     z_pow2 = p * p
     z_pow3 = p * z_pow2
-    excess_4_x0y1 = 0.00033062365220703127 + (z_pow3 * -1.27934137e-17)
+    excess_4_x0y1 = 0.00033062365220703127 + z_pow3 * -1.27934137e-17
     excess_4_x0y2 = (
-        5.563706972485352e-06 + (p * (-9.836079098510742e-11 + (p * 1.1718597900390625e-14)))
+        5.563706972485352e-06 + p * (-9.836079098510742e-11 + p * 1.1718597900390625e-14)
     )
-    excess_4_x0y3 = -8.5862893046875e-09 + (z_pow2 * -3.03175128e-16)
+    excess_4_x0y3 = -8.5862893046875e-09 + z_pow2 * -3.03175128e-16
     excess_4_x0 = (
-        excess_4_x0y0 + (pt * (excess_4_x0y1 + (pt * (excess_4_x0y2 + (pt * (excess_4_x0y3 + (pt *
-            1.80809186e-10)))))))
+        excess_4_x0y0 + pt * (excess_4_x0y1 + pt * (excess_4_x0y2 + pt * (excess_4_x0y3 + pt *
+            1.80809186e-10)))
     )
-    excess_4_x2y0 = -0.0006622520511645508 + (p * -4.907720422363281e-09)
+    excess_4_x2y0 = -0.0006622520511645508 + p * -4.907720422363281e-09
     y_pow2 = pt * pt
-    excess_4_x2 = excess_4_x2y0 + (pt * (-2.42817696310791e-06 + (y_pow2 * -1.78343643e-10)))
-    excess_4_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09)
+    excess_4_x2 = excess_4_x2y0 + pt * (-2.42817696310791e-06 + y_pow2 * -1.78343643e-10)
+    excess_4_x3 = 4.76534122e-06 + y_pow2 * 1.63410736e-09
     x_pow2 = x * x
-    num_x0y0 = 999.843699 + (p * (0.0104004591 + (p * -3.24041825e-08)))
-    num_x0y2 = -0.0545928211 + (p * (1.03970529e-07 + (p * -1.2386936e-11)))
-    num_x0 = num_x0y0 + (pt * (7.3521284 + (pt * (num_x0y2 + (pt * 0.000398476704)))))
-    num_x2y0 = 2.96938239 + (p * 5.1876188e-06)
-    num_x2 = num_x2y0 + (pt * -0.00723268813)
-    num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341)))
-    excess_4 = (
-        excess_4_x0 + (x_pow2 * (excess_4_x2 + (x * (excess_4_x3 + (x * -2.009232351989746e-06)))))
-    )
+    num_x0y0 = 999.843699 + p * (0.0104004591 + p * -3.24041825e-08)
+    num_x0y2 = -0.0545928211 + p * (1.03970529e-07 + p * -1.2386936e-11)
+    num_x0 = num_x0y0 + pt * (7.3521284 + pt * (num_x0y2 + pt * 0.000398476704))
+    num_x2y0 = 2.96938239 + p * 5.1876188e-06
+    num_x2 = num_x2y0 + pt * -0.00723268813
+    num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.00212382341)
+    excess_4 = excess_4_x0 + x_pow2 * (excess_4_x2 + x * (excess_4_x3 + x * -2.009232351989746e-06))
     excess_5 = excess_4 / num
     offset_2 = 0.000946044921875 - specvol_ref
     specvol_anomaly = excess_5 + offset_2
@@ -1832,30 +1807,29 @@ def height_per_dbar(SP: Any, pt: Any, p: Any) -> Any:
     """
     Dynamic height's gradient.
     """
-    num_at_SP35_at_pt0 = 1106.37376632725 + (p * (0.010582025758 + (p * -3.24041825e-08)))
-    den_at_SP35_at_pt0 = 1.0761288226597925 + (p * 5.30848875e-06)
+    num_at_SP35_at_pt0 = 1106.37376632725 + p * (0.010582025758 + p * -3.24041825e-08)
+    den_at_SP35_at_pt0 = 1.0761288226597925 + p * 5.30848875e-06
     v = den_at_SP35_at_pt0 / num_at_SP35_at_pt0
     x = sqrt(SP)
-    den_x0y0 = 1.0 + (p * 5.30848875e-06)
+    den_x0y0 = 1.0 + p * 5.30848875e-06
     z_pow2 = p * p
     z_pow3 = p * z_pow2
-    den_x0y1 = 0.00728606739 + (z_pow3 * -1.27934137e-17)
-    den_x0y3 = 3.68390573e-07 + (z_pow2 * -3.03175128e-16)
+    den_x0y1 = 0.00728606739 + z_pow3 * -1.27934137e-17
+    den_x0y3 = 3.68390573e-07 + z_pow2 * -3.03175128e-16
     den_x0 = (
-        den_x0y0 + (pt * (den_x0y1 + (pt * (-4.60835542e-05 + (pt * (den_x0y3 + (pt *
-            1.80809186e-10)))))))
+        den_x0y0 + pt * (den_x0y1 + pt * (-4.60835542e-05 + pt * (den_x0y3 + pt * 1.80809186e-10)))
     )
     y_pow2 = pt * pt
-    den_x2 = 0.00214691708 + (pt * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)))
-    den_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09)
+    den_x2 = 0.00214691708 + pt * (-9.27062484e-06 + y_pow2 * -1.78343643e-10)
+    den_x3 = 4.76534122e-06 + y_pow2 * 1.63410736e-09
     x_pow2 = x * x
-    num_x0y0 = 999.843699 + (p * (0.0104004591 + (p * -3.24041825e-08)))
-    num_x0y2 = -0.0545928211 + (p * (1.03970529e-07 + (p * -1.2386936e-11)))
-    num_x0 = num_x0y0 + (pt * (7.3521284 + (pt * (num_x0y2 + (pt * 0.000398476704)))))
-    num_x2y0 = 2.96938239 + (p * 5.1876188e-06)
-    num_x2 = num_x2y0 + (pt * -0.00723268813)
-    num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341)))
-    den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+    num_x0y0 = 999.843699 + p * (0.0104004591 + p * -3.24041825e-08)
+    num_x0y2 = -0.0545928211 + p * (1.03970529e-07 + p * -1.2386936e-11)
+    num_x0 = num_x0y0 + pt * (7.3521284 + pt * (num_x0y2 + pt * 0.000398476704))
+    num_x2y0 = 2.96938239 + p * 5.1876188e-06
+    num_x2 = num_x2y0 + pt * -0.00723268813
+    num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.00212382341)
+    den = den_x0 + x_pow2 * (den_x2 + x * den_x3)
     v_2 = den / num
     delta = v_2 - v
     height_per_dbar = -10000.0 * delta
@@ -1866,30 +1840,29 @@ def steric_height_per_dbar(SP: Any, pt: Any, p: Any) -> Any:
     """
     Steric height's gradient.
     """
-    num_at_SP35_at_pt0 = 1106.37376632725 + (p * (0.010582025758 + (p * -3.24041825e-08)))
-    den_at_SP35_at_pt0 = 1.0761288226597925 + (p * 5.30848875e-06)
+    num_at_SP35_at_pt0 = 1106.37376632725 + p * (0.010582025758 + p * -3.24041825e-08)
+    den_at_SP35_at_pt0 = 1.0761288226597925 + p * 5.30848875e-06
     v = den_at_SP35_at_pt0 / num_at_SP35_at_pt0
     x = sqrt(SP)
-    den_x0y0 = 1.0 + (p * 5.30848875e-06)
+    den_x0y0 = 1.0 + p * 5.30848875e-06
     z_pow2 = p * p
     z_pow3 = p * z_pow2
-    den_x0y1 = 0.00728606739 + (z_pow3 * -1.27934137e-17)
-    den_x0y3 = 3.68390573e-07 + (z_pow2 * -3.03175128e-16)
+    den_x0y1 = 0.00728606739 + z_pow3 * -1.27934137e-17
+    den_x0y3 = 3.68390573e-07 + z_pow2 * -3.03175128e-16
     den_x0 = (
-        den_x0y0 + (pt * (den_x0y1 + (pt * (-4.60835542e-05 + (pt * (den_x0y3 + (pt *
-            1.80809186e-10)))))))
+        den_x0y0 + pt * (den_x0y1 + pt * (-4.60835542e-05 + pt * (den_x0y3 + pt * 1.80809186e-10)))
     )
     y_pow2 = pt * pt
-    den_x2 = 0.00214691708 + (pt * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)))
-    den_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09)
+    den_x2 = 0.00214691708 + pt * (-9.27062484e-06 + y_pow2 * -1.78343643e-10)
+    den_x3 = 4.76534122e-06 + y_pow2 * 1.63410736e-09
     x_pow2 = x * x
-    num_x0y0 = 999.843699 + (p * (0.0104004591 + (p * -3.24041825e-08)))
-    num_x0y2 = -0.0545928211 + (p * (1.03970529e-07 + (p * -1.2386936e-11)))
-    num_x0 = num_x0y0 + (pt * (7.3521284 + (pt * (num_x0y2 + (pt * 0.000398476704)))))
-    num_x2y0 = 2.96938239 + (p * 5.1876188e-06)
-    num_x2 = num_x2y0 + (pt * -0.00723268813)
-    num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341)))
-    den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+    num_x0y0 = 999.843699 + p * (0.0104004591 + p * -3.24041825e-08)
+    num_x0y2 = -0.0545928211 + p * (1.03970529e-07 + p * -1.2386936e-11)
+    num_x0 = num_x0y0 + pt * (7.3521284 + pt * (num_x0y2 + pt * 0.000398476704))
+    num_x2y0 = 2.96938239 + p * 5.1876188e-06
+    num_x2 = num_x2y0 + pt * -0.00723268813
+    num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.00212382341)
+    den = den_x0 + x_pow2 * (den_x2 + x * den_x3)
     v_2 = den / num
     delta = v_2 - v
     height_per_dbar = -10000.0 * delta
@@ -1901,33 +1874,32 @@ def Montgomery(geo_strf: Any, SP: Any, pt: Any, p: Any) -> Any:
     """
     Montgomery streamfunction.
     """
-    num_at_SP35_at_pt0 = 1106.37376632725 + (p * (0.010582025758 + (p * -3.24041825e-08)))
-    den_at_SP35_at_pt0 = 1.0761288226597925 + (p * 5.30848875e-06)
+    num_at_SP35_at_pt0 = 1106.37376632725 + p * (0.010582025758 + p * -3.24041825e-08)
+    den_at_SP35_at_pt0 = 1.0761288226597925 + p * 5.30848875e-06
     v = den_at_SP35_at_pt0 / num_at_SP35_at_pt0
     x = sqrt(SP)
-    den_x0y0 = 1.0 + (p * 5.30848875e-06)
+    den_x0y0 = 1.0 + p * 5.30848875e-06
     z_pow2 = p * p
     z_pow3 = p * z_pow2
-    den_x0y1 = 0.00728606739 + (z_pow3 * -1.27934137e-17)
-    den_x0y3 = 3.68390573e-07 + (z_pow2 * -3.03175128e-16)
+    den_x0y1 = 0.00728606739 + z_pow3 * -1.27934137e-17
+    den_x0y3 = 3.68390573e-07 + z_pow2 * -3.03175128e-16
     den_x0 = (
-        den_x0y0 + (pt * (den_x0y1 + (pt * (-4.60835542e-05 + (pt * (den_x0y3 + (pt *
-            1.80809186e-10)))))))
+        den_x0y0 + pt * (den_x0y1 + pt * (-4.60835542e-05 + pt * (den_x0y3 + pt * 1.80809186e-10)))
     )
     y_pow2 = pt * pt
-    den_x2 = 0.00214691708 + (pt * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)))
-    den_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09)
+    den_x2 = 0.00214691708 + pt * (-9.27062484e-06 + y_pow2 * -1.78343643e-10)
+    den_x3 = 4.76534122e-06 + y_pow2 * 1.63410736e-09
     x_pow2 = x * x
-    num_x0y0 = 999.843699 + (p * (0.0104004591 + (p * -3.24041825e-08)))
-    num_x0y2 = -0.0545928211 + (p * (1.03970529e-07 + (p * -1.2386936e-11)))
-    num_x0 = num_x0y0 + (pt * (7.3521284 + (pt * (num_x0y2 + (pt * 0.000398476704)))))
-    num_x2y0 = 2.96938239 + (p * 5.1876188e-06)
-    num_x2 = num_x2y0 + (pt * -0.00723268813)
-    num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341)))
-    den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+    num_x0y0 = 999.843699 + p * (0.0104004591 + p * -3.24041825e-08)
+    num_x0y2 = -0.0545928211 + p * (1.03970529e-07 + p * -1.2386936e-11)
+    num_x0 = num_x0y0 + pt * (7.3521284 + pt * (num_x0y2 + pt * 0.000398476704))
+    num_x2y0 = 2.96938239 + p * 5.1876188e-06
+    num_x2 = num_x2y0 + pt * -0.00723268813
+    num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.00212382341)
+    den = den_x0 + x_pow2 * (den_x2 + x * den_x3)
     v_2 = den / num
     delta = v_2 - v
-    Montgomery = geo_strf + ((10000.0 * p) * delta)
+    Montgomery = geo_strf + (10000.0 * p) * delta
     return Montgomery
 
 
@@ -1935,11 +1907,11 @@ def Cunningham(geo_strf: Any, SP: Any, pt: Any, p: Any) -> Any:
     """
     Cunningham streamfunction.
     """
-    u_2 = (0.0009038536798641101 * p) * (0.010582025758 - (3.24041825e-08 * p))
-    u = (1.9183948376804554e-07 * p) / (0.013281379248762054 - (3.24041825e-08 * p))
-    h_dynamic = (1215781.774568371 * log1p(u)) - (819105.4889287825 * log1p(u_2))
+    u_2 = (0.0009038536798641101 * p) * (0.010582025758 - 3.24041825e-08 * p)
+    u = (1.9183948376804554e-07 * p) / (0.013281379248762054 - 3.24041825e-08 * p)
+    h_dynamic = 1215781.774568371 * log1p(u) - (819105.4889287825 * log1p(u_2))
     y_pow2 = pt * pt
-    b2 = -3.24041825e-08 + (y_pow2 * -1.2386936e-11)
+    b2 = -3.24041825e-08 + y_pow2 * -1.2386936e-11
     a3 = pt * -1.27934137e-17
     inverse_b2 = 1.0 / b2
     q1 = a3 * inverse_b2
@@ -1947,37 +1919,37 @@ def Cunningham(geo_strf: Any, SP: Any, pt: Any, p: Any) -> Any:
     a2 = y_pow3 * -3.03175128e-16
     x = sqrt(SP)
     den_at_p0_x0 = (
-        1.0 + (pt * (0.00728606739 + (pt * (-4.60835542e-05 + (pt * (3.68390573e-07 + (pt *
-            1.80809186e-10)))))))
+        1.0 + pt * (0.00728606739 + pt * (-4.60835542e-05 + pt * (3.68390573e-07 + pt *
+            1.80809186e-10)))
     )
-    den_at_p0_x2 = 0.00214691708 + (pt * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)))
-    den_at_p0_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09)
+    den_at_p0_x2 = 0.00214691708 + pt * (-9.27062484e-06 + y_pow2 * -1.78343643e-10)
+    den_at_p0_x3 = 4.76534122e-06 + y_pow2 * 1.63410736e-09
     x_pow2 = x * x
-    b0_x0 = 999.843699 + (pt * (7.3521284 + (pt * (-0.0545928211 + (pt * 0.000398476704)))))
-    b0_x2 = 2.96938239 + (pt * -0.00723268813)
-    b1_x0 = 0.00520022955 + (y_pow2 * 5.19852645e-08)
-    b1 = b1_x0 + (x_pow2 * 2.5938094e-06)
+    b0_x0 = 999.843699 + pt * (7.3521284 + pt * (-0.0545928211 + pt * 0.000398476704))
+    b0_x2 = 2.96938239 + pt * -0.00723268813
+    b1_x0 = 0.00520022955 + y_pow2 * 5.19852645e-08
+    b1 = b1_x0 + x_pow2 * 2.5938094e-06
     q0_01 = 2.0 * a3
     inverse_b2_pow2 = inverse_b2 * inverse_b2
-    q0 = (a2 * inverse_b2) - ((q0_01 * b1) * inverse_b2_pow2)
+    q0 = (a2 * inverse_b2) - (q0_01 * b1) * inverse_b2_pow2
     root_01 = b1 * b1
-    b0 = b0_x0 + (x_pow2 * (b0_x2 + (x_pow2 * 0.00212382341)))
-    root = sqrt((root_01 - (b0 * b2)))
+    b0 = b0_x0 + x_pow2 * (b0_x2 + x_pow2 * 0.00212382341)
+    root = sqrt((root_01 - b0 * b2))
     A = b1 - root
     B = b1 + root
     u_01 = p * b2
     u_3 = (((-p) * (A - B)) * b2) / ((B + u_01) * A)
     M = (
-        ((5.30848875e-06 - ((a3 * b0) * inverse_b2)) - (((2.0 * a2) * b1) * inverse_b2)) + (((4.0 *
-            root_01) * a3) * inverse_b2_pow2)
+        ((5.30848875e-06 - (a3 * b0) * inverse_b2) - ((2.0 * a2) * b1) * inverse_b2) + ((4.0 *
+            root_01) * a3) * inverse_b2_pow2
     )
-    den_at_p0 = den_at_p0_x0 + (x_pow2 * (den_at_p0_x2 + (x * den_at_p0_x3)))
-    N = (den_at_p0 - ((a2 * b0) * inverse_b2)) + (((q0_01 * b0) * b1) * inverse_b2_pow2)
-    C = N - ((M * b1) * inverse_b2)
-    u_2_2 = (p * ((2.0 * b1) + u_01)) / b0
+    den_at_p0 = den_at_p0_x0 + x_pow2 * (den_at_p0_x2 + x * den_at_p0_x3)
+    N = (den_at_p0 - (a2 * b0) * inverse_b2) + ((q0_01 * b0) * b1) * inverse_b2_pow2
+    C = N - (M * b1) * inverse_b2
+    u_2_2 = (p * (2.0 * b1 + u_01)) / b0
     h_dynamic_2 = (
-        (((5000.0 * log1p(u_2_2)) * M) * inverse_b2) + (10000.0 * (((log1p(u_3) * C) / (B - A)) +
-            (p * (q0 + ((0.5 * p) * q1)))))
+        ((5000.0 * log1p(u_2_2)) * M) * inverse_b2 + (10000.0 * (((log1p(u_3) * C) / (B - A)) + p *
+            (q0 + (0.5 * p) * q1)))
     )
     Cunningham = (geo_strf - h_dynamic) + h_dynamic_2
     return Cunningham

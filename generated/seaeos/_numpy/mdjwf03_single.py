@@ -13,28 +13,28 @@ def specvol(SP: Any, pt: Any, p: Any) -> Any:
     Specific volume.
     """
     x = sqrt(SP)
-    excess_x0y0 = 0.054102946 + (p * (-4.530813e-06 + (p * 3.065581e-11)))
+    excess_x0y0 = 0.054102946 + p * (-4.530813e-06 + p * 3.065581e-11)
     z_pow2 = p * p
     z_pow3 = p * z_pow2
-    excess_x0y1 = 0.00033062365 + (z_pow3 * -1.27934136e-17)
-    excess_x0y2 = 5.563707e-06 + (p * (-9.836079e-11 + (p * 1.17185975e-14)))
-    excess_x0y3 = -8.586289e-09 + (z_pow2 * -3.0317514e-16)
+    excess_x0y1 = 0.00033062365 + z_pow3 * -1.27934136e-17
+    excess_x0y2 = 5.563707e-06 + p * (-9.836079e-11 + p * 1.17185975e-14)
+    excess_x0y3 = -8.586289e-09 + z_pow2 * -3.0317514e-16
     excess_x0 = (
-        excess_x0y0 + (pt * (excess_x0y1 + (pt * (excess_x0y2 + (pt * (excess_x0y3 + (pt *
-            1.8080919e-10)))))))
+        excess_x0y0 + pt * (excess_x0y1 + pt * (excess_x0y2 + pt * (excess_x0y3 + pt *
+            1.8080919e-10)))
     )
-    excess_x2y0 = -0.0006622521 + (p * -4.9077205e-09)
+    excess_x2y0 = -0.0006622521 + p * -4.9077205e-09
     y_pow2 = pt * pt
-    excess_x2 = excess_x2y0 + (pt * (-2.428177e-06 + (y_pow2 * -1.7834365e-10)))
-    excess_x3 = 4.765341e-06 + (y_pow2 * 1.6341074e-09)
+    excess_x2 = excess_x2y0 + pt * (-2.428177e-06 + y_pow2 * -1.7834365e-10)
+    excess_x3 = 4.765341e-06 + y_pow2 * 1.6341074e-09
     x_pow2 = x * x
-    num_x0y0 = 999.8437 + (p * (0.010400459 + (p * -3.2404184e-08)))
-    num_x0y2 = -0.05459282 + (p * (1.0397053e-07 + (p * -1.2386936e-11)))
-    num_x0 = num_x0y0 + (pt * (7.3521285 + (pt * (num_x0y2 + (pt * 0.0003984767)))))
-    num_x2y0 = 2.9693823 + (p * 5.1876186e-06)
-    num_x2 = num_x2y0 + (pt * -0.007232688)
-    num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.0021238234)))
-    excess = excess_x0 + (x_pow2 * (excess_x2 + (x * (excess_x3 + (x * -2.0092323e-06)))))
+    num_x0y0 = 999.8437 + p * (0.010400459 + p * -3.2404184e-08)
+    num_x0y2 = -0.05459282 + p * (1.0397053e-07 + p * -1.2386936e-11)
+    num_x0 = num_x0y0 + pt * (7.3521285 + pt * (num_x0y2 + pt * 0.0003984767))
+    num_x2y0 = 2.9693823 + p * 5.1876186e-06
+    num_x2 = num_x2y0 + pt * -0.007232688
+    num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.0021238234)
+    excess = excess_x0 + x_pow2 * (excess_x2 + x * (excess_x3 + x * -2.0092323e-06))
     specvol = 0.0009460449 + (excess / num)
     return specvol
 
@@ -44,32 +44,31 @@ def rho(SP: Any, pt: Any, p: Any) -> Any:
     In-situ density.
     """
     x = sqrt(SP)
-    excess_2_x0y0 = -24.156301 + (p * (0.004964567 + (p * -3.2404184e-08)))
+    excess_2_x0y0 = -24.156301 + p * (0.004964567 + p * -3.2404184e-08)
     z_pow2 = p * p
     z_pow3 = p * z_pow2
-    excess_2_x0y1 = -0.108804606 + (z_pow3 * 1.31004555e-14)
-    excess_2_x0y2 = -0.0074032615 + (p * (1.0397053e-07 + (p * -1.2386936e-11)))
-    excess_2_x0y3 = 2.1244758e-05 + (z_pow2 * 3.1045134e-13)
+    excess_2_x0y1 = -0.108804606 + z_pow3 * 1.31004555e-14
+    excess_2_x0y2 = -0.0074032615 + p * (1.0397053e-07 + p * -1.2386936e-11)
+    excess_2_x0y3 = 2.1244758e-05 + z_pow2 * 3.1045134e-13
     excess_2_x0 = (
-        excess_2_x0y0 + (pt * (excess_2_x0y1 + (pt * (excess_2_x0y2 + (pt * (excess_2_x0y3 + (pt *
-            -1.8514861e-07)))))))
+        excess_2_x0y0 + pt * (excess_2_x0y1 + pt * (excess_2_x0y2 + pt * (excess_2_x0y3 + pt *
+            -1.8514861e-07)))
     )
-    excess_2_x2y0 = 0.7709393 + (p * 5.1876186e-06)
+    excess_2_x2y0 = 0.7709393 + p * 5.1876186e-06
     y_pow2 = pt * pt
-    excess_2_x2 = excess_2_x2y0 + (pt * (0.0022604316 + (y_pow2 * 1.826239e-07)))
-    excess_2_x3 = -0.0048797093 + (y_pow2 * -1.673326e-06)
+    excess_2_x2 = excess_2_x2y0 + pt * (0.0022604316 + y_pow2 * 1.826239e-07)
+    excess_2_x3 = -0.0048797093 + y_pow2 * -1.673326e-06
     x_pow2 = x * x
-    den_x0y0 = 1.0 + (p * 5.3084887e-06)
-    den_x0y1 = 0.0072860676 + (z_pow3 * -1.27934136e-17)
-    den_x0y3 = 3.6839057e-07 + (z_pow2 * -3.0317514e-16)
+    den_x0y0 = 1.0 + p * 5.3084887e-06
+    den_x0y1 = 0.0072860676 + z_pow3 * -1.27934136e-17
+    den_x0y3 = 3.6839057e-07 + z_pow2 * -3.0317514e-16
     den_x0 = (
-        den_x0y0 + (pt * (den_x0y1 + (pt * (-4.6083554e-05 + (pt * (den_x0y3 + (pt *
-            1.8080919e-10)))))))
+        den_x0y0 + pt * (den_x0y1 + pt * (-4.6083554e-05 + pt * (den_x0y3 + pt * 1.8080919e-10)))
     )
-    den_x2 = 0.0021469172 + (pt * (-9.270625e-06 + (y_pow2 * -1.7834365e-10)))
-    den_x3 = 4.765341e-06 + (y_pow2 * 1.6341074e-09)
-    den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
-    excess_2 = excess_2_x0 + (x_pow2 * (excess_2_x2 + (x * (excess_2_x3 + (x * 0.0021238234)))))
+    den_x2 = 0.0021469172 + pt * (-9.270625e-06 + y_pow2 * -1.7834365e-10)
+    den_x3 = 4.765341e-06 + y_pow2 * 1.6341074e-09
+    den = den_x0 + x_pow2 * (den_x2 + x * den_x3)
+    excess_2 = excess_2_x0 + x_pow2 * (excess_2_x2 + x * (excess_2_x3 + x * 0.0021238234))
     rho = 1024.0 + (excess_2 / den)
     return rho
 
@@ -79,43 +78,41 @@ def alpha(SP: Any, pt: Any, p: Any) -> Any:
     Thermal expansion coefficient with respect to pt.
     """
     x = sqrt(SP)
-    excess_2_y0x0 = -24.156301 + (p * (0.004964567 + (p * -3.2404184e-08)))
-    excess_2_y0x2 = 0.7709393 + (p * 5.1876186e-06)
+    excess_2_y0x0 = -24.156301 + p * (0.004964567 + p * -3.2404184e-08)
+    excess_2_y0x2 = 0.7709393 + p * 5.1876186e-06
     x_pow2 = x * x
-    excess_2_y0 = (
-        excess_2_y0x0 + (x_pow2 * (excess_2_y0x2 + (x * (-0.0048797093 + (x * 0.0021238234)))))
-    )
+    excess_2_y0 = excess_2_y0x0 + x_pow2 * (excess_2_y0x2 + x * (-0.0048797093 + x * 0.0021238234))
     z_pow2 = p * p
     z_pow3 = p * z_pow2
-    excess_2_y1x0 = -0.108804606 + (z_pow3 * 1.31004555e-14)
-    excess_2_y1 = excess_2_y1x0 + (x_pow2 * 0.0022604316)
-    excess_2_y2x0 = -0.0074032615 + (p * (1.0397053e-07 + (p * -1.2386936e-11)))
+    excess_2_y1x0 = -0.108804606 + z_pow3 * 1.31004555e-14
+    excess_2_y1 = excess_2_y1x0 + x_pow2 * 0.0022604316
+    excess_2_y2x0 = -0.0074032615 + p * (1.0397053e-07 + p * -1.2386936e-11)
     x_pow3 = x * x_pow2
-    excess_2_y2 = excess_2_y2x0 + (x_pow3 * -1.673326e-06)
-    excess_2_y3x0 = 2.1244758e-05 + (z_pow2 * 3.1045134e-13)
-    excess_2_y3 = excess_2_y3x0 + (x_pow2 * 1.826239e-07)
-    excess_2_01 = excess_2_y3 + (pt * -1.8514861e-07)
-    excess_2_02 = excess_2_y2 + (pt * excess_2_01)
-    excess_2_03 = excess_2_y1 + (pt * excess_2_02)
-    den_y0x0 = 1.0 + (p * 5.3084887e-06)
-    den_y0 = den_y0x0 + (x_pow2 * (0.0021469172 + (x * 4.765341e-06)))
-    den_y1x0 = 0.0072860676 + (z_pow3 * -1.27934136e-17)
-    den_y1 = den_y1x0 + (x_pow2 * -9.270625e-06)
-    den_y2 = -4.6083554e-05 + (x_pow3 * 1.6341074e-09)
-    den_y3x0 = 3.6839057e-07 + (z_pow2 * -3.0317514e-16)
-    den_y3 = den_y3x0 + (x_pow2 * -1.7834365e-10)
-    den_01 = den_y3 + (pt * 1.8080919e-10)
-    den_02 = den_y2 + (pt * den_01)
-    den_03 = den_y1 + (pt * den_02)
-    den = den_y0 + (pt * den_03)
-    excess_2 = excess_2_y0 + (pt * excess_2_03)
+    excess_2_y2 = excess_2_y2x0 + x_pow3 * -1.673326e-06
+    excess_2_y3x0 = 2.1244758e-05 + z_pow2 * 3.1045134e-13
+    excess_2_y3 = excess_2_y3x0 + x_pow2 * 1.826239e-07
+    excess_2_01 = excess_2_y3 + pt * -1.8514861e-07
+    excess_2_02 = excess_2_y2 + pt * excess_2_01
+    excess_2_03 = excess_2_y1 + pt * excess_2_02
+    den_y0x0 = 1.0 + p * 5.3084887e-06
+    den_y0 = den_y0x0 + x_pow2 * (0.0021469172 + x * 4.765341e-06)
+    den_y1x0 = 0.0072860676 + z_pow3 * -1.27934136e-17
+    den_y1 = den_y1x0 + x_pow2 * -9.270625e-06
+    den_y2 = -4.6083554e-05 + x_pow3 * 1.6341074e-09
+    den_y3x0 = 3.6839057e-07 + z_pow2 * -3.0317514e-16
+    den_y3 = den_y3x0 + x_pow2 * -1.7834365e-10
+    den_01 = den_y3 + pt * 1.8080919e-10
+    den_02 = den_y2 + pt * den_01
+    den_03 = den_y1 + pt * den_02
+    den = den_y0 + pt * den_03
+    excess_2 = excess_2_y0 + pt * excess_2_03
     inverse_den = 1.0 / den
-    rho = 1024.0 + (excess_2 * inverse_den)
+    rho = 1024.0 + excess_2 * inverse_den
     inverse_rho = 1.0 / rho
-    excess_pt = excess_2_03 + (pt * (excess_2_02 + (pt * (excess_2_01 + (pt * -1.8514861e-07)))))
-    den_pt = den_03 + (pt * (den_02 + (pt * (den_01 + (pt * 1.8080919e-10)))))
+    excess_pt = excess_2_03 + pt * (excess_2_02 + pt * (excess_2_01 + pt * -1.8514861e-07))
+    den_pt = den_03 + pt * (den_02 + pt * (den_01 + pt * 1.8080919e-10))
     inverse_den_pow2 = inverse_den * inverse_den
-    rho_pt = (excess_pt * inverse_den) - ((den_pt * excess_2) * inverse_den_pow2)
+    rho_pt = (excess_pt * inverse_den) - (den_pt * excess_2) * inverse_den_pow2
     inverse_rho_pow2 = inverse_rho * inverse_rho
     v_pt = (-rho_pt) * inverse_rho_pow2
     alpha = v_pt / inverse_rho
@@ -127,41 +124,40 @@ def beta(SP: Any, pt: Any, p: Any) -> Any:
     Saline contraction coefficient at constant pt.
     """
     x = sqrt(SP)
-    excess_2_x0y0 = -24.156301 + (p * (0.004964567 + (p * -3.2404184e-08)))
+    excess_2_x0y0 = -24.156301 + p * (0.004964567 + p * -3.2404184e-08)
     z_pow2 = p * p
     z_pow3 = p * z_pow2
-    excess_2_x0y1 = -0.108804606 + (z_pow3 * 1.31004555e-14)
-    excess_2_x0y2 = -0.0074032615 + (p * (1.0397053e-07 + (p * -1.2386936e-11)))
-    excess_2_x0y3 = 2.1244758e-05 + (z_pow2 * 3.1045134e-13)
+    excess_2_x0y1 = -0.108804606 + z_pow3 * 1.31004555e-14
+    excess_2_x0y2 = -0.0074032615 + p * (1.0397053e-07 + p * -1.2386936e-11)
+    excess_2_x0y3 = 2.1244758e-05 + z_pow2 * 3.1045134e-13
     excess_2_x0 = (
-        excess_2_x0y0 + (pt * (excess_2_x0y1 + (pt * (excess_2_x0y2 + (pt * (excess_2_x0y3 + (pt *
-            -1.8514861e-07)))))))
+        excess_2_x0y0 + pt * (excess_2_x0y1 + pt * (excess_2_x0y2 + pt * (excess_2_x0y3 + pt *
+            -1.8514861e-07)))
     )
-    excess_2_x2y0 = 0.7709393 + (p * 5.1876186e-06)
+    excess_2_x2y0 = 0.7709393 + p * 5.1876186e-06
     y_pow2 = pt * pt
-    excess_2_x2 = excess_2_x2y0 + (pt * (0.0022604316 + (y_pow2 * 1.826239e-07)))
-    excess_2_x3 = -0.0048797093 + (y_pow2 * -1.673326e-06)
+    excess_2_x2 = excess_2_x2y0 + pt * (0.0022604316 + y_pow2 * 1.826239e-07)
+    excess_2_x3 = -0.0048797093 + y_pow2 * -1.673326e-06
     x_pow2 = x * x
-    den_x0y0 = 1.0 + (p * 5.3084887e-06)
-    den_x0y1 = 0.0072860676 + (z_pow3 * -1.27934136e-17)
-    den_x0y3 = 3.6839057e-07 + (z_pow2 * -3.0317514e-16)
+    den_x0y0 = 1.0 + p * 5.3084887e-06
+    den_x0y1 = 0.0072860676 + z_pow3 * -1.27934136e-17
+    den_x0y3 = 3.6839057e-07 + z_pow2 * -3.0317514e-16
     den_x0 = (
-        den_x0y0 + (pt * (den_x0y1 + (pt * (-4.6083554e-05 + (pt * (den_x0y3 + (pt *
-            1.8080919e-10)))))))
+        den_x0y0 + pt * (den_x0y1 + pt * (-4.6083554e-05 + pt * (den_x0y3 + pt * 1.8080919e-10)))
     )
-    den_x2 = 0.0021469172 + (pt * (-9.270625e-06 + (y_pow2 * -1.7834365e-10)))
-    den_x3 = 4.765341e-06 + (y_pow2 * 1.6341074e-09)
-    den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
-    excess_2 = excess_2_x0 + (x_pow2 * (excess_2_x2 + (x * (excess_2_x3 + (x * 0.0021238234)))))
+    den_x2 = 0.0021469172 + pt * (-9.270625e-06 + y_pow2 * -1.7834365e-10)
+    den_x3 = 4.765341e-06 + y_pow2 * 1.6341074e-09
+    den = den_x0 + x_pow2 * (den_x2 + x * den_x3)
+    excess_2 = excess_2_x0 + x_pow2 * (excess_2_x2 + x * (excess_2_x3 + x * 0.0021238234))
     inverse_den = 1.0 / den
-    rho = 1024.0 + (excess_2 * inverse_den)
+    rho = 1024.0 + excess_2 * inverse_den
     inverse_rho = 1.0 / rho
-    excess_SP_x1 = -0.007319564 + (y_pow2 * -2.509989e-06)
-    excess_SP = excess_2_x2 + (x * (excess_SP_x1 + (x * 0.004247647)))
-    den_SP_x1 = 7.1480117e-06 + (y_pow2 * 2.451161e-09)
-    den_SP = den_x2 + (x * den_SP_x1)
+    excess_SP_x1 = -0.007319564 + y_pow2 * -2.509989e-06
+    excess_SP = excess_2_x2 + x * (excess_SP_x1 + x * 0.004247647)
+    den_SP_x1 = 7.1480117e-06 + y_pow2 * 2.451161e-09
+    den_SP = den_x2 + x * den_SP_x1
     inverse_den_pow2 = inverse_den * inverse_den
-    rho_SP = (excess_SP * inverse_den) - ((den_SP * excess_2) * inverse_den_pow2)
+    rho_SP = (excess_SP * inverse_den) - (den_SP * excess_2) * inverse_den_pow2
     inverse_rho_pow2 = inverse_rho * inverse_rho
     v_SP = (-rho_SP) * inverse_rho_pow2
     beta = (-v_SP) / inverse_rho
@@ -173,54 +169,52 @@ def alpha_on_beta(SP: Any, pt: Any, p: Any) -> Any:
     The ratio of alpha to beta.
     """
     x = sqrt(SP)
-    excess_2_y0x0 = -24.156301 + (p * (0.004964567 + (p * -3.2404184e-08)))
-    excess_2_y0x2 = 0.7709393 + (p * 5.1876186e-06)
+    excess_2_y0x0 = -24.156301 + p * (0.004964567 + p * -3.2404184e-08)
+    excess_2_y0x2 = 0.7709393 + p * 5.1876186e-06
     x_pow2 = x * x
-    excess_2_y0 = (
-        excess_2_y0x0 + (x_pow2 * (excess_2_y0x2 + (x * (-0.0048797093 + (x * 0.0021238234)))))
-    )
+    excess_2_y0 = excess_2_y0x0 + x_pow2 * (excess_2_y0x2 + x * (-0.0048797093 + x * 0.0021238234))
     z_pow2 = p * p
     z_pow3 = p * z_pow2
-    excess_2_y1x0 = -0.108804606 + (z_pow3 * 1.31004555e-14)
-    excess_2_y1 = excess_2_y1x0 + (x_pow2 * 0.0022604316)
-    excess_2_y2x0 = -0.0074032615 + (p * (1.0397053e-07 + (p * -1.2386936e-11)))
+    excess_2_y1x0 = -0.108804606 + z_pow3 * 1.31004555e-14
+    excess_2_y1 = excess_2_y1x0 + x_pow2 * 0.0022604316
+    excess_2_y2x0 = -0.0074032615 + p * (1.0397053e-07 + p * -1.2386936e-11)
     x_pow3 = x * x_pow2
-    excess_2_y2 = excess_2_y2x0 + (x_pow3 * -1.673326e-06)
-    excess_2_y3x0 = 2.1244758e-05 + (z_pow2 * 3.1045134e-13)
-    excess_2_y3 = excess_2_y3x0 + (x_pow2 * 1.826239e-07)
-    excess_2_01 = excess_2_y3 + (pt * -1.8514861e-07)
-    excess_2_02 = excess_2_y2 + (pt * excess_2_01)
-    excess_2_03 = excess_2_y1 + (pt * excess_2_02)
-    den_y0x0 = 1.0 + (p * 5.3084887e-06)
-    den_y0 = den_y0x0 + (x_pow2 * (0.0021469172 + (x * 4.765341e-06)))
-    den_y1x0 = 0.0072860676 + (z_pow3 * -1.27934136e-17)
-    den_y1 = den_y1x0 + (x_pow2 * -9.270625e-06)
-    den_y2 = -4.6083554e-05 + (x_pow3 * 1.6341074e-09)
-    den_y3x0 = 3.6839057e-07 + (z_pow2 * -3.0317514e-16)
-    den_y3 = den_y3x0 + (x_pow2 * -1.7834365e-10)
-    den_01 = den_y3 + (pt * 1.8080919e-10)
-    den_02 = den_y2 + (pt * den_01)
-    den_03 = den_y1 + (pt * den_02)
-    den = den_y0 + (pt * den_03)
-    excess_2 = excess_2_y0 + (pt * excess_2_03)
+    excess_2_y2 = excess_2_y2x0 + x_pow3 * -1.673326e-06
+    excess_2_y3x0 = 2.1244758e-05 + z_pow2 * 3.1045134e-13
+    excess_2_y3 = excess_2_y3x0 + x_pow2 * 1.826239e-07
+    excess_2_01 = excess_2_y3 + pt * -1.8514861e-07
+    excess_2_02 = excess_2_y2 + pt * excess_2_01
+    excess_2_03 = excess_2_y1 + pt * excess_2_02
+    den_y0x0 = 1.0 + p * 5.3084887e-06
+    den_y0 = den_y0x0 + x_pow2 * (0.0021469172 + x * 4.765341e-06)
+    den_y1x0 = 0.0072860676 + z_pow3 * -1.27934136e-17
+    den_y1 = den_y1x0 + x_pow2 * -9.270625e-06
+    den_y2 = -4.6083554e-05 + x_pow3 * 1.6341074e-09
+    den_y3x0 = 3.6839057e-07 + z_pow2 * -3.0317514e-16
+    den_y3 = den_y3x0 + x_pow2 * -1.7834365e-10
+    den_01 = den_y3 + pt * 1.8080919e-10
+    den_02 = den_y2 + pt * den_01
+    den_03 = den_y1 + pt * den_02
+    den = den_y0 + pt * den_03
+    excess_2 = excess_2_y0 + pt * excess_2_03
     inverse_den = 1.0 / den
-    rho = 1024.0 + (excess_2 * inverse_den)
-    excess_SP_y0x0 = -1388.5764 + (p * -0.0093436735)
-    excess_SP_y0 = excess_SP_y0x0 + (x * (13.183624 + (x * -7.650644)))
+    rho = 1024.0 + excess_2 * inverse_den
+    excess_SP_y0x0 = -1388.5764 + p * -0.0093436735
+    excess_SP_y0 = excess_SP_y0x0 + x * (13.183624 + x * -7.650644)
     excess_SP_y2_01 = x * 0.0022604316
     excess_SP_y2 = excess_SP_y2_01 + excess_SP_y2_01
-    excess_SP_01 = excess_SP_y2 + (pt * -0.0003289328)
-    excess_SP = -0.0005552012 * (excess_SP_y0 + (pt * (-4.071374 + (pt * excess_SP_01))))
-    den_SP_y0 = 3959.7231 + (x * 13.183624)
-    den_SP = 5.421887e-07 * (den_SP_y0 + (pt * (-17.09852 + (pt * excess_SP_01))))
+    excess_SP_01 = excess_SP_y2 + pt * -0.0003289328
+    excess_SP = -0.0005552012 * (excess_SP_y0 + pt * (-4.071374 + pt * excess_SP_01))
+    den_SP_y0 = 3959.7231 + x * 13.183624
+    den_SP = 5.421887e-07 * (den_SP_y0 + pt * (-17.09852 + pt * excess_SP_01))
     inverse_den_pow2 = inverse_den * inverse_den
-    rho_SP = (excess_SP * inverse_den) - ((den_SP * excess_2) * inverse_den_pow2)
+    rho_SP = (excess_SP * inverse_den) - (den_SP * excess_2) * inverse_den_pow2
     inverse_rho = 1.0 / rho
     inverse_rho_pow2 = inverse_rho * inverse_rho
     v_SP = (-rho_SP) * inverse_rho_pow2
-    excess_pt = excess_2_03 + (pt * (excess_2_02 + (pt * (excess_2_01 + (pt * -1.8514861e-07)))))
-    den_pt = den_03 + (pt * (den_02 + (pt * (den_01 + (pt * 1.8080919e-10)))))
-    rho_pt = (excess_pt * inverse_den) - ((den_pt * excess_2) * inverse_den_pow2)
+    excess_pt = excess_2_03 + pt * (excess_2_02 + pt * (excess_2_01 + pt * -1.8514861e-07))
+    den_pt = den_03 + pt * (den_02 + pt * (den_01 + pt * 1.8080919e-10))
+    rho_pt = (excess_pt * inverse_den) - (den_pt * excess_2) * inverse_den_pow2
     v_pt = (-rho_pt) * inverse_rho_pow2
     alpha_on_beta = (-v_pt) / v_SP
     return alpha_on_beta
@@ -231,77 +225,72 @@ def specvol_alpha_beta(SP: Any, pt: Any, p: Any) -> Any:
     Specific volume, alpha and beta.
     """
     x = sqrt(SP)
-    excess_y0x0 = 0.054102946 + (p * (-4.530813e-06 + (p * 3.065581e-11)))
-    excess_y0x2 = -0.0006622521 + (p * -4.9077205e-09)
+    excess_y0x0 = 0.054102946 + p * (-4.530813e-06 + p * 3.065581e-11)
+    excess_y0x2 = -0.0006622521 + p * -4.9077205e-09
     x_pow2 = x * x
-    excess_y0 = excess_y0x0 + (x_pow2 * (excess_y0x2 + (x * (4.765341e-06 + (x * -2.0092323e-06)))))
+    excess_y0 = excess_y0x0 + x_pow2 * (excess_y0x2 + x * (4.765341e-06 + x * -2.0092323e-06))
     z_pow2 = p * p
     z_pow3 = p * z_pow2
-    excess_y1x0 = 0.00033062365 + (z_pow3 * -1.27934136e-17)
-    excess_y1 = excess_y1x0 + (x_pow2 * -2.428177e-06)
-    excess_y2x0 = 5.563707e-06 + (p * (-9.836079e-11 + (p * 1.17185975e-14)))
+    excess_y1x0 = 0.00033062365 + z_pow3 * -1.27934136e-17
+    excess_y1 = excess_y1x0 + x_pow2 * -2.428177e-06
+    excess_y2x0 = 5.563707e-06 + p * (-9.836079e-11 + p * 1.17185975e-14)
     x_pow3 = x * x_pow2
-    excess_y2 = excess_y2x0 + (x_pow3 * 1.6341074e-09)
-    excess_y3x0 = -8.586289e-09 + (z_pow2 * -3.0317514e-16)
-    excess_y3 = excess_y3x0 + (x_pow2 * -1.7834365e-10)
-    excess_2_y0x0 = -24.156301 + (p * (0.004964567 + (p * -3.2404184e-08)))
-    excess_2_y0x2 = 0.7709393 + (p * 5.1876186e-06)
-    excess_2_y0 = (
-        excess_2_y0x0 + (x_pow2 * (excess_2_y0x2 + (x * (-0.0048797093 + (x * 0.0021238234)))))
-    )
-    excess_2_y1x0 = -0.108804606 + (z_pow3 * 1.31004555e-14)
-    excess_2_y1 = excess_2_y1x0 + (x_pow2 * 0.0022604316)
-    excess_2_y2x0_01 = 1.0397053e-07 + (p * -1.2386936e-11)
-    excess_2_y2x0 = -0.0074032615 + (p * excess_2_y2x0_01)
-    excess_2_y2 = excess_2_y2x0 + (x_pow3 * -1.673326e-06)
-    excess_2_y3x0 = 2.1244758e-05 + (z_pow2 * 3.1045134e-13)
-    excess_2_y3 = excess_2_y3x0 + (x_pow2 * 1.826239e-07)
-    excess_2_01 = excess_2_y3 + (pt * -1.8514861e-07)
-    excess_2_02 = excess_2_y2 + (pt * excess_2_01)
-    excess_2_03 = excess_2_y1 + (pt * excess_2_02)
-    den_y0x0 = 1.0 + (p * 5.3084887e-06)
-    den_y0 = den_y0x0 + (x_pow2 * (0.0021469172 + (x * 4.765341e-06)))
-    den_y1x0 = 0.0072860676 + (z_pow3 * -1.27934136e-17)
-    den_y1 = den_y1x0 + (x_pow2 * -9.270625e-06)
-    den_y2 = -4.6083554e-05 + (x_pow3 * 1.6341074e-09)
-    den_y3x0 = 3.6839057e-07 + (z_pow2 * -3.0317514e-16)
-    den_y3 = den_y3x0 + (x_pow2 * -1.7834365e-10)
-    den_01 = den_y3 + (pt * 1.8080919e-10)
-    den_02 = den_y2 + (pt * den_01)
-    den_03 = den_y1 + (pt * den_02)
-    num_y0x0 = 999.8437 + (p * (0.010400459 + (p * -3.2404184e-08)))
-    num_y0x2 = 2.9693823 + (p * 5.1876186e-06)
-    num_y0 = num_y0x0 + (x_pow2 * (num_y0x2 + (x_pow2 * 0.0021238234)))
-    num_y1 = 7.3521285 + (x_pow2 * -0.007232688)
-    num_y2 = -0.05459282 + (p * excess_2_y2x0_01)
-    num = num_y0 + (pt * (num_y1 + (pt * (num_y2 + (pt * 0.0003984767)))))
-    excess = (
-        excess_y0 + (pt * (excess_y1 + (pt * (excess_y2 + (pt * (excess_y3 + (pt *
-            1.8080919e-10)))))))
-    )
+    excess_y2 = excess_y2x0 + x_pow3 * 1.6341074e-09
+    excess_y3x0 = -8.586289e-09 + z_pow2 * -3.0317514e-16
+    excess_y3 = excess_y3x0 + x_pow2 * -1.7834365e-10
+    excess_2_y0x0 = -24.156301 + p * (0.004964567 + p * -3.2404184e-08)
+    excess_2_y0x2 = 0.7709393 + p * 5.1876186e-06
+    excess_2_y0 = excess_2_y0x0 + x_pow2 * (excess_2_y0x2 + x * (-0.0048797093 + x * 0.0021238234))
+    excess_2_y1x0 = -0.108804606 + z_pow3 * 1.31004555e-14
+    excess_2_y1 = excess_2_y1x0 + x_pow2 * 0.0022604316
+    excess_2_y2x0_01 = 1.0397053e-07 + p * -1.2386936e-11
+    excess_2_y2x0 = -0.0074032615 + p * excess_2_y2x0_01
+    excess_2_y2 = excess_2_y2x0 + x_pow3 * -1.673326e-06
+    excess_2_y3x0 = 2.1244758e-05 + z_pow2 * 3.1045134e-13
+    excess_2_y3 = excess_2_y3x0 + x_pow2 * 1.826239e-07
+    excess_2_01 = excess_2_y3 + pt * -1.8514861e-07
+    excess_2_02 = excess_2_y2 + pt * excess_2_01
+    excess_2_03 = excess_2_y1 + pt * excess_2_02
+    den_y0x0 = 1.0 + p * 5.3084887e-06
+    den_y0 = den_y0x0 + x_pow2 * (0.0021469172 + x * 4.765341e-06)
+    den_y1x0 = 0.0072860676 + z_pow3 * -1.27934136e-17
+    den_y1 = den_y1x0 + x_pow2 * -9.270625e-06
+    den_y2 = -4.6083554e-05 + x_pow3 * 1.6341074e-09
+    den_y3x0 = 3.6839057e-07 + z_pow2 * -3.0317514e-16
+    den_y3 = den_y3x0 + x_pow2 * -1.7834365e-10
+    den_01 = den_y3 + pt * 1.8080919e-10
+    den_02 = den_y2 + pt * den_01
+    den_03 = den_y1 + pt * den_02
+    num_y0x0 = 999.8437 + p * (0.010400459 + p * -3.2404184e-08)
+    num_y0x2 = 2.9693823 + p * 5.1876186e-06
+    num_y0 = num_y0x0 + x_pow2 * (num_y0x2 + x_pow2 * 0.0021238234)
+    num_y1 = 7.3521285 + x_pow2 * -0.007232688
+    num_y2 = -0.05459282 + p * excess_2_y2x0_01
+    num = num_y0 + pt * (num_y1 + pt * (num_y2 + pt * 0.0003984767))
+    excess = excess_y0 + pt * (excess_y1 + pt * (excess_y2 + pt * (excess_y3 + pt * 1.8080919e-10)))
     specvol = 0.0009460449 + (excess / num)
-    den = den_y0 + (pt * den_03)
-    excess_2 = excess_2_y0 + (pt * excess_2_03)
+    den = den_y0 + pt * den_03
+    excess_2 = excess_2_y0 + pt * excess_2_03
     inverse_den = 1.0 / den
-    rho = 1024.0 + (excess_2 * inverse_den)
+    rho = 1024.0 + excess_2 * inverse_den
     inverse_rho = 1.0 / rho
-    excess_pt = excess_2_03 + (pt * (excess_2_02 + (pt * (excess_2_01 + (pt * -1.8514861e-07)))))
-    den_pt = den_03 + (pt * (den_02 + (pt * (den_01 + (pt * 1.8080919e-10)))))
+    excess_pt = excess_2_03 + pt * (excess_2_02 + pt * (excess_2_01 + pt * -1.8514861e-07))
+    den_pt = den_03 + pt * (den_02 + pt * (den_01 + pt * 1.8080919e-10))
     inverse_den_pow2 = inverse_den * inverse_den
-    rho_pt = (excess_pt * inverse_den) - ((den_pt * excess_2) * inverse_den_pow2)
+    rho_pt = (excess_pt * inverse_den) - (den_pt * excess_2) * inverse_den_pow2
     inverse_rho_pow2 = inverse_rho * inverse_rho
     v_pt = (-rho_pt) * inverse_rho_pow2
     inverse_v_2 = 1.0 / inverse_rho
     alpha = v_pt * inverse_v_2
-    excess_SP_y0x0 = 1.4916217 + (p * 1.0037062e-05)
-    excess_SP_y0 = excess_SP_y0x0 + (x * (-0.014161972 + (x * 0.008218394)))
+    excess_SP_y0x0 = 1.4916217 + p * 1.0037062e-05
+    excess_SP_y0 = excess_SP_y0x0 + x * (-0.014161972 + x * 0.008218394)
     excess_SP_y2_01 = x * -2.428177e-06
     excess_SP_y2 = excess_SP_y2_01 + excess_SP_y2_01
-    excess_SP_01 = excess_SP_y2 + (pt * 3.533427e-07)
-    excess_SP = 0.51684636 * (excess_SP_y0 + (pt * (0.004373508 + (pt * excess_SP_01))))
-    den_SP_y0 = -4.2535715 + (x * -0.014161972)
-    den_SP = -0.0005047328 * (den_SP_y0 + (pt * (0.018367391 + (pt * excess_SP_01))))
-    rho_SP = (excess_SP * inverse_den) - ((den_SP * excess_2) * inverse_den_pow2)
+    excess_SP_01 = excess_SP_y2 + pt * 3.533427e-07
+    excess_SP = 0.51684636 * (excess_SP_y0 + pt * (0.004373508 + pt * excess_SP_01))
+    den_SP_y0 = -4.2535715 + x * -0.014161972
+    den_SP = -0.0005047328 * (den_SP_y0 + pt * (0.018367391 + pt * excess_SP_01))
+    rho_SP = (excess_SP * inverse_den) - (den_SP * excess_2) * inverse_den_pow2
     v_SP = (-rho_SP) * inverse_rho_pow2
     beta = (-v_SP) * inverse_v_2
     return specvol, alpha, beta
@@ -312,56 +301,54 @@ def rho_alpha_beta(SP: Any, pt: Any, p: Any) -> Any:
     In-situ density, alpha and beta.
     """
     x = sqrt(SP)
-    excess_2_y0x0 = -24.156301 + (p * (0.004964567 + (p * -3.2404184e-08)))
-    excess_2_y0x2 = 0.7709393 + (p * 5.1876186e-06)
+    excess_2_y0x0 = -24.156301 + p * (0.004964567 + p * -3.2404184e-08)
+    excess_2_y0x2 = 0.7709393 + p * 5.1876186e-06
     x_pow2 = x * x
-    excess_2_y0 = (
-        excess_2_y0x0 + (x_pow2 * (excess_2_y0x2 + (x * (-0.0048797093 + (x * 0.0021238234)))))
-    )
+    excess_2_y0 = excess_2_y0x0 + x_pow2 * (excess_2_y0x2 + x * (-0.0048797093 + x * 0.0021238234))
     z_pow2 = p * p
     z_pow3 = p * z_pow2
-    excess_2_y1x0 = -0.108804606 + (z_pow3 * 1.31004555e-14)
-    excess_2_y1 = excess_2_y1x0 + (x_pow2 * 0.0022604316)
-    excess_2_y2x0 = -0.0074032615 + (p * (1.0397053e-07 + (p * -1.2386936e-11)))
+    excess_2_y1x0 = -0.108804606 + z_pow3 * 1.31004555e-14
+    excess_2_y1 = excess_2_y1x0 + x_pow2 * 0.0022604316
+    excess_2_y2x0 = -0.0074032615 + p * (1.0397053e-07 + p * -1.2386936e-11)
     x_pow3 = x * x_pow2
-    excess_2_y2 = excess_2_y2x0 + (x_pow3 * -1.673326e-06)
-    excess_2_y3x0 = 2.1244758e-05 + (z_pow2 * 3.1045134e-13)
-    excess_2_y3 = excess_2_y3x0 + (x_pow2 * 1.826239e-07)
-    excess_2_01 = excess_2_y3 + (pt * -1.8514861e-07)
-    excess_2_02 = excess_2_y2 + (pt * excess_2_01)
-    excess_2_03 = excess_2_y1 + (pt * excess_2_02)
-    den_y0x0 = 1.0 + (p * 5.3084887e-06)
-    den_y0 = den_y0x0 + (x_pow2 * (0.0021469172 + (x * 4.765341e-06)))
-    den_y1x0 = 0.0072860676 + (z_pow3 * -1.27934136e-17)
-    den_y1 = den_y1x0 + (x_pow2 * -9.270625e-06)
-    den_y2 = -4.6083554e-05 + (x_pow3 * 1.6341074e-09)
-    den_y3x0 = 3.6839057e-07 + (z_pow2 * -3.0317514e-16)
-    den_y3 = den_y3x0 + (x_pow2 * -1.7834365e-10)
-    den_01 = den_y3 + (pt * 1.8080919e-10)
-    den_02 = den_y2 + (pt * den_01)
-    den_03 = den_y1 + (pt * den_02)
-    den = den_y0 + (pt * den_03)
-    excess_2 = excess_2_y0 + (pt * excess_2_03)
+    excess_2_y2 = excess_2_y2x0 + x_pow3 * -1.673326e-06
+    excess_2_y3x0 = 2.1244758e-05 + z_pow2 * 3.1045134e-13
+    excess_2_y3 = excess_2_y3x0 + x_pow2 * 1.826239e-07
+    excess_2_01 = excess_2_y3 + pt * -1.8514861e-07
+    excess_2_02 = excess_2_y2 + pt * excess_2_01
+    excess_2_03 = excess_2_y1 + pt * excess_2_02
+    den_y0x0 = 1.0 + p * 5.3084887e-06
+    den_y0 = den_y0x0 + x_pow2 * (0.0021469172 + x * 4.765341e-06)
+    den_y1x0 = 0.0072860676 + z_pow3 * -1.27934136e-17
+    den_y1 = den_y1x0 + x_pow2 * -9.270625e-06
+    den_y2 = -4.6083554e-05 + x_pow3 * 1.6341074e-09
+    den_y3x0 = 3.6839057e-07 + z_pow2 * -3.0317514e-16
+    den_y3 = den_y3x0 + x_pow2 * -1.7834365e-10
+    den_01 = den_y3 + pt * 1.8080919e-10
+    den_02 = den_y2 + pt * den_01
+    den_03 = den_y1 + pt * den_02
+    den = den_y0 + pt * den_03
+    excess_2 = excess_2_y0 + pt * excess_2_03
     inverse_den = 1.0 / den
-    rho = 1024.0 + (excess_2 * inverse_den)
+    rho = 1024.0 + excess_2 * inverse_den
     inverse_rho = 1.0 / rho
-    excess_pt = excess_2_03 + (pt * (excess_2_02 + (pt * (excess_2_01 + (pt * -1.8514861e-07)))))
-    den_pt = den_03 + (pt * (den_02 + (pt * (den_01 + (pt * 1.8080919e-10)))))
+    excess_pt = excess_2_03 + pt * (excess_2_02 + pt * (excess_2_01 + pt * -1.8514861e-07))
+    den_pt = den_03 + pt * (den_02 + pt * (den_01 + pt * 1.8080919e-10))
     inverse_den_pow2 = inverse_den * inverse_den
-    rho_pt = (excess_pt * inverse_den) - ((den_pt * excess_2) * inverse_den_pow2)
+    rho_pt = (excess_pt * inverse_den) - (den_pt * excess_2) * inverse_den_pow2
     inverse_rho_pow2 = inverse_rho * inverse_rho
     v_pt = (-rho_pt) * inverse_rho_pow2
     inverse_v_2 = 1.0 / inverse_rho
     alpha = v_pt * inverse_v_2
-    excess_SP_y0x0 = -1388.5764 + (p * -0.0093436735)
-    excess_SP_y0 = excess_SP_y0x0 + (x * (13.183624 + (x * -7.650644)))
+    excess_SP_y0x0 = -1388.5764 + p * -0.0093436735
+    excess_SP_y0 = excess_SP_y0x0 + x * (13.183624 + x * -7.650644)
     excess_SP_y2_01 = x * 0.0022604316
     excess_SP_y2 = excess_SP_y2_01 + excess_SP_y2_01
-    excess_SP_01 = excess_SP_y2 + (pt * -0.0003289328)
-    excess_SP = -0.0005552012 * (excess_SP_y0 + (pt * (-4.071374 + (pt * excess_SP_01))))
-    den_SP_y0 = 3959.7231 + (x * 13.183624)
-    den_SP = 5.421887e-07 * (den_SP_y0 + (pt * (-17.09852 + (pt * excess_SP_01))))
-    rho_SP = (excess_SP * inverse_den) - ((den_SP * excess_2) * inverse_den_pow2)
+    excess_SP_01 = excess_SP_y2 + pt * -0.0003289328
+    excess_SP = -0.0005552012 * (excess_SP_y0 + pt * (-4.071374 + pt * excess_SP_01))
+    den_SP_y0 = 3959.7231 + x * 13.183624
+    den_SP = 5.421887e-07 * (den_SP_y0 + pt * (-17.09852 + pt * excess_SP_01))
+    rho_SP = (excess_SP * inverse_den) - (den_SP * excess_2) * inverse_den_pow2
     v_SP = (-rho_SP) * inverse_rho_pow2
     beta = (-v_SP) * inverse_v_2
     return rho, alpha, beta
@@ -372,67 +359,65 @@ def specvol_first_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     First derivatives of specific volume.
     """
     x = sqrt(SP)
-    excess_2_y0x0 = -24.156301 + (p * (0.004964567 + (p * -3.2404184e-08)))
-    excess_2_y0x2 = 0.7709393 + (p * 5.1876186e-06)
+    excess_2_y0x0 = -24.156301 + p * (0.004964567 + p * -3.2404184e-08)
+    excess_2_y0x2 = 0.7709393 + p * 5.1876186e-06
     x_pow2 = x * x
-    excess_2_y0 = (
-        excess_2_y0x0 + (x_pow2 * (excess_2_y0x2 + (x * (-0.0048797093 + (x * 0.0021238234)))))
-    )
+    excess_2_y0 = excess_2_y0x0 + x_pow2 * (excess_2_y0x2 + x * (-0.0048797093 + x * 0.0021238234))
     z_pow2 = p * p
     z_pow3 = p * z_pow2
-    excess_2_y1x0 = -0.108804606 + (z_pow3 * 1.31004555e-14)
-    excess_2_y1 = excess_2_y1x0 + (x_pow2 * 0.0022604316)
-    excess_2_y2x0 = -0.0074032615 + (p * (1.0397053e-07 + (p * -1.2386936e-11)))
+    excess_2_y1x0 = -0.108804606 + z_pow3 * 1.31004555e-14
+    excess_2_y1 = excess_2_y1x0 + x_pow2 * 0.0022604316
+    excess_2_y2x0 = -0.0074032615 + p * (1.0397053e-07 + p * -1.2386936e-11)
     x_pow3 = x * x_pow2
-    excess_2_y2 = excess_2_y2x0 + (x_pow3 * -1.673326e-06)
-    excess_2_y3x0 = 2.1244758e-05 + (z_pow2 * 3.1045134e-13)
-    excess_2_y3 = excess_2_y3x0 + (x_pow2 * 1.826239e-07)
-    excess_2_01 = excess_2_y3 + (pt * -1.8514861e-07)
-    excess_2_02 = excess_2_y2 + (pt * excess_2_01)
-    excess_2_03 = excess_2_y1 + (pt * excess_2_02)
-    den_y0x0 = 1.0 + (p * 5.3084887e-06)
-    den_y0 = den_y0x0 + (x_pow2 * (0.0021469172 + (x * 4.765341e-06)))
-    den_y1x0 = 0.0072860676 + (z_pow3 * -1.27934136e-17)
-    den_y1 = den_y1x0 + (x_pow2 * -9.270625e-06)
-    den_y2 = -4.6083554e-05 + (x_pow3 * 1.6341074e-09)
-    den_y3x0 = 3.6839057e-07 + (z_pow2 * -3.0317514e-16)
-    den_y3 = den_y3x0 + (x_pow2 * -1.7834365e-10)
-    den_01 = den_y3 + (pt * 1.8080919e-10)
-    den_02 = den_y2 + (pt * den_01)
-    den_03 = den_y1 + (pt * den_02)
-    den = den_y0 + (pt * den_03)
-    excess_2 = excess_2_y0 + (pt * excess_2_03)
+    excess_2_y2 = excess_2_y2x0 + x_pow3 * -1.673326e-06
+    excess_2_y3x0 = 2.1244758e-05 + z_pow2 * 3.1045134e-13
+    excess_2_y3 = excess_2_y3x0 + x_pow2 * 1.826239e-07
+    excess_2_01 = excess_2_y3 + pt * -1.8514861e-07
+    excess_2_02 = excess_2_y2 + pt * excess_2_01
+    excess_2_03 = excess_2_y1 + pt * excess_2_02
+    den_y0x0 = 1.0 + p * 5.3084887e-06
+    den_y0 = den_y0x0 + x_pow2 * (0.0021469172 + x * 4.765341e-06)
+    den_y1x0 = 0.0072860676 + z_pow3 * -1.27934136e-17
+    den_y1 = den_y1x0 + x_pow2 * -9.270625e-06
+    den_y2 = -4.6083554e-05 + x_pow3 * 1.6341074e-09
+    den_y3x0 = 3.6839057e-07 + z_pow2 * -3.0317514e-16
+    den_y3 = den_y3x0 + x_pow2 * -1.7834365e-10
+    den_01 = den_y3 + pt * 1.8080919e-10
+    den_02 = den_y2 + pt * den_01
+    den_03 = den_y1 + pt * den_02
+    den = den_y0 + pt * den_03
+    excess_2 = excess_2_y0 + pt * excess_2_03
     inverse_den = 1.0 / den
-    rho = 1024.0 + (excess_2 * inverse_den)
-    excess_SP_y0x0 = -1388.5764 + (p * -0.0093436735)
-    excess_SP_y0 = excess_SP_y0x0 + (x * (13.183624 + (x * -7.650644)))
+    rho = 1024.0 + excess_2 * inverse_den
+    excess_SP_y0x0 = -1388.5764 + p * -0.0093436735
+    excess_SP_y0 = excess_SP_y0x0 + x * (13.183624 + x * -7.650644)
     excess_SP_y2_01 = x * 0.0022604316
     excess_SP_y2 = excess_SP_y2_01 + excess_SP_y2_01
-    excess_SP_01 = excess_SP_y2 + (pt * -0.0003289328)
-    excess_SP = -0.0005552012 * (excess_SP_y0 + (pt * (-4.071374 + (pt * excess_SP_01))))
-    excess_P_y0x0 = 4.9645666e-07 + (p * -6.4808367e-12)
-    excess_P_y0 = excess_P_y0x0 + (x_pow2 * 5.1876187e-10)
+    excess_SP_01 = excess_SP_y2 + pt * -0.0003289328
+    excess_SP = -0.0005552012 * (excess_SP_y0 + pt * (-4.071374 + pt * excess_SP_01))
+    excess_P_y0x0 = 4.9645666e-07 + p * -6.4808367e-12
+    excess_P_y0 = excess_P_y0x0 + x_pow2 * 5.1876187e-10
     excess_P_y1 = z_pow2 * 3.9301365e-18
-    excess_P_y2 = 1.0397053e-11 + (p * -2.4773871e-15)
+    excess_P_y2 = 1.0397053e-11 + p * -2.4773871e-15
     excess_P_y3 = p * 6.209027e-17
-    den_SP_y0 = 3959.7231 + (x * 13.183624)
-    den_SP = 5.421887e-07 * (den_SP_y0 + (pt * (-17.09852 + (pt * excess_SP_01))))
+    den_SP_y0 = 3959.7231 + x * 13.183624
+    den_SP = 5.421887e-07 * (den_SP_y0 + pt * (-17.09852 + pt * excess_SP_01))
     inverse_den_pow2 = inverse_den * inverse_den
-    rho_SP = (excess_SP * inverse_den) - ((den_SP * excess_2) * inverse_den_pow2)
+    rho_SP = (excess_SP * inverse_den) - (den_SP * excess_2) * inverse_den_pow2
     inverse_rho = 1.0 / rho
     inverse_rho_pow2 = inverse_rho * inverse_rho
     v_SP = (-rho_SP) * inverse_rho_pow2
-    excess_pt = excess_2_03 + (pt * (excess_2_02 + (pt * (excess_2_01 + (pt * -1.8514861e-07)))))
-    den_pt = den_03 + (pt * (den_02 + (pt * (den_01 + (pt * 1.8080919e-10)))))
-    rho_pt = (excess_pt * inverse_den) - ((den_pt * excess_2) * inverse_den_pow2)
+    excess_pt = excess_2_03 + pt * (excess_2_02 + pt * (excess_2_01 + pt * -1.8514861e-07))
+    den_pt = den_03 + pt * (den_02 + pt * (den_01 + pt * 1.8080919e-10))
+    rho_pt = (excess_pt * inverse_den) - (den_pt * excess_2) * inverse_den_pow2
     v_pt = (-rho_pt) * inverse_rho_pow2
-    excess_P = excess_P_y0 + (pt * (excess_P_y1 + (pt * (excess_P_y2 + (pt * excess_P_y3)))))
+    excess_P = excess_P_y0 + pt * (excess_P_y1 + pt * (excess_P_y2 + pt * excess_P_y3))
     den_P_anomaly_y1 = z_pow2 * -3.838024e-21
     den_P_anomaly_y3 = p * -6.063503e-20
     y_pow2 = pt * pt
-    den_P_anomaly = 6.9799266e-12 + (pt * (den_P_anomaly_y1 + (y_pow2 * den_P_anomaly_y3)))
+    den_P_anomaly = 6.9799266e-12 + pt * (den_P_anomaly_y1 + y_pow2 * den_P_anomaly_y3)
     den_P = 5.2386895e-10 + den_P_anomaly
-    rho_P = (excess_P * inverse_den) - ((den_P * excess_2) * inverse_den_pow2)
+    rho_P = (excess_P * inverse_den) - (den_P * excess_2) * inverse_den_pow2
     v_P = (-rho_P) * inverse_rho_pow2
     return v_SP, v_pt, v_P
 
@@ -442,62 +427,60 @@ def rho_first_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     First derivatives of density.
     """
     x = sqrt(SP)
-    excess_2_y0x0 = -24.156301 + (p * (0.004964567 + (p * -3.2404184e-08)))
-    excess_2_y0x2 = 0.7709393 + (p * 5.1876186e-06)
+    excess_2_y0x0 = -24.156301 + p * (0.004964567 + p * -3.2404184e-08)
+    excess_2_y0x2 = 0.7709393 + p * 5.1876186e-06
     x_pow2 = x * x
-    excess_2_y0 = (
-        excess_2_y0x0 + (x_pow2 * (excess_2_y0x2 + (x * (-0.0048797093 + (x * 0.0021238234)))))
-    )
+    excess_2_y0 = excess_2_y0x0 + x_pow2 * (excess_2_y0x2 + x * (-0.0048797093 + x * 0.0021238234))
     z_pow2 = p * p
     z_pow3 = p * z_pow2
-    excess_2_y1x0 = -0.108804606 + (z_pow3 * 1.31004555e-14)
-    excess_2_y1 = excess_2_y1x0 + (x_pow2 * 0.0022604316)
-    excess_2_y2x0 = -0.0074032615 + (p * (1.0397053e-07 + (p * -1.2386936e-11)))
+    excess_2_y1x0 = -0.108804606 + z_pow3 * 1.31004555e-14
+    excess_2_y1 = excess_2_y1x0 + x_pow2 * 0.0022604316
+    excess_2_y2x0 = -0.0074032615 + p * (1.0397053e-07 + p * -1.2386936e-11)
     x_pow3 = x * x_pow2
-    excess_2_y2 = excess_2_y2x0 + (x_pow3 * -1.673326e-06)
-    excess_2_y3x0 = 2.1244758e-05 + (z_pow2 * 3.1045134e-13)
-    excess_2_y3 = excess_2_y3x0 + (x_pow2 * 1.826239e-07)
-    excess_2_01 = excess_2_y3 + (pt * -1.8514861e-07)
-    excess_2_02 = excess_2_y2 + (pt * excess_2_01)
-    excess_2_03 = excess_2_y1 + (pt * excess_2_02)
-    den_y0x0 = 1.0 + (p * 5.3084887e-06)
-    den_y0 = den_y0x0 + (x_pow2 * (0.0021469172 + (x * 4.765341e-06)))
-    den_y1x0 = 0.0072860676 + (z_pow3 * -1.27934136e-17)
-    den_y1 = den_y1x0 + (x_pow2 * -9.270625e-06)
-    den_y2 = -4.6083554e-05 + (x_pow3 * 1.6341074e-09)
-    den_y3x0 = 3.6839057e-07 + (z_pow2 * -3.0317514e-16)
-    den_y3 = den_y3x0 + (x_pow2 * -1.7834365e-10)
-    den_01 = den_y3 + (pt * 1.8080919e-10)
-    den_02 = den_y2 + (pt * den_01)
-    den_03 = den_y1 + (pt * den_02)
-    den = den_y0 + (pt * den_03)
-    excess_SP_y0x0 = -1388.5764 + (p * -0.0093436735)
-    excess_SP_y0 = excess_SP_y0x0 + (x * (13.183624 + (x * -7.650644)))
+    excess_2_y2 = excess_2_y2x0 + x_pow3 * -1.673326e-06
+    excess_2_y3x0 = 2.1244758e-05 + z_pow2 * 3.1045134e-13
+    excess_2_y3 = excess_2_y3x0 + x_pow2 * 1.826239e-07
+    excess_2_01 = excess_2_y3 + pt * -1.8514861e-07
+    excess_2_02 = excess_2_y2 + pt * excess_2_01
+    excess_2_03 = excess_2_y1 + pt * excess_2_02
+    den_y0x0 = 1.0 + p * 5.3084887e-06
+    den_y0 = den_y0x0 + x_pow2 * (0.0021469172 + x * 4.765341e-06)
+    den_y1x0 = 0.0072860676 + z_pow3 * -1.27934136e-17
+    den_y1 = den_y1x0 + x_pow2 * -9.270625e-06
+    den_y2 = -4.6083554e-05 + x_pow3 * 1.6341074e-09
+    den_y3x0 = 3.6839057e-07 + z_pow2 * -3.0317514e-16
+    den_y3 = den_y3x0 + x_pow2 * -1.7834365e-10
+    den_01 = den_y3 + pt * 1.8080919e-10
+    den_02 = den_y2 + pt * den_01
+    den_03 = den_y1 + pt * den_02
+    den = den_y0 + pt * den_03
+    excess_SP_y0x0 = -1388.5764 + p * -0.0093436735
+    excess_SP_y0 = excess_SP_y0x0 + x * (13.183624 + x * -7.650644)
     excess_SP_y2_01 = x * 0.0022604316
     excess_SP_y2 = excess_SP_y2_01 + excess_SP_y2_01
-    excess_SP_01 = excess_SP_y2 + (pt * -0.0003289328)
-    excess_SP = -0.0005552012 * (excess_SP_y0 + (pt * (-4.071374 + (pt * excess_SP_01))))
+    excess_SP_01 = excess_SP_y2 + pt * -0.0003289328
+    excess_SP = -0.0005552012 * (excess_SP_y0 + pt * (-4.071374 + pt * excess_SP_01))
     inverse_den = 1.0 / den
-    excess_P_y0x0 = 4.9645666e-07 + (p * -6.4808367e-12)
-    excess_P_y0 = excess_P_y0x0 + (x_pow2 * 5.1876187e-10)
+    excess_P_y0x0 = 4.9645666e-07 + p * -6.4808367e-12
+    excess_P_y0 = excess_P_y0x0 + x_pow2 * 5.1876187e-10
     excess_P_y1 = z_pow2 * 3.9301365e-18
-    excess_P_y2 = 1.0397053e-11 + (p * -2.4773871e-15)
+    excess_P_y2 = 1.0397053e-11 + p * -2.4773871e-15
     excess_P_y3 = p * 6.209027e-17
-    den_SP_y0 = 3959.7231 + (x * 13.183624)
-    den_SP = 5.421887e-07 * (den_SP_y0 + (pt * (-17.09852 + (pt * excess_SP_01))))
-    excess_2 = excess_2_y0 + (pt * excess_2_03)
+    den_SP_y0 = 3959.7231 + x * 13.183624
+    den_SP = 5.421887e-07 * (den_SP_y0 + pt * (-17.09852 + pt * excess_SP_01))
+    excess_2 = excess_2_y0 + pt * excess_2_03
     inverse_den_pow2 = inverse_den * inverse_den
-    rho_SP = (excess_SP * inverse_den) - ((den_SP * excess_2) * inverse_den_pow2)
-    excess_pt = excess_2_03 + (pt * (excess_2_02 + (pt * (excess_2_01 + (pt * -1.8514861e-07)))))
-    den_pt = den_03 + (pt * (den_02 + (pt * (den_01 + (pt * 1.8080919e-10)))))
-    rho_pt = (excess_pt * inverse_den) - ((den_pt * excess_2) * inverse_den_pow2)
-    excess_P = excess_P_y0 + (pt * (excess_P_y1 + (pt * (excess_P_y2 + (pt * excess_P_y3)))))
+    rho_SP = (excess_SP * inverse_den) - (den_SP * excess_2) * inverse_den_pow2
+    excess_pt = excess_2_03 + pt * (excess_2_02 + pt * (excess_2_01 + pt * -1.8514861e-07))
+    den_pt = den_03 + pt * (den_02 + pt * (den_01 + pt * 1.8080919e-10))
+    rho_pt = (excess_pt * inverse_den) - (den_pt * excess_2) * inverse_den_pow2
+    excess_P = excess_P_y0 + pt * (excess_P_y1 + pt * (excess_P_y2 + pt * excess_P_y3))
     den_P_anomaly_y1 = z_pow2 * -3.838024e-21
     den_P_anomaly_y3 = p * -6.063503e-20
     y_pow2 = pt * pt
-    den_P_anomaly = 6.9799266e-12 + (pt * (den_P_anomaly_y1 + (y_pow2 * den_P_anomaly_y3)))
+    den_P_anomaly = 6.9799266e-12 + pt * (den_P_anomaly_y1 + y_pow2 * den_P_anomaly_y3)
     den_P = 5.2386895e-10 + den_P_anomaly
-    rho_P = (excess_P * inverse_den) - ((den_P * excess_2) * inverse_den_pow2)
+    rho_P = (excess_P * inverse_den) - (den_P * excess_2) * inverse_den_pow2
     return rho_SP, rho_pt, rho_P
 
 
@@ -506,49 +489,46 @@ def kappa(SP: Any, pt: Any, p: Any) -> Any:
     Isentropic compressibility.
     """
     x = sqrt(SP)
-    excess_2_x0y0 = -24.156301 + (p * (0.004964567 + (p * -3.2404184e-08)))
+    excess_2_x0y0 = -24.156301 + p * (0.004964567 + p * -3.2404184e-08)
     z_pow2 = p * p
     z_pow3 = p * z_pow2
-    excess_2_x0y1 = -0.108804606 + (z_pow3 * 1.31004555e-14)
-    excess_2_x0y2 = -0.0074032615 + (p * (1.0397053e-07 + (p * -1.2386936e-11)))
-    excess_2_x0y3 = 2.1244758e-05 + (z_pow2 * 3.1045134e-13)
+    excess_2_x0y1 = -0.108804606 + z_pow3 * 1.31004555e-14
+    excess_2_x0y2 = -0.0074032615 + p * (1.0397053e-07 + p * -1.2386936e-11)
+    excess_2_x0y3 = 2.1244758e-05 + z_pow2 * 3.1045134e-13
     excess_2_x0 = (
-        excess_2_x0y0 + (pt * (excess_2_x0y1 + (pt * (excess_2_x0y2 + (pt * (excess_2_x0y3 + (pt *
-            -1.8514861e-07)))))))
+        excess_2_x0y0 + pt * (excess_2_x0y1 + pt * (excess_2_x0y2 + pt * (excess_2_x0y3 + pt *
+            -1.8514861e-07)))
     )
-    excess_2_x2y0 = 0.7709393 + (p * 5.1876186e-06)
+    excess_2_x2y0 = 0.7709393 + p * 5.1876186e-06
     y_pow2 = pt * pt
-    excess_2_x2 = excess_2_x2y0 + (pt * (0.0022604316 + (y_pow2 * 1.826239e-07)))
-    excess_2_x3 = -0.0048797093 + (y_pow2 * -1.673326e-06)
+    excess_2_x2 = excess_2_x2y0 + pt * (0.0022604316 + y_pow2 * 1.826239e-07)
+    excess_2_x3 = -0.0048797093 + y_pow2 * -1.673326e-06
     x_pow2 = x * x
-    den_x0y0 = 1.0 + (p * 5.3084887e-06)
-    den_x0y1 = 0.0072860676 + (z_pow3 * -1.27934136e-17)
-    den_x0y3 = 3.6839057e-07 + (z_pow2 * -3.0317514e-16)
+    den_x0y0 = 1.0 + p * 5.3084887e-06
+    den_x0y1 = 0.0072860676 + z_pow3 * -1.27934136e-17
+    den_x0y3 = 3.6839057e-07 + z_pow2 * -3.0317514e-16
     den_x0 = (
-        den_x0y0 + (pt * (den_x0y1 + (pt * (-4.6083554e-05 + (pt * (den_x0y3 + (pt *
-            1.8080919e-10)))))))
+        den_x0y0 + pt * (den_x0y1 + pt * (-4.6083554e-05 + pt * (den_x0y3 + pt * 1.8080919e-10)))
     )
-    den_x2 = 0.0021469172 + (pt * (-9.270625e-06 + (y_pow2 * -1.7834365e-10)))
-    den_x3 = 4.765341e-06 + (y_pow2 * 1.6341074e-09)
-    den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
-    excess_2 = excess_2_x0 + (x_pow2 * (excess_2_x2 + (x * (excess_2_x3 + (x * 0.0021238234)))))
+    den_x2 = 0.0021469172 + pt * (-9.270625e-06 + y_pow2 * -1.7834365e-10)
+    den_x3 = 4.765341e-06 + y_pow2 * 1.6341074e-09
+    den = den_x0 + x_pow2 * (den_x2 + x * den_x3)
+    excess_2 = excess_2_x0 + x_pow2 * (excess_2_x2 + x * (excess_2_x3 + x * 0.0021238234))
     inverse_den = 1.0 / den
-    rho = 1024.0 + (excess_2 * inverse_den)
+    rho = 1024.0 + excess_2 * inverse_den
     inverse_rho = 1.0 / rho
-    excess_P_x0y0 = 4.9645666e-07 + (p * -6.4808367e-12)
+    excess_P_x0y0 = 4.9645666e-07 + p * -6.4808367e-12
     excess_P_x0y1 = z_pow2 * 3.9301365e-18
-    excess_P_x0y2 = 1.0397053e-11 + (p * -2.4773871e-15)
+    excess_P_x0y2 = 1.0397053e-11 + p * -2.4773871e-15
     excess_P_x0y3 = p * 6.209027e-17
-    excess_P_x0 = (
-        excess_P_x0y0 + (pt * (excess_P_x0y1 + (pt * (excess_P_x0y2 + (pt * excess_P_x0y3)))))
-    )
-    excess_P = excess_P_x0 + (x_pow2 * 5.1876187e-10)
+    excess_P_x0 = excess_P_x0y0 + pt * (excess_P_x0y1 + pt * (excess_P_x0y2 + pt * excess_P_x0y3))
+    excess_P = excess_P_x0 + x_pow2 * 5.1876187e-10
     den_P_anomaly_y1 = z_pow2 * -3.838024e-21
     den_P_anomaly_y3 = p * -6.063503e-20
-    den_P_anomaly = 6.9799266e-12 + (pt * (den_P_anomaly_y1 + (y_pow2 * den_P_anomaly_y3)))
+    den_P_anomaly = 6.9799266e-12 + pt * (den_P_anomaly_y1 + y_pow2 * den_P_anomaly_y3)
     den_P = 5.2386895e-10 + den_P_anomaly
     inverse_den_pow2 = inverse_den * inverse_den
-    rho_P = (excess_P * inverse_den) - ((den_P * excess_2) * inverse_den_pow2)
+    rho_P = (excess_P * inverse_den) - (den_P * excess_2) * inverse_den_pow2
     inverse_rho_pow2 = inverse_rho * inverse_rho
     v_P = (-rho_P) * inverse_rho_pow2
     kappa = (-v_P) / inverse_rho
@@ -560,49 +540,46 @@ def sound_speed(SP: Any, pt: Any, p: Any) -> Any:
     Speed of sound.
     """
     x = sqrt(SP)
-    excess_2_x0y0 = -24.156301 + (p * (0.004964567 + (p * -3.2404184e-08)))
+    excess_2_x0y0 = -24.156301 + p * (0.004964567 + p * -3.2404184e-08)
     z_pow2 = p * p
     z_pow3 = p * z_pow2
-    excess_2_x0y1 = -0.108804606 + (z_pow3 * 1.31004555e-14)
-    excess_2_x0y2 = -0.0074032615 + (p * (1.0397053e-07 + (p * -1.2386936e-11)))
-    excess_2_x0y3 = 2.1244758e-05 + (z_pow2 * 3.1045134e-13)
+    excess_2_x0y1 = -0.108804606 + z_pow3 * 1.31004555e-14
+    excess_2_x0y2 = -0.0074032615 + p * (1.0397053e-07 + p * -1.2386936e-11)
+    excess_2_x0y3 = 2.1244758e-05 + z_pow2 * 3.1045134e-13
     excess_2_x0 = (
-        excess_2_x0y0 + (pt * (excess_2_x0y1 + (pt * (excess_2_x0y2 + (pt * (excess_2_x0y3 + (pt *
-            -1.8514861e-07)))))))
+        excess_2_x0y0 + pt * (excess_2_x0y1 + pt * (excess_2_x0y2 + pt * (excess_2_x0y3 + pt *
+            -1.8514861e-07)))
     )
-    excess_2_x2y0 = 0.7709393 + (p * 5.1876186e-06)
+    excess_2_x2y0 = 0.7709393 + p * 5.1876186e-06
     y_pow2 = pt * pt
-    excess_2_x2 = excess_2_x2y0 + (pt * (0.0022604316 + (y_pow2 * 1.826239e-07)))
-    excess_2_x3 = -0.0048797093 + (y_pow2 * -1.673326e-06)
+    excess_2_x2 = excess_2_x2y0 + pt * (0.0022604316 + y_pow2 * 1.826239e-07)
+    excess_2_x3 = -0.0048797093 + y_pow2 * -1.673326e-06
     x_pow2 = x * x
-    den_x0y0 = 1.0 + (p * 5.3084887e-06)
-    den_x0y1 = 0.0072860676 + (z_pow3 * -1.27934136e-17)
-    den_x0y3 = 3.6839057e-07 + (z_pow2 * -3.0317514e-16)
+    den_x0y0 = 1.0 + p * 5.3084887e-06
+    den_x0y1 = 0.0072860676 + z_pow3 * -1.27934136e-17
+    den_x0y3 = 3.6839057e-07 + z_pow2 * -3.0317514e-16
     den_x0 = (
-        den_x0y0 + (pt * (den_x0y1 + (pt * (-4.6083554e-05 + (pt * (den_x0y3 + (pt *
-            1.8080919e-10)))))))
+        den_x0y0 + pt * (den_x0y1 + pt * (-4.6083554e-05 + pt * (den_x0y3 + pt * 1.8080919e-10)))
     )
-    den_x2 = 0.0021469172 + (pt * (-9.270625e-06 + (y_pow2 * -1.7834365e-10)))
-    den_x3 = 4.765341e-06 + (y_pow2 * 1.6341074e-09)
-    den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
-    excess_2 = excess_2_x0 + (x_pow2 * (excess_2_x2 + (x * (excess_2_x3 + (x * 0.0021238234)))))
+    den_x2 = 0.0021469172 + pt * (-9.270625e-06 + y_pow2 * -1.7834365e-10)
+    den_x3 = 4.765341e-06 + y_pow2 * 1.6341074e-09
+    den = den_x0 + x_pow2 * (den_x2 + x * den_x3)
+    excess_2 = excess_2_x0 + x_pow2 * (excess_2_x2 + x * (excess_2_x3 + x * 0.0021238234))
     inverse_den = 1.0 / den
-    rho = 1024.0 + (excess_2 * inverse_den)
+    rho = 1024.0 + excess_2 * inverse_den
     inverse_rho = 1.0 / rho
-    excess_P_x0y0 = 4.9645666e-07 + (p * -6.4808367e-12)
+    excess_P_x0y0 = 4.9645666e-07 + p * -6.4808367e-12
     excess_P_x0y1 = z_pow2 * 3.9301365e-18
-    excess_P_x0y2 = 1.0397053e-11 + (p * -2.4773871e-15)
+    excess_P_x0y2 = 1.0397053e-11 + p * -2.4773871e-15
     excess_P_x0y3 = p * 6.209027e-17
-    excess_P_x0 = (
-        excess_P_x0y0 + (pt * (excess_P_x0y1 + (pt * (excess_P_x0y2 + (pt * excess_P_x0y3)))))
-    )
-    excess_P = excess_P_x0 + (x_pow2 * 5.1876187e-10)
+    excess_P_x0 = excess_P_x0y0 + pt * (excess_P_x0y1 + pt * (excess_P_x0y2 + pt * excess_P_x0y3))
+    excess_P = excess_P_x0 + x_pow2 * 5.1876187e-10
     den_P_anomaly_y1 = z_pow2 * -3.838024e-21
     den_P_anomaly_y3 = p * -6.063503e-20
-    den_P_anomaly = 6.9799266e-12 + (pt * (den_P_anomaly_y1 + (y_pow2 * den_P_anomaly_y3)))
+    den_P_anomaly = 6.9799266e-12 + pt * (den_P_anomaly_y1 + y_pow2 * den_P_anomaly_y3)
     den_P = 5.2386895e-10 + den_P_anomaly
     inverse_den_pow2 = inverse_den * inverse_den
-    rho_P = (excess_P * inverse_den) - ((den_P * excess_2) * inverse_den_pow2)
+    rho_P = (excess_P * inverse_den) - (den_P * excess_2) * inverse_den_pow2
     inverse_rho_pow2 = inverse_rho * inverse_rho
     v_P = (-rho_P) * inverse_rho_pow2
     sound_speed = sqrt(((-(inverse_rho * inverse_rho)) / v_P))
@@ -615,23 +592,22 @@ def sigma0(SP: Any, pt: Any) -> Any:
     """
     x = sqrt(SP)
     excess_at_p0_x0 = (
-        -0.156301 + (pt * (0.06606101 + (pt * (-0.008509267 + (pt * (3.008613e-05 + (pt *
-            -1.8080918e-07)))))))
+        -0.156301 + pt * (0.06606101 + pt * (-0.008509267 + pt * (3.008613e-05 + pt *
+            -1.8080918e-07)))
     )
     y_pow2 = pt * pt
-    excess_at_p0_x2 = 0.8224653 + (pt * (0.0020379368 + (y_pow2 * 1.7834364e-07)))
-    excess_at_p0_x3 = -0.004765341 + (y_pow2 * -1.6341073e-06)
+    excess_at_p0_x2 = 0.8224653 + pt * (0.0020379368 + y_pow2 * 1.7834364e-07)
+    excess_at_p0_x3 = -0.004765341 + y_pow2 * -1.6341073e-06
     x_pow2 = x * x
     den_at_p0_x0 = (
-        1.0 + (pt * (0.0072860676 + (pt * (-4.6083554e-05 + (pt * (3.6839057e-07 + (pt *
-            1.8080919e-10)))))))
+        1.0 + pt * (0.0072860676 + pt * (-4.6083554e-05 + pt * (3.6839057e-07 + pt *
+            1.8080919e-10)))
     )
-    den_at_p0_x2 = 0.0021469172 + (pt * (-9.270625e-06 + (y_pow2 * -1.7834365e-10)))
-    den_at_p0_x3 = 4.765341e-06 + (y_pow2 * 1.6341074e-09)
-    den_at_p0 = den_at_p0_x0 + (x_pow2 * (den_at_p0_x2 + (x * den_at_p0_x3)))
+    den_at_p0_x2 = 0.0021469172 + pt * (-9.270625e-06 + y_pow2 * -1.7834365e-10)
+    den_at_p0_x3 = 4.765341e-06 + y_pow2 * 1.6341074e-09
+    den_at_p0 = den_at_p0_x0 + x_pow2 * (den_at_p0_x2 + x * den_at_p0_x3)
     excess_at_p0 = (
-        excess_at_p0_x0 + (x_pow2 * (excess_at_p0_x2 + (x * (excess_at_p0_x3 + (x *
-            0.0021238234)))))
+        excess_at_p0_x0 + x_pow2 * (excess_at_p0_x2 + x * (excess_at_p0_x3 + x * 0.0021238234))
     )
     sigma0 = excess_at_p0 / den_at_p0
     return sigma0
@@ -643,23 +619,23 @@ def sigma1(SP: Any, pt: Any) -> Any:
     """
     x = sqrt(SP)
     excess_at_p1000_x0 = (
-        4.903265 + (pt * (0.066073805 + (pt * (-0.008417684 + (pt * (3.0389307e-05 + (pt *
-            -1.8080918e-07)))))))
+        4.903265 + pt * (0.066073805 + pt * (-0.008417684 + pt * (3.0389307e-05 + pt *
+            -1.8080918e-07)))
     )
     y_pow2 = pt * pt
-    excess_at_p1000_x2 = 0.82765293 + (pt * (0.0020379368 + (y_pow2 * 1.7834364e-07)))
-    excess_at_p1000_x3 = -0.004765341 + (y_pow2 * -1.6341073e-06)
+    excess_at_p1000_x2 = 0.82765293 + pt * (0.0020379368 + y_pow2 * 1.7834364e-07)
+    excess_at_p1000_x3 = -0.004765341 + y_pow2 * -1.6341073e-06
     x_pow2 = x * x
     den_at_p1000_x0 = (
-        1.0053085 + (pt * (0.0072860545 + (pt * (-4.6083554e-05 + (pt * (3.680874e-07 + (pt *
-            1.8080919e-10)))))))
+        1.0053085 + pt * (0.0072860545 + pt * (-4.6083554e-05 + pt * (3.680874e-07 + pt *
+            1.8080919e-10)))
     )
-    den_at_p1000_x2 = 0.0021469172 + (pt * (-9.270625e-06 + (y_pow2 * -1.7834365e-10)))
-    den_at_p1000_x3 = 4.765341e-06 + (y_pow2 * 1.6341074e-09)
-    den_at_p1000 = den_at_p1000_x0 + (x_pow2 * (den_at_p1000_x2 + (x * den_at_p1000_x3)))
+    den_at_p1000_x2 = 0.0021469172 + pt * (-9.270625e-06 + y_pow2 * -1.7834365e-10)
+    den_at_p1000_x3 = 4.765341e-06 + y_pow2 * 1.6341074e-09
+    den_at_p1000 = den_at_p1000_x0 + x_pow2 * (den_at_p1000_x2 + x * den_at_p1000_x3)
     excess_at_p1000 = (
-        excess_at_p1000_x0 + (x_pow2 * (excess_at_p1000_x2 + (x * (excess_at_p1000_x3 + (x *
-            0.0021238234)))))
+        excess_at_p1000_x0 + x_pow2 * (excess_at_p1000_x2 + x * (excess_at_p1000_x3 + x *
+            0.0021238234))
     )
     sigma1 = excess_at_p1000 / den_at_p1000
     return sigma1
@@ -671,23 +647,23 @@ def sigma2(SP: Any, pt: Any) -> Any:
     """
     x = sqrt(SP)
     excess_at_p2000_x0 = (
-        9.898023 + (pt * (0.06616335 + (pt * (-0.008350873 + (pt * (3.129883e-05 + (pt *
-            -1.8080918e-07)))))))
+        9.898023 + pt * (0.06616335 + pt * (-0.008350873 + pt * (3.129883e-05 + pt *
+            -1.8080918e-07)))
     )
     y_pow2 = pt * pt
-    excess_at_p2000_x2 = 0.83284056 + (pt * (0.0020379368 + (y_pow2 * 1.7834364e-07)))
-    excess_at_p2000_x3 = -0.004765341 + (y_pow2 * -1.6341073e-06)
+    excess_at_p2000_x2 = 0.83284056 + pt * (0.0020379368 + y_pow2 * 1.7834364e-07)
+    excess_at_p2000_x3 = -0.004765341 + y_pow2 * -1.6341073e-06
     x_pow2 = x * x
     den_at_p2000_x0 = (
-        1.010617 + (pt * (0.007285965 + (pt * (-4.6083554e-05 + (pt * (3.6717788e-07 + (pt *
-            1.8080919e-10)))))))
+        1.010617 + pt * (0.007285965 + pt * (-4.6083554e-05 + pt * (3.6717788e-07 + pt *
+            1.8080919e-10)))
     )
-    den_at_p2000_x2 = 0.0021469172 + (pt * (-9.270625e-06 + (y_pow2 * -1.7834365e-10)))
-    den_at_p2000_x3 = 4.765341e-06 + (y_pow2 * 1.6341074e-09)
-    den_at_p2000 = den_at_p2000_x0 + (x_pow2 * (den_at_p2000_x2 + (x * den_at_p2000_x3)))
+    den_at_p2000_x2 = 0.0021469172 + pt * (-9.270625e-06 + y_pow2 * -1.7834365e-10)
+    den_at_p2000_x3 = 4.765341e-06 + y_pow2 * 1.6341074e-09
+    den_at_p2000 = den_at_p2000_x0 + x_pow2 * (den_at_p2000_x2 + x * den_at_p2000_x3)
     excess_at_p2000 = (
-        excess_at_p2000_x0 + (x_pow2 * (excess_at_p2000_x2 + (x * (excess_at_p2000_x3 + (x *
-            0.0021238234)))))
+        excess_at_p2000_x0 + x_pow2 * (excess_at_p2000_x2 + x * (excess_at_p2000_x3 + x *
+            0.0021238234))
     )
     sigma2 = excess_at_p2000 / den_at_p2000
     return sigma2
@@ -699,23 +675,23 @@ def sigma3(SP: Any, pt: Any) -> Any:
     """
     x = sqrt(SP)
     excess_at_p3000_x0 = (
-        14.827972 + (pt * (0.06640643 + (pt * (-0.008308838 + (pt * (3.2814707e-05 + (pt *
-            -1.8080918e-07)))))))
+        14.827972 + pt * (0.06640643 + pt * (-0.008308838 + pt * (3.2814707e-05 + pt *
+            -1.8080918e-07)))
     )
     y_pow2 = pt * pt
-    excess_at_p3000_x2 = 0.8380282 + (pt * (0.0020379368 + (y_pow2 * 1.7834364e-07)))
-    excess_at_p3000_x3 = -0.004765341 + (y_pow2 * -1.6341073e-06)
+    excess_at_p3000_x2 = 0.8380282 + pt * (0.0020379368 + y_pow2 * 1.7834364e-07)
+    excess_at_p3000_x3 = -0.004765341 + y_pow2 * -1.6341073e-06
     x_pow2 = x * x
     den_at_p3000_x0 = (
-        1.0159254 + (pt * (0.007285722 + (pt * (-4.6083554e-05 + (pt * (3.65662e-07 + (pt *
-            1.8080919e-10)))))))
+        1.0159254 + pt * (0.007285722 + pt * (-4.6083554e-05 + pt * (3.65662e-07 + pt *
+            1.8080919e-10)))
     )
-    den_at_p3000_x2 = 0.0021469172 + (pt * (-9.270625e-06 + (y_pow2 * -1.7834365e-10)))
-    den_at_p3000_x3 = 4.765341e-06 + (y_pow2 * 1.6341074e-09)
-    den_at_p3000 = den_at_p3000_x0 + (x_pow2 * (den_at_p3000_x2 + (x * den_at_p3000_x3)))
+    den_at_p3000_x2 = 0.0021469172 + pt * (-9.270625e-06 + y_pow2 * -1.7834365e-10)
+    den_at_p3000_x3 = 4.765341e-06 + y_pow2 * 1.6341074e-09
+    den_at_p3000 = den_at_p3000_x0 + x_pow2 * (den_at_p3000_x2 + x * den_at_p3000_x3)
     excess_at_p3000 = (
-        excess_at_p3000_x0 + (x_pow2 * (excess_at_p3000_x2 + (x * (excess_at_p3000_x3 + (x *
-            0.0021238234)))))
+        excess_at_p3000_x0 + x_pow2 * (excess_at_p3000_x2 + x * (excess_at_p3000_x3 + x *
+            0.0021238234))
     )
     sigma3 = excess_at_p3000 / den_at_p3000
     return sigma3
@@ -727,23 +703,23 @@ def sigma4(SP: Any, pt: Any) -> Any:
     """
     x = sqrt(SP)
     excess_at_p4000_x0 = (
-        19.693113 + (pt * (0.06687979 + (pt * (-0.008291576 + (pt * (3.4936933e-05 + (pt *
-            -1.8080918e-07)))))))
+        19.693113 + pt * (0.06687979 + pt * (-0.008291576 + pt * (3.4936933e-05 + pt *
+            -1.8080918e-07)))
     )
     y_pow2 = pt * pt
-    excess_at_p4000_x2 = 0.84321576 + (pt * (0.0020379368 + (y_pow2 * 1.7834364e-07)))
-    excess_at_p4000_x3 = -0.004765341 + (y_pow2 * -1.6341073e-06)
+    excess_at_p4000_x2 = 0.84321576 + pt * (0.0020379368 + y_pow2 * 1.7834364e-07)
+    excess_at_p4000_x3 = -0.004765341 + y_pow2 * -1.6341073e-06
     x_pow2 = x * x
     den_at_p4000_x0 = (
-        1.0212339 + (pt * (0.0072852485 + (pt * (-4.6083554e-05 + (pt * (3.6353978e-07 + (pt *
-            1.8080919e-10)))))))
+        1.0212339 + pt * (0.0072852485 + pt * (-4.6083554e-05 + pt * (3.6353978e-07 + pt *
+            1.8080919e-10)))
     )
-    den_at_p4000_x2 = 0.0021469172 + (pt * (-9.270625e-06 + (y_pow2 * -1.7834365e-10)))
-    den_at_p4000_x3 = 4.765341e-06 + (y_pow2 * 1.6341074e-09)
-    den_at_p4000 = den_at_p4000_x0 + (x_pow2 * (den_at_p4000_x2 + (x * den_at_p4000_x3)))
+    den_at_p4000_x2 = 0.0021469172 + pt * (-9.270625e-06 + y_pow2 * -1.7834365e-10)
+    den_at_p4000_x3 = 4.765341e-06 + y_pow2 * 1.6341074e-09
+    den_at_p4000 = den_at_p4000_x0 + x_pow2 * (den_at_p4000_x2 + x * den_at_p4000_x3)
     excess_at_p4000 = (
-        excess_at_p4000_x0 + (x_pow2 * (excess_at_p4000_x2 + (x * (excess_at_p4000_x3 + (x *
-            0.0021238234)))))
+        excess_at_p4000_x0 + x_pow2 * (excess_at_p4000_x2 + x * (excess_at_p4000_x3 + x *
+            0.0021238234))
     )
     sigma4 = excess_at_p4000 / den_at_p4000
     return sigma4
@@ -754,32 +730,31 @@ def rho_anomaly(SP: Any, pt: Any, p: Any, rho_ref: Any) -> Any:
     In-situ density less rho_ref.
     """
     x = sqrt(SP)
-    excess_2_x0y0 = -24.156301 + (p * (0.004964567 + (p * -3.2404184e-08)))
+    excess_2_x0y0 = -24.156301 + p * (0.004964567 + p * -3.2404184e-08)
     z_pow2 = p * p
     z_pow3 = p * z_pow2
-    excess_2_x0y1 = -0.108804606 + (z_pow3 * 1.31004555e-14)
-    excess_2_x0y2 = -0.0074032615 + (p * (1.0397053e-07 + (p * -1.2386936e-11)))
-    excess_2_x0y3 = 2.1244758e-05 + (z_pow2 * 3.1045134e-13)
+    excess_2_x0y1 = -0.108804606 + z_pow3 * 1.31004555e-14
+    excess_2_x0y2 = -0.0074032615 + p * (1.0397053e-07 + p * -1.2386936e-11)
+    excess_2_x0y3 = 2.1244758e-05 + z_pow2 * 3.1045134e-13
     excess_2_x0 = (
-        excess_2_x0y0 + (pt * (excess_2_x0y1 + (pt * (excess_2_x0y2 + (pt * (excess_2_x0y3 + (pt *
-            -1.8514861e-07)))))))
+        excess_2_x0y0 + pt * (excess_2_x0y1 + pt * (excess_2_x0y2 + pt * (excess_2_x0y3 + pt *
+            -1.8514861e-07)))
     )
-    excess_2_x2y0 = 0.7709393 + (p * 5.1876186e-06)
+    excess_2_x2y0 = 0.7709393 + p * 5.1876186e-06
     y_pow2 = pt * pt
-    excess_2_x2 = excess_2_x2y0 + (pt * (0.0022604316 + (y_pow2 * 1.826239e-07)))
-    excess_2_x3 = -0.0048797093 + (y_pow2 * -1.673326e-06)
+    excess_2_x2 = excess_2_x2y0 + pt * (0.0022604316 + y_pow2 * 1.826239e-07)
+    excess_2_x3 = -0.0048797093 + y_pow2 * -1.673326e-06
     x_pow2 = x * x
-    den_x0y0 = 1.0 + (p * 5.3084887e-06)
-    den_x0y1 = 0.0072860676 + (z_pow3 * -1.27934136e-17)
-    den_x0y3 = 3.6839057e-07 + (z_pow2 * -3.0317514e-16)
+    den_x0y0 = 1.0 + p * 5.3084887e-06
+    den_x0y1 = 0.0072860676 + z_pow3 * -1.27934136e-17
+    den_x0y3 = 3.6839057e-07 + z_pow2 * -3.0317514e-16
     den_x0 = (
-        den_x0y0 + (pt * (den_x0y1 + (pt * (-4.6083554e-05 + (pt * (den_x0y3 + (pt *
-            1.8080919e-10)))))))
+        den_x0y0 + pt * (den_x0y1 + pt * (-4.6083554e-05 + pt * (den_x0y3 + pt * 1.8080919e-10)))
     )
-    den_x2 = 0.0021469172 + (pt * (-9.270625e-06 + (y_pow2 * -1.7834365e-10)))
-    den_x3 = 4.765341e-06 + (y_pow2 * 1.6341074e-09)
-    den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
-    excess_2 = excess_2_x0 + (x_pow2 * (excess_2_x2 + (x * (excess_2_x3 + (x * 0.0021238234)))))
+    den_x2 = 0.0021469172 + pt * (-9.270625e-06 + y_pow2 * -1.7834365e-10)
+    den_x3 = 4.765341e-06 + y_pow2 * 1.6341074e-09
+    den = den_x0 + x_pow2 * (den_x2 + x * den_x3)
+    excess_2 = excess_2_x0 + x_pow2 * (excess_2_x2 + x * (excess_2_x3 + x * 0.0021238234))
     excess_3 = excess_2 / den
     offset = 1024.0 - rho_ref
     rho_anomaly = excess_3 + offset
@@ -791,28 +766,28 @@ def specvol_anomaly(SP: Any, pt: Any, p: Any, specvol_ref: Any) -> Any:
     Specific volume less specvol_ref.
     """
     x = sqrt(SP)
-    excess_x0y0 = 0.054102946 + (p * (-4.530813e-06 + (p * 3.065581e-11)))
+    excess_x0y0 = 0.054102946 + p * (-4.530813e-06 + p * 3.065581e-11)
     z_pow2 = p * p
     z_pow3 = p * z_pow2
-    excess_x0y1 = 0.00033062365 + (z_pow3 * -1.27934136e-17)
-    excess_x0y2 = 5.563707e-06 + (p * (-9.836079e-11 + (p * 1.17185975e-14)))
-    excess_x0y3 = -8.586289e-09 + (z_pow2 * -3.0317514e-16)
+    excess_x0y1 = 0.00033062365 + z_pow3 * -1.27934136e-17
+    excess_x0y2 = 5.563707e-06 + p * (-9.836079e-11 + p * 1.17185975e-14)
+    excess_x0y3 = -8.586289e-09 + z_pow2 * -3.0317514e-16
     excess_x0 = (
-        excess_x0y0 + (pt * (excess_x0y1 + (pt * (excess_x0y2 + (pt * (excess_x0y3 + (pt *
-            1.8080919e-10)))))))
+        excess_x0y0 + pt * (excess_x0y1 + pt * (excess_x0y2 + pt * (excess_x0y3 + pt *
+            1.8080919e-10)))
     )
-    excess_x2y0 = -0.0006622521 + (p * -4.9077205e-09)
+    excess_x2y0 = -0.0006622521 + p * -4.9077205e-09
     y_pow2 = pt * pt
-    excess_x2 = excess_x2y0 + (pt * (-2.428177e-06 + (y_pow2 * -1.7834365e-10)))
-    excess_x3 = 4.765341e-06 + (y_pow2 * 1.6341074e-09)
+    excess_x2 = excess_x2y0 + pt * (-2.428177e-06 + y_pow2 * -1.7834365e-10)
+    excess_x3 = 4.765341e-06 + y_pow2 * 1.6341074e-09
     x_pow2 = x * x
-    num_x0y0 = 999.8437 + (p * (0.010400459 + (p * -3.2404184e-08)))
-    num_x0y2 = -0.05459282 + (p * (1.0397053e-07 + (p * -1.2386936e-11)))
-    num_x0 = num_x0y0 + (pt * (7.3521285 + (pt * (num_x0y2 + (pt * 0.0003984767)))))
-    num_x2y0 = 2.9693823 + (p * 5.1876186e-06)
-    num_x2 = num_x2y0 + (pt * -0.007232688)
-    num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.0021238234)))
-    excess = excess_x0 + (x_pow2 * (excess_x2 + (x * (excess_x3 + (x * -2.0092323e-06)))))
+    num_x0y0 = 999.8437 + p * (0.010400459 + p * -3.2404184e-08)
+    num_x0y2 = -0.05459282 + p * (1.0397053e-07 + p * -1.2386936e-11)
+    num_x0 = num_x0y0 + pt * (7.3521285 + pt * (num_x0y2 + pt * 0.0003984767))
+    num_x2y0 = 2.9693823 + p * 5.1876186e-06
+    num_x2 = num_x2y0 + pt * -0.007232688
+    num = num_x0 + x_pow2 * (num_x2 + x_pow2 * 0.0021238234)
+    excess = excess_x0 + x_pow2 * (excess_x2 + x * (excess_x3 + x * -2.0092323e-06))
     excess_5 = excess / num
     offset_2 = 0.0009460449 - specvol_ref
     specvol_anomaly = excess_5 + offset_2

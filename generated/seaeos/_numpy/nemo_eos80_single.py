@@ -12,51 +12,47 @@ def specvol(SP: Any, pt: Any, depth: Any) -> Any:
     """
     Specific volume.
     """
-    x = sqrt((0.5 + (0.025 * SP)))
-    x2_centred = (0.025 * SP) - 0.873291
+    x = sqrt((0.5 + 0.025 * SP))
+    x2_centred = 0.025 * SP - 0.873291
     x_centred = x2_centred / (1.171875 + x)
     z = 0.0001 * depth
-    excess_x0y0 = (
-        -0.0039568706 + (z * (-0.0011166938 + (z * (0.00015139078 + (z * 4.7214144e-05)))))
-    )
-    excess_x0y1 = (
-        5.288705e-05 + (z * (0.00029731312 + (z * (-4.3454063e-05 + (z * -9.352084e-06)))))
-    )
-    excess_x0y2 = 6.5466943e-06 + (z * (-4.943252e-06 + (z * 7.658791e-07)))
-    excess_x0y3 = -6.935153e-08 + (z * 4.9226568e-08)
-    excess_x0y4 = 1.0990332e-09 + (z * -2.2698596e-10)
+    excess_x0y0 = -0.0039568706 + z * (-0.0011166938 + z * (0.00015139078 + z * 4.7214144e-05))
+    excess_x0y1 = 5.288705e-05 + z * (0.00029731312 + z * (-4.3454063e-05 + z * -9.352084e-06))
+    excess_x0y2 = 6.5466943e-06 + z * (-4.943252e-06 + z * 7.658791e-07)
+    excess_x0y3 = -6.935153e-08 + z * 4.9226568e-08
+    excess_x0y4 = 1.0990332e-09 + z * -2.2698596e-10
     excess_x0 = (
-        excess_x0y0 + (pt * (excess_x0y1 + (pt * (excess_x0y2 + (pt * (excess_x0y3 + (pt *
-            (excess_x0y4 + (pt * (-1.2806536e-11 + (pt * 5.8460927e-14)))))))))))
+        excess_x0y0 + pt * (excess_x0y1 + pt * (excess_x0y2 + pt * (excess_x0y3 + pt *
+            (excess_x0y4 + pt * (-1.2806536e-11 + pt * 5.8460927e-14)))))
     )
-    excess_x1y0 = -0.07385908 + (z * (0.008123042 + (z * (-0.0013570219 + (z * 5.589697e-05)))))
-    excess_x1y1 = 0.00027610574 + (z * (-0.00014937454 + (z * 8.411542e-06)))
-    excess_x1y2 = -3.9386005e-06 + (z * 1.8608307e-06)
-    excess_x1y3 = 5.6798624e-09 + (z * -3.3918999e-09)
+    excess_x1y0 = -0.07385908 + z * (0.008123042 + z * (-0.0013570219 + z * 5.589697e-05))
+    excess_x1y1 = 0.00027610574 + z * (-0.00014937454 + z * 8.411542e-06)
+    excess_x1y2 = -3.9386005e-06 + z * 1.8608307e-06
+    excess_x1y3 = 5.6798624e-09 + z * -3.3918999e-09
     excess_x1 = (
-        excess_x1y0 + (pt * (excess_x1y1 + (pt * (excess_x1y2 + (pt * (excess_x1y3 + (pt *
-            (4.682155e-10 + (pt * -1.0981923e-12)))))))))
+        excess_x1y0 + pt * (excess_x1y1 + pt * (excess_x1y2 + pt * (excess_x1y3 + pt *
+            (4.682155e-10 + pt * -1.0981923e-12))))
     )
-    excess_x2y0 = -0.031969517 + (z * (0.002694318 + (z * -0.0020060572)))
-    excess_x2y1 = 2.8861452e-05 + (z * -4.298206e-05)
-    excess_x2y2 = 2.2176196e-06 + (z * 7.432589e-07)
+    excess_x2y0 = -0.031969517 + z * (0.002694318 + z * -0.0020060572)
+    excess_x2y1 = 2.8861452e-05 + z * -4.298206e-05
+    excess_x2y2 = 2.2176196e-06 + z * 7.432589e-07
     excess_x2 = (
-        excess_x2y0 + (pt * (excess_x2y1 + (pt * (excess_x2y2 + (pt * (-1.206284e-07 + (pt *
-            1.8440387e-09)))))))
+        excess_x2y0 + pt * (excess_x2y1 + pt * (excess_x2y2 + pt * (-1.206284e-07 + pt *
+            1.8440387e-09)))
     )
-    excess_x3y0 = -0.00026891718 + (z * -0.0025025676)
-    excess_x3y1 = -5.967263e-05 + (z * 1.634665e-05)
-    excess_x3 = excess_x3y0 + (pt * (excess_x3y1 + (pt * (5.41093e-07 + (pt * 9.563591e-09)))))
-    excess_x4y0 = 0.0053100493 + (z * -0.0040236553)
-    excess_x4 = excess_x4y0 + (pt * (-6.4733096e-05 + (pt * 1.2067297e-06)))
-    excess_x5 = 0.01727078 + (pt * -4.8917773e-06)
+    excess_x3y0 = -0.00026891718 + z * -0.0025025676
+    excess_x3y1 = -5.967263e-05 + z * 1.634665e-05
+    excess_x3 = excess_x3y0 + pt * (excess_x3y1 + pt * (5.41093e-07 + pt * 9.563591e-09))
+    excess_x4y0 = 0.0053100493 + z * -0.0040236553
+    excess_x4 = excess_x4y0 + pt * (-6.4733096e-05 + pt * 1.2067297e-06)
+    excess_x5 = 0.01727078 + pt * -4.8917773e-06
     excess = (
-        excess_x0 + (x_centred * (excess_x1 + (x_centred * (excess_x2 + (x_centred * (excess_x3 +
-            (x_centred * (excess_x4 + (x_centred * (excess_x5 + (x_centred * 0.022320919)))))))))))
+        excess_x0 + x_centred * (excess_x1 + x_centred * (excess_x2 + x_centred * (excess_x3 +
+            x_centred * (excess_x4 + x_centred * (excess_x5 + x_centred * 0.022320919)))))
     )
     remainder = 1.0 - excess
     share = excess / remainder
-    specvol = 0.0009765625 + (0.0009765625 * share)
+    specvol = 0.0009765625 + 0.0009765625 * share
     return specvol
 
 
@@ -64,46 +60,44 @@ def rho(SP: Any, pt: Any, depth: Any) -> Any:
     """
     In-situ density.
     """
-    x = sqrt((0.5 + (0.025 * SP)))
-    x2_centred = (0.025 * SP) - 0.873291
+    x = sqrt((0.5 + 0.025 * SP))
+    x2_centred = 0.025 * SP - 0.873291
     x_centred = x2_centred / (1.171875 + x)
     z = 0.0001 * depth
-    excess_2_x0y0 = 4.0518355 + (z * (1.1434945 + (z * (-0.15502416 + (z * -0.048347283)))))
-    excess_2_x0y1 = -0.05415634 + (z * (-0.30444863 + (z * (0.04449696 + (z * 0.009576534)))))
-    excess_2_x0y2 = -0.006703815 + (z * (0.00506189 + (z * -0.0007842602)))
-    excess_2_x0y3 = 7.1015966e-05 + (z * -5.0408005e-05)
-    excess_2_x0y4 = -1.12541e-06 + (z * 2.3243362e-07)
+    excess_2_x0y0 = 4.0518355 + z * (1.1434945 + z * (-0.15502416 + z * -0.048347283))
+    excess_2_x0y1 = -0.05415634 + z * (-0.30444863 + z * (0.04449696 + z * 0.009576534))
+    excess_2_x0y2 = -0.006703815 + z * (0.00506189 + z * -0.0007842602)
+    excess_2_x0y3 = 7.1015966e-05 + z * -5.0408005e-05
+    excess_2_x0y4 = -1.12541e-06 + z * 2.3243362e-07
     excess_2_x0 = (
-        excess_2_x0y0 + (pt * (excess_2_x0y1 + (pt * (excess_2_x0y2 + (pt * (excess_2_x0y3 + (pt *
-            (excess_2_x0y4 + (pt * (1.3113893e-08 + (pt * -5.986399e-11)))))))))))
+        excess_2_x0y0 + pt * (excess_2_x0y1 + pt * (excess_2_x0y2 + pt * (excess_2_x0y3 + pt *
+            (excess_2_x0y4 + pt * (1.3113893e-08 + pt * -5.986399e-11)))))
     )
-    excess_2_x1y0 = 75.6317 + (z * (-8.317995 + (z * (1.3895904 + (z * -0.057238497)))))
-    excess_2_x1y1 = -0.28273228 + (z * (0.15295953 + (z * -0.008613419)))
-    excess_2_x1y2 = 0.004033127 + (z * -0.0019054906)
-    excess_2_x1y3 = -5.816179e-06 + (z * 3.4733055e-06)
+    excess_2_x1y0 = 75.6317 + z * (-8.317995 + z * (1.3895904 + z * -0.057238497))
+    excess_2_x1y1 = -0.28273228 + z * (0.15295953 + z * -0.008613419)
+    excess_2_x1y2 = 0.004033127 + z * -0.0019054906
+    excess_2_x1y3 = -5.816179e-06 + z * 3.4733055e-06
     excess_2_x1 = (
-        excess_2_x1y0 + (pt * (excess_2_x1y1 + (pt * (excess_2_x1y2 + (pt * (excess_2_x1y3 + (pt *
-            (-4.794527e-07 + (pt * 1.1245489e-09)))))))))
+        excess_2_x1y0 + pt * (excess_2_x1y1 + pt * (excess_2_x1y2 + pt * (excess_2_x1y3 + pt *
+            (-4.794527e-07 + pt * 1.1245489e-09))))
     )
-    excess_2_x2y0 = 32.736786 + (z * (-2.7589817 + (z * 2.0542026)))
-    excess_2_x2y1 = -0.029554127 + (z * 0.04401363)
-    excess_2_x2y2 = -0.0022708424 + (z * -0.0007610971)
+    excess_2_x2y0 = 32.736786 + z * (-2.7589817 + z * 2.0542026)
+    excess_2_x2y1 = -0.029554127 + z * 0.04401363
+    excess_2_x2y2 = -0.0022708424 + z * -0.0007610971
     excess_2_x2 = (
-        excess_2_x2y0 + (pt * (excess_2_x2y1 + (pt * (excess_2_x2y2 + (pt * (0.00012352348 + (pt *
-            -1.8882956e-06)))))))
+        excess_2_x2y0 + pt * (excess_2_x2y1 + pt * (excess_2_x2y2 + pt * (0.00012352348 + pt *
+            -1.8882956e-06)))
     )
-    excess_2_x3y0 = 0.2753712 + (z * 2.5626292)
-    excess_2_x3y1 = 0.061104774 + (z * -0.01673897)
-    excess_2_x3 = (
-        excess_2_x3y0 + (pt * (excess_2_x3y1 + (pt * (-0.00055407925 + (pt * -9.793117e-06)))))
-    )
-    excess_2_x4y0 = -5.4374905 + (z * 4.120223)
-    excess_2_x4 = excess_2_x4y0 + (pt * (0.06628669 + (pt * -0.0012356912)))
-    excess_2_x5 = -17.685278 + (pt * 0.00500918)
+    excess_2_x3y0 = 0.2753712 + z * 2.5626292
+    excess_2_x3y1 = 0.061104774 + z * -0.01673897
+    excess_2_x3 = excess_2_x3y0 + pt * (excess_2_x3y1 + pt * (-0.00055407925 + pt * -9.793117e-06))
+    excess_2_x4y0 = -5.4374905 + z * 4.120223
+    excess_2_x4 = excess_2_x4y0 + pt * (0.06628669 + pt * -0.0012356912)
+    excess_2_x5 = -17.685278 + pt * 0.00500918
     excess_2 = (
-        excess_2_x0 + (x_centred * (excess_2_x1 + (x_centred * (excess_2_x2 + (x_centred *
-            (excess_2_x3 + (x_centred * (excess_2_x4 + (x_centred * (excess_2_x5 + (x_centred *
-            -22.85662)))))))))))
+        excess_2_x0 + x_centred * (excess_2_x1 + x_centred * (excess_2_x2 + x_centred *
+            (excess_2_x3 + x_centred * (excess_2_x4 + x_centred * (excess_2_x5 + x_centred *
+            -22.85662)))))
     )
     rho = 1024.0 + excess_2
     return rho
@@ -113,55 +107,55 @@ def alpha(SP: Any, pt: Any, depth: Any) -> Any:
     """
     Thermal expansion coefficient with respect to pt.
     """
-    x = sqrt((0.5 + (0.025 * SP)))
-    x2_centred = (0.025 * SP) - 0.873291
+    x = sqrt((0.5 + 0.025 * SP))
+    x2_centred = 0.025 * SP - 0.873291
     x_centred = x2_centred / (1.171875 + x)
     z = 0.0001 * depth
-    excess_2_y0x0 = 4.0518355 + (z * (1.1434945 + (z * (-0.15502416 + (z * -0.048347283)))))
-    excess_2_y0x1 = 75.6317 + (z * (-8.317995 + (z * (1.3895904 + (z * -0.057238497)))))
-    excess_2_y0x2 = 32.736786 + (z * (-2.7589817 + (z * 2.0542026)))
-    excess_2_y0x3 = 0.2753712 + (z * 2.5626292)
-    excess_2_y0x4 = -5.4374905 + (z * 4.120223)
+    excess_2_y0x0 = 4.0518355 + z * (1.1434945 + z * (-0.15502416 + z * -0.048347283))
+    excess_2_y0x1 = 75.6317 + z * (-8.317995 + z * (1.3895904 + z * -0.057238497))
+    excess_2_y0x2 = 32.736786 + z * (-2.7589817 + z * 2.0542026)
+    excess_2_y0x3 = 0.2753712 + z * 2.5626292
+    excess_2_y0x4 = -5.4374905 + z * 4.120223
     excess_2_y0 = (
-        excess_2_y0x0 + (x_centred * (excess_2_y0x1 + (x_centred * (excess_2_y0x2 + (x_centred *
-            (excess_2_y0x3 + (x_centred * (excess_2_y0x4 + (x_centred * (-17.685278 + (x_centred *
-            -22.85662)))))))))))
+        excess_2_y0x0 + x_centred * (excess_2_y0x1 + x_centred * (excess_2_y0x2 + x_centred *
+            (excess_2_y0x3 + x_centred * (excess_2_y0x4 + x_centred * (-17.685278 + x_centred *
+            -22.85662)))))
     )
-    excess_2_y1x0 = -0.05415634 + (z * (-0.30444863 + (z * (0.04449696 + (z * 0.009576534)))))
-    excess_2_y1x1 = -0.28273228 + (z * (0.15295953 + (z * -0.008613419)))
-    excess_2_y1x2 = -0.029554127 + (z * 0.04401363)
-    excess_2_y1x3 = 0.061104774 + (z * -0.01673897)
+    excess_2_y1x0 = -0.05415634 + z * (-0.30444863 + z * (0.04449696 + z * 0.009576534))
+    excess_2_y1x1 = -0.28273228 + z * (0.15295953 + z * -0.008613419)
+    excess_2_y1x2 = -0.029554127 + z * 0.04401363
+    excess_2_y1x3 = 0.061104774 + z * -0.01673897
     excess_2_y1 = (
-        excess_2_y1x0 + (x_centred * (excess_2_y1x1 + (x_centred * (excess_2_y1x2 + (x_centred *
-            (excess_2_y1x3 + (x_centred * (0.06628669 + (x_centred * 0.00500918)))))))))
+        excess_2_y1x0 + x_centred * (excess_2_y1x1 + x_centred * (excess_2_y1x2 + x_centred *
+            (excess_2_y1x3 + x_centred * (0.06628669 + x_centred * 0.00500918))))
     )
-    excess_2_y2x0 = -0.006703815 + (z * (0.00506189 + (z * -0.0007842602)))
-    excess_2_y2x1 = 0.004033127 + (z * -0.0019054906)
-    excess_2_y2x2 = -0.0022708424 + (z * -0.0007610971)
+    excess_2_y2x0 = -0.006703815 + z * (0.00506189 + z * -0.0007842602)
+    excess_2_y2x1 = 0.004033127 + z * -0.0019054906
+    excess_2_y2x2 = -0.0022708424 + z * -0.0007610971
     excess_2_y2 = (
-        excess_2_y2x0 + (x_centred * (excess_2_y2x1 + (x_centred * (excess_2_y2x2 + (x_centred *
-            (-0.00055407925 + (x_centred * -0.0012356912)))))))
+        excess_2_y2x0 + x_centred * (excess_2_y2x1 + x_centred * (excess_2_y2x2 + x_centred *
+            (-0.00055407925 + x_centred * -0.0012356912)))
     )
-    excess_2_y3x0 = 7.1015966e-05 + (z * -5.0408005e-05)
-    excess_2_y3x1 = -5.816179e-06 + (z * 3.4733055e-06)
+    excess_2_y3x0 = 7.1015966e-05 + z * -5.0408005e-05
+    excess_2_y3x1 = -5.816179e-06 + z * 3.4733055e-06
     excess_2_y3 = (
-        excess_2_y3x0 + (x_centred * (excess_2_y3x1 + (x_centred * (0.00012352348 + (x_centred *
-            -9.793117e-06)))))
+        excess_2_y3x0 + x_centred * (excess_2_y3x1 + x_centred * (0.00012352348 + x_centred *
+            -9.793117e-06))
     )
-    excess_2_y4x0 = -1.12541e-06 + (z * 2.3243362e-07)
-    excess_2_y4 = excess_2_y4x0 + (x_centred * (-4.794527e-07 + (x_centred * -1.8882956e-06)))
-    excess_2_y5 = 1.3113893e-08 + (x_centred * 1.1245489e-09)
-    excess_2_01 = excess_2_y5 + (pt * -5.986399e-11)
-    excess_2_02 = excess_2_y4 + (pt * excess_2_01)
-    excess_2_03 = excess_2_y3 + (pt * excess_2_02)
-    excess_2_04 = excess_2_y2 + (pt * excess_2_03)
-    excess_2_05 = excess_2_y1 + (pt * excess_2_04)
-    excess_2 = excess_2_y0 + (pt * excess_2_05)
+    excess_2_y4x0 = -1.12541e-06 + z * 2.3243362e-07
+    excess_2_y4 = excess_2_y4x0 + x_centred * (-4.794527e-07 + x_centred * -1.8882956e-06)
+    excess_2_y5 = 1.3113893e-08 + x_centred * 1.1245489e-09
+    excess_2_01 = excess_2_y5 + pt * -5.986399e-11
+    excess_2_02 = excess_2_y4 + pt * excess_2_01
+    excess_2_03 = excess_2_y3 + pt * excess_2_02
+    excess_2_04 = excess_2_y2 + pt * excess_2_03
+    excess_2_05 = excess_2_y1 + pt * excess_2_04
+    excess_2 = excess_2_y0 + pt * excess_2_05
     r = 1024.0 + excess_2
     inverse_r = 1.0 / r
     r_pt = (
-        excess_2_05 + (pt * (excess_2_04 + (pt * (excess_2_03 + (pt * (excess_2_02 + (pt *
-            (excess_2_01 + (pt * -5.986399e-11)))))))))
+        excess_2_05 + pt * (excess_2_04 + pt * (excess_2_03 + pt * (excess_2_02 + pt *
+            (excess_2_01 + pt * -5.986399e-11))))
     )
     inverse_r_pow2 = inverse_r * inverse_r
     v_pt = (-r_pt) * inverse_r_pow2
@@ -173,53 +167,51 @@ def beta(SP: Any, pt: Any, depth: Any) -> Any:
     """
     Saline contraction coefficient at constant pt.
     """
-    x = sqrt((0.5 + (0.025 * SP)))
-    x2_centred = (0.025 * SP) - 0.873291
+    x = sqrt((0.5 + 0.025 * SP))
+    x2_centred = 0.025 * SP - 0.873291
     x_centred = x2_centred / (1.171875 + x)
     z = 0.0001 * depth
-    excess_2_x0y0 = 4.0518355 + (z * (1.1434945 + (z * (-0.15502416 + (z * -0.048347283)))))
-    excess_2_x0y1 = -0.05415634 + (z * (-0.30444863 + (z * (0.04449696 + (z * 0.009576534)))))
-    excess_2_x0y2 = -0.006703815 + (z * (0.00506189 + (z * -0.0007842602)))
-    excess_2_x0y3 = 7.1015966e-05 + (z * -5.0408005e-05)
-    excess_2_x0y4 = -1.12541e-06 + (z * 2.3243362e-07)
+    excess_2_x0y0 = 4.0518355 + z * (1.1434945 + z * (-0.15502416 + z * -0.048347283))
+    excess_2_x0y1 = -0.05415634 + z * (-0.30444863 + z * (0.04449696 + z * 0.009576534))
+    excess_2_x0y2 = -0.006703815 + z * (0.00506189 + z * -0.0007842602)
+    excess_2_x0y3 = 7.1015966e-05 + z * -5.0408005e-05
+    excess_2_x0y4 = -1.12541e-06 + z * 2.3243362e-07
     excess_2_x0 = (
-        excess_2_x0y0 + (pt * (excess_2_x0y1 + (pt * (excess_2_x0y2 + (pt * (excess_2_x0y3 + (pt *
-            (excess_2_x0y4 + (pt * (1.3113893e-08 + (pt * -5.986399e-11)))))))))))
+        excess_2_x0y0 + pt * (excess_2_x0y1 + pt * (excess_2_x0y2 + pt * (excess_2_x0y3 + pt *
+            (excess_2_x0y4 + pt * (1.3113893e-08 + pt * -5.986399e-11)))))
     )
-    excess_2_x1y0 = 75.6317 + (z * (-8.317995 + (z * (1.3895904 + (z * -0.057238497)))))
-    excess_2_x1y1 = -0.28273228 + (z * (0.15295953 + (z * -0.008613419)))
-    excess_2_x1y2 = 0.004033127 + (z * -0.0019054906)
-    excess_2_x1y3 = -5.816179e-06 + (z * 3.4733055e-06)
+    excess_2_x1y0 = 75.6317 + z * (-8.317995 + z * (1.3895904 + z * -0.057238497))
+    excess_2_x1y1 = -0.28273228 + z * (0.15295953 + z * -0.008613419)
+    excess_2_x1y2 = 0.004033127 + z * -0.0019054906
+    excess_2_x1y3 = -5.816179e-06 + z * 3.4733055e-06
     excess_2_x1 = (
-        excess_2_x1y0 + (pt * (excess_2_x1y1 + (pt * (excess_2_x1y2 + (pt * (excess_2_x1y3 + (pt *
-            (-4.794527e-07 + (pt * 1.1245489e-09)))))))))
+        excess_2_x1y0 + pt * (excess_2_x1y1 + pt * (excess_2_x1y2 + pt * (excess_2_x1y3 + pt *
+            (-4.794527e-07 + pt * 1.1245489e-09))))
     )
-    excess_2_x2y0 = 32.736786 + (z * (-2.7589817 + (z * 2.0542026)))
-    excess_2_x2y1 = -0.029554127 + (z * 0.04401363)
-    excess_2_x2y2 = -0.0022708424 + (z * -0.0007610971)
+    excess_2_x2y0 = 32.736786 + z * (-2.7589817 + z * 2.0542026)
+    excess_2_x2y1 = -0.029554127 + z * 0.04401363
+    excess_2_x2y2 = -0.0022708424 + z * -0.0007610971
     excess_2_x2 = (
-        excess_2_x2y0 + (pt * (excess_2_x2y1 + (pt * (excess_2_x2y2 + (pt * (0.00012352348 + (pt *
-            -1.8882956e-06)))))))
+        excess_2_x2y0 + pt * (excess_2_x2y1 + pt * (excess_2_x2y2 + pt * (0.00012352348 + pt *
+            -1.8882956e-06)))
     )
-    excess_2_x3y0 = 0.2753712 + (z * 2.5626292)
-    excess_2_x3y1 = 0.061104774 + (z * -0.01673897)
-    excess_2_x3 = (
-        excess_2_x3y0 + (pt * (excess_2_x3y1 + (pt * (-0.00055407925 + (pt * -9.793117e-06)))))
-    )
-    excess_2_x4y0 = -5.4374905 + (z * 4.120223)
-    excess_2_x4 = excess_2_x4y0 + (pt * (0.06628669 + (pt * -0.0012356912)))
-    excess_2_x5 = -17.685278 + (pt * 0.00500918)
-    excess_2_01 = excess_2_x5 + (x_centred * -22.85662)
-    excess_2_02 = excess_2_x4 + (x_centred * excess_2_01)
-    excess_2_03 = excess_2_x3 + (x_centred * excess_2_02)
-    excess_2_04 = excess_2_x2 + (x_centred * excess_2_03)
-    excess_2_05 = excess_2_x1 + (x_centred * excess_2_04)
-    excess_2 = excess_2_x0 + (x_centred * excess_2_05)
+    excess_2_x3y0 = 0.2753712 + z * 2.5626292
+    excess_2_x3y1 = 0.061104774 + z * -0.01673897
+    excess_2_x3 = excess_2_x3y0 + pt * (excess_2_x3y1 + pt * (-0.00055407925 + pt * -9.793117e-06))
+    excess_2_x4y0 = -5.4374905 + z * 4.120223
+    excess_2_x4 = excess_2_x4y0 + pt * (0.06628669 + pt * -0.0012356912)
+    excess_2_x5 = -17.685278 + pt * 0.00500918
+    excess_2_01 = excess_2_x5 + x_centred * -22.85662
+    excess_2_02 = excess_2_x4 + x_centred * excess_2_01
+    excess_2_03 = excess_2_x3 + x_centred * excess_2_02
+    excess_2_04 = excess_2_x2 + x_centred * excess_2_03
+    excess_2_05 = excess_2_x1 + x_centred * excess_2_04
+    excess_2 = excess_2_x0 + x_centred * excess_2_05
     r = 1024.0 + excess_2
     inverse_r = 1.0 / r
     xr_SP = (
-        0.0125 * (excess_2_05 + (x_centred * (excess_2_04 + (x_centred * (excess_2_03 + (x_centred *
-            (excess_2_02 + (x_centred * (excess_2_01 + (x_centred * -22.85662))))))))))
+        0.0125 * (excess_2_05 + x_centred * (excess_2_04 + x_centred * (excess_2_03 + x_centred *
+            (excess_2_02 + x_centred * (excess_2_01 + x_centred * -22.85662)))))
     )
     r_SP = xr_SP / x
     inverse_r_pow2 = inverse_r * inverse_r
@@ -232,77 +224,75 @@ def alpha_on_beta(SP: Any, pt: Any, depth: Any) -> Any:
     """
     The ratio of alpha to beta.
     """
-    x = sqrt((0.5 + (0.025 * SP)))
-    x2_centred = (0.025 * SP) - 0.873291
+    x = sqrt((0.5 + 0.025 * SP))
+    x2_centred = 0.025 * SP - 0.873291
     x_centred = x2_centred / (1.171875 + x)
     z = 0.0001 * depth
-    excess_2_x0y0 = 4.0518355 + (z * (1.1434945 + (z * (-0.15502416 + (z * -0.048347283)))))
-    excess_2_x0y1 = -0.05415634 + (z * (-0.30444863 + (z * (0.04449696 + (z * 0.009576534)))))
-    excess_2_x0y2 = -0.006703815 + (z * (0.00506189 + (z * -0.0007842602)))
-    excess_2_x0y3 = 7.1015966e-05 + (z * -5.0408005e-05)
-    excess_2_x0y4 = -1.12541e-06 + (z * 2.3243362e-07)
-    excess_2_x0_01 = 1.3113893e-08 + (pt * -5.986399e-11)
-    excess_2_x0_02 = excess_2_x0y4 + (pt * excess_2_x0_01)
-    excess_2_x0_03 = excess_2_x0y3 + (pt * excess_2_x0_02)
-    excess_2_x0_04 = excess_2_x0y2 + (pt * excess_2_x0_03)
-    excess_2_x0_05 = excess_2_x0y1 + (pt * excess_2_x0_04)
-    excess_2_x0 = excess_2_x0y0 + (pt * excess_2_x0_05)
-    excess_2_x1y0 = 75.6317 + (z * (-8.317995 + (z * (1.3895904 + (z * -0.057238497)))))
-    excess_2_x1y1 = -0.28273228 + (z * (0.15295953 + (z * -0.008613419)))
-    excess_2_x1y2 = 0.004033127 + (z * -0.0019054906)
-    excess_2_x1y3 = -5.816179e-06 + (z * 3.4733055e-06)
-    excess_2_x1_01 = -4.794527e-07 + (pt * 1.1245489e-09)
-    excess_2_x1_02 = excess_2_x1y3 + (pt * excess_2_x1_01)
-    excess_2_x1_03 = excess_2_x1y2 + (pt * excess_2_x1_02)
-    excess_2_x1_04 = excess_2_x1y1 + (pt * excess_2_x1_03)
-    excess_2_x1 = excess_2_x1y0 + (pt * excess_2_x1_04)
-    excess_2_x2y0 = 32.736786 + (z * (-2.7589817 + (z * 2.0542026)))
-    excess_2_x2y1 = -0.029554127 + (z * 0.04401363)
-    excess_2_x2y2 = -0.0022708424 + (z * -0.0007610971)
-    excess_2_x2_01 = 0.00012352348 + (pt * -1.8882956e-06)
-    excess_2_x2_02 = excess_2_x2y2 + (pt * excess_2_x2_01)
-    excess_2_x2_03 = excess_2_x2y1 + (pt * excess_2_x2_02)
-    excess_2_x2 = excess_2_x2y0 + (pt * excess_2_x2_03)
-    excess_2_x3y0 = 0.2753712 + (z * 2.5626292)
-    excess_2_x3y1 = 0.061104774 + (z * -0.01673897)
-    excess_2_x3_01 = -0.00055407925 + (pt * -9.793117e-06)
-    excess_2_x3_02 = excess_2_x3y1 + (pt * excess_2_x3_01)
-    excess_2_x3 = excess_2_x3y0 + (pt * excess_2_x3_02)
-    excess_2_x4y0 = -5.4374905 + (z * 4.120223)
-    excess_2_x4_01 = 0.06628669 + (pt * -0.0012356912)
-    excess_2_x4 = excess_2_x4y0 + (pt * excess_2_x4_01)
-    excess_2_x5 = -17.685278 + (pt * 0.00500918)
-    excess_2_01 = excess_2_x5 + (x_centred * -22.85662)
-    excess_2_02 = excess_2_x4 + (x_centred * excess_2_01)
-    excess_2_03 = excess_2_x3 + (x_centred * excess_2_02)
-    excess_2_04 = excess_2_x2 + (x_centred * excess_2_03)
-    excess_2_05 = excess_2_x1 + (x_centred * excess_2_04)
-    excess_2 = excess_2_x0 + (x_centred * excess_2_05)
+    excess_2_x0y0 = 4.0518355 + z * (1.1434945 + z * (-0.15502416 + z * -0.048347283))
+    excess_2_x0y1 = -0.05415634 + z * (-0.30444863 + z * (0.04449696 + z * 0.009576534))
+    excess_2_x0y2 = -0.006703815 + z * (0.00506189 + z * -0.0007842602)
+    excess_2_x0y3 = 7.1015966e-05 + z * -5.0408005e-05
+    excess_2_x0y4 = -1.12541e-06 + z * 2.3243362e-07
+    excess_2_x0_01 = 1.3113893e-08 + pt * -5.986399e-11
+    excess_2_x0_02 = excess_2_x0y4 + pt * excess_2_x0_01
+    excess_2_x0_03 = excess_2_x0y3 + pt * excess_2_x0_02
+    excess_2_x0_04 = excess_2_x0y2 + pt * excess_2_x0_03
+    excess_2_x0_05 = excess_2_x0y1 + pt * excess_2_x0_04
+    excess_2_x0 = excess_2_x0y0 + pt * excess_2_x0_05
+    excess_2_x1y0 = 75.6317 + z * (-8.317995 + z * (1.3895904 + z * -0.057238497))
+    excess_2_x1y1 = -0.28273228 + z * (0.15295953 + z * -0.008613419)
+    excess_2_x1y2 = 0.004033127 + z * -0.0019054906
+    excess_2_x1y3 = -5.816179e-06 + z * 3.4733055e-06
+    excess_2_x1_01 = -4.794527e-07 + pt * 1.1245489e-09
+    excess_2_x1_02 = excess_2_x1y3 + pt * excess_2_x1_01
+    excess_2_x1_03 = excess_2_x1y2 + pt * excess_2_x1_02
+    excess_2_x1_04 = excess_2_x1y1 + pt * excess_2_x1_03
+    excess_2_x1 = excess_2_x1y0 + pt * excess_2_x1_04
+    excess_2_x2y0 = 32.736786 + z * (-2.7589817 + z * 2.0542026)
+    excess_2_x2y1 = -0.029554127 + z * 0.04401363
+    excess_2_x2y2 = -0.0022708424 + z * -0.0007610971
+    excess_2_x2_01 = 0.00012352348 + pt * -1.8882956e-06
+    excess_2_x2_02 = excess_2_x2y2 + pt * excess_2_x2_01
+    excess_2_x2_03 = excess_2_x2y1 + pt * excess_2_x2_02
+    excess_2_x2 = excess_2_x2y0 + pt * excess_2_x2_03
+    excess_2_x3y0 = 0.2753712 + z * 2.5626292
+    excess_2_x3y1 = 0.061104774 + z * -0.01673897
+    excess_2_x3_01 = -0.00055407925 + pt * -9.793117e-06
+    excess_2_x3_02 = excess_2_x3y1 + pt * excess_2_x3_01
+    excess_2_x3 = excess_2_x3y0 + pt * excess_2_x3_02
+    excess_2_x4y0 = -5.4374905 + z * 4.120223
+    excess_2_x4_01 = 0.06628669 + pt * -0.0012356912
+    excess_2_x4 = excess_2_x4y0 + pt * excess_2_x4_01
+    excess_2_x5 = -17.685278 + pt * 0.00500918
+    excess_2_01 = excess_2_x5 + x_centred * -22.85662
+    excess_2_02 = excess_2_x4 + x_centred * excess_2_01
+    excess_2_03 = excess_2_x3 + x_centred * excess_2_02
+    excess_2_04 = excess_2_x2 + x_centred * excess_2_03
+    excess_2_05 = excess_2_x1 + x_centred * excess_2_04
+    excess_2 = excess_2_x0 + x_centred * excess_2_05
     r = 1024.0 + excess_2
     xr_SP = (
-        0.0125 * (excess_2_05 + (x_centred * (excess_2_04 + (x_centred * (excess_2_03 + (x_centred *
-            (excess_2_02 + (x_centred * (excess_2_01 + (x_centred * -22.85662))))))))))
+        0.0125 * (excess_2_05 + x_centred * (excess_2_04 + x_centred * (excess_2_03 + x_centred *
+            (excess_2_02 + x_centred * (excess_2_01 + x_centred * -22.85662)))))
     )
     r_SP = xr_SP / x
     inverse_r = 1.0 / r
     inverse_r_pow2 = inverse_r * inverse_r
     v_SP = (-r_SP) * inverse_r_pow2
     r_pt_x0 = (
-        excess_2_x0_05 + (pt * (excess_2_x0_04 + (pt * (excess_2_x0_03 + (pt * (excess_2_x0_02 +
-            (pt * (excess_2_x0_01 + (pt * -5.986399e-11)))))))))
+        excess_2_x0_05 + pt * (excess_2_x0_04 + pt * (excess_2_x0_03 + pt * (excess_2_x0_02 + pt *
+            (excess_2_x0_01 + pt * -5.986399e-11))))
     )
     r_pt_x1 = (
-        excess_2_x1_04 + (pt * (excess_2_x1_03 + (pt * (excess_2_x1_02 + (pt * (excess_2_x1_01 +
-            (pt * 1.1245489e-09)))))))
+        excess_2_x1_04 + pt * (excess_2_x1_03 + pt * (excess_2_x1_02 + pt * (excess_2_x1_01 + pt *
+            1.1245489e-09)))
     )
-    r_pt_x2 = (
-        excess_2_x2_03 + (pt * (excess_2_x2_02 + (pt * (excess_2_x2_01 + (pt * -1.8882956e-06)))))
-    )
-    r_pt_x3 = excess_2_x3_02 + (pt * (excess_2_x3_01 + (pt * -9.793117e-06)))
-    r_pt_x4 = excess_2_x4_01 + (pt * -0.0012356912)
+    r_pt_x2 = excess_2_x2_03 + pt * (excess_2_x2_02 + pt * (excess_2_x2_01 + pt * -1.8882956e-06))
+    r_pt_x3 = excess_2_x3_02 + pt * (excess_2_x3_01 + pt * -9.793117e-06)
+    r_pt_x4 = excess_2_x4_01 + pt * -0.0012356912
     r_pt = (
-        r_pt_x0 + (x_centred * (r_pt_x1 + (x_centred * (r_pt_x2 + (x_centred * (r_pt_x3 +
-            (x_centred * (r_pt_x4 + (x_centred * 0.00500918)))))))))
+        r_pt_x0 + x_centred * (r_pt_x1 + x_centred * (r_pt_x2 + x_centred * (r_pt_x3 + x_centred *
+            (r_pt_x4 + x_centred * 0.00500918))))
     )
     v_pt = (-r_pt) * inverse_r_pow2
     alpha_on_beta = (-v_pt) / v_SP
@@ -313,84 +303,80 @@ def specvol_alpha_beta(SP: Any, pt: Any, depth: Any) -> Any:
     """
     Specific volume, alpha and beta.
     """
-    x = sqrt((0.5 + (0.025 * SP)))
-    x2_centred = (0.025 * SP) - 0.873291
+    x = sqrt((0.5 + 0.025 * SP))
+    x2_centred = 0.025 * SP - 0.873291
     x_centred = x2_centred / (1.171875 + x)
     z = 0.0001 * depth
-    excess_x0y0 = (
-        -0.0039568706 + (z * (-0.0011166938 + (z * (0.00015139078 + (z * 4.7214144e-05)))))
-    )
-    excess_x0y1 = (
-        5.288705e-05 + (z * (0.00029731312 + (z * (-4.3454063e-05 + (z * -9.352084e-06)))))
-    )
-    excess_x0y2 = 6.5466943e-06 + (z * (-4.943252e-06 + (z * 7.658791e-07)))
-    excess_x0y3 = -6.935153e-08 + (z * 4.9226568e-08)
-    excess_x0y4 = 1.0990332e-09 + (z * -2.2698596e-10)
-    excess_x0_01 = -1.2806536e-11 + (pt * 5.8460927e-14)
-    excess_x0_02 = excess_x0y4 + (pt * excess_x0_01)
-    excess_x0_03 = excess_x0y3 + (pt * excess_x0_02)
-    excess_x0_04 = excess_x0y2 + (pt * excess_x0_03)
-    excess_x0_05 = excess_x0y1 + (pt * excess_x0_04)
-    excess_x0 = excess_x0y0 + (pt * excess_x0_05)
-    excess_x1y0 = -0.07385908 + (z * (0.008123042 + (z * (-0.0013570219 + (z * 5.589697e-05)))))
-    excess_x1y1 = 0.00027610574 + (z * (-0.00014937454 + (z * 8.411542e-06)))
-    excess_x1y2 = -3.9386005e-06 + (z * 1.8608307e-06)
-    excess_x1y3 = 5.6798624e-09 + (z * -3.3918999e-09)
-    excess_x1_01 = 4.682155e-10 + (pt * -1.0981923e-12)
-    excess_x1_02 = excess_x1y3 + (pt * excess_x1_01)
-    excess_x1_03 = excess_x1y2 + (pt * excess_x1_02)
-    excess_x1_04 = excess_x1y1 + (pt * excess_x1_03)
-    excess_x1 = excess_x1y0 + (pt * excess_x1_04)
-    excess_x2y0 = -0.031969517 + (z * (0.002694318 + (z * -0.0020060572)))
-    excess_x2y1 = 2.8861452e-05 + (z * -4.298206e-05)
-    excess_x2y2 = 2.2176196e-06 + (z * 7.432589e-07)
-    excess_x2_01 = -1.206284e-07 + (pt * 1.8440387e-09)
-    excess_x2_02 = excess_x2y2 + (pt * excess_x2_01)
-    excess_x2_03 = excess_x2y1 + (pt * excess_x2_02)
-    excess_x2 = excess_x2y0 + (pt * excess_x2_03)
-    excess_x3y0 = -0.00026891718 + (z * -0.0025025676)
-    excess_x3y1 = -5.967263e-05 + (z * 1.634665e-05)
-    excess_x3_01 = 5.41093e-07 + (pt * 9.563591e-09)
-    excess_x3_02 = excess_x3y1 + (pt * excess_x3_01)
-    excess_x3 = excess_x3y0 + (pt * excess_x3_02)
-    excess_x4y0 = 0.0053100493 + (z * -0.0040236553)
-    excess_x4_01 = -6.4733096e-05 + (pt * 1.2067297e-06)
-    excess_x4 = excess_x4y0 + (pt * excess_x4_01)
-    excess_x5 = 0.01727078 + (pt * -4.8917773e-06)
-    excess_01 = excess_x5 + (x_centred * 0.022320919)
-    excess_02 = excess_x4 + (x_centred * excess_01)
-    excess_03 = excess_x3 + (x_centred * excess_02)
-    excess_04 = excess_x2 + (x_centred * excess_03)
-    excess_05 = excess_x1 + (x_centred * excess_04)
-    excess_06 = excess_x0 + (x_centred * excess_05)
+    excess_x0y0 = -0.0039568706 + z * (-0.0011166938 + z * (0.00015139078 + z * 4.7214144e-05))
+    excess_x0y1 = 5.288705e-05 + z * (0.00029731312 + z * (-4.3454063e-05 + z * -9.352084e-06))
+    excess_x0y2 = 6.5466943e-06 + z * (-4.943252e-06 + z * 7.658791e-07)
+    excess_x0y3 = -6.935153e-08 + z * 4.9226568e-08
+    excess_x0y4 = 1.0990332e-09 + z * -2.2698596e-10
+    excess_x0_01 = -1.2806536e-11 + pt * 5.8460927e-14
+    excess_x0_02 = excess_x0y4 + pt * excess_x0_01
+    excess_x0_03 = excess_x0y3 + pt * excess_x0_02
+    excess_x0_04 = excess_x0y2 + pt * excess_x0_03
+    excess_x0_05 = excess_x0y1 + pt * excess_x0_04
+    excess_x0 = excess_x0y0 + pt * excess_x0_05
+    excess_x1y0 = -0.07385908 + z * (0.008123042 + z * (-0.0013570219 + z * 5.589697e-05))
+    excess_x1y1 = 0.00027610574 + z * (-0.00014937454 + z * 8.411542e-06)
+    excess_x1y2 = -3.9386005e-06 + z * 1.8608307e-06
+    excess_x1y3 = 5.6798624e-09 + z * -3.3918999e-09
+    excess_x1_01 = 4.682155e-10 + pt * -1.0981923e-12
+    excess_x1_02 = excess_x1y3 + pt * excess_x1_01
+    excess_x1_03 = excess_x1y2 + pt * excess_x1_02
+    excess_x1_04 = excess_x1y1 + pt * excess_x1_03
+    excess_x1 = excess_x1y0 + pt * excess_x1_04
+    excess_x2y0 = -0.031969517 + z * (0.002694318 + z * -0.0020060572)
+    excess_x2y1 = 2.8861452e-05 + z * -4.298206e-05
+    excess_x2y2 = 2.2176196e-06 + z * 7.432589e-07
+    excess_x2_01 = -1.206284e-07 + pt * 1.8440387e-09
+    excess_x2_02 = excess_x2y2 + pt * excess_x2_01
+    excess_x2_03 = excess_x2y1 + pt * excess_x2_02
+    excess_x2 = excess_x2y0 + pt * excess_x2_03
+    excess_x3y0 = -0.00026891718 + z * -0.0025025676
+    excess_x3y1 = -5.967263e-05 + z * 1.634665e-05
+    excess_x3_01 = 5.41093e-07 + pt * 9.563591e-09
+    excess_x3_02 = excess_x3y1 + pt * excess_x3_01
+    excess_x3 = excess_x3y0 + pt * excess_x3_02
+    excess_x4y0 = 0.0053100493 + z * -0.0040236553
+    excess_x4_01 = -6.4733096e-05 + pt * 1.2067297e-06
+    excess_x4 = excess_x4y0 + pt * excess_x4_01
+    excess_x5 = 0.01727078 + pt * -4.8917773e-06
+    excess_01 = excess_x5 + x_centred * 0.022320919
+    excess_02 = excess_x4 + x_centred * excess_01
+    excess_03 = excess_x3 + x_centred * excess_02
+    excess_04 = excess_x2 + x_centred * excess_03
+    excess_05 = excess_x1 + x_centred * excess_04
+    excess_06 = excess_x0 + x_centred * excess_05
     remainder = 1.0 - excess_06
     share = excess_06 / remainder
-    specvol = 0.0009765625 + (0.0009765625 * share)
+    specvol = 0.0009765625 + 0.0009765625 * share
     excess_2 = -1024.0 * excess_06
     r = 1024.0 + excess_2
     inverse_r = 1.0 / r
     r_pt_x0 = (
-        excess_x0_05 + (pt * (excess_x0_04 + (pt * (excess_x0_03 + (pt * (excess_x0_02 + (pt *
-            (excess_x0_01 + (pt * 5.8460927e-14)))))))))
+        excess_x0_05 + pt * (excess_x0_04 + pt * (excess_x0_03 + pt * (excess_x0_02 + pt *
+            (excess_x0_01 + pt * 5.8460927e-14))))
     )
     r_pt_x1 = (
-        excess_x1_04 + (pt * (excess_x1_03 + (pt * (excess_x1_02 + (pt * (excess_x1_01 + (pt *
-            -1.0981923e-12)))))))
+        excess_x1_04 + pt * (excess_x1_03 + pt * (excess_x1_02 + pt * (excess_x1_01 + pt *
+            -1.0981923e-12)))
     )
-    r_pt_x2 = excess_x2_03 + (pt * (excess_x2_02 + (pt * (excess_x2_01 + (pt * 1.8440387e-09)))))
-    r_pt_x3 = excess_x3_02 + (pt * (excess_x3_01 + (pt * 9.563591e-09)))
-    r_pt_x4 = excess_x4_01 + (pt * 1.2067297e-06)
+    r_pt_x2 = excess_x2_03 + pt * (excess_x2_02 + pt * (excess_x2_01 + pt * 1.8440387e-09))
+    r_pt_x3 = excess_x3_02 + pt * (excess_x3_01 + pt * 9.563591e-09)
+    r_pt_x4 = excess_x4_01 + pt * 1.2067297e-06
     r_pt = (
-        -1024.0 * (r_pt_x0 + (x_centred * (r_pt_x1 + (x_centred * (r_pt_x2 + (x_centred * (r_pt_x3 +
-            (x_centred * (r_pt_x4 + (x_centred * -4.8917773e-06))))))))))
+        -1024.0 * (r_pt_x0 + x_centred * (r_pt_x1 + x_centred * (r_pt_x2 + x_centred * (r_pt_x3 +
+            x_centred * (r_pt_x4 + x_centred * -4.8917773e-06)))))
     )
     inverse_r_pow2 = inverse_r * inverse_r
     v_pt = (-r_pt) * inverse_r_pow2
     inverse_v_2 = 1.0 / inverse_r
     alpha = v_pt * inverse_v_2
     xr_SP = (
-        -12.8 * (excess_05 + (x_centred * (excess_04 + (x_centred * (excess_03 + (x_centred *
-            (excess_02 + (x_centred * (excess_01 + (x_centred * 0.022320919))))))))))
+        -12.8 * (excess_05 + x_centred * (excess_04 + x_centred * (excess_03 + x_centred *
+            (excess_02 + x_centred * (excess_01 + x_centred * 0.022320919)))))
     )
     r_SP = xr_SP / x
     v_SP = (-r_SP) * inverse_r_pow2
@@ -402,78 +388,76 @@ def rho_alpha_beta(SP: Any, pt: Any, depth: Any) -> Any:
     """
     In-situ density, alpha and beta.
     """
-    x = sqrt((0.5 + (0.025 * SP)))
-    x2_centred = (0.025 * SP) - 0.873291
+    x = sqrt((0.5 + 0.025 * SP))
+    x2_centred = 0.025 * SP - 0.873291
     x_centred = x2_centred / (1.171875 + x)
     z = 0.0001 * depth
-    excess_2_x0y0 = 4.0518355 + (z * (1.1434945 + (z * (-0.15502416 + (z * -0.048347283)))))
-    excess_2_x0y1 = -0.05415634 + (z * (-0.30444863 + (z * (0.04449696 + (z * 0.009576534)))))
-    excess_2_x0y2 = -0.006703815 + (z * (0.00506189 + (z * -0.0007842602)))
-    excess_2_x0y3 = 7.1015966e-05 + (z * -5.0408005e-05)
-    excess_2_x0y4 = -1.12541e-06 + (z * 2.3243362e-07)
-    excess_2_x0_01 = 1.3113893e-08 + (pt * -5.986399e-11)
-    excess_2_x0_02 = excess_2_x0y4 + (pt * excess_2_x0_01)
-    excess_2_x0_03 = excess_2_x0y3 + (pt * excess_2_x0_02)
-    excess_2_x0_04 = excess_2_x0y2 + (pt * excess_2_x0_03)
-    excess_2_x0_05 = excess_2_x0y1 + (pt * excess_2_x0_04)
-    excess_2_x0 = excess_2_x0y0 + (pt * excess_2_x0_05)
-    excess_2_x1y0 = 75.6317 + (z * (-8.317995 + (z * (1.3895904 + (z * -0.057238497)))))
-    excess_2_x1y1 = -0.28273228 + (z * (0.15295953 + (z * -0.008613419)))
-    excess_2_x1y2 = 0.004033127 + (z * -0.0019054906)
-    excess_2_x1y3 = -5.816179e-06 + (z * 3.4733055e-06)
-    excess_2_x1_01 = -4.794527e-07 + (pt * 1.1245489e-09)
-    excess_2_x1_02 = excess_2_x1y3 + (pt * excess_2_x1_01)
-    excess_2_x1_03 = excess_2_x1y2 + (pt * excess_2_x1_02)
-    excess_2_x1_04 = excess_2_x1y1 + (pt * excess_2_x1_03)
-    excess_2_x1 = excess_2_x1y0 + (pt * excess_2_x1_04)
-    excess_2_x2y0 = 32.736786 + (z * (-2.7589817 + (z * 2.0542026)))
-    excess_2_x2y1 = -0.029554127 + (z * 0.04401363)
-    excess_2_x2y2 = -0.0022708424 + (z * -0.0007610971)
-    excess_2_x2_01 = 0.00012352348 + (pt * -1.8882956e-06)
-    excess_2_x2_02 = excess_2_x2y2 + (pt * excess_2_x2_01)
-    excess_2_x2_03 = excess_2_x2y1 + (pt * excess_2_x2_02)
-    excess_2_x2 = excess_2_x2y0 + (pt * excess_2_x2_03)
-    excess_2_x3y0 = 0.2753712 + (z * 2.5626292)
-    excess_2_x3y1 = 0.061104774 + (z * -0.01673897)
-    excess_2_x3_01 = -0.00055407925 + (pt * -9.793117e-06)
-    excess_2_x3_02 = excess_2_x3y1 + (pt * excess_2_x3_01)
-    excess_2_x3 = excess_2_x3y0 + (pt * excess_2_x3_02)
-    excess_2_x4y0 = -5.4374905 + (z * 4.120223)
-    excess_2_x4_01 = 0.06628669 + (pt * -0.0012356912)
-    excess_2_x4 = excess_2_x4y0 + (pt * excess_2_x4_01)
-    excess_2_x5 = -17.685278 + (pt * 0.00500918)
-    excess_2_01 = excess_2_x5 + (x_centred * -22.85662)
-    excess_2_02 = excess_2_x4 + (x_centred * excess_2_01)
-    excess_2_03 = excess_2_x3 + (x_centred * excess_2_02)
-    excess_2_04 = excess_2_x2 + (x_centred * excess_2_03)
-    excess_2_05 = excess_2_x1 + (x_centred * excess_2_04)
-    excess_2 = excess_2_x0 + (x_centred * excess_2_05)
+    excess_2_x0y0 = 4.0518355 + z * (1.1434945 + z * (-0.15502416 + z * -0.048347283))
+    excess_2_x0y1 = -0.05415634 + z * (-0.30444863 + z * (0.04449696 + z * 0.009576534))
+    excess_2_x0y2 = -0.006703815 + z * (0.00506189 + z * -0.0007842602)
+    excess_2_x0y3 = 7.1015966e-05 + z * -5.0408005e-05
+    excess_2_x0y4 = -1.12541e-06 + z * 2.3243362e-07
+    excess_2_x0_01 = 1.3113893e-08 + pt * -5.986399e-11
+    excess_2_x0_02 = excess_2_x0y4 + pt * excess_2_x0_01
+    excess_2_x0_03 = excess_2_x0y3 + pt * excess_2_x0_02
+    excess_2_x0_04 = excess_2_x0y2 + pt * excess_2_x0_03
+    excess_2_x0_05 = excess_2_x0y1 + pt * excess_2_x0_04
+    excess_2_x0 = excess_2_x0y0 + pt * excess_2_x0_05
+    excess_2_x1y0 = 75.6317 + z * (-8.317995 + z * (1.3895904 + z * -0.057238497))
+    excess_2_x1y1 = -0.28273228 + z * (0.15295953 + z * -0.008613419)
+    excess_2_x1y2 = 0.004033127 + z * -0.0019054906
+    excess_2_x1y3 = -5.816179e-06 + z * 3.4733055e-06
+    excess_2_x1_01 = -4.794527e-07 + pt * 1.1245489e-09
+    excess_2_x1_02 = excess_2_x1y3 + pt * excess_2_x1_01
+    excess_2_x1_03 = excess_2_x1y2 + pt * excess_2_x1_02
+    excess_2_x1_04 = excess_2_x1y1 + pt * excess_2_x1_03
+    excess_2_x1 = excess_2_x1y0 + pt * excess_2_x1_04
+    excess_2_x2y0 = 32.736786 + z * (-2.7589817 + z * 2.0542026)
+    excess_2_x2y1 = -0.029554127 + z * 0.04401363
+    excess_2_x2y2 = -0.0022708424 + z * -0.0007610971
+    excess_2_x2_01 = 0.00012352348 + pt * -1.8882956e-06
+    excess_2_x2_02 = excess_2_x2y2 + pt * excess_2_x2_01
+    excess_2_x2_03 = excess_2_x2y1 + pt * excess_2_x2_02
+    excess_2_x2 = excess_2_x2y0 + pt * excess_2_x2_03
+    excess_2_x3y0 = 0.2753712 + z * 2.5626292
+    excess_2_x3y1 = 0.061104774 + z * -0.01673897
+    excess_2_x3_01 = -0.00055407925 + pt * -9.793117e-06
+    excess_2_x3_02 = excess_2_x3y1 + pt * excess_2_x3_01
+    excess_2_x3 = excess_2_x3y0 + pt * excess_2_x3_02
+    excess_2_x4y0 = -5.4374905 + z * 4.120223
+    excess_2_x4_01 = 0.06628669 + pt * -0.0012356912
+    excess_2_x4 = excess_2_x4y0 + pt * excess_2_x4_01
+    excess_2_x5 = -17.685278 + pt * 0.00500918
+    excess_2_01 = excess_2_x5 + x_centred * -22.85662
+    excess_2_02 = excess_2_x4 + x_centred * excess_2_01
+    excess_2_03 = excess_2_x3 + x_centred * excess_2_02
+    excess_2_04 = excess_2_x2 + x_centred * excess_2_03
+    excess_2_05 = excess_2_x1 + x_centred * excess_2_04
+    excess_2 = excess_2_x0 + x_centred * excess_2_05
     rho = 1024.0 + excess_2
     inverse_r = 1.0 / rho
     r_pt_x0 = (
-        excess_2_x0_05 + (pt * (excess_2_x0_04 + (pt * (excess_2_x0_03 + (pt * (excess_2_x0_02 +
-            (pt * (excess_2_x0_01 + (pt * -5.986399e-11)))))))))
+        excess_2_x0_05 + pt * (excess_2_x0_04 + pt * (excess_2_x0_03 + pt * (excess_2_x0_02 + pt *
+            (excess_2_x0_01 + pt * -5.986399e-11))))
     )
     r_pt_x1 = (
-        excess_2_x1_04 + (pt * (excess_2_x1_03 + (pt * (excess_2_x1_02 + (pt * (excess_2_x1_01 +
-            (pt * 1.1245489e-09)))))))
+        excess_2_x1_04 + pt * (excess_2_x1_03 + pt * (excess_2_x1_02 + pt * (excess_2_x1_01 + pt *
+            1.1245489e-09)))
     )
-    r_pt_x2 = (
-        excess_2_x2_03 + (pt * (excess_2_x2_02 + (pt * (excess_2_x2_01 + (pt * -1.8882956e-06)))))
-    )
-    r_pt_x3 = excess_2_x3_02 + (pt * (excess_2_x3_01 + (pt * -9.793117e-06)))
-    r_pt_x4 = excess_2_x4_01 + (pt * -0.0012356912)
+    r_pt_x2 = excess_2_x2_03 + pt * (excess_2_x2_02 + pt * (excess_2_x2_01 + pt * -1.8882956e-06))
+    r_pt_x3 = excess_2_x3_02 + pt * (excess_2_x3_01 + pt * -9.793117e-06)
+    r_pt_x4 = excess_2_x4_01 + pt * -0.0012356912
     r_pt = (
-        r_pt_x0 + (x_centred * (r_pt_x1 + (x_centred * (r_pt_x2 + (x_centred * (r_pt_x3 +
-            (x_centred * (r_pt_x4 + (x_centred * 0.00500918)))))))))
+        r_pt_x0 + x_centred * (r_pt_x1 + x_centred * (r_pt_x2 + x_centred * (r_pt_x3 + x_centred *
+            (r_pt_x4 + x_centred * 0.00500918))))
     )
     inverse_r_pow2 = inverse_r * inverse_r
     v_pt = (-r_pt) * inverse_r_pow2
     inverse_v_2 = 1.0 / inverse_r
     alpha = v_pt * inverse_v_2
     xr_SP = (
-        0.0125 * (excess_2_05 + (x_centred * (excess_2_04 + (x_centred * (excess_2_03 + (x_centred *
-            (excess_2_02 + (x_centred * (excess_2_01 + (x_centred * -22.85662))))))))))
+        0.0125 * (excess_2_05 + x_centred * (excess_2_04 + x_centred * (excess_2_03 + x_centred *
+            (excess_2_02 + x_centred * (excess_2_01 + x_centred * -22.85662)))))
     )
     r_SP = xr_SP / x
     v_SP = (-r_SP) * inverse_r_pow2
@@ -485,97 +469,93 @@ def specvol_first_derivatives(SP: Any, pt: Any, depth: Any) -> Any:
     """
     First derivatives of specific volume.
     """
-    x = sqrt((0.5 + (0.025 * SP)))
-    x2_centred = (0.025 * SP) - 0.873291
+    x = sqrt((0.5 + 0.025 * SP))
+    x2_centred = 0.025 * SP - 0.873291
     x_centred = x2_centred / (1.171875 + x)
     z = 0.0001 * depth
-    excess_2_x0y0 = 4.0518355 + (z * (1.1434945 + (z * (-0.15502416 + (z * -0.048347283)))))
-    excess_2_x0y1 = -0.05415634 + (z * (-0.30444863 + (z * (0.04449696 + (z * 0.009576534)))))
-    excess_2_x0y2 = -0.006703815 + (z * (0.00506189 + (z * -0.0007842602)))
-    excess_2_x0y3 = 7.1015966e-05 + (z * -5.0408005e-05)
-    excess_2_x0y4 = -1.12541e-06 + (z * 2.3243362e-07)
-    excess_2_x0_01 = 1.3113893e-08 + (pt * -5.986399e-11)
-    excess_2_x0_02 = excess_2_x0y4 + (pt * excess_2_x0_01)
-    excess_2_x0_03 = excess_2_x0y3 + (pt * excess_2_x0_02)
-    excess_2_x0_04 = excess_2_x0y2 + (pt * excess_2_x0_03)
-    excess_2_x0_05 = excess_2_x0y1 + (pt * excess_2_x0_04)
-    excess_2_x0 = excess_2_x0y0 + (pt * excess_2_x0_05)
-    excess_2_x1y0 = 75.6317 + (z * (-8.317995 + (z * (1.3895904 + (z * -0.057238497)))))
-    excess_2_x1y1 = -0.28273228 + (z * (0.15295953 + (z * -0.008613419)))
-    excess_2_x1y2 = 0.004033127 + (z * -0.0019054906)
-    excess_2_x1y3 = -5.816179e-06 + (z * 3.4733055e-06)
-    excess_2_x1_01 = -4.794527e-07 + (pt * 1.1245489e-09)
-    excess_2_x1_02 = excess_2_x1y3 + (pt * excess_2_x1_01)
-    excess_2_x1_03 = excess_2_x1y2 + (pt * excess_2_x1_02)
-    excess_2_x1_04 = excess_2_x1y1 + (pt * excess_2_x1_03)
-    excess_2_x1 = excess_2_x1y0 + (pt * excess_2_x1_04)
-    excess_2_x2y0 = 32.736786 + (z * (-2.7589817 + (z * 2.0542026)))
-    excess_2_x2y1 = -0.029554127 + (z * 0.04401363)
-    excess_2_x2y2 = -0.0022708424 + (z * -0.0007610971)
-    excess_2_x2_01 = 0.00012352348 + (pt * -1.8882956e-06)
-    excess_2_x2_02 = excess_2_x2y2 + (pt * excess_2_x2_01)
-    excess_2_x2_03 = excess_2_x2y1 + (pt * excess_2_x2_02)
-    excess_2_x2 = excess_2_x2y0 + (pt * excess_2_x2_03)
-    excess_2_x3y0 = 0.2753712 + (z * 2.5626292)
-    excess_2_x3y1 = 0.061104774 + (z * -0.01673897)
-    excess_2_x3_01 = -0.00055407925 + (pt * -9.793117e-06)
-    excess_2_x3_02 = excess_2_x3y1 + (pt * excess_2_x3_01)
-    excess_2_x3 = excess_2_x3y0 + (pt * excess_2_x3_02)
-    excess_2_x4y0 = -5.4374905 + (z * 4.120223)
-    excess_2_x4_01 = 0.06628669 + (pt * -0.0012356912)
-    excess_2_x4 = excess_2_x4y0 + (pt * excess_2_x4_01)
-    excess_2_x5 = -17.685278 + (pt * 0.00500918)
-    excess_2_01 = excess_2_x5 + (x_centred * -22.85662)
-    excess_2_02 = excess_2_x4 + (x_centred * excess_2_01)
-    excess_2_03 = excess_2_x3 + (x_centred * excess_2_02)
-    excess_2_04 = excess_2_x2 + (x_centred * excess_2_03)
-    excess_2_05 = excess_2_x1 + (x_centred * excess_2_04)
-    excess_2 = excess_2_x0 + (x_centred * excess_2_05)
+    excess_2_x0y0 = 4.0518355 + z * (1.1434945 + z * (-0.15502416 + z * -0.048347283))
+    excess_2_x0y1 = -0.05415634 + z * (-0.30444863 + z * (0.04449696 + z * 0.009576534))
+    excess_2_x0y2 = -0.006703815 + z * (0.00506189 + z * -0.0007842602)
+    excess_2_x0y3 = 7.1015966e-05 + z * -5.0408005e-05
+    excess_2_x0y4 = -1.12541e-06 + z * 2.3243362e-07
+    excess_2_x0_01 = 1.3113893e-08 + pt * -5.986399e-11
+    excess_2_x0_02 = excess_2_x0y4 + pt * excess_2_x0_01
+    excess_2_x0_03 = excess_2_x0y3 + pt * excess_2_x0_02
+    excess_2_x0_04 = excess_2_x0y2 + pt * excess_2_x0_03
+    excess_2_x0_05 = excess_2_x0y1 + pt * excess_2_x0_04
+    excess_2_x0 = excess_2_x0y0 + pt * excess_2_x0_05
+    excess_2_x1y0 = 75.6317 + z * (-8.317995 + z * (1.3895904 + z * -0.057238497))
+    excess_2_x1y1 = -0.28273228 + z * (0.15295953 + z * -0.008613419)
+    excess_2_x1y2 = 0.004033127 + z * -0.0019054906
+    excess_2_x1y3 = -5.816179e-06 + z * 3.4733055e-06
+    excess_2_x1_01 = -4.794527e-07 + pt * 1.1245489e-09
+    excess_2_x1_02 = excess_2_x1y3 + pt * excess_2_x1_01
+    excess_2_x1_03 = excess_2_x1y2 + pt * excess_2_x1_02
+    excess_2_x1_04 = excess_2_x1y1 + pt * excess_2_x1_03
+    excess_2_x1 = excess_2_x1y0 + pt * excess_2_x1_04
+    excess_2_x2y0 = 32.736786 + z * (-2.7589817 + z * 2.0542026)
+    excess_2_x2y1 = -0.029554127 + z * 0.04401363
+    excess_2_x2y2 = -0.0022708424 + z * -0.0007610971
+    excess_2_x2_01 = 0.00012352348 + pt * -1.8882956e-06
+    excess_2_x2_02 = excess_2_x2y2 + pt * excess_2_x2_01
+    excess_2_x2_03 = excess_2_x2y1 + pt * excess_2_x2_02
+    excess_2_x2 = excess_2_x2y0 + pt * excess_2_x2_03
+    excess_2_x3y0 = 0.2753712 + z * 2.5626292
+    excess_2_x3y1 = 0.061104774 + z * -0.01673897
+    excess_2_x3_01 = -0.00055407925 + pt * -9.793117e-06
+    excess_2_x3_02 = excess_2_x3y1 + pt * excess_2_x3_01
+    excess_2_x3 = excess_2_x3y0 + pt * excess_2_x3_02
+    excess_2_x4y0 = -5.4374905 + z * 4.120223
+    excess_2_x4_01 = 0.06628669 + pt * -0.0012356912
+    excess_2_x4 = excess_2_x4y0 + pt * excess_2_x4_01
+    excess_2_x5 = -17.685278 + pt * 0.00500918
+    excess_2_01 = excess_2_x5 + x_centred * -22.85662
+    excess_2_02 = excess_2_x4 + x_centred * excess_2_01
+    excess_2_03 = excess_2_x3 + x_centred * excess_2_02
+    excess_2_04 = excess_2_x2 + x_centred * excess_2_03
+    excess_2_05 = excess_2_x1 + x_centred * excess_2_04
+    excess_2 = excess_2_x0 + x_centred * excess_2_05
     r = 1024.0 + excess_2
     xr_SP = (
-        0.0125 * (excess_2_05 + (x_centred * (excess_2_04 + (x_centred * (excess_2_03 + (x_centred *
-            (excess_2_02 + (x_centred * (excess_2_01 + (x_centred * -22.85662))))))))))
+        0.0125 * (excess_2_05 + x_centred * (excess_2_04 + x_centred * (excess_2_03 + x_centred *
+            (excess_2_02 + x_centred * (excess_2_01 + x_centred * -22.85662)))))
     )
     r_SP = xr_SP / x
     inverse_r = 1.0 / r
     inverse_r_pow2 = inverse_r * inverse_r
     v_SP = (-r_SP) * inverse_r_pow2
     r_pt_x0 = (
-        excess_2_x0_05 + (pt * (excess_2_x0_04 + (pt * (excess_2_x0_03 + (pt * (excess_2_x0_02 +
-            (pt * (excess_2_x0_01 + (pt * -5.986399e-11)))))))))
+        excess_2_x0_05 + pt * (excess_2_x0_04 + pt * (excess_2_x0_03 + pt * (excess_2_x0_02 + pt *
+            (excess_2_x0_01 + pt * -5.986399e-11))))
     )
     r_pt_x1 = (
-        excess_2_x1_04 + (pt * (excess_2_x1_03 + (pt * (excess_2_x1_02 + (pt * (excess_2_x1_01 +
-            (pt * 1.1245489e-09)))))))
+        excess_2_x1_04 + pt * (excess_2_x1_03 + pt * (excess_2_x1_02 + pt * (excess_2_x1_01 + pt *
+            1.1245489e-09)))
     )
-    r_pt_x2 = (
-        excess_2_x2_03 + (pt * (excess_2_x2_02 + (pt * (excess_2_x2_01 + (pt * -1.8882956e-06)))))
-    )
-    r_pt_x3 = excess_2_x3_02 + (pt * (excess_2_x3_01 + (pt * -9.793117e-06)))
-    r_pt_x4 = excess_2_x4_01 + (pt * -0.0012356912)
+    r_pt_x2 = excess_2_x2_03 + pt * (excess_2_x2_02 + pt * (excess_2_x2_01 + pt * -1.8882956e-06))
+    r_pt_x3 = excess_2_x3_02 + pt * (excess_2_x3_01 + pt * -9.793117e-06)
+    r_pt_x4 = excess_2_x4_01 + pt * -0.0012356912
     r_pt = (
-        r_pt_x0 + (x_centred * (r_pt_x1 + (x_centred * (r_pt_x2 + (x_centred * (r_pt_x3 +
-            (x_centred * (r_pt_x4 + (x_centred * 0.00500918)))))))))
+        r_pt_x0 + x_centred * (r_pt_x1 + x_centred * (r_pt_x2 + x_centred * (r_pt_x3 + x_centred *
+            (r_pt_x4 + x_centred * 0.00500918))))
     )
     v_pt = (-r_pt) * inverse_r_pow2
-    r_depth_x0y0 = 0.00011434945 + (z * (-3.100483e-05 + (z * -1.4504185e-05)))
-    r_depth_x0y1 = -3.0444864e-05 + (z * (8.899392e-06 + (z * 2.8729603e-06)))
-    r_depth_x0y2 = 5.06189e-07 + (z * -1.5685204e-07)
+    r_depth_x0y0 = 0.00011434945 + z * (-3.100483e-05 + z * -1.4504185e-05)
+    r_depth_x0y1 = -3.0444864e-05 + z * (8.899392e-06 + z * 2.8729603e-06)
+    r_depth_x0y2 = 5.06189e-07 + z * -1.5685204e-07
     r_depth_x0 = (
-        r_depth_x0y0 + (pt * (r_depth_x0y1 + (pt * (r_depth_x0y2 + (pt * (-5.0408007e-09 + (pt *
-            2.3243362e-11)))))))
+        r_depth_x0y0 + pt * (r_depth_x0y1 + pt * (r_depth_x0y2 + pt * (-5.0408007e-09 + pt *
+            2.3243362e-11)))
     )
-    r_depth_x1y0 = -0.0008317995 + (z * (0.00027791806 + (z * -1.717155e-05)))
-    r_depth_x1y1 = 1.5295953e-05 + (z * -1.7226837e-06)
-    r_depth_x1 = (
-        r_depth_x1y0 + (pt * (r_depth_x1y1 + (pt * (-1.9054906e-07 + (pt * 3.4733055e-10)))))
-    )
-    r_depth_x2y0 = -0.00027589817 + (z * 0.00041084053)
-    r_depth_x2 = r_depth_x2y0 + (pt * (4.4013627e-06 + (pt * -7.6109714e-08)))
-    r_depth_x3 = 0.00025626292 + (pt * -1.6738969e-06)
+    r_depth_x1y0 = -0.0008317995 + z * (0.00027791806 + z * -1.717155e-05)
+    r_depth_x1y1 = 1.5295953e-05 + z * -1.7226837e-06
+    r_depth_x1 = r_depth_x1y0 + pt * (r_depth_x1y1 + pt * (-1.9054906e-07 + pt * 3.4733055e-10))
+    r_depth_x2y0 = -0.00027589817 + z * 0.00041084053
+    r_depth_x2 = r_depth_x2y0 + pt * (4.4013627e-06 + pt * -7.6109714e-08)
+    r_depth_x3 = 0.00025626292 + pt * -1.6738969e-06
     r_depth = (
-        r_depth_x0 + (x_centred * (r_depth_x1 + (x_centred * (r_depth_x2 + (x_centred *
-            (r_depth_x3 + (x_centred * 0.00041202232)))))))
+        r_depth_x0 + x_centred * (r_depth_x1 + x_centred * (r_depth_x2 + x_centred * (r_depth_x3 +
+            x_centred * 0.00041202232)))
     )
     v_depth = (-r_depth) * inverse_r_pow2
     return v_SP, v_pt, v_depth
@@ -585,78 +565,75 @@ def rho_first_derivatives(SP: Any, pt: Any, depth: Any) -> Any:
     """
     First derivatives of density.
     """
-    x = sqrt((0.5 + (0.025 * SP)))
-    x2_centred = (0.025 * SP) - 0.873291
+    x = sqrt((0.5 + 0.025 * SP))
+    x2_centred = 0.025 * SP - 0.873291
     x_centred = x2_centred / (1.171875 + x)
     z = 0.0001 * depth
-    xr_SP_x0y0 = 0.94539624 + (z * (-0.10397494 + (z * (0.01736988 + (z * -0.0007154812)))))
-    xr_SP_x0y1 = -0.0035341536 + (z * (0.0019119941 + (z * -0.00010766773)))
-    xr_SP_x0y2 = 5.0414084e-05 + (z * -2.3818633e-05)
-    xr_SP_x0y3 = -7.270224e-08 + (z * 4.341632e-08)
-    xr_SP_x0_01 = -5.993159e-09 + (pt * 1.4056862e-11)
-    xr_SP_x0_02 = xr_SP_x0y3 + (pt * xr_SP_x0_01)
-    xr_SP_x0_03 = xr_SP_x0y2 + (pt * xr_SP_x0_02)
-    xr_SP_x0_04 = xr_SP_x0y1 + (pt * xr_SP_x0_03)
-    xr_SP_x0 = xr_SP_x0y0 + (pt * xr_SP_x0_04)
-    xr_SP_x1y0 = 0.8184196 + (z * (-0.06897455 + (z * 0.051355068)))
-    xr_SP_x1y1 = -0.0007388532 + (z * 0.0011003407)
-    xr_SP_x1y2 = -5.6771063e-05 + (z * -1.902743e-05)
-    xr_SP_x1_01 = 3.088087e-06 + (pt * -4.720739e-08)
-    xr_SP_x1_02 = xr_SP_x1y2 + (pt * xr_SP_x1_01)
-    xr_SP_x1_03 = xr_SP_x1y1 + (pt * xr_SP_x1_02)
-    xr_SP_x1 = xr_SP_x1y0 + (pt * xr_SP_x1_03)
-    xr_SP_x2y0 = 0.01032642 + (z * 0.096098594)
-    xr_SP_x2y1 = 0.002291429 + (z * -0.00062771136)
-    xr_SP_x2_01 = -2.077797e-05 + (pt * -3.672419e-07)
-    xr_SP_x2_02 = xr_SP_x2y1 + (pt * xr_SP_x2_01)
-    xr_SP_x2 = xr_SP_x2y0 + (pt * xr_SP_x2_02)
-    xr_SP_x3y0 = -0.27187452 + (z * 0.20601115)
-    xr_SP_x3_01 = 0.0033143347 + (pt * -6.1784565e-05)
-    xr_SP_x3 = xr_SP_x3y0 + (pt * xr_SP_x3_01)
-    xr_SP_x4 = -1.1053299 + (pt * 0.00031307375)
+    xr_SP_x0y0 = 0.94539624 + z * (-0.10397494 + z * (0.01736988 + z * -0.0007154812))
+    xr_SP_x0y1 = -0.0035341536 + z * (0.0019119941 + z * -0.00010766773)
+    xr_SP_x0y2 = 5.0414084e-05 + z * -2.3818633e-05
+    xr_SP_x0y3 = -7.270224e-08 + z * 4.341632e-08
+    xr_SP_x0_01 = -5.993159e-09 + pt * 1.4056862e-11
+    xr_SP_x0_02 = xr_SP_x0y3 + pt * xr_SP_x0_01
+    xr_SP_x0_03 = xr_SP_x0y2 + pt * xr_SP_x0_02
+    xr_SP_x0_04 = xr_SP_x0y1 + pt * xr_SP_x0_03
+    xr_SP_x0 = xr_SP_x0y0 + pt * xr_SP_x0_04
+    xr_SP_x1y0 = 0.8184196 + z * (-0.06897455 + z * 0.051355068)
+    xr_SP_x1y1 = -0.0007388532 + z * 0.0011003407
+    xr_SP_x1y2 = -5.6771063e-05 + z * -1.902743e-05
+    xr_SP_x1_01 = 3.088087e-06 + pt * -4.720739e-08
+    xr_SP_x1_02 = xr_SP_x1y2 + pt * xr_SP_x1_01
+    xr_SP_x1_03 = xr_SP_x1y1 + pt * xr_SP_x1_02
+    xr_SP_x1 = xr_SP_x1y0 + pt * xr_SP_x1_03
+    xr_SP_x2y0 = 0.01032642 + z * 0.096098594
+    xr_SP_x2y1 = 0.002291429 + z * -0.00062771136
+    xr_SP_x2_01 = -2.077797e-05 + pt * -3.672419e-07
+    xr_SP_x2_02 = xr_SP_x2y1 + pt * xr_SP_x2_01
+    xr_SP_x2 = xr_SP_x2y0 + pt * xr_SP_x2_02
+    xr_SP_x3y0 = -0.27187452 + z * 0.20601115
+    xr_SP_x3_01 = 0.0033143347 + pt * -6.1784565e-05
+    xr_SP_x3 = xr_SP_x3y0 + pt * xr_SP_x3_01
+    xr_SP_x4 = -1.1053299 + pt * 0.00031307375
     xr_SP = (
-        xr_SP_x0 + (x_centred * (xr_SP_x1 + (x_centred * (xr_SP_x2 + (x_centred * (xr_SP_x3 +
-            (x_centred * (xr_SP_x4 + (x_centred * -1.7142466)))))))))
+        xr_SP_x0 + x_centred * (xr_SP_x1 + x_centred * (xr_SP_x2 + x_centred * (xr_SP_x3 +
+            x_centred * (xr_SP_x4 + x_centred * -1.7142466))))
     )
     rho_SP = xr_SP / x
-    r_pt_x0y0 = -0.0006769543 + (z * (-0.003805608 + (z * (0.00055621204 + (z * 0.000119706674)))))
-    r_pt_x0y1 = -0.00016759537 + (z * (0.00012654725 + (z * -1.9606505e-05)))
-    r_pt_x0y2 = 2.663099e-06 + (z * -1.8903002e-06)
-    r_pt_x0y3 = -5.62705e-08 + (z * 1.1621681e-08)
+    r_pt_x0y0 = -0.0006769543 + z * (-0.003805608 + z * (0.00055621204 + z * 0.000119706674))
+    r_pt_x0y1 = -0.00016759537 + z * (0.00012654725 + z * -1.9606505e-05)
+    r_pt_x0y2 = 2.663099e-06 + z * -1.8903002e-06
+    r_pt_x0y3 = -5.62705e-08 + z * 1.1621681e-08
     r_pt_x0 = (
-        r_pt_x0y0 + (pt * (r_pt_x0y1 + (pt * (r_pt_x0y2 + (pt * (r_pt_x0y3 + (pt * (8.196183e-10 +
-            (pt * -4.489799e-12)))))))))
+        r_pt_x0y0 + pt * (r_pt_x0y1 + pt * (r_pt_x0y2 + pt * (r_pt_x0y3 + pt * (8.196183e-10 + pt *
+            -4.489799e-12))))
     )
     r_pt_x1 = (
-        xr_SP_x0_04 + (pt * (xr_SP_x0_03 + (pt * (xr_SP_x0_02 + (pt * (xr_SP_x0_01 + (pt *
-            1.4056862e-11)))))))
+        xr_SP_x0_04 + pt * (xr_SP_x0_03 + pt * (xr_SP_x0_02 + pt * (xr_SP_x0_01 + pt *
+            1.4056862e-11)))
     )
-    r_pt_x2 = xr_SP_x1_03 + (pt * (xr_SP_x1_02 + (pt * (xr_SP_x1_01 + (pt * -4.720739e-08)))))
-    r_pt_x3 = xr_SP_x2_02 + (pt * (xr_SP_x2_01 + (pt * -3.672419e-07)))
-    r_pt_x4 = xr_SP_x3_01 + (pt * -6.1784565e-05)
+    r_pt_x2 = xr_SP_x1_03 + pt * (xr_SP_x1_02 + pt * (xr_SP_x1_01 + pt * -4.720739e-08))
+    r_pt_x3 = xr_SP_x2_02 + pt * (xr_SP_x2_01 + pt * -3.672419e-07)
+    r_pt_x4 = xr_SP_x3_01 + pt * -6.1784565e-05
     rho_pt = (
-        80.0 * (r_pt_x0 + (x_centred * (r_pt_x1 + (x_centred * ((0.5 * r_pt_x2) + (x_centred *
-            ((0.33333334 * r_pt_x3) + (x_centred * ((0.25 * r_pt_x4) + (x_centred *
-            6.261475e-05))))))))))
+        80.0 * (r_pt_x0 + x_centred * (r_pt_x1 + x_centred * ((0.5 * r_pt_x2) + x_centred *
+            ((0.33333334 * r_pt_x3) + x_centred * ((0.25 * r_pt_x4) + x_centred * 6.261475e-05)))))
     )
-    r_depth_x0y0 = 0.00011434945 + (z * (-3.100483e-05 + (z * -1.4504185e-05)))
-    r_depth_x0y1 = -3.0444864e-05 + (z * (8.899392e-06 + (z * 2.8729603e-06)))
-    r_depth_x0y2 = 5.06189e-07 + (z * -1.5685204e-07)
+    r_depth_x0y0 = 0.00011434945 + z * (-3.100483e-05 + z * -1.4504185e-05)
+    r_depth_x0y1 = -3.0444864e-05 + z * (8.899392e-06 + z * 2.8729603e-06)
+    r_depth_x0y2 = 5.06189e-07 + z * -1.5685204e-07
     r_depth_x0 = (
-        r_depth_x0y0 + (pt * (r_depth_x0y1 + (pt * (r_depth_x0y2 + (pt * (-5.0408007e-09 + (pt *
-            2.3243362e-11)))))))
+        r_depth_x0y0 + pt * (r_depth_x0y1 + pt * (r_depth_x0y2 + pt * (-5.0408007e-09 + pt *
+            2.3243362e-11)))
     )
-    r_depth_x1y0 = -0.0008317995 + (z * (0.00027791806 + (z * -1.717155e-05)))
-    r_depth_x1y1 = 1.5295953e-05 + (z * -1.7226837e-06)
-    r_depth_x1 = (
-        r_depth_x1y0 + (pt * (r_depth_x1y1 + (pt * (-1.9054906e-07 + (pt * 3.4733055e-10)))))
-    )
-    r_depth_x2y0 = -0.00027589817 + (z * 0.00041084053)
-    r_depth_x2 = r_depth_x2y0 + (pt * (4.4013627e-06 + (pt * -7.6109714e-08)))
-    r_depth_x3 = 0.00025626292 + (pt * -1.6738969e-06)
+    r_depth_x1y0 = -0.0008317995 + z * (0.00027791806 + z * -1.717155e-05)
+    r_depth_x1y1 = 1.5295953e-05 + z * -1.7226837e-06
+    r_depth_x1 = r_depth_x1y0 + pt * (r_depth_x1y1 + pt * (-1.9054906e-07 + pt * 3.4733055e-10))
+    r_depth_x2y0 = -0.00027589817 + z * 0.00041084053
+    r_depth_x2 = r_depth_x2y0 + pt * (4.4013627e-06 + pt * -7.6109714e-08)
+    r_depth_x3 = 0.00025626292 + pt * -1.6738969e-06
     rho_depth = (
-        r_depth_x0 + (x_centred * (r_depth_x1 + (x_centred * (r_depth_x2 + (x_centred *
-            (r_depth_x3 + (x_centred * 0.00041202232)))))))
+        r_depth_x0 + x_centred * (r_depth_x1 + x_centred * (r_depth_x2 + x_centred * (r_depth_x3 +
+            x_centred * 0.00041202232)))
     )
     return rho_SP, rho_pt, rho_depth
 
@@ -665,31 +642,30 @@ def sigma0(SP: Any, pt: Any) -> Any:
     """
     Potential density anomaly referred to 0 dbar.
     """
-    x = sqrt((0.5 + (0.025 * SP)))
-    x2_centred = (0.025 * SP) - 0.873291
+    x = sqrt((0.5 + 0.025 * SP))
+    x2_centred = 0.025 * SP - 0.873291
     x_centred = x2_centred / (1.171875 + x)
     excess_at_depth0_x0 = (
-        28.051836 + (pt * (-0.05415634 + (pt * (-0.006703815 + (pt * (7.1015966e-05 + (pt *
-            (-1.12541e-06 + (pt * (1.3113893e-08 + (pt * -5.986399e-11)))))))))))
+        28.051836 + pt * (-0.05415634 + pt * (-0.006703815 + pt * (7.1015966e-05 + pt *
+            (-1.12541e-06 + pt * (1.3113893e-08 + pt * -5.986399e-11)))))
     )
     excess_at_depth0_x1 = (
-        75.6317 + (pt * (-0.28273228 + (pt * (0.004033127 + (pt * (-5.816179e-06 + (pt *
-            (-4.794527e-07 + (pt * 1.1245489e-09)))))))))
+        75.6317 + pt * (-0.28273228 + pt * (0.004033127 + pt * (-5.816179e-06 + pt *
+            (-4.794527e-07 + pt * 1.1245489e-09))))
     )
     excess_at_depth0_x2 = (
-        32.736786 + (pt * (-0.029554127 + (pt * (-0.0022708424 + (pt * (0.00012352348 + (pt *
-            -1.8882956e-06)))))))
+        32.736786 + pt * (-0.029554127 + pt * (-0.0022708424 + pt * (0.00012352348 + pt *
+            -1.8882956e-06)))
     )
     excess_at_depth0_x3 = (
-        0.2753712 + (pt * (0.061104774 + (pt * (-0.00055407925 + (pt * -9.793117e-06)))))
+        0.2753712 + pt * (0.061104774 + pt * (-0.00055407925 + pt * -9.793117e-06))
     )
-    excess_at_depth0_x4 = -5.4374905 + (pt * (0.06628669 + (pt * -0.0012356912)))
-    excess_at_depth0_x5 = -17.685278 + (pt * 0.00500918)
+    excess_at_depth0_x4 = -5.4374905 + pt * (0.06628669 + pt * -0.0012356912)
+    excess_at_depth0_x5 = -17.685278 + pt * 0.00500918
     sigma0 = (
-        excess_at_depth0_x0 + (x_centred * (excess_at_depth0_x1 + (x_centred *
-            (excess_at_depth0_x2 + (x_centred * (excess_at_depth0_x3 + (x_centred *
-            (excess_at_depth0_x4 + (x_centred * (excess_at_depth0_x5 + (x_centred *
-            -22.85662)))))))))))
+        excess_at_depth0_x0 + x_centred * (excess_at_depth0_x1 + x_centred * (excess_at_depth0_x2 +
+            x_centred * (excess_at_depth0_x3 + x_centred * (excess_at_depth0_x4 + x_centred *
+            (excess_at_depth0_x5 + x_centred * -22.85662)))))
     )
     return sigma0
 
@@ -698,46 +674,46 @@ def rho_anomaly(SP: Any, pt: Any, depth: Any, rho_ref: Any) -> Any:
     """
     In-situ density less rho_ref.
     """
-    x = sqrt((0.5 + (0.025 * SP)))
-    x2_centred = (0.025 * SP) - 0.873291
+    x = sqrt((0.5 + 0.025 * SP))
+    x2_centred = 0.025 * SP - 0.873291
     x_centred_2 = x2_centred / (1.171875 + x)
     z = 0.0001 * depth
-    excess_2_2_x0y0 = 4.0518355 + (z * (1.1434945 + (z * (-0.15502416 + (z * -0.048347283)))))
-    excess_2_2_x0y1 = -0.05415634 + (z * (-0.30444863 + (z * (0.04449696 + (z * 0.009576534)))))
-    excess_2_2_x0y2 = -0.006703815 + (z * (0.00506189 + (z * -0.0007842602)))
-    excess_2_2_x0y3 = 7.1015966e-05 + (z * -5.0408005e-05)
-    excess_2_2_x0y4 = -1.12541e-06 + (z * 2.3243362e-07)
+    excess_2_2_x0y0 = 4.0518355 + z * (1.1434945 + z * (-0.15502416 + z * -0.048347283))
+    excess_2_2_x0y1 = -0.05415634 + z * (-0.30444863 + z * (0.04449696 + z * 0.009576534))
+    excess_2_2_x0y2 = -0.006703815 + z * (0.00506189 + z * -0.0007842602)
+    excess_2_2_x0y3 = 7.1015966e-05 + z * -5.0408005e-05
+    excess_2_2_x0y4 = -1.12541e-06 + z * 2.3243362e-07
     excess_2_2_x0 = (
-        excess_2_2_x0y0 + (pt * (excess_2_2_x0y1 + (pt * (excess_2_2_x0y2 + (pt * (excess_2_2_x0y3 +
-            (pt * (excess_2_2_x0y4 + (pt * (1.3113893e-08 + (pt * -5.986399e-11)))))))))))
+        excess_2_2_x0y0 + pt * (excess_2_2_x0y1 + pt * (excess_2_2_x0y2 + pt * (excess_2_2_x0y3 +
+            pt * (excess_2_2_x0y4 + pt * (1.3113893e-08 + pt * -5.986399e-11)))))
     )
-    excess_2_2_x1y0 = 75.6317 + (z * (-8.317995 + (z * (1.3895904 + (z * -0.057238497)))))
-    excess_2_2_x1y1 = -0.28273228 + (z * (0.15295953 + (z * -0.008613419)))
-    excess_2_2_x1y2 = 0.004033127 + (z * -0.0019054906)
-    excess_2_2_x1y3 = -5.816179e-06 + (z * 3.4733055e-06)
+    excess_2_2_x1y0 = 75.6317 + z * (-8.317995 + z * (1.3895904 + z * -0.057238497))
+    excess_2_2_x1y1 = -0.28273228 + z * (0.15295953 + z * -0.008613419)
+    excess_2_2_x1y2 = 0.004033127 + z * -0.0019054906
+    excess_2_2_x1y3 = -5.816179e-06 + z * 3.4733055e-06
     excess_2_2_x1 = (
-        excess_2_2_x1y0 + (pt * (excess_2_2_x1y1 + (pt * (excess_2_2_x1y2 + (pt * (excess_2_2_x1y3 +
-            (pt * (-4.794527e-07 + (pt * 1.1245489e-09)))))))))
+        excess_2_2_x1y0 + pt * (excess_2_2_x1y1 + pt * (excess_2_2_x1y2 + pt * (excess_2_2_x1y3 +
+            pt * (-4.794527e-07 + pt * 1.1245489e-09))))
     )
-    excess_2_2_x2y0 = 32.736786 + (z * (-2.7589817 + (z * 2.0542026)))
-    excess_2_2_x2y1 = -0.029554127 + (z * 0.04401363)
-    excess_2_2_x2y2 = -0.0022708424 + (z * -0.0007610971)
+    excess_2_2_x2y0 = 32.736786 + z * (-2.7589817 + z * 2.0542026)
+    excess_2_2_x2y1 = -0.029554127 + z * 0.04401363
+    excess_2_2_x2y2 = -0.0022708424 + z * -0.0007610971
     excess_2_2_x2 = (
-        excess_2_2_x2y0 + (pt * (excess_2_2_x2y1 + (pt * (excess_2_2_x2y2 + (pt * (0.00012352348 +
-            (pt * -1.8882956e-06)))))))
+        excess_2_2_x2y0 + pt * (excess_2_2_x2y1 + pt * (excess_2_2_x2y2 + pt * (0.00012352348 + pt *
+            -1.8882956e-06)))
     )
-    excess_2_2_x3y0 = 0.2753712 + (z * 2.5626292)
-    excess_2_2_x3y1 = 0.061104774 + (z * -0.01673897)
+    excess_2_2_x3y0 = 0.2753712 + z * 2.5626292
+    excess_2_2_x3y1 = 0.061104774 + z * -0.01673897
     excess_2_2_x3 = (
-        excess_2_2_x3y0 + (pt * (excess_2_2_x3y1 + (pt * (-0.00055407925 + (pt * -9.793117e-06)))))
+        excess_2_2_x3y0 + pt * (excess_2_2_x3y1 + pt * (-0.00055407925 + pt * -9.793117e-06))
     )
-    excess_2_2_x4y0 = -5.4374905 + (z * 4.120223)
-    excess_2_2_x4 = excess_2_2_x4y0 + (pt * (0.06628669 + (pt * -0.0012356912)))
-    excess_2_2_x5 = -17.685278 + (pt * 0.00500918)
+    excess_2_2_x4y0 = -5.4374905 + z * 4.120223
+    excess_2_2_x4 = excess_2_2_x4y0 + pt * (0.06628669 + pt * -0.0012356912)
+    excess_2_2_x5 = -17.685278 + pt * 0.00500918
     excess_2_2 = (
-        excess_2_2_x0 + (x_centred_2 * (excess_2_2_x1 + (x_centred_2 * (excess_2_2_x2 +
-            (x_centred_2 * (excess_2_2_x3 + (x_centred_2 * (excess_2_2_x4 + (x_centred_2 *
-            (excess_2_2_x5 + (x_centred_2 * -22.85662)))))))))))
+        excess_2_2_x0 + x_centred_2 * (excess_2_2_x1 + x_centred_2 * (excess_2_2_x2 + x_centred_2 *
+            (excess_2_2_x3 + x_centred_2 * (excess_2_2_x4 + x_centred_2 * (excess_2_2_x5 +
+            x_centred_2 * -22.85662)))))
     )
     offset = 1024.0 - rho_ref
     rho_anomaly = excess_2_2 + offset
@@ -748,50 +724,44 @@ def specvol_anomaly(SP: Any, pt: Any, depth: Any, specvol_ref: Any) -> Any:
     """
     Specific volume less specvol_ref.
     """
-    x = sqrt((0.5 + (0.025 * SP)))
-    x2_centred = (0.025 * SP) - 0.873291
+    x = sqrt((0.5 + 0.025 * SP))
+    x2_centred = 0.025 * SP - 0.873291
     x_centred_3 = x2_centred / (1.171875 + x)
     z = 0.0001 * depth
-    excess_3_x0y0 = (
-        -0.0039568706 + (z * (-0.0011166938 + (z * (0.00015139078 + (z * 4.7214144e-05)))))
-    )
-    excess_3_x0y1 = (
-        5.288705e-05 + (z * (0.00029731312 + (z * (-4.3454063e-05 + (z * -9.352084e-06)))))
-    )
-    excess_3_x0y2 = 6.5466943e-06 + (z * (-4.943252e-06 + (z * 7.658791e-07)))
-    excess_3_x0y3 = -6.935153e-08 + (z * 4.9226568e-08)
-    excess_3_x0y4 = 1.0990332e-09 + (z * -2.2698596e-10)
+    excess_3_x0y0 = -0.0039568706 + z * (-0.0011166938 + z * (0.00015139078 + z * 4.7214144e-05))
+    excess_3_x0y1 = 5.288705e-05 + z * (0.00029731312 + z * (-4.3454063e-05 + z * -9.352084e-06))
+    excess_3_x0y2 = 6.5466943e-06 + z * (-4.943252e-06 + z * 7.658791e-07)
+    excess_3_x0y3 = -6.935153e-08 + z * 4.9226568e-08
+    excess_3_x0y4 = 1.0990332e-09 + z * -2.2698596e-10
     excess_3_x0 = (
-        excess_3_x0y0 + (pt * (excess_3_x0y1 + (pt * (excess_3_x0y2 + (pt * (excess_3_x0y3 + (pt *
-            (excess_3_x0y4 + (pt * (-1.2806536e-11 + (pt * 5.8460927e-14)))))))))))
+        excess_3_x0y0 + pt * (excess_3_x0y1 + pt * (excess_3_x0y2 + pt * (excess_3_x0y3 + pt *
+            (excess_3_x0y4 + pt * (-1.2806536e-11 + pt * 5.8460927e-14)))))
     )
-    excess_3_x1y0 = -0.07385908 + (z * (0.008123042 + (z * (-0.0013570219 + (z * 5.589697e-05)))))
-    excess_3_x1y1 = 0.00027610574 + (z * (-0.00014937454 + (z * 8.411542e-06)))
-    excess_3_x1y2 = -3.9386005e-06 + (z * 1.8608307e-06)
-    excess_3_x1y3 = 5.6798624e-09 + (z * -3.3918999e-09)
+    excess_3_x1y0 = -0.07385908 + z * (0.008123042 + z * (-0.0013570219 + z * 5.589697e-05))
+    excess_3_x1y1 = 0.00027610574 + z * (-0.00014937454 + z * 8.411542e-06)
+    excess_3_x1y2 = -3.9386005e-06 + z * 1.8608307e-06
+    excess_3_x1y3 = 5.6798624e-09 + z * -3.3918999e-09
     excess_3_x1 = (
-        excess_3_x1y0 + (pt * (excess_3_x1y1 + (pt * (excess_3_x1y2 + (pt * (excess_3_x1y3 + (pt *
-            (4.682155e-10 + (pt * -1.0981923e-12)))))))))
+        excess_3_x1y0 + pt * (excess_3_x1y1 + pt * (excess_3_x1y2 + pt * (excess_3_x1y3 + pt *
+            (4.682155e-10 + pt * -1.0981923e-12))))
     )
-    excess_3_x2y0 = -0.031969517 + (z * (0.002694318 + (z * -0.0020060572)))
-    excess_3_x2y1 = 2.8861452e-05 + (z * -4.298206e-05)
-    excess_3_x2y2 = 2.2176196e-06 + (z * 7.432589e-07)
+    excess_3_x2y0 = -0.031969517 + z * (0.002694318 + z * -0.0020060572)
+    excess_3_x2y1 = 2.8861452e-05 + z * -4.298206e-05
+    excess_3_x2y2 = 2.2176196e-06 + z * 7.432589e-07
     excess_3_x2 = (
-        excess_3_x2y0 + (pt * (excess_3_x2y1 + (pt * (excess_3_x2y2 + (pt * (-1.206284e-07 + (pt *
-            1.8440387e-09)))))))
+        excess_3_x2y0 + pt * (excess_3_x2y1 + pt * (excess_3_x2y2 + pt * (-1.206284e-07 + pt *
+            1.8440387e-09)))
     )
-    excess_3_x3y0 = -0.00026891718 + (z * -0.0025025676)
-    excess_3_x3y1 = -5.967263e-05 + (z * 1.634665e-05)
-    excess_3_x3 = (
-        excess_3_x3y0 + (pt * (excess_3_x3y1 + (pt * (5.41093e-07 + (pt * 9.563591e-09)))))
-    )
-    excess_3_x4y0 = 0.0053100493 + (z * -0.0040236553)
-    excess_3_x4 = excess_3_x4y0 + (pt * (-6.4733096e-05 + (pt * 1.2067297e-06)))
-    excess_3_x5 = 0.01727078 + (pt * -4.8917773e-06)
+    excess_3_x3y0 = -0.00026891718 + z * -0.0025025676
+    excess_3_x3y1 = -5.967263e-05 + z * 1.634665e-05
+    excess_3_x3 = excess_3_x3y0 + pt * (excess_3_x3y1 + pt * (5.41093e-07 + pt * 9.563591e-09))
+    excess_3_x4y0 = 0.0053100493 + z * -0.0040236553
+    excess_3_x4 = excess_3_x4y0 + pt * (-6.4733096e-05 + pt * 1.2067297e-06)
+    excess_3_x5 = 0.01727078 + pt * -4.8917773e-06
     excess_3 = (
-        excess_3_x0 + (x_centred_3 * (excess_3_x1 + (x_centred_3 * (excess_3_x2 + (x_centred_3 *
-            (excess_3_x3 + (x_centred_3 * (excess_3_x4 + (x_centred_3 * (excess_3_x5 +
-            (x_centred_3 * 0.022320919)))))))))))
+        excess_3_x0 + x_centred_3 * (excess_3_x1 + x_centred_3 * (excess_3_x2 + x_centred_3 *
+            (excess_3_x3 + x_centred_3 * (excess_3_x4 + x_centred_3 * (excess_3_x5 + x_centred_3 *
+            0.022320919)))))
     )
     remainder_2 = 1.0 - excess_3
     share_2 = excess_3 / remainder_2

@@ -12,63 +12,58 @@ def specvol(SA: Any, CT: Any, p: Any) -> Any:
     """
     Specific volume.
     """
-    x = sqrt((0.597184 + (0.024882667 * SA)))
-    x2_centred = (0.024882667 * SA) - 0.8691856
+    x = sqrt((0.597184 + 0.024882667 * SA))
+    x2_centred = 0.024882667 * SA - 0.8691856
     x_centred = x2_centred / (1.2109375 + x)
     z = 0.0001 * p
     excess_x0y0 = (
-        2.6793943e-05 + (z * (-4.5095258e-05 + (z * (7.138465e-06 + (z * (-6.6668616e-07 + (z *
-            (-2.9673192e-08 + (z * (-1.2647261e-08 + (z * 1.9613504e-09)))))))))))
+        2.6793943e-05 + z * (-4.5095258e-05 + z * (7.138465e-06 + z * (-6.6668616e-07 + z *
+            (-2.9673192e-08 + z * (-1.2647261e-08 + z * 1.9613504e-09)))))
     )
     excess_x0y1 = (
-        5.0871606e-08 + (z * (2.8219557e-07 + (z * (-5.7851352e-08 + (z * (-1.7395097e-08 + (z *
-            7.863525e-09)))))))
+        5.0871606e-08 + z * (2.8219557e-07 + z * (-5.7851352e-08 + z * (-1.7395097e-08 + z *
+            7.863525e-09)))
     )
-    excess_x0y2 = (
-        6.3624794e-09 + (z * (-5.3601954e-09 + (z * (1.025357e-09 + (z * 1.7934941e-10)))))
-    )
-    excess_x0y3 = -6.680107e-11 + (z * (6.573903e-11 + (z * -7.0613476e-12)))
-    excess_x0y4 = 1.0595291e-12 + (z * (-7.1923484e-13 + (z * -2.4747233e-14)))
-    excess_x0y5 = -1.17738715e-14 + (z * 4.9547624e-15)
+    excess_x0y2 = 6.3624794e-09 + z * (-5.3601954e-09 + z * (1.025357e-09 + z * 1.7934941e-10))
+    excess_x0y3 = -6.680107e-11 + z * (6.573903e-11 + z * -7.0613476e-12)
+    excess_x0y4 = 1.0595291e-12 + z * (-7.1923484e-13 + z * -2.4747233e-14)
+    excess_x0y5 = -1.17738715e-14 + z * 4.9547624e-15
     excess_x0 = (
-        excess_x0y0 + (CT * (excess_x0y1 + (CT * (excess_x0y2 + (CT * (excess_x0y3 + (CT *
-            (excess_x0y4 + (CT * (excess_x0y5 + (CT * 5.015404e-17)))))))))))
+        excess_x0y0 + CT * (excess_x0y1 + CT * (excess_x0y2 + CT * (excess_x0y3 + CT *
+            (excess_x0y4 + CT * (excess_x0y5 + CT * 5.015404e-17)))))
     )
     excess_x1y0 = (
-        -7.393868e-05 + (z * (1.5053195e-05 + (z * (-3.219436e-06 + (z * (4.0365933e-07 + (z *
-            -1.1147125e-07)))))))
+        -7.393868e-05 + z * (1.5053195e-05 + z * (-3.219436e-06 + z * (4.0365933e-07 + z *
+            -1.1147125e-07)))
     )
-    excess_x1y1 = 2.8268275e-07 + (z * (-1.897054e-07 + (z * (4.250781e-08 + (z * -6.823924e-09)))))
-    excess_x1y2 = -3.3221705e-09 + (z * (2.9421015e-09 + (z * -7.5034456e-10)))
-    excess_x1y3 = -8.803127e-12 + (z * (-4.201915e-11 + (z * 1.2127952e-13)))
-    excess_x1y4 = 7.1285073e-13 + (z * 5.061218e-13)
+    excess_x1y1 = 2.8268275e-07 + z * (-1.897054e-07 + z * (4.250781e-08 + z * -6.823924e-09))
+    excess_x1y2 = -3.3221705e-09 + z * (2.9421015e-09 + z * -7.5034456e-10)
+    excess_x1y3 = -8.803127e-12 + z * (-4.201915e-11 + z * 1.2127952e-13)
+    excess_x1y4 = 7.1285073e-13 + z * 5.061218e-13
     excess_x1 = (
-        excess_x1y0 + (CT * (excess_x1y1 + (CT * (excess_x1y2 + (CT * (excess_x1y3 + (CT *
-            (excess_x1y4 + (CT * -3.2278086e-15)))))))))
+        excess_x1y0 + CT * (excess_x1y1 + CT * (excess_x1y2 + CT * (excess_x1y3 + CT *
+            (excess_x1y4 + CT * -3.2278086e-15))))
     )
-    excess_x2y0 = (
-        -2.520993e-05 + (z * (3.8444705e-06 + (z * (-2.5872253e-06 + (z * 1.6746304e-08)))))
-    )
-    excess_x2y1 = 3.1372483e-08 + (z * (-4.6691415e-08 + (z * 1.3543155e-08)))
-    excess_x2y2 = 1.2102452e-09 + (z * (7.2160783e-10 + (z * -4.108194e-10)))
-    excess_x2y3 = -9.4497125e-11 + (z * 4.9461416e-12)
+    excess_x2y0 = -2.520993e-05 + z * (3.8444705e-06 + z * (-2.5872253e-06 + z * 1.6746304e-08))
+    excess_x2y1 = 3.1372483e-08 + z * (-4.6691415e-08 + z * 1.3543155e-08)
+    excess_x2y2 = 1.2102452e-09 + z * (7.2160783e-10 + z * -4.108194e-10)
+    excess_x2y3 = -9.4497125e-11 + z * 4.9461416e-12
     excess_x2 = (
-        excess_x2y0 + (CT * (excess_x2y1 + (CT * (excess_x2y2 + (CT * (excess_x2y3 + (CT *
-            1.707175e-12)))))))
+        excess_x2y0 + CT * (excess_x2y1 + CT * (excess_x2y2 + CT * (excess_x2y3 + CT *
+            1.707175e-12)))
     )
-    excess_x3y0 = 4.1812978e-06 + (z * (-1.0826791e-06 + (z * -3.7013644e-06)))
-    excess_x3y1 = -7.663272e-08 + (z * (6.762673e-08 + (z * -3.3860463e-08)))
-    excess_x3y2 = -2.479213e-12 + (z * -3.0516337e-10)
-    excess_x3 = excess_x3y0 + (CT * (excess_x3y1 + (CT * (excess_x3y2 + (CT * 3.5723945e-11)))))
-    excess_x4y0 = 6.1553624e-06 + (z * (1.4033722e-06 + (z * -1.7811975e-06)))
-    excess_x4y1 = -8.9120775e-08 + (z * 6.477306e-08)
-    excess_x4 = excess_x4y0 + (CT * (excess_x4y1 + (CT * 2.4122087e-09)))
-    excess_x5y0 = 2.1085554e-05 + (z * 3.0927426e-06)
-    excess_x5 = excess_x5y0 + (CT * 3.4661486e-08)
+    excess_x3y0 = 4.1812978e-06 + z * (-1.0826791e-06 + z * -3.7013644e-06)
+    excess_x3y1 = -7.663272e-08 + z * (6.762673e-08 + z * -3.3860463e-08)
+    excess_x3y2 = -2.479213e-12 + z * -3.0516337e-10
+    excess_x3 = excess_x3y0 + CT * (excess_x3y1 + CT * (excess_x3y2 + CT * 3.5723945e-11))
+    excess_x4y0 = 6.1553624e-06 + z * (1.4033722e-06 + z * -1.7811975e-06)
+    excess_x4y1 = -8.9120775e-08 + z * 6.477306e-08
+    excess_x4 = excess_x4y0 + CT * (excess_x4y1 + CT * 2.4122087e-09)
+    excess_x5y0 = 2.1085554e-05 + z * 3.0927426e-06
+    excess_x5 = excess_x5y0 + CT * 3.4661486e-08
     excess = (
-        excess_x0 + (x_centred * (excess_x1 + (x_centred * (excess_x2 + (x_centred * (excess_x3 +
-            (x_centred * (excess_x4 + (x_centred * (excess_x5 + (x_centred *
-            3.1932457e-05)))))))))))
+        excess_x0 + x_centred * (excess_x1 + x_centred * (excess_x2 + x_centred * (excess_x3 +
+            x_centred * (excess_x4 + x_centred * (excess_x5 + x_centred * 3.1932457e-05)))))
     )
     specvol = 0.0009460449 + excess
     return specvol
@@ -78,69 +73,63 @@ def rho(SA: Any, CT: Any, p: Any) -> Any:
     """
     In-situ density.
     """
-    x = sqrt((0.597184 + (0.024882667 * SA)))
-    x2_centred = (0.024882667 * SA) - 0.8691856
+    x = sqrt((0.597184 + 0.024882667 * SA))
+    x2_centred = 0.024882667 * SA - 0.8691856
     x_centred = x2_centred / (1.2109375 + x)
     z = 0.0001 * p
     excess_2_x0y0 = (
-        0.0038130018 + (z * (0.046177544 + (z * (-0.0073097884 + (z * (0.00068268663 + (z *
-            (3.0385349e-05 + (z * (1.2950795e-05 + (z * -2.0084228e-06)))))))))))
+        0.0038130018 + z * (0.046177544 + z * (-0.0073097884 + z * (0.00068268663 + z *
+            (3.0385349e-05 + z * (1.2950795e-05 + z * -2.0084228e-06)))))
     )
     excess_2_x0y1 = (
-        -5.2092524e-05 + (z * (-0.00028896827 + (z * (5.9239785e-05 + (z * (1.781258e-05 + (z *
-            -8.0522495e-06)))))))
+        -5.2092524e-05 + z * (-0.00028896827 + z * (5.9239785e-05 + z * (1.781258e-05 + z *
+            -8.0522495e-06)))
     )
-    excess_2_x0y2 = (
-        -6.515179e-06 + (z * (5.48884e-06 + (z * (-1.0499656e-06 + (z * -1.836538e-07)))))
-    )
-    excess_2_x0y3 = 6.84043e-08 + (z * (-6.731677e-08 + (z * 7.23082e-09)))
-    excess_2_x0y4 = -1.0849578e-09 + (z * (7.364965e-10 + (z * 2.5341167e-11)))
-    excess_2_x0y5 = 1.2056444e-11 + (z * -5.0736767e-12)
+    excess_2_x0y2 = -6.515179e-06 + z * (5.48884e-06 + z * (-1.0499656e-06 + z * -1.836538e-07))
+    excess_2_x0y3 = 6.84043e-08 + z * (-6.731677e-08 + z * 7.23082e-09)
+    excess_2_x0y4 = -1.0849578e-09 + z * (7.364965e-10 + z * 2.5341167e-11)
+    excess_2_x0y5 = 1.2056444e-11 + z * -5.0736767e-12
     excess_2_x0 = (
-        excess_2_x0y0 + (CT * (excess_2_x0y1 + (CT * (excess_2_x0y2 + (CT * (excess_2_x0y3 + (CT *
-            (excess_2_x0y4 + (CT * (excess_2_x0y5 + (CT * -5.1357735e-14)))))))))))
+        excess_2_x0y0 + CT * (excess_2_x0y1 + CT * (excess_2_x0y2 + CT * (excess_2_x0y3 + CT *
+            (excess_2_x0y4 + CT * (excess_2_x0y5 + CT * -5.1357735e-14)))))
     )
     excess_2_x1y0 = (
-        0.07571321 + (z * (-0.015414472 + (z * (0.0032967024 + (z * (-0.00041334715 + (z *
-            0.00011414656)))))))
+        0.07571321 + z * (-0.015414472 + z * (0.0032967024 + z * (-0.00041334715 + z *
+            0.00011414656)))
     )
-    excess_2_x1y1 = (
-        -0.00028946713 + (z * (0.00019425833 + (z * (-4.3527998e-05 + (z * 6.9876983e-06)))))
-    )
-    excess_2_x1y2 = 3.4019026e-06 + (z * (-3.0127119e-06 + (z * 7.6835283e-07)))
-    excess_2_x1y3 = 9.014402e-09 + (z * (4.3027608e-08 + (z * -1.2419023e-10)))
-    excess_2_x1y4 = -7.2995915e-10 + (z * -5.182687e-10)
+    excess_2_x1y1 = -0.00028946713 + z * (0.00019425833 + z * (-4.3527998e-05 + z * 6.9876983e-06))
+    excess_2_x1y2 = 3.4019026e-06 + z * (-3.0127119e-06 + z * 7.6835283e-07)
+    excess_2_x1y3 = 9.014402e-09 + z * (4.3027608e-08 + z * -1.2419023e-10)
+    excess_2_x1y4 = -7.2995915e-10 + z * -5.182687e-10
     excess_2_x1 = (
-        excess_2_x1y0 + (CT * (excess_2_x1y1 + (CT * (excess_2_x1y2 + (CT * (excess_2_x1y3 + (CT *
-            (excess_2_x1y4 + (CT * 3.305276e-12)))))))))
+        excess_2_x1y0 + CT * (excess_2_x1y1 + CT * (excess_2_x1y2 + CT * (excess_2_x1y3 + CT *
+            (excess_2_x1y4 + CT * 3.305276e-12))))
     )
-    excess_2_x2y0 = 0.02581497 + (z * (-0.003936738 + (z * (0.0026493187 + (z * -1.7148215e-05)))))
-    excess_2_x2y1 = -3.2125423e-05 + (z * (4.781201e-05 + (z * -1.3868191e-05)))
-    excess_2_x2y2 = -1.2392911e-06 + (z * (-7.389264e-07 + (z * 4.2067907e-07)))
-    excess_2_x2y3 = 9.6765056e-08 + (z * -5.064849e-09)
+    excess_2_x2y0 = 0.02581497 + z * (-0.003936738 + z * (0.0026493187 + z * -1.7148215e-05))
+    excess_2_x2y1 = -3.2125423e-05 + z * (4.781201e-05 + z * -1.3868191e-05)
+    excess_2_x2y2 = -1.2392911e-06 + z * (-7.389264e-07 + z * 4.2067907e-07)
+    excess_2_x2y3 = 9.6765056e-08 + z * -5.064849e-09
     excess_2_x2 = (
-        excess_2_x2y0 + (CT * (excess_2_x2y1 + (CT * (excess_2_x2y2 + (CT * (excess_2_x2y3 + (CT *
-            -1.7481472e-09)))))))
+        excess_2_x2y0 + CT * (excess_2_x2y1 + CT * (excess_2_x2y2 + CT * (excess_2_x2y3 + CT *
+            -1.7481472e-09)))
     )
-    excess_2_x3y0 = -0.004281649 + (z * (0.0011086634 + (z * 0.0037901972)))
-    excess_2_x3y1 = 7.847191e-05 + (z * (-6.924977e-05 + (z * 3.4673114e-05)))
-    excess_2_x3y2 = 2.5387141e-09 + (z * 3.124873e-07)
-    excess_2_x3 = (
-        excess_2_x3y0 + (CT * (excess_2_x3y1 + (CT * (excess_2_x3y2 + (CT * -3.658132e-08)))))
-    )
-    excess_2_x4y0 = -0.006303091 + (z * (-0.0014370531 + (z * 0.0018239463)))
-    excess_2_x4y1 = 9.125967e-05 + (z * -6.6327615e-05)
-    excess_2_x4 = excess_2_x4y0 + (CT * (excess_2_x4y1 + (CT * -2.4701017e-06)))
-    excess_2_x5y0 = -0.021591607 + (z * -0.0031669685)
-    excess_2_x5 = excess_2_x5y0 + (CT * -3.549336e-05)
+    excess_2_x3y0 = -0.004281649 + z * (0.0011086634 + z * 0.0037901972)
+    excess_2_x3y1 = 7.847191e-05 + z * (-6.924977e-05 + z * 3.4673114e-05)
+    excess_2_x3y2 = 2.5387141e-09 + z * 3.124873e-07
+    excess_2_x3 = excess_2_x3y0 + CT * (excess_2_x3y1 + CT * (excess_2_x3y2 + CT * -3.658132e-08))
+    excess_2_x4y0 = -0.006303091 + z * (-0.0014370531 + z * 0.0018239463)
+    excess_2_x4y1 = 9.125967e-05 + z * -6.6327615e-05
+    excess_2_x4 = excess_2_x4y0 + CT * (excess_2_x4y1 + CT * -2.4701017e-06)
+    excess_2_x5y0 = -0.021591607 + z * -0.0031669685
+    excess_2_x5 = excess_2_x5y0 + CT * -3.549336e-05
     excess_2 = (
-        excess_2_x0 + (x_centred * (excess_2_x1 + (x_centred * (excess_2_x2 + (x_centred *
-            (excess_2_x3 + (x_centred * (excess_2_x4 + (x_centred * (excess_2_x5 + (x_centred *
-            -0.032698836)))))))))))
+        excess_2_x0 + x_centred * (excess_2_x1 + x_centred * (excess_2_x2 + x_centred *
+            (excess_2_x3 + x_centred * (excess_2_x4 + x_centred * (excess_2_x5 + x_centred *
+            -0.032698836)))))
     )
     remainder = 1.0 - excess_2
     share = excess_2 / remainder
-    rho = 1024.0 + (1024.0 * share)
+    rho = 1024.0 + 1024.0 * share
     return rho
 
 
@@ -148,73 +137,69 @@ def alpha(SA: Any, CT: Any, p: Any) -> Any:
     """
     Thermal expansion coefficient with respect to CT.
     """
-    x = sqrt((0.597184 + (0.024882667 * SA)))
-    x2_centred = (0.024882667 * SA) - 0.8691856
+    x = sqrt((0.597184 + 0.024882667 * SA))
+    x2_centred = 0.024882667 * SA - 0.8691856
     x_centred = x2_centred / (1.2109375 + x)
     z = 0.0001 * p
     excess_y0x0 = (
-        2.6793943e-05 + (z * (-4.5095258e-05 + (z * (7.138465e-06 + (z * (-6.6668616e-07 + (z *
-            (-2.9673192e-08 + (z * (-1.2647261e-08 + (z * 1.9613504e-09)))))))))))
+        2.6793943e-05 + z * (-4.5095258e-05 + z * (7.138465e-06 + z * (-6.6668616e-07 + z *
+            (-2.9673192e-08 + z * (-1.2647261e-08 + z * 1.9613504e-09)))))
     )
     excess_y0x1 = (
-        -7.393868e-05 + (z * (1.5053195e-05 + (z * (-3.219436e-06 + (z * (4.0365933e-07 + (z *
-            -1.1147125e-07)))))))
+        -7.393868e-05 + z * (1.5053195e-05 + z * (-3.219436e-06 + z * (4.0365933e-07 + z *
+            -1.1147125e-07)))
     )
-    excess_y0x2 = (
-        -2.520993e-05 + (z * (3.8444705e-06 + (z * (-2.5872253e-06 + (z * 1.6746304e-08)))))
-    )
-    excess_y0x3 = 4.1812978e-06 + (z * (-1.0826791e-06 + (z * -3.7013644e-06)))
-    excess_y0x4 = 6.1553624e-06 + (z * (1.4033722e-06 + (z * -1.7811975e-06)))
-    excess_y0x5 = 2.1085554e-05 + (z * 3.0927426e-06)
+    excess_y0x2 = -2.520993e-05 + z * (3.8444705e-06 + z * (-2.5872253e-06 + z * 1.6746304e-08))
+    excess_y0x3 = 4.1812978e-06 + z * (-1.0826791e-06 + z * -3.7013644e-06)
+    excess_y0x4 = 6.1553624e-06 + z * (1.4033722e-06 + z * -1.7811975e-06)
+    excess_y0x5 = 2.1085554e-05 + z * 3.0927426e-06
     excess_y0 = (
-        excess_y0x0 + (x_centred * (excess_y0x1 + (x_centred * (excess_y0x2 + (x_centred *
-            (excess_y0x3 + (x_centred * (excess_y0x4 + (x_centred * (excess_y0x5 + (x_centred *
-            3.1932457e-05)))))))))))
+        excess_y0x0 + x_centred * (excess_y0x1 + x_centred * (excess_y0x2 + x_centred *
+            (excess_y0x3 + x_centred * (excess_y0x4 + x_centred * (excess_y0x5 + x_centred *
+            3.1932457e-05)))))
     )
     excess_y1x0 = (
-        5.0871606e-08 + (z * (2.8219557e-07 + (z * (-5.7851352e-08 + (z * (-1.7395097e-08 + (z *
-            7.863525e-09)))))))
+        5.0871606e-08 + z * (2.8219557e-07 + z * (-5.7851352e-08 + z * (-1.7395097e-08 + z *
+            7.863525e-09)))
     )
-    excess_y1x1 = 2.8268275e-07 + (z * (-1.897054e-07 + (z * (4.250781e-08 + (z * -6.823924e-09)))))
-    excess_y1x2 = 3.1372483e-08 + (z * (-4.6691415e-08 + (z * 1.3543155e-08)))
-    excess_y1x3 = -7.663272e-08 + (z * (6.762673e-08 + (z * -3.3860463e-08)))
-    excess_y1x4 = -8.9120775e-08 + (z * 6.477306e-08)
+    excess_y1x1 = 2.8268275e-07 + z * (-1.897054e-07 + z * (4.250781e-08 + z * -6.823924e-09))
+    excess_y1x2 = 3.1372483e-08 + z * (-4.6691415e-08 + z * 1.3543155e-08)
+    excess_y1x3 = -7.663272e-08 + z * (6.762673e-08 + z * -3.3860463e-08)
+    excess_y1x4 = -8.9120775e-08 + z * 6.477306e-08
     excess_y1 = (
-        excess_y1x0 + (x_centred * (excess_y1x1 + (x_centred * (excess_y1x2 + (x_centred *
-            (excess_y1x3 + (x_centred * (excess_y1x4 + (x_centred * 3.4661486e-08)))))))))
+        excess_y1x0 + x_centred * (excess_y1x1 + x_centred * (excess_y1x2 + x_centred *
+            (excess_y1x3 + x_centred * (excess_y1x4 + x_centred * 3.4661486e-08))))
     )
-    excess_y2x0 = (
-        6.3624794e-09 + (z * (-5.3601954e-09 + (z * (1.025357e-09 + (z * 1.7934941e-10)))))
-    )
-    excess_y2x1 = -3.3221705e-09 + (z * (2.9421015e-09 + (z * -7.5034456e-10)))
-    excess_y2x2 = 1.2102452e-09 + (z * (7.2160783e-10 + (z * -4.108194e-10)))
-    excess_y2x3 = -2.479213e-12 + (z * -3.0516337e-10)
+    excess_y2x0 = 6.3624794e-09 + z * (-5.3601954e-09 + z * (1.025357e-09 + z * 1.7934941e-10))
+    excess_y2x1 = -3.3221705e-09 + z * (2.9421015e-09 + z * -7.5034456e-10)
+    excess_y2x2 = 1.2102452e-09 + z * (7.2160783e-10 + z * -4.108194e-10)
+    excess_y2x3 = -2.479213e-12 + z * -3.0516337e-10
     excess_y2 = (
-        excess_y2x0 + (x_centred * (excess_y2x1 + (x_centred * (excess_y2x2 + (x_centred *
-            (excess_y2x3 + (x_centred * 2.4122087e-09)))))))
+        excess_y2x0 + x_centred * (excess_y2x1 + x_centred * (excess_y2x2 + x_centred *
+            (excess_y2x3 + x_centred * 2.4122087e-09)))
     )
-    excess_y3x0 = -6.680107e-11 + (z * (6.573903e-11 + (z * -7.0613476e-12)))
-    excess_y3x1 = -8.803127e-12 + (z * (-4.201915e-11 + (z * 1.2127952e-13)))
-    excess_y3x2 = -9.4497125e-11 + (z * 4.9461416e-12)
+    excess_y3x0 = -6.680107e-11 + z * (6.573903e-11 + z * -7.0613476e-12)
+    excess_y3x1 = -8.803127e-12 + z * (-4.201915e-11 + z * 1.2127952e-13)
+    excess_y3x2 = -9.4497125e-11 + z * 4.9461416e-12
     excess_y3 = (
-        excess_y3x0 + (x_centred * (excess_y3x1 + (x_centred * (excess_y3x2 + (x_centred *
-            3.5723945e-11)))))
+        excess_y3x0 + x_centred * (excess_y3x1 + x_centred * (excess_y3x2 + x_centred *
+            3.5723945e-11))
     )
-    excess_y4x0 = 1.0595291e-12 + (z * (-7.1923484e-13 + (z * -2.4747233e-14)))
-    excess_y4x1 = 7.1285073e-13 + (z * 5.061218e-13)
-    excess_y4 = excess_y4x0 + (x_centred * (excess_y4x1 + (x_centred * 1.707175e-12)))
-    excess_y5x0 = -1.17738715e-14 + (z * 4.9547624e-15)
-    excess_y5 = excess_y5x0 + (x_centred * -3.2278086e-15)
-    excess_01 = excess_y5 + (CT * 5.015404e-17)
-    excess_02 = excess_y4 + (CT * excess_01)
-    excess_03 = excess_y3 + (CT * excess_02)
-    excess_04 = excess_y2 + (CT * excess_03)
-    excess_05 = excess_y1 + (CT * excess_04)
-    excess = excess_y0 + (CT * excess_05)
+    excess_y4x0 = 1.0595291e-12 + z * (-7.1923484e-13 + z * -2.4747233e-14)
+    excess_y4x1 = 7.1285073e-13 + z * 5.061218e-13
+    excess_y4 = excess_y4x0 + x_centred * (excess_y4x1 + x_centred * 1.707175e-12)
+    excess_y5x0 = -1.17738715e-14 + z * 4.9547624e-15
+    excess_y5 = excess_y5x0 + x_centred * -3.2278086e-15
+    excess_01 = excess_y5 + CT * 5.015404e-17
+    excess_02 = excess_y4 + CT * excess_01
+    excess_03 = excess_y3 + CT * excess_02
+    excess_04 = excess_y2 + CT * excess_03
+    excess_05 = excess_y1 + CT * excess_04
+    excess = excess_y0 + CT * excess_05
     v = 0.0009460449 + excess
     v_CT = (
-        excess_05 + (CT * (excess_04 + (CT * (excess_03 + (CT * (excess_02 + (CT * (excess_01 +
-            (CT * 5.015404e-17)))))))))
+        excess_05 + CT * (excess_04 + CT * (excess_03 + CT * (excess_02 + CT * (excess_01 + CT *
+            5.015404e-17))))
     )
     alpha = v_CT / v
     return alpha
@@ -224,69 +209,65 @@ def beta(SA: Any, CT: Any, p: Any) -> Any:
     """
     Saline contraction coefficient at constant CT.
     """
-    x = sqrt((0.597184 + (0.024882667 * SA)))
-    x2_centred = (0.024882667 * SA) - 0.8691856
+    x = sqrt((0.597184 + 0.024882667 * SA))
+    x2_centred = 0.024882667 * SA - 0.8691856
     x_centred = x2_centred / (1.2109375 + x)
     z = 0.0001 * p
     excess_x0y0 = (
-        2.6793943e-05 + (z * (-4.5095258e-05 + (z * (7.138465e-06 + (z * (-6.6668616e-07 + (z *
-            (-2.9673192e-08 + (z * (-1.2647261e-08 + (z * 1.9613504e-09)))))))))))
+        2.6793943e-05 + z * (-4.5095258e-05 + z * (7.138465e-06 + z * (-6.6668616e-07 + z *
+            (-2.9673192e-08 + z * (-1.2647261e-08 + z * 1.9613504e-09)))))
     )
     excess_x0y1 = (
-        5.0871606e-08 + (z * (2.8219557e-07 + (z * (-5.7851352e-08 + (z * (-1.7395097e-08 + (z *
-            7.863525e-09)))))))
+        5.0871606e-08 + z * (2.8219557e-07 + z * (-5.7851352e-08 + z * (-1.7395097e-08 + z *
+            7.863525e-09)))
     )
-    excess_x0y2 = (
-        6.3624794e-09 + (z * (-5.3601954e-09 + (z * (1.025357e-09 + (z * 1.7934941e-10)))))
-    )
-    excess_x0y3 = -6.680107e-11 + (z * (6.573903e-11 + (z * -7.0613476e-12)))
-    excess_x0y4 = 1.0595291e-12 + (z * (-7.1923484e-13 + (z * -2.4747233e-14)))
-    excess_x0y5 = -1.17738715e-14 + (z * 4.9547624e-15)
+    excess_x0y2 = 6.3624794e-09 + z * (-5.3601954e-09 + z * (1.025357e-09 + z * 1.7934941e-10))
+    excess_x0y3 = -6.680107e-11 + z * (6.573903e-11 + z * -7.0613476e-12)
+    excess_x0y4 = 1.0595291e-12 + z * (-7.1923484e-13 + z * -2.4747233e-14)
+    excess_x0y5 = -1.17738715e-14 + z * 4.9547624e-15
     excess_x0 = (
-        excess_x0y0 + (CT * (excess_x0y1 + (CT * (excess_x0y2 + (CT * (excess_x0y3 + (CT *
-            (excess_x0y4 + (CT * (excess_x0y5 + (CT * 5.015404e-17)))))))))))
+        excess_x0y0 + CT * (excess_x0y1 + CT * (excess_x0y2 + CT * (excess_x0y3 + CT *
+            (excess_x0y4 + CT * (excess_x0y5 + CT * 5.015404e-17)))))
     )
     excess_x1y0 = (
-        -7.393868e-05 + (z * (1.5053195e-05 + (z * (-3.219436e-06 + (z * (4.0365933e-07 + (z *
-            -1.1147125e-07)))))))
+        -7.393868e-05 + z * (1.5053195e-05 + z * (-3.219436e-06 + z * (4.0365933e-07 + z *
+            -1.1147125e-07)))
     )
-    excess_x1y1 = 2.8268275e-07 + (z * (-1.897054e-07 + (z * (4.250781e-08 + (z * -6.823924e-09)))))
-    excess_x1y2 = -3.3221705e-09 + (z * (2.9421015e-09 + (z * -7.5034456e-10)))
-    excess_x1y3 = -8.803127e-12 + (z * (-4.201915e-11 + (z * 1.2127952e-13)))
-    excess_x1y4 = 7.1285073e-13 + (z * 5.061218e-13)
+    excess_x1y1 = 2.8268275e-07 + z * (-1.897054e-07 + z * (4.250781e-08 + z * -6.823924e-09))
+    excess_x1y2 = -3.3221705e-09 + z * (2.9421015e-09 + z * -7.5034456e-10)
+    excess_x1y3 = -8.803127e-12 + z * (-4.201915e-11 + z * 1.2127952e-13)
+    excess_x1y4 = 7.1285073e-13 + z * 5.061218e-13
     excess_x1 = (
-        excess_x1y0 + (CT * (excess_x1y1 + (CT * (excess_x1y2 + (CT * (excess_x1y3 + (CT *
-            (excess_x1y4 + (CT * -3.2278086e-15)))))))))
+        excess_x1y0 + CT * (excess_x1y1 + CT * (excess_x1y2 + CT * (excess_x1y3 + CT *
+            (excess_x1y4 + CT * -3.2278086e-15))))
     )
-    excess_x2y0 = (
-        -2.520993e-05 + (z * (3.8444705e-06 + (z * (-2.5872253e-06 + (z * 1.6746304e-08)))))
-    )
-    excess_x2y1 = 3.1372483e-08 + (z * (-4.6691415e-08 + (z * 1.3543155e-08)))
-    excess_x2y2 = 1.2102452e-09 + (z * (7.2160783e-10 + (z * -4.108194e-10)))
-    excess_x2y3 = -9.4497125e-11 + (z * 4.9461416e-12)
+    excess_x2y0 = -2.520993e-05 + z * (3.8444705e-06 + z * (-2.5872253e-06 + z * 1.6746304e-08))
+    excess_x2y1 = 3.1372483e-08 + z * (-4.6691415e-08 + z * 1.3543155e-08)
+    excess_x2y2 = 1.2102452e-09 + z * (7.2160783e-10 + z * -4.108194e-10)
+    excess_x2y3 = -9.4497125e-11 + z * 4.9461416e-12
     excess_x2 = (
-        excess_x2y0 + (CT * (excess_x2y1 + (CT * (excess_x2y2 + (CT * (excess_x2y3 + (CT *
-            1.707175e-12)))))))
+        excess_x2y0 + CT * (excess_x2y1 + CT * (excess_x2y2 + CT * (excess_x2y3 + CT *
+            1.707175e-12)))
     )
-    excess_x3y0 = 4.1812978e-06 + (z * (-1.0826791e-06 + (z * -3.7013644e-06)))
-    excess_x3y1 = -7.663272e-08 + (z * (6.762673e-08 + (z * -3.3860463e-08)))
-    excess_x3y2 = -2.479213e-12 + (z * -3.0516337e-10)
-    excess_x3 = excess_x3y0 + (CT * (excess_x3y1 + (CT * (excess_x3y2 + (CT * 3.5723945e-11)))))
-    excess_x4y0 = 6.1553624e-06 + (z * (1.4033722e-06 + (z * -1.7811975e-06)))
-    excess_x4y1 = -8.9120775e-08 + (z * 6.477306e-08)
-    excess_x4 = excess_x4y0 + (CT * (excess_x4y1 + (CT * 2.4122087e-09)))
-    excess_x5y0 = 2.1085554e-05 + (z * 3.0927426e-06)
-    excess_x5 = excess_x5y0 + (CT * 3.4661486e-08)
-    excess_01 = excess_x5 + (x_centred * 3.1932457e-05)
-    excess_02 = excess_x4 + (x_centred * excess_01)
-    excess_03 = excess_x3 + (x_centred * excess_02)
-    excess_04 = excess_x2 + (x_centred * excess_03)
-    excess_05 = excess_x1 + (x_centred * excess_04)
-    excess = excess_x0 + (x_centred * excess_05)
+    excess_x3y0 = 4.1812978e-06 + z * (-1.0826791e-06 + z * -3.7013644e-06)
+    excess_x3y1 = -7.663272e-08 + z * (6.762673e-08 + z * -3.3860463e-08)
+    excess_x3y2 = -2.479213e-12 + z * -3.0516337e-10
+    excess_x3 = excess_x3y0 + CT * (excess_x3y1 + CT * (excess_x3y2 + CT * 3.5723945e-11))
+    excess_x4y0 = 6.1553624e-06 + z * (1.4033722e-06 + z * -1.7811975e-06)
+    excess_x4y1 = -8.9120775e-08 + z * 6.477306e-08
+    excess_x4 = excess_x4y0 + CT * (excess_x4y1 + CT * 2.4122087e-09)
+    excess_x5y0 = 2.1085554e-05 + z * 3.0927426e-06
+    excess_x5 = excess_x5y0 + CT * 3.4661486e-08
+    excess_01 = excess_x5 + x_centred * 3.1932457e-05
+    excess_02 = excess_x4 + x_centred * excess_01
+    excess_03 = excess_x3 + x_centred * excess_02
+    excess_04 = excess_x2 + x_centred * excess_03
+    excess_05 = excess_x1 + x_centred * excess_04
+    excess = excess_x0 + x_centred * excess_05
     v = 0.0009460449 + excess
     xv_SA = (
-        0.012441333 * (excess_05 + (x_centred * (excess_04 + (x_centred * (excess_03 + (x_centred *
-            (excess_02 + (x_centred * (excess_01 + (x_centred * 3.1932457e-05))))))))))
+        0.012441333 * (excess_05 + x_centred * (excess_04 + x_centred * (excess_03 + x_centred *
+            (excess_02 + x_centred * (excess_01 + x_centred * 3.1932457e-05)))))
     )
     v_SA = xv_SA / x
     beta = (-v_SA) / v
@@ -297,73 +278,70 @@ def alpha_on_beta(SA: Any, CT: Any, p: Any) -> Any:
     """
     The ratio of alpha to beta.
     """
-    x = sqrt((0.597184 + (0.024882667 * SA)))
-    x2_centred = (0.024882667 * SA) - 0.8691856
+    x = sqrt((0.597184 + 0.024882667 * SA))
+    x2_centred = 0.024882667 * SA - 0.8691856
     x_centred = x2_centred / (1.2109375 + x)
     z = 0.0001 * p
     xv_SA_x0y0 = (
-        -9.198958e-07 + (z * (1.8728183e-07 + (z * (-4.0054076e-08 + (z * (5.0220605e-09 + (z *
-            -1.3868511e-09)))))))
+        -9.198958e-07 + z * (1.8728183e-07 + z * (-4.0054076e-08 + z * (5.0220605e-09 + z *
+            -1.3868511e-09)))
     )
-    xv_SA_x0y1 = (
-        3.5169503e-09 + (z * (-2.3601883e-09 + (z * (5.2885385e-10 + (z * -8.489872e-11)))))
-    )
-    xv_SA_x0y2 = -4.1332233e-11 + (z * (3.6603665e-11 + (z * -9.335287e-12)))
-    xv_SA_x0y3 = -1.0952264e-13 + (z * (-5.2277426e-13 + (z * 1.5088789e-15)))
-    xv_SA_x0y4 = 8.868814e-15 + (z * 6.2968302e-15)
-    xv_SA_x0_01 = xv_SA_x0y4 + (CT * -4.0158242e-17)
-    xv_SA_x0_02 = xv_SA_x0y3 + (CT * xv_SA_x0_01)
-    xv_SA_x0_03 = xv_SA_x0y2 + (CT * xv_SA_x0_02)
-    xv_SA_x0_04 = xv_SA_x0y1 + (CT * xv_SA_x0_03)
-    xv_SA_x0 = xv_SA_x0y0 + (CT * xv_SA_x0_04)
-    xv_SA_x1y0 = -6.272903e-07 + (z * (9.566068e-08 + (z * (-6.437707e-08 + (z * 4.166927e-10)))))
-    xv_SA_x1y1 = 7.8063106e-10 + (z * (-1.161807e-09 + (z * 3.3698982e-10)))
-    xv_SA_x1y2 = 3.011413e-11 + (z * (1.7955528e-11 + (z * -1.0222282e-11)))
-    xv_SA_x1y3 = -2.3513405e-12 + (z * 1.230732e-13)
-    xv_SA_x1_01 = xv_SA_x1y3 + (CT * 4.2479068e-14)
-    xv_SA_x1_02 = xv_SA_x1y2 + (CT * xv_SA_x1_01)
-    xv_SA_x1_03 = xv_SA_x1y1 + (CT * xv_SA_x1_02)
-    xv_SA_x1 = xv_SA_x1y0 + (CT * xv_SA_x1_03)
-    xv_SA_x2y0 = 1.5606275e-07 + (z * (-4.0409915e-08 + (z * -1.3814973e-07)))
-    xv_SA_x2y1 = -2.8602398e-09 + (z * (2.5241003e-09 + (z * -1.2638081e-09)))
-    xv_SA_x2y2 = -9.253415e-14 + (z * -1.1389918e-11)
-    xv_SA_x2_01 = xv_SA_x2y2 + (CT * 1.3333605e-12)
-    xv_SA_x2_02 = xv_SA_x2y1 + (CT * xv_SA_x2_01)
-    xv_SA_x2 = xv_SA_x2y0 + (CT * xv_SA_x2_02)
-    xv_SA_x3y0 = 3.0632367e-07 + (z * (6.983928e-08 + (z * -8.864189e-08)))
-    xv_SA_x3y1 = -4.435125e-09 + (z * 3.2234533e-09)
-    xv_SA_x3_01 = xv_SA_x3y1 + (CT * 1.2004438e-10)
-    xv_SA_x3 = xv_SA_x3y0 + (CT * xv_SA_x3_01)
-    xv_SA_x4y0 = 1.3116621e-06 + (z * 1.9238922e-07)
-    xv_SA_x4 = xv_SA_x4y0 + (CT * 2.1561757e-09)
+    xv_SA_x0y1 = 3.5169503e-09 + z * (-2.3601883e-09 + z * (5.2885385e-10 + z * -8.489872e-11))
+    xv_SA_x0y2 = -4.1332233e-11 + z * (3.6603665e-11 + z * -9.335287e-12)
+    xv_SA_x0y3 = -1.0952264e-13 + z * (-5.2277426e-13 + z * 1.5088789e-15)
+    xv_SA_x0y4 = 8.868814e-15 + z * 6.2968302e-15
+    xv_SA_x0_01 = xv_SA_x0y4 + CT * -4.0158242e-17
+    xv_SA_x0_02 = xv_SA_x0y3 + CT * xv_SA_x0_01
+    xv_SA_x0_03 = xv_SA_x0y2 + CT * xv_SA_x0_02
+    xv_SA_x0_04 = xv_SA_x0y1 + CT * xv_SA_x0_03
+    xv_SA_x0 = xv_SA_x0y0 + CT * xv_SA_x0_04
+    xv_SA_x1y0 = -6.272903e-07 + z * (9.566068e-08 + z * (-6.437707e-08 + z * 4.166927e-10))
+    xv_SA_x1y1 = 7.8063106e-10 + z * (-1.161807e-09 + z * 3.3698982e-10)
+    xv_SA_x1y2 = 3.011413e-11 + z * (1.7955528e-11 + z * -1.0222282e-11)
+    xv_SA_x1y3 = -2.3513405e-12 + z * 1.230732e-13
+    xv_SA_x1_01 = xv_SA_x1y3 + CT * 4.2479068e-14
+    xv_SA_x1_02 = xv_SA_x1y2 + CT * xv_SA_x1_01
+    xv_SA_x1_03 = xv_SA_x1y1 + CT * xv_SA_x1_02
+    xv_SA_x1 = xv_SA_x1y0 + CT * xv_SA_x1_03
+    xv_SA_x2y0 = 1.5606275e-07 + z * (-4.0409915e-08 + z * -1.3814973e-07)
+    xv_SA_x2y1 = -2.8602398e-09 + z * (2.5241003e-09 + z * -1.2638081e-09)
+    xv_SA_x2y2 = -9.253415e-14 + z * -1.1389918e-11
+    xv_SA_x2_01 = xv_SA_x2y2 + CT * 1.3333605e-12
+    xv_SA_x2_02 = xv_SA_x2y1 + CT * xv_SA_x2_01
+    xv_SA_x2 = xv_SA_x2y0 + CT * xv_SA_x2_02
+    xv_SA_x3y0 = 3.0632367e-07 + z * (6.983928e-08 + z * -8.864189e-08)
+    xv_SA_x3y1 = -4.435125e-09 + z * 3.2234533e-09
+    xv_SA_x3_01 = xv_SA_x3y1 + CT * 1.2004438e-10
+    xv_SA_x3 = xv_SA_x3y0 + CT * xv_SA_x3_01
+    xv_SA_x4y0 = 1.3116621e-06 + z * 1.9238922e-07
+    xv_SA_x4 = xv_SA_x4y0 + CT * 2.1561757e-09
     xv_SA = (
-        xv_SA_x0 + (x_centred * (xv_SA_x1 + (x_centred * (xv_SA_x2 + (x_centred * (xv_SA_x3 +
-            (x_centred * (xv_SA_x4 + (x_centred * 2.3836942e-06)))))))))
+        xv_SA_x0 + x_centred * (xv_SA_x1 + x_centred * (xv_SA_x2 + x_centred * (xv_SA_x3 +
+            x_centred * (xv_SA_x4 + x_centred * 2.3836942e-06))))
     )
     v_SA = xv_SA / x
     v_CT_x0y0 = (
-        6.329106e-10 + (z * (3.5108894e-09 + (z * (-7.19748e-10 + (z * (-2.1641822e-10 + (z *
-            9.783274e-11)))))))
+        6.329106e-10 + z * (3.5108894e-09 + z * (-7.19748e-10 + z * (-2.1641822e-10 + z *
+            9.783274e-11)))
     )
-    v_CT_x0y1 = 1.5831546e-10 + (z * (-1.3337595e-10 + (z * (2.5513617e-11 + (z * 4.4626915e-12)))))
-    v_CT_x0y2 = -2.4932834e-12 + (z * (2.4536436e-12 + (z * -2.6355773e-13)))
-    v_CT_x0y3 = 5.272782e-14 + (z * (-3.5792963e-14 + (z * -1.2315544e-15)))
-    v_CT_x0y4 = -7.324133e-16 + (z * 3.0821928e-16)
+    v_CT_x0y1 = 1.5831546e-10 + z * (-1.3337595e-10 + z * (2.5513617e-11 + z * 4.4626915e-12))
+    v_CT_x0y2 = -2.4932834e-12 + z * (2.4536436e-12 + z * -2.6355773e-13)
+    v_CT_x0y3 = 5.272782e-14 + z * (-3.5792963e-14 + z * -1.2315544e-15)
+    v_CT_x0y4 = -7.324133e-16 + z * 3.0821928e-16
     v_CT_x0 = (
-        v_CT_x0y0 + (CT * (v_CT_x0y1 + (CT * (v_CT_x0y2 + (CT * (v_CT_x0y3 + (CT * (v_CT_x0y4 +
-            (CT * 3.743899e-18)))))))))
+        v_CT_x0y0 + CT * (v_CT_x0y1 + CT * (v_CT_x0y2 + CT * (v_CT_x0y3 + CT * (v_CT_x0y4 + CT *
+            3.743899e-18))))
     )
     v_CT_x1 = (
-        xv_SA_x0_04 + (CT * (xv_SA_x0_03 + (CT * (xv_SA_x0_02 + (CT * (xv_SA_x0_01 + (CT *
-            -4.0158242e-17)))))))
+        xv_SA_x0_04 + CT * (xv_SA_x0_03 + CT * (xv_SA_x0_02 + CT * (xv_SA_x0_01 + CT *
+            -4.0158242e-17)))
     )
-    v_CT_x2 = xv_SA_x1_03 + (CT * (xv_SA_x1_02 + (CT * (xv_SA_x1_01 + (CT * 4.2479068e-14)))))
-    v_CT_x3 = xv_SA_x2_02 + (CT * (xv_SA_x2_01 + (CT * 1.3333605e-12)))
-    v_CT_x4 = xv_SA_x3_01 + (CT * 1.2004438e-10)
+    v_CT_x2 = xv_SA_x1_03 + CT * (xv_SA_x1_02 + CT * (xv_SA_x1_01 + CT * 4.2479068e-14))
+    v_CT_x3 = xv_SA_x2_02 + CT * (xv_SA_x2_01 + CT * 1.3333605e-12)
+    v_CT_x4 = xv_SA_x3_01 + CT * 1.2004438e-10
     v_CT = (
-        80.377235 * (v_CT_x0 + (x_centred * (v_CT_x1 + (x_centred * ((0.5 * v_CT_x2) + (x_centred *
-            ((0.33333334 * v_CT_x3) + (x_centred * ((0.25 * v_CT_x4) + (x_centred *
-            4.3123513e-10))))))))))
+        80.377235 * (v_CT_x0 + x_centred * (v_CT_x1 + x_centred * ((0.5 * v_CT_x2) + x_centred *
+            ((0.33333334 * v_CT_x3) + x_centred * ((0.25 * v_CT_x4) + x_centred * 4.3123513e-10)))))
     )
     alpha_on_beta = (-v_CT) / v_SA
     return alpha_on_beta
@@ -373,92 +351,88 @@ def specvol_alpha_beta(SA: Any, CT: Any, p: Any) -> Any:
     """
     Specific volume, alpha and beta.
     """
-    x = sqrt((0.597184 + (0.024882667 * SA)))
-    x2_centred = (0.024882667 * SA) - 0.8691856
+    x = sqrt((0.597184 + 0.024882667 * SA))
+    x2_centred = 0.024882667 * SA - 0.8691856
     x_centred = x2_centred / (1.2109375 + x)
     z = 0.0001 * p
     excess_x0y0 = (
-        2.6793943e-05 + (z * (-4.5095258e-05 + (z * (7.138465e-06 + (z * (-6.6668616e-07 + (z *
-            (-2.9673192e-08 + (z * (-1.2647261e-08 + (z * 1.9613504e-09)))))))))))
+        2.6793943e-05 + z * (-4.5095258e-05 + z * (7.138465e-06 + z * (-6.6668616e-07 + z *
+            (-2.9673192e-08 + z * (-1.2647261e-08 + z * 1.9613504e-09)))))
     )
     excess_x0y1 = (
-        5.0871606e-08 + (z * (2.8219557e-07 + (z * (-5.7851352e-08 + (z * (-1.7395097e-08 + (z *
-            7.863525e-09)))))))
+        5.0871606e-08 + z * (2.8219557e-07 + z * (-5.7851352e-08 + z * (-1.7395097e-08 + z *
+            7.863525e-09)))
     )
-    excess_x0y2 = (
-        6.3624794e-09 + (z * (-5.3601954e-09 + (z * (1.025357e-09 + (z * 1.7934941e-10)))))
-    )
-    excess_x0y3 = -6.680107e-11 + (z * (6.573903e-11 + (z * -7.0613476e-12)))
-    excess_x0y4 = 1.0595291e-12 + (z * (-7.1923484e-13 + (z * -2.4747233e-14)))
-    excess_x0y5 = -1.17738715e-14 + (z * 4.9547624e-15)
-    excess_x0_01 = excess_x0y5 + (CT * 5.015404e-17)
-    excess_x0_02 = excess_x0y4 + (CT * excess_x0_01)
-    excess_x0_03 = excess_x0y3 + (CT * excess_x0_02)
-    excess_x0_04 = excess_x0y2 + (CT * excess_x0_03)
-    excess_x0_05 = excess_x0y1 + (CT * excess_x0_04)
-    excess_x0 = excess_x0y0 + (CT * excess_x0_05)
+    excess_x0y2 = 6.3624794e-09 + z * (-5.3601954e-09 + z * (1.025357e-09 + z * 1.7934941e-10))
+    excess_x0y3 = -6.680107e-11 + z * (6.573903e-11 + z * -7.0613476e-12)
+    excess_x0y4 = 1.0595291e-12 + z * (-7.1923484e-13 + z * -2.4747233e-14)
+    excess_x0y5 = -1.17738715e-14 + z * 4.9547624e-15
+    excess_x0_01 = excess_x0y5 + CT * 5.015404e-17
+    excess_x0_02 = excess_x0y4 + CT * excess_x0_01
+    excess_x0_03 = excess_x0y3 + CT * excess_x0_02
+    excess_x0_04 = excess_x0y2 + CT * excess_x0_03
+    excess_x0_05 = excess_x0y1 + CT * excess_x0_04
+    excess_x0 = excess_x0y0 + CT * excess_x0_05
     excess_x1y0 = (
-        -7.393868e-05 + (z * (1.5053195e-05 + (z * (-3.219436e-06 + (z * (4.0365933e-07 + (z *
-            -1.1147125e-07)))))))
+        -7.393868e-05 + z * (1.5053195e-05 + z * (-3.219436e-06 + z * (4.0365933e-07 + z *
+            -1.1147125e-07)))
     )
-    excess_x1y1 = 2.8268275e-07 + (z * (-1.897054e-07 + (z * (4.250781e-08 + (z * -6.823924e-09)))))
-    excess_x1y2 = -3.3221705e-09 + (z * (2.9421015e-09 + (z * -7.5034456e-10)))
-    excess_x1y3 = -8.803127e-12 + (z * (-4.201915e-11 + (z * 1.2127952e-13)))
-    excess_x1y4 = 7.1285073e-13 + (z * 5.061218e-13)
-    excess_x1_01 = excess_x1y4 + (CT * -3.2278086e-15)
-    excess_x1_02 = excess_x1y3 + (CT * excess_x1_01)
-    excess_x1_03 = excess_x1y2 + (CT * excess_x1_02)
-    excess_x1_04 = excess_x1y1 + (CT * excess_x1_03)
-    excess_x1 = excess_x1y0 + (CT * excess_x1_04)
-    excess_x2y0 = (
-        -2.520993e-05 + (z * (3.8444705e-06 + (z * (-2.5872253e-06 + (z * 1.6746304e-08)))))
-    )
-    excess_x2y1 = 3.1372483e-08 + (z * (-4.6691415e-08 + (z * 1.3543155e-08)))
-    excess_x2y2 = 1.2102452e-09 + (z * (7.2160783e-10 + (z * -4.108194e-10)))
-    excess_x2y3 = -9.4497125e-11 + (z * 4.9461416e-12)
-    excess_x2_01 = excess_x2y3 + (CT * 1.707175e-12)
-    excess_x2_02 = excess_x2y2 + (CT * excess_x2_01)
-    excess_x2_03 = excess_x2y1 + (CT * excess_x2_02)
-    excess_x2 = excess_x2y0 + (CT * excess_x2_03)
-    excess_x3y0 = 4.1812978e-06 + (z * (-1.0826791e-06 + (z * -3.7013644e-06)))
-    excess_x3y1 = -7.663272e-08 + (z * (6.762673e-08 + (z * -3.3860463e-08)))
-    excess_x3y2 = -2.479213e-12 + (z * -3.0516337e-10)
-    excess_x3_01 = excess_x3y2 + (CT * 3.5723945e-11)
-    excess_x3_02 = excess_x3y1 + (CT * excess_x3_01)
-    excess_x3 = excess_x3y0 + (CT * excess_x3_02)
-    excess_x4y0 = 6.1553624e-06 + (z * (1.4033722e-06 + (z * -1.7811975e-06)))
-    excess_x4y1 = -8.9120775e-08 + (z * 6.477306e-08)
-    excess_x4_01 = excess_x4y1 + (CT * 2.4122087e-09)
-    excess_x4 = excess_x4y0 + (CT * excess_x4_01)
-    excess_x5y0 = 2.1085554e-05 + (z * 3.0927426e-06)
-    excess_x5 = excess_x5y0 + (CT * 3.4661486e-08)
-    excess_01 = excess_x5 + (x_centred * 3.1932457e-05)
-    excess_02 = excess_x4 + (x_centred * excess_01)
-    excess_03 = excess_x3 + (x_centred * excess_02)
-    excess_04 = excess_x2 + (x_centred * excess_03)
-    excess_05 = excess_x1 + (x_centred * excess_04)
-    excess = excess_x0 + (x_centred * excess_05)
+    excess_x1y1 = 2.8268275e-07 + z * (-1.897054e-07 + z * (4.250781e-08 + z * -6.823924e-09))
+    excess_x1y2 = -3.3221705e-09 + z * (2.9421015e-09 + z * -7.5034456e-10)
+    excess_x1y3 = -8.803127e-12 + z * (-4.201915e-11 + z * 1.2127952e-13)
+    excess_x1y4 = 7.1285073e-13 + z * 5.061218e-13
+    excess_x1_01 = excess_x1y4 + CT * -3.2278086e-15
+    excess_x1_02 = excess_x1y3 + CT * excess_x1_01
+    excess_x1_03 = excess_x1y2 + CT * excess_x1_02
+    excess_x1_04 = excess_x1y1 + CT * excess_x1_03
+    excess_x1 = excess_x1y0 + CT * excess_x1_04
+    excess_x2y0 = -2.520993e-05 + z * (3.8444705e-06 + z * (-2.5872253e-06 + z * 1.6746304e-08))
+    excess_x2y1 = 3.1372483e-08 + z * (-4.6691415e-08 + z * 1.3543155e-08)
+    excess_x2y2 = 1.2102452e-09 + z * (7.2160783e-10 + z * -4.108194e-10)
+    excess_x2y3 = -9.4497125e-11 + z * 4.9461416e-12
+    excess_x2_01 = excess_x2y3 + CT * 1.707175e-12
+    excess_x2_02 = excess_x2y2 + CT * excess_x2_01
+    excess_x2_03 = excess_x2y1 + CT * excess_x2_02
+    excess_x2 = excess_x2y0 + CT * excess_x2_03
+    excess_x3y0 = 4.1812978e-06 + z * (-1.0826791e-06 + z * -3.7013644e-06)
+    excess_x3y1 = -7.663272e-08 + z * (6.762673e-08 + z * -3.3860463e-08)
+    excess_x3y2 = -2.479213e-12 + z * -3.0516337e-10
+    excess_x3_01 = excess_x3y2 + CT * 3.5723945e-11
+    excess_x3_02 = excess_x3y1 + CT * excess_x3_01
+    excess_x3 = excess_x3y0 + CT * excess_x3_02
+    excess_x4y0 = 6.1553624e-06 + z * (1.4033722e-06 + z * -1.7811975e-06)
+    excess_x4y1 = -8.9120775e-08 + z * 6.477306e-08
+    excess_x4_01 = excess_x4y1 + CT * 2.4122087e-09
+    excess_x4 = excess_x4y0 + CT * excess_x4_01
+    excess_x5y0 = 2.1085554e-05 + z * 3.0927426e-06
+    excess_x5 = excess_x5y0 + CT * 3.4661486e-08
+    excess_01 = excess_x5 + x_centred * 3.1932457e-05
+    excess_02 = excess_x4 + x_centred * excess_01
+    excess_03 = excess_x3 + x_centred * excess_02
+    excess_04 = excess_x2 + x_centred * excess_03
+    excess_05 = excess_x1 + x_centred * excess_04
+    excess = excess_x0 + x_centred * excess_05
     specvol = 0.0009460449 + excess
     v_CT_x0 = (
-        excess_x0_05 + (CT * (excess_x0_04 + (CT * (excess_x0_03 + (CT * (excess_x0_02 + (CT *
-            (excess_x0_01 + (CT * 5.015404e-17)))))))))
+        excess_x0_05 + CT * (excess_x0_04 + CT * (excess_x0_03 + CT * (excess_x0_02 + CT *
+            (excess_x0_01 + CT * 5.015404e-17))))
     )
     v_CT_x1 = (
-        excess_x1_04 + (CT * (excess_x1_03 + (CT * (excess_x1_02 + (CT * (excess_x1_01 + (CT *
-            -3.2278086e-15)))))))
+        excess_x1_04 + CT * (excess_x1_03 + CT * (excess_x1_02 + CT * (excess_x1_01 + CT *
+            -3.2278086e-15)))
     )
-    v_CT_x2 = excess_x2_03 + (CT * (excess_x2_02 + (CT * (excess_x2_01 + (CT * 1.707175e-12)))))
-    v_CT_x3 = excess_x3_02 + (CT * (excess_x3_01 + (CT * 3.5723945e-11)))
-    v_CT_x4 = excess_x4_01 + (CT * 2.4122087e-09)
+    v_CT_x2 = excess_x2_03 + CT * (excess_x2_02 + CT * (excess_x2_01 + CT * 1.707175e-12))
+    v_CT_x3 = excess_x3_02 + CT * (excess_x3_01 + CT * 3.5723945e-11)
+    v_CT_x4 = excess_x4_01 + CT * 2.4122087e-09
     v_CT = (
-        v_CT_x0 + (x_centred * (v_CT_x1 + (x_centred * (v_CT_x2 + (x_centred * (v_CT_x3 +
-            (x_centred * (v_CT_x4 + (x_centred * 3.4661486e-08)))))))))
+        v_CT_x0 + x_centred * (v_CT_x1 + x_centred * (v_CT_x2 + x_centred * (v_CT_x3 + x_centred *
+            (v_CT_x4 + x_centred * 3.4661486e-08))))
     )
     inverse_v = 1.0 / specvol
     alpha = v_CT * inverse_v
     xv_SA = (
-        0.012441333 * (excess_05 + (x_centred * (excess_04 + (x_centred * (excess_03 + (x_centred *
-            (excess_02 + (x_centred * (excess_01 + (x_centred * 3.1932457e-05))))))))))
+        0.012441333 * (excess_05 + x_centred * (excess_04 + x_centred * (excess_03 + x_centred *
+            (excess_02 + x_centred * (excess_01 + x_centred * 3.1932457e-05)))))
     )
     v_SA = xv_SA / x
     beta = (-v_SA) * inverse_v
@@ -469,102 +443,95 @@ def rho_alpha_beta(SA: Any, CT: Any, p: Any) -> Any:
     """
     In-situ density, alpha and beta.
     """
-    x = sqrt((0.597184 + (0.024882667 * SA)))
-    x2_centred = (0.024882667 * SA) - 0.8691856
+    x = sqrt((0.597184 + 0.024882667 * SA))
+    x2_centred = 0.024882667 * SA - 0.8691856
     x_centred = x2_centred / (1.2109375 + x)
     z = 0.0001 * p
     excess_2_x0y0_01 = (
-        0.046177544 + (z * (-0.0073097884 + (z * (0.00068268663 + (z * (3.0385349e-05 + (z *
-            (1.2950795e-05 + (z * -2.0084228e-06)))))))))
+        0.046177544 + z * (-0.0073097884 + z * (0.00068268663 + z * (3.0385349e-05 + z *
+            (1.2950795e-05 + z * -2.0084228e-06))))
     )
-    excess_2_x0y0 = 0.0038130018 + (z * excess_2_x0y0_01)
+    excess_2_x0y0 = 0.0038130018 + z * excess_2_x0y0_01
     excess_2_x0y1 = (
-        -5.2092524e-05 + (z * (-0.00028896827 + (z * (5.9239785e-05 + (z * (1.781258e-05 + (z *
-            -8.0522495e-06)))))))
+        -5.2092524e-05 + z * (-0.00028896827 + z * (5.9239785e-05 + z * (1.781258e-05 + z *
+            -8.0522495e-06)))
     )
-    excess_2_x0y2 = (
-        -6.515179e-06 + (z * (5.48884e-06 + (z * (-1.0499656e-06 + (z * -1.836538e-07)))))
-    )
-    excess_2_x0y3 = 6.84043e-08 + (z * (-6.731677e-08 + (z * 7.23082e-09)))
-    excess_2_x0y4 = -1.0849578e-09 + (z * (7.364965e-10 + (z * 2.5341167e-11)))
-    excess_2_x0y5 = 1.2056444e-11 + (z * -5.0736767e-12)
-    excess_2_x0_01 = excess_2_x0y5 + (CT * -5.1357735e-14)
-    excess_2_x0_02 = excess_2_x0y4 + (CT * excess_2_x0_01)
-    excess_2_x0_03 = excess_2_x0y3 + (CT * excess_2_x0_02)
-    excess_2_x0_04 = excess_2_x0y2 + (CT * excess_2_x0_03)
-    excess_2_x0_05 = excess_2_x0y1 + (CT * excess_2_x0_04)
-    excess_2_x0 = excess_2_x0y0 + (CT * excess_2_x0_05)
+    excess_2_x0y2 = -6.515179e-06 + z * (5.48884e-06 + z * (-1.0499656e-06 + z * -1.836538e-07))
+    excess_2_x0y3 = 6.84043e-08 + z * (-6.731677e-08 + z * 7.23082e-09)
+    excess_2_x0y4 = -1.0849578e-09 + z * (7.364965e-10 + z * 2.5341167e-11)
+    excess_2_x0y5 = 1.2056444e-11 + z * -5.0736767e-12
+    excess_2_x0_01 = excess_2_x0y5 + CT * -5.1357735e-14
+    excess_2_x0_02 = excess_2_x0y4 + CT * excess_2_x0_01
+    excess_2_x0_03 = excess_2_x0y3 + CT * excess_2_x0_02
+    excess_2_x0_04 = excess_2_x0y2 + CT * excess_2_x0_03
+    excess_2_x0_05 = excess_2_x0y1 + CT * excess_2_x0_04
+    excess_2_x0 = excess_2_x0y0 + CT * excess_2_x0_05
     excess_2_x1y0 = (
-        0.07571321 + (z * (-0.015414472 + (z * (0.0032967024 + (z * (-0.00041334715 + (z *
-            0.00011414656)))))))
+        0.07571321 + z * (-0.015414472 + z * (0.0032967024 + z * (-0.00041334715 + z *
+            0.00011414656)))
     )
-    excess_2_x1y1 = (
-        -0.00028946713 + (z * (0.00019425833 + (z * (-4.3527998e-05 + (z * 6.9876983e-06)))))
-    )
-    excess_2_x1y2 = 3.4019026e-06 + (z * (-3.0127119e-06 + (z * 7.6835283e-07)))
-    excess_2_x1y3 = 9.014402e-09 + (z * (4.3027608e-08 + (z * -1.2419023e-10)))
-    excess_2_x1y4 = -7.2995915e-10 + (z * -5.182687e-10)
-    excess_2_x1_01 = excess_2_x1y4 + (CT * 3.305276e-12)
-    excess_2_x1_02 = excess_2_x1y3 + (CT * excess_2_x1_01)
-    excess_2_x1_03 = excess_2_x1y2 + (CT * excess_2_x1_02)
-    excess_2_x1_04 = excess_2_x1y1 + (CT * excess_2_x1_03)
-    excess_2_x1 = excess_2_x1y0 + (CT * excess_2_x1_04)
-    excess_2_x2y0 = 0.02581497 + (z * (-0.003936738 + (z * (0.0026493187 + (z * -1.7148215e-05)))))
-    excess_2_x2y1 = -3.2125423e-05 + (z * (4.781201e-05 + (z * -1.3868191e-05)))
-    excess_2_x2y2 = -1.2392911e-06 + (z * (-7.389264e-07 + (z * 4.2067907e-07)))
-    excess_2_x2y3 = 9.6765056e-08 + (z * -5.064849e-09)
-    excess_2_x2_01 = excess_2_x2y3 + (CT * -1.7481472e-09)
-    excess_2_x2_02 = excess_2_x2y2 + (CT * excess_2_x2_01)
-    excess_2_x2_03 = excess_2_x2y1 + (CT * excess_2_x2_02)
-    excess_2_x2 = excess_2_x2y0 + (CT * excess_2_x2_03)
-    excess_2_x3y0 = -0.004281649 + (z * (0.0011086634 + (z * 0.0037901972)))
-    excess_2_x3y1 = 7.847191e-05 + (z * (-6.924977e-05 + (z * 3.4673114e-05)))
-    excess_2_x3y2 = 2.5387141e-09 + (z * 3.124873e-07)
-    excess_2_x3_01 = excess_2_x3y2 + (CT * -3.658132e-08)
-    excess_2_x3_02 = excess_2_x3y1 + (CT * excess_2_x3_01)
-    excess_2_x3 = excess_2_x3y0 + (CT * excess_2_x3_02)
-    excess_2_x4y0 = -0.006303091 + (z * (-0.0014370531 + (z * 0.0018239463)))
-    excess_2_x4y1 = 9.125967e-05 + (z * -6.6327615e-05)
-    excess_2_x4_01 = excess_2_x4y1 + (CT * -2.4701017e-06)
-    excess_2_x4 = excess_2_x4y0 + (CT * excess_2_x4_01)
-    excess_2_x5y0 = -0.021591607 + (z * -0.0031669685)
-    excess_2_x5 = excess_2_x5y0 + (CT * -3.549336e-05)
-    excess_2_01 = excess_2_x5 + (x_centred * -0.032698836)
-    excess_2_02 = excess_2_x4 + (x_centred * excess_2_01)
-    excess_2_03 = excess_2_x3 + (x_centred * excess_2_02)
-    excess_2_04 = excess_2_x2 + (x_centred * excess_2_03)
-    excess_2_05 = excess_2_x1 + (x_centred * excess_2_04)
-    excess_2 = excess_2_x0 + (x_centred * excess_2_05)
+    excess_2_x1y1 = -0.00028946713 + z * (0.00019425833 + z * (-4.3527998e-05 + z * 6.9876983e-06))
+    excess_2_x1y2 = 3.4019026e-06 + z * (-3.0127119e-06 + z * 7.6835283e-07)
+    excess_2_x1y3 = 9.014402e-09 + z * (4.3027608e-08 + z * -1.2419023e-10)
+    excess_2_x1y4 = -7.2995915e-10 + z * -5.182687e-10
+    excess_2_x1_01 = excess_2_x1y4 + CT * 3.305276e-12
+    excess_2_x1_02 = excess_2_x1y3 + CT * excess_2_x1_01
+    excess_2_x1_03 = excess_2_x1y2 + CT * excess_2_x1_02
+    excess_2_x1_04 = excess_2_x1y1 + CT * excess_2_x1_03
+    excess_2_x1 = excess_2_x1y0 + CT * excess_2_x1_04
+    excess_2_x2y0 = 0.02581497 + z * (-0.003936738 + z * (0.0026493187 + z * -1.7148215e-05))
+    excess_2_x2y1 = -3.2125423e-05 + z * (4.781201e-05 + z * -1.3868191e-05)
+    excess_2_x2y2 = -1.2392911e-06 + z * (-7.389264e-07 + z * 4.2067907e-07)
+    excess_2_x2y3 = 9.6765056e-08 + z * -5.064849e-09
+    excess_2_x2_01 = excess_2_x2y3 + CT * -1.7481472e-09
+    excess_2_x2_02 = excess_2_x2y2 + CT * excess_2_x2_01
+    excess_2_x2_03 = excess_2_x2y1 + CT * excess_2_x2_02
+    excess_2_x2 = excess_2_x2y0 + CT * excess_2_x2_03
+    excess_2_x3y0 = -0.004281649 + z * (0.0011086634 + z * 0.0037901972)
+    excess_2_x3y1 = 7.847191e-05 + z * (-6.924977e-05 + z * 3.4673114e-05)
+    excess_2_x3y2 = 2.5387141e-09 + z * 3.124873e-07
+    excess_2_x3_01 = excess_2_x3y2 + CT * -3.658132e-08
+    excess_2_x3_02 = excess_2_x3y1 + CT * excess_2_x3_01
+    excess_2_x3 = excess_2_x3y0 + CT * excess_2_x3_02
+    excess_2_x4y0 = -0.006303091 + z * (-0.0014370531 + z * 0.0018239463)
+    excess_2_x4y1 = 9.125967e-05 + z * -6.6327615e-05
+    excess_2_x4_01 = excess_2_x4y1 + CT * -2.4701017e-06
+    excess_2_x4 = excess_2_x4y0 + CT * excess_2_x4_01
+    excess_2_x5y0 = -0.021591607 + z * -0.0031669685
+    excess_2_x5 = excess_2_x5y0 + CT * -3.549336e-05
+    excess_2_01 = excess_2_x5 + x_centred * -0.032698836
+    excess_2_02 = excess_2_x4 + x_centred * excess_2_01
+    excess_2_03 = excess_2_x3 + x_centred * excess_2_02
+    excess_2_04 = excess_2_x2 + x_centred * excess_2_03
+    excess_2_05 = excess_2_x1 + x_centred * excess_2_04
+    excess_2 = excess_2_x0 + x_centred * excess_2_05
     remainder = 1.0 - excess_2
     share = excess_2 / remainder
-    rho = 1024.0 + (1024.0 * share)
-    excess_x0y0 = -0.027436998 + (z * excess_2_x0y0_01)
-    excess_x0 = excess_x0y0 + (CT * excess_2_x0_05)
-    excess = -0.0009765625 * (excess_x0 + (x_centred * excess_2_05))
+    rho = 1024.0 + 1024.0 * share
+    excess_x0y0 = -0.027436998 + z * excess_2_x0y0_01
+    excess_x0 = excess_x0y0 + CT * excess_2_x0_05
+    excess = -0.0009765625 * (excess_x0 + x_centred * excess_2_05)
     v = 0.0009460449 + excess
     v_CT_x0 = (
-        excess_2_x0_05 + (CT * (excess_2_x0_04 + (CT * (excess_2_x0_03 + (CT * (excess_2_x0_02 +
-            (CT * (excess_2_x0_01 + (CT * -5.1357735e-14)))))))))
+        excess_2_x0_05 + CT * (excess_2_x0_04 + CT * (excess_2_x0_03 + CT * (excess_2_x0_02 + CT *
+            (excess_2_x0_01 + CT * -5.1357735e-14))))
     )
     v_CT_x1 = (
-        excess_2_x1_04 + (CT * (excess_2_x1_03 + (CT * (excess_2_x1_02 + (CT * (excess_2_x1_01 +
-            (CT * 3.305276e-12)))))))
+        excess_2_x1_04 + CT * (excess_2_x1_03 + CT * (excess_2_x1_02 + CT * (excess_2_x1_01 + CT *
+            3.305276e-12)))
     )
-    v_CT_x2 = (
-        excess_2_x2_03 + (CT * (excess_2_x2_02 + (CT * (excess_2_x2_01 + (CT * -1.7481472e-09)))))
-    )
-    v_CT_x3 = excess_2_x3_02 + (CT * (excess_2_x3_01 + (CT * -3.658132e-08)))
-    v_CT_x4 = excess_2_x4_01 + (CT * -2.4701017e-06)
+    v_CT_x2 = excess_2_x2_03 + CT * (excess_2_x2_02 + CT * (excess_2_x2_01 + CT * -1.7481472e-09))
+    v_CT_x3 = excess_2_x3_02 + CT * (excess_2_x3_01 + CT * -3.658132e-08)
+    v_CT_x4 = excess_2_x4_01 + CT * -2.4701017e-06
     v_CT = (
-        -0.0009765625 * (v_CT_x0 + (x_centred * (v_CT_x1 + (x_centred * (v_CT_x2 + (x_centred *
-            (v_CT_x3 + (x_centred * (v_CT_x4 + (x_centred * -3.549336e-05))))))))))
+        -0.0009765625 * (v_CT_x0 + x_centred * (v_CT_x1 + x_centred * (v_CT_x2 + x_centred *
+            (v_CT_x3 + x_centred * (v_CT_x4 + x_centred * -3.549336e-05)))))
     )
     inverse_v = 1.0 / v
     alpha = v_CT * inverse_v
     xv_SA = (
-        -1.214974e-05 * (excess_2_05 + (x_centred * (excess_2_04 + (x_centred * (excess_2_03 +
-            (x_centred * (excess_2_02 + (x_centred * (excess_2_01 + (x_centred *
-            -0.032698836))))))))))
+        -1.214974e-05 * (excess_2_05 + x_centred * (excess_2_04 + x_centred * (excess_2_03 +
+            x_centred * (excess_2_02 + x_centred * (excess_2_01 + x_centred * -0.032698836)))))
     )
     v_SA = xv_SA / x
     beta = (-v_SA) * inverse_v
@@ -575,105 +542,100 @@ def specvol_first_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     """
     First derivatives of specific volume.
     """
-    x = sqrt((0.597184 + (0.024882667 * SA)))
-    x2_centred = (0.024882667 * SA) - 0.8691856
+    x = sqrt((0.597184 + 0.024882667 * SA))
+    x2_centred = 0.024882667 * SA - 0.8691856
     x_centred = x2_centred / (1.2109375 + x)
     z = 0.0001 * p
     xv_SA_x0y0 = (
-        -9.198958e-07 + (z * (1.8728183e-07 + (z * (-4.0054076e-08 + (z * (5.0220605e-09 + (z *
-            -1.3868511e-09)))))))
+        -9.198958e-07 + z * (1.8728183e-07 + z * (-4.0054076e-08 + z * (5.0220605e-09 + z *
+            -1.3868511e-09)))
     )
-    xv_SA_x0y1 = (
-        3.5169503e-09 + (z * (-2.3601883e-09 + (z * (5.2885385e-10 + (z * -8.489872e-11)))))
-    )
-    xv_SA_x0y2 = -4.1332233e-11 + (z * (3.6603665e-11 + (z * -9.335287e-12)))
-    xv_SA_x0y3 = -1.0952264e-13 + (z * (-5.2277426e-13 + (z * 1.5088789e-15)))
-    xv_SA_x0y4 = 8.868814e-15 + (z * 6.2968302e-15)
-    xv_SA_x0_01 = xv_SA_x0y4 + (CT * -4.0158242e-17)
-    xv_SA_x0_02 = xv_SA_x0y3 + (CT * xv_SA_x0_01)
-    xv_SA_x0_03 = xv_SA_x0y2 + (CT * xv_SA_x0_02)
-    xv_SA_x0_04 = xv_SA_x0y1 + (CT * xv_SA_x0_03)
-    xv_SA_x0 = xv_SA_x0y0 + (CT * xv_SA_x0_04)
-    xv_SA_x1y0 = -6.272903e-07 + (z * (9.566068e-08 + (z * (-6.437707e-08 + (z * 4.166927e-10)))))
-    xv_SA_x1y1 = 7.8063106e-10 + (z * (-1.161807e-09 + (z * 3.3698982e-10)))
-    xv_SA_x1y2 = 3.011413e-11 + (z * (1.7955528e-11 + (z * -1.0222282e-11)))
-    xv_SA_x1y3 = -2.3513405e-12 + (z * 1.230732e-13)
-    xv_SA_x1_01 = xv_SA_x1y3 + (CT * 4.2479068e-14)
-    xv_SA_x1_02 = xv_SA_x1y2 + (CT * xv_SA_x1_01)
-    xv_SA_x1_03 = xv_SA_x1y1 + (CT * xv_SA_x1_02)
-    xv_SA_x1 = xv_SA_x1y0 + (CT * xv_SA_x1_03)
-    xv_SA_x2y0 = 1.5606275e-07 + (z * (-4.0409915e-08 + (z * -1.3814973e-07)))
-    xv_SA_x2y1 = -2.8602398e-09 + (z * (2.5241003e-09 + (z * -1.2638081e-09)))
-    xv_SA_x2y2 = -9.253415e-14 + (z * -1.1389918e-11)
-    xv_SA_x2_01 = xv_SA_x2y2 + (CT * 1.3333605e-12)
-    xv_SA_x2_02 = xv_SA_x2y1 + (CT * xv_SA_x2_01)
-    xv_SA_x2 = xv_SA_x2y0 + (CT * xv_SA_x2_02)
-    xv_SA_x3y0 = 3.0632367e-07 + (z * (6.983928e-08 + (z * -8.864189e-08)))
-    xv_SA_x3y1 = -4.435125e-09 + (z * 3.2234533e-09)
-    xv_SA_x3_01 = xv_SA_x3y1 + (CT * 1.2004438e-10)
-    xv_SA_x3 = xv_SA_x3y0 + (CT * xv_SA_x3_01)
-    xv_SA_x4y0 = 1.3116621e-06 + (z * 1.9238922e-07)
-    xv_SA_x4 = xv_SA_x4y0 + (CT * 2.1561757e-09)
+    xv_SA_x0y1 = 3.5169503e-09 + z * (-2.3601883e-09 + z * (5.2885385e-10 + z * -8.489872e-11))
+    xv_SA_x0y2 = -4.1332233e-11 + z * (3.6603665e-11 + z * -9.335287e-12)
+    xv_SA_x0y3 = -1.0952264e-13 + z * (-5.2277426e-13 + z * 1.5088789e-15)
+    xv_SA_x0y4 = 8.868814e-15 + z * 6.2968302e-15
+    xv_SA_x0_01 = xv_SA_x0y4 + CT * -4.0158242e-17
+    xv_SA_x0_02 = xv_SA_x0y3 + CT * xv_SA_x0_01
+    xv_SA_x0_03 = xv_SA_x0y2 + CT * xv_SA_x0_02
+    xv_SA_x0_04 = xv_SA_x0y1 + CT * xv_SA_x0_03
+    xv_SA_x0 = xv_SA_x0y0 + CT * xv_SA_x0_04
+    xv_SA_x1y0 = -6.272903e-07 + z * (9.566068e-08 + z * (-6.437707e-08 + z * 4.166927e-10))
+    xv_SA_x1y1 = 7.8063106e-10 + z * (-1.161807e-09 + z * 3.3698982e-10)
+    xv_SA_x1y2 = 3.011413e-11 + z * (1.7955528e-11 + z * -1.0222282e-11)
+    xv_SA_x1y3 = -2.3513405e-12 + z * 1.230732e-13
+    xv_SA_x1_01 = xv_SA_x1y3 + CT * 4.2479068e-14
+    xv_SA_x1_02 = xv_SA_x1y2 + CT * xv_SA_x1_01
+    xv_SA_x1_03 = xv_SA_x1y1 + CT * xv_SA_x1_02
+    xv_SA_x1 = xv_SA_x1y0 + CT * xv_SA_x1_03
+    xv_SA_x2y0 = 1.5606275e-07 + z * (-4.0409915e-08 + z * -1.3814973e-07)
+    xv_SA_x2y1 = -2.8602398e-09 + z * (2.5241003e-09 + z * -1.2638081e-09)
+    xv_SA_x2y2 = -9.253415e-14 + z * -1.1389918e-11
+    xv_SA_x2_01 = xv_SA_x2y2 + CT * 1.3333605e-12
+    xv_SA_x2_02 = xv_SA_x2y1 + CT * xv_SA_x2_01
+    xv_SA_x2 = xv_SA_x2y0 + CT * xv_SA_x2_02
+    xv_SA_x3y0 = 3.0632367e-07 + z * (6.983928e-08 + z * -8.864189e-08)
+    xv_SA_x3y1 = -4.435125e-09 + z * 3.2234533e-09
+    xv_SA_x3_01 = xv_SA_x3y1 + CT * 1.2004438e-10
+    xv_SA_x3 = xv_SA_x3y0 + CT * xv_SA_x3_01
+    xv_SA_x4y0 = 1.3116621e-06 + z * 1.9238922e-07
+    xv_SA_x4 = xv_SA_x4y0 + CT * 2.1561757e-09
     xv_SA = (
-        xv_SA_x0 + (x_centred * (xv_SA_x1 + (x_centred * (xv_SA_x2 + (x_centred * (xv_SA_x3 +
-            (x_centred * (xv_SA_x4 + (x_centred * 2.3836942e-06)))))))))
+        xv_SA_x0 + x_centred * (xv_SA_x1 + x_centred * (xv_SA_x2 + x_centred * (xv_SA_x3 +
+            x_centred * (xv_SA_x4 + x_centred * 2.3836942e-06))))
     )
     v_SA = xv_SA / x
     v_CT_x0y0 = (
-        6.329106e-10 + (z * (3.5108894e-09 + (z * (-7.19748e-10 + (z * (-2.1641822e-10 + (z *
-            9.783274e-11)))))))
+        6.329106e-10 + z * (3.5108894e-09 + z * (-7.19748e-10 + z * (-2.1641822e-10 + z *
+            9.783274e-11)))
     )
-    v_CT_x0y1 = 1.5831546e-10 + (z * (-1.3337595e-10 + (z * (2.5513617e-11 + (z * 4.4626915e-12)))))
-    v_CT_x0y2 = -2.4932834e-12 + (z * (2.4536436e-12 + (z * -2.6355773e-13)))
-    v_CT_x0y3 = 5.272782e-14 + (z * (-3.5792963e-14 + (z * -1.2315544e-15)))
-    v_CT_x0y4 = -7.324133e-16 + (z * 3.0821928e-16)
+    v_CT_x0y1 = 1.5831546e-10 + z * (-1.3337595e-10 + z * (2.5513617e-11 + z * 4.4626915e-12))
+    v_CT_x0y2 = -2.4932834e-12 + z * (2.4536436e-12 + z * -2.6355773e-13)
+    v_CT_x0y3 = 5.272782e-14 + z * (-3.5792963e-14 + z * -1.2315544e-15)
+    v_CT_x0y4 = -7.324133e-16 + z * 3.0821928e-16
     v_CT_x0 = (
-        v_CT_x0y0 + (CT * (v_CT_x0y1 + (CT * (v_CT_x0y2 + (CT * (v_CT_x0y3 + (CT * (v_CT_x0y4 +
-            (CT * 3.743899e-18)))))))))
+        v_CT_x0y0 + CT * (v_CT_x0y1 + CT * (v_CT_x0y2 + CT * (v_CT_x0y3 + CT * (v_CT_x0y4 + CT *
+            3.743899e-18))))
     )
     v_CT_x1 = (
-        xv_SA_x0_04 + (CT * (xv_SA_x0_03 + (CT * (xv_SA_x0_02 + (CT * (xv_SA_x0_01 + (CT *
-            -4.0158242e-17)))))))
+        xv_SA_x0_04 + CT * (xv_SA_x0_03 + CT * (xv_SA_x0_02 + CT * (xv_SA_x0_01 + CT *
+            -4.0158242e-17)))
     )
-    v_CT_x2 = xv_SA_x1_03 + (CT * (xv_SA_x1_02 + (CT * (xv_SA_x1_01 + (CT * 4.2479068e-14)))))
-    v_CT_x3 = xv_SA_x2_02 + (CT * (xv_SA_x2_01 + (CT * 1.3333605e-12)))
-    v_CT_x4 = xv_SA_x3_01 + (CT * 1.2004438e-10)
+    v_CT_x2 = xv_SA_x1_03 + CT * (xv_SA_x1_02 + CT * (xv_SA_x1_01 + CT * 4.2479068e-14))
+    v_CT_x3 = xv_SA_x2_02 + CT * (xv_SA_x2_01 + CT * 1.3333605e-12)
+    v_CT_x4 = xv_SA_x3_01 + CT * 1.2004438e-10
     v_CT = (
-        80.377235 * (v_CT_x0 + (x_centred * (v_CT_x1 + (x_centred * ((0.5 * v_CT_x2) + (x_centred *
-            ((0.33333334 * v_CT_x3) + (x_centred * ((0.25 * v_CT_x4) + (x_centred *
-            4.3123513e-10))))))))))
+        80.377235 * (v_CT_x0 + x_centred * (v_CT_x1 + x_centred * ((0.5 * v_CT_x2) + x_centred *
+            ((0.33333334 * v_CT_x3) + x_centred * ((0.25 * v_CT_x4) + x_centred * 4.3123513e-10)))))
     )
     v_P_x0y0 = (
-        -4.509526e-13 + (z * (1.4276931e-13 + (z * (-2.0000586e-14 + (z * (-1.1869277e-15 + (z *
-            (-6.323631e-16 + (z * 1.1768103e-16)))))))))
+        -4.509526e-13 + z * (1.4276931e-13 + z * (-2.0000586e-14 + z * (-1.1869277e-15 + z *
+            (-6.323631e-16 + z * 1.1768103e-16))))
     )
-    v_P_x0y1 = 2.8219557e-15 + (z * (-1.157027e-15 + (z * (-5.218529e-16 + (z * 3.14541e-16)))))
-    v_P_x0y2 = -5.3601952e-17 + (z * (2.050714e-17 + (z * 5.3804823e-18)))
-    v_P_x0y3 = 6.573903e-19 + (z * -1.4122695e-19)
-    v_P_x0y4 = -7.192348e-21 + (z * -4.9494466e-22)
+    v_P_x0y1 = 2.8219557e-15 + z * (-1.157027e-15 + z * (-5.218529e-16 + z * 3.14541e-16))
+    v_P_x0y2 = -5.3601952e-17 + z * (2.050714e-17 + z * 5.3804823e-18)
+    v_P_x0y3 = 6.573903e-19 + z * -1.4122695e-19
+    v_P_x0y4 = -7.192348e-21 + z * -4.9494466e-22
     v_P_x0 = (
-        v_P_x0y0 + (CT * (v_P_x0y1 + (CT * (v_P_x0y2 + (CT * (v_P_x0y3 + (CT * (v_P_x0y4 + (CT *
-            4.9547625e-23)))))))))
+        v_P_x0y0 + CT * (v_P_x0y1 + CT * (v_P_x0y2 + CT * (v_P_x0y3 + CT * (v_P_x0y4 + CT *
+            4.9547625e-23))))
     )
-    v_P_x1y0 = 1.5053196e-13 + (z * (-6.438872e-14 + (z * (1.210978e-14 + (z * -4.45885e-15)))))
-    v_P_x1y1 = -1.897054e-15 + (z * (8.501562e-16 + (z * -2.0471773e-16)))
-    v_P_x1y2 = 2.9421014e-17 + (z * -1.5006891e-17)
-    v_P_x1y3 = -4.2019147e-19 + (z * 2.4255902e-21)
-    v_P_x1 = (
-        v_P_x1y0 + (CT * (v_P_x1y1 + (CT * (v_P_x1y2 + (CT * (v_P_x1y3 + (CT * 5.061218e-21)))))))
-    )
-    v_P_x2y0 = 3.8444705e-14 + (z * (-5.1744508e-14 + (z * 5.023891e-16)))
-    v_P_x2y1 = -4.6691415e-16 + (z * 2.708631e-16)
-    v_P_x2y2 = 7.216078e-18 + (z * -8.216388e-18)
-    v_P_x2 = v_P_x2y0 + (CT * (v_P_x2y1 + (CT * (v_P_x2y2 + (CT * 4.9461417e-20)))))
-    v_P_x3y0 = -1.082679e-14 + (z * -7.402729e-14)
-    v_P_x3y1 = 6.762673e-16 + (z * -6.772093e-16)
-    v_P_x3 = v_P_x3y0 + (CT * (v_P_x3y1 + (CT * -3.0516337e-18)))
-    v_P_x4y0 = 1.40337215e-14 + (z * -3.562395e-14)
-    v_P_x4 = v_P_x4y0 + (CT * 6.4773065e-16)
+    v_P_x1y0 = 1.5053196e-13 + z * (-6.438872e-14 + z * (1.210978e-14 + z * -4.45885e-15))
+    v_P_x1y1 = -1.897054e-15 + z * (8.501562e-16 + z * -2.0471773e-16)
+    v_P_x1y2 = 2.9421014e-17 + z * -1.5006891e-17
+    v_P_x1y3 = -4.2019147e-19 + z * 2.4255902e-21
+    v_P_x1 = v_P_x1y0 + CT * (v_P_x1y1 + CT * (v_P_x1y2 + CT * (v_P_x1y3 + CT * 5.061218e-21)))
+    v_P_x2y0 = 3.8444705e-14 + z * (-5.1744508e-14 + z * 5.023891e-16)
+    v_P_x2y1 = -4.6691415e-16 + z * 2.708631e-16
+    v_P_x2y2 = 7.216078e-18 + z * -8.216388e-18
+    v_P_x2 = v_P_x2y0 + CT * (v_P_x2y1 + CT * (v_P_x2y2 + CT * 4.9461417e-20))
+    v_P_x3y0 = -1.082679e-14 + z * -7.402729e-14
+    v_P_x3y1 = 6.762673e-16 + z * -6.772093e-16
+    v_P_x3 = v_P_x3y0 + CT * (v_P_x3y1 + CT * -3.0516337e-18)
+    v_P_x4y0 = 1.40337215e-14 + z * -3.562395e-14
+    v_P_x4 = v_P_x4y0 + CT * 6.4773065e-16
     v_P = (
-        v_P_x0 + (x_centred * (v_P_x1 + (x_centred * (v_P_x2 + (x_centred * (v_P_x3 + (x_centred *
-            (v_P_x4 + (x_centred * 3.0927426e-14)))))))))
+        v_P_x0 + x_centred * (v_P_x1 + x_centred * (v_P_x2 + x_centred * (v_P_x3 + x_centred *
+            (v_P_x4 + x_centred * 3.0927426e-14))))
     )
     return v_SA, v_CT, v_P
 
@@ -682,127 +644,121 @@ def rho_first_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     """
     First derivatives of density.
     """
-    x = sqrt((0.597184 + (0.024882667 * SA)))
-    x2_centred = (0.024882667 * SA) - 0.8691856
+    x = sqrt((0.597184 + 0.024882667 * SA))
+    x2_centred = 0.024882667 * SA - 0.8691856
     x_centred = x2_centred / (1.2109375 + x)
     z = 0.0001 * p
     excess_x0y0 = (
-        2.6793943e-05 + (z * (-4.5095258e-05 + (z * (7.138465e-06 + (z * (-6.6668616e-07 + (z *
-            (-2.9673192e-08 + (z * (-1.2647261e-08 + (z * 1.9613504e-09)))))))))))
+        2.6793943e-05 + z * (-4.5095258e-05 + z * (7.138465e-06 + z * (-6.6668616e-07 + z *
+            (-2.9673192e-08 + z * (-1.2647261e-08 + z * 1.9613504e-09)))))
     )
     excess_x0y1 = (
-        5.0871606e-08 + (z * (2.8219557e-07 + (z * (-5.7851352e-08 + (z * (-1.7395097e-08 + (z *
-            7.863525e-09)))))))
+        5.0871606e-08 + z * (2.8219557e-07 + z * (-5.7851352e-08 + z * (-1.7395097e-08 + z *
+            7.863525e-09)))
     )
-    excess_x0y2 = (
-        6.3624794e-09 + (z * (-5.3601954e-09 + (z * (1.025357e-09 + (z * 1.7934941e-10)))))
-    )
-    excess_x0y3 = -6.680107e-11 + (z * (6.573903e-11 + (z * -7.0613476e-12)))
-    excess_x0y4 = 1.0595291e-12 + (z * (-7.1923484e-13 + (z * -2.4747233e-14)))
-    excess_x0y5 = -1.17738715e-14 + (z * 4.9547624e-15)
-    excess_x0_01 = excess_x0y5 + (CT * 5.015404e-17)
-    excess_x0_02 = excess_x0y4 + (CT * excess_x0_01)
-    excess_x0_03 = excess_x0y3 + (CT * excess_x0_02)
-    excess_x0_04 = excess_x0y2 + (CT * excess_x0_03)
-    excess_x0_05 = excess_x0y1 + (CT * excess_x0_04)
-    excess_x0 = excess_x0y0 + (CT * excess_x0_05)
+    excess_x0y2 = 6.3624794e-09 + z * (-5.3601954e-09 + z * (1.025357e-09 + z * 1.7934941e-10))
+    excess_x0y3 = -6.680107e-11 + z * (6.573903e-11 + z * -7.0613476e-12)
+    excess_x0y4 = 1.0595291e-12 + z * (-7.1923484e-13 + z * -2.4747233e-14)
+    excess_x0y5 = -1.17738715e-14 + z * 4.9547624e-15
+    excess_x0_01 = excess_x0y5 + CT * 5.015404e-17
+    excess_x0_02 = excess_x0y4 + CT * excess_x0_01
+    excess_x0_03 = excess_x0y3 + CT * excess_x0_02
+    excess_x0_04 = excess_x0y2 + CT * excess_x0_03
+    excess_x0_05 = excess_x0y1 + CT * excess_x0_04
+    excess_x0 = excess_x0y0 + CT * excess_x0_05
     excess_x1y0 = (
-        -7.393868e-05 + (z * (1.5053195e-05 + (z * (-3.219436e-06 + (z * (4.0365933e-07 + (z *
-            -1.1147125e-07)))))))
+        -7.393868e-05 + z * (1.5053195e-05 + z * (-3.219436e-06 + z * (4.0365933e-07 + z *
+            -1.1147125e-07)))
     )
-    excess_x1y1 = 2.8268275e-07 + (z * (-1.897054e-07 + (z * (4.250781e-08 + (z * -6.823924e-09)))))
-    excess_x1y2 = -3.3221705e-09 + (z * (2.9421015e-09 + (z * -7.5034456e-10)))
-    excess_x1y3 = -8.803127e-12 + (z * (-4.201915e-11 + (z * 1.2127952e-13)))
-    excess_x1y4 = 7.1285073e-13 + (z * 5.061218e-13)
-    excess_x1_01 = excess_x1y4 + (CT * -3.2278086e-15)
-    excess_x1_02 = excess_x1y3 + (CT * excess_x1_01)
-    excess_x1_03 = excess_x1y2 + (CT * excess_x1_02)
-    excess_x1_04 = excess_x1y1 + (CT * excess_x1_03)
-    excess_x1 = excess_x1y0 + (CT * excess_x1_04)
-    excess_x2y0 = (
-        -2.520993e-05 + (z * (3.8444705e-06 + (z * (-2.5872253e-06 + (z * 1.6746304e-08)))))
-    )
-    excess_x2y1 = 3.1372483e-08 + (z * (-4.6691415e-08 + (z * 1.3543155e-08)))
-    excess_x2y2 = 1.2102452e-09 + (z * (7.2160783e-10 + (z * -4.108194e-10)))
-    excess_x2y3 = -9.4497125e-11 + (z * 4.9461416e-12)
-    excess_x2_01 = excess_x2y3 + (CT * 1.707175e-12)
-    excess_x2_02 = excess_x2y2 + (CT * excess_x2_01)
-    excess_x2_03 = excess_x2y1 + (CT * excess_x2_02)
-    excess_x2 = excess_x2y0 + (CT * excess_x2_03)
-    excess_x3y0 = 4.1812978e-06 + (z * (-1.0826791e-06 + (z * -3.7013644e-06)))
-    excess_x3y1 = -7.663272e-08 + (z * (6.762673e-08 + (z * -3.3860463e-08)))
-    excess_x3y2 = -2.479213e-12 + (z * -3.0516337e-10)
-    excess_x3_01 = excess_x3y2 + (CT * 3.5723945e-11)
-    excess_x3_02 = excess_x3y1 + (CT * excess_x3_01)
-    excess_x3 = excess_x3y0 + (CT * excess_x3_02)
-    excess_x4y0 = 6.1553624e-06 + (z * (1.4033722e-06 + (z * -1.7811975e-06)))
-    excess_x4y1 = -8.9120775e-08 + (z * 6.477306e-08)
-    excess_x4_01 = excess_x4y1 + (CT * 2.4122087e-09)
-    excess_x4 = excess_x4y0 + (CT * excess_x4_01)
-    excess_x5y0 = 2.1085554e-05 + (z * 3.0927426e-06)
-    excess_x5 = excess_x5y0 + (CT * 3.4661486e-08)
-    excess_01 = excess_x5 + (x_centred * 3.1932457e-05)
-    excess_02 = excess_x4 + (x_centred * excess_01)
-    excess_03 = excess_x3 + (x_centred * excess_02)
-    excess_04 = excess_x2 + (x_centred * excess_03)
-    excess_05 = excess_x1 + (x_centred * excess_04)
-    excess = excess_x0 + (x_centred * excess_05)
+    excess_x1y1 = 2.8268275e-07 + z * (-1.897054e-07 + z * (4.250781e-08 + z * -6.823924e-09))
+    excess_x1y2 = -3.3221705e-09 + z * (2.9421015e-09 + z * -7.5034456e-10)
+    excess_x1y3 = -8.803127e-12 + z * (-4.201915e-11 + z * 1.2127952e-13)
+    excess_x1y4 = 7.1285073e-13 + z * 5.061218e-13
+    excess_x1_01 = excess_x1y4 + CT * -3.2278086e-15
+    excess_x1_02 = excess_x1y3 + CT * excess_x1_01
+    excess_x1_03 = excess_x1y2 + CT * excess_x1_02
+    excess_x1_04 = excess_x1y1 + CT * excess_x1_03
+    excess_x1 = excess_x1y0 + CT * excess_x1_04
+    excess_x2y0 = -2.520993e-05 + z * (3.8444705e-06 + z * (-2.5872253e-06 + z * 1.6746304e-08))
+    excess_x2y1 = 3.1372483e-08 + z * (-4.6691415e-08 + z * 1.3543155e-08)
+    excess_x2y2 = 1.2102452e-09 + z * (7.2160783e-10 + z * -4.108194e-10)
+    excess_x2y3 = -9.4497125e-11 + z * 4.9461416e-12
+    excess_x2_01 = excess_x2y3 + CT * 1.707175e-12
+    excess_x2_02 = excess_x2y2 + CT * excess_x2_01
+    excess_x2_03 = excess_x2y1 + CT * excess_x2_02
+    excess_x2 = excess_x2y0 + CT * excess_x2_03
+    excess_x3y0 = 4.1812978e-06 + z * (-1.0826791e-06 + z * -3.7013644e-06)
+    excess_x3y1 = -7.663272e-08 + z * (6.762673e-08 + z * -3.3860463e-08)
+    excess_x3y2 = -2.479213e-12 + z * -3.0516337e-10
+    excess_x3_01 = excess_x3y2 + CT * 3.5723945e-11
+    excess_x3_02 = excess_x3y1 + CT * excess_x3_01
+    excess_x3 = excess_x3y0 + CT * excess_x3_02
+    excess_x4y0 = 6.1553624e-06 + z * (1.4033722e-06 + z * -1.7811975e-06)
+    excess_x4y1 = -8.9120775e-08 + z * 6.477306e-08
+    excess_x4_01 = excess_x4y1 + CT * 2.4122087e-09
+    excess_x4 = excess_x4y0 + CT * excess_x4_01
+    excess_x5y0 = 2.1085554e-05 + z * 3.0927426e-06
+    excess_x5 = excess_x5y0 + CT * 3.4661486e-08
+    excess_01 = excess_x5 + x_centred * 3.1932457e-05
+    excess_02 = excess_x4 + x_centred * excess_01
+    excess_03 = excess_x3 + x_centred * excess_02
+    excess_04 = excess_x2 + x_centred * excess_03
+    excess_05 = excess_x1 + x_centred * excess_04
+    excess = excess_x0 + x_centred * excess_05
     v = 0.0009460449 + excess
     xv_SA = (
-        0.012441333 * (excess_05 + (x_centred * (excess_04 + (x_centred * (excess_03 + (x_centred *
-            (excess_02 + (x_centred * (excess_01 + (x_centred * 3.1932457e-05))))))))))
+        0.012441333 * (excess_05 + x_centred * (excess_04 + x_centred * (excess_03 + x_centred *
+            (excess_02 + x_centred * (excess_01 + x_centred * 3.1932457e-05)))))
     )
     v_SA = xv_SA / x
     inverse_v = 1.0 / v
     inverse_v_pow2 = inverse_v * inverse_v
     rho_SA = (-v_SA) * inverse_v_pow2
     v_CT_x0 = (
-        excess_x0_05 + (CT * (excess_x0_04 + (CT * (excess_x0_03 + (CT * (excess_x0_02 + (CT *
-            (excess_x0_01 + (CT * 5.015404e-17)))))))))
+        excess_x0_05 + CT * (excess_x0_04 + CT * (excess_x0_03 + CT * (excess_x0_02 + CT *
+            (excess_x0_01 + CT * 5.015404e-17))))
     )
     v_CT_x1 = (
-        excess_x1_04 + (CT * (excess_x1_03 + (CT * (excess_x1_02 + (CT * (excess_x1_01 + (CT *
-            -3.2278086e-15)))))))
+        excess_x1_04 + CT * (excess_x1_03 + CT * (excess_x1_02 + CT * (excess_x1_01 + CT *
+            -3.2278086e-15)))
     )
-    v_CT_x2 = excess_x2_03 + (CT * (excess_x2_02 + (CT * (excess_x2_01 + (CT * 1.707175e-12)))))
-    v_CT_x3 = excess_x3_02 + (CT * (excess_x3_01 + (CT * 3.5723945e-11)))
-    v_CT_x4 = excess_x4_01 + (CT * 2.4122087e-09)
+    v_CT_x2 = excess_x2_03 + CT * (excess_x2_02 + CT * (excess_x2_01 + CT * 1.707175e-12))
+    v_CT_x3 = excess_x3_02 + CT * (excess_x3_01 + CT * 3.5723945e-11)
+    v_CT_x4 = excess_x4_01 + CT * 2.4122087e-09
     v_CT = (
-        v_CT_x0 + (x_centred * (v_CT_x1 + (x_centred * (v_CT_x2 + (x_centred * (v_CT_x3 +
-            (x_centred * (v_CT_x4 + (x_centred * 3.4661486e-08)))))))))
+        v_CT_x0 + x_centred * (v_CT_x1 + x_centred * (v_CT_x2 + x_centred * (v_CT_x3 + x_centred *
+            (v_CT_x4 + x_centred * 3.4661486e-08))))
     )
     rho_CT = (-v_CT) * inverse_v_pow2
     v_P_x0y0 = (
-        -4.509526e-13 + (z * (1.4276931e-13 + (z * (-2.0000586e-14 + (z * (-1.1869277e-15 + (z *
-            (-6.323631e-16 + (z * 1.1768103e-16)))))))))
+        -4.509526e-13 + z * (1.4276931e-13 + z * (-2.0000586e-14 + z * (-1.1869277e-15 + z *
+            (-6.323631e-16 + z * 1.1768103e-16))))
     )
-    v_P_x0y1 = 2.8219557e-15 + (z * (-1.157027e-15 + (z * (-5.218529e-16 + (z * 3.14541e-16)))))
-    v_P_x0y2 = -5.3601952e-17 + (z * (2.050714e-17 + (z * 5.3804823e-18)))
-    v_P_x0y3 = 6.573903e-19 + (z * -1.4122695e-19)
-    v_P_x0y4 = -7.192348e-21 + (z * -4.9494466e-22)
+    v_P_x0y1 = 2.8219557e-15 + z * (-1.157027e-15 + z * (-5.218529e-16 + z * 3.14541e-16))
+    v_P_x0y2 = -5.3601952e-17 + z * (2.050714e-17 + z * 5.3804823e-18)
+    v_P_x0y3 = 6.573903e-19 + z * -1.4122695e-19
+    v_P_x0y4 = -7.192348e-21 + z * -4.9494466e-22
     v_P_x0 = (
-        v_P_x0y0 + (CT * (v_P_x0y1 + (CT * (v_P_x0y2 + (CT * (v_P_x0y3 + (CT * (v_P_x0y4 + (CT *
-            4.9547625e-23)))))))))
+        v_P_x0y0 + CT * (v_P_x0y1 + CT * (v_P_x0y2 + CT * (v_P_x0y3 + CT * (v_P_x0y4 + CT *
+            4.9547625e-23))))
     )
-    v_P_x1y0 = 1.5053196e-13 + (z * (-6.438872e-14 + (z * (1.210978e-14 + (z * -4.45885e-15)))))
-    v_P_x1y1 = -1.897054e-15 + (z * (8.501562e-16 + (z * -2.0471773e-16)))
-    v_P_x1y2 = 2.9421014e-17 + (z * -1.5006891e-17)
-    v_P_x1y3 = -4.2019147e-19 + (z * 2.4255902e-21)
-    v_P_x1 = (
-        v_P_x1y0 + (CT * (v_P_x1y1 + (CT * (v_P_x1y2 + (CT * (v_P_x1y3 + (CT * 5.061218e-21)))))))
-    )
-    v_P_x2y0 = 3.8444705e-14 + (z * (-5.1744508e-14 + (z * 5.023891e-16)))
-    v_P_x2y1 = -4.6691415e-16 + (z * 2.708631e-16)
-    v_P_x2y2 = 7.216078e-18 + (z * -8.216388e-18)
-    v_P_x2 = v_P_x2y0 + (CT * (v_P_x2y1 + (CT * (v_P_x2y2 + (CT * 4.9461417e-20)))))
-    v_P_x3y0 = -1.082679e-14 + (z * -7.402729e-14)
-    v_P_x3y1 = 6.762673e-16 + (z * -6.772093e-16)
-    v_P_x3 = v_P_x3y0 + (CT * (v_P_x3y1 + (CT * -3.0516337e-18)))
-    v_P_x4y0 = 1.40337215e-14 + (z * -3.562395e-14)
-    v_P_x4 = v_P_x4y0 + (CT * 6.4773065e-16)
+    v_P_x1y0 = 1.5053196e-13 + z * (-6.438872e-14 + z * (1.210978e-14 + z * -4.45885e-15))
+    v_P_x1y1 = -1.897054e-15 + z * (8.501562e-16 + z * -2.0471773e-16)
+    v_P_x1y2 = 2.9421014e-17 + z * -1.5006891e-17
+    v_P_x1y3 = -4.2019147e-19 + z * 2.4255902e-21
+    v_P_x1 = v_P_x1y0 + CT * (v_P_x1y1 + CT * (v_P_x1y2 + CT * (v_P_x1y3 + CT * 5.061218e-21)))
+    v_P_x2y0 = 3.8444705e-14 + z * (-5.1744508e-14 + z * 5.023891e-16)
+    v_P_x2y1 = -4.6691415e-16 + z * 2.708631e-16
+    v_P_x2y2 = 7.216078e-18 + z * -8.216388e-18
+    v_P_x2 = v_P_x2y0 + CT * (v_P_x2y1 + CT * (v_P_x2y2 + CT * 4.9461417e-20))
+    v_P_x3y0 = -1.082679e-14 + z * -7.402729e-14
+    v_P_x3y1 = 6.762673e-16 + z * -6.772093e-16
+    v_P_x3 = v_P_x3y0 + CT * (v_P_x3y1 + CT * -3.0516337e-18)
+    v_P_x4y0 = 1.40337215e-14 + z * -3.562395e-14
+    v_P_x4 = v_P_x4y0 + CT * 6.4773065e-16
     v_P = (
-        v_P_x0 + (x_centred * (v_P_x1 + (x_centred * (v_P_x2 + (x_centred * (v_P_x3 + (x_centred *
-            (v_P_x4 + (x_centred * 3.0927426e-14)))))))))
+        v_P_x0 + x_centred * (v_P_x1 + x_centred * (v_P_x2 + x_centred * (v_P_x3 + x_centred *
+            (v_P_x4 + x_centred * 3.0927426e-14))))
     )
     rho_P = (-v_P) * inverse_v_pow2
     return rho_SA, rho_CT, rho_P
@@ -812,77 +768,71 @@ def kappa(SA: Any, CT: Any, p: Any) -> Any:
     """
     Isentropic compressibility.
     """
-    x = sqrt((0.597184 + (0.024882667 * SA)))
-    x2_centred = (0.024882667 * SA) - 0.8691856
+    x = sqrt((0.597184 + 0.024882667 * SA))
+    x2_centred = 0.024882667 * SA - 0.8691856
     x_centred = x2_centred / (1.2109375 + x)
     z = 0.0001 * p
     excess_z0x0 = (
-        2.6793943e-05 + (CT * (5.0871606e-08 + (CT * (6.3624794e-09 + (CT * (-6.680107e-11 + (CT *
-            (1.0595291e-12 + (CT * (-1.17738715e-14 + (CT * 5.015404e-17)))))))))))
+        2.6793943e-05 + CT * (5.0871606e-08 + CT * (6.3624794e-09 + CT * (-6.680107e-11 + CT *
+            (1.0595291e-12 + CT * (-1.17738715e-14 + CT * 5.015404e-17)))))
     )
     excess_z0x1 = (
-        -7.393868e-05 + (CT * (2.8268275e-07 + (CT * (-3.3221705e-09 + (CT * (-8.803127e-12 + (CT *
-            (7.1285073e-13 + (CT * -3.2278086e-15)))))))))
+        -7.393868e-05 + CT * (2.8268275e-07 + CT * (-3.3221705e-09 + CT * (-8.803127e-12 + CT *
+            (7.1285073e-13 + CT * -3.2278086e-15))))
     )
     excess_z0x2 = (
-        -2.520993e-05 + (CT * (3.1372483e-08 + (CT * (1.2102452e-09 + (CT * (-9.4497125e-11 + (CT *
-            1.707175e-12)))))))
+        -2.520993e-05 + CT * (3.1372483e-08 + CT * (1.2102452e-09 + CT * (-9.4497125e-11 + CT *
+            1.707175e-12)))
     )
-    excess_z0x3 = (
-        4.1812978e-06 + (CT * (-7.663272e-08 + (CT * (-2.479213e-12 + (CT * 3.5723945e-11)))))
-    )
-    excess_z0x4 = 6.1553624e-06 + (CT * (-8.9120775e-08 + (CT * 2.4122087e-09)))
-    excess_z0x5 = 2.1085554e-05 + (CT * 3.4661486e-08)
+    excess_z0x3 = 4.1812978e-06 + CT * (-7.663272e-08 + CT * (-2.479213e-12 + CT * 3.5723945e-11))
+    excess_z0x4 = 6.1553624e-06 + CT * (-8.9120775e-08 + CT * 2.4122087e-09)
+    excess_z0x5 = 2.1085554e-05 + CT * 3.4661486e-08
     excess_z0 = (
-        excess_z0x0 + (x_centred * (excess_z0x1 + (x_centred * (excess_z0x2 + (x_centred *
-            (excess_z0x3 + (x_centred * (excess_z0x4 + (x_centred * (excess_z0x5 + (x_centred *
-            3.1932457e-05)))))))))))
+        excess_z0x0 + x_centred * (excess_z0x1 + x_centred * (excess_z0x2 + x_centred *
+            (excess_z0x3 + x_centred * (excess_z0x4 + x_centred * (excess_z0x5 + x_centred *
+            3.1932457e-05)))))
     )
     excess_z1x0 = (
-        -4.5095258e-05 + (CT * (2.8219557e-07 + (CT * (-5.3601954e-09 + (CT * (6.573903e-11 + (CT *
-            (-7.1923484e-13 + (CT * 4.9547624e-15)))))))))
+        -4.5095258e-05 + CT * (2.8219557e-07 + CT * (-5.3601954e-09 + CT * (6.573903e-11 + CT *
+            (-7.1923484e-13 + CT * 4.9547624e-15))))
     )
     excess_z1x1 = (
-        1.5053195e-05 + (CT * (-1.897054e-07 + (CT * (2.9421015e-09 + (CT * (-4.201915e-11 + (CT *
-            5.061218e-13)))))))
+        1.5053195e-05 + CT * (-1.897054e-07 + CT * (2.9421015e-09 + CT * (-4.201915e-11 + CT *
+            5.061218e-13)))
     )
-    excess_z1x2 = (
-        3.8444705e-06 + (CT * (-4.6691415e-08 + (CT * (7.2160783e-10 + (CT * 4.9461416e-12)))))
-    )
-    excess_z1x3 = -1.0826791e-06 + (CT * (6.762673e-08 + (CT * -3.0516337e-10)))
-    excess_z1x4 = 1.4033722e-06 + (CT * 6.477306e-08)
+    excess_z1x2 = 3.8444705e-06 + CT * (-4.6691415e-08 + CT * (7.2160783e-10 + CT * 4.9461416e-12))
+    excess_z1x3 = -1.0826791e-06 + CT * (6.762673e-08 + CT * -3.0516337e-10)
+    excess_z1x4 = 1.4033722e-06 + CT * 6.477306e-08
     excess_z1 = (
-        excess_z1x0 + (x_centred * (excess_z1x1 + (x_centred * (excess_z1x2 + (x_centred *
-            (excess_z1x3 + (x_centred * (excess_z1x4 + (x_centred * 3.0927426e-06)))))))))
+        excess_z1x0 + x_centred * (excess_z1x1 + x_centred * (excess_z1x2 + x_centred *
+            (excess_z1x3 + x_centred * (excess_z1x4 + x_centred * 3.0927426e-06))))
     )
     excess_z2x0 = (
-        7.138465e-06 + (CT * (-5.7851352e-08 + (CT * (1.025357e-09 + (CT * (-7.0613476e-12 + (CT *
-            -2.4747233e-14)))))))
+        7.138465e-06 + CT * (-5.7851352e-08 + CT * (1.025357e-09 + CT * (-7.0613476e-12 + CT *
+            -2.4747233e-14)))
     )
-    excess_z2x1 = (
-        -3.219436e-06 + (CT * (4.250781e-08 + (CT * (-7.5034456e-10 + (CT * 1.2127952e-13)))))
-    )
-    excess_z2x2 = -2.5872253e-06 + (CT * (1.3543155e-08 + (CT * -4.108194e-10)))
-    excess_z2x3 = -3.7013644e-06 + (CT * -3.3860463e-08)
+    excess_z2x1 = -3.219436e-06 + CT * (4.250781e-08 + CT * (-7.5034456e-10 + CT * 1.2127952e-13))
+    excess_z2x2 = -2.5872253e-06 + CT * (1.3543155e-08 + CT * -4.108194e-10)
+    excess_z2x3 = -3.7013644e-06 + CT * -3.3860463e-08
     excess_z2 = (
-        excess_z2x0 + (x_centred * (excess_z2x1 + (x_centred * (excess_z2x2 + (x_centred *
-            (excess_z2x3 + (x_centred * -1.7811975e-06)))))))
+        excess_z2x0 + x_centred * (excess_z2x1 + x_centred * (excess_z2x2 + x_centred *
+            (excess_z2x3 + x_centred * -1.7811975e-06)))
     )
-    excess_z3x0 = -6.6668616e-07 + (CT * (-1.7395097e-08 + (CT * 1.7934941e-10)))
-    excess_z3x1 = 4.0365933e-07 + (CT * -6.823924e-09)
-    excess_z3 = excess_z3x0 + (x_centred * (excess_z3x1 + (x_centred * 1.6746304e-08)))
-    excess_z4x0 = -2.9673192e-08 + (CT * 7.863525e-09)
-    excess_z4 = excess_z4x0 + (x_centred * -1.1147125e-07)
-    excess_01 = -1.2647261e-08 + (z * 1.9613504e-09)
-    excess_02 = excess_z4 + (z * excess_01)
-    excess_03 = excess_z3 + (z * excess_02)
-    excess_04 = excess_z2 + (z * excess_03)
-    excess_05 = excess_z1 + (z * excess_04)
-    excess = excess_z0 + (z * excess_05)
+    excess_z3x0 = -6.6668616e-07 + CT * (-1.7395097e-08 + CT * 1.7934941e-10)
+    excess_z3x1 = 4.0365933e-07 + CT * -6.823924e-09
+    excess_z3 = excess_z3x0 + x_centred * (excess_z3x1 + x_centred * 1.6746304e-08)
+    excess_z4x0 = -2.9673192e-08 + CT * 7.863525e-09
+    excess_z4 = excess_z4x0 + x_centred * -1.1147125e-07
+    excess_01 = -1.2647261e-08 + z * 1.9613504e-09
+    excess_02 = excess_z4 + z * excess_01
+    excess_03 = excess_z3 + z * excess_02
+    excess_04 = excess_z2 + z * excess_03
+    excess_05 = excess_z1 + z * excess_04
+    excess = excess_z0 + z * excess_05
     v = 0.0009460449 + excess
     v_P = (
-        1e-08 * (excess_05 + (z * (excess_04 + (z * (excess_03 + (z * (excess_02 + (z * (excess_01 +
-            (z * 1.9613504e-09))))))))))
+        1e-08 * (excess_05 + z * (excess_04 + z * (excess_03 + z * (excess_02 + z * (excess_01 + z *
+            1.9613504e-09)))))
     )
     kappa = (-v_P) / v
     return kappa
@@ -892,77 +842,71 @@ def sound_speed(SA: Any, CT: Any, p: Any) -> Any:
     """
     Speed of sound.
     """
-    x = sqrt((0.597184 + (0.024882667 * SA)))
-    x2_centred = (0.024882667 * SA) - 0.8691856
+    x = sqrt((0.597184 + 0.024882667 * SA))
+    x2_centred = 0.024882667 * SA - 0.8691856
     x_centred = x2_centred / (1.2109375 + x)
     z = 0.0001 * p
     excess_z0x0 = (
-        2.6793943e-05 + (CT * (5.0871606e-08 + (CT * (6.3624794e-09 + (CT * (-6.680107e-11 + (CT *
-            (1.0595291e-12 + (CT * (-1.17738715e-14 + (CT * 5.015404e-17)))))))))))
+        2.6793943e-05 + CT * (5.0871606e-08 + CT * (6.3624794e-09 + CT * (-6.680107e-11 + CT *
+            (1.0595291e-12 + CT * (-1.17738715e-14 + CT * 5.015404e-17)))))
     )
     excess_z0x1 = (
-        -7.393868e-05 + (CT * (2.8268275e-07 + (CT * (-3.3221705e-09 + (CT * (-8.803127e-12 + (CT *
-            (7.1285073e-13 + (CT * -3.2278086e-15)))))))))
+        -7.393868e-05 + CT * (2.8268275e-07 + CT * (-3.3221705e-09 + CT * (-8.803127e-12 + CT *
+            (7.1285073e-13 + CT * -3.2278086e-15))))
     )
     excess_z0x2 = (
-        -2.520993e-05 + (CT * (3.1372483e-08 + (CT * (1.2102452e-09 + (CT * (-9.4497125e-11 + (CT *
-            1.707175e-12)))))))
+        -2.520993e-05 + CT * (3.1372483e-08 + CT * (1.2102452e-09 + CT * (-9.4497125e-11 + CT *
+            1.707175e-12)))
     )
-    excess_z0x3 = (
-        4.1812978e-06 + (CT * (-7.663272e-08 + (CT * (-2.479213e-12 + (CT * 3.5723945e-11)))))
-    )
-    excess_z0x4 = 6.1553624e-06 + (CT * (-8.9120775e-08 + (CT * 2.4122087e-09)))
-    excess_z0x5 = 2.1085554e-05 + (CT * 3.4661486e-08)
+    excess_z0x3 = 4.1812978e-06 + CT * (-7.663272e-08 + CT * (-2.479213e-12 + CT * 3.5723945e-11))
+    excess_z0x4 = 6.1553624e-06 + CT * (-8.9120775e-08 + CT * 2.4122087e-09)
+    excess_z0x5 = 2.1085554e-05 + CT * 3.4661486e-08
     excess_z0 = (
-        excess_z0x0 + (x_centred * (excess_z0x1 + (x_centred * (excess_z0x2 + (x_centred *
-            (excess_z0x3 + (x_centred * (excess_z0x4 + (x_centred * (excess_z0x5 + (x_centred *
-            3.1932457e-05)))))))))))
+        excess_z0x0 + x_centred * (excess_z0x1 + x_centred * (excess_z0x2 + x_centred *
+            (excess_z0x3 + x_centred * (excess_z0x4 + x_centred * (excess_z0x5 + x_centred *
+            3.1932457e-05)))))
     )
     excess_z1x0 = (
-        -4.5095258e-05 + (CT * (2.8219557e-07 + (CT * (-5.3601954e-09 + (CT * (6.573903e-11 + (CT *
-            (-7.1923484e-13 + (CT * 4.9547624e-15)))))))))
+        -4.5095258e-05 + CT * (2.8219557e-07 + CT * (-5.3601954e-09 + CT * (6.573903e-11 + CT *
+            (-7.1923484e-13 + CT * 4.9547624e-15))))
     )
     excess_z1x1 = (
-        1.5053195e-05 + (CT * (-1.897054e-07 + (CT * (2.9421015e-09 + (CT * (-4.201915e-11 + (CT *
-            5.061218e-13)))))))
+        1.5053195e-05 + CT * (-1.897054e-07 + CT * (2.9421015e-09 + CT * (-4.201915e-11 + CT *
+            5.061218e-13)))
     )
-    excess_z1x2 = (
-        3.8444705e-06 + (CT * (-4.6691415e-08 + (CT * (7.2160783e-10 + (CT * 4.9461416e-12)))))
-    )
-    excess_z1x3 = -1.0826791e-06 + (CT * (6.762673e-08 + (CT * -3.0516337e-10)))
-    excess_z1x4 = 1.4033722e-06 + (CT * 6.477306e-08)
+    excess_z1x2 = 3.8444705e-06 + CT * (-4.6691415e-08 + CT * (7.2160783e-10 + CT * 4.9461416e-12))
+    excess_z1x3 = -1.0826791e-06 + CT * (6.762673e-08 + CT * -3.0516337e-10)
+    excess_z1x4 = 1.4033722e-06 + CT * 6.477306e-08
     excess_z1 = (
-        excess_z1x0 + (x_centred * (excess_z1x1 + (x_centred * (excess_z1x2 + (x_centred *
-            (excess_z1x3 + (x_centred * (excess_z1x4 + (x_centred * 3.0927426e-06)))))))))
+        excess_z1x0 + x_centred * (excess_z1x1 + x_centred * (excess_z1x2 + x_centred *
+            (excess_z1x3 + x_centred * (excess_z1x4 + x_centred * 3.0927426e-06))))
     )
     excess_z2x0 = (
-        7.138465e-06 + (CT * (-5.7851352e-08 + (CT * (1.025357e-09 + (CT * (-7.0613476e-12 + (CT *
-            -2.4747233e-14)))))))
+        7.138465e-06 + CT * (-5.7851352e-08 + CT * (1.025357e-09 + CT * (-7.0613476e-12 + CT *
+            -2.4747233e-14)))
     )
-    excess_z2x1 = (
-        -3.219436e-06 + (CT * (4.250781e-08 + (CT * (-7.5034456e-10 + (CT * 1.2127952e-13)))))
-    )
-    excess_z2x2 = -2.5872253e-06 + (CT * (1.3543155e-08 + (CT * -4.108194e-10)))
-    excess_z2x3 = -3.7013644e-06 + (CT * -3.3860463e-08)
+    excess_z2x1 = -3.219436e-06 + CT * (4.250781e-08 + CT * (-7.5034456e-10 + CT * 1.2127952e-13))
+    excess_z2x2 = -2.5872253e-06 + CT * (1.3543155e-08 + CT * -4.108194e-10)
+    excess_z2x3 = -3.7013644e-06 + CT * -3.3860463e-08
     excess_z2 = (
-        excess_z2x0 + (x_centred * (excess_z2x1 + (x_centred * (excess_z2x2 + (x_centred *
-            (excess_z2x3 + (x_centred * -1.7811975e-06)))))))
+        excess_z2x0 + x_centred * (excess_z2x1 + x_centred * (excess_z2x2 + x_centred *
+            (excess_z2x3 + x_centred * -1.7811975e-06)))
     )
-    excess_z3x0 = -6.6668616e-07 + (CT * (-1.7395097e-08 + (CT * 1.7934941e-10)))
-    excess_z3x1 = 4.0365933e-07 + (CT * -6.823924e-09)
-    excess_z3 = excess_z3x0 + (x_centred * (excess_z3x1 + (x_centred * 1.6746304e-08)))
-    excess_z4x0 = -2.9673192e-08 + (CT * 7.863525e-09)
-    excess_z4 = excess_z4x0 + (x_centred * -1.1147125e-07)
-    excess_01 = -1.2647261e-08 + (z * 1.9613504e-09)
-    excess_02 = excess_z4 + (z * excess_01)
-    excess_03 = excess_z3 + (z * excess_02)
-    excess_04 = excess_z2 + (z * excess_03)
-    excess_05 = excess_z1 + (z * excess_04)
-    excess = excess_z0 + (z * excess_05)
+    excess_z3x0 = -6.6668616e-07 + CT * (-1.7395097e-08 + CT * 1.7934941e-10)
+    excess_z3x1 = 4.0365933e-07 + CT * -6.823924e-09
+    excess_z3 = excess_z3x0 + x_centred * (excess_z3x1 + x_centred * 1.6746304e-08)
+    excess_z4x0 = -2.9673192e-08 + CT * 7.863525e-09
+    excess_z4 = excess_z4x0 + x_centred * -1.1147125e-07
+    excess_01 = -1.2647261e-08 + z * 1.9613504e-09
+    excess_02 = excess_z4 + z * excess_01
+    excess_03 = excess_z3 + z * excess_02
+    excess_04 = excess_z2 + z * excess_03
+    excess_05 = excess_z1 + z * excess_04
+    excess = excess_z0 + z * excess_05
     v = 0.0009460449 + excess
     v_P = (
-        1e-08 * (excess_05 + (z * (excess_04 + (z * (excess_03 + (z * (excess_02 + (z * (excess_01 +
-            (z * 1.9613504e-09))))))))))
+        1e-08 * (excess_05 + z * (excess_04 + z * (excess_03 + z * (excess_02 + z * (excess_01 + z *
+            1.9613504e-09)))))
     )
     sound_speed = sqrt(((-(v * v)) / v_P))
     return sound_speed
@@ -972,30 +916,30 @@ def sigma0(SA: Any, CT: Any) -> Any:
     """
     Potential density anomaly referred to 0 dbar.
     """
-    x = sqrt((0.597184 + (0.024882667 * SA)))
-    x2_centred = (0.024882667 * SA) - 0.8691856
+    x = sqrt((0.597184 + 0.024882667 * SA))
+    x2_centred = 0.024882667 * SA - 0.8691856
     x_centred = x2_centred / (1.2109375 + x)
     excess_at_p0_x0 = (
-        0.027161134 + (CT * (-5.0871608e-05 + (CT * (-6.3624793e-06 + (CT * (6.680107e-08 + (CT *
-            (-1.0595291e-09 + (CT * (1.1773871e-11 + (CT * -5.0154037e-14)))))))))))
+        0.027161134 + CT * (-5.0871608e-05 + CT * (-6.3624793e-06 + CT * (6.680107e-08 + CT *
+            (-1.0595291e-09 + CT * (1.1773871e-11 + CT * -5.0154037e-14)))))
     )
     excess_at_p0_x1 = (
-        0.07393868 + (CT * (-0.00028268274 + (CT * (3.3221704e-06 + (CT * (8.803127e-09 + (CT *
-            (-7.128507e-10 + (CT * 3.2278084e-12)))))))))
+        0.07393868 + CT * (-0.00028268274 + CT * (3.3221704e-06 + CT * (8.803127e-09 + CT *
+            (-7.128507e-10 + CT * 3.2278084e-12))))
     )
     excess_at_p0_x2 = (
-        0.02520993 + (CT * (-3.137248e-05 + (CT * (-1.2102453e-06 + (CT * (9.4497125e-08 + (CT *
-            -1.7071751e-09)))))))
+        0.02520993 + CT * (-3.137248e-05 + CT * (-1.2102453e-06 + CT * (9.4497125e-08 + CT *
+            -1.7071751e-09)))
     )
     excess_at_p0_x3 = (
-        -0.0041812975 + (CT * (7.663272e-05 + (CT * (2.4792128e-09 + (CT * -3.5723943e-08)))))
+        -0.0041812975 + CT * (7.663272e-05 + CT * (2.4792128e-09 + CT * -3.5723943e-08))
     )
-    excess_at_p0_x4 = -0.0061553624 + (CT * (8.9120775e-05 + (CT * -2.4122087e-06)))
-    excess_at_p0_x5 = -0.021085555 + (CT * -3.4661487e-05)
+    excess_at_p0_x4 = -0.0061553624 + CT * (8.9120775e-05 + CT * -2.4122087e-06)
+    excess_at_p0_x5 = -0.021085555 + CT * -3.4661487e-05
     excess_at_p0 = (
-        excess_at_p0_x0 + (x_centred * (excess_at_p0_x1 + (x_centred * (excess_at_p0_x2 +
-            (x_centred * (excess_at_p0_x3 + (x_centred * (excess_at_p0_x4 + (x_centred *
-            (excess_at_p0_x5 + (x_centred * -0.03193246)))))))))))
+        excess_at_p0_x0 + x_centred * (excess_at_p0_x1 + x_centred * (excess_at_p0_x2 + x_centred *
+            (excess_at_p0_x3 + x_centred * (excess_at_p0_x4 + x_centred * (excess_at_p0_x5 +
+            x_centred * -0.03193246)))))
     )
     remainder_2 = 1.0 - excess_at_p0
     sigma0 = (1000.0 * excess_at_p0) / remainder_2
@@ -1006,30 +950,30 @@ def sigma1(SA: Any, CT: Any) -> Any:
     """
     Potential density anomaly referred to 1000 dbar.
     """
-    x = sqrt((0.597184 + (0.024882667 * SA)))
-    x2_centred = (0.024882667 * SA) - 0.8691856
+    x = sqrt((0.597184 + 0.024882667 * SA))
+    x2_centred = 0.024882667 * SA - 0.8691856
     x_centred = x2_centred / (1.2109375 + x)
     excess_at_p1000_x0 = (
-        0.031599946 + (CT * (-7.849604e-05 + (CT * (-5.836893e-06 + (CT * (6.0297786e-08 + (CT *
-            (-9.873582e-10 + (CT * (1.1278395e-11 + (CT * -5.0154037e-14)))))))))))
+        0.031599946 + CT * (-7.849604e-05 + CT * (-5.836893e-06 + CT * (6.0297786e-08 + CT *
+            (-9.873582e-10 + CT * (1.1278395e-11 + CT * -5.0154037e-14)))))
     )
     excess_at_p1000_x1 = (
-        0.07246517 + (CT * (-0.00026413045 + (CT * (3.0354638e-06 + (CT * (1.3003829e-08 + (CT *
-            (-7.634629e-10 + (CT * 3.2278084e-12)))))))))
+        0.07246517 + CT * (-0.00026413045 + CT * (3.0354638e-06 + CT * (1.3003829e-08 + CT *
+            (-7.634629e-10 + CT * 3.2278084e-12))))
     )
     excess_at_p1000_x2 = (
-        0.024851339 + (CT * (-2.6838772e-05 + (CT * (-1.2782979e-06 + (CT * (9.400251e-08 + (CT *
-            -1.7071751e-09)))))))
+        0.024851339 + CT * (-2.6838772e-05 + CT * (-1.2782979e-06 + CT * (9.400251e-08 + CT *
+            -1.7071751e-09)))
     )
     excess_at_p1000_x3 = (
-        -0.0040360163 + (CT * (7.0208655e-05 + (CT * (3.299555e-08 + (CT * -3.5723943e-08)))))
+        -0.0040360163 + CT * (7.0208655e-05 + CT * (3.299555e-08 + CT * -3.5723943e-08))
     )
-    excess_at_p1000_x4 = -0.0062778876 + (CT * (8.264347e-05 + (CT * -2.4122087e-06)))
-    excess_at_p1000_x5 = -0.02139483 + (CT * -3.4661487e-05)
+    excess_at_p1000_x4 = -0.0062778876 + CT * (8.264347e-05 + CT * -2.4122087e-06)
+    excess_at_p1000_x5 = -0.02139483 + CT * -3.4661487e-05
     excess_at_p1000 = (
-        excess_at_p1000_x0 + (x_centred * (excess_at_p1000_x1 + (x_centred * (excess_at_p1000_x2 +
-            (x_centred * (excess_at_p1000_x3 + (x_centred * (excess_at_p1000_x4 + (x_centred *
-            (excess_at_p1000_x5 + (x_centred * -0.03193246)))))))))))
+        excess_at_p1000_x0 + x_centred * (excess_at_p1000_x1 + x_centred * (excess_at_p1000_x2 +
+            x_centred * (excess_at_p1000_x3 + x_centred * (excess_at_p1000_x4 + x_centred *
+            (excess_at_p1000_x5 + x_centred * -0.03193246)))))
     )
     remainder_3 = 1.0 - excess_at_p1000
     sigma1 = (1000.0 * excess_at_p1000) / remainder_3
@@ -1040,30 +984,30 @@ def sigma2(SA: Any, CT: Any) -> Any:
     """
     Potential density anomaly referred to 2000 dbar.
     """
-    x = sqrt((0.597184 + (0.024882667 * SA)))
-    x2_centred = (0.024882667 * SA) - 0.8691856
+    x = sqrt((0.597184 + 0.024882667 * SA))
+    x2_centred = 0.024882667 * SA - 0.8691856
     x_centred = x2_centred / (1.2109375 + x)
     excess_at_p2000_x0 = (
-        0.035900034 + (CT * (-0.00010487009 + (CT * (-5.3328895e-06 + (CT * (5.393572e-08 + (CT *
-            (-9.1469227e-10 + (CT * (1.0782919e-11 + (CT * -5.0154037e-14)))))))))))
+        0.035900034 + CT * (-0.00010487009 + CT * (-5.3328895e-06 + CT * (5.393572e-08 + CT *
+            (-9.1469227e-10 + CT * (1.0782919e-11 + CT * -5.0154037e-14)))))
     )
     excess_at_p2000_x1 = (
-        0.071053766 + (CT * (-0.00024638738 + (CT * (2.7637639e-06 + (CT * (1.7202105e-08 + (CT *
-            (-8.140751e-10 + (CT * 3.2278084e-12)))))))))
+        0.071053766 + CT * (-0.00024638738 + CT * (2.7637639e-06 + CT * (1.7202105e-08 + CT *
+            (-8.140751e-10 + CT * 3.2278084e-12))))
     )
     excess_at_p2000_x2 = (
-        0.024544392 + (CT * (-2.2575927e-05 + (CT * (-1.338134e-06 + (CT * (9.350789e-08 + (CT *
-            -1.7071751e-09)))))))
+        0.024544392 + CT * (-2.2575927e-05 + CT * (-1.338134e-06 + CT * (9.350789e-08 + CT *
+            -1.7071751e-09)))
     )
     excess_at_p2000_x3 = (
-        -0.0038167073 + (CT * (6.44618e-05 + (CT * (6.3511884e-08 + (CT * -3.5723943e-08)))))
+        -0.0038167073 + CT * (6.44618e-05 + CT * (6.3511884e-08 + CT * -3.5723943e-08))
     )
-    excess_at_p2000_x4 = -0.006364789 + (CT * (7.6166165e-05 + (CT * -2.4122087e-06)))
-    excess_at_p2000_x5 = -0.021704104 + (CT * -3.4661487e-05)
+    excess_at_p2000_x4 = -0.006364789 + CT * (7.6166165e-05 + CT * -2.4122087e-06)
+    excess_at_p2000_x5 = -0.021704104 + CT * -3.4661487e-05
     excess_at_p2000 = (
-        excess_at_p2000_x0 + (x_centred * (excess_at_p2000_x1 + (x_centred * (excess_at_p2000_x2 +
-            (x_centred * (excess_at_p2000_x3 + (x_centred * (excess_at_p2000_x4 + (x_centred *
-            (excess_at_p2000_x5 + (x_centred * -0.03193246)))))))))))
+        excess_at_p2000_x0 + x_centred * (excess_at_p2000_x1 + x_centred * (excess_at_p2000_x2 +
+            x_centred * (excess_at_p2000_x3 + x_centred * (excess_at_p2000_x4 + x_centred *
+            (excess_at_p2000_x5 + x_centred * -0.03193246)))))
     )
     remainder_4 = 1.0 - excess_at_p2000
     sigma2 = (1000.0 * excess_at_p2000) / remainder_4
@@ -1074,30 +1018,30 @@ def sigma3(SA: Any, CT: Any) -> Any:
     """
     Potential density anomaly referred to 3000 dbar.
     """
-    x = sqrt((0.597184 + (0.024882667 * SA)))
-    x2_centred = (0.024882667 * SA) - 0.8691856
+    x = sqrt((0.597184 + 0.024882667 * SA))
+    x2_centred = 0.024882667 * SA - 0.8691856
     x_centred = x2_centred / (1.2109375 + x)
     excess_at_p3000_x0 = (
-        0.04006552 + (CT * (-0.00012991768 + (CT * (-4.8515453e-06 + (CT * (4.7714884e-08 + (CT *
-            (-8.415314e-10 + (CT * (1.0287443e-11 + (CT * -5.0154037e-14)))))))))))
+        0.04006552 + CT * (-0.00012991768 + CT * (-4.8515453e-06 + CT * (4.7714884e-08 + CT *
+            (-8.415314e-10 + CT * (1.0287443e-11 + CT * -5.0154037e-14)))))
     )
     excess_at_p3000_x1 = (
-        0.069702476 + (CT * (-0.00022941259 + (CT * (2.507071e-06 + (CT * (2.1397955e-08 + (CT *
-            (-8.6468727e-10 + (CT * 3.2278084e-12)))))))))
+        0.069702476 + CT * (-0.00022941259 + CT * (2.507071e-06 + CT * (2.1397955e-08 + CT *
+            (-8.6468727e-10 + CT * 3.2278084e-12))))
     )
     excess_at_p3000_x2 = (
-        0.024288988 + (CT * (-1.8583942e-05 + (CT * (-1.3897538e-06 + (CT * (9.3013284e-08 + (CT *
-            -1.7071751e-09)))))))
+        0.024288988 + CT * (-1.8583942e-05 + CT * (-1.3897538e-06 + CT * (9.3013284e-08 + CT *
+            -1.7071751e-09)))
     )
     excess_at_p3000_x3 = (
-        -0.0035233712 + (CT * (5.9392147e-05 + (CT * (9.402822e-08 + (CT * -3.5723943e-08)))))
+        -0.0035233712 + CT * (5.9392147e-05 + CT * (9.402822e-08 + CT * -3.5723943e-08))
     )
-    excess_at_p3000_x4 = -0.006416066 + (CT * (6.968886e-05 + (CT * -2.4122087e-06)))
-    excess_at_p3000_x5 = -0.022013377 + (CT * -3.4661487e-05)
+    excess_at_p3000_x4 = -0.006416066 + CT * (6.968886e-05 + CT * -2.4122087e-06)
+    excess_at_p3000_x5 = -0.022013377 + CT * -3.4661487e-05
     excess_at_p3000 = (
-        excess_at_p3000_x0 + (x_centred * (excess_at_p3000_x1 + (x_centred * (excess_at_p3000_x2 +
-            (x_centred * (excess_at_p3000_x3 + (x_centred * (excess_at_p3000_x4 + (x_centred *
-            (excess_at_p3000_x5 + (x_centred * -0.03193246)))))))))))
+        excess_at_p3000_x0 + x_centred * (excess_at_p3000_x1 + x_centred * (excess_at_p3000_x2 +
+            x_centred * (excess_at_p3000_x3 + x_centred * (excess_at_p3000_x4 + x_centred *
+            (excess_at_p3000_x5 + x_centred * -0.03193246)))))
     )
     remainder_5 = 1.0 - excess_at_p3000
     sigma3 = (1000.0 * excess_at_p3000) / remainder_5
@@ -1108,30 +1052,30 @@ def sigma4(SA: Any, CT: Any) -> Any:
     """
     Potential density anomaly referred to 4000 dbar.
     """
-    x = sqrt((0.597184 + (0.024882667 * SA)))
-    x2_centred = (0.024882667 * SA) - 0.8691856
+    x = sqrt((0.597184 + 0.024882667 * SA))
+    x2_centred = 0.024882667 * SA - 0.8691856
     x_centred = x2_centred / (1.2109375 + x)
     excess_at_p4000_x0 = (
-        0.04410063 + (CT * (-0.00015358164 + (CT * (-4.3939367e-06 + (CT * (4.163528e-08 + (CT *
-            (-7.678756e-10 + (CT * (9.791966e-12 + (CT * -5.0154037e-14)))))))))))
+        0.04410063 + CT * (-0.00015358164 + CT * (-4.3939367e-06 + CT * (4.163528e-08 + CT *
+            (-7.678756e-10 + CT * (9.791966e-12 + CT * -5.0154037e-14)))))
     )
     excess_at_p4000_x1 = (
-        0.06840953 + (CT * (-0.0002131651 + (CT * (2.265385e-06 + (CT * (2.5591381e-08 + (CT *
-            (-9.1529945e-10 + (CT * 3.2278084e-12)))))))))
+        0.06840953 + CT * (-0.0002131651 + CT * (2.265385e-06 + CT * (2.5591381e-08 + CT *
+            (-9.1529945e-10 + CT * 3.2278084e-12))))
     )
     excess_at_p4000_x2 = (
-        0.024085026 + (CT * (-1.4862821e-05 + (CT * (-1.4331573e-06 + (CT * (9.251867e-08 + (CT *
-            -1.7071751e-09)))))))
+        0.024085026 + CT * (-1.4862821e-05 + CT * (-1.4331573e-06 + CT * (9.251867e-08 + CT *
+            -1.7071751e-09)))
     )
     excess_at_p4000_x3 = (
-        -0.0031560077 + (CT * (5.4999706e-05 + (CT * (1.2454456e-07 + (CT * -3.5723943e-08)))))
+        -0.0031560077 + CT * (5.4999706e-05 + CT * (1.2454456e-07 + CT * -3.5723943e-08))
     )
-    excess_at_p4000_x4 = -0.0064317198 + (CT * (6.321155e-05 + (CT * -2.4122087e-06)))
-    excess_at_p4000_x5 = -0.022322653 + (CT * -3.4661487e-05)
+    excess_at_p4000_x4 = -0.0064317198 + CT * (6.321155e-05 + CT * -2.4122087e-06)
+    excess_at_p4000_x5 = -0.022322653 + CT * -3.4661487e-05
     excess_at_p4000 = (
-        excess_at_p4000_x0 + (x_centred * (excess_at_p4000_x1 + (x_centred * (excess_at_p4000_x2 +
-            (x_centred * (excess_at_p4000_x3 + (x_centred * (excess_at_p4000_x4 + (x_centred *
-            (excess_at_p4000_x5 + (x_centred * -0.03193246)))))))))))
+        excess_at_p4000_x0 + x_centred * (excess_at_p4000_x1 + x_centred * (excess_at_p4000_x2 +
+            x_centred * (excess_at_p4000_x3 + x_centred * (excess_at_p4000_x4 + x_centred *
+            (excess_at_p4000_x5 + x_centred * -0.03193246)))))
     )
     remainder_6 = 1.0 - excess_at_p4000
     sigma4 = (1000.0 * excess_at_p4000) / remainder_6
@@ -1142,97 +1086,94 @@ def enthalpy_first_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     """
     First derivatives of enthalpy.
     """
-    x = sqrt((0.597184 + (0.024882667 * SA)))
-    x2_centred = (0.024882667 * SA) - 0.8691856
+    x = sqrt((0.597184 + 0.024882667 * SA))
+    x2_centred = 0.024882667 * SA - 0.8691856
     x_centred = x2_centred / (1.2109375 + x)
     z_01 = 0.0001 * p
     excess_3_z1x0 = (
-        5.0871606 + (CT * (1.2724959 + (CT * (-0.020040322 + (CT * (0.00042381164 + (CT *
-            (-5.8869355e-06 + (CT * 3.0092423e-08)))))))))
+        5.0871606 + CT * (1.2724959 + CT * (-0.020040322 + CT * (0.00042381164 + CT *
+            (-5.8869355e-06 + CT * 3.0092423e-08))))
     )
     excess_3_z1x1 = (
-        28.268274 + (CT * (-0.6644341 + (CT * (-0.0026409382 + (CT * (0.0002851403 + (CT *
-            -1.6139043e-06)))))))
+        28.268274 + CT * (-0.6644341 + CT * (-0.0026409382 + CT * (0.0002851403 + CT *
+            -1.6139043e-06)))
     )
-    excess_3_z1x2 = 3.1372483 + (CT * (0.24204904 + (CT * (-0.028349137 + (CT * 0.00068287)))))
-    excess_3_z1x3 = -7.6632724 + (CT * (-0.0004958426 + (CT * 0.010717183)))
-    excess_3_z1x4 = -8.912078 + (CT * 0.48244175)
+    excess_3_z1x2 = 3.1372483 + CT * (0.24204904 + CT * (-0.028349137 + CT * 0.00068287))
+    excess_3_z1x3 = -7.6632724 + CT * (-0.0004958426 + CT * 0.010717183)
+    excess_3_z1x4 = -8.912078 + CT * 0.48244175
     excess_3_z1 = (
-        excess_3_z1x0 + (x_centred * (excess_3_z1x1 + (x_centred * (excess_3_z1x2 + (x_centred *
-            (excess_3_z1x3 + (x_centred * (excess_3_z1x4 + (x_centred * 3.4661486)))))))))
+        excess_3_z1x0 + x_centred * (excess_3_z1x1 + x_centred * (excess_3_z1x2 + x_centred *
+            (excess_3_z1x3 + x_centred * (excess_3_z1x4 + x_centred * 3.4661486))))
     )
     excess_3_z2x0 = (
-        14.109778 + (CT * (-0.5360195 + (CT * (0.009860855 + (CT * (-0.00014384696 + (CT *
-            1.2386906e-06)))))))
+        14.109778 + CT * (-0.5360195 + CT * (0.009860855 + CT * (-0.00014384696 + CT *
+            1.2386906e-06)))
     )
-    excess_3_z2x1 = -9.4852705 + (CT * (0.29421014 + (CT * (-0.006302872 + (CT * 0.00010122436)))))
-    excess_3_z2x2 = -2.334571 + (CT * (0.07216078 + (CT * 0.00074192125)))
-    excess_3_z2x3 = 3.3813365 + (CT * -0.030516338)
+    excess_3_z2x1 = -9.4852705 + CT * (0.29421014 + CT * (-0.006302872 + CT * 0.00010122436))
+    excess_3_z2x2 = -2.334571 + CT * (0.07216078 + CT * 0.00074192125)
+    excess_3_z2x3 = 3.3813365 + CT * -0.030516338
     excess_3_z2 = (
-        excess_3_z2x0 + (x_centred * (excess_3_z2x1 + (x_centred * (excess_3_z2x2 + (x_centred *
-            (excess_3_z2x3 + (x_centred * 3.2386532)))))))
+        excess_3_z2x0 + x_centred * (excess_3_z2x1 + x_centred * (excess_3_z2x2 + x_centred *
+            (excess_3_z2x3 + x_centred * 3.2386532)))
     )
-    excess_3_z3x0 = -1.9283783 + (CT * (0.06835713 + (CT * (-0.0007061348 + (CT * -3.299631e-06)))))
-    excess_3_z3x1 = 1.416927 + (CT * (-0.05002297 + (CT * 1.2127951e-05)))
-    excess_3_z3x2 = 0.4514385 + (CT * -0.02738796)
+    excess_3_z3x0 = -1.9283783 + CT * (0.06835713 + CT * (-0.0007061348 + CT * -3.299631e-06))
+    excess_3_z3x1 = 1.416927 + CT * (-0.05002297 + CT * 1.2127951e-05)
+    excess_3_z3x2 = 0.4514385 + CT * -0.02738796
     excess_3_z3 = (
-        excess_3_z3x0 + (x_centred * (excess_3_z3x1 + (x_centred * (excess_3_z3x2 + (x_centred *
-            -1.1286821)))))
+        excess_3_z3x0 + x_centred * (excess_3_z3x1 + x_centred * (excess_3_z3x2 + x_centred *
+            -1.1286821))
     )
-    excess_3_z4x0 = -0.43487743 + (CT * 0.00896747)
-    excess_3_z4 = excess_3_z4x0 + (x_centred * -0.1705981)
+    excess_3_z4x0 = -0.43487743 + CT * 0.00896747
+    excess_3_z4 = excess_3_z4x0 + x_centred * -0.1705981
     xH_slope_z_2_SA_z0x0 = (
-        -91.98958 + (CT * (0.35169503 + (CT * (-0.004133223 + (CT * (-1.0952264e-05 + (CT *
-            (8.8688137e-07 + (CT * -4.015824e-09)))))))))
+        -91.98958 + CT * (0.35169503 + CT * (-0.004133223 + CT * (-1.0952264e-05 + CT *
+            (8.8688137e-07 + CT * -4.015824e-09))))
     )
     xH_slope_z_2_SA_z0x1 = (
-        -62.72903 + (CT * (0.07806311 + (CT * (0.003011413 + (CT * (-0.00023513405 + (CT *
-            4.247907e-06)))))))
+        -62.72903 + CT * (0.07806311 + CT * (0.003011413 + CT * (-0.00023513405 + CT *
+            4.247907e-06)))
     )
     xH_slope_z_2_SA_z0x2 = (
-        15.606276 + (CT * (-0.28602397 + (CT * (-9.253415e-06 + (CT * 0.00013333606)))))
+        15.606276 + CT * (-0.28602397 + CT * (-9.253415e-06 + CT * 0.00013333606))
     )
-    xH_slope_z_2_SA_z0x3 = 30.632368 + (CT * (-0.44351253 + (CT * 0.012004438)))
-    xH_slope_z_2_SA_z0x4 = 131.16621 + (CT * 0.21561757)
+    xH_slope_z_2_SA_z0x3 = 30.632368 + CT * (-0.44351253 + CT * 0.012004438)
+    xH_slope_z_2_SA_z0x4 = 131.16621 + CT * 0.21561757
     xH_slope_z_2_SA_z0 = (
-        xH_slope_z_2_SA_z0x0 + (x_centred * (xH_slope_z_2_SA_z0x1 + (x_centred *
-            (xH_slope_z_2_SA_z0x2 + (x_centred * (xH_slope_z_2_SA_z0x3 + (x_centred *
-            (xH_slope_z_2_SA_z0x4 + (x_centred * 238.36942)))))))))
+        xH_slope_z_2_SA_z0x0 + x_centred * (xH_slope_z_2_SA_z0x1 + x_centred *
+            (xH_slope_z_2_SA_z0x2 + x_centred * (xH_slope_z_2_SA_z0x3 + x_centred *
+            (xH_slope_z_2_SA_z0x4 + x_centred * 238.36942))))
     )
     xH_slope_z_2_SA_z1x0 = (
-        9.364092 + (CT * (-0.11800941 + (CT * (0.0018301833 + (CT * (-2.6138712e-05 + (CT *
-            3.1484151e-07)))))))
+        9.364092 + CT * (-0.11800941 + CT * (0.0018301833 + CT * (-2.6138712e-05 + CT *
+            3.1484151e-07)))
     )
-    xH_slope_z_2_SA_z1x1 = (
-        4.7830343 + (CT * (-0.058090348 + (CT * (0.0008977764 + (CT * 6.15366e-06)))))
-    )
-    xH_slope_z_2_SA_z1x2 = -2.0204957 + (CT * (0.12620501 + (CT * -0.0005694959)))
-    xH_slope_z_2_SA_z1x3 = 3.491964 + (CT * 0.16117266)
+    xH_slope_z_2_SA_z1x1 = 4.7830343 + CT * (-0.058090348 + CT * (0.0008977764 + CT * 6.15366e-06))
+    xH_slope_z_2_SA_z1x2 = -2.0204957 + CT * (0.12620501 + CT * -0.0005694959)
+    xH_slope_z_2_SA_z1x3 = 3.491964 + CT * 0.16117266
     xH_slope_z_2_SA_z1 = (
-        xH_slope_z_2_SA_z1x0 + (x_centred * (xH_slope_z_2_SA_z1x1 + (x_centred *
-            (xH_slope_z_2_SA_z1x2 + (x_centred * (xH_slope_z_2_SA_z1x3 + (x_centred *
-            9.619461)))))))
+        xH_slope_z_2_SA_z1x0 + x_centred * (xH_slope_z_2_SA_z1x1 + x_centred *
+            (xH_slope_z_2_SA_z1x2 + x_centred * (xH_slope_z_2_SA_z1x3 + x_centred * 9.619461)))
     )
     xH_slope_z_2_SA_z2x0 = (
-        -1.3351359 + (CT * (0.017628461 + (CT * (-0.00031117623 + (CT * 5.0295963e-08)))))
+        -1.3351359 + CT * (0.017628461 + CT * (-0.00031117623 + CT * 5.0295963e-08))
     )
-    xH_slope_z_2_SA_z2x1 = -2.1459022 + (CT * (0.0112329945 + (CT * -0.00034074276)))
-    xH_slope_z_2_SA_z2x2 = -4.604991 + (CT * -0.042126935)
+    xH_slope_z_2_SA_z2x1 = -2.1459022 + CT * (0.0112329945 + CT * -0.00034074276)
+    xH_slope_z_2_SA_z2x2 = -4.604991 + CT * -0.042126935
     xH_slope_z_2_SA_z2 = (
-        xH_slope_z_2_SA_z2x0 + (x_centred * (xH_slope_z_2_SA_z2x1 + (x_centred *
-            (xH_slope_z_2_SA_z2x2 + (x_centred * -2.9547296)))))
+        xH_slope_z_2_SA_z2x0 + x_centred * (xH_slope_z_2_SA_z2x1 + x_centred *
+            (xH_slope_z_2_SA_z2x2 + x_centred * -2.9547296))
     )
-    xH_slope_z_2_SA_z3x0 = 0.12555152 + (CT * -0.0021224678)
-    xH_slope_z_2_SA_z3 = xH_slope_z_2_SA_z3x0 + (x_centred * 0.010417318)
+    xH_slope_z_2_SA_z3x0 = 0.12555152 + CT * -0.0021224678
+    xH_slope_z_2_SA_z3 = xH_slope_z_2_SA_z3x0 + x_centred * 0.010417318
     xH_slope_z_2_SA = (
-        xH_slope_z_2_SA_z0 + (z_01 * (xH_slope_z_2_SA_z1 + (z_01 * (xH_slope_z_2_SA_z2 + (z_01 *
-            (xH_slope_z_2_SA_z3 + (z_01 * -0.027737021)))))))
+        xH_slope_z_2_SA_z0 + z_01 * (xH_slope_z_2_SA_z1 + z_01 * (xH_slope_z_2_SA_z2 + z_01 *
+            (xH_slope_z_2_SA_z3 + z_01 * -0.027737021)))
     )
     H_slope_z_2_SA = xH_slope_z_2_SA / x
     h_SA = H_slope_z_2_SA * z_01
     excess_3 = (
-        23.867958 + (z_01 * (excess_3_z1 + (z_01 * (excess_3_z2 + (z_01 * (excess_3_z3 + (z_01 *
-            (excess_3_z4 + (z_01 * 0.1572705)))))))))
+        23.867958 + z_01 * (excess_3_z1 + z_01 * (excess_3_z2 + z_01 * (excess_3_z3 + z_01 *
+            (excess_3_z4 + z_01 * 0.1572705))))
     )
     h_CT = 3968.0 + excess_3
     return h_SA, h_CT
@@ -1242,67 +1183,63 @@ def rho_anomaly(SA: Any, CT: Any, p: Any, rho_ref: Any) -> Any:
     """
     In-situ density less rho_ref.
     """
-    x = sqrt((0.597184 + (0.024882667 * SA)))
-    x2_centred = (0.024882667 * SA) - 0.8691856
+    x = sqrt((0.597184 + 0.024882667 * SA))
+    x2_centred = 0.024882667 * SA - 0.8691856
     x_centred_2 = x2_centred / (1.2109375 + x)
     z = 0.0001 * p
     excess_2_2_x0y0 = (
-        0.0038130018 + (z * (0.046177544 + (z * (-0.0073097884 + (z * (0.00068268663 + (z *
-            (3.0385349e-05 + (z * (1.2950795e-05 + (z * -2.0084228e-06)))))))))))
+        0.0038130018 + z * (0.046177544 + z * (-0.0073097884 + z * (0.00068268663 + z *
+            (3.0385349e-05 + z * (1.2950795e-05 + z * -2.0084228e-06)))))
     )
     excess_2_2_x0y1 = (
-        -5.2092524e-05 + (z * (-0.00028896827 + (z * (5.9239785e-05 + (z * (1.781258e-05 + (z *
-            -8.0522495e-06)))))))
+        -5.2092524e-05 + z * (-0.00028896827 + z * (5.9239785e-05 + z * (1.781258e-05 + z *
+            -8.0522495e-06)))
     )
-    excess_2_2_x0y2 = (
-        -6.515179e-06 + (z * (5.48884e-06 + (z * (-1.0499656e-06 + (z * -1.836538e-07)))))
-    )
-    excess_2_2_x0y3 = 6.84043e-08 + (z * (-6.731677e-08 + (z * 7.23082e-09)))
-    excess_2_2_x0y4 = -1.0849578e-09 + (z * (7.364965e-10 + (z * 2.5341167e-11)))
-    excess_2_2_x0y5 = 1.2056444e-11 + (z * -5.0736767e-12)
+    excess_2_2_x0y2 = -6.515179e-06 + z * (5.48884e-06 + z * (-1.0499656e-06 + z * -1.836538e-07))
+    excess_2_2_x0y3 = 6.84043e-08 + z * (-6.731677e-08 + z * 7.23082e-09)
+    excess_2_2_x0y4 = -1.0849578e-09 + z * (7.364965e-10 + z * 2.5341167e-11)
+    excess_2_2_x0y5 = 1.2056444e-11 + z * -5.0736767e-12
     excess_2_2_x0 = (
-        excess_2_2_x0y0 + (CT * (excess_2_2_x0y1 + (CT * (excess_2_2_x0y2 + (CT * (excess_2_2_x0y3 +
-            (CT * (excess_2_2_x0y4 + (CT * (excess_2_2_x0y5 + (CT * -5.1357735e-14)))))))))))
+        excess_2_2_x0y0 + CT * (excess_2_2_x0y1 + CT * (excess_2_2_x0y2 + CT * (excess_2_2_x0y3 +
+            CT * (excess_2_2_x0y4 + CT * (excess_2_2_x0y5 + CT * -5.1357735e-14)))))
     )
     excess_2_2_x1y0 = (
-        0.07571321 + (z * (-0.015414472 + (z * (0.0032967024 + (z * (-0.00041334715 + (z *
-            0.00011414656)))))))
+        0.07571321 + z * (-0.015414472 + z * (0.0032967024 + z * (-0.00041334715 + z *
+            0.00011414656)))
     )
     excess_2_2_x1y1 = (
-        -0.00028946713 + (z * (0.00019425833 + (z * (-4.3527998e-05 + (z * 6.9876983e-06)))))
+        -0.00028946713 + z * (0.00019425833 + z * (-4.3527998e-05 + z * 6.9876983e-06))
     )
-    excess_2_2_x1y2 = 3.4019026e-06 + (z * (-3.0127119e-06 + (z * 7.6835283e-07)))
-    excess_2_2_x1y3 = 9.014402e-09 + (z * (4.3027608e-08 + (z * -1.2419023e-10)))
-    excess_2_2_x1y4 = -7.2995915e-10 + (z * -5.182687e-10)
+    excess_2_2_x1y2 = 3.4019026e-06 + z * (-3.0127119e-06 + z * 7.6835283e-07)
+    excess_2_2_x1y3 = 9.014402e-09 + z * (4.3027608e-08 + z * -1.2419023e-10)
+    excess_2_2_x1y4 = -7.2995915e-10 + z * -5.182687e-10
     excess_2_2_x1 = (
-        excess_2_2_x1y0 + (CT * (excess_2_2_x1y1 + (CT * (excess_2_2_x1y2 + (CT * (excess_2_2_x1y3 +
-            (CT * (excess_2_2_x1y4 + (CT * 3.305276e-12)))))))))
+        excess_2_2_x1y0 + CT * (excess_2_2_x1y1 + CT * (excess_2_2_x1y2 + CT * (excess_2_2_x1y3 +
+            CT * (excess_2_2_x1y4 + CT * 3.305276e-12))))
     )
-    excess_2_2_x2y0 = (
-        0.02581497 + (z * (-0.003936738 + (z * (0.0026493187 + (z * -1.7148215e-05)))))
-    )
-    excess_2_2_x2y1 = -3.2125423e-05 + (z * (4.781201e-05 + (z * -1.3868191e-05)))
-    excess_2_2_x2y2 = -1.2392911e-06 + (z * (-7.389264e-07 + (z * 4.2067907e-07)))
-    excess_2_2_x2y3 = 9.6765056e-08 + (z * -5.064849e-09)
+    excess_2_2_x2y0 = 0.02581497 + z * (-0.003936738 + z * (0.0026493187 + z * -1.7148215e-05))
+    excess_2_2_x2y1 = -3.2125423e-05 + z * (4.781201e-05 + z * -1.3868191e-05)
+    excess_2_2_x2y2 = -1.2392911e-06 + z * (-7.389264e-07 + z * 4.2067907e-07)
+    excess_2_2_x2y3 = 9.6765056e-08 + z * -5.064849e-09
     excess_2_2_x2 = (
-        excess_2_2_x2y0 + (CT * (excess_2_2_x2y1 + (CT * (excess_2_2_x2y2 + (CT * (excess_2_2_x2y3 +
-            (CT * -1.7481472e-09)))))))
+        excess_2_2_x2y0 + CT * (excess_2_2_x2y1 + CT * (excess_2_2_x2y2 + CT * (excess_2_2_x2y3 +
+            CT * -1.7481472e-09)))
     )
-    excess_2_2_x3y0 = -0.004281649 + (z * (0.0011086634 + (z * 0.0037901972)))
-    excess_2_2_x3y1 = 7.847191e-05 + (z * (-6.924977e-05 + (z * 3.4673114e-05)))
-    excess_2_2_x3y2 = 2.5387141e-09 + (z * 3.124873e-07)
+    excess_2_2_x3y0 = -0.004281649 + z * (0.0011086634 + z * 0.0037901972)
+    excess_2_2_x3y1 = 7.847191e-05 + z * (-6.924977e-05 + z * 3.4673114e-05)
+    excess_2_2_x3y2 = 2.5387141e-09 + z * 3.124873e-07
     excess_2_2_x3 = (
-        excess_2_2_x3y0 + (CT * (excess_2_2_x3y1 + (CT * (excess_2_2_x3y2 + (CT * -3.658132e-08)))))
+        excess_2_2_x3y0 + CT * (excess_2_2_x3y1 + CT * (excess_2_2_x3y2 + CT * -3.658132e-08))
     )
-    excess_2_2_x4y0 = -0.006303091 + (z * (-0.0014370531 + (z * 0.0018239463)))
-    excess_2_2_x4y1 = 9.125967e-05 + (z * -6.6327615e-05)
-    excess_2_2_x4 = excess_2_2_x4y0 + (CT * (excess_2_2_x4y1 + (CT * -2.4701017e-06)))
-    excess_2_2_x5y0 = -0.021591607 + (z * -0.0031669685)
-    excess_2_2_x5 = excess_2_2_x5y0 + (CT * -3.549336e-05)
+    excess_2_2_x4y0 = -0.006303091 + z * (-0.0014370531 + z * 0.0018239463)
+    excess_2_2_x4y1 = 9.125967e-05 + z * -6.6327615e-05
+    excess_2_2_x4 = excess_2_2_x4y0 + CT * (excess_2_2_x4y1 + CT * -2.4701017e-06)
+    excess_2_2_x5y0 = -0.021591607 + z * -0.0031669685
+    excess_2_2_x5 = excess_2_2_x5y0 + CT * -3.549336e-05
     excess_2_2 = (
-        excess_2_2_x0 + (x_centred_2 * (excess_2_2_x1 + (x_centred_2 * (excess_2_2_x2 +
-            (x_centred_2 * (excess_2_2_x3 + (x_centred_2 * (excess_2_2_x4 + (x_centred_2 *
-            (excess_2_2_x5 + (x_centred_2 * -0.032698836)))))))))))
+        excess_2_2_x0 + x_centred_2 * (excess_2_2_x1 + x_centred_2 * (excess_2_2_x2 + x_centred_2 *
+            (excess_2_2_x3 + x_centred_2 * (excess_2_2_x4 + x_centred_2 * (excess_2_2_x5 +
+            x_centred_2 * -0.032698836)))))
     )
     remainder_2_2 = 1.0 - excess_2_2
     share_2 = excess_2_2 / remainder_2_2
@@ -1316,67 +1253,59 @@ def specvol_anomaly(SA: Any, CT: Any, p: Any, specvol_ref: Any) -> Any:
     """
     Specific volume less specvol_ref.
     """
-    x = sqrt((0.597184 + (0.024882667 * SA)))
-    x2_centred = (0.024882667 * SA) - 0.8691856
+    x = sqrt((0.597184 + 0.024882667 * SA))
+    x2_centred = 0.024882667 * SA - 0.8691856
     x_centred_3 = x2_centred / (1.2109375 + x)
     z = 0.0001 * p
     excess_4_x0y0 = (
-        2.6793943e-05 + (z * (-4.5095258e-05 + (z * (7.138465e-06 + (z * (-6.6668616e-07 + (z *
-            (-2.9673192e-08 + (z * (-1.2647261e-08 + (z * 1.9613504e-09)))))))))))
+        2.6793943e-05 + z * (-4.5095258e-05 + z * (7.138465e-06 + z * (-6.6668616e-07 + z *
+            (-2.9673192e-08 + z * (-1.2647261e-08 + z * 1.9613504e-09)))))
     )
     excess_4_x0y1 = (
-        5.0871606e-08 + (z * (2.8219557e-07 + (z * (-5.7851352e-08 + (z * (-1.7395097e-08 + (z *
-            7.863525e-09)))))))
+        5.0871606e-08 + z * (2.8219557e-07 + z * (-5.7851352e-08 + z * (-1.7395097e-08 + z *
+            7.863525e-09)))
     )
-    excess_4_x0y2 = (
-        6.3624794e-09 + (z * (-5.3601954e-09 + (z * (1.025357e-09 + (z * 1.7934941e-10)))))
-    )
-    excess_4_x0y3 = -6.680107e-11 + (z * (6.573903e-11 + (z * -7.0613476e-12)))
-    excess_4_x0y4 = 1.0595291e-12 + (z * (-7.1923484e-13 + (z * -2.4747233e-14)))
-    excess_4_x0y5 = -1.17738715e-14 + (z * 4.9547624e-15)
+    excess_4_x0y2 = 6.3624794e-09 + z * (-5.3601954e-09 + z * (1.025357e-09 + z * 1.7934941e-10))
+    excess_4_x0y3 = -6.680107e-11 + z * (6.573903e-11 + z * -7.0613476e-12)
+    excess_4_x0y4 = 1.0595291e-12 + z * (-7.1923484e-13 + z * -2.4747233e-14)
+    excess_4_x0y5 = -1.17738715e-14 + z * 4.9547624e-15
     excess_4_x0 = (
-        excess_4_x0y0 + (CT * (excess_4_x0y1 + (CT * (excess_4_x0y2 + (CT * (excess_4_x0y3 + (CT *
-            (excess_4_x0y4 + (CT * (excess_4_x0y5 + (CT * 5.015404e-17)))))))))))
+        excess_4_x0y0 + CT * (excess_4_x0y1 + CT * (excess_4_x0y2 + CT * (excess_4_x0y3 + CT *
+            (excess_4_x0y4 + CT * (excess_4_x0y5 + CT * 5.015404e-17)))))
     )
     excess_4_x1y0 = (
-        -7.393868e-05 + (z * (1.5053195e-05 + (z * (-3.219436e-06 + (z * (4.0365933e-07 + (z *
-            -1.1147125e-07)))))))
+        -7.393868e-05 + z * (1.5053195e-05 + z * (-3.219436e-06 + z * (4.0365933e-07 + z *
+            -1.1147125e-07)))
     )
-    excess_4_x1y1 = (
-        2.8268275e-07 + (z * (-1.897054e-07 + (z * (4.250781e-08 + (z * -6.823924e-09)))))
-    )
-    excess_4_x1y2 = -3.3221705e-09 + (z * (2.9421015e-09 + (z * -7.5034456e-10)))
-    excess_4_x1y3 = -8.803127e-12 + (z * (-4.201915e-11 + (z * 1.2127952e-13)))
-    excess_4_x1y4 = 7.1285073e-13 + (z * 5.061218e-13)
+    excess_4_x1y1 = 2.8268275e-07 + z * (-1.897054e-07 + z * (4.250781e-08 + z * -6.823924e-09))
+    excess_4_x1y2 = -3.3221705e-09 + z * (2.9421015e-09 + z * -7.5034456e-10)
+    excess_4_x1y3 = -8.803127e-12 + z * (-4.201915e-11 + z * 1.2127952e-13)
+    excess_4_x1y4 = 7.1285073e-13 + z * 5.061218e-13
     excess_4_x1 = (
-        excess_4_x1y0 + (CT * (excess_4_x1y1 + (CT * (excess_4_x1y2 + (CT * (excess_4_x1y3 + (CT *
-            (excess_4_x1y4 + (CT * -3.2278086e-15)))))))))
+        excess_4_x1y0 + CT * (excess_4_x1y1 + CT * (excess_4_x1y2 + CT * (excess_4_x1y3 + CT *
+            (excess_4_x1y4 + CT * -3.2278086e-15))))
     )
-    excess_4_x2y0 = (
-        -2.520993e-05 + (z * (3.8444705e-06 + (z * (-2.5872253e-06 + (z * 1.6746304e-08)))))
-    )
-    excess_4_x2y1 = 3.1372483e-08 + (z * (-4.6691415e-08 + (z * 1.3543155e-08)))
-    excess_4_x2y2 = 1.2102452e-09 + (z * (7.2160783e-10 + (z * -4.108194e-10)))
-    excess_4_x2y3 = -9.4497125e-11 + (z * 4.9461416e-12)
+    excess_4_x2y0 = -2.520993e-05 + z * (3.8444705e-06 + z * (-2.5872253e-06 + z * 1.6746304e-08))
+    excess_4_x2y1 = 3.1372483e-08 + z * (-4.6691415e-08 + z * 1.3543155e-08)
+    excess_4_x2y2 = 1.2102452e-09 + z * (7.2160783e-10 + z * -4.108194e-10)
+    excess_4_x2y3 = -9.4497125e-11 + z * 4.9461416e-12
     excess_4_x2 = (
-        excess_4_x2y0 + (CT * (excess_4_x2y1 + (CT * (excess_4_x2y2 + (CT * (excess_4_x2y3 + (CT *
-            1.707175e-12)))))))
+        excess_4_x2y0 + CT * (excess_4_x2y1 + CT * (excess_4_x2y2 + CT * (excess_4_x2y3 + CT *
+            1.707175e-12)))
     )
-    excess_4_x3y0 = 4.1812978e-06 + (z * (-1.0826791e-06 + (z * -3.7013644e-06)))
-    excess_4_x3y1 = -7.663272e-08 + (z * (6.762673e-08 + (z * -3.3860463e-08)))
-    excess_4_x3y2 = -2.479213e-12 + (z * -3.0516337e-10)
-    excess_4_x3 = (
-        excess_4_x3y0 + (CT * (excess_4_x3y1 + (CT * (excess_4_x3y2 + (CT * 3.5723945e-11)))))
-    )
-    excess_4_x4y0 = 6.1553624e-06 + (z * (1.4033722e-06 + (z * -1.7811975e-06)))
-    excess_4_x4y1 = -8.9120775e-08 + (z * 6.477306e-08)
-    excess_4_x4 = excess_4_x4y0 + (CT * (excess_4_x4y1 + (CT * 2.4122087e-09)))
-    excess_4_x5y0 = 2.1085554e-05 + (z * 3.0927426e-06)
-    excess_4_x5 = excess_4_x5y0 + (CT * 3.4661486e-08)
+    excess_4_x3y0 = 4.1812978e-06 + z * (-1.0826791e-06 + z * -3.7013644e-06)
+    excess_4_x3y1 = -7.663272e-08 + z * (6.762673e-08 + z * -3.3860463e-08)
+    excess_4_x3y2 = -2.479213e-12 + z * -3.0516337e-10
+    excess_4_x3 = excess_4_x3y0 + CT * (excess_4_x3y1 + CT * (excess_4_x3y2 + CT * 3.5723945e-11))
+    excess_4_x4y0 = 6.1553624e-06 + z * (1.4033722e-06 + z * -1.7811975e-06)
+    excess_4_x4y1 = -8.9120775e-08 + z * 6.477306e-08
+    excess_4_x4 = excess_4_x4y0 + CT * (excess_4_x4y1 + CT * 2.4122087e-09)
+    excess_4_x5y0 = 2.1085554e-05 + z * 3.0927426e-06
+    excess_4_x5 = excess_4_x5y0 + CT * 3.4661486e-08
     excess_4 = (
-        excess_4_x0 + (x_centred_3 * (excess_4_x1 + (x_centred_3 * (excess_4_x2 + (x_centred_3 *
-            (excess_4_x3 + (x_centred_3 * (excess_4_x4 + (x_centred_3 * (excess_4_x5 +
-            (x_centred_3 * 3.1932457e-05)))))))))))
+        excess_4_x0 + x_centred_3 * (excess_4_x1 + x_centred_3 * (excess_4_x2 + x_centred_3 *
+            (excess_4_x3 + x_centred_3 * (excess_4_x4 + x_centred_3 * (excess_4_x5 + x_centred_3 *
+            3.1932457e-05)))))
     )
     offset_2 = 0.0009460449 - specvol_ref
     specvol_anomaly = excess_4 + offset_2

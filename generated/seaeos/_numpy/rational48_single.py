@@ -13,35 +13,35 @@ def specvol(SA: Any, CT: Any, p: Any) -> Any:
     Specific volume.
     """
     x = sqrt(SA)
-    excess_x0y0 = 0.05410447 + (p * (-6.29412e-06 + (p * (1.8014598e-10 + (p * -1.2005077e-15)))))
-    excess_x0y1 = 8.921614e-05 + (p * (3.7949093e-09 + (p * (-6.05761e-13 + (p * 6.057902e-17)))))
-    excess_x0y2 = 6.2831423e-06 + (p * (-3.3359746e-10 + (p * -8.605817e-15)))
-    excess_x0y3 = 1.4722229e-09 + (p * -1.9310129e-12)
+    excess_x0y0 = 0.05410447 + p * (-6.29412e-06 + p * (1.8014598e-10 + p * -1.2005077e-15))
+    excess_x0y1 = 8.921614e-05 + p * (3.7949093e-09 + p * (-6.05761e-13 + p * 6.057902e-17))
+    excess_x0y2 = 6.2831423e-06 + p * (-3.3359746e-10 + p * -8.605817e-15)
+    excess_x0y3 = 1.4722229e-09 + p * -1.9310129e-12
     excess_x0 = (
-        excess_x0y0 + (CT * (excess_x0y1 + (CT * (excess_x0y2 + (CT * (excess_x0y3 + (CT *
-            6.7436895e-10)))))))
+        excess_x0y0 + CT * (excess_x0y1 + CT * (excess_x0y2 + CT * (excess_x0y3 + CT *
+            6.7436895e-10)))
     )
-    excess_x2y0 = -0.0011848382 + (p * (6.042067e-08 + (p * -1.467252e-13)))
-    excess_x2y1 = 6.105518e-07 + (p * (-2.943702e-11 + (p * 1.11952235e-14)))
+    excess_x2y0 = -0.0011848382 + p * (6.042067e-08 + p * -1.467252e-13)
+    excess_x2y1 = 6.105518e-07 + p * (-2.943702e-11 + p * 1.11952235e-14)
     excess_x2 = (
-        excess_x2y0 + (CT * (excess_x2y1 + (CT * (-9.393223e-08 + (CT * (9.527875e-10 + (CT *
-            -1.8111472e-11)))))))
+        excess_x2y0 + CT * (excess_x2y1 + CT * (-9.393223e-08 + CT * (9.527875e-10 + CT *
+            -1.8111472e-11)))
     )
     excess_x3 = (
-        4.702963e-06 + (CT * (-1.01893406e-07 + (CT * (5.8270393e-09 + (CT * (-2.0196994e-10 + (CT *
-            2.6810973e-12)))))))
+        4.702963e-06 + CT * (-1.01893406e-07 + CT * (5.8270393e-09 + CT * (-2.0196994e-10 + CT *
+            2.6810973e-12)))
     )
     x_pow2 = x * x
-    num_x0y0 = 999.8421 + (p * (-0.022332696 + (p * -3.0870325e-07)))
-    num_x0y1 = 2.8399408 + (p * (-0.00034360902 + (p * -1.9883666e-08)))
-    num_x0y2 = -0.031477593 + (p * (3.7260506e-06 + (p * -1.0615191e-11)))
-    num_x0 = num_x0y0 + (CT * (num_x0y1 + (CT * (num_x0y2 + (CT * 0.0011818055)))))
-    num_x2y0 = -6.698001 + (p * (-0.00018067898 + (p * 1.5509327e-10)))
-    num_x2y1 = -0.02986499 + (p * 6.876837e-07)
-    num_x2 = num_x2y0 + (CT * (num_x2y1 + (CT * 0.00023278594)))
-    num_x3 = -0.039888225 + (CT * (0.00050954224 + (CT * (-1.4269846e-05 + (CT * 1.6450393e-07)))))
-    num = num_x0 + (x_pow2 * (num_x2 + (x * num_x3)))
-    excess = excess_x0 + (x_pow2 * (excess_x2 + (x * (excess_x3 + (x * 5.4193265e-06)))))
+    num_x0y0 = 999.8421 + p * (-0.022332696 + p * -3.0870325e-07)
+    num_x0y1 = 2.8399408 + p * (-0.00034360902 + p * -1.9883666e-08)
+    num_x0y2 = -0.031477593 + p * (3.7260506e-06 + p * -1.0615191e-11)
+    num_x0 = num_x0y0 + CT * (num_x0y1 + CT * (num_x0y2 + CT * 0.0011818055))
+    num_x2y0 = -6.698001 + p * (-0.00018067898 + p * 1.5509327e-10)
+    num_x2y1 = -0.02986499 + p * 6.876837e-07
+    num_x2 = num_x2y0 + CT * (num_x2y1 + CT * 0.00023278594)
+    num_x3 = -0.039888225 + CT * (0.00050954224 + CT * (-1.4269846e-05 + CT * 1.6450393e-07))
+    num = num_x0 + x_pow2 * (num_x2 + x * num_x3)
+    excess = excess_x0 + x_pow2 * (excess_x2 + x * (excess_x3 + x * 5.4193265e-06))
     specvol = 0.0009460449 + (excess / num)
     return specvol
 
@@ -51,39 +51,34 @@ def rho(SA: Any, CT: Any, p: Any) -> Any:
     In-situ density.
     """
     x = sqrt(SA)
-    excess_2_y0x0 = -24.15791 + (p * (0.005747282 + (p * (-1.9411647e-07 + (p * 1.2293199e-12)))))
-    excess_2_y0x2 = 1.0039618 + (p * (-6.751699e-05 + (p * 1.5509327e-10)))
+    excess_2_y0x0 = -24.15791 + p * (0.005747282 + p * (-1.9411647e-07 + p * 1.2293199e-12))
+    excess_2_y0x2 = 1.0039618 + p * (-6.751699e-05 + p * 1.5509327e-10)
     x_pow2 = x * x
-    excess_2_y0 = (
-        excess_2_y0x0 + (x_pow2 * (excess_2_y0x2 + (x * (-0.006062341 + (x * -0.0055493903)))))
-    )
-    excess_2_y1x0 = (
-        -0.0026091805 + (p * (-1.4623769e-05 + (p * (-1.0652966e-12 + (p * -6.203292e-14)))))
-    )
-    excess_2_y1x2 = -0.001558486 + (p * (5.1633624e-08 + (p * -1.1463909e-11)))
-    excess_2_y1 = excess_2_y1x0 + (x_pow2 * (excess_2_y1x2 + (x * 0.00012026204)))
-    excess_2_y2x0 = -0.0074176122 + (p * (4.5804288e-07 + (p * 8.480632e-12)))
-    excess_2_y2 = excess_2_y2x0 + (x_pow2 * (0.00010346116 + (x * -6.4128208e-06)))
-    excess_2_y3x0 = 3.5423865e-05 + (p * 1.9773572e-09)
-    excess_2_y3 = excess_2_y3x0 + (x_pow2 * (-9.756544e-07 + (x * 2.1195797e-07)))
-    excess_2_y4 = -6.905538e-07 + (x_pow2 * (1.8546148e-08 + (x * -2.7454437e-09)))
-    den_y0x0 = -1024.0 + (p * (0.02807998 + (p * (1.1458679e-07 + (p * 1.2293199e-12)))))
-    den_y0x2 = 7.701963 + (p * 0.000113161994)
-    den_y0 = den_y0x0 + (x_pow2 * (den_y0x2 + (x * (0.03382588 + (x * -0.0055493903)))))
-    den_y1x0 = -2.84255 + (p * (0.00032898525 + (p * (1.98826e-08 + (p * -6.203292e-14)))))
-    den_y1x2 = 0.028306503 + (p * (-6.360501e-07 + (p * -1.1463909e-11)))
-    den_y1 = den_y1x0 + (x_pow2 * (den_y1x2 + (x * -0.0003892802)))
-    den_y2x0 = 0.024059981 + (p * (-3.2680077e-06 + (p * 1.9095822e-11)))
-    den_y2 = den_y2x0 + (x_pow2 * (-0.00012932478 + (x * 7.857026e-06)))
-    den_y3x0 = -0.0011463817 + (p * 1.9773572e-09)
-    den_y3 = den_y3x0 + (x_pow2 * (-9.756544e-07 + (x * 4.7454026e-08)))
+    excess_2_y0 = excess_2_y0x0 + x_pow2 * (excess_2_y0x2 + x * (-0.006062341 + x * -0.0055493903))
+    excess_2_y1x0 = -0.0026091805 + p * (-1.4623769e-05 + p * (-1.0652966e-12 + p * -6.203292e-14))
+    excess_2_y1x2 = -0.001558486 + p * (5.1633624e-08 + p * -1.1463909e-11)
+    excess_2_y1 = excess_2_y1x0 + x_pow2 * (excess_2_y1x2 + x * 0.00012026204)
+    excess_2_y2x0 = -0.0074176122 + p * (4.5804288e-07 + p * 8.480632e-12)
+    excess_2_y2 = excess_2_y2x0 + x_pow2 * (0.00010346116 + x * -6.4128208e-06)
+    excess_2_y3x0 = 3.5423865e-05 + p * 1.9773572e-09
+    excess_2_y3 = excess_2_y3x0 + x_pow2 * (-9.756544e-07 + x * 2.1195797e-07)
+    excess_2_y4 = -6.905538e-07 + x_pow2 * (1.8546148e-08 + x * -2.7454437e-09)
+    den_y0x0 = -1024.0 + p * (0.02807998 + p * (1.1458679e-07 + p * 1.2293199e-12))
+    den_y0x2 = 7.701963 + p * 0.000113161994
+    den_y0 = den_y0x0 + x_pow2 * (den_y0x2 + x * (0.03382588 + x * -0.0055493903))
+    den_y1x0 = -2.84255 + p * (0.00032898525 + p * (1.98826e-08 + p * -6.203292e-14))
+    den_y1x2 = 0.028306503 + p * (-6.360501e-07 + p * -1.1463909e-11)
+    den_y1 = den_y1x0 + x_pow2 * (den_y1x2 + x * -0.0003892802)
+    den_y2x0 = 0.024059981 + p * (-3.2680077e-06 + p * 1.9095822e-11)
+    den_y2 = den_y2x0 + x_pow2 * (-0.00012932478 + x * 7.857026e-06)
+    den_y3x0 = -0.0011463817 + p * 1.9773572e-09
+    den_y3 = den_y3x0 + x_pow2 * (-9.756544e-07 + x * 4.7454026e-08)
     den = (
-        -0.0009765625 * (den_y0 + (CT * (den_y1 + (CT * (den_y2 + (CT * (den_y3 + (CT *
-            excess_2_y4))))))))
+        -0.0009765625 * (den_y0 + CT * (den_y1 + CT * (den_y2 + CT * (den_y3 + CT * excess_2_y4))))
     )
     excess_2 = (
-        excess_2_y0 + (CT * (excess_2_y1 + (CT * (excess_2_y2 + (CT * (excess_2_y3 + (CT *
-            excess_2_y4)))))))
+        excess_2_y0 + CT * (excess_2_y1 + CT * (excess_2_y2 + CT * (excess_2_y3 + CT *
+            excess_2_y4)))
     )
     rho = 1024.0 + (excess_2 / den)
     return rho
@@ -94,47 +89,43 @@ def alpha(SA: Any, CT: Any, p: Any) -> Any:
     Thermal expansion coefficient with respect to CT.
     """
     x = sqrt(SA)
-    excess_2_y0x0 = -24.15791 + (p * (0.005747282 + (p * (-1.9411647e-07 + (p * 1.2293199e-12)))))
-    excess_2_y0x2 = 1.0039618 + (p * (-6.751699e-05 + (p * 1.5509327e-10)))
+    excess_2_y0x0 = -24.15791 + p * (0.005747282 + p * (-1.9411647e-07 + p * 1.2293199e-12))
+    excess_2_y0x2 = 1.0039618 + p * (-6.751699e-05 + p * 1.5509327e-10)
     x_pow2 = x * x
-    excess_2_y0 = (
-        excess_2_y0x0 + (x_pow2 * (excess_2_y0x2 + (x * (-0.006062341 + (x * -0.0055493903)))))
-    )
-    excess_2_y1x0 = (
-        -0.0026091805 + (p * (-1.4623769e-05 + (p * (-1.0652966e-12 + (p * -6.203292e-14)))))
-    )
-    excess_2_y1x2 = -0.001558486 + (p * (5.1633624e-08 + (p * -1.1463909e-11)))
-    excess_2_y1 = excess_2_y1x0 + (x_pow2 * (excess_2_y1x2 + (x * 0.00012026204)))
-    excess_2_y2x0 = -0.0074176122 + (p * (4.5804288e-07 + (p * 8.480632e-12)))
-    excess_2_y2 = excess_2_y2x0 + (x_pow2 * (0.00010346116 + (x * -6.4128208e-06)))
-    excess_2_y3x0 = 3.5423865e-05 + (p * 1.9773572e-09)
-    excess_2_y3 = excess_2_y3x0 + (x_pow2 * (-9.756544e-07 + (x * 2.1195797e-07)))
-    excess_2_y4 = -6.905538e-07 + (x_pow2 * (1.8546148e-08 + (x * -2.7454437e-09)))
-    excess_2_01 = excess_2_y3 + (CT * excess_2_y4)
-    excess_2_02 = excess_2_y2 + (CT * excess_2_01)
-    excess_2_03 = excess_2_y1 + (CT * excess_2_02)
-    den_y0x0 = -1024.0 + (p * (0.02807998 + (p * (1.1458679e-07 + (p * 1.2293199e-12)))))
-    den_y0x2 = 7.701963 + (p * 0.000113161994)
-    den_y0 = den_y0x0 + (x_pow2 * (den_y0x2 + (x * (0.03382588 + (x * -0.0055493903)))))
-    den_y1x0 = -2.84255 + (p * (0.00032898525 + (p * (1.98826e-08 + (p * -6.203292e-14)))))
-    den_y1x2 = 0.028306503 + (p * (-6.360501e-07 + (p * -1.1463909e-11)))
-    den_y1 = den_y1x0 + (x_pow2 * (den_y1x2 + (x * -0.0003892802)))
-    den_y2x0 = 0.024059981 + (p * (-3.2680077e-06 + (p * 1.9095822e-11)))
-    den_y2 = den_y2x0 + (x_pow2 * (-0.00012932478 + (x * 7.857026e-06)))
-    den_y3x0 = -0.0011463817 + (p * 1.9773572e-09)
-    den_y3 = den_y3x0 + (x_pow2 * (-9.756544e-07 + (x * 4.7454026e-08)))
-    den_01 = den_y3 + (CT * excess_2_y4)
-    den_02 = den_y2 + (CT * den_01)
-    den_03 = den_y1 + (CT * den_02)
-    den = -0.0009765625 * (den_y0 + (CT * den_03))
-    excess_2 = excess_2_y0 + (CT * excess_2_03)
+    excess_2_y0 = excess_2_y0x0 + x_pow2 * (excess_2_y0x2 + x * (-0.006062341 + x * -0.0055493903))
+    excess_2_y1x0 = -0.0026091805 + p * (-1.4623769e-05 + p * (-1.0652966e-12 + p * -6.203292e-14))
+    excess_2_y1x2 = -0.001558486 + p * (5.1633624e-08 + p * -1.1463909e-11)
+    excess_2_y1 = excess_2_y1x0 + x_pow2 * (excess_2_y1x2 + x * 0.00012026204)
+    excess_2_y2x0 = -0.0074176122 + p * (4.5804288e-07 + p * 8.480632e-12)
+    excess_2_y2 = excess_2_y2x0 + x_pow2 * (0.00010346116 + x * -6.4128208e-06)
+    excess_2_y3x0 = 3.5423865e-05 + p * 1.9773572e-09
+    excess_2_y3 = excess_2_y3x0 + x_pow2 * (-9.756544e-07 + x * 2.1195797e-07)
+    excess_2_y4 = -6.905538e-07 + x_pow2 * (1.8546148e-08 + x * -2.7454437e-09)
+    excess_2_01 = excess_2_y3 + CT * excess_2_y4
+    excess_2_02 = excess_2_y2 + CT * excess_2_01
+    excess_2_03 = excess_2_y1 + CT * excess_2_02
+    den_y0x0 = -1024.0 + p * (0.02807998 + p * (1.1458679e-07 + p * 1.2293199e-12))
+    den_y0x2 = 7.701963 + p * 0.000113161994
+    den_y0 = den_y0x0 + x_pow2 * (den_y0x2 + x * (0.03382588 + x * -0.0055493903))
+    den_y1x0 = -2.84255 + p * (0.00032898525 + p * (1.98826e-08 + p * -6.203292e-14))
+    den_y1x2 = 0.028306503 + p * (-6.360501e-07 + p * -1.1463909e-11)
+    den_y1 = den_y1x0 + x_pow2 * (den_y1x2 + x * -0.0003892802)
+    den_y2x0 = 0.024059981 + p * (-3.2680077e-06 + p * 1.9095822e-11)
+    den_y2 = den_y2x0 + x_pow2 * (-0.00012932478 + x * 7.857026e-06)
+    den_y3x0 = -0.0011463817 + p * 1.9773572e-09
+    den_y3 = den_y3x0 + x_pow2 * (-9.756544e-07 + x * 4.7454026e-08)
+    den_01 = den_y3 + CT * excess_2_y4
+    den_02 = den_y2 + CT * den_01
+    den_03 = den_y1 + CT * den_02
+    den = -0.0009765625 * (den_y0 + CT * den_03)
+    excess_2 = excess_2_y0 + CT * excess_2_03
     inverse_den = 1.0 / den
-    rho = 1024.0 + (excess_2 * inverse_den)
+    rho = 1024.0 + excess_2 * inverse_den
     inverse_rho = 1.0 / rho
-    excess_CT = excess_2_03 + (CT * (excess_2_02 + (CT * (excess_2_01 + (CT * excess_2_y4)))))
-    den_CT = -0.0009765625 * (den_03 + (CT * (den_02 + (CT * (den_01 + (CT * excess_2_y4))))))
+    excess_CT = excess_2_03 + CT * (excess_2_02 + CT * (excess_2_01 + CT * excess_2_y4))
+    den_CT = -0.0009765625 * (den_03 + CT * (den_02 + CT * (den_01 + CT * excess_2_y4)))
     inverse_den_pow2 = inverse_den * inverse_den
-    rho_CT = (excess_CT * inverse_den) - ((den_CT * excess_2) * inverse_den_pow2)
+    rho_CT = (excess_CT * inverse_den) - (den_CT * excess_2) * inverse_den_pow2
     inverse_rho_pow2 = inverse_rho * inverse_rho
     v_CT = (-rho_CT) * inverse_rho_pow2
     alpha = v_CT / inverse_rho
@@ -146,53 +137,49 @@ def beta(SA: Any, CT: Any, p: Any) -> Any:
     Saline contraction coefficient at constant CT.
     """
     x = sqrt(SA)
-    excess_2_x0y0 = -24.15791 + (p * (0.005747282 + (p * (-1.9411647e-07 + (p * 1.2293199e-12)))))
-    excess_2_x0y1 = (
-        -0.0026091805 + (p * (-1.4623769e-05 + (p * (-1.0652966e-12 + (p * -6.203292e-14)))))
-    )
-    excess_2_x0y2 = -0.0074176122 + (p * (4.5804288e-07 + (p * 8.480632e-12)))
-    excess_2_x0y3 = 3.5423865e-05 + (p * 1.9773572e-09)
+    excess_2_x0y0 = -24.15791 + p * (0.005747282 + p * (-1.9411647e-07 + p * 1.2293199e-12))
+    excess_2_x0y1 = -0.0026091805 + p * (-1.4623769e-05 + p * (-1.0652966e-12 + p * -6.203292e-14))
+    excess_2_x0y2 = -0.0074176122 + p * (4.5804288e-07 + p * 8.480632e-12)
+    excess_2_x0y3 = 3.5423865e-05 + p * 1.9773572e-09
     excess_2_x0 = (
-        excess_2_x0y0 + (CT * (excess_2_x0y1 + (CT * (excess_2_x0y2 + (CT * (excess_2_x0y3 + (CT *
-            -6.905538e-07)))))))
+        excess_2_x0y0 + CT * (excess_2_x0y1 + CT * (excess_2_x0y2 + CT * (excess_2_x0y3 + CT *
+            -6.905538e-07)))
     )
-    excess_2_x2y0 = 1.0039618 + (p * (-6.751699e-05 + (p * 1.5509327e-10)))
-    excess_2_x2y1 = -0.001558486 + (p * (5.1633624e-08 + (p * -1.1463909e-11)))
+    excess_2_x2y0 = 1.0039618 + p * (-6.751699e-05 + p * 1.5509327e-10)
+    excess_2_x2y1 = -0.001558486 + p * (5.1633624e-08 + p * -1.1463909e-11)
     excess_2_x2 = (
-        excess_2_x2y0 + (CT * (excess_2_x2y1 + (CT * (0.00010346116 + (CT * (-9.756544e-07 + (CT *
-            1.8546148e-08)))))))
+        excess_2_x2y0 + CT * (excess_2_x2y1 + CT * (0.00010346116 + CT * (-9.756544e-07 + CT *
+            1.8546148e-08)))
     )
     excess_2_x3 = (
-        -0.006062341 + (CT * (0.00012026204 + (CT * (-6.4128208e-06 + (CT * (2.1195797e-07 + (CT *
-            -2.7454437e-09)))))))
+        -0.006062341 + CT * (0.00012026204 + CT * (-6.4128208e-06 + CT * (2.1195797e-07 + CT *
+            -2.7454437e-09)))
     )
     x_pow2 = x * x
-    den_x0y0 = 1.0 + (p * (-2.7421855e-05 + (p * (-1.1190116e-10 + (p * -1.2005077e-15)))))
-    den_x0y1 = 0.0027759278 + (p * (-3.2127465e-07 + (p * (-1.9416602e-11 + (p * 6.057902e-17)))))
-    den_x0y2 = -2.3496075e-05 + (p * (3.1914138e-09 + (p * -1.8648264e-14)))
-    den_x0y3 = 1.1195134e-06 + (p * -1.9310129e-12)
-    den_x0 = (
-        den_x0y0 + (CT * (den_x0y1 + (CT * (den_x0y2 + (CT * (den_x0y3 + (CT * 6.7436895e-10)))))))
-    )
-    den_x2y0 = -0.007521448 + (p * -1.1050976e-07)
-    den_x2y1 = -2.764307e-05 + (p * (6.211427e-10 + (p * 1.11952235e-14)))
+    den_x0y0 = 1.0 + p * (-2.7421855e-05 + p * (-1.1190116e-10 + p * -1.2005077e-15))
+    den_x0y1 = 0.0027759278 + p * (-3.2127465e-07 + p * (-1.9416602e-11 + p * 6.057902e-17))
+    den_x0y2 = -2.3496075e-05 + p * (3.1914138e-09 + p * -1.8648264e-14)
+    den_x0y3 = 1.1195134e-06 + p * -1.9310129e-12
+    den_x0 = den_x0y0 + CT * (den_x0y1 + CT * (den_x0y2 + CT * (den_x0y3 + CT * 6.7436895e-10)))
+    den_x2y0 = -0.007521448 + p * -1.1050976e-07
+    den_x2y1 = -2.764307e-05 + p * (6.211427e-10 + p * 1.11952235e-14)
     den_x2 = (
-        den_x2y0 + (CT * (den_x2y1 + (CT * (1.2629373e-07 + (CT * (9.527875e-10 + (CT *
-            -1.8111472e-11)))))))
+        den_x2y0 + CT * (den_x2y1 + CT * (1.2629373e-07 + CT * (9.527875e-10 + CT *
+            -1.8111472e-11)))
     )
     den_x3 = (
-        -3.3033088e-05 + (CT * (3.8015645e-07 + (CT * (-7.672877e-09 + (CT * (-4.6341823e-11 + (CT *
-            2.6810973e-12)))))))
+        -3.3033088e-05 + CT * (3.8015645e-07 + CT * (-7.672877e-09 + CT * (-4.6341823e-11 + CT *
+            2.6810973e-12)))
     )
-    den = den_x0 + (x_pow2 * (den_x2 + (x * (den_x3 + (x * 5.4193265e-06)))))
-    excess_2 = excess_2_x0 + (x_pow2 * (excess_2_x2 + (x * (excess_2_x3 + (x * -0.0055493903)))))
+    den = den_x0 + x_pow2 * (den_x2 + x * (den_x3 + x * 5.4193265e-06))
+    excess_2 = excess_2_x0 + x_pow2 * (excess_2_x2 + x * (excess_2_x3 + x * -0.0055493903))
     inverse_den = 1.0 / den
-    rho = 1024.0 + (excess_2 * inverse_den)
+    rho = 1024.0 + excess_2 * inverse_den
     inverse_rho = 1.0 / rho
-    excess_SA = excess_2_x2 + (x * ((1.5 * excess_2_x3) + (x * -0.011098781)))
-    den_SA = den_x2 + (x * ((1.5 * den_x3) + (x * 1.0838653e-05)))
+    excess_SA = excess_2_x2 + x * ((1.5 * excess_2_x3) + x * -0.011098781)
+    den_SA = den_x2 + x * ((1.5 * den_x3) + x * 1.0838653e-05)
     inverse_den_pow2 = inverse_den * inverse_den
-    rho_SA = (excess_SA * inverse_den) - ((den_SA * excess_2) * inverse_den_pow2)
+    rho_SA = (excess_SA * inverse_den) - (den_SA * excess_2) * inverse_den_pow2
     inverse_rho_pow2 = inverse_rho * inverse_rho
     v_SA = (-rho_SA) * inverse_rho_pow2
     beta = (-v_SA) / inverse_rho
@@ -204,73 +191,69 @@ def alpha_on_beta(SA: Any, CT: Any, p: Any) -> Any:
     The ratio of alpha to beta.
     """
     x = sqrt(SA)
-    excess_2_x0y0 = -24.15791 + (p * (0.005747282 + (p * (-1.9411647e-07 + (p * 1.2293199e-12)))))
-    excess_2_x0y1 = (
-        -0.0026091805 + (p * (-1.4623769e-05 + (p * (-1.0652966e-12 + (p * -6.203292e-14)))))
-    )
-    excess_2_x0y2 = -0.0074176122 + (p * (4.5804288e-07 + (p * 8.480632e-12)))
-    excess_2_x0y3 = 3.5423865e-05 + (p * 1.9773572e-09)
-    excess_2_x0_01 = excess_2_x0y3 + (CT * -6.905538e-07)
-    excess_2_x0_02 = excess_2_x0y2 + (CT * excess_2_x0_01)
-    excess_2_x0_03 = excess_2_x0y1 + (CT * excess_2_x0_02)
-    excess_2_x0 = excess_2_x0y0 + (CT * excess_2_x0_03)
-    excess_2_x2y0 = 1.0039618 + (p * (-6.751699e-05 + (p * 1.5509327e-10)))
-    excess_2_x2y1 = -0.001558486 + (p * (5.1633624e-08 + (p * -1.1463909e-11)))
-    excess_2_x2_01 = -9.756544e-07 + (CT * 1.8546148e-08)
-    excess_2_x2_02 = 0.00010346116 + (CT * excess_2_x2_01)
-    excess_2_x2_03 = excess_2_x2y1 + (CT * excess_2_x2_02)
-    excess_2_x2 = excess_2_x2y0 + (CT * excess_2_x2_03)
+    excess_2_x0y0 = -24.15791 + p * (0.005747282 + p * (-1.9411647e-07 + p * 1.2293199e-12))
+    excess_2_x0y1 = -0.0026091805 + p * (-1.4623769e-05 + p * (-1.0652966e-12 + p * -6.203292e-14))
+    excess_2_x0y2 = -0.0074176122 + p * (4.5804288e-07 + p * 8.480632e-12)
+    excess_2_x0y3 = 3.5423865e-05 + p * 1.9773572e-09
+    excess_2_x0_01 = excess_2_x0y3 + CT * -6.905538e-07
+    excess_2_x0_02 = excess_2_x0y2 + CT * excess_2_x0_01
+    excess_2_x0_03 = excess_2_x0y1 + CT * excess_2_x0_02
+    excess_2_x0 = excess_2_x0y0 + CT * excess_2_x0_03
+    excess_2_x2y0 = 1.0039618 + p * (-6.751699e-05 + p * 1.5509327e-10)
+    excess_2_x2y1 = -0.001558486 + p * (5.1633624e-08 + p * -1.1463909e-11)
+    excess_2_x2_01 = -9.756544e-07 + CT * 1.8546148e-08
+    excess_2_x2_02 = 0.00010346116 + CT * excess_2_x2_01
+    excess_2_x2_03 = excess_2_x2y1 + CT * excess_2_x2_02
+    excess_2_x2 = excess_2_x2y0 + CT * excess_2_x2_03
     excess_2_x3 = (
-        -0.006062341 + (CT * (0.00012026204 + (CT * (-6.4128208e-06 + (CT * (2.1195797e-07 + (CT *
-            -2.7454437e-09)))))))
+        -0.006062341 + CT * (0.00012026204 + CT * (-6.4128208e-06 + CT * (2.1195797e-07 + CT *
+            -2.7454437e-09)))
     )
     x_pow2 = x * x
-    den_x0y0 = 1.0 + (p * (-2.7421855e-05 + (p * (-1.1190116e-10 + (p * -1.2005077e-15)))))
-    den_x0y1 = 0.0027759278 + (p * (-3.2127465e-07 + (p * (-1.9416602e-11 + (p * 6.057902e-17)))))
-    den_x0y2 = -2.3496075e-05 + (p * (3.1914138e-09 + (p * -1.8648264e-14)))
-    den_x0y3 = 1.1195134e-06 + (p * -1.9310129e-12)
-    den_x0_01 = den_x0y3 + (CT * 6.7436895e-10)
-    den_x0_02 = den_x0y2 + (CT * den_x0_01)
-    den_x0_03 = den_x0y1 + (CT * den_x0_02)
-    den_x0 = den_x0y0 + (CT * den_x0_03)
-    den_x2y0 = -0.007521448 + (p * -1.1050976e-07)
-    den_x2y1 = -2.764307e-05 + (p * (6.211427e-10 + (p * 1.11952235e-14)))
-    den_x2_01 = 9.527875e-10 + (CT * -1.8111472e-11)
-    den_x2_02 = 1.2629373e-07 + (CT * den_x2_01)
-    den_x2_03 = den_x2y1 + (CT * den_x2_02)
-    den_x2 = den_x2y0 + (CT * den_x2_03)
+    den_x0y0 = 1.0 + p * (-2.7421855e-05 + p * (-1.1190116e-10 + p * -1.2005077e-15))
+    den_x0y1 = 0.0027759278 + p * (-3.2127465e-07 + p * (-1.9416602e-11 + p * 6.057902e-17))
+    den_x0y2 = -2.3496075e-05 + p * (3.1914138e-09 + p * -1.8648264e-14)
+    den_x0y3 = 1.1195134e-06 + p * -1.9310129e-12
+    den_x0_01 = den_x0y3 + CT * 6.7436895e-10
+    den_x0_02 = den_x0y2 + CT * den_x0_01
+    den_x0_03 = den_x0y1 + CT * den_x0_02
+    den_x0 = den_x0y0 + CT * den_x0_03
+    den_x2y0 = -0.007521448 + p * -1.1050976e-07
+    den_x2y1 = -2.764307e-05 + p * (6.211427e-10 + p * 1.11952235e-14)
+    den_x2_01 = 9.527875e-10 + CT * -1.8111472e-11
+    den_x2_02 = 1.2629373e-07 + CT * den_x2_01
+    den_x2_03 = den_x2y1 + CT * den_x2_02
+    den_x2 = den_x2y0 + CT * den_x2_03
     den_x3 = (
-        -3.3033088e-05 + (CT * (3.8015645e-07 + (CT * (-7.672877e-09 + (CT * (-4.6341823e-11 + (CT *
-            2.6810973e-12)))))))
+        -3.3033088e-05 + CT * (3.8015645e-07 + CT * (-7.672877e-09 + CT * (-4.6341823e-11 + CT *
+            2.6810973e-12)))
     )
-    den = den_x0 + (x_pow2 * (den_x2 + (x * (den_x3 + (x * 5.4193265e-06)))))
-    excess_2 = excess_2_x0 + (x_pow2 * (excess_2_x2 + (x * (excess_2_x3 + (x * -0.0055493903)))))
+    den = den_x0 + x_pow2 * (den_x2 + x * (den_x3 + x * 5.4193265e-06))
+    excess_2 = excess_2_x0 + x_pow2 * (excess_2_x2 + x * (excess_2_x3 + x * -0.0055493903))
     inverse_den = 1.0 / den
-    rho = 1024.0 + (excess_2 * inverse_den)
+    rho = 1024.0 + excess_2 * inverse_den
     excess_CT_x0 = (
-        excess_2_x0_03 + (CT * (excess_2_x0_02 + (CT * (excess_2_x0_01 + (CT * -6.905538e-07)))))
+        excess_2_x0_03 + CT * (excess_2_x0_02 + CT * (excess_2_x0_01 + CT * -6.905538e-07))
     )
     excess_CT_x2 = (
-        excess_2_x2_03 + (CT * (excess_2_x2_02 + (CT * (excess_2_x2_01 + (CT * 1.8546148e-08)))))
+        excess_2_x2_03 + CT * (excess_2_x2_02 + CT * (excess_2_x2_01 + CT * 1.8546148e-08))
     )
     excess_CT_x3 = (
-        0.00012026204 + (CT * (-1.28256415e-05 + (CT * (6.358739e-07 + (CT * -1.0981775e-08)))))
+        0.00012026204 + CT * (-1.28256415e-05 + CT * (6.358739e-07 + CT * -1.0981775e-08))
     )
-    den_CT_x0 = den_x0_03 + (CT * (den_x0_02 + (CT * (den_x0_01 + (CT * 6.7436895e-10)))))
-    den_CT_x2 = den_x2_03 + (CT * (den_x2_02 + (CT * (den_x2_01 + (CT * -1.8111472e-11)))))
-    den_CT_x3 = (
-        3.8015645e-07 + (CT * (-1.5345753e-08 + (CT * (-1.3902547e-10 + (CT * 1.0724389e-11)))))
-    )
-    excess_SA = excess_2_x2 + (x * ((1.5 * excess_2_x3) + (x * -0.011098781)))
-    den_SA = den_x2 + (x * ((1.5 * den_x3) + (x * 1.0838653e-05)))
+    den_CT_x0 = den_x0_03 + CT * (den_x0_02 + CT * (den_x0_01 + CT * 6.7436895e-10))
+    den_CT_x2 = den_x2_03 + CT * (den_x2_02 + CT * (den_x2_01 + CT * -1.8111472e-11))
+    den_CT_x3 = 3.8015645e-07 + CT * (-1.5345753e-08 + CT * (-1.3902547e-10 + CT * 1.0724389e-11))
+    excess_SA = excess_2_x2 + x * ((1.5 * excess_2_x3) + x * -0.011098781)
+    den_SA = den_x2 + x * ((1.5 * den_x3) + x * 1.0838653e-05)
     inverse_den_pow2 = inverse_den * inverse_den
-    rho_SA = (excess_SA * inverse_den) - ((den_SA * excess_2) * inverse_den_pow2)
+    rho_SA = (excess_SA * inverse_den) - (den_SA * excess_2) * inverse_den_pow2
     inverse_rho = 1.0 / rho
     inverse_rho_pow2 = inverse_rho * inverse_rho
     v_SA = (-rho_SA) * inverse_rho_pow2
-    excess_CT = excess_CT_x0 + (x_pow2 * (excess_CT_x2 + (x * excess_CT_x3)))
-    den_CT = den_CT_x0 + (x_pow2 * (den_CT_x2 + (x * den_CT_x3)))
-    rho_CT = (excess_CT * inverse_den) - ((den_CT * excess_2) * inverse_den_pow2)
+    excess_CT = excess_CT_x0 + x_pow2 * (excess_CT_x2 + x * excess_CT_x3)
+    den_CT = den_CT_x0 + x_pow2 * (den_CT_x2 + x * den_CT_x3)
+    rho_CT = (excess_CT * inverse_den) - (den_CT * excess_2) * inverse_den_pow2
     v_CT = (-rho_CT) * inverse_rho_pow2
     alpha_on_beta = (-v_CT) / v_SA
     return alpha_on_beta
@@ -281,101 +264,97 @@ def specvol_alpha_beta(SA: Any, CT: Any, p: Any) -> Any:
     Specific volume, alpha and beta.
     """
     x = sqrt(SA)
-    excess_x0y0 = 0.05410447 + (p * (-6.29412e-06 + (p * (1.8014598e-10 + (p * -1.2005077e-15)))))
-    excess_x0y1 = 8.921614e-05 + (p * (3.7949093e-09 + (p * (-6.05761e-13 + (p * 6.057902e-17)))))
-    excess_x0y2 = 6.2831423e-06 + (p * (-3.3359746e-10 + (p * -8.605817e-15)))
-    excess_x0y3 = 1.4722229e-09 + (p * -1.9310129e-12)
+    excess_x0y0 = 0.05410447 + p * (-6.29412e-06 + p * (1.8014598e-10 + p * -1.2005077e-15))
+    excess_x0y1 = 8.921614e-05 + p * (3.7949093e-09 + p * (-6.05761e-13 + p * 6.057902e-17))
+    excess_x0y2 = 6.2831423e-06 + p * (-3.3359746e-10 + p * -8.605817e-15)
+    excess_x0y3 = 1.4722229e-09 + p * -1.9310129e-12
     excess_x0 = (
-        excess_x0y0 + (CT * (excess_x0y1 + (CT * (excess_x0y2 + (CT * (excess_x0y3 + (CT *
-            6.7436895e-10)))))))
+        excess_x0y0 + CT * (excess_x0y1 + CT * (excess_x0y2 + CT * (excess_x0y3 + CT *
+            6.7436895e-10)))
     )
-    excess_x2y0 = -0.0011848382 + (p * (6.042067e-08 + (p * -1.467252e-13)))
-    excess_x2y1 = 6.105518e-07 + (p * (-2.943702e-11 + (p * 1.11952235e-14)))
-    excess_x2_01 = 9.527875e-10 + (CT * -1.8111472e-11)
-    excess_x2 = excess_x2y0 + (CT * (excess_x2y1 + (CT * (-9.393223e-08 + (CT * excess_x2_01)))))
+    excess_x2y0 = -0.0011848382 + p * (6.042067e-08 + p * -1.467252e-13)
+    excess_x2y1 = 6.105518e-07 + p * (-2.943702e-11 + p * 1.11952235e-14)
+    excess_x2_01 = 9.527875e-10 + CT * -1.8111472e-11
+    excess_x2 = excess_x2y0 + CT * (excess_x2y1 + CT * (-9.393223e-08 + CT * excess_x2_01))
     excess_x3 = (
-        4.702963e-06 + (CT * (-1.01893406e-07 + (CT * (5.8270393e-09 + (CT * (-2.0196994e-10 + (CT *
-            2.6810973e-12)))))))
+        4.702963e-06 + CT * (-1.01893406e-07 + CT * (5.8270393e-09 + CT * (-2.0196994e-10 + CT *
+            2.6810973e-12)))
     )
     x_pow2 = x * x
-    excess_2_x0y0 = -24.15791 + (p * (0.005747282 + (p * (-1.9411647e-07 + (p * 1.2293199e-12)))))
-    excess_2_x0y1 = (
-        -0.0026091805 + (p * (-1.4623769e-05 + (p * (-1.0652966e-12 + (p * -6.203292e-14)))))
-    )
-    excess_2_x0y2 = -0.0074176122 + (p * (4.5804288e-07 + (p * 8.480632e-12)))
-    excess_2_x0y3 = 3.5423865e-05 + (p * 1.9773572e-09)
-    excess_2_x0_01 = excess_2_x0y3 + (CT * -6.905538e-07)
-    excess_2_x0_02 = excess_2_x0y2 + (CT * excess_2_x0_01)
-    excess_2_x0_03 = excess_2_x0y1 + (CT * excess_2_x0_02)
-    excess_2_x0 = excess_2_x0y0 + (CT * excess_2_x0_03)
-    excess_2_x2y0 = 1.0039618 + (p * (-6.751699e-05 + (p * 1.5509327e-10)))
-    excess_2_x2y1 = -0.001558486 + (p * (5.1633624e-08 + (p * -1.1463909e-11)))
-    excess_2_x2_01 = -9.756544e-07 + (CT * 1.8546148e-08)
-    excess_2_x2_02 = 0.00010346116 + (CT * excess_2_x2_01)
-    excess_2_x2_03 = excess_2_x2y1 + (CT * excess_2_x2_02)
-    excess_2_x2 = excess_2_x2y0 + (CT * excess_2_x2_03)
+    excess_2_x0y0 = -24.15791 + p * (0.005747282 + p * (-1.9411647e-07 + p * 1.2293199e-12))
+    excess_2_x0y1 = -0.0026091805 + p * (-1.4623769e-05 + p * (-1.0652966e-12 + p * -6.203292e-14))
+    excess_2_x0y2 = -0.0074176122 + p * (4.5804288e-07 + p * 8.480632e-12)
+    excess_2_x0y3 = 3.5423865e-05 + p * 1.9773572e-09
+    excess_2_x0_01 = excess_2_x0y3 + CT * -6.905538e-07
+    excess_2_x0_02 = excess_2_x0y2 + CT * excess_2_x0_01
+    excess_2_x0_03 = excess_2_x0y1 + CT * excess_2_x0_02
+    excess_2_x0 = excess_2_x0y0 + CT * excess_2_x0_03
+    excess_2_x2y0 = 1.0039618 + p * (-6.751699e-05 + p * 1.5509327e-10)
+    excess_2_x2y1 = -0.001558486 + p * (5.1633624e-08 + p * -1.1463909e-11)
+    excess_2_x2_01 = -9.756544e-07 + CT * 1.8546148e-08
+    excess_2_x2_02 = 0.00010346116 + CT * excess_2_x2_01
+    excess_2_x2_03 = excess_2_x2y1 + CT * excess_2_x2_02
+    excess_2_x2 = excess_2_x2y0 + CT * excess_2_x2_03
     excess_2_x3 = (
-        -0.006062341 + (CT * (0.00012026204 + (CT * (-6.4128208e-06 + (CT * (2.1195797e-07 + (CT *
-            -2.7454437e-09)))))))
+        -0.006062341 + CT * (0.00012026204 + CT * (-6.4128208e-06 + CT * (2.1195797e-07 + CT *
+            -2.7454437e-09)))
     )
-    den_x0y0 = 1.0 + (p * (-2.7421855e-05 + (p * (-1.1190116e-10 + (p * -1.2005077e-15)))))
-    den_x0y1 = 0.0027759278 + (p * (-3.2127465e-07 + (p * (-1.9416602e-11 + (p * 6.057902e-17)))))
-    den_x0y2 = -2.3496075e-05 + (p * (3.1914138e-09 + (p * -1.8648264e-14)))
-    den_x0y3 = 1.1195134e-06 + (p * -1.9310129e-12)
-    den_x0_01 = den_x0y3 + (CT * 6.7436895e-10)
-    den_x0_02 = den_x0y2 + (CT * den_x0_01)
-    den_x0_03 = den_x0y1 + (CT * den_x0_02)
-    den_x0 = den_x0y0 + (CT * den_x0_03)
-    den_x2y0 = -0.007521448 + (p * -1.1050976e-07)
-    den_x2y1 = -2.764307e-05 + (p * (6.211427e-10 + (p * 1.11952235e-14)))
-    den_x2_01 = 1.2629373e-07 + (CT * excess_x2_01)
-    den_x2_02 = den_x2y1 + (CT * den_x2_01)
-    den_x2 = den_x2y0 + (CT * den_x2_02)
+    den_x0y0 = 1.0 + p * (-2.7421855e-05 + p * (-1.1190116e-10 + p * -1.2005077e-15))
+    den_x0y1 = 0.0027759278 + p * (-3.2127465e-07 + p * (-1.9416602e-11 + p * 6.057902e-17))
+    den_x0y2 = -2.3496075e-05 + p * (3.1914138e-09 + p * -1.8648264e-14)
+    den_x0y3 = 1.1195134e-06 + p * -1.9310129e-12
+    den_x0_01 = den_x0y3 + CT * 6.7436895e-10
+    den_x0_02 = den_x0y2 + CT * den_x0_01
+    den_x0_03 = den_x0y1 + CT * den_x0_02
+    den_x0 = den_x0y0 + CT * den_x0_03
+    den_x2y0 = -0.007521448 + p * -1.1050976e-07
+    den_x2y1 = -2.764307e-05 + p * (6.211427e-10 + p * 1.11952235e-14)
+    den_x2_01 = 1.2629373e-07 + CT * excess_x2_01
+    den_x2_02 = den_x2y1 + CT * den_x2_01
+    den_x2 = den_x2y0 + CT * den_x2_02
     den_x3 = (
-        -3.3033088e-05 + (CT * (3.8015645e-07 + (CT * (-7.672877e-09 + (CT * (-4.6341823e-11 + (CT *
-            2.6810973e-12)))))))
+        -3.3033088e-05 + CT * (3.8015645e-07 + CT * (-7.672877e-09 + CT * (-4.6341823e-11 + CT *
+            2.6810973e-12)))
     )
-    num_x0y0 = 999.8421 + (p * (-0.022332696 + (p * -3.0870325e-07)))
-    num_x0y1 = 2.8399408 + (p * (-0.00034360902 + (p * -1.9883666e-08)))
-    num_x0y2 = -0.031477593 + (p * (3.7260506e-06 + (p * -1.0615191e-11)))
-    num_x0 = num_x0y0 + (CT * (num_x0y1 + (CT * (num_x0y2 + (CT * 0.0011818055)))))
-    num_x2y0 = -6.698001 + (p * (-0.00018067898 + (p * 1.5509327e-10)))
-    num_x2y1 = -0.02986499 + (p * 6.876837e-07)
-    num_x2 = num_x2y0 + (CT * (num_x2y1 + (CT * 0.00023278594)))
-    num_x3 = -0.039888225 + (CT * (0.00050954224 + (CT * (-1.4269846e-05 + (CT * 1.6450393e-07)))))
-    num = num_x0 + (x_pow2 * (num_x2 + (x * num_x3)))
-    excess = excess_x0 + (x_pow2 * (excess_x2 + (x * (excess_x3 + (x * 5.4193265e-06)))))
+    num_x0y0 = 999.8421 + p * (-0.022332696 + p * -3.0870325e-07)
+    num_x0y1 = 2.8399408 + p * (-0.00034360902 + p * -1.9883666e-08)
+    num_x0y2 = -0.031477593 + p * (3.7260506e-06 + p * -1.0615191e-11)
+    num_x0 = num_x0y0 + CT * (num_x0y1 + CT * (num_x0y2 + CT * 0.0011818055))
+    num_x2y0 = -6.698001 + p * (-0.00018067898 + p * 1.5509327e-10)
+    num_x2y1 = -0.02986499 + p * 6.876837e-07
+    num_x2 = num_x2y0 + CT * (num_x2y1 + CT * 0.00023278594)
+    num_x3 = -0.039888225 + CT * (0.00050954224 + CT * (-1.4269846e-05 + CT * 1.6450393e-07))
+    num = num_x0 + x_pow2 * (num_x2 + x * num_x3)
+    excess = excess_x0 + x_pow2 * (excess_x2 + x * (excess_x3 + x * 5.4193265e-06))
     specvol = 0.0009460449 + (excess / num)
-    den = den_x0 + (x_pow2 * (den_x2 + (x * (den_x3 + (x * 5.4193265e-06)))))
-    excess_2 = excess_2_x0 + (x_pow2 * (excess_2_x2 + (x * (excess_2_x3 + (x * -0.0055493903)))))
+    den = den_x0 + x_pow2 * (den_x2 + x * (den_x3 + x * 5.4193265e-06))
+    excess_2 = excess_2_x0 + x_pow2 * (excess_2_x2 + x * (excess_2_x3 + x * -0.0055493903))
     inverse_den = 1.0 / den
-    rho = 1024.0 + (excess_2 * inverse_den)
+    rho = 1024.0 + excess_2 * inverse_den
     inverse_rho = 1.0 / rho
     excess_CT_x0 = (
-        excess_2_x0_03 + (CT * (excess_2_x0_02 + (CT * (excess_2_x0_01 + (CT * -6.905538e-07)))))
+        excess_2_x0_03 + CT * (excess_2_x0_02 + CT * (excess_2_x0_01 + CT * -6.905538e-07))
     )
     excess_CT_x2 = (
-        excess_2_x2_03 + (CT * (excess_2_x2_02 + (CT * (excess_2_x2_01 + (CT * 1.8546148e-08)))))
+        excess_2_x2_03 + CT * (excess_2_x2_02 + CT * (excess_2_x2_01 + CT * 1.8546148e-08))
     )
     excess_CT_x3 = (
-        0.00012026204 + (CT * (-1.28256415e-05 + (CT * (6.358739e-07 + (CT * -1.0981775e-08)))))
+        0.00012026204 + CT * (-1.28256415e-05 + CT * (6.358739e-07 + CT * -1.0981775e-08))
     )
-    excess_CT = excess_CT_x0 + (x_pow2 * (excess_CT_x2 + (x * excess_CT_x3)))
-    den_CT_x0 = den_x0_03 + (CT * (den_x0_02 + (CT * (den_x0_01 + (CT * 6.7436895e-10)))))
-    den_CT_x2 = den_x2_02 + (CT * (den_x2_01 + (CT * (excess_x2_01 + (CT * -1.8111472e-11)))))
-    den_CT_x3 = (
-        3.8015645e-07 + (CT * (-1.5345753e-08 + (CT * (-1.3902547e-10 + (CT * 1.0724389e-11)))))
-    )
-    den_CT = den_CT_x0 + (x_pow2 * (den_CT_x2 + (x * den_CT_x3)))
+    excess_CT = excess_CT_x0 + x_pow2 * (excess_CT_x2 + x * excess_CT_x3)
+    den_CT_x0 = den_x0_03 + CT * (den_x0_02 + CT * (den_x0_01 + CT * 6.7436895e-10))
+    den_CT_x2 = den_x2_02 + CT * (den_x2_01 + CT * (excess_x2_01 + CT * -1.8111472e-11))
+    den_CT_x3 = 3.8015645e-07 + CT * (-1.5345753e-08 + CT * (-1.3902547e-10 + CT * 1.0724389e-11))
+    den_CT = den_CT_x0 + x_pow2 * (den_CT_x2 + x * den_CT_x3)
     inverse_den_pow2 = inverse_den * inverse_den
-    rho_CT = (excess_CT * inverse_den) - ((den_CT * excess_2) * inverse_den_pow2)
+    rho_CT = (excess_CT * inverse_den) - (den_CT * excess_2) * inverse_den_pow2
     inverse_rho_pow2 = inverse_rho * inverse_rho
     v_CT = (-rho_CT) * inverse_rho_pow2
     inverse_v_2 = 1.0 / inverse_rho
     alpha = v_CT * inverse_v_2
-    excess_SA = excess_2_x2 + (x * ((1.5 * excess_2_x3) + (x * -0.011098781)))
-    den_SA = den_x2 + (x * ((1.5 * den_x3) + (x * 1.0838653e-05)))
-    rho_SA = (excess_SA * inverse_den) - ((den_SA * excess_2) * inverse_den_pow2)
+    excess_SA = excess_2_x2 + x * ((1.5 * excess_2_x3) + x * -0.011098781)
+    den_SA = den_x2 + x * ((1.5 * den_x3) + x * 1.0838653e-05)
+    rho_SA = (excess_SA * inverse_den) - (den_SA * excess_2) * inverse_den_pow2
     v_SA = (-rho_SA) * inverse_rho_pow2
     beta = (-v_SA) * inverse_v_2
     return specvol, alpha, beta
@@ -386,75 +365,71 @@ def rho_alpha_beta(SA: Any, CT: Any, p: Any) -> Any:
     In-situ density, alpha and beta.
     """
     x = sqrt(SA)
-    excess_2_x0y0 = -24.15791 + (p * (0.005747282 + (p * (-1.9411647e-07 + (p * 1.2293199e-12)))))
-    excess_2_x0y1 = (
-        -0.0026091805 + (p * (-1.4623769e-05 + (p * (-1.0652966e-12 + (p * -6.203292e-14)))))
-    )
-    excess_2_x0y2 = -0.0074176122 + (p * (4.5804288e-07 + (p * 8.480632e-12)))
-    excess_2_x0y3 = 3.5423865e-05 + (p * 1.9773572e-09)
-    excess_2_x0_01 = excess_2_x0y3 + (CT * -6.905538e-07)
-    excess_2_x0_02 = excess_2_x0y2 + (CT * excess_2_x0_01)
-    excess_2_x0_03 = excess_2_x0y1 + (CT * excess_2_x0_02)
-    excess_2_x0 = excess_2_x0y0 + (CT * excess_2_x0_03)
-    excess_2_x2y0 = 1.0039618 + (p * (-6.751699e-05 + (p * 1.5509327e-10)))
-    excess_2_x2y1 = -0.001558486 + (p * (5.1633624e-08 + (p * -1.1463909e-11)))
-    excess_2_x2_01 = -9.756544e-07 + (CT * 1.8546148e-08)
-    excess_2_x2_02 = 0.00010346116 + (CT * excess_2_x2_01)
-    excess_2_x2_03 = excess_2_x2y1 + (CT * excess_2_x2_02)
-    excess_2_x2 = excess_2_x2y0 + (CT * excess_2_x2_03)
+    excess_2_x0y0 = -24.15791 + p * (0.005747282 + p * (-1.9411647e-07 + p * 1.2293199e-12))
+    excess_2_x0y1 = -0.0026091805 + p * (-1.4623769e-05 + p * (-1.0652966e-12 + p * -6.203292e-14))
+    excess_2_x0y2 = -0.0074176122 + p * (4.5804288e-07 + p * 8.480632e-12)
+    excess_2_x0y3 = 3.5423865e-05 + p * 1.9773572e-09
+    excess_2_x0_01 = excess_2_x0y3 + CT * -6.905538e-07
+    excess_2_x0_02 = excess_2_x0y2 + CT * excess_2_x0_01
+    excess_2_x0_03 = excess_2_x0y1 + CT * excess_2_x0_02
+    excess_2_x0 = excess_2_x0y0 + CT * excess_2_x0_03
+    excess_2_x2y0 = 1.0039618 + p * (-6.751699e-05 + p * 1.5509327e-10)
+    excess_2_x2y1 = -0.001558486 + p * (5.1633624e-08 + p * -1.1463909e-11)
+    excess_2_x2_01 = -9.756544e-07 + CT * 1.8546148e-08
+    excess_2_x2_02 = 0.00010346116 + CT * excess_2_x2_01
+    excess_2_x2_03 = excess_2_x2y1 + CT * excess_2_x2_02
+    excess_2_x2 = excess_2_x2y0 + CT * excess_2_x2_03
     excess_2_x3 = (
-        -0.006062341 + (CT * (0.00012026204 + (CT * (-6.4128208e-06 + (CT * (2.1195797e-07 + (CT *
-            -2.7454437e-09)))))))
+        -0.006062341 + CT * (0.00012026204 + CT * (-6.4128208e-06 + CT * (2.1195797e-07 + CT *
+            -2.7454437e-09)))
     )
     x_pow2 = x * x
-    den_x0y0 = 1.0 + (p * (-2.7421855e-05 + (p * (-1.1190116e-10 + (p * -1.2005077e-15)))))
-    den_x0y1 = 0.0027759278 + (p * (-3.2127465e-07 + (p * (-1.9416602e-11 + (p * 6.057902e-17)))))
-    den_x0y2 = -2.3496075e-05 + (p * (3.1914138e-09 + (p * -1.8648264e-14)))
-    den_x0y3 = 1.1195134e-06 + (p * -1.9310129e-12)
-    den_x0_01 = den_x0y3 + (CT * 6.7436895e-10)
-    den_x0_02 = den_x0y2 + (CT * den_x0_01)
-    den_x0_03 = den_x0y1 + (CT * den_x0_02)
-    den_x0 = den_x0y0 + (CT * den_x0_03)
-    den_x2y0 = -0.007521448 + (p * -1.1050976e-07)
-    den_x2y1 = -2.764307e-05 + (p * (6.211427e-10 + (p * 1.11952235e-14)))
-    den_x2_01 = 9.527875e-10 + (CT * -1.8111472e-11)
-    den_x2_02 = 1.2629373e-07 + (CT * den_x2_01)
-    den_x2_03 = den_x2y1 + (CT * den_x2_02)
-    den_x2 = den_x2y0 + (CT * den_x2_03)
+    den_x0y0 = 1.0 + p * (-2.7421855e-05 + p * (-1.1190116e-10 + p * -1.2005077e-15))
+    den_x0y1 = 0.0027759278 + p * (-3.2127465e-07 + p * (-1.9416602e-11 + p * 6.057902e-17))
+    den_x0y2 = -2.3496075e-05 + p * (3.1914138e-09 + p * -1.8648264e-14)
+    den_x0y3 = 1.1195134e-06 + p * -1.9310129e-12
+    den_x0_01 = den_x0y3 + CT * 6.7436895e-10
+    den_x0_02 = den_x0y2 + CT * den_x0_01
+    den_x0_03 = den_x0y1 + CT * den_x0_02
+    den_x0 = den_x0y0 + CT * den_x0_03
+    den_x2y0 = -0.007521448 + p * -1.1050976e-07
+    den_x2y1 = -2.764307e-05 + p * (6.211427e-10 + p * 1.11952235e-14)
+    den_x2_01 = 9.527875e-10 + CT * -1.8111472e-11
+    den_x2_02 = 1.2629373e-07 + CT * den_x2_01
+    den_x2_03 = den_x2y1 + CT * den_x2_02
+    den_x2 = den_x2y0 + CT * den_x2_03
     den_x3 = (
-        -3.3033088e-05 + (CT * (3.8015645e-07 + (CT * (-7.672877e-09 + (CT * (-4.6341823e-11 + (CT *
-            2.6810973e-12)))))))
+        -3.3033088e-05 + CT * (3.8015645e-07 + CT * (-7.672877e-09 + CT * (-4.6341823e-11 + CT *
+            2.6810973e-12)))
     )
-    den = den_x0 + (x_pow2 * (den_x2 + (x * (den_x3 + (x * 5.4193265e-06)))))
-    excess_2 = excess_2_x0 + (x_pow2 * (excess_2_x2 + (x * (excess_2_x3 + (x * -0.0055493903)))))
+    den = den_x0 + x_pow2 * (den_x2 + x * (den_x3 + x * 5.4193265e-06))
+    excess_2 = excess_2_x0 + x_pow2 * (excess_2_x2 + x * (excess_2_x3 + x * -0.0055493903))
     inverse_den = 1.0 / den
-    rho = 1024.0 + (excess_2 * inverse_den)
+    rho = 1024.0 + excess_2 * inverse_den
     inverse_rho = 1.0 / rho
     excess_CT_x0 = (
-        excess_2_x0_03 + (CT * (excess_2_x0_02 + (CT * (excess_2_x0_01 + (CT * -6.905538e-07)))))
+        excess_2_x0_03 + CT * (excess_2_x0_02 + CT * (excess_2_x0_01 + CT * -6.905538e-07))
     )
     excess_CT_x2 = (
-        excess_2_x2_03 + (CT * (excess_2_x2_02 + (CT * (excess_2_x2_01 + (CT * 1.8546148e-08)))))
+        excess_2_x2_03 + CT * (excess_2_x2_02 + CT * (excess_2_x2_01 + CT * 1.8546148e-08))
     )
     excess_CT_x3 = (
-        0.00012026204 + (CT * (-1.28256415e-05 + (CT * (6.358739e-07 + (CT * -1.0981775e-08)))))
+        0.00012026204 + CT * (-1.28256415e-05 + CT * (6.358739e-07 + CT * -1.0981775e-08))
     )
-    excess_CT = excess_CT_x0 + (x_pow2 * (excess_CT_x2 + (x * excess_CT_x3)))
-    den_CT_x0 = den_x0_03 + (CT * (den_x0_02 + (CT * (den_x0_01 + (CT * 6.7436895e-10)))))
-    den_CT_x2 = den_x2_03 + (CT * (den_x2_02 + (CT * (den_x2_01 + (CT * -1.8111472e-11)))))
-    den_CT_x3 = (
-        3.8015645e-07 + (CT * (-1.5345753e-08 + (CT * (-1.3902547e-10 + (CT * 1.0724389e-11)))))
-    )
-    den_CT = den_CT_x0 + (x_pow2 * (den_CT_x2 + (x * den_CT_x3)))
+    excess_CT = excess_CT_x0 + x_pow2 * (excess_CT_x2 + x * excess_CT_x3)
+    den_CT_x0 = den_x0_03 + CT * (den_x0_02 + CT * (den_x0_01 + CT * 6.7436895e-10))
+    den_CT_x2 = den_x2_03 + CT * (den_x2_02 + CT * (den_x2_01 + CT * -1.8111472e-11))
+    den_CT_x3 = 3.8015645e-07 + CT * (-1.5345753e-08 + CT * (-1.3902547e-10 + CT * 1.0724389e-11))
+    den_CT = den_CT_x0 + x_pow2 * (den_CT_x2 + x * den_CT_x3)
     inverse_den_pow2 = inverse_den * inverse_den
-    rho_CT = (excess_CT * inverse_den) - ((den_CT * excess_2) * inverse_den_pow2)
+    rho_CT = (excess_CT * inverse_den) - (den_CT * excess_2) * inverse_den_pow2
     inverse_rho_pow2 = inverse_rho * inverse_rho
     v_CT = (-rho_CT) * inverse_rho_pow2
     inverse_v_2 = 1.0 / inverse_rho
     alpha = v_CT * inverse_v_2
-    excess_SA = excess_2_x2 + (x * ((1.5 * excess_2_x3) + (x * -0.011098781)))
-    den_SA = den_x2 + (x * ((1.5 * den_x3) + (x * 1.0838653e-05)))
-    rho_SA = (excess_SA * inverse_den) - ((den_SA * excess_2) * inverse_den_pow2)
+    excess_SA = excess_2_x2 + x * ((1.5 * excess_2_x3) + x * -0.011098781)
+    den_SA = den_x2 + x * ((1.5 * den_x3) + x * 1.0838653e-05)
+    rho_SA = (excess_SA * inverse_den) - (den_SA * excess_2) * inverse_den_pow2
     v_SA = (-rho_SA) * inverse_rho_pow2
     beta = (-v_SA) * inverse_v_2
     return rho, alpha, beta
@@ -465,92 +440,86 @@ def specvol_first_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     First derivatives of specific volume.
     """
     x = sqrt(SA)
-    excess_2_x0y0 = -24.15791 + (p * (0.005747282 + (p * (-1.9411647e-07 + (p * 1.2293199e-12)))))
-    excess_2_x0y1 = (
-        -0.0026091805 + (p * (-1.4623769e-05 + (p * (-1.0652966e-12 + (p * -6.203292e-14)))))
-    )
-    excess_2_x0y2 = -0.0074176122 + (p * (4.5804288e-07 + (p * 8.480632e-12)))
-    excess_2_x0y3 = 3.5423865e-05 + (p * 1.9773572e-09)
-    excess_2_x0_01 = excess_2_x0y3 + (CT * -6.905538e-07)
-    excess_2_x0_02 = excess_2_x0y2 + (CT * excess_2_x0_01)
-    excess_2_x0_03 = excess_2_x0y1 + (CT * excess_2_x0_02)
-    excess_2_x0 = excess_2_x0y0 + (CT * excess_2_x0_03)
-    excess_2_x2y0 = 1.0039618 + (p * (-6.751699e-05 + (p * 1.5509327e-10)))
-    excess_2_x2y1 = -0.001558486 + (p * (5.1633624e-08 + (p * -1.1463909e-11)))
-    excess_2_x2_01 = -9.756544e-07 + (CT * 1.8546148e-08)
-    excess_2_x2_02 = 0.00010346116 + (CT * excess_2_x2_01)
-    excess_2_x2_03 = excess_2_x2y1 + (CT * excess_2_x2_02)
-    excess_2_x2 = excess_2_x2y0 + (CT * excess_2_x2_03)
+    excess_2_x0y0 = -24.15791 + p * (0.005747282 + p * (-1.9411647e-07 + p * 1.2293199e-12))
+    excess_2_x0y1 = -0.0026091805 + p * (-1.4623769e-05 + p * (-1.0652966e-12 + p * -6.203292e-14))
+    excess_2_x0y2 = -0.0074176122 + p * (4.5804288e-07 + p * 8.480632e-12)
+    excess_2_x0y3 = 3.5423865e-05 + p * 1.9773572e-09
+    excess_2_x0_01 = excess_2_x0y3 + CT * -6.905538e-07
+    excess_2_x0_02 = excess_2_x0y2 + CT * excess_2_x0_01
+    excess_2_x0_03 = excess_2_x0y1 + CT * excess_2_x0_02
+    excess_2_x0 = excess_2_x0y0 + CT * excess_2_x0_03
+    excess_2_x2y0 = 1.0039618 + p * (-6.751699e-05 + p * 1.5509327e-10)
+    excess_2_x2y1 = -0.001558486 + p * (5.1633624e-08 + p * -1.1463909e-11)
+    excess_2_x2_01 = -9.756544e-07 + CT * 1.8546148e-08
+    excess_2_x2_02 = 0.00010346116 + CT * excess_2_x2_01
+    excess_2_x2_03 = excess_2_x2y1 + CT * excess_2_x2_02
+    excess_2_x2 = excess_2_x2y0 + CT * excess_2_x2_03
     excess_2_x3 = (
-        -0.006062341 + (CT * (0.00012026204 + (CT * (-6.4128208e-06 + (CT * (2.1195797e-07 + (CT *
-            -2.7454437e-09)))))))
+        -0.006062341 + CT * (0.00012026204 + CT * (-6.4128208e-06 + CT * (2.1195797e-07 + CT *
+            -2.7454437e-09)))
     )
     x_pow2 = x * x
-    den_x0y0 = 1.0 + (p * (-2.7421855e-05 + (p * (-1.1190116e-10 + (p * -1.2005077e-15)))))
-    den_x0y1 = 0.0027759278 + (p * (-3.2127465e-07 + (p * (-1.9416602e-11 + (p * 6.057902e-17)))))
-    den_x0y2 = -2.3496075e-05 + (p * (3.1914138e-09 + (p * -1.8648264e-14)))
-    den_x0y3 = 1.1195134e-06 + (p * -1.9310129e-12)
-    den_x0_01 = den_x0y3 + (CT * 6.7436895e-10)
-    den_x0_02 = den_x0y2 + (CT * den_x0_01)
-    den_x0_03 = den_x0y1 + (CT * den_x0_02)
-    den_x0 = den_x0y0 + (CT * den_x0_03)
-    den_x2y0 = -0.007521448 + (p * -1.1050976e-07)
-    den_x2y1 = -2.764307e-05 + (p * (6.211427e-10 + (p * 1.11952235e-14)))
-    den_x2_01 = 9.527875e-10 + (CT * -1.8111472e-11)
-    den_x2_02 = 1.2629373e-07 + (CT * den_x2_01)
-    den_x2_03 = den_x2y1 + (CT * den_x2_02)
-    den_x2 = den_x2y0 + (CT * den_x2_03)
+    den_x0y0 = 1.0 + p * (-2.7421855e-05 + p * (-1.1190116e-10 + p * -1.2005077e-15))
+    den_x0y1 = 0.0027759278 + p * (-3.2127465e-07 + p * (-1.9416602e-11 + p * 6.057902e-17))
+    den_x0y2 = -2.3496075e-05 + p * (3.1914138e-09 + p * -1.8648264e-14)
+    den_x0y3 = 1.1195134e-06 + p * -1.9310129e-12
+    den_x0_01 = den_x0y3 + CT * 6.7436895e-10
+    den_x0_02 = den_x0y2 + CT * den_x0_01
+    den_x0_03 = den_x0y1 + CT * den_x0_02
+    den_x0 = den_x0y0 + CT * den_x0_03
+    den_x2y0 = -0.007521448 + p * -1.1050976e-07
+    den_x2y1 = -2.764307e-05 + p * (6.211427e-10 + p * 1.11952235e-14)
+    den_x2_01 = 9.527875e-10 + CT * -1.8111472e-11
+    den_x2_02 = 1.2629373e-07 + CT * den_x2_01
+    den_x2_03 = den_x2y1 + CT * den_x2_02
+    den_x2 = den_x2y0 + CT * den_x2_03
     den_x3 = (
-        -3.3033088e-05 + (CT * (3.8015645e-07 + (CT * (-7.672877e-09 + (CT * (-4.6341823e-11 + (CT *
-            2.6810973e-12)))))))
+        -3.3033088e-05 + CT * (3.8015645e-07 + CT * (-7.672877e-09 + CT * (-4.6341823e-11 + CT *
+            2.6810973e-12)))
     )
-    den = den_x0 + (x_pow2 * (den_x2 + (x * (den_x3 + (x * 5.4193265e-06)))))
-    excess_2 = excess_2_x0 + (x_pow2 * (excess_2_x2 + (x * (excess_2_x3 + (x * -0.0055493903)))))
+    den = den_x0 + x_pow2 * (den_x2 + x * (den_x3 + x * 5.4193265e-06))
+    excess_2 = excess_2_x0 + x_pow2 * (excess_2_x2 + x * (excess_2_x3 + x * -0.0055493903))
     inverse_den = 1.0 / den
-    rho = 1024.0 + (excess_2 * inverse_den)
+    rho = 1024.0 + excess_2 * inverse_den
     excess_CT_x0 = (
-        excess_2_x0_03 + (CT * (excess_2_x0_02 + (CT * (excess_2_x0_01 + (CT * -6.905538e-07)))))
+        excess_2_x0_03 + CT * (excess_2_x0_02 + CT * (excess_2_x0_01 + CT * -6.905538e-07))
     )
     excess_CT_x2 = (
-        excess_2_x2_03 + (CT * (excess_2_x2_02 + (CT * (excess_2_x2_01 + (CT * 1.8546148e-08)))))
+        excess_2_x2_03 + CT * (excess_2_x2_02 + CT * (excess_2_x2_01 + CT * 1.8546148e-08))
     )
     excess_CT_x3 = (
-        0.00012026204 + (CT * (-1.28256415e-05 + (CT * (6.358739e-07 + (CT * -1.0981775e-08)))))
+        0.00012026204 + CT * (-1.28256415e-05 + CT * (6.358739e-07 + CT * -1.0981775e-08))
     )
-    den_CT_x0 = den_x0_03 + (CT * (den_x0_02 + (CT * (den_x0_01 + (CT * 6.7436895e-10)))))
-    den_CT_x2 = den_x2_03 + (CT * (den_x2_02 + (CT * (den_x2_01 + (CT * -1.8111472e-11)))))
-    den_CT_x3 = (
-        3.8015645e-07 + (CT * (-1.5345753e-08 + (CT * (-1.3902547e-10 + (CT * 1.0724389e-11)))))
-    )
-    excess_SA = excess_2_x2 + (x * ((1.5 * excess_2_x3) + (x * -0.011098781)))
-    den_SA = den_x2 + (x * ((1.5 * den_x3) + (x * 1.0838653e-05)))
+    den_CT_x0 = den_x0_03 + CT * (den_x0_02 + CT * (den_x0_01 + CT * 6.7436895e-10))
+    den_CT_x2 = den_x2_03 + CT * (den_x2_02 + CT * (den_x2_01 + CT * -1.8111472e-11))
+    den_CT_x3 = 3.8015645e-07 + CT * (-1.5345753e-08 + CT * (-1.3902547e-10 + CT * 1.0724389e-11))
+    excess_SA = excess_2_x2 + x * ((1.5 * excess_2_x3) + x * -0.011098781)
+    den_SA = den_x2 + x * ((1.5 * den_x3) + x * 1.0838653e-05)
     inverse_den_pow2 = inverse_den * inverse_den
-    rho_SA = (excess_SA * inverse_den) - ((den_SA * excess_2) * inverse_den_pow2)
+    rho_SA = (excess_SA * inverse_den) - (den_SA * excess_2) * inverse_den_pow2
     inverse_rho = 1.0 / rho
     inverse_rho_pow2 = inverse_rho * inverse_rho
     v_SA = (-rho_SA) * inverse_rho_pow2
-    excess_CT = excess_CT_x0 + (x_pow2 * (excess_CT_x2 + (x * excess_CT_x3)))
-    den_CT = den_CT_x0 + (x_pow2 * (den_CT_x2 + (x * den_CT_x3)))
-    rho_CT = (excess_CT * inverse_den) - ((den_CT * excess_2) * inverse_den_pow2)
+    excess_CT = excess_CT_x0 + x_pow2 * (excess_CT_x2 + x * excess_CT_x3)
+    den_CT = den_CT_x0 + x_pow2 * (den_CT_x2 + x * den_CT_x3)
+    rho_CT = (excess_CT * inverse_den) - (den_CT * excess_2) * inverse_den_pow2
     v_CT = (-rho_CT) * inverse_rho_pow2
-    excess_P_x0y0 = 5.7472823e-07 + (p * (-3.8823292e-11 + (p * 3.6879597e-16)))
-    excess_P_x0y1 = -1.4623769e-09 + (p * (-2.1305932e-16 + (p * -1.8609876e-17)))
-    excess_P_x0y2 = 4.5804287e-11 + (p * 1.6961264e-15)
-    excess_P_x0 = (
-        excess_P_x0y0 + (CT * (excess_P_x0y1 + (CT * (excess_P_x0y2 + (CT * 1.9773572e-13)))))
-    )
-    excess_P_x2y0 = -6.7516983e-09 + (p * 3.1018655e-14)
-    excess_P_x2y1 = 5.1633624e-12 + (p * -2.2927818e-15)
-    excess_P_x2 = excess_P_x2y0 + (CT * excess_P_x2y1)
-    excess_P = excess_P_x0 + (x_pow2 * excess_P_x2)
-    den_P_x0y0 = -2.7421854e-09 + (p * (-2.2380232e-14 + (p * -3.6015232e-19)))
-    den_P_x0y1 = -3.2127464e-11 + (p * (-3.8833204e-15 + (p * 1.8173707e-20)))
-    den_P_x0y2 = 3.191414e-13 + (p * -3.7296527e-18)
-    den_P_x0 = den_P_x0y0 + (CT * (den_P_x0y1 + (CT * (den_P_x0y2 + (CT * -1.9310129e-16)))))
-    den_P_x2y1 = 6.211427e-14 + (p * 2.2390447e-18)
-    den_P_x2 = -1.1050976e-11 + (CT * den_P_x2y1)
-    den_P = den_P_x0 + (x_pow2 * den_P_x2)
-    rho_P = (excess_P * inverse_den) - ((den_P * excess_2) * inverse_den_pow2)
+    excess_P_x0y0 = 5.7472823e-07 + p * (-3.8823292e-11 + p * 3.6879597e-16)
+    excess_P_x0y1 = -1.4623769e-09 + p * (-2.1305932e-16 + p * -1.8609876e-17)
+    excess_P_x0y2 = 4.5804287e-11 + p * 1.6961264e-15
+    excess_P_x0 = excess_P_x0y0 + CT * (excess_P_x0y1 + CT * (excess_P_x0y2 + CT * 1.9773572e-13))
+    excess_P_x2y0 = -6.7516983e-09 + p * 3.1018655e-14
+    excess_P_x2y1 = 5.1633624e-12 + p * -2.2927818e-15
+    excess_P_x2 = excess_P_x2y0 + CT * excess_P_x2y1
+    excess_P = excess_P_x0 + x_pow2 * excess_P_x2
+    den_P_x0y0 = -2.7421854e-09 + p * (-2.2380232e-14 + p * -3.6015232e-19)
+    den_P_x0y1 = -3.2127464e-11 + p * (-3.8833204e-15 + p * 1.8173707e-20)
+    den_P_x0y2 = 3.191414e-13 + p * -3.7296527e-18
+    den_P_x0 = den_P_x0y0 + CT * (den_P_x0y1 + CT * (den_P_x0y2 + CT * -1.9310129e-16))
+    den_P_x2y1 = 6.211427e-14 + p * 2.2390447e-18
+    den_P_x2 = -1.1050976e-11 + CT * den_P_x2y1
+    den_P = den_P_x0 + x_pow2 * den_P_x2
+    rho_P = (excess_P * inverse_den) - (den_P * excess_2) * inverse_den_pow2
     v_P = (-rho_P) * inverse_rho_pow2
     return v_SA, v_CT, v_P
 
@@ -560,87 +529,81 @@ def rho_first_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     First derivatives of density.
     """
     x = sqrt(SA)
-    excess_2_x0y0 = -24.15791 + (p * (0.005747282 + (p * (-1.9411647e-07 + (p * 1.2293199e-12)))))
-    excess_2_x0y1 = (
-        -0.0026091805 + (p * (-1.4623769e-05 + (p * (-1.0652966e-12 + (p * -6.203292e-14)))))
-    )
-    excess_2_x0y2 = -0.0074176122 + (p * (4.5804288e-07 + (p * 8.480632e-12)))
-    excess_2_x0y3 = 3.5423865e-05 + (p * 1.9773572e-09)
-    excess_2_x0_01 = excess_2_x0y3 + (CT * -6.905538e-07)
-    excess_2_x0_02 = excess_2_x0y2 + (CT * excess_2_x0_01)
-    excess_2_x0_03 = excess_2_x0y1 + (CT * excess_2_x0_02)
-    excess_2_x0 = excess_2_x0y0 + (CT * excess_2_x0_03)
-    excess_2_x2y0 = 1.0039618 + (p * (-6.751699e-05 + (p * 1.5509327e-10)))
-    excess_2_x2y1 = -0.001558486 + (p * (5.1633624e-08 + (p * -1.1463909e-11)))
-    excess_2_x2_01 = -9.756544e-07 + (CT * 1.8546148e-08)
-    excess_2_x2_02 = 0.00010346116 + (CT * excess_2_x2_01)
-    excess_2_x2_03 = excess_2_x2y1 + (CT * excess_2_x2_02)
-    excess_2_x2 = excess_2_x2y0 + (CT * excess_2_x2_03)
+    excess_2_x0y0 = -24.15791 + p * (0.005747282 + p * (-1.9411647e-07 + p * 1.2293199e-12))
+    excess_2_x0y1 = -0.0026091805 + p * (-1.4623769e-05 + p * (-1.0652966e-12 + p * -6.203292e-14))
+    excess_2_x0y2 = -0.0074176122 + p * (4.5804288e-07 + p * 8.480632e-12)
+    excess_2_x0y3 = 3.5423865e-05 + p * 1.9773572e-09
+    excess_2_x0_01 = excess_2_x0y3 + CT * -6.905538e-07
+    excess_2_x0_02 = excess_2_x0y2 + CT * excess_2_x0_01
+    excess_2_x0_03 = excess_2_x0y1 + CT * excess_2_x0_02
+    excess_2_x0 = excess_2_x0y0 + CT * excess_2_x0_03
+    excess_2_x2y0 = 1.0039618 + p * (-6.751699e-05 + p * 1.5509327e-10)
+    excess_2_x2y1 = -0.001558486 + p * (5.1633624e-08 + p * -1.1463909e-11)
+    excess_2_x2_01 = -9.756544e-07 + CT * 1.8546148e-08
+    excess_2_x2_02 = 0.00010346116 + CT * excess_2_x2_01
+    excess_2_x2_03 = excess_2_x2y1 + CT * excess_2_x2_02
+    excess_2_x2 = excess_2_x2y0 + CT * excess_2_x2_03
     excess_2_x3 = (
-        -0.006062341 + (CT * (0.00012026204 + (CT * (-6.4128208e-06 + (CT * (2.1195797e-07 + (CT *
-            -2.7454437e-09)))))))
+        -0.006062341 + CT * (0.00012026204 + CT * (-6.4128208e-06 + CT * (2.1195797e-07 + CT *
+            -2.7454437e-09)))
     )
     x_pow2 = x * x
-    den_x0y0 = 1.0 + (p * (-2.7421855e-05 + (p * (-1.1190116e-10 + (p * -1.2005077e-15)))))
-    den_x0y1 = 0.0027759278 + (p * (-3.2127465e-07 + (p * (-1.9416602e-11 + (p * 6.057902e-17)))))
-    den_x0y2 = -2.3496075e-05 + (p * (3.1914138e-09 + (p * -1.8648264e-14)))
-    den_x0y3 = 1.1195134e-06 + (p * -1.9310129e-12)
-    den_x0_01 = den_x0y3 + (CT * 6.7436895e-10)
-    den_x0_02 = den_x0y2 + (CT * den_x0_01)
-    den_x0_03 = den_x0y1 + (CT * den_x0_02)
-    den_x0 = den_x0y0 + (CT * den_x0_03)
-    den_x2y0 = -0.007521448 + (p * -1.1050976e-07)
-    den_x2y1 = -2.764307e-05 + (p * (6.211427e-10 + (p * 1.11952235e-14)))
-    den_x2_01 = 9.527875e-10 + (CT * -1.8111472e-11)
-    den_x2_02 = 1.2629373e-07 + (CT * den_x2_01)
-    den_x2_03 = den_x2y1 + (CT * den_x2_02)
-    den_x2 = den_x2y0 + (CT * den_x2_03)
+    den_x0y0 = 1.0 + p * (-2.7421855e-05 + p * (-1.1190116e-10 + p * -1.2005077e-15))
+    den_x0y1 = 0.0027759278 + p * (-3.2127465e-07 + p * (-1.9416602e-11 + p * 6.057902e-17))
+    den_x0y2 = -2.3496075e-05 + p * (3.1914138e-09 + p * -1.8648264e-14)
+    den_x0y3 = 1.1195134e-06 + p * -1.9310129e-12
+    den_x0_01 = den_x0y3 + CT * 6.7436895e-10
+    den_x0_02 = den_x0y2 + CT * den_x0_01
+    den_x0_03 = den_x0y1 + CT * den_x0_02
+    den_x0 = den_x0y0 + CT * den_x0_03
+    den_x2y0 = -0.007521448 + p * -1.1050976e-07
+    den_x2y1 = -2.764307e-05 + p * (6.211427e-10 + p * 1.11952235e-14)
+    den_x2_01 = 9.527875e-10 + CT * -1.8111472e-11
+    den_x2_02 = 1.2629373e-07 + CT * den_x2_01
+    den_x2_03 = den_x2y1 + CT * den_x2_02
+    den_x2 = den_x2y0 + CT * den_x2_03
     den_x3 = (
-        -3.3033088e-05 + (CT * (3.8015645e-07 + (CT * (-7.672877e-09 + (CT * (-4.6341823e-11 + (CT *
-            2.6810973e-12)))))))
+        -3.3033088e-05 + CT * (3.8015645e-07 + CT * (-7.672877e-09 + CT * (-4.6341823e-11 + CT *
+            2.6810973e-12)))
     )
-    den = den_x0 + (x_pow2 * (den_x2 + (x * (den_x3 + (x * 5.4193265e-06)))))
+    den = den_x0 + x_pow2 * (den_x2 + x * (den_x3 + x * 5.4193265e-06))
     excess_CT_x0 = (
-        excess_2_x0_03 + (CT * (excess_2_x0_02 + (CT * (excess_2_x0_01 + (CT * -6.905538e-07)))))
+        excess_2_x0_03 + CT * (excess_2_x0_02 + CT * (excess_2_x0_01 + CT * -6.905538e-07))
     )
     excess_CT_x2 = (
-        excess_2_x2_03 + (CT * (excess_2_x2_02 + (CT * (excess_2_x2_01 + (CT * 1.8546148e-08)))))
+        excess_2_x2_03 + CT * (excess_2_x2_02 + CT * (excess_2_x2_01 + CT * 1.8546148e-08))
     )
     excess_CT_x3 = (
-        0.00012026204 + (CT * (-1.28256415e-05 + (CT * (6.358739e-07 + (CT * -1.0981775e-08)))))
+        0.00012026204 + CT * (-1.28256415e-05 + CT * (6.358739e-07 + CT * -1.0981775e-08))
     )
-    den_CT_x0 = den_x0_03 + (CT * (den_x0_02 + (CT * (den_x0_01 + (CT * 6.7436895e-10)))))
-    den_CT_x2 = den_x2_03 + (CT * (den_x2_02 + (CT * (den_x2_01 + (CT * -1.8111472e-11)))))
-    den_CT_x3 = (
-        3.8015645e-07 + (CT * (-1.5345753e-08 + (CT * (-1.3902547e-10 + (CT * 1.0724389e-11)))))
-    )
-    excess_SA = excess_2_x2 + (x * ((1.5 * excess_2_x3) + (x * -0.011098781)))
+    den_CT_x0 = den_x0_03 + CT * (den_x0_02 + CT * (den_x0_01 + CT * 6.7436895e-10))
+    den_CT_x2 = den_x2_03 + CT * (den_x2_02 + CT * (den_x2_01 + CT * -1.8111472e-11))
+    den_CT_x3 = 3.8015645e-07 + CT * (-1.5345753e-08 + CT * (-1.3902547e-10 + CT * 1.0724389e-11))
+    excess_SA = excess_2_x2 + x * ((1.5 * excess_2_x3) + x * -0.011098781)
     inverse_den = 1.0 / den
-    den_SA = den_x2 + (x * ((1.5 * den_x3) + (x * 1.0838653e-05)))
-    excess_2 = excess_2_x0 + (x_pow2 * (excess_2_x2 + (x * (excess_2_x3 + (x * -0.0055493903)))))
+    den_SA = den_x2 + x * ((1.5 * den_x3) + x * 1.0838653e-05)
+    excess_2 = excess_2_x0 + x_pow2 * (excess_2_x2 + x * (excess_2_x3 + x * -0.0055493903))
     inverse_den_pow2 = inverse_den * inverse_den
-    rho_SA = (excess_SA * inverse_den) - ((den_SA * excess_2) * inverse_den_pow2)
-    excess_CT = excess_CT_x0 + (x_pow2 * (excess_CT_x2 + (x * excess_CT_x3)))
-    den_CT = den_CT_x0 + (x_pow2 * (den_CT_x2 + (x * den_CT_x3)))
-    rho_CT = (excess_CT * inverse_den) - ((den_CT * excess_2) * inverse_den_pow2)
-    excess_P_x0y0 = 5.7472823e-07 + (p * (-3.8823292e-11 + (p * 3.6879597e-16)))
-    excess_P_x0y1 = -1.4623769e-09 + (p * (-2.1305932e-16 + (p * -1.8609876e-17)))
-    excess_P_x0y2 = 4.5804287e-11 + (p * 1.6961264e-15)
-    excess_P_x0 = (
-        excess_P_x0y0 + (CT * (excess_P_x0y1 + (CT * (excess_P_x0y2 + (CT * 1.9773572e-13)))))
-    )
-    excess_P_x2y0 = -6.7516983e-09 + (p * 3.1018655e-14)
-    excess_P_x2y1 = 5.1633624e-12 + (p * -2.2927818e-15)
-    excess_P_x2 = excess_P_x2y0 + (CT * excess_P_x2y1)
-    excess_P = excess_P_x0 + (x_pow2 * excess_P_x2)
-    den_P_x0y0 = -2.7421854e-09 + (p * (-2.2380232e-14 + (p * -3.6015232e-19)))
-    den_P_x0y1 = -3.2127464e-11 + (p * (-3.8833204e-15 + (p * 1.8173707e-20)))
-    den_P_x0y2 = 3.191414e-13 + (p * -3.7296527e-18)
-    den_P_x0 = den_P_x0y0 + (CT * (den_P_x0y1 + (CT * (den_P_x0y2 + (CT * -1.9310129e-16)))))
-    den_P_x2y1 = 6.211427e-14 + (p * 2.2390447e-18)
-    den_P_x2 = -1.1050976e-11 + (CT * den_P_x2y1)
-    den_P = den_P_x0 + (x_pow2 * den_P_x2)
-    rho_P = (excess_P * inverse_den) - ((den_P * excess_2) * inverse_den_pow2)
+    rho_SA = (excess_SA * inverse_den) - (den_SA * excess_2) * inverse_den_pow2
+    excess_CT = excess_CT_x0 + x_pow2 * (excess_CT_x2 + x * excess_CT_x3)
+    den_CT = den_CT_x0 + x_pow2 * (den_CT_x2 + x * den_CT_x3)
+    rho_CT = (excess_CT * inverse_den) - (den_CT * excess_2) * inverse_den_pow2
+    excess_P_x0y0 = 5.7472823e-07 + p * (-3.8823292e-11 + p * 3.6879597e-16)
+    excess_P_x0y1 = -1.4623769e-09 + p * (-2.1305932e-16 + p * -1.8609876e-17)
+    excess_P_x0y2 = 4.5804287e-11 + p * 1.6961264e-15
+    excess_P_x0 = excess_P_x0y0 + CT * (excess_P_x0y1 + CT * (excess_P_x0y2 + CT * 1.9773572e-13))
+    excess_P_x2y0 = -6.7516983e-09 + p * 3.1018655e-14
+    excess_P_x2y1 = 5.1633624e-12 + p * -2.2927818e-15
+    excess_P_x2 = excess_P_x2y0 + CT * excess_P_x2y1
+    excess_P = excess_P_x0 + x_pow2 * excess_P_x2
+    den_P_x0y0 = -2.7421854e-09 + p * (-2.2380232e-14 + p * -3.6015232e-19)
+    den_P_x0y1 = -3.2127464e-11 + p * (-3.8833204e-15 + p * 1.8173707e-20)
+    den_P_x0y2 = 3.191414e-13 + p * -3.7296527e-18
+    den_P_x0 = den_P_x0y0 + CT * (den_P_x0y1 + CT * (den_P_x0y2 + CT * -1.9310129e-16))
+    den_P_x2y1 = 6.211427e-14 + p * 2.2390447e-18
+    den_P_x2 = -1.1050976e-11 + CT * den_P_x2y1
+    den_P = den_P_x0 + x_pow2 * den_P_x2
+    rho_P = (excess_P * inverse_den) - (den_P * excess_2) * inverse_den_pow2
     return rho_SA, rho_CT, rho_P
 
 
@@ -650,50 +613,46 @@ def kappa(SA: Any, CT: Any, p: Any) -> Any:
     """
     x = sqrt(SA)
     x_pow2 = x * x
-    excess_2_z0y0 = -24.15791 + (x_pow2 * (1.0039618 + (x * (-0.006062341 + (x * -0.0055493903)))))
-    excess_2_z0y1 = -0.0026091805 + (x_pow2 * (-0.001558486 + (x * 0.00012026204)))
-    excess_2_z0y2 = -0.0074176122 + (x_pow2 * (0.00010346116 + (x * -6.4128208e-06)))
-    excess_2_z0y3 = 3.5423865e-05 + (x_pow2 * (-9.756544e-07 + (x * 2.1195797e-07)))
-    excess_2_z0y4 = -6.905538e-07 + (x_pow2 * (1.8546148e-08 + (x * -2.7454437e-09)))
+    excess_2_z0y0 = -24.15791 + x_pow2 * (1.0039618 + x * (-0.006062341 + x * -0.0055493903))
+    excess_2_z0y1 = -0.0026091805 + x_pow2 * (-0.001558486 + x * 0.00012026204)
+    excess_2_z0y2 = -0.0074176122 + x_pow2 * (0.00010346116 + x * -6.4128208e-06)
+    excess_2_z0y3 = 3.5423865e-05 + x_pow2 * (-9.756544e-07 + x * 2.1195797e-07)
+    excess_2_z0y4 = -6.905538e-07 + x_pow2 * (1.8546148e-08 + x * -2.7454437e-09)
     excess_2_z0 = (
-        excess_2_z0y0 + (CT * (excess_2_z0y1 + (CT * (excess_2_z0y2 + (CT * (excess_2_z0y3 + (CT *
-            excess_2_z0y4)))))))
+        excess_2_z0y0 + CT * (excess_2_z0y1 + CT * (excess_2_z0y2 + CT * (excess_2_z0y3 + CT *
+            excess_2_z0y4)))
     )
-    excess_2_z1y0 = 0.005747282 + (x_pow2 * -6.751699e-05)
-    excess_2_z1y1 = -1.4623769e-05 + (x_pow2 * 5.1633624e-08)
-    excess_2_z1 = (
-        excess_2_z1y0 + (CT * (excess_2_z1y1 + (CT * (4.5804288e-07 + (CT * 1.9773572e-09)))))
-    )
-    excess_2_z2y0 = -1.9411647e-07 + (x_pow2 * 1.5509327e-10)
-    excess_2_z2y1 = -1.0652966e-12 + (x_pow2 * -1.1463909e-11)
-    excess_2_z2 = excess_2_z2y0 + (CT * (excess_2_z2y1 + (CT * 8.480632e-12)))
-    excess_2_z3 = 1.2293199e-12 + (CT * -6.203292e-14)
-    excess_2_01 = excess_2_z2 + (p * excess_2_z3)
-    excess_2_02 = excess_2_z1 + (p * excess_2_01)
-    den_z0y0 = -1024.0 + (x_pow2 * (7.701963 + (x * (0.03382588 + (x * -0.0055493903)))))
-    den_z0y1 = -2.84255 + (x_pow2 * (0.028306503 + (x * -0.0003892802)))
-    den_z0y2 = 0.024059981 + (x_pow2 * (-0.00012932478 + (x * 7.857026e-06)))
-    den_z0y3 = -0.0011463817 + (x_pow2 * (-9.756544e-07 + (x * 4.7454026e-08)))
-    den_z0 = (
-        den_z0y0 + (CT * (den_z0y1 + (CT * (den_z0y2 + (CT * (den_z0y3 + (CT * excess_2_z0y4)))))))
-    )
-    den_z1y0 = -2.7421855e-05 + (x_pow2 * -1.1050976e-07)
-    den_z1y1 = -3.2127465e-07 + (x_pow2 * 6.211427e-10)
-    den_z1 = den_z1y0 + (CT * (den_z1y1 + (CT * (3.1914138e-09 + (CT * -1.9310129e-12)))))
-    den_z2y1 = -1.9416602e-11 + (x_pow2 * 1.11952235e-14)
-    den_z2 = -1.1190116e-10 + (CT * (den_z2y1 + (CT * -1.8648264e-14)))
-    den_z3 = -1.2005077e-15 + (CT * 6.057902e-17)
-    den_01 = den_z2 + (p * den_z3)
-    den_02 = den_z1 + (p * den_01)
-    den = (-0.0009765625 * den_z0) + (p * den_02)
-    excess_2 = excess_2_z0 + (p * excess_2_02)
+    excess_2_z1y0 = 0.005747282 + x_pow2 * -6.751699e-05
+    excess_2_z1y1 = -1.4623769e-05 + x_pow2 * 5.1633624e-08
+    excess_2_z1 = excess_2_z1y0 + CT * (excess_2_z1y1 + CT * (4.5804288e-07 + CT * 1.9773572e-09))
+    excess_2_z2y0 = -1.9411647e-07 + x_pow2 * 1.5509327e-10
+    excess_2_z2y1 = -1.0652966e-12 + x_pow2 * -1.1463909e-11
+    excess_2_z2 = excess_2_z2y0 + CT * (excess_2_z2y1 + CT * 8.480632e-12)
+    excess_2_z3 = 1.2293199e-12 + CT * -6.203292e-14
+    excess_2_01 = excess_2_z2 + p * excess_2_z3
+    excess_2_02 = excess_2_z1 + p * excess_2_01
+    den_z0y0 = -1024.0 + x_pow2 * (7.701963 + x * (0.03382588 + x * -0.0055493903))
+    den_z0y1 = -2.84255 + x_pow2 * (0.028306503 + x * -0.0003892802)
+    den_z0y2 = 0.024059981 + x_pow2 * (-0.00012932478 + x * 7.857026e-06)
+    den_z0y3 = -0.0011463817 + x_pow2 * (-9.756544e-07 + x * 4.7454026e-08)
+    den_z0 = den_z0y0 + CT * (den_z0y1 + CT * (den_z0y2 + CT * (den_z0y3 + CT * excess_2_z0y4)))
+    den_z1y0 = -2.7421855e-05 + x_pow2 * -1.1050976e-07
+    den_z1y1 = -3.2127465e-07 + x_pow2 * 6.211427e-10
+    den_z1 = den_z1y0 + CT * (den_z1y1 + CT * (3.1914138e-09 + CT * -1.9310129e-12))
+    den_z2y1 = -1.9416602e-11 + x_pow2 * 1.11952235e-14
+    den_z2 = -1.1190116e-10 + CT * (den_z2y1 + CT * -1.8648264e-14)
+    den_z3 = -1.2005077e-15 + CT * 6.057902e-17
+    den_01 = den_z2 + p * den_z3
+    den_02 = den_z1 + p * den_01
+    den = (-0.0009765625 * den_z0) + p * den_02
+    excess_2 = excess_2_z0 + p * excess_2_02
     inverse_den = 1.0 / den
-    rho = 1024.0 + (excess_2 * inverse_den)
+    rho = 1024.0 + excess_2 * inverse_den
     inverse_rho = 1.0 / rho
-    excess_P = 0.0001 * (excess_2_02 + (p * (excess_2_01 + (p * excess_2_z3))))
-    den_P = 0.0001 * (den_02 + (p * (den_01 + (p * den_z3))))
+    excess_P = 0.0001 * (excess_2_02 + p * (excess_2_01 + p * excess_2_z3))
+    den_P = 0.0001 * (den_02 + p * (den_01 + p * den_z3))
     inverse_den_pow2 = inverse_den * inverse_den
-    rho_P = (excess_P * inverse_den) - ((den_P * excess_2) * inverse_den_pow2)
+    rho_P = (excess_P * inverse_den) - (den_P * excess_2) * inverse_den_pow2
     inverse_rho_pow2 = inverse_rho * inverse_rho
     v_P = (-rho_P) * inverse_rho_pow2
     kappa = (-v_P) / inverse_rho
@@ -706,50 +665,46 @@ def sound_speed(SA: Any, CT: Any, p: Any) -> Any:
     """
     x = sqrt(SA)
     x_pow2 = x * x
-    excess_2_z0y0 = -24.15791 + (x_pow2 * (1.0039618 + (x * (-0.006062341 + (x * -0.0055493903)))))
-    excess_2_z0y1 = -0.0026091805 + (x_pow2 * (-0.001558486 + (x * 0.00012026204)))
-    excess_2_z0y2 = -0.0074176122 + (x_pow2 * (0.00010346116 + (x * -6.4128208e-06)))
-    excess_2_z0y3 = 3.5423865e-05 + (x_pow2 * (-9.756544e-07 + (x * 2.1195797e-07)))
-    excess_2_z0y4 = -6.905538e-07 + (x_pow2 * (1.8546148e-08 + (x * -2.7454437e-09)))
+    excess_2_z0y0 = -24.15791 + x_pow2 * (1.0039618 + x * (-0.006062341 + x * -0.0055493903))
+    excess_2_z0y1 = -0.0026091805 + x_pow2 * (-0.001558486 + x * 0.00012026204)
+    excess_2_z0y2 = -0.0074176122 + x_pow2 * (0.00010346116 + x * -6.4128208e-06)
+    excess_2_z0y3 = 3.5423865e-05 + x_pow2 * (-9.756544e-07 + x * 2.1195797e-07)
+    excess_2_z0y4 = -6.905538e-07 + x_pow2 * (1.8546148e-08 + x * -2.7454437e-09)
     excess_2_z0 = (
-        excess_2_z0y0 + (CT * (excess_2_z0y1 + (CT * (excess_2_z0y2 + (CT * (excess_2_z0y3 + (CT *
-            excess_2_z0y4)))))))
+        excess_2_z0y0 + CT * (excess_2_z0y1 + CT * (excess_2_z0y2 + CT * (excess_2_z0y3 + CT *
+            excess_2_z0y4)))
     )
-    excess_2_z1y0 = 0.005747282 + (x_pow2 * -6.751699e-05)
-    excess_2_z1y1 = -1.4623769e-05 + (x_pow2 * 5.1633624e-08)
-    excess_2_z1 = (
-        excess_2_z1y0 + (CT * (excess_2_z1y1 + (CT * (4.5804288e-07 + (CT * 1.9773572e-09)))))
-    )
-    excess_2_z2y0 = -1.9411647e-07 + (x_pow2 * 1.5509327e-10)
-    excess_2_z2y1 = -1.0652966e-12 + (x_pow2 * -1.1463909e-11)
-    excess_2_z2 = excess_2_z2y0 + (CT * (excess_2_z2y1 + (CT * 8.480632e-12)))
-    excess_2_z3 = 1.2293199e-12 + (CT * -6.203292e-14)
-    excess_2_01 = excess_2_z2 + (p * excess_2_z3)
-    excess_2_02 = excess_2_z1 + (p * excess_2_01)
-    den_z0y0 = -1024.0 + (x_pow2 * (7.701963 + (x * (0.03382588 + (x * -0.0055493903)))))
-    den_z0y1 = -2.84255 + (x_pow2 * (0.028306503 + (x * -0.0003892802)))
-    den_z0y2 = 0.024059981 + (x_pow2 * (-0.00012932478 + (x * 7.857026e-06)))
-    den_z0y3 = -0.0011463817 + (x_pow2 * (-9.756544e-07 + (x * 4.7454026e-08)))
-    den_z0 = (
-        den_z0y0 + (CT * (den_z0y1 + (CT * (den_z0y2 + (CT * (den_z0y3 + (CT * excess_2_z0y4)))))))
-    )
-    den_z1y0 = -2.7421855e-05 + (x_pow2 * -1.1050976e-07)
-    den_z1y1 = -3.2127465e-07 + (x_pow2 * 6.211427e-10)
-    den_z1 = den_z1y0 + (CT * (den_z1y1 + (CT * (3.1914138e-09 + (CT * -1.9310129e-12)))))
-    den_z2y1 = -1.9416602e-11 + (x_pow2 * 1.11952235e-14)
-    den_z2 = -1.1190116e-10 + (CT * (den_z2y1 + (CT * -1.8648264e-14)))
-    den_z3 = -1.2005077e-15 + (CT * 6.057902e-17)
-    den_01 = den_z2 + (p * den_z3)
-    den_02 = den_z1 + (p * den_01)
-    den = (-0.0009765625 * den_z0) + (p * den_02)
-    excess_2 = excess_2_z0 + (p * excess_2_02)
+    excess_2_z1y0 = 0.005747282 + x_pow2 * -6.751699e-05
+    excess_2_z1y1 = -1.4623769e-05 + x_pow2 * 5.1633624e-08
+    excess_2_z1 = excess_2_z1y0 + CT * (excess_2_z1y1 + CT * (4.5804288e-07 + CT * 1.9773572e-09))
+    excess_2_z2y0 = -1.9411647e-07 + x_pow2 * 1.5509327e-10
+    excess_2_z2y1 = -1.0652966e-12 + x_pow2 * -1.1463909e-11
+    excess_2_z2 = excess_2_z2y0 + CT * (excess_2_z2y1 + CT * 8.480632e-12)
+    excess_2_z3 = 1.2293199e-12 + CT * -6.203292e-14
+    excess_2_01 = excess_2_z2 + p * excess_2_z3
+    excess_2_02 = excess_2_z1 + p * excess_2_01
+    den_z0y0 = -1024.0 + x_pow2 * (7.701963 + x * (0.03382588 + x * -0.0055493903))
+    den_z0y1 = -2.84255 + x_pow2 * (0.028306503 + x * -0.0003892802)
+    den_z0y2 = 0.024059981 + x_pow2 * (-0.00012932478 + x * 7.857026e-06)
+    den_z0y3 = -0.0011463817 + x_pow2 * (-9.756544e-07 + x * 4.7454026e-08)
+    den_z0 = den_z0y0 + CT * (den_z0y1 + CT * (den_z0y2 + CT * (den_z0y3 + CT * excess_2_z0y4)))
+    den_z1y0 = -2.7421855e-05 + x_pow2 * -1.1050976e-07
+    den_z1y1 = -3.2127465e-07 + x_pow2 * 6.211427e-10
+    den_z1 = den_z1y0 + CT * (den_z1y1 + CT * (3.1914138e-09 + CT * -1.9310129e-12))
+    den_z2y1 = -1.9416602e-11 + x_pow2 * 1.11952235e-14
+    den_z2 = -1.1190116e-10 + CT * (den_z2y1 + CT * -1.8648264e-14)
+    den_z3 = -1.2005077e-15 + CT * 6.057902e-17
+    den_01 = den_z2 + p * den_z3
+    den_02 = den_z1 + p * den_01
+    den = (-0.0009765625 * den_z0) + p * den_02
+    excess_2 = excess_2_z0 + p * excess_2_02
     inverse_den = 1.0 / den
-    rho = 1024.0 + (excess_2 * inverse_den)
+    rho = 1024.0 + excess_2 * inverse_den
     inverse_rho = 1.0 / rho
-    excess_P = 0.0001 * (excess_2_02 + (p * (excess_2_01 + (p * excess_2_z3))))
-    den_P = 0.0001 * (den_02 + (p * (den_01 + (p * den_z3))))
+    excess_P = 0.0001 * (excess_2_02 + p * (excess_2_01 + p * excess_2_z3))
+    den_P = 0.0001 * (den_02 + p * (den_01 + p * den_z3))
     inverse_den_pow2 = inverse_den * inverse_den
-    rho_P = (excess_P * inverse_den) - ((den_P * excess_2) * inverse_den_pow2)
+    rho_P = (excess_P * inverse_den) - (den_P * excess_2) * inverse_den_pow2
     inverse_rho_pow2 = inverse_rho * inverse_rho
     v_P = (-rho_P) * inverse_rho_pow2
     sound_speed = sqrt(((-(inverse_rho * inverse_rho)) / v_P))
@@ -762,24 +717,24 @@ def sigma0(SA: Any, CT: Any) -> Any:
     """
     x = sqrt(SA)
     x_pow2 = x * x
-    den_at_p0_y0 = 1.0 + (x_pow2 * (-0.007521448 + (x * (-3.3033088e-05 + (x * 5.4193265e-06)))))
-    den_at_p0_y1 = 0.0027759278 + (x_pow2 * (-2.764307e-05 + (x * 3.8015645e-07)))
-    den_at_p0_y2 = -2.3496075e-05 + (x_pow2 * (1.2629373e-07 + (x * -7.672877e-09)))
-    den_at_p0_y3 = 1.1195134e-06 + (x_pow2 * (9.527875e-10 + (x * -4.6341823e-11)))
-    den_at_p0_y4 = 6.7436895e-10 + (x_pow2 * (-1.8111472e-11 + (x * 2.6810973e-12)))
+    den_at_p0_y0 = 1.0 + x_pow2 * (-0.007521448 + x * (-3.3033088e-05 + x * 5.4193265e-06))
+    den_at_p0_y1 = 0.0027759278 + x_pow2 * (-2.764307e-05 + x * 3.8015645e-07)
+    den_at_p0_y2 = -2.3496075e-05 + x_pow2 * (1.2629373e-07 + x * -7.672877e-09)
+    den_at_p0_y3 = 1.1195134e-06 + x_pow2 * (9.527875e-10 + x * -4.6341823e-11)
+    den_at_p0_y4 = 6.7436895e-10 + x_pow2 * (-1.8111472e-11 + x * 2.6810973e-12)
     den_at_p0 = (
-        den_at_p0_y0 + (CT * (den_at_p0_y1 + (CT * (den_at_p0_y2 + (CT * (den_at_p0_y3 + (CT *
-            den_at_p0_y4)))))))
+        den_at_p0_y0 + CT * (den_at_p0_y1 + CT * (den_at_p0_y2 + CT * (den_at_p0_y3 + CT *
+            den_at_p0_y4)))
     )
     excess_at_p0_y0 = (
-        0.00015791025 + (x_pow2 * (-0.000823447 + (x * (6.855135e-06 + (x * 5.4193265e-06)))))
+        0.00015791025 + x_pow2 * (-0.000823447 + x * (6.855135e-06 + x * 5.4193265e-06))
     )
-    excess_at_p0_y1 = -6.401308e-05 + (x_pow2 * (2.2219197e-06 + (x * -1.293858e-07)))
-    excess_at_p0_y2 = 7.981518e-06 + (x_pow2 * (-1.0649221e-07 + (x * 6.5969696e-09)))
-    excess_at_p0_y3 = -6.229219e-08 + (x_pow2 * (9.527875e-10 + (x * -2.1084576e-10)))
+    excess_at_p0_y1 = -6.401308e-05 + x_pow2 * (2.2219197e-06 + x * -1.293858e-07)
+    excess_at_p0_y2 = 7.981518e-06 + x_pow2 * (-1.0649221e-07 + x * 6.5969696e-09)
+    excess_at_p0_y3 = -6.229219e-08 + x_pow2 * (9.527875e-10 + x * -2.1084576e-10)
     excess_at_p0 = (
-        -1000.0 * (excess_at_p0_y0 + (CT * (excess_at_p0_y1 + (CT * (excess_at_p0_y2 + (CT *
-            (excess_at_p0_y3 + (CT * den_at_p0_y4))))))))
+        -1000.0 * (excess_at_p0_y0 + CT * (excess_at_p0_y1 + CT * (excess_at_p0_y2 + CT *
+            (excess_at_p0_y3 + CT * den_at_p0_y4))))
     )
     sigma0 = excess_at_p0 / den_at_p0
     return sigma0
@@ -792,25 +747,25 @@ def sigma1(SA: Any, CT: Any) -> Any:
     x = sqrt(SA)
     x_pow2 = x * x
     den_at_p1000_y0 = (
-        0.97246504 + (x_pow2 * (-0.007631958 + (x * (-3.3033088e-05 + (x * 5.4193265e-06)))))
+        0.97246504 + x_pow2 * (-0.007631958 + x * (-3.3033088e-05 + x * 5.4193265e-06))
     )
-    den_at_p1000_y1 = 0.002435297 + (x_pow2 * (-2.7010732e-05 + (x * 3.8015645e-07)))
-    den_at_p1000_y2 = -2.0323308e-05 + (x_pow2 * (1.2629373e-07 + (x * -7.672877e-09)))
-    den_at_p1000_y3 = 1.1175823e-06 + (x_pow2 * (9.527875e-10 + (x * -4.6341823e-11)))
-    den_at_p1000_y4 = 6.7436895e-10 + (x_pow2 * (-1.8111472e-11 + (x * 2.6810973e-12)))
+    den_at_p1000_y1 = 0.002435297 + x_pow2 * (-2.7010732e-05 + x * 3.8015645e-07)
+    den_at_p1000_y2 = -2.0323308e-05 + x_pow2 * (1.2629373e-07 + x * -7.672877e-09)
+    den_at_p1000_y3 = 1.1175823e-06 + x_pow2 * (9.527875e-10 + x * -4.6341823e-11)
+    den_at_p1000_y4 = 6.7436895e-10 + x_pow2 * (-1.8111472e-11 + x * 2.6810973e-12)
     den_at_p1000 = (
-        den_at_p1000_y0 + (CT * (den_at_p1000_y1 + (CT * (den_at_p1000_y2 + (CT * (den_at_p1000_y3 +
-            (CT * den_at_p1000_y4)))))))
+        den_at_p1000_y0 + CT * (den_at_p1000_y1 + CT * (den_at_p1000_y2 + CT * (den_at_p1000_y3 +
+            CT * den_at_p1000_y4)))
     )
     excess_at_p1000_y0 = (
-        -0.004735646 + (x_pow2 * (-0.0007534329 + (x * (6.855135e-06 + (x * 5.4193265e-06)))))
+        -0.004735646 + x_pow2 * (-0.0007534329 + x * (6.855135e-06 + x * 5.4193265e-06))
     )
-    excess_at_p1000_y1 = -4.115108e-05 + (x_pow2 * (2.166574e-06 + (x * -1.293858e-07)))
-    excess_at_p1000_y2 = 7.438848e-06 + (x_pow2 * (-1.0649221e-07 + (x * 6.5969696e-09)))
-    excess_at_p1000_y3 = -6.42232e-08 + (x_pow2 * (9.527875e-10 + (x * -2.1084576e-10)))
+    excess_at_p1000_y1 = -4.115108e-05 + x_pow2 * (2.166574e-06 + x * -1.293858e-07)
+    excess_at_p1000_y2 = 7.438848e-06 + x_pow2 * (-1.0649221e-07 + x * 6.5969696e-09)
+    excess_at_p1000_y3 = -6.42232e-08 + x_pow2 * (9.527875e-10 + x * -2.1084576e-10)
     excess_at_p1000 = (
-        -1000.0 * (excess_at_p1000_y0 + (CT * (excess_at_p1000_y1 + (CT * (excess_at_p1000_y2 +
-            (CT * (excess_at_p1000_y3 + (CT * den_at_p1000_y4))))))))
+        -1000.0 * (excess_at_p1000_y0 + CT * (excess_at_p1000_y1 + CT * (excess_at_p1000_y2 + CT *
+            (excess_at_p1000_y3 + CT * den_at_p1000_y4))))
     )
     sigma1 = excess_at_p1000 / den_at_p1000
     return sigma1
@@ -822,26 +777,24 @@ def sigma2(SA: Any, CT: Any) -> Any:
     """
     x = sqrt(SA)
     x_pow2 = x * x
-    den_at_p2000_y0 = (
-        0.9446991 + (x_pow2 * (-0.007742468 + (x * (-3.3033088e-05 + (x * 5.4193265e-06)))))
-    )
-    den_at_p2000_y1 = 0.0020561966 + (x_pow2 * (-2.6356003e-05 + (x * 3.8015645e-07)))
-    den_at_p2000_y2 = -1.718784e-05 + (x_pow2 * (1.2629373e-07 + (x * -7.672877e-09)))
-    den_at_p2000_y3 = 1.1156513e-06 + (x_pow2 * (9.527875e-10 + (x * -4.6341823e-11)))
-    den_at_p2000_y4 = 6.7436895e-10 + (x_pow2 * (-1.8111472e-11 + (x * 2.6810973e-12)))
+    den_at_p2000_y0 = 0.9446991 + x_pow2 * (-0.007742468 + x * (-3.3033088e-05 + x * 5.4193265e-06))
+    den_at_p2000_y1 = 0.0020561966 + x_pow2 * (-2.6356003e-05 + x * 3.8015645e-07)
+    den_at_p2000_y2 = -1.718784e-05 + x_pow2 * (1.2629373e-07 + x * -7.672877e-09)
+    den_at_p2000_y3 = 1.1156513e-06 + x_pow2 * (9.527875e-10 + x * -4.6341823e-11)
+    den_at_p2000_y4 = 6.7436895e-10 + x_pow2 * (-1.8111472e-11 + x * 2.6810973e-12)
     den_at_p2000 = (
-        den_at_p2000_y0 + (CT * (den_at_p2000_y1 + (CT * (den_at_p2000_y2 + (CT * (den_at_p2000_y3 +
-            (CT * den_at_p2000_y4)))))))
+        den_at_p2000_y0 + CT * (den_at_p2000_y1 + CT * (den_at_p2000_y2 + CT * (den_at_p2000_y3 +
+            CT * den_at_p2000_y4)))
     )
     excess_at_p2000_y0 = (
-        -0.009242801 + (x_pow2 * (-0.00068372895 + (x * (6.855135e-06 + (x * 5.4193265e-06)))))
+        -0.009242801 + x_pow2 * (-0.00068372895 + x * (6.855135e-06 + x * 5.4193265e-06))
     )
-    excess_at_p2000_y1 = -1.6991478e-05 + (x_pow2 * (2.1336184e-06 + (x * -1.293858e-07)))
-    excess_at_p2000_y2 = 6.8801123e-06 + (x_pow2 * (-1.0649221e-07 + (x * 6.5969696e-09)))
-    excess_at_p2000_y3 = -6.6154215e-08 + (x_pow2 * (9.527875e-10 + (x * -2.1084576e-10)))
+    excess_at_p2000_y1 = -1.6991478e-05 + x_pow2 * (2.1336184e-06 + x * -1.293858e-07)
+    excess_at_p2000_y2 = 6.8801123e-06 + x_pow2 * (-1.0649221e-07 + x * 6.5969696e-09)
+    excess_at_p2000_y3 = -6.6154215e-08 + x_pow2 * (9.527875e-10 + x * -2.1084576e-10)
     excess_at_p2000 = (
-        -1000.0 * (excess_at_p2000_y0 + (CT * (excess_at_p2000_y1 + (CT * (excess_at_p2000_y2 +
-            (CT * (excess_at_p2000_y3 + (CT * den_at_p2000_y4))))))))
+        -1000.0 * (excess_at_p2000_y0 + CT * (excess_at_p2000_y1 + CT * (excess_at_p2000_y2 + CT *
+            (excess_at_p2000_y3 + CT * den_at_p2000_y4))))
     )
     sigma2 = excess_at_p2000 / den_at_p2000
     return sigma2
@@ -854,25 +807,25 @@ def sigma3(SA: Any, CT: Any) -> Any:
     x = sqrt(SA)
     x_pow2 = x * x
     den_at_p3000_y0 = (
-        0.91669494 + (x_pow2 * (-0.007852977 + (x * (-3.3033088e-05 + (x * 5.4193265e-06)))))
+        0.91669494 + x_pow2 * (-0.007852977 + x * (-3.3033088e-05 + x * 5.4193265e-06))
     )
-    den_at_p3000_y1 = 0.00163899 + (x_pow2 * (-2.5678884e-05 + (x * 3.8015645e-07)))
-    den_at_p3000_y2 = -1.4089667e-05 + (x_pow2 * (1.2629373e-07 + (x * -7.672877e-09)))
-    den_at_p3000_y3 = 1.1137204e-06 + (x_pow2 * (9.527875e-10 + (x * -4.6341823e-11)))
-    den_at_p3000_y4 = 6.7436895e-10 + (x_pow2 * (-1.8111472e-11 + (x * 2.6810973e-12)))
+    den_at_p3000_y1 = 0.00163899 + x_pow2 * (-2.5678884e-05 + x * 3.8015645e-07)
+    den_at_p3000_y2 = -1.4089667e-05 + x_pow2 * (1.2629373e-07 + x * -7.672877e-09)
+    den_at_p3000_y3 = 1.1137204e-06 + x_pow2 * (9.527875e-10 + x * -4.6341823e-11)
+    den_at_p3000_y4 = 6.7436895e-10 + x_pow2 * (-1.8111472e-11 + x * 2.6810973e-12)
     den_at_p3000 = (
-        den_at_p3000_y0 + (CT * (den_at_p3000_y1 + (CT * (den_at_p3000_y2 + (CT * (den_at_p3000_y3 +
-            (CT * den_at_p3000_y4)))))))
+        den_at_p3000_y0 + CT * (den_at_p3000_y1 + CT * (den_at_p3000_y2 + CT * (den_at_p3000_y3 +
+            CT * den_at_p3000_y4)))
     )
     excess_at_p3000_y0 = (
-        -0.013370758 + (x_pow2 * (-0.0006143352 + (x * (6.855135e-06 + (x * 5.4193265e-06)))))
+        -0.013370758 + x_pow2 * (-0.0006143352 + x * (6.855135e-06 + x * 5.4193265e-06))
     )
-    excess_at_p3000_y1 = 8.829203e-06 + (x_pow2 * (2.1230535e-06 + (x * -1.293858e-07)))
-    excess_at_p3000_y2 = 6.3053103e-06 + (x_pow2 * (-1.0649221e-07 + (x * 6.5969696e-09)))
-    excess_at_p3000_y3 = -6.808523e-08 + (x_pow2 * (9.527875e-10 + (x * -2.1084576e-10)))
+    excess_at_p3000_y1 = 8.829203e-06 + x_pow2 * (2.1230535e-06 + x * -1.293858e-07)
+    excess_at_p3000_y2 = 6.3053103e-06 + x_pow2 * (-1.0649221e-07 + x * 6.5969696e-09)
+    excess_at_p3000_y3 = -6.808523e-08 + x_pow2 * (9.527875e-10 + x * -2.1084576e-10)
     excess_at_p3000 = (
-        -1000.0 * (excess_at_p3000_y0 + (CT * (excess_at_p3000_y1 + (CT * (excess_at_p3000_y2 +
-            (CT * (excess_at_p3000_y3 + (CT * den_at_p3000_y4))))))))
+        -1000.0 * (excess_at_p3000_y0 + CT * (excess_at_p3000_y1 + CT * (excess_at_p3000_y2 + CT *
+            (excess_at_p3000_y3 + CT * den_at_p3000_y4))))
     )
     sigma3 = excess_at_p3000 / den_at_p3000
     return sigma3
@@ -884,26 +837,24 @@ def sigma4(SA: Any, CT: Any) -> Any:
     """
     x = sqrt(SA)
     x_pow2 = x * x
-    den_at_p4000_y0 = (
-        0.8884453 + (x_pow2 * (-0.007963487 + (x * (-3.3033088e-05 + (x * 5.4193265e-06)))))
-    )
-    den_at_p4000_y1 = 0.0011840406 + (x_pow2 * (-2.4979376e-05 + (x * 3.8015645e-07)))
-    den_at_p4000_y2 = -1.1028791e-05 + (x_pow2 * (1.2629373e-07 + (x * -7.672877e-09)))
-    den_at_p4000_y3 = 1.1117893e-06 + (x_pow2 * (9.527875e-10 + (x * -4.6341823e-11)))
-    den_at_p4000_y4 = 6.7436895e-10 + (x_pow2 * (-1.8111472e-11 + (x * 2.6810973e-12)))
+    den_at_p4000_y0 = 0.8884453 + x_pow2 * (-0.007963487 + x * (-3.3033088e-05 + x * 5.4193265e-06))
+    den_at_p4000_y1 = 0.0011840406 + x_pow2 * (-2.4979376e-05 + x * 3.8015645e-07)
+    den_at_p4000_y2 = -1.1028791e-05 + x_pow2 * (1.2629373e-07 + x * -7.672877e-09)
+    den_at_p4000_y3 = 1.1117893e-06 + x_pow2 * (9.527875e-10 + x * -4.6341823e-11)
+    den_at_p4000_y4 = 6.7436895e-10 + x_pow2 * (-1.8111472e-11 + x * 2.6810973e-12)
     den_at_p4000 = (
-        den_at_p4000_y0 + (CT * (den_at_p4000_y1 + (CT * (den_at_p4000_y2 + (CT * (den_at_p4000_y3 +
-            (CT * den_at_p4000_y4)))))))
+        den_at_p4000_y0 + CT * (den_at_p4000_y1 + CT * (den_at_p4000_y2 + CT * (den_at_p4000_y3 +
+            CT * den_at_p4000_y4)))
     )
     excess_at_p4000_y0 = (
-        -0.01712672 + (x_pow2 * (-0.00054525165 + (x * (6.855135e-06 + (x * 5.4193265e-06)))))
+        -0.01712672 + x_pow2 * (-0.00054525165 + x * (6.855135e-06 + x * 5.4193265e-06))
     )
-    excess_at_p4000_y1 = 3.667443e-05 + (x_pow2 * (2.134879e-06 + (x * -1.293858e-07)))
-    excess_at_p4000_y2 = 5.7144416e-06 + (x_pow2 * (-1.0649221e-07 + (x * 6.5969696e-09)))
-    excess_at_p4000_y3 = -7.001624e-08 + (x_pow2 * (9.527875e-10 + (x * -2.1084576e-10)))
+    excess_at_p4000_y1 = 3.667443e-05 + x_pow2 * (2.134879e-06 + x * -1.293858e-07)
+    excess_at_p4000_y2 = 5.7144416e-06 + x_pow2 * (-1.0649221e-07 + x * 6.5969696e-09)
+    excess_at_p4000_y3 = -7.001624e-08 + x_pow2 * (9.527875e-10 + x * -2.1084576e-10)
     excess_at_p4000 = (
-        -1000.0 * (excess_at_p4000_y0 + (CT * (excess_at_p4000_y1 + (CT * (excess_at_p4000_y2 +
-            (CT * (excess_at_p4000_y3 + (CT * den_at_p4000_y4))))))))
+        -1000.0 * (excess_at_p4000_y0 + CT * (excess_at_p4000_y1 + CT * (excess_at_p4000_y2 + CT *
+            (excess_at_p4000_y3 + CT * den_at_p4000_y4))))
     )
     sigma4 = excess_at_p4000 / den_at_p4000
     return sigma4
@@ -914,39 +865,34 @@ def rho_anomaly(SA: Any, CT: Any, p: Any, rho_ref: Any) -> Any:
     In-situ density less rho_ref.
     """
     x = sqrt(SA)
-    excess_2_y0x0 = -24.15791 + (p * (0.005747282 + (p * (-1.9411647e-07 + (p * 1.2293199e-12)))))
-    excess_2_y0x2 = 1.0039618 + (p * (-6.751699e-05 + (p * 1.5509327e-10)))
+    excess_2_y0x0 = -24.15791 + p * (0.005747282 + p * (-1.9411647e-07 + p * 1.2293199e-12))
+    excess_2_y0x2 = 1.0039618 + p * (-6.751699e-05 + p * 1.5509327e-10)
     x_pow2 = x * x
-    excess_2_y0 = (
-        excess_2_y0x0 + (x_pow2 * (excess_2_y0x2 + (x * (-0.006062341 + (x * -0.0055493903)))))
-    )
-    excess_2_y1x0 = (
-        -0.0026091805 + (p * (-1.4623769e-05 + (p * (-1.0652966e-12 + (p * -6.203292e-14)))))
-    )
-    excess_2_y1x2 = -0.001558486 + (p * (5.1633624e-08 + (p * -1.1463909e-11)))
-    excess_2_y1 = excess_2_y1x0 + (x_pow2 * (excess_2_y1x2 + (x * 0.00012026204)))
-    excess_2_y2x0 = -0.0074176122 + (p * (4.5804288e-07 + (p * 8.480632e-12)))
-    excess_2_y2 = excess_2_y2x0 + (x_pow2 * (0.00010346116 + (x * -6.4128208e-06)))
-    excess_2_y3x0 = 3.5423865e-05 + (p * 1.9773572e-09)
-    excess_2_y3 = excess_2_y3x0 + (x_pow2 * (-9.756544e-07 + (x * 2.1195797e-07)))
-    excess_2_y4 = -6.905538e-07 + (x_pow2 * (1.8546148e-08 + (x * -2.7454437e-09)))
-    den_y0x0 = -1024.0 + (p * (0.02807998 + (p * (1.1458679e-07 + (p * 1.2293199e-12)))))
-    den_y0x2 = 7.701963 + (p * 0.000113161994)
-    den_y0 = den_y0x0 + (x_pow2 * (den_y0x2 + (x * (0.03382588 + (x * -0.0055493903)))))
-    den_y1x0 = -2.84255 + (p * (0.00032898525 + (p * (1.98826e-08 + (p * -6.203292e-14)))))
-    den_y1x2 = 0.028306503 + (p * (-6.360501e-07 + (p * -1.1463909e-11)))
-    den_y1 = den_y1x0 + (x_pow2 * (den_y1x2 + (x * -0.0003892802)))
-    den_y2x0 = 0.024059981 + (p * (-3.2680077e-06 + (p * 1.9095822e-11)))
-    den_y2 = den_y2x0 + (x_pow2 * (-0.00012932478 + (x * 7.857026e-06)))
-    den_y3x0 = -0.0011463817 + (p * 1.9773572e-09)
-    den_y3 = den_y3x0 + (x_pow2 * (-9.756544e-07 + (x * 4.7454026e-08)))
+    excess_2_y0 = excess_2_y0x0 + x_pow2 * (excess_2_y0x2 + x * (-0.006062341 + x * -0.0055493903))
+    excess_2_y1x0 = -0.0026091805 + p * (-1.4623769e-05 + p * (-1.0652966e-12 + p * -6.203292e-14))
+    excess_2_y1x2 = -0.001558486 + p * (5.1633624e-08 + p * -1.1463909e-11)
+    excess_2_y1 = excess_2_y1x0 + x_pow2 * (excess_2_y1x2 + x * 0.00012026204)
+    excess_2_y2x0 = -0.0074176122 + p * (4.5804288e-07 + p * 8.480632e-12)
+    excess_2_y2 = excess_2_y2x0 + x_pow2 * (0.00010346116 + x * -6.4128208e-06)
+    excess_2_y3x0 = 3.5423865e-05 + p * 1.9773572e-09
+    excess_2_y3 = excess_2_y3x0 + x_pow2 * (-9.756544e-07 + x * 2.1195797e-07)
+    excess_2_y4 = -6.905538e-07 + x_pow2 * (1.8546148e-08 + x * -2.7454437e-09)
+    den_y0x0 = -1024.0 + p * (0.02807998 + p * (1.1458679e-07 + p * 1.2293199e-12))
+    den_y0x2 = 7.701963 + p * 0.000113161994
+    den_y0 = den_y0x0 + x_pow2 * (den_y0x2 + x * (0.03382588 + x * -0.0055493903))
+    den_y1x0 = -2.84255 + p * (0.00032898525 + p * (1.98826e-08 + p * -6.203292e-14))
+    den_y1x2 = 0.028306503 + p * (-6.360501e-07 + p * -1.1463909e-11)
+    den_y1 = den_y1x0 + x_pow2 * (den_y1x2 + x * -0.0003892802)
+    den_y2x0 = 0.024059981 + p * (-3.2680077e-06 + p * 1.9095822e-11)
+    den_y2 = den_y2x0 + x_pow2 * (-0.00012932478 + x * 7.857026e-06)
+    den_y3x0 = -0.0011463817 + p * 1.9773572e-09
+    den_y3 = den_y3x0 + x_pow2 * (-9.756544e-07 + x * 4.7454026e-08)
     den = (
-        -0.0009765625 * (den_y0 + (CT * (den_y1 + (CT * (den_y2 + (CT * (den_y3 + (CT *
-            excess_2_y4))))))))
+        -0.0009765625 * (den_y0 + CT * (den_y1 + CT * (den_y2 + CT * (den_y3 + CT * excess_2_y4))))
     )
     excess_2 = (
-        excess_2_y0 + (CT * (excess_2_y1 + (CT * (excess_2_y2 + (CT * (excess_2_y3 + (CT *
-            excess_2_y4)))))))
+        excess_2_y0 + CT * (excess_2_y1 + CT * (excess_2_y2 + CT * (excess_2_y3 + CT *
+            excess_2_y4)))
     )
     excess_3 = excess_2 / den
     offset = 1024.0 - rho_ref
@@ -959,35 +905,35 @@ def specvol_anomaly(SA: Any, CT: Any, p: Any, specvol_ref: Any) -> Any:
     Specific volume less specvol_ref.
     """
     x = sqrt(SA)
-    excess_x0y0 = 0.05410447 + (p * (-6.29412e-06 + (p * (1.8014598e-10 + (p * -1.2005077e-15)))))
-    excess_x0y1 = 8.921614e-05 + (p * (3.7949093e-09 + (p * (-6.05761e-13 + (p * 6.057902e-17)))))
-    excess_x0y2 = 6.2831423e-06 + (p * (-3.3359746e-10 + (p * -8.605817e-15)))
-    excess_x0y3 = 1.4722229e-09 + (p * -1.9310129e-12)
+    excess_x0y0 = 0.05410447 + p * (-6.29412e-06 + p * (1.8014598e-10 + p * -1.2005077e-15))
+    excess_x0y1 = 8.921614e-05 + p * (3.7949093e-09 + p * (-6.05761e-13 + p * 6.057902e-17))
+    excess_x0y2 = 6.2831423e-06 + p * (-3.3359746e-10 + p * -8.605817e-15)
+    excess_x0y3 = 1.4722229e-09 + p * -1.9310129e-12
     excess_x0 = (
-        excess_x0y0 + (CT * (excess_x0y1 + (CT * (excess_x0y2 + (CT * (excess_x0y3 + (CT *
-            6.7436895e-10)))))))
+        excess_x0y0 + CT * (excess_x0y1 + CT * (excess_x0y2 + CT * (excess_x0y3 + CT *
+            6.7436895e-10)))
     )
-    excess_x2y0 = -0.0011848382 + (p * (6.042067e-08 + (p * -1.467252e-13)))
-    excess_x2y1 = 6.105518e-07 + (p * (-2.943702e-11 + (p * 1.11952235e-14)))
+    excess_x2y0 = -0.0011848382 + p * (6.042067e-08 + p * -1.467252e-13)
+    excess_x2y1 = 6.105518e-07 + p * (-2.943702e-11 + p * 1.11952235e-14)
     excess_x2 = (
-        excess_x2y0 + (CT * (excess_x2y1 + (CT * (-9.393223e-08 + (CT * (9.527875e-10 + (CT *
-            -1.8111472e-11)))))))
+        excess_x2y0 + CT * (excess_x2y1 + CT * (-9.393223e-08 + CT * (9.527875e-10 + CT *
+            -1.8111472e-11)))
     )
     excess_x3 = (
-        4.702963e-06 + (CT * (-1.01893406e-07 + (CT * (5.8270393e-09 + (CT * (-2.0196994e-10 + (CT *
-            2.6810973e-12)))))))
+        4.702963e-06 + CT * (-1.01893406e-07 + CT * (5.8270393e-09 + CT * (-2.0196994e-10 + CT *
+            2.6810973e-12)))
     )
     x_pow2 = x * x
-    num_x0y0 = 999.8421 + (p * (-0.022332696 + (p * -3.0870325e-07)))
-    num_x0y1 = 2.8399408 + (p * (-0.00034360902 + (p * -1.9883666e-08)))
-    num_x0y2 = -0.031477593 + (p * (3.7260506e-06 + (p * -1.0615191e-11)))
-    num_x0 = num_x0y0 + (CT * (num_x0y1 + (CT * (num_x0y2 + (CT * 0.0011818055)))))
-    num_x2y0 = -6.698001 + (p * (-0.00018067898 + (p * 1.5509327e-10)))
-    num_x2y1 = -0.02986499 + (p * 6.876837e-07)
-    num_x2 = num_x2y0 + (CT * (num_x2y1 + (CT * 0.00023278594)))
-    num_x3 = -0.039888225 + (CT * (0.00050954224 + (CT * (-1.4269846e-05 + (CT * 1.6450393e-07)))))
-    num = num_x0 + (x_pow2 * (num_x2 + (x * num_x3)))
-    excess = excess_x0 + (x_pow2 * (excess_x2 + (x * (excess_x3 + (x * 5.4193265e-06)))))
+    num_x0y0 = 999.8421 + p * (-0.022332696 + p * -3.0870325e-07)
+    num_x0y1 = 2.8399408 + p * (-0.00034360902 + p * -1.9883666e-08)
+    num_x0y2 = -0.031477593 + p * (3.7260506e-06 + p * -1.0615191e-11)
+    num_x0 = num_x0y0 + CT * (num_x0y1 + CT * (num_x0y2 + CT * 0.0011818055))
+    num_x2y0 = -6.698001 + p * (-0.00018067898 + p * 1.5509327e-10)
+    num_x2y1 = -0.02986499 + p * 6.876837e-07
+    num_x2 = num_x2y0 + CT * (num_x2y1 + CT * 0.00023278594)
+    num_x3 = -0.039888225 + CT * (0.00050954224 + CT * (-1.4269846e-05 + CT * 1.6450393e-07))
+    num = num_x0 + x_pow2 * (num_x2 + x * num_x3)
+    excess = excess_x0 + x_pow2 * (excess_x2 + x * (excess_x3 + x * 5.4193265e-06))
     excess_5 = excess / num
     offset_2 = 0.0009460449 - specvol_ref
     specvol_anomaly = excess_5 + offset_2

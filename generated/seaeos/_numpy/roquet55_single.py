@@ -12,52 +12,50 @@ def specvol(SA: Any, CT: Any, depth: Any) -> Any:
     """
     Specific volume.
     """
-    x = sqrt((0.79624534 + (0.024882667 * SA)))
-    x2_centred = (0.024882667 * SA) - 0.8654368
+    x = sqrt((0.79624534 + 0.024882667 * SA))
+    x2_centred = 0.024882667 * SA - 0.8654368
     x_centred = x2_centred / (1.2890625 + x)
     z = 0.0001 * depth
     excess_x0y0 = (
-        0.027656535 + (z * (-0.045095325 + (z * (0.005081069 + (z * (-0.00016917057 + (z *
-            (-6.0856015e-05 + (z * (-1.4774379e-05 + (z * 1.6313323e-06)))))))))))
+        0.027656535 + z * (-0.045095325 + z * (0.005081069 + z * (-0.00016917057 + z *
+            (-6.0856015e-05 + z * (-1.4774379e-05 + z * 1.6313323e-06)))))
     )
-    excess_x0y1 = (
-        5.0365965e-05 + (z * (0.00028867865 + (z * (-4.2139545e-05 + (z * -8.980289e-06)))))
-    )
-    excess_x0y2 = 6.35705e-06 + (z * (-4.7921344e-06 + (z * 7.343664e-07)))
-    excess_x0y3 = -6.663611e-08 + (z * 4.6931888e-08)
-    excess_x0y4 = 9.911398e-10 + (z * -2.0668102e-10)
+    excess_x0y1 = 5.0365965e-05 + z * (0.00028867865 + z * (-4.2139545e-05 + z * -8.980289e-06))
+    excess_x0y2 = 6.35705e-06 + z * (-4.7921344e-06 + z * 7.343664e-07)
+    excess_x0y3 = -6.663611e-08 + z * 4.6931888e-08
+    excess_x0y4 = 9.911398e-10 + z * -2.0668102e-10
     excess_x0 = (
-        excess_x0y0 + (CT * (excess_x0y1 + (CT * (excess_x0y2 + (CT * (excess_x0y3 + (CT *
-            (excess_x0y4 + (CT * (-1.0730111e-11 + (CT * 4.4076938e-14)))))))))))
+        excess_x0y0 + CT * (excess_x0y1 + CT * (excess_x0y2 + CT * (excess_x0y3 + CT *
+            (excess_x0y4 + CT * (-1.0730111e-11 + CT * 4.4076938e-14)))))
     )
-    excess_x1y0 = -0.07867933 + (z * (0.008779848 + (z * (-0.00141681 + (z * 1.7509055e-05)))))
-    excess_x1y1 = 0.00030880907 + (z * (-0.0001219079 + (z * 5.0403773e-06)))
-    excess_x1y2 = -2.5147276e-06 + (z * 7.9194245e-07)
-    excess_x1y3 = -2.3059526e-08 + (z * 8.141471e-09)
+    excess_x1y0 = -0.07867933 + z * (0.008779848 + z * (-0.00141681 + z * 1.7509055e-05))
+    excess_x1y1 = 0.00030880907 + z * (-0.0001219079 + z * 5.0403773e-06)
+    excess_x1y2 = -2.5147276e-06 + z * 7.9194245e-07
+    excess_x1y3 = -2.3059526e-08 + z * 8.141471e-09
     excess_x1 = (
-        excess_x1y0 + (CT * (excess_x1y1 + (CT * (excess_x1y2 + (CT * (excess_x1y3 + (CT *
-            (9.230408e-10 + (CT * -4.4502895e-12)))))))))
+        excess_x1y0 + CT * (excess_x1y1 + CT * (excess_x1y2 + CT * (excess_x1y3 + CT *
+            (9.230408e-10 + CT * -4.4502895e-12))))
     )
-    excess_x2y0 = -0.030861294 + (z * (0.002851723 + (z * -0.0023669696)))
-    excess_x2y1 = 7.212892e-05 + (z * -5.8540223e-05)
-    excess_x2y2 = 1.3429857e-06 + (z * 1.1113292e-06)
+    excess_x2y0 = -0.030861294 + z * (0.002851723 + z * -0.0023669696)
+    excess_x2y1 = 7.212892e-05 + z * -5.8540223e-05
+    excess_x2y2 = 1.3429857e-06 + z * 1.1113292e-06
     excess_x2 = (
-        excess_x2y0 + (CT * (excess_x2y1 + (CT * (excess_x2y2 + (CT * (-1.0999969e-07 + (CT *
-            1.9794255e-09)))))))
+        excess_x2y0 + CT * (excess_x2y1 + CT * (excess_x2y2 + CT * (-1.0999969e-07 + CT *
+            1.9794255e-09)))
     )
-    excess_x3y0 = 2.5328765e-05 + (z * -0.0029515265)
-    excess_x3y1 = -5.653347e-05 + (z * 1.5467609e-05)
-    excess_x3 = excess_x3y0 + (CT * (excess_x3y1 + (CT * (-5.399062e-07 + (CT * 4.692227e-08)))))
-    excess_x4y0 = 0.008260482 + (z * -0.0062487926)
-    excess_x4 = excess_x4y0 + (CT * (-0.00012561117 + (CT * 3.235692e-06)))
-    excess_x5 = 0.034314882 + (CT * 4.5394787e-05)
+    excess_x3y0 = 2.5328765e-05 + z * -0.0029515265
+    excess_x3y1 = -5.653347e-05 + z * 1.5467609e-05
+    excess_x3 = excess_x3y0 + CT * (excess_x3y1 + CT * (-5.399062e-07 + CT * 4.692227e-08))
+    excess_x4y0 = 0.008260482 + z * -0.0062487926
+    excess_x4 = excess_x4y0 + CT * (-0.00012561117 + CT * 3.235692e-06)
+    excess_x5 = 0.034314882 + CT * 4.5394787e-05
     excess = (
-        excess_x0 + (x_centred * (excess_x1 + (x_centred * (excess_x2 + (x_centred * (excess_x3 +
-            (x_centred * (excess_x4 + (x_centred * (excess_x5 + (x_centred * 0.057311323)))))))))))
+        excess_x0 + x_centred * (excess_x1 + x_centred * (excess_x2 + x_centred * (excess_x3 +
+            x_centred * (excess_x4 + x_centred * (excess_x5 + x_centred * 0.057311323)))))
     )
     remainder = 1.0 - excess
     share = excess / remainder
-    specvol = 0.0009460449 + (0.0009460449 * share)
+    specvol = 0.0009460449 + 0.0009460449 * share
     return specvol
 
 
@@ -65,49 +63,47 @@ def rho(SA: Any, CT: Any, depth: Any) -> Any:
     """
     In-situ density.
     """
-    x = sqrt((0.79624534 + (0.024882667 * SA)))
-    x2_centred = (0.024882667 * SA) - 0.8654368
+    x = sqrt((0.79624534 + 0.024882667 * SA))
+    x2_centred = 0.024882667 * SA - 0.8654368
     x_centred = x2_centred / (1.2890625 + x)
     z = 0.0001 * depth
     excess_2_x0y0 = (
-        3.7984095 + (z * (47.667213 + (z * (-5.370854 + (z * (0.17881875 + (z * (0.06432677 + (z *
-            (0.015616995 + (z * -0.0017243709)))))))))))
+        3.7984095 + z * (47.667213 + z * (-5.370854 + z * (0.17881875 + z * (0.06432677 + z *
+            (0.015616995 + z * -0.0017243709)))))
     )
-    excess_2_x0y1 = -0.053238448 + (z * (-0.30514264 + (z * (0.044542857 + (z * 0.009492455)))))
-    excess_2_x0y2 = -0.006719607 + (z * (0.0050654407 + (z * -0.0007762489)))
-    excess_2_x0y3 = 7.043652e-05 + (z * -4.960852e-05)
-    excess_2_x0y4 = -1.0476667e-06 + (z * 2.184685e-07)
+    excess_2_x0y1 = -0.053238448 + z * (-0.30514264 + z * (0.044542857 + z * 0.009492455))
+    excess_2_x0y2 = -0.006719607 + z * (0.0050654407 + z * -0.0007762489)
+    excess_2_x0y3 = 7.043652e-05 + z * -4.960852e-05
+    excess_2_x0y4 = -1.0476667e-06 + z * 2.184685e-07
     excess_2_x0 = (
-        excess_2_x0y0 + (CT * (excess_2_x0y1 + (CT * (excess_2_x0y2 + (CT * (excess_2_x0y3 + (CT *
-            (excess_2_x0y4 + (CT * (1.1342074e-08 + (CT * -4.6590745e-11)))))))))))
+        excess_2_x0y0 + CT * (excess_2_x0y1 + CT * (excess_2_x0y2 + CT * (excess_2_x0y3 + CT *
+            (excess_2_x0y4 + CT * (1.1342074e-08 + CT * -4.6590745e-11)))))
     )
-    excess_2_x1y0 = 83.16659 + (z * (-9.280582 + (z * (1.4976138 + (z * -0.018507637)))))
-    excess_2_x1y1 = -0.32642117 + (z * (0.12886058 + (z * -0.0053278413)))
-    excess_2_x1y2 = 0.002658148 + (z * -0.00083710876)
-    excess_2_x1y3 = 2.4374662e-05 + (z * -8.605797e-06)
+    excess_2_x1y0 = 83.16659 + z * (-9.280582 + z * (1.4976138 + z * -0.018507637))
+    excess_2_x1y1 = -0.32642117 + z * (0.12886058 + z * -0.0053278413)
+    excess_2_x1y2 = 0.002658148 + z * -0.00083710876
+    excess_2_x1y3 = 2.4374662e-05 + z * -8.605797e-06
     excess_2_x1 = (
-        excess_2_x1y0 + (CT * (excess_2_x1y1 + (CT * (excess_2_x1y2 + (CT * (excess_2_x1y3 + (CT *
-            (-9.756839e-07 + (CT * 4.7040998e-09)))))))))
+        excess_2_x1y0 + CT * (excess_2_x1y1 + CT * (excess_2_x1y2 + CT * (excess_2_x1y3 + CT *
+            (-9.756839e-07 + CT * 4.7040998e-09))))
     )
-    excess_2_x2y0 = 32.621384 + (z * (-3.0143633 + (z * 2.5019634)))
-    excess_2_x2y1 = -0.076242596 + (z * 0.061878905)
-    excess_2_x2y2 = -0.0014195793 + (z * -0.0011747108)
+    excess_2_x2y0 = 32.621384 + z * (-3.0143633 + z * 2.5019634)
+    excess_2_x2y1 = -0.076242596 + z * 0.061878905
+    excess_2_x2y2 = -0.0014195793 + z * -0.0011747108
     excess_2_x2 = (
-        excess_2_x2y0 + (CT * (excess_2_x2y1 + (CT * (excess_2_x2y2 + (CT * (0.000116273215 + (CT *
-            -2.0923167e-06)))))))
+        excess_2_x2y0 + CT * (excess_2_x2y1 + CT * (excess_2_x2y2 + CT * (0.000116273215 + CT *
+            -2.0923167e-06)))
     )
-    excess_2_x3y0 = -0.02677332 + (z * 3.1198587)
-    excess_2_x3y1 = 0.059757702 + (z * -0.01634976)
-    excess_2_x3 = (
-        excess_2_x3y0 + (CT * (excess_2_x3y1 + (CT * (0.00057069823 + (CT * -4.9598355e-05)))))
-    )
-    excess_2_x4y0 = -8.731596 + (z * 6.6051755)
-    excess_2_x4 = excess_2_x4y0 + (CT * (0.13277505 + (CT * -0.0034202307)))
-    excess_2_x5 = -36.271935 + (CT * -0.047983754)
+    excess_2_x3y0 = -0.02677332 + z * 3.1198587
+    excess_2_x3y1 = 0.059757702 + z * -0.01634976
+    excess_2_x3 = excess_2_x3y0 + CT * (excess_2_x3y1 + CT * (0.00057069823 + CT * -4.9598355e-05))
+    excess_2_x4y0 = -8.731596 + z * 6.6051755
+    excess_2_x4 = excess_2_x4y0 + CT * (0.13277505 + CT * -0.0034202307)
+    excess_2_x5 = -36.271935 + CT * -0.047983754
     excess_2 = (
-        excess_2_x0 + (x_centred * (excess_2_x1 + (x_centred * (excess_2_x2 + (x_centred *
-            (excess_2_x3 + (x_centred * (excess_2_x4 + (x_centred * (excess_2_x5 + (x_centred *
-            -60.579918)))))))))))
+        excess_2_x0 + x_centred * (excess_2_x1 + x_centred * (excess_2_x2 + x_centred *
+            (excess_2_x3 + x_centred * (excess_2_x4 + x_centred * (excess_2_x5 + x_centred *
+            -60.579918)))))
     )
     rho = 1024.0 + excess_2
     return rho
@@ -117,58 +113,58 @@ def alpha(SA: Any, CT: Any, depth: Any) -> Any:
     """
     Thermal expansion coefficient with respect to CT.
     """
-    x = sqrt((0.79624534 + (0.024882667 * SA)))
-    x2_centred = (0.024882667 * SA) - 0.8654368
+    x = sqrt((0.79624534 + 0.024882667 * SA))
+    x2_centred = 0.024882667 * SA - 0.8654368
     x_centred = x2_centred / (1.2890625 + x)
     z = 0.0001 * depth
     excess_2_y0x0 = (
-        3.7984095 + (z * (47.667213 + (z * (-5.370854 + (z * (0.17881875 + (z * (0.06432677 + (z *
-            (0.015616995 + (z * -0.0017243709)))))))))))
+        3.7984095 + z * (47.667213 + z * (-5.370854 + z * (0.17881875 + z * (0.06432677 + z *
+            (0.015616995 + z * -0.0017243709)))))
     )
-    excess_2_y0x1 = 83.16659 + (z * (-9.280582 + (z * (1.4976138 + (z * -0.018507637)))))
-    excess_2_y0x2 = 32.621384 + (z * (-3.0143633 + (z * 2.5019634)))
-    excess_2_y0x3 = -0.02677332 + (z * 3.1198587)
-    excess_2_y0x4 = -8.731596 + (z * 6.6051755)
+    excess_2_y0x1 = 83.16659 + z * (-9.280582 + z * (1.4976138 + z * -0.018507637))
+    excess_2_y0x2 = 32.621384 + z * (-3.0143633 + z * 2.5019634)
+    excess_2_y0x3 = -0.02677332 + z * 3.1198587
+    excess_2_y0x4 = -8.731596 + z * 6.6051755
     excess_2_y0 = (
-        excess_2_y0x0 + (x_centred * (excess_2_y0x1 + (x_centred * (excess_2_y0x2 + (x_centred *
-            (excess_2_y0x3 + (x_centred * (excess_2_y0x4 + (x_centred * (-36.271935 + (x_centred *
-            -60.579918)))))))))))
+        excess_2_y0x0 + x_centred * (excess_2_y0x1 + x_centred * (excess_2_y0x2 + x_centred *
+            (excess_2_y0x3 + x_centred * (excess_2_y0x4 + x_centred * (-36.271935 + x_centred *
+            -60.579918)))))
     )
-    excess_2_y1x0 = -0.053238448 + (z * (-0.30514264 + (z * (0.044542857 + (z * 0.009492455)))))
-    excess_2_y1x1 = -0.32642117 + (z * (0.12886058 + (z * -0.0053278413)))
-    excess_2_y1x2 = -0.076242596 + (z * 0.061878905)
-    excess_2_y1x3 = 0.059757702 + (z * -0.01634976)
+    excess_2_y1x0 = -0.053238448 + z * (-0.30514264 + z * (0.044542857 + z * 0.009492455))
+    excess_2_y1x1 = -0.32642117 + z * (0.12886058 + z * -0.0053278413)
+    excess_2_y1x2 = -0.076242596 + z * 0.061878905
+    excess_2_y1x3 = 0.059757702 + z * -0.01634976
     excess_2_y1 = (
-        excess_2_y1x0 + (x_centred * (excess_2_y1x1 + (x_centred * (excess_2_y1x2 + (x_centred *
-            (excess_2_y1x3 + (x_centred * (0.13277505 + (x_centred * -0.047983754)))))))))
+        excess_2_y1x0 + x_centred * (excess_2_y1x1 + x_centred * (excess_2_y1x2 + x_centred *
+            (excess_2_y1x3 + x_centred * (0.13277505 + x_centred * -0.047983754))))
     )
-    excess_2_y2x0 = -0.006719607 + (z * (0.0050654407 + (z * -0.0007762489)))
-    excess_2_y2x1 = 0.002658148 + (z * -0.00083710876)
-    excess_2_y2x2 = -0.0014195793 + (z * -0.0011747108)
+    excess_2_y2x0 = -0.006719607 + z * (0.0050654407 + z * -0.0007762489)
+    excess_2_y2x1 = 0.002658148 + z * -0.00083710876
+    excess_2_y2x2 = -0.0014195793 + z * -0.0011747108
     excess_2_y2 = (
-        excess_2_y2x0 + (x_centred * (excess_2_y2x1 + (x_centred * (excess_2_y2x2 + (x_centred *
-            (0.00057069823 + (x_centred * -0.0034202307)))))))
+        excess_2_y2x0 + x_centred * (excess_2_y2x1 + x_centred * (excess_2_y2x2 + x_centred *
+            (0.00057069823 + x_centred * -0.0034202307)))
     )
-    excess_2_y3x0 = 7.043652e-05 + (z * -4.960852e-05)
-    excess_2_y3x1 = 2.4374662e-05 + (z * -8.605797e-06)
+    excess_2_y3x0 = 7.043652e-05 + z * -4.960852e-05
+    excess_2_y3x1 = 2.4374662e-05 + z * -8.605797e-06
     excess_2_y3 = (
-        excess_2_y3x0 + (x_centred * (excess_2_y3x1 + (x_centred * (0.000116273215 + (x_centred *
-            -4.9598355e-05)))))
+        excess_2_y3x0 + x_centred * (excess_2_y3x1 + x_centred * (0.000116273215 + x_centred *
+            -4.9598355e-05))
     )
-    excess_2_y4x0 = -1.0476667e-06 + (z * 2.184685e-07)
-    excess_2_y4 = excess_2_y4x0 + (x_centred * (-9.756839e-07 + (x_centred * -2.0923167e-06)))
-    excess_2_y5 = 1.1342074e-08 + (x_centred * 4.7040998e-09)
-    excess_2_01 = excess_2_y5 + (CT * -4.6590745e-11)
-    excess_2_02 = excess_2_y4 + (CT * excess_2_01)
-    excess_2_03 = excess_2_y3 + (CT * excess_2_02)
-    excess_2_04 = excess_2_y2 + (CT * excess_2_03)
-    excess_2_05 = excess_2_y1 + (CT * excess_2_04)
-    excess_2 = excess_2_y0 + (CT * excess_2_05)
+    excess_2_y4x0 = -1.0476667e-06 + z * 2.184685e-07
+    excess_2_y4 = excess_2_y4x0 + x_centred * (-9.756839e-07 + x_centred * -2.0923167e-06)
+    excess_2_y5 = 1.1342074e-08 + x_centred * 4.7040998e-09
+    excess_2_01 = excess_2_y5 + CT * -4.6590745e-11
+    excess_2_02 = excess_2_y4 + CT * excess_2_01
+    excess_2_03 = excess_2_y3 + CT * excess_2_02
+    excess_2_04 = excess_2_y2 + CT * excess_2_03
+    excess_2_05 = excess_2_y1 + CT * excess_2_04
+    excess_2 = excess_2_y0 + CT * excess_2_05
     rho = 1024.0 + excess_2
     inverse_rho = 1.0 / rho
     rho_CT = (
-        excess_2_05 + (CT * (excess_2_04 + (CT * (excess_2_03 + (CT * (excess_2_02 + (CT *
-            (excess_2_01 + (CT * -4.6590745e-11)))))))))
+        excess_2_05 + CT * (excess_2_04 + CT * (excess_2_03 + CT * (excess_2_02 + CT *
+            (excess_2_01 + CT * -4.6590745e-11))))
     )
     inverse_rho_pow2 = inverse_rho * inverse_rho
     v_CT = (-rho_CT) * inverse_rho_pow2
@@ -180,57 +176,54 @@ def beta(SA: Any, CT: Any, depth: Any) -> Any:
     """
     Saline contraction coefficient at constant CT.
     """
-    x = sqrt((0.79624534 + (0.024882667 * SA)))
-    x2_centred = (0.024882667 * SA) - 0.8654368
+    x = sqrt((0.79624534 + 0.024882667 * SA))
+    x2_centred = 0.024882667 * SA - 0.8654368
     x_centred = x2_centred / (1.2890625 + x)
     z = 0.0001 * depth
     excess_2_x0y0 = (
-        3.7984095 + (z * (47.667213 + (z * (-5.370854 + (z * (0.17881875 + (z * (0.06432677 + (z *
-            (0.015616995 + (z * -0.0017243709)))))))))))
+        3.7984095 + z * (47.667213 + z * (-5.370854 + z * (0.17881875 + z * (0.06432677 + z *
+            (0.015616995 + z * -0.0017243709)))))
     )
-    excess_2_x0y1 = -0.053238448 + (z * (-0.30514264 + (z * (0.044542857 + (z * 0.009492455)))))
-    excess_2_x0y2 = -0.006719607 + (z * (0.0050654407 + (z * -0.0007762489)))
-    excess_2_x0y3 = 7.043652e-05 + (z * -4.960852e-05)
-    excess_2_x0y4 = -1.0476667e-06 + (z * 2.184685e-07)
+    excess_2_x0y1 = -0.053238448 + z * (-0.30514264 + z * (0.044542857 + z * 0.009492455))
+    excess_2_x0y2 = -0.006719607 + z * (0.0050654407 + z * -0.0007762489)
+    excess_2_x0y3 = 7.043652e-05 + z * -4.960852e-05
+    excess_2_x0y4 = -1.0476667e-06 + z * 2.184685e-07
     excess_2_x0 = (
-        excess_2_x0y0 + (CT * (excess_2_x0y1 + (CT * (excess_2_x0y2 + (CT * (excess_2_x0y3 + (CT *
-            (excess_2_x0y4 + (CT * (1.1342074e-08 + (CT * -4.6590745e-11)))))))))))
+        excess_2_x0y0 + CT * (excess_2_x0y1 + CT * (excess_2_x0y2 + CT * (excess_2_x0y3 + CT *
+            (excess_2_x0y4 + CT * (1.1342074e-08 + CT * -4.6590745e-11)))))
     )
-    excess_2_x1y0 = 83.16659 + (z * (-9.280582 + (z * (1.4976138 + (z * -0.018507637)))))
-    excess_2_x1y1 = -0.32642117 + (z * (0.12886058 + (z * -0.0053278413)))
-    excess_2_x1y2 = 0.002658148 + (z * -0.00083710876)
-    excess_2_x1y3 = 2.4374662e-05 + (z * -8.605797e-06)
+    excess_2_x1y0 = 83.16659 + z * (-9.280582 + z * (1.4976138 + z * -0.018507637))
+    excess_2_x1y1 = -0.32642117 + z * (0.12886058 + z * -0.0053278413)
+    excess_2_x1y2 = 0.002658148 + z * -0.00083710876
+    excess_2_x1y3 = 2.4374662e-05 + z * -8.605797e-06
     excess_2_x1 = (
-        excess_2_x1y0 + (CT * (excess_2_x1y1 + (CT * (excess_2_x1y2 + (CT * (excess_2_x1y3 + (CT *
-            (-9.756839e-07 + (CT * 4.7040998e-09)))))))))
+        excess_2_x1y0 + CT * (excess_2_x1y1 + CT * (excess_2_x1y2 + CT * (excess_2_x1y3 + CT *
+            (-9.756839e-07 + CT * 4.7040998e-09))))
     )
-    excess_2_x2y0 = 32.621384 + (z * (-3.0143633 + (z * 2.5019634)))
-    excess_2_x2y1 = -0.076242596 + (z * 0.061878905)
-    excess_2_x2y2 = -0.0014195793 + (z * -0.0011747108)
+    excess_2_x2y0 = 32.621384 + z * (-3.0143633 + z * 2.5019634)
+    excess_2_x2y1 = -0.076242596 + z * 0.061878905
+    excess_2_x2y2 = -0.0014195793 + z * -0.0011747108
     excess_2_x2 = (
-        excess_2_x2y0 + (CT * (excess_2_x2y1 + (CT * (excess_2_x2y2 + (CT * (0.000116273215 + (CT *
-            -2.0923167e-06)))))))
+        excess_2_x2y0 + CT * (excess_2_x2y1 + CT * (excess_2_x2y2 + CT * (0.000116273215 + CT *
+            -2.0923167e-06)))
     )
-    excess_2_x3y0 = -0.02677332 + (z * 3.1198587)
-    excess_2_x3y1 = 0.059757702 + (z * -0.01634976)
-    excess_2_x3 = (
-        excess_2_x3y0 + (CT * (excess_2_x3y1 + (CT * (0.00057069823 + (CT * -4.9598355e-05)))))
-    )
-    excess_2_x4y0 = -8.731596 + (z * 6.6051755)
-    excess_2_x4 = excess_2_x4y0 + (CT * (0.13277505 + (CT * -0.0034202307)))
-    excess_2_x5 = -36.271935 + (CT * -0.047983754)
-    excess_2_01 = excess_2_x5 + (x_centred * -60.579918)
-    excess_2_02 = excess_2_x4 + (x_centred * excess_2_01)
-    excess_2_03 = excess_2_x3 + (x_centred * excess_2_02)
-    excess_2_04 = excess_2_x2 + (x_centred * excess_2_03)
-    excess_2_05 = excess_2_x1 + (x_centred * excess_2_04)
-    excess_2 = excess_2_x0 + (x_centred * excess_2_05)
+    excess_2_x3y0 = -0.02677332 + z * 3.1198587
+    excess_2_x3y1 = 0.059757702 + z * -0.01634976
+    excess_2_x3 = excess_2_x3y0 + CT * (excess_2_x3y1 + CT * (0.00057069823 + CT * -4.9598355e-05))
+    excess_2_x4y0 = -8.731596 + z * 6.6051755
+    excess_2_x4 = excess_2_x4y0 + CT * (0.13277505 + CT * -0.0034202307)
+    excess_2_x5 = -36.271935 + CT * -0.047983754
+    excess_2_01 = excess_2_x5 + x_centred * -60.579918
+    excess_2_02 = excess_2_x4 + x_centred * excess_2_01
+    excess_2_03 = excess_2_x3 + x_centred * excess_2_02
+    excess_2_04 = excess_2_x2 + x_centred * excess_2_03
+    excess_2_05 = excess_2_x1 + x_centred * excess_2_04
+    excess_2 = excess_2_x0 + x_centred * excess_2_05
     rho = 1024.0 + excess_2
     inverse_rho = 1.0 / rho
     xrho_SA = (
-        0.012441333 * (excess_2_05 + (x_centred * (excess_2_04 + (x_centred * (excess_2_03 +
-            (x_centred * (excess_2_02 + (x_centred * (excess_2_01 + (x_centred *
-            -60.579918))))))))))
+        0.012441333 * (excess_2_05 + x_centred * (excess_2_04 + x_centred * (excess_2_03 +
+            x_centred * (excess_2_02 + x_centred * (excess_2_01 + x_centred * -60.579918)))))
     )
     rho_SA = xrho_SA / x
     inverse_rho_pow2 = inverse_rho * inverse_rho
@@ -243,81 +236,78 @@ def alpha_on_beta(SA: Any, CT: Any, depth: Any) -> Any:
     """
     The ratio of alpha to beta.
     """
-    x = sqrt((0.79624534 + (0.024882667 * SA)))
-    x2_centred = (0.024882667 * SA) - 0.8654368
+    x = sqrt((0.79624534 + 0.024882667 * SA))
+    x2_centred = 0.024882667 * SA - 0.8654368
     x_centred = x2_centred / (1.2890625 + x)
     z = 0.0001 * depth
     excess_2_x0y0 = (
-        3.7984095 + (z * (47.667213 + (z * (-5.370854 + (z * (0.17881875 + (z * (0.06432677 + (z *
-            (0.015616995 + (z * -0.0017243709)))))))))))
+        3.7984095 + z * (47.667213 + z * (-5.370854 + z * (0.17881875 + z * (0.06432677 + z *
+            (0.015616995 + z * -0.0017243709)))))
     )
-    excess_2_x0y1 = -0.053238448 + (z * (-0.30514264 + (z * (0.044542857 + (z * 0.009492455)))))
-    excess_2_x0y2 = -0.006719607 + (z * (0.0050654407 + (z * -0.0007762489)))
-    excess_2_x0y3 = 7.043652e-05 + (z * -4.960852e-05)
-    excess_2_x0y4 = -1.0476667e-06 + (z * 2.184685e-07)
-    excess_2_x0_01 = 1.1342074e-08 + (CT * -4.6590745e-11)
-    excess_2_x0_02 = excess_2_x0y4 + (CT * excess_2_x0_01)
-    excess_2_x0_03 = excess_2_x0y3 + (CT * excess_2_x0_02)
-    excess_2_x0_04 = excess_2_x0y2 + (CT * excess_2_x0_03)
-    excess_2_x0_05 = excess_2_x0y1 + (CT * excess_2_x0_04)
-    excess_2_x0 = excess_2_x0y0 + (CT * excess_2_x0_05)
-    excess_2_x1y0 = 83.16659 + (z * (-9.280582 + (z * (1.4976138 + (z * -0.018507637)))))
-    excess_2_x1y1 = -0.32642117 + (z * (0.12886058 + (z * -0.0053278413)))
-    excess_2_x1y2 = 0.002658148 + (z * -0.00083710876)
-    excess_2_x1y3 = 2.4374662e-05 + (z * -8.605797e-06)
-    excess_2_x1_01 = -9.756839e-07 + (CT * 4.7040998e-09)
-    excess_2_x1_02 = excess_2_x1y3 + (CT * excess_2_x1_01)
-    excess_2_x1_03 = excess_2_x1y2 + (CT * excess_2_x1_02)
-    excess_2_x1_04 = excess_2_x1y1 + (CT * excess_2_x1_03)
-    excess_2_x1 = excess_2_x1y0 + (CT * excess_2_x1_04)
-    excess_2_x2y0 = 32.621384 + (z * (-3.0143633 + (z * 2.5019634)))
-    excess_2_x2y1 = -0.076242596 + (z * 0.061878905)
-    excess_2_x2y2 = -0.0014195793 + (z * -0.0011747108)
-    excess_2_x2_01 = 0.000116273215 + (CT * -2.0923167e-06)
-    excess_2_x2_02 = excess_2_x2y2 + (CT * excess_2_x2_01)
-    excess_2_x2_03 = excess_2_x2y1 + (CT * excess_2_x2_02)
-    excess_2_x2 = excess_2_x2y0 + (CT * excess_2_x2_03)
-    excess_2_x3y0 = -0.02677332 + (z * 3.1198587)
-    excess_2_x3y1 = 0.059757702 + (z * -0.01634976)
-    excess_2_x3_01 = 0.00057069823 + (CT * -4.9598355e-05)
-    excess_2_x3_02 = excess_2_x3y1 + (CT * excess_2_x3_01)
-    excess_2_x3 = excess_2_x3y0 + (CT * excess_2_x3_02)
-    excess_2_x4y0 = -8.731596 + (z * 6.6051755)
-    excess_2_x4_01 = 0.13277505 + (CT * -0.0034202307)
-    excess_2_x4 = excess_2_x4y0 + (CT * excess_2_x4_01)
-    excess_2_x5 = -36.271935 + (CT * -0.047983754)
-    excess_2_01 = excess_2_x5 + (x_centred * -60.579918)
-    excess_2_02 = excess_2_x4 + (x_centred * excess_2_01)
-    excess_2_03 = excess_2_x3 + (x_centred * excess_2_02)
-    excess_2_04 = excess_2_x2 + (x_centred * excess_2_03)
-    excess_2_05 = excess_2_x1 + (x_centred * excess_2_04)
-    excess_2 = excess_2_x0 + (x_centred * excess_2_05)
+    excess_2_x0y1 = -0.053238448 + z * (-0.30514264 + z * (0.044542857 + z * 0.009492455))
+    excess_2_x0y2 = -0.006719607 + z * (0.0050654407 + z * -0.0007762489)
+    excess_2_x0y3 = 7.043652e-05 + z * -4.960852e-05
+    excess_2_x0y4 = -1.0476667e-06 + z * 2.184685e-07
+    excess_2_x0_01 = 1.1342074e-08 + CT * -4.6590745e-11
+    excess_2_x0_02 = excess_2_x0y4 + CT * excess_2_x0_01
+    excess_2_x0_03 = excess_2_x0y3 + CT * excess_2_x0_02
+    excess_2_x0_04 = excess_2_x0y2 + CT * excess_2_x0_03
+    excess_2_x0_05 = excess_2_x0y1 + CT * excess_2_x0_04
+    excess_2_x0 = excess_2_x0y0 + CT * excess_2_x0_05
+    excess_2_x1y0 = 83.16659 + z * (-9.280582 + z * (1.4976138 + z * -0.018507637))
+    excess_2_x1y1 = -0.32642117 + z * (0.12886058 + z * -0.0053278413)
+    excess_2_x1y2 = 0.002658148 + z * -0.00083710876
+    excess_2_x1y3 = 2.4374662e-05 + z * -8.605797e-06
+    excess_2_x1_01 = -9.756839e-07 + CT * 4.7040998e-09
+    excess_2_x1_02 = excess_2_x1y3 + CT * excess_2_x1_01
+    excess_2_x1_03 = excess_2_x1y2 + CT * excess_2_x1_02
+    excess_2_x1_04 = excess_2_x1y1 + CT * excess_2_x1_03
+    excess_2_x1 = excess_2_x1y0 + CT * excess_2_x1_04
+    excess_2_x2y0 = 32.621384 + z * (-3.0143633 + z * 2.5019634)
+    excess_2_x2y1 = -0.076242596 + z * 0.061878905
+    excess_2_x2y2 = -0.0014195793 + z * -0.0011747108
+    excess_2_x2_01 = 0.000116273215 + CT * -2.0923167e-06
+    excess_2_x2_02 = excess_2_x2y2 + CT * excess_2_x2_01
+    excess_2_x2_03 = excess_2_x2y1 + CT * excess_2_x2_02
+    excess_2_x2 = excess_2_x2y0 + CT * excess_2_x2_03
+    excess_2_x3y0 = -0.02677332 + z * 3.1198587
+    excess_2_x3y1 = 0.059757702 + z * -0.01634976
+    excess_2_x3_01 = 0.00057069823 + CT * -4.9598355e-05
+    excess_2_x3_02 = excess_2_x3y1 + CT * excess_2_x3_01
+    excess_2_x3 = excess_2_x3y0 + CT * excess_2_x3_02
+    excess_2_x4y0 = -8.731596 + z * 6.6051755
+    excess_2_x4_01 = 0.13277505 + CT * -0.0034202307
+    excess_2_x4 = excess_2_x4y0 + CT * excess_2_x4_01
+    excess_2_x5 = -36.271935 + CT * -0.047983754
+    excess_2_01 = excess_2_x5 + x_centred * -60.579918
+    excess_2_02 = excess_2_x4 + x_centred * excess_2_01
+    excess_2_03 = excess_2_x3 + x_centred * excess_2_02
+    excess_2_04 = excess_2_x2 + x_centred * excess_2_03
+    excess_2_05 = excess_2_x1 + x_centred * excess_2_04
+    excess_2 = excess_2_x0 + x_centred * excess_2_05
     rho = 1024.0 + excess_2
     xrho_SA = (
-        0.012441333 * (excess_2_05 + (x_centred * (excess_2_04 + (x_centred * (excess_2_03 +
-            (x_centred * (excess_2_02 + (x_centred * (excess_2_01 + (x_centred *
-            -60.579918))))))))))
+        0.012441333 * (excess_2_05 + x_centred * (excess_2_04 + x_centred * (excess_2_03 +
+            x_centred * (excess_2_02 + x_centred * (excess_2_01 + x_centred * -60.579918)))))
     )
     rho_SA = xrho_SA / x
     inverse_rho = 1.0 / rho
     inverse_rho_pow2 = inverse_rho * inverse_rho
     v_SA = (-rho_SA) * inverse_rho_pow2
     rho_CT_x0 = (
-        excess_2_x0_05 + (CT * (excess_2_x0_04 + (CT * (excess_2_x0_03 + (CT * (excess_2_x0_02 +
-            (CT * (excess_2_x0_01 + (CT * -4.6590745e-11)))))))))
+        excess_2_x0_05 + CT * (excess_2_x0_04 + CT * (excess_2_x0_03 + CT * (excess_2_x0_02 + CT *
+            (excess_2_x0_01 + CT * -4.6590745e-11))))
     )
     rho_CT_x1 = (
-        excess_2_x1_04 + (CT * (excess_2_x1_03 + (CT * (excess_2_x1_02 + (CT * (excess_2_x1_01 +
-            (CT * 4.7040998e-09)))))))
+        excess_2_x1_04 + CT * (excess_2_x1_03 + CT * (excess_2_x1_02 + CT * (excess_2_x1_01 + CT *
+            4.7040998e-09)))
     )
-    rho_CT_x2 = (
-        excess_2_x2_03 + (CT * (excess_2_x2_02 + (CT * (excess_2_x2_01 + (CT * -2.0923167e-06)))))
-    )
-    rho_CT_x3 = excess_2_x3_02 + (CT * (excess_2_x3_01 + (CT * -4.9598355e-05)))
-    rho_CT_x4 = excess_2_x4_01 + (CT * -0.0034202307)
+    rho_CT_x2 = excess_2_x2_03 + CT * (excess_2_x2_02 + CT * (excess_2_x2_01 + CT * -2.0923167e-06))
+    rho_CT_x3 = excess_2_x3_02 + CT * (excess_2_x3_01 + CT * -4.9598355e-05)
+    rho_CT_x4 = excess_2_x4_01 + CT * -0.0034202307
     rho_CT = (
-        rho_CT_x0 + (x_centred * (rho_CT_x1 + (x_centred * (rho_CT_x2 + (x_centred * (rho_CT_x3 +
-            (x_centred * (rho_CT_x4 + (x_centred * -0.047983754)))))))))
+        rho_CT_x0 + x_centred * (rho_CT_x1 + x_centred * (rho_CT_x2 + x_centred * (rho_CT_x3 +
+            x_centred * (rho_CT_x4 + x_centred * -0.047983754))))
     )
     v_CT = (-rho_CT) * inverse_rho_pow2
     alpha_on_beta = (-v_CT) / v_SA
@@ -328,88 +318,86 @@ def specvol_alpha_beta(SA: Any, CT: Any, depth: Any) -> Any:
     """
     Specific volume, alpha and beta.
     """
-    x = sqrt((0.79624534 + (0.024882667 * SA)))
-    x2_centred = (0.024882667 * SA) - 0.8654368
+    x = sqrt((0.79624534 + 0.024882667 * SA))
+    x2_centred = 0.024882667 * SA - 0.8654368
     x_centred = x2_centred / (1.2890625 + x)
     z = 0.0001 * depth
     excess_x0y0_01 = (
-        -0.045095325 + (z * (0.005081069 + (z * (-0.00016917057 + (z * (-6.0856015e-05 + (z *
-            (-1.4774379e-05 + (z * 1.6313323e-06)))))))))
+        -0.045095325 + z * (0.005081069 + z * (-0.00016917057 + z * (-6.0856015e-05 + z *
+            (-1.4774379e-05 + z * 1.6313323e-06))))
     )
-    excess_x0y0 = 0.027656535 + (z * excess_x0y0_01)
-    excess_x0y1 = (
-        5.0365965e-05 + (z * (0.00028867865 + (z * (-4.2139545e-05 + (z * -8.980289e-06)))))
-    )
-    excess_x0y2 = 6.35705e-06 + (z * (-4.7921344e-06 + (z * 7.343664e-07)))
-    excess_x0y3 = -6.663611e-08 + (z * 4.6931888e-08)
-    excess_x0y4 = 9.911398e-10 + (z * -2.0668102e-10)
-    excess_x0_01 = -1.0730111e-11 + (CT * 4.4076938e-14)
-    excess_x0_02 = excess_x0y4 + (CT * excess_x0_01)
-    excess_x0_03 = excess_x0y3 + (CT * excess_x0_02)
-    excess_x0_04 = excess_x0y2 + (CT * excess_x0_03)
-    excess_x0_05 = excess_x0y1 + (CT * excess_x0_04)
-    excess_x0 = excess_x0y0 + (CT * excess_x0_05)
-    excess_x1y0 = -0.07867933 + (z * (0.008779848 + (z * (-0.00141681 + (z * 1.7509055e-05)))))
-    excess_x1y1 = 0.00030880907 + (z * (-0.0001219079 + (z * 5.0403773e-06)))
-    excess_x1y2 = -2.5147276e-06 + (z * 7.9194245e-07)
-    excess_x1y3 = -2.3059526e-08 + (z * 8.141471e-09)
-    excess_x1_01 = 9.230408e-10 + (CT * -4.4502895e-12)
-    excess_x1_02 = excess_x1y3 + (CT * excess_x1_01)
-    excess_x1_03 = excess_x1y2 + (CT * excess_x1_02)
-    excess_x1_04 = excess_x1y1 + (CT * excess_x1_03)
-    excess_x1 = excess_x1y0 + (CT * excess_x1_04)
-    excess_x2y0 = -0.030861294 + (z * (0.002851723 + (z * -0.0023669696)))
-    excess_x2y1 = 7.212892e-05 + (z * -5.8540223e-05)
-    excess_x2y2 = 1.3429857e-06 + (z * 1.1113292e-06)
-    excess_x2_01 = -1.0999969e-07 + (CT * 1.9794255e-09)
-    excess_x2_02 = excess_x2y2 + (CT * excess_x2_01)
-    excess_x2_03 = excess_x2y1 + (CT * excess_x2_02)
-    excess_x2 = excess_x2y0 + (CT * excess_x2_03)
-    excess_x3y0 = 2.5328765e-05 + (z * -0.0029515265)
-    excess_x3y1 = -5.653347e-05 + (z * 1.5467609e-05)
-    excess_x3_01 = -5.399062e-07 + (CT * 4.692227e-08)
-    excess_x3_02 = excess_x3y1 + (CT * excess_x3_01)
-    excess_x3 = excess_x3y0 + (CT * excess_x3_02)
-    excess_x4y0 = 0.008260482 + (z * -0.0062487926)
-    excess_x4_01 = -0.00012561117 + (CT * 3.235692e-06)
-    excess_x4 = excess_x4y0 + (CT * excess_x4_01)
-    excess_x5 = 0.034314882 + (CT * 4.5394787e-05)
-    excess_01 = excess_x5 + (x_centred * 0.057311323)
-    excess_02 = excess_x4 + (x_centred * excess_01)
-    excess_03 = excess_x3 + (x_centred * excess_02)
-    excess_04 = excess_x2 + (x_centred * excess_03)
-    excess_05 = excess_x1 + (x_centred * excess_04)
-    excess = excess_x0 + (x_centred * excess_05)
+    excess_x0y0 = 0.027656535 + z * excess_x0y0_01
+    excess_x0y1 = 5.0365965e-05 + z * (0.00028867865 + z * (-4.2139545e-05 + z * -8.980289e-06))
+    excess_x0y2 = 6.35705e-06 + z * (-4.7921344e-06 + z * 7.343664e-07)
+    excess_x0y3 = -6.663611e-08 + z * 4.6931888e-08
+    excess_x0y4 = 9.911398e-10 + z * -2.0668102e-10
+    excess_x0_01 = -1.0730111e-11 + CT * 4.4076938e-14
+    excess_x0_02 = excess_x0y4 + CT * excess_x0_01
+    excess_x0_03 = excess_x0y3 + CT * excess_x0_02
+    excess_x0_04 = excess_x0y2 + CT * excess_x0_03
+    excess_x0_05 = excess_x0y1 + CT * excess_x0_04
+    excess_x0 = excess_x0y0 + CT * excess_x0_05
+    excess_x1y0 = -0.07867933 + z * (0.008779848 + z * (-0.00141681 + z * 1.7509055e-05))
+    excess_x1y1 = 0.00030880907 + z * (-0.0001219079 + z * 5.0403773e-06)
+    excess_x1y2 = -2.5147276e-06 + z * 7.9194245e-07
+    excess_x1y3 = -2.3059526e-08 + z * 8.141471e-09
+    excess_x1_01 = 9.230408e-10 + CT * -4.4502895e-12
+    excess_x1_02 = excess_x1y3 + CT * excess_x1_01
+    excess_x1_03 = excess_x1y2 + CT * excess_x1_02
+    excess_x1_04 = excess_x1y1 + CT * excess_x1_03
+    excess_x1 = excess_x1y0 + CT * excess_x1_04
+    excess_x2y0 = -0.030861294 + z * (0.002851723 + z * -0.0023669696)
+    excess_x2y1 = 7.212892e-05 + z * -5.8540223e-05
+    excess_x2y2 = 1.3429857e-06 + z * 1.1113292e-06
+    excess_x2_01 = -1.0999969e-07 + CT * 1.9794255e-09
+    excess_x2_02 = excess_x2y2 + CT * excess_x2_01
+    excess_x2_03 = excess_x2y1 + CT * excess_x2_02
+    excess_x2 = excess_x2y0 + CT * excess_x2_03
+    excess_x3y0 = 2.5328765e-05 + z * -0.0029515265
+    excess_x3y1 = -5.653347e-05 + z * 1.5467609e-05
+    excess_x3_01 = -5.399062e-07 + CT * 4.692227e-08
+    excess_x3_02 = excess_x3y1 + CT * excess_x3_01
+    excess_x3 = excess_x3y0 + CT * excess_x3_02
+    excess_x4y0 = 0.008260482 + z * -0.0062487926
+    excess_x4_01 = -0.00012561117 + CT * 3.235692e-06
+    excess_x4 = excess_x4y0 + CT * excess_x4_01
+    excess_x5 = 0.034314882 + CT * 4.5394787e-05
+    excess_01 = excess_x5 + x_centred * 0.057311323
+    excess_02 = excess_x4 + x_centred * excess_01
+    excess_03 = excess_x3 + x_centred * excess_02
+    excess_04 = excess_x2 + x_centred * excess_03
+    excess_05 = excess_x1 + x_centred * excess_04
+    excess = excess_x0 + x_centred * excess_05
     remainder = 1.0 - excess
     share = excess / remainder
-    specvol = 0.0009460449 + (0.0009460449 * share)
-    excess_2_x0y0 = -0.003593466 + (z * excess_x0y0_01)
-    excess_2_x0 = excess_2_x0y0 + (CT * excess_x0_05)
-    excess_2 = -1057.0322 * (excess_2_x0 + (x_centred * excess_05))
+    specvol = 0.0009460449 + 0.0009460449 * share
+    excess_2_x0y0 = -0.003593466 + z * excess_x0y0_01
+    excess_2_x0 = excess_2_x0y0 + CT * excess_x0_05
+    excess_2 = -1057.0322 * (excess_2_x0 + x_centred * excess_05)
     rho = 1024.0 + excess_2
     inverse_rho = 1.0 / rho
     rho_CT_x0 = (
-        excess_x0_05 + (CT * (excess_x0_04 + (CT * (excess_x0_03 + (CT * (excess_x0_02 + (CT *
-            (excess_x0_01 + (CT * 4.4076938e-14)))))))))
+        excess_x0_05 + CT * (excess_x0_04 + CT * (excess_x0_03 + CT * (excess_x0_02 + CT *
+            (excess_x0_01 + CT * 4.4076938e-14))))
     )
     rho_CT_x1 = (
-        excess_x1_04 + (CT * (excess_x1_03 + (CT * (excess_x1_02 + (CT * (excess_x1_01 + (CT *
-            -4.4502895e-12)))))))
+        excess_x1_04 + CT * (excess_x1_03 + CT * (excess_x1_02 + CT * (excess_x1_01 + CT *
+            -4.4502895e-12)))
     )
-    rho_CT_x2 = excess_x2_03 + (CT * (excess_x2_02 + (CT * (excess_x2_01 + (CT * 1.9794255e-09)))))
-    rho_CT_x3 = excess_x3_02 + (CT * (excess_x3_01 + (CT * 4.692227e-08)))
-    rho_CT_x4 = excess_x4_01 + (CT * 3.235692e-06)
+    rho_CT_x2 = excess_x2_03 + CT * (excess_x2_02 + CT * (excess_x2_01 + CT * 1.9794255e-09))
+    rho_CT_x3 = excess_x3_02 + CT * (excess_x3_01 + CT * 4.692227e-08)
+    rho_CT_x4 = excess_x4_01 + CT * 3.235692e-06
     rho_CT = (
-        -1057.0322 * (rho_CT_x0 + (x_centred * (rho_CT_x1 + (x_centred * (rho_CT_x2 + (x_centred *
-            (rho_CT_x3 + (x_centred * (rho_CT_x4 + (x_centred * 4.5394787e-05))))))))))
+        -1057.0322 * (rho_CT_x0 + x_centred * (rho_CT_x1 + x_centred * (rho_CT_x2 + x_centred *
+            (rho_CT_x3 + x_centred * (rho_CT_x4 + x_centred * 4.5394787e-05)))))
     )
     inverse_rho_pow2 = inverse_rho * inverse_rho
     v_CT = (-rho_CT) * inverse_rho_pow2
     inverse_v_2 = 1.0 / inverse_rho
     alpha = v_CT * inverse_v_2
     xrho_SA = (
-        -13.150891 * (excess_05 + (x_centred * (excess_04 + (x_centred * (excess_03 + (x_centred *
-            (excess_02 + (x_centred * (excess_01 + (x_centred * 0.057311323))))))))))
+        -13.150891 * (excess_05 + x_centred * (excess_04 + x_centred * (excess_03 + x_centred *
+            (excess_02 + x_centred * (excess_01 + x_centred * 0.057311323)))))
     )
     rho_SA = xrho_SA / x
     v_SA = (-rho_SA) * inverse_rho_pow2
@@ -421,82 +409,79 @@ def rho_alpha_beta(SA: Any, CT: Any, depth: Any) -> Any:
     """
     In-situ density, alpha and beta.
     """
-    x = sqrt((0.79624534 + (0.024882667 * SA)))
-    x2_centred = (0.024882667 * SA) - 0.8654368
+    x = sqrt((0.79624534 + 0.024882667 * SA))
+    x2_centred = 0.024882667 * SA - 0.8654368
     x_centred = x2_centred / (1.2890625 + x)
     z = 0.0001 * depth
     excess_2_x0y0 = (
-        3.7984095 + (z * (47.667213 + (z * (-5.370854 + (z * (0.17881875 + (z * (0.06432677 + (z *
-            (0.015616995 + (z * -0.0017243709)))))))))))
+        3.7984095 + z * (47.667213 + z * (-5.370854 + z * (0.17881875 + z * (0.06432677 + z *
+            (0.015616995 + z * -0.0017243709)))))
     )
-    excess_2_x0y1 = -0.053238448 + (z * (-0.30514264 + (z * (0.044542857 + (z * 0.009492455)))))
-    excess_2_x0y2 = -0.006719607 + (z * (0.0050654407 + (z * -0.0007762489)))
-    excess_2_x0y3 = 7.043652e-05 + (z * -4.960852e-05)
-    excess_2_x0y4 = -1.0476667e-06 + (z * 2.184685e-07)
-    excess_2_x0_01 = 1.1342074e-08 + (CT * -4.6590745e-11)
-    excess_2_x0_02 = excess_2_x0y4 + (CT * excess_2_x0_01)
-    excess_2_x0_03 = excess_2_x0y3 + (CT * excess_2_x0_02)
-    excess_2_x0_04 = excess_2_x0y2 + (CT * excess_2_x0_03)
-    excess_2_x0_05 = excess_2_x0y1 + (CT * excess_2_x0_04)
-    excess_2_x0 = excess_2_x0y0 + (CT * excess_2_x0_05)
-    excess_2_x1y0 = 83.16659 + (z * (-9.280582 + (z * (1.4976138 + (z * -0.018507637)))))
-    excess_2_x1y1 = -0.32642117 + (z * (0.12886058 + (z * -0.0053278413)))
-    excess_2_x1y2 = 0.002658148 + (z * -0.00083710876)
-    excess_2_x1y3 = 2.4374662e-05 + (z * -8.605797e-06)
-    excess_2_x1_01 = -9.756839e-07 + (CT * 4.7040998e-09)
-    excess_2_x1_02 = excess_2_x1y3 + (CT * excess_2_x1_01)
-    excess_2_x1_03 = excess_2_x1y2 + (CT * excess_2_x1_02)
-    excess_2_x1_04 = excess_2_x1y1 + (CT * excess_2_x1_03)
-    excess_2_x1 = excess_2_x1y0 + (CT * excess_2_x1_04)
-    excess_2_x2y0 = 32.621384 + (z * (-3.0143633 + (z * 2.5019634)))
-    excess_2_x2y1 = -0.076242596 + (z * 0.061878905)
-    excess_2_x2y2 = -0.0014195793 + (z * -0.0011747108)
-    excess_2_x2_01 = 0.000116273215 + (CT * -2.0923167e-06)
-    excess_2_x2_02 = excess_2_x2y2 + (CT * excess_2_x2_01)
-    excess_2_x2_03 = excess_2_x2y1 + (CT * excess_2_x2_02)
-    excess_2_x2 = excess_2_x2y0 + (CT * excess_2_x2_03)
-    excess_2_x3y0 = -0.02677332 + (z * 3.1198587)
-    excess_2_x3y1 = 0.059757702 + (z * -0.01634976)
-    excess_2_x3_01 = 0.00057069823 + (CT * -4.9598355e-05)
-    excess_2_x3_02 = excess_2_x3y1 + (CT * excess_2_x3_01)
-    excess_2_x3 = excess_2_x3y0 + (CT * excess_2_x3_02)
-    excess_2_x4y0 = -8.731596 + (z * 6.6051755)
-    excess_2_x4_01 = 0.13277505 + (CT * -0.0034202307)
-    excess_2_x4 = excess_2_x4y0 + (CT * excess_2_x4_01)
-    excess_2_x5 = -36.271935 + (CT * -0.047983754)
-    excess_2_01 = excess_2_x5 + (x_centred * -60.579918)
-    excess_2_02 = excess_2_x4 + (x_centred * excess_2_01)
-    excess_2_03 = excess_2_x3 + (x_centred * excess_2_02)
-    excess_2_04 = excess_2_x2 + (x_centred * excess_2_03)
-    excess_2_05 = excess_2_x1 + (x_centred * excess_2_04)
-    excess_2 = excess_2_x0 + (x_centred * excess_2_05)
+    excess_2_x0y1 = -0.053238448 + z * (-0.30514264 + z * (0.044542857 + z * 0.009492455))
+    excess_2_x0y2 = -0.006719607 + z * (0.0050654407 + z * -0.0007762489)
+    excess_2_x0y3 = 7.043652e-05 + z * -4.960852e-05
+    excess_2_x0y4 = -1.0476667e-06 + z * 2.184685e-07
+    excess_2_x0_01 = 1.1342074e-08 + CT * -4.6590745e-11
+    excess_2_x0_02 = excess_2_x0y4 + CT * excess_2_x0_01
+    excess_2_x0_03 = excess_2_x0y3 + CT * excess_2_x0_02
+    excess_2_x0_04 = excess_2_x0y2 + CT * excess_2_x0_03
+    excess_2_x0_05 = excess_2_x0y1 + CT * excess_2_x0_04
+    excess_2_x0 = excess_2_x0y0 + CT * excess_2_x0_05
+    excess_2_x1y0 = 83.16659 + z * (-9.280582 + z * (1.4976138 + z * -0.018507637))
+    excess_2_x1y1 = -0.32642117 + z * (0.12886058 + z * -0.0053278413)
+    excess_2_x1y2 = 0.002658148 + z * -0.00083710876
+    excess_2_x1y3 = 2.4374662e-05 + z * -8.605797e-06
+    excess_2_x1_01 = -9.756839e-07 + CT * 4.7040998e-09
+    excess_2_x1_02 = excess_2_x1y3 + CT * excess_2_x1_01
+    excess_2_x1_03 = excess_2_x1y2 + CT * excess_2_x1_02
+    excess_2_x1_04 = excess_2_x1y1 + CT * excess_2_x1_03
+    excess_2_x1 = excess_2_x1y0 + CT * excess_2_x1_04
+    excess_2_x2y0 = 32.621384 + z * (-3.0143633 + z * 2.5019634)
+    excess_2_x2y1 = -0.076242596 + z * 0.061878905
+    excess_2_x2y2 = -0.0014195793 + z * -0.0011747108
+    excess_2_x2_01 = 0.000116273215 + CT * -2.0923167e-06
+    excess_2_x2_02 = excess_2_x2y2 + CT * excess_2_x2_01
+    excess_2_x2_03 = excess_2_x2y1 + CT * excess_2_x2_02
+    excess_2_x2 = excess_2_x2y0 + CT * excess_2_x2_03
+    excess_2_x3y0 = -0.02677332 + z * 3.1198587
+    excess_2_x3y1 = 0.059757702 + z * -0.01634976
+    excess_2_x3_01 = 0.00057069823 + CT * -4.9598355e-05
+    excess_2_x3_02 = excess_2_x3y1 + CT * excess_2_x3_01
+    excess_2_x3 = excess_2_x3y0 + CT * excess_2_x3_02
+    excess_2_x4y0 = -8.731596 + z * 6.6051755
+    excess_2_x4_01 = 0.13277505 + CT * -0.0034202307
+    excess_2_x4 = excess_2_x4y0 + CT * excess_2_x4_01
+    excess_2_x5 = -36.271935 + CT * -0.047983754
+    excess_2_01 = excess_2_x5 + x_centred * -60.579918
+    excess_2_02 = excess_2_x4 + x_centred * excess_2_01
+    excess_2_03 = excess_2_x3 + x_centred * excess_2_02
+    excess_2_04 = excess_2_x2 + x_centred * excess_2_03
+    excess_2_05 = excess_2_x1 + x_centred * excess_2_04
+    excess_2 = excess_2_x0 + x_centred * excess_2_05
     rho = 1024.0 + excess_2
     inverse_rho = 1.0 / rho
     rho_CT_x0 = (
-        excess_2_x0_05 + (CT * (excess_2_x0_04 + (CT * (excess_2_x0_03 + (CT * (excess_2_x0_02 +
-            (CT * (excess_2_x0_01 + (CT * -4.6590745e-11)))))))))
+        excess_2_x0_05 + CT * (excess_2_x0_04 + CT * (excess_2_x0_03 + CT * (excess_2_x0_02 + CT *
+            (excess_2_x0_01 + CT * -4.6590745e-11))))
     )
     rho_CT_x1 = (
-        excess_2_x1_04 + (CT * (excess_2_x1_03 + (CT * (excess_2_x1_02 + (CT * (excess_2_x1_01 +
-            (CT * 4.7040998e-09)))))))
+        excess_2_x1_04 + CT * (excess_2_x1_03 + CT * (excess_2_x1_02 + CT * (excess_2_x1_01 + CT *
+            4.7040998e-09)))
     )
-    rho_CT_x2 = (
-        excess_2_x2_03 + (CT * (excess_2_x2_02 + (CT * (excess_2_x2_01 + (CT * -2.0923167e-06)))))
-    )
-    rho_CT_x3 = excess_2_x3_02 + (CT * (excess_2_x3_01 + (CT * -4.9598355e-05)))
-    rho_CT_x4 = excess_2_x4_01 + (CT * -0.0034202307)
+    rho_CT_x2 = excess_2_x2_03 + CT * (excess_2_x2_02 + CT * (excess_2_x2_01 + CT * -2.0923167e-06))
+    rho_CT_x3 = excess_2_x3_02 + CT * (excess_2_x3_01 + CT * -4.9598355e-05)
+    rho_CT_x4 = excess_2_x4_01 + CT * -0.0034202307
     rho_CT = (
-        rho_CT_x0 + (x_centred * (rho_CT_x1 + (x_centred * (rho_CT_x2 + (x_centred * (rho_CT_x3 +
-            (x_centred * (rho_CT_x4 + (x_centred * -0.047983754)))))))))
+        rho_CT_x0 + x_centred * (rho_CT_x1 + x_centred * (rho_CT_x2 + x_centred * (rho_CT_x3 +
+            x_centred * (rho_CT_x4 + x_centred * -0.047983754))))
     )
     inverse_rho_pow2 = inverse_rho * inverse_rho
     v_CT = (-rho_CT) * inverse_rho_pow2
     inverse_v_2 = 1.0 / inverse_rho
     alpha = v_CT * inverse_v_2
     xrho_SA = (
-        0.012441333 * (excess_2_05 + (x_centred * (excess_2_04 + (x_centred * (excess_2_03 +
-            (x_centred * (excess_2_02 + (x_centred * (excess_2_01 + (x_centred *
-            -60.579918))))))))))
+        0.012441333 * (excess_2_05 + x_centred * (excess_2_04 + x_centred * (excess_2_03 +
+            x_centred * (excess_2_02 + x_centred * (excess_2_01 + x_centred * -60.579918)))))
     )
     rho_SA = xrho_SA / x
     v_SA = (-rho_SA) * inverse_rho_pow2
@@ -508,104 +493,101 @@ def specvol_first_derivatives(SA: Any, CT: Any, depth: Any) -> Any:
     """
     First derivatives of specific volume.
     """
-    x = sqrt((0.79624534 + (0.024882667 * SA)))
-    x2_centred = (0.024882667 * SA) - 0.8654368
+    x = sqrt((0.79624534 + 0.024882667 * SA))
+    x2_centred = 0.024882667 * SA - 0.8654368
     x_centred = x2_centred / (1.2890625 + x)
     z = 0.0001 * depth
     excess_2_x0y0 = (
-        3.7984095 + (z * (47.667213 + (z * (-5.370854 + (z * (0.17881875 + (z * (0.06432677 + (z *
-            (0.015616995 + (z * -0.0017243709)))))))))))
+        3.7984095 + z * (47.667213 + z * (-5.370854 + z * (0.17881875 + z * (0.06432677 + z *
+            (0.015616995 + z * -0.0017243709)))))
     )
-    excess_2_x0y1 = -0.053238448 + (z * (-0.30514264 + (z * (0.044542857 + (z * 0.009492455)))))
-    excess_2_x0y2 = -0.006719607 + (z * (0.0050654407 + (z * -0.0007762489)))
-    excess_2_x0y3 = 7.043652e-05 + (z * -4.960852e-05)
-    excess_2_x0y4 = -1.0476667e-06 + (z * 2.184685e-07)
-    excess_2_x0_01 = 1.1342074e-08 + (CT * -4.6590745e-11)
-    excess_2_x0_02 = excess_2_x0y4 + (CT * excess_2_x0_01)
-    excess_2_x0_03 = excess_2_x0y3 + (CT * excess_2_x0_02)
-    excess_2_x0_04 = excess_2_x0y2 + (CT * excess_2_x0_03)
-    excess_2_x0_05 = excess_2_x0y1 + (CT * excess_2_x0_04)
-    excess_2_x0 = excess_2_x0y0 + (CT * excess_2_x0_05)
-    excess_2_x1y0 = 83.16659 + (z * (-9.280582 + (z * (1.4976138 + (z * -0.018507637)))))
-    excess_2_x1y1 = -0.32642117 + (z * (0.12886058 + (z * -0.0053278413)))
-    excess_2_x1y2 = 0.002658148 + (z * -0.00083710876)
-    excess_2_x1y3 = 2.4374662e-05 + (z * -8.605797e-06)
-    excess_2_x1_01 = -9.756839e-07 + (CT * 4.7040998e-09)
-    excess_2_x1_02 = excess_2_x1y3 + (CT * excess_2_x1_01)
-    excess_2_x1_03 = excess_2_x1y2 + (CT * excess_2_x1_02)
-    excess_2_x1_04 = excess_2_x1y1 + (CT * excess_2_x1_03)
-    excess_2_x1 = excess_2_x1y0 + (CT * excess_2_x1_04)
-    excess_2_x2y0 = 32.621384 + (z * (-3.0143633 + (z * 2.5019634)))
-    excess_2_x2y1 = -0.076242596 + (z * 0.061878905)
-    excess_2_x2y2 = -0.0014195793 + (z * -0.0011747108)
-    excess_2_x2_01 = 0.000116273215 + (CT * -2.0923167e-06)
-    excess_2_x2_02 = excess_2_x2y2 + (CT * excess_2_x2_01)
-    excess_2_x2_03 = excess_2_x2y1 + (CT * excess_2_x2_02)
-    excess_2_x2 = excess_2_x2y0 + (CT * excess_2_x2_03)
-    excess_2_x3y0 = -0.02677332 + (z * 3.1198587)
-    excess_2_x3y1 = 0.059757702 + (z * -0.01634976)
-    excess_2_x3_01 = 0.00057069823 + (CT * -4.9598355e-05)
-    excess_2_x3_02 = excess_2_x3y1 + (CT * excess_2_x3_01)
-    excess_2_x3 = excess_2_x3y0 + (CT * excess_2_x3_02)
-    excess_2_x4y0 = -8.731596 + (z * 6.6051755)
-    excess_2_x4_01 = 0.13277505 + (CT * -0.0034202307)
-    excess_2_x4 = excess_2_x4y0 + (CT * excess_2_x4_01)
-    excess_2_x5 = -36.271935 + (CT * -0.047983754)
-    excess_2_01 = excess_2_x5 + (x_centred * -60.579918)
-    excess_2_02 = excess_2_x4 + (x_centred * excess_2_01)
-    excess_2_03 = excess_2_x3 + (x_centred * excess_2_02)
-    excess_2_04 = excess_2_x2 + (x_centred * excess_2_03)
-    excess_2_05 = excess_2_x1 + (x_centred * excess_2_04)
-    excess_2 = excess_2_x0 + (x_centred * excess_2_05)
+    excess_2_x0y1 = -0.053238448 + z * (-0.30514264 + z * (0.044542857 + z * 0.009492455))
+    excess_2_x0y2 = -0.006719607 + z * (0.0050654407 + z * -0.0007762489)
+    excess_2_x0y3 = 7.043652e-05 + z * -4.960852e-05
+    excess_2_x0y4 = -1.0476667e-06 + z * 2.184685e-07
+    excess_2_x0_01 = 1.1342074e-08 + CT * -4.6590745e-11
+    excess_2_x0_02 = excess_2_x0y4 + CT * excess_2_x0_01
+    excess_2_x0_03 = excess_2_x0y3 + CT * excess_2_x0_02
+    excess_2_x0_04 = excess_2_x0y2 + CT * excess_2_x0_03
+    excess_2_x0_05 = excess_2_x0y1 + CT * excess_2_x0_04
+    excess_2_x0 = excess_2_x0y0 + CT * excess_2_x0_05
+    excess_2_x1y0 = 83.16659 + z * (-9.280582 + z * (1.4976138 + z * -0.018507637))
+    excess_2_x1y1 = -0.32642117 + z * (0.12886058 + z * -0.0053278413)
+    excess_2_x1y2 = 0.002658148 + z * -0.00083710876
+    excess_2_x1y3 = 2.4374662e-05 + z * -8.605797e-06
+    excess_2_x1_01 = -9.756839e-07 + CT * 4.7040998e-09
+    excess_2_x1_02 = excess_2_x1y3 + CT * excess_2_x1_01
+    excess_2_x1_03 = excess_2_x1y2 + CT * excess_2_x1_02
+    excess_2_x1_04 = excess_2_x1y1 + CT * excess_2_x1_03
+    excess_2_x1 = excess_2_x1y0 + CT * excess_2_x1_04
+    excess_2_x2y0 = 32.621384 + z * (-3.0143633 + z * 2.5019634)
+    excess_2_x2y1 = -0.076242596 + z * 0.061878905
+    excess_2_x2y2 = -0.0014195793 + z * -0.0011747108
+    excess_2_x2_01 = 0.000116273215 + CT * -2.0923167e-06
+    excess_2_x2_02 = excess_2_x2y2 + CT * excess_2_x2_01
+    excess_2_x2_03 = excess_2_x2y1 + CT * excess_2_x2_02
+    excess_2_x2 = excess_2_x2y0 + CT * excess_2_x2_03
+    excess_2_x3y0 = -0.02677332 + z * 3.1198587
+    excess_2_x3y1 = 0.059757702 + z * -0.01634976
+    excess_2_x3_01 = 0.00057069823 + CT * -4.9598355e-05
+    excess_2_x3_02 = excess_2_x3y1 + CT * excess_2_x3_01
+    excess_2_x3 = excess_2_x3y0 + CT * excess_2_x3_02
+    excess_2_x4y0 = -8.731596 + z * 6.6051755
+    excess_2_x4_01 = 0.13277505 + CT * -0.0034202307
+    excess_2_x4 = excess_2_x4y0 + CT * excess_2_x4_01
+    excess_2_x5 = -36.271935 + CT * -0.047983754
+    excess_2_01 = excess_2_x5 + x_centred * -60.579918
+    excess_2_02 = excess_2_x4 + x_centred * excess_2_01
+    excess_2_03 = excess_2_x3 + x_centred * excess_2_02
+    excess_2_04 = excess_2_x2 + x_centred * excess_2_03
+    excess_2_05 = excess_2_x1 + x_centred * excess_2_04
+    excess_2 = excess_2_x0 + x_centred * excess_2_05
     rho = 1024.0 + excess_2
     xrho_SA = (
-        0.012441333 * (excess_2_05 + (x_centred * (excess_2_04 + (x_centred * (excess_2_03 +
-            (x_centred * (excess_2_02 + (x_centred * (excess_2_01 + (x_centred *
-            -60.579918))))))))))
+        0.012441333 * (excess_2_05 + x_centred * (excess_2_04 + x_centred * (excess_2_03 +
+            x_centred * (excess_2_02 + x_centred * (excess_2_01 + x_centred * -60.579918)))))
     )
     rho_SA = xrho_SA / x
     inverse_rho = 1.0 / rho
     inverse_rho_pow2 = inverse_rho * inverse_rho
     v_SA = (-rho_SA) * inverse_rho_pow2
     rho_CT_x0 = (
-        excess_2_x0_05 + (CT * (excess_2_x0_04 + (CT * (excess_2_x0_03 + (CT * (excess_2_x0_02 +
-            (CT * (excess_2_x0_01 + (CT * -4.6590745e-11)))))))))
+        excess_2_x0_05 + CT * (excess_2_x0_04 + CT * (excess_2_x0_03 + CT * (excess_2_x0_02 + CT *
+            (excess_2_x0_01 + CT * -4.6590745e-11))))
     )
     rho_CT_x1 = (
-        excess_2_x1_04 + (CT * (excess_2_x1_03 + (CT * (excess_2_x1_02 + (CT * (excess_2_x1_01 +
-            (CT * 4.7040998e-09)))))))
+        excess_2_x1_04 + CT * (excess_2_x1_03 + CT * (excess_2_x1_02 + CT * (excess_2_x1_01 + CT *
+            4.7040998e-09)))
     )
-    rho_CT_x2 = (
-        excess_2_x2_03 + (CT * (excess_2_x2_02 + (CT * (excess_2_x2_01 + (CT * -2.0923167e-06)))))
-    )
-    rho_CT_x3 = excess_2_x3_02 + (CT * (excess_2_x3_01 + (CT * -4.9598355e-05)))
-    rho_CT_x4 = excess_2_x4_01 + (CT * -0.0034202307)
+    rho_CT_x2 = excess_2_x2_03 + CT * (excess_2_x2_02 + CT * (excess_2_x2_01 + CT * -2.0923167e-06))
+    rho_CT_x3 = excess_2_x3_02 + CT * (excess_2_x3_01 + CT * -4.9598355e-05)
+    rho_CT_x4 = excess_2_x4_01 + CT * -0.0034202307
     rho_CT = (
-        rho_CT_x0 + (x_centred * (rho_CT_x1 + (x_centred * (rho_CT_x2 + (x_centred * (rho_CT_x3 +
-            (x_centred * (rho_CT_x4 + (x_centred * -0.047983754)))))))))
+        rho_CT_x0 + x_centred * (rho_CT_x1 + x_centred * (rho_CT_x2 + x_centred * (rho_CT_x3 +
+            x_centred * (rho_CT_x4 + x_centred * -0.047983754))))
     )
     v_CT = (-rho_CT) * inverse_rho_pow2
     rho_depth_x0y0 = (
-        0.0047667213 + (z * (-0.0010741708 + (z * (5.3645625e-05 + (z * (2.573071e-05 + (z *
-            (7.808498e-06 + (z * -1.0346225e-06)))))))))
+        0.0047667213 + z * (-0.0010741708 + z * (5.3645625e-05 + z * (2.573071e-05 + z *
+            (7.808498e-06 + z * -1.0346225e-06))))
     )
-    rho_depth_x0y1 = -3.0514264e-05 + (z * (8.9085715e-06 + (z * 2.8477366e-06)))
-    rho_depth_x0y2 = 5.0654404e-07 + (z * -1.552498e-07)
+    rho_depth_x0y1 = -3.0514264e-05 + z * (8.9085715e-06 + z * 2.8477366e-06)
+    rho_depth_x0y2 = 5.0654404e-07 + z * -1.552498e-07
     rho_depth_x0 = (
-        rho_depth_x0y0 + (CT * (rho_depth_x0y1 + (CT * (rho_depth_x0y2 + (CT * (-4.9608517e-09 +
-            (CT * 2.184685e-11)))))))
+        rho_depth_x0y0 + CT * (rho_depth_x0y1 + CT * (rho_depth_x0y2 + CT * (-4.9608517e-09 + CT *
+            2.184685e-11)))
     )
-    rho_depth_x1y0 = -0.00092805823 + (z * (0.00029952277 + (z * -5.552291e-06)))
-    rho_depth_x1y1 = 1.2886058e-05 + (z * -1.0655683e-06)
+    rho_depth_x1y0 = -0.00092805823 + z * (0.00029952277 + z * -5.552291e-06)
+    rho_depth_x1y1 = 1.2886058e-05 + z * -1.0655683e-06
     rho_depth_x1 = (
-        rho_depth_x1y0 + (CT * (rho_depth_x1y1 + (CT * (-8.371087e-08 + (CT * -8.605797e-10)))))
+        rho_depth_x1y0 + CT * (rho_depth_x1y1 + CT * (-8.371087e-08 + CT * -8.605797e-10))
     )
-    rho_depth_x2y0 = -0.00030143632 + (z * 0.0005003927)
-    rho_depth_x2 = rho_depth_x2y0 + (CT * (6.1878904e-06 + (CT * -1.1747108e-07)))
-    rho_depth_x3 = 0.00031198587 + (CT * -1.6349761e-06)
+    rho_depth_x2y0 = -0.00030143632 + z * 0.0005003927
+    rho_depth_x2 = rho_depth_x2y0 + CT * (6.1878904e-06 + CT * -1.1747108e-07)
+    rho_depth_x3 = 0.00031198587 + CT * -1.6349761e-06
     rho_depth = (
-        rho_depth_x0 + (x_centred * (rho_depth_x1 + (x_centred * (rho_depth_x2 + (x_centred *
-            (rho_depth_x3 + (x_centred * 0.00066051754)))))))
+        rho_depth_x0 + x_centred * (rho_depth_x1 + x_centred * (rho_depth_x2 + x_centred *
+            (rho_depth_x3 + x_centred * 0.00066051754)))
     )
     v_depth = (-rho_depth) * inverse_rho_pow2
     return v_SA, v_CT, v_depth
@@ -615,85 +597,81 @@ def rho_first_derivatives(SA: Any, CT: Any, depth: Any) -> Any:
     """
     First derivatives of density.
     """
-    x = sqrt((0.79624534 + (0.024882667 * SA)))
-    x2_centred = (0.024882667 * SA) - 0.8654368
+    x = sqrt((0.79624534 + 0.024882667 * SA))
+    x2_centred = 0.024882667 * SA - 0.8654368
     x_centred = x2_centred / (1.2890625 + x)
     z = 0.0001 * depth
-    xrho_SA_x0y0 = 1.0347033 + (z * (-0.115462825 + (z * (0.018632313 + (z * -0.00023025968)))))
-    xrho_SA_x0y1 = -0.0040611145 + (z * (0.0016031975 + (z * -6.628545e-05)))
-    xrho_SA_x0y2 = 3.3070908e-05 + (z * -1.0414749e-05)
-    xrho_SA_x0y3 = 3.032533e-07 + (z * -1.0706759e-07)
-    xrho_SA_x0_01 = -1.2138809e-08 + (CT * 5.8525275e-11)
-    xrho_SA_x0_02 = xrho_SA_x0y3 + (CT * xrho_SA_x0_01)
-    xrho_SA_x0_03 = xrho_SA_x0y2 + (CT * xrho_SA_x0_02)
-    xrho_SA_x0_04 = xrho_SA_x0y1 + (CT * xrho_SA_x0_03)
-    xrho_SA_x0 = xrho_SA_x0y0 + (CT * xrho_SA_x0_04)
-    xrho_SA_x1y0 = 0.8117071 + (z * (-0.0750054 + (z * 0.06225552)))
-    xrho_SA_x1y1 = -0.0018971191 + (z * 0.0015397122)
-    xrho_SA_x1y2 = -3.532292e-05 + (z * -2.922994e-05)
-    xrho_SA_x1_01 = 2.8931877e-06 + (CT * -5.206242e-08)
-    xrho_SA_x1_02 = xrho_SA_x1y2 + (CT * xrho_SA_x1_01)
-    xrho_SA_x1_03 = xrho_SA_x1y1 + (CT * xrho_SA_x1_02)
-    xrho_SA_x1 = xrho_SA_x1y0 + (CT * xrho_SA_x1_03)
-    xrho_SA_x2y0 = -0.0009992875 + (z * 0.116445616)
-    xrho_SA_x2y1 = 0.0022303965 + (z * -0.0006102385)
-    xrho_SA_x2_01 = 2.1300742e-05 + (CT * -1.851209e-06)
-    xrho_SA_x2_02 = xrho_SA_x2y1 + (CT * xrho_SA_x2_01)
-    xrho_SA_x2 = xrho_SA_x2y0 + (CT * xrho_SA_x2_02)
-    xrho_SA_x3y0 = -0.4345308 + (z * 0.32870877)
-    xrho_SA_x3_01 = 0.006607595 + (CT * -0.00017020894)
-    xrho_SA_x3 = xrho_SA_x3y0 + (CT * xrho_SA_x3_01)
-    xrho_SA_x4 = -2.2563562 + (CT * -0.0029849096)
+    xrho_SA_x0y0 = 1.0347033 + z * (-0.115462825 + z * (0.018632313 + z * -0.00023025968))
+    xrho_SA_x0y1 = -0.0040611145 + z * (0.0016031975 + z * -6.628545e-05)
+    xrho_SA_x0y2 = 3.3070908e-05 + z * -1.0414749e-05
+    xrho_SA_x0y3 = 3.032533e-07 + z * -1.0706759e-07
+    xrho_SA_x0_01 = -1.2138809e-08 + CT * 5.8525275e-11
+    xrho_SA_x0_02 = xrho_SA_x0y3 + CT * xrho_SA_x0_01
+    xrho_SA_x0_03 = xrho_SA_x0y2 + CT * xrho_SA_x0_02
+    xrho_SA_x0_04 = xrho_SA_x0y1 + CT * xrho_SA_x0_03
+    xrho_SA_x0 = xrho_SA_x0y0 + CT * xrho_SA_x0_04
+    xrho_SA_x1y0 = 0.8117071 + z * (-0.0750054 + z * 0.06225552)
+    xrho_SA_x1y1 = -0.0018971191 + z * 0.0015397122
+    xrho_SA_x1y2 = -3.532292e-05 + z * -2.922994e-05
+    xrho_SA_x1_01 = 2.8931877e-06 + CT * -5.206242e-08
+    xrho_SA_x1_02 = xrho_SA_x1y2 + CT * xrho_SA_x1_01
+    xrho_SA_x1_03 = xrho_SA_x1y1 + CT * xrho_SA_x1_02
+    xrho_SA_x1 = xrho_SA_x1y0 + CT * xrho_SA_x1_03
+    xrho_SA_x2y0 = -0.0009992875 + z * 0.116445616
+    xrho_SA_x2y1 = 0.0022303965 + z * -0.0006102385
+    xrho_SA_x2_01 = 2.1300742e-05 + CT * -1.851209e-06
+    xrho_SA_x2_02 = xrho_SA_x2y1 + CT * xrho_SA_x2_01
+    xrho_SA_x2 = xrho_SA_x2y0 + CT * xrho_SA_x2_02
+    xrho_SA_x3y0 = -0.4345308 + z * 0.32870877
+    xrho_SA_x3_01 = 0.006607595 + CT * -0.00017020894
+    xrho_SA_x3 = xrho_SA_x3y0 + CT * xrho_SA_x3_01
+    xrho_SA_x4 = -2.2563562 + CT * -0.0029849096
     xrho_SA = (
-        xrho_SA_x0 + (x_centred * (xrho_SA_x1 + (x_centred * (xrho_SA_x2 + (x_centred *
-            (xrho_SA_x3 + (x_centred * (xrho_SA_x4 + (x_centred * -4.5221696)))))))))
+        xrho_SA_x0 + x_centred * (xrho_SA_x1 + x_centred * (xrho_SA_x2 + x_centred * (xrho_SA_x3 +
+            x_centred * (xrho_SA_x4 + x_centred * -4.5221696))))
     )
     rho_SA = xrho_SA / x
-    rho_CT_x0y0 = (
-        -0.0006623573 + (z * (-0.0037963814 + (z * (0.00055417255 + (z * 0.000118098804)))))
-    )
-    rho_CT_x0y1 = -0.00016720174 + (z * (0.00012604168 + (z * -1.9315145e-05)))
-    rho_CT_x0y2 = 2.6289729e-06 + (z * -1.8515884e-06)
-    rho_CT_x0y3 = -5.2137487e-08 + (z * 1.0872158e-08)
+    rho_CT_x0y0 = -0.0006623573 + z * (-0.0037963814 + z * (0.00055417255 + z * 0.000118098804))
+    rho_CT_x0y1 = -0.00016720174 + z * (0.00012604168 + z * -1.9315145e-05)
+    rho_CT_x0y2 = 2.6289729e-06 + z * -1.8515884e-06
+    rho_CT_x0y3 = -5.2137487e-08 + z * 1.0872158e-08
     rho_CT_x0 = (
-        rho_CT_x0y0 + (CT * (rho_CT_x0y1 + (CT * (rho_CT_x0y2 + (CT * (rho_CT_x0y3 + (CT *
-            (7.0555267e-10 + (CT * -3.4779061e-12)))))))))
+        rho_CT_x0y0 + CT * (rho_CT_x0y1 + CT * (rho_CT_x0y2 + CT * (rho_CT_x0y3 + CT *
+            (7.0555267e-10 + CT * -3.4779061e-12))))
     )
     rho_CT_x1 = (
-        xrho_SA_x0_04 + (CT * (xrho_SA_x0_03 + (CT * (xrho_SA_x0_02 + (CT * (xrho_SA_x0_01 + (CT *
-            5.8525275e-11)))))))
+        xrho_SA_x0_04 + CT * (xrho_SA_x0_03 + CT * (xrho_SA_x0_02 + CT * (xrho_SA_x0_01 + CT *
+            5.8525275e-11)))
     )
-    rho_CT_x2 = (
-        xrho_SA_x1_03 + (CT * (xrho_SA_x1_02 + (CT * (xrho_SA_x1_01 + (CT * -5.206242e-08)))))
-    )
-    rho_CT_x3 = xrho_SA_x2_02 + (CT * (xrho_SA_x2_01 + (CT * -1.851209e-06)))
-    rho_CT_x4 = xrho_SA_x3_01 + (CT * -0.00017020894)
+    rho_CT_x2 = xrho_SA_x1_03 + CT * (xrho_SA_x1_02 + CT * (xrho_SA_x1_01 + CT * -5.206242e-08))
+    rho_CT_x3 = xrho_SA_x2_02 + CT * (xrho_SA_x2_01 + CT * -1.851209e-06)
+    rho_CT_x4 = xrho_SA_x3_01 + CT * -0.00017020894
     rho_CT = (
-        80.377235 * (rho_CT_x0 + (x_centred * (rho_CT_x1 + (x_centred * ((0.5 * rho_CT_x2) +
-            (x_centred * ((0.33333334 * rho_CT_x3) + (x_centred * ((0.25 * rho_CT_x4) + (x_centred *
-            -0.0005969819))))))))))
+        80.377235 * (rho_CT_x0 + x_centred * (rho_CT_x1 + x_centred * ((0.5 * rho_CT_x2) +
+            x_centred * ((0.33333334 * rho_CT_x3) + x_centred * ((0.25 * rho_CT_x4) + x_centred *
+            -0.0005969819)))))
     )
     rho_depth_x0y0 = (
-        0.0047667213 + (z * (-0.0010741708 + (z * (5.3645625e-05 + (z * (2.573071e-05 + (z *
-            (7.808498e-06 + (z * -1.0346225e-06)))))))))
+        0.0047667213 + z * (-0.0010741708 + z * (5.3645625e-05 + z * (2.573071e-05 + z *
+            (7.808498e-06 + z * -1.0346225e-06))))
     )
-    rho_depth_x0y1 = -3.0514264e-05 + (z * (8.9085715e-06 + (z * 2.8477366e-06)))
-    rho_depth_x0y2 = 5.0654404e-07 + (z * -1.552498e-07)
+    rho_depth_x0y1 = -3.0514264e-05 + z * (8.9085715e-06 + z * 2.8477366e-06)
+    rho_depth_x0y2 = 5.0654404e-07 + z * -1.552498e-07
     rho_depth_x0 = (
-        rho_depth_x0y0 + (CT * (rho_depth_x0y1 + (CT * (rho_depth_x0y2 + (CT * (-4.9608517e-09 +
-            (CT * 2.184685e-11)))))))
+        rho_depth_x0y0 + CT * (rho_depth_x0y1 + CT * (rho_depth_x0y2 + CT * (-4.9608517e-09 + CT *
+            2.184685e-11)))
     )
-    rho_depth_x1y0 = -0.00092805823 + (z * (0.00029952277 + (z * -5.552291e-06)))
-    rho_depth_x1y1 = 1.2886058e-05 + (z * -1.0655683e-06)
+    rho_depth_x1y0 = -0.00092805823 + z * (0.00029952277 + z * -5.552291e-06)
+    rho_depth_x1y1 = 1.2886058e-05 + z * -1.0655683e-06
     rho_depth_x1 = (
-        rho_depth_x1y0 + (CT * (rho_depth_x1y1 + (CT * (-8.371087e-08 + (CT * -8.605797e-10)))))
+        rho_depth_x1y0 + CT * (rho_depth_x1y1 + CT * (-8.371087e-08 + CT * -8.605797e-10))
     )
-    rho_depth_x2y0 = -0.00030143632 + (z * 0.0005003927)
-    rho_depth_x2 = rho_depth_x2y0 + (CT * (6.1878904e-06 + (CT * -1.1747108e-07)))
-    rho_depth_x3 = 0.00031198587 + (CT * -1.6349761e-06)
+    rho_depth_x2y0 = -0.00030143632 + z * 0.0005003927
+    rho_depth_x2 = rho_depth_x2y0 + CT * (6.1878904e-06 + CT * -1.1747108e-07)
+    rho_depth_x3 = 0.00031198587 + CT * -1.6349761e-06
     rho_depth = (
-        rho_depth_x0 + (x_centred * (rho_depth_x1 + (x_centred * (rho_depth_x2 + (x_centred *
-            (rho_depth_x3 + (x_centred * 0.00066051754)))))))
+        rho_depth_x0 + x_centred * (rho_depth_x1 + x_centred * (rho_depth_x2 + x_centred *
+            (rho_depth_x3 + x_centred * 0.00066051754)))
     )
     return rho_SA, rho_CT, rho_depth
 
@@ -702,31 +680,30 @@ def sigma0(SA: Any, CT: Any) -> Any:
     """
     Potential density anomaly referred to 0 dbar.
     """
-    x = sqrt((0.79624534 + (0.024882667 * SA)))
-    x2_centred = (0.024882667 * SA) - 0.8654368
+    x = sqrt((0.79624534 + 0.024882667 * SA))
+    x2_centred = 0.024882667 * SA - 0.8654368
     x_centred = x2_centred / (1.2890625 + x)
     excess_at_depth0_x0 = (
-        27.79841 + (CT * (-0.053238448 + (CT * (-0.006719607 + (CT * (7.043652e-05 + (CT *
-            (-1.0476667e-06 + (CT * (1.1342074e-08 + (CT * -4.6590745e-11)))))))))))
+        27.79841 + CT * (-0.053238448 + CT * (-0.006719607 + CT * (7.043652e-05 + CT *
+            (-1.0476667e-06 + CT * (1.1342074e-08 + CT * -4.6590745e-11)))))
     )
     excess_at_depth0_x1 = (
-        83.16659 + (CT * (-0.32642117 + (CT * (0.002658148 + (CT * (2.4374662e-05 + (CT *
-            (-9.756839e-07 + (CT * 4.7040998e-09)))))))))
+        83.16659 + CT * (-0.32642117 + CT * (0.002658148 + CT * (2.4374662e-05 + CT *
+            (-9.756839e-07 + CT * 4.7040998e-09))))
     )
     excess_at_depth0_x2 = (
-        32.621384 + (CT * (-0.076242596 + (CT * (-0.0014195793 + (CT * (0.000116273215 + (CT *
-            -2.0923167e-06)))))))
+        32.621384 + CT * (-0.076242596 + CT * (-0.0014195793 + CT * (0.000116273215 + CT *
+            -2.0923167e-06)))
     )
     excess_at_depth0_x3 = (
-        -0.02677332 + (CT * (0.059757702 + (CT * (0.00057069823 + (CT * -4.9598355e-05)))))
+        -0.02677332 + CT * (0.059757702 + CT * (0.00057069823 + CT * -4.9598355e-05))
     )
-    excess_at_depth0_x4 = -8.731596 + (CT * (0.13277505 + (CT * -0.0034202307)))
-    excess_at_depth0_x5 = -36.271935 + (CT * -0.047983754)
+    excess_at_depth0_x4 = -8.731596 + CT * (0.13277505 + CT * -0.0034202307)
+    excess_at_depth0_x5 = -36.271935 + CT * -0.047983754
     sigma0 = (
-        excess_at_depth0_x0 + (x_centred * (excess_at_depth0_x1 + (x_centred *
-            (excess_at_depth0_x2 + (x_centred * (excess_at_depth0_x3 + (x_centred *
-            (excess_at_depth0_x4 + (x_centred * (excess_at_depth0_x5 + (x_centred *
-            -60.579918)))))))))))
+        excess_at_depth0_x0 + x_centred * (excess_at_depth0_x1 + x_centred * (excess_at_depth0_x2 +
+            x_centred * (excess_at_depth0_x3 + x_centred * (excess_at_depth0_x4 + x_centred *
+            (excess_at_depth0_x5 + x_centred * -60.579918)))))
     )
     return sigma0
 
@@ -735,49 +712,49 @@ def rho_anomaly(SA: Any, CT: Any, depth: Any, rho_ref: Any) -> Any:
     """
     In-situ density less rho_ref.
     """
-    x = sqrt((0.79624534 + (0.024882667 * SA)))
-    x2_centred = (0.024882667 * SA) - 0.8654368
+    x = sqrt((0.79624534 + 0.024882667 * SA))
+    x2_centred = 0.024882667 * SA - 0.8654368
     x_centred_2 = x2_centred / (1.2890625 + x)
     z = 0.0001 * depth
     excess_2_2_x0y0 = (
-        3.7984095 + (z * (47.667213 + (z * (-5.370854 + (z * (0.17881875 + (z * (0.06432677 + (z *
-            (0.015616995 + (z * -0.0017243709)))))))))))
+        3.7984095 + z * (47.667213 + z * (-5.370854 + z * (0.17881875 + z * (0.06432677 + z *
+            (0.015616995 + z * -0.0017243709)))))
     )
-    excess_2_2_x0y1 = -0.053238448 + (z * (-0.30514264 + (z * (0.044542857 + (z * 0.009492455)))))
-    excess_2_2_x0y2 = -0.006719607 + (z * (0.0050654407 + (z * -0.0007762489)))
-    excess_2_2_x0y3 = 7.043652e-05 + (z * -4.960852e-05)
-    excess_2_2_x0y4 = -1.0476667e-06 + (z * 2.184685e-07)
+    excess_2_2_x0y1 = -0.053238448 + z * (-0.30514264 + z * (0.044542857 + z * 0.009492455))
+    excess_2_2_x0y2 = -0.006719607 + z * (0.0050654407 + z * -0.0007762489)
+    excess_2_2_x0y3 = 7.043652e-05 + z * -4.960852e-05
+    excess_2_2_x0y4 = -1.0476667e-06 + z * 2.184685e-07
     excess_2_2_x0 = (
-        excess_2_2_x0y0 + (CT * (excess_2_2_x0y1 + (CT * (excess_2_2_x0y2 + (CT * (excess_2_2_x0y3 +
-            (CT * (excess_2_2_x0y4 + (CT * (1.1342074e-08 + (CT * -4.6590745e-11)))))))))))
+        excess_2_2_x0y0 + CT * (excess_2_2_x0y1 + CT * (excess_2_2_x0y2 + CT * (excess_2_2_x0y3 +
+            CT * (excess_2_2_x0y4 + CT * (1.1342074e-08 + CT * -4.6590745e-11)))))
     )
-    excess_2_2_x1y0 = 83.16659 + (z * (-9.280582 + (z * (1.4976138 + (z * -0.018507637)))))
-    excess_2_2_x1y1 = -0.32642117 + (z * (0.12886058 + (z * -0.0053278413)))
-    excess_2_2_x1y2 = 0.002658148 + (z * -0.00083710876)
-    excess_2_2_x1y3 = 2.4374662e-05 + (z * -8.605797e-06)
+    excess_2_2_x1y0 = 83.16659 + z * (-9.280582 + z * (1.4976138 + z * -0.018507637))
+    excess_2_2_x1y1 = -0.32642117 + z * (0.12886058 + z * -0.0053278413)
+    excess_2_2_x1y2 = 0.002658148 + z * -0.00083710876
+    excess_2_2_x1y3 = 2.4374662e-05 + z * -8.605797e-06
     excess_2_2_x1 = (
-        excess_2_2_x1y0 + (CT * (excess_2_2_x1y1 + (CT * (excess_2_2_x1y2 + (CT * (excess_2_2_x1y3 +
-            (CT * (-9.756839e-07 + (CT * 4.7040998e-09)))))))))
+        excess_2_2_x1y0 + CT * (excess_2_2_x1y1 + CT * (excess_2_2_x1y2 + CT * (excess_2_2_x1y3 +
+            CT * (-9.756839e-07 + CT * 4.7040998e-09))))
     )
-    excess_2_2_x2y0 = 32.621384 + (z * (-3.0143633 + (z * 2.5019634)))
-    excess_2_2_x2y1 = -0.076242596 + (z * 0.061878905)
-    excess_2_2_x2y2 = -0.0014195793 + (z * -0.0011747108)
+    excess_2_2_x2y0 = 32.621384 + z * (-3.0143633 + z * 2.5019634)
+    excess_2_2_x2y1 = -0.076242596 + z * 0.061878905
+    excess_2_2_x2y2 = -0.0014195793 + z * -0.0011747108
     excess_2_2_x2 = (
-        excess_2_2_x2y0 + (CT * (excess_2_2_x2y1 + (CT * (excess_2_2_x2y2 + (CT * (0.000116273215 +
-            (CT * -2.0923167e-06)))))))
+        excess_2_2_x2y0 + CT * (excess_2_2_x2y1 + CT * (excess_2_2_x2y2 + CT * (0.000116273215 +
+            CT * -2.0923167e-06)))
     )
-    excess_2_2_x3y0 = -0.02677332 + (z * 3.1198587)
-    excess_2_2_x3y1 = 0.059757702 + (z * -0.01634976)
+    excess_2_2_x3y0 = -0.02677332 + z * 3.1198587
+    excess_2_2_x3y1 = 0.059757702 + z * -0.01634976
     excess_2_2_x3 = (
-        excess_2_2_x3y0 + (CT * (excess_2_2_x3y1 + (CT * (0.00057069823 + (CT * -4.9598355e-05)))))
+        excess_2_2_x3y0 + CT * (excess_2_2_x3y1 + CT * (0.00057069823 + CT * -4.9598355e-05))
     )
-    excess_2_2_x4y0 = -8.731596 + (z * 6.6051755)
-    excess_2_2_x4 = excess_2_2_x4y0 + (CT * (0.13277505 + (CT * -0.0034202307)))
-    excess_2_2_x5 = -36.271935 + (CT * -0.047983754)
+    excess_2_2_x4y0 = -8.731596 + z * 6.6051755
+    excess_2_2_x4 = excess_2_2_x4y0 + CT * (0.13277505 + CT * -0.0034202307)
+    excess_2_2_x5 = -36.271935 + CT * -0.047983754
     excess_2_2 = (
-        excess_2_2_x0 + (x_centred_2 * (excess_2_2_x1 + (x_centred_2 * (excess_2_2_x2 +
-            (x_centred_2 * (excess_2_2_x3 + (x_centred_2 * (excess_2_2_x4 + (x_centred_2 *
-            (excess_2_2_x5 + (x_centred_2 * -60.579918)))))))))))
+        excess_2_2_x0 + x_centred_2 * (excess_2_2_x1 + x_centred_2 * (excess_2_2_x2 + x_centred_2 *
+            (excess_2_2_x3 + x_centred_2 * (excess_2_2_x4 + x_centred_2 * (excess_2_2_x5 +
+            x_centred_2 * -60.579918)))))
     )
     offset = 1024.0 - rho_ref
     rho_anomaly = excess_2_2 + offset
@@ -788,51 +765,47 @@ def specvol_anomaly(SA: Any, CT: Any, depth: Any, specvol_ref: Any) -> Any:
     """
     Specific volume less specvol_ref.
     """
-    x = sqrt((0.79624534 + (0.024882667 * SA)))
-    x2_centred = (0.024882667 * SA) - 0.8654368
+    x = sqrt((0.79624534 + 0.024882667 * SA))
+    x2_centred = 0.024882667 * SA - 0.8654368
     x_centred_3 = x2_centred / (1.2890625 + x)
     z = 0.0001 * depth
     excess_3_x0y0 = (
-        0.027656535 + (z * (-0.045095325 + (z * (0.005081069 + (z * (-0.00016917057 + (z *
-            (-6.0856015e-05 + (z * (-1.4774379e-05 + (z * 1.6313323e-06)))))))))))
+        0.027656535 + z * (-0.045095325 + z * (0.005081069 + z * (-0.00016917057 + z *
+            (-6.0856015e-05 + z * (-1.4774379e-05 + z * 1.6313323e-06)))))
     )
-    excess_3_x0y1 = (
-        5.0365965e-05 + (z * (0.00028867865 + (z * (-4.2139545e-05 + (z * -8.980289e-06)))))
-    )
-    excess_3_x0y2 = 6.35705e-06 + (z * (-4.7921344e-06 + (z * 7.343664e-07)))
-    excess_3_x0y3 = -6.663611e-08 + (z * 4.6931888e-08)
-    excess_3_x0y4 = 9.911398e-10 + (z * -2.0668102e-10)
+    excess_3_x0y1 = 5.0365965e-05 + z * (0.00028867865 + z * (-4.2139545e-05 + z * -8.980289e-06))
+    excess_3_x0y2 = 6.35705e-06 + z * (-4.7921344e-06 + z * 7.343664e-07)
+    excess_3_x0y3 = -6.663611e-08 + z * 4.6931888e-08
+    excess_3_x0y4 = 9.911398e-10 + z * -2.0668102e-10
     excess_3_x0 = (
-        excess_3_x0y0 + (CT * (excess_3_x0y1 + (CT * (excess_3_x0y2 + (CT * (excess_3_x0y3 + (CT *
-            (excess_3_x0y4 + (CT * (-1.0730111e-11 + (CT * 4.4076938e-14)))))))))))
+        excess_3_x0y0 + CT * (excess_3_x0y1 + CT * (excess_3_x0y2 + CT * (excess_3_x0y3 + CT *
+            (excess_3_x0y4 + CT * (-1.0730111e-11 + CT * 4.4076938e-14)))))
     )
-    excess_3_x1y0 = -0.07867933 + (z * (0.008779848 + (z * (-0.00141681 + (z * 1.7509055e-05)))))
-    excess_3_x1y1 = 0.00030880907 + (z * (-0.0001219079 + (z * 5.0403773e-06)))
-    excess_3_x1y2 = -2.5147276e-06 + (z * 7.9194245e-07)
-    excess_3_x1y3 = -2.3059526e-08 + (z * 8.141471e-09)
+    excess_3_x1y0 = -0.07867933 + z * (0.008779848 + z * (-0.00141681 + z * 1.7509055e-05))
+    excess_3_x1y1 = 0.00030880907 + z * (-0.0001219079 + z * 5.0403773e-06)
+    excess_3_x1y2 = -2.5147276e-06 + z * 7.9194245e-07
+    excess_3_x1y3 = -2.3059526e-08 + z * 8.141471e-09
     excess_3_x1 = (
-        excess_3_x1y0 + (CT * (excess_3_x1y1 + (CT * (excess_3_x1y2 + (CT * (excess_3_x1y3 + (CT *
-            (9.230408e-10 + (CT * -4.4502895e-12)))))))))
+        excess_3_x1y0 + CT * (excess_3_x1y1 + CT * (excess_3_x1y2 + CT * (excess_3_x1y3 + CT *
+            (9.230408e-10 + CT * -4.4502895e-12))))
     )
-    excess_3_x2y0 = -0.030861294 + (z * (0.002851723 + (z * -0.0023669696)))
-    excess_3_x2y1 = 7.212892e-05 + (z * -5.8540223e-05)
-    excess_3_x2y2 = 1.3429857e-06 + (z * 1.1113292e-06)
+    excess_3_x2y0 = -0.030861294 + z * (0.002851723 + z * -0.0023669696)
+    excess_3_x2y1 = 7.212892e-05 + z * -5.8540223e-05
+    excess_3_x2y2 = 1.3429857e-06 + z * 1.1113292e-06
     excess_3_x2 = (
-        excess_3_x2y0 + (CT * (excess_3_x2y1 + (CT * (excess_3_x2y2 + (CT * (-1.0999969e-07 + (CT *
-            1.9794255e-09)))))))
+        excess_3_x2y0 + CT * (excess_3_x2y1 + CT * (excess_3_x2y2 + CT * (-1.0999969e-07 + CT *
+            1.9794255e-09)))
     )
-    excess_3_x3y0 = 2.5328765e-05 + (z * -0.0029515265)
-    excess_3_x3y1 = -5.653347e-05 + (z * 1.5467609e-05)
-    excess_3_x3 = (
-        excess_3_x3y0 + (CT * (excess_3_x3y1 + (CT * (-5.399062e-07 + (CT * 4.692227e-08)))))
-    )
-    excess_3_x4y0 = 0.008260482 + (z * -0.0062487926)
-    excess_3_x4 = excess_3_x4y0 + (CT * (-0.00012561117 + (CT * 3.235692e-06)))
-    excess_3_x5 = 0.034314882 + (CT * 4.5394787e-05)
+    excess_3_x3y0 = 2.5328765e-05 + z * -0.0029515265
+    excess_3_x3y1 = -5.653347e-05 + z * 1.5467609e-05
+    excess_3_x3 = excess_3_x3y0 + CT * (excess_3_x3y1 + CT * (-5.399062e-07 + CT * 4.692227e-08))
+    excess_3_x4y0 = 0.008260482 + z * -0.0062487926
+    excess_3_x4 = excess_3_x4y0 + CT * (-0.00012561117 + CT * 3.235692e-06)
+    excess_3_x5 = 0.034314882 + CT * 4.5394787e-05
     excess_3 = (
-        excess_3_x0 + (x_centred_3 * (excess_3_x1 + (x_centred_3 * (excess_3_x2 + (x_centred_3 *
-            (excess_3_x3 + (x_centred_3 * (excess_3_x4 + (x_centred_3 * (excess_3_x5 +
-            (x_centred_3 * 0.057311323)))))))))))
+        excess_3_x0 + x_centred_3 * (excess_3_x1 + x_centred_3 * (excess_3_x2 + x_centred_3 *
+            (excess_3_x3 + x_centred_3 * (excess_3_x4 + x_centred_3 * (excess_3_x5 + x_centred_3 *
+            0.057311323)))))
     )
     remainder_2 = 1.0 - excess_3
     share_2 = excess_3 / remainder_2

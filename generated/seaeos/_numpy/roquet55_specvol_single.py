@@ -12,51 +12,46 @@ def specvol(SA: Any, CT: Any, p: Any) -> Any:
     """
     Specific volume.
     """
-    x = sqrt((0.597184 + (0.024882667 * SA)))
-    x2_centred = (0.024882667 * SA) - 0.8691856
+    x = sqrt((0.597184 + 0.024882667 * SA))
+    x2_centred = 0.024882667 * SA - 0.8691856
     x_centred = x2_centred / (1.2109375 + x)
     z = 0.0001 * p
     excess_x0y0 = (
-        2.679404e-05 + (z * (-4.5099976e-05 + (z * (7.1696372e-06 + (z * (-7.3366033e-07 + (z *
-            (1.7009109e-08 + (z * (-1.6884162e-08 + (z * 1.9613504e-09)))))))))))
+        2.679404e-05 + z * (-4.5099976e-05 + z * (7.1696372e-06 + z * (-7.3366033e-07 + z *
+            (1.7009109e-08 + z * (-1.6884162e-08 + z * 1.9613504e-09)))))
     )
-    excess_x0y1 = (
-        5.0844527e-08 + (z * (2.8329578e-07 + (z * (-6.5602755e-08 + (z * -2.823468e-09)))))
-    )
-    excess_x0y2 = 6.357913e-09 + (z * (-5.248393e-09 + (z * 1.0736464e-09)))
-    excess_x0y3 = -6.6057826e-11 + (z * 5.0152712e-11)
-    excess_x0y4 = 1.026463e-12 + (z * -2.2105568e-13)
+    excess_x0y1 = 5.0844527e-08 + z * (2.8329578e-07 + z * (-6.5602755e-08 + z * -2.823468e-09))
+    excess_x0y2 = 6.357913e-09 + z * (-5.248393e-09 + z * 1.0736464e-09)
+    excess_x0y3 = -6.6057826e-11 + z * 5.0152712e-11
+    excess_x0y4 = 1.026463e-12 + z * -2.2105568e-13
     excess_x0 = (
-        excess_x0y0 + (CT * (excess_x0y1 + (CT * (excess_x0y2 + (CT * (excess_x0y3 + (CT *
-            (excess_x0y4 + (CT * (-1.118474e-14 + (CT * 4.648771e-17)))))))))))
+        excess_x0y0 + CT * (excess_x0y1 + CT * (excess_x0y2 + CT * (excess_x0y3 + CT *
+            (excess_x0y4 + CT * (-1.118474e-14 + CT * 4.648771e-17)))))
     )
-    excess_x1y0 = (
-        -7.394083e-05 + (z * (1.5089153e-05 + (z * (-3.287336e-06 + (z * 3.5627022e-07)))))
-    )
-    excess_x1y1 = 2.8226336e-07 + (z * (-1.7896626e-07 + (z * 2.5394082e-08)))
-    excess_x1y2 = -3.2665228e-09 + (z * 1.7512243e-09)
-    excess_x1y3 = -1.1192467e-11 + (z * 1.2431645e-12)
+    excess_x1y0 = -7.394083e-05 + z * (1.5089153e-05 + z * (-3.287336e-06 + z * 3.5627022e-07))
+    excess_x1y1 = 2.8226336e-07 + z * (-1.7896626e-07 + z * 2.5394082e-08)
+    excess_x1y2 = -3.2665228e-09 + z * 1.7512243e-09
+    excess_x1y3 = -1.1192467e-11 + z * 1.2431645e-12
     excess_x1 = (
-        excess_x1y0 + (CT * (excess_x1y1 + (CT * (excess_x1y2 + (CT * (excess_x1y3 + (CT *
-            (7.5053955e-13 + (CT * -3.3867734e-15)))))))))
+        excess_x1y0 + CT * (excess_x1y1 + CT * (excess_x1y2 + CT * (excess_x1y3 + CT *
+            (7.5053955e-13 + CT * -3.3867734e-15))))
     )
-    excess_x2y0 = -2.5208763e-05 + (z * (3.6814035e-06 + (z * -2.1666694e-06)))
-    excess_x2y1 = 3.1611386e-08 + (z * -4.659034e-08)
-    excess_x2y2 = 1.2279816e-09 + (z * 9.0550417e-10)
+    excess_x2y0 = -2.5208763e-05 + z * (3.6814035e-06 + z * -2.1666694e-06)
+    excess_x2y1 = 3.1611386e-08 + z * -4.659034e-08
+    excess_x2y2 = 1.2279816e-09 + z * 9.0550417e-10
     excess_x2 = (
-        excess_x2y0 + (CT * (excess_x2y1 + (CT * (excess_x2y2 + (CT * (-9.601067e-11 + (CT *
-            1.7284781e-12)))))))
+        excess_x2y0 + CT * (excess_x2y1 + CT * (excess_x2y2 + CT * (-9.601067e-11 + CT *
+            1.7284781e-12)))
     )
-    excess_x3y0 = 4.3330256e-06 + (z * -3.581898e-06)
-    excess_x3y1 = -7.268905e-08 + (z * 2.6918086e-08)
-    excess_x3 = excess_x3y0 + (CT * (excess_x3y1 + (CT * (-1.516521e-10 + (CT * 3.639595e-11)))))
-    excess_x4y0 = 6.9029393e-06 + (z * -4.32094e-06)
-    excess_x4 = excess_x4y0 + (CT * (-8.753409e-08 + (CT * 2.2478208e-09)))
-    excess_x5 = 2.2393593e-05 + (CT * 2.6879828e-08)
+    excess_x3y0 = 4.3330256e-06 + z * -3.581898e-06
+    excess_x3y1 = -7.268905e-08 + z * 2.6918086e-08
+    excess_x3 = excess_x3y0 + CT * (excess_x3y1 + CT * (-1.516521e-10 + CT * 3.639595e-11))
+    excess_x4y0 = 6.9029393e-06 + z * -4.32094e-06
+    excess_x4 = excess_x4y0 + CT * (-8.753409e-08 + CT * 2.2478208e-09)
+    excess_x5 = 2.2393593e-05 + CT * 2.6879828e-08
     excess = (
-        excess_x0 + (x_centred * (excess_x1 + (x_centred * (excess_x2 + (x_centred * (excess_x3 +
-            (x_centred * (excess_x4 + (x_centred * (excess_x5 + (x_centred *
-            3.2678956e-05)))))))))))
+        excess_x0 + x_centred * (excess_x1 + x_centred * (excess_x2 + x_centred * (excess_x3 +
+            x_centred * (excess_x4 + x_centred * (excess_x5 + x_centred * 3.2678956e-05)))))
     )
     specvol = 0.0009460449 + excess
     return specvol
@@ -66,55 +61,51 @@ def rho(SA: Any, CT: Any, p: Any) -> Any:
     """
     In-situ density.
     """
-    x = sqrt((0.597184 + (0.024882667 * SA)))
-    x2_centred = (0.024882667 * SA) - 0.8691856
+    x = sqrt((0.597184 + 0.024882667 * SA))
+    x2_centred = 0.024882667 * SA - 0.8691856
     x_centred = x2_centred / (1.2109375 + x)
     z = 0.0001 * p
     excess_2_x0y0 = (
-        0.0038129033 + (z * (0.046182375 + (z * (-0.0073417085 + (z * (0.0007512682 + (z *
-            (-1.7417327e-05 + (z * (1.7289382e-05 + (z * -2.0084228e-06)))))))))))
+        0.0038129033 + z * (0.046182375 + z * (-0.0073417085 + z * (0.0007512682 + z *
+            (-1.7417327e-05 + z * (1.7289382e-05 + z * -2.0084228e-06)))))
     )
-    excess_2_x0y1 = (
-        -5.2064795e-05 + (z * (-0.00029009487 + (z * (6.717722e-05 + (z * 2.8912311e-06)))))
-    )
-    excess_2_x0y2 = -6.5105028e-06 + (z * (5.3743543e-06 + (z * -1.0994139e-06)))
-    excess_2_x0y3 = 6.7643214e-08 + (z * -5.1356377e-08)
-    excess_2_x0y4 = -1.0510981e-09 + (z * 2.2636101e-10)
+    excess_2_x0y1 = -5.2064795e-05 + z * (-0.00029009487 + z * (6.717722e-05 + z * 2.8912311e-06))
+    excess_2_x0y2 = -6.5105028e-06 + z * (5.3743543e-06 + z * -1.0994139e-06)
+    excess_2_x0y3 = 6.7643214e-08 + z * -5.1356377e-08
+    excess_2_x0y4 = -1.0510981e-09 + z * 2.2636101e-10
     excess_2_x0 = (
-        excess_2_x0y0 + (CT * (excess_2_x0y1 + (CT * (excess_2_x0y2 + (CT * (excess_2_x0y3 + (CT *
-            (excess_2_x0y4 + (CT * (1.14531735e-11 + (CT * -4.7603414e-14)))))))))))
+        excess_2_x0y0 + CT * (excess_2_x0y1 + CT * (excess_2_x0y2 + CT * (excess_2_x0y3 + CT *
+            (excess_2_x0y4 + CT * (1.14531735e-11 + CT * -4.7603414e-14)))))
     )
-    excess_2_x1y0 = 0.07571541 + (z * (-0.0154512925 + (z * (0.0033662322 + (z * -0.0003648207)))))
-    excess_2_x1y1 = -0.00028903768 + (z * (0.00018326145 + (z * -2.600354e-05)))
-    excess_2_x1y2 = 3.3449194e-06 + (z * -1.7932537e-06)
-    excess_2_x1y3 = 1.1461086e-08 + (z * -1.2730005e-09)
+    excess_2_x1y0 = 0.07571541 + z * (-0.0154512925 + z * (0.0033662322 + z * -0.0003648207))
+    excess_2_x1y1 = -0.00028903768 + z * (0.00018326145 + z * -2.600354e-05)
+    excess_2_x1y2 = 3.3449194e-06 + z * -1.7932537e-06
+    excess_2_x1y3 = 1.1461086e-08 + z * -1.2730005e-09
     excess_2_x1 = (
-        excess_2_x1y0 + (CT * (excess_2_x1y1 + (CT * (excess_2_x1y2 + (CT * (excess_2_x1y3 + (CT *
-            (-7.685525e-10 + (CT * 3.468056e-12)))))))))
+        excess_2_x1y0 + CT * (excess_2_x1y1 + CT * (excess_2_x1y2 + CT * (excess_2_x1y3 + CT *
+            (-7.685525e-10 + CT * 3.468056e-12))))
     )
-    excess_2_x2y0 = 0.025813773 + (z * (-0.0037697572 + (z * 0.0022186695)))
-    excess_2_x2y1 = -3.237006e-05 + (z * 4.770851e-05)
-    excess_2_x2y2 = -1.2574532e-06 + (z * -9.272363e-07)
+    excess_2_x2y0 = 0.025813773 + z * (-0.0037697572 + z * 0.0022186695)
+    excess_2_x2y1 = -3.237006e-05 + z * 4.770851e-05
+    excess_2_x2y2 = -1.2574532e-06 + z * -9.272363e-07
     excess_2_x2 = (
-        excess_2_x2y0 + (CT * (excess_2_x2y1 + (CT * (excess_2_x2y2 + (CT * (9.831493e-08 + (CT *
-            -1.7699616e-09)))))))
+        excess_2_x2y0 + CT * (excess_2_x2y1 + CT * (excess_2_x2y2 + CT * (9.831493e-08 + CT *
+            -1.7699616e-09)))
     )
-    excess_2_x3y0 = -0.004437018 + (z * 0.0036678636)
-    excess_2_x3y1 = 7.4433585e-05 + (z * -2.756412e-05)
-    excess_2_x3 = (
-        excess_2_x3y0 + (CT * (excess_2_x3y1 + (CT * (1.5529174e-07 + (CT * -3.726945e-08)))))
-    )
-    excess_2_x4y0 = -0.00706861 + (z * 0.004424643)
-    excess_2_x4 = excess_2_x4y0 + (CT * (8.963491e-05 + (CT * -2.3017685e-06)))
-    excess_2_x5 = -0.02293104 + (CT * -2.7524944e-05)
+    excess_2_x3y0 = -0.004437018 + z * 0.0036678636
+    excess_2_x3y1 = 7.4433585e-05 + z * -2.756412e-05
+    excess_2_x3 = excess_2_x3y0 + CT * (excess_2_x3y1 + CT * (1.5529174e-07 + CT * -3.726945e-08))
+    excess_2_x4y0 = -0.00706861 + z * 0.004424643
+    excess_2_x4 = excess_2_x4y0 + CT * (8.963491e-05 + CT * -2.3017685e-06)
+    excess_2_x5 = -0.02293104 + CT * -2.7524944e-05
     excess_2 = (
-        excess_2_x0 + (x_centred * (excess_2_x1 + (x_centred * (excess_2_x2 + (x_centred *
-            (excess_2_x3 + (x_centred * (excess_2_x4 + (x_centred * (excess_2_x5 + (x_centred *
-            -0.03346325)))))))))))
+        excess_2_x0 + x_centred * (excess_2_x1 + x_centred * (excess_2_x2 + x_centred *
+            (excess_2_x3 + x_centred * (excess_2_x4 + x_centred * (excess_2_x5 + x_centred *
+            -0.03346325)))))
     )
     remainder = 1.0 - excess_2
     share = excess_2 / remainder
-    rho = 1024.0 + (1024.0 * share)
+    rho = 1024.0 + 1024.0 * share
     return rho
 
 
@@ -122,61 +113,57 @@ def alpha(SA: Any, CT: Any, p: Any) -> Any:
     """
     Thermal expansion coefficient with respect to CT.
     """
-    x = sqrt((0.597184 + (0.024882667 * SA)))
-    x2_centred = (0.024882667 * SA) - 0.8691856
+    x = sqrt((0.597184 + 0.024882667 * SA))
+    x2_centred = 0.024882667 * SA - 0.8691856
     x_centred = x2_centred / (1.2109375 + x)
     z = 0.0001 * p
     excess_y0x0 = (
-        2.679404e-05 + (z * (-4.5099976e-05 + (z * (7.1696372e-06 + (z * (-7.3366033e-07 + (z *
-            (1.7009109e-08 + (z * (-1.6884162e-08 + (z * 1.9613504e-09)))))))))))
+        2.679404e-05 + z * (-4.5099976e-05 + z * (7.1696372e-06 + z * (-7.3366033e-07 + z *
+            (1.7009109e-08 + z * (-1.6884162e-08 + z * 1.9613504e-09)))))
     )
-    excess_y0x1 = (
-        -7.394083e-05 + (z * (1.5089153e-05 + (z * (-3.287336e-06 + (z * 3.5627022e-07)))))
-    )
-    excess_y0x2 = -2.5208763e-05 + (z * (3.6814035e-06 + (z * -2.1666694e-06)))
-    excess_y0x3 = 4.3330256e-06 + (z * -3.581898e-06)
-    excess_y0x4 = 6.9029393e-06 + (z * -4.32094e-06)
+    excess_y0x1 = -7.394083e-05 + z * (1.5089153e-05 + z * (-3.287336e-06 + z * 3.5627022e-07))
+    excess_y0x2 = -2.5208763e-05 + z * (3.6814035e-06 + z * -2.1666694e-06)
+    excess_y0x3 = 4.3330256e-06 + z * -3.581898e-06
+    excess_y0x4 = 6.9029393e-06 + z * -4.32094e-06
     excess_y0 = (
-        excess_y0x0 + (x_centred * (excess_y0x1 + (x_centred * (excess_y0x2 + (x_centred *
-            (excess_y0x3 + (x_centred * (excess_y0x4 + (x_centred * (2.2393593e-05 + (x_centred *
-            3.2678956e-05)))))))))))
+        excess_y0x0 + x_centred * (excess_y0x1 + x_centred * (excess_y0x2 + x_centred *
+            (excess_y0x3 + x_centred * (excess_y0x4 + x_centred * (2.2393593e-05 + x_centred *
+            3.2678956e-05)))))
     )
-    excess_y1x0 = (
-        5.0844527e-08 + (z * (2.8329578e-07 + (z * (-6.5602755e-08 + (z * -2.823468e-09)))))
-    )
-    excess_y1x1 = 2.8226336e-07 + (z * (-1.7896626e-07 + (z * 2.5394082e-08)))
-    excess_y1x2 = 3.1611386e-08 + (z * -4.659034e-08)
-    excess_y1x3 = -7.268905e-08 + (z * 2.6918086e-08)
+    excess_y1x0 = 5.0844527e-08 + z * (2.8329578e-07 + z * (-6.5602755e-08 + z * -2.823468e-09))
+    excess_y1x1 = 2.8226336e-07 + z * (-1.7896626e-07 + z * 2.5394082e-08)
+    excess_y1x2 = 3.1611386e-08 + z * -4.659034e-08
+    excess_y1x3 = -7.268905e-08 + z * 2.6918086e-08
     excess_y1 = (
-        excess_y1x0 + (x_centred * (excess_y1x1 + (x_centred * (excess_y1x2 + (x_centred *
-            (excess_y1x3 + (x_centred * (-8.753409e-08 + (x_centred * 2.6879828e-08)))))))))
+        excess_y1x0 + x_centred * (excess_y1x1 + x_centred * (excess_y1x2 + x_centred *
+            (excess_y1x3 + x_centred * (-8.753409e-08 + x_centred * 2.6879828e-08))))
     )
-    excess_y2x0 = 6.357913e-09 + (z * (-5.248393e-09 + (z * 1.0736464e-09)))
-    excess_y2x1 = -3.2665228e-09 + (z * 1.7512243e-09)
-    excess_y2x2 = 1.2279816e-09 + (z * 9.0550417e-10)
+    excess_y2x0 = 6.357913e-09 + z * (-5.248393e-09 + z * 1.0736464e-09)
+    excess_y2x1 = -3.2665228e-09 + z * 1.7512243e-09
+    excess_y2x2 = 1.2279816e-09 + z * 9.0550417e-10
     excess_y2 = (
-        excess_y2x0 + (x_centred * (excess_y2x1 + (x_centred * (excess_y2x2 + (x_centred *
-            (-1.516521e-10 + (x_centred * 2.2478208e-09)))))))
+        excess_y2x0 + x_centred * (excess_y2x1 + x_centred * (excess_y2x2 + x_centred *
+            (-1.516521e-10 + x_centred * 2.2478208e-09)))
     )
-    excess_y3x0 = -6.6057826e-11 + (z * 5.0152712e-11)
-    excess_y3x1 = -1.1192467e-11 + (z * 1.2431645e-12)
+    excess_y3x0 = -6.6057826e-11 + z * 5.0152712e-11
+    excess_y3x1 = -1.1192467e-11 + z * 1.2431645e-12
     excess_y3 = (
-        excess_y3x0 + (x_centred * (excess_y3x1 + (x_centred * (-9.601067e-11 + (x_centred *
-            3.639595e-11)))))
+        excess_y3x0 + x_centred * (excess_y3x1 + x_centred * (-9.601067e-11 + x_centred *
+            3.639595e-11))
     )
-    excess_y4x0 = 1.026463e-12 + (z * -2.2105568e-13)
-    excess_y4 = excess_y4x0 + (x_centred * (7.5053955e-13 + (x_centred * 1.7284781e-12)))
-    excess_y5 = -1.118474e-14 + (x_centred * -3.3867734e-15)
-    excess_01 = excess_y5 + (CT * 4.648771e-17)
-    excess_02 = excess_y4 + (CT * excess_01)
-    excess_03 = excess_y3 + (CT * excess_02)
-    excess_04 = excess_y2 + (CT * excess_03)
-    excess_05 = excess_y1 + (CT * excess_04)
-    excess = excess_y0 + (CT * excess_05)
+    excess_y4x0 = 1.026463e-12 + z * -2.2105568e-13
+    excess_y4 = excess_y4x0 + x_centred * (7.5053955e-13 + x_centred * 1.7284781e-12)
+    excess_y5 = -1.118474e-14 + x_centred * -3.3867734e-15
+    excess_01 = excess_y5 + CT * 4.648771e-17
+    excess_02 = excess_y4 + CT * excess_01
+    excess_03 = excess_y3 + CT * excess_02
+    excess_04 = excess_y2 + CT * excess_03
+    excess_05 = excess_y1 + CT * excess_04
+    excess = excess_y0 + CT * excess_05
     v = 0.0009460449 + excess
     v_CT = (
-        excess_05 + (CT * (excess_04 + (CT * (excess_03 + (CT * (excess_02 + (CT * (excess_01 +
-            (CT * 4.648771e-17)))))))))
+        excess_05 + CT * (excess_04 + CT * (excess_03 + CT * (excess_02 + CT * (excess_01 + CT *
+            4.648771e-17))))
     )
     alpha = v_CT / v
     return alpha
@@ -186,57 +173,53 @@ def beta(SA: Any, CT: Any, p: Any) -> Any:
     """
     Saline contraction coefficient at constant CT.
     """
-    x = sqrt((0.597184 + (0.024882667 * SA)))
-    x2_centred = (0.024882667 * SA) - 0.8691856
+    x = sqrt((0.597184 + 0.024882667 * SA))
+    x2_centred = 0.024882667 * SA - 0.8691856
     x_centred = x2_centred / (1.2109375 + x)
     z = 0.0001 * p
     excess_x0y0 = (
-        2.679404e-05 + (z * (-4.5099976e-05 + (z * (7.1696372e-06 + (z * (-7.3366033e-07 + (z *
-            (1.7009109e-08 + (z * (-1.6884162e-08 + (z * 1.9613504e-09)))))))))))
+        2.679404e-05 + z * (-4.5099976e-05 + z * (7.1696372e-06 + z * (-7.3366033e-07 + z *
+            (1.7009109e-08 + z * (-1.6884162e-08 + z * 1.9613504e-09)))))
     )
-    excess_x0y1 = (
-        5.0844527e-08 + (z * (2.8329578e-07 + (z * (-6.5602755e-08 + (z * -2.823468e-09)))))
-    )
-    excess_x0y2 = 6.357913e-09 + (z * (-5.248393e-09 + (z * 1.0736464e-09)))
-    excess_x0y3 = -6.6057826e-11 + (z * 5.0152712e-11)
-    excess_x0y4 = 1.026463e-12 + (z * -2.2105568e-13)
+    excess_x0y1 = 5.0844527e-08 + z * (2.8329578e-07 + z * (-6.5602755e-08 + z * -2.823468e-09))
+    excess_x0y2 = 6.357913e-09 + z * (-5.248393e-09 + z * 1.0736464e-09)
+    excess_x0y3 = -6.6057826e-11 + z * 5.0152712e-11
+    excess_x0y4 = 1.026463e-12 + z * -2.2105568e-13
     excess_x0 = (
-        excess_x0y0 + (CT * (excess_x0y1 + (CT * (excess_x0y2 + (CT * (excess_x0y3 + (CT *
-            (excess_x0y4 + (CT * (-1.118474e-14 + (CT * 4.648771e-17)))))))))))
+        excess_x0y0 + CT * (excess_x0y1 + CT * (excess_x0y2 + CT * (excess_x0y3 + CT *
+            (excess_x0y4 + CT * (-1.118474e-14 + CT * 4.648771e-17)))))
     )
-    excess_x1y0 = (
-        -7.394083e-05 + (z * (1.5089153e-05 + (z * (-3.287336e-06 + (z * 3.5627022e-07)))))
-    )
-    excess_x1y1 = 2.8226336e-07 + (z * (-1.7896626e-07 + (z * 2.5394082e-08)))
-    excess_x1y2 = -3.2665228e-09 + (z * 1.7512243e-09)
-    excess_x1y3 = -1.1192467e-11 + (z * 1.2431645e-12)
+    excess_x1y0 = -7.394083e-05 + z * (1.5089153e-05 + z * (-3.287336e-06 + z * 3.5627022e-07))
+    excess_x1y1 = 2.8226336e-07 + z * (-1.7896626e-07 + z * 2.5394082e-08)
+    excess_x1y2 = -3.2665228e-09 + z * 1.7512243e-09
+    excess_x1y3 = -1.1192467e-11 + z * 1.2431645e-12
     excess_x1 = (
-        excess_x1y0 + (CT * (excess_x1y1 + (CT * (excess_x1y2 + (CT * (excess_x1y3 + (CT *
-            (7.5053955e-13 + (CT * -3.3867734e-15)))))))))
+        excess_x1y0 + CT * (excess_x1y1 + CT * (excess_x1y2 + CT * (excess_x1y3 + CT *
+            (7.5053955e-13 + CT * -3.3867734e-15))))
     )
-    excess_x2y0 = -2.5208763e-05 + (z * (3.6814035e-06 + (z * -2.1666694e-06)))
-    excess_x2y1 = 3.1611386e-08 + (z * -4.659034e-08)
-    excess_x2y2 = 1.2279816e-09 + (z * 9.0550417e-10)
+    excess_x2y0 = -2.5208763e-05 + z * (3.6814035e-06 + z * -2.1666694e-06)
+    excess_x2y1 = 3.1611386e-08 + z * -4.659034e-08
+    excess_x2y2 = 1.2279816e-09 + z * 9.0550417e-10
     excess_x2 = (
-        excess_x2y0 + (CT * (excess_x2y1 + (CT * (excess_x2y2 + (CT * (-9.601067e-11 + (CT *
-            1.7284781e-12)))))))
+        excess_x2y0 + CT * (excess_x2y1 + CT * (excess_x2y2 + CT * (-9.601067e-11 + CT *
+            1.7284781e-12)))
     )
-    excess_x3y0 = 4.3330256e-06 + (z * -3.581898e-06)
-    excess_x3y1 = -7.268905e-08 + (z * 2.6918086e-08)
-    excess_x3 = excess_x3y0 + (CT * (excess_x3y1 + (CT * (-1.516521e-10 + (CT * 3.639595e-11)))))
-    excess_x4y0 = 6.9029393e-06 + (z * -4.32094e-06)
-    excess_x4 = excess_x4y0 + (CT * (-8.753409e-08 + (CT * 2.2478208e-09)))
-    excess_x5 = 2.2393593e-05 + (CT * 2.6879828e-08)
-    excess_01 = excess_x5 + (x_centred * 3.2678956e-05)
-    excess_02 = excess_x4 + (x_centred * excess_01)
-    excess_03 = excess_x3 + (x_centred * excess_02)
-    excess_04 = excess_x2 + (x_centred * excess_03)
-    excess_05 = excess_x1 + (x_centred * excess_04)
-    excess = excess_x0 + (x_centred * excess_05)
+    excess_x3y0 = 4.3330256e-06 + z * -3.581898e-06
+    excess_x3y1 = -7.268905e-08 + z * 2.6918086e-08
+    excess_x3 = excess_x3y0 + CT * (excess_x3y1 + CT * (-1.516521e-10 + CT * 3.639595e-11))
+    excess_x4y0 = 6.9029393e-06 + z * -4.32094e-06
+    excess_x4 = excess_x4y0 + CT * (-8.753409e-08 + CT * 2.2478208e-09)
+    excess_x5 = 2.2393593e-05 + CT * 2.6879828e-08
+    excess_01 = excess_x5 + x_centred * 3.2678956e-05
+    excess_02 = excess_x4 + x_centred * excess_01
+    excess_03 = excess_x3 + x_centred * excess_02
+    excess_04 = excess_x2 + x_centred * excess_03
+    excess_05 = excess_x1 + x_centred * excess_04
+    excess = excess_x0 + x_centred * excess_05
     v = 0.0009460449 + excess
     xv_SA = (
-        0.012441333 * (excess_05 + (x_centred * (excess_04 + (x_centred * (excess_03 + (x_centred *
-            (excess_02 + (x_centred * (excess_01 + (x_centred * 3.2678956e-05))))))))))
+        0.012441333 * (excess_05 + x_centred * (excess_04 + x_centred * (excess_03 + x_centred *
+            (excess_02 + x_centred * (excess_01 + x_centred * 3.2678956e-05)))))
     )
     v_SA = xv_SA / x
     beta = (-v_SA) / v
@@ -247,61 +230,58 @@ def alpha_on_beta(SA: Any, CT: Any, p: Any) -> Any:
     """
     The ratio of alpha to beta.
     """
-    x = sqrt((0.597184 + (0.024882667 * SA)))
-    x2_centred = (0.024882667 * SA) - 0.8691856
+    x = sqrt((0.597184 + 0.024882667 * SA))
+    x2_centred = 0.024882667 * SA - 0.8691856
     x_centred = x2_centred / (1.2109375 + x)
     z = 0.0001 * p
-    xv_SA_x0y0 = (
-        -9.199225e-07 + (z * (1.8772919e-07 + (z * (-4.0898847e-08 + (z * 4.4324766e-09)))))
-    )
-    xv_SA_x0y1 = 3.5117327e-09 + (z * (-2.2265791e-09 + (z * 3.1593622e-10)))
-    xv_SA_x0y2 = -4.06399e-11 + (z * 2.1787565e-11)
-    xv_SA_x0y3 = -1.3924922e-13 + (z * 1.5466625e-14)
-    xv_SA_x0_01 = 9.337713e-15 + (CT * -4.2135978e-17)
-    xv_SA_x0_02 = xv_SA_x0y3 + (CT * xv_SA_x0_01)
-    xv_SA_x0_03 = xv_SA_x0y2 + (CT * xv_SA_x0_02)
-    xv_SA_x0_04 = xv_SA_x0y1 + (CT * xv_SA_x0_03)
-    xv_SA_x0 = xv_SA_x0y0 + (CT * xv_SA_x0_04)
-    xv_SA_x1y0 = -6.272613e-07 + (z * (9.160314e-08 + (z * -5.3912512e-08)))
-    xv_SA_x1y1 = 7.865756e-10 + (z * -1.159292e-09)
-    xv_SA_x1y2 = 3.0555457e-11 + (z * 2.2531359e-11)
-    xv_SA_x1_01 = -2.3890015e-12 + (CT * 4.3009148e-14)
-    xv_SA_x1_02 = xv_SA_x1y2 + (CT * xv_SA_x1_01)
-    xv_SA_x1_03 = xv_SA_x1y1 + (CT * xv_SA_x1_02)
-    xv_SA_x1 = xv_SA_x1y0 + (CT * xv_SA_x1_03)
-    xv_SA_x2y0 = 1.6172585e-07 + (z * -1.3369076e-07)
-    xv_SA_x2y1 = -2.713046e-09 + (z * 1.0046907e-09)
-    xv_SA_x2_01 = -5.6602626e-12 + (CT * 1.3584424e-12)
-    xv_SA_x2_02 = xv_SA_x2y1 + (CT * xv_SA_x2_01)
-    xv_SA_x2 = xv_SA_x2y0 + (CT * xv_SA_x2_02)
-    xv_SA_x3y0 = 3.435271e-07 + (z * -2.1503303e-07)
-    xv_SA_x3_01 = -4.3561634e-09 + (CT * 1.1186355e-10)
-    xv_SA_x3 = xv_SA_x3y0 + (CT * xv_SA_x3_01)
-    xv_SA_x4 = 1.3930309e-06 + (CT * 1.6721046e-09)
+    xv_SA_x0y0 = -9.199225e-07 + z * (1.8772919e-07 + z * (-4.0898847e-08 + z * 4.4324766e-09))
+    xv_SA_x0y1 = 3.5117327e-09 + z * (-2.2265791e-09 + z * 3.1593622e-10)
+    xv_SA_x0y2 = -4.06399e-11 + z * 2.1787565e-11
+    xv_SA_x0y3 = -1.3924922e-13 + z * 1.5466625e-14
+    xv_SA_x0_01 = 9.337713e-15 + CT * -4.2135978e-17
+    xv_SA_x0_02 = xv_SA_x0y3 + CT * xv_SA_x0_01
+    xv_SA_x0_03 = xv_SA_x0y2 + CT * xv_SA_x0_02
+    xv_SA_x0_04 = xv_SA_x0y1 + CT * xv_SA_x0_03
+    xv_SA_x0 = xv_SA_x0y0 + CT * xv_SA_x0_04
+    xv_SA_x1y0 = -6.272613e-07 + z * (9.160314e-08 + z * -5.3912512e-08)
+    xv_SA_x1y1 = 7.865756e-10 + z * -1.159292e-09
+    xv_SA_x1y2 = 3.0555457e-11 + z * 2.2531359e-11
+    xv_SA_x1_01 = -2.3890015e-12 + CT * 4.3009148e-14
+    xv_SA_x1_02 = xv_SA_x1y2 + CT * xv_SA_x1_01
+    xv_SA_x1_03 = xv_SA_x1y1 + CT * xv_SA_x1_02
+    xv_SA_x1 = xv_SA_x1y0 + CT * xv_SA_x1_03
+    xv_SA_x2y0 = 1.6172585e-07 + z * -1.3369076e-07
+    xv_SA_x2y1 = -2.713046e-09 + z * 1.0046907e-09
+    xv_SA_x2_01 = -5.6602626e-12 + CT * 1.3584424e-12
+    xv_SA_x2_02 = xv_SA_x2y1 + CT * xv_SA_x2_01
+    xv_SA_x2 = xv_SA_x2y0 + CT * xv_SA_x2_02
+    xv_SA_x3y0 = 3.435271e-07 + z * -2.1503303e-07
+    xv_SA_x3_01 = -4.3561634e-09 + CT * 1.1186355e-10
+    xv_SA_x3 = xv_SA_x3y0 + CT * xv_SA_x3_01
+    xv_SA_x4 = 1.3930309e-06 + CT * 1.6721046e-09
     xv_SA = (
-        xv_SA_x0 + (x_centred * (xv_SA_x1 + (x_centred * (xv_SA_x2 + (x_centred * (xv_SA_x3 +
-            (x_centred * (xv_SA_x4 + (x_centred * 2.4394187e-06)))))))))
+        xv_SA_x0 + x_centred * (xv_SA_x1 + x_centred * (xv_SA_x2 + x_centred * (xv_SA_x3 +
+            x_centred * (xv_SA_x4 + x_centred * 2.4394187e-06))))
     )
     v_SA = xv_SA / x
-    v_CT_x0y0 = 6.325737e-10 + (z * (3.5245773e-09 + (z * (-8.161858e-10 + (z * -3.5127706e-11)))))
-    v_CT_x0y1 = 1.5820183e-10 + (z * (-1.3059401e-10 + (z * 2.6715187e-11)))
-    v_CT_x0y2 = -2.4655423e-12 + (z * 1.8719e-12)
-    v_CT_x0y3 = 5.1082273e-14 + (z * -1.100091e-14)
+    v_CT_x0y0 = 6.325737e-10 + z * (3.5245773e-09 + z * (-8.161858e-10 + z * -3.5127706e-11))
+    v_CT_x0y1 = 1.5820183e-10 + z * (-1.3059401e-10 + z * 2.6715187e-11)
+    v_CT_x0y2 = -2.4655423e-12 + z * 1.8719e-12
+    v_CT_x0y3 = 5.1082273e-14 + z * -1.100091e-14
     v_CT_x0 = (
-        v_CT_x0y0 + (CT * (v_CT_x0y1 + (CT * (v_CT_x0y2 + (CT * (v_CT_x0y3 + (CT * (-6.957654e-16 +
-            (CT * 3.4702146e-18)))))))))
+        v_CT_x0y0 + CT * (v_CT_x0y1 + CT * (v_CT_x0y2 + CT * (v_CT_x0y3 + CT * (-6.957654e-16 + CT *
+            3.4702146e-18))))
     )
     v_CT_x1 = (
-        xv_SA_x0_04 + (CT * (xv_SA_x0_03 + (CT * (xv_SA_x0_02 + (CT * (xv_SA_x0_01 + (CT *
-            -4.2135978e-17)))))))
+        xv_SA_x0_04 + CT * (xv_SA_x0_03 + CT * (xv_SA_x0_02 + CT * (xv_SA_x0_01 + CT *
+            -4.2135978e-17)))
     )
-    v_CT_x2 = xv_SA_x1_03 + (CT * (xv_SA_x1_02 + (CT * (xv_SA_x1_01 + (CT * 4.3009148e-14)))))
-    v_CT_x3 = xv_SA_x2_02 + (CT * (xv_SA_x2_01 + (CT * 1.3584424e-12)))
-    v_CT_x4 = xv_SA_x3_01 + (CT * 1.1186355e-10)
+    v_CT_x2 = xv_SA_x1_03 + CT * (xv_SA_x1_02 + CT * (xv_SA_x1_01 + CT * 4.3009148e-14))
+    v_CT_x3 = xv_SA_x2_02 + CT * (xv_SA_x2_01 + CT * 1.3584424e-12)
+    v_CT_x4 = xv_SA_x3_01 + CT * 1.1186355e-10
     v_CT = (
-        80.377235 * (v_CT_x0 + (x_centred * (v_CT_x1 + (x_centred * ((0.5 * v_CT_x2) + (x_centred *
-            ((0.33333334 * v_CT_x3) + (x_centred * ((0.25 * v_CT_x4) + (x_centred *
-            3.344209e-10))))))))))
+        80.377235 * (v_CT_x0 + x_centred * (v_CT_x1 + x_centred * ((0.5 * v_CT_x2) + x_centred *
+            ((0.33333334 * v_CT_x3) + x_centred * ((0.25 * v_CT_x4) + x_centred * 3.344209e-10)))))
     )
     alpha_on_beta = (-v_CT) / v_SA
     return alpha_on_beta
@@ -311,80 +291,76 @@ def specvol_alpha_beta(SA: Any, CT: Any, p: Any) -> Any:
     """
     Specific volume, alpha and beta.
     """
-    x = sqrt((0.597184 + (0.024882667 * SA)))
-    x2_centred = (0.024882667 * SA) - 0.8691856
+    x = sqrt((0.597184 + 0.024882667 * SA))
+    x2_centred = 0.024882667 * SA - 0.8691856
     x_centred = x2_centred / (1.2109375 + x)
     z = 0.0001 * p
     excess_x0y0 = (
-        2.679404e-05 + (z * (-4.5099976e-05 + (z * (7.1696372e-06 + (z * (-7.3366033e-07 + (z *
-            (1.7009109e-08 + (z * (-1.6884162e-08 + (z * 1.9613504e-09)))))))))))
+        2.679404e-05 + z * (-4.5099976e-05 + z * (7.1696372e-06 + z * (-7.3366033e-07 + z *
+            (1.7009109e-08 + z * (-1.6884162e-08 + z * 1.9613504e-09)))))
     )
-    excess_x0y1 = (
-        5.0844527e-08 + (z * (2.8329578e-07 + (z * (-6.5602755e-08 + (z * -2.823468e-09)))))
-    )
-    excess_x0y2 = 6.357913e-09 + (z * (-5.248393e-09 + (z * 1.0736464e-09)))
-    excess_x0y3 = -6.6057826e-11 + (z * 5.0152712e-11)
-    excess_x0y4 = 1.026463e-12 + (z * -2.2105568e-13)
-    excess_x0_01 = -1.118474e-14 + (CT * 4.648771e-17)
-    excess_x0_02 = excess_x0y4 + (CT * excess_x0_01)
-    excess_x0_03 = excess_x0y3 + (CT * excess_x0_02)
-    excess_x0_04 = excess_x0y2 + (CT * excess_x0_03)
-    excess_x0_05 = excess_x0y1 + (CT * excess_x0_04)
-    excess_x0 = excess_x0y0 + (CT * excess_x0_05)
-    excess_x1y0 = (
-        -7.394083e-05 + (z * (1.5089153e-05 + (z * (-3.287336e-06 + (z * 3.5627022e-07)))))
-    )
-    excess_x1y1 = 2.8226336e-07 + (z * (-1.7896626e-07 + (z * 2.5394082e-08)))
-    excess_x1y2 = -3.2665228e-09 + (z * 1.7512243e-09)
-    excess_x1y3 = -1.1192467e-11 + (z * 1.2431645e-12)
-    excess_x1_01 = 7.5053955e-13 + (CT * -3.3867734e-15)
-    excess_x1_02 = excess_x1y3 + (CT * excess_x1_01)
-    excess_x1_03 = excess_x1y2 + (CT * excess_x1_02)
-    excess_x1_04 = excess_x1y1 + (CT * excess_x1_03)
-    excess_x1 = excess_x1y0 + (CT * excess_x1_04)
-    excess_x2y0 = -2.5208763e-05 + (z * (3.6814035e-06 + (z * -2.1666694e-06)))
-    excess_x2y1 = 3.1611386e-08 + (z * -4.659034e-08)
-    excess_x2y2 = 1.2279816e-09 + (z * 9.0550417e-10)
-    excess_x2_01 = -9.601067e-11 + (CT * 1.7284781e-12)
-    excess_x2_02 = excess_x2y2 + (CT * excess_x2_01)
-    excess_x2_03 = excess_x2y1 + (CT * excess_x2_02)
-    excess_x2 = excess_x2y0 + (CT * excess_x2_03)
-    excess_x3y0 = 4.3330256e-06 + (z * -3.581898e-06)
-    excess_x3y1 = -7.268905e-08 + (z * 2.6918086e-08)
-    excess_x3_01 = -1.516521e-10 + (CT * 3.639595e-11)
-    excess_x3_02 = excess_x3y1 + (CT * excess_x3_01)
-    excess_x3 = excess_x3y0 + (CT * excess_x3_02)
-    excess_x4y0 = 6.9029393e-06 + (z * -4.32094e-06)
-    excess_x4_01 = -8.753409e-08 + (CT * 2.2478208e-09)
-    excess_x4 = excess_x4y0 + (CT * excess_x4_01)
-    excess_x5 = 2.2393593e-05 + (CT * 2.6879828e-08)
-    excess_01 = excess_x5 + (x_centred * 3.2678956e-05)
-    excess_02 = excess_x4 + (x_centred * excess_01)
-    excess_03 = excess_x3 + (x_centred * excess_02)
-    excess_04 = excess_x2 + (x_centred * excess_03)
-    excess_05 = excess_x1 + (x_centred * excess_04)
-    excess = excess_x0 + (x_centred * excess_05)
+    excess_x0y1 = 5.0844527e-08 + z * (2.8329578e-07 + z * (-6.5602755e-08 + z * -2.823468e-09))
+    excess_x0y2 = 6.357913e-09 + z * (-5.248393e-09 + z * 1.0736464e-09)
+    excess_x0y3 = -6.6057826e-11 + z * 5.0152712e-11
+    excess_x0y4 = 1.026463e-12 + z * -2.2105568e-13
+    excess_x0_01 = -1.118474e-14 + CT * 4.648771e-17
+    excess_x0_02 = excess_x0y4 + CT * excess_x0_01
+    excess_x0_03 = excess_x0y3 + CT * excess_x0_02
+    excess_x0_04 = excess_x0y2 + CT * excess_x0_03
+    excess_x0_05 = excess_x0y1 + CT * excess_x0_04
+    excess_x0 = excess_x0y0 + CT * excess_x0_05
+    excess_x1y0 = -7.394083e-05 + z * (1.5089153e-05 + z * (-3.287336e-06 + z * 3.5627022e-07))
+    excess_x1y1 = 2.8226336e-07 + z * (-1.7896626e-07 + z * 2.5394082e-08)
+    excess_x1y2 = -3.2665228e-09 + z * 1.7512243e-09
+    excess_x1y3 = -1.1192467e-11 + z * 1.2431645e-12
+    excess_x1_01 = 7.5053955e-13 + CT * -3.3867734e-15
+    excess_x1_02 = excess_x1y3 + CT * excess_x1_01
+    excess_x1_03 = excess_x1y2 + CT * excess_x1_02
+    excess_x1_04 = excess_x1y1 + CT * excess_x1_03
+    excess_x1 = excess_x1y0 + CT * excess_x1_04
+    excess_x2y0 = -2.5208763e-05 + z * (3.6814035e-06 + z * -2.1666694e-06)
+    excess_x2y1 = 3.1611386e-08 + z * -4.659034e-08
+    excess_x2y2 = 1.2279816e-09 + z * 9.0550417e-10
+    excess_x2_01 = -9.601067e-11 + CT * 1.7284781e-12
+    excess_x2_02 = excess_x2y2 + CT * excess_x2_01
+    excess_x2_03 = excess_x2y1 + CT * excess_x2_02
+    excess_x2 = excess_x2y0 + CT * excess_x2_03
+    excess_x3y0 = 4.3330256e-06 + z * -3.581898e-06
+    excess_x3y1 = -7.268905e-08 + z * 2.6918086e-08
+    excess_x3_01 = -1.516521e-10 + CT * 3.639595e-11
+    excess_x3_02 = excess_x3y1 + CT * excess_x3_01
+    excess_x3 = excess_x3y0 + CT * excess_x3_02
+    excess_x4y0 = 6.9029393e-06 + z * -4.32094e-06
+    excess_x4_01 = -8.753409e-08 + CT * 2.2478208e-09
+    excess_x4 = excess_x4y0 + CT * excess_x4_01
+    excess_x5 = 2.2393593e-05 + CT * 2.6879828e-08
+    excess_01 = excess_x5 + x_centred * 3.2678956e-05
+    excess_02 = excess_x4 + x_centred * excess_01
+    excess_03 = excess_x3 + x_centred * excess_02
+    excess_04 = excess_x2 + x_centred * excess_03
+    excess_05 = excess_x1 + x_centred * excess_04
+    excess = excess_x0 + x_centred * excess_05
     specvol = 0.0009460449 + excess
     v_CT_x0 = (
-        excess_x0_05 + (CT * (excess_x0_04 + (CT * (excess_x0_03 + (CT * (excess_x0_02 + (CT *
-            (excess_x0_01 + (CT * 4.648771e-17)))))))))
+        excess_x0_05 + CT * (excess_x0_04 + CT * (excess_x0_03 + CT * (excess_x0_02 + CT *
+            (excess_x0_01 + CT * 4.648771e-17))))
     )
     v_CT_x1 = (
-        excess_x1_04 + (CT * (excess_x1_03 + (CT * (excess_x1_02 + (CT * (excess_x1_01 + (CT *
-            -3.3867734e-15)))))))
+        excess_x1_04 + CT * (excess_x1_03 + CT * (excess_x1_02 + CT * (excess_x1_01 + CT *
+            -3.3867734e-15)))
     )
-    v_CT_x2 = excess_x2_03 + (CT * (excess_x2_02 + (CT * (excess_x2_01 + (CT * 1.7284781e-12)))))
-    v_CT_x3 = excess_x3_02 + (CT * (excess_x3_01 + (CT * 3.639595e-11)))
-    v_CT_x4 = excess_x4_01 + (CT * 2.2478208e-09)
+    v_CT_x2 = excess_x2_03 + CT * (excess_x2_02 + CT * (excess_x2_01 + CT * 1.7284781e-12))
+    v_CT_x3 = excess_x3_02 + CT * (excess_x3_01 + CT * 3.639595e-11)
+    v_CT_x4 = excess_x4_01 + CT * 2.2478208e-09
     v_CT = (
-        v_CT_x0 + (x_centred * (v_CT_x1 + (x_centred * (v_CT_x2 + (x_centred * (v_CT_x3 +
-            (x_centred * (v_CT_x4 + (x_centred * 2.6879828e-08)))))))))
+        v_CT_x0 + x_centred * (v_CT_x1 + x_centred * (v_CT_x2 + x_centred * (v_CT_x3 + x_centred *
+            (v_CT_x4 + x_centred * 2.6879828e-08))))
     )
     inverse_v = 1.0 / specvol
     alpha = v_CT * inverse_v
     xv_SA = (
-        0.012441333 * (excess_05 + (x_centred * (excess_04 + (x_centred * (excess_03 + (x_centred *
-            (excess_02 + (x_centred * (excess_01 + (x_centred * 3.2678956e-05))))))))))
+        0.012441333 * (excess_05 + x_centred * (excess_04 + x_centred * (excess_03 + x_centred *
+            (excess_02 + x_centred * (excess_01 + x_centred * 3.2678956e-05)))))
     )
     v_SA = xv_SA / x
     beta = (-v_SA) * inverse_v
@@ -395,88 +371,83 @@ def rho_alpha_beta(SA: Any, CT: Any, p: Any) -> Any:
     """
     In-situ density, alpha and beta.
     """
-    x = sqrt((0.597184 + (0.024882667 * SA)))
-    x2_centred = (0.024882667 * SA) - 0.8691856
+    x = sqrt((0.597184 + 0.024882667 * SA))
+    x2_centred = 0.024882667 * SA - 0.8691856
     x_centred = x2_centred / (1.2109375 + x)
     z = 0.0001 * p
     excess_2_x0y0_01 = (
-        0.046182375 + (z * (-0.0073417085 + (z * (0.0007512682 + (z * (-1.7417327e-05 + (z *
-            (1.7289382e-05 + (z * -2.0084228e-06)))))))))
+        0.046182375 + z * (-0.0073417085 + z * (0.0007512682 + z * (-1.7417327e-05 + z *
+            (1.7289382e-05 + z * -2.0084228e-06))))
     )
-    excess_2_x0y0 = 0.0038129033 + (z * excess_2_x0y0_01)
-    excess_2_x0y1 = (
-        -5.2064795e-05 + (z * (-0.00029009487 + (z * (6.717722e-05 + (z * 2.8912311e-06)))))
-    )
-    excess_2_x0y2 = -6.5105028e-06 + (z * (5.3743543e-06 + (z * -1.0994139e-06)))
-    excess_2_x0y3 = 6.7643214e-08 + (z * -5.1356377e-08)
-    excess_2_x0y4 = -1.0510981e-09 + (z * 2.2636101e-10)
-    excess_2_x0_01 = 1.14531735e-11 + (CT * -4.7603414e-14)
-    excess_2_x0_02 = excess_2_x0y4 + (CT * excess_2_x0_01)
-    excess_2_x0_03 = excess_2_x0y3 + (CT * excess_2_x0_02)
-    excess_2_x0_04 = excess_2_x0y2 + (CT * excess_2_x0_03)
-    excess_2_x0_05 = excess_2_x0y1 + (CT * excess_2_x0_04)
-    excess_2_x0 = excess_2_x0y0 + (CT * excess_2_x0_05)
-    excess_2_x1y0 = 0.07571541 + (z * (-0.0154512925 + (z * (0.0033662322 + (z * -0.0003648207)))))
-    excess_2_x1y1 = -0.00028903768 + (z * (0.00018326145 + (z * -2.600354e-05)))
-    excess_2_x1y2 = 3.3449194e-06 + (z * -1.7932537e-06)
-    excess_2_x1y3 = 1.1461086e-08 + (z * -1.2730005e-09)
-    excess_2_x1_01 = -7.685525e-10 + (CT * 3.468056e-12)
-    excess_2_x1_02 = excess_2_x1y3 + (CT * excess_2_x1_01)
-    excess_2_x1_03 = excess_2_x1y2 + (CT * excess_2_x1_02)
-    excess_2_x1_04 = excess_2_x1y1 + (CT * excess_2_x1_03)
-    excess_2_x1 = excess_2_x1y0 + (CT * excess_2_x1_04)
-    excess_2_x2y0 = 0.025813773 + (z * (-0.0037697572 + (z * 0.0022186695)))
-    excess_2_x2y1 = -3.237006e-05 + (z * 4.770851e-05)
-    excess_2_x2y2 = -1.2574532e-06 + (z * -9.272363e-07)
-    excess_2_x2_01 = 9.831493e-08 + (CT * -1.7699616e-09)
-    excess_2_x2_02 = excess_2_x2y2 + (CT * excess_2_x2_01)
-    excess_2_x2_03 = excess_2_x2y1 + (CT * excess_2_x2_02)
-    excess_2_x2 = excess_2_x2y0 + (CT * excess_2_x2_03)
-    excess_2_x3y0 = -0.004437018 + (z * 0.0036678636)
-    excess_2_x3y1 = 7.4433585e-05 + (z * -2.756412e-05)
-    excess_2_x3_01 = 1.5529174e-07 + (CT * -3.726945e-08)
-    excess_2_x3_02 = excess_2_x3y1 + (CT * excess_2_x3_01)
-    excess_2_x3 = excess_2_x3y0 + (CT * excess_2_x3_02)
-    excess_2_x4y0 = -0.00706861 + (z * 0.004424643)
-    excess_2_x4_01 = 8.963491e-05 + (CT * -2.3017685e-06)
-    excess_2_x4 = excess_2_x4y0 + (CT * excess_2_x4_01)
-    excess_2_x5 = -0.02293104 + (CT * -2.7524944e-05)
-    excess_2_01 = excess_2_x5 + (x_centred * -0.03346325)
-    excess_2_02 = excess_2_x4 + (x_centred * excess_2_01)
-    excess_2_03 = excess_2_x3 + (x_centred * excess_2_02)
-    excess_2_04 = excess_2_x2 + (x_centred * excess_2_03)
-    excess_2_05 = excess_2_x1 + (x_centred * excess_2_04)
-    excess_2 = excess_2_x0 + (x_centred * excess_2_05)
+    excess_2_x0y0 = 0.0038129033 + z * excess_2_x0y0_01
+    excess_2_x0y1 = -5.2064795e-05 + z * (-0.00029009487 + z * (6.717722e-05 + z * 2.8912311e-06))
+    excess_2_x0y2 = -6.5105028e-06 + z * (5.3743543e-06 + z * -1.0994139e-06)
+    excess_2_x0y3 = 6.7643214e-08 + z * -5.1356377e-08
+    excess_2_x0y4 = -1.0510981e-09 + z * 2.2636101e-10
+    excess_2_x0_01 = 1.14531735e-11 + CT * -4.7603414e-14
+    excess_2_x0_02 = excess_2_x0y4 + CT * excess_2_x0_01
+    excess_2_x0_03 = excess_2_x0y3 + CT * excess_2_x0_02
+    excess_2_x0_04 = excess_2_x0y2 + CT * excess_2_x0_03
+    excess_2_x0_05 = excess_2_x0y1 + CT * excess_2_x0_04
+    excess_2_x0 = excess_2_x0y0 + CT * excess_2_x0_05
+    excess_2_x1y0 = 0.07571541 + z * (-0.0154512925 + z * (0.0033662322 + z * -0.0003648207))
+    excess_2_x1y1 = -0.00028903768 + z * (0.00018326145 + z * -2.600354e-05)
+    excess_2_x1y2 = 3.3449194e-06 + z * -1.7932537e-06
+    excess_2_x1y3 = 1.1461086e-08 + z * -1.2730005e-09
+    excess_2_x1_01 = -7.685525e-10 + CT * 3.468056e-12
+    excess_2_x1_02 = excess_2_x1y3 + CT * excess_2_x1_01
+    excess_2_x1_03 = excess_2_x1y2 + CT * excess_2_x1_02
+    excess_2_x1_04 = excess_2_x1y1 + CT * excess_2_x1_03
+    excess_2_x1 = excess_2_x1y0 + CT * excess_2_x1_04
+    excess_2_x2y0 = 0.025813773 + z * (-0.0037697572 + z * 0.0022186695)
+    excess_2_x2y1 = -3.237006e-05 + z * 4.770851e-05
+    excess_2_x2y2 = -1.2574532e-06 + z * -9.272363e-07
+    excess_2_x2_01 = 9.831493e-08 + CT * -1.7699616e-09
+    excess_2_x2_02 = excess_2_x2y2 + CT * excess_2_x2_01
+    excess_2_x2_03 = excess_2_x2y1 + CT * excess_2_x2_02
+    excess_2_x2 = excess_2_x2y0 + CT * excess_2_x2_03
+    excess_2_x3y0 = -0.004437018 + z * 0.0036678636
+    excess_2_x3y1 = 7.4433585e-05 + z * -2.756412e-05
+    excess_2_x3_01 = 1.5529174e-07 + CT * -3.726945e-08
+    excess_2_x3_02 = excess_2_x3y1 + CT * excess_2_x3_01
+    excess_2_x3 = excess_2_x3y0 + CT * excess_2_x3_02
+    excess_2_x4y0 = -0.00706861 + z * 0.004424643
+    excess_2_x4_01 = 8.963491e-05 + CT * -2.3017685e-06
+    excess_2_x4 = excess_2_x4y0 + CT * excess_2_x4_01
+    excess_2_x5 = -0.02293104 + CT * -2.7524944e-05
+    excess_2_01 = excess_2_x5 + x_centred * -0.03346325
+    excess_2_02 = excess_2_x4 + x_centred * excess_2_01
+    excess_2_03 = excess_2_x3 + x_centred * excess_2_02
+    excess_2_04 = excess_2_x2 + x_centred * excess_2_03
+    excess_2_05 = excess_2_x1 + x_centred * excess_2_04
+    excess_2 = excess_2_x0 + x_centred * excess_2_05
     remainder = 1.0 - excess_2
     share = excess_2 / remainder
-    rho = 1024.0 + (1024.0 * share)
-    excess_x0y0 = -0.027437096 + (z * excess_2_x0y0_01)
-    excess_x0 = excess_x0y0 + (CT * excess_2_x0_05)
-    excess = -0.0009765625 * (excess_x0 + (x_centred * excess_2_05))
+    rho = 1024.0 + 1024.0 * share
+    excess_x0y0 = -0.027437096 + z * excess_2_x0y0_01
+    excess_x0 = excess_x0y0 + CT * excess_2_x0_05
+    excess = -0.0009765625 * (excess_x0 + x_centred * excess_2_05)
     v = 0.0009460449 + excess
     v_CT_x0 = (
-        excess_2_x0_05 + (CT * (excess_2_x0_04 + (CT * (excess_2_x0_03 + (CT * (excess_2_x0_02 +
-            (CT * (excess_2_x0_01 + (CT * -4.7603414e-14)))))))))
+        excess_2_x0_05 + CT * (excess_2_x0_04 + CT * (excess_2_x0_03 + CT * (excess_2_x0_02 + CT *
+            (excess_2_x0_01 + CT * -4.7603414e-14))))
     )
     v_CT_x1 = (
-        excess_2_x1_04 + (CT * (excess_2_x1_03 + (CT * (excess_2_x1_02 + (CT * (excess_2_x1_01 +
-            (CT * 3.468056e-12)))))))
+        excess_2_x1_04 + CT * (excess_2_x1_03 + CT * (excess_2_x1_02 + CT * (excess_2_x1_01 + CT *
+            3.468056e-12)))
     )
-    v_CT_x2 = (
-        excess_2_x2_03 + (CT * (excess_2_x2_02 + (CT * (excess_2_x2_01 + (CT * -1.7699616e-09)))))
-    )
-    v_CT_x3 = excess_2_x3_02 + (CT * (excess_2_x3_01 + (CT * -3.726945e-08)))
-    v_CT_x4 = excess_2_x4_01 + (CT * -2.3017685e-06)
+    v_CT_x2 = excess_2_x2_03 + CT * (excess_2_x2_02 + CT * (excess_2_x2_01 + CT * -1.7699616e-09))
+    v_CT_x3 = excess_2_x3_02 + CT * (excess_2_x3_01 + CT * -3.726945e-08)
+    v_CT_x4 = excess_2_x4_01 + CT * -2.3017685e-06
     v_CT = (
-        -0.0009765625 * (v_CT_x0 + (x_centred * (v_CT_x1 + (x_centred * (v_CT_x2 + (x_centred *
-            (v_CT_x3 + (x_centred * (v_CT_x4 + (x_centred * -2.7524944e-05))))))))))
+        -0.0009765625 * (v_CT_x0 + x_centred * (v_CT_x1 + x_centred * (v_CT_x2 + x_centred *
+            (v_CT_x3 + x_centred * (v_CT_x4 + x_centred * -2.7524944e-05)))))
     )
     inverse_v = 1.0 / v
     alpha = v_CT * inverse_v
     xv_SA = (
-        -1.214974e-05 * (excess_2_05 + (x_centred * (excess_2_04 + (x_centred * (excess_2_03 +
-            (x_centred * (excess_2_02 + (x_centred * (excess_2_01 + (x_centred *
-            -0.03346325))))))))))
+        -1.214974e-05 * (excess_2_05 + x_centred * (excess_2_04 + x_centred * (excess_2_03 +
+            x_centred * (excess_2_02 + x_centred * (excess_2_01 + x_centred * -0.03346325)))))
     )
     v_SA = xv_SA / x
     beta = (-v_SA) * inverse_v
@@ -487,81 +458,77 @@ def specvol_first_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     """
     First derivatives of specific volume.
     """
-    x = sqrt((0.597184 + (0.024882667 * SA)))
-    x2_centred = (0.024882667 * SA) - 0.8691856
+    x = sqrt((0.597184 + 0.024882667 * SA))
+    x2_centred = 0.024882667 * SA - 0.8691856
     x_centred = x2_centred / (1.2109375 + x)
     z = 0.0001 * p
-    xv_SA_x0y0 = (
-        -9.199225e-07 + (z * (1.8772919e-07 + (z * (-4.0898847e-08 + (z * 4.4324766e-09)))))
-    )
-    xv_SA_x0y1 = 3.5117327e-09 + (z * (-2.2265791e-09 + (z * 3.1593622e-10)))
-    xv_SA_x0y2 = -4.06399e-11 + (z * 2.1787565e-11)
-    xv_SA_x0y3 = -1.3924922e-13 + (z * 1.5466625e-14)
-    xv_SA_x0_01 = 9.337713e-15 + (CT * -4.2135978e-17)
-    xv_SA_x0_02 = xv_SA_x0y3 + (CT * xv_SA_x0_01)
-    xv_SA_x0_03 = xv_SA_x0y2 + (CT * xv_SA_x0_02)
-    xv_SA_x0_04 = xv_SA_x0y1 + (CT * xv_SA_x0_03)
-    xv_SA_x0 = xv_SA_x0y0 + (CT * xv_SA_x0_04)
-    xv_SA_x1y0 = -6.272613e-07 + (z * (9.160314e-08 + (z * -5.3912512e-08)))
-    xv_SA_x1y1 = 7.865756e-10 + (z * -1.159292e-09)
-    xv_SA_x1y2 = 3.0555457e-11 + (z * 2.2531359e-11)
-    xv_SA_x1_01 = -2.3890015e-12 + (CT * 4.3009148e-14)
-    xv_SA_x1_02 = xv_SA_x1y2 + (CT * xv_SA_x1_01)
-    xv_SA_x1_03 = xv_SA_x1y1 + (CT * xv_SA_x1_02)
-    xv_SA_x1 = xv_SA_x1y0 + (CT * xv_SA_x1_03)
-    xv_SA_x2y0 = 1.6172585e-07 + (z * -1.3369076e-07)
-    xv_SA_x2y1 = -2.713046e-09 + (z * 1.0046907e-09)
-    xv_SA_x2_01 = -5.6602626e-12 + (CT * 1.3584424e-12)
-    xv_SA_x2_02 = xv_SA_x2y1 + (CT * xv_SA_x2_01)
-    xv_SA_x2 = xv_SA_x2y0 + (CT * xv_SA_x2_02)
-    xv_SA_x3y0 = 3.435271e-07 + (z * -2.1503303e-07)
-    xv_SA_x3_01 = -4.3561634e-09 + (CT * 1.1186355e-10)
-    xv_SA_x3 = xv_SA_x3y0 + (CT * xv_SA_x3_01)
-    xv_SA_x4 = 1.3930309e-06 + (CT * 1.6721046e-09)
+    xv_SA_x0y0 = -9.199225e-07 + z * (1.8772919e-07 + z * (-4.0898847e-08 + z * 4.4324766e-09))
+    xv_SA_x0y1 = 3.5117327e-09 + z * (-2.2265791e-09 + z * 3.1593622e-10)
+    xv_SA_x0y2 = -4.06399e-11 + z * 2.1787565e-11
+    xv_SA_x0y3 = -1.3924922e-13 + z * 1.5466625e-14
+    xv_SA_x0_01 = 9.337713e-15 + CT * -4.2135978e-17
+    xv_SA_x0_02 = xv_SA_x0y3 + CT * xv_SA_x0_01
+    xv_SA_x0_03 = xv_SA_x0y2 + CT * xv_SA_x0_02
+    xv_SA_x0_04 = xv_SA_x0y1 + CT * xv_SA_x0_03
+    xv_SA_x0 = xv_SA_x0y0 + CT * xv_SA_x0_04
+    xv_SA_x1y0 = -6.272613e-07 + z * (9.160314e-08 + z * -5.3912512e-08)
+    xv_SA_x1y1 = 7.865756e-10 + z * -1.159292e-09
+    xv_SA_x1y2 = 3.0555457e-11 + z * 2.2531359e-11
+    xv_SA_x1_01 = -2.3890015e-12 + CT * 4.3009148e-14
+    xv_SA_x1_02 = xv_SA_x1y2 + CT * xv_SA_x1_01
+    xv_SA_x1_03 = xv_SA_x1y1 + CT * xv_SA_x1_02
+    xv_SA_x1 = xv_SA_x1y0 + CT * xv_SA_x1_03
+    xv_SA_x2y0 = 1.6172585e-07 + z * -1.3369076e-07
+    xv_SA_x2y1 = -2.713046e-09 + z * 1.0046907e-09
+    xv_SA_x2_01 = -5.6602626e-12 + CT * 1.3584424e-12
+    xv_SA_x2_02 = xv_SA_x2y1 + CT * xv_SA_x2_01
+    xv_SA_x2 = xv_SA_x2y0 + CT * xv_SA_x2_02
+    xv_SA_x3y0 = 3.435271e-07 + z * -2.1503303e-07
+    xv_SA_x3_01 = -4.3561634e-09 + CT * 1.1186355e-10
+    xv_SA_x3 = xv_SA_x3y0 + CT * xv_SA_x3_01
+    xv_SA_x4 = 1.3930309e-06 + CT * 1.6721046e-09
     xv_SA = (
-        xv_SA_x0 + (x_centred * (xv_SA_x1 + (x_centred * (xv_SA_x2 + (x_centred * (xv_SA_x3 +
-            (x_centred * (xv_SA_x4 + (x_centred * 2.4394187e-06)))))))))
+        xv_SA_x0 + x_centred * (xv_SA_x1 + x_centred * (xv_SA_x2 + x_centred * (xv_SA_x3 +
+            x_centred * (xv_SA_x4 + x_centred * 2.4394187e-06))))
     )
     v_SA = xv_SA / x
-    v_CT_x0y0 = 6.325737e-10 + (z * (3.5245773e-09 + (z * (-8.161858e-10 + (z * -3.5127706e-11)))))
-    v_CT_x0y1 = 1.5820183e-10 + (z * (-1.3059401e-10 + (z * 2.6715187e-11)))
-    v_CT_x0y2 = -2.4655423e-12 + (z * 1.8719e-12)
-    v_CT_x0y3 = 5.1082273e-14 + (z * -1.100091e-14)
+    v_CT_x0y0 = 6.325737e-10 + z * (3.5245773e-09 + z * (-8.161858e-10 + z * -3.5127706e-11))
+    v_CT_x0y1 = 1.5820183e-10 + z * (-1.3059401e-10 + z * 2.6715187e-11)
+    v_CT_x0y2 = -2.4655423e-12 + z * 1.8719e-12
+    v_CT_x0y3 = 5.1082273e-14 + z * -1.100091e-14
     v_CT_x0 = (
-        v_CT_x0y0 + (CT * (v_CT_x0y1 + (CT * (v_CT_x0y2 + (CT * (v_CT_x0y3 + (CT * (-6.957654e-16 +
-            (CT * 3.4702146e-18)))))))))
+        v_CT_x0y0 + CT * (v_CT_x0y1 + CT * (v_CT_x0y2 + CT * (v_CT_x0y3 + CT * (-6.957654e-16 + CT *
+            3.4702146e-18))))
     )
     v_CT_x1 = (
-        xv_SA_x0_04 + (CT * (xv_SA_x0_03 + (CT * (xv_SA_x0_02 + (CT * (xv_SA_x0_01 + (CT *
-            -4.2135978e-17)))))))
+        xv_SA_x0_04 + CT * (xv_SA_x0_03 + CT * (xv_SA_x0_02 + CT * (xv_SA_x0_01 + CT *
+            -4.2135978e-17)))
     )
-    v_CT_x2 = xv_SA_x1_03 + (CT * (xv_SA_x1_02 + (CT * (xv_SA_x1_01 + (CT * 4.3009148e-14)))))
-    v_CT_x3 = xv_SA_x2_02 + (CT * (xv_SA_x2_01 + (CT * 1.3584424e-12)))
-    v_CT_x4 = xv_SA_x3_01 + (CT * 1.1186355e-10)
+    v_CT_x2 = xv_SA_x1_03 + CT * (xv_SA_x1_02 + CT * (xv_SA_x1_01 + CT * 4.3009148e-14))
+    v_CT_x3 = xv_SA_x2_02 + CT * (xv_SA_x2_01 + CT * 1.3584424e-12)
+    v_CT_x4 = xv_SA_x3_01 + CT * 1.1186355e-10
     v_CT = (
-        80.377235 * (v_CT_x0 + (x_centred * (v_CT_x1 + (x_centred * ((0.5 * v_CT_x2) + (x_centred *
-            ((0.33333334 * v_CT_x3) + (x_centred * ((0.25 * v_CT_x4) + (x_centred *
-            3.344209e-10))))))))))
+        80.377235 * (v_CT_x0 + x_centred * (v_CT_x1 + x_centred * ((0.5 * v_CT_x2) + x_centred *
+            ((0.33333334 * v_CT_x3) + x_centred * ((0.25 * v_CT_x4) + x_centred * 3.344209e-10)))))
     )
     v_P_x0y0 = (
-        -4.5099975e-13 + (z * (1.4339274e-13 + (z * (-2.200981e-14 + (z * (6.803644e-16 + (z *
-            (-8.442081e-16 + (z * 1.1768103e-16)))))))))
+        -4.5099975e-13 + z * (1.4339274e-13 + z * (-2.200981e-14 + z * (6.803644e-16 + z *
+            (-8.442081e-16 + z * 1.1768103e-16))))
     )
-    v_P_x0y1 = 2.8329578e-15 + (z * (-1.3120551e-15 + (z * -8.4704036e-17)))
-    v_P_x0y2 = -5.2483928e-17 + (z * 2.1472929e-17)
+    v_P_x0y1 = 2.8329578e-15 + z * (-1.3120551e-15 + z * -8.4704036e-17)
+    v_P_x0y2 = -5.2483928e-17 + z * 2.1472929e-17
     v_P_x0 = (
-        v_P_x0y0 + (CT * (v_P_x0y1 + (CT * (v_P_x0y2 + (CT * (5.015271e-19 + (CT *
-            -2.2105568e-21)))))))
+        v_P_x0y0 + CT * (v_P_x0y1 + CT * (v_P_x0y2 + CT * (5.015271e-19 + CT * -2.2105568e-21)))
     )
-    v_P_x1y0 = 1.5089153e-13 + (z * (-6.5746724e-14 + (z * 1.06881065e-14)))
-    v_P_x1y1 = -1.7896627e-15 + (z * 5.078816e-16)
-    v_P_x1 = v_P_x1y0 + (CT * (v_P_x1y1 + (CT * (1.7512242e-17 + (CT * 1.2431645e-20)))))
-    v_P_x2y0 = 3.6814034e-14 + (z * -4.3333386e-14)
-    v_P_x2 = v_P_x2y0 + (CT * (-4.6590343e-16 + (CT * 9.055042e-18)))
-    v_P_x3 = -3.581898e-14 + (CT * 2.6918085e-16)
+    v_P_x1y0 = 1.5089153e-13 + z * (-6.5746724e-14 + z * 1.06881065e-14)
+    v_P_x1y1 = -1.7896627e-15 + z * 5.078816e-16
+    v_P_x1 = v_P_x1y0 + CT * (v_P_x1y1 + CT * (1.7512242e-17 + CT * 1.2431645e-20))
+    v_P_x2y0 = 3.6814034e-14 + z * -4.3333386e-14
+    v_P_x2 = v_P_x2y0 + CT * (-4.6590343e-16 + CT * 9.055042e-18)
+    v_P_x3 = -3.581898e-14 + CT * 2.6918085e-16
     v_P = (
-        v_P_x0 + (x_centred * (v_P_x1 + (x_centred * (v_P_x2 + (x_centred * (v_P_x3 + (x_centred *
-            -4.32094e-14)))))))
+        v_P_x0 + x_centred * (v_P_x1 + x_centred * (v_P_x2 + x_centred * (v_P_x3 + x_centred *
+            -4.32094e-14)))
     )
     return v_SA, v_CT, v_P
 
@@ -570,103 +537,98 @@ def rho_first_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     """
     First derivatives of density.
     """
-    x = sqrt((0.597184 + (0.024882667 * SA)))
-    x2_centred = (0.024882667 * SA) - 0.8691856
+    x = sqrt((0.597184 + 0.024882667 * SA))
+    x2_centred = 0.024882667 * SA - 0.8691856
     x_centred = x2_centred / (1.2109375 + x)
     z = 0.0001 * p
     excess_x0y0 = (
-        2.679404e-05 + (z * (-4.5099976e-05 + (z * (7.1696372e-06 + (z * (-7.3366033e-07 + (z *
-            (1.7009109e-08 + (z * (-1.6884162e-08 + (z * 1.9613504e-09)))))))))))
+        2.679404e-05 + z * (-4.5099976e-05 + z * (7.1696372e-06 + z * (-7.3366033e-07 + z *
+            (1.7009109e-08 + z * (-1.6884162e-08 + z * 1.9613504e-09)))))
     )
-    excess_x0y1 = (
-        5.0844527e-08 + (z * (2.8329578e-07 + (z * (-6.5602755e-08 + (z * -2.823468e-09)))))
-    )
-    excess_x0y2 = 6.357913e-09 + (z * (-5.248393e-09 + (z * 1.0736464e-09)))
-    excess_x0y3 = -6.6057826e-11 + (z * 5.0152712e-11)
-    excess_x0y4 = 1.026463e-12 + (z * -2.2105568e-13)
-    excess_x0_01 = -1.118474e-14 + (CT * 4.648771e-17)
-    excess_x0_02 = excess_x0y4 + (CT * excess_x0_01)
-    excess_x0_03 = excess_x0y3 + (CT * excess_x0_02)
-    excess_x0_04 = excess_x0y2 + (CT * excess_x0_03)
-    excess_x0_05 = excess_x0y1 + (CT * excess_x0_04)
-    excess_x0 = excess_x0y0 + (CT * excess_x0_05)
-    excess_x1y0 = (
-        -7.394083e-05 + (z * (1.5089153e-05 + (z * (-3.287336e-06 + (z * 3.5627022e-07)))))
-    )
-    excess_x1y1 = 2.8226336e-07 + (z * (-1.7896626e-07 + (z * 2.5394082e-08)))
-    excess_x1y2 = -3.2665228e-09 + (z * 1.7512243e-09)
-    excess_x1y3 = -1.1192467e-11 + (z * 1.2431645e-12)
-    excess_x1_01 = 7.5053955e-13 + (CT * -3.3867734e-15)
-    excess_x1_02 = excess_x1y3 + (CT * excess_x1_01)
-    excess_x1_03 = excess_x1y2 + (CT * excess_x1_02)
-    excess_x1_04 = excess_x1y1 + (CT * excess_x1_03)
-    excess_x1 = excess_x1y0 + (CT * excess_x1_04)
-    excess_x2y0 = -2.5208763e-05 + (z * (3.6814035e-06 + (z * -2.1666694e-06)))
-    excess_x2y1 = 3.1611386e-08 + (z * -4.659034e-08)
-    excess_x2y2 = 1.2279816e-09 + (z * 9.0550417e-10)
-    excess_x2_01 = -9.601067e-11 + (CT * 1.7284781e-12)
-    excess_x2_02 = excess_x2y2 + (CT * excess_x2_01)
-    excess_x2_03 = excess_x2y1 + (CT * excess_x2_02)
-    excess_x2 = excess_x2y0 + (CT * excess_x2_03)
-    excess_x3y0 = 4.3330256e-06 + (z * -3.581898e-06)
-    excess_x3y1 = -7.268905e-08 + (z * 2.6918086e-08)
-    excess_x3_01 = -1.516521e-10 + (CT * 3.639595e-11)
-    excess_x3_02 = excess_x3y1 + (CT * excess_x3_01)
-    excess_x3 = excess_x3y0 + (CT * excess_x3_02)
-    excess_x4y0 = 6.9029393e-06 + (z * -4.32094e-06)
-    excess_x4_01 = -8.753409e-08 + (CT * 2.2478208e-09)
-    excess_x4 = excess_x4y0 + (CT * excess_x4_01)
-    excess_x5 = 2.2393593e-05 + (CT * 2.6879828e-08)
-    excess_01 = excess_x5 + (x_centred * 3.2678956e-05)
-    excess_02 = excess_x4 + (x_centred * excess_01)
-    excess_03 = excess_x3 + (x_centred * excess_02)
-    excess_04 = excess_x2 + (x_centred * excess_03)
-    excess_05 = excess_x1 + (x_centred * excess_04)
-    excess = excess_x0 + (x_centred * excess_05)
+    excess_x0y1 = 5.0844527e-08 + z * (2.8329578e-07 + z * (-6.5602755e-08 + z * -2.823468e-09))
+    excess_x0y2 = 6.357913e-09 + z * (-5.248393e-09 + z * 1.0736464e-09)
+    excess_x0y3 = -6.6057826e-11 + z * 5.0152712e-11
+    excess_x0y4 = 1.026463e-12 + z * -2.2105568e-13
+    excess_x0_01 = -1.118474e-14 + CT * 4.648771e-17
+    excess_x0_02 = excess_x0y4 + CT * excess_x0_01
+    excess_x0_03 = excess_x0y3 + CT * excess_x0_02
+    excess_x0_04 = excess_x0y2 + CT * excess_x0_03
+    excess_x0_05 = excess_x0y1 + CT * excess_x0_04
+    excess_x0 = excess_x0y0 + CT * excess_x0_05
+    excess_x1y0 = -7.394083e-05 + z * (1.5089153e-05 + z * (-3.287336e-06 + z * 3.5627022e-07))
+    excess_x1y1 = 2.8226336e-07 + z * (-1.7896626e-07 + z * 2.5394082e-08)
+    excess_x1y2 = -3.2665228e-09 + z * 1.7512243e-09
+    excess_x1y3 = -1.1192467e-11 + z * 1.2431645e-12
+    excess_x1_01 = 7.5053955e-13 + CT * -3.3867734e-15
+    excess_x1_02 = excess_x1y3 + CT * excess_x1_01
+    excess_x1_03 = excess_x1y2 + CT * excess_x1_02
+    excess_x1_04 = excess_x1y1 + CT * excess_x1_03
+    excess_x1 = excess_x1y0 + CT * excess_x1_04
+    excess_x2y0 = -2.5208763e-05 + z * (3.6814035e-06 + z * -2.1666694e-06)
+    excess_x2y1 = 3.1611386e-08 + z * -4.659034e-08
+    excess_x2y2 = 1.2279816e-09 + z * 9.0550417e-10
+    excess_x2_01 = -9.601067e-11 + CT * 1.7284781e-12
+    excess_x2_02 = excess_x2y2 + CT * excess_x2_01
+    excess_x2_03 = excess_x2y1 + CT * excess_x2_02
+    excess_x2 = excess_x2y0 + CT * excess_x2_03
+    excess_x3y0 = 4.3330256e-06 + z * -3.581898e-06
+    excess_x3y1 = -7.268905e-08 + z * 2.6918086e-08
+    excess_x3_01 = -1.516521e-10 + CT * 3.639595e-11
+    excess_x3_02 = excess_x3y1 + CT * excess_x3_01
+    excess_x3 = excess_x3y0 + CT * excess_x3_02
+    excess_x4y0 = 6.9029393e-06 + z * -4.32094e-06
+    excess_x4_01 = -8.753409e-08 + CT * 2.2478208e-09
+    excess_x4 = excess_x4y0 + CT * excess_x4_01
+    excess_x5 = 2.2393593e-05 + CT * 2.6879828e-08
+    excess_01 = excess_x5 + x_centred * 3.2678956e-05
+    excess_02 = excess_x4 + x_centred * excess_01
+    excess_03 = excess_x3 + x_centred * excess_02
+    excess_04 = excess_x2 + x_centred * excess_03
+    excess_05 = excess_x1 + x_centred * excess_04
+    excess = excess_x0 + x_centred * excess_05
     v = 0.0009460449 + excess
     xv_SA = (
-        0.012441333 * (excess_05 + (x_centred * (excess_04 + (x_centred * (excess_03 + (x_centred *
-            (excess_02 + (x_centred * (excess_01 + (x_centred * 3.2678956e-05))))))))))
+        0.012441333 * (excess_05 + x_centred * (excess_04 + x_centred * (excess_03 + x_centred *
+            (excess_02 + x_centred * (excess_01 + x_centred * 3.2678956e-05)))))
     )
     v_SA = xv_SA / x
     inverse_v = 1.0 / v
     inverse_v_pow2 = inverse_v * inverse_v
     rho_SA = (-v_SA) * inverse_v_pow2
     v_CT_x0 = (
-        excess_x0_05 + (CT * (excess_x0_04 + (CT * (excess_x0_03 + (CT * (excess_x0_02 + (CT *
-            (excess_x0_01 + (CT * 4.648771e-17)))))))))
+        excess_x0_05 + CT * (excess_x0_04 + CT * (excess_x0_03 + CT * (excess_x0_02 + CT *
+            (excess_x0_01 + CT * 4.648771e-17))))
     )
     v_CT_x1 = (
-        excess_x1_04 + (CT * (excess_x1_03 + (CT * (excess_x1_02 + (CT * (excess_x1_01 + (CT *
-            -3.3867734e-15)))))))
+        excess_x1_04 + CT * (excess_x1_03 + CT * (excess_x1_02 + CT * (excess_x1_01 + CT *
+            -3.3867734e-15)))
     )
-    v_CT_x2 = excess_x2_03 + (CT * (excess_x2_02 + (CT * (excess_x2_01 + (CT * 1.7284781e-12)))))
-    v_CT_x3 = excess_x3_02 + (CT * (excess_x3_01 + (CT * 3.639595e-11)))
-    v_CT_x4 = excess_x4_01 + (CT * 2.2478208e-09)
+    v_CT_x2 = excess_x2_03 + CT * (excess_x2_02 + CT * (excess_x2_01 + CT * 1.7284781e-12))
+    v_CT_x3 = excess_x3_02 + CT * (excess_x3_01 + CT * 3.639595e-11)
+    v_CT_x4 = excess_x4_01 + CT * 2.2478208e-09
     v_CT = (
-        v_CT_x0 + (x_centred * (v_CT_x1 + (x_centred * (v_CT_x2 + (x_centred * (v_CT_x3 +
-            (x_centred * (v_CT_x4 + (x_centred * 2.6879828e-08)))))))))
+        v_CT_x0 + x_centred * (v_CT_x1 + x_centred * (v_CT_x2 + x_centred * (v_CT_x3 + x_centred *
+            (v_CT_x4 + x_centred * 2.6879828e-08))))
     )
     rho_CT = (-v_CT) * inverse_v_pow2
     v_P_x0y0 = (
-        -4.5099975e-13 + (z * (1.4339274e-13 + (z * (-2.200981e-14 + (z * (6.803644e-16 + (z *
-            (-8.442081e-16 + (z * 1.1768103e-16)))))))))
+        -4.5099975e-13 + z * (1.4339274e-13 + z * (-2.200981e-14 + z * (6.803644e-16 + z *
+            (-8.442081e-16 + z * 1.1768103e-16))))
     )
-    v_P_x0y1 = 2.8329578e-15 + (z * (-1.3120551e-15 + (z * -8.4704036e-17)))
-    v_P_x0y2 = -5.2483928e-17 + (z * 2.1472929e-17)
+    v_P_x0y1 = 2.8329578e-15 + z * (-1.3120551e-15 + z * -8.4704036e-17)
+    v_P_x0y2 = -5.2483928e-17 + z * 2.1472929e-17
     v_P_x0 = (
-        v_P_x0y0 + (CT * (v_P_x0y1 + (CT * (v_P_x0y2 + (CT * (5.015271e-19 + (CT *
-            -2.2105568e-21)))))))
+        v_P_x0y0 + CT * (v_P_x0y1 + CT * (v_P_x0y2 + CT * (5.015271e-19 + CT * -2.2105568e-21)))
     )
-    v_P_x1y0 = 1.5089153e-13 + (z * (-6.5746724e-14 + (z * 1.06881065e-14)))
-    v_P_x1y1 = -1.7896627e-15 + (z * 5.078816e-16)
-    v_P_x1 = v_P_x1y0 + (CT * (v_P_x1y1 + (CT * (1.7512242e-17 + (CT * 1.2431645e-20)))))
-    v_P_x2y0 = 3.6814034e-14 + (z * -4.3333386e-14)
-    v_P_x2 = v_P_x2y0 + (CT * (-4.6590343e-16 + (CT * 9.055042e-18)))
-    v_P_x3 = -3.581898e-14 + (CT * 2.6918085e-16)
+    v_P_x1y0 = 1.5089153e-13 + z * (-6.5746724e-14 + z * 1.06881065e-14)
+    v_P_x1y1 = -1.7896627e-15 + z * 5.078816e-16
+    v_P_x1 = v_P_x1y0 + CT * (v_P_x1y1 + CT * (1.7512242e-17 + CT * 1.2431645e-20))
+    v_P_x2y0 = 3.6814034e-14 + z * -4.3333386e-14
+    v_P_x2 = v_P_x2y0 + CT * (-4.6590343e-16 + CT * 9.055042e-18)
+    v_P_x3 = -3.581898e-14 + CT * 2.6918085e-16
     v_P = (
-        v_P_x0 + (x_centred * (v_P_x1 + (x_centred * (v_P_x2 + (x_centred * (v_P_x3 + (x_centred *
-            -4.32094e-14)))))))
+        v_P_x0 + x_centred * (v_P_x1 + x_centred * (v_P_x2 + x_centred * (v_P_x3 + x_centred *
+            -4.32094e-14)))
     )
     rho_P = (-v_P) * inverse_v_pow2
     return rho_SA, rho_CT, rho_P
@@ -676,60 +638,56 @@ def kappa(SA: Any, CT: Any, p: Any) -> Any:
     """
     Isentropic compressibility.
     """
-    x = sqrt((0.597184 + (0.024882667 * SA)))
-    x2_centred = (0.024882667 * SA) - 0.8691856
+    x = sqrt((0.597184 + 0.024882667 * SA))
+    x2_centred = 0.024882667 * SA - 0.8691856
     x_centred = x2_centred / (1.2109375 + x)
     z = 0.0001 * p
     excess_z0x0 = (
-        2.679404e-05 + (CT * (5.0844527e-08 + (CT * (6.357913e-09 + (CT * (-6.6057826e-11 + (CT *
-            (1.026463e-12 + (CT * (-1.118474e-14 + (CT * 4.648771e-17)))))))))))
+        2.679404e-05 + CT * (5.0844527e-08 + CT * (6.357913e-09 + CT * (-6.6057826e-11 + CT *
+            (1.026463e-12 + CT * (-1.118474e-14 + CT * 4.648771e-17)))))
     )
     excess_z0x1 = (
-        -7.394083e-05 + (CT * (2.8226336e-07 + (CT * (-3.2665228e-09 + (CT * (-1.1192467e-11 + (CT *
-            (7.5053955e-13 + (CT * -3.3867734e-15)))))))))
+        -7.394083e-05 + CT * (2.8226336e-07 + CT * (-3.2665228e-09 + CT * (-1.1192467e-11 + CT *
+            (7.5053955e-13 + CT * -3.3867734e-15))))
     )
     excess_z0x2 = (
-        -2.5208763e-05 + (CT * (3.1611386e-08 + (CT * (1.2279816e-09 + (CT * (-9.601067e-11 + (CT *
-            1.7284781e-12)))))))
+        -2.5208763e-05 + CT * (3.1611386e-08 + CT * (1.2279816e-09 + CT * (-9.601067e-11 + CT *
+            1.7284781e-12)))
     )
-    excess_z0x3 = (
-        4.3330256e-06 + (CT * (-7.268905e-08 + (CT * (-1.516521e-10 + (CT * 3.639595e-11)))))
-    )
-    excess_z0x4 = 6.9029393e-06 + (CT * (-8.753409e-08 + (CT * 2.2478208e-09)))
-    excess_z0x5 = 2.2393593e-05 + (CT * 2.6879828e-08)
+    excess_z0x3 = 4.3330256e-06 + CT * (-7.268905e-08 + CT * (-1.516521e-10 + CT * 3.639595e-11))
+    excess_z0x4 = 6.9029393e-06 + CT * (-8.753409e-08 + CT * 2.2478208e-09)
+    excess_z0x5 = 2.2393593e-05 + CT * 2.6879828e-08
     excess_z0 = (
-        excess_z0x0 + (x_centred * (excess_z0x1 + (x_centred * (excess_z0x2 + (x_centred *
-            (excess_z0x3 + (x_centred * (excess_z0x4 + (x_centred * (excess_z0x5 + (x_centred *
-            3.2678956e-05)))))))))))
+        excess_z0x0 + x_centred * (excess_z0x1 + x_centred * (excess_z0x2 + x_centred *
+            (excess_z0x3 + x_centred * (excess_z0x4 + x_centred * (excess_z0x5 + x_centred *
+            3.2678956e-05)))))
     )
     excess_z1x0 = (
-        -4.5099976e-05 + (CT * (2.8329578e-07 + (CT * (-5.248393e-09 + (CT * (5.0152712e-11 + (CT *
-            -2.2105568e-13)))))))
+        -4.5099976e-05 + CT * (2.8329578e-07 + CT * (-5.248393e-09 + CT * (5.0152712e-11 + CT *
+            -2.2105568e-13)))
     )
-    excess_z1x1 = (
-        1.5089153e-05 + (CT * (-1.7896626e-07 + (CT * (1.7512243e-09 + (CT * 1.2431645e-12)))))
-    )
-    excess_z1x2 = 3.6814035e-06 + (CT * (-4.659034e-08 + (CT * 9.0550417e-10)))
-    excess_z1x3 = -3.581898e-06 + (CT * 2.6918086e-08)
+    excess_z1x1 = 1.5089153e-05 + CT * (-1.7896626e-07 + CT * (1.7512243e-09 + CT * 1.2431645e-12))
+    excess_z1x2 = 3.6814035e-06 + CT * (-4.659034e-08 + CT * 9.0550417e-10)
+    excess_z1x3 = -3.581898e-06 + CT * 2.6918086e-08
     excess_z1 = (
-        excess_z1x0 + (x_centred * (excess_z1x1 + (x_centred * (excess_z1x2 + (x_centred *
-            (excess_z1x3 + (x_centred * -4.32094e-06)))))))
+        excess_z1x0 + x_centred * (excess_z1x1 + x_centred * (excess_z1x2 + x_centred *
+            (excess_z1x3 + x_centred * -4.32094e-06)))
     )
-    excess_z2x0 = 7.1696372e-06 + (CT * (-6.5602755e-08 + (CT * 1.0736464e-09)))
-    excess_z2x1 = -3.287336e-06 + (CT * 2.5394082e-08)
-    excess_z2 = excess_z2x0 + (x_centred * (excess_z2x1 + (x_centred * -2.1666694e-06)))
-    excess_z3x0 = -7.3366033e-07 + (CT * -2.823468e-09)
-    excess_z3 = excess_z3x0 + (x_centred * 3.5627022e-07)
-    excess_01 = -1.6884162e-08 + (z * 1.9613504e-09)
-    excess_02 = 1.7009109e-08 + (z * excess_01)
-    excess_03 = excess_z3 + (z * excess_02)
-    excess_04 = excess_z2 + (z * excess_03)
-    excess_05 = excess_z1 + (z * excess_04)
-    excess = excess_z0 + (z * excess_05)
+    excess_z2x0 = 7.1696372e-06 + CT * (-6.5602755e-08 + CT * 1.0736464e-09)
+    excess_z2x1 = -3.287336e-06 + CT * 2.5394082e-08
+    excess_z2 = excess_z2x0 + x_centred * (excess_z2x1 + x_centred * -2.1666694e-06)
+    excess_z3x0 = -7.3366033e-07 + CT * -2.823468e-09
+    excess_z3 = excess_z3x0 + x_centred * 3.5627022e-07
+    excess_01 = -1.6884162e-08 + z * 1.9613504e-09
+    excess_02 = 1.7009109e-08 + z * excess_01
+    excess_03 = excess_z3 + z * excess_02
+    excess_04 = excess_z2 + z * excess_03
+    excess_05 = excess_z1 + z * excess_04
+    excess = excess_z0 + z * excess_05
     v = 0.0009460449 + excess
     v_P = (
-        1e-08 * (excess_05 + (z * (excess_04 + (z * (excess_03 + (z * (excess_02 + (z * (excess_01 +
-            (z * 1.9613504e-09))))))))))
+        1e-08 * (excess_05 + z * (excess_04 + z * (excess_03 + z * (excess_02 + z * (excess_01 + z *
+            1.9613504e-09)))))
     )
     kappa = (-v_P) / v
     return kappa
@@ -739,60 +697,56 @@ def sound_speed(SA: Any, CT: Any, p: Any) -> Any:
     """
     Speed of sound.
     """
-    x = sqrt((0.597184 + (0.024882667 * SA)))
-    x2_centred = (0.024882667 * SA) - 0.8691856
+    x = sqrt((0.597184 + 0.024882667 * SA))
+    x2_centred = 0.024882667 * SA - 0.8691856
     x_centred = x2_centred / (1.2109375 + x)
     z = 0.0001 * p
     excess_z0x0 = (
-        2.679404e-05 + (CT * (5.0844527e-08 + (CT * (6.357913e-09 + (CT * (-6.6057826e-11 + (CT *
-            (1.026463e-12 + (CT * (-1.118474e-14 + (CT * 4.648771e-17)))))))))))
+        2.679404e-05 + CT * (5.0844527e-08 + CT * (6.357913e-09 + CT * (-6.6057826e-11 + CT *
+            (1.026463e-12 + CT * (-1.118474e-14 + CT * 4.648771e-17)))))
     )
     excess_z0x1 = (
-        -7.394083e-05 + (CT * (2.8226336e-07 + (CT * (-3.2665228e-09 + (CT * (-1.1192467e-11 + (CT *
-            (7.5053955e-13 + (CT * -3.3867734e-15)))))))))
+        -7.394083e-05 + CT * (2.8226336e-07 + CT * (-3.2665228e-09 + CT * (-1.1192467e-11 + CT *
+            (7.5053955e-13 + CT * -3.3867734e-15))))
     )
     excess_z0x2 = (
-        -2.5208763e-05 + (CT * (3.1611386e-08 + (CT * (1.2279816e-09 + (CT * (-9.601067e-11 + (CT *
-            1.7284781e-12)))))))
+        -2.5208763e-05 + CT * (3.1611386e-08 + CT * (1.2279816e-09 + CT * (-9.601067e-11 + CT *
+            1.7284781e-12)))
     )
-    excess_z0x3 = (
-        4.3330256e-06 + (CT * (-7.268905e-08 + (CT * (-1.516521e-10 + (CT * 3.639595e-11)))))
-    )
-    excess_z0x4 = 6.9029393e-06 + (CT * (-8.753409e-08 + (CT * 2.2478208e-09)))
-    excess_z0x5 = 2.2393593e-05 + (CT * 2.6879828e-08)
+    excess_z0x3 = 4.3330256e-06 + CT * (-7.268905e-08 + CT * (-1.516521e-10 + CT * 3.639595e-11))
+    excess_z0x4 = 6.9029393e-06 + CT * (-8.753409e-08 + CT * 2.2478208e-09)
+    excess_z0x5 = 2.2393593e-05 + CT * 2.6879828e-08
     excess_z0 = (
-        excess_z0x0 + (x_centred * (excess_z0x1 + (x_centred * (excess_z0x2 + (x_centred *
-            (excess_z0x3 + (x_centred * (excess_z0x4 + (x_centred * (excess_z0x5 + (x_centred *
-            3.2678956e-05)))))))))))
+        excess_z0x0 + x_centred * (excess_z0x1 + x_centred * (excess_z0x2 + x_centred *
+            (excess_z0x3 + x_centred * (excess_z0x4 + x_centred * (excess_z0x5 + x_centred *
+            3.2678956e-05)))))
     )
     excess_z1x0 = (
-        -4.5099976e-05 + (CT * (2.8329578e-07 + (CT * (-5.248393e-09 + (CT * (5.0152712e-11 + (CT *
-            -2.2105568e-13)))))))
+        -4.5099976e-05 + CT * (2.8329578e-07 + CT * (-5.248393e-09 + CT * (5.0152712e-11 + CT *
+            -2.2105568e-13)))
     )
-    excess_z1x1 = (
-        1.5089153e-05 + (CT * (-1.7896626e-07 + (CT * (1.7512243e-09 + (CT * 1.2431645e-12)))))
-    )
-    excess_z1x2 = 3.6814035e-06 + (CT * (-4.659034e-08 + (CT * 9.0550417e-10)))
-    excess_z1x3 = -3.581898e-06 + (CT * 2.6918086e-08)
+    excess_z1x1 = 1.5089153e-05 + CT * (-1.7896626e-07 + CT * (1.7512243e-09 + CT * 1.2431645e-12))
+    excess_z1x2 = 3.6814035e-06 + CT * (-4.659034e-08 + CT * 9.0550417e-10)
+    excess_z1x3 = -3.581898e-06 + CT * 2.6918086e-08
     excess_z1 = (
-        excess_z1x0 + (x_centred * (excess_z1x1 + (x_centred * (excess_z1x2 + (x_centred *
-            (excess_z1x3 + (x_centred * -4.32094e-06)))))))
+        excess_z1x0 + x_centred * (excess_z1x1 + x_centred * (excess_z1x2 + x_centred *
+            (excess_z1x3 + x_centred * -4.32094e-06)))
     )
-    excess_z2x0 = 7.1696372e-06 + (CT * (-6.5602755e-08 + (CT * 1.0736464e-09)))
-    excess_z2x1 = -3.287336e-06 + (CT * 2.5394082e-08)
-    excess_z2 = excess_z2x0 + (x_centred * (excess_z2x1 + (x_centred * -2.1666694e-06)))
-    excess_z3x0 = -7.3366033e-07 + (CT * -2.823468e-09)
-    excess_z3 = excess_z3x0 + (x_centred * 3.5627022e-07)
-    excess_01 = -1.6884162e-08 + (z * 1.9613504e-09)
-    excess_02 = 1.7009109e-08 + (z * excess_01)
-    excess_03 = excess_z3 + (z * excess_02)
-    excess_04 = excess_z2 + (z * excess_03)
-    excess_05 = excess_z1 + (z * excess_04)
-    excess = excess_z0 + (z * excess_05)
+    excess_z2x0 = 7.1696372e-06 + CT * (-6.5602755e-08 + CT * 1.0736464e-09)
+    excess_z2x1 = -3.287336e-06 + CT * 2.5394082e-08
+    excess_z2 = excess_z2x0 + x_centred * (excess_z2x1 + x_centred * -2.1666694e-06)
+    excess_z3x0 = -7.3366033e-07 + CT * -2.823468e-09
+    excess_z3 = excess_z3x0 + x_centred * 3.5627022e-07
+    excess_01 = -1.6884162e-08 + z * 1.9613504e-09
+    excess_02 = 1.7009109e-08 + z * excess_01
+    excess_03 = excess_z3 + z * excess_02
+    excess_04 = excess_z2 + z * excess_03
+    excess_05 = excess_z1 + z * excess_04
+    excess = excess_z0 + z * excess_05
     v = 0.0009460449 + excess
     v_P = (
-        1e-08 * (excess_05 + (z * (excess_04 + (z * (excess_03 + (z * (excess_02 + (z * (excess_01 +
-            (z * 1.9613504e-09))))))))))
+        1e-08 * (excess_05 + z * (excess_04 + z * (excess_03 + z * (excess_02 + z * (excess_01 + z *
+            1.9613504e-09)))))
     )
     sound_speed = sqrt(((-(v * v)) / v_P))
     return sound_speed
@@ -802,30 +756,30 @@ def sigma0(SA: Any, CT: Any) -> Any:
     """
     Potential density anomaly referred to 0 dbar.
     """
-    x = sqrt((0.597184 + (0.024882667 * SA)))
-    x2_centred = (0.024882667 * SA) - 0.8691856
+    x = sqrt((0.597184 + 0.024882667 * SA))
+    x2_centred = 0.024882667 * SA - 0.8691856
     x_centred = x2_centred / (1.2109375 + x)
     excess_at_p0_x0 = (
-        0.027161038 + (CT * (-5.0844526e-05 + (CT * (-6.3579128e-06 + (CT * (6.605782e-08 + (CT *
-            (-1.0264629e-09 + (CT * (1.118474e-11 + (CT * -4.648771e-14)))))))))))
+        0.027161038 + CT * (-5.0844526e-05 + CT * (-6.3579128e-06 + CT * (6.605782e-08 + CT *
+            (-1.0264629e-09 + CT * (1.118474e-11 + CT * -4.648771e-14)))))
     )
     excess_at_p0_x1 = (
-        0.07394083 + (CT * (-0.00028226335 + (CT * (3.2665228e-06 + (CT * (1.1192467e-08 + (CT *
-            (-7.505396e-10 + (CT * 3.3867733e-12)))))))))
+        0.07394083 + CT * (-0.00028226335 + CT * (3.2665228e-06 + CT * (1.1192467e-08 + CT *
+            (-7.505396e-10 + CT * 3.3867733e-12))))
     )
     excess_at_p0_x2 = (
-        0.025208762 + (CT * (-3.1611384e-05 + (CT * (-1.2279816e-06 + (CT * (9.6010666e-08 + (CT *
-            -1.7284781e-09)))))))
+        0.025208762 + CT * (-3.1611384e-05 + CT * (-1.2279816e-06 + CT * (9.6010666e-08 + CT *
+            -1.7284781e-09)))
     )
     excess_at_p0_x3 = (
-        -0.0043330253 + (CT * (7.268905e-05 + (CT * (1.5165209e-07 + (CT * -3.639595e-08)))))
+        -0.0043330253 + CT * (7.268905e-05 + CT * (1.5165209e-07 + CT * -3.639595e-08))
     )
-    excess_at_p0_x4 = -0.006902939 + (CT * (8.753409e-05 + (CT * -2.2478207e-06)))
-    excess_at_p0_x5 = -0.022393594 + (CT * -2.6879829e-05)
+    excess_at_p0_x4 = -0.006902939 + CT * (8.753409e-05 + CT * -2.2478207e-06)
+    excess_at_p0_x5 = -0.022393594 + CT * -2.6879829e-05
     excess_at_p0 = (
-        excess_at_p0_x0 + (x_centred * (excess_at_p0_x1 + (x_centred * (excess_at_p0_x2 +
-            (x_centred * (excess_at_p0_x3 + (x_centred * (excess_at_p0_x4 + (x_centred *
-            (excess_at_p0_x5 + (x_centred * -0.032678954)))))))))))
+        excess_at_p0_x0 + x_centred * (excess_at_p0_x1 + x_centred * (excess_at_p0_x2 + x_centred *
+            (excess_at_p0_x3 + x_centred * (excess_at_p0_x4 + x_centred * (excess_at_p0_x5 +
+            x_centred * -0.032678954)))))
     )
     remainder_2 = 1.0 - excess_at_p0
     sigma0 = (1000.0 * excess_at_p0) / remainder_2
@@ -836,30 +790,30 @@ def sigma1(SA: Any, CT: Any) -> Any:
     """
     Potential density anomaly referred to 1000 dbar.
     """
-    x = sqrt((0.597184 + (0.024882667 * SA)))
-    x2_centred = (0.024882667 * SA) - 0.8691856
+    x = sqrt((0.597184 + 0.024882667 * SA))
+    x2_centred = 0.024882667 * SA - 0.8691856
     x_centred = x2_centred / (1.2109375 + x)
     excess_at_p1000_x0 = (
-        0.031600073 + (CT * (-7.851525e-05 + (CT * (-5.84381e-06 + (CT * (6.104255e-08 + (CT *
-            (-1.0043574e-09 + (CT * (1.118474e-11 + (CT * -4.648771e-14)))))))))))
+        0.031600073 + CT * (-7.851525e-05 + CT * (-5.84381e-06 + CT * (6.104255e-08 + CT *
+            (-1.0043574e-09 + CT * (1.118474e-11 + CT * -4.648771e-14)))))
     )
     excess_at_p1000_x1 = (
-        0.07246443 + (CT * (-0.00026462067 + (CT * (3.0914005e-06 + (CT * (1.1068151e-08 + (CT *
-            (-7.505396e-10 + (CT * 3.3867733e-12)))))))))
+        0.07246443 + CT * (-0.00026462067 + CT * (3.0914005e-06 + CT * (1.1068151e-08 + CT *
+            (-7.505396e-10 + CT * 3.3867733e-12))))
     )
     excess_at_p1000_x2 = (
-        0.02486229 + (CT * (-2.695235e-05 + (CT * (-1.318532e-06 + (CT * (9.6010666e-08 + (CT *
-            -1.7284781e-09)))))))
+        0.02486229 + CT * (-2.695235e-05 + CT * (-1.318532e-06 + CT * (9.6010666e-08 + CT *
+            -1.7284781e-09)))
     )
     excess_at_p1000_x3 = (
-        -0.003974836 + (CT * (6.999724e-05 + (CT * (1.5165209e-07 + (CT * -3.639595e-08)))))
+        -0.003974836 + CT * (6.999724e-05 + CT * (1.5165209e-07 + CT * -3.639595e-08))
     )
-    excess_at_p1000_x4 = -0.006470845 + (CT * (8.753409e-05 + (CT * -2.2478207e-06)))
-    excess_at_p1000_x5 = -0.022393594 + (CT * -2.6879829e-05)
+    excess_at_p1000_x4 = -0.006470845 + CT * (8.753409e-05 + CT * -2.2478207e-06)
+    excess_at_p1000_x5 = -0.022393594 + CT * -2.6879829e-05
     excess_at_p1000 = (
-        excess_at_p1000_x0 + (x_centred * (excess_at_p1000_x1 + (x_centred * (excess_at_p1000_x2 +
-            (x_centred * (excess_at_p1000_x3 + (x_centred * (excess_at_p1000_x4 + (x_centred *
-            (excess_at_p1000_x5 + (x_centred * -0.032678954)))))))))))
+        excess_at_p1000_x0 + x_centred * (excess_at_p1000_x1 + x_centred * (excess_at_p1000_x2 +
+            x_centred * (excess_at_p1000_x3 + x_centred * (excess_at_p1000_x4 + x_centred *
+            (excess_at_p1000_x5 + x_centred * -0.032678954)))))
     )
     remainder_3 = 1.0 - excess_at_p1000
     sigma1 = (1000.0 * excess_at_p1000) / remainder_3
@@ -870,30 +824,30 @@ def sigma2(SA: Any, CT: Any) -> Any:
     """
     Potential density anomaly referred to 2000 dbar.
     """
-    x = sqrt((0.597184 + (0.024882667 * SA)))
-    x2_centred = (0.024882667 * SA) - 0.8691856
+    x = sqrt((0.597184 + 0.024882667 * SA))
+    x2_centred = 0.024882667 * SA - 0.8691856
     x_centred = x2_centred / (1.2109375 + x)
     excess_at_p2000_x0 = (
-        0.035900094 + (CT * (-0.00010485698 + (CT * (-5.35118e-06 + (CT * (5.6027282e-08 + (CT *
-            (-9.822518e-10 + (CT * (1.118474e-11 + (CT * -4.648771e-14)))))))))))
+        0.035900094 + CT * (-0.00010485698 + CT * (-5.35118e-06 + CT * (5.6027282e-08 + CT *
+            (-9.822518e-10 + CT * (1.118474e-11 + CT * -4.648771e-14)))))
     )
     excess_at_p2000_x1 = (
-        0.07105164 + (CT * (-0.00024748588 + (CT * (2.916278e-06 + (CT * (1.0943834e-08 + (CT *
-            (-7.505396e-10 + (CT * 3.3867733e-12)))))))))
+        0.07105164 + CT * (-0.00024748588 + CT * (2.916278e-06 + CT * (1.0943834e-08 + CT *
+            (-7.505396e-10 + CT * 3.3867733e-12))))
     )
     excess_at_p2000_x2 = (
-        0.02455915 + (CT * (-2.2293316e-05 + (CT * (-1.4090824e-06 + (CT * (9.6010666e-08 + (CT *
-            -1.7284781e-09)))))))
+        0.02455915 + CT * (-2.2293316e-05 + CT * (-1.4090824e-06 + CT * (9.6010666e-08 + CT *
+            -1.7284781e-09)))
     )
     excess_at_p2000_x3 = (
-        -0.003616646 + (CT * (6.730543e-05 + (CT * (1.5165209e-07 + (CT * -3.639595e-08)))))
+        -0.003616646 + CT * (6.730543e-05 + CT * (1.5165209e-07 + CT * -3.639595e-08))
     )
-    excess_at_p2000_x4 = -0.0060387515 + (CT * (8.753409e-05 + (CT * -2.2478207e-06)))
-    excess_at_p2000_x5 = -0.022393594 + (CT * -2.6879829e-05)
+    excess_at_p2000_x4 = -0.0060387515 + CT * (8.753409e-05 + CT * -2.2478207e-06)
+    excess_at_p2000_x5 = -0.022393594 + CT * -2.6879829e-05
     excess_at_p2000 = (
-        excess_at_p2000_x0 + (x_centred * (excess_at_p2000_x1 + (x_centred * (excess_at_p2000_x2 +
-            (x_centred * (excess_at_p2000_x3 + (x_centred * (excess_at_p2000_x4 + (x_centred *
-            (excess_at_p2000_x5 + (x_centred * -0.032678954)))))))))))
+        excess_at_p2000_x0 + x_centred * (excess_at_p2000_x1 + x_centred * (excess_at_p2000_x2 +
+            x_centred * (excess_at_p2000_x3 + x_centred * (excess_at_p2000_x4 + x_centred *
+            (excess_at_p2000_x5 + x_centred * -0.032678954)))))
     )
     remainder_4 = 1.0 - excess_at_p2000
     sigma2 = (1000.0 * excess_at_p2000) / remainder_4
@@ -904,30 +858,30 @@ def sigma3(SA: Any, CT: Any) -> Any:
     """
     Potential density anomaly referred to 3000 dbar.
     """
-    x = sqrt((0.597184 + (0.024882667 * SA)))
-    x2_centred = (0.024882667 * SA) - 0.8691856
+    x = sqrt((0.597184 + 0.024882667 * SA))
+    x2_centred = 0.024882667 * SA - 0.8691856
     x_centred = x2_centred / (1.2109375 + x)
     excess_at_p3000_x0 = (
-        0.040065475 + (CT * (-0.00012985278 + (CT * (-4.880023e-06 + (CT * (5.101201e-08 + (CT *
-            (-9.601463e-10 + (CT * (1.118474e-11 + (CT * -4.648771e-14)))))))))))
+        0.040065475 + CT * (-0.00012985278 + CT * (-4.880023e-06 + CT * (5.101201e-08 + CT *
+            (-9.601463e-10 + CT * (1.118474e-11 + CT * -4.648771e-14)))))
     )
     excess_at_p3000_x1 = (
-        0.06970032 + (CT * (-0.00023085895 + (CT * (2.7411554e-06 + (CT * (1.0819518e-08 + (CT *
-            (-7.505396e-10 + (CT * 3.3867733e-12)))))))))
+        0.06970032 + CT * (-0.00023085895 + CT * (2.7411554e-06 + CT * (1.0819518e-08 + CT *
+            (-7.505396e-10 + CT * 3.3867733e-12))))
     )
     excess_at_p3000_x2 = (
-        0.024299342 + (CT * (-1.7634282e-05 + (CT * (-1.4996328e-06 + (CT * (9.6010666e-08 + (CT *
-            -1.7284781e-09)))))))
+        0.024299342 + CT * (-1.7634282e-05 + CT * (-1.4996328e-06 + CT * (9.6010666e-08 + CT *
+            -1.7284781e-09)))
     )
     excess_at_p3000_x3 = (
-        -0.003258456 + (CT * (6.4613625e-05 + (CT * (1.5165209e-07 + (CT * -3.639595e-08)))))
+        -0.003258456 + CT * (6.4613625e-05 + CT * (1.5165209e-07 + CT * -3.639595e-08))
     )
-    excess_at_p3000_x4 = -0.0056066574 + (CT * (8.753409e-05 + (CT * -2.2478207e-06)))
-    excess_at_p3000_x5 = -0.022393594 + (CT * -2.6879829e-05)
+    excess_at_p3000_x4 = -0.0056066574 + CT * (8.753409e-05 + CT * -2.2478207e-06)
+    excess_at_p3000_x5 = -0.022393594 + CT * -2.6879829e-05
     excess_at_p3000 = (
-        excess_at_p3000_x0 + (x_centred * (excess_at_p3000_x1 + (x_centred * (excess_at_p3000_x2 +
-            (x_centred * (excess_at_p3000_x3 + (x_centred * (excess_at_p3000_x4 + (x_centred *
-            (excess_at_p3000_x5 + (x_centred * -0.032678954)))))))))))
+        excess_at_p3000_x0 + x_centred * (excess_at_p3000_x1 + x_centred * (excess_at_p3000_x2 +
+            x_centred * (excess_at_p3000_x3 + x_centred * (excess_at_p3000_x4 + x_centred *
+            (excess_at_p3000_x5 + x_centred * -0.032678954)))))
     )
     remainder_5 = 1.0 - excess_at_p3000
     sigma3 = (1000.0 * excess_at_p3000) / remainder_5
@@ -938,30 +892,30 @@ def sigma4(SA: Any, CT: Any) -> Any:
     """
     Potential density anomaly referred to 4000 dbar.
     """
-    x = sqrt((0.597184 + (0.024882667 * SA)))
-    x2_centred = (0.024882667 * SA) - 0.8691856
+    x = sqrt((0.597184 + 0.024882667 * SA))
+    x2_centred = 0.024882667 * SA - 0.8691856
     x_centred = x2_centred / (1.2109375 + x)
     excess_at_p4000_x0 = (
-        0.04410057 + (CT * (-0.00015348569 + (CT * (-4.430339e-06 + (CT * (4.599674e-08 + (CT *
-            (-9.380406e-10 + (CT * (1.118474e-11 + (CT * -4.648771e-14)))))))))))
+        0.04410057 + CT * (-0.00015348569 + CT * (-4.430339e-06 + CT * (4.599674e-08 + CT *
+            (-9.380406e-10 + CT * (1.118474e-11 + CT * -4.648771e-14)))))
     )
     excess_at_p4000_x1 = (
-        0.06840834 + (CT * (-0.0002147399 + (CT * (2.5660331e-06 + (CT * (1.0695201e-08 + (CT *
-            (-7.505396e-10 + (CT * 3.3867733e-12)))))))))
+        0.06840834 + CT * (-0.0002147399 + CT * (2.5660331e-06 + CT * (1.0695201e-08 + CT *
+            (-7.505396e-10 + CT * 3.3867733e-12))))
     )
     excess_at_p4000_x2 = (
-        0.02408287 + (CT * (-1.2975248e-05 + (CT * (-1.5901833e-06 + (CT * (9.6010666e-08 + (CT *
-            -1.7284781e-09)))))))
+        0.02408287 + CT * (-1.2975248e-05 + CT * (-1.5901833e-06 + CT * (9.6010666e-08 + CT *
+            -1.7284781e-09)))
     )
     excess_at_p4000_x3 = (
-        -0.0029002663 + (CT * (6.192181e-05 + (CT * (1.5165209e-07 + (CT * -3.639595e-08)))))
+        -0.0029002663 + CT * (6.192181e-05 + CT * (1.5165209e-07 + CT * -3.639595e-08))
     )
-    excess_at_p4000_x4 = -0.0051745633 + (CT * (8.753409e-05 + (CT * -2.2478207e-06)))
-    excess_at_p4000_x5 = -0.022393594 + (CT * -2.6879829e-05)
+    excess_at_p4000_x4 = -0.0051745633 + CT * (8.753409e-05 + CT * -2.2478207e-06)
+    excess_at_p4000_x5 = -0.022393594 + CT * -2.6879829e-05
     excess_at_p4000 = (
-        excess_at_p4000_x0 + (x_centred * (excess_at_p4000_x1 + (x_centred * (excess_at_p4000_x2 +
-            (x_centred * (excess_at_p4000_x3 + (x_centred * (excess_at_p4000_x4 + (x_centred *
-            (excess_at_p4000_x5 + (x_centred * -0.032678954)))))))))))
+        excess_at_p4000_x0 + x_centred * (excess_at_p4000_x1 + x_centred * (excess_at_p4000_x2 +
+            x_centred * (excess_at_p4000_x3 + x_centred * (excess_at_p4000_x4 + x_centred *
+            (excess_at_p4000_x5 + x_centred * -0.032678954)))))
     )
     remainder_6 = 1.0 - excess_at_p4000
     sigma4 = (1000.0 * excess_at_p4000) / remainder_6
@@ -972,72 +926,70 @@ def enthalpy_first_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     """
     First derivatives of enthalpy.
     """
-    x = sqrt((0.597184 + (0.024882667 * SA)))
-    x2_centred = (0.024882667 * SA) - 0.8691856
+    x = sqrt((0.597184 + 0.024882667 * SA))
+    x2_centred = 0.024882667 * SA - 0.8691856
     x_centred = x2_centred / (1.2109375 + x)
     z_01 = 0.0001 * p
     excess_3_z1x0 = (
-        5.0844526 + (CT * (1.2715825 + (CT * (-0.019817347 + (CT * (0.00041058517 + (CT *
-            (-5.5923697e-06 + (CT * 2.7892625e-08)))))))))
+        5.0844526 + CT * (1.2715825 + CT * (-0.019817347 + CT * (0.00041058517 + CT *
+            (-5.5923697e-06 + CT * 2.7892625e-08))))
     )
     excess_3_z1x1 = (
-        28.226336 + (CT * (-0.6533046 + (CT * (-0.0033577401 + (CT * (0.00030021582 + (CT *
-            -1.6933867e-06)))))))
+        28.226336 + CT * (-0.6533046 + CT * (-0.0033577401 + CT * (0.00030021582 + CT *
+            -1.6933867e-06)))
     )
-    excess_3_z1x2 = 3.1611385 + (CT * (0.24559632 + (CT * (-0.028803201 + (CT * 0.00069139124)))))
-    excess_3_z1x3 = -7.2689047 + (CT * (-0.030330418 + (CT * 0.010918784)))
-    excess_3_z1x4 = -8.753409 + (CT * 0.44956416)
+    excess_3_z1x2 = 3.1611385 + CT * (0.24559632 + CT * (-0.028803201 + CT * 0.00069139124))
+    excess_3_z1x3 = -7.2689047 + CT * (-0.030330418 + CT * 0.010918784)
+    excess_3_z1x4 = -8.753409 + CT * 0.44956416
     excess_3_z1 = (
-        excess_3_z1x0 + (x_centred * (excess_3_z1x1 + (x_centred * (excess_3_z1x2 + (x_centred *
-            (excess_3_z1x3 + (x_centred * (excess_3_z1x4 + (x_centred * 2.6879828)))))))))
+        excess_3_z1x0 + x_centred * (excess_3_z1x1 + x_centred * (excess_3_z1x2 + x_centred *
+            (excess_3_z1x3 + x_centred * (excess_3_z1x4 + x_centred * 2.6879828))))
     )
-    excess_3_z2x0 = 14.164788 + (CT * (-0.5248393 + (CT * (0.0075229066 + (CT * -4.4211134e-05)))))
-    excess_3_z2x1 = -8.948314 + (CT * (0.17512242 + (CT * 0.00018647467)))
-    excess_3_z2x2 = -2.3295171 + (CT * 0.090550415)
+    excess_3_z2x0 = 14.164788 + CT * (-0.5248393 + CT * (0.0075229066 + CT * -4.4211134e-05))
+    excess_3_z2x1 = -8.948314 + CT * (0.17512242 + CT * 0.00018647467)
+    excess_3_z2x2 = -2.3295171 + CT * 0.090550415
     excess_3_z2 = (
-        excess_3_z2x0 + (x_centred * (excess_3_z2x1 + (x_centred * (excess_3_z2x2 + (x_centred *
-            1.3459044)))))
+        excess_3_z2x0 + x_centred * (excess_3_z2x1 + x_centred * (excess_3_z2x2 + x_centred *
+            1.3459044))
     )
-    excess_3_z3x0 = -2.1867585 + (CT * 0.07157643)
-    excess_3_z3 = excess_3_z3x0 + (x_centred * 0.84646934)
+    excess_3_z3x0 = -2.1867585 + CT * 0.07157643
+    excess_3_z3 = excess_3_z3x0 + x_centred * 0.84646934
     xH_slope_z_2_SA_z0x0 = (
-        -91.992256 + (CT * (0.35117328 + (CT * (-0.00406399 + (CT * (-1.3924922e-05 + (CT *
-            (9.3377133e-07 + (CT * -4.213598e-09)))))))))
+        -91.992256 + CT * (0.35117328 + CT * (-0.00406399 + CT * (-1.3924922e-05 + CT *
+            (9.3377133e-07 + CT * -4.213598e-09))))
     )
     xH_slope_z_2_SA_z0x1 = (
-        -62.726128 + (CT * (0.07865756 + (CT * (0.0030555457 + (CT * (-0.00023890016 + (CT *
-            4.300915e-06)))))))
+        -62.726128 + CT * (0.07865756 + CT * (0.0030555457 + CT * (-0.00023890016 + CT *
+            4.300915e-06)))
     )
     xH_slope_z_2_SA_z0x2 = (
-        16.172585 + (CT * (-0.2713046 + (CT * (-0.00056602625 + (CT * 0.00013584424)))))
+        16.172585 + CT * (-0.2713046 + CT * (-0.00056602625 + CT * 0.00013584424))
     )
-    xH_slope_z_2_SA_z0x3 = 34.35271 + (CT * (-0.43561634 + (CT * 0.011186356)))
-    xH_slope_z_2_SA_z0x4 = 139.30309 + (CT * 0.16721046)
+    xH_slope_z_2_SA_z0x3 = 34.35271 + CT * (-0.43561634 + CT * 0.011186356)
+    xH_slope_z_2_SA_z0x4 = 139.30309 + CT * 0.16721046
     xH_slope_z_2_SA_z0 = (
-        xH_slope_z_2_SA_z0x0 + (x_centred * (xH_slope_z_2_SA_z0x1 + (x_centred *
-            (xH_slope_z_2_SA_z0x2 + (x_centred * (xH_slope_z_2_SA_z0x3 + (x_centred *
-            (xH_slope_z_2_SA_z0x4 + (x_centred * 243.94186)))))))))
+        xH_slope_z_2_SA_z0x0 + x_centred * (xH_slope_z_2_SA_z0x1 + x_centred *
+            (xH_slope_z_2_SA_z0x2 + x_centred * (xH_slope_z_2_SA_z0x3 + x_centred *
+            (xH_slope_z_2_SA_z0x4 + x_centred * 243.94186))))
     )
-    xH_slope_z_2_SA_z1x0 = (
-        9.386459 + (CT * (-0.11132895 + (CT * (0.0010893783 + (CT * 7.7333124e-07)))))
-    )
-    xH_slope_z_2_SA_z1x1 = 4.580157 + (CT * (-0.057964597 + (CT * 0.001126568)))
-    xH_slope_z_2_SA_z1x2 = -6.6845384 + (CT * 0.050234534)
+    xH_slope_z_2_SA_z1x0 = 9.386459 + CT * (-0.11132895 + CT * (0.0010893783 + CT * 7.7333124e-07))
+    xH_slope_z_2_SA_z1x1 = 4.580157 + CT * (-0.057964597 + CT * 0.001126568)
+    xH_slope_z_2_SA_z1x2 = -6.6845384 + CT * 0.050234534
     xH_slope_z_2_SA_z1 = (
-        xH_slope_z_2_SA_z1x0 + (x_centred * (xH_slope_z_2_SA_z1x1 + (x_centred *
-            (xH_slope_z_2_SA_z1x2 + (x_centred * -10.751652)))))
+        xH_slope_z_2_SA_z1x0 + x_centred * (xH_slope_z_2_SA_z1x1 + x_centred *
+            (xH_slope_z_2_SA_z1x2 + x_centred * -10.751652))
     )
-    xH_slope_z_2_SA_z2x0 = -1.3632948 + (CT * 0.010531208)
-    xH_slope_z_2_SA_z2 = xH_slope_z_2_SA_z2x0 + (x_centred * -1.7970837)
+    xH_slope_z_2_SA_z2x0 = -1.3632948 + CT * 0.010531208
+    xH_slope_z_2_SA_z2 = xH_slope_z_2_SA_z2x0 + x_centred * -1.7970837
     xH_slope_z_2_SA = (
-        xH_slope_z_2_SA_z0 + (z_01 * (xH_slope_z_2_SA_z1 + (z_01 * (xH_slope_z_2_SA_z2 + (z_01 *
-            0.11081191)))))
+        xH_slope_z_2_SA_z0 + z_01 * (xH_slope_z_2_SA_z1 + z_01 * (xH_slope_z_2_SA_z2 + z_01 *
+            0.11081191))
     )
     H_slope_z_2_SA = xH_slope_z_2_SA / x
     h_SA = H_slope_z_2_SA * z_01
     excess_3 = (
-        23.867958 + (z_01 * (excess_3_z1 + (z_01 * (excess_3_z2 + (z_01 * (excess_3_z3 + (z_01 *
-            -0.070586696)))))))
+        23.867958 + z_01 * (excess_3_z1 + z_01 * (excess_3_z2 + z_01 * (excess_3_z3 + z_01 *
+            -0.070586696)))
     )
     h_CT = 3968.0 + excess_3
     return h_SA, h_CT
@@ -1047,53 +999,49 @@ def rho_anomaly(SA: Any, CT: Any, p: Any, rho_ref: Any) -> Any:
     """
     In-situ density less rho_ref.
     """
-    x = sqrt((0.597184 + (0.024882667 * SA)))
-    x2_centred = (0.024882667 * SA) - 0.8691856
+    x = sqrt((0.597184 + 0.024882667 * SA))
+    x2_centred = 0.024882667 * SA - 0.8691856
     x_centred_2 = x2_centred / (1.2109375 + x)
     z = 0.0001 * p
     excess_2_2_x0y0 = (
-        0.0038129033 + (z * (0.046182375 + (z * (-0.0073417085 + (z * (0.0007512682 + (z *
-            (-1.7417327e-05 + (z * (1.7289382e-05 + (z * -2.0084228e-06)))))))))))
+        0.0038129033 + z * (0.046182375 + z * (-0.0073417085 + z * (0.0007512682 + z *
+            (-1.7417327e-05 + z * (1.7289382e-05 + z * -2.0084228e-06)))))
     )
-    excess_2_2_x0y1 = (
-        -5.2064795e-05 + (z * (-0.00029009487 + (z * (6.717722e-05 + (z * 2.8912311e-06)))))
-    )
-    excess_2_2_x0y2 = -6.5105028e-06 + (z * (5.3743543e-06 + (z * -1.0994139e-06)))
-    excess_2_2_x0y3 = 6.7643214e-08 + (z * -5.1356377e-08)
-    excess_2_2_x0y4 = -1.0510981e-09 + (z * 2.2636101e-10)
+    excess_2_2_x0y1 = -5.2064795e-05 + z * (-0.00029009487 + z * (6.717722e-05 + z * 2.8912311e-06))
+    excess_2_2_x0y2 = -6.5105028e-06 + z * (5.3743543e-06 + z * -1.0994139e-06)
+    excess_2_2_x0y3 = 6.7643214e-08 + z * -5.1356377e-08
+    excess_2_2_x0y4 = -1.0510981e-09 + z * 2.2636101e-10
     excess_2_2_x0 = (
-        excess_2_2_x0y0 + (CT * (excess_2_2_x0y1 + (CT * (excess_2_2_x0y2 + (CT * (excess_2_2_x0y3 +
-            (CT * (excess_2_2_x0y4 + (CT * (1.14531735e-11 + (CT * -4.7603414e-14)))))))))))
+        excess_2_2_x0y0 + CT * (excess_2_2_x0y1 + CT * (excess_2_2_x0y2 + CT * (excess_2_2_x0y3 +
+            CT * (excess_2_2_x0y4 + CT * (1.14531735e-11 + CT * -4.7603414e-14)))))
     )
-    excess_2_2_x1y0 = (
-        0.07571541 + (z * (-0.0154512925 + (z * (0.0033662322 + (z * -0.0003648207)))))
-    )
-    excess_2_2_x1y1 = -0.00028903768 + (z * (0.00018326145 + (z * -2.600354e-05)))
-    excess_2_2_x1y2 = 3.3449194e-06 + (z * -1.7932537e-06)
-    excess_2_2_x1y3 = 1.1461086e-08 + (z * -1.2730005e-09)
+    excess_2_2_x1y0 = 0.07571541 + z * (-0.0154512925 + z * (0.0033662322 + z * -0.0003648207))
+    excess_2_2_x1y1 = -0.00028903768 + z * (0.00018326145 + z * -2.600354e-05)
+    excess_2_2_x1y2 = 3.3449194e-06 + z * -1.7932537e-06
+    excess_2_2_x1y3 = 1.1461086e-08 + z * -1.2730005e-09
     excess_2_2_x1 = (
-        excess_2_2_x1y0 + (CT * (excess_2_2_x1y1 + (CT * (excess_2_2_x1y2 + (CT * (excess_2_2_x1y3 +
-            (CT * (-7.685525e-10 + (CT * 3.468056e-12)))))))))
+        excess_2_2_x1y0 + CT * (excess_2_2_x1y1 + CT * (excess_2_2_x1y2 + CT * (excess_2_2_x1y3 +
+            CT * (-7.685525e-10 + CT * 3.468056e-12))))
     )
-    excess_2_2_x2y0 = 0.025813773 + (z * (-0.0037697572 + (z * 0.0022186695)))
-    excess_2_2_x2y1 = -3.237006e-05 + (z * 4.770851e-05)
-    excess_2_2_x2y2 = -1.2574532e-06 + (z * -9.272363e-07)
+    excess_2_2_x2y0 = 0.025813773 + z * (-0.0037697572 + z * 0.0022186695)
+    excess_2_2_x2y1 = -3.237006e-05 + z * 4.770851e-05
+    excess_2_2_x2y2 = -1.2574532e-06 + z * -9.272363e-07
     excess_2_2_x2 = (
-        excess_2_2_x2y0 + (CT * (excess_2_2_x2y1 + (CT * (excess_2_2_x2y2 + (CT * (9.831493e-08 +
-            (CT * -1.7699616e-09)))))))
+        excess_2_2_x2y0 + CT * (excess_2_2_x2y1 + CT * (excess_2_2_x2y2 + CT * (9.831493e-08 + CT *
+            -1.7699616e-09)))
     )
-    excess_2_2_x3y0 = -0.004437018 + (z * 0.0036678636)
-    excess_2_2_x3y1 = 7.4433585e-05 + (z * -2.756412e-05)
+    excess_2_2_x3y0 = -0.004437018 + z * 0.0036678636
+    excess_2_2_x3y1 = 7.4433585e-05 + z * -2.756412e-05
     excess_2_2_x3 = (
-        excess_2_2_x3y0 + (CT * (excess_2_2_x3y1 + (CT * (1.5529174e-07 + (CT * -3.726945e-08)))))
+        excess_2_2_x3y0 + CT * (excess_2_2_x3y1 + CT * (1.5529174e-07 + CT * -3.726945e-08))
     )
-    excess_2_2_x4y0 = -0.00706861 + (z * 0.004424643)
-    excess_2_2_x4 = excess_2_2_x4y0 + (CT * (8.963491e-05 + (CT * -2.3017685e-06)))
-    excess_2_2_x5 = -0.02293104 + (CT * -2.7524944e-05)
+    excess_2_2_x4y0 = -0.00706861 + z * 0.004424643
+    excess_2_2_x4 = excess_2_2_x4y0 + CT * (8.963491e-05 + CT * -2.3017685e-06)
+    excess_2_2_x5 = -0.02293104 + CT * -2.7524944e-05
     excess_2_2 = (
-        excess_2_2_x0 + (x_centred_2 * (excess_2_2_x1 + (x_centred_2 * (excess_2_2_x2 +
-            (x_centred_2 * (excess_2_2_x3 + (x_centred_2 * (excess_2_2_x4 + (x_centred_2 *
-            (excess_2_2_x5 + (x_centred_2 * -0.03346325)))))))))))
+        excess_2_2_x0 + x_centred_2 * (excess_2_2_x1 + x_centred_2 * (excess_2_2_x2 + x_centred_2 *
+            (excess_2_2_x3 + x_centred_2 * (excess_2_2_x4 + x_centred_2 * (excess_2_2_x5 +
+            x_centred_2 * -0.03346325)))))
     )
     remainder_2_2 = 1.0 - excess_2_2
     share_2 = excess_2_2 / remainder_2_2
@@ -1107,53 +1055,47 @@ def specvol_anomaly(SA: Any, CT: Any, p: Any, specvol_ref: Any) -> Any:
     """
     Specific volume less specvol_ref.
     """
-    x = sqrt((0.597184 + (0.024882667 * SA)))
-    x2_centred = (0.024882667 * SA) - 0.8691856
+    x = sqrt((0.597184 + 0.024882667 * SA))
+    x2_centred = 0.024882667 * SA - 0.8691856
     x_centred_3 = x2_centred / (1.2109375 + x)
     z = 0.0001 * p
     excess_4_x0y0 = (
-        2.679404e-05 + (z * (-4.5099976e-05 + (z * (7.1696372e-06 + (z * (-7.3366033e-07 + (z *
-            (1.7009109e-08 + (z * (-1.6884162e-08 + (z * 1.9613504e-09)))))))))))
+        2.679404e-05 + z * (-4.5099976e-05 + z * (7.1696372e-06 + z * (-7.3366033e-07 + z *
+            (1.7009109e-08 + z * (-1.6884162e-08 + z * 1.9613504e-09)))))
     )
-    excess_4_x0y1 = (
-        5.0844527e-08 + (z * (2.8329578e-07 + (z * (-6.5602755e-08 + (z * -2.823468e-09)))))
-    )
-    excess_4_x0y2 = 6.357913e-09 + (z * (-5.248393e-09 + (z * 1.0736464e-09)))
-    excess_4_x0y3 = -6.6057826e-11 + (z * 5.0152712e-11)
-    excess_4_x0y4 = 1.026463e-12 + (z * -2.2105568e-13)
+    excess_4_x0y1 = 5.0844527e-08 + z * (2.8329578e-07 + z * (-6.5602755e-08 + z * -2.823468e-09))
+    excess_4_x0y2 = 6.357913e-09 + z * (-5.248393e-09 + z * 1.0736464e-09)
+    excess_4_x0y3 = -6.6057826e-11 + z * 5.0152712e-11
+    excess_4_x0y4 = 1.026463e-12 + z * -2.2105568e-13
     excess_4_x0 = (
-        excess_4_x0y0 + (CT * (excess_4_x0y1 + (CT * (excess_4_x0y2 + (CT * (excess_4_x0y3 + (CT *
-            (excess_4_x0y4 + (CT * (-1.118474e-14 + (CT * 4.648771e-17)))))))))))
+        excess_4_x0y0 + CT * (excess_4_x0y1 + CT * (excess_4_x0y2 + CT * (excess_4_x0y3 + CT *
+            (excess_4_x0y4 + CT * (-1.118474e-14 + CT * 4.648771e-17)))))
     )
-    excess_4_x1y0 = (
-        -7.394083e-05 + (z * (1.5089153e-05 + (z * (-3.287336e-06 + (z * 3.5627022e-07)))))
-    )
-    excess_4_x1y1 = 2.8226336e-07 + (z * (-1.7896626e-07 + (z * 2.5394082e-08)))
-    excess_4_x1y2 = -3.2665228e-09 + (z * 1.7512243e-09)
-    excess_4_x1y3 = -1.1192467e-11 + (z * 1.2431645e-12)
+    excess_4_x1y0 = -7.394083e-05 + z * (1.5089153e-05 + z * (-3.287336e-06 + z * 3.5627022e-07))
+    excess_4_x1y1 = 2.8226336e-07 + z * (-1.7896626e-07 + z * 2.5394082e-08)
+    excess_4_x1y2 = -3.2665228e-09 + z * 1.7512243e-09
+    excess_4_x1y3 = -1.1192467e-11 + z * 1.2431645e-12
     excess_4_x1 = (
-        excess_4_x1y0 + (CT * (excess_4_x1y1 + (CT * (excess_4_x1y2 + (CT * (excess_4_x1y3 + (CT *
-            (7.5053955e-13 + (CT * -3.3867734e-15)))))))))
+        excess_4_x1y0 + CT * (excess_4_x1y1 + CT * (excess_4_x1y2 + CT * (excess_4_x1y3 + CT *
+            (7.5053955e-13 + CT * -3.3867734e-15))))
     )
-    excess_4_x2y0 = -2.5208763e-05 + (z * (3.6814035e-06 + (z * -2.1666694e-06)))
-    excess_4_x2y1 = 3.1611386e-08 + (z * -4.659034e-08)
-    excess_4_x2y2 = 1.2279816e-09 + (z * 9.0550417e-10)
+    excess_4_x2y0 = -2.5208763e-05 + z * (3.6814035e-06 + z * -2.1666694e-06)
+    excess_4_x2y1 = 3.1611386e-08 + z * -4.659034e-08
+    excess_4_x2y2 = 1.2279816e-09 + z * 9.0550417e-10
     excess_4_x2 = (
-        excess_4_x2y0 + (CT * (excess_4_x2y1 + (CT * (excess_4_x2y2 + (CT * (-9.601067e-11 + (CT *
-            1.7284781e-12)))))))
+        excess_4_x2y0 + CT * (excess_4_x2y1 + CT * (excess_4_x2y2 + CT * (-9.601067e-11 + CT *
+            1.7284781e-12)))
     )
-    excess_4_x3y0 = 4.3330256e-06 + (z * -3.581898e-06)
-    excess_4_x3y1 = -7.268905e-08 + (z * 2.6918086e-08)
-    excess_4_x3 = (
-        excess_4_x3y0 + (CT * (excess_4_x3y1 + (CT * (-1.516521e-10 + (CT * 3.639595e-11)))))
-    )
-    excess_4_x4y0 = 6.9029393e-06 + (z * -4.32094e-06)
-    excess_4_x4 = excess_4_x4y0 + (CT * (-8.753409e-08 + (CT * 2.2478208e-09)))
-    excess_4_x5 = 2.2393593e-05 + (CT * 2.6879828e-08)
+    excess_4_x3y0 = 4.3330256e-06 + z * -3.581898e-06
+    excess_4_x3y1 = -7.268905e-08 + z * 2.6918086e-08
+    excess_4_x3 = excess_4_x3y0 + CT * (excess_4_x3y1 + CT * (-1.516521e-10 + CT * 3.639595e-11))
+    excess_4_x4y0 = 6.9029393e-06 + z * -4.32094e-06
+    excess_4_x4 = excess_4_x4y0 + CT * (-8.753409e-08 + CT * 2.2478208e-09)
+    excess_4_x5 = 2.2393593e-05 + CT * 2.6879828e-08
     excess_4 = (
-        excess_4_x0 + (x_centred_3 * (excess_4_x1 + (x_centred_3 * (excess_4_x2 + (x_centred_3 *
-            (excess_4_x3 + (x_centred_3 * (excess_4_x4 + (x_centred_3 * (excess_4_x5 +
-            (x_centred_3 * 3.2678956e-05)))))))))))
+        excess_4_x0 + x_centred_3 * (excess_4_x1 + x_centred_3 * (excess_4_x2 + x_centred_3 *
+            (excess_4_x3 + x_centred_3 * (excess_4_x4 + x_centred_3 * (excess_4_x5 + x_centred_3 *
+            3.2678956e-05)))))
     )
     offset_2 = 0.0009460449 - specvol_ref
     specvol_anomaly = excess_4 + offset_2

@@ -32,7 +32,7 @@ def Fdelta(p: Any, lon: Any, lat: Any, atlas_SAAR: Any) -> Any:
     """
     Ratio of Absolute to Preformed Salinity, less one.
     """
-    Fdelta = (1.35 * atlas_SAAR) / (1.0 - (0.35 * atlas_SAAR))
+    Fdelta = (1.35 * atlas_SAAR) / (1.0 - 0.35 * atlas_SAAR)
     return Fdelta
 
 
@@ -40,16 +40,15 @@ def SA_from_SP_Baltic(SP: Any, lon: Any, lat: Any) -> Any:
     """
     Absolute Salinity from Practical Salinity, in the Baltic.
     """
-    east = lon - (360.0 * round((0.002777777777777778 * lon)))
+    east = lon - 360.0 * round((0.002777777777777778 * lon))
     western_shore = (
-        where((lat <= 59.0), (43.71111111111111 - (0.6222222222222222 * lat)), ((1.9 * lat) -
-            105.1))
+        where((lat <= 59.0), (43.71111111111111 - 0.6222222222222222 * lat), (1.9 * lat - 105.1))
     )
     in_Baltic = (
         ((((50.0 < lat) & (lat < 69.0)) & (7.0 < east)) & (western_shore <= east)) & (east <=
             (95.0 - lat))
     )
-    SA = where(in_Baltic, (0.087 + (1.0022297142857144 * SP)), nan)
+    SA = where(in_Baltic, (0.087 + 1.0022297142857144 * SP), nan)
     return SA
 
 
@@ -57,16 +56,15 @@ def SP_from_SA_Baltic(SA: Any, lon: Any, lat: Any) -> Any:
     """
     Practical Salinity from Absolute Salinity, in the Baltic.
     """
-    east = lon - (360.0 * round((0.002777777777777778 * lon)))
+    east = lon - 360.0 * round((0.002777777777777778 * lon))
     western_shore = (
-        where((lat <= 59.0), (43.71111111111111 - (0.6222222222222222 * lat)), ((1.9 * lat) -
-            105.1))
+        where((lat <= 59.0), (43.71111111111111 - 0.6222222222222222 * lat), (1.9 * lat - 105.1))
     )
     in_Baltic = (
         ((((50.0 < lat) & (lat < 69.0)) & (7.0 < east)) & (western_shore <= east)) & (east <=
             (95.0 - lat))
     )
-    SP = where(in_Baltic, ((0.9977752462794387 * SA) - 0.08680644642631116), nan)
+    SP = where(in_Baltic, (0.9977752462794387 * SA - 0.08680644642631116), nan)
     return SP
 
 
@@ -74,17 +72,16 @@ def SA_from_SP(SP: Any, p: Any, lon: Any, lat: Any, atlas_SAAR: Any) -> Any:
     """
     Absolute Salinity from Practical Salinity.
     """
-    east = lon - (360.0 * round((0.002777777777777778 * lon)))
+    east = lon - 360.0 * round((0.002777777777777778 * lon))
     western_shore = (
-        where((lat <= 59.0), (43.71111111111111 - (0.6222222222222222 * lat)), ((1.9 * lat) -
-            105.1))
+        where((lat <= 59.0), (43.71111111111111 - 0.6222222222222222 * lat), (1.9 * lat - 105.1))
     )
     in_Baltic = (
         ((((50.0 < lat) & (lat < 69.0)) & (7.0 < east)) & (western_shore <= east)) & (east <=
             (95.0 - lat))
     )
     SA = (
-        where(in_Baltic, ((0.087 + (atlas_SAAR - atlas_SAAR)) + (1.0022297142857144 * SP)),
+        where(in_Baltic, ((0.087 + (atlas_SAAR - atlas_SAAR)) + 1.0022297142857144 * SP),
             ((1.0047154285714286 * SP) * (1.0 + atlas_SAAR)))
     )
     return SA
@@ -94,18 +91,17 @@ def SP_from_SA(SA: Any, p: Any, lon: Any, lat: Any, atlas_SAAR: Any) -> Any:
     """
     Practical Salinity from Absolute Salinity.
     """
-    east = lon - (360.0 * round((0.002777777777777778 * lon)))
+    east = lon - 360.0 * round((0.002777777777777778 * lon))
     western_shore = (
-        where((lat <= 59.0), (43.71111111111111 - (0.6222222222222222 * lat)), ((1.9 * lat) -
-            105.1))
+        where((lat <= 59.0), (43.71111111111111 - 0.6222222222222222 * lat), (1.9 * lat - 105.1))
     )
     in_Baltic = (
         ((((50.0 < lat) & (lat < 69.0)) & (7.0 < east)) & (western_shore <= east)) & (east <=
             (95.0 - lat))
     )
     SP = (
-        where(in_Baltic, (((atlas_SAAR - atlas_SAAR) - 0.08680644642631116) + (0.9977752462794387 *
-            SA)), ((0.9953067023384589 * SA) / (1.0 + atlas_SAAR)))
+        where(in_Baltic, (((atlas_SAAR - atlas_SAAR) - 0.08680644642631116) + 0.9977752462794387 *
+            SA), ((0.9953067023384589 * SA) / (1.0 + atlas_SAAR)))
     )
     return SP
 
@@ -114,18 +110,17 @@ def Sstar_from_SP(SP: Any, p: Any, lon: Any, lat: Any, atlas_SAAR: Any) -> Any:
     """
     Preformed Salinity from Practical Salinity.
     """
-    east = lon - (360.0 * round((0.002777777777777778 * lon)))
+    east = lon - 360.0 * round((0.002777777777777778 * lon))
     western_shore = (
-        where((lat <= 59.0), (43.71111111111111 - (0.6222222222222222 * lat)), ((1.9 * lat) -
-            105.1))
+        where((lat <= 59.0), (43.71111111111111 - 0.6222222222222222 * lat), (1.9 * lat - 105.1))
     )
     in_Baltic = (
         ((((50.0 < lat) & (lat < 69.0)) & (7.0 < east)) & (western_shore <= east)) & (east <=
             (95.0 - lat))
     )
     Sstar = (
-        where(in_Baltic, ((0.087 + (atlas_SAAR - atlas_SAAR)) + (1.0022297142857144 * SP)),
-            ((1.0047154285714286 * SP) * (1.0 - (0.35 * atlas_SAAR))))
+        where(in_Baltic, ((0.087 + (atlas_SAAR - atlas_SAAR)) + 1.0022297142857144 * SP),
+            ((1.0047154285714286 * SP) * (1.0 - 0.35 * atlas_SAAR)))
     )
     return Sstar
 
@@ -134,19 +129,18 @@ def SA_Sstar_from_SP(SP: Any, p: Any, lon: Any, lat: Any, atlas_SAAR: Any) -> An
     """
     Absolute and Preformed Salinity from Practical Salinity.
     """
-    east = lon - (360.0 * round((0.002777777777777778 * lon)))
+    east = lon - 360.0 * round((0.002777777777777778 * lon))
     western_shore = (
-        where((lat <= 59.0), (43.71111111111111 - (0.6222222222222222 * lat)), ((1.9 * lat) -
-            105.1))
+        where((lat <= 59.0), (43.71111111111111 - 0.6222222222222222 * lat), (1.9 * lat - 105.1))
     )
     in_Baltic = (
         ((((50.0 < lat) & (lat < 69.0)) & (7.0 < east)) & (western_shore <= east)) & (east <=
             (95.0 - lat))
     )
-    SA_from_SP_01 = (0.087 + (atlas_SAAR - atlas_SAAR)) + (1.0022297142857144 * SP)
+    SA_from_SP_01 = (0.087 + (atlas_SAAR - atlas_SAAR)) + 1.0022297142857144 * SP
     SA_from_SP_02 = 1.0047154285714286 * SP
     SA = where(in_Baltic, SA_from_SP_01, (SA_from_SP_02 * (1.0 + atlas_SAAR)))
-    Sstar = where(in_Baltic, SA_from_SP_01, (SA_from_SP_02 * (1.0 - (0.35 * atlas_SAAR))))
+    Sstar = where(in_Baltic, SA_from_SP_01, (SA_from_SP_02 * (1.0 - 0.35 * atlas_SAAR)))
     return SA, Sstar
 
 
@@ -154,18 +148,17 @@ def SP_from_Sstar(Sstar: Any, p: Any, lon: Any, lat: Any, atlas_SAAR: Any) -> An
     """
     Practical Salinity from Preformed Salinity.
     """
-    east = lon - (360.0 * round((0.002777777777777778 * lon)))
+    east = lon - 360.0 * round((0.002777777777777778 * lon))
     western_shore = (
-        where((lat <= 59.0), (43.71111111111111 - (0.6222222222222222 * lat)), ((1.9 * lat) -
-            105.1))
+        where((lat <= 59.0), (43.71111111111111 - 0.6222222222222222 * lat), (1.9 * lat - 105.1))
     )
     in_Baltic = (
         ((((50.0 < lat) & (lat < 69.0)) & (7.0 < east)) & (western_shore <= east)) & (east <=
             (95.0 - lat))
     )
     SP = (
-        where(in_Baltic, (((atlas_SAAR - atlas_SAAR) - 0.08680644642631116) + (0.9977752462794387 *
-            Sstar)), ((0.9953067023384589 * Sstar) / (1.0 - (0.35 * atlas_SAAR))))
+        where(in_Baltic, (((atlas_SAAR - atlas_SAAR) - 0.08680644642631116) + 0.9977752462794387 *
+            Sstar), ((0.9953067023384589 * Sstar) / (1.0 - 0.35 * atlas_SAAR)))
     )
     return SP
 
@@ -174,7 +167,7 @@ def SA_from_Sstar(Sstar: Any, p: Any, lon: Any, lat: Any, atlas_SAAR: Any) -> An
     """
     Absolute Salinity from Preformed Salinity.
     """
-    SA = (Sstar * (1.0 + atlas_SAAR)) / (1.0 - (0.35 * atlas_SAAR))
+    SA = (Sstar * (1.0 + atlas_SAAR)) / (1.0 - 0.35 * atlas_SAAR)
     return SA
 
 
@@ -182,7 +175,7 @@ def Sstar_from_SA(SA: Any, p: Any, lon: Any, lat: Any, atlas_SAAR: Any) -> Any:
     """
     Preformed Salinity from Absolute Salinity.
     """
-    Sstar = (SA * (1.0 - (0.35 * atlas_SAAR))) / (1.0 + atlas_SAAR)
+    Sstar = (SA * (1.0 - 0.35 * atlas_SAAR)) / (1.0 + atlas_SAAR)
     return Sstar
 
 
@@ -190,17 +183,16 @@ def deltaSA_from_SP(SP: Any, p: Any, lon: Any, lat: Any, atlas_SAAR: Any) -> Any
     """
     Absolute Salinity Anomaly from Practical Salinity.
     """
-    east = lon - (360.0 * round((0.002777777777777778 * lon)))
+    east = lon - 360.0 * round((0.002777777777777778 * lon))
     western_shore = (
-        where((lat <= 59.0), (43.71111111111111 - (0.6222222222222222 * lat)), ((1.9 * lat) -
-            105.1))
+        where((lat <= 59.0), (43.71111111111111 - 0.6222222222222222 * lat), (1.9 * lat - 105.1))
     )
     in_Baltic = (
         ((((50.0 < lat) & (lat < 69.0)) & (7.0 < east)) & (western_shore <= east)) & (east <=
             (95.0 - lat))
     )
     deltaSA = (
-        where(in_Baltic, ((0.087 + (atlas_SAAR - atlas_SAAR)) - (0.0024857142857142855 * SP)),
+        where(in_Baltic, ((0.087 + (atlas_SAAR - atlas_SAAR)) - 0.0024857142857142855 * SP),
             ((1.0047154285714286 * SP) * atlas_SAAR))
     )
     return deltaSA
@@ -212,78 +204,75 @@ def Hill_ratio_at_SP2(t: Any) -> Any:
     """
     root_Rt_at_2_guess_01 = t * t
     root_Rt_at_2_guess = (
-        (((0.264142 - (3.7698e-06 * root_Rt_at_2_guess_01)) - (3.2232e-10 * (root_Rt_at_2_guess_01 *
-            root_Rt_at_2_guess_01))) + (5.1056e-08 * (t * root_Rt_at_2_guess_01))) + (0.00020033 *
-            t)
+        (((0.264142 - 3.7698e-06 * root_Rt_at_2_guess_01) - 3.2232e-10 * (root_Rt_at_2_guess_01 *
+            root_Rt_at_2_guess_01)) + 5.1056e-08 * (t * root_Rt_at_2_guess_01)) + 0.00020033 * t
     )
     b_root_Rt = (
-        -0.0056 + (root_Rt_at_2_guess * (-0.0132 + (root_Rt_at_2_guess * (-0.1125 +
-            (root_Rt_at_2_guess * (0.2544 + (root_Rt_at_2_guess * -0.072)))))))
+        -0.0056 + root_Rt_at_2_guess * (-0.0132 + root_Rt_at_2_guess * (-0.1125 +
+            root_Rt_at_2_guess * (0.2544 + root_Rt_at_2_guess * -0.072)))
     )
-    phi = ((1.00024 * t) - 15.0) / (0.757 + (0.016203888 * t))
+    phi = (1.00024 * t - 15.0) / (0.757 + 0.016203888 * t)
     a_root_Rt = (
-        -0.1692 + (root_Rt_at_2_guess * (50.7702 + (root_Rt_at_2_guess * (42.2823 +
-            (root_Rt_at_2_guess * (-28.1044 + (root_Rt_at_2_guess * 13.5405)))))))
+        -0.1692 + root_Rt_at_2_guess * (50.7702 + root_Rt_at_2_guess * (42.2823 +
+            root_Rt_at_2_guess * (-28.1044 + root_Rt_at_2_guess * 13.5405)))
     )
-    S78_root_Rt = a_root_Rt + (b_root_Rt * phi)
+    S78_root_Rt = a_root_Rt + b_root_Rt * phi
     b_root_Rt_root_Rt = (
-        -0.0132 + (root_Rt_at_2_guess * (-0.225 + (root_Rt_at_2_guess * (0.7632 +
-            (root_Rt_at_2_guess * -0.288)))))
+        -0.0132 + root_Rt_at_2_guess * (-0.225 + root_Rt_at_2_guess * (0.7632 + root_Rt_at_2_guess *
+            -0.288))
     )
     a_root_Rt_root_Rt = (
-        50.7702 + (root_Rt_at_2_guess * (84.5646 + (root_Rt_at_2_guess * (-84.3132 +
-            (root_Rt_at_2_guess * 54.162)))))
+        50.7702 + root_Rt_at_2_guess * (84.5646 + root_Rt_at_2_guess * (-84.3132 +
+            root_Rt_at_2_guess * 54.162))
     )
-    S78_root_Rt_root_Rt = a_root_Rt_root_Rt + (b_root_Rt_root_Rt * phi)
+    S78_root_Rt_root_Rt = a_root_Rt_root_Rt + b_root_Rt_root_Rt * phi
     b = (
-        0.0005 + (root_Rt_at_2_guess * (-0.0056 + (root_Rt_at_2_guess * (-0.0066 +
-            (root_Rt_at_2_guess * (-0.0375 + (root_Rt_at_2_guess * (0.0636 + (root_Rt_at_2_guess *
-            -0.0144)))))))))
+        0.0005 + root_Rt_at_2_guess * (-0.0056 + root_Rt_at_2_guess * (-0.0066 +
+            root_Rt_at_2_guess * (-0.0375 + root_Rt_at_2_guess * (0.0636 + root_Rt_at_2_guess *
+            -0.0144))))
     )
     a = (
-        0.008 + (root_Rt_at_2_guess * (-0.1692 + (root_Rt_at_2_guess * (25.3851 +
-            (root_Rt_at_2_guess * (14.0941 + (root_Rt_at_2_guess * (-7.0261 + (root_Rt_at_2_guess *
-            2.7081)))))))))
+        0.008 + root_Rt_at_2_guess * (-0.1692 + root_Rt_at_2_guess * (25.3851 + root_Rt_at_2_guess *
+            (14.0941 + root_Rt_at_2_guess * (-7.0261 + root_Rt_at_2_guess * 2.7081))))
     )
-    S78 = a + (b * phi)
+    S78 = a + b * phi
     root_Rt_at_2_residual = S78 - 2.0
     root_Rt_at_2_step = (
-        (S78_root_Rt * root_Rt_at_2_residual) / ((S78_root_Rt * S78_root_Rt) - ((0.5 *
-            S78_root_Rt_root_Rt) * root_Rt_at_2_residual))
+        (S78_root_Rt * root_Rt_at_2_residual) / ((S78_root_Rt * S78_root_Rt) - (0.5 *
+            S78_root_Rt_root_Rt) * root_Rt_at_2_residual)
     )
     root_Rt_at_2_next = root_Rt_at_2_guess - root_Rt_at_2_step
     b_2 = (
-        0.0005 + (root_Rt_at_2_next * (-0.0056 + (root_Rt_at_2_next * (-0.0066 +
-            (root_Rt_at_2_next * (-0.0375 + (root_Rt_at_2_next * (0.0636 + (root_Rt_at_2_next *
-            -0.0144)))))))))
+        0.0005 + root_Rt_at_2_next * (-0.0056 + root_Rt_at_2_next * (-0.0066 + root_Rt_at_2_next *
+            (-0.0375 + root_Rt_at_2_next * (0.0636 + root_Rt_at_2_next * -0.0144))))
     )
     a_2 = (
-        0.008 + (root_Rt_at_2_next * (-0.1692 + (root_Rt_at_2_next * (25.3851 + (root_Rt_at_2_next *
-            (14.0941 + (root_Rt_at_2_next * (-7.0261 + (root_Rt_at_2_next * 2.7081)))))))))
+        0.008 + root_Rt_at_2_next * (-0.1692 + root_Rt_at_2_next * (25.3851 + root_Rt_at_2_next *
+            (14.0941 + root_Rt_at_2_next * (-7.0261 + root_Rt_at_2_next * 2.7081))))
     )
-    S78_2 = a_2 + (b_2 * phi)
+    S78_2 = a_2 + b_2 * phi
     root_Rt_at_2_residual_2 = S78_2 - 2.0
     b_root_Rt_2 = (
-        -0.0056 + (root_Rt_at_2_next * (-0.0132 + (root_Rt_at_2_next * (-0.1125 +
-            (root_Rt_at_2_next * (0.2544 + (root_Rt_at_2_next * -0.072)))))))
+        -0.0056 + root_Rt_at_2_next * (-0.0132 + root_Rt_at_2_next * (-0.1125 + root_Rt_at_2_next *
+            (0.2544 + root_Rt_at_2_next * -0.072)))
     )
     a_root_Rt_2 = (
-        -0.1692 + (root_Rt_at_2_next * (50.7702 + (root_Rt_at_2_next * (42.2823 +
-            (root_Rt_at_2_next * (-28.1044 + (root_Rt_at_2_next * 13.5405)))))))
+        -0.1692 + root_Rt_at_2_next * (50.7702 + root_Rt_at_2_next * (42.2823 + root_Rt_at_2_next *
+            (-28.1044 + root_Rt_at_2_next * 13.5405)))
     )
-    S78_root_Rt_2 = a_root_Rt_2 + (b_root_Rt_2 * phi)
+    S78_root_Rt_2 = a_root_Rt_2 + b_root_Rt_2 * phi
     b_root_Rt_root_Rt_2 = (
-        -0.0132 + (root_Rt_at_2_next * (-0.225 + (root_Rt_at_2_next * (0.7632 + (root_Rt_at_2_next *
-            -0.288)))))
+        -0.0132 + root_Rt_at_2_next * (-0.225 + root_Rt_at_2_next * (0.7632 + root_Rt_at_2_next *
+            -0.288))
     )
     a_root_Rt_root_Rt_2 = (
-        50.7702 + (root_Rt_at_2_next * (84.5646 + (root_Rt_at_2_next * (-84.3132 +
-            (root_Rt_at_2_next * 54.162)))))
+        50.7702 + root_Rt_at_2_next * (84.5646 + root_Rt_at_2_next * (-84.3132 + root_Rt_at_2_next *
+            54.162))
     )
-    S78_root_Rt_root_Rt_2 = a_root_Rt_root_Rt_2 + (b_root_Rt_root_Rt_2 * phi)
+    S78_root_Rt_root_Rt_2 = a_root_Rt_root_Rt_2 + b_root_Rt_root_Rt_2 * phi
     root_Rt_at_2_step_2 = (
-        (S78_root_Rt_2 * root_Rt_at_2_residual_2) / ((S78_root_Rt_2 * S78_root_Rt_2) - ((0.5 *
-            S78_root_Rt_root_Rt_2) * root_Rt_at_2_residual_2))
+        (S78_root_Rt_2 * root_Rt_at_2_residual_2) / ((S78_root_Rt_2 * S78_root_Rt_2) - (0.5 *
+            S78_root_Rt_root_Rt_2) * root_Rt_at_2_residual_2)
     )
     root_Rt_at_2_next_2 = root_Rt_at_2_next - root_Rt_at_2_step_2
     root_Rt_at_2_checked = (
@@ -294,21 +283,21 @@ def Hill_ratio_at_SP2(t: Any) -> Any:
     S_Hill_02 = 160000.0 * (S_Hill_01 * S_Hill_01)
     S_Hill_03 = 1000.0 * (root_Rt_at_2_checked * S_Hill_01)
     b_slope_x_pss78_2 = (
-        -0.0056 + (root_Rt_at_2_checked * (-0.0066 + (root_Rt_at_2_checked * (-0.0375 +
-            (root_Rt_at_2_checked * (0.0636 + (root_Rt_at_2_checked * -0.0144)))))))
+        -0.0056 + root_Rt_at_2_checked * (-0.0066 + root_Rt_at_2_checked * (-0.0375 +
+            root_Rt_at_2_checked * (0.0636 + root_Rt_at_2_checked * -0.0144)))
     )
     delta_b = root_Rt_at_2_checked * b_slope_x_pss78_2
     a_slope_x_pss78_2 = (
-        -0.1692 + (root_Rt_at_2_checked * (25.3851 + (root_Rt_at_2_checked * (14.0941 +
-            (root_Rt_at_2_checked * (-7.0261 + (root_Rt_at_2_checked * 2.7081)))))))
+        -0.1692 + root_Rt_at_2_checked * (25.3851 + root_Rt_at_2_checked * (14.0941 +
+            root_Rt_at_2_checked * (-7.0261 + root_Rt_at_2_checked * 2.7081)))
     )
     delta_a = root_Rt_at_2_checked * a_slope_x_pss78_2
-    delta_S78 = delta_a + (delta_b * phi)
+    delta_S78 = delta_a + delta_b * phi
     S_Hill_04 = (
-        (-((0.008 * ((-S_Hill_02) - (600.0 * S_Hill_01))) / ((1.0 + (600.0 * S_Hill_01)) +
-            S_Hill_02))) - (((0.0005 * (((-S_Hill_03) - (100.0 * S_Hill_01)) - (10.0 *
-            root_Rt_at_2_checked))) * phi) / (((1.0 + (10.0 * root_Rt_at_2_checked)) + (100.0 *
-            S_Hill_01)) + S_Hill_03))
+        (-((0.008 * ((-S_Hill_02) - 600.0 * S_Hill_01)) / ((1.0 + 600.0 * S_Hill_01) +
+            S_Hill_02))) - (((0.0005 * (((-S_Hill_03) - 100.0 * S_Hill_01) - 10.0 *
+            root_Rt_at_2_checked)) * phi) / (((1.0 + 10.0 * root_Rt_at_2_checked) + 100.0 *
+            S_Hill_01) + S_Hill_03))
     )
     S_Hill = S_Hill_04 + delta_S78
     Hill_ratio = 2.0 / S_Hill
@@ -321,90 +310,87 @@ def SP_salinometer(Rt: Any, t: Any) -> Any:
     """
     root_Rt_at = sqrt(Rt)
     b_01 = (
-        -0.0056 + (root_Rt_at * (-0.0066 + (root_Rt_at * (-0.0375 + (root_Rt_at * (0.0636 +
-            (root_Rt_at * -0.0144)))))))
+        -0.0056 + root_Rt_at * (-0.0066 + root_Rt_at * (-0.0375 + root_Rt_at * (0.0636 +
+            root_Rt_at * -0.0144)))
     )
-    b = 0.0005 + (root_Rt_at * b_01)
-    phi = ((1.00024 * t) - 15.0) / (0.757 + (0.016203888 * t))
+    b = 0.0005 + root_Rt_at * b_01
+    phi = (1.00024 * t - 15.0) / (0.757 + 0.016203888 * t)
     a_01 = (
-        -0.1692 + (root_Rt_at * (25.3851 + (root_Rt_at * (14.0941 + (root_Rt_at * (-7.0261 +
-            (root_Rt_at * 2.7081)))))))
+        -0.1692 + root_Rt_at * (25.3851 + root_Rt_at * (14.0941 + root_Rt_at * (-7.0261 +
+            root_Rt_at * 2.7081)))
     )
-    a = 0.008 + (root_Rt_at * a_01)
-    S78 = a + (b * phi)
+    a = 0.008 + root_Rt_at * a_01
+    S78 = a + b * phi
     root_Rt_at_2_guess_01 = t * t
     root_Rt_at_2_guess = (
-        (((0.264142 - (3.7698e-06 * root_Rt_at_2_guess_01)) - (3.2232e-10 * (root_Rt_at_2_guess_01 *
-            root_Rt_at_2_guess_01))) + (5.1056e-08 * (t * root_Rt_at_2_guess_01))) + (0.00020033 *
-            t)
+        (((0.264142 - 3.7698e-06 * root_Rt_at_2_guess_01) - 3.2232e-10 * (root_Rt_at_2_guess_01 *
+            root_Rt_at_2_guess_01)) + 5.1056e-08 * (t * root_Rt_at_2_guess_01)) + 0.00020033 * t
     )
     b_root_Rt = (
-        -0.0056 + (root_Rt_at_2_guess * (-0.0132 + (root_Rt_at_2_guess * (-0.1125 +
-            (root_Rt_at_2_guess * (0.2544 + (root_Rt_at_2_guess * -0.072)))))))
+        -0.0056 + root_Rt_at_2_guess * (-0.0132 + root_Rt_at_2_guess * (-0.1125 +
+            root_Rt_at_2_guess * (0.2544 + root_Rt_at_2_guess * -0.072)))
     )
     a_root_Rt = (
-        -0.1692 + (root_Rt_at_2_guess * (50.7702 + (root_Rt_at_2_guess * (42.2823 +
-            (root_Rt_at_2_guess * (-28.1044 + (root_Rt_at_2_guess * 13.5405)))))))
+        -0.1692 + root_Rt_at_2_guess * (50.7702 + root_Rt_at_2_guess * (42.2823 +
+            root_Rt_at_2_guess * (-28.1044 + root_Rt_at_2_guess * 13.5405)))
     )
-    S78_root_Rt = a_root_Rt + (b_root_Rt * phi)
+    S78_root_Rt = a_root_Rt + b_root_Rt * phi
     b_root_Rt_root_Rt = (
-        -0.0132 + (root_Rt_at_2_guess * (-0.225 + (root_Rt_at_2_guess * (0.7632 +
-            (root_Rt_at_2_guess * -0.288)))))
+        -0.0132 + root_Rt_at_2_guess * (-0.225 + root_Rt_at_2_guess * (0.7632 + root_Rt_at_2_guess *
+            -0.288))
     )
     a_root_Rt_root_Rt = (
-        50.7702 + (root_Rt_at_2_guess * (84.5646 + (root_Rt_at_2_guess * (-84.3132 +
-            (root_Rt_at_2_guess * 54.162)))))
+        50.7702 + root_Rt_at_2_guess * (84.5646 + root_Rt_at_2_guess * (-84.3132 +
+            root_Rt_at_2_guess * 54.162))
     )
-    S78_root_Rt_root_Rt = a_root_Rt_root_Rt + (b_root_Rt_root_Rt * phi)
+    S78_root_Rt_root_Rt = a_root_Rt_root_Rt + b_root_Rt_root_Rt * phi
     b_2 = (
-        0.0005 + (root_Rt_at_2_guess * (-0.0056 + (root_Rt_at_2_guess * (-0.0066 +
-            (root_Rt_at_2_guess * (-0.0375 + (root_Rt_at_2_guess * (0.0636 + (root_Rt_at_2_guess *
-            -0.0144)))))))))
+        0.0005 + root_Rt_at_2_guess * (-0.0056 + root_Rt_at_2_guess * (-0.0066 +
+            root_Rt_at_2_guess * (-0.0375 + root_Rt_at_2_guess * (0.0636 + root_Rt_at_2_guess *
+            -0.0144))))
     )
     a_2 = (
-        0.008 + (root_Rt_at_2_guess * (-0.1692 + (root_Rt_at_2_guess * (25.3851 +
-            (root_Rt_at_2_guess * (14.0941 + (root_Rt_at_2_guess * (-7.0261 + (root_Rt_at_2_guess *
-            2.7081)))))))))
+        0.008 + root_Rt_at_2_guess * (-0.1692 + root_Rt_at_2_guess * (25.3851 + root_Rt_at_2_guess *
+            (14.0941 + root_Rt_at_2_guess * (-7.0261 + root_Rt_at_2_guess * 2.7081))))
     )
-    S78_2 = a_2 + (b_2 * phi)
+    S78_2 = a_2 + b_2 * phi
     root_Rt_at_2_residual = S78_2 - 2.0
     root_Rt_at_2_step = (
-        (S78_root_Rt * root_Rt_at_2_residual) / ((S78_root_Rt * S78_root_Rt) - ((0.5 *
-            S78_root_Rt_root_Rt) * root_Rt_at_2_residual))
+        (S78_root_Rt * root_Rt_at_2_residual) / ((S78_root_Rt * S78_root_Rt) - (0.5 *
+            S78_root_Rt_root_Rt) * root_Rt_at_2_residual)
     )
     root_Rt_at_2_next = root_Rt_at_2_guess - root_Rt_at_2_step
     b_3 = (
-        0.0005 + (root_Rt_at_2_next * (-0.0056 + (root_Rt_at_2_next * (-0.0066 +
-            (root_Rt_at_2_next * (-0.0375 + (root_Rt_at_2_next * (0.0636 + (root_Rt_at_2_next *
-            -0.0144)))))))))
+        0.0005 + root_Rt_at_2_next * (-0.0056 + root_Rt_at_2_next * (-0.0066 + root_Rt_at_2_next *
+            (-0.0375 + root_Rt_at_2_next * (0.0636 + root_Rt_at_2_next * -0.0144))))
     )
     a_3 = (
-        0.008 + (root_Rt_at_2_next * (-0.1692 + (root_Rt_at_2_next * (25.3851 + (root_Rt_at_2_next *
-            (14.0941 + (root_Rt_at_2_next * (-7.0261 + (root_Rt_at_2_next * 2.7081)))))))))
+        0.008 + root_Rt_at_2_next * (-0.1692 + root_Rt_at_2_next * (25.3851 + root_Rt_at_2_next *
+            (14.0941 + root_Rt_at_2_next * (-7.0261 + root_Rt_at_2_next * 2.7081))))
     )
-    S78_3 = a_3 + (b_3 * phi)
+    S78_3 = a_3 + b_3 * phi
     root_Rt_at_2_residual_2 = S78_3 - 2.0
     b_root_Rt_2 = (
-        -0.0056 + (root_Rt_at_2_next * (-0.0132 + (root_Rt_at_2_next * (-0.1125 +
-            (root_Rt_at_2_next * (0.2544 + (root_Rt_at_2_next * -0.072)))))))
+        -0.0056 + root_Rt_at_2_next * (-0.0132 + root_Rt_at_2_next * (-0.1125 + root_Rt_at_2_next *
+            (0.2544 + root_Rt_at_2_next * -0.072)))
     )
     a_root_Rt_2 = (
-        -0.1692 + (root_Rt_at_2_next * (50.7702 + (root_Rt_at_2_next * (42.2823 +
-            (root_Rt_at_2_next * (-28.1044 + (root_Rt_at_2_next * 13.5405)))))))
+        -0.1692 + root_Rt_at_2_next * (50.7702 + root_Rt_at_2_next * (42.2823 + root_Rt_at_2_next *
+            (-28.1044 + root_Rt_at_2_next * 13.5405)))
     )
-    S78_root_Rt_2 = a_root_Rt_2 + (b_root_Rt_2 * phi)
+    S78_root_Rt_2 = a_root_Rt_2 + b_root_Rt_2 * phi
     b_root_Rt_root_Rt_2 = (
-        -0.0132 + (root_Rt_at_2_next * (-0.225 + (root_Rt_at_2_next * (0.7632 + (root_Rt_at_2_next *
-            -0.288)))))
+        -0.0132 + root_Rt_at_2_next * (-0.225 + root_Rt_at_2_next * (0.7632 + root_Rt_at_2_next *
+            -0.288))
     )
     a_root_Rt_root_Rt_2 = (
-        50.7702 + (root_Rt_at_2_next * (84.5646 + (root_Rt_at_2_next * (-84.3132 +
-            (root_Rt_at_2_next * 54.162)))))
+        50.7702 + root_Rt_at_2_next * (84.5646 + root_Rt_at_2_next * (-84.3132 + root_Rt_at_2_next *
+            54.162))
     )
-    S78_root_Rt_root_Rt_2 = a_root_Rt_root_Rt_2 + (b_root_Rt_root_Rt_2 * phi)
+    S78_root_Rt_root_Rt_2 = a_root_Rt_root_Rt_2 + b_root_Rt_root_Rt_2 * phi
     root_Rt_at_2_step_2 = (
-        (S78_root_Rt_2 * root_Rt_at_2_residual_2) / ((S78_root_Rt_2 * S78_root_Rt_2) - ((0.5 *
-            S78_root_Rt_root_Rt_2) * root_Rt_at_2_residual_2))
+        (S78_root_Rt_2 * root_Rt_at_2_residual_2) / ((S78_root_Rt_2 * S78_root_Rt_2) - (0.5 *
+            S78_root_Rt_root_Rt_2) * root_Rt_at_2_residual_2)
     )
     root_Rt_at_2_next_2 = root_Rt_at_2_next - root_Rt_at_2_step_2
     root_Rt_at_2_checked = (
@@ -415,21 +401,21 @@ def SP_salinometer(Rt: Any, t: Any) -> Any:
     S_Hill_02 = 160000.0 * (S_Hill_01 * S_Hill_01)
     S_Hill_03 = 1000.0 * (root_Rt_at_2_checked * S_Hill_01)
     b_slope_x_pss78_2 = (
-        -0.0056 + (root_Rt_at_2_checked * (-0.0066 + (root_Rt_at_2_checked * (-0.0375 +
-            (root_Rt_at_2_checked * (0.0636 + (root_Rt_at_2_checked * -0.0144)))))))
+        -0.0056 + root_Rt_at_2_checked * (-0.0066 + root_Rt_at_2_checked * (-0.0375 +
+            root_Rt_at_2_checked * (0.0636 + root_Rt_at_2_checked * -0.0144)))
     )
     delta_b = root_Rt_at_2_checked * b_slope_x_pss78_2
     a_slope_x_pss78_2 = (
-        -0.1692 + (root_Rt_at_2_checked * (25.3851 + (root_Rt_at_2_checked * (14.0941 +
-            (root_Rt_at_2_checked * (-7.0261 + (root_Rt_at_2_checked * 2.7081)))))))
+        -0.1692 + root_Rt_at_2_checked * (25.3851 + root_Rt_at_2_checked * (14.0941 +
+            root_Rt_at_2_checked * (-7.0261 + root_Rt_at_2_checked * 2.7081)))
     )
     delta_a = root_Rt_at_2_checked * a_slope_x_pss78_2
-    delta_S78 = delta_a + (delta_b * phi)
+    delta_S78 = delta_a + delta_b * phi
     S_Hill_04 = (
-        (-((0.008 * ((-S_Hill_02) - (600.0 * S_Hill_01))) / ((1.0 + (600.0 * S_Hill_01)) +
-            S_Hill_02))) - (((0.0005 * (((-S_Hill_03) - (100.0 * S_Hill_01)) - (10.0 *
-            root_Rt_at_2_checked))) * phi) / (((1.0 + (10.0 * root_Rt_at_2_checked)) + (100.0 *
-            S_Hill_01)) + S_Hill_03))
+        (-((0.008 * ((-S_Hill_02) - 600.0 * S_Hill_01)) / ((1.0 + 600.0 * S_Hill_01) +
+            S_Hill_02))) - (((0.0005 * (((-S_Hill_03) - 100.0 * S_Hill_01) - 10.0 *
+            root_Rt_at_2_checked)) * phi) / (((1.0 + 10.0 * root_Rt_at_2_checked) + 100.0 *
+            S_Hill_01) + S_Hill_03))
     )
     S_Hill = S_Hill_04 + delta_S78
     Hill_ratio_at_SP2 = 2.0 / S_Hill
@@ -438,12 +424,11 @@ def SP_salinometer(Rt: Any, t: Any) -> Any:
     S_Hill_07 = 1000.0 * (root_Rt_at * S_Hill_05)
     delta_b_2 = root_Rt_at * b_01
     delta_a_2 = root_Rt_at * a_01
-    delta_S78_2 = delta_a_2 + (delta_b_2 * phi)
+    delta_S78_2 = delta_a_2 + delta_b_2 * phi
     S_Hill_08 = (
-        (-((0.008 * ((-S_Hill_06) - (600.0 * S_Hill_05))) / ((1.0 + (600.0 * S_Hill_05)) +
-            S_Hill_06))) - (((0.0005 * (((-S_Hill_07) - (100.0 * S_Hill_05)) - (10.0 *
-            root_Rt_at))) * phi) / (((1.0 + (10.0 * root_Rt_at)) + (100.0 * S_Hill_05)) +
-            S_Hill_07))
+        (-((0.008 * ((-S_Hill_06) - 600.0 * S_Hill_05)) / ((1.0 + 600.0 * S_Hill_05) +
+            S_Hill_06))) - (((0.0005 * (((-S_Hill_07) - 100.0 * S_Hill_05) - 10.0 * root_Rt_at)) *
+            phi) / (((1.0 + 10.0 * root_Rt_at) + 100.0 * S_Hill_05) + S_Hill_07))
     )
     S_Hill_2 = S_Hill_08 + delta_S78_2
     SP = where((2.0 <= S78), S78, (Hill_ratio_at_SP2 * S_Hill_2))
@@ -455,100 +440,97 @@ def SP_from_R(R: Any, t: Any, p: Any) -> Any:
     Practical Salinity from conductivity ratio.
     """
     y_pss78_01 = 1.00024 * t
-    A = 0.4215 + (y_pss78_01 * -0.003107)
-    B = 1.0 + (y_pss78_01 * (0.03426 + (y_pss78_01 * 0.0004464)))
-    E = p * (2.07e-05 + (p * (-6.37e-10 + (p * 3.989e-15))))
+    A = 0.4215 + y_pss78_01 * -0.003107
+    B = 1.0 + y_pss78_01 * (0.03426 + y_pss78_01 * 0.0004464)
+    E = p * (2.07e-05 + p * (-6.37e-10 + p * 3.989e-15))
     rt = (
-        0.6766097 + (y_pss78_01 * (0.0200564 + (y_pss78_01 * (0.0001104259 + (y_pss78_01 *
-            (-6.9698e-07 + (y_pss78_01 * 1.0031e-09)))))))
+        0.6766097 + y_pss78_01 * (0.0200564 + y_pss78_01 * (0.0001104259 + y_pss78_01 *
+            (-6.9698e-07 + y_pss78_01 * 1.0031e-09)))
     )
-    Rt_from_R = R / ((1.0 + (E / (B + (R * A)))) * rt)
+    Rt_from_R = R / ((1.0 + (E / (B + R * A))) * rt)
     root_Rt_at = sqrt(Rt_from_R)
     b_01 = (
-        -0.0056 + (root_Rt_at * (-0.0066 + (root_Rt_at * (-0.0375 + (root_Rt_at * (0.0636 +
-            (root_Rt_at * -0.0144)))))))
+        -0.0056 + root_Rt_at * (-0.0066 + root_Rt_at * (-0.0375 + root_Rt_at * (0.0636 +
+            root_Rt_at * -0.0144)))
     )
-    b_2 = 0.0005 + (root_Rt_at * b_01)
-    phi = (y_pss78_01 - 15.0) / (0.757 + (0.016203888 * t))
+    b_2 = 0.0005 + root_Rt_at * b_01
+    phi = (y_pss78_01 - 15.0) / (0.757 + 0.016203888 * t)
     a_01 = (
-        -0.1692 + (root_Rt_at * (25.3851 + (root_Rt_at * (14.0941 + (root_Rt_at * (-7.0261 +
-            (root_Rt_at * 2.7081)))))))
+        -0.1692 + root_Rt_at * (25.3851 + root_Rt_at * (14.0941 + root_Rt_at * (-7.0261 +
+            root_Rt_at * 2.7081)))
     )
-    a_2 = 0.008 + (root_Rt_at * a_01)
-    S78 = a_2 + (b_2 * phi)
+    a_2 = 0.008 + root_Rt_at * a_01
+    S78 = a_2 + b_2 * phi
     root_Rt_at_2_guess_01 = t * t
     root_Rt_at_2_guess = (
-        (((0.264142 - (3.7698e-06 * root_Rt_at_2_guess_01)) - (3.2232e-10 * (root_Rt_at_2_guess_01 *
-            root_Rt_at_2_guess_01))) + (5.1056e-08 * (t * root_Rt_at_2_guess_01))) + (0.00020033 *
-            t)
+        (((0.264142 - 3.7698e-06 * root_Rt_at_2_guess_01) - 3.2232e-10 * (root_Rt_at_2_guess_01 *
+            root_Rt_at_2_guess_01)) + 5.1056e-08 * (t * root_Rt_at_2_guess_01)) + 0.00020033 * t
     )
     b_root_Rt = (
-        -0.0056 + (root_Rt_at_2_guess * (-0.0132 + (root_Rt_at_2_guess * (-0.1125 +
-            (root_Rt_at_2_guess * (0.2544 + (root_Rt_at_2_guess * -0.072)))))))
+        -0.0056 + root_Rt_at_2_guess * (-0.0132 + root_Rt_at_2_guess * (-0.1125 +
+            root_Rt_at_2_guess * (0.2544 + root_Rt_at_2_guess * -0.072)))
     )
     a_root_Rt = (
-        -0.1692 + (root_Rt_at_2_guess * (50.7702 + (root_Rt_at_2_guess * (42.2823 +
-            (root_Rt_at_2_guess * (-28.1044 + (root_Rt_at_2_guess * 13.5405)))))))
+        -0.1692 + root_Rt_at_2_guess * (50.7702 + root_Rt_at_2_guess * (42.2823 +
+            root_Rt_at_2_guess * (-28.1044 + root_Rt_at_2_guess * 13.5405)))
     )
-    S78_root_Rt = a_root_Rt + (b_root_Rt * phi)
+    S78_root_Rt = a_root_Rt + b_root_Rt * phi
     b_root_Rt_root_Rt = (
-        -0.0132 + (root_Rt_at_2_guess * (-0.225 + (root_Rt_at_2_guess * (0.7632 +
-            (root_Rt_at_2_guess * -0.288)))))
+        -0.0132 + root_Rt_at_2_guess * (-0.225 + root_Rt_at_2_guess * (0.7632 + root_Rt_at_2_guess *
+            -0.288))
     )
     a_root_Rt_root_Rt = (
-        50.7702 + (root_Rt_at_2_guess * (84.5646 + (root_Rt_at_2_guess * (-84.3132 +
-            (root_Rt_at_2_guess * 54.162)))))
+        50.7702 + root_Rt_at_2_guess * (84.5646 + root_Rt_at_2_guess * (-84.3132 +
+            root_Rt_at_2_guess * 54.162))
     )
-    S78_root_Rt_root_Rt = a_root_Rt_root_Rt + (b_root_Rt_root_Rt * phi)
+    S78_root_Rt_root_Rt = a_root_Rt_root_Rt + b_root_Rt_root_Rt * phi
     b_3 = (
-        0.0005 + (root_Rt_at_2_guess * (-0.0056 + (root_Rt_at_2_guess * (-0.0066 +
-            (root_Rt_at_2_guess * (-0.0375 + (root_Rt_at_2_guess * (0.0636 + (root_Rt_at_2_guess *
-            -0.0144)))))))))
+        0.0005 + root_Rt_at_2_guess * (-0.0056 + root_Rt_at_2_guess * (-0.0066 +
+            root_Rt_at_2_guess * (-0.0375 + root_Rt_at_2_guess * (0.0636 + root_Rt_at_2_guess *
+            -0.0144))))
     )
     a_3 = (
-        0.008 + (root_Rt_at_2_guess * (-0.1692 + (root_Rt_at_2_guess * (25.3851 +
-            (root_Rt_at_2_guess * (14.0941 + (root_Rt_at_2_guess * (-7.0261 + (root_Rt_at_2_guess *
-            2.7081)))))))))
+        0.008 + root_Rt_at_2_guess * (-0.1692 + root_Rt_at_2_guess * (25.3851 + root_Rt_at_2_guess *
+            (14.0941 + root_Rt_at_2_guess * (-7.0261 + root_Rt_at_2_guess * 2.7081))))
     )
-    S78_2 = a_3 + (b_3 * phi)
+    S78_2 = a_3 + b_3 * phi
     root_Rt_at_2_residual = S78_2 - 2.0
     root_Rt_at_2_step = (
-        (S78_root_Rt * root_Rt_at_2_residual) / ((S78_root_Rt * S78_root_Rt) - ((0.5 *
-            S78_root_Rt_root_Rt) * root_Rt_at_2_residual))
+        (S78_root_Rt * root_Rt_at_2_residual) / ((S78_root_Rt * S78_root_Rt) - (0.5 *
+            S78_root_Rt_root_Rt) * root_Rt_at_2_residual)
     )
     root_Rt_at_2_next = root_Rt_at_2_guess - root_Rt_at_2_step
     b_4 = (
-        0.0005 + (root_Rt_at_2_next * (-0.0056 + (root_Rt_at_2_next * (-0.0066 +
-            (root_Rt_at_2_next * (-0.0375 + (root_Rt_at_2_next * (0.0636 + (root_Rt_at_2_next *
-            -0.0144)))))))))
+        0.0005 + root_Rt_at_2_next * (-0.0056 + root_Rt_at_2_next * (-0.0066 + root_Rt_at_2_next *
+            (-0.0375 + root_Rt_at_2_next * (0.0636 + root_Rt_at_2_next * -0.0144))))
     )
     a_4 = (
-        0.008 + (root_Rt_at_2_next * (-0.1692 + (root_Rt_at_2_next * (25.3851 + (root_Rt_at_2_next *
-            (14.0941 + (root_Rt_at_2_next * (-7.0261 + (root_Rt_at_2_next * 2.7081)))))))))
+        0.008 + root_Rt_at_2_next * (-0.1692 + root_Rt_at_2_next * (25.3851 + root_Rt_at_2_next *
+            (14.0941 + root_Rt_at_2_next * (-7.0261 + root_Rt_at_2_next * 2.7081))))
     )
-    S78_3 = a_4 + (b_4 * phi)
+    S78_3 = a_4 + b_4 * phi
     root_Rt_at_2_residual_2 = S78_3 - 2.0
     b_root_Rt_2 = (
-        -0.0056 + (root_Rt_at_2_next * (-0.0132 + (root_Rt_at_2_next * (-0.1125 +
-            (root_Rt_at_2_next * (0.2544 + (root_Rt_at_2_next * -0.072)))))))
+        -0.0056 + root_Rt_at_2_next * (-0.0132 + root_Rt_at_2_next * (-0.1125 + root_Rt_at_2_next *
+            (0.2544 + root_Rt_at_2_next * -0.072)))
     )
     a_root_Rt_2 = (
-        -0.1692 + (root_Rt_at_2_next * (50.7702 + (root_Rt_at_2_next * (42.2823 +
-            (root_Rt_at_2_next * (-28.1044 + (root_Rt_at_2_next * 13.5405)))))))
+        -0.1692 + root_Rt_at_2_next * (50.7702 + root_Rt_at_2_next * (42.2823 + root_Rt_at_2_next *
+            (-28.1044 + root_Rt_at_2_next * 13.5405)))
     )
-    S78_root_Rt_2 = a_root_Rt_2 + (b_root_Rt_2 * phi)
+    S78_root_Rt_2 = a_root_Rt_2 + b_root_Rt_2 * phi
     b_root_Rt_root_Rt_2 = (
-        -0.0132 + (root_Rt_at_2_next * (-0.225 + (root_Rt_at_2_next * (0.7632 + (root_Rt_at_2_next *
-            -0.288)))))
+        -0.0132 + root_Rt_at_2_next * (-0.225 + root_Rt_at_2_next * (0.7632 + root_Rt_at_2_next *
+            -0.288))
     )
     a_root_Rt_root_Rt_2 = (
-        50.7702 + (root_Rt_at_2_next * (84.5646 + (root_Rt_at_2_next * (-84.3132 +
-            (root_Rt_at_2_next * 54.162)))))
+        50.7702 + root_Rt_at_2_next * (84.5646 + root_Rt_at_2_next * (-84.3132 + root_Rt_at_2_next *
+            54.162))
     )
-    S78_root_Rt_root_Rt_2 = a_root_Rt_root_Rt_2 + (b_root_Rt_root_Rt_2 * phi)
+    S78_root_Rt_root_Rt_2 = a_root_Rt_root_Rt_2 + b_root_Rt_root_Rt_2 * phi
     root_Rt_at_2_step_2 = (
-        (S78_root_Rt_2 * root_Rt_at_2_residual_2) / ((S78_root_Rt_2 * S78_root_Rt_2) - ((0.5 *
-            S78_root_Rt_root_Rt_2) * root_Rt_at_2_residual_2))
+        (S78_root_Rt_2 * root_Rt_at_2_residual_2) / ((S78_root_Rt_2 * S78_root_Rt_2) - (0.5 *
+            S78_root_Rt_root_Rt_2) * root_Rt_at_2_residual_2)
     )
     root_Rt_at_2_next_2 = root_Rt_at_2_next - root_Rt_at_2_step_2
     root_Rt_at_2_checked = (
@@ -559,21 +541,21 @@ def SP_from_R(R: Any, t: Any, p: Any) -> Any:
     S_Hill_02 = 160000.0 * (S_Hill_01 * S_Hill_01)
     S_Hill_03 = 1000.0 * (root_Rt_at_2_checked * S_Hill_01)
     b_slope_x_pss78_2 = (
-        -0.0056 + (root_Rt_at_2_checked * (-0.0066 + (root_Rt_at_2_checked * (-0.0375 +
-            (root_Rt_at_2_checked * (0.0636 + (root_Rt_at_2_checked * -0.0144)))))))
+        -0.0056 + root_Rt_at_2_checked * (-0.0066 + root_Rt_at_2_checked * (-0.0375 +
+            root_Rt_at_2_checked * (0.0636 + root_Rt_at_2_checked * -0.0144)))
     )
     delta_b = root_Rt_at_2_checked * b_slope_x_pss78_2
     a_slope_x_pss78_2 = (
-        -0.1692 + (root_Rt_at_2_checked * (25.3851 + (root_Rt_at_2_checked * (14.0941 +
-            (root_Rt_at_2_checked * (-7.0261 + (root_Rt_at_2_checked * 2.7081)))))))
+        -0.1692 + root_Rt_at_2_checked * (25.3851 + root_Rt_at_2_checked * (14.0941 +
+            root_Rt_at_2_checked * (-7.0261 + root_Rt_at_2_checked * 2.7081)))
     )
     delta_a = root_Rt_at_2_checked * a_slope_x_pss78_2
-    delta_S78 = delta_a + (delta_b * phi)
+    delta_S78 = delta_a + delta_b * phi
     S_Hill_04 = (
-        (-((0.008 * ((-S_Hill_02) - (600.0 * S_Hill_01))) / ((1.0 + (600.0 * S_Hill_01)) +
-            S_Hill_02))) - (((0.0005 * (((-S_Hill_03) - (100.0 * S_Hill_01)) - (10.0 *
-            root_Rt_at_2_checked))) * phi) / (((1.0 + (10.0 * root_Rt_at_2_checked)) + (100.0 *
-            S_Hill_01)) + S_Hill_03))
+        (-((0.008 * ((-S_Hill_02) - 600.0 * S_Hill_01)) / ((1.0 + 600.0 * S_Hill_01) +
+            S_Hill_02))) - (((0.0005 * (((-S_Hill_03) - 100.0 * S_Hill_01) - 10.0 *
+            root_Rt_at_2_checked)) * phi) / (((1.0 + 10.0 * root_Rt_at_2_checked) + 100.0 *
+            S_Hill_01) + S_Hill_03))
     )
     S_Hill = S_Hill_04 + delta_S78
     Hill_ratio_at_SP2 = 2.0 / S_Hill
@@ -582,12 +564,11 @@ def SP_from_R(R: Any, t: Any, p: Any) -> Any:
     S_Hill_07 = 1000.0 * (root_Rt_at * S_Hill_05)
     delta_b_2 = root_Rt_at * b_01
     delta_a_2 = root_Rt_at * a_01
-    delta_S78_2 = delta_a_2 + (delta_b_2 * phi)
+    delta_S78_2 = delta_a_2 + delta_b_2 * phi
     S_Hill_08 = (
-        (-((0.008 * ((-S_Hill_06) - (600.0 * S_Hill_05))) / ((1.0 + (600.0 * S_Hill_05)) +
-            S_Hill_06))) - (((0.0005 * (((-S_Hill_07) - (100.0 * S_Hill_05)) - (10.0 *
-            root_Rt_at))) * phi) / (((1.0 + (10.0 * root_Rt_at)) + (100.0 * S_Hill_05)) +
-            S_Hill_07))
+        (-((0.008 * ((-S_Hill_06) - 600.0 * S_Hill_05)) / ((1.0 + 600.0 * S_Hill_05) +
+            S_Hill_06))) - (((0.0005 * (((-S_Hill_07) - 100.0 * S_Hill_05) - 10.0 * root_Rt_at)) *
+            phi) / (((1.0 + 10.0 * root_Rt_at) + 100.0 * S_Hill_05) + S_Hill_07))
     )
     S_Hill_2 = S_Hill_08 + delta_S78_2
     salinity = where((2.0 <= S78), S78, (Hill_ratio_at_SP2 * S_Hill_2))
@@ -601,100 +582,97 @@ def SP_from_C(C: Any, t: Any, p: Any) -> Any:
     """
     R_at = 0.023302418791070513 * C
     y_pss78_01 = 1.00024 * t
-    A = 0.4215 + (y_pss78_01 * -0.003107)
-    B = 1.0 + (y_pss78_01 * (0.03426 + (y_pss78_01 * 0.0004464)))
-    E = p * (2.07e-05 + (p * (-6.37e-10 + (p * 3.989e-15))))
+    A = 0.4215 + y_pss78_01 * -0.003107
+    B = 1.0 + y_pss78_01 * (0.03426 + y_pss78_01 * 0.0004464)
+    E = p * (2.07e-05 + p * (-6.37e-10 + p * 3.989e-15))
     rt = (
-        0.6766097 + (y_pss78_01 * (0.0200564 + (y_pss78_01 * (0.0001104259 + (y_pss78_01 *
-            (-6.9698e-07 + (y_pss78_01 * 1.0031e-09)))))))
+        0.6766097 + y_pss78_01 * (0.0200564 + y_pss78_01 * (0.0001104259 + y_pss78_01 *
+            (-6.9698e-07 + y_pss78_01 * 1.0031e-09)))
     )
-    Rt_from_R = R_at / ((1.0 + (E / (B + (R_at * A)))) * rt)
+    Rt_from_R = R_at / ((1.0 + (E / (B + R_at * A))) * rt)
     root_Rt_at = sqrt(Rt_from_R)
     b_01 = (
-        -0.0056 + (root_Rt_at * (-0.0066 + (root_Rt_at * (-0.0375 + (root_Rt_at * (0.0636 +
-            (root_Rt_at * -0.0144)))))))
+        -0.0056 + root_Rt_at * (-0.0066 + root_Rt_at * (-0.0375 + root_Rt_at * (0.0636 +
+            root_Rt_at * -0.0144)))
     )
-    b_2 = 0.0005 + (root_Rt_at * b_01)
-    phi = (y_pss78_01 - 15.0) / (0.757 + (0.016203888 * t))
+    b_2 = 0.0005 + root_Rt_at * b_01
+    phi = (y_pss78_01 - 15.0) / (0.757 + 0.016203888 * t)
     a_01 = (
-        -0.1692 + (root_Rt_at * (25.3851 + (root_Rt_at * (14.0941 + (root_Rt_at * (-7.0261 +
-            (root_Rt_at * 2.7081)))))))
+        -0.1692 + root_Rt_at * (25.3851 + root_Rt_at * (14.0941 + root_Rt_at * (-7.0261 +
+            root_Rt_at * 2.7081)))
     )
-    a_2 = 0.008 + (root_Rt_at * a_01)
-    S78 = a_2 + (b_2 * phi)
+    a_2 = 0.008 + root_Rt_at * a_01
+    S78 = a_2 + b_2 * phi
     root_Rt_at_2_guess_01 = t * t
     root_Rt_at_2_guess = (
-        (((0.264142 - (3.7698e-06 * root_Rt_at_2_guess_01)) - (3.2232e-10 * (root_Rt_at_2_guess_01 *
-            root_Rt_at_2_guess_01))) + (5.1056e-08 * (t * root_Rt_at_2_guess_01))) + (0.00020033 *
-            t)
+        (((0.264142 - 3.7698e-06 * root_Rt_at_2_guess_01) - 3.2232e-10 * (root_Rt_at_2_guess_01 *
+            root_Rt_at_2_guess_01)) + 5.1056e-08 * (t * root_Rt_at_2_guess_01)) + 0.00020033 * t
     )
     b_root_Rt = (
-        -0.0056 + (root_Rt_at_2_guess * (-0.0132 + (root_Rt_at_2_guess * (-0.1125 +
-            (root_Rt_at_2_guess * (0.2544 + (root_Rt_at_2_guess * -0.072)))))))
+        -0.0056 + root_Rt_at_2_guess * (-0.0132 + root_Rt_at_2_guess * (-0.1125 +
+            root_Rt_at_2_guess * (0.2544 + root_Rt_at_2_guess * -0.072)))
     )
     a_root_Rt = (
-        -0.1692 + (root_Rt_at_2_guess * (50.7702 + (root_Rt_at_2_guess * (42.2823 +
-            (root_Rt_at_2_guess * (-28.1044 + (root_Rt_at_2_guess * 13.5405)))))))
+        -0.1692 + root_Rt_at_2_guess * (50.7702 + root_Rt_at_2_guess * (42.2823 +
+            root_Rt_at_2_guess * (-28.1044 + root_Rt_at_2_guess * 13.5405)))
     )
-    S78_root_Rt = a_root_Rt + (b_root_Rt * phi)
+    S78_root_Rt = a_root_Rt + b_root_Rt * phi
     b_root_Rt_root_Rt = (
-        -0.0132 + (root_Rt_at_2_guess * (-0.225 + (root_Rt_at_2_guess * (0.7632 +
-            (root_Rt_at_2_guess * -0.288)))))
+        -0.0132 + root_Rt_at_2_guess * (-0.225 + root_Rt_at_2_guess * (0.7632 + root_Rt_at_2_guess *
+            -0.288))
     )
     a_root_Rt_root_Rt = (
-        50.7702 + (root_Rt_at_2_guess * (84.5646 + (root_Rt_at_2_guess * (-84.3132 +
-            (root_Rt_at_2_guess * 54.162)))))
+        50.7702 + root_Rt_at_2_guess * (84.5646 + root_Rt_at_2_guess * (-84.3132 +
+            root_Rt_at_2_guess * 54.162))
     )
-    S78_root_Rt_root_Rt = a_root_Rt_root_Rt + (b_root_Rt_root_Rt * phi)
+    S78_root_Rt_root_Rt = a_root_Rt_root_Rt + b_root_Rt_root_Rt * phi
     b_3 = (
-        0.0005 + (root_Rt_at_2_guess * (-0.0056 + (root_Rt_at_2_guess * (-0.0066 +
-            (root_Rt_at_2_guess * (-0.0375 + (root_Rt_at_2_guess * (0.0636 + (root_Rt_at_2_guess *
-            -0.0144)))))))))
+        0.0005 + root_Rt_at_2_guess * (-0.0056 + root_Rt_at_2_guess * (-0.0066 +
+            root_Rt_at_2_guess * (-0.0375 + root_Rt_at_2_guess * (0.0636 + root_Rt_at_2_guess *
+            -0.0144))))
     )
     a_3 = (
-        0.008 + (root_Rt_at_2_guess * (-0.1692 + (root_Rt_at_2_guess * (25.3851 +
-            (root_Rt_at_2_guess * (14.0941 + (root_Rt_at_2_guess * (-7.0261 + (root_Rt_at_2_guess *
-            2.7081)))))))))
+        0.008 + root_Rt_at_2_guess * (-0.1692 + root_Rt_at_2_guess * (25.3851 + root_Rt_at_2_guess *
+            (14.0941 + root_Rt_at_2_guess * (-7.0261 + root_Rt_at_2_guess * 2.7081))))
     )
-    S78_2 = a_3 + (b_3 * phi)
+    S78_2 = a_3 + b_3 * phi
     root_Rt_at_2_residual = S78_2 - 2.0
     root_Rt_at_2_step = (
-        (S78_root_Rt * root_Rt_at_2_residual) / ((S78_root_Rt * S78_root_Rt) - ((0.5 *
-            S78_root_Rt_root_Rt) * root_Rt_at_2_residual))
+        (S78_root_Rt * root_Rt_at_2_residual) / ((S78_root_Rt * S78_root_Rt) - (0.5 *
+            S78_root_Rt_root_Rt) * root_Rt_at_2_residual)
     )
     root_Rt_at_2_next = root_Rt_at_2_guess - root_Rt_at_2_step
     b_4 = (
-        0.0005 + (root_Rt_at_2_next * (-0.0056 + (root_Rt_at_2_next * (-0.0066 +
-            (root_Rt_at_2_next * (-0.0375 + (root_Rt_at_2_next * (0.0636 + (root_Rt_at_2_next *
-            -0.0144)))))))))
+        0.0005 + root_Rt_at_2_next * (-0.0056 + root_Rt_at_2_next * (-0.0066 + root_Rt_at_2_next *
+            (-0.0375 + root_Rt_at_2_next * (0.0636 + root_Rt_at_2_next * -0.0144))))
     )
     a_4 = (
-        0.008 + (root_Rt_at_2_next * (-0.1692 + (root_Rt_at_2_next * (25.3851 + (root_Rt_at_2_next *
-            (14.0941 + (root_Rt_at_2_next * (-7.0261 + (root_Rt_at_2_next * 2.7081)))))))))
+        0.008 + root_Rt_at_2_next * (-0.1692 + root_Rt_at_2_next * (25.3851 + root_Rt_at_2_next *
+            (14.0941 + root_Rt_at_2_next * (-7.0261 + root_Rt_at_2_next * 2.7081))))
     )
-    S78_3 = a_4 + (b_4 * phi)
+    S78_3 = a_4 + b_4 * phi
     root_Rt_at_2_residual_2 = S78_3 - 2.0
     b_root_Rt_2 = (
-        -0.0056 + (root_Rt_at_2_next * (-0.0132 + (root_Rt_at_2_next * (-0.1125 +
-            (root_Rt_at_2_next * (0.2544 + (root_Rt_at_2_next * -0.072)))))))
+        -0.0056 + root_Rt_at_2_next * (-0.0132 + root_Rt_at_2_next * (-0.1125 + root_Rt_at_2_next *
+            (0.2544 + root_Rt_at_2_next * -0.072)))
     )
     a_root_Rt_2 = (
-        -0.1692 + (root_Rt_at_2_next * (50.7702 + (root_Rt_at_2_next * (42.2823 +
-            (root_Rt_at_2_next * (-28.1044 + (root_Rt_at_2_next * 13.5405)))))))
+        -0.1692 + root_Rt_at_2_next * (50.7702 + root_Rt_at_2_next * (42.2823 + root_Rt_at_2_next *
+            (-28.1044 + root_Rt_at_2_next * 13.5405)))
     )
-    S78_root_Rt_2 = a_root_Rt_2 + (b_root_Rt_2 * phi)
+    S78_root_Rt_2 = a_root_Rt_2 + b_root_Rt_2 * phi
     b_root_Rt_root_Rt_2 = (
-        -0.0132 + (root_Rt_at_2_next * (-0.225 + (root_Rt_at_2_next * (0.7632 + (root_Rt_at_2_next *
-            -0.288)))))
+        -0.0132 + root_Rt_at_2_next * (-0.225 + root_Rt_at_2_next * (0.7632 + root_Rt_at_2_next *
+            -0.288))
     )
     a_root_Rt_root_Rt_2 = (
-        50.7702 + (root_Rt_at_2_next * (84.5646 + (root_Rt_at_2_next * (-84.3132 +
-            (root_Rt_at_2_next * 54.162)))))
+        50.7702 + root_Rt_at_2_next * (84.5646 + root_Rt_at_2_next * (-84.3132 + root_Rt_at_2_next *
+            54.162))
     )
-    S78_root_Rt_root_Rt_2 = a_root_Rt_root_Rt_2 + (b_root_Rt_root_Rt_2 * phi)
+    S78_root_Rt_root_Rt_2 = a_root_Rt_root_Rt_2 + b_root_Rt_root_Rt_2 * phi
     root_Rt_at_2_step_2 = (
-        (S78_root_Rt_2 * root_Rt_at_2_residual_2) / ((S78_root_Rt_2 * S78_root_Rt_2) - ((0.5 *
-            S78_root_Rt_root_Rt_2) * root_Rt_at_2_residual_2))
+        (S78_root_Rt_2 * root_Rt_at_2_residual_2) / ((S78_root_Rt_2 * S78_root_Rt_2) - (0.5 *
+            S78_root_Rt_root_Rt_2) * root_Rt_at_2_residual_2)
     )
     root_Rt_at_2_next_2 = root_Rt_at_2_next - root_Rt_at_2_step_2
     root_Rt_at_2_checked = (
@@ -705,21 +683,21 @@ def SP_from_C(C: Any, t: Any, p: Any) -> Any:
     S_Hill_02 = 160000.0 * (S_Hill_01 * S_Hill_01)
     S_Hill_03 = 1000.0 * (root_Rt_at_2_checked * S_Hill_01)
     b_slope_x_pss78_2 = (
-        -0.0056 + (root_Rt_at_2_checked * (-0.0066 + (root_Rt_at_2_checked * (-0.0375 +
-            (root_Rt_at_2_checked * (0.0636 + (root_Rt_at_2_checked * -0.0144)))))))
+        -0.0056 + root_Rt_at_2_checked * (-0.0066 + root_Rt_at_2_checked * (-0.0375 +
+            root_Rt_at_2_checked * (0.0636 + root_Rt_at_2_checked * -0.0144)))
     )
     delta_b = root_Rt_at_2_checked * b_slope_x_pss78_2
     a_slope_x_pss78_2 = (
-        -0.1692 + (root_Rt_at_2_checked * (25.3851 + (root_Rt_at_2_checked * (14.0941 +
-            (root_Rt_at_2_checked * (-7.0261 + (root_Rt_at_2_checked * 2.7081)))))))
+        -0.1692 + root_Rt_at_2_checked * (25.3851 + root_Rt_at_2_checked * (14.0941 +
+            root_Rt_at_2_checked * (-7.0261 + root_Rt_at_2_checked * 2.7081)))
     )
     delta_a = root_Rt_at_2_checked * a_slope_x_pss78_2
-    delta_S78 = delta_a + (delta_b * phi)
+    delta_S78 = delta_a + delta_b * phi
     S_Hill_04 = (
-        (-((0.008 * ((-S_Hill_02) - (600.0 * S_Hill_01))) / ((1.0 + (600.0 * S_Hill_01)) +
-            S_Hill_02))) - (((0.0005 * (((-S_Hill_03) - (100.0 * S_Hill_01)) - (10.0 *
-            root_Rt_at_2_checked))) * phi) / (((1.0 + (10.0 * root_Rt_at_2_checked)) + (100.0 *
-            S_Hill_01)) + S_Hill_03))
+        (-((0.008 * ((-S_Hill_02) - 600.0 * S_Hill_01)) / ((1.0 + 600.0 * S_Hill_01) +
+            S_Hill_02))) - (((0.0005 * (((-S_Hill_03) - 100.0 * S_Hill_01) - 10.0 *
+            root_Rt_at_2_checked)) * phi) / (((1.0 + 10.0 * root_Rt_at_2_checked) + 100.0 *
+            S_Hill_01) + S_Hill_03))
     )
     S_Hill = S_Hill_04 + delta_S78
     Hill_ratio_at_SP2 = 2.0 / S_Hill
@@ -728,12 +706,11 @@ def SP_from_C(C: Any, t: Any, p: Any) -> Any:
     S_Hill_07 = 1000.0 * (root_Rt_at * S_Hill_05)
     delta_b_2 = root_Rt_at * b_01
     delta_a_2 = root_Rt_at * a_01
-    delta_S78_2 = delta_a_2 + (delta_b_2 * phi)
+    delta_S78_2 = delta_a_2 + delta_b_2 * phi
     S_Hill_08 = (
-        (-((0.008 * ((-S_Hill_06) - (600.0 * S_Hill_05))) / ((1.0 + (600.0 * S_Hill_05)) +
-            S_Hill_06))) - (((0.0005 * (((-S_Hill_07) - (100.0 * S_Hill_05)) - (10.0 *
-            root_Rt_at))) * phi) / (((1.0 + (10.0 * root_Rt_at)) + (100.0 * S_Hill_05)) +
-            S_Hill_07))
+        (-((0.008 * ((-S_Hill_06) - 600.0 * S_Hill_05)) / ((1.0 + 600.0 * S_Hill_05) +
+            S_Hill_06))) - (((0.0005 * (((-S_Hill_07) - 100.0 * S_Hill_05) - 10.0 * root_Rt_at)) *
+            phi) / (((1.0 + 10.0 * root_Rt_at) + 100.0 * S_Hill_05) + S_Hill_07))
     )
     S_Hill_2 = S_Hill_08 + delta_S78_2
     salinity = where((2.0 <= S78), S78, (Hill_ratio_at_SP2 * S_Hill_2))
@@ -747,190 +724,187 @@ def R_from_SP(SP: Any, t: Any, p: Any) -> Any:
     """
     root_Rt_by_S78_guess = sqrt((0.02857142857142857 * SP))
     b_root_Rt = (
-        -0.0056 + (root_Rt_by_S78_guess * (-0.0132 + (root_Rt_by_S78_guess * (-0.1125 +
-            (root_Rt_by_S78_guess * (0.2544 + (root_Rt_by_S78_guess * -0.072)))))))
+        -0.0056 + root_Rt_by_S78_guess * (-0.0132 + root_Rt_by_S78_guess * (-0.1125 +
+            root_Rt_by_S78_guess * (0.2544 + root_Rt_by_S78_guess * -0.072)))
     )
     phi_01 = 1.00024 * t
-    phi = (phi_01 - 15.0) / (0.757 + (0.016203888 * t))
+    phi = (phi_01 - 15.0) / (0.757 + 0.016203888 * t)
     a_root_Rt = (
-        -0.1692 + (root_Rt_by_S78_guess * (50.7702 + (root_Rt_by_S78_guess * (42.2823 +
-            (root_Rt_by_S78_guess * (-28.1044 + (root_Rt_by_S78_guess * 13.5405)))))))
+        -0.1692 + root_Rt_by_S78_guess * (50.7702 + root_Rt_by_S78_guess * (42.2823 +
+            root_Rt_by_S78_guess * (-28.1044 + root_Rt_by_S78_guess * 13.5405)))
     )
-    S78_root_Rt = a_root_Rt + (b_root_Rt * phi)
+    S78_root_Rt = a_root_Rt + b_root_Rt * phi
     b_root_Rt_root_Rt = (
-        -0.0132 + (root_Rt_by_S78_guess * (-0.225 + (root_Rt_by_S78_guess * (0.7632 +
-            (root_Rt_by_S78_guess * -0.288)))))
+        -0.0132 + root_Rt_by_S78_guess * (-0.225 + root_Rt_by_S78_guess * (0.7632 +
+            root_Rt_by_S78_guess * -0.288))
     )
     a_root_Rt_root_Rt = (
-        50.7702 + (root_Rt_by_S78_guess * (84.5646 + (root_Rt_by_S78_guess * (-84.3132 +
-            (root_Rt_by_S78_guess * 54.162)))))
+        50.7702 + root_Rt_by_S78_guess * (84.5646 + root_Rt_by_S78_guess * (-84.3132 +
+            root_Rt_by_S78_guess * 54.162))
     )
-    S78_root_Rt_root_Rt = a_root_Rt_root_Rt + (b_root_Rt_root_Rt * phi)
+    S78_root_Rt_root_Rt = a_root_Rt_root_Rt + b_root_Rt_root_Rt * phi
     b = (
-        0.0005 + (root_Rt_by_S78_guess * (-0.0056 + (root_Rt_by_S78_guess * (-0.0066 +
-            (root_Rt_by_S78_guess * (-0.0375 + (root_Rt_by_S78_guess * (0.0636 +
-            (root_Rt_by_S78_guess * -0.0144)))))))))
+        0.0005 + root_Rt_by_S78_guess * (-0.0056 + root_Rt_by_S78_guess * (-0.0066 +
+            root_Rt_by_S78_guess * (-0.0375 + root_Rt_by_S78_guess * (0.0636 +
+            root_Rt_by_S78_guess * -0.0144))))
     )
     a = (
-        0.008 + (root_Rt_by_S78_guess * (-0.1692 + (root_Rt_by_S78_guess * (25.3851 +
-            (root_Rt_by_S78_guess * (14.0941 + (root_Rt_by_S78_guess * (-7.0261 +
-            (root_Rt_by_S78_guess * 2.7081)))))))))
+        0.008 + root_Rt_by_S78_guess * (-0.1692 + root_Rt_by_S78_guess * (25.3851 +
+            root_Rt_by_S78_guess * (14.0941 + root_Rt_by_S78_guess * (-7.0261 +
+            root_Rt_by_S78_guess * 2.7081))))
     )
-    S78 = a + (b * phi)
+    S78 = a + b * phi
     root_Rt_by_S78_residual = S78 - SP
     root_Rt_by_S78_step = (
-        (S78_root_Rt * root_Rt_by_S78_residual) / ((S78_root_Rt * S78_root_Rt) - ((0.5 *
-            S78_root_Rt_root_Rt) * root_Rt_by_S78_residual))
+        (S78_root_Rt * root_Rt_by_S78_residual) / ((S78_root_Rt * S78_root_Rt) - (0.5 *
+            S78_root_Rt_root_Rt) * root_Rt_by_S78_residual)
     )
     root_Rt_by_S78_next = root_Rt_by_S78_guess - root_Rt_by_S78_step
     b_root_Rt_2 = (
-        -0.0056 + (root_Rt_by_S78_next * (-0.0132 + (root_Rt_by_S78_next * (-0.1125 +
-            (root_Rt_by_S78_next * (0.2544 + (root_Rt_by_S78_next * -0.072)))))))
+        -0.0056 + root_Rt_by_S78_next * (-0.0132 + root_Rt_by_S78_next * (-0.1125 +
+            root_Rt_by_S78_next * (0.2544 + root_Rt_by_S78_next * -0.072)))
     )
     a_root_Rt_2 = (
-        -0.1692 + (root_Rt_by_S78_next * (50.7702 + (root_Rt_by_S78_next * (42.2823 +
-            (root_Rt_by_S78_next * (-28.1044 + (root_Rt_by_S78_next * 13.5405)))))))
+        -0.1692 + root_Rt_by_S78_next * (50.7702 + root_Rt_by_S78_next * (42.2823 +
+            root_Rt_by_S78_next * (-28.1044 + root_Rt_by_S78_next * 13.5405)))
     )
-    S78_root_Rt_2 = a_root_Rt_2 + (b_root_Rt_2 * phi)
+    S78_root_Rt_2 = a_root_Rt_2 + b_root_Rt_2 * phi
     b_root_Rt_root_Rt_2 = (
-        -0.0132 + (root_Rt_by_S78_next * (-0.225 + (root_Rt_by_S78_next * (0.7632 +
-            (root_Rt_by_S78_next * -0.288)))))
+        -0.0132 + root_Rt_by_S78_next * (-0.225 + root_Rt_by_S78_next * (0.7632 +
+            root_Rt_by_S78_next * -0.288))
     )
     a_root_Rt_root_Rt_2 = (
-        50.7702 + (root_Rt_by_S78_next * (84.5646 + (root_Rt_by_S78_next * (-84.3132 +
-            (root_Rt_by_S78_next * 54.162)))))
+        50.7702 + root_Rt_by_S78_next * (84.5646 + root_Rt_by_S78_next * (-84.3132 +
+            root_Rt_by_S78_next * 54.162))
     )
-    S78_root_Rt_root_Rt_2 = a_root_Rt_root_Rt_2 + (b_root_Rt_root_Rt_2 * phi)
+    S78_root_Rt_root_Rt_2 = a_root_Rt_root_Rt_2 + b_root_Rt_root_Rt_2 * phi
     b_2 = (
-        0.0005 + (root_Rt_by_S78_next * (-0.0056 + (root_Rt_by_S78_next * (-0.0066 +
-            (root_Rt_by_S78_next * (-0.0375 + (root_Rt_by_S78_next * (0.0636 +
-            (root_Rt_by_S78_next * -0.0144)))))))))
+        0.0005 + root_Rt_by_S78_next * (-0.0056 + root_Rt_by_S78_next * (-0.0066 +
+            root_Rt_by_S78_next * (-0.0375 + root_Rt_by_S78_next * (0.0636 + root_Rt_by_S78_next *
+            -0.0144))))
     )
     a_2 = (
-        0.008 + (root_Rt_by_S78_next * (-0.1692 + (root_Rt_by_S78_next * (25.3851 +
-            (root_Rt_by_S78_next * (14.0941 + (root_Rt_by_S78_next * (-7.0261 +
-            (root_Rt_by_S78_next * 2.7081)))))))))
+        0.008 + root_Rt_by_S78_next * (-0.1692 + root_Rt_by_S78_next * (25.3851 +
+            root_Rt_by_S78_next * (14.0941 + root_Rt_by_S78_next * (-7.0261 + root_Rt_by_S78_next *
+            2.7081))))
     )
-    S78_2 = a_2 + (b_2 * phi)
+    S78_2 = a_2 + b_2 * phi
     root_Rt_by_S78_residual_2 = S78_2 - SP
     root_Rt_by_S78_step_2 = (
-        (S78_root_Rt_2 * root_Rt_by_S78_residual_2) / ((S78_root_Rt_2 * S78_root_Rt_2) - ((0.5 *
-            S78_root_Rt_root_Rt_2) * root_Rt_by_S78_residual_2))
+        (S78_root_Rt_2 * root_Rt_by_S78_residual_2) / ((S78_root_Rt_2 * S78_root_Rt_2) - (0.5 *
+            S78_root_Rt_root_Rt_2) * root_Rt_by_S78_residual_2)
     )
     root_Rt_by_S78_next_2 = root_Rt_by_S78_next - root_Rt_by_S78_step_2
     b_3 = (
-        0.0005 + (root_Rt_by_S78_next_2 * (-0.0056 + (root_Rt_by_S78_next_2 * (-0.0066 +
-            (root_Rt_by_S78_next_2 * (-0.0375 + (root_Rt_by_S78_next_2 * (0.0636 +
-            (root_Rt_by_S78_next_2 * -0.0144)))))))))
+        0.0005 + root_Rt_by_S78_next_2 * (-0.0056 + root_Rt_by_S78_next_2 * (-0.0066 +
+            root_Rt_by_S78_next_2 * (-0.0375 + root_Rt_by_S78_next_2 * (0.0636 +
+            root_Rt_by_S78_next_2 * -0.0144))))
     )
     a_3 = (
-        0.008 + (root_Rt_by_S78_next_2 * (-0.1692 + (root_Rt_by_S78_next_2 * (25.3851 +
-            (root_Rt_by_S78_next_2 * (14.0941 + (root_Rt_by_S78_next_2 * (-7.0261 +
-            (root_Rt_by_S78_next_2 * 2.7081)))))))))
+        0.008 + root_Rt_by_S78_next_2 * (-0.1692 + root_Rt_by_S78_next_2 * (25.3851 +
+            root_Rt_by_S78_next_2 * (14.0941 + root_Rt_by_S78_next_2 * (-7.0261 +
+            root_Rt_by_S78_next_2 * 2.7081))))
     )
-    S78_3 = a_3 + (b_3 * phi)
+    S78_3 = a_3 + b_3 * phi
     root_Rt_by_S78_residual_3 = S78_3 - SP
     b_root_Rt_3 = (
-        -0.0056 + (root_Rt_by_S78_next_2 * (-0.0132 + (root_Rt_by_S78_next_2 * (-0.1125 +
-            (root_Rt_by_S78_next_2 * (0.2544 + (root_Rt_by_S78_next_2 * -0.072)))))))
+        -0.0056 + root_Rt_by_S78_next_2 * (-0.0132 + root_Rt_by_S78_next_2 * (-0.1125 +
+            root_Rt_by_S78_next_2 * (0.2544 + root_Rt_by_S78_next_2 * -0.072)))
     )
     a_root_Rt_3 = (
-        -0.1692 + (root_Rt_by_S78_next_2 * (50.7702 + (root_Rt_by_S78_next_2 * (42.2823 +
-            (root_Rt_by_S78_next_2 * (-28.1044 + (root_Rt_by_S78_next_2 * 13.5405)))))))
+        -0.1692 + root_Rt_by_S78_next_2 * (50.7702 + root_Rt_by_S78_next_2 * (42.2823 +
+            root_Rt_by_S78_next_2 * (-28.1044 + root_Rt_by_S78_next_2 * 13.5405)))
     )
-    S78_root_Rt_3 = a_root_Rt_3 + (b_root_Rt_3 * phi)
+    S78_root_Rt_3 = a_root_Rt_3 + b_root_Rt_3 * phi
     b_root_Rt_root_Rt_3 = (
-        -0.0132 + (root_Rt_by_S78_next_2 * (-0.225 + (root_Rt_by_S78_next_2 * (0.7632 +
-            (root_Rt_by_S78_next_2 * -0.288)))))
+        -0.0132 + root_Rt_by_S78_next_2 * (-0.225 + root_Rt_by_S78_next_2 * (0.7632 +
+            root_Rt_by_S78_next_2 * -0.288))
     )
     a_root_Rt_root_Rt_3 = (
-        50.7702 + (root_Rt_by_S78_next_2 * (84.5646 + (root_Rt_by_S78_next_2 * (-84.3132 +
-            (root_Rt_by_S78_next_2 * 54.162)))))
+        50.7702 + root_Rt_by_S78_next_2 * (84.5646 + root_Rt_by_S78_next_2 * (-84.3132 +
+            root_Rt_by_S78_next_2 * 54.162))
     )
-    S78_root_Rt_root_Rt_3 = a_root_Rt_root_Rt_3 + (b_root_Rt_root_Rt_3 * phi)
+    S78_root_Rt_root_Rt_3 = a_root_Rt_root_Rt_3 + b_root_Rt_root_Rt_3 * phi
     root_Rt_by_S78_step_3 = (
-        (S78_root_Rt_3 * root_Rt_by_S78_residual_3) / ((S78_root_Rt_3 * S78_root_Rt_3) - ((0.5 *
-            S78_root_Rt_root_Rt_3) * root_Rt_by_S78_residual_3))
+        (S78_root_Rt_3 * root_Rt_by_S78_residual_3) / ((S78_root_Rt_3 * S78_root_Rt_3) - (0.5 *
+            S78_root_Rt_root_Rt_3) * root_Rt_by_S78_residual_3)
     )
     root_Rt_by_S78_next_3 = root_Rt_by_S78_next_2 - root_Rt_by_S78_step_3
     root_Rt_by_S78_checked = (
         where((abs(root_Rt_by_S78_residual_3) <= (2e-06 * abs(S78_root_Rt_3))),
             root_Rt_by_S78_next_3, nan)
     )
-    root_Rt_by_Hill_guess = 0.003 + sqrt((8e-06 + (0.037037037037037035 * SP)))
+    root_Rt_by_Hill_guess = 0.003 + sqrt((8e-06 + 0.037037037037037035 * SP))
     root_Rt_at_2_guess_01 = t * t
     root_Rt_at_2_guess = (
-        (((0.264142 - (3.7698e-06 * root_Rt_at_2_guess_01)) - (3.2232e-10 * (root_Rt_at_2_guess_01 *
-            root_Rt_at_2_guess_01))) + (5.1056e-08 * (t * root_Rt_at_2_guess_01))) + (0.00020033 *
-            t)
+        (((0.264142 - 3.7698e-06 * root_Rt_at_2_guess_01) - 3.2232e-10 * (root_Rt_at_2_guess_01 *
+            root_Rt_at_2_guess_01)) + 5.1056e-08 * (t * root_Rt_at_2_guess_01)) + 0.00020033 * t
     )
     b_root_Rt_4 = (
-        -0.0056 + (root_Rt_at_2_guess * (-0.0132 + (root_Rt_at_2_guess * (-0.1125 +
-            (root_Rt_at_2_guess * (0.2544 + (root_Rt_at_2_guess * -0.072)))))))
+        -0.0056 + root_Rt_at_2_guess * (-0.0132 + root_Rt_at_2_guess * (-0.1125 +
+            root_Rt_at_2_guess * (0.2544 + root_Rt_at_2_guess * -0.072)))
     )
     a_root_Rt_4 = (
-        -0.1692 + (root_Rt_at_2_guess * (50.7702 + (root_Rt_at_2_guess * (42.2823 +
-            (root_Rt_at_2_guess * (-28.1044 + (root_Rt_at_2_guess * 13.5405)))))))
+        -0.1692 + root_Rt_at_2_guess * (50.7702 + root_Rt_at_2_guess * (42.2823 +
+            root_Rt_at_2_guess * (-28.1044 + root_Rt_at_2_guess * 13.5405)))
     )
-    S78_root_Rt_4 = a_root_Rt_4 + (b_root_Rt_4 * phi)
+    S78_root_Rt_4 = a_root_Rt_4 + b_root_Rt_4 * phi
     b_root_Rt_root_Rt_4 = (
-        -0.0132 + (root_Rt_at_2_guess * (-0.225 + (root_Rt_at_2_guess * (0.7632 +
-            (root_Rt_at_2_guess * -0.288)))))
+        -0.0132 + root_Rt_at_2_guess * (-0.225 + root_Rt_at_2_guess * (0.7632 + root_Rt_at_2_guess *
+            -0.288))
     )
     a_root_Rt_root_Rt_4 = (
-        50.7702 + (root_Rt_at_2_guess * (84.5646 + (root_Rt_at_2_guess * (-84.3132 +
-            (root_Rt_at_2_guess * 54.162)))))
+        50.7702 + root_Rt_at_2_guess * (84.5646 + root_Rt_at_2_guess * (-84.3132 +
+            root_Rt_at_2_guess * 54.162))
     )
-    S78_root_Rt_root_Rt_4 = a_root_Rt_root_Rt_4 + (b_root_Rt_root_Rt_4 * phi)
+    S78_root_Rt_root_Rt_4 = a_root_Rt_root_Rt_4 + b_root_Rt_root_Rt_4 * phi
     b_4 = (
-        0.0005 + (root_Rt_at_2_guess * (-0.0056 + (root_Rt_at_2_guess * (-0.0066 +
-            (root_Rt_at_2_guess * (-0.0375 + (root_Rt_at_2_guess * (0.0636 + (root_Rt_at_2_guess *
-            -0.0144)))))))))
+        0.0005 + root_Rt_at_2_guess * (-0.0056 + root_Rt_at_2_guess * (-0.0066 +
+            root_Rt_at_2_guess * (-0.0375 + root_Rt_at_2_guess * (0.0636 + root_Rt_at_2_guess *
+            -0.0144))))
     )
     a_4 = (
-        0.008 + (root_Rt_at_2_guess * (-0.1692 + (root_Rt_at_2_guess * (25.3851 +
-            (root_Rt_at_2_guess * (14.0941 + (root_Rt_at_2_guess * (-7.0261 + (root_Rt_at_2_guess *
-            2.7081)))))))))
+        0.008 + root_Rt_at_2_guess * (-0.1692 + root_Rt_at_2_guess * (25.3851 + root_Rt_at_2_guess *
+            (14.0941 + root_Rt_at_2_guess * (-7.0261 + root_Rt_at_2_guess * 2.7081))))
     )
-    S78_4 = a_4 + (b_4 * phi)
+    S78_4 = a_4 + b_4 * phi
     root_Rt_at_2_residual = S78_4 - 2.0
     root_Rt_at_2_step = (
-        (S78_root_Rt_4 * root_Rt_at_2_residual) / ((S78_root_Rt_4 * S78_root_Rt_4) - ((0.5 *
-            S78_root_Rt_root_Rt_4) * root_Rt_at_2_residual))
+        (S78_root_Rt_4 * root_Rt_at_2_residual) / ((S78_root_Rt_4 * S78_root_Rt_4) - (0.5 *
+            S78_root_Rt_root_Rt_4) * root_Rt_at_2_residual)
     )
     root_Rt_at_2_next = root_Rt_at_2_guess - root_Rt_at_2_step
     b_5 = (
-        0.0005 + (root_Rt_at_2_next * (-0.0056 + (root_Rt_at_2_next * (-0.0066 +
-            (root_Rt_at_2_next * (-0.0375 + (root_Rt_at_2_next * (0.0636 + (root_Rt_at_2_next *
-            -0.0144)))))))))
+        0.0005 + root_Rt_at_2_next * (-0.0056 + root_Rt_at_2_next * (-0.0066 + root_Rt_at_2_next *
+            (-0.0375 + root_Rt_at_2_next * (0.0636 + root_Rt_at_2_next * -0.0144))))
     )
     a_5 = (
-        0.008 + (root_Rt_at_2_next * (-0.1692 + (root_Rt_at_2_next * (25.3851 + (root_Rt_at_2_next *
-            (14.0941 + (root_Rt_at_2_next * (-7.0261 + (root_Rt_at_2_next * 2.7081)))))))))
+        0.008 + root_Rt_at_2_next * (-0.1692 + root_Rt_at_2_next * (25.3851 + root_Rt_at_2_next *
+            (14.0941 + root_Rt_at_2_next * (-7.0261 + root_Rt_at_2_next * 2.7081))))
     )
-    S78_5 = a_5 + (b_5 * phi)
+    S78_5 = a_5 + b_5 * phi
     root_Rt_at_2_residual_2 = S78_5 - 2.0
     b_root_Rt_5 = (
-        -0.0056 + (root_Rt_at_2_next * (-0.0132 + (root_Rt_at_2_next * (-0.1125 +
-            (root_Rt_at_2_next * (0.2544 + (root_Rt_at_2_next * -0.072)))))))
+        -0.0056 + root_Rt_at_2_next * (-0.0132 + root_Rt_at_2_next * (-0.1125 + root_Rt_at_2_next *
+            (0.2544 + root_Rt_at_2_next * -0.072)))
     )
     a_root_Rt_5 = (
-        -0.1692 + (root_Rt_at_2_next * (50.7702 + (root_Rt_at_2_next * (42.2823 +
-            (root_Rt_at_2_next * (-28.1044 + (root_Rt_at_2_next * 13.5405)))))))
+        -0.1692 + root_Rt_at_2_next * (50.7702 + root_Rt_at_2_next * (42.2823 + root_Rt_at_2_next *
+            (-28.1044 + root_Rt_at_2_next * 13.5405)))
     )
-    S78_root_Rt_5 = a_root_Rt_5 + (b_root_Rt_5 * phi)
+    S78_root_Rt_5 = a_root_Rt_5 + b_root_Rt_5 * phi
     b_root_Rt_root_Rt_5 = (
-        -0.0132 + (root_Rt_at_2_next * (-0.225 + (root_Rt_at_2_next * (0.7632 + (root_Rt_at_2_next *
-            -0.288)))))
+        -0.0132 + root_Rt_at_2_next * (-0.225 + root_Rt_at_2_next * (0.7632 + root_Rt_at_2_next *
+            -0.288))
     )
     a_root_Rt_root_Rt_5 = (
-        50.7702 + (root_Rt_at_2_next * (84.5646 + (root_Rt_at_2_next * (-84.3132 +
-            (root_Rt_at_2_next * 54.162)))))
+        50.7702 + root_Rt_at_2_next * (84.5646 + root_Rt_at_2_next * (-84.3132 + root_Rt_at_2_next *
+            54.162))
     )
-    S78_root_Rt_root_Rt_5 = a_root_Rt_root_Rt_5 + (b_root_Rt_root_Rt_5 * phi)
+    S78_root_Rt_root_Rt_5 = a_root_Rt_root_Rt_5 + b_root_Rt_root_Rt_5 * phi
     root_Rt_at_2_step_2 = (
-        (S78_root_Rt_5 * root_Rt_at_2_residual_2) / ((S78_root_Rt_5 * S78_root_Rt_5) - ((0.5 *
-            S78_root_Rt_root_Rt_5) * root_Rt_at_2_residual_2))
+        (S78_root_Rt_5 * root_Rt_at_2_residual_2) / ((S78_root_Rt_5 * S78_root_Rt_5) - (0.5 *
+            S78_root_Rt_root_Rt_5) * root_Rt_at_2_residual_2)
     )
     root_Rt_at_2_next_2 = root_Rt_at_2_next - root_Rt_at_2_step_2
     root_Rt_at_2_checked = (
@@ -941,296 +915,293 @@ def R_from_SP(SP: Any, t: Any, p: Any) -> Any:
     S_Hill_02 = 160000.0 * (S_Hill_01 * S_Hill_01)
     S_Hill_03 = 1000.0 * (root_Rt_at_2_checked * S_Hill_01)
     b_slope_x_pss78_2 = (
-        -0.0056 + (root_Rt_at_2_checked * (-0.0066 + (root_Rt_at_2_checked * (-0.0375 +
-            (root_Rt_at_2_checked * (0.0636 + (root_Rt_at_2_checked * -0.0144)))))))
+        -0.0056 + root_Rt_at_2_checked * (-0.0066 + root_Rt_at_2_checked * (-0.0375 +
+            root_Rt_at_2_checked * (0.0636 + root_Rt_at_2_checked * -0.0144)))
     )
     delta_b = root_Rt_at_2_checked * b_slope_x_pss78_2
     a_slope_x_pss78_2 = (
-        -0.1692 + (root_Rt_at_2_checked * (25.3851 + (root_Rt_at_2_checked * (14.0941 +
-            (root_Rt_at_2_checked * (-7.0261 + (root_Rt_at_2_checked * 2.7081)))))))
+        -0.1692 + root_Rt_at_2_checked * (25.3851 + root_Rt_at_2_checked * (14.0941 +
+            root_Rt_at_2_checked * (-7.0261 + root_Rt_at_2_checked * 2.7081)))
     )
     delta_a = root_Rt_at_2_checked * a_slope_x_pss78_2
-    delta_S78 = delta_a + (delta_b * phi)
+    delta_S78 = delta_a + delta_b * phi
     S_Hill_04 = (
-        (-((0.008 * ((-S_Hill_02) - (600.0 * S_Hill_01))) / ((1.0 + (600.0 * S_Hill_01)) +
-            S_Hill_02))) - (((0.0005 * (((-S_Hill_03) - (100.0 * S_Hill_01)) - (10.0 *
-            root_Rt_at_2_checked))) * phi) / (((1.0 + (10.0 * root_Rt_at_2_checked)) + (100.0 *
-            S_Hill_01)) + S_Hill_03))
+        (-((0.008 * ((-S_Hill_02) - 600.0 * S_Hill_01)) / ((1.0 + 600.0 * S_Hill_01) +
+            S_Hill_02))) - (((0.0005 * (((-S_Hill_03) - 100.0 * S_Hill_01) - 10.0 *
+            root_Rt_at_2_checked)) * phi) / (((1.0 + 10.0 * root_Rt_at_2_checked) + 100.0 *
+            S_Hill_01) + S_Hill_03))
     )
     S_Hill = S_Hill_04 + delta_S78
     Hill_ratio_at_SP2 = 2.0 / S_Hill
     S_Hill_root_Rt_01 = root_Rt_by_Hill_guess * root_Rt_by_Hill_guess
     S_Hill_root_Rt_02 = 160000.0 * (S_Hill_root_Rt_01 * S_Hill_root_Rt_01)
     S_Hill_root_Rt_03 = root_Rt_by_Hill_guess * S_Hill_root_Rt_01
-    S_Hill_root_Rt_04 = (-(640000.0 * S_Hill_root_Rt_03)) - (1200.0 * root_Rt_by_Hill_guess)
-    S_Hill_root_Rt_05 = 1.0 / ((1.0 + (600.0 * S_Hill_root_Rt_01)) + S_Hill_root_Rt_02)
-    S_Hill_root_Rt_06 = (-S_Hill_root_Rt_02) - (600.0 * S_Hill_root_Rt_01)
+    S_Hill_root_Rt_04 = (-(640000.0 * S_Hill_root_Rt_03)) - 1200.0 * root_Rt_by_Hill_guess
+    S_Hill_root_Rt_05 = 1.0 / ((1.0 + 600.0 * S_Hill_root_Rt_01) + S_Hill_root_Rt_02)
+    S_Hill_root_Rt_06 = (-S_Hill_root_Rt_02) - 600.0 * S_Hill_root_Rt_01
     S_Hill_root_Rt_07 = S_Hill_root_Rt_05 * S_Hill_root_Rt_05
     S_Hill_root_Rt_08 = 1000.0 * S_Hill_root_Rt_03
     S_Hill_root_Rt_09 = -10.0
     S_Hill_root_Rt_10 = (
-        (S_Hill_root_Rt_09 - (3000.0 * S_Hill_root_Rt_01)) - (200.0 * root_Rt_by_Hill_guess)
+        (S_Hill_root_Rt_09 - 3000.0 * S_Hill_root_Rt_01) - 200.0 * root_Rt_by_Hill_guess
     )
     S_Hill_root_Rt_11 = (
-        1.0 / (((1.0 + (10.0 * root_Rt_by_Hill_guess)) + (100.0 * S_Hill_root_Rt_01)) +
+        1.0 / (((1.0 + 10.0 * root_Rt_by_Hill_guess) + 100.0 * S_Hill_root_Rt_01) +
             S_Hill_root_Rt_08)
     )
     S_Hill_root_Rt_12 = (
-        ((-S_Hill_root_Rt_08) - (100.0 * S_Hill_root_Rt_01)) - (10.0 * root_Rt_by_Hill_guess)
+        ((-S_Hill_root_Rt_08) - 100.0 * S_Hill_root_Rt_01) - 10.0 * root_Rt_by_Hill_guess
     )
     S_Hill_root_Rt_13 = S_Hill_root_Rt_11 * S_Hill_root_Rt_11
     b_slope_x_pss78_2_root_Rt = (
-        -0.0066 + (root_Rt_by_Hill_guess * (-0.075 + (root_Rt_by_Hill_guess * (0.1908 +
-            (root_Rt_by_Hill_guess * -0.0576)))))
+        -0.0066 + root_Rt_by_Hill_guess * (-0.075 + root_Rt_by_Hill_guess * (0.1908 +
+            root_Rt_by_Hill_guess * -0.0576))
     )
     b_slope_x_pss78_2_2 = (
-        -0.0056 + (root_Rt_by_Hill_guess * (-0.0066 + (root_Rt_by_Hill_guess * (-0.0375 +
-            (root_Rt_by_Hill_guess * (0.0636 + (root_Rt_by_Hill_guess * -0.0144)))))))
+        -0.0056 + root_Rt_by_Hill_guess * (-0.0066 + root_Rt_by_Hill_guess * (-0.0375 +
+            root_Rt_by_Hill_guess * (0.0636 + root_Rt_by_Hill_guess * -0.0144)))
     )
-    delta_b_root_Rt = b_slope_x_pss78_2_2 + (root_Rt_by_Hill_guess * b_slope_x_pss78_2_root_Rt)
+    delta_b_root_Rt = b_slope_x_pss78_2_2 + root_Rt_by_Hill_guess * b_slope_x_pss78_2_root_Rt
     a_slope_x_pss78_2_root_Rt = (
-        25.3851 + (root_Rt_by_Hill_guess * (28.1882 + (root_Rt_by_Hill_guess * (-21.0783 +
-            (root_Rt_by_Hill_guess * 10.8324)))))
+        25.3851 + root_Rt_by_Hill_guess * (28.1882 + root_Rt_by_Hill_guess * (-21.0783 +
+            root_Rt_by_Hill_guess * 10.8324))
     )
     a_slope_x_pss78_2_2 = (
-        -0.1692 + (root_Rt_by_Hill_guess * (25.3851 + (root_Rt_by_Hill_guess * (14.0941 +
-            (root_Rt_by_Hill_guess * (-7.0261 + (root_Rt_by_Hill_guess * 2.7081)))))))
+        -0.1692 + root_Rt_by_Hill_guess * (25.3851 + root_Rt_by_Hill_guess * (14.0941 +
+            root_Rt_by_Hill_guess * (-7.0261 + root_Rt_by_Hill_guess * 2.7081)))
     )
-    delta_a_root_Rt = a_slope_x_pss78_2_2 + (root_Rt_by_Hill_guess * a_slope_x_pss78_2_root_Rt)
-    delta_S78_root_Rt = delta_a_root_Rt + (delta_b_root_Rt * phi)
+    delta_a_root_Rt = a_slope_x_pss78_2_2 + root_Rt_by_Hill_guess * a_slope_x_pss78_2_root_Rt
+    delta_S78_root_Rt = delta_a_root_Rt + delta_b_root_Rt * phi
     S_Hill_root_Rt = (
-        (delta_S78_root_Rt + (0.008 * ((-(S_Hill_root_Rt_04 * S_Hill_root_Rt_05)) -
-            ((S_Hill_root_Rt_04 * S_Hill_root_Rt_06) * S_Hill_root_Rt_07)))) + (0.0005 *
-            ((-((S_Hill_root_Rt_10 * phi) * S_Hill_root_Rt_11)) - (((S_Hill_root_Rt_10 *
-            S_Hill_root_Rt_12) * phi) * S_Hill_root_Rt_13)))
+        (delta_S78_root_Rt + 0.008 * ((-(S_Hill_root_Rt_04 * S_Hill_root_Rt_05)) -
+            (S_Hill_root_Rt_04 * S_Hill_root_Rt_06) * S_Hill_root_Rt_07)) + 0.0005 *
+            ((-((S_Hill_root_Rt_10 * phi) * S_Hill_root_Rt_11)) - ((S_Hill_root_Rt_10 *
+            S_Hill_root_Rt_12) * phi) * S_Hill_root_Rt_13)
     )
     root_Rt_by_Hill_slope = Hill_ratio_at_SP2 * S_Hill_root_Rt
     S_Hill_root_Rt_root_Rt_01 = -1200.0
-    S_Hill_root_Rt_root_Rt_02 = S_Hill_root_Rt_root_Rt_01 - (1920000.0 * S_Hill_root_Rt_01)
+    S_Hill_root_Rt_root_Rt_02 = S_Hill_root_Rt_root_Rt_01 - 1920000.0 * S_Hill_root_Rt_01
     S_Hill_root_Rt_root_Rt_03 = -200.0
-    S_Hill_root_Rt_root_Rt_04 = S_Hill_root_Rt_root_Rt_03 - (6000.0 * root_Rt_by_Hill_guess)
+    S_Hill_root_Rt_root_Rt_04 = S_Hill_root_Rt_root_Rt_03 - 6000.0 * root_Rt_by_Hill_guess
     S_Hill_root_Rt_root_Rt_05 = -20.0
     b_slope_x_pss78_2_root_Rt_root_Rt = (
-        -0.075 + (root_Rt_by_Hill_guess * (0.3816 + (root_Rt_by_Hill_guess * -0.1728)))
+        -0.075 + root_Rt_by_Hill_guess * (0.3816 + root_Rt_by_Hill_guess * -0.1728)
     )
     delta_b_root_Rt_root_Rt = (
-        (2.0 * b_slope_x_pss78_2_root_Rt) + (root_Rt_by_Hill_guess *
-            b_slope_x_pss78_2_root_Rt_root_Rt)
+        (2.0 * b_slope_x_pss78_2_root_Rt) + root_Rt_by_Hill_guess *
+            b_slope_x_pss78_2_root_Rt_root_Rt
     )
     a_slope_x_pss78_2_root_Rt_root_Rt = (
-        28.1882 + (root_Rt_by_Hill_guess * (-42.1566 + (root_Rt_by_Hill_guess * 32.4972)))
+        28.1882 + root_Rt_by_Hill_guess * (-42.1566 + root_Rt_by_Hill_guess * 32.4972)
     )
     delta_a_root_Rt_root_Rt = (
-        (2.0 * a_slope_x_pss78_2_root_Rt) + (root_Rt_by_Hill_guess *
-            a_slope_x_pss78_2_root_Rt_root_Rt)
+        (2.0 * a_slope_x_pss78_2_root_Rt) + root_Rt_by_Hill_guess *
+            a_slope_x_pss78_2_root_Rt_root_Rt
     )
-    delta_S78_root_Rt_root_Rt = delta_a_root_Rt_root_Rt + (delta_b_root_Rt_root_Rt * phi)
+    delta_S78_root_Rt_root_Rt = delta_a_root_Rt_root_Rt + delta_b_root_Rt_root_Rt * phi
     S_Hill_root_Rt_root_Rt_06 = (
-        (((-((0.016 * (S_Hill_root_Rt_04 * S_Hill_root_Rt_04)) * S_Hill_root_Rt_07)) - (((0.001 *
-            (S_Hill_root_Rt_10 * S_Hill_root_Rt_10)) * phi) * S_Hill_root_Rt_13)) +
-            delta_S78_root_Rt_root_Rt) + (0.008 * (((-(S_Hill_root_Rt_root_Rt_02 *
-            S_Hill_root_Rt_05)) - ((S_Hill_root_Rt_root_Rt_02 * S_Hill_root_Rt_06) *
-            S_Hill_root_Rt_07)) - (((((-(1280000.0 * S_Hill_root_Rt_03)) - (2400.0 *
-            root_Rt_by_Hill_guess)) * S_Hill_root_Rt_04) * S_Hill_root_Rt_06) * (S_Hill_root_Rt_05 *
-            S_Hill_root_Rt_07))))
+        (((-((0.016 * (S_Hill_root_Rt_04 * S_Hill_root_Rt_04)) * S_Hill_root_Rt_07)) - ((0.001 *
+            (S_Hill_root_Rt_10 * S_Hill_root_Rt_10)) * phi) * S_Hill_root_Rt_13) +
+            delta_S78_root_Rt_root_Rt) + 0.008 * (((-(S_Hill_root_Rt_root_Rt_02 *
+            S_Hill_root_Rt_05)) - (S_Hill_root_Rt_root_Rt_02 * S_Hill_root_Rt_06) *
+            S_Hill_root_Rt_07) - ((((-(1280000.0 * S_Hill_root_Rt_03)) - 2400.0 *
+            root_Rt_by_Hill_guess) * S_Hill_root_Rt_04) * S_Hill_root_Rt_06) * (S_Hill_root_Rt_05 *
+            S_Hill_root_Rt_07))
     )
     S_Hill_root_Rt_root_Rt = (
-        S_Hill_root_Rt_root_Rt_06 + (0.0005 * (((-((S_Hill_root_Rt_root_Rt_04 * phi) *
-            S_Hill_root_Rt_11)) - (((S_Hill_root_Rt_root_Rt_04 * S_Hill_root_Rt_12) * phi) *
-            S_Hill_root_Rt_13)) - ((((((S_Hill_root_Rt_root_Rt_05 - (6000.0 * S_Hill_root_Rt_01)) -
-            (400.0 * root_Rt_by_Hill_guess)) * S_Hill_root_Rt_10) * S_Hill_root_Rt_12) * phi) *
-            (S_Hill_root_Rt_11 * S_Hill_root_Rt_13))))
+        S_Hill_root_Rt_root_Rt_06 + 0.0005 * (((-((S_Hill_root_Rt_root_Rt_04 * phi) *
+            S_Hill_root_Rt_11)) - ((S_Hill_root_Rt_root_Rt_04 * S_Hill_root_Rt_12) * phi) *
+            S_Hill_root_Rt_13) - (((((S_Hill_root_Rt_root_Rt_05 - 6000.0 * S_Hill_root_Rt_01) -
+            400.0 * root_Rt_by_Hill_guess) * S_Hill_root_Rt_10) * S_Hill_root_Rt_12) * phi) *
+            (S_Hill_root_Rt_11 * S_Hill_root_Rt_13))
     )
     delta_b_2 = root_Rt_by_Hill_guess * b_slope_x_pss78_2_2
     delta_a_2 = root_Rt_by_Hill_guess * a_slope_x_pss78_2_2
-    delta_S78_2 = delta_a_2 + (delta_b_2 * phi)
+    delta_S78_2 = delta_a_2 + delta_b_2 * phi
     S_Hill_2 = (
-        ((-((0.008 * S_Hill_root_Rt_06) * S_Hill_root_Rt_05)) - (((0.0005 * S_Hill_root_Rt_12) *
-            phi) * S_Hill_root_Rt_11)) + delta_S78_2
+        ((-((0.008 * S_Hill_root_Rt_06) * S_Hill_root_Rt_05)) - ((0.0005 * S_Hill_root_Rt_12) *
+            phi) * S_Hill_root_Rt_11) + delta_S78_2
     )
-    root_Rt_by_Hill_residual = (Hill_ratio_at_SP2 * S_Hill_2) - SP
+    root_Rt_by_Hill_residual = Hill_ratio_at_SP2 * S_Hill_2 - SP
     root_Rt_by_Hill_step_01 = 0.5 * Hill_ratio_at_SP2
     root_Rt_by_Hill_step = (
         (root_Rt_by_Hill_residual * root_Rt_by_Hill_slope) / ((root_Rt_by_Hill_slope *
-            root_Rt_by_Hill_slope) - ((root_Rt_by_Hill_step_01 * S_Hill_root_Rt_root_Rt) *
-            root_Rt_by_Hill_residual))
+            root_Rt_by_Hill_slope) - (root_Rt_by_Hill_step_01 * S_Hill_root_Rt_root_Rt) *
+            root_Rt_by_Hill_residual)
     )
     root_Rt_by_Hill_next = root_Rt_by_Hill_guess - root_Rt_by_Hill_step
     S_Hill_root_Rt_14 = root_Rt_by_Hill_next * root_Rt_by_Hill_next
     S_Hill_root_Rt_15 = 160000.0 * (S_Hill_root_Rt_14 * S_Hill_root_Rt_14)
     S_Hill_root_Rt_16 = root_Rt_by_Hill_next * S_Hill_root_Rt_14
-    S_Hill_root_Rt_17 = (-(640000.0 * S_Hill_root_Rt_16)) - (1200.0 * root_Rt_by_Hill_next)
-    S_Hill_root_Rt_18 = 1.0 / ((1.0 + (600.0 * S_Hill_root_Rt_14)) + S_Hill_root_Rt_15)
-    S_Hill_root_Rt_19 = (-S_Hill_root_Rt_15) - (600.0 * S_Hill_root_Rt_14)
+    S_Hill_root_Rt_17 = (-(640000.0 * S_Hill_root_Rt_16)) - 1200.0 * root_Rt_by_Hill_next
+    S_Hill_root_Rt_18 = 1.0 / ((1.0 + 600.0 * S_Hill_root_Rt_14) + S_Hill_root_Rt_15)
+    S_Hill_root_Rt_19 = (-S_Hill_root_Rt_15) - 600.0 * S_Hill_root_Rt_14
     S_Hill_root_Rt_20 = S_Hill_root_Rt_18 * S_Hill_root_Rt_18
     S_Hill_root_Rt_21 = 1000.0 * S_Hill_root_Rt_16
     S_Hill_root_Rt_22 = (
-        (S_Hill_root_Rt_09 - (3000.0 * S_Hill_root_Rt_14)) - (200.0 * root_Rt_by_Hill_next)
+        (S_Hill_root_Rt_09 - 3000.0 * S_Hill_root_Rt_14) - 200.0 * root_Rt_by_Hill_next
     )
     S_Hill_root_Rt_23 = (
-        1.0 / (((1.0 + (10.0 * root_Rt_by_Hill_next)) + (100.0 * S_Hill_root_Rt_14)) +
+        1.0 / (((1.0 + 10.0 * root_Rt_by_Hill_next) + 100.0 * S_Hill_root_Rt_14) +
             S_Hill_root_Rt_21)
     )
     S_Hill_root_Rt_24 = (
-        ((-S_Hill_root_Rt_21) - (100.0 * S_Hill_root_Rt_14)) - (10.0 * root_Rt_by_Hill_next)
+        ((-S_Hill_root_Rt_21) - 100.0 * S_Hill_root_Rt_14) - 10.0 * root_Rt_by_Hill_next
     )
     S_Hill_root_Rt_25 = S_Hill_root_Rt_23 * S_Hill_root_Rt_23
     b_slope_x_pss78_2_root_Rt_2 = (
-        -0.0066 + (root_Rt_by_Hill_next * (-0.075 + (root_Rt_by_Hill_next * (0.1908 +
-            (root_Rt_by_Hill_next * -0.0576)))))
+        -0.0066 + root_Rt_by_Hill_next * (-0.075 + root_Rt_by_Hill_next * (0.1908 +
+            root_Rt_by_Hill_next * -0.0576))
     )
     b_slope_x_pss78_2_3 = (
-        -0.0056 + (root_Rt_by_Hill_next * (-0.0066 + (root_Rt_by_Hill_next * (-0.0375 +
-            (root_Rt_by_Hill_next * (0.0636 + (root_Rt_by_Hill_next * -0.0144)))))))
+        -0.0056 + root_Rt_by_Hill_next * (-0.0066 + root_Rt_by_Hill_next * (-0.0375 +
+            root_Rt_by_Hill_next * (0.0636 + root_Rt_by_Hill_next * -0.0144)))
     )
-    delta_b_root_Rt_2 = b_slope_x_pss78_2_3 + (root_Rt_by_Hill_next * b_slope_x_pss78_2_root_Rt_2)
+    delta_b_root_Rt_2 = b_slope_x_pss78_2_3 + root_Rt_by_Hill_next * b_slope_x_pss78_2_root_Rt_2
     a_slope_x_pss78_2_root_Rt_2 = (
-        25.3851 + (root_Rt_by_Hill_next * (28.1882 + (root_Rt_by_Hill_next * (-21.0783 +
-            (root_Rt_by_Hill_next * 10.8324)))))
+        25.3851 + root_Rt_by_Hill_next * (28.1882 + root_Rt_by_Hill_next * (-21.0783 +
+            root_Rt_by_Hill_next * 10.8324))
     )
     a_slope_x_pss78_2_3 = (
-        -0.1692 + (root_Rt_by_Hill_next * (25.3851 + (root_Rt_by_Hill_next * (14.0941 +
-            (root_Rt_by_Hill_next * (-7.0261 + (root_Rt_by_Hill_next * 2.7081)))))))
+        -0.1692 + root_Rt_by_Hill_next * (25.3851 + root_Rt_by_Hill_next * (14.0941 +
+            root_Rt_by_Hill_next * (-7.0261 + root_Rt_by_Hill_next * 2.7081)))
     )
-    delta_a_root_Rt_2 = a_slope_x_pss78_2_3 + (root_Rt_by_Hill_next * a_slope_x_pss78_2_root_Rt_2)
-    delta_S78_root_Rt_2 = delta_a_root_Rt_2 + (delta_b_root_Rt_2 * phi)
+    delta_a_root_Rt_2 = a_slope_x_pss78_2_3 + root_Rt_by_Hill_next * a_slope_x_pss78_2_root_Rt_2
+    delta_S78_root_Rt_2 = delta_a_root_Rt_2 + delta_b_root_Rt_2 * phi
     S_Hill_root_Rt_2 = (
-        (delta_S78_root_Rt_2 + (0.008 * ((-(S_Hill_root_Rt_17 * S_Hill_root_Rt_18)) -
-            ((S_Hill_root_Rt_17 * S_Hill_root_Rt_19) * S_Hill_root_Rt_20)))) + (0.0005 *
-            ((-((S_Hill_root_Rt_22 * phi) * S_Hill_root_Rt_23)) - (((S_Hill_root_Rt_22 *
-            S_Hill_root_Rt_24) * phi) * S_Hill_root_Rt_25)))
+        (delta_S78_root_Rt_2 + 0.008 * ((-(S_Hill_root_Rt_17 * S_Hill_root_Rt_18)) -
+            (S_Hill_root_Rt_17 * S_Hill_root_Rt_19) * S_Hill_root_Rt_20)) + 0.0005 *
+            ((-((S_Hill_root_Rt_22 * phi) * S_Hill_root_Rt_23)) - ((S_Hill_root_Rt_22 *
+            S_Hill_root_Rt_24) * phi) * S_Hill_root_Rt_25)
     )
     root_Rt_by_Hill_slope_2 = Hill_ratio_at_SP2 * S_Hill_root_Rt_2
-    S_Hill_root_Rt_root_Rt_07 = S_Hill_root_Rt_root_Rt_01 - (1920000.0 * S_Hill_root_Rt_14)
-    S_Hill_root_Rt_root_Rt_08 = S_Hill_root_Rt_root_Rt_03 - (6000.0 * root_Rt_by_Hill_next)
+    S_Hill_root_Rt_root_Rt_07 = S_Hill_root_Rt_root_Rt_01 - 1920000.0 * S_Hill_root_Rt_14
+    S_Hill_root_Rt_root_Rt_08 = S_Hill_root_Rt_root_Rt_03 - 6000.0 * root_Rt_by_Hill_next
     b_slope_x_pss78_2_root_Rt_root_Rt_2 = (
-        -0.075 + (root_Rt_by_Hill_next * (0.3816 + (root_Rt_by_Hill_next * -0.1728)))
+        -0.075 + root_Rt_by_Hill_next * (0.3816 + root_Rt_by_Hill_next * -0.1728)
     )
     delta_b_root_Rt_root_Rt_2 = (
-        (2.0 * b_slope_x_pss78_2_root_Rt_2) + (root_Rt_by_Hill_next *
-            b_slope_x_pss78_2_root_Rt_root_Rt_2)
+        (2.0 * b_slope_x_pss78_2_root_Rt_2) + root_Rt_by_Hill_next *
+            b_slope_x_pss78_2_root_Rt_root_Rt_2
     )
     a_slope_x_pss78_2_root_Rt_root_Rt_2 = (
-        28.1882 + (root_Rt_by_Hill_next * (-42.1566 + (root_Rt_by_Hill_next * 32.4972)))
+        28.1882 + root_Rt_by_Hill_next * (-42.1566 + root_Rt_by_Hill_next * 32.4972)
     )
     delta_a_root_Rt_root_Rt_2 = (
-        (2.0 * a_slope_x_pss78_2_root_Rt_2) + (root_Rt_by_Hill_next *
-            a_slope_x_pss78_2_root_Rt_root_Rt_2)
+        (2.0 * a_slope_x_pss78_2_root_Rt_2) + root_Rt_by_Hill_next *
+            a_slope_x_pss78_2_root_Rt_root_Rt_2
     )
-    delta_S78_root_Rt_root_Rt_2 = delta_a_root_Rt_root_Rt_2 + (delta_b_root_Rt_root_Rt_2 * phi)
+    delta_S78_root_Rt_root_Rt_2 = delta_a_root_Rt_root_Rt_2 + delta_b_root_Rt_root_Rt_2 * phi
     S_Hill_root_Rt_root_Rt_09 = (
-        (((-((0.016 * (S_Hill_root_Rt_17 * S_Hill_root_Rt_17)) * S_Hill_root_Rt_20)) - (((0.001 *
-            (S_Hill_root_Rt_22 * S_Hill_root_Rt_22)) * phi) * S_Hill_root_Rt_25)) +
-            delta_S78_root_Rt_root_Rt_2) + (0.008 * (((-(S_Hill_root_Rt_root_Rt_07 *
-            S_Hill_root_Rt_18)) - ((S_Hill_root_Rt_root_Rt_07 * S_Hill_root_Rt_19) *
-            S_Hill_root_Rt_20)) - (((((-(1280000.0 * S_Hill_root_Rt_16)) - (2400.0 *
-            root_Rt_by_Hill_next)) * S_Hill_root_Rt_17) * S_Hill_root_Rt_19) * (S_Hill_root_Rt_18 *
-            S_Hill_root_Rt_20))))
+        (((-((0.016 * (S_Hill_root_Rt_17 * S_Hill_root_Rt_17)) * S_Hill_root_Rt_20)) - ((0.001 *
+            (S_Hill_root_Rt_22 * S_Hill_root_Rt_22)) * phi) * S_Hill_root_Rt_25) +
+            delta_S78_root_Rt_root_Rt_2) + 0.008 * (((-(S_Hill_root_Rt_root_Rt_07 *
+            S_Hill_root_Rt_18)) - (S_Hill_root_Rt_root_Rt_07 * S_Hill_root_Rt_19) *
+            S_Hill_root_Rt_20) - ((((-(1280000.0 * S_Hill_root_Rt_16)) - 2400.0 *
+            root_Rt_by_Hill_next) * S_Hill_root_Rt_17) * S_Hill_root_Rt_19) * (S_Hill_root_Rt_18 *
+            S_Hill_root_Rt_20))
     )
     S_Hill_root_Rt_root_Rt_2 = (
-        S_Hill_root_Rt_root_Rt_09 + (0.0005 * (((-((S_Hill_root_Rt_root_Rt_08 * phi) *
-            S_Hill_root_Rt_23)) - (((S_Hill_root_Rt_root_Rt_08 * S_Hill_root_Rt_24) * phi) *
-            S_Hill_root_Rt_25)) - ((((((S_Hill_root_Rt_root_Rt_05 - (6000.0 * S_Hill_root_Rt_14)) -
-            (400.0 * root_Rt_by_Hill_next)) * S_Hill_root_Rt_22) * S_Hill_root_Rt_24) * phi) *
-            (S_Hill_root_Rt_23 * S_Hill_root_Rt_25))))
+        S_Hill_root_Rt_root_Rt_09 + 0.0005 * (((-((S_Hill_root_Rt_root_Rt_08 * phi) *
+            S_Hill_root_Rt_23)) - ((S_Hill_root_Rt_root_Rt_08 * S_Hill_root_Rt_24) * phi) *
+            S_Hill_root_Rt_25) - (((((S_Hill_root_Rt_root_Rt_05 - 6000.0 * S_Hill_root_Rt_14) -
+            400.0 * root_Rt_by_Hill_next) * S_Hill_root_Rt_22) * S_Hill_root_Rt_24) * phi) *
+            (S_Hill_root_Rt_23 * S_Hill_root_Rt_25))
     )
     delta_b_3 = root_Rt_by_Hill_next * b_slope_x_pss78_2_3
     delta_a_3 = root_Rt_by_Hill_next * a_slope_x_pss78_2_3
-    delta_S78_3 = delta_a_3 + (delta_b_3 * phi)
+    delta_S78_3 = delta_a_3 + delta_b_3 * phi
     S_Hill_3 = (
-        ((-((0.008 * S_Hill_root_Rt_19) * S_Hill_root_Rt_18)) - (((0.0005 * S_Hill_root_Rt_24) *
-            phi) * S_Hill_root_Rt_23)) + delta_S78_3
+        ((-((0.008 * S_Hill_root_Rt_19) * S_Hill_root_Rt_18)) - ((0.0005 * S_Hill_root_Rt_24) *
+            phi) * S_Hill_root_Rt_23) + delta_S78_3
     )
-    root_Rt_by_Hill_residual_2 = (Hill_ratio_at_SP2 * S_Hill_3) - SP
+    root_Rt_by_Hill_residual_2 = Hill_ratio_at_SP2 * S_Hill_3 - SP
     root_Rt_by_Hill_step_2 = (
         (root_Rt_by_Hill_residual_2 * root_Rt_by_Hill_slope_2) / ((root_Rt_by_Hill_slope_2 *
-            root_Rt_by_Hill_slope_2) - ((root_Rt_by_Hill_step_01 * S_Hill_root_Rt_root_Rt_2) *
-            root_Rt_by_Hill_residual_2))
+            root_Rt_by_Hill_slope_2) - (root_Rt_by_Hill_step_01 * S_Hill_root_Rt_root_Rt_2) *
+            root_Rt_by_Hill_residual_2)
     )
     root_Rt_by_Hill_next_2 = root_Rt_by_Hill_next - root_Rt_by_Hill_step_2
     S_Hill_05 = root_Rt_by_Hill_next_2 * root_Rt_by_Hill_next_2
     S_Hill_06 = 160000.0 * (S_Hill_05 * S_Hill_05)
-    S_Hill_07 = (-S_Hill_06) - (600.0 * S_Hill_05)
-    S_Hill_08 = 1.0 / ((1.0 + (600.0 * S_Hill_05)) + S_Hill_06)
+    S_Hill_07 = (-S_Hill_06) - 600.0 * S_Hill_05
+    S_Hill_08 = 1.0 / ((1.0 + 600.0 * S_Hill_05) + S_Hill_06)
     S_Hill_09 = root_Rt_by_Hill_next_2 * S_Hill_05
     S_Hill_10 = 1000.0 * S_Hill_09
-    S_Hill_11 = ((-S_Hill_10) - (100.0 * S_Hill_05)) - (10.0 * root_Rt_by_Hill_next_2)
-    S_Hill_12 = 1.0 / (((1.0 + (10.0 * root_Rt_by_Hill_next_2)) + (100.0 * S_Hill_05)) + S_Hill_10)
+    S_Hill_11 = ((-S_Hill_10) - 100.0 * S_Hill_05) - 10.0 * root_Rt_by_Hill_next_2
+    S_Hill_12 = 1.0 / (((1.0 + 10.0 * root_Rt_by_Hill_next_2) + 100.0 * S_Hill_05) + S_Hill_10)
     b_slope_x_pss78_2_4 = (
-        -0.0056 + (root_Rt_by_Hill_next_2 * (-0.0066 + (root_Rt_by_Hill_next_2 * (-0.0375 +
-            (root_Rt_by_Hill_next_2 * (0.0636 + (root_Rt_by_Hill_next_2 * -0.0144)))))))
+        -0.0056 + root_Rt_by_Hill_next_2 * (-0.0066 + root_Rt_by_Hill_next_2 * (-0.0375 +
+            root_Rt_by_Hill_next_2 * (0.0636 + root_Rt_by_Hill_next_2 * -0.0144)))
     )
     delta_b_4 = root_Rt_by_Hill_next_2 * b_slope_x_pss78_2_4
     a_slope_x_pss78_2_4 = (
-        -0.1692 + (root_Rt_by_Hill_next_2 * (25.3851 + (root_Rt_by_Hill_next_2 * (14.0941 +
-            (root_Rt_by_Hill_next_2 * (-7.0261 + (root_Rt_by_Hill_next_2 * 2.7081)))))))
+        -0.1692 + root_Rt_by_Hill_next_2 * (25.3851 + root_Rt_by_Hill_next_2 * (14.0941 +
+            root_Rt_by_Hill_next_2 * (-7.0261 + root_Rt_by_Hill_next_2 * 2.7081)))
     )
     delta_a_4 = root_Rt_by_Hill_next_2 * a_slope_x_pss78_2_4
-    delta_S78_4 = delta_a_4 + (delta_b_4 * phi)
+    delta_S78_4 = delta_a_4 + delta_b_4 * phi
     S_Hill_4 = (
-        ((-((0.008 * S_Hill_07) * S_Hill_08)) - (((0.0005 * S_Hill_11) * phi) * S_Hill_12)) +
+        ((-((0.008 * S_Hill_07) * S_Hill_08)) - ((0.0005 * S_Hill_11) * phi) * S_Hill_12) +
             delta_S78_4
     )
-    root_Rt_by_Hill_residual_3 = (Hill_ratio_at_SP2 * S_Hill_4) - SP
-    S_Hill_root_Rt_26 = (-(640000.0 * S_Hill_09)) - (1200.0 * root_Rt_by_Hill_next_2)
+    root_Rt_by_Hill_residual_3 = Hill_ratio_at_SP2 * S_Hill_4 - SP
+    S_Hill_root_Rt_26 = (-(640000.0 * S_Hill_09)) - 1200.0 * root_Rt_by_Hill_next_2
     S_Hill_root_Rt_27 = S_Hill_08 * S_Hill_08
-    S_Hill_root_Rt_28 = (
-        (S_Hill_root_Rt_09 - (3000.0 * S_Hill_05)) - (200.0 * root_Rt_by_Hill_next_2)
-    )
+    S_Hill_root_Rt_28 = (S_Hill_root_Rt_09 - 3000.0 * S_Hill_05) - 200.0 * root_Rt_by_Hill_next_2
     S_Hill_root_Rt_29 = S_Hill_12 * S_Hill_12
     b_slope_x_pss78_2_root_Rt_3 = (
-        -0.0066 + (root_Rt_by_Hill_next_2 * (-0.075 + (root_Rt_by_Hill_next_2 * (0.1908 +
-            (root_Rt_by_Hill_next_2 * -0.0576)))))
+        -0.0066 + root_Rt_by_Hill_next_2 * (-0.075 + root_Rt_by_Hill_next_2 * (0.1908 +
+            root_Rt_by_Hill_next_2 * -0.0576))
     )
-    delta_b_root_Rt_3 = b_slope_x_pss78_2_4 + (root_Rt_by_Hill_next_2 * b_slope_x_pss78_2_root_Rt_3)
+    delta_b_root_Rt_3 = b_slope_x_pss78_2_4 + root_Rt_by_Hill_next_2 * b_slope_x_pss78_2_root_Rt_3
     a_slope_x_pss78_2_root_Rt_3 = (
-        25.3851 + (root_Rt_by_Hill_next_2 * (28.1882 + (root_Rt_by_Hill_next_2 * (-21.0783 +
-            (root_Rt_by_Hill_next_2 * 10.8324)))))
+        25.3851 + root_Rt_by_Hill_next_2 * (28.1882 + root_Rt_by_Hill_next_2 * (-21.0783 +
+            root_Rt_by_Hill_next_2 * 10.8324))
     )
-    delta_a_root_Rt_3 = a_slope_x_pss78_2_4 + (root_Rt_by_Hill_next_2 * a_slope_x_pss78_2_root_Rt_3)
-    delta_S78_root_Rt_3 = delta_a_root_Rt_3 + (delta_b_root_Rt_3 * phi)
+    delta_a_root_Rt_3 = a_slope_x_pss78_2_4 + root_Rt_by_Hill_next_2 * a_slope_x_pss78_2_root_Rt_3
+    delta_S78_root_Rt_3 = delta_a_root_Rt_3 + delta_b_root_Rt_3 * phi
     S_Hill_root_Rt_3 = (
-        (delta_S78_root_Rt_3 + (0.008 * ((-(S_Hill_root_Rt_26 * S_Hill_08)) - ((S_Hill_root_Rt_26 *
-            S_Hill_07) * S_Hill_root_Rt_27)))) + (0.0005 * ((-((S_Hill_root_Rt_28 * phi) *
-            S_Hill_12)) - (((S_Hill_root_Rt_28 * S_Hill_11) * phi) * S_Hill_root_Rt_29)))
+        (delta_S78_root_Rt_3 + 0.008 * ((-(S_Hill_root_Rt_26 * S_Hill_08)) - (S_Hill_root_Rt_26 *
+            S_Hill_07) * S_Hill_root_Rt_27)) + 0.0005 * ((-((S_Hill_root_Rt_28 * phi) *
+            S_Hill_12)) - ((S_Hill_root_Rt_28 * S_Hill_11) * phi) * S_Hill_root_Rt_29)
     )
     root_Rt_by_Hill_slope_3 = Hill_ratio_at_SP2 * S_Hill_root_Rt_3
-    S_Hill_root_Rt_root_Rt_10 = S_Hill_root_Rt_root_Rt_01 - (1920000.0 * S_Hill_05)
-    S_Hill_root_Rt_root_Rt_11 = S_Hill_root_Rt_root_Rt_03 - (6000.0 * root_Rt_by_Hill_next_2)
+    S_Hill_root_Rt_root_Rt_10 = S_Hill_root_Rt_root_Rt_01 - 1920000.0 * S_Hill_05
+    S_Hill_root_Rt_root_Rt_11 = S_Hill_root_Rt_root_Rt_03 - 6000.0 * root_Rt_by_Hill_next_2
     b_slope_x_pss78_2_root_Rt_root_Rt_3 = (
-        -0.075 + (root_Rt_by_Hill_next_2 * (0.3816 + (root_Rt_by_Hill_next_2 * -0.1728)))
+        -0.075 + root_Rt_by_Hill_next_2 * (0.3816 + root_Rt_by_Hill_next_2 * -0.1728)
     )
     delta_b_root_Rt_root_Rt_3 = (
-        (2.0 * b_slope_x_pss78_2_root_Rt_3) + (root_Rt_by_Hill_next_2 *
-            b_slope_x_pss78_2_root_Rt_root_Rt_3)
+        (2.0 * b_slope_x_pss78_2_root_Rt_3) + root_Rt_by_Hill_next_2 *
+            b_slope_x_pss78_2_root_Rt_root_Rt_3
     )
     a_slope_x_pss78_2_root_Rt_root_Rt_3 = (
-        28.1882 + (root_Rt_by_Hill_next_2 * (-42.1566 + (root_Rt_by_Hill_next_2 * 32.4972)))
+        28.1882 + root_Rt_by_Hill_next_2 * (-42.1566 + root_Rt_by_Hill_next_2 * 32.4972)
     )
     delta_a_root_Rt_root_Rt_3 = (
-        (2.0 * a_slope_x_pss78_2_root_Rt_3) + (root_Rt_by_Hill_next_2 *
-            a_slope_x_pss78_2_root_Rt_root_Rt_3)
+        (2.0 * a_slope_x_pss78_2_root_Rt_3) + root_Rt_by_Hill_next_2 *
+            a_slope_x_pss78_2_root_Rt_root_Rt_3
     )
-    delta_S78_root_Rt_root_Rt_3 = delta_a_root_Rt_root_Rt_3 + (delta_b_root_Rt_root_Rt_3 * phi)
+    delta_S78_root_Rt_root_Rt_3 = delta_a_root_Rt_root_Rt_3 + delta_b_root_Rt_root_Rt_3 * phi
     S_Hill_root_Rt_root_Rt_12 = (
-        (((-((0.016 * (S_Hill_root_Rt_26 * S_Hill_root_Rt_26)) * S_Hill_root_Rt_27)) - (((0.001 *
-            (S_Hill_root_Rt_28 * S_Hill_root_Rt_28)) * phi) * S_Hill_root_Rt_29)) +
-            delta_S78_root_Rt_root_Rt_3) + (0.008 * (((-(S_Hill_root_Rt_root_Rt_10 * S_Hill_08)) -
-            ((S_Hill_root_Rt_root_Rt_10 * S_Hill_07) * S_Hill_root_Rt_27)) - (((((-(1280000.0 *
-            S_Hill_09)) - (2400.0 * root_Rt_by_Hill_next_2)) * S_Hill_root_Rt_26) * S_Hill_07) *
-            (S_Hill_08 * S_Hill_root_Rt_27))))
+        (((-((0.016 * (S_Hill_root_Rt_26 * S_Hill_root_Rt_26)) * S_Hill_root_Rt_27)) - ((0.001 *
+            (S_Hill_root_Rt_28 * S_Hill_root_Rt_28)) * phi) * S_Hill_root_Rt_29) +
+            delta_S78_root_Rt_root_Rt_3) + 0.008 * (((-(S_Hill_root_Rt_root_Rt_10 * S_Hill_08)) -
+            (S_Hill_root_Rt_root_Rt_10 * S_Hill_07) * S_Hill_root_Rt_27) - ((((-(1280000.0 *
+            S_Hill_09)) - 2400.0 * root_Rt_by_Hill_next_2) * S_Hill_root_Rt_26) * S_Hill_07) *
+            (S_Hill_08 * S_Hill_root_Rt_27))
     )
     S_Hill_root_Rt_root_Rt_3 = (
-        S_Hill_root_Rt_root_Rt_12 + (0.0005 * (((-((S_Hill_root_Rt_root_Rt_11 * phi) * S_Hill_12)) -
-            (((S_Hill_root_Rt_root_Rt_11 * S_Hill_11) * phi) * S_Hill_root_Rt_29)) -
-            ((((((S_Hill_root_Rt_root_Rt_05 - (6000.0 * S_Hill_05)) - (400.0 *
-            root_Rt_by_Hill_next_2)) * S_Hill_root_Rt_28) * S_Hill_11) * phi) * (S_Hill_12 *
-            S_Hill_root_Rt_29))))
+        S_Hill_root_Rt_root_Rt_12 + 0.0005 * (((-((S_Hill_root_Rt_root_Rt_11 * phi) * S_Hill_12)) -
+            ((S_Hill_root_Rt_root_Rt_11 * S_Hill_11) * phi) * S_Hill_root_Rt_29) -
+            (((((S_Hill_root_Rt_root_Rt_05 - 6000.0 * S_Hill_05) - 400.0 * root_Rt_by_Hill_next_2) *
+            S_Hill_root_Rt_28) * S_Hill_11) * phi) * (S_Hill_12 * S_Hill_root_Rt_29))
     )
     root_Rt_by_Hill_step_3 = (
         (root_Rt_by_Hill_residual_3 * root_Rt_by_Hill_slope_3) / ((root_Rt_by_Hill_slope_3 *
-            root_Rt_by_Hill_slope_3) - ((root_Rt_by_Hill_step_01 * S_Hill_root_Rt_root_Rt_3) *
-            root_Rt_by_Hill_residual_3))
+            root_Rt_by_Hill_slope_3) - (root_Rt_by_Hill_step_01 * S_Hill_root_Rt_root_Rt_3) *
+            root_Rt_by_Hill_residual_3)
     )
     root_Rt_by_Hill_next_3 = root_Rt_by_Hill_next_2 - root_Rt_by_Hill_step_3
     root_Rt_by_Hill_checked = (
@@ -1240,19 +1211,19 @@ def R_from_SP(SP: Any, t: Any, p: Any) -> Any:
     root_Rt_by_Hill_accepted = where((0.0 <= SP), root_Rt_by_Hill_checked, nan)
     root_Rt_from_SP = where((2.0 <= SP), root_Rt_by_S78_checked, root_Rt_by_Hill_accepted)
     R_from_SP_01 = root_Rt_from_SP * root_Rt_from_SP
-    A_6 = 0.4215 + (phi_01 * -0.003107)
+    A_6 = 0.4215 + phi_01 * -0.003107
     rt = (
-        0.6766097 + (phi_01 * (0.0200564 + (phi_01 * (0.0001104259 + (phi_01 * (-6.9698e-07 +
-            (phi_01 * 1.0031e-09)))))))
+        0.6766097 + phi_01 * (0.0200564 + phi_01 * (0.0001104259 + phi_01 * (-6.9698e-07 + phi_01 *
+            1.0031e-09)))
     )
     R_from_SP_02 = R_from_SP_01 * A_6
-    B_6 = 1.0 + (phi_01 * (0.03426 + (phi_01 * 0.0004464)))
-    R_from_SP_03 = B_6 - (R_from_SP_02 * rt)
-    E = p * (2.07e-05 + (p * (-6.37e-10 + (p * 3.989e-15))))
+    B_6 = 1.0 + phi_01 * (0.03426 + phi_01 * 0.0004464)
+    R_from_SP_03 = B_6 - R_from_SP_02 * rt
+    E = p * (2.07e-05 + p * (-6.37e-10 + p * 3.989e-15))
     R_from_SP_04 = B_6 + E
     R = (
         (((2.0 * R_from_SP_01) * R_from_SP_04) * rt) / ((sqrt(((R_from_SP_03 * R_from_SP_03) +
-            ((((4.0 * R_from_SP_01) * R_from_SP_04) * A_6) * rt))) + B_6) - (R_from_SP_02 * rt))
+            (((4.0 * R_from_SP_01) * R_from_SP_04) * A_6) * rt)) + B_6) - R_from_SP_02 * rt)
     )
     return R
 
@@ -1263,190 +1234,187 @@ def C_from_SP(SP: Any, t: Any, p: Any) -> Any:
     """
     root_Rt_by_S78_guess = sqrt((0.02857142857142857 * SP))
     b_root_Rt = (
-        -0.0056 + (root_Rt_by_S78_guess * (-0.0132 + (root_Rt_by_S78_guess * (-0.1125 +
-            (root_Rt_by_S78_guess * (0.2544 + (root_Rt_by_S78_guess * -0.072)))))))
+        -0.0056 + root_Rt_by_S78_guess * (-0.0132 + root_Rt_by_S78_guess * (-0.1125 +
+            root_Rt_by_S78_guess * (0.2544 + root_Rt_by_S78_guess * -0.072)))
     )
     phi_01 = 1.00024 * t
-    phi = (phi_01 - 15.0) / (0.757 + (0.016203888 * t))
+    phi = (phi_01 - 15.0) / (0.757 + 0.016203888 * t)
     a_root_Rt = (
-        -0.1692 + (root_Rt_by_S78_guess * (50.7702 + (root_Rt_by_S78_guess * (42.2823 +
-            (root_Rt_by_S78_guess * (-28.1044 + (root_Rt_by_S78_guess * 13.5405)))))))
+        -0.1692 + root_Rt_by_S78_guess * (50.7702 + root_Rt_by_S78_guess * (42.2823 +
+            root_Rt_by_S78_guess * (-28.1044 + root_Rt_by_S78_guess * 13.5405)))
     )
-    S78_root_Rt = a_root_Rt + (b_root_Rt * phi)
+    S78_root_Rt = a_root_Rt + b_root_Rt * phi
     b_root_Rt_root_Rt = (
-        -0.0132 + (root_Rt_by_S78_guess * (-0.225 + (root_Rt_by_S78_guess * (0.7632 +
-            (root_Rt_by_S78_guess * -0.288)))))
+        -0.0132 + root_Rt_by_S78_guess * (-0.225 + root_Rt_by_S78_guess * (0.7632 +
+            root_Rt_by_S78_guess * -0.288))
     )
     a_root_Rt_root_Rt = (
-        50.7702 + (root_Rt_by_S78_guess * (84.5646 + (root_Rt_by_S78_guess * (-84.3132 +
-            (root_Rt_by_S78_guess * 54.162)))))
+        50.7702 + root_Rt_by_S78_guess * (84.5646 + root_Rt_by_S78_guess * (-84.3132 +
+            root_Rt_by_S78_guess * 54.162))
     )
-    S78_root_Rt_root_Rt = a_root_Rt_root_Rt + (b_root_Rt_root_Rt * phi)
+    S78_root_Rt_root_Rt = a_root_Rt_root_Rt + b_root_Rt_root_Rt * phi
     b = (
-        0.0005 + (root_Rt_by_S78_guess * (-0.0056 + (root_Rt_by_S78_guess * (-0.0066 +
-            (root_Rt_by_S78_guess * (-0.0375 + (root_Rt_by_S78_guess * (0.0636 +
-            (root_Rt_by_S78_guess * -0.0144)))))))))
+        0.0005 + root_Rt_by_S78_guess * (-0.0056 + root_Rt_by_S78_guess * (-0.0066 +
+            root_Rt_by_S78_guess * (-0.0375 + root_Rt_by_S78_guess * (0.0636 +
+            root_Rt_by_S78_guess * -0.0144))))
     )
     a = (
-        0.008 + (root_Rt_by_S78_guess * (-0.1692 + (root_Rt_by_S78_guess * (25.3851 +
-            (root_Rt_by_S78_guess * (14.0941 + (root_Rt_by_S78_guess * (-7.0261 +
-            (root_Rt_by_S78_guess * 2.7081)))))))))
+        0.008 + root_Rt_by_S78_guess * (-0.1692 + root_Rt_by_S78_guess * (25.3851 +
+            root_Rt_by_S78_guess * (14.0941 + root_Rt_by_S78_guess * (-7.0261 +
+            root_Rt_by_S78_guess * 2.7081))))
     )
-    S78 = a + (b * phi)
+    S78 = a + b * phi
     root_Rt_by_S78_residual = S78 - SP
     root_Rt_by_S78_step = (
-        (S78_root_Rt * root_Rt_by_S78_residual) / ((S78_root_Rt * S78_root_Rt) - ((0.5 *
-            S78_root_Rt_root_Rt) * root_Rt_by_S78_residual))
+        (S78_root_Rt * root_Rt_by_S78_residual) / ((S78_root_Rt * S78_root_Rt) - (0.5 *
+            S78_root_Rt_root_Rt) * root_Rt_by_S78_residual)
     )
     root_Rt_by_S78_next = root_Rt_by_S78_guess - root_Rt_by_S78_step
     b_root_Rt_2 = (
-        -0.0056 + (root_Rt_by_S78_next * (-0.0132 + (root_Rt_by_S78_next * (-0.1125 +
-            (root_Rt_by_S78_next * (0.2544 + (root_Rt_by_S78_next * -0.072)))))))
+        -0.0056 + root_Rt_by_S78_next * (-0.0132 + root_Rt_by_S78_next * (-0.1125 +
+            root_Rt_by_S78_next * (0.2544 + root_Rt_by_S78_next * -0.072)))
     )
     a_root_Rt_2 = (
-        -0.1692 + (root_Rt_by_S78_next * (50.7702 + (root_Rt_by_S78_next * (42.2823 +
-            (root_Rt_by_S78_next * (-28.1044 + (root_Rt_by_S78_next * 13.5405)))))))
+        -0.1692 + root_Rt_by_S78_next * (50.7702 + root_Rt_by_S78_next * (42.2823 +
+            root_Rt_by_S78_next * (-28.1044 + root_Rt_by_S78_next * 13.5405)))
     )
-    S78_root_Rt_2 = a_root_Rt_2 + (b_root_Rt_2 * phi)
+    S78_root_Rt_2 = a_root_Rt_2 + b_root_Rt_2 * phi
     b_root_Rt_root_Rt_2 = (
-        -0.0132 + (root_Rt_by_S78_next * (-0.225 + (root_Rt_by_S78_next * (0.7632 +
-            (root_Rt_by_S78_next * -0.288)))))
+        -0.0132 + root_Rt_by_S78_next * (-0.225 + root_Rt_by_S78_next * (0.7632 +
+            root_Rt_by_S78_next * -0.288))
     )
     a_root_Rt_root_Rt_2 = (
-        50.7702 + (root_Rt_by_S78_next * (84.5646 + (root_Rt_by_S78_next * (-84.3132 +
-            (root_Rt_by_S78_next * 54.162)))))
+        50.7702 + root_Rt_by_S78_next * (84.5646 + root_Rt_by_S78_next * (-84.3132 +
+            root_Rt_by_S78_next * 54.162))
     )
-    S78_root_Rt_root_Rt_2 = a_root_Rt_root_Rt_2 + (b_root_Rt_root_Rt_2 * phi)
+    S78_root_Rt_root_Rt_2 = a_root_Rt_root_Rt_2 + b_root_Rt_root_Rt_2 * phi
     b_2 = (
-        0.0005 + (root_Rt_by_S78_next * (-0.0056 + (root_Rt_by_S78_next * (-0.0066 +
-            (root_Rt_by_S78_next * (-0.0375 + (root_Rt_by_S78_next * (0.0636 +
-            (root_Rt_by_S78_next * -0.0144)))))))))
+        0.0005 + root_Rt_by_S78_next * (-0.0056 + root_Rt_by_S78_next * (-0.0066 +
+            root_Rt_by_S78_next * (-0.0375 + root_Rt_by_S78_next * (0.0636 + root_Rt_by_S78_next *
+            -0.0144))))
     )
     a_2 = (
-        0.008 + (root_Rt_by_S78_next * (-0.1692 + (root_Rt_by_S78_next * (25.3851 +
-            (root_Rt_by_S78_next * (14.0941 + (root_Rt_by_S78_next * (-7.0261 +
-            (root_Rt_by_S78_next * 2.7081)))))))))
+        0.008 + root_Rt_by_S78_next * (-0.1692 + root_Rt_by_S78_next * (25.3851 +
+            root_Rt_by_S78_next * (14.0941 + root_Rt_by_S78_next * (-7.0261 + root_Rt_by_S78_next *
+            2.7081))))
     )
-    S78_2 = a_2 + (b_2 * phi)
+    S78_2 = a_2 + b_2 * phi
     root_Rt_by_S78_residual_2 = S78_2 - SP
     root_Rt_by_S78_step_2 = (
-        (S78_root_Rt_2 * root_Rt_by_S78_residual_2) / ((S78_root_Rt_2 * S78_root_Rt_2) - ((0.5 *
-            S78_root_Rt_root_Rt_2) * root_Rt_by_S78_residual_2))
+        (S78_root_Rt_2 * root_Rt_by_S78_residual_2) / ((S78_root_Rt_2 * S78_root_Rt_2) - (0.5 *
+            S78_root_Rt_root_Rt_2) * root_Rt_by_S78_residual_2)
     )
     root_Rt_by_S78_next_2 = root_Rt_by_S78_next - root_Rt_by_S78_step_2
     b_3 = (
-        0.0005 + (root_Rt_by_S78_next_2 * (-0.0056 + (root_Rt_by_S78_next_2 * (-0.0066 +
-            (root_Rt_by_S78_next_2 * (-0.0375 + (root_Rt_by_S78_next_2 * (0.0636 +
-            (root_Rt_by_S78_next_2 * -0.0144)))))))))
+        0.0005 + root_Rt_by_S78_next_2 * (-0.0056 + root_Rt_by_S78_next_2 * (-0.0066 +
+            root_Rt_by_S78_next_2 * (-0.0375 + root_Rt_by_S78_next_2 * (0.0636 +
+            root_Rt_by_S78_next_2 * -0.0144))))
     )
     a_3 = (
-        0.008 + (root_Rt_by_S78_next_2 * (-0.1692 + (root_Rt_by_S78_next_2 * (25.3851 +
-            (root_Rt_by_S78_next_2 * (14.0941 + (root_Rt_by_S78_next_2 * (-7.0261 +
-            (root_Rt_by_S78_next_2 * 2.7081)))))))))
+        0.008 + root_Rt_by_S78_next_2 * (-0.1692 + root_Rt_by_S78_next_2 * (25.3851 +
+            root_Rt_by_S78_next_2 * (14.0941 + root_Rt_by_S78_next_2 * (-7.0261 +
+            root_Rt_by_S78_next_2 * 2.7081))))
     )
-    S78_3 = a_3 + (b_3 * phi)
+    S78_3 = a_3 + b_3 * phi
     root_Rt_by_S78_residual_3 = S78_3 - SP
     b_root_Rt_3 = (
-        -0.0056 + (root_Rt_by_S78_next_2 * (-0.0132 + (root_Rt_by_S78_next_2 * (-0.1125 +
-            (root_Rt_by_S78_next_2 * (0.2544 + (root_Rt_by_S78_next_2 * -0.072)))))))
+        -0.0056 + root_Rt_by_S78_next_2 * (-0.0132 + root_Rt_by_S78_next_2 * (-0.1125 +
+            root_Rt_by_S78_next_2 * (0.2544 + root_Rt_by_S78_next_2 * -0.072)))
     )
     a_root_Rt_3 = (
-        -0.1692 + (root_Rt_by_S78_next_2 * (50.7702 + (root_Rt_by_S78_next_2 * (42.2823 +
-            (root_Rt_by_S78_next_2 * (-28.1044 + (root_Rt_by_S78_next_2 * 13.5405)))))))
+        -0.1692 + root_Rt_by_S78_next_2 * (50.7702 + root_Rt_by_S78_next_2 * (42.2823 +
+            root_Rt_by_S78_next_2 * (-28.1044 + root_Rt_by_S78_next_2 * 13.5405)))
     )
-    S78_root_Rt_3 = a_root_Rt_3 + (b_root_Rt_3 * phi)
+    S78_root_Rt_3 = a_root_Rt_3 + b_root_Rt_3 * phi
     b_root_Rt_root_Rt_3 = (
-        -0.0132 + (root_Rt_by_S78_next_2 * (-0.225 + (root_Rt_by_S78_next_2 * (0.7632 +
-            (root_Rt_by_S78_next_2 * -0.288)))))
+        -0.0132 + root_Rt_by_S78_next_2 * (-0.225 + root_Rt_by_S78_next_2 * (0.7632 +
+            root_Rt_by_S78_next_2 * -0.288))
     )
     a_root_Rt_root_Rt_3 = (
-        50.7702 + (root_Rt_by_S78_next_2 * (84.5646 + (root_Rt_by_S78_next_2 * (-84.3132 +
-            (root_Rt_by_S78_next_2 * 54.162)))))
+        50.7702 + root_Rt_by_S78_next_2 * (84.5646 + root_Rt_by_S78_next_2 * (-84.3132 +
+            root_Rt_by_S78_next_2 * 54.162))
     )
-    S78_root_Rt_root_Rt_3 = a_root_Rt_root_Rt_3 + (b_root_Rt_root_Rt_3 * phi)
+    S78_root_Rt_root_Rt_3 = a_root_Rt_root_Rt_3 + b_root_Rt_root_Rt_3 * phi
     root_Rt_by_S78_step_3 = (
-        (S78_root_Rt_3 * root_Rt_by_S78_residual_3) / ((S78_root_Rt_3 * S78_root_Rt_3) - ((0.5 *
-            S78_root_Rt_root_Rt_3) * root_Rt_by_S78_residual_3))
+        (S78_root_Rt_3 * root_Rt_by_S78_residual_3) / ((S78_root_Rt_3 * S78_root_Rt_3) - (0.5 *
+            S78_root_Rt_root_Rt_3) * root_Rt_by_S78_residual_3)
     )
     root_Rt_by_S78_next_3 = root_Rt_by_S78_next_2 - root_Rt_by_S78_step_3
     root_Rt_by_S78_checked = (
         where((abs(root_Rt_by_S78_residual_3) <= (2e-06 * abs(S78_root_Rt_3))),
             root_Rt_by_S78_next_3, nan)
     )
-    root_Rt_by_Hill_guess = 0.003 + sqrt((8e-06 + (0.037037037037037035 * SP)))
+    root_Rt_by_Hill_guess = 0.003 + sqrt((8e-06 + 0.037037037037037035 * SP))
     root_Rt_at_2_guess_01 = t * t
     root_Rt_at_2_guess = (
-        (((0.264142 - (3.7698e-06 * root_Rt_at_2_guess_01)) - (3.2232e-10 * (root_Rt_at_2_guess_01 *
-            root_Rt_at_2_guess_01))) + (5.1056e-08 * (t * root_Rt_at_2_guess_01))) + (0.00020033 *
-            t)
+        (((0.264142 - 3.7698e-06 * root_Rt_at_2_guess_01) - 3.2232e-10 * (root_Rt_at_2_guess_01 *
+            root_Rt_at_2_guess_01)) + 5.1056e-08 * (t * root_Rt_at_2_guess_01)) + 0.00020033 * t
     )
     b_root_Rt_4 = (
-        -0.0056 + (root_Rt_at_2_guess * (-0.0132 + (root_Rt_at_2_guess * (-0.1125 +
-            (root_Rt_at_2_guess * (0.2544 + (root_Rt_at_2_guess * -0.072)))))))
+        -0.0056 + root_Rt_at_2_guess * (-0.0132 + root_Rt_at_2_guess * (-0.1125 +
+            root_Rt_at_2_guess * (0.2544 + root_Rt_at_2_guess * -0.072)))
     )
     a_root_Rt_4 = (
-        -0.1692 + (root_Rt_at_2_guess * (50.7702 + (root_Rt_at_2_guess * (42.2823 +
-            (root_Rt_at_2_guess * (-28.1044 + (root_Rt_at_2_guess * 13.5405)))))))
+        -0.1692 + root_Rt_at_2_guess * (50.7702 + root_Rt_at_2_guess * (42.2823 +
+            root_Rt_at_2_guess * (-28.1044 + root_Rt_at_2_guess * 13.5405)))
     )
-    S78_root_Rt_4 = a_root_Rt_4 + (b_root_Rt_4 * phi)
+    S78_root_Rt_4 = a_root_Rt_4 + b_root_Rt_4 * phi
     b_root_Rt_root_Rt_4 = (
-        -0.0132 + (root_Rt_at_2_guess * (-0.225 + (root_Rt_at_2_guess * (0.7632 +
-            (root_Rt_at_2_guess * -0.288)))))
+        -0.0132 + root_Rt_at_2_guess * (-0.225 + root_Rt_at_2_guess * (0.7632 + root_Rt_at_2_guess *
+            -0.288))
     )
     a_root_Rt_root_Rt_4 = (
-        50.7702 + (root_Rt_at_2_guess * (84.5646 + (root_Rt_at_2_guess * (-84.3132 +
-            (root_Rt_at_2_guess * 54.162)))))
+        50.7702 + root_Rt_at_2_guess * (84.5646 + root_Rt_at_2_guess * (-84.3132 +
+            root_Rt_at_2_guess * 54.162))
     )
-    S78_root_Rt_root_Rt_4 = a_root_Rt_root_Rt_4 + (b_root_Rt_root_Rt_4 * phi)
+    S78_root_Rt_root_Rt_4 = a_root_Rt_root_Rt_4 + b_root_Rt_root_Rt_4 * phi
     b_4 = (
-        0.0005 + (root_Rt_at_2_guess * (-0.0056 + (root_Rt_at_2_guess * (-0.0066 +
-            (root_Rt_at_2_guess * (-0.0375 + (root_Rt_at_2_guess * (0.0636 + (root_Rt_at_2_guess *
-            -0.0144)))))))))
+        0.0005 + root_Rt_at_2_guess * (-0.0056 + root_Rt_at_2_guess * (-0.0066 +
+            root_Rt_at_2_guess * (-0.0375 + root_Rt_at_2_guess * (0.0636 + root_Rt_at_2_guess *
+            -0.0144))))
     )
     a_4 = (
-        0.008 + (root_Rt_at_2_guess * (-0.1692 + (root_Rt_at_2_guess * (25.3851 +
-            (root_Rt_at_2_guess * (14.0941 + (root_Rt_at_2_guess * (-7.0261 + (root_Rt_at_2_guess *
-            2.7081)))))))))
+        0.008 + root_Rt_at_2_guess * (-0.1692 + root_Rt_at_2_guess * (25.3851 + root_Rt_at_2_guess *
+            (14.0941 + root_Rt_at_2_guess * (-7.0261 + root_Rt_at_2_guess * 2.7081))))
     )
-    S78_4 = a_4 + (b_4 * phi)
+    S78_4 = a_4 + b_4 * phi
     root_Rt_at_2_residual = S78_4 - 2.0
     root_Rt_at_2_step = (
-        (S78_root_Rt_4 * root_Rt_at_2_residual) / ((S78_root_Rt_4 * S78_root_Rt_4) - ((0.5 *
-            S78_root_Rt_root_Rt_4) * root_Rt_at_2_residual))
+        (S78_root_Rt_4 * root_Rt_at_2_residual) / ((S78_root_Rt_4 * S78_root_Rt_4) - (0.5 *
+            S78_root_Rt_root_Rt_4) * root_Rt_at_2_residual)
     )
     root_Rt_at_2_next = root_Rt_at_2_guess - root_Rt_at_2_step
     b_5 = (
-        0.0005 + (root_Rt_at_2_next * (-0.0056 + (root_Rt_at_2_next * (-0.0066 +
-            (root_Rt_at_2_next * (-0.0375 + (root_Rt_at_2_next * (0.0636 + (root_Rt_at_2_next *
-            -0.0144)))))))))
+        0.0005 + root_Rt_at_2_next * (-0.0056 + root_Rt_at_2_next * (-0.0066 + root_Rt_at_2_next *
+            (-0.0375 + root_Rt_at_2_next * (0.0636 + root_Rt_at_2_next * -0.0144))))
     )
     a_5 = (
-        0.008 + (root_Rt_at_2_next * (-0.1692 + (root_Rt_at_2_next * (25.3851 + (root_Rt_at_2_next *
-            (14.0941 + (root_Rt_at_2_next * (-7.0261 + (root_Rt_at_2_next * 2.7081)))))))))
+        0.008 + root_Rt_at_2_next * (-0.1692 + root_Rt_at_2_next * (25.3851 + root_Rt_at_2_next *
+            (14.0941 + root_Rt_at_2_next * (-7.0261 + root_Rt_at_2_next * 2.7081))))
     )
-    S78_5 = a_5 + (b_5 * phi)
+    S78_5 = a_5 + b_5 * phi
     root_Rt_at_2_residual_2 = S78_5 - 2.0
     b_root_Rt_5 = (
-        -0.0056 + (root_Rt_at_2_next * (-0.0132 + (root_Rt_at_2_next * (-0.1125 +
-            (root_Rt_at_2_next * (0.2544 + (root_Rt_at_2_next * -0.072)))))))
+        -0.0056 + root_Rt_at_2_next * (-0.0132 + root_Rt_at_2_next * (-0.1125 + root_Rt_at_2_next *
+            (0.2544 + root_Rt_at_2_next * -0.072)))
     )
     a_root_Rt_5 = (
-        -0.1692 + (root_Rt_at_2_next * (50.7702 + (root_Rt_at_2_next * (42.2823 +
-            (root_Rt_at_2_next * (-28.1044 + (root_Rt_at_2_next * 13.5405)))))))
+        -0.1692 + root_Rt_at_2_next * (50.7702 + root_Rt_at_2_next * (42.2823 + root_Rt_at_2_next *
+            (-28.1044 + root_Rt_at_2_next * 13.5405)))
     )
-    S78_root_Rt_5 = a_root_Rt_5 + (b_root_Rt_5 * phi)
+    S78_root_Rt_5 = a_root_Rt_5 + b_root_Rt_5 * phi
     b_root_Rt_root_Rt_5 = (
-        -0.0132 + (root_Rt_at_2_next * (-0.225 + (root_Rt_at_2_next * (0.7632 + (root_Rt_at_2_next *
-            -0.288)))))
+        -0.0132 + root_Rt_at_2_next * (-0.225 + root_Rt_at_2_next * (0.7632 + root_Rt_at_2_next *
+            -0.288))
     )
     a_root_Rt_root_Rt_5 = (
-        50.7702 + (root_Rt_at_2_next * (84.5646 + (root_Rt_at_2_next * (-84.3132 +
-            (root_Rt_at_2_next * 54.162)))))
+        50.7702 + root_Rt_at_2_next * (84.5646 + root_Rt_at_2_next * (-84.3132 + root_Rt_at_2_next *
+            54.162))
     )
-    S78_root_Rt_root_Rt_5 = a_root_Rt_root_Rt_5 + (b_root_Rt_root_Rt_5 * phi)
+    S78_root_Rt_root_Rt_5 = a_root_Rt_root_Rt_5 + b_root_Rt_root_Rt_5 * phi
     root_Rt_at_2_step_2 = (
-        (S78_root_Rt_5 * root_Rt_at_2_residual_2) / ((S78_root_Rt_5 * S78_root_Rt_5) - ((0.5 *
-            S78_root_Rt_root_Rt_5) * root_Rt_at_2_residual_2))
+        (S78_root_Rt_5 * root_Rt_at_2_residual_2) / ((S78_root_Rt_5 * S78_root_Rt_5) - (0.5 *
+            S78_root_Rt_root_Rt_5) * root_Rt_at_2_residual_2)
     )
     root_Rt_at_2_next_2 = root_Rt_at_2_next - root_Rt_at_2_step_2
     root_Rt_at_2_checked = (
@@ -1457,296 +1425,293 @@ def C_from_SP(SP: Any, t: Any, p: Any) -> Any:
     S_Hill_02 = 160000.0 * (S_Hill_01 * S_Hill_01)
     S_Hill_03 = 1000.0 * (root_Rt_at_2_checked * S_Hill_01)
     b_slope_x_pss78_2 = (
-        -0.0056 + (root_Rt_at_2_checked * (-0.0066 + (root_Rt_at_2_checked * (-0.0375 +
-            (root_Rt_at_2_checked * (0.0636 + (root_Rt_at_2_checked * -0.0144)))))))
+        -0.0056 + root_Rt_at_2_checked * (-0.0066 + root_Rt_at_2_checked * (-0.0375 +
+            root_Rt_at_2_checked * (0.0636 + root_Rt_at_2_checked * -0.0144)))
     )
     delta_b = root_Rt_at_2_checked * b_slope_x_pss78_2
     a_slope_x_pss78_2 = (
-        -0.1692 + (root_Rt_at_2_checked * (25.3851 + (root_Rt_at_2_checked * (14.0941 +
-            (root_Rt_at_2_checked * (-7.0261 + (root_Rt_at_2_checked * 2.7081)))))))
+        -0.1692 + root_Rt_at_2_checked * (25.3851 + root_Rt_at_2_checked * (14.0941 +
+            root_Rt_at_2_checked * (-7.0261 + root_Rt_at_2_checked * 2.7081)))
     )
     delta_a = root_Rt_at_2_checked * a_slope_x_pss78_2
-    delta_S78 = delta_a + (delta_b * phi)
+    delta_S78 = delta_a + delta_b * phi
     S_Hill_04 = (
-        (-((0.008 * ((-S_Hill_02) - (600.0 * S_Hill_01))) / ((1.0 + (600.0 * S_Hill_01)) +
-            S_Hill_02))) - (((0.0005 * (((-S_Hill_03) - (100.0 * S_Hill_01)) - (10.0 *
-            root_Rt_at_2_checked))) * phi) / (((1.0 + (10.0 * root_Rt_at_2_checked)) + (100.0 *
-            S_Hill_01)) + S_Hill_03))
+        (-((0.008 * ((-S_Hill_02) - 600.0 * S_Hill_01)) / ((1.0 + 600.0 * S_Hill_01) +
+            S_Hill_02))) - (((0.0005 * (((-S_Hill_03) - 100.0 * S_Hill_01) - 10.0 *
+            root_Rt_at_2_checked)) * phi) / (((1.0 + 10.0 * root_Rt_at_2_checked) + 100.0 *
+            S_Hill_01) + S_Hill_03))
     )
     S_Hill = S_Hill_04 + delta_S78
     Hill_ratio_at_SP2 = 2.0 / S_Hill
     S_Hill_root_Rt_01 = root_Rt_by_Hill_guess * root_Rt_by_Hill_guess
     S_Hill_root_Rt_02 = 160000.0 * (S_Hill_root_Rt_01 * S_Hill_root_Rt_01)
     S_Hill_root_Rt_03 = root_Rt_by_Hill_guess * S_Hill_root_Rt_01
-    S_Hill_root_Rt_04 = (-(640000.0 * S_Hill_root_Rt_03)) - (1200.0 * root_Rt_by_Hill_guess)
-    S_Hill_root_Rt_05 = 1.0 / ((1.0 + (600.0 * S_Hill_root_Rt_01)) + S_Hill_root_Rt_02)
-    S_Hill_root_Rt_06 = (-S_Hill_root_Rt_02) - (600.0 * S_Hill_root_Rt_01)
+    S_Hill_root_Rt_04 = (-(640000.0 * S_Hill_root_Rt_03)) - 1200.0 * root_Rt_by_Hill_guess
+    S_Hill_root_Rt_05 = 1.0 / ((1.0 + 600.0 * S_Hill_root_Rt_01) + S_Hill_root_Rt_02)
+    S_Hill_root_Rt_06 = (-S_Hill_root_Rt_02) - 600.0 * S_Hill_root_Rt_01
     S_Hill_root_Rt_07 = S_Hill_root_Rt_05 * S_Hill_root_Rt_05
     S_Hill_root_Rt_08 = 1000.0 * S_Hill_root_Rt_03
     S_Hill_root_Rt_09 = -10.0
     S_Hill_root_Rt_10 = (
-        (S_Hill_root_Rt_09 - (3000.0 * S_Hill_root_Rt_01)) - (200.0 * root_Rt_by_Hill_guess)
+        (S_Hill_root_Rt_09 - 3000.0 * S_Hill_root_Rt_01) - 200.0 * root_Rt_by_Hill_guess
     )
     S_Hill_root_Rt_11 = (
-        1.0 / (((1.0 + (10.0 * root_Rt_by_Hill_guess)) + (100.0 * S_Hill_root_Rt_01)) +
+        1.0 / (((1.0 + 10.0 * root_Rt_by_Hill_guess) + 100.0 * S_Hill_root_Rt_01) +
             S_Hill_root_Rt_08)
     )
     S_Hill_root_Rt_12 = (
-        ((-S_Hill_root_Rt_08) - (100.0 * S_Hill_root_Rt_01)) - (10.0 * root_Rt_by_Hill_guess)
+        ((-S_Hill_root_Rt_08) - 100.0 * S_Hill_root_Rt_01) - 10.0 * root_Rt_by_Hill_guess
     )
     S_Hill_root_Rt_13 = S_Hill_root_Rt_11 * S_Hill_root_Rt_11
     b_slope_x_pss78_2_root_Rt = (
-        -0.0066 + (root_Rt_by_Hill_guess * (-0.075 + (root_Rt_by_Hill_guess * (0.1908 +
-            (root_Rt_by_Hill_guess * -0.0576)))))
+        -0.0066 + root_Rt_by_Hill_guess * (-0.075 + root_Rt_by_Hill_guess * (0.1908 +
+            root_Rt_by_Hill_guess * -0.0576))
     )
     b_slope_x_pss78_2_2 = (
-        -0.0056 + (root_Rt_by_Hill_guess * (-0.0066 + (root_Rt_by_Hill_guess * (-0.0375 +
-            (root_Rt_by_Hill_guess * (0.0636 + (root_Rt_by_Hill_guess * -0.0144)))))))
+        -0.0056 + root_Rt_by_Hill_guess * (-0.0066 + root_Rt_by_Hill_guess * (-0.0375 +
+            root_Rt_by_Hill_guess * (0.0636 + root_Rt_by_Hill_guess * -0.0144)))
     )
-    delta_b_root_Rt = b_slope_x_pss78_2_2 + (root_Rt_by_Hill_guess * b_slope_x_pss78_2_root_Rt)
+    delta_b_root_Rt = b_slope_x_pss78_2_2 + root_Rt_by_Hill_guess * b_slope_x_pss78_2_root_Rt
     a_slope_x_pss78_2_root_Rt = (
-        25.3851 + (root_Rt_by_Hill_guess * (28.1882 + (root_Rt_by_Hill_guess * (-21.0783 +
-            (root_Rt_by_Hill_guess * 10.8324)))))
+        25.3851 + root_Rt_by_Hill_guess * (28.1882 + root_Rt_by_Hill_guess * (-21.0783 +
+            root_Rt_by_Hill_guess * 10.8324))
     )
     a_slope_x_pss78_2_2 = (
-        -0.1692 + (root_Rt_by_Hill_guess * (25.3851 + (root_Rt_by_Hill_guess * (14.0941 +
-            (root_Rt_by_Hill_guess * (-7.0261 + (root_Rt_by_Hill_guess * 2.7081)))))))
+        -0.1692 + root_Rt_by_Hill_guess * (25.3851 + root_Rt_by_Hill_guess * (14.0941 +
+            root_Rt_by_Hill_guess * (-7.0261 + root_Rt_by_Hill_guess * 2.7081)))
     )
-    delta_a_root_Rt = a_slope_x_pss78_2_2 + (root_Rt_by_Hill_guess * a_slope_x_pss78_2_root_Rt)
-    delta_S78_root_Rt = delta_a_root_Rt + (delta_b_root_Rt * phi)
+    delta_a_root_Rt = a_slope_x_pss78_2_2 + root_Rt_by_Hill_guess * a_slope_x_pss78_2_root_Rt
+    delta_S78_root_Rt = delta_a_root_Rt + delta_b_root_Rt * phi
     S_Hill_root_Rt = (
-        (delta_S78_root_Rt + (0.008 * ((-(S_Hill_root_Rt_04 * S_Hill_root_Rt_05)) -
-            ((S_Hill_root_Rt_04 * S_Hill_root_Rt_06) * S_Hill_root_Rt_07)))) + (0.0005 *
-            ((-((S_Hill_root_Rt_10 * phi) * S_Hill_root_Rt_11)) - (((S_Hill_root_Rt_10 *
-            S_Hill_root_Rt_12) * phi) * S_Hill_root_Rt_13)))
+        (delta_S78_root_Rt + 0.008 * ((-(S_Hill_root_Rt_04 * S_Hill_root_Rt_05)) -
+            (S_Hill_root_Rt_04 * S_Hill_root_Rt_06) * S_Hill_root_Rt_07)) + 0.0005 *
+            ((-((S_Hill_root_Rt_10 * phi) * S_Hill_root_Rt_11)) - ((S_Hill_root_Rt_10 *
+            S_Hill_root_Rt_12) * phi) * S_Hill_root_Rt_13)
     )
     root_Rt_by_Hill_slope = Hill_ratio_at_SP2 * S_Hill_root_Rt
     S_Hill_root_Rt_root_Rt_01 = -1200.0
-    S_Hill_root_Rt_root_Rt_02 = S_Hill_root_Rt_root_Rt_01 - (1920000.0 * S_Hill_root_Rt_01)
+    S_Hill_root_Rt_root_Rt_02 = S_Hill_root_Rt_root_Rt_01 - 1920000.0 * S_Hill_root_Rt_01
     S_Hill_root_Rt_root_Rt_03 = -200.0
-    S_Hill_root_Rt_root_Rt_04 = S_Hill_root_Rt_root_Rt_03 - (6000.0 * root_Rt_by_Hill_guess)
+    S_Hill_root_Rt_root_Rt_04 = S_Hill_root_Rt_root_Rt_03 - 6000.0 * root_Rt_by_Hill_guess
     S_Hill_root_Rt_root_Rt_05 = -20.0
     b_slope_x_pss78_2_root_Rt_root_Rt = (
-        -0.075 + (root_Rt_by_Hill_guess * (0.3816 + (root_Rt_by_Hill_guess * -0.1728)))
+        -0.075 + root_Rt_by_Hill_guess * (0.3816 + root_Rt_by_Hill_guess * -0.1728)
     )
     delta_b_root_Rt_root_Rt = (
-        (2.0 * b_slope_x_pss78_2_root_Rt) + (root_Rt_by_Hill_guess *
-            b_slope_x_pss78_2_root_Rt_root_Rt)
+        (2.0 * b_slope_x_pss78_2_root_Rt) + root_Rt_by_Hill_guess *
+            b_slope_x_pss78_2_root_Rt_root_Rt
     )
     a_slope_x_pss78_2_root_Rt_root_Rt = (
-        28.1882 + (root_Rt_by_Hill_guess * (-42.1566 + (root_Rt_by_Hill_guess * 32.4972)))
+        28.1882 + root_Rt_by_Hill_guess * (-42.1566 + root_Rt_by_Hill_guess * 32.4972)
     )
     delta_a_root_Rt_root_Rt = (
-        (2.0 * a_slope_x_pss78_2_root_Rt) + (root_Rt_by_Hill_guess *
-            a_slope_x_pss78_2_root_Rt_root_Rt)
+        (2.0 * a_slope_x_pss78_2_root_Rt) + root_Rt_by_Hill_guess *
+            a_slope_x_pss78_2_root_Rt_root_Rt
     )
-    delta_S78_root_Rt_root_Rt = delta_a_root_Rt_root_Rt + (delta_b_root_Rt_root_Rt * phi)
+    delta_S78_root_Rt_root_Rt = delta_a_root_Rt_root_Rt + delta_b_root_Rt_root_Rt * phi
     S_Hill_root_Rt_root_Rt_06 = (
-        (((-((0.016 * (S_Hill_root_Rt_04 * S_Hill_root_Rt_04)) * S_Hill_root_Rt_07)) - (((0.001 *
-            (S_Hill_root_Rt_10 * S_Hill_root_Rt_10)) * phi) * S_Hill_root_Rt_13)) +
-            delta_S78_root_Rt_root_Rt) + (0.008 * (((-(S_Hill_root_Rt_root_Rt_02 *
-            S_Hill_root_Rt_05)) - ((S_Hill_root_Rt_root_Rt_02 * S_Hill_root_Rt_06) *
-            S_Hill_root_Rt_07)) - (((((-(1280000.0 * S_Hill_root_Rt_03)) - (2400.0 *
-            root_Rt_by_Hill_guess)) * S_Hill_root_Rt_04) * S_Hill_root_Rt_06) * (S_Hill_root_Rt_05 *
-            S_Hill_root_Rt_07))))
+        (((-((0.016 * (S_Hill_root_Rt_04 * S_Hill_root_Rt_04)) * S_Hill_root_Rt_07)) - ((0.001 *
+            (S_Hill_root_Rt_10 * S_Hill_root_Rt_10)) * phi) * S_Hill_root_Rt_13) +
+            delta_S78_root_Rt_root_Rt) + 0.008 * (((-(S_Hill_root_Rt_root_Rt_02 *
+            S_Hill_root_Rt_05)) - (S_Hill_root_Rt_root_Rt_02 * S_Hill_root_Rt_06) *
+            S_Hill_root_Rt_07) - ((((-(1280000.0 * S_Hill_root_Rt_03)) - 2400.0 *
+            root_Rt_by_Hill_guess) * S_Hill_root_Rt_04) * S_Hill_root_Rt_06) * (S_Hill_root_Rt_05 *
+            S_Hill_root_Rt_07))
     )
     S_Hill_root_Rt_root_Rt = (
-        S_Hill_root_Rt_root_Rt_06 + (0.0005 * (((-((S_Hill_root_Rt_root_Rt_04 * phi) *
-            S_Hill_root_Rt_11)) - (((S_Hill_root_Rt_root_Rt_04 * S_Hill_root_Rt_12) * phi) *
-            S_Hill_root_Rt_13)) - ((((((S_Hill_root_Rt_root_Rt_05 - (6000.0 * S_Hill_root_Rt_01)) -
-            (400.0 * root_Rt_by_Hill_guess)) * S_Hill_root_Rt_10) * S_Hill_root_Rt_12) * phi) *
-            (S_Hill_root_Rt_11 * S_Hill_root_Rt_13))))
+        S_Hill_root_Rt_root_Rt_06 + 0.0005 * (((-((S_Hill_root_Rt_root_Rt_04 * phi) *
+            S_Hill_root_Rt_11)) - ((S_Hill_root_Rt_root_Rt_04 * S_Hill_root_Rt_12) * phi) *
+            S_Hill_root_Rt_13) - (((((S_Hill_root_Rt_root_Rt_05 - 6000.0 * S_Hill_root_Rt_01) -
+            400.0 * root_Rt_by_Hill_guess) * S_Hill_root_Rt_10) * S_Hill_root_Rt_12) * phi) *
+            (S_Hill_root_Rt_11 * S_Hill_root_Rt_13))
     )
     delta_b_2 = root_Rt_by_Hill_guess * b_slope_x_pss78_2_2
     delta_a_2 = root_Rt_by_Hill_guess * a_slope_x_pss78_2_2
-    delta_S78_2 = delta_a_2 + (delta_b_2 * phi)
+    delta_S78_2 = delta_a_2 + delta_b_2 * phi
     S_Hill_2 = (
-        ((-((0.008 * S_Hill_root_Rt_06) * S_Hill_root_Rt_05)) - (((0.0005 * S_Hill_root_Rt_12) *
-            phi) * S_Hill_root_Rt_11)) + delta_S78_2
+        ((-((0.008 * S_Hill_root_Rt_06) * S_Hill_root_Rt_05)) - ((0.0005 * S_Hill_root_Rt_12) *
+            phi) * S_Hill_root_Rt_11) + delta_S78_2
     )
-    root_Rt_by_Hill_residual = (Hill_ratio_at_SP2 * S_Hill_2) - SP
+    root_Rt_by_Hill_residual = Hill_ratio_at_SP2 * S_Hill_2 - SP
     root_Rt_by_Hill_step_01 = 0.5 * Hill_ratio_at_SP2
     root_Rt_by_Hill_step = (
         (root_Rt_by_Hill_residual * root_Rt_by_Hill_slope) / ((root_Rt_by_Hill_slope *
-            root_Rt_by_Hill_slope) - ((root_Rt_by_Hill_step_01 * S_Hill_root_Rt_root_Rt) *
-            root_Rt_by_Hill_residual))
+            root_Rt_by_Hill_slope) - (root_Rt_by_Hill_step_01 * S_Hill_root_Rt_root_Rt) *
+            root_Rt_by_Hill_residual)
     )
     root_Rt_by_Hill_next = root_Rt_by_Hill_guess - root_Rt_by_Hill_step
     S_Hill_root_Rt_14 = root_Rt_by_Hill_next * root_Rt_by_Hill_next
     S_Hill_root_Rt_15 = 160000.0 * (S_Hill_root_Rt_14 * S_Hill_root_Rt_14)
     S_Hill_root_Rt_16 = root_Rt_by_Hill_next * S_Hill_root_Rt_14
-    S_Hill_root_Rt_17 = (-(640000.0 * S_Hill_root_Rt_16)) - (1200.0 * root_Rt_by_Hill_next)
-    S_Hill_root_Rt_18 = 1.0 / ((1.0 + (600.0 * S_Hill_root_Rt_14)) + S_Hill_root_Rt_15)
-    S_Hill_root_Rt_19 = (-S_Hill_root_Rt_15) - (600.0 * S_Hill_root_Rt_14)
+    S_Hill_root_Rt_17 = (-(640000.0 * S_Hill_root_Rt_16)) - 1200.0 * root_Rt_by_Hill_next
+    S_Hill_root_Rt_18 = 1.0 / ((1.0 + 600.0 * S_Hill_root_Rt_14) + S_Hill_root_Rt_15)
+    S_Hill_root_Rt_19 = (-S_Hill_root_Rt_15) - 600.0 * S_Hill_root_Rt_14
     S_Hill_root_Rt_20 = S_Hill_root_Rt_18 * S_Hill_root_Rt_18
     S_Hill_root_Rt_21 = 1000.0 * S_Hill_root_Rt_16
     S_Hill_root_Rt_22 = (
-        (S_Hill_root_Rt_09 - (3000.0 * S_Hill_root_Rt_14)) - (200.0 * root_Rt_by_Hill_next)
+        (S_Hill_root_Rt_09 - 3000.0 * S_Hill_root_Rt_14) - 200.0 * root_Rt_by_Hill_next
     )
     S_Hill_root_Rt_23 = (
-        1.0 / (((1.0 + (10.0 * root_Rt_by_Hill_next)) + (100.0 * S_Hill_root_Rt_14)) +
+        1.0 / (((1.0 + 10.0 * root_Rt_by_Hill_next) + 100.0 * S_Hill_root_Rt_14) +
             S_Hill_root_Rt_21)
     )
     S_Hill_root_Rt_24 = (
-        ((-S_Hill_root_Rt_21) - (100.0 * S_Hill_root_Rt_14)) - (10.0 * root_Rt_by_Hill_next)
+        ((-S_Hill_root_Rt_21) - 100.0 * S_Hill_root_Rt_14) - 10.0 * root_Rt_by_Hill_next
     )
     S_Hill_root_Rt_25 = S_Hill_root_Rt_23 * S_Hill_root_Rt_23
     b_slope_x_pss78_2_root_Rt_2 = (
-        -0.0066 + (root_Rt_by_Hill_next * (-0.075 + (root_Rt_by_Hill_next * (0.1908 +
-            (root_Rt_by_Hill_next * -0.0576)))))
+        -0.0066 + root_Rt_by_Hill_next * (-0.075 + root_Rt_by_Hill_next * (0.1908 +
+            root_Rt_by_Hill_next * -0.0576))
     )
     b_slope_x_pss78_2_3 = (
-        -0.0056 + (root_Rt_by_Hill_next * (-0.0066 + (root_Rt_by_Hill_next * (-0.0375 +
-            (root_Rt_by_Hill_next * (0.0636 + (root_Rt_by_Hill_next * -0.0144)))))))
+        -0.0056 + root_Rt_by_Hill_next * (-0.0066 + root_Rt_by_Hill_next * (-0.0375 +
+            root_Rt_by_Hill_next * (0.0636 + root_Rt_by_Hill_next * -0.0144)))
     )
-    delta_b_root_Rt_2 = b_slope_x_pss78_2_3 + (root_Rt_by_Hill_next * b_slope_x_pss78_2_root_Rt_2)
+    delta_b_root_Rt_2 = b_slope_x_pss78_2_3 + root_Rt_by_Hill_next * b_slope_x_pss78_2_root_Rt_2
     a_slope_x_pss78_2_root_Rt_2 = (
-        25.3851 + (root_Rt_by_Hill_next * (28.1882 + (root_Rt_by_Hill_next * (-21.0783 +
-            (root_Rt_by_Hill_next * 10.8324)))))
+        25.3851 + root_Rt_by_Hill_next * (28.1882 + root_Rt_by_Hill_next * (-21.0783 +
+            root_Rt_by_Hill_next * 10.8324))
     )
     a_slope_x_pss78_2_3 = (
-        -0.1692 + (root_Rt_by_Hill_next * (25.3851 + (root_Rt_by_Hill_next * (14.0941 +
-            (root_Rt_by_Hill_next * (-7.0261 + (root_Rt_by_Hill_next * 2.7081)))))))
+        -0.1692 + root_Rt_by_Hill_next * (25.3851 + root_Rt_by_Hill_next * (14.0941 +
+            root_Rt_by_Hill_next * (-7.0261 + root_Rt_by_Hill_next * 2.7081)))
     )
-    delta_a_root_Rt_2 = a_slope_x_pss78_2_3 + (root_Rt_by_Hill_next * a_slope_x_pss78_2_root_Rt_2)
-    delta_S78_root_Rt_2 = delta_a_root_Rt_2 + (delta_b_root_Rt_2 * phi)
+    delta_a_root_Rt_2 = a_slope_x_pss78_2_3 + root_Rt_by_Hill_next * a_slope_x_pss78_2_root_Rt_2
+    delta_S78_root_Rt_2 = delta_a_root_Rt_2 + delta_b_root_Rt_2 * phi
     S_Hill_root_Rt_2 = (
-        (delta_S78_root_Rt_2 + (0.008 * ((-(S_Hill_root_Rt_17 * S_Hill_root_Rt_18)) -
-            ((S_Hill_root_Rt_17 * S_Hill_root_Rt_19) * S_Hill_root_Rt_20)))) + (0.0005 *
-            ((-((S_Hill_root_Rt_22 * phi) * S_Hill_root_Rt_23)) - (((S_Hill_root_Rt_22 *
-            S_Hill_root_Rt_24) * phi) * S_Hill_root_Rt_25)))
+        (delta_S78_root_Rt_2 + 0.008 * ((-(S_Hill_root_Rt_17 * S_Hill_root_Rt_18)) -
+            (S_Hill_root_Rt_17 * S_Hill_root_Rt_19) * S_Hill_root_Rt_20)) + 0.0005 *
+            ((-((S_Hill_root_Rt_22 * phi) * S_Hill_root_Rt_23)) - ((S_Hill_root_Rt_22 *
+            S_Hill_root_Rt_24) * phi) * S_Hill_root_Rt_25)
     )
     root_Rt_by_Hill_slope_2 = Hill_ratio_at_SP2 * S_Hill_root_Rt_2
-    S_Hill_root_Rt_root_Rt_07 = S_Hill_root_Rt_root_Rt_01 - (1920000.0 * S_Hill_root_Rt_14)
-    S_Hill_root_Rt_root_Rt_08 = S_Hill_root_Rt_root_Rt_03 - (6000.0 * root_Rt_by_Hill_next)
+    S_Hill_root_Rt_root_Rt_07 = S_Hill_root_Rt_root_Rt_01 - 1920000.0 * S_Hill_root_Rt_14
+    S_Hill_root_Rt_root_Rt_08 = S_Hill_root_Rt_root_Rt_03 - 6000.0 * root_Rt_by_Hill_next
     b_slope_x_pss78_2_root_Rt_root_Rt_2 = (
-        -0.075 + (root_Rt_by_Hill_next * (0.3816 + (root_Rt_by_Hill_next * -0.1728)))
+        -0.075 + root_Rt_by_Hill_next * (0.3816 + root_Rt_by_Hill_next * -0.1728)
     )
     delta_b_root_Rt_root_Rt_2 = (
-        (2.0 * b_slope_x_pss78_2_root_Rt_2) + (root_Rt_by_Hill_next *
-            b_slope_x_pss78_2_root_Rt_root_Rt_2)
+        (2.0 * b_slope_x_pss78_2_root_Rt_2) + root_Rt_by_Hill_next *
+            b_slope_x_pss78_2_root_Rt_root_Rt_2
     )
     a_slope_x_pss78_2_root_Rt_root_Rt_2 = (
-        28.1882 + (root_Rt_by_Hill_next * (-42.1566 + (root_Rt_by_Hill_next * 32.4972)))
+        28.1882 + root_Rt_by_Hill_next * (-42.1566 + root_Rt_by_Hill_next * 32.4972)
     )
     delta_a_root_Rt_root_Rt_2 = (
-        (2.0 * a_slope_x_pss78_2_root_Rt_2) + (root_Rt_by_Hill_next *
-            a_slope_x_pss78_2_root_Rt_root_Rt_2)
+        (2.0 * a_slope_x_pss78_2_root_Rt_2) + root_Rt_by_Hill_next *
+            a_slope_x_pss78_2_root_Rt_root_Rt_2
     )
-    delta_S78_root_Rt_root_Rt_2 = delta_a_root_Rt_root_Rt_2 + (delta_b_root_Rt_root_Rt_2 * phi)
+    delta_S78_root_Rt_root_Rt_2 = delta_a_root_Rt_root_Rt_2 + delta_b_root_Rt_root_Rt_2 * phi
     S_Hill_root_Rt_root_Rt_09 = (
-        (((-((0.016 * (S_Hill_root_Rt_17 * S_Hill_root_Rt_17)) * S_Hill_root_Rt_20)) - (((0.001 *
-            (S_Hill_root_Rt_22 * S_Hill_root_Rt_22)) * phi) * S_Hill_root_Rt_25)) +
-            delta_S78_root_Rt_root_Rt_2) + (0.008 * (((-(S_Hill_root_Rt_root_Rt_07 *
-            S_Hill_root_Rt_18)) - ((S_Hill_root_Rt_root_Rt_07 * S_Hill_root_Rt_19) *
-            S_Hill_root_Rt_20)) - (((((-(1280000.0 * S_Hill_root_Rt_16)) - (2400.0 *
-            root_Rt_by_Hill_next)) * S_Hill_root_Rt_17) * S_Hill_root_Rt_19) * (S_Hill_root_Rt_18 *
-            S_Hill_root_Rt_20))))
+        (((-((0.016 * (S_Hill_root_Rt_17 * S_Hill_root_Rt_17)) * S_Hill_root_Rt_20)) - ((0.001 *
+            (S_Hill_root_Rt_22 * S_Hill_root_Rt_22)) * phi) * S_Hill_root_Rt_25) +
+            delta_S78_root_Rt_root_Rt_2) + 0.008 * (((-(S_Hill_root_Rt_root_Rt_07 *
+            S_Hill_root_Rt_18)) - (S_Hill_root_Rt_root_Rt_07 * S_Hill_root_Rt_19) *
+            S_Hill_root_Rt_20) - ((((-(1280000.0 * S_Hill_root_Rt_16)) - 2400.0 *
+            root_Rt_by_Hill_next) * S_Hill_root_Rt_17) * S_Hill_root_Rt_19) * (S_Hill_root_Rt_18 *
+            S_Hill_root_Rt_20))
     )
     S_Hill_root_Rt_root_Rt_2 = (
-        S_Hill_root_Rt_root_Rt_09 + (0.0005 * (((-((S_Hill_root_Rt_root_Rt_08 * phi) *
-            S_Hill_root_Rt_23)) - (((S_Hill_root_Rt_root_Rt_08 * S_Hill_root_Rt_24) * phi) *
-            S_Hill_root_Rt_25)) - ((((((S_Hill_root_Rt_root_Rt_05 - (6000.0 * S_Hill_root_Rt_14)) -
-            (400.0 * root_Rt_by_Hill_next)) * S_Hill_root_Rt_22) * S_Hill_root_Rt_24) * phi) *
-            (S_Hill_root_Rt_23 * S_Hill_root_Rt_25))))
+        S_Hill_root_Rt_root_Rt_09 + 0.0005 * (((-((S_Hill_root_Rt_root_Rt_08 * phi) *
+            S_Hill_root_Rt_23)) - ((S_Hill_root_Rt_root_Rt_08 * S_Hill_root_Rt_24) * phi) *
+            S_Hill_root_Rt_25) - (((((S_Hill_root_Rt_root_Rt_05 - 6000.0 * S_Hill_root_Rt_14) -
+            400.0 * root_Rt_by_Hill_next) * S_Hill_root_Rt_22) * S_Hill_root_Rt_24) * phi) *
+            (S_Hill_root_Rt_23 * S_Hill_root_Rt_25))
     )
     delta_b_3 = root_Rt_by_Hill_next * b_slope_x_pss78_2_3
     delta_a_3 = root_Rt_by_Hill_next * a_slope_x_pss78_2_3
-    delta_S78_3 = delta_a_3 + (delta_b_3 * phi)
+    delta_S78_3 = delta_a_3 + delta_b_3 * phi
     S_Hill_3 = (
-        ((-((0.008 * S_Hill_root_Rt_19) * S_Hill_root_Rt_18)) - (((0.0005 * S_Hill_root_Rt_24) *
-            phi) * S_Hill_root_Rt_23)) + delta_S78_3
+        ((-((0.008 * S_Hill_root_Rt_19) * S_Hill_root_Rt_18)) - ((0.0005 * S_Hill_root_Rt_24) *
+            phi) * S_Hill_root_Rt_23) + delta_S78_3
     )
-    root_Rt_by_Hill_residual_2 = (Hill_ratio_at_SP2 * S_Hill_3) - SP
+    root_Rt_by_Hill_residual_2 = Hill_ratio_at_SP2 * S_Hill_3 - SP
     root_Rt_by_Hill_step_2 = (
         (root_Rt_by_Hill_residual_2 * root_Rt_by_Hill_slope_2) / ((root_Rt_by_Hill_slope_2 *
-            root_Rt_by_Hill_slope_2) - ((root_Rt_by_Hill_step_01 * S_Hill_root_Rt_root_Rt_2) *
-            root_Rt_by_Hill_residual_2))
+            root_Rt_by_Hill_slope_2) - (root_Rt_by_Hill_step_01 * S_Hill_root_Rt_root_Rt_2) *
+            root_Rt_by_Hill_residual_2)
     )
     root_Rt_by_Hill_next_2 = root_Rt_by_Hill_next - root_Rt_by_Hill_step_2
     S_Hill_05 = root_Rt_by_Hill_next_2 * root_Rt_by_Hill_next_2
     S_Hill_06 = 160000.0 * (S_Hill_05 * S_Hill_05)
-    S_Hill_07 = (-S_Hill_06) - (600.0 * S_Hill_05)
-    S_Hill_08 = 1.0 / ((1.0 + (600.0 * S_Hill_05)) + S_Hill_06)
+    S_Hill_07 = (-S_Hill_06) - 600.0 * S_Hill_05
+    S_Hill_08 = 1.0 / ((1.0 + 600.0 * S_Hill_05) + S_Hill_06)
     S_Hill_09 = root_Rt_by_Hill_next_2 * S_Hill_05
     S_Hill_10 = 1000.0 * S_Hill_09
-    S_Hill_11 = ((-S_Hill_10) - (100.0 * S_Hill_05)) - (10.0 * root_Rt_by_Hill_next_2)
-    S_Hill_12 = 1.0 / (((1.0 + (10.0 * root_Rt_by_Hill_next_2)) + (100.0 * S_Hill_05)) + S_Hill_10)
+    S_Hill_11 = ((-S_Hill_10) - 100.0 * S_Hill_05) - 10.0 * root_Rt_by_Hill_next_2
+    S_Hill_12 = 1.0 / (((1.0 + 10.0 * root_Rt_by_Hill_next_2) + 100.0 * S_Hill_05) + S_Hill_10)
     b_slope_x_pss78_2_4 = (
-        -0.0056 + (root_Rt_by_Hill_next_2 * (-0.0066 + (root_Rt_by_Hill_next_2 * (-0.0375 +
-            (root_Rt_by_Hill_next_2 * (0.0636 + (root_Rt_by_Hill_next_2 * -0.0144)))))))
+        -0.0056 + root_Rt_by_Hill_next_2 * (-0.0066 + root_Rt_by_Hill_next_2 * (-0.0375 +
+            root_Rt_by_Hill_next_2 * (0.0636 + root_Rt_by_Hill_next_2 * -0.0144)))
     )
     delta_b_4 = root_Rt_by_Hill_next_2 * b_slope_x_pss78_2_4
     a_slope_x_pss78_2_4 = (
-        -0.1692 + (root_Rt_by_Hill_next_2 * (25.3851 + (root_Rt_by_Hill_next_2 * (14.0941 +
-            (root_Rt_by_Hill_next_2 * (-7.0261 + (root_Rt_by_Hill_next_2 * 2.7081)))))))
+        -0.1692 + root_Rt_by_Hill_next_2 * (25.3851 + root_Rt_by_Hill_next_2 * (14.0941 +
+            root_Rt_by_Hill_next_2 * (-7.0261 + root_Rt_by_Hill_next_2 * 2.7081)))
     )
     delta_a_4 = root_Rt_by_Hill_next_2 * a_slope_x_pss78_2_4
-    delta_S78_4 = delta_a_4 + (delta_b_4 * phi)
+    delta_S78_4 = delta_a_4 + delta_b_4 * phi
     S_Hill_4 = (
-        ((-((0.008 * S_Hill_07) * S_Hill_08)) - (((0.0005 * S_Hill_11) * phi) * S_Hill_12)) +
+        ((-((0.008 * S_Hill_07) * S_Hill_08)) - ((0.0005 * S_Hill_11) * phi) * S_Hill_12) +
             delta_S78_4
     )
-    root_Rt_by_Hill_residual_3 = (Hill_ratio_at_SP2 * S_Hill_4) - SP
-    S_Hill_root_Rt_26 = (-(640000.0 * S_Hill_09)) - (1200.0 * root_Rt_by_Hill_next_2)
+    root_Rt_by_Hill_residual_3 = Hill_ratio_at_SP2 * S_Hill_4 - SP
+    S_Hill_root_Rt_26 = (-(640000.0 * S_Hill_09)) - 1200.0 * root_Rt_by_Hill_next_2
     S_Hill_root_Rt_27 = S_Hill_08 * S_Hill_08
-    S_Hill_root_Rt_28 = (
-        (S_Hill_root_Rt_09 - (3000.0 * S_Hill_05)) - (200.0 * root_Rt_by_Hill_next_2)
-    )
+    S_Hill_root_Rt_28 = (S_Hill_root_Rt_09 - 3000.0 * S_Hill_05) - 200.0 * root_Rt_by_Hill_next_2
     S_Hill_root_Rt_29 = S_Hill_12 * S_Hill_12
     b_slope_x_pss78_2_root_Rt_3 = (
-        -0.0066 + (root_Rt_by_Hill_next_2 * (-0.075 + (root_Rt_by_Hill_next_2 * (0.1908 +
-            (root_Rt_by_Hill_next_2 * -0.0576)))))
+        -0.0066 + root_Rt_by_Hill_next_2 * (-0.075 + root_Rt_by_Hill_next_2 * (0.1908 +
+            root_Rt_by_Hill_next_2 * -0.0576))
     )
-    delta_b_root_Rt_3 = b_slope_x_pss78_2_4 + (root_Rt_by_Hill_next_2 * b_slope_x_pss78_2_root_Rt_3)
+    delta_b_root_Rt_3 = b_slope_x_pss78_2_4 + root_Rt_by_Hill_next_2 * b_slope_x_pss78_2_root_Rt_3
     a_slope_x_pss78_2_root_Rt_3 = (
-        25.3851 + (root_Rt_by_Hill_next_2 * (28.1882 + (root_Rt_by_Hill_next_2 * (-21.0783 +
-            (root_Rt_by_Hill_next_2 * 10.8324)))))
+        25.3851 + root_Rt_by_Hill_next_2 * (28.1882 + root_Rt_by_Hill_next_2 * (-21.0783 +
+            root_Rt_by_Hill_next_2 * 10.8324))
     )
-    delta_a_root_Rt_3 = a_slope_x_pss78_2_4 + (root_Rt_by_Hill_next_2 * a_slope_x_pss78_2_root_Rt_3)
-    delta_S78_root_Rt_3 = delta_a_root_Rt_3 + (delta_b_root_Rt_3 * phi)
+    delta_a_root_Rt_3 = a_slope_x_pss78_2_4 + root_Rt_by_Hill_next_2 * a_slope_x_pss78_2_root_Rt_3
+    delta_S78_root_Rt_3 = delta_a_root_Rt_3 + delta_b_root_Rt_3 * phi
     S_Hill_root_Rt_3 = (
-        (delta_S78_root_Rt_3 + (0.008 * ((-(S_Hill_root_Rt_26 * S_Hill_08)) - ((S_Hill_root_Rt_26 *
-            S_Hill_07) * S_Hill_root_Rt_27)))) + (0.0005 * ((-((S_Hill_root_Rt_28 * phi) *
-            S_Hill_12)) - (((S_Hill_root_Rt_28 * S_Hill_11) * phi) * S_Hill_root_Rt_29)))
+        (delta_S78_root_Rt_3 + 0.008 * ((-(S_Hill_root_Rt_26 * S_Hill_08)) - (S_Hill_root_Rt_26 *
+            S_Hill_07) * S_Hill_root_Rt_27)) + 0.0005 * ((-((S_Hill_root_Rt_28 * phi) *
+            S_Hill_12)) - ((S_Hill_root_Rt_28 * S_Hill_11) * phi) * S_Hill_root_Rt_29)
     )
     root_Rt_by_Hill_slope_3 = Hill_ratio_at_SP2 * S_Hill_root_Rt_3
-    S_Hill_root_Rt_root_Rt_10 = S_Hill_root_Rt_root_Rt_01 - (1920000.0 * S_Hill_05)
-    S_Hill_root_Rt_root_Rt_11 = S_Hill_root_Rt_root_Rt_03 - (6000.0 * root_Rt_by_Hill_next_2)
+    S_Hill_root_Rt_root_Rt_10 = S_Hill_root_Rt_root_Rt_01 - 1920000.0 * S_Hill_05
+    S_Hill_root_Rt_root_Rt_11 = S_Hill_root_Rt_root_Rt_03 - 6000.0 * root_Rt_by_Hill_next_2
     b_slope_x_pss78_2_root_Rt_root_Rt_3 = (
-        -0.075 + (root_Rt_by_Hill_next_2 * (0.3816 + (root_Rt_by_Hill_next_2 * -0.1728)))
+        -0.075 + root_Rt_by_Hill_next_2 * (0.3816 + root_Rt_by_Hill_next_2 * -0.1728)
     )
     delta_b_root_Rt_root_Rt_3 = (
-        (2.0 * b_slope_x_pss78_2_root_Rt_3) + (root_Rt_by_Hill_next_2 *
-            b_slope_x_pss78_2_root_Rt_root_Rt_3)
+        (2.0 * b_slope_x_pss78_2_root_Rt_3) + root_Rt_by_Hill_next_2 *
+            b_slope_x_pss78_2_root_Rt_root_Rt_3
     )
     a_slope_x_pss78_2_root_Rt_root_Rt_3 = (
-        28.1882 + (root_Rt_by_Hill_next_2 * (-42.1566 + (root_Rt_by_Hill_next_2 * 32.4972)))
+        28.1882 + root_Rt_by_Hill_next_2 * (-42.1566 + root_Rt_by_Hill_next_2 * 32.4972)
     )
     delta_a_root_Rt_root_Rt_3 = (
-        (2.0 * a_slope_x_pss78_2_root_Rt_3) + (root_Rt_by_Hill_next_2 *
-            a_slope_x_pss78_2_root_Rt_root_Rt_3)
+        (2.0 * a_slope_x_pss78_2_root_Rt_3) + root_Rt_by_Hill_next_2 *
+            a_slope_x_pss78_2_root_Rt_root_Rt_3
     )
-    delta_S78_root_Rt_root_Rt_3 = delta_a_root_Rt_root_Rt_3 + (delta_b_root_Rt_root_Rt_3 * phi)
+    delta_S78_root_Rt_root_Rt_3 = delta_a_root_Rt_root_Rt_3 + delta_b_root_Rt_root_Rt_3 * phi
     S_Hill_root_Rt_root_Rt_12 = (
-        (((-((0.016 * (S_Hill_root_Rt_26 * S_Hill_root_Rt_26)) * S_Hill_root_Rt_27)) - (((0.001 *
-            (S_Hill_root_Rt_28 * S_Hill_root_Rt_28)) * phi) * S_Hill_root_Rt_29)) +
-            delta_S78_root_Rt_root_Rt_3) + (0.008 * (((-(S_Hill_root_Rt_root_Rt_10 * S_Hill_08)) -
-            ((S_Hill_root_Rt_root_Rt_10 * S_Hill_07) * S_Hill_root_Rt_27)) - (((((-(1280000.0 *
-            S_Hill_09)) - (2400.0 * root_Rt_by_Hill_next_2)) * S_Hill_root_Rt_26) * S_Hill_07) *
-            (S_Hill_08 * S_Hill_root_Rt_27))))
+        (((-((0.016 * (S_Hill_root_Rt_26 * S_Hill_root_Rt_26)) * S_Hill_root_Rt_27)) - ((0.001 *
+            (S_Hill_root_Rt_28 * S_Hill_root_Rt_28)) * phi) * S_Hill_root_Rt_29) +
+            delta_S78_root_Rt_root_Rt_3) + 0.008 * (((-(S_Hill_root_Rt_root_Rt_10 * S_Hill_08)) -
+            (S_Hill_root_Rt_root_Rt_10 * S_Hill_07) * S_Hill_root_Rt_27) - ((((-(1280000.0 *
+            S_Hill_09)) - 2400.0 * root_Rt_by_Hill_next_2) * S_Hill_root_Rt_26) * S_Hill_07) *
+            (S_Hill_08 * S_Hill_root_Rt_27))
     )
     S_Hill_root_Rt_root_Rt_3 = (
-        S_Hill_root_Rt_root_Rt_12 + (0.0005 * (((-((S_Hill_root_Rt_root_Rt_11 * phi) * S_Hill_12)) -
-            (((S_Hill_root_Rt_root_Rt_11 * S_Hill_11) * phi) * S_Hill_root_Rt_29)) -
-            ((((((S_Hill_root_Rt_root_Rt_05 - (6000.0 * S_Hill_05)) - (400.0 *
-            root_Rt_by_Hill_next_2)) * S_Hill_root_Rt_28) * S_Hill_11) * phi) * (S_Hill_12 *
-            S_Hill_root_Rt_29))))
+        S_Hill_root_Rt_root_Rt_12 + 0.0005 * (((-((S_Hill_root_Rt_root_Rt_11 * phi) * S_Hill_12)) -
+            ((S_Hill_root_Rt_root_Rt_11 * S_Hill_11) * phi) * S_Hill_root_Rt_29) -
+            (((((S_Hill_root_Rt_root_Rt_05 - 6000.0 * S_Hill_05) - 400.0 * root_Rt_by_Hill_next_2) *
+            S_Hill_root_Rt_28) * S_Hill_11) * phi) * (S_Hill_12 * S_Hill_root_Rt_29))
     )
     root_Rt_by_Hill_step_3 = (
         (root_Rt_by_Hill_residual_3 * root_Rt_by_Hill_slope_3) / ((root_Rt_by_Hill_slope_3 *
-            root_Rt_by_Hill_slope_3) - ((root_Rt_by_Hill_step_01 * S_Hill_root_Rt_root_Rt_3) *
-            root_Rt_by_Hill_residual_3))
+            root_Rt_by_Hill_slope_3) - (root_Rt_by_Hill_step_01 * S_Hill_root_Rt_root_Rt_3) *
+            root_Rt_by_Hill_residual_3)
     )
     root_Rt_by_Hill_next_3 = root_Rt_by_Hill_next_2 - root_Rt_by_Hill_step_3
     root_Rt_by_Hill_checked = (
@@ -1756,19 +1721,19 @@ def C_from_SP(SP: Any, t: Any, p: Any) -> Any:
     root_Rt_by_Hill_accepted = where((0.0 <= SP), root_Rt_by_Hill_checked, nan)
     root_Rt_from_SP = where((2.0 <= SP), root_Rt_by_S78_checked, root_Rt_by_Hill_accepted)
     R_from_SP_01 = root_Rt_from_SP * root_Rt_from_SP
-    A_6 = 0.4215 + (phi_01 * -0.003107)
+    A_6 = 0.4215 + phi_01 * -0.003107
     rt = (
-        0.6766097 + (phi_01 * (0.0200564 + (phi_01 * (0.0001104259 + (phi_01 * (-6.9698e-07 +
-            (phi_01 * 1.0031e-09)))))))
+        0.6766097 + phi_01 * (0.0200564 + phi_01 * (0.0001104259 + phi_01 * (-6.9698e-07 + phi_01 *
+            1.0031e-09)))
     )
     R_from_SP_02 = R_from_SP_01 * A_6
-    B_6 = 1.0 + (phi_01 * (0.03426 + (phi_01 * 0.0004464)))
-    R_from_SP_03 = B_6 - (R_from_SP_02 * rt)
-    E = p * (2.07e-05 + (p * (-6.37e-10 + (p * 3.989e-15))))
+    B_6 = 1.0 + phi_01 * (0.03426 + phi_01 * 0.0004464)
+    R_from_SP_03 = B_6 - R_from_SP_02 * rt
+    E = p * (2.07e-05 + p * (-6.37e-10 + p * 3.989e-15))
     R_from_SP_04 = B_6 + E
     R_from_SP = (
         (((2.0 * R_from_SP_01) * R_from_SP_04) * rt) / ((sqrt(((R_from_SP_03 * R_from_SP_03) +
-            ((((4.0 * R_from_SP_01) * R_from_SP_04) * A_6) * rt))) + B_6) - (R_from_SP_02 * rt))
+            (((4.0 * R_from_SP_01) * R_from_SP_04) * A_6) * rt)) + B_6) - R_from_SP_02 * rt)
     )
     C = 42.914 * R_from_SP
     return C
@@ -1778,7 +1743,7 @@ def SP_from_SK(SK: Any) -> Any:
     """
     Practical Salinity from Knudsen Salinity.
     """
-    SP_from_SK_01 = (1.000858725761773 * SK) - 0.030025761772853186
+    SP_from_SK_01 = 1.000858725761773 * SK - 0.030025761772853186
     SP = where((0.0 <= SP_from_SK_01), SP_from_SK_01, nan)
     return SP
 

@@ -12,20 +12,19 @@ def specvol(SP: Any, pt: Any, p: Any) -> Any:
     """
     Specific volume.
     """
-    p0_x0 = 561377000.0 + (pt * (3600337.0 + (pt * (-37271.94 + (pt * 166.0557)))))
-    p0_x1 = 684415.8 + (pt * -8389.457)
-    p0 = p0_x0 + (SP * p0_x1)
+    p0_x0 = 561377000.0 + pt * (3600337.0 + pt * (-37271.94 + pt * 166.0557))
+    p0_x1 = 684415.8 + pt * -8389.457
+    p0 = p0_x0 + SP * p0_x1
     z = 10000.0 * p
-    excess_x0y0 = 30371.96 + (z * -0.00023267312)
-    excess_x0y1 = 158.03656 + (z * 2.72467e-07)
+    excess_x0y0 = 30371.96 + z * -0.00023267312
+    excess_x0y1 = 158.03656 + z * 2.72467e-07
     excess_x0 = (
-        excess_x0y0 + (pt * (excess_x0y1 + (pt * (2.7215977 + (pt * (-0.010098892 + (pt *
-            4.52447e-05)))))))
+        excess_x0y0 + pt * (excess_x0y1 + pt * (2.7215977 + pt * (-0.010098892 + pt * 4.52447e-05)))
     )
-    excess_x1y0 = -418.1006 + (z * -1.646582e-07)
-    excess_x1 = excess_x1y0 + (pt * (-1.2195381 + (pt * (0.0038512803 + (pt * -2.7342432e-05)))))
-    excess_x2 = -0.11269467 + (pt * 0.0013813929)
-    excess = excess_x0 + (SP * (excess_x1 + (SP * excess_x2)))
+    excess_x1y0 = -418.1006 + z * -1.646582e-07
+    excess_x1 = excess_x1y0 + pt * (-1.2195381 + pt * (0.0038512803 + pt * -2.7342432e-05))
+    excess_x2 = -0.11269467 + pt * 0.0013813929
+    excess = excess_x0 + SP * (excess_x1 + SP * excess_x2)
     specvol = 0.0009460449 + (excess / (p0 + z))
     return specvol
 
@@ -34,27 +33,27 @@ def rho(SP: Any, pt: Any, p: Any) -> Any:
     """
     In-situ density.
     """
-    p0_x0 = 561377000.0 + (pt * (3600337.0 + (pt * (-37271.94 + (pt * 166.0557)))))
-    p0_x1 = 684415.8 + (pt * -8389.457)
-    p0 = p0_x0 + (SP * p0_x1)
+    p0_x0 = 561377000.0 + pt * (3600337.0 + pt * (-37271.94 + pt * 166.0557))
+    p0_x1 = 684415.8 + pt * -8389.457
+    p0 = p0_x0 + SP * p0_x1
     z = 10000.0 * p
-    excess_2_x0y0 = -13557857.0 + (z * 0.2695073)
-    excess_2_x0y1 = -49318.902 + (z * -0.0002790062)
+    excess_2_x0y0 = -13557857.0 + z * 0.2695073
+    excess_2_x0y1 = -49318.902 + z * -0.0002790062
     excess_2_x0 = (
-        excess_2_x0y0 + (pt * (excess_2_x0y1 + (pt * (-3951.664 + (pt * (15.530506 + (pt *
-            -0.04633057)))))))
+        excess_2_x0y0 + pt * (excess_2_x0y1 + pt * (-3951.664 + pt * (15.530506 + pt *
+            -0.04633057)))
     )
-    excess_2_x1y0 = 449523.0 + (z * 0.00016861)
-    excess_2_x1 = excess_2_x1y0 + (pt * (986.63654 + (pt * (-3.943711 + (pt * 0.02799865)))))
-    excess_2_x2 = 115.399345 + (pt * -1.4145464)
-    lambda_x0 = 160989.3 + (pt * (842.7815 + (pt * (-6.931554 + (pt * 0.03869318)))))
-    lambda_x1 = -166.4201 + (pt * -2.765195)
-    alpha0_anomaly_x0 = 1.1467503e-05 + (pt * 2.72467e-07)
-    alpha0_anomaly = alpha0_anomaly_x0 + (SP * -1.646582e-07)
+    excess_2_x1y0 = 449523.0 + z * 0.00016861
+    excess_2_x1 = excess_2_x1y0 + pt * (986.63654 + pt * (-3.943711 + pt * 0.02799865))
+    excess_2_x2 = 115.399345 + pt * -1.4145464
+    lambda_x0 = 160989.3 + pt * (842.7815 + pt * (-6.931554 + pt * 0.03869318))
+    lambda_x1 = -166.4201 + pt * -2.765195
+    alpha0_anomaly_x0 = 1.1467503e-05 + pt * 2.72467e-07
+    alpha0_anomaly = alpha0_anomaly_x0 + SP * -1.646582e-07
     alpha0 = 0.0007019043 + alpha0_anomaly
-    lambda_2 = lambda_x0 + (SP * lambda_x1)
-    excess_2 = excess_2_x0 + (SP * (excess_2_x1 + (SP * excess_2_x2)))
-    rho = 1024.0 + (excess_2 / (lambda_2 + ((p0 + z) * alpha0)))
+    lambda_2 = lambda_x0 + SP * lambda_x1
+    excess_2 = excess_2_x0 + SP * (excess_2_x1 + SP * excess_2_x2)
+    rho = 1024.0 + (excess_2 / (lambda_2 + (p0 + z) * alpha0))
     return rho
 
 
@@ -62,28 +61,28 @@ def alpha(SP: Any, pt: Any, p: Any) -> Any:
     """
     Thermal expansion coefficient with respect to pt.
     """
-    p0_y0 = 561377000.0 + (SP * 684415.8)
-    p0_y1 = 3600337.0 + (SP * -8389.457)
-    p0_01 = -37271.94 + (pt * 166.0557)
-    p0_02 = p0_y1 + (pt * p0_01)
-    p0 = p0_y0 + (pt * p0_02)
+    p0_y0 = 561377000.0 + SP * 684415.8
+    p0_y1 = 3600337.0 + SP * -8389.457
+    p0_01 = -37271.94 + pt * 166.0557
+    p0_02 = p0_y1 + pt * p0_01
+    p0 = p0_y0 + pt * p0_02
     z = 10000.0 * p
-    excess_y0x0 = 30371.96 + (z * -0.00023267312)
-    excess_y0x1 = -418.1006 + (z * -1.646582e-07)
-    excess_y0 = excess_y0x0 + (SP * (excess_y0x1 + (SP * -0.11269467)))
-    excess_y1x0 = 158.03656 + (z * 2.72467e-07)
-    excess_y1 = excess_y1x0 + (SP * (-1.2195381 + (SP * 0.0013813929)))
-    excess_y2 = 2.7215977 + (SP * 0.0038512803)
-    excess_y3 = -0.010098892 + (SP * -2.7342432e-05)
-    excess_01 = excess_y3 + (pt * 4.52447e-05)
-    excess_02 = excess_y2 + (pt * excess_01)
-    excess_03 = excess_y1 + (pt * excess_02)
-    excess = excess_y0 + (pt * excess_03)
+    excess_y0x0 = 30371.96 + z * -0.00023267312
+    excess_y0x1 = -418.1006 + z * -1.646582e-07
+    excess_y0 = excess_y0x0 + SP * (excess_y0x1 + SP * -0.11269467)
+    excess_y1x0 = 158.03656 + z * 2.72467e-07
+    excess_y1 = excess_y1x0 + SP * (-1.2195381 + SP * 0.0013813929)
+    excess_y2 = 2.7215977 + SP * 0.0038512803
+    excess_y3 = -0.010098892 + SP * -2.7342432e-05
+    excess_01 = excess_y3 + pt * 4.52447e-05
+    excess_02 = excess_y2 + pt * excess_01
+    excess_03 = excess_y1 + pt * excess_02
+    excess = excess_y0 + pt * excess_03
     v_01 = 1.0 / (p0 + z)
-    v = 0.0009460449 + (excess * v_01)
-    excess_pt = excess_03 + (pt * (excess_02 + (pt * (excess_01 + (pt * 4.52447e-05)))))
-    p0_pt = p0_02 + (pt * (p0_01 + (pt * 166.0557)))
-    v_pt = (excess_pt * v_01) - ((excess * p0_pt) * (v_01 * v_01))
+    v = 0.0009460449 + excess * v_01
+    excess_pt = excess_03 + pt * (excess_02 + pt * (excess_01 + pt * 4.52447e-05))
+    p0_pt = p0_02 + pt * (p0_01 + pt * 166.0557)
+    v_pt = (excess_pt * v_01) - (excess * p0_pt) * (v_01 * v_01)
     alpha = v_pt / v
     return alpha
 
@@ -92,25 +91,24 @@ def beta(SP: Any, pt: Any, p: Any) -> Any:
     """
     Saline contraction coefficient at constant pt.
     """
-    p0_x0 = 561377000.0 + (pt * (3600337.0 + (pt * (-37271.94 + (pt * 166.0557)))))
-    p0_x1 = 684415.8 + (pt * -8389.457)
-    p0 = p0_x0 + (SP * p0_x1)
+    p0_x0 = 561377000.0 + pt * (3600337.0 + pt * (-37271.94 + pt * 166.0557))
+    p0_x1 = 684415.8 + pt * -8389.457
+    p0 = p0_x0 + SP * p0_x1
     z = 10000.0 * p
-    excess_x0y0 = 30371.96 + (z * -0.00023267312)
-    excess_x0y1 = 158.03656 + (z * 2.72467e-07)
+    excess_x0y0 = 30371.96 + z * -0.00023267312
+    excess_x0y1 = 158.03656 + z * 2.72467e-07
     excess_x0 = (
-        excess_x0y0 + (pt * (excess_x0y1 + (pt * (2.7215977 + (pt * (-0.010098892 + (pt *
-            4.52447e-05)))))))
+        excess_x0y0 + pt * (excess_x0y1 + pt * (2.7215977 + pt * (-0.010098892 + pt * 4.52447e-05)))
     )
-    excess_x1y0 = -418.1006 + (z * -1.646582e-07)
-    excess_x1 = excess_x1y0 + (pt * (-1.2195381 + (pt * (0.0038512803 + (pt * -2.7342432e-05)))))
-    excess_x2 = -0.11269467 + (pt * 0.0013813929)
-    excess_01 = excess_x1 + (SP * excess_x2)
-    excess = excess_x0 + (SP * excess_01)
+    excess_x1y0 = -418.1006 + z * -1.646582e-07
+    excess_x1 = excess_x1y0 + pt * (-1.2195381 + pt * (0.0038512803 + pt * -2.7342432e-05))
+    excess_x2 = -0.11269467 + pt * 0.0013813929
+    excess_01 = excess_x1 + SP * excess_x2
+    excess = excess_x0 + SP * excess_01
     v_01 = 1.0 / (p0 + z)
-    v = 0.0009460449 + (excess * v_01)
-    excess_SP = excess_01 + (SP * excess_x2)
-    v_SP = (excess_SP * v_01) - ((excess * p0_x1) * (v_01 * v_01))
+    v = 0.0009460449 + excess * v_01
+    excess_SP = excess_01 + SP * excess_x2
+    v_SP = (excess_SP * v_01) - (excess * p0_x1) * (v_01 * v_01)
     beta = (-v_SP) / v
     return beta
 
@@ -119,33 +117,33 @@ def alpha_on_beta(SP: Any, pt: Any, p: Any) -> Any:
     """
     The ratio of alpha to beta.
     """
-    p0_x0 = 561377000.0 + (pt * (3600337.0 + (pt * (-37271.94 + (pt * 166.0557)))))
-    p0_x1 = 684415.8 + (pt * -8389.457)
-    p0 = p0_x0 + (SP * p0_x1)
+    p0_x0 = 561377000.0 + pt * (3600337.0 + pt * (-37271.94 + pt * 166.0557))
+    p0_x1 = 684415.8 + pt * -8389.457
+    p0 = p0_x0 + SP * p0_x1
     z = 10000.0 * p
-    excess_x0y0 = 30371.96 + (z * -0.00023267312)
-    excess_x0y1 = 158.03656 + (z * 2.72467e-07)
-    excess_x0_01 = -0.010098892 + (pt * 4.52447e-05)
-    excess_x0_02 = 2.7215977 + (pt * excess_x0_01)
-    excess_x0_03 = excess_x0y1 + (pt * excess_x0_02)
-    excess_x0 = excess_x0y0 + (pt * excess_x0_03)
-    excess_x1y0 = -418.1006 + (z * -1.646582e-07)
-    excess_x1_01 = 0.0038512803 + (pt * -2.7342432e-05)
-    excess_x1_02 = -1.2195381 + (pt * excess_x1_01)
-    excess_x1 = excess_x1y0 + (pt * excess_x1_02)
-    excess_x2 = -0.11269467 + (pt * 0.0013813929)
-    excess_01 = excess_x1 + (SP * excess_x2)
-    excess_pt_x0 = excess_x0_03 + (pt * (excess_x0_02 + (pt * (excess_x0_01 + (pt * 4.52447e-05)))))
-    excess_pt_x1 = excess_x1_02 + (pt * (excess_x1_01 + (pt * -2.7342432e-05)))
-    excess_SP = excess_01 + (SP * excess_x2)
+    excess_x0y0 = 30371.96 + z * -0.00023267312
+    excess_x0y1 = 158.03656 + z * 2.72467e-07
+    excess_x0_01 = -0.010098892 + pt * 4.52447e-05
+    excess_x0_02 = 2.7215977 + pt * excess_x0_01
+    excess_x0_03 = excess_x0y1 + pt * excess_x0_02
+    excess_x0 = excess_x0y0 + pt * excess_x0_03
+    excess_x1y0 = -418.1006 + z * -1.646582e-07
+    excess_x1_01 = 0.0038512803 + pt * -2.7342432e-05
+    excess_x1_02 = -1.2195381 + pt * excess_x1_01
+    excess_x1 = excess_x1y0 + pt * excess_x1_02
+    excess_x2 = -0.11269467 + pt * 0.0013813929
+    excess_01 = excess_x1 + SP * excess_x2
+    excess_pt_x0 = excess_x0_03 + pt * (excess_x0_02 + pt * (excess_x0_01 + pt * 4.52447e-05))
+    excess_pt_x1 = excess_x1_02 + pt * (excess_x1_01 + pt * -2.7342432e-05)
+    excess_SP = excess_01 + SP * excess_x2
     v_SP_01 = 1.0 / (p0 + z)
-    excess = excess_x0 + (SP * excess_01)
-    p0_pt_x0 = 3600337.0 + (pt * (-74543.88 + (pt * 498.1671)))
+    excess = excess_x0 + SP * excess_01
+    p0_pt_x0 = 3600337.0 + pt * (-74543.88 + pt * 498.1671)
     v_SP_02 = v_SP_01 * v_SP_01
-    v_SP = (excess_SP * v_SP_01) - ((excess * p0_x1) * v_SP_02)
-    excess_pt = excess_pt_x0 + (SP * (excess_pt_x1 + (SP * 0.0013813929)))
-    p0_pt = p0_pt_x0 + (SP * -8389.457)
-    v_pt = (excess_pt * v_SP_01) - ((excess * p0_pt) * v_SP_02)
+    v_SP = (excess_SP * v_SP_01) - (excess * p0_x1) * v_SP_02
+    excess_pt = excess_pt_x0 + SP * (excess_pt_x1 + SP * 0.0013813929)
+    p0_pt = p0_pt_x0 + SP * -8389.457
+    v_pt = (excess_pt * v_SP_01) - (excess * p0_pt) * v_SP_02
     alpha_on_beta = (-v_pt) / v_SP
     return alpha_on_beta
 
@@ -154,36 +152,36 @@ def specvol_alpha_beta(SP: Any, pt: Any, p: Any) -> Any:
     """
     Specific volume, alpha and beta.
     """
-    p0_x0 = 561377000.0 + (pt * (3600337.0 + (pt * (-37271.94 + (pt * 166.0557)))))
-    p0_x1 = 684415.8 + (pt * -8389.457)
-    p0 = p0_x0 + (SP * p0_x1)
+    p0_x0 = 561377000.0 + pt * (3600337.0 + pt * (-37271.94 + pt * 166.0557))
+    p0_x1 = 684415.8 + pt * -8389.457
+    p0 = p0_x0 + SP * p0_x1
     z = 10000.0 * p
-    excess_x0y0 = 30371.96 + (z * -0.00023267312)
-    excess_x0y1 = 158.03656 + (z * 2.72467e-07)
-    excess_x0_01 = -0.010098892 + (pt * 4.52447e-05)
-    excess_x0_02 = 2.7215977 + (pt * excess_x0_01)
-    excess_x0_03 = excess_x0y1 + (pt * excess_x0_02)
-    excess_x0 = excess_x0y0 + (pt * excess_x0_03)
-    excess_x1y0 = -418.1006 + (z * -1.646582e-07)
-    excess_x1_01 = 0.0038512803 + (pt * -2.7342432e-05)
-    excess_x1_02 = -1.2195381 + (pt * excess_x1_01)
-    excess_x1 = excess_x1y0 + (pt * excess_x1_02)
-    excess_x2 = -0.11269467 + (pt * 0.0013813929)
-    excess_01 = excess_x1 + (SP * excess_x2)
-    excess = excess_x0 + (SP * excess_01)
+    excess_x0y0 = 30371.96 + z * -0.00023267312
+    excess_x0y1 = 158.03656 + z * 2.72467e-07
+    excess_x0_01 = -0.010098892 + pt * 4.52447e-05
+    excess_x0_02 = 2.7215977 + pt * excess_x0_01
+    excess_x0_03 = excess_x0y1 + pt * excess_x0_02
+    excess_x0 = excess_x0y0 + pt * excess_x0_03
+    excess_x1y0 = -418.1006 + z * -1.646582e-07
+    excess_x1_01 = 0.0038512803 + pt * -2.7342432e-05
+    excess_x1_02 = -1.2195381 + pt * excess_x1_01
+    excess_x1 = excess_x1y0 + pt * excess_x1_02
+    excess_x2 = -0.11269467 + pt * 0.0013813929
+    excess_01 = excess_x1 + SP * excess_x2
+    excess = excess_x0 + SP * excess_01
     v_01 = 1.0 / (p0 + z)
-    specvol = 0.0009460449 + (excess * v_01)
-    excess_pt_x0 = excess_x0_03 + (pt * (excess_x0_02 + (pt * (excess_x0_01 + (pt * 4.52447e-05)))))
-    excess_pt_x1 = excess_x1_02 + (pt * (excess_x1_01 + (pt * -2.7342432e-05)))
-    excess_pt = excess_pt_x0 + (SP * (excess_pt_x1 + (SP * 0.0013813929)))
-    p0_pt_x0 = 3600337.0 + (pt * (-74543.88 + (pt * 498.1671)))
-    p0_pt = p0_pt_x0 + (SP * -8389.457)
+    specvol = 0.0009460449 + excess * v_01
+    excess_pt_x0 = excess_x0_03 + pt * (excess_x0_02 + pt * (excess_x0_01 + pt * 4.52447e-05))
+    excess_pt_x1 = excess_x1_02 + pt * (excess_x1_01 + pt * -2.7342432e-05)
+    excess_pt = excess_pt_x0 + SP * (excess_pt_x1 + SP * 0.0013813929)
+    p0_pt_x0 = 3600337.0 + pt * (-74543.88 + pt * 498.1671)
+    p0_pt = p0_pt_x0 + SP * -8389.457
     v_pt_01 = v_01 * v_01
-    v_pt = (excess_pt * v_01) - ((excess * p0_pt) * v_pt_01)
+    v_pt = (excess_pt * v_01) - (excess * p0_pt) * v_pt_01
     inverse_v = 1.0 / specvol
     alpha = v_pt * inverse_v
-    excess_SP = excess_01 + (SP * excess_x2)
-    v_SP = (excess_SP * v_01) - ((excess * p0_x1) * v_pt_01)
+    excess_SP = excess_01 + SP * excess_x2
+    v_SP = (excess_SP * v_01) - (excess * p0_x1) * v_pt_01
     beta = (-v_SP) * inverse_v
     return specvol, alpha, beta
 
@@ -192,54 +190,54 @@ def rho_alpha_beta(SP: Any, pt: Any, p: Any) -> Any:
     """
     In-situ density, alpha and beta.
     """
-    p0_x0 = 561377000.0 + (pt * (3600337.0 + (pt * (-37271.94 + (pt * 166.0557)))))
-    p0_x1 = 684415.8 + (pt * -8389.457)
-    p0 = p0_x0 + (SP * p0_x1)
+    p0_x0 = 561377000.0 + pt * (3600337.0 + pt * (-37271.94 + pt * 166.0557))
+    p0_x1 = 684415.8 + pt * -8389.457
+    p0 = p0_x0 + SP * p0_x1
     z = 10000.0 * p
     rho_01 = p0 + z
-    excess_2_x0y0 = -13557857.0 + (z * 0.2695073)
-    excess_2_x0y1 = -49318.902 + (z * -0.0002790062)
+    excess_2_x0y0 = -13557857.0 + z * 0.2695073
+    excess_2_x0y1 = -49318.902 + z * -0.0002790062
     excess_2_x0 = (
-        excess_2_x0y0 + (pt * (excess_2_x0y1 + (pt * (-3951.664 + (pt * (15.530506 + (pt *
-            -0.04633057)))))))
+        excess_2_x0y0 + pt * (excess_2_x0y1 + pt * (-3951.664 + pt * (15.530506 + pt *
+            -0.04633057)))
     )
-    excess_2_x1y0 = 449523.0 + (z * 0.00016861)
-    excess_2_x1 = excess_2_x1y0 + (pt * (986.63654 + (pt * (-3.943711 + (pt * 0.02799865)))))
-    excess_2_x2 = 115.399345 + (pt * -1.4145464)
-    excess_x0y0 = 30371.96 + (z * -0.00023267312)
-    excess_x0y1 = 158.03656 + (z * 2.72467e-07)
-    excess_x0_01 = -0.010098892 + (pt * 4.52447e-05)
-    excess_x0_02 = 2.7215977 + (pt * excess_x0_01)
-    excess_x0_03 = excess_x0y1 + (pt * excess_x0_02)
-    excess_x0 = excess_x0y0 + (pt * excess_x0_03)
-    excess_x1y0 = -418.1006 + (z * -1.646582e-07)
-    excess_x1_01 = 0.0038512803 + (pt * -2.7342432e-05)
-    excess_x1_02 = -1.2195381 + (pt * excess_x1_01)
-    excess_x1 = excess_x1y0 + (pt * excess_x1_02)
-    excess_x2 = -0.11269467 + (pt * 0.0013813929)
-    excess_01 = excess_x1 + (SP * excess_x2)
-    excess_pt_x0 = excess_x0_03 + (pt * (excess_x0_02 + (pt * (excess_x0_01 + (pt * 4.52447e-05)))))
-    excess_pt_x1 = excess_x1_02 + (pt * (excess_x1_01 + (pt * -2.7342432e-05)))
-    lambda_x0 = 160989.3 + (pt * (842.7815 + (pt * (-6.931554 + (pt * 0.03869318)))))
-    lambda_x1 = -166.4201 + (pt * -2.765195)
-    p0_pt_x0 = 3600337.0 + (pt * (-74543.88 + (pt * 498.1671)))
-    alpha0_anomaly_x0 = 1.1467503e-05 + (pt * 2.72467e-07)
-    alpha0_anomaly = alpha0_anomaly_x0 + (SP * -1.646582e-07)
+    excess_2_x1y0 = 449523.0 + z * 0.00016861
+    excess_2_x1 = excess_2_x1y0 + pt * (986.63654 + pt * (-3.943711 + pt * 0.02799865))
+    excess_2_x2 = 115.399345 + pt * -1.4145464
+    excess_x0y0 = 30371.96 + z * -0.00023267312
+    excess_x0y1 = 158.03656 + z * 2.72467e-07
+    excess_x0_01 = -0.010098892 + pt * 4.52447e-05
+    excess_x0_02 = 2.7215977 + pt * excess_x0_01
+    excess_x0_03 = excess_x0y1 + pt * excess_x0_02
+    excess_x0 = excess_x0y0 + pt * excess_x0_03
+    excess_x1y0 = -418.1006 + z * -1.646582e-07
+    excess_x1_01 = 0.0038512803 + pt * -2.7342432e-05
+    excess_x1_02 = -1.2195381 + pt * excess_x1_01
+    excess_x1 = excess_x1y0 + pt * excess_x1_02
+    excess_x2 = -0.11269467 + pt * 0.0013813929
+    excess_01 = excess_x1 + SP * excess_x2
+    excess_pt_x0 = excess_x0_03 + pt * (excess_x0_02 + pt * (excess_x0_01 + pt * 4.52447e-05))
+    excess_pt_x1 = excess_x1_02 + pt * (excess_x1_01 + pt * -2.7342432e-05)
+    lambda_x0 = 160989.3 + pt * (842.7815 + pt * (-6.931554 + pt * 0.03869318))
+    lambda_x1 = -166.4201 + pt * -2.765195
+    p0_pt_x0 = 3600337.0 + pt * (-74543.88 + pt * 498.1671)
+    alpha0_anomaly_x0 = 1.1467503e-05 + pt * 2.72467e-07
+    alpha0_anomaly = alpha0_anomaly_x0 + SP * -1.646582e-07
     alpha0 = 0.0007019043 + alpha0_anomaly
-    lambda_2 = lambda_x0 + (SP * lambda_x1)
-    excess_2 = excess_2_x0 + (SP * (excess_2_x1 + (SP * excess_2_x2)))
-    rho = 1024.0 + (excess_2 / (lambda_2 + (rho_01 * alpha0)))
-    excess = excess_x0 + (SP * excess_01)
+    lambda_2 = lambda_x0 + SP * lambda_x1
+    excess_2 = excess_2_x0 + SP * (excess_2_x1 + SP * excess_2_x2)
+    rho = 1024.0 + (excess_2 / (lambda_2 + rho_01 * alpha0))
+    excess = excess_x0 + SP * excess_01
     v_01 = 1.0 / rho_01
-    v = 0.0009460449 + (excess * v_01)
-    excess_pt = excess_pt_x0 + (SP * (excess_pt_x1 + (SP * 0.0013813929)))
-    p0_pt = p0_pt_x0 + (SP * -8389.457)
+    v = 0.0009460449 + excess * v_01
+    excess_pt = excess_pt_x0 + SP * (excess_pt_x1 + SP * 0.0013813929)
+    p0_pt = p0_pt_x0 + SP * -8389.457
     v_pt_01 = v_01 * v_01
-    v_pt = (excess_pt * v_01) - ((excess * p0_pt) * v_pt_01)
+    v_pt = (excess_pt * v_01) - (excess * p0_pt) * v_pt_01
     inverse_v = 1.0 / v
     alpha = v_pt * inverse_v
-    excess_SP = excess_01 + (SP * excess_x2)
-    v_SP = (excess_SP * v_01) - ((excess * p0_x1) * v_pt_01)
+    excess_SP = excess_01 + SP * excess_x2
+    v_SP = (excess_SP * v_01) - (excess * p0_x1) * v_pt_01
     beta = (-v_SP) * inverse_v
     return rho, alpha, beta
 
@@ -248,37 +246,37 @@ def specvol_first_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     """
     First derivatives of specific volume.
     """
-    p0_x0 = 561377000.0 + (pt * (3600337.0 + (pt * (-37271.94 + (pt * 166.0557)))))
-    p0_x1 = 684415.8 + (pt * -8389.457)
-    p0 = p0_x0 + (SP * p0_x1)
+    p0_x0 = 561377000.0 + pt * (3600337.0 + pt * (-37271.94 + pt * 166.0557))
+    p0_x1 = 684415.8 + pt * -8389.457
+    p0 = p0_x0 + SP * p0_x1
     z = 10000.0 * p
-    excess_x0y0 = 30371.96 + (z * -0.00023267312)
-    excess_x0y1 = 158.03656 + (z * 2.72467e-07)
-    excess_x0_01 = -0.010098892 + (pt * 4.52447e-05)
-    excess_x0_02 = 2.7215977 + (pt * excess_x0_01)
-    excess_x0_03 = excess_x0y1 + (pt * excess_x0_02)
-    excess_x0 = excess_x0y0 + (pt * excess_x0_03)
-    excess_x1y0 = -418.1006 + (z * -1.646582e-07)
-    excess_x1_01 = 0.0038512803 + (pt * -2.7342432e-05)
-    excess_x1_02 = -1.2195381 + (pt * excess_x1_01)
-    excess_x1 = excess_x1y0 + (pt * excess_x1_02)
-    excess_x2 = -0.11269467 + (pt * 0.0013813929)
-    excess_01 = excess_x1 + (SP * excess_x2)
-    excess_pt_x0 = excess_x0_03 + (pt * (excess_x0_02 + (pt * (excess_x0_01 + (pt * 4.52447e-05)))))
-    excess_pt_x1 = excess_x1_02 + (pt * (excess_x1_01 + (pt * -2.7342432e-05)))
-    excess_SP = excess_01 + (SP * excess_x2)
+    excess_x0y0 = 30371.96 + z * -0.00023267312
+    excess_x0y1 = 158.03656 + z * 2.72467e-07
+    excess_x0_01 = -0.010098892 + pt * 4.52447e-05
+    excess_x0_02 = 2.7215977 + pt * excess_x0_01
+    excess_x0_03 = excess_x0y1 + pt * excess_x0_02
+    excess_x0 = excess_x0y0 + pt * excess_x0_03
+    excess_x1y0 = -418.1006 + z * -1.646582e-07
+    excess_x1_01 = 0.0038512803 + pt * -2.7342432e-05
+    excess_x1_02 = -1.2195381 + pt * excess_x1_01
+    excess_x1 = excess_x1y0 + pt * excess_x1_02
+    excess_x2 = -0.11269467 + pt * 0.0013813929
+    excess_01 = excess_x1 + SP * excess_x2
+    excess_pt_x0 = excess_x0_03 + pt * (excess_x0_02 + pt * (excess_x0_01 + pt * 4.52447e-05))
+    excess_pt_x1 = excess_x1_02 + pt * (excess_x1_01 + pt * -2.7342432e-05)
+    excess_SP = excess_01 + SP * excess_x2
     v_SP_01 = 1.0 / (p0 + z)
-    excess = excess_x0 + (SP * excess_01)
-    p0_pt_x0 = 3600337.0 + (pt * (-74543.88 + (pt * 498.1671)))
-    excess_P_anomaly_x0 = 3.8381086e-06 + (pt * 2.72467e-07)
+    excess = excess_x0 + SP * excess_01
+    p0_pt_x0 = 3600337.0 + pt * (-74543.88 + pt * 498.1671)
+    excess_P_anomaly_x0 = 3.8381086e-06 + pt * 2.72467e-07
     v_SP_02 = v_SP_01 * v_SP_01
-    v_SP = (excess_SP * v_SP_01) - ((excess * p0_x1) * v_SP_02)
-    excess_pt = excess_pt_x0 + (SP * (excess_pt_x1 + (SP * 0.0013813929)))
-    p0_pt = p0_pt_x0 + (SP * -8389.457)
-    v_pt = (excess_pt * v_SP_01) - ((excess * p0_pt) * v_SP_02)
-    excess_P_anomaly = excess_P_anomaly_x0 + (SP * -1.646582e-07)
+    v_SP = (excess_SP * v_SP_01) - (excess * p0_x1) * v_SP_02
+    excess_pt = excess_pt_x0 + SP * (excess_pt_x1 + SP * 0.0013813929)
+    p0_pt = p0_pt_x0 + SP * -8389.457
+    v_pt = (excess_pt * v_SP_01) - (excess * p0_pt) * v_SP_02
+    excess_P_anomaly = excess_P_anomaly_x0 + SP * -1.646582e-07
     excess_P = excess_P_anomaly - 0.00023651123
-    v_P = (excess_P * v_SP_01) - (excess * v_SP_02)
+    v_P = (excess_P * v_SP_01) - excess * v_SP_02
     return v_SP, v_pt, v_P
 
 
@@ -286,42 +284,42 @@ def rho_first_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     """
     First derivatives of density.
     """
-    p0_x0 = 561377000.0 + (pt * (3600337.0 + (pt * (-37271.94 + (pt * 166.0557)))))
-    p0_x1 = 684415.8 + (pt * -8389.457)
-    p0 = p0_x0 + (SP * p0_x1)
+    p0_x0 = 561377000.0 + pt * (3600337.0 + pt * (-37271.94 + pt * 166.0557))
+    p0_x1 = 684415.8 + pt * -8389.457
+    p0 = p0_x0 + SP * p0_x1
     z = 10000.0 * p
-    excess_x0y0 = 30371.96 + (z * -0.00023267312)
-    excess_x0y1 = 158.03656 + (z * 2.72467e-07)
-    excess_x0_01 = -0.010098892 + (pt * 4.52447e-05)
-    excess_x0_02 = 2.7215977 + (pt * excess_x0_01)
-    excess_x0_03 = excess_x0y1 + (pt * excess_x0_02)
-    excess_x0 = excess_x0y0 + (pt * excess_x0_03)
-    excess_x1y0 = -418.1006 + (z * -1.646582e-07)
-    excess_x1_01 = 0.0038512803 + (pt * -2.7342432e-05)
-    excess_x1_02 = -1.2195381 + (pt * excess_x1_01)
-    excess_x1 = excess_x1y0 + (pt * excess_x1_02)
-    excess_x2 = -0.11269467 + (pt * 0.0013813929)
-    excess_01 = excess_x1 + (SP * excess_x2)
-    excess = excess_x0 + (SP * excess_01)
+    excess_x0y0 = 30371.96 + z * -0.00023267312
+    excess_x0y1 = 158.03656 + z * 2.72467e-07
+    excess_x0_01 = -0.010098892 + pt * 4.52447e-05
+    excess_x0_02 = 2.7215977 + pt * excess_x0_01
+    excess_x0_03 = excess_x0y1 + pt * excess_x0_02
+    excess_x0 = excess_x0y0 + pt * excess_x0_03
+    excess_x1y0 = -418.1006 + z * -1.646582e-07
+    excess_x1_01 = 0.0038512803 + pt * -2.7342432e-05
+    excess_x1_02 = -1.2195381 + pt * excess_x1_01
+    excess_x1 = excess_x1y0 + pt * excess_x1_02
+    excess_x2 = -0.11269467 + pt * 0.0013813929
+    excess_01 = excess_x1 + SP * excess_x2
+    excess = excess_x0 + SP * excess_01
     v_01 = 1.0 / (p0 + z)
-    v = 0.0009460449 + (excess * v_01)
-    excess_pt_x0 = excess_x0_03 + (pt * (excess_x0_02 + (pt * (excess_x0_01 + (pt * 4.52447e-05)))))
-    excess_pt_x1 = excess_x1_02 + (pt * (excess_x1_01 + (pt * -2.7342432e-05)))
-    excess_SP = excess_01 + (SP * excess_x2)
-    p0_pt_x0 = 3600337.0 + (pt * (-74543.88 + (pt * 498.1671)))
-    excess_P_anomaly_x0 = 3.8381086e-06 + (pt * 2.72467e-07)
+    v = 0.0009460449 + excess * v_01
+    excess_pt_x0 = excess_x0_03 + pt * (excess_x0_02 + pt * (excess_x0_01 + pt * 4.52447e-05))
+    excess_pt_x1 = excess_x1_02 + pt * (excess_x1_01 + pt * -2.7342432e-05)
+    excess_SP = excess_01 + SP * excess_x2
+    p0_pt_x0 = 3600337.0 + pt * (-74543.88 + pt * 498.1671)
+    excess_P_anomaly_x0 = 3.8381086e-06 + pt * 2.72467e-07
     v_SP_01 = v_01 * v_01
-    v_SP = (excess_SP * v_01) - ((excess * p0_x1) * v_SP_01)
+    v_SP = (excess_SP * v_01) - (excess * p0_x1) * v_SP_01
     inverse_v = 1.0 / v
     inverse_v_pow2 = inverse_v * inverse_v
     rho_SP = (-v_SP) * inverse_v_pow2
-    excess_pt = excess_pt_x0 + (SP * (excess_pt_x1 + (SP * 0.0013813929)))
-    p0_pt = p0_pt_x0 + (SP * -8389.457)
-    v_pt = (excess_pt * v_01) - ((excess * p0_pt) * v_SP_01)
+    excess_pt = excess_pt_x0 + SP * (excess_pt_x1 + SP * 0.0013813929)
+    p0_pt = p0_pt_x0 + SP * -8389.457
+    v_pt = (excess_pt * v_01) - (excess * p0_pt) * v_SP_01
     rho_pt = (-v_pt) * inverse_v_pow2
-    excess_P_anomaly = excess_P_anomaly_x0 + (SP * -1.646582e-07)
+    excess_P_anomaly = excess_P_anomaly_x0 + SP * -1.646582e-07
     excess_P = excess_P_anomaly - 0.00023651123
-    v_P = (excess_P * v_01) - (excess * v_SP_01)
+    v_P = (excess_P * v_01) - excess * v_SP_01
     rho_P = (-v_P) * inverse_v_pow2
     return rho_SP, rho_pt, rho_P
 
@@ -330,26 +328,25 @@ def kappa(SP: Any, pt: Any, p: Any) -> Any:
     """
     Isentropic compressibility.
     """
-    p0_x0 = 561377000.0 + (pt * (3600337.0 + (pt * (-37271.94 + (pt * 166.0557)))))
-    p0_x1 = 684415.8 + (pt * -8389.457)
-    p0 = p0_x0 + (SP * p0_x1)
+    p0_x0 = 561377000.0 + pt * (3600337.0 + pt * (-37271.94 + pt * 166.0557))
+    p0_x1 = 684415.8 + pt * -8389.457
+    p0 = p0_x0 + SP * p0_x1
     z = 10000.0 * p
-    excess_x0y0 = 30371.96 + (z * -0.00023267312)
-    excess_x0y1 = 158.03656 + (z * 2.72467e-07)
+    excess_x0y0 = 30371.96 + z * -0.00023267312
+    excess_x0y1 = 158.03656 + z * 2.72467e-07
     excess_x0 = (
-        excess_x0y0 + (pt * (excess_x0y1 + (pt * (2.7215977 + (pt * (-0.010098892 + (pt *
-            4.52447e-05)))))))
+        excess_x0y0 + pt * (excess_x0y1 + pt * (2.7215977 + pt * (-0.010098892 + pt * 4.52447e-05)))
     )
-    excess_x1y0 = -418.1006 + (z * -1.646582e-07)
-    excess_x1 = excess_x1y0 + (pt * (-1.2195381 + (pt * (0.0038512803 + (pt * -2.7342432e-05)))))
-    excess_x2 = -0.11269467 + (pt * 0.0013813929)
-    excess = excess_x0 + (SP * (excess_x1 + (SP * excess_x2)))
+    excess_x1y0 = -418.1006 + z * -1.646582e-07
+    excess_x1 = excess_x1y0 + pt * (-1.2195381 + pt * (0.0038512803 + pt * -2.7342432e-05))
+    excess_x2 = -0.11269467 + pt * 0.0013813929
+    excess = excess_x0 + SP * (excess_x1 + SP * excess_x2)
     v_01 = 1.0 / (p0 + z)
-    v = 0.0009460449 + (excess * v_01)
-    excess_P_anomaly_x0 = 3.8381086e-06 + (pt * 2.72467e-07)
-    excess_P_anomaly = excess_P_anomaly_x0 + (SP * -1.646582e-07)
+    v = 0.0009460449 + excess * v_01
+    excess_P_anomaly_x0 = 3.8381086e-06 + pt * 2.72467e-07
+    excess_P_anomaly = excess_P_anomaly_x0 + SP * -1.646582e-07
     excess_P = excess_P_anomaly - 0.00023651123
-    v_P = (excess_P * v_01) - (excess * (v_01 * v_01))
+    v_P = (excess_P * v_01) - excess * (v_01 * v_01)
     kappa = (-v_P) / v
     return kappa
 
@@ -358,26 +355,25 @@ def sound_speed(SP: Any, pt: Any, p: Any) -> Any:
     """
     Speed of sound.
     """
-    p0_x0 = 561377000.0 + (pt * (3600337.0 + (pt * (-37271.94 + (pt * 166.0557)))))
-    p0_x1 = 684415.8 + (pt * -8389.457)
-    p0 = p0_x0 + (SP * p0_x1)
+    p0_x0 = 561377000.0 + pt * (3600337.0 + pt * (-37271.94 + pt * 166.0557))
+    p0_x1 = 684415.8 + pt * -8389.457
+    p0 = p0_x0 + SP * p0_x1
     z = 10000.0 * p
-    excess_x0y0 = 30371.96 + (z * -0.00023267312)
-    excess_x0y1 = 158.03656 + (z * 2.72467e-07)
+    excess_x0y0 = 30371.96 + z * -0.00023267312
+    excess_x0y1 = 158.03656 + z * 2.72467e-07
     excess_x0 = (
-        excess_x0y0 + (pt * (excess_x0y1 + (pt * (2.7215977 + (pt * (-0.010098892 + (pt *
-            4.52447e-05)))))))
+        excess_x0y0 + pt * (excess_x0y1 + pt * (2.7215977 + pt * (-0.010098892 + pt * 4.52447e-05)))
     )
-    excess_x1y0 = -418.1006 + (z * -1.646582e-07)
-    excess_x1 = excess_x1y0 + (pt * (-1.2195381 + (pt * (0.0038512803 + (pt * -2.7342432e-05)))))
-    excess_x2 = -0.11269467 + (pt * 0.0013813929)
-    excess = excess_x0 + (SP * (excess_x1 + (SP * excess_x2)))
+    excess_x1y0 = -418.1006 + z * -1.646582e-07
+    excess_x1 = excess_x1y0 + pt * (-1.2195381 + pt * (0.0038512803 + pt * -2.7342432e-05))
+    excess_x2 = -0.11269467 + pt * 0.0013813929
+    excess = excess_x0 + SP * (excess_x1 + SP * excess_x2)
     v_01 = 1.0 / (p0 + z)
-    v = 0.0009460449 + (excess * v_01)
-    excess_P_anomaly_x0 = 3.8381086e-06 + (pt * 2.72467e-07)
-    excess_P_anomaly = excess_P_anomaly_x0 + (SP * -1.646582e-07)
+    v = 0.0009460449 + excess * v_01
+    excess_P_anomaly_x0 = 3.8381086e-06 + pt * 2.72467e-07
+    excess_P_anomaly = excess_P_anomaly_x0 + SP * -1.646582e-07
     excess_P = excess_P_anomaly - 0.00023651123
-    v_P = (excess_P * v_01) - (excess * (v_01 * v_01))
+    v_P = (excess_P * v_01) - excess * (v_01 * v_01)
     sound_speed = sqrt(((-(v * v)) / v_P))
     return sound_speed
 
@@ -387,22 +383,21 @@ def sigma0(SP: Any, pt: Any) -> Any:
     Potential density anomaly referred to 0 dbar.
     """
     excess_at_p0_x0 = (
-        -82820.97 + (pt * (36219.906 + (pt * (-4732.608 + (pt * (19.05844 + (pt *
-            -0.045244697)))))))
+        -82820.97 + pt * (36219.906 + pt * (-4732.608 + pt * (19.05844 + pt * -0.045244697)))
     )
-    excess_at_p0_x1 = 455028.28 + (pt * (766.88434 + (pt * (-3.8512805 + (pt * 0.027342433)))))
-    excess_at_p0_x2 = 112.69467 + (pt * -1.3813928)
-    p0_x0 = 561377000.0 + (pt * (3600337.0 + (pt * (-37271.94 + (pt * 166.0557)))))
-    p0_x1 = 684415.8 + (pt * -8389.457)
-    lambda_x0 = 160989.3 + (pt * (842.7815 + (pt * (-6.931554 + (pt * 0.03869318)))))
-    lambda_x1 = -166.4201 + (pt * -2.765195)
-    alpha0_anomaly_x0 = 1.1467503e-05 + (pt * 2.72467e-07)
-    alpha0_anomaly = alpha0_anomaly_x0 + (SP * -1.646582e-07)
+    excess_at_p0_x1 = 455028.28 + pt * (766.88434 + pt * (-3.8512805 + pt * 0.027342433))
+    excess_at_p0_x2 = 112.69467 + pt * -1.3813928
+    p0_x0 = 561377000.0 + pt * (3600337.0 + pt * (-37271.94 + pt * 166.0557))
+    p0_x1 = 684415.8 + pt * -8389.457
+    lambda_x0 = 160989.3 + pt * (842.7815 + pt * (-6.931554 + pt * 0.03869318))
+    lambda_x1 = -166.4201 + pt * -2.765195
+    alpha0_anomaly_x0 = 1.1467503e-05 + pt * 2.72467e-07
+    alpha0_anomaly = alpha0_anomaly_x0 + SP * -1.646582e-07
     alpha0 = 0.0007019043 + alpha0_anomaly
-    p0 = p0_x0 + (SP * p0_x1)
-    lambda_2 = lambda_x0 + (SP * lambda_x1)
-    excess_at_p0 = excess_at_p0_x0 + (SP * (excess_at_p0_x1 + (SP * excess_at_p0_x2)))
-    sigma0 = excess_at_p0 / (lambda_2 + (alpha0 * p0))
+    p0 = p0_x0 + SP * p0_x1
+    lambda_2 = lambda_x0 + SP * lambda_x1
+    excess_at_p0 = excess_at_p0_x0 + SP * (excess_at_p0_x1 + SP * excess_at_p0_x2)
+    sigma0 = excess_at_p0 / (lambda_2 + alpha0 * p0)
     return sigma0
 
 
@@ -411,21 +406,21 @@ def sigma1(SP: Any, pt: Any) -> Any:
     Potential density anomaly referred to 1000 dbar.
     """
     excess_at_p1000_x0 = (
-        2783461.0 + (pt * (33495.24 + (pt * (-4732.608 + (pt * (19.05844 + (pt * -0.045244697)))))))
+        2783461.0 + pt * (33495.24 + pt * (-4732.608 + pt * (19.05844 + pt * -0.045244697)))
     )
-    excess_at_p1000_x1 = 456674.88 + (pt * (766.88434 + (pt * (-3.8512805 + (pt * 0.027342433)))))
-    excess_at_p1000_x2 = 112.69467 + (pt * -1.3813928)
-    p0_x0 = 561377000.0 + (pt * (3600337.0 + (pt * (-37271.94 + (pt * 166.0557)))))
-    p0_x1 = 684415.8 + (pt * -8389.457)
-    p0 = p0_x0 + (SP * p0_x1)
-    lambda_x0 = 160989.3 + (pt * (842.7815 + (pt * (-6.931554 + (pt * 0.03869318)))))
-    lambda_x1 = -166.4201 + (pt * -2.765195)
-    alpha0_anomaly_x0 = 1.1467503e-05 + (pt * 2.72467e-07)
-    alpha0_anomaly = alpha0_anomaly_x0 + (SP * -1.646582e-07)
+    excess_at_p1000_x1 = 456674.88 + pt * (766.88434 + pt * (-3.8512805 + pt * 0.027342433))
+    excess_at_p1000_x2 = 112.69467 + pt * -1.3813928
+    p0_x0 = 561377000.0 + pt * (3600337.0 + pt * (-37271.94 + pt * 166.0557))
+    p0_x1 = 684415.8 + pt * -8389.457
+    p0 = p0_x0 + SP * p0_x1
+    lambda_x0 = 160989.3 + pt * (842.7815 + pt * (-6.931554 + pt * 0.03869318))
+    lambda_x1 = -166.4201 + pt * -2.765195
+    alpha0_anomaly_x0 = 1.1467503e-05 + pt * 2.72467e-07
+    alpha0_anomaly = alpha0_anomaly_x0 + SP * -1.646582e-07
     alpha0 = 0.0007019043 + alpha0_anomaly
-    lambda_2 = lambda_x0 + (SP * lambda_x1)
-    excess_at_p1000 = excess_at_p1000_x0 + (SP * (excess_at_p1000_x1 + (SP * excess_at_p1000_x2)))
-    sigma1 = excess_at_p1000 / (lambda_2 + ((10000000.0 + p0) * alpha0))
+    lambda_2 = lambda_x0 + SP * lambda_x1
+    excess_at_p1000 = excess_at_p1000_x0 + SP * (excess_at_p1000_x1 + SP * excess_at_p1000_x2)
+    sigma1 = excess_at_p1000 / (lambda_2 + (10000000.0 + p0) * alpha0)
     return sigma1
 
 
@@ -434,22 +429,21 @@ def sigma2(SP: Any, pt: Any) -> Any:
     Potential density anomaly referred to 2000 dbar.
     """
     excess_at_p2000_x0 = (
-        5649743.0 + (pt * (30770.566 + (pt * (-4732.608 + (pt * (19.05844 + (pt *
-            -0.045244697)))))))
+        5649743.0 + pt * (30770.566 + pt * (-4732.608 + pt * (19.05844 + pt * -0.045244697)))
     )
-    excess_at_p2000_x1 = 458321.47 + (pt * (766.88434 + (pt * (-3.8512805 + (pt * 0.027342433)))))
-    excess_at_p2000_x2 = 112.69467 + (pt * -1.3813928)
-    p0_x0 = 561377000.0 + (pt * (3600337.0 + (pt * (-37271.94 + (pt * 166.0557)))))
-    p0_x1 = 684415.8 + (pt * -8389.457)
-    p0 = p0_x0 + (SP * p0_x1)
-    lambda_x0 = 160989.3 + (pt * (842.7815 + (pt * (-6.931554 + (pt * 0.03869318)))))
-    lambda_x1 = -166.4201 + (pt * -2.765195)
-    alpha0_anomaly_x0 = 1.1467503e-05 + (pt * 2.72467e-07)
-    alpha0_anomaly = alpha0_anomaly_x0 + (SP * -1.646582e-07)
+    excess_at_p2000_x1 = 458321.47 + pt * (766.88434 + pt * (-3.8512805 + pt * 0.027342433))
+    excess_at_p2000_x2 = 112.69467 + pt * -1.3813928
+    p0_x0 = 561377000.0 + pt * (3600337.0 + pt * (-37271.94 + pt * 166.0557))
+    p0_x1 = 684415.8 + pt * -8389.457
+    p0 = p0_x0 + SP * p0_x1
+    lambda_x0 = 160989.3 + pt * (842.7815 + pt * (-6.931554 + pt * 0.03869318))
+    lambda_x1 = -166.4201 + pt * -2.765195
+    alpha0_anomaly_x0 = 1.1467503e-05 + pt * 2.72467e-07
+    alpha0_anomaly = alpha0_anomaly_x0 + SP * -1.646582e-07
     alpha0 = 0.0007019043 + alpha0_anomaly
-    lambda_2 = lambda_x0 + (SP * lambda_x1)
-    excess_at_p2000 = excess_at_p2000_x0 + (SP * (excess_at_p2000_x1 + (SP * excess_at_p2000_x2)))
-    sigma2 = excess_at_p2000 / (lambda_2 + ((20000000.0 + p0) * alpha0))
+    lambda_2 = lambda_x0 + SP * lambda_x1
+    excess_at_p2000 = excess_at_p2000_x0 + SP * (excess_at_p2000_x1 + SP * excess_at_p2000_x2)
+    sigma2 = excess_at_p2000 / (lambda_2 + (20000000.0 + p0) * alpha0)
     return sigma2
 
 
@@ -458,22 +452,21 @@ def sigma3(SP: Any, pt: Any) -> Any:
     Potential density anomaly referred to 3000 dbar.
     """
     excess_at_p3000_x0 = (
-        8516025.0 + (pt * (28045.896 + (pt * (-4732.608 + (pt * (19.05844 + (pt *
-            -0.045244697)))))))
+        8516025.0 + pt * (28045.896 + pt * (-4732.608 + pt * (19.05844 + pt * -0.045244697)))
     )
-    excess_at_p3000_x1 = 459968.03 + (pt * (766.88434 + (pt * (-3.8512805 + (pt * 0.027342433)))))
-    excess_at_p3000_x2 = 112.69467 + (pt * -1.3813928)
-    p0_x0 = 561377000.0 + (pt * (3600337.0 + (pt * (-37271.94 + (pt * 166.0557)))))
-    p0_x1 = 684415.8 + (pt * -8389.457)
-    p0 = p0_x0 + (SP * p0_x1)
-    lambda_x0 = 160989.3 + (pt * (842.7815 + (pt * (-6.931554 + (pt * 0.03869318)))))
-    lambda_x1 = -166.4201 + (pt * -2.765195)
-    alpha0_anomaly_x0 = 1.1467503e-05 + (pt * 2.72467e-07)
-    alpha0_anomaly = alpha0_anomaly_x0 + (SP * -1.646582e-07)
+    excess_at_p3000_x1 = 459968.03 + pt * (766.88434 + pt * (-3.8512805 + pt * 0.027342433))
+    excess_at_p3000_x2 = 112.69467 + pt * -1.3813928
+    p0_x0 = 561377000.0 + pt * (3600337.0 + pt * (-37271.94 + pt * 166.0557))
+    p0_x1 = 684415.8 + pt * -8389.457
+    p0 = p0_x0 + SP * p0_x1
+    lambda_x0 = 160989.3 + pt * (842.7815 + pt * (-6.931554 + pt * 0.03869318))
+    lambda_x1 = -166.4201 + pt * -2.765195
+    alpha0_anomaly_x0 = 1.1467503e-05 + pt * 2.72467e-07
+    alpha0_anomaly = alpha0_anomaly_x0 + SP * -1.646582e-07
     alpha0 = 0.0007019043 + alpha0_anomaly
-    lambda_2 = lambda_x0 + (SP * lambda_x1)
-    excess_at_p3000 = excess_at_p3000_x0 + (SP * (excess_at_p3000_x1 + (SP * excess_at_p3000_x2)))
-    sigma3 = excess_at_p3000 / (lambda_2 + ((30000000.0 + p0) * alpha0))
+    lambda_2 = lambda_x0 + SP * lambda_x1
+    excess_at_p3000 = excess_at_p3000_x0 + SP * (excess_at_p3000_x1 + SP * excess_at_p3000_x2)
+    sigma3 = excess_at_p3000 / (lambda_2 + (30000000.0 + p0) * alpha0)
     return sigma3
 
 
@@ -482,22 +475,21 @@ def sigma4(SP: Any, pt: Any) -> Any:
     Potential density anomaly referred to 4000 dbar.
     """
     excess_at_p4000_x0 = (
-        11382307.0 + (pt * (25321.227 + (pt * (-4732.608 + (pt * (19.05844 + (pt *
-            -0.045244697)))))))
+        11382307.0 + pt * (25321.227 + pt * (-4732.608 + pt * (19.05844 + pt * -0.045244697)))
     )
-    excess_at_p4000_x1 = 461614.62 + (pt * (766.88434 + (pt * (-3.8512805 + (pt * 0.027342433)))))
-    excess_at_p4000_x2 = 112.69467 + (pt * -1.3813928)
-    p0_x0 = 561377000.0 + (pt * (3600337.0 + (pt * (-37271.94 + (pt * 166.0557)))))
-    p0_x1 = 684415.8 + (pt * -8389.457)
-    p0 = p0_x0 + (SP * p0_x1)
-    lambda_x0 = 160989.3 + (pt * (842.7815 + (pt * (-6.931554 + (pt * 0.03869318)))))
-    lambda_x1 = -166.4201 + (pt * -2.765195)
-    alpha0_anomaly_x0 = 1.1467503e-05 + (pt * 2.72467e-07)
-    alpha0_anomaly = alpha0_anomaly_x0 + (SP * -1.646582e-07)
+    excess_at_p4000_x1 = 461614.62 + pt * (766.88434 + pt * (-3.8512805 + pt * 0.027342433))
+    excess_at_p4000_x2 = 112.69467 + pt * -1.3813928
+    p0_x0 = 561377000.0 + pt * (3600337.0 + pt * (-37271.94 + pt * 166.0557))
+    p0_x1 = 684415.8 + pt * -8389.457
+    p0 = p0_x0 + SP * p0_x1
+    lambda_x0 = 160989.3 + pt * (842.7815 + pt * (-6.931554 + pt * 0.03869318))
+    lambda_x1 = -166.4201 + pt * -2.765195
+    alpha0_anomaly_x0 = 1.1467503e-05 + pt * 2.72467e-07
+    alpha0_anomaly = alpha0_anomaly_x0 + SP * -1.646582e-07
     alpha0 = 0.0007019043 + alpha0_anomaly
-    lambda_2 = lambda_x0 + (SP * lambda_x1)
-    excess_at_p4000 = excess_at_p4000_x0 + (SP * (excess_at_p4000_x1 + (SP * excess_at_p4000_x2)))
-    sigma4 = excess_at_p4000 / (lambda_2 + ((40000000.0 + p0) * alpha0))
+    lambda_2 = lambda_x0 + SP * lambda_x1
+    excess_at_p4000 = excess_at_p4000_x0 + SP * (excess_at_p4000_x1 + SP * excess_at_p4000_x2)
+    sigma4 = excess_at_p4000 / (lambda_2 + (40000000.0 + p0) * alpha0)
     return sigma4
 
 
@@ -505,27 +497,27 @@ def rho_anomaly(SP: Any, pt: Any, p: Any, rho_ref: Any) -> Any:
     """
     In-situ density less rho_ref.
     """
-    p0_x0 = 561377000.0 + (pt * (3600337.0 + (pt * (-37271.94 + (pt * 166.0557)))))
-    p0_x1 = 684415.8 + (pt * -8389.457)
-    p0 = p0_x0 + (SP * p0_x1)
+    p0_x0 = 561377000.0 + pt * (3600337.0 + pt * (-37271.94 + pt * 166.0557))
+    p0_x1 = 684415.8 + pt * -8389.457
+    p0 = p0_x0 + SP * p0_x1
     z = 10000.0 * p
-    excess_2_x0y0 = -13557857.0 + (z * 0.2695073)
-    excess_2_x0y1 = -49318.902 + (z * -0.0002790062)
+    excess_2_x0y0 = -13557857.0 + z * 0.2695073
+    excess_2_x0y1 = -49318.902 + z * -0.0002790062
     excess_2_x0 = (
-        excess_2_x0y0 + (pt * (excess_2_x0y1 + (pt * (-3951.664 + (pt * (15.530506 + (pt *
-            -0.04633057)))))))
+        excess_2_x0y0 + pt * (excess_2_x0y1 + pt * (-3951.664 + pt * (15.530506 + pt *
+            -0.04633057)))
     )
-    excess_2_x1y0 = 449523.0 + (z * 0.00016861)
-    excess_2_x1 = excess_2_x1y0 + (pt * (986.63654 + (pt * (-3.943711 + (pt * 0.02799865)))))
-    excess_2_x2 = 115.399345 + (pt * -1.4145464)
-    lambda_x0 = 160989.3 + (pt * (842.7815 + (pt * (-6.931554 + (pt * 0.03869318)))))
-    lambda_x1 = -166.4201 + (pt * -2.765195)
-    alpha0_anomaly_x0 = 1.1467503e-05 + (pt * 2.72467e-07)
-    alpha0_anomaly = alpha0_anomaly_x0 + (SP * -1.646582e-07)
+    excess_2_x1y0 = 449523.0 + z * 0.00016861
+    excess_2_x1 = excess_2_x1y0 + pt * (986.63654 + pt * (-3.943711 + pt * 0.02799865))
+    excess_2_x2 = 115.399345 + pt * -1.4145464
+    lambda_x0 = 160989.3 + pt * (842.7815 + pt * (-6.931554 + pt * 0.03869318))
+    lambda_x1 = -166.4201 + pt * -2.765195
+    alpha0_anomaly_x0 = 1.1467503e-05 + pt * 2.72467e-07
+    alpha0_anomaly = alpha0_anomaly_x0 + SP * -1.646582e-07
     alpha0 = 0.0007019043 + alpha0_anomaly
-    lambda_2 = lambda_x0 + (SP * lambda_x1)
-    excess_2 = excess_2_x0 + (SP * (excess_2_x1 + (SP * excess_2_x2)))
-    excess_3 = excess_2 / (lambda_2 + ((p0 + z) * alpha0))
+    lambda_2 = lambda_x0 + SP * lambda_x1
+    excess_2 = excess_2_x0 + SP * (excess_2_x1 + SP * excess_2_x2)
+    excess_3 = excess_2 / (lambda_2 + (p0 + z) * alpha0)
     offset = 1024.0 - rho_ref
     rho_anomaly = excess_3 + offset
     return rho_anomaly
@@ -535,20 +527,19 @@ def specvol_anomaly(SP: Any, pt: Any, p: Any, specvol_ref: Any) -> Any:
     """
     Specific volume less specvol_ref.
     """
-    p0_x0 = 561377000.0 + (pt * (3600337.0 + (pt * (-37271.94 + (pt * 166.0557)))))
-    p0_x1 = 684415.8 + (pt * -8389.457)
-    p0 = p0_x0 + (SP * p0_x1)
+    p0_x0 = 561377000.0 + pt * (3600337.0 + pt * (-37271.94 + pt * 166.0557))
+    p0_x1 = 684415.8 + pt * -8389.457
+    p0 = p0_x0 + SP * p0_x1
     z = 10000.0 * p
-    excess_x0y0 = 30371.96 + (z * -0.00023267312)
-    excess_x0y1 = 158.03656 + (z * 2.72467e-07)
+    excess_x0y0 = 30371.96 + z * -0.00023267312
+    excess_x0y1 = 158.03656 + z * 2.72467e-07
     excess_x0 = (
-        excess_x0y0 + (pt * (excess_x0y1 + (pt * (2.7215977 + (pt * (-0.010098892 + (pt *
-            4.52447e-05)))))))
+        excess_x0y0 + pt * (excess_x0y1 + pt * (2.7215977 + pt * (-0.010098892 + pt * 4.52447e-05)))
     )
-    excess_x1y0 = -418.1006 + (z * -1.646582e-07)
-    excess_x1 = excess_x1y0 + (pt * (-1.2195381 + (pt * (0.0038512803 + (pt * -2.7342432e-05)))))
-    excess_x2 = -0.11269467 + (pt * 0.0013813929)
-    excess = excess_x0 + (SP * (excess_x1 + (SP * excess_x2)))
+    excess_x1y0 = -418.1006 + z * -1.646582e-07
+    excess_x1 = excess_x1y0 + pt * (-1.2195381 + pt * (0.0038512803 + pt * -2.7342432e-05))
+    excess_x2 = -0.11269467 + pt * 0.0013813929
+    excess = excess_x0 + SP * (excess_x1 + SP * excess_x2)
     excess_5 = excess / (p0 + z)
     offset_2 = 0.0009460449 - specvol_ref
     specvol_anomaly = excess_5 + offset_2

@@ -18,17 +18,17 @@ def specvol(SP: Any, pt: Any, p: Any) -> Any:
     """
     Specific volume.
     """
-    p0_x0 = 579074900.0 + (pt * (3516535.0 + (pt * (-40027.14 + (pt * 208.4372)))))
-    p0_x1 = 594406.8 + (pt * -9643.486)
-    p0 = p0_x0 + (SP * p0_x1)
+    p0_x0 = 579074900.0 + pt * (3516535.0 + pt * (-40027.14 + pt * 208.4372))
+    p0_x1 = 594406.8 + pt * -9643.486
+    p0 = p0_x0 + SP * p0_x1
     z = 10000.0 * p
     v_01 = p0 + z
-    lambda_x0 = 170485.3 + (pt * (790.4722 + (pt * (-7.984422 + (pt * 0.05140652)))))
-    lambda_x1 = -230.2158 + (pt * -3.079464)
-    alpha0_x0 = 0.0007057924 + (pt * 3.480336e-07)
-    alpha0 = alpha0_x0 + (SP * -1.112733e-07)
-    lambda_2 = lambda_x0 + (SP * lambda_x1)
-    specvol = (lambda_2 + (v_01 * alpha0)) / v_01
+    lambda_x0 = 170485.3 + pt * (790.4722 + pt * (-7.984422 + pt * 0.05140652))
+    lambda_x1 = -230.2158 + pt * -3.079464
+    alpha0_x0 = 0.0007057924 + pt * 3.480336e-07
+    alpha0 = alpha0_x0 + SP * -1.112733e-07
+    lambda_2 = lambda_x0 + SP * lambda_x1
+    specvol = (lambda_2 + v_01 * alpha0) / v_01
     return specvol
 
 
@@ -36,17 +36,17 @@ def rho(SP: Any, pt: Any, p: Any) -> Any:
     """
     In-situ density.
     """
-    p0_x0 = 579074900.0 + (pt * (3516535.0 + (pt * (-40027.14 + (pt * 208.4372)))))
-    p0_x1 = 594406.8 + (pt * -9643.486)
-    p0 = p0_x0 + (SP * p0_x1)
+    p0_x0 = 579074900.0 + pt * (3516535.0 + pt * (-40027.14 + pt * 208.4372))
+    p0_x1 = 594406.8 + pt * -9643.486
+    p0 = p0_x0 + SP * p0_x1
     z = 10000.0 * p
     rho_01 = p0 + z
-    lambda_x0 = 170485.3 + (pt * (790.4722 + (pt * (-7.984422 + (pt * 0.05140652)))))
-    lambda_x1 = -230.2158 + (pt * -3.079464)
-    alpha0_x0 = 0.0007057924 + (pt * 3.480336e-07)
-    alpha0 = alpha0_x0 + (SP * -1.112733e-07)
-    lambda_2 = lambda_x0 + (SP * lambda_x1)
-    rho = rho_01 / (lambda_2 + (rho_01 * alpha0))
+    lambda_x0 = 170485.3 + pt * (790.4722 + pt * (-7.984422 + pt * 0.05140652))
+    lambda_x1 = -230.2158 + pt * -3.079464
+    alpha0_x0 = 0.0007057924 + pt * 3.480336e-07
+    alpha0 = alpha0_x0 + SP * -1.112733e-07
+    lambda_2 = lambda_x0 + SP * lambda_x1
+    rho = rho_01 / (lambda_2 + rho_01 * alpha0)
     return rho
 
 
@@ -54,28 +54,28 @@ def alpha(SP: Any, pt: Any, p: Any) -> Any:
     """
     Thermal expansion coefficient with respect to pt.
     """
-    p0_y0 = 579074900.0 + (SP * 594406.8)
-    p0_y1 = 3516535.0 + (SP * -9643.486)
-    p0_01 = -40027.14 + (pt * 208.4372)
-    p0_02 = p0_y1 + (pt * p0_01)
-    p0 = p0_y0 + (pt * p0_02)
+    p0_y0 = 579074900.0 + SP * 594406.8
+    p0_y1 = 3516535.0 + SP * -9643.486
+    p0_01 = -40027.14 + pt * 208.4372
+    p0_02 = p0_y1 + pt * p0_01
+    p0 = p0_y0 + pt * p0_02
     z = 10000.0 * p
     v_01 = p0 + z
-    lambda_y0 = 170485.3 + (SP * -230.2158)
-    lambda_y1 = 790.4722 + (SP * -3.079464)
-    lambda_01 = -7.984422 + (pt * 0.05140652)
-    lambda_02 = lambda_y1 + (pt * lambda_01)
-    alpha0_y0 = 0.0007057924 + (SP * -1.112733e-07)
-    alpha0 = alpha0_y0 + (pt * 3.480336e-07)
-    lambda_2 = lambda_y0 + (pt * lambda_02)
-    v_02 = lambda_2 + (v_01 * alpha0)
+    lambda_y0 = 170485.3 + SP * -230.2158
+    lambda_y1 = 790.4722 + SP * -3.079464
+    lambda_01 = -7.984422 + pt * 0.05140652
+    lambda_02 = lambda_y1 + pt * lambda_01
+    alpha0_y0 = 0.0007057924 + SP * -1.112733e-07
+    alpha0 = alpha0_y0 + pt * 3.480336e-07
+    lambda_2 = lambda_y0 + pt * lambda_02
+    v_02 = lambda_2 + v_01 * alpha0
     v_03 = 1.0 / v_01
     v = v_02 * v_03
-    p0_pt = p0_02 + (pt * (p0_01 + (pt * 208.4372)))
-    lambda_pt = lambda_02 + (pt * (lambda_01 + (pt * 0.05140652)))
+    p0_pt = p0_02 + pt * (p0_01 + pt * 208.4372)
+    lambda_pt = lambda_02 + pt * (lambda_01 + pt * 0.05140652)
     v_pt = (
-        (((lambda_pt + (3.480336e-07 * v_01)) + (alpha0 * p0_pt)) * v_03) - ((v_02 * p0_pt) *
-            (v_03 * v_03))
+        (((lambda_pt + 3.480336e-07 * v_01) + alpha0 * p0_pt) * v_03) - (v_02 * p0_pt) * (v_03 *
+            v_03)
     )
     alpha = v_pt / v
     return alpha
@@ -85,22 +85,22 @@ def beta(SP: Any, pt: Any, p: Any) -> Any:
     """
     Saline contraction coefficient at constant pt.
     """
-    p0_x0 = 579074900.0 + (pt * (3516535.0 + (pt * (-40027.14 + (pt * 208.4372)))))
-    p0_x1 = 594406.8 + (pt * -9643.486)
-    p0 = p0_x0 + (SP * p0_x1)
+    p0_x0 = 579074900.0 + pt * (3516535.0 + pt * (-40027.14 + pt * 208.4372))
+    p0_x1 = 594406.8 + pt * -9643.486
+    p0 = p0_x0 + SP * p0_x1
     z = 10000.0 * p
     v_01 = p0 + z
-    lambda_x0 = 170485.3 + (pt * (790.4722 + (pt * (-7.984422 + (pt * 0.05140652)))))
-    lambda_x1 = -230.2158 + (pt * -3.079464)
-    alpha0_x0 = 0.0007057924 + (pt * 3.480336e-07)
-    alpha0 = alpha0_x0 + (SP * -1.112733e-07)
-    lambda_2 = lambda_x0 + (SP * lambda_x1)
-    v_02 = lambda_2 + (v_01 * alpha0)
+    lambda_x0 = 170485.3 + pt * (790.4722 + pt * (-7.984422 + pt * 0.05140652))
+    lambda_x1 = -230.2158 + pt * -3.079464
+    alpha0_x0 = 0.0007057924 + pt * 3.480336e-07
+    alpha0 = alpha0_x0 + SP * -1.112733e-07
+    lambda_2 = lambda_x0 + SP * lambda_x1
+    v_02 = lambda_2 + v_01 * alpha0
     v_03 = 1.0 / v_01
     v = v_02 * v_03
     v_SP = (
-        (((lambda_x1 + (1.112733e-07 * ((-p0) - z))) + (alpha0 * p0_x1)) * v_03) - ((v_02 * p0_x1) *
-            (v_03 * v_03))
+        (((lambda_x1 + 1.112733e-07 * ((-p0) - z)) + alpha0 * p0_x1) * v_03) - (v_02 * p0_x1) *
+            (v_03 * v_03)
     )
     beta = (-v_SP) / v
     return beta
@@ -110,30 +110,30 @@ def alpha_on_beta(SP: Any, pt: Any, p: Any) -> Any:
     """
     The ratio of alpha to beta.
     """
-    p0_x0 = 579074900.0 + (pt * (3516535.0 + (pt * (-40027.14 + (pt * 208.4372)))))
-    p0_x1 = 594406.8 + (pt * -9643.486)
-    p0 = p0_x0 + (SP * p0_x1)
+    p0_x0 = 579074900.0 + pt * (3516535.0 + pt * (-40027.14 + pt * 208.4372))
+    p0_x1 = 594406.8 + pt * -9643.486
+    p0 = p0_x0 + SP * p0_x1
     z = 10000.0 * p
     v_SP_01 = p0 + z
-    lambda_x0 = 170485.3 + (pt * (790.4722 + (pt * (-7.984422 + (pt * 0.05140652)))))
-    lambda_x1 = -230.2158 + (pt * -3.079464)
-    p0_pt_x0 = 3516535.0 + (pt * (-80054.28 + (pt * 625.3116)))
-    lambda_pt_x0 = 790.4722 + (pt * (-15.968844 + (pt * 0.15421956)))
-    alpha0_x0 = 0.0007057924 + (pt * 3.480336e-07)
-    alpha0 = alpha0_x0 + (SP * -1.112733e-07)
+    lambda_x0 = 170485.3 + pt * (790.4722 + pt * (-7.984422 + pt * 0.05140652))
+    lambda_x1 = -230.2158 + pt * -3.079464
+    p0_pt_x0 = 3516535.0 + pt * (-80054.28 + pt * 625.3116)
+    lambda_pt_x0 = 790.4722 + pt * (-15.968844 + pt * 0.15421956)
+    alpha0_x0 = 0.0007057924 + pt * 3.480336e-07
+    alpha0 = alpha0_x0 + SP * -1.112733e-07
     v_SP_02 = 1.0 / v_SP_01
-    lambda_2 = lambda_x0 + (SP * lambda_x1)
-    v_SP_03 = lambda_2 + (v_SP_01 * alpha0)
+    lambda_2 = lambda_x0 + SP * lambda_x1
+    v_SP_03 = lambda_2 + v_SP_01 * alpha0
     v_SP_04 = v_SP_02 * v_SP_02
     v_SP = (
-        (((lambda_x1 + (1.112733e-07 * ((-p0) - z))) + (alpha0 * p0_x1)) * v_SP_02) - ((v_SP_03 *
-            p0_x1) * v_SP_04)
+        (((lambda_x1 + 1.112733e-07 * ((-p0) - z)) + alpha0 * p0_x1) * v_SP_02) - (v_SP_03 *
+            p0_x1) * v_SP_04
     )
-    p0_pt = p0_pt_x0 + (SP * -9643.486)
-    lambda_pt = lambda_pt_x0 + (SP * -3.079464)
+    p0_pt = p0_pt_x0 + SP * -9643.486
+    lambda_pt = lambda_pt_x0 + SP * -3.079464
     v_pt = (
-        (((lambda_pt + (3.480336e-07 * v_SP_01)) + (alpha0 * p0_pt)) * v_SP_02) - ((v_SP_03 *
-            p0_pt) * v_SP_04)
+        (((lambda_pt + 3.480336e-07 * v_SP_01) + alpha0 * p0_pt) * v_SP_02) - (v_SP_03 * p0_pt) *
+            v_SP_04
     )
     alpha_on_beta = (-v_pt) / v_SP
     return alpha_on_beta
@@ -143,33 +143,30 @@ def specvol_alpha_beta(SP: Any, pt: Any, p: Any) -> Any:
     """
     Specific volume, alpha and beta.
     """
-    p0_x0 = 579074900.0 + (pt * (3516535.0 + (pt * (-40027.14 + (pt * 208.4372)))))
-    p0_x1 = 594406.8 + (pt * -9643.486)
-    p0 = p0_x0 + (SP * p0_x1)
+    p0_x0 = 579074900.0 + pt * (3516535.0 + pt * (-40027.14 + pt * 208.4372))
+    p0_x1 = 594406.8 + pt * -9643.486
+    p0 = p0_x0 + SP * p0_x1
     z = 10000.0 * p
     v_01 = p0 + z
-    lambda_x0 = 170485.3 + (pt * (790.4722 + (pt * (-7.984422 + (pt * 0.05140652)))))
-    lambda_x1 = -230.2158 + (pt * -3.079464)
-    p0_pt_x0 = 3516535.0 + (pt * (-80054.28 + (pt * 625.3116)))
-    lambda_pt_x0 = 790.4722 + (pt * (-15.968844 + (pt * 0.15421956)))
-    alpha0_x0 = 0.0007057924 + (pt * 3.480336e-07)
-    alpha0 = alpha0_x0 + (SP * -1.112733e-07)
-    lambda_2 = lambda_x0 + (SP * lambda_x1)
-    v_02 = lambda_2 + (v_01 * alpha0)
+    lambda_x0 = 170485.3 + pt * (790.4722 + pt * (-7.984422 + pt * 0.05140652))
+    lambda_x1 = -230.2158 + pt * -3.079464
+    p0_pt_x0 = 3516535.0 + pt * (-80054.28 + pt * 625.3116)
+    lambda_pt_x0 = 790.4722 + pt * (-15.968844 + pt * 0.15421956)
+    alpha0_x0 = 0.0007057924 + pt * 3.480336e-07
+    alpha0 = alpha0_x0 + SP * -1.112733e-07
+    lambda_2 = lambda_x0 + SP * lambda_x1
+    v_02 = lambda_2 + v_01 * alpha0
     v_03 = 1.0 / v_01
     specvol = v_02 * v_03
-    p0_pt = p0_pt_x0 + (SP * -9643.486)
-    lambda_pt = lambda_pt_x0 + (SP * -3.079464)
+    p0_pt = p0_pt_x0 + SP * -9643.486
+    lambda_pt = lambda_pt_x0 + SP * -3.079464
     v_pt_01 = v_03 * v_03
-    v_pt = (
-        (((lambda_pt + (3.480336e-07 * v_01)) + (alpha0 * p0_pt)) * v_03) - ((v_02 * p0_pt) *
-            v_pt_01)
-    )
+    v_pt = (((lambda_pt + 3.480336e-07 * v_01) + alpha0 * p0_pt) * v_03) - (v_02 * p0_pt) * v_pt_01
     inverse_v = 1.0 / specvol
     alpha = v_pt * inverse_v
     v_SP = (
-        (((lambda_x1 + (1.112733e-07 * ((-p0) - z))) + (alpha0 * p0_x1)) * v_03) - ((v_02 * p0_x1) *
-            v_pt_01)
+        (((lambda_x1 + 1.112733e-07 * ((-p0) - z)) + alpha0 * p0_x1) * v_03) - (v_02 * p0_x1) *
+            v_pt_01
     )
     beta = (-v_SP) * inverse_v
     return specvol, alpha, beta
@@ -179,34 +176,33 @@ def rho_alpha_beta(SP: Any, pt: Any, p: Any) -> Any:
     """
     In-situ density, alpha and beta.
     """
-    p0_x0 = 579074900.0 + (pt * (3516535.0 + (pt * (-40027.14 + (pt * 208.4372)))))
-    p0_x1 = 594406.8 + (pt * -9643.486)
-    p0 = p0_x0 + (SP * p0_x1)
+    p0_x0 = 579074900.0 + pt * (3516535.0 + pt * (-40027.14 + pt * 208.4372))
+    p0_x1 = 594406.8 + pt * -9643.486
+    p0 = p0_x0 + SP * p0_x1
     z = 10000.0 * p
     rho_01 = p0 + z
-    lambda_x0 = 170485.3 + (pt * (790.4722 + (pt * (-7.984422 + (pt * 0.05140652)))))
-    lambda_x1 = -230.2158 + (pt * -3.079464)
-    p0_pt_x0 = 3516535.0 + (pt * (-80054.28 + (pt * 625.3116)))
-    lambda_pt_x0 = 790.4722 + (pt * (-15.968844 + (pt * 0.15421956)))
-    alpha0_x0 = 0.0007057924 + (pt * 3.480336e-07)
-    alpha0 = alpha0_x0 + (SP * -1.112733e-07)
-    lambda_2 = lambda_x0 + (SP * lambda_x1)
-    rho_02 = lambda_2 + (rho_01 * alpha0)
+    lambda_x0 = 170485.3 + pt * (790.4722 + pt * (-7.984422 + pt * 0.05140652))
+    lambda_x1 = -230.2158 + pt * -3.079464
+    p0_pt_x0 = 3516535.0 + pt * (-80054.28 + pt * 625.3116)
+    lambda_pt_x0 = 790.4722 + pt * (-15.968844 + pt * 0.15421956)
+    alpha0_x0 = 0.0007057924 + pt * 3.480336e-07
+    alpha0 = alpha0_x0 + SP * -1.112733e-07
+    lambda_2 = lambda_x0 + SP * lambda_x1
+    rho_02 = lambda_2 + rho_01 * alpha0
     rho = rho_01 / rho_02
     v_01 = 1.0 / rho_01
     v = rho_02 * v_01
-    p0_pt = p0_pt_x0 + (SP * -9643.486)
-    lambda_pt = lambda_pt_x0 + (SP * -3.079464)
+    p0_pt = p0_pt_x0 + SP * -9643.486
+    lambda_pt = lambda_pt_x0 + SP * -3.079464
     v_pt_01 = v_01 * v_01
     v_pt = (
-        (((lambda_pt + (3.480336e-07 * rho_01)) + (alpha0 * p0_pt)) * v_01) - ((rho_02 * p0_pt) *
-            v_pt_01)
+        (((lambda_pt + 3.480336e-07 * rho_01) + alpha0 * p0_pt) * v_01) - (rho_02 * p0_pt) * v_pt_01
     )
     inverse_v = 1.0 / v
     alpha = v_pt * inverse_v
     v_SP = (
-        (((lambda_x1 + (1.112733e-07 * ((-p0) - z))) + (alpha0 * p0_x1)) * v_01) - ((rho_02 *
-            p0_x1) * v_pt_01)
+        (((lambda_x1 + 1.112733e-07 * ((-p0) - z)) + alpha0 * p0_x1) * v_01) - (rho_02 * p0_x1) *
+            v_pt_01
     )
     beta = (-v_SP) * inverse_v
     return rho, alpha, beta
@@ -216,32 +212,32 @@ def specvol_first_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     """
     First derivatives of specific volume.
     """
-    p0_x0 = 579074900.0 + (pt * (3516535.0 + (pt * (-40027.14 + (pt * 208.4372)))))
-    p0_x1 = 594406.8 + (pt * -9643.486)
-    p0 = p0_x0 + (SP * p0_x1)
+    p0_x0 = 579074900.0 + pt * (3516535.0 + pt * (-40027.14 + pt * 208.4372))
+    p0_x1 = 594406.8 + pt * -9643.486
+    p0 = p0_x0 + SP * p0_x1
     z = 10000.0 * p
     v_SP_01 = p0 + z
-    lambda_x0 = 170485.3 + (pt * (790.4722 + (pt * (-7.984422 + (pt * 0.05140652)))))
-    lambda_x1 = -230.2158 + (pt * -3.079464)
-    p0_pt_x0 = 3516535.0 + (pt * (-80054.28 + (pt * 625.3116)))
-    lambda_pt_x0 = 790.4722 + (pt * (-15.968844 + (pt * 0.15421956)))
-    alpha0_x0 = 0.0007057924 + (pt * 3.480336e-07)
-    alpha0 = alpha0_x0 + (SP * -1.112733e-07)
+    lambda_x0 = 170485.3 + pt * (790.4722 + pt * (-7.984422 + pt * 0.05140652))
+    lambda_x1 = -230.2158 + pt * -3.079464
+    p0_pt_x0 = 3516535.0 + pt * (-80054.28 + pt * 625.3116)
+    lambda_pt_x0 = 790.4722 + pt * (-15.968844 + pt * 0.15421956)
+    alpha0_x0 = 0.0007057924 + pt * 3.480336e-07
+    alpha0 = alpha0_x0 + SP * -1.112733e-07
     v_SP_02 = 1.0 / v_SP_01
-    lambda_2 = lambda_x0 + (SP * lambda_x1)
-    v_SP_03 = lambda_2 + (v_SP_01 * alpha0)
+    lambda_2 = lambda_x0 + SP * lambda_x1
+    v_SP_03 = lambda_2 + v_SP_01 * alpha0
     v_SP_04 = v_SP_02 * v_SP_02
     v_SP = (
-        (((lambda_x1 + (1.112733e-07 * ((-p0) - z))) + (alpha0 * p0_x1)) * v_SP_02) - ((v_SP_03 *
-            p0_x1) * v_SP_04)
+        (((lambda_x1 + 1.112733e-07 * ((-p0) - z)) + alpha0 * p0_x1) * v_SP_02) - (v_SP_03 *
+            p0_x1) * v_SP_04
     )
-    p0_pt = p0_pt_x0 + (SP * -9643.486)
-    lambda_pt = lambda_pt_x0 + (SP * -3.079464)
+    p0_pt = p0_pt_x0 + SP * -9643.486
+    lambda_pt = lambda_pt_x0 + SP * -3.079464
     v_pt = (
-        (((lambda_pt + (3.480336e-07 * v_SP_01)) + (alpha0 * p0_pt)) * v_SP_02) - ((v_SP_03 *
-            p0_pt) * v_SP_04)
+        (((lambda_pt + 3.480336e-07 * v_SP_01) + alpha0 * p0_pt) * v_SP_02) - (v_SP_03 * p0_pt) *
+            v_SP_04
     )
-    v_P = (alpha0 * v_SP_02) - (v_SP_03 * v_SP_04)
+    v_P = (alpha0 * v_SP_02) - v_SP_03 * v_SP_04
     return v_SP, v_pt, v_P
 
 
@@ -249,54 +245,53 @@ def specvol_second_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     """
     Second derivatives of specific volume.
     """
-    p0_x0 = 579074900.0 + (pt * (3516535.0 + (pt * (-40027.14 + (pt * 208.4372)))))
-    p0_x1 = 594406.8 + (pt * -9643.486)
-    p0 = p0_x0 + (SP * p0_x1)
+    p0_x0 = 579074900.0 + pt * (3516535.0 + pt * (-40027.14 + pt * 208.4372))
+    p0_x1 = 594406.8 + pt * -9643.486
+    p0 = p0_x0 + SP * p0_x1
     z = 10000.0 * p
     v_SP_SP_01 = p0 + z
-    lambda_x0 = 170485.3 + (pt * (790.4722 + (pt * (-7.984422 + (pt * 0.05140652)))))
-    lambda_x1 = -230.2158 + (pt * -3.079464)
-    p0_pt_x0 = 3516535.0 + (pt * (-80054.28 + (pt * 625.3116)))
-    lambda_pt_x0 = 790.4722 + (pt * (-15.968844 + (pt * 0.15421956)))
-    alpha0_x0 = 0.0007057924 + (pt * 3.480336e-07)
+    lambda_x0 = 170485.3 + pt * (790.4722 + pt * (-7.984422 + pt * 0.05140652))
+    lambda_x1 = -230.2158 + pt * -3.079464
+    p0_pt_x0 = 3516535.0 + pt * (-80054.28 + pt * 625.3116)
+    lambda_pt_x0 = 790.4722 + pt * (-15.968844 + pt * 0.15421956)
+    alpha0_x0 = 0.0007057924 + pt * 3.480336e-07
     v_SP_SP_02 = 1.0 / v_SP_SP_01
-    alpha0 = alpha0_x0 + (SP * -1.112733e-07)
+    alpha0 = alpha0_x0 + SP * -1.112733e-07
     v_SP_SP_03 = alpha0 * p0_x1
-    v_SP_SP_04 = (lambda_x1 + (1.112733e-07 * ((-p0) - z))) + v_SP_SP_03
+    v_SP_SP_04 = (lambda_x1 + 1.112733e-07 * ((-p0) - z)) + v_SP_SP_03
     v_SP_SP_05 = v_SP_SP_02 * v_SP_SP_02
-    lambda_2 = lambda_x0 + (SP * lambda_x1)
-    v_SP_SP_06 = lambda_2 + (v_SP_SP_01 * alpha0)
+    lambda_2 = lambda_x0 + SP * lambda_x1
+    v_SP_SP_06 = lambda_2 + v_SP_SP_01 * alpha0
     v_SP_SP_07 = v_SP_SP_02 * v_SP_SP_05
     v_SP_SP = (
-        (2.0 * ((((p0_x1 * p0_x1) * v_SP_SP_06) * v_SP_SP_07) - ((v_SP_SP_04 * p0_x1) *
-            v_SP_SP_05))) - ((2.225466e-07 * p0_x1) * v_SP_SP_02)
+        2.0 * (((p0_x1 * p0_x1) * v_SP_SP_06) * v_SP_SP_07 - ((v_SP_SP_04 * p0_x1) * v_SP_SP_05)) -
+            ((2.225466e-07 * p0_x1) * v_SP_SP_02)
     )
-    p0_pt = p0_pt_x0 + (SP * -9643.486)
+    p0_pt = p0_pt_x0 + SP * -9643.486
     v_SP_pt_01 = alpha0 * p0_pt
-    lambda_pt = lambda_pt_x0 + (SP * -3.079464)
-    v_SP_pt_02 = (lambda_pt + (3.480336e-07 * v_SP_SP_01)) + v_SP_pt_01
+    lambda_pt = lambda_pt_x0 + SP * -3.079464
+    v_SP_pt_02 = (lambda_pt + 3.480336e-07 * v_SP_SP_01) + v_SP_pt_01
     v_SP_pt_03 = 2.0 * v_SP_SP_06
     v_SP_pt_04 = v_SP_pt_03 * p0_x1
     v_SP_pt = (
-        ((((((((-3.079464) - (9643.486 * alpha0)) - (1.112733e-07 * p0_pt)) + (3.480336e-07 *
-            p0_x1)) * v_SP_SP_02) - ((v_SP_SP_04 * p0_pt) * v_SP_SP_05)) - ((v_SP_pt_02 * p0_x1) *
-            v_SP_SP_05)) + ((9643.486 * v_SP_SP_06) * v_SP_SP_05)) + ((v_SP_pt_04 * p0_pt) *
-            v_SP_SP_07)
+        ((((((((-3.079464) - 9643.486 * alpha0) - 1.112733e-07 * p0_pt) + 3.480336e-07 * p0_x1) *
+            v_SP_SP_02) - (v_SP_SP_04 * p0_pt) * v_SP_SP_05) - (v_SP_pt_02 * p0_x1) * v_SP_SP_05) +
+            (9643.486 * v_SP_SP_06) * v_SP_SP_05) + (v_SP_pt_04 * p0_pt) * v_SP_SP_07
     )
-    p0_pt_pt = -80054.28 + (pt * 1250.6232)
-    lambda_pt_pt = -15.968844 + (pt * 0.30843912)
+    p0_pt_pt = -80054.28 + pt * 1250.6232
+    lambda_pt_pt = -15.968844 + pt * 0.30843912
     v_pt_pt = (
-        ((((lambda_pt_pt + (6.960672e-07 * p0_pt)) + (alpha0 * p0_pt_pt)) * v_SP_SP_02) -
-            ((v_SP_SP_06 * p0_pt_pt) * v_SP_SP_05)) + (2.0 * ((((p0_pt * p0_pt) * v_SP_SP_06) *
-            v_SP_SP_07) - ((v_SP_pt_02 * p0_pt) * v_SP_SP_05)))
+        ((((lambda_pt_pt + 6.960672e-07 * p0_pt) + alpha0 * p0_pt_pt) * v_SP_SP_02) - (v_SP_SP_06 *
+            p0_pt_pt) * v_SP_SP_05) + 2.0 * (((p0_pt * p0_pt) * v_SP_SP_06) * v_SP_SP_07 -
+            ((v_SP_pt_02 * p0_pt) * v_SP_SP_05))
     )
     v_SP_P = (
-        (((-(1.112733e-07 * v_SP_SP_02)) - (v_SP_SP_04 * v_SP_SP_05)) - (v_SP_SP_03 * v_SP_SP_05)) +
-            (v_SP_pt_04 * v_SP_SP_07)
+        (((-(1.112733e-07 * v_SP_SP_02)) - v_SP_SP_04 * v_SP_SP_05) - v_SP_SP_03 * v_SP_SP_05) +
+            v_SP_pt_04 * v_SP_SP_07
     )
     v_pt_P = (
-        (((3.480336e-07 * v_SP_SP_02) - (v_SP_pt_02 * v_SP_SP_05)) - (v_SP_pt_01 * v_SP_SP_05)) +
-            ((v_SP_pt_03 * p0_pt) * v_SP_SP_07)
+        (((3.480336e-07 * v_SP_SP_02) - v_SP_pt_02 * v_SP_SP_05) - v_SP_pt_01 * v_SP_SP_05) +
+            (v_SP_pt_03 * p0_pt) * v_SP_SP_07
     )
     return v_SP_SP, v_SP_pt, v_pt_pt, v_SP_P, v_pt_P
 
@@ -305,32 +300,32 @@ def rho_first_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     """
     First derivatives of density.
     """
-    p0_x0 = 579074900.0 + (pt * (3516535.0 + (pt * (-40027.14 + (pt * 208.4372)))))
-    p0_x1 = 594406.8 + (pt * -9643.486)
-    p0 = p0_x0 + (SP * p0_x1)
+    p0_x0 = 579074900.0 + pt * (3516535.0 + pt * (-40027.14 + pt * 208.4372))
+    p0_x1 = 594406.8 + pt * -9643.486
+    p0 = p0_x0 + SP * p0_x1
     z = 10000.0 * p
     rho_SP_01 = p0 + z
-    lambda_x0 = 170485.3 + (pt * (790.4722 + (pt * (-7.984422 + (pt * 0.05140652)))))
-    lambda_x1 = -230.2158 + (pt * -3.079464)
-    p0_pt_x0 = 3516535.0 + (pt * (-80054.28 + (pt * 625.3116)))
-    lambda_pt_x0 = 790.4722 + (pt * (-15.968844 + (pt * 0.15421956)))
-    alpha0_x0 = 0.0007057924 + (pt * 3.480336e-07)
-    alpha0 = alpha0_x0 + (SP * -1.112733e-07)
+    lambda_x0 = 170485.3 + pt * (790.4722 + pt * (-7.984422 + pt * 0.05140652))
+    lambda_x1 = -230.2158 + pt * -3.079464
+    p0_pt_x0 = 3516535.0 + pt * (-80054.28 + pt * 625.3116)
+    lambda_pt_x0 = 790.4722 + pt * (-15.968844 + pt * 0.15421956)
+    alpha0_x0 = 0.0007057924 + pt * 3.480336e-07
+    alpha0 = alpha0_x0 + SP * -1.112733e-07
     rho_SP_02 = rho_SP_01 * alpha0
-    lambda_2 = lambda_x0 + (SP * lambda_x1)
+    lambda_2 = lambda_x0 + SP * lambda_x1
     rho_SP_03 = 1.0 / (lambda_2 + rho_SP_02)
     rho_SP_04 = rho_SP_03 * rho_SP_03
     rho_SP = (
-        (p0_x1 * rho_SP_03) + ((rho_SP_01 * (((-lambda_x1) - (alpha0 * p0_x1)) + (1.112733e-07 *
-            rho_SP_01))) * rho_SP_04)
+        (p0_x1 * rho_SP_03) + (rho_SP_01 * (((-lambda_x1) - alpha0 * p0_x1) + 1.112733e-07 *
+            rho_SP_01)) * rho_SP_04
     )
-    p0_pt = p0_pt_x0 + (SP * -9643.486)
-    lambda_pt = lambda_pt_x0 + (SP * -3.079464)
+    p0_pt = p0_pt_x0 + SP * -9643.486
+    lambda_pt = lambda_pt_x0 + SP * -3.079464
     rho_pt = (
-        (p0_pt * rho_SP_03) + ((rho_SP_01 * (((-lambda_pt) - (alpha0 * p0_pt)) + (3.480336e-07 *
-            ((-p0) - z)))) * rho_SP_04)
+        (p0_pt * rho_SP_03) + (rho_SP_01 * (((-lambda_pt) - alpha0 * p0_pt) + 3.480336e-07 *
+            ((-p0) - z))) * rho_SP_04
     )
-    rho_P = rho_SP_03 - (rho_SP_02 * rho_SP_04)
+    rho_P = rho_SP_03 - rho_SP_02 * rho_SP_04
     return rho_SP, rho_pt, rho_P
 
 
@@ -338,60 +333,59 @@ def rho_second_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     """
     Second derivatives of density.
     """
-    p0_x0 = 579074900.0 + (pt * (3516535.0 + (pt * (-40027.14 + (pt * 208.4372)))))
-    p0_x1 = 594406.8 + (pt * -9643.486)
-    p0 = p0_x0 + (SP * p0_x1)
+    p0_x0 = 579074900.0 + pt * (3516535.0 + pt * (-40027.14 + pt * 208.4372))
+    p0_x1 = 594406.8 + pt * -9643.486
+    p0 = p0_x0 + SP * p0_x1
     z = 10000.0 * p
     rho_SP_SP_01 = p0 + z
-    lambda_x0 = 170485.3 + (pt * (790.4722 + (pt * (-7.984422 + (pt * 0.05140652)))))
-    lambda_x1 = -230.2158 + (pt * -3.079464)
-    p0_pt_x0 = 3516535.0 + (pt * (-80054.28 + (pt * 625.3116)))
-    lambda_pt_x0 = 790.4722 + (pt * (-15.968844 + (pt * 0.15421956)))
-    alpha0_x0 = 0.0007057924 + (pt * 3.480336e-07)
-    alpha0 = alpha0_x0 + (SP * -1.112733e-07)
-    lambda_2 = lambda_x0 + (SP * lambda_x1)
+    lambda_x0 = 170485.3 + pt * (790.4722 + pt * (-7.984422 + pt * 0.05140652))
+    lambda_x1 = -230.2158 + pt * -3.079464
+    p0_pt_x0 = 3516535.0 + pt * (-80054.28 + pt * 625.3116)
+    lambda_pt_x0 = 790.4722 + pt * (-15.968844 + pt * 0.15421956)
+    alpha0_x0 = 0.0007057924 + pt * 3.480336e-07
+    alpha0 = alpha0_x0 + SP * -1.112733e-07
+    lambda_2 = lambda_x0 + SP * lambda_x1
     rho_SP_SP_02 = alpha0 * p0_x1
     rho_SP_SP_03 = 1.112733e-07 * rho_SP_SP_01
     rho_SP_SP_04 = (-lambda_x1) - rho_SP_SP_02
     rho_SP_SP_05 = rho_SP_SP_04 + rho_SP_SP_03
-    rho_SP_SP_06 = 1.0 / (lambda_2 + (rho_SP_SP_01 * alpha0))
+    rho_SP_SP_06 = 1.0 / (lambda_2 + rho_SP_SP_01 * alpha0)
     rho_SP_SP_07 = rho_SP_SP_06 * rho_SP_SP_06
     rho_SP_SP_08 = 2.225466e-07 * rho_SP_SP_01
     rho_SP_SP_09 = rho_SP_SP_01 * rho_SP_SP_05
     rho_SP_SP_10 = rho_SP_SP_06 * rho_SP_SP_07
     rho_SP_SP = (
-        ((((2.0 * rho_SP_SP_05) * p0_x1) * rho_SP_SP_07) + ((rho_SP_SP_08 * p0_x1) *
-            rho_SP_SP_07)) + ((rho_SP_SP_09 * ((2.0 * rho_SP_SP_04) + rho_SP_SP_08)) * rho_SP_SP_10)
+        ((((2.0 * rho_SP_SP_05) * p0_x1) * rho_SP_SP_07) + (rho_SP_SP_08 * p0_x1) * rho_SP_SP_07) +
+            (rho_SP_SP_09 * (2.0 * rho_SP_SP_04 + rho_SP_SP_08)) * rho_SP_SP_10
     )
-    p0_pt = p0_pt_x0 + (SP * -9643.486)
-    lambda_pt = lambda_pt_x0 + (SP * -3.079464)
+    p0_pt = p0_pt_x0 + SP * -9643.486
+    lambda_pt = lambda_pt_x0 + SP * -3.079464
     rho_SP_pt_01 = alpha0 * p0_pt
     rho_SP_pt_02 = (-p0) - z
     rho_SP_pt_03 = (-lambda_pt) - rho_SP_pt_01
-    rho_SP_pt_04 = rho_SP_pt_03 + (3.480336e-07 * rho_SP_pt_02)
-    rho_SP_pt_05 = (2.0 * rho_SP_pt_03) + (6.960672e-07 * rho_SP_pt_02)
+    rho_SP_pt_04 = rho_SP_pt_03 + 3.480336e-07 * rho_SP_pt_02
+    rho_SP_pt_05 = (2.0 * rho_SP_pt_03) + 6.960672e-07 * rho_SP_pt_02
     rho_SP_pt = (
-        (((((rho_SP_SP_01 * (((3.079464 - (3.480336e-07 * p0_x1)) + (1.112733e-07 * p0_pt)) +
-            (9643.486 * alpha0))) * rho_SP_SP_07) - (9643.486 * rho_SP_SP_06)) + ((rho_SP_SP_05 *
-            p0_pt) * rho_SP_SP_07)) + ((rho_SP_pt_04 * p0_x1) * rho_SP_SP_07)) + ((rho_SP_SP_09 *
-            rho_SP_pt_05) * rho_SP_SP_10)
+        ((((rho_SP_SP_01 * (((3.079464 - 3.480336e-07 * p0_x1) + 1.112733e-07 * p0_pt) + 9643.486 *
+            alpha0)) * rho_SP_SP_07 - (9643.486 * rho_SP_SP_06)) + (rho_SP_SP_05 * p0_pt) *
+            rho_SP_SP_07) + (rho_SP_pt_04 * p0_x1) * rho_SP_SP_07) + (rho_SP_SP_09 * rho_SP_pt_05) *
+            rho_SP_SP_10
     )
-    p0_pt_pt = -80054.28 + (pt * 1250.6232)
-    lambda_pt_pt = -15.968844 + (pt * 0.30843912)
+    p0_pt_pt = -80054.28 + pt * 1250.6232
+    lambda_pt_pt = -15.968844 + pt * 0.30843912
     rho_pt_pt = (
-        (((p0_pt_pt * rho_SP_SP_06) + ((rho_SP_SP_01 * (((-lambda_pt_pt) - (alpha0 * p0_pt_pt)) -
-            (6.960672e-07 * p0_pt))) * rho_SP_SP_07)) + (((rho_SP_SP_01 * rho_SP_pt_04) *
-            rho_SP_pt_05) * rho_SP_SP_10)) + (((2.0 * rho_SP_pt_04) * p0_pt) * rho_SP_SP_07)
+        (((p0_pt_pt * rho_SP_SP_06) + (rho_SP_SP_01 * (((-lambda_pt_pt) - alpha0 * p0_pt_pt) -
+            6.960672e-07 * p0_pt)) * rho_SP_SP_07) + ((rho_SP_SP_01 * rho_SP_pt_04) *
+            rho_SP_pt_05) * rho_SP_SP_10) + ((2.0 * rho_SP_pt_04) * p0_pt) * rho_SP_SP_07
     )
     rho_SP_P_01 = 2.0 * rho_SP_SP_01
     rho_SP_P = (
-        (((rho_SP_SP_05 * rho_SP_SP_07) - (rho_SP_SP_02 * rho_SP_SP_07)) + (rho_SP_SP_03 *
-            rho_SP_SP_07)) - (((rho_SP_P_01 * rho_SP_SP_05) * alpha0) * rho_SP_SP_10)
+        (((rho_SP_SP_05 * rho_SP_SP_07) - rho_SP_SP_02 * rho_SP_SP_07) + rho_SP_SP_03 *
+            rho_SP_SP_07) - ((rho_SP_P_01 * rho_SP_SP_05) * alpha0) * rho_SP_SP_10
     )
     rho_pt_P = (
-        (((rho_SP_pt_04 * rho_SP_SP_07) - (rho_SP_pt_01 * rho_SP_SP_07)) - ((3.480336e-07 *
-            rho_SP_SP_01) * rho_SP_SP_07)) - (((rho_SP_P_01 * rho_SP_pt_04) * alpha0) *
-            rho_SP_SP_10)
+        (((rho_SP_pt_04 * rho_SP_SP_07) - rho_SP_pt_01 * rho_SP_SP_07) - (3.480336e-07 *
+            rho_SP_SP_01) * rho_SP_SP_07) - ((rho_SP_P_01 * rho_SP_pt_04) * alpha0) * rho_SP_SP_10
     )
     return rho_SP_SP, rho_SP_pt, rho_pt_pt, rho_SP_P, rho_pt_P
 
@@ -400,20 +394,20 @@ def kappa(SP: Any, pt: Any, p: Any) -> Any:
     """
     Isentropic compressibility.
     """
-    p0_x0 = 579074900.0 + (pt * (3516535.0 + (pt * (-40027.14 + (pt * 208.4372)))))
-    p0_x1 = 594406.8 + (pt * -9643.486)
-    p0 = p0_x0 + (SP * p0_x1)
+    p0_x0 = 579074900.0 + pt * (3516535.0 + pt * (-40027.14 + pt * 208.4372))
+    p0_x1 = 594406.8 + pt * -9643.486
+    p0 = p0_x0 + SP * p0_x1
     z = 10000.0 * p
     v_01 = p0 + z
-    lambda_x0 = 170485.3 + (pt * (790.4722 + (pt * (-7.984422 + (pt * 0.05140652)))))
-    lambda_x1 = -230.2158 + (pt * -3.079464)
-    alpha0_x0 = 0.0007057924 + (pt * 3.480336e-07)
-    alpha0 = alpha0_x0 + (SP * -1.112733e-07)
-    lambda_2 = lambda_x0 + (SP * lambda_x1)
-    v_02 = lambda_2 + (v_01 * alpha0)
+    lambda_x0 = 170485.3 + pt * (790.4722 + pt * (-7.984422 + pt * 0.05140652))
+    lambda_x1 = -230.2158 + pt * -3.079464
+    alpha0_x0 = 0.0007057924 + pt * 3.480336e-07
+    alpha0 = alpha0_x0 + SP * -1.112733e-07
+    lambda_2 = lambda_x0 + SP * lambda_x1
+    v_02 = lambda_2 + v_01 * alpha0
     v_03 = 1.0 / v_01
     v = v_02 * v_03
-    v_P = (alpha0 * v_03) - (v_02 * (v_03 * v_03))
+    v_P = (alpha0 * v_03) - v_02 * (v_03 * v_03)
     kappa = (-v_P) / v
     return kappa
 
@@ -422,20 +416,20 @@ def sound_speed(SP: Any, pt: Any, p: Any) -> Any:
     """
     Speed of sound.
     """
-    p0_x0 = 579074900.0 + (pt * (3516535.0 + (pt * (-40027.14 + (pt * 208.4372)))))
-    p0_x1 = 594406.8 + (pt * -9643.486)
-    p0 = p0_x0 + (SP * p0_x1)
+    p0_x0 = 579074900.0 + pt * (3516535.0 + pt * (-40027.14 + pt * 208.4372))
+    p0_x1 = 594406.8 + pt * -9643.486
+    p0 = p0_x0 + SP * p0_x1
     z = 10000.0 * p
     v_01 = p0 + z
-    lambda_x0 = 170485.3 + (pt * (790.4722 + (pt * (-7.984422 + (pt * 0.05140652)))))
-    lambda_x1 = -230.2158 + (pt * -3.079464)
-    alpha0_x0 = 0.0007057924 + (pt * 3.480336e-07)
-    alpha0 = alpha0_x0 + (SP * -1.112733e-07)
-    lambda_2 = lambda_x0 + (SP * lambda_x1)
-    v_02 = lambda_2 + (v_01 * alpha0)
+    lambda_x0 = 170485.3 + pt * (790.4722 + pt * (-7.984422 + pt * 0.05140652))
+    lambda_x1 = -230.2158 + pt * -3.079464
+    alpha0_x0 = 0.0007057924 + pt * 3.480336e-07
+    alpha0 = alpha0_x0 + SP * -1.112733e-07
+    lambda_2 = lambda_x0 + SP * lambda_x1
+    v_02 = lambda_2 + v_01 * alpha0
     v_03 = 1.0 / v_01
     v = v_02 * v_03
-    v_P = (alpha0 * v_03) - (v_02 * (v_03 * v_03))
+    v_P = (alpha0 * v_03) - v_02 * (v_03 * v_03)
     sound_speed = sqrt(((-(v * v)) / v_P))
     return sound_speed
 
@@ -444,54 +438,53 @@ def cabbeling(SP: Any, pt: Any, p: Any) -> Any:
     """
     Cabbeling coefficient.
     """
-    p0_x0 = 579074900.0 + (pt * (3516535.0 + (pt * (-40027.14 + (pt * 208.4372)))))
-    p0_x1 = 594406.8 + (pt * -9643.486)
-    p0 = p0_x0 + (SP * p0_x1)
+    p0_x0 = 579074900.0 + pt * (3516535.0 + pt * (-40027.14 + pt * 208.4372))
+    p0_x1 = 594406.8 + pt * -9643.486
+    p0 = p0_x0 + SP * p0_x1
     z = 10000.0 * p
     v_SP_01 = p0 + z
-    lambda_x0 = 170485.3 + (pt * (790.4722 + (pt * (-7.984422 + (pt * 0.05140652)))))
-    lambda_x1 = -230.2158 + (pt * -3.079464)
-    p0_pt_x0 = 3516535.0 + (pt * (-80054.28 + (pt * 625.3116)))
-    lambda_pt_x0 = 790.4722 + (pt * (-15.968844 + (pt * 0.15421956)))
-    alpha0_x0 = 0.0007057924 + (pt * 3.480336e-07)
-    alpha0 = alpha0_x0 + (SP * -1.112733e-07)
-    v_SP_02 = (lambda_x1 + (1.112733e-07 * ((-p0) - z))) + (alpha0 * p0_x1)
+    lambda_x0 = 170485.3 + pt * (790.4722 + pt * (-7.984422 + pt * 0.05140652))
+    lambda_x1 = -230.2158 + pt * -3.079464
+    p0_pt_x0 = 3516535.0 + pt * (-80054.28 + pt * 625.3116)
+    lambda_pt_x0 = 790.4722 + pt * (-15.968844 + pt * 0.15421956)
+    alpha0_x0 = 0.0007057924 + pt * 3.480336e-07
+    alpha0 = alpha0_x0 + SP * -1.112733e-07
+    v_SP_02 = (lambda_x1 + 1.112733e-07 * ((-p0) - z)) + alpha0 * p0_x1
     v_SP_03 = 1.0 / v_SP_01
-    lambda_2 = lambda_x0 + (SP * lambda_x1)
-    v_SP_04 = lambda_2 + (v_SP_01 * alpha0)
+    lambda_2 = lambda_x0 + SP * lambda_x1
+    v_SP_04 = lambda_2 + v_SP_01 * alpha0
     v_SP_05 = v_SP_03 * v_SP_03
-    v_SP = (v_SP_02 * v_SP_03) - ((v_SP_04 * p0_x1) * v_SP_05)
-    p0_pt = p0_pt_x0 + (SP * -9643.486)
-    lambda_pt = lambda_pt_x0 + (SP * -3.079464)
-    v_pt_01 = (lambda_pt + (3.480336e-07 * v_SP_01)) + (alpha0 * p0_pt)
-    v_pt = (v_pt_01 * v_SP_03) - ((v_SP_04 * p0_pt) * v_SP_05)
+    v_SP = (v_SP_02 * v_SP_03) - (v_SP_04 * p0_x1) * v_SP_05
+    p0_pt = p0_pt_x0 + SP * -9643.486
+    lambda_pt = lambda_pt_x0 + SP * -3.079464
+    v_pt_01 = (lambda_pt + 3.480336e-07 * v_SP_01) + alpha0 * p0_pt
+    v_pt = (v_pt_01 * v_SP_03) - (v_SP_04 * p0_pt) * v_SP_05
     alpha_on_beta = (-v_pt) / v_SP
     v = v_SP_04 * v_SP_03
     inverse_v = 1.0 / v
     inverse_v_pow2 = inverse_v * inverse_v
     v_SP_SP_01 = v_SP_03 * v_SP_05
     v_SP_SP = (
-        (2.0 * ((((p0_x1 * p0_x1) * v_SP_04) * v_SP_SP_01) - ((v_SP_02 * p0_x1) * v_SP_05))) -
+        2.0 * (((p0_x1 * p0_x1) * v_SP_04) * v_SP_SP_01 - ((v_SP_02 * p0_x1) * v_SP_05)) -
             ((2.225466e-07 * p0_x1) * v_SP_03)
     )
-    beta_SP = ((v_SP * v_SP) * inverse_v_pow2) - (v_SP_SP * inverse_v)
-    p0_pt_pt = -80054.28 + (pt * 1250.6232)
-    lambda_pt_pt = -15.968844 + (pt * 0.30843912)
+    beta_SP = ((v_SP * v_SP) * inverse_v_pow2) - v_SP_SP * inverse_v
+    p0_pt_pt = -80054.28 + pt * 1250.6232
+    lambda_pt_pt = -15.968844 + pt * 0.30843912
     v_pt_pt = (
-        ((((lambda_pt_pt + (6.960672e-07 * p0_pt)) + (alpha0 * p0_pt_pt)) * v_SP_03) - ((v_SP_04 *
-            p0_pt_pt) * v_SP_05)) + (2.0 * ((((p0_pt * p0_pt) * v_SP_04) * v_SP_SP_01) - ((v_pt_01 *
-            p0_pt) * v_SP_05)))
+        ((((lambda_pt_pt + 6.960672e-07 * p0_pt) + alpha0 * p0_pt_pt) * v_SP_03) - (v_SP_04 *
+            p0_pt_pt) * v_SP_05) + 2.0 * (((p0_pt * p0_pt) * v_SP_04) * v_SP_SP_01 - ((v_pt_01 *
+            p0_pt) * v_SP_05))
     )
-    alpha_pt = (v_pt_pt * inverse_v) - ((v_pt * v_pt) * inverse_v_pow2)
+    alpha_pt = (v_pt_pt * inverse_v) - (v_pt * v_pt) * inverse_v_pow2
     v_SP_pt_01 = (
-        ((((((((-3.079464) - (9643.486 * alpha0)) - (1.112733e-07 * p0_pt)) + (3.480336e-07 *
-            p0_x1)) * v_SP_03) - ((v_SP_02 * p0_pt) * v_SP_05)) - ((v_pt_01 * p0_x1) * v_SP_05)) +
-            ((9643.486 * v_SP_04) * v_SP_05)) + ((((2.0 * v_SP_04) * p0_x1) * p0_pt) * v_SP_SP_01)
+        ((((((((-3.079464) - 9643.486 * alpha0) - 1.112733e-07 * p0_pt) + 3.480336e-07 * p0_x1) *
+            v_SP_03) - (v_SP_02 * p0_pt) * v_SP_05) - (v_pt_01 * p0_x1) * v_SP_05) + (9643.486 *
+            v_SP_04) * v_SP_05) + (((2.0 * v_SP_04) * p0_x1) * p0_pt) * v_SP_SP_01
     )
-    alpha_SP = (v_SP_pt_01 * inverse_v) - ((v_SP * v_pt) * inverse_v_pow2)
+    alpha_SP = (v_SP_pt_01 * inverse_v) - (v_SP * v_pt) * inverse_v_pow2
     cabbeling = (
-        (alpha_pt - ((alpha_on_beta * alpha_on_beta) * beta_SP)) + ((2.0 * alpha_SP) *
-            alpha_on_beta)
+        (alpha_pt - (alpha_on_beta * alpha_on_beta) * beta_SP) + (2.0 * alpha_SP) * alpha_on_beta
     )
     return cabbeling
 
@@ -500,47 +493,47 @@ def thermobaric(SP: Any, pt: Any, p: Any) -> Any:
     """
     Thermobaric coefficient.
     """
-    p0_x0 = 579074900.0 + (pt * (3516535.0 + (pt * (-40027.14 + (pt * 208.4372)))))
-    p0_x1 = 594406.8 + (pt * -9643.486)
-    p0 = p0_x0 + (SP * p0_x1)
+    p0_x0 = 579074900.0 + pt * (3516535.0 + pt * (-40027.14 + pt * 208.4372))
+    p0_x1 = 594406.8 + pt * -9643.486
+    p0 = p0_x0 + SP * p0_x1
     z = 10000.0 * p
     v_SP_01 = p0 + z
-    lambda_x0 = 170485.3 + (pt * (790.4722 + (pt * (-7.984422 + (pt * 0.05140652)))))
-    lambda_x1 = -230.2158 + (pt * -3.079464)
-    p0_pt_x0 = 3516535.0 + (pt * (-80054.28 + (pt * 625.3116)))
-    lambda_pt_x0 = 790.4722 + (pt * (-15.968844 + (pt * 0.15421956)))
-    alpha0_x0 = 0.0007057924 + (pt * 3.480336e-07)
-    alpha0 = alpha0_x0 + (SP * -1.112733e-07)
+    lambda_x0 = 170485.3 + pt * (790.4722 + pt * (-7.984422 + pt * 0.05140652))
+    lambda_x1 = -230.2158 + pt * -3.079464
+    p0_pt_x0 = 3516535.0 + pt * (-80054.28 + pt * 625.3116)
+    lambda_pt_x0 = 790.4722 + pt * (-15.968844 + pt * 0.15421956)
+    alpha0_x0 = 0.0007057924 + pt * 3.480336e-07
+    alpha0 = alpha0_x0 + SP * -1.112733e-07
     v_SP_02 = alpha0 * p0_x1
-    v_SP_03 = (lambda_x1 + (1.112733e-07 * ((-p0) - z))) + v_SP_02
+    v_SP_03 = (lambda_x1 + 1.112733e-07 * ((-p0) - z)) + v_SP_02
     v_SP_04 = 1.0 / v_SP_01
-    lambda_2 = lambda_x0 + (SP * lambda_x1)
-    v_SP_05 = lambda_2 + (v_SP_01 * alpha0)
+    lambda_2 = lambda_x0 + SP * lambda_x1
+    v_SP_05 = lambda_2 + v_SP_01 * alpha0
     v_SP_06 = v_SP_04 * v_SP_04
-    v_SP = (v_SP_03 * v_SP_04) - ((v_SP_05 * p0_x1) * v_SP_06)
-    p0_pt = p0_pt_x0 + (SP * -9643.486)
+    v_SP = (v_SP_03 * v_SP_04) - (v_SP_05 * p0_x1) * v_SP_06
+    p0_pt = p0_pt_x0 + SP * -9643.486
     v_pt_01 = alpha0 * p0_pt
-    lambda_pt = lambda_pt_x0 + (SP * -3.079464)
-    v_pt_02 = (lambda_pt + (3.480336e-07 * v_SP_01)) + v_pt_01
-    v_pt = (v_pt_02 * v_SP_04) - ((v_SP_05 * p0_pt) * v_SP_06)
+    lambda_pt = lambda_pt_x0 + SP * -3.079464
+    v_pt_02 = (lambda_pt + 3.480336e-07 * v_SP_01) + v_pt_01
+    v_pt = (v_pt_02 * v_SP_04) - (v_SP_05 * p0_pt) * v_SP_06
     alpha_on_beta = (-v_pt) / v_SP
     v = v_SP_05 * v_SP_04
     v_SP_P_01 = 2.0 * v_SP_05
     v_SP_P_02 = v_SP_04 * v_SP_06
     v_SP_P = (
-        (((-(1.112733e-07 * v_SP_04)) - (v_SP_03 * v_SP_06)) - (v_SP_02 * v_SP_06)) + ((v_SP_P_01 *
-            p0_x1) * v_SP_P_02)
+        (((-(1.112733e-07 * v_SP_04)) - v_SP_03 * v_SP_06) - v_SP_02 * v_SP_06) + (v_SP_P_01 *
+            p0_x1) * v_SP_P_02
     )
     inverse_v = 1.0 / v
-    v_P = (alpha0 * v_SP_04) - (v_SP_05 * v_SP_06)
+    v_P = (alpha0 * v_SP_04) - v_SP_05 * v_SP_06
     inverse_v_pow2 = inverse_v * inverse_v
-    beta_P = ((v_P * v_SP) * inverse_v_pow2) - (v_SP_P * inverse_v)
+    beta_P = (v_P * v_SP) * inverse_v_pow2 - (v_SP_P * inverse_v)
     v_pt_P = (
-        (((3.480336e-07 * v_SP_04) - (v_pt_02 * v_SP_06)) - (v_pt_01 * v_SP_06)) + ((v_SP_P_01 *
-            p0_pt) * v_SP_P_02)
+        (((3.480336e-07 * v_SP_04) - v_pt_02 * v_SP_06) - v_pt_01 * v_SP_06) + (v_SP_P_01 * p0_pt) *
+            v_SP_P_02
     )
-    alpha_P = (v_pt_P * inverse_v) - ((v_P * v_pt) * inverse_v_pow2)
-    thermobaric = alpha_P - (alpha_on_beta * beta_P)
+    alpha_P = (v_pt_P * inverse_v) - (v_P * v_pt) * inverse_v_pow2
+    thermobaric = alpha_P - alpha_on_beta * beta_P
     return thermobaric
 
 
@@ -549,24 +542,23 @@ def sigma0(SP: Any, pt: Any) -> Any:
     Potential density anomaly referred to 0 dbar.
     """
     excess_at_p0_x0 = (
-        -117063.45076 + (pt * (42581.60054936 + (pt * (-5015.73912984 + (pt * (23.848077994624 +
-            (pt * -0.07254314908992)))))))
+        -117063.45076 + pt * (42581.60054936 + pt * (-5015.73912984 + pt * (23.848077994624 + pt *
+            -0.07254314908992)))
     )
     excess_at_p0_x1 = (
-        469530.37312185 + (pt * (426.70004385342 + (pt * (-1.0976948082324 + (pt *
-            0.02319349508676)))))
+        469530.37312185 + pt * (426.70004385342 + pt * (-1.0976948082324 + pt * 0.02319349508676))
     )
-    excess_at_p0_x2 = 66.14160617844 + (pt * -1.0730625107238)
-    p0_x0 = 579074900.0 + (pt * (3516535.0 + (pt * (-40027.14 + (pt * 208.4372)))))
-    p0_x1 = 594406.8 + (pt * -9643.486)
-    lambda_x0 = 170485.3 + (pt * (790.4722 + (pt * (-7.984422 + (pt * 0.05140652)))))
-    lambda_x1 = -230.2158 + (pt * -3.079464)
-    alpha0_x0 = 0.0007057924 + (pt * 3.480336e-07)
-    alpha0 = alpha0_x0 + (SP * -1.112733e-07)
-    p0 = p0_x0 + (SP * p0_x1)
-    lambda_2 = lambda_x0 + (SP * lambda_x1)
-    excess_at_p0 = excess_at_p0_x0 + (SP * (excess_at_p0_x1 + (SP * excess_at_p0_x2)))
-    sigma0 = excess_at_p0 / (lambda_2 + (alpha0 * p0))
+    excess_at_p0_x2 = 66.14160617844 + pt * -1.0730625107238
+    p0_x0 = 579074900.0 + pt * (3516535.0 + pt * (-40027.14 + pt * 208.4372))
+    p0_x1 = 594406.8 + pt * -9643.486
+    lambda_x0 = 170485.3 + pt * (790.4722 + pt * (-7.984422 + pt * 0.05140652))
+    lambda_x1 = -230.2158 + pt * -3.079464
+    alpha0_x0 = 0.0007057924 + pt * 3.480336e-07
+    alpha0 = alpha0_x0 + SP * -1.112733e-07
+    p0 = p0_x0 + SP * p0_x1
+    lambda_2 = lambda_x0 + SP * lambda_x1
+    excess_at_p0 = excess_at_p0_x0 + SP * (excess_at_p0_x1 + SP * excess_at_p0_x2)
+    sigma0 = excess_at_p0 / (lambda_2 + alpha0 * p0)
     return sigma0
 
 
@@ -575,24 +567,23 @@ def sigma1(SP: Any, pt: Any) -> Any:
     Potential density anomaly referred to 1000 dbar.
     """
     excess_at_p1000_x0 = (
-        2825012.54924 + (pt * (39101.26454936 + (pt * (-5015.73912984 + (pt * (23.848077994624 +
-            (pt * -0.07254314908992)))))))
+        2825012.54924 + pt * (39101.26454936 + pt * (-5015.73912984 + pt * (23.848077994624 + pt *
+            -0.07254314908992)))
     )
     excess_at_p1000_x1 = (
-        470643.10612185 + (pt * (426.70004385342 + (pt * (-1.0976948082324 + (pt *
-            0.02319349508676)))))
+        470643.10612185 + pt * (426.70004385342 + pt * (-1.0976948082324 + pt * 0.02319349508676))
     )
-    excess_at_p1000_x2 = 66.14160617844 + (pt * -1.0730625107238)
-    p0_x0 = 579074900.0 + (pt * (3516535.0 + (pt * (-40027.14 + (pt * 208.4372)))))
-    p0_x1 = 594406.8 + (pt * -9643.486)
-    p0 = p0_x0 + (SP * p0_x1)
-    lambda_x0 = 170485.3 + (pt * (790.4722 + (pt * (-7.984422 + (pt * 0.05140652)))))
-    lambda_x1 = -230.2158 + (pt * -3.079464)
-    alpha0_x0 = 0.0007057924 + (pt * 3.480336e-07)
-    alpha0 = alpha0_x0 + (SP * -1.112733e-07)
-    lambda_2 = lambda_x0 + (SP * lambda_x1)
-    excess_at_p1000 = excess_at_p1000_x0 + (SP * (excess_at_p1000_x1 + (SP * excess_at_p1000_x2)))
-    sigma1 = excess_at_p1000 / (lambda_2 + ((10000000.0 + p0) * alpha0))
+    excess_at_p1000_x2 = 66.14160617844 + pt * -1.0730625107238
+    p0_x0 = 579074900.0 + pt * (3516535.0 + pt * (-40027.14 + pt * 208.4372))
+    p0_x1 = 594406.8 + pt * -9643.486
+    p0 = p0_x0 + SP * p0_x1
+    lambda_x0 = 170485.3 + pt * (790.4722 + pt * (-7.984422 + pt * 0.05140652))
+    lambda_x1 = -230.2158 + pt * -3.079464
+    alpha0_x0 = 0.0007057924 + pt * 3.480336e-07
+    alpha0 = alpha0_x0 + SP * -1.112733e-07
+    lambda_2 = lambda_x0 + SP * lambda_x1
+    excess_at_p1000 = excess_at_p1000_x0 + SP * (excess_at_p1000_x1 + SP * excess_at_p1000_x2)
+    sigma1 = excess_at_p1000 / (lambda_2 + (10000000.0 + p0) * alpha0)
     return sigma1
 
 
@@ -601,24 +592,23 @@ def sigma2(SP: Any, pt: Any) -> Any:
     Potential density anomaly referred to 2000 dbar.
     """
     excess_at_p2000_x0 = (
-        5767088.54924 + (pt * (35620.92854936 + (pt * (-5015.73912984 + (pt * (23.848077994624 +
-            (pt * -0.07254314908992)))))))
+        5767088.54924 + pt * (35620.92854936 + pt * (-5015.73912984 + pt * (23.848077994624 + pt *
+            -0.07254314908992)))
     )
     excess_at_p2000_x1 = (
-        471755.83912185 + (pt * (426.70004385342 + (pt * (-1.0976948082324 + (pt *
-            0.02319349508676)))))
+        471755.83912185 + pt * (426.70004385342 + pt * (-1.0976948082324 + pt * 0.02319349508676))
     )
-    excess_at_p2000_x2 = 66.14160617844 + (pt * -1.0730625107238)
-    p0_x0 = 579074900.0 + (pt * (3516535.0 + (pt * (-40027.14 + (pt * 208.4372)))))
-    p0_x1 = 594406.8 + (pt * -9643.486)
-    p0 = p0_x0 + (SP * p0_x1)
-    lambda_x0 = 170485.3 + (pt * (790.4722 + (pt * (-7.984422 + (pt * 0.05140652)))))
-    lambda_x1 = -230.2158 + (pt * -3.079464)
-    alpha0_x0 = 0.0007057924 + (pt * 3.480336e-07)
-    alpha0 = alpha0_x0 + (SP * -1.112733e-07)
-    lambda_2 = lambda_x0 + (SP * lambda_x1)
-    excess_at_p2000 = excess_at_p2000_x0 + (SP * (excess_at_p2000_x1 + (SP * excess_at_p2000_x2)))
-    sigma2 = excess_at_p2000 / (lambda_2 + ((20000000.0 + p0) * alpha0))
+    excess_at_p2000_x2 = 66.14160617844 + pt * -1.0730625107238
+    p0_x0 = 579074900.0 + pt * (3516535.0 + pt * (-40027.14 + pt * 208.4372))
+    p0_x1 = 594406.8 + pt * -9643.486
+    p0 = p0_x0 + SP * p0_x1
+    lambda_x0 = 170485.3 + pt * (790.4722 + pt * (-7.984422 + pt * 0.05140652))
+    lambda_x1 = -230.2158 + pt * -3.079464
+    alpha0_x0 = 0.0007057924 + pt * 3.480336e-07
+    alpha0 = alpha0_x0 + SP * -1.112733e-07
+    lambda_2 = lambda_x0 + SP * lambda_x1
+    excess_at_p2000 = excess_at_p2000_x0 + SP * (excess_at_p2000_x1 + SP * excess_at_p2000_x2)
+    sigma2 = excess_at_p2000 / (lambda_2 + (20000000.0 + p0) * alpha0)
     return sigma2
 
 
@@ -627,24 +617,23 @@ def sigma3(SP: Any, pt: Any) -> Any:
     Potential density anomaly referred to 3000 dbar.
     """
     excess_at_p3000_x0 = (
-        8709164.54924 + (pt * (32140.59254936 + (pt * (-5015.73912984 + (pt * (23.848077994624 +
-            (pt * -0.07254314908992)))))))
+        8709164.54924 + pt * (32140.59254936 + pt * (-5015.73912984 + pt * (23.848077994624 + pt *
+            -0.07254314908992)))
     )
     excess_at_p3000_x1 = (
-        472868.57212185 + (pt * (426.70004385342 + (pt * (-1.0976948082324 + (pt *
-            0.02319349508676)))))
+        472868.57212185 + pt * (426.70004385342 + pt * (-1.0976948082324 + pt * 0.02319349508676))
     )
-    excess_at_p3000_x2 = 66.14160617844 + (pt * -1.0730625107238)
-    p0_x0 = 579074900.0 + (pt * (3516535.0 + (pt * (-40027.14 + (pt * 208.4372)))))
-    p0_x1 = 594406.8 + (pt * -9643.486)
-    p0 = p0_x0 + (SP * p0_x1)
-    lambda_x0 = 170485.3 + (pt * (790.4722 + (pt * (-7.984422 + (pt * 0.05140652)))))
-    lambda_x1 = -230.2158 + (pt * -3.079464)
-    alpha0_x0 = 0.0007057924 + (pt * 3.480336e-07)
-    alpha0 = alpha0_x0 + (SP * -1.112733e-07)
-    lambda_2 = lambda_x0 + (SP * lambda_x1)
-    excess_at_p3000 = excess_at_p3000_x0 + (SP * (excess_at_p3000_x1 + (SP * excess_at_p3000_x2)))
-    sigma3 = excess_at_p3000 / (lambda_2 + ((30000000.0 + p0) * alpha0))
+    excess_at_p3000_x2 = 66.14160617844 + pt * -1.0730625107238
+    p0_x0 = 579074900.0 + pt * (3516535.0 + pt * (-40027.14 + pt * 208.4372))
+    p0_x1 = 594406.8 + pt * -9643.486
+    p0 = p0_x0 + SP * p0_x1
+    lambda_x0 = 170485.3 + pt * (790.4722 + pt * (-7.984422 + pt * 0.05140652))
+    lambda_x1 = -230.2158 + pt * -3.079464
+    alpha0_x0 = 0.0007057924 + pt * 3.480336e-07
+    alpha0 = alpha0_x0 + SP * -1.112733e-07
+    lambda_2 = lambda_x0 + SP * lambda_x1
+    excess_at_p3000 = excess_at_p3000_x0 + SP * (excess_at_p3000_x1 + SP * excess_at_p3000_x2)
+    sigma3 = excess_at_p3000 / (lambda_2 + (30000000.0 + p0) * alpha0)
     return sigma3
 
 
@@ -653,24 +642,23 @@ def sigma4(SP: Any, pt: Any) -> Any:
     Potential density anomaly referred to 4000 dbar.
     """
     excess_at_p4000_x0 = (
-        11651240.54924 + (pt * (28660.25654936 + (pt * (-5015.73912984 + (pt * (23.848077994624 +
-            (pt * -0.07254314908992)))))))
+        11651240.54924 + pt * (28660.25654936 + pt * (-5015.73912984 + pt * (23.848077994624 + pt *
+            -0.07254314908992)))
     )
     excess_at_p4000_x1 = (
-        473981.30512185 + (pt * (426.70004385342 + (pt * (-1.0976948082324 + (pt *
-            0.02319349508676)))))
+        473981.30512185 + pt * (426.70004385342 + pt * (-1.0976948082324 + pt * 0.02319349508676))
     )
-    excess_at_p4000_x2 = 66.14160617844 + (pt * -1.0730625107238)
-    p0_x0 = 579074900.0 + (pt * (3516535.0 + (pt * (-40027.14 + (pt * 208.4372)))))
-    p0_x1 = 594406.8 + (pt * -9643.486)
-    p0 = p0_x0 + (SP * p0_x1)
-    lambda_x0 = 170485.3 + (pt * (790.4722 + (pt * (-7.984422 + (pt * 0.05140652)))))
-    lambda_x1 = -230.2158 + (pt * -3.079464)
-    alpha0_x0 = 0.0007057924 + (pt * 3.480336e-07)
-    alpha0 = alpha0_x0 + (SP * -1.112733e-07)
-    lambda_2 = lambda_x0 + (SP * lambda_x1)
-    excess_at_p4000 = excess_at_p4000_x0 + (SP * (excess_at_p4000_x1 + (SP * excess_at_p4000_x2)))
-    sigma4 = excess_at_p4000 / (lambda_2 + ((40000000.0 + p0) * alpha0))
+    excess_at_p4000_x2 = 66.14160617844 + pt * -1.0730625107238
+    p0_x0 = 579074900.0 + pt * (3516535.0 + pt * (-40027.14 + pt * 208.4372))
+    p0_x1 = 594406.8 + pt * -9643.486
+    p0 = p0_x0 + SP * p0_x1
+    lambda_x0 = 170485.3 + pt * (790.4722 + pt * (-7.984422 + pt * 0.05140652))
+    lambda_x1 = -230.2158 + pt * -3.079464
+    alpha0_x0 = 0.0007057924 + pt * 3.480336e-07
+    alpha0 = alpha0_x0 + SP * -1.112733e-07
+    lambda_2 = lambda_x0 + SP * lambda_x1
+    excess_at_p4000 = excess_at_p4000_x0 + SP * (excess_at_p4000_x1 + SP * excess_at_p4000_x2)
+    sigma4 = excess_at_p4000 / (lambda_2 + (40000000.0 + p0) * alpha0)
     return sigma4
 
 
@@ -681,24 +669,24 @@ def specvol_anom_standard(SP: Any, pt: Any, p: Any) -> Any:
     z = 10000.0 * p
     delta_v_01 = 599879138.0 + z
     delta_SP = SP - 35.0
-    delta_alpha0 = (3.480336e-07 * pt) - (1.112733e-07 * delta_SP)
-    p0_y0 = 579074900.0 + (SP * 594406.8)
-    p0_y1 = 3516535.0 + (SP * -9643.486)
-    p0_01 = p0_y1 + (pt * (-40027.14 + (pt * 208.4372)))
-    lambda_y0 = 170485.3 + (SP * -230.2158)
-    lambda_y1 = 790.4722 + (SP * -3.079464)
-    lambda_01 = lambda_y1 + (pt * (-7.984422 + (pt * 0.05140652)))
-    alpha0_y0 = 0.0007057924 + (SP * -1.112733e-07)
-    alpha0 = alpha0_y0 + (pt * 3.480336e-07)
-    delta_p0 = (594406.8 * delta_SP) + (pt * p0_01)
-    delta_lambda = (pt * lambda_01) - (230.2158 * delta_SP)
+    delta_alpha0 = 3.480336e-07 * pt - (1.112733e-07 * delta_SP)
+    p0_y0 = 579074900.0 + SP * 594406.8
+    p0_y1 = 3516535.0 + SP * -9643.486
+    p0_01 = p0_y1 + pt * (-40027.14 + pt * 208.4372)
+    lambda_y0 = 170485.3 + SP * -230.2158
+    lambda_y1 = 790.4722 + SP * -3.079464
+    lambda_01 = lambda_y1 + pt * (-7.984422 + pt * 0.05140652)
+    alpha0_y0 = 0.0007057924 + SP * -1.112733e-07
+    alpha0 = alpha0_y0 + pt * 3.480336e-07
+    delta_p0 = (594406.8 * delta_SP) + pt * p0_01
+    delta_lambda = pt * lambda_01 - (230.2158 * delta_SP)
     delta_v_02 = 1.0 / delta_v_01
-    p0 = p0_y0 + (pt * p0_01)
+    p0 = p0_y0 + pt * p0_01
     delta_v_03 = p0 + z
-    lambda_2 = lambda_y0 + (pt * lambda_01)
+    lambda_2 = lambda_y0 + pt * lambda_01
     specvol_anom_standard = (
-        (((delta_lambda + (delta_v_01 * delta_alpha0)) + (alpha0 * delta_p0)) * delta_v_02) -
-            ((((lambda_2 + (delta_v_03 * alpha0)) * delta_p0) * delta_v_02) / delta_v_03)
+        ((delta_lambda + delta_v_01 * delta_alpha0) + alpha0 * delta_p0) * delta_v_02 -
+            ((((lambda_2 + delta_v_03 * alpha0) * delta_p0) * delta_v_02) / delta_v_03)
     )
     return specvol_anom_standard
 
@@ -707,21 +695,21 @@ def dynamic_enthalpy(SP: Any, pt: Any, p: Any) -> Any:
     """
     Dynamic enthalpy: the pressure integral of specific volume.
     """
-    p0_x0 = 579074900.0 + (pt * (3516535.0 + (pt * (-40027.14 + (pt * 208.4372)))))
-    p0_x1 = 594406.8 + (pt * -9643.486)
-    p0 = p0_x0 + (SP * p0_x1)
+    p0_x0 = 579074900.0 + pt * (3516535.0 + pt * (-40027.14 + pt * 208.4372))
+    p0_x1 = 594406.8 + pt * -9643.486
+    p0 = p0_x0 + SP * p0_x1
     u_01 = 10000.0 * p
     u = u_01 / p0
-    lambda_x0 = 170485.3 + (pt * (790.4722 + (pt * (-7.984422 + (pt * 0.05140652)))))
-    lambda_x1 = -230.2158 + (pt * -3.079464)
-    alpha0_x0 = 0.0007057924 + (pt * 3.480336e-07)
-    alpha0 = alpha0_x0 + (SP * -1.112733e-07)
+    lambda_x0 = 170485.3 + pt * (790.4722 + pt * (-7.984422 + pt * 0.05140652))
+    lambda_x1 = -230.2158 + pt * -3.079464
+    alpha0_x0 = 0.0007057924 + pt * 3.480336e-07
+    alpha0 = alpha0_x0 + SP * -1.112733e-07
     a1 = 10000.0 * alpha0
     N_01 = 0.0001 * a1
-    lambda_2 = lambda_x0 + (SP * lambda_x1)
-    a0 = lambda_2 + (alpha0 * p0)
-    N = a0 - (N_01 * p0)
-    dynamic_enthalpy = (log1p(u) * N) + (u_01 * N_01)
+    lambda_2 = lambda_x0 + SP * lambda_x1
+    a0 = lambda_2 + alpha0 * p0
+    N = a0 - N_01 * p0
+    dynamic_enthalpy = (log1p(u) * N) + u_01 * N_01
     return dynamic_enthalpy
 
 
@@ -729,22 +717,22 @@ def enthalpy_diff(SP: Any, pt: Any, p_shallow: Any, p_deep: Any) -> Any:
     """
     Enthalpy at p_deep less that at p_shallow.
     """
-    p0_x0 = 579074900.0 + (pt * (3516535.0 + (pt * (-40027.14 + (pt * 208.4372)))))
-    p0_x1 = 594406.8 + (pt * -9643.486)
-    p0 = p0_x0 + (SP * p0_x1)
+    p0_x0 = 579074900.0 + pt * (3516535.0 + pt * (-40027.14 + pt * 208.4372))
+    p0_x1 = 594406.8 + pt * -9643.486
+    p0 = p0_x0 + SP * p0_x1
     delta_p = p_deep - p_shallow
     u_2_01 = 10000.0 * delta_p
-    u_2 = u_2_01 / (p0 + (10000.0 * p_shallow))
-    lambda_x0 = 170485.3 + (pt * (790.4722 + (pt * (-7.984422 + (pt * 0.05140652)))))
-    lambda_x1 = -230.2158 + (pt * -3.079464)
-    alpha0_x0 = 0.0007057924 + (pt * 3.480336e-07)
-    alpha0 = alpha0_x0 + (SP * -1.112733e-07)
+    u_2 = u_2_01 / (p0 + 10000.0 * p_shallow)
+    lambda_x0 = 170485.3 + pt * (790.4722 + pt * (-7.984422 + pt * 0.05140652))
+    lambda_x1 = -230.2158 + pt * -3.079464
+    alpha0_x0 = 0.0007057924 + pt * 3.480336e-07
+    alpha0 = alpha0_x0 + SP * -1.112733e-07
     a1 = 10000.0 * alpha0
     N_01 = 0.0001 * a1
-    lambda_2 = lambda_x0 + (SP * lambda_x1)
-    a0 = lambda_2 + (alpha0 * p0)
-    N = a0 - (N_01 * p0)
-    enthalpy_diff = (log1p(u_2) * N) + (u_2_01 * N_01)
+    lambda_2 = lambda_x0 + SP * lambda_x1
+    a0 = lambda_2 + alpha0 * p0
+    N = a0 - N_01 * p0
+    enthalpy_diff = (log1p(u_2) * N) + u_2_01 * N_01
     return enthalpy_diff
 
 
@@ -756,37 +744,34 @@ def Nsquared_layer(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep: Any,
     SP_mid = 0.5 * (SP_deep + SP_shallow)
     pt_mid = 0.5 * (pt_deep + pt_shallow)
     p_mid = 0.5 * (p_deep + p_shallow)
-    p0_x0 = 579074900.0 + (pt_mid * (3516535.0 + (pt_mid * (-40027.14 + (pt_mid * 208.4372)))))
-    p0_x1 = 594406.8 + (pt_mid * -9643.486)
-    p0 = p0_x0 + (SP_mid * p0_x1)
+    p0_x0 = 579074900.0 + pt_mid * (3516535.0 + pt_mid * (-40027.14 + pt_mid * 208.4372))
+    p0_x1 = 594406.8 + pt_mid * -9643.486
+    p0 = p0_x0 + SP_mid * p0_x1
     z = 10000.0 * p_mid
     v_01 = p0 + z
-    lambda_x0 = 170485.3 + (pt_mid * (790.4722 + (pt_mid * (-7.984422 + (pt_mid * 0.05140652)))))
-    lambda_x1 = -230.2158 + (pt_mid * -3.079464)
-    p0_pt_x0 = 3516535.0 + (pt_mid * (-80054.28 + (pt_mid * 625.3116)))
-    lambda_pt_x0 = 790.4722 + (pt_mid * (-15.968844 + (pt_mid * 0.15421956)))
-    alpha0_x0 = 0.0007057924 + (pt_mid * 3.480336e-07)
-    alpha0 = alpha0_x0 + (SP_mid * -1.112733e-07)
-    lambda_2 = lambda_x0 + (SP_mid * lambda_x1)
-    v_02 = lambda_2 + (v_01 * alpha0)
+    lambda_x0 = 170485.3 + pt_mid * (790.4722 + pt_mid * (-7.984422 + pt_mid * 0.05140652))
+    lambda_x1 = -230.2158 + pt_mid * -3.079464
+    p0_pt_x0 = 3516535.0 + pt_mid * (-80054.28 + pt_mid * 625.3116)
+    lambda_pt_x0 = 790.4722 + pt_mid * (-15.968844 + pt_mid * 0.15421956)
+    alpha0_x0 = 0.0007057924 + pt_mid * 3.480336e-07
+    alpha0 = alpha0_x0 + SP_mid * -1.112733e-07
+    lambda_2 = lambda_x0 + SP_mid * lambda_x1
+    v_02 = lambda_2 + v_01 * alpha0
     v_03 = 1.0 / v_01
     v = v_02 * v_03
     v_SP_01 = v_03 * v_03
     v_SP = (
-        (((lambda_x1 + (1.112733e-07 * ((-p0) - z))) + (alpha0 * p0_x1)) * v_03) - ((v_02 * p0_x1) *
-            v_SP_01)
+        (((lambda_x1 + 1.112733e-07 * ((-p0) - z)) + alpha0 * p0_x1) * v_03) - (v_02 * p0_x1) *
+            v_SP_01
     )
     inverse_v = 1.0 / v
     beta = (-v_SP) * inverse_v
-    p0_pt = p0_pt_x0 + (SP_mid * -9643.486)
-    lambda_pt = lambda_pt_x0 + (SP_mid * -3.079464)
-    v_pt = (
-        (((lambda_pt + (3.480336e-07 * v_01)) + (alpha0 * p0_pt)) * v_03) - ((v_02 * p0_pt) *
-            v_SP_01)
-    )
+    p0_pt = p0_pt_x0 + SP_mid * -9643.486
+    lambda_pt = lambda_pt_x0 + SP_mid * -3.079464
+    v_pt = (((lambda_pt + 3.480336e-07 * v_01) + alpha0 * p0_pt) * v_03) - (v_02 * p0_pt) * v_SP_01
     alpha = v_pt * inverse_v
     stability = (
-        ((0.0001 * (((SP_deep - SP_shallow) * beta) - ((pt_deep - pt_shallow) * alpha))) *
+        ((0.0001 * (((SP_deep - SP_shallow) * beta) - (pt_deep - pt_shallow) * alpha)) *
             inverse_v) / (p_deep - p_shallow)
     )
     N2 = 95.96749369 * stability
@@ -802,14 +787,14 @@ def Nsquared_layer_lat(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep: 
     geopotential_z_01 = 1.13e-07 * z_from_p_guess
     geopotential_z_02 = 1.0 - geopotential_z_01
     sin2 = sin((0.017453292519943295 * lat_deep)) ** 2
-    surface_gravity = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2))) * sin2)
-    geopotential_z = (geopotential_z_02 * surface_gravity) - (geopotential_z_01 * surface_gravity)
+    surface_gravity = 9.780327 + (9.780327 * (0.0052792 + 2.32e-05 * sin2)) * sin2
+    geopotential_z = (geopotential_z_02 * surface_gravity) - geopotential_z_01 * surface_gravity
     geopotential_z_z = -2.26e-07 * surface_gravity
     z_2_01 = 0.0001 * p_deep
     H_slope_z_2_2 = (
-        97266.13854843873 + (z_2_01 * (-2252.9566055804653 + (z_2_01 * (237.69096553090426 +
-            (z_2_01 * (-16.64294869942078 + (z_2_01 * (-0.5988108894465755 + (z_2_01 *
-            (-0.2107876881 + (z_2_01 * 0.02801929132857143)))))))))))
+        97266.13854843873 + z_2_01 * (-2252.9566055804653 + z_2_01 * (237.69096553090426 + z_2_01 *
+            (-16.64294869942078 + z_2_01 * (-0.5988108894465755 + z_2_01 * (-0.2107876881 + z_2_01 *
+            0.02801929132857143)))))
     )
     delta_H = H_slope_z_2_2 * z_2_01
     geopotential = (z_from_p_guess * geopotential_z_02) * surface_gravity
@@ -817,37 +802,37 @@ def Nsquared_layer_lat(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep: 
     z_from_p_step_01 = 0.5 * geopotential_z_z
     z_from_p_step = (
         (geopotential_z * z_from_p_residual) / ((geopotential_z * geopotential_z) -
-            (z_from_p_step_01 * z_from_p_residual))
+            z_from_p_step_01 * z_from_p_residual)
     )
     z_from_p_next = z_from_p_guess - z_from_p_step
     geopotential_01 = 1.13e-07 * z_from_p_next
     geopotential_02 = 1.0 - geopotential_01
     geopotential_2 = (z_from_p_next * geopotential_02) * surface_gravity
     z_from_p_residual_2 = delta_H + geopotential_2
-    geopotential_z_2 = (geopotential_02 * surface_gravity) - (geopotential_01 * surface_gravity)
+    geopotential_z_2 = (geopotential_02 * surface_gravity) - geopotential_01 * surface_gravity
     z_from_p_step_2 = (
         (geopotential_z_2 * z_from_p_residual_2) / ((geopotential_z_2 * geopotential_z_2) -
-            (z_from_p_step_01 * z_from_p_residual_2))
+            z_from_p_step_01 * z_from_p_residual_2)
     )
     z_from_p_next_2 = z_from_p_next - z_from_p_step_2
     z_from_p_checked = (
         where((abs(z_from_p_residual_2) <= (0.4 * abs(geopotential_z_2))), z_from_p_next_2, nan)
     )
-    gravity = (1.0 - (2.26e-07 * z_from_p_checked)) * surface_gravity
+    gravity = (1.0 - 2.26e-07 * z_from_p_checked) * surface_gravity
     z_from_p_guess_2 = -p_shallow
     geopotential_z_03 = 1.13e-07 * z_from_p_guess_2
     geopotential_z_04 = 1.0 - geopotential_z_03
     sin2_2 = sin((0.017453292519943295 * lat_shallow)) ** 2
-    surface_gravity_2 = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2_2))) * sin2_2)
+    surface_gravity_2 = 9.780327 + (9.780327 * (0.0052792 + 2.32e-05 * sin2_2)) * sin2_2
     geopotential_z_3 = (
-        (geopotential_z_04 * surface_gravity_2) - (geopotential_z_03 * surface_gravity_2)
+        (geopotential_z_04 * surface_gravity_2) - geopotential_z_03 * surface_gravity_2
     )
     geopotential_z_z_2 = -2.26e-07 * surface_gravity_2
     z_2_02 = 0.0001 * p_shallow
     H_slope_z_2_2_2 = (
-        97266.13854843873 + (z_2_02 * (-2252.9566055804653 + (z_2_02 * (237.69096553090426 +
-            (z_2_02 * (-16.64294869942078 + (z_2_02 * (-0.5988108894465755 + (z_2_02 *
-            (-0.2107876881 + (z_2_02 * 0.02801929132857143)))))))))))
+        97266.13854843873 + z_2_02 * (-2252.9566055804653 + z_2_02 * (237.69096553090426 + z_2_02 *
+            (-16.64294869942078 + z_2_02 * (-0.5988108894465755 + z_2_02 * (-0.2107876881 + z_2_02 *
+            0.02801929132857143)))))
     )
     delta_H_2 = H_slope_z_2_2_2 * z_2_02
     geopotential_3 = (z_from_p_guess_2 * geopotential_z_04) * surface_gravity_2
@@ -855,58 +840,55 @@ def Nsquared_layer_lat(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep: 
     z_from_p_step_02 = 0.5 * geopotential_z_z_2
     z_from_p_step_3 = (
         (geopotential_z_3 * z_from_p_residual_3) / ((geopotential_z_3 * geopotential_z_3) -
-            (z_from_p_step_02 * z_from_p_residual_3))
+            z_from_p_step_02 * z_from_p_residual_3)
     )
     z_from_p_next_3 = z_from_p_guess_2 - z_from_p_step_3
     geopotential_03 = 1.13e-07 * z_from_p_next_3
     geopotential_04 = 1.0 - geopotential_03
     geopotential_4 = (z_from_p_next_3 * geopotential_04) * surface_gravity_2
     z_from_p_residual_4 = delta_H_2 + geopotential_4
-    geopotential_z_4 = (geopotential_04 * surface_gravity_2) - (geopotential_03 * surface_gravity_2)
+    geopotential_z_4 = (geopotential_04 * surface_gravity_2) - geopotential_03 * surface_gravity_2
     z_from_p_step_4 = (
         (geopotential_z_4 * z_from_p_residual_4) / ((geopotential_z_4 * geopotential_z_4) -
-            (z_from_p_step_02 * z_from_p_residual_4))
+            z_from_p_step_02 * z_from_p_residual_4)
     )
     z_from_p_next_4 = z_from_p_next_3 - z_from_p_step_4
     z_from_p_checked_2 = (
         where((abs(z_from_p_residual_4) <= (0.4 * abs(geopotential_z_4))), z_from_p_next_4, nan)
     )
-    gravity_2 = (1.0 - (2.26e-07 * z_from_p_checked_2)) * surface_gravity_2
+    gravity_2 = (1.0 - 2.26e-07 * z_from_p_checked_2) * surface_gravity_2
     mean_gravity = 0.5 * (gravity + gravity_2)
     SP_mid = 0.5 * (SP_deep + SP_shallow)
     pt_mid = 0.5 * (pt_deep + pt_shallow)
     p_mid = 0.5 * (p_deep + p_shallow)
-    p0_x0 = 579074900.0 + (pt_mid * (3516535.0 + (pt_mid * (-40027.14 + (pt_mid * 208.4372)))))
-    p0_x1 = 594406.8 + (pt_mid * -9643.486)
-    p0 = p0_x0 + (SP_mid * p0_x1)
+    p0_x0 = 579074900.0 + pt_mid * (3516535.0 + pt_mid * (-40027.14 + pt_mid * 208.4372))
+    p0_x1 = 594406.8 + pt_mid * -9643.486
+    p0 = p0_x0 + SP_mid * p0_x1
     z = 10000.0 * p_mid
     v_01 = p0 + z
-    lambda_x0 = 170485.3 + (pt_mid * (790.4722 + (pt_mid * (-7.984422 + (pt_mid * 0.05140652)))))
-    lambda_x1 = -230.2158 + (pt_mid * -3.079464)
-    p0_pt_x0 = 3516535.0 + (pt_mid * (-80054.28 + (pt_mid * 625.3116)))
-    lambda_pt_x0 = 790.4722 + (pt_mid * (-15.968844 + (pt_mid * 0.15421956)))
-    alpha0_x0 = 0.0007057924 + (pt_mid * 3.480336e-07)
-    alpha0 = alpha0_x0 + (SP_mid * -1.112733e-07)
-    lambda_2 = lambda_x0 + (SP_mid * lambda_x1)
-    v_02 = lambda_2 + (v_01 * alpha0)
+    lambda_x0 = 170485.3 + pt_mid * (790.4722 + pt_mid * (-7.984422 + pt_mid * 0.05140652))
+    lambda_x1 = -230.2158 + pt_mid * -3.079464
+    p0_pt_x0 = 3516535.0 + pt_mid * (-80054.28 + pt_mid * 625.3116)
+    lambda_pt_x0 = 790.4722 + pt_mid * (-15.968844 + pt_mid * 0.15421956)
+    alpha0_x0 = 0.0007057924 + pt_mid * 3.480336e-07
+    alpha0 = alpha0_x0 + SP_mid * -1.112733e-07
+    lambda_2 = lambda_x0 + SP_mid * lambda_x1
+    v_02 = lambda_2 + v_01 * alpha0
     v_03 = 1.0 / v_01
     v = v_02 * v_03
     v_SP_01 = v_03 * v_03
     v_SP = (
-        (((lambda_x1 + (1.112733e-07 * ((-p0) - z))) + (alpha0 * p0_x1)) * v_03) - ((v_02 * p0_x1) *
-            v_SP_01)
+        (((lambda_x1 + 1.112733e-07 * ((-p0) - z)) + alpha0 * p0_x1) * v_03) - (v_02 * p0_x1) *
+            v_SP_01
     )
     inverse_v = 1.0 / v
     beta = (-v_SP) * inverse_v
-    p0_pt = p0_pt_x0 + (SP_mid * -9643.486)
-    lambda_pt = lambda_pt_x0 + (SP_mid * -3.079464)
-    v_pt = (
-        (((lambda_pt + (3.480336e-07 * v_01)) + (alpha0 * p0_pt)) * v_03) - ((v_02 * p0_pt) *
-            v_SP_01)
-    )
+    p0_pt = p0_pt_x0 + SP_mid * -9643.486
+    lambda_pt = lambda_pt_x0 + SP_mid * -3.079464
+    v_pt = (((lambda_pt + 3.480336e-07 * v_01) + alpha0 * p0_pt) * v_03) - (v_02 * p0_pt) * v_SP_01
     alpha = v_pt * inverse_v
     stability = (
-        ((0.0001 * (((SP_deep - SP_shallow) * beta) - ((pt_deep - pt_shallow) * alpha))) *
+        ((0.0001 * (((SP_deep - SP_shallow) * beta) - (pt_deep - pt_shallow) * alpha)) *
             inverse_v) / (p_deep - p_shallow)
     )
     N2 = (mean_gravity * mean_gravity) * stability
@@ -919,80 +901,74 @@ def Nsquared_min_layer(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep: 
     The lesser N2 of a layer's two levels, with a mean gravity.
     """
     stability_01 = p_deep - p_shallow
-    p0_x0 = 579074900.0 + (pt_deep * (3516535.0 + (pt_deep * (-40027.14 + (pt_deep * 208.4372)))))
-    p0_x1 = 594406.8 + (pt_deep * -9643.486)
-    p0 = p0_x0 + (SP_deep * p0_x1)
+    p0_x0 = 579074900.0 + pt_deep * (3516535.0 + pt_deep * (-40027.14 + pt_deep * 208.4372))
+    p0_x1 = 594406.8 + pt_deep * -9643.486
+    p0 = p0_x0 + SP_deep * p0_x1
     z = 10000.0 * p_deep
     v_01 = p0 + z
-    lambda_x0 = 170485.3 + (pt_deep * (790.4722 + (pt_deep * (-7.984422 + (pt_deep * 0.05140652)))))
-    lambda_x1 = -230.2158 + (pt_deep * -3.079464)
-    p0_pt_x0 = 3516535.0 + (pt_deep * (-80054.28 + (pt_deep * 625.3116)))
-    lambda_pt_x0 = 790.4722 + (pt_deep * (-15.968844 + (pt_deep * 0.15421956)))
-    alpha0_x0 = 0.0007057924 + (pt_deep * 3.480336e-07)
-    alpha0 = alpha0_x0 + (SP_deep * -1.112733e-07)
-    lambda_2 = lambda_x0 + (SP_deep * lambda_x1)
-    v_02 = lambda_2 + (v_01 * alpha0)
+    lambda_x0 = 170485.3 + pt_deep * (790.4722 + pt_deep * (-7.984422 + pt_deep * 0.05140652))
+    lambda_x1 = -230.2158 + pt_deep * -3.079464
+    p0_pt_x0 = 3516535.0 + pt_deep * (-80054.28 + pt_deep * 625.3116)
+    lambda_pt_x0 = 790.4722 + pt_deep * (-15.968844 + pt_deep * 0.15421956)
+    alpha0_x0 = 0.0007057924 + pt_deep * 3.480336e-07
+    alpha0 = alpha0_x0 + SP_deep * -1.112733e-07
+    lambda_2 = lambda_x0 + SP_deep * lambda_x1
+    v_02 = lambda_2 + v_01 * alpha0
     v_03 = 1.0 / v_01
     v = v_02 * v_03
     stability_02 = SP_deep - SP_shallow
     v_SP_01 = v_03 * v_03
     v_SP = (
-        (((lambda_x1 + (1.112733e-07 * ((-p0) - z))) + (alpha0 * p0_x1)) * v_03) - ((v_02 * p0_x1) *
-            v_SP_01)
+        (((lambda_x1 + 1.112733e-07 * ((-p0) - z)) + alpha0 * p0_x1) * v_03) - (v_02 * p0_x1) *
+            v_SP_01
     )
     inverse_v = 1.0 / v
     beta = (-v_SP) * inverse_v
     stability_03 = pt_deep - pt_shallow
-    p0_pt = p0_pt_x0 + (SP_deep * -9643.486)
-    lambda_pt = lambda_pt_x0 + (SP_deep * -3.079464)
-    v_pt = (
-        (((lambda_pt + (3.480336e-07 * v_01)) + (alpha0 * p0_pt)) * v_03) - ((v_02 * p0_pt) *
-            v_SP_01)
-    )
+    p0_pt = p0_pt_x0 + SP_deep * -9643.486
+    lambda_pt = lambda_pt_x0 + SP_deep * -3.079464
+    v_pt = (((lambda_pt + 3.480336e-07 * v_01) + alpha0 * p0_pt) * v_03) - (v_02 * p0_pt) * v_SP_01
     alpha = v_pt * inverse_v
     stability_04 = 1.0 / stability_01
     stability = (
-        ((0.0001 * ((stability_02 * beta) - (stability_03 * alpha))) * stability_04) * inverse_v
+        ((0.0001 * ((stability_02 * beta) - stability_03 * alpha)) * stability_04) * inverse_v
     )
     N2_lower = 95.96749369 * stability
     p0_x0_2 = (
-        579074900.0 + (pt_shallow * (3516535.0 + (pt_shallow * (-40027.14 + (pt_shallow *
-            208.4372)))))
+        579074900.0 + pt_shallow * (3516535.0 + pt_shallow * (-40027.14 + pt_shallow * 208.4372))
     )
-    p0_x1_2 = 594406.8 + (pt_shallow * -9643.486)
-    p0_2 = p0_x0_2 + (SP_shallow * p0_x1_2)
+    p0_x1_2 = 594406.8 + pt_shallow * -9643.486
+    p0_2 = p0_x0_2 + SP_shallow * p0_x1_2
     z_2 = 10000.0 * p_shallow
     v_04 = p0_2 + z_2
     lambda_x0_2 = (
-        170485.3 + (pt_shallow * (790.4722 + (pt_shallow * (-7.984422 + (pt_shallow *
-            0.05140652)))))
+        170485.3 + pt_shallow * (790.4722 + pt_shallow * (-7.984422 + pt_shallow * 0.05140652))
     )
-    lambda_x1_2 = -230.2158 + (pt_shallow * -3.079464)
-    p0_pt_x0_2 = 3516535.0 + (pt_shallow * (-80054.28 + (pt_shallow * 625.3116)))
-    lambda_pt_x0_2 = 790.4722 + (pt_shallow * (-15.968844 + (pt_shallow * 0.15421956)))
-    alpha0_x0_2 = 0.0007057924 + (pt_shallow * 3.480336e-07)
-    alpha0_2 = alpha0_x0_2 + (SP_shallow * -1.112733e-07)
-    lambda_3 = lambda_x0_2 + (SP_shallow * lambda_x1_2)
-    v_05 = lambda_3 + (v_04 * alpha0_2)
+    lambda_x1_2 = -230.2158 + pt_shallow * -3.079464
+    p0_pt_x0_2 = 3516535.0 + pt_shallow * (-80054.28 + pt_shallow * 625.3116)
+    lambda_pt_x0_2 = 790.4722 + pt_shallow * (-15.968844 + pt_shallow * 0.15421956)
+    alpha0_x0_2 = 0.0007057924 + pt_shallow * 3.480336e-07
+    alpha0_2 = alpha0_x0_2 + SP_shallow * -1.112733e-07
+    lambda_3 = lambda_x0_2 + SP_shallow * lambda_x1_2
+    v_05 = lambda_3 + v_04 * alpha0_2
     v_06 = 1.0 / v_04
     v_2 = v_05 * v_06
     v_SP_02 = v_06 * v_06
     v_SP_2 = (
-        (((lambda_x1_2 + (1.112733e-07 * ((-p0_2) - z_2))) + (alpha0_2 * p0_x1_2)) * v_06) -
-            ((v_05 * p0_x1_2) * v_SP_02)
+        (((lambda_x1_2 + 1.112733e-07 * ((-p0_2) - z_2)) + alpha0_2 * p0_x1_2) * v_06) - (v_05 *
+            p0_x1_2) * v_SP_02
     )
     inverse_v_2 = 1.0 / v_2
     beta_2 = (-v_SP_2) * inverse_v_2
-    p0_pt_2 = p0_pt_x0_2 + (SP_shallow * -9643.486)
-    lambda_pt_2 = lambda_pt_x0_2 + (SP_shallow * -3.079464)
+    p0_pt_2 = p0_pt_x0_2 + SP_shallow * -9643.486
+    lambda_pt_2 = lambda_pt_x0_2 + SP_shallow * -3.079464
     v_pt_2 = (
-        (((lambda_pt_2 + (3.480336e-07 * v_04)) + (alpha0_2 * p0_pt_2)) * v_06) - ((v_05 *
-            p0_pt_2) * v_SP_02)
+        (((lambda_pt_2 + 3.480336e-07 * v_04) + alpha0_2 * p0_pt_2) * v_06) - (v_05 * p0_pt_2) *
+            v_SP_02
     )
     alpha_2 = v_pt_2 * inverse_v_2
     stability_2 = (
-        ((0.0001 * ((stability_02 * beta_2) - (stability_03 * alpha_2))) * stability_04) *
-            inverse_v_2
+        ((0.0001 * ((stability_02 * beta_2) - stability_03 * alpha_2)) * stability_04) * inverse_v_2
     )
     N2_upper = 95.96749369 * stability_2
     N2_3_01 = N2_lower < N2_upper
@@ -1020,14 +996,14 @@ def Nsquared_min_layer_lat(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_de
     geopotential_z_01 = 1.13e-07 * z_from_p_guess
     geopotential_z_02 = 1.0 - geopotential_z_01
     sin2 = sin((0.017453292519943295 * lat_deep)) ** 2
-    surface_gravity = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2))) * sin2)
-    geopotential_z = (geopotential_z_02 * surface_gravity) - (geopotential_z_01 * surface_gravity)
+    surface_gravity = 9.780327 + (9.780327 * (0.0052792 + 2.32e-05 * sin2)) * sin2
+    geopotential_z = (geopotential_z_02 * surface_gravity) - geopotential_z_01 * surface_gravity
     geopotential_z_z = -2.26e-07 * surface_gravity
     z_2_01 = 0.0001 * p_deep
     H_slope_z_2_2 = (
-        97266.13854843873 + (z_2_01 * (-2252.9566055804653 + (z_2_01 * (237.69096553090426 +
-            (z_2_01 * (-16.64294869942078 + (z_2_01 * (-0.5988108894465755 + (z_2_01 *
-            (-0.2107876881 + (z_2_01 * 0.02801929132857143)))))))))))
+        97266.13854843873 + z_2_01 * (-2252.9566055804653 + z_2_01 * (237.69096553090426 + z_2_01 *
+            (-16.64294869942078 + z_2_01 * (-0.5988108894465755 + z_2_01 * (-0.2107876881 + z_2_01 *
+            0.02801929132857143)))))
     )
     delta_H = H_slope_z_2_2 * z_2_01
     geopotential = (z_from_p_guess * geopotential_z_02) * surface_gravity
@@ -1035,74 +1011,71 @@ def Nsquared_min_layer_lat(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_de
     z_from_p_step_01 = 0.5 * geopotential_z_z
     z_from_p_step = (
         (geopotential_z * z_from_p_residual) / ((geopotential_z * geopotential_z) -
-            (z_from_p_step_01 * z_from_p_residual))
+            z_from_p_step_01 * z_from_p_residual)
     )
     z_from_p_next = z_from_p_guess - z_from_p_step
     geopotential_01 = 1.13e-07 * z_from_p_next
     geopotential_02 = 1.0 - geopotential_01
     geopotential_2 = (z_from_p_next * geopotential_02) * surface_gravity
     z_from_p_residual_2 = delta_H + geopotential_2
-    geopotential_z_2 = (geopotential_02 * surface_gravity) - (geopotential_01 * surface_gravity)
+    geopotential_z_2 = (geopotential_02 * surface_gravity) - geopotential_01 * surface_gravity
     z_from_p_step_2 = (
         (geopotential_z_2 * z_from_p_residual_2) / ((geopotential_z_2 * geopotential_z_2) -
-            (z_from_p_step_01 * z_from_p_residual_2))
+            z_from_p_step_01 * z_from_p_residual_2)
     )
     z_from_p_next_2 = z_from_p_next - z_from_p_step_2
     z_from_p_checked = (
         where((abs(z_from_p_residual_2) <= (0.4 * abs(geopotential_z_2))), z_from_p_next_2, nan)
     )
-    gravity = (1.0 - (2.26e-07 * z_from_p_checked)) * surface_gravity
+    gravity = (1.0 - 2.26e-07 * z_from_p_checked) * surface_gravity
     stability_01 = p_deep - p_shallow
-    p0_x0 = 579074900.0 + (pt_deep * (3516535.0 + (pt_deep * (-40027.14 + (pt_deep * 208.4372)))))
-    p0_x1 = 594406.8 + (pt_deep * -9643.486)
-    p0 = p0_x0 + (SP_deep * p0_x1)
+    p0_x0 = 579074900.0 + pt_deep * (3516535.0 + pt_deep * (-40027.14 + pt_deep * 208.4372))
+    p0_x1 = 594406.8 + pt_deep * -9643.486
+    p0 = p0_x0 + SP_deep * p0_x1
     z = 10000.0 * p_deep
     v_01 = p0 + z
-    lambda_x0 = 170485.3 + (pt_deep * (790.4722 + (pt_deep * (-7.984422 + (pt_deep * 0.05140652)))))
-    lambda_x1 = -230.2158 + (pt_deep * -3.079464)
-    p0_pt_x0 = 3516535.0 + (pt_deep * (-80054.28 + (pt_deep * 625.3116)))
-    lambda_pt_x0 = 790.4722 + (pt_deep * (-15.968844 + (pt_deep * 0.15421956)))
-    alpha0_x0 = 0.0007057924 + (pt_deep * 3.480336e-07)
-    alpha0 = alpha0_x0 + (SP_deep * -1.112733e-07)
-    lambda_2 = lambda_x0 + (SP_deep * lambda_x1)
-    v_02 = lambda_2 + (v_01 * alpha0)
+    lambda_x0 = 170485.3 + pt_deep * (790.4722 + pt_deep * (-7.984422 + pt_deep * 0.05140652))
+    lambda_x1 = -230.2158 + pt_deep * -3.079464
+    p0_pt_x0 = 3516535.0 + pt_deep * (-80054.28 + pt_deep * 625.3116)
+    lambda_pt_x0 = 790.4722 + pt_deep * (-15.968844 + pt_deep * 0.15421956)
+    alpha0_x0 = 0.0007057924 + pt_deep * 3.480336e-07
+    alpha0 = alpha0_x0 + SP_deep * -1.112733e-07
+    lambda_2 = lambda_x0 + SP_deep * lambda_x1
+    v_02 = lambda_2 + v_01 * alpha0
     v_03 = 1.0 / v_01
     v = v_02 * v_03
     stability_02 = SP_deep - SP_shallow
     v_SP_01 = v_03 * v_03
     v_SP = (
-        (((lambda_x1 + (1.112733e-07 * ((-p0) - z))) + (alpha0 * p0_x1)) * v_03) - ((v_02 * p0_x1) *
-            v_SP_01)
+        (((lambda_x1 + 1.112733e-07 * ((-p0) - z)) + alpha0 * p0_x1) * v_03) - (v_02 * p0_x1) *
+            v_SP_01
     )
     inverse_v = 1.0 / v
     beta = (-v_SP) * inverse_v
     stability_03 = pt_deep - pt_shallow
-    p0_pt = p0_pt_x0 + (SP_deep * -9643.486)
-    lambda_pt = lambda_pt_x0 + (SP_deep * -3.079464)
-    v_pt = (
-        (((lambda_pt + (3.480336e-07 * v_01)) + (alpha0 * p0_pt)) * v_03) - ((v_02 * p0_pt) *
-            v_SP_01)
-    )
+    p0_pt = p0_pt_x0 + SP_deep * -9643.486
+    lambda_pt = lambda_pt_x0 + SP_deep * -3.079464
+    v_pt = (((lambda_pt + 3.480336e-07 * v_01) + alpha0 * p0_pt) * v_03) - (v_02 * p0_pt) * v_SP_01
     alpha = v_pt * inverse_v
     stability_04 = 1.0 / stability_01
     stability = (
-        ((0.0001 * ((stability_02 * beta) - (stability_03 * alpha))) * stability_04) * inverse_v
+        ((0.0001 * ((stability_02 * beta) - stability_03 * alpha)) * stability_04) * inverse_v
     )
     N2_lower_2 = (gravity * gravity) * stability
     z_from_p_guess_2 = -p_shallow
     geopotential_z_03 = 1.13e-07 * z_from_p_guess_2
     geopotential_z_04 = 1.0 - geopotential_z_03
     sin2_2 = sin((0.017453292519943295 * lat_shallow)) ** 2
-    surface_gravity_2 = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2_2))) * sin2_2)
+    surface_gravity_2 = 9.780327 + (9.780327 * (0.0052792 + 2.32e-05 * sin2_2)) * sin2_2
     geopotential_z_3 = (
-        (geopotential_z_04 * surface_gravity_2) - (geopotential_z_03 * surface_gravity_2)
+        (geopotential_z_04 * surface_gravity_2) - geopotential_z_03 * surface_gravity_2
     )
     geopotential_z_z_2 = -2.26e-07 * surface_gravity_2
     z_2_02 = 0.0001 * p_shallow
     H_slope_z_2_2_2 = (
-        97266.13854843873 + (z_2_02 * (-2252.9566055804653 + (z_2_02 * (237.69096553090426 +
-            (z_2_02 * (-16.64294869942078 + (z_2_02 * (-0.5988108894465755 + (z_2_02 *
-            (-0.2107876881 + (z_2_02 * 0.02801929132857143)))))))))))
+        97266.13854843873 + z_2_02 * (-2252.9566055804653 + z_2_02 * (237.69096553090426 + z_2_02 *
+            (-16.64294869942078 + z_2_02 * (-0.5988108894465755 + z_2_02 * (-0.2107876881 + z_2_02 *
+            0.02801929132857143)))))
     )
     delta_H_2 = H_slope_z_2_2_2 * z_2_02
     geopotential_3 = (z_from_p_guess_2 * geopotential_z_04) * surface_gravity_2
@@ -1110,61 +1083,58 @@ def Nsquared_min_layer_lat(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_de
     z_from_p_step_02 = 0.5 * geopotential_z_z_2
     z_from_p_step_3 = (
         (geopotential_z_3 * z_from_p_residual_3) / ((geopotential_z_3 * geopotential_z_3) -
-            (z_from_p_step_02 * z_from_p_residual_3))
+            z_from_p_step_02 * z_from_p_residual_3)
     )
     z_from_p_next_3 = z_from_p_guess_2 - z_from_p_step_3
     geopotential_03 = 1.13e-07 * z_from_p_next_3
     geopotential_04 = 1.0 - geopotential_03
     geopotential_4 = (z_from_p_next_3 * geopotential_04) * surface_gravity_2
     z_from_p_residual_4 = delta_H_2 + geopotential_4
-    geopotential_z_4 = (geopotential_04 * surface_gravity_2) - (geopotential_03 * surface_gravity_2)
+    geopotential_z_4 = (geopotential_04 * surface_gravity_2) - geopotential_03 * surface_gravity_2
     z_from_p_step_4 = (
         (geopotential_z_4 * z_from_p_residual_4) / ((geopotential_z_4 * geopotential_z_4) -
-            (z_from_p_step_02 * z_from_p_residual_4))
+            z_from_p_step_02 * z_from_p_residual_4)
     )
     z_from_p_next_4 = z_from_p_next_3 - z_from_p_step_4
     z_from_p_checked_2 = (
         where((abs(z_from_p_residual_4) <= (0.4 * abs(geopotential_z_4))), z_from_p_next_4, nan)
     )
-    gravity_2 = (1.0 - (2.26e-07 * z_from_p_checked_2)) * surface_gravity_2
+    gravity_2 = (1.0 - 2.26e-07 * z_from_p_checked_2) * surface_gravity_2
     p0_x0_2 = (
-        579074900.0 + (pt_shallow * (3516535.0 + (pt_shallow * (-40027.14 + (pt_shallow *
-            208.4372)))))
+        579074900.0 + pt_shallow * (3516535.0 + pt_shallow * (-40027.14 + pt_shallow * 208.4372))
     )
-    p0_x1_2 = 594406.8 + (pt_shallow * -9643.486)
-    p0_2 = p0_x0_2 + (SP_shallow * p0_x1_2)
+    p0_x1_2 = 594406.8 + pt_shallow * -9643.486
+    p0_2 = p0_x0_2 + SP_shallow * p0_x1_2
     z_2 = 10000.0 * p_shallow
     v_04 = p0_2 + z_2
     lambda_x0_2 = (
-        170485.3 + (pt_shallow * (790.4722 + (pt_shallow * (-7.984422 + (pt_shallow *
-            0.05140652)))))
+        170485.3 + pt_shallow * (790.4722 + pt_shallow * (-7.984422 + pt_shallow * 0.05140652))
     )
-    lambda_x1_2 = -230.2158 + (pt_shallow * -3.079464)
-    p0_pt_x0_2 = 3516535.0 + (pt_shallow * (-80054.28 + (pt_shallow * 625.3116)))
-    lambda_pt_x0_2 = 790.4722 + (pt_shallow * (-15.968844 + (pt_shallow * 0.15421956)))
-    alpha0_x0_2 = 0.0007057924 + (pt_shallow * 3.480336e-07)
-    alpha0_2 = alpha0_x0_2 + (SP_shallow * -1.112733e-07)
-    lambda_3 = lambda_x0_2 + (SP_shallow * lambda_x1_2)
-    v_05 = lambda_3 + (v_04 * alpha0_2)
+    lambda_x1_2 = -230.2158 + pt_shallow * -3.079464
+    p0_pt_x0_2 = 3516535.0 + pt_shallow * (-80054.28 + pt_shallow * 625.3116)
+    lambda_pt_x0_2 = 790.4722 + pt_shallow * (-15.968844 + pt_shallow * 0.15421956)
+    alpha0_x0_2 = 0.0007057924 + pt_shallow * 3.480336e-07
+    alpha0_2 = alpha0_x0_2 + SP_shallow * -1.112733e-07
+    lambda_3 = lambda_x0_2 + SP_shallow * lambda_x1_2
+    v_05 = lambda_3 + v_04 * alpha0_2
     v_06 = 1.0 / v_04
     v_2 = v_05 * v_06
     v_SP_02 = v_06 * v_06
     v_SP_2 = (
-        (((lambda_x1_2 + (1.112733e-07 * ((-p0_2) - z_2))) + (alpha0_2 * p0_x1_2)) * v_06) -
-            ((v_05 * p0_x1_2) * v_SP_02)
+        (((lambda_x1_2 + 1.112733e-07 * ((-p0_2) - z_2)) + alpha0_2 * p0_x1_2) * v_06) - (v_05 *
+            p0_x1_2) * v_SP_02
     )
     inverse_v_2 = 1.0 / v_2
     beta_2 = (-v_SP_2) * inverse_v_2
-    p0_pt_2 = p0_pt_x0_2 + (SP_shallow * -9643.486)
-    lambda_pt_2 = lambda_pt_x0_2 + (SP_shallow * -3.079464)
+    p0_pt_2 = p0_pt_x0_2 + SP_shallow * -9643.486
+    lambda_pt_2 = lambda_pt_x0_2 + SP_shallow * -3.079464
     v_pt_2 = (
-        (((lambda_pt_2 + (3.480336e-07 * v_04)) + (alpha0_2 * p0_pt_2)) * v_06) - ((v_05 *
-            p0_pt_2) * v_SP_02)
+        (((lambda_pt_2 + 3.480336e-07 * v_04) + alpha0_2 * p0_pt_2) * v_06) - (v_05 * p0_pt_2) *
+            v_SP_02
     )
     alpha_2 = v_pt_2 * inverse_v_2
     stability_2 = (
-        ((0.0001 * ((stability_02 * beta_2) - (stability_03 * alpha_2))) * stability_04) *
-            inverse_v_2
+        ((0.0001 * ((stability_02 * beta_2) - stability_03 * alpha_2)) * stability_04) * inverse_v_2
     )
     N2_upper_2 = (gravity_2 * gravity_2) * stability_2
     N2_4_01 = N2_lower_2 < N2_upper_2
@@ -1196,36 +1166,33 @@ def Turner_Rsubrho_layer(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep
     SP_at = 0.5 * (SP_deep_clipped + SP_shallow_clipped)
     pt_mid = 0.5 * (pt_deep + pt_shallow)
     p_mid = 0.5 * (p_deep + p_shallow)
-    p0_x0 = 579074900.0 + (pt_mid * (3516535.0 + (pt_mid * (-40027.14 + (pt_mid * 208.4372)))))
-    p0_x1 = 594406.8 + (pt_mid * -9643.486)
-    p0 = p0_x0 + (SP_at * p0_x1)
+    p0_x0 = 579074900.0 + pt_mid * (3516535.0 + pt_mid * (-40027.14 + pt_mid * 208.4372))
+    p0_x1 = 594406.8 + pt_mid * -9643.486
+    p0 = p0_x0 + SP_at * p0_x1
     z = 10000.0 * p_mid
     v_01 = p0 + z
-    lambda_x0 = 170485.3 + (pt_mid * (790.4722 + (pt_mid * (-7.984422 + (pt_mid * 0.05140652)))))
-    lambda_x1 = -230.2158 + (pt_mid * -3.079464)
-    p0_pt_x0 = 3516535.0 + (pt_mid * (-80054.28 + (pt_mid * 625.3116)))
-    lambda_pt_x0 = 790.4722 + (pt_mid * (-15.968844 + (pt_mid * 0.15421956)))
-    alpha0_x0 = 0.0007057924 + (pt_mid * 3.480336e-07)
-    alpha0 = alpha0_x0 + (SP_at * -1.112733e-07)
-    lambda_2 = lambda_x0 + (SP_at * lambda_x1)
-    v_02 = lambda_2 + (v_01 * alpha0)
+    lambda_x0 = 170485.3 + pt_mid * (790.4722 + pt_mid * (-7.984422 + pt_mid * 0.05140652))
+    lambda_x1 = -230.2158 + pt_mid * -3.079464
+    p0_pt_x0 = 3516535.0 + pt_mid * (-80054.28 + pt_mid * 625.3116)
+    lambda_pt_x0 = 790.4722 + pt_mid * (-15.968844 + pt_mid * 0.15421956)
+    alpha0_x0 = 0.0007057924 + pt_mid * 3.480336e-07
+    alpha0 = alpha0_x0 + SP_at * -1.112733e-07
+    lambda_2 = lambda_x0 + SP_at * lambda_x1
+    v_02 = lambda_2 + v_01 * alpha0
     v_03 = 1.0 / v_01
     v = v_02 * v_03
     v_SP_01 = v_03 * v_03
     v_SP = (
-        (((lambda_x1 + (1.112733e-07 * ((-p0) - z))) + (alpha0 * p0_x1)) * v_03) - ((v_02 * p0_x1) *
-            v_SP_01)
+        (((lambda_x1 + 1.112733e-07 * ((-p0) - z)) + alpha0 * p0_x1) * v_03) - (v_02 * p0_x1) *
+            v_SP_01
     )
     inverse_v = 1.0 / v
     beta = (-v_SP) * inverse_v
     saltier = SP_shallow_clipped - SP_deep_clipped
     by_salt = beta * saltier
-    p0_pt = p0_pt_x0 + (SP_at * -9643.486)
-    lambda_pt = lambda_pt_x0 + (SP_at * -3.079464)
-    v_pt = (
-        (((lambda_pt + (3.480336e-07 * v_01)) + (alpha0 * p0_pt)) * v_03) - ((v_02 * p0_pt) *
-            v_SP_01)
-    )
+    p0_pt = p0_pt_x0 + SP_at * -9643.486
+    lambda_pt = lambda_pt_x0 + SP_at * -3.079464
+    v_pt = (((lambda_pt + 3.480336e-07 * v_01) + alpha0 * p0_pt) * v_03) - (v_02 * p0_pt) * v_SP_01
     alpha = v_pt * inverse_v
     warmer = pt_shallow - pt_deep
     by_warmth = alpha * warmer
@@ -1236,8 +1203,8 @@ def Turner_Rsubrho_layer(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep
     Tu = (
         where(((abs(by_salt) + abs(by_warmth)) <= 0.0), where((alpha < 0.0), 180.0, 0.0),
             (where((lighter_above < 0.0), where((spicier_above < 0.0), -180.0, 180.0), 0.0) +
-            (57.29577951308232 * atan((spicier_above / where((abs(lighter_above) <= 0.0), 0.0,
-            lighter_above))))))
+            57.29577951308232 * atan((spicier_above / where((abs(lighter_above) <= 0.0), 0.0,
+            lighter_above)))))
     )
     Rsubrho = where((0.0 < abs(saltier)), (by_warmth / by_salt), nan)
     return Tu, Rsubrho, p_mid
@@ -1255,60 +1222,56 @@ def IPV_vs_fNsquared_ratio_layer(SP_shallow: Any, SP_deep: Any, pt_shallow: Any,
     SP_at = 0.5 * (SP_deep_clipped + SP_shallow_clipped)
     pt_mid = 0.5 * (pt_deep + pt_shallow)
     p_mid = 0.5 * (p_deep + p_shallow)
-    p0_x0 = 579074900.0 + (pt_mid * (3516535.0 + (pt_mid * (-40027.14 + (pt_mid * 208.4372)))))
-    p0_x1 = 594406.8 + (pt_mid * -9643.486)
-    p0 = p0_x0 + (SP_at * p0_x1)
+    p0_x0 = 579074900.0 + pt_mid * (3516535.0 + pt_mid * (-40027.14 + pt_mid * 208.4372))
+    p0_x1 = 594406.8 + pt_mid * -9643.486
+    p0 = p0_x0 + SP_at * p0_x1
     z = 10000.0 * p_mid
     v_01 = p0 + z
-    lambda_x0 = 170485.3 + (pt_mid * (790.4722 + (pt_mid * (-7.984422 + (pt_mid * 0.05140652)))))
-    lambda_x1 = -230.2158 + (pt_mid * -3.079464)
-    p0_pt_x0 = 3516535.0 + (pt_mid * (-80054.28 + (pt_mid * 625.3116)))
-    lambda_pt_x0 = 790.4722 + (pt_mid * (-15.968844 + (pt_mid * 0.15421956)))
-    alpha0_x0 = 0.0007057924 + (pt_mid * 3.480336e-07)
-    alpha0 = alpha0_x0 + (SP_at * -1.112733e-07)
-    lambda_2 = lambda_x0 + (SP_at * lambda_x1)
-    v_02 = lambda_2 + (v_01 * alpha0)
+    lambda_x0 = 170485.3 + pt_mid * (790.4722 + pt_mid * (-7.984422 + pt_mid * 0.05140652))
+    lambda_x1 = -230.2158 + pt_mid * -3.079464
+    p0_pt_x0 = 3516535.0 + pt_mid * (-80054.28 + pt_mid * 625.3116)
+    lambda_pt_x0 = 790.4722 + pt_mid * (-15.968844 + pt_mid * 0.15421956)
+    alpha0_x0 = 0.0007057924 + pt_mid * 3.480336e-07
+    alpha0 = alpha0_x0 + SP_at * -1.112733e-07
+    lambda_2 = lambda_x0 + SP_at * lambda_x1
+    v_02 = lambda_2 + v_01 * alpha0
     v_03 = 1.0 / v_01
     v = v_02 * v_03
     v_SP_01 = -p0
     v_SP_02 = v_03 * v_03
     v_SP = (
-        (((lambda_x1 + (1.112733e-07 * (v_SP_01 - z))) + (alpha0 * p0_x1)) * v_03) - ((v_02 *
-            p0_x1) * v_SP_02)
+        (((lambda_x1 + 1.112733e-07 * (v_SP_01 - z)) + alpha0 * p0_x1) * v_03) - (v_02 * p0_x1) *
+            v_SP_02
     )
     inverse_v = 1.0 / v
     beta = (-v_SP) * inverse_v
     saltier = SP_shallow_clipped - SP_deep_clipped
     by_salt = beta * saltier
-    p0_pt = p0_pt_x0 + (SP_at * -9643.486)
-    lambda_pt = lambda_pt_x0 + (SP_at * -3.079464)
-    v_pt = (
-        (((lambda_pt + (3.480336e-07 * v_01)) + (alpha0 * p0_pt)) * v_03) - ((v_02 * p0_pt) *
-            v_SP_02)
-    )
+    p0_pt = p0_pt_x0 + SP_at * -9643.486
+    lambda_pt = lambda_pt_x0 + SP_at * -3.079464
+    v_pt = (((lambda_pt + 3.480336e-07 * v_01) + alpha0 * p0_pt) * v_03) - (v_02 * p0_pt) * v_SP_02
     alpha = v_pt * inverse_v
     warmer = pt_shallow - pt_deep
     by_warmth = alpha * warmer
     lighter = by_warmth - by_salt
     z_2 = 10000.0 * p_ref
     v_04 = p0 + z_2
-    v_05 = lambda_2 + (v_04 * alpha0)
+    v_05 = lambda_2 + v_04 * alpha0
     v_06 = 1.0 / v_04
     v_2 = v_05 * v_06
     v_pt_01 = v_06 * v_06
     v_pt_2 = (
-        (((lambda_pt + (3.480336e-07 * v_04)) + (alpha0 * p0_pt)) * v_06) - ((v_05 * p0_pt) *
-            v_pt_01)
+        (((lambda_pt + 3.480336e-07 * v_04) + alpha0 * p0_pt) * v_06) - (v_05 * p0_pt) * v_pt_01
     )
     inverse_v_2 = 1.0 / v_2
     alpha_2 = v_pt_2 * inverse_v_2
     v_SP_2 = (
-        (((lambda_x1 + (1.112733e-07 * (v_SP_01 - z_2))) + (alpha0 * p0_x1)) * v_06) - ((v_05 *
-            p0_x1) * v_pt_01)
+        (((lambda_x1 + 1.112733e-07 * (v_SP_01 - z_2)) + alpha0 * p0_x1) * v_06) - (v_05 * p0_x1) *
+            v_pt_01
     )
     beta_2 = (-v_SP_2) * inverse_v_2
     IPV_vs_fNsquared_ratio = (
-        where((0.0 < abs(lighter)), (((alpha_2 * warmer) - (beta_2 * saltier)) / lighter), nan)
+        where((0.0 < abs(lighter)), (((alpha_2 * warmer) - beta_2 * saltier) / lighter), nan)
     )
     return IPV_vs_fNsquared_ratio, p_mid
 
@@ -1318,30 +1281,30 @@ def rho_anomaly(SP: Any, pt: Any, p: Any, rho_ref: Any) -> Any:
     In-situ density less rho_ref.
     """
     xx_centred = SP - 35.25
-    p0_2_x0 = 600027739.7 + (pt * (3176602.1185 + (pt * (-40027.14 + (pt * 208.4372)))))
-    p0_2_x1 = 594406.8 + (pt * -9643.486)
-    p0_2 = p0_2_x0 + (xx_centred * p0_2_x1)
+    p0_2_x0 = 600027739.7 + pt * (3176602.1185 + pt * (-40027.14 + pt * 208.4372))
+    p0_2_x1 = 594406.8 + pt * -9643.486
+    p0_2 = p0_2_x0 + xx_centred * p0_2_x1
     z = 10000.0 * p
-    excess_2_x0y0 = 2511787.1432638057 + (z * 0.2812851034368)
-    excess_2_x0y1 = -18598.074668167104 + (z * -0.0003563864064)
+    excess_2_x0y0 = 2511787.1432638057 + z * 0.2812851034368
+    excess_2_x0y1 = -18598.074668167104 + z * -0.0003563864064
     excess_2_x0 = (
-        excess_2_x0y0 + (pt * (excess_2_x0y1 + (pt * (-4215.087900754117 + (pt *
-            (20.255131465146665 + (pt * -0.07428418466807808)))))))
+        excess_2_x0y0 + pt * (excess_2_x0y1 + pt * (-4215.087900754117 + pt * (20.255131465146665 +
+            pt * -0.07428418466807808)))
     )
-    excess_2_x1y0 = 471308.2337100083 + (z * 0.0001139438592)
+    excess_2_x1y0 = 471308.2337100083 + z * 0.0001139438592
     excess_2_x1 = (
-        excess_2_x1y0 + (pt * (590.9179801317296 + (pt * (-1.1240394836299776 + (pt *
-            0.02375013896884224)))))
+        excess_2_x1y0 + pt * (590.9179801317296 + pt * (-1.1240394836299776 + pt *
+            0.02375013896884224))
     )
-    excess_2_x2 = 67.72900472672256 + (pt * -1.098816010981171)
-    lambda_2_x0 = 162370.19305 + (pt * (681.921094 + (pt * (-7.984422 + (pt * 0.05140652)))))
-    lambda_2_x1 = -230.2158 + (pt * -3.079464)
-    alpha0_anomaly_x0 = -3.42807e-08 + (pt * 3.480336e-07)
-    alpha0_anomaly = alpha0_anomaly_x0 + (xx_centred * -1.112733e-07)
+    excess_2_x2 = 67.72900472672256 + pt * -1.098816010981171
+    lambda_2_x0 = 162370.19305 + pt * (681.921094 + pt * (-7.984422 + pt * 0.05140652))
+    lambda_2_x1 = -230.2158 + pt * -3.079464
+    alpha0_anomaly_x0 = -3.42807e-08 + pt * 3.480336e-07
+    alpha0_anomaly = alpha0_anomaly_x0 + xx_centred * -1.112733e-07
     alpha0_2 = 0.000701904296875 + alpha0_anomaly
-    lambda_2 = lambda_2_x0 + (xx_centred * lambda_2_x1)
-    excess_2 = excess_2_x0 + (xx_centred * (excess_2_x1 + (xx_centred * excess_2_x2)))
-    excess_3 = excess_2 / (lambda_2 + ((p0_2 + z) * alpha0_2))
+    lambda_2 = lambda_2_x0 + xx_centred * lambda_2_x1
+    excess_2 = excess_2_x0 + xx_centred * (excess_2_x1 + xx_centred * excess_2_x2)
+    excess_3 = excess_2 / (lambda_2 + (p0_2 + z) * alpha0_2)
     offset = 1024.0 - rho_ref
     rho_anomaly = excess_3 + offset
     return rho_anomaly
@@ -1352,23 +1315,23 @@ def specvol_anomaly(SP: Any, pt: Any, p: Any, specvol_ref: Any) -> Any:
     Specific volume less specvol_ref.
     """
     xx_centred_2 = SP - 35.25
-    p0_3_x0 = 600027739.7 + (pt * (3176602.1185 + (pt * (-40027.14 + (pt * 208.4372)))))
-    p0_3_x1 = 594406.8 + (pt * -9643.486)
-    p0_3 = p0_3_x0 + (xx_centred_2 * p0_3_x1)
+    p0_3_x0 = 600027739.7 + pt * (3176602.1185 + pt * (-40027.14 + pt * 208.4372))
+    p0_3_x1 = 594406.8 + pt * -9643.486
+    p0_3 = p0_3_x0 + xx_centred_2 * p0_3_x1
     z = 10000.0 * p
-    excess_4_x0y0 = -2452.91713209356 + (z * -0.000274692483825)
-    excess_4_x0y1 = 18.162182293131938 + (z * 3.480336e-07)
+    excess_4_x0y0 = -2452.91713209356 + z * -0.000274692483825
+    excess_4_x0y1 = 18.162182293131938 + z * 3.480336e-07
     excess_4_x0 = (
-        excess_4_x0y0 + (pt * (excess_4_x0y1 + (pt * (4.1162967780801925 + (pt *
-            (-0.01978040182143229 + (pt * 7.254314908992e-05)))))))
+        excess_4_x0y0 + pt * (excess_4_x0y1 + pt * (4.1162967780801925 + pt *
+            (-0.01978040182143229 + pt * 7.254314908992e-05)))
     )
-    excess_4_x1y0 = -460.26194698243 + (z * -1.112733e-07)
+    excess_4_x1y0 = -460.26194698243 + z * -1.112733e-07
     excess_4_x1 = (
-        excess_4_x1y0 + (pt * (-0.5770683399723922 + (pt * (0.0010976948082324 + (pt *
-            -2.319349508676e-05)))))
+        excess_4_x1y0 + pt * (-0.5770683399723922 + pt * (0.0010976948082324 + pt *
+            -2.319349508676e-05))
     )
-    excess_4_x2 = -0.06614160617844 + (pt * 0.0010730625107238)
-    excess_4 = excess_4_x0 + (xx_centred_2 * (excess_4_x1 + (xx_centred_2 * excess_4_x2)))
+    excess_4_x2 = -0.06614160617844 + pt * 0.0010730625107238
+    excess_4 = excess_4_x0 + xx_centred_2 * (excess_4_x1 + xx_centred_2 * excess_4_x2)
     excess_5 = excess_4 / (p0_3 + z)
     offset_2 = 0.0009765625 - specvol_ref
     specvol_anomaly = excess_5 + offset_2
@@ -1380,17 +1343,17 @@ def height_per_dbar(SP: Any, pt: Any, p: Any) -> Any:
     Dynamic height's gradient.
     """
     z = 10000.0 * p
-    v = (583481.6149239267 + (0.0007018978345 * z)) / (599879138.0 + z)
-    p0_x0 = 579074900.0 + (pt * (3516535.0 + (pt * (-40027.14 + (pt * 208.4372)))))
-    p0_x1 = 594406.8 + (pt * -9643.486)
-    p0 = p0_x0 + (SP * p0_x1)
+    v = (583481.6149239267 + 0.0007018978345 * z) / (599879138.0 + z)
+    p0_x0 = 579074900.0 + pt * (3516535.0 + pt * (-40027.14 + pt * 208.4372))
+    p0_x1 = 594406.8 + pt * -9643.486
+    p0 = p0_x0 + SP * p0_x1
     v_01 = p0 + z
-    lambda_x0 = 170485.3 + (pt * (790.4722 + (pt * (-7.984422 + (pt * 0.05140652)))))
-    lambda_x1 = -230.2158 + (pt * -3.079464)
-    alpha0_x0 = 0.0007057924 + (pt * 3.480336e-07)
-    alpha0 = alpha0_x0 + (SP * -1.112733e-07)
-    lambda_2 = lambda_x0 + (SP * lambda_x1)
-    v_2 = (lambda_2 + (v_01 * alpha0)) / v_01
+    lambda_x0 = 170485.3 + pt * (790.4722 + pt * (-7.984422 + pt * 0.05140652))
+    lambda_x1 = -230.2158 + pt * -3.079464
+    alpha0_x0 = 0.0007057924 + pt * 3.480336e-07
+    alpha0 = alpha0_x0 + SP * -1.112733e-07
+    lambda_2 = lambda_x0 + SP * lambda_x1
+    v_2 = (lambda_2 + v_01 * alpha0) / v_01
     delta = v_2 - v
     height_per_dbar = -10000.0 * delta
     return height_per_dbar
@@ -1401,17 +1364,17 @@ def steric_height_per_dbar(SP: Any, pt: Any, p: Any) -> Any:
     Steric height's gradient.
     """
     z = 10000.0 * p
-    v = (583481.6149239267 + (0.0007018978345 * z)) / (599879138.0 + z)
-    p0_x0 = 579074900.0 + (pt * (3516535.0 + (pt * (-40027.14 + (pt * 208.4372)))))
-    p0_x1 = 594406.8 + (pt * -9643.486)
-    p0 = p0_x0 + (SP * p0_x1)
+    v = (583481.6149239267 + 0.0007018978345 * z) / (599879138.0 + z)
+    p0_x0 = 579074900.0 + pt * (3516535.0 + pt * (-40027.14 + pt * 208.4372))
+    p0_x1 = 594406.8 + pt * -9643.486
+    p0 = p0_x0 + SP * p0_x1
     v_01 = p0 + z
-    lambda_x0 = 170485.3 + (pt * (790.4722 + (pt * (-7.984422 + (pt * 0.05140652)))))
-    lambda_x1 = -230.2158 + (pt * -3.079464)
-    alpha0_x0 = 0.0007057924 + (pt * 3.480336e-07)
-    alpha0 = alpha0_x0 + (SP * -1.112733e-07)
-    lambda_2 = lambda_x0 + (SP * lambda_x1)
-    v_2 = (lambda_2 + (v_01 * alpha0)) / v_01
+    lambda_x0 = 170485.3 + pt * (790.4722 + pt * (-7.984422 + pt * 0.05140652))
+    lambda_x1 = -230.2158 + pt * -3.079464
+    alpha0_x0 = 0.0007057924 + pt * 3.480336e-07
+    alpha0 = alpha0_x0 + SP * -1.112733e-07
+    lambda_2 = lambda_x0 + SP * lambda_x1
+    v_2 = (lambda_2 + v_01 * alpha0) / v_01
     delta = v_2 - v
     height_per_dbar = -10000.0 * delta
     steric_height_per_dbar = 0.10207935649173668 * height_per_dbar
@@ -1423,19 +1386,19 @@ def Montgomery(geo_strf: Any, SP: Any, pt: Any, p: Any) -> Any:
     Montgomery streamfunction.
     """
     z_01 = 10000.0 * p
-    v = (583481.6149239267 + (0.0007018978345 * z_01)) / (599879138.0 + z_01)
-    p0_x0 = 579074900.0 + (pt * (3516535.0 + (pt * (-40027.14 + (pt * 208.4372)))))
-    p0_x1 = 594406.8 + (pt * -9643.486)
-    p0 = p0_x0 + (SP * p0_x1)
+    v = (583481.6149239267 + 0.0007018978345 * z_01) / (599879138.0 + z_01)
+    p0_x0 = 579074900.0 + pt * (3516535.0 + pt * (-40027.14 + pt * 208.4372))
+    p0_x1 = 594406.8 + pt * -9643.486
+    p0 = p0_x0 + SP * p0_x1
     v_01 = p0 + z_01
-    lambda_x0 = 170485.3 + (pt * (790.4722 + (pt * (-7.984422 + (pt * 0.05140652)))))
-    lambda_x1 = -230.2158 + (pt * -3.079464)
-    alpha0_x0 = 0.0007057924 + (pt * 3.480336e-07)
-    alpha0 = alpha0_x0 + (SP * -1.112733e-07)
-    lambda_2 = lambda_x0 + (SP * lambda_x1)
-    v_2 = (lambda_2 + (v_01 * alpha0)) / v_01
+    lambda_x0 = 170485.3 + pt * (790.4722 + pt * (-7.984422 + pt * 0.05140652))
+    lambda_x1 = -230.2158 + pt * -3.079464
+    alpha0_x0 = 0.0007057924 + pt * 3.480336e-07
+    alpha0 = alpha0_x0 + SP * -1.112733e-07
+    lambda_2 = lambda_x0 + SP * lambda_x1
+    v_2 = (lambda_2 + v_01 * alpha0) / v_01
     delta = v_2 - v
-    Montgomery = geo_strf + (z_01 * delta)
+    Montgomery = geo_strf + z_01 * delta
     return Montgomery
 
 
@@ -1444,21 +1407,21 @@ def Cunningham(geo_strf: Any, SP: Any, pt: Any, p: Any) -> Any:
     Cunningham streamfunction.
     """
     u = 1.6670024620859545e-05 * p
-    h_dynamic = (162427.747 * log1p(u)) + (7.018978345 * p)
-    p0_x0 = 579074900.0 + (pt * (3516535.0 + (pt * (-40027.14 + (pt * 208.4372)))))
-    p0_x1 = 594406.8 + (pt * -9643.486)
-    p0 = p0_x0 + (SP * p0_x1)
+    h_dynamic = (162427.747 * log1p(u)) + 7.018978345 * p
+    p0_x0 = 579074900.0 + pt * (3516535.0 + pt * (-40027.14 + pt * 208.4372))
+    p0_x1 = 594406.8 + pt * -9643.486
+    p0 = p0_x0 + SP * p0_x1
     u_01 = 10000.0 * p
     u_2 = u_01 / p0
-    lambda_x0 = 170485.3 + (pt * (790.4722 + (pt * (-7.984422 + (pt * 0.05140652)))))
-    lambda_x1 = -230.2158 + (pt * -3.079464)
-    alpha0_x0 = 0.0007057924 + (pt * 3.480336e-07)
-    alpha0 = alpha0_x0 + (SP * -1.112733e-07)
+    lambda_x0 = 170485.3 + pt * (790.4722 + pt * (-7.984422 + pt * 0.05140652))
+    lambda_x1 = -230.2158 + pt * -3.079464
+    alpha0_x0 = 0.0007057924 + pt * 3.480336e-07
+    alpha0 = alpha0_x0 + SP * -1.112733e-07
     a1 = 10000.0 * alpha0
     N_01 = 0.0001 * a1
-    lambda_2 = lambda_x0 + (SP * lambda_x1)
-    a0 = lambda_2 + (alpha0 * p0)
-    N = a0 - (N_01 * p0)
-    h_dynamic_2 = (log1p(u_2) * N) + (u_01 * N_01)
+    lambda_2 = lambda_x0 + SP * lambda_x1
+    a0 = lambda_2 + alpha0 * p0
+    N = a0 - N_01 * p0
+    h_dynamic_2 = (log1p(u_2) * N) + u_01 * N_01
     Cunningham = (geo_strf - h_dynamic) + h_dynamic_2
     return Cunningham

@@ -13,20 +13,20 @@ def specvol(SP: Any, pt: Any, p: Any) -> Any:
     Specific volume.
     """
     xx_centred = SP - 35.25
-    p0_x0 = 600027700.0 + (pt * (3176602.0 + (pt * (-40027.14 + (pt * 208.4372)))))
-    p0_x1 = 594406.8 + (pt * -9643.486)
-    p0 = p0_x0 + (xx_centred * p0_x1)
+    p0_x0 = 600027700.0 + pt * (3176602.0 + pt * (-40027.14 + pt * 208.4372))
+    p0_x1 = 594406.8 + pt * -9643.486
+    p0 = p0_x0 + xx_centred * p0_x1
     z = 10000.0 * p
-    excess_x0y0 = -2452.9172 + (z * -0.0002746925)
-    excess_x0y1 = 18.162182 + (z * 3.480336e-07)
+    excess_x0y0 = -2452.9172 + z * -0.0002746925
+    excess_x0y1 = 18.162182 + z * 3.480336e-07
     excess_x0 = (
-        excess_x0y0 + (pt * (excess_x0y1 + (pt * (4.116297 + (pt * (-0.019780401 + (pt *
-            7.2543146e-05)))))))
+        excess_x0y0 + pt * (excess_x0y1 + pt * (4.116297 + pt * (-0.019780401 + pt *
+            7.2543146e-05)))
     )
-    excess_x1y0 = -460.26193 + (z * -1.112733e-07)
-    excess_x1 = excess_x1y0 + (pt * (-0.5770683 + (pt * (0.0010976949 + (pt * -2.3193496e-05)))))
-    excess_x2 = -0.066141605 + (pt * 0.0010730625)
-    excess = excess_x0 + (xx_centred * (excess_x1 + (xx_centred * excess_x2)))
+    excess_x1y0 = -460.26193 + z * -1.112733e-07
+    excess_x1 = excess_x1y0 + pt * (-0.5770683 + pt * (0.0010976949 + pt * -2.3193496e-05))
+    excess_x2 = -0.066141605 + pt * 0.0010730625
+    excess = excess_x0 + xx_centred * (excess_x1 + xx_centred * excess_x2)
     specvol = 0.0009765625 + (excess / (p0 + z))
     return specvol
 
@@ -36,27 +36,26 @@ def rho(SP: Any, pt: Any, p: Any) -> Any:
     In-situ density.
     """
     xx_centred = SP - 35.25
-    p0_x0 = 600027700.0 + (pt * (3176602.0 + (pt * (-40027.14 + (pt * 208.4372)))))
-    p0_x1 = 594406.8 + (pt * -9643.486)
-    p0 = p0_x0 + (xx_centred * p0_x1)
+    p0_x0 = 600027700.0 + pt * (3176602.0 + pt * (-40027.14 + pt * 208.4372))
+    p0_x1 = 594406.8 + pt * -9643.486
+    p0 = p0_x0 + xx_centred * p0_x1
     z = 10000.0 * p
-    excess_2_x0y0 = 2511787.2 + (z * 0.2812851)
-    excess_2_x0y1 = -18598.074 + (z * -0.00035638642)
+    excess_2_x0y0 = 2511787.2 + z * 0.2812851
+    excess_2_x0y1 = -18598.074 + z * -0.00035638642
     excess_2_x0 = (
-        excess_2_x0y0 + (pt * (excess_2_x0y1 + (pt * (-4215.088 + (pt * (20.25513 + (pt *
-            -0.07428418)))))))
+        excess_2_x0y0 + pt * (excess_2_x0y1 + pt * (-4215.088 + pt * (20.25513 + pt * -0.07428418)))
     )
-    excess_2_x1y0 = 471308.22 + (z * 0.00011394386)
-    excess_2_x1 = excess_2_x1y0 + (pt * (590.91797 + (pt * (-1.1240395 + (pt * 0.02375014)))))
-    excess_2_x2 = 67.729004 + (pt * -1.098816)
-    lambda_x0 = 162370.19 + (pt * (681.9211 + (pt * (-7.984422 + (pt * 0.05140652)))))
-    lambda_x1 = -230.2158 + (pt * -3.079464)
-    alpha0_anomaly_x0 = -3.42807e-08 + (pt * 3.480336e-07)
-    alpha0_anomaly = alpha0_anomaly_x0 + (xx_centred * -1.112733e-07)
+    excess_2_x1y0 = 471308.22 + z * 0.00011394386
+    excess_2_x1 = excess_2_x1y0 + pt * (590.91797 + pt * (-1.1240395 + pt * 0.02375014))
+    excess_2_x2 = 67.729004 + pt * -1.098816
+    lambda_x0 = 162370.19 + pt * (681.9211 + pt * (-7.984422 + pt * 0.05140652))
+    lambda_x1 = -230.2158 + pt * -3.079464
+    alpha0_anomaly_x0 = -3.42807e-08 + pt * 3.480336e-07
+    alpha0_anomaly = alpha0_anomaly_x0 + xx_centred * -1.112733e-07
     alpha0 = 0.0007019043 + alpha0_anomaly
-    lambda_2 = lambda_x0 + (xx_centred * lambda_x1)
-    excess_2 = excess_2_x0 + (xx_centred * (excess_2_x1 + (xx_centred * excess_2_x2)))
-    rho = 1024.0 + (excess_2 / (lambda_2 + ((p0 + z) * alpha0)))
+    lambda_2 = lambda_x0 + xx_centred * lambda_x1
+    excess_2 = excess_2_x0 + xx_centred * (excess_2_x1 + xx_centred * excess_2_x2)
+    rho = 1024.0 + (excess_2 / (lambda_2 + (p0 + z) * alpha0))
     return rho
 
 
@@ -65,28 +64,28 @@ def alpha(SP: Any, pt: Any, p: Any) -> Any:
     Thermal expansion coefficient with respect to pt.
     """
     xx_centred = SP - 35.25
-    p0_y0 = 600027700.0 + (xx_centred * 594406.8)
-    p0_y1 = 3176602.0 + (xx_centred * -9643.486)
-    p0_01 = -40027.14 + (pt * 208.4372)
-    p0_02 = p0_y1 + (pt * p0_01)
-    p0 = p0_y0 + (pt * p0_02)
+    p0_y0 = 600027700.0 + xx_centred * 594406.8
+    p0_y1 = 3176602.0 + xx_centred * -9643.486
+    p0_01 = -40027.14 + pt * 208.4372
+    p0_02 = p0_y1 + pt * p0_01
+    p0 = p0_y0 + pt * p0_02
     z = 10000.0 * p
-    excess_y0x0 = -2452.9172 + (z * -0.0002746925)
-    excess_y0x1 = -460.26193 + (z * -1.112733e-07)
-    excess_y0 = excess_y0x0 + (xx_centred * (excess_y0x1 + (xx_centred * -0.066141605)))
-    excess_y1x0 = 18.162182 + (z * 3.480336e-07)
-    excess_y1 = excess_y1x0 + (xx_centred * (-0.5770683 + (xx_centred * 0.0010730625)))
-    excess_y2 = 4.116297 + (xx_centred * 0.0010976949)
-    excess_y3 = -0.019780401 + (xx_centred * -2.3193496e-05)
-    excess_01 = excess_y3 + (pt * 7.2543146e-05)
-    excess_02 = excess_y2 + (pt * excess_01)
-    excess_03 = excess_y1 + (pt * excess_02)
-    excess = excess_y0 + (pt * excess_03)
+    excess_y0x0 = -2452.9172 + z * -0.0002746925
+    excess_y0x1 = -460.26193 + z * -1.112733e-07
+    excess_y0 = excess_y0x0 + xx_centred * (excess_y0x1 + xx_centred * -0.066141605)
+    excess_y1x0 = 18.162182 + z * 3.480336e-07
+    excess_y1 = excess_y1x0 + xx_centred * (-0.5770683 + xx_centred * 0.0010730625)
+    excess_y2 = 4.116297 + xx_centred * 0.0010976949
+    excess_y3 = -0.019780401 + xx_centred * -2.3193496e-05
+    excess_01 = excess_y3 + pt * 7.2543146e-05
+    excess_02 = excess_y2 + pt * excess_01
+    excess_03 = excess_y1 + pt * excess_02
+    excess = excess_y0 + pt * excess_03
     v_01 = 1.0 / (p0 + z)
-    v = 0.0009765625 + (excess * v_01)
-    excess_pt = excess_03 + (pt * (excess_02 + (pt * (excess_01 + (pt * 7.2543146e-05)))))
-    p0_pt = p0_02 + (pt * (p0_01 + (pt * 208.4372)))
-    v_pt = (excess_pt * v_01) - ((excess * p0_pt) * (v_01 * v_01))
+    v = 0.0009765625 + excess * v_01
+    excess_pt = excess_03 + pt * (excess_02 + pt * (excess_01 + pt * 7.2543146e-05))
+    p0_pt = p0_02 + pt * (p0_01 + pt * 208.4372)
+    v_pt = (excess_pt * v_01) - (excess * p0_pt) * (v_01 * v_01)
     alpha = v_pt / v
     return alpha
 
@@ -96,29 +95,29 @@ def beta(SP: Any, pt: Any, p: Any) -> Any:
     Saline contraction coefficient at constant pt.
     """
     xx_centred = SP - 35.25
-    p0_x0 = 600027700.0 + (pt * (3176602.0 + (pt * (-40027.14 + (pt * 208.4372)))))
-    p0_x1 = 594406.8 + (pt * -9643.486)
-    p0 = p0_x0 + (xx_centred * p0_x1)
+    p0_x0 = 600027700.0 + pt * (3176602.0 + pt * (-40027.14 + pt * 208.4372))
+    p0_x1 = 594406.8 + pt * -9643.486
+    p0 = p0_x0 + xx_centred * p0_x1
     z = 10000.0 * p
-    excess_x0y0 = -2452.9172 + (z * -0.0002746925)
-    excess_x0y1 = 18.162182 + (z * 3.480336e-07)
+    excess_x0y0 = -2452.9172 + z * -0.0002746925
+    excess_x0y1 = 18.162182 + z * 3.480336e-07
     excess_x0 = (
-        excess_x0y0 + (pt * (excess_x0y1 + (pt * (4.116297 + (pt * (-0.019780401 + (pt *
-            7.2543146e-05)))))))
+        excess_x0y0 + pt * (excess_x0y1 + pt * (4.116297 + pt * (-0.019780401 + pt *
+            7.2543146e-05)))
     )
-    excess_x1y0 = -460.26193 + (z * -1.112733e-07)
-    excess_x1_01 = -0.5770683 + (pt * (0.0010976949 + (pt * -2.3193496e-05)))
-    excess_x1 = excess_x1y0 + (pt * excess_x1_01)
-    excess_x2 = -0.066141605 + (pt * 0.0010730625)
-    excess = excess_x0 + (xx_centred * (excess_x1 + (xx_centred * excess_x2)))
+    excess_x1y0 = -460.26193 + z * -1.112733e-07
+    excess_x1_01 = -0.5770683 + pt * (0.0010976949 + pt * -2.3193496e-05)
+    excess_x1 = excess_x1y0 + pt * excess_x1_01
+    excess_x2 = -0.066141605 + pt * 0.0010730625
+    excess = excess_x0 + xx_centred * (excess_x1 + xx_centred * excess_x2)
     v_01 = 1.0 / (p0 + z)
-    v = 0.0009765625 + (excess * v_01)
-    excess_SP_anomaly_x0y0 = 3.738053 + (z * -1.112733e-07)
-    excess_SP_anomaly_x0 = excess_SP_anomaly_x0y0 + (pt * excess_x1_01)
-    excess_SP_anomaly_x1 = -0.13228321 + (pt * 0.002146125)
-    excess_SP_anomaly = excess_SP_anomaly_x0 + (xx_centred * excess_SP_anomaly_x1)
+    v = 0.0009765625 + excess * v_01
+    excess_SP_anomaly_x0y0 = 3.738053 + z * -1.112733e-07
+    excess_SP_anomaly_x0 = excess_SP_anomaly_x0y0 + pt * excess_x1_01
+    excess_SP_anomaly_x1 = -0.13228321 + pt * 0.002146125
+    excess_SP_anomaly = excess_SP_anomaly_x0 + xx_centred * excess_SP_anomaly_x1
     excess_SP = excess_SP_anomaly - 464.0
-    v_SP = (excess_SP * v_01) - ((excess * p0_x1) * (v_01 * v_01))
+    v_SP = (excess_SP * v_01) - (excess * p0_x1) * (v_01 * v_01)
     beta = (-v_SP) / v
     return beta
 
@@ -128,39 +127,39 @@ def alpha_on_beta(SP: Any, pt: Any, p: Any) -> Any:
     The ratio of alpha to beta.
     """
     xx_centred = SP - 35.25
-    p0_y0 = 600027700.0 + (xx_centred * 594406.8)
-    p0_y1 = 3176602.0 + (xx_centred * -9643.486)
-    p0_01 = -40027.14 + (pt * 208.4372)
-    p0_02 = p0_y1 + (pt * p0_01)
-    p0 = p0_y0 + (pt * p0_02)
+    p0_y0 = 600027700.0 + xx_centred * 594406.8
+    p0_y1 = 3176602.0 + xx_centred * -9643.486
+    p0_01 = -40027.14 + pt * 208.4372
+    p0_02 = p0_y1 + pt * p0_01
+    p0 = p0_y0 + pt * p0_02
     z = 10000.0 * p
-    excess_y0x0 = -2452.9172 + (z * -0.0002746925)
-    excess_y0x1 = -460.26193 + (z * -1.112733e-07)
-    excess_y0 = excess_y0x0 + (xx_centred * (excess_y0x1 + (xx_centred * -0.066141605)))
-    excess_y1x0 = 18.162182 + (z * 3.480336e-07)
-    excess_y1_01 = -0.5770683 + (xx_centred * 0.0010730625)
-    excess_y1 = excess_y1x0 + (xx_centred * excess_y1_01)
-    excess_y2 = 4.116297 + (xx_centred * 0.0010976949)
-    excess_y3 = -0.019780401 + (xx_centred * -2.3193496e-05)
-    excess_01 = excess_y3 + (pt * 7.2543146e-05)
-    excess_02 = excess_y2 + (pt * excess_01)
-    excess_03 = excess_y1 + (pt * excess_02)
-    excess_SP_anomaly_y0x0 = 3.738053 + (z * -1.112733e-07)
-    excess_SP_anomaly_y0 = excess_SP_anomaly_y0x0 + (xx_centred * -0.13228321)
-    excess_SP_anomaly_y1 = excess_y1_01 + (xx_centred * 0.0010730625)
+    excess_y0x0 = -2452.9172 + z * -0.0002746925
+    excess_y0x1 = -460.26193 + z * -1.112733e-07
+    excess_y0 = excess_y0x0 + xx_centred * (excess_y0x1 + xx_centred * -0.066141605)
+    excess_y1x0 = 18.162182 + z * 3.480336e-07
+    excess_y1_01 = -0.5770683 + xx_centred * 0.0010730625
+    excess_y1 = excess_y1x0 + xx_centred * excess_y1_01
+    excess_y2 = 4.116297 + xx_centred * 0.0010976949
+    excess_y3 = -0.019780401 + xx_centred * -2.3193496e-05
+    excess_01 = excess_y3 + pt * 7.2543146e-05
+    excess_02 = excess_y2 + pt * excess_01
+    excess_03 = excess_y1 + pt * excess_02
+    excess_SP_anomaly_y0x0 = 3.738053 + z * -1.112733e-07
+    excess_SP_anomaly_y0 = excess_SP_anomaly_y0x0 + xx_centred * -0.13228321
+    excess_SP_anomaly_y1 = excess_y1_01 + xx_centred * 0.0010730625
     excess_SP_anomaly = (
-        excess_SP_anomaly_y0 + (pt * (excess_SP_anomaly_y1 + (pt * (0.0010976949 + (pt *
-            -2.3193496e-05)))))
+        excess_SP_anomaly_y0 + pt * (excess_SP_anomaly_y1 + pt * (0.0010976949 + pt *
+            -2.3193496e-05))
     )
     excess_SP = excess_SP_anomaly - 464.0
     v_SP_01 = 1.0 / (p0 + z)
-    excess = excess_y0 + (pt * excess_03)
-    p0_SP = 594406.8 + (pt * -9643.486)
+    excess = excess_y0 + pt * excess_03
+    p0_SP = 594406.8 + pt * -9643.486
     v_SP_02 = v_SP_01 * v_SP_01
-    v_SP = (excess_SP * v_SP_01) - ((excess * p0_SP) * v_SP_02)
-    excess_pt = excess_03 + (pt * (excess_02 + (pt * (excess_01 + (pt * 7.2543146e-05)))))
-    p0_pt = p0_02 + (pt * (p0_01 + (pt * 208.4372)))
-    v_pt = (excess_pt * v_SP_01) - ((excess * p0_pt) * v_SP_02)
+    v_SP = (excess_SP * v_SP_01) - (excess * p0_SP) * v_SP_02
+    excess_pt = excess_03 + pt * (excess_02 + pt * (excess_01 + pt * 7.2543146e-05))
+    p0_pt = p0_02 + pt * (p0_01 + pt * 208.4372)
+    v_pt = (excess_pt * v_SP_01) - (excess * p0_pt) * v_SP_02
     alpha_on_beta = (-v_pt) / v_SP
     return alpha_on_beta
 
@@ -170,42 +169,42 @@ def specvol_alpha_beta(SP: Any, pt: Any, p: Any) -> Any:
     Specific volume, alpha and beta.
     """
     xx_centred = SP - 35.25
-    p0_y0 = 600027700.0 + (xx_centred * 594406.8)
-    p0_y1 = 3176602.0 + (xx_centred * -9643.486)
-    p0_01 = -40027.14 + (pt * 208.4372)
-    p0_02 = p0_y1 + (pt * p0_01)
-    p0 = p0_y0 + (pt * p0_02)
+    p0_y0 = 600027700.0 + xx_centred * 594406.8
+    p0_y1 = 3176602.0 + xx_centred * -9643.486
+    p0_01 = -40027.14 + pt * 208.4372
+    p0_02 = p0_y1 + pt * p0_01
+    p0 = p0_y0 + pt * p0_02
     z = 10000.0 * p
-    excess_y0x0 = -2452.9172 + (z * -0.0002746925)
-    excess_y0x1 = -460.26193 + (z * -1.112733e-07)
-    excess_y0 = excess_y0x0 + (xx_centred * (excess_y0x1 + (xx_centred * -0.066141605)))
-    excess_y1x0 = 18.162182 + (z * 3.480336e-07)
-    excess_y1_01 = -0.5770683 + (xx_centred * 0.0010730625)
-    excess_y1 = excess_y1x0 + (xx_centred * excess_y1_01)
-    excess_y2 = 4.116297 + (xx_centred * 0.0010976949)
-    excess_y3 = -0.019780401 + (xx_centred * -2.3193496e-05)
-    excess_01 = excess_y3 + (pt * 7.2543146e-05)
-    excess_02 = excess_y2 + (pt * excess_01)
-    excess_03 = excess_y1 + (pt * excess_02)
-    excess = excess_y0 + (pt * excess_03)
+    excess_y0x0 = -2452.9172 + z * -0.0002746925
+    excess_y0x1 = -460.26193 + z * -1.112733e-07
+    excess_y0 = excess_y0x0 + xx_centred * (excess_y0x1 + xx_centred * -0.066141605)
+    excess_y1x0 = 18.162182 + z * 3.480336e-07
+    excess_y1_01 = -0.5770683 + xx_centred * 0.0010730625
+    excess_y1 = excess_y1x0 + xx_centred * excess_y1_01
+    excess_y2 = 4.116297 + xx_centred * 0.0010976949
+    excess_y3 = -0.019780401 + xx_centred * -2.3193496e-05
+    excess_01 = excess_y3 + pt * 7.2543146e-05
+    excess_02 = excess_y2 + pt * excess_01
+    excess_03 = excess_y1 + pt * excess_02
+    excess = excess_y0 + pt * excess_03
     v_01 = 1.0 / (p0 + z)
-    specvol = 0.0009765625 + (excess * v_01)
-    excess_pt = excess_03 + (pt * (excess_02 + (pt * (excess_01 + (pt * 7.2543146e-05)))))
-    excess_SP_anomaly_y0x0 = 3.738053 + (z * -1.112733e-07)
-    excess_SP_anomaly_y0 = excess_SP_anomaly_y0x0 + (xx_centred * -0.13228321)
-    excess_SP_anomaly_y1 = excess_y1_01 + (xx_centred * 0.0010730625)
-    p0_pt = p0_02 + (pt * (p0_01 + (pt * 208.4372)))
+    specvol = 0.0009765625 + excess * v_01
+    excess_pt = excess_03 + pt * (excess_02 + pt * (excess_01 + pt * 7.2543146e-05))
+    excess_SP_anomaly_y0x0 = 3.738053 + z * -1.112733e-07
+    excess_SP_anomaly_y0 = excess_SP_anomaly_y0x0 + xx_centred * -0.13228321
+    excess_SP_anomaly_y1 = excess_y1_01 + xx_centred * 0.0010730625
+    p0_pt = p0_02 + pt * (p0_01 + pt * 208.4372)
     v_pt_01 = v_01 * v_01
-    v_pt = (excess_pt * v_01) - ((excess * p0_pt) * v_pt_01)
+    v_pt = (excess_pt * v_01) - (excess * p0_pt) * v_pt_01
     inverse_v = 1.0 / specvol
     alpha = v_pt * inverse_v
     excess_SP_anomaly = (
-        excess_SP_anomaly_y0 + (pt * (excess_SP_anomaly_y1 + (pt * (0.0010976949 + (pt *
-            -2.3193496e-05)))))
+        excess_SP_anomaly_y0 + pt * (excess_SP_anomaly_y1 + pt * (0.0010976949 + pt *
+            -2.3193496e-05))
     )
     excess_SP = excess_SP_anomaly - 464.0
-    p0_SP = 594406.8 + (pt * -9643.486)
-    v_SP = (excess_SP * v_01) - ((excess * p0_SP) * v_pt_01)
+    p0_SP = 594406.8 + pt * -9643.486
+    v_SP = (excess_SP * v_01) - (excess * p0_SP) * v_pt_01
     beta = (-v_SP) * inverse_v
     return specvol, alpha, beta
 
@@ -215,53 +214,51 @@ def rho_alpha_beta(SP: Any, pt: Any, p: Any) -> Any:
     In-situ density, alpha and beta.
     """
     xx_centred = SP - 35.25
-    p0_y0 = 600027700.0 + (xx_centred * 594406.8)
-    p0_y1 = 3176602.0 + (xx_centred * -9643.486)
-    p0_01 = -40027.14 + (pt * 208.4372)
-    p0_02 = p0_y1 + (pt * p0_01)
-    p0 = p0_y0 + (pt * p0_02)
+    p0_y0 = 600027700.0 + xx_centred * 594406.8
+    p0_y1 = 3176602.0 + xx_centred * -9643.486
+    p0_01 = -40027.14 + pt * 208.4372
+    p0_02 = p0_y1 + pt * p0_01
+    p0 = p0_y0 + pt * p0_02
     z = 10000.0 * p
     rho_01 = p0 + z
-    excess_2_y0x0 = 2511787.2 + (z * 0.2812851)
-    excess_2_y0x1 = 471308.22 + (z * 0.00011394386)
-    excess_2_y0 = excess_2_y0x0 + (xx_centred * (excess_2_y0x1 + (xx_centred * 67.729004)))
-    excess_2_y1x0 = -18598.074 + (z * -0.00035638642)
-    excess_2_y1_01 = 590.91797 + (xx_centred * -1.098816)
-    excess_2_y1 = excess_2_y1x0 + (xx_centred * excess_2_y1_01)
-    excess_2_y2 = -4215.088 + (xx_centred * -1.1240395)
-    excess_2_y3 = 20.25513 + (xx_centred * 0.02375014)
-    excess_01 = excess_2_y3 + (pt * -0.07428418)
-    excess_02 = excess_2_y2 + (pt * excess_01)
-    excess_03 = excess_2_y1 + (pt * excess_02)
-    excess_04 = excess_2_y0 + (pt * excess_03)
-    excess_SP_anomaly_y0x0 = -3827.7664 + (z * 0.00011394386)
-    excess_SP_anomaly_y0 = excess_SP_anomaly_y0x0 + (xx_centred * 135.45801)
-    excess_SP_anomaly_y1 = excess_2_y1_01 + (xx_centred * -1.098816)
-    lambda_y0 = 162370.19 + (xx_centred * -230.2158)
-    lambda_y1 = 681.9211 + (xx_centred * -3.079464)
-    alpha0_anomaly_y0 = -3.42807e-08 + (xx_centred * -1.112733e-07)
-    alpha0_anomaly = alpha0_anomaly_y0 + (pt * 3.480336e-07)
+    excess_2_y0x0 = 2511787.2 + z * 0.2812851
+    excess_2_y0x1 = 471308.22 + z * 0.00011394386
+    excess_2_y0 = excess_2_y0x0 + xx_centred * (excess_2_y0x1 + xx_centred * 67.729004)
+    excess_2_y1x0 = -18598.074 + z * -0.00035638642
+    excess_2_y1_01 = 590.91797 + xx_centred * -1.098816
+    excess_2_y1 = excess_2_y1x0 + xx_centred * excess_2_y1_01
+    excess_2_y2 = -4215.088 + xx_centred * -1.1240395
+    excess_2_y3 = 20.25513 + xx_centred * 0.02375014
+    excess_01 = excess_2_y3 + pt * -0.07428418
+    excess_02 = excess_2_y2 + pt * excess_01
+    excess_03 = excess_2_y1 + pt * excess_02
+    excess_04 = excess_2_y0 + pt * excess_03
+    excess_SP_anomaly_y0x0 = -3827.7664 + z * 0.00011394386
+    excess_SP_anomaly_y0 = excess_SP_anomaly_y0x0 + xx_centred * 135.45801
+    excess_SP_anomaly_y1 = excess_2_y1_01 + xx_centred * -1.098816
+    lambda_y0 = 162370.19 + xx_centred * -230.2158
+    lambda_y1 = 681.9211 + xx_centred * -3.079464
+    alpha0_anomaly_y0 = -3.42807e-08 + xx_centred * -1.112733e-07
+    alpha0_anomaly = alpha0_anomaly_y0 + pt * 3.480336e-07
     alpha0 = 0.0007019043 + alpha0_anomaly
-    lambda_2 = lambda_y0 + (pt * (lambda_y1 + (pt * (-7.984422 + (pt * 0.05140652)))))
-    rho = 1024.0 + (excess_04 / (lambda_2 + (rho_01 * alpha0)))
+    lambda_2 = lambda_y0 + pt * (lambda_y1 + pt * (-7.984422 + pt * 0.05140652))
+    rho = 1024.0 + (excess_04 / (lambda_2 + rho_01 * alpha0))
     excess = -0.0009765625 * excess_04
     v_01 = 1.0 / rho_01
-    v = 0.0009765625 + (excess * v_01)
-    excess_pt = (
-        -0.0009765625 * (excess_03 + (pt * (excess_02 + (pt * (excess_01 + (pt * -0.07428418))))))
-    )
-    p0_pt = p0_02 + (pt * (p0_01 + (pt * 208.4372)))
+    v = 0.0009765625 + excess * v_01
+    excess_pt = -0.0009765625 * (excess_03 + pt * (excess_02 + pt * (excess_01 + pt * -0.07428418)))
+    p0_pt = p0_02 + pt * (p0_01 + pt * 208.4372)
     v_pt_01 = v_01 * v_01
-    v_pt = (excess_pt * v_01) - ((excess * p0_pt) * v_pt_01)
+    v_pt = (excess_pt * v_01) - (excess * p0_pt) * v_pt_01
     inverse_v = 1.0 / v
     alpha = v_pt * inverse_v
     excess_SP_anomaly = (
-        -0.0009765625 * (excess_SP_anomaly_y0 + (pt * (excess_SP_anomaly_y1 + (pt * (-1.1240395 +
-            (pt * 0.02375014))))))
+        -0.0009765625 * (excess_SP_anomaly_y0 + pt * (excess_SP_anomaly_y1 + pt * (-1.1240395 + pt *
+            0.02375014)))
     )
     excess_SP = excess_SP_anomaly - 464.0
-    p0_SP = 594406.8 + (pt * -9643.486)
-    v_SP = (excess_SP * v_01) - ((excess * p0_SP) * v_pt_01)
+    p0_SP = 594406.8 + pt * -9643.486
+    v_SP = (excess_SP * v_01) - (excess * p0_SP) * v_pt_01
     beta = (-v_SP) * inverse_v
     return rho, alpha, beta
 
@@ -271,43 +268,43 @@ def specvol_first_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     First derivatives of specific volume.
     """
     xx_centred = SP - 35.25
-    p0_y0 = 600027700.0 + (xx_centred * 594406.8)
-    p0_y1 = 3176602.0 + (xx_centred * -9643.486)
-    p0_01 = -40027.14 + (pt * 208.4372)
-    p0_02 = p0_y1 + (pt * p0_01)
-    p0 = p0_y0 + (pt * p0_02)
+    p0_y0 = 600027700.0 + xx_centred * 594406.8
+    p0_y1 = 3176602.0 + xx_centred * -9643.486
+    p0_01 = -40027.14 + pt * 208.4372
+    p0_02 = p0_y1 + pt * p0_01
+    p0 = p0_y0 + pt * p0_02
     z = 10000.0 * p
-    excess_y0x0 = -2452.9172 + (z * -0.0002746925)
-    excess_y0x1 = -460.26193 + (z * -1.112733e-07)
-    excess_y0 = excess_y0x0 + (xx_centred * (excess_y0x1 + (xx_centred * -0.066141605)))
-    excess_y1x0 = 18.162182 + (z * 3.480336e-07)
-    excess_y1_01 = -0.5770683 + (xx_centred * 0.0010730625)
-    excess_y1 = excess_y1x0 + (xx_centred * excess_y1_01)
-    excess_y2 = 4.116297 + (xx_centred * 0.0010976949)
-    excess_y3 = -0.019780401 + (xx_centred * -2.3193496e-05)
-    excess_01 = excess_y3 + (pt * 7.2543146e-05)
-    excess_02 = excess_y2 + (pt * excess_01)
-    excess_03 = excess_y1 + (pt * excess_02)
-    excess_SP_anomaly_y0x0 = 3.738053 + (z * -1.112733e-07)
-    excess_SP_anomaly_y0 = excess_SP_anomaly_y0x0 + (xx_centred * -0.13228321)
-    excess_SP_anomaly_y1 = excess_y1_01 + (xx_centred * 0.0010730625)
+    excess_y0x0 = -2452.9172 + z * -0.0002746925
+    excess_y0x1 = -460.26193 + z * -1.112733e-07
+    excess_y0 = excess_y0x0 + xx_centred * (excess_y0x1 + xx_centred * -0.066141605)
+    excess_y1x0 = 18.162182 + z * 3.480336e-07
+    excess_y1_01 = -0.5770683 + xx_centred * 0.0010730625
+    excess_y1 = excess_y1x0 + xx_centred * excess_y1_01
+    excess_y2 = 4.116297 + xx_centred * 0.0010976949
+    excess_y3 = -0.019780401 + xx_centred * -2.3193496e-05
+    excess_01 = excess_y3 + pt * 7.2543146e-05
+    excess_02 = excess_y2 + pt * excess_01
+    excess_03 = excess_y1 + pt * excess_02
+    excess_SP_anomaly_y0x0 = 3.738053 + z * -1.112733e-07
+    excess_SP_anomaly_y0 = excess_SP_anomaly_y0x0 + xx_centred * -0.13228321
+    excess_SP_anomaly_y1 = excess_y1_01 + xx_centred * 0.0010730625
     excess_SP_anomaly = (
-        excess_SP_anomaly_y0 + (pt * (excess_SP_anomaly_y1 + (pt * (0.0010976949 + (pt *
-            -2.3193496e-05)))))
+        excess_SP_anomaly_y0 + pt * (excess_SP_anomaly_y1 + pt * (0.0010976949 + pt *
+            -2.3193496e-05))
     )
     excess_SP = excess_SP_anomaly - 464.0
     v_SP_01 = 1.0 / (p0 + z)
-    excess = excess_y0 + (pt * excess_03)
-    alpha0_anomaly_y0 = -3.42807e-08 + (xx_centred * -1.112733e-07)
-    p0_SP = 594406.8 + (pt * -9643.486)
+    excess = excess_y0 + pt * excess_03
+    alpha0_anomaly_y0 = -3.42807e-08 + xx_centred * -1.112733e-07
+    p0_SP = 594406.8 + pt * -9643.486
     v_SP_02 = v_SP_01 * v_SP_01
-    v_SP = (excess_SP * v_SP_01) - ((excess * p0_SP) * v_SP_02)
-    excess_pt = excess_03 + (pt * (excess_02 + (pt * (excess_01 + (pt * 7.2543146e-05)))))
-    p0_pt = p0_02 + (pt * (p0_01 + (pt * 208.4372)))
-    v_pt = (excess_pt * v_SP_01) - ((excess * p0_pt) * v_SP_02)
-    alpha0_anomaly = alpha0_anomaly_y0 + (pt * 3.480336e-07)
+    v_SP = (excess_SP * v_SP_01) - (excess * p0_SP) * v_SP_02
+    excess_pt = excess_03 + pt * (excess_02 + pt * (excess_01 + pt * 7.2543146e-05))
+    p0_pt = p0_02 + pt * (p0_01 + pt * 208.4372)
+    v_pt = (excess_pt * v_SP_01) - (excess * p0_pt) * v_SP_02
+    alpha0_anomaly = alpha0_anomaly_y0 + pt * 3.480336e-07
     excess_P = alpha0_anomaly - 0.0002746582
-    v_P = (excess_P * v_SP_01) - (excess * v_SP_02)
+    v_P = (excess_P * v_SP_01) - excess * v_SP_02
     return v_SP, v_pt, v_P
 
 
@@ -316,48 +313,48 @@ def rho_first_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     First derivatives of density.
     """
     xx_centred = SP - 35.25
-    p0_y0 = 600027700.0 + (xx_centred * 594406.8)
-    p0_y1 = 3176602.0 + (xx_centred * -9643.486)
-    p0_01 = -40027.14 + (pt * 208.4372)
-    p0_02 = p0_y1 + (pt * p0_01)
-    p0 = p0_y0 + (pt * p0_02)
+    p0_y0 = 600027700.0 + xx_centred * 594406.8
+    p0_y1 = 3176602.0 + xx_centred * -9643.486
+    p0_01 = -40027.14 + pt * 208.4372
+    p0_02 = p0_y1 + pt * p0_01
+    p0 = p0_y0 + pt * p0_02
     z = 10000.0 * p
-    excess_y0x0 = -2452.9172 + (z * -0.0002746925)
-    excess_y0x1 = -460.26193 + (z * -1.112733e-07)
-    excess_y0 = excess_y0x0 + (xx_centred * (excess_y0x1 + (xx_centred * -0.066141605)))
-    excess_y1x0 = 18.162182 + (z * 3.480336e-07)
-    excess_y1_01 = -0.5770683 + (xx_centred * 0.0010730625)
-    excess_y1 = excess_y1x0 + (xx_centred * excess_y1_01)
-    excess_y2 = 4.116297 + (xx_centred * 0.0010976949)
-    excess_y3 = -0.019780401 + (xx_centred * -2.3193496e-05)
-    excess_01 = excess_y3 + (pt * 7.2543146e-05)
-    excess_02 = excess_y2 + (pt * excess_01)
-    excess_03 = excess_y1 + (pt * excess_02)
-    excess = excess_y0 + (pt * excess_03)
+    excess_y0x0 = -2452.9172 + z * -0.0002746925
+    excess_y0x1 = -460.26193 + z * -1.112733e-07
+    excess_y0 = excess_y0x0 + xx_centred * (excess_y0x1 + xx_centred * -0.066141605)
+    excess_y1x0 = 18.162182 + z * 3.480336e-07
+    excess_y1_01 = -0.5770683 + xx_centred * 0.0010730625
+    excess_y1 = excess_y1x0 + xx_centred * excess_y1_01
+    excess_y2 = 4.116297 + xx_centred * 0.0010976949
+    excess_y3 = -0.019780401 + xx_centred * -2.3193496e-05
+    excess_01 = excess_y3 + pt * 7.2543146e-05
+    excess_02 = excess_y2 + pt * excess_01
+    excess_03 = excess_y1 + pt * excess_02
+    excess = excess_y0 + pt * excess_03
     v_01 = 1.0 / (p0 + z)
-    v = 0.0009765625 + (excess * v_01)
-    excess_SP_anomaly_y0x0 = 3.738053 + (z * -1.112733e-07)
-    excess_SP_anomaly_y0 = excess_SP_anomaly_y0x0 + (xx_centred * -0.13228321)
-    excess_SP_anomaly_y1 = excess_y1_01 + (xx_centred * 0.0010730625)
+    v = 0.0009765625 + excess * v_01
+    excess_SP_anomaly_y0x0 = 3.738053 + z * -1.112733e-07
+    excess_SP_anomaly_y0 = excess_SP_anomaly_y0x0 + xx_centred * -0.13228321
+    excess_SP_anomaly_y1 = excess_y1_01 + xx_centred * 0.0010730625
     excess_SP_anomaly = (
-        excess_SP_anomaly_y0 + (pt * (excess_SP_anomaly_y1 + (pt * (0.0010976949 + (pt *
-            -2.3193496e-05)))))
+        excess_SP_anomaly_y0 + pt * (excess_SP_anomaly_y1 + pt * (0.0010976949 + pt *
+            -2.3193496e-05))
     )
     excess_SP = excess_SP_anomaly - 464.0
-    alpha0_anomaly_y0 = -3.42807e-08 + (xx_centred * -1.112733e-07)
-    p0_SP = 594406.8 + (pt * -9643.486)
+    alpha0_anomaly_y0 = -3.42807e-08 + xx_centred * -1.112733e-07
+    p0_SP = 594406.8 + pt * -9643.486
     v_SP_01 = v_01 * v_01
-    v_SP = (excess_SP * v_01) - ((excess * p0_SP) * v_SP_01)
+    v_SP = (excess_SP * v_01) - (excess * p0_SP) * v_SP_01
     inverse_v = 1.0 / v
     inverse_v_pow2 = inverse_v * inverse_v
     rho_SP = (-v_SP) * inverse_v_pow2
-    excess_pt = excess_03 + (pt * (excess_02 + (pt * (excess_01 + (pt * 7.2543146e-05)))))
-    p0_pt = p0_02 + (pt * (p0_01 + (pt * 208.4372)))
-    v_pt = (excess_pt * v_01) - ((excess * p0_pt) * v_SP_01)
+    excess_pt = excess_03 + pt * (excess_02 + pt * (excess_01 + pt * 7.2543146e-05))
+    p0_pt = p0_02 + pt * (p0_01 + pt * 208.4372)
+    v_pt = (excess_pt * v_01) - (excess * p0_pt) * v_SP_01
     rho_pt = (-v_pt) * inverse_v_pow2
-    alpha0_anomaly = alpha0_anomaly_y0 + (pt * 3.480336e-07)
+    alpha0_anomaly = alpha0_anomaly_y0 + pt * 3.480336e-07
     excess_P = alpha0_anomaly - 0.0002746582
-    v_P = (excess_P * v_01) - (excess * v_SP_01)
+    v_P = (excess_P * v_01) - excess * v_SP_01
     rho_P = (-v_P) * inverse_v_pow2
     return rho_SP, rho_pt, rho_P
 
@@ -367,26 +364,26 @@ def kappa(SP: Any, pt: Any, p: Any) -> Any:
     Isentropic compressibility.
     """
     xx_centred = SP - 35.25
-    p0_x0 = 600027700.0 + (pt * (3176602.0 + (pt * (-40027.14 + (pt * 208.4372)))))
-    p0_x1 = 594406.8 + (pt * -9643.486)
-    p0 = p0_x0 + (xx_centred * p0_x1)
+    p0_x0 = 600027700.0 + pt * (3176602.0 + pt * (-40027.14 + pt * 208.4372))
+    p0_x1 = 594406.8 + pt * -9643.486
+    p0 = p0_x0 + xx_centred * p0_x1
     z = 10000.0 * p
-    excess_x0y0 = -2452.9172 + (z * -0.0002746925)
-    excess_x0y1 = 18.162182 + (z * 3.480336e-07)
+    excess_x0y0 = -2452.9172 + z * -0.0002746925
+    excess_x0y1 = 18.162182 + z * 3.480336e-07
     excess_x0 = (
-        excess_x0y0 + (pt * (excess_x0y1 + (pt * (4.116297 + (pt * (-0.019780401 + (pt *
-            7.2543146e-05)))))))
+        excess_x0y0 + pt * (excess_x0y1 + pt * (4.116297 + pt * (-0.019780401 + pt *
+            7.2543146e-05)))
     )
-    excess_x1y0 = -460.26193 + (z * -1.112733e-07)
-    excess_x1 = excess_x1y0 + (pt * (-0.5770683 + (pt * (0.0010976949 + (pt * -2.3193496e-05)))))
-    excess_x2 = -0.066141605 + (pt * 0.0010730625)
-    excess = excess_x0 + (xx_centred * (excess_x1 + (xx_centred * excess_x2)))
+    excess_x1y0 = -460.26193 + z * -1.112733e-07
+    excess_x1 = excess_x1y0 + pt * (-0.5770683 + pt * (0.0010976949 + pt * -2.3193496e-05))
+    excess_x2 = -0.066141605 + pt * 0.0010730625
+    excess = excess_x0 + xx_centred * (excess_x1 + xx_centred * excess_x2)
     v_01 = 1.0 / (p0 + z)
-    v = 0.0009765625 + (excess * v_01)
-    alpha0_anomaly_x0 = -3.42807e-08 + (pt * 3.480336e-07)
-    alpha0_anomaly = alpha0_anomaly_x0 + (xx_centred * -1.112733e-07)
+    v = 0.0009765625 + excess * v_01
+    alpha0_anomaly_x0 = -3.42807e-08 + pt * 3.480336e-07
+    alpha0_anomaly = alpha0_anomaly_x0 + xx_centred * -1.112733e-07
     excess_P = alpha0_anomaly - 0.0002746582
-    v_P = (excess_P * v_01) - (excess * (v_01 * v_01))
+    v_P = (excess_P * v_01) - excess * (v_01 * v_01)
     kappa = (-v_P) / v
     return kappa
 
@@ -396,26 +393,26 @@ def sound_speed(SP: Any, pt: Any, p: Any) -> Any:
     Speed of sound.
     """
     xx_centred = SP - 35.25
-    p0_x0 = 600027700.0 + (pt * (3176602.0 + (pt * (-40027.14 + (pt * 208.4372)))))
-    p0_x1 = 594406.8 + (pt * -9643.486)
-    p0 = p0_x0 + (xx_centred * p0_x1)
+    p0_x0 = 600027700.0 + pt * (3176602.0 + pt * (-40027.14 + pt * 208.4372))
+    p0_x1 = 594406.8 + pt * -9643.486
+    p0 = p0_x0 + xx_centred * p0_x1
     z = 10000.0 * p
-    excess_x0y0 = -2452.9172 + (z * -0.0002746925)
-    excess_x0y1 = 18.162182 + (z * 3.480336e-07)
+    excess_x0y0 = -2452.9172 + z * -0.0002746925
+    excess_x0y1 = 18.162182 + z * 3.480336e-07
     excess_x0 = (
-        excess_x0y0 + (pt * (excess_x0y1 + (pt * (4.116297 + (pt * (-0.019780401 + (pt *
-            7.2543146e-05)))))))
+        excess_x0y0 + pt * (excess_x0y1 + pt * (4.116297 + pt * (-0.019780401 + pt *
+            7.2543146e-05)))
     )
-    excess_x1y0 = -460.26193 + (z * -1.112733e-07)
-    excess_x1 = excess_x1y0 + (pt * (-0.5770683 + (pt * (0.0010976949 + (pt * -2.3193496e-05)))))
-    excess_x2 = -0.066141605 + (pt * 0.0010730625)
-    excess = excess_x0 + (xx_centred * (excess_x1 + (xx_centred * excess_x2)))
+    excess_x1y0 = -460.26193 + z * -1.112733e-07
+    excess_x1 = excess_x1y0 + pt * (-0.5770683 + pt * (0.0010976949 + pt * -2.3193496e-05))
+    excess_x2 = -0.066141605 + pt * 0.0010730625
+    excess = excess_x0 + xx_centred * (excess_x1 + xx_centred * excess_x2)
     v_01 = 1.0 / (p0 + z)
-    v = 0.0009765625 + (excess * v_01)
-    alpha0_anomaly_x0 = -3.42807e-08 + (pt * 3.480336e-07)
-    alpha0_anomaly = alpha0_anomaly_x0 + (xx_centred * -1.112733e-07)
+    v = 0.0009765625 + excess * v_01
+    alpha0_anomaly_x0 = -3.42807e-08 + pt * 3.480336e-07
+    alpha0_anomaly = alpha0_anomaly_x0 + xx_centred * -1.112733e-07
     excess_P = alpha0_anomaly - 0.0002746582
-    v_P = (excess_P * v_01) - (excess * (v_01 * v_01))
+    v_P = (excess_P * v_01) - excess * (v_01 * v_01)
     sound_speed = sqrt(((-(v * v)) / v_P))
     return sound_speed
 
@@ -426,23 +423,21 @@ def sigma0(SP: Any, pt: Any) -> Any:
     """
     xx_centred = SP - 35.25
     excess_at_p0_x0 = (
-        16516067.0 + (pt * (56289.43 + (pt * (-5054.433 + (pt * (24.66565 + (pt * -0.07254315)))))))
+        16516067.0 + pt * (56289.43 + pt * (-5054.433 + pt * (24.66565 + pt * -0.07254315)))
     )
-    excess_at_p0_x1 = 474193.34 + (pt * (351.04913 + (pt * (-1.0976948 + (pt * 0.023193495)))))
-    excess_at_p0_x2 = 66.14161 + (pt * -1.0730625)
-    p0_x0 = 600027700.0 + (pt * (3176602.0 + (pt * (-40027.14 + (pt * 208.4372)))))
-    p0_x1 = 594406.8 + (pt * -9643.486)
-    lambda_x0 = 162370.19 + (pt * (681.9211 + (pt * (-7.984422 + (pt * 0.05140652)))))
-    lambda_x1 = -230.2158 + (pt * -3.079464)
-    alpha0_anomaly_x0 = -3.42807e-08 + (pt * 3.480336e-07)
-    alpha0_anomaly = alpha0_anomaly_x0 + (xx_centred * -1.112733e-07)
+    excess_at_p0_x1 = 474193.34 + pt * (351.04913 + pt * (-1.0976948 + pt * 0.023193495))
+    excess_at_p0_x2 = 66.14161 + pt * -1.0730625
+    p0_x0 = 600027700.0 + pt * (3176602.0 + pt * (-40027.14 + pt * 208.4372))
+    p0_x1 = 594406.8 + pt * -9643.486
+    lambda_x0 = 162370.19 + pt * (681.9211 + pt * (-7.984422 + pt * 0.05140652))
+    lambda_x1 = -230.2158 + pt * -3.079464
+    alpha0_anomaly_x0 = -3.42807e-08 + pt * 3.480336e-07
+    alpha0_anomaly = alpha0_anomaly_x0 + xx_centred * -1.112733e-07
     alpha0 = 0.0007019043 + alpha0_anomaly
-    p0 = p0_x0 + (xx_centred * p0_x1)
-    lambda_2 = lambda_x0 + (xx_centred * lambda_x1)
-    excess_at_p0 = (
-        excess_at_p0_x0 + (xx_centred * (excess_at_p0_x1 + (xx_centred * excess_at_p0_x2)))
-    )
-    sigma0 = excess_at_p0 / (lambda_2 + (alpha0 * p0))
+    p0 = p0_x0 + xx_centred * p0_x1
+    lambda_2 = lambda_x0 + xx_centred * lambda_x1
+    excess_at_p0 = excess_at_p0_x0 + xx_centred * (excess_at_p0_x1 + xx_centred * excess_at_p0_x2)
+    sigma0 = excess_at_p0 / (lambda_2 + alpha0 * p0)
     return sigma0
 
 
@@ -452,24 +447,23 @@ def sigma1(SP: Any, pt: Any) -> Any:
     """
     xx_centred = SP - 35.25
     excess_at_p1000_x0 = (
-        19497368.0 + (pt * (52809.094 + (pt * (-5054.433 + (pt * (24.66565 + (pt *
-            -0.07254315)))))))
+        19497368.0 + pt * (52809.094 + pt * (-5054.433 + pt * (24.66565 + pt * -0.07254315)))
     )
-    excess_at_p1000_x1 = 475306.1 + (pt * (351.04913 + (pt * (-1.0976948 + (pt * 0.023193495)))))
-    excess_at_p1000_x2 = 66.14161 + (pt * -1.0730625)
-    p0_x0 = 600027700.0 + (pt * (3176602.0 + (pt * (-40027.14 + (pt * 208.4372)))))
-    p0_x1 = 594406.8 + (pt * -9643.486)
-    p0 = p0_x0 + (xx_centred * p0_x1)
-    lambda_x0 = 162370.19 + (pt * (681.9211 + (pt * (-7.984422 + (pt * 0.05140652)))))
-    lambda_x1 = -230.2158 + (pt * -3.079464)
-    alpha0_anomaly_x0 = -3.42807e-08 + (pt * 3.480336e-07)
-    alpha0_anomaly = alpha0_anomaly_x0 + (xx_centred * -1.112733e-07)
+    excess_at_p1000_x1 = 475306.1 + pt * (351.04913 + pt * (-1.0976948 + pt * 0.023193495))
+    excess_at_p1000_x2 = 66.14161 + pt * -1.0730625
+    p0_x0 = 600027700.0 + pt * (3176602.0 + pt * (-40027.14 + pt * 208.4372))
+    p0_x1 = 594406.8 + pt * -9643.486
+    p0 = p0_x0 + xx_centred * p0_x1
+    lambda_x0 = 162370.19 + pt * (681.9211 + pt * (-7.984422 + pt * 0.05140652))
+    lambda_x1 = -230.2158 + pt * -3.079464
+    alpha0_anomaly_x0 = -3.42807e-08 + pt * 3.480336e-07
+    alpha0_anomaly = alpha0_anomaly_x0 + xx_centred * -1.112733e-07
     alpha0 = 0.0007019043 + alpha0_anomaly
-    lambda_2 = lambda_x0 + (xx_centred * lambda_x1)
+    lambda_2 = lambda_x0 + xx_centred * lambda_x1
     excess_at_p1000 = (
-        excess_at_p1000_x0 + (xx_centred * (excess_at_p1000_x1 + (xx_centred * excess_at_p1000_x2)))
+        excess_at_p1000_x0 + xx_centred * (excess_at_p1000_x1 + xx_centred * excess_at_p1000_x2)
     )
-    sigma1 = excess_at_p1000 / (lambda_2 + ((10000000.0 + p0) * alpha0))
+    sigma1 = excess_at_p1000 / (lambda_2 + (10000000.0 + p0) * alpha0)
     return sigma1
 
 
@@ -479,24 +473,23 @@ def sigma2(SP: Any, pt: Any) -> Any:
     """
     xx_centred = SP - 35.25
     excess_at_p2000_x0 = (
-        22478666.0 + (pt * (49328.758 + (pt * (-5054.433 + (pt * (24.66565 + (pt *
-            -0.07254315)))))))
+        22478666.0 + pt * (49328.758 + pt * (-5054.433 + pt * (24.66565 + pt * -0.07254315)))
     )
-    excess_at_p2000_x1 = 476418.8 + (pt * (351.04913 + (pt * (-1.0976948 + (pt * 0.023193495)))))
-    excess_at_p2000_x2 = 66.14161 + (pt * -1.0730625)
-    p0_x0 = 600027700.0 + (pt * (3176602.0 + (pt * (-40027.14 + (pt * 208.4372)))))
-    p0_x1 = 594406.8 + (pt * -9643.486)
-    p0 = p0_x0 + (xx_centred * p0_x1)
-    lambda_x0 = 162370.19 + (pt * (681.9211 + (pt * (-7.984422 + (pt * 0.05140652)))))
-    lambda_x1 = -230.2158 + (pt * -3.079464)
-    alpha0_anomaly_x0 = -3.42807e-08 + (pt * 3.480336e-07)
-    alpha0_anomaly = alpha0_anomaly_x0 + (xx_centred * -1.112733e-07)
+    excess_at_p2000_x1 = 476418.8 + pt * (351.04913 + pt * (-1.0976948 + pt * 0.023193495))
+    excess_at_p2000_x2 = 66.14161 + pt * -1.0730625
+    p0_x0 = 600027700.0 + pt * (3176602.0 + pt * (-40027.14 + pt * 208.4372))
+    p0_x1 = 594406.8 + pt * -9643.486
+    p0 = p0_x0 + xx_centred * p0_x1
+    lambda_x0 = 162370.19 + pt * (681.9211 + pt * (-7.984422 + pt * 0.05140652))
+    lambda_x1 = -230.2158 + pt * -3.079464
+    alpha0_anomaly_x0 = -3.42807e-08 + pt * 3.480336e-07
+    alpha0_anomaly = alpha0_anomaly_x0 + xx_centred * -1.112733e-07
     alpha0 = 0.0007019043 + alpha0_anomaly
-    lambda_2 = lambda_x0 + (xx_centred * lambda_x1)
+    lambda_2 = lambda_x0 + xx_centred * lambda_x1
     excess_at_p2000 = (
-        excess_at_p2000_x0 + (xx_centred * (excess_at_p2000_x1 + (xx_centred * excess_at_p2000_x2)))
+        excess_at_p2000_x0 + xx_centred * (excess_at_p2000_x1 + xx_centred * excess_at_p2000_x2)
     )
-    sigma2 = excess_at_p2000 / (lambda_2 + ((20000000.0 + p0) * alpha0))
+    sigma2 = excess_at_p2000 / (lambda_2 + (20000000.0 + p0) * alpha0)
     return sigma2
 
 
@@ -506,23 +499,23 @@ def sigma3(SP: Any, pt: Any) -> Any:
     """
     xx_centred = SP - 35.25
     excess_at_p3000_x0 = (
-        25459966.0 + (pt * (45848.42 + (pt * (-5054.433 + (pt * (24.66565 + (pt * -0.07254315)))))))
+        25459966.0 + pt * (45848.42 + pt * (-5054.433 + pt * (24.66565 + pt * -0.07254315)))
     )
-    excess_at_p3000_x1 = 477531.56 + (pt * (351.04913 + (pt * (-1.0976948 + (pt * 0.023193495)))))
-    excess_at_p3000_x2 = 66.14161 + (pt * -1.0730625)
-    p0_x0 = 600027700.0 + (pt * (3176602.0 + (pt * (-40027.14 + (pt * 208.4372)))))
-    p0_x1 = 594406.8 + (pt * -9643.486)
-    p0 = p0_x0 + (xx_centred * p0_x1)
-    lambda_x0 = 162370.19 + (pt * (681.9211 + (pt * (-7.984422 + (pt * 0.05140652)))))
-    lambda_x1 = -230.2158 + (pt * -3.079464)
-    alpha0_anomaly_x0 = -3.42807e-08 + (pt * 3.480336e-07)
-    alpha0_anomaly = alpha0_anomaly_x0 + (xx_centred * -1.112733e-07)
+    excess_at_p3000_x1 = 477531.56 + pt * (351.04913 + pt * (-1.0976948 + pt * 0.023193495))
+    excess_at_p3000_x2 = 66.14161 + pt * -1.0730625
+    p0_x0 = 600027700.0 + pt * (3176602.0 + pt * (-40027.14 + pt * 208.4372))
+    p0_x1 = 594406.8 + pt * -9643.486
+    p0 = p0_x0 + xx_centred * p0_x1
+    lambda_x0 = 162370.19 + pt * (681.9211 + pt * (-7.984422 + pt * 0.05140652))
+    lambda_x1 = -230.2158 + pt * -3.079464
+    alpha0_anomaly_x0 = -3.42807e-08 + pt * 3.480336e-07
+    alpha0_anomaly = alpha0_anomaly_x0 + xx_centred * -1.112733e-07
     alpha0 = 0.0007019043 + alpha0_anomaly
-    lambda_2 = lambda_x0 + (xx_centred * lambda_x1)
+    lambda_2 = lambda_x0 + xx_centred * lambda_x1
     excess_at_p3000 = (
-        excess_at_p3000_x0 + (xx_centred * (excess_at_p3000_x1 + (xx_centred * excess_at_p3000_x2)))
+        excess_at_p3000_x0 + xx_centred * (excess_at_p3000_x1 + xx_centred * excess_at_p3000_x2)
     )
-    sigma3 = excess_at_p3000 / (lambda_2 + ((30000000.0 + p0) * alpha0))
+    sigma3 = excess_at_p3000 / (lambda_2 + (30000000.0 + p0) * alpha0)
     return sigma3
 
 
@@ -532,24 +525,23 @@ def sigma4(SP: Any, pt: Any) -> Any:
     """
     xx_centred = SP - 35.25
     excess_at_p4000_x0 = (
-        28441266.0 + (pt * (42368.086 + (pt * (-5054.433 + (pt * (24.66565 + (pt *
-            -0.07254315)))))))
+        28441266.0 + pt * (42368.086 + pt * (-5054.433 + pt * (24.66565 + pt * -0.07254315)))
     )
-    excess_at_p4000_x1 = 478644.28 + (pt * (351.04913 + (pt * (-1.0976948 + (pt * 0.023193495)))))
-    excess_at_p4000_x2 = 66.14161 + (pt * -1.0730625)
-    p0_x0 = 600027700.0 + (pt * (3176602.0 + (pt * (-40027.14 + (pt * 208.4372)))))
-    p0_x1 = 594406.8 + (pt * -9643.486)
-    p0 = p0_x0 + (xx_centred * p0_x1)
-    lambda_x0 = 162370.19 + (pt * (681.9211 + (pt * (-7.984422 + (pt * 0.05140652)))))
-    lambda_x1 = -230.2158 + (pt * -3.079464)
-    alpha0_anomaly_x0 = -3.42807e-08 + (pt * 3.480336e-07)
-    alpha0_anomaly = alpha0_anomaly_x0 + (xx_centred * -1.112733e-07)
+    excess_at_p4000_x1 = 478644.28 + pt * (351.04913 + pt * (-1.0976948 + pt * 0.023193495))
+    excess_at_p4000_x2 = 66.14161 + pt * -1.0730625
+    p0_x0 = 600027700.0 + pt * (3176602.0 + pt * (-40027.14 + pt * 208.4372))
+    p0_x1 = 594406.8 + pt * -9643.486
+    p0 = p0_x0 + xx_centred * p0_x1
+    lambda_x0 = 162370.19 + pt * (681.9211 + pt * (-7.984422 + pt * 0.05140652))
+    lambda_x1 = -230.2158 + pt * -3.079464
+    alpha0_anomaly_x0 = -3.42807e-08 + pt * 3.480336e-07
+    alpha0_anomaly = alpha0_anomaly_x0 + xx_centred * -1.112733e-07
     alpha0 = 0.0007019043 + alpha0_anomaly
-    lambda_2 = lambda_x0 + (xx_centred * lambda_x1)
+    lambda_2 = lambda_x0 + xx_centred * lambda_x1
     excess_at_p4000 = (
-        excess_at_p4000_x0 + (xx_centred * (excess_at_p4000_x1 + (xx_centred * excess_at_p4000_x2)))
+        excess_at_p4000_x0 + xx_centred * (excess_at_p4000_x1 + xx_centred * excess_at_p4000_x2)
     )
-    sigma4 = excess_at_p4000 / (lambda_2 + ((40000000.0 + p0) * alpha0))
+    sigma4 = excess_at_p4000 / (lambda_2 + (40000000.0 + p0) * alpha0)
     return sigma4
 
 
@@ -558,27 +550,27 @@ def rho_anomaly(SP: Any, pt: Any, p: Any, rho_ref: Any) -> Any:
     In-situ density less rho_ref.
     """
     xx_centred = SP - 35.25
-    p0_2_x0 = 600027700.0 + (pt * (3176602.0 + (pt * (-40027.14 + (pt * 208.4372)))))
-    p0_2_x1 = 594406.8 + (pt * -9643.486)
-    p0_2 = p0_2_x0 + (xx_centred * p0_2_x1)
+    p0_2_x0 = 600027700.0 + pt * (3176602.0 + pt * (-40027.14 + pt * 208.4372))
+    p0_2_x1 = 594406.8 + pt * -9643.486
+    p0_2 = p0_2_x0 + xx_centred * p0_2_x1
     z = 10000.0 * p
-    excess_2_2_x0y0 = 2511787.2 + (z * 0.2812851)
-    excess_2_2_x0y1 = -18598.074 + (z * -0.00035638642)
+    excess_2_2_x0y0 = 2511787.2 + z * 0.2812851
+    excess_2_2_x0y1 = -18598.074 + z * -0.00035638642
     excess_2_2_x0 = (
-        excess_2_2_x0y0 + (pt * (excess_2_2_x0y1 + (pt * (-4215.088 + (pt * (20.25513 + (pt *
-            -0.07428418)))))))
+        excess_2_2_x0y0 + pt * (excess_2_2_x0y1 + pt * (-4215.088 + pt * (20.25513 + pt *
+            -0.07428418)))
     )
-    excess_2_2_x1y0 = 471308.22 + (z * 0.00011394386)
-    excess_2_2_x1 = excess_2_2_x1y0 + (pt * (590.91797 + (pt * (-1.1240395 + (pt * 0.02375014)))))
-    excess_2_2_x2 = 67.729004 + (pt * -1.098816)
-    lambda_2_x0 = 162370.19 + (pt * (681.9211 + (pt * (-7.984422 + (pt * 0.05140652)))))
-    lambda_2_x1 = -230.2158 + (pt * -3.079464)
-    alpha0_anomaly_2_x0 = -3.42807e-08 + (pt * 3.480336e-07)
-    alpha0_anomaly_2 = alpha0_anomaly_2_x0 + (xx_centred * -1.112733e-07)
+    excess_2_2_x1y0 = 471308.22 + z * 0.00011394386
+    excess_2_2_x1 = excess_2_2_x1y0 + pt * (590.91797 + pt * (-1.1240395 + pt * 0.02375014))
+    excess_2_2_x2 = 67.729004 + pt * -1.098816
+    lambda_2_x0 = 162370.19 + pt * (681.9211 + pt * (-7.984422 + pt * 0.05140652))
+    lambda_2_x1 = -230.2158 + pt * -3.079464
+    alpha0_anomaly_2_x0 = -3.42807e-08 + pt * 3.480336e-07
+    alpha0_anomaly_2 = alpha0_anomaly_2_x0 + xx_centred * -1.112733e-07
     alpha0_2 = 0.0007019043 + alpha0_anomaly_2
-    lambda_2 = lambda_2_x0 + (xx_centred * lambda_2_x1)
-    excess_2_2 = excess_2_2_x0 + (xx_centred * (excess_2_2_x1 + (xx_centred * excess_2_2_x2)))
-    excess_3 = excess_2_2 / (lambda_2 + ((p0_2 + z) * alpha0_2))
+    lambda_2 = lambda_2_x0 + xx_centred * lambda_2_x1
+    excess_2_2 = excess_2_2_x0 + xx_centred * (excess_2_2_x1 + xx_centred * excess_2_2_x2)
+    excess_3 = excess_2_2 / (lambda_2 + (p0_2 + z) * alpha0_2)
     offset = 1024.0 - rho_ref
     rho_anomaly = excess_3 + offset
     return rho_anomaly
@@ -589,22 +581,20 @@ def specvol_anomaly(SP: Any, pt: Any, p: Any, specvol_ref: Any) -> Any:
     Specific volume less specvol_ref.
     """
     xx_centred_2 = SP - 35.25
-    p0_3_x0 = 600027700.0 + (pt * (3176602.0 + (pt * (-40027.14 + (pt * 208.4372)))))
-    p0_3_x1 = 594406.8 + (pt * -9643.486)
-    p0_3 = p0_3_x0 + (xx_centred_2 * p0_3_x1)
+    p0_3_x0 = 600027700.0 + pt * (3176602.0 + pt * (-40027.14 + pt * 208.4372))
+    p0_3_x1 = 594406.8 + pt * -9643.486
+    p0_3 = p0_3_x0 + xx_centred_2 * p0_3_x1
     z = 10000.0 * p
-    excess_4_x0y0 = -2452.9172 + (z * -0.0002746925)
-    excess_4_x0y1 = 18.162182 + (z * 3.480336e-07)
+    excess_4_x0y0 = -2452.9172 + z * -0.0002746925
+    excess_4_x0y1 = 18.162182 + z * 3.480336e-07
     excess_4_x0 = (
-        excess_4_x0y0 + (pt * (excess_4_x0y1 + (pt * (4.116297 + (pt * (-0.019780401 + (pt *
-            7.2543146e-05)))))))
+        excess_4_x0y0 + pt * (excess_4_x0y1 + pt * (4.116297 + pt * (-0.019780401 + pt *
+            7.2543146e-05)))
     )
-    excess_4_x1y0 = -460.26193 + (z * -1.112733e-07)
-    excess_4_x1 = (
-        excess_4_x1y0 + (pt * (-0.5770683 + (pt * (0.0010976949 + (pt * -2.3193496e-05)))))
-    )
-    excess_4_x2 = -0.066141605 + (pt * 0.0010730625)
-    excess_4 = excess_4_x0 + (xx_centred_2 * (excess_4_x1 + (xx_centred_2 * excess_4_x2)))
+    excess_4_x1y0 = -460.26193 + z * -1.112733e-07
+    excess_4_x1 = excess_4_x1y0 + pt * (-0.5770683 + pt * (0.0010976949 + pt * -2.3193496e-05))
+    excess_4_x2 = -0.066141605 + pt * 0.0010730625
+    excess_4 = excess_4_x0 + xx_centred_2 * (excess_4_x1 + xx_centred_2 * excess_4_x2)
     excess_5 = excess_4 / (p0_3 + z)
     offset_2 = 0.0009765625 - specvol_ref
     specvol_anomaly = excess_5 + offset_2

@@ -21,7 +21,7 @@ RESERVED = "i n math_errhandling i386"
 
 _SCALAR = PATTERNS | {
     "abs": "fabs({0})",
-    "nearest": "nearbyint({0})",
+    "nearest": "nearest({0})",
     "where": "({0} ? {1} : {2})",
     "valid": "({0} ? {1} : (double)NAN)",
     "minus_infinity": "-HUGE_VAL",
@@ -30,6 +30,8 @@ PRINTER = Printer(
     "C",
     _SCALAR,
     reserved=RESERVED,
+    tests=("_is_loop || !{0}", "_is_loop || {0}"),
+    call="{0}(_is_loop, {1})",
     shares_solvers=True,
     in_single={
         "patterns": _SCALAR

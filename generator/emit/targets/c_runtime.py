@@ -63,7 +63,7 @@ def c_library(modules: Sequence[Contents], others: Sequence[str]) -> tuple[Files
     files = {
         path: text
         for path, text in copy_of_runtime("c").items()
-        if (columns or not path.startswith("columns/")) and (has_atlas or path != "atlas/atlas.c")
+        if columns or not path.startswith("columns/")
     }
     files["shared.h"] = _shared_header(files["seaeos.h"])
     if columns:

@@ -21,6 +21,7 @@ PRINTER = Printer(
     literal="{0}_dp",
     negative_literal="({0}_dp)",
     suffix="_dp",
+    tests=(".not. {0}", "{0}"),
     shares_solvers=True,
     in_single={
         "reserved": "blend i int32 n wp",

@@ -8,6 +8,7 @@ from ...errors import BadInput
 from ...symbolic.elementary import elementary_operations
 from ..environment import render
 from ..module import Module, Procedure
+from ..passes import passes_of
 from ..printer import ARITHMETIC, LIBRARY_CALLS, Printer
 from ..stubs import stub
 from . import c
@@ -93,7 +94,11 @@ def kernel_sources(module: Module) -> Files:
     """The C of its kernels for the run-time library, in each precision that it has."""
     return {
         f"kernels_{form.name}.c": render(
-            "runtime/kernels.c.j2", module=form, code=form.printed(VECTOR_C), with_table=_with_table
+            "runtime/kernels.c.j2",
+            module=form,
+            code=form.printed(VECTOR_C),
+            with_table=_with_table,
+            passes_of=passes_of,
         )
         for form in precisions(module)
         if form.kernels

@@ -193,5 +193,6 @@ def test_the_core_compiles_for_macos(architecture, command, tmp_path):
     host = _compile.Host("macosx-11.0-arm64", {"CFLAGS": STRICT}, numpy_include=headers)
     compiler = [*ZIG, "cc", "-target", f"{architecture}-macos", *_compile.common_flags(host)]
     objects = _compile.compile_objects(compiler, tmp_path / "rational48/_csrc", tmp_path, host)
-    run(*compiler, "-DISA=any", "-c", SOURCES / "atlas" / "atlas.c", "-o", tmp_path / "atlas.o")
+    with_atlas = SOURCES / "pointwise" / "floats.c"
+    run(*compiler, "-DISA=baseline", "-c", with_atlas, "-o", tmp_path / "with_atlas.o")
     assert {(tmp_path / name).read_bytes()[:4] for name in objects} == {b"\xcf\xfa\xed\xfe"}

@@ -122,8 +122,9 @@ def test_precision_in_jax():
     assert seaeos.rho(single, 10, 0, dtype=jnp.float32).dtype == jnp.float32
     with enable_x64(False):
         assert_close(seaeos.rho(single, CT, p), seaeos.rho(SA, CT, p), 1e-6)
+        assert_close(seaeos.t_from_CT(single, CT, p), seaeos.t_from_CT(SA, CT, p), 1e-6)
         with pytest.warns(seaeos.InputWarning, match="jax_enable_x64"):
-            seaeos.t_from_CT(single, CT, p)
+            seaeos.pt_from_CT(single, CT)
     with pytest.raises(TypeError, match="CT must be real"):
         seaeos.rho(single, jnp.asarray(1j), 0)
 

@@ -43,6 +43,7 @@ typedef uint64_t real_bits;
 #define vsqrt X86(_mm512_sqrt)
 #define lesser_of X86(_mm512_min)
 #define greater_of X86(_mm512_max)
+#define rounded_down(u) X86(_mm512_roundscale)(u, _MM_FROUND_FLOOR)
 #elif defined(__AVX2__) && defined(__FMA__)
 #include <immintrin.h>
 #define BYTES 32
@@ -53,6 +54,7 @@ typedef uint64_t real_bits;
 #define vsqrt X86(_mm256_sqrt)
 #define lesser_of X86(_mm256_min)
 #define greater_of X86(_mm256_max)
+#define rounded_down(u) X86(_mm256_round)(u, _MM_FROUND_FLOOR)
 #elif defined(__aarch64__)
 #include <arm_neon.h>
 #define BYTES 16
@@ -63,6 +65,7 @@ typedef uint64_t real_bits;
 #define vsqrt NEON(vsqrtq)
 #define lesser_of NEON(vminnmq)
 #define greater_of NEON(vmaxnmq)
+#define rounded_down NEON(vrndmq)
 #else
 #define BYTES 16
 #define EACH(c) {IN_16_BYTES(c)}
@@ -185,14 +188,18 @@ INLINE void store(real *to, vec value)
     *(unaligned_vec *)to = pick(at_most(value, value), value, splat(NAN));
 }
 
-#if !SINGLE
 #if IS_PLAIN
-/* A compiler may keep more digits than a double has, which would spoil the sum below. */
-INLINE vec nearest(vec u) { return nearbyint(u); }
+/* A compiler may keep more digits than its type has, which would spoil the sum below. */
+INLINE vec nearest(vec u) { return (real)nearbyint(u); }
 #else
-INLINE vec nearest(vec u) { return (u + splat(0x1.8p52)) - splat(0x1.8p52); }
+#define ROUNDER splat((real)(SINGLE ? 0x1.8p23 : 0x1.8p52))
+INLINE vec nearest(vec u) { return (u + ROUNDER) - ROUNDER; }
+#endif
+#ifndef rounded_down
+INLINE vec rounded_down(vec u) { return nearest(u) - as_number(below(u, nearest(u))); }
 #endif
 
+#if !SINGLE
 /* A positive, normal u is 2^exponent_of(u) * mantissa_of(u), with the mantissa within a factor
  * sqrt(2) of 1. */
 #define SQRT_HALF_BITS UINT64_C(0x3fe6a09e667f3bcd)
@@ -228,8 +235,19 @@ INLINE vec power_of_two(vec k) { return from_bits(bits_of(k + splat(0x1p52 + 102
     if (!(level))                               \
     HIDE(_k)
 
-#define IN(position) ((const real *)in.at[position])
-#define OUT(position) ((real *)out.at[position])
+#define FOR_EACH_VECTOR for (size_t i = 0; i < n; i += LANES)
+#define IN(position) load((const real *)in.at[position] + i)
+#define OUT(position, value) store((real *)out.at[position] + i, value)
+
+/* A kernel with a long chain of operations makes several passes over each span of vectors, so that
+ * the processor overlaps the chains of successive points. `slots` values are kept between them. */
+#define SPAN (1024 / (BYTES > 32 ? BYTES : 32))
+#define IN_PASSES(slots)      \
+    vec _kept[SPAN][slots];   \
+    for (size_t _from = 0, _to; _to = n - _from < SPAN * LANES ? n : _from + SPAN * LANES, \
+                _from < n; _from = _to)
+#define PASS for (size_t i = _from, _row = 0; i < _to; i += LANES, _row++)
+#define KEPT(slot) _kept[_row][slot]
 
 INLINE int is_beyond(vec least, vec greatest, struct range range)
 {

@@ -133,4 +133,6 @@ class AtlasKernel(Kernel):
 
     def looked_up(self, values: Sequence[Any]) -> list[Any]:
         named = self.named(values)
-        return [look_up(*self._arrays(), named["p"], named["lon"], named["lat"])]
+        # The field jumps between cells, so a point is placed in double precision.
+        position = (np.asarray(named[name], float) for name in ("p", "lon", "lat"))
+        return [look_up(*self._arrays(), *position).astype("f4" if self.is_single else "f8")]

@@ -1,4 +1,4 @@
-/* The data of the atlas's folder, and the look-up in the salinity atlas. */
+/* The data of the atlas's folder: the salinity atlas of McDougall et al. (2012), and a cast. */
 #ifndef ATLAS_H
 #define ATLAS_H
 
@@ -7,11 +7,19 @@
 #include "../forms.h"
 #include "../shared.h"
 
-enum { CORNERS = 4, NODE_ROWS = ATLAS_ROWS + 1, NODES = (ATLAS_COLUMNS + 1) * NODE_ROWS };
+enum {
+    CORNERS = 4,
+    NODE_ROWS = ATLAS_ROWS + 1,
+    NODES = (ATLAS_COLUMNS + 1) * NODE_ROWS,
+    CELLS = ATLAS_ROWS * ATLAS_COLUMNS
+};
 
-/* Every cell's corners, already filled in. It gives the same bits as the nodes do, sooner. */
+/* Every cell's corners at every level, already filled in, in both precisions. Below the sea floor
+ * they repeat those of the deepest level. It gives the same bits as the nodes do, sooner. */
 struct atlas_table {
-    double corners[NODES][ATLAS_LEVELS][CORNERS], floors[NODES];
+    double doubles[CELLS * ATLAS_LEVELS][CORNERS];
+    float floats[CELLS * ATLAS_LEVELS][CORNERS];
+    unsigned char atlantic_corners[CELLS];
 };
 
 /* But for the tables, which nothing needs, the numbers are as the folder's files have them. */
@@ -24,9 +32,5 @@ struct atlas {
 
 /* The C library defines it with its data. Python fills in each part when that is first needed. */
 extern struct atlas seaeos_atlas;
-
-/* Gives NaN off the atlas, and everywhere if the field is absent. */
-void NAME_FOR(look_up, ISA)(int field, size_t n, const double *p, const double *lon,
-                            const double *lat, double *values);
 
 #endif

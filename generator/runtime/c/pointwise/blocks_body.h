@@ -3,9 +3,11 @@
 
 #include <string.h>
 
-#include "../atlas/atlas.h"
 #include "pool.h"
 #include "screen.h"
+#if HAS_ATLAS
+#include "../atlas/look_up.h"
+#endif
 
 enum {
     BLOCK = BLOCK_BYTES / sizeof(real),
@@ -119,8 +121,9 @@ static uint64_t stretches_hidden(const char *hidden, intptr_t count)
 }
 
 /* Whether to look for land in the next block, by eight samples of this one, which is in cache: to
- * read ahead of the kernel would stall it. Floats are so quick that only much land pays. */
-static int expects_land(const real *values)
+ * read ahead of the kernel would stall it. Most kernels of floats are so quick that only much land
+ * pays. */
+static int expects_land(const struct kernel *kernel, const real *values)
 {
     int runs = 0;
     for (intptr_t i = 2 * STRETCH; i < BLOCK; i += 4 * STRETCH) {
@@ -129,7 +132,7 @@ static int expects_land(const real *values)
             gaps += isnan(values[n]) != 0;
         runs += gaps == 4;
     }
-    return runs > (SINGLE ? 4 : 0);
+    return runs > (SINGLE && kernel->atlas.field < 0 ? 4 : 0);
 }
 
 /* A bit for each stretch that is all NaN. */
@@ -143,6 +146,21 @@ static uint64_t stretches_of_nan(const real *values, intptr_t count)
         land |= (uint64_t)!any_of(is_number) << n;
     }
     return land;
+}
+
+/* Runs the loop, after it has filled the input that comes from the atlas, if there is one. */
+static int run_loop(const struct kernel *kernel, kernel_loop *loop, intptr_t count,
+                    const struct inputs *in, const struct outputs *out)
+{
+#if HAS_ATLAS
+    if (kernel->atlas.field >= 0)
+        look_up(kernel->atlas.field, (size_t)count, in->at[kernel->atlas.p],
+                in->at[kernel->atlas.lon], in->at[kernel->atlas.lat],
+                (real *)in->at[kernel->inputs]);
+#else
+    (void)kernel;
+#endif
+    return loop((size_t)count, in, out);
 }
 
 /* Runs the loop over all but the land, whose results are NaN. A test within the loop would cost it
@@ -164,7 +182,7 @@ static int run_at_sea(const struct kernel *kernel, kernel_loop *loop, uint64_t l
         for (int i = 0; i < kernel->inputs + (kernel->atlas.field >= 0); i++)
             from.at[i] = (const real *)in->at[i] + start;
         if (!(ahead & 1))
-            is_outside |= loop((size_t)(end - start), &from, &to);
+            is_outside |= run_loop(kernel, loop, end - start, &from, &to);
     }
     return is_outside;
 }
@@ -220,14 +238,8 @@ static void run_span(const struct binding *binding, char *const *data, const int
             if (left > BLOCK && !in_place)
                 prefetch_next(first, steps[i]);
         }
-#if HAS_ATLAS && !SINGLE
-        if (kernel->atlas.field >= 0) {
-            NAME_FOR(look_up, ISA)(kernel->atlas.field, (size_t)padded, in.at[kernel->atlas.p],
-                                   in.at[kernel->atlas.lon], in.at[kernel->atlas.lat],
-                                   buffers[operands]);
+        if (kernel->atlas.field >= 0)
             in.at[kernel->inputs] = buffers[operands];
-        }
-#endif
 
         const int level = kernel->level_loop && is_level(in.at[fixed], steps[fixed], count);
         kernel_loop *loop = level ? kernel->level_loop : kernel->loop;
@@ -241,8 +253,9 @@ static void run_span(const struct binding *binding, char *const *data, const int
             land |= binding->applies_masks ? stretches_hidden(hidden, count) : 0;
         }
         const int is_outside = land ? run_at_sea(kernel, loop, land, count, &in, &out)
-                                    : loop((size_t)padded, &in, &out);
-        looks_for_land = land_input >= 0 && count == BLOCK && expects_land(in.at[land_input]);
+                                    : run_loop(kernel, loop, padded, &in, &out);
+        looks_for_land =
+            land_input >= 0 && count == BLOCK && expects_land(kernel, in.at[land_input]);
         if (binding->screen && !IS_RAISED(*binding->is_suspect) &&
             fails_screen(binding, &in, is_outside, hidden, count))
             RAISE(*binding->is_suspect);

@@ -173,7 +173,7 @@ def units(sources: Path, macros: str) -> list[tuple[str, str, list[str]]]:
     # The hand-written loops are left to the compiler to vectorise.
     found += [
         (f"{source}.c", name, ["-O3", f"-DISA={name}", *flags])
-        for source in ("columns/scans", "pointwise/doubles", "pointwise/floats", "atlas/atlas")
+        for source in ("columns/scans", "pointwise/doubles", "pointwise/floats")
         for name, flags in sets.items()
     ]
     once = ("columns/functions", "pointwise/instruction_sets", "pointwise/pool")

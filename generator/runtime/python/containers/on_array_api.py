@@ -57,7 +57,7 @@ def call(kernel: Description, values: Sequence[Any], dtype: Any) -> Any:
     if not double and kernel.single_cost:
         kernel = kernel.in_single()
     working = xp.float64 if double else xp.float32
-    if kernel.iterates and not double and not kernel.is_condition:
+    if kernel.iterates and not (double or kernel.is_single or kernel.is_condition):
         warning.warn(
             kernel.name,
             f"{next(iter(kernel.arguments))} and the rest are in float32, in which its solver may "
